@@ -1,0 +1,1 @@
+"""Exact algebra over the coefficient field K. Knows FLINT, and nothing about sequences or sums."""

@@ -1,0 +1,203 @@
+"""The coefficient field K, and the boundary between its elements and SymPy expressions.
+
+Algebraic numbers enter exactly, through one primitive element α. Everything else that is not
+rational arithmetic (a symbol, cos x, 2^m, W(0)) becomes an indeterminate, called an *atom*.
+That is safe as long as the denominators of an answer are reported: :doc:`/proofs/parameters`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import lcm
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpq_mat, fmpq_poly
+
+from ..budget import require
+from ..errors import InvalidInputError, LimitError, shown
+from .scalars import ONE, RESERVED, ZERO, Level, Scalar, context_for, degrees, is_rational, power
+
+#: SymPy's search for a primitive element takes minutes beyond this degree.
+MAX_ALGEBRAIC_DEGREE = 48
+
+
+def rational_expr(x: Any) -> sp.Rational:
+    return sp.Integer(int(x.p)) if x.q == 1 else sp.Rational.from_coprime_ints(int(x.p), int(x.q))
+
+
+class Field:
+    """Q(α)(atoms), which grows as expressions are converted. Earlier elements stay valid."""
+
+    def __init__(self) -> None:
+        self.level = Level(context_for(0))
+        self.atoms: list[sp.Expr] = []
+        self._known: dict[sp.Expr, Scalar] = {}
+        self._position: dict[sp.Expr, int] = {}
+        self._fineness: dict[sp.Expr, int] = {}
+        self._alpha: sp.Expr | None = None
+        self._algebraics: list[sp.Expr] = []
+        self._alpha_powers: list[sp.Expr] = [sp.S.One]
+
+    def assign(self, atom: sp.Expr, value: Scalar) -> None:
+        """Give ``atom`` a value, where it would have become an indeterminate."""
+        self._known[atom] = value
+
+    def atom(self, expr: sp.Expr) -> Scalar:
+        """``expr`` as an indeterminate, whatever it is made of."""
+        if expr not in self._known:
+            self._position[expr] = len(self.atoms)
+            self.atoms.append(expr)
+            self._grow(Level(context_for(len(self.atoms)), self.level.minimal))
+            self._known[expr] = self.level.fraction(self.level.context.gens()[-1])
+        return self._known[expr]
+
+    def atoms_of(self, x: Scalar) -> list[sp.Expr]:
+        return [self.atoms[i] for i in degrees(x)]
+
+    def symbols_of(self, values: Iterable[Scalar]) -> set[sp.Symbol]:
+        return {s for x in values for atom in self.atoms_of(x) for s in atom.free_symbols}
+
+    def _grow(self, level: Level) -> None:
+        self.level.following = level
+        self.level = level
+
+    def convert(self, expr: sp.Expr) -> Scalar:
+        """The element of K that ``expr`` denotes."""
+        if expr.is_Rational:
+            return fmpq(expr.p, expr.q)
+        if expr in self._known:
+            return self._known[expr]
+        if expr.is_Add:
+            return sum(map(self.convert, expr.args), ZERO)
+        if expr.is_Mul:
+            product = ONE
+            for factor in expr.args:
+                product *= self.convert(factor)
+            return product
+        if expr.is_Pow and expr.exp.is_Integer:
+            return self._integer_power(self.convert(expr.base), int(expr.exp), expr)
+        if expr.is_Pow or isinstance(expr, sp.exp):
+            base, exponent = (expr.base, expr.exp)
+            product = ONE
+            for part in sp.Add.make_args(sp.expand_mul(exponent)):
+                product *= self._power(base, part, expr)
+            return product
+        return self._leaf(expr)
+
+    @staticmethod
+    def _integer_power(base: Scalar, exponent: int, source: sp.Expr) -> Scalar:
+        if not base and exponent < 0:
+            raise InvalidInputError(f"{shown(source)} divides by zero")
+        return power(base, exponent)
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr, source: sp.Expr) -> Scalar:
+        """base^(p·u/q) as the p-th power of an atom, with one atom for each prime of a rational."""
+        number, unit = exponent.as_coeff_Mul(rational=True)
+        if number.q == 1 and unit == 1:
+            return self._integer_power(self.convert(base), number.p, source)
+        if base == 0:
+            return self.atom(base**exponent)
+        pieces = {base: 1}
+        if base.is_Rational and unit != 1 and max(abs(base.p), base.q) < 10**18:
+            pieces = {sp.Integer(p): e for p, e in sp.factorrat(base).items()}
+        product = ONE
+        for piece, count in pieces.items():
+            product *= power(self._root(piece, unit, number.q), count * number.p)
+        return product
+
+    def _root(self, base: sp.Expr, unit: sp.Expr, order: int) -> Scalar:
+        """base^(unit/order). All roots of one power are powers of one atom, the finest met so far."""
+        whole, root = base**unit, base ** (unit / order)
+        if not (root.is_Pow or isinstance(root, sp.exp)):
+            return self.convert(root)
+        if whole.is_Add or whole.is_Mul or (whole.is_number and whole.is_algebraic):
+            return self._leaf(root)
+        self.atom(whole)
+        if whole not in self._position:
+            return self._leaf(root)
+        position, before = self._position[whole], self._fineness.get(whole, 1)
+        self._fineness[whole] = fineness = lcm(before, order)
+        if fineness != before:
+            require("monomials", fineness, f"the degree of {shown(root)}")
+            self.atoms[position] = base ** (unit / fineness)
+            inflation = [1] * self.level.context.nvars()
+            inflation[RESERVED + position] = fineness // before
+            self._grow(Level(self.level.context, self.level.minimal, inflation=inflation))
+        return self.level.fraction(self.level.context.gens()[RESERVED + position] ** (fineness // order))
+
+    def _leaf(self, expr: sp.Expr) -> Scalar:
+        if expr not in self._known and expr.is_number and expr.is_algebraic:
+            self._adjoin(expr)
+        return self.atom(expr)
+
+    def _adjoin(self, number: sp.Expr) -> None:
+        """Replace α by a primitive element for α and ``number``."""
+        self._require_small_degree(number)
+        generators = [number] if self._alpha is None else [self._alpha, number]
+        minimal, weights, images = sp.primitive_element(generators, sp.Dummy(), ex=True, polys=True)
+        *old, new = (_from_sympy(image) for image in images)
+        self._alpha = sp.Add(*(w * g for w, g in zip(weights, generators, strict=True)))
+        monic = _from_sympy(minimal.monic().all_coeffs())
+        self._grow(Level(self.level.context, monic, old[0] if old else None))
+        self._known[number] = self.level.fraction(self.level.in_alpha(new))
+        self._algebraics.append(number)
+        self._alpha_powers = self._readable_powers()
+
+    def _require_small_degree(self, number: sp.Expr) -> None:
+        bound = 1
+        for part in number.atoms(sp.Pow):
+            bound *= part.exp.q if part.exp.is_Rational else 1
+        for part in number.atoms(sp.Function):
+            bound *= max((r.q for r in part.atoms(sp.Rational)), default=1)
+        present = 1 if self.level.minimal is None else self.level.minimal.degree()
+        if max(bound, present) > MAX_ALGEBRAIC_DEGREE or bound * present > 6 * MAX_ALGEBRAIC_DEGREE:
+            raise LimitError(f"{shown(number)} makes the degree of the algebraic numbers pass {MAX_ALGEBRAIC_DEGREE}")
+
+    def _readable_powers(self) -> list[sp.Expr]:
+        """1, α, α², … written in a basis of products of the numbers that the user wrote."""
+        degree = self.level.minimal.degree()
+        basis: list[tuple[sp.Expr, Scalar]] = [(sp.S.One, ONE)]
+        rows = [self._coordinates(ONE, degree)]
+        for expr, value in basis:  # grows until it is closed under multiplication
+            for number in self._algebraics:
+                product = value * self._known[number]
+                row = self._coordinates(product, degree)
+                if len(rows) < degree and fmpq_mat([*rows, row]).rank() > len(rows):
+                    rows.append(row)
+                    basis.append((expr * number, product))
+        return [
+            sp.Add(*(rational_expr(c) * expr for c, (expr, _) in zip(row, basis, strict=True)))
+            for row in fmpq_mat(rows).inv().tolist()
+        ]
+
+    @staticmethod
+    def _coordinates(x: Scalar, degree: int) -> list[Any]:
+        terms = {0: x} if is_rational(x) else {int(m[0]): c for m, c in x.current().top.terms()}
+        return [terms.get(k, ZERO) for k in range(degree)]
+
+    def to_expr(self, x: Scalar) -> sp.Expr:
+        """``x`` as an expanded numerator over a factored denominator."""
+        if is_rational(x):
+            return rational_expr(x)
+        if x.current().bottom.is_one():
+            return self._expanded(x.top)
+        constant, factors = x.bottom.factor()
+        top = x.top / constant
+        scale = fmpq_poly(top.coeffs()).denom()
+        below = (self._expanded(p) ** -e for p, e in factors)
+        return sp.Mul(self._expanded(top * scale), sp.Rational(1, int(scale)), *below)
+
+    def _expanded(self, polynomial: Any) -> sp.Expr:
+        require("digits", len(polynomial) * 100, "the size of a coefficient")
+        terms: list[sp.Expr] = []
+        for monomial, coefficient in polynomial.terms():
+            powers = [atom ** int(e) for atom, e in zip(self.atoms, monomial[RESERVED:], strict=True) if e]
+            for part in sp.Add.make_args(self._alpha_powers[int(monomial[0])]):
+                terms.append(sp.Mul(rational_expr(coefficient), part, *powers))
+        return sp.Add(*terms)
+
+
+def _from_sympy(coefficients: Iterable[Any]) -> Any:
+    """An ``fmpq_poly`` from SymPy's rational coefficients, highest first."""
+    return fmpq_poly([fmpq(int(c.numerator), int(c.denominator)) for c in coefficients][::-1])

@@ -1,0 +1,71 @@
+"""Binary forms in the window of a recurrence of order 2, taken apart along its two roots.
+
+Let r, r̄ be the distinct roots of t² − At − B. With the window (x₀, x₁), Φ = x₁ − r̄x₀ is multiplied
+by r under the shift, and N = ΦΦ̄ = x₁² − Ax₀x₁ − Bx₀² by −B. A form of degree p is
+Σₖ Nᵏ·Tr(cₖΦ^(p−2k)) for unique cₖ in K[r], found in O(p²) steps. See :doc:`/proofs/forms`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .linear import Vector
+from .recurrence import Recurrence
+from .scalars import ONE, Scalar, common_denominator
+from .univariate import Univariate, padded, scaled, univariate
+
+
+class QuadraticRoots:
+    """Arithmetic in K[r], whose elements are polynomials of degree below 2."""
+
+    def __init__(self, recurrence: Recurrence) -> None:
+        self.recurrence = recurrence
+        self.modulus = recurrence.characteristic
+        self.a, self.b = recurrence.signature
+        self.gap = univariate([-self.a, 2 * ONE])  # r − r̄
+        self._phi_powers = [(univariate([1]), univariate([]))]  # (t − r̄)^m = U + V·r, at x₀ = 1
+
+    def times(self, x: Univariate, y: Univariate) -> Univariate:
+        return x * y % self.modulus
+
+    def conjugate(self, x: Univariate) -> Univariate:
+        return univariate([x[0] + self.a * x[1], -x[1]])
+
+    def trace(self, x: Univariate) -> Scalar:
+        return 2 * x[0] + self.a * x[1]
+
+    def norm(self, x: Univariate) -> Scalar:
+        return self.times(x, self.conjugate(x))[0]
+
+    def inverse(self, x: Univariate) -> Univariate:
+        return scaled(self.conjugate(x), ONE / self.norm(x))
+
+    def _traced(self, c: Univariate, m: int) -> Univariate:
+        """Tr(cΦ^m) at x₀ = 1, as a polynomial in t = x₁."""
+        known, step = self._phi_powers, univariate([-self.a, ONE])
+        while len(known) <= m:
+            u, v = known[-1]
+            known.append((step * u + scaled(v, self.b), u + v * univariate([0, 1])))
+        u, v = known[m]
+        return scaled(u, self.trace(c)) + scaled(v, self.trace(self.times(c, univariate([0, 1]))))
+
+    def decompose(self, form: Vector) -> list[Univariate]:
+        """c₀, c₁, … for the form Σ form[i]·x₀^(p−i)·x₁^i."""
+        degree, scale = len(form) - 1, common_denominator(form)
+        inverse_gap, gaps = self.inverse(self.gap), [univariate([1])]
+        for _ in range(degree):
+            gaps.append(self.times(gaps[-1], inverse_gap))
+        rest, found = univariate(c * scale for c in form), []
+        for m in range(degree, -1, -2):
+            c = self.times(rest % self.modulus, gaps[m]) if m else scaled(rest, ONE / 2)
+            found.append(scaled(c, ONE / scale))
+            rest = (rest - self._traced(c, m)) // self.modulus
+        return found
+
+    def compose(self, parts: Sequence[Univariate], degree: int) -> Vector:
+        """The inverse of :meth:`decompose`."""
+        scale = common_denominator(c for part in parts for c in part.coeffs())
+        form = univariate([])
+        for k in reversed(range(len(parts))):
+            form = form * self.modulus + self._traced(scaled(parts[k], scale), degree - 2 * k)
+        return padded(scaled(form, ONE / scale), degree + 1)

@@ -1,0 +1,150 @@
+"""Linear recurrences with constant coefficients: far terms, and the shortest recurrence of given terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from flint import fmpq, fmpz, fmpz_mod_poly_ctx
+
+from ..budget import require
+from .linear import Vector, dot, solve
+from .scalars import ONE, ZERO, Scalar, is_rational, size
+from .univariate import T, Univariate, factor, gcd, padded, scaled, univariate
+
+
+class Recurrence:
+    """F(n) = c₁F(n−1) + … + c_D F(n−D) with c_D ≠ 0, given by its monic characteristic polynomial χ."""
+
+    def __init__(self, characteristic: Univariate) -> None:
+        self.characteristic = characteristic
+        self.order: int = characteristic.degree()
+        self._remainders: dict[int, Univariate] = {}
+
+    @classmethod
+    def from_signature(cls, signature: Sequence[Scalar]) -> Recurrence:
+        return cls(univariate([*(-c for c in reversed(signature)), ONE]))
+
+    @property
+    def signature(self) -> Vector:
+        return [-c for c in self.characteristic.coeffs()[-2::-1]]
+
+    @cached_property
+    def classes(self) -> list[tuple[Univariate, int]]:
+        """The classes of conjugate roots, each as its polynomial and the multiplicity of its roots."""
+        return factor(self.characteristic) if self.order != 1 else [(self.characteristic, 1)]
+
+    @property
+    def multiplicity(self) -> int:
+        """The largest multiplicity of a root."""
+        return max((e for _, e in self.classes), default=1)
+
+    def shift(self, steps: int) -> Vector:
+        """u with F(n + steps) = Σ uₜF(n + t) over the window: the coefficients of t^steps modulo χ."""
+        return padded(self.remainder(steps), self.order)
+
+    def remainder(self, steps: int) -> Univariate:
+        """t^steps modulo χ, in O(log |steps|) multiplications."""
+        known = self._remainders
+        if steps not in known:
+            if steps - 1 in known:
+                known[steps] = known[steps - 1] * T % self.characteristic
+            elif steps + 1 in known:
+                known[steps] = known[steps + 1] * self._backward % self.characteristic
+            else:
+                known[steps] = self._power(T if steps >= 0 else self._backward, abs(steps))
+        return known[steps]
+
+    @cached_property
+    def _backward(self) -> Univariate:
+        return scaled(self.characteristic // T, -ONE / self.characteristic[0])
+
+    def _power(self, base: Univariate, exponent: int) -> Univariate:
+        require("index", exponent, "an index")
+        bits = bin(exponent)[2:]
+        result, before = univariate([1]) % self.characteristic, 0
+        for done, bit in enumerate(bits, 1):
+            result = result * result % self.characteristic
+            if bit == "1":
+                result = result * base % self.characteristic
+            now = max(map(size, result.coeffs()), default=0) if len(bits) > 6 else 0
+            if before > 2000 and now > 1.8 * before:  # exponential growth: each step scales the size alike
+                growth = 2.0 if now < 2.5 * before else now / before
+                require("digits", now * growth ** (len(bits) - done), "the estimated size of a term")
+            before = now if exponent >> (len(bits) - done) > 2 * self.order else 0
+        return result
+
+    def extend(self, values: Sequence[Scalar], count: int) -> Vector:
+        """The first ``count`` terms of the solution that starts with ``values``."""
+        lags = [(lag, c) for lag, c in enumerate(self.signature, 1) if c]
+        terms, digits = list(values), 0
+        while len(terms) < count:
+            terms.append(sum((c * terms[-lag] for lag, c in lags), ZERO))
+            digits += size(terms[-1]) + 1
+            require("digits", digits, "the size of the terms")
+        return terms[:count]
+
+
+def minimal_polynomial(annihilator: Univariate, values: Sequence[Scalar]) -> Univariate:
+    """The minimal characteristic polynomial of the solution of ``annihilator`` that starts with ``values``.
+
+    Σ vₖ t^(−k−1) is a fraction with denominator ``annihilator``; this is that denominator in lowest terms.
+    """
+    order = annihilator.degree()
+    numerator = univariate((annihilator * univariate(reversed(values[:order]))).coeffs()[order:])
+    return annihilator // gcd(annihilator, numerator)
+
+
+def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | None:
+    """The monic p of least degree L with Σ pᵢ·values[k+i] = 0 for all k, or None if L > ``longest``.
+
+    Needs 2·longest ≤ len(values), which makes p unique. A factor t^e of p stands for e exceptional
+    first terms. See :doc:`/proofs/sequences`.
+    """
+    if not all(map(is_rational, values)):
+        return _berlekamp_massey(values, longest)
+    for _, prime in zip(range(4), _primes_not_dividing(values), strict=False):
+        residues = [int(x.p % prime) * pow(int(x.q % prime), -1, prime) for x in values]
+        order = fmpz_mod_poly_ctx(prime).minpoly(residues).degree()
+        if order <= longest and (candidate := _fitted(values, order)) is not None:
+            return candidate
+    return None
+
+
+def _primes_not_dividing(values: Sequence[Scalar]) -> Iterator[int]:
+    for number in range(2**62 + 1, 2**63, 2):
+        if fmpz(number).is_prime() and all(x.q % number for x in values):
+            yield number
+
+
+def _fitted(values: Sequence[Scalar], order: int) -> Univariate | None:
+    """The recurrence of this order if it holds exactly; its invertible Hankel matrix proves it minimal."""
+    require("order", order, "the order of the recurrence")
+    lower: Vector = []
+    if order:
+        try:
+            (column,), scale = solve(
+                [list(values[k : k + order]) for k in range(order)], [list(values[order : 2 * order])]
+            )
+        except ZeroDivisionError:
+            return None
+        lower = [x / scale for x in column]
+    if any(dot(lower, values[k : k + order]) != values[k + order] for k in range(len(values) - order)):
+        return None
+    return univariate([*(-x for x in lower), fmpq(1)])
+
+
+def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | None:
+    current, previous = univariate([1]), univariate([1])
+    length, gap, last_error = 0, 1, ONE
+    for k in range(len(values)):
+        error = dot(current.coeffs(), values[k::-1])
+        if error:
+            corrected = current - scaled(previous, error / last_error) * T**gap
+            if 2 * length <= k:
+                previous, length, gap, last_error = current, k + 1 - length, 0, error
+                if length > longest:
+                    return None
+            current = corrected
+        gap += 1
+    return univariate(reversed(padded(current, length + 1)))

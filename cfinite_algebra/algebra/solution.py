@@ -1,0 +1,51 @@
+"""One solution of a recurrence: its values, and where the recurrence starts to hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .linear import Vector, dot
+from .recurrence import Recurrence, minimal_polynomial
+from .scalars import Scalar
+
+
+class Solution:
+    """The sequence with ``initial`` values from index ``start`` on, continued by ``signature``.
+
+    It is *late* if the signature ends in 0 or an initial value breaks the recurrence. Then it is
+    defined from ``start`` on, and from ``valid_from`` on it equals its *tail*, the two-sided
+    solution of ``recurrence``. Otherwise it is its own tail. See :doc:`/proofs/late-starts`.
+    """
+
+    def __init__(self, signature: Sequence[Scalar], initial: Sequence[Scalar], start: int = 0) -> None:
+        order = max((lag for lag, c in enumerate(signature, 1) if c), default=0)
+        self.recurrence = Recurrence.from_signature(signature[:order])
+        self.initial, self.start = list(initial), start
+        backwards, exceptions = list(reversed(signature[:order])), len(initial) - order
+        while exceptions and dot(backwards, initial[exceptions - 1 :]) == initial[exceptions - 1 + order]:
+            exceptions -= 1
+        self.valid_from = start + exceptions
+        self.late = exceptions > 0 or order < len(signature)
+        self._window = self.initial[exceptions : exceptions + order]
+        self._tails = dict(enumerate(self._window, self.valid_from))
+
+    def tail(self, index: int) -> Scalar:
+        if index not in self._tails:
+            self._tails[index] = dot(self.recurrence.shift(index - self.valid_from), self._window)
+        return self._tails[index]
+
+    def tails(self, first: int, count: int) -> Vector:
+        """``count`` consecutive values of the tail."""
+        order = self.recurrence.order
+        return self.recurrence.extend([self.tail(first + t) for t in range(min(order, count))], count)
+
+    def value(self, index: int) -> Scalar:
+        """The term at an index where the sequence is defined."""
+        if 0 <= index - self.start < len(self.initial):
+            return self.initial[index - self.start]
+        return self.tail(index)
+
+    def minimal_recurrence(self) -> Recurrence:
+        """The shortest recurrence that the tail obeys."""
+        shortest = minimal_polynomial(self.recurrence.characteristic, self._window)
+        return self.recurrence if shortest.degree() == self.recurrence.order else Recurrence(shortest)

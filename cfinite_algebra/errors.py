@@ -1,0 +1,45 @@
+"""The errors that the package raises on purpose, and how messages quote an expression."""
+
+from __future__ import annotations
+
+
+class CFiniteError(Exception):
+    """Base of every error that ``cfinite_algebra`` raises on purpose."""
+
+
+class InvalidInputError(CFiniteError, ValueError):
+    """The input is malformed or contradicts itself."""
+
+
+class UnsupportedError(CFiniteError):
+    """The input makes sense, but lies outside the class that the package handles."""
+
+
+class UndefinedTermError(CFiniteError):
+    """A term was needed at an index where its sequence has no value."""
+
+
+class DivergenceError(CFiniteError):
+    """An infinite sum does not converge."""
+
+
+class GuessError(CFiniteError):
+    """The terms give no evidence for any recurrence."""
+
+
+class CertificateError(CFiniteError):
+    """A certificate is damaged, or does not prove what it claims."""
+
+
+class LimitError(CFiniteError):
+    """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`."""
+
+
+def shown(value: object, width: int = 90) -> str:
+    """``value`` as one short line for a message, however large it is."""
+    try:
+        text = str(value)
+    except ValueError:  # Python refuses to print integers of over 4,300 digits.
+        return "an expression with a very large integer"
+    text = "".join(c if c.isprintable() else " " for c in text[: width + 1])
+    return text if len(text) <= width else text[: width - 3] + "..."
