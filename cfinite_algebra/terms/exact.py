@@ -1,0 +1,91 @@
+"""Turning a caller's values into exact SymPy expressions. Text is never parsed here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+
+import sympy as sp
+
+from ..budget import require
+from ..errors import InvalidInputError, shown
+
+
+def exact(value: object, role: str, *, infinite: bool = False) -> sp.Expr:
+    """``value`` as an expression in which each float is the decimal that it prints as.
+
+    ``role`` names the value in messages. Infinities are refused unless ``infinite`` is set.
+    """
+    if isinstance(value, Decimal) and value.is_finite():
+        return _decimal(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return _decimal(Decimal(repr(float(value))))
+    try:
+        expr = value if isinstance(value, sp.Basic) else sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        expr = None
+    if isinstance(expr, sp.Poly):
+        expr = expr.as_expr()
+    if not isinstance(expr, sp.Expr) or expr.is_Matrix or isinstance(expr, sp.Lambda):
+        kind = "text" if isinstance(value, str) else f"a {type(value).__name__}"
+        raise InvalidInputError(f"{role} must be a number or a SymPy expression, not {kind}: {shown(value)}")
+    if expr.is_Rational:
+        return expr
+    floats = _floats(expr, role, infinite)
+    return expr.xreplace({f: _decimal(Decimal(str(f))) for f in floats}) if floats else expr
+
+
+def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:
+    """The floats in ``expr``; also checks its depth and its constants, without recursion."""
+    found, level, depth = set(), {expr}, 0
+    while level:
+        depth += 1
+        if depth > 20:
+            require("nesting", depth // 3, f"the nesting of {role}")
+        for node in level:
+            if node.is_Float:
+                found.add(node)
+            elif node in (sp.nan, sp.zoo) or (not infinite and node in (sp.oo, -sp.oo)):
+                raise InvalidInputError(f"{role} is not finite: {shown(expr)}")
+            elif node.is_Symbol and not node.is_commutative:
+                raise InvalidInputError(f"{role} holds the noncommutative symbol {shown(node)}")
+        level = {argument for node in level for argument in node.args}
+    return found
+
+
+def _decimal(number: Decimal) -> sp.Rational:
+    require("digits", 100 * abs(number.adjusted()), "the size of a decimal")
+    return sp.Rational(*number.as_integer_ratio())
+
+
+def exact_integer(value: object, role: str) -> int:
+    expr = exact(value, role)
+    if not expr.is_Integer:
+        raise InvalidInputError(f"{role} must be an integer, not {shown(expr)}")
+    return int(expr)
+
+
+def exact_list(values: object, role: str) -> tuple[sp.Expr, ...]:
+    if isinstance(values, (str, bytes, dict, set, frozenset)) or not isinstance(values, Iterable):
+        raise InvalidInputError(f"{role} must be a list, not {shown(values)}")
+    found = []
+    for value in values:
+        found.append(exact(value, f"an entry of {role}"))
+        require("text", len(found), f"the length of {role}")
+    return tuple(found)
+
+
+def symbol(value: object, role: str) -> sp.Symbol:
+    if not isinstance(value, sp.Symbol):
+        raise InvalidInputError(f"{role} must be a SymPy symbol, not {shown(repr(value))}")
+    if value.is_integer is False:
+        raise InvalidInputError(f"{role} {shown(value)} is declared not to be an integer")
+    return value
+
+
+def fresh_symbol(names: str, *avoid: sp.Basic) -> sp.Symbol:
+    """An integer symbol named by the first of the letters ``names`` that is unused in ``avoid``."""
+    used = {s.name for expr in avoid for s in expr.atoms(sp.Symbol)}
+    candidates = [*names, *(f"{names[0]}{i}" for i in range(1, len(used) + 2))]
+    return sp.Symbol(next(name for name in candidates if name not in used), integer=True)

@@ -1,0 +1,71 @@
+"""Linear indices a·n + b·j + c, as SymPy expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import sympy as sp
+
+from ..budget import require
+
+
+def expanded(index: sp.Expr) -> sp.Expr:
+    """``index`` as a flat sum."""
+    if all(term.as_coeff_Mul()[1].is_Atom for term in sp.Add.make_args(index)):
+        return index
+    sums = 1
+    for node in sp.preorder_traversal(index):
+        sums *= len(node.args) if node.is_Add else 1
+    require("monomials", sums, "the number of terms in an index")
+    return sp.expand(index, power_exp=False, power_base=False, multinomial=False, log=False)
+
+
+def split(index: sp.Expr) -> tuple[sp.Expr, int]:
+    """(ℓ, c) with index = ℓ + c, where c is the integer part of the constant term."""
+    number, form = expanded(index).as_coeff_Add()
+    return (form, int(number)) if number.is_Integer else (form + number % 1, int(number // 1))
+
+
+def slope(index: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """The coefficient of ``variable``, or None if ``index`` is not linear in it."""
+    parts = []
+    for term in sp.Add.make_args(expanded(index)):
+        if term.has(variable):
+            coefficient, rest = term.as_independent(variable, as_Add=False)
+            if rest != variable:
+                return None
+            parts.append(coefficient)
+    return sp.Add(*parts)
+
+
+def at(index: sp.Expr, variable: sp.Symbol, value: sp.Expr | int) -> sp.Expr:
+    return expanded(index.xreplace({variable: sp.sympify(value, strict=True)}))
+
+
+def is_integral(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
+    """Whether ``expr`` is an integer whenever the symbols ``integers`` are."""
+    pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
+    if all(c.is_Integer and (rest == 1 or rest in integers) for c, rest in pairs):
+        return True
+    unknown = {s: sp.Dummy(integer=True) for s in expr.free_symbols if s in integers and not s.is_integer}
+    return bool(expr.xreplace(unknown).is_integer)
+
+
+def primitive(stride: sp.Expr) -> tuple[int, sp.Expr]:
+    """(b, u) with stride = b·u, for the largest integer b that is plainly a factor; u has no minus sign."""
+    content, unit = expanded(stride).primitive()
+    if unit.could_extract_minus_sign():
+        content, unit = -content, -unit
+    return content.p, unit / content.q
+
+
+def divide(expr: sp.Expr, unit: sp.Expr, integers: Collection[sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:
+    """(i, c) with expr = unit·i + c, where i is an integer combination of 1 and the ``integers``."""
+    rest, index = expanded(expr), []
+    lead = max(sp.Add.make_args(unit), key=sp.default_sort_key)
+    for term in sp.Add.make_args(rest):
+        number, factor = (term / lead).as_coeff_Mul()
+        if number.is_Integer and (factor == 1 or factor in integers):
+            index.append(number * factor)
+    quotient = sp.Add(*index)
+    return quotient, expanded(rest - unit * quotient)

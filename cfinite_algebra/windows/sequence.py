@@ -1,0 +1,32 @@
+"""A sequence as the algebra sees it: a solution over K, and the way to write its terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ..algebra.recurrence import Recurrence
+from ..algebra.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Sequence:
+    """Compared by identity: a :class:`~.ring.Ring` holds each sequence once."""
+
+    solution: Solution
+    #: Writes the term at an index with the function that the user wrote.
+    term: Callable[[sp.Expr], sp.Expr]
+    #: The least index from which that term is sure to evaluate and to obey the recurrence.
+    least: int | None = None
+    #: Whether the term is a plain power, with ratio ``recurrence.signature[0]``.
+    exponential: bool = False
+
+    @property
+    def recurrence(self) -> Recurrence:
+        return self.solution.recurrence
+
+    @property
+    def order(self) -> int:
+        return self.recurrence.order

@@ -1,0 +1,68 @@
+"""A sequence at a symbolic stride: i ↦ F(m·i + c) is C-finite in i, with the roots r^m.
+
+Its coefficients are symmetric in the r^m of each class, so they are written with the power sums
+Σ r^m, Σ r^(2m), … and the m-th power of the product of the roots. Proof: :doc:`/proofs/strides`.
+"""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..algebra.linear import Vector, combination
+from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import ONE, poles
+from ..algebra.solution import Solution
+from ..algebra.univariate import Univariate, from_power_sums, power_sums, product, univariate
+from ..terms.term import define, fresh_name
+from . import indices
+from .functions import special
+from .ring import Ring
+from .sequence import Sequence
+
+
+def strided(ring: Ring, sequence: Sequence, stride: sp.Expr, offset: sp.Expr) -> Sequence:
+    """The sequence i ↦ sequence(stride·i + offset), for a sequence that is not late."""
+
+    def term(i: sp.Expr) -> sp.Expr:
+        return sequence.term(indices.expanded(stride * i + offset))
+
+    def make() -> Sequence:
+        classes = sequence.solution.minimal_recurrence().classes
+        characteristic = product(_powered(ring, sequence, p, stride) ** e for p, e in classes)
+        recurrence = Recurrence(characteristic if classes else univariate([-1, 1]))
+        first = 1 if sequence.least is not None and offset.is_Integer and offset < sequence.least else 0
+        initial = [ring.field.convert(term(sp.Integer(first + i))) for i in range(recurrence.order)]
+        return Sequence(Solution(recurrence.signature, initial, first), term, None if sequence.least is None else first)
+
+    return ring.sequence((sequence, stride, offset), make)
+
+
+def _powered(ring: Ring, sequence: Sequence, p: Univariate, stride: sp.Expr) -> Univariate:
+    """Π (t − r^stride) over the roots r of ``p``."""
+    field, degree = ring.field, p.degree()
+    key = (tuple(map(field.to_expr, p.coeffs())), stride)
+    if key not in ring.strided:
+        mirrored = degree > 1 and p.coeffs() == p.coeffs()[::-1]  # then so is the result
+        count = degree // 2 if mirrored else degree - 1
+        sums = [field.atom(_power_sum(ring, sequence, p, indices.expanded(k * stride))) for k in range(1, count + 1)]
+        upper = from_power_sums(sums).coeffs()
+        if mirrored:
+            ring.strided[key] = upper[::-1][: degree - count] + upper
+        else:
+            sign = (-ONE) ** degree
+            ring.strided[key] = [sign * field.convert(field.to_expr(sign * p[0]) ** stride), *upper]
+    return univariate(ring.strided[key])
+
+
+def _power_sum(ring: Ring, sequence: Sequence, p: Univariate, index: sp.Expr) -> sp.Expr:
+    """Σ r^index over the roots of ``p``: in terms of ``sequence`` if that needs no division, else by a new name."""
+    field, order = ring.field, sequence.order
+    if p == univariate([-1, -1, 1]):
+        return special(ring, sp.lucas).term(index)
+    values: Vector = sequence.solution.tails(0, 2 * order)
+    weights = combination([values[t : t + order] for t in range(order)], power_sums(p, order))
+    if weights is not None and not poles(weights):
+        return sp.Add(*(field.to_expr(w) * sequence.term(index + t) for t, w in enumerate(weights)))
+    name = fresh_name("VUYZ", sequence.term(index), *field.atoms)
+    signature, initial = Recurrence(p).signature, power_sums(p, p.degree())
+    return define(name, map(field.to_expr, signature), map(field.to_expr, initial), 0)(index)
