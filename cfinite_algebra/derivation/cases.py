@@ -1,0 +1,148 @@
+"""The cases that the general formula leaves out: small indices and exceptional parameters.
+
+Each is the same problem with a value put in, derived afresh. Whatever no case covers keeps the
+unevaluated Sum. Proofs: :doc:`/proofs/parameters` and :doc:`/proofs/late-starts`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+
+from ..algebra.field import Field
+from ..errors import DivergenceError, UndefinedTermError, UnsupportedError
+from ..windows.reader import substituted
+from .general import General, solve_general
+from .problem import Problem
+
+#: Past this many small indices, the rest keep the unevaluated Sum.
+MAX_SMALL_CASES = 200
+
+Branch = tuple[sp.Basic, "Record"]
+
+
+@dataclass(frozen=True)
+class Record:
+    """A complete answer: the ``small`` cases, else the general formula under ``conditions``, else the ``special`` ones."""
+
+    problem: Problem
+    general: General
+    conditions: tuple[sp.Basic, ...]
+    small: tuple[Branch, ...]
+    special: tuple[Branch, ...]
+    #: Whether the special cases are all that the conditions exclude.
+    complete: bool
+
+    @cached_property
+    def unconditional(self) -> sp.Expr:
+        """The answer wherever ``conditions`` hold."""
+        pieces = [(record.result, condition) for condition, record in self.small]
+        return sp.Piecewise(*pieces, (self.general.formula, True)) if pieces else self.general.formula
+
+    @cached_property
+    def result(self) -> sp.Expr:
+        if not self.conditions:
+            return self.unconditional
+        pieces = [(record.result, condition) for condition, record in self.small]
+        pieces.append((self.general.formula, sp.And(*self.conditions)))
+        pieces += [(record.result, condition) for condition, record in self.special]
+        last = pieces.pop()[0] if self.complete else self.problem.unevaluated
+        return sp.Piecewise(*pieces, (last, True))
+
+
+def solve(problem: Problem) -> Record:
+    general = solve_general(problem)
+    if sign := _deciding_sign(general):
+        return _by_parity(problem, sign)
+    small, ranges = _small_cases(problem, general)
+    factors = {factor: condition for factor in general.nonzero if (condition := _nonzero(factor)) is not sp.true}
+    special, complete = _special_cases(problem, list(factors))
+    conditions = (*ranges, *general.others, *factors.values())
+    return Record(problem, general, conditions, small, special, complete and not ranges and not general.others)
+
+
+def _nonzero(factor: sp.Expr) -> sp.Basic:
+    root = _rational_root(factor)
+    if root is not None:
+        return sp.Ne(*factor.free_symbols, root)
+    if any(s.is_real or s.is_zero is not None for s in factor.free_symbols):
+        return sp.Ne(factor, 0)
+    return sp.Ne(factor, 0, evaluate=False)  # without assumptions SymPy can decide nothing, and is slow to find that
+
+
+def _rational_root(factor: sp.Expr) -> sp.Rational | None:
+    constant, rest = factor.as_coeff_Add()
+    weight, name = rest.as_coeff_Mul()
+    return -constant / weight if name.is_Symbol else None
+
+
+def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Branch, ...], bool]:
+    names = {name for factor in factors for name in factor.free_symbols}
+    if len(names) != 1:
+        return (), False
+    (name,), roots = names, [_rational_root(factor) for factor in factors]
+    values = {root for root in roots if root is not None}
+    if any(_vanishes(factor, name, sp.S.Zero) for factor, root in zip(factors, roots, strict=True) if root is None):
+        values.add(sp.S.Zero)  # as for cos(x) − 1, or a stride of 0
+    branches = []
+    for value in sorted(values):
+        try:
+            if sp.Eq(name, value) is not sp.false:
+                branches.append((sp.Eq(name, value), solve(problem.at(name, value))))
+        except (UndefinedTermError, UnsupportedError, DivergenceError):
+            continue
+    return tuple(branches), None not in roots and len(branches) == len(roots)
+
+
+def _vanishes(expr: sp.Expr, name: sp.Symbol, value: sp.Expr) -> bool:
+    try:
+        return not Field().convert(substituted(expr, {name: value}))
+    except UndefinedTermError:
+        return False
+
+
+def _deciding_sign(general: General) -> sp.Expr | None:
+    """A power (−1)^m for which (−1)^m ± 1 is a denominator."""
+    for factor in general.nonzero:
+        constant, rest = factor.as_coeff_Add()
+        if abs(constant) == 1 and rest.is_Pow and rest.base == -1 and rest.exp.is_integer is not False:
+            return rest
+    return None
+
+
+def _by_parity(problem: Problem, sign: sp.Expr) -> Record:
+    odd, even = (solve(replace(problem, signs=(*problem.signs, (sign, value)))) for value in (-1, 1))
+    is_odd, is_even = (sp.Eq(sp.Mod(sign.exp, 2), residue) for residue in (1, 0))
+    complete = sign.exp.free_symbols <= problem.integers and not odd.conditions
+    special = ((is_even, even), *odd.special)
+    return replace(odd, conditions=(is_odd, *odd.conditions), special=special, complete=complete)
+
+
+def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...], list[sp.Basic]]:
+    """Branches for the indices just outside each bound, and conditions that exclude what lies beyond those."""
+    branches, ranges = [], []
+    for bound in general.bounds:
+        constant, form = bound.as_coeff_Add()
+        direction, name = form.as_coeff_Mul()
+        if not name.is_Symbol:
+            ranges.append(form >= -constant)
+            continue
+        edge = -constant * direction  # the last index that the formula, or a branch, covers
+        for _ in range(MAX_SMALL_CASES):
+            value = edge - direction
+            if (value < 0 and direction > 0) or (value < 1 and name.is_positive):
+                break
+            try:
+                record = solve(problem.at(name, value)) if sp.Eq(name, value) is not sp.false else None
+            except (UndefinedTermError, UnsupportedError, DivergenceError):
+                break
+            if record and (
+                record.conditions or record.small or not _vanishes(general.formula - record.result, name, value)
+            ):
+                branches.append((sp.Eq(name, value), record))
+            edge = value
+        ranges.append(name >= edge if direction > 0 else name <= edge)
+    branches.sort(key=lambda branch: sp.default_sort_key(branch[0]))
+    return tuple(branches), [condition for condition in ranges if condition is not sp.true]

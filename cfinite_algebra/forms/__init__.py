@@ -1,0 +1,1 @@
+"""The forms of an answer, all equal in value: :doc:`/proofs/forms`."""

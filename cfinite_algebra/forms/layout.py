@@ -1,0 +1,132 @@
+"""Brackets: the shortest of a few ways to factor and to collect a polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra.factoring import flattened, irreducible_factors
+from ..algebra.field import rational_expr
+from ..algebra.polynomial import Polynomial, mask
+from ..algebra.scalars import ONE, Scalar, common_denominator, involves_alpha, is_rational, text_length
+from ..windows.ring import Ring
+from .lengths import Lengths
+
+#: Above this many terms only the coefficients are factored, and above 20 times as many, nothing.
+_MAX_FACTORED = 60
+
+
+class Layout(NamedTuple):
+    """An expression that is built only if it wins."""
+
+    length: int
+    is_sum: bool
+    build: Callable[[], sp.Expr]
+
+
+class Typesetter:
+    def __init__(self, ring: Ring, lengths: Lengths) -> None:
+        self.ring, self.lengths = ring, lengths
+
+    def best(self, value: Polynomial) -> Layout:
+        ring = self.ring
+        plain = self._expanded(value)
+        if not value or any(map(involves_alpha, value.terms.values())):
+            return plain
+        scale = common_denominator(value.terms.values())
+        top, bottom = (
+            flattened(p, lambda i: ring.number(ring.field.atoms[i]))
+            for p in (value.times(scale), Polynomial.constant(scale))
+        )
+        slots = {v: s for v in top.variables() if (s := ring.slot(v))}
+        masks = [mask(v for v, s in slots.items() if s.window.sequence.exponential), mask(slots)]
+        content, factors = self._factors(top, masks)
+        number, below = irreducible_factors(bottom)
+        factors += [(p, self._expanded(p), -e) for p, e in below]
+        options = [self._product(content / number, factors)]
+        return min([plain, *options] if is_rational(scale) else options, key=lambda layout: layout.length)
+
+    def _expanded(self, value: Polynomial) -> Layout:
+        return Layout(self.lengths.polynomial(value), len(value) > 1, lambda: self.ring.to_expr(value))
+
+    def _factors(self, value: Polynomial, masks: list[int]) -> tuple[Scalar, list[tuple[Polynomial, Layout, int]]]:
+        """The content and the factors, each laid out; all of ``value`` as one factor if that is shorter."""
+        content = _content(value)
+        whole = value.times(ONE / content)
+        if whole.terms.keys() == {0}:
+            return value.coefficient(0), []
+        options = [(content, [(whole, self._collected(whole, masks), 1)])]
+        if 1 < len(value) <= _MAX_FACTORED:
+            number, factors = irreducible_factors(value)
+            if sum(e for _, e in factors) > 1:
+                options.append((number, [(p, self._collected(p, masks), e) for p, e in factors]))
+        return min(reversed(options), key=lambda option: _length(*option))
+
+    def _factored(self, value: Polynomial, masks: list[int], monomial: int = 0) -> Layout:
+        """The better of ``value``·monomial in brackets and multiplied out."""
+        plain = self._expanded(value.times(ONE, monomial))
+        if len(value) == 1:
+            return plain
+        content, factors = self._factors(value, masks)
+        if monomial:
+            single = Polynomial({monomial: ONE})
+            factors.append((single, self._expanded(single), 1))
+        return min(plain, self._product(content, factors), key=lambda layout: layout.length)
+
+    def _collected(self, value: Polynomial, masks: list[int]) -> Layout:
+        """``value`` as a sum: multiplied out, by terms of sequences, by powers, or as a product plus the rest."""
+        options = [self._expanded(value)]
+        if 2 < len(value) <= 20 * _MAX_FACTORED:
+            for position, selected in enumerate(masks):
+                groups = value.split(selected)
+                if 1 < len(groups) < len(value):
+                    options.append(_sum([self._factored(p, masks[position + 1 :], m) for m, p in groups.items()]))
+                if selected == masks[-1] and 0 in groups and len(groups) > 2 and len(value) <= _MAX_FACTORED:
+                    options.append(_sum([self._factored(p, masks[-1:]) for p in (value - groups[0], groups[0])]))
+        return min(options, key=lambda layout: layout.length)
+
+    def _product(self, content: Scalar, factors: list[tuple[Polynomial, Layout, int]]) -> Layout:
+        factors = list(factors)
+        for i, (p, _, e) in enumerate(factors):  # brackets with fewer minus signs, and none in front
+            if 2 * sum(c < 0 for c in p.terms.values()) > len(p):
+                factors[i], content = (-p, self._negated(factors[i][1]), e), content * (-1) ** (e % 2)
+        odd = [i for i, (p, _, e) in enumerate(factors) if e % 2 and any(c < 0 for c in p.terms.values())]
+        if content < 0 and odd:
+            p, layout, e = factors[odd[0]]
+            factors[odd[0]], content = (-p, self._negated(layout), e), -content
+
+        def build() -> sp.Expr:
+            product, number = sp.Mul(*(layout.build() ** e for _, layout, e in factors)), rational_expr(content)
+            keep = product.is_Add and abs(content) != 1  # SymPy would multiply (a + b)/2 out
+            return sp.Mul(number, product, evaluate=False) if keep else number * product
+
+        is_sum = content == 1 and len(factors) == 1 and factors[0][2] == 1 and factors[0][1].is_sum
+        return Layout(factors[0][1].length if is_sum else _length(content, factors), is_sum, build)
+
+    @staticmethod
+    def _negated(layout: Layout) -> Layout:
+        return layout._replace(build=lambda: sp.Add(*map(_minus, sp.Add.make_args(layout.build()))))
+
+
+def _minus(term: sp.Expr) -> sp.Expr:
+    number, rest = term.as_coeff_Mul()
+    return sp.Mul(-number, rest, evaluate=False) if rest.is_Add and abs(number) != 1 else -term
+
+
+def _content(value: Polynomial) -> Scalar:
+    content = 0 * ONE
+    for c in value.terms.values():
+        content = content.gcd(c)
+    return content
+
+
+def _length(content: Scalar, factors: list[tuple[Polynomial, Layout, int]]) -> int:
+    bare = abs(content) == 1 and len(factors) == 1 and factors[0][2] == 1
+    each = (layout.length + 2 * (layout.is_sum and not bare) + 3 * (abs(e) != 1) for _, layout, e in factors)
+    return max(2, text_length(content) + sum(each))
+
+
+def _sum(parts: list[Layout]) -> Layout:
+    return Layout(sum(part.length for part in parts), True, lambda: sp.Add(*(part.build() for part in parts)))

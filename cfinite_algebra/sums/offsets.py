@@ -1,0 +1,66 @@
+"""Where each window of an answer may start, so that the answer evaluates wherever the sum does.
+
+``tribonacci(-1)`` raises, a late sequence has no term before its start, and x^(n−1) is infinite at
+x = 0, n = 0. An index that the sum itself reaches is always safe; so is any index that stays at or
+above the sequence's least one while the sum is not reversed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from ..windows import indices
+from ..windows.ring import Ring, Window
+from ..windows.sequence import Sequence
+from ..algebra.polynomial import Polynomial
+from .limit import Limit
+
+
+@dataclass
+class Offsets:
+    #: The shift at which the sum meets each window: where a search for short forms should look.
+    natural: dict[Window, int] = field(default_factory=dict)
+    _floors: dict[Window, int] = field(default_factory=dict)
+
+    def record(self, uses: Iterable[tuple[Sequence, sp.Expr]], limit: Limit) -> None:
+        """Note the windows that the terms ``uses`` give at the ends of ``limit``."""
+        for sequence, index in uses:
+            stride = int(indices.slope(index, limit.variable) or 0)
+            for end in (limit.lower, limit.upper + 1):
+                if not end.is_infinite:
+                    form, shift = indices.split(indices.at(index, limit.variable, end))
+                    if form != 0:
+                        self._note(Window(sequence, form), shift + max(0, -stride), limit)
+
+    def _note(self, window: Window, shift: int, limit: Limit) -> None:
+        self.natural[window] = min(shift, self.natural.get(window, shift))
+        if (least := window.sequence.least) is not None:
+            smallest = _smallest(window.form, limit)
+            floor = shift if smallest is None else min(shift, least - smallest)
+            self._floors[window] = min(floor, self._floors.get(window, floor))
+
+    def floor(self, window: Window) -> int | None:
+        """The least shift that an answer may use, or None if any will do."""
+        return self._floors.get(window, window.sequence.least)
+
+    def plain(self, ring: Ring, value: Polynomial) -> Polynomial:
+        """``value`` with each window at shift 0, or at its floor if that is higher."""
+        floors = {window: floor for window in ring.windows(value) if (floor := self.floor(window) or 0) > 0}
+        return ring.rebased(value, floors)
+
+
+def _smallest(form: sp.Expr, limit: Limit) -> int | None:
+    """A lower bound, at most 0, for ``form`` while the sum runs forwards; None if there is none."""
+    if form.is_nonnegative:
+        return 0
+    if limit.is_infinite:
+        return None
+    span, constant = indices.split(limit.upper - limit.lower)
+    ratio = sp.cancel(form / span) if span != 0 else sp.S.Zero
+    if not (ratio.is_Rational and ratio > 0):
+        return None
+    empty = 1 if constant < 0 else 0  # as in 0..n−1, where the empty sum is an everyday case
+    return min(0, int(-ratio * (constant + empty) // 1))

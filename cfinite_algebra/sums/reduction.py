@@ -1,0 +1,279 @@
+"""Bringing a sum to the construction: inner sums, exceptional first terms, infinite limits, binomial weights.
+
+The outcome is one formula for general parameters and large indices, with the provisos under which
+it holds. ``derivation/cases.py`` covers the rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import Scalar, prime_factors, involves_alpha, poles
+from ..algebra.recurrence import Recurrence
+from ..algebra.univariate import evaluate, Univariate
+from ..budget import progress, require
+from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..terms.term import define
+from ..windows import indices, order
+from ..windows.branches import Provisos
+from ..windows.reader import Reader, substituted
+from ..windows.ring import Ring
+from . import steps
+from .binomial import split_weights, transform
+from .construction import construct
+from .convergence import inside_unit_circle
+from .estimate import require_affordable
+from .limit import Limit
+from .offsets import Offsets
+from .sampling import sample
+
+
+@dataclass
+class Context:
+    """What one level of summation gathers beside its value."""
+
+    provisos: Provisos = field(default_factory=Provisos)
+    offsets: Offsets = field(default_factory=Offsets)
+
+
+class Reduction:
+    """One computation: its ring, and the steps so far."""
+
+    def __init__(self, source: sp.Basic, integers: Iterable[sp.Symbol], method: str = "construction") -> None:
+        self.ring = Ring()
+        self.integers = set(integers)
+        self.method = method
+        self.steps: list[steps.Step] = []
+        #: Nonzero wherever the sum has a value, so no condition on them is needed.
+        self.divisors: list[Scalar] = []
+        self._taken = sp.Tuple(source)
+
+    def closed(self, expr: sp.Expr, provisos: Provisos, *variables: sp.Symbol) -> sp.Expr:
+        """``expr`` with every Sum replaced by its formula; one that is free of ``variables`` may stay."""
+        if not expr.has(sp.Sum):
+            return expr
+        if isinstance(expr, sp.Piecewise):
+            branch = provisos.eventual_branch(expr, variables)
+            return self.closed(branch, provisos, *variables)
+        if not isinstance(expr, sp.Sum):
+            return expr.func(*(self.closed(argument, provisos, *variables) for argument in expr.args))
+        inner = Context()
+        try:
+            value = self.total(*outermost(expr), inner)
+        except UnsupportedError:
+            if not variables or expr.free_symbols.intersection(variables):
+                raise
+            return expr
+        value = inner.offsets.plain(self.ring, value)
+        provisos.extend(inner.provisos)
+        provisos.nonzero += map(self.ring.field.to_expr, self.conditions(value.terms.values()))
+        self.steps.append(steps.Inner(self.ring, value, expr))
+        return self.steps[-1].result
+
+    def conditions(self, coefficients: Iterable[Scalar]) -> list[Scalar]:
+        """The factors of the denominators that the sum itself does not already need to be nonzero."""
+        implied = [p for divisor in self.divisors for p, _ in prime_factors(divisor)]
+        return [p for p in poles(coefficients) if p not in implied]
+
+    def total(self, summand: sp.Expr, limit: Limit, context: Context, *, indefinite: bool = False) -> Polynomial:
+        """The sum as a reduced polynomial. An ``indefinite`` one may differ from it by a constant."""
+        variable, lower, upper = limit = self._checked(summand, limit)
+        if lower == -sp.oo:
+            mirrored = Limit(variable, -upper if upper != sp.oo else sp.S.One, sp.oo)
+            value = self.total(summand.subs(variable, -variable), mirrored, context)
+            return value + self.total(summand, Limit(variable, sp.S.Zero, upper), context) if upper == sp.oo else value
+        parts = [
+            self._weighted(cofactor, weight, limit, context)
+            if weight
+            else self._plain(cofactor, limit, context, indefinite)
+            for weight, cofactor in split_weights(summand, variable).items()
+        ]
+        return self.ring.tidied(Polynomial.sum(parts))
+
+    def _checked(self, summand: sp.Expr, limit: Limit) -> Limit:
+        self.integers.add(limit.variable)
+        for end, allowed in ((limit.lower, -sp.oo), (limit.upper, sp.oo)):
+            if end != allowed and (end.has(sp.oo, -sp.oo) or not indices.is_integral(end, self.integers)):
+                raise InvalidInputError(f"the limit {shown(end)} of the sum of {shown(summand)} is not an integer")
+            if end.has(limit.variable):
+                raise InvalidInputError(f"the limit {shown(end)} holds the variable of its own sum")
+        return Limit(limit.variable, indices.expanded(limit.lower), indices.expanded(limit.upper))
+
+    def _read(self, expr: sp.Expr, limit: Limit, context: Context) -> tuple[Polynomial, list[sp.Expr]]:
+        """``expr`` in windows, and the bounds on the summation variable under which that is right."""
+        variable, found = limit.variable, Provisos()
+        reader = Reader(self.ring, [variable], self.integers)
+        value = reader.read(self.closed(expr, found, variable))
+        found.extend(reader.provisos)
+        for condition in found.nonzero + found.others:
+            if condition.has(variable):
+                raise UnsupportedError(
+                    f"an inner sum needs a condition that varies with {variable}: {shown(condition)}"
+                )
+        self.divisors += reader.divisors
+        context.offsets.record(reader.uses, limit)
+        bounds = [indices.expanded(b) for b in found.bounds]
+        found.bounds = [b for b in bounds if not b.has(variable)]
+        context.provisos.extend(found)
+        return value, [b for b in bounds if b.has(variable)]
+
+    def _plain(self, summand: sp.Expr, limit: Limit, context: Context, indefinite: bool = False) -> Polynomial:
+        progress.info("reading the summand")
+        value, bounds = self._read(summand, limit, context)
+        self.steps.append(steps.Read(self.ring, value, summand, limit))
+        if bounds and limit.terms.is_Integer and limit.terms < 0:
+            return -self._plain(summand, Limit(limit.variable, limit.upper + 1, limit.lower - 1), context)
+        middle, places = _trimmed(summand, limit, bounds, context.provisos)
+        edges = self._one_by_one(summand, limit, places, context)
+        if middle is None:
+            return edges
+        if middle.is_infinite:
+            return edges + self._infinite(summand, value, middle, context)
+        return edges + self._finite(value, middle, indefinite and not bounds)
+
+    def _one_by_one(self, summand: sp.Expr, limit: Limit, places: list[sp.Expr], context: Context) -> Polynomial:
+        if not places:
+            return Polynomial()
+        scratch = Context(context.provisos)
+        terms = [self._read(substituted(summand, {limit.variable: place}), limit, scratch)[0] for place in places]
+        self.steps.append(steps.Peeled(self.ring, Polynomial.sum(terms), summand, limit, places))
+        return self.steps[-1].value
+
+    def _finite(self, summand: Polynomial, limit: Limit, indefinite: bool = False) -> Polynomial:
+        ring = self.ring
+        if self.method == "sampling":
+            value, targets = sample(ring, summand, limit)
+            self.steps.append(steps.Sampled(ring, value, limit, targets))
+            return value
+        found = construct(ring, summand, limit.variable)
+        self.steps.append(steps.Constructed(ring, found.steady, found))
+        progress.info("inserting the limits")
+        at_lower = None if indefinite else found.steady_at(limit.lower)
+        at_upper = None if limit.is_infinite else found.steady_at(limit.upper + 1)
+        resonant = Polynomial() if limit.is_infinite else found.resonant_sum(limit)
+        value = Polynomial.sum([at_lower or Polynomial(), -(at_upper or Polynomial()), resonant])
+        self.steps.append(steps.Evaluated(ring, value, found, limit, at_lower, at_upper, resonant))
+        return value
+
+    def _infinite(self, source: sp.Expr, summand: Polynomial, limit: Limit, context: Context) -> Polynomial:
+        """S(lower), since S(n) holds only roots of the summand and so tends to 0: :doc:`/proofs/infinite`."""
+        progress.info("deciding convergence")
+        ring, variable = self.ring, limit.variable
+        require_affordable(ring, summand, variable)
+        minimal = order.minimal(ring, summand, variable)
+        conditions = inside_unit_circle(ring.field, minimal)
+        if conditions is None:
+            general = " for general values of its parameters" if source.free_symbols - {variable} else ""
+            raise DivergenceError(f"the sum of {shown(source)} diverges{general}: its terms do not tend to 0")
+        context.provisos.others += conditions
+        if not any(map(involves_alpha, minimal.coeffs())):
+            self.divisors.append(evaluate(minimal, 1))
+        self.steps.append(steps.Converged(ring, summand, minimal, conditions))
+        if self.method == "construction":
+            return self._finite(summand, limit)
+        return self._sampled_series(summand, minimal, limit, context)
+
+    def _sampled_series(self, summand: Polynomial, minimal: Univariate, limit: Limit, context: Context) -> Polynomial:
+        """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
+        ring, end = self.ring, sp.Dummy(integer=True)
+        if minimal.degree() == 0:
+            return Polynomial()
+        first = [ring.to_expr(ring.at(summand, limit.variable, limit.lower + t)) for t in range(minimal.degree())]
+        series = define("f", map(ring.field.to_expr, Recurrence(minimal).signature), first, 0)
+        partial = Limit(limit.variable, sp.S.Zero, end)
+        constant = self._finite(self._read(series(limit.variable), partial, Context())[0], partial).coefficient(0)
+        return self._read(ring.field.to_expr(constant), limit, context)[0]
+
+    def _weighted(self, summand: sp.Expr, weight: sp.Expr, limit: Limit, context: Context) -> Polynomial:
+        """Σ weight·summand, as the sum over the whole row of Pascal's triangle less the terms left out."""
+        variable, (top, bottom) = limit.variable, map(indices.expanded, weight.args)
+        direction = indices.slope(bottom, variable)
+        if top.has(variable) or direction not in (1, -1) or not indices.is_integral(top + bottom, self.integers):
+            raise UnsupportedError(
+                f"{shown(weight)} is not a supported weight: write it as binomial(N, {variable} + c)"
+            )
+        if top.is_Integer and top < 0 and limit.terms.is_Integer:
+            return self._direct(weight * summand, limit, context)
+        shift = indices.at(bottom if direction == 1 else top - bottom, variable, 0)
+        summand = summand.subs(variable, variable - shift)
+        lower, upper = (indices.expanded(end + shift) for end in limit[1:])
+        lower = sp.S.Zero if lower.is_nonpositive else lower
+        upper = top if (upper - top).is_extended_nonnegative else upper
+        if not (lower.is_Integer and (top - upper).is_Integer):
+            raise UnsupportedError(
+                f"the sum with {shown(weight)} must cover 0..{shown(top)}, up to a fixed number of terms; "
+                "a partial binomial sum is not C-finite"
+            )
+        row = Limit(variable, lower, upper)
+        if top.is_Integer and 0 <= top <= _DIRECT_TERMS:
+            return self._direct(sp.binomial(top, variable) * summand, row, context)
+        value, bounds = self._read(summand, row, context)
+        self.steps.append(steps.Read(self.ring, value, summand, row))
+        middle, places = _trimmed(summand, row, bounds, context.provisos)
+        parts = [self._binomial(top, p) * self._one_by_one(summand, row, [p], context) for p in places]
+        if middle is not None:
+            require("order", int(middle.lower + top - middle.upper), "the number of terms left out of a binomial sum")
+            left_out = [*map(sp.Integer, range(middle.lower)), *(top - i for i in range(top - middle.upper))]
+            parts += [-self._binomial(top, p) * self.ring.at(value, variable, p) for p in left_out]
+            found = transform(self.ring, value, variable, top, self._taken)
+            self._taken += (found.formula,)
+            context.provisos.bounds.append(found.bound)
+            parts.append(self._read(found.formula, Limit(variable, sp.S.Zero, top), context)[0])
+            self.steps.append(
+                steps.Weighted(self.ring, parts[-1], value, variable, top, found.order_bound, found.minimal)
+            )
+        return Polynomial.sum(parts)
+
+    def _binomial(self, top: sp.Expr, place: sp.Expr) -> Polynomial:
+        """binomial(top, place) for a place at a fixed distance from one end of the row."""
+        distance = place if place.is_Integer else indices.expanded(top - place)
+        return self.ring.polynomial(sp.expand_func(sp.binomial(top, distance)))
+
+    def _direct(self, summand: sp.Expr, limit: Limit, context: Context) -> Polynomial:
+        count = int(limit.terms)
+        require("order", abs(count), "the number of terms to add one by one")
+        places = [limit.lower + i for i in range(min(count, 0), max(count, 0))]
+        return self._one_by_one(summand, limit, places, context).times(1 if count >= 0 else -1)
+
+
+#: A row of Pascal's triangle up to this one is simply added up.
+_DIRECT_TERMS = 60
+
+
+def outermost(expr: sp.Sum) -> tuple[sp.Expr, Limit]:
+    """The summand and the range of the outermost sum of ``expr``."""
+    *inner, last = expr.limits
+    return sp.Sum(expr.function, *inner) if inner else expr.function, Limit(*last)
+
+
+def _trimmed(
+    summand: sp.Expr, limit: Limit, bounds: list[sp.Expr], provisos: Provisos
+) -> tuple[Limit | None, list[sp.Expr]]:
+    """The part of ``limit`` on which all ``bounds`` hold, and the places outside it: :doc:`/proofs/late-starts`."""
+    variable, lower, upper = limit
+    front = back = 0
+    strides = [indices.slope(bound, variable) for bound in bounds]
+    for bound, stride in zip(bounds, strides, strict=True):
+        if stride is None or not stride.is_Integer:
+            raise UnsupportedError(f"{shown(summand)} needs {shown(bound)} ≥ 0, which is not linear in {variable}")
+        if stride < 0 and upper == sp.oo:
+            raise UndefinedTermError(f"the sum of {shown(summand)} runs past the start of a sequence")
+        worst = indices.at(bound, variable, lower if stride > 0 else upper)
+        if worst.is_Integer:
+            needed = int(-(worst // abs(stride)))
+            front, back = (max(front, needed), back) if stride > 0 else (front, max(back, needed))
+    if limit.terms.is_Integer and 0 <= limit.terms <= front + back and bounds:
+        front, back, middle = int(limit.terms), 0, None
+    else:
+        middle = Limit(variable, lower + front, upper - back)
+        for bound, stride in zip(bounds, strides, strict=True):
+            ends = (middle.lower, middle.upper + 1) if stride > 0 else (middle.upper, middle.lower - 1)
+            provisos.bounds += [indices.at(bound, variable, end) for end in ends if not end.is_infinite]
+    if front > 0:
+        substituted(summand, {variable: lower})  # an undefined first term is the better message
+    require("order", front + back, "the number of exceptional terms")
+    return middle, [*(lower + i for i in range(front)), *(upper - i for i in range(back))]

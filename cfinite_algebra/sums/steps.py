@@ -1,0 +1,131 @@
+"""The record of a derivation. Each step holds the value that the next one starts from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial
+from ..algebra.univariate import Univariate
+from ..windows.ring import Ring
+from .construction import Antidifference
+from .limit import Limit
+
+
+@dataclass(frozen=True, repr=False)
+class Step:
+    """One step: ``title`` says what it does, ``proof`` names its page, ``result`` is what it yields."""
+
+    title: ClassVar[str]
+    proof: ClassVar[str]
+    ring: Ring
+    value: Polynomial
+
+    @property
+    def result(self) -> sp.Expr:
+        return self.ring.to_expr(self.value)
+
+    def __repr__(self) -> str:
+        return f"<{self.title}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Read(Step):
+    """``value`` is ``summand`` as a polynomial in windows."""
+
+    title = "Write the summand in windows"
+    proof = "summands"
+    summand: sp.Expr
+    limit: Limit
+
+
+@dataclass(frozen=True, repr=False)
+class Constructed(Step):
+    """``value`` is S(j)."""
+
+    title = "Construct the indefinite sum"
+    proof = "indefinite-sum"
+    antidifference: Antidifference
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluated(Step):
+    """``value`` is at_lower − at_upper + resonant. An end that does not count is None."""
+
+    title = "Insert the limits"
+    proof = "closed-form"
+    antidifference: Antidifference
+    limit: Limit
+    at_lower: Polynomial | None
+    at_upper: Polynomial | None
+    resonant: Polynomial
+
+
+@dataclass(frozen=True, repr=False)
+class Sampled(Step):
+    """``value`` is the sum over ``limit``, a combination of ``targets``."""
+
+    title = "Fit the target monomials to values of the sum"
+    proof = "samples"
+    limit: Limit
+    targets: list[int]
+
+
+@dataclass(frozen=True, repr=False)
+class Peeled(Step):
+    """``value`` is the sum of the terms at ``places``, which the formula does not cover."""
+
+    title = "Add the exceptional terms one by one"
+    proof = "late-starts"
+    summand: sp.Expr
+    limit: Limit
+    places: list[sp.Expr]
+
+
+@dataclass(frozen=True, repr=False)
+class Inner(Step):
+    """``value`` is the closed form of the inner sum ``source``."""
+
+    title = "Replace the inner sum by its closed form"
+    proof = "nested"
+    source: sp.Sum
+
+
+@dataclass(frozen=True, repr=False)
+class Converged(Step):
+    """``value`` is the summand; the roots of ``minimal`` are inside the unit circle under ``conditions``."""
+
+    title = "Decide convergence"
+    proof = "infinite"
+    minimal: Univariate
+    conditions: list[sp.Basic]
+
+
+@dataclass(frozen=True, repr=False)
+class Weighted(Step):
+    """``value`` is Σ binomial(top, j)·summand over all j, a sequence with the polynomial ``minimal``."""
+
+    title = "Apply the binomial theorem to the shift"
+    proof = "binomial"
+    summand: Polynomial
+    variable: sp.Symbol
+    top: sp.Expr
+    bound: int
+    minimal: Univariate
+
+
+@dataclass(frozen=True, repr=False)
+class Rewritten(Step):
+    """``value``, the total of the steps before, equals ``formula`` by the listed ``means``."""
+
+    title = "Rewrite the answer"
+    proof = "forms"
+    form: str
+    means: tuple[str, ...]
+    formula: sp.Expr
+
+    @property
+    def result(self) -> sp.Expr:
+        return self.formula
