@@ -1,0 +1,1 @@
+"""Certificates: ``writer`` makes them, and ``checker``, which imports none of the construction, verifies them."""

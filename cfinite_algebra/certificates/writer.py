@@ -1,0 +1,198 @@
+"""Writing the certificate of a derivation, for the very formula that it returned."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.factoring import exponent_terms
+from ..algebra.polynomial import Polynomial, powers
+from ..algebra.scalars import Scalar, is_rational
+from ..budget import progress
+from ..derivation.cases import Record
+from ..derivation.general import solve_general
+from ..errors import CertificateError, UnsupportedError
+from ..sums import steps
+from ..sums.construction import Antidifference
+from ..sums.limit import Limit
+from ..terms.printing import text
+from ..terms.term import CFiniteTerm
+from ..windows import indices
+from ..windows.reader import Reader
+from ..windows.ring import Ring
+from ..windows.sequence import Sequence
+from .checker import verify
+from .statement import FORMAT, VERSION, Statement, Tree
+
+_UNCOVERED = {
+    steps.Inner: "nested sums",
+    steps.Peeled: "sequences that start late",
+    steps.Converged: "infinite sums",
+    steps.Weighted: "binomial weights",
+}
+
+
+def certificate(record: Record) -> dict[str, Any]:
+    """One statement for the general formula, and one for each special case that the format can hold."""
+    progress.info("writing the certificate")
+    entries = [_statement(record)]
+    for _, branch in record.special:
+        try:
+            entries.append(_statement(branch))
+        except UnsupportedError:  # such as x = 0 in a power of x, which is a late start
+            continue
+    document = {"format": FORMAT, "version": VERSION, "statements": [entry._asdict() for entry in entries]}
+    try:
+        verify(document)
+    except CertificateError as error:
+        raise UnsupportedError(f"this sum does not fit the certificate format ({error})") from None
+    return document
+
+
+def _statement(record: Record) -> Statement:
+    problem, general = record.problem, record.general
+    used = general.steps
+    if problem.method != "construction":
+        used = solve_general(replace(problem, method="construction", form="window")).steps
+    kinds = [kind for step in used if (kind := _UNCOVERED.get(type(step)))]
+    kinds += ["sequences that start late"] * bool(general.bounds) + ["symbolic strides"] * bool(used[-1].ring.strided)
+    if kinds:
+        raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
+    (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
+    variable, closed = problem.limit.variable, general.formula
+    if problem.argument is not None:
+        closed = closed.xreplace({problem.argument: variable})
+    writer = _Writer(problem.integers, [problem.summand, closed])
+    summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
+    antidifference = writer.tree(_antidifference(found))
+    limits = None if problem.argument is not None else [writer.index(end) for end in problem.limit[1:]]
+    nonzero = [writer.constant(factor) for factor in general.nonzero]
+    name = writer.name(variable)
+    return Statement(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
+
+
+def _antidifference(found: Antidifference) -> sp.Expr:
+    """T(j) = −S(j) + Σ_{0≤i<j} R₀(i), with the sum written in the windows at j."""
+    j = found.variable
+    return found.ring.to_expr(-found.steady - found.resonant_sum(Limit(j, j, sp.S.NegativeOne)))
+
+
+class _Writer:
+    def __init__(self, integers: set[sp.Symbol], sources: list[sp.Expr]) -> None:
+        self.ring = Ring()
+        self.reader = Reader(self.ring, integers)
+        self.sequences: dict[str, dict[str, Any]] = {}
+        self._names: dict[object, str] = {}
+        self._trees: dict[sp.Expr, Tree] = {}
+        for source in sources:  # settles the algebraic number before anything is written with it
+            self.tree(source)
+        self.sequences, self._names, self._trees = {}, {}, {}
+
+    def name(self, owner: object, wanted: str | None = None) -> str:
+        if owner not in self._names:
+            name = wanted or text(owner)
+            while name in self._names.values():
+                name += "_"
+            self._names[owner] = name
+        return self._names[owner]
+
+    def algebraic(self) -> dict[str, Any] | None:
+        minimal = self.ring.field.level.minimal
+        return (
+            None
+            if minimal is None
+            else {"name": self.name("alpha", "alpha"), "polynomial": list(map(str, minimal.coeffs()))}
+        )
+
+    def index(self, expr: sp.Expr) -> Tree:
+        parts = []
+        for term in indices.expanded(expr).as_ordered_terms():
+            weight, symbol = term.as_coeff_Mul()
+            if not weight.is_Integer or not (symbol.is_Symbol or symbol == 1):
+                raise UnsupportedError("certificates need indices and limits that are linear in their symbols")
+            parts.append(_product(text(weight), *([] if symbol == 1 else [["symbol", self.name(symbol)]])))
+        return _sum(parts)
+
+    def constant(self, expr: sp.Expr) -> Tree:
+        return self.scalar(self.ring.field.convert(expr))
+
+    def scalar(self, x: Scalar) -> Tree:
+        if is_rational(x):
+            return str(x)
+        sides = []
+        for terms in exponent_terms(x):
+            sides.append(_sum([_product(str(c), *(self._atom(i, e) for i, e in exponents)) for c, exponents in terms]))
+        return sides[0] if sides[1] == "1" else _product(sides[0], ["^", sides[1], -1])
+
+    def _atom(self, position: int | None, exponent: int) -> Tree:
+        name = self.name("alpha", "alpha") if position is None else self.name(self.ring.field.atoms[position])
+        return _power(["symbol", name], exponent)
+
+    def tree(self, expr: sp.Expr) -> Tree:
+        if expr not in self._trees:
+            if expr.is_Add:
+                tree = _sum(
+                    [self.tree(term) for term in (expr.as_ordered_terms() if len(expr.args) < 50 else expr.args)]
+                )
+            elif expr.is_Mul:
+                tree = _product(*map(self.tree, expr.args))
+            elif expr.is_Pow and expr.exp.is_Integer:
+                tree = _power(self.tree(expr.base) if expr.exp > 0 else self.constant(expr.base), int(expr.exp))
+            else:
+                tree = self._leaf(expr)
+            self._trees[expr] = tree
+        return self._trees[expr]
+
+    def _leaf(self, expr: sp.Expr) -> Tree:
+        before = len(self.reader.uses)
+        value = self.reader.read(expr)
+        uses = self.reader.uses[before:]
+        if len(uses) == 1 and value == self.ring.term(*uses[0]):
+            return self._term(*uses[0])
+        return self._polynomial(value)
+
+    def _polynomial(self, value: Polynomial) -> Tree:
+        def variable(v: int) -> Tree:
+            slot = self.ring.slot(v)
+            if slot is None:
+                return ["symbol", self.name(self.ring.written(v))]
+            return self._term(slot.window.sequence, slot.window.form + slot.shift)
+
+        return _sum(
+            [_product(self.scalar(c), *(_power(variable(v), e) for v, e in powers(m))) for m, c in value.terms.items()]
+        )
+
+    def _term(self, sequence: Sequence, index: sp.Expr) -> Tree:
+        solution, signature = sequence.solution, sequence.recurrence.signature
+        if solution.late:
+            raise UnsupportedError("certificates do not cover sequences that start late; use check() for such a sum")
+        if sequence.exponential:
+            return ["power", self.scalar(signature[0]), self.index(index)]
+        sample = sequence.term(sp.Symbol("i", integer=True))
+        plain = sample.name if isinstance(sample, CFiniteTerm) else None
+        plain = plain or (
+            sample.func.__name__ if sample.args == (sp.Symbol("i", integer=True),) else f"i -> {text(sample)}"
+        )
+        name = self.name(sequence, plain[:900])
+        if name not in self.sequences:
+            self.sequences[name] = {
+                "signature": list(map(self.scalar, signature)),
+                "initial": list(map(self.scalar, solution.initial[: sequence.order])),
+                "start": solution.start,
+            }
+        return ["term", name, self.index(index)]
+
+
+def _sum(parts: list[Tree]) -> Tree:
+    return ["+", *parts] if len(parts) > 1 else parts[0] if parts else "0"
+
+
+def _product(*factors: Tree) -> Tree:
+    kept = [factor for factor in factors if factor != "1"]
+    return ["*", *kept] if len(kept) > 1 else kept[0] if kept else "1"
+
+
+def _power(base: Tree, exponent: int) -> Tree:
+    return base if exponent == 1 else ["^", base, exponent]

@@ -1,0 +1,123 @@
+"""Lemma 23 evaluated literally in floating point: real roots, the paper's M₀, one root tuple at a time.
+
+It shares with the construction only the reading of the summand. See :doc:`/proofs/indefinite-sum`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import comb
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial, powers
+from ..sums.limit import Limit
+from ..windows import indices
+from ..windows.ring import Ring
+from ..windows.sequence import Sequence
+
+#: {the multiset of roots chosen so far: the coefficients of Q⁰, Q¹, … in the braces}
+Tuples = dict[tuple[tuple[int, int], ...], list[Any]]
+
+
+class Literal:
+    """``concrete`` turns a coefficient of the ring into a SymPy number."""
+
+    def __init__(self, ring: Ring, concrete: Callable[[Any], sp.Expr], digits: int) -> None:
+        self.ring, self.concrete = ring, concrete
+        self.mp = mpmath.mp.clone()
+        self.mp.dps = digits
+        self._roots: list[Any] = []  # r^b for each root of each window
+        self._known: dict[Sequence, tuple[list[tuple[Any, int]], Any]] = {}
+        self._labels: dict[object, int] = {}
+
+    def number(self, expr: sp.Expr) -> Any:
+        if expr.is_Rational:
+            return self.mp.mpf(expr.p) / expr.q
+        real, imaginary = expr.evalf(self.mp.dps).as_real_imag()
+        return self.mp.mpc(*(self.mp.make_mpf(sp.Float(part, self.mp.dps)._mpf_) for part in (real, imaginary)))
+
+    def _spectrum(self, sequence: Sequence) -> tuple[list[tuple[Any, int]], Any]:
+        """The pairs (r, h), and the inverse of the matrix M₀ with the entries tʰrᵗ."""
+        if sequence not in self._known:
+            mp, x = self.mp, sp.Dummy("x")
+            exact = [self.concrete(c) for c in sequence.recurrence.characteristic.coeffs()]
+            columns = []
+            for factor, multiplicity in sp.Poly(exact[::-1], x, extension=True).sqf_list()[1]:
+                roots = mp.polyroots([self.number(c) for c in factor.all_coeffs()], maxsteps=500, extraprec=2 * mp.prec)
+                columns += [(root, h) for root in roots for h in range(multiplicity)]
+            m0 = mp.matrix([[mp.mpf(t) ** h * root**t for root, h in columns] for t in range(len(columns))])
+            self._known[sequence] = columns, m0**-1
+        return self._known[sequence]
+
+    def _factor(self, variable: int, limit: Limit, place: int) -> list[tuple[int, int, Any]]:
+        """Triples (root, h, bʰ·Φ_h^root) for one factor of the summand at j = place."""
+        slot = self.ring.slot(variable)
+        if slot is None:  # j itself: the double root 1
+            one = self._label("j", self.mp.mpf(1))
+            return [(one, 0, self.mp.mpf(place)), (one, 1, self.mp.mpf(1))]
+        sequence, form = slot.window
+        stride, index = int(indices.slope(form, limit.variable) or 0), int(indices.at(form, limit.variable, place))
+        columns, inverse = self._spectrum(sequence)
+        window = [self.number(self.concrete(v)) for v in sequence.solution.tails(index + slot.shift, sequence.order)]
+        phis = inverse * self.mp.matrix(window)
+        return [
+            (self._label((slot.window, i - h), root**stride), h, stride**h * phis[i])
+            for i, (root, h) in enumerate(columns)
+        ]
+
+    def _label(self, key: object, value: Any) -> int:
+        if key not in self._labels:
+            self._labels[key] = len(self._roots)
+            self._roots.append(value)
+        return self._labels[key]
+
+    def _braces(self, summand: Polynomial, limit: Limit, place: int) -> Tuples:
+        total: Tuples = {}
+        factors = {v: self._factor(v, limit, place) for v in summand.variables()}
+        for monomial, coefficient in summand.terms.items():
+            tuples: Tuples = {(): [self.number(self.concrete(coefficient))]}
+            for variable in (v for v, exponent in powers(monomial) for _ in range(exponent)):
+                previous, tuples = tuples, {}
+                for chosen, brace in previous.items():
+                    for root, h, phi in factors[variable]:
+                        counts = dict(chosen)
+                        counts[root] = counts.get(root, 0) + 1
+                        _accumulate(tuples, tuple(sorted(counts.items())), [0] * h + [c * phi for c in brace])
+            for chosen, brace in tuples.items():
+                _accumulate(total, chosen, brace)
+        return total
+
+    def total(self, summand: Polynomial, limit: Limit) -> tuple[Any, Any]:
+        """The sum over numeric limits, and the size of the largest number that went into it."""
+        mp, terms = self.mp, []
+        tolerance = mp.mpf(10) ** (-mp.dps // 2)
+        ends = [(1, int(limit.lower))] + ([] if limit.is_infinite else [(-1, int(limit.upper) + 1)])
+        for sign, place in ends:
+            for chosen, brace in self._braces(summand, limit, place).items():
+                theta = mp.fprod(self._roots[root] ** count for root, count in chosen)
+                if limit.is_infinite and abs(theta) > 1 - tolerance:
+                    continue  # in a convergent sum such tuples cancel
+                if abs(theta - 1) > tolerance:
+                    terms += [sign * self._eulerian(s, theta) * c for s, c in enumerate(brace)]
+                elif sign == 1:
+                    count = int(limit.terms)
+                    terms += [
+                        c * (mp.bernpoly(s + 1, count) - mp.bernpoly(s + 1, 0)) / (s + 1) for s, c in enumerate(brace)
+                    ]
+        return mp.fsum(terms), max([mp.mpf(1), *map(abs, terms)])
+
+    @staticmethod
+    def _eulerian(s: int, x: Any) -> Any:
+        """B_s(x), from the explicit formula for the Eulerian numbers."""
+        numbers = [sum((-1) ** i * comb(s + 1, i) * (k - i) ** s for i in range(k + 1)) for k in range(s + 1)]
+        return sum(number * x**k for k, number in enumerate(numbers)) / (1 - x) ** (s + 1)
+
+
+def _accumulate(tuples: Tuples, chosen: tuple[tuple[int, int], ...], brace: list[Any]) -> None:
+    known = tuples.setdefault(chosen, [])
+    known += [0] * (len(brace) - len(known))
+    for s, c in enumerate(brace):
+        known[s] += c

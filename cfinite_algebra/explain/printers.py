@@ -1,0 +1,200 @@
+"""Formulas as text and as LaTeX, abridged on request, and with places where a line may break."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from ..terms.names import latex_name
+from ..terms.printing import TextPrinter, digits
+from ..terms.term import CFiniteTerm
+from .blocks import Label
+
+#: Marks a place in LaTeX, outside all braces, where a line may break.
+BREAK = "\0"
+
+_MAX_DIGITS = 36
+_MAX_TERMS = 12
+_UNBROKEN = 46  # the widest piece, in characters, that is set without a break
+
+
+def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
+    """The terms to show, and how many are left out after them. Inner sums are cut sooner."""
+    terms = expr.as_ordered_terms() if len(expr.args) <= 120 else list(expr.args)
+    most = max(4, _MAX_TERMS - 3 * depth)
+    return (terms, 0) if whole or len(terms) <= most else (terms[: most // 2], len(terms) - most // 2)
+
+
+class PlainPrinter(TextPrinter):
+    def __init__(self, whole: bool) -> None:
+        super().__init__()
+        self.whole, self.abridged, self._depth = whole, False, 0
+
+    def integer(self, number: int) -> str:
+        full = digits(number)
+        if self.whole or len(full) <= _MAX_DIGITS:
+            return full
+        self.abridged = True
+        return f"{full[:8]}...({len(full.lstrip('-'))} digits)"
+
+    def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
+        terms, hidden = kept_terms(expr, self.whole, self._depth)
+        self.abridged |= bool(hidden)
+        self._depth += 1
+        body = str(super()._print_Add(sp.Add(*terms, evaluate=False), order="none"))
+        self._depth -= 1
+        return body + (f" + ... ({hidden} more terms)" if hidden else "")
+
+    def _print_Label(self, label: Label) -> str:
+        name, below, above, argument = label.args
+        scripts = [f"{mark}{self.parenthesize(part[0], 100)}" for mark, part in (("_", below), ("^", above)) if part]
+        return name.name + "".join(scripts) + (f"({self._print(argument[0])})" if argument else "")
+
+    def _print_Sum(self, expr: sp.Sum) -> str:
+        ranges = (f"{self._print(j)}={self._print(lower)}..{self._print(upper)}" for j, lower, upper in expr.limits)
+        return f"sum({self._print(expr.function)}, {', '.join(ranges)})"
+
+
+class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
+    """SymPy's LaTeX, except that no name is ever read as LaTeX and no integer is too long."""
+
+    def __init__(self) -> None:
+        super().__init__({"fold_short_frac": False})
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return latex_name(symbol.name)
+
+    _print_Dummy = _print_Symbol
+
+    def _hprint_Function(self, name: str) -> str:
+        return latex_name(name)
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        if number.q == 1:
+            return digits(number.p)
+        return rf"{'- ' if number.p < 0 else ''}\frac{{{digits(abs(number.p))}}}{{{digits(number.q)}}}"
+
+    def _print_Label(self, label: Label) -> str:
+        name, below, above, argument = label.args
+        scripts = [f"{mark}{{{self._print(part[0])}}}" for mark, part in (("_", below), ("^", above)) if part]
+        return (
+            latex_name(name.name)
+            + "".join(scripts)
+            + (rf"{{\left({self._print(argument[0])}\right)}}" if argument else "")
+        )
+
+    def _print_ComplexRootOf(self, root: sp.CRootOf, exp: str | None = None) -> str:
+        body = rf"\operatorname{{root}}_{{{root.index}}}\left({self._print(root.expr)}\right)"
+        return body if exp is None else f"{body}^{{{exp}}}"
+
+
+def width(latex: str) -> int:
+    """A generous estimate of how many characters wide ``latex`` is set."""
+    latex = re.sub(r"\\(left|right|bigl|bigr|mathrm|operatorname|frac|text)\b|[{}\s^_\0]", "", latex)
+    return len(re.sub(r"\\[a-zA-Z]+", "x", latex)) + latex.count("+") + latex.count("-")
+
+
+class Breaker:
+    """LaTeX in which anything wide is built from pieces with ``BREAK`` between them."""
+
+    def __init__(self, whole: bool) -> None:
+        self.whole, self.abridged, self._printer, self._depth = whole, False, SafeLatexPrinter(), 0
+
+    def latex(self, expr: sp.Basic) -> str:
+        if not expr.is_Add and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
+            return str(plain)
+        if expr.is_Integer:
+            return self._integer(int(expr))
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Mul or expr.is_Rational or (expr.is_Pow and expr.exp.is_Integer and expr.exp < 0):
+            return self._product(expr)
+        if expr.is_Pow:
+            return f"{self._bracketed(expr.base)}^{{{self.latex(expr.exp).replace(BREAK, '')}}}"
+        if expr.is_Relational:
+            sign = {"==": "=", "!=": r"\neq", ">=": r"\geq", "<=": r"\leq"}.get(expr.rel_op, expr.rel_op)
+            return f"{self.latex(expr.lhs)} {sign} {BREAK}{self.latex(expr.rhs)}"
+        if isinstance(expr, sp.And):
+            return rf" \wedge {BREAK}".join(map(self.latex, expr.args))
+        if isinstance(expr, sp.Sum):
+            ranges = [[self.latex(part).replace(BREAK, "") for part in limit] for limit in reversed(expr.limits)]
+            return "".join(rf"\sum_{{{j}={lower}}}^{{{upper}}} " for j, lower, upper in ranges) + self._factor(
+                expr.function
+            )
+        if isinstance(expr, sp.RootSum):
+            (root,) = expr.fun.variables
+            equation = self.latex(expr.poly.as_expr(root))
+            return rf"\sum_{{{self.latex(root)}}} {BREAK}[{equation} = 0] \, {BREAK}{self._bracketed(expr.fun.expr)}"
+        if isinstance(expr, sp.Abs):
+            return rf"\bigl\lvert {self.latex(expr.args[0])} \bigr\rvert"
+        if isinstance(expr, CFiniteTerm):
+            return latex_name(expr.name) + self._bracketed(expr.index)
+        if isinstance(expr, sp.Function) and not isinstance(expr, sp.Piecewise):
+            return rf"{latex_name(type(expr).__name__)}\bigl({f', {BREAK}'.join(map(self.latex, expr.args))}\bigr)"
+        return str(self._printer.doprint(expr))
+
+    def _integer(self, number: int) -> str:
+        full = digits(number)
+        if self.whole or len(full) <= _MAX_DIGITS:
+            return BREAK.join(full[i : i + 12] for i in range(0, len(full), 12))
+        self.abridged = True
+        return rf"{full[:8]}\ldots_{{({len(full.lstrip('-'))}\ \mathrm{{digits}})}}"
+
+    def _sum(self, expr: sp.Add) -> str:
+        terms, hidden = kept_terms(expr, self.whole, self._depth)
+        self.abridged |= bool(hidden)
+        self._depth += 1
+        pieces = [self._factor(term) if term.is_Add else self.latex(term) for term in terms]
+        self._depth -= 1
+        rest = [f" {BREAK}{piece if piece.startswith('-') else '+ ' + piece}" for piece in pieces[1:]]
+        return pieces[0] + "".join(rest) + (rf" {BREAK}+ \cdots\ ({hidden}\ \mathrm{{more\ terms}})" if hidden else "")
+
+    def _bracketed(self, expr: sp.Basic) -> str:
+        return rf"\bigl({self.latex(expr)}\bigr)"
+
+    def _factor(self, expr: sp.Basic) -> str:
+        return self._bracketed(expr) if expr.is_Add or expr.could_extract_minus_sign() else self.latex(expr)
+
+    def _product(self, expr: sp.Expr) -> str:
+        number, factors = expr.as_coeff_mul()
+        inverse = [f.is_Pow and f.exp.is_Integer and f.exp < 0 for f in factors]
+        above = [sp.Integer(abs(number.p))] * (abs(number.p) != 1) + [
+            f for f, i in zip(factors, inverse, strict=True) if not i
+        ]
+        below = [sp.Integer(number.q)] * (number.q != 1) + [1 / f for f, i in zip(factors, inverse, strict=True) if i]
+        top, bottom = (self._joined(part) for part in (above, below))
+        sign = "- " if number < 0 else ""
+        if not below:
+            return sign + top
+        if width(bottom) > _UNBROKEN:
+            return rf"{sign}{top} {BREAK}\big/ \bigl({bottom}\bigr)"
+        bottom = bottom.replace(BREAK, "")
+        if width(top) <= _UNBROKEN:
+            return rf"{sign}\frac{{{top.replace(BREAK, '')}}}{{{bottom}}}"
+        dot = r"\cdot " if top[0].isdigit() else ""
+        return rf"{sign}\frac{{1}}{{{bottom}}} {BREAK}{dot}{top}"
+
+    def _joined(self, factors: list[sp.Expr]) -> str:
+        pieces = [self._factor(factor) for factor in factors] or ["1"]
+        return pieces[0] + "".join(
+            (rf" \cdot {BREAK}" if piece[0].isdigit() else rf" \, {BREAK}") + piece for piece in pieces[1:]
+        )
+
+
+def _is_small(expr: sp.Basic) -> bool:
+    """Whether SymPy's own printer can be tried on ``expr`` cheaply. It never looks into a term's definition."""
+    pending, count = [expr], 0
+    while pending:
+        node, count = pending.pop(), count + 1
+        if (
+            count > 60
+            or node.is_Rational
+            and max(abs(node.p), node.q) >= 10**_MAX_DIGITS
+            or isinstance(node, sp.RootSum)
+        ):
+            return False
+        pending += [node.index] if isinstance(node, CFiniteTerm) else node.args
+    return True

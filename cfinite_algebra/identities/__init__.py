@@ -1,0 +1,1 @@
+"""Deciding identities, and finding the relations among monomials."""
