@@ -1,0 +1,123 @@
+"""``Derivation``: an answer with its reasons."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from ..certificates.writer import certificate
+from ..checks.crosscheck import Report, cross_check
+from ..derivation.cases import Record
+from ..derivation.problem import choice
+from ..errors import UnsupportedError
+from ..explain.render import FORMATS, render
+from ..explain.story import story
+from ..identities.relations import OrderBounds, corollary_20, sum_relations
+from ..sequences.conversion import from_expression
+from ..sums import steps
+from ..sums.construction import construct
+from ..sums.limit import Limit
+from ..sums.targets import target_monomials
+from ..terms.printing import text
+
+
+class Derivation:
+    """What :func:`derive` returns."""
+
+    __module__ = "cfinite_algebra"
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+
+    @property
+    def result(self) -> sp.Expr:
+        """The answer, as :func:`summation` or :func:`indefinite_sum` gives it by default."""
+        return self._record.result
+
+    @property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """The relations under which the general formula holds; empty if it always does."""
+        return self._record.conditions
+
+    @property
+    def steps(self) -> tuple[steps.Step, ...]:
+        """The steps that the general formula was computed by.
+
+        Each has a ``title``, the name of its ``proof`` page, and the ``result`` that it yields.
+        """
+        return self._record.general.steps
+
+    def explain(self, format: str = "text", *, full: bool = False) -> str:
+        """A worked solution as ``"text"``, ``"markdown"`` or a ``"latex"`` document.
+
+        Large objects are abridged unless ``full`` is set. See :doc:`/docs/explanations`.
+        """
+        output = choice(format, list(FORMATS), "format")
+        return render(story(self._record, full), output, full)
+
+    def check(self) -> Report:
+        """Cross-check the answer by the sampling solver, and by Lemma 23 in floating point.
+
+        The report is truthy if a check passed and none failed. Iterating gives the checks, each with a
+        ``name``, a ``status`` of ``"passed"``, ``"failed"`` or ``"skipped"``, and a ``detail``.
+        """
+        return cross_check(self._record)
+
+    def certificate(self) -> dict[str, Any]:
+        """A proof of the answer for :func:`verify`, ready for ``json.dump``. See :doc:`/docs/certificates`."""
+        return certificate(self._record)
+
+    @cached_property
+    def relations(self) -> tuple[sp.Expr, ...]:
+        """A basis of the combinations of the paper's target monomials that are identically 0.
+
+        With parameters, these are the relations for general values. See :doc:`/proofs/samples`.
+        """
+        read, limit, resonant = self._plain_sum()
+        return tuple(map(read.ring.to_expr, sum_relations(read.ring, read.value, limit, resonant)))
+
+    @property
+    def is_unique(self) -> bool:
+        """Whether just one combination of the paper's target monomials equals the sum."""
+        return not self.relations
+
+    def order_bounds(self) -> OrderBounds:
+        """The bounds of Corollaries 19 and 20 on the order of the sum, beside its minimal recurrence.
+
+        The fields are ``monomials``, ``by_roots``, ``by_orders``, ``order`` and ``signature``.
+        The limits must hold exactly one symbol.
+        """
+        read, limit, resonant = self._plain_sum()
+        symbols = sp.Tuple(*limit[1:]).free_symbols
+        if len(symbols) != 1:
+            raise UnsupportedError("the order of a sum is defined only if its limits hold exactly one symbol")
+        signature = from_expression(self._record.problem.unevaluated, *symbols, "a", 0).signature
+        count = len(target_monomials(read.ring, read.value, limit, multiplier=resonant))
+        minimal = () if signature == (0,) else tuple(signature)
+        return OrderBounds(count, *corollary_20(read.ring, read.value, limit), len(minimal), minimal)
+
+    def _plain_sum(self) -> tuple[steps.Read, Limit, bool]:
+        """The outermost summand, its limits, and whether a root product equals 1."""
+        reads = [
+            s
+            for s in self.steps
+            if isinstance(s, steps.Read) and s.limit.variable == self._record.problem.limit.variable
+        ]
+        if not reads or reads[0].limit.is_infinite or any(isinstance(step, steps.Weighted) for step in self.steps):
+            raise UnsupportedError("the paper has target monomials only for finite sums without binomial weights")
+        read = reads[0]
+        known = [
+            s.antidifference
+            for s in self.steps
+            if isinstance(s, steps.Constructed) and s.antidifference.summand is read.value
+        ]
+        found = known[0] if known else construct(read.ring, read.value, read.limit.variable)
+        return read, read.limit, any(block.resonance for block in found.blocks)
+
+    def __repr__(self) -> str:
+        return f"<Derivation of {text(self._record.problem.unevaluated)}>"
+
+    def _repr_markdown_(self) -> str:
+        return self.explain("markdown")

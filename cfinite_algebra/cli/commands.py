@@ -1,0 +1,161 @@
+"""What each subcommand does. Each returns its whole output, so that an error never leaves half of one."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..api.derivation import Derivation
+from ..api.identities import relations
+from ..certificates.checker import verify
+from ..derivation.cases import Record, solve
+from ..derivation.problem import pose
+from ..errors import CFiniteError, InvalidInputError, shown
+from ..explain.printers import SafeLatexPrinter
+from ..identities.prover import decide
+from ..sequences.guessing import guessed
+from ..terms.printing import TextPrinter, definition_text, text
+from ..terms.term import definitions_in
+from ..text.files import terms_from_text
+from ..text.parser import Scope, parse, predefined
+from . import reading
+
+
+class Outcome(NamedTuple):
+    output: str
+    status: int = 0
+    #: For standard error.
+    message: str = ""
+
+
+class _LucasAsL(TextPrinter):
+    """Answers may use SymPy's Lucas numbers, which the command knows as L."""
+
+    def _print_lucas(self, term: sp.Expr) -> str:
+        return f"L({self._print(term.args[0])})"
+
+
+def run(options: Namespace) -> Outcome:
+    actions = {
+        "sum": _sum,
+        "explain": _sum,
+        "prove": _prove,
+        "relations": _relations,
+        "guess": _guess,
+        "verify": _verify,
+    }
+    return actions[options.command](options)
+
+
+def _sum(options: Namespace) -> Outcome:
+    sequences = reading.scope(options.let)
+    summand, limits = reading.summand_and_limits(options.summand, options.ranges, sequences)
+    renamed, _ = (
+        reading.assumed(sp.Sum(summand, *limits) if isinstance(limits[0], tuple) else summand, options.assume)
+        if options.assume
+        else ({}, {})
+    )
+    record = solve(
+        pose(summand.xreplace(renamed), sp.Tuple(*limits).xreplace(renamed).args, options.method, options.form)
+    )
+    derivation, output = Derivation(record), "latex" if options.latex else "text"
+    if options.command == "explain":
+        output = options.format or output
+        lines = [derivation.explain(output, full=options.full).rstrip("\n")]
+    else:
+        lines = list(_answer(record, sequences, options.latex))
+    status = 0
+    if options.check:
+        report = derivation.check()
+        lines += [{"latex": "% ", "markdown": "\n    "}.get(output, "") + f"check by {check}" for check in report]
+        status = int(any(check.status == "failed" for check in report))
+    if options.certificate is not None:
+        try:
+            _write(options.certificate, json.dumps(derivation.certificate(), indent=None) + "\n")
+        except CFiniteError as error:
+            return Outcome("\n".join(lines), 2, str(error))
+    return Outcome("\n".join(lines), status)
+
+
+def _write(path: str, content: str) -> None:
+    try:
+        Path(path).write_text(content, encoding="utf-8")
+    except (OSError, ValueError) as error:
+        raise InvalidInputError(f"cannot write {shown(path)}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
+    """The general formula on the first line; then its conditions, the other cases and any new sequence."""
+
+    short_lucas = sequences["L"] == predefined()["L"] and not record.problem.summand.has(sp.lucas)
+    printer = SafeLatexPrinter() if latex else _LucasAsL() if short_lucas else TextPrinter()
+
+    def written(expr: sp.Basic) -> str:
+        return str(printer.doprint(expr))
+
+    def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
+        if given:
+            yield f"  if {' and '.join(map(written, [*given, *part.conditions, *_excluded(part)]))}: {written(part.general.formula)}"
+        for condition, branch in part.small + part.special:
+            yield from cases(branch, [*given, condition])
+
+    if latex:
+        yield written(record.result)
+    else:
+        yield written(record.general.formula)
+        if conditions := [*record.conditions, *_excluded(record)]:
+            yield f"  provided that {' and '.join(map(written, conditions))}"
+        yield from cases(record, [])
+    for definition in definitions_in(record.general.formula, *record.conditions):
+        if definition not in definitions_in(record.problem.summand):
+            yield f"{'%' if latex else ' '} where {definition_text(definition)}"
+
+
+def _excluded(record: Record) -> list[sp.Basic]:
+    return [~condition for condition, _ in record.small]
+
+
+def _prove(options: Namespace) -> Outcome:
+    left, right, facts = reading.identity(options.identity, reading.scope(options.let))
+    sides, facts = sp.Tuple(left, right), facts + options.assume
+    rows = {
+        s
+        for inner in sides.atoms(sp.Sum)
+        for b in inner.atoms(sp.binomial)
+        if b.args[1].free_symbols
+        for s in b.args[0].free_symbols
+    }
+    stated = " ".join(facts).replace(",", " ").replace(">", " > ").replace("<", " < ").split()
+    for row in sorted(s.name for s in rows & sides.free_symbols):  # nobody means a negative row of Pascal's triangle
+        facts += [] if any(a == row and b in "<>" for a, b in zip(stated, stated[1:], strict=False)) else [f"{row}>=0"]
+    renamed, least = reading.assumed(sides, facts, lettered=True)
+    verdict = decide(left.xreplace(renamed), right.xreplace(renamed), least=least)
+    return Outcome(verdict.explain(), 0 if verdict else 1)
+
+
+def _relations(options: Namespace) -> Outcome:
+    source, n = options.sequence.strip(), sp.Symbol("n")
+    term = parse(f"{source}(n)" if source.isidentifier() else source, reading.scope(options.let), ["n"])
+    degree = next(d for d in (options.degree, options.highest, 4) if d is not None)
+    found = relations(term, degree, n, homogeneous=options.homogeneous, n_degree=options.n_degree)
+    return Outcome("\n".join(f"{text(r)} = 0" for r in found) or f"no relation up to degree {degree}")
+
+
+def _guess(options: Namespace) -> Outcome:
+    if bool(options.terms) == (options.file is not None):
+        raise InvalidInputError("give either the terms, as in 1,1,2,3,5,8,13,21, or --file PATH")
+    terms, first = terms_from_text(" ".join(options.terms) if options.terms else reading.file_text(options.file))
+    if first is not None and options.start not in (None, first):
+        raise InvalidInputError(f"--start {options.start} contradicts the file, whose first index is {shown(first)}")
+    if not (options.name.isidentifier() and options.name[0].isalpha()):
+        raise InvalidInputError(f"--name must be a word that --let can read, not {shown(options.name)!r}")
+    return Outcome(definition_text(guessed(terms, first if first is not None else options.start or 0, options.name)))
+
+
+def _verify(options: Namespace) -> Outcome:
+    return Outcome(f"verified:\n{verify(reading.file_text(options.file))}")

@@ -1,0 +1,141 @@
+"""The command's arguments, its exit status and its behaviour as a process."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .. import __version__
+from ..budget import limits
+from ..derivation.problem import METHODS
+from ..errors import CertificateError, CFiniteError, InvalidInputError, shown
+from ..explain.render import FORMATS
+from ..forms.formula import FORMS
+from . import commands
+from .progress import stages_on_terminal
+
+_EXAMPLES = {
+    "sum": """\
+  cfinite sum "F(j)^2*F(2n-j)" j=0..n-1
+  cfinite sum "j*F(j)*G(n-j)" j=0..n --let "G(n) = 3*G(n-1) - G(n-3), G(0)=1, G(1)=3, G(2)=9"
+  cfinite sum "F(j)/10^j" j=0..oo --check""",
+    "explain": '  cfinite explain "F(j)^4" j=0..n --format latex > sum.tex',
+    "prove": '  cfinite prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"\n  cfinite prove "sum(F(j), j=0..n) = F(n+2) - 1"',
+    "relations": "  cfinite relations F 4",
+    "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt",
+    "verify": '  cfinite sum "F(j)^3" j=0..n --certificate proof.json && cfinite verify proof.json',
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InvalidInputError(f"{shown(message, 300)}; see '{self.prog} --help'")
+
+
+def _parser() -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(
+        prog="cfinite",
+        description="Exact sums of products of C-finite sequences. F and L are the Fibonacci and Lucas numbers.",
+        epilog="examples:\n" + "\n".join(_EXAMPLES.values()),
+        formatter_class=layout,
+    )
+    parser.add_argument("--version", action="version", version=f"cfinite {__version__}")
+    choices = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, *, formulas: bool = True) -> argparse.ArgumentParser:
+        own = choices.add_parser(
+            name,
+            help=purpose,
+            description=purpose,
+            epilog=f"examples:\n{_EXAMPLES[name]}",
+            formatter_class=layout,
+            allow_abbrev=False,
+        )
+        own.add_argument("--version", action="version", version=f"cfinite {__version__}")
+        own.add_argument("--limit", action="append", default=[], metavar="NAME=N", help="change a size limit")
+        if formulas:
+            own.add_argument(
+                "--let", action="append", default=[], metavar="DEFINITION", help="define a sequence; repeatable"
+            )
+        return own
+
+    for own in (
+        command("sum", "print the closed form of a sum"),
+        explain := command("explain", "derive a sum step by step"),
+    ):
+        own.add_argument("summand")
+        own.add_argument(
+            "ranges", nargs="+", metavar="RANGE", help="j=LO..HI, innermost first; just j for the indefinite sum"
+        )
+        own.add_argument("--form", choices=FORMS, default="short", help="the form of the answer (default: short)")
+        own.add_argument("--method", choices=METHODS, default="construction")
+        own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=0" or "m odd"')
+        own.add_argument("--latex", action="store_true", help="print LaTeX")
+        own.add_argument("--check", action="store_true", help="cross-check the answer by independent methods")
+        own.add_argument("--certificate", metavar="FILE", help="write a proof for 'cfinite verify'")
+    explain.add_argument("--format", choices=list(FORMATS), help="(default: text)")
+    explain.add_argument("--full", action="store_true", help="do not abridge large objects")
+
+    own = command("prove", "decide an identity: exit 0 if true, 1 if false")
+    own.add_argument("identity", help='"LHS = RHS", optionally followed by "for n >= 0"')
+    own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=2" or "m odd"')
+
+    own = command("relations", "list the polynomial relations among consecutive terms")
+    own.add_argument("sequence", help="a name such as F, or a term such as chebyshevt(n, x)")
+    own.add_argument("highest", nargs="?", type=int, metavar="DEGREE", help="the highest degree (default: 4)")
+    own.add_argument("--degree", type=int, help="the same, as an option")
+    own.add_argument("--homogeneous", action="store_true", help="only monomials of exactly that degree")
+    own.add_argument("--n-degree", type=int, default=0, metavar="K", help="also allow n, ..., n^K")
+
+    own = command("guess", "find the recurrence of a list of terms", formulas=False)
+    own.add_argument("terms", nargs="*", metavar="TERMS")
+    own.add_argument("--file", metavar="PATH", help="an OEIS b-file or a plain list; - for standard input")
+    own.add_argument("--start", type=int, help="the index of the first term (default: the file's, or 0)")
+    own.add_argument("--name", default="a", help="the name of the sequence (default: a)")
+
+    command("verify", "check a certificate", formulas=False).add_argument("file", help="- for standard input")
+    return parser
+
+
+def _limits(settings: list[str]) -> dict[str, int]:
+    changes = {}
+    for setting in settings:
+        name, _, value = setting.partition("=")
+        try:
+            changes[name.strip()] = int(value)
+        except ValueError:
+            raise InvalidInputError(f"--limit needs NAME=INTEGER, not {shown(setting)!r}") from None
+    return changes
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run the command. The status is 0, or 1 for a claim that is false, or 2 for an error."""
+    # argparse takes "-F(j)" for an option; a space in front makes it an argument.
+    arguments = [f" {a}" if a[:1] == "-" and a[1:2] not in ("", "-") and a != "-h" else a for a in arguments]
+    try:
+        options = _parser().parse_args(arguments)
+        with limits(**_limits(options.limit)), stages_on_terminal():
+            outcome = commands.run(options)
+    except CFiniteError as error:
+        outcome = commands.Outcome("", 1 if isinstance(error, CertificateError) else 2, str(error))
+    except (MemoryError, RecursionError) as error:
+        outcome = commands.Outcome("", 2, f"the input is too large for this machine ({type(error).__name__})")
+    if outcome.output:
+        print(outcome.output.rstrip("\n"))
+    if outcome.message:
+        print(f"cfinite: {outcome.message}", file=sys.stderr)
+    return outcome.status
+
+
+def run() -> NoReturn:
+    """The entry point."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for FLINT to return
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    sys.set_int_max_str_digits(0)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    sys.exit(main(sys.argv[1:]))

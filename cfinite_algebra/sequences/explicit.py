@@ -1,0 +1,56 @@
+"""Explicit facts about one sequence: runs of terms, its roots, its Binet form."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..algebra.field import Field
+from ..algebra.scalars import is_rational, size
+from ..budget import require
+from ..errors import UnsupportedError, shown
+from ..forms.binet import binet, polynomial_expr, radicals
+from ..terms.term import Definition
+from ..windows.functions import named
+from ..windows.ring import Ring
+
+
+def terms(definition: Definition, places: range) -> list[sp.Expr]:
+    require("digits", 100 * max(0, (places.stop - places.start) // places.step), "100 times the number of terms")
+    if not places:
+        return []
+    definition(sp.Integer(min(places[0], places[-1])))  # raises below the start of a late sequence
+    field = Field()
+    solution = definition.solution(field)
+    require("digits", len(places) * size(solution.value(max(places[0], places[-1]))) // 2, "the size of the terms")
+    return [field.to_expr(solution.value(place)) for place in places]
+
+
+def roots(definition: Definition) -> dict[sp.Expr, int]:
+    field, x = Field(), sp.Symbol("x")
+    recurrence = definition.solution(field).recurrence
+    zeros = len(definition.signature) - recurrence.order
+    found = {sp.S.Zero: zeros} if zeros else {}
+    for p, multiplicity in recurrence.classes:
+        if p.degree() > 2 and not all(map(is_rational, p.coeffs())):
+            raise UnsupportedError(
+                f"{shown(definition.name)} has roots of degree {p.degree()} with irrational coefficients, which SymPy "
+                "cannot name; use characteristic_polynomial or binet"
+            )
+        own = (
+            radicals(field, p)
+            if p.degree() <= 2
+            else sp.Poly(polynomial_expr(field, p, x), x).all_roots(radicals=False)
+        )
+        found |= dict.fromkeys(own, multiplicity)
+    return found
+
+
+def binet_form(definition: Definition, n: sp.Symbol) -> sp.Expr:
+    """With a Piecewise for exceptional first terms."""
+    ring = Ring()
+    sequence = named(ring, definition(n))
+    formula = binet(ring, ring.term(sequence, n))[0]
+    exceptions = [
+        (definition(sp.Integer(i)), sp.Eq(n, i)) for i in range(definition.start, sequence.solution.valid_from)
+    ]
+    return sp.Piecewise(*exceptions, (formula, True))

@@ -1,0 +1,69 @@
+"""Rational generating functions, both ways: :doc:`/proofs/sequences`."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..algebra.field import Field
+from ..algebra.linear import Vector, dot
+from ..algebra.scalars import size
+from ..algebra.univariate import T, Univariate, gcd, monic, product, univariate
+from ..budget import require
+from ..errors import InvalidInputError, shown
+from ..forms.binet import polynomial_expr
+from ..terms.term import Definition
+from .conversion import evidence_in, from_values
+
+
+def generating_function(definition: Definition, x: sp.Symbol) -> sp.Expr:
+    """Σ a(n)·xⁿ over n ≥ start, in lowest terms."""
+    field = Field()
+    solution = definition.solution(field)
+    bottom = univariate(reversed(solution.recurrence.characteristic.coeffs()))
+    top = univariate((bottom * univariate(solution.initial)).coeffs()[: len(solution.initial)])
+    common = gcd(bottom, top)
+    common = univariate(c / common[0] for c in common.coeffs())
+    return x**definition.start * polynomial_expr(field, top // common, x) / polynomial_expr(field, bottom // common, x)
+
+
+def from_generating_function(function: sp.Expr, x: sp.Symbol, name: str) -> Definition:
+    """The coefficients of a rational ``function`` of x, from x⁰ on, or from its lowest power if that is negative."""
+    field = Field()
+    top, bottom = _fraction(field, function, x)
+    pole = next(k for k, c in enumerate(bottom.coeffs()) if c)
+    bottom //= T**pole
+    values: Vector = []
+    lower, digits = bottom.coeffs()[1:], 0
+    for k in range(max(top.degree() + 1, bottom.degree())):
+        values.append((top[k] - dot(lower, values[::-1])) / bottom[0])
+        digits += size(values[-1])
+        require("digits", 10 * digits, "the work of expanding the generating function")
+    return from_values(name, field, monic(univariate(reversed(bottom.coeffs()))), values, -pole, evidence_in(function))
+
+
+def _fraction(field: Field, expr: sp.Expr, x: sp.Symbol) -> tuple[Univariate, Univariate]:
+    """Numerator and denominator in lowest terms."""
+    one = univariate([1])
+    if not expr.has(x):
+        return univariate([field.convert(expr)]), one
+    if expr == x:
+        return T, one
+    if expr.is_Pow and expr.exp.is_Integer:
+        top, bottom = _fraction(field, expr.base, x)[:: 1 if expr.exp > 0 else -1]
+        count = abs(int(expr.exp))
+        require("order", count * max(top.degree(), bottom.degree(), 1), f"the degree of {shown(expr)}")
+        each = max(map(size, top.coeffs() + bottom.coeffs())) + 1
+        require("digits", count**2 * each * max(top.degree(), bottom.degree()), f"the size of {shown(expr)}")
+        if bottom.degree() < 0:
+            raise InvalidInputError(f"{shown(expr)} divides by zero")
+        return product([top] * count), product([bottom] * count)
+    if not (expr.is_Add or expr.is_Mul):
+        raise InvalidInputError(f"the generating function is not rational in {x}: it holds {shown(expr)}")
+    top, bottom = univariate([int(expr.is_Mul)]), one
+    for a, b in (_fraction(field, argument, x) for argument in expr.args):
+        top, bottom = top * a if expr.is_Mul else top * b + a * bottom, bottom * b
+        if bottom.degree() > 0:
+            common = gcd(bottom, top)
+            top, bottom = top // common, bottom // common
+        require("order", max(top.degree(), bottom.degree()), "the degree of the generating function")
+    return top, bottom

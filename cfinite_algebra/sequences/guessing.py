@@ -1,0 +1,43 @@
+"""Guessing the shortest recurrence of a list of terms, with spare terms as evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from ..algebra.field import Field
+from ..algebra.recurrence import Recurrence, shortest_recurrence
+from ..algebra.scalars import is_rational
+from ..algebra.solution import Solution
+from ..budget import allowed, progress, require
+from ..errors import GuessError
+from ..terms.term import Definition
+from .conversion import from_values
+
+#: Any 2L terms fit some recurrence of order L, so only the terms beyond those are evidence.
+SPARE = 2
+#: More is asked where the first terms had to be set aside to find a recurrence at all.
+SPARE_AFTER_SKIPPING = 4
+
+
+def guessed(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
+    """The sequence of lowest order that has ``terms``, the first at index ``start``: :doc:`/proofs/sequences`."""
+    progress.info("looking for a recurrence")
+    field = Field()
+    values = [field.convert(term) for term in terms]
+    count, rational = len(values), all(map(is_rational, values))
+    if not rational:
+        require("order", 50 * count, "the work of guessing from terms with parameters, 50 times their number,")
+    skips = range(1, count // 2 + 1) if count <= 60 else [count // 8, count // 4, count // 2]
+    for skipped in [0, *skips] if rational else [0]:
+        longest = (count - skipped - (SPARE_AFTER_SKIPPING if skipped else SPARE)) // 2
+        polynomial = shortest_recurrence(values[skipped:], min(longest, allowed("order"))) if longest >= 0 else None
+        if polynomial is not None:
+            solution = Solution(Recurrence(polynomial).signature, values)
+            spare = count - solution.valid_from - 2 * solution.recurrence.order
+            return from_values(name, field, polynomial, values, start, spare)
+    raise GuessError(
+        f"no linear recurrence with constant coefficients fits these {count} terms with {SPARE} to spare; "
+        f"one of order L needs 2L + {SPARE} terms, so give more if you expect one"
+    )
