@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sympy as sp
+
 
 class CFiniteError(Exception):
     """Base of every error that ``cfinite_algebra`` raises on purpose."""
@@ -37,6 +39,8 @@ class LimitError(CFiniteError):
 
 def shown(value: object, width: int = 90) -> str:
     """``value`` as one short line for a message, however large it is."""
+    if isinstance(value, sp.Basic) and (dummies := value.atoms(sp.Dummy)):
+        value = value.xreplace({d: sp.Symbol(d.name, **d.assumptions0) for d in dummies})
     try:
         text = str(value)
     except ValueError:  # Python refuses to print integers of over 4,300 digits.

@@ -43,6 +43,23 @@ def flattened(value: Polynomial, variable_of: Callable[[int], int]) -> Polynomia
     return Polynomial.sum(parts)
 
 
+def released(value: Polynomial, atom: int, variable: int) -> Polynomial:
+    """``value`` with an atom of the field turned into ``variable``; unchanged if a denominator holds the atom."""
+    parts = []
+    for monomial, c in value.terms.items():
+        if is_rational(c):
+            parts.append(Polynomial({monomial: c}))
+            continue
+        if c.current().bottom.degrees()[RESERVED + atom]:
+            return value
+        top, generator = c.top, c.level.context.gens()[RESERVED + atom]
+        while not top.is_zero():
+            top, constant = divmod(top, generator)
+            parts.append(Polynomial({monomial: c.level.fraction(constant, c.bottom)}))
+            monomial += unit(variable)
+    return Polynomial.sum(parts)
+
+
 def irreducible_factors(value: Polynomial) -> tuple[Scalar, list[tuple[Polynomial, int]]]:
     """The content and the irreducible factors of a nonzero polynomial with rational coefficients."""
     variables = value.variables()

@@ -175,7 +175,22 @@ class Polynomial:
         if all(len(image) == 1 and ONE in image.terms.values() for image in images.values()):
             return self._renamed({v: next(iter(image.terms)) for v, image in images.items()})
         scale = common_denominator(self.terms.values())  # whole coefficients need no gcds on the way
+        if not any(m for image in images.values() for m in image.terms):
+            return self.times(scale)._evaluated({v: image.coefficient(0) for v, image in images.items()}).times(ONE / scale)
         return _Substitution(images).apply(self.times(scale).split(mask(images))).times(ONE / scale)
+
+    def _evaluated(self, values: Mapping[int, Scalar]) -> Polynomial:
+        selected = mask(values)
+        known = {unit(v): x for v, x in values.items()} | {0: ONE}
+        terms: dict[int, Scalar] = {}
+        for m, c in self.terms.items():
+            own = m & selected
+            if own not in known:
+                known[own] = ONE
+                for v, e in powers(own):
+                    known[own] *= power(values[v], e)
+            terms[m - own] = terms.get(m - own, ZERO) + c * known[own]
+        return Polynomial(terms)
 
     def _renamed(self, images: Mapping[int, int]) -> Polynomial:
         selected = mask(images)

@@ -208,7 +208,7 @@ def size(x: Scalar) -> int:
     """Roughly how many digits ``x`` takes to write."""
     if is_rational(x):
         return int(x.p.bit_length() + x.q.bit_length()) * 3 // 10
-    return (len(x.top) + len(x.bottom) - 1) * (DIGITS_PER_TERM + size(x.top.leading_coefficient()))
+    return (len(x.top) + len(x.bottom) - 1) * (DIGITS_PER_TERM + size(x.top.coefficient(len(x.top) // 2)))
 
 
 def text_length(x: Scalar) -> int:
@@ -241,6 +241,8 @@ def degrees(x: Scalar) -> dict[int, int]:
 def power(x: Scalar, exponent: int) -> Scalar:
     """``x ** exponent``, refused beforehand if it would be too large."""
     count = abs(exponent)
+    if is_rational(x) and count * (x.height_bits() + 1) < 100_000:  # far below any sensible limit
+        return x**exponent
     if count > 1 and x not in (0, 1, -1):
         terms, each = 1, max(size(x), 1)
         if not is_rational(x):

@@ -68,7 +68,7 @@ def _statement(record: Record) -> Statement:
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
     antidifference = writer.tree(_antidifference(found))
     limits = None if problem.argument is not None else [writer.index(end) for end in problem.limit[1:]]
-    nonzero = [writer.constant(factor) for factor in general.nonzero]
+    nonzero = [writer.constant(factor) for factor in general.nonzero + general.constants]
     name = writer.name(variable)
     return Statement(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
 

@@ -71,11 +71,13 @@ def _run(name: str, check: Callable[[Record], tuple[bool, str]], record: Record)
     progress.info("checking by %s", name)
     try:
         agrees, detail = check(record)
-        for condition, branch in record.special:
-            if agrees and not (agrees := check(branch)[0]):
-                detail = f"in the case {text(condition)}"
     except (LimitError, UnsupportedError) as error:
         return Check(name, "skipped", str(error).partition("; raise it")[0])
+    for condition, branch in record.special if agrees else ():
+        own = _run(name, check, branch)
+        if own.status == "failed":
+            return own._replace(detail=f"in the case {text(condition)}: {own.detail}")
+        detail += f"; the case {text(condition)} was left out" if own.status == "skipped" else ""
     return Check(name, "passed" if agrees else "failed", detail)
 
 
@@ -97,10 +99,11 @@ def _by_other_method(record: Record) -> tuple[bool, str]:
         if not atom.exp.is_Symbol:
             raise UnsupportedError(f"the formula holds for one sign of {shown(atom)} only")
         ours, theirs = (
-            substituted(side, {atom.exp: 2 * sp.Symbol(atom.exp.name, integer=True) + (sign < 0)})
+            substituted(side, {atom.exp: 2 * sp.Symbol(atom.exp.name, integer=True) + int(sign < 0)})
             for side in (ours, theirs)
         )
-    integers = {s: sp.Dummy(s.name, integer=True) for s in problem.integers if not s.is_integer}
+    rounded = {e for end in problem.limit[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}
+    integers = {e: sp.Dummy("n", integer=True) for e in rounded | {s for s in problem.integers if not s.is_integer}}
     verdict = decide(ours.xreplace(integers), theirs.xreplace(integers), eventually=True)
     counts = [len(step.targets) for step in (*other.steps, *record.general.steps) if isinstance(step, steps.Sampled)]
     return bool(verdict), f"{sum(counts)} target monomials; the two formulas are {'equal' if verdict else 'different'}"
@@ -157,13 +160,18 @@ def _by_roots(record: Record) -> tuple[bool, str]:
 
 def _literally(summand: sp.Expr, limit: Limit, parameters: Point, value: sp.Expr) -> bool:
     ring, variable = Ring(), limit.variable
-    polynomial = Reader(ring, [variable]).read(summand)
+    if limit.lower.is_infinite and not limit.upper.is_infinite:
+        summand, limit = summand.subs(variable, -variable), Limit(variable, -limit.upper, sp.oo)
+    reader = Reader(ring, [variable])
+    polynomial = reader.read(summand)
+    if reader.provisos:
+        raise UnsupportedError("Lemma 23 does not cover exceptional first terms")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
     order = max((w.sequence.order for w in ring.windows(polynomial)), default=1)
     if order > _MAX_LITERAL_ORDER or tuples * order * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK * order:
         raise UnsupportedError("there are too many root tuples to go through one by one")
     if limit.lower.is_infinite:
-        raise UnsupportedError("Lemma 23 needs a finite lower limit")
+        raise UnsupportedError("Lemma 23 needs a finite limit")
     generic = {k: v for k, v in parameters.items() if not k.is_Symbol}
 
     def concrete(c: object) -> sp.Expr:

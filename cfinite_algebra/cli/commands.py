@@ -33,11 +33,16 @@ class Outcome(NamedTuple):
     message: str = ""
 
 
-class _LucasAsL(TextPrinter):
-    """Answers may use SymPy's Lucas numbers, which the command knows as L."""
+class _Companions(TextPrinter):
+    """Answers may bring in SymPy's Fibonacci and Lucas numbers, which the command knows as F and L."""
 
-    def _print_lucas(self, term: sp.Expr) -> str:
-        return f"L({self._print(term.args[0])})"
+    def __init__(self, sequences: Scope, summand: sp.Expr) -> None:
+        super().__init__()
+        pairs = ((sp.fibonacci, "F"), (sp.lucas, "L"))
+        self.names = {f: name for f, name in pairs if sequences[name] == predefined()[name] and not summand.has(f)}
+
+    def _print_Function(self, term: sp.Expr) -> str:
+        return f"{self.names.get(term.func, term.func.__name__)}({self.stringify(term.args, ', ')})"
 
 
 def run(options: Namespace) -> Outcome:
@@ -92,8 +97,7 @@ def _write(path: str, content: str) -> None:
 def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
     """The general formula on the first line; then its conditions, the other cases and any new sequence."""
 
-    short_lucas = sequences["L"] == predefined()["L"] and not record.problem.summand.has(sp.lucas)
-    printer = SafeLatexPrinter() if latex else _LucasAsL() if short_lucas else TextPrinter()
+    printer = SafeLatexPrinter() if latex else _Companions(sequences, record.problem.summand)
 
     def written(expr: sp.Basic) -> str:
         return str(printer.doprint(expr))

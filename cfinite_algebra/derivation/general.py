@@ -20,6 +20,8 @@ from .problem import Problem
 class General:
     steps: tuple[Step, ...]
     nonzero: tuple[sp.Expr, ...]
+    #: The irrational constants that the formula divides by, each proved nonzero.
+    constants: tuple[sp.Expr, ...]
     #: Linear expressions that must be at least 0, the strongest one for each linear form.
     bounds: tuple[sp.Expr, ...]
     others: tuple[sp.Basic, ...]
@@ -45,6 +47,7 @@ def solve_general(problem: Problem) -> General:
     return General(
         (*reduction.steps, Rewritten(ring, value, problem.form, written.means, written.expr)),
         tuple(factor for factor in dict.fromkeys(nonzero) if _is_open(factor)),
+        tuple(factor for factor in dict.fromkeys(nonzero) if factor.is_number),
         _strongest(provisos.bounds),
         tuple(dict.fromkeys(provisos.others)),
     )
@@ -61,12 +64,15 @@ def _strongest(bounds: list[sp.Expr]) -> tuple[sp.Expr, ...]:
     constants: dict[sp.Expr, int] = {}
     for bound in bounds:
         form, constant = indices.split(bound)
-        if form == 0 and constant < 0:
-            raise UnsupportedError("the limits lie where no general formula holds, and are too far apart to add up")
         content, form = form.primitive()
         if form != 0 and content.is_Integer:
             constant //= int(content)
         else:
             form *= content
         constants[form] = min(constant, constants.get(form, constant))
+    if any(c + constants.get(-form, -c) < 0 for form, c in constants.items()):
+        raise UnsupportedError(
+            "no formula holds for general limits: the sum stays among the exceptional first terms of a sequence, "
+            "or runs past its start; give the limits as numbers"
+        )
     return tuple(form + c for form, c in constants.items() if form != 0 and not (form + c).is_nonnegative)

@@ -226,12 +226,9 @@ class _Story:
             if definition not in definitions_in(self.problem.summand):
                 yield say("The answer needs a new sequence.")
                 yield from self._definition(definition)
-        if formula.has(sp.lucas) and not self.problem.summand.has(sp.lucas):
-            yield say(
-                "Here ",
-                sp.lucas(fresh_symbol("nikm")),
-                " is the Lucas sequence 2, 1, 3, 4, 7, ..., the companion of the Fibonacci numbers.",
-            )
+        for function, words in ((sp.lucas, "Lucas sequence 2, 1, 3, 4"), (sp.fibonacci, "Fibonacci sequence 0, 1, 1, 2")):
+            if formula.has(function) and not self.problem.summand.has(function):
+                yield say("Here ", function(fresh_symbol("nikm")), f" is the {words}, and so on.")
         yield from self._cases(record, [])
         if not record.conditions and not record.small:
             yield say("This needs no condition.")

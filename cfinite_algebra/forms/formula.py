@@ -37,12 +37,13 @@ def formula(ring: Ring, value: Polynomial, offsets: Offsets, form: str) -> Formu
         return Formula(expr, coefficients, [], ("Binet's formula",))
     if form == "short":
         value, expr, means = shortest(ring, value, offsets)
+    elif form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
+        value, expr, means = shortest(ring, linear_form(ring, value), offsets)
+        means = ("products traded for multiple indices", *means)
     else:
         means = ()
         if form == "powers":
             value, means = powers_form(ring, value), ("the addition formula, to reach windows at single symbols",)
-        elif form == "linear":
-            value, means = linear_form(ring, value), ("products traded for multiple indices",)
         value = offsets.plain(ring, value)
         expr = ring.to_expr(value)
     return Formula(expr, list(value.terms.values()), value.variables(), means)

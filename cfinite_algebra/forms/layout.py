@@ -42,11 +42,13 @@ class Typesetter:
         )
         slots = {v: s for v in top.variables() if (s := ring.slot(v))}
         masks = [mask(v for v, s in slots.items() if s.window.sequence.exponential), mask(slots)]
+        unknowns = {a for s in ring.sequences.values() for a in ring.generic_atoms(s)}
+        masks.append(mask(v for v in top.variables() if v not in slots and ring.written(v) in unknowns))
         content, factors = self._factors(top, masks)
         number, below = irreducible_factors(bottom)
         factors += [(p, self._expanded(p), -e) for p, e in below]
         options = [self._product(content / number, factors)]
-        return min([plain, *options] if is_rational(scale) else options, key=lambda layout: layout.length)
+        return min([*options, plain] if is_rational(scale) else options, key=lambda layout: layout.length)
 
     def _expanded(self, value: Polynomial) -> Layout:
         return Layout(self.lengths.polynomial(value), len(value) > 1, lambda: self.ring.to_expr(value))
@@ -76,15 +78,18 @@ class Typesetter:
         return min(plain, self._product(content, factors), key=lambda layout: layout.length)
 
     def _collected(self, value: Polynomial, masks: list[int]) -> Layout:
-        """``value`` as a sum: multiplied out, by terms of sequences, by powers, or as a product plus the rest."""
+        """``value`` as a sum: multiplied out, collected by one of the ``masks``, or as a product plus a constant.
+
+        The masks select the powers, the terms of sequences, and the generic initial values.
+        """
         options = [self._expanded(value)]
         if 2 < len(value) <= 20 * _MAX_FACTORED:
             for position, selected in enumerate(masks):
                 groups = value.split(selected)
                 if 1 < len(groups) < len(value):
                     options.append(_sum([self._factored(p, masks[position + 1 :], m) for m, p in groups.items()]))
-                if selected == masks[-1] and 0 in groups and len(groups) > 2 and len(value) <= _MAX_FACTORED:
-                    options.append(_sum([self._factored(p, masks[-1:]) for p in (value - groups[0], groups[0])]))
+                if position == len(masks) - 2 and 0 in groups and len(groups) > 2 and len(value) <= _MAX_FACTORED:
+                    options.append(_sum([self._factored(p, masks[-2:]) for p in (value - groups[0], groups[0])]))
         return min(options, key=lambda layout: layout.length)
 
     def _product(self, content: Scalar, factors: list[tuple[Polynomial, Layout, int]]) -> Layout:

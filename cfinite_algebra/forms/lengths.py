@@ -44,7 +44,8 @@ class Lengths:
         return self._monomials[monomial]
 
     def term(self, monomial: int, coefficient: Scalar) -> int:
-        return max(2, self.monomial(monomial) + text_length(coefficient))
+        lone_one = not monomial and is_rational(coefficient) and abs(coefficient.p) == 1
+        return self.monomial(monomial) + text_length(coefficient) + 2 * lone_one
 
     def polynomial(self, value: Polynomial) -> int:
         return sum(self.term(m, c) for m, c in value.terms.items())

@@ -17,14 +17,14 @@ from ..algebra.roots import Spectrum
 from ..algebra.scalars import ONE, poles, power
 from ..algebra.univariate import Univariate, scaled, univariate
 from ..budget import multisets, require
-from ..windows.ring import Ring, Slot, Window
+from ..windows.ring import Ring, Window
 from ..windows.sequence import Sequence
 
 #: Σ (−B)^k·Tr(c·r^ℓ), as {(ℓ, k): c}.
 Traces = dict[tuple[sp.Expr, sp.Expr], Univariate]
 
 #: Beyond order 2 a linear form is rare; it is looked for only in spaces up to this dimension.
-_MAX_FITTED = 120
+_MAX_FITTED = 150
 
 
 def linear_form(ring: Ring, value: Polynomial) -> Polynomial:
@@ -157,23 +157,23 @@ def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
 
 
 def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
-    """Products in one window as Σ (±1)^ℓ·F(k·ℓ + t) where possible, decided by enough values."""
+    """Products in one window as Σ (±1)^ℓ·ℓʰ·F(k·ℓ + t) where possible, decided by enough values."""
     sequence, slots = window.sequence, ring.slots(window)
-    parts = []
+    tail, index, parts = sequence.solution.tail, ring.polynomial(window.form), []
     for cofactor, part in value.split(mask(value.variables()) & ~mask(slots)).items():
         degree = part.degree()
-        keys = [(s, k, t) for s in (ONE, -ONE) for k in range(degree + 1) for t in range(sequence.order if k else 1)]
-        count = len(keys) + multisets(sequence.order + 1, degree)
+        powers = range(degree * (sequence.recurrence.multiplicity - 1) + 1)
+        terms = [(k, t) for k in range(degree + 1) for t in range(sequence.order if k else 1)]
+        keys = [(h, sign, k, t) for h in powers for sign in (ONE, -ONE) for k, t in terms]
+        count = len(keys) + multisets(sequence.order + 1, degree)  # the dimension of a space closed under the shift
         if degree > 1 and count <= _MAX_FITTED:
-            tail = sequence.solution.tail
-            columns = [[s**i * (tail(k * i + t) if k else ONE) for i in range(count)] for s, k, t in keys]
-            target = [ring.at_shift(part, window, i).coefficient(0) for i in range(count)]
-            if weights := combination(columns, target):
+            columns = [[i**h * s**i * (tail(k * i + t) if k else ONE) for i in range(count)] for h, s, k, t in keys]
+            weights = combination(columns, [ring.at_shift(part, window, i).coefficient(0) for i in range(count)])
+            if weights is not None:
                 part = Polynomial.sum(
-                    (ring.in_window(Slot(Window(sequence, k * window.form), t)) if k else Polynomial.constant(1)).times(
-                        w, ring.power_of(s, window.form)
-                    )
-                    for (s, k, t), w in zip(keys, weights, strict=True)
+                    (index**h * ring.term(sequence, k * window.form + t) if k else index**h).times(w, ring.power_of(s, window.form))
+                    for (h, s, k, t), w in zip(keys, weights, strict=True)
+                    if w
                 )
         parts.append(part.times(ONE, cofactor))
     return Polynomial.sum(parts)

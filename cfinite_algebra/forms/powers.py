@@ -24,7 +24,8 @@ def powers_form(ring: Ring, value: Polynomial) -> Polynomial:
         order = max((w.sequence.order for w in shape), default=1)
         require("monomials", multisets(order, sum(shape.values())), "the number of monomials in the powers form")
     for window, count in reach.items():
-        if count > 1:
+        backwards = min(unknowns(window.form).values()) < 0
+        if count > 1 and not (backwards and window.sequence.least is not None):  # tribonacci(-m) would not evaluate
             images |= _images(ring, window)
     return value.substitute(images)
 

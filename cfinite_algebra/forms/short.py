@@ -16,7 +16,7 @@ import sympy as sp
 
 from ..algebra.linear import combination
 from ..algebra.polynomial import Polynomial, mask, monomials, unit
-from ..algebra.scalars import ONE, common_denominator, involves_alpha, is_rational, poles, power
+from ..algebra.scalars import ONE, Scalar, common_denominator, involves_alpha, is_rational, poles, power
 from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, padded, univariate
 from ..budget import multisets
@@ -82,7 +82,11 @@ class _Search:
                 bases.append((linear, (*first, "products traded for multiple indices")))
         for base, means in bases:
             self.means = dict.fromkeys(means)
-            yield self._compressed(base), tuple(self.means)
+            scale = common_denominator(base.terms.values())
+            yield self._compressed(base, scale), tuple(self.means)
+            if len(base) <= _MAX_PRODUCTS and is_rational(scale) and scale != 1:  # some choice may have no fractions
+                self.means = dict.fromkeys(means)
+                yield self._compressed(base, ONE), tuple(self.means)
         if len(reduced) <= _MAX_RELATED:  # a product may appear only once the brackets are placed
             for step in (0, -1):
                 shifts = {w: self._admissible(w, self._centre(w) + step) for w in self._windows(reduced)}
@@ -138,8 +142,8 @@ class _Search:
             parts.setdefault(shape, Polynomial()).terms[monomial] = c
         return parts
 
-    def _compressed(self, value: Polynomial) -> Polynomial:
-        scale = common_denominator(value.terms.values())
+    def _compressed(self, value: Polynomial, scale: Scalar) -> Polynomial:
+        """Each part in its shortest way, with lengths taken over the denominator ``scale``."""
         parts = self._parts(value.times(scale))
         plain, done = parts.pop(frozenset(), Polynomial()), []
         for shape, part in parts.items():
@@ -286,10 +290,11 @@ class _Search:
             ring, order = self.ring, sequence.order
             others = [s for s in self.sequences if s is not sequence and s.least is None and not s.exponential]
             values = sequence.solution.tails(0, 2 * order)
-            if sequence.recurrence.signature == [1, 1] and not any(s.solution.tails(0, 2) == [2, 1] for s in others):
-                others += [special(ring, sp.lucas)] if values[:2] == [0, 1] else []
-            if sequence is ring.sequences.get((sp.lucas, ())):
-                others.append(special(ring, sp.fibonacci))
+            if sequence.recurrence.signature == [1, 1] and not sequence.solution.late:
+                pair = [special(ring, sp.fibonacci), special(ring, sp.lucas)]
+                known = [s.solution.tails(0, 2) for s in (sequence, *others) if s.recurrence.signature == [1, 1]]
+                if any(s.solution.initial == known[0] for s in pair):
+                    others += [s for s in pair if s.solution.initial not in known]
             found = [(sequence, univariate([1]))]
             for other in dict.fromkeys(others):
                 same = other.recurrence.characteristic == sequence.recurrence.characteristic

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import common_denominator
 from ..budget import progress, require
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
 from ..sums.reduction import Reduction
@@ -104,6 +105,8 @@ class _Prover:
     def settle(self, difference: sp.Expr, assignment: Assignment) -> None:
         """Return if ``difference`` vanishes wherever it is defined; else raise."""
         difference = added_up(difference)
+        if self._branch_by_branch(difference, assignment):
+            return
         variables = sorted(difference.free_symbols & self.variables, key=sp.default_sort_key)
         closed = self._closed(difference, variables)
         varying = [c for c in closed.provisos.nonzero if c.has(*variables)] if variables else []
@@ -112,13 +115,33 @@ class _Prover:
                 raise _Unread(UnsupportedError(f"a sum's closed form divides by {shown(varying[0])}, which may vanish"))
             bounds = self._by_grid(closed, variables, assignment)
         except _Unread as unread:
+            closed = self._closed(difference, variables, formal=True)
             bounds = self._by_elimination(difference, closed, variables, assignment, unread.args[0])
         if not self.eventually:
             for bound in dict.fromkeys(map(indices.expanded, closed.provisos.bounds + bounds)):
                 self._exceptions(difference, bound, variables, assignment)
 
-    def _closed(self, difference: sp.Expr, variables: list[sp.Symbol]) -> _Closed:
-        reduction, provisos = Reduction(self.sides, {*index_symbols(difference), *variables}), Provisos()
+    def _branch_by_branch(self, difference: sp.Expr, assignment: Assignment) -> bool:
+        """Settle a Piecewise whose conditions are not plain bounds on the variables; False if there is none."""
+        for piecewise in sorted(difference.atoms(sp.Piecewise), key=sp.default_sort_key):
+            tests = sorted({r for _, c in piecewise.args for r in c.atoms(sp.Rel)}, key=sp.default_sort_key)
+            tests = [t for t in tests if t.free_symbols <= difference.free_symbols]
+            if all(t.free_symbols <= self.variables and (t.lhs - t.rhs).is_polynomial() for t in tests):
+                continue
+            self._note("Each branch of a Piecewise is proved.")
+            for test in tests:
+                if isinstance(test, (sp.Eq, sp.Ne)) and test.lhs.is_Symbol and test.rhs.is_number:
+                    if test.lhs not in self.variables:
+                        self._instance(difference, {test.lhs: test.rhs}, {test.lhs: test.lhs} | assignment)
+                        self.settle(difference.xreplace({test: sp.false if test.func is sp.Eq else sp.true}), assignment)
+                        return True
+            for value, _ in piecewise.args:  # enough, though more than is needed: a failure is confirmed on the sides
+                self.settle(difference.xreplace({piecewise: value}), assignment)
+            return True
+        return False
+
+    def _closed(self, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False) -> _Closed:
+        reduction, provisos = Reduction(self.sides, {*index_symbols(difference), *variables}, formal=formal), Provisos()
         closed = reduction.closed(as_exponentials(difference), provisos, *variables)
         if reduction.steps:
             self._note("Each sum is replaced by its closed form, from the construction.")
@@ -144,7 +167,7 @@ class _Prover:
             raise _Unread(error) from None
         bounds = closed.provisos.bounds + reader.provisos.bounds
         if (reader.provisos.nonzero or reader.provisos.others) and not self.eventually:
-            raise UnsupportedError("a side is a Piecewise in its parameters; prove each branch")
+            raise UnsupportedError("a Piecewise inside a sum has a condition that the prover cannot follow")
         reach = max([0, *(-indices.split(e)[1] for e in bounds + [index for _, index in reader.uses])])
         failures = _failures(ring, value, variables, {}, _SLACK + min(reach, 10**4))
         first = next(failures, None)
@@ -170,7 +193,10 @@ class _Prover:
     def _by_elimination(
         self, difference: sp.Expr, closed: _Closed, variables: list[sp.Symbol], assignment: Assignment, error: Exception
     ) -> list[sp.Expr]:
-        """One variable in which the difference is C-finite while the others are held, as n is in F(m·n)."""
+        """One variable in which the difference is C-finite while the others are held, as n is in F(m·n).
+
+        ``closed`` has unknown coefficients, so that its order bound also holds where the true ones have poles.
+        """
         for variable in variables:
             ring = Ring()
             reader = Reader(ring, [variable], variables)
@@ -268,6 +294,7 @@ def _failures(
         yield point
         return
     variable, *others = variables
+    value = value.times(common_denominator(value.terms.values()))
     order, failed = order_bound(ring, value, variable), False
     require("monomials", order, f"the order bound in {variable.name}")
     for place in range(order + slack):

@@ -16,7 +16,7 @@ from ..algebra.linear import Vector, combination, dot
 from ..algebra.polynomial import Polynomial
 from ..algebra.products import root_products
 from ..algebra.recurrence import Recurrence, shortest_recurrence
-from ..algebra.scalars import ONE, Scalar, power
+from ..algebra.scalars import ONE, Scalar, is_rational, power
 from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate
 from ..budget import require
@@ -64,6 +64,8 @@ def transform(ring: Ring, summand: Polynomial, variable: sp.Symbol, top: sp.Expr
         require("monomials", size, "the number of terms in a sampled binomial sum")
         terms = [] if moves else terms
         terms += order.values(ring, ring.at(summand, index, place), variable, len(terms), size + 1 - len(terms))
+        if not all(map(is_rational, terms)):
+            require("order", 80 * bound, "the work on a binomial sum with parameters, 80 times its order bound,")
         values.append(dot([ONE * comb(size, i) for i in range(size + 1)], terms))
     minimal = shortest_recurrence(values, bound)
     assert minimal is not None, "the order bound is proved"

@@ -10,7 +10,7 @@ from ..algebra.enclosure import sign
 from ..algebra.field import Field
 from ..algebra.products import root_products
 from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational, power, prime_factors
-from ..algebra.univariate import Univariate, factor, univariate
+from ..algebra.univariate import T, Univariate, factor, univariate
 from ..errors import UnsupportedError
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
@@ -95,8 +95,12 @@ def _radius(field: Field, coefficients: list[Scalar]) -> sp.Expr:
         return middle + sp.sqrt(middle**2 - constant) if middle**2 > constant else sp.sqrt(constant)
     # ρ² = r·r̄ is the largest real product of two roots.
     pairs = root_products([(univariate(coefficients), 1, 2)])
-    x = sp.Symbol("x")
-    return sp.Poly.from_dict({(2 * k,): field.to_expr(c) for k, c in enumerate(pairs.coeffs())}, x).real_roots()[-1]
+    t, candidates = sp.Dummy("t"), []  # xreplace reaches into a CRootOf, so it must not share a symbol with the answer
+    for p, _ in factor(pairs(T**2)):
+        polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], t)
+        if count := polynomial.count_roots():
+            candidates.append(sp.rootof(polynomial, count - 1))
+    return _largest(candidates)
 
 
 def _largest(radii: list[sp.Expr]) -> sp.Expr:

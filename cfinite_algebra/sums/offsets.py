@@ -62,5 +62,5 @@ def _smallest(form: sp.Expr, limit: Limit) -> int | None:
     ratio = sp.cancel(form / span) if span != 0 else sp.S.Zero
     if not (ratio.is_Rational and ratio > 0):
         return None
-    empty = 1 if constant < 0 else 0  # as in 0..n−1, where the empty sum is an everyday case
+    empty = int(constant < 0 or not limit.lower.is_Integer)  # in 0..n−1 and m..n the empty sum is an everyday case
     return min(0, int(-ratio * (constant + empty) // 1))

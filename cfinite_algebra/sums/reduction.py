@@ -43,7 +43,9 @@ class Context:
 class Reduction:
     """One computation: its ring, and the steps so far."""
 
-    def __init__(self, source: sp.Basic, integers: Iterable[sp.Symbol], method: str = "construction") -> None:
+    def __init__(self, source: sp.Basic, integers: Iterable[sp.Symbol], method: str = "construction", *, formal: bool = False) -> None:
+        """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
+        self.formal = formal
         self.ring = Ring()
         self.integers = set(integers)
         self.method = method
@@ -69,6 +71,9 @@ class Reduction:
                 raise
             return expr
         value = inner.offsets.plain(self.ring, value)
+        if self.formal:
+            symbols = sorted(self.ring.field.symbols_of(value.terms.values()), key=sp.default_sort_key)
+            value = Polynomial({m: self.ring.field.atom(sp.Function("c")(sp.Dummy(), *symbols)) for m in value.terms})
         provisos.extend(inner.provisos)
         provisos.nonzero += map(self.ring.field.to_expr, self.conditions(value.terms.values()))
         self.steps.append(steps.Inner(self.ring, value, expr))
@@ -120,6 +125,13 @@ class Reduction:
         found.bounds = [b for b in bounds if not b.has(variable)]
         context.provisos.extend(found)
         return value, [b for b in bounds if b.has(variable)]
+
+    def _read_own(self, formula: sp.Expr, limit: Limit, context: Context) -> Polynomial:
+        """Read a formula of our own making, whose denominators, unlike the summand's, need conditions."""
+        count = len(self.divisors)
+        value = self._read(formula, limit, context)[0]
+        del self.divisors[count:]
+        return value
 
     def _plain(self, summand: sp.Expr, limit: Limit, context: Context, indefinite: bool = False) -> Polynomial:
         progress.info("reading the summand")
@@ -186,7 +198,7 @@ class Reduction:
         series = define("f", map(ring.field.to_expr, Recurrence(minimal).signature), first, 0)
         partial = Limit(limit.variable, sp.S.Zero, end)
         constant = self._finite(self._read(series(limit.variable), partial, Context())[0], partial).coefficient(0)
-        return self._read(ring.field.to_expr(constant), limit, context)[0]
+        return self._read_own(ring.field.to_expr(constant), limit, context)
 
     def _weighted(self, summand: sp.Expr, weight: sp.Expr, limit: Limit, context: Context) -> Polynomial:
         """Σ weight·summand, as the sum over the whole row of Pascal's triangle less the terms left out."""
@@ -222,7 +234,7 @@ class Reduction:
             found = transform(self.ring, value, variable, top, self._taken)
             self._taken += (found.formula,)
             context.provisos.bounds.append(found.bound)
-            parts.append(self._read(found.formula, Limit(variable, sp.S.Zero, top), context)[0])
+            parts.append(self._read_own(found.formula, Limit(variable, sp.S.Zero, top), context))
             self.steps.append(
                 steps.Weighted(self.ring, parts[-1], value, variable, top, found.order_bound, found.minimal)
             )

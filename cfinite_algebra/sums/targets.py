@@ -42,8 +42,10 @@ def target_monomials(ring: Ring, summand: Polynomial, limit: Limit, *, multiplie
     """
     variable = limit.variable
     symbols = sorted({*unknowns(limit.lower), *unknowns(limit.upper)}, key=sp.default_sort_key)
+    outer = [s for s in symbols if s.is_Symbol]
+    outer_degree = max(shapes(ring, summand, *outer).values(), default=0) if outer else 0
     upper, lower = [], []
-    for shape, degree in shapes(ring, summand, variable).items():
+    for shape, degree in shapes(ring, summand, variable, *outer).items():
         moved = {end: _moved(shape, variable, end) for end in (limit.lower, limit.upper)}
         atoms = {a for shape in moved.values() for window, _ in shape for a in unknowns(window.form)}
         classic = limit.lower.is_Integer and len({*atoms, *symbols}) == 1
@@ -53,7 +55,8 @@ def target_monomials(ring: Ring, summand: Polynomial, limit: Limit, *, multiplie
             if not classic or indices.at(window.form, variable, limit.lower).is_Integer
         )
         upper += _products(ring, moved[limit.upper], symbols, degree)
-        lower += _products(ring, moved[limit.lower], symbols, degree + extra * multiplier)
+        plain = outer_degree if limit.lower.is_Integer else degree  # at a number, a power of the variable is constant
+        lower += _products(ring, moved[limit.lower], symbols, degree + extra if multiplier else plain)
     own = mask(map(ring.number, symbols))
     return list(dict.fromkeys(upper + sorted(lower, key=lambda m: sum(e for _, e in powers(m & own)))))
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..algebra.factoring import released
 from ..algebra.field import Field
 from ..algebra.polynomial import Polynomial, mask, powers, unit
 from ..algebra.scalars import ONE, Scalar, is_rational, power
@@ -156,6 +157,8 @@ class Ring:
         atoms = self.field.atoms
         absorbed = {v: self.variables[v] for v in value.variables() if not self.slot(v) and self.variables[v] in atoms}
         value = value.substitute({v: Polynomial.constant(self.field.convert(s)) for v, s in absorbed.items()})
+        for variable, symbol in absorbed.items():  # as in Σ k/n, where n cancels
+            value = released(value, atoms.index(symbol), variable)
         numeric = {v: s.window for v in value.variables() if (s := self.slot(v)) and _is_numeric_power(s.window)}
         parts = []
         for monomial, part in value.split(mask(numeric)).items():
@@ -177,10 +180,13 @@ class Ring:
         """The monomial ratio^form."""
         return 0 if ratio == 1 else unit(self.slots(Window(self.exponential(self.field.to_expr(ratio)), form))[0])
 
-    def is_generic(self, sequence: Sequence) -> bool:
-        """Whether the initial values hold an unknown that the recurrence does not."""
+    def generic_atoms(self, sequence: Sequence) -> set[sp.Expr]:
+        """The unknowns that the initial values hold and the recurrence does not."""
         known = {a for c in sequence.recurrence.signature for a in self.field.atoms_of(c)}
-        return any(a not in known for c in sequence.solution.initial for a in self.field.atoms_of(c))
+        return {a for c in sequence.solution.initial for a in self.field.atoms_of(c)} - known
+
+    def is_generic(self, sequence: Sequence) -> bool:
+        return bool(self.generic_atoms(sequence))
 
     def written(self, variable: int) -> sp.Expr:
         if variable not in self._written:
