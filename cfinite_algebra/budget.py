@@ -81,5 +81,5 @@ def multisets(kinds: int, size: int) -> int:
     for step in range(1, min(kinds - 1, size) + 1):
         count = count * (max(kinds - 1, size) + step) // step
         if count > 10**100:
-            return int(10**100)
+            return 10**100
     return count

@@ -9,12 +9,11 @@ from flint import fmpq_mpoly_ctx
 from .polynomial import Polynomial, powers, unit
 from .scalars import RESERVED, Scalar, is_rational
 
-
 Terms = list[tuple[Scalar, list[tuple[int | None, int]]]]
 
 
 def exponent_terms(x: Scalar) -> tuple[Terms, Terms]:
-    """The numerator and the denominator of an irrational ``x``, as (coefficient, [(atom, exponent)]); α is atom None."""
+    """Numerator and denominator of an irrational ``x``, as (coefficient, [(atom, exponent)]); α is atom None."""
     top, bottom = (
         [
             (c, [(i - RESERVED if i else None, int(e)) for i, e in enumerate(exponents) if e])

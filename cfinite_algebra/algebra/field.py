@@ -16,14 +16,11 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from ..budget import require
 from ..errors import InvalidInputError, LimitError, shown
+from .expressions import Products, rational_expr
 from .scalars import ONE, RESERVED, ZERO, Level, Scalar, context_for, degrees, is_rational, power
 
 #: SymPy's search for a primitive element takes minutes beyond this degree.
 MAX_ALGEBRAIC_DEGREE = 48
-
-
-def rational_expr(x: Any) -> sp.Rational:
-    return sp.Integer(int(x.p)) if x.q == 1 else sp.Rational.from_coprime_ints(int(x.p), int(x.q))
 
 
 class Field:
@@ -32,6 +29,7 @@ class Field:
     def __init__(self) -> None:
         self.level = Level(context_for(0))
         self.atoms: list[sp.Expr] = []
+        self.product = Products()
         self._known: dict[sp.Expr, Scalar] = {}
         self._position: dict[sp.Expr, int] = {}
         self._fineness: dict[sp.Expr, int] = {}
@@ -192,9 +190,10 @@ class Field:
         require("digits", len(polynomial) * 100, "the size of a coefficient")
         terms: list[sp.Expr] = []
         for monomial, coefficient in polynomial.terms():
-            powers = [atom ** int(e) for atom, e in zip(self.atoms, monomial[RESERVED:], strict=True) if e]
+            powers = [(atom, int(e)) for atom, e in zip(self.atoms, monomial[RESERVED:], strict=True) if e]
+            number = rational_expr(coefficient)
             for part in sp.Add.make_args(self._alpha_powers[int(monomial[0])]):
-                terms.append(sp.Mul(rational_expr(coefficient), part, *powers))
+                terms.append(self.product(number * part if monomial[0] else number, powers))
         return sp.Add(*terms)
 
 

@@ -176,7 +176,11 @@ class Polynomial:
             return self._renamed({v: next(iter(image.terms)) for v, image in images.items()})
         scale = common_denominator(self.terms.values())  # whole coefficients need no gcds on the way
         if not any(m for image in images.values() for m in image.terms):
-            return self.times(scale)._evaluated({v: image.coefficient(0) for v, image in images.items()}).times(ONE / scale)
+            return (
+                self.times(scale)
+                ._evaluated({v: image.coefficient(0) for v, image in images.items()})
+                .times(ONE / scale)
+            )
         return _Substitution(images).apply(self.times(scale).split(mask(images))).times(ONE / scale)
 
     def _evaluated(self, values: Mapping[int, Scalar]) -> Polynomial:

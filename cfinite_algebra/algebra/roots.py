@@ -2,7 +2,8 @@
 
 Every solution of a recurrence has F(n + t) = Σ_r Σ_h Φ_h^r(n) tʰ rᵗ. The Φs of one class of
 conjugate roots lie outside K, but their traces y_{h,u} = Σ_r rᵘ Φ_h^r do not, and hold the same
-information. Proofs: :doc:`/proofs/phi` and :doc:`/proofs/radical-free`.
+information. Proofs: :doc:`/proofs/vandermonde`, :doc:`/proofs/phi` and
+ :doc:`/proofs/radical-free`.
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ operators, and ``not x`` is an exact test for zero. ``field.py`` converts to and
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -189,6 +189,18 @@ def common_denominator(values: Iterable[Scalar]) -> Scalar:
             if not is_rational(missing):
                 polynomial *= missing.level.fraction(missing.bottom)
     return polynomial * number
+
+
+def shared_denominator(values: Collection[Scalar]) -> Scalar:
+    """The common denominator, if writing ``values`` over it is sensible; 1 if theirs are large and unrelated."""
+    if all(map(is_rational, values)):
+        lengths = sorted(x.q.bit_length() for x in values) or [0]
+        number, most = fmpz(1), 64 + 3 * lengths[len(lengths) // 2]
+        for x in values:
+            if number % x.q and (number := number.lcm(x.q)).bit_length() > most:
+                return ONE
+        return fmpq(number)
+    return common_denominator(values)
 
 
 def prime_factors(x: Scalar, *, below: bool = False) -> list[tuple[Scalar, int]]:

@@ -12,6 +12,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from .linear import Matrix, Vector, dot, inverse, nullspace, solve, surely_invertible, transpose
 from .polynomial import Polynomial, mask, monomials, powers, unit
@@ -148,7 +149,7 @@ class ChainBlock(Block):
         for k, column in enumerate(system):
             column[k] += ONE
         self._system = transpose(system)
-        self._kernel: Matrix = []
+        self._kernel: list[dict[int, Scalar]] = []
         if not surely_invertible(self._system):
             self._prepare_resonance()
 
@@ -205,7 +206,7 @@ class ChainBlock(Block):
                 if i not in self._last:
                     result[i] += c * value
         for value, chain in zip(last, self._chains, strict=True):
-            for here, following in zip(chain, chain[1:-1], strict=False):
+            for here, following in pairwise(chain[:-1]):
                 result[following] += self._step[here] * result[here]
             result[chain[-1]] = value
         return result
@@ -216,9 +217,9 @@ class ChainBlock(Block):
         if not right:
             return
         left = nullspace(transpose(self._system))
-        self._kernel = [self._expanded(v, [ZERO] * len(self.monomials)) for v in right.values()]
+        self._kernel = [_sparse(self._expanded(v, [ZERO] * len(self.monomials))) for v in right.values()]
         self._left = list(left.values())
-        collapsed = [self._collapsed(_sparse(v)) for v in self._kernel]
+        collapsed = list(map(self._collapsed, self._kernel))
         self._pairing = inverse([[dot(row, v) for v in collapsed] for row in self._left])
         for row, column in zip(left, right, strict=True):
             self._system[row][column] += ONE
@@ -231,7 +232,11 @@ class ChainBlock(Block):
         collapsed = self._collapsed(_sparse(vector))
         measured = [dot(row, collapsed) for row in self._left]
         weights = [dot(row, measured) for row in self._pairing]
-        return [dot(weights, entries) for entries in zip(*self._kernel, strict=True)]
+        result = [ZERO] * len(vector)
+        for weight, entries in zip(weights, self._kernel, strict=True):
+            for i, c in entries.items() if weight else ():
+                result[i] += weight * c
+        return result
 
     def _invert(self, vectors: Matrix) -> Matrix:
         ends, denominator = solve(self._system, [self._collapsed(_sparse(v)) for v in vectors])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, overload
 
 import sympy as sp
@@ -19,8 +20,6 @@ from ..sequences.guessing import guessed
 from ..terms.exact import exact, exact_integer, exact_list, symbol
 from ..terms.printing import definition_text, text
 from ..terms.term import Definition, define, definitions_in
-from ..text.definitions import read_definition
-from ..text.parser import predefined
 
 
 class CFinite:
@@ -102,10 +101,12 @@ class CFinite:
         return CFinite, arguments, {"confirmed_by": self.confirmed_by}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._definition = self._definition._replace(evidence=sp.Integer(state["confirmed_by"] or 0))
+        self._definition = replace(self._definition, evidence=sp.Integer(state["confirmed_by"] or 0))
 
     def __repr__(self) -> str:
-        lists = (f"[{', '.join(map(text, part))}]" for part in self._definition[1:3] if part)
+        lists = (
+            f"[{', '.join(map(text, part))}]" for part in (self._definition.signature, self._definition.initial) if part
+        )
         return f"CFinite({', '.join([repr(self.name), *lists])}{f', start={self.start}' if self.start else ''})"
 
     def __str__(self) -> str:
@@ -118,6 +119,9 @@ class CFinite:
         >>> CFinite.from_text("a(n) = 2a(n-1) + 3n^2, a(0) = 1")[:4]
         [1, 5, 22, 71]
         """
+        from ..text.definitions import read_definition  # on first use, to keep the import quick
+        from ..text.parser import predefined
+
         if not isinstance(definition, str):
             raise InvalidInputError(f"a definition must be text, not {shown(definition)}")
         return wrapped(read_definition(definition, predefined()))
@@ -200,7 +204,7 @@ class CFinite:
 
     def renamed(self, name: str) -> CFinite:
         """The same sequence under another name. The results of operations are all called ``a``."""
-        return wrapped(self._definition._replace(label=define(name, [1], [1], 0).label))
+        return wrapped(replace(self._definition, label=define(name, [1], [1], 0).label))
 
     def minimal(self) -> CFinite:
         """The same sequence with its shortest recurrence."""

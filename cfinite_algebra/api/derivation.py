@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from ..certificates.writer import certificate
-from ..checks.crosscheck import Report, cross_check
 from ..derivation.cases import Record
 from ..derivation.problem import choice
 from ..errors import UnsupportedError
-from ..explain.render import FORMATS, render
-from ..explain.story import story
 from ..identities.relations import OrderBounds, corollary_20, sum_relations
 from ..sequences.conversion import from_expression
-from ..sums import steps
 from ..sums.construction import construct
 from ..sums.limit import Limit
+from ..sums.steps import Constructed, Read, Step, Weighted
 from ..sums.targets import target_monomials
 from ..terms.printing import text
+
+if TYPE_CHECKING:
+    from ..checks.crosscheck import Report
+
+# Explanations, checks and certificates are imported on first use, to keep ``import cfinite_algebra`` quick.
 
 
 class Derivation:
@@ -42,7 +43,7 @@ class Derivation:
         return self._record.conditions
 
     @property
-    def steps(self) -> tuple[steps.Step, ...]:
+    def steps(self) -> tuple[Step, ...]:
         """The steps that the general formula was computed by.
 
         Each has a ``title``, the name of its ``proof`` page, and the ``result`` that it yields.
@@ -54,6 +55,9 @@ class Derivation:
 
         Large objects are abridged unless ``full`` is set. See :doc:`/docs/explanations`.
         """
+        from ..explain.render import FORMATS, render
+        from ..explain.story import story
+
         output = choice(format, list(FORMATS), "format")
         return render(story(self._record, full), output, full)
 
@@ -63,10 +67,14 @@ class Derivation:
         The report is truthy if a check passed and none failed. Iterating gives the checks, each with a
         ``name``, a ``status`` of ``"passed"``, ``"failed"`` or ``"skipped"``, and a ``detail``.
         """
+        from ..checks.crosscheck import cross_check
+
         return cross_check(self._record)
 
     def certificate(self) -> dict[str, Any]:
         """A proof of the answer for :func:`verify`, ready for ``json.dump``. See :doc:`/docs/certificates`."""
+        from ..certificates.writer import certificate
+
         return certificate(self._record)
 
     @cached_property
@@ -93,25 +101,23 @@ class Derivation:
         symbols = sp.Tuple(*limit[1:]).free_symbols
         if len(symbols) != 1:
             raise UnsupportedError("the order of a sum is defined only if its limits hold exactly one symbol")
-        signature = from_expression(self._record.problem.unevaluated, *symbols, "a", 0).signature
+        signature = from_expression(self._record.problem.unevaluated, symbols.pop(), "a", 0).signature
         count = len(target_monomials(read.ring, read.value, limit, multiplier=resonant))
         minimal = () if signature == (0,) else tuple(signature)
         return OrderBounds(count, *corollary_20(read.ring, read.value, limit), len(minimal), minimal)
 
-    def _plain_sum(self) -> tuple[steps.Read, Limit, bool]:
+    def _plain_sum(self) -> tuple[Read, Limit, bool]:
         """The outermost summand, its limits, and whether a root product equals 1."""
         reads = [
-            s
-            for s in self.steps
-            if isinstance(s, steps.Read) and s.limit.variable == self._record.problem.limit.variable
+            s for s in self.steps if isinstance(s, Read) and s.limit.variable == self._record.problem.limit.variable
         ]
-        if not reads or reads[0].limit.is_infinite or any(isinstance(step, steps.Weighted) for step in self.steps):
+        if not reads or reads[0].limit.is_infinite or any(isinstance(step, Weighted) for step in self.steps):
             raise UnsupportedError("the paper has target monomials only for finite sums without binomial weights")
         read = reads[0]
         known = [
             s.antidifference
             for s in self.steps
-            if isinstance(s, steps.Constructed) and s.antidifference.summand is read.value
+            if isinstance(s, Constructed) and s.antidifference.summand is read.value
         ]
         found = known[0] if known else construct(read.ring, read.value, read.limit.variable)
         return read, read.limit, any(block.resonance for block in found.blocks)

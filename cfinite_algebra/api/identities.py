@@ -48,8 +48,8 @@ def relations(
     With ``homogeneous``, only monomials of exactly this degree count. The powers of ``n`` up to
     ``n_degree`` count too: just 1 by default, and none for -1. See :doc:`/proofs/samples`.
 
-    >>> [factor(r + 1) for r in relations(fibonacci, 4, n)]
-    [(fibonacci(n)**2 + fibonacci(n)*fibonacci(n + 1) - fibonacci(n + 1)**2)**2]
+    >>> relations(CFinite("a", [3, -2], [0, 1]), 1, n)
+    [-2*a(n) + a(n + 1) - 1]
     """
     ring, targets = _space(sequence, symbol(n, "the index"), degree, homogeneous, n_degree)
     return [ring.to_expr(relation) for relation in spaces.relations_among(ring, targets)]

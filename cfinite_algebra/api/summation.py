@@ -9,11 +9,11 @@ import sympy as sp
 from ..derivation.cases import Record, solve
 from ..derivation.problem import choice, pose
 from ..errors import DivergenceError, InvalidInputError, LimitError, UnsupportedError, shown
-from ..sums.reduction import outermost
+from ..forms.formula import FORMS
+from ..sums.limit import outermost
 from ..terms.exact import exact, symbol
 from .derivation import Derivation
 
-Answer = sp.Expr | tuple[sp.Expr, sp.Basic]
 _CONDS = ("piecewise", "separate", "none")
 
 
@@ -35,7 +35,7 @@ def summation(
 def summation(summand: Any, *limits: Any, conds: str = ..., method: str = ..., form: str = ...) -> sp.Expr: ...
 def summation(
     summand: Any, *limits: Any, conds: str = "piecewise", method: str = "construction", form: str = "short"
-) -> Answer:
+) -> Any:
     """The closed form of a sum of C-finite terms, in the functions that the summand uses.
 
     :param limits: one or more ``(j, lower, upper)``, inclusive, innermost first, as in SymPy.
@@ -69,7 +69,7 @@ def indefinite_sum(
     return _answer(solve(pose(summand, [symbol(variable, "the summation variable")], method, form)), conds)
 
 
-def _answer(record: Record, conds: str) -> Answer:
+def _answer(record: Record, conds: str) -> Any:
     if conds == "piecewise":
         return record.result
     return record.unconditional if conds == "none" else (record.unconditional, sp.And(*record.conditions))
@@ -81,6 +81,7 @@ def doit(expr: Any, *, form: str = "short") -> Any:
     >>> doit(Sum(fibonacci(j), (j, 0, n)) + Sum(1/j, (j, 1, n)))
     fibonacci(n + 2) + Sum(1/j, (j, 1, n)) - 1
     """
+    choice(form, FORMS, "form")
     if isinstance(expr, sp.MatrixBase):
         return expr.applyfunc(lambda entry: doit(entry, form=form))
     if not isinstance(expr, sp.Basic):
@@ -90,8 +91,7 @@ def doit(expr: Any, *, form: str = "short") -> Any:
     if not isinstance(expr, sp.Sum):
         return expr.func(*(doit(argument, form=form) for argument in expr.args))
     summand, limit = outermost(expr)
-    problem = pose(summand, [limit], "construction", form)
     try:
-        return solve(problem).result
+        return solve(pose(summand, [limit], "construction", form)).result
     except (UnsupportedError, DivergenceError, LimitError, InvalidInputError):
         return sp.Sum(doit(summand, form=form), tuple(limit))

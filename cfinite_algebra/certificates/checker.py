@@ -27,6 +27,7 @@ from .statement import Statement, Tree, damaged, formula_text, statement_text, s
 Quotient = tuple[Any, Any]  # numerator and denominator
 Linear = dict[str, int]  # coefficients by symbol; "" holds the constant
 Scope = dict[str, Linear]  # what some integer symbols are replaced by
+Window = tuple[str, tuple[tuple[str, int], ...]]  # a sequence, and an index without its constant
 Formula = list[tuple[int, Tree, Scope]]  # a signed sum of trees
 
 
@@ -87,7 +88,7 @@ def _linear(tree: Tree, scope: Scope) -> Linear:
     damaged(f"the index or limit {shown(formula_text(tree))} is not linear with integer coefficients")
 
 
-def _window(node: list[Any], scope: Scope) -> tuple[tuple[str, tuple[tuple[str, int], ...]], int]:
+def _window(node: list[Any], scope: Scope) -> tuple[Window, int]:
     """Which window a term lies in, and its shift there."""
     index = _linear(node[2], scope)
     return (json.dumps(node[:2]), tuple(sorted((s, c) for s, c in index.items() if s and c))), index.get("", 0)
@@ -150,9 +151,12 @@ class _Checker:
 
     def _times(self, a: Any, b: Any) -> Any:
         bits = sum(p.leading_coefficient().height_bits() for p in (a, b) if not p.is_zero())
-        self.work += (1 + len(a) * len(b)) * (1 + bits // 2000) + 20
-        require("digits", self.work, "the work of checking the certificate")
+        self._spend((1 + len(a) * len(b)) * (1 + bits // 2000) + 100)
         return a * b
+
+    def _spend(self, work: int) -> None:
+        self.work += work
+        require("digits", self.work, "the work of checking the certificate")
 
     def _add(self, a: Quotient, b: Quotient) -> Quotient:
         if a[1] == b[1]:
@@ -175,7 +179,7 @@ class _Checker:
             parts = _linear(tree, scope).items()
             return sum(c * (self.ring.gen(self.position[s]) if s else self.one) for s, c in parts), self.one
         if tree[0] in ("term", "power"):
-            return self._term(tree, scope)
+            return self._term(tree, *_window(tree, scope))
         if tree[0] == "^":
             require("monomials", abs(tree[2]), "an exponent")
             base, result = (
@@ -190,9 +194,9 @@ class _Checker:
             result = self._add(result, other) if tree[0] == "+" else self._multiply(result, other)
         return result
 
-    def _term(self, node: list[Any], scope: Scope) -> Quotient:
+    def _term(self, node: list[Any], key: Window, shift: int) -> Quotient:
         """Step the recurrence, from the window's variables or, at a numeric index, from the initial values."""
-        (key, shift), definition = _window(node, scope), self._definition(node)
+        definition = self._definition(node)
         if key not in self.tables:
             first = [(self.ring.gen(v), self.one) for v in self.windows[key]] if key[1] else None
             values = first or [self.value(v, {}) for v in definition["initial"]]
@@ -233,20 +237,26 @@ class _Checker:
             for shape, degree in highest.items()
         )
 
+    def _vanishes_at(self, formula: Formula, numerator: Any, point: dict[str, int]) -> bool:
+        values = [(variable, self.one) for variable in self.ring.gens()]
+        for symbol, number in point.items():
+            values[self.position[symbol]] = (number * self.one, self.one)
+        for (sequence, form), slots in self.windows.items():
+            for index, slot in enumerate(slots, sum(c * point[symbol] for symbol, c in form)):
+                values[slot] = self._term(json.loads(sequence), (sequence, ()), index)
+        if not all(bottom.is_one() for _, bottom in values):  # the slower way, which can divide
+            return bool(self._total(formula, point).is_zero())
+        self._spend(len(numerator) + 20 * len(values))
+        return bool(self._quotient(numerator.compose(*(top for top, _ in values)), self.one)[0].is_zero())
+
     def vanishes(self, formula: Formula) -> bool:
         numerator = self._total(formula, {})
         if numerator.is_zero():
             return True
         sides = {symbol: self._order_bound(numerator, symbol) for symbol in sorted(self.integers)}
-        for spacing in (1, 37):  # any grid will do, so take another if a divisor vanishes on the first
-            ranges = [range(1 + i * spacing, 1 + i * spacing + side) for i, side in enumerate(sides.values())]
-            require("monomials", max(sides.values()), "the side of the grid")
-            try:
-                points = (dict(zip(sides, place, strict=True)) for place in itertools.product(*ranges))
-                return all(self._total(formula, point).is_zero() for point in points)
-            except ZeroDivisionError:
-                continue
-        raise ZeroDivisionError
+        require("monomials", max(sides.values()), "the side of the grid")
+        grid = itertools.product(*(range(1, side + 1) for side in sides.values()))
+        return all(self._vanishes_at(formula, numerator, dict(zip(sides, place, strict=True))) for place in grid)
 
     def check(self) -> None:
         statement = self.statement

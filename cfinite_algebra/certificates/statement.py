@@ -114,7 +114,7 @@ def _check_tree(tree: Tree, statement: Statement, depth: int) -> None:
         and operands[0] in statement.sequences
     ):
         operands = operands[1:]
-    elif not (operator in ("+", "*") and operands or operator == "power" and len(operands) == 2):
+    elif not ((operator in ("+", "*") and operands) or (operator == "power" and len(operands) == 2)):
         damaged(f"{shown(operator if operands else tree, 30)} is not a formula here")
     for operand in operands:
         _check_tree(operand, statement, depth + 1)

@@ -115,16 +115,16 @@ def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
     free = sorted(problem.unevaluated.free_symbols, key=sp.default_sort_key)
     integers = [s for s in free if s in problem.integers]
     others = [*(s for s in free if s not in integers), *generic_values(problem.summand)]
+    conditions = [*record.conditions, *itertools.starmap(sp.Eq, problem.signs)]
     for size in sizes:
         for step, parameters in itertools.product((0, 1, 2, 3, -12, 30), parameter_points(others, 25)):
             point = {
                 s: sp.Integer(size + step + (i if s in problem.limit.upper.free_symbols else -i % 3))
                 for i, s in enumerate(integers)
             }
-            if all(itertools.starmap(admits, point.items())) and holds(record.conditions, point | parameters):
-                if holds((sp.Eq(atom, sign) for atom, sign in problem.signs), point):
-                    yield point, parameters
-                    break
+            if all(itertools.starmap(admits, point.items())) and holds(conditions, point | parameters):
+                yield point, parameters
+                break
 
 
 def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Limit]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 from argparse import Namespace
 from collections.abc import Iterator
@@ -104,7 +105,8 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
 
     def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
         if given:
-            yield f"  if {' and '.join(map(written, [*given, *part.conditions, *_excluded(part)]))}: {written(part.general.formula)}"
+            where = " and ".join(map(written, [*given, *part.conditions, *_excluded(part)]))
+            yield f"  if {where}: {written(part.general.formula)}"
         for condition, branch in part.small + part.special:
             yield from cases(branch, [*given, condition])
 
@@ -136,7 +138,7 @@ def _prove(options: Namespace) -> Outcome:
     }
     stated = " ".join(facts).replace(",", " ").replace(">", " > ").replace("<", " < ").split()
     for row in sorted(s.name for s in rows & sides.free_symbols):  # nobody means a negative row of Pascal's triangle
-        facts += [] if any(a == row and b in "<>" for a, b in zip(stated, stated[1:], strict=False)) else [f"{row}>=0"]
+        facts += [] if any(a == row and b in "<>" for a, b in itertools.pairwise(stated)) else [f"{row}>=0"]
     renamed, least = reading.assumed(sides, facts, lettered=True)
     verdict = decide(left.xreplace(renamed), right.xreplace(renamed), least=least)
     return Outcome(verdict.explain(), 0 if verdict else 1)

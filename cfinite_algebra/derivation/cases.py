@@ -25,7 +25,7 @@ Branch = tuple[sp.Basic, "Record"]
 
 @dataclass(frozen=True)
 class Record:
-    """A complete answer: the ``small`` cases, else the general formula under ``conditions``, else the ``special`` ones."""
+    """An answer: the ``small`` cases, else the general formula under ``conditions``, else the ``special`` ones."""
 
     problem: Problem
     general: General

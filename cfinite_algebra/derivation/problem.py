@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..errors import InvalidInputError, shown
 from ..forms.formula import FORMS
-from ..sums.limit import Limit
+from ..sums.limit import Limit, distinct
 from ..terms.exact import exact, fresh_symbol, symbol
 from ..terms.term import CFiniteTerm
 from ..windows import indices
@@ -42,7 +42,7 @@ class Problem:
 
     @property
     def integers(self) -> set[sp.Symbol]:
-        return index_symbols(self.summand) | sp.Tuple(*self.limit).free_symbols
+        return {*index_symbols(self.summand), *sp.Tuple(*self.limit).free_symbols}
 
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
@@ -81,11 +81,7 @@ def pose(summand: object, limits: Sequence[object], method: object, form: object
         )
         if position < len(limits) - 1:
             body = sp.Sum(body, tuple(limit))
-    body = _finite(body)
-    if sp.Tuple(*limit[1:]).has(limit.variable):  # as in SymPy, the symbol in a limit is the outer one
-        variable = fresh_symbol("kijl", body, *limit)
-        body, limit = body.subs(limit.variable, variable), limit._replace(variable=variable)
-    return Problem(body, limit, None, *options)
+    return Problem(*distinct(_finite(body), limit), None, *options)
 
 
 def _finite(summand: sp.Expr) -> sp.Expr:

@@ -51,7 +51,7 @@ class PlainPrinter(TextPrinter):
     def _print_Label(self, label: Label) -> str:
         name, below, above, argument = label.args
         scripts = [f"{mark}{self.parenthesize(part[0], 100)}" for mark, part in (("_", below), ("^", above)) if part]
-        return name.name + "".join(scripts) + (f"({self._print(argument[0])})" if argument else "")
+        return str(name.name) + "".join(scripts) + (f"({self._print(argument[0])})" if argument else "")
 
     def _print_Sum(self, expr: sp.Sum) -> str:
         ranges = (f"{self._print(j)}={self._print(lower)}..{self._print(upper)}" for j, lower, upper in expr.limits)
@@ -191,8 +191,7 @@ def _is_small(expr: sp.Basic) -> bool:
         node, count = pending.pop(), count + 1
         if (
             count > 60
-            or node.is_Rational
-            and max(abs(node.p), node.q) >= 10**_MAX_DIGITS
+            or (node.is_Rational and max(abs(node.p), node.q) >= 10**_MAX_DIGITS)
             or isinstance(node, sp.RootSum)
         ):
             return False

@@ -107,11 +107,22 @@ class RootStory:
         yield Heading("The Phi-functions", "Lemma 21", "phi")
         j, t, h, r = self.j, *(Label(letter) for letter in "th"), self.r
         yield say(
-            "Each sequence is a sum of terms ", Label("Phi", h, r, j) * t**h * r**t, " at the index ", j + t,
-            ", one for each root ", r, " and each ", h, " below its multiplicity. The matrix ", Label("M", 0),
-            " has the entries ", t**h * r**t, ", so its inverse gives each ", Label("Phi"),
+            "Each sequence is a sum of terms ",
+            Label("Phi", h, r, j) * t**h * r**t,
+            " at the index ",
+            j + t,
+            ", one for each root ",
+            r,
+            " and each ",
+            h,
+            " below its multiplicity. The matrix ",
+            Label("M", 0),
+            " has the entries ",
+            t**h * r**t,
+            ", so its inverse gives each ",
+            Label("Phi"),
             " in consecutive terms, with no initial value.",
-        )  # fmt: skip
+        )
         for sequence, spectrum in self.spectra.items():
             if sequence.order == 1:
                 yield say("With its single root, ", sequence.term(j), " is its own ", Label("Phi"), ".")
@@ -181,7 +192,7 @@ class RootStory:
                 ".",
             )
             ones = [
-                name for name, value in products.items() if name == 1 or value is not None and abs(value - 1) < 1e-9
+                name for name, value in products.items() if name == 1 or (value is not None and abs(value - 1) < 1e-9)
             ]
             if resonant and ones:
                 yield say("These equal 1, and are called resonant:")

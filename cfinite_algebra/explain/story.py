@@ -74,7 +74,8 @@ class _Story:
         )
         if definition.evidence:
             yield say(
-                f"That recurrence is a guess, confirmed by {definition.evidence} spare terms. The result rests on this guess."
+                f"That recurrence is a guess, confirmed by {definition.evidence} spare terms. "
+                "The result rests on this guess."
             )
 
     def _read(self, step: steps.Read) -> Iterator[Block]:
@@ -162,7 +163,8 @@ class _Story:
             f"The sum is a combination of {len(shown)} monomials: ", *listed(shown, self.most and 2 * self.most), "."
         )
         yield say(
-            "A combination that agrees with the sum at that many consecutive values agrees everywhere. Solving for one gives ",
+            "A combination that agrees with the sum at that many consecutive values agrees everywhere. "
+            "Solving for one gives ",
             step.result,
             ".",
         )
@@ -195,17 +197,23 @@ class _Story:
             )
         else:
             yield say(
-                "The Schur-Cohn test, in exact arithmetic, puts them all inside the unit circle, so the series converges."
+                "The Schur-Cohn test, in exact arithmetic, puts them all inside the unit circle, "
+                "so the series converges."
             )
 
     def _weighted(self, step: steps.Weighted) -> Iterator[Block]:
         yield Heading(step.title, "", step.proof)
         j, ring = step.variable, step.ring
         yield say(
-            "A binomial weight turns each root product ", Label("Theta"), " of the summand into ", 1 + Label("Theta"),
-            f". So the sum obeys a recurrence of order at most {step.bound}, and {2 * step.bound} exact values determine it. Its characteristic polynomial is ",
-            self._factored(step, step.minimal), ", and for the indices that the conditions below allow,",
-        )  # fmt: skip
+            "A binomial weight turns each root product ",
+            Label("Theta"),
+            " of the summand into ",
+            1 + Label("Theta"),
+            f". So the sum obeys a recurrence of order at most {step.bound}, "
+            f"and {2 * step.bound} exact values determine it. Its characteristic polynomial is ",
+            self._factored(step, step.minimal),
+            ", and for the indices that the conditions below allow,",
+        )
         yield Equation(sp.Sum(sp.binomial(step.top, j) * ring.to_expr(step.summand), (j, 0, step.top)), step.result)
 
     def _factored(self, step: steps.Step, polynomial: Univariate) -> sp.Expr:
@@ -226,7 +234,10 @@ class _Story:
             if definition not in definitions_in(self.problem.summand):
                 yield say("The answer needs a new sequence.")
                 yield from self._definition(definition)
-        for function, words in ((sp.lucas, "Lucas sequence 2, 1, 3, 4"), (sp.fibonacci, "Fibonacci sequence 0, 1, 1, 2")):
+        for function, words in (
+            (sp.lucas, "Lucas sequence 2, 1, 3, 4"),
+            (sp.fibonacci, "Fibonacci sequence 0, 1, 1, 2"),
+        ):
             if formula.has(function) and not self.problem.summand.has(function):
                 yield say("Here ", function(fresh_symbol("nikm")), f" is the {words}, and so on.")
         yield from self._cases(record, [])

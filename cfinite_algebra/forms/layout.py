@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..algebra.expressions import rational_expr
 from ..algebra.factoring import flattened, irreducible_factors
-from ..algebra.field import rational_expr
 from ..algebra.polynomial import Polynomial, mask
-from ..algebra.scalars import ONE, Scalar, common_denominator, involves_alpha, is_rational, text_length
+from ..algebra.scalars import ONE, Scalar, involves_alpha, is_rational, shared_denominator, text_length
 from ..windows.ring import Ring
 from .lengths import Lengths
 
@@ -35,7 +35,9 @@ class Typesetter:
         plain = self._expanded(value)
         if not value or any(map(involves_alpha, value.terms.values())):
             return plain
-        scale = common_denominator(value.terms.values())
+        scale = shared_denominator(value.terms.values())
+        if scale == 1 and any(is_rational(c) and c.q != 1 for c in value.terms.values()):
+            return plain
         top, bottom = (
             flattened(p, lambda i: ring.number(ring.field.atoms[i]))
             for p in (value.times(scale), Polynomial.constant(scale))
@@ -44,7 +46,7 @@ class Typesetter:
         masks = [mask(v for v, s in slots.items() if s.window.sequence.exponential), mask(slots)]
         unknowns = {a for s in ring.sequences.values() for a in ring.generic_atoms(s)}
         masks.append(mask(v for v in top.variables() if v not in slots and ring.written(v) in unknowns))
-        content, factors = self._factors(top, masks)
+        content, factors = self._factors(top, masks, enclosed=scale != 1)
         number, below = irreducible_factors(bottom)
         factors += [(p, self._expanded(p), -e) for p, e in below]
         options = [self._product(content / number, factors)]
@@ -53,8 +55,13 @@ class Typesetter:
     def _expanded(self, value: Polynomial) -> Layout:
         return Layout(self.lengths.polynomial(value), len(value) > 1, lambda: self.ring.to_expr(value))
 
-    def _factors(self, value: Polynomial, masks: list[int]) -> tuple[Scalar, list[tuple[Polynomial, Layout, int]]]:
-        """The content and the factors, each laid out; all of ``value`` as one factor if that is shorter."""
+    def _factors(
+        self, value: Polynomial, masks: list[int], *, enclosed: bool
+    ) -> tuple[Scalar, list[tuple[Polynomial, Layout, int]]]:
+        """The content and the factors, each laid out; all of ``value`` as one factor if that is shorter.
+
+        ``enclosed`` says that more factors will follow, so that a sum will need brackets.
+        """
         content = _content(value)
         whole = value.times(ONE / content)
         if whole.terms.keys() == {0}:
@@ -64,14 +71,15 @@ class Typesetter:
             number, factors = irreducible_factors(value)
             if sum(e for _, e in factors) > 1:
                 options.append((number, [(p, self._collected(p, masks), e) for p, e in factors]))
-        return min(reversed(options), key=lambda option: _length(*option))
+        options.reverse()  # on a tie, the factored one
+        return min(options, key=lambda option: _length(option[0] * (1 + enclosed), option[1]))
 
     def _factored(self, value: Polynomial, masks: list[int], monomial: int = 0) -> Layout:
         """The better of ``value``·monomial in brackets and multiplied out."""
         plain = self._expanded(value.times(ONE, monomial))
         if len(value) == 1:
             return plain
-        content, factors = self._factors(value, masks)
+        content, factors = self._factors(value, masks, enclosed=bool(monomial))
         if monomial:
             single = Polynomial({monomial: ONE})
             factors.append((single, self._expanded(single), 1))

@@ -171,7 +171,9 @@ def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
             weights = combination(columns, [ring.at_shift(part, window, i).coefficient(0) for i in range(count)])
             if weights is not None:
                 part = Polynomial.sum(
-                    (index**h * ring.term(sequence, k * window.form + t) if k else index**h).times(w, ring.power_of(s, window.form))
+                    (index**h * ring.term(sequence, k * window.form + t) if k else index**h).times(
+                        w, ring.power_of(s, window.form)
+                    )
                     for (h, s, k, t), w in zip(keys, weights, strict=True)
                     if w
                 )

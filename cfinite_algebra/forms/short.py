@@ -16,7 +16,7 @@ import sympy as sp
 
 from ..algebra.linear import combination
 from ..algebra.polynomial import Polynomial, mask, monomials, unit
-from ..algebra.scalars import ONE, Scalar, common_denominator, involves_alpha, is_rational, poles, power
+from ..algebra.scalars import ONE, Scalar, involves_alpha, is_rational, poles, power, shared_denominator
 from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, padded, univariate
 from ..budget import multisets
@@ -25,7 +25,7 @@ from ..windows.functions import special
 from ..windows.order import Shape, dimension
 from ..windows.ring import Ring, Slot, Window
 from ..windows.sequence import Sequence
-from .layout import Typesetter
+from .layout import Layout, Typesetter
 from .lengths import Lengths
 from .linear import linearised
 from .sparse import Atom, Dictionary, eliminated, invariants
@@ -46,7 +46,8 @@ def shortest(ring: Ring, value: Polynomial, offsets: Offsets) -> tuple[Polynomia
     candidates = [c for c in search.candidates(value) if all(p in allowed for p in poles(c[0].terms.values()))]
     candidates = candidates or [(offsets.plain(ring, value), ())]
     costs = [search.cost(candidate) for candidate, _ in candidates]
-    typesetter, finalists = Typesetter(ring, search.lengths), []
+    typesetter = Typesetter(ring, search.lengths)
+    finalists: list[tuple[Layout, Polynomial, tuple[str, ...]]] = []
     for (candidate, means), cost in zip(candidates, costs, strict=True):
         if cost <= 2 * min(costs) + 10 and all(candidate != other for _, other, _ in finalists):
             finalists.append((typesetter.best(candidate), candidate, means))
@@ -65,24 +66,24 @@ class _Search:
         self._relatives_of: dict[Sequence, list[tuple[Sequence, Univariate]]] = {}
 
     def cost(self, value: Polynomial) -> int:
-        return self.lengths.polynomial(value.times(common_denominator(value.terms.values())))
+        return self.lengths.polynomial(value.times(shared_denominator(value.terms.values())))
 
     def candidates(self, value: Polynomial) -> Iterator[tuple[Polynomial, tuple[str, ...]]]:
         ring = self.ring
         reduced = self._minimal(value)
-        first = ("the sequence's minimal recurrence",) if reduced is not value else ()
+        first: tuple[str, ...] = ("the sequence's minimal recurrence",) if reduced is not value else ()
         bases = [(reduced, first)]
         free = {
             w.sequence for w in ring.windows(reduced) if w.sequence.least is None and not ring.is_generic(w.sequence)
         }
         parts = self._parts(reduced)
         products = any(sum(d for w, d in shape if w.sequence in free and w.sequence.order == 2) > 1 for shape in parts)
-        if (products or len(free) > 1) and (len(reduced) <= _MAX_LINEARISED or all(len(shape) < 2 for shape in parts)):
-            if (linear := linearised(ring, reduced, free)) != reduced:
-                bases.append((linear, (*first, "products traded for multiple indices")))
+        affordable = len(reduced) <= _MAX_LINEARISED or all(len(shape) < 2 for shape in parts)
+        if (products or len(free) > 1) and affordable and (linear := linearised(ring, reduced, free)) != reduced:
+            bases.append((linear, (*first, "products traded for multiple indices")))
         for base, means in bases:
             self.means = dict.fromkeys(means)
-            scale = common_denominator(base.terms.values())
+            scale = shared_denominator(base.terms.values())
             yield self._compressed(base, scale), tuple(self.means)
             if len(base) <= _MAX_PRODUCTS and is_rational(scale) and scale != 1:  # some choice may have no fractions
                 self.means = dict.fromkeys(means)
@@ -122,7 +123,8 @@ class _Search:
 
     def _minimal(self, value: Polynomial) -> Polynomial:
         """``value`` with each sequence that obeys a shorter recurrence moved to that one."""
-        ring, images = self.ring, {}
+        ring = self.ring
+        images: dict[int, Polynomial] = {}
         for window in self._windows(value):
             sequence = window.sequence
             if sequence.solution.late or ring.is_generic(sequence):
@@ -145,7 +147,8 @@ class _Search:
     def _compressed(self, value: Polynomial, scale: Scalar) -> Polynomial:
         """Each part in its shortest way, with lengths taken over the denominator ``scale``."""
         parts = self._parts(value.times(scale))
-        plain, done = parts.pop(frozenset(), Polynomial()), []
+        plain = parts.pop(frozenset(), Polynomial())
+        done: list[Polynomial] = []
         for shape, part in parts.items():
             options = list(self._options(shape, part))
             if len(options) > 1:

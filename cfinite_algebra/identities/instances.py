@@ -11,14 +11,40 @@ from sympy.core.assumptions import check_assumptions
 from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
 from ..errors import InvalidInputError, UndefinedTermError
-from ..sums.reduction import outermost
+from ..sums.limit import outermost
 from ..terms.term import CFiniteTerm
 from ..windows.reader import substituted
 
 #: A sum of up to this many terms is added up; a longer one is left to its closed form.
 MAX_ADDED = 2_000
 
-_VALUES = [sp.Rational(v) for v in "2 3 5 1 7 4 -2 -3 1/2 1/3 -1/2 2/3 1/5 1/10 -1/7 10 -1 0 1/100 100 6 9".split()]
+_VALUES = [
+    sp.Rational(v)
+    for v in [
+        "2",
+        "3",
+        "5",
+        "1",
+        "7",
+        "4",
+        "-2",
+        "-3",
+        "1/2",
+        "1/3",
+        "-1/2",
+        "2/3",
+        "1/5",
+        "1/10",
+        "-1/7",
+        "10",
+        "-1",
+        "0",
+        "1/100",
+        "100",
+        "6",
+        "9",
+    ]
+]
 
 
 def added_up(expr: sp.Expr) -> sp.Expr:

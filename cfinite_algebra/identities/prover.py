@@ -48,7 +48,7 @@ def integer_variables(expr: sp.Expr) -> list[sp.Symbol]:
 
 
 def decide(lhs: sp.Expr, rhs: sp.Expr, *, least: Assignment | None = None, eventually: bool = False) -> Verdict:
-    """The verdict on lhs = rhs, from the ``least`` values on. With ``eventually``, exceptional first terms are ignored."""
+    """The verdict on lhs = rhs, from the ``least`` values on. ``eventually`` ignores exceptional first terms."""
     progress.info("deciding the identity")
     prover = _Prover(lhs, rhs, least or {}, eventually)
     try:
@@ -130,11 +130,11 @@ class _Prover:
                 continue
             self._note("Each branch of a Piecewise is proved.")
             for test in tests:
-                if isinstance(test, (sp.Eq, sp.Ne)) and test.lhs.is_Symbol and test.rhs.is_number:
-                    if test.lhs not in self.variables:
-                        self._instance(difference, {test.lhs: test.rhs}, {test.lhs: test.lhs} | assignment)
-                        self.settle(difference.xreplace({test: sp.false if test.func is sp.Eq else sp.true}), assignment)
-                        return True
+                name, value = test.args
+                if test.func in (sp.Eq, sp.Ne) and name.is_Symbol and value.is_number and name not in self.variables:
+                    self._instance(difference, {name: value}, {name: name} | assignment)
+                    self.settle(difference.xreplace({test: sp.false if test.func is sp.Eq else sp.true}), assignment)
+                    return True
             for value, _ in piecewise.args:  # enough, though more than is needed: a failure is confirmed on the sides
                 self.settle(difference.xreplace({piecewise: value}), assignment)
             return True
@@ -176,7 +176,8 @@ class _Prover:
             for point in itertools.islice(points, _ATTEMPTS + min(reach, 10**4)):
                 self._confirm({name: image.xreplace(point) for name, image in assignment.items()})
             raise UnsupportedError(
-                "cannot decide: the sides differ as formulas, but at no point tried were both defined and provably different"
+                "cannot decide: the sides differ as formulas, "
+                "but at no point tried were both defined and provably different"
             )
         if not value:
             self._note(

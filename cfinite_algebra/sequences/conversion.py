@@ -88,5 +88,5 @@ def interlaced(parts: list[Definition], name: str) -> Definition:
 
 
 def require_symbol_is_free(n: sp.Symbol, definition: Definition) -> None:
-    if sp.Tuple(*definition).has(n):
+    if sp.Tuple(*definition.parts).has(n):
         raise InvalidInputError(f"{shown(n)} is a parameter of {shown(definition.name)}; choose another symbol")

@@ -57,7 +57,8 @@ def transform(ring: Ring, summand: Polynomial, variable: sp.Symbol, top: sp.Expr
     stride = int(stride)
     first, bound = -(constant // stride), order.order_bound(ring, summand, variable, index)
     require("order", 8 * bound, "the work on a binomial sum, 8 times its order bound,")
-    values, terms = [], []
+    values: Vector = []
+    terms: Vector = []
     moves = ring.number(index) in summand.variables() or any(w.form.has(index) for w in ring.windows(summand))
     for place in range(first, first + 2 * bound):
         size = stride * place + constant
@@ -90,7 +91,7 @@ def _recognised(ring: Ring, solution: Solution, sequences: list[Sequence], reach
         match = (-p[0], None, 0) if p.degree() == 1 else next(_matches(p, sequences, reach), None)
         if match is None:
             return None
-        guesses += [(*match, h) for h in range(multiplicity)]
+        guesses += [(match[0], match[1], match[2], h) for h in range(multiplicity)]
     count = solution.recurrence.order + sum(s.order * (h + 1) if s else h + 1 for _, s, _, h in guesses)
     columns: list[Vector] = []
     written = []

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..terms.exact import fresh_symbol
 from ..windows import indices
 
 
@@ -24,3 +25,17 @@ class Limit(NamedTuple):
     @property
     def is_infinite(self) -> bool:
         return bool(self.lower.is_infinite or self.upper.is_infinite)
+
+
+def distinct(summand: sp.Expr, limit: Limit) -> tuple[sp.Expr, Limit]:
+    """The same sum, with a variable that its limits do not hold. As in SymPy, the one in a limit is the outer one."""
+    if not sp.Tuple(*limit[1:]).has(limit.variable):
+        return summand, limit
+    variable = fresh_symbol("kijl", summand, *limit)
+    return summand.subs(limit.variable, variable), limit._replace(variable=variable)
+
+
+def outermost(expr: sp.Sum) -> tuple[sp.Expr, Limit]:
+    """The summand and the range of the outermost sum of ``expr``."""
+    *inner, last = expr.limits
+    return distinct(sp.Sum(expr.function, *inner) if inner else expr.function, Limit(*last))

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
+from ..algebra.polynomial import Polynomial
 from ..windows import indices
 from ..windows.ring import Ring, Window
 from ..windows.sequence import Sequence
-from ..algebra.polynomial import Polynomial
 from .limit import Limit
 
 

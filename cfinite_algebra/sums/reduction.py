@@ -12,11 +12,11 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import Scalar, prime_factors, involves_alpha, poles
 from ..algebra.recurrence import Recurrence
-from ..algebra.univariate import evaluate, Univariate
+from ..algebra.scalars import Scalar, involves_alpha, poles, prime_factors
+from ..algebra.univariate import Univariate, evaluate
 from ..budget import progress, require
-from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..errors import DivergenceError, InvalidInputError, UnsupportedError, shown
 from ..terms.term import define
 from ..windows import indices, order
 from ..windows.branches import Provisos
@@ -27,9 +27,13 @@ from .binomial import split_weights, transform
 from .construction import construct
 from .convergence import inside_unit_circle
 from .estimate import require_affordable
-from .limit import Limit
+from .limit import Limit, outermost
 from .offsets import Offsets
+from .peeling import Places, places_of, trimmed
 from .sampling import sample
+
+#: A row of Pascal's triangle up to this one is simply added up.
+_DIRECT_TERMS = 60
 
 
 @dataclass
@@ -43,7 +47,9 @@ class Context:
 class Reduction:
     """One computation: its ring, and the steps so far."""
 
-    def __init__(self, source: sp.Basic, integers: Iterable[sp.Symbol], method: str = "construction", *, formal: bool = False) -> None:
+    def __init__(
+        self, source: sp.Basic, integers: Iterable[sp.Symbol], method: str = "construction", *, formal: bool = False
+    ) -> None:
         """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
         self.formal = formal
         self.ring = Ring()
@@ -55,7 +61,10 @@ class Reduction:
         self._taken = sp.Tuple(source)
 
     def closed(self, expr: sp.Expr, provisos: Provisos, *variables: sp.Symbol) -> sp.Expr:
-        """``expr`` with every Sum replaced by its formula; one that is free of ``variables`` may stay."""
+        """``expr`` with every Sum replaced by its formula; one that is free of ``variables`` may stay.
+
+        Proof: :doc:`/proofs/nested`.
+        """
         if not expr.has(sp.Sum):
             return expr
         if isinstance(expr, sp.Piecewise):
@@ -104,8 +113,6 @@ class Reduction:
         for end, allowed in ((limit.lower, -sp.oo), (limit.upper, sp.oo)):
             if end != allowed and (end.has(sp.oo, -sp.oo) or not indices.is_integral(end, self.integers)):
                 raise InvalidInputError(f"the limit {shown(end)} of the sum of {shown(summand)} is not an integer")
-            if end.has(limit.variable):
-                raise InvalidInputError(f"the limit {shown(end)} holds the variable of its own sum")
         return Limit(limit.variable, indices.expanded(limit.lower), indices.expanded(limit.upper))
 
     def _read(self, expr: sp.Expr, limit: Limit, context: Context) -> tuple[Polynomial, list[sp.Expr]]:
@@ -139,7 +146,7 @@ class Reduction:
         self.steps.append(steps.Read(self.ring, value, summand, limit))
         if bounds and limit.terms.is_Integer and limit.terms < 0:
             return -self._plain(summand, Limit(limit.variable, limit.upper + 1, limit.lower - 1), context)
-        middle, places = _trimmed(summand, limit, bounds, context.provisos)
+        middle, places = trimmed(summand, limit, bounds, context.provisos)
         edges = self._one_by_one(summand, limit, places, context)
         if middle is None:
             return edges
@@ -147,12 +154,17 @@ class Reduction:
             return edges + self._infinite(summand, value, middle, context)
         return edges + self._finite(value, middle, indefinite and not bounds)
 
-    def _one_by_one(self, summand: sp.Expr, limit: Limit, places: list[sp.Expr], context: Context) -> Polynomial:
+    def _one_by_one(self, summand: sp.Expr, limit: Limit, places: Places, context: Context) -> Polynomial:
         if not places:
             return Polynomial()
         scratch = Context(context.provisos)
-        terms = [self._read(substituted(summand, {limit.variable: place}), limit, scratch)[0] for place in places]
-        self.steps.append(steps.Peeled(self.ring, Polynomial.sum(terms), summand, limit, places))
+        terms = [
+            self._read(substituted(summand, {limit.variable: place}), limit, scratch)[0].times(sign)
+            for sign, place in places
+        ]
+        self.steps.append(
+            steps.Peeled(self.ring, Polynomial.sum(terms), summand, limit, [place for _, place in places])
+        )
         return self.steps[-1].value
 
     def _finite(self, summand: Polynomial, limit: Limit, indefinite: bool = False) -> Polynomial:
@@ -209,7 +221,7 @@ class Reduction:
                 f"{shown(weight)} is not a supported weight: write it as binomial(N, {variable} + c)"
             )
         if top.is_Integer and top < 0 and limit.terms.is_Integer:
-            return self._direct(weight * summand, limit, context)
+            return self._one_by_one(weight * summand, limit, places_of(limit), context)
         shift = indices.at(bottom if direction == 1 else top - bottom, variable, 0)
         summand = summand.subs(variable, variable - shift)
         lower, upper = (indices.expanded(end + shift) for end in limit[1:])
@@ -222,11 +234,11 @@ class Reduction:
             )
         row = Limit(variable, lower, upper)
         if top.is_Integer and 0 <= top <= _DIRECT_TERMS:
-            return self._direct(sp.binomial(top, variable) * summand, row, context)
+            return self._one_by_one(sp.binomial(top, variable) * summand, row, places_of(row), context)
         value, bounds = self._read(summand, row, context)
         self.steps.append(steps.Read(self.ring, value, summand, row))
-        middle, places = _trimmed(summand, row, bounds, context.provisos)
-        parts = [self._binomial(top, p) * self._one_by_one(summand, row, [p], context) for p in places]
+        middle, places = trimmed(summand, row, bounds, context.provisos)
+        parts = [self._binomial(top, p[1]) * self._one_by_one(summand, row, [p], context) for p in places]
         if middle is not None:
             require("order", int(middle.lower + top - middle.upper), "the number of terms left out of a binomial sum")
             left_out = [*map(sp.Integer, range(middle.lower)), *(top - i for i in range(top - middle.upper))]
@@ -244,48 +256,3 @@ class Reduction:
         """binomial(top, place) for a place at a fixed distance from one end of the row."""
         distance = place if place.is_Integer else indices.expanded(top - place)
         return self.ring.polynomial(sp.expand_func(sp.binomial(top, distance)))
-
-    def _direct(self, summand: sp.Expr, limit: Limit, context: Context) -> Polynomial:
-        count = int(limit.terms)
-        require("order", abs(count), "the number of terms to add one by one")
-        places = [limit.lower + i for i in range(min(count, 0), max(count, 0))]
-        return self._one_by_one(summand, limit, places, context).times(1 if count >= 0 else -1)
-
-
-#: A row of Pascal's triangle up to this one is simply added up.
-_DIRECT_TERMS = 60
-
-
-def outermost(expr: sp.Sum) -> tuple[sp.Expr, Limit]:
-    """The summand and the range of the outermost sum of ``expr``."""
-    *inner, last = expr.limits
-    return sp.Sum(expr.function, *inner) if inner else expr.function, Limit(*last)
-
-
-def _trimmed(
-    summand: sp.Expr, limit: Limit, bounds: list[sp.Expr], provisos: Provisos
-) -> tuple[Limit | None, list[sp.Expr]]:
-    """The part of ``limit`` on which all ``bounds`` hold, and the places outside it: :doc:`/proofs/late-starts`."""
-    variable, lower, upper = limit
-    front = back = 0
-    strides = [indices.slope(bound, variable) for bound in bounds]
-    for bound, stride in zip(bounds, strides, strict=True):
-        if stride is None or not stride.is_Integer:
-            raise UnsupportedError(f"{shown(summand)} needs {shown(bound)} ≥ 0, which is not linear in {variable}")
-        if stride < 0 and upper == sp.oo:
-            raise UndefinedTermError(f"the sum of {shown(summand)} runs past the start of a sequence")
-        worst = indices.at(bound, variable, lower if stride > 0 else upper)
-        if worst.is_Integer:
-            needed = int(-(worst // abs(stride)))
-            front, back = (max(front, needed), back) if stride > 0 else (front, max(back, needed))
-    if limit.terms.is_Integer and 0 <= limit.terms <= front + back and bounds:
-        front, back, middle = int(limit.terms), 0, None
-    else:
-        middle = Limit(variable, lower + front, upper - back)
-        for bound, stride in zip(bounds, strides, strict=True):
-            ends = (middle.lower, middle.upper + 1) if stride > 0 else (middle.upper, middle.lower - 1)
-            provisos.bounds += [indices.at(bound, variable, end) for end in ends if not end.is_infinite]
-    if front > 0:
-        substituted(summand, {variable: lower})  # an undefined first term is the better message
-    require("order", front + back, "the number of exceptional terms")
-    return middle, [*(lower + i for i in range(front)), *(upper - i for i in range(back))]

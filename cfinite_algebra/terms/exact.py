@@ -50,8 +50,13 @@ def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:
                 raise InvalidInputError(f"{role} is not finite: {shown(expr)}")
             elif node.is_Symbol and not node.is_commutative:
                 raise InvalidInputError(f"{role} holds the noncommutative symbol {shown(node)}")
-        level = {argument for node in level for argument in node.args}
+        level = {argument for node in level for argument in node.args[is_power_of_zero(node) :]}
     return found
+
+
+def is_power_of_zero(node: sp.Basic) -> bool:
+    """SymPy writes 0**(-k) as zoo**k, which is 1 at k = 0."""
+    return bool(node.is_Pow and node.base is sp.zoo and node.exp.free_symbols)
 
 
 def _decimal(number: Decimal) -> sp.Rational:

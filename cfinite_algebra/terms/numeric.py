@@ -26,7 +26,7 @@ def _cfinite_term(signature: list[Any], initial: list[Any], start: int, index: A
         return initial[offset]
     if offset > 0:
         return _advance(signature, initial[-order:], offset - len(initial) + order)
-    if len(initial) > order or getattr(signature[-1], "ndim", 0) == 0 and signature[-1] == 0:
+    if len(initial) > order or (getattr(signature[-1], "ndim", 0) == 0 and signature[-1] == 0):
         define("sequence", signature, initial, start)(_integer(start - 1))  # raises if the sequence starts late
     backwards = [-c / signature[-1] for c in reversed(signature[:-1])] + [1 / signature[-1]]
     return _advance(backwards, initial[order - 1 :: -1], order - 1 - offset)

@@ -50,12 +50,17 @@ def definition_text(definition: Definition) -> str:
     n = fresh_symbol("nkmi", definition.signature, definition.initial, sp.Symbol(name))
     right = ""
     for lag, c in enumerate(definition.signature, 1):
-        if c != 0 or lag == len(definition.signature):
+        if c != 0:
             sign, c = (" - ", -c) if c.could_extract_minus_sign() and not c.is_Add else (" + ", c)
             factor = "" if c == 1 else f"({text(c)})*" if c.is_Add else f"{text(c)}*"
             right += f"{sign}{factor}{name}({n}-{lag})"
+    right = right or " + 0"
     clauses = [f"{name}({n}) = {right[3:] if right[1] == '+' else '-' + right[3:]}"]
-    if len(definition.initial) > len(definition.signature) or (start and not definition.initial):
+    if (
+        len(definition.initial) > len(definition.signature)
+        or definition.signature[-1] == 0
+        or (start and not definition.initial)
+    ):
         clauses[0] += f" for {n} >= {start + len(definition.first_terms())}"
     clauses += [f"{name}({start + i})={text(value)}" for i, value in enumerate(definition.initial)]
     note = f"  # guessed; confirmed by {definition.evidence} spare terms" if definition.evidence else ""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 from sympy.core.symbol import Str
@@ -19,7 +20,8 @@ from .names import latex_name
 MAX_NAME_LENGTH = 200
 
 
-class Definition(NamedTuple):
+@dataclass(frozen=True)
+class Definition:
     """A checked definition. Empty ``initial`` means generic initial values."""
 
     label: Str
@@ -28,6 +30,10 @@ class Definition(NamedTuple):
     start: sp.Integer
     #: 0 for a sequence that was defined; for a guessed one, how many spare terms confirmed the guess.
     evidence: sp.Integer
+
+    @property
+    def parts(self) -> tuple[sp.Basic, ...]:
+        return self.label, self.signature, self.initial, self.start, self.evidence
 
     @property
     def name(self) -> str:
@@ -59,7 +65,7 @@ class Definition(NamedTuple):
         return field.to_expr(solution.value(int(index)))
 
     def _unevaluated(self, index: sp.Expr) -> CFiniteTerm:
-        term: CFiniteTerm = sp.Expr.__new__(CFiniteTerm, *self, index)
+        term: CFiniteTerm = sp.Expr.__new__(CFiniteTerm, *self.parts, index)
         return term
 
 
@@ -114,6 +120,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     __module__ = "cfinite_algebra"  # pickles name the public path
     __slots__ = ()
     is_commutative = True
+    is_inert = True  # no product or power of terms simplifies; see algebra/expressions.py
 
     def __new__(cls, name: Any, signature: Any, initial: Any, start: Any, evidence: Any, index: Any) -> Any:
         definition = _redefined(name, _tuple(signature), _tuple(initial), start, evidence)
@@ -184,7 +191,7 @@ def definition_of(term: CFiniteTerm) -> Definition:
 def definitions_in(*exprs: sp.Basic) -> list[Definition]:
     """The sequences that occur in ``exprs``, in a fixed order."""
     found = {definition_of(term) for expr in exprs for term in expr.atoms(CFiniteTerm)}
-    return sorted(found, key=lambda definition: sp.default_sort_key(sp.Tuple(*definition)))
+    return sorted(found, key=lambda definition: sp.default_sort_key(sp.Tuple(*definition.parts)))
 
 
 def fresh_name(names: str, *avoid: sp.Basic) -> str:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+from dataclasses import replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -20,8 +22,29 @@ from .parser import Parser, Scope
 from .tokens import plain, tokens
 
 _STOP_WORDS = frozenset(
-    "with and where thereafter for all any every if when otherwise then else given starting from initial values value "
-    "terms conditions".split()
+    [
+        "with",
+        "and",
+        "where",
+        "thereafter",
+        "for",
+        "all",
+        "any",
+        "every",
+        "if",
+        "when",
+        "otherwise",
+        "then",
+        "else",
+        "given",
+        "starting",
+        "from",
+        "initial",
+        "values",
+        "value",
+        "terms",
+        "conditions",
+    ]
 )
 _NAME = r"[^\W\d_]\w{0,199}"
 _PREFACE = re.compile(r"(?:empirical|conjectures?|recurrence|formula)\b ?:? ?", re.IGNORECASE)
@@ -51,7 +74,7 @@ def read_definition(source: str, sequences: Scope) -> Definition:
     else:
         definition = _recurrence(line, sequences)
     note = _GUESS_NOTE.match(comment)
-    return definition._replace(evidence=sp.Integer(int(note[1]))) if note else definition
+    return replace(definition, evidence=sp.Integer(int(note[1]))) if note else definition
 
 
 def _generating_function(line: str, name: str | None, sequences: Scope) -> Definition:
@@ -76,7 +99,7 @@ def _recurrence(line: str, sequences: Scope) -> Definition:
             rf"(?<![^\W\d]){match[1]}_(?:(?=[{{(])|(\w+))", lambda m: f"{match[1]}({m[1]})" if m[1] else match[1], line
         )
     found = tokens(line)
-    pairs = [(a.text, b.text == "(") for a, b in zip(found, found[1:], strict=False) if a.kind == "name"]
+    pairs = [(a.text, b.text == "(") for a, b in itertools.pairwise(found) if a.kind == "name"]
     bare = {text for text, called in pairs if not called}
     name = next((t for t, called in pairs if called and t not in bare and (t not in FUNCTIONS or t == "C")), None)
     if name is None or not any(token.text == "=" for token in found):
@@ -85,7 +108,8 @@ def _recurrence(line: str, sequences: Scope) -> Definition:
         )
     define(name, [1], [1], 0)  # checks the name
     parser = Parser(line, {**sequences, name: sp.Function(name)}, bare & {"n"}, _STOP_WORDS)
-    equations, initial, ranges = [], {}, []
+    initial: dict[int, sp.Expr] = {}
+    equations, ranges = [], []
     while parser.next.kind != "end":
         if parser.next.text.lower() in _STOP_WORDS or parser.next.text in (",", ";", ".", ":"):
             parser.position += 1

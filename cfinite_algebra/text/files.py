@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import itertools
 import re
 from typing import BinaryIO, NamedTuple
 
@@ -57,15 +58,15 @@ def terms_from_text(text: str) -> tuple[list[sp.Rational], int | None]:
     continued = all(row.text.rstrip().endswith(",") and not row.text.endswith(",,") for row in rows[:-1])
     if len(rows) == 1 or max(widths) == 1:
         return [value for row in rows for value in row.values], None
-    counting = sum(b.values[0] - a.values[0] == 1 for a, b in zip(rows, rows[1:], strict=False))
+    counting = sum(b.values[0] - a.values[0] == 1 for a, b in itertools.pairwise(rows))
     if widths[0] == 2 and (not continued or 2 * counting >= len(rows)):
         return _indexed(rows)
     if continued and 2 * counting < max(len(rows), 3):
         return [value for row in rows for value in row.values], None
     row = next(row for row in rows if len(row.values) > 1)
-    if widths[0] > 2 and 2 * counting < len(rows) and not any(_GROUPED.fullmatch(r.text.strip()) for r in rows):
-        if any(len(row.values) != widths[0] for row in rows):  # a list that was wrapped, not a table
-            return [value for row in rows for value in row.values], None
+    wrapped = widths[0] > 2 and len(set(widths)) > 1 and 2 * counting < len(rows)  # a long list, not a table
+    if wrapped and not any(_GROUPED.fullmatch(r.text.strip()) for r in rows):
+        return [value for row in rows for value in row.values], None
     raise InvalidInputError(
         f"line {row.line} has {len(row.values)} numbers, so the layout is ambiguous: give 'index value' on each line, "
         "one term on each line, or a list whose lines end in commas; use no thousands separators"
@@ -81,8 +82,8 @@ def _indexed(rows: list[_Row]) -> tuple[list[sp.Rational], int]:
             )
         if not first.is_Integer or row.values[0] != first + position:
             raise InvalidInputError(
-                f"line {row.line}: expected the index {shown(sp.floor(first) + position, 30)}, found {shown(row.values[0], 30)}; "
-                "the indices have a gap, or two terms share a line"
+                f"line {row.line}: expected the index {shown(sp.floor(first) + position, 30)}, "
+                f"found {shown(row.values[0], 30)}; the indices have a gap, or two terms share a line"
             )
     return [row.values[1] for row in rows], int(first)
 

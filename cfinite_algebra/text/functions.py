@@ -66,7 +66,7 @@ def _rounding(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
 
 
 def _binomial(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
-    if bottom.is_number and not bottom.is_Integer or top.is_number and not top.is_Rational:
+    if (bottom.is_number and not bottom.is_Integer) or (top.is_number and not top.is_Rational):
         raise UnsupportedError(f"binomial({shown(top)}, {shown(bottom)}) needs integers")
     if bottom.is_Integer:
         require("order", abs(int(bottom)), "the lower argument of a binomial")
@@ -92,7 +92,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
     **{f.__name__: (_elementary(f), (1,)) for f in (sp.sin, sp.cos, sp.sinh, sp.cosh, sp.exp)},
     **{name: (_rounding(sp.ceiling), (1,)) for name in ("ceil", "ceiling")},
     **{name: (_rounding(sp.Mod), (2,)) for name in ("mod", "Mod")},
-    **{name: (_binomial, (2,)) for name in ("binomial", "C")},
+    **dict.fromkeys(("binomial", "C"), (_binomial, (2,))),
     **{name: (_sequence(sp.fibonacci), (1, 2)) for name in ("fibonacci", "Fibonacci")},
     **{name: (_sequence(sp.lucas), (1,)) for name in ("lucas", "Lucas")},
     "floor": (_rounding(sp.floor), (1,)),

@@ -82,8 +82,7 @@ class Parser:
         if (
             value is sp.nan
             or value is sp.zoo
-            or (value.is_Add or value.is_Mul)
-            and sp.oo in map(abs, value.atoms(sp.Number))
+            or ((value.is_Add or value.is_Mul) and sp.oo in map(abs, value.atoms(sp.Number)))
         ):
             self.fail("the value is not finite")
         return value
@@ -114,9 +113,9 @@ class Parser:
             return base
         with self._deeper():
             exponent = self._signed()
-        if self.tokens[self.position - 1].kind == "number" and self.next.kind == "name" and self.next.attached:
-            if self.tokens[self.position + 1].text != "(":
-                self.fail("a^2n is ambiguous; write a^(2n) or a^2*n")
+        glued = self.tokens[self.position - 1].kind == "number" and self.next.kind == "name" and self.next.attached
+        if glued and self.tokens[self.position + 1].text != "(":
+            self.fail("a^2n is ambiguous; write a^(2n) or a^2*n")
         if base.is_infinite or exponent.is_infinite:
             self.fail("the value is not finite")
         return self._charged(power(base, exponent))

@@ -13,6 +13,7 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..budget import require
 from ..errors import CFiniteError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..terms.exact import is_power_of_zero
 from . import functions, indices
 from .branches import Provisos
 from .functions import CIRCULAR, HYPERBOLIC, NAMED, ROUNDING
@@ -181,6 +182,8 @@ class Reader:
 
     def _exponential(self, expr: sp.Expr) -> Polynomial:
         base, exponent = expr.base, indices.expanded(expr.exp)
+        if is_power_of_zero(expr):
+            base, exponent = sp.S.Zero, -exponent
         if self._varies(base):
             inner, outer = base.as_base_exp()
             if self._varies(inner) or not (inner.is_positive or indices.is_integral(exponent, self.integers)):
@@ -251,6 +254,6 @@ def substituted(expr: sp.Basic, values: dict[sp.Basic, sp.Expr]) -> sp.Expr:
         raise
     except (ValueError, ZeroDivisionError) as error:  # tribonacci(-1), Mod(1, 0)
         raise UndefinedTermError(f"{shown(expr)} is undefined at {shown(values)}: {shown(error)}") from None
-    if result.has(sp.zoo, sp.nan):
+    if result.has(sp.nan) or (result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)):
         raise UndefinedTermError(f"{shown(expr)} is undefined at {shown(values)}")
     return result

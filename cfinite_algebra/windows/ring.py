@@ -200,7 +200,7 @@ class Ring:
         """``value`` as a sum of coefficients times monomials."""
         return sp.Add(
             *(
-                sp.Mul(self.field.to_expr(c), *(self.written(v) ** e for v, e in powers(monomial)))
+                self.field.product(self.field.to_expr(c), ((self.written(v), e) for v, e in powers(monomial)))
                 for monomial, c in value.terms.items()
             )
         )
