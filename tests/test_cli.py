@@ -1,0 +1,152 @@
+"""The command."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+import sympy as sp
+
+COMMAND = [sys.executable, "-m", "cfinite_algebra"]
+SUBWORDS = '--let "G(n) = 3*G(n-1) - G(n-3), G(0)=1, G(1)=3, G(2)=9"'
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
+
+
+@pytest.mark.parametrize(
+    ("line", "output"),
+    [
+        ('sum "F(j)^2" j=0..n', "F(n)*F(n + 1)"),
+        ('sum "-F(j)" j=0..n', "1 - F(n + 2)"),
+        ("sum -L(j) j=-2..2", "-8"),
+        ('sum "F(S)" S=0..N', "F(N + 2) - 1"),
+        ('sum "E*Q" j=1..2n', "2*E*Q*n"),
+        (f'sum "G(j)" j=0..4 {SUBWORDS}', "114"),
+        ('sum "F(j)" j=0..4 --let "F(n) = 2F(n-1), F(0) = 1"', "31"),
+        ('sum "S(j)" j=0..3 --let "N(n) = 2N(n-1), N(0) = 1" --let "S(n) = N(n) + 1"', "19"),
+        ('sum "F(k)F(j)" k=0..j-1 j=0..4', "17"),
+        ('sum "F(j)/10^j" j=0..oo', "10/89"),
+        ('sum "exp(r*k)" k=-oo..0 --assume "r>0"', "exp(r)/(exp(r) - 1)"),
+        ('sum "binomial(n,j)*F(j)" j=0..n', "F(2*n)\n  provided that n >= 0"),
+        ('sum "x^j" j=1..n', "(-x + x**(n + 1))/(x - 1)\n  provided that x != 1\n  if x = 1: n"),
+        ('sum "F(j)" j', "F(j + 1)"),
+        ('sum "F(j)" j=0..n --latex', r"F{\left(n + 2\right)} - 1"),
+        ('sum "F(j)" j=0..n --form window --method sampling', "F(n) + F(n + 1) - 1"),
+        ('sum "F(j)+F(j+2)" j=0..n', "L(n + 3) - 3"),
+        ("relations F 3", "no relation up to degree 3"),
+        ("guess 1,1,2,3,5,8,13,21", "a(n) = a(n-1) + a(n-2), a(0)=1, a(1)=1  # guessed; confirmed by 4 spare terms"),
+        ("guess -1 2 -4 8 --start -1 --name b", "b(n) = -2*b(n-1), b(-1)=-1  # guessed; confirmed by 2 spare terms"),
+    ],
+)
+def test_output(cfinite, line, output):
+    assert cfinite(line) == (0, output + "\n", "")
+
+
+def test_an_overridden_name_is_not_reused(cfinite):
+    assert cfinite('sum "F(j)+F(j+2)" j=0..n --let "L(n) = 2L(n-1), L(0)=1"')[1] == "lucas(n + 3) - 3\n"
+
+
+def test_a_new_sequence_is_defined(cfinite):
+    assert "where H(n) = 4*H(n-1) - 4*H(n-2) + 2*H(n-3)" in cfinite('sum "C(n,j)*tribonacci(j)" j=0..n')[1]
+
+
+def test_check(cfinite):
+    status, output, _ = cfinite('sum "F(j)^2*F(2n-j)" j=0..n-1 --check')
+    assert (status, output.count("passed")) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ('sum "1/F(j)" j=1..n', "1/F(j)"),
+        ('sum "H(j)" j=0..n', "H is undefined"),
+        ('sum "G(j)" j=0..n --let "G(n) = G(n-1) + G(n-2), G(0)=1"', "missing"),
+        (f'sum "G(j)" j=0..n {SUBWORDS} {SUBWORDS}', "defined twice"),
+        ('sum "F(j)^1000000" j=0..n', "limit monomials"),
+        ('sum "F(j)^3" j=0..n --limit monomials=2', "limit monomials=2"),
+        ('sum "9^9^9^9" j=0..n', "limit digits"),
+        ('sum "F(j)" j=0..oo', "diverges"),
+        ('sum "F(j)" j=0-n', "expected '..'"),
+        ('sum "F(j)" j=0..n/2', "not an integer"),
+        ('sum "F(j)"', "required"),
+        ('sum "F(j)" j=0..n --form nice', "invalid choice"),
+        ('sum "F(j)" j=0..n --assume "n>0, n<0"', "contradict"),
+        ('prove "F(n^2) = F(n)"', "not linear"),
+        ('prove "F(n)"', "expected '='"),
+        ("guess 1,1,2,6,24,120", "to spare"),
+        ("guess --file no-such-file", "cannot read"),
+        ("", "required"),
+    ],
+)
+def test_errors_are_one_line(cfinite, line, cause):
+    status, output, message = cfinite(line)
+    assert (status, output, message.count("\n")) == (2, "", 1)
+    assert cause in message
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "part"),
+    [
+        ('prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"', 0, "order at most"),
+        ('prove "F(2n) = F(n)^2"', 1, "At n = 2"),
+        ('prove "sum(C(n,j)F(j), j=0..n) = F(2n)"', 0, "n >= 0"),
+        ('prove "F(n+1)F(n-1) = F(n)^2 + 1" --assume "n even"', 0, "even"),
+        ('prove "a(n) = 2^(n-2)" --let "a(n) = 2a(n-1), a(0)=5, a(1)=3, a(2)=1"', 1, "False"),
+        ('prove "a(n) = 2^(n-2) for n >= 2" --let "a(n) = 2a(n-1), a(0)=5, a(1)=3, a(2)=1"', 0, "n >= 2"),
+        ("relations F --degree 4", 0, "F(n)**4"),
+        ('explain "F(j)" j=0..n --format markdown', 0, "### 1."),
+        ('explain "F(j)" j=0..n --latex', 0, r"\documentclass"),
+    ],
+)
+def test_other_commands(cfinite, line, status, part):
+    result = cfinite(line)
+    assert result[0] == status
+    assert part in result[1]
+
+
+def test_certificate_round_trip(cfinite, tmp_path):
+    path = tmp_path / "proof.json"
+    assert cfinite('sum "F(j)" j=0..n --certificate', path)[0] == 0
+    assert "sum(F(j), j=0..n) = F(n + 2) - 1" in cfinite("verify", path)[1]
+    kept = path.read_text()
+    assert cfinite('sum "F(j)/2^j" j=0..oo --certificate', path)[:2] == (2, "2\n")
+    assert path.read_text() == kept
+    path.write_text(kept.replace('"2"', '"3"'))
+    assert cfinite("verify", path)[:2] == (1, "")
+
+
+def test_a_guess_is_accepted_by_let(cfinite):
+    terms = "# A000071\n" + "".join(f"{t} {sp.fibonacci(t) - 1}\n" for t in range(1, 20))
+    definition = subprocess.run(
+        [*COMMAND, "guess", "--file", "-"], input=terms.encode("utf-16"), capture_output=True
+    ).stdout.decode()
+    assert cfinite('sum "a(j)" j=1..30 --let', definition)[1] == f"{sp.fibonacci(32) - 31}\n"
+    assert "guess" in cfinite('explain "a(j)" j=1..n --let', definition)[1]
+
+
+def test_long_integers_print(cfinite):
+    digits = cfinite('sum "9*10^j" j=0..9999')[1]
+    assert digits == "9" * 10000 + "\n"
+
+
+@pytest.mark.parametrize(("flag", "part"), [("--version", "cfinite 0."), ("--help", "examples:")])
+def test_version_and_help(flag, part):
+    assert part in subprocess.run([*COMMAND, flag], capture_output=True, text=True, check=True).stdout
+
+
+@posix
+def test_a_long_command_shows_its_stage_and_stops_at_ctrl_c():
+    reading, terminal = os.openpty()
+    arguments = ["sum", "tribonacci(j)^100", "j=0..n", "--limit", f"digits={10**12}"]
+    with subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=terminal) as process:
+        os.close(terminal)
+        try:
+            shown = b""
+            while b"s)" not in shown:
+                shown += os.read(reading, 1000)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(timeout=20) == -signal.SIGINT
+        finally:
+            process.kill()
+            os.close(reading)
+    assert b"cfinite: " in shown

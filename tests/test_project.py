@@ -1,0 +1,92 @@
+"""The shape of the project: imports run one way, the public names stay, and the manual's commands work."""
+
+import ast
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+import cfinite_algebra
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    "errors",
+    "budget",
+    "algebra",
+    "terms",
+    "windows",
+    "sums",
+    "forms",
+    "sequences",
+    "text",
+    "derivation",
+    "identities",
+    "checks",
+    "certificates",
+    "explain",
+    "api",
+    "catalogue",
+    "__init__",
+    "cli",
+    "__main__",
+]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def imports(path):
+    """The modules of the package that a file imports, as tuples of names."""
+    here = path.relative_to(ROOT / "cfinite_algebra").parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = here[: len(here) - node.level + 1]
+            for name in [node.module] if node.module else [alias.name for alias in node.names]:
+                yield (*base, *name.replace("__version__", "__init__").split("."))
+
+
+def test_imports_run_one_way():
+    for path in (ROOT / "cfinite_algebra").rglob("*.py"):
+        own = path.relative_to(ROOT / "cfinite_algebra").parts[0].removesuffix(".py")
+        assert all(LAYERS.index(module[0]) <= LAYERS.index(own) for module in imports(path)), path
+
+
+def test_the_checker_imports_none_of_the_construction():
+    used = {
+        module
+        for name in ("checker", "statement")
+        for module in imports(ROOT / f"cfinite_algebra/certificates/{name}.py")
+    }
+    assert used == {("budget",), ("errors",), ("certificates", "statement")}
+
+
+@pytest.mark.parametrize("name", ["sums/sampling", "sums/targets", "checks/literal"])
+def test_the_cross_checks_use_none_of_its_algebra(name):
+    forbidden = {"construction", "theta", "roots", "eulerian", "quadratic"}
+    assert not forbidden & {module[-1] for module in imports(ROOT / f"cfinite_algebra/{name}.py")}
+
+
+def test_every_public_name_is_in_the_reference():
+    reference = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert [name for name in cfinite_algebra.__all__ if not re.search(rf"\b{name}\b", reference)] == []
+
+
+def test_docstrings_link_to_pages_that_exist():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "cfinite_algebra").rglob("*.py"))
+    linked = set(re.findall(r":doc:`/([\w/-]+)`", source))
+    assert [page for page in linked if not (ROOT / f"{page}.md").is_file()] == []
+    assert {f"proofs/{page.stem}" for page in ROOT.glob("proofs/*.md")} - linked <= {"proofs/index", "proofs/errata"}
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text(encoding="utf-8")], ids=lambda page: page.name
+)
+def test_console_examples(page, cfinite, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for block in re.findall(r"```console\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        for line, expected in re.findall(r"^\$ cfinite (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+            assert "".join(cfinite(line)[1:]) == expected
+
+
+def test_the_readmes_python_example():
+    outcome = doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)

@@ -1,0 +1,97 @@
+"""Deciding identities."""
+
+import pytest
+import sympy as sp
+from direct import LATE, A, B, F, G, L, N, W, i, j, k, m, n, same, value, x
+
+from cfinite_algebra import CFinite, UnsupportedError, prove, summation
+
+Sum, C = sp.Sum, sp.binomial
+U = CFinite("U", [A, B], [0, 1])
+E = W(1) ** 2 - W(0) * W(2)
+ODD, EVEN = sp.Symbol("o", odd=True), sp.Symbol("e", even=True)
+
+TRUE = {
+    "Cassini": (F(n + 1) * F(n - 1) - F(n) ** 2, (-1) ** n),
+    "Catalan": (F(n) ** 2 - F(n + m) * F(n - m), (-1) ** (n - m) * F(m) ** 2),
+    "d'Ocagne": (F(m) * F(n + 1) - F(m + 1) * F(n), (-1) ** n * F(m - n)),
+    "Vajda": (F(n + i) * F(n + j) - F(n) * F(n + i + j), (-1) ** n * F(i) * F(j)),
+    "addition": (F(m + n), F(m) * F(n + 1) + F(m - 1) * F(n)),
+    "generic Vajda": (W(n + i) * W(n + j) - W(n) * W(n + i + j), (-B) ** n * E * U(i) * U(j)),
+    "generic addition": (W(m + n), U(m) * W(n + 1) + B * U(m - 1) * W(n)),
+    "quotient": (F(2 * n) / F(n), L(n)),
+    "zero where defined": ((1 + (-1) ** n) / (1 - (-1) ** n), 0),
+    "Binet": (sp.sqrt(5) * F(n), sp.GoldenRatio**n - (1 - sp.GoldenRatio) ** n),
+    "Chebyshev": (sp.chebyshevt(n, sp.cos(x)), sp.cos(n * x)),
+    "composition": (L(m * n + 2 * m), L(m) * L(m * n + m) - (-1) ** m * L(m * n)),
+    "odd": (Sum(F(k), (k, n - ODD - 1, n + ODD - 2)), F(n) * L(ODD)),
+    "even": (F(EVEN + 1) * F(EVEN - 1), F(EVEN) ** 2 + 1),
+    "sum": (Sum(F(j) ** 2, (j, 0, n)), F(n) * F(n + 1)),
+    "nested": (Sum(Sum(F(j) * F(j + 1), (j, 1, k)), (k, 1, n)), F(n + 1) * F(n + 2) - sp.floor((n + 2) / 2)),
+    "binomial": (Sum(C(2 * N, j) * F(2 * j), (j, 0, 2 * N)), 5**N * F(2 * N)),
+    "binomial, stride": (Sum(C(N, j) * F(m - 1) ** j * F(m) ** (N - j) * F(N - j), (j, 0, N)), F(m * N)),
+    "series": (Sum(F(j) * x**j, (j, 0, sp.oo)), x / (1 - x - x**2)),
+    "stride": (Sum(F(m * j), (j, 0, n)) * (L(m) - 1 - (-1) ** m), F(m * n + m) - (-1) ** m * F(m * n) - F(m)),
+    "late": (LATE(N + 5), LATE(N + 4) + LATE(N + 3)),
+    "late, wherever defined": (LATE(n) * (LATE(n + 5) - LATE(n + 4) - LATE(n + 3)), 0),
+}
+
+FALSE = {
+    "sign": (F(n + 1) * F(n - 1) - F(n) ** 2, (-1) ** (n + 1)),
+    "parity": (Sum(F(k), (k, n - m - 1, n + m - 2)), F(n) * L(m)),
+    "generic": (W(n + 1) ** 2 - W(n) * W(n + 2), B**n * E),
+    "parameter": (Sum(x**j, (j, 0, n)), (x**n - 1) / (x - 1)),
+    "pole at the first failure": (F(n) / n, 1),
+    "only where tribonacci is defined": (sp.tribonacci(n - 20), sp.tribonacci(n - 21)),
+    "late": (LATE(N + 3), LATE(N + 2) + LATE(N + 1)),
+    "late, behind a pole": ((LATE(N + 2) - LATE(N + 1) - LATE(N)) / (N - 2), 0),
+    "negative row": (Sum(C(n, j) * F(j), (j, 0, n)), F(2 * n)),
+    "only for odd strides": (Sum(F(m * j) ** 2, (j, 0, n)) * L(m), F(m * n) * F(m * n + m)),
+    "one branch": (Sum(x**j, (j, 0, n)), sp.Piecewise(((x ** (n + 1) - 1) / (x - 1), sp.Ne(x, 1)), (n, True))),
+    "positive": (F(sp.Symbol("q", integer=True, positive=True)), 1),
+    "constants": (G(5), 217),
+}
+
+
+@pytest.mark.parametrize("name", TRUE)
+def test_true_identities_explain_themselves(name):
+    verdict = prove(*TRUE[name])
+    assert verdict
+    assert verdict.counterexample is None
+    assert any(reason in verdict.explain() for reason in ("order at most", "identical"))
+
+
+@pytest.mark.parametrize("name", FALSE)
+def test_counterexamples_are_real(name):
+    verdict = prove(*FALSE[name])
+    assert not verdict
+    point = verdict.counterexample
+    assert not same(*(value(sp.sympify(side), point) for side in FALSE[name]))
+    assert all(abs(v) < 25 and (v > 0 or not s.is_positive) for s, v in point.items())
+
+
+@pytest.mark.parametrize(
+    "zero_at_first",
+    [sp.floor(N / 1000), CFinite("z", [0] * 1000 + [1], [0] * 1000 + [1])(N), CFinite("z", [1], [0] * 1000 + [1])(N)],
+    ids=["floor", "periodic", "late"],
+)
+def test_an_identity_that_first_fails_at_1000(zero_at_first):
+    assert prove(F(N) + zero_at_first, F(N)).counterexample == {N: 1000}
+
+
+def test_a_counterexample_lies_where_the_series_converges():
+    verdict = prove(Sum(F(j) * x**j, (j, 0, sp.oo)), 1 / (1 - x - x**2))
+    assert abs(verdict.counterexample[x]) < 0.61
+
+
+@pytest.mark.parametrize("summand", [W(j) ** 2, j * x**j, LATE(j) * LATE(N - j)], ids=str)
+def test_our_own_piecewise_answers(summand):
+    assert prove(Sum(summand, (j, 0, N)), summation(summand, (j, 0, N)))
+
+
+@pytest.mark.parametrize(
+    "side", [F(n**2), sp.factorial(n), Sum(1 / j, (j, 1, n)), 2 ** F(n), sp.Function("f")(n)], ids=str
+)
+def test_outside_the_class_is_an_error_not_a_refutation(side):
+    with pytest.raises(UnsupportedError):
+        prove(side, F(n))

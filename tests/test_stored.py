@@ -1,0 +1,21 @@
+"""What users stored with an earlier release still opens. The files in stored/ are never regenerated."""
+
+import pickle
+from pathlib import Path
+
+from direct import A, n
+
+from cfinite_algebra import CFinite, guess, verify
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_certificate_version_1():
+    assert verify((STORED / "certificate-1.json").read_text()).count("sum(G(j)^2, j=0..n - 1) = ") == 3
+
+
+def test_pickled_sequences_and_terms():
+    words = CFinite("G", [A, 0, -1], [1, A, A**2])
+    late = CFinite("b", [1, 1], [7, 3, 5, 1, 1], start=2)
+    expected = [words, CFinite("W", [A, 2]), late, guess([1, 1, 2, 3, 5, 8, 13, 21]), n * words(n + 1)]
+    assert pickle.loads((STORED / "sequences-1.pickle").read_bytes()) == expected
