@@ -21,6 +21,7 @@ from cfinite_algebra import CFinite, InvalidInputError, LimitError, limits, summ
         (lambda: summation(2 ** (j + 10**12), (j, 0, n)), "digits"),
         (lambda: summation((A + x + 1) ** 10**6 * j, (j, 0, n)), "digits"),
         (lambda: summation(sp.Mod(j, 10**9), (j, 0, n)), "order"),
+        (lambda: summation(x ** (j + 10**10), (j, 0, n)), "monomials"),
         (lambda: G(10**12), "digits"),
         (lambda: W(10**6), "digits"),
         (lambda: G[: 10**12], "digits"),

@@ -71,6 +71,7 @@ def test_nested_sums():
         (x**k * j, (k, 0, j), (j, 0, n)),
         (LATE(k) * LATE(j - k), (k, 0, j), (j, 0, n)),
         (sp.binomial(j, k) * F(k), (k, 0, j), (j, 0, n)),
+        (sp.binomial(n, j) * sp.binomial(j, k) * F(k), (k, 0, j), (j, 0, n)),
         (sp.Sum(F(k), (k, 0, j)) ** 2, (j, 0, n)),
         (F(j), (j, 0, j), (j, 0, n)),
     ],

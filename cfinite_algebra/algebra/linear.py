@@ -7,10 +7,11 @@ field of fractions spends its time on greatest common divisors.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mat, nmod_mat
 
+from ..budget import require
 from .scalars import ONE, PRIME, ZERO, Scalar, common_denominator, involves_alpha, is_rational, residue
 
 Vector: TypeAlias = list[Scalar]
@@ -61,12 +62,27 @@ def inverse(matrix: Matrix) -> Matrix:
 
 def surely_invertible(matrix: Matrix) -> bool:
     """True only if the square ``matrix`` is invertible: a determinant nonzero modulo a prime."""
+    residues = _residues(matrix)
+    return residues is not None and bool(residues.det() != 0)
+
+
+def _residues(matrix: Matrix) -> Any:
+    """``matrix`` modulo the prime, or None where that is not defined."""
     if any(involves_alpha(x) for row in matrix for x in row):
-        return False
+        return None
     try:
-        return bool(nmod_mat([[residue(x) if x else 0 for x in row] for row in matrix], PRIME).det() != 0)
+        return nmod_mat([[residue(x) if x else 0 for x in row] for row in matrix], PRIME)
     except ZeroDivisionError:
-        return False
+        return None
+
+
+def _spanning_rows(matrix: Matrix) -> Matrix:
+    """Of a tall matrix, the first rows that span all of them modulo the prime."""
+    residues = _residues(matrix) if len(matrix) > len(matrix[0]) else None
+    if residues is None:
+        return matrix
+    reduced, rank = residues.transpose().rref()
+    return [matrix[next(i for i, x in enumerate(row) if x != 0)] for row in reduced.tolist()[:rank]] or matrix
 
 
 def echelon(matrix: Matrix) -> tuple[Matrix, list[int]]:
@@ -77,7 +93,13 @@ def echelon(matrix: Matrix) -> tuple[Matrix, list[int]]:
         reduced, rank = fmpq_mat(matrix).rref()
         rows = reduced.tolist()[:rank]
         return rows, [next(k for k, x in enumerate(row) if x) for row in rows]
-    rows, pivots, denominator = _eliminate(matrix)
+    rows, pivots, denominator = _eliminate(_spanning_rows(matrix))
+    free = sorted(set(range(len(matrix[0]))) - set(pivots))
+    columns = {k: [row[k] for row in rows] for k in free}
+    if len(matrix) > len(matrix[0]) and any(
+        dot([row[p] for p in pivots], columns[k]) != row[k] * denominator for row in matrix for k in free
+    ):  # the prime was unlucky
+        rows, pivots, denominator = _eliminate(matrix)
     scale = ONE / denominator
     return [[x * scale for x in row] for row in rows], pivots
 
@@ -113,21 +135,27 @@ def _eliminate(matrix: Matrix) -> tuple[Matrix, list[int], Scalar]:
         scale = common_denominator(row)
         rows.append([x * scale for x in row])
     pivots: list[int] = []
-    previous = ONE
+    previous, work = ONE, 0
     for column in range(len(rows[0])):
         rank = len(pivots)
         usable = [i for i in range(rank, len(rows)) if rows[i][column]]
         if not usable:
             continue
-        best = min(usable, key=lambda i: 0 if is_rational(rows[i][column]) else len(rows[i][column].top))
+        best = min(usable, key=lambda i: _terms(rows[i][column]))
         rows[rank], rows[best] = rows[best], rows[rank]
         lead, divide = rows[rank], _ExactDivision(previous)
+        work += _terms(lead[column]) * sum(_terms(x) for row in rows for x in row)
+        require("digits", work // 5, "the work of an elimination with parameters")
         for i, row in enumerate(rows):
             if i != rank:
                 rows[i] = [divide(lead[column] * x - row[column] * y) for x, y in zip(row, lead, strict=True)]
         previous = lead[column]
         pivots.append(column)
     return rows[: len(pivots)], pivots, previous
+
+
+def _terms(x: Scalar) -> int:
+    return 0 if is_rational(x) else len(x.top)
 
 
 class _ExactDivision:

@@ -133,7 +133,12 @@ class Fraction:
             return NotImplemented
         level = self.current().level
         require("digits", len(self.top) * len(other.current().top) // 10, "the work of multiplying two coefficients")
-        return level.fraction(self.top * other.top, self.bottom * other.bottom)
+        top, bottom = self.top * other.top, self.bottom * other.bottom
+        # FLINT's gcd takes memory in proportion to the degree, however few the terms.
+        require(
+            "monomials", int(top.total_degree() + bottom.total_degree()) // 10, "a tenth of a degree in the parameters"
+        )
+        return level.fraction(top, bottom)
 
     __rmul__ = __mul__
 

@@ -22,7 +22,10 @@ class Solution:
         self.recurrence = Recurrence.from_signature(signature[:order])
         self.initial, self.start = list(initial), start
         backwards, exceptions = list(reversed(signature[:order])), len(initial) - order
-        while exceptions and dot(backwards, initial[exceptions - 1 :]) == initial[exceptions - 1 + order]:
+        while (
+            exceptions
+            and dot(backwards, initial[exceptions - 1 : exceptions + order]) == initial[exceptions - 1 + order]
+        ):
             exceptions -= 1
         self.valid_from = start + exceptions
         self.late = exceptions > 0 or order < len(signature)

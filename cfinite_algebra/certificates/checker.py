@@ -127,7 +127,8 @@ class _Checker:
         self.one, self.work, variables = self.ring.constant(1), 0, iter(range(self.ring.nvars()))
         self.position = {name: next(variables) for name in names}
         self.windows = {key: list(itertools.islice(variables, order)) for key, order in orders.items()}
-        self.tables: dict[object, dict[int, Quotient]] = {}
+        self.tables: dict[Window, dict[int, Quotient]] = {}
+        self.lowest: dict[Window, int] = {}
         self.modulus = None
         if self.statement.algebraic:
             coefficients = [fmpq(c) for c in self.statement.algebraic["polynomial"]]
@@ -200,10 +201,12 @@ class _Checker:
         if key not in self.tables:
             first = [(self.ring.gen(v), self.one) for v in self.windows[key]] if key[1] else None
             values = first or [self.value(v, {}) for v in definition["initial"]]
-            self.tables[key] = dict(enumerate(values, 0 if first else definition["start"]))
+            self.lowest[key] = 0 if first else definition["start"]
+            self.tables[key] = dict(enumerate(values, self.lowest[key]))
         table = self.tables[key]
         if shift not in table:
-            low, high, c = min(table), max(table), [self.value(v, {}) for v in definition["signature"]]
+            low, c = self.lowest[key], [self.value(v, {}) for v in definition["signature"]]
+            high, self.lowest[key] = low + len(table) - 1, min(low, shift)
             require("monomials", max(shift - high, low - shift) * len(c) // 10, "the number of steps to a term")
             for i in range(high + 1, shift + 1):
                 table[i] = self._combine((c[lag], table[i - 1 - lag]) for lag in range(len(c)))

@@ -29,6 +29,7 @@ Point = dict[sp.Expr, sp.Expr]
 
 _MAX_LITERAL_WORK = 300_000
 _MAX_LITERAL_ORDER = 40
+_MAX_INDEX = 10_000
 
 
 class Check(NamedTuple):
@@ -131,6 +132,8 @@ def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Li
     """What the answer says at a point, and the numeric range that this should be the sum over."""
     problem = record.problem
     limit = Limit(problem.limit.variable, *(substituted(end, point) for end in problem.limit[1:]))
+    if any(end.is_finite and abs(end) > _MAX_INDEX for end in limit[1:]) and limit != problem.limit:
+        raise UnsupportedError("the limits are too large even at small values of their symbols")
     value = substituted(record.unconditional, point)
     if (j := problem.argument) is not None:  # T(j + 3) − T(j)
         value = substituted(record.unconditional, point | {j: point[j] + 3}) - value

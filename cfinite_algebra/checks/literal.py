@@ -13,6 +13,7 @@ import mpmath
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial, powers
+from ..errors import UnsupportedError, shown
 from ..sums.limit import Limit
 from ..windows import indices
 from ..windows.ring import Ring
@@ -37,6 +38,8 @@ class Literal:
         if expr.is_Rational:
             return self.mp.mpf(expr.p) / expr.q
         real, imaginary = expr.evalf(self.mp.dps).as_real_imag()
+        if not (real.is_Number and imaginary.is_Number):
+            raise UnsupportedError(f"{shown(expr)} has no numerical value")
         return self.mp.mpc(*(self.mp.make_mpf(sp.Float(part, self.mp.dps)._mpf_) for part in (real, imaginary)))
 
     def _spectrum(self, sequence: Sequence) -> tuple[list[tuple[Any, int]], Any]:

@@ -6,6 +6,7 @@ each format can keep it from being read as markup.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import sympy as sp
@@ -24,6 +25,14 @@ class Label(sp.Expr):  # type: ignore[misc]
         )
         label: Label = sp.Expr.__new__(cls, name if isinstance(name, Str) else Str(name), *parts)
         return label
+
+
+class Ordered(sp.Add):  # type: ignore[misc]
+    """A sum that is printed in the order of its terms."""
+
+
+def in_order(terms: Iterable[sp.Expr]) -> sp.Expr:
+    return Ordered(*(term for term in terms if term != 0), evaluate=False)
 
 
 class Heading(NamedTuple):

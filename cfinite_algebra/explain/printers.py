@@ -11,7 +11,7 @@ from sympy.printing.latex import LatexPrinter
 from ..terms.names import latex_name
 from ..terms.printing import TextPrinter, digits
 from ..terms.term import CFiniteTerm
-from .blocks import Label
+from .blocks import Label, Ordered
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
 BREAK = "\0"
@@ -23,7 +23,7 @@ _UNBROKEN = 46  # the widest piece, in characters, that is set without a break
 
 def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
     """The terms to show, and how many are left out after them. Inner sums are cut sooner."""
-    terms = expr.as_ordered_terms() if len(expr.args) <= 120 else list(expr.args)
+    terms = expr.as_ordered_terms() if len(expr.args) <= 120 and not isinstance(expr, Ordered) else list(expr.args)
     most = max(4, _MAX_TERMS - 3 * depth)
     return (terms, 0) if whole or len(terms) <= most else (terms[: most // 2], len(terms) - most // 2)
 
@@ -50,7 +50,7 @@ class PlainPrinter(TextPrinter):
 
     def _print_Label(self, label: Label) -> str:
         name, below, above, argument = label.args
-        scripts = [f"{mark}{self.parenthesize(part[0], 100)}" for mark, part in (("_", below), ("^", above)) if part]
+        scripts = [f"_{self._print(part)}" for part in below] + [f"^({self._print(part)})" for part in above]
         return str(name.name) + "".join(scripts) + (f"({self._print(argument[0])})" if argument else "")
 
     def _print_Sum(self, expr: sp.Sum) -> str:
@@ -80,6 +80,8 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     def _print_Label(self, label: Label) -> str:
         name, below, above, argument = label.args
         scripts = [f"{mark}{{{self._print(part[0])}}}" for mark, part in (("_", below), ("^", above)) if part]
+        if name.name == "Phi" and above:  # a root, not a power
+            scripts[-1] = f"^{{({self._print(above[0])})}}"
         return (
             latex_name(name.name)
             + "".join(scripts)

@@ -118,7 +118,7 @@ class _Mathematics(_Renderer):
         rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in table.matrix.tolist()]
         if len(rows) > 10 or sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) > _MATH_WIDTH - 8:
             return self.by_rows(table)
-        body = " \\\\[2pt]\n".join(" & ".join(row) for row in rows)
+        body = " \\\\[5pt]\n".join(" & ".join(row) for row in rows)
         return self.display(f"{self.printer.latex(table.label)} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}")
 
     @abstractmethod

@@ -22,7 +22,7 @@ from ..terms.exact import fresh_symbol
 from ..windows.order import dimension, shapes
 from ..windows.ring import Window
 from ..windows.sequence import Sequence
-from .blocks import Block, Equation, Heading, Label, Table, listed, say
+from .blocks import Block, Equation, Heading, Label, Table, in_order, listed, say
 
 _SHOWN = 6  # roots, classes, Φs, products and matrix rows in an abridged explanation
 _MAX_LISTED_PRODUCTS = 3_000
@@ -55,12 +55,12 @@ class RootStory:
         return polynomial_expr(self.field, p, x)
 
     def recurrences(self) -> Iterator[Block]:
-        yield Heading("Recurrences and roots", "equation (1)", "vandermonde")
+        yield Heading("Recurrences and roots", "Lemma 9", "vandermonde")
         for sequence, spectrum in self.spectra.items():
             j, signature = self.j, sequence.recurrence.signature
             earlier = (self.field.to_expr(c) * sequence.term(j - lag) for lag, c in enumerate(signature, 1))
             if not sequence.exponential:
-                yield Equation(sequence.term(j), sp.Add(*earlier))
+                yield Equation(sequence.term(j), in_order(earlier))
             factors = [
                 self._polynomial(c.recurrence.characteristic, self.x) ** c.multiplicity for c in spectrum.classes
             ]
@@ -163,7 +163,7 @@ class RootStory:
                     )
                 weights = (self._polynomial(w, name) for w in spectrum.phi(roots, k))
                 yield Equation(
-                    Label("Phi", k, name, j), sp.Add(*(w * term for w, term in zip(weights, window, strict=True)))
+                    Label("Phi", k, name, j), in_order(w * term for w, term in zip(weights, window, strict=True))
                 )
             if len(shown) < len(pairs):
                 yield say(f"{len(pairs) - len(shown)} more are not shown.")

@@ -14,7 +14,7 @@ from ..forms.binet import polynomial_expr
 from ..sums import steps
 from ..terms.exact import fresh_symbol
 from ..terms.term import Definition, definitions_in
-from .blocks import Block, Equation, Heading, Label, listed, say
+from .blocks import Block, Equation, Heading, Label, in_order, listed, say
 from .spectra import RootStory
 
 
@@ -59,7 +59,7 @@ class _Story:
         first, values = int(definition.start), definition.first_terms()
         rule = sp.Eq(
             definition(n),
-            sp.Add(*(c * definition(n - lag) for lag, c in enumerate(definition.signature, 1))),
+            in_order(c * definition(n - lag) for lag, c in enumerate(definition.signature, 1)),
             evaluate=False,
         )
         given = listed(list(values), self.most)

@@ -7,13 +7,10 @@ vanishes at M consecutive indices. Proof, with late starts, sums and division: :
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import common_denominator
 from ..budget import progress, require
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
 from ..sums.reduction import Reduction
@@ -26,9 +23,8 @@ from ..windows.order import order_bound
 from ..windows.reader import Reader, index_symbols, substituted
 from ..windows.ring import Ring
 from .instances import added_up, admits, as_exponentials, generic_values, holds, is_zero, parameter_points
+from .vanishing import Assignment, failures
 from .verdict import Verdict
-
-Assignment = dict[sp.Symbol, sp.Expr]
 
 #: How far past the order bound to look for a failure at which both sides are defined.
 _SLACK = 12
@@ -161,7 +157,7 @@ class _Prover:
         reader = Reader(ring, variables)
         try:
             value = reader.read(closed.numerator)
-            if closed.denominator != 1 and next(_failures(ring, value, variables, {}, 0), None) is not None:
+            if closed.denominator != 1 and next(failures(ring, value, variables, {}, 0), None) is not None:
                 value *= reader.read(closed.denominator)  # failing only where a side is undefined is not failing
         except UnsupportedError as error:
             raise _Unread(error) from None
@@ -169,10 +165,10 @@ class _Prover:
         if (reader.provisos.nonzero or reader.provisos.others) and not self.eventually:
             raise UnsupportedError("a Piecewise inside a sum has a condition that the prover cannot follow")
         reach = max([0, *(-indices.split(e)[1] for e in bounds + [index for _, index in reader.uses])])
-        failures = _failures(ring, value, variables, {}, _SLACK + min(reach, 10**4))
-        first = next(failures, None)
+        found = failures(ring, value, variables, {}, _SLACK + min(reach, 10**4))
+        first = next(found, None)
         if first is not None:
-            points = (p for p in itertools.chain([first], failures) if _within(p, bounds) or not self.eventually)
+            points = (p for p in itertools.chain([first], found) if _within(p, bounds) or not self.eventually)
             for point in itertools.islice(points, _ATTEMPTS + min(reach, 10**4)):
                 self._confirm({name: image.xreplace(point) for name, image in assignment.items()})
             raise UnsupportedError(
@@ -283,28 +279,6 @@ class _Prover:
 
 class _Unread(Exception):
     """The difference is not C-finite in all its variables at once."""
-
-
-def _failures(
-    ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: Assignment, slack: int
-) -> Iterator[Assignment]:
-    """Points with ``value`` ≠ 0, small ones first. There are none only if ``value`` vanishes at all integers."""
-    if not value:
-        return
-    if not variables:
-        yield point
-        return
-    variable, *others = variables
-    value = value.times(common_denominator(value.terms.values()))
-    order, failed = order_bound(ring, value, variable), False
-    require("monomials", order, f"the order bound in {variable.name}")
-    for place in range(order + slack):
-        if place >= order and not failed:
-            return
-        inner = _failures(ring, ring.at(value, variable, place), others, point | {variable: sp.Integer(place)}, slack)
-        for found in itertools.islice(inner, slack + 1 if len(others) == 1 else None):
-            failed = True
-            yield found
 
 
 def _within(point: Assignment, bounds: list[sp.Expr]) -> bool:

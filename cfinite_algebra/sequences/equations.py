@@ -50,7 +50,7 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     forcing, field = -parts.pop(None, sp.S.Zero), Field()
     for term, c in parts.items():
         if c.has(n):
-            raise UnsupportedError(f"the coefficient of {shown(term)} depends on {n}: it is {shown(c)}")
+            raise UnsupportedError(f"the coefficient of {shown(term)} depends on {n}; it must be constant")
     coefficients = {shifts[term]: field.convert(c) for term, c in parts.items()}
     highest = max((shift for shift, c in coefficients.items() if c), default=None)
     if highest is None:

@@ -36,15 +36,24 @@ class Transform:
     bound: sp.Expr
     order_bound: int
     minimal: Univariate
+    #: The entries of a new sequence's definition; their denominators need conditions too.
+    hidden: Vector
 
 
 def split_weights(summand: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr | None, sp.Expr]:
     """``summand`` as Σ weight·cofactor, where the weights are binomials with ``variable`` below, or None."""
+    summand = summand.replace(lambda e: isinstance(e, sp.Sum) and e.has(sp.binomial), _with_constants_outside)
     inside = {b for inner in summand.atoms(sp.Sum) for b in inner.atoms(sp.binomial)}
     parts = linear_parts(summand, {b for b in summand.atoms(sp.binomial) - inside if b.args[1].has(variable)})
     if parts is None:
         raise UnsupportedError(f"{shown(summand)} is not linear in its binomial weights; one to a term is supported")
     return parts
+
+
+def _with_constants_outside(inner: sp.Sum) -> sp.Expr:
+    """In a multiple sum, the outer weight is written inside the inner one."""
+    constant, rest = inner.function.as_independent(*inner.variables, as_Add=False)
+    return constant * sp.Sum(rest, *inner.limits)
 
 
 def transform(ring: Ring, summand: Polynomial, variable: sp.Symbol, top: sp.Expr, taken: sp.Basic) -> Transform:
@@ -77,10 +86,10 @@ def transform(ring: Ring, summand: Polynomial, variable: sp.Symbol, top: sp.Expr
     )
     formula = _recognised(ring, solution, list(dict.fromkeys(sequences)), min(int(reach), 60), argument)
     if formula is not None:
-        return Transform(formula, argument - solution.valid_from, bound, minimal)
+        return Transform(formula, argument - solution.valid_from, bound, minimal, [])
     signature, initial = (map(ring.field.to_expr, part) for part in (Recurrence(minimal).signature, solution.initial))
     new = define(fresh_name("HKMP", taken), signature, initial, first)
-    return Transform(new(argument), argument - first, bound, minimal)
+    return Transform(new(argument), argument - first, bound, minimal, minimal.coeffs() + solution.initial)
 
 
 def _recognised(ring: Ring, solution: Solution, sequences: list[Sequence], reach: int, n: sp.Expr) -> sp.Expr | None:

@@ -120,12 +120,13 @@ def construct(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> Antidiffe
 def _factors(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> list[Factor]:
     highest: dict[Window, int] = {}
     for shape in shapes(ring, summand, variable):
-        for window, degree in shape:
+        degree = sum(count for window, count in shape if window.sequence.order > 1)
+        for window, _ in shape:
             highest[window] = max(highest.get(window, 0), degree)
     factors = []
     for window in ring.windows(summand):
         if window in highest:
-            # Up to squares, chains alone make the system small; M₀⁻¹ pays only from cubes on.
+            # With up to two factors, chains alone make the system small; M₀⁻¹ pays only from three on.
             spectrum = Spectrum(window.sequence.recurrence, split=highest[window] > 2)
             traces = ring.slots(window) if spectrum.is_window else ring.auxiliary(window.sequence.order)
             factors.append(Factor(window, int(indices.slope(window.form, variable) or 0), spectrum, traces))

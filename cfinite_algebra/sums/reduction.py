@@ -191,7 +191,8 @@ class Reduction:
         minimal = order.minimal(ring, summand, variable)
         conditions = inside_unit_circle(ring.field, minimal)
         if conditions is None:
-            general = " for general values of its parameters" if source.free_symbols - {variable} else ""
+            unknowns = source.free_symbols - {variable} or any(map(ring.is_generic, ring.sequences.values()))
+            general = " for general values of its parameters" if unknowns else ""
             raise DivergenceError(f"the sum of {shown(source)} diverges{general}: its terms do not tend to 0")
         context.provisos.others += conditions
         if not any(map(involves_alpha, minimal.coeffs())):
@@ -240,12 +241,15 @@ class Reduction:
         middle, places = trimmed(summand, row, bounds, context.provisos)
         parts = [self._binomial(top, p[1]) * self._one_by_one(summand, row, [p], context) for p in places]
         if middle is not None:
-            require("order", int(middle.lower + top - middle.upper), "the number of terms left out of a binomial sum")
+            require(
+                "order", 20 * int(middle.lower + top - middle.upper), "20 times the terms left out of a binomial sum"
+            )
             left_out = [*map(sp.Integer, range(middle.lower)), *(top - i for i in range(top - middle.upper))]
             parts += [-self._binomial(top, p) * self.ring.at(value, variable, p) for p in left_out]
             found = transform(self.ring, value, variable, top, self._taken)
             self._taken += (found.formula,)
             context.provisos.bounds.append(found.bound)
+            context.provisos.nonzero += map(self.ring.field.to_expr, self.conditions(found.hidden))
             parts.append(self._read_own(found.formula, Limit(variable, sp.S.Zero, top), context))
             self.steps.append(
                 steps.Weighted(self.ring, parts[-1], value, variable, top, found.order_bound, found.minimal)

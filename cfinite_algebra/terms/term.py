@@ -48,7 +48,7 @@ class Definition:
         return Solution(signature, initial, int(self.start))
 
     def __call__(self, index: sp.Expr) -> sp.Expr:
-        if not index.is_Rational:
+        if not (index.is_Rational or (index.is_number and index.is_finite and index.is_integer is False)):
             return self._unevaluated(index)
         if not index.is_Integer:
             raise InvalidInputError(f"{shown(self.name)}({shown(index)}): the index is not an integer")

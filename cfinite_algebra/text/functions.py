@@ -90,14 +90,16 @@ def _sequence(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
 #: name: (function, the numbers of arguments that it takes)
 FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
     **{f.__name__: (_elementary(f), (1,)) for f in (sp.sin, sp.cos, sp.sinh, sp.cosh, sp.exp)},
-    **{name: (_rounding(sp.ceiling), (1,)) for name in ("ceil", "ceiling")},
-    **{name: (_rounding(sp.Mod), (2,)) for name in ("mod", "Mod")},
-    **dict.fromkeys(("binomial", "C"), (_binomial, (2,))),
-    **{name: (_sequence(sp.fibonacci), (1, 2)) for name in ("fibonacci", "Fibonacci")},
-    **{name: (_sequence(sp.lucas), (1,)) for name in ("lucas", "Lucas")},
-    "floor": (_rounding(sp.floor), (1,)),
     "sqrt": (lambda x: power(x, sp.S.Half), (1,)),
+    "floor": (_rounding(sp.floor), (1,)),
+    "ceiling": (_rounding(sp.ceiling), (1,)),
+    "mod": (_rounding(sp.Mod), (2,)),
+    "binomial": (_binomial, (2,)),
+    "fibonacci": (_sequence(sp.fibonacci), (1, 2)),
+    "lucas": (_sequence(sp.lucas), (1,)),
     "tribonacci": (_sequence(sp.tribonacci), (1, 2)),
     "chebyshevt": (_sequence(sp.chebyshevt), (2,)),
     "chebyshevu": (_sequence(sp.chebyshevu), (2,)),
 }
+_ALIASES = {"ceil": "ceiling", "Mod": "mod", "C": "binomial", "Fibonacci": "fibonacci", "Lucas": "lucas"}
+FUNCTIONS |= {alias: FUNCTIONS[name] for alias, name in _ALIASES.items()}
