@@ -180,7 +180,7 @@ class Field:
             return rational_expr(x)
         if x.current().bottom.is_one():
             return self._expanded(x.top)
-        constant, factors = x.bottom.factor()
+        constant, factors = x.level.factored(x.bottom)
         top = x.top / constant
         scale = fmpq_poly(top.coeffs()).denom()
         below = (self._expanded(p) ** -e for p, e in factors)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
@@ -28,6 +28,8 @@ RESERVED = 2
 #: A term of a polynomial costs about as much memory and time as this many digits.
 DIGITS_PER_TERM = 100
 
+_FEW_TERMS = 40
+
 
 @dataclass(eq=False)
 class Level:
@@ -38,6 +40,29 @@ class Level:
     old_alpha: Any = None  # the previous level's α as an fmpq_poly in this one, if α changed
     inflation: list[int] | None = None  # each previous variable is this power of its successor
     following: Level | None = None
+    #: What has been divided by, and the irreducible factors met so far, by their text.
+    divisors: list[Any] = field(default_factory=list)
+    primes: dict[str, Any] = field(default_factory=dict)
+
+    def factored(self, polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
+        """FLINT's ``factor``. A large denominator is a product of earlier divisors, so those are tried first.
+
+        Without that, factoring takes a hundred times as long as the sum of a general W(j)¹⁶ itself.
+        """
+        if len(polynomial) <= _FEW_TERMS:
+            constant, factors = polynomial.factor()
+            return constant, sorted(factors, key=lambda pair: str(pair[0]))
+        while self.divisors:
+            self.primes |= {str(p): p for p, _ in self.divisors.pop().factor()[1]}
+        found = []
+        for prime in self.primes.values():
+            count = 0
+            while (division := divmod(polynomial, prime))[1].is_zero():
+                polynomial, count = division[0], count + 1
+            found += [(prime, count)] if count else []
+        constant, others = polynomial.factor()
+        self.primes |= {str(p): p for p, _ in others}
+        return constant, sorted(found + others, key=lambda pair: str(pair[0]))
 
     def newest(self) -> Level:
         level = self
@@ -145,6 +170,8 @@ class Fraction:
     def inverse(self) -> Scalar:
         level = self.current().level
         cofactor, norm = _cofactor_and_norm(level, self.top)
+        if 1 < len(norm) <= 2 * _FEW_TERMS and len(level.divisors) < 500:
+            level.divisors.append(norm)
         return level.fraction(self.bottom * cofactor, norm)
 
     def __truediv__(self, other: Scalar) -> Scalar:
@@ -213,7 +240,7 @@ def prime_factors(x: Scalar, *, below: bool = False) -> list[tuple[Scalar, int]]
     if is_rational(x):
         return []
     x.current()
-    return [(x.level.fraction(p), e) for p, e in (x.bottom if below else x.top).factor()[1]]
+    return [(x.level.fraction(p), e) for p, e in x.level.factored(x.bottom if below else x.top)[1]]
 
 
 def poles(values: Iterable[Scalar]) -> list[Scalar]:

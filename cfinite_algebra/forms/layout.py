@@ -10,7 +10,7 @@ import sympy as sp
 from ..algebra.expressions import rational_expr
 from ..algebra.factoring import flattened, irreducible_factors
 from ..algebra.polynomial import Polynomial, mask
-from ..algebra.scalars import ONE, Scalar, involves_alpha, is_rational, shared_denominator, text_length
+from ..algebra.scalars import ONE, Scalar, involves_alpha, is_rational, prime_factors, shared_denominator, text_length
 from ..windows.ring import Ring
 from .lengths import Lengths
 
@@ -38,19 +38,22 @@ class Typesetter:
         scale = shared_denominator(value.terms.values())
         if scale == 1 and any(is_rational(c) and c.q != 1 for c in value.terms.values()):
             return plain
-        top, bottom = (
-            flattened(p, lambda i: ring.number(ring.field.atoms[i]))
-            for p in (value.times(scale), Polynomial.constant(scale))
-        )
+        top = self._flattened(value.times(scale))
         slots = {v: s for v in top.variables() if (s := ring.slot(v))}
         masks = [mask(v for v, s in slots.items() if s.window.sequence.exponential), mask(slots)]
         unknowns = {a for s in ring.sequences.values() for a in ring.generic_atoms(s)}
         masks.append(mask(v for v in top.variables() if v not in slots and ring.written(v) in unknowns))
         content, factors = self._factors(top, masks, enclosed=scale != 1)
-        number, below = irreducible_factors(bottom)
-        factors += [(p, self._expanded(p), -e) for p, e in below]
-        options = [self._product(content / number, factors)]
-        return min([*options, plain] if is_rational(scale) else options, key=lambda layout: layout.length)
+        number = scale
+        for prime, exponent in prime_factors(scale):
+            number /= prime**exponent
+            below = self._flattened(Polynomial.constant(prime))
+            factors.append((below, self._expanded(below), -exponent))
+        product = self._product(content / number, factors)
+        return plain if is_rational(scale) and plain.length < product.length else product
+
+    def _flattened(self, value: Polynomial) -> Polynomial:
+        return flattened(value, lambda i: self.ring.number(self.ring.field.atoms[i]))
 
     def _expanded(self, value: Polynomial) -> Layout:
         return Layout(self.lengths.polynomial(value), len(value) > 1, lambda: self.ring.to_expr(value))
