@@ -30,8 +30,9 @@ A, B, x = symbols("A B x")
 
 html_theme = "alabaster"
 html_theme_options = {
-    "page_width": "1120px",
+    "page_width": "1200px",
     "sidebar_width": "260px",
+    "code_font_size": "0.78em",
     "description": "Exact sums of C-finite sequences",
 }
 html_show_copyright = html_show_sourcelink = False

@@ -54,6 +54,8 @@ _GENERATING = re.compile(
 )
 _FUNCTION_OF = re.compile(rf"(?P<name>{_NAME}) ?\( ?(?P<variable>{_NAME}) ?\) ?= ?")
 _TERMS = re.compile(rf"(?:(?P<name>{_NAME}) ?[:=] ?)?(?P<terms>[-+0-9\[({{][^^*=a-zA-Z]*,[^^*=a-zA-Z]*)$")
+# A range in brackets, or with no comma after it, would otherwise be read as a factor.
+_RANGE = re.compile(r"\((?:for )?(\w ?>=? ?-?[0-9]+)\)|\b(\w ?>=? ?-?[0-9]+) (?=[^\W\d])")
 _GUESS_NOTE = re.compile(r" ?guessed; confirmed by ([0-9]{1,9}) ")
 
 
@@ -98,6 +100,7 @@ def _recurrence(line: str, sequences: Scope) -> Definition:
         line = re.sub(
             rf"(?<![^\W\d]){match[1]}_(?:(?=[{{(])|(\w+))", lambda m: f"{match[1]}({m[1]})" if m[1] else match[1], line
         )
+    line = _RANGE.sub(lambda m: f", {m[1] or m[2]}, ", line)
     found = tokens(line)
     pairs = [(a.text, b.text == "(") for a, b in itertools.pairwise(found) if a.kind == "name"]
     bare = {text for text, called in pairs if not called}

@@ -104,6 +104,10 @@ def _rows(text: str) -> list[_Row]:
             if not rows and not re.match(r"[-+.]?[0-9]", fields[0]) and numbers <= max(2, len(fields) // 2):
                 continue  # a title or a header
             raise InvalidInputError(f"line {line}: {shown(bad, 30)!r} is not a number")
+        if re.search(r"[0-9],0[0-9]{2}\b", body) or (
+            re.search(r"[0-9],[0-9]{3}\b", body) and re.search(r"[0-9],?\s+[-0-9]", body)
+        ):
+            raise InvalidInputError(f"line {line} is ambiguous: a comma in it looks like a thousands separator")
         if re.search(r"[0-9]\s*[,;]\s*[,;]\s*[-+0-9]", body):
             raise InvalidInputError(f"line {line}: a term is missing between two separators")
         rows.append(_Row(line, body, [_value(field, line) for field in fields]))
