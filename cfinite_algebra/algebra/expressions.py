@@ -21,6 +21,17 @@ def rational_expr(x: Any) -> sp.Rational:
     return sp.Integer(int(x.p)) if x.q == 1 else sp.Rational.from_coprime_ints(int(x.p), int(x.q))
 
 
+def are_independent(bases: list[sp.Expr]) -> bool:
+    """Whether SymPy simplifies no product of powers of ``bases``, and merges no two such products."""
+    return len({b for b in bases if isinstance(b, _INERT) or getattr(b, "is_inert", False)}) == len(bases)
+
+
+def distinct_sum(terms: Iterable[sp.Expr]) -> sp.Expr:
+    """``Add`` of rational multiples of different monomials in independent bases."""
+    terms = sorted(terms, key=_CANONICAL)
+    return sp.Add(*sorted(terms, key=lambda term: not term.is_Rational), evaluate=False)
+
+
 class Products:
     """Makes products of powers, and remembers the powers."""
 
@@ -29,8 +40,7 @@ class Products:
 
     def __call__(self, coefficient: sp.Expr, powers: Iterable[tuple[sp.Expr, int]]) -> sp.Expr:
         pairs = list(powers)
-        bases = {base for base, _ in pairs if isinstance(base, _INERT) or getattr(base, "is_inert", False)}
-        if not (coefficient.is_Rational and pairs and len(bases) == len(pairs)):
+        if not (coefficient.is_Rational and pairs and are_independent([base for base, _ in pairs])):
             return sp.Mul(coefficient, *(base**exponent for base, exponent in pairs))
         factors = sorted(map(self._power, pairs), key=_CANONICAL)
         return sp.Mul(*([] if coefficient is sp.S.One else [coefficient]), *factors, evaluate=False)

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from ..budget import require
 from ..errors import InvalidInputError, LimitError, shown
-from .expressions import Products, rational_expr
+from .expressions import Products, are_independent, distinct_sum, rational_expr
 from .scalars import ONE, RESERVED, ZERO, Level, Scalar, context_for, degrees, is_rational, power
 
 #: SymPy's search for a primitive element takes minutes beyond this degree.
@@ -194,7 +194,9 @@ class Field:
             number = rational_expr(coefficient)
             for part in sp.Add.make_args(self._alpha_powers[int(monomial[0])]):
                 terms.append(self.product(number * part if monomial[0] else number, powers))
-        return sp.Add(*terms)
+        highest = polynomial.degrees()
+        used = [atom for atom, degree in zip(self.atoms, highest[RESERVED:], strict=True) if degree > 0]
+        return distinct_sum(terms) if highest[0] <= 0 and are_independent(used) else sp.Add(*terms)
 
 
 def _from_sympy(coefficients: Iterable[Any]) -> Any:

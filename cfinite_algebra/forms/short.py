@@ -35,7 +35,9 @@ _MAX_MOVED = 1_000  # dimension × degree of a part whose windows are moved
 _MAX_RELATED = 15  # dimension of a space in which relations are used
 _MAX_PRODUCTS = 6  # dimension of a space in which products of shifted terms are tried
 _MAX_SPARSE_ORDER = 24
+_MAX_COLUMNS = 8  # multipliers of one window, such as powers of n, that get shifts of their own
 _MAX_LINEARISED = 150  # terms in an answer with several windows to a monomial
+_MAX_TOUCHED = 500  # dimension of a part in which any move is tried
 _PAIRS = 400  # two-term choices tried in all
 
 
@@ -63,6 +65,7 @@ class _Search:
         self.pairs_left = _PAIRS
         self.declared: dict[Sequence, Sequence] = {}
         self.means: dict[str, None] = {}
+        self._dictionaries: dict[tuple[Window, int, int], Dictionary] = {}
         self._relatives_of: dict[Sequence, list[tuple[Sequence, Univariate]]] = {}
 
     def cost(self, value: Polynomial) -> int:
@@ -83,6 +86,9 @@ class _Search:
             bases.append((linear, (*first, "products traded for multiple indices")))
         for base, means in bases:
             self.means = dict.fromkeys(means)
+            if min((dimension(shape) for shape in self._parts(base) if shape), default=0) > _MAX_TOUCHED:
+                yield self._floored(base), means
+                continue
             scale = shared_denominator(base.terms.values())
             yield self._compressed(base, scale), tuple(self.means)
             if len(base) <= _MAX_PRODUCTS and is_rational(scale) and scale != 1:  # some choice may have no fractions
@@ -230,18 +236,18 @@ class _Search:
         if any(map(involves_alpha, sequence.recurrence.signature + sequence.solution.initial)):
             return None
         slots, parts = ring.slots(window), []
-        basis = monomials(slots, degree)
+        basis, columns = monomials(slots, degree), self._columns(part, slots)
+        if len(columns) > _MAX_COLUMNS:
+            return None
         try:
-            near = Dictionary(self._atoms(window, degree, 1 if degree == 1 else sequence.order + 1))
-            wide = None
-            for cofactor, column in self._columns(part, slots).items():
+            near = self._dictionary(window, degree, 1 if degree == 1 else sequence.order + 1)
+            for cofactor, column in columns.items():
                 target = [column.coefficient(m) for m in basis]
                 found = list(near.matches(target, 0))
-                if not found:
-                    wide = wide or (Dictionary(self._atoms(window, 1, 4 + 2 * sequence.order)) if degree == 1 else near)
+                if not found and self.pairs_left:
+                    wide = self._dictionary(window, 1, 4 + 2 * sequence.order) if degree == 1 else near
                     found = list(wide.matches(target, min(self.pairs_left, _PAIRS // 5)))
-                    self.pairs_left -= len(found) if len(found) > 1 and self.pairs_left else 0
-                    self.pairs_left = max(self.pairs_left, 0)
+                    self.pairs_left = max(0, self.pairs_left - max(len(found), 10))
                 found = [f for f in found if not poles(f.terms.values())]
                 found.append(ring.rebased(column, {window: self._admissible(window, 0)}))
                 parts.append(min(found, key=self._with_preference).times(ONE, cofactor))
@@ -261,6 +267,11 @@ class _Search:
     def _with_preference(self, value: Polynomial) -> int:
         """On a tie, the sequences that the user wrote win."""
         return 2 * self.lengths.polynomial(value) + any(w.sequence not in self.sequences for w in self._windows(value))
+
+    def _dictionary(self, window: Window, degree: int, reach: int) -> Dictionary:
+        if (window, degree, reach) not in self._dictionaries:
+            self._dictionaries[window, degree, reach] = Dictionary(self._atoms(window, degree, reach))
+        return self._dictionaries[window, degree, reach]
 
     def _atoms(self, window: Window, degree: int, reach: int) -> Iterator[Atom]:
         """Products of terms near the centre, nearest first."""

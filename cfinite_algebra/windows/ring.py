@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..algebra.expressions import are_independent, distinct_sum
 from ..algebra.factoring import released
 from ..algebra.field import Field
 from ..algebra.polynomial import Polynomial, mask, powers, unit
@@ -198,12 +199,14 @@ class Ring:
 
     def to_expr(self, value: Polynomial) -> sp.Expr:
         """``value`` as a sum of coefficients times monomials."""
-        return sp.Add(
-            *(
-                self.field.product(self.field.to_expr(c), ((self.written(v), e) for v, e in powers(monomial)))
-                for monomial, c in value.terms.items()
-            )
+        terms = [
+            self.field.product(self.field.to_expr(c), ((self.written(v), e) for v, e in powers(monomial)))
+            for monomial, c in value.terms.items()
+        ]
+        plain = all(map(is_rational, value.terms.values())) and are_independent(
+            list(map(self.written, value.variables()))
         )
+        return distinct_sum(terms) if plain else sp.Add(*terms)
 
 
 def _is_numeric_power(window: Window) -> bool:

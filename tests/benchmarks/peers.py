@@ -39,7 +39,8 @@ ring.guess([ZZ(3**k + k) for k in range(12)]).closed_form()
 started = time.perf_counter()
 answer = ring.guess(sums).closed_form()
 seconds = time.perf_counter() - started
-print(json.dumps({"seconds": seconds, "right": bool(abs(answer(n=9).n(3000) / sums[9] - 1) < 1e-20)}))
+value = sum(term(n=9).n(100 + 20 * len(sums)) for term in answer.operands())
+print(json.dumps({"seconds": seconds, "right": bool(abs(value / sums[9] - 1) < 1e-20)}))
 """
 
 
@@ -66,7 +67,8 @@ def _maxima_summands(case):
             else:
                 rule = "+".join(f"({c})*u[k-{lag}]" for lag, c in enumerate(signature, 1))
                 values = ",".join(f"u[{k}]={v}" for k, v in enumerate(initial))
-                setup.append(f"g{number}:rhs(solve_rec(u[k]={rule},u[k],{values}))$")
+                setup.append(f"g{number}:solve_rec(u[k]={rule},u[k],{values}),")
+                setup.append(f"if g{number}=false then error() else g{number}:rhs(g{number}),")
                 factors.append(f"subst(k={index},g{number})^{power}")
         yield "".join(setup), f"{'expand' if expanded else ''}({'*'.join(factors)})"
 
@@ -75,21 +77,21 @@ def maxima(case, timeout):
     if not shutil.which("maxima"):
         return {"failure": "not installed"}
     results = []
-    # For A = 3, B = 2 and the initial values 2, −3.
-    roots = "r=(3+sqrt(17))/2,s=(3-sqrt(17))/2,c=1-6/sqrt(17),d=1+6/sqrt(17)"
+    # The general sum is done with symbols for the roots, and is an answer only once they are put back.
+    back = "a:subst(solve([c+d=w0,c*r+d*s=w1],[c,d])[1],a),z:map(rhs,solve(z0^2=A*z0+B,z0)),a:subst([r=z[1],s=z[2]],a),"
     for setup, summand in _maxima_summands(case):
+        job = f"job():=({setup}a:simplify_sum(sum({summand},j,0,n-1)),{back if case.point else ''}a)$"
         script = (
             "display2d:false$ linel:10000$ fpprec:400$ load(simplify_sum)$ simplify_sum(sum(lucas(j)*3^j,j,0,n))$"
-            f"t0:elapsed_real_time()$ {setup} a:simplify_sum(sum({summand},j,0,n-1))$ t1:elapsed_real_time()$"
-            f'print("RESULT",t1-t0,freeof(nounify(sum),a),'
-            f"is(cabs(rectform(bfloat(subst([n=9,{roots}],a)))/{case.direct(9)}-1)<1b-20))$"
+            f"{job} t0:elapsed_real_time()$ runs:0$"
+            "while runs=0 or elapsed_real_time()-t0<1 do (job(),runs:runs+1)$"  # its clock ticks only every 10 ms
+            'print("RESULT",(elapsed_real_time()-t0)/runs,freeof(nounify(sum),a),'
+            f"is(cabs(rectform(bfloat(subst([n=9,A=3,B=2,w0=2,w1=-3],a)))/{case.direct(9)}-1)<1b-20))$"
         )
         output = _output(["maxima", "--very-quiet", f"--batch-string={script}"], timeout)
         match = re.search(r"^RESULT (\S+) true (\w+)", output or "", re.MULTILINE)
         failure = f"over {timeout} s" if output is None else "no closed form"
-        results.append(
-            {"seconds": max(float(match[1]), 0.01), "right": match[2] == "true"} if match else {"failure": failure}
-        )
+        results.append({"seconds": float(match[1]), "right": match[2] == "true"} if match else {"failure": failure})
     return min(results, key=lambda result: (not result.get("right"), result.get("seconds", float("inf"))))
 
 
