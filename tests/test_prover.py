@@ -32,6 +32,7 @@ TRUE = {
     "binomial, stride": (Sum(C(N, j) * F(m - 1) ** j * F(m) ** (N - j) * F(N - j), (j, 0, N)), F(m * N)),
     "series": (Sum(F(j) * x**j, (j, 0, sp.oo)), x / (1 - x - x**2)),
     "stride": (Sum(F(m * j), (j, 0, n)) * (L(m) - 1 - (-1) ** m), F(m * n + m) - (-1) ** m * F(m * n) - F(m)),
+    "waves": (Sum(sp.sin(n - j), (j, 0, n)), Sum(sp.sin(j), (j, 0, n))),
     "late": (LATE(N + 5), LATE(N + 4) + LATE(N + 3)),
     "late, wherever defined": (LATE(n) * (LATE(n + 5) - LATE(n + 4) - LATE(n + 3)), 0),
 }
@@ -84,7 +85,9 @@ def test_a_counterexample_lies_where_the_series_converges():
     assert abs(verdict.counterexample[x]) < 0.61
 
 
-@pytest.mark.parametrize("summand", [W(j) ** 2, j * x**j, LATE(j) * LATE(N - j)], ids=str)
+@pytest.mark.parametrize(
+    "summand", [W(j) ** 2, j * x**j, LATE(j) * LATE(N - j), x**j * ((-1) ** j + 2**j), LATE(j) * x**j], ids=str
+)
 def test_our_own_piecewise_answers(summand):
     assert prove(Sum(summand, (j, 0, N)), summation(summand, (j, 0, N)))
 

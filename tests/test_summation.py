@@ -59,6 +59,11 @@ def test_the_answer_evaluates_at_the_smallest_n(summand, form):
         assert answer.xreplace(point) == value(sp.Sum(summand, (j, 0, n - 1)), point)
 
 
+def test_the_answer_evaluates_where_the_sum_is_reversed():
+    answer = summation(T(n - j + 1), (j, m, n), form="window")
+    assert answer.subs({n: 1, m: 3}) == -T(0)
+
+
 def test_symbols_need_no_assumptions_and_may_repeat():
     a, b = sp.symbols("a b")
     assert summation(F(a), (a, 0, b)) == F(b + 2) - 1

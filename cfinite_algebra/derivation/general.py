@@ -13,6 +13,7 @@ from ..forms.formula import formula
 from ..sums.reduction import Context, Reduction
 from ..sums.steps import Rewritten, Step
 from ..windows import indices
+from ..windows.branches import is_never_zero
 from .problem import Problem
 
 
@@ -20,7 +21,7 @@ from .problem import Problem
 class General:
     steps: tuple[Step, ...]
     nonzero: tuple[sp.Expr, ...]
-    #: The irrational constants that the formula divides by, each proved nonzero.
+    #: The other things that the formula divides by, each proved nonzero.
     constants: tuple[sp.Expr, ...]
     #: Linear expressions that must be at least 0, the strongest one for each linear form.
     bounds: tuple[sp.Expr, ...]
@@ -47,7 +48,7 @@ def solve_general(problem: Problem) -> General:
     return General(
         (*reduction.steps, Rewritten(ring, value, problem.form, written.means, written.expr)),
         tuple(factor for factor in dict.fromkeys(nonzero) if _is_open(factor)),
-        tuple(factor for factor in dict.fromkeys(nonzero) if factor.is_number),
+        tuple(factor for factor in dict.fromkeys(nonzero) if not _is_open(factor)),
         _strongest(provisos.bounds),
         tuple(dict.fromkeys(provisos.others)),
     )
@@ -57,7 +58,7 @@ def _is_open(factor: sp.Expr) -> bool:
     """Whether ``factor`` ≠ 0 is a real condition. A constant must be provably nonzero."""
     if factor.is_number and not is_surely_nonzero(factor):
         raise UnsupportedError(f"the answer divides by the constant {shown(factor)}, which may be zero")
-    return not factor.is_number
+    return not (factor.is_number or is_never_zero(factor))
 
 
 def _strongest(bounds: list[sp.Expr]) -> tuple[sp.Expr, ...]:

@@ -17,7 +17,7 @@ from ..sums.reduction import Reduction
 from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows import indices
-from ..windows.branches import Provisos
+from ..windows.branches import Provisos, is_never_zero
 from ..windows.functions import CIRCULAR, HYPERBOLIC, NAMED, ROUNDING, index_of
 from ..windows.order import order_bound
 from ..windows.reader import Reader, index_symbols, substituted
@@ -105,7 +105,9 @@ class _Prover:
             return
         variables = sorted(difference.free_symbols & self.variables, key=sp.default_sort_key)
         closed = self._closed(difference, variables)
-        varying = [c for c in closed.provisos.nonzero if c.has(*variables)] if variables else []
+        varying = (
+            [c for c in closed.provisos.nonzero if c.has(*variables) and not is_never_zero(c)] if variables else []
+        )
         try:
             if varying:
                 raise _Unread(UnsupportedError(f"a sum's closed form divides by {shown(varying[0])}, which may vanish"))
@@ -119,22 +121,23 @@ class _Prover:
 
     def _branch_by_branch(self, difference: sp.Expr, assignment: Assignment) -> bool:
         """Settle a Piecewise whose conditions are not plain bounds on the variables; False if there is none."""
-        for piecewise in sorted(difference.atoms(sp.Piecewise), key=sp.default_sort_key):
-            tests = sorted({r for _, c in piecewise.args for r in c.atoms(sp.Rel)}, key=sp.default_sort_key)
-            tests = [t for t in tests if t.free_symbols <= difference.free_symbols]
-            if all(t.free_symbols <= self.variables and (t.lhs - t.rhs).is_polynomial() for t in tests):
-                continue
-            self._note("Each branch of a Piecewise is proved.")
-            for test in tests:
-                name, value = test.args
-                if test.func in (sp.Eq, sp.Ne) and name.is_Symbol and value.is_number and name not in self.variables:
-                    self._instance(difference, {name: value}, {name: name} | assignment)
-                    self.settle(difference.xreplace({test: sp.false if test.func is sp.Eq else sp.true}), assignment)
-                    return True
-            for value, _ in piecewise.args:  # enough, though more than is needed: a failure is confirmed on the sides
-                self.settle(difference.xreplace({piecewise: value}), assignment)
-            return True
-        return False
+        tests = [
+            test
+            for test in sorted(difference.atoms(sp.Rel), key=sp.default_sort_key)
+            if test.free_symbols <= difference.free_symbols
+            and not (test.free_symbols <= self.variables and (test.lhs - test.rhs).is_polynomial())
+        ]
+        if not tests:
+            return False
+        self._note("Each branch of a Piecewise is proved.")
+        test, (name, value) = tests[0], tests[0].args
+        truths = [sp.true, sp.false]  # assuming each everywhere is more than is needed, but failures are confirmed
+        if test.func in (sp.Eq, sp.Ne) and name.is_Symbol and value.is_number and name not in self.variables:
+            self._instance(difference, {name: value}, {name: name} | assignment)
+            truths = [sp.true if test.func is sp.Ne else sp.false]
+        for truth in truths:
+            self.settle(difference.xreplace({test: truth, test.negated: ~truth}), assignment)
+        return True
 
     def _closed(self, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False) -> _Closed:
         reduction, provisos = Reduction(self.sides, {*index_symbols(difference), *variables}, formal=formal), Provisos()

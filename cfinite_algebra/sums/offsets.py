@@ -56,11 +56,11 @@ def _smallest(form: sp.Expr, limit: Limit) -> int | None:
     """A lower bound, at most 0, for ``form`` while the sum runs forwards; None if there is none."""
     if form.is_nonnegative:
         return 0
-    if limit.is_infinite:
+    if limit.is_infinite or not limit.lower.is_Integer:  # m..n is as likely to be reversed as not
         return None
     span, constant = indices.split(limit.upper - limit.lower)
     ratio = sp.cancel(form / span) if span != 0 else sp.S.Zero
     if not (ratio.is_Rational and ratio > 0):
         return None
-    empty = int(constant < 0 or not limit.lower.is_Integer)  # in 0..n−1 and m..n the empty sum is an everyday case
+    empty = int(constant < 0)  # in 0..n−1 the empty sum is an everyday case
     return min(0, int(-ratio * (constant + empty) // 1))

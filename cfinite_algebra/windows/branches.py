@@ -11,6 +11,12 @@ from ..errors import UnsupportedError, shown
 from . import indices
 
 
+def is_never_zero(expr: sp.Expr) -> bool:
+    """Whether ``expr`` is a power of a nonzero number, such as exp(x) or 2**m."""
+    base, exponent = expr.as_base_exp()
+    return bool(exponent.free_symbols and base.is_number and base.is_zero is False)
+
+
 @dataclass
 class Provisos:
     """What must hold for a formula to be right."""

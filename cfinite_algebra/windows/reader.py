@@ -12,7 +12,7 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..budget import require
-from ..errors import CFiniteError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
 from ..terms.exact import is_power_of_zero
 from . import functions, indices
 from .branches import Provisos
@@ -250,9 +250,7 @@ def substituted(expr: sp.Basic, values: dict[sp.Basic, sp.Expr]) -> sp.Expr:
         result = (
             expr.subs(values, simultaneous=len(values) > 1) if expr.has(sp.Sum, sp.Piecewise) else expr.xreplace(values)
         )
-    except CFiniteError:
-        raise
-    except (ValueError, ZeroDivisionError) as error:  # tribonacci(-1), Mod(1, 0)
+    except (ValueError, ZeroDivisionError) as error:  # tribonacci(-1), Mod(1, 0), a pole in a definition
         raise UndefinedTermError(f"{shown(expr)} is undefined at {shown(values)}: {shown(error)}") from None
     if result.has(sp.nan) or (result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)):
         raise UndefinedTermError(f"{shown(expr)} is undefined at {shown(values)}")
