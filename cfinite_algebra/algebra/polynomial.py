@@ -168,6 +168,10 @@ class Polynomial:
             parts.setdefault(key, {})[m - key] = c
         return {key: Polynomial(terms) for key, terms in parts.items()}
 
+    def by_cofactor(self, variables: Iterable[int]) -> dict[int, Polynomial]:
+        """The polynomial as Σ cofactor·part, where the parts are in ``variables`` and the cofactors free of them."""
+        return self.split(~mask(variables))
+
     def substitute(self, images: Mapping[int, Polynomial]) -> Polynomial:
         """Replace variables by polynomials, all at once."""
         if not images or not self:

@@ -61,8 +61,7 @@ class Report:
 
 def cross_check(record: Record) -> Report:
     """Both independent methods; where one of them does not apply, direct summation as well."""
-    other = "sampling" if record.problem.method == "construction" else "construction"
-    checks = [_run(other, _by_other_method, record), _run("mpmath", _by_roots, record)]
+    checks = [_run(_other_method(record), _by_other_method, record), _run("mpmath", _by_roots, record)]
     if any(check.status == "skipped" for check in checks):
         checks.append(_run("direct summation", _by_adding, record))
     return Report(tuple(checks))
@@ -87,8 +86,7 @@ def _by_other_method(record: Record) -> tuple[bool, str]:
     problem = record.problem
     if not any(isinstance(step, (steps.Sampled, steps.Constructed)) for step in record.general.steps):
         raise UnsupportedError("this sum needed neither solver")
-    method = "sampling" if problem.method == "construction" else "construction"
-    other = solve_general(replace(problem, method=method, form="window"))
+    other = solve_general(replace(problem, method=_other_method(record), form="window"))
     ours, theirs, last = record.general.formula, other.formula, record.general.steps[-1]
     if problem.form == "binet" and any(
         p.exp.is_Rational and p.free_symbols and p.exp.q > 1 for p in ours.atoms(sp.Pow)
@@ -108,6 +106,15 @@ def _by_other_method(record: Record) -> tuple[bool, str]:
     verdict = decide(ours.xreplace(integers), theirs.xreplace(integers), eventually=True)
     counts = [len(step.targets) for step in (*other.steps, *record.general.steps) if isinstance(step, steps.Sampled)]
     return bool(verdict), f"{sum(counts)} target monomials; the two formulas are {'equal' if verdict else 'different'}"
+
+
+def _other_method(record: Record) -> str:
+    return "sampling" if record.problem.method == "construction" else "construction"
+
+
+def _specialised(expr: sp.Expr, parameters: Point) -> sp.Expr:
+    """Generic initial values go in first: W(0) is another term once its recurrence has changed."""
+    return substituted(expr.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
 
 
 def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Point]]:
@@ -138,7 +145,7 @@ def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Li
     if (j := problem.argument) is not None:  # T(j + 3) − T(j)
         value = substituted(record.unconditional, point | {j: point[j] + 3}) - value
         limit = Limit(limit.variable, point[j], point[j] + 2)
-    return substituted(value.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters), limit
+    return _specialised(value, parameters), limit
 
 
 def _by_roots(record: Record) -> tuple[bool, str]:
@@ -171,14 +178,13 @@ def _literally(summand: sp.Expr, limit: Limit, parameters: Point, value: sp.Expr
         raise UnsupportedError("Lemma 23 does not cover exceptional first terms")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
     order = max((w.sequence.order for w in ring.windows(polynomial)), default=1)
-    if order > _MAX_LITERAL_ORDER or tuples * order * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK * order:
+    if order > _MAX_LITERAL_ORDER or tuples * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK:
         raise UnsupportedError("there are too many root tuples to go through one by one")
     if limit.lower.is_infinite:
         raise UnsupportedError("Lemma 23 needs a finite limit")
-    generic = {k: v for k, v in parameters.items() if not k.is_Symbol}
 
     def concrete(c: object) -> sp.Expr:
-        return substituted(ring.field.to_expr(c).xreplace(generic), parameters)
+        return _specialised(ring.field.to_expr(c), parameters)
 
     for digits in (120, 600):  # the second only if cancellation ate the first
         literal = Literal(ring, concrete, digits)
@@ -197,8 +203,7 @@ def _by_adding(record: Record) -> tuple[bool, str]:
             direct = added_up(sp.Sum(substituted(record.problem.summand, point), tuple(limit)))
             if direct.has(sp.Sum):
                 raise UnsupportedError("the sum has too many terms to add up")
-            direct = substituted(direct.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
-            verdict = is_zero(direct - value)
+            verdict = is_zero(_specialised(direct, parameters) - value)
         except (LimitError, UnsupportedError):
             raise
         except CFiniteError:

@@ -45,10 +45,11 @@ def solve_general(problem: Problem) -> General:
         if slot and (solution := slot.window.sequence.solution).late:
             provisos.bounds.append(slot.window.form + slot.shift - solution.valid_from)
     nonzero = [*provisos.nonzero, *map(ring.field.to_expr, reduction.conditions(written.coefficients))]
+    is_open = {factor: _is_open(factor) for factor in dict.fromkeys(nonzero)}
     return General(
         (*reduction.steps, Rewritten(ring, value, problem.form, written.means, written.expr)),
-        tuple(factor for factor in dict.fromkeys(nonzero) if _is_open(factor)),
-        tuple(factor for factor in dict.fromkeys(nonzero) if not _is_open(factor)),
+        tuple(factor for factor in is_open if is_open[factor]),
+        tuple(factor for factor in is_open if not is_open[factor]),
         _strongest(provisos.bounds),
         tuple(dict.fromkeys(provisos.others)),
     )

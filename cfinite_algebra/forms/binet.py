@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.linear import Vector, dot
-from ..algebra.polynomial import Polynomial, degree_of, mask, powers
+from ..algebra.polynomial import Polynomial, degree_of, powers
 from ..algebra.roots import Spectrum
 from ..algebra.scalars import Scalar
 from ..algebra.univariate import Univariate
@@ -38,7 +38,7 @@ def binet(ring: Ring, value: Polynomial) -> tuple[sp.Expr, list[Scalar]]:
     writer = _Writer(ring)
     slots = {v: s for v in value.variables() if (s := ring.slot(v)) and not s.window.sequence.exponential}
     terms = []
-    for cofactor, part in value.split(mask(value.variables()) & ~mask(slots)).items():
+    for cofactor, part in value.by_cofactor(slots).items():
         outside = sp.Mul(*(ring.written(v) ** e for v, e in powers(cofactor)))
         linear: dict[Window, Vector] = {}
         for monomial, c in part.terms.items():

@@ -69,9 +69,8 @@ class _Family:
 
     def linearised(self, value: Polynomial) -> Polynomial:
         ring = self.ring
-        own = mask(v for w in ring.windows(value) if w.sequence in self.members for v in ring.slots(w))
-        cofactors = mask(value.variables()) & ~own
-        traces = {cofactor: self._traces(part) for cofactor, part in value.split(cofactors).items()}
+        own = [v for w in ring.windows(value) if w.sequence in self.members for v in ring.slots(w)]
+        traces = {cofactor: self._traces(part) for cofactor, part in value.by_cofactor(own).items()}
         best: tuple[int, Polynomial] | None = None
         for base in self.members:  # dividing by Φ(0) may add a denominator for one member and not for another
             written = Polynomial.sum(self._written(t, base).times(ONE, cofactor) for cofactor, t in traces.items())
@@ -160,7 +159,7 @@ def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
     """Products in one window as Σ (±1)^ℓ·ℓʰ·F(k·ℓ + t) where possible, decided by enough values."""
     sequence, slots = window.sequence, ring.slots(window)
     tail, index, parts = sequence.solution.tail, ring.polynomial(window.form), []
-    for cofactor, part in value.split(mask(value.variables()) & ~mask(slots)).items():
+    for cofactor, part in value.by_cofactor(slots).items():
         degree = part.degree()
         powers = range(degree * (sequence.recurrence.multiplicity - 1) + 1)
         terms = [(k, t) for k in range(degree + 1) for t in range(sequence.order if k else 1)]

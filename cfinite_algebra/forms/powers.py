@@ -11,7 +11,7 @@ from ..algebra.linear import inverse
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..budget import multisets, require
-from ..sums.targets import unknowns
+from ..windows.indices import unknowns
 from ..windows.ring import Ring, Window
 
 

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..algebra.linear import combination
-from ..algebra.polynomial import Polynomial, mask, monomials, unit
+from ..algebra.polynomial import Polynomial, monomials, unit
 from ..algebra.scalars import ONE, Scalar, involves_alpha, is_rational, poles, power, shared_denominator
 from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, padded, univariate
@@ -137,8 +137,9 @@ class _Search:
                 continue
             if (recurrence := sequence.solution.minimal_recurrence()).order < sequence.order:
                 solution = Solution(recurrence.signature, sequence.solution.tails(0, recurrence.order))
-                made = Sequence(solution, sequence.term, sequence.least)
-                shorter = ring.sequence((sequence, "minimal"), lambda made=made: made)  # type: ignore[misc]
+                shorter = ring.sequences.setdefault(
+                    (sequence, "minimal"), Sequence(solution, sequence.term, sequence.least)
+                )
                 self.declared[shorter] = sequence
                 images |= {v: ring.term(shorter, window.form + t) for t, v in enumerate(ring.slots(window))}
         return value.substitute(images)
@@ -217,16 +218,13 @@ class _Search:
         possible = degree > 1 or len(sequence.recurrence.classes) > 1
         return known and possible and multisets(sequence.order, degree) <= _MAX_RELATED
 
-    def _columns(self, part: Polynomial, slots: list[int]) -> dict[int, Polynomial]:
-        return part.split(mask(part.variables()) & ~mask(slots))
-
     def _related(self, part: Polynomial, window: Window, degree: int, offset: int, relations: list[Atom]) -> Polynomial:
         slots = self.ring.slots(window, offset)
         basis, moved = monomials(slots, degree), []
         for written, vector in relations:  # c·λ^ℓ at offset 0 is c·λ^offset·λ^ℓ here
             ratios = [w.sequence.recurrence.signature[0] for w in self.ring.windows(written)]
             moved.append(Atom(written.times(power(ratios[0], offset) if ratios else ONE), vector))
-        columns = self._columns(part, slots).items()
+        columns = part.by_cofactor(slots).items()
         return Polynomial.sum(eliminated(c, basis, moved, self.lengths.polynomial).times(ONE, m) for m, c in columns)
 
     def _sparse(self, part: Polynomial, window: Window, degree: int) -> tuple[Polynomial, tuple[str, ...]] | None:
@@ -236,7 +234,7 @@ class _Search:
         if any(map(involves_alpha, sequence.recurrence.signature + sequence.solution.initial)):
             return None
         slots, parts = ring.slots(window), []
-        basis, columns = monomials(slots, degree), self._columns(part, slots)
+        basis, columns = monomials(slots, degree), part.by_cofactor(slots)
         if len(columns) > _MAX_COLUMNS:
             return None
         try:

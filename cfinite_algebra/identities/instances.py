@@ -13,6 +13,7 @@ from ..algebra.field import Field
 from ..errors import InvalidInputError, UndefinedTermError
 from ..sums.limit import outermost
 from ..terms.term import CFiniteTerm
+from ..windows.functions import as_exponentials
 from ..windows.reader import substituted
 
 #: A sum of up to this many terms is added up; a longer one is left to its closed form.
@@ -56,9 +57,7 @@ def added_up(expr: sp.Expr) -> sp.Expr:
     summand, limit = outermost(expr)
     if limit.is_infinite or not limit.terms.is_Integer or abs(limit.terms) > MAX_ADDED:
         return expr
-    count = int(limit.terms)
-    places = (limit.lower + i for i in range(min(count, 0), max(count, 0)))
-    return sp.sign(count) * sp.Add(*(added_up(substituted(summand, {limit.variable: place})) for place in places))
+    return sp.Add(*(sign * added_up(substituted(summand, {limit.variable: place})) for sign, place in limit.places()))
 
 
 def generic_values(*exprs: sp.Basic) -> list[sp.Expr]:
@@ -103,9 +102,3 @@ def is_zero(constant: sp.Expr) -> bool | None:
         return False
     rewritten = as_exponentials(constant)
     return True if rewritten != constant and not Field().convert(rewritten) else None
-
-
-def as_exponentials(expr: sp.Expr) -> sp.Expr:
-    """Waves as exponentials, in which their identities are plain algebra."""
-    waves = (sp.sin, sp.cos, sp.sinh, sp.cosh)
-    return expr.replace(lambda e: isinstance(e, waves), lambda e: e.rewrite(sp.exp)) if expr.has(*waves) else expr

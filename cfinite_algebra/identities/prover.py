@@ -18,11 +18,11 @@ from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.branches import Provisos, is_never_zero
-from ..windows.functions import CIRCULAR, HYPERBOLIC, NAMED, ROUNDING, index_of
+from ..windows.functions import CIRCULAR, HYPERBOLIC, NAMED, ROUNDING, as_exponentials, index_of
 from ..windows.order import order_bound
 from ..windows.reader import Reader, index_symbols, substituted
 from ..windows.ring import Ring
-from .instances import added_up, admits, as_exponentials, generic_values, holds, is_zero, parameter_points
+from .instances import added_up, admits, generic_values, holds, is_zero, parameter_points
 from .vanishing import Assignment, failures
 from .verdict import Verdict
 

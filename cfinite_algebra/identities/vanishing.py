@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial, mask, unit
+from ..algebra.polynomial import Polynomial, unit
 from ..algebra.scalars import ONE, common_denominator
 from ..algebra.univariate import univariate
 from ..budget import require
@@ -36,7 +36,7 @@ def failures(
     own = ring.number(variable)  # high powers of the variable are evaluated much faster as univariate polynomials
     columns = {
         cofactor: univariate(part.coefficient(k * unit(own)) for k in range(part.degree() + 1))
-        for cofactor, part in value.split(mask(value.variables()) & ~mask([own])).items()
+        for cofactor, part in value.by_cofactor([own]).items()
     }
     for place in range(order + slack):
         if place >= order and not failed:

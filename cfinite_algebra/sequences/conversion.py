@@ -29,14 +29,18 @@ def from_values(
     while signature and not signature[-1]:
         signature.pop()
     signature, values = signature or [ZERO], values or [ZERO]
-    exceptions = Solution(signature, values).valid_from
-    kept = values[: max(len(signature), exceptions + sum(1 for _ in signature if signature[-1]))]
+    solution = Solution(signature, values)
+    kept = values[: max(len(signature), solution.valid_from + solution.recurrence.order)]
     return define(name, map(field.to_expr, signature), map(field.to_expr, kept), start, evidence)
 
 
 def evidence_in(*exprs: sp.Basic) -> int:
     """The weakest evidence among the guessed sequences in ``exprs``; 0 if none is guessed."""
-    return min((int(d.evidence) for d in definitions_in(*exprs) if d.evidence), default=0)
+    return _weakest_evidence(definitions_in(*exprs))
+
+
+def _weakest_evidence(definitions: list[Definition]) -> int:
+    return min((int(d.evidence) for d in definitions if d.evidence), default=0)
 
 
 def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
@@ -55,8 +59,8 @@ def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defin
     threshold = max([start, *(t for bound in list(provisos.bounds) if (t := _threshold(bound, n, expr)) is not None)])
     require("order", threshold - start, "the number of exceptional terms")
     values = [order.scalar(ring, read(substituted(expr, {n: sp.Integer(i)}))) for i in range(start, threshold)]
-    for condition in provisos.others + [c for c in provisos.nonzero if c.has(n) and not c.is_polynomial()]:
-        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(condition)}")
+    if conditions := provisos.others + [c for c in provisos.nonzero if c.has(n) and not c.is_polynomial()]:
+        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(conditions[0])}")
     bound = order.annihilator(ring, value, n)
     tail = order.values(ring, value, n, threshold, bound.degree())
     minimal = minimal_polynomial(bound, tail)
@@ -83,7 +87,7 @@ def interlaced(parts: list[Definition], name: str) -> Definition:
     require("order", common.degree() * len(parts), "the order of the interlaced sequence")
     spread = univariate([x for c in common.coeffs() for x in (c, *[ZERO] * (len(parts) - 1))])
     values = [solution.value(solution.start + i) for i in range(common.degree()) for solution in solutions]
-    evidence = min((int(part.evidence) for part in parts if part.evidence), default=0)
+    evidence = _weakest_evidence(parts)
     return from_values(name, field, minimal_polynomial(spread, values), values, int(parts[0].start), evidence)
 
 

@@ -22,6 +22,11 @@ class Limit(NamedTuple):
         """The number of terms; negative for reversed limits."""
         return indices.expanded(self.upper - self.lower + 1)
 
+    def places(self) -> list[tuple[int, sp.Expr]]:
+        """The places of a range whose length is a number, each with the sign that its term has in the sum."""
+        count = int(self.terms)
+        return [(1 if count > 0 else -1, self.lower + i) for i in range(min(count, 0), max(count, 0))]
+
     @property
     def is_infinite(self) -> bool:
         return bool(self.lower.is_infinite or self.upper.is_infinite)

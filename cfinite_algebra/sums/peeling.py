@@ -16,10 +16,9 @@ Places = list[tuple[int, sp.Expr]]
 
 
 def places_of(limit: Limit) -> Places:
-    """All places of a range whose length is a number."""
-    count = int(limit.terms)
-    require("order", abs(count), "the number of terms to add one by one")
-    return [(1 if count > 0 else -1, limit.lower + i) for i in range(min(count, 0), max(count, 0))]
+    """The places of a range, if they are few enough to add one by one."""
+    require("order", abs(int(limit.terms)), "the number of terms to add one by one")
+    return limit.places()
 
 
 def trimmed(summand: sp.Expr, limit: Limit, bounds: list[sp.Expr], provisos: Provisos) -> tuple[Limit | None, Places]:

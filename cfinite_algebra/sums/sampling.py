@@ -13,9 +13,10 @@ from ..algebra.polynomial import Polynomial, mask
 from ..algebra.scalars import ZERO, Scalar
 from ..budget import progress, require
 from ..errors import UnsupportedError
+from ..windows.indices import unknowns
 from ..windows.ring import Ring
 from .limit import Limit
-from .targets import Point, Sampler, target_monomials, unknowns
+from .targets import Point, Sampler, target_monomials
 
 
 def sample(ring: Ring, summand: Polynomial, limit: Limit) -> tuple[Polynomial, list[int]]:

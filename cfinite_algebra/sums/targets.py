@@ -17,22 +17,13 @@ from ..algebra.polynomial import Polynomial, mask, monomials, powers
 from ..algebra.scalars import ONE, ZERO, Scalar, is_rational, power, size
 from ..budget import multisets, require
 from ..windows import indices
+from ..windows.indices import unknowns
 from ..windows.order import Shape, dimension, shapes
 from ..windows.ring import Ring, Window
 from ..windows.sequence import Sequence
 from .limit import Limit
 
 Point = dict[sp.Expr, int]
-
-
-def unknowns(expr: sp.Expr) -> dict[sp.Expr, int]:
-    """The non-constant terms of a limit or an index, each taken as an independent integer, with their weights."""
-    found = {}
-    for term in sp.Add.make_args(expr):
-        weight, atom = term.as_coeff_Mul()
-        if atom != 1:
-            found[atom if weight.is_Integer else term] = int(weight) if weight.is_Integer else 1
-    return found
 
 
 def target_monomials(ring: Ring, summand: Polynomial, limit: Limit, *, multiplier: bool = True) -> list[int]:

@@ -91,6 +91,10 @@ def symbol(value: object, role: str) -> sp.Symbol:
 
 def fresh_symbol(names: str, *avoid: sp.Basic) -> sp.Symbol:
     """An integer symbol named by the first of the letters ``names`` that is unused in ``avoid``."""
-    used = {s.name for expr in avoid for s in expr.atoms(sp.Symbol)}
-    candidates = [*names, *(f"{names[0]}{i}" for i in range(1, len(used) + 2))]
-    return sp.Symbol(next(name for name in candidates if name not in used), integer=True)
+    return sp.Symbol(unused_name(names, {s.name for expr in avoid for s in expr.atoms(sp.Symbol)}), integer=True)
+
+
+def unused_name(letters: str, used: set[str]) -> str:
+    """The first of ``letters`` that is not ``used``; if all are, the first with a number after it."""
+    candidates = [*letters, *(f"{letters[0]}{i}" for i in range(1, len(used) + 2))]
+    return next(name for name in candidates if name not in used)

@@ -14,7 +14,7 @@ from ..algebra.field import Field
 from ..algebra.solution import Solution
 from ..budget import require
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
-from .exact import exact, exact_integer, exact_list
+from .exact import exact, exact_integer, exact_list, unused_name
 from .names import latex_name
 
 MAX_NAME_LENGTH = 200
@@ -196,6 +196,4 @@ def definitions_in(*exprs: sp.Basic) -> list[Definition]:
 
 def fresh_name(names: str, *avoid: sp.Basic) -> str:
     """The first of the letters ``names`` that names no sequence or symbol in ``avoid``."""
-    used = {a.name for expr in avoid for a in expr.atoms(sp.Symbol, Str)}
-    candidates = [*names, *(f"{names[0]}{i}" for i in range(1, len(used) + 2))]
-    return next(name for name in candidates if name not in used)
+    return unused_name(names, {a.name for expr in avoid for a in expr.atoms(sp.Symbol, Str)})

@@ -7,9 +7,10 @@ from collections.abc import Callable
 import sympy as sp
 
 from ..algebra.field import Field
+from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import is_rational
 from ..algebra.solution import Solution
-from ..algebra.univariate import power_sums, univariate
+from ..algebra.univariate import monic, power_sums, univariate
 from ..budget import require
 from ..errors import shown
 from ..terms.term import CFiniteTerm, definition_of
@@ -74,6 +75,11 @@ def wave(ring: Ring, function: Callable[[sp.Expr], sp.Expr], angle: sp.Expr, pha
     return ring.sequence((function, angle, phase), make)
 
 
+def as_exponentials(expr: sp.Expr, kinds: tuple[type, ...] = (*CIRCULAR, *HYPERBOLIC)) -> sp.Expr:
+    """Waves of these ``kinds`` as exponentials, in which their identities are plain algebra."""
+    return expr.replace(lambda e: isinstance(e, kinds), lambda e: e.rewrite(sp.exp)) if expr.has(*kinds) else expr
+
+
 def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> Sequence:
     """i ↦ Mod(i, modulus), or floor, ceiling or frac of i/modulus."""
     period = abs(modulus)
@@ -93,9 +99,8 @@ def root_powers(ring: Ring, polynomial: sp.Poly) -> Sequence:
     """i ↦ the sum of rⁱ over the roots of ``polynomial``."""
 
     def make() -> Sequence:
-        *lower, leading = (ring.field.convert(c) for c in reversed(polynomial.all_coeffs()))
-        p = univariate([*(c / leading for c in lower), leading / leading])
-        solution = Solution([-c for c in p.coeffs()[-2::-1]], power_sums(p, p.degree()))
+        p = monic(univariate(map(ring.field.convert, reversed(polynomial.all_coeffs()))))
+        solution = Solution(Recurrence(p).signature, power_sums(p, p.degree()))
         r = sp.Dummy("r")
         return Sequence(solution, lambda i: sp.RootSum(polynomial, sp.Lambda(r, r**i)))
 

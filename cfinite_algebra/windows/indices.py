@@ -69,3 +69,13 @@ def divide(expr: sp.Expr, unit: sp.Expr, integers: Collection[sp.Symbol]) -> tup
             index.append(number * factor)
     quotient = sp.Add(*index)
     return quotient, expanded(rest - unit * quotient)
+
+
+def unknowns(expr: sp.Expr) -> dict[sp.Expr, int]:
+    """The non-constant terms of a limit or an index, each taken as an independent integer, with their weights."""
+    found = {}
+    for term in sp.Add.make_args(expr):
+        weight, atom = term.as_coeff_Mul()
+        if atom != 1:
+            found[atom if weight.is_Integer else term] = int(weight) if weight.is_Integer else 1
+    return found

@@ -66,7 +66,7 @@ class Reader:
                     count, unit = indices.primitive(stride)
                     fraction, unit = unit.primitive()
                     self._angles[unit] = reduce(sp.gcd, [abs(count) * fraction, self._angles.get(unit, sp.S.Zero)])
-        return expr.replace(lambda e: isinstance(e, kinds), lambda e: e.rewrite(sp.exp)) if kinds else expr
+        return functions.as_exponentials(expr, kinds)
 
     def _varies(self, expr: sp.Basic) -> bool:
         return not expr.free_symbols.isdisjoint(self.main)

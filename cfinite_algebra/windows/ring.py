@@ -101,7 +101,9 @@ class Ring:
 
     def term(self, sequence: Sequence, index: sp.Expr) -> Polynomial:
         """The tail of ``sequence`` at ``index``, reduced."""
-        form, shift = indices.split(index)
+        return self._reduced(sequence, *indices.split(index))
+
+    def _reduced(self, sequence: Sequence, form: sp.Expr, shift: int) -> Polynomial:
         if form == 0:
             return Polynomial.constant(sequence.solution.tail(shift))
         return self.in_window(Slot(Window(sequence, form), shift))
@@ -138,11 +140,7 @@ class Ring:
                 if slot.window not in moved:
                     moved[slot.window] = indices.split(indices.at(slot.window.form, symbol, place))
                 form, shift = moved[slot.window]
-                sequence, shift = slot.window.sequence, shift + slot.shift
-                if form == 0:
-                    images[variable] = Polynomial.constant(sequence.solution.tail(shift))
-                else:
-                    images[variable] = self.in_window(Slot(Window(sequence, form), shift))
+                images[variable] = self._reduced(slot.window.sequence, form, shift + slot.shift)
             elif not slot and self.variables[variable] == symbol:
                 images[variable] = self.polynomial(sp.sympify(place, strict=True))
         return value.substitute(images)
@@ -166,13 +164,8 @@ class Ring:
             ratios: dict[sp.Expr, Scalar] = {}
             for variable, exponent in powers(monomial):
                 sequence, form = numeric[variable]
-                for summand in sp.Add.make_args(form):
-                    count, atom = summand.as_coeff_Mul()
-                    if not count.is_Integer:
-                        count, atom = 1, summand
-                    ratios[atom] = ratios.get(atom, ONE) * power(
-                        sequence.recurrence.signature[0], int(count) * exponent
-                    )
+                for atom, count in indices.unknowns(form).items():
+                    ratios[atom] = ratios.get(atom, ONE) * power(sequence.recurrence.signature[0], count * exponent)
             merged = (self.power_of(ratio, atom) for atom, ratio in ratios.items())
             parts.append(part.times(ONE, sum(merged)))
         return Polynomial.sum(parts)
