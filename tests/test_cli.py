@@ -8,6 +8,9 @@ import sys
 import pytest
 import sympy as sp
 
+from cfinite_algebra.cli.facts import assumed
+from cfinite_algebra.text.source import Source
+
 COMMAND = [sys.executable, "-m", "cfinite_algebra"]
 SUBWORDS = '--let "G(n) = 3*G(n-1) - G(n-3), G(0)=1, G(1)=3, G(2)=9"'
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
@@ -33,6 +36,13 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and termina
         ('sum "F(j)" j=0..n --latex', r"F{\left(n + 2\right)} - 1"),
         ('sum "F(j)" j=0..n --form window --method sampling', "F(n) + F(n + 1) - 1"),
         ('sum "F(j)+F(j+2)" j=0..n', "L(n + 3) - 3"),
+        ("sum F_k k=1..10", "143"),
+        ('sum "L_{2k+1}" "(k, 0, 2)"', "16"),
+        ('sum "n F(n-1)/2^n" n=1..infinity', "6"),
+        ('sum "a_k - a_0" k=0..2 --let "a(n) = 2a(n-1), a(0) = a_0"', "4*a_0"),
+        ('sum F_k k=0..3 --let "F_n = 1, 2, 4, 8, 16"', "15"),
+        ('sum k k=1..n --assume "k>=0, n>-5, n>=0"', "n*(n + 1)/2"),
+        ("relations F_n 3", "no relation up to degree 3"),
         ("relations F 3", "no relation up to degree 3"),
         ("guess 1,1,2,3,5,8,13,21", "a(n) = a(n-1) + a(n-2), a(0)=1, a(1)=1  # guessed; confirmed by 4 spare terms"),
         ("guess -1 2 -4 8 --start -1 --name b", "b(n) = -2*b(n-1), b(-1)=-1  # guessed; confirmed by 2 spare terms"),
@@ -71,6 +81,22 @@ def test_check(cfinite):
         ('sum "F(j)"', "required"),
         ('sum "F(j)" j=0..n --form nice', "invalid choice"),
         ('sum "F(j)" j=0..n --assume "n>0, n<0"', "contradict"),
+        ("sum a_k k=1..n", "a is undefined"),
+        ("sum x_n k=1..n", "x is undefined"),
+        ('sum k "k=1..n inclusive"', "'inclusive'"),
+        ("sum k k=1..Fn", "F(n)"),
+        ('sum k k=1..n --assume "k odd"', "takes every value"),
+        ('sum k k=1..n --assume "k>2"', "takes every value"),
+        ("relations H", "H is undefined"),
+        ("relations a_n", "a is undefined"),
+        ('prove "a_n = 1"', "a is undefined"),
+        ('prove "F_n = F_n = F(n^2)"', "in the link 'F_n = F(n^2)'"),
+        ('prove "F_n = 0 for 3 < n < 4"', "no value fits '3 < n < 4'"),
+        ('prove "F_n = 0 for n ≥ 3" --assume "n <= 2"', "no value fits 'n ≥ 3' and 'n <= 2'"),
+        ('prove "F_n = 0 for 2 < n < 4, n even"', "contradict"),
+        ('prove "F_n = 0 for n even and n odd"', "contradict"),
+        ('prove "F_n = F_m for n > m"', "cannot assume 'n > m'"),
+        ('prove "x = 1 for x > 1"', "cannot assume 'x > 1'"),
         ('prove "F(n^2) = F(n)"', "not linear"),
         ('prove "F(n)"', "expected '='"),
         ("guess 1,1,2,6,24,120", "to spare"),
@@ -93,6 +119,12 @@ def test_errors_are_one_line(cfinite, line, cause):
         ('prove "F(n+1)F(n-1) = F(n)^2 + 1" --assume "n even"', 0, "even"),
         ('prove "a(n) = 2^(n-2)" --let "a(n) = 2a(n-1), a(0)=5, a(1)=3, a(2)=1"', 1, "False"),
         ('prove "a(n) = 2^(n-2) for n >= 2" --let "a(n) = 2a(n-1), a(0)=5, a(1)=3, a(2)=1"', 0, "n >= 2"),
+        ('prove "cos(n*Pi) = (-1)^n"', 0, "True"),
+        ('prove "Phi^n = Phi F_n + F_{n-1}"', 0, "True"),
+        ('prove "0^n = 0 for n>=2" --assume "n>-1"', 0, "n >= 2"),
+        ('prove "e^n = exp(n)"', 1, "e is read as a symbol"),
+        ('prove "E^n = exp(n)"', 1, "E is read as a symbol"),
+        ('prove "exp(i*pi*n) = (-1)^n"', 1, "i is read as a symbol"),
         ("relations F --degree 4", 0, "F(n)**4"),
         ('explain "F(j)" j=0..n --format markdown', 0, "### 1."),
         ('explain "F(j)" j=0..n --latex', 0, r"\documentclass"),
@@ -102,6 +134,58 @@ def test_other_commands(cfinite, line, status, part):
     result = cfinite(line)
     assert result[0] == status
     assert part in result[1]
+
+
+@pytest.mark.parametrize(
+    ("chain", "status", "verdicts"),
+    [
+        ("F_2n = F_n L_n = F_n(F_{n+1} + F_{n-1})", 0, ["True", "True"]),
+        ("F_2n = F_n L_n = F_n^2", 1, ["True", "False"]),
+        ("F_i = L_i = F_{i-1} + F_{i+1}", 1, ["False", "True"]),
+        ("F_n = L_n = F(n^2)", 1, ["False"]),
+    ],
+)
+def test_each_link_of_a_chain_is_decided(cfinite, chain, status, verdicts):
+    result = cfinite("prove", chain)
+    assert (result[0], [part.partition(":")[0] for part in result[1].split("\n\n")]) == (status, verdicts)
+    assert "read as a symbol" not in result[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "output", "note"),
+    [
+        ('sum "k (conjectured)" k=1..4', "10", "ignored the remark '(conjectured)'"),
+        ('sum a_k k=1..3 --let "a(n) = n^2 (A000290)"', "14", "ignored the remark '(A000290)'"),
+        ("sum kxy k=1..3", "3*kxy", "kxy is read as one symbol, not as k*x*y"),
+        ("sum cost t=1..3", "3*cost", "cost is read as one symbol, not as cos(t)"),
+        ("sum 1 k=1..n --assume 0<=n<=5", "n", "of '0<=n<=5', the sum uses only that n is nonnegative"),
+    ],
+)
+def test_notes(cfinite, line, output, note):
+    assert cfinite(line) == (0, output + "\n", f"cfinite: note: {note}\n")
+
+
+@pytest.mark.parametrize(
+    ("facts", "values"),
+    [
+        (["n>=2", "n>-1"], range(2, 10)),
+        (["n>-1", "n>=2"], range(2, 10)),
+        (["n>=-3", "n<=0"], range(-3, 1)),
+        (["0<=n<=5"], range(6)),
+        (["7 > n ≥ 2 and n < 5, n positive"], range(2, 5)),
+        (["n negative", "n <= -4"], range(-9, -3)),
+        (["n>=0", "n<=0"], [0]),
+        (["1/2 < n < 6.5", "n is odd"], [1, 3, 5]),
+        (["-oo < n < 3"], range(-9, 3)),
+    ],
+)
+def test_all_facts_hold_at_once(facts, values):
+    """Among -9 to 9, the symbol's own assumptions and its bounds leave just these values."""
+    n = sp.Symbol("n")
+    renamed, least, most, _ = assumed(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
+    new = renamed[n]
+    within = sp.Range(least.get(new, -9), most.get(new, 9) + 1)
+    assert [v for v in within if not sp.failing_assumptions(v, **new.assumptions0)] == list(values)
 
 
 def test_certificate_round_trip(cfinite, tmp_path):

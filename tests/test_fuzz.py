@@ -47,6 +47,15 @@ PIECES = [
     "tribonacci(",
     " for ",
     "G.f.",
+    "F_",
+    "_n",
+    "_{",
+    "}",
+    "ₙ",
+    "₁",
+    " twice ",
+    " (conjectured)",
+    "Infinity",
 ]
 
 
@@ -74,6 +83,7 @@ def survivors(action, inputs):
     return count
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # notes on how a text was read
 def test_definitions():
     seeds = [
         "a(n) = 2*a(n-1) + 3n^2 for n>0, a(0)=1",
@@ -81,6 +91,7 @@ def test_definitions():
         "G.f.: x(1+x)/(1-x)^3.",
         "b: 1,2,4,8,16",
         "a(n) = F(2n) + (-1)^n",
+        "a_n = 2a_{n-1} = 2^n, a_0 = 1",
     ]
     assert survivors(lambda text: CFinite.from_text(text)[:4], mutants(seeds, 1)) > 0
 
@@ -94,10 +105,18 @@ def test_definitions():
                 "F(j)^2*F(2n-j)|j=0..n-1",
                 "C(n,j)*x^j|j=0..n",
                 "sin(j)/2^j|j=1..oo",
+                "rate F_j L_{2j+1} x_1|j=1..n|--assume|0<n<=5",
                 "floor(j/2)*sum(L(k), k=0..j)|j=m..n",
             ],
         ),
-        ("prove", ["F(n+1)F(n-1) - F(n)^2 = (-1)^n", "sum(x^j, j=0..n) = (x^(n+1)-1)/(x-1) for n >= 0"]),
+        (
+            "prove",
+            [
+                "F_2n = F_n L_n = F(2n)",
+                "F(n+1)F(n-1) - F(n)^2 = (-1)^n",
+                "sum(x^j, j=0..n) = (x^(n+1)-1)/(x-1) for n >= 0",
+            ],
+        ),
     ],
 )
 def test_commands(cfinite, command, seeds):

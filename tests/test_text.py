@@ -27,6 +27,19 @@ F = sp.fibonacci
         ("sum(C(n,j), j=0..n)", sp.Sum(sp.binomial(n, j), (j, 0, n))),
         ("Sum(j, (j, 1, n))", sp.Sum(j, (j, 1, n))),
         ("fibonacci(10) + chebyshevt(2, x)", 54 + 2 * x**2),
+        ("F_j^2 + F_2j + F_{2j+1} + F_(n+1)", F(j) ** 2 + F(2 * j) + F(2 * j + 1) + F(n + 1)),
+        ("F_0 + F_10 + F₁₂ + F_{F_5}", 0 + 55 + 144 + 5),
+        ("Fⱼ₊₁ xⁿ⁻¹·2ˣ", F(j + 1) * x ** (n - 1) * 2**x),
+        ("F_j+1 + fibonacci_n", F(j) + 1 + F(n)),
+        ("F_{j}F_{n} + F_j(j+1)", F(j) * F(n) + F(j) * (j + 1)),
+        ("x_1 x_{1} + x₁", sp.Symbol("x_1") ** 2 + sp.Symbol("x1")),
+        ("pi + Pi + PI + π", 4 * sp.pi),
+        ("Phi + golden_ratio + GoldenRatio + Φ", 4 * sp.GoldenRatio),
+        ("sum(1, j=0..n) + Pi", sp.Sum(1, (j, 0, n)) + sp.pi),
+        ("n F(n-1) + 2 x N", n * F(n - 1) + 2 * x * N),
+        ("alpha(n+1) - alpha", sp.Symbol("alpha") * (n + 1) - sp.Symbol("alpha")),
+        ("alpha beta rate F(j)", sp.Mul(*sp.symbols("alpha beta rate")) * F(j)),
+        ("yield F(j) + yield", sp.Symbol("yield") * F(j) + sp.Symbol("yield")),
     ],
 )
 def test_formulas(source, meaning):
@@ -50,11 +63,57 @@ def test_formulas(source, meaning):
         ("j!", "factorial"),
         ("", "expected a number"),
         ("1 2", "unexpected"),
+        ("a_j", "'a_j' is a term, but the sequence a is undefined"),
+        ("aⱼ₊₁", "'aⱼ₊₁' is a term"),
+        ("a_2j", "a is undefined"),
+        ("a_ij", "a is undefined"),
+        ("x_n F(n)", "x is undefined"),
+        ("Sum(a_k, (k, 1, 3))", "a is undefined"),
+        ("F_jF_j", "braces"),
+        ("F_jx", "braces"),
+        ("F_-1", "needs an index"),
+        ("F_n(x)", "ambiguous"),
+        ("Fj", r"write F\(j\)"),
+        ("Fn", r"write F\(n\)"),
+        ("F2j", r"write F\(2\*j\)"),
+        ("jF(j)", r"write j\*F"),
+        ("jpi", r"write j\*pi"),
+        ("sinx", r"write sin\(x\)"),
+        ("sqrt5", r"write sqrt\(5\)"),
+        ("a^2 + 2ab + b^2", r"write a\*b"),
+        ("F(mn)", r"write m\*n"),
+        ("sin x", "sin needs its argument"),
+        ("2*log", "log needs its argument"),
+        ("log(j)", "log is not supported"),
+        ("j mod 2", "mod needs its argument"),
+        ("Phi - phi", "both mean the golden ratio"),
+        ("interest rate", "'interest rate' are no product"),
+        ("j squared", "'squared' would be a factor"),
+        ("twice F(j)", "'twice' would be a factor"),
+        ("j^2(obviously)", r"'\(obviously\)' would be a factor"),
+        ("j (well-known)", r"'\(well-known\)' would be a factor"),
+        ("j (Smith, 2020)", r"'\(Smith, 2020\)' would be a factor"),
+        ("j — conjectured", "the remark 'conjectured'"),
+        ("1½", "unexpected '½'"),
+        ("j² − x ? 1", "column 8 of 'j² − x"),
+        ("j + 1/(x − x)", r"division by zero, in '1/\(x − x\)'"),
     ],
 )
 def test_bad_formulas(source, cause):
     with pytest.raises(InvalidInputError, match=cause):
         parse(source, {"F": F}, ["j"])
+
+
+@pytest.mark.parametrize("name", ["oo", "inf", "Inf", "infty", "infinity", "Infinity", "INFINITY", "∞"])
+def test_infinity(name):
+    assert parse(f"-{name}", {}) == -sp.oo
+
+
+@pytest.mark.parametrize(
+    "name", ["alpha", "rate", "x_1", "x_m", "x_min", "F_max", "j0", "j_1", "mu", "cost", "Fee", "link", "e", "i", "C"]
+)
+def test_parameters(name):
+    assert parse(f"{name}*F(j+n)", {"F": F}, ["j"]) == sp.Symbol(name) * F(j + n)
 
 
 @pytest.mark.parametrize(
@@ -78,6 +137,17 @@ def test_bad_formulas(source, cause):
         ("O.g.f.: A(z) = [1 + z^3]/[1 - z];", 0, "1 1 1 2 2"),
         ("b: g.f. 1/(1-2t)", 0, "1 2 4"),
         ("b = 1, 3, 7, 15, 31, 63", 0, "1 3 7 15 31 63 127"),
+        ("aₙ = aₙ₋₁ + aₙ₋₂, a₀ = 2, a₁ = 1", 0, "2 1 3 4 7"),
+        ("a_m = 2^m + F_m", 0, "1 3 5 10"),
+        ("a(n) = 2a(n-1), a_0 = 3", 0, "3 6 12"),
+        ("a_n = a_{n-1} + a_0, a(0) = 2", 0, "2 4 6"),
+        ("a_1(n) = 2a_1(n-1), a_1(0) = 1", 0, "1 2 4"),
+        ("a(n) = 4^n = 2^(2n) = 4a(n-1) for n > 0", 1, "4 16 64"),
+        ("n(n+1) = n^2 + n = a(n)", 0, "0 2 6"),
+        ("a(n) = a(n-1) + a(n-2) = F(n), a(0) = 0, a(1) = 1", 0, "0 1 1 2 3"),
+        ("a(n) = 2a(n-1) = 2^(n-1), a(0) = a(1) = 1", 0, "1 1 2 4"),
+        ("a(n) = 2a(n-1), a(0) = 1, a(1) = a(0) + 2 = 3", 0, "1 3 6"),
+        ("G.f.: 1/(1-x) = (1+x)/(1-x^2)", 0, "1 1 1"),
     ],
 )
 def test_definitions(source, start, terms):
@@ -99,11 +169,48 @@ def test_definitions(source, start, terms):
         ("a(0)=1, a(1)=2", "exactly one equation"),
         ("E.g.f.: 1/(1-x)", "exponential"),
         ("Fibonacci", "expected a definition"),
+        ("a(n) = roughly double a(n-1), a(0) = 1", "'roughly double'"),
+        ("a(n) = n^2 (n even)", "'even'"),
+        ("a(n) = 2 value", "'value'"),
+        ("a(k) = x_k", "x is undefined"),
+        ("a(k) = Fk", r"F\(k\)"),
+        ("G.f.: 1/(1-az)", "which symbol"),
+        ("a(n) = 2^n = 3^n", r"the link '2\^n = 3\^n' is false at n = 1"),
+        ("a(n) = n = 2n - n = n + floor(n/50)", "the link '2n - n = n . floor.n/50.' is false at n = 50"),
+        ("a(n) = a(n-1) + a(n-2) = L(n), a(0) = 0, a(1) = 1", "is false at n = 2"),
+        ("a(n) = 2a(n-1) = 2^n", "is false"),
+        ("a(n) = n = F(n^2)", r"not linear, in 'n = F\(n\^2\)'"),
+        ("a(n) = 2a(n-1), a(0) = 1 = 2", "'1 = 2' is false"),
+        ("G.f.: 1/(1-x) = 1/(1+x)", "is false"),
+        ("a_n = a_{n−1} + b(n) (n ≥ 1)", r"column 17 of 'a_n = a_{n−1} \+ b\(n\) \(n ≥ 1\)'"),
     ],
 )
 def test_bad_definitions(source, cause):
     with pytest.raises(CFiniteError, match=cause):
         CFinite.from_text(source)
+
+
+@pytest.mark.parametrize(
+    ("source", "note", "term"),
+    [
+        ("a(n) = n^2 (conjectured)", "ignored the remark '.conjectured.'", 4),
+        ("a(n) = 3a(n-1) [Empirical], a(0) = 1", "Empirical", 9),
+        ("G.f.: 1/(1-2x) (see A000079).", "A000079", 4),
+        ("1, 3, 9, 27, 81 (guessed)", "guessed", 9),
+        ("a(n) = e^n", "e is read as a symbol", sp.Symbol("e") ** 2),
+        ("a(n) = i^n", "i is read as a symbol", sp.Symbol("i") ** 2),
+        ("a(n) = F10", r"write F\(10\) for the term", sp.Symbol("F10")),
+        ("a(n) = a_1 a(n-1), a(0) = 1", r"write a\(1\) for the term", sp.Symbol("a_1") ** 2),
+    ],
+)
+def test_doubtful_readings_are_said(source, note, term):
+    with pytest.warns(UserWarning, match=note):
+        assert CFinite.from_text(source)(2) == term
+
+
+@pytest.mark.parametrize(("written", "name"), [("a_0", "a_0"), ("a0", "a0"), ("a₀", "a0")])
+def test_a_first_term_may_be_named_after_itself(written, name):
+    assert CFinite.from_text(f"a(n) = 2a(n-1), a(0) = {written}")(2) == 4 * sp.Symbol(name)
 
 
 @pytest.mark.parametrize(

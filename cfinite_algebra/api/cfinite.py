@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, overload
@@ -116,6 +117,8 @@ class CFinite:
     def from_text(cls, definition: str) -> CFinite:
         """Read a definition as ``--let`` does; see :doc:`/docs/sequences`. No code is run.
 
+        A remark that is dropped, or a name that may be misread, gets a ``UserWarning``.
+
         >>> CFinite.from_text("a(n) = 2a(n-1) + 3n^2, a(0) = 1")[:4]
         [1, 5, 22, 71]
         """
@@ -124,7 +127,10 @@ class CFinite:
 
         if not isinstance(definition, str):
             raise InvalidInputError(f"a definition must be text, not {shown(definition)}")
-        return wrapped(read_definition(definition, predefined()))
+        sequence, notes = read_definition(definition, predefined())
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return wrapped(sequence)
 
     @classmethod
     def from_recurrence(cls, equation: Any, initial: Mapping[Any, Any] | Iterable[Any] = (), start: int = 0) -> CFinite:

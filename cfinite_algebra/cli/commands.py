@@ -5,9 +5,9 @@ from __future__ import annotations
 import itertools
 import json
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -19,12 +19,17 @@ from ..derivation.problem import pose
 from ..errors import CFiniteError, InvalidInputError, shown
 from ..explain.printers import SafeLatexPrinter
 from ..identities.prover import decide
+from ..identities.verdict import Verdict
 from ..sequences.guessing import guessed
 from ..terms.printing import TextPrinter, definition_text, text
 from ..terms.term import definitions_in
 from ..text.files import terms_from_text
-from ..text.parser import Scope, parse, predefined
+from ..text.parser import Scope, predefined
+from ..text.source import Source
+from ..text.symbols import lookalike_note
+from ..text.vocabulary import LOOKALIKES
 from . import reading
+from .facts import Assumptions, assumed
 
 
 class Outcome(NamedTuple):
@@ -32,6 +37,8 @@ class Outcome(NamedTuple):
     status: int = 0
     #: For standard error.
     message: str = ""
+    #: For standard error too: how the input was read, where that may be a surprise.
+    notes: Sequence[str] = ()
 
 
 class _Companions(TextPrinter):
@@ -59,13 +66,13 @@ def run(options: Namespace) -> Outcome:
 
 
 def _sum(options: Namespace) -> Outcome:
-    sequences = reading.scope(options.let)
-    summand, limits = reading.summand_and_limits(options.summand, options.ranges, sequences)
-    renamed, _ = (
-        reading.assumed(sp.Sum(summand, *limits) if isinstance(limits[0], tuple) else summand, options.assume)
-        if options.assume
-        else ({}, {})
-    )
+    sequences, definition_notes = reading.scope(options.let)
+    summand, limits, sum_notes = reading.summation(options.summand, options.ranges, sequences)
+    notes, renamed = definition_notes + sum_notes, {}
+    if options.assume:
+        whole = sp.Sum(summand, *limits) if isinstance(limits[0], tuple) else summand
+        assumptions = assumed(whole, list(map(Source.of, options.assume)))
+        notes, renamed = notes + assumptions.notes, assumptions.renamed
     record = solve(
         pose(summand.xreplace(renamed), sp.Tuple(*limits).xreplace(renamed).args, options.method, options.form)
     )
@@ -84,8 +91,8 @@ def _sum(options: Namespace) -> Outcome:
         try:
             _write(options.certificate, json.dumps(derivation.certificate(), indent=None) + "\n")
         except CFiniteError as error:
-            return Outcome("\n".join(lines), 2, str(error))
-    return Outcome("\n".join(lines), status)
+            return Outcome("\n".join(lines), 2, str(error), notes)
+    return Outcome("\n".join(lines), status, notes=notes)
 
 
 def _write(path: str, content: str) -> None:
@@ -127,29 +134,48 @@ def _excluded(record: Record) -> list[sp.Basic]:
 
 
 def _prove(options: Namespace) -> Outcome:
-    left, right, facts = reading.identity(options.identity, reading.scope(options.let))
-    sides, facts = sp.Tuple(left, right), facts + options.assume
-    rows = {
-        s
-        for inner in sides.atoms(sp.Sum)
-        for b in inner.atoms(sp.binomial)
-        if b.args[1].free_symbols
-        for s in b.args[0].free_symbols
-    }
-    stated = " ".join(facts).replace(",", " ").replace(">", " > ").replace("<", " < ").split()
-    for row in sorted(s.name for s in rows & sides.free_symbols):  # nobody means a negative row of Pascal's triangle
-        facts += [] if any(a == row and b in "<>" for a, b in itertools.pairwise(stated)) else [f"{row}>=0"]
-    renamed, least = reading.assumed(sides, facts, lettered=True)
-    verdict = decide(left.xreplace(renamed), right.xreplace(renamed), least=least)
-    return Outcome(verdict.explain(), 0 if verdict else 1)
+    """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
+    sequences, notes = reading.scope(options.let)
+    identity = reading.identity(options.identity, sequences)
+    facts = identity.facts + list(map(Source.of, options.assume))
+    assumptions = assumed(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
+    verdicts, errors = [], []
+    for left, right in itertools.pairwise(identity.sides):
+        try:
+            verdicts.append(_decided(left.value, right.value, assumptions))
+        except CFiniteError as error:
+            link = identity.source.quote(left.start, right.end)
+            errors.append(f"{error}, in the link {link}" if len(identity.sides) > 2 else str(error))
+    if errors and all(verdicts):
+        return Outcome("", 2, errors[0])
+    readings = _lookalikes(verdicts, identity.indices)
+    output = "\n\n".join(verdict.explain() for verdict in verdicts) + "".join(f"\nHere {note}." for note in readings)
+    notes = [note for note in notes + identity.notes if note not in readings]
+    return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
+
+
+def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
+    sides = sp.Tuple(left, right).xreplace(assumptions.renamed)
+    bounds: dict[str, Any] = {"least": {s: bound for s, bound in assumptions.least.items() if sides.has(s)}}
+    if most := {s: bound for s, bound in assumptions.most.items() if sides.has(s)}:
+        bounds["most"] = most
+    return decide(sides[0], sides[1], **bounds)
+
+
+def _lookalikes(verdicts: list[Verdict], indices: set[str]) -> list[str]:
+    """Notes on the letters, such as e, that a counterexample varies although they may have meant constants."""
+    varied = {text(unknown) for verdict in verdicts for unknown in verdict.counterexample or ()}
+    return [lookalike_note(letter) for letter in LOOKALIKES if letter in varied - indices]
 
 
 def _relations(options: Namespace) -> Outcome:
-    source, n = options.sequence.strip(), sp.Symbol("n")
-    term = parse(f"{source}(n)" if source.isidentifier() else source, reading.scope(options.let), ["n"])
+    n = sp.Symbol("n")
+    sequences, definition_notes = reading.scope(options.let)
+    term, term_notes = reading.term(options.sequence, sequences, n)
     degree = next(d for d in (options.degree, options.highest, 4) if d is not None)
     found = relations(term, degree, n, homogeneous=options.homogeneous, n_degree=options.n_degree)
-    return Outcome("\n".join(f"{text(r)} = 0" for r in found) or f"no relation up to degree {degree}")
+    output = "\n".join(f"{text(r)} = 0" for r in found) or f"no relation up to degree {degree}"
+    return Outcome(output, notes=definition_notes + term_notes)
 
 
 def _guess(options: Namespace) -> Outcome:

@@ -81,8 +81,10 @@ def _parser() -> argparse.ArgumentParser:
     explain.add_argument("--full", action="store_true", help="do not abridge large objects")
 
     own = command("prove", "decide an identity: exit 0 if true, 1 if false")
-    own.add_argument("identity", help='"LHS = RHS", optionally followed by "for n >= 0"')
-    own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=2" or "m odd"')
+    own.add_argument("identity", help='"LHS = RHS" or a longer chain, optionally followed by "for n >= 0"')
+    own.add_argument(
+        "--assume", action="append", default=[], metavar="FACT", help='such as "n>=2", "0<=n<=5" or "m odd"'
+    )
 
     own = command("relations", "list the polynomial relations among consecutive terms")
     own.add_argument("sequence", help="a name such as F, or a term such as chebyshevt(n, x)")
@@ -124,6 +126,8 @@ def main(arguments: Sequence[str]) -> int:
         outcome = commands.Outcome("", 1 if isinstance(error, CertificateError) else 2, str(error))
     except (MemoryError, RecursionError) as error:
         outcome = commands.Outcome("", 2, f"the input is too large for this machine ({type(error).__name__})")
+    for note in dict.fromkeys(outcome.notes):
+        print(f"cfinite: note: {note}", file=sys.stderr)
     if outcome.output:
         print(outcome.output.rstrip("\n"))
     if outcome.message:

@@ -11,7 +11,8 @@ import sympy as sp
 
 from ..budget import allowed, require
 from ..errors import InvalidInputError, shown
-from .tokens import NUMBER, number, plain
+from .source import plain
+from .tokens import NUMBER, number
 
 #: A file may be this many times as long as the ``text`` limit.
 FILE_FACTOR = 50

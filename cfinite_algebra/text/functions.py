@@ -1,4 +1,4 @@
-"""The functions and constants that a formula may use, guarded so that SymPy never computes something huge."""
+"""The functions that a formula may use, guarded so that SymPy never computes something huge."""
 
 from __future__ import annotations
 
@@ -11,8 +11,6 @@ from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, sh
 from ..windows.functions import special
 from ..windows.ring import Ring
 from .tokens import NUMBER_COST
-
-CONSTANTS = {"pi": sp.pi, "I": sp.I, "phi": sp.GoldenRatio, "GoldenRatio": sp.GoldenRatio, "oo": sp.oo, "inf": sp.oo}
 
 #: SymPy tests the argument of a root for perfect powers and primes, which is slow beyond this length.
 _MAX_RADICAND_DIGITS = 200

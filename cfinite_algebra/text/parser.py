@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+import itertools
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
 from ..budget import require
-from ..errors import InvalidInputError, shown
+from ..errors import shown
 from ..sequences.named import named_definitions
-from ..terms.term import define
-from .functions import CONSTANTS, FUNCTIONS, power, weight
+from ..terms.term import Definition, define
+from .functions import FUNCTIONS, power, weight
+from .prose import refuse_prose
+from .source import Source
+from .subscripts import undefined, with_indices
+from .symbols import Names, lookalike_note
 from .tokens import NUMBER_COST, Token, number, tokens
+from .vocabulary import SEQUENCE_FUNCTIONS, SUMS, constant, is_function
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
-_WORDS_OF_TWO_LETTERS = ("pi", "oo", "mu", "nu", "xi", "lo", "hi")
+
+
+class Side(NamedTuple):
+    """A side of an equation, with its place in the source."""
+
+    value: sp.Expr
+    start: int
+    end: int
 
 
 def predefined() -> dict[str, Callable[[sp.Expr], sp.Expr]]:
@@ -24,19 +37,57 @@ def predefined() -> dict[str, Callable[[sp.Expr], sp.Expr]]:
     return {"F": define("F", [1, 1], [0, 1], 0), "L": define("L", [1, 1], [2, 1], 0), **named_definitions()}
 
 
+def _parameters_of(sequences: Scope) -> set[str]:
+    """The names of the symbols in the definitions of ``sequences``."""
+    definitions = [sequence for sequence in sequences.values() if isinstance(sequence, Definition)]
+    return {s.name for d in definitions for s in d.signature.free_symbols | d.initial.free_symbols}
+
+
+def _summation_variables(found: Sequence[Token]) -> set[str]:
+    """The j of each ", j=" and ", (j," inside brackets."""
+    texts = [token.text for token in found] + [""] * 3
+    names, depth = set(), 0
+    for place, token in enumerate(found):
+        depth += {"(": 1, ")": -1}.get(token.text, 0)
+        if token.text == "," and depth:
+            first, second, third = texts[place + 1 : place + 4]
+            if second == "=":
+                names.add(first)
+            elif first == "(" and third == ",":
+                names.add(second)
+    return names
+
+
 class Parser:
-    """Reads one text. ``variables`` are names known to be symbols; ``stop_words`` end an expression."""
+    """Reads one text; :meth:`finish` must follow the last part.
+
+    ``variables`` are the names of indices, and ``parameters`` those of other symbols, as far as the caller
+    knows them. ``stop_words`` end an expression.
+    """
 
     def __init__(
-        self, source: str, sequences: Scope, variables: Collection[str] = (), stop_words: Collection[str] = ()
+        self,
+        source: Source,
+        sequences: Scope,
+        variables: Collection[str] = (),
+        *,
+        parameters: Collection[str] = (),
+        stop_words: Collection[str] = (),
     ) -> None:
         self.source, self.sequences, self.stop_words = source, sequences, stop_words
-        self.tokens, self.position = tokens(source), 0
-        pairs = list(zip(self.tokens, self.tokens[1:], strict=False))
-        self.bare = {*variables, *CONSTANTS, *(a.text for a, b in pairs if a.kind == "name" and b.text != "(")}
-        ranges = any(token.text == ".." for token in self.tokens)
-        self.bound = {*variables, *(a.text for a, b in pairs if ranges and a.kind == "name" and b.text == "=")}
+        found = tokens(source)
+        self.bound = {*variables, *_summation_variables(found)}
+        self.declared = {*self.bound, *parameters, *_parameters_of(sequences)}
+        indexed = {*sequences, *SEQUENCE_FUNCTIONS} - self.bound
+        self.tokens, self.position = with_indices(source, found, indexed, self.declared), 0
+        pairs = itertools.pairwise(self.tokens)
+        self.bare = {*self.bound, *(a.text for a, b in pairs if a.kind == "name" and b.text != "(")}
+        functions = {token.text for token in self.tokens if is_function(token.text)}
+        refuse_prose(source, self.tokens, {*self.declared, *sequences, *functions}, stop_words)
         self._depth = self._digits = 0
+        #: The summation variables, and the symbols met so far in limits and in the indices of terms.
+        self.indices = set(self.bound)
+        self._symbols: dict[str, Token] = {}
 
     @property
     def next(self) -> Token:
@@ -52,13 +103,31 @@ class Parser:
         if not self.accept(sign):
             self.fail(f"expected {sign!r}")
 
-    def fail(self, message: str) -> NoReturn:
-        where = "at the end" if self.next.kind == "end" else f"at column {self.next.column}"
-        raise InvalidInputError(f"{message} {where} of {shown(self.source)!r}")
+    def fail(self, message: str, token: Token | None = None) -> NoReturn:
+        """Refuse the text at ``token``, which is the next one by default."""
+        self.source.fail(message, (token or self.next).start)
 
-    def finish(self) -> None:
+    def finish(self, *, identity: bool = False) -> list[str]:
+        """Check that all is read, and that each symbol can be meant as one. Returns notes on the doubtful ones."""
         if self.next.kind != "end":
-            self.fail(f"unexpected {shown(self.next.text, 20)!r}")
+            self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
+        names = Names(self.sequences, {*self.declared, *self._symbols}, self.indices, identity)
+        notes = []
+        for name, token in self._symbols.items():
+            if name in self.bound:
+                continue
+            if objection := names.objection(name):
+                self.fail(objection, token)
+            if name not in self.declared and (doubt := names.doubt(name)):
+                notes.append(doubt)
+        return notes + [lookalike_note(name) for name in ("e", "i") if self._is_used_as_constant(name)]
+
+    def _is_used_as_constant(self, letter: str) -> bool:
+        """Whether the symbol ``letter`` is the base of a power, or is an i in a text with an exponential."""
+        if letter not in self._symbols or letter in self.indices:
+            return False
+        texts = [token.text for token in self.tokens]
+        return (letter, "^") in itertools.pairwise(texts) or (letter == "i" and "exp" in texts)
 
     @contextmanager
     def _deeper(self) -> Iterator[None]:
@@ -78,6 +147,15 @@ class Parser:
             terms.append(self._product() if sign == "+" else -self._product())
         return self._finite(sp.Add(*terms)) if len(terms) > 1 else terms[0]
 
+    def chain(self) -> list[Side]:
+        """One or more expressions with "=" between them."""
+        sides: list[Side] = []
+        while not sides or self.accept("="):
+            first = self.next
+            value = self.expression()
+            sides.append(Side(value, first.start, self.tokens[self.position - 1].end))
+        return sides
+
     def _finite(self, value: sp.Expr) -> sp.Expr:
         if (
             value is sp.nan
@@ -88,12 +166,13 @@ class Parser:
         return value
 
     def _product(self) -> sp.Expr:
+        first = self.next
         factors, divided = [self._signed()], False
         while True:
             if sign := self.accept("*", "/"):
                 divided = sign == "/"
                 factor = self._signed()
-                factors.append(power(factor, sp.S.NegativeOne) if divided else factor)
+                factors.append(self._applied(first, power, factor, sp.S.NegativeOne) if divided else factor)
             elif self.next.text == "(" or (self.next.kind == "name" and self.next.text.lower() not in self.stop_words):
                 if divided:
                     self.fail("a/b c is ambiguous; add brackets or a '*'")
@@ -108,6 +187,7 @@ class Parser:
         return -self._power() if negative else self._power()
 
     def _power(self) -> sp.Expr:
+        first = self.next
         base = self._charged(self._primary())
         if not self.accept("^"):
             return base
@@ -118,7 +198,12 @@ class Parser:
             self.fail("a^2n is ambiguous; write a^(2n) or a^2*n")
         if base.is_infinite or exponent.is_infinite:
             self.fail("the value is not finite")
-        return self._charged(power(base, exponent))
+        return self._charged(self._applied(first, power, base, exponent))
+
+    def _applied(self, first: Token, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
+        """The value of what was read from ``first`` on; an error quotes that text."""
+        with self.source.blamed(first.start, self.tokens[self.position - 1].end):
+            return function(*arguments)
 
     def _primary(self) -> sp.Expr:
         token = self.next
@@ -133,42 +218,57 @@ class Parser:
         if token.kind == "number":
             return number(token.text)
         name = token.text
-        is_function = name in self.sequences or name in FUNCTIONS or name in ("sum", "Sum")
-        if self.next.text == "(" and name not in self.bound and (is_function or name not in self.bare):
+        is_callable = name in self.sequences or name in FUNCTIONS or is_function(name)
+        is_factor = name in self.bare or constant(name) is not None
+        if self.next.text == "(" and name not in self.bound and (is_callable or not is_factor):
             with self._deeper():
-                return self._call(name)
-        return self._symbol(name)
+                return self._call(token)
+        return self._symbol(token)
 
-    def _symbol(self, name: str) -> sp.Expr:
+    def _symbol(self, token: Token) -> sp.Expr:
+        name = token.text
         if name not in self.bound:
-            if name in CONSTANTS:
-                return CONSTANTS[name]
-            if name in self.sequences:
-                self.position -= 1
-                self.fail(f"the sequence {shown(name)} needs an index")
-            letters = len(name) == 2 and name.isalpha() and name not in _WORDS_OF_TWO_LETTERS
-            if letters and any(c in self.bound for c in name):
-                self.position -= 1
-                self.fail(f"{name} would be one new symbol; write {name[0]}*{name[1]}")
+            if name in self.sequences and constant(name) is None:
+                self.fail(f"the sequence {shown(name)} needs an index", token)
+            if is_function(name):
+                self.fail(f"the function {shown(name)} needs its argument in brackets", token)
+            if name in ("phi", "Phi") and {"phi", "Phi"} <= self.bare - self.bound:
+                self.fail("phi and Phi both mean the golden ratio; use one, or rename the other", token)
+            if (value := constant(name)) is not None:
+                return value
+        self._symbols.setdefault(name, token)
         return sp.Symbol(name)
 
-    def _call(self, name: str) -> sp.Expr:
-        if name in ("sum", "Sum") and name not in self.sequences:
+    def _refuse_call(self, token: Token) -> NoReturn:
+        name = token.text
+        if is_function(name):
+            hint = f"; write {name.lower()}" if name.lower() in FUNCTIONS else ""
+            self.fail(f"the function {shown(name)} is not supported{hint}", token)
+        for place in range(1, min(len(name), 10)):
+            factor, rest = name[:place], name[place:]
+            if (rest in self.sequences or is_function(rest)) and (factor in self.bare or place == 1):
+                self.fail(f"{undefined(name)}, or write {factor}*{shown(rest)}(...)", token)
+        self.fail(f"{undefined(name)}, or write {shown(name)}*(...)", token)
+
+    def _call(self, token: Token) -> sp.Expr:
+        name = token.text
+        if name in SUMS and name not in self.sequences:
             return self._sum()
         if name not in self.sequences and name not in FUNCTIONS:
-            self.position -= 1
-            self.fail(f"the sequence {shown(name)} is undefined; define it with --let, or write {shown(name)}*(...)")
+            self._refuse_call(token)
         self.expect("(")
         arguments = [self.expression()]
         while self.accept(","):
             arguments.append(self.expression())
         function, counts = (self.sequences[name], (1,)) if name in self.sequences else FUNCTIONS[name]
         if len(arguments) not in counts:
-            self.fail(f"{shown(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)},")
+            self.fail(f"{shown(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)}")
         if any(argument.is_infinite for argument in arguments):
             self.fail("the argument is not finite")
         self.expect(")")
-        return function(*arguments)
+        if name in self.sequences or name in SEQUENCE_FUNCTIONS or name.startswith("chebyshev"):
+            self.indices |= {s.name for s in arguments[0].free_symbols}
+        return self._applied(token, function, *arguments)
 
     def _sum(self) -> sp.Expr:
         """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n))."""
@@ -182,6 +282,7 @@ class Parser:
         return sp.Sum(summand, *limits)
 
     def range(self) -> tuple[sp.Symbol, sp.Expr, sp.Expr]:
+        """j=0..n, or (j, 0, n)."""
         bracket = self.accept("(")
         if self.next.kind != "name":
             self.fail("expected a range such as j=0..n")
@@ -193,12 +294,13 @@ class Parser:
         upper = self.expression()
         if bracket:
             self.expect(")")
+        self.indices |= {s.name for s in lower.free_symbols | upper.free_symbols}
         return variable, lower, upper
 
 
 def parse(source: str, sequences: Scope, variables: Collection[str] = ()) -> sp.Expr:
     """The whole of ``source`` as one expression."""
-    parser = Parser(source, sequences, variables)
+    parser = Parser(Source.of(source), sequences, variables)
     value = parser.expression()
     parser.finish()
     return value

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..budget import require
-from ..errors import InvalidInputError, shown
+from ..errors import shown
 from ..terms.printing import integer
+from .source import Source
 
-_TYPOGRAPHY = str.maketrans(
-    {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "⁄": "/"}
-    | {"≥": ">=", "≤": "<=", "∞": " oo ", "π": " pi ", "φ": " phi ", "\ufeff": "", "\u200b": ""}
-)
-_SUPERSCRIPT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹ⁿʲᵏ]+")
 NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
     rf"(?P<space>\s+)|(?P<sign>\.\.|\*\*|>=|<=|==|:=)|(?P<number>{NUMBER})|(?P<name>[^\W\d_]\w*)|(?P<single>[-+*/^()\[\]{{}},;:=<>.])"
@@ -31,41 +27,44 @@ NUMBER_COST = 200
 class Token(NamedTuple):
     kind: str  # "number", "name", "sign" or "end"
     text: str
-    column: int
+    #: Its place in the source.
+    start: int
+    end: int
     #: Whether it touches the token before it.
     attached: bool
 
 
-def plain(source: str) -> str:
-    """``source`` with typographic minus signs, superscripts and the like in their keyboard forms."""
-    source = _SUPERSCRIPT.sub(lambda match: f"^({unicodedata.normalize('NFKC', match[0])})", source)
-    return unicodedata.normalize("NFKC", source.translate(_TYPOGRAPHY)).translate(_TYPOGRAPHY)
-
-
-def tokens(source: str) -> list[Token]:
-    require("text", len(source), "the length of the text")
-    source, found, brackets = plain(source), [], []
+def tokens(source: Source) -> list[Token]:
+    """The tokens of ``source``, with all brackets round and matched. The last has the kind "end"."""
+    found, brackets = [], []
     position, attached = 0, False
-    while position < len(source):
-        match = _TOKEN.match(source, position)
+    while position < len(source.plain):
+        match = _TOKEN.match(source.plain, position)
         if not match:
-            hint = "; a factorial is not C-finite" if source[position] == "!" else ""
-            raise InvalidInputError(
-                f"unexpected {source[position]!r} at column {position + 1} of {shown(source)}{hint}"
-            )
+            hint = "; a factorial is not C-finite" if source.plain[position] == "!" else ""
+            source.fail(f"unexpected {source.quote(position, position + 1)}{hint}", position)
         if match[0] in _CLOSING:
             brackets.append(_CLOSING[match[0]])
             require("nesting", len(brackets), "the nesting of brackets")
         elif match[0] in _CLOSING.values() and (not brackets or brackets.pop() != match[0]):
-            raise InvalidInputError(f"unmatched {match[0]!r} at column {position + 1} of {shown(source)}")
+            source.fail(f"unmatched {match[0]!r}", position)
         if match.lastgroup != "space":
             kind = "sign" if match.lastgroup == "single" else str(match.lastgroup)
-            found.append(Token(kind, _SAME.get(match[0], match[0]), position + 1, attached))
+            found.append(Token(kind, _SAME.get(match[0], match[0]), position, match.end(), attached))
         position, attached = match.end(), match.lastgroup != "space"
     if brackets:
-        raise InvalidInputError(f"a {brackets[-1]!r} is missing in {shown(source)}")
+        source.fail(f"a {brackets[-1]!r} is missing", position)
     require("text", 20 * len(found), "the number of tokens, times 20,")
-    return [*found, Token("end", "", position + 1, False)]
+    return [*found, Token("end", "", position, position, False)]
+
+
+def closing(found: Sequence[Token], opening: int) -> int:
+    """The position of the bracket that closes the one at ``opening``."""
+    position, depth = opening, 1
+    while depth:
+        position += 1
+        depth += {"(": 1, ")": -1}.get(found[position].text, 0)
+    return position
 
 
 def number(text: str) -> sp.Rational:

@@ -1,0 +1,193 @@
+"""The facts of ``--assume`` and of "for ...", as assumptions on symbols and as bounds. All of them hold at once."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple, NoReturn
+
+import sympy as sp
+
+from ..errors import InvalidInputError, shown
+from ..text.parser import Parser
+from ..text.source import Source
+from ..text.vocabulary import INDEX_LETTERS
+from ..windows.functions import CIRCULAR, HYPERBOLIC, ROUNDING
+from ..windows.reader import index_symbols
+
+_SEPARATOR = re.compile(r"[,;]|\band\b")
+_PROPERTY = re.compile(r" (?:is )?(?:an? )?(even|odd|integer|real|positive|negative|nonnegative|nonpositive)$")
+_RANGES = {
+    "positive": sp.Interval.open(0, sp.oo),
+    "negative": sp.Interval.open(-sp.oo, 0),
+    "nonnegative": sp.Interval(0, sp.oo),
+    "nonpositive": sp.Interval(-sp.oo, 0),
+}
+_WEAKER = {"positive": "nonnegative", "negative": "nonpositive"}
+_PARITIES = {"even": 0, "odd": 1}
+
+
+class Assumptions(NamedTuple):
+    """What the facts say. The bounds are inclusive, and leave out what the new symbols' signs say already."""
+
+    #: For each symbol, one that carries its sign and parity.
+    renamed: dict[sp.Symbol, sp.Symbol]
+    least: dict[sp.Symbol, sp.Expr]
+    most: dict[sp.Symbol, sp.Expr]
+    notes: list[str]
+
+
+class _Fact(NamedTuple):
+    name: str
+    #: "real", "integer", "even" or "odd".
+    kind: str
+    interval: sp.Set
+    quote: str
+
+
+def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False) -> Assumptions:
+    """The facts in ``sources`` about the symbols of ``expr``.
+
+    A sum can use only signs and parities: its answer then holds more widely than was asked. An ``identity``
+    is decided in just the stated range, with the conventions of print for its letters.
+    """
+    symbols = {s.name: s for s in expr.atoms(sp.Symbol)}
+    facts = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols)]
+    integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
+    result = Assumptions({}, {}, {}, [])
+    for name, symbol in sorted(symbols.items()):
+        own = [fact for fact in facts if fact.name == name]
+        if own and symbol not in expr.free_symbols:
+            _require_implied_by_limits(expr, symbol, own)
+            own = []
+        if not own and not (identity and symbol in integers | rows):
+            continue
+        quotes = " and ".join(dict.fromkeys(fact.quote for fact in own))
+        kinds = {fact.kind for fact in own} | ({"integer"} if symbol in integers else set())
+        is_integer = bool(kinds - {"real"})
+        interval = _common_range(own, kinds, quotes)
+        if symbol in rows and interval.inf == -sp.oo and interval.sup > 0:
+            interval &= _RANGES["nonnegative"]  # nobody means a negative row of Pascal's triangle
+        signs = _signs(interval, is_integer)
+        if identity and is_integer and (interval.inf > 1 or interval.sup < -1):
+            signs = [_WEAKER[signs[0]]]  # or SymPy would rewrite 0^n, and the verdict would not name the range
+        new = result.renamed[symbol] = sp.Symbol(name, **dict.fromkeys([*kinds, *signs], True))
+        widest = sp.Intersection(sp.Interval(-sp.oo, sp.oo), *(_RANGES[sign] for sign in signs))
+        if is_integer:
+            widest = _integer_hull(widest)
+        if interval == widest:
+            continue
+        if not identity:
+            result.notes.append(f"of {quotes}, the sum uses only that {shown(name)} is {' and '.join(signs) or 'real'}")
+        elif not is_integer:
+            raise InvalidInputError(
+                f"cannot assume {quotes}; compare {shown(name)} with 0 only, or add '{shown(name)} integer'"
+            )
+        else:
+            if interval.inf != widest.inf:
+                result.least[new] = interval.inf
+            if interval.sup != widest.sup:
+                result.most[new] = interval.sup
+    return result
+
+
+def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
+    """The symbols that are integers unasked. In an identity, so are i to n in an exponent, a wave or a floor."""
+    integers = index_symbols(expr)
+    if identity:
+        places = [power.exp for power in expr.atoms(sp.Pow, sp.exp)]
+        places += expr.atoms(*CIRCULAR, *HYPERBOLIC, *ROUNDING, sp.Mod, sp.binomial)
+        integers |= {s for place in places for s in place.free_symbols if s.name in INDEX_LETTERS}
+    return integers
+
+
+def _rows(expr: sp.Basic) -> set[sp.Symbol]:
+    """The free symbols at the top of a summed binomial."""
+    binomials = [b for inner in expr.atoms(sp.Sum) for b in inner.atoms(sp.binomial) if b.args[1].free_symbols]
+    return {s for b in binomials for s in b.args[0].free_symbols if s in expr.free_symbols}
+
+
+def _read(source: Source, names: Collection[str]) -> Iterator[_Fact]:
+    """The facts in one clause: a property, or a chain of comparisons such as 0 <= n < 5."""
+
+    def refuse() -> NoReturn:
+        raise InvalidInputError(
+            f"cannot assume {source.quote()}; write 'n>=0', '0<n<9', 'x>0' or 'm odd' for a symbol that occurs"
+        )
+
+    match = _PROPERTY.search(source.plain)
+    try:
+        values, relations = _comparisons(source.part(0, match.start()) if match else source, names)
+    except InvalidInputError:
+        refuse()
+    if bool(match) == bool(relations) or any(value.is_Symbol and value.name not in names for value in values):
+        refuse()
+    if match:
+        if not values[0].is_Symbol:
+            refuse()
+        kind = "real" if match[1] in _RANGES else match[1]
+        yield _Fact(values[0].name, kind, _RANGES.get(match[1], sp.Interval(-sp.oo, sp.oo)), source.quote())
+    for relation, pair in zip(relations, itertools.pairwise(values), strict=True):
+        small, large = pair if relation[0] == "<" else pair[::-1]
+        strict = len(relation) == 1
+        if large.is_Symbol and (small.is_Rational or small == -sp.oo):
+            yield _Fact(large.name, "real", sp.Interval(small, sp.oo, left_open=strict), source.quote())
+        elif small.is_Symbol and (large.is_Rational or large == sp.oo):
+            yield _Fact(small.name, "real", sp.Interval(-sp.oo, large, right_open=strict), source.quote())
+        else:
+            refuse()
+
+
+def _comparisons(source: Source, names: Collection[str]) -> tuple[list[sp.Expr], list[str]]:
+    """The expressions in ``source``, and the signs of comparison between them."""
+    parser = Parser(source, {}, names)
+    values, relations = [parser.expression()], []
+    while relation := parser.accept("<", "<=", ">", ">="):
+        relations.append(relation)
+        values.append(parser.expression())
+    parser.finish()
+    return values, relations
+
+
+def _common_range(facts: list[_Fact], kinds: set[str], quotes: str) -> sp.Set:
+    """The interval in which all ``facts`` hold; for an integer, its finite ends are integers that belong to it."""
+    interval = sp.Interval(-sp.oo, sp.oo)
+    for fact in facts:
+        interval &= fact.interval
+    if kinds - {"real"} and not interval.is_empty:
+        interval = _integer_hull(interval)
+    parities = {_PARITIES[kind] for kind in kinds if kind in _PARITIES}
+    if interval.is_empty or len(parities) > 1 or (interval.is_FiniteSet and parities - {int(interval.inf) % 2}):
+        raise InvalidInputError(f"the assumptions contradict each other: no value fits {quotes}")
+    return interval
+
+
+def _integer_hull(interval: sp.Set) -> sp.Set:
+    """The smallest interval that holds the integers of ``interval``."""
+    lower, upper = sp.ceiling(interval.inf), sp.floor(interval.sup)
+    if lower not in interval:
+        lower += 1
+    if upper not in interval:
+        upper -= 1
+    return sp.Interval(lower, upper)
+
+
+def _signs(interval: sp.Set, is_integer: bool) -> list[str]:
+    """The strongest of SymPy's assumptions on the sign that hold throughout ``interval``."""
+    if interval.inf == interval.sup == 0 and not is_integer:
+        return ["nonnegative", "nonpositive"]
+    return [sign for sign, allowed in _RANGES.items() if interval & allowed == interval][:1]
+
+
+def _require_implied_by_limits(expr: sp.Basic, variable: sp.Symbol, facts: list[_Fact]) -> None:
+    """A summation variable takes every value in its range, so a fact may only repeat what its lower limit says."""
+    limits = [limit for inner in expr.atoms(sp.Sum) for limit in inner.limits if limit[0] == variable]
+    for fact, (_, lower, upper) in itertools.product(facts, limits):
+        first = lower if lower.is_Integer else -sp.oo
+        last = upper if upper.is_Integer else sp.oo
+        values = sp.Interval(min(first, last), max(first, last))
+        if fact.kind in _PARITIES or values & fact.interval != values:
+            raise InvalidInputError(
+                f"cannot assume {fact.quote}: {shown(variable)} takes every value in its range; change the range"
+            )

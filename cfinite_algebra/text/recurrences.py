@@ -1,0 +1,228 @@
+"""A definition in clauses: one equation for a(n), initial values and a range. Any of them may be a chain."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..errors import InvalidInputError, shown
+from ..identities.prover import decide
+from ..sequences.equations import from_equation, unknown_terms
+from ..terms.exact import exact, exact_integer
+from ..terms.printing import text
+from ..terms.term import Definition, define
+from .functions import FUNCTIONS
+from .parser import Parser, Scope, Side
+from .source import Source
+from .tokens import Token, tokens
+
+_LAST_WORDS = ("thereafter", "otherwise")
+_LEADING_WORDS = ("with", "and", "where", "for", "all", "any", "every", "if", "when", "then", "else", "given")
+_NOUNS = ("values", "value", "terms", "conditions")
+_STOP_WORDS = frozenset([*_LAST_WORDS, *_LEADING_WORDS, *_NOUNS, "starting", "from", "initial"])
+_PUNCTUATION = (",", ";", ".", ":")
+# A range in brackets, or with no comma after it, would otherwise be read as a factor.
+_RANGE = re.compile(r"\((?:for )?(\w ?>=? ?-?[0-9]+)\)|\b(\w ?>=? ?-?[0-9]+) (?=[^\W\d])")
+
+
+class _Range(NamedTuple):
+    left: Side
+    relation: str
+    right: Side
+
+
+def read_recurrence(line: Source, sequences: Scope) -> tuple[Definition, list[str]]:
+    """The sequence that the clauses of ``line`` define, and notes on how they were read."""
+    source = line.replaced(_RANGE, r", \1\2, ")
+    found = tokens(source)
+    name = _defined_name(found)
+    if name is None or not any(token.text == "=" for token in found):
+        raise InvalidInputError(
+            f"expected a definition such as 'a(n) = a(n-1) + a(n-2), a(0)=0, a(1)=1': {line.quote()}"
+        )
+    define(name, [1], [1], 0)  # checks the name
+    parser = Parser(
+        source,
+        {**sequences, name: sp.Function(name)},
+        _uncalled(found) & {"n"},
+        parameters=_numbered_parameters(found, name),
+        stop_words=_STOP_WORDS,
+    )
+    chains, ranges = _clauses(parser)
+    notes = parser.finish()
+    initial: dict[int, sp.Expr] = {}
+    equations = []
+    for sides in chains:
+        if any(_is_initial_term(side.value) for side in sides) and not any(_varies(side.value) for side in sides):
+            initial = _assigned(source, initial, sides)
+        else:
+            equations.append(sides)
+    if len(equations) != 1:
+        raise InvalidInputError(
+            f"a definition needs exactly one equation for {shown(name)}(n), and {line.quote()} has {len(equations)}"
+        )
+    definition = _solved(source, equations[0], initial, ranges)
+    return definition, notes + _misreadings(definition)
+
+
+def _uncalled(found: Sequence[Token]) -> set[str]:
+    """The names that occur without a bracket after them."""
+    return {a.text for a, b in itertools.pairwise(found) if a.kind == "name" and b.text != "("}
+
+
+def _defined_name(found: Sequence[Token]) -> str | None:
+    """The first name that has an index, in brackets or as a subscript."""
+    uncalled = _uncalled(found)
+    for token, following in itertools.pairwise(found):
+        name, _, subscript = token.text.rpartition("_")
+        if token.kind != "name":
+            continue
+        if following.text == "(" and subscript and not (name and subscript in ("n", "k")):
+            name = token.text
+        elif subscript not in ("", "n", "k") and subscript not in uncalled:
+            continue
+        if name and name not in uncalled and (name not in FUNCTIONS or name == "C"):
+            return name
+    return None
+
+
+def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
+    """Names such as a0. Also a_0, as in a(0) = a_0, unless the text has an a_n or sets an a_0."""
+    texts = [token.text for token in found]
+    glued = {word for word in texts if re.fullmatch(rf"{name}[0-9]+", word)}
+    subscripted = set()
+    for place, word in enumerate(texts):
+        if re.fullmatch(rf"{name}_[0-9]+", word):
+            parameter, following = word, texts[place + 1]
+        elif word == f"{name}_" and re.fullmatch(r"\([0-9]+\)", "".join(texts[place + 1 : place + 4])):
+            parameter, following = name + texts[place + 2], texts[place + 4]  # a₀
+        elif word.startswith(f"{name}_"):
+            return glued
+        else:
+            continue
+        if following == "=":
+            return glued
+        subscripted.add(parameter)
+    return glued | subscripted
+
+
+def _misreadings(definition: Definition) -> list[str]:
+    """Notes on parameters such as a_1 that look like terms of the sequence, and differ from them."""
+    notes = []
+    for symbol in sorted(definition.signature.free_symbols | definition.initial.free_symbols, key=str):
+        if match := re.fullmatch(rf"{definition.name}_([0-9]{{1,9}})", symbol.name):
+            terms = dict(enumerate(definition.initial, int(definition.start)))
+            if terms.get(int(match[1])) != symbol:
+                notes.append(f"{symbol} is read as a symbol; write {definition.name}({match[1]}) for the term")
+    return notes
+
+
+def _clauses(parser: Parser) -> tuple[list[list[Side]], list[_Range]]:
+    """The chains of equations and the ranges, in any order, with words or punctuation between them."""
+    chains, ranges = [], []
+    while parser.next.kind != "end":
+        token = parser.next
+        if token.text.lower() in _STOP_WORDS or token.text in _PUNCTUATION:
+            parser.position += 1
+            if token.text.lower() in _NOUNS and parser.next.text in ("", ",", ";", "."):  # or is it a factor?
+                parser.fail(f"unexpected {token.text!r}", token)
+            continue
+        sides = parser.chain()
+        for side in sides:
+            with parser.source.blamed(side.start, side.end):
+                exact(side.value, "a side of the definition")
+        if len(sides) > 1:
+            chains.append(sides)
+        elif relation := parser.accept(">", ">=", "<", "<="):
+            bound, *more = parser.chain()
+            if more:
+                parser.fail("a range cannot hold an '='", token)
+            ranges.append(_Range(sides[0], relation, bound))
+        else:
+            parser.fail(f"expected '=' after {parser.source.quote(sides[0].start, sides[0].end)}")
+    return chains, ranges
+
+
+def _is_initial_term(value: sp.Expr) -> bool:
+    return isinstance(value, AppliedUndef) and bool(value.args[0].is_number)
+
+
+def _varies(value: sp.Expr) -> bool:
+    """Whether ``value`` holds a term of the new sequence at a symbolic index."""
+    return any(term.free_symbols for term in value.atoms(AppliedUndef))
+
+
+def _assigned(source: Source, initial: dict[int, sp.Expr], sides: list[Side]) -> dict[int, sp.Expr]:
+    """``initial`` with the values that a chain such as a(2) = a(1) = a(0) + 1 = 3 gives."""
+    clause = source.quote(sides[0].start, sides[-1].end)
+    function = next(side.value.func for side in sides if _is_initial_term(side.value))
+    known = {function(index): value for index, value in initial.items()}
+    with source.blamed(sides[0].start, sides[-1].end):
+        valued = [side._replace(value=exact(side.value.xreplace(known), "an initial value")) for side in sides]
+        targets = [side.value for side in valued if _is_initial_term(side.value)]
+        indices = [exact_integer(term.args[0], f"the index of {shown(term)}") for term in targets]
+    given = [side for side in valued if not _is_initial_term(side.value)]
+    if not given or any(side.value.has(AppliedUndef) for side in given):
+        raise InvalidInputError(f"{clause} uses a term that has no value yet")
+    for left, right in itertools.pairwise(given):
+        if left.value != right.value and _counterexample(source, left, right, {}) is not None:
+            link, first, second = source.quote(left.start, right.end), shown(left.value), shown(right.value)
+            raise InvalidInputError(f"{link} is false: it gives a term two different values, {first} and {second}")
+    return initial | dict.fromkeys(indices, given[0].value)
+
+
+def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[_Range]) -> Definition:
+    """The first link that holds the new sequence defines it. The others must be true wherever that one is used."""
+    links = list(itertools.pairwise(sides))
+    left, right = next((link for link in links if _varies(link[0].value - link[1].value)), links[0])
+    equation = left.value - right.value
+    with source.blamed(left.start, right.end):
+        name, n, shifts = unknown_terms(equation)
+    least = _least(source, ranges, n)
+    with source.blamed():
+        definition = from_equation(equation, initial, least)
+    if least is None:
+        highest, lowest = max(shifts.values()), min(shifts.values())
+        least = int(definition.start) + max(len(initial), highest - lowest) - highest
+    index = sp.Symbol(n.name, integer=True)
+
+    def resolved(side: Side) -> Side:
+        with source.blamed(side.start, side.end):
+            return side._replace(value=side.value.xreplace({n: index}).replace(sp.Function(name), definition))
+
+    links.remove((left, right))
+    for left, right in links:
+        point = _counterexample(source, resolved(left), resolved(right), {index: sp.Integer(least)})
+        if point is not None:
+            where = ", ".join(f"{text(unknown)} = {text(value)}" for unknown, value in point.items())
+            message = f"the link {source.quote(left.start, right.end)} is false"
+            raise InvalidInputError(f"{message} at {shown(where)}" if where else message)
+    return definition
+
+
+def _counterexample(
+    source: Source, left: Side, right: Side, least: dict[sp.Symbol, sp.Expr]
+) -> dict[sp.Expr, sp.Expr] | None:
+    """A point at which a link of a chain fails; None if it is proved."""
+    occurring = {name: bound for name, bound in least.items() if left.value.has(name) or right.value.has(name)}
+    with source.blamed(left.start, right.end):
+        return decide(left.value, right.value, least=occurring).counterexample
+
+
+def _least(source: Source, ranges: list[_Range], n: sp.Symbol) -> int | None:
+    """The least n that clauses such as "for n > 3" allow."""
+    found = set()
+    for left, relation, right in ranges:
+        variable, bound = (left.value, right.value) if relation[0] == ">" else (right.value, left.value)
+        if variable != n or not bound.is_Integer:
+            clause = source.quote(left.start, right.end)
+            raise InvalidInputError(f"cannot use {clause}; write 'for {n} > 2' or the like")
+        found.add(int(bound) + (len(relation) == 1))
+    if len(found) > 1:
+        raise InvalidInputError(f"{source.quote()} gives several ranges for {n}")
+    return found.pop() if found else None

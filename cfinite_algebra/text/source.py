@@ -1,0 +1,137 @@
+"""A user's text in keyboard characters, with the way back to what was written, for messages."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NoReturn
+
+from ..budget import require
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "⁄": "/"}
+    | {"≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<=", "\ufeff": "", "\u200b": ""}
+    | {"∞": " oo ", "π": " pi ", "φ": " phi ", "Φ": " Phi ", "ⅈ": " I ", "ⅇ": " exp(1) ", "ℯ": " exp(1) "}
+)
+_NOT_ASCII = re.compile(r"[^\0-\x7f]+")
+_QUOTED_WIDTH = 90
+
+
+def _placement(character: str) -> str:
+    """Unicode's tag for a raised, lowered or fraction character; empty for any other."""
+    tag = unicodedata.decomposition(character).partition(" ")[0]
+    return tag if tag in ("<super>", "<sub>", "<fraction>") else ""
+
+
+def _keyboard(characters: str) -> str:
+    return unicodedata.normalize("NFKC", characters.translate(_TYPOGRAPHY)).translate(_TYPOGRAPHY)
+
+
+def _replacements(written: str) -> Iterator[tuple[int, int, str]]:
+    """The start, the end and the keyboard form of each piece of ``written`` that is not ASCII."""
+    for match in _NOT_ASCII.finditer(written):
+        start = match.start()
+        for tag, run in itertools.groupby(match[0], _placement):
+            characters = "".join(run)
+            pieces = [characters] if tag else list(characters)
+            for piece in pieces:
+                end, form = start + len(piece), _keyboard(piece)
+                if tag == "<super>":
+                    form = f"^({form})"
+                elif tag == "<sub>" and not (form.isdigit() and written[end : end + 1] == "("):  # a₁(n) is a1(n)
+                    form = f"_({form})"
+                elif tag == "<fraction>" and re.match(r"[0-9^/]", written[start - 1 : start]):
+                    form = "\ufffd"  # neither is 1½ 11/2, nor x^½ x^1/2
+                yield start, end, form
+                start = end
+
+
+def plain(written: str) -> str:
+    """``written`` with typographic minus signs, superscripts and the like in their keyboard forms."""
+    pieces, position = [], 0
+    for start, end, form in _replacements(written):
+        pieces += [written[position:start], form]
+        position = end
+    return "".join(pieces) + written[position:]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A text, or a part of one. Positions count in ``plain``, which has no two spaces in a row."""
+
+    written: str
+    plain: str
+    #: For each character of ``plain``, the start and end of what it stands for in ``written``.
+    spans: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def of(cls, written: str) -> Source:
+        require("text", len(written), "the length of the text")
+        written = unicodedata.normalize("NFC", written)
+        whole = cls(written, written, tuple(itertools.pairwise(range(len(written) + 1))))
+        return whole._edited(_replacements(written)).replaced(re.compile(r"\s{2,}|[^\S ]"), " ").stripped()
+
+    def _edited(self, edits: Iterator[tuple[int, int, str]]) -> Source:
+        pieces: list[str] = []
+        spans: list[tuple[int, int]] = []
+        position = 0
+        for start, end, form in edits:
+            pieces += [self.plain[position:start], form]
+            spans += self.spans[position:start]
+            spans += [(self.spans[start][0], self.spans[end - 1][1])] * len(form)
+            position = end
+        return Source(self.written, "".join(pieces) + self.plain[position:], (*spans, *self.spans[position:]))
+
+    def replaced(self, pattern: re.Pattern[str], template: str) -> Source:
+        """As ``pattern.sub(template, ...)``, for a pattern that matches no empty string."""
+        return self._edited((*match.span(), match.expand(template)) for match in pattern.finditer(self.plain))
+
+    def part(self, start: int, end: int | None = None) -> Source:
+        return Source(self.written, self.plain[start:end], self.spans[start:end])
+
+    def stripped(self, trailing: str = "") -> Source:
+        """Without spaces at either end, nor any of the characters ``trailing`` at the right one."""
+        start = len(self.plain) - len(self.plain.lstrip())
+        return self.part(start, len(self.plain.rstrip(" " + trailing)))
+
+    def split(self, pattern: re.Pattern[str]) -> list[Source]:
+        """The parts between the matches of ``pattern``."""
+        parts, position = [], 0
+        for match in pattern.finditer(self.plain):
+            parts.append(self.part(position, match.start()).stripped())
+            position = match.end()
+        return [*parts, self.part(position).stripped()]
+
+    def original(self, start: int = 0, end: int | None = None) -> str:
+        """What was written for the characters from ``start`` to ``end``."""
+        spans = self.spans[start:end]
+        return self.written[spans[0][0] : spans[-1][1]] if spans else ""
+
+    def quote(self, start: int = 0, end: int | None = None) -> str:
+        """The same, in quotes and short enough for a message."""
+        return repr(shown(self.original(start, end)))
+
+    def fail(self, message: str, position: int) -> NoReturn:
+        """Refuse the text, and show the place."""
+        if position >= len(self.spans):
+            where, column = "at the end", self.spans[-1][1] if self.spans else 0
+        else:
+            column = self.spans[position][0]
+            where = f"at column {column + 1}"
+        excerpt = self.written.strip()
+        if len(excerpt) > _QUOTED_WIDTH and column > _QUOTED_WIDTH // 2:
+            excerpt = "..." + self.written[column - _QUOTED_WIDTH // 2 :]
+        raise InvalidInputError(f"{message} ({where} of {shown(excerpt, _QUOTED_WIDTH)!r})")
+
+    @contextmanager
+    def blamed(self, start: int = 0, end: int | None = None) -> Iterator[None]:
+        """Add what was written to the errors of code that sees only expressions."""
+        try:
+            yield
+        except (InvalidInputError, UndefinedTermError, UnsupportedError) as error:
+            raise type(error)(f"{error}, in {self.quote(start, end)}") from None

@@ -1,0 +1,65 @@
+"""The names that have a meaning before any text is read."""
+
+from __future__ import annotations
+
+import re
+
+import sympy as sp
+
+from .functions import FUNCTIONS
+
+
+def _words(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+#: By their names in lower case.
+_CONSTANTS = {
+    "pi": sp.pi,
+    **dict.fromkeys(_words("phi varphi goldenratio golden_ratio goldenmean golden_mean"), sp.GoldenRatio),
+    **dict.fromkeys(_words("oo inf infty infin infinity infinite"), sp.oo),
+}
+#: Letters that are symbols here and constants in print, with the way to write the constant.
+LOOKALIKES = {"e": "exp(1) for Euler's number", "E": "exp(1) for Euler's number", "i": "I for the imaginary unit"}
+
+#: The letters that stand for integers in print.
+INDEX_LETTERS = frozenset("ijklmn")
+GREEK = _words(
+    "alpha beta gamma delta epsilon eps varepsilon zeta eta theta vartheta iota kappa lambda lamda lam mu nu xi "
+    "omicron rho sigma tau upsilon chi psi omega"
+)
+#: Words that name a quantity, and so may be a factor with no sign beside them.
+QUANTITIES = _words(
+    "amount amp base coef coeff const cost count decay deposit discount fee freq gain growth hi interest length lo "
+    "loan mass max mean min mode offset payment pmt price principal prob rate ratio scale shift size slope step tax "
+    "weight width"
+)
+#: Words that say how a formula is known, and nothing about its value.
+REMARKS = _words("conjecture conjectured conjectural empirical empirically guessed proved proven unproved unproven")
+A_NUMBER = "A[0-9]{6}"
+
+SUMS = ("sum", "Sum")
+#: The functions of one argument that are sequences, and so take a subscript.
+SEQUENCE_FUNCTIONS = _words("fibonacci lucas tribonacci Fibonacci Lucas")
+_OTHER_FUNCTIONS = _words(
+    "log ln tan cot csc tanh coth asin acos atan arcsin arccos arctan abs factorial gcd lcm cbrt sum"
+)
+
+
+def constant(name: str) -> sp.Expr | None:
+    """The constant that ``name`` spells, if any."""
+    if name == "I":
+        return sp.I
+    return None if name == "pI" else _CONSTANTS.get(name.lower())  # that one is p times I
+
+
+def is_function(name: str) -> bool:
+    """Whether ``name`` can only mean a function, supported or not. ``C`` may be a symbol too."""
+    return len(name) > 1 and (name in FUNCTIONS or name.lower() in FUNCTIONS or name.lower() in _OTHER_FUNCTIONS)
+
+
+def is_word(name: str) -> bool:
+    """Whether ``name`` could be prose. Letters, Greek ones spelled out, constants and names like x_1 cannot."""
+    if re.fullmatch(A_NUMBER, name):
+        return True
+    return len(name) > 1 and name.isalpha() and name.lower() not in GREEK and constant(name) is None
