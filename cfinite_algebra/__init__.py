@@ -7,8 +7,9 @@ Only the names in ``__all__``, and those of ``catalogue``, are public.
 from . import catalogue
 from .api.cfinite import CFinite, guess, sequences_in
 from .api.derivation import Derivation
+from .api.evaluation import doit
 from .api.identities import dimension, hyperdiscriminant, prove, relations
-from .api.summation import derive, doit, indefinite_sum, summation
+from .api.summation import derive, indefinite_sum, summation
 from .budget import limits
 from .certificates.checker import verify
 from .errors import (

@@ -37,10 +37,21 @@ class LimitError(CFiniteError):
     """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`."""
 
 
+def as_written(expr: sp.Basic) -> sp.Basic:
+    """``expr`` in the user's own symbols: each ``Renamed`` variable gives way to what it stands for."""
+    while dummies := expr.atoms(sp.Dummy):
+        images = {d: getattr(d, "written", sp.Symbol(d.name, **d.assumptions0)) for d in dummies}
+        try:
+            expr = expr.xreplace(images)
+        except (ValueError, TypeError):  # a sum cannot run over −j
+            expr = expr.xreplace({d: sp.Symbol(d.name) for d in dummies})
+    return expr
+
+
 def shown(value: object, width: int = 90) -> str:
     """``value`` as one short line for a message, however large it is."""
-    if isinstance(value, sp.Basic) and (dummies := value.atoms(sp.Dummy)):
-        value = value.xreplace({d: sp.Symbol(d.name, **d.assumptions0) for d in dummies})
+    if isinstance(value, sp.Basic):
+        value = as_written(value)
     try:
         text = str(value)
     except ValueError:  # Python refuses to print integers of over 4,300 digits.

@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = [
     "errors",
     "budget",
+    "functions",
     "algebra",
     "terms",
     "windows",

@@ -13,8 +13,10 @@ from typing import Any
 
 import sympy as sp
 
+from ..functions import SEQUENCES
+
 _CANONICAL = cmp_to_key(sp.Basic.compare)
-_INERT = (sp.Symbol, sp.fibonacci, sp.lucas, sp.tribonacci, sp.chebyshevt, sp.chebyshevu)
+_INERT = (sp.Symbol, *SEQUENCES)
 
 
 def rational_expr(x: Any) -> sp.Rational:

@@ -75,7 +75,7 @@ class Field:
             return product
         if expr.is_Pow and expr.exp.is_Integer:
             return self._integer_power(self.convert(expr.base), int(expr.exp), expr)
-        if expr.is_Pow or isinstance(expr, sp.exp):
+        if _is_power(expr):
             base, exponent = (expr.base, expr.exp)
             product = ONE
             for part in sp.Add.make_args(sp.expand_mul(exponent)):
@@ -105,11 +105,16 @@ class Field:
         return product
 
     def _root(self, base: sp.Expr, unit: sp.Expr, order: int) -> Scalar:
-        """base^(unit/order). All roots of one power are powers of one atom, the finest met so far."""
+        """base^(unit/order). All roots of one power are powers of one atom, the finest met so far.
+
+        A root of x^y is not a power of x, since (x^y)^(1/2) and x^(y/2) may differ in sign.
+        """
         whole, root = base**unit, base ** (unit / order)
-        if not (root.is_Pow or isinstance(root, sp.exp)):
+        if not _is_power(root):
             return self.convert(root)
         if whole.is_Add or whole.is_Mul or (whole.is_number and whole.is_algebraic):
+            return self._leaf(root)
+        if order > 1 and _is_power(whole) and (whole.base, whole.exp) != (base, unit):
             return self._leaf(root)
         self.atom(whole)
         if whole not in self._position:
@@ -197,6 +202,10 @@ class Field:
         highest = polynomial.degrees()
         used = [atom for atom, degree in zip(self.atoms, highest[RESERVED:], strict=True) if degree > 0]
         return distinct_sum(terms) if highest[0] <= 0 and are_independent(used) else sp.Add(*terms)
+
+
+def _is_power(expr: sp.Expr) -> bool:
+    return bool(expr.is_Pow or isinstance(expr, sp.exp))
 
 
 def _from_sympy(coefficients: Iterable[Any]) -> Any:

@@ -60,6 +60,14 @@ def inverse(matrix: Matrix) -> Matrix:
     return [[x / denominator for x in row] for row in transpose(columns)]
 
 
+def determinant(matrix: Matrix) -> Scalar:
+    """The determinant of a square matrix, up to its sign."""
+    _, pivots, scaled = _eliminate(matrix)
+    for row in matrix:
+        scaled /= common_denominator(row)
+    return scaled if len(pivots) == len(matrix) else ZERO
+
+
 def surely_invertible(matrix: Matrix) -> bool:
     """True only if the square ``matrix`` is invertible: a determinant nonzero modulo a prime."""
     residues = _residues(matrix)

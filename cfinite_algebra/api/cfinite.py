@@ -12,6 +12,8 @@ from sympy.core.function import AppliedUndef
 from sympy.series.sequences import RecursiveSeq
 
 from ..algebra.field import Field
+from ..derivation.binet import general_binet, piecewise_binet
+from ..derivation.problem import CONDS, choice
 from ..errors import InvalidInputError, shown
 from ..identities.prover import decide
 from ..sequences import explicit, generating
@@ -262,14 +264,21 @@ class CFinite:
         """The roots of that polynomial with their multiplicities: radicals up to degree 2, then ``CRootOf``."""
         return explicit.roots(self._definition)
 
-    def binet(self, n: sp.Symbol) -> sp.Expr:
+    def binet(self, n: sp.Symbol, *, conds: str = "piecewise") -> Any:
         """The term at ``n`` in powers of the roots: radicals up to degree 2, then ``RootSum``.
+
+        Parameters at which roots collide need a formula of their own; ``conds`` is as in :func:`summation`.
 
         >>> CFinite.from_text("a(n) = 2a(n-1) + 3n^2, a(0) = 1").binet(n)
         19*2**n - 3*n**2 - 12*n - 18
+        >>> CFinite.from_text("a(n) = x*a(n-1) + 1, a(0) = 0").binet(n)
+        Piecewise((x**n/(x - 1) - 1/(x - 1), Ne(x, 1)), (n, True))
         """
         require_symbol_is_free(symbol(n, "the index"), self._definition)
-        return explicit.binet_form(self._definition, n)
+        if choice(conds, CONDS, "conds") == "piecewise":
+            return piecewise_binet(self._definition, n)
+        formula, conditions = general_binet(self._definition, n)
+        return formula if conds == "none" else (formula, sp.And(*conditions.values()))
 
     def generating_function(self, x: sp.Symbol) -> sp.Expr:
         """The sum of ``a(n)*x**n`` over ``n >= start``."""

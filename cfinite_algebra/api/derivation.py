@@ -13,8 +13,9 @@ from ..errors import UnsupportedError
 from ..identities.relations import OrderBounds, corollary_20, sum_relations
 from ..sequences.conversion import from_expression
 from ..sums.construction import construct
+from ..sums.kinds.binomial import Weighted
 from ..sums.limit import Limit
-from ..sums.steps import Constructed, Read, Step, Weighted
+from ..sums.steps import Constructed, Read, Step
 from ..sums.targets import target_monomials
 from ..terms.printing import text
 

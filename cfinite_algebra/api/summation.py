@@ -7,14 +7,10 @@ from typing import Any, Literal, overload
 import sympy as sp
 
 from ..derivation.cases import Record, solve
-from ..derivation.problem import choice, pose
-from ..errors import DivergenceError, InvalidInputError, LimitError, UnsupportedError, shown
-from ..forms.formula import FORMS
-from ..sums.limit import outermost
-from ..terms.exact import exact, symbol
+from ..derivation.problem import CONDS, choice, pose
+from ..errors import InvalidInputError, shown
+from ..terms.exact import symbol
 from .derivation import Derivation
-
-_CONDS = ("piecewise", "separate", "none")
 
 
 def derive(summand: Any, *limits: Any, method: str = "construction", form: str = "short") -> Derivation:
@@ -49,7 +45,7 @@ def summation(
     >>> summation(fibonacci(j), (j, 0, n))
     fibonacci(n + 2) - 1
     """
-    choice(conds, _CONDS, "conds")
+    choice(conds, CONDS, "conds")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
         raise InvalidInputError(f"a sum needs limits such as ({shown(limits[0])}, 0, n); or use indefinite_sum")
     return _answer(solve(pose(summand, limits, method, form)), conds)
@@ -65,7 +61,7 @@ def indefinite_sum(
     >>> indefinite_sum(j*2**j, j)
     2**j*(j - 2)
     """
-    choice(conds, _CONDS, "conds")
+    choice(conds, CONDS, "conds")
     return _answer(solve(pose(summand, [symbol(variable, "the summation variable")], method, form)), conds)
 
 
@@ -73,25 +69,3 @@ def _answer(record: Record, conds: str) -> Any:
     if conds == "piecewise":
         return record.result
     return record.unconditional if conds == "none" else (record.unconditional, sp.And(*record.conditions))
-
-
-def doit(expr: Any, *, form: str = "short") -> Any:
-    """``expr`` with every ``Sum`` evaluated that can be. Unsupported, divergent and oversized ones stay.
-
-    >>> doit(Sum(fibonacci(j), (j, 0, n)) + Sum(1/j, (j, 1, n)))
-    fibonacci(n + 2) + Sum(1/j, (j, 1, n)) - 1
-    """
-    choice(form, FORMS, "form")
-    if isinstance(expr, sp.MatrixBase):
-        return expr.applyfunc(lambda entry: doit(entry, form=form))
-    if not isinstance(expr, sp.Basic):
-        return exact(expr, "the expression")
-    if not expr.has(sp.Sum):
-        return expr
-    if not isinstance(expr, sp.Sum):
-        return expr.func(*(doit(argument, form=form) for argument in expr.args))
-    summand, limit = outermost(expr)
-    try:
-        return solve(pose(summand, [limit], "construction", form)).result
-    except (UnsupportedError, DivergenceError, LimitError, InvalidInputError):
-        return sp.Sum(doit(summand, form=form), tuple(limit))

@@ -20,18 +20,13 @@ from ..sums.limit import Limit
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 from ..windows import indices
-from ..windows.reader import Reader
+from ..windows.reader import read
 from ..windows.ring import Ring
+from ..windows.roles import Roles
 from ..windows.sequence import Sequence
+from ..windows.waves import base_angles
 from .checker import verify
 from .statement import FORMAT, VERSION, Statement, Tree
-
-_UNCOVERED = {
-    steps.Inner: "nested sums",
-    steps.Peeled: "sequences that start late",
-    steps.Converged: "infinite sums",
-    steps.Weighted: "binomial weights",
-}
 
 
 def certificate(record: Record) -> dict[str, Any]:
@@ -56,8 +51,8 @@ def _statement(record: Record) -> Statement:
     used = general.steps
     if problem.method != "construction":
         used = solve_general(replace(problem, method="construction", form="window")).steps
-    kinds = [kind for step in used if (kind := _UNCOVERED.get(type(step)))]
-    kinds += ["sequences that start late"] * bool(general.bounds) + ["symbolic strides"] * bool(used[-1].ring.strided)
+    kinds = [step.extension for step in used if step.extension]
+    kinds += ["exceptional first terms"] * bool(general.bounds) + ["a symbolic stride"] * bool(used[-1].ring.strided)
     if kinds:
         raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
     (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
@@ -80,9 +75,10 @@ def _antidifference(found: Antidifference) -> sp.Expr:
 
 
 class _Writer:
-    def __init__(self, integers: set[sp.Symbol], sources: list[sp.Expr]) -> None:
+    def __init__(self, integers: frozenset[sp.Symbol], sources: list[sp.Expr]) -> None:
         self.ring = Ring()
-        self.reader = Reader(self.ring, integers)
+        self.roles = Roles.of(integers)
+        self.angles = base_angles(sp.Tuple(*sources), integers)
         self.sequences: dict[str, dict[str, Any]] = {}
         self._names: dict[object, str] = {}
         self._trees: dict[sp.Expr, Tree] = {}
@@ -146,9 +142,8 @@ class _Writer:
         return self._trees[expr]
 
     def _leaf(self, expr: sp.Expr) -> Tree:
-        before = len(self.reader.uses)
-        value = self.reader.read(expr)
-        uses = self.reader.uses[before:]
+        reading = read(self.ring, expr, self.roles, angles=self.angles)
+        value, uses = reading.value, reading.uses
         if len(uses) == 1 and value == self.ring.term(*uses[0]):
             return self._term(*uses[0])
         return self._polynomial(value)

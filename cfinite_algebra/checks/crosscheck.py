@@ -15,14 +15,18 @@ from ..budget import progress
 from ..derivation.cases import Record
 from ..derivation.general import solve_general
 from ..errors import CFiniteError, LimitError, UndefinedTermError, UnsupportedError, shown
-from ..identities.instances import added_up, admits, generic_values, holds, is_zero, parameter_points
+from ..identities.instances import added_up
 from ..identities.prover import decide
 from ..sums import steps
+from ..sums.kinds.series import Converged
 from ..sums.limit import Limit
+from ..terms.binding import substituted
 from ..terms.printing import text
 from ..windows.order import dimension, shapes
-from ..windows.reader import Reader, substituted
+from ..windows.points import admits, generic_values, holds, is_zero, parameter_points
+from ..windows.reader import read
 from ..windows.ring import Ring
+from ..windows.roles import Roles
 from .literal import Literal
 
 Point = dict[sp.Expr, sp.Expr]
@@ -149,10 +153,9 @@ def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Li
 
 
 def _by_roots(record: Record) -> tuple[bool, str]:
-    kinds = {steps.Inner: "a nested sum", steps.Weighted: "a binomial weight", steps.Peeled: "exceptional first terms"}
     for step in record.general.steps:
-        if type(step) in kinds:
-            raise UnsupportedError(f"Lemma 23 does not cover {kinds[type(step)]}")
+        if step.extension and not isinstance(step, Converged):
+            raise UnsupportedError(f"Lemma 23 does not cover {step.extension}")
     count = 0
     for point, parameters in _points(record, (3, 7)):
         try:
@@ -172,9 +175,9 @@ def _literally(summand: sp.Expr, limit: Limit, parameters: Point, value: sp.Expr
     ring, variable = Ring(), limit.variable
     if limit.lower.is_infinite and not limit.upper.is_infinite:
         summand, limit = summand.subs(variable, -variable), Limit(variable, -limit.upper, sp.oo)
-    reader = Reader(ring, [variable])
-    polynomial = reader.read(summand)
-    if reader.provisos:
+    reading = read(ring, summand, Roles.of([variable]))
+    polynomial = reading.value
+    if reading.provisos:
         raise UnsupportedError("Lemma 23 does not cover exceptional first terms")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
     order = max((w.sequence.order for w in ring.windows(polynomial)), default=1)

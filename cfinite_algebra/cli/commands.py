@@ -7,7 +7,7 @@ import json
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -18,9 +18,11 @@ from ..derivation.cases import Record, solve
 from ..derivation.problem import pose
 from ..errors import CFiniteError, InvalidInputError, shown
 from ..explain.printers import SafeLatexPrinter
+from ..functions import SUPPORTED
 from ..identities.prover import decide
 from ..identities.verdict import Verdict
 from ..sequences.guessing import guessed
+from ..terms.binding import replaced
 from ..terms.printing import TextPrinter, definition_text, text
 from ..terms.term import definitions_in
 from ..text.files import terms_from_text
@@ -46,7 +48,7 @@ class _Companions(TextPrinter):
 
     def __init__(self, sequences: Scope, summand: sp.Expr) -> None:
         super().__init__()
-        pairs = ((sp.fibonacci, "F"), (sp.lucas, "L"))
+        pairs = [(entry.function, entry.letter) for entry in SUPPORTED.values() if entry.letter]
         self.names = {f: name for f, name in pairs if sequences[name] == predefined()[name] and not summand.has(f)}
 
     def _print_Function(self, term: sp.Expr) -> str:
@@ -155,11 +157,8 @@ def _prove(options: Namespace) -> Outcome:
 
 
 def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
-    sides = sp.Tuple(left, right).xreplace(assumptions.renamed)
-    bounds: dict[str, Any] = {"least": {s: bound for s, bound in assumptions.least.items() if sides.has(s)}}
-    if most := {s: bound for s, bound in assumptions.most.items() if sides.has(s)}:
-        bounds["most"] = most
-    return decide(sides[0], sides[1], **bounds)
+    left, right = (replaced(side, assumptions.renamed) for side in (left, right))
+    return decide(left, right, least=assumptions.least, most=assumptions.most)
 
 
 def _lookalikes(verdicts: list[Verdict], indices: set[str]) -> list[str]:

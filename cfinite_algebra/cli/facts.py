@@ -10,11 +10,11 @@ from typing import NamedTuple, NoReturn
 import sympy as sp
 
 from ..errors import InvalidInputError, shown
+from ..functions import WAVES, Kind, functions_of
+from ..terms.binding import integer_symbols
 from ..text.parser import Parser
 from ..text.source import Source
 from ..text.vocabulary import INDEX_LETTERS
-from ..windows.functions import CIRCULAR, HYPERBOLIC, ROUNDING
-from ..windows.reader import index_symbols
 
 _SEPARATOR = re.compile(r"[,;]|\band\b")
 _PROPERTY = re.compile(r" (?:is )?(?:an? )?(even|odd|integer|real|positive|negative|nonnegative|nonpositive)$")
@@ -93,11 +93,11 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
 
 
 def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
-    """The symbols that are integers unasked. In an identity, so are i to n in an exponent, a wave or a floor."""
-    integers = index_symbols(expr)
+    """The symbols that are integers unasked. An identity also declares i to n in an exponent, a wave or a floor."""
+    integers = set(integer_symbols(expr))
     if identity:
         places = [power.exp for power in expr.atoms(sp.Pow, sp.exp)]
-        places += expr.atoms(*CIRCULAR, *HYPERBOLIC, *ROUNDING, sp.Mod, sp.binomial)
+        places += expr.atoms(*WAVES, *functions_of(Kind.PERIODIC, Kind.BINOMIAL))
         integers |= {s for place in places for s in place.free_symbols if s.name in INDEX_LETTERS}
     return integers
 

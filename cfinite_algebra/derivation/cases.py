@@ -11,9 +11,9 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..algebra.field import Field
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError
-from ..windows.reader import substituted
+from ..terms.term import definitions_in
+from .conditions import exceptional_values, nonzero_conditions, vanishes_at
 from .general import General, solve_general
 from .problem import Problem
 
@@ -48,59 +48,32 @@ class Record:
         pieces = [(record.result, condition) for condition, record in self.small]
         pieces.append((self.general.formula, sp.And(*self.conditions)))
         pieces += [(record.result, condition) for condition, record in self.special]
-        last = pieces.pop()[0] if self.complete else self.problem.unevaluated
+        last = pieces.pop()[0] if self.complete else self.problem.fallback
         return sp.Piecewise(*pieces, (last, True))
 
 
 def solve(problem: Problem) -> Record:
+    """The complete answer to ``problem``."""
     general = solve_general(problem)
     if sign := _deciding_sign(general):
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
-    factors = {factor: condition for factor in general.nonzero if (condition := _nonzero(factor)) is not sp.true}
-    special, complete = _special_cases(problem, list(factors))
-    conditions = (*ranges, *general.others, *factors.values())
+    nonzero = nonzero_conditions(general.nonzero)
+    special, complete = _special_cases(problem, list(nonzero))
+    conditions = (*ranges, *general.others, *nonzero.values())
     return Record(problem, general, conditions, small, special, complete and not ranges and not general.others)
 
 
-def _nonzero(factor: sp.Expr) -> sp.Basic:
-    root = _rational_root(factor)
-    if root is not None:
-        return sp.Ne(*factor.free_symbols, root)
-    if any(s.is_real or s.is_zero is not None for s in factor.free_symbols):
-        return sp.Ne(factor, 0)
-    return sp.Ne(factor, 0, evaluate=False)  # without assumptions SymPy can decide nothing, and is slow to find that
-
-
-def _rational_root(factor: sp.Expr) -> sp.Rational | None:
-    constant, rest = factor.as_coeff_Add()
-    weight, name = rest.as_coeff_Mul()
-    return -constant / weight if name.is_Symbol else None
-
-
 def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Branch, ...], bool]:
-    names = {name for factor in factors for name in factor.free_symbols}
-    if len(names) != 1:
-        return (), False
-    (name,), roots = names, [_rational_root(factor) for factor in factors]
-    values = {root for root in roots if root is not None}
-    if any(_vanishes(factor, name, sp.S.Zero) for factor, root in zip(factors, roots, strict=True) if root is None):
-        values.add(sp.S.Zero)  # as for cos(x) − 1, or a stride of 0
+    """A branch for each exceptional value that has an answer, and whether that leaves nothing out."""
+    exceptions, complete = exceptional_values(factors, problem.integers)
     branches = []
-    for value in sorted(values):
+    for name, value in exceptions:
         try:
-            if sp.Eq(name, value) is not sp.false:
-                branches.append((sp.Eq(name, value), solve(problem.at(name, value))))
+            branches.append((sp.Eq(name, value), solve(problem.at(name, value))))
         except (UndefinedTermError, UnsupportedError, DivergenceError):
-            continue
-    return tuple(branches), None not in roots and len(branches) == len(roots)
-
-
-def _vanishes(expr: sp.Expr, name: sp.Symbol, value: sp.Expr) -> bool:
-    try:
-        return not Field().convert(substituted(expr, {name: value}))
-    except UndefinedTermError:
-        return False
+            complete = False
+    return tuple(branches), complete and bool(branches)
 
 
 def _deciding_sign(general: General) -> sp.Expr | None:
@@ -120,6 +93,11 @@ def _by_parity(problem: Problem, sign: sp.Expr) -> Record:
     return replace(odd, conditions=(is_odd, *odd.conditions), special=special, complete=complete)
 
 
+def _exceptional_terms(problem: Problem) -> int:
+    """Past an upper bound, the cases end only at the start of a sequence, which is at most this far away."""
+    return min(MAX_SMALL_CASES, 1 + sum(len(definition.initial) for definition in definitions_in(problem.summand)))
+
+
 def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...], list[sp.Basic]]:
     """Branches for the indices just outside each bound, and conditions that exclude what lies beyond those."""
     branches, ranges = [], []
@@ -130,7 +108,7 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
             ranges.append(form >= -constant)
             continue
         edge = -constant * direction  # the last index that the formula, or a branch, covers
-        for _ in range(MAX_SMALL_CASES):
+        for _ in range(MAX_SMALL_CASES if direction > 0 else _exceptional_terms(problem)):
             value = edge - direction
             if (value < 0 and direction > 0) or (value < 1 and name.is_positive):
                 break
@@ -139,7 +117,7 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
             except (UndefinedTermError, UnsupportedError, DivergenceError):
                 break
             if record and (
-                record.conditions or record.small or not _vanishes(general.formula - record.result, name, value)
+                record.conditions or record.small or not vanishes_at(general.formula - record.result, name, value)
             ):
                 branches.append((sp.Eq(name, value), record))
             edge = value

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.scalars import ONE
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError
 from ..forms.formula import formula
-from ..sums.reduction import Context, Reduction
+from ..sums.offsets import Offsets
+from ..sums.reduction import Reduction
 from ..sums.steps import Rewritten, Step
+from ..sums.task import Task
 from ..windows import indices
-from ..windows.branches import is_never_zero
+from ..windows.roles import Roles
+from .conditions import may_vanish
 from .problem import Problem
 
 
@@ -34,32 +36,25 @@ class General:
 
 def solve_general(problem: Problem) -> General:
     """Every denominator of the formula becomes a condition: :doc:`/proofs/parameters`."""
-    reduction, context = Reduction(problem.parts, problem.integers, problem.method), Context()
-    ring, provisos = reduction.ring, context.provisos
+    reduction = Reduction(problem.parts, Roles.of((), problem.integers), problem.method)
+    ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)
-    value = reduction.total(problem.summand, problem.limit, context, indefinite=problem.argument is not None)
-    written = formula(ring, value, context.offsets, problem.form)
-    for variable in written.variables:
-        slot = ring.slot(variable)
-        if slot and (solution := slot.window.sequence.solution).late:
-            provisos.bounds.append(slot.window.form + slot.shift - solution.valid_from)
-    nonzero = [*provisos.nonzero, *map(ring.field.to_expr, reduction.conditions(written.coefficients))]
-    is_open = {factor: _is_open(factor) for factor in dict.fromkeys(nonzero)}
+    found = reduction.total(Task(problem.summand, problem.limit, indefinite=problem.argument is not None))
+    provisos = found.provisos
+    written = formula(ring, found.value, Offsets.of(found.reached), problem.form)
+    unequal = [relation for relation in provisos.assumed if isinstance(relation, sp.Ne)]
+    factors = [*provisos.nonzero, *(indices.expanded(relation.lhs - relation.rhs) for relation in unequal)]
+    factors += map(ring.field.to_expr, found.denominators(written.coefficients))
+    is_open = {factor: may_vanish(factor) for factor in factors}
+    others = [relation for relation in provisos.assumed if relation not in unequal]
     return General(
-        (*reduction.steps, Rewritten(ring, value, problem.form, written.means, written.expr)),
-        tuple(factor for factor in is_open if is_open[factor]),
-        tuple(factor for factor in is_open if not is_open[factor]),
-        _strongest(provisos.bounds),
-        tuple(dict.fromkeys(provisos.others)),
+        steps=(*found.steps, Rewritten(ring, found.value, problem.form, written.means, written.expr)),
+        nonzero=tuple(factor for factor in is_open if is_open[factor]),
+        constants=tuple(factor for factor in is_open if not is_open[factor]),
+        bounds=_strongest([*provisos.bounds, *ring.late_bounds(written.variables)]),
+        others=tuple(dict.fromkeys([*others, *provisos.convergence])),
     )
-
-
-def _is_open(factor: sp.Expr) -> bool:
-    """Whether ``factor`` ≠ 0 is a real condition. A constant must be provably nonzero."""
-    if factor.is_number and not is_surely_nonzero(factor):
-        raise UnsupportedError(f"the answer divides by the constant {shown(factor)}, which may be zero")
-    return not (factor.is_number or is_never_zero(factor))
 
 
 def _strongest(bounds: list[sp.Expr]) -> tuple[sp.Expr, ...]:

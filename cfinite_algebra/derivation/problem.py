@@ -1,4 +1,4 @@
-"""A sum as the caller posed it, checked."""
+"""The entrance: a sum as the caller posed it, checked, and with variables of its own."""
 
 from __future__ import annotations
 
@@ -7,21 +7,23 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ..errors import InvalidInputError, shown
+from ..algebra.field import Field
+from ..errors import InvalidInputError, UnsupportedError, shown
 from ..forms.formula import FORMS
-from ..sums.limit import Limit, distinct
+from ..sums.limit import Limit, outermost
+from ..terms.binding import Renamed, held_sum, integer_symbols, renamed, restored, substituted, with_own_variables
 from ..terms.exact import exact, fresh_symbol, symbol
-from ..terms.term import CFiniteTerm
+from ..terms.linear import linear_parts
+from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
-from ..windows.reader import Reader, index_symbols, substituted
-from ..windows.ring import Ring
 
 METHODS = ("construction", "sampling")
+CONDS = ("piecewise", "separate", "none")
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Σ summand over ``limit``. Inner sums are part of the summand."""
+    """Σ summand over ``limit``. Inner sums are part of the summand, and no two variables clash."""
 
     summand: sp.Expr
     limit: Limit
@@ -29,20 +31,28 @@ class Problem:
     argument: sp.Symbol | None
     method: str
     form: str
+    #: The sum as the caller wrote it, if this is that very sum.
+    source: sp.Sum | None = None
     #: Powers of −1 whose sign is taken as known.
     signs: tuple[tuple[sp.Expr, int], ...] = ()
 
     @property
-    def unevaluated(self) -> sp.Expr:
-        return sp.Sum(self.summand, tuple(self.limit))
+    def unevaluated(self) -> sp.Sum:
+        """The sum in the caller's symbols."""
+        return restored(held_sum(self.summand, self.limit)) if self.source is None else self.source
+
+    @property
+    def fallback(self) -> sp.Expr:
+        """The sum as a branch of an answer, which stays right when SymPy rebuilds it after a substitution."""
+        return _rebuildable(restored(held_sum(self.summand, self.limit)))
 
     @property
     def parts(self) -> sp.Tuple:
         return sp.Tuple(self.summand, *self.limit)
 
     @property
-    def integers(self) -> set[sp.Symbol]:
-        return {*index_symbols(self.summand), *sp.Tuple(*self.limit).free_symbols}
+    def integers(self) -> frozenset[sp.Symbol]:
+        return integer_symbols(held_sum(self.summand, self.limit)) | {self.limit.variable}
 
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
@@ -52,6 +62,7 @@ class Problem:
             summand=summand,
             limit=Limit(self.limit.variable, lower, upper),
             argument=None if name == self.argument else self.argument,
+            source=None,
             signs=tuple(pair for pair in self.signs if not pair[0].has(name)),
         )
 
@@ -66,39 +77,64 @@ def pose(summand: object, limits: Sequence[object], method: object, form: object
     """The problem for SymPy-style ``limits``, innermost first; a lone symbol asks for the indefinite sum."""
     options = choice(method, METHODS, "method"), choice(form, FORMS, "form")
     body = exact(summand, "the summand", infinite=True)
+    if not body.has(sp.Sum, sp.Piecewise, sp.Integral, sp.Product, sp.Limit) and body.has(sp.oo, -sp.oo):
+        raise InvalidInputError(f"the summand is not finite: {shown(body)}")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
-        argument = symbol(limits[0], "the summation variable")
-        variable = fresh_symbol("kijl", body, argument)
-        body = _finite(body).subs(argument, variable)
-        return Problem(body, Limit(variable, _first_index(body, variable), argument - 1), argument, *options)
+        return _indefinite(body, symbol(limits[0], "the summation variable"), *options)
     if not limits:
         raise InvalidInputError("a sum needs limits, such as (j, 0, n)")
-    for position, entry in enumerate(limits):
-        if not isinstance(entry, (tuple, list, sp.Tuple)) or len(entry) != 3:
-            raise InvalidInputError(f"limits must be (variable, lower, upper), not {shown(entry)}")
-        limit = Limit(
-            symbol(entry[0], "the summation variable"), *(exact(e, "a limit", infinite=True) for e in entry[1:])
-        )
-        if position < len(limits) - 1:
-            body = sp.Sum(body, tuple(limit))
-    return Problem(*distinct(_finite(body), limit), None, *options)
+    source = held_sum(body, *map(_limit, limits))
+    return Problem(*outermost(with_own_variables(source)), None, *options, source)
 
 
-def _finite(summand: sp.Expr) -> sp.Expr:
-    if not summand.has(sp.Sum, sp.Piecewise) and summand.has(sp.oo, -sp.oo):
-        raise InvalidInputError(f"the summand is not finite: {shown(summand)}")
-    return summand
+def _limit(entry: object) -> Limit:
+    if not isinstance(entry, (tuple, list, sp.Tuple)) or len(entry) != 3:
+        raise InvalidInputError(f"limits must be (variable, lower, upper), not {shown(entry)}")
+    lower, upper = (exact(end, "a limit", infinite=True) for end in entry[1:])
+    return Limit(symbol(entry[0], "the summation variable"), lower, upper)
+
+
+def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -> Problem:
+    summand = with_own_variables(summand, [argument])
+    variable = Renamed(fresh_symbol("kijl", summand, argument).name, argument)
+    summand = renamed(summand, argument, variable)
+    limit = Limit(variable, _first_index(summand, variable), argument - 1)
+    return Problem(summand, limit, argument, method, form)
 
 
 def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
     """0, or the first index above it at which every late sequence in ``summand`` is defined."""
     first = 0
-    if not summand.has(sp.Sum, sp.binomial):
-        reader = Reader(Ring(), [variable], index_symbols(summand))
-        for part in summand.atoms(CFiniteTerm):
-            reader.read(part)
-        for sequence, index in reader.uses:
-            stride, constant = indices.slope(index, variable), indices.at(index, variable, 0)
-            if sequence.solution.late and stride and stride > 0 and constant.is_Integer:
-                first = max(first, -((constant - sequence.solution.start) // stride))
+    for term in summand.atoms(CFiniteTerm):
+        stride = indices.slope(term.index, variable)
+        constant = indices.at(term.index, variable, 0)
+        rises = stride is not None and stride.is_Integer and stride > 0
+        if rises and constant.is_Integer and definition_of(term).solution(Field()).late:
+            first = max(first, -((constant - term.start) // stride))
     return sp.Integer(first)
+
+
+def _rebuildable(total: sp.Sum) -> sp.Expr:
+    """SymPy's ``Sum`` lifts a Piecewise out of a sum in its summand, variable and all. A multiple sum is safe."""
+    exposed = {inner for inner in total.function.atoms(sp.Sum) if _has_own_branches(inner)}
+    if not exposed:
+        return total
+    topmost = {inner for inner in exposed if not any(other != inner and other.has(inner) for other in exposed)}
+    parts = linear_parts(total.function, topmost)
+    if parts is None:
+        raise UnsupportedError(
+            f"the exceptional cases of {shown(total)} cannot be left as a Sum, since SymPy would move a Piecewise "
+            'out of an inner sum; use conds="separate"'
+        )
+    sums = []
+    for inner, cofactor in parts.items():
+        if inner is None:
+            sums.append(held_sum(cofactor, *total.limits))
+        else:
+            sums.append(_rebuildable(held_sum(cofactor * inner.function, *inner.limits, *total.limits)))
+    return sp.Add(*sums)
+
+
+def _has_own_branches(total: sp.Sum) -> bool:
+    conditions = [condition for node in total.function.atoms(sp.Piecewise) for _, condition in node.args]
+    return any(condition.has(*total.variables) for condition in conditions)

@@ -11,7 +11,12 @@ from ..algebra.scalars import ONE
 from ..algebra.univariate import Univariate, factor
 from ..derivation.cases import Record
 from ..forms.binet import polynomial_expr
+from ..functions import SUPPORTED
 from ..sums import steps
+from ..sums.kinds.binomial import Weighted
+from ..sums.kinds.late import Peeled
+from ..sums.kinds.nested import Inner
+from ..sums.kinds.series import Converged
 from ..terms.exact import fresh_symbol
 from ..terms.term import Definition, definitions_in
 from .blocks import Block, Equation, Heading, Label, in_order, listed, say
@@ -169,24 +174,24 @@ class _Story:
             ".",
         )
 
-    def _peeled(self, step: steps.Peeled) -> Iterator[Block]:
+    def _peeled(self, step: Peeled) -> Iterator[Block]:
         yield Heading(step.title, "", step.proof)
         yield say(
             "At ",
             step.limit.variable,
             " = ",
-            *listed(step.places, self.most),
+            *listed([place.at for place in step.places], self.most),
             " the general formula for the summand does not apply. These terms add up to ",
             step.result,
             ".",
         )
 
-    def _inner(self, step: steps.Inner) -> Iterator[Block]:
+    def _inner(self, step: Inner) -> Iterator[Block]:
         yield Heading(step.title, "", step.proof)
         yield Equation(step.source, step.result)
         yield say("This is C-finite again, so the outer sum is of the same kind.")
 
-    def _converged(self, step: steps.Converged) -> Iterator[Block]:
+    def _converged(self, step: Converged) -> Iterator[Block]:
         yield Heading(step.title, "", step.proof)
         yield say(
             "The roots that are really present in the summand are those of ", self._factored(step, step.minimal), "."
@@ -201,7 +206,7 @@ class _Story:
                 "so the series converges."
             )
 
-    def _weighted(self, step: steps.Weighted) -> Iterator[Block]:
+    def _weighted(self, step: Weighted) -> Iterator[Block]:
         yield Heading(step.title, "", step.proof)
         j, ring = step.variable, step.ring
         yield say(
@@ -234,12 +239,12 @@ class _Story:
             if definition not in definitions_in(self.problem.summand):
                 yield say("The answer needs a new sequence.")
                 yield from self._definition(definition)
-        for function, words in (
-            (sp.lucas, "Lucas sequence 2, 1, 3, 4"),
-            (sp.fibonacci, "Fibonacci sequence 0, 1, 1, 2"),
-        ):
-            if formula.has(function) and not self.problem.summand.has(function):
-                yield say("Here ", function(fresh_symbol("nikm")), f" is the {words}, and so on.")
+        for function, entry in SUPPORTED.items():
+            if entry.title and formula.has(function) and not self.problem.summand.has(function):
+                first = ", ".join(str(function(i)) for i in range(4))
+                yield say(
+                    "Here ", function(fresh_symbol("nikm")), f" is the {entry.title} sequence {first}, and so on."
+                )
         yield from self._cases(record, [])
         if not record.conditions and not record.small:
             yield say("This needs no condition.")

@@ -21,10 +21,10 @@ from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, padded, univariate
 from ..budget import multisets
 from ..sums.offsets import Offsets
-from ..windows.functions import special
 from ..windows.order import Shape, dimension
 from ..windows.ring import Ring, Slot, Window
 from ..windows.sequence import Sequence
+from ..windows.sources import special
 from .layout import Layout, Typesetter
 from .lengths import Lengths
 from .linear import linearised

@@ -20,10 +20,12 @@ from ..budget import multisets, require
 from ..errors import InvalidInputError, shown
 from ..sums.limit import Limit
 from ..sums.targets import Sampler, target_monomials
+from ..terms.binding import integer_symbols
 from ..windows import indices
 from ..windows.order import shapes
-from ..windows.reader import Reader, index_symbols
+from ..windows.reader import read
 from ..windows.ring import Ring, Window
+from ..windows.roles import Roles
 from ..windows.sequence import Sequence
 
 
@@ -48,11 +50,10 @@ def sum_relations(ring: Ring, summand: Polynomial, limit: Limit, resonant: bool)
 def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[int]]:
     """1, n, …, n^n_degree, then the monomials of the given degrees in the window that starts at ``term``."""
     ring = Ring()
-    reader = Reader(ring, [n], index_symbols(term))
-    reader.read(term)
-    if len(reader.uses) != 1 or not term.has(n):
+    uses = read(ring, term, Roles.of([n], integer_symbols(term))).uses
+    if len(uses) != 1 or not term.has(n):
         raise InvalidInputError(f"expected a sequence or one of its terms in {n}, not {shown(term)}")
-    sequence, index = reader.uses[0]
+    sequence, index = uses[0]
     form, shift = indices.split(index)
     slots = ring.slots(Window(sequence, form), shift)
     require("monomials", n_degree + multisets(len(slots) + 1, max(degrees, default=0)), "the number of monomials")

@@ -12,14 +12,11 @@ from ..algebra.scalars import ONE, common_denominator
 from ..algebra.univariate import univariate
 from ..budget import require
 from ..windows.order import order_bound
+from ..windows.points import Point
 from ..windows.ring import Ring
 
-Assignment = dict[sp.Symbol, sp.Expr]
 
-
-def failures(
-    ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: Assignment, slack: int
-) -> Iterator[Assignment]:
+def failures(ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: Point, slack: int) -> Iterator[Point]:
     """Points with ``value`` ≠ 0, small ones first. There are none only if ``value`` vanishes at all integers.
 
     Once there is one, the search goes ``slack`` places past the order bound to offer more.

@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.linear import Vector
-from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence, minimal_polynomial
 from ..algebra.scalars import ZERO
 from ..algebra.solution import Solution
 from ..algebra.univariate import T, Univariate, lcm, univariate
 from ..budget import require
-from ..errors import InvalidInputError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..sums.estimate import require_affordable
+from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
-from ..terms.term import Definition, define, definitions_in
+from ..sums.task import Summed
+from ..terms.binding import Renamed, integer_symbols, renamed, replaced, substituted, with_own_variables
+from ..terms.term import CFiniteTerm, Definition, define, definitions_in
 from ..windows import indices, order
-from ..windows.branches import Provisos
-from ..windows.reader import Reader, index_symbols, substituted
+from ..windows.points import admits
+from ..windows.provisos import Provisos, is_never_zero
+from ..windows.reader import read
+from ..windows.ring import Ring
+from ..windows.roles import Roles
+
+#: How many indices below a threshold are compared with the recurrence, beyond the late sequences' own first terms.
+_LOOK_BACK = 3
 
 
 def from_values(
@@ -45,26 +55,90 @@ def _weakest_evidence(definitions: list[Definition]) -> int:
 
 def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
     """The sequence of the values of ``expr`` at n = start, start + 1, …."""
-    reduction, provisos = Reduction(expr, {n, *index_symbols(expr)}), Provisos()
-    ring = reduction.ring
+    index = Renamed(n.name, n)
+    return _from_branches(renamed(with_own_variables(expr, [n]), n, index), index, name, start)
 
-    def read(source: sp.Expr) -> Polynomial:
-        reader = Reader(ring, [n], reduction.integers)
-        value = reader.read(reduction.closed(source, provisos, n))
-        provisos.extend(reader.provisos)
-        return value
 
-    value = read(expr)
-    require_affordable(ring, value, n)
-    threshold = max([start, *(t for bound in list(provisos.bounds) if (t := _threshold(bound, n, expr)) is not None)])
+def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
+    """The same, but defined from an earlier index if running the recurrence back would contradict ``expr``."""
+    definition = from_expression(expr, n, name, start)
+    if expr.has(sp.Sum) or not expr.has(sp.Piecewise, CFiniteTerm) or definition.solution(Field()).late:
+        return definition
+    bounds = read(Ring(), expr, Roles.of([n], integer_symbols(expr))).provisos.bounds
+    thresholds = [t for bound in bounds if (t := _threshold(bound, n, expr)) is not None]
+    if not thresholds:
+        return definition
+    lowest = min(start, max(thresholds))
+    deepest = lowest - sum(len(d.first_terms()) for d in definitions_in(expr)) - _LOOK_BACK
+    while lowest > deepest and _has_value(expr, n, lowest - 1):
+        lowest -= 1
+    longer = from_expression(expr, n, name, lowest)
+    if longer.solution(Field()).late:
+        return longer
+    if lowest > deepest:
+        return definition
+    values = [longer(sp.Integer(lowest + i)) for i in range(len(longer.signature) + 1)]
+    return define(name, [*longer.signature, 0], values, lowest, int(longer.evidence))  # nothing is known further down
+
+
+def _has_value(expr: sp.Expr, n: sp.Symbol, index: int) -> bool:
+    try:
+        substituted(expr, {n: sp.Integer(index)})
+    except UndefinedTermError:
+        return False
+    return admits(n, sp.Integer(index))
+
+
+def _from_branches(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
+    """A Piecewise in parameters is one sequence only if its other branches are that of the general one too."""
+    parameters = expr.free_symbols - {n}
+    tests = sorted((test for test in expr.atoms(sp.Rel) if test.free_symbols <= parameters), key=sp.default_sort_key)
+    if not tests:
+        return _from_formula(expr, n, name, start)
+    test = tests[0].negated if isinstance(tests[0], sp.Eq) else tests[0]
+    general = _from_branches(replaced(expr, {test: sp.true, test.negated: sp.false}), n, name, start)
+    gap = general(n) - replaced(expr, {test: sp.false, test.negated: sp.true})
+    try:
+        if isinstance(test, sp.Ne) and isinstance(test.lhs, sp.Symbol):
+            gap = substituted(gap, {test.lhs: test.rhs})
+    except UndefinedTermError:  # then the sequence has no value there either
+        return general
+    if any(_from_branches(gap, n, name, start).initial):
+        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(test)}")
+    return general
+
+
+def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
+    solver = Reduction(expr, Roles.of([n], integer_symbols(expr)))
+    ring = solver.ring
+    general = _read(solver, expr)
+    require_affordable(ring, general.value, n)
+    thresholds = [t for bound in general.provisos.bounds if (t := _threshold(bound, n, expr)) is not None]
+    threshold = max([start, *thresholds])
     require("order", threshold - start, "the number of exceptional terms")
-    values = [order.scalar(ring, read(substituted(expr, {n: sp.Integer(i)}))) for i in range(start, threshold)]
-    if conditions := provisos.others + [c for c in provisos.nonzero if c.has(n) and not c.is_polynomial()]:
-        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(conditions[0])}")
-    bound = order.annihilator(ring, value, n)
-    tail = order.values(ring, value, n, threshold, bound.degree())
+    exceptional = [_read(solver, substituted(expr, {n: sp.Integer(i)})) for i in range(start, threshold)]
+    values = [order.scalar(ring, term.value) for term in exceptional]
+    bound = order.annihilator(ring, general.value, n)
+    tail = order.values(ring, general.value, n, threshold, bound.degree())
     minimal = minimal_polynomial(bound, tail)
-    return from_values(name, ring.field, minimal, values + tail[: minimal.degree()], start, evidence_in(expr))
+    values += tail[: minimal.degree()]
+    provisos = sum((term.provisos for term in exceptional), replace(general.provisos, bounds=()))
+    _require_unconditional(expr, n, provisos + Provisos(bounds=order.tail_bounds(ring, values)))
+    return from_values(name, ring.field, minimal, values, start, evidence_in(expr))
+
+
+def _read(solver: Reduction, expr: sp.Expr) -> Summed:
+    expr, record = closed(solver, expr)
+    return record + Summed.of(read(solver.ring, expr, solver.roles))
+
+
+def _require_unconditional(expr: sp.Expr, n: sp.Symbol, provisos: Provisos) -> None:
+    """A sequence cannot carry a condition. A denominator that is free of n either cancels or stays in sight."""
+    conditions = [*provisos.assumed, *provisos.convergence]
+    conditions += [bound >= 0 for bound in provisos.bounds if not bound.is_nonnegative]
+    conditions += [sp.Ne(factor, 0) for factor in provisos.nonzero if factor.has(n) and not is_never_zero(factor)]
+    if conditions:
+        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(conditions[0])}")
 
 
 def _threshold(bound: sp.Expr, n: sp.Symbol, source: sp.Expr) -> int | None:

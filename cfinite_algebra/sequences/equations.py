@@ -13,6 +13,7 @@ from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
 from ..errors import InvalidInputError, UnsupportedError, shown
+from ..terms.binding import Renamed, renamed
 from ..terms.linear import linear_parts
 from ..terms.term import Definition, define
 from ..windows import indices
@@ -47,7 +48,7 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     parts = linear_parts(equation.xreplace(known), set(shifts))
     if parts is None:
         raise UnsupportedError(f"the recurrence is not linear in {shown(name)}")
-    forcing, field = -parts.pop(None, sp.S.Zero), Field()
+    forcing, field = parts.pop(None, sp.S.Zero), Field()
     for term, c in parts.items():
         if c.has(n):
             raise UnsupportedError(f"the coefficient of {shown(term)} depends on {n}; it must be constant")
@@ -65,11 +66,11 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     _require_complete(name, initial, start, max(start + order, start if first is None else first))
     values = [field.convert(initial[start + i]) for i in range(len(initial))]
     first = start + len(values) if first is None else max(first, start + order)
-    source = (forcing / field.to_expr(coefficients[highest])).subs(n, n - highest)
-    force = from_expression(source, n, name, first).solution(field)
+    newest = Renamed(n.name, n + highest)
+    force = from_expression(renamed(forcing, n, newest - highest), newest, name, first).solution(field)
 
     def predicted(index: int) -> Scalar:
-        return dot(signature, values[: index - start][::-1]) + force.value(index)
+        return dot(signature, values[: index - start][::-1]) - force.value(index) / coefficients[highest]
 
     for index in range(first, start + len(values)):
         if values[index - start] != predicted(index):

@@ -1,4 +1,4 @@
-"""Explicit facts about one sequence: runs of terms, its roots, its Binet form."""
+"""Explicit facts about one sequence: runs of terms, and its roots."""
 
 from __future__ import annotations
 
@@ -8,10 +8,8 @@ from ..algebra.field import Field
 from ..algebra.scalars import is_rational, size
 from ..budget import require
 from ..errors import UnsupportedError, shown
-from ..forms.binet import binet, polynomial_expr, radicals
+from ..forms.binet import polynomial_expr, radicals
 from ..terms.term import Definition
-from ..windows.functions import named
-from ..windows.ring import Ring
 
 
 def terms(definition: Definition, places: range) -> list[sp.Expr]:
@@ -43,14 +41,3 @@ def roots(definition: Definition) -> dict[sp.Expr, int]:
         )
         found |= dict.fromkeys(own, multiplicity)
     return found
-
-
-def binet_form(definition: Definition, n: sp.Symbol) -> sp.Expr:
-    """With a Piecewise for exceptional first terms."""
-    ring = Ring()
-    sequence = named(ring, definition(n))
-    formula = binet(ring, ring.term(sequence, n))[0]
-    exceptions = [
-        (definition(sp.Integer(i)), sp.Eq(n, i)) for i in range(definition.start, sequence.solution.valid_from)
-    ]
-    return sp.Piecewise(*exceptions, (formula, True))

@@ -64,7 +64,7 @@ class Antidifference:
         if shift == 1 and form != 0:  # one step by the defining identity is much cheaper than a substitution
             stepped = Polynomial.sum([self.steady, -self.summand, *self.resonant[:1]])
             return self.ring.at(stepped, self.variable, form)
-        return self.ring.at(self.steady, self.variable, place)
+        return self.ring.at(self.steady, self.variable, place, restart=True)
 
     def resonant_sum(self, limit: Limit) -> Polynomial:
         """Σ R₀(j) over ``limit``: Σ_s R_s(lower)·Σ_q q^s, the paper's polynomial Ψ."""
@@ -74,7 +74,7 @@ class Antidifference:
         parts = []
         for s, part in enumerate(self.resonant):
             weights = Polynomial.univariate(count, power_sum(s).coeffs())
-            parts.append(self.ring.at(part, self.variable, limit.lower) * weights)
+            parts.append(self.ring.at(part, self.variable, limit.lower, restart=True) * weights)
         return Polynomial.sum(parts).substitute({count: self.ring.polynomial(limit.terms)})
 
 

@@ -6,8 +6,15 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..terms.exact import fresh_symbol
+from ..terms.binding import outer_parts
 from ..windows import indices
+
+
+class Place(NamedTuple):
+    """A value of the variable, and the sign that its term has in the sum."""
+
+    sign: int
+    at: sp.Expr
 
 
 class Limit(NamedTuple):
@@ -22,25 +29,19 @@ class Limit(NamedTuple):
         """The number of terms; negative for reversed limits."""
         return indices.expanded(self.upper - self.lower + 1)
 
-    def places(self) -> list[tuple[int, sp.Expr]]:
-        """The places of a range whose length is a number, each with the sign that its term has in the sum."""
+    def places(self) -> tuple[Place, ...]:
+        """The places of a range whose length is a number."""
         count = int(self.terms)
-        return [(1 if count > 0 else -1, self.lower + i) for i in range(min(count, 0), max(count, 0))]
+        if count < 0:
+            return tuple(Place(-1, self.lower + i) for i in range(count, 0))
+        return tuple(Place(1, self.lower + i) for i in range(count))
 
     @property
     def is_infinite(self) -> bool:
         return bool(self.lower.is_infinite or self.upper.is_infinite)
 
 
-def distinct(summand: sp.Expr, limit: Limit) -> tuple[sp.Expr, Limit]:
-    """The same sum, with a variable that its limits do not hold. As in SymPy, the one in a limit is the outer one."""
-    if not sp.Tuple(*limit[1:]).has(limit.variable):
-        return summand, limit
-    variable = fresh_symbol("kijl", summand, *limit)
-    return summand.subs(limit.variable, variable), limit._replace(variable=variable)
-
-
 def outermost(expr: sp.Sum) -> tuple[sp.Expr, Limit]:
     """The summand and the range of the outermost sum of ``expr``."""
-    *inner, last = expr.limits
-    return distinct(sp.Sum(expr.function, *inner) if inner else expr.function, Limit(*last))
+    summand, variable, lower, upper = outer_parts(expr)
+    return summand, Limit(variable, lower, upper)

@@ -7,40 +7,37 @@ above the sequence's least one while the sum is not reversed.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..windows import indices
+from ..windows.reader import Use
 from ..windows.ring import Ring, Window
-from ..windows.sequence import Sequence
 from .limit import Limit
 
 
-@dataclass
+@dataclass(frozen=True)
 class Offsets:
     #: The shift at which the sum meets each window: where a search for short forms should look.
-    natural: dict[Window, int] = field(default_factory=dict)
-    _floors: dict[Window, int] = field(default_factory=dict)
+    natural: Mapping[Window, int]
+    _floors: Mapping[Window, int]
 
-    def record(self, uses: Iterable[tuple[Sequence, sp.Expr]], limit: Limit) -> None:
-        """Note the windows that the terms ``uses`` give at the ends of ``limit``."""
-        for sequence, index in uses:
-            stride = int(indices.slope(index, limit.variable) or 0)
-            for end in (limit.lower, limit.upper + 1):
-                if not end.is_infinite:
-                    form, shift = indices.split(indices.at(index, limit.variable, end))
-                    if form != 0:
-                        self._note(Window(sequence, form), shift + max(0, -stride), limit)
-
-    def _note(self, window: Window, shift: int, limit: Limit) -> None:
-        self.natural[window] = min(shift, self.natural.get(window, shift))
-        if (least := window.sequence.least) is not None:
-            smallest = _smallest(window.form, limit)
-            floor = shift if smallest is None else min(shift, least - smallest)
-            self._floors[window] = min(floor, self._floors.get(window, floor))
+    @classmethod
+    def of(cls, reached: Iterable[tuple[Use, Limit]]) -> Offsets:
+        """The offsets for a sum that runs through these terms, each over its range."""
+        natural: dict[Window, int] = {}
+        floors: dict[Window, int] = {}
+        for use, limit in reached:
+            for window, shift in _at_ends(use, limit):
+                natural[window] = min(shift, natural.get(window, shift))
+                if (least := window.sequence.least) is not None:
+                    smallest = _smallest(window.form, limit)
+                    floor = shift if smallest is None else min(shift, least - smallest)
+                    floors[window] = min(floor, floors.get(window, floor))
+        return cls(natural, floors)
 
     def floor(self, window: Window) -> int | None:
         """The least shift that an answer may use, or None if any will do."""
@@ -50,6 +47,16 @@ class Offsets:
         """``value`` with each window at shift 0, or at its floor if that is higher."""
         floors = {window: floor for window in ring.windows(value) if (floor := self.floor(window) or 0) > 0}
         return ring.rebased(value, floors)
+
+
+def _at_ends(use: Use, limit: Limit) -> Iterator[tuple[Window, int]]:
+    """The windows that a term gives at the ends of ``limit``, each with the shift at which the sum meets it."""
+    stride = int(indices.slope(use.place, limit.variable) or 0)
+    for end in (limit.lower, limit.upper + 1):
+        if not end.is_infinite:
+            form, shift = indices.split(indices.at(use.place, limit.variable, end))
+            if form != 0:
+                yield Window(use.sequence, form), shift + max(0, -stride)
 
 
 def _smallest(form: sp.Expr, limit: Limit) -> int | None:

@@ -25,7 +25,7 @@ def sample(ring: Ring, summand: Polynomial, limit: Limit) -> tuple[Polynomial, l
     if limit.terms.is_Integer:
         end = sp.Dummy("n", integer=True)
         value, targets = sample(ring, summand, limit._replace(upper=end))
-        return ring.at(value, end, limit.upper), targets
+        return ring.at(value, end, limit.upper, restart=True), targets
     variable = limit.variable
     fixed = [
         v for v in summand.variables() if not (s.window.form if (s := ring.slot(v)) else ring.written(v)).has(variable)

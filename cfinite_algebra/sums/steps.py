@@ -1,4 +1,7 @@
-"""The record of a derivation. Each step holds the value that the next one starts from."""
+"""The record of a derivation. Each step holds the value that the next one starts from.
+
+The steps of the wider kinds of sum are in their own modules.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,6 @@ from typing import ClassVar
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.univariate import Univariate
 from ..windows.ring import Ring
 from .construction import Antidifference
 from .limit import Limit
@@ -20,6 +22,8 @@ class Step:
 
     title: ClassVar[str]
     proof: ClassVar[str]
+    #: For a step that goes beyond the paper, what made it necessary, such as "a nested sum".
+    extension: ClassVar[str | None] = None
     ring: Ring
     value: Polynomial
 
@@ -71,49 +75,6 @@ class Sampled(Step):
     proof = "samples"
     limit: Limit
     targets: list[int]
-
-
-@dataclass(frozen=True, repr=False)
-class Peeled(Step):
-    """``value`` is the sum of the terms at ``places``, which the formula does not cover."""
-
-    title = "Add the exceptional terms one by one"
-    proof = "late-starts"
-    summand: sp.Expr
-    limit: Limit
-    places: list[sp.Expr]
-
-
-@dataclass(frozen=True, repr=False)
-class Inner(Step):
-    """``value`` is the closed form of the inner sum ``source``."""
-
-    title = "Replace the inner sum by its closed form"
-    proof = "nested"
-    source: sp.Sum
-
-
-@dataclass(frozen=True, repr=False)
-class Converged(Step):
-    """``value`` is the summand; the roots of ``minimal`` are inside the unit circle under ``conditions``."""
-
-    title = "Decide convergence"
-    proof = "infinite"
-    minimal: Univariate
-    conditions: list[sp.Basic]
-
-
-@dataclass(frozen=True, repr=False)
-class Weighted(Step):
-    """``value`` is Σ binomial(top, j)·summand over all j, a sequence with the polynomial ``minimal``."""
-
-    title = "Apply the binomial theorem to the shift"
-    proof = "binomial"
-    summand: Polynomial
-    variable: sp.Symbol
-    top: sp.Expr
-    bound: int
-    minimal: Univariate
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,8 +8,9 @@ import sympy as sp
 
 from ..budget import require
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
-from ..windows.functions import special
+from ..functions import SEQUENCES, SUPPORTED, Kind
 from ..windows.ring import Ring
+from ..windows.sources import special
 from .tokens import NUMBER_COST
 
 #: SymPy tests the argument of a root for perfect powers and primes, which is slow beyond this length.
@@ -85,19 +86,21 @@ def _sequence(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
     return guarded
 
 
+_GUARDS: dict[Kind, Callable[[Callable[..., sp.Expr]], Callable[..., sp.Expr]]] = {
+    Kind.SEQUENCE: _sequence,
+    Kind.CIRCULAR: _elementary,
+    Kind.HYPERBOLIC: _elementary,
+    Kind.EXPONENTIAL: _elementary,
+    Kind.PERIODIC: _rounding,
+    Kind.BINOMIAL: lambda _: _binomial,
+}
+
 #: name: (function, the numbers of arguments that it takes)
 FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
-    **{f.__name__: (_elementary(f), (1,)) for f in (sp.sin, sp.cos, sp.sinh, sp.cosh, sp.exp)},
-    "sqrt": (lambda x: power(x, sp.S.Half), (1,)),
-    "floor": (_rounding(sp.floor), (1,)),
-    "ceiling": (_rounding(sp.ceiling), (1,)),
-    "mod": (_rounding(sp.Mod), (2,)),
-    "binomial": (_binomial, (2,)),
-    "fibonacci": (_sequence(sp.fibonacci), (1, 2)),
-    "lucas": (_sequence(sp.lucas), (1,)),
-    "tribonacci": (_sequence(sp.tribonacci), (1, 2)),
-    "chebyshevt": (_sequence(sp.chebyshevt), (2,)),
-    "chebyshevu": (_sequence(sp.chebyshevu), (2,)),
-}
-_ALIASES = {"ceil": "ceiling", "Mod": "mod", "C": "binomial", "Fibonacci": "fibonacci", "Lucas": "lucas"}
-FUNCTIONS |= {alias: FUNCTIONS[name] for alias, name in _ALIASES.items()}
+    name: (_GUARDS[entry.kind](entry.function), entry.arities)
+    for entry in SUPPORTED.values()
+    for name in entry.spellings
+} | {"sqrt": (lambda x: power(x, sp.S.Half), (1,))}
+
+#: The names of SymPy's sequences, whose first argument is an index.
+SEQUENCE_NAMES = frozenset(name for function in SEQUENCES for name in SUPPORTED[function].spellings)

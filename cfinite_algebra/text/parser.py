@@ -13,7 +13,7 @@ from ..budget import require
 from ..errors import shown
 from ..sequences.named import named_definitions
 from ..terms.term import Definition, define
-from .functions import FUNCTIONS, power, weight
+from .functions import FUNCTIONS, SEQUENCE_NAMES, power, weight
 from .prose import refuse_prose
 from .source import Source
 from .subscripts import undefined, with_indices
@@ -266,7 +266,7 @@ class Parser:
         if any(argument.is_infinite for argument in arguments):
             self.fail("the argument is not finite")
         self.expect(")")
-        if name in self.sequences or name in SEQUENCE_FUNCTIONS or name.startswith("chebyshev"):
+        if name in self.sequences or name in SEQUENCE_NAMES:
             self.indices |= {s.name for s in arguments[0].free_symbols}
         return self._applied(token, function, *arguments)
 

@@ -6,7 +6,7 @@ import re
 
 import sympy as sp
 
-from .functions import FUNCTIONS
+from .functions import FUNCTIONS, SEQUENCE_NAMES
 
 
 def _words(listed: str) -> frozenset[str]:
@@ -40,7 +40,7 @@ A_NUMBER = "A[0-9]{6}"
 
 SUMS = ("sum", "Sum")
 #: The functions of one argument that are sequences, and so take a subscript.
-SEQUENCE_FUNCTIONS = _words("fibonacci lucas tribonacci Fibonacci Lucas")
+SEQUENCE_FUNCTIONS = frozenset(name for name in SEQUENCE_NAMES if 1 in FUNCTIONS[name][1])
 _OTHER_FUNCTIONS = _words(
     "log ln tan cot csc tanh coth asin acos atan arcsin arccos arctan abs factorial gcd lcm cbrt sum"
 )

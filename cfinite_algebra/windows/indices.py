@@ -47,8 +47,17 @@ def is_integral(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
     if all(c.is_Integer and (rest == 1 or rest in integers) for c, rest in pairs):
         return True
-    unknown = {s: sp.Dummy(integer=True) for s in expr.free_symbols if s in integers and not s.is_integer}
-    return bool(expr.xreplace(unknown).is_integer)
+    return bool(_declared(expr, integers).is_integer)
+
+
+def is_real(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
+    """Whether ``expr`` is real whenever the symbols ``integers`` are integers."""
+    return bool(_declared(expr, integers).is_real)
+
+
+def _declared(expr: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
+    """``expr`` in symbols that SymPy knows to be integers."""
+    return expr.xreplace({s: sp.Dummy(integer=True) for s in expr.free_symbols if s in integers and not s.is_integer})
 
 
 def primitive(stride: sp.Expr) -> tuple[int, sp.Expr]:

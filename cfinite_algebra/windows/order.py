@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import prod
 
 import sympy as sp
@@ -10,11 +11,14 @@ from ..algebra.linear import Vector
 from ..algebra.polynomial import Polynomial, powers
 from ..algebra.products import root_products
 from ..algebra.recurrence import minimal_polynomial
-from ..algebra.scalars import Scalar
+from ..algebra.scalars import Scalar, is_rational
 from ..algebra.univariate import Univariate, factor, lcm, product, univariate
 from ..budget import multisets, require
 from . import indices
+from .provisos import Provisos
+from .reader import read
 from .ring import Ring, Window
+from .roles import Roles
 
 Shape = frozenset[tuple[Window, int]]
 
@@ -68,6 +72,21 @@ def scalar(ring: Ring, value: Polynomial) -> Scalar:
     """``value`` as an element of K, with its variables as atoms."""
     images = {v: Polynomial.constant(ring.field.convert(ring.written(v))) for v in value.variables()}
     return value.substitute(images).coefficient(0)
+
+
+def lifted(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, Provisos]:
+    """The inverse of :func:`scalar`: the terms among the atoms of ``coefficient`` become variables again."""
+    if is_rational(coefficient):
+        return Polynomial.constant(coefficient), Provisos()
+    reading = read(ring, ring.field.to_expr(coefficient), roles)
+    return reading.value, reading.provisos + Provisos(bounds=tail_bounds(ring, [coefficient]))
+
+
+def tail_bounds(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ...]:
+    """Bounds under which the late terms that :func:`scalar` made atoms are the tails that they stand for."""
+    atoms = {atom for c in coefficients for atom in ring.field.atoms_of(c)}
+    late = [v for v in range(len(ring.variables)) if ring.late_bounds([v])] if atoms else []
+    return tuple(ring.late_bounds(v for v in late if ring.written(v) in atoms))
 
 
 def minimal(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Univariate:

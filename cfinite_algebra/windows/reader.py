@@ -1,118 +1,151 @@
-"""Reading a SymPy expression as a polynomial in windows, or saying which factor prevents it."""
+"""Reading a SymPy expression as a polynomial in windows, or saying which factor prevents it.
+
+A part counts as a constant only once it is shown free of the variables. Any other part must be
+arithmetic, a term of a ``CFinite``, or a function from the table in ``functions.py``.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from math import factorial, lcm
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..budget import require
-from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, as_written, shown
+from ..functions import SUPPORTED, Kind
+from ..terms.binding import depends_on, index_of
 from ..terms.exact import is_power_of_zero
-from . import functions, indices
-from .branches import Provisos
-from .functions import CIRCULAR, HYPERBOLIC, NAMED, ROUNDING
+from ..terms.term import CFiniteTerm
+from . import indices, sources, waves
+from .branches import eventual_branch
+from .provisos import Provisos
 from .ring import Ring
+from .roles import Roles
 from .sequence import Sequence
 from .strides import strided
 
 
-def index_symbols(*exprs: sp.Basic) -> set[sp.Symbol]:
-    """The symbols that stand for integers: declared so, or used in an index or a limit."""
-    found = set()
-    for expr in exprs:
-        found |= {s for s in expr.atoms(sp.Symbol) if s.is_integer}
-        for term in expr.atoms(*NAMED):
-            found |= functions.index_of(term).free_symbols
-        for inner in expr.atoms(sp.Sum):
-            found |= sp.Tuple(*inner.limits).free_symbols
-    return {s for s in found if s.is_integer is not False}
+class Use(NamedTuple):
+    """One term that an expression holds."""
+
+    sequence: Sequence
+    place: sp.Expr
 
 
-class Reader:
-    """Reads expressions that are C-finite in the ``main`` symbols. What is free of them always reads.
+@dataclass(frozen=True)
+class Reading:
+    """An expression as a polynomial. A late sequence is read as its tail, and a Piecewise as its eventual branch."""
 
-    A late sequence is read as its tail, and a Piecewise as its eventual branch; ``provisos`` says
-    where that is right. ``uses`` lists the terms met, ``divisors`` what the input itself divides by.
+    value: Polynomial
+    #: Where that is right.
+    provisos: Provisos
+    uses: tuple[Use, ...]
+    #: What the expression itself divides by.
+    divisors: tuple[Scalar, ...]
+
+
+def read(
+    ring: Ring,
+    expr: sp.Expr,
+    roles: Roles,
+    *,
+    angles: Mapping[sp.Expr, sp.Rational] | None = None,
+    restart: bool = False,
+) -> Reading:
+    """Read an expression that is C-finite in ``roles.varying``.
+
+    Parts of one expression that are read apart need its ``angles``, from ``waves.base_angles``.
+    With ``restart``, a wave at a far index becomes a sequence of its own, as in ``Ring.at``.
     """
+    if angles is None:
+        angles = waves.base_angles(expr, roles.varying)
+    reader = _Reader(ring, roles, angles, restart)
+    value = reader.visit(waves.beside_exponentials(expr, roles.varying))
+    provisos = sum(reader.choices, Provisos(bounds=tuple(reader.bounds)))
+    return Reading(value, provisos, tuple(reader.uses), tuple(reader.divisors))
 
-    def __init__(self, ring: Ring, main: Iterable[sp.Symbol], integers: Iterable[sp.Symbol] = ()) -> None:
+
+class _Reader:
+    """One walk over an expression."""
+
+    def __init__(self, ring: Ring, roles: Roles, angles: Mapping[sp.Expr, sp.Rational], restart: bool) -> None:
         self.ring = ring
-        self.main = sorted(main, key=sp.default_sort_key)
-        self.integers = {*self.main, *integers}
-        self.provisos = Provisos()
-        self.uses: list[tuple[Sequence, sp.Expr]] = []
+        self.roles = roles
+        self.angles = angles
+        self.restart = restart
+        self.bounds: list[sp.Expr] = []
+        self.choices: list[Provisos] = []
+        self.uses: list[Use] = []
         self.divisors: list[Scalar] = []
-        self._angles: dict[sp.Expr, sp.Rational] = {}
-
-    def read(self, expr: sp.Expr) -> Polynomial:
-        waves = [w for w in expr.atoms(*CIRCULAR, *HYPERBOLIC) if self._varies(w)]
-        if waves:
-            expr = self._align_waves(expr, waves)
-        return self._visit(expr)
-
-    def _align_waves(self, expr: sp.Expr, waves: list[sp.Expr]) -> sp.Expr:
-        """Let related waves and exponentials share their atoms, so that resonance between them is seen."""
-        exponents = [e.exp for e in expr.atoms(sp.exp) if self._varies(e)]
-        kinds = (*(CIRCULAR if any(e.has(sp.I) for e in exponents) else ()), *(HYPERBOLIC if exponents else ()))
-        for wave in waves:
-            for variable in self.main:
-                if stride := indices.slope(wave.args[0], variable):
-                    count, unit = indices.primitive(stride)
-                    fraction, unit = unit.primitive()
-                    self._angles[unit] = reduce(sp.gcd, [abs(count) * fraction, self._angles.get(unit, sp.S.Zero)])
-        return functions.as_exponentials(expr, kinds)
 
     def _varies(self, expr: sp.Basic) -> bool:
-        return not expr.free_symbols.isdisjoint(self.main)
+        return depends_on(expr, self.roles.varying)
+
+    def _is_integral(self, expr: sp.Expr) -> bool:
+        return indices.is_integral(expr, self.roles.integers)
 
     def _refuse(self, factor: sp.Expr, cause: str) -> NoReturn:
-        names = ", ".join(s.name for s in self.main if factor.has(s))
-        raise UnsupportedError(f"{shown(factor)} is not C-finite{f' in {names}' if names else ''}: {cause}")
+        written = as_written(sp.Tuple(*(v for v in self.roles.varying if factor.has(v))))
+        names = ", ".join(sorted(map(shown, written.free_symbols & as_written(factor).free_symbols)))
+        where = f" in {names}" if names else ""
+        raise UnsupportedError(f"{shown(factor)} is not C-finite{where}: {cause}")
 
     def _constant(self, expr: sp.Expr) -> Polynomial:
+        """The only way for a part to become a constant."""
+        if self._varies(expr):
+            self._refuse(expr, _why_unknown(expr))
         return Polynomial.constant(self.ring.field.convert(expr))
 
-    def _visit(self, expr: sp.Expr) -> Polynomial:
+    def visit(self, expr: sp.Expr) -> Polynomial:
         if expr.is_Add:
-            return Polynomial.sum(map(self._visit, expr.args))
+            return Polynomial.sum(map(self.visit, expr.args))
         if expr.is_Mul:
-            return Polynomial.product(map(self._visit, expr.args))
-        if expr.is_Symbol and expr in self.integers:
+            return Polynomial.product(map(self.visit, expr.args))
+        if expr in self.roles.integers:
             return self.ring.polynomial(expr)
-        if expr.is_Atom:
-            return self._constant(expr)
-        if expr.is_Pow and expr.exp.is_Integer:
-            return self._integer_power(expr)
-        if expr.is_Pow or isinstance(expr, sp.exp):
-            return self._exponential(expr)
-        if isinstance(expr, NAMED):
+        if expr.is_Pow:
+            return self._integer_power(expr) if expr.exp.is_Integer else self._exponential(expr)
+        if isinstance(expr, CFiniteTerm):
             return self._named(expr)
         if isinstance(expr, sp.Piecewise):
-            return self._visit(self.provisos.eventual_branch(expr, self.main))
-        if not self._varies(expr):
-            return self._constant(expr)
-        return self._function(expr)
-
-    def _function(self, expr: sp.Expr) -> Polynomial:
-        if isinstance(expr, (*CIRCULAR, *HYPERBOLIC)):
-            return self._wave(expr)
-        if isinstance(expr, (sp.Mod, *ROUNDING)):
-            return self._periodic(expr)
-        if isinstance(expr, sp.binomial) and expr.args[1].is_Integer:
-            top, count = self._visit(expr.args[0]), int(expr.args[1])
-            require("order", count, f"the degree of {shown(expr)}")
-            return Polynomial.product(top - Polynomial.constant(i) for i in range(count)).times(ONE / factorial(count))
-        if isinstance(expr, sp.RootSum):
+            branch, provisos = eventual_branch(expr, self.roles)
+            self.choices.append(provisos)
+            return self.visit(branch)
+        if isinstance(expr, sp.RootSum) and self._varies(expr):
             return self._root_sum(expr)
-        if isinstance(expr, sp.core.function.AppliedUndef):
-            self._refuse(expr, f"the sequence {shown(expr.name)} is undefined; define it with CFinite")
-        self._refuse(expr, f"no recurrence with constant coefficients is known for {type(expr).__name__}")
+        if expr.func in SUPPORTED:
+            return self._function(expr, SUPPORTED[expr.func].kind)
+        return self._constant(expr)
+
+    def _function(self, expr: sp.Expr, kind: Kind) -> Polynomial:
+        if kind not in (Kind.SEQUENCE, Kind.EXPONENTIAL) and not self._varies(expr):
+            return self._constant(expr)
+        readers: dict[Kind, Callable[[sp.Expr], Polynomial]] = {
+            Kind.SEQUENCE: self._named,
+            Kind.CIRCULAR: self._wave,
+            Kind.HYPERBOLIC: self._wave,
+            Kind.PERIODIC: self._periodic,
+            Kind.EXPONENTIAL: self._exponential,
+            Kind.BINOMIAL: self._binomial,
+        }
+        return readers[kind](expr)
+
+    def _binomial(self, expr: sp.binomial) -> Polynomial:
+        if not expr.args[1].is_Integer:
+            self._refuse(expr, _why_unknown(expr))
+        top = self.visit(expr.args[0])
+        count = int(expr.args[1])
+        if count < 0:
+            return Polynomial()
+        require("order", count, f"the degree of {shown(expr)}")
+        falling = Polynomial.product(top - Polynomial.constant(i) for i in range(count))
+        return falling.times(ONE / factorial(count))
 
     def _integer_power(self, expr: sp.Expr) -> Polynomial:
         if expr.exp < 0:
@@ -120,7 +153,7 @@ class Reader:
                 self._refuse(expr, "it divides by an expression that varies")
             self.divisors.append(self.ring.field.convert(expr.base))
             return self._constant(expr)
-        base = self._visit(expr.base)
+        base = self.visit(expr.base)
         try:
             if base.variables():
                 require("monomials", int(expr.exp), "the exponent")
@@ -128,77 +161,74 @@ class Reader:
         except LimitError as error:
             raise LimitError(f"{shown(expr)}: {error}") from None
 
-    def _strides(self, factor: sp.Expr, argument: sp.Expr, role: str) -> dict[sp.Symbol, sp.Expr]:
-        """The nonzero coefficients of the main symbols in ``argument``."""
-        strides = {v: indices.slope(argument, v) for v in self.main}
-        if any(s is None or self._varies(s) for s in strides.values()):
+    def _strides(self, factor: sp.Expr, argument: sp.Expr, role: str) -> list[sp.Expr]:
+        """The nonzero coefficients of the variables in ``argument``."""
+        strides = [indices.slope(argument, variable) for variable in self.roles.varying]
+        if any(stride is None or self._varies(stride) for stride in strides):
             self._refuse(factor, f"its {role} is not linear")
-        return {v: s for v, s in strides.items() if s != 0}
+        return [stride for stride in strides if stride != 0]
 
     def _term(self, sequence: Sequence, index: sp.Expr) -> Polynomial:
         index = indices.expanded(index)
-        self.uses.append((sequence, index))
+        self.uses.append(Use(sequence, index))
         solution = sequence.solution
         if solution.late and index.is_Integer:
             if index < solution.start:
                 raise UndefinedTermError(f"the index {index} is below the start of its sequence")
             return Polynomial.constant(solution.value(int(index)))
         if solution.late:
-            self.provisos.bounds.append(index - solution.valid_from)
+            self.bounds.append(index - solution.valid_from)
         try:
             return self.ring.term(sequence, index)
         except LimitError as error:
             raise LimitError(f"{shown(sequence.term(index))}: {error}") from None
 
     def _named(self, expr: sp.Expr) -> Polynomial:
-        index = indices.expanded(functions.index_of(expr))
-        if any(self._varies(a) for a in expr.args if a is not functions.index_of(expr)):
+        definition = expr.args[:-1] if isinstance(expr, CFiniteTerm) else expr.args[1:]
+        if any(map(self._varies, definition)):
             self._refuse(expr, "its recurrence or its initial values vary")
+        index = indices.expanded(index_of(expr))
         strides = self._strides(expr, index, "index")
-        if not all(indices.is_integral(part, self.integers) for part in (index, *strides.values())):
-            if not strides:
-                return self._constant(expr)
+        integral = all(map(self._is_integral, (index, *strides)))
+        if strides and not integral:
             self._refuse(expr, "its index is not always an integer")
-        if index.is_Integer:
+        if index.is_Integer or not integral:
             return self._constant(expr)
-        sequence = functions.named(self.ring, expr)
-        if all(s.is_Integer for s in strides.values()):
-            fixed = index.xreplace(dict.fromkeys(self.main, sp.S.Zero)).as_coeff_Add()[1]
-            if isinstance(expr, (sp.chebyshevt, sp.chebyshevu)) and fixed.could_extract_minus_sign():
-                # SymPy writes T(n − j) as T(j − n); turn it back, so that answers are in T(n).
-                return self._term(sequence, -index) if expr.func is sp.chebyshevt else -self._term(sequence, -index - 2)
-            return self._term(sequence, index)
+        sequence = sources.named(self.ring, expr)
+        symbolic = [stride for stride in strides if not stride.is_Integer]
+        if not symbolic:
+            return self._at_plain_stride(expr, sequence, index)
         if sequence.solution.late:
             self._refuse(expr, "a sequence that starts late cannot have a symbolic stride")
-        unit = indices.primitive(next(s for s in strides.values() if not s.is_Integer))[1]
+        unit = indices.primitive(symbolic[0])[1]
         position, offset = self._positioned(expr, index, unit)
         return self._term(strided(self.ring, sequence, unit, offset), position)
 
+    def _at_plain_stride(self, expr: sp.Expr, sequence: Sequence, index: sp.Expr) -> Polynomial:
+        """SymPy writes Chebyshev's T(n − j) as T(j − n). That is turned back, so that answers are in T(n)."""
+        at_zero = index.xreplace(dict.fromkeys(self.roles.varying, sp.S.Zero))
+        turned = at_zero.as_coeff_Add()[1].could_extract_minus_sign()
+        if turned and expr.func is sp.chebyshevt:
+            return self._term(sequence, -index)
+        if turned and expr.func is sp.chebyshevu:
+            return -self._term(sequence, -index - 2)
+        return self._term(sequence, index)
+
     def _positioned(self, factor: sp.Expr, argument: sp.Expr, unit: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-        position, offset = indices.divide(argument, unit, self.integers)
+        position, offset = indices.divide(argument, unit, self.roles.integers)
         if self._varies(offset):
             self._refuse(factor, "its variables have unrelated strides")
         return position, offset
 
     def _exponential(self, expr: sp.Expr) -> Polynomial:
-        base, exponent = expr.base, indices.expanded(expr.exp)
-        if is_power_of_zero(expr):
-            base, exponent = sp.S.Zero, -exponent
-        if self._varies(base):
-            inner, outer = base.as_base_exp()
-            if self._varies(inner) or not (inner.is_positive or indices.is_integral(exponent, self.integers)):
-                self._refuse(expr, "its base varies, and its exponent is not a fixed nonnegative integer")
-            base, exponent = inner, indices.expanded(outer * exponent)
-        if base == 0 and indices.is_integral(exponent, self.integers):
-            if not all(s.is_Integer for s in self._strides(expr, exponent, "exponent").values()):
-                self._refuse(expr, "a power of zero cannot have a symbolic stride")
-            return self._term(self.ring.exponential(base), exponent)
-        if base == 0 and self._varies(expr):
-            self._refuse(expr, "a power of zero needs an integer exponent")
+        base, exponent = self._over_constant_base(expr)
+        strides = self._strides(expr, exponent, "exponent")
+        if base == 0:
+            return self._power_of_zero(expr, exponent, strides)
         factors = []
-        units = [indices.primitive(s)[1] for s in self._strides(expr, exponent, "exponent").values()]
+        units = [indices.primitive(stride)[1] for stride in strides]
         for unit in dict.fromkeys([*units, sp.S.One]):
-            position, rest = indices.divide(exponent, unit, self.integers)
+            position, rest = indices.divide(exponent, unit, self.roles.integers)
             if position.free_symbols:
                 factors.append(self._term(self.ring.exponential(base, unit), position))
                 exponent = rest
@@ -206,52 +236,79 @@ class Reader:
             self._refuse(expr, "its exponent is not linear")
         return Polynomial.product([*factors, self._constant(base**exponent)])
 
+    def _over_constant_base(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """A power as (base, exponent). (b^u)^v is b^(uv) if v is an integer, or if b is positive and u is real."""
+        base, exponent = expr.base, indices.expanded(expr.exp)
+        if is_power_of_zero(expr):
+            return sp.S.Zero, -exponent
+        if not self._varies(base):
+            return base, exponent
+        root, inner = base.as_base_exp()
+        if self._varies(root):
+            self._refuse(expr, "its base varies, and its exponent is not a fixed nonnegative integer")
+        is_positive = root.is_positive and indices.is_real(inner, self.roles.integers)
+        if not (is_positive or self._is_integral(exponent)):
+            self._refuse(expr, "its base varies and may cross the branch cut")
+        return root, indices.expanded(inner * exponent)
+
+    def _power_of_zero(self, expr: sp.Expr, exponent: sp.Expr, strides: list[sp.Expr]) -> Polynomial:
+        if not self._is_integral(exponent):
+            if strides:
+                self._refuse(expr, "a power of zero needs an integer exponent")
+            return self._constant(expr)
+        if not all(stride.is_Integer for stride in strides):
+            self._refuse(expr, "a power of zero cannot have a symbolic stride")
+        return self._term(self.ring.exponential(sp.S.Zero), exponent)
+
     def _wave(self, expr: sp.Expr) -> Polynomial:
-        strides = self._strides(expr, expr.args[0], "argument")
+        argument = expr.args[0]
+        strides = self._strides(expr, argument, "argument")
         if not strides:
-            return self._constant(expr.func(indices.expanded(expr.args[0])))
-        count, angle = indices.primitive(next(iter(strides.values())))
-        unit = angle.primitive()[1]
-        angle = self._angles[unit] * unit if unit != sp.pi and unit in self._angles else abs(count) * angle
-        position, phase = self._positioned(expr, expr.args[0], indices.expanded(angle))
-        return self._term(functions.wave(self.ring, expr.func, angle, phase), position)
+            return self._constant(expr.func(indices.expanded(argument)))
+        angle = waves.angle_of(strides[0], self.angles)
+        position, phase = self._positioned(expr, argument, indices.expanded(angle))
+        sequence = waves.wave(self.ring, expr.func, angle, phase)
+        if self.restart:
+            form, shift = indices.split(position)
+            sequence, shift = self.ring.nearby(sequence, shift)
+            position = form + shift
+        return self._term(sequence, position)
 
     def _periodic(self, expr: sp.Expr) -> Polynomial:
         argument = indices.expanded(expr.args[0])
-        modulus = expr.args[1] if isinstance(expr, sp.Mod) else None
-        if modulus is None:
-            modulus = sp.Integer(lcm(*(t.as_coeff_Mul(rational=True)[0].q for t in sp.Add.make_args(argument))))
+        if isinstance(expr, sp.Mod):
+            modulus = expr.args[1]
+        else:
+            weights = [term.as_coeff_Mul(rational=True)[0] for term in sp.Add.make_args(argument)]
+            modulus = sp.Integer(lcm(*(weight.q for weight in weights)))
             argument = indices.expanded(modulus * argument)
-        strides = self._strides(expr, argument, "argument").values()
-        integral = indices.is_integral(argument, self.integers) and all(s.is_Integer for s in strides)
-        if not (modulus.is_Integer and integral):
+        strides = self._strides(expr, argument, "argument")
+        if not (modulus.is_Integer and self._is_integral(argument) and all(s.is_Integer for s in strides)):
             self._refuse(expr, "it needs an integer linear argument and a fixed integer divisor")
-        return self._term(functions.periodic(self.ring, expr.func, int(modulus)), argument)
+        return self._term(sources.periodic(self.ring, expr.func, int(modulus)), argument)
 
     def _root_sum(self, expr: sp.RootSum) -> Polynomial:
-        (root,), parts = expr.fun.variables, []
-        sequence = functions.root_powers(self.ring, expr.poly)
+        if any(map(self._varies, expr.poly.all_coeffs())):
+            self._refuse(expr, "its polynomial varies")
+        (root,) = expr.fun.variables
+        sequence = sources.root_powers(self.ring, expr.poly)
+        parts = []
         for term in sp.Add.make_args(sp.expand_mul(expr.fun.expr)):
             weight, rest = term.as_independent(root, as_Add=False)
-            pairs = [f.as_base_exp() for f in sp.Mul.make_args(rest) if f != 1]
-            index = indices.expanded(sp.Add(*(e for _, e in pairs)))
-            strides = self._strides(expr, index, "exponent").values()
-            if any(b != root for b, _ in pairs) or not all(s.is_Integer for s in strides):
+            pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor != 1]
+            index = indices.expanded(sp.Add(*(exponent for _, exponent in pairs)))
+            strides = self._strides(expr, index, "exponent")
+            if any(base != root for base, _ in pairs) or not all(s.is_Integer for s in strides):
                 self._refuse(expr, "it is not a sum of powers of the root")
-            if not indices.is_integral(index, self.integers):
+            if not self._is_integral(index):
                 self._refuse(expr, "its exponent is not always an integer")
-            parts.append(self._visit(weight) * self._term(sequence, index))
+            parts.append(self.visit(weight) * self._term(sequence, index))
         return Polynomial.sum(parts)
 
 
-def substituted(expr: sp.Basic, values: dict[sp.Basic, sp.Expr]) -> sp.Expr:
-    """``expr`` at the given values of its free symbols; raises ``UndefinedTermError`` where it has no value."""
-    try:
-        result = (
-            expr.subs(values, simultaneous=len(values) > 1) if expr.has(sp.Sum, sp.Piecewise) else expr.xreplace(values)
-        )
-    except (ValueError, ZeroDivisionError) as error:  # tribonacci(-1), Mod(1, 0), a pole in a definition
-        raise UndefinedTermError(f"{shown(expr)} is undefined at {shown(values)}: {shown(error)}") from None
-    if result.has(sp.nan) or (result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)):
-        raise UndefinedTermError(f"{shown(expr)} is undefined at {shown(values)}")
-    return result
+def _why_unknown(expr: sp.Expr) -> str:
+    if isinstance(expr, AppliedUndef):
+        return f"the sequence {shown(expr.name)} is undefined; define it with CFinite"
+    if isinstance(expr, sp.Indexed):
+        return f"no recurrence is known for {shown(expr.base)}; define it with CFinite"
+    return f"no recurrence with constant coefficients is known for {type(expr).__name__}"

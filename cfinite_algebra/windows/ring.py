@@ -6,7 +6,7 @@ polynomial is *reduced* when each slot lies in its window, 0 ≤ t < D.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 import sympy as sp
@@ -19,6 +19,9 @@ from ..algebra.scalars import ONE, Scalar, is_rational, power
 from ..algebra.solution import Solution
 from . import indices
 from .sequence import Sequence
+
+#: Up to this shift, a wave is reduced by its recurrence like any other sequence.
+_NEAR = 8
 
 
 class Window(NamedTuple):
@@ -44,6 +47,7 @@ class Ring:
         self.strided: dict[Hashable, list[Scalar]] = {}
         self._numbers: dict[Slot | sp.Expr, int] = {}
         self._written: dict[int, sp.Expr] = {}
+        self._restarts: dict[Sequence, list[int]] = {}
 
     def sequence(self, key: Hashable, make: Callable[[], Sequence]) -> Sequence:
         if key not in self.sequences:
@@ -131,8 +135,21 @@ class Ring:
             return self.polynomial(expr.base) ** int(expr.exp)
         return Polynomial.variable(self.number(expr))
 
-    def at(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr | int) -> Polynomial:
-        """``value``, reduced, with ``symbol`` replaced by ``place`` in indices and as a variable."""
+    def nearby(self, sequence: Sequence, shift: int) -> tuple[Sequence, int]:
+        """The same terms as ``sequence`` from ``shift`` on, as another sequence from a small shift on.
+
+        By its recurrence, sin(1000) is a polynomial of degree 1000 in cos(1). So a wave starts afresh
+        at a far index, at the price that its relation to the earlier terms is no longer seen.
+        """
+        if sequence.restarted is None or abs(shift) <= _NEAR:
+            return sequence, shift
+        starts = self._restarts.setdefault(sequence, [])
+        start = next((start for start in starts if abs(shift - start) <= _NEAR), shift - 1)
+        starts.append(start)
+        return sequence.restarted(start), shift - start
+
+    def at(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr | int, *, restart: bool = False) -> Polynomial:
+        """``value``, reduced, with ``symbol`` replaced by ``place``. With ``restart``, waves stay :meth:`nearby`."""
         images, moved = {}, {}
         for variable in value.variables():
             slot = self.slot(variable)
@@ -140,7 +157,10 @@ class Ring:
                 if slot.window not in moved:
                     moved[slot.window] = indices.split(indices.at(slot.window.form, symbol, place))
                 form, shift = moved[slot.window]
-                images[variable] = self._reduced(slot.window.sequence, form, shift + slot.shift)
+                sequence = slot.window.sequence
+                if restart:
+                    sequence, shift = self.nearby(sequence, shift)
+                images[variable] = self._reduced(sequence, form, shift + slot.shift)
             elif not slot and self.variables[variable] == symbol:
                 images[variable] = self.polynomial(sp.sympify(place, strict=True))
         return value.substitute(images)
@@ -173,6 +193,11 @@ class Ring:
     def power_of(self, ratio: Scalar, form: sp.Expr) -> int:
         """The monomial ratio^form."""
         return 0 if ratio == 1 else unit(self.slots(Window(self.exponential(self.field.to_expr(ratio)), form))[0])
+
+    def late_bounds(self, variables: Iterable[int]) -> list[sp.Expr]:
+        """Bounds under which these variables, which stand for tails, may be written as terms."""
+        slots = [slot for slot in map(self.slot, variables) if slot and slot.window.sequence.solution.late]
+        return [window.form + shift - window.sequence.solution.valid_from for window, shift in slots]
 
     def generic_atoms(self, sequence: Sequence) -> set[sp.Expr]:
         """The unknowns that the initial values hold and the recurrence does not."""

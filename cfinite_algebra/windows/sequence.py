@@ -22,6 +22,8 @@ class Sequence:
     least: int | None = None
     #: Whether the term is a plain power, with ratio ``recurrence.signature[0]``.
     exponential: bool = False
+    #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
+    restarted: Callable[[int], Sequence] | None = None
 
     @property
     def recurrence(self) -> Recurrence:

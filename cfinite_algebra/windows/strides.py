@@ -15,9 +15,9 @@ from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, from_power_sums, power_sums, product, univariate
 from ..terms.term import define, fresh_name
 from . import indices
-from .functions import special
 from .ring import Ring
 from .sequence import Sequence
+from .sources import special
 
 
 def strided(ring: Ring, sequence: Sequence, stride: sp.Expr, offset: sp.Expr) -> Sequence:

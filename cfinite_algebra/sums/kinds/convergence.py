@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra.enclosure import sign
-from ..algebra.field import Field
-from ..algebra.products import root_products
-from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational, power, prime_factors
-from ..algebra.univariate import T, Univariate, factor, univariate
-from ..errors import UnsupportedError
+from ...algebra.enclosure import sign
+from ...algebra.field import Field
+from ...algebra.products import root_products
+from ...algebra.scalars import ONE, Scalar, common_denominator, is_rational, power, prime_factors
+from ...algebra.univariate import T, Univariate, factor, univariate
+from ...errors import UnsupportedError
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
 MAX_SYMBOLIC_DEGREE = 5

@@ -1,0 +1,129 @@
+"""``doit``: every sum in an expression, by this package where it can, else by adding, else by SymPy."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from sympy.polys.polyerrors import BasePolynomialError
+
+from ..derivation.cases import solve
+from ..derivation.problem import choice, pose
+from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
+from ..forms.formula import FORMS
+from ..identities.instances import MAX_ADDED, added_up
+from ..sums.limit import Limit, outermost
+from ..terms.binding import held_sum, integer_symbols, replaced, restored, substituted, with_own_variables
+from ..terms.exact import exact
+from ..windows.points import generic_values, is_zero, parameter_points
+
+#: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
+_OPERATIONS = (sp.Derivative, sp.Integral, sp.Product, sp.Limit, sp.Subs)
+_SYMPY_FAILURES = (ArithmeticError, NotImplementedError, TypeError, ValueError, BasePolynomialError)
+_SAMPLE_POINTS = 6
+
+
+def doit(expr: Any, *, form: str = "short") -> Any:
+    """``expr`` with every ``Sum`` evaluated that can be.
+
+    A sum that :func:`summation` refuses is added up if it is short, and else goes to SymPy, as do
+    integrals and the like. It stays if it is oversized, or if SymPy fails too.
+
+    >>> doit(Sum(fibonacci(j), (j, 0, n)) + Sum(1/j, (j, 1, n)) + Sum(1/fibonacci(j), (j, 1, n)))
+    fibonacci(n + 2) + harmonic(n) + Sum(1/fibonacci(j), (j, 1, n)) - 1
+    """
+    choice(form, FORMS, "form")
+    if isinstance(expr, (sp.MatrixBase, sp.NDimArray)):
+        return expr.applyfunc(lambda entry: doit(entry, form=form))
+    if not isinstance(expr, sp.Basic):
+        return exact(expr, "the expression")
+    return _evaluated(expr, form)
+
+
+def _evaluated(expr: sp.Basic, form: str) -> sp.Basic:
+    if not expr.has(sp.Sum, *_OPERATIONS):
+        return expr
+    if isinstance(expr, sp.Sum):
+        return _sum(expr, form)
+    if isinstance(expr, _OPERATIONS):
+        return _operation(expr, form)
+    return expr.func(*(_evaluated(argument, form) for argument in expr.args))
+
+
+def _operation(expr: sp.Basic, form: str) -> sp.Basic:
+    """A derivative goes first: that of a branch for one exceptional value would be wrong."""
+    if isinstance(expr, sp.Derivative) and not isinstance(done := expr.doit(deep=False), sp.Derivative):
+        return _evaluated(done, form)
+    inside = expr.func(*(_evaluated(argument, form) for argument in expr.args))
+    has_new_branches = inside.has(sp.Piecewise) and not expr.has(sp.Piecewise)
+    done = _by_sympy(expr if has_new_branches else inside)
+    return inside if done is None or done.has(expr.func) else done
+
+
+def _sum(total: sp.Sum, form: str) -> sp.Expr:
+    summand, limit = outermost(total)
+    try:
+        record = solve(pose(summand, [limit], "construction", form))
+        constants = record.general.formula.atoms(sp.Sum)
+        return replaced(record.result, {inner: _sum(inner, form) for inner in constants})
+    except LimitError:
+        return _otherwise(total, form, ask_sympy=False)
+    except (UnsupportedError, DivergenceError, InvalidInputError):
+        return _otherwise(total, form, ask_sympy=True)
+
+
+def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
+    """A sum that has no closed form of ours."""
+    try:
+        own = with_own_variables(total)
+        written_out = added_up(own)
+    except CFiniteError:  # such as a pole, for which SymPy has an infinity
+        own = written_out = total
+    if written_out != own:
+        return restored(_evaluated(written_out, form))
+    summand, limit = outermost(own)
+    simpler = _evaluated(summand, form)
+    rest = restored(held_sum(simpler, limit))
+    done = _sum_by_sympy(rest) if ask_sympy else None
+    if done is not None:
+        return done
+    return total if simpler == summand else rest
+
+
+def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
+    """SymPy's answer, unless it has none, or adding the terms shows it to be wrong."""
+    summand, limit = outermost(total)
+    if limit.terms.is_Integer and abs(limit.terms) > 50 * MAX_ADDED:  # SymPy would add them all if it had no formula
+        end = sp.Dummy("n", integer=True, positive=True)
+        general = _sum_by_sympy(held_sum(summand, Limit(limit.variable, limit.lower, end)))
+        is_cheap = general is not None and general.is_rational_function(end) and not general.has(sp.Sum)
+        return general.subs(end, limit.upper) if general is not None and is_cheap else None
+    done = _by_sympy(total)
+    if done is None or isinstance(done, sp.Sum) or not done.free_symbols <= _symbols_allowed(total, done):
+        return None
+    return None if _is_refuted(total, done) else done
+
+
+def _symbols_allowed(total: sp.Sum, done: sp.Expr) -> set[sp.Basic]:
+    """SymPy counts each a[1] as a free symbol of its own."""
+    return set(total.free_symbols | done.atoms(sp.Indexed))
+
+
+def _by_sympy(expr: sp.Basic) -> sp.Basic | None:
+    try:
+        return expr.doit()
+    except _SYMPY_FAILURES:
+        return None
+
+
+def _is_refuted(total: sp.Sum, answer: sp.Expr) -> bool:
+    """Whether ``answer`` provably differs from the added terms at one of a few points."""
+    names = [*sorted(total.atoms(sp.Symbol) & total.free_symbols, key=sp.default_sort_key), *generic_values(total)]
+    for point in parameter_points(names, _SAMPLE_POINTS, integer_symbols(total)):
+        try:
+            direct = added_up(substituted(total, point), 200)
+            if not direct.has(sp.Sum) and is_zero(direct - substituted(answer, point)) is False:
+                return True
+        except (UndefinedTermError, LimitError):
+            continue
+    return False

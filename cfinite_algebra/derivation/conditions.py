@@ -1,0 +1,79 @@
+"""Denominators as conditions, and the values of a parameter that break them: :doc:`/proofs/parameters`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra.enclosure import is_surely_nonzero
+from ..algebra.field import Field
+from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..terms.binding import substituted
+from ..windows.provisos import is_never_zero
+
+
+class Exceptions(NamedTuple):
+    """Values of a single parameter at which a denominator vanishes."""
+
+    values: list[tuple[sp.Symbol, sp.Expr]]
+    #: Whether it vanishes nowhere else.
+    complete: bool
+
+
+def may_vanish(factor: sp.Expr) -> bool:
+    """Whether ``factor`` ≠ 0 is a real condition. A constant must be provably nonzero."""
+    if factor.is_number and not is_surely_nonzero(factor):
+        raise UnsupportedError(f"the answer divides by the constant {shown(factor)}, which may be zero")
+    return not (factor.is_number or is_never_zero(factor))
+
+
+def nonzero_conditions(factors: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Basic]:
+    """The relation factor ≠ 0 for each factor, unless the assumptions settle it."""
+    conditions = {factor: _nonzero(factor) for factor in factors}
+    return {factor: condition for factor, condition in conditions.items() if condition is not sp.true}
+
+
+def _nonzero(factor: sp.Expr) -> sp.Basic:
+    root = _rational_root(factor)
+    if root is not None:
+        return sp.Ne(*factor.free_symbols, root)
+    if any(s.is_real or s.is_zero is not None for s in factor.free_symbols):
+        return sp.Ne(factor, 0)
+    return sp.Ne(factor, 0, evaluate=False)  # without assumptions SymPy can decide nothing, and is slow to find that
+
+
+def _rational_root(factor: sp.Expr) -> sp.Rational | None:
+    constant, rest = factor.as_coeff_Add()
+    weight, name = rest.as_coeff_Mul()
+    return -constant / weight if name.is_Symbol and name.is_Atom and not name.args else None
+
+
+def exceptional_values(factors: list[sp.Expr], integers: Iterable[sp.Symbol] = ()) -> Exceptions:
+    """The rational zeros of ``factors``, if these hold just one parameter."""
+    names = {name for factor in factors for name in factor.free_symbols}
+    if len(names) != 1:
+        return Exceptions([], False)
+    (name,) = names
+    values = set()
+    complete = True
+    for factor in factors:
+        root = _rational_root(factor)
+        if root is not None:
+            values.add(root)
+            continue
+        complete = False
+        if vanishes_at(factor, name, sp.S.Zero):  # as for cos(x) − 1, or a stride of 0
+            values.add(sp.S.Zero)
+    if name in integers:
+        values = {value for value in values if value.is_Integer}
+    return Exceptions([(name, value) for value in sorted(values) if sp.Eq(name, value) is not sp.false], complete)
+
+
+def vanishes_at(expr: sp.Expr, name: sp.Symbol, value: sp.Expr) -> bool:
+    """True only if ``expr`` is plainly 0 there."""
+    try:
+        return not Field().convert(substituted(expr, {name: value}))
+    except UndefinedTermError:
+        return False

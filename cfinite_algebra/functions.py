@@ -1,0 +1,104 @@
+"""The one table of SymPy functions whose argument may vary. The reader, the parser and the printers all use it.
+
+A function that is not here is refused unless it is constant. The recurrences are proved in
+:doc:`/proofs/summands`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+
+#: A SymPy function such as ``sin``.
+Function: TypeAlias = sp.FunctionClass
+
+
+class Kind(Enum):
+    """How a function is C-finite in its first argument."""
+
+    SEQUENCE = auto()
+    CIRCULAR = auto()
+    HYPERBOLIC = auto()
+    PERIODIC = auto()
+    EXPONENTIAL = auto()
+    BINOMIAL = auto()
+
+
+class Rule(NamedTuple):
+    """The recurrence of one of SymPy's sequences, with its terms from index 0."""
+
+    signature: tuple[sp.Expr | int, ...]
+    initial: tuple[sp.Expr | int, ...]
+    #: SymPy refuses the indices below this one.
+    least: int | None = None
+
+
+@dataclass(frozen=True)
+class Supported:
+    """One function, with what the reader, the parser and the printers need to know of it."""
+
+    function: Function
+    kind: Kind
+    #: The numbers of arguments that it takes.
+    arities: tuple[int, ...] = (1,)
+    #: Its names in text, besides SymPy's own.
+    aliases: tuple[str, ...] = ()
+    #: For a sequence: its recurrence, from the arguments after the index.
+    rule: Callable[..., Rule] | None = None
+    #: For a sequence that an answer may bring in by itself: its letter on the command line, and its name in prose.
+    letter: str = ""
+    title: str = ""
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (self.function.__name__, *self.aliases)
+
+
+def _fibonacci(x: sp.Expr | None = None) -> Rule:
+    return Rule((1, 1), (0, 1)) if x is None else Rule((x, 1), (0, 1), least=1)
+
+
+def _tribonacci(x: sp.Expr | int = 1) -> Rule:
+    return Rule((x**2, x, 1), (0, 1, x**2), least=0)
+
+
+SUPPORTED = {
+    entry.function: entry
+    for entry in (
+        Supported(sp.lucas, Kind.SEQUENCE, (1,), ("Lucas",), lambda: Rule((1, 1), (2, 1)), "L", "Lucas"),
+        Supported(sp.fibonacci, Kind.SEQUENCE, (1, 2), ("Fibonacci",), _fibonacci, "F", "Fibonacci"),
+        Supported(sp.tribonacci, Kind.SEQUENCE, (1, 2), rule=_tribonacci),
+        Supported(sp.chebyshevt, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, x))),
+        Supported(sp.chebyshevu, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, 2 * x))),
+        Supported(sp.sin, Kind.CIRCULAR),
+        Supported(sp.cos, Kind.CIRCULAR),
+        Supported(sp.sinh, Kind.HYPERBOLIC),
+        Supported(sp.cosh, Kind.HYPERBOLIC),
+        Supported(sp.floor, Kind.PERIODIC),
+        Supported(sp.ceiling, Kind.PERIODIC, aliases=("ceil",)),
+        Supported(sp.frac, Kind.PERIODIC),
+        Supported(sp.Mod, Kind.PERIODIC, (2,), ("mod",)),
+        Supported(sp.exp, Kind.EXPONENTIAL),
+        Supported(sp.binomial, Kind.BINOMIAL, (2,), ("C",)),
+    )
+}
+
+
+def functions_of(*kinds: Kind) -> tuple[Function, ...]:
+    """The functions of these kinds, for ``isinstance`` and ``atoms``."""
+    return tuple(function for function, entry in SUPPORTED.items() if entry.kind in kinds)
+
+
+def rule_of(function: Function, *arguments: sp.Expr) -> Rule:
+    """The recurrence of one of SymPy's sequences, given the arguments after its index."""
+    rule = SUPPORTED[function].rule
+    assert rule is not None, "only sequences have a rule"
+    return rule(*arguments)
+
+
+SEQUENCES = functions_of(Kind.SEQUENCE)
+WAVES = functions_of(Kind.CIRCULAR, Kind.HYPERBOLIC)

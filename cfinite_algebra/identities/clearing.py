@@ -1,0 +1,86 @@
+"""The difference of two sides, cleared of its sums and of the denominators that vary: :doc:`/proofs/prover`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..errors import UnsupportedError, as_written, shown
+from ..sums.kinds.nested import closed
+from ..sums.reduction import Reduction
+from ..terms.binding import depends_on, integer_symbols
+from ..terms.printing import text
+from ..windows import indices
+from ..windows.order import order_bound
+from ..windows.provisos import Provisos, is_never_zero
+from ..windows.reader import read
+from ..windows.ring import Ring
+from ..windows.roles import Roles
+from ..windows.waves import as_exponentials
+
+
+class OrderBound(NamedTuple):
+    """A recurrence of at most this ``order`` holds from the index ``first`` on, under ``bounds``."""
+
+    order: int
+    first: int
+    bounds: tuple[sp.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Cleared:
+    """Under ``provisos``, the difference vanishes just where ``numerator`` does, if ``denominator`` does not."""
+
+    numerator: sp.Expr
+    denominator: sp.Expr
+    provisos: Provisos
+    reasons: tuple[str, ...]
+
+    def require_no_poles(self, variables: list[sp.Symbol]) -> None:
+        """A closed form says nothing at the indices where it has a pole."""
+        for factor in self.provisos.nonzero:
+            if depends_on(factor, variables) and not is_never_zero(factor):
+                raise UnsupportedError(f"a sum's closed form divides by {shown(factor)}, which may vanish")
+
+    def recurrence_in(self, variable: sp.Symbol, variables: list[sp.Symbol]) -> OrderBound | None:
+        """The order bound in ``variable`` while the other ``variables`` are held, if there is one."""
+        if any(factor.has(variable) for factor in (*self.provisos.nonzero, self.denominator)):
+            return None
+        ring = Ring()
+        try:
+            reading = read(ring, self.numerator, Roles.of(variables).inside(variable))
+        except UnsupportedError:
+            return None
+        provisos = self.provisos + reading.provisos
+        own = [indices.expanded(bound) for bound in provisos.bounds if bound.has(variable)]
+        if provisos.assumed or not all(_is_lower_bound(bound, variable) for bound in own):
+            return None
+        first = max([0, *(-indices.split(bound)[1] for bound in own)])
+        return OrderBound(max(order_bound(ring, reading.value, variable), 1), first, provisos.bounds)
+
+
+def _is_lower_bound(bound: sp.Expr, variable: sp.Symbol) -> bool:
+    slope = indices.slope(bound, variable)
+    return bound.free_symbols == {variable} and slope is not None and bool(slope.is_Integer and slope > 0)
+
+
+def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False) -> Cleared:
+    """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
+    solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
+    bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
+    expr, record = closed(solver, as_exponentials(difference, [*variables, *bound]))
+    reasons = []
+    if record.steps:
+        reasons.append("Each sum is replaced by its closed form, from the construction.")
+    if record.provisos.convergence:
+        reasons.append(f"The series converge where {text(as_written(sp.And(*record.provisos.convergence)))}.")
+    divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]
+    divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
+    varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]
+    if not varying:
+        return Cleared(expr, sp.S.One, record.provisos, tuple(reasons))
+    reasons.append("Denominators are cleared.")
+    denominator = sp.Mul(*(divisor.as_numer_denom()[0] for divisor in varying))
+    return Cleared(expr.as_numer_denom()[0], denominator, record.provisos, tuple(reasons))

@@ -1,0 +1,123 @@
+"""Exceptional first terms, cut off so that the rest obeys the recurrences: :doc:`/proofs/late-starts`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...budget import require
+from ...errors import UndefinedTermError, UnsupportedError, shown
+from ...terms.binding import substituted
+from ...windows import indices
+from ...windows.provisos import Provisos
+from ..limit import Limit, Place
+from ..steps import Step
+from ..task import Solver, Summed, Task
+from .nested import read_summand
+
+
+@dataclass(frozen=True, repr=False)
+class Peeled(Step):
+    """``value`` is the sum of the terms at ``places``, which the formula does not cover."""
+
+    title = "Add the exceptional terms one by one"
+    proof = "late-starts"
+    extension = "exceptional first terms"
+    summand: sp.Expr
+    limit: Limit
+    places: tuple[Place, ...]
+
+
+class Trimmed(NamedTuple):
+    """A range, as a ``middle`` on which the bounds hold under ``provisos``, and the places beyond it."""
+
+    middle: Limit | None
+    edges: tuple[Place, ...]
+    provisos: Provisos
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    if not task.bounds:
+        return None
+    variable, lower, upper = task.limit
+    if task.limit.terms.is_Integer and task.limit.terms < 0:
+        return -solver.total(replace(task, limit=Limit(variable, upper + 1, lower - 1)))
+    middle, edges, provisos = trimmed(task.summand, task.limit, task.bounds)
+    found = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.limit, edges)
+    if middle is None:
+        return found
+    return found + solver.total(Task(task.summand, middle, value=task.value))
+
+
+def one_by_one(solver: Solver, summand: sp.Expr, limit: Limit, places: tuple[Place, ...]) -> Summed:
+    """The terms at ``places``, each derived afresh."""
+    found = Summed()
+    for sign, index in places:
+        term = read_summand(solver, substituted(summand, {limit.variable: index}))
+        found += term if sign > 0 else -term
+    return found.after(Peeled(solver.ring, found.value, summand, limit, places)) if places else found
+
+
+def places_of(limit: Limit) -> tuple[Place, ...]:
+    """The places of a range, if they are few enough to add one by one."""
+    require("order", abs(int(limit.terms)), "the number of terms to add one by one")
+    return limit.places()
+
+
+def trimmed(summand: sp.Expr, limit: Limit, bounds: tuple[sp.Expr, ...]) -> Trimmed:
+    """Move the ends of ``limit`` as little as possible, so that all ``bounds`` are at least 0 between them."""
+    if not bounds:
+        return Trimmed(limit, (), Provisos())
+    variable, lower, upper = limit
+    rising, falling = _by_direction(summand, limit, bounds)
+    front = _shortfall(rising, variable, lower)
+    back = _shortfall(falling, variable, upper)
+    if limit.terms.is_Integer and limit.terms <= front + back:
+        return Trimmed(None, places_of(limit), Provisos())
+    if not limit.terms.is_Integer:  # the sum may be reversed, and then reaches lower − 1 and upper + 1
+        front = front or -_shortfall(falling, variable, lower - 1)
+        back = back or -_shortfall(rising, variable, upper + 1)
+    middle = Limit(variable, lower + front, upper - back)
+    needed = _at_ends(rising, variable, middle.lower, middle.upper + 1)
+    needed += _at_ends(falling, variable, middle.upper, middle.lower - 1)
+    if front > 0:
+        substituted(summand, {variable: lower})  # an undefined first term is a better message than a limit
+    edges = places_of(Limit(variable, lower, middle.lower - 1))
+    if back:
+        edges += places_of(Limit(variable, middle.upper + 1, upper))
+    return Trimmed(middle, edges, Provisos(bounds=needed))
+
+
+def _by_direction(summand: sp.Expr, limit: Limit, bounds: tuple[sp.Expr, ...]) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    """The bounds that rise with the variable, and those that fall."""
+    rising, falling = [], []
+    for bound in bounds:
+        stride = indices.slope(bound, limit.variable)
+        if stride is None or not stride.is_Integer:
+            raise UnsupportedError(
+                f"{shown(summand)} needs {shown(bound)} ≥ 0, which is not linear in {shown(limit.variable)}"
+            )
+        if stride > 0:
+            rising.append(bound)
+        elif limit.upper != sp.oo:
+            falling.append(bound)
+        else:
+            raise UndefinedTermError(f"the sum of {shown(summand)} runs past the start of a sequence")
+    return rising, falling
+
+
+def _shortfall(bounds: list[sp.Expr], variable: sp.Symbol, end: sp.Expr) -> int:
+    """How many steps from ``end`` it takes to meet those ``bounds`` that are numbers there."""
+    steps = 0
+    for bound in bounds:
+        value = indices.at(bound, variable, end)
+        if value.is_Integer:
+            stride = abs(int(indices.slope(bound, variable) or 1))
+            steps = max(steps, -(int(value) // stride))
+    return steps
+
+
+def _at_ends(bounds: list[sp.Expr], variable: sp.Symbol, *ends: sp.Expr) -> tuple[sp.Expr, ...]:
+    return tuple(indices.at(bound, variable, end) for bound in bounds for end in ends if not end.is_infinite)

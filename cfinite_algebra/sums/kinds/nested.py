@@ -1,0 +1,99 @@
+"""Sums inside a summand, each replaced by its closed form: :doc:`/proofs/nested`.
+
+A closed form is written out and read again, because the variable changes: sin(j) or F(m·j) is a
+coefficient in the inner sum, and a sequence in the outer one.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.polynomial import Polynomial
+from ...errors import UnsupportedError, shown
+from ...terms.binding import depends_on, restored
+from ...windows.branches import eventual_branch
+from ...windows.provisos import Provisos
+from ...windows.reader import read
+from ...windows.ring import Ring
+from ..limit import Limit, outermost
+from ..offsets import Offsets
+from ..steps import Step
+from ..task import Solver, Summed, Task
+
+
+@dataclass(frozen=True, repr=False)
+class Inner(Step):
+    """``value`` is the closed form of the inner sum ``source``."""
+
+    title = "Replace the inner sum by its closed form"
+    proof = "nested"
+    extension = "a nested sum"
+    source: sp.Sum
+
+
+class Closed(NamedTuple):
+    """An expression with its sums done, and the conditions and steps of those sums."""
+
+    expr: sp.Expr
+    record: Summed
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    if task.value is not None or not task.summand.has(sp.Sum):
+        return None
+    return solver.total_of_read(task, read_summand(solver, task.summand, task.limit))
+
+
+def read_summand(solver: Solver, expr: sp.Expr, limit: Limit | None = None) -> Summed:
+    """``expr``, which may hold sums, in windows. Give ``limit`` if it is summed over that range."""
+    expr, record = closed(solver, expr)
+    provisos = record.provisos
+    for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
+        for variable in solver.roles.varying:
+            if depends_on(condition, [variable]):
+                raise UnsupportedError(
+                    f"an inner sum needs a condition that varies with {shown(variable)}: {shown(condition)}"
+                )
+    return record + Summed.of(read(solver.ring, expr, solver.roles, restart=True), limit)
+
+
+def closed(solver: Solver, expr: sp.Expr) -> Closed:
+    """``expr`` with each Sum replaced by its formula. One that cannot be done stays, if it is constant."""
+    if not expr.has(sp.Sum):
+        return Closed(expr, Summed())
+    if isinstance(expr, sp.Sum):
+        return _closed_sum(solver, expr)
+    if isinstance(expr, sp.Piecewise):
+        branch, provisos = eventual_branch(expr, solver.roles)
+        branch, record = closed(solver, branch)
+        return Closed(branch, Summed(provisos=provisos) + record)
+    if hasattr(expr, "bound_symbols") or isinstance(expr, (sp.Derivative, sp.Limit)):
+        return Closed(restored(expr), Summed())  # conditions on its variable would mean nothing outside it
+    arguments, records = zip(*(closed(solver, argument) for argument in expr.args), strict=True)
+    return Closed(expr.func(*arguments), sum(records, Summed()))
+
+
+def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
+    ring = solver.ring
+    try:
+        found = solver.total(Task(*outermost(source)))
+    except UnsupportedError:
+        if not solver.roles.varying or depends_on(source, solver.roles.varying + solver.roles.enclosing):
+            raise
+        return Closed(restored(source), Summed())
+    value = Offsets.of(found.reached).plain(ring, found.value)
+    if solver.formal:
+        value = _with_unknown_coefficients(ring, value)
+    denominators = tuple(map(ring.field.to_expr, found.denominators(value.terms.values())))
+    step = Inner(ring, value, source)
+    record = replace(found.without_value(), reached=()) + Summed(provisos=Provisos(nonzero=denominators))
+    return Closed(step.result, record.after(step))
+
+
+def _with_unknown_coefficients(ring: Ring, value: Polynomial) -> Polynomial:
+    symbols = sorted(ring.field.symbols_of(value.terms.values()), key=sp.default_sort_key)
+    unknown = sp.Function("c")
+    return Polynomial({monomial: ring.field.atom(unknown(sp.Dummy(), *symbols)) for monomial in value.terms})

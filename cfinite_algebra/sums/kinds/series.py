@@ -1,0 +1,101 @@
+"""An upper limit ∞: :doc:`/proofs/infinite`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.linear import dot
+from ...algebra.polynomial import Polynomial
+from ...algebra.recurrence import Recurrence
+from ...algebra.scalars import involves_alpha
+from ...algebra.univariate import Univariate, evaluate, factor
+from ...budget import progress
+from ...errors import DivergenceError, UnsupportedError, shown
+from ...terms.term import define
+from ...windows import order, sources
+from ...windows.points import generic_values, surely_independent
+from ...windows.provisos import Provisos
+from ...windows.waves import as_exponentials
+from ..estimate import require_affordable
+from ..limit import Limit
+from ..plain import plain_sum
+from ..steps import Step
+from ..task import Solver, Summed, Task
+from .convergence import inside_unit_circle
+
+
+@dataclass(frozen=True, repr=False)
+class Converged(Step):
+    """``value`` is the summand; the roots of ``minimal`` are inside the unit circle under ``conditions``."""
+
+    title = "Decide convergence"
+    proof = "infinite"
+    extension = "an infinite sum"
+    minimal: Univariate
+    conditions: tuple[sp.Basic, ...]
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    """The value is S(lower), since S(n) holds only roots of the summand and so tends to 0."""
+    ring, summand, limit = solver.ring, task.value, task.limit
+    if summand is None or not limit.is_infinite:
+        return None
+    progress.info("deciding convergence")
+    require_affordable(ring, summand, limit.variable)
+    minimal = order.minimal(ring, summand, limit.variable)
+    conditions = inside_unit_circle(ring.field, minimal)
+    if conditions is None:
+        return _seemingly_divergent(solver, task, summand, minimal)
+    divisors = () if any(map(involves_alpha, minimal.coeffs())) else (evaluate(minimal, 1),)
+    found = Summed(provisos=Provisos(convergence=tuple(conditions)), divisors=divisors)
+    found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
+    if solver.method == "sampling":
+        return found + _sampled(solver, summand, minimal, limit)
+    return found + plain_sum(ring, summand, limit, solver.method)
+
+
+def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
+    """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
+    source, variable = task.summand, task.limit.variable
+    if _large_root_is_present(solver, summand, minimal, variable):
+        has_unknowns = source.free_symbols - {variable} or generic_values(source)
+        general = " for general values of its parameters" if has_unknowns else ""
+        raise DivergenceError(f"the sum of {shown(source)} diverges{general}: its terms do not tend to 0")
+    exponentials = as_exponentials(source)
+    if exponentials == source:
+        raise UnsupportedError(
+            f"cannot decide whether the sum of {shown(source)} converges: "
+            "it has a part that does not tend to 0, whose coefficient may be zero"
+        )
+    return solver.total(Task(exponentials, task.limit))
+
+
+def _large_root_is_present(solver: Solver, summand: Polynomial, minimal: Univariate, variable: sp.Symbol) -> bool:
+    """Whether a combination of shifts of the summand provably has all the roots of a factor with a large root."""
+    ring = solver.ring
+    for p, _ in factor(minimal):
+        if inside_unit_circle(ring.field, p) is None:
+            degree = p.degree()
+            values = order.values(ring, summand, variable, 0, minimal.degree() + degree - 1)
+            weights = (minimal // p).coeffs()
+            isolated = [dot(weights, values[t:]) for t in range(2 * degree - 1)]
+            hankel = [isolated[t : t + degree] for t in range(degree)]
+            if surely_independent(ring.field, hankel, solver.roles.integers):
+                return True
+    return False
+
+
+def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, limit: Limit) -> Summed:
+    """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
+    ring, variable = solver.ring, limit.variable
+    if minimal.degree() == 0:
+        return Summed()
+    first = [ring.to_expr(ring.at(summand, variable, limit.lower + t)) for t in range(minimal.degree())]
+    signature = map(ring.field.to_expr, Recurrence(minimal).signature)
+    sequence = sources.defined(ring, define("f", signature, first, 0))
+    partial = Limit(variable, sp.S.Zero, sp.Dummy(integer=True))
+    sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
+    value, provisos = order.lifted(ring, sampled.value.coefficient(0), solver.roles)
+    return Summed(value, provisos, sampled.steps)

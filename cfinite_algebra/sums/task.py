@@ -1,0 +1,118 @@
+"""What every kind of sum is given, and what it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import Scalar, poles, prime_factors
+from ..windows.provisos import Provisos
+from ..windows.reader import Reading, Use
+from ..windows.ring import Ring
+from ..windows.roles import Roles
+from .limit import Limit
+from .steps import Step
+
+
+@dataclass(frozen=True)
+class Task:
+    """Σ summand over ``limit``."""
+
+    summand: sp.Expr
+    limit: Limit
+    #: Whether the answer may be off by a constant.
+    indefinite: bool = False
+    #: The summand in windows, once it has been read. That is right where all ``bounds`` are at least 0.
+    value: Polynomial | None = None
+    bounds: tuple[sp.Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class Summed:
+    """A value, with its conditions and the steps that led to it. Adding two adds the values and joins the rest."""
+
+    value: Polynomial = field(default_factory=Polynomial)
+    provisos: Provisos = field(default_factory=Provisos)
+    steps: tuple[Step, ...] = ()
+    #: Nonzero wherever the sum has a value, so that no condition on them is needed.
+    divisors: tuple[Scalar, ...] = ()
+    #: The terms that the sum runs through, each with its range. They tell which indices an answer may use.
+    reached: tuple[tuple[Use, Limit], ...] = ()
+
+    @classmethod
+    def of(cls, reading: Reading, limit: Limit | None = None) -> Summed:
+        """A reading as a value. Give ``limit`` if it is a summand over that range."""
+        reached = () if limit is None else tuple((use, limit) for use in reading.uses)
+        return cls(reading.value, reading.provisos, (), reading.divisors, reached)
+
+    def __add__(self, other: Summed) -> Summed:
+        return Summed(
+            self.value + other.value,
+            self.provisos + other.provisos,
+            self.steps + other.steps,
+            self.divisors + other.divisors,
+            self.reached + other.reached,
+        )
+
+    def times(self, factor: Polynomial) -> Summed:
+        return replace(self, value=self.value * factor)
+
+    def __neg__(self) -> Summed:
+        return replace(self, value=-self.value)
+
+    def without_value(self) -> Summed:
+        """The conditions and steps alone, for work whose value has gone into another task."""
+        return replace(self, value=Polynomial())
+
+    def after(self, step: Step) -> Summed:
+        return replace(self, steps=(*self.steps, step))
+
+    def denominators(self, coefficients: Iterable[Scalar]) -> list[Scalar]:
+        """The factors of the denominators of ``coefficients`` that the sum does not already need to be nonzero."""
+        implied = [prime for divisor in self.divisors for prime, _ in prime_factors(divisor)]
+        return [prime for prime in poles(coefficients) if prime not in implied]
+
+
+class Solver(Protocol):
+    """What a kind of sum may use: the ring, the roles of the symbols, and the solver itself for simpler sums."""
+
+    @property
+    def ring(self) -> Ring: ...
+
+    @property
+    def roles(self) -> Roles: ...
+
+    @property
+    def method(self) -> str: ...
+
+    @property
+    def formal(self) -> bool:
+        """Whether closed forms get unknown functions of their parameters as coefficients, as the prover may want."""
+
+    @property
+    def source(self) -> sp.Basic:
+        """The whole input, whose names a new sequence must avoid."""
+
+    def inside(self, variable: sp.Symbol) -> Solver:
+        """The solver for the summand of a sum over ``variable``."""
+
+    def total(self, task: Task) -> Summed:
+        """The sum, as a reduced polynomial."""
+
+    def total_of_read(self, task: Task, summand: Summed) -> Summed:
+        """The same, given the summand in windows."""
+
+
+#: Returns None for a sum that is not of its kind. Any other it reduces to simpler ones, which go to the solver.
+Kind = Callable[[Solver, Task], Summed | None]
+
+
+def bounds_apart(found: Summed, variable: sp.Symbol) -> tuple[Summed, tuple[sp.Expr, ...]]:
+    """``found`` without its bounds on ``variable``, and those bounds."""
+    own = tuple(bound for bound in found.provisos.bounds if bound.has(variable))
+    others = tuple(bound for bound in found.provisos.bounds if bound not in own)
+    return replace(found, provisos=replace(found.provisos, bounds=others)), own

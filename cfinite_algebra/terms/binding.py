@@ -1,0 +1,196 @@
+"""Bound variables and integer symbols.
+
+The entrance gives each sum a variable of its own, which clashes with nothing and assumes only that
+it is an integer. After that, no substitution can capture or leak one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+import sympy as sp
+
+from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..functions import SEQUENCES
+from .exact import is_power_of_zero, symbol, unused_name
+from .term import CFiniteTerm
+
+#: What binds symbols besides ``Sum``. SymPy's ``subs`` and ``free_symbols`` know their scopes.
+_BINDERS = (sp.Product, sp.Integral, sp.Lambda, sp.Subs, sp.Limit, sp.CRootOf, sp.Derivative)
+_OF_EVERY_INTEGER = sp.Symbol("n", integer=True).assumptions0.items()
+
+
+class Renamed(sp.Dummy):  # type: ignore[misc]
+    """An integer variable of our own. It equals ``written``, in the user's symbols, which messages quote instead."""
+
+    __slots__ = ("written",)
+    written: sp.Expr
+
+    def __new__(cls, name: str, written: sp.Expr, **assumptions: bool) -> Renamed:
+        variable: Renamed = super().__new__(cls, name, integer=True, **assumptions)
+        variable.written = written
+        return variable
+
+    def sort_key(self, order: str | None = None) -> tuple[object, ...]:
+        return tuple(sp.Symbol(self.name).sort_key(order))
+
+    def _sympystr(self, printer: object) -> str:
+        return str(self.name)
+
+
+def held_sum(summand: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Sum:
+    """``Sum(summand, *limits)`` as it stands. SymPy's constructor can lift a Piecewise out of its variable's scope."""
+    if isinstance(summand, sp.Sum):
+        summand, limits = summand.function, (*summand.limits, *limits)
+    total = sp.Expr.__new__(sp.Sum, summand, *(sp.Tuple(*limit) for limit in limits))
+    total.is_commutative = summand.is_commutative
+    return total
+
+
+def outer_parts(total: sp.Sum) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
+    """The summand, the variable and the two limits of the outermost sum of ``total``."""
+    *inner, (variable, lower, upper) = total.limits
+    summand = held_sum(total.function, *inner) if inner else total.function
+    return summand, variable, lower, upper
+
+
+def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
+    """``expr`` with its free occurrences of the keys replaced at once. A branch that is not taken is not evaluated."""
+    if not expr.has(sp.Sum, sp.Piecewise, *_BINDERS):
+        return sp.sympify(expr.xreplace(values), strict=True)
+    if expr in values:
+        return values[expr]
+    if isinstance(expr, sp.Sum):
+        summand, variable, lower, upper = outer_parts(expr)
+        inside = {key: value for key, value in values.items() if key != variable}
+        return held_sum(replaced(summand, inside), (variable, replaced(lower, values), replaced(upper, values)))
+    if isinstance(expr, sp.Piecewise):
+        return _replaced_in_branches(expr, values)
+    if isinstance(expr, _BINDERS):
+        free = {key: value for key, value in values.items() if key.free_symbols <= expr.free_symbols}
+        return expr.subs(free, simultaneous=len(free) > 1)
+    return expr.func(*(replaced(argument, values) for argument in expr.args))
+
+
+def _replaced_in_branches(expr: sp.Piecewise, values: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
+    branches = []
+    for value, condition in expr.args:
+        test = replaced(condition, values)
+        if test is not sp.false:
+            branches.append((replaced(value, values), test))
+        if test is sp.true:
+            break
+    return sp.Piecewise(*branches) if branches else sp.nan
+
+
+def substituted(expr: sp.Basic, values: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
+    """``expr`` at the given values of its free symbols; raises ``UndefinedTermError`` where it has no value."""
+    try:
+        result = replaced(expr, values)
+    except (ValueError, ZeroDivisionError, TypeError) as error:  # tribonacci(-1), Mod(1, 0), zoo < 1
+        raise UndefinedTermError(f"{shown(expr)} is undefined at {_point(values)}: {shown(error)}") from None
+    if result.has(sp.nan) or (result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)):
+        raise UndefinedTermError(f"{shown(expr)} is undefined at {_point(values)}")
+    return result
+
+
+def _point(values: Mapping[sp.Basic, sp.Expr]) -> str:
+    return ", ".join(f"{shown(key)} = {shown(value, 30)}" for key, value in values.items())
+
+
+def depends_on(expr: sp.Basic, variables: Collection[sp.Symbol]) -> bool:
+    """False only if ``expr`` is shown free of the ``variables``, both by SymPy's account and by its parts."""
+    if not variables or expr.is_Number:
+        return False
+    if not expr.free_symbols.isdisjoint(variables):
+        return True
+    return bool(expr.has(*variables)) and _holds_unbound(expr, variables)
+
+
+def _holds_unbound(expr: sp.Basic, variables: Collection[sp.Symbol]) -> bool:
+    if isinstance(expr, (sp.Sum, sp.RootSum, *_BINDERS)):
+        return False
+    return expr in variables or any(_holds_unbound(argument, variables) for argument in expr.args)
+
+
+def with_own_variables(expr: sp.Basic, reserved: Collection[sp.Symbol] = ()) -> sp.Basic:
+    """``expr`` with a new variable for each sum whose own has a second role, is ``reserved``, or assumes too much."""
+    if not expr.has(sp.Sum):
+        return expr
+    foreign = {s for binder in expr.atoms(*_BINDERS) for s in binder.atoms(sp.Symbol) - binder.free_symbols}
+    names = {s.name for s in (*expr.atoms(sp.Symbol), *reserved)}
+    return _apart(expr, frozenset({*expr.free_symbols, *foreign, *reserved}), frozenset(names))
+
+
+def _apart(expr: sp.Basic, in_scope: frozenset[sp.Basic], names: frozenset[str]) -> sp.Basic:
+    if not expr.has(sp.Sum) or isinstance(expr, _BINDERS):
+        return expr
+    if not isinstance(expr, sp.Sum):
+        return expr.func(*(_apart(argument, in_scope, names) for argument in expr.args))
+    summand, variable, lower, upper = outer_parts(expr)
+    if not isinstance(variable, sp.Symbol):
+        return expr
+    own = _own_variable(symbol(variable, "the summation variable"), in_scope, names)
+    if own != variable:
+        summand = renamed(summand, variable, own)
+    in_scope, names = in_scope | {own}, names | {own.name}
+    summand, lower, upper = (_apart(part, in_scope, names) for part in (summand, lower, upper))
+    return held_sum(summand, (own, lower, upper))
+
+
+def _own_variable(variable: sp.Symbol, in_scope: frozenset[sp.Basic], names: frozenset[str]) -> sp.Symbol:
+    if any(getattr(other, "name", None) == variable.name for other in in_scope):
+        return Renamed(unused_name("kijl", set(names)), variable)
+    if variable.assumptions0.items() <= _OF_EVERY_INTEGER:
+        return variable
+    return Renamed(variable.name, variable)
+
+
+def renamed(expr: sp.Expr, old: sp.Symbol, new: sp.Expr) -> sp.Expr:
+    """``expr`` with ``new`` for ``old``; refused if a part of it keeps ``old`` out of reach."""
+    result = replaced(expr, {old: new})
+    if depends_on(result, [old]):
+        raise UnsupportedError(f"cannot tell how {shown(expr)} depends on {shown(old)}")
+    return result
+
+
+def restored(expr: sp.Basic) -> sp.Basic:
+    """``expr`` with plain symbols for the ``Renamed`` variables that its sums bind, as an answer must have them."""
+    if not expr.has(Renamed):
+        return expr
+    if isinstance(expr, sp.Sum):
+        summand, variable, lower, upper = outer_parts(expr)
+        plain = sp.Symbol(variable.name, integer=True) if isinstance(variable, Renamed) else variable
+        return held_sum(restored(replaced(summand, {variable: plain})), (plain, restored(lower), restored(upper)))
+    return expr.func(*map(restored, expr.args)) if expr.has(sp.Sum) else expr
+
+
+def index_of(term: sp.Expr) -> sp.Expr:
+    """The index of a term of a ``CFinite`` or of one of SymPy's sequences."""
+    return term.index if isinstance(term, CFiniteTerm) else term.args[0]
+
+
+def integer_symbols(*exprs: sp.Basic) -> frozenset[sp.Symbol]:
+    """The symbols that stand for integers: declared so, or used in an index or in the range of a sum.
+
+    This is the only such rule. A symbol in an exponent or in a condition does not become an integer by that.
+    """
+    found = set()
+    for expr in exprs:
+        found |= _integers_in(expr)
+    return frozenset(s for s in found if isinstance(s, sp.Symbol) and s.is_integer is not False)
+
+
+def _integers_in(expr: sp.Basic) -> set[sp.Basic]:
+    """The free symbols of ``expr`` that the rule makes integers."""
+    if expr.is_Symbol and not expr.args:
+        return {expr} if expr.is_integer else set()
+    if isinstance(expr, sp.Sum):
+        summand, variable, lower, upper = outer_parts(expr)
+        return (_integers_in(summand) - {variable}) | set(lower.free_symbols | upper.free_symbols)
+    found = set()
+    for argument in expr.args:
+        found |= _integers_in(argument)
+    if isinstance(expr, (CFiniteTerm, *SEQUENCES)):
+        found |= index_of(expr).free_symbols
+    return found & expr.free_symbols if isinstance(expr, _BINDERS) else found

@@ -1,0 +1,38 @@
+"""What must hold for a formula to be right."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+
+@dataclass(frozen=True)
+class Provisos:
+    """Conditions, kept apart by their cause, since each cause has its own remedy. ``+`` joins two sets of them."""
+
+    #: Linear expressions in integer symbols that must be at least 0, as past a late start.
+    bounds: tuple[sp.Expr, ...] = ()
+    #: Denominators of our own making.
+    nonzero: tuple[sp.Expr, ...] = ()
+    #: Relations in parameters that were taken to hold, in order to choose a branch of a Piecewise.
+    assumed: tuple[sp.Basic, ...] = ()
+    #: Relations under which a series converges.
+    convergence: tuple[sp.Basic, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.bounds or self.nonzero or self.assumed or self.convergence)
+
+    def __add__(self, other: Provisos) -> Provisos:
+        return Provisos(
+            self.bounds + other.bounds,
+            self.nonzero + other.nonzero,
+            self.assumed + other.assumed,
+            self.convergence + other.convergence,
+        )
+
+
+def is_never_zero(expr: sp.Expr) -> bool:
+    """Whether ``expr`` is a power of a nonzero number, such as exp(x) or 2**m."""
+    base, exponent = expr.as_base_exp()
+    return bool(exponent.free_symbols and base.is_number and base.is_zero is False)

@@ -1,0 +1,79 @@
+"""sin, cos, sinh and cosh as sequences of order 2, such that related waves share their constants."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from functools import reduce
+
+import sympy as sp
+
+from ..functions import SUPPORTED, WAVES, Function, Kind, functions_of
+from ..terms.binding import depends_on, replaced
+from . import indices
+from .ring import Ring
+from .sequence import Sequence
+from .sources import solution_of
+
+
+def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Sequence:
+    """i ↦ function(angle·i + phase)."""
+
+    def term(i: sp.Expr) -> sp.Expr:
+        return function(sp.expand_mul(angle * i + phase))
+
+    def restarted(steps: int) -> Sequence:
+        return wave(ring, function, angle, sp.expand_mul(phase + steps * angle))
+
+    def make() -> Sequence:
+        cosine = sp.cos(angle) if SUPPORTED[function].kind is Kind.CIRCULAR else sp.cosh(angle)
+        solution = solution_of(ring.field, (2 * cosine, -1), (function(phase), function(angle + phase)))
+        grows = bool(ring.field.atoms_of(solution.recurrence.signature[0]))
+        return Sequence(solution, term, restarted=restarted if grows else None)
+
+    return ring.sequence((function, angle, phase), make)
+
+
+def base_angles(expr: sp.Expr, variables: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Rational]:
+    """For each unit u, the largest rational r such that all the strides of waves in that unit are multiples of r·u."""
+    multiples: dict[sp.Expr, list[sp.Rational]] = {}
+    for node in expr.atoms(*WAVES):
+        for variable in variables:
+            if stride := indices.slope(node.args[0], variable):
+                count, unit = indices.primitive(stride)
+                fraction, unit = unit.primitive()
+                multiples.setdefault(unit, []).append(abs(count) * fraction)
+    return {unit: reduce(sp.gcd, found) for unit, found in multiples.items()}
+
+
+def angle_of(stride: sp.Expr, bases: Mapping[sp.Expr, sp.Rational]) -> sp.Expr:
+    """The angle of the sequence that a wave with this stride is read in. Multiples of π are algebraic anyway."""
+    count, angle = indices.primitive(stride)
+    unit = angle.primitive()[1]
+    if unit != sp.pi and unit in bases:
+        return bases[unit] * unit
+    return abs(count) * angle
+
+
+def beside_exponentials(expr: sp.Expr, variables: Collection[sp.Symbol]) -> sp.Expr:
+    """``expr`` with its waves as exponentials if it has others that they could resonate with."""
+    if not any(depends_on(node, variables) for node in expr.atoms(*WAVES)):
+        return expr
+    exponents = [node.exp for node in expr.atoms(sp.exp) if depends_on(node, variables)]
+    if not exponents:
+        return expr
+    imaginary = any(exponent.has(sp.I) for exponent in exponents)
+    return as_exponentials(expr, variables, WAVES if imaginary else functions_of(Kind.HYPERBOLIC))
+
+
+def as_exponentials(
+    expr: sp.Expr, variables: Collection[sp.Symbol] = (), functions: tuple[type, ...] = WAVES
+) -> sp.Expr:
+    """Waves as exponentials, in which their identities are plain algebra.
+
+    One that is not linear in the ``variables`` stays, so that its refusal quotes it as it was written.
+    """
+    images = {}
+    for node in expr.atoms(*functions):
+        if all(indices.slope(node.args[0], variable) is not None for variable in variables):
+            images[node] = node.rewrite(functions, sp.exp)
+    return replaced(expr, images) if images else expr
