@@ -1,24 +1,30 @@
-"""Rigorous enclosures of constants, by ball arithmetic."""
+"""Rigorous enclosures of constants, by the interval arithmetic of ``boxes.py``. No global precision is used."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import lru_cache, reduce
+from math import isqrt
 from typing import Any
 
+import mpmath
 import sympy as sp
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from ..errors import UnsupportedError, shown
+from .boxes import Box, Unbounded, reals
 
 _FUNCTIONS = {sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asin, sp.acos}
 _PRECISIONS = (64, 512, 4096)
+_DISPLAY_BITS = 50
 
 
 def is_surely_nonzero(constant: sp.Expr) -> bool:
-    """True only if a ball around ``constant`` excludes zero."""
+    """True only if an enclosure of ``constant`` excludes zero."""
     if constant.is_Rational:
         return bool(constant != 0)
     try:
-        return any(not _enclosure(constant, bits).contains(0) for bits in _PRECISIONS)
+        return any(not box.holds_zero for box in _enclosures(constant))
     except UnsupportedError:
         return False
 
@@ -27,46 +33,94 @@ def sign(constant: sp.Expr) -> int:
     """The sign of a real constant that is either literally 0 or provably not."""
     if constant.is_Rational:
         return int(sp.sign(constant))
-    for bits in _PRECISIONS:
-        ball = _enclosure(constant, bits).real
-        if ball > 0 or ball < 0:
-            return 1 if ball > 0 else -1
+    for box in _enclosures(constant):
+        if 0 not in box.re:
+            return 1 if box.re.a > 0 else -1
     raise UnsupportedError(f"cannot decide whether the constant {shown(constant)} is zero")
 
 
 def approximate_roots(polynomial: Any) -> list[complex]:
     """The roots of a squarefree ``fmpq_poly``, largest modulus first. For display only."""
-    roots = [complex(root) for root, _ in polynomial.complex_roots()]
+    roots = [_polished(polynomial, ball) for ball, _ in polynomial.complex_roots()]
     return sorted(roots, key=lambda root: (-round(abs(root), 12), -round(root.real, 12), -root.imag))
 
 
-def _enclosure(constant: sp.Expr, bits: int) -> Any:
-    with ctx.workprec(bits):
-        ball = _ball(constant)
-    return ball if ball.is_finite() else acb(arb(0, 1))
+def _polished(polynomial: Any, ball: Any) -> complex:
+    """The root in ``ball``. FLINT isolates it to its global precision; Newton's method makes up for a low one."""
+    if ball.rel_accuracy_bits() >= _DISPLAY_BITS:
+        return complex(ball)
+    context = mpmath.MPContext()
+    context.prec = 4 * _DISPLAY_BITS + polynomial.numer().height_bits()
+    root = context.mpc(complex(ball))
+    for _ in range(8):
+        value = slope = context.zero
+        for coefficient in reversed(polynomial.numer().coeffs()):
+            slope = slope * root + value
+            value = value * root + int(coefficient)
+        root -= value / slope if slope else 0
+    return complex(root)
 
 
-def _ball(expr: sp.Expr) -> Any:
+def _enclosures(constant: sp.Expr) -> Iterator[Box]:
+    """Ever smaller boxes that hold ``constant``."""
+    for bits in _PRECISIONS:
+        try:
+            yield _box(constant, bits)
+        except Unbounded:
+            continue
+
+
+def _box(expr: sp.Expr, bits: int) -> Box:
+    line = reals(bits)
+    one = Box(line, line.one, line.zero)
     if expr.is_Rational:
-        return acb(arb(fmpq(expr.p, expr.q)))
+        return one.new(expr.p) / one.new(expr.q)
     if expr.is_Add or expr.is_Mul:
-        total = _ball(expr.args[0])
-        for argument in expr.args[1:]:
-            total = total + _ball(argument) if expr.is_Add else total * _ball(argument)
-        return total
+        parts = [_box(argument, bits) for argument in expr.args]
+        return reduce(Box.__add__ if expr.is_Add else Box.__mul__, parts)
     if expr.is_Pow:
-        return _ball(expr.base) ** (int(expr.exp) if expr.exp.is_Integer else _ball(expr.exp))
-    if expr.func in _FUNCTIONS:
-        return getattr(_ball(expr.args[0]), expr.func.__name__)()
+        return _power(_box(expr.base, bits), expr.exp, bits)
+    if expr.func in _FUNCTIONS and len(expr.args) == 1:
+        value: Box = getattr(_box(expr.args[0], bits), expr.func.__name__)()
+        return value
     if isinstance(expr, sp.Abs):
-        return acb(abs(_ball(expr.args[0])))
+        return _box(expr.args[0], bits).modulus()
     if isinstance(expr, sp.conjugate):
-        return _ball(expr.args[0]).conjugate()
+        return _box(expr.args[0], bits).conjugate()
     if isinstance(expr, sp.CRootOf) and expr.is_real:
-        roots = fmpz_poly([int(c) for c in reversed(expr.poly.all_coeffs())]).complex_roots()
-        return roots[expr.index][0]  # both libraries list the real roots first, in increasing order
+        low, high = (one.new(int(end.p)) / one.new(int(end.q)) for end in _real_root(expr, bits))
+        return one.new(line.between(low.re.a, high.re.b))
     if expr in (sp.GoldenRatio, sp.TribonacciConstant):
-        return _ball(expr.expand(func=True))
+        return _box(expr.expand(func=True), bits)
     if expr in (sp.I, sp.pi, sp.E):
-        return {sp.I: acb(0, 1), sp.pi: acb.pi(), sp.E: acb(1).exp()}[expr]
+        return {sp.I: one.turned(1), sp.pi: one.new(line.pi), sp.E: one.exp()}[expr]
     raise UnsupportedError(f"cannot bound the constant {shown(expr)} rigorously")
+
+
+def _power(base: Box, exponent: sp.Expr, bits: int) -> Box:
+    if exponent.is_Integer:
+        return base.integer_power(exponent.p)
+    if exponent.is_Rational and exponent.q == 2:
+        return base.sqrt().integer_power(exponent.p)
+    return base.power(_box(exponent, bits))
+
+
+@lru_cache(maxsize=64)
+def _real_root(root: sp.CRootOf, bits: int) -> tuple[Any, Any]:
+    """Rationals on both sides of a real root of an irreducible polynomial, which agree to ``bits`` bits.
+
+    Each step cuts the interval into pieces and tries the one that the secant points to. Exact signs decide.
+    """
+    polynomial = fmpq_poly([int(c) for c in reversed(root.poly.all_coeffs())])
+    ends = root.poly.intervals(sqf=True)[root.index]  # the real roots come first, in increasing order
+    low, high = (fmpq(end.p, end.q) for end in ends)
+    pieces = 4
+    while (high - low) * 2**bits > min(abs(low), abs(high)):
+        at_low, width = polynomial(low), (high - low) / pieces
+        left = low + width * (pieces * at_low / (at_low - polynomial(high))).floor()
+        if polynomial(left) * polynomial(left + width) < 0:
+            low, high, pieces = left, left + width, min(pieces**2, 2**bits)
+        else:
+            middle, pieces = (low + high) / 2, max(4, isqrt(pieces))
+            low, high = (middle, high) if polynomial(middle) * at_low > 0 else (low, middle)
+    return low, high
