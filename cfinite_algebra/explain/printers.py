@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from ..terms.names import latex_name
@@ -64,13 +65,23 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__({"fold_short_frac": False})
 
-    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
-        return latex_name(symbol.name)
-
-    _print_Dummy = _print_Symbol
+    def _print(self, expr: Any, **options: Any) -> str:
+        if _is_name(expr):  # before SymPy's dispatch, which lets some kinds of symbol print themselves
+            return latex_name(str(expr.name))
+        return str(super()._print(expr, **options))
 
     def _hprint_Function(self, name: str) -> str:
         return latex_name(name)
+
+    def _print_Function(self, call: sp.Function, exp: str | None = None) -> str:
+        """SymPy uses the name and the exponent as a format string, which a percent sign breaks."""
+        name = type(call).__name__
+        if not isinstance(call, AppliedUndef) and hasattr(self, f"_print_{name}"):
+            return str(super()._print_Function(call, exp))
+        head = latex_name(name)
+        if exp is not None:
+            head = f"{self.parenthesize_super(head)}^{{{exp}}}"
+        return rf"{head}{{\left({','.join(map(self._print, call.args))} \right)}}"
 
     def _print_Rational(self, number: sp.Rational) -> str:
         if number.q == 1:
@@ -91,6 +102,13 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     def _print_ComplexRootOf(self, root: sp.CRootOf, exp: str | None = None) -> str:
         body = rf"\operatorname{{root}}_{{{root.index}}}\left({self._print(root.expr)}\right)"
         return body if exp is None else f"{body}^{{{exp}}}"
+
+
+def _is_name(expr: Any) -> bool:
+    """Whether ``expr`` is nothing but a name: a symbol of any kind, or a unit."""
+    if not isinstance(expr, sp.Basic) or isinstance(expr, sp.Indexed) or not hasattr(expr, "name"):
+        return False
+    return bool(expr.is_Atom or expr.is_symbol)
 
 
 def width(latex: str) -> int:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..budget import require
 from ..errors import InvalidInputError, shown
+from .floats import from_decimal, from_float
 
 
 def exact(value: object, role: str, *, infinite: bool = False) -> sp.Expr:
@@ -18,9 +19,9 @@ def exact(value: object, role: str, *, infinite: bool = False) -> sp.Expr:
     ``role`` names the value in messages. Infinities are refused unless ``infinite`` is set.
     """
     if isinstance(value, Decimal) and value.is_finite():
-        return _decimal(value)
+        return from_decimal(value)
     if isinstance(value, float) and math.isfinite(value):
-        return _decimal(Decimal(repr(float(value))))
+        return from_float(value)
     try:
         expr = value if isinstance(value, sp.Basic) else sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -33,7 +34,7 @@ def exact(value: object, role: str, *, infinite: bool = False) -> sp.Expr:
     if expr.is_Rational:
         return expr
     floats = _floats(expr, role, infinite)
-    return expr.xreplace({f: _decimal(Decimal(str(f))) for f in floats}) if floats else expr
+    return expr.xreplace({f: from_float(f) for f in sorted(floats)}) if floats else expr
 
 
 def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:
@@ -48,20 +49,24 @@ def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:
                 found.add(node)
             elif node in (sp.nan, sp.zoo) or (not infinite and node in (sp.oo, -sp.oo)):
                 raise InvalidInputError(f"{role} is not finite: {shown(expr)}")
-            elif node.is_Symbol and not node.is_commutative:
-                raise InvalidInputError(f"{role} holds the noncommutative symbol {shown(node)}")
+            elif _is_noncommutative(node):
+                kind = "symbol" if node.is_Symbol else "expression"
+                raise InvalidInputError(f"{role} holds the noncommutative {kind} {shown(node)}")
         level = {argument for node in level for argument in node.args[is_power_of_zero(node) :]}
     return found
+
+
+def _is_noncommutative(node: sp.Basic) -> bool:
+    """Whether ``node`` itself fails to commute. A matrix may stand inside a scalar, such as its trace."""
+    if not isinstance(node, sp.Expr) or node.is_Matrix or node.is_commutative is not False:
+        return False
+    inner = [argument for argument in node.args if isinstance(argument, sp.Expr) and not argument.is_Matrix]
+    return all(argument.is_commutative is not False for argument in inner)
 
 
 def is_power_of_zero(node: sp.Basic) -> bool:
     """SymPy writes 0**(-k) as zoo**k, which is 1 at k = 0."""
     return bool(node.is_Pow and node.base is sp.zoo and node.exp.free_symbols)
-
-
-def _decimal(number: Decimal) -> sp.Rational:
-    require("digits", 100 * abs(number.adjusted()), "the size of a decimal")
-    return sp.Rational(*number.as_integer_ratio())
 
 
 def exact_integer(value: object, role: str) -> int:

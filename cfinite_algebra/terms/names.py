@@ -1,4 +1,4 @@
-"""Users' names in LaTeX. Whatever a name holds, it stays text in pdflatex, MathJax and Markdown."""
+"""Users' names in print. Whatever a name holds, it stays text in a terminal, pdflatex, MathJax and Markdown."""
 
 from __future__ import annotations
 
@@ -44,6 +44,13 @@ _GREEK = [
 _SPECIAL = {"\\": r"{\backslash}", "~": r"{\sim}", "^": r"{\wedge}", " ": r"\,", "|": r"{\vert}", "'": r"{}^{\prime}"}
 _SPECIAL |= {"<": r"{\langle}", ">": r"{\rangle}", "*": r"{\ast}"} | {c: "\\" + c for c in "#%&_{}"}
 _LONGEST = 40
+
+
+def printable(text: str) -> str:
+    """``text`` with each control, bidirectional or other unprintable character as Python's escape for it."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def latex_name(name: str) -> str:

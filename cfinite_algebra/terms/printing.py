@@ -7,6 +7,7 @@ from flint import fmpz
 from sympy.printing.str import StrPrinter
 
 from .exact import fresh_symbol
+from .names import printable
 from .term import Definition
 
 
@@ -21,6 +22,14 @@ def integer(text: str) -> int:
 
 
 class TextPrinter(StrPrinter):  # type: ignore[misc]
+    """SymPy's text on one line, in which no name can steer a terminal."""
+
+    def doprint(self, expr: sp.Basic) -> str:
+        return printable(super().doprint(expr))
+
+    def _print_MatrixBase(self, matrix: sp.MatrixBase) -> str:
+        return f"Matrix({self._print(matrix.tolist())})"
+
     def integer(self, number: int) -> str:
         return digits(number)
 
