@@ -5,7 +5,7 @@ from pathlib import Path
 
 from direct import A, n
 
-from cfinite_algebra import CFinite, guess, verify
+from cfinite_algebra import CFinite, guess, limits, verify
 
 STORED = Path(__file__).parent / "stored"
 
@@ -19,3 +19,11 @@ def test_pickled_sequences_and_terms():
     late = CFinite("b", [1, 1], [7, 3, 5, 1, 1], start=2)
     expected = [words, CFinite("W", [A, 2]), late, guess([1, 1, 2, 3, 5, 8, 13, 21]), n * words(n + 1)]
     assert pickle.loads((STORED / "sequences-1.pickle").read_bytes()) == expected
+
+
+def test_pickles_open_under_any_limits():
+    stored = (STORED / "sequences-1.pickle").read_bytes()
+    with limits(order=1, index=1, text=1, digits=1, monomials=1, nesting=1):
+        opened = pickle.loads(stored)
+    assert opened == pickle.loads(stored)
+    assert opened[3].confirmed_by == 4

@@ -18,6 +18,7 @@ from ..sequences.conversion import from_expression, interlaced, require_symbol_i
 from ..sequences.equations import from_equation
 from ..sequences.guessing import guessed
 from ..terms.exact import exact, exact_integer, exact_list, symbol
+from ..terms.pending import define_or_hold, unpickled
 from ..terms.printing import definition_text, text
 from ..terms.term import Definition, define, definitions_in
 
@@ -46,7 +47,7 @@ class CFinite:
     def __init__(
         self, name: str, signature: Iterable[Any], initial: Iterable[Any] | None = None, start: int = 0
     ) -> None:
-        self._definition = define(name, signature, initial, start)
+        self._definition = define_or_hold(name, signature, initial, start)
 
     @property
     def name(self) -> str:
@@ -101,7 +102,7 @@ class CFinite:
         return CFinite, arguments, {"confirmed_by": self.confirmed_by}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._definition = replace(self._definition, evidence=sp.Integer(state["confirmed_by"] or 0))
+        self._definition = unpickled(self._definition, state["confirmed_by"] or 0)
 
     def __repr__(self) -> str:
         lists = (

@@ -2,38 +2,93 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InvalidInputError
-from .exact import exact
-from .term import define
+from flint import fmpq
+
+from ..algebra.solution import Solution
+from ..errors import InvalidInputError, UndefinedTermError, shown
+
+#: Computes the signature, the initial values and the index from the values of a term's unknowns.
+Entries = Callable[..., tuple[list[Any], list[Any], Any]]
 
 
-def _cfinite_term(signature: list[Any], initial: list[Any], start: int, index: Any) -> Any:
-    """The term at ``index``, or an array of terms for an array of indices."""
-    if getattr(index, "ndim", 0):
-        import numpy  # only reached with NumPy's own arrays
+def _cfinite_term(entries: Entries, start: int, values: list[Any], for_numpy: bool) -> Any:
+    """The term at ``values``, which may be arrays. No arithmetic is done in integers of a fixed width."""
+    if not for_numpy and not any(hasattr(value, "dtype") for value in values):
+        return _term(*entries(*values), start)
+    from . import arrays  # needs NumPy
 
-        return numpy.array([_cfinite_term(signature, initial, start, i) for i in index])
-    if index != int(index):
-        raise InvalidInputError(f"the index {index} is not an integer")
-    if all(isinstance(v, (int, Fraction)) for v in signature + initial):
-        value = define("sequence", signature, initial, start)(_integer(index))
-        return int(value) if value.is_Integer else Fraction(value.p, value.q)
-    offset, order = int(index) - start, len(signature)
+    values = [_plain(value) for value in values]
+    kinds = {value.dtype.kind for value in values if getattr(value, "ndim", 0)}
+    if not kinds:
+        return arrays.settled(_term(*entries(*values), start))
+    if kinds <= {"f", "c"}:
+        signature, initial, index = entries(*values)
+        if not getattr(index, "ndim", 0) and (index >= start or _runs_backwards(signature, initial)):
+            return arrays.filled(_term(signature, initial, index, start), values)
+    return arrays.elementwise(lambda *point: _term(*entries(*map(_plain, point)), start), values)
+
+
+def _plain(value: Any) -> Any:
+    """One of NumPy's integers as Python's; anything else as it is."""
+    is_integer = hasattr(value, "dtype") and value.ndim == 0 and value.dtype.kind in "biuO"
+    return value.item() if is_integer else value
+
+
+def _term(signature: list[Any], initial: list[Any], index: Any, start: int) -> Any:
+    """The term at one index: exact if all entries are rational."""
+    signature, initial = list(map(_plain, signature)), list(map(_plain, initial))
+    offset, order = _integer(index) - start, len(signature)
+    if all(isinstance(entry, (int, Fraction)) for entry in signature + initial):
+        return _exact_term(tuple(signature), tuple(initial), start, offset)
     if 0 <= offset < len(initial):
         return initial[offset]
     if offset > 0:
         return _advance(signature, initial[-order:], offset - len(initial) + order)
-    if len(initial) > order or (getattr(signature[-1], "ndim", 0) == 0 and signature[-1] == 0):
-        define("sequence", signature, initial, start)(_integer(start - 1))  # raises if the sequence starts late
+    if not _runs_backwards(signature, initial):
+        raise _undefined(start, offset)
     backwards = [-c / signature[-1] for c in reversed(signature[:-1])] + [1 / signature[-1]]
     return _advance(backwards, initial[order - 1 :: -1], order - 1 - offset)
 
 
-def _integer(index: Any) -> Any:
-    return exact(int(index), "an index")
+def _integer(index: Any) -> int:
+    try:
+        if index == int(index):
+            return int(index)
+    except (OverflowError, ValueError):  # inf and nan
+        pass
+    raise InvalidInputError(f"the index {shown(index)} is not an integer")
+
+
+def _exact_term(signature: tuple[Any, ...], initial: tuple[Any, ...], start: int, offset: int) -> int | Fraction:
+    solution = Solution(_rationals(signature), _rationals(initial))
+    if solution.late and offset < 0:
+        raise _undefined(start, offset)
+    value = solution.value(offset)
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+
+
+def _rationals(entries: tuple[Any, ...]) -> list[Any]:
+    return [fmpq(entry.numerator, entry.denominator) for entry in entries]
+
+
+def _runs_backwards(signature: list[Any], initial: list[Any]) -> bool:
+    """Whether the last coefficient is not 0 and no initial value is an exception, at every point of an array."""
+    faults = [signature[-1] == 0]
+    for place in range(len(signature), len(initial)):
+        predicted = sum(c * initial[place - lag] for lag, c in enumerate(signature, 1))
+        faults.append(predicted != initial[place])
+    return not any(fault.any() if hasattr(fault, "any") else fault for fault in faults)
+
+
+def _undefined(start: int, offset: int) -> UndefinedTermError:
+    return UndefinedTermError(
+        f"the term at {shown(start + offset)} is undefined: the sequence starts at index {start}, "
+        "and its recurrence cannot be run backwards"
+    )
 
 
 def _advance(signature: list[Any], window: list[Any], steps: int) -> Any:

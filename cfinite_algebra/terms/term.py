@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import lru_cache
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -12,17 +14,26 @@ from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.field import Field
 from ..algebra.solution import Solution
-from ..budget import require
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..budget import limits, require
+from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, shown
+from .code import term_code
+from .evidence import GuessMark
 from .exact import exact, exact_integer, exact_list, unused_name
+from .growth import UnknownGrowth, limit_variable
 from .names import latex_name
+from .sealed import ExceptNumbers, Sealed, is_sealed, seal, unseal
 
 MAX_NAME_LENGTH = 200
 
+_DEFINED = Sealed(sp.S.Zero)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Definition:
-    """A checked definition. Empty ``initial`` means generic initial values."""
+    """A checked definition. Empty ``initial`` means generic initial values.
+
+    A guessed sequence differs from a defined one, but equal guesses are equal whatever their ``evidence``.
+    """
 
     label: Str
     signature: sp.Tuple
@@ -34,6 +45,20 @@ class Definition:
     @property
     def parts(self) -> tuple[sp.Basic, ...]:
         return self.label, self.signature, self.initial, self.start, self.evidence
+
+    @property
+    def identity(self) -> tuple[sp.Basic, ...]:
+        """What equality compares."""
+        return self.label, self.signature, self.initial, self.start, sp.S.One if self.evidence else sp.S.Zero
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Definition) and self.identity == other.identity
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Definition, self.parts
 
     @property
     def name(self) -> str:
@@ -65,8 +90,14 @@ class Definition:
         return field.to_expr(solution.value(int(index)))
 
     def _unevaluated(self, index: sp.Expr) -> CFiniteTerm:
-        term: CFiniteTerm = sp.Expr.__new__(CFiniteTerm, *self.parts, index)
+        mark = GuessMark(sp.Tuple(*self.identity, index), self.evidence) if self.evidence else _DEFINED
+        term: CFiniteTerm = sp.Expr.__new__(CFiniteTerm, *self._sealed, mark, index)
+        term._made_from = self
         return term
+
+    @cached_property
+    def _sealed(self) -> tuple[sp.Basic, ...]:
+        return self.label, seal(self.signature), seal(self.initial), Sealed(self.start)
 
 
 def define(name: object, signature: object, initial: object, start: object, evidence: int = 0) -> Definition:
@@ -97,10 +128,42 @@ def _normal(entry: sp.Expr) -> sp.Expr:
     return field.to_expr(field.convert(entry))
 
 
+def restore(name: str, signature: Iterable[Any], initial: Iterable[Any], start: int, evidence: int) -> Definition:
+    """A definition that existed before. If it is over the limits now in force, it is taken as it stands."""
+    entries = sp.Tuple(*signature), sp.Tuple(*initial)
+    try:
+        return define(name, entries[0], entries[1] or None, start, evidence)
+    except LimitError:
+        return Definition(Str(name), *entries, sp.Integer(start), sp.Integer(evidence))
+
+
 @lru_cache(maxsize=256)
-def _redefined(name: Str, signature: sp.Tuple, initial: sp.Tuple, start: sp.Integer, evidence: int) -> Definition:
-    """SymPy rebuilds a term from its arguments at every substitution; this checks each definition once."""
-    return define(name, signature, initial or None, start, evidence)
+def _rebuilt(label: Str, signature: sp.Tuple, initial: sp.Tuple, start: Sealed, evidence: sp.Integer) -> Definition:
+    """The definition in a term's ``args``. SymPy rebuilds terms at every substitution; this checks each once."""
+    coefficients, values = unseal(signature), unseal(initial)
+    if coefficients == signature[0].content and values == initial[0].content:
+        return restore(label.name, coefficients, values, start.content, evidence)
+    return _specialised(label, coefficients, values, start.content, evidence)
+
+
+@lru_cache(maxsize=256)
+def _specialised(label: Str, signature: sp.Tuple, initial: sp.Tuple, start: sp.Integer, evidence: int) -> Definition:
+    """A definition after a substitution. Its shape existed before, so only the work on its entries is limited."""
+    with limits(order=sys.maxsize, text=sys.maxsize, nesting=sys.maxsize, index=abs(int(start)) + 1):
+        return define(label, signature, initial or None, start, evidence)
+
+
+def _spare(mark: Sealed | GuessMark) -> sp.Integer:
+    return mark.spare if isinstance(mark, GuessMark) else sp.S.Zero
+
+
+def _index(value: object) -> sp.Expr:
+    """The index of a term that is being rebuilt, however deep it was allowed to be."""
+    try:
+        return exact(value, "an index", infinite=True)
+    except LimitError:
+        with limits(nesting=sys.maxsize):
+            return exact(value, "an index", infinite=True)
 
 
 class CFiniteTerm(sp.Expr):  # type: ignore[misc]
@@ -118,17 +181,38 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     """
 
     __module__ = "cfinite_algebra"  # pickles name the public path
-    __slots__ = ()
+    __slots__ = ("_made_from",)
+    _made_from: Definition
+    is_Function = True  # or solve takes a term for a constant, and reports that there is no solution
     is_commutative = True
     is_inert = True  # no product or power of terms simplifies; see algebra/expressions.py
 
     def __new__(cls, name: Any, signature: Any, initial: Any, start: Any, evidence: Any, index: Any) -> Any:
-        definition = _redefined(name, _tuple(signature), _tuple(initial), start, evidence)
-        return definition(exact(index, "an index", infinite=True))
+        index = _index(index)
+        if is_sealed(signature) and is_sealed(initial):
+            definition = _rebuilt(name, signature, initial, start, _spare(evidence))
+        elif _may_be_stored(name, signature, initial, start, index):
+            definition = restore(name.name, signature, initial, start, evidence)
+        else:
+            definition = _given(name, signature, initial, start, evidence)
+        return sp.nan if index.is_infinite else definition(index)
+
+    def __init__(self, name: Any, signature: Any, initial: Any, start: Any, evidence: Any, index: Any) -> None:
+        """Hold new input to the limits. Unpickling calls ``__new__`` alone, so a stored term is exempt."""
+        if not (is_sealed(signature) and is_sealed(initial)):
+            _given(name, signature, initial, start, evidence)
+            exact(index, "an index")
+
+    def __getnewargs__(self) -> tuple[sp.Basic, ...]:
+        return *self._definition.parts, self.index
+
+    def _hashable_content(self) -> tuple[sp.Basic, ...]:
+        return *self._made_from.identity, self.index
 
     @property
     def _definition(self) -> Definition:
-        return Definition(*self.args[:-1])
+        spare = _spare(self.args[-2])
+        return self._made_from if spare == self._made_from.evidence else replace(self._made_from, evidence=spare)
 
     @property
     def name(self) -> str:
@@ -138,7 +222,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     @property
     def signature(self) -> tuple[sp.Expr, ...]:
         """The coefficients of its recurrence."""
-        return tuple(self.args[1])
+        return tuple(self._definition.signature)
 
     @property
     def initial(self) -> tuple[sp.Expr, ...]:
@@ -148,17 +232,79 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     @property
     def start(self) -> int:
         """The index of the first initial value."""
-        return int(self.args[3])
+        return int(self._definition.start)
 
     @property
     def index(self) -> sp.Expr:
         """The index of this term."""
         return self.args[-1]
 
-    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
+        index = self.index._subs(old, new)
+        if index.is_infinite:  # a term there would cancel against its own shifts, or vanish when multiplied by 0
+            raise InvalidInputError(
+                f"{shown(self)} has no value at {shown(old)} = {shown(new)}; "
+                "for an infinite sum, use cfinite_algebra's summation or doit"
+            )
         if old.is_Number:  # subs(1, 2) means the numbers that one can see
-            return self._definition(exact(self.index._subs(old, new), "an index", infinite=True))
-        return None
+            return self._changed(lambda entries: entries, index)
+        return self._changed(lambda entries: entries._subs(old, new), index)
+
+    def _xreplace(self, rule: Any) -> tuple[sp.Basic, bool]:
+        if self in rule:
+            return rule[self], True
+        index, replaced = self.index._xreplace(rule)
+        term = self._changed(lambda entries: entries._xreplace(ExceptNumbers(rule))[0], index)
+        if limit_variable(self) is not None:
+            return UnknownGrowth(term), True
+        return term, replaced or term is not self
+
+    def _changed(self, change: Callable[[sp.Tuple], sp.Tuple], index: Any) -> sp.Expr:
+        """The term at ``index``, with ``change`` applied to the signature and to the initial values."""
+        label, signature, initial, start, mark, _ = self.args
+        before = self._made_from.signature, self._made_from.initial
+        after = change(before[0]), change(before[1])
+        if after != before:
+            definition = _specialised(label, *after, start.content, _spare(mark))
+            label, signature, initial, start = definition._sealed
+        elif index is self.index:
+            return self
+        return CFiniteTerm(label, signature, initial, start, mark, index)
+
+    def matches(self, expr: Any, repl_dict: Any = None, old: bool = False) -> Any:
+        """Match the definitions entry by entry, so that a ``Wild`` may stand for a coefficient."""
+        if not isinstance(expr, CFiniteTerm):
+            return None
+        return sp.Tuple(*self._hashable_content()).matches(sp.Tuple(*expr._hashable_content()), repl_dict, old)
+
+    def is_constant(self, *wrt: sp.Symbol, **flags: Any) -> bool | None:
+        """None unless that is shown. SymPy would take a derivative that it cannot evaluate for nonzero."""
+        try:
+            verdict = super().is_constant(*wrt, **{**flags, "failing_number": True})
+        except CFiniteError:  # SymPy tried an index below the start
+            return None
+        return verdict if isinstance(verdict, bool) else None
+
+    def equals(self, other: Any, failing_expression: bool = False) -> Any:
+        """As SymPy's, which however takes anything without a plus sign for nonzero."""
+        verdict = super().equals(other, failing_expression)
+        if verdict is False and other == 0 and self.is_constant() is not False:
+            return self if failing_expression else None
+        return verdict
+
+    @property
+    def _argset(self) -> tuple[sp.Basic, ...]:
+        """What ``atoms`` looks through: the ``args``, except for ``limit_seq``; see growth.py."""
+        n = limit_variable(self)
+        return tuple(self.args) if n is None else (*self.args, sp.Pow(-1, n, evaluate=False))
+
+    def _eval_rewrite_as_tractable(self, *args: Any, limitvar: Any = None, **hints: Any) -> None:
+        """The first step of SymPy's ``limit``, which would go on to treat a term as a smooth function."""
+        if limitvar is not None and self.has_free(limitvar):
+            raise NotImplementedError(f"SymPy cannot take a limit of a term of {shown(self.name)}")
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"CFiniteTerm({', '.join(map(printer._print, self.__getnewargs__()))})"
 
     def _sympystr(self, printer: Any) -> str:
         return f"{self.name}({printer._print(self.index)})"
@@ -167,21 +313,30 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
         picture = prettyForm(*printer._print(self.index).parens())
         return prettyForm(*picture.left(self.name), binding=prettyForm.ATOM)
 
-    def _latex(self, printer: Any) -> str:
-        return rf"{latex_name(self.name)}{{\left({printer._print(self.index)}\right)}}"
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        body = rf"{latex_name(self.name)}{{\left({printer._print(self.index)}\right)}}"
+        return body if exp is None else f"{body}^{{{exp}}}"
 
-    def _pythoncode(self, printer: Any) -> str:
-        if not self.args[2]:
-            raise UnsupportedError(f"lambdify needs the initial values of {shown(self.name)}; give them as symbols")
-        signature, initial = (", ".join(map(printer._print, part)) for part in self.args[1:3])
-        function = printer._module_format("cfinite_algebra.terms.numeric._cfinite_term")
-        return f"{function}([{signature}], [{initial}], {self.start}, {printer._print(self.index)})"
+    def _pythoncode(self, printer: Any, for_numpy: bool = False) -> str:
+        return term_code(printer, self._definition, self.index, for_numpy)
 
-    _lambdacode = _mpmathcode = _numpycode = _cupycode = _jaxcode = _pythoncode
+    def _numpycode(self, printer: Any) -> str:
+        return self._pythoncode(printer, for_numpy=True)
+
+    _lambdacode = _mpmathcode = _cupycode = _jaxcode = _pythoncode
 
 
-def _tuple(values: Any) -> sp.Tuple:
-    return values if isinstance(values, sp.Tuple) else sp.Tuple(*exact_list(values, "a definition"))
+def _given(name: Any, signature: Any, initial: Any, start: Any, evidence: Any) -> Definition:
+    """The definition in a caller's arguments to ``CFiniteTerm``."""
+    return define(name, signature, exact_list(initial, "a definition") or None, start, evidence)
+
+
+def _may_be_stored(name: Any, signature: Any, initial: Any, start: Any, index: sp.Expr) -> bool:
+    """Whether these arguments are as a pickle holds them: SymPy's own types, and a term that does not evaluate."""
+    kinds = zip((name, signature, initial, start), (Str, sp.Tuple, sp.Tuple, sp.Integer), strict=True)
+    if not all(isinstance(argument, kind) for argument, kind in kinds):
+        return False
+    return not index.is_Integer or (not initial and 0 <= int(index - start) < len(signature))
 
 
 def definition_of(term: CFiniteTerm) -> Definition:
@@ -189,9 +344,10 @@ def definition_of(term: CFiniteTerm) -> Definition:
 
 
 def definitions_in(*exprs: sp.Basic) -> list[Definition]:
-    """The sequences that occur in ``exprs``, in a fixed order."""
-    found = {definition_of(term) for expr in exprs for term in expr.atoms(CFiniteTerm)}
-    return sorted(found, key=lambda definition: sp.default_sort_key(sp.Tuple(*definition.parts)))
+    """The sequences that occur in ``exprs``, in a fixed order. Of equal guesses, the least confirmed."""
+    found = [definition_of(term) for expr in exprs for term in expr.atoms(CFiniteTerm)]
+    distinct = dict.fromkeys(sorted(found, key=lambda definition: int(definition.evidence)))
+    return sorted(distinct, key=lambda definition: sp.default_sort_key(sp.Tuple(*definition.parts)))
 
 
 def fresh_name(names: str, *avoid: sp.Basic) -> str:
