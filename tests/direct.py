@@ -3,9 +3,13 @@
 Nothing here calls the package's algebra. It only reads the definition that a term carries.
 """
 
+import functools
 import itertools
+import zlib
 
+import mpmath
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from cfinite_algebra import CFinite, CFiniteTerm
 
@@ -17,6 +21,8 @@ G = CFinite("G", [3, 0, -1], [1, 3, 9])
 W = CFinite("W", [A, B])
 K = CFinite("K", [4, -5, 2], [1, 3, 6])  # 2**n + n
 LATE = CFinite("b", [1, 1], [7, 3, 5, 1, 1])
+MP = mpmath.mp.clone()
+MP.dps = 250
 
 
 class Undefined(Exception):
@@ -39,17 +45,23 @@ def step(signature, initial, offset):
     return values[0]
 
 
+def integer(number):
+    if not number.is_Integer:
+        raise Undefined
+    return int(number)
+
+
 def value(expr, point):
     """``expr`` at ``point``, which may also give generic initial values such as W(0)."""
     if expr in point:
         return sp.sympify(point[expr])
     if isinstance(expr, CFiniteTerm):
         signature, initial = ([value(v, point) for v in part] for part in (expr.signature, expr.initial))
-        return step(signature, initial, int(value(expr.index, point)) - expr.start)
+        return step(signature, initial, integer(value(expr.index, point)) - expr.start)
     if isinstance(expr, sp.Sum):
         *inner, (variable, lower, upper) = expr.limits
         body = sp.Sum(expr.function, *inner) if inner else expr.function
-        lower, upper = int(value(lower, point)), int(value(upper, point))
+        lower, upper = integer(value(lower, point)), integer(value(upper, point))
         sign, places = (1, range(lower, upper + 1)) if lower <= upper else (-1, range(upper + 1, lower))
         return sign * sp.Add(*(value(body, point | {variable: place}) for place in places))
     if isinstance(expr, sp.Piecewise):
@@ -58,18 +70,36 @@ def value(expr, point):
         return expr.subs({s: v for s, v in point.items() if s.is_Symbol})
     try:
         result = expr.func(*(value(argument, point) for argument in expr.args)) if expr.args else expr
-    except ValueError:  # tribonacci(-1)
+    except (ValueError, TypeError, ZeroDivisionError):  # tribonacci(-1), I < 1
         raise Undefined from None
-    if result in (sp.zoo, sp.nan):
+    if result in (sp.zoo, sp.nan, sp.oo, -sp.oo) and expr.args:
         raise Undefined
     return result
 
 
 def same(a, b):
-    gap = sp.expand(a - b)
+    gap = sp.sympify(a - b)
+    unknown = gap.atoms(sp.Indexed, AppliedUndef)
+    gap = gap.xreplace({u: sp.Rational(zlib.crc32(str(u).encode()), 10**9) for u in unknown})
     if gap.is_Rational or gap.free_symbols:
-        return sp.cancel(gap) == 0
-    return abs(gap.evalf(60, maxn=300)) < 1e-45  # radicals and waves: a cross-check to 45 digits
+        return sp.cancel(sp.expand(gap)) == 0
+    return abs(numeric(gap)) < 1e-45  # radicals and waves: a cross-check to 45 digits
+
+
+def numeric(constant):
+    """``constant`` to 250 digits, node by node. SymPy's own ``evalf`` is very slow on a hidden zero."""
+    if constant.is_Rational:
+        return MP.mpf(constant.p) / constant.q
+    if constant.is_Add or constant.is_Mul:
+        return (MP.fsum if constant.is_Add else MP.fprod)(map(numeric, constant.args))
+    if constant.is_Pow and constant.exp.is_Integer:
+        return numeric(constant.base) ** int(constant.exp)
+    return leaf(constant)
+
+
+@functools.cache
+def leaf(constant):
+    return MP.mpc(*(MP.mpf(str(part)) for part in constant.evalf(MP.dps).as_real_imag()))
 
 
 def chosen_branch(answer, point):

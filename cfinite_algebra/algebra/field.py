@@ -8,11 +8,13 @@ That is safe as long as the denominators of an answer are reported: :doc:`/proof
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from math import lcm
 from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_poly
+from sympy.polys.polyerrors import NotAlgebraic
 
 from ..budget import require
 from ..errors import InvalidInputError, LimitError, shown
@@ -130,8 +132,9 @@ class Field:
         return self.level.fraction(self.level.context.gens()[RESERVED + position] ** (fineness // order))
 
     def _leaf(self, expr: sp.Expr) -> Scalar:
-        if expr not in self._known and expr.is_number and expr.is_algebraic:
-            self._adjoin(expr)
+        if expr not in self._known and expr.is_number and expr.is_algebraic and not expr.has(sp.Sum, sp.Product):
+            with suppress(NotAlgebraic):  # SymPy knows of more algebraic numbers than it has minimal polynomials for
+                self._adjoin(expr)
         return self.atom(expr)
 
     def _adjoin(self, number: sp.Expr) -> None:

@@ -17,7 +17,7 @@ from ..derivation.problem import CONDS, choice
 from ..errors import InvalidInputError, shown
 from ..identities.prover import decide
 from ..sequences import explicit, generating
-from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free
+from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation
 from ..sequences.guessing import guessed
 from ..terms.exact import exact, exact_integer, exact_list, symbol
@@ -43,14 +43,16 @@ class CFinite:
     """
 
     __module__ = "cfinite_algebra"  # pickles name the public path
-    __slots__ = ("_definition",)
+    __slots__ = ("_definition", "_listed")
     __iter__ = None  # it has no end; take a slice
     _definition: Definition
+    #: The same sequence from ``start`` on. It differs only if an operation left exceptional terms below ``start``.
+    _listed: Definition
 
     def __init__(
         self, name: str, signature: Iterable[Any], initial: Iterable[Any] | None = None, start: int = 0
     ) -> None:
-        self._definition = define_or_hold(name, signature, initial, start)
+        self._definition = self._listed = define_or_hold(name, signature, initial, start)
 
     @property
     def name(self) -> str:
@@ -60,17 +62,17 @@ class CFinite:
     @property
     def signature(self) -> tuple[sp.Expr, ...]:
         """The coefficients of the recurrence, in the order of the OEIS."""
-        return tuple(self._definition.signature)
+        return tuple(self._listed.signature)
 
     @property
     def initial(self) -> tuple[sp.Expr, ...]:
         """The first terms. Generic ones are ``W(0)``, ``W(1)`` and so on."""
-        return self._definition.first_terms()
+        return self._listed.first_terms()
 
     @property
     def start(self) -> int:
         """The index of the first initial value."""
-        return int(self._definition.start)
+        return int(self._listed.start)
 
     @property
     def confirmed_by(self) -> int | None:
@@ -101,17 +103,21 @@ class CFinite:
         return hash(self._definition)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        arguments = (self.name, self.signature, tuple(self._definition.initial) or None, self.start)
-        return CFinite, arguments, {"confirmed_by": self.confirmed_by}
+        whole = self._definition
+        arguments = (self.name, tuple(whole.signature), tuple(whole.initial) or None, int(whole.start))
+        state = {"confirmed_by": self.confirmed_by}
+        return CFinite, arguments, state if self._listed is whole else state | {"start": self.start}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._definition = unpickled(self._definition, state["confirmed_by"] or 0)
+        self._listed = _listed_from(self._definition, state.get("start"))
 
     def __repr__(self) -> str:
         lists = (
             f"[{', '.join(map(text, part))}]" for part in (self._definition.signature, self._definition.initial) if part
         )
-        return f"CFinite({', '.join([repr(self.name), *lists])}{f', start={self.start}' if self.start else ''})"
+        start = [f"start={self._definition.start}"] if self._definition.start else []
+        return f"CFinite({', '.join([repr(self.name), *lists, *start])})"
 
     def __str__(self) -> str:
         return definition_text(self._definition)
@@ -166,7 +172,8 @@ class CFinite:
         CFinite('a', [2, 2, -1], [0, 1, 2])
         """
         source = exact(expr, "the expression", infinite=isinstance(expr, sp.Basic) and expr.has(sp.Sum))
-        return wrapped(from_expression(source, symbol(n, "the index"), name, exact_integer(start, "start")))
+        first = exact_integer(start, "start")
+        return wrapped(with_earlier_terms(source, symbol(n, "the index"), name, first), first)
 
     @classmethod
     def from_generating_function(cls, function: Any, x: sp.Symbol, *, name: str = "a") -> CFinite:
@@ -181,7 +188,8 @@ class CFinite:
 
     def _derived(self, build: Callable[[sp.Symbol], sp.Expr], start: int | None = None) -> CFinite:
         n = sp.Dummy("n", integer=True)
-        return wrapped(from_expression(build(n), n, "a", self.start if start is None else start))
+        first = self.start if start is None else start
+        return wrapped(with_earlier_terms(build(n), n, "a", first), first)
 
     def _termwise(self, other: Any, operation: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> CFinite:
         if isinstance(other, CFinite):
@@ -213,7 +221,7 @@ class CFinite:
 
     def renamed(self, name: str) -> CFinite:
         """The same sequence under another name. The results of operations are all called ``a``."""
-        return wrapped(replace(self._definition, label=define(name, [1], [1], 0).label))
+        return wrapped(replace(self._definition, label=define(name, [1], [1], 0).label), self.start)
 
     def minimal(self) -> CFinite:
         """The same sequence with its shortest recurrence."""
@@ -227,18 +235,18 @@ class CFinite:
         """``n -> a(stride*n + offset)``. It starts later if it must, to stay where this sequence is defined."""
         stride, offset, start = exact_integer(stride, "the stride"), exact_integer(offset, "the offset"), self.start
         if stride > 0 and self._definition.solution(Field()).late:
-            start = max(start, -((offset - start) // stride))
+            start = max(start, -((offset - int(self._definition.start)) // stride))
         return self._derived(lambda n: self(stride * n + offset), start)
 
     def interlace(self, *others: CFinite) -> CFinite:
         """The first term of this sequence and of each other one, then their second terms, and so on."""
-        return wrapped(interlaced([definition_of_sequence(s) for s in (self, *others)], "a"))
+        return wrapped(interlaced([_checked(s)._listed for s in (self, *others)], "a"))
 
     def convolve(self, other: CFinite) -> CFinite:
         """The Cauchy product, whose generating function is the product of the two."""
-        k, second = sp.Dummy("k", integer=True), definition_of_sequence(other)
+        k, second = sp.Dummy("k", integer=True), _checked(other)
         return self._derived(
-            lambda n: sp.Sum(self(k) * second(n - k), (k, self.start, n - second.start)), self.start + int(second.start)
+            lambda n: sp.Sum(self(k) * second(n - k), (k, self.start, n - second.start)), self.start + second.start
         )
 
     def partial_sums(self) -> CFinite:
@@ -254,7 +262,7 @@ class CFinite:
     def equals(self, other: CFinite) -> bool:
         """Whether the two sequences agree at every index where both are defined. A decision, not a test."""
         n = sp.Dummy("n", integer=True)
-        return bool(decide(self(n), definition_of_sequence(other)(n)))
+        return bool(decide(self(n), _checked(other)(n)))
 
     def characteristic_polynomial(self, x: sp.Symbol) -> sp.Expr:
         """``x**D - signature[0]*x**(D-1) - ...``, for the recurrence as it was given."""
@@ -284,7 +292,7 @@ class CFinite:
     def generating_function(self, x: sp.Symbol) -> sp.Expr:
         """The sum of ``a(n)*x**n`` over ``n >= start``."""
         require_symbol_is_free(_variable(x), self._definition)
-        return generating.generating_function(self._definition, x)
+        return generating.generating_function(self._listed, x)
 
 
 def _variable(x: object) -> sp.Symbol:
@@ -293,16 +301,25 @@ def _variable(x: object) -> sp.Symbol:
     return x
 
 
-def wrapped(definition: Definition) -> CFinite:
+def wrapped(definition: Definition, start: int | None = None) -> CFinite:
+    """The public face of ``definition``, whose slices begin at ``start`` if that is given."""
     sequence = object.__new__(CFinite)
     sequence._definition = definition
+    sequence._listed = _listed_from(definition, start)
     return sequence
 
 
-def definition_of_sequence(sequence: object) -> Definition:
+def _listed_from(definition: Definition, start: int | None) -> Definition:
+    if start is None or start == definition.start:
+        return definition
+    n = sp.Dummy("n", integer=True)
+    return from_expression(definition(n), n, definition.name, start)
+
+
+def _checked(sequence: object) -> CFinite:
     if not isinstance(sequence, CFinite):
         raise InvalidInputError(f"expected a CFinite, not {shown(sequence)}")
-    return sequence._definition
+    return sequence
 
 
 def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:

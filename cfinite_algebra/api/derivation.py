@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import copyreg
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from ..derivation.cases import Record
-from ..derivation.problem import choice
+from ..derivation.cases import Record, solve
+from ..derivation.problem import choice, pose
 from ..errors import UnsupportedError
 from ..identities.relations import OrderBounds, corollary_20, sum_relations
 from ..sequences.conversion import from_expression
 from ..sums.construction import construct
 from ..sums.kinds.binomial import Weighted
-from ..sums.limit import Limit
+from ..sums.limit import Limit, outermost
 from ..sums.steps import Constructed, Read, Step
 from ..sums.targets import target_monomials
+from ..terms.binding import replaced
 from ..terms.printing import text
 
 if TYPE_CHECKING:
@@ -122,6 +124,19 @@ class Derivation:
         ]
         found = known[0] if known else construct(read.ring, read.value, read.limit.variable)
         return read, read.limit, any(block.resonance for block in found.blocks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the question alone, so that it opens in any release. Opening it derives the answer again."""
+        problem = self._record.problem
+        summand, limits = problem.unevaluated.function, list(map(tuple, problem.unevaluated.limits))
+        if problem.argument is not None:
+            summand, limit = outermost(problem.unevaluated)
+            summand, limits = replaced(summand, {limit.variable: problem.argument}), [problem.argument]
+        state = {"summand": summand, "limits": limits, "method": problem.method, "form": problem.form}
+        return copyreg.__newobj__, (Derivation,), state  # type: ignore[attr-defined]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._record = solve(pose(state["summand"], state["limits"], state["method"], state["form"]))
 
     def __repr__(self) -> str:
         return f"<Derivation of {text(self._record.problem.unevaluated)}>"

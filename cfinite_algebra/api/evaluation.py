@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import sympy as sp
@@ -15,12 +16,15 @@ from ..identities.instances import MAX_ADDED, added_up
 from ..sums.limit import Limit, outermost
 from ..terms.binding import held_sum, integer_symbols, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
-from ..windows.points import generic_values, is_zero, parameter_points
+from ..windows.points import Point, admits, generic_values, is_zero, parameter_points
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
 _OPERATIONS = (sp.Derivative, sp.Integral, sp.Product, sp.Limit, sp.Subs)
-_SYMPY_FAILURES = (ArithmeticError, NotImplementedError, TypeError, ValueError, BasePolynomialError)
-_SAMPLE_POINTS = 6
+_SYMPY_FAILURES = (CFiniteError, ArithmeticError, NotImplementedError, TypeError, ValueError, BasePolynomialError)
+#: Values for the integer symbols, to try an answer of SymPy's at.
+_FORWARD, _BACKWARD = (0, 1, 2, 5), (-1, -2, 3)
+_SAMPLE_POINTS = 25
+_SAMPLE_TERMS = 200
 
 
 def doit(expr: Any, *, form: str = "short") -> Any:
@@ -91,7 +95,7 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
 
 
 def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
-    """SymPy's answer, unless it has none, or adding the terms shows it to be wrong."""
+    """SymPy's answer, unless it has none, and only where adding the terms does not show it to be wrong."""
     summand, limit = outermost(total)
     if limit.terms.is_Integer and abs(limit.terms) > 50 * MAX_ADDED:  # SymPy would add them all if it had no formula
         end = sp.Dummy("n", integer=True, positive=True)
@@ -101,7 +105,11 @@ def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
     done = _by_sympy(total)
     if done is None or isinstance(done, sp.Sum) or not done.free_symbols <= _symbols_allowed(total, done):
         return None
-    return None if _is_refuted(total, done) else done
+    if _fails(total, done, _FORWARD):
+        return None
+    if limit.is_infinite or not _fails(total, done, _BACKWARD):
+        return done
+    return sp.Piecewise((done, sp.And(*(s >= 0 for s in integer_symbols(total)))), (total, True))
 
 
 def _symbols_allowed(total: sp.Sum, done: sp.Expr) -> set[sp.Basic]:
@@ -116,14 +124,33 @@ def _by_sympy(expr: sp.Basic) -> sp.Basic | None:
         return None
 
 
-def _is_refuted(total: sp.Sum, answer: sp.Expr) -> bool:
-    """Whether ``answer`` provably differs from the added terms at one of a few points."""
-    names = [*sorted(total.atoms(sp.Symbol) & total.free_symbols, key=sp.default_sort_key), *generic_values(total)]
-    for point in parameter_points(names, _SAMPLE_POINTS, integer_symbols(total)):
+def _fails(total: sp.Sum, answer: sp.Expr, sizes: tuple[int, ...]) -> bool:
+    """Whether ``answer`` differs from the added terms where the integer symbols have these values."""
+    integers = sorted(integer_symbols(total), key=sp.default_sort_key)
+    others = sorted(total.atoms(sp.Symbol) & total.free_symbols - set(integers), key=sp.default_sort_key)
+    parameters = next(parameter_points([*others, *generic_values(total)], 1), {})
+    choices = [[sp.Integer(size) for size in sizes if admits(s, sp.Integer(size))] for s in integers]
+    for values in itertools.islice(itertools.product(*choices), _SAMPLE_POINTS):
+        point = dict(zip(integers, values, strict=True)) | parameters
         try:
-            direct = added_up(substituted(total, point), 200)
-            if not direct.has(sp.Sum) and is_zero(direct - substituted(answer, point)) is False:
-                return True
+            here = substituted(total, point)
+            direct = added_up(here, _SAMPLE_TERMS)
         except (UndefinedTermError, LimitError):
             continue
+        if not direct.has(sp.Sum) and _differs(direct, answer, point, has_terms=bool(outermost(here)[1].terms > 0)):
+            return True
     return False
+
+
+def _differs(direct: sp.Expr, answer: sp.Expr, point: Point, *, has_terms: bool) -> bool:
+    """A formula may lack a value for an empty or reversed sum, as harmonic(n) does, but not for any other."""
+    try:
+        gap = direct - substituted(answer, point)
+        if (verdict := is_zero(gap)) is not None:
+            return not verdict
+        size = abs(gap.evalf(20, maxn=40, chop=True))  # rounding can only cost an answer here, never make one
+    except UndefinedTermError:
+        return has_terms
+    except _SYMPY_FAILURES:
+        return False
+    return bool(size > 1e-10) if size.is_Number and size.is_finite else has_terms and size.is_number

@@ -11,7 +11,8 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..errors import DivergenceError, UndefinedTermError, UnsupportedError
+from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..terms.binding import replaced
 from ..terms.term import definitions_in
 from .conditions import exceptional_values, nonzero_conditions, vanishes_at
 from .general import General, solve_general
@@ -54,6 +55,9 @@ class Record:
 
 def solve(problem: Problem) -> Record:
     """The complete answer to ``problem``."""
+    argument = problem.argument
+    if argument is not None and (argument.is_even is not None or argument.is_nonpositive):
+        _require_valid_at_next_index(problem, argument)
     general = solve_general(problem)
     if sign := _deciding_sign(general):
         return _by_parity(problem, sign)
@@ -62,6 +66,16 @@ def solve(problem: Problem) -> Record:
     special, complete = _special_cases(problem, list(nonzero))
     conditions = (*ranges, *general.others, *nonzero.values())
     return Record(problem, general, conditions, small, special, complete and not ranges and not general.others)
+
+
+def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
+    """T(j + 1) lies outside such assumptions, so SymPy must not use them to simplify T."""
+    plain = sp.Dummy(argument.name, integer=True)
+    result = solve(replace(problem, argument=plain, limit=problem.limit._replace(upper=plain - 1))).result
+    if replaced(replaced(result, {plain: argument}), {argument: plain}) != result:
+        raise InvalidInputError(
+            f"the assumptions on {shown(argument)} do not hold for {shown(argument)} + 1; declare it just an integer"
+        )
 
 
 def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Branch, ...], bool]:

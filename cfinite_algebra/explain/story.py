@@ -79,7 +79,7 @@ class _Story:
         )
         if definition.evidence:
             yield say(
-                f"That recurrence is a guess, confirmed by {definition.evidence} spare terms. "
+                f"That recurrence is a guess, confirmed by at least {definition.evidence} spare terms. "
                 "The result rests on this guess."
             )
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from ..terms.names import printable
 from ..terms.printing import text
 
 
@@ -25,7 +26,9 @@ class Verdict:
 
     def explain(self) -> str:
         """Why the identity holds, or where it fails, as plain text."""
-        return "\n".join([f"{'True' if self else 'False'}: {text(self.lhs)} = {text(self.rhs)}", *self._reasons])
+        return "\n".join(
+            [f"{'True' if self else 'False'}: {text(self.lhs)} = {text(self.rhs)}", *map(printable, self._reasons)]
+        )
 
     __str__ = explain
 

@@ -19,7 +19,7 @@ from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
 from ..sums.task import Summed
 from ..terms.binding import Renamed, integer_symbols, renamed, replaced, substituted, with_own_variables
-from ..terms.term import CFiniteTerm, Definition, define, definitions_in
+from ..terms.term import Definition, define, definitions_in
 from ..windows import indices, order
 from ..windows.points import admits
 from ..windows.provisos import Provisos, is_never_zero
@@ -62,7 +62,7 @@ def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defin
 def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
     """The same, but defined from an earlier index if running the recurrence back would contradict ``expr``."""
     definition = from_expression(expr, n, name, start)
-    if expr.has(sp.Sum) or not expr.has(sp.Piecewise, CFiniteTerm) or definition.solution(Field()).late:
+    if expr.has(sp.Sum) or definition.solution(Field()).late:
         return definition
     bounds = read(Ring(), expr, Roles.of([n], integer_symbols(expr))).provisos.bounds
     thresholds = [t for bound in bounds if (t := _threshold(bound, n, expr)) is not None]
@@ -72,6 +72,8 @@ def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> De
     deepest = lowest - sum(len(d.first_terms()) for d in definitions_in(expr)) - _LOOK_BACK
     while lowest > deepest and _has_value(expr, n, lowest - 1):
         lowest -= 1
+    if lowest == start:
+        return definition
     longer = from_expression(expr, n, name, lowest)
     if longer.solution(Field()).late:
         return longer

@@ -130,7 +130,7 @@ def _apart(expr: sp.Basic, in_scope: frozenset[sp.Basic], names: frozenset[str])
     summand, variable, lower, upper = outer_parts(expr)
     if not isinstance(variable, sp.Symbol):
         return expr
-    own = _own_variable(symbol(variable, "the summation variable"), in_scope, names)
+    own = _own_variable(symbol(variable, "the summation variable"), summand, in_scope, names)
     if own != variable:
         summand = renamed(summand, variable, own)
     in_scope, names = in_scope | {own}, names | {own.name}
@@ -138,10 +138,13 @@ def _apart(expr: sp.Basic, in_scope: frozenset[sp.Basic], names: frozenset[str])
     return held_sum(summand, (own, lower, upper))
 
 
-def _own_variable(variable: sp.Symbol, in_scope: frozenset[sp.Basic], names: frozenset[str]) -> sp.Symbol:
+def _own_variable(
+    variable: sp.Symbol, summand: sp.Expr, in_scope: frozenset[sp.Basic], names: frozenset[str]
+) -> sp.Symbol:
     if any(getattr(other, "name", None) == variable.name for other in in_scope):
         return Renamed(unused_name("kijl", set(names)), variable)
-    if variable.assumptions0.items() <= _OF_EVERY_INTEGER:
+    assumes_too_little = not variable.is_integer and summand.has(sp.binomial)  # SymPy makes binomial(-2, x) infinite
+    if variable.assumptions0.items() <= _OF_EVERY_INTEGER and not assumes_too_little:
         return variable
     return Renamed(variable.name, variable)
 
