@@ -1,1 +1,4 @@
-"""Certificates: ``writer`` makes them, and ``checker``, which imports none of the construction, verifies them."""
+"""Certificates: ``writer`` makes them, and ``checker`` verifies them.
+
+The checker uses every module here but ``writer``, and none of the construction.
+"""

@@ -13,10 +13,11 @@ from ..algebra.scalars import Scalar, is_rational
 from ..budget import progress
 from ..derivation.cases import Record
 from ..derivation.general import solve_general
-from ..errors import CertificateError, UnsupportedError
+from ..errors import CertificateError, UnsupportedError, shown
 from ..sums import steps
 from ..sums.construction import Antidifference
 from ..sums.limit import Limit
+from ..terms.exact import fresh_symbol
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 from ..windows import indices
@@ -24,7 +25,7 @@ from ..windows.reader import Reader
 from ..windows.ring import Ring
 from ..windows.sequence import Sequence
 from .checker import verify
-from .statement import FORMAT, VERSION, Statement, Tree
+from .document import FORMAT, VERSION, Entry, Tree
 
 _UNCOVERED = {
     steps.Inner: "nested sums",
@@ -51,26 +52,29 @@ def certificate(record: Record) -> dict[str, Any]:
     return document
 
 
-def _statement(record: Record) -> Statement:
+def _statement(record: Record) -> Entry:
     problem, general = record.problem, record.general
     used = general.steps
     if problem.method != "construction":
         used = solve_general(replace(problem, method="construction", form="window")).steps
     kinds = [kind for step in used if (kind := _UNCOVERED.get(type(step)))]
     kinds += ["sequences that start late"] * bool(general.bounds) + ["symbolic strides"] * bool(used[-1].ring.strided)
+    kinds += [f"conditions such as {shown(condition)}" for condition in general.others]
     if kinds:
         raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
     (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
     variable, closed = problem.limit.variable, general.formula
     if problem.argument is not None:
         closed = closed.xreplace({problem.argument: variable})
-    writer = _Writer(problem.integers, [problem.summand, closed])
+    bound = [variable] if problem.argument is None else [variable, problem.argument]
+    telescoping, conditions = _antidifference(found), general.nonzero + general.constants
+    writer = _Writer(problem.integers, bound, [problem.summand, closed, telescoping], conditions)
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
-    antidifference = writer.tree(_antidifference(found))
+    antidifference = writer.tree(telescoping)
     limits = None if problem.argument is not None else [writer.index(end) for end in problem.limit[1:]]
-    nonzero = [writer.constant(factor) for factor in general.nonzero + general.constants]
+    nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
-    return Statement(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
+    return Entry(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
 
 
 def _antidifference(found: Antidifference) -> sp.Expr:
@@ -80,7 +84,10 @@ def _antidifference(found: Antidifference) -> sp.Expr:
 
 
 class _Writer:
-    def __init__(self, integers: set[sp.Symbol], sources: list[sp.Expr]) -> None:
+    def __init__(
+        self, integers: set[sp.Symbol], bound: list[sp.Symbol], sources: list[sp.Expr], conditions: tuple[sp.Expr, ...]
+    ) -> None:
+        self.bound = bound
         self.ring = Ring()
         self.reader = Reader(self.ring, integers)
         self.sequences: dict[str, dict[str, Any]] = {}
@@ -88,6 +95,8 @@ class _Writer:
         self._trees: dict[sp.Expr, Tree] = {}
         for source in sources:  # settles the algebraic number before anything is written with it
             self.tree(source)
+        for condition in conditions:
+            self.constant(condition)
         self.sequences, self._names, self._trees = {}, {}, {}
 
     def name(self, owner: object, wanted: str | None = None) -> str:
@@ -127,8 +136,14 @@ class _Writer:
         return sides[0] if sides[1] == "1" else _product(sides[0], ["^", sides[1], -1])
 
     def _atom(self, position: int | None, exponent: int) -> Tree:
-        name = self.name("alpha", "alpha") if position is None else self.name(self.ring.field.atoms[position])
+        name = self.name("alpha", "alpha") if position is None else self._parameter(self.ring.field.atoms[position])
         return _power(["symbol", name], exponent)
+
+    def _parameter(self, atom: sp.Expr) -> str:
+        """The name of a parameter that stands for ``atom``, which must have one value throughout the sum."""
+        if atom.as_dummy().has(*self.bound):
+            raise UnsupportedError(f"certificates do not cover {shown(atom)}, which varies with the summation variable")
+        return self.name(atom)
 
     def tree(self, expr: sp.Expr) -> Tree:
         if expr not in self._trees:
@@ -170,11 +185,10 @@ class _Writer:
             raise UnsupportedError("certificates do not cover sequences that start late; use check() for such a sum")
         if sequence.exponential:
             return ["power", self.scalar(signature[0]), self.index(index)]
-        sample = sequence.term(sp.Symbol("i", integer=True))
+        letter = fresh_symbol("iklm", sequence.term(sp.Dummy("index", integer=True)))
+        sample = sequence.term(letter)
         plain = sample.name if isinstance(sample, CFiniteTerm) else None
-        plain = plain or (
-            sample.func.__name__ if sample.args == (sp.Symbol("i", integer=True),) else f"i -> {text(sample)}"
-        )
+        plain = plain or (sample.func.__name__ if sample.args == (letter,) else f"{letter} -> {text(sample)}")
         name = self.name(sequence, plain[:900])
         if name not in self.sequences:
             self.sequences[name] = {

@@ -1,0 +1,195 @@
+"""Deciding whether a signed sum of formulas is 0 at all integers: :doc:`/proofs/certificate`.
+
+Each recurrence reduces its terms to a window, whose terms are taken as indeterminates. If that leaves a
+numerator other than 0, it is tried on a grid as wide as the order of a recurrence that it must obey.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import comb, prod
+
+from flint import fmpz_poly
+
+from ..budget import require
+from .arithmetic import Arithmetic, Polynomial, Quotient
+from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
+from .meter import STEP, Meter
+from .statement import Statement
+from .substitution import Substitution, Values
+
+
+@dataclass(frozen=True)
+class Part:
+    """One side's share of an identity: ± a formula, with indices in place of some symbols."""
+
+    sign: int
+    formula: Formula
+    replaced: Mapping[str, Index] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Window:
+    """The terms of a sequence whose indices differ from ``origin`` by a number."""
+
+    sequence: str | Formula
+    origin: Index
+
+
+def _located(term: Term, replaced: Mapping[str, Index]) -> tuple[_Window, int]:
+    """The window that a term lies in, and its shift there."""
+    index = term.place.index.at(replaced)
+    return _Window(term.sequence, Index(index.slopes)), index.constant
+
+
+class _Table:
+    """The terms of a sequence, stepped in either direction from consecutive ``values`` at ``start``."""
+
+    def __init__(
+        self, arithmetic: Arithmetic, meter: Meter, signature: list[Quotient], values: list[Quotient], start: int
+    ) -> None:
+        self._arithmetic = arithmetic
+        self._meter = meter
+        self._order = len(signature)
+        self._coefficients = {lag: c for lag, c in enumerate(signature, 1) if not c.is_zero()}
+        self._terms = dict(enumerate(values, start))
+        self._lowest = start
+
+    def term(self, index: int) -> Quotient:
+        if index in self._terms:
+            return self._terms[index]
+        highest = self._lowest + len(self._terms) - 1
+        steps = max(index - highest, self._lowest - index)
+        self._meter.spend(STEP * steps * len(self._coefficients))
+        for place in range(highest + 1, index + 1):
+            self._terms[place] = self._recurrence(place)
+        for place in range(self._lowest - 1, index - 1, -1):
+            self._terms[place] = self._backwards(place)
+            self._lowest = place
+        return self._terms[index]
+
+    def _recurrence(self, place: int, left_out: int = 0) -> Quotient:
+        """The right side of the recurrence at ``place``, without the term whose lag is ``left_out``."""
+        parts = []
+        for lag, coefficient in self._coefficients.items():
+            if lag != left_out:
+                parts.append(self._arithmetic.product(coefficient, self._terms[place - lag]))
+        return self._arithmetic.sum(parts)
+
+    def _backwards(self, place: int) -> Quotient:
+        """The recurrence solved for its earliest term."""
+        arithmetic, latest = self._arithmetic, place + self._order
+        others = arithmetic.product(arithmetic.number(-1), self._recurrence(latest, left_out=self._order))
+        difference = arithmetic.sum([self._terms[latest], others])
+        return arithmetic.product(difference, arithmetic.power(self._coefficients[self._order], -1))
+
+
+class Evaluator:
+    """The values of a statement's formulas, with a variable for each symbol and each term of a window.
+
+    ``parts`` are all that will be evaluated with terms in them. No last coefficient there may be 0.
+    """
+
+    def __init__(self, statement: Statement, parts: Sequence[Part], minimal: fmpz_poly | None, meter: Meter) -> None:
+        self._statement = statement
+        self._meter = meter
+        names = statement.integers | symbols(*statement.formulas, *statement.constants, *statement.nonzero)
+        root = [statement.algebraic.name] if statement.algebraic else []
+        ordered = root + sorted(names.difference(root))
+        self._positions = {name: position for position, name in enumerate(ordered)}
+        self._slots: dict[_Window, range] = {}
+        count = len(ordered)
+        for part in parts:
+            for term in terms(part.formula):
+                window, _ = _located(term, part.replaced)
+                if window.origin.slopes and window not in self._slots:
+                    order = len(statement.definition(term.sequence).signature)
+                    self._slots[window] = range(count, count + order)
+                    count += order
+        self._tables: dict[_Window, _Table] = {}
+        self.arithmetic = Arithmetic(count, minimal, meter)
+
+    def value(self, formula: Formula, replaced: Mapping[str, Index] | None = None) -> Quotient:
+        """``formula`` as a quotient. Raises ``ZeroDivisionError`` if it divides by 0."""
+        arithmetic, replaced = self.arithmetic, replaced or {}
+        match formula:
+            case Number(value):
+                return arithmetic.number(value)
+            case Symbol(name):
+                return self._index(replaced[name]) if name in replaced else self._symbol(name)
+            case Sum(operands):
+                return arithmetic.sum(self.value(operand, replaced) for operand in operands)
+            case Product(operands):
+                return arithmetic.product(*(self.value(operand, replaced) for operand in operands))
+            case Power(base, exponent):
+                return arithmetic.power(self.value(base, replaced), exponent)
+            case Term():
+                window, shift = _located(formula, replaced)
+                return self._table(window).term(shift)
+
+    def vanishes(self, identity: Sequence[Part]) -> bool:
+        """Whether the parts add up to 0 at all integers where they are defined, for general parameters."""
+        arithmetic = self.arithmetic
+        values = []
+        for part in identity:
+            values.append(arithmetic.product(arithmetic.number(part.sign), self.value(part.formula, part.replaced)))
+        numerator = arithmetic.sum(values).top
+        if not numerator:
+            return True
+        sides = {symbol: self._order_bound(numerator, symbol) for symbol in sorted(self._statement.integers)}
+        substitution = Substitution(numerator, arithmetic, self._meter)
+        return all(map(substitution.is_zero_at, self._grid(sides, numerator)))
+
+    def _symbol(self, name: str) -> Quotient:
+        return self.arithmetic.variable(self._positions[name])
+
+    def _index(self, index: Index) -> Quotient:
+        arithmetic = self.arithmetic
+        parts = [arithmetic.product(arithmetic.number(slope), self._symbol(name)) for name, slope in index.slopes]
+        return arithmetic.sum([*parts, arithmetic.number(index.constant)])
+
+    def _table(self, window: _Window) -> _Table:
+        """Terms in the window's variables or, at numeric indices, in the initial values."""
+        if window not in self._tables:
+            definition = self._statement.definition(window.sequence)
+            signature = [self.value(coefficient) for coefficient in definition.signature]
+            if window.origin.slopes:
+                start, values = 0, [self.arithmetic.variable(slot) for slot in self._slots[window]]
+            else:
+                start, values = definition.start, [self.value(value) for value in definition.initial]
+            self._tables[window] = _Table(self.arithmetic, self._meter, signature, values, start)
+        return self._tables[window]
+
+    def _order_bound(self, numerator: Polynomial, symbol: str) -> int:
+        """The dimension of a space of monomials that holds ``numerator`` and is closed under shifting ``symbol``."""
+        self._meter.spend(len(numerator) * (STEP + len(numerator.degrees)))
+        moving = [slots for window, slots in self._slots.items() if symbol in dict(window.origin.slopes)]
+        highest: dict[tuple[int, ...], int] = {}  # the degree in the symbol, for given degrees in those windows
+        for exponents in numerator.value.monoms():
+            shape = tuple(int(sum(exponents[slots.start : slots.stop])) for slots in moving)
+            highest[shape] = max(highest.get(shape, 0), int(exponents[self._positions[symbol]]))
+        dimension = 0
+        for shape, degree in highest.items():
+            counts = [comb(len(slots) + k - 1, k) for slots, k in zip(moving, shape, strict=True)]
+            dimension += (degree + 1) * prod(counts)
+            require("monomials", dimension, "the number of monomials in an identity of the certificate")
+        return dimension
+
+    def _grid(self, sides: Mapping[str, int], numerator: Polynomial) -> Iterator[Values]:
+        """For each point of a grid, the true values of those variables of ``numerator`` that depend on it."""
+        numbers = {number: self.arithmetic.number(number) for number in range(1, max(sides.values()) + 1)}
+        moving = []
+        for window, slots in self._slots.items():
+            if present := [slot for slot in slots if numerator.degrees[slot]]:
+                table = self._table(_Window(window.sequence, Index()))
+                moving.append((window.origin.slopes, table, slots.start, present))
+        for place in itertools.product(*(range(1, side + 1) for side in sides.values())):
+            point = dict(zip(sides, place, strict=True))
+            values = {self._positions[symbol]: numbers[number] for symbol, number in point.items()}
+            for slopes, table, first, present in moving:
+                origin = sum(slope * point[symbol] for symbol, slope in slopes)
+                for slot in present:
+                    values[slot] = table.term(origin + slot - first)
+            yield values

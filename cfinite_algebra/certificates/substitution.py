@@ -1,0 +1,118 @@
+"""Whether one polynomial is 0 at each of many points, whose coordinates are quotients."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+
+from .arithmetic import Arithmetic, Polynomial, Quotient, box, words
+from .meter import STEP, Meter
+
+#: FLINT substitutes in one call while the result has at most so many terms. Beyond that, the estimate of
+#: the result is too loose to charge for, and the work is done in steps that are each bounded.
+_FEW_TERMS = 500
+
+#: Values for the variables at some positions. They hold none of those variables.
+Values = Mapping[int, Quotient]
+
+
+@dataclass(frozen=True)
+class _Argument:
+    """A value that is a polynomial over the rationals."""
+
+    polynomial: fmpq_mpoly
+    #: By how many bits a product with it can grow.
+    bits: int
+    #: The degrees that are not 0, by variable.
+    degrees: Mapping[int, int]
+
+
+class Substitution:
+    """Puts values into ``polynomial``."""
+
+    def __init__(self, polynomial: Polynomial, arithmetic: Arithmetic, meter: Meter) -> None:
+        self._polynomial = polynomial
+        self._arithmetic = arithmetic
+        self._meter = meter
+        self._ring = fmpq_mpoly_ctx.get(("x", len(polynomial.degrees)), "lex")
+        self._generators = self._ring.gens()
+        self._over_rationals = fmpq_mpoly(polynomial.value, self._ring)
+        self._arguments: dict[Quotient, _Argument | None] = {}
+
+    def is_zero_at(self, values: Values) -> bool:
+        """Whether the polynomial becomes 0."""
+        self._meter.spend(STEP // 2 * len(self._polynomial.degrees))
+        for value in values.values():
+            if value not in self._arguments:
+                self._arguments[value] = self._argument(value)
+        arguments = {position: found for position, value in values.items() if (found := self._arguments[value])}
+        if len(arguments) == len(values):
+            degrees = self._degrees_at(arguments)
+            if box(degrees) <= _FEW_TERMS:
+                return self._is_zero_at_once(arguments, degrees)
+        return self._in_steps(values).is_zero()
+
+    def _argument(self, value: Quotient) -> _Argument | None:
+        """``value`` as a polynomial over the rationals, or None if it is none."""
+        top, bottom = value.top, value.bottom
+        if any(bottom.degrees):
+            return None
+        self._meter.spend(STEP + len(top) * words(top.bits) + words(bottom.bits))
+        polynomial = fmpq_mpoly(top.value, self._ring) / bottom.value.leading_coefficient()
+        degrees = {variable: degree for variable, degree in enumerate(top.degrees) if degree}
+        return _Argument(polynomial, top.bits + bottom.bits + len(top).bit_length(), degrees)
+
+    def _degrees_at(self, arguments: Mapping[int, _Argument]) -> list[int]:
+        """Bounds for the degrees of the result."""
+        own = self._polynomial.degrees
+        degrees = [0 if position in arguments else degree for position, degree in enumerate(own)]
+        for position, argument in arguments.items():
+            for variable, degree in argument.degrees.items():
+                degrees[variable] += own[position] * degree
+        return degrees
+
+    def _is_zero_at_once(self, arguments: Mapping[int, _Argument], degrees: list[int]) -> bool:
+        """By one composition, whose result has at most these ``degrees``."""
+        polynomial, modulus = self._polynomial, self._arithmetic.modulus
+        bits = polynomial.bits + (0 if modulus is None else degrees[0] * modulus.bits)
+        row = list(self._generators)
+        for position, argument in arguments.items():
+            row[position] = argument.polynomial
+            bits += polynomial.degrees[position] * argument.bits
+        length = box(degrees)
+        self._arithmetic.require_size(length, bits, 0)
+        self._meter.spend(len(polynomial) * (600 + length * words(bits)) // 600 + length * words(bits) // 4)
+        result = self._over_rationals.compose(*row)
+        if modulus is not None:
+            result %= fmpq_mpoly(modulus.value, self._ring)
+        return bool(result.is_zero())
+
+    def _in_steps(self, values: Values) -> Quotient:
+        """The result, one monomial in the replaced variables after another."""
+        arithmetic, positions = self._arithmetic, list(values)
+        powers: dict[tuple[int, int], Quotient] = {}
+        parts = []
+        for exponents, coefficient in self._collected(positions).items():
+            factors = []
+            for position, exponent in zip(positions, exponents, strict=True):
+                if (position, exponent) not in powers:
+                    powers[position, exponent] = arithmetic.power(values[position], exponent)
+                if exponent:
+                    factors.append(powers[position, exponent])
+            parts.append(arithmetic.product(*factors, coefficient))
+        return arithmetic.sum(parts)
+
+    def _collected(self, positions: list[int]) -> dict[tuple[int, ...], Quotient]:
+        """The coefficients of the polynomial in the variables at ``positions``, by their exponents."""
+        polynomial, arithmetic = self._polynomial, self._arithmetic
+        self._meter.spend(len(polynomial) * (STEP // 2 + len(polynomial.degrees)))
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpz]] = {}
+        for monomial, coefficient in polynomial.value.terms():
+            exponents = tuple(int(monomial[position]) for position in positions)
+            rest = list(monomial)
+            for position in positions:
+                rest[position] = 0
+            groups.setdefault(exponents, {})[tuple(rest)] = coefficient
+        return {key: arithmetic.whole(arithmetic.ring.from_dict(group)) for key, group in groups.items()}
