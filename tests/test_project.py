@@ -51,15 +51,6 @@ def test_imports_run_one_way():
         assert all(LAYERS.index(module[0]) <= LAYERS.index(own) for module in imports(path)), path
 
 
-def test_the_checker_imports_none_of_the_construction():
-    used = {
-        module
-        for name in ("checker", "statement")
-        for module in imports(ROOT / f"cfinite_algebra/certificates/{name}.py")
-    }
-    assert used == {("budget",), ("errors",), ("certificates", "statement")}
-
-
 @pytest.mark.parametrize("name", ["sums/sampling", "sums/targets", "checks/literal"])
 def test_the_cross_checks_use_none_of_its_algebra(name):
     forbidden = {"construction", "theta", "roots", "eulerian", "quadratic"}

@@ -13,20 +13,22 @@ from ..algebra.scalars import Scalar, is_rational
 from ..budget import progress
 from ..derivation.cases import Record
 from ..derivation.general import solve_general
-from ..errors import CertificateError, UnsupportedError
+from ..errors import CertificateError, UnsupportedError, shown
+from ..functions import WAVES
 from ..sums import steps
 from ..sums.construction import Antidifference
 from ..sums.limit import Limit
+from ..terms.exact import fresh_symbol
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 from ..windows import indices
 from ..windows.reader import read
-from ..windows.ring import Ring
 from ..windows.roles import Roles
+from ..windows.waves import base_angles, place_in_wave
+from ..windows.ring import Ring
 from ..windows.sequence import Sequence
-from ..windows.waves import base_angles
 from .checker import verify
-from .statement import FORMAT, VERSION, Statement, Tree
+from .document import FORMAT, VERSION, Entry, Tree
 
 
 def certificate(record: Record) -> dict[str, Any]:
@@ -46,26 +48,29 @@ def certificate(record: Record) -> dict[str, Any]:
     return document
 
 
-def _statement(record: Record) -> Statement:
+def _statement(record: Record) -> Entry:
     problem, general = record.problem, record.general
     used = general.steps
     if problem.method != "construction":
         used = solve_general(replace(problem, method="construction", form="window")).steps
     kinds = [step.extension for step in used if step.extension]
     kinds += ["exceptional first terms"] * bool(general.bounds) + ["a symbolic stride"] * bool(used[-1].ring.strided)
+    kinds += [f"conditions such as {shown(condition)}" for condition in general.others]
     if kinds:
         raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
     (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
     variable, closed = problem.limit.variable, general.formula
     if problem.argument is not None:
         closed = closed.xreplace({problem.argument: variable})
-    writer = _Writer(problem.integers, [problem.summand, closed])
+    bound = [variable] if problem.argument is None else [variable, problem.argument]
+    telescoping, conditions = _antidifference(found), general.nonzero + general.constants
+    writer = _Writer(problem.integers, bound, [problem.summand, closed, telescoping], conditions)
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
-    antidifference = writer.tree(_antidifference(found))
+    antidifference = writer.tree(telescoping)
     limits = None if problem.argument is not None else [writer.index(end) for end in problem.limit[1:]]
-    nonzero = [writer.constant(factor) for factor in general.nonzero + general.constants]
+    nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
-    return Statement(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
+    return Entry(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
 
 
 def _antidifference(found: Antidifference) -> sp.Expr:
@@ -75,7 +80,10 @@ def _antidifference(found: Antidifference) -> sp.Expr:
 
 
 class _Writer:
-    def __init__(self, integers: frozenset[sp.Symbol], sources: list[sp.Expr]) -> None:
+    def __init__(
+        self, integers: frozenset[sp.Symbol], bound: list[sp.Symbol], sources: list[sp.Expr], conditions: tuple[sp.Expr, ...]
+    ) -> None:
+        self.bound = bound
         self.ring = Ring()
         self.roles = Roles.of(integers)
         self.angles = base_angles(sp.Tuple(*sources), integers)
@@ -84,6 +92,8 @@ class _Writer:
         self._trees: dict[sp.Expr, Tree] = {}
         for source in sources:  # settles the algebraic number before anything is written with it
             self.tree(source)
+        for condition in conditions:
+            self.constant(condition)
         self.sequences, self._names, self._trees = {}, {}, {}
 
     def name(self, owner: object, wanted: str | None = None) -> str:
@@ -123,8 +133,14 @@ class _Writer:
         return sides[0] if sides[1] == "1" else _product(sides[0], ["^", sides[1], -1])
 
     def _atom(self, position: int | None, exponent: int) -> Tree:
-        name = self.name("alpha", "alpha") if position is None else self.name(self.ring.field.atoms[position])
+        name = self.name("alpha", "alpha") if position is None else self._parameter(self.ring.field.atoms[position])
         return _power(["symbol", name], exponent)
+
+    def _parameter(self, atom: sp.Expr) -> str:
+        """The name of a parameter that stands for ``atom``, which must have one value throughout the sum."""
+        if atom.as_dummy().has(*self.bound):
+            raise UnsupportedError(f"certificates do not cover {shown(atom)}, which varies with the summation variable")
+        return self.name(atom)
 
     def tree(self, expr: sp.Expr) -> Tree:
         if expr not in self._trees:
@@ -142,11 +158,21 @@ class _Writer:
         return self._trees[expr]
 
     def _leaf(self, expr: sp.Expr) -> Tree:
+        if isinstance(expr, WAVES) and not expr.free_symbols & self.roles.integers and (far := self._far_wave(expr)):
+            return far
         reading = read(self.ring, expr, self.roles, angles=self.angles)
         value, uses = reading.value, reading.uses
         if len(uses) == 1 and value == self.ring.term(*uses[0]):
             return self._term(*uses[0])
         return self._polynomial(value)
+
+    def _far_wave(self, constant: sp.Expr) -> Tree | None:
+        """A constant such as sin(1000), as a term of a wave that the summand holds."""
+        for sequence in list(self.ring.sequences.values()):
+            if (place := place_in_wave(sequence, constant)) is not None:
+                term = self._term(sequence, place)
+                return term if sequence.term(place) == constant else _product("-1", term)
+        return None
 
     def _polynomial(self, value: Polynomial) -> Tree:
         def variable(v: int) -> Tree:
@@ -165,11 +191,10 @@ class _Writer:
             raise UnsupportedError("certificates do not cover sequences that start late; use check() for such a sum")
         if sequence.exponential:
             return ["power", self.scalar(signature[0]), self.index(index)]
-        sample = sequence.term(sp.Symbol("i", integer=True))
+        letter = fresh_symbol("iklm", sequence.term(sp.Dummy("index", integer=True)))
+        sample = sequence.term(letter)
         plain = sample.name if isinstance(sample, CFiniteTerm) else None
-        plain = plain or (
-            sample.func.__name__ if sample.args == (sp.Symbol("i", integer=True),) else f"i -> {text(sample)}"
-        )
+        plain = plain or (sample.func.__name__ if sample.args == (letter,) else f"{letter} -> {text(sample)}")
         name = self.name(sequence, plain[:900])
         if name not in self.sequences:
             self.sequences[name] = {

@@ -33,6 +33,20 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Sequ
     return ring.sequence((function, angle, phase), make)
 
 
+def place_in_wave(sequence: Sequence, constant: sp.Expr) -> sp.Integer | None:
+    """An index past the first window at which ``sequence``, if it is a wave, has the term ±``constant``."""
+    i = sp.Dummy(integer=True)
+    if sequence.restarted is None:
+        return None
+    for node in sequence.term(i).atoms(constant.func):
+        angle, phase = node.args[0].diff(i), node.args[0].xreplace({i: sp.S.Zero})
+        for argument in (constant.args[0], -constant.args[0]) if angle != 0 else ():
+            place = sp.cancel((argument - phase) / angle)
+            if place.is_Integer and place not in (0, 1) and sequence.term(place) in (constant, -constant):
+                return place
+    return None
+
+
 def base_angles(expr: sp.Expr, variables: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Rational]:
     """For each unit u, the largest rational r such that all the strides of waves in that unit are multiples of r·u."""
     multiples: dict[sp.Expr, list[sp.Rational]] = {}
