@@ -63,10 +63,8 @@ def allowed(name: str) -> int:
 def require(name: str, amount: float, what: str) -> None:
     """Raise ``LimitError`` if ``amount``, which measures ``what``, passes the limit ``name``."""
     if amount > allowed(name):
-        raise LimitError(
-            f"{what} is {_rounded(amount)}, over the limit {name}={_rounded(allowed(name))}; "
-            f"raise it with limits({name}=...) or --limit {name}=..."
-        )
+        cause = f"{what} is {_rounded(amount)}, over the limit {name}={_rounded(allowed(name))}"
+        raise LimitError(f"{cause}; raise it with limits({name}=...) or --limit {name}=...", cause=cause)
 
 
 def _rounded(amount: float) -> str:

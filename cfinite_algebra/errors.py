@@ -36,6 +36,11 @@ class CertificateError(CFiniteError):
 class LimitError(CFiniteError):
     """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`."""
 
+    def __init__(self, *args: object, cause: str | None = None) -> None:
+        super().__init__(*args)
+        #: The message without its advice on how to raise the limit.
+        self.cause = str(self) if cause is None else cause
+
 
 def shown(value: object, width: int = 90) -> str:
     """``value`` as one short line for a message, however large it is."""
