@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import comb
-from typing import Any
+from typing import Any, NamedTuple
 
 import mpmath
 import sympy as sp
@@ -18,9 +18,20 @@ from ..sums.limit import Limit
 from ..windows import indices
 from ..windows.ring import Ring
 from ..windows.sequence import Sequence
+from .polyroots import approximate_roots
 
 #: {the multiset of roots chosen so far: the coefficients of Q⁰, Q¹, … in the braces}
 Tuples = dict[tuple[tuple[int, int], ...], list[Any]]
+
+
+class Total(NamedTuple):
+    """The value of a sum in floating point."""
+
+    value: Any
+    #: An estimate of what rounding, and taking a root product near 1 for 1, may have cost.
+    error: Any
+    #: Whether a series was summed without a root product that may lie just inside the unit circle.
+    is_borderline: bool
 
 
 class Literal:
@@ -37,7 +48,7 @@ class Literal:
     def number(self, expr: sp.Expr) -> Any:
         if expr.is_Rational:
             return self.mp.mpf(expr.p) / expr.q
-        real, imaginary = expr.evalf(self.mp.dps).as_real_imag()
+        real, imaginary = expr.evalf(self.mp.dps, maxn=2 * self.mp.dps).as_real_imag()
         if not (real.is_Number and imaginary.is_Number):
             raise UnsupportedError(f"{shown(expr)} has no numerical value")
         return self.mp.mpc(*(self.mp.make_mpf(sp.Float(part, self.mp.dps)._mpf_) for part in (real, imaginary)))
@@ -49,7 +60,7 @@ class Literal:
             exact = [self.concrete(c) for c in sequence.recurrence.characteristic.coeffs()]
             columns = []
             for factor, multiplicity in sp.Poly(exact[::-1], x, extension=True).sqf_list()[1]:
-                roots = mp.polyroots([self.number(c) for c in factor.all_coeffs()], maxsteps=500, extraprec=2 * mp.prec)
+                roots = approximate_roots(mp, [self.number(c) for c in reversed(factor.all_coeffs())])
                 columns += [(root, h) for root in roots for h in range(multiplicity)]
             m0 = mp.matrix([[mp.mpf(t) ** h * root**t for root, h in columns] for t in range(len(columns))])
             self._known[sequence] = columns, m0**-1
@@ -93,15 +104,17 @@ class Literal:
                 _accumulate(total, chosen, brace)
         return total
 
-    def total(self, summand: Polynomial, limit: Limit) -> tuple[Any, Any]:
-        """The sum over numeric limits, and the size of the largest number that went into it."""
+    def total(self, summand: Polynomial, limit: Limit) -> Total:
+        """The sum over numeric limits."""
         mp, terms = self.mp, []
+        is_borderline = False
         tolerance = mp.mpf(10) ** (-mp.dps // 2)
         ends = [(1, int(limit.lower))] + ([] if limit.is_infinite else [(-1, int(limit.upper) + 1)])
         for sign, place in ends:
             for chosen, brace in self._braces(summand, limit, place).items():
                 theta = mp.fprod(self._roots[root] ** count for root, count in chosen)
                 if limit.is_infinite and abs(theta) > 1 - tolerance:
+                    is_borderline |= abs(theta) < 1 + tolerance
                     continue  # in a convergent sum such tuples cancel
                 if abs(theta - 1) > tolerance:
                     terms += [sign * self._eulerian(s, theta) * c for s, c in enumerate(brace)]
@@ -110,7 +123,9 @@ class Literal:
                     terms += [
                         c * (mp.bernpoly(s + 1, count) - mp.bernpoly(s + 1, 0)) / (s + 1) for s, c in enumerate(brace)
                     ]
-        return mp.fsum(terms), max([mp.mpf(1), *map(abs, terms)])
+        largest = max([mp.mpf(1), *map(abs, terms)])
+        length = 1 if limit.is_infinite else max(abs(int(limit.terms)), 1)
+        return Total(mp.fsum(terms), largest * length * tolerance, is_borderline)
 
     @staticmethod
     def _eulerian(s: int, x: Any) -> Any:

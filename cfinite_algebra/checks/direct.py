@@ -1,0 +1,193 @@
+"""The check by direct summation: the user's own sum against the whole answer, with its conditions and branches.
+
+A failure is never a matter of tolerance. It needs two rationals that differ, two intervals that lie apart,
+a proved division by zero, or a proved divergence.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple
+
+import sympy as sp
+from flint import fmpq
+
+from ..derivation.cases import Record
+from ..errors import UnsupportedError
+from ..terms.printing import text
+from .evaluator import Evaluator
+from .intervals import Arithmetic, Interval, Number, is_nonzero, is_positive
+from .outcomes import Budget, Divergent, Exhausted, Imprecise, NoValue, Undecided, Undefined
+from .points import Point, Points
+
+_PRECISIONS = (60, 250, 1000)
+_DIGITS = 30
+#: The steps for comparing at all points, and again for finding them. A step takes a few microseconds.
+_STEPS = 200_000
+#: The longest range that is always added term by term.
+_PATIENCE = 60
+
+
+class Kind(Enum):
+    """What a point showed."""
+
+    EQUAL = auto()
+    #: Equal to ``_DIGITS`` digits.
+    CLOSE = auto()
+    WRONG = auto()
+    #: The sum has no value there, or the answer keeps it unevaluated.
+    NO_CLAIM = auto()
+    #: The answer keeps a series unevaluated, although its general formula is right there.
+    NARROW = auto()
+    UNDECIDED = auto()
+
+
+class Finding(NamedTuple):
+    kind: Kind
+    reason: str = ""
+
+
+def by_adding(record: Record) -> tuple[bool, str]:
+    """Whether the answer is the value of the sum at every point tried, and what was found."""
+    budget, patience = Budget(_STEPS), _patience(record.problem.unevaluated)
+    evaluators = cache(lambda digits: Evaluator(Arithmetic(digits), budget, patience))
+    scout = Evaluator(evaluators(_PRECISIONS[0]).arithmetic, Budget(_STEPS), _PATIENCE)
+    findings = []
+    for point in Points(record, scout):
+        finding = _settle(record, point, evaluators)
+        if finding.kind is Kind.WRONG:
+            return False, finding.reason + _place(point)
+        findings.append((point, finding))
+    return True, _summary(findings)
+
+
+def _patience(total: sp.Expr) -> int:
+    """A sum without symbols is tested just once, so more of its terms can be added one by one."""
+    if total.free_symbols:
+        return _PATIENCE
+    return max(_PATIENCE, _STEPS // (20 * (1 + int(sp.count_ops(total)))))
+
+
+def _settle(record: Record, point: Point, evaluators: Callable[[int], Evaluator]) -> Finding:
+    """Compare at one point, with more digits for as long as they may help."""
+    for digits in _PRECISIONS:
+        try:
+            return _compare(record, point, evaluators(digits))
+        except Imprecise:
+            continue
+        except (Undecided, Exhausted) as error:
+            return Finding(Kind.UNDECIDED, str(error))
+    return Finding(Kind.UNDECIDED, str(Imprecise()))
+
+
+def _place(point: Point) -> str:
+    values = ", ".join(f"{text(name)}: {text(value)}" for name, value in sorted(point.items(), key=str))
+    return f" at {{{values}}}" if point else ""
+
+
+def _summary(findings: list[tuple[Point, Finding]]) -> str:
+    """The detail of a check that passed; raises ``UnsupportedError`` if nothing was compared."""
+    counts = Counter(finding.kind for _, finding in findings)
+    compared = counts[Kind.EQUAL] + counts[Kind.CLOSE]
+    reasons = [finding.reason for _, finding in findings if finding.kind is Kind.UNDECIDED]
+    if not compared:
+        raise UnsupportedError(reasons[0] if reasons else "no point was found at which both have a value")
+    detail = f"equal to {_DIGITS} digits" if counts[Kind.CLOSE] else "equal"
+    if findings[0][0]:
+        detail += f" at {compared} {'point' if compared == 1 else 'points'}"
+    if reasons:
+        detail += f"; undecided at {len(reasons)} more"
+    narrow = [point for point, finding in findings if finding.kind is Kind.NARROW]
+    if narrow:
+        detail += f"; the conditions are narrower than needed: the formula also holds{_place(narrow[0])}"
+    return detail
+
+
+def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
+    """The answer against the sum at one point. An indefinite sum is compared by its difference."""
+    points = [point]
+    if (argument := record.problem.argument) is not None:
+        points.insert(0, point | {argument: point[argument] + 1})
+    try:
+        branches = [_chosen(record.result, own, evaluator) for own in points]
+    except (Undefined, Divergent):
+        return Finding(Kind.UNDECIDED, "a condition of the answer has no value")
+    if record.problem.unevaluated in branches:
+        return Finding(Kind.NARROW if _is_needlessly_open(record, point, evaluator) else Kind.NO_CLAIM)
+    try:
+        direct = _difference([record.problem.unevaluated] * len(points), points, evaluator)
+    except Undefined:
+        return Finding(Kind.NO_CLAIM)
+    except Divergent:
+        if any(branch.has(sp.Sum) for branch in branches):
+            return Finding(Kind.NO_CLAIM)
+        return Finding(Kind.WRONG, "the answer gives a formula although the sum diverges")
+    try:
+        answer = _difference(branches, points, evaluator)
+    except (Undefined, Divergent):
+        if _is_degenerate(record, points[-1], evaluator):
+            return Finding(Kind.NO_CLAIM)
+        return Finding(Kind.WRONG, "the sum has a value but the answer has none")
+    if is_nonzero(direct - answer):
+        return Finding(Kind.WRONG, "adding the terms gives another value")
+    return Finding(_agreement(direct, answer))
+
+
+def _chosen(answer: sp.Expr, point: Point, evaluator: Evaluator) -> sp.Expr:
+    while isinstance(answer, sp.Piecewise):
+        answer = evaluator.branch(answer, point)
+    return answer
+
+
+def _difference(exprs: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> Number:
+    """The value of the first expression at its point, less that of the second if there is one."""
+    first, *others = map(evaluator.value, exprs, points)
+    return first - others[0] if others else first
+
+
+def _agreement(direct: Number, answer: Number) -> Kind:
+    """How well two numbers agree that are not known to differ. Around 0, digits count from the decimal point."""
+    gap = direct - answer
+    if not isinstance(gap, Interval):
+        return Kind.EQUAL
+    size = abs(direct) if is_nonzero(direct) else fmpq(1)
+    if not is_positive(size * fmpq(1, 10**_DIGITS) - abs(gap)):
+        raise Imprecise
+    return Kind.CLOSE
+
+
+def _is_degenerate(record: Record, point: Point, evaluator: Evaluator) -> bool:
+    """Whether the sum has a value only because it has no terms, or because it never reaches a pole of its own."""
+    total = record.problem.unevaluated
+    _, lower, upper = total.limits[-1]
+    if not (lower.is_infinite or upper.is_infinite) and evaluator.extent(lower, upper, point)[2] == 0:
+        return True
+    for part in total.atoms(sp.Pow, sp.Function):
+        try:
+            if part.free_symbols <= set(point):
+                evaluator.value(part, point)
+        except Undefined:
+            return True
+    return False
+
+
+def _is_needlessly_open(record: Record, point: Point, evaluator: Evaluator) -> bool:
+    """Whether only inequalities on parameters keep the general formula of a series from a point where it is right.
+
+    That is no fault: conditions for convergence are sufficient, and at special values a root may drop out.
+    """
+    total = record.problem.unevaluated
+    if not total.has(sp.oo, -sp.oo) or total.has(sp.Piecewise) or record.problem.argument is not None:
+        return False
+    try:
+        broken = [condition for condition in record.conditions if not evaluator.holds(condition, point)]
+        if any(isinstance(c, (sp.Eq, sp.Ne)) or c.free_symbols <= record.problem.integers for c in broken):
+            return False
+        direct = evaluator.value(total, point)
+        formula = evaluator.value(record.general.formula, point)
+        return is_nonzero(direct) and not is_nonzero(direct - formula) and bool(_agreement(direct, formula))
+    except NoValue:
+        return False
