@@ -36,6 +36,15 @@ class CertificateError(CFiniteError):
 class LimitError(CFiniteError):
     """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`."""
 
+    def __init__(self, *args: object, cause: str | None = None) -> None:
+        super().__init__(*args)
+        #: The message without its advice on how to raise the limit.
+        self.cause = str(self) if cause is None else cause
+
+    def about(self, subject: object) -> LimitError:
+        """The same error, with the part of the input that caused it in front."""
+        return LimitError(f"{shown(subject)}: {self}", cause=f"{shown(subject)}: {self.cause}")
+
 
 def as_written(expr: sp.Basic) -> sp.Basic:
     """``expr`` in the user's own symbols: each ``Renamed`` variable gives way to what it stands for."""

@@ -33,6 +33,7 @@ TRUE = {
     "series": (Sum(F(j) * x**j, (j, 0, sp.oo)), x / (1 - x - x**2)),
     "stride": (Sum(F(m * j), (j, 0, n)) * (L(m) - 1 - (-1) ** m), F(m * n + m) - (-1) ** m * F(m * n) - F(m)),
     "waves": (Sum(sp.sin(n - j), (j, 0, n)), Sum(sp.sin(j), (j, 0, n))),
+    "both sides of a threshold": (sp.Piecewise((F(n), n >= 0), (F(n + 2) - F(n + 1), True)), F(n)),
     "late": (LATE(N + 5), LATE(N + 4) + LATE(N + 3)),
     "late, wherever defined": (LATE(n) * (LATE(n + 5) - LATE(n + 4) - LATE(n + 3)), 0),
 }
@@ -51,6 +52,10 @@ FALSE = {
     "one branch": (Sum(x**j, (j, 0, n)), sp.Piecewise(((x ** (n + 1) - 1) / (x - 1), sp.Ne(x, 1)), (n, True))),
     "positive": (F(sp.Symbol("q", integer=True, positive=True)), 1),
     "constants": (G(5), 217),
+    "a threshold inside a sum": (Sum(sp.Piecewise((1, n > 3), (0, True)), (j, 0, n)), n + 1),
+    "beyond a pole": (sp.Piecewise((0, n >= 0), (sp.floor(-n / 12) / (n + 11), True)), 0),
+    "far below a threshold": (sp.Piecewise((0, n >= 0), (sp.floor(-n / 20), True)), 0),
+    "late, beside a product of variables": ((LATE(N + 2) - LATE(N + 1) - LATE(N)) * F(m * n) * m * n, 0),
 }
 
 
@@ -98,3 +103,39 @@ def test_our_own_piecewise_answers(summand):
 def test_outside_the_class_is_an_error_not_a_refutation(side):
     with pytest.raises(UnsupportedError):
         prove(side, F(n))
+
+
+@pytest.mark.parametrize(
+    ("sides", "cause"),
+    [
+        ((sp.sqrt(sp.exp(sp.I * sp.pi * x * n)), sp.exp(sp.I * sp.pi * x * n / 2)), "branch cut"),
+        ((Sum(j * sp.IndexedBase("a")[j], (j, 0, n)), Sum((n - j) * sp.IndexedBase("a")[j], (j, 0, n))), "no recurrence"),
+        ((sp.log(6), sp.log(2) + sp.log(3)), "differ as formulas"),
+        ((Sum(C(n, j) * (n + 1), (j, 0, n)), sp.Piecewise(((n + 1) * 2**n, n >= 0), (0, True))), "where n.* < 0"),
+        ((LATE(2 * m + 3 * n + 5), LATE(2 * m + 3 * n + 4) + LATE(2 * m + 3 * n + 3)), "cannot decide the identity"),
+    ],
+    ids=str,
+)
+def test_what_cannot_be_decided_says_why(sides, cause):
+    with pytest.raises(UnsupportedError, match=cause):
+        prove(*sides)
+
+
+def test_a_root_of_a_power_is_not_a_power():
+    y = sp.Symbol("y")
+    point = prove(sp.sqrt(x**y), x ** (y / 2)).counterexample
+    assert sp.sqrt(point[x] ** point[y]) != point[x] ** (point[y] / 2)
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("prove 'floor((n+3)/4) = 0' --assume 'n>=-3' --assume 'n<=0'", 0),
+        ("prove 'floor((n+3)/4) = 0 for -3<=n<=1'", 1),
+        ("prove 'F(n) = n for 0<=n<=1'", 0),
+        ("prove '0^(-n) = 0 for n<=-2'", 0),
+        ("prove 'sum(sum(a*b,a=1..1000),b=1..1000) = 500500^2'", 0),
+    ],
+)
+def test_stated_ranges_are_kept(cfinite, line, status):
+    assert cfinite(line)[0] == status

@@ -65,7 +65,9 @@ class Derivation:
         return render(story(self._record, full), output, full)
 
     def check(self) -> Report:
-        """Cross-check the answer by the sampling solver, and by Lemma 23 in floating point.
+        """Cross-check the answer by the other solver, by Lemma 23 in floating point, and by direct summation.
+
+        Direct summation evaluates the sum as it was written, and tests the conditions and branches too.
 
         The report is truthy if a check passed and none failed. Iterating gives the checks, each with a
         ``name``, a ``status`` of ``"passed"``, ``"failed"`` or ``"skipped"``, and a ``detail``.

@@ -159,7 +159,7 @@ class _Reader:
                 require("monomials", int(expr.exp), "the exponent")
             return base ** int(expr.exp)
         except LimitError as error:
-            raise LimitError(f"{shown(expr)}: {error}") from None
+            raise error.about(expr) from None
 
     def _strides(self, factor: sp.Expr, argument: sp.Expr, role: str) -> list[sp.Expr]:
         """The nonzero coefficients of the variables in ``argument``."""
@@ -181,7 +181,7 @@ class _Reader:
         try:
             return self.ring.term(sequence, index)
         except LimitError as error:
-            raise LimitError(f"{shown(sequence.term(index))}: {error}") from None
+            raise error.about(sequence.term(index)) from None
 
     def _named(self, expr: sp.Expr) -> Polynomial:
         definition = expr.args[:-1] if isinstance(expr, CFiniteTerm) else expr.args[1:]
