@@ -62,7 +62,7 @@ def test_a_new_sequence_is_defined(cfinite):
 
 def test_check(cfinite):
     status, output, _ = cfinite('sum "F(j)^2*F(2n-j)" j=0..n-1 --check')
-    assert (status, output.count("passed")) == (0, 2)
+    assert (status, output.count("passed")) == (0, 3)
 
 
 @pytest.mark.parametrize(

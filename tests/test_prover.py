@@ -109,7 +109,10 @@ def test_outside_the_class_is_an_error_not_a_refutation(side):
     ("sides", "cause"),
     [
         ((sp.sqrt(sp.exp(sp.I * sp.pi * x * n)), sp.exp(sp.I * sp.pi * x * n / 2)), "branch cut"),
-        ((Sum(j * sp.IndexedBase("a")[j], (j, 0, n)), Sum((n - j) * sp.IndexedBase("a")[j], (j, 0, n))), "no recurrence"),
+        (
+            (Sum(j * sp.IndexedBase("a")[j], (j, 0, n)), Sum((n - j) * sp.IndexedBase("a")[j], (j, 0, n))),
+            "no recurrence",
+        ),
         ((sp.log(6), sp.log(2) + sp.log(3)), "differ as formulas"),
         ((Sum(C(n, j) * (n + 1), (j, 0, n)), sp.Piecewise(((n + 1) * 2**n, n >= 0), (0, True))), "where n.* < 0"),
         ((LATE(2 * m + 3 * n + 5), LATE(2 * m + 3 * n + 4) + LATE(2 * m + 3 * n + 3)), "cannot decide the identity"),

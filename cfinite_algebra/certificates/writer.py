@@ -23,10 +23,10 @@ from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 from ..windows import indices
 from ..windows.reader import read
-from ..windows.roles import Roles
-from ..windows.waves import base_angles, place_in_wave
 from ..windows.ring import Ring
+from ..windows.roles import Roles
 from ..windows.sequence import Sequence
+from ..windows.waves import base_angles, place_in_wave
 from .checker import verify
 from .document import FORMAT, VERSION, Entry, Tree
 
@@ -81,7 +81,11 @@ def _antidifference(found: Antidifference) -> sp.Expr:
 
 class _Writer:
     def __init__(
-        self, integers: frozenset[sp.Symbol], bound: list[sp.Symbol], sources: list[sp.Expr], conditions: tuple[sp.Expr, ...]
+        self,
+        integers: frozenset[sp.Symbol],
+        bound: list[sp.Symbol],
+        sources: list[sp.Expr],
+        conditions: tuple[sp.Expr, ...],
     ) -> None:
         self.bound = bound
         self.ring = Ring()

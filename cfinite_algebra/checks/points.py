@@ -15,8 +15,8 @@ from sympy.core.assumptions import check_assumptions
 from sympy.core.relational import Relational
 
 from ..derivation.cases import Record
-from ..windows.points import admits, parameter_points
 from ..terms.term import CFiniteTerm
+from ..windows.points import admits, parameter_points
 from .evaluator import Evaluator, gap_of
 from .outcomes import NoValue
 from .ties import SomeRoot

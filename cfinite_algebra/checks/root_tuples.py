@@ -12,16 +12,15 @@ from mpmath.libmp import NoConvergence
 from ..algebra.polynomial import degree_of
 from ..derivation.cases import Record
 from ..errors import UndefinedTermError, UnsupportedError
-from ..windows.points import Point, admits, generic_values, holds, parameter_points
-from ..sums import steps
 from ..sums.kinds.series import Converged
 from ..sums.limit import Limit
+from ..terms.binding import substituted
 from ..terms.printing import text
 from ..windows.order import dimension, shapes
+from ..windows.points import Point, admits, generic_values, holds, parameter_points
 from ..windows.reader import read
-from ..terms.binding import substituted
-from ..windows.roles import Roles
 from ..windows.ring import Ring
+from ..windows.roles import Roles
 from .literal import Literal
 
 _MAX_LITERAL_WORK = 300_000
