@@ -12,7 +12,7 @@ from cfinite_algebra.budget import require
 from cfinite_algebra.checks import crosscheck
 from cfinite_algebra.checks.polyroots import approximate_roots
 from cfinite_algebra.forms import formula
-from cfinite_algebra.sums import construction
+from cfinite_algebra.paper import construction
 
 ALL_FAILED = dict.fromkeys(["sampling", "mpmath", "direct summation"], "failed")
 

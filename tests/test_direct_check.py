@@ -13,7 +13,7 @@ from cfinite_algebra import CFinite, derive
 from cfinite_algebra.checks.crosscheck import cross_check
 from cfinite_algebra.checks.direct import by_adding
 from cfinite_algebra.checks.evaluator import Evaluator
-from cfinite_algebra.checks.intervals import Arithmetic, is_nonzero, is_positive
+from cfinite_algebra.checks.intervals import Intervals, is_nonzero, is_positive
 from cfinite_algebra.checks.outcomes import Budget, Divergent, Undecided, Undefined
 from cfinite_algebra.errors import UnsupportedError
 
@@ -24,7 +24,7 @@ real = sp.Symbol("t", real=True)
 
 
 def evaluated(expr, scope=None, patience=60):
-    return Evaluator(Arithmetic(60), Budget(10**6), patience).value(expr, scope or {})
+    return Evaluator(Intervals(60), Budget(10**6), patience).value(expr, scope or {})
 
 
 def assert_encloses(number, expected):

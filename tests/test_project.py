@@ -17,6 +17,7 @@ LAYERS = [
     "algebra",
     "terms",
     "windows",
+    "paper",
     "sums",
     "forms",
     "sequences",
@@ -51,7 +52,7 @@ def test_imports_run_one_way():
         assert all(LAYERS.index(module[0]) <= LAYERS.index(own) for module in imports(path)), path
 
 
-@pytest.mark.parametrize("name", ["sums/sampling", "sums/targets", "checks/literal"])
+@pytest.mark.parametrize("name", ["paper/sampling", "paper/targets", "checks/literal"])
 def test_the_cross_checks_use_none_of_its_algebra(name):
     forbidden = {"construction", "theta", "roots", "eulerian", "quadratic"}
     assert not forbidden & {module[-1] for module in imports(ROOT / f"cfinite_algebra/{name}.py")}

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .linear import Vector
+from .matrices import Vector
 from .recurrence import Recurrence
 from .scalars import ONE, Scalar, common_denominator
 from .univariate import Univariate, padded, scaled, univariate

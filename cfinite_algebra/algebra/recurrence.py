@@ -8,7 +8,7 @@ from functools import cached_property
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
 from ..budget import require
-from .linear import Vector, dot, solve
+from .matrices import Vector, dot, solve
 from .scalars import ONE, ZERO, Scalar, is_rational, size
 from .univariate import T, Univariate, factor, gcd, padded, scaled, univariate
 

@@ -1,7 +1,7 @@
 """Elements of the coefficient field K = Q(α)(x₁, …, xₖ).
 
 A rational element is always FLINT's ``fmpq``, so that sums without parameters never leave
-FLINT's fast types. Any other element is a :class:`Fraction`. The two mix under the ordinary
+FLINT's fast types. Any other element is a :class:`Irrational`. The two mix under the ordinary
 operators, and ``not x`` is an exact test for zero. ``field.py`` converts to and from SymPy.
 """
 
@@ -91,14 +91,14 @@ class Level:
             top, bottom = top / common, bottom / common
         if bottom.is_one() and top.is_constant():
             return top.leading_coefficient()
-        return Fraction(self, top, bottom)
+        return Irrational(self, top, bottom)
 
 
 def context_for(parameters: int) -> Any:
     return fmpq_mpoly_ctx.get(("x", RESERVED + parameters), "lex")
 
 
-class Fraction:
+class Irrational:
     """An irrational element of K: a quotient in lowest terms, with a monic denominator free of α."""
 
     __slots__ = ("bottom", "level", "top")
@@ -107,7 +107,7 @@ class Fraction:
     def __init__(self, level: Level, top: Any, bottom: Any) -> None:
         self.level, self.top, self.bottom = level, top, bottom
 
-    def current(self) -> Fraction:
+    def current(self) -> Irrational:
         """This element, rewritten in place over the newest generators."""
         while (level := self.level.following) is not None:
             self.top = self.top.project_to_context(level.context)
@@ -124,17 +124,17 @@ class Fraction:
         return True
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Fraction):
+        if not isinstance(other, Irrational):
             return False
         return bool(self.current().top == other.current().top and self.bottom == other.bottom)
 
-    def __neg__(self) -> Fraction:
-        return Fraction(self.level, -self.top, self.bottom)
+    def __neg__(self) -> Irrational:
+        return Irrational(self.level, -self.top, self.bottom)
 
     def __add__(self, other: Scalar) -> Scalar:
         if isinstance(other, (int, fmpq, fmpz)):
-            return Fraction(self.level, self.top + self.bottom * other, self.bottom)
-        if not isinstance(other, Fraction):
+            return Irrational(self.level, self.top + self.bottom * other, self.bottom)
+        if not isinstance(other, Irrational):
             return NotImplemented
         level = self.current().level
         if self.bottom == other.current().bottom:
@@ -153,8 +153,8 @@ class Fraction:
 
     def __mul__(self, other: Scalar) -> Scalar:
         if isinstance(other, (int, fmpq, fmpz)):
-            return Fraction(self.level, self.top * other, self.bottom) if other else ZERO
-        if not isinstance(other, Fraction):
+            return Irrational(self.level, self.top * other, self.bottom) if other else ZERO
+        if not isinstance(other, Irrational):
             return NotImplemented
         level = self.current().level
         require("digits", len(self.top) * len(other.current().top) // 10, "the work of multiplying two coefficients")
@@ -175,7 +175,7 @@ class Fraction:
         return level.fraction(self.bottom * cofactor, norm)
 
     def __truediv__(self, other: Scalar) -> Scalar:
-        return self * (other.inverse() if isinstance(other, Fraction) else ONE / other)
+        return self * (other.inverse() if isinstance(other, Irrational) else ONE / other)
 
     def __rtruediv__(self, other: Scalar) -> Scalar:
         return self.inverse() * other
@@ -200,11 +200,11 @@ def _cofactor_and_norm(level: Level, element: Any) -> tuple[Any, Any]:
 
 
 def is_rational(x: Scalar) -> bool:
-    return not isinstance(x, Fraction)
+    return not isinstance(x, Irrational)
 
 
 def involves_alpha(x: Scalar) -> bool:
-    return isinstance(x, Fraction) and x.top.degrees()[0] > 0
+    return isinstance(x, Irrational) and x.top.degrees()[0] > 0
 
 
 def common_denominator(values: Iterable[Scalar]) -> Scalar:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .linear import Vector, dot
+from .matrices import Vector, dot
 from .recurrence import Recurrence, minimal_polynomial
 from .scalars import Scalar
 

@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.series.sequences import RecursiveSeq
 
 from ..algebra.field import Field
-from ..derivation.binet import general_binet, piecewise_binet
+from ..derivation.explicit_term import general_binet, piecewise_binet
 from ..derivation.problem import CONDS, choice
 from ..errors import InvalidInputError, shown
 from ..identities.prover import decide

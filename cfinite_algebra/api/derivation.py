@@ -12,14 +12,14 @@ from ..derivation.cases import Record, solve
 from ..derivation.problem import choice, pose
 from ..errors import UnsupportedError
 from ..identities.relations import OrderBounds, corollary_20, sum_relations
+from ..paper.construction import construct
+from ..paper.targets import target_monomials
 from ..sequences.conversion import from_expression
-from ..sums.construction import construct
 from ..sums.kinds.binomial import Weighted
-from ..sums.limit import Limit, outermost
 from ..sums.steps import Constructed, Read, Step
-from ..sums.targets import target_monomials
 from ..terms.binding import replaced
 from ..terms.printing import text
+from ..windows.span import Span, outermost
 
 if TYPE_CHECKING:
     from ..checks.crosscheck import Report
@@ -88,8 +88,8 @@ class Derivation:
 
         With parameters, these are the relations for general values. See :doc:`/proofs/samples`.
         """
-        read, limit, resonant = self._plain_sum()
-        return tuple(map(read.ring.to_expr, sum_relations(read.ring, read.value, limit, resonant)))
+        read, span, resonant = self._plain_sum()
+        return tuple(map(read.ring.to_expr, sum_relations(read.ring, read.value, span, resonant)))
 
     @property
     def is_unique(self) -> bool:
@@ -102,21 +102,19 @@ class Derivation:
         The fields are ``monomials``, ``by_roots``, ``by_orders``, ``order`` and ``signature``.
         The limits must hold exactly one symbol.
         """
-        read, limit, resonant = self._plain_sum()
-        symbols = sp.Tuple(*limit[1:]).free_symbols
+        read, span, resonant = self._plain_sum()
+        symbols = sp.Tuple(*span[1:]).free_symbols
         if len(symbols) != 1:
             raise UnsupportedError("the order of a sum is defined only if its limits hold exactly one symbol")
         signature = from_expression(self._record.problem.unevaluated, symbols.pop(), "a", 0).signature
-        count = len(target_monomials(read.ring, read.value, limit, multiplier=resonant))
+        count = len(target_monomials(read.ring, read.value, span, multiplier=resonant))
         minimal = () if signature == (0,) else tuple(signature)
-        return OrderBounds(count, *corollary_20(read.ring, read.value, limit), len(minimal), minimal)
+        return OrderBounds(count, *corollary_20(read.ring, read.value, span), len(minimal), minimal)
 
-    def _plain_sum(self) -> tuple[Read, Limit, bool]:
+    def _plain_sum(self) -> tuple[Read, Span, bool]:
         """The outermost summand, its limits, and whether a root product equals 1."""
-        reads = [
-            s for s in self.steps if isinstance(s, Read) and s.limit.variable == self._record.problem.limit.variable
-        ]
-        if not reads or reads[0].limit.is_infinite or any(isinstance(step, Weighted) for step in self.steps):
+        reads = [s for s in self.steps if isinstance(s, Read) and s.span.variable == self._record.problem.span.variable]
+        if not reads or reads[0].span.is_infinite or any(isinstance(step, Weighted) for step in self.steps):
             raise UnsupportedError("the paper has target monomials only for finite sums without binomial weights")
         read = reads[0]
         known = [
@@ -124,16 +122,16 @@ class Derivation:
             for s in self.steps
             if isinstance(s, Constructed) and s.antidifference.summand is read.value
         ]
-        found = known[0] if known else construct(read.ring, read.value, read.limit.variable)
-        return read, read.limit, any(block.resonance for block in found.blocks)
+        found = known[0] if known else construct(read.ring, read.value, read.span.variable)
+        return read, read.span, any(block.resonance for block in found.blocks)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the question alone, so that it opens in any release. Opening it derives the answer again."""
         problem = self._record.problem
         summand, limits = problem.unevaluated.function, list(map(tuple, problem.unevaluated.limits))
         if problem.argument is not None:
-            summand, limit = outermost(problem.unevaluated)
-            summand, limits = replaced(summand, {limit.variable: problem.argument}), [problem.argument]
+            summand, span = outermost(problem.unevaluated)
+            summand, limits = replaced(summand, {span.variable: problem.argument}), [problem.argument]
         state = {"summand": summand, "limits": limits, "method": problem.method, "form": problem.form}
         return copyreg.__newobj__, (Derivation,), state  # type: ignore[attr-defined]
 

@@ -13,10 +13,10 @@ from ..derivation.problem import choice, pose
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..forms.formula import FORMS
 from ..identities.instances import MAX_ADDED, added_up
-from ..sums.limit import Limit, outermost
 from ..terms.binding import held_sum, integer_symbols, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
 from ..windows.points import Point, admits, generic_values, is_zero, parameter_points
+from ..windows.span import Span, outermost
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
 _OPERATIONS = (sp.Derivative, sp.Integral, sp.Product, sp.Limit, sp.Subs)
@@ -65,9 +65,9 @@ def _operation(expr: sp.Basic, form: str) -> sp.Basic:
 
 
 def _sum(total: sp.Sum, form: str) -> sp.Expr:
-    summand, limit = outermost(total)
+    summand, span = outermost(total)
     try:
-        record = solve(pose(summand, [limit], "construction", form))
+        record = solve(pose(summand, [span], "construction", form))
         constants = record.general.formula.atoms(sp.Sum)
         return replaced(record.result, {inner: _sum(inner, form) for inner in constants})
     except LimitError:
@@ -85,9 +85,9 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
         own = written_out = total
     if written_out != own:
         return restored(_evaluated(written_out, form))
-    summand, limit = outermost(own)
+    summand, span = outermost(own)
     simpler = _evaluated(summand, form)
-    rest = restored(held_sum(simpler, limit))
+    rest = restored(held_sum(simpler, span))
     done = _sum_by_sympy(rest) if ask_sympy else None
     if done is not None:
         return done
@@ -96,18 +96,18 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
 
 def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
     """SymPy's answer, unless it has none, and only where adding the terms does not show it to be wrong."""
-    summand, limit = outermost(total)
-    if limit.terms.is_Integer and abs(limit.terms) > 50 * MAX_ADDED:  # SymPy would add them all if it had no formula
+    summand, span = outermost(total)
+    if span.terms.is_Integer and abs(span.terms) > 50 * MAX_ADDED:  # SymPy would add them all if it had no formula
         end = sp.Dummy("n", integer=True, positive=True)
-        general = _sum_by_sympy(held_sum(summand, Limit(limit.variable, limit.lower, end)))
+        general = _sum_by_sympy(held_sum(summand, Span(span.variable, span.lower, end)))
         is_cheap = general is not None and general.is_rational_function(end) and not general.has(sp.Sum)
-        return general.subs(end, limit.upper) if general is not None and is_cheap else None
+        return general.subs(end, span.upper) if general is not None and is_cheap else None
     done = _by_sympy(total)
     if done is None or isinstance(done, sp.Sum) or not done.free_symbols <= _symbols_allowed(total, done):
         return None
     if _fails(total, done, _FORWARD):
         return None
-    if limit.is_infinite or not _fails(total, done, _BACKWARD):
+    if span.is_infinite or not _fails(total, done, _BACKWARD):
         return done
     return sp.Piecewise((done, sp.And(*(s >= 0 for s in integer_symbols(total)))), (total, True))
 

@@ -23,7 +23,7 @@ _SIZE = "the estimated size of a value in the certificate"
 
 
 @dataclass(frozen=True)
-class Polynomial:
+class Bounded:
     """A polynomial over the integers, with the measures that the bounds use."""
 
     value: fmpz_mpoly
@@ -39,8 +39,8 @@ class Polynomial:
 class Quotient:
     """top/bottom. Both are reduced by the algebraic number's polynomial, so it is 0 just when ``top`` is."""
 
-    top: Polynomial
-    bottom: Polynomial
+    top: Bounded
+    bottom: Bounded
 
     def is_zero(self) -> bool:
         return not self.top
@@ -113,7 +113,7 @@ class Arithmetic:
             top, bottom = bottom, top
         return Quotient(self._raised(top, abs(exponent)), self._raised(bottom, abs(exponent)))
 
-    def without_factors_of(self, polynomial: Polynomial, other: Polynomial) -> Polynomial:
+    def without_factors_of(self, polynomial: Bounded, other: Bounded) -> Bounded:
         """What is left of ``polynomial`` once it shares no factor but a number with ``other``. Neither is 0."""
         if polynomial.value == other.value:
             return self._unit
@@ -125,19 +125,19 @@ class Arithmetic:
             polynomial = self.measured(polynomial.value / common)
         return polynomial
 
-    def is_number(self, polynomial: Polynomial) -> bool:
+    def is_number(self, polynomial: Bounded) -> bool:
         """Whether ``polynomial`` holds no variable, other than the algebraic number."""
         first = 0 if self.modulus is None else 1
         return not any(polynomial.degrees[first:])
 
-    def measured(self, value: fmpz_mpoly) -> Polynomial:
+    def measured(self, value: fmpz_mpoly) -> Bounded:
         """A polynomial of the ring, with its measures."""
         self._meter.spend(STEP // 2 + self._count // 2 + len(value) * (1 + self._count // 16))
         if value.is_zero():
-            return Polynomial(value, 0, (0,) * self._count)
+            return Bounded(value, 0, (0,) * self._count)
         bits = max(map(fmpz.bit_length, value.coeffs()))
         self._meter.spend(len(value) * (bits // 128))
-        return Polynomial(value, bits, tuple(map(int, value.degrees())))
+        return Bounded(value, bits, tuple(map(int, value.degrees())))
 
     def require_size(self, length: int, bits: int, degree: int) -> None:
         """Refuse a polynomial with so many terms, of such coefficients and of such a degree."""
@@ -148,7 +148,7 @@ class Arithmetic:
         """A polynomial of the ring that is already reduced, as a quotient."""
         return Quotient(self.measured(value), self._unit)
 
-    def _monic(self, minimal: fmpz_poly) -> Polynomial:
+    def _monic(self, minimal: fmpz_poly) -> Bounded:
         """The polynomial of the root times the leading coefficient."""
         degree = minimal.degree()
         self.require_size(degree + 1, minimal.height_bits() + degree * self._scale.bit_length(), degree)
@@ -158,7 +158,7 @@ class Arithmetic:
             monic += minimal[exponent] * self._scale ** (degree - 1 - exponent) * root**exponent
         return self.measured(monic)
 
-    def _reduced(self, polynomial: Polynomial) -> Polynomial:
+    def _reduced(self, polynomial: Bounded) -> Bounded:
         modulus = self.modulus
         if modulus is None or polynomial.degrees[0] < modulus.degrees[0]:
             return polynomial
@@ -169,7 +169,7 @@ class Arithmetic:
         self._meter.spend(length * len(modulus) * _product_work(bits, modulus.bits) // 100)
         return self.measured(polynomial.value % modulus.value)
 
-    def _times(self, a: Polynomial, b: Polynomial) -> Polynomial:
+    def _times(self, a: Bounded, b: Bounded) -> Bounded:
         if a.value.is_one() or not b:
             return b
         if b.value.is_one() or not a:
@@ -181,7 +181,7 @@ class Arithmetic:
         self._meter.spend(pairs * (_product_work(a.bits, b.bits) + self._count // 8) // 100)
         return self._reduced(self.measured(a.value * b.value))
 
-    def _raised(self, base: Polynomial, exponent: int) -> Polynomial:
+    def _raised(self, base: Bounded, exponent: int) -> Bounded:
         if exponent == 0 or base.value.is_one():
             return self._unit
         self.require_size(1, exponent * (base.bits - 1), exponent * max(base.degrees))
@@ -198,10 +198,10 @@ class Arithmetic:
         self.require_size(max(len(left), len(right)), max(left.bits, right.bits), 0)
         return self._quotient(self.measured(left.value + right.value), self._times(a.bottom, second))
 
-    def _quotient(self, top: Polynomial, bottom: Polynomial) -> Quotient:
+    def _quotient(self, top: Bounded, bottom: Bounded) -> Quotient:
         return Quotient(*self._cancelled(top, bottom)) if top else self.zero
 
-    def _cancelled(self, a: Polynomial, b: Polynomial) -> tuple[Polynomial, Polynomial]:
+    def _cancelled(self, a: Bounded, b: Bounded) -> tuple[Bounded, Bounded]:
         """Both divided by their gcd. That only keeps values small, so it is left out where it could do the opposite."""
         if a.value.is_one() or b.value.is_one():
             return a, b
@@ -214,7 +214,7 @@ class Arithmetic:
             return a, b
         return self.measured(a.value / common), self.measured(b.value / common)
 
-    def _cofactor_digits(self, a: Polynomial, b: Polynomial) -> int:
+    def _cofactor_digits(self, a: Bounded, b: Bounded) -> int:
         """An estimate from above for a and b over their gcd, which can be dense: think of (xⁿ − 1)/(x − 1)."""
         if min(len(a), len(b)) == 1:
             return 0
@@ -226,7 +226,7 @@ class Arithmetic:
             largest = max(largest, inside * outside * (8 + polynomial.bits // 64))
         return largest
 
-    def _gcd(self, a: Polynomial, b: Polynomial) -> fmpz_mpoly:
+    def _gcd(self, a: Bounded, b: Bounded) -> fmpz_mpoly:
         work = STEP + len(a) + len(b) + _product_work(a.bits, b.bits) // 4
         if min(len(a), len(b)) > 1:
             degrees = [max(a.degrees[position], b.degrees[position]) for position in _shared(a, b)]
@@ -237,7 +237,7 @@ class Arithmetic:
         return a.value.gcd(b.value)
 
 
-def _shared(a: Polynomial, b: Polynomial) -> list[int]:
+def _shared(a: Bounded, b: Bounded) -> list[int]:
     """The positions of the variables that occur in both."""
     return [position for position, degree in enumerate(a.degrees) if degree and b.degrees[position]]
 

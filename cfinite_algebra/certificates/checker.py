@@ -17,13 +17,13 @@ from typing import NoReturn
 from flint import fmpz_poly
 
 from ..errors import CertificateError, shown
-from .arithmetic import Polynomial, irreducible
+from .arithmetic import Bounded, irreducible
 from .document import statements
 from .formulas import Formula, Index, divisors, symbols, terms
-from .identities import Evaluator, Part
 from .meter import STEP, Meter
-from .printing import formula_text, statement_text
 from .statement import Statement
+from .wording import formula_text, statement_text
+from .zero_test import Part, ZeroTest
 
 
 def verify(certificate: object) -> str:
@@ -55,12 +55,12 @@ def _reject(reason: str) -> NoReturn:
 def _check(statement: Statement, meter: Meter) -> None:
     _check_what_varies(statement)
     telescoping, closing = _telescoping(statement), _closing(statement)
-    evaluator = Evaluator(statement, telescoping + closing, _minimal_polynomial(statement, meter), meter)
-    _check_last_coefficients(statement, evaluator)
-    _check_divisors(statement, evaluator, meter)
-    if not evaluator.vanishes(telescoping):
+    zero_test = ZeroTest(statement, telescoping + closing, _minimal_polynomial(statement, meter), meter)
+    _check_last_coefficients(statement, zero_test)
+    _check_divisors(statement, zero_test, meter)
+    if not zero_test.vanishes(telescoping):
         _reject("the antidifference does not telescope to the summand")
-    if not evaluator.vanishes(closing):
+    if not zero_test.vanishes(closing):
         _reject("the closed form is not what the antidifference gives at the limits")
 
 
@@ -88,30 +88,30 @@ def _minimal_polynomial(statement: Statement, meter: Meter) -> fmpz_poly | None:
     return minimal
 
 
-def _check_last_coefficients(statement: Statement, evaluator: Evaluator) -> None:
+def _check_last_coefficients(statement: Statement, zero_test: ZeroTest) -> None:
     """Every sequence must run backwards too, or a grid would not decide."""
     for sequence in dict.fromkeys(term.sequence for term in terms(*statement.formulas)):
-        if evaluator.value(statement.definition(sequence).signature[-1]).is_zero():
+        if zero_test.value(statement.definition(sequence).signature[-1]).is_zero():
             _reject("a recurrence has the last coefficient 0, or a power has the base 0")
 
 
-def _check_divisors(statement: Statement, evaluator: Evaluator, meter: Meter) -> None:
+def _check_divisors(statement: Statement, zero_test: ZeroTest, meter: Meter) -> None:
     """Under the conditions the closed form must be defined, and so must T for general parameters."""
-    if any(evaluator.value(condition).is_zero() for condition in statement.nonzero):
+    if any(zero_test.value(condition).is_zero() for condition in statement.nonzero):
         _reject("its conditions can never hold")
-    conditions = [_nonzero_numerator(condition, evaluator) for condition in statement.conditions]
+    conditions = [_nonzero_numerator(condition, zero_test) for condition in statement.conditions]
     varying = [divisor for divisor in divisors(statement.antidifference) if symbols(divisor) & statement.integers]
     for divisor in dict.fromkeys(divisors(statement.closed) + varying):
-        rest = _nonzero_numerator(divisor, evaluator)
+        rest = _nonzero_numerator(divisor, zero_test)
         meter.spend((STEP + len(rest.degrees)) * len(conditions))
         for condition in conditions:
-            rest = evaluator.arithmetic.without_factors_of(rest, condition)
-        if not evaluator.arithmetic.is_number(rest):
+            rest = zero_test.arithmetic.without_factors_of(rest, condition)
+        if not zero_test.arithmetic.is_number(rest):
             _reject(f"no condition keeps the divisor {shown(formula_text(divisor))} from being 0")
 
 
-def _nonzero_numerator(divisor: Formula, evaluator: Evaluator) -> Polynomial:
-    value = evaluator.value(divisor)
+def _nonzero_numerator(divisor: Formula, zero_test: ZeroTest) -> Bounded:
+    value = zero_test.value(divisor)
     if value.is_zero():
         _reject("it divides by zero")
     return value.top

@@ -13,8 +13,8 @@ from ..budget import require
 from ..errors import CertificateError, shown
 from .formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
 from .meter import STEP, Meter
-from .printing import formula_text
-from .statement import Algebraic, Definition, Statement
+from .statement import Algebraic, Declared, Statement
+from .wording import formula_text
 
 FORMAT = "cfinite-algebra certificate"
 VERSION = 1
@@ -101,7 +101,7 @@ def _statement(entry: object, meter: Meter) -> Statement:
     sequences = fields["sequences"]
     if not isinstance(sequences, dict):
         _damaged("sequences must map names to definitions")
-    reader = _Reader(sequences, meter)
+    reader = _TreeReader(sequences, meter)
     return Statement(
         sequences={_name(name): reader.definition(name, value) for name, value in sequences.items()},
         algebraic=None if fields["algebraic"] is None else reader.algebraic(fields["algebraic"]),
@@ -114,14 +114,14 @@ def _statement(entry: object, meter: Meter) -> Statement:
     )
 
 
-class _Reader:
+class _TreeReader:
     """Reads the parts of a statement that defines the given sequences."""
 
     def __init__(self, sequences: Collection[str], meter: Meter) -> None:
         self._sequences = sequences
         self._meter = meter
 
-    def definition(self, name: str, value: object) -> Definition:
+    def definition(self, name: str, value: object) -> Declared:
         fields = _record(value, ("signature", "initial", "start"), f"the sequence {shown(name)}")
         signature = _list(fields["signature"], "a signature")
         initial = _list(fields["initial"], "the initial values")
@@ -132,7 +132,7 @@ class _Reader:
             _damaged(f"the start of {shown(name)} must be an integer")
         require("order", len(signature), f"the order of {shown(name)}")
         self._meter.spend(start.bit_length() * len(initial))
-        return Definition(self.formulas(signature), self.formulas(initial), start)
+        return Declared(self.formulas(signature), self.formulas(initial), start)
 
     def algebraic(self, value: object) -> Algebraic:
         fields = _record(value, ("name", "polynomial"), "algebraic")

@@ -12,7 +12,7 @@ from .formulas import ONE, Formula, Linear, divisors, symbols, terms
 
 
 @dataclass(frozen=True)
-class Definition:
+class Declared:
     """A recurrence, with its values from the index ``start`` on."""
 
     signature: tuple[Formula, ...]
@@ -32,7 +32,7 @@ class Algebraic:
 class Statement:
     """The claim that a sum equals ``closed``, with the ``antidifference`` that is to prove it."""
 
-    sequences: Mapping[str, Definition]
+    sequences: Mapping[str, Declared]
     algebraic: Algebraic | None
     variable: str
     summand: Formula
@@ -42,11 +42,11 @@ class Statement:
     antidifference: Formula
     nonzero: tuple[Formula, ...]
 
-    def definition(self, sequence: str | Formula) -> Definition:
+    def definition(self, sequence: str | Formula) -> Declared:
         """The definition of a named sequence, or of the powers of a base."""
         if isinstance(sequence, str):
             return self.sequences[sequence]
-        return Definition((sequence,), (ONE,), 0)
+        return Declared((sequence,), (ONE,), 0)
 
     @property
     def formulas(self) -> tuple[Formula, ...]:

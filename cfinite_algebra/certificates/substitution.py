@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
-from .arithmetic import Arithmetic, Polynomial, Quotient, box, words
+from .arithmetic import Arithmetic, Bounded, Quotient, box, words
 from .meter import STEP, Meter
 
 #: FLINT substitutes in one call while the result has at most so many terms. Beyond that, the estimate of
@@ -32,7 +32,7 @@ class _Argument:
 class Substitution:
     """Puts values into ``polynomial``."""
 
-    def __init__(self, polynomial: Polynomial, arithmetic: Arithmetic, meter: Meter) -> None:
+    def __init__(self, polynomial: Bounded, arithmetic: Arithmetic, meter: Meter) -> None:
         self._polynomial = polynomial
         self._arithmetic = arithmetic
         self._meter = meter

@@ -15,9 +15,8 @@ from ..derivation.cases import Record
 from ..derivation.general import solve_general
 from ..errors import CertificateError, UnsupportedError, shown
 from ..functions import WAVES
+from ..paper.construction import Antidifference
 from ..sums import steps
-from ..sums.construction import Antidifference
-from ..sums.limit import Limit
 from ..terms.exact import fresh_symbol
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
@@ -25,7 +24,8 @@ from ..windows import indices
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from ..windows.sequence import Sequence
+from ..windows.sequence import RingSequence
+from ..windows.span import Span
 from ..windows.waves import base_angles, place_in_wave
 from .checker import verify
 from .document import FORMAT, VERSION, Entry, Tree
@@ -59,7 +59,7 @@ def _statement(record: Record) -> Entry:
     if kinds:
         raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
     (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
-    variable, closed = problem.limit.variable, general.formula
+    variable, closed = problem.span.variable, general.formula
     if problem.argument is not None:
         closed = closed.xreplace({problem.argument: variable})
     bound = [variable] if problem.argument is None else [variable, problem.argument]
@@ -67,7 +67,7 @@ def _statement(record: Record) -> Entry:
     writer = _Writer(problem.integers, bound, [problem.summand, closed, telescoping], conditions)
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
     antidifference = writer.tree(telescoping)
-    limits = None if problem.argument is not None else [writer.index(end) for end in problem.limit[1:]]
+    limits = None if problem.argument is not None else [writer.index(end) for end in problem.span[1:]]
     nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
     return Entry(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
@@ -76,7 +76,7 @@ def _statement(record: Record) -> Entry:
 def _antidifference(found: Antidifference) -> sp.Expr:
     """T(j) = −S(j) + Σ_{0≤i<j} R₀(i), with the sum written in the windows at j."""
     j = found.variable
-    return found.ring.to_expr(-found.steady - found.resonant_sum(Limit(j, j, sp.S.NegativeOne)))
+    return found.ring.to_expr(-found.steady - found.resonant_sum(Span(j, j, sp.S.NegativeOne)))
 
 
 class _Writer:
@@ -189,7 +189,7 @@ class _Writer:
             [_product(self.scalar(c), *(_power(variable(v), e) for v, e in powers(m))) for m, c in value.terms.items()]
         )
 
-    def _term(self, sequence: Sequence, index: sp.Expr) -> Tree:
+    def _term(self, sequence: RingSequence, index: sp.Expr) -> Tree:
         solution, signature = sequence.solution, sequence.recurrence.signature
         if solution.late:
             raise UnsupportedError("certificates do not cover sequences that start late; use check() for such a sum")

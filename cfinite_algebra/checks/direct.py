@@ -18,10 +18,11 @@ from flint import fmpq
 from ..derivation.cases import Record
 from ..errors import UnsupportedError
 from ..terms.printing import text
+from ..windows.points import Point
 from .evaluator import Evaluator
-from .intervals import Arithmetic, Interval, Number, is_nonzero, is_positive
+from .intervals import Enclosed, Interval, Intervals, is_nonzero, is_positive
 from .outcomes import Budget, Divergent, Exhausted, Imprecise, NoValue, Undecided, Undefined
-from .points import Point, Points
+from .probes import Points
 
 _PRECISIONS = (60, 250, 1000)
 _DIGITS = 30
@@ -31,7 +32,7 @@ _STEPS = 200_000
 _PATIENCE = 60
 
 
-class Kind(Enum):
+class Agreement(Enum):
     """What a point showed."""
 
     EQUAL = auto()
@@ -46,19 +47,19 @@ class Kind(Enum):
 
 
 class Finding(NamedTuple):
-    kind: Kind
+    kind: Agreement
     reason: str = ""
 
 
 def by_adding(record: Record) -> tuple[bool, str]:
     """Whether the answer is the value of the sum at every point tried, and what was found."""
     budget, patience = Budget(_STEPS), _patience(record.problem.unevaluated)
-    evaluators = cache(lambda digits: Evaluator(Arithmetic(digits), budget, patience))
+    evaluators = cache(lambda digits: Evaluator(Intervals(digits), budget, patience))
     scout = Evaluator(evaluators(_PRECISIONS[0]).arithmetic, Budget(_STEPS), _PATIENCE)
     findings = []
     for point in Points(record, scout):
         finding = _settle(record, point, evaluators)
-        if finding.kind is Kind.WRONG:
+        if finding.kind is Agreement.WRONG:
             return False, finding.reason + _place(point)
         findings.append((point, finding))
     return True, _summary(findings)
@@ -79,8 +80,8 @@ def _settle(record: Record, point: Point, evaluators: Callable[[int], Evaluator]
         except Imprecise:
             continue
         except (Undecided, Exhausted) as error:
-            return Finding(Kind.UNDECIDED, str(error))
-    return Finding(Kind.UNDECIDED, str(Imprecise()))
+            return Finding(Agreement.UNDECIDED, str(error))
+    return Finding(Agreement.UNDECIDED, str(Imprecise()))
 
 
 def _place(point: Point) -> str:
@@ -91,16 +92,16 @@ def _place(point: Point) -> str:
 def _summary(findings: list[tuple[Point, Finding]]) -> str:
     """The detail of a check that passed; raises ``UnsupportedError`` if nothing was compared."""
     counts = Counter(finding.kind for _, finding in findings)
-    compared = counts[Kind.EQUAL] + counts[Kind.CLOSE]
-    reasons = [finding.reason for _, finding in findings if finding.kind is Kind.UNDECIDED]
+    compared = counts[Agreement.EQUAL] + counts[Agreement.CLOSE]
+    reasons = [finding.reason for _, finding in findings if finding.kind is Agreement.UNDECIDED]
     if not compared:
         raise UnsupportedError(reasons[0] if reasons else "no point was found at which both have a value")
-    detail = f"equal to {_DIGITS} digits" if counts[Kind.CLOSE] else "equal"
+    detail = f"equal to {_DIGITS} digits" if counts[Agreement.CLOSE] else "equal"
     if findings[0][0]:
         detail += f" at {compared} {'point' if compared == 1 else 'points'}"
     if reasons:
         detail += f"; undecided at {len(reasons)} more"
-    narrow = [point for point, finding in findings if finding.kind is Kind.NARROW]
+    narrow = [point for point, finding in findings if finding.kind is Agreement.NARROW]
     if narrow:
         detail += f"; the conditions are narrower than needed: the formula also holds{_place(narrow[0])}"
     return detail
@@ -114,25 +115,25 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
     try:
         branches = [_chosen(record.result, own, evaluator) for own in points]
     except (Undefined, Divergent):
-        return Finding(Kind.UNDECIDED, "a condition of the answer has no value")
+        return Finding(Agreement.UNDECIDED, "a condition of the answer has no value")
     if record.problem.unevaluated in branches:
-        return Finding(Kind.NARROW if _is_needlessly_open(record, point, evaluator) else Kind.NO_CLAIM)
+        return Finding(Agreement.NARROW if _is_needlessly_open(record, point, evaluator) else Agreement.NO_CLAIM)
     try:
         direct = _difference([record.problem.unevaluated] * len(points), points, evaluator)
     except Undefined:
-        return Finding(Kind.NO_CLAIM)
+        return Finding(Agreement.NO_CLAIM)
     except Divergent:
         if any(branch.has(sp.Sum) for branch in branches):
-            return Finding(Kind.NO_CLAIM)
-        return Finding(Kind.WRONG, "the answer gives a formula although the sum diverges")
+            return Finding(Agreement.NO_CLAIM)
+        return Finding(Agreement.WRONG, "the answer gives a formula although the sum diverges")
     try:
         answer = _difference(branches, points, evaluator)
     except (Undefined, Divergent):
         if _is_degenerate(record, points[-1], evaluator):
-            return Finding(Kind.NO_CLAIM)
-        return Finding(Kind.WRONG, "the sum has a value but the answer has none")
+            return Finding(Agreement.NO_CLAIM)
+        return Finding(Agreement.WRONG, "the sum has a value but the answer has none")
     if is_nonzero(direct - answer):
-        return Finding(Kind.WRONG, "adding the terms gives another value")
+        return Finding(Agreement.WRONG, "adding the terms gives another value")
     return Finding(_agreement(direct, answer))
 
 
@@ -142,21 +143,21 @@ def _chosen(answer: sp.Expr, point: Point, evaluator: Evaluator) -> sp.Expr:
     return answer
 
 
-def _difference(exprs: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> Number:
+def _difference(exprs: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> Enclosed:
     """The value of the first expression at its point, less that of the second if there is one."""
     first, *others = map(evaluator.value, exprs, points)
     return first - others[0] if others else first
 
 
-def _agreement(direct: Number, answer: Number) -> Kind:
+def _agreement(direct: Enclosed, answer: Enclosed) -> Agreement:
     """How well two numbers agree that are not known to differ. Around 0, digits count from the decimal point."""
     gap = direct - answer
     if not isinstance(gap, Interval):
-        return Kind.EQUAL
+        return Agreement.EQUAL
     size = abs(direct) if is_nonzero(direct) else fmpq(1)
     if not is_positive(size * fmpq(1, 10**_DIGITS) - abs(gap)):
         raise Imprecise
-    return Kind.CLOSE
+    return Agreement.CLOSE
 
 
 def _is_degenerate(record: Record, point: Point, evaluator: Evaluator) -> bool:

@@ -17,18 +17,18 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..errors import shown
 from ..terms.term import CFiniteTerm
-from .intervals import Arithmetic, Interval, Number, conjugate, imaginary_part, is_nonzero, is_positive, real_part
+from .intervals import Enclosed, Interval, Intervals, conjugate, imaginary_part, is_nonzero, is_positive, real_part
 from .outcomes import Budget, Imprecise, Undecided, Undefined
-from .stepping import SEQUENCES, Rule, Stepper, rule_and_index
+from .stepping import SEQUENCES, Stepper, Stepping, rule_and_index
 from .tails import long_sum, series
 from .ties import SomeRoot, require_zero
 from .unknowns import arbitrary, stand_in
 
 #: The exact value of each symbol.
-Scope = Mapping[sp.Expr, sp.Expr]
+Bindings = Mapping[sp.Expr, sp.Expr]
 
 _WAVES = (sp.sin, sp.cos, sp.sinh, sp.cosh)
-_PARTS: dict[type, Callable[[Number], Number]] = {
+_PARTS: dict[type, Callable[[Enclosed], Enclosed]] = {
     sp.Abs: abs,
     sp.re: real_part,
     sp.im: imaginary_part,
@@ -48,16 +48,16 @@ class Evaluator:
     Ranges of up to ``patience`` terms are added one by one; for longer ones see ``tails.py``.
     """
 
-    def __init__(self, arithmetic: Arithmetic, budget: Budget, patience: int) -> None:
+    def __init__(self, arithmetic: Intervals, budget: Budget, patience: int) -> None:
         self.arithmetic = arithmetic
         self.budget = budget
         self._patience = patience
-        self._constants: dict[sp.Expr, Number] = {}
-        self._values: dict[object, Number] = {}
+        self._constants: dict[sp.Expr, Enclosed] = {}
+        self._values: dict[object, Enclosed] = {}
         self._symbols: dict[sp.Basic, tuple[sp.Basic, ...]] = {}
         self._steppers: dict[object, Stepper] = {}
 
-    def value(self, expr: sp.Expr, scope: Scope) -> Number:
+    def value(self, expr: sp.Expr, scope: Bindings) -> Enclosed:
         """``expr`` as a number; raises a kind of ``NoValue`` if there is none."""
         self.budget.spend(1)
         if not expr.args or isinstance(expr, sp.CRootOf):
@@ -80,7 +80,7 @@ class Evaluator:
             self._symbols[expr] = tuple(dict.fromkeys(found))
         return self._symbols[expr]
 
-    def _compound(self, expr: sp.Expr, scope: Scope) -> Number:
+    def _compound(self, expr: sp.Expr, scope: Bindings) -> Enclosed:
         if expr.is_Add or expr.is_Mul:
             result, *others = (self.value(argument, scope) for argument in expr.args)
             for other in others:
@@ -104,7 +104,7 @@ class Evaluator:
             return self._root_sum(expr, scope)
         return self.constant(self.exact(expr, scope))
 
-    def constant(self, expr: sp.Expr) -> Number:
+    def constant(self, expr: sp.Expr) -> Enclosed:
         """An exact SymPy number as a rational or an interval."""
         if expr not in self._constants:
             if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.exp):
@@ -115,12 +115,12 @@ class Evaluator:
                 self._constants[expr] = self.arithmetic.constant(expr)
         return self._constants[expr]
 
-    def roots(self, ascending: Sequence[Number]) -> list[Number]:
+    def roots(self, ascending: Sequence[Enclosed]) -> list[Enclosed]:
         """The roots of a polynomial that has no repeated one."""
         self.budget.spend(20 * self.arithmetic.cost * (len(ascending) - 1) ** 2)
         return self.arithmetic.roots(ascending)
 
-    def exact(self, expr: sp.Expr, scope: Scope) -> sp.Expr:
+    def exact(self, expr: sp.Expr, scope: Bindings) -> sp.Expr:
         """``expr`` as an exact SymPy number. This is slow, and serves for ties and for uncommon functions."""
         if expr.is_Symbol:
             return scope.get(expr, expr)
@@ -142,7 +142,7 @@ class Evaluator:
             return stand_in(expr, expr.name, arguments)
         return _applied(expr, arguments)
 
-    def integer(self, expr: sp.Expr, scope: Scope) -> int:
+    def integer(self, expr: sp.Expr, scope: Bindings) -> int:
         """The value of an index or a limit."""
         number = self.value(expr, scope)
         if isinstance(number, Interval):
@@ -151,7 +151,7 @@ class Evaluator:
             raise Undecided(f"{shown(expr)} is not an integer")
         return int(number.p)
 
-    def vanishes(self, expr: sp.Expr, scope: Scope) -> bool:
+    def vanishes(self, expr: sp.Expr, scope: Bindings) -> bool:
         """Whether ``expr`` is 0. Either answer is proved."""
         number = self.value(expr, scope)
         if is_nonzero(number):
@@ -160,7 +160,7 @@ class Evaluator:
             self._require_zero(expr, scope)
         return True
 
-    def _require_zero(self, expr: sp.Expr, scope: Scope) -> None:
+    def _require_zero(self, expr: sp.Expr, scope: Bindings) -> None:
         """Prove that ``expr`` is 0, or raise ``Undecided``."""
         named, roots = dict(scope), {}
         for symbol, value in scope.items():
@@ -170,20 +170,20 @@ class Evaluator:
                 roots[name] = root.coefficients if isinstance(root, SomeRoot) else root.poly.all_coeffs()
         require_zero(self.exact(expr, named), roots)
 
-    def _name_for(self, number: Number) -> sp.Dummy:
+    def _name_for(self, number: Enclosed) -> sp.Dummy:
         """A symbol that evaluates to ``number``, and so can stand in a scope."""
         name = sp.Dummy("root")
         self._constants[name] = number
         return name
 
-    def branch(self, expr: sp.Piecewise, scope: Scope) -> sp.Expr:
+    def branch(self, expr: sp.Piecewise, scope: Bindings) -> sp.Expr:
         """The first branch whose condition holds."""
         for value, condition in expr.args:
             if self.holds(condition, scope):
                 return value
         raise Undefined("no branch applies")
 
-    def holds(self, condition: sp.Basic, scope: Scope) -> bool:
+    def holds(self, condition: sp.Basic, scope: Bindings) -> bool:
         """Whether ``condition`` is true."""
         if condition is sp.true or condition is sp.false:
             return bool(condition)
@@ -208,7 +208,7 @@ class Evaluator:
             return isinstance(condition, (sp.Le, sp.Ge))
         return is_positive(number) == isinstance(condition, (sp.Gt, sp.Ge))
 
-    def _connective(self, condition: sp.Basic, scope: Scope) -> bool:
+    def _connective(self, condition: sp.Basic, scope: Bindings) -> bool:
         """And or Or. One deciding part is enough, even if another part has no value."""
         deciding = isinstance(condition, sp.Or)
         failure = None
@@ -222,7 +222,7 @@ class Evaluator:
             raise failure
         return not deciding
 
-    def _power(self, base: sp.Expr, exponent: sp.Expr, scope: Scope) -> Number:
+    def _power(self, base: sp.Expr, exponent: sp.Expr, scope: Bindings) -> Enclosed:
         """The principal value, with 0⁰ = 1."""
         if base is sp.zoo:  # SymPy writes 0**(-k) as zoo**k
             base, exponent = sp.S.Zero, -exponent
@@ -238,7 +238,7 @@ class Evaluator:
             return fmpq(1)
         raise Undefined("it divides by zero")
 
-    def logarithm(self, expr: sp.Expr, scope: Scope) -> Number:
+    def logarithm(self, expr: sp.Expr, scope: Bindings) -> Enclosed:
         """The principal logarithm. Whether a number lies on the branch cut is decided exactly."""
         number = self.value(expr, scope)
         try:
@@ -247,7 +247,7 @@ class Evaluator:
             self._require_zero(sp.im(expr, evaluate=False), scope)
         return self.arithmetic.log(real_part(number))
 
-    def _term(self, term: sp.Expr, scope: Scope, *, exactly: bool) -> Any:
+    def _term(self, term: sp.Expr, scope: Bindings, *, exactly: bool) -> Any:
         """A term of a sequence, by stepping its recurrence forwards or backwards."""
         rule, index = rule_and_index(term)
         offset = self.integer(index, scope) - rule.start
@@ -261,7 +261,7 @@ class Evaluator:
             self._steppers[key] = self._stepper(self._reversed(rule, scope) if offset < 0 else rule, scope, exactly)
         return self._steppers[key].term(len(rule.signature) - 1 - offset if offset < 0 else offset)
 
-    def _stepper(self, rule: Rule, scope: Scope, exactly: bool) -> Stepper:
+    def _stepper(self, rule: Stepping, scope: Bindings, exactly: bool) -> Stepper:
         evaluate = self.exact if exactly else self.value
         signature = [evaluate(c, scope) for c in rule.signature]
         initial = [evaluate(v, scope) for v in rule.initial]
@@ -269,7 +269,7 @@ class Evaluator:
             return Stepper(signature, initial, self._expanded, self.budget, _SYMPY_COST)
         return self.numeric_stepper(signature, initial)
 
-    def numeric_stepper(self, signature: Sequence[Number], initial: Sequence[Number]) -> Stepper:
+    def numeric_stepper(self, signature: Sequence[Enclosed], initial: Sequence[Enclosed]) -> Stepper:
         """A stepper that works within this evaluator's precision and budget."""
         is_exact = not any(isinstance(number, Interval) for number in (*signature, *initial))
         cost = 1 if is_exact else self.arithmetic.cost
@@ -279,15 +279,15 @@ class Evaluator:
         self.budget.spend(_SYMPY_COST * len(expr.atoms(sp.Mul)))
         return sp.expand(expr)
 
-    def _reversed(self, rule: Rule, scope: Scope) -> Rule:
+    def _reversed(self, rule: Stepping, scope: Bindings) -> Stepping:
         """The same sequence, read backwards from the end of its first window."""
         *others, last = rule.signature
         if self.vanishes(last, scope) or not all(self.vanishes(defect, scope) for defect in rule.defects()):
             raise Undefined("it needs a term before the start of a sequence")
         signature = (*(-c / last for c in reversed(others)), 1 / last)
-        return Rule(signature, rule.initial[len(others) :: -1], 0)
+        return Stepping(signature, rule.initial[len(others) :: -1], 0)
 
-    def total(self, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Scope) -> Number:
+    def total(self, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings) -> Enclosed:
         """The sum over ``limits``, innermost first. The limits themselves belong to the outer scope."""
         if not limits:
             return self.value(summand, scope)
@@ -313,7 +313,7 @@ class Evaluator:
             result = self.arithmetic.bounded(result + term)
         return sign * result
 
-    def _exact_total(self, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Scope) -> sp.Expr:
+    def _exact_total(self, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings) -> sp.Expr:
         if not limits:
             return self.exact(summand, scope)
         *inner, (variable, lower, upper) = limits
@@ -322,14 +322,14 @@ class Evaluator:
         scopes = ({**scope, variable: sp.Integer(first + step)} for step in range(count))
         return sign * sp.Add(*(self._exact_total(summand, inner, own) for own in scopes))
 
-    def extent(self, lower: sp.Expr, upper: sp.Expr, scope: Scope) -> tuple[int, int, int]:
+    def extent(self, lower: sp.Expr, upper: sp.Expr, scope: Bindings) -> tuple[int, int, int]:
         """The sign, the first place and the number of terms of a finite range. Reversed limits follow Karr."""
         first, last = self.integer(lower, scope), self.integer(upper, scope)
         if first <= last:
             return 1, first, last - first + 1
         return -1, last + 1, first - last - 1
 
-    def _element(self, expr: sp.Expr, scope: Scope) -> sp.Expr:
+    def _element(self, expr: sp.Expr, scope: Bindings) -> sp.Expr:
         """An entry of an array or a matrix, which may be a mere name."""
         array, *indices = expr.args
         if isinstance(array, (sp.IndexedBase, sp.MatrixSymbol)):
@@ -340,7 +340,7 @@ class Evaluator:
             raise Undecided(f"{shown(expr)} has no value") from None
         return self.exact(entry, scope)
 
-    def _root_sum(self, expr: sp.RootSum, scope: Scope) -> Number:
+    def _root_sum(self, expr: sp.RootSum, scope: Bindings) -> Enclosed:
         coefficients = [self.value(c, scope) for c in reversed(expr.poly.all_coeffs())]
         if not is_nonzero(coefficients[-1]):
             raise Undecided(f"the polynomial of {shown(expr)} loses its degree")
@@ -358,7 +358,7 @@ def gap_of(relation: sp.Basic) -> sp.Expr:
 
 
 @lru_cache(maxsize=256)
-def _symbols_of(rule: Rule) -> tuple[sp.Expr, ...]:
+def _symbols_of(rule: Stepping) -> tuple[sp.Expr, ...]:
     return tuple(sp.Tuple(*rule.signature, *rule.initial).free_symbols)
 
 

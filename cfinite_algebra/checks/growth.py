@@ -15,22 +15,22 @@ import sympy as sp
 from flint import fmpq
 
 from ..errors import shown
-from .intervals import Interval, Number
+from .intervals import Enclosed, Interval
 from .outcomes import Undecided
 from .stepping import SEQUENCES, rule_and_index
 
 if TYPE_CHECKING:
-    from .evaluator import Evaluator, Scope
+    from .evaluator import Bindings, Evaluator
 
 #: A product of powers base^(exponent·variable), as the set of ((the base's label, variable), exponent).
-Product = frozenset[tuple[tuple[Hashable, sp.Symbol], int]]
+RootProduct = frozenset[tuple[tuple[Hashable, sp.Symbol], int]]
 #: The degree of the polynomial beside each product.
-Parts = dict[Product, int]
+Parts = dict[RootProduct, int]
 Variables = frozenset[sp.Symbol]
 
 _MAX_ORDER = 100
 _MAX_SEQUENCE_ORDER = 12
-_ONE: Product = frozenset()
+_ONE: RootProduct = frozenset()
 
 
 class Growth:
@@ -39,16 +39,16 @@ class Growth:
     They describe it after ``head`` exceptional terms, which a late start or a Piecewise may cause.
     """
 
-    def __init__(self, evaluator: Evaluator, scope: Scope, variable: sp.Symbol, first: int, direction: int) -> None:
+    def __init__(self, evaluator: Evaluator, scope: Bindings, variable: sp.Symbol, first: int, direction: int) -> None:
         self._evaluator = evaluator
         self._scope = {**scope, variable: sp.Integer(first)}
         self._variable, self._first, self._direction = variable, first, direction
-        self._bases: dict[Hashable, Number] = {}
+        self._bases: dict[Hashable, Enclosed] = {}
         self._multiplicities: dict[tuple[sp.Expr, ...], list[int]] = {}
         self._depth = 0
         self._head = 0
 
-    def roots(self, summand: sp.Expr, inner: Sequence[sp.Tuple]) -> tuple[list[Number], int]:
+    def roots(self, summand: sp.Expr, inner: Sequence[sp.Tuple]) -> tuple[list[Enclosed], int]:
         """Each θ, d + 1 times, for the sum of ``summand`` over the ``inner`` limits; and the length of the head."""
         roots = []
         for product, degree in self._sum(summand, inner, frozenset([self._variable])).items():
@@ -100,7 +100,7 @@ class Growth:
             _refuse(expr)
         return _product([parts] * exponent)
 
-    def _exponential(self, base: sp.Expr, exponent: sp.Expr, variables: Variables) -> Product:
+    def _exponential(self, base: sp.Expr, exponent: sp.Expr, variables: Variables) -> RootProduct:
         powers = []
         for variable, slope in _slopes(exponent, variables).items():
             ratio = sp.Pow(base, slope, evaluate=False)
@@ -239,18 +239,18 @@ def _factors(signature: tuple[sp.Expr, ...]) -> list[tuple[list[sp.Expr], int]]:
     return [(factor.all_coeffs()[::-1], exponent) for factor, exponent in factors]
 
 
-def _collected(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> Product:
+def _collected(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
     exponents: Counter[tuple[Hashable, sp.Symbol]] = Counter()
     for key, exponent in powers:
         exponents[key] += exponent
     return frozenset(power for power in exponents.items() if power[1])
 
 
-def _raised(product: Product, power: int) -> Product:
+def _raised(product: RootProduct, power: int) -> RootProduct:
     return _collected((key, exponent * power) for key, exponent in product)
 
 
-def _at(product: Product, variable: sp.Symbol, slopes: dict[sp.Symbol, int]) -> Product:
+def _at(product: RootProduct, variable: sp.Symbol, slopes: dict[sp.Symbol, int]) -> RootProduct:
     """``product`` with a linear form, given by its ``slopes``, in place of ``variable``."""
     powers = []
     for (label, own), exponent in product:

@@ -20,7 +20,7 @@ from .outcomes import Imprecise, Undecided
 from .polyroots import approximate_roots
 
 #: An ``fmpq`` or an ``Interval``.
-Number = Any
+Enclosed = Any
 
 #: Longer rationals give way to intervals. Fractions do so sooner, for the cost of their gcds.
 MAX_INTEGER_BITS = 100_000
@@ -35,10 +35,10 @@ class Interval:
     def __init__(self, box: Any) -> None:
         self.box = box
 
-    def __add__(self, other: Number) -> Interval:
+    def __add__(self, other: Enclosed) -> Interval:
         return Interval(self.box + _box(self.box.ctx, other))
 
-    def __mul__(self, other: Number) -> Interval:
+    def __mul__(self, other: Enclosed) -> Interval:
         return Interval(self.box * _box(self.box.ctx, other))
 
     __radd__ = __add__
@@ -47,25 +47,25 @@ class Interval:
     def __neg__(self) -> Interval:
         return Interval(-self.box)
 
-    def __sub__(self, other: Number) -> Number:
+    def __sub__(self, other: Enclosed) -> Enclosed:
         return self + -other
 
-    def __rsub__(self, other: Number) -> Number:
+    def __rsub__(self, other: Enclosed) -> Enclosed:
         return -self + other
 
-    def __rtruediv__(self, other: Number) -> Interval:
+    def __rtruediv__(self, other: Enclosed) -> Interval:
         if not is_nonzero(self):
             raise Imprecise
         return Interval(_box(self.box.ctx, other) / self.box)
 
-    def __pow__(self, exponent: int) -> Number:
+    def __pow__(self, exponent: int) -> Enclosed:
         return 1 / self**-exponent if exponent < 0 else Interval(self.box**exponent)
 
     def __abs__(self) -> Interval:
         return Interval(abs(self.box))
 
 
-def _box(context: Any, number: Number) -> Any:
+def _box(context: Any, number: Enclosed) -> Any:
     if isinstance(number, Interval):
         return number.box
     if isinstance(number, int):
@@ -74,36 +74,36 @@ def _box(context: Any, number: Number) -> Any:
     return top if number.q == 1 else top / int(number.q)
 
 
-def is_nonzero(number: Number) -> bool:
+def is_nonzero(number: Enclosed) -> bool:
     """Whether ``number`` is certainly not 0."""
     if isinstance(number, Interval):
         return 0 not in number.box.real or 0 not in number.box.imag
     return bool(number != 0)
 
 
-def is_positive(number: Number) -> bool:
+def is_positive(number: Enclosed) -> bool:
     """Whether the real part of ``number`` is certainly above 0."""
     return bool(number.box.real.a > 0 if isinstance(number, Interval) else number > 0)
 
 
-def is_nonnegative(number: Number) -> bool:
+def is_nonnegative(number: Enclosed) -> bool:
     """Whether the real part of ``number`` is certainly at least 0."""
     return bool(number.box.real.a >= 0 if isinstance(number, Interval) else number >= 0)
 
 
-def imaginary_part(number: Number) -> Number:
+def imaginary_part(number: Enclosed) -> Enclosed:
     return Interval(number.box.imag) if isinstance(number, Interval) else fmpq(0)
 
 
-def real_part(number: Number) -> Number:
+def real_part(number: Enclosed) -> Enclosed:
     return Interval(number.box.real) if isinstance(number, Interval) else number
 
 
-def conjugate(number: Number) -> Number:
+def conjugate(number: Enclosed) -> Enclosed:
     return 2 * real_part(number) - number if isinstance(number, Interval) else number
 
 
-class Arithmetic:
+class Intervals:
     """What makes intervals, at a fixed number of digits."""
 
     def __init__(self, digits: int) -> None:
@@ -117,10 +117,10 @@ class Arithmetic:
         self.i = Interval(self._intervals.mpc(0, 1))
         self.pi = Interval(+self._intervals.pi)
 
-    def interval(self, number: Number) -> Interval:
+    def interval(self, number: Enclosed) -> Interval:
         return Interval(_box(self._intervals, number))
 
-    def bounded(self, number: Number) -> Number:
+    def bounded(self, number: Enclosed) -> Enclosed:
         """``number``, as an interval if it has grown too long."""
         if isinstance(number, Interval):
             return number
@@ -128,7 +128,7 @@ class Arithmetic:
             return self.interval(number)
         return number
 
-    def power(self, base: Number, exponent: int) -> Number:
+    def power(self, base: Enclosed, exponent: int) -> Enclosed:
         """An integer power, which is exact unless it would be too long."""
         if isinstance(base, Interval):
             return base**exponent
@@ -138,12 +138,12 @@ class Arithmetic:
             return self.interval(base) ** exponent
         return self.bounded(base**exponent)
 
-    def exp(self, number: Number) -> Number:
+    def exp(self, number: Enclosed) -> Enclosed:
         if not is_positive(10**40 - abs(number)):
             raise Undecided("an exponent is too large")
         return Interval(self._intervals.exp(self.interval(number).box))
 
-    def log(self, number: Number) -> Number:
+    def log(self, number: Enclosed) -> Enclosed:
         """The principal logarithm of a number that is real, or clear of the negative axis."""
         box = self.interval(number).box
         if is_positive(number) or is_nonzero(imaginary_part(number)):
@@ -152,7 +152,7 @@ class Arithmetic:
             return Interval(self._intervals.ln(-box.real)) + self.pi * self.i
         raise Imprecise
 
-    def wave(self, function: type, number: Number) -> Number:
+    def wave(self, function: type, number: Enclosed) -> Enclosed:
         """sin, cos, sinh or cosh of ``number``."""
         growing = self.exp(number * self.i if function in (sp.sin, sp.cos) else number)
         if function in (sp.cos, sp.cosh):
@@ -163,7 +163,7 @@ class Arithmetic:
             value = -value * self.i
         return real_part(value) if self.interval(number).box.imag == 0 else value
 
-    def constant(self, expr: sp.Expr) -> Number:
+    def constant(self, expr: sp.Expr) -> Enclosed:
         """An interval around SymPy's value for a number, with ten digits to spare."""
         if expr.is_Rational:
             return self.bounded(fmpq(expr.p, expr.q))
@@ -183,7 +183,7 @@ class Arithmetic:
         middle = self._point(real, imaginary)
         return self._around(middle, abs(middle) * fmpq(1, 10**self.digits), is_real=not imaginary)
 
-    def roots(self, ascending: Sequence[Number]) -> list[Number]:
+    def roots(self, ascending: Sequence[Enclosed]) -> list[Enclosed]:
         """Intervals around the roots of a polynomial that has no repeated root.
 
         A root lies within degree·|p/p′| of any point, so disjoint intervals of that radius hold one each.
@@ -195,7 +195,7 @@ class Arithmetic:
             guesses = approximate_roots(self._floats, [self._middle(c) for c in ascending])
         except (NoConvergence, ZeroDivisionError):
             raise Undecided("the roots of a recurrence could not be computed") from None
-        roots: list[Number] = []
+        roots: list[Enclosed] = []
         for guess in guesses:
             point = self._point(guess.real, guess.imag)
             value = slope = fmpq(0)
@@ -208,14 +208,14 @@ class Arithmetic:
             roots.append(root)
         return roots
 
-    def _middle(self, number: Number) -> Any:
+    def _middle(self, number: Enclosed) -> Any:
         box = self.interval(number).box
         return self._floats.mpc(*(self._floats.make_mpf(part.mid._mpi_[0]) for part in (box.real, box.imag)))
 
-    def _point(self, real: Any, imaginary: Any) -> Number:
+    def _point(self, real: Any, imaginary: Any) -> Enclosed:
         point = Interval(self._intervals.mpf(real))
         return point + Interval(self._intervals.mpf(imaginary)) * self.i if imaginary else point
 
-    def _around(self, middle: Number, radius: Number, *, is_real: bool) -> Number:
+    def _around(self, middle: Enclosed, radius: Enclosed, *, is_real: bool) -> Enclosed:
         spread = Interval(self._intervals.mpf([-1, 1])) * radius
         return middle + spread if is_real else middle + spread + spread * self.i

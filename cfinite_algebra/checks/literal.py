@@ -14,10 +14,10 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial, powers
 from ..errors import UnsupportedError, shown
-from ..sums.limit import Limit
 from ..windows import indices
 from ..windows.ring import Ring
-from ..windows.sequence import Sequence
+from ..windows.sequence import RingSequence
+from ..windows.span import Span
 from .polyroots import approximate_roots
 
 #: {the multiset of roots chosen so far: the coefficients of Q⁰, Q¹, … in the braces}
@@ -42,7 +42,7 @@ class Literal:
         self.mp = mpmath.mp.clone()
         self.mp.dps = digits
         self._roots: list[Any] = []  # r^b for each root of each window
-        self._known: dict[Sequence, tuple[list[tuple[Any, int]], Any]] = {}
+        self._known: dict[RingSequence, tuple[list[tuple[Any, int]], Any]] = {}
         self._labels: dict[object, int] = {}
 
     def number(self, expr: sp.Expr) -> Any:
@@ -53,7 +53,7 @@ class Literal:
             raise UnsupportedError(f"{shown(expr)} has no numerical value")
         return self.mp.mpc(*(self.mp.make_mpf(sp.Float(part, self.mp.dps)._mpf_) for part in (real, imaginary)))
 
-    def _spectrum(self, sequence: Sequence) -> tuple[list[tuple[Any, int]], Any]:
+    def _spectrum(self, sequence: RingSequence) -> tuple[list[tuple[Any, int]], Any]:
         """The pairs (r, h), and the inverse of the matrix M₀ with the entries tʰrᵗ."""
         if sequence not in self._known:
             mp, x = self.mp, sp.Dummy("x")
@@ -66,14 +66,14 @@ class Literal:
             self._known[sequence] = columns, m0**-1
         return self._known[sequence]
 
-    def _factor(self, variable: int, limit: Limit, place: int) -> list[tuple[int, int, Any]]:
+    def _factor(self, variable: int, span: Span, place: int) -> list[tuple[int, int, Any]]:
         """Triples (root, h, bʰ·Φ_h^root) for one factor of the summand at j = place."""
         slot = self.ring.slot(variable)
         if slot is None:  # j itself: the double root 1
             one = self._label("j", self.mp.mpf(1))
             return [(one, 0, self.mp.mpf(place)), (one, 1, self.mp.mpf(1))]
         sequence, form = slot.window
-        stride, index = int(indices.slope(form, limit.variable) or 0), int(indices.at(form, limit.variable, place))
+        stride, index = int(indices.slope(form, span.variable) or 0), int(indices.at(form, span.variable, place))
         columns, inverse = self._spectrum(sequence)
         window = [self.number(self.concrete(v)) for v in sequence.solution.tails(index + slot.shift, sequence.order)]
         phis = inverse * self.mp.matrix(window)
@@ -88,9 +88,9 @@ class Literal:
             self._roots.append(value)
         return self._labels[key]
 
-    def _braces(self, summand: Polynomial, limit: Limit, place: int) -> Tuples:
+    def _braces(self, summand: Polynomial, span: Span, place: int) -> Tuples:
         total: Tuples = {}
-        factors = {v: self._factor(v, limit, place) for v in summand.variables()}
+        factors = {v: self._factor(v, span, place) for v in summand.variables()}
         for monomial, coefficient in summand.terms.items():
             tuples: Tuples = {(): [self.number(self.concrete(coefficient))]}
             for variable in (v for v, exponent in powers(monomial) for _ in range(exponent)):
@@ -104,27 +104,27 @@ class Literal:
                 _accumulate(total, chosen, brace)
         return total
 
-    def total(self, summand: Polynomial, limit: Limit) -> Total:
+    def total(self, summand: Polynomial, span: Span) -> Total:
         """The sum over numeric limits."""
         mp, terms = self.mp, []
         is_borderline = False
         tolerance = mp.mpf(10) ** (-mp.dps // 2)
-        ends = [(1, int(limit.lower))] + ([] if limit.is_infinite else [(-1, int(limit.upper) + 1)])
+        ends = [(1, int(span.lower))] + ([] if span.is_infinite else [(-1, int(span.upper) + 1)])
         for sign, place in ends:
-            for chosen, brace in self._braces(summand, limit, place).items():
+            for chosen, brace in self._braces(summand, span, place).items():
                 theta = mp.fprod(self._roots[root] ** count for root, count in chosen)
-                if limit.is_infinite and abs(theta) > 1 - tolerance:
+                if span.is_infinite and abs(theta) > 1 - tolerance:
                     is_borderline |= abs(theta) < 1 + tolerance
                     continue  # in a convergent sum such tuples cancel
                 if abs(theta - 1) > tolerance:
                     terms += [sign * self._eulerian(s, theta) * c for s, c in enumerate(brace)]
                 elif sign == 1:
-                    count = int(limit.terms)
+                    count = int(span.terms)
                     terms += [
                         c * (mp.bernpoly(s + 1, count) - mp.bernpoly(s + 1, 0)) / (s + 1) for s, c in enumerate(brace)
                     ]
         largest = max([mp.mpf(1), *map(abs, terms)])
-        length = 1 if limit.is_infinite else max(abs(int(limit.terms)), 1)
+        length = 1 if span.is_infinite else max(abs(int(span.terms)), 1)
         return Total(mp.fsum(terms), largest * length * tolerance, is_borderline)
 
     @staticmethod

@@ -34,7 +34,7 @@ def by_other_method(record: Record) -> tuple[bool, str]:
             substituted(side, {atom.exp: 2 * sp.Symbol(atom.exp.name, integer=True) + int(sign < 0)})
             for side in (ours, theirs)
         )
-    rounded = {e for end in problem.limit[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}
+    rounded = {e for end in problem.span[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}
     integers = {e: sp.Dummy("n", integer=True) for e in rounded | {s for s in problem.integers if not s.is_integer}}
     verdict = decide(ours.xreplace(integers), theirs.xreplace(integers), eventually=True)
     counts = [len(step.targets) for step in (*other.steps, *record.general.steps) if isinstance(step, steps.Sampled)]

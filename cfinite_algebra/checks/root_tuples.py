@@ -13,7 +13,6 @@ from ..algebra.polynomial import degree_of
 from ..derivation.cases import Record
 from ..errors import UndefinedTermError, UnsupportedError
 from ..sums.kinds.series import Converged
-from ..sums.limit import Limit
 from ..terms.binding import substituted
 from ..terms.printing import text
 from ..windows.order import dimension, shapes
@@ -21,6 +20,7 @@ from ..windows.points import Point, admits, generic_values, holds, parameter_poi
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
+from ..windows.span import Span
 from .literal import Literal
 
 _MAX_LITERAL_WORK = 300_000
@@ -43,7 +43,7 @@ def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
     for size in sizes:
         for step, parameters in itertools.product((0, 1, 2, 3, -12, 30), parameter_points(others, 25)):
             point = {
-                s: sp.Integer(size + step + (i if s in problem.limit.upper.free_symbols else -i % 3))
+                s: sp.Integer(size + step + (i if s in problem.span.upper.free_symbols else -i % 3))
                 for i, s in enumerate(integers)
             }
             if all(itertools.starmap(admits, point.items())) and holds(conditions, point | parameters):
@@ -51,17 +51,17 @@ def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
                 break
 
 
-def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Limit]:
+def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Span]:
     """What the answer says at a point, and the numeric range that this should be the sum over."""
     problem = record.problem
-    limit = Limit(problem.limit.variable, *(substituted(end, point) for end in problem.limit[1:]))
-    if any(end.is_finite and abs(end) > _MAX_INDEX for end in limit[1:]) and limit != problem.limit:
+    span = Span(problem.span.variable, *(substituted(end, point) for end in problem.span[1:]))
+    if any(end.is_finite and abs(end) > _MAX_INDEX for end in span[1:]) and span != problem.span:
         raise UnsupportedError("the limits are too large even at small values of their symbols")
     value = substituted(record.unconditional, point)
     if (j := problem.argument) is not None:  # T(j + 3) − T(j)
         value = substituted(record.unconditional, point | {j: point[j] + 3}) - value
-        limit = Limit(limit.variable, point[j], point[j] + 2)
-    return _specialised(value, parameters), limit
+        span = Span(span.variable, point[j], point[j] + 2)
+    return _specialised(value, parameters), span
 
 
 def by_roots(record: Record) -> tuple[bool, str]:
@@ -72,8 +72,8 @@ def by_roots(record: Record) -> tuple[bool, str]:
     count = 0
     for point, parameters in _points(record, (3, 7)):
         try:
-            value, limit = _value(record, point, parameters)
-            agrees = _literally(substituted(record.problem.summand, point), limit, parameters, value)
+            value, span = _value(record, point, parameters)
+            agrees = _literally(substituted(record.problem.summand, point), span, parameters, value)
         except (UndefinedTermError, ZeroDivisionError, NoConvergence):
             continue
         if not agrees:
@@ -84,11 +84,11 @@ def by_roots(record: Record) -> tuple[bool, str]:
     return True, f"Lemma 23, root tuple by root tuple, agrees to 50 digits at {count} points"
 
 
-def _literally(summand: sp.Expr, limit: Limit, parameters: Point, value: sp.Expr) -> bool:
+def _literally(summand: sp.Expr, span: Span, parameters: Point, value: sp.Expr) -> bool:
     """Whether the sum is ``value``. It is not only if two precisions find the same difference."""
-    ring, variable = Ring(), limit.variable
-    if limit.lower.is_infinite and not limit.upper.is_infinite:
-        summand, limit = summand.subs(variable, -variable), Limit(variable, -limit.upper, sp.oo)
+    ring, variable = Ring(), span.variable
+    if span.lower.is_infinite and not span.upper.is_infinite:
+        summand, span = summand.subs(variable, -variable), Span(variable, -span.upper, sp.oo)
     reading = read(ring, summand, Roles.of([variable]))
     polynomial = reading.value
     if reading.provisos:
@@ -97,7 +97,7 @@ def _literally(summand: sp.Expr, limit: Limit, parameters: Point, value: sp.Expr
     order = max((w.sequence.order for w in ring.windows(polynomial)), default=1)
     if order > _MAX_LITERAL_ORDER or tuples * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK:
         raise UnsupportedError("there are too many root tuples to go through one by one")
-    if limit.lower.is_infinite:
+    if span.lower.is_infinite:
         raise UnsupportedError("Lemma 23 needs a finite limit")
 
     def concrete(c: object) -> sp.Expr:
@@ -106,7 +106,7 @@ def _literally(summand: sp.Expr, limit: Limit, parameters: Point, value: sp.Expr
     gaps: list[Any] = []
     for digits in (120, 600, 1200):
         literal = Literal(ring, concrete, digits)
-        total = literal.total(polynomial, limit)
+        total = literal.total(polynomial, span)
         tolerance = max(abs(total.value), 1) / literal.mp.mpf(10) ** 50
         if total.error > tolerance:
             continue

@@ -17,7 +17,7 @@ SEQUENCES = (CFiniteTerm, sp.fibonacci, sp.lucas, sp.tribonacci, sp.chebyshevt, 
 _MAX_STEPS = 500
 
 
-class Rule(NamedTuple):
+class Stepping(NamedTuple):
     """a(i) = signature[0]·a(i − 1) + signature[1]·a(i − 2) + …, after ``initial`` values from index ``start`` on."""
 
     signature: tuple[sp.Expr, ...]
@@ -34,13 +34,13 @@ class Rule(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def rule_and_index(term: sp.Expr) -> tuple[Rule, sp.Expr]:
+def rule_and_index(term: sp.Expr) -> tuple[Stepping, sp.Expr]:
     """The definition and the index of a term of one of the ``SEQUENCES``.
 
     They are written out here, apart from the reader's table, so that a fault in either one shows.
     """
     if isinstance(term, CFiniteTerm):
-        return Rule(term.signature, term.initial, term.start), term.index
+        return Stepping(term.signature, term.initial, term.start), term.index
     index, *rest = term.args
     x = rest[0] if rest else sp.S.One
     signature, initial = {
@@ -50,7 +50,7 @@ def rule_and_index(term: sp.Expr) -> tuple[Rule, sp.Expr]:
         sp.chebyshevt: ((2 * x, -1), (1, x)),
         sp.chebyshevu: ((2 * x, -1), (1, 2 * x)),
     }[term.func]
-    return Rule(sp.Tuple(*signature).args, sp.Tuple(*initial).args, 0), index
+    return Stepping(sp.Tuple(*signature).args, sp.Tuple(*initial).args, 0), index
 
 
 class Stepper:

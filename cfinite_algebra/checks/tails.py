@@ -14,11 +14,11 @@ import sympy as sp
 from flint import fmpq
 
 from .growth import Growth
-from .intervals import Interval, Number, is_nonnegative, is_nonzero, is_positive
+from .intervals import Enclosed, Interval, is_nonnegative, is_nonzero, is_positive
 from .outcomes import Divergent, Undecided
 
 if TYPE_CHECKING:
-    from .evaluator import Evaluator, Scope
+    from .evaluator import Bindings, Evaluator
 
 #: The recurrence is tested on this many terms beyond those that it needs.
 _SPARE = 3
@@ -26,8 +26,8 @@ _MAX_HEAD = 500
 
 
 def series(
-    evaluator: Evaluator, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Scope, first: int, direction: int
-) -> Number:
+    evaluator: Evaluator, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings, first: int, direction: int
+) -> Enclosed:
     """The sum as the last of ``limits`` runs from ``first`` to infinity in ``direction``."""
     roots, head, terms = _beginning(evaluator, summand, limits, scope, first, direction)
     inside = [root for root in roots if is_positive(1 - abs(root))]
@@ -47,8 +47,8 @@ def series(
 
 
 def long_sum(
-    evaluator: Evaluator, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Scope, first: int, count: int
-) -> Number:
+    evaluator: Evaluator, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings, first: int, count: int
+) -> Enclosed:
     """The sum of ``count`` terms from ``first`` on. The partial sums have the roots of the terms, and 1."""
     roots, head, terms = _beginning(evaluator, summand, limits, scope, first, 1, count)
     polynomial = [fmpq(1)]
@@ -63,11 +63,11 @@ def _beginning(
     evaluator: Evaluator,
     summand: sp.Expr,
     limits: Sequence[sp.Tuple],
-    scope: Scope,
+    scope: Bindings,
     first: int,
     direction: int,
     count: int | None = None,
-) -> tuple[list[Number], list[Number], list[Number]]:
+) -> tuple[list[Enclosed], list[Enclosed], list[Enclosed]]:
     """The roots of the recurrence, the exceptional first terms, and enough of the others to fix them all."""
     *inner, (variable, _, _) = limits
     roots, head = Growth(evaluator, scope, variable, first, direction).roots(summand, inner)
@@ -83,7 +83,7 @@ def _beginning(
     return roots, terms[:head], terms[head:]
 
 
-def _without(roots: list[Number], terms: list[Number]) -> list[Number]:
+def _without(roots: list[Enclosed], terms: list[Enclosed]) -> list[Enclosed]:
     """What is left of a sequence when t(j + 1) − r·t(j) is taken for each of the ``roots`` in turn."""
     for root in roots:
         terms = [later - root * earlier for earlier, later in pairwise(terms)]

@@ -12,7 +12,7 @@ import sympy as sp
 from ..errors import InvalidInputError, shown
 from ..text.definitions import read_definition
 from ..text.files import read_text
-from ..text.functions import FUNCTIONS
+from ..text.guards import FUNCTIONS
 from ..text.parser import Parser, Scope, Side, parse, predefined
 from ..text.prose import without_remarks
 from ..text.source import Source

@@ -71,7 +71,7 @@ def solve(problem: Problem) -> Record:
 def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
     """T(j + 1) lies outside such assumptions, so SymPy must not use them to simplify T."""
     plain = sp.Dummy(argument.name, integer=True)
-    result = solve(replace(problem, argument=plain, limit=problem.limit._replace(upper=plain - 1))).result
+    result = solve(replace(problem, argument=plain, span=problem.span._replace(upper=plain - 1))).result
     if replaced(replaced(result, {plain: argument}), {argument: plain}) != result:
         raise InvalidInputError(
             f"the assumptions on {shown(argument)} do not hold for {shown(argument)} + 1; declare it just an integer"

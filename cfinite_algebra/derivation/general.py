@@ -40,7 +40,7 @@ def solve_general(problem: Problem) -> General:
     ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)
-    found = reduction.total(Task(problem.summand, problem.limit, indefinite=problem.argument is not None))
+    found = reduction.total(Task(problem.summand, problem.span, indefinite=problem.argument is not None))
     provisos = found.provisos
     written = formula(ring, found.value, Offsets.of(found.reached), problem.form)
     unequal = [relation for relation in provisos.assumed if isinstance(relation, sp.Ne)]

@@ -10,12 +10,12 @@ import sympy as sp
 from ..algebra.field import Field
 from ..errors import InvalidInputError, UnsupportedError, shown
 from ..forms.formula import FORMS
-from ..sums.limit import Limit, outermost
 from ..terms.binding import Renamed, held_sum, integer_symbols, renamed, restored, substituted, with_own_variables
 from ..terms.exact import exact, fresh_symbol, symbol
-from ..terms.linear import linear_parts
+from ..terms.splitting import linear_parts
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
+from ..windows.span import Span, outermost
 
 METHODS = ("construction", "sampling")
 CONDS = ("piecewise", "separate", "none")
@@ -23,11 +23,11 @@ CONDS = ("piecewise", "separate", "none")
 
 @dataclass(frozen=True)
 class Problem:
-    """Σ summand over ``limit``. Inner sums are part of the summand, and no two variables clash."""
+    """Σ summand over ``span``. Inner sums are part of the summand, and no two variables clash."""
 
     summand: sp.Expr
-    limit: Limit
-    #: For an indefinite sum T, its argument; ``limit`` then ends just below it.
+    span: Span
+    #: For an indefinite sum T, its argument; ``span`` then ends just below it.
     argument: sp.Symbol | None
     method: str
     form: str
@@ -39,28 +39,28 @@ class Problem:
     @property
     def unevaluated(self) -> sp.Sum:
         """The sum in the caller's symbols."""
-        return restored(held_sum(self.summand, self.limit)) if self.source is None else self.source
+        return restored(held_sum(self.summand, self.span)) if self.source is None else self.source
 
     @property
     def fallback(self) -> sp.Expr:
         """The sum as a branch of an answer, which stays right when SymPy rebuilds it after a substitution."""
-        return _rebuildable(restored(held_sum(self.summand, self.limit)))
+        return _rebuildable(restored(held_sum(self.summand, self.span)))
 
     @property
     def parts(self) -> sp.Tuple:
-        return sp.Tuple(self.summand, *self.limit)
+        return sp.Tuple(self.summand, *self.span)
 
     @property
     def integers(self) -> frozenset[sp.Symbol]:
-        return integer_symbols(held_sum(self.summand, self.limit)) | {self.limit.variable}
+        return integer_symbols(held_sum(self.summand, self.span)) | {self.span.variable}
 
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
-        summand, lower, upper = (substituted(part, {name: value}) for part in (self.summand, *self.limit[1:]))
+        summand, lower, upper = (substituted(part, {name: value}) for part in (self.summand, *self.span[1:]))
         return replace(
             self,
             summand=summand,
-            limit=Limit(self.limit.variable, lower, upper),
+            span=Span(self.span.variable, lower, upper),
             argument=None if name == self.argument else self.argument,
             source=None,
             signs=tuple(pair for pair in self.signs if not pair[0].has(name)),
@@ -87,19 +87,19 @@ def pose(summand: object, limits: Sequence[object], method: object, form: object
     return Problem(*outermost(with_own_variables(source)), None, *options, source)
 
 
-def _limit(entry: object) -> Limit:
+def _limit(entry: object) -> Span:
     if not isinstance(entry, (tuple, list, sp.Tuple)) or len(entry) != 3:
         raise InvalidInputError(f"limits must be (variable, lower, upper), not {shown(entry)}")
     lower, upper = (exact(end, "a limit", infinite=True) for end in entry[1:])
-    return Limit(symbol(entry[0], "the summation variable"), lower, upper)
+    return Span(symbol(entry[0], "the summation variable"), lower, upper)
 
 
 def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -> Problem:
     summand = with_own_variables(summand, [argument])
     variable = Renamed(fresh_symbol("kijl", summand, argument).name, argument)
     summand = renamed(summand, argument, variable)
-    limit = Limit(variable, _first_index(summand, variable), argument - 1)
-    return Problem(summand, limit, argument, method, form)
+    span = Span(variable, _first_index(summand, variable), argument - 1)
+    return Problem(summand, span, argument, method, form)
 
 
 def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:

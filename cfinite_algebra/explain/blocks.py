@@ -59,7 +59,7 @@ class Table(NamedTuple):
     matrix: sp.Matrix
 
 
-Block = Heading | Paragraph | Equation | Table
+Element = Heading | Paragraph | Equation | Table
 
 
 def say(*parts: str | sp.Basic) -> Paragraph:

@@ -140,7 +140,7 @@ class Breaker:
         if isinstance(expr, sp.And):
             return rf" \wedge {BREAK}".join(map(self.latex, expr.args))
         if isinstance(expr, sp.Sum):
-            ranges = [[self.latex(part).replace(BREAK, "") for part in limit] for limit in reversed(expr.limits)]
+            ranges = [[self.latex(part).replace(BREAK, "") for part in span] for span in reversed(expr.limits)]
             return "".join(rf"\sum_{{{j}={lower}}}^{{{upper}}} " for j, lower, upper in ranges) + self._factor(
                 expr.function
             )

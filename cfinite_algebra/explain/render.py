@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 
 import sympy as sp
 
-from .blocks import Block, Equation, Heading, Paragraph, Table, say
+from .blocks import Element, Equation, Heading, Paragraph, Table, say
 from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
@@ -18,7 +18,7 @@ _ABRIDGED = "Large objects are abridged; explain(full=True), or --full on the co
 class _Renderer(ABC):
     printer: PlainPrinter | Breaker
 
-    def document(self, blocks: list[Block]) -> str:
+    def document(self, blocks: list[Element]) -> str:
         parts, section = [], 0
         for block in blocks:
             if isinstance(block, Heading):
@@ -201,5 +201,5 @@ def _lines(latex: str, most: int) -> list[str]:
 FORMATS: dict[str, type[_Text | _Markdown | _Latex]] = {"text": _Text, "markdown": _Markdown, "latex": _Latex}
 
 
-def render(blocks: list[Block], output: str, whole: bool) -> str:
+def render(blocks: list[Element], output: str, whole: bool) -> str:
     return FORMATS[output](whole).document(blocks)

@@ -11,18 +11,18 @@ import mpmath
 import sympy as sp
 
 from ..algebra.enclosure import approximate_roots
-from ..algebra.eulerian import eulerian_polynomials
 from ..algebra.field import Field
-from ..algebra.roots import RootClass, Spectrum
 from ..algebra.scalars import is_rational
 from ..algebra.univariate import Univariate
 from ..forms.binet import polynomial_expr, radicals
-from ..sums.construction import Antidifference
+from ..paper.construction import Antidifference
+from ..paper.eulerian import eulerian_polynomials
+from ..paper.roots import RootClass, Spectrum
 from ..terms.exact import fresh_symbol
 from ..windows.order import dimension, shapes
 from ..windows.ring import Window
-from ..windows.sequence import Sequence
-from .blocks import Block, Equation, Heading, Label, Table, in_order, listed, say
+from ..windows.sequence import RingSequence
+from .blocks import Element, Equation, Heading, Label, Table, in_order, listed, say
 
 _SHOWN = 6  # roots, classes, Φs, products and matrix rows in an abridged explanation
 _MAX_LISTED_PRODUCTS = 3_000
@@ -41,20 +41,20 @@ class RootStory:
         self.found, self.field, self.j = found, found.ring.field, found.variable
         self.most = None if whole else _SHOWN
         self.x, self.r = (sp.Symbol(fresh_symbol(letters, taken).name) for letters in ("xtzy", "ruvw"))
-        self.spectra: dict[Sequence, Spectrum] = {}
+        self.spectra: dict[RingSequence, Spectrum] = {}
         for factor in found.factors:
             split = len(factor.spectrum.classes) == len(factor.window.sequence.recurrence.classes)
             self.spectra[factor.window.sequence] = (
                 factor.spectrum if split else Spectrum(factor.window.sequence.recurrence)
             )
-        self.roots: dict[Sequence, list[_Root]] = {}
+        self.roots: dict[RingSequence, list[_Root]] = {}
         self._named: dict[tuple[sp.Expr, ...], list[sp.Expr]] = {}
         self._count = itertools.count(1)
 
     def _polynomial(self, p: Univariate, x: sp.Expr) -> sp.Expr:
         return polynomial_expr(self.field, p, x)
 
-    def recurrences(self) -> Iterator[Block]:
+    def recurrences(self) -> Iterator[Element]:
         yield Heading("Recurrences and roots", "Lemma 9", "vandermonde")
         for sequence, spectrum in self.spectra.items():
             j, signature = self.j, sequence.recurrence.signature
@@ -75,7 +75,7 @@ class RootStory:
         if self.found.ring.number(self.j) in self.found.summand.variables():
             yield say("A power of ", self.j, " counts as a sequence with the multiple root 1.")
 
-    def _class(self, sequence: Sequence, roots: RootClass) -> Iterator[Block]:
+    def _class(self, sequence: RingSequence, roots: RootClass) -> Iterator[Element]:
         p = roots.recurrence.characteristic
         key = tuple(map(self.field.to_expr, p.coeffs()))
         if key not in self._named:
@@ -103,7 +103,7 @@ class RootStory:
                     if value is not None:
                         yield Equation(name, _rounded(value), approximate=True)
 
-    def phis(self) -> Iterator[Block]:
+    def phis(self) -> Iterator[Element]:
         yield Heading("The Phi-functions", "Lemma 21", "phi")
         j, t, h, r = self.j, *(Label(letter) for letter in "th"), self.r
         yield say(
@@ -168,7 +168,7 @@ class RootStory:
             if len(shown) < len(pairs):
                 yield say(f"{len(pairs) - len(shown)} more are not shown.")
 
-    def products(self) -> Iterator[Block]:
+    def products(self) -> Iterator[Element]:
         yield Heading("Root products and Eulerian factors", "Lemma 22", "eulerian")
         found, theta = self.found, Label("Theta")
         kinds = shapes(found.ring, found.summand, self.j)

@@ -19,11 +19,11 @@ from ..sums.kinds.nested import Inner
 from ..sums.kinds.series import Converged
 from ..terms.exact import fresh_symbol
 from ..terms.term import Definition, definitions_in
-from .blocks import Block, Equation, Heading, Label, in_order, listed, say
+from .blocks import Element, Equation, Heading, Label, in_order, listed, say
 from .spectra import RootStory
 
 
-def story(record: Record, whole: bool) -> list[Block]:
+def story(record: Record, whole: bool) -> list[Element]:
     return list(_Story(record, whole).blocks())
 
 
@@ -40,12 +40,12 @@ class _Story:
         j = self.problem.argument
         self.subject = self.problem.unevaluated if j is None else Label(self.t, (), (), j)
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[Element]:
         problem = self.problem
         if problem.argument is None:
             yield say("The task is a closed form for ", self.subject, ".")
         else:
-            j, term = problem.argument, problem.summand.subs(problem.limit.variable, problem.argument)
+            j, term = problem.argument, problem.summand.subs(problem.span.variable, problem.argument)
             yield say(
                 "The task is a function ",
                 self.subject,
@@ -59,7 +59,7 @@ class _Story:
             yield from getattr(self, f"_{type(step).__name__.lower()}")(step)
         yield from self._result()
 
-    def _definition(self, definition: Definition) -> Iterator[Block]:
+    def _definition(self, definition: Definition) -> Iterator[Element]:
         n = fresh_symbol("nikm", definition.signature, definition.initial)
         first, values = int(definition.start), definition.first_terms()
         rule = sp.Eq(
@@ -83,7 +83,7 @@ class _Story:
                 "The result rests on this guess."
             )
 
-    def _read(self, step: steps.Read) -> Iterator[Block]:
+    def _read(self, step: steps.Read) -> Iterator[Element]:
         reduced = step.result
         if reduced != step.summand and not step.summand.has(sp.Sum, sp.Piecewise):
             yield Heading(step.title, "", step.proof)
@@ -103,7 +103,7 @@ class _Story:
                 "-th powers of the original roots. Its coefficients count as parameters.",
             )
 
-    def _constructed(self, step: steps.Constructed) -> Iterator[Block]:
+    def _constructed(self, step: steps.Constructed) -> Iterator[Element]:
         found, ring = step.antidifference, step.ring
         roots, j = RootStory(found, self.taken, self.whole), found.variable
         yield from roots.recurrences()
@@ -128,9 +128,9 @@ class _Story:
         yield say("No initial value has been used so far, and")
         yield Equation(ring.to_expr(found.summand), total)
 
-    def _evaluated(self, step: steps.Evaluated) -> Iterator[Block]:
+    def _evaluated(self, step: steps.Evaluated) -> Iterator[Element]:
         yield Heading(step.title, "Theorems 17 and 24", step.proof)
-        ring, (j, lower, upper) = step.ring, step.limit
+        ring, (j, lower, upper) = step.ring, step.span
         if step.at_upper is None:
             yield say(
                 "The sum telescopes, and ", Label(self.s, (), (), j), " tends to 0, so only the lower limit counts."
@@ -161,7 +161,7 @@ class _Story:
             yield say("No initial value is needed here either. Together,")
         yield Equation(total, step.result)
 
-    def _sampled(self, step: steps.Sampled) -> Iterator[Block]:
+    def _sampled(self, step: steps.Sampled) -> Iterator[Element]:
         yield Heading(step.title, "Theorem 17 and Corollary 19", step.proof)
         shown = [step.ring.to_expr(Polynomial({m: ONE})) for m in step.targets]
         yield say(
@@ -174,11 +174,11 @@ class _Story:
             ".",
         )
 
-    def _peeled(self, step: Peeled) -> Iterator[Block]:
+    def _peeled(self, step: Peeled) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         yield say(
             "At ",
-            step.limit.variable,
+            step.span.variable,
             " = ",
             *listed([place.at for place in step.places], self.most),
             " the general formula for the summand does not apply. These terms add up to ",
@@ -186,12 +186,12 @@ class _Story:
             ".",
         )
 
-    def _inner(self, step: Inner) -> Iterator[Block]:
+    def _inner(self, step: Inner) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         yield Equation(step.source, step.result)
         yield say("This is C-finite again, so the outer sum is of the same kind.")
 
-    def _converged(self, step: Converged) -> Iterator[Block]:
+    def _converged(self, step: Converged) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         yield say(
             "The roots that are really present in the summand are those of ", self._factored(step, step.minimal), "."
@@ -206,7 +206,7 @@ class _Story:
                 "so the series converges."
             )
 
-    def _weighted(self, step: Weighted) -> Iterator[Block]:
+    def _weighted(self, step: Weighted) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         j, ring = step.variable, step.ring
         yield say(
@@ -225,14 +225,14 @@ class _Story:
         x = sp.Symbol(fresh_symbol("xtzy", self.taken).name)
         return sp.Mul(*(polynomial_expr(step.ring.field, p, x) ** e for p, e in factor(polynomial)))
 
-    def _rewritten(self, step: steps.Rewritten) -> Iterator[Block]:
+    def _rewritten(self, step: steps.Rewritten) -> Iterator[Element]:
         before = step.ring.to_expr(step.value)
         if before != step.formula:
             yield Heading(step.title, "", step.proof)
             yield say(f"The {step.form} form uses {'; '.join(step.means) or 'only the recurrence and brackets'}:")
             yield Equation(before, step.formula)
 
-    def _result(self) -> Iterator[Block]:
+    def _result(self) -> Iterator[Element]:
         record, formula = self.record, self.record.general.formula
         yield Heading("Result", "", "parameters" if record.conditions else "closed-form")
         for definition in definitions_in(formula):
@@ -249,7 +249,7 @@ class _Story:
         if not record.conditions and not record.small:
             yield say("This needs no condition.")
 
-    def _cases(self, record: Record, given: list[sp.Basic]) -> Iterator[Block]:
+    def _cases(self, record: Record, given: list[sp.Basic]) -> Iterator[Element]:
         for condition, branch in record.small[: self.most]:
             yield from self._cases(branch, [*given, condition])
         if self.most and len(record.small) > self.most:

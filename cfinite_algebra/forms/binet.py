@@ -5,13 +5,13 @@ from __future__ import annotations
 import sympy as sp
 
 from ..algebra.field import Field
-from ..algebra.linear import Vector, dot
+from ..algebra.matrices import Vector, dot
 from ..algebra.polynomial import Polynomial, degree_of, powers
-from ..algebra.roots import Spectrum
 from ..algebra.scalars import Scalar
 from ..algebra.univariate import Univariate
+from ..paper.roots import Spectrum
 from ..windows.ring import Ring, Window
-from ..windows.sequence import Sequence
+from ..windows.sequence import RingSequence
 from .linear import linearised
 
 
@@ -35,7 +35,7 @@ def _radical(field: Field, p: Univariate) -> sp.Expr:
 def binet(ring: Ring, value: Polynomial) -> tuple[sp.Expr, list[Scalar]]:
     """``value`` without sequences, and the coefficients that this took."""
     value = linearised(ring, value, {w.sequence for w in ring.windows(value) if not ring.is_generic(w.sequence)})
-    writer = _Writer(ring)
+    writer = _Roots(ring)
     slots = {v: s for v in value.variables() if (s := ring.slot(v)) and not s.window.sequence.exponential}
     terms = []
     for cofactor, part in value.by_cofactor(slots).items():
@@ -56,11 +56,11 @@ def binet(ring: Ring, value: Polynomial) -> tuple[sp.Expr, list[Scalar]]:
     return sp.Add(*terms), writer.coefficients
 
 
-class _Writer:
+class _Roots:
     def __init__(self, ring: Ring) -> None:
         self.field = ring.field
         self.coefficients: list[Scalar] = []
-        self._spectra: dict[Sequence, Spectrum] = {}
+        self._spectra: dict[RingSequence, Spectrum] = {}
         self._known: dict[tuple[Window, int], sp.Expr] = {}
         self._root = sp.Dummy("r")
 

@@ -20,7 +20,7 @@ FORMS = ("short", "window", "powers", "linear", "binet")
 
 
 @dataclass(frozen=True)
-class Formula:
+class Written:
     expr: sp.Expr
     #: Every coefficient that ``expr`` holds; their denominators are its conditions.
     coefficients: list[Scalar]
@@ -30,11 +30,11 @@ class Formula:
     means: tuple[str, ...]
 
 
-def formula(ring: Ring, value: Polynomial, offsets: Offsets, form: str) -> Formula:
+def formula(ring: Ring, value: Polynomial, offsets: Offsets, form: str) -> Written:
     progress.info("writing the answer")
     if form == "binet":
         expr, coefficients = binet(ring, value)
-        return Formula(expr, coefficients, [], ("Binet's formula",))
+        return Written(expr, coefficients, [], ("Binet's formula",))
     if form == "short":
         value, expr, means = shortest(ring, value, offsets)
     elif form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
@@ -46,4 +46,4 @@ def formula(ring: Ring, value: Polynomial, offsets: Offsets, form: str) -> Formu
             value, means = powers_form(ring, value), ("the addition formula, to reach windows at single symbols",)
         value = offsets.plain(ring, value)
         expr = ring.to_expr(value)
-    return Formula(expr, list(value.terms.values()), value.variables(), means)
+    return Written(expr, list(value.terms.values()), value.variables(), means)

@@ -10,15 +10,15 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..algebra.linear import combination
+from ..algebra.matrices import combination
 from ..algebra.polynomial import Polynomial, degree_of, mask, monomials
 from ..algebra.quadratic import QuadraticRoots
-from ..algebra.roots import Spectrum
 from ..algebra.scalars import ONE, poles, power
 from ..algebra.univariate import Univariate, scaled, univariate
 from ..budget import multisets, require
+from ..paper.roots import Spectrum
 from ..windows.ring import Ring, Window
-from ..windows.sequence import Sequence
+from ..windows.sequence import RingSequence
 
 #: Σ (−B)^k·Tr(c·r^ℓ), as {(ℓ, k): c}.
 Traces = dict[tuple[sp.Expr, sp.Expr], Univariate]
@@ -36,9 +36,9 @@ def linear_form(ring: Ring, value: Polynomial) -> Polynomial:
     return ring.tidied(value)
 
 
-def linearised(ring: Ring, value: Polynomial, allowed: Iterable[Sequence]) -> Polynomial:
+def linearised(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) -> Polynomial:
     """``value`` made linear in each family of ``allowed`` sequences that share one recurrence of order 2."""
-    families: list[list[Sequence]] = []
+    families: list[list[RingSequence]] = []
     allowed = set(allowed)
     for sequence in dict.fromkeys(w.sequence for w in ring.windows(value)):
         if sequence in allowed and _is_proper(sequence):
@@ -52,18 +52,18 @@ def linearised(ring: Ring, value: Polynomial, allowed: Iterable[Sequence]) -> Po
     return ring.tidied(value) if families else value
 
 
-def _is_proper(sequence: Sequence) -> bool:
+def _is_proper(sequence: RingSequence) -> bool:
     """Of order 2, with two distinct roots that are both present."""
     recurrence = sequence.recurrence
     return recurrence.order == 2 and recurrence.multiplicity == 1 and sequence.solution.minimal_recurrence().order == 2
 
 
 class _Family:
-    def __init__(self, ring: Ring, members: list[Sequence]) -> None:
+    def __init__(self, ring: Ring, members: list[RingSequence]) -> None:
         self.ring, self.members = ring, members
         self.roots = QuadraticRoots(members[0].recurrence)
 
-    def _phi_at_zero(self, sequence: Sequence) -> Univariate:
+    def _phi_at_zero(self, sequence: RingSequence) -> Univariate:
         first, second = sequence.solution.tails(0, 2)
         return univariate([second - self.roots.a * first, first])  # x₁ − r̄x₀
 
@@ -121,7 +121,7 @@ class _Family:
             form, exponent, c = -form, exponent + form, self.roots.conjugate(c)
         traces[form, exponent] = traces[form, exponent] + c if (form, exponent) in traces else c
 
-    def _written(self, traces: Traces, base: Sequence) -> Polynomial:
+    def _written(self, traces: Traces, base: RingSequence) -> Polynomial:
         ring, roots = self.ring, self.roots
         inverse, other_root = roots.inverse(self._phi_at_zero(base)), univariate([roots.a, -ONE])
         parts = []

@@ -7,7 +7,7 @@ form, where Theorem 2's printed bound fails. Proof: :doc:`/proofs/forms`.
 
 from __future__ import annotations
 
-from ..algebra.linear import inverse
+from ..algebra.matrices import inverse
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..budget import multisets, require

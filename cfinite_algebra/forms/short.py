@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra.linear import combination
+from ..algebra.matrices import combination
 from ..algebra.polynomial import Polynomial, monomials, unit
 from ..algebra.scalars import ONE, Scalar, involves_alpha, is_rational, poles, power, shared_denominator
 from ..algebra.solution import Solution
@@ -23,7 +23,7 @@ from ..budget import multisets
 from ..sums.offsets import Offsets
 from ..windows.order import Shape, dimension
 from ..windows.ring import Ring, Slot, Window
-from ..windows.sequence import Sequence
+from ..windows.sequence import RingSequence
 from ..windows.sources import special
 from .layout import Layout, Typesetter
 from .lengths import Lengths
@@ -63,10 +63,10 @@ class _Search:
         self.sequences = list(dict.fromkeys(w.sequence for w in offsets.natural if w.sequence.order))
         self.sequences += [s for s in dict.fromkeys(w.sequence for w in ring.windows(value)) if s not in self.sequences]
         self.pairs_left = _PAIRS
-        self.declared: dict[Sequence, Sequence] = {}
+        self.declared: dict[RingSequence, RingSequence] = {}
         self.means: dict[str, None] = {}
         self._dictionaries: dict[tuple[Window, int, int], Dictionary] = {}
-        self._relatives_of: dict[Sequence, list[tuple[Sequence, Univariate]]] = {}
+        self._relatives_of: dict[RingSequence, list[tuple[RingSequence, Univariate]]] = {}
 
     def cost(self, value: Polynomial) -> int:
         return self.lengths.polynomial(value.times(shared_denominator(value.terms.values())))
@@ -138,7 +138,7 @@ class _Search:
             if (recurrence := sequence.solution.minimal_recurrence()).order < sequence.order:
                 solution = Solution(recurrence.signature, sequence.solution.tails(0, recurrence.order))
                 shorter = ring.sequences.setdefault(
-                    (sequence, "minimal"), Sequence(solution, sequence.term, sequence.least)
+                    (sequence, "minimal"), RingSequence(solution, sequence.term, sequence.least)
                 )
                 self.declared[shorter] = sequence
                 images |= {v: ring.term(shorter, window.form + t) for t, v in enumerate(ring.slots(window))}
@@ -296,7 +296,7 @@ class _Search:
         if self._has_relations(window, degree):
             yield from invariants(ring, window, degree)
 
-    def _relatives(self, sequence: Sequence) -> list[tuple[Sequence, Univariate]]:
+    def _relatives(self, sequence: RingSequence) -> list[tuple[RingSequence, Univariate]]:
         """``sequence`` and the others with its recurrence, each as a polynomial in the shift applied to it."""
         if sequence not in self._relatives_of:
             ring, order = self.ring, sequence.order

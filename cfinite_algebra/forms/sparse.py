@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ..algebra.linear import Vector, combination, nullspace, transpose
+from ..algebra.matrices import Vector, combination, nullspace, transpose
 from ..algebra.polynomial import Polynomial, monomials
 from ..algebra.scalars import ONE, PRIME, is_rational, power, residue
 from ..windows.ring import Ring, Slot, Window

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..sums.limit import outermost
 from ..terms.binding import substituted
+from ..windows.span import outermost
 
 #: A sum of up to this many terms, inner ones counted, is added up; a longer one is left to its closed form.
 MAX_ADDED = 2_000
@@ -17,12 +17,12 @@ def added_up(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
         return expr
     if not isinstance(expr, sp.Sum):
         return expr.func(*(added_up(argument, most) for argument in expr.args))
-    summand, limit = outermost(expr)
-    if limit.is_infinite or not limit.terms.is_Integer or abs(limit.terms) > most:
+    summand, span = outermost(expr)
+    if span.is_infinite or not span.terms.is_Integer or abs(span.terms) > most:
         return expr
-    share = most // max(1, abs(int(limit.terms)))
+    share = most // max(1, abs(int(span.terms)))
     terms = []
-    for sign, place in limit.places():
-        term = substituted(summand, {limit.variable: place})
+    for sign, place in span.places():
+        term = substituted(summand, {span.variable: place})
         terms.append(sign * added_up(term, share))
     return sp.Add(*terms)

@@ -11,22 +11,22 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.linear import nullspace, surely_invertible
+from ..algebra.matrices import nullspace, surely_invertible
 from ..algebra.polynomial import Polynomial, monomials, unit
 from ..algebra.products import root_products
 from ..algebra.scalars import common_denominator
 from ..algebra.univariate import discriminant
 from ..budget import multisets, require
 from ..errors import InvalidInputError, shown
-from ..sums.limit import Limit
-from ..sums.targets import Sampler, target_monomials
+from ..paper.targets import Sampler, target_monomials
 from ..terms.binding import integer_symbols
 from ..windows import indices
 from ..windows.order import shapes
 from ..windows.reader import read
 from ..windows.ring import Ring, Window
 from ..windows.roles import Roles
-from ..windows.sequence import Sequence
+from ..windows.sequence import RingSequence
+from ..windows.span import Span
 
 
 def relations_among(ring: Ring, targets: list[int]) -> list[Polynomial]:
@@ -41,10 +41,10 @@ def relations_among(ring: Ring, targets: list[int]) -> list[Polynomial]:
     return [Polynomial(dict(zip(targets, v, strict=True))).times(common_denominator(v)) for v in vectors]
 
 
-def sum_relations(ring: Ring, summand: Polynomial, limit: Limit, resonant: bool) -> list[Polynomial]:
+def sum_relations(ring: Ring, summand: Polynomial, span: Span, resonant: bool) -> list[Polynomial]:
     """The relations among the target monomials of a sum. A single sequence gets ψ, as in Theorem 1."""
-    single = len({w.sequence for w in ring.windows(summand) if w.form.has(limit.variable)}) <= 1
-    return relations_among(ring, target_monomials(ring, summand, limit, multiplier=resonant or single))
+    single = len({w.sequence for w in ring.windows(summand) if w.form.has(span.variable)}) <= 1
+    return relations_among(ring, target_monomials(ring, summand, span, multiplier=resonant or single))
 
 
 def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[int]]:
@@ -61,7 +61,7 @@ def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int)
     return ring, powers_of_n + [m for degree in degrees if slots for m in monomials(slots, degree)]
 
 
-def hyperdiscriminant(ring: Ring, sequence: Sequence, degree: int) -> sp.Expr:
+def hyperdiscriminant(ring: Ring, sequence: RingSequence, degree: int) -> sp.Expr:
     """The discriminant of the polynomial whose roots are the formal monomials of this degree in the roots."""
     products = root_products([(sequence.recurrence.characteristic, 1, degree)])
     return ring.field.to_expr(discriminant(products))
@@ -82,11 +82,11 @@ class OrderBounds(NamedTuple):
     signature: tuple[sp.Expr, ...]
 
 
-def corollary_20(ring: Ring, summand: Polynomial, limit: Limit) -> tuple[int, int]:
+def corollary_20(ring: Ring, summand: Polynomial, span: Span) -> tuple[int, int]:
     """Both bounds, added over the products in ``summand``. A power of the variable is a factor with the root 1."""
-    variable, by_roots, by_orders = limit.variable, 0, 0
-    for shape, degree in shapes(ring, summand, variable, *limit.terms.free_symbols).items():
-        for end in (limit.lower, limit.upper):
+    variable, by_roots, by_orders = span.variable, 0, 0
+    for shape, degree in shapes(ring, summand, variable, *span.terms.free_symbols).items():
+        for end in (span.lower, span.upper):
             moving = [(w.sequence.recurrence, k) for w, k in shape if not indices.at(w.form, variable, end).is_Integer]
             sizes = [(r.order, sum(p.degree() for p, _ in r.classes), k) for r, k in moving]
             outside = ring.number(variable) not in summand.variables() or not end.is_Integer

@@ -7,11 +7,11 @@ import sympy as sp
 from ..algebra.field import Field
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, rule_of
-from ..sums.limit import outermost
 from ..terms.binding import substituted
 from ..terms.exact import is_power_of_zero
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
+from ..windows.span import outermost
 
 
 def is_undefined_at(expr: sp.Expr, values: dict[sp.Basic, sp.Expr]) -> bool:

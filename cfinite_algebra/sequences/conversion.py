@@ -7,14 +7,14 @@ from dataclasses import replace
 import sympy as sp
 
 from ..algebra.field import Field
-from ..algebra.linear import Vector
+from ..algebra.matrices import Vector
 from ..algebra.recurrence import Recurrence, minimal_polynomial
 from ..algebra.scalars import ZERO
 from ..algebra.solution import Solution
 from ..algebra.univariate import T, Univariate, lcm, univariate
 from ..budget import require
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
-from ..sums.estimate import require_affordable
+from ..paper.estimate import require_affordable
 from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
 from ..sums.task import Summed

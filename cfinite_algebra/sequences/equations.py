@@ -8,13 +8,13 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.field import Field
-from ..algebra.linear import dot
+from ..algebra.matrices import dot
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
 from ..errors import InvalidInputError, UnsupportedError, shown
 from ..terms.binding import Renamed, renamed
-from ..terms.linear import linear_parts
+from ..terms.splitting import linear_parts
 from ..terms.term import Definition, define
 from ..windows import indices
 from .conversion import evidence_in, from_expression, from_values

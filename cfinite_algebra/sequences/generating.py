@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from ..algebra.field import Field
-from ..algebra.linear import Vector, dot
+from ..algebra.matrices import Vector, dot
 from ..algebra.scalars import size
 from ..algebra.univariate import T, Univariate, gcd, monic, product, univariate
 from ..budget import require

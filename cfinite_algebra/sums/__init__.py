@@ -1,1 +1,1 @@
-"""Summation: the paper's construction, its sampling solver, and the reductions of wider sums to them."""
+"""Reducing wider sums to those of the paper. ``task.py`` has the shape that every kind of sum follows."""

@@ -16,7 +16,7 @@ from ..algebra.polynomial import Polynomial
 from ..windows import indices
 from ..windows.reader import Use
 from ..windows.ring import Ring, Window
-from .limit import Limit
+from ..windows.span import Span
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,15 @@ class Offsets:
     _floors: Mapping[Window, int]
 
     @classmethod
-    def of(cls, reached: Iterable[tuple[Use, Limit]]) -> Offsets:
+    def of(cls, reached: Iterable[tuple[Use, Span]]) -> Offsets:
         """The offsets for a sum that runs through these terms, each over its range."""
         natural: dict[Window, int] = {}
         floors: dict[Window, int] = {}
-        for use, limit in reached:
-            for window, shift in _at_ends(use, limit):
+        for use, span in reached:
+            for window, shift in _at_ends(use, span):
                 natural[window] = min(shift, natural.get(window, shift))
                 if (least := window.sequence.least) is not None:
-                    smallest = _smallest(window.form, limit)
+                    smallest = _smallest(window.form, span)
                     floor = shift if smallest is None else min(shift, least - smallest)
                     floors[window] = min(floor, floors.get(window, floor))
         return cls(natural, floors)
@@ -49,24 +49,24 @@ class Offsets:
         return ring.rebased(value, floors)
 
 
-def _at_ends(use: Use, limit: Limit) -> Iterator[tuple[Window, int]]:
-    """The windows that a term gives at the ends of ``limit``, each with the shift at which the sum meets it."""
-    stride = int(indices.slope(use.place, limit.variable) or 0)
-    for end in (limit.lower, limit.upper + 1):
+def _at_ends(use: Use, span: Span) -> Iterator[tuple[Window, int]]:
+    """The windows that a term gives at the ends of ``span``, each with the shift at which the sum meets it."""
+    stride = int(indices.slope(use.place, span.variable) or 0)
+    for end in (span.lower, span.upper + 1):
         if not end.is_infinite:
-            form, shift = indices.split(indices.at(use.place, limit.variable, end))
+            form, shift = indices.split(indices.at(use.place, span.variable, end))
             if form != 0:
                 yield Window(use.sequence, form), shift + max(0, -stride)
 
 
-def _smallest(form: sp.Expr, limit: Limit) -> int | None:
+def _smallest(form: sp.Expr, span: Span) -> int | None:
     """A lower bound, at most 0, for ``form`` while the sum runs forwards; None if there is none."""
     if form.is_nonnegative:
         return 0
-    if limit.is_infinite or not limit.lower.is_Integer:  # m..n is as likely to be reversed as not
+    if span.is_infinite or not span.lower.is_Integer:  # m..n is as likely to be reversed as not
         return None
-    span, constant = indices.split(limit.upper - limit.lower)
-    ratio = sp.cancel(form / span) if span != 0 else sp.S.Zero
+    length, constant = indices.split(span.upper - span.lower)
+    ratio = sp.cancel(form / length) if length != 0 else sp.S.Zero
     if not (ratio.is_Rational and ratio > 0):
         return None
     empty = int(constant < 0)  # in 0..n−1 the empty sum is an everyday case

@@ -16,14 +16,14 @@ from ..windows import indices
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
+from ..windows.span import Span
 from . import steps
 from .kinds import binomial, downward, late, nested, series
-from .limit import Limit
 from .plain import plain_sum
-from .task import Kind, Summed, Task, bounds_apart
+from .task import Extension, Summed, Task, bounds_apart
 
 #: Asked in this order. The first three look at the summand as it is written, the others at its windows.
-KINDS: tuple[Kind, ...] = (downward.reduce, binomial.reduce, nested.reduce, late.reduce, series.reduce)
+EXTENSIONS: tuple[Extension, ...] = (downward.reduce, binomial.reduce, nested.reduce, late.reduce, series.reduce)
 
 
 @dataclass(frozen=True)
@@ -41,29 +41,29 @@ class Reduction:
 
     def total(self, task: Task) -> Summed:
         """The sum, as a reduced polynomial."""
-        solver = self.inside(task.limit.variable)
-        found = solver._reduced(replace(task, limit=solver._checked(task)))
+        solver = self.inside(task.span.variable)
+        found = solver._reduced(replace(task, span=solver._checked(task)))
         return replace(found, value=self.ring.tidied(found.value))
 
     def total_of_read(self, task: Task, summand: Summed) -> Summed:
         """The sum, given its summand in windows."""
-        summand, bounds = bounds_apart(summand, task.limit.variable)
-        summand = summand.after(steps.Read(self.ring, summand.value, task.summand, task.limit))
+        summand, bounds = bounds_apart(summand, task.span.variable)
+        summand = summand.after(steps.Read(self.ring, summand.value, task.summand, task.span))
         return summand.without_value() + self._reduced(replace(task, value=summand.value, bounds=bounds))
 
     def _reduced(self, task: Task) -> Summed:
-        for kind in KINDS:
+        for kind in EXTENSIONS:
             if (found := kind(self, task)) is not None:
                 return found
         if task.value is not None:
-            return plain_sum(self.ring, task.value, task.limit, self.method, indefinite=task.indefinite)
+            return plain_sum(self.ring, task.value, task.span, self.method, indefinite=task.indefinite)
         progress.info("reading the summand")
         reading = read(self.ring, task.summand, self.roles, restart=True)
-        return self.total_of_read(task, Summed.of(reading, task.limit))
+        return self.total_of_read(task, Summed.of(reading, task.span))
 
-    def _checked(self, task: Task) -> Limit:
-        variable, lower, upper = task.limit
+    def _checked(self, task: Task) -> Span:
+        variable, lower, upper = task.span
         for end, infinity in ((lower, -sp.oo), (upper, sp.oo)):
             if end != infinity and (end.has(sp.oo, -sp.oo) or not indices.is_integral(end, self.roles.integers)):
                 raise InvalidInputError(f"the limit {shown(end)} of the sum of {shown(task.summand)} is not an integer")
-        return Limit(variable, indices.expanded(lower), indices.expanded(upper))
+        return Span(variable, indices.expanded(lower), indices.expanded(upper))

@@ -11,9 +11,9 @@ from typing import ClassVar
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
+from ..paper.construction import Antidifference
 from ..windows.ring import Ring
-from .construction import Antidifference
-from .limit import Limit
+from ..windows.span import Span
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +42,7 @@ class Read(Step):
     title = "Write the summand in windows"
     proof = "summands"
     summand: sp.Expr
-    limit: Limit
+    span: Span
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,7 +61,7 @@ class Evaluated(Step):
     title = "Insert the limits"
     proof = "closed-form"
     antidifference: Antidifference
-    limit: Limit
+    span: Span
     at_lower: Polynomial | None
     at_upper: Polynomial | None
     resonant: Polynomial
@@ -69,11 +69,11 @@ class Evaluated(Step):
 
 @dataclass(frozen=True, repr=False)
 class Sampled(Step):
-    """``value`` is the sum over ``limit``, a combination of ``targets``."""
+    """``value`` is the sum over ``span``, a combination of ``targets``."""
 
     title = "Fit the target monomials to values of the sum"
     proof = "samples"
-    limit: Limit
+    span: Span
     targets: list[int]
 
 

@@ -14,16 +14,16 @@ from ..windows.provisos import Provisos
 from ..windows.reader import Reading, Use
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from .limit import Limit
+from ..windows.span import Span
 from .steps import Step
 
 
 @dataclass(frozen=True)
 class Task:
-    """Σ summand over ``limit``."""
+    """Σ summand over ``span``."""
 
     summand: sp.Expr
-    limit: Limit
+    span: Span
     #: Whether the answer may be off by a constant.
     indefinite: bool = False
     #: The summand in windows, once it has been read. That is right where all ``bounds`` are at least 0.
@@ -41,12 +41,12 @@ class Summed:
     #: Nonzero wherever the sum has a value, so that no condition on them is needed.
     divisors: tuple[Scalar, ...] = ()
     #: The terms that the sum runs through, each with its range. They tell which indices an answer may use.
-    reached: tuple[tuple[Use, Limit], ...] = ()
+    reached: tuple[tuple[Use, Span], ...] = ()
 
     @classmethod
-    def of(cls, reading: Reading, limit: Limit | None = None) -> Summed:
-        """A reading as a value. Give ``limit`` if it is a summand over that range."""
-        reached = () if limit is None else tuple((use, limit) for use in reading.uses)
+    def of(cls, reading: Reading, span: Span | None = None) -> Summed:
+        """A reading as a value. Give ``span`` if it is a summand over that range."""
+        reached = () if span is None else tuple((use, span) for use in reading.uses)
         return cls(reading.value, reading.provisos, (), reading.divisors, reached)
 
     def __add__(self, other: Summed) -> Summed:
@@ -108,7 +108,7 @@ class Solver(Protocol):
 
 
 #: Returns None for a sum that is not of its kind. Any other it reduces to simpler ones, which go to the solver.
-Kind = Callable[[Solver, Task], Summed | None]
+Extension = Callable[[Solver, Task], Summed | None]
 
 
 def bounds_apart(found: Summed, variable: sp.Symbol) -> tuple[Summed, tuple[sp.Expr, ...]]:

@@ -19,7 +19,7 @@ from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermE
 from .code import term_code
 from .evidence import GuessMark
 from .exact import exact, exact_integer, exact_list, unused_name
-from .growth import UnknownGrowth, limit_variable
+from .limit_seq import UnknownGrowth, limit_variable
 from .names import latex_name
 from .sealed import ExceptNumbers, Sealed, is_sealed, seal, unseal
 
@@ -294,7 +294,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
 
     @property
     def _argset(self) -> tuple[sp.Basic, ...]:
-        """What ``atoms`` looks through: the ``args``, except for ``limit_seq``; see growth.py."""
+        """What ``atoms`` looks through: the ``args``, except for ``limit_seq``; see limit_seq.py."""
         n = limit_variable(self)
         return tuple(self.args) if n is None else (*self.args, sp.Pow(-1, n, evaluate=False))
 

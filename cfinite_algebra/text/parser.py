@@ -13,7 +13,7 @@ from ..budget import require
 from ..errors import shown
 from ..sequences.named import named_definitions
 from ..terms.term import Definition, define
-from .functions import FUNCTIONS, SEQUENCE_NAMES, power, weight
+from .guards import FUNCTIONS, SEQUENCE_NAMES, power, weight
 from .prose import refuse_prose
 from .source import Source
 from .subscripts import undefined, with_indices

@@ -16,7 +16,7 @@ from ..sequences.equations import from_equation, unknown_terms
 from ..terms.exact import exact, exact_integer
 from ..terms.printing import text
 from ..terms.term import Definition, define
-from .functions import FUNCTIONS
+from .guards import FUNCTIONS
 from .parser import Parser, Scope, Side
 from .source import Source
 from .tokens import Token, tokens

@@ -6,7 +6,7 @@ import re
 
 import sympy as sp
 
-from .functions import FUNCTIONS, SEQUENCE_NAMES
+from .guards import FUNCTIONS, SEQUENCE_NAMES
 
 
 def _words(listed: str) -> frozenset[str]:

@@ -7,7 +7,7 @@ from math import prod
 
 import sympy as sp
 
-from ..algebra.linear import Vector
+from ..algebra.matrices import Vector
 from ..algebra.polynomial import Polynomial, powers
 from ..algebra.products import root_products
 from ..algebra.recurrence import minimal_polynomial

@@ -10,7 +10,7 @@ from sympy.core.assumptions import check_assumptions
 
 from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
-from ..algebra.linear import Matrix, determinant
+from ..algebra.matrices import Matrix, determinant
 from ..errors import InvalidInputError, UndefinedTermError
 from ..terms.binding import substituted
 from ..terms.term import CFiniteTerm

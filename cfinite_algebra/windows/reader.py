@@ -27,14 +27,14 @@ from .branches import eventual_branch
 from .provisos import Provisos
 from .ring import Ring
 from .roles import Roles
-from .sequence import Sequence
+from .sequence import RingSequence
 from .strides import strided
 
 
 class Use(NamedTuple):
     """One term that an expression holds."""
 
-    sequence: Sequence
+    sequence: RingSequence
     place: sp.Expr
 
 
@@ -168,7 +168,7 @@ class _Reader:
             self._refuse(factor, f"its {role} is not linear")
         return [stride for stride in strides if stride != 0]
 
-    def _term(self, sequence: Sequence, index: sp.Expr) -> Polynomial:
+    def _term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         index = indices.expanded(index)
         self.uses.append(Use(sequence, index))
         solution = sequence.solution
@@ -204,7 +204,7 @@ class _Reader:
         position, offset = self._positioned(expr, index, unit)
         return self._term(strided(self.ring, sequence, unit, offset), position)
 
-    def _at_plain_stride(self, expr: sp.Expr, sequence: Sequence, index: sp.Expr) -> Polynomial:
+    def _at_plain_stride(self, expr: sp.Expr, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         """SymPy writes Chebyshev's T(n − j) as T(j − n). That is turned back, so that answers are in T(n)."""
         at_zero = index.xreplace(dict.fromkeys(self.roles.varying, sp.S.Zero))
         turned = at_zero.as_coeff_Add()[1].could_extract_minus_sign()

@@ -18,7 +18,7 @@ from ..algebra.polynomial import Polynomial, mask, powers, unit
 from ..algebra.scalars import ONE, Scalar, is_rational, power
 from ..algebra.solution import Solution
 from . import indices
-from .sequence import Sequence
+from .sequence import RingSequence
 
 #: Up to this shift, a wave is reduced by its recurrence like any other sequence.
 _NEAR = 8
@@ -27,7 +27,7 @@ _NEAR = 8
 class Window(NamedTuple):
     """The terms F(form), F(form + 1), … of one sequence."""
 
-    sequence: Sequence
+    sequence: RingSequence
     form: sp.Expr
 
 
@@ -42,26 +42,26 @@ class Ring:
     def __init__(self) -> None:
         self.field = Field()
         self.variables: list[Slot | sp.Expr | None] = []
-        self.sequences: dict[Hashable, Sequence] = {}
+        self.sequences: dict[Hashable, RingSequence] = {}
         #: Power sums r^m of a class of roots at a symbolic stride, shared by all sequences of that class.
         self.strided: dict[Hashable, list[Scalar]] = {}
         self._numbers: dict[Slot | sp.Expr, int] = {}
         self._written: dict[int, sp.Expr] = {}
-        self._restarts: dict[Sequence, list[int]] = {}
+        self._restarts: dict[RingSequence, list[int]] = {}
 
-    def sequence(self, key: Hashable, make: Callable[[], Sequence]) -> Sequence:
+    def sequence(self, key: Hashable, make: Callable[[], RingSequence]) -> RingSequence:
         if key not in self.sequences:
             self.sequences[key] = make()
         return self.sequences[key]
 
-    def exponential(self, base: sp.Expr, stride: sp.Expr = sp.S.One) -> Sequence:
+    def exponential(self, base: sp.Expr, stride: sp.Expr = sp.S.One) -> RingSequence:
         """The sequence i ↦ base^(stride·i)."""
 
-        def make() -> Sequence:
+        def make() -> RingSequence:
             solution = Solution([self.field.convert(base**stride)], [ONE])
             surely_nonzero = base.is_number or base.is_zero is False
             least = solution.valid_from if solution.late or not surely_nonzero else None
-            return Sequence(solution, lambda i: base ** (stride * i), least, exponential=True)
+            return RingSequence(solution, lambda i: base ** (stride * i), least, exponential=True)
 
         return self.sequence((sp.Pow, base, stride), make)
 
@@ -103,11 +103,11 @@ class Ring:
         weights = slot.window.sequence.recurrence.shift(slot.shift - offset)
         return Polynomial.linear(self.slots(slot.window, offset), weights)
 
-    def term(self, sequence: Sequence, index: sp.Expr) -> Polynomial:
+    def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         """The tail of ``sequence`` at ``index``, reduced."""
         return self._reduced(sequence, *indices.split(index))
 
-    def _reduced(self, sequence: Sequence, form: sp.Expr, shift: int) -> Polynomial:
+    def _reduced(self, sequence: RingSequence, form: sp.Expr, shift: int) -> Polynomial:
         if form == 0:
             return Polynomial.constant(sequence.solution.tail(shift))
         return self.in_window(Slot(Window(sequence, form), shift))
@@ -135,7 +135,7 @@ class Ring:
             return self.polynomial(expr.base) ** int(expr.exp)
         return Polynomial.variable(self.number(expr))
 
-    def nearby(self, sequence: Sequence, shift: int) -> tuple[Sequence, int]:
+    def nearby(self, sequence: RingSequence, shift: int) -> tuple[RingSequence, int]:
         """The same terms as ``sequence`` from ``shift`` on, as another sequence from a small shift on.
 
         By its recurrence, sin(1000) is a polynomial of degree 1000 in cos(1). So a wave starts afresh
@@ -199,12 +199,12 @@ class Ring:
         slots = [slot for slot in map(self.slot, variables) if slot and slot.window.sequence.solution.late]
         return [window.form + shift - window.sequence.solution.valid_from for window, shift in slots]
 
-    def generic_atoms(self, sequence: Sequence) -> set[sp.Expr]:
+    def generic_atoms(self, sequence: RingSequence) -> set[sp.Expr]:
         """The unknowns that the initial values hold and the recurrence does not."""
         known = {a for c in sequence.recurrence.signature for a in self.field.atoms_of(c)}
         return {a for c in sequence.solution.initial for a in self.field.atoms_of(c)} - known
 
-    def is_generic(self, sequence: Sequence) -> bool:
+    def is_generic(self, sequence: RingSequence) -> bool:
         return bool(self.generic_atoms(sequence))
 
     def written(self, variable: int) -> sp.Expr:

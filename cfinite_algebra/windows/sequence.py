@@ -12,7 +12,7 @@ from ..algebra.solution import Solution
 
 
 @dataclass(frozen=True, eq=False)
-class Sequence:
+class RingSequence:
     """Compared by identity: a :class:`~.ring.Ring` holds each sequence once."""
 
     solution: Solution
@@ -23,7 +23,7 @@ class Sequence:
     #: Whether the term is a plain power, with ratio ``recurrence.signature[0]``.
     exponential: bool = False
     #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
-    restarted: Callable[[int], Sequence] | None = None
+    restarted: Callable[[int], RingSequence] | None = None
 
     @property
     def recurrence(self) -> Recurrence:

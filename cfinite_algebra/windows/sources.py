@@ -16,36 +16,36 @@ from ..errors import shown
 from ..functions import Function, rule_of
 from ..terms.term import CFiniteTerm, Definition, definition_of
 from .ring import Ring
-from .sequence import Sequence
+from .sequence import RingSequence
 
 
-def named(ring: Ring, term: sp.Expr) -> Sequence:
+def named(ring: Ring, term: sp.Expr) -> RingSequence:
     """The sequence of a term of a ``CFinite`` or of one of SymPy's sequences."""
     if isinstance(term, CFiniteTerm):
         return defined(ring, definition_of(term))
     return special(ring, term.func, *term.args[1:])
 
 
-def defined(ring: Ring, definition: Definition) -> Sequence:
+def defined(ring: Ring, definition: Definition) -> RingSequence:
     """The sequence of a definition. It is one-sided if it is late, or if a parameter can make it so."""
 
-    def make() -> Sequence:
+    def make() -> RingSequence:
         solution = definition.solution(ring.field)
         last = solution.recurrence.characteristic[0]
         may_vanish = not is_rational(last) and not ring.field.to_expr(last).is_number
         least = solution.valid_from if solution.late or may_vanish else None
-        return Sequence(solution, definition, least)
+        return RingSequence(solution, definition, least)
 
     return ring.sequence(definition, make)
 
 
-def special(ring: Ring, function: Function, *arguments: sp.Expr) -> Sequence:
+def special(ring: Ring, function: Function, *arguments: sp.Expr) -> RingSequence:
     """One of SymPy's own sequences, with its argument x if it has one."""
 
-    def make() -> Sequence:
+    def make() -> RingSequence:
         rule = rule_of(function, *arguments)
         solution = solution_of(ring.field, rule.signature, rule.initial)
-        return Sequence(solution, lambda i: function(i, *arguments), rule.least)
+        return RingSequence(solution, lambda i: function(i, *arguments), rule.least)
 
     return ring.sequence((function, arguments), make)
 
@@ -56,7 +56,7 @@ def solution_of(field: Field, signature: Iterable[sp.Expr | int], initial: Itera
     return Solution(coefficients, values)
 
 
-def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> Sequence:
+def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> RingSequence:
     """i ↦ Mod(i, modulus), or floor, ceiling or frac of i/modulus."""
     period = abs(modulus)
     require("order", period + 1, f"the order of {function.__name__} by {shown(modulus)}")
@@ -64,23 +64,23 @@ def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> Sequ
     def term(i: sp.Expr) -> sp.Expr:
         return sp.Mod(i, modulus) if function is sp.Mod else function(i / modulus)
 
-    def make() -> Sequence:
+    def make() -> RingSequence:
         signature = [0] * (period - 1) + [1]
         if function in (sp.floor, sp.ceiling):  # (t^period − 1)(t − 1)
             signature = [a - b for a, b in zip([*signature, 0], [-1, *signature], strict=True)]
         initial = [term(sp.Integer(i)) for i in range(len(signature))]
-        return Sequence(solution_of(ring.field, signature, initial), term)
+        return RingSequence(solution_of(ring.field, signature, initial), term)
 
     return ring.sequence((function, modulus), make)
 
 
-def root_powers(ring: Ring, polynomial: sp.Poly) -> Sequence:
+def root_powers(ring: Ring, polynomial: sp.Poly) -> RingSequence:
     """i ↦ the sum of rⁱ over the roots of ``polynomial``."""
 
-    def make() -> Sequence:
+    def make() -> RingSequence:
         p = monic(univariate(map(ring.field.convert, reversed(polynomial.all_coeffs()))))
         solution = Solution(Recurrence(p).signature, power_sums(p, p.degree()))
         r = sp.Dummy("r")
-        return Sequence(solution, lambda i: sp.RootSum(polynomial, sp.Lambda(r, r**i)))
+        return RingSequence(solution, lambda i: sp.RootSum(polynomial, sp.Lambda(r, r**i)))
 
     return ring.sequence((sp.RootSum, polynomial), make)

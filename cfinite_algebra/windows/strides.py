@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..algebra.linear import Vector, combination
+from ..algebra.matrices import Vector, combination
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, poles
 from ..algebra.solution import Solution
@@ -16,28 +16,30 @@ from ..algebra.univariate import Univariate, from_power_sums, power_sums, produc
 from ..terms.term import define, fresh_name
 from . import indices
 from .ring import Ring
-from .sequence import Sequence
+from .sequence import RingSequence
 from .sources import special
 
 
-def strided(ring: Ring, sequence: Sequence, stride: sp.Expr, offset: sp.Expr) -> Sequence:
+def strided(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr) -> RingSequence:
     """The sequence i ↦ sequence(stride·i + offset), for a sequence that is not late."""
 
     def term(i: sp.Expr) -> sp.Expr:
         return sequence.term(indices.expanded(stride * i + offset))
 
-    def make() -> Sequence:
+    def make() -> RingSequence:
         classes = sequence.solution.minimal_recurrence().classes
         characteristic = product(_powered(ring, sequence, p, stride) ** e for p, e in classes)
         recurrence = Recurrence(characteristic if classes else univariate([-1, 1]))
         first = 1 if sequence.least is not None and offset.is_Integer and offset < sequence.least else 0
         initial = [ring.field.convert(term(sp.Integer(first + i))) for i in range(recurrence.order)]
-        return Sequence(Solution(recurrence.signature, initial, first), term, None if sequence.least is None else first)
+        return RingSequence(
+            Solution(recurrence.signature, initial, first), term, None if sequence.least is None else first
+        )
 
     return ring.sequence((sequence, stride, offset), make)
 
 
-def _powered(ring: Ring, sequence: Sequence, p: Univariate, stride: sp.Expr) -> Univariate:
+def _powered(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr) -> Univariate:
     """Π (t − r^stride) over the roots r of ``p``."""
     field, degree = ring.field, p.degree()
     key = (tuple(map(field.to_expr, p.coeffs())), stride)
@@ -54,7 +56,7 @@ def _powered(ring: Ring, sequence: Sequence, p: Univariate, stride: sp.Expr) -> 
     return univariate(ring.strided[key])
 
 
-def _power_sum(ring: Ring, sequence: Sequence, p: Univariate, index: sp.Expr) -> sp.Expr:
+def _power_sum(ring: Ring, sequence: RingSequence, p: Univariate, index: sp.Expr) -> sp.Expr:
     """Σ r^index over the roots of ``p``: in terms of ``sequence`` if that needs no division, else by a new name."""
     field, order = ring.field, sequence.order
     if p == univariate([-1, -1, 1]):

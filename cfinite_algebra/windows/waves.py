@@ -11,29 +11,29 @@ from ..functions import SUPPORTED, WAVES, Function, Kind, functions_of
 from ..terms.binding import depends_on, replaced
 from . import indices
 from .ring import Ring
-from .sequence import Sequence
+from .sequence import RingSequence
 from .sources import solution_of
 
 
-def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Sequence:
+def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> RingSequence:
     """i ↦ function(angle·i + phase)."""
 
     def term(i: sp.Expr) -> sp.Expr:
         return function(sp.expand_mul(angle * i + phase))
 
-    def restarted(steps: int) -> Sequence:
+    def restarted(steps: int) -> RingSequence:
         return wave(ring, function, angle, sp.expand_mul(phase + steps * angle))
 
-    def make() -> Sequence:
+    def make() -> RingSequence:
         cosine = sp.cos(angle) if SUPPORTED[function].kind is Kind.CIRCULAR else sp.cosh(angle)
         solution = solution_of(ring.field, (2 * cosine, -1), (function(phase), function(angle + phase)))
         grows = bool(ring.field.atoms_of(solution.recurrence.signature[0]))
-        return Sequence(solution, term, restarted=restarted if grows else None)
+        return RingSequence(solution, term, restarted=restarted if grows else None)
 
     return ring.sequence((function, angle, phase), make)
 
 
-def place_in_wave(sequence: Sequence, constant: sp.Expr) -> sp.Integer | None:
+def place_in_wave(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:
     """An index past the first window at which ``sequence``, if it is a wave, has the term ±``constant``."""
     i = sp.Dummy(integer=True)
     if sequence.restarted is None:

@@ -1,1 +1,1 @@
-"""The sums beyond the paper's. Each module has one ``reduce``, of the type ``Kind`` in ``sums/task.py``."""
+"""The sums beyond the paper's. Each module has one ``reduce``, of the type ``Extension`` in ``sums/task.py``."""

@@ -15,11 +15,11 @@ from ...budget import allowed, require
 from ...errors import UnsupportedError, shown
 from ...functions import WAVES
 from ...terms.binding import Renamed, depends_on, held_sum, renamed
-from ...terms.linear import linear_parts
+from ...terms.splitting import linear_parts
 from ...windows import indices
 from ...windows.provisos import Provisos
 from ...windows.ring import Ring
-from ..limit import Limit
+from ...windows.span import Span
 from ..steps import Read, Step
 from ..task import Solver, Summed, Task, bounds_apart
 from .late import one_by_one, places_of, trimmed
@@ -47,15 +47,15 @@ class Weighted(Step):
 def reduce(solver: Solver, task: Task) -> Summed | None:
     if task.value is not None or not task.summand.has(sp.binomial):
         return None
-    parts = _by_weight(task.summand, task.limit.variable)
+    parts = _by_weight(task.summand, task.span.variable)
     if list(parts) == [None]:
         return None
     found = Summed()
     for weight, cofactor in parts.items():
         if weight is None:
-            found += solver.total(Task(cofactor, task.limit, task.indefinite))
+            found += solver.total(Task(cofactor, task.span, task.indefinite))
         else:
-            found += _weighted(solver, weight, cofactor, task.limit)
+            found += _weighted(solver, weight, cofactor, task.span)
     return found
 
 
@@ -84,9 +84,9 @@ def _outside_sums(expr: sp.Expr) -> set[sp.binomial]:
     return set(expr.atoms(sp.binomial) - inside)
 
 
-def _weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, limit: Limit) -> Summed:
+def _weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, span: Span) -> Summed:
     """Σ weight·summand, after a shift of the variable that makes the weight binomial(top, j)."""
-    variable = limit.variable
+    variable = span.variable
     top, bottom = map(indices.expanded, weight.args)
     direction = indices.slope(bottom, variable)
     integral = all(indices.is_integral(part, solver.roles.integers) for part in (top, bottom))
@@ -94,14 +94,14 @@ def _weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, limit: Limit) -
         raise UnsupportedError(
             f"{shown(weight)} is not a supported weight: write it as binomial(N, {shown(variable)} + c)"
         )
-    if top.is_Integer and top < 0 and limit.terms.is_Integer:
-        return one_by_one(solver, weight * summand, limit, places_of(limit))
+    if top.is_Integer and top < 0 and span.terms.is_Integer:
+        return one_by_one(solver, weight * summand, span, places_of(span))
     shift = indices.at(bottom if direction == 1 else top - bottom, variable, 0)
     if shift != 0:
         variable = Renamed(variable.name, variable + shift)
-        summand = renamed(summand, limit.variable, variable - shift)
+        summand = renamed(summand, span.variable, variable - shift)
         solver = solver.inside(variable)
-    shifted = Limit(variable, indices.expanded(limit.lower + shift), indices.expanded(limit.upper + shift))
+    shifted = Span(variable, indices.expanded(span.lower + shift), indices.expanded(span.upper + shift))
     row, provisos = _within_row(solver, weight, top, shifted)
     most = allowed("order") - 1 if summand.has(*WAVES) else _DIRECT_TERMS  # a far wave is best left as it is
     if top.is_Integer and 0 <= top <= most:
@@ -111,9 +111,9 @@ def _weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, limit: Limit) -
     return found + Summed(provisos=provisos)
 
 
-def _within_row(solver: Solver, weight: sp.Expr, top: sp.Expr, limit: Limit) -> tuple[Limit, Provisos]:
-    """``limit`` without the places beyond 0..top, where the weight is 0."""
-    variable, lower, upper = limit
+def _within_row(solver: Solver, weight: sp.Expr, top: sp.Expr, span: Span) -> tuple[Span, Provisos]:
+    """``span`` without the places beyond 0..top, where the weight is 0."""
+    variable, lower, upper = span
     bounds = []
     if lower.is_nonpositive or _rises_with_outer_sums(solver, -lower):
         bounds.append(-lower)
@@ -127,7 +127,7 @@ def _within_row(solver: Solver, weight: sp.Expr, top: sp.Expr, limit: Limit) -> 
             f"the sum with {shown(weight)} must cover 0..{shown(top)}, up to a fixed number of terms; "
             "a partial binomial sum is not C-finite"
         )
-    return Limit(variable, lower, upper), Provisos(bounds=tuple(b for b in bounds if not b.is_extended_nonnegative))
+    return Span(variable, lower, upper), Provisos(bounds=tuple(b for b in bounds if not b.is_extended_nonnegative))
 
 
 def _rises_with_outer_sums(solver: Solver, expr: sp.Expr) -> bool:
@@ -139,7 +139,7 @@ def _rises_with_outer_sums(solver: Solver, expr: sp.Expr) -> bool:
     return bool(rest.is_nonnegative)
 
 
-def _row(solver: Solver, top: sp.Expr, summand: sp.Expr, row: Limit) -> Summed:
+def _row(solver: Solver, top: sp.Expr, summand: sp.Expr, row: Span) -> Summed:
     """Σ binomial(top, j)·summand over ``row``, which lacks a fixed number of places at each end."""
     ring, variable = solver.ring, row.variable
     reading, bounds = bounds_apart(read_summand(solver, summand, row), variable)

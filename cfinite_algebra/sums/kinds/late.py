@@ -12,7 +12,7 @@ from ...errors import UndefinedTermError, UnsupportedError, shown
 from ...terms.binding import substituted
 from ...windows import indices
 from ...windows.provisos import Provisos
-from ..limit import Limit, Place
+from ...windows.span import Place, Span
 from ..steps import Step
 from ..task import Solver, Summed, Task
 from .nested import read_summand
@@ -26,14 +26,14 @@ class Peeled(Step):
     proof = "late-starts"
     extension = "exceptional first terms"
     summand: sp.Expr
-    limit: Limit
+    span: Span
     places: tuple[Place, ...]
 
 
 class Trimmed(NamedTuple):
     """A range, as a ``middle`` on which the bounds hold under ``provisos``, and the places beyond it."""
 
-    middle: Limit | None
+    middle: Span | None
     edges: tuple[Place, ...]
     provisos: Provisos
 
@@ -41,67 +41,67 @@ class Trimmed(NamedTuple):
 def reduce(solver: Solver, task: Task) -> Summed | None:
     if not task.bounds:
         return None
-    variable, lower, upper = task.limit
-    if task.limit.terms.is_Integer and task.limit.terms < 0:
-        return -solver.total(replace(task, limit=Limit(variable, upper + 1, lower - 1)))
-    middle, edges, provisos = trimmed(task.summand, task.limit, task.bounds)
-    found = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.limit, edges)
+    variable, lower, upper = task.span
+    if task.span.terms.is_Integer and task.span.terms < 0:
+        return -solver.total(replace(task, span=Span(variable, upper + 1, lower - 1)))
+    middle, edges, provisos = trimmed(task.summand, task.span, task.bounds)
+    found = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
     if middle is None:
         return found
     return found + solver.total(Task(task.summand, middle, value=task.value))
 
 
-def one_by_one(solver: Solver, summand: sp.Expr, limit: Limit, places: tuple[Place, ...]) -> Summed:
+def one_by_one(solver: Solver, summand: sp.Expr, span: Span, places: tuple[Place, ...]) -> Summed:
     """The terms at ``places``, each derived afresh."""
     found = Summed()
     for sign, index in places:
-        term = read_summand(solver, substituted(summand, {limit.variable: index}))
+        term = read_summand(solver, substituted(summand, {span.variable: index}))
         found += term if sign > 0 else -term
-    return found.after(Peeled(solver.ring, found.value, summand, limit, places)) if places else found
+    return found.after(Peeled(solver.ring, found.value, summand, span, places)) if places else found
 
 
-def places_of(limit: Limit) -> tuple[Place, ...]:
+def places_of(span: Span) -> tuple[Place, ...]:
     """The places of a range, if they are few enough to add one by one."""
-    require("order", abs(int(limit.terms)), "the number of terms to add one by one")
-    return limit.places()
+    require("order", abs(int(span.terms)), "the number of terms to add one by one")
+    return span.places()
 
 
-def trimmed(summand: sp.Expr, limit: Limit, bounds: tuple[sp.Expr, ...]) -> Trimmed:
-    """Move the ends of ``limit`` as little as possible, so that all ``bounds`` are at least 0 between them."""
+def trimmed(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> Trimmed:
+    """Move the ends of ``span`` as little as possible, so that all ``bounds`` are at least 0 between them."""
     if not bounds:
-        return Trimmed(limit, (), Provisos())
-    variable, lower, upper = limit
-    rising, falling = _by_direction(summand, limit, bounds)
+        return Trimmed(span, (), Provisos())
+    variable, lower, upper = span
+    rising, falling = _by_direction(summand, span, bounds)
     front = _shortfall(rising, variable, lower)
     back = _shortfall(falling, variable, upper)
-    if limit.terms.is_Integer and limit.terms <= front + back:
-        return Trimmed(None, places_of(limit), Provisos())
-    if not limit.terms.is_Integer:  # the sum may be reversed, and then reaches lower − 1 and upper + 1
+    if span.terms.is_Integer and span.terms <= front + back:
+        return Trimmed(None, places_of(span), Provisos())
+    if not span.terms.is_Integer:  # the sum may be reversed, and then reaches lower − 1 and upper + 1
         front = front or -_shortfall(falling, variable, lower - 1)
         back = back or -_shortfall(rising, variable, upper + 1)
-    middle = Limit(variable, lower + front, upper - back)
+    middle = Span(variable, lower + front, upper - back)
     needed = _at_ends(rising, variable, middle.lower, middle.upper + 1)
     needed += _at_ends(falling, variable, middle.upper, middle.lower - 1)
     if front > 0:
         substituted(summand, {variable: lower})  # an undefined first term is a better message than a limit
-    edges = places_of(Limit(variable, lower, middle.lower - 1))
+    edges = places_of(Span(variable, lower, middle.lower - 1))
     if back:
-        edges += places_of(Limit(variable, middle.upper + 1, upper))
+        edges += places_of(Span(variable, middle.upper + 1, upper))
     return Trimmed(middle, edges, Provisos(bounds=needed))
 
 
-def _by_direction(summand: sp.Expr, limit: Limit, bounds: tuple[sp.Expr, ...]) -> tuple[list[sp.Expr], list[sp.Expr]]:
+def _by_direction(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The bounds that rise with the variable, and those that fall."""
     rising, falling = [], []
     for bound in bounds:
-        stride = indices.slope(bound, limit.variable)
+        stride = indices.slope(bound, span.variable)
         if stride is None or not stride.is_Integer:
             raise UnsupportedError(
-                f"{shown(summand)} needs {shown(bound)} ≥ 0, which is not linear in {shown(limit.variable)}"
+                f"{shown(summand)} needs {shown(bound)} ≥ 0, which is not linear in {shown(span.variable)}"
             )
         if stride > 0:
             rising.append(bound)
-        elif limit.upper != sp.oo:
+        elif span.upper != sp.oo:
             falling.append(bound)
         else:
             raise UndefinedTermError(f"the sum of {shown(summand)} runs past the start of a sequence")

@@ -18,7 +18,7 @@ from ...windows.branches import eventual_branch
 from ...windows.provisos import Provisos
 from ...windows.reader import read
 from ...windows.ring import Ring
-from ..limit import Limit, outermost
+from ...windows.span import Span, outermost
 from ..offsets import Offsets
 from ..steps import Step
 from ..task import Solver, Summed, Task
@@ -44,11 +44,11 @@ class Closed(NamedTuple):
 def reduce(solver: Solver, task: Task) -> Summed | None:
     if task.value is not None or not task.summand.has(sp.Sum):
         return None
-    return solver.total_of_read(task, read_summand(solver, task.summand, task.limit))
+    return solver.total_of_read(task, read_summand(solver, task.summand, task.span))
 
 
-def read_summand(solver: Solver, expr: sp.Expr, limit: Limit | None = None) -> Summed:
-    """``expr``, which may hold sums, in windows. Give ``limit`` if it is summed over that range."""
+def read_summand(solver: Solver, expr: sp.Expr, span: Span | None = None) -> Summed:
+    """``expr``, which may hold sums, in windows. Give ``span`` if it is summed over that range."""
     expr, record = closed(solver, expr)
     provisos = record.provisos
     for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
@@ -57,7 +57,7 @@ def read_summand(solver: Solver, expr: sp.Expr, limit: Limit | None = None) -> S
                 raise UnsupportedError(
                     f"an inner sum needs a condition that varies with {shown(variable)}: {shown(condition)}"
                 )
-    return record + Summed.of(read(solver.ring, expr, solver.roles, restart=True), limit)
+    return record + Summed.of(read(solver.ring, expr, solver.roles, restart=True), span)
 
 
 def closed(solver: Solver, expr: sp.Expr) -> Closed:

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.linear import dot
+from ...algebra.matrices import dot
 from ...algebra.polynomial import Polynomial
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import involves_alpha
 from ...algebra.univariate import Univariate, evaluate, factor
 from ...budget import progress
 from ...errors import DivergenceError, UnsupportedError, shown
+from ...paper.estimate import require_affordable
 from ...terms.term import define
 from ...windows import order, sources
 from ...windows.points import generic_values, surely_independent
 from ...windows.provisos import Provisos
+from ...windows.span import Span
 from ...windows.waves import as_exponentials
-from ..estimate import require_affordable
-from ..limit import Limit
 from ..plain import plain_sum
 from ..steps import Step
 from ..task import Solver, Summed, Task
@@ -39,12 +39,12 @@ class Converged(Step):
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
     """The value is S(lower), since S(n) holds only roots of the summand and so tends to 0."""
-    ring, summand, limit = solver.ring, task.value, task.limit
-    if summand is None or not limit.is_infinite:
+    ring, summand, span = solver.ring, task.value, task.span
+    if summand is None or not span.is_infinite:
         return None
     progress.info("deciding convergence")
-    require_affordable(ring, summand, limit.variable)
-    minimal = order.minimal(ring, summand, limit.variable)
+    require_affordable(ring, summand, span.variable)
+    minimal = order.minimal(ring, summand, span.variable)
     conditions = inside_unit_circle(ring.field, minimal)
     if conditions is None:
         return _seemingly_divergent(solver, task, summand, minimal)
@@ -52,13 +52,13 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     found = Summed(provisos=Provisos(convergence=tuple(conditions)), divisors=divisors)
     found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
     if solver.method == "sampling":
-        return found + _sampled(solver, summand, minimal, limit)
-    return found + plain_sum(ring, summand, limit, solver.method)
+        return found + _sampled(solver, summand, minimal, span)
+    return found + plain_sum(ring, summand, span, solver.method)
 
 
 def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
     """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
-    source, variable = task.summand, task.limit.variable
+    source, variable = task.summand, task.span.variable
     if _large_root_is_present(solver, summand, minimal, variable):
         has_unknowns = source.free_symbols - {variable} or generic_values(source)
         general = " for general values of its parameters" if has_unknowns else ""
@@ -69,7 +69,7 @@ def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minima
             f"cannot decide whether the sum of {shown(source)} converges: "
             "it has a part that does not tend to 0, whose coefficient may be zero"
         )
-    return solver.total(Task(exponentials, task.limit))
+    return solver.total(Task(exponentials, task.span))
 
 
 def _large_root_is_present(solver: Solver, summand: Polynomial, minimal: Univariate, variable: sp.Symbol) -> bool:
@@ -87,15 +87,15 @@ def _large_root_is_present(solver: Solver, summand: Polynomial, minimal: Univari
     return False
 
 
-def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, limit: Limit) -> Summed:
+def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, span: Span) -> Summed:
     """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
-    ring, variable = solver.ring, limit.variable
+    ring, variable = solver.ring, span.variable
     if minimal.degree() == 0:
         return Summed()
-    first = [ring.to_expr(ring.at(summand, variable, limit.lower + t)) for t in range(minimal.degree())]
+    first = [ring.to_expr(ring.at(summand, variable, span.lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
     sequence = sources.defined(ring, define("f", signature, first, 0))
-    partial = Limit(variable, sp.S.Zero, sp.Dummy(integer=True))
+    partial = Span(variable, sp.S.Zero, sp.Dummy(integer=True))
     sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
     value, provisos = order.lifted(ring, sampled.value.coefficient(0), solver.roles)
     return Summed(value, provisos, sampled.steps)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.linear import Vector, combination, dot
+from ...algebra.matrices import Vector, combination, dot
 from ...algebra.polynomial import Polynomial
 from ...algebra.products import root_products
 from ...algebra.recurrence import Recurrence, shortest_recurrence
@@ -26,8 +26,8 @@ from ...windows import indices, order, sources
 from ...windows.provisos import Provisos
 from ...windows.reader import Use, read
 from ...windows.ring import Ring
-from ...windows.sequence import Sequence
-from ..limit import Limit
+from ...windows.sequence import RingSequence
+from ...windows.span import Span
 from ..task import Solver, Summed
 
 
@@ -61,7 +61,7 @@ class _Candidate(NamedTuple):
 
     degree: int
     ratio: Scalar
-    sequence: Sequence | None
+    sequence: RingSequence | None
     multiple: int
     shift: int
 
@@ -80,7 +80,7 @@ def transform(solver: Solver, summand: Polynomial, variable: sp.Symbol, top: sp.
     minimal = shortest_recurrence(values, bound)
     assert minimal is not None, "the order bound is proved"
     solution = Solution(Recurrence(minimal).signature, values[: minimal.degree()], rows.first)
-    whole_row = Limit(variable, sp.S.Zero, top)
+    whole_row = Span(variable, sp.S.Zero, top)
     weights = _recognised(ring, solution, summand, variable, rows.stride)
     if weights is not None:
         found = Summed(provisos=Provisos(bounds=(rows.argument - solution.valid_from,)))
@@ -132,7 +132,7 @@ def _new_definition(solver: Solver, minimal: Univariate, solution: Solution) -> 
     return define(fresh_name("HKMP", solver.source, *labels), signature, initial, solution.start)
 
 
-def _term(ring: Ring, sequence: Sequence, index: sp.Expr, row: Limit) -> Summed:
+def _term(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
     """A term of the answer. At a number it is the sequence's own; else its tail, under a bound if it is late."""
     index, solution = indices.expanded(index), sequence.solution
     if index.is_Integer and index >= solution.start:
@@ -141,7 +141,7 @@ def _term(ring: Ring, sequence: Sequence, index: sp.Expr, row: Limit) -> Summed:
     return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((Use(sequence, index), row),))
 
 
-def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, row: Limit) -> Summed:
+def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
     """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
     ring = solver.ring
     coefficient, provisos = order.lifted(ring, weight, solver.roles)
@@ -180,7 +180,7 @@ def _recognised(
     return [(candidate, weight) for candidate, weight in zip(candidates, weights, strict=True) if weight]
 
 
-def _shifts(sequence: Sequence | None, multiple: int, first: int) -> range:
+def _shifts(sequence: RingSequence | None, multiple: int, first: int) -> range:
     """A window of ``sequence`` that is defined at multiple·n for all n from ``first`` on."""
     if sequence is None:
         return range(1)
@@ -188,7 +188,7 @@ def _shifts(sequence: Sequence | None, multiple: int, first: int) -> range:
     return range(start, start + sequence.order)
 
 
-def _matches(p: Univariate, sequences: list[Sequence], reach: int) -> Iterator[tuple[Scalar, Sequence, int]]:
+def _matches(p: Univariate, sequences: list[RingSequence], reach: int) -> Iterator[tuple[Scalar, RingSequence, int]]:
     """Triples (λ, F, k) such that the roots of ``p`` are λ·r^k for the roots r of a class of F."""
     directions = (1, -1) if p.degree() > 2 else (1,)
     for multiple in (k * direction for k in range(1, reach + 1) for direction in directions):

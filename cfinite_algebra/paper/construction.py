@@ -14,17 +14,17 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..algebra.eulerian import eulerian_polynomials, pole_expansion, power_sum
 from ..algebra.polynomial import Polynomial, mask, powers
-from ..algebra.roots import Spectrum
 from ..algebra.scalars import ONE
-from ..algebra.theta import Block, Group, block
 from ..budget import progress
 from ..windows import indices
 from ..windows.order import shapes
 from ..windows.ring import Ring, Window
+from ..windows.span import Span
 from .estimate import require_affordable
-from .limit import Limit
+from .eulerian import eulerian_polynomials, pole_expansion, power_sum
+from .roots import Spectrum
+from .theta import Block, Group, block
 
 
 @dataclass(frozen=True)
@@ -66,16 +66,16 @@ class Antidifference:
             return self.ring.at(stepped, self.variable, form)
         return self.ring.at(self.steady, self.variable, place, restart=True)
 
-    def resonant_sum(self, limit: Limit) -> Polynomial:
-        """Σ R₀(j) over ``limit``: Σ_s R_s(lower)·Σ_q q^s, the paper's polynomial Ψ."""
+    def resonant_sum(self, span: Span) -> Polynomial:
+        """Σ R₀(j) over ``span``: Σ_s R_s(lower)·Σ_q q^s, the paper's polynomial Ψ."""
         if not self.resonant:
             return Polynomial()
         (count,) = self.ring.auxiliary(1)
         parts = []
         for s, part in enumerate(self.resonant):
             weights = Polynomial.univariate(count, power_sum(s).coeffs())
-            parts.append(self.ring.at(part, self.variable, limit.lower, restart=True) * weights)
-        return Polynomial.sum(parts).substitute({count: self.ring.polynomial(limit.terms)})
+            parts.append(self.ring.at(part, self.variable, span.lower, restart=True) * weights)
+        return Polynomial.sum(parts).substitute({count: self.ring.polynomial(span.terms)})
 
 
 def construct(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> Antidifference:

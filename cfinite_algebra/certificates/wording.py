@@ -24,7 +24,7 @@ from .formulas import (
     symbols,
     terms,
 )
-from .statement import Algebraic, Definition, Statement
+from .statement import Algebraic, Declared, Statement
 
 #: The Greek letters that cannot be taken for Latin ones.
 _GREEK = "αβγδεζηθλμξπρστφχψωΓΔΘΛΞΠΣΦΨΩ"
@@ -129,7 +129,7 @@ def _fresh(wanted: Iterable[str], taken: Collection[str]) -> str:
     return next(name for name in itertools.chain([first], others, numbered) if name not in taken)
 
 
-def _stated_symbols(statement: Statement, definitions: Iterable[Definition]) -> set[str]:
+def _stated_symbols(statement: Statement, definitions: Iterable[Declared]) -> set[str]:
     """The symbols that the printed statement shows."""
     names = {statement.variable}
     names |= symbols(statement.summand, statement.closed, *statement.ends, *statement.conditions)
@@ -173,7 +173,7 @@ def _combination(parts: Iterable[tuple[Formula, Formula]]) -> str:
     return formula_text(Sum(tuple(operands)))
 
 
-def _definition_line(name: str, definition: Definition, letter: str) -> str:
+def _definition_line(name: str, definition: Declared, letter: str) -> str:
     parts = []
     for lag, coefficient in enumerate(definition.signature, 1):
         earlier = Linear(Sum((Symbol(letter), _integer(-lag))), Index.of(letter).shifted(-lag))

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from flint import fmpq_poly
 
-from .linear import Vector
-from .univariate import T, Univariate
+from ..algebra.matrices import Vector
+from ..algebra.univariate import T, Univariate
 
 
 def eulerian_polynomials(count: int) -> list[Univariate]:

@@ -12,7 +12,7 @@ from math import prod
 
 import sympy as sp
 
-from ..algebra.linear import Matrix
+from ..algebra.matrices import Matrix
 from ..algebra.polynomial import Polynomial, mask, monomials, powers
 from ..algebra.scalars import ONE, ZERO, Scalar, is_rational, power, size
 from ..budget import multisets, require
@@ -20,34 +20,34 @@ from ..windows import indices
 from ..windows.indices import unknowns
 from ..windows.order import Shape, dimension, shapes
 from ..windows.ring import Ring, Window
-from ..windows.sequence import Sequence
-from .limit import Limit
+from ..windows.sequence import RingSequence
+from ..windows.span import Span
 
-Point = dict[sp.Expr, int]
+GridPoint = dict[sp.Expr, int]
 
 
-def target_monomials(ring: Ring, summand: Polynomial, limit: Limit, *, multiplier: bool = True) -> list[int]:
+def target_monomials(ring: Ring, summand: Polynomial, span: Span, *, multiplier: bool = True) -> list[int]:
     """Windows at the upper limit, then windows at the lower one times the polynomial multiplier ψ.
 
     Without ``multiplier``, ψ gets no extra degree: that suffices when no root product equals 1.
     """
-    variable = limit.variable
-    symbols = sorted({*unknowns(limit.lower), *unknowns(limit.upper)}, key=sp.default_sort_key)
+    variable = span.variable
+    symbols = sorted({*unknowns(span.lower), *unknowns(span.upper)}, key=sp.default_sort_key)
     outer = [s for s in symbols if s.is_Symbol]
     outer_degree = max(shapes(ring, summand, *outer).values(), default=0) if outer else 0
     upper, lower = [], []
     for shape, degree in shapes(ring, summand, variable, *outer).items():
-        moved = {end: _moved(shape, variable, end) for end in (limit.lower, limit.upper)}
+        moved = {end: _moved(shape, variable, end) for end in (span.lower, span.upper)}
         atoms = {a for shape in moved.values() for window, _ in shape for a in unknowns(window.form)}
-        classic = limit.lower.is_Integer and len({*atoms, *symbols}) == 1
+        classic = span.lower.is_Integer and len({*atoms, *symbols}) == 1
         extra = 1 + sum(
             count * (window.sequence.recurrence.multiplicity - 1)
             for window, count in shape
-            if not classic or indices.at(window.form, variable, limit.lower).is_Integer
+            if not classic or indices.at(window.form, variable, span.lower).is_Integer
         )
-        upper += _products(ring, moved[limit.upper], symbols, degree)
-        plain = outer_degree if limit.lower.is_Integer else degree  # at a number, a power of the variable is constant
-        lower += _products(ring, moved[limit.lower], symbols, degree + extra if multiplier else plain)
+        upper += _products(ring, moved[span.upper], symbols, degree)
+        plain = outer_degree if span.lower.is_Integer else degree  # at a number, a power of the variable is constant
+        lower += _products(ring, moved[span.lower], symbols, degree + extra if multiplier else plain)
     own = mask(map(ring.number, symbols))
     return list(dict.fromkeys(upper + sorted(lower, key=lambda m: sum(e for _, e in powers(m & own)))))
 
@@ -74,7 +74,7 @@ class Sampler:
 
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
-        self._terms: dict[Sequence, dict[int, Scalar]] = {}
+        self._terms: dict[RingSequence, dict[int, Scalar]] = {}
         self._forms: dict[sp.Expr, dict[sp.Expr, int]] = {}
 
     def _unknowns(self, variable: int) -> dict[sp.Expr, int]:
@@ -84,7 +84,7 @@ class Sampler:
             self._forms[form] = unknowns(form)
         return self._forms[form]
 
-    def points(self, targets: list[int], more: Iterable[sp.Expr] = ()) -> Iterator[Point]:
+    def points(self, targets: list[int], more: Iterable[sp.Expr] = ()) -> Iterator[GridPoint]:
         """A grid on which a combination of ``targets`` vanishes only if it vanishes everywhere."""
         variables = Polynomial(dict.fromkeys(targets, ONE)).variables()
         atoms = sorted({*more, *(a for v in variables for a in self._unknowns(v))}, key=sp.default_sort_key)
@@ -95,7 +95,7 @@ class Sampler:
         require("digits", 20 * prod(sides) * len(targets), "the size of the sampled system")
         return (dict(zip(atoms, place, strict=True)) for place in itertools.product(*map(range, sides)))
 
-    def matrix(self, targets: list[int], points: list[Point]) -> Matrix:
+    def matrix(self, targets: list[int], points: list[GridPoint]) -> Matrix:
         rows = []
         for point in points:
             rows.append([self.monomial(m, point) for m in targets])
@@ -104,7 +104,7 @@ class Sampler:
                 require("monomials", 10 * len(points) * len(targets), "the work on a sampled system with parameters")
         return rows
 
-    def monomial(self, monomial: int, point: Point) -> Scalar:
+    def monomial(self, monomial: int, point: GridPoint) -> Scalar:
         value = ONE
         for variable, exponent in powers(monomial):
             number = sum(weight * point[atom] for atom, weight in self._unknowns(variable).items())
@@ -112,7 +112,7 @@ class Sampler:
             value *= power(self._term(slot.window.sequence, number + slot.shift) if slot else ONE * number, exponent)
         return value
 
-    def _term(self, sequence: Sequence, index: int) -> Scalar:
+    def _term(self, sequence: RingSequence, index: int) -> Scalar:
         solution, order = sequence.solution, sequence.order
         first = solution.valid_from
         if sequence not in self._terms:

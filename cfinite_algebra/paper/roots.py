@@ -11,10 +11,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from .linear import Matrix, Vector, identity, inverse, transpose
-from .recurrence import Recurrence
-from .scalars import ONE, ZERO
-from .univariate import Univariate, inverse_modulo, scaled, univariate
+from ..algebra.matrices import Matrix, Vector, identity, inverse, transpose
+from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import ONE, ZERO
+from ..algebra.univariate import Univariate, inverse_modulo, scaled, univariate
 
 
 @dataclass(frozen=True, eq=False)

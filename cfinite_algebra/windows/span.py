@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..terms.binding import outer_parts
-from ..windows import indices
+from . import indices
 
 
 class Place(NamedTuple):
@@ -17,7 +17,7 @@ class Place(NamedTuple):
     at: sp.Expr
 
 
-class Limit(NamedTuple):
+class Span(NamedTuple):
     """variable = lower, …, upper, both inclusive. Reversed limits follow Karr, as in SymPy."""
 
     variable: sp.Symbol
@@ -41,7 +41,7 @@ class Limit(NamedTuple):
         return bool(self.lower.is_infinite or self.upper.is_infinite)
 
 
-def outermost(expr: sp.Sum) -> tuple[sp.Expr, Limit]:
+def outermost(expr: sp.Sum) -> tuple[sp.Expr, Span]:
     """The summand and the range of the outermost sum of ``expr``."""
     summand, variable, lower, upper = outer_parts(expr)
-    return summand, Limit(variable, lower, upper)
+    return summand, Span(variable, lower, upper)

@@ -16,13 +16,11 @@ from sympy.core.relational import Relational
 
 from ..derivation.cases import Record
 from ..terms.term import CFiniteTerm
-from ..windows.points import admits, parameter_points
+from ..windows.points import Point, admits, parameter_points
 from .evaluator import Evaluator, gap_of
 from .outcomes import NoValue
 from .ties import SomeRoot
 from .zeros import zeros
-
-Point = dict[sp.Expr, sp.Expr]
 
 _R = sp.Rational
 #: Negative, fractional and complex values show a wrong branch of a root; large and small ones, divergence.
@@ -91,7 +89,7 @@ class Points:
 
     def _base(self) -> Point | None:
         """A point that the assumptions allow; if possible, one at which the general formula applies."""
-        upper = self._record.problem.limit.upper.free_symbols
+        upper = self._record.problem.span.upper.free_symbols
         furthest = max(map(int, self._edges), default=0)
         sizes = (4, 5, 6, 7, furthest + 1, furthest + 2, 30, -12, -13, 0, 1, 2)
         allowed: Point | None = None

@@ -14,12 +14,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from .linear import Matrix, Vector, dot, inverse, nullspace, solve, surely_invertible, transpose
-from .polynomial import Polynomial, mask, monomials, powers, unit
-from .quadratic import QuadraticRoots
-from .recurrence import Recurrence
-from .scalars import ONE, ZERO, Scalar, involves_alpha, power
-from .univariate import Univariate, scaled, univariate
+from ..algebra.matrices import Matrix, Vector, dot, inverse, nullspace, solve, surely_invertible, transpose
+from ..algebra.polynomial import Polynomial, mask, monomials, powers, unit
+from ..algebra.quadratic import QuadraticRoots
+from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import ONE, ZERO, Scalar, involves_alpha, power
+from ..algebra.univariate import Univariate, scaled, univariate
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from math import comb, prod
 from flint import fmpz_poly
 
 from ..budget import require
-from .arithmetic import Arithmetic, Polynomial, Quotient
+from .arithmetic import Arithmetic, Bounded, Quotient
 from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
 from .meter import STEP, Meter
 from .statement import Statement
@@ -86,7 +86,7 @@ class _Table:
         return arithmetic.product(difference, arithmetic.power(self._coefficients[self._order], -1))
 
 
-class Evaluator:
+class ZeroTest:
     """The values of a statement's formulas, with a variable for each symbol and each term of a window.
 
     ``parts`` are all that will be evaluated with terms in them. No last coefficient there may be 0.
@@ -162,7 +162,7 @@ class Evaluator:
             self._tables[window] = _Table(self.arithmetic, self._meter, signature, values, start)
         return self._tables[window]
 
-    def _order_bound(self, numerator: Polynomial, symbol: str) -> int:
+    def _order_bound(self, numerator: Bounded, symbol: str) -> int:
         """The dimension of a space of monomials that holds ``numerator`` and is closed under shifting ``symbol``."""
         self._meter.spend(len(numerator) * (STEP + len(numerator.degrees)))
         moving = [slots for window, slots in self._slots.items() if symbol in dict(window.origin.slopes)]
@@ -177,7 +177,7 @@ class Evaluator:
             require("monomials", dimension, "the number of monomials in an identity of the certificate")
         return dimension
 
-    def _grid(self, sides: Mapping[str, int], numerator: Polynomial) -> Iterator[Values]:
+    def _grid(self, sides: Mapping[str, int], numerator: Bounded) -> Iterator[Values]:
         """For each point of a grid, the true values of those variables of ``numerator`` that depend on it."""
         numbers = {number: self.arithmetic.number(number) for number in range(1, max(sides.values()) + 1)}
         moving = []
