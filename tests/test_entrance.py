@@ -62,6 +62,10 @@ def test_what_is_free_of_the_variable_is_a_constant():
         (Sum(1 / F(j), (j, 1, 4)), sp.Rational(17, 6)),
         (sp.Integral(Sum(F(j) * x, (j, 0, 4)), (x, 0, 1)), sp.Rational(7, 2)),
         (Sum(1 / F(j), (j, 1, 10**9)), Sum(1 / F(j), (j, 1, 10**9))),
+        (Sum(1 / ((j - 3) * (j - 2)), (j, 0, oo)), Sum(1 / ((j - 3) * (j - 2)), (j, 0, oo))),
+        (Sum(sp.Idx("i"), (sp.Idx("i"), 0, n)), n * (n + 1) / 2),
+        (Sum(C(-P, j) / 2**j, (j, 0, oo)), sp.Rational(2, 3) ** P),
+        (Sum(C(P, j) * Piecewise((1, j < 2), (F(j), True)), (j, 0, P)), F(2 * P) + 1),
     ],
     ids=str,
 )
@@ -206,3 +210,36 @@ def test_a_derivation_pickles(arguments):
     stored = pickle.dumps(derivation)
     assert b"cfinite_algebra." not in stored  # only public names, which stay
     assert pickle.loads(stored).explain() == derivation.explain()
+
+
+def test_doit_keeps_no_wrong_answer_of_sympys():
+    assert isinstance(doit(sp.Limit(Sum(sp.exp(j / n) / n, (j, 1, n)), n, oo)), sp.Limit)
+    answer = doit(Sum(sp.KroneckerDelta(j, m) * a[j], (j, 0, n)))
+    assert [doit(answer.subs({m: s, n: t})) for s, t in ((2, 3), (-1, -3))] == [a[2], -a[-1]]
+
+
+def test_entries_of_an_array_are_not_independent_symbols():
+    for action in (
+        lambda: prove(a[n * (n + 1)], a[n**2 + n]),
+        lambda: summation((a[n * (n + 1)] - a[n**2 + n]) * 2**j, (j, 0, oo)),
+        lambda: summation(Piecewise((F(j), x > 0), (2**-j, True)), (j, 0, oo)),
+    ):
+        with pytest.raises(UnsupportedError):
+            action()
+    assert set(prove(a[0], a[1]).counterexample) == {a[0], a[1]}
+    assert "a[n]" in verify(derive(a[n] * F(j), (j, 0, n)).certificate())
+
+
+def test_a_shift_that_is_still_late_keeps_its_first_terms():
+    assert [LATE.shift(2)(i) for i in range(-2, 2)] == [7, 3, 5, 1]
+    assert LATE.shift(2).shift(-2)(0) == 7
+
+
+def test_a_threshold_in_a_second_symbol():
+    assert summation(Piecewise((j, j < n), (0, True)), (j, 0, oo)).subs(n, 5) == 10
+    assert doit(summation(Piecewise((1, j < m), (0, True)), (j, 0, n)).subs({m: 4, n: 9})) == 4
+
+
+def test_the_command_says_when_a_letter_is_an_integer(cfinite):
+    assert cfinite("prove 'sin(pi*n) = 0 for n real'")[0] == 1
+    assert "n is an integer" in cfinite("prove 'sin(pi*n) = 0'")[1]

@@ -15,7 +15,7 @@ from ..forms.formula import FORMS
 from ..identities.instances import MAX_ADDED, added_up
 from ..terms.binding import held_sum, integer_symbols, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
-from ..windows.points import Point, admits, generic_values, is_zero, parameter_points
+from ..windows.points import Point, admits, entry_values, is_zero, parameter_points, parameters_of
 from ..windows.span import Span, outermost
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
@@ -60,6 +60,8 @@ def _operation(expr: sp.Basic, form: str) -> sp.Basic:
         return _evaluated(done, form)
     inside = expr.func(*(_evaluated(argument, form) for argument in expr.args))
     has_new_branches = inside.has(sp.Piecewise) and not expr.has(sp.Piecewise)
+    if isinstance(expr, sp.Limit) and (has_new_branches or inside.has(sp.Sum)):
+        return inside  # SymPy's limits of those are often wrong
     done = _by_sympy(expr if has_new_branches else inside)
     return inside if done is None or done.has(expr.func) else done
 
@@ -68,6 +70,8 @@ def _sum(total: sp.Sum, form: str) -> sp.Expr:
     summand, span = outermost(total)
     try:
         record = solve(pose(summand, [span], "construction", form))
+        if isinstance(record.result, sp.Sum):  # the assumptions rule out the general formula
+            return _otherwise(total, form, ask_sympy=True)
         constants = record.general.formula.atoms(sp.Sum)
         return replaced(record.result, {inner: _sum(inner, form) for inner in constants})
     except LimitError:
@@ -97,6 +101,8 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
 def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
     """SymPy's answer, unless it has none, and only where adding the terms does not show it to be wrong."""
     summand, span = outermost(total)
+    if _has_pole(summand, span):
+        return None
     if span.terms.is_Integer and abs(span.terms) > 50 * MAX_ADDED:  # SymPy would add them all if it had no formula
         end = sp.Dummy("n", integer=True, positive=True)
         general = _sum_by_sympy(held_sum(summand, Span(span.variable, span.lower, end)))
@@ -110,6 +116,20 @@ def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
     if span.is_infinite or not _fails(total, done, _BACKWARD):
         return done
     return sp.Piecewise((done, sp.And(*(s >= 0 for s in integer_symbols(total)))), (total, True))
+
+
+def _has_pole(summand: sp.Expr, span: Span) -> bool:
+    """Whether a polynomial denominator vanishes in the range, which SymPy's telescoping overlooks."""
+    for power in summand.atoms(sp.Pow):
+        if power.exp.is_negative and power.base.free_symbols == {span.variable} and power.base.is_polynomial():
+            for root in sp.Poly(power.base, span.variable).ground_roots():
+                if (
+                    root.is_Integer
+                    and (root - span.lower).is_extended_nonnegative
+                    and (span.upper - root).is_extended_nonnegative
+                ):
+                    return True
+    return False
 
 
 def _symbols_allowed(total: sp.Sum, done: sp.Expr) -> set[sp.Basic]:
@@ -127,8 +147,7 @@ def _by_sympy(expr: sp.Basic) -> sp.Basic | None:
 def _fails(total: sp.Sum, answer: sp.Expr, sizes: tuple[int, ...]) -> bool:
     """Whether ``answer`` differs from the added terms where the integer symbols have these values."""
     integers = sorted(integer_symbols(total), key=sp.default_sort_key)
-    others = sorted(total.atoms(sp.Symbol) & total.free_symbols - set(integers), key=sp.default_sort_key)
-    parameters = next(parameter_points([*others, *generic_values(total)], 1), {})
+    parameters = next(parameter_points(parameters_of(total, integers), 1), {})
     choices = [[sp.Integer(size) for size in sizes if admits(s, sp.Integer(size))] for s in integers]
     for values in itertools.islice(itertools.product(*choices), _SAMPLE_POINTS):
         point = dict(zip(integers, values, strict=True)) | parameters
@@ -146,6 +165,7 @@ def _differs(direct: sp.Expr, answer: sp.Expr, point: Point, *, has_terms: bool)
     """A formula may lack a value for an empty or reversed sum, as harmonic(n) does, but not for any other."""
     try:
         gap = direct - substituted(answer, point)
+        gap = gap.xreplace(entry_values(gap))
         if (verdict := is_zero(gap)) is not None:
             return not verdict
         size = abs(gap.evalf(20, maxn=40, chop=True))  # rounding can only cost an answer here, never make one

@@ -44,7 +44,10 @@ def certificate(record: Record) -> dict[str, Any]:
     try:
         verify(document)
     except CertificateError as error:
-        raise UnsupportedError(f"this sum does not fit the certificate format ({error})") from None
+        raise UnsupportedError(
+            "the certificate format cannot express a relation that this answer rests on; "
+            'try form="window", or use check()'
+        ) from error
     return document
 
 
@@ -58,6 +61,8 @@ def _statement(record: Record) -> Entry:
     kinds += [f"conditions such as {shown(condition)}" for condition in general.others]
     if kinds:
         raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
+    if not all(unknown.is_Symbol for end in problem.span[1:] for unknown in indices.unknowns(indices.expanded(end))):
+        raise UnsupportedError("certificates need limits that are linear in their symbols; use check() for such a sum")
     (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
     variable, closed = problem.span.variable, general.formula
     if problem.argument is not None:
@@ -164,7 +169,10 @@ class _Writer:
     def _leaf(self, expr: sp.Expr) -> Tree:
         if isinstance(expr, WAVES) and not expr.free_symbols & self.roles.integers and (far := self._far_wave(expr)):
             return far
-        reading = read(self.ring, expr, self.roles, angles=self.angles)
+        try:
+            reading = read(self.ring, expr, self.roles, angles=self.angles)
+        except UnsupportedError:  # a constant such as a[n] becomes a parameter; one that varies is refused there
+            return self.constant(expr)
         value, uses = reading.value, reading.uses
         if len(uses) == 1 and value == self.ring.term(*uses[0]):
             return self._term(*uses[0])

@@ -150,7 +150,7 @@ def _prove(options: Namespace) -> Outcome:
             errors.append(f"{error}, in the link {link}" if len(identity.sides) > 2 else str(error))
     if errors and all(verdicts):
         return Outcome("", 2, errors[0])
-    readings = _lookalikes(verdicts, identity.indices)
+    readings = _lookalikes(verdicts, identity.indices) + _vanished(verdicts, assumptions)
     output = "\n\n".join(verdict.explain() for verdict in verdicts) + "".join(f"\nHere {note}." for note in readings)
     notes = [note for note in notes + identity.notes if note not in readings]
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
@@ -159,6 +159,12 @@ def _prove(options: Namespace) -> Outcome:
 def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
     left, right = (replaced(side, assumptions.renamed) for side in (left, right))
     return decide(left, right, least=assumptions.least, most=assumptions.most)
+
+
+def _vanished(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:
+    """Notes on the integers that SymPy simplified away, as in sin(pi*n), since no verdict mentions them."""
+    left = {symbol for verdict in verdicts for symbol in sp.Tuple(verdict.lhs, verdict.rhs).free_symbols}
+    return [f"{text(new)} is an integer" for new in assumptions.renamed.values() if new.is_integer and new not in left]
 
 
 def _lookalikes(verdicts: list[Verdict], indices: set[str]) -> list[str]:

@@ -44,6 +44,8 @@ class _Fact(NamedTuple):
     kind: str
     interval: sp.Set
     quote: str
+    #: Whether it calls the symbol real in so many words, which overrides the convention for its letter.
+    is_explicit: bool = False
 
 
 def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False) -> Assumptions:
@@ -55,6 +57,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     symbols = {s.name: s for s in expr.atoms(sp.Symbol)}
     facts = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols)]
     integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
+    integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
     result = Assumptions({}, {}, {}, [])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
@@ -127,7 +130,9 @@ def _read(source: Source, names: Collection[str]) -> Iterator[_Fact]:
         if not values[0].is_Symbol:
             refuse()
         kind = "real" if match[1] in _RANGES else match[1]
-        yield _Fact(values[0].name, kind, _RANGES.get(match[1], sp.Interval(-sp.oo, sp.oo)), source.quote())
+        yield _Fact(
+            values[0].name, kind, _RANGES.get(match[1], sp.Interval(-sp.oo, sp.oo)), source.quote(), match[1] == "real"
+        )
     for relation, pair in zip(relations, itertools.pairwise(values), strict=True):
         small, large = pair if relation[0] == "<" else pair[::-1]
         strict = len(relation) == 1

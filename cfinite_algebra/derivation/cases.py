@@ -122,7 +122,7 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
             ranges.append(form >= -constant)
             continue
         edge = -constant * direction  # the last index that the formula, or a branch, covers
-        for _ in range(MAX_SMALL_CASES if direction > 0 else _exceptional_terms(problem)):
+        for count in range(MAX_SMALL_CASES):
             value = edge - direction
             if (value < 0 and direction > 0) or (value < 1 and name.is_positive):
                 break
@@ -130,6 +130,8 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
                 record = solve(problem.at(name, value)) if sp.Eq(name, value) is not sp.false else None
             except (UndefinedTermError, UnsupportedError, DivergenceError):
                 break
+            if record and record.conditions and direction < 0 and count >= _exceptional_terms(problem):
+                break  # cases without end, each with cases of its own
             if record and (
                 record.conditions or record.small or not vanishes_at(general.formula - record.result, name, value)
             ):

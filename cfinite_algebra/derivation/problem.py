@@ -10,7 +10,16 @@ import sympy as sp
 from ..algebra.field import Field
 from ..errors import InvalidInputError, UnsupportedError, shown
 from ..forms.formula import FORMS
-from ..terms.binding import Renamed, held_sum, integer_symbols, renamed, restored, substituted, with_own_variables
+from ..terms.binding import (
+    Renamed,
+    held_sum,
+    integer_symbols,
+    renamed,
+    restored,
+    substituted,
+    summation_variable,
+    with_own_variables,
+)
 from ..terms.exact import exact, fresh_symbol, symbol
 from ..terms.splitting import linear_parts
 from ..terms.term import CFiniteTerm, definition_of
@@ -91,7 +100,7 @@ def _limit(entry: object) -> Span:
     if not isinstance(entry, (tuple, list, sp.Tuple)) or len(entry) != 3:
         raise InvalidInputError(f"limits must be (variable, lower, upper), not {shown(entry)}")
     lower, upper = (exact(end, "a limit", infinite=True) for end in entry[1:])
-    return Span(symbol(entry[0], "the summation variable"), lower, upper)
+    return Span(summation_variable(entry[0]), lower, upper)
 
 
 def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -> Problem:

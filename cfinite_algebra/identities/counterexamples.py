@@ -12,7 +12,7 @@ from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
 from ..terms.binding import substituted
 from ..terms.printing import text
-from ..windows.points import Point, admits, generic_values, holds, is_zero, parameter_points
+from ..windows.points import Point, admits, entry_values, holds, is_zero, parameter_points, parameters_of
 from ..windows.roles import Roles
 from .domain import Domain
 from .instances import added_up
@@ -46,10 +46,11 @@ def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Count
     conditions = [*provisos.assumed, *provisos.convergence]
     conditions += [sp.Ne(factor, 0) for factor in provisos.nonzero]
     conditions += [bound >= 0 for bound in provisos.bounds]
-    names = [*sorted(sides.free_symbols - set(given), key=sp.default_sort_key), *generic_values(sides)]
-    for point in parameter_points(names, _PARAMETER_POINTS):
+    for point in parameter_points(parameters_of(sides, given), _PARAMETER_POINTS):
         try:
-            values = substituted(left, point), substituted(right, point)
+            values = substituted(sp.Tuple(left, right), point)
+            point |= entry_values(values)
+            values = substituted(values, point)
             if holds(conditions, point) and is_zero(values[0] - values[1]) is False:
                 return Counterexample(given | point, *map(sp.expand, values))
         except UndefinedTermError:

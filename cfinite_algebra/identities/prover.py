@@ -19,7 +19,7 @@ from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.order import order_bound
-from ..windows.points import Point, generic_values
+from ..windows.points import Point, parameters_of
 from ..windows.reader import Reading, read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
@@ -110,8 +110,8 @@ class _Prover:
 
     def scope(self) -> str:
         """Where a proved identity holds, as a sentence."""
-        parameters = self.sides.free_symbols - {domain.name for domain in self.domains}
-        names = sorted(map(text, [*parameters, *generic_values(self.sides)]))
+        parameters = parameters_of(self.sides, [domain.name for domain in self.domains])
+        names = sorted(map(text, [*parameters, *self.sides.atoms(sp.IndexedBase)]))
         parts = [f"all integers {', '.join(map(str, self.domains))}"] if self.domains else []
         parts += [f"all {', '.join(names)}"] if names else []
         if not parts:

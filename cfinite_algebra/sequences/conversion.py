@@ -62,7 +62,7 @@ def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defin
 def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
     """The same, but defined from an earlier index if running the recurrence back would contradict ``expr``."""
     definition = from_expression(expr, n, name, start)
-    if expr.has(sp.Sum) or definition.solution(Field()).late:
+    if expr.has(sp.Sum):
         return definition
     bounds = read(Ring(), expr, Roles.of([n], integer_symbols(expr))).provisos.bounds
     thresholds = [t for bound in bounds if (t := _threshold(bound, n, expr)) is not None]
@@ -72,7 +72,7 @@ def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> De
     deepest = lowest - sum(len(d.first_terms()) for d in definitions_in(expr)) - _LOOK_BACK
     while lowest > deepest and _has_value(expr, n, lowest - 1):
         lowest -= 1
-    if lowest == start:
+    if lowest == start or (lowest == deepest and definition.solution(Field()).late):
         return definition
     longer = from_expression(expr, n, name, lowest)
     if longer.solution(Field()).late:

@@ -128,14 +128,17 @@ def _apart(expr: sp.Basic, in_scope: frozenset[sp.Basic], names: frozenset[str])
     if not isinstance(expr, sp.Sum):
         return expr.func(*(_apart(argument, in_scope, names) for argument in expr.args))
     summand, variable, lower, upper = outer_parts(expr)
-    if not isinstance(variable, sp.Symbol):
-        return expr
-    own = _own_variable(symbol(variable, "the summation variable"), summand, in_scope, names)
+    own = _own_variable(summation_variable(variable), summand, in_scope, names)
     if own != variable:
         summand = renamed(summand, variable, own)
     in_scope, names = in_scope | {own}, names | {own.name}
     summand, lower, upper = (_apart(part, in_scope, names) for part in (summand, lower, upper))
     return held_sum(summand, (own, lower, upper))
+
+
+def summation_variable(value: object) -> sp.Expr:
+    """``value``, if a sum can run over it: a symbol that may be an integer, or an ``Idx``."""
+    return value if isinstance(value, sp.Idx) else symbol(value, "the summation variable")
 
 
 def _own_variable(
@@ -144,7 +147,8 @@ def _own_variable(
     if any(getattr(other, "name", None) == variable.name for other in in_scope):
         return Renamed(unused_name("kijl", set(names)), variable)
     assumes_too_little = not variable.is_integer and summand.has(sp.binomial)  # SymPy makes binomial(-2, x) infinite
-    if variable.assumptions0.items() <= _OF_EVERY_INTEGER and not assumes_too_little:
+    is_plain = isinstance(variable, sp.Symbol) and variable.assumptions0.items() <= _OF_EVERY_INTEGER
+    if is_plain and not assumes_too_little:
         return variable
     return Renamed(variable.name, variable)
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 import sympy as sp
 from sympy.core.assumptions import check_assumptions
+from sympy.core.function import AppliedUndef
 
 from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
@@ -31,9 +32,26 @@ def generic_values(*exprs: sp.Basic) -> list[sp.Expr]:
     return sorted((value for value in values if value.index.is_Integer), key=sp.default_sort_key)
 
 
+def parameters_of(expr: sp.Basic, known: Collection[sp.Basic] = ()) -> list[sp.Expr]:
+    """What a point must give a value to, besides the ``known`` symbols. The a of a[n] is a name, and not among them."""
+    labels = {base.label for base in expr.atoms(sp.IndexedBase)}
+    symbols = [s for s in expr.free_symbols - labels if isinstance(s, sp.Symbol) and s not in known]
+    return [*sorted(symbols, key=sp.default_sort_key), *generic_values(expr)]
+
+
+def entry_values(expr: sp.Basic) -> Point:
+    """Values for entries such as a[3] and f(2). They are independent only once their indices are numbers."""
+    entries = []
+    for entry in expr.atoms(sp.Indexed, AppliedUndef):
+        places = entry.indices if isinstance(entry, sp.Indexed) else entry.args
+        if all(place.is_Rational for place in places):
+            entries.append(entry)
+    return next(parameter_points(sorted(entries, key=sp.default_sort_key), 1), {})
+
+
 def admits(name: sp.Expr, value: sp.Expr) -> bool:
     """Whether ``value`` meets the assumptions on ``name``."""
-    return not name.is_Symbol or check_assumptions(value, name) is not False
+    return isinstance(name, CFiniteTerm) or check_assumptions(value, name) is not False
 
 
 def parameter_points(names: Iterable[sp.Expr], count: int, integers: Collection[sp.Symbol] = ()) -> Iterator[Point]:
@@ -82,13 +100,13 @@ def surely_independent(field: Field, matrix: Matrix, integers: Collection[sp.Sym
     """
     atoms = {atom for row in matrix for entry in row for atom in field.atoms_of(entry)}
     unknowns = generic_values(*atoms)
-    if all(atom in unknowns or (atom.is_Symbol and not atom.is_zero) for atom in atoms):
+    if all(atom in unknowns or (isinstance(atom, sp.Symbol) and not atom.is_zero) for atom in atoms):
         return True
     value = field.to_expr(determinant(matrix))
-    names = [*sorted(value.free_symbols, key=sp.default_sort_key), *unknowns]
-    for point in parameter_points(names, 8, integers):
+    for point in parameter_points(parameters_of(value), 8, integers):
         try:
-            if is_zero(substituted(value, point)) is False:
+            here = substituted(value, point)
+            if is_zero(substituted(here, entry_values(here))) is False:
                 return True
         except UndefinedTermError:
             continue

@@ -59,6 +59,11 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
 def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
     """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
     source, variable = task.summand, task.span.variable
+    for test in source.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge):
+        if not test.has(variable) and test.free_symbols <= source.free_symbols:
+            raise UnsupportedError(
+                f"whether the sum of {shown(source)} converges may depend on {shown(test)}; sum each branch by itself"
+            )
     if _large_root_is_present(solver, summand, minimal, variable):
         has_unknowns = source.free_symbols - {variable} or generic_values(source)
         general = " for general values of its parameters" if has_unknowns else ""
