@@ -1,20 +1,29 @@
-"""Size limits, which turn oversized input into a quick error, and reports of progress."""
+"""Size limits and the work meter, which turn oversized input into a quick error; and reports of progress."""
 
 from __future__ import annotations
 
+import functools
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
+from typing import Literal, NoReturn, ParamSpec, TypeVar
 
 from .errors import InvalidInputError, LimitError, shown
+
+Size = Literal["monomials", "digits", "index", "order", "text", "nesting"]
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+#: As a value of ``work``, no limit in practice.
+_UNBOUNDED = 10**18
 
 
 @dataclass(frozen=True)
 class Limits:
-    """The size limits in force. docs/limits.md gives the measurements behind the defaults."""
+    """The limits in force. docs/limits.md gives the measurements behind the defaults."""
 
     monomials: int = 10_000
     digits: int = 50_000_000
@@ -22,10 +31,24 @@ class Limits:
     order: int = 2_000
     text: int = 1_000_000
     nesting: int = 50
+    #: For one call, in units of about a microsecond. It is counted, not timed, so all machines agree.
+    work: int = 15_000_000
+
+
+class _Meter:
+    """The work that the current call has done, and may still do."""
+
+    __slots__ = ("left", "spent")
+
+    def __init__(self, work: int) -> None:
+        self.left: float = work
+        self.spent: float = 0
 
 
 _DEFAULTS = Limits()
 _IN_FORCE: ContextVar[Limits] = ContextVar("cfinite_algebra.limits", default=_DEFAULTS)
+_WORK_IS_CHOSEN: ContextVar[bool] = ContextVar("cfinite_algebra.work_is_chosen", default=False)
+_METER: ContextVar[_Meter | None] = ContextVar("cfinite_algebra.meter", default=None)
 
 #: Receives one INFO record at the start of each stage of a computation.
 progress = logging.getLogger("cfinite_algebra")
@@ -33,10 +56,11 @@ progress = logging.getLogger("cfinite_algebra")
 
 @contextmanager
 def limits(**changes: int) -> Iterator[Limits]:
-    """Change size limits inside a ``with`` block, for the current thread only.
+    """Change limits inside a ``with`` block, for the current thread only.
 
-    The keywords are ``monomials``, ``digits``, ``index``, ``order``, ``text`` and ``nesting``;
-    see :doc:`/docs/limits`. The block receives the limits in force, as attributes.
+    The keywords are ``monomials``, ``digits``, ``index``, ``order``, ``text``, ``nesting`` and ``work``;
+    see :doc:`/docs/limits`. Raising one of the first six lifts ``work`` too, unless that has been set.
+    The block receives the limits in force, as attributes.
 
     >>> with limits(monomials=50_000) as now:
     ...     now.monomials
@@ -48,23 +72,94 @@ def limits(**changes: int) -> Iterator[Limits]:
             raise InvalidInputError(f"no limit is called {shown(name)}; the limits are {', '.join(names)}")
         if not isinstance(value, int) or value < 1:
             raise InvalidInputError(f"the limit '{name}' must be a positive integer, not {shown(value)}")
-    token = _IN_FORCE.set(replace(_IN_FORCE.get(), **changes))
-    try:
+    is_chosen = "work" in changes or _WORK_IS_CHOSEN.get()
+    if not is_chosen and any(value > getattr(_DEFAULTS, name) for name, value in changes.items()):
+        changes["work"] = _UNBOUNDED
+    with _holding(_WORK_IS_CHOSEN, is_chosen), _holding(_IN_FORCE, replace(_IN_FORCE.get(), **changes)):
         yield _IN_FORCE.get()
+
+
+@contextmanager
+def _holding(variable: ContextVar[_Result], value: _Result) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
     finally:
-        _IN_FORCE.reset(token)
+        variable.reset(token)
 
 
-def allowed(name: str) -> int:
+def allowed(name: Size) -> int:
     """The value of the limit ``name``."""
     return int(getattr(_IN_FORCE.get(), name))
 
 
-def require(name: str, amount: float, what: str) -> None:
-    """Raise ``LimitError`` if ``amount``, which measures ``what``, passes the limit ``name``."""
-    if amount > allowed(name):
-        cause = f"{what} is {_rounded(amount)}, over the limit {name}={_rounded(allowed(name))}"
-        raise LimitError(f"{cause}; raise it with limits({name}=...) or --limit {name}=...", cause=cause)
+def require(name: Size, amount: float, what: str, *, times: int = 1) -> None:
+    """Raise ``LimitError`` if ``amount``, which measures ``what``, passes so many ``times`` the limit ``name``."""
+    if amount > times * allowed(name):
+        multiple = f"{times} times " if times > 1 else ""
+        _refuse(name, f"{what} is {_rounded(amount)}, over {multiple}the limit {name}={_rounded(allowed(name))}")
+
+
+def require_number(digits: float, what: str) -> None:
+    """Admit a number that SymPy will hold. Its arithmetic on long numbers takes quadratic time."""
+    require("digits", digits, f"the length of {what}")
+    charge(digits**2 / 10**5, f"working out {what}")
+
+
+def metered(call: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Give each public ``call`` a meter of its own. A call made within another shares the outer one's."""
+
+    @functools.wraps(call)
+    def with_meter(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        if _METER.get() is not None:
+            return call(*arguments, **options)
+        with _holding(_METER, _Meter(_IN_FORCE.get().work)):
+            return call(*arguments, **options)
+
+    return with_meter
+
+
+def charge(work: float, what: str) -> None:
+    """Account for the ``work`` of ``what`` before it is done, or raise ``LimitError`` and account for nothing."""
+    meter = _METER.get() or _Meter(_IN_FORCE.get().work)
+    if work > meter.left:
+        _refuse("work", f"{what} would take this call over the limit work={_rounded(_IN_FORCE.get().work)}")
+    meter.left -= work
+    meter.spent += work
+
+
+def afford(work: float, what: str) -> None:
+    """Refuse at once what will plainly be too much. The kernels account for it as they go."""
+    charge(work, what)
+    charge(-work, what)
+
+
+def spent() -> float:
+    """The work of the current call so far."""
+    meter = _METER.get()
+    return meter.spent if meter else 0
+
+
+@contextmanager
+def portion(share: float, *, modest: bool = False) -> Iterator[None]:
+    """Let a block use only a ``share`` of the work that is left, so that the call can go on if the block runs out.
+
+    A ``modest`` block, which only improves a result, may not take much longer than that result did either.
+    """
+    meter = _METER.get() or _Meter(_IN_FORCE.get().work)
+    granted = meter.left * share
+    if modest:
+        granted = min(granted, _IN_FORCE.get().work / 5 + 3 * meter.spent)
+    reserve = meter.left - granted
+    meter.left = granted
+    try:
+        yield
+    finally:
+        meter.left += reserve
+
+
+def _refuse(name: str, cause: str) -> NoReturn:
+    raise LimitError(f"{cause}; raise it with limits({name}=...) or --limit {name}=...", cause=cause)
 
 
 def _rounded(amount: float) -> str:

@@ -62,7 +62,8 @@ def shown(value: object, width: int = 90) -> str:
     if isinstance(value, sp.Basic):
         value = as_written(value)
     try:
-        text = str(value)
+        # To order the terms of an Add, SymPy evaluates any Sum in it numerically.
+        text = sp.sstr(value, order="none") if isinstance(value, sp.Basic) and value.has(sp.Sum) else str(value)
     except ValueError:  # Python refuses to print integers of over 4,300 digits.
         return "an expression with a very large integer"
     text = "".join(c if c.isprintable() else " " for c in text[: width + 1])

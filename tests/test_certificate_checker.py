@@ -230,7 +230,7 @@ def test_shared_lists_and_further_statements_count_as_work():
     with limits(digits=100_000):
         assert verify(document)
         for oversized in (constant_sum(doubled(X, 45)), document | {"statements": document["statements"] * 1000}):
-            with pytest.raises(LimitError, match="the work of checking"):
+            with pytest.raises(LimitError, match="checking the certificate"):
                 verify(oversized)
 
 

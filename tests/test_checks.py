@@ -79,8 +79,8 @@ def test_a_fault_in_the_rewriting_is_caught(monkeypatch):
     honest = formula.shortest
 
     def faulty(*arguments):
-        value, expr, means = honest(*arguments)
-        return value, expr + n / 10**30, means
+        option, expr = honest(*arguments)
+        return option, expr + n / 10**30
 
     monkeypatch.setattr(formula, "shortest", faulty)
     assert statuses(derive(F(j), (j, 0, n))) == ALL_FAILED

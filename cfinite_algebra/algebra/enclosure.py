@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache, reduce
 from math import isqrt
-from typing import Any
+from typing import Any, cast
 
 import mpmath
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import acb, fmpq, fmpq_poly
 
+from ..budget import charge
 from ..errors import UnsupportedError, shown
 from .boxes import Box, Unbounded, reals
 
@@ -39,13 +40,15 @@ def sign(constant: sp.Expr) -> int:
     raise UnsupportedError(f"cannot decide whether the constant {shown(constant)} is zero")
 
 
-def approximate_roots(polynomial: Any) -> list[complex]:
+def approximate_roots(polynomial: fmpq_poly) -> list[complex]:
     """The roots of a squarefree ``fmpq_poly``, largest modulus first. For display only."""
-    roots = [_polished(polynomial, ball) for ball, _ in polynomial.complex_roots()]
+    charge(500 + 30 * polynomial.degree() ** 2, "approximating roots")
+    balls = cast("list[tuple[acb, int]]", polynomial.complex_roots())  # the stub leaves out the multiplicities
+    roots = [_polished(polynomial, ball) for ball, _ in balls]
     return sorted(roots, key=lambda root: (-round(abs(root), 12), -round(root.real, 12), -root.imag))
 
 
-def _polished(polynomial: Any, ball: Any) -> complex:
+def _polished(polynomial: fmpq_poly, ball: Any) -> complex:
     """The root in ``ball``. FLINT isolates it to its global precision; Newton's method makes up for a low one."""
     if ball.rel_accuracy_bits() >= _DISPLAY_BITS:
         return complex(ball)

@@ -9,17 +9,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cmp_to_key
-from typing import Any
 
 import sympy as sp
+from flint import fmpq
 
+from ..budget import charge
 from ..functions import SEQUENCES
 
 _CANONICAL = cmp_to_key(sp.Basic.compare)
 _INERT = (sp.Symbol, *SEQUENCES)
 
 
-def rational_expr(x: Any) -> sp.Rational:
+def rational_expr(x: fmpq) -> sp.Rational:
     return sp.Integer(int(x.p)) if x.q == 1 else sp.Rational.from_coprime_ints(int(x.p), int(x.q))
 
 
@@ -43,7 +44,9 @@ class Products:
     def __call__(self, coefficient: sp.Expr, powers: Iterable[tuple[sp.Expr, int]]) -> sp.Expr:
         pairs = list(powers)
         if not (coefficient.is_Rational and pairs and are_independent([base for base, _ in pairs])):
+            charge(50 + 35 * len(pairs), "writing the answer")
             return sp.Mul(coefficient, *(base**exponent for base, exponent in pairs))
+        charge(25 + 12 * len(pairs), "writing the answer")
         factors = sorted(map(self._power, pairs), key=_CANONICAL)
         return sp.Mul(*([] if coefficient is sp.S.One else [coefficient]), *factors, evaluate=False)
 

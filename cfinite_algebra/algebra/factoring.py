@@ -4,73 +4,79 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from .polynomial import Polynomial, powers, unit
-from .scalars import RESERVED, Scalar, is_rational
+from ..budget import charge
+from .generators import RESERVED, irreducibles
+from .monomials import Monomial, Variable, powers, product_of, unit
+from .polynomial import Polynomial
+from .scalars import Irrational, Scalar, fraction, rational
 
-Terms = list[tuple[Scalar, list[tuple[int | None, int]]]]
-
-
-def exponent_terms(x: Scalar) -> tuple[Terms, Terms]:
-    """Numerator and denominator of an irrational ``x``, as (coefficient, [(atom, exponent)]); α is atom None."""
-    top, bottom = (
-        [
-            (c, [(i - RESERVED if i else None, int(e)) for i, e in enumerate(exponents) if e])
-            for exponents, c in p.terms()
-        ]
-        for p in (x.current().top, x.bottom)
-    )
-    return top, bottom
+#: Pairs (coefficient, [(position of an atom, exponent)]); α is the atom None.
+Terms = list[tuple[fmpq, list[tuple[int | None, int]]]]
 
 
-def flattened(value: Polynomial, variable_of: Callable[[int], int]) -> Polynomial:
+def exponent_terms(x: Irrational) -> tuple[Terms, Terms]:
+    """The numerator and the denominator of ``x``."""
+    return _terms_of(x.newest().top), _terms_of(x.newest().bottom)
+
+
+def _terms_of(polynomial: fmpq_mpoly) -> Terms:
+    charge(len(polynomial) * (3 + polynomial.context().nvars() / 4), "going through a coefficient")
+    terms: Terms = []
+    for exponents, c in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
+        terms.append((c, [(i - RESERVED if i else None, int(e)) for i, e in enumerate(exponents) if e]))
+    return terms
+
+
+def flattened(value: Polynomial, variable_of: Callable[[int], Variable]) -> Polynomial:
     """``value`` with rational coefficients, where atom i of the field becomes ``variable_of(i)``.
 
     The coefficients must be free of denominators and of α.
     """
     parts = []
     for monomial, c in value.terms.items():
-        if is_rational(c):
+        if not isinstance(c, Irrational):
             parts.append(Polynomial({monomial: c}))
             continue
-        terms = {}
-        for exponents, number in c.current().top.terms():
-            own = sum(int(e) * unit(variable_of(i)) for i, e in enumerate(exponents[RESERVED:]) if e)
+        terms: dict[Monomial, Scalar] = {}
+        for number, exponents in _terms_of(c.newest().top):
+            own = product_of(unit(variable_of(i)) * e for i, e in exponents if i is not None)
             terms[monomial + own] = number
         parts.append(Polynomial(terms))
     return Polynomial.sum(parts)
 
 
-def released(value: Polynomial, atom: int, variable: int) -> Polynomial:
+def released(value: Polynomial, atom: int, variable: Variable) -> Polynomial:
     """``value`` with an atom of the field turned into ``variable``; unchanged if a denominator holds the atom."""
     parts = []
     for monomial, c in value.terms.items():
-        if is_rational(c):
+        if not isinstance(c, Irrational):
             parts.append(Polynomial({monomial: c}))
             continue
-        if c.current().bottom.degrees()[RESERVED + atom]:
+        c = c.newest()
+        if c.bottom.degrees()[RESERVED + atom]:
             return value
-        top, generator = c.top, c.level.context.gens()[RESERVED + atom]
-        while not top.is_zero():
-            top, constant = divmod(top, generator)
-            parts.append(Polynomial({monomial: c.level.fraction(constant, c.bottom)}))
-            monomial += unit(variable)
+        for exponent, top in enumerate(c.level.coefficients(c.top, RESERVED + atom)):
+            parts.append(Polynomial({monomial + unit(variable) * exponent: fraction(c.level, top, c.bottom)}))
     return Polynomial.sum(parts)
 
 
-def irreducible_factors(value: Polynomial) -> tuple[Scalar, list[tuple[Polynomial, int]]]:
+def irreducible_factors(value: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """The content and the irreducible factors of a nonzero polynomial with rational coefficients."""
     variables = value.variables()
     if not variables:
-        return value.coefficient(0), []
+        return rational(value.constant_term()), []
     terms = {}
     for monomial, c in value.terms.items():
         exponents = dict(powers(monomial))
-        terms[tuple(exponents.get(v, 0) for v in variables)] = c
-    content, factors = fmpq_mpoly_ctx.get(("x", len(variables)), "lex").from_dict(terms).factor()
-    units = [unit(v) for v in variables]
-    return content, [
-        (Polynomial({sum(int(e) * u for e, u in zip(m, units, strict=True)): c for m, c in p.terms()}), int(count))
-        for p, count in factors
-    ]
+        terms[tuple(exponents.get(v, 0) for v in variables)] = rational(c)
+    content, factors = irreducibles(fmpq_mpoly_ctx.get(("x", len(variables)), "lex").from_dict(terms))
+    return content, [(_from_flint(p, variables), int(count)) for p, count in factors]
+
+
+def _from_flint(p: fmpq_mpoly, variables: list[Variable]) -> Polynomial:
+    terms: dict[Monomial, Scalar] = {}
+    for exponents, c in zip(p.monoms(), p.coeffs(), strict=True):
+        terms[product_of(unit(v) * int(e) for v, e in zip(variables, exponents, strict=True))] = c
+    return Polynomial(terms)

@@ -13,15 +13,16 @@ from math import lcm
 from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpq_mat, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
 from sympy.polys.polyerrors import NotAlgebraic
 
-from ..budget import require
-from ..errors import InvalidInputError, LimitError, shown
+from ..budget import afford, charge
+from ..errors import InvalidInputError, shown
 from .expressions import Products, are_independent, distinct_sum, rational_expr
-from .scalars import ONE, RESERVED, ZERO, Level, Scalar, context_for, degrees, is_rational, power
+from .generators import RESERVED, Level, context_for
+from .scalars import ONE, ZERO, Irrational, Scalar, degrees, fraction, power, total
 
-#: SymPy's search for a primitive element takes minutes beyond this degree.
+#: SymPy's search for a primitive element takes minutes beyond this degree, so a further number is an atom.
 MAX_ALGEBRAIC_DEGREE = 48
 
 
@@ -46,10 +47,11 @@ class Field:
     def atom(self, expr: sp.Expr) -> Scalar:
         """``expr`` as an indeterminate, whatever it is made of."""
         if expr not in self._known:
+            charge(30 + 3 * len(self.atoms), "taking in another parameter")
             self._position[expr] = len(self.atoms)
             self.atoms.append(expr)
             self._grow(Level(context_for(len(self.atoms)), self.level.minimal))
-            self._known[expr] = self.level.fraction(self.level.context.gens()[-1])
+            self._known[expr] = fraction(self.level, self.level.context.gen(RESERVED + len(self.atoms) - 1))
         return self._known[expr]
 
     def atoms_of(self, x: Scalar) -> list[sp.Expr]:
@@ -68,10 +70,11 @@ class Field:
             return fmpq(expr.p, expr.q)
         if expr in self._known:
             return self._known[expr]
+        charge(5 + len(expr.args), "reading a coefficient")
         if expr.is_Add:
-            return sum(map(self.convert, expr.args), ZERO)
+            return total(map(self.convert, expr.args))
         if expr.is_Mul:
-            product = ONE
+            product: Scalar = ONE
             for factor in expr.args:
                 product *= self.convert(factor)
             return product
@@ -101,7 +104,7 @@ class Field:
         pieces = {base: 1}
         if base.is_Rational and unit != 1 and max(abs(base.p), base.q) < 10**18:
             pieces = {sp.Integer(p): e for p, e in sp.factorrat(base).items()}
-        product = ONE
+        product: Scalar = ONE
         for piece, count in pieces.items():
             product *= power(self._root(piece, unit, number.q), count * number.p)
         return product
@@ -124,45 +127,47 @@ class Field:
         position, before = self._position[whole], self._fineness.get(whole, 1)
         self._fineness[whole] = fineness = lcm(before, order)
         if fineness != before:
-            require("monomials", fineness, f"the degree of {shown(root)}")
             self.atoms[position] = base ** (unit / fineness)
             inflation = [1] * self.level.context.nvars()
             inflation[RESERVED + position] = fineness // before
             self._grow(Level(self.level.context, self.level.minimal, inflation=inflation))
-        return self.level.fraction(self.level.context.gens()[RESERVED + position] ** (fineness // order))
+        return fraction(self.level, self.level.context.gens()[RESERVED + position] ** (fineness // order))
 
     def _leaf(self, expr: sp.Expr) -> Scalar:
-        if expr not in self._known and expr.is_number and expr.is_algebraic and not expr.has(sp.Sum, sp.Product):
+        """An algebraic number joins α if the degree stays small. Anything else is an atom."""
+        is_new_number = expr not in self._known and expr.is_number and not expr.has(sp.Sum, sp.Product)
+        if is_new_number and expr.is_algebraic and (degree := self._joint_degree(expr)):
+            charge(20_000 + degree**3 / 6, "finding a field for the algebraic numbers")
             with suppress(NotAlgebraic):  # SymPy knows of more algebraic numbers than it has minimal polynomials for
                 self._adjoin(expr)
         return self.atom(expr)
 
     def _adjoin(self, number: sp.Expr) -> None:
         """Replace α by a primitive element for α and ``number``."""
-        self._require_small_degree(number)
         generators = [number] if self._alpha is None else [self._alpha, number]
         minimal, weights, images = sp.primitive_element(generators, sp.Dummy(), ex=True, polys=True)
         *old, new = (_from_sympy(image) for image in images)
         self._alpha = sp.Add(*(w * g for w, g in zip(weights, generators, strict=True)))
         monic = _from_sympy(minimal.monic().all_coeffs())
         self._grow(Level(self.level.context, monic, old[0] if old else None))
-        self._known[number] = self.level.fraction(self.level.in_alpha(new))
+        self._known[number] = fraction(self.level, self.level.in_alpha(new))
         self._algebraics.append(number)
-        self._alpha_powers = self._readable_powers()
+        self._alpha_powers = self._readable_powers(monic.degree())
 
-    def _require_small_degree(self, number: sp.Expr) -> None:
+    def _joint_degree(self, number: sp.Expr) -> int | None:
+        """A bound on the degree of α with ``number``; None if SymPy would take too long to find their field."""
         bound = 1
         for part in number.atoms(sp.Pow):
             bound *= part.exp.q if part.exp.is_Rational else 1
         for part in number.atoms(sp.Function):
             bound *= max((r.q for r in part.atoms(sp.Rational)), default=1)
         present = 1 if self.level.minimal is None else self.level.minimal.degree()
-        if max(bound, present) > MAX_ALGEBRAIC_DEGREE or bound * present > 6 * MAX_ALGEBRAIC_DEGREE:
-            raise LimitError(f"{shown(number)} makes the degree of the algebraic numbers pass {MAX_ALGEBRAIC_DEGREE}")
+        slack = 6 if number.has(sp.Function) else 3  # the bound for a cosine is several times its degree
+        is_small = max(bound, present) <= MAX_ALGEBRAIC_DEGREE and bound * present <= slack * MAX_ALGEBRAIC_DEGREE
+        return bound * present if is_small else None
 
-    def _readable_powers(self) -> list[sp.Expr]:
+    def _readable_powers(self, degree: int) -> list[sp.Expr]:
         """1, α, α², … written in a basis of products of the numbers that the user wrote."""
-        degree = self.level.minimal.degree()
         basis: list[tuple[sp.Expr, Scalar]] = [(sp.S.One, ONE)]
         rows = [self._coordinates(ONE, degree)]
         for expr, value in basis:  # grows until it is closed under multiplication
@@ -178,26 +183,29 @@ class Field:
         ]
 
     @staticmethod
-    def _coordinates(x: Scalar, degree: int) -> list[Any]:
-        terms = {0: x} if is_rational(x) else {int(m[0]): c for m, c in x.current().top.terms()}
+    def _coordinates(x: Scalar, degree: int) -> list[fmpq]:
+        if not isinstance(x, Irrational):
+            return [x] + [ZERO] * (degree - 1)
+        terms = {int(m[0]): c for m, c in x.newest().top.to_dict().items()}
         return [terms.get(k, ZERO) for k in range(degree)]
 
     def to_expr(self, x: Scalar) -> sp.Expr:
         """``x`` as an expanded numerator over a factored denominator."""
-        if is_rational(x):
+        if not isinstance(x, Irrational):
             return rational_expr(x)
-        if x.current().bottom.is_one():
+        x = x.newest()
+        if x.bottom.is_one():
             return self._expanded(x.top)
-        constant, factors = x.level.factored(x.bottom)
+        constant, factors = x.level.factors.factored(x.bottom)
         top = x.top / constant
         scale = fmpq_poly(top.coeffs()).denom()
         below = (self._expanded(p) ** -e for p, e in factors)
         return sp.Mul(self._expanded(top * scale), sp.Rational(1, int(scale)), *below)
 
-    def _expanded(self, polynomial: Any) -> sp.Expr:
-        require("digits", len(polynomial) * 100, "the size of a coefficient")
+    def _expanded(self, polynomial: fmpq_mpoly) -> sp.Expr:
+        afford(20 * len(polynomial), "writing the answer")
         terms: list[sp.Expr] = []
-        for monomial, coefficient in polynomial.terms():
+        for monomial, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
             powers = [(atom, int(e)) for atom, e in zip(self.atoms, monomial[RESERVED:], strict=True) if e]
             number = rational_expr(coefficient)
             for part in sp.Add.make_args(self._alpha_powers[int(monomial[0])]):
@@ -211,6 +219,6 @@ def _is_power(expr: sp.Expr) -> bool:
     return bool(expr.is_Pow or isinstance(expr, sp.exp))
 
 
-def _from_sympy(coefficients: Iterable[Any]) -> Any:
+def _from_sympy(coefficients: Iterable[Any]) -> fmpq_poly:
     """An ``fmpq_poly`` from SymPy's rational coefficients, highest first."""
     return fmpq_poly([fmpq(int(c.numerator), int(c.denominator)) for c in coefficients][::-1])

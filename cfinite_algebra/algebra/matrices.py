@@ -7,15 +7,44 @@ field of fractions spends its time on greatest common divisors.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mat, nmod_mat
 
-from ..budget import require
-from .scalars import ONE, PRIME, ZERO, Scalar, common_denominator, involves_alpha, is_rational, residue
+from ..budget import afford, charge
+from . import costs
+from .generators import divided
+from .scalars import (
+    ONE,
+    PRIME,
+    ZERO,
+    Irrational,
+    Scalar,
+    all_rational,
+    charge_products,
+    common_denominator,
+    fraction,
+    involves_alpha,
+    residue,
+    total,
+)
 
 Vector: TypeAlias = list[Scalar]
 Matrix: TypeAlias = list[Vector]
+
+_SOLVING = "solving a linear system"
+
+
+class _Eliminated(NamedTuple):
+    """The nonzero rows of ``denominator`` times the reduced echelon form."""
+
+    rows: Matrix
+    pivots: list[int]
+    denominator: Scalar
+
+
+def zeros(size: int) -> Vector:
+    return [ZERO] * size
 
 
 def transpose(matrix: Sequence[Sequence[Scalar]]) -> Matrix:
@@ -27,11 +56,42 @@ def identity(size: int) -> Matrix:
 
 
 def dot(a: Sequence[Scalar], b: Sequence[Scalar]) -> Scalar:
-    return sum((x * y for x, y in zip(a, b, strict=False) if x and y), ZERO)
+    """The sum of the products, as far as the shorter one goes."""
+    pairs = [(x, y) for x, y in zip(a, b, strict=False) if x and y]
+    if not pairs:
+        charge(1 + min(len(a), len(b)) / 10, "a sum of products")
+        return ZERO
+    charge_products(4 + len(pairs) + min(len(a), len(b)) // 5, *pairs[len(pairs) // 2], "a sum of products")
+    return total(x * y for x, y in pairs)
 
 
-def _all_rational(matrix: Matrix) -> bool:
-    return all(type(x) is fmpq for row in matrix for x in row)
+def _in_flint(matrix: Matrix) -> fmpq_mat | None:
+    """``matrix`` for FLINT to reduce, if it is rational."""
+    rows = [row for row in matrix if all_rational(row)]
+    if len(rows) < len(matrix):
+        return None
+    charge(costs.elimination(len(rows), len(rows[0]), _bits(rows)), _SOLVING)
+    return fmpq_mat(rows)
+
+
+def _bits(matrix: Sequence[Sequence[Scalar]]) -> float:
+    """The mean length of the numbers in a few rows."""
+    sample = [x for row in matrix[:: -(len(matrix) // 3 + 1)] for x in row if isinstance(x, fmpq)]
+    return sum(x.height_bits() for x in sample) / max(len(sample), 1)
+
+
+def _from_flint(solved: fmpq_mat, source: Matrix, solutions: int) -> Matrix:
+    """FLINT stops lifting once a solution fits, so the cost of ``solved`` shows only in its size."""
+    rows: Matrix = [list(row) for row in solved.tolist()]
+    longest = max(x.height_bits() for x in solved.entries())
+    charge(costs.lifting(min(len(source), len(source[0])), solutions, _bits(source), longest), _SOLVING)
+    return rows
+
+
+def afford_solving(matrix: Matrix, solutions: int) -> None:
+    """Refuse at once a system whose solution will be as large as Hadamard's bound, or nearly."""
+    bits = _bits(matrix)
+    afford(costs.lifting(len(matrix), solutions, bits, len(matrix) * bits / 4), _SOLVING)
 
 
 def solve(matrix: Matrix, columns: Matrix) -> tuple[Matrix, Scalar]:
@@ -39,23 +99,25 @@ def solve(matrix: Matrix, columns: Matrix) -> tuple[Matrix, Scalar]:
 
     The entries of X have no denominators, so that the caller can go on without gcds.
     """
-    if _all_rational(matrix) and _all_rational(columns):
-        solution = fmpq_mat(matrix).solve(fmpq_mat(columns).transpose())
-        numerators, denominator = solution.transpose().numer_denom()
-        return fmpq_mat(numerators).tolist(), fmpq(denominator)
-    if _all_rational(matrix):
-        numerators, denominator = fmpq_mat(matrix).inv().numer_denom()
-        scale = common_denominator(x for column in columns for x in column)
-        cleared = [[x * scale for x in column] for column in columns]
-        rows = fmpq_mat(numerators).tolist()
-        return [[dot(row, column) for row in rows] for column in cleared], scale * denominator
-    rows, _, denominator = _eliminate([a + b for a, b in zip(matrix, transpose(columns), strict=True)])
-    return transpose([row[len(matrix) :] for row in rows]), denominator
+    left = _in_flint(matrix)
+    if left is None:
+        rows, _, denominator = _eliminate([a + b for a, b in zip(matrix, transpose(columns), strict=True)])
+        return transpose([row[len(matrix) :] for row in rows]), denominator
+    right = _in_flint(columns)
+    if right is not None:
+        numerators, number = left.solve(right.transpose()).transpose().numer_denom()
+        return _from_flint(fmpq_mat(numerators), matrix, len(columns)), fmpq(number)
+    afford_solving(matrix, len(matrix))
+    numerators, number = left.inv().numer_denom()
+    rows = _from_flint(fmpq_mat(numerators), matrix, len(matrix))
+    scale = common_denominator(x for column in columns for x in column)
+    cleared = [[x * scale for x in column] for column in columns]
+    return [[dot(row, column) for row in rows] for column in cleared], scale * fmpq(number)
 
 
 def inverse(matrix: Matrix) -> Matrix:
-    if _all_rational(matrix):
-        return list(fmpq_mat(matrix).inv().tolist())
+    if (rational := _in_flint(matrix)) is not None:
+        return _from_flint(rational.inv(), matrix, len(matrix))
     columns, denominator = solve(matrix, identity(len(matrix)))
     return [[x / denominator for x in row] for row in transpose(columns)]
 
@@ -71,11 +133,12 @@ def determinant(matrix: Matrix) -> Scalar:
 def surely_invertible(matrix: Matrix) -> bool:
     """True only if the square ``matrix`` is invertible: a determinant nonzero modulo a prime."""
     residues = _residues(matrix)
-    return residues is not None and bool(residues.det() != 0)
+    return residues is not None and int(residues.det()) != 0
 
 
-def _residues(matrix: Matrix) -> Any:
+def _residues(matrix: Matrix) -> nmod_mat | None:
     """``matrix`` modulo the prime, or None where that is not defined."""
+    charge(1.5 * costs.elimination(len(matrix), len(matrix[0]), _bits(matrix)), _SOLVING)
     if any(involves_alpha(x) for row in matrix for x in row):
         return None
     try:
@@ -90,26 +153,32 @@ def _spanning_rows(matrix: Matrix) -> Matrix:
     if residues is None:
         return matrix
     reduced, rank = residues.transpose().rref()
-    return [matrix[next(i for i, x in enumerate(row) if x != 0)] for row in reduced.tolist()[:rank]] or matrix
+    chosen = [next(i for i, x in enumerate(row) if int(x)) for row in reduced.tolist()[:rank]]
+    return [matrix[i] for i in chosen] or matrix
 
 
 def echelon(matrix: Matrix) -> tuple[Matrix, list[int]]:
     """The nonzero rows of the reduced row echelon form, and their pivot columns."""
     if not matrix or not matrix[0]:
         return [], []
-    if _all_rational(matrix):
-        reduced, rank = fmpq_mat(matrix).rref()
-        rows = reduced.tolist()[:rank]
+    if (rational := _in_flint(matrix)) is not None:
+        reduced, rank = rational.rref()
+        rows = _from_flint(reduced, matrix, len(matrix[0]) - rank)[:rank]
         return rows, [next(k for k, x in enumerate(row) if x) for row in rows]
-    rows, pivots, denominator = _eliminate(_spanning_rows(matrix))
-    free = sorted(set(range(len(matrix[0]))) - set(pivots))
-    columns = {k: [row[k] for row in rows] for k in free}
-    if len(matrix) > len(matrix[0]) and any(
-        dot([row[p] for p in pivots], columns[k]) != row[k] * denominator for row in matrix for k in free
-    ):  # the prime was unlucky
-        rows, pivots, denominator = _eliminate(matrix)
-    scale = ONE / denominator
-    return [[x * scale for x in row] for row in rows], pivots
+    spanning = _spanning_rows(matrix)
+    found = _eliminate(spanning)
+    if len(spanning) < len(matrix) and not all(_is_spanned(row, found) for row in matrix):  # the prime was unlucky
+        found = _eliminate(matrix)
+    scale = ONE / found.denominator
+    return [[x * scale for x in row] for row in found.rows], found.pivots
+
+
+def _is_spanned(row: Vector, basis: _Eliminated) -> bool:
+    weights = [row[pivot] for pivot in basis.pivots]
+    for k in set(range(len(row))) - set(basis.pivots):
+        if dot(weights, [own[k] for own in basis.rows]) != row[k] * basis.denominator:
+            return False
+    return True
 
 
 def nullspace(matrix: Matrix) -> dict[int, Vector]:
@@ -117,7 +186,7 @@ def nullspace(matrix: Matrix) -> dict[int, Vector]:
     rows, pivots = echelon(matrix)
     basis = {}
     for free in sorted(set(range(len(matrix[0]))) - set(pivots)):
-        vector = [ZERO] * len(matrix[0])
+        vector = zeros(len(matrix[0]))
         vector[free] = ONE
         for row, pivot in zip(rows, pivots, strict=True):
             vector[pivot] = -row[free]
@@ -130,20 +199,20 @@ def combination(columns: Sequence[Sequence[Scalar]], target: Sequence[Scalar]) -
     rows, pivots = echelon(transpose([*columns, target]))
     if len(columns) in pivots:
         return None
-    weights = [ZERO] * len(columns)
+    weights = zeros(len(columns))
     for row, pivot in zip(rows, pivots, strict=True):
         weights[pivot] = row[-1]
     return weights
 
 
-def _eliminate(matrix: Matrix) -> tuple[Matrix, list[int], Scalar]:
-    """Bareiss's Gauss-Jordan elimination: (d × the echelon form, the pivots, d)."""
+def _eliminate(matrix: Matrix) -> _Eliminated:
+    """Bareiss's Gauss-Jordan elimination."""
     rows = []
     for row in matrix:
         scale = common_denominator(row)
         rows.append([x * scale for x in row])
     pivots: list[int] = []
-    previous, work = ONE, 0
+    previous: Scalar = ONE
     for column in range(len(rows[0])):
         rank = len(pivots)
         usable = [i for i in range(rank, len(rows)) if rows[i][column]]
@@ -151,29 +220,33 @@ def _eliminate(matrix: Matrix) -> tuple[Matrix, list[int], Scalar]:
             continue
         best = min(usable, key=lambda i: _terms(rows[i][column]))
         rows[rank], rows[best] = rows[best], rows[rank]
-        lead, divide = rows[rank], _ExactDivision(previous)
-        work += _terms(lead[column]) * sum(_terms(x) for row in rows for x in row)
-        require("digits", work // 5, "the work of an elimination with parameters")
+        lead = rows[rank]
+        divide = _ExactDivision(previous)
+        charge_products(3 * len(rows) * len(lead), lead[column], previous, _SOLVING)
         for i, row in enumerate(rows):
             if i != rank:
                 rows[i] = [divide(lead[column] * x - row[column] * y) for x, y in zip(row, lead, strict=True)]
         previous = lead[column]
         pivots.append(column)
-    return rows[: len(pivots)], pivots, previous
+    return _Eliminated(rows[: len(pivots)], pivots, previous)
 
 
 def _terms(x: Scalar) -> int:
-    return 0 if is_rational(x) else len(x.top)
+    return len(x.top) if isinstance(x, Irrational) else 0
 
 
 class _ExactDivision:
-    """Division of polynomials by one that is known to divide them."""
+    """Division of polynomials by one that is known to divide them. With α, it takes the inverse after all."""
 
     def __init__(self, divisor: Scalar) -> None:
         self.divisor = divisor
-        self.inverse = ONE / divisor if is_rational(divisor) or divisor.level.newest().minimal is not None else None
+        is_polynomial = isinstance(divisor, Irrational) and divisor.level.newest().minimal is None
+        self.inverse = None if is_polynomial else ONE / divisor
 
     def __call__(self, x: Scalar) -> Scalar:
         if self.inverse is not None:
             return x * self.inverse
-        return x.current().level.fraction(x.top / self.divisor.current().top) if x else ZERO
+        if not (isinstance(x, Irrational) and isinstance(self.divisor, Irrational)):
+            return x / self.divisor if x else ZERO
+        x = x.newest()
+        return fraction(x.level, divided(x.top, self.divisor.newest().top)[0])

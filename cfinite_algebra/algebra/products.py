@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from math import prod
 
 from ..budget import multisets, require
-from .scalars import ONE, ZERO, Scalar, size
+from .matrices import dot
+from .scalars import ONE, Scalar, size
 from .univariate import Univariate, from_power_sums, monic, power_sums, univariate
 
 
@@ -22,7 +23,7 @@ def root_products(factors: Sequence[tuple[Univariate, int, int]]) -> Univariate:
     require("order", count, "the number of root products")
     growth = sum(abs(b) * k * (1 + max(map(size, p.coeffs()))) // (4 * p.degree()) for p, b, k in factors)
     require("digits", count * count * growth // 10, "the estimated size of a characteristic polynomial")
-    traces = [ONE] * count
+    traces: list[Scalar] = [ONE] * count
     for p, stride, degree in factors:
         base = p if stride >= 0 else monic(univariate(reversed(p.coeffs())))
         needed = min(degree, p.degree())
@@ -36,7 +37,7 @@ def root_products(factors: Sequence[tuple[Univariate, int, int]]) -> Univariate:
 def _complete(sums: list[Scalar], degree: int) -> Scalar:
     """The complete symmetric function h_degree, from the first min(degree, number of roots) power sums."""
     lower = from_power_sums(sums).coeffs()[-2::-1]
-    values = [ONE]
+    values: list[Scalar] = [ONE]
     for _ in range(degree):
-        values.append(-sum((c * h for c, h in zip(lower, reversed(values), strict=False)), ZERO))
+        values.append(-dot(lower, values[: -len(lower) - 1 : -1]))
     return values[-1]

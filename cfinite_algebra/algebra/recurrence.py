@@ -7,9 +7,9 @@ from functools import cached_property
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
-from ..budget import require
+from ..budget import charge, require
 from .matrices import Vector, dot, solve
-from .scalars import ONE, ZERO, Scalar, is_rational, size
+from .scalars import ONE, Scalar, all_rational, size
 from .univariate import T, Univariate, factor, gcd, padded, scaled, univariate
 
 
@@ -25,7 +25,7 @@ class Recurrence:
     def from_signature(cls, signature: Sequence[Scalar]) -> Recurrence:
         return cls(univariate([*(-c for c in reversed(signature)), ONE]))
 
-    @property
+    @cached_property
     def signature(self) -> Vector:
         return [-c for c in self.characteristic.coeffs()[-2::-1]]
 
@@ -76,13 +76,18 @@ class Recurrence:
 
     def extend(self, values: Sequence[Scalar], count: int) -> Vector:
         """The first ``count`` terms of the solution that starts with ``values``."""
-        lags = [(lag, c) for lag, c in enumerate(self.signature, 1) if c]
-        terms, digits = list(values), 0
+        terms = list(values)
+        if len(terms) >= count:
+            return terms[:count]
+        signature = self.signature
+        lags = [lag for lag, c in enumerate(signature, 1) if c]
+        weights = [signature[lag - 1] for lag in lags]
+        digits = 0
         while len(terms) < count:
-            terms.append(sum((c * terms[-lag] for lag, c in lags), ZERO))
+            terms.append(dot(weights, [terms[-lag] for lag in lags]))
             digits += size(terms[-1]) + 1
             require("digits", digits, "the size of the terms")
-        return terms[:count]
+        return terms
 
 
 def minimal_polynomial(annihilator: Univariate, values: Sequence[Scalar]) -> Univariate:
@@ -101,9 +106,11 @@ def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | 
     Needs 2·longest ≤ len(values), which makes p unique. A factor t^e of p stands for e exceptional
     first terms. See :doc:`/proofs/sequences`.
     """
-    if not all(map(is_rational, values)):
+    values = list(values)
+    if not all_rational(values):
         return _berlekamp_massey(values, longest)
     for _, prime in zip(range(4), _primes_not_dividing(values), strict=False):
+        charge(len(values) * (5 + len(values) / 500), "looking for a recurrence")
         residues = [int(x.p % prime) * pow(int(x.q % prime), -1, prime) for x in values]
         order = fmpz_mod_poly_ctx(prime).minpoly(residues).degree()
         if order <= longest and (candidate := _fitted(values, order)) is not None:
@@ -111,7 +118,7 @@ def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | 
     return None
 
 
-def _primes_not_dividing(values: Sequence[Scalar]) -> Iterator[int]:
+def _primes_not_dividing(values: Sequence[fmpq]) -> Iterator[int]:
     for number in range(2**62 + 1, 2**63, 2):
         if fmpz(number).is_prime() and all(x.q % number for x in values):
             yield number
@@ -136,7 +143,8 @@ def _fitted(values: Sequence[Scalar], order: int) -> Univariate | None:
 
 def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | None:
     current, previous = univariate([1]), univariate([1])
-    length, gap, last_error = 0, 1, ONE
+    length, gap = 0, 1
+    last_error: Scalar = ONE
     for k in range(len(values)):
         error = dot(current.coeffs(), values[k::-1])
         if error:

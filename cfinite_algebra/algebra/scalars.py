@@ -1,7 +1,7 @@
 """Elements of the coefficient field K = Q(α)(x₁, …, xₖ).
 
 A rational element is always FLINT's ``fmpq``, so that sums without parameters never leave
-FLINT's fast types. Any other element is a :class:`Irrational`. The two mix under the ordinary
+FLINT's fast types. Any other element is an :class:`Irrational`. The two mix under the ordinary
 operators, and ``not x`` is an exact test for zero. ``field.py`` converts to and from SymPy.
 """
 
@@ -9,116 +9,66 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeGuard
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
-from ..budget import multisets, require
-
-Scalar: TypeAlias = Any  # fmpq or Fraction
+from ..budget import afford, charge, require
+from . import costs
+from .generators import RESERVED, Level, common_factor, multiplied
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
 PRIME = 2**61 - 1
 
-#: Variable 0 of a level is α, variable 1 is free for univariate work, the rest are x₁, x₂, ….
-RESERVED = 2
-
-#: A term of a polynomial costs about as much memory and time as this many digits.
+#: A term of a polynomial takes about as much memory as this many digits.
 DIGITS_PER_TERM = 100
 
-_FEW_TERMS = 40
-
-
-@dataclass(eq=False)
-class Level:
-    """The generators of a field at one moment. A field grows by appending a level."""
-
-    context: Any
-    minimal: Any = None  # of α, an fmpq_poly; None while α is absent
-    old_alpha: Any = None  # the previous level's α as an fmpq_poly in this one, if α changed
-    inflation: list[int] | None = None  # each previous variable is this power of its successor
-    following: Level | None = None
-    #: What has been divided by, and the irreducible factors met so far, by their text.
-    divisors: list[Any] = field(default_factory=list)
-    primes: dict[str, Any] = field(default_factory=dict)
-
-    def factored(self, polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
-        """FLINT's ``factor``. A large denominator is a product of earlier divisors, so those are tried first.
-
-        Without that, factoring takes a hundred times as long as the sum of a general W(j)¹⁶ itself.
-        """
-        if len(polynomial) <= _FEW_TERMS:
-            constant, factors = polynomial.factor()
-            return constant, sorted(factors, key=lambda pair: str(pair[0]))
-        while self.divisors:
-            self.primes |= {str(p): p for p, _ in self.divisors.pop().factor()[1]}
-        found = []
-        for prime in self.primes.values():
-            count = 0
-            while (division := divmod(polynomial, prime))[1].is_zero():
-                polynomial, count = division[0], count + 1
-            found += [(prime, count)] if count else []
-        constant, others = polynomial.factor()
-        self.primes |= {str(p): p for p, _ in others}
-        return constant, sorted(found + others, key=lambda pair: str(pair[0]))
-
-    def newest(self) -> Level:
-        level = self
-        while level.following:
-            level = level.following
-        return level
-
-    def in_alpha(self, polynomial: Any) -> Any:
-        """An ``fmpq_poly`` in α as a polynomial of this level."""
-        rest = (0,) * (self.context.nvars() - 1)
-        return self.context.from_dict({(k, *rest): c for k, c in enumerate(polynomial.coeffs()) if c})
-
-    def reduced(self, polynomial: Any) -> Any:
-        return polynomial if self.minimal is None else polynomial % self.in_alpha(self.minimal)
-
-    def fraction(self, top: Any, bottom: Any = None) -> Scalar:
-        """``top / bottom`` in lowest terms; ``bottom`` must be free of α."""
-        top = self.reduced(top)
-        if top.is_zero():
-            return ZERO
-        if bottom is None:
-            bottom = self.context.constant(1)
-        elif not bottom.is_one():
-            common = top.gcd(bottom)
-            common *= bottom.leading_coefficient()
-            top, bottom = top / common, bottom / common
-        if bottom.is_one() and top.is_constant():
-            return top.leading_coefficient()
-        return Irrational(self, top, bottom)
-
-
-def context_for(parameters: int) -> Any:
-    return fmpq_mpoly_ctx.get(("x", RESERVED + parameters), "lex")
+_ARITHMETIC = "arithmetic with parameters"
 
 
 class Irrational:
-    """An irrational element of K: a quotient in lowest terms, with a monic denominator free of α."""
+    """An immutable quotient in lowest terms, with a monic denominator free of α.
 
-    __slots__ = ("bottom", "level", "top")
+    It belongs to one field. Meeting an element of another is a fault in the program, and raises ``TypeError``.
+    """
+
+    __slots__ = ("_bottom", "_level", "_newer", "_top")
     __hash__ = None  # type: ignore[assignment]
 
-    def __init__(self, level: Level, top: Any, bottom: Any) -> None:
-        self.level, self.top, self.bottom = level, top, bottom
+    def __init__(self, level: Level, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
+        self._level = level
+        self._top = top
+        self._bottom = bottom
+        self._newer: Irrational | None = None  # remembers newest()
 
-    def current(self) -> Irrational:
-        """This element, rewritten in place over the newest generators."""
-        while (level := self.level.following) is not None:
-            self.top = self.top.project_to_context(level.context)
-            self.bottom = self.bottom.project_to_context(level.context)
-            if level.old_alpha is not None:
-                images = (level.in_alpha(level.old_alpha), *level.context.gens()[1:])
-                self.top = level.reduced(self.top.compose(*images))
-            if level.inflation is not None:
-                self.top, self.bottom = self.top.inflate(level.inflation), self.bottom.inflate(level.inflation)
-            self.level = level
-        return self
+    @property
+    def level(self) -> Level:
+        return self._level
+
+    @property
+    def top(self) -> fmpq_mpoly:
+        return self._top
+
+    @property
+    def bottom(self) -> fmpq_mpoly:
+        return self._bottom
+
+    def newest(self) -> Irrational:
+        """The same element, written in the generators that its field has now."""
+        if self._level.following is None:
+            return self
+        known = self._newer or self
+        while (level := known._level.next_change()) is not None:
+            known = Irrational(level, level.adopted(known._top), level.adopted(known._bottom))
+        self._newer = known
+        return known
+
+    def _beside(self, other: Irrational) -> tuple[Irrational, Irrational]:
+        a, b = self.newest(), other.newest()
+        if a._level is not b._level:
+            raise TypeError("elements of two different fields cannot be combined or compared")
+        return a, b
 
     def __bool__(self) -> bool:
         return True
@@ -126,181 +76,216 @@ class Irrational:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Irrational):
             return False
-        return bool(self.current().top == other.current().top and self.bottom == other.bottom)
+        a, b = self._beside(other)
+        return a._top == b._top and a._bottom == b._bottom
 
     def __neg__(self) -> Irrational:
-        return Irrational(self.level, -self.top, self.bottom)
+        return Irrational(self._level, -self._top, self._bottom)
 
-    def __add__(self, other: Scalar) -> Scalar:
-        if isinstance(other, (int, fmpq, fmpz)):
-            return Irrational(self.level, self.top + self.bottom * other, self.bottom)
-        if not isinstance(other, Irrational):
-            return NotImplemented
-        level = self.current().level
-        if self.bottom == other.current().bottom:
-            return level.fraction(self.top + other.top, self.bottom)
-        common = self.bottom.gcd(other.bottom)
-        mine, theirs = self.bottom / common, other.bottom / common
-        return level.fraction(self.top * theirs + other.top * mine, self.bottom * theirs)
+    def __add__(self, other: Scalar | int) -> Scalar:
+        if isinstance(other, (int, fmpq)):
+            if not other:
+                return self
+            charge(costs.sparse_pass(self._top), _ARITHMETIC)
+            return Irrational(self._level, self._top + self._bottom * other, self._bottom)
+        a, b = self._beside(other)
+        charge(costs.sparse_pass(a._top) + costs.sparse_pass(b._top), _ARITHMETIC)
+        if a._bottom == b._bottom:
+            return fraction(a._level, a._top + b._top, a._bottom)
+        common = common_factor(a._bottom, b._bottom)
+        mine, theirs = a._bottom / common, b._bottom / common
+        top = multiplied(a._top, theirs) + multiplied(b._top, mine)
+        return fraction(a._level, top, multiplied(a._bottom, theirs))
 
     __radd__ = __add__
 
-    def __sub__(self, other: Scalar) -> Scalar:
+    def __sub__(self, other: Scalar | int) -> Scalar:
         return self + -other
 
-    def __rsub__(self, other: Scalar) -> Scalar:
+    def __rsub__(self, other: Scalar | int) -> Scalar:
         return -self + other
 
-    def __mul__(self, other: Scalar) -> Scalar:
-        if isinstance(other, (int, fmpq, fmpz)):
-            return Irrational(self.level, self.top * other, self.bottom) if other else ZERO
-        if not isinstance(other, Irrational):
-            return NotImplemented
-        level = self.current().level
-        require("digits", len(self.top) * len(other.current().top) // 10, "the work of multiplying two coefficients")
-        top, bottom = self.top * other.top, self.bottom * other.bottom
-        # FLINT's gcd takes memory in proportion to the degree, however few the terms.
-        require(
-            "monomials", int(top.total_degree() + bottom.total_degree()) // 10, "a tenth of a degree in the parameters"
-        )
-        return level.fraction(top, bottom)
+    def __mul__(self, other: Scalar | int) -> Scalar:
+        if isinstance(other, (int, fmpq)):
+            if not other:
+                return ZERO
+            charge(costs.sparse_pass(self._top), _ARITHMETIC)
+            return Irrational(self._level, self._top * other, self._bottom)
+        a, b = self._beside(other)
+        return fraction(a._level, multiplied(a._top, b._top), multiplied(a._bottom, b._bottom))
 
     __rmul__ = __mul__
 
     def inverse(self) -> Scalar:
-        level = self.current().level
-        cofactor, norm = _cofactor_and_norm(level, self.top)
-        if 1 < len(norm) <= 2 * _FEW_TERMS and len(level.divisors) < 500:
-            level.divisors.append(norm)
-        return level.fraction(self.bottom * cofactor, norm)
+        x = self.newest()
+        cofactor, norm = x._level.cofactor_and_norm(x._top)
+        x._level.factors.remember(norm)
+        return fraction(x._level, multiplied(x._bottom, cofactor), norm)
 
-    def __truediv__(self, other: Scalar) -> Scalar:
+    def __truediv__(self, other: Scalar | int) -> Scalar:
         return self * (other.inverse() if isinstance(other, Irrational) else ONE / other)
 
-    def __rtruediv__(self, other: Scalar) -> Scalar:
+    def __rtruediv__(self, other: Scalar | int) -> Scalar:
         return self.inverse() * other
 
     def __pow__(self, exponent: int) -> Scalar:
-        base, result = (self if exponent >= 0 else self.inverse()), ONE
+        base = self if exponent >= 0 else self.inverse()
+        result: Scalar = ONE
         for bit in bin(abs(exponent))[2:]:
-            result = result * result * base if bit == "1" else result * result
+            result = result * result
+            if bit == "1":
+                result = result * base
         return result
 
 
-def _cofactor_and_norm(level: Level, element: Any) -> tuple[Any, Any]:
-    """(c, N) with element·c = N and N free of α, by Cayley-Hamilton."""
-    if element.degrees()[0] <= 0:
-        return level.context.constant(1), element
-    spare = level.context.gens()[1]
-    characteristic = level.in_alpha(level.minimal).resultant(spare - element, 0)
-    quotient, constant = divmod(characteristic, spare)
-    images = list(level.context.gens())
-    images[1] = element
-    return level.reduced(quotient.compose(*images)), -constant
+Scalar: TypeAlias = fmpq | Irrational
 
 
-def is_rational(x: Scalar) -> bool:
+def fraction(level: Level, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> Scalar:
+    """``top / bottom`` in lowest terms; ``bottom`` must be free of α."""
+    top = level.reduced(top)
+    if top.is_zero():
+        return ZERO
+    if bottom is None:
+        bottom = level.context.constant(1)
+    elif not bottom.is_one():
+        common = common_factor(top, bottom) * bottom.leading_coefficient()
+        top, bottom = top / common, bottom / common
+    if bottom.is_one() and top.is_constant():
+        return top.leading_coefficient()
+    return Irrational(level, top, bottom)
+
+
+def is_rational(x: Scalar) -> TypeGuard[fmpq]:
     return not isinstance(x, Irrational)
+
+
+def rational(x: Scalar) -> fmpq:
+    """``x``, which is known to be rational."""
+    if isinstance(x, Irrational):
+        raise TypeError("expected a rational element")
+    return x
+
+
+def all_rational(values: list[Scalar]) -> TypeGuard[list[fmpq]]:
+    return Irrational not in map(type, values)
 
 
 def involves_alpha(x: Scalar) -> bool:
     return isinstance(x, Irrational) and x.top.degrees()[0] > 0
 
 
+def charge_products(count: int, a: Scalar, b: Scalar, what: str) -> None:
+    """Account for a loop that adds up ``count`` products of elements like these. Irrationals add their own work."""
+    first = ONE if isinstance(a, Irrational) else a
+    second = ONE if isinstance(b, Irrational) else b
+    charge(1 + count * costs.rationals(first, second), what)
+
+
+def total(values: Iterable[Scalar]) -> Scalar:
+    """The sum of ``values``."""
+    result: Scalar = ZERO
+    for x in values:
+        result += x
+    return result
+
+
 def common_denominator(values: Iterable[Scalar]) -> Scalar:
     """A least common multiple of the denominators of ``values``."""
-    number, polynomial = fmpz(1), ONE
+    number = fmpz(1)
+    polynomial: Scalar = ONE
     for x in values:
-        if is_rational(x):
+        if not isinstance(x, Irrational):
             if number % x.q:
-                number = number.lcm(x.q)
+                number = _lcm(number, x.q)
             continue
-        number = number.lcm(fmpq_poly(x.current().top.coeffs()).denom())
+        x = x.newest()
+        charge(2 + len(x.top) * costs.STEP, _ARITHMETIC)
+        number = number.lcm(fmpq_poly(x.top.coeffs()).denom())
         if not x.bottom.is_one():
-            missing = polynomial / x.level.fraction(x.bottom)
-            if not is_rational(missing):
-                polynomial *= missing.level.fraction(missing.bottom)
-    return polynomial * number
+            missing = polynomial / fraction(x.level, x.bottom)
+            if isinstance(missing, Irrational):
+                polynomial *= fraction(missing.level, missing.bottom)
+    return polynomial * fmpq(number)
+
+
+def _lcm(a: fmpz, b: fmpz) -> fmpz:
+    charge(1 + 15 * costs.integers(a.bit_length(), b.bit_length()), "finding a common denominator")
+    return a.lcm(b)
 
 
 def shared_denominator(values: Collection[Scalar]) -> Scalar:
     """The common denominator, if writing ``values`` over it is sensible; 1 if theirs are large and unrelated."""
-    if all(map(is_rational, values)):
-        lengths = sorted(x.q.bit_length() for x in values) or [0]
-        number, most = fmpz(1), 64 + 3 * lengths[len(lengths) // 2]
-        for x in values:
-            if number % x.q and (number := number.lcm(x.q)).bit_length() > most:
+    listed = list(values)
+    if not all_rational(listed):
+        return common_denominator(listed)
+    lengths = sorted(x.q.bit_length() for x in listed) or [0]
+    most = 64 + 3 * lengths[len(lengths) // 2]
+    number = fmpz(1)
+    for x in listed:
+        if number % x.q:
+            number = _lcm(number, x.q)
+            if number.bit_length() > most:
                 return ONE
-        return fmpq(number)
-    return common_denominator(values)
+    return fmpq(number)
 
 
 def prime_factors(x: Scalar, *, below: bool = False) -> list[tuple[Scalar, int]]:
     """The non-constant irreducible factors of the numerator of ``x``, or of its denominator."""
-    if is_rational(x):
+    if not isinstance(x, Irrational):
         return []
-    x.current()
-    return [(x.level.fraction(p), e) for p, e in x.level.factored(x.bottom if below else x.top)[1]]
+    x = x.newest()
+    _, factors = x.level.factors.factored(x.bottom if below else x.top)
+    return [(fraction(x.level, prime), exponent) for prime, exponent in factors]
 
 
 def poles(values: Iterable[Scalar]) -> list[Scalar]:
     """The distinct irreducible polynomials in the denominators of ``values``."""
-    return [p for p, _ in prime_factors(common_denominator(x for x in values if not is_rational(x)))]
+    denominator = common_denominator(x for x in values if isinstance(x, Irrational))
+    return [prime for prime, _ in prime_factors(denominator)]
 
 
 def size(x: Scalar) -> int:
     """Roughly how many digits ``x`` takes to write."""
-    if is_rational(x):
-        return int(x.p.bit_length() + x.q.bit_length()) * 3 // 10
-    return (len(x.top) + len(x.bottom) - 1) * (DIGITS_PER_TERM + size(x.top.coefficient(len(x.top) // 2)))
-
-
-def text_length(x: Scalar) -> int:
-    """About how many characters ``x`` adds as the coefficient of a term, its sign aside."""
-    if is_rational(x):
-        return sum(_decimal_length(part) + 1 for part in (abs(x.p), x.q) if part != 1)
-    parts = [part for part in (x.top, x.bottom) if not part.is_one()]
-    return sum(2 * len(p) + sum(map(text_length, p.coeffs())) + int(p.total_degree()) * len(p) + 1 for p in parts)
-
-
-def _decimal_length(number: Any) -> int:
-    bits = int(number.bit_length())
-    return len(str(number)) if bits < 64 else bits * 30103 // 100000 + 1
+    if not isinstance(x, Irrational):
+        return (x.p.bit_length() + x.q.bit_length()) * 3 // 10
+    typical = x.top.coefficient(len(x.top) // 2)
+    return (len(x.top) + len(x.bottom) - 1) * (DIGITS_PER_TERM + size(typical))
 
 
 def height(x: Scalar) -> float:
     """log₁₀ of the largest integer in ``x``, for estimates of size."""
-    numbers = [x] if is_rational(x) else x.top.coeffs()
+    numbers = x.top.coeffs() if isinstance(x, Irrational) else [x]
     return max(math.log10(max(abs(int(c.p)), int(c.q))) for c in numbers)
 
 
 def degrees(x: Scalar) -> dict[int, int]:
     """The degree of ``x`` in each parameter that it holds, by position in the field."""
-    if is_rational(x):
+    if not isinstance(x, Irrational):
         return {}
-    pairs = list(zip(x.current().top.degrees(), x.bottom.degrees(), strict=True))[RESERVED:]
+    x = x.newest()
+    pairs = list(zip(x.top.degrees(), x.bottom.degrees(), strict=True))[RESERVED:]
     return {i: int(a + b) for i, (a, b) in enumerate(pairs) if a + b}
 
 
 def power(x: Scalar, exponent: int) -> Scalar:
     """``x ** exponent``, refused beforehand if it would be too large."""
     count = abs(exponent)
-    if is_rational(x) and count * (x.height_bits() + 1) < 100_000:  # far below any sensible limit
+    if isinstance(x, Irrational):
+        if count > 1:
+            terms = costs.power_terms(x.top, count, 1) + costs.power_terms(x.bottom, count)
+            has_growth = len(x.top) + len(x.bottom) > 2 or involves_alpha(x)
+            digits = count * max(size(x.top.leading_coefficient()), has_growth) // 3
+            require("digits", terms * digits, "the estimated size of a power")
+            afford(5 * terms, "a power of a polynomial in the parameters")
         return x**exponent
-    if count > 1 and x not in (0, 1, -1):
-        terms, each = 1, max(size(x), 1)
-        if not is_rational(x):
-            spread = len(x.top) + len(x.bottom) - 1
-            box = 1
-            for degree in degrees(x).values():
-                box *= degree * count + 1
-            terms = min(multisets(spread, count), box)
-            each = max(size(x.top.leading_coefficient()), 1)
-            require("digits", terms * DIGITS_PER_TERM, "the estimated size of a power")
-        require("digits", terms * each * count // 3, "the estimated size of a power")
-    if is_rational(x) and x in (1, -1):
-        return x if exponent % 2 else ONE
-    return x**exponent
+    bits = count * x.height_bits()
+    if bits > 10_000:
+        if x in (1, -1):
+            return x if exponent % 2 else ONE
+        require("digits", count * max(size(x), 1) // 3, "the estimated size of a power")
+        charge(costs.integers(bits, bits), "a power of a number")
+    return x**exponent if x or exponent <= 0 else ZERO
 
 
 def residue(x: Scalar) -> int:
@@ -308,8 +293,11 @@ def residue(x: Scalar) -> int:
 
     Raises ZeroDivisionError at a pole.
     """
-    if not is_rational(x):
-        point = [fmpq(pow(7, 5 + i * i, 1_000_003)) for i in range(x.current().level.context.nvars())]
+    if isinstance(x, Irrational):
+        x = x.newest()
+        point = [fmpq(pow(7, 5 + i * i, 1_000_003)) for i in range(x.level.context.nvars())]
+        bits = 20 * int(x.top.total_degree() + x.bottom.total_degree())
+        charge(2 * len(point) + (len(x.top) + len(x.bottom)) * (0.1 + costs.integers(bits, bits)), _ARITHMETIC)
         x = x.top(*point) / x.bottom(*point)
     top, bottom = int(x.p % PRIME), int(x.q % PRIME)
     if not bottom:

@@ -1,130 +1,178 @@
-"""Polynomials in one variable over K: FLINT's ``fmpq_poly`` where it applies, else :class:`Dense`."""
+"""Polynomials in one variable over K. Those with rational coefficients are left to FLINT."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
-from typing import Any, TypeAlias
 
-from flint import fmpq_poly
+from flint import fmpq_mpoly, fmpq_poly
 
-from ..budget import multisets, require
-from .scalars import ONE, ZERO, Level, Scalar, common_denominator, degrees, involves_alpha, is_rational, size
+from ..budget import afford, charge, multisets, require
+from . import costs
+from .generators import Level, common_factor, irreducibles
+from .matrices import dot
+from .scalars import (
+    DIGITS_PER_TERM,
+    ONE,
+    ZERO,
+    Irrational,
+    Scalar,
+    all_rational,
+    charge_products,
+    common_denominator,
+    degrees,
+    fraction,
+    involves_alpha,
+    size,
+)
 
-Univariate: TypeAlias = Any  # fmpq_poly or Dense
+_ARITHMETIC = "arithmetic with a recurrence"
 
 
-def univariate(coefficients: Iterable[Scalar]) -> Univariate:
+class Univariate:
+    """An immutable polynomial in t. Make one with :func:`univariate`."""
+
+    __slots__ = ("_held",)
+    __hash__ = None  # type: ignore[assignment]
+
+    def __init__(self, held: fmpq_poly | tuple[Scalar, ...]) -> None:
+        """A tuple has an irrational entry, and does not end in 0."""
+        self._held = held
+
+    @property
+    def rational(self) -> fmpq_poly | None:
+        """FLINT's polynomial, if the coefficients are rational."""
+        return None if isinstance(self._held, tuple) else self._held
+
+    def coeffs(self) -> list[Scalar]:
+        """Lowest degree first."""
+        if isinstance(self._held, tuple):
+            return list(self._held)
+        bits = self._held.denom().bit_length() - 1
+        charge(len(self._held) * (0.15 + 15 * costs.integers(bits, bits)), _ARITHMETIC)
+        return list(self._held.coeffs())
+
+    def degree(self) -> int:
+        """−1 for the zero polynomial."""
+        return len(self._held) - 1
+
+    def __getitem__(self, k: int) -> Scalar:
+        return self._held[k] if k < len(self._held) else ZERO
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Univariate) and type(self._held) is type(other._held) and self._held == other._held
+
+    def __call__(self, x: Scalar) -> Scalar:
+        if not isinstance(self._held, tuple) and not isinstance(x, Irrational):
+            bits = costs.height(self._held) + len(self._held) * x.height_bits()
+            charge(1 + len(self._held) * (0.02 + costs.integers(bits, x.height_bits())), _ARITHMETIC)
+            return self._held(x)
+        value: Scalar = ZERO
+        for c in reversed(self.coeffs()):
+            value = value * x + c
+        return value
+
+    def derivative(self) -> Univariate:
+        if isinstance(self._held, tuple):
+            return univariate(c * k for k, c in enumerate(self._held) if k)
+        return Univariate(self._held.derivative())
+
+    def __neg__(self) -> Univariate:
+        return Univariate(tuple(-c for c in self._held) if isinstance(self._held, tuple) else -self._held)
+
+    def __add__(self, other: Univariate) -> Univariate:
+        a, b = self._held, other._held
+        if isinstance(a, tuple) or isinstance(b, tuple):
+            return univariate(x + y for x, y in zip_longest(self.coeffs(), other.coeffs(), fillvalue=ZERO))
+        charge(costs.dense_sum(a, b), _ARITHMETIC)
+        return Univariate(a + b)
+
+    def __sub__(self, other: Univariate) -> Univariate:
+        return self + -other
+
+    def __mul__(self, other: Univariate) -> Univariate:
+        a, b = self._held, other._held
+        if not (isinstance(a, tuple) or isinstance(b, tuple)):
+            charge(costs.dense_product(a, b), _ARITHMETIC)
+            return Univariate(a * b)
+        theirs = [(k, y) for k, y in enumerate(other.coeffs()) if y]
+        charge_products(len(a) * len(theirs), self[len(a) // 2], other[len(b) // 2], _ARITHMETIC)
+        result: list[Scalar] = [ZERO] * (len(a) + len(b) - 1)
+        for i, x in enumerate(self.coeffs()):
+            for k, y in theirs if x else ():
+                result[i + k] += x * y
+        return univariate(result)
+
+    def __pow__(self, exponent: int) -> Univariate:
+        if isinstance(self._held, tuple) or exponent < 2:
+            return product([self] * exponent)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def __divmod__(self, other: Univariate) -> tuple[Univariate, Univariate]:
+        a, b = self._held, other._held
+        if isinstance(a, tuple) or isinstance(b, tuple):
+            return _long_division(self, other)
+        charge(costs.dense_division(a, b), _ARITHMETIC)
+        quotient, rest = divmod(a, b)
+        return Univariate(quotient), Univariate(rest)
+
+    def __floordiv__(self, other: Univariate) -> Univariate:
+        return divmod(self, other)[0]
+
+    def __mod__(self, other: Univariate) -> Univariate:
+        a, b = self._held, other._held
+        if len(a) < len(b):
+            return self
+        if isinstance(a, tuple) or isinstance(b, tuple):
+            return _long_division(self, other)[1]
+        charge(costs.dense_division(a, b), _ARITHMETIC)
+        return Univariate(a % b)
+
+
+def univariate(coefficients: Iterable[Scalar | int]) -> Univariate:
     """The polynomial with these coefficients, lowest degree first."""
-    values = list(coefficients)
-    if all(map(is_rational, values)):
-        return fmpq_poly(values)
+    values = [ONE * c if isinstance(c, int) else c for c in coefficients]
+    if all_rational(values):
+        return Univariate(fmpq_poly(values))
     while not values[-1]:
         values.pop()
-    return Dense(values)
+    return Univariate(tuple(values))
 
 
 T = univariate([0, 1])
 
 
-class Dense:
-    """The part of ``fmpq_poly``'s interface that we use, for irrational coefficients."""
-
-    __hash__ = None  # type: ignore[assignment]
-
-    def __init__(self, coefficients: list[Scalar]) -> None:
-        self._coefficients = [ONE * c for c in coefficients]
-
-    def coeffs(self) -> list[Scalar]:
-        return list(self._coefficients)
-
-    def degree(self) -> int:
-        return len(self._coefficients) - 1
-
-    def __getitem__(self, k: int) -> Scalar:
-        return self._coefficients[k] if k < len(self._coefficients) else ZERO
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Dense) and self._coefficients == other._coefficients
-
-    def __call__(self, x: Scalar) -> Scalar:
-        return evaluate(self, x)
-
-    def derivative(self) -> Univariate:
-        return univariate(k * c for k, c in enumerate(self._coefficients) if k)
-
-    def __neg__(self) -> Univariate:
-        return Dense([-c for c in self._coefficients])
-
-    def __add__(self, other: Univariate) -> Univariate:
-        return univariate(a + b for a, b in zip_longest(self._coefficients, other.coeffs(), fillvalue=ZERO))
-
-    __radd__ = __add__
-
-    def __sub__(self, other: Univariate) -> Univariate:
-        return self + -other
-
-    def __rsub__(self, other: Univariate) -> Univariate:
-        return -self + other
-
-    def __mul__(self, other: Univariate) -> Univariate:
-        theirs = [(k, b) for k, b in enumerate(other.coeffs()) if b]
-        product = [ZERO] * (self.degree() + other.degree() + 1)
-        for i, a in enumerate(self._coefficients):
-            for k, b in theirs if a else ():
-                product[i + k] += a * b
-        return univariate(product)
-
-    __rmul__ = __mul__
-
-    def __pow__(self, exponent: int) -> Univariate:
-        return product([self] * exponent)
-
-    def __divmod__(self, other: Univariate) -> tuple[Univariate, Univariate]:
-        return _divide(self, other)
-
-    def __rdivmod__(self, other: Univariate) -> tuple[Univariate, Univariate]:
-        return _divide(other, self)
-
-    def __floordiv__(self, other: Univariate) -> Univariate:
-        return _divide(self, other)[0]
-
-    def __rfloordiv__(self, other: Univariate) -> Univariate:
-        return _divide(other, self)[0]
-
-    def __mod__(self, other: Univariate) -> Univariate:
-        return _divide(self, other)[1]
-
-    def __rmod__(self, other: Univariate) -> Univariate:
-        return _divide(other, self)[1]
-
-
-def _divide(dividend: Univariate, divisor: Univariate) -> tuple[Univariate, Univariate]:
-    rest, (*lower, leading) = dividend.coeffs(), divisor.coeffs()
-    inverse, quotient = ONE / leading, []
+def _long_division(dividend: Univariate, divisor: Univariate) -> tuple[Univariate, Univariate]:
+    rest = dividend.coeffs()
+    *lower, leading = divisor.coeffs()
+    inverse = ONE / leading
+    quotient = []
     while len(rest) > len(lower):
         digit = rest.pop() * inverse
         quotient.append(digit)
-        for k, c in enumerate(lower if digit else (), len(rest) - len(lower)):
-            rest[k] -= digit * c
+        if digit:
+            charge_products(len(lower), digit, leading, _ARITHMETIC)
+            for k, c in enumerate(lower, len(rest) - len(lower)):
+                rest[k] -= digit * c
     return univariate(reversed(quotient)), univariate(rest)
-
-
-def evaluate(p: Univariate, x: Scalar) -> Scalar:
-    value = ZERO
-    for c in reversed(p.coeffs()):
-        value = value * x + c
-    return value
 
 
 def scaled(p: Univariate, factor: Scalar) -> Univariate:
     return p * univariate([factor])
 
 
+def spread(p: Univariate, stride: int) -> Univariate:
+    """p(t^stride)."""
+    coefficients: list[Scalar] = [ZERO] * (stride * len(p.coeffs()))
+    coefficients[::stride] = p.coeffs()
+    return univariate(coefficients)
+
+
 def padded(p: Univariate, length: int) -> list[Scalar]:
     """The coefficients of ``p``, filled up with zeros."""
     coefficients = p.coeffs()
-    return list(coefficients) + [ZERO] * (length - len(coefficients))
+    return coefficients + [ZERO] * (length - len(coefficients))
 
 
 def product(factors: Iterable[Univariate]) -> Univariate:
@@ -140,23 +188,27 @@ def monic(p: Univariate) -> Univariate:
 
 def inverse_modulo(p: Univariate, modulus: Univariate) -> Univariate:
     """q with p·q = 1 modulo ``modulus``; the two must be coprime."""
-    a, b, u, v = modulus, p % modulus, univariate([]), univariate([1])
-    if isinstance(a, fmpq_poly) and isinstance(b, fmpq_poly):
-        return b.xgcd(a)[1]
+    a, b = modulus, p % modulus
+    if a.rational is not None and b.rational is not None:
+        charge(costs.dense_resultant(a.rational, b.rational), "inverting modulo a characteristic polynomial")
+        return Univariate(b.rational.xgcd(a.rational)[1])
+    u, v = univariate([]), univariate([1])
     while b.degree() > 0:
         quotient, rest = divmod(a, b)
-        a, b, u, v = b, rest, v, u - quotient * v
+        a, b = b, rest
+        u, v = v, u - quotient * v
     return scaled(v, ONE / b[0])
 
 
 def gcd(a: Univariate, b: Univariate) -> Univariate:
     """The monic greatest common divisor; ``a`` is not zero."""
-    if isinstance(a, fmpq_poly) and isinstance(b, fmpq_poly):
-        return a.gcd(b)
+    if a.rational is not None and b.rational is not None:
+        charge(costs.dense_gcd(a.rational, b.rational), _ARITHMETIC)
+        return Univariate(a.rational.gcd(b.rational))
     coefficients = a.coeffs() + b.coeffs()
     if not any(map(involves_alpha, coefficients)):
         level = _level_of(coefficients)
-        return _lowered(level, _lifted(level, a).gcd(_lifted(level, b)))
+        return _lowered(level, common_factor(_lifted(level, a), _lifted(level, b)))
     while b.degree() >= 0:
         a, b = monic(b), a % b
     return monic(a)
@@ -171,25 +223,30 @@ def factor(p: Univariate) -> list[tuple[Univariate, int]]:
 
     They are irreducible over Q(parameters) unless a coefficient of ``p`` involves α.
     """
-    if isinstance(p, fmpq_poly):
-        found = [(monic(q), e) for q, e in p.factor()[1]]
+    if p.rational is not None:
+        charge(costs.dense_factoring(p.rational), "factoring a characteristic polynomial")
+        found = [(monic(Univariate(q)), e) for q, e in p.rational.factor()[1]]
     elif any(map(involves_alpha, p.coeffs())):
         found = squarefree_factors(p)
     else:
         level = _level_of(p.coeffs())
-        found = [(_lowered(level, q), e) for q, e in _lifted(level, p).factor()[1] if q.degrees()[1]]
+        found = [(_lowered(level, q), e) for q, e in irreducibles(_lifted(level, p))[1] if q.degrees()[1]]
     return sorted(found, key=lambda pair: (-pair[1], pair[0].degree()))
 
 
 def squarefree_factors(p: Univariate) -> list[tuple[Univariate, int]]:
     """Pairs (q, e) with p = c·Π q^e, one for each multiplicity e that occurs."""
-    found, repeated = [], gcd(p, p.derivative())
-    distinct, multiplicity = monic(p // repeated), 1
+    repeated = gcd(p, p.derivative())
+    distinct = monic(p // repeated)
+    found = []
+    multiplicity = 1
     while distinct.degree() > 0:
         again = gcd(distinct, repeated)
         if again.degree() < distinct.degree():
             found.append((distinct // again, multiplicity))
-        distinct, repeated, multiplicity = again, repeated // again, multiplicity + 1
+        distinct = again
+        repeated //= again
+        multiplicity += 1
     return found
 
 
@@ -199,51 +256,56 @@ def discriminant(p: Univariate) -> Scalar:
     require("digits", degree**2 * max(map(size, p.coeffs())) // 4, "the estimated size of a discriminant")
     if degree < 2:
         return ONE
-    if isinstance(p, fmpq_poly):
-        return p.discriminant()
-    level = _level_of(p.coeffs())
+    if p.rational is not None:
+        charge(costs.dense_resultant(p.rational, p.rational) / 10, "a discriminant")
+        return p.rational.discriminant()
     parameters = {i for c in p.coeffs() for i in degrees(c)}
     highest = degree * max(sum(degrees(c).values()) for c in p.coeffs())
-    require("digits", multisets(len(parameters) + 1, highest) * 100, "the estimated size of a discriminant")
-    return level.fraction(_lifted(level, p).discriminant(1)) / common_denominator(p.coeffs()) ** (2 * degree - 2)
+    terms = multisets(len(parameters) + 1, highest)
+    require("digits", terms * DIGITS_PER_TERM, "the estimated size of a discriminant")
+    charge(terms * degree**2 / 10, "a discriminant")
+    level = _level_of(p.coeffs())
+    cleared = fraction(level, _lifted(level, p).discriminant(1))
+    return cleared / common_denominator(p.coeffs()) ** (2 * degree - 2)
 
 
 def power_sums(p: Univariate, count: int) -> list[Scalar]:
     """Σ r^k over the roots r of the monic ``p``, for k < count, by Newton's identities."""
     degree = p.degree()
-    lower = [(i, p[degree - i]) for i in range(1, degree + 1) if p[degree - i]]
-    sums = [ONE * degree]
+    lags = [lag for lag in range(1, degree + 1) if p[degree - lag]]
+    weights = [p[degree - lag] for lag in lags]
+    afford(count * (1 + len(lags)) * costs.STEP, "the power sums of the roots")
+    sums: list[Scalar] = [ONE * degree]
     for k in range(1, count):
-        sums.append(-sum((c * (k if i == k else sums[k - i]) for i, c in lower if i <= k), ZERO))
+        earlier = [ONE * k if lag == k else sums[k - lag] for lag in lags if lag <= k]
+        sums.append(-dot(weights, earlier))
     return sums[:count]
 
 
 def from_power_sums(sums: Sequence[Scalar]) -> Univariate:
     """The monic polynomial of degree len(sums) whose roots have the power sums p₁, p₂, …."""
-    coefficients = [ONE]
+    coefficients: list[Scalar] = [ONE]
     for k in range(1, len(sums) + 1):
-        coefficients.append(-sum((coefficients[k - i] * sums[i - 1] for i in range(1, k + 1)), ZERO) / k)
+        coefficients.append(-dot(coefficients[::-1], sums) / k)
     return univariate(reversed(coefficients))
 
 
 def _level_of(values: Iterable[Scalar]) -> Level:
-    level: Level = next(c for c in values if not is_rational(c)).level
-    return level.newest()
+    return next(c for c in values if isinstance(c, Irrational)).level.newest()
 
 
-def _lifted(level: Level, p: Univariate) -> Any:
+def _lifted(level: Level, p: Univariate) -> fmpq_mpoly:
     """``p``, cleared of denominators, as a multivariate polynomial in the level's spare variable."""
-    scale, spare = common_denominator(p.coeffs()), level.context.gens()[1]
+    scale = common_denominator(p.coeffs())
+    spare = level.context.gen(1)
     result = level.context.constant(0)
     for c in reversed(p.coeffs()):
-        c *= scale
-        result = result * spare + (c if is_rational(c) else c.current().top)
+        whole = c * scale
+        charge(costs.sparse_pass(result), _ARITHMETIC)
+        result = result * spare + (whole.newest().top if isinstance(whole, Irrational) else whole)
     return result
 
 
-def _lowered(level: Level, p: Any) -> Univariate:
-    spare, coefficients = level.context.gens()[1], []
-    while not p.is_zero():
-        p, constant = divmod(p, spare)
-        coefficients.append(level.fraction(constant))
-    return monic(univariate(coefficients))
+def _lowered(level: Level, p: fmpq_mpoly) -> Univariate:
+    """The inverse of :func:`_lifted`, made monic."""
+    return monic(univariate(fraction(level, c) for c in level.coefficients(p, 1)))

@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.series.sequences import RecursiveSeq
 
 from ..algebra.field import Field
+from ..budget import metered
 from ..derivation.explicit_term import general_binet, piecewise_binet
 from ..derivation.problem import CONDS, choice
 from ..errors import InvalidInputError, shown
@@ -86,6 +87,7 @@ class CFinite:
     def __getitem__(self, index: int) -> sp.Expr: ...
     @overload
     def __getitem__(self, index: slice) -> list[sp.Expr]: ...
+    @metered
     def __getitem__(self, index: int | slice) -> sp.Expr | list[sp.Expr]:
         if not isinstance(index, slice):
             return self(index)
@@ -123,6 +125,7 @@ class CFinite:
         return definition_text(self._definition)
 
     @classmethod
+    @metered
     def from_text(cls, definition: str) -> CFinite:
         """Read a definition as ``--let`` does; see :doc:`/docs/sequences`. No code is run.
 
@@ -138,10 +141,11 @@ class CFinite:
             raise InvalidInputError(f"a definition must be text, not {shown(definition)}")
         sequence, notes = read_definition(definition, predefined())
         for note in notes:
-            warnings.warn(note, stacklevel=2)
+            warnings.warn(note, stacklevel=3)  # past the meter
         return wrapped(sequence)
 
     @classmethod
+    @metered
     def from_recurrence(cls, equation: Any, initial: Mapping[Any, Any] | Iterable[Any] = (), start: int = 0) -> CFinite:
         """The solution of a SymPy equation in ``Function("a")``, or of a ``RecursiveSeq``.
 
@@ -163,6 +167,7 @@ class CFinite:
         return wrapped(from_equation(difference, values))
 
     @classmethod
+    @metered
     def from_expression(cls, expr: Any, n: sp.Symbol, *, name: str = "a", start: int = 0) -> CFinite:
         """The values of a C-finite expression from n = ``start`` on, with their minimal recurrence.
 
@@ -176,6 +181,7 @@ class CFinite:
         return wrapped(with_earlier_terms(source, symbol(n, "the index"), name, first), first)
 
     @classmethod
+    @metered
     def from_generating_function(cls, function: Any, x: sp.Symbol, *, name: str = "a") -> CFinite:
         """The coefficients of a rational function of ``x``, proper or not.
 
@@ -186,6 +192,7 @@ class CFinite:
             generating.from_generating_function(exact(function, "the generating function"), _variable(x), name)
         )
 
+    @metered
     def _derived(self, build: Callable[[sp.Symbol], sp.Expr], start: int | None = None) -> CFinite:
         n = sp.Dummy("n", integer=True)
         first = self.start if start is None else start
@@ -238,6 +245,7 @@ class CFinite:
             start = max(start, -((offset - int(self._definition.start)) // stride))
         return self._derived(lambda n: self(stride * n + offset), start)
 
+    @metered
     def interlace(self, *others: CFinite) -> CFinite:
         """The first term of this sequence and of each other one, then their second terms, and so on."""
         return wrapped(interlaced([_checked(s)._listed for s in (self, *others)], "a"))
@@ -259,6 +267,7 @@ class CFinite:
         k, first = sp.Dummy("k", integer=True), self.start
         return self._derived(lambda n: sp.Sum(sp.binomial(n - first, k) * self(first + k), (k, 0, n - first)))
 
+    @metered
     def equals(self, other: CFinite) -> bool:
         """Whether the two sequences agree at every index where both are defined. A decision, not a test."""
         n = sp.Dummy("n", integer=True)
@@ -269,10 +278,12 @@ class CFinite:
         order = len(self.signature)
         return _variable(x) ** order - sp.Add(*(c * x ** (order - lag) for lag, c in enumerate(self.signature, 1)))
 
+    @metered
     def roots(self) -> dict[sp.Expr, int]:
         """The roots of that polynomial with their multiplicities: radicals up to degree 2, then ``CRootOf``."""
         return explicit.roots(self._definition)
 
+    @metered
     def binet(self, n: sp.Symbol, *, conds: str = "piecewise") -> Any:
         """The term at ``n`` in powers of the roots: radicals up to degree 2, then ``RootSum``.
 
@@ -289,6 +300,7 @@ class CFinite:
         formula, conditions = general_binet(self._definition, n)
         return formula if conds == "none" else (formula, sp.And(*conditions.values()))
 
+    @metered
     def generating_function(self, x: sp.Symbol) -> sp.Expr:
         """The sum of ``a(n)*x**n`` over ``n >= start``."""
         require_symbol_is_free(_variable(x), self._definition)
@@ -322,6 +334,7 @@ def _checked(sequence: object) -> CFinite:
     return sequence
 
 
+@metered
 def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
     """The sequence of lowest order that has these terms, the first at index ``start``.
 

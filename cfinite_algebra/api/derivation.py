@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from ..budget import metered
 from ..derivation.cases import Record, solve
 from ..derivation.problem import choice, pose
 from ..errors import UnsupportedError
@@ -20,6 +21,7 @@ from ..sums.steps import Constructed, Read, Step
 from ..terms.binding import replaced
 from ..terms.printing import text
 from ..windows.span import Span, outermost
+from ..windows.writing import expression
 
 if TYPE_CHECKING:
     from ..checks.crosscheck import Report
@@ -53,6 +55,7 @@ class Derivation:
         """
         return self._record.general.steps
 
+    @metered
     def explain(self, format: str = "text", *, full: bool = False) -> str:
         """A worked solution as ``"text"``, ``"markdown"`` or a ``"latex"`` document.
 
@@ -64,6 +67,7 @@ class Derivation:
         output = choice(format, list(FORMATS), "format")
         return render(story(self._record, full), output, full)
 
+    @metered
     def check(self) -> Report:
         """Cross-check the answer by the other solver, by Lemma 23 in floating point, and by direct summation.
 
@@ -76,6 +80,7 @@ class Derivation:
 
         return cross_check(self._record)
 
+    @metered
     def certificate(self) -> dict[str, Any]:
         """A proof of the answer for :func:`verify`, ready for ``json.dump``. See :doc:`/docs/certificates`."""
         from ..certificates.writer import certificate
@@ -83,19 +88,21 @@ class Derivation:
         return certificate(self._record)
 
     @cached_property
+    @metered
     def relations(self) -> tuple[sp.Expr, ...]:
         """A basis of the combinations of the paper's target monomials that are identically 0.
 
         With parameters, these are the relations for general values. See :doc:`/proofs/samples`.
         """
         read, span, resonant = self._plain_sum()
-        return tuple(map(read.ring.to_expr, sum_relations(read.ring, read.value, span, resonant)))
+        return tuple(expression(read.ring, r) for r in sum_relations(read.ring, read.value, span, resonant))
 
     @property
     def is_unique(self) -> bool:
         """Whether just one combination of the paper's target monomials equals the sum."""
         return not self.relations
 
+    @metered
     def order_bounds(self) -> OrderBounds:
         """The bounds of Corollaries 19 and 20 on the order of the sum, beside its minimal recurrence.
 
@@ -135,6 +142,7 @@ class Derivation:
         state = {"summand": summand, "limits": limits, "method": problem.method, "form": problem.form}
         return copyreg.__newobj__, (Derivation,), state  # type: ignore[attr-defined]
 
+    @metered
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._record = solve(pose(state["summand"], state["limits"], state["method"], state["form"]))
 

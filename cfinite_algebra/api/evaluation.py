@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.polys.polyerrors import BasePolynomialError
 
+from ..budget import metered, portion
 from ..derivation.cases import solve
 from ..derivation.problem import choice, pose
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
@@ -27,6 +28,7 @@ _SAMPLE_POINTS = 25
 _SAMPLE_TERMS = 200
 
 
+@metered
 def doit(expr: Any, *, form: str = "short") -> Any:
     """``expr`` with every ``Sum`` evaluated that can be.
 
@@ -69,7 +71,8 @@ def _operation(expr: sp.Basic, form: str) -> sp.Basic:
 def _sum(total: sp.Sum, form: str) -> sp.Expr:
     summand, span = outermost(total)
     try:
-        record = solve(pose(summand, [span], "construction", form))
+        with portion(0.9):  # later sums get their turn
+            record = solve(pose(summand, [span], "construction", form))
         if isinstance(record.result, sp.Sum):  # the assumptions rule out the general formula
             return _otherwise(total, form, ask_sympy=True)
         constants = record.general.formula.atoms(sp.Sum)

@@ -6,13 +6,18 @@ from typing import Any
 
 import sympy as sp
 
+from ..algebra.monomials import Monomial
+from ..budget import metered
 from ..errors import InvalidInputError
 from ..identities import relations as spaces
 from ..identities.prover import decide
 from ..identities.verdict import Verdict
 from ..terms.exact import exact, exact_integer, symbol
+from ..windows.ring import Ring
+from ..windows.writing import expression
 
 
+@metered
 def prove(lhs: Any, rhs: Any) -> Verdict:
     """Decide whether ``lhs = rhs`` wherever both sides are defined.
 
@@ -31,7 +36,7 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     return decide(left, right)
 
 
-def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree: int) -> tuple[Any, list[int]]:
+def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree: int) -> tuple[Ring, list[Monomial]]:
     degree, n_degree = exact_integer(degree, "the degree"), exact_integer(n_degree, "n_degree")
     if degree < 1 or n_degree < -1:
         raise InvalidInputError("the degree must be at least 1, and n_degree at least -1")
@@ -39,6 +44,7 @@ def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree
     return spaces.window_monomials(term, n, range(degree if homogeneous else 1, degree + 1), n_degree)
 
 
+@metered
 def relations(
     sequence: Any, degree: int, n: sp.Symbol, *, homogeneous: bool = False, n_degree: int = 0
 ) -> list[sp.Expr]:
@@ -52,9 +58,10 @@ def relations(
     [-2*a(n) + a(n + 1) - 1]
     """
     ring, targets = _space(sequence, symbol(n, "the index"), degree, homogeneous, n_degree)
-    return [ring.to_expr(relation) for relation in spaces.relations_among(ring, targets)]
+    return [expression(ring, relation) for relation in spaces.relations_among(ring, targets)]
 
 
+@metered
 def dimension(sequence: Any, degree: int, *, homogeneous: bool = True, n_degree: int = -1) -> int:
     """The dimension of the space that the monomials of this degree in a window span, as functions.
 
@@ -67,6 +74,7 @@ def dimension(sequence: Any, degree: int, *, homogeneous: bool = True, n_degree:
     return len(targets) - len(spaces.relations_among(ring, targets))
 
 
+@metered
 def hyperdiscriminant(sequence: Any, degree: int) -> sp.Expr:
     """The discriminant of the polynomial whose roots are the monomials of this degree in the sequence's roots.
 
@@ -76,4 +84,4 @@ def hyperdiscriminant(sequence: Any, degree: int) -> sp.Expr:
     125
     """
     ring, _ = _space(sequence, sp.Dummy("n", integer=True), degree, True, -1)
-    return spaces.hyperdiscriminant(ring, next(iter(ring.sequences.values())), int(degree))
+    return spaces.hyperdiscriminant(ring, next(iter(ring.sequences)), int(degree))

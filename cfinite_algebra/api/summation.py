@@ -6,6 +6,7 @@ from typing import Any, Literal, overload
 
 import sympy as sp
 
+from ..budget import metered
 from ..derivation.cases import Record, solve
 from ..derivation.problem import CONDS, choice, pose
 from ..errors import InvalidInputError, shown
@@ -13,6 +14,7 @@ from ..terms.exact import symbol
 from .derivation import Derivation
 
 
+@metered
 def derive(summand: Any, *limits: Any, method: str = "construction", form: str = "short") -> Derivation:
     """Sum as :func:`summation` does, and keep the reasons. ``derive(f, j)`` is the indefinite sum.
 
@@ -29,6 +31,7 @@ def summation(
 ) -> tuple[sp.Expr, sp.Basic]: ...
 @overload
 def summation(summand: Any, *limits: Any, conds: str = ..., method: str = ..., form: str = ...) -> sp.Expr: ...
+@metered
 def summation(
     summand: Any, *limits: Any, conds: str = "piecewise", method: str = "construction", form: str = "short"
 ) -> Any:
@@ -51,6 +54,7 @@ def summation(
     return _answer(solve(pose(summand, limits, method, form)), conds)
 
 
+@metered
 def indefinite_sum(
     summand: Any, variable: sp.Symbol, *, conds: str = "piecewise", method: str = "construction", form: str = "short"
 ) -> Any:

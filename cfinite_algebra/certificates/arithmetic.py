@@ -13,7 +13,7 @@ from math import prod
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from ..budget import allowed, require
-from .meter import STEP, Meter
+from .meter import STEP, spend
 
 #: What a term counts for in the size of a polynomial, beside its coefficient.
 _TERM_DIGITS = 20
@@ -46,13 +46,13 @@ class Quotient:
         return not self.top
 
 
-def irreducible(coefficients: tuple[fmpq, ...], meter: Meter) -> fmpz_poly | None:
+def irreducible(coefficients: tuple[fmpq, ...]) -> fmpz_poly | None:
     """The polynomial with these coefficients, over the integers, or None unless it is irreducible."""
     degree = len(coefficients) - 1
     require("order", degree, "the degree of the algebraic number")
     denominators = {coefficient.q for coefficient in coefficients}
     length = words(max(c.p.bit_length() for c in coefficients) + sum(q.bit_length() for q in denominators))
-    meter.spend(degree**3 * length + degree * length**2)
+    spend(degree**3 * length + degree * length**2)
     factors = fmpq_poly(list(coefficients)).numer().factor()[1]
     if [multiplicity for _, multiplicity in factors] != [1]:
         return None
@@ -62,10 +62,9 @@ def irreducible(coefficients: tuple[fmpq, ...], meter: Meter) -> fmpz_poly | Non
 class Arithmetic:
     """The rational functions in ``count`` variables. Given ``minimal``, variable 0 is a root of it."""
 
-    def __init__(self, count: int, minimal: fmpz_poly | None, meter: Meter) -> None:
+    def __init__(self, count: int, minimal: fmpz_poly | None) -> None:
         require("monomials", count, "the number of symbols and of terms in windows")
-        meter.spend(count**2)
-        self._meter = meter
+        spend(count**2)
         self._count = count
         self.ring = fmpz_mpoly_ctx.get(("x", count), "lex")
         self._unit = self.measured(self.ring.constant(1))
@@ -132,11 +131,11 @@ class Arithmetic:
 
     def measured(self, value: fmpz_mpoly) -> Bounded:
         """A polynomial of the ring, with its measures."""
-        self._meter.spend(STEP // 2 + self._count // 2 + len(value) * (1 + self._count // 16))
+        spend(STEP // 2 + self._count // 2 + len(value) * (1 + self._count // 16))
         if value.is_zero():
             return Bounded(value, 0, (0,) * self._count)
         bits = max(map(fmpz.bit_length, value.coeffs()))
-        self._meter.spend(len(value) * (bits // 128))
+        spend(len(value) * (bits // 128))
         return Bounded(value, bits, tuple(map(int, value.degrees())))
 
     def require_size(self, length: int, bits: int, degree: int) -> None:
@@ -166,7 +165,7 @@ class Arithmetic:
         bits = polynomial.bits + steps * (modulus.bits + 1)
         length = min(len(polynomial) * modulus.degrees[0], box(polynomial.degrees))
         self.require_size(length, bits, 0)
-        self._meter.spend(length * len(modulus) * _product_work(bits, modulus.bits) // 100)
+        spend(length * len(modulus) * _product_work(bits, modulus.bits) // 100)
         return self.measured(polynomial.value % modulus.value)
 
     def _times(self, a: Bounded, b: Bounded) -> Bounded:
@@ -178,7 +177,7 @@ class Arithmetic:
         pairs = len(a) * len(b)
         bits = a.bits + b.bits + min(len(a), len(b)).bit_length()
         self.require_size(min(pairs, box(degrees)), bits, max(degrees))
-        self._meter.spend(pairs * (_product_work(a.bits, b.bits) + self._count // 8) // 100)
+        spend(pairs * (_product_work(a.bits, b.bits) + self._count // 8) // 100)
         return self._reduced(self.measured(a.value * b.value))
 
     def _raised(self, base: Bounded, exponent: int) -> Bounded:
@@ -233,7 +232,7 @@ class Arithmetic:
             *_, second, highest = sorted([0, 0, *degrees])
             dense = highest * (20 + second) + (len(a) + len(b)) * (5 + len(degrees))
             work += dense * words(min(a.bits, b.bits))
-        self._meter.spend(work)
+        spend(work)
         return a.value.gcd(b.value)
 
 

@@ -16,16 +16,18 @@ from typing import NoReturn
 
 from flint import fmpz_poly
 
+from ..budget import metered
 from ..errors import CertificateError, shown
 from .arithmetic import Bounded, irreducible
 from .document import statements
 from .formulas import Formula, Index, divisors, symbols, terms
-from .meter import STEP, Meter
+from .meter import STEP, spend
 from .statement import Statement
 from .wording import formula_text, statement_text
 from .zero_test import Part, ZeroTest
 
 
+@metered
 def verify(certificate: object) -> str:
     """Check a certificate, given as a dict or as JSON text, and return the statements that it proves.
 
@@ -38,11 +40,10 @@ def verify(certificate: object) -> str:
       where a reversed sum is minus the sum over the integers strictly between its limits
       for all integer indices (n) and all complex parameters
     """
-    meter = Meter()
-    found = statements(certificate, meter)
+    found = statements(certificate)
     for statement in found:
         try:
-            _check(statement, meter)
+            _check(statement)
         except ZeroDivisionError:
             _reject("it divides by zero")
     return "\n".join(map(statement_text, found))
@@ -52,12 +53,12 @@ def _reject(reason: str) -> NoReturn:
     raise CertificateError(f"the certificate does not prove its statement: {reason}")
 
 
-def _check(statement: Statement, meter: Meter) -> None:
+def _check(statement: Statement) -> None:
     _check_what_varies(statement)
     telescoping, closing = _telescoping(statement), _closing(statement)
-    zero_test = ZeroTest(statement, telescoping + closing, _minimal_polynomial(statement, meter), meter)
+    zero_test = ZeroTest(statement, telescoping + closing, _minimal_polynomial(statement))
     _check_last_coefficients(statement, zero_test)
-    _check_divisors(statement, zero_test, meter)
+    _check_divisors(statement, zero_test)
     if not zero_test.vanishes(telescoping):
         _reject("the antidifference does not telescope to the summand")
     if not zero_test.vanishes(closing):
@@ -78,11 +79,11 @@ def _check_what_varies(statement: Statement) -> None:
         _reject("the summation variable occurs outside the sum")
 
 
-def _minimal_polynomial(statement: Statement, meter: Meter) -> fmpz_poly | None:
+def _minimal_polynomial(statement: Statement) -> fmpz_poly | None:
     """The algebraic number's polynomial. It must be irreducible, so that all its roots behave alike."""
     if statement.algebraic is None:
         return None
-    minimal = irreducible(statement.algebraic.polynomial, meter)
+    minimal = irreducible(statement.algebraic.polynomial)
     if minimal is None:
         _reject("the polynomial of the algebraic number is not irreducible")
     return minimal
@@ -95,7 +96,7 @@ def _check_last_coefficients(statement: Statement, zero_test: ZeroTest) -> None:
             _reject("a recurrence has the last coefficient 0, or a power has the base 0")
 
 
-def _check_divisors(statement: Statement, zero_test: ZeroTest, meter: Meter) -> None:
+def _check_divisors(statement: Statement, zero_test: ZeroTest) -> None:
     """Under the conditions the closed form must be defined, and so must T for general parameters."""
     if any(zero_test.value(condition).is_zero() for condition in statement.nonzero):
         _reject("its conditions can never hold")
@@ -103,7 +104,7 @@ def _check_divisors(statement: Statement, zero_test: ZeroTest, meter: Meter) -> 
     varying = [divisor for divisor in divisors(statement.antidifference) if symbols(divisor) & statement.integers]
     for divisor in dict.fromkeys(divisors(statement.closed) + varying):
         rest = _nonzero_numerator(divisor, zero_test)
-        meter.spend((STEP + len(rest.degrees)) * len(conditions))
+        spend((STEP + len(rest.degrees)) * len(conditions))
         for condition in conditions:
             rest = zero_test.arithmetic.without_factors_of(rest, condition)
         if not zero_test.arithmetic.is_number(rest):

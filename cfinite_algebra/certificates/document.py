@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 from ..budget import require
 from ..errors import CertificateError, shown
 from .formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
-from .meter import STEP, Meter
+from .meter import STEP, spend
 from .statement import Algebraic, Declared, Statement
 from .wording import formula_text
 
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
     nonzero: list[Tree]
 
 
-def statements(certificate: object, meter: Meter) -> list[Statement]:
+def statements(certificate: object) -> list[Statement]:
     """The statements of a certificate, given as JSON text or as the object that it encodes."""
     if isinstance(certificate, str | bytes):
         try:
@@ -54,7 +54,7 @@ def statements(certificate: object, meter: Meter) -> list[Statement]:
     if type(version) is not int or version != VERSION:
         raise CertificateError(f"unknown certificate version {_quoted(version)}; this release reads version {VERSION}")
     fields = _record(certificate, ("format", "version", "statements"), "the top level")
-    return [_statement(entry, meter) for entry in _list(fields["statements"], "statements")]
+    return [_statement(entry) for entry in _list(fields["statements"], "statements")]
 
 
 def _damaged(what: str) -> NoReturn:
@@ -96,12 +96,12 @@ def _name(value: object) -> str:
     return value
 
 
-def _statement(entry: object, meter: Meter) -> Statement:
+def _statement(entry: object) -> Statement:
     fields = _record(entry, Entry._fields, "a statement")
     sequences = fields["sequences"]
     if not isinstance(sequences, dict):
         _damaged("sequences must map names to definitions")
-    reader = _TreeReader(sequences, meter)
+    reader = _TreeReader(sequences)
     return Statement(
         sequences={_name(name): reader.definition(name, value) for name, value in sequences.items()},
         algebraic=None if fields["algebraic"] is None else reader.algebraic(fields["algebraic"]),
@@ -117,9 +117,8 @@ def _statement(entry: object, meter: Meter) -> Statement:
 class _TreeReader:
     """Reads the parts of a statement that defines the given sequences."""
 
-    def __init__(self, sequences: Collection[str], meter: Meter) -> None:
+    def __init__(self, sequences: Collection[str]) -> None:
         self._sequences = sequences
-        self._meter = meter
 
     def definition(self, name: str, value: object) -> Declared:
         fields = _record(value, ("signature", "initial", "start"), f"the sequence {shown(name)}")
@@ -131,7 +130,7 @@ class _TreeReader:
         if type(start) is not int:
             _damaged(f"the start of {shown(name)} must be an integer")
         require("order", len(signature), f"the order of {shown(name)}")
-        self._meter.spend(start.bit_length() * len(initial))
+        spend(start.bit_length() * len(initial))
         return Declared(self.formulas(signature), self.formulas(initial), start)
 
     def algebraic(self, value: object) -> Algebraic:
@@ -154,14 +153,14 @@ class _TreeReader:
 
     def formula(self, tree: object, depth: int = 0) -> Formula:
         require("nesting", depth, "the nesting of a formula")
-        self._meter.spend(2 * STEP)
+        spend(2 * STEP)
         if isinstance(tree, str) and _NUMBER.fullmatch(tree):
             return self._number(tree)
         if not isinstance(tree, list) or not tree:
             _damaged(f"{_quoted(tree)} is not a formula here")
         match tree:
             case ["symbol", name]:
-                self._meter.spend(len(_name(name)))
+                spend(len(_name(name)))
                 return Symbol(name)
             case ["+", _, *_]:
                 return Sum(self.formulas(tree[1:], depth + 1))
@@ -173,13 +172,13 @@ class _TreeReader:
             case ["power", base, index]:
                 return Term(self.formula(base, depth + 1), self._linear(index, depth + 1))
             case ["term", str(name), index] if name in self._sequences:
-                self._meter.spend(len(name))
+                spend(len(name))
                 return Term(name, self._linear(index, depth + 1))
         _damaged(f"{_quoted(tree[0])} is not a formula here")
 
     def _number(self, text: str) -> Number:
         require("digits", len(text), "the length of a number")
-        self._meter.spend(4 * len(text))
+        spend(4 * len(text))
         top, _, bottom = text.partition("/")
         return Number(fmpq(fmpz(top), fmpz(bottom or "1")))
 

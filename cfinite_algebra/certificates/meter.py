@@ -1,20 +1,13 @@
-"""The account of the work that checking one certificate takes."""
+"""The checker's estimates of its work, in a unit that keeps them whole numbers."""
 
 from __future__ import annotations
 
-from ..budget import require
+from ..budget import charge
 
-#: The work of one step in Python. The unit is about a fifth of a microsecond, or two machine words stored.
+#: The work of one step in Python. The unit is about two machine words stored, a fifth of that of ``work``.
 STEP = 40
 
 
-class Meter:
-    """Adds up estimates of work, so that the same certificate passes or fails on every machine."""
-
-    def __init__(self) -> None:
-        self._spent = 0
-
-    def spend(self, work: int) -> None:
-        """Account for ``work`` that is about to be done, or raise ``LimitError``."""
-        self._spent += work
-        require("digits", self._spent, "the work of checking the certificate")
+def spend(work: int) -> None:
+    """Account for ``work`` that is about to be done, or raise ``LimitError``."""
+    charge(min(work, 10**100) / 5, "checking the certificate")

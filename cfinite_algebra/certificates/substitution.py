@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from .arithmetic import Arithmetic, Bounded, Quotient, box, words
-from .meter import STEP, Meter
+from .meter import STEP, spend
 
 #: FLINT substitutes in one call while the result has at most so many terms. Beyond that, the estimate of
 #: the result is too loose to charge for, and the work is done in steps that are each bounded.
@@ -32,10 +32,9 @@ class _Argument:
 class Substitution:
     """Puts values into ``polynomial``."""
 
-    def __init__(self, polynomial: Bounded, arithmetic: Arithmetic, meter: Meter) -> None:
+    def __init__(self, polynomial: Bounded, arithmetic: Arithmetic) -> None:
         self._polynomial = polynomial
         self._arithmetic = arithmetic
-        self._meter = meter
         self._ring = fmpq_mpoly_ctx.get(("x", len(polynomial.degrees)), "lex")
         self._generators = self._ring.gens()
         self._over_rationals = fmpq_mpoly(polynomial.value, self._ring)
@@ -43,7 +42,7 @@ class Substitution:
 
     def is_zero_at(self, values: Values) -> bool:
         """Whether the polynomial becomes 0."""
-        self._meter.spend(STEP // 2 * len(self._polynomial.degrees))
+        spend(STEP // 2 * len(self._polynomial.degrees))
         for value in values.values():
             if value not in self._arguments:
                 self._arguments[value] = self._argument(value)
@@ -59,7 +58,7 @@ class Substitution:
         top, bottom = value.top, value.bottom
         if any(bottom.degrees):
             return None
-        self._meter.spend(STEP + len(top) * words(top.bits) + words(bottom.bits))
+        spend(STEP + len(top) * words(top.bits) + words(bottom.bits))
         polynomial = fmpq_mpoly(top.value, self._ring) / bottom.value.leading_coefficient()
         degrees = {variable: degree for variable, degree in enumerate(top.degrees) if degree}
         return _Argument(polynomial, top.bits + bottom.bits + len(top).bit_length(), degrees)
@@ -83,7 +82,7 @@ class Substitution:
             bits += polynomial.degrees[position] * argument.bits
         length = box(degrees)
         self._arithmetic.require_size(length, bits, 0)
-        self._meter.spend(len(polynomial) * (600 + length * words(bits)) // 600 + length * words(bits) // 4)
+        spend(len(polynomial) * (600 + length * words(bits)) // 600 + length * words(bits) // 4)
         result = self._over_rationals.compose(*row)
         if modulus is not None:
             result %= fmpq_mpoly(modulus.value, self._ring)
@@ -107,7 +106,7 @@ class Substitution:
     def _collected(self, positions: list[int]) -> dict[tuple[int, ...], Quotient]:
         """The coefficients of the polynomial in the variables at ``positions``, by their exponents."""
         polynomial, arithmetic = self._polynomial, self._arithmetic
-        self._meter.spend(len(polynomial) * (STEP // 2 + len(polynomial.degrees)))
+        spend(len(polynomial) * (STEP // 2 + len(polynomial.degrees)))
         groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpz]] = {}
         for monomial, coefficient in polynomial.value.terms():
             exponents = tuple(int(monomial[position]) for position in positions)

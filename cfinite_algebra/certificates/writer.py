@@ -8,9 +8,10 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.factoring import exponent_terms
-from ..algebra.polynomial import Polynomial, powers
-from ..algebra.scalars import Scalar, is_rational
-from ..budget import progress
+from ..algebra.monomials import Variable, powers
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import Irrational, Scalar
+from ..budget import charge, progress
 from ..derivation.cases import Record
 from ..derivation.general import solve_general
 from ..errors import CertificateError, UnsupportedError, shown
@@ -27,6 +28,7 @@ from ..windows.roles import Roles
 from ..windows.sequence import RingSequence
 from ..windows.span import Span
 from ..windows.waves import base_angles, place_in_wave
+from ..windows.writing import expression, written
 from .checker import verify
 from .document import FORMAT, VERSION, Entry, Tree
 
@@ -57,7 +59,9 @@ def _statement(record: Record) -> Entry:
     if problem.method != "construction":
         used = solve_general(replace(problem, method="construction", form="window")).steps
     kinds = [step.extension for step in used if step.extension]
-    kinds += ["exceptional first terms"] * bool(general.bounds) + ["a symbolic stride"] * bool(used[-1].ring.strided)
+    kinds += ["exceptional first terms"] * bool(general.bounds) + ["a symbolic stride"] * bool(
+        used[-1].ring.sequences.has_strides
+    )
     kinds += [f"conditions such as {shown(condition)}" for condition in general.others]
     if kinds:
         raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
@@ -81,7 +85,7 @@ def _statement(record: Record) -> Entry:
 def _antidifference(found: Antidifference) -> sp.Expr:
     """T(j) = −S(j) + Σ_{0≤i<j} R₀(i), with the sum written in the windows at j."""
     j = found.variable
-    return found.ring.to_expr(-found.steady - found.resonant_sum(Span(j, j, sp.S.NegativeOne)))
+    return expression(found.ring, -found.steady - found.resonant_sum(Span(j, j, sp.S.NegativeOne)))
 
 
 class _Writer:
@@ -134,7 +138,7 @@ class _Writer:
         return self.scalar(self.ring.field.convert(expr))
 
     def scalar(self, x: Scalar) -> Tree:
-        if is_rational(x):
+        if not isinstance(x, Irrational):
             return str(x)
         sides = []
         for terms in exponent_terms(x):
@@ -153,6 +157,7 @@ class _Writer:
 
     def tree(self, expr: sp.Expr) -> Tree:
         if expr not in self._trees:
+            charge(100, "writing the certificate")
             if expr.is_Add:
                 tree = _sum(
                     [self.tree(term) for term in (expr.as_ordered_terms() if len(expr.args) < 50 else expr.args)]
@@ -180,17 +185,17 @@ class _Writer:
 
     def _far_wave(self, constant: sp.Expr) -> Tree | None:
         """A constant such as sin(1000), as a term of a wave that the summand holds."""
-        for sequence in list(self.ring.sequences.values()):
+        for sequence in list(self.ring.sequences):
             if (place := place_in_wave(sequence, constant)) is not None:
                 term = self._term(sequence, place)
                 return term if sequence.term(place) == constant else _product("-1", term)
         return None
 
     def _polynomial(self, value: Polynomial) -> Tree:
-        def variable(v: int) -> Tree:
-            slot = self.ring.slot(v)
+        def variable(v: Variable) -> Tree:
+            slot = self.ring.variables.slot(v)
             if slot is None:
-                return ["symbol", self.name(self.ring.written(v))]
+                return ["symbol", self.name(written(self.ring, v))]
             return self._term(slot.window.sequence, slot.window.form + slot.shift)
 
         return _sum(

@@ -16,7 +16,7 @@ from flint import fmpz_poly
 from ..budget import require
 from .arithmetic import Arithmetic, Bounded, Quotient
 from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
-from .meter import STEP, Meter
+from .meter import STEP, spend
 from .statement import Statement
 from .substitution import Substitution, Values
 
@@ -47,11 +47,8 @@ def _located(term: Term, replaced: Mapping[str, Index]) -> tuple[_Window, int]:
 class _Table:
     """The terms of a sequence, stepped in either direction from consecutive ``values`` at ``start``."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, meter: Meter, signature: list[Quotient], values: list[Quotient], start: int
-    ) -> None:
+    def __init__(self, arithmetic: Arithmetic, signature: list[Quotient], values: list[Quotient], start: int) -> None:
         self._arithmetic = arithmetic
-        self._meter = meter
         self._order = len(signature)
         self._coefficients = {lag: c for lag, c in enumerate(signature, 1) if not c.is_zero()}
         self._terms = dict(enumerate(values, start))
@@ -62,7 +59,7 @@ class _Table:
             return self._terms[index]
         highest = self._lowest + len(self._terms) - 1
         steps = max(index - highest, self._lowest - index)
-        self._meter.spend(STEP * steps * len(self._coefficients))
+        spend(STEP * steps * len(self._coefficients))
         for place in range(highest + 1, index + 1):
             self._terms[place] = self._recurrence(place)
         for place in range(self._lowest - 1, index - 1, -1):
@@ -92,9 +89,8 @@ class ZeroTest:
     ``parts`` are all that will be evaluated with terms in them. No last coefficient there may be 0.
     """
 
-    def __init__(self, statement: Statement, parts: Sequence[Part], minimal: fmpz_poly | None, meter: Meter) -> None:
+    def __init__(self, statement: Statement, parts: Sequence[Part], minimal: fmpz_poly | None) -> None:
         self._statement = statement
-        self._meter = meter
         names = statement.integers | symbols(*statement.formulas, *statement.constants, *statement.nonzero)
         root = [statement.algebraic.name] if statement.algebraic else []
         ordered = root + sorted(names.difference(root))
@@ -109,7 +105,7 @@ class ZeroTest:
                     self._slots[window] = range(count, count + order)
                     count += order
         self._tables: dict[_Window, _Table] = {}
-        self.arithmetic = Arithmetic(count, minimal, meter)
+        self.arithmetic = Arithmetic(count, minimal)
 
     def value(self, formula: Formula, replaced: Mapping[str, Index] | None = None) -> Quotient:
         """``formula`` as a quotient. Raises ``ZeroDivisionError`` if it divides by 0."""
@@ -139,7 +135,7 @@ class ZeroTest:
         if not numerator:
             return True
         sides = {symbol: self._order_bound(numerator, symbol) for symbol in sorted(self._statement.integers)}
-        substitution = Substitution(numerator, arithmetic, self._meter)
+        substitution = Substitution(numerator, arithmetic)
         return all(map(substitution.is_zero_at, self._grid(sides, numerator)))
 
     def _symbol(self, name: str) -> Quotient:
@@ -159,12 +155,12 @@ class ZeroTest:
                 start, values = 0, [self.arithmetic.variable(slot) for slot in self._slots[window]]
             else:
                 start, values = definition.start, [self.value(value) for value in definition.initial]
-            self._tables[window] = _Table(self.arithmetic, self._meter, signature, values, start)
+            self._tables[window] = _Table(self.arithmetic, signature, values, start)
         return self._tables[window]
 
     def _order_bound(self, numerator: Bounded, symbol: str) -> int:
         """The dimension of a space of monomials that holds ``numerator`` and is closed under shifting ``symbol``."""
-        self._meter.spend(len(numerator) * (STEP + len(numerator.degrees)))
+        spend(len(numerator) * (STEP + len(numerator.degrees)))
         moving = [slots for window, slots in self._slots.items() if symbol in dict(window.origin.slopes)]
         highest: dict[tuple[int, ...], int] = {}  # the degree in the symbol, for given degrees in those windows
         for exponents in numerator.value.monoms():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..budget import progress
+from ..budget import portion, progress
 from ..derivation.cases import Record
 from ..errors import LimitError, UnsupportedError
 from ..terms.printing import text
@@ -47,8 +47,10 @@ class Report:
 
 def cross_check(record: Record) -> Report:
     """Two methods check the formulas; direct summation checks the whole answer, with its conditions."""
-    by_solver = _run_on_each_case(other_method(record), by_other_method, record)
-    by_lemma = _run_on_each_case("mpmath", by_roots, record)
+    with portion(0.7):
+        by_solver = _run_on_each_case(other_method(record), by_other_method, record)
+    with portion(0.7):
+        by_lemma = _run_on_each_case("mpmath", by_roots, record)
     return Report((by_solver, by_lemma, _run("direct summation", by_adding, record)))
 
 

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import mpmath
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial, powers
+from ..algebra.monomials import Variable, powers
+from ..algebra.polynomial import Polynomial
 from ..errors import UnsupportedError, shown
 from ..windows import indices
 from ..windows.ring import Ring
@@ -66,9 +67,9 @@ class Literal:
             self._known[sequence] = columns, m0**-1
         return self._known[sequence]
 
-    def _factor(self, variable: int, span: Span, place: int) -> list[tuple[int, int, Any]]:
+    def _factor(self, variable: Variable, span: Span, place: int) -> list[tuple[int, int, Any]]:
         """Triples (root, h, bʰ·Φ_h^root) for one factor of the summand at j = place."""
-        slot = self.ring.slot(variable)
+        slot = self.ring.variables.slot(variable)
         if slot is None:  # j itself: the double root 1
             one = self._label("j", self.mp.mpf(1))
             return [(one, 0, self.mp.mpf(place)), (one, 1, self.mp.mpf(1))]

@@ -12,6 +12,7 @@ from ..errors import UnsupportedError, shown
 from ..identities.prover import decide
 from ..sums import steps
 from ..terms.binding import substituted
+from ..windows.writing import expression
 
 
 def by_other_method(record: Record) -> tuple[bool, str]:
@@ -24,7 +25,7 @@ def by_other_method(record: Record) -> tuple[bool, str]:
     if problem.form == "binet" and any(
         p.exp.is_Rational and p.free_symbols and p.exp.q > 1 for p in ours.atoms(sp.Pow)
     ):
-        ours = last.ring.to_expr(last.value)  # radicals of parameters are left to the numerical check
+        ours = expression(last.ring, last.value)  # radicals of parameters are left to the numerical check
     if (j := problem.argument) is not None:
         ours, theirs = (substituted(side, {j: j + 1}) - side for side in (ours, theirs))
     for atom, sign in problem.signs:

@@ -9,7 +9,8 @@ from typing import Any
 import sympy as sp
 from mpmath.libmp import NoConvergence
 
-from ..algebra.polynomial import degree_of
+from ..algebra.monomials import degree_of
+from ..algebra.scalars import Scalar
 from ..derivation.cases import Record
 from ..errors import UndefinedTermError, UnsupportedError
 from ..sums.kinds.series import Converged
@@ -94,13 +95,13 @@ def _literally(summand: sp.Expr, span: Span, parameters: Point, value: sp.Expr) 
     if reading.provisos:
         raise UnsupportedError("Lemma 23 does not cover exceptional first terms")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
-    order = max((w.sequence.order for w in ring.windows(polynomial)), default=1)
+    order = max((w.sequence.order for w in ring.variables.windows(polynomial)), default=1)
     if order > _MAX_LITERAL_ORDER or tuples * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK:
         raise UnsupportedError("there are too many root tuples to go through one by one")
     if span.lower.is_infinite:
         raise UnsupportedError("Lemma 23 needs a finite limit")
 
-    def concrete(c: object) -> sp.Expr:
+    def concrete(c: Scalar) -> sp.Expr:
         return _specialised(ring.field.to_expr(c), parameters)
 
     gaps: list[Any] = []

@@ -13,6 +13,7 @@ import sympy as sp
 
 from ..api.derivation import Derivation
 from ..api.identities import relations
+from ..budget import metered
 from ..certificates.checker import verify
 from ..derivation.cases import Record, solve
 from ..derivation.problem import pose
@@ -67,7 +68,9 @@ def run(options: Namespace) -> Outcome:
     return actions[options.command](options)
 
 
-def _sum(options: Namespace) -> Outcome:
+@metered
+def _solved(options: Namespace) -> tuple[Record, Scope, list[str]]:
+    """The answer, the sequences that were in scope, and notes on how the input was read."""
     sequences, definition_notes = reading.scope(options.let)
     summand, limits, sum_notes = reading.summation(options.summand, options.ranges, sequences)
     notes, renamed = definition_notes + sum_notes, {}
@@ -78,6 +81,11 @@ def _sum(options: Namespace) -> Outcome:
     record = solve(
         pose(summand.xreplace(renamed), sp.Tuple(*limits).xreplace(renamed).args, options.method, options.form)
     )
+    return record, sequences, notes
+
+
+def _sum(options: Namespace) -> Outcome:
+    record, sequences, notes = _solved(options)
     derivation, output = Derivation(record), "latex" if options.latex else "text"
     if options.command == "explain":
         output = options.format or output
@@ -135,6 +143,7 @@ def _excluded(record: Record) -> list[sp.Basic]:
     return [~condition for condition, _ in record.small]
 
 
+@metered
 def _prove(options: Namespace) -> Outcome:
     """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
     sequences, notes = reading.scope(options.let)
@@ -173,6 +182,7 @@ def _lookalikes(verdicts: list[Verdict], indices: set[str]) -> list[str]:
     return [lookalike_note(letter) for letter in LOOKALIKES if letter in varied - indices]
 
 
+@metered
 def _relations(options: Namespace) -> Outcome:
     n = sp.Symbol("n")
     sequences, definition_notes = reading.scope(options.let)
@@ -183,6 +193,7 @@ def _relations(options: Namespace) -> Outcome:
     return Outcome(output, notes=definition_notes + term_notes)
 
 
+@metered
 def _guess(options: Namespace) -> Outcome:
     if bool(options.terms) == (options.file is not None):
         raise InvalidInputError("give either the terms, as in 1,1,2,3,5,8,13,21, or --file PATH")

@@ -11,7 +11,8 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..budget import charge, portion
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
 from ..terms.binding import replaced
 from ..terms.term import definitions_in
 from .conditions import exceptional_values, nonzero_conditions, vanishes_at
@@ -20,6 +21,11 @@ from .problem import Problem
 
 #: Past this many small indices, the rest keep the unevaluated Sum.
 MAX_SMALL_CASES = 200
+
+#: SymPy's work on one more branch of a Piecewise.
+_WORK_PER_BRANCH = 3_000
+#: A case that ends in one of these keeps the unevaluated Sum.
+_NO_BRANCH = (UndefinedTermError, UnsupportedError, DivergenceError, LimitError)
 
 Branch = tuple[sp.Basic, "Record"]
 
@@ -78,14 +84,21 @@ def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
         )
 
 
+def _solve_at(problem: Problem, name: sp.Symbol, value: sp.Expr) -> Record:
+    """A case may use only a part of the work that is left, so that it cannot cost the general formula."""
+    with portion(0.5):
+        charge(_WORK_PER_BRANCH, "deriving an exceptional case")
+        return solve(problem.at(name, value))
+
+
 def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Branch, ...], bool]:
     """A branch for each exceptional value that has an answer, and whether that leaves nothing out."""
     exceptions, complete = exceptional_values(factors, problem.integers)
     branches = []
     for name, value in exceptions:
         try:
-            branches.append((sp.Eq(name, value), solve(problem.at(name, value))))
-        except (UndefinedTermError, UnsupportedError, DivergenceError):
+            branches.append((sp.Eq(name, value), _solve_at(problem, name, value)))
+        except _NO_BRANCH:
             complete = False
     return tuple(branches), complete and bool(branches)
 
@@ -127,8 +140,8 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
             if (value < 0 and direction > 0) or (value < 1 and name.is_positive):
                 break
             try:
-                record = solve(problem.at(name, value)) if sp.Eq(name, value) is not sp.false else None
-            except (UndefinedTermError, UnsupportedError, DivergenceError):
+                record = _solve_at(problem, name, value) if sp.Eq(name, value) is not sp.false else None
+            except _NO_BRANCH:
                 break
             if record and record.conditions and direction < 0 and count >= _exceptional_terms(problem):
                 break  # cases without end, each with cases of its own

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
-from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
 from ..terms.binding import substituted
 from ..windows.provisos import is_never_zero
 
@@ -75,5 +75,5 @@ def vanishes_at(expr: sp.Expr, name: sp.Symbol, value: sp.Expr) -> bool:
     """True only if ``expr`` is plainly 0 there."""
     try:
         return not Field().convert(substituted(expr, {name: value}))
-    except UndefinedTermError:
+    except (UndefinedTermError, LimitError):
         return False

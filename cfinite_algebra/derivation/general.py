@@ -40,7 +40,9 @@ def solve_general(problem: Problem) -> General:
     ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)
-    found = reduction.total(Task(problem.summand, problem.span, indefinite=problem.argument is not None))
+    found = reduction.total(
+        Task(problem.summand, problem.span, indefinite=problem.argument is not None, may_be_added=True)
+    )
     provisos = found.provisos
     written = formula(ring, found.value, Offsets.of(found.reached), problem.form)
     unequal = [relation for relation in provisos.assumed if isinstance(relation, sp.Ne)]
@@ -52,7 +54,7 @@ def solve_general(problem: Problem) -> General:
         steps=(*found.steps, Rewritten(ring, found.value, problem.form, written.means, written.expr)),
         nonzero=tuple(factor for factor in is_open if is_open[factor]),
         constants=tuple(factor for factor in is_open if not is_open[factor]),
-        bounds=_strongest([*provisos.bounds, *ring.late_bounds(written.variables)]),
+        bounds=_strongest([*provisos.bounds, *ring.variables.late_bounds(written.variables)]),
         others=tuple(dict.fromkeys([*others, *provisos.convergence])),
     )
 

@@ -7,7 +7,7 @@ each format can keep it from being read as markup.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 from sympy.core.symbol import Str
@@ -35,6 +35,13 @@ def in_order(terms: Iterable[sp.Expr]) -> sp.Expr:
     return Ordered(*(term for term in terms if term != 0), evaluate=False)
 
 
+class Omission(str):
+    """Words that stand in for something left out."""
+
+
+Phrase: TypeAlias = str | sp.Basic
+
+
 class Heading(NamedTuple):
     title: str
     #: The paper's result that the section applies, and the page that proves it.
@@ -43,7 +50,7 @@ class Heading(NamedTuple):
 
 
 class Paragraph(NamedTuple):
-    parts: tuple[str | sp.Basic, ...]
+    parts: tuple[Phrase, ...]
 
 
 class Equation(NamedTuple):
@@ -70,4 +77,4 @@ def listed(items: list[sp.Basic], most: int | None) -> list[str | sp.Basic]:
     """``items`` with commas between them, cut after ``most``."""
     kept = items if most is None or len(items) <= most + 1 else items[:most]
     parts: list[str | sp.Basic] = [part for item in kept for part in (", ", item)][1:]
-    return parts + ([f" and {len(items) - len(kept)} more"] if len(kept) < len(items) else [])
+    return parts + ([Omission(f" and {len(items) - len(kept)} more")] if len(kept) < len(items) else [])

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 
 import sympy as sp
 
-from .blocks import Element, Equation, Heading, Paragraph, Table, say
+from .blocks import Element, Equation, Heading, Omission, Paragraph, Table, say
 from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
@@ -30,13 +30,8 @@ class _Renderer(ABC):
                 parts.append(self.equation(block))
             else:
                 parts.append(self.table(block))
-        cut = any(
-            "not shown" in p or p.endswith(" more")
-            for b in blocks
-            if isinstance(b, Paragraph)
-            for p in b.parts
-            if isinstance(p, str)
-        )
+        phrases = (part for block in blocks if isinstance(block, Paragraph) for part in block.parts)
+        cut = any(isinstance(phrase, Omission) for phrase in phrases)
         return self.joined(parts + [self.paragraph(say(_ABRIDGED))] * (cut or self.printer.abridged))
 
     def joined(self, parts: list[str]) -> str:

@@ -20,9 +20,9 @@ from ..paper.eulerian import eulerian_polynomials
 from ..paper.roots import RootClass, Spectrum
 from ..terms.exact import fresh_symbol
 from ..windows.order import dimension, shapes
-from ..windows.ring import Window
 from ..windows.sequence import RingSequence
-from .blocks import Element, Equation, Heading, Label, Table, in_order, listed, say
+from ..windows.variables import Window
+from .blocks import Element, Equation, Heading, Label, Omission, Table, in_order, listed, say
 
 _SHOWN = 6  # roots, classes, Φs, products and matrix rows in an abridged explanation
 _MAX_LISTED_PRODUCTS = 3_000
@@ -71,8 +71,8 @@ class RootStory:
                 if self.most is None or position < self.most:
                     yield from blocks
             if self.most and len(spectrum.classes) > self.most:
-                yield say(f"{len(spectrum.classes) - self.most} more factors are not shown.")
-        if self.found.ring.number(self.j) in self.found.summand.variables():
+                yield say(Omission(f"{len(spectrum.classes) - self.most} more factors are not shown."))
+        if self.found.ring.variables.number(self.j) in self.found.summand.variables():
             yield say("A power of ", self.j, " counts as a sequence with the multiple root 1.")
 
     def _class(self, sequence: RingSequence, roots: RootClass) -> Iterator[Element]:
@@ -149,7 +149,7 @@ class RootStory:
                     window[0],
                     " the matrix ",
                     Label("M", 0),
-                    f" has {sequence.order} rows; it and its inverse are not shown.",
+                    Omission(f" has {sequence.order} rows; it and its inverse are not shown."),
                 )
             pairs = [(roots, k) for roots in spectrum.classes for k in range(roots.multiplicity)]
             shown = pairs if self.most is None else pairs[: self.most if sequence.order <= self.most else 2]
@@ -166,7 +166,7 @@ class RootStory:
                     Label("Phi", k, name, j), in_order(w * term for w, term in zip(weights, window, strict=True))
                 )
             if len(shown) < len(pairs):
-                yield say(f"{len(pairs) - len(shown)} more are not shown.")
+                yield say(Omission(f"{len(pairs) - len(shown)} more are not shown."))
 
     def products(self) -> Iterator[Element]:
         yield Heading("Root products and Eulerian factors", "Lemma 22", "eulerian")
@@ -230,7 +230,7 @@ class RootStory:
 
 def _samples(field: Field, p: Univariate) -> list[complex | None]:
     if p.degree() > 2:
-        return list(approximate_roots(p)) if all(map(is_rational, p.coeffs())) else [None] * p.degree()
+        return [None] * p.degree() if p.rational is None else list(approximate_roots(p.rational))
     values = radicals(field, p)
     unknowns = {u for value in values for u in value.free_symbols}
     point = {u: sp.Rational(sum(map(ord, u.name)) % 97 + 211, 137) for u in unknowns}

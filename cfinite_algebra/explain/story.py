@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import singledispatchmethod
 
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
 from ..algebra.univariate import Univariate, factor
+from ..budget import portion
 from ..derivation.cases import Record
+from ..errors import LimitError
 from ..forms.binet import polynomial_expr
 from ..functions import SUPPORTED
 from ..sums import steps
@@ -19,7 +22,8 @@ from ..sums.kinds.nested import Inner
 from ..sums.kinds.series import Converged
 from ..terms.exact import fresh_symbol
 from ..terms.term import Definition, definitions_in
-from .blocks import Element, Equation, Heading, Label, in_order, listed, say
+from ..windows.writing import expression
+from .blocks import Element, Equation, Heading, Label, Omission, in_order, listed, say
 from .spectra import RootStory
 
 
@@ -56,8 +60,20 @@ class _Story:
         for definition in definitions_in(problem.summand):
             yield from self._definition(definition)
         for step in self.record.general.steps:
-            yield from getattr(self, f"_{type(step).__name__.lower()}")(step)
+            yield from self._within_work(step)
         yield from self._result()
+
+    def _within_work(self, step: steps.Step) -> list[Element]:
+        """A step that is too much work to write out is only named."""
+        try:
+            with portion(0.5, modest=not self.whole):
+                return list(self._step(step))
+        except LimitError:
+            return [Heading(step.title, "", step.proof), say(Omission("This step is too large, and is not shown."))]
+
+    @singledispatchmethod
+    def _step(self, step: steps.Step) -> Iterator[Element]:
+        raise NotImplementedError(f"no explanation is registered for {step}")
 
     def _definition(self, definition: Definition) -> Iterator[Element]:
         n = fresh_symbol("nikm", definition.signature, definition.initial)
@@ -83,17 +99,18 @@ class _Story:
                 "The result rests on this guess."
             )
 
+    @_step.register
     def _read(self, step: steps.Read) -> Iterator[Element]:
         reduced = step.result
         if reduced != step.summand and not step.summand.has(sp.Sum, sp.Piecewise):
             yield Heading(step.title, "", step.proof)
-            late = any(s.solution.late for s in step.ring.sequences.values())
+            late = any(s.solution.late for s in step.ring.sequences)
             yield say(
                 "The recurrences reduce each term to a window of consecutive terms",
                 ", once they have taken hold:" if late else ":",
             )
             yield Equation(step.summand, reduced)
-        if step.ring.strided:
+        if step.ring.sequences.has_strides:
             yield Heading("A symbolic stride", "", "strides")
             yield say(
                 "At a stride ",
@@ -103,6 +120,7 @@ class _Story:
                 "-th powers of the original roots. Its coefficients count as parameters.",
             )
 
+    @_step.register
     def _constructed(self, step: steps.Constructed) -> Iterator[Element]:
         found, ring = step.antidifference, step.ring
         roots, j = RootStory(found, self.taken, self.whole), found.variable
@@ -123,11 +141,12 @@ class _Story:
         total = steady - Label(self.s, (), (), j + 1)
         if found.resonant:
             yield say("The resonant products contribute a part that is a polynomial in ", j, ":")
-            yield Equation(resonant, ring.to_expr(found.resonant[0]))
+            yield Equation(resonant, expression(ring, found.resonant[0]))
             total += resonant
         yield say("No initial value has been used so far, and")
-        yield Equation(ring.to_expr(found.summand), total)
+        yield Equation(expression(ring, found.summand), total)
 
+    @_step.register
     def _evaluated(self, step: steps.Evaluated) -> Iterator[Element]:
         yield Heading(step.title, "Theorems 17 and 24", step.proof)
         ring, (j, lower, upper) = step.ring, step.span
@@ -143,10 +162,10 @@ class _Story:
         for sign, place, value in ((1, lower, step.at_lower), (-1, upper + 1, step.at_upper)):
             if value is not None:
                 total += sign * Label(self.s, (), (), place)
-                yield Equation(Label(self.s, (), (), place), ring.to_expr(value))
+                yield Equation(Label(self.s, (), (), place), expression(ring, value))
         if step.antidifference.resonant and step.at_upper is not None:
             yield say("The resonant part sums to the polynomial")
-            yield Equation(Label("Psi"), ring.to_expr(step.resonant))
+            yield Equation(Label("Psi"), expression(ring, step.resonant))
             total += Label("Psi")
         ends = [lower] * (step.at_lower is not None or bool(step.resonant)) + [upper + 1] * (step.at_upper is not None)
         windows = [f.window for f in step.antidifference.factors if not f.window.sequence.exponential]
@@ -161,9 +180,10 @@ class _Story:
             yield say("No initial value is needed here either. Together,")
         yield Equation(total, step.result)
 
+    @_step.register
     def _sampled(self, step: steps.Sampled) -> Iterator[Element]:
         yield Heading(step.title, "Theorem 17 and Corollary 19", step.proof)
-        shown = [step.ring.to_expr(Polynomial({m: ONE})) for m in step.targets]
+        shown = [expression(step.ring, Polynomial({m: ONE})) for m in step.targets]
         yield say(
             f"The sum is a combination of {len(shown)} monomials: ", *listed(shown, self.most and 2 * self.most), "."
         )
@@ -174,6 +194,7 @@ class _Story:
             ".",
         )
 
+    @_step.register
     def _peeled(self, step: Peeled) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         yield say(
@@ -186,11 +207,13 @@ class _Story:
             ".",
         )
 
+    @_step.register
     def _inner(self, step: Inner) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         yield Equation(step.source, step.result)
         yield say("This is C-finite again, so the outer sum is of the same kind.")
 
+    @_step.register
     def _converged(self, step: Converged) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         yield say(
@@ -206,6 +229,7 @@ class _Story:
                 "so the series converges."
             )
 
+    @_step.register
     def _weighted(self, step: Weighted) -> Iterator[Element]:
         yield Heading(step.title, "", step.proof)
         j, ring = step.variable, step.ring
@@ -219,14 +243,15 @@ class _Story:
             self._factored(step, step.minimal),
             ", and for the indices that the conditions below allow,",
         )
-        yield Equation(sp.Sum(sp.binomial(step.top, j) * ring.to_expr(step.summand), (j, 0, step.top)), step.result)
+        yield Equation(sp.Sum(sp.binomial(step.top, j) * expression(ring, step.summand), (j, 0, step.top)), step.result)
 
     def _factored(self, step: steps.Step, polynomial: Univariate) -> sp.Expr:
         x = sp.Symbol(fresh_symbol("xtzy", self.taken).name)
         return sp.Mul(*(polynomial_expr(step.ring.field, p, x) ** e for p, e in factor(polynomial)))
 
+    @_step.register
     def _rewritten(self, step: steps.Rewritten) -> Iterator[Element]:
-        before = step.ring.to_expr(step.value)
+        before = expression(step.ring, step.value)
         if before != step.formula:
             yield Heading(step.title, "", step.proof)
             yield say(f"The {step.form} form uses {'; '.join(step.means) or 'only the recurrence and brackets'}:")
@@ -253,7 +278,7 @@ class _Story:
         for condition, branch in record.small[: self.most]:
             yield from self._cases(branch, [*given, condition])
         if self.most and len(record.small) > self.most:
-            yield say(f"{len(record.small) - self.most} more small cases are not shown.")
+            yield say(Omission(f"{len(record.small) - self.most} more small cases are not shown."))
         if conditions := [*given, *record.conditions]:
             yield say("Otherwise, if " if record.small else "If ", *listed(conditions, None), ":")
         elif record.small:

@@ -5,13 +5,17 @@ from __future__ import annotations
 import sympy as sp
 
 from ..algebra.field import Field
-from ..algebra.matrices import Vector, dot
-from ..algebra.polynomial import Polynomial, degree_of, powers
-from ..algebra.scalars import Scalar
+from ..algebra.matrices import Vector, dot, zeros
+from ..algebra.monomials import degree_of, powers
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import Univariate
+from ..budget import charge
 from ..paper.roots import Spectrum
-from ..windows.ring import Ring, Window
+from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
+from ..windows.variables import Window
+from ..windows.writing import written
 from .linear import linearised
 
 
@@ -34,21 +38,24 @@ def _radical(field: Field, p: Univariate) -> sp.Expr:
 
 def binet(ring: Ring, value: Polynomial) -> tuple[sp.Expr, list[Scalar]]:
     """``value`` without sequences, and the coefficients that this took."""
-    value = linearised(ring, value, {w.sequence for w in ring.windows(value) if not ring.is_generic(w.sequence)})
+    value = linearised(
+        ring, value, {w.sequence for w in ring.variables.windows(value) if not ring.is_generic(w.sequence)}
+    )
     writer = _Roots(ring)
-    slots = {v: s for v in value.variables() if (s := ring.slot(v)) and not s.window.sequence.exponential}
+    slots = {v: s for v in value.variables() if (s := ring.variables.slot(v)) and not s.window.sequence.exponential}
     terms = []
     for cofactor, part in value.by_cofactor(slots).items():
-        outside = sp.Mul(*(ring.written(v) ** e for v, e in powers(cofactor)))
+        outside = sp.Mul(*(written(ring, v) ** e for v, e in powers(cofactor)))
         linear: dict[Window, Vector] = {}
         for monomial, c in part.terms.items():
             factors = [(slots[v], e) for v, e in powers(monomial)]
             if degree_of(monomial) == 1:
                 window, shift = factors[0][0]
-                linear.setdefault(window, [0] * window.sequence.order)[shift] = c
+                linear.setdefault(window, zeros(window.sequence.order))[shift] = c
                 continue
+            charge(100 * len(factors), "writing the answer")
             writer.coefficients.append(c)
-            explicit = (writer.combination(s.window, [0] * s.shift + [1]) ** e for s, e in factors)
+            explicit = (writer.combination(s.window, [*zeros(s.shift), ONE]) ** e for s, e in factors)
             terms.append(sp.Mul(outside, ring.field.to_expr(c), *explicit))
         terms += [
             outside * t for w, weights in linear.items() for t in sp.Add.make_args(writer.combination(w, weights))
@@ -87,6 +94,7 @@ class _Roots:
 
     def _over_roots(self, p: Univariate, amplitude: Univariate, index: sp.Expr) -> list[sp.Expr]:
         field, r = self.field, self._root
+        charge(1000 * p.degree() ** 2, "writing Binet's formula")
         if p.degree() > 2:
             summand = sp.Lambda(r, polynomial_expr(field, amplitude, r) * r**index)
             return [sp.RootSum(polynomial_expr(field, p, r), summand, r)]

@@ -6,13 +6,17 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from ..algebra.monomials import Variable
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Scalar
-from ..budget import progress
+from ..budget import portion, progress
+from ..errors import LimitError
 from ..sums.offsets import Offsets
 from ..windows.ring import Ring
+from ..windows.writing import expression
 from .binet import binet
 from .linear import linear_form
+from .moves import Means, Option
 from .powers import powers_form
 from .short import shortest
 
@@ -25,7 +29,7 @@ class Written:
     #: Every coefficient that ``expr`` holds; their denominators are its conditions.
     coefficients: list[Scalar]
     #: The variables of the ring that ``expr`` holds.
-    variables: list[int]
+    variables: list[Variable]
     #: What was used to get there, in words.
     means: tuple[str, ...]
 
@@ -34,16 +38,29 @@ def formula(ring: Ring, value: Polynomial, offsets: Offsets, form: str) -> Writt
     progress.info("writing the answer")
     if form == "binet":
         expr, coefficients = binet(ring, value)
-        return Written(expr, coefficients, [], ("Binet's formula",))
-    if form == "short":
-        value, expr, means = shortest(ring, value, offsets)
-    elif form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
-        value, expr, means = shortest(ring, linear_form(ring, value), offsets)
-        means = ("products traded for multiple indices", *means)
+        return Written(expr, coefficients, [], (Means.BINET.value,))
+    if form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
+        option, expr = _shortened(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets)
+    elif form == "short":
+        option, expr = _shortened(ring, Option(value), offsets)
+    elif form == "powers":
+        option, expr = _plain(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
     else:
-        means = ()
-        if form == "powers":
-            value, means = powers_form(ring, value), ("the addition formula, to reach windows at single symbols",)
-        value = offsets.plain(ring, value)
-        expr = ring.to_expr(value)
-    return Written(expr, list(value.terms.values()), value.variables(), means)
+        option, expr = _plain(ring, Option(value), offsets)
+    means = tuple(used.value for used in option.means)
+    return Written(expr, list(option.value.terms.values()), option.value.variables(), means)
+
+
+def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
+    value = offsets.plain(ring, option.value)
+    return Option(value, option.means), expression(ring, value)
+
+
+def _shortened(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
+    """A search that runs out of work leaves the answer as it was."""
+    try:
+        with portion(0.6, modest=True):
+            best, expr = shortest(ring, option.value, offsets)
+    except LimitError:
+        return _plain(ring, option, offsets)
+    return best.after(option.means), expr

@@ -11,14 +11,16 @@ from collections.abc import Iterable
 import sympy as sp
 
 from ..algebra.matrices import combination
-from ..algebra.polynomial import Polynomial, degree_of, mask, monomials
+from ..algebra.monomials import CONSTANT, degree_of, mask, monomials
+from ..algebra.polynomial import Polynomial
 from ..algebra.quadratic import QuadraticRoots
 from ..algebra.scalars import ONE, poles, power
 from ..algebra.univariate import Univariate, scaled, univariate
-from ..budget import multisets, require
+from ..budget import charge, multisets, require
 from ..paper.roots import Spectrum
-from ..windows.ring import Ring, Window
+from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
+from ..windows.variables import Window
 
 #: Σ (−B)^k·Tr(c·r^ℓ), as {(ℓ, k): c}.
 Traces = dict[tuple[sp.Expr, sp.Expr], Univariate]
@@ -29,8 +31,8 @@ _MAX_FITTED = 150
 
 def linear_form(ring: Ring, value: Polynomial) -> Polynomial:
     """``value`` with as few products of terms as its sequences allow."""
-    value = linearised(ring, value, {w.sequence for w in ring.windows(value)})
-    for window in ring.windows(value):
+    value = linearised(ring, value, {w.sequence for w in ring.variables.windows(value)})
+    for window in ring.variables.windows(value):
         if not window.sequence.exponential:
             value = _explicit(ring, value, window) if window.sequence.order <= 2 else _fitted(ring, value, window)
     return ring.tidied(value)
@@ -40,7 +42,7 @@ def linearised(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) -
     """``value`` made linear in each family of ``allowed`` sequences that share one recurrence of order 2."""
     families: list[list[RingSequence]] = []
     allowed = set(allowed)
-    for sequence in dict.fromkeys(w.sequence for w in ring.windows(value)):
+    for sequence in dict.fromkeys(w.sequence for w in ring.variables.windows(value)):
         if sequence in allowed and _is_proper(sequence):
             same = [f for f in families if f[0].recurrence.characteristic == sequence.recurrence.characteristic]
             if same:
@@ -69,7 +71,7 @@ class _Family:
 
     def linearised(self, value: Polynomial) -> Polynomial:
         ring = self.ring
-        own = [v for w in ring.windows(value) if w.sequence in self.members for v in ring.slots(w)]
+        own = [v for w in ring.variables.windows(value) if w.sequence in self.members for v in ring.variables.slots(w)]
         traces = {cofactor: self._traces(part) for cofactor, part in value.by_cofactor(own).items()}
         best: tuple[int, Polynomial] | None = None
         for base in self.members:  # dividing by Φ(0) may add a denominator for one member and not for another
@@ -81,11 +83,11 @@ class _Family:
         return best[1] if best else value
 
     def _traces(self, value: Polynomial) -> Traces:
-        windows = self.ring.windows(value)
+        windows = self.ring.variables.windows(value)
         if not windows:
-            return {(sp.S.Zero, sp.S.Zero): univariate([value.coefficient(0) / 2])}
+            return {(sp.S.Zero, sp.S.Zero): univariate([value.constant_term() / 2])}
         total: Traces = {}
-        others = mask(v for w in windows[1:] for v in self.ring.slots(w))
+        others = mask(v for w in windows[1:] for v in self.ring.variables.slots(w))
         for monomial, part in value.split(others).items():
             first = self._of_one_window(part, windows[0])
             if not monomial:
@@ -93,7 +95,7 @@ class _Family:
                     self._add(total, form, exponent, c)
                 continue
             rest = self._traces(Polynomial({monomial: ONE}))
-            require("monomials", len(first) * len(rest), "the number of terms in a linear form")
+            require("monomials", len(first) * len(rest), "the number of monomials in a linear form")
             for (form, exponent), a in first.items():
                 for (other, more), b in rest.items():
                     self._add(total, form + other, exponent + more, self.roots.times(a, b))
@@ -109,7 +111,7 @@ class _Family:
         for degree in {degree_of(m) for m in value.terms}:
             while len(phis) <= degree:
                 phis.append(roots.times(phis[-1], phi))
-            form = [value.coefficient(m) for m in monomials(self.ring.slots(window), degree)]
+            form = [value.coefficient(m) for m in monomials(self.ring.variables.slots(window), degree)]
             for k, c in enumerate(roots.decompose(form)):
                 if c.degree() >= 0:
                     weight = scaled(roots.times(c, phis[degree - 2 * k]), power(norm, k))
@@ -117,6 +119,7 @@ class _Family:
         return found
 
     def _add(self, traces: Traces, form: sp.Expr, exponent: sp.Expr, c: Univariate) -> None:
+        charge(100, "trading products for multiple indices")
         if form.could_extract_minus_sign():  # r^ℓ = (−B)^ℓ·r̄^(−ℓ)
             form, exponent, c = -form, exponent + form, self.roots.conjugate(c)
         traces[form, exponent] = traces[form, exponent] + c if (form, exponent) in traces else c
@@ -131,8 +134,8 @@ class _Family:
             else:
                 c = roots.times(c, inverse)
                 weights = [-roots.trace(roots.times(c, other_root)), roots.trace(c)]
-                part = Polynomial.linear(ring.slots(Window(base, form)), weights)
-            parts.append(part.times(ONE, ring.power_of(-roots.b, exponent) if exponent != 0 else 0))
+                part = Polynomial.linear(ring.variables.slots(Window(base, form)), weights)
+            parts.append(part.times(ONE, ring.power_of(-roots.b, exponent) if exponent != 0 else CONSTANT))
         return Polynomial.sum(parts)
 
 
@@ -142,7 +145,7 @@ def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
     recurrence = solution.minimal_recurrence()
     if recurrence.order and [p.degree() for p, _ in recurrence.classes] != [1]:
         return value
-    images = dict.fromkeys(ring.slots(window), Polynomial())
+    images = dict.fromkeys(ring.variables.slots(window), Polynomial())
     spectrum, index = Spectrum(recurrence), ring.polynomial(window.form)
     for roots in spectrum.classes:
         ratio = ring.power_of(roots.recurrence.signature[0], window.form)
@@ -150,14 +153,16 @@ def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
             first = solution.tails(t, recurrence.order)
             parts = ((index**h).times(spectrum.amplitude(roots, h, first)[0], ratio) for h in range(roots.multiplicity))
             images[slot] = Polynomial.sum(parts)
-    own = mask(v for w in ring.windows(value) if w.sequence is window.sequence for v in ring.slots(w))
+    own = mask(
+        v for w in ring.variables.windows(value) if w.sequence is window.sequence for v in ring.variables.slots(w)
+    )
     products = Polynomial({m: c for m, c in value.terms.items() if degree_of(m & own) > 1})
     return value - products + products.substitute(images)
 
 
 def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
     """Products in one window as Σ (±1)^ℓ·ℓʰ·F(k·ℓ + t) where possible, decided by enough values."""
-    sequence, slots = window.sequence, ring.slots(window)
+    sequence, slots = window.sequence, ring.variables.slots(window)
     tail, index, parts = sequence.solution.tail, ring.polynomial(window.form), []
     for cofactor, part in value.by_cofactor(slots).items():
         degree = part.degree()
@@ -167,7 +172,7 @@ def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
         count = len(keys) + multisets(sequence.order + 1, degree)  # the dimension of a space closed under the shift
         if degree > 1 and count <= _MAX_FITTED:
             columns = [[i**h * s**i * (tail(k * i + t) if k else ONE) for i in range(count)] for h, s, k, t in keys]
-            weights = combination(columns, [ring.at_shift(part, window, i).coefficient(0) for i in range(count)])
+            weights = combination(columns, [ring.at_shift(part, window, i).constant_term() for i in range(count)])
             if weights is not None:
                 part = Polynomial.sum(
                     (index**h * ring.term(sequence, k * window.form + t) if k else index**h).times(

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ..budget import allowed, progress, require
+from ..budget import afford, allowed, progress, require
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
 from ..terms.binding import Renamed, replaced, substituted, with_own_variables
 from ..terms.printing import text
@@ -222,7 +222,7 @@ class _Prover:
             if (recurrence := formal.recurrence_in(variable, case.variables)) is None:
                 continue
             order, first, bounds = recurrence
-            require("order", 10 * order, f"the work on {variable.name}, 10 times its order bound,")
+            require("order", order, f"the order bound in {shown(variable)}")
             run = 0
             for place in range(first, first + order + _SLACK):
                 finding = self._instance(case, {variable: sp.Integer(place)})
@@ -252,7 +252,7 @@ class _Prover:
         edge = -(constant // int(content))
         exceptional = sum(len(definition.first_terms()) for definition in definitions_in(case.difference))
         last = min(edge, 0) - exceptional - _SLACK
-        require("order", edge - last - _SLACK, "the number of exceptional indices")
+        afford(500 * (edge - last), "checking the exceptional indices one by one")
         for level in range(edge - 1, last, -1):
             if (form - level).is_positive or is_undefined_at(case.difference, _at_most(form, variable, level)):
                 return

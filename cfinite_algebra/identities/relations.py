@@ -12,7 +12,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.matrices import nullspace, surely_invertible
-from ..algebra.polynomial import Polynomial, monomials, unit
+from ..algebra.monomials import Monomial, monomials, unit
+from ..algebra.polynomial import Polynomial
 from ..algebra.products import root_products
 from ..algebra.scalars import common_denominator
 from ..algebra.univariate import discriminant
@@ -23,18 +24,20 @@ from ..terms.binding import integer_symbols
 from ..windows import indices
 from ..windows.order import shapes
 from ..windows.reader import read
-from ..windows.ring import Ring, Window
+from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.sequence import RingSequence
 from ..windows.span import Span
+from ..windows.variables import Window
+from ..windows.writing import written
 
 
-def relations_among(ring: Ring, targets: list[int]) -> list[Polynomial]:
+def relations_among(ring: Ring, targets: list[Monomial]) -> list[Polynomial]:
     """A basis of the combinations of ``targets`` that vanish at all integers."""
     if not targets:
         return []
     sampler = Sampler(ring)
-    matrix = sampler.matrix(targets, list(sampler.points(targets)))
+    matrix = sampler.matrix(targets, sampler.points(targets))
     if len(matrix) == len(targets) and surely_invertible(matrix):
         return []
     vectors = nullspace(matrix).values()
@@ -43,11 +46,11 @@ def relations_among(ring: Ring, targets: list[int]) -> list[Polynomial]:
 
 def sum_relations(ring: Ring, summand: Polynomial, span: Span, resonant: bool) -> list[Polynomial]:
     """The relations among the target monomials of a sum. A single sequence gets ψ, as in Theorem 1."""
-    single = len({w.sequence for w in ring.windows(summand) if w.form.has(span.variable)}) <= 1
+    single = len({w.sequence for w in ring.variables.windows(summand) if w.form.has(span.variable)}) <= 1
     return relations_among(ring, target_monomials(ring, summand, span, multiplier=resonant or single))
 
 
-def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[int]]:
+def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[Monomial]]:
     """1, n, …, n^n_degree, then the monomials of the given degrees in the window that starts at ``term``."""
     ring = Ring()
     uses = read(ring, term, Roles.of([n], integer_symbols(term))).uses
@@ -55,9 +58,9 @@ def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int)
         raise InvalidInputError(f"expected a sequence or one of its terms in {n}, not {shown(term)}")
     sequence, index = uses[0]
     form, shift = indices.split(index)
-    slots = ring.slots(Window(sequence, form), shift)
+    slots = ring.variables.slots(Window(sequence, form), shift)
     require("monomials", n_degree + multisets(len(slots) + 1, max(degrees, default=0)), "the number of monomials")
-    powers_of_n = [k * unit(ring.number(n)) for k in range(n_degree + 1)]
+    powers_of_n = [unit(ring.variables.number(n)) * k for k in range(n_degree + 1)]
     return ring, powers_of_n + [m for degree in degrees if slots for m in monomials(slots, degree)]
 
 
@@ -89,7 +92,7 @@ def corollary_20(ring: Ring, summand: Polynomial, span: Span) -> tuple[int, int]
         for end in (span.lower, span.upper):
             moving = [(w.sequence.recurrence, k) for w, k in shape if not indices.at(w.form, variable, end).is_Integer]
             sizes = [(r.order, sum(p.degree() for p, _ in r.classes), k) for r, k in moving]
-            outside = ring.number(variable) not in summand.variables() or not end.is_Integer
+            outside = ring.variables.number(variable) not in summand.variables() or not end.is_Integer
             sizes += [(degree + 1, 1, 1)] if outside or _holds_other_symbol(ring, summand, variable) else []
             excess = 1 + sum(k * (Fraction(order, distinct) - 1) for order, distinct, k in sizes)
             by_roots += int(prod(distinct**k for _, distinct, k in sizes) * excess)
@@ -98,4 +101,4 @@ def corollary_20(ring: Ring, summand: Polynomial, span: Span) -> tuple[int, int]
 
 
 def _holds_other_symbol(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> bool:
-    return any(not ring.slot(v) and ring.written(v) != variable for v in summand.variables())
+    return any(not ring.variables.slot(v) and written(ring, v) != variable for v in summand.variables())

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial, unit
+from ..algebra.monomials import unit
+from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, common_denominator
 from ..algebra.univariate import univariate
 from ..budget import require
@@ -29,10 +30,12 @@ def failures(ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: P
     variable, *others = variables
     value = value.times(common_denominator(value.terms.values()))
     order, failed = order_bound(ring, value, variable), False
-    require("monomials", order, f"the order bound in {variable.name}")
-    own = ring.number(variable)  # high powers of the variable are evaluated much faster as univariate polynomials
+    require("monomials", order, f"the number of monomials that vary with {variable.name}")
+    own = ring.variables.number(
+        variable
+    )  # high powers of the variable are evaluated much faster as univariate polynomials
     columns = {
-        cofactor: univariate(part.coefficient(k * unit(own)) for k in range(part.degree() + 1))
+        cofactor: univariate(part.coefficient(unit(own) * k) for k in range(part.degree() + 1))
         for cofactor, part in value.by_cofactor([own]).items()
     }
     for place in range(order + slack):

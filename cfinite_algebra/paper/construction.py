@@ -14,17 +14,22 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial, mask, powers
-from ..algebra.scalars import ONE
-from ..budget import progress
+from ..algebra.monomials import Monomial, Variable, degree_of, mask, powers
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE, Scalar
+from ..budget import charge, progress
 from ..windows import indices
 from ..windows.order import shapes
-from ..windows.ring import Ring, Window
+from ..windows.ring import Ring
 from ..windows.span import Span
+from ..windows.variables import Window
 from .estimate import require_affordable
 from .eulerian import eulerian_polynomials, pole_expansion, power_sum
 from .roots import Spectrum
 from .theta import Block, Group, block
+
+#: The degree of a monomial in each group, which names its block.
+Degrees = tuple[tuple[Group, int], ...]
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Factor:
     window: Window
     stride: int
     spectrum: Spectrum
-    traces: list[int]
+    traces: list[Variable]
 
     def groups(self) -> list[Group]:
         return [
@@ -70,7 +75,7 @@ class Antidifference:
         """Σ R₀(j) over ``span``: Σ_s R_s(lower)·Σ_q q^s, the paper's polynomial Ψ."""
         if not self.resonant:
             return Polynomial()
-        (count,) = self.ring.auxiliary(1)
+        (count,) = self.ring.variables.auxiliary(1)
         parts = []
         for s, part in enumerate(self.resonant):
             weights = Polynomial.univariate(count, power_sum(s).coeffs())
@@ -124,24 +129,26 @@ def _factors(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> list[Facto
         for window, _ in shape:
             highest[window] = max(highest.get(window, 0), degree)
     factors = []
-    for window in ring.windows(summand):
+    for window in ring.variables.windows(summand):
         if window in highest:
             # With up to two factors, chains alone make the system small; M₀⁻¹ pays only from three on.
             spectrum = Spectrum(window.sequence.recurrence, split=highest[window] > 2)
-            traces = ring.slots(window) if spectrum.is_window else ring.auxiliary(window.sequence.order)
+            traces = (
+                ring.variables.slots(window) if spectrum.is_window else ring.variables.auxiliary(window.sequence.order)
+            )
             factors.append(Factor(window, int(indices.slope(window.form, variable) or 0), spectrum, traces))
     return factors
 
 
 def _braces(ring: Ring, summand: Polynomial, variable: sp.Symbol, factors: list[Factor]) -> dict[int, Polynomial]:
     """The braces G_s of Lemma 23, in the traces: f(j + q) = Σ_s q^s·Θ^q G_s."""
-    (marker,) = ring.auxiliary(1)
+    (marker,) = ring.variables.auxiliary(1)
     q, used = Polynomial.variable(marker), set(summand.variables())
     images = {}
-    if (own := ring.number(variable)) in used:
+    if (own := ring.variables.number(variable)) in used:
         images[own] = Polynomial.variable(own) + q
     for factor in factors:
-        for t, slot in enumerate(ring.slots(factor.window)):
+        for t, slot in enumerate(ring.variables.slots(factor.window)):
             if slot in used and not factor.spectrum.is_window:
                 step = Polynomial.constant(t) + q.times(ONE * factor.stride)
                 images[slot] = Polynomial.sum(
@@ -150,31 +157,30 @@ def _braces(ring: Ring, summand: Polynomial, variable: sp.Symbol, factors: list[
                     for h in range(roots.multiplicity)
                 )
     parts = summand.substitute(images).split(mask([marker]))
-    return {sum(e for _, e in powers(monomial)): part for monomial, part in parts.items()}
+    return {degree_of(monomial): part for monomial, part in parts.items()}
 
 
-def _by_block(
-    braces: dict[int, Polynomial], factors: list[Factor]
-) -> dict[tuple[tuple[Group, int], ...], dict[int, Polynomial]]:
+def _by_block(braces: dict[int, Polynomial], factors: list[Factor]) -> dict[Degrees, dict[int, Polynomial]]:
     group_of = {v: group for factor in factors for group in factor.groups() for v in group.variables}
     selected = mask(group_of)
-    found: dict[tuple[tuple[Group, int], ...], dict[int, Polynomial]] = {}
+    found: dict[Degrees, dict[int, dict[Monomial, Scalar]]] = {}
     for s, brace in braces.items():
+        charge(6 * len(brace), "sorting the terms into blocks")
         for monomial, c in brace.terms.items():
             degrees: dict[Group, int] = {}
             for v, e in powers(monomial & selected):
                 degrees[group_of[v]] = degrees.get(group_of[v], 0) + e
             key = tuple(sorted(degrees.items(), key=lambda pair: pair[0].variables))
-            found.setdefault(key, {}).setdefault(s, Polynomial()).terms[monomial] = c
-    return found
+            found.setdefault(key, {}).setdefault(s, {})[monomial] = c
+    return {key: {s: Polynomial(terms) for s, terms in by_s.items()} for key, by_s in found.items()}
 
 
-def _windows_of_traces(ring: Ring, factors: list[Factor]) -> dict[int, Polynomial]:
+def _windows_of_traces(ring: Ring, factors: list[Factor]) -> dict[Variable, Polynomial]:
     """Lemma 21: each trace as a linear form in its window, a row of M₀⁻¹."""
     images = {}
     for factor in factors:
         if not factor.spectrum.is_window:
-            slots = ring.slots(factor.window)
+            slots = ring.variables.slots(factor.window)
             for trace, row in zip(factor.traces, factor.spectrum.m0_inverse, strict=True):
                 images[trace] = Polynomial.linear(slots, row)
     return images

@@ -14,19 +14,35 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from ..algebra.matrices import Matrix, Vector, dot, inverse, nullspace, solve, surely_invertible, transpose
-from ..algebra.polynomial import Polynomial, mask, monomials, powers, unit
+from ..algebra import costs
+from ..algebra.matrices import (
+    Matrix,
+    Vector,
+    afford_solving,
+    dot,
+    inverse,
+    nullspace,
+    solve,
+    surely_invertible,
+    transpose,
+    zeros,
+)
+from ..algebra.monomials import CONSTANT, Monomial, Variable, mask, monomials, powers, unit
+from ..algebra.polynomial import Polynomial
 from ..algebra.quadratic import QuadraticRoots
 from ..algebra.recurrence import Recurrence
-from ..algebra.scalars import ONE, ZERO, Scalar, involves_alpha, power
+from ..algebra.scalars import ONE, ZERO, Scalar, charge_products, involves_alpha, power
 from ..algebra.univariate import Univariate, scaled, univariate
+from ..budget import charge
+
+_SOLVING = "solving with Θ"
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
     """Variables y₀, y₁, … that obey ``recurrence``, whose roots are simple. Θ shifts them by ``stride``."""
 
-    variables: tuple[int, ...]
+    variables: tuple[Variable, ...]
     recurrence: Recurrence
     stride: int
 
@@ -36,9 +52,10 @@ class Block(ABC):
 
     def __init__(self, degrees: Sequence[tuple[Group, int]]) -> None:
         self.degrees = tuple(degrees)
-        self.monomials = [0]
+        self.monomials = [CONSTANT]
         for group, degree in degrees:
             self.monomials = [a + b for a in self.monomials for b in monomials(list(group.variables), degree)]
+        charge(12 * len(self.monomials), _SOLVING)
         self._position = {m: i for i, m in enumerate(self.monomials)}
         self._mask = mask(v for group, _ in degrees for v in group.variables)
 
@@ -67,16 +84,16 @@ class Block(ABC):
         cofactors, vectors = self._vectors(value)
         return self._polynomial(cofactors, self._invert(vectors))
 
-    def _vectors(self, value: Polynomial) -> tuple[list[int], Matrix]:
-        vectors: dict[int, Vector] = {}
+    def _vectors(self, value: Polynomial) -> tuple[list[Monomial], Matrix]:
+        vectors: dict[Monomial, Vector] = {}
         for monomial, c in value.terms.items():
             own = monomial & self._mask
             if monomial - own not in vectors:
-                vectors[monomial - own] = [ZERO] * len(self.monomials)
+                vectors[monomial - own] = zeros(len(self.monomials))
             vectors[monomial - own][self._position[own]] = c
         return list(vectors), list(vectors.values())
 
-    def _polynomial(self, cofactors: list[int], vectors: Matrix) -> Polynomial:
+    def _polynomial(self, cofactors: list[Monomial], vectors: Matrix) -> Polynomial:
         pairs = zip(cofactors, vectors, strict=True)
         return Polynomial({m + k: c for k, vector in pairs for m, c in zip(self.monomials, vector, strict=True)})
 
@@ -97,7 +114,7 @@ class QuadraticBlock(Block):
 
     def __init__(self, degrees: Sequence[tuple[Group, int]]) -> None:
         super().__init__(degrees)
-        scalar = ONE
+        scalar: Scalar = ONE
         for other, exponent in degrees:
             if len(other.variables) == 1:
                 scalar *= power(other.recurrence.signature[0], other.stride * exponent)
@@ -140,11 +157,13 @@ class ChainBlock(Block):
         self._step = {i: factor for i, (_, factor) in steps.items()}
         self._last_columns = [columns[chain[-1]] for chain in self._chains]
         self._last = {chain[-1] for chain in self._chains}
-        self._chain_of, self._weight = [0] * len(columns), [ONE] * len(columns)
+        self._chain_of = [0] * len(columns)
+        self._weight: Vector = [ONE] * len(columns)
         for number, chain in enumerate(self._chains):
             self._chain_of[chain[-1]] = number
             for here, following in zip(chain[-2::-1], chain[::-1], strict=False):
                 self._chain_of[here], self._weight[here] = number, self._weight[following] * self._step[here]
+        charge(costs.STEP * len(self._chains) ** 2, _SOLVING)
         system = [[-x for x in self._collapsed(column)] for column in self._last_columns]
         for k, column in enumerate(system):
             column[k] += ONE
@@ -155,24 +174,27 @@ class ChainBlock(Block):
 
     def _columns(self) -> list[dict[int, Scalar]]:
         """Θ of each monomial, by position."""
-        known = {0: Polynomial.constant(ONE)}
+        known = {CONSTANT: Polynomial.constant(ONE)}
         for group, _ in self.degrees:
             for t, variable in enumerate(group.variables):
                 known[unit(variable)] = Polynomial.linear(group.variables, group.recurrence.shift(t + group.stride))
         simple = mask(v for group, _ in self.degrees for v in group.variables if len(known[unit(v)]) == 1)
         columns = []
         for monomial in self.monomials:
-            missing, rest = [], monomial & ~simple
+            missing, rest = [], monomial - (monomial & simple)
             while rest not in known:
                 missing.append(unit(next(powers(rest))[0]))
                 rest -= missing[-1]
             for last in reversed(missing):
                 known[rest + last] = known[rest] * known[last]
                 rest += last
-            factor, shift = ONE, 0
+            factor: Scalar = ONE
+            shift = CONSTANT
             for variable, exponent in powers(monomial & simple):
                 ((image, c),) = known[unit(variable)].terms.items()
-                factor, shift = factor if c == 1 else factor * power(c, exponent), shift + image * exponent
+                shift += image * exponent
+                if c != 1:
+                    factor *= power(c, exponent)
             terms = known[rest].times(factor).terms
             columns.append({self._position[m + shift]: c for m, c in terms.items()})
         return columns
@@ -193,7 +215,8 @@ class ChainBlock(Block):
 
     def _collapsed(self, entries: dict[int, Scalar]) -> Vector:
         """A vector with each entry carried to the end of its chain."""
-        result = [ZERO] * len(self._chains)
+        result = zeros(len(self._chains))
+        _charge_pass(entries, self._weight[0])
         for i, c in entries.items():
             result[self._chain_of[i]] += c * self._weight[i]
         return result
@@ -202,6 +225,7 @@ class ChainBlock(Block):
         """The solution of S = ΘS + source that has the values ``last`` at the ends of the chains."""
         result = list(source)
         for value, column in zip(last, self._last_columns, strict=True):
+            _charge_pass(column, value)
             for i, c in column.items() if value else ():
                 if i not in self._last:
                     result[i] += c * value
@@ -217,7 +241,7 @@ class ChainBlock(Block):
         if not right:
             return
         left = nullspace(transpose(self._system))
-        self._kernel = [_sparse(self._expanded(v, [ZERO] * len(self.monomials))) for v in right.values()]
+        self._kernel = [_sparse(self._expanded(v, zeros(len(self.monomials)))) for v in right.values()]
         self._left = list(left.values())
         collapsed = list(map(self._collapsed, self._kernel))
         self._pairing = inverse([[dot(row, v) for v in collapsed] for row in self._left])
@@ -232,21 +256,29 @@ class ChainBlock(Block):
         collapsed = self._collapsed(_sparse(vector))
         measured = [dot(row, collapsed) for row in self._left]
         weights = [dot(row, measured) for row in self._pairing]
-        result = [ZERO] * len(vector)
+        result = zeros(len(vector))
         for weight, entries in zip(weights, self._kernel, strict=True):
+            _charge_pass(entries, weight)
             for i, c in entries.items() if weight else ():
                 result[i] += weight * c
         return result
 
     def _invert(self, vectors: Matrix) -> Matrix:
+        afford_solving(self._system, len(vectors))
         ends, denominator = solve(self._system, [self._collapsed(_sparse(v)) for v in vectors])
         scale, results = ONE / denominator, []
         for last, vector in zip(ends, vectors, strict=True):
             solution = self._expanded(last, [c * denominator for c in vector])
             if self._kernel:
                 solution = [a - b for a, b in zip(solution, self._project(solution), strict=True)]
+            charge_products(4 * len(solution), solution[-1], ONE, _SOLVING)
+            charge_products(len(solution), solution[-1], scale, _SOLVING)
             results.append([c * scale for c in solution])
         return results
+
+
+def _charge_pass(entries: dict[int, Scalar], factor: Scalar) -> None:
+    charge_products(len(entries), next(iter(entries.values()), ZERO), factor, _SOLVING)
 
 
 def _sparse(vector: Vector) -> dict[int, Scalar]:

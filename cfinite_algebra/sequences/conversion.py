@@ -11,7 +11,7 @@ from ..algebra.matrices import Vector
 from ..algebra.recurrence import Recurrence, minimal_polynomial
 from ..algebra.scalars import ZERO
 from ..algebra.solution import Solution
-from ..algebra.univariate import T, Univariate, lcm, univariate
+from ..algebra.univariate import T, Univariate, lcm, spread, univariate
 from ..budget import require
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..paper.estimate import require_affordable
@@ -35,7 +35,7 @@ def from_values(
     name: str, field: Field, polynomial: Univariate, values: Vector, start: int, evidence: int
 ) -> Definition:
     """The sequence that starts with ``values`` and obeys ``polynomial``, in which t^e allows e exceptions."""
-    signature = Recurrence(polynomial).signature
+    signature = list(Recurrence(polynomial).signature)
     while signature and not signature[-1]:
         signature.pop()
     signature, values = signature or [ZERO], values or [ZERO]
@@ -161,10 +161,11 @@ def interlaced(parts: list[Definition], name: str) -> Definition:
     for solution in solutions:
         common = lcm(common, solution.recurrence.characteristic * T ** (solution.valid_from - solution.start))
     require("order", common.degree() * len(parts), "the order of the interlaced sequence")
-    spread = univariate([x for c in common.coeffs() for x in (c, *[ZERO] * (len(parts) - 1))])
     values = [solution.value(solution.start + i) for i in range(common.degree()) for solution in solutions]
     evidence = _weakest_evidence(parts)
-    return from_values(name, field, minimal_polynomial(spread, values), values, int(parts[0].start), evidence)
+    return from_values(
+        name, field, minimal_polynomial(spread(common, len(parts)), values), values, int(parts[0].start), evidence
+    )
 
 
 def require_symbol_is_free(n: sp.Symbol, definition: Definition) -> None:

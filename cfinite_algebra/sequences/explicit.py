@@ -6,14 +6,15 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.scalars import is_rational, size
-from ..budget import require
+from ..budget import afford, require
 from ..errors import UnsupportedError, shown
 from ..forms.binet import polynomial_expr, radicals
 from ..terms.term import Definition
 
 
 def terms(definition: Definition, places: range) -> list[sp.Expr]:
-    require("digits", 100 * max(0, (places.stop - places.start) // places.step), "100 times the number of terms")
+    require("digits", (places.stop - places.start) // places.step, "the size of the terms")
+    afford(20 * len(places), "listing the terms")
     if not places:
         return []
     definition(sp.Integer(min(places[0], places[-1])))  # raises below the start of a late sequence

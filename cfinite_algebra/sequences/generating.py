@@ -35,9 +35,9 @@ def from_generating_function(function: sp.Expr, x: sp.Symbol, name: str) -> Defi
     values: Vector = []
     lower, digits = bottom.coeffs()[1:], 0
     for k in range(max(top.degree() + 1, bottom.degree())):
-        values.append((top[k] - dot(lower, values[::-1])) / bottom[0])
+        values.append((top[k] - dot(lower, values[: -len(lower) - 1 : -1])) / bottom[0])
         digits += size(values[-1])
-        require("digits", 10 * digits, "the work of expanding the generating function")
+        require("digits", digits, "the size of the first terms")
     return from_values(name, field, monic(univariate(reversed(bottom.coeffs()))), values, -pole, evidence_in(function))
 
 

@@ -10,7 +10,7 @@ from ..algebra.field import Field
 from ..algebra.recurrence import Recurrence, shortest_recurrence
 from ..algebra.scalars import is_rational
 from ..algebra.solution import Solution
-from ..budget import allowed, progress, require
+from ..budget import allowed, progress
 from ..errors import GuessError
 from ..terms.term import Definition
 from .conversion import from_values
@@ -27,8 +27,6 @@ def guessed(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
     field = Field()
     values = [field.convert(term) for term in terms]
     count, rational = len(values), all(map(is_rational, values))
-    if not rational:
-        require("order", 50 * count, "the work of guessing from terms with parameters, 50 times their number,")
     skips = range(1, count // 2 + 1) if count <= 60 else [count // 8, count // 4, count // 2]
     for skipped in [0, *skips] if rational else [0]:
         longest = (count - skipped - (SPARE_AFTER_SKIPPING if skipped else SPARE)) // 2

@@ -15,8 +15,9 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..windows import indices
 from ..windows.reader import Use
-from ..windows.ring import Ring, Window
+from ..windows.ring import Ring
 from ..windows.span import Span
+from ..windows.variables import Window
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Offsets:
 
     def plain(self, ring: Ring, value: Polynomial) -> Polynomial:
         """``value`` with each window at shift 0, or at its floor if that is higher."""
-        floors = {window: floor for window in ring.windows(value) if (floor := self.floor(window) or 0) > 0}
+        floors = {window: floor for window in ring.variables.windows(value) if (floor := self.floor(window) or 0) > 0}
         return ring.rebased(value, floors)
 
 

@@ -18,12 +18,19 @@ from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.span import Span
 from . import steps
-from .kinds import binomial, downward, late, nested, series
+from .kinds import binomial, downward, few, late, nested, series
 from .plain import plain_sum
 from .task import Extension, Summed, Task, bounds_apart
 
-#: Asked in this order. The first three look at the summand as it is written, the others at its windows.
-EXTENSIONS: tuple[Extension, ...] = (downward.reduce, binomial.reduce, nested.reduce, late.reduce, series.reduce)
+#: Asked in this order. The first four look at the summand as it is written, the others at its windows.
+EXTENSIONS: tuple[Extension, ...] = (
+    few.reduce,
+    downward.reduce,
+    binomial.reduce,
+    nested.reduce,
+    late.reduce,
+    series.reduce,
+)
 
 
 @dataclass(frozen=True)

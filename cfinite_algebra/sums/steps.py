@@ -10,10 +10,12 @@ from typing import ClassVar
 
 import sympy as sp
 
+from ..algebra.monomials import Monomial
 from ..algebra.polynomial import Polynomial
 from ..paper.construction import Antidifference
 from ..windows.ring import Ring
 from ..windows.span import Span
+from ..windows.writing import expression
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,7 +31,7 @@ class Step:
 
     @property
     def result(self) -> sp.Expr:
-        return self.ring.to_expr(self.value)
+        return expression(self.ring, self.value)
 
     def __repr__(self) -> str:
         return f"<{self.title}>"
@@ -74,7 +76,7 @@ class Sampled(Step):
     title = "Fit the target monomials to values of the sum"
     proof = "samples"
     span: Span
-    targets: list[int]
+    targets: list[Monomial]
 
 
 @dataclass(frozen=True, repr=False)

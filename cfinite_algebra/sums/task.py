@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
@@ -29,6 +29,8 @@ class Task:
     #: The summand in windows, once it has been read. That is right where all ``bounds`` are at least 0.
     value: Polynomial | None = None
     bounds: tuple[sp.Expr, ...] = ()
+    #: Whether adding the terms one by one is still to be considered.
+    may_be_added: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,14 +51,18 @@ class Summed:
         reached = () if span is None else tuple((use, span) for use in reading.uses)
         return cls(reading.value, reading.provisos, (), reading.divisors, reached)
 
-    def __add__(self, other: Summed) -> Summed:
-        return Summed(
-            self.value + other.value,
-            self.provisos + other.provisos,
-            self.steps + other.steps,
-            self.divisors + other.divisors,
-            self.reached + other.reached,
+    @classmethod
+    def total(cls, parts: Sequence[Summed]) -> Summed:
+        return cls(
+            Polynomial.sum(part.value for part in parts),
+            sum((part.provisos for part in parts), Provisos()),
+            tuple(step for part in parts for step in part.steps),
+            tuple(divisor for part in parts for divisor in part.divisors),
+            tuple(pair for part in parts for pair in part.reached),
         )
+
+    def __add__(self, other: Summed) -> Summed:
+        return Summed.total((self, other))
 
     def times(self, factor: Polynomial) -> Summed:
         return replace(self, value=self.value * factor)

@@ -10,8 +10,10 @@ from collections.abc import Collection, Mapping
 
 import sympy as sp
 
+from ..budget import charge
 from ..errors import UndefinedTermError, UnsupportedError, shown
 from ..functions import SEQUENCES
+from .evaluation_cost import charge_substitution
 from .exact import is_power_of_zero, symbol, unused_name
 from .term import CFiniteTerm
 
@@ -57,7 +59,9 @@ def outer_parts(total: sp.Sum) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
 def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     """``expr`` with its free occurrences of the keys replaced at once. A branch that is not taken is not evaluated."""
     if not expr.has(sp.Sum, sp.Piecewise, *_BINDERS):
+        charge_substitution(expr, values)
         return sp.sympify(expr.xreplace(values), strict=True)
+    charge(100, "putting values into an expression")
     if expr in values:
         return values[expr]
     if isinstance(expr, sp.Sum):

@@ -43,7 +43,7 @@ def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:
     while level:
         depth += 1
         if depth > 20:
-            require("nesting", depth // 3, f"the nesting of {role}")
+            require("nesting", depth - 2, f"the depth of {role}", times=3)  # a bracket is up to three levels
         for node in level:
             if node.is_Float:
                 found.add(node)

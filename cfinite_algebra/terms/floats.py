@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ..budget import require
+from ..budget import require_number
 
 _DOUBLE_BITS = 53
 _LIBRARIES = ("cfinite_algebra", "sympy")
@@ -17,7 +17,7 @@ _WARNED = "<warned about a float>"
 
 
 def from_decimal(number: Decimal) -> sp.Rational:
-    require("digits", 100 * abs(number.adjusted()), "the size of a decimal")
+    require_number(abs(number.adjusted()), "a decimal")
     return sp.Rational(*number.as_integer_ratio())
 
 

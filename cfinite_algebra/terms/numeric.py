@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
+from ..algebra.scalars import rational
 from ..algebra.solution import Solution
 from ..errors import InvalidInputError, UndefinedTermError, shown
 
@@ -67,7 +68,7 @@ def _exact_term(signature: tuple[Any, ...], initial: tuple[Any, ...], start: int
     solution = Solution(_rationals(signature), _rationals(initial))
     if solution.late and offset < 0:
         raise _undefined(start, offset)
-    value = solution.value(offset)
+    value = rational(solution.value(offset))
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
 

@@ -14,7 +14,7 @@ from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.field import Field
 from ..algebra.solution import Solution
-from ..budget import limits, require
+from ..budget import charge, limits, metered, require
 from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, shown
 from .code import term_code
 from .evidence import GuessMark
@@ -69,6 +69,7 @@ class Definition:
         return self.initial.args or tuple(self._unevaluated(self.start + t) for t in range(len(self.signature)))
 
     def solution(self, field: Field) -> Solution:
+        charge(50 + 2 * (len(self.signature) + len(self.initial)), "setting up a recurrence")
         signature, initial = ([field.convert(v) for v in part] for part in (self.signature, self.first_terms()))
         return Solution(signature, initial, int(self.start))
 
@@ -80,9 +81,13 @@ class Definition:
         offset = int(index) - int(self.start)
         if 0 <= offset < len(self.initial or self.signature):
             return self.initial[offset] if self.initial else self._unevaluated(index)
+        return self._value(index)
+
+    @metered
+    def _value(self, index: sp.Integer) -> sp.Expr:
         field = Field()
         solution = self.solution(field)
-        if solution.late and offset < 0:
+        if solution.late and index < self.start:
             raise UndefinedTermError(
                 f"{shown(self.name)}({shown(index)}) is undefined: the sequence starts at index {self.start}, "
                 "and its recurrence cannot be run backwards"
@@ -100,6 +105,7 @@ class Definition:
         return self.label, seal(self.signature), seal(self.initial), Sealed(self.start)
 
 
+@metered
 def define(name: object, signature: object, initial: object, start: object, evidence: int = 0) -> Definition:
     """Check a definition and bring its entries to one normal form, so that equal input gives equal terms."""
     name = name.name if isinstance(name, (Str, sp.Symbol)) else name

@@ -32,7 +32,7 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,. ][0-9]{3})+")
 def read_text(stream: BinaryIO) -> str:
     """The text of a file, in the encoding that it marks or shows."""
     data = stream.read(FILE_FACTOR * allowed("text") + 1)
-    require("text", -(-len(data) // FILE_FACTOR), f"the length of the file, divided by {FILE_FACTOR},")
+    require("text", len(data), "the length of the file", times=FILE_FACTOR)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:4]:
         encoding = "utf-16-be" if data[:1] == b"\0" else "utf-16-le"

@@ -6,12 +6,11 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ..budget import require
+from ..budget import require, require_number
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..functions import SEQUENCES, SUPPORTED, Kind
 from ..windows.ring import Ring
 from ..windows.sources import special
-from .tokens import NUMBER_COST
 
 #: SymPy tests the argument of a root for perfect powers and primes, which is slow beyond this length.
 _MAX_RADICAND_DIGITS = 200
@@ -33,7 +32,7 @@ def _require_tame(constant: sp.Expr, role: str) -> None:
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if exponent.is_Rational:
-        require("digits", NUMBER_COST * weight(base) * (abs(exponent.p) // exponent.q), "the cost of a power")
+        require_number(weight(base) * (abs(exponent.p) // exponent.q), "a power")
         if exponent.q > 1 and (weight(base) > _MAX_RADICAND_DIGITS or exponent.q > 1000):
             raise UnsupportedError(f"the root of {shown(base, 40)} is too large to simplify")
         if not base.is_Rational:
@@ -68,8 +67,7 @@ def _binomial(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
     if (bottom.is_number and not bottom.is_Integer) or (top.is_number and not top.is_Rational):
         raise UnsupportedError(f"binomial({shown(top)}, {shown(bottom)}) needs integers")
     if bottom.is_Integer:
-        require("order", abs(int(bottom)), "the lower argument of a binomial")
-        require("digits", NUMBER_COST * weight(top) * abs(int(bottom)), "the cost of a binomial")
+        require_number((1 + weight(top)) * abs(int(bottom)), "a binomial")
     return sp.binomial(top, bottom)
 
 

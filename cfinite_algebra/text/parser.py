@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
-from ..budget import require
+from ..budget import charge, require
 from ..errors import shown
 from ..sequences.named import named_definitions
 from ..terms.term import Definition, define
@@ -18,7 +18,7 @@ from .prose import refuse_prose
 from .source import Source
 from .subscripts import undefined, with_indices
 from .symbols import Names, lookalike_note
-from .tokens import NUMBER_COST, Token, number, tokens
+from .tokens import Token, number, tokens
 from .vocabulary import SEQUENCE_FUNCTIONS, SUMS, constant, is_function
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
@@ -137,8 +137,9 @@ class Parser:
         self._depth -= 1
 
     def _charged(self, value: sp.Expr) -> sp.Expr:
-        self._digits += weight(value)
-        require("digits", NUMBER_COST * self._digits // 4, "the cost of the numbers in the formula")
+        digits = weight(value)
+        self._digits += digits
+        charge(digits * self._digits / 10**5, "arithmetic on the numbers in the formula")
         return value
 
     def expression(self) -> sp.Expr:

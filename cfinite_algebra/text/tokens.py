@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..budget import require
+from ..budget import charge, require, require_number
 from ..errors import shown
 from ..terms.printing import integer
 from .source import Source
@@ -20,8 +20,8 @@ _TOKEN = re.compile(
 _SAME = {"**": "^", "==": "=", ":=": "=", "[": "(", "]": ")", "{": "(", "}": ")"}
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
-#: Numbers in text may have 1/200 of the ``digits`` limit: SymPy's own arithmetic on them is quadratic.
-NUMBER_COST = 200
+#: SymPy's time to build a formula.
+_WORK_PER_TOKEN = 100
 
 
 class Token(NamedTuple):
@@ -54,7 +54,7 @@ def tokens(source: Source) -> list[Token]:
         position, attached = match.end(), match.lastgroup != "space"
     if brackets:
         source.fail(f"a {brackets[-1]!r} is missing", position)
-    require("text", 20 * len(found), "the number of tokens, times 20,")
+    charge(_WORK_PER_TOKEN * len(found), "reading the formula")
     return [*found, Token("end", "", position, position, False)]
 
 
@@ -72,5 +72,5 @@ def number(text: str) -> sp.Rational:
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
     scale = (int(exponent or 0) if len(exponent) < 20 else 10**20) - len(decimals)
-    require("digits", NUMBER_COST * (len(mantissa) + abs(scale)), f"the cost of the number {shown(text, 30)}")
+    require_number(len(mantissa) + abs(scale), f"the number {shown(text, 30)}")
     return sp.Integer(integer(whole + decimals)) * sp.Integer(10) ** scale

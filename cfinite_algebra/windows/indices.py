@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import sympy as sp
 
-from ..budget import require
+from ..budget import charge, require
 
 
 def expanded(index: sp.Expr) -> sp.Expr:
@@ -16,7 +16,8 @@ def expanded(index: sp.Expr) -> sp.Expr:
     sums = 1
     for node in sp.preorder_traversal(index):
         sums *= len(node.args) if node.is_Add else 1
-    require("monomials", sums, "the number of terms in an index")
+    require("monomials", sums, "the number of monomials in an index")
+    charge(100 + 50 * sums, "multiplying out an index")
     return sp.expand(index, power_exp=False, power_base=False, multinomial=False, log=False)
 
 
@@ -39,6 +40,7 @@ def slope(index: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
 
 
 def at(index: sp.Expr, variable: sp.Symbol, value: sp.Expr | int) -> sp.Expr:
+    charge(70, "moving an index")
     return expanded(index.xreplace({variable: sp.sympify(value, strict=True)}))
 
 

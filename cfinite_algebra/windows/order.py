@@ -8,7 +8,8 @@ from math import prod
 import sympy as sp
 
 from ..algebra.matrices import Vector
-from ..algebra.polynomial import Polynomial, powers
+from ..algebra.monomials import powers
+from ..algebra.polynomial import Polynomial
 from ..algebra.products import root_products
 from ..algebra.recurrence import minimal_polynomial
 from ..algebra.scalars import Scalar, is_rational
@@ -17,19 +18,21 @@ from ..budget import multisets, require
 from . import indices
 from .provisos import Provisos
 from .reader import read
-from .ring import Ring, Window
+from .ring import Ring
 from .roles import Roles
+from .variables import Window
+from .writing import written
 
 Shape = frozenset[tuple[Window, int]]
 
 
 def shapes(ring: Ring, value: Polynomial, *symbols: sp.Symbol) -> dict[Shape, int]:
     """The degrees in the windows that move with ``symbols``, each with the highest power of them beside it."""
-    moving = {w for w in ring.windows(value) if w.form.has(*symbols)}
-    own = {ring.number(s) for s in symbols}
+    moving = {w for w in ring.variables.windows(value) if w.form.has(*symbols)}
+    own = {ring.variables.number(s) for s in symbols}
     found: dict[Shape, int] = {}
     for monomial in value.terms:
-        shape = frozenset(pair for pair in ring.shape(monomial).items() if pair[0] in moving)
+        shape = frozenset(pair for pair in ring.variables.shape(monomial).items() if pair[0] in moving)
         found[shape] = max(found.get(shape, 0), sum(e for v, e in powers(monomial) if v in own))
     return found
 
@@ -70,8 +73,8 @@ def values(ring: Ring, value: Polynomial, symbol: sp.Symbol, first: int, count: 
 
 def scalar(ring: Ring, value: Polynomial) -> Scalar:
     """``value`` as an element of K, with its variables as atoms."""
-    images = {v: Polynomial.constant(ring.field.convert(ring.written(v))) for v in value.variables()}
-    return value.substitute(images).coefficient(0)
+    images = {v: Polynomial.constant(ring.field.convert(written(ring, v))) for v in value.variables()}
+    return value.substitute(images).constant_term()
 
 
 def lifted(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, Provisos]:
@@ -85,8 +88,8 @@ def lifted(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, P
 def tail_bounds(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ...]:
     """Bounds under which the late terms that :func:`scalar` made atoms are the tails that they stand for."""
     atoms = {atom for c in coefficients for atom in ring.field.atoms_of(c)}
-    late = [v for v in range(len(ring.variables)) if ring.late_bounds([v])] if atoms else []
-    return tuple(ring.late_bounds(v for v in late if ring.written(v) in atoms))
+    late = [v for v in ring.variables if ring.variables.late_bounds([v])] if atoms else []
+    return tuple(ring.variables.late_bounds(v for v in late if written(ring, v) in atoms))
 
 
 def minimal(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Univariate:

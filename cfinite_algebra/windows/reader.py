@@ -16,7 +16,7 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
-from ..budget import require
+from ..budget import charge, require
 from ..errors import LimitError, UndefinedTermError, UnsupportedError, as_written, shown
 from ..functions import SUPPORTED, Kind
 from ..terms.binding import depends_on, index_of
@@ -29,6 +29,8 @@ from .ring import Ring
 from .roles import Roles
 from .sequence import RingSequence
 from .strides import strided
+
+_WORK_PER_NODE = 60
 
 
 class Use(NamedTuple):
@@ -103,6 +105,7 @@ class _Reader:
         return Polynomial.constant(self.ring.field.convert(expr))
 
     def visit(self, expr: sp.Expr) -> Polynomial:
+        charge(_WORK_PER_NODE, "reading an expression")
         if expr.is_Add:
             return Polynomial.sum(map(self.visit, expr.args))
         if expr.is_Mul:
@@ -143,7 +146,7 @@ class _Reader:
         count = int(expr.args[1])
         if count < 0:
             return Polynomial()
-        require("order", count, f"the degree of {shown(expr)}")
+        require("monomials", count + 1, f"the number of monomials in {shown(expr)}")
         falling = Polynomial.product(top - Polynomial.constant(i) for i in range(count))
         return falling.times(ONE / factorial(count))
 
@@ -156,7 +159,7 @@ class _Reader:
         base = self.visit(expr.base)
         try:
             if base.variables():
-                require("monomials", int(expr.exp), "the exponent")
+                require("monomials", int(expr.exp), "the number of monomials that this power needs")
             return base ** int(expr.exp)
         except LimitError as error:
             raise error.about(expr) from None
@@ -230,7 +233,7 @@ class _Reader:
         for unit in dict.fromkeys([*units, sp.S.One]):
             position, rest = indices.divide(exponent, unit, self.roles.integers)
             if position.free_symbols:
-                factors.append(self._term(self.ring.exponential(base, unit), position))
+                factors.append(self._term(self.ring.sequences.exponential(base, unit), position))
                 exponent = rest
         if self._varies(exponent):
             self._refuse(expr, "its exponent is not linear")
@@ -258,7 +261,7 @@ class _Reader:
             return self._constant(expr)
         if not all(stride.is_Integer for stride in strides):
             self._refuse(expr, "a power of zero cannot have a symbolic stride")
-        return self._term(self.ring.exponential(sp.S.Zero), exponent)
+        return self._term(self.ring.sequences.exponential(sp.S.Zero), exponent)
 
     def _wave(self, expr: sp.Expr) -> Polynomial:
         argument = expr.args[0]
@@ -270,7 +273,7 @@ class _Reader:
         sequence = waves.wave(self.ring, expr.func, angle, phase)
         if self.restart:
             form, shift = indices.split(position)
-            sequence, shift = self.ring.nearby(sequence, shift)
+            sequence, shift = self.ring.sequences.nearby(sequence, shift)
             position = form + shift
         return self._term(sequence, position)
 

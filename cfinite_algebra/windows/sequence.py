@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import Scalar
 from ..algebra.solution import Solution
 
 
@@ -20,7 +21,7 @@ class RingSequence:
     term: Callable[[sp.Expr], sp.Expr]
     #: The least index from which that term is sure to evaluate and to obey the recurrence.
     least: int | None = None
-    #: Whether the term is a plain power, with ratio ``recurrence.signature[0]``.
+    #: Whether the term is a plain power.
     exponential: bool = False
     #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
     restarted: Callable[[int], RingSequence] | None = None
@@ -28,6 +29,11 @@ class RingSequence:
     @property
     def recurrence(self) -> Recurrence:
         return self.solution.recurrence
+
+    @property
+    def ratio(self) -> Scalar:
+        """Of an exponential."""
+        return self.recurrence.signature[0]
 
     @property
     def order(self) -> int:

@@ -36,7 +36,7 @@ def defined(ring: Ring, definition: Definition) -> RingSequence:
         least = solution.valid_from if solution.late or may_vanish else None
         return RingSequence(solution, definition, least)
 
-    return ring.sequence(definition, make)
+    return ring.sequences.get(definition, make)
 
 
 def special(ring: Ring, function: Function, *arguments: sp.Expr) -> RingSequence:
@@ -47,7 +47,7 @@ def special(ring: Ring, function: Function, *arguments: sp.Expr) -> RingSequence
         solution = solution_of(ring.field, rule.signature, rule.initial)
         return RingSequence(solution, lambda i: function(i, *arguments), rule.least)
 
-    return ring.sequence((function, arguments), make)
+    return ring.sequences.get((function, arguments), make)
 
 
 def solution_of(field: Field, signature: Iterable[sp.Expr | int], initial: Iterable[sp.Expr | int]) -> Solution:
@@ -71,7 +71,7 @@ def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> Ring
         initial = [term(sp.Integer(i)) for i in range(len(signature))]
         return RingSequence(solution_of(ring.field, signature, initial), term)
 
-    return ring.sequence((function, modulus), make)
+    return ring.sequences.get((function, modulus), make)
 
 
 def root_powers(ring: Ring, polynomial: sp.Poly) -> RingSequence:
@@ -83,4 +83,4 @@ def root_powers(ring: Ring, polynomial: sp.Poly) -> RingSequence:
         r = sp.Dummy("r")
         return RingSequence(solution, lambda i: sp.RootSum(polynomial, sp.Lambda(r, r**i)))
 
-    return ring.sequence((sp.RootSum, polynomial), make)
+    return ring.sequences.get((sp.RootSum, polynomial), make)

@@ -36,24 +36,26 @@ def strided(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr
             Solution(recurrence.signature, initial, first), term, None if sequence.least is None else first
         )
 
-    return ring.sequence((sequence, stride, offset), make)
+    return ring.sequences.get((sequence, stride, offset), make)
 
 
 def _powered(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr) -> Univariate:
     """Π (t − r^stride) over the roots r of ``p``."""
     field, degree = ring.field, p.degree()
-    key = (tuple(map(field.to_expr, p.coeffs())), stride)
-    if key not in ring.strided:
+
+    def make() -> Univariate:
         mirrored = degree > 1 and p.coeffs() == p.coeffs()[::-1]  # then so is the result
         count = degree // 2 if mirrored else degree - 1
-        sums = [field.atom(_power_sum(ring, sequence, p, indices.expanded(k * stride))) for k in range(1, count + 1)]
+        multiples = (indices.expanded(k * stride) for k in range(1, count + 1))
+        sums = [field.atom(_power_sum(ring, sequence, p, index)) for index in multiples]
         upper = from_power_sums(sums).coeffs()
         if mirrored:
-            ring.strided[key] = upper[::-1][: degree - count] + upper
-        else:
-            sign = (-ONE) ** degree
-            ring.strided[key] = [sign * field.convert(field.to_expr(sign * p[0]) ** stride), *upper]
-    return univariate(ring.strided[key])
+            return univariate(upper[::-1][: degree - count] + upper)
+        sign = (-ONE) ** degree
+        norm = field.to_expr(sign * p[0])
+        return univariate([sign * field.convert(norm**stride), *upper])
+
+    return ring.sequences.strided_roots((tuple(map(field.to_expr, p.coeffs())), stride), make)
 
 
 def _power_sum(ring: Ring, sequence: RingSequence, p: Univariate, index: sp.Expr) -> sp.Expr:

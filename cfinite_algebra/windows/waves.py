@@ -30,7 +30,7 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Ring
         grows = bool(ring.field.atoms_of(solution.recurrence.signature[0]))
         return RingSequence(solution, term, restarted=restarted if grows else None)
 
-    return ring.sequence((function, angle, phase), make)
+    return ring.sequences.get((function, angle, phase), make)
 
 
 def place_in_wave(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:

@@ -6,12 +6,14 @@ Proof: :doc:`/proofs/binomial`.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import factorial
 
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
+from ...algebra.scalars import ONE
 from ...algebra.univariate import Univariate
-from ...budget import allowed, require
+from ...budget import afford, allowed
 from ...errors import UnsupportedError, shown
 from ...functions import WAVES
 from ...terms.binding import Renamed, depends_on, held_sum, renamed
@@ -151,7 +153,7 @@ def _row(solver: Solver, top: sp.Expr, summand: sp.Expr, row: Span) -> Summed:
     if middle is None:
         return found
     before, beyond = int(middle.lower), int(top - middle.upper)
-    require("order", 20 * (before + beyond), "20 times the terms left out of a binomial sum")
+    afford((before + beyond) ** 3, "the terms that a binomial sum leaves out")
     for place in [*map(sp.Integer, range(before)), *(top - i for i in range(beyond))]:
         found += Summed(-_weight_at(ring, top, place) * ring.at(reading.value, variable, place))
     whole = transform(solver, reading.value, variable, top)
@@ -164,4 +166,5 @@ def _row(solver: Solver, top: sp.Expr, summand: sp.Expr, row: Span) -> Summed:
 def _weight_at(ring: Ring, top: sp.Expr, place: sp.Expr) -> Polynomial:
     """binomial(top, place) for a place at a fixed distance from one end of the row."""
     distance = place if place.is_Integer else indices.expanded(top - place)
-    return ring.polynomial(sp.expand_func(sp.binomial(top, distance)))
+    falling = Polynomial.product(ring.polynomial(top - i) for i in range(distance))
+    return falling.times(ONE / factorial(int(distance)))

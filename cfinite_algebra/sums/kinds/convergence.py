@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import sympy as sp
+from flint import fmpq
 
 from ...algebra.enclosure import sign
 from ...algebra.field import Field
 from ...algebra.products import root_products
-from ...algebra.scalars import ONE, Scalar, common_denominator, is_rational, power, prime_factors
-from ...algebra.univariate import T, Univariate, factor, univariate
+from ...algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
+from ...algebra.univariate import Univariate, factor, spread, univariate
 from ...errors import UnsupportedError
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
@@ -77,17 +78,17 @@ def _scaled(field: Field, p: Univariate) -> tuple[sp.Expr, sp.Expr] | None:
     """(λ, ρ) if the roots of ``p`` are λ times those of a rational polynomial, the largest of modulus ρ."""
     degree = p.degree()
     lag = next(k for k in range(1, degree + 1) if p[degree - k])
-    scale = ONE
+    scale: Scalar = ONE
     for below, direction in ((False, 1), (True, -1)):
         for prime, exponent in prime_factors(p[degree - lag], below=below):
             scale *= power(prime, direction * (exponent // lag))
     plain = [c / power(scale, degree - k) for k, c in enumerate(p.coeffs())]
-    if not all(map(is_rational, plain)):
+    if not all_rational(plain):
         return None
     return field.to_expr(scale), _radius(field, plain)
 
 
-def _radius(field: Field, coefficients: list[Scalar]) -> sp.Expr:
+def _radius(field: Field, coefficients: list[fmpq]) -> sp.Expr:
     if len(coefficients) == 2:
         return field.to_expr(abs(coefficients[0]))
     if len(coefficients) == 3:
@@ -96,7 +97,7 @@ def _radius(field: Field, coefficients: list[Scalar]) -> sp.Expr:
     # ρ² = r·r̄ is the largest real product of two roots.
     pairs = root_products([(univariate(coefficients), 1, 2)])
     t, candidates = sp.Dummy("t"), []  # xreplace reaches into a CRootOf, so it must not share a symbol with the answer
-    for p, _ in factor(pairs(T**2)):
+    for p, _ in factor(spread(pairs, 2)):
         polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], t)
         if count := polynomial.count_roots():
             candidates.append(sp.rootof(polynomial, count - 1))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...budget import require
+from ...budget import afford
 from ...errors import UndefinedTermError, UnsupportedError, shown
 from ...terms.binding import substituted
 from ...windows import indices
@@ -16,6 +16,9 @@ from ...windows.span import Place, Span
 from ..steps import Step
 from ..task import Solver, Summed, Task
 from .nested import read_summand
+
+#: At the least.
+_WORK_PER_TERM = 200
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,16 +56,17 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
 
 def one_by_one(solver: Solver, summand: sp.Expr, span: Span, places: tuple[Place, ...]) -> Summed:
     """The terms at ``places``, each derived afresh."""
-    found = Summed()
+    terms = []
     for sign, index in places:
         term = read_summand(solver, substituted(summand, {span.variable: index}))
-        found += term if sign > 0 else -term
+        terms.append(term if sign > 0 else -term)
+    found = Summed.total(terms)
     return found.after(Peeled(solver.ring, found.value, summand, span, places)) if places else found
 
 
 def places_of(span: Span) -> tuple[Place, ...]:
     """The places of a range, if they are few enough to add one by one."""
-    require("order", abs(int(span.terms)), "the number of terms to add one by one")
+    afford(_WORK_PER_TERM * abs(int(span.terms)), "adding the terms one by one")
     return span.places()
 
 

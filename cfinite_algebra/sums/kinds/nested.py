@@ -79,7 +79,7 @@ def closed(solver: Solver, expr: sp.Expr) -> Closed:
 def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
     ring = solver.ring
     try:
-        found = solver.total(Task(*outermost(source)))
+        found = solver.total(Task(*outermost(source), may_be_added=True))
     except UnsupportedError:
         if not solver.roles.varying or depends_on(source, solver.roles.varying + solver.roles.enclosing):
             raise

@@ -9,8 +9,8 @@ import sympy as sp
 from ...algebra.matrices import dot
 from ...algebra.polynomial import Polynomial
 from ...algebra.recurrence import Recurrence
-from ...algebra.scalars import involves_alpha
-from ...algebra.univariate import Univariate, evaluate, factor
+from ...algebra.scalars import ONE, involves_alpha
+from ...algebra.univariate import Univariate, factor
 from ...budget import progress
 from ...errors import DivergenceError, UnsupportedError, shown
 from ...paper.estimate import require_affordable
@@ -20,6 +20,7 @@ from ...windows.points import generic_values, surely_independent
 from ...windows.provisos import Provisos
 from ...windows.span import Span
 from ...windows.waves import as_exponentials
+from ...windows.writing import expression
 from ..plain import plain_sum
 from ..steps import Step
 from ..task import Solver, Summed, Task
@@ -48,7 +49,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     conditions = inside_unit_circle(ring.field, minimal)
     if conditions is None:
         return _seemingly_divergent(solver, task, summand, minimal)
-    divisors = () if any(map(involves_alpha, minimal.coeffs())) else (evaluate(minimal, 1),)
+    divisors = () if any(map(involves_alpha, minimal.coeffs())) else (minimal(ONE),)
     found = Summed(provisos=Provisos(convergence=tuple(conditions)), divisors=divisors)
     found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
     if solver.method == "sampling":
@@ -97,10 +98,10 @@ def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, span: Spa
     ring, variable = solver.ring, span.variable
     if minimal.degree() == 0:
         return Summed()
-    first = [ring.to_expr(ring.at(summand, variable, span.lower + t)) for t in range(minimal.degree())]
+    first = [expression(ring, ring.at(summand, variable, span.lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
     sequence = sources.defined(ring, define("f", signature, first, 0))
     partial = Span(variable, sp.S.Zero, sp.Dummy(integer=True))
     sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
-    value, provisos = order.lifted(ring, sampled.value.coefficient(0), solver.roles)
+    value, provisos = order.lifted(ring, sampled.value.constant_term(), solver.roles)
     return Summed(value, provisos, sampled.steps)

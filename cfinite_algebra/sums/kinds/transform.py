@@ -17,10 +17,10 @@ from ...algebra.matrices import Vector, combination, dot
 from ...algebra.polynomial import Polynomial
 from ...algebra.products import root_products
 from ...algebra.recurrence import Recurrence, shortest_recurrence
-from ...algebra.scalars import ONE, Scalar, is_rational, power
+from ...algebra.scalars import ONE, Scalar, power
 from ...algebra.solution import Solution
 from ...algebra.univariate import Univariate
-from ...budget import require
+from ...budget import charge, require
 from ...terms.term import Definition, define, fresh_name
 from ...windows import indices, order, sources
 from ...windows.provisos import Provisos
@@ -67,7 +67,7 @@ class _Candidate(NamedTuple):
 
     def at(self, n: int) -> Scalar:
         term = self.sequence.solution.tail(self.multiple * n + self.shift) if self.sequence else ONE
-        return power(self.ratio, n) * n**self.degree * term
+        return power(self.ratio, n) * power(ONE * n, self.degree) * term
 
 
 def transform(solver: Solver, summand: Polynomial, variable: sp.Symbol, top: sp.Expr) -> Transform:
@@ -75,7 +75,7 @@ def transform(solver: Solver, summand: Polynomial, variable: sp.Symbol, top: sp.
     ring = solver.ring
     rows = _rows(ring, summand, top)
     bound = order.order_bound(ring, summand, variable, rows.index)
-    require("order", 8 * bound, "the work on a binomial sum, 8 times its order bound,")
+    require("order", bound, "the order bound of a binomial sum")
     values = _first_sums(ring, summand, variable, rows, bound)
     minimal = shortest_recurrence(values, bound)
     assert minimal is not None, "the order bound is proved"
@@ -99,7 +99,7 @@ def _rows(ring: Ring, summand: Polynomial, top: sp.Expr) -> _Rows:
     form, constant = indices.split(top)
     stride, index = form.as_coeff_Mul()
     if index.is_Symbol and stride.is_Integer and stride > 0:
-        slopes = [indices.slope(window.form, index) for window in ring.windows(summand)]
+        slopes = [indices.slope(window.form, index) for window in ring.variables.windows(summand)]
         if all(slope is not None and slope.is_Integer for slope in slopes):
             return _Rows(index, int(stride), constant, index)
     return _Rows(sp.Dummy(integer=True), 1, 0, top)
@@ -107,26 +107,24 @@ def _rows(ring: Ring, summand: Polynomial, top: sp.Expr) -> _Rows:
 
 def _first_sums(ring: Ring, summand: Polynomial, variable: sp.Symbol, rows: _Rows, bound: int) -> Vector:
     """The sums over the first 2·bound rows, which determine the recurrence."""
-    in_windows = any(window.form.has(rows.index) for window in ring.windows(summand))
-    moves = in_windows or ring.number(rows.index) in summand.variables()
+    in_windows = any(window.form.has(rows.index) for window in ring.variables.windows(summand))
+    moves = in_windows or ring.variables.number(rows.index) in summand.variables()
     sums: Vector = []
     terms: Vector = []
     for place in range(rows.first, rows.first + 2 * bound):
         size = rows.stride * place + rows.constant
-        require("monomials", size, "the number of terms in a sampled binomial sum")
+        charge(size * (1 + size**2 / 10**5), "a row of Pascal's triangle")
         if moves:
             terms = []
         here = ring.at(summand, rows.index, place)
         terms += order.values(ring, here, variable, len(terms), size + 1 - len(terms))
-        if not all(map(is_rational, terms)):
-            require("order", 80 * bound, "the work on a binomial sum with parameters, 80 times its order bound,")
         sums.append(dot([ONE * comb(size, i) for i in range(size + 1)], terms))
     return sums
 
 
 def _new_definition(solver: Solver, minimal: Univariate, solution: Solution) -> Definition:
     ring = solver.ring
-    labels = [key.label for key in ring.sequences if isinstance(key, Definition)]
+    labels = [definition.label for definition in ring.sequences.definitions()]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
     initial = map(ring.field.to_expr, solution.initial)
     return define(fresh_name("HKMP", solver.source, *labels), signature, initial, solution.start)
@@ -158,7 +156,7 @@ def _recognised(
     ring: Ring, solution: Solution, summand: Polynomial, variable: sp.Symbol, stride: int
 ) -> list[tuple[_Candidate, Scalar]] | None:
     """The tail of ``solution`` through powers and the summand's sequences at multiple indices, if it is such."""
-    windows = ring.windows(summand)
+    windows = ring.variables.windows(summand)
     sequences = list(dict.fromkeys(w.sequence for w in windows if not w.sequence.exponential))
     slopes = sum(abs(int(indices.slope(w.form, variable) or 0)) for w in windows)
     reach = min(6 + stride * (summand.degree() + slopes), 60)

@@ -1,0 +1,33 @@
+"""A polynomial in windows as a SymPy expression: the inverse of ``reader.py``."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..algebra.expressions import are_independent, distinct_sum
+from ..algebra.monomials import Variable, powers
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import is_rational
+from ..budget import charge
+from .ring import Ring
+
+
+def written(ring: Ring, variable: Variable) -> sp.Expr:
+    """A variable, with the function that the user wrote."""
+    slot = ring.variables.slot(variable)
+    if slot is None:
+        return ring.variables.symbol(variable)
+    charge(60 + 2 * slot.window.sequence.order, "writing the answer")
+    return slot.window.sequence.term(slot.window.form + slot.shift)
+
+
+def expression(ring: Ring, value: Polynomial) -> sp.Expr:
+    """``value`` as a sum of coefficients times monomials."""
+    bases = {variable: written(ring, variable) for variable in value.variables()}
+    terms = []
+    for monomial, c in value.terms.items():
+        factors = [(bases[variable], exponent) for variable, exponent in powers(monomial)]
+        terms.append(ring.field.product(ring.field.to_expr(c), factors))
+    if all(map(is_rational, value.terms.values())) and are_independent(list(bases.values())):
+        return distinct_sum(terms)
+    return sp.Add(*terms)
