@@ -7,6 +7,7 @@ Only the names in ``__all__``, and those of ``catalogue``, are public.
 from . import catalogue
 from .api.cfinite import CFinite, guess, sequences_in
 from .api.derivation import Derivation
+from .api.eulerian import eulerian_b
 from .api.evaluation import doit
 from .api.identities import dimension, hyperdiscriminant, prove, relations
 from .api.summation import derive, indefinite_sum, summation
@@ -44,6 +45,7 @@ __all__ = [
     "derive",
     "dimension",
     "doit",
+    "eulerian_b",
     "guess",
     "hyperdiscriminant",
     "indefinite_sum",

@@ -49,9 +49,10 @@ class Supported:
     aliases: tuple[str, ...] = ()
     #: For a sequence: its recurrence, from the arguments after the index.
     rule: Callable[..., Rule] | None = None
-    #: For a sequence that an answer may bring in by itself: its letter on the command line, and its name in prose.
+    #: For a sequence: its letter in print.
     letter: str = ""
-    title: str = ""
+    #: Whether an answer may bring it in by itself. The command then knows it by its letter.
+    is_companion: bool = False
 
     @property
     def spellings(self) -> tuple[str, ...]:
@@ -69,11 +70,11 @@ def _tribonacci(x: sp.Expr | int = 1) -> Rule:
 SUPPORTED = {
     entry.function: entry
     for entry in (
-        Supported(sp.lucas, Kind.SEQUENCE, (1,), ("Lucas",), lambda: Rule((1, 1), (2, 1)), "L", "Lucas"),
-        Supported(sp.fibonacci, Kind.SEQUENCE, (1, 2), ("Fibonacci",), _fibonacci, "F", "Fibonacci"),
-        Supported(sp.tribonacci, Kind.SEQUENCE, (1, 2), rule=_tribonacci),
-        Supported(sp.chebyshevt, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, x))),
-        Supported(sp.chebyshevu, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, 2 * x))),
+        Supported(sp.lucas, Kind.SEQUENCE, (1,), ("Lucas",), lambda: Rule((1, 1), (2, 1)), "L", True),
+        Supported(sp.fibonacci, Kind.SEQUENCE, (1, 2), ("Fibonacci",), _fibonacci, "F", True),
+        Supported(sp.tribonacci, Kind.SEQUENCE, (1, 2), rule=_tribonacci, letter="T"),
+        Supported(sp.chebyshevt, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, x)), letter="T"),
+        Supported(sp.chebyshevu, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, 2 * x)), letter="U"),
         Supported(sp.sin, Kind.CIRCULAR),
         Supported(sp.cos, Kind.CIRCULAR),
         Supported(sp.sinh, Kind.HYPERBOLIC),

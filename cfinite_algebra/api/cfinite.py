@@ -21,6 +21,7 @@ from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation
 from ..sequences.guessing import guessed
+from ..sequences.phi import m0_matrix, phi_functions
 from ..terms.exact import exact, exact_integer, exact_list, symbol
 from ..terms.pending import define_or_hold, unpickled
 from ..terms.printing import definition_text, text
@@ -120,6 +121,11 @@ class CFinite:
         )
         start = [f"start={self._definition.start}"] if self._definition.start else []
         return f"CFinite({', '.join([repr(self.name), *lists, *start])})"
+
+    def _repr_latex_(self) -> str:
+        from ..explain.displays import definition_latex  # on first use, to keep the import quick
+
+        return definition_latex(self._definition)
 
     def __str__(self) -> str:
         return definition_text(self._definition)
@@ -282,6 +288,26 @@ class CFinite:
     def roots(self) -> dict[sp.Expr, int]:
         """The roots of that polynomial with their multiplicities: radicals up to degree 2, then ``CRootOf``."""
         return explicit.roots(self._definition)
+
+    @metered
+    def phi(self, n: Any) -> dict[tuple[sp.Expr, int], sp.Expr]:
+        """The Φ-functions of Lemma 21 at ``n``, by (root, h), in the order of the columns of :meth:`m0`.
+
+        >>> CFinite("a", [4, -4]).phi(n)
+        {(2, 1): -a(n) + a(n + 1)/2, (2, 0): a(n)}
+        """
+        return phi_functions(self._definition, exact(n, "the index"))
+
+    @metered
+    def m0(self) -> sp.Matrix:
+        """The matrix M₀ of Lemma 21, which turns the values of :meth:`phi` into ``a(n), a(n + 1), ...``.
+
+        >>> CFinite("a", [4, -4]).m0()
+        Matrix([
+        [0, 1],
+        [2, 2]])
+        """
+        return m0_matrix(self._definition)
 
     @metered
     def binet(self, n: sp.Symbol, *, conds: str = "piecewise") -> Any:

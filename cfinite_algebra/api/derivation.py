@@ -8,12 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE
 from ..budget import metered
 from ..derivation.cases import Record, solve
 from ..derivation.problem import choice, pose
 from ..errors import UnsupportedError
-from ..identities.relations import OrderBounds, corollary_20, sum_relations
-from ..paper.construction import construct
+from ..forms.rows import ExpansionRow, Values
+from ..identities.relations import OrderBounds, corollary_20, relations_among, sum_targets
+from ..paper.construction import Antidifference, construct
+from ..paper.expansion import RootTable, expand
 from ..paper.targets import target_monomials
 from ..sequences.conversion import from_expression
 from ..sums.kinds.binomial import Weighted
@@ -56,16 +60,17 @@ class Derivation:
         return self._record.general.steps
 
     @metered
-    def explain(self, format: str = "text", *, full: bool = False) -> str:
-        """A worked solution as ``"text"``, ``"markdown"`` or a ``"latex"`` document.
+    def explain(self, format: str = "text", *, full: bool = False, style: str = "construction") -> str:
+        """A worked solution as ``"text"``, ``"markdown"`` or ``"latex"``.
 
+        The ``style`` is the paper's ``"construction"``, or a short ``"proof"`` by telescoping.
         Large objects are abridged unless ``full`` is set. See :doc:`/docs/explanations`.
         """
         from ..explain.render import FORMATS, render
-        from ..explain.story import story
+        from ..explain.story import STYLES, story
 
         output = choice(format, list(FORMATS), "format")
-        return render(story(self._record, full), output, full)
+        return render(story(self._record, full, choice(style, STYLES, "style")), output, full)
 
     @metered
     def check(self) -> Report:
@@ -89,13 +94,43 @@ class Derivation:
 
     @cached_property
     @metered
+    def expansion(self) -> tuple[ExpansionRow, ...]:
+        """The rows of Lemma 23, each with a ``theta``, an ``s`` and a ``coefficient``.
+
+        The sum of ``eulerian_b(row.s, row.theta) * row.coefficient`` over the rows with ``theta != 1`` is S(j).
+
+        >>> derive(j*2**j, (j, 0, n)).expansion
+        (ExpansionRow(theta=2, s=0, coefficient=2**j*j), ExpansionRow(theta=2, s=1, coefficient=2**j))
+        """
+        found = self._antidifference()
+        table = RootTable(found.ring)
+        rows = Values(table).rows(expand(table, found))
+        own = {found.variable: getattr(found.variable, "written", found.variable)}
+        return tuple(row._replace(coefficient=row.coefficient.xreplace(own)) for row in rows)
+
+    @cached_property
+    @metered
+    def targets(self) -> tuple[sp.Expr, ...]:
+        """The paper's target monomials, of which the sum is a combination.
+
+        >>> derive(fibonacci(j), (j, 0, n)).targets
+        (fibonacci(n), fibonacci(n + 1), 1, n)
+        """
+        found = self._antidifference()
+        monomials = sum_targets(found.ring, found.summand, self._finite_span(), found.is_resonant)
+        return tuple(expression(found.ring, Polynomial({monomial: ONE})) for monomial in monomials)
+
+    @cached_property
+    @metered
     def relations(self) -> tuple[sp.Expr, ...]:
         """A basis of the combinations of the paper's target monomials that are identically 0.
 
         With parameters, these are the relations for general values. See :doc:`/proofs/samples`.
         """
-        read, span, resonant = self._plain_sum()
-        return tuple(expression(read.ring, r) for r in sum_relations(read.ring, read.value, span, resonant))
+        found = self._antidifference()
+        monomials = sum_targets(found.ring, found.summand, self._finite_span(), found.is_resonant)
+        relations = relations_among(found.ring, monomials)
+        return tuple(expression(found.ring, relation) for relation in relations)
 
     @property
     def is_unique(self) -> bool:
@@ -109,28 +144,38 @@ class Derivation:
         The fields are ``monomials``, ``by_roots``, ``by_orders``, ``order`` and ``signature``.
         The limits must hold exactly one symbol.
         """
-        read, span, resonant = self._plain_sum()
+        found, span = self._antidifference(), self._finite_span()
         symbols = sp.Tuple(*span[1:]).free_symbols
         if len(symbols) != 1:
             raise UnsupportedError("the order of a sum is defined only if its limits hold exactly one symbol")
         signature = from_expression(self._record.problem.unevaluated, symbols.pop(), "a", 0).signature
-        count = len(target_monomials(read.ring, read.value, span, multiplier=resonant))
+        count = len(target_monomials(found.ring, found.summand, span, multiplier=found.is_resonant))
         minimal = () if signature == (0,) else tuple(signature)
-        return OrderBounds(count, *corollary_20(read.ring, read.value, span), len(minimal), minimal)
+        return OrderBounds(count, *corollary_20(found.ring, found.summand, span), len(minimal), minimal)
 
-    def _plain_sum(self) -> tuple[Read, Span, bool]:
-        """The outermost summand, its limits, and whether a root product equals 1."""
-        reads = [s for s in self.steps if isinstance(s, Read) and s.span.variable == self._record.problem.span.variable]
-        if not reads or reads[0].span.is_infinite or any(isinstance(step, Weighted) for step in self.steps):
-            raise UnsupportedError("the paper has target monomials only for finite sums without binomial weights")
-        read = reads[0]
-        known = [
-            s.antidifference
-            for s in self.steps
-            if isinstance(s, Constructed) and s.antidifference.summand is read.value
-        ]
-        found = known[0] if known else construct(read.ring, read.value, read.span.variable)
-        return read, read.span, any(block.resonance for block in found.blocks)
+    def _outermost(self) -> Read:
+        """The step that read the outermost summand."""
+        variable = self._record.problem.span.variable
+        reads = [step for step in self.steps if isinstance(step, Read) and step.span.variable == variable]
+        if not reads or any(isinstance(step, Weighted) for step in self.steps):
+            raise UnsupportedError(
+                "the paper's objects belong to its own sums, not to one with a binomial weight, "
+                "with the lower limit -oo, or whose terms were simply added"
+            )
+        return reads[0]
+
+    def _finite_span(self) -> Span:
+        span = self._outermost().span
+        if span.is_infinite:
+            raise UnsupportedError("the paper has target monomials only for finite sums")
+        return span
+
+    def _antidifference(self) -> Antidifference:
+        read = self._outermost()
+        for step in self.steps:
+            if isinstance(step, Constructed) and step.antidifference.summand is read.value:
+                return step.antidifference
+        return construct(read.ring, read.value, read.span.variable)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the question alone, so that it opens in any release. Opening it derives the answer again."""

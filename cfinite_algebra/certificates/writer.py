@@ -16,7 +16,6 @@ from ..derivation.cases import Record
 from ..derivation.general import solve_general
 from ..errors import CertificateError, UnsupportedError, shown
 from ..functions import WAVES
-from ..paper.construction import Antidifference
 from ..sums import steps
 from ..terms.exact import fresh_symbol
 from ..terms.printing import text
@@ -26,7 +25,6 @@ from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.sequence import RingSequence
-from ..windows.span import Span
 from ..windows.waves import base_angles, place_in_wave
 from ..windows.writing import expression, written
 from .checker import verify
@@ -72,7 +70,7 @@ def _statement(record: Record) -> Entry:
     if problem.argument is not None:
         closed = closed.xreplace({problem.argument: variable})
     bound = [variable] if problem.argument is None else [variable, problem.argument]
-    telescoping, conditions = _antidifference(found), general.nonzero + general.constants
+    telescoping, conditions = expression(found.ring, found.telescoping()), general.nonzero + general.constants
     writer = _Writer(problem.integers, bound, [problem.summand, closed, telescoping], conditions)
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
     antidifference = writer.tree(telescoping)
@@ -80,12 +78,6 @@ def _statement(record: Record) -> Entry:
     nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
     return Entry(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
-
-
-def _antidifference(found: Antidifference) -> sp.Expr:
-    """T(j) = −S(j) + Σ_{0≤i<j} R₀(i), with the sum written in the windows at j."""
-    j = found.variable
-    return expression(found.ring, -found.steady - found.resonant_sum(Span(j, j, sp.S.NegativeOne)))
 
 
 class _Writer:

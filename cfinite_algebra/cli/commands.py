@@ -49,7 +49,7 @@ class _Companions(TextPrinter):
 
     def __init__(self, sequences: Scope, summand: sp.Expr) -> None:
         super().__init__()
-        pairs = [(entry.function, entry.letter) for entry in SUPPORTED.values() if entry.letter]
+        pairs = [(entry.function, entry.letter) for entry in SUPPORTED.values() if entry.is_companion]
         self.names = {f: name for f, name in pairs if sequences[name] == predefined()[name] and not summand.has(f)}
 
     def _print_Function(self, term: sp.Expr) -> str:
@@ -64,6 +64,7 @@ def run(options: Namespace) -> Outcome:
         "relations": _relations,
         "guess": _guess,
         "verify": _verify,
+        "theory": _theory,
     }
     return actions[options.command](options)
 
@@ -89,7 +90,7 @@ def _sum(options: Namespace) -> Outcome:
     derivation, output = Derivation(record), "latex" if options.latex else "text"
     if options.command == "explain":
         output = options.format or output
-        lines = [derivation.explain(output, full=options.full).rstrip("\n")]
+        lines = [derivation.explain(output, full=options.full, style=options.style).rstrip("\n")]
     else:
         lines = list(_answer(record, sequences, options.latex))
     status = 0
@@ -207,3 +208,16 @@ def _guess(options: Namespace) -> Outcome:
 
 def _verify(options: Namespace) -> Outcome:
     return Outcome(f"verified:\n{verify(reading.file_text(options.file))}")
+
+
+def _theory(options: Namespace) -> Outcome:
+    """The proofs are installed inside the package. In a checkout they stand beside it."""
+    package = Path(__file__).parents[1]
+    folder = package / "proofs" if (package / "proofs").is_dir() else package.parent / "proofs"
+    pages = {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.md"))}
+    if options.page is None:
+        return Outcome("\n".join(f"{name:16}{page.splitlines()[0].lstrip('# ')}" for name, page in pages.items()))
+    name = options.page.removesuffix(".md")
+    if name not in pages:
+        raise InvalidInputError(f"no page is called {shown(options.page)!r}; the pages are {', '.join(pages)}")
+    return Outcome(pages[name])

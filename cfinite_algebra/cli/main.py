@@ -13,6 +13,7 @@ from ..budget import limits
 from ..derivation.problem import METHODS
 from ..errors import CertificateError, CFiniteError, InvalidInputError, shown
 from ..explain.render import FORMATS
+from ..explain.story import STYLES
 from ..forms.formula import FORMS
 from . import commands
 from .progress import stages_on_terminal
@@ -26,6 +27,7 @@ _EXAMPLES = {
     "prove": '  cfinite prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"\n  cfinite prove "sum(F(j), j=0..n) = F(n+2) - 1"',
     "relations": "  cfinite relations F 4",
     "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt",
+    "theory": "  cfinite theory phi",
     "verify": '  cfinite sum "F(j)^3" j=0..n --certificate proof.json && cfinite verify proof.json',
 }
 
@@ -78,6 +80,7 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--check", action="store_true", help="cross-check the answer by independent methods")
         own.add_argument("--certificate", metavar="FILE", help="write a proof for 'cfinite verify'")
     explain.add_argument("--format", choices=list(FORMATS), help="(default: text)")
+    explain.add_argument("--style", choices=STYLES, default="construction", help="the paper's way, or a short proof")
     explain.add_argument("--full", action="store_true", help="do not abridge large objects")
 
     own = command("prove", "decide an identity: exit 0 if true, 1 if false")
@@ -85,6 +88,9 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument(
         "--assume", action="append", default=[], metavar="FACT", help='such as "n>=2", "0<=n<=5" or "m odd"'
     )
+
+    own.add_argument("--format", choices=list(FORMATS), default="text", help="of the reasons (default: text)")
+    own.add_argument("--full", action="store_true", help="do not abridge large objects")
 
     own = command("relations", "list the polynomial relations among consecutive terms")
     own.add_argument("sequence", help="a name such as F, or a term such as chebyshevt(n, x)")
@@ -100,6 +106,8 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument("--name", default="a", help="the name of the sequence (default: a)")
 
     command("verify", "check a certificate", formulas=False).add_argument("file", help="- for standard input")
+    theory = command("theory", "print a page of the proofs, or list the pages", formulas=False)
+    theory.add_argument("page", nargs="?", metavar="PAGE", help="as an explanation names it")
     return parser
 
 

@@ -8,10 +8,10 @@ import sympy as sp
 
 from ..algebra.scalars import ONE
 from ..errors import UnsupportedError
-from ..forms.formula import formula
+from ..forms.formula import rewritten
 from ..sums.offsets import Offsets
 from ..sums.reduction import Reduction
-from ..sums.steps import Rewritten, Step
+from ..sums.steps import Step
 from ..sums.task import Task
 from ..windows import indices
 from ..windows.roles import Roles
@@ -40,21 +40,22 @@ def solve_general(problem: Problem) -> General:
     ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)
-    found = reduction.total(
-        Task(problem.summand, problem.span, indefinite=problem.argument is not None, may_be_added=True)
-    )
+    is_indefinite = problem.argument is not None
+    found = reduction.total(Task(problem.summand, problem.span, indefinite=is_indefinite, may_be_added=True))
     provisos = found.provisos
-    written = formula(ring, found.value, Offsets.of(found.reached), problem.form)
+    written = rewritten(ring, found.value, Offsets.of(found.reached), problem.form, universal=is_indefinite)
     unequal = [relation for relation in provisos.assumed if isinstance(relation, sp.Ne)]
     factors = [*provisos.nonzero, *(indices.expanded(relation.lhs - relation.rhs) for relation in unequal)]
     factors += map(ring.field.to_expr, found.denominators(written.coefficients))
     is_open = {factor: may_vanish(factor) for factor in factors}
     others = [relation for relation in provisos.assumed if relation not in unequal]
     return General(
-        steps=(*found.steps, Rewritten(ring, found.value, problem.form, written.means, written.expr)),
+        steps=(*found.steps, written),
         nonzero=tuple(factor for factor in is_open if is_open[factor]),
         constants=tuple(factor for factor in is_open if not is_open[factor]),
-        bounds=_strongest([*provisos.bounds, *ring.variables.late_bounds(written.variables)]),
+        bounds=_strongest(
+            [*provisos.bounds, *ring.variables.late_bounds(written.final.variables() if written.final else ())]
+        ),
         others=tuple(dict.fromkeys([*others, *provisos.convergence])),
     )
 

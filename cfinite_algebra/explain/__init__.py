@@ -1,1 +1,1 @@
-"""A derivation as a worked solution: ``story`` decides what to say, and ``render`` how it looks."""
+"""Worked solutions. ``story`` and its sections decide what to say, in the ``blocks``; ``render`` how it looks."""

@@ -6,33 +6,59 @@ each format can keep it from being read as markup.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import sympy as sp
 from sympy.core.symbol import Str
 
+from ..functions import Function
+
+_Item = TypeVar("_Item")
+
 
 class Label(sp.Expr):  # type: ignore[misc]
-    """A symbol of the explanation itself, such as Φ or S, with indices and an argument."""
+    """A symbol of the explanation itself, such as Φ or S, with subscripts and arguments."""
 
     is_commutative = True
 
-    def __new__(cls, name: object, below: object = (), above: object = (), argument: object = ()) -> Label:
-        parts = (
-            p if isinstance(p, sp.Tuple) else sp.Tuple(*p) if isinstance(p, tuple) else sp.Tuple(p)
-            for p in (below, above, argument)
-        )
-        label: Label = sp.Expr.__new__(cls, name if isinstance(name, Str) else Str(name), *parts)
+    def __new__(cls, name: str | Str, below: Iterable[object] = (), arguments: Iterable[object] = ()) -> Label:
+        head = name if isinstance(name, Str) else Str(name)
+        label: Label = sp.Expr.__new__(cls, head, sp.Tuple(*below), sp.Tuple(*arguments))
         return label
+
+    def __call__(self, *arguments: object) -> Label:
+        return Label(self.args[0], self.args[1], arguments)
+
+
+class Numeral(sp.Symbol):  # type: ignore[misc]
+    """An integer that SymPy does not evaluate at, as in F(0) = 0. Its name is its digits."""
+
+
+def held(place: sp.Expr) -> sp.Expr:
+    """``place``, as a ``Numeral`` if it is a number."""
+    return Numeral(str(place), integer=True) if place.is_Integer else place
 
 
 class Ordered(sp.Add):  # type: ignore[misc]
-    """A sum that is printed in the order of its terms."""
+    """A sum that is printed in the order of its terms. One that is a sum itself gets brackets."""
 
 
 def in_order(terms: Iterable[sp.Expr]) -> sp.Expr:
-    return Ordered(*(term for term in terms if term != 0), evaluate=False)
+    kept = [term for term in terms if term != 0]
+    return Ordered(*kept, evaluate=False)
+
+
+def times(*factors: sp.Expr) -> sp.Expr:
+    """A product in which SymPy multiplies nothing out."""
+    kept = [factor for factor in factors if factor != 1]
+    is_plain = sum(factor.is_Rational for factor in kept) < 2 and not any(factor.is_Add for factor in kept)
+    return sp.Mul(*kept, evaluate=is_plain)
+
+
+def minus(expr: sp.Expr) -> sp.Expr:
+    """−expr, with a sum kept in its brackets."""
+    return sp.Mul(sp.S.NegativeOne, expr, evaluate=False) if expr.is_Add else -expr
 
 
 class Omission(str):
@@ -54,27 +80,86 @@ class Paragraph(NamedTuple):
 
 
 class Equation(NamedTuple):
-    """lhs = rhs. If ``approximate``, the right side is rounded."""
+    """All ``sides`` are equal, wherever the conditions in ``where`` hold."""
 
-    lhs: sp.Basic
-    rhs: sp.Basic
+    sides: tuple[sp.Basic, ...]
+    where: tuple[sp.Basic, ...] = ()
+    #: Whether it gives the label on its left a meaning.
+    defines: bool = False
+    #: Whether the last side is rounded.
     approximate: bool = False
 
 
-class Table(NamedTuple):
+class MatrixDisplay(NamedTuple):
     label: sp.Basic
     matrix: sp.Matrix
+    inverted: bool = False
 
 
-Element = Heading | Paragraph | Equation | Table
+class Table(NamedTuple):
+    """A header, and rows with as many cells. A cell is a phrase, or several with commas between them."""
+
+    header: tuple[Phrase, ...]
+    rows: tuple[tuple[Phrase | tuple[Phrase, ...], ...], ...]
 
 
-def say(*parts: str | sp.Basic) -> Paragraph:
+Element: TypeAlias = Heading | Paragraph | Equation | MatrixDisplay | Table
+
+
+class Document(NamedTuple):
+    body: list[Element]
+    #: How SymPy's sequences are written, in text and in mathematics.
+    text_names: Mapping[Function, str]
+    math_names: Mapping[Function, str]
+    #: If there is one, the document is this theorem, and ``body`` is its proof.
+    claim: list[Element] | None = None
+
+
+def say(*parts: Phrase) -> Paragraph:
     return Paragraph(parts)
 
 
-def listed(items: list[sp.Basic], most: int | None) -> list[str | sp.Basic]:
+def equal(*sides: sp.Basic, where: Iterable[sp.Basic] = ()) -> Equation:
+    """A chain of equal things, in which a side that repeats the one before is dropped."""
+    distinct = [side for i, side in enumerate(sides) if not i or _plain(side) != _plain(sides[i - 1])]
+    return Equation(tuple(distinct if len(distinct) > 1 else sides[:1] + sides[-1:]), tuple(where))
+
+
+def is_trivial(equation: Equation) -> bool:
+    return _plain(equation.sides[0]) == _plain(equation.sides[-1]) and len(equation.sides) == 2
+
+
+def _plain(side: sp.Basic) -> sp.Basic:
+    return frozenset(side.args) if isinstance(side, sp.Add) else side
+
+
+def define_label(label: Label, *sides: sp.Basic) -> Equation:
+    return equal(label, *sides)._replace(defines=True)
+
+
+def listed(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]:
     """``items`` with commas between them, cut after ``most``."""
     kept = items if most is None or len(items) <= most + 1 else items[:most]
-    parts: list[str | sp.Basic] = [part for item in kept for part in (", ", item)][1:]
-    return parts + ([Omission(f" and {len(items) - len(kept)} more")] if len(kept) < len(items) else [])
+    parts: list[Phrase] = [part for item in kept for part in (", ", item)][1:]
+    if len(kept) < len(items):
+        parts.append(Omission(f" and {len(items) - len(kept)} more"))
+    return parts
+
+
+def first_of(items: Sequence[_Item], most: int | None) -> tuple[Sequence[_Item], int]:
+    """The items to show, and how many are left out."""
+    if most is None or len(items) <= most + 1:
+        return items, 0
+    return items[:most], len(items) - most
+
+
+def left_out(count: int, what: str) -> Iterator[Paragraph]:
+    if count:
+        yield say(Omission(f"{count} more {what} are not shown."))
+
+
+def some(equations: Iterable[Equation], most: int | None) -> Iterator[Element]:
+    """The distinct ``equations``, cut after ``most``."""
+    shown, hidden = first_of(list(dict.fromkeys(equations)), most)
+    yield from shown
+    yield from left_out(hidden, "such equations")

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
+from ..functions import SEQUENCES, Function
 from ..terms.names import latex_name
 from ..terms.printing import TextPrinter, digits
 from ..terms.term import CFiniteTerm
-from .blocks import Label, Ordered
+from .blocks import Label, Numeral, Ordered
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
 BREAK = "\0"
@@ -22,17 +24,38 @@ _MAX_TERMS = 12
 _UNBROKEN = 46  # the widest piece, in characters, that is set without a break
 
 
+def _ordered_terms(expr: sp.Add) -> list[sp.Expr]:
+    """An index is written as people do, n − j + 1: what is added comes first, and the constant last."""
+    if isinstance(expr, Ordered) or len(expr.args) > 120 or expr.has(sp.Sum):  # SymPy would evaluate a Sum to sort it
+        return list(expr.args)
+    terms = list(expr.as_ordered_terms())
+    if not all(term.as_coeff_Mul()[1].is_Atom or _is_product_of_symbols(term) for term in terms):
+        return terms
+    symbolic = sorted((term for term in terms if not term.is_number), key=lambda term: term.could_extract_minus_sign())
+    numbers = [term for term in terms if term.is_number]
+    starts_negative = bool(symbolic) and symbolic[0].could_extract_minus_sign()
+    return numbers + symbolic if starts_negative and numbers and numbers[0].is_positive else symbolic + numbers
+
+
+def _is_product_of_symbols(term: sp.Expr) -> bool:
+    return bool(term.is_Mul) and all(factor.is_Atom for factor in term.args)
+
+
 def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
     """The terms to show, and how many are left out after them. Inner sums are cut sooner."""
-    terms = expr.as_ordered_terms() if len(expr.args) <= 120 and not isinstance(expr, Ordered) else list(expr.args)
-    most = max(4, _MAX_TERMS - 3 * depth)
+    terms = _ordered_terms(expr)
+    most = max(6, _MAX_TERMS - 2 * depth)
     return (terms, 0) if whole or len(terms) <= most else (terms[: most // 2], len(terms) - most // 2)
 
 
 class PlainPrinter(TextPrinter):
-    def __init__(self, whole: bool) -> None:
+    def __init__(self, whole: bool, names: Mapping[Function, str]) -> None:
+        """``names`` are for SymPy's sequences."""
         super().__init__()
-        self.whole, self.abridged, self._depth = whole, False, 0
+        self.whole = whole
+        self.abridged = False
+        self._names = names
+        self._depth = 0
 
     def integer(self, number: int) -> str:
         full = digits(number)
@@ -41,18 +64,29 @@ class PlainPrinter(TextPrinter):
         self.abridged = True
         return f"{full[:8]}...({len(full.lstrip('-'))} digits)"
 
+    def _print(self, expr: Any, **options: Any) -> str:
+        if type(expr) in self._names:
+            return f"{self._names[expr.func]}({self.stringify(expr.args, ', ')})"
+        return str(super()._print(expr, **options))
+
     def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
         terms, hidden = kept_terms(expr, self.whole, self._depth)
         self.abridged |= bool(hidden)
         self._depth += 1
-        body = str(super()._print_Add(sp.Add(*terms, evaluate=False), order="none"))
+        first, *others = (f"({self._print(term)})" if term.is_Add else self._print(term) for term in terms)
         self._depth -= 1
+        body = first + "".join(f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in others)
         return body + (f" + ... ({hidden} more terms)" if hidden else "")
 
+    def _print_Mul(self, expr: sp.Mul) -> str:
+        if len(expr.args) == 2 and expr.args[0] == -1 and expr.args[1].is_Add:
+            return f"-({self._print(expr.args[1])})"
+        return str(super()._print_Mul(expr))
+
     def _print_Label(self, label: Label) -> str:
-        name, below, above, argument = label.args
-        scripts = [f"_{self._print(part)}" for part in below] + [f"^({self._print(part)})" for part in above]
-        return str(name.name) + "".join(scripts) + (f"({self._print(argument[0])})" if argument else "")
+        name, below, arguments = label.args
+        scripts = "_" + ",".join(map(self._print, below)) if below else ""
+        return f"{name.name}{scripts}" + (f"({self.stringify(arguments, ', ')})" if arguments else "")
 
     def _print_Sum(self, expr: sp.Sum) -> str:
         ranges = (f"{self._print(j)}={self._print(lower)}..{self._print(upper)}" for j, lower, upper in expr.limits)
@@ -62,13 +96,29 @@ class PlainPrinter(TextPrinter):
 class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     """SymPy's LaTeX, except that no name is ever read as LaTeX and no integer is too long."""
 
-    def __init__(self) -> None:
+    def __init__(self, names: Mapping[Function, str] | None = None) -> None:
+        """With ``names`` for SymPy's sequences, all terms are written as functions, and indices as people do."""
         super().__init__({"fold_short_frac": False})
+        self._names = names
+
+    def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
+        return list(super()._as_ordered_terms(expr, order)) if self._names is None else _ordered_terms(expr)
 
     def _print(self, expr: Any, **options: Any) -> str:
+        if isinstance(expr, Numeral):
+            return str(expr.name)
+        if self._names is not None and isinstance(expr, SEQUENCES):
+            body = self._call(latex_name(self._names.get(expr.func, expr.func.__name__)), expr.args)
+            return f"{body}^{{{options['exp']}}}" if options.get("exp") else body
         if _is_name(expr):  # before SymPy's dispatch, which lets some kinds of symbol print themselves
             return latex_name(str(expr.name))
         return str(super()._print(expr, **options))
+
+    def _call(self, head: str, arguments: Iterable[sp.Basic]) -> str:
+        return rf"{head}{{\left({', '.join(map(self._print, arguments))}\right)}}"
+
+    def _needs_brackets(self, expr: sp.Basic) -> bool:
+        return not isinstance(expr, Label) and bool(super()._needs_brackets(expr))
 
     def _hprint_Function(self, name: str) -> str:
         return latex_name(name)
@@ -89,15 +139,12 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         return rf"{'- ' if number.p < 0 else ''}\frac{{{digits(abs(number.p))}}}{{{digits(number.q)}}}"
 
     def _print_Label(self, label: Label) -> str:
-        name, below, above, argument = label.args
-        scripts = [f"{mark}{{{self._print(part[0])}}}" for mark, part in (("_", below), ("^", above)) if part]
-        if name.name == "Phi" and above:  # a root, not a power
-            scripts[-1] = f"^{{({self._print(above[0])})}}"
-        return (
-            latex_name(name.name)
-            + "".join(scripts)
-            + (rf"{{\left({self._print(argument[0])}\right)}}" if argument else "")
-        )
+        name, below, arguments = label.args
+        head = latex_name(name.name)
+        if below:
+            head = f"{{{head}}}" if "_" in head else head
+            head += f"_{{{','.join(map(self._print, below))}}}"
+        return self._call(head, arguments) if arguments else head
 
     def _print_ComplexRootOf(self, root: sp.CRootOf, exp: str | None = None) -> str:
         body = rf"\operatorname{{root}}_{{{root.index}}}\left({self._print(root.expr)}\right)"
@@ -120,11 +167,16 @@ def width(latex: str) -> int:
 class Breaker:
     """LaTeX in which anything wide is built from pieces with ``BREAK`` between them."""
 
-    def __init__(self, whole: bool) -> None:
-        self.whole, self.abridged, self._printer, self._depth = whole, False, SafeLatexPrinter(), 0
+    def __init__(self, whole: bool, names: Mapping[Function, str]) -> None:
+        self.whole = whole
+        self.abridged = False
+        self._names = names
+        self._printer = SafeLatexPrinter(names)
+        self._depth = 0
 
     def latex(self, expr: sp.Basic) -> str:
-        if not expr.is_Add and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
+        is_simple = not (expr.is_Add or expr.has(Ordered) or _is_held_product(expr))
+        if is_simple and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
             return str(plain)
         if expr.is_Integer:
             return self._integer(int(expr))
@@ -153,7 +205,9 @@ class Breaker:
         if isinstance(expr, CFiniteTerm):
             return latex_name(expr.name) + self._bracketed(expr.index)
         if isinstance(expr, sp.Function) and not isinstance(expr, sp.Piecewise):
-            return rf"{latex_name(type(expr).__name__)}\bigl({f', {BREAK}'.join(map(self.latex, expr.args))}\bigr)"
+            name = latex_name(self._names.get(expr.func, type(expr).__name__))
+            arguments = f", {BREAK}".join(map(self.latex, expr.args))
+            return rf"{name}\bigl({arguments}\bigr)"
         return str(self._printer.doprint(expr))
 
     def _integer(self, number: int) -> str:
@@ -202,6 +256,11 @@ class Breaker:
         return pieces[0] + "".join(
             (rf" \cdot {BREAK}" if piece[0].isdigit() else rf" \, {BREAK}") + piece for piece in pieces[1:]
         )
+
+
+def _is_held_product(expr: sp.Basic) -> bool:
+    """A number times a sum, or times a number, which SymPy's printer would rearrange."""
+    return bool(expr.is_Mul) and expr.args[0].is_Rational and any(f.is_Add or f.is_Rational for f in expr.args[1:])
 
 
 def _is_small(expr: sp.Basic) -> bool:

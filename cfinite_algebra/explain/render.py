@@ -1,48 +1,93 @@
-"""An explanation as plain text, as Markdown, or as a LaTeX document."""
+"""An explanation as plain text, as Markdown, or as LaTeX."""
 
 from __future__ import annotations
 
+import re
 import textwrap
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 import sympy as sp
 
-from .blocks import Element, Equation, Heading, Omission, Paragraph, Table, say
+from .blocks import (
+    Document,
+    Element,
+    Equation,
+    Heading,
+    MatrixDisplay,
+    Omission,
+    Paragraph,
+    Phrase,
+    Table,
+    listed,
+    say,
+)
 from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
 _MATH_WIDTH = 78
 _ABRIDGED = "Large objects are abridged; explain(full=True), or --full on the command line, gives them whole."
 
+Cell = Phrase | tuple[Phrase, ...]
+
+
+def _phrases(cell: Cell) -> list[Phrase]:
+    return listed(cell) if isinstance(cell, tuple) else [cell]
+
 
 class _Renderer(ABC):
     printer: PlainPrinter | Breaker
 
-    def document(self, blocks: list[Element]) -> str:
-        parts, section = [], 0
-        for block in blocks:
-            if isinstance(block, Heading):
-                section += 1
-                parts.append(self.heading(f"{section}. {block.title}", block.result, f"proofs/{block.proof}.md"))
-            elif isinstance(block, Paragraph):
-                parts.append(self.paragraph(block))
-            elif isinstance(block, Equation):
-                parts.append(self.equation(block))
-            else:
-                parts.append(self.table(block))
-        phrases = (part for block in blocks if isinstance(block, Paragraph) for part in block.parts)
-        cut = any(isinstance(phrase, Omission) for phrase in phrases)
-        return self.joined(parts + [self.paragraph(say(_ABRIDGED))] * (cut or self.printer.abridged))
+    def document(self, document: Document) -> str:
+        claim = None if document.claim is None else list(self._parts(document.claim))
+        body = list(self._parts(document.body))
+        paragraphs = [
+            element for element in [*(document.claim or ()), *document.body] if isinstance(element, Paragraph)
+        ]
+        is_cut = any(isinstance(phrase, Omission) for paragraph in paragraphs for phrase in paragraph.parts)
+        if is_cut or self.printer.abridged:
+            body.append(self.paragraph(say(_ABRIDGED)))
+        return self.joined(body) if claim is None else self.theorem(claim, body)
+
+    def _parts(self, elements: list[Element]) -> Iterator[str]:
+        sections = 0
+        for element in elements:
+            match element:
+                case Heading(title, result, proof):
+                    sections += 1
+                    yield self.heading(f"{sections}. {title}", f"{result}; " if result else "", proof)
+                case Paragraph():
+                    yield self.paragraph(element)
+                case Equation():
+                    yield self.equation(element)
+                case MatrixDisplay():
+                    yield self.matrix(element)
+                case Table():
+                    yield self.table(element)
 
     def joined(self, parts: list[str]) -> str:
         return "\n\n".join(parts) + "\n"
 
-    def by_rows(self, table: Table) -> str:
+    def matrix_by_rows(self, display: MatrixDisplay) -> str:
         """A matrix that is too wide for the page."""
-        rows = ([part for entry in row for part in (", ", entry)][1:] for row in table.matrix.tolist())
-        return "\n\n".join(
-            self.paragraph(say(f"Row {i} of ", table.label, " is ", *row, ".")) for i, row in enumerate(rows, 1)
-        )
+        rows = (say(f"Row {i}: ", *listed(row), ".") for i, row in enumerate(display.matrix.tolist(), 1))
+        return self.lines(list(map(self.paragraph, rows)))
+
+    def table_by_rows(self, table: Table) -> str:
+        """A table that is too wide for the page."""
+        lines = []
+        for row in table.rows:
+            parts: list[Phrase] = []
+            for name, cell in zip(table.header, row, strict=True):
+                parts += ["; ", name, ": " if isinstance(name, str) else " = ", *_phrases(cell)]
+            lines.append(self.paragraph(say(*parts[1:], ".")))
+        return self.lines(lines)
+
+    def lines(self, paragraphs: list[str]) -> str:
+        return "\n\n".join(paragraphs)
+
+    @abstractmethod
+    def theorem(self, claim: list[str], proof: list[str]) -> str: ...
 
     @abstractmethod
     def heading(self, title: str, result: str, page: str) -> str: ...
@@ -54,67 +99,121 @@ class _Renderer(ABC):
     def equation(self, equation: Equation) -> str: ...
 
     @abstractmethod
+    def matrix(self, display: MatrixDisplay) -> str: ...
+
+    @abstractmethod
     def table(self, table: Table) -> str: ...
 
 
 class _Text(_Renderer):
     printer: PlainPrinter
 
-    def __init__(self, whole: bool) -> None:
-        self.printer = PlainPrinter(whole)
+    def __init__(self, document: Document, whole: bool) -> None:
+        self.printer = PlainPrinter(whole, document.text_names)
 
     def joined(self, parts: list[str]) -> str:
-        return "\n".join(parts).replace("\n\nRow", "\nRow") + "\n"
+        return self.lines(parts) + "\n"
+
+    def lines(self, paragraphs: list[str]) -> str:
+        return "\n".join(paragraphs)
+
+    def theorem(self, claim: list[str], proof: list[str]) -> str:
+        return self.joined(["Theorem.", *claim, "\nProof.", *proof, "QED"])
 
     def heading(self, title: str, result: str, page: str) -> str:
-        return f"\n{title}  [{result + ', ' if result else ''}{page}]"
+        return f"\n{title}  [{result}cfinite theory {page}]"
 
     def _wrapped(self, line: str, indent: str = "") -> str:
         later = indent + "    " if indent else ""
-        return textwrap.fill(
-            line,
-            _TEXT_WIDTH,
-            initial_indent=indent,
-            subsequent_indent=later,
-            break_on_hyphens=False,
-            break_long_words=False,
-        )
+        options = {"break_on_hyphens": False, "break_long_words": False}
+        return textwrap.fill(line, _TEXT_WIDTH, initial_indent=indent, subsequent_indent=later, **options)  # type: ignore[arg-type]
+
+    def _inline(self, phrases: list[Phrase] | tuple[Phrase, ...]) -> str:
+        return "".join(phrase if isinstance(phrase, str) else self.printer.doprint(phrase) for phrase in phrases)
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return self._wrapped("".join(p if isinstance(p, str) else self.printer.doprint(p) for p in paragraph.parts))
+        return self._wrapped(self._inline(paragraph.parts))
 
     def equation(self, equation: Equation) -> str:
-        left, right = map(self.printer.doprint, equation[:2])
-        return self._wrapped(f"{left} {'~' if equation.approximate else '='} {right}", "    ")
+        first, *others = map(self.printer.doprint, equation.sides)
+        steps = [f"{'~' if equation.approximate else '='} {side}" for side in others]
+        if equation.where:
+            steps.append(f"  if {self._inline(listed(equation.where))}")
+        line = " ".join([first, *steps])
+        if len(line) <= _TEXT_WIDTH - 4:
+            return "    " + line
+        if len(first) <= 24:
+            first = f"{first} {steps.pop(0)}"
+        return self.lines([self._wrapped(first, "    "), *(self._wrapped(step.strip(), "      ") for step in steps)])
+
+    def matrix(self, display: MatrixDisplay) -> str:
+        rows = [[self.printer.doprint(entry) for entry in row] for row in display.matrix.tolist()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        label = f"    {self.printer.doprint(display.label)}{'**-1' if display.inverted else ''} = "
+        lines = ["[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows]
+        if len(label + lines[0]) > _TEXT_WIDTH:
+            return self.matrix_by_rows(display)
+        return label + f"\n{' ' * len(label)}".join(lines)
 
     def table(self, table: Table) -> str:
-        rows = [[self.printer.doprint(entry) for entry in row] for row in table.matrix.tolist()]
-        widths, label = (
-            [max(map(len, column)) for column in zip(*rows, strict=True)],
-            f"    {self.printer.doprint(table.label)} = ",
-        )
-        lines = ["[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows]
-        return (
-            label + f"\n{' ' * len(label)}".join(lines) if len(label + lines[0]) <= _TEXT_WIDTH else self.by_rows(table)
-        )
+        rows = [[self._inline(_phrases(cell)) for cell in row] for row in (table.header, *table.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        if sum(widths) + 2 * len(widths) > _TEXT_WIDTH:
+            return self.table_by_rows(table)
+        rows.insert(1, ["-" * size for size in widths])
+        return self.lines([("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows])
 
 
 class _Mathematics(_Renderer):
     printer: Breaker
 
-    def __init__(self, whole: bool) -> None:
-        self.printer = Breaker(whole)
+    def __init__(self, document: Document, whole: bool) -> None:
+        self.printer = Breaker(whole, document.math_names)
 
-    def relation(self, equation: Equation) -> str:
+    def _steps(self, equation: Equation) -> list[str]:
+        """The first side, each further one behind its sign, and the conditions."""
+        first, *others = map(self.printer.latex, equation.sides)
         sign = r"\approx" if equation.approximate else "="
-        return f"{self.printer.latex(equation.lhs)} {BREAK}{sign} {self.printer.latex(equation.rhs)}"
+        steps = [first, *(f"{sign} {side}" for side in others)]
+        if equation.where:
+            steps.append(r"\quad\text{if } " + rf",\ {BREAK}".join(map(self.printer.latex, equation.where)))
+        return steps
+
+    def aligned(self, equation: Equation) -> str:
+        """One line if it fits. Else a line for each step, broken where its estimated width runs out."""
+        steps = self._steps(equation)
+        if sum(map(width, steps)) <= _MATH_WIDTH - 8:
+            return " ".join(steps).replace(BREAK, "")
+        lead = steps.pop(0).replace(BREAK, "") if width(steps[0]) <= 16 else ""
+        lines = []
+        for step in steps:
+            first, *rest = _lines(step, _MATH_WIDTH - 8 - width(lead))
+            lines += [f"& {first}", *(rf"& \qquad {line}" for line in rest)]
+        return f"\\begin{{aligned}}\n{lead} " + " \\\\\n".join(lines) + "\n\\end{aligned}"
+
+    def _fits(self, rows: list[list[str]]) -> bool:
+        return sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) <= _MATH_WIDTH
+
+    def matrix(self, display: MatrixDisplay) -> str:
+        rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in display.matrix.tolist()]
+        label = self.printer.latex(display.label) + ("^{-1}" if display.inverted else "")
+        if len(rows) > 10 or not self._fits([[label * 2, *row] for row in rows]):
+            return self.matrix_by_rows(display)
+        body = " \\\\[5pt]\n".join(" & ".join(row) for row in rows)
+        return self.display(f"{label} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}")
 
     def table(self, table: Table) -> str:
-        rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in table.matrix.tolist()]
-        if len(rows) > 10 or sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) > _MATH_WIDTH - 8:
-            return self.by_rows(table)
-        body = " \\\\[5pt]\n".join(" & ".join(row) for row in rows)
-        return self.display(f"{self.printer.latex(table.label)} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}")
+        """As an array, which needs no more than a formula does."""
+        rows = [[self._cell(cell) for cell in row] for row in (table.header, *table.rows)]
+        if len(rows) > 25 or not self._fits(rows):
+            return self.table_by_rows(table)
+        header, *body = (" & ".join(row) for row in rows)
+        lines = " \\\\[4pt]\n".join(body)
+        return self.display(f"\\begin{{array}}{{{'l' * len(rows[0])}}}\n{header} \\\\ \\hline\n{lines}\n\\end{{array}}")
+
+    def _cell(self, cell: Cell) -> str:
+        parts = (rf"\text{{{p}}}" if isinstance(p, str) else self.printer.latex(p) for p in _phrases(cell))
+        return "".join(parts).replace(BREAK, "")
 
     @abstractmethod
     def display(self, latex: str) -> str: ...
@@ -123,8 +222,11 @@ class _Mathematics(_Renderer):
 class _Markdown(_Mathematics):
     """MathJax does not break lines, so wide formulas are broken here, by their estimated width."""
 
+    def theorem(self, claim: list[str], proof: list[str]) -> str:
+        return self.joined(["**Theorem.**", *claim, "*Proof.*", *proof, r"$\square$"])
+
     def heading(self, title: str, result: str, page: str) -> str:
-        return f"### {title}\n\n*{result + '; ' if result else ''}[proof]({page})*"
+        return f"### {title}\n\n*{result}proof: cfinite theory {page}*"
 
     def paragraph(self, paragraph: Paragraph) -> str:
         return "".join(p if isinstance(p, str) else self._inline(p) for p in paragraph.parts)
@@ -136,29 +238,25 @@ class _Markdown(_Mathematics):
         return f"$$\n{latex}\n$$"
 
     def equation(self, equation: Equation) -> str:
-        lines = _lines(self.relation(equation), _MATH_WIDTH)
-        return self.display(
-            lines[0]
-            if len(lines) == 1
-            else "\\begin{aligned}\n& " + " \\\\\n& \\quad ".join(lines) + "\n\\end{aligned}"
-        )
+        return self.display(self.aligned(equation))
 
 
 class _Latex(_Mathematics):
-    """Formulas are set as ragged paragraphs, so that TeX itself breaks them where they are allowed to."""
+    """A whole document. Formulas are set as ragged paragraphs, so that TeX itself breaks them where they may."""
 
     def joined(self, parts: list[str]) -> str:
         return _PREAMBLE + super().joined(parts) + "\n\\end{document}\n"
 
+    def theorem(self, claim: list[str], proof: list[str]) -> str:
+        parts = [r"\begin{theorem}", *claim, r"\end{theorem}", r"\begin{proof}", *proof, r"\end{proof}"]
+        return _NEEDS + "\n".join(parts) + "\n"
+
     def heading(self, title: str, result: str, page: str) -> str:
-        link = rf"\href{{run:{page}}}{{\texttt{{{page}}}}}"
-        return f"\\subsection*{{{title}}}\n{{\\small {result + '; ' if result else ''}proof: {link}}}\\nopagebreak"
+        reference = rf"{result}proof: \texttt{{cfinite theory {page}}}"
+        return f"\\subsection*{{{title}}}\n{{\\small {reference}}}\\nopagebreak"
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return "".join(
-            p.replace("--", "-{}-") if isinstance(p, str) else self._math(self.printer.latex(p))
-            for p in paragraph.parts
-        )
+        return "".join(_words(p) if isinstance(p, str) else self._math(self.printer.latex(p)) for p in paragraph.parts)
 
     def _math(self, latex: str) -> str:
         return "$" + latex.replace(BREAK, "\\allowbreak\n") + "$"
@@ -167,13 +265,33 @@ class _Latex(_Mathematics):
         return f"\\fitted{{{latex}}}"
 
     def equation(self, equation: Equation) -> str:
-        return f"\\formula{{{self._math(self.relation(equation))[1:-1]}}}"
+        steps = self._steps(equation)
+        separator = f" {BREAK}"
+        if len(steps) > 2 and sum(map(width, steps)) > _MATH_WIDTH:  # each step of a long chain starts a line
+            separator = r"$\\ $\displaystyle {}"
+            steps[:2] = [f"{steps[0]} {BREAK}{steps[1]}"]
+        return f"\\formula{{{self._math(separator.join(steps))[1:-1]}}}"
 
 
+class _LatexTheorem(_Latex):
+    """A theorem to paste, in standard LaTeX with no macro of our own."""
+
+    def display(self, latex: str) -> str:
+        return f"\\[\n{latex}\n\\]"
+
+    def equation(self, equation: Equation) -> str:
+        return self.display(self.aligned(equation))
+
+
+def _words(text: str) -> str:
+    """The package's own words, in LaTeX."""
+    return re.sub(r'"([^"]*)"', r"``\1''", text).replace("--", "-{}-").replace("...", r"\dots{}")
+
+
+_NEEDS = "% Needs \\usepackage{amsmath,amssymb,amsthm} and \\newtheorem{theorem}{Theorem}.\n"
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2.2cm]{geometry}
 \usepackage{amsmath,amssymb,graphicx}
-\usepackage[hidelinks]{hyperref}
 \binoppenalty=10000 \relpenalty=10000
 \setlength{\parindent}{0pt} \setlength{\parskip}{5pt} \setlength{\lineskip}{4pt} \setlength{\lineskiplimit}{3pt}
 \newcommand{\formula}[1]{{\leftskip=4em \noindent\hspace*{-2em}$\displaystyle #1$\par}}
@@ -196,5 +314,6 @@ def _lines(latex: str, most: int) -> list[str]:
 FORMATS: dict[str, type[_Text | _Markdown | _Latex]] = {"text": _Text, "markdown": _Markdown, "latex": _Latex}
 
 
-def render(blocks: list[Element], output: str, whole: bool) -> str:
-    return FORMATS[output](whole).document(blocks)
+def render(document: Document, output: str, whole: bool) -> str:
+    is_theorem = output == "latex" and document.claim is not None
+    return (_LatexTheorem if is_theorem else FORMATS[output])(document, whole).document(document)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..algebra.monomials import Variable
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Scalar
 from ..budget import portion, progress
 from ..errors import LimitError
 from ..sums.offsets import Offsets
+from ..sums.steps import Step
 from ..windows.ring import Ring
 from ..windows.writing import expression
 from .binet import binet
@@ -23,32 +23,40 @@ from .short import shortest
 FORMS = ("short", "window", "powers", "linear", "binet")
 
 
-@dataclass(frozen=True)
-class Written:
-    expr: sp.Expr
-    #: Every coefficient that ``expr`` holds; their denominators are its conditions.
-    coefficients: list[Scalar]
-    #: The variables of the ring that ``expr`` holds.
-    variables: list[Variable]
-    #: What was used to get there, in words.
-    means: tuple[str, ...]
+@dataclass(frozen=True, repr=False)
+class Rewritten(Step):
+    """``value``, the total of the steps before, equals ``formula`` by the listed ``means``."""
+
+    title = "Rewrite the answer"
+    proof = "forms"
+    form: str
+    means: tuple[Means, ...]
+    formula: sp.Expr
+    #: ``formula`` as a polynomial, unless it is in explicit roots.
+    final: Polynomial | None
+    #: Every coefficient that ``formula`` holds; their denominators are its conditions.
+    coefficients: tuple[Scalar, ...]
+
+    @property
+    def result(self) -> sp.Expr:
+        return self.formula
 
 
-def formula(ring: Ring, value: Polynomial, offsets: Offsets, form: str) -> Written:
+def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
+    """``value`` in the given ``form``. If ``universal``, the short form holds for every solution of the recurrences."""
     progress.info("writing the answer")
     if form == "binet":
         expr, coefficients = binet(ring, value)
-        return Written(expr, coefficients, [], (Means.BINET.value,))
+        return Rewritten(ring, value, form, (Means.BINET,), expr, None, tuple(coefficients))
     if form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
-        option, expr = _shortened(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets)
+        option, expr = _shortened(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets, False)
     elif form == "short":
-        option, expr = _shortened(ring, Option(value), offsets)
+        option, expr = _shortened(ring, Option(value), offsets, universal)
     elif form == "powers":
         option, expr = _plain(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
     else:
         option, expr = _plain(ring, Option(value), offsets)
-    means = tuple(used.value for used in option.means)
-    return Written(expr, list(option.value.terms.values()), option.value.variables(), means)
+    return Rewritten(ring, value, form, option.means, expr, option.value, tuple(option.value.terms.values()))
 
 
 def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
@@ -56,11 +64,11 @@ def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Exp
     return Option(value, option.means), expression(ring, value)
 
 
-def _shortened(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
+def _shortened(ring: Ring, option: Option, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
     """A search that runs out of work leaves the answer as it was."""
     try:
         with portion(0.6, modest=True):
-            best, expr = shortest(ring, option.value, offsets)
+            best, expr = shortest(ring, option.value, offsets, universal)
     except LimitError:
         return _plain(ring, option, offsets)
     return best.after(option.means), expr

@@ -17,7 +17,6 @@ from ..windows.sequence import RingSequence
 from ..windows.sources import special
 from ..windows.variables import Slot, Window
 from .lengths import Lengths
-from .moves import Means, Option, by_shape
 from .placement import Placement, term_windows
 from .sparse import Dictionary, Equivalent, has_invariants, invariants
 
@@ -43,7 +42,7 @@ class Matcher:
         self._dictionaries: dict[tuple[Window, int, int], Dictionary] = {}
         self._relatives: dict[RingSequence, list[tuple[RingSequence, Univariate]]] = {}
 
-    def matched(self, part: Polynomial, window: Window, degree: int) -> Option | None:
+    def matched(self, part: Polynomial, window: Window, degree: int) -> Polynomial | None:
         """``part``, which has this degree in ``window`` and holds no other; None if it is out of reach."""
         sequence = window.sequence
         if sequence.order > _MAX_ORDER or (degree > 1 and multisets(sequence.order, degree) > MAX_PRODUCTS):
@@ -61,8 +60,7 @@ class Matcher:
                 parts.append(self._column(column, basis, window, degree).times(ONE, cofactor))
         except ZeroDivisionError:  # the prime divides a denominator
             return None
-        result = Polynomial.sum(parts)
-        return Option(result, self._means(result, sequence))
+        return Polynomial.sum(parts)
 
     def _column(self, column: Polynomial, basis: list[Monomial], window: Window, degree: int) -> Polynomial:
         """The shortest way found to write one form in the window."""
@@ -83,22 +81,13 @@ class Matcher:
         is_foreign = any(window.sequence not in self._own for window in term_windows(self._ring, value))
         return self._lengths.polynomial(value), is_foreign
 
-    def _means(self, result: Polynomial, sequence: RingSequence) -> tuple[Means, ...]:
-        means = [Means.SHIFTS]
-        used = {window.sequence for window in term_windows(self._ring, result)}
-        if any(other.order > 1 for other in used - {*self._own, sequence}):
-            means.append(Means.COMPANION)
-        if frozenset() in by_shape(self._ring, result):
-            means.append(Means.RELATION)
-        return tuple(means)
-
     def _dictionary(self, window: Window, degree: int, reach: int) -> Dictionary:
         """Products of terms within ``reach`` of the centre, nearest first."""
         if (window, degree, reach) not in self._dictionaries:
             centre = self._placement.centre(window)
             shifts = sorted({*range(centre - reach, centre + reach + 1), 0, 1}, key=lambda s: (abs(s - centre), -s))
             entries = list(self._terms(window, shifts) if degree == 1 else self._products(window, degree, shifts))
-            if has_invariants(window.sequence, degree):
+            if not self._placement.universal and has_invariants(window.sequence, degree):
                 entries += invariants(self._ring, window, degree)
             self._dictionaries[window, degree, reach] = Dictionary(entries)
         return self._dictionaries[window, degree, reach]
@@ -129,11 +118,13 @@ class Matcher:
     def _relatives_of(self, sequence: RingSequence) -> list[tuple[RingSequence, Univariate]]:
         """``sequence`` and the others with its recurrence, each as a polynomial in the shift applied to it."""
         ring, order = self._ring, sequence.order
+        found = [(sequence, univariate([1]))]
+        if self._placement.universal:
+            return found
         others = [s for s in self._own if s is not sequence and s.least is None and not s.exponential]
         others += self._companions(sequence, others)
         values = sequence.solution.tails(0, 2 * order)
         shifted = [values[t : t + order] for t in range(order)]
-        found = [(sequence, univariate([1]))]
         for other in dict.fromkeys(others):
             if other.recurrence.characteristic != sequence.recurrence.characteristic:
                 continue

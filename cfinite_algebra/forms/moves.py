@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from enum import Enum
+from enum import Enum, auto
 from typing import NamedTuple
 
 from ..algebra.monomials import Monomial, Variable, monomials
@@ -25,16 +25,12 @@ _PARAMETER_WEIGHT = 20
 
 
 class Means(Enum):
-    """What a rewriting used, as a phrase for the explanation."""
+    """What a rewriting used, besides shifts and relations. The explanation finds those by itself."""
 
-    MINIMAL = "the sequence's minimal recurrence"
-    LINEAR = "products traded for multiple indices"
-    MOVED = "the recurrence, to move the windows"
-    SHIFTS = "the recurrence, to choose the shifts"
-    COMPANION = "the companion sequence"
-    RELATION = "a relation among the terms"
-    ADDITION = "the addition formula, to reach windows at single symbols"
-    BINET = "Binet's formula"
+    MINIMAL = auto()  # a shorter recurrence
+    LINEAR = auto()  # products traded for multiple indices
+    ADDITION = auto()  # the reverse
+    BINET = auto()
 
 
 class Option(NamedTuple):
@@ -95,12 +91,12 @@ def with_raised_powers(placement: Placement, lengths: Lengths, value: Polynomial
     return value
 
 
-def with_moved_windows(placement: Placement, lengths: Lengths, shape: Shape, part: Polynomial) -> Iterator[Option]:
+def with_moved_windows(placement: Placement, lengths: Lengths, shape: Shape, part: Polynomial) -> Iterator[Polynomial]:
     """``part`` with its windows moved one after another, each to its best shift. None adds a denominator."""
     ring = placement.ring
     degree = sum(count for _, count in shape)
     best = ring.rebased(part, {window: placement.admissible(window, 0) for window, _ in shape})
-    yield Option(best)
+    yield best
     weight = 1 if all(map(is_rational, part.terms.values())) else _PARAMETER_WEIGHT
     work = dimension(shape) * degree * weight
     if work > _MAX_MOVED or dimension(shape) * degree * degree > 2 * _MAX_MOVED:
@@ -108,12 +104,11 @@ def with_moved_windows(placement: Placement, lengths: Lengths, shape: Shape, par
     for window, _ in sorted(shape, key=ring.place):
         ranked = _ranked_shifts(placement, lengths, best, window, is_small=work < _MAX_MOVED / 4)
         best = min([best, *(value for _, value in ranked[:1])], key=lengths.polynomial)
-        if len(shape) == 1 and has_invariants(window.sequence, degree):
+        if len(shape) == 1 and not placement.universal and has_invariants(window.sequence, degree):
             relations = invariants(ring, window, degree)
             for shift, value in ranked[:3] if relations else ():
-                related = _related(ring, lengths, value, window, degree, shift, relations)
-                yield Option(related, (Means.MOVED, Means.RELATION))
-    yield Option(best, (Means.MOVED,))
+                yield _related(ring, lengths, value, window, degree, shift, relations)
+    yield best
 
 
 def _ranked_shifts(

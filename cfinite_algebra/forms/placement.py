@@ -18,6 +18,8 @@ class Placement:
     offsets: Offsets
     #: For a sequence that was moved to its minimal recurrence, the one that the user declared.
     declared: Mapping[RingSequence, RingSequence]
+    #: Whether the answer must hold for every solution of the recurrences, so that only they may be used.
+    universal: bool
 
     def _as_declared(self, window: Window) -> Window:
         return Window(self.declared.get(window.sequence, window.sequence), window.form)

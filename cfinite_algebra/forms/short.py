@@ -33,11 +33,11 @@ _MAX_LINEARISED = 150
 _MAX_TOUCHED = 500
 
 
-def shortest(ring: Ring, value: Polynomial, offsets: Offsets) -> tuple[Option, sp.Expr]:
-    """The shortest way found to write ``value``, and its expression."""
+def shortest(ring: Ring, value: Polynomial, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
+    """The shortest way found to write ``value``, and its expression. If ``universal``, no initial value is used."""
     lengths = Lengths(ring)
-    start, declared = with_minimal_recurrences(ring, value)
-    search = _Search(Placement(ring, offsets, declared), lengths, _own_sequences(ring, value, offsets))
+    start, declared = (Option(value), {}) if universal else with_minimal_recurrences(ring, value)
+    search = _Search(Placement(ring, offsets, declared, universal), lengths, _own_sequences(ring, value, offsets))
     allowed = poles(value.terms.values())
     candidates = []
     for candidate in search.candidates(start):
@@ -48,6 +48,12 @@ def shortest(ring: Ring, value: Polynomial, offsets: Offsets) -> tuple[Option, s
     layouts = [(typesetter.best(finalist.value), finalist) for finalist in finalists]
     layout, best = min(layouts, key=lambda pair: pair[0].length)
     return best, layout.build()
+
+
+def free_sequences(ring: Ring, value: Polynomial) -> set[RingSequence]:
+    """Those whose products may be traded for multiple indices: they are two-sided, with known initial values."""
+    sequences = {window.sequence for window in ring.variables.windows(value)}
+    return {sequence for sequence in sequences if sequence.least is None and not ring.is_generic(sequence)}
 
 
 def _own_sequences(ring: Ring, value: Polynomial, offsets: Offsets) -> list[RingSequence]:
@@ -76,17 +82,16 @@ class _Search:
 
     def candidates(self, start: Option) -> Iterator[Option]:
         for base in [start, *self._linear(start)]:
-            for option in self._from_base(base.value):
-                yield option.after(base.means)
+            for value in self._from_base(base.value):
+                yield Option(value, base.means)
         if len(start.value) <= MAX_RELATED:  # a product may appear only once the brackets are placed
             for step in (0, -1):
-                yield self._centred(start.value, step).after(start.means)
+                yield Option(self._centred(start.value, step), start.means)
 
     def _linear(self, start: Option) -> Iterator[Option]:
         """The linear form, where it may differ and is cheap."""
         ring, value = self._ring, start.value
-        sequences = {window.sequence for window in ring.variables.windows(value)}
-        free = {s for s in sequences if s.least is None and not ring.is_generic(s)}
+        free = set() if self._placement.universal else free_sequences(ring, value)
         shapes = list(by_shape(ring, value))
         has_products = any(_degree_at_order_two(shape, free) > 1 for shape in shapes)
         is_cheap = len(value) <= _MAX_LINEARISED or all(len(shape) < 2 for shape in shapes)
@@ -95,51 +100,49 @@ class _Search:
             if linear != value:
                 yield Option(linear, (Means.LINEAR,)).after(start.means)
 
-    def _from_base(self, value: Polynomial) -> Iterator[Option]:
+    def _from_base(self, value: Polynomial) -> Iterator[Polynomial]:
         dimensions = [dimension(shape) for shape in by_shape(self._ring, value) if shape]
         if min(dimensions, default=0) > _MAX_TOUCHED:
-            yield Option(self._placement.floored(value))
+            yield self._placement.floored(value)
             return
         scale = shared_denominator(value.terms.values())
         yield self._compressed(value, scale)
         if len(value) <= MAX_PRODUCTS and is_rational(scale) and scale != 1:  # some choice may have no fractions
             yield self._compressed(value, ONE)
 
-    def _centred(self, value: Polynomial, step: int) -> Option:
+    def _centred(self, value: Polynomial, step: int) -> Polynomial:
         """``value`` with all its windows at their centres, or ``step`` from there."""
         placement = self._placement
         shifts = {w: placement.admissible(w, placement.centre(w) + step) for w in term_windows(self._ring, value)}
         moved = self._ring.rebased(placement.floored(value), shifts)
-        return Option(with_raised_powers(placement, self._lengths, moved), (Means.MOVED,))
+        return with_raised_powers(placement, self._lengths, moved)
 
-    def _compressed(self, value: Polynomial, scale: Scalar) -> Option:
+    def _compressed(self, value: Polynomial, scale: Scalar) -> Polynomial:
         """Each part in its shortest way, with lengths taken over the denominator ``scale``."""
         parts = by_shape(self._ring, value.times(scale))
         plain = parts.pop(frozenset(), Polynomial())
         done: list[Polynomial] = []
-        means: tuple[Means, ...] = ()
         for shape, part in parts.items():
-            best = self._best(list(self._options(shape, part)), plain).after(means)
-            means = best.means
-            pieces = by_shape(self._ring, best.value)
+            best = self._best(list(self._options(shape, part)), plain)
+            pieces = by_shape(self._ring, best)
             plain += pieces.pop(frozenset(), Polynomial())
             done += pieces.values()
         whole = Polynomial.sum([plain, *done]).times(ONE / scale)
-        return Option(with_raised_powers(self._placement, self._lengths, whole), means)
+        return with_raised_powers(self._placement, self._lengths, whole)
 
-    def _best(self, options: list[Option], plain: Polynomial) -> Option:
+    def _best(self, options: list[Polynomial], plain: Polynomial) -> Polynomial:
         """A relation adds to the terms without a window, so those count towards the length."""
         if len(options) == 1:
             return options[0]
-        return min(options, key=lambda option: self._lengths.polynomial(option.value + plain))
+        return min(options, key=lambda option: self._lengths.polynomial(option + plain))
 
-    def _options(self, shape: Shape, part: Polynomial) -> Iterator[Option]:
+    def _options(self, shape: Shape, part: Polynomial) -> Iterator[Polynomial]:
         """Equal ways to write the terms of one shape."""
         if len(shape) == 1:
             ((window, degree),) = shape
             if (matched := self._matcher.matched(part, window, degree)) is not None:
                 yield matched
-                if len(matched.value) == 1:
+                if len(matched) == 1:
                     return
         yield from with_moved_windows(self._placement, self._lengths, shape, part)
 

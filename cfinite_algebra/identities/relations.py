@@ -44,10 +44,10 @@ def relations_among(ring: Ring, targets: list[Monomial]) -> list[Polynomial]:
     return [Polynomial(dict(zip(targets, v, strict=True))).times(common_denominator(v)) for v in vectors]
 
 
-def sum_relations(ring: Ring, summand: Polynomial, span: Span, resonant: bool) -> list[Polynomial]:
-    """The relations among the target monomials of a sum. A single sequence gets ψ, as in Theorem 1."""
-    single = len({w.sequence for w in ring.variables.windows(summand) if w.form.has(span.variable)}) <= 1
-    return relations_among(ring, target_monomials(ring, summand, span, multiplier=resonant or single))
+def sum_targets(ring: Ring, summand: Polynomial, span: Span, resonant: bool) -> list[Monomial]:
+    """The target monomials of a sum. A single sequence gets ψ, as in Theorem 1."""
+    moving = {window.sequence for window in ring.variables.windows(summand) if window.form.has(span.variable)}
+    return target_monomials(ring, summand, span, multiplier=resonant or len(moving) <= 1)
 
 
 def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[Monomial]]:

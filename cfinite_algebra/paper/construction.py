@@ -63,6 +63,16 @@ class Antidifference:
     steady: Polynomial
     resonant: list[Polynomial]
 
+    @property
+    def is_resonant(self) -> bool:
+        """Whether a root product equals 1."""
+        return any(block.resonance for block in self.blocks)
+
+    def telescoping(self) -> Polynomial:
+        """T(j) = −S(j) + Σ_{0≤i<j} R₀(i), in the windows at j. So T(j + 1) − T(j) = f(j) for every solution."""
+        backwards = Span(self.variable, self.variable, sp.S.NegativeOne)
+        return -self.steady - self.resonant_sum(backwards)
+
     def steady_at(self, place: sp.Expr) -> Polynomial:
         """S(place)."""
         form, shift = indices.split(place)

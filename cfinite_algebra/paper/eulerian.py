@@ -11,13 +11,14 @@ from ..algebra import costs
 from ..algebra.matrices import Vector
 from ..algebra.scalars import ONE
 from ..algebra.univariate import T, Univariate, scaled, univariate
-from ..budget import charge
+from ..budget import afford, charge
 
 _ONE_MINUS_T = fmpq_poly([1, -1])
 
 
 def eulerian_polynomials(count: int) -> list[Univariate]:
     """A₀ = 1, A₁ = x, A₂ = x + x², …, from B_{s+1} = x·B_s′."""
+    afford(count**3 / 1000, "the Eulerian factors")
     found = [univariate([1])]
     for s in range(1, count):
         last = found[-1]

@@ -6,34 +6,53 @@ the reading of the summand, the arithmetic of the field and Gaussian elimination
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import sympy as sp
 
-from ..algebra.matrices import combination, transpose
+from ..algebra.matrices import Matrix, Vector, combination, transpose
 from ..algebra.monomials import Monomial, Variable, mask
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, total
 from ..budget import charge, progress
 from ..errors import UnsupportedError
+from ..terms.exact import fresh_symbol
 from ..windows.indices import unknowns
 from ..windows.ring import Ring
 from ..windows.span import Span
 from .targets import GridPoint, Sampler, target_monomials
 
 
-def sample(ring: Ring, summand: Polynomial, span: Span) -> tuple[Polynomial, list[Monomial]]:
-    """The sum over a finite ``span``, and the target monomials that it was fitted to."""
+@dataclass(frozen=True)
+class Fit:
+    """Σ summand over ``span`` is ``sums`` at ``points``, where the ``targets`` are the rows of ``matrix``."""
+
+    summand: Polynomial
+    #: The factor, free of the summation variable, that ``summand`` has in the whole summand.
+    cofactor: Monomial
+    span: Span
+    targets: list[Monomial]
+    points: list[GridPoint]
+    matrix: Matrix
+    sums: Vector
+    weights: Vector
+
+    @property
+    def value(self) -> Polynomial:
+        return Polynomial(dict(zip(self.targets, self.weights, strict=True)))
+
+
+def sample(ring: Ring, summand: Polynomial, span: Span) -> tuple[Polynomial, tuple[Fit, ...]]:
+    """The sum over a finite ``span``, and the fits that gave it."""
     progress.info("sampling")
     if span.terms.is_Integer:
-        end = sp.Dummy("n", integer=True)
-        value, targets = sample(ring, summand, span._replace(upper=end))
-        return ring.at(value, end, span.upper, restart=True), targets
+        names = [_index_of(ring, v) for v in summand.variables()]
+        end = sp.Dummy(fresh_symbol("nmNM", *span, *names, *ring.field.atoms).name, integer=True)
+        value, fits = sample(ring, summand, span._replace(upper=end))
+        return ring.at(value, end, span.upper, restart=True), fits
     fixed = [v for v in summand.variables() if not _index_of(ring, v).has(span.variable)]
-    parts, targets = [], []
-    for cofactor, part in summand.split(mask(fixed)).items():
-        own = target_monomials(ring, part, span)
-        parts.append(_fitted(ring, part, span, own).times(ONE, cofactor))
-        targets += [monomial + cofactor for monomial in own]
-    return Polynomial.sum(parts), targets
+    fits = tuple(_fitted(ring, part, cofactor, span) for cofactor, part in summand.split(mask(fixed)).items())
+    return Polynomial.sum(fit.value.times(ONE, fit.cofactor) for fit in fits), fits
 
 
 def _index_of(ring: Ring, variable: Variable) -> sp.Expr:
@@ -41,8 +60,9 @@ def _index_of(ring: Ring, variable: Variable) -> sp.Expr:
     return slot.window.form if slot else ring.variables.symbol(variable)
 
 
-def _fitted(ring: Ring, summand: Polynomial, span: Span, targets: list[Monomial]) -> Polynomial:
-    """The combination of ``targets`` that has the values of the sum on a large enough grid."""
+def _fitted(ring: Ring, summand: Polynomial, cofactor: Monomial, span: Span) -> Fit:
+    """The combination of the target monomials that has the values of the sum on a large enough grid."""
+    targets = target_monomials(ring, summand, span)
     sampler = Sampler(ring)
     inside = {unknown for window in ring.variables.windows(summand) for unknown in unknowns(window.form)}
     inside.discard(span.variable)
@@ -66,7 +86,7 @@ def _fitted(ring: Ring, summand: Polynomial, span: Span, targets: list[Monomial]
     weights = combination(transpose(matrix), sums)
     if weights is None:
         raise UnsupportedError("the sampling solver found the sum outside the span of its target monomials")
-    return Polynomial(dict(zip(targets, weights, strict=True)))
+    return Fit(summand, cofactor, span, targets, points, matrix, sums, weights)
 
 
 def _end_at(end: sp.Expr, point: GridPoint) -> int:

@@ -15,8 +15,8 @@ from .task import Summed
 def plain_sum(ring: Ring, summand: Polynomial, span: Span, method: str, *, indefinite: bool = False) -> Summed:
     """Σ summand over ``span``. An infinite range needs the construction, and a series known to converge."""
     if method == "sampling":
-        value, targets = sample(ring, summand, span)
-        return Summed(value).after(steps.Sampled(ring, value, span, targets))
+        value, fits = sample(ring, summand, span)
+        return Summed(value).after(steps.Sampled(ring, value, span, fits))
     found = construct(ring, summand, span.variable)
     progress.info("inserting the limits")
     at_lower = None if indefinite else found.steady_at(span.lower)

@@ -17,7 +17,6 @@ from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.span import Span
-from . import steps
 from .kinds import binomial, downward, few, late, nested, series
 from .plain import plain_sum
 from .task import Extension, Summed, Task, bounds_apart
@@ -54,8 +53,7 @@ class Reduction:
 
     def total_of_read(self, task: Task, summand: Summed) -> Summed:
         """The sum, given its summand in windows."""
-        summand, bounds = bounds_apart(summand, task.span.variable)
-        summand = summand.after(steps.Read(self.ring, summand.value, task.summand, task.span))
+        summand, bounds = bounds_apart(summand.as_read(self.ring, task.summand, task.span), task.span.variable)
         return summand.without_value() + self._reduced(replace(task, value=summand.value, bounds=bounds))
 
     def _reduced(self, task: Task) -> Summed:

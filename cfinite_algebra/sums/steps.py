@@ -13,6 +13,10 @@ import sympy as sp
 from ..algebra.monomials import Monomial
 from ..algebra.polynomial import Polynomial
 from ..paper.construction import Antidifference
+from ..paper.sampling import Fit
+from ..terms.binding import restored
+from ..windows.provisos import Provisos
+from ..windows.reader import Use
 from ..windows.ring import Ring
 from ..windows.span import Span
 from ..windows.writing import expression
@@ -39,12 +43,14 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class Read(Step):
-    """``value`` is ``summand`` as a polynomial in windows."""
+    """``value`` is ``summand`` as a polynomial in windows, under ``provisos``. It holds the terms ``uses``."""
 
     title = "Write the summand in windows"
     proof = "summands"
     summand: sp.Expr
     span: Span
+    uses: tuple[Use, ...]
+    provisos: Provisos
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,24 +77,38 @@ class Evaluated(Step):
 
 @dataclass(frozen=True, repr=False)
 class Sampled(Step):
-    """``value`` is the sum over ``span``, a combination of ``targets``."""
+    """``value`` is the sum over ``span``, from one fit for each constant factor of the summand."""
 
     title = "Fit the target monomials to values of the sum"
     proof = "samples"
     span: Span
-    targets: list[Monomial]
+    fits: tuple[Fit, ...]
+
+    @property
+    def targets(self) -> list[Monomial]:
+        return [target + fit.cofactor for fit in self.fits for target in fit.targets]
 
 
 @dataclass(frozen=True, repr=False)
-class Rewritten(Step):
-    """``value``, the total of the steps before, equals ``formula`` by the listed ``means``."""
+class Joined(Step):
+    """``value`` is the sum of the ``parts`` that earlier steps found."""
 
-    title = "Rewrite the answer"
-    proof = "forms"
-    form: str
-    means: tuple[str, ...]
-    formula: sp.Expr
+    title = "Add the parts"
+    proof = "closed-form"
+    parts: tuple[Polynomial, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Restated(Step):
+    """The sum ``before`` equals the sum ``after``, for the ``reason`` given, under ``provisos``."""
+
+    title = "Restate the sum"
+    proof = "closed-form"
+    reason: str
+    before: sp.Expr
+    after: sp.Expr
+    provisos: Provisos
 
     @property
     def result(self) -> sp.Expr:
-        return self.formula
+        return restored(self.after)

@@ -10,12 +10,13 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Scalar, poles, prime_factors
+from ..terms.binding import held_sum
 from ..windows.provisos import Provisos
 from ..windows.reader import Reading, Use
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.span import Span
-from .steps import Step
+from .steps import Joined, Read, Restated, Step
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,11 @@ class Summed:
     def after(self, step: Step) -> Summed:
         return replace(self, steps=(*self.steps, step))
 
+    def as_read(self, ring: Ring, summand: sp.Expr, span: Span) -> Summed:
+        """With the step which says that the value is ``summand`` in windows."""
+        uses = tuple(use for use, _ in self.reached)
+        return self.after(Read(ring, self.value, summand, span, uses, self.provisos))
+
     def denominators(self, coefficients: Iterable[Scalar]) -> list[Scalar]:
         """The factors of the denominators of ``coefficients`` that the sum does not already need to be nonzero."""
         implied = [prime for divisor in self.divisors for prime, _ in prime_factors(divisor)]
@@ -115,6 +121,22 @@ class Solver(Protocol):
 
 #: Returns None for a sum that is not of its kind. Any other it reduces to simpler ones, which go to the solver.
 Extension = Callable[[Solver, Task], Summed | None]
+
+
+def joined(solver: Solver, parts: Sequence[Summed]) -> Summed:
+    """The total of ``parts``, with a step for it if there are several."""
+    whole = Summed.total(parts)
+    values = tuple(part.value for part in parts if part.value)
+    return whole.after(Joined(solver.ring, whole.value, values)) if len(values) > 1 else whole
+
+
+def restated(
+    solver: Solver, reason: str, before: Task, after: Iterable[Task], provisos: Provisos | None = None
+) -> Summed:
+    """The step which says that the sum ``before`` is the total of the sums ``after``."""
+    parts = sp.Add(*(held_sum(task.summand, task.span) for task in after), evaluate=False)
+    whole = held_sum(before.summand, before.span)
+    return Summed().after(Restated(solver.ring, Polynomial(), reason, whole, parts, provisos or Provisos()))
 
 
 def bounds_apart(found: Summed, variable: sp.Symbol) -> tuple[Summed, tuple[sp.Expr, ...]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import sympy as sp
 
 from ..algebra.expressions import are_independent, distinct_sum
@@ -21,9 +23,10 @@ def written(ring: Ring, variable: Variable) -> sp.Expr:
     return slot.window.sequence.term(slot.window.form + slot.shift)
 
 
-def expression(ring: Ring, value: Polynomial) -> sp.Expr:
-    """``value`` as a sum of coefficients times monomials."""
-    bases = {variable: written(ring, variable) for variable in value.variables()}
+def expression(ring: Ring, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
+    """``value`` as a sum of coefficients times monomials. ``names`` say how to write some of its variables."""
+    names = names or {}
+    bases = {v: names[v] if v in names else written(ring, v) for v in value.variables()}
     terms = []
     for monomial, c in value.terms.items():
         factors = [(bases[variable], exponent) for variable, exponent in powers(monomial)]

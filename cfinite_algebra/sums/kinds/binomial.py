@@ -12,7 +12,6 @@ import sympy as sp
 
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE
-from ...algebra.univariate import Univariate
 from ...budget import afford, allowed
 from ...errors import UnsupportedError, shown
 from ...functions import WAVES
@@ -22,11 +21,11 @@ from ...windows import indices
 from ...windows.provisos import Provisos
 from ...windows.ring import Ring
 from ...windows.span import Span
-from ..steps import Read, Step
-from ..task import Solver, Summed, Task, bounds_apart
+from ..steps import Step
+from ..task import Solver, Summed, Task, bounds_apart, joined, restated
 from .late import one_by_one, places_of, trimmed
 from .nested import read_summand
-from .transform import transform
+from .transform import Transform, transform
 
 #: A row of Pascal's triangle up to this one is simply added up.
 _DIRECT_TERMS = 60
@@ -34,7 +33,7 @@ _DIRECT_TERMS = 60
 
 @dataclass(frozen=True, repr=False)
 class Weighted(Step):
-    """``value`` is Σ binomial(top, j)·summand over all j, a sequence with the polynomial ``minimal``."""
+    """``value`` is Σ binomial(top, j)·summand over the whole row, which ``whole`` found."""
 
     title = "Apply the binomial theorem to the shift"
     proof = "binomial"
@@ -42,8 +41,9 @@ class Weighted(Step):
     summand: Polynomial
     variable: sp.Symbol
     top: sp.Expr
-    bound: int
-    minimal: Univariate
+    whole: Transform
+    #: Pairs of a place and what it adds to the sum that was asked for: a weight times a term, of either sign.
+    corrections: tuple[tuple[sp.Expr, Polynomial, Polynomial], ...]
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
@@ -52,13 +52,18 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     parts = _by_weight(task.summand, task.span.variable)
     if list(parts) == [None]:
         return None
-    found = Summed()
+    found = []
+    if len(parts) > 1:
+        pieces = [
+            Task(cofactor if weight is None else weight * cofactor, task.span) for weight, cofactor in parts.items()
+        ]
+        found.append(restated(solver, "Each binomial weight is summed by itself", task, pieces))
     for weight, cofactor in parts.items():
         if weight is None:
-            found += solver.total(Task(cofactor, task.span, task.indefinite))
+            found.append(solver.total(Task(cofactor, task.span, task.indefinite)))
         else:
-            found += _weighted(solver, weight, cofactor, task.span)
-    return found
+            found.append(_weighted(solver, weight, cofactor, task.span))
+    return joined(solver, found)
 
 
 def _by_weight(summand: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr | None, sp.Expr]:
@@ -98,6 +103,7 @@ def _weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, span: Span) -> 
         )
     if top.is_Integer and top < 0 and span.terms.is_Integer:
         return one_by_one(solver, weight * summand, span, places_of(span))
+    asked = Task(weight * summand, span)
     shift = indices.at(bottom if direction == 1 else top - bottom, variable, 0)
     if shift != 0:
         variable = Renamed(variable.name, variable + shift)
@@ -110,6 +116,10 @@ def _weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, span: Span) -> 
         found = one_by_one(solver, sp.binomial(top, variable) * summand, row, places_of(row))
     else:
         found = _row(solver, top, summand, row)
+    plain = Task(sp.binomial(top, variable) * summand, row)
+    if plain != asked:
+        reason = "The weight is symmetric, and is 0 outside its row. With a shift of the variable where needed"
+        found = restated(solver, reason, asked, [plain], provisos + Provisos(bounds=(top,))) + found
     return found + Summed(provisos=provisos)
 
 
@@ -144,23 +154,25 @@ def _rises_with_outer_sums(solver: Solver, expr: sp.Expr) -> bool:
 def _row(solver: Solver, top: sp.Expr, summand: sp.Expr, row: Span) -> Summed:
     """Σ binomial(top, j)·summand over ``row``, which lacks a fixed number of places at each end."""
     ring, variable = solver.ring, row.variable
-    reading, bounds = bounds_apart(read_summand(solver, summand, row), variable)
-    found = reading.without_value().after(Read(ring, reading.value, summand, row))
+    reading, bounds = bounds_apart(read_summand(solver, summand, row).as_read(ring, summand, row), variable)
     middle, edges, provisos = trimmed(summand, row, bounds)
-    found += Summed(provisos=provisos)
-    for edge in edges:
-        found += one_by_one(solver, summand, row, (edge,)).times(_weight_at(ring, top, edge.at))
+    found = reading.without_value() + Summed(provisos=provisos)
     if middle is None:
-        return found
+        return found + one_by_one(solver, sp.binomial(top, variable) * summand, row, edges)
+    corrections = []
+    for edge in edges:
+        term = one_by_one(solver, summand, row, (edge,))
+        found += term.without_value()
+        corrections.append((edge.at, _weight_at(ring, top, edge.at), term.value))
     before, beyond = int(middle.lower), int(top - middle.upper)
     afford((before + beyond) ** 3, "the terms that a binomial sum leaves out")
     for place in [*map(sp.Integer, range(before)), *(top - i for i in range(beyond))]:
-        found += Summed(-_weight_at(ring, top, place) * ring.at(reading.value, variable, place))
+        corrections.append((place, _weight_at(ring, top, place), -ring.at(reading.value, variable, place)))
     whole = transform(solver, reading.value, variable, top)
     hidden = tuple(map(ring.field.to_expr, found.denominators(whole.hidden)))
     found += whole.summed + Summed(provisos=Provisos(nonzero=hidden))
-    step = Weighted(ring, whole.summed.value, reading.value, variable, top, whole.order_bound, whole.minimal)
-    return found.after(step)
+    found = found.after(Weighted(ring, whole.summed.value, reading.value, variable, top, whole, tuple(corrections)))
+    return joined(solver, [found, *(Summed(weight * term) for _, weight, term in corrections)])
 
 
 def _weight_at(ring: Ring, top: sp.Expr, place: sp.Expr) -> Polynomial:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...terms.binding import Renamed, renamed
 from ...windows.span import Span
-from ..task import Solver, Summed, Task
+from ..task import Solver, Summed, Task, joined, restated
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
@@ -15,9 +15,10 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if lower != -sp.oo:
         return None
     if upper == sp.oo:
-        below = solver.total(Task(task.summand, Span(variable, lower, sp.S.NegativeOne)))
-        above = solver.total(Task(task.summand, Span(variable, sp.S.Zero, upper)))
-        return below + above
-    mirrored = Renamed(variable.name, -variable)
-    summand = renamed(task.summand, variable, -mirrored)
-    return solver.total(Task(summand, Span(mirrored, -upper, sp.oo)))
+        reason = "A sum over all integers has two halves"
+        parts = [Task(task.summand, Span(variable, *ends)) for ends in ((lower, sp.S.NegativeOne), (sp.S.Zero, upper))]
+    else:
+        reason = "Changing the sign of the variable turns the range around"
+        mirrored = Renamed(variable.name, -variable)
+        parts = [Task(renamed(task.summand, variable, -mirrored), Span(mirrored, -upper, sp.oo))]
+    return joined(solver, [restated(solver, reason, task, parts), *map(solver.total, parts)])

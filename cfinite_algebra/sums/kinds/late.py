@@ -14,7 +14,7 @@ from ...windows import indices
 from ...windows.provisos import Provisos
 from ...windows.span import Place, Span
 from ..steps import Step
-from ..task import Solver, Summed, Task
+from ..task import Solver, Summed, Task, joined, restated
 from .nested import read_summand
 
 #: At the least.
@@ -23,7 +23,7 @@ _WORK_PER_TERM = 200
 
 @dataclass(frozen=True, repr=False)
 class Peeled(Step):
-    """``value`` is the sum of the terms at ``places``, which the formula does not cover."""
+    """``value`` is the signed sum of the ``terms`` of ``summand`` at ``places``."""
 
     title = "Add the exceptional terms one by one"
     proof = "late-starts"
@@ -31,6 +31,7 @@ class Peeled(Step):
     summand: sp.Expr
     span: Span
     places: tuple[Place, ...]
+    terms: tuple[Summed, ...]
 
 
 class Trimmed(NamedTuple):
@@ -46,22 +47,23 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         return None
     variable, lower, upper = task.span
     if task.span.terms.is_Integer and task.span.terms < 0:
-        return -solver.total(replace(task, span=Span(variable, upper + 1, lower - 1)))
+        forwards = replace(task, span=Span(variable, upper + 1, lower - 1))
+        reason = "A reversed sum is minus the sum over the integers between its limits"
+        return restated(solver, reason, task, [replace(forwards, summand=-task.summand)]) + -solver.total(forwards)
     middle, edges, provisos = trimmed(task.summand, task.span, task.bounds)
     found = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
     if middle is None:
         return found
-    return found + solver.total(Task(task.summand, middle, value=task.value))
+    return joined(solver, [found, solver.total(Task(task.summand, middle, value=task.value))])
 
 
 def one_by_one(solver: Solver, summand: sp.Expr, span: Span, places: tuple[Place, ...]) -> Summed:
     """The terms at ``places``, each derived afresh."""
     terms = []
-    for sign, index in places:
-        term = read_summand(solver, substituted(summand, {span.variable: index}))
-        terms.append(term if sign > 0 else -term)
-    found = Summed.total(terms)
-    return found.after(Peeled(solver.ring, found.value, summand, span, places)) if places else found
+    for _, index in places:
+        terms.append(read_summand(solver, substituted(summand, {span.variable: index})))
+    found = Summed.total([term if place.sign > 0 else -term for place, term in zip(places, terms, strict=True)])
+    return found.after(Peeled(solver.ring, found.value, summand, span, places, tuple(terms))) if places else found
 
 
 def places_of(span: Span) -> tuple[Place, ...]:

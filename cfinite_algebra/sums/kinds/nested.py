@@ -26,12 +26,13 @@ from ..task import Solver, Summed, Task
 
 @dataclass(frozen=True, repr=False)
 class Inner(Step):
-    """``value`` is the closed form of the inner sum ``source``."""
+    """``value`` is the closed form of the inner sum ``source``, under ``provisos``."""
 
     title = "Replace the inner sum by its closed form"
     proof = "nested"
     extension = "a nested sum"
     source: sp.Sum
+    provisos: Provisos
 
 
 class Closed(NamedTuple):
@@ -88,8 +89,8 @@ def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
     if solver.formal:
         value = _with_unknown_coefficients(ring, value)
     denominators = tuple(map(ring.field.to_expr, found.denominators(value.terms.values())))
-    step = Inner(ring, value, source)
     record = replace(found.without_value(), reached=()) + Summed(provisos=Provisos(nonzero=denominators))
+    step = Inner(ring, value, source, record.provisos)
     return Closed(step.result, record.after(step))
 
 

@@ -14,7 +14,8 @@ from ...algebra.univariate import Univariate, factor
 from ...budget import progress
 from ...errors import DivergenceError, UnsupportedError, shown
 from ...paper.estimate import require_affordable
-from ...terms.term import define
+from ...terms.exact import fresh_symbol
+from ...terms.term import define, fresh_name
 from ...windows import order, sources
 from ...windows.points import generic_values, surely_independent
 from ...windows.provisos import Provisos
@@ -100,8 +101,8 @@ def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, span: Spa
         return Summed()
     first = [expression(ring, ring.at(summand, variable, span.lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
-    sequence = sources.defined(ring, define("f", signature, first, 0))
-    partial = Span(variable, sp.S.Zero, sp.Dummy(integer=True))
+    sequence = sources.defined(ring, define(fresh_name("fghw", solver.source), signature, first, 0))
+    partial = Span(variable, sp.S.Zero, sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True))
     sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
     value, provisos = order.lifted(ring, sampled.value.constant_term(), solver.roles)
     return Summed(value, provisos, sampled.steps)

@@ -21,6 +21,7 @@ from ...algebra.scalars import ONE, Scalar, power
 from ...algebra.solution import Solution
 from ...algebra.univariate import Univariate
 from ...budget import charge, require
+from ...terms.exact import fresh_symbol
 from ...terms.term import Definition, define, fresh_name
 from ...windows import indices, order, sources
 from ...windows.provisos import Provisos
@@ -36,13 +37,16 @@ class Transform:
     """The whole sum, with the facts that decided it."""
 
     summed: Summed
+    rows: Rows
     order_bound: int
+    #: The sums over the first 2·order_bound rows.
+    values: Vector
     minimal: Univariate
     #: The entries of a new sequence's definition; their denominators need conditions too.
     hidden: Vector
 
 
-class _Rows(NamedTuple):
+class Rows(NamedTuple):
     """The rows stride·index + constant, of which ours is the one at index = ``argument``."""
 
     index: sp.Symbol
@@ -73,7 +77,7 @@ class _Candidate(NamedTuple):
 def transform(solver: Solver, summand: Polynomial, variable: sp.Symbol, top: sp.Expr) -> Transform:
     """Σ_{j=0}^{top} binomial(top, j)·summand, in the summand's sequences if it can be, else as a new one."""
     ring = solver.ring
-    rows = _rows(ring, summand, top)
+    rows = _rows(solver, summand, top)
     bound = order.order_bound(ring, summand, variable, rows.index)
     require("order", bound, "the order bound of a binomial sum")
     values = _first_sums(ring, summand, variable, rows, bound)
@@ -86,26 +90,27 @@ def transform(solver: Solver, summand: Polynomial, variable: sp.Symbol, top: sp.
         found = Summed(provisos=Provisos(bounds=(rows.argument - solution.valid_from,)))
         for candidate, weight in weights:
             found += _written(solver, candidate, weight, rows.argument, whole_row)
-        return Transform(found, bound, minimal, [])
+        return Transform(found, rows, bound, values, minimal, [])
     hidden = minimal.coeffs() + solution.initial
     sequence = sources.defined(ring, _new_definition(solver, minimal, solution))
     found = _term(ring, sequence, rows.argument, whole_row)
     bounds = (rows.argument - rows.first, *order.tail_bounds(ring, hidden))
-    return Transform(found + Summed(provisos=Provisos(bounds=bounds)), bound, minimal, hidden)
+    return Transform(found + Summed(provisos=Provisos(bounds=bounds)), rows, bound, values, minimal, hidden)
 
 
-def _rows(ring: Ring, summand: Polynomial, top: sp.Expr) -> _Rows:
+def _rows(solver: Solver, summand: Polynomial, top: sp.Expr) -> Rows:
     """The symbol in ``top`` runs through the rows if the summand is C-finite in it. Else a new one does."""
+    ring = solver.ring
     form, constant = indices.split(top)
     stride, index = form.as_coeff_Mul()
     if index.is_Symbol and stride.is_Integer and stride > 0:
         slopes = [indices.slope(window.form, index) for window in ring.variables.windows(summand)]
         if all(slope is not None and slope.is_Integer for slope in slopes):
-            return _Rows(index, int(stride), constant, index)
-    return _Rows(sp.Dummy(integer=True), 1, 0, top)
+            return Rows(index, int(stride), constant, index)
+    return Rows(sp.Dummy(fresh_symbol("NMnm", solver.source).name, integer=True), 1, 0, top)
 
 
-def _first_sums(ring: Ring, summand: Polynomial, variable: sp.Symbol, rows: _Rows, bound: int) -> Vector:
+def _first_sums(ring: Ring, summand: Polynomial, variable: sp.Symbol, rows: Rows, bound: int) -> Vector:
     """The sums over the first 2·bound rows, which determine the recurrence."""
     in_windows = any(window.form.has(rows.index) for window in ring.variables.windows(summand))
     moves = in_windows or ring.variables.number(rows.index) in summand.variables()

@@ -1,0 +1,145 @@
+"""The paper's way to a sum, from the roots to the limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import poles
+from ..budget import portion
+from ..errors import LimitError, UnsupportedError
+from ..paper.construction import Antidifference
+from ..paper.expansion import count_products, expand
+from ..sums.steps import Constructed, Evaluated
+from ..terms.binding import held_sum
+from ..windows.span import Span
+from .blocks import Element, Heading, Label, Omission, define_label, equal, in_order, listed, say, some, times
+from .lemma import LemmaTeller, resonant_label
+from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
+from .spectra import spectra
+
+#: An abridged explanation multiplies out at most this many products.
+_MAX_PRODUCTS = 400
+
+
+def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
+    found = step.antidifference
+    steady, resonant = notation.label("SUVY"), notation.label("RPQN")
+    yield from _if_affordable(notation, lambda: spectra(notation, found), "The roots")
+    yield from _if_affordable(
+        notation, lambda: _rows(notation, found, steady, resonant), "The rows", _bare(notation, found, steady, resonant)
+    )
+    yield from _telescopes(notation, found, steady, resonant)
+    yield from _limits(notation, step, steady, resonant)
+
+
+def _if_affordable(
+    notation: Notation, section: Callable[[], Iterable[Told]], subject: str, instead: Iterable[Told] = ()
+) -> list[Told]:
+    try:
+        with portion(0.4, modest=not notation.whole):
+            return list(section())
+    except (LimitError, UnsupportedError):
+        return [say(Omission(f"{subject} are too much work to list, and are not shown.")), *instead]
+
+
+def _rows(notation: Notation, found: Antidifference, steady: Label, resonant: Label) -> Iterator[Told]:
+    if not notation.whole and (count := count_products(found)) > _MAX_PRODUCTS:
+        yield Heading(Constructed.title, "Lemma 23", Constructed.proof)
+        yield say(Omission(f"Multiplying out gives up to {count} products of Phi-functions, which are not shown."))
+        yield from _bare(notation, found, steady, resonant)
+        return
+    teller = LemmaTeller(notation, found, expand(notation.roots, found))
+    yield from teller.table()
+    yield Heading("Add the rows", "Lemma 23", "radical-free")
+    yield from teller.totals(steady, resonant)
+
+
+def _bare(notation: Notation, found: Antidifference, steady: Label, resonant: Label) -> Iterator[Element]:
+    """The outcome of Lemma 23, without its rows."""
+    j = found.variable
+    yield say("Lemma 23 gives")
+    if found.steady:
+        yield define_label(steady(j), notation.expr(found.steady))
+    for s, part in enumerate(found.resonant):
+        yield define_label(resonant_label(resonant, found, s)(j), notation.factored(part))
+
+
+def _telescopes(notation: Notation, found: Antidifference, steady: Label, resonant: Label) -> Iterator[Told]:
+    j, field = found.variable, notation.ring.field
+    parts = [steady(j), -steady(j + 1)] if found.steady else []
+    parts += [resonant_label(resonant, found, 0)(j)] if found.resonant else []
+    if divisors := [field.to_expr(pole) for pole in poles(found.steady.terms.values())]:
+        yield say("This divides by ", *listed(divisors, notation.most), ", which must not be 0.")
+    yield say("By Lemma 23, which the recurrences confirm,")
+    yield equal(notation.expr(found.summand), in_order(parts))
+    if any(not factor.window.sequence.exponential for factor in found.factors):
+        yield IfNoInitialValuesYet(say("No initial value has been used so far."))
+
+
+def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label) -> Iterator[Told]:
+    found, (j, lower, upper) = step.antidifference, step.span
+    yield Heading(step.title, "Theorems 17 and 24", step.proof)
+    total: list[sp.Expr] = []
+    ends = [(1, lower, step.at_lower), (-1, upper + 1, step.at_upper)] if found.steady else []
+    if ends and step.at_upper is None:
+        yield say(steady(j), " has only roots of the summand, so it tends to 0, and only the lower limit counts.")
+    elif ends and step.at_lower is None:
+        yield say("A constant does not matter in an indefinite sum, so only the upper end counts.")
+    elif ends:
+        yield say("The differences of ", steady, " telescope, from ", lower, " to ", upper + 1, ".")
+    for sign, place, value in ends:
+        if value is not None:
+            yield from at_place(notation, steady, found.steady, j, place, value)
+            total.append(sign * steady(place))
+    if found.resonant and step.at_upper is not None:
+        psi = Label("Psi", steady.args[1])
+        yield from _resonant_sum(notation, step, resonant, psi)
+        total.append(psi)
+    yield say("Together,")
+    if step.at_lower is None:
+        yield equal(in_order(total), notation.expr(step.value))
+    else:
+        yield equal(sum_over(notation, found.summand, step.span), in_order(total), notation.expr(step.value))
+
+
+def sum_over(notation: Notation, summand: Polynomial, span: Span) -> sp.Expr:
+    return held_sum(notation.expr(summand), span)
+
+
+def at_place(
+    notation: Notation, label: Label, function: Polynomial, j: sp.Symbol, place: sp.Expr, value: Polynomial
+) -> Iterator[Told]:
+    """``label`` stands for ``function`` of j. At ``place`` it is ``value``, by the terms that are shown first."""
+    if notation.is_at_number(function, j, place):
+        yield UsesInitialValues("They give the terms at a fixed index.")
+    reductions = [equation for equation in notation.reductions(function, j, place) if notation.is_new(equation)]
+    yield from some(reductions, notation.most)
+    yield equal(label(place), notation.at(function, j, place), notation.expr(value))
+
+
+def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Label) -> Iterator[Told]:
+    """The resonant part is a polynomial in j, which its values at the lower limit give."""
+    ring, found, (j, lower, _) = step.ring, step.antidifference, step.span
+    labels = [resonant_label(resonant, found, s) for s in range(len(found.resonant))]
+    values = [ring.at(part, j, lower, restart=True) for part in found.resonant]
+    distance = ring.polynomial(j - lower)
+    polynomial = Polynomial.sum(value * distance**s for s, value in enumerate(values))
+    if any(window.form.has(j) for part in found.resonant for window in ring.variables.windows(part)):
+        yield say(
+            "The resonant rows have no power of a root, so ",
+            labels[0](j),
+            " is a polynomial in ",
+            j,
+            ". Its coefficients come from ",
+            sp.Eq(j, lower, evaluate=False),
+            ":",
+        )
+        for label, part, value in zip(labels, found.resonant, values, strict=True):
+            yield from at_place(notation, label, part, j, lower, value)
+        taylor = in_order(times(label(lower), (j - lower) ** s) for s, label in enumerate(labels))
+        yield equal(notation.factored(found.resonant[0]), taylor, notation.expr(polynomial))
+    yield say("The sums of powers add up ", labels[0](j), ":")
+    yield define_label(psi, sum_over(notation, polynomial, step.span), notation.expr(step.resonant))

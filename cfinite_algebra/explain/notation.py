@@ -1,0 +1,237 @@
+"""The names that one explanation uses, and how it writes the polynomials of its ring."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+
+from ..algebra.monomials import Monomial, Variable, mask
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE
+from ..functions import SUPPORTED, Function, rule_of
+from ..paper.expansion import Column, Root, RootTable
+from ..terms.exact import unused_name
+from ..terms.term import Definition, define, definitions_in
+from ..windows import indices
+from ..windows.provisos import Provisos
+from ..windows.ring import Ring
+from ..windows.sequence import RingSequence
+from ..windows.writing import expression
+from .blocks import Element, Equation, Label, equal, held, in_order, is_trivial, times
+
+_GREEK = ("Phi", "Gamma", "Lambda", "Xi", "Omega", "Upsilon", "Delta")
+#: How many items of a list an abridged explanation shows.
+_SHOWN = 8
+
+
+class UsesInitialValues(NamedTuple):
+    """A section says that it does, and ``how``. The reader is told at the first such place."""
+
+    how: str
+
+
+class IfNoInitialValuesYet(NamedTuple):
+    """Said only if no earlier section has used initial values."""
+
+    element: Element
+
+
+Told: TypeAlias = Element | UsesInitialValues | IfNoInitialValuesYet
+
+
+class Notation:
+    """Gives out each name once, and never one that the user's input holds."""
+
+    def __init__(self, ring: Ring, source: sp.Basic, whole: bool) -> None:
+        self.ring = ring
+        self.roots = RootTable(ring)
+        self.whole = whole
+        self.most = None if whole else _SHOWN
+        self.text_names, self.math_names = sequence_names(source)
+        self._taken = names_in(source) | set(self.math_names.values())
+        self._letters: dict[str, str] = {}
+        self._counts: dict[str, int] = {}
+        self._root_labels: dict[Root, Label] = {}
+        self._phi_names: dict[RingSequence, str] = {}
+        self._tails: dict[RingSequence, Definition] = {}
+        self._introduced: set[object] = set()
+
+    def is_new(self, thing: object) -> bool:
+        """True the first time that ``thing`` is asked about, so that it is introduced once."""
+        is_new = thing not in self._introduced
+        self._introduced.add(thing)
+        return is_new
+
+    def letter(self, choices: str) -> str:
+        """The same unused letter each time."""
+        if choices not in self._letters:
+            self._letters[choices] = unused_name(choices, self._taken)
+            self._taken.add(self._letters[choices])
+        return self._letters[choices]
+
+    def symbol(self, choices: str) -> sp.Symbol:
+        return sp.Symbol(self.letter(choices), integer=True)
+
+    @property
+    def index(self) -> sp.Symbol:
+        """A general index, for what holds of a sequence everywhere."""
+        return self.symbol("ikmlp")
+
+    @property
+    def unknown(self) -> sp.Symbol:
+        """The variable of a characteristic polynomial."""
+        return sp.Symbol(self.letter("xzyw"))
+
+    def label(self, choices: str, *, numbered: bool = False) -> Label:
+        """A new label. After the first with its letter, or if ``numbered``, it has a number."""
+        letter = self.letter(choices)
+        self._counts[letter] = count = self._counts.get(letter, 0) + 1
+        return Label(letter, [count] if numbered or count > 1 else [])
+
+    def root(self, root: Root) -> Label:
+        if root not in self._root_labels:
+            for conjugate in self.roots.conjugates(root.polynomial):
+                self._root_labels[conjugate] = self.label("ruvw", numbered=True)
+        return self._root_labels[root]
+
+    def root_value(self, root: Root) -> sp.Expr:
+        """A root in K is written out, and any other by its label."""
+        return self.ring.field.to_expr(-root.polynomial[0]) if root.in_field else self.root(root)
+
+    def phi(self, sequence: RingSequence, column: Column) -> Label:
+        """Each sequence has a Greek letter. The subscripts are the number of the root and, if roots repeat, h."""
+        if sequence not in self._phi_names:
+            free = [name for name in _GREEK if name not in self._taken]
+            self._phi_names[sequence] = free[0] if free else unused_name("PQYZ", self._taken)
+            self._taken.add(self._phi_names[sequence])
+        (number,) = self.root(column.root).args[1]
+        return Label(
+            self._phi_names[sequence], [number, column.h] if sequence.recurrence.multiplicity > 1 else [number]
+        )
+
+    def tail(self, sequence: RingSequence) -> Definition:
+        """The two-sided solution that a late sequence becomes, under its name with a prime."""
+        if sequence not in self._tails:
+            solution, field = sequence.solution, self.ring.field
+            name = getattr(sequence.term, "name", "a")[:150] + "'"
+            while name in self._taken:
+                name += "'"
+            self._taken.add(name)
+            signature = map(field.to_expr, sequence.recurrence.signature)
+            initial = map(field.to_expr, solution.tails(solution.valid_from, sequence.order))
+            self._tails[sequence] = define(name, signature, initial, solution.valid_from)
+        return self._tails[sequence]
+
+    def term(self, sequence: RingSequence, index: sp.Expr) -> sp.Expr:
+        """A slot's term, which is a term of the tail. It is not evaluated at a number."""
+        if sequence.exponential:
+            return sequence.term(index)
+        write = self.tail(sequence) if sequence.solution.late else sequence.term
+        return write(held(indices.expanded(index)))
+
+    def expr(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
+        slots = self.ring.variables.slots_in(value)
+        own = {v: self.term(slot.window.sequence, slot.window.form + slot.shift) for v, slot in slots.items()}
+        own |= {root.variable: label for root, label in self._root_labels.items()}
+        return expression(self.ring, value, own | dict(names or {}))
+
+    def over_roots(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
+        """``value`` with the polynomial in the roots as the coefficient of each monomial."""
+        parts = value.by_cofactor(root.variable for root in self._root_labels)
+        ordered = sorted(parts.items(), key=lambda pair: int(pair[0]))
+        return in_order(times(self.expr(part), self.expr(_monomial(monomial), names)) for monomial, part in ordered)
+
+    def factored(self, value: Polynomial) -> sp.Expr:
+        """``value`` in factors, if it is small."""
+        expr = self.expr(value)
+        return sp.factor(expr) if 1 < len(value) <= 12 and value.degree() <= 12 and expr.count_ops() < 150 else expr
+
+    def at(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
+        """``value`` with ``place`` put in for ``symbol``, and no recurrence used yet."""
+        names = {self.ring.variables.number(symbol): place}
+        for variable, (window, shift) in self.ring.variables.slots_in(value).items():
+            names[variable] = self.term(window.sequence, indices.at(window.form, symbol, place) + shift)
+        return self.expr(value, names)
+
+    def reductions(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr) -> Iterator[Equation]:
+        """What the recurrences say of each term of :meth:`at` that lies outside its window, or at a number."""
+        for variable, (window, _) in self.ring.variables.slots_in(value).items():
+            if window.form.has(symbol) and not window.sequence.exponential:
+                term = Polynomial.variable(variable)
+                reduced = self.expr(self.ring.at(term, symbol, place, restart=True))
+                equation = equal(self.at(term, symbol, place), reduced)
+                if not is_trivial(equation) and not _is_same_term(*equation.sides):
+                    yield equation
+
+    def is_at_number(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr) -> bool:
+        """Whether putting ``place`` into ``value`` calls for a value of a sequence."""
+        windows = self.ring.variables.windows(value)
+        moving = [window for window in windows if window.form.has(symbol) and not window.sequence.exponential]
+        return any(indices.at(window.form, symbol, place).is_Integer for window in moving)
+
+    def in_variables(self, value: Polynomial, variables: Iterable[Variable]) -> list[Polynomial]:
+        """The monomials in ``variables`` that ``value`` holds."""
+        return [_monomial(monomial) for monomial in value.split(mask(variables)) if monomial]
+
+
+def _monomial(monomial: Monomial) -> Polynomial:
+    return Polynomial({monomial: ONE})
+
+
+def _is_same_term(held_term: sp.Basic, value: sp.Basic) -> bool:
+    """As W(0) of a generic sequence, or sin(1000), which have no other value."""
+    return str(held_term) == str(value)
+
+
+def conditions_of(provisos: Provisos) -> tuple[sp.Basic, ...]:
+    """The bounds and the chosen branches, as relations. Denominators are in sight anyway."""
+    strongest: dict[sp.Expr, int] = {}
+    for bound in provisos.bounds:
+        form, constant = indices.split(bound)
+        strongest[form] = min(constant, strongest.get(form, constant))
+    bounds = [at_least_zero(form + constant) for form, constant in strongest.items() if form != 0]
+    relations = dict.fromkeys([*bounds, *provisos.assumed, *provisos.convergence])
+    return tuple(relation for relation in relations if relation is not sp.true)
+
+
+def at_least_zero(bound: sp.Expr) -> sp.Basic:
+    """``bound`` ≥ 0, with the negative terms on the right."""
+    terms = sp.Add.make_args(indices.expanded(bound))
+    left = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
+    right = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    if left.is_number:
+        return sp.Le(right, left)
+    constant, left = left.as_coeff_Add()
+    return sp.Ge(left, right - constant)
+
+
+def names_in(source: sp.Basic) -> set[str]:
+    return {definition.name for definition in definitions_in(source)} | {s.name for s in source.atoms(sp.Symbol)}
+
+
+def sequence_names(source: sp.Basic) -> tuple[dict[Function, str], dict[Function, str]]:
+    """The letters for SymPy's sequences in text and in mathematics, where they mean nothing else.
+
+    Text keeps SymPy's names, unless the user's own F or L is that very sequence, as on the command line.
+    """
+    own = {definition.name: definition for definition in definitions_in(source)}
+    symbols = {symbol.name for symbol in source.atoms(sp.Symbol)}
+    letters: dict[Function, str] = {}
+    is_lettered = False
+    for function, entry in SUPPORTED.items():
+        is_same = entry.letter in own and entry.is_companion and _is_the_function(own[entry.letter], function)
+        is_lettered |= is_same
+        is_free = entry.letter not in {*own, *symbols, *letters.values()}
+        if entry.letter and source.has(function) and (is_same or is_free):
+            letters[function] = entry.letter
+    in_text = {
+        function: letter for function, letter in letters.items() if is_lettered and SUPPORTED[function].is_companion
+    }
+    return in_text, letters
+
+
+def _is_the_function(definition: Definition, function: Function) -> bool:
+    rule = rule_of(function)
+    return definition == define(definition.name, rule.signature, rule.initial, 0)

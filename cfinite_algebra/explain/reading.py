@@ -1,0 +1,47 @@
+"""The section that writes the summand in windows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ..functions import WAVES
+from ..sums.steps import Read
+from ..windows import indices
+from .blocks import Heading, equal, is_trivial, say, some
+from .definitions import tail_of
+from .notation import Notation, Told, UsesInitialValues, conditions_of
+
+
+def reading(notation: Notation, step: Read) -> Iterator[Told]:
+    ring = step.ring
+    whole = equal(step.summand, notation.expr(step.value), where=conditions_of(step.provisos))
+    late = [sequence for sequence, _ in step.uses if sequence.solution.late]
+    if is_trivial(whole) and not late:
+        return
+    yield Heading(step.title, "", step.proof)
+    for sequence in late:
+        yield from tail_of(notation, sequence)
+    if _uses_symmetry(step):
+        yield UsesInitialValues("The functions are rewritten by their own identities, not by a recurrence alone.")
+    reductions = []
+    for sequence, index in step.uses:
+        if sequence.order > 1 and not index.is_Integer and not 0 <= indices.split(index)[1] < sequence.order:
+            reductions.append(equal(notation.term(sequence, index), notation.expr(ring.term(sequence, index))))
+    if reductions:
+        yield say("The recurrence brings each term into its window, which is as many consecutive terms as its order:")
+        yield from some(reductions, notation.most)
+    if step.summand.has(sp.Sum):
+        yield say("With the closed form of each inner sum, the summand is")
+    else:
+        yield say("So the summand is" if reductions or late else "The summand is")
+    yield whole
+
+
+def _uses_symmetry(step: Read) -> bool:
+    """Whether Euler's formula was used, or Chebyshev's T(−n) = T(n)."""
+    is_mixed = step.summand.has(*WAVES) and step.summand.has(sp.exp)
+    places = {use.place for use in step.uses}
+    terms = step.summand.atoms(sp.chebyshevt, sp.chebyshevu)
+    return bool(is_mixed) or any(indices.expanded(term.args[0]) not in places for term in terms)

@@ -1,0 +1,172 @@
+"""The section that turns the answer into its final form, with each identity that this uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra.matrices import combination
+from ..algebra.monomials import Variable, degree_of, mask, unit
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE
+from ..forms.binet import binet
+from ..forms.formula import Rewritten
+from ..forms.linear import linear_form, linearised
+from ..forms.moves import Means, with_minimal_recurrences
+from ..forms.placement import term_windows
+from ..forms.powers import powers_form
+from ..forms.short import free_sequences
+from ..windows.ring import Ring
+from ..windows.variables import Slot, Window
+from .blocks import Equation, Heading, equal, is_trivial, say, some
+from .definitions import recurrence_in
+from .notation import Notation, Told, UsesInitialValues
+
+
+class _Stage(NamedTuple):
+    """Some ``identities``, the words that introduce them, and the value once they are used."""
+
+    words: str
+    identities: list[Equation]
+    value: Polynomial
+    uses_initial_values: bool = True
+
+
+def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) -> Iterator[Told]:
+    """``where`` are the conditions under which a tail is the sequence itself."""
+    first = notation.expr(step.value)
+    if is_trivial(equal(first, step.formula)):
+        return
+    yield Heading(step.title, "", step.proof)
+    sides = [first]
+    stages = [stage for stage in _stages(notation, step) if stage.identities]
+    for stage in stages:
+        if stage.uses_initial_values:
+            yield UsesInitialValues("The next identities hold for these sequences, not for every solution.")
+        yield say(stage.words)
+        yield from some(stage.identities, notation.most)
+        if stage.value and stage.value is not step.value:
+            sides.append(notation.expr(stage.value))
+    yield say("With these," if stages else "Collecting terms,")
+    yield equal(*sides, step.formula, where=where)
+
+
+def _stages(notation: Notation, step: Rewritten) -> Iterator[_Stage]:
+    ring, value = step.ring, step.value
+    if step.final is None:
+        yield _binet(notation, value)
+        return
+    if Means.MINIMAL in step.means:
+        shorter, declared = with_minimal_recurrences(ring, value)
+        value = shorter.value
+        rules = [recurrence_in(notation, sequence) for sequence in declared]
+        yield _Stage("The initial values fit a shorter recurrence:", rules, value)
+    if Means.LINEAR in step.means:
+        free = free_sequences(ring, value)
+        convert = linear_form if step.form == "linear" else lambda ring, value: linearised(ring, value, free)
+        words = "By Binet's formula, each product is a combination of terms at multiple indices:"
+        yield (stage := _by_monomial(notation, value, convert, words))
+        value = stage.value
+    if Means.ADDITION in step.means:
+        yield (stage := _by_monomial(notation, value, powers_form, "The addition formula gives"))
+        value = stage.value
+    yield from _last_stages(notation, value, step.final)
+
+
+def _binet(notation: Notation, value: Polynomial) -> _Stage:
+    identities = []
+    for variable, slot in notation.ring.variables.slots_in(value).items():
+        if not slot.window.sequence.exponential:
+            term = Polynomial.variable(variable)
+            identities.append(equal(notation.expr(term), binet(notation.ring, term)[0]))
+    return _Stage("Binet's formula gives", identities, Polynomial())
+
+
+def _by_monomial(
+    notation: Notation, value: Polynomial, convert: Callable[[Ring, Polynomial], Polynomial], words: str
+) -> _Stage:
+    """``convert`` is linear, so what it does to each product of terms is the identity that it uses."""
+    ring = notation.ring
+    slots = [v for v, slot in ring.variables.slots_in(value).items() if not slot.window.sequence.exponential]
+    products = notation.in_variables(value, slots)
+    identities = []
+    for product in products[: notation.most and notation.most + 2]:
+        identities.append(equal(notation.expr(product), notation.factored(convert(ring, product))))
+    return _Stage(words, [identity for identity in identities if not is_trivial(identity)], convert(ring, value))
+
+
+def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> Iterator[_Stage]:
+    """Write the terms of both in the same windows. Whatever difference is left is a relation."""
+    ring = notation.ring
+    bases = term_windows(ring, value)
+    images: dict[Variable, Polynomial] = {}
+    shifts: list[Equation] = []
+    relatives: list[Equation] = []
+    for variable, slot in (ring.variables.slots_in(value) | ring.variables.slots_in(final)).items():
+        related = _as_relative(ring, slot, bases)
+        images[variable] = ring.in_window(slot) if related is None else related
+        if images[variable] != Polynomial.variable(variable) and not slot.window.sequence.exponential:
+            identity = equal(notation.expr(Polynomial.variable(variable)), notation.expr(images[variable]))
+            (shifts if related is None else relatives).append(identity)
+    words = "These have the same recurrence, and agree in their first values:"
+    yield _Stage(words, relatives, Polynomial())
+    yield _Stage("The recurrence gives", shifts, Polynomial(), uses_initial_values=False)
+    gap = ring.tidied(final.substitute(images) - value.substitute(images))
+    if gap:
+        yield _relations(notation, gap)
+
+
+def _as_relative(ring: Ring, slot: Slot, bases: list[Window]) -> Polynomial | None:
+    """``slot`` in the window of an earlier sequence with the same recurrence, if there is one."""
+    sequence, form = slot.window
+    for base in bases:
+        if base == slot.window:
+            return None
+        if base.form == form and base.sequence.recurrence.characteristic == sequence.recurrence.characteristic:
+            if ring.is_generic(sequence) or ring.is_generic(base.sequence):
+                continue
+            order = sequence.order
+            values = base.sequence.solution.tails(0, 2 * order)
+            shifted = [values[t : t + order] for t in range(order)]
+            if weights := combination(shifted, sequence.solution.tails(slot.shift, order)):
+                return Polynomial.linear(ring.variables.slots(base), weights)
+    return None
+
+
+def _relations(notation: Notation, gap: Polynomial) -> _Stage:
+    """``gap`` is 0 for these sequences. Cassini's identity often accounts for all of it."""
+    ring = notation.ring
+    rest, identities = gap, []
+    for window in term_windows(ring, gap):
+        if window.sequence.order == 2 and (reduced := _by_cassini(ring, rest, window)) != rest:
+            rest = reduced
+            identities.append(equal(*map(notation.expr, _cassini(ring, window))))
+    if not rest:
+        words = "A step multiplies the left side by a constant, so its first value gives Cassini's identity:"
+        return _Stage(words, identities, Polynomial())
+    words = "The following vanishes at more consecutive indices than the order of its recurrence, and so everywhere:"
+    return _Stage(words, [equal(notation.factored(gap), sp.S.Zero)], Polynomial())
+
+
+def _cassini(ring: Ring, window: Window) -> tuple[Polynomial, Polynomial]:
+    """The sides of x₁² − A·x₀x₁ − B·x₀² = c·(−B)^ℓ."""
+    a, b = window.sequence.recurrence.signature
+    x0, x1 = map(unit, ring.variables.slots(window))
+    form = Polynomial({x1 * 2: ONE, x0 + x1: -a, x0 * 2: -b})
+    return form, ring.at_shift(form, window, 0).times(ONE, ring.power_of(-b, window.form))
+
+
+def _by_cassini(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
+    """``value`` with x₁² replaced until it is gone."""
+    form, constant = _cassini(ring, window)
+    x1 = ring.variables.slots(window)[1]
+    square = Polynomial({unit(x1) * 2: ONE}) - form + constant
+    while any(degree_of(monomial) > 1 for monomial in value.split(mask([x1]))):
+        parts = []
+        for monomial, part in value.split(mask([x1])).items():
+            is_high = degree_of(monomial) > 1
+            parts.append((part * square).times(ONE, monomial - unit(x1) * 2) if is_high else part.times(ONE, monomial))
+        value = Polynomial.sum(parts)
+    return ring.tidied(value)

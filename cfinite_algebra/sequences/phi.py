@@ -1,0 +1,30 @@
+"""The Φ-functions and the matrix M₀ of one sequence (Lemma 21): :doc:`/proofs/phi`."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..forms.rows import Values
+from ..paper.expansion import Phi, RootTable
+from ..terms.term import Definition
+from ..windows import sources
+from ..windows.ring import Ring
+from ..windows.variables import Window
+
+
+def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int], sp.Expr]:
+    """Each Φ_h^root(n) as a form in the window at ``n``, in the order of the columns of M₀."""
+    table = RootTable(Ring())
+    values = Values(table)
+    window = Window(sources.defined(table.ring, definition), n)
+    columns = table.columns(window.sequence)
+    return {(values.root(column.root), column.h): values.phi(Phi(window, column)) for column in columns}
+
+
+def m0_matrix(definition: Definition) -> sp.Matrix:
+    """Row t has tʰrᵗ in the column of the root r and of h."""
+    table = RootTable(Ring())
+    values = Values(table)
+    columns = table.columns(sources.defined(table.ring, definition))
+    size = len(columns)
+    return sp.Matrix(size, size, lambda t, k: t ** columns[k].h * values.root(columns[k].root) ** t)
