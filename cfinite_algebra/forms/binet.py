@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.matrices import Vector, dot, zeros
-from ..algebra.monomials import degree_of, powers
+from ..algebra.monomials import Variable, degree_of, powers
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import Univariate
@@ -14,12 +16,13 @@ from ..budget import charge
 from ..paper.roots import Spectrum
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
-from ..windows.variables import Window
+from ..windows.variables import Slot, Window
 from ..windows.writing import written
 from .linear import linearised
 
 
 def polynomial_expr(field: Field, p: Univariate, x: sp.Expr) -> sp.Expr:
+    """p(x) as a SymPy expression."""
     return sp.Add(*(field.to_expr(c) * x**k for k, c in enumerate(p.coeffs())))
 
 
@@ -27,81 +30,121 @@ def radicals(field: Field, p: Univariate) -> list[sp.Expr]:
     """The roots of a monic polynomial of degree 1 or 2."""
     if p.degree() == 1:
         return [field.to_expr(-p[0])]
-    middle, radical = field.to_expr(-p[1] / 2), _radical(field, p)
+    middle = field.to_expr(-p[1] / 2)
+    radical = _radical(field, p)
     return [middle + radical, middle - radical]
 
 
 def _radical(field: Field, p: Univariate) -> sp.Expr:
+    """Half the root of the discriminant of a monic quadratic."""
     content, rest = field.to_expr(p[1] * p[1] - 4 * p[0]).as_content_primitive()
     return sp.sqrt(content) / 2 * sp.sqrt(rest)
 
 
+@dataclass(frozen=True, eq=False)
+class _InRoots:
+    """An expression without sequences, and the coefficients that it was made from."""
+
+    expr: sp.Expr
+    coefficients: list[Scalar]
+
+
 def binet(ring: Ring, value: Polynomial) -> tuple[sp.Expr, list[Scalar]]:
     """``value`` without sequences, and the coefficients that this took."""
-    value = linearised(
-        ring, value, {w.sequence for w in ring.variables.windows(value) if not ring.is_generic(w.sequence)}
-    )
-    writer = _Roots(ring)
-    slots = {v: s for v in value.variables() if (s := ring.variables.slot(v)) and not s.window.sequence.exponential}
+    sequences = {window.sequence for window in ring.variables.windows(value)}
+    value = linearised(ring, value, {s for s in sequences if not ring.is_generic(s)})
+    held = ring.variables.slots_in(value)
+    slots = {v: slot for v, slot in held.items() if not slot.window.sequence.exponential}
+    writer = _Roots(ring.field)
     terms = []
+    used: list[_InRoots] = []
     for cofactor, part in value.by_cofactor(slots).items():
         outside = sp.Mul(*(written(ring, v) ** e for v, e in powers(cofactor)))
-        linear: dict[Window, Vector] = {}
         for monomial, c in part.terms.items():
-            factors = [(slots[v], e) for v, e in powers(monomial)]
             if degree_of(monomial) == 1:
-                window, shift = factors[0][0]
-                linear.setdefault(window, zeros(window.sequence.order))[shift] = c
                 continue
-            charge(100 * len(factors), "writing the answer")
-            writer.coefficients.append(c)
-            explicit = (writer.combination(s.window, [*zeros(s.shift), ONE]) ** e for s, e in factors)
-            terms.append(sp.Mul(outside, ring.field.to_expr(c), *explicit))
-        terms += [
-            outside * t for w, weights in linear.items() for t in sp.Add.make_args(writer.combination(w, weights))
-        ]
-    return sp.Add(*terms), writer.coefficients
+            exponents = list(powers(monomial))
+            charge(100 * len(exponents), "writing the answer")
+            number = _InRoots(ring.field.to_expr(c), [c])
+            used.append(number)
+            factors = [outside, number.expr]
+            for variable, exponent in exponents:
+                explicit = writer.term(slots[variable])
+                used.append(explicit)
+                factors.append(explicit.expr**exponent)
+            terms.append(sp.Mul(*factors))
+        for window, weights in _linear_weights(part, slots).items():
+            explicit = writer.combination(window, weights)
+            used.append(explicit)
+            terms += [outside * term for term in sp.Add.make_args(explicit.expr)]
+    coefficients = []
+    for explicit in dict.fromkeys(used):  # a term that recurs counts once
+        coefficients += explicit.coefficients
+    return sp.Add(*terms), coefficients
+
+
+def _linear_weights(value: Polynomial, slots: dict[Variable, Slot]) -> dict[Window, Vector]:
+    """The terms of degree 1 in ``value``, as the coefficients of each window."""
+    weights: dict[Window, Vector] = {}
+    for monomial, c in value.terms.items():
+        if degree_of(monomial) == 1:
+            ((variable, _),) = powers(monomial)
+            window, shift = slots[variable]
+            weights.setdefault(window, zeros(window.sequence.order))[shift] = c
+    return weights
 
 
 class _Roots:
-    def __init__(self, ring: Ring) -> None:
-        self.field = ring.field
-        self.coefficients: list[Scalar] = []
+    """Writes terms by Binet's formula, and works out each spectrum and single term once."""
+
+    def __init__(self, field: Field) -> None:
+        self._field = field
         self._spectra: dict[RingSequence, Spectrum] = {}
-        self._known: dict[tuple[Window, int], sp.Expr] = {}
+        self._terms: dict[Slot, _InRoots] = {}
         self._root = sp.Dummy("r")
 
-    def combination(self, window: Window, weights: Vector) -> sp.Expr:
-        """Σ weights[t]·F(ℓ + t), which is itself a solution of F's recurrence, by Binet's formula."""
-        single = not any(weights[:-1]) and weights[-1] == 1
-        if single and (window, len(weights)) in self._known:
-            return self._known[window, len(weights)]
+    def term(self, slot: Slot) -> _InRoots:
+        """F(ℓ + t) in the roots."""
+        if slot not in self._terms:
+            self._terms[slot] = self._in_roots(slot.window, [*zeros(slot.shift), ONE])
+        return self._terms[slot]
+
+    def combination(self, window: Window, weights: Vector) -> _InRoots:
+        """Σ weights[t]·F(ℓ + t) in the roots."""
+        if not any(weights[:-1]) and weights[-1] == 1:
+            return self.term(Slot(window, len(weights) - 1))
+        return self._in_roots(window, weights)
+
+    def _in_roots(self, window: Window, weights: Vector) -> _InRoots:
+        """Binet's formula for Σ weights[t]·F(ℓ + t), itself a solution of F's recurrence."""
         sequence, index = window
         if sequence not in self._spectra:
             self._spectra[sequence] = Spectrum(sequence.recurrence)
-        spectrum, values = self._spectra[sequence], sequence.solution.tails(0, 2 * sequence.order)
+        spectrum = self._spectra[sequence]
+        values = sequence.solution.tails(0, 2 * sequence.order)
         first = [dot(weights, values[t:]) for t in range(sequence.order)]
         terms = []
+        coefficients = []
         for roots in spectrum.classes:
             for h in range(roots.multiplicity):
                 amplitude = spectrum.amplitude(roots, h, first)
-                self.coefficients += amplitude.coeffs()
+                coefficients += amplitude.coeffs()
                 if amplitude.degree() >= 0:
-                    terms += [index**h * t for t in self._over_roots(roots.recurrence.characteristic, amplitude, index)]
-        if single:
-            self._known[window, len(weights)] = sp.Add(*terms)
-        return sp.Add(*terms)
+                    summed = self._over_roots(roots.recurrence.characteristic, amplitude, index)
+                    terms += [index**h * term for term in summed]
+        return _InRoots(sp.Add(*terms), coefficients)
 
     def _over_roots(self, p: Univariate, amplitude: Univariate, index: sp.Expr) -> list[sp.Expr]:
-        field, r = self.field, self._root
+        """The terms of Σ amplitude(r)·r^index over the roots r of ``p``."""
+        field = self._field
         charge(1000 * p.degree() ** 2, "writing Binet's formula")
         if p.degree() > 2:
+            r = self._root
             summand = sp.Lambda(r, polynomial_expr(field, amplitude, r) * r**index)
             return [sp.RootSum(polynomial_expr(field, p, r), summand, r)]
         if p.degree() == 1:
             return [field.to_expr(amplitude[0]) * radicals(field, p)[0] ** index]
-        plain, odd = (
-            field.to_expr(amplitude[0] - amplitude[1] * p[1] / 2),
-            field.to_expr(amplitude[1]) * _radical(field, p),
-        )
-        return [(plain + s * odd) * root**index for s, root in zip((1, -1), radicals(field, p), strict=True)]
+        even = field.to_expr(amplitude[0] - amplitude[1] * p[1] / 2)
+        odd = field.to_expr(amplitude[1]) * _radical(field, p)
+        root, conjugate = radicals(field, p)
+        return [(even + odd) * root**index, (even - odd) * conjugate**index]

@@ -37,56 +37,91 @@ class Layout(NamedTuple):
     build: Callable[[], sp.Expr]
 
 
+class _Bracket(NamedTuple):
+    """``value``^``exponent``, with the layout of ``value``."""
+
+    value: Polynomial
+    layout: Layout
+    exponent: int
+
+
+class _Factorisation(NamedTuple):
+    """A number times some factors."""
+
+    content: fmpq
+    factors: list[_Bracket]
+
+
 class Typesetter:
+    """Finds short layouts for the polynomials of one ring."""
+
     def __init__(self, ring: Ring, lengths: Lengths) -> None:
-        self.ring, self.lengths = ring, lengths
+        self.ring = ring
+        self.lengths = lengths
 
     def best(self, value: Polynomial) -> Layout:
-        ring = self.ring
+        """The shortest layout found; parameters below the line go in one denominator."""
         plain = self._expanded(value)
-        if not value or any(map(involves_alpha, value.terms.values())):
+        coefficients = value.terms.values()
+        if not value or any(map(involves_alpha, coefficients)):
             return plain
-        scale = shared_denominator(value.terms.values())
-        if scale == 1 and any(is_rational(c) and c.q != 1 for c in value.terms.values()):
+        scale = shared_denominator(coefficients)
+        if scale == 1 and any(is_rational(c) and c.q != 1 for c in coefficients):
             return plain
         top = self._flattened(value.times(scale))
-        slots = {v: s for v in top.variables() if (s := ring.variables.slot(v))}
-        masks = [mask(v for v, s in slots.items() if s.window.sequence.exponential), mask(slots)]
-        unknowns = {a for s in ring.sequences for a in ring.generic_atoms(s)}
-        masks.append(mask(v for v in top.variables() if v not in slots and written(ring, v) in unknowns))
-        content, factors = self._factors(top, masks, enclosed=scale != 1)
+        content, factors = self._factors(top, self._masks(top), enclosed=scale != 1)
         number = scale
         for prime, exponent in prime_factors(scale):
             number /= prime**exponent
             below = self._flattened(Polynomial.constant(prime))
-            factors.append((below, self._expanded(below), -exponent))
-        product = self._product(content / rational(number), factors)
-        return plain if is_rational(scale) and plain.length < product.length else product
+            factors.append(_Bracket(below, self._expanded(below), -exponent))
+        product = _product_layout(content / rational(number), factors)
+        if is_rational(scale) and plain.length < product.length:
+            return plain
+        return product
+
+    def _masks(self, value: Polynomial) -> list[Mask]:
+        """What to collect by: powers, terms of sequences, and generic initial values."""
+        ring = self.ring
+        slots = ring.variables.slots_in(value)
+        powers = [v for v, slot in slots.items() if slot.window.sequence.exponential]
+        unknowns: set[sp.Expr] = set()
+        for sequence in ring.sequences:
+            unknowns.update(ring.generic_atoms(sequence))
+        others = [v for v in value.variables() if v not in slots]
+        generic = [v for v in others if written(ring, v) in unknowns]
+        return [mask(powers), mask(slots), mask(generic)]
 
     def _flattened(self, value: Polynomial) -> Polynomial:
-        return flattened(value, lambda i: self.ring.variables.number(self.ring.field.atoms[i]))
+        """``value`` with the atoms in its coefficients as variables of the ring."""
+        ring = self.ring
+        return flattened(value, lambda i: ring.variables.number(ring.field.atoms[i]))
 
     def _expanded(self, value: Polynomial) -> Layout:
-        return Layout(self.lengths.polynomial(value), len(value) > 1, lambda: expression(self.ring, value))
+        """``value`` multiplied out."""
+        length = self.lengths.polynomial(value)
+        return Layout(length, len(value) > 1, lambda: expression(self.ring, value))
 
-    def _factors(
-        self, value: Polynomial, masks: list[Mask], *, enclosed: bool
-    ) -> tuple[fmpq, list[tuple[Polynomial, Layout, int]]]:
+    def _factors(self, value: Polynomial, masks: list[Mask], *, enclosed: bool) -> _Factorisation:
         """The content and the factors, each laid out; all of ``value`` as one factor if that is shorter.
 
         ``enclosed`` says that more factors will follow, so that a sum will need brackets.
         """
         content = _content(value)
-        whole = value.times(ONE / content)
-        if whole.terms.keys() == {CONSTANT}:
-            return rational(value.constant_term()), []
-        options = [(content, [(whole, self._collected(whole, masks), 1)])]
-        if 1 < len(value) <= _MAX_FACTORED:
-            number, factors = irreducible_factors(value)
-            if sum(e for _, e in factors) > 1:
-                options.append((number, [(p, self._collected(p, masks), e) for p, e in factors]))
-        options.reverse()  # on a tie, the factored one
-        return min(options, key=lambda option: _length(option[0] * (1 + enclosed), option[1]))
+        primitive = value.times(ONE / content)
+        if primitive.terms.keys() == {CONSTANT}:
+            return _Factorisation(rational(value.constant_term()), [])
+        whole = _Factorisation(content, [_Bracket(primitive, self._collected(primitive, masks), 1)])
+        if not 1 < len(value) <= _MAX_FACTORED:
+            return whole
+        number, primes = irreducible_factors(value)
+        if sum(exponent for _, exponent in primes) <= 1:
+            return whole
+        factors = [_Bracket(p, self._collected(p, masks), e) for p, e in primes]
+        following = 2 if enclosed else 1  # a small number stands in for the factors to come
+        if _length(following * number, factors) <= _length(following * content, whole.factors):
+            return _Factorisation(number, factors)
+        return whole
 
     def _factored(self, value: Polynomial, masks: list[Mask], monomial: Monomial = CONSTANT) -> Layout:
         """The better of ``value``·monomial in brackets and multiplied out."""
@@ -96,57 +131,92 @@ class Typesetter:
         content, factors = self._factors(value, masks, enclosed=bool(monomial))
         if monomial:
             single = Polynomial({monomial: ONE})
-            factors.append((single, self._expanded(single), 1))
-        return min(plain, self._product(content, factors), key=lambda layout: layout.length)
+            factors.append(_Bracket(single, self._expanded(single), 1))
+        return _shortest([plain, _product_layout(content, factors)])
 
     def _collected(self, value: Polynomial, masks: list[Mask]) -> Layout:
         """``value`` as a sum: multiplied out, collected by one of the ``masks``, or as a product plus a constant.
 
-        The masks select the powers, the terms of sequences, and the generic initial values.
+        The ``masks`` are those of :meth:`_masks`, or the last few of them.
         """
-        options = [self._expanded(value)]
-        if 2 < len(value) <= 20 * _MAX_FACTORED:
-            for position, selected in enumerate(masks):
-                groups = value.split(selected)
-                if 1 < len(groups) < len(value):
-                    options.append(_sum([self._factored(p, masks[position + 1 :], m) for m, p in groups.items()]))
-                if (
-                    position == len(masks) - 2
-                    and CONSTANT in groups
-                    and len(groups) > 2
-                    and len(value) <= _MAX_FACTORED
-                ):
-                    options.append(
-                        _sum([self._factored(p, masks[-2:]) for p in (value - groups[CONSTANT], groups[CONSTANT])])
-                    )
-        return min(options, key=lambda layout: layout.length)
+        plain = self._expanded(value)
+        if not 2 < len(value) <= 20 * _MAX_FACTORED:
+            return plain
+        options = [plain]
+        for position, selected in enumerate(masks):
+            later = masks[position + 1 :]
+            groups = value.split(selected)
+            if 1 < len(groups) < len(value):
+                parts = [self._factored(part, later, m) for m, part in groups.items()]
+                options.append(_sum(parts))
+            is_by_terms = len(later) == 1
+            has_constant = CONSTANT in groups and len(groups) > 2
+            if is_by_terms and has_constant and len(value) <= _MAX_FACTORED:
+                constant = groups[CONSTANT]
+                parts = [self._factored(p, masks[-2:]) for p in (value - constant, constant)]
+                options.append(_sum(parts))
+        return _shortest(options)
 
-    def _product(self, content: fmpq, factors: list[tuple[Polynomial, Layout, int]]) -> Layout:
-        factors = list(factors)
-        for i, (p, _, e) in enumerate(factors):  # brackets with fewer minus signs, and none in front
-            if 2 * sum(c < 0 for c in _numbers(p)) > len(p):
-                factors[i], content = (-p, self._negated(factors[i][1]), e), content * (-1) ** (e % 2)
-        odd = [i for i, (p, _, e) in enumerate(factors) if e % 2 and any(c < 0 for c in _numbers(p))]
-        if content < 0 and odd:
-            p, layout, e = factors[odd[0]]
-            factors[odd[0]], content = (-p, self._negated(layout), e), -content
 
-        def build() -> sp.Expr:
-            product, number = sp.Mul(*(layout.build() ** e for _, layout, e in factors)), rational_expr(content)
-            keep = product.is_Add and abs(content) != 1  # SymPy would multiply (a + b)/2 out
-            return sp.Mul(number, product, evaluate=False) if keep else number * product
+def _shortest(layouts: list[Layout]) -> Layout:
+    """The first of the shortest ``layouts``."""
+    return min(layouts, key=lambda layout: layout.length)
 
-        is_sum = content == 1 and len(factors) == 1 and factors[0][2] == 1 and factors[0][1].is_sum
-        return Layout(factors[0][1].length if is_sum else _length(content, factors), is_sum, build)
 
-    @staticmethod
-    def _negated(layout: Layout) -> Layout:
-        return layout._replace(build=lambda: sp.Add(*map(_minus, sp.Add.make_args(layout.build()))))
+def _product_layout(content: fmpq, factors: list[_Bracket]) -> Layout:
+    """The layout of ``content`` times the ``factors``."""
+    content, factors = _with_fewer_signs(content, factors)
+
+    def build() -> sp.Expr:
+        product = sp.Mul(*(factor.layout.build() ** factor.exponent for factor in factors))
+        number = rational_expr(content)
+        if product.is_Add and abs(content) != 1:  # SymPy would multiply (a + b)/2 out
+            return sp.Mul(number, product, evaluate=False)
+        return number * product
+
+    if content == 1 and _is_single(factors) and factors[0].layout.is_sum:
+        return Layout(factors[0].layout.length, True, build)
+    return Layout(_length(content, factors), False, build)
+
+
+def _with_fewer_signs(content: fmpq, factors: list[_Bracket]) -> _Factorisation:
+    """The same product with fewer minus signs in its brackets, and none in front if a bracket can take it."""
+    turned = []
+    for factor in factors:
+        if 2 * _minus_signs(factor.value) > len(factor.value):
+            factor = _negated(factor)
+            if factor.exponent % 2:
+                content = -content
+        turned.append(factor)
+    if content < 0:
+        for i, factor in enumerate(turned):
+            if factor.exponent % 2 and _minus_signs(factor.value):
+                turned[i] = _negated(factor)
+                return _Factorisation(-content, turned)
+    return _Factorisation(content, turned)
+
+
+def _minus_signs(value: Polynomial) -> int:
+    """The number of negative coefficients."""
+    return sum(c < 0 for c in _numbers(value))
+
+
+def _negated(factor: _Bracket) -> _Bracket:
+    """``factor`` with the opposite base, in the same brackets."""
+
+    def build() -> sp.Expr:
+        terms = sp.Add.make_args(factor.layout.build())
+        return sp.Add(*map(_minus, terms))
+
+    return _Bracket(-factor.value, factor.layout._replace(build=build), factor.exponent)
 
 
 def _minus(term: sp.Expr) -> sp.Expr:
+    """−``term``, with its brackets kept."""
     number, rest = term.as_coeff_Mul()
-    return sp.Mul(-number, rest, evaluate=False) if rest.is_Add and abs(number) != 1 else -term
+    if rest.is_Add and abs(number) != 1:
+        return sp.Mul(-number, rest, evaluate=False)
+    return -term
 
 
 def _numbers(value: Polynomial) -> list[fmpq]:
@@ -155,17 +225,32 @@ def _numbers(value: Polynomial) -> list[fmpq]:
 
 
 def _content(value: Polynomial) -> fmpq:
+    """The positive gcd of the coefficients."""
     content = ZERO
     for c in _numbers(value):
         content = content.gcd(c)
     return content
 
 
-def _length(content: fmpq, factors: list[tuple[Polynomial, Layout, int]]) -> int:
-    bare = abs(content) == 1 and len(factors) == 1 and factors[0][2] == 1
-    each = (layout.length + 2 * (layout.is_sum and not bare) + 3 * (abs(e) != 1) for _, layout, e in factors)
-    return max(2, text_length(content) + sum(each))
+def _is_single(factors: list[_Bracket]) -> bool:
+    """Whether there is just one factor, to the first power."""
+    return len(factors) == 1 and factors[0].exponent == 1
+
+
+def _length(content: fmpq, factors: list[_Bracket]) -> int:
+    """The length of ``content`` times the ``factors``."""
+    is_bare = abs(content) == 1 and _is_single(factors)
+    length = text_length(content)
+    for factor in factors:
+        length += factor.layout.length
+        if factor.layout.is_sum and not is_bare:
+            length += len("()")
+        if abs(factor.exponent) != 1:
+            length += len("**2")
+    return max(2, length)
 
 
 def _sum(parts: list[Layout]) -> Layout:
-    return Layout(sum(part.length for part in parts), True, lambda: sp.Add(*(part.build() for part in parts)))
+    """The layout of the sum of ``parts``."""
+    length = sum(part.length for part in parts)
+    return Layout(length, True, lambda: sp.Add(*(part.build() for part in parts)))

@@ -23,36 +23,59 @@ class Lengths:
         self._windows: dict[Window, int] = {}
 
     def _window(self, window: Window) -> int:
+        """The length of F(ℓ), or of ratio**ℓ."""
         if window not in self._windows:
-            weights = [term.as_coeff_Mul()[0] for term in sp.Add.make_args(window.form)]
-            length = sum(2 + text_length(self.ring.field.convert(w)) for w in weights) - 1
+            length = self._index(window.form)
             if window.sequence.exponential:
+                if length > 1:
+                    length += len("()")
                 ratio = window.sequence.ratio
-                length += text_length(ratio) + (5 if is_rational(ratio) and ratio < 0 else 1) + 2 * (length > 1)
+                is_negative = is_rational(ratio) and ratio < 0
+                length += text_length(ratio) + (5 if is_negative else 1)
             else:
-                length += 3
+                length += len("F()")
             self._windows[window] = length
         return self._windows[window]
 
+    def _index(self, form: sp.Expr) -> int:
+        """The length of an index with no constant term."""
+        length = -1  # the first term has no sign
+        for term in sp.Add.make_args(form):
+            weight, _ = term.as_coeff_Mul()
+            length += len("+n") + text_length(self.ring.field.convert(weight))
+        return length
+
     def variable(self, variable: Variable) -> int:
+        """The length of a term, or of a symbol."""
         slot = self.ring.variables.slot(variable)
         if not slot:
             return 1 if written(self.ring, variable).is_Atom else 5
-        free = not slot.shift or slot.window.sequence.exponential  # x**(n + 1) is how people write x*x**n
-        return self._window(slot.window) + (0 if free else 1 + len(str(abs(slot.shift))))
+        length = self._window(slot.window)
+        # The shift of a power is free: x**(n + 1) is how people write x*x**n.
+        if slot.shift and not slot.window.sequence.exponential:
+            length += len(f"{slot.shift:+}")
+        return length
 
     def monomial(self, monomial: Monomial) -> int:
         """With the sign or the ``*`` before each factor."""
         if monomial not in self._monomials:
-            parts = (self.variable(v) + 1 + (0 if e == 1 else 2 + len(str(e))) for v, e in powers(monomial))
-            self._monomials[monomial] = sum(parts)
+            length = 0
+            for variable, exponent in powers(monomial):
+                length += 1 + self.variable(variable)
+                if exponent != 1:
+                    length += len(f"**{exponent}")
+            self._monomials[monomial] = length
         return self._monomials[monomial]
 
     def term(self, monomial: Monomial, coefficient: Scalar) -> int:
-        lone_one = not monomial and is_rational(coefficient) and abs(coefficient.p) == 1
-        return self.monomial(monomial) + text_length(coefficient) + 2 * lone_one
+        """The length of coefficient·monomial, with its sign."""
+        length = self.monomial(monomial) + text_length(coefficient)
+        if not monomial and is_rational(coefficient) and abs(coefficient.p) == 1:
+            length += len("+1")  # only a constant term shows the numerator 1
+        return length
 
     def polynomial(self, value: Polynomial) -> int:
+        """The length of ``value`` multiplied out."""
         charge(2 + 5 * len(value), "looking for a short form")
         return sum(self.term(m, c) for m, c in value.terms.items())
 
@@ -69,10 +92,15 @@ def text_length(x: Scalar) -> int:
     length = 0
     for part in (x.top, x.bottom):
         if not part.is_one():
-            length += (2 + int(part.total_degree())) * len(part) + sum(map(text_length, part.coeffs())) + 1
+            letters = (2 + int(part.total_degree())) * len(part)
+            numbers = sum(map(text_length, part.coeffs()))
+            length += letters + numbers + 1
     return length
 
 
 def _decimal_length(number: fmpz) -> int:
+    """The number of digits: exact for a short number, and within one for a long one."""
     bits = number.bit_length()
-    return len(str(number)) if bits < 64 else bits * 30103 // 100000 + 1
+    if bits < 64:
+        return len(str(number))
+    return bits * 30103 // 100000 + 1

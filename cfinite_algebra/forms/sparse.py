@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..algebra.matrices import Vector, combination, nullspace, transpose
 from ..algebra.monomials import Monomial, monomials
 from ..algebra.polynomial import Polynomial
+from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, PRIME, Scalar, is_rational, power, residue
 from ..budget import charge, multisets
 from ..windows.ring import Ring
@@ -28,29 +29,48 @@ class Equivalent(NamedTuple):
 
 def has_invariants(sequence: RingSequence, degree: int) -> bool:
     """Whether :func:`invariants` is worth trying."""
-    is_known = all(map(is_rational, sequence.recurrence.signature + sequence.solution.initial))
-    is_possible = degree > 1 or len(sequence.recurrence.classes) > 1
+    recurrence = sequence.recurrence
+    is_known = all(map(is_rational, recurrence.signature + sequence.solution.initial))
+    is_possible = degree > 1 or len(recurrence.classes) > 1
     return is_known and is_possible and multisets(sequence.order, degree) <= MAX_RELATED
 
 
 def invariants(ring: Ring, window: Window, degree: int) -> list[Equivalent]:
     """The forms in a window that are a constant times a power, like Cassini's. The recurrence is rational."""
-    recurrence, slots = window.sequence.recurrence, ring.variables.slots(window)
+    slots = ring.variables.slots(window)
     basis = monomials(slots, degree)
     step = {v: ring.in_window(Slot(window, t + 1)) for t, v in enumerate(slots)}
     shifted = [Polynomial({m: ONE}).substitute(step) for m in basis]
-    matrix = transpose([[image.coefficient(m) for m in basis] for image in shifted])
+    columns = []
+    for image in shifted:
+        columns.append([image.coefficient(m) for m in basis])
+    matrix = transpose(columns)
+    found = []
+    for ratio in _rational_ratios(window.sequence.recurrence, degree):
+        gap = [list(row) for row in matrix]
+        for i, row in enumerate(gap):
+            row[i] -= ratio
+        for vector in nullspace(gap).values():
+            at_zero = ring.at_shift(_form(basis, vector), window, 0)
+            value = at_zero.times(ONE, ring.power_of(ratio, window.form))
+            found.append(Equivalent(value, vector))
+    return found
+
+
+def _rational_ratios(recurrence: Recurrence, degree: int) -> list[Scalar]:
+    """The products of ``degree`` roots to look for: ±1, and a power of the norm."""
     ratios: list[Scalar] = [ONE, -ONE]
     if degree % recurrence.order == 0:
-        norm = power((-ONE) ** recurrence.order * recurrence.characteristic[0], degree // recurrence.order)
-        ratios += [] if norm in ratios else [norm]
-    found = []
-    for ratio in ratios:
-        gap = [[x - ratio if i == k else x for k, x in enumerate(row)] for i, row in enumerate(matrix)]
-        for vector in nullspace(gap).values():
-            at_zero = ring.at_shift(Polynomial(dict(zip(basis, vector, strict=True))), window, 0)
-            found.append(Equivalent(at_zero.times(ONE, ring.power_of(ratio, window.form)), vector))
-    return found
+        norm = (-ONE) ** recurrence.order * recurrence.characteristic[0]
+        ratio = power(norm, degree // recurrence.order)
+        if ratio not in ratios:
+            ratios.append(ratio)
+    return ratios
+
+
+def _form(basis: list[Monomial], vector: Vector) -> Polynomial:
+    """The polynomial with the coordinates ``vector``."""
+    return Polynomial(dict(zip(basis, vector, strict=True)))
 
 
 def eliminated(
@@ -58,9 +78,12 @@ def eliminated(
 ) -> Polynomial:
     """``form`` after each relation has been used to remove the term whose removal shortens it most."""
     for value, vector in relations:
-        zero = Polynomial(dict(zip(basis, vector, strict=True))) - value
-        pairs = zip(basis, vector, strict=True)
-        form = min([form, *(form - zero.times(form.terms[m] / c) for m, c in pairs if c and m in form.terms)], key=cost)
+        zero = _form(basis, vector) - value
+        options = [form]
+        for monomial, c in zip(basis, vector, strict=True):
+            if c and monomial in form.terms:
+                options.append(form - zero.times(form.terms[monomial] / c))
+        form = min(options, key=cost)
     return form
 
 
@@ -84,19 +107,34 @@ class Dictionary:
         """The ways to write ``target`` with one entry, or else up to ``most`` ways with two."""
         charge(len(self.entries) * (10 + len(target)), "looking for a short form")
         wanted = list(map(residue, target))
-        pivot = next((i for i, x in enumerate(wanted) if x), None)
-        if pivot is None:
+        if not any(wanted):
             return
-        classes: dict[tuple[int, ...] | None, list[Equivalent]] = {}
-        for entry, own in zip(
-            self.entries, self._residues, strict=True
-        ):  # two entries span the target if parallel modulo it
-            rest = [(x * wanted[pivot] - y * own[pivot]) % PRIME for x, y in zip(own, wanted, strict=True)]
-            classes.setdefault(direction(rest), []).append(entry)
+        classes = self._classes_modulo(wanted)
         choices: Iterable[tuple[Equivalent, ...]] = [(entry,) for entry in classes.get(None, ())]
         if not choices and all(map(is_rational, target)):
-            pairs = ((same[i], same[k]) for same in classes.values() for k in range(len(same)) for i in range(k))
-            choices = itertools.islice(pairs, most)
+            choices = itertools.islice(_pairs_within(classes.values()), most)
         for choice in choices:
             if weights := combination([entry.vector for entry in choice], target):
-                yield Polynomial.sum(entry.value.times(w) for entry, w in zip(choice, weights, strict=True))
+                weighted = zip(choice, weights, strict=True)
+                yield Polynomial.sum(entry.value.times(w) for entry, w in weighted)
+
+    def _classes_modulo(self, wanted: list[int]) -> dict[tuple[int, ...] | None, list[Equivalent]]:
+        """The entries by their direction modulo the nonzero vector ``wanted``.
+
+        Its own multiples are under None. Two other entries span it only if they are in one class.
+        """
+        pivot = next(i for i, x in enumerate(wanted) if x)
+        classes: dict[tuple[int, ...] | None, list[Equivalent]] = {}
+        for entry, own in zip(self.entries, self._residues, strict=True):
+            pairs = zip(own, wanted, strict=True)
+            rest = [(x * wanted[pivot] - y * own[pivot]) % PRIME for x, y in pairs]
+            classes.setdefault(direction(rest), []).append(entry)
+        return classes
+
+
+def _pairs_within(classes: Iterable[list[Equivalent]]) -> Iterator[tuple[Equivalent, Equivalent]]:
+    """The pairs of entries from one class, those of early entries first."""
+    for entries in classes:
+        for k, second in enumerate(entries):
+            for first in entries[:k]:
+                yield first, second
