@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from math import lcm
-from typing import Any
+from typing import Protocol, SupportsInt
 
 import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
@@ -51,16 +51,24 @@ class Field:
             self._position[expr] = len(self.atoms)
             self.atoms.append(expr)
             self._grow(Level(context_for(len(self.atoms)), self.level.minimal))
-            self._known[expr] = fraction(self.level, self.level.context.gen(RESERVED + len(self.atoms) - 1))
+            generator = self.level.context.gen(RESERVED + self._position[expr])
+            self._known[expr] = fraction(self.level, generator)
         return self._known[expr]
 
     def atoms_of(self, x: Scalar) -> list[sp.Expr]:
+        """The atoms that ``x`` depends on."""
         return [self.atoms[i] for i in degrees(x)]
 
     def symbols_of(self, values: Iterable[Scalar]) -> set[sp.Symbol]:
-        return {s for x in values for atom in self.atoms_of(x) for s in atom.free_symbols}
+        """The symbols in the atoms that ``values`` depend on."""
+        symbols: set[sp.Symbol] = set()
+        for x in values:
+            for atom in self.atoms_of(x):
+                symbols |= atom.free_symbols
+        return symbols
 
     def _grow(self, level: Level) -> None:
+        """Go on to ``level``, and leave earlier elements the way there."""
         self.level.following = level
         self.level = level
 
@@ -81,15 +89,15 @@ class Field:
         if expr.is_Pow and expr.exp.is_Integer:
             return self._integer_power(self.convert(expr.base), int(expr.exp), expr)
         if _is_power(expr):
-            base, exponent = (expr.base, expr.exp)
             product = ONE
-            for part in sp.Add.make_args(sp.expand_mul(exponent)):
-                product *= self._power(base, part, expr)
+            for part in sp.Add.make_args(sp.expand_mul(expr.exp)):
+                product *= self._power(expr.base, part, expr)
             return product
         return self._leaf(expr)
 
     @staticmethod
     def _integer_power(base: Scalar, exponent: int, source: sp.Expr) -> Scalar:
+        """base^exponent; a division by zero is an error that quotes ``source``."""
         if not base and exponent < 0:
             raise InvalidInputError(f"{shown(source)} divides by zero")
         return power(base, exponent)
@@ -114,7 +122,8 @@ class Field:
 
         A root of x^y is not a power of x, since (x^y)^(1/2) and x^(y/2) may differ in sign.
         """
-        whole, root = base**unit, base ** (unit / order)
+        whole = base**unit
+        root = base ** (unit / order)
         if not _is_power(root):
             return self.convert(root)
         if whole.is_Add or whole.is_Mul or (whole.is_number and whole.is_algebraic):
@@ -124,14 +133,17 @@ class Field:
         self.atom(whole)
         if whole not in self._position:
             return self._leaf(root)
-        position, before = self._position[whole], self._fineness.get(whole, 1)
-        self._fineness[whole] = fineness = lcm(before, order)
+        position = self._position[whole]
+        before = self._fineness.get(whole, 1)
+        fineness = lcm(before, order)
+        self._fineness[whole] = fineness
         if fineness != before:
             self.atoms[position] = base ** (unit / fineness)
             inflation = [1] * self.level.context.nvars()
             inflation[RESERVED + position] = fineness // before
             self._grow(Level(self.level.context, self.level.minimal, inflation=inflation))
-        return fraction(self.level, self.level.context.gens()[RESERVED + position] ** (fineness // order))
+        finest = self.level.context.gens()[RESERVED + position]
+        return fraction(self.level, finest ** (fineness // order))
 
     def _leaf(self, expr: sp.Expr) -> Scalar:
         """An algebraic number joins α if the degree stays small. Anything else is an atom."""
@@ -158,13 +170,18 @@ class Field:
         """A bound on the degree of α with ``number``; None if SymPy would take too long to find their field."""
         bound = 1
         for part in number.atoms(sp.Pow):
-            bound *= part.exp.q if part.exp.is_Rational else 1
+            if part.exp.is_Rational:
+                bound *= part.exp.q
         for part in number.atoms(sp.Function):
             bound *= max((r.q for r in part.atoms(sp.Rational)), default=1)
         present = 1 if self.level.minimal is None else self.level.minimal.degree()
-        slack = 6 if number.has(sp.Function) else 3  # the bound for a cosine is several times its degree
-        is_small = max(bound, present) <= MAX_ALGEBRAIC_DEGREE and bound * present <= slack * MAX_ALGEBRAIC_DEGREE
-        return bound * present if is_small else None
+        if max(bound, present) > MAX_ALGEBRAIC_DEGREE:
+            return None
+        # The bound for a cosine is several times its degree.
+        slack = 6 if number.has(sp.Function) else 3
+        if bound * present > slack * MAX_ALGEBRAIC_DEGREE:
+            return None
+        return bound * present
 
     def _readable_powers(self, degree: int) -> list[sp.Expr]:
         """1, α, α², … written in a basis of products of the numbers that the user wrote."""
@@ -177,13 +194,15 @@ class Field:
                 if len(rows) < degree and fmpq_mat([*rows, row]).rank() > len(rows):
                     rows.append(row)
                     basis.append((expr * number, product))
-        return [
-            sp.Add(*(rational_expr(c) * expr for c, (expr, _) in zip(row, basis, strict=True)))
-            for row in fmpq_mat(rows).inv().tolist()
-        ]
+        powers = []
+        for weights in fmpq_mat(rows).inv().tolist():
+            weighted = zip(weights, basis, strict=True)
+            powers.append(sp.Add(*(rational_expr(c) * expr for c, (expr, _) in weighted)))
+        return powers
 
     @staticmethod
     def _coordinates(x: Scalar, degree: int) -> list[fmpq]:
+        """The coefficients of 1, α, α², … in ``x``, which holds no atom."""
         if not isinstance(x, Irrational):
             return [x] + [ZERO] * (degree - 1)
         terms = {int(m[0]): c for m, c in x.newest().top.to_dict().items()}
@@ -203,22 +222,39 @@ class Field:
         return sp.Mul(self._expanded(top * scale), sp.Rational(1, int(scale)), *below)
 
     def _expanded(self, polynomial: fmpq_mpoly) -> sp.Expr:
+        """A polynomial in α and the atoms, as a sum of terms."""
         afford(20 * len(polynomial), "writing the answer")
         terms: list[sp.Expr] = []
         for monomial, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
-            powers = [(atom, int(e)) for atom, e in zip(self.atoms, monomial[RESERVED:], strict=True) if e]
+            exponents = zip(self.atoms, monomial[RESERVED:], strict=True)
+            powers = [(atom, int(e)) for atom, e in exponents if e]
             number = rational_expr(coefficient)
-            for part in sp.Add.make_args(self._alpha_powers[int(monomial[0])]):
-                terms.append(self.product(number * part if monomial[0] else number, powers))
+            if alpha_degree := int(monomial[0]):
+                for part in sp.Add.make_args(self._alpha_powers[alpha_degree]):
+                    terms.append(self.product(number * part, powers))
+            else:
+                terms.append(self.product(number, powers))
         highest = polynomial.degrees()
-        used = [atom for atom, degree in zip(self.atoms, highest[RESERVED:], strict=True) if degree > 0]
-        return distinct_sum(terms) if highest[0] <= 0 and are_independent(used) else sp.Add(*terms)
+        exponents = zip(self.atoms, highest[RESERVED:], strict=True)
+        used = [atom for atom, degree in exponents if degree > 0]
+        if highest[0] <= 0 and are_independent(used):
+            return distinct_sum(terms)
+        return sp.Add(*terms)
 
 
 def _is_power(expr: sp.Expr) -> bool:
+    """Whether ``expr`` has a base and an exponent, as exp(x) has too."""
     return bool(expr.is_Pow or isinstance(expr, sp.exp))
 
 
-def _from_sympy(coefficients: Iterable[Any]) -> fmpq_poly:
+class _Ratio(Protocol):
+    """A rational number of SymPy's, in any of its ground types."""
+
+    numerator: SupportsInt
+    denominator: SupportsInt
+
+
+def _from_sympy(coefficients: Iterable[_Ratio]) -> fmpq_poly:
     """An ``fmpq_poly`` from SymPy's rational coefficients, highest first."""
-    return fmpq_poly([fmpq(int(c.numerator), int(c.denominator)) for c in coefficients][::-1])
+    numbers = [fmpq(int(c.numerator), int(c.denominator)) for c in coefficients]
+    return fmpq_poly(numbers[::-1])

@@ -21,7 +21,10 @@ def root_products(factors: Sequence[tuple[Univariate, int, int]]) -> Univariate:
         return factors[0][0]
     count = prod(multisets(p.degree(), k) for p, _, k in factors)
     require("order", count, "the number of root products")
-    growth = sum(abs(b) * k * (1 + max(map(size, p.coeffs()))) // (4 * p.degree()) for p, b, k in factors)
+    growth = 0
+    for p, stride, degree in factors:
+        digits = 1 + max(map(size, p.coeffs()))
+        growth += abs(stride) * degree * digits // (4 * p.degree())
     require("digits", count * count * growth // 10, "the estimated size of a characteristic polynomial")
     traces: list[Scalar] = [ONE] * count
     for p, stride, degree in factors:
@@ -30,7 +33,8 @@ def root_products(factors: Sequence[tuple[Univariate, int, int]]) -> Univariate:
         sums = power_sums(base, abs(stride) * count * needed + 1)
         for i in range(1, count + 1):
             step = abs(stride) * i
-            traces[i - 1] *= _complete([sums[step * m] for m in range(1, needed + 1)], degree)
+            sums_of_powers = [sums[step * m] for m in range(1, needed + 1)]
+            traces[i - 1] *= _complete(sums_of_powers, degree)
     return from_power_sums(traces)
 
 
@@ -39,5 +43,6 @@ def _complete(sums: list[Scalar], degree: int) -> Scalar:
     lower = from_power_sums(sums).coeffs()[-2::-1]
     values: list[Scalar] = [ONE]
     for _ in range(degree):
-        values.append(-dot(lower, values[: -len(lower) - 1 : -1]))
+        latest_first = values[: -len(lower) - 1 : -1]
+        values.append(-dot(lower, latest_first))
     return values[-1]

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from .matrices import Vector
 from .recurrence import Recurrence
 from .scalars import ONE, Scalar, common_denominator
-from .univariate import Univariate, padded, scaled, univariate
+from .univariate import T, Univariate, padded, scaled, univariate
 
 
 class QuadraticRoots:
@@ -26,38 +26,52 @@ class QuadraticRoots:
         self._phi_powers = [(univariate([1]), univariate([]))]  # (t − r̄)^m = U + V·r, at x₀ = 1
 
     def times(self, x: Univariate, y: Univariate) -> Univariate:
+        """x·y."""
         return x * y % self.modulus
 
     def conjugate(self, x: Univariate) -> Univariate:
+        """x̄, which is x with r̄ = A − r for r."""
         return univariate([x[0] + self.a * x[1], -x[1]])
 
     def trace(self, x: Univariate) -> Scalar:
+        """Tr(x) = x + x̄."""
         return 2 * x[0] + self.a * x[1]
 
     def norm(self, x: Univariate) -> Scalar:
+        """x·x̄."""
         return self.times(x, self.conjugate(x))[0]
 
     def inverse(self, x: Univariate) -> Univariate:
+        """1/x, for x of nonzero norm."""
         return scaled(self.conjugate(x), ONE / self.norm(x))
 
     def _traced(self, c: Univariate, m: int) -> Univariate:
         """Tr(cΦ^m) at x₀ = 1, as a polynomial in t = x₁."""
-        known, step = self._phi_powers, univariate([-self.a, ONE])
+        known = self._phi_powers
+        step = univariate([-self.a, ONE])
         while len(known) <= m:
             u, v = known[-1]
-            known.append((step * u + scaled(v, self.b), u + v * univariate([0, 1])))
+            known.append((step * u + scaled(v, self.b), u + v * T))
         u, v = known[m]
-        return scaled(u, self.trace(c)) + scaled(v, self.trace(self.times(c, univariate([0, 1]))))
+        c_times_root = self.times(c, T)
+        return scaled(u, self.trace(c)) + scaled(v, self.trace(c_times_root))
 
     def decompose(self, form: Vector) -> list[Univariate]:
         """c₀, c₁, … for the form Σ form[i]·x₀^(p−i)·x₁^i."""
-        degree, scale = len(form) - 1, common_denominator(form)
-        inverse_gap, gaps = self.inverse(self.gap), [univariate([1])]
+        degree = len(form) - 1
+        scale = common_denominator(form)
+        inverse_gap = self.inverse(self.gap)
+        inverse_powers = [univariate([1])]
         for _ in range(degree):
-            gaps.append(self.times(gaps[-1], inverse_gap))
-        rest, found = univariate(c * scale for c in form), []
+            inverse_powers.append(self.times(inverse_powers[-1], inverse_gap))
+        rest = univariate(c * scale for c in form)
+        found = []
         for m in range(degree, -1, -2):
-            c = self.times(rest % self.modulus, gaps[m]) if m else scaled(rest, ONE / 2)
+            if m:
+                at_root = rest % self.modulus  # at t = r, N and Φ̄ vanish, and Φ is r − r̄
+                c = self.times(at_root, inverse_powers[m])
+            else:
+                c = scaled(rest, ONE / 2)
             found.append(scaled(c, ONE / scale))
             rest = (rest - self._traced(c, m)) // self.modulus
         return found
@@ -67,5 +81,6 @@ class QuadraticRoots:
         scale = common_denominator(c for part in parts for c in part.coeffs())
         form = univariate([])
         for k in reversed(range(len(parts))):
-            form = form * self.modulus + self._traced(scaled(parts[k], scale), degree - 2 * k)
+            traced = self._traced(scaled(parts[k], scale), degree - 2 * k)
+            form = form * self.modulus + traced
         return padded(scaled(form, ONE / scale), degree + 1)

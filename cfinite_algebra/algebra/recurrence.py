@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
@@ -23,16 +24,20 @@ class Recurrence:
 
     @classmethod
     def from_signature(cls, signature: Sequence[Scalar]) -> Recurrence:
+        """The recurrence with the coefficients c₁, …, c_D."""
         return cls(univariate([*(-c for c in reversed(signature)), ONE]))
 
     @cached_property
     def signature(self) -> Vector:
+        """c₁, …, c_D."""
         return [-c for c in self.characteristic.coeffs()[-2::-1]]
 
     @cached_property
     def classes(self) -> list[tuple[Univariate, int]]:
         """The classes of conjugate roots, each as its polynomial and the multiplicity of its roots."""
-        return factor(self.characteristic) if self.order != 1 else [(self.characteristic, 1)]
+        if self.order == 1:
+            return [(self.characteristic, 1)]
+        return factor(self.characteristic)
 
     @property
     def multiplicity(self) -> int:
@@ -51,27 +56,33 @@ class Recurrence:
                 known[steps] = known[steps - 1] * T % self.characteristic
             elif steps + 1 in known:
                 known[steps] = known[steps + 1] * self._backward % self.characteristic
+            elif steps >= 0:
+                known[steps] = self._power(T, steps)
             else:
-                known[steps] = self._power(T if steps >= 0 else self._backward, abs(steps))
+                known[steps] = self._power(self._backward, -steps)
         return known[steps]
 
     @cached_property
     def _backward(self) -> Univariate:
+        """1/t modulo χ."""
         return scaled(self.characteristic // T, -ONE / self.characteristic[0])
 
     def _power(self, base: Univariate, exponent: int) -> Univariate:
+        """base^exponent modulo χ, refused as soon as its growth shows it to be too large."""
         require("index", exponent, "an index")
         bits = bin(exponent)[2:]
-        result, before = univariate([1]) % self.characteristic, 0
+        result = univariate([1]) % self.characteristic
+        before = 0
         for done, bit in enumerate(bits, 1):
             result = result * result % self.characteristic
             if bit == "1":
                 result = result * base % self.characteristic
-            now = max(map(size, result.coeffs()), default=0) if len(bits) > 6 else 0
-            if before > 2000 and now > 1.8 * before:  # exponential growth: each step scales the size alike
-                growth = 2.0 if now < 2.5 * before else now / before
-                require("digits", now * growth ** (len(bits) - done), "the estimated size of a term")
-            before = now if exponent >> (len(bits) - done) > 2 * self.order else 0
+            if len(bits) > 6:
+                steps_left = len(bits) - done
+                now = max(map(size, result.coeffs()), default=0)
+                _require_final_size(before, now, steps_left)
+                if exponent >> steps_left > 2 * self.order:  # lower powers show no trend yet
+                    before = now
         return result
 
     def extend(self, values: Sequence[Scalar], count: int) -> Vector:
@@ -90,13 +101,21 @@ class Recurrence:
         return terms
 
 
+def _require_final_size(before: int, now: int, steps_left: int) -> None:
+    """Refuse a power that one squaring took from ``before`` to ``now`` digits, if it will end too large."""
+    if before > 2000 and now > 1.8 * before:  # exponential growth: each step scales the size alike
+        growth = 2.0 if now < 2.5 * before else now / before
+        require("digits", now * growth**steps_left, "the estimated size of a term")
+
+
 def minimal_polynomial(annihilator: Univariate, values: Sequence[Scalar]) -> Univariate:
     """The minimal characteristic polynomial of the solution of ``annihilator`` that starts with ``values``.
 
     Σ vₖ t^(−k−1) is a fraction with denominator ``annihilator``; this is that denominator in lowest terms.
     """
     order = annihilator.degree()
-    numerator = univariate((annihilator * univariate(reversed(values[:order]))).coeffs()[order:])
+    series = univariate(reversed(values[:order]))
+    numerator = univariate((annihilator * series).coeffs()[order:])
     return annihilator // gcd(annihilator, numerator)
 
 
@@ -109,7 +128,7 @@ def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | 
     values = list(values)
     if not all_rational(values):
         return _berlekamp_massey(values, longest)
-    for _, prime in zip(range(4), _primes_not_dividing(values), strict=False):
+    for prime in islice(_primes_not_dividing(values), 4):
         charge(len(values) * (5 + len(values) / 500), "looking for a recurrence")
         residues = [int(x.p % prime) * pow(int(x.q % prime), -1, prime) for x in values]
         order = fmpz_mod_poly_ctx(prime).minpoly(residues).degree()
@@ -119,6 +138,7 @@ def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | 
 
 
 def _primes_not_dividing(values: Sequence[fmpq]) -> Iterator[int]:
+    """Primes of 63 bits that divide no denominator of ``values``."""
     for number in range(2**62 + 1, 2**63, 2):
         if fmpz(number).is_prime() and all(x.q % number for x in values):
             yield number
@@ -129,28 +149,35 @@ def _fitted(values: Sequence[Scalar], order: int) -> Univariate | None:
     require("order", order, "the order of the recurrence")
     lower: Vector = []
     if order:
+        hankel = [list(values[k : k + order]) for k in range(order)]
+        following = list(values[order : 2 * order])
         try:
-            (column,), scale = solve(
-                [list(values[k : k + order]) for k in range(order)], [list(values[order : 2 * order])]
-            )
+            (column,), scale = solve(hankel, [following])
         except ZeroDivisionError:
             return None
         lower = [x / scale for x in column]
-    if any(dot(lower, values[k : k + order]) != values[k + order] for k in range(len(values) - order)):
-        return None
+    for k in range(len(values) - order):
+        if dot(lower, values[k : k + order]) != values[k + order]:
+            return None
     return univariate([*(-x for x in lower), fmpq(1)])
 
 
 def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | None:
-    current, previous = univariate([1]), univariate([1])
-    length, gap = 0, 1
+    """:func:`shortest_recurrence` over any field."""
+    current = univariate([1])  # the recurrence of the values so far, reversed
+    length = 0
+    previous = current  # as it was before ``length`` last grew, ``gap`` values ago
+    gap = 1
     last_error: Scalar = ONE
     for k in range(len(values)):
         error = dot(current.coeffs(), values[k::-1])
         if error:
             corrected = current - scaled(previous, error / last_error) * T**gap
             if 2 * length <= k:
-                previous, length, gap, last_error = current, k + 1 - length, 0, error
+                previous = current
+                last_error = error
+                gap = 0
+                length = k + 1 - length
                 if length > longest:
                     return None
             current = corrected

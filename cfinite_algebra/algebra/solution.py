@@ -20,27 +20,25 @@ class Solution:
     def __init__(self, signature: Sequence[Scalar], initial: Sequence[Scalar], start: int = 0) -> None:
         order = max((lag for lag, c in enumerate(signature, 1) if c), default=0)
         self.recurrence = Recurrence.from_signature(signature[:order])
-        self.initial, self.start = list(initial), start
-        backwards, exceptions = list(reversed(signature[:order])), len(initial) - order
-        while (
-            exceptions
-            and dot(backwards, initial[exceptions - 1 : exceptions + order]) == initial[exceptions - 1 + order]
-        ):
-            exceptions -= 1
+        self.initial = list(initial)
+        self.start = start
+        exceptions = _exceptions(signature[:order], initial)
         self.valid_from = start + exceptions
         self.late = exceptions > 0 or order < len(signature)
         self._window = self.initial[exceptions : exceptions + order]
         self._tails = dict(enumerate(self._window, self.valid_from))
 
     def tail(self, index: int) -> Scalar:
+        """The value of the tail at any integer."""
         if index not in self._tails:
-            self._tails[index] = dot(self.recurrence.shift(index - self.valid_from), self._window)
+            weights = self.recurrence.shift(index - self.valid_from)
+            self._tails[index] = dot(weights, self._window)
         return self._tails[index]
 
     def tails(self, first: int, count: int) -> Vector:
         """``count`` consecutive values of the tail."""
-        order = self.recurrence.order
-        return self.recurrence.extend([self.tail(first + t) for t in range(min(order, count))], count)
+        window = [self.tail(first + t) for t in range(min(self.recurrence.order, count))]
+        return self.recurrence.extend(window, count)
 
     def value(self, index: int) -> Scalar:
         """The term at an index where the sequence is defined."""
@@ -51,4 +49,19 @@ class Solution:
     def minimal_recurrence(self) -> Recurrence:
         """The shortest recurrence that the tail obeys."""
         shortest = minimal_polynomial(self.recurrence.characteristic, self._window)
-        return self.recurrence if shortest.degree() == self.recurrence.order else Recurrence(shortest)
+        if shortest.degree() == self.recurrence.order:
+            return self.recurrence
+        return Recurrence(shortest)
+
+
+def _exceptions(signature: Sequence[Scalar], initial: Sequence[Scalar]) -> int:
+    """How many of the first values must be left out for the rest to obey the recurrence."""
+    order = len(signature)
+    backwards = list(reversed(signature))
+    count = len(initial) - order
+    while count:
+        first = count - 1
+        if dot(backwards, initial[first : count + order]) != initial[first + order]:
+            break
+        count -= 1
+    return count

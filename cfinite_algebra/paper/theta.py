@@ -37,6 +37,9 @@ from ..budget import charge
 
 _SOLVING = "solving with Θ"
 
+#: The nonzero entries of a vector, by position.
+_Sparse = dict[int, Scalar]
+
 
 @dataclass(frozen=True, eq=False)
 class Group:
@@ -54,7 +57,7 @@ class Block(ABC):
         self.degrees = tuple(degrees)
         self.monomials = [CONSTANT]
         for group, degree in degrees:
-            self.monomials = [a + b for a in self.monomials for b in monomials(list(group.variables), degree)]
+            self.monomials = [a + b for a in self.monomials for b in monomials(group.variables, degree)]
         charge(12 * len(self.monomials), _SOLVING)
         self._position = {m: i for i, m in enumerate(self.monomials)}
         self._mask = mask(v for group, _ in degrees for v in group.variables)
@@ -65,10 +68,12 @@ class Block(ABC):
         """The dimension of ker(1 − Θ): how many root products equal 1."""
 
     @abstractmethod
-    def _project(self, vector: Vector) -> Vector: ...
+    def _project(self, vector: Vector) -> Vector:
+        """:meth:`resonant_part`, in coordinates."""
 
     @abstractmethod
-    def _invert(self, vectors: Matrix) -> Matrix: ...
+    def _invert(self, vectors: Matrix) -> Matrix:
+        """:meth:`invert`, in coordinates, for each of ``vectors``."""
 
     def resonant_part(self, value: Polynomial) -> Polynomial:
         """The part in ker(1 − Θ). Variables outside the block's groups are constants here."""
@@ -85,28 +90,44 @@ class Block(ABC):
         return self._polynomial(cofactors, self._invert(vectors))
 
     def _vectors(self, value: Polynomial) -> tuple[list[Monomial], Matrix]:
+        """The cofactors in ``value``, and the coordinates of what each multiplies."""
         vectors: dict[Monomial, Vector] = {}
         for monomial, c in value.terms.items():
             own = monomial & self._mask
-            if monomial - own not in vectors:
-                vectors[monomial - own] = zeros(len(self.monomials))
-            vectors[monomial - own][self._position[own]] = c
+            cofactor = monomial - own
+            if cofactor not in vectors:
+                vectors[cofactor] = zeros(len(self.monomials))
+            vectors[cofactor][self._position[own]] = c
         return list(vectors), list(vectors.values())
 
     def _polynomial(self, cofactors: list[Monomial], vectors: Matrix) -> Polynomial:
-        pairs = zip(cofactors, vectors, strict=True)
-        return Polynomial({m + k: c for k, vector in pairs for m, c in zip(self.monomials, vector, strict=True)})
+        """The inverse of :meth:`_vectors`."""
+        terms = {}
+        for cofactor, vector in zip(cofactors, vectors, strict=True):
+            for monomial, c in zip(self.monomials, vector, strict=True):
+                terms[monomial + cofactor] = c
+        return Polynomial(terms)
 
 
 def block(degrees: Sequence[tuple[Group, int]]) -> Block:
     """The block with these degrees, with the quickest solver that applies to it."""
-    wide = [(group, degree) for group, degree in degrees if len(group.variables) > 1]
-    if len(wide) == 1 and wide[0][1] >= 4:  # below degree 4 the general solver is as quick
-        recurrence = wide[0][0].recurrence
-        exact = not any(involves_alpha(c) for group, _ in degrees for c in group.recurrence.signature)
-        if recurrence.order == 2 and exact and len(recurrence.classes) == 1:
-            return QuadraticBlock(degrees)
+    if _is_quadratic(degrees):
+        return QuadraticBlock(degrees)
     return ChainBlock(degrees)
+
+
+def _is_quadratic(degrees: Sequence[tuple[Group, int]]) -> bool:
+    """Whether :class:`QuadraticBlock` applies, and is the quicker."""
+    wide = [(group, degree) for group, degree in degrees if len(group.variables) > 1]
+    if len(wide) != 1:
+        return False
+    ((quadratic, degree),) = wide
+    if degree < 4:  # the general solver is as quick
+        return False
+    for group, _ in degrees:
+        if any(map(involves_alpha, group.recurrence.signature)):
+            return False
+    return quadratic.recurrence.order == 2 and len(quadratic.recurrence.classes) == 1
 
 
 class QuadraticBlock(Block):
@@ -119,7 +140,8 @@ class QuadraticBlock(Block):
             if len(other.variables) == 1:
                 scalar *= power(other.recurrence.signature[0], other.stride * exponent)
             else:
-                group, self._degree = other, exponent
+                group = other
+                self._degree = exponent
         self._roots = QuadraticRoots(group.recurrence)
         norm = power(-self._roots.b, group.stride)
         self._gaps: list[Univariate] = []  # 1 − θ for each part of the decomposition
@@ -129,16 +151,38 @@ class QuadraticBlock(Block):
 
     @cached_property
     def resonance(self) -> int:
-        return sum(2 if 2 * k < self._degree else 1 for k, gap in enumerate(self._gaps) if gap.degree() < 0)
+        dimension = 0
+        for k, gap in enumerate(self._gaps):
+            if gap.degree() < 0:
+                dimension += 2 if 2 * k < self._degree else 1  # the last part may be a power of N alone
+        return dimension
 
     def _project(self, vector: Vector) -> Vector:
-        pairs = zip(self._roots.decompose(vector), self._gaps, strict=True)
-        return self._roots.compose([c if gap.degree() < 0 else univariate([]) for c, gap in pairs], self._degree)
+        parts = self._roots.decompose(vector)
+        for k, gap in enumerate(self._gaps):
+            if gap.degree() >= 0:
+                parts[k] = univariate([])
+        return self._roots.compose(parts, self._degree)
 
     def _invert(self, vectors: Matrix) -> Matrix:
         roots = self._roots
         factors = [gap if gap.degree() < 0 else roots.inverse(gap) for gap in self._gaps]
-        return [roots.compose(list(map(roots.times, roots.decompose(v), factors)), self._degree) for v in vectors]
+        solutions = []
+        for vector in vectors:
+            parts = list(map(roots.times, roots.decompose(vector), factors))
+            solutions.append(roots.compose(parts, self._degree))
+        return solutions
+
+
+@dataclass(frozen=True)
+class _Kernel:
+    """ker(1 − Θ) in a :class:`ChainBlock`, and what it takes to project on it."""
+
+    basis: list[_Sparse]
+    #: A basis of the left kernel of the system for the chains' ends.
+    left: Matrix
+    #: The inverse of the matrix of products of ``left`` with ``basis``, collapsed.
+    pairing: Matrix
 
 
 class ChainBlock(Block):
@@ -152,68 +196,70 @@ class ChainBlock(Block):
     def __init__(self, degrees: Sequence[tuple[Group, int]]) -> None:
         super().__init__(degrees)
         columns = self._columns()
-        steps = {i: next(iter(column.items())) for i, column in enumerate(columns) if len(column) == 1}
-        self._chains = self._follow(steps)
-        self._step = {i: factor for i, (_, factor) in steps.items()}
+        successors = {}
+        self._step: _Sparse = {}  # Θ multiplies by this on the way to the successor
+        for i, column in enumerate(columns):
+            if len(column) == 1:
+                ((successors[i], self._step[i]),) = column.items()
+        self._chains = _chains(successors, len(columns))
         self._last_columns = [columns[chain[-1]] for chain in self._chains]
         self._last = {chain[-1] for chain in self._chains}
-        self._chain_of = [0] * len(columns)
-        self._weight: Vector = [ONE] * len(columns)
-        for number, chain in enumerate(self._chains):
-            self._chain_of[chain[-1]] = number
-            for here, following in zip(chain[-2::-1], chain[::-1], strict=False):
-                self._chain_of[here], self._weight[here] = number, self._weight[following] * self._step[here]
-        charge(costs.STEP * len(self._chains) ** 2, _SOLVING)
-        system = [[-x for x in self._collapsed(column)] for column in self._last_columns]
-        for k, column in enumerate(system):
-            column[k] += ONE
-        self._system = transpose(system)
-        self._kernel: list[dict[int, Scalar]] = []
-        if not surely_invertible(self._system):
-            self._prepare_resonance()
+        self._chain_of, self._weight = self._ways_to_ends()
+        self._system, self._kernel = self._off_kernel(self._system_of_ends())
 
-    def _columns(self) -> list[dict[int, Scalar]]:
-        """Θ of each monomial, by position."""
-        known = {CONSTANT: Polynomial.constant(ONE)}
+    def _generator_images(self) -> dict[Monomial, Polynomial]:
+        """Θ of 1 and of each variable."""
+        images = {CONSTANT: Polynomial.constant(ONE)}
         for group, _ in self.degrees:
             for t, variable in enumerate(group.variables):
-                known[unit(variable)] = Polynomial.linear(group.variables, group.recurrence.shift(t + group.stride))
-        simple = mask(v for group, _ in self.degrees for v in group.variables if len(known[unit(v)]) == 1)
+                weights = group.recurrence.shift(t + group.stride)
+                images[unit(variable)] = Polynomial.linear(group.variables, weights)
+        return images
+
+    def _columns(self) -> list[_Sparse]:
+        """Θ of each monomial, by position."""
+        known = self._generator_images()
+        variables = [v for group, _ in self.degrees for v in group.variables]
+        simple = mask(v for v in variables if len(known[unit(v)]) == 1)
         columns = []
         for monomial in self.monomials:
-            missing, rest = [], monomial - (monomial & simple)
+            # The other variables have sums as images: extend a product that is known.
+            rest = monomial - (monomial & simple)
+            missing = []
             while rest not in known:
-                missing.append(unit(next(powers(rest))[0]))
+                variable, _ = next(powers(rest))
+                missing.append(unit(variable))
                 rest -= missing[-1]
             for last in reversed(missing):
                 known[rest + last] = known[rest] * known[last]
                 rest += last
-            factor: Scalar = ONE
-            shift = CONSTANT
-            for variable, exponent in powers(monomial & simple):
-                ((image, c),) = known[unit(variable)].terms.items()
-                shift += image * exponent
-                if c != 1:
-                    factor *= power(c, exponent)
+            factor, shift = _single_image(monomial & simple, known)
             terms = known[rest].times(factor).terms
             columns.append({self._position[m + shift]: c for m, c in terms.items()})
         return columns
 
-    def _follow(self, steps: dict[int, tuple[int, Scalar]]) -> list[list[int]]:
-        targets = {target for target, _ in steps.values()}
-        positions = range(len(self.monomials))
-        seen, chains = set(), []
-        for head in [*(i for i in positions if i not in targets), *positions]:  # then the cycles
-            chain, here = [], head
-            while here not in seen:
-                seen.add(here)
-                chain.append(here)
-                here = steps[here][0] if here in steps else here
-            if chain:
-                chains.append(chain)
-        return chains
+    def _ways_to_ends(self) -> tuple[list[int], Vector]:
+        """For each monomial, the number of its chain, and the product of the steps to its end."""
+        chain_of = [0] * len(self.monomials)
+        weight: Vector = [ONE] * len(self.monomials)
+        for number, chain in enumerate(self._chains):
+            chain_of[chain[-1]] = number
+            for following, here in pairwise(reversed(chain)):
+                chain_of[here] = number
+                weight[here] = weight[following] * self._step[here]
+        return chain_of, weight
 
-    def _collapsed(self, entries: dict[int, Scalar]) -> Vector:
+    def _system_of_ends(self) -> Matrix:
+        """The matrix of 1 − Θ on the ends of the chains."""
+        charge(costs.STEP * len(self._chains) ** 2, _SOLVING)
+        columns = []
+        for k, image in enumerate(self._last_columns):
+            column = [-x for x in self._collapsed(image)]
+            column[k] += ONE
+            columns.append(column)
+        return transpose(columns)
+
+    def _collapsed(self, entries: _Sparse) -> Vector:
         """A vector with each entry carried to the end of its chain."""
         result = zeros(len(self._chains))
         _charge_pass(entries, self._weight[0])
@@ -226,7 +272,9 @@ class ChainBlock(Block):
         result = list(source)
         for value, column in zip(last, self._last_columns, strict=True):
             _charge_pass(column, value)
-            for i, c in column.items() if value else ():
+            if not value:
+                continue
+            for i, c in column.items():
                 if i not in self._last:
                     result[i] += c * value
         for value, chain in zip(last, self._chains, strict=True):
@@ -235,51 +283,91 @@ class ChainBlock(Block):
             result[chain[-1]] = value
         return result
 
-    def _prepare_resonance(self) -> None:
-        """Find the kernel and the projection on it, then make the system invertible off the kernel."""
-        right = nullspace(self._system)
+    def _off_kernel(self, system: Matrix) -> tuple[Matrix, _Kernel]:
+        """An invertible matrix that solves ``system`` on its image, and the kernel of 1 − Θ."""
+        right = {} if surely_invertible(system) else nullspace(system)
         if not right:
-            return
-        left = nullspace(transpose(self._system))
-        self._kernel = [_sparse(self._expanded(v, zeros(len(self.monomials)))) for v in right.values()]
-        self._left = list(left.values())
-        collapsed = list(map(self._collapsed, self._kernel))
-        self._pairing = inverse([[dot(row, v) for v in collapsed] for row in self._left])
+            return system, _Kernel([], [], [])
+        left = nullspace(transpose(system))
+        no_source = zeros(len(self.monomials))
+        basis = [_sparse(self._expanded(ends, no_source)) for ends in right.values()]
+        collapsed = list(map(self._collapsed, basis))
+        products = []
+        for functional in left.values():
+            products.append([dot(functional, vector) for vector in collapsed])
+        kernel = _Kernel(basis, list(left.values()), inverse(products))
+        invertible = list(map(list, system))
         for row, column in zip(left, right, strict=True):
-            self._system[row][column] += ONE
+            invertible[row][column] += ONE
+        return invertible, kernel
 
     @property
     def resonance(self) -> int:
-        return len(self._kernel)
+        return len(self._kernel.basis)
 
     def _project(self, vector: Vector) -> Vector:
         collapsed = self._collapsed(_sparse(vector))
-        measured = [dot(row, collapsed) for row in self._left]
-        weights = [dot(row, measured) for row in self._pairing]
+        measured = [dot(row, collapsed) for row in self._kernel.left]
+        weights = [dot(row, measured) for row in self._kernel.pairing]
         result = zeros(len(vector))
-        for weight, entries in zip(weights, self._kernel, strict=True):
+        for weight, entries in zip(weights, self._kernel.basis, strict=True):
             _charge_pass(entries, weight)
-            for i, c in entries.items() if weight else ():
-                result[i] += weight * c
+            if weight:
+                for i, c in entries.items():
+                    result[i] += weight * c
         return result
 
     def _invert(self, vectors: Matrix) -> Matrix:
         afford_solving(self._system, len(vectors))
-        ends, denominator = solve(self._system, [self._collapsed(_sparse(v)) for v in vectors])
-        scale, results = ONE / denominator, []
+        sources = [self._collapsed(_sparse(vector)) for vector in vectors]
+        ends, denominator = solve(self._system, sources)
+        scale = ONE / denominator
+        results = []
         for last, vector in zip(ends, vectors, strict=True):
             solution = self._expanded(last, [c * denominator for c in vector])
-            if self._kernel:
-                solution = [a - b for a, b in zip(solution, self._project(solution), strict=True)]
+            if self.resonance:
+                resonant = self._project(solution)
+                solution = [a - b for a, b in zip(solution, resonant, strict=True)]
             charge_products(4 * len(solution), solution[-1], ONE, _SOLVING)
             charge_products(len(solution), solution[-1], scale, _SOLVING)
             results.append([c * scale for c in solution])
         return results
 
 
-def _charge_pass(entries: dict[int, Scalar], factor: Scalar) -> None:
+def _single_image(monomial: Monomial, images: dict[Monomial, Polynomial]) -> tuple[Scalar, Monomial]:
+    """(c, m) with Θ(monomial) = c·m, where each variable has a single term as its image."""
+    factor: Scalar = ONE
+    product = CONSTANT
+    for variable, exponent in powers(monomial):
+        ((image, c),) = images[unit(variable)].terms.items()
+        product += image * exponent
+        if c != 1:
+            factor *= power(c, exponent)
+    return factor, product
+
+
+def _chains(successors: dict[int, int], count: int) -> list[list[int]]:
+    """The positions below ``count``, divided into paths along ``successors``."""
+    reached = set(successors.values())
+    heads = [i for i in range(count) if i not in reached]
+    seen = set()
+    chains = []
+    for here in [*heads, *range(count)]:  # what the heads do not reach lies on cycles
+        chain = []
+        while here not in seen:
+            seen.add(here)
+            chain.append(here)
+            here = successors.get(here, here)
+        if chain:
+            chains.append(chain)
+    return chains
+
+
+def _charge_pass(entries: _Sparse, factor: Scalar) -> None:
+    """Account for multiplying ``entries`` by ``factor``."""
     charge_products(len(entries), next(iter(entries.values()), ZERO), factor, _SOLVING)
 
 
-def _sparse(vector: Vector) -> dict[int, Scalar]:
+def _sparse(vector: Vector) -> _Sparse:
+    """``vector`` without its zeros."""
     return {i: c for i, c in enumerate(vector) if c}
