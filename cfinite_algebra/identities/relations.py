@@ -22,7 +22,7 @@ from ..errors import InvalidInputError, shown
 from ..paper.targets import Sampler, target_monomials
 from ..terms.binding import integer_symbols
 from ..windows import indices
-from ..windows.order import shapes
+from ..windows.order import Shape, shapes
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
@@ -40,14 +40,20 @@ def relations_among(ring: Ring, targets: list[Monomial]) -> list[Polynomial]:
     matrix = sampler.matrix(targets, sampler.points(targets))
     if len(matrix) == len(targets) and surely_invertible(matrix):
         return []
-    vectors = nullspace(matrix).values()
-    return [Polynomial(dict(zip(targets, v, strict=True))).times(common_denominator(v)) for v in vectors]
+    relations = []
+    for vector in nullspace(matrix).values():
+        relation = Polynomial(dict(zip(targets, vector, strict=True)))
+        relations.append(relation.times(common_denominator(vector)))
+    return relations
 
 
 def sum_relations(ring: Ring, summand: Polynomial, span: Span, resonant: bool) -> list[Polynomial]:
     """The relations among the target monomials of a sum. A single sequence gets ψ, as in Theorem 1."""
-    single = len({w.sequence for w in ring.variables.windows(summand) if w.form.has(span.variable)}) <= 1
-    return relations_among(ring, target_monomials(ring, summand, span, multiplier=resonant or single))
+    windows = ring.variables.windows(summand)
+    moving = {window.sequence for window in windows if window.form.has(span.variable)}
+    multiplier = resonant or len(moving) <= 1
+    targets = target_monomials(ring, summand, span, multiplier=multiplier)
+    return relations_among(ring, targets)
 
 
 def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[Monomial]]:
@@ -59,9 +65,13 @@ def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int)
     sequence, index = uses[0]
     form, shift = indices.split(index)
     slots = ring.variables.slots(Window(sequence, form), shift)
-    require("monomials", n_degree + multisets(len(slots) + 1, max(degrees, default=0)), "the number of monomials")
-    powers_of_n = [unit(ring.variables.number(n)) * k for k in range(n_degree + 1)]
-    return ring, powers_of_n + [m for degree in degrees if slots for m in monomials(slots, degree)]
+    count = n_degree + multisets(len(slots) + 1, max(degrees, default=0))
+    require("monomials", count, "the number of monomials")
+    found = [unit(ring.variables.number(n)) * k for k in range(n_degree + 1)]
+    if slots:
+        for degree in degrees:
+            found += monomials(slots, degree)
+    return ring, found
 
 
 def hyperdiscriminant(ring: Ring, sequence: RingSequence, degree: int) -> sp.Expr:
@@ -85,20 +95,42 @@ class OrderBounds(NamedTuple):
     signature: tuple[sp.Expr, ...]
 
 
+class _RootCount(NamedTuple):
+    """A factor of a product, to the power ``degree``, as Corollary 20 counts it."""
+
+    order: int
+    distinct: int
+    degree: int
+
+
 def corollary_20(ring: Ring, summand: Polynomial, span: Span) -> tuple[int, int]:
     """Both bounds, added over the products in ``summand``. A power of the variable is a factor with the root 1."""
-    variable, by_roots, by_orders = span.variable, 0, 0
+    variable = span.variable
+    by_roots = by_orders = 0
     for shape, degree in shapes(ring, summand, variable, *span.terms.free_symbols).items():
         for end in (span.lower, span.upper):
-            moving = [(w.sequence.recurrence, k) for w, k in shape if not indices.at(w.form, variable, end).is_Integer]
-            sizes = [(r.order, sum(p.degree() for p, _ in r.classes), k) for r, k in moving]
-            outside = ring.variables.number(variable) not in summand.variables() or not end.is_Integer
-            sizes += [(degree + 1, 1, 1)] if outside or _holds_other_symbol(ring, summand, variable) else []
-            excess = 1 + sum(k * (Fraction(order, distinct) - 1) for order, distinct, k in sizes)
-            by_roots += int(prod(distinct**k for _, distinct, k in sizes) * excess)
-            by_orders += prod(order**k for order, _, k in sizes)
+            factors = _moving_factors(shape, variable, end)
+            is_absent = ring.variables.number(variable) not in summand.variables()
+            if is_absent or not end.is_Integer or _holds_other_symbol(ring, summand, variable):
+                factors.append(_RootCount(order=degree + 1, distinct=1, degree=1))
+            excess = 1 + sum(f.degree * (Fraction(f.order, f.distinct) - 1) for f in factors)
+            by_roots += int(prod(f.distinct**f.degree for f in factors) * excess)
+            by_orders += prod(f.order**f.degree for f in factors)
     return by_roots, by_orders
 
 
+def _moving_factors(shape: Shape, variable: sp.Symbol, end: sp.Expr) -> list[_RootCount]:
+    """The factors of ``shape`` whose index is not a number at ``variable`` = ``end``."""
+    factors = []
+    for window, degree in shape:
+        if not indices.at(window.form, variable, end).is_Integer:
+            recurrence = window.sequence.recurrence
+            distinct = sum(p.degree() for p, _ in recurrence.classes)
+            factors.append(_RootCount(recurrence.order, distinct, degree))
+    return factors
+
+
 def _holds_other_symbol(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> bool:
-    return any(not ring.variables.slot(v) and written(ring, v) != variable for v in summand.variables())
+    """Whether ``summand`` has a variable that is neither a term nor ``variable``."""
+    symbols = (written(ring, v) for v in summand.variables() if not ring.variables.slot(v))
+    return any(symbol != variable for symbol in symbols)

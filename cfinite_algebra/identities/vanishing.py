@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ..algebra.monomials import unit
+from ..algebra.monomials import Monomial, Variable, unit
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, common_denominator
-from ..algebra.univariate import univariate
+from ..algebra.univariate import Univariate, univariate
 from ..budget import require
 from ..windows.order import order_bound
 from ..windows.points import Point
@@ -29,20 +29,26 @@ def failures(ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: P
         return
     variable, *others = variables
     value = value.times(common_denominator(value.terms.values()))
-    order, failed = order_bound(ring, value, variable), False
+    order = order_bound(ring, value, variable)
     require("monomials", order, f"the number of monomials that vary with {variable.name}")
-    own = ring.variables.number(
-        variable
-    )  # high powers of the variable are evaluated much faster as univariate polynomials
-    columns = {
-        cofactor: univariate(part.coefficient(unit(own) * k) for k in range(part.degree() + 1))
-        for cofactor, part in value.by_cofactor([own]).items()
-    }
+    columns = _in_variable(value, ring.variables.number(variable))
+    most = slack + 1 if len(others) == 1 else None
+    failed = False
     for place in range(order + slack):
         if place >= order and not failed:
             return
-        here = Polynomial({cofactor: column(ONE * place) for cofactor, column in columns.items()})
-        inner = failures(ring, ring.at(here, variable, place), others, point | {variable: sp.Integer(place)}, slack)
-        for found in itertools.islice(inner, slack + 1 if len(others) == 1 else None):
+        here = Polynomial({m: column(ONE * place) for m, column in columns.items()})
+        rest = ring.at(here, variable, place)
+        inner = failures(ring, rest, others, point | {variable: sp.Integer(place)}, slack)
+        for found in itertools.islice(inner, most):
             failed = True
             yield found
+
+
+def _in_variable(value: Polynomial, variable: Variable) -> dict[Monomial, Univariate]:
+    """``value`` as Σ cofactor·p(variable). High powers are evaluated much faster in this form."""
+    columns = {}
+    for cofactor, part in value.by_cofactor([variable]).items():
+        exponents = range(part.degree() + 1)
+        columns[cofactor] = univariate(part.coefficient(unit(variable) * k) for k in exponents)
+    return columns

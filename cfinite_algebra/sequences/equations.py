@@ -22,55 +22,59 @@ from .conversion import evidence_in, from_expression, from_values
 
 def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]]:
     """The name of the sequence that ``equation`` is about, its index symbol, and the shift of each term."""
-    terms = sorted((t for t in equation.atoms(AppliedUndef) if t.free_symbols), key=sp.default_sort_key)
-    names = sorted({term.name for term in equation.atoms(AppliedUndef)})
+    applied = equation.atoms(AppliedUndef)
+    terms = sorted((term for term in applied if term.free_symbols), key=sp.default_sort_key)
+    names = sorted({term.name for term in applied})
     if len(names) != 1 or not terms:
-        found = f"the undefined sequences {shown(', '.join(names))}" if len(names) > 1 else "no term like a(n)"
+        found = "no term like a(n)"
+        if len(names) > 1:
+            found = f"the undefined sequences {shown(', '.join(names))}"
         raise InvalidInputError(f"a recurrence must be about one sequence, and this one holds {found}")
-    n, shifts = indices.split(terms[0].args[0])[0], {}
+    n, _ = indices.split(terms[0].args[0])
+    shifts = {}
     for term in terms:
-        form, shifts[term] = indices.split(term.args[0])
+        form, shift = indices.split(term.args[0])
         if len(term.args) != 1 or form != n or not n.is_Symbol:
             raise UnsupportedError(
                 f"the index of {shown(term)} is not one symbol plus a constant, the same in each term"
             )
+        shifts[term] = shift
     return names[0], n, shifts
 
 
 def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int | None = None) -> Definition:
     """The solution of ``equation`` = 0, which holds from n = ``least`` on, or after the initial values."""
     name, n, shifts = unknown_terms(equation)
-    known = {
-        t: initial[int(t.args[0])]
-        for t in equation.atoms(AppliedUndef)
-        if t.args[0].is_Integer and int(t.args[0]) in initial
-    }
-    parts = linear_parts(equation.xreplace(known), set(shifts))
-    if parts is None:
-        raise UnsupportedError(f"the recurrence is not linear in {shown(name)}")
-    forcing, field = parts.pop(None, sp.S.Zero), Field()
-    for term, c in parts.items():
-        if c.has(n):
-            raise UnsupportedError(f"the coefficient of {shown(term)} depends on {n}; it must be constant")
-    coefficients = {shifts[term]: field.convert(c) for term, c in parts.items()}
+    field = Field()
+    weights, forcing = _linear_equation(_with_values(equation, initial), name, n, shifts)
+    coefficients = {shift: field.convert(c) for shift, c in weights.items()}
     highest = max((shift for shift, c in coefficients.items() if c), default=None)
     if highest is None:
         raise InvalidInputError(f"the terms of {shown(name)} cancel, so the equation defines nothing")
     order = highest - min(coefficients)
     require("order", order, f"the order of {shown(name)}")
-    signature = [-coefficients.get(highest - lag, ZERO) / coefficients[highest] for lag in range(1, order + 1)]
-    first = None if least is None else least + highest  # the first term that the equation gives
-    start = min(initial, default=0 if first is None else first - order)
+    leading = coefficients[highest]
+    signature = [-coefficients.get(highest - lag, ZERO) / leading for lag in range(1, order + 1)]
+    if least is None:
+        start = min(initial, default=0)
+        first = start + len(initial)  # the first term that the equation gives
+        needed = order
+    else:
+        start = min(initial, default=least + highest - order)
+        first = max(least + highest, start + order)
+        needed = first - start
     if not initial and order and forcing == 0:
         return define(name, map(field.to_expr, signature), None, start)
-    _require_complete(name, initial, start, max(start + order, start if first is None else first))
+    _require_complete(name, initial, start, start + needed)
     values = [field.convert(initial[start + i]) for i in range(len(initial))]
-    first = start + len(values) if first is None else max(first, start + order)
     newest = Renamed(n.name, n + highest)
-    force = from_expression(renamed(forcing, n, newest - highest), newest, name, first).solution(field)
+    shifted = renamed(forcing, n, newest - highest)
+    force = from_expression(shifted, newest, name, first).solution(field)
 
     def predicted(index: int) -> Scalar:
-        return dot(signature, values[: index - start][::-1]) - force.value(index) / coefficients[highest]
+        """What the equation gives at ``index``, from the values before it."""
+        latest_first = values[: index - start][::-1]
+        return dot(signature, latest_first) - force.value(index) / leading
 
     for index in range(first, start + len(values)):
         if values[index - start] != predicted(index):
@@ -80,15 +84,42 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
             )
     evidence = evidence_in(equation, *initial.values())
     if forcing == 0 and order:
-        return define(name, map(field.to_expr, signature), map(field.to_expr, values[: first - start]), start, evidence)
+        given = map(field.to_expr, values[: first - start])
+        return define(name, map(field.to_expr, signature), given, start, evidence)
     while start + len(values) < force.valid_from + force.recurrence.order:
         values.append(predicted(start + len(values)))
         require("digits", size(values[-1]) * len(values), "the size of the first terms")
-    polynomial = Recurrence.from_signature(signature).characteristic * force.recurrence.characteristic
+    homogeneous = Recurrence.from_signature(signature)
+    polynomial = homogeneous.characteristic * force.recurrence.characteristic
     return from_values(name, field, polynomial, values, start, evidence)
 
 
+def _with_values(equation: sp.Expr, initial: Mapping[int, sp.Expr]) -> sp.Expr:
+    """``equation`` with the ``initial`` values in place of terms such as a(0)."""
+    known = {}
+    for term in equation.atoms(AppliedUndef):
+        index = term.args[0]
+        if index.is_Integer and int(index) in initial:
+            known[term] = initial[int(index)]
+    return equation.xreplace(known)
+
+
+def _linear_equation(
+    equation: sp.Expr, name: str, n: sp.Symbol, shifts: dict[sp.Expr, int]
+) -> tuple[dict[int, sp.Expr], sp.Expr]:
+    """(c, f) with ``equation`` = Σ c[s]·a(n + s) + f, where each c[s] is free of n."""
+    parts = linear_parts(equation, set(shifts))
+    if parts is None:
+        raise UnsupportedError(f"the recurrence is not linear in {shown(name)}")
+    forcing = parts.pop(None, sp.S.Zero)
+    for term, c in parts.items():
+        if c.has(n):
+            raise UnsupportedError(f"the coefficient of {shown(term)} depends on {n}; it must be constant")
+    return {shifts[term]: c for term, c in parts.items()}, forcing
+
+
 def _require_complete(name: str, initial: Mapping[int, sp.Expr], start: int, end: int) -> None:
+    """Raise unless ``initial`` runs without a gap from ``start`` to at least ``end`` − 1."""
     end = max(end, max(initial, default=start - 1) + 1)
     count = end - start - len(initial)
     if count:

@@ -13,19 +13,24 @@ from ..terms.term import Definition
 
 
 def terms(definition: Definition, places: range) -> list[sp.Expr]:
+    """The terms at the indices ``places``."""
     require("digits", (places.stop - places.start) // places.step, "the size of the terms")
     afford(20 * len(places), "listing the terms")
     if not places:
         return []
-    definition(sp.Integer(min(places[0], places[-1])))  # raises below the start of a late sequence
+    lowest, highest = sorted((places[0], places[-1]))
+    definition(sp.Integer(lowest))  # raises below the start of a late sequence
     field = Field()
     solution = definition.solution(field)
-    require("digits", len(places) * size(solution.value(max(places[0], places[-1]))) // 2, "the size of the terms")
+    last_size = size(solution.value(highest))
+    require("digits", len(places) * last_size // 2, "the size of the terms")
     return [field.to_expr(solution.value(place)) for place in places]
 
 
 def roots(definition: Definition) -> dict[sp.Expr, int]:
-    field, x = Field(), sp.Symbol("x")
+    """The characteristic roots with their multiplicities; 0 is one if the signature ends in 0."""
+    field = Field()
+    x = sp.Symbol("x")
     recurrence = definition.solution(field).recurrence
     zeros = len(definition.signature) - recurrence.order
     found = {sp.S.Zero: zeros} if zeros else {}
@@ -35,10 +40,9 @@ def roots(definition: Definition) -> dict[sp.Expr, int]:
                 f"{shown(definition.name)} has roots of degree {p.degree()} with irrational coefficients, which SymPy "
                 "cannot name; use characteristic_polynomial or binet"
             )
-        own = (
-            radicals(field, p)
-            if p.degree() <= 2
-            else sp.Poly(polynomial_expr(field, p, x), x).all_roots(radicals=False)
-        )
+        if p.degree() <= 2:
+            own = radicals(field, p)
+        else:
+            own = sp.Poly(polynomial_expr(field, p, x), x).all_roots(radicals=False)
         found |= dict.fromkeys(own, multiplicity)
     return found

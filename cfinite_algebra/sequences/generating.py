@@ -20,10 +20,13 @@ def generating_function(definition: Definition, x: sp.Symbol) -> sp.Expr:
     field = Field()
     solution = definition.solution(field)
     bottom = univariate(reversed(solution.recurrence.characteristic.coeffs()))
-    top = univariate((bottom * univariate(solution.initial)).coeffs()[: len(solution.initial)])
+    series = univariate(solution.initial)
+    top = univariate((bottom * series).coeffs()[: len(solution.initial)])
     common = gcd(bottom, top)
     common = univariate(c / common[0] for c in common.coeffs())
-    return x**definition.start * polynomial_expr(field, top // common, x) / polynomial_expr(field, bottom // common, x)
+    numerator = polynomial_expr(field, top // common, x)
+    denominator = polynomial_expr(field, bottom // common, x)
+    return x**definition.start * numerator / denominator
 
 
 def from_generating_function(function: sp.Expr, x: sp.Symbol, name: str) -> Definition:
@@ -33,12 +36,15 @@ def from_generating_function(function: sp.Expr, x: sp.Symbol, name: str) -> Defi
     pole = next(k for k, c in enumerate(bottom.coeffs()) if c)
     bottom //= T**pole
     values: Vector = []
-    lower, digits = bottom.coeffs()[1:], 0
+    lower = bottom.coeffs()[1:]
+    digits = 0
     for k in range(max(top.degree() + 1, bottom.degree())):
-        values.append((top[k] - dot(lower, values[: -len(lower) - 1 : -1])) / bottom[0])
+        latest_first = values[: -len(lower) - 1 : -1]
+        values.append((top[k] - dot(lower, latest_first)) / bottom[0])
         digits += size(values[-1])
         require("digits", digits, "the size of the first terms")
-    return from_values(name, field, monic(univariate(reversed(bottom.coeffs()))), values, -pole, evidence_in(function))
+    characteristic = monic(univariate(reversed(bottom.coeffs())))
+    return from_values(name, field, characteristic, values, -pole, evidence_in(function))
 
 
 def _fraction(field: Field, expr: sp.Expr, x: sp.Symbol) -> tuple[Univariate, Univariate]:
@@ -49,21 +55,35 @@ def _fraction(field: Field, expr: sp.Expr, x: sp.Symbol) -> tuple[Univariate, Un
     if expr == x:
         return T, one
     if expr.is_Pow and expr.exp.is_Integer:
-        top, bottom = _fraction(field, expr.base, x)[:: 1 if expr.exp > 0 else -1]
-        count = abs(int(expr.exp))
-        require("order", count * max(top.degree(), bottom.degree(), 1), f"the degree of {shown(expr)}")
-        each = max(map(size, top.coeffs() + bottom.coeffs())) + 1
-        require("digits", count**2 * each * max(top.degree(), bottom.degree()), f"the size of {shown(expr)}")
-        if bottom.degree() < 0:
-            raise InvalidInputError(f"{shown(expr)} divides by zero")
-        return product([top] * count), product([bottom] * count)
+        return _fraction_of_power(field, expr, x)
     if not (expr.is_Add or expr.is_Mul):
         raise InvalidInputError(f"the generating function is not rational in {x}: it holds {shown(expr)}")
-    top, bottom = univariate([int(expr.is_Mul)]), one
-    for a, b in (_fraction(field, argument, x) for argument in expr.args):
-        top, bottom = top * a if expr.is_Mul else top * b + a * bottom, bottom * b
+    top = one if expr.is_Mul else univariate([])
+    bottom = one
+    for argument in expr.args:
+        above, below = _fraction(field, argument, x)
+        if expr.is_Mul:
+            top *= above
+        else:
+            top = top * below + above * bottom
+        bottom *= below
         if bottom.degree() > 0:
             common = gcd(bottom, top)
             top, bottom = top // common, bottom // common
         require("order", max(top.degree(), bottom.degree()), "the degree of the generating function")
     return top, bottom
+
+
+def _fraction_of_power(field: Field, expr: sp.Pow, x: sp.Symbol) -> tuple[Univariate, Univariate]:
+    """:func:`_fraction` for an integer power, refused beforehand if it would be too large."""
+    top, bottom = _fraction(field, expr.base, x)
+    if expr.exp <= 0:
+        top, bottom = bottom, top
+    count = abs(int(expr.exp))
+    degree = max(top.degree(), bottom.degree())
+    require("order", count * max(degree, 1), f"the degree of {shown(expr)}")
+    each = max(map(size, top.coeffs() + bottom.coeffs())) + 1
+    require("digits", count**2 * each * degree, f"the size of {shown(expr)}")
+    if bottom.degree() < 0:
+        raise InvalidInputError(f"{shown(expr)} divides by zero")
+    return product([top] * count), product([bottom] * count)

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.recurrence import Recurrence, shortest_recurrence
-from ..algebra.scalars import is_rational
+from ..algebra.scalars import Scalar, is_rational
 from ..algebra.solution import Solution
 from ..budget import allowed, progress
 from ..errors import GuessError
@@ -26,11 +26,13 @@ def guessed(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
     progress.info("looking for a recurrence")
     field = Field()
     values = [field.convert(term) for term in terms]
-    count, rational = len(values), all(map(is_rational, values))
-    skips = range(1, count // 2 + 1) if count <= 60 else [count // 8, count // 4, count // 2]
-    for skipped in [0, *skips] if rational else [0]:
-        longest = (count - skipped - (SPARE_AFTER_SKIPPING if skipped else SPARE)) // 2
-        polynomial = shortest_recurrence(values[skipped:], min(longest, allowed("order"))) if longest >= 0 else None
+    count = len(values)
+    for skipped in _skips(values):
+        wanted = SPARE_AFTER_SKIPPING if skipped else SPARE
+        longest = (count - skipped - wanted) // 2
+        if longest < 0:
+            continue
+        polynomial = shortest_recurrence(values[skipped:], min(longest, allowed("order")))
         if polynomial is not None:
             solution = Solution(Recurrence(polynomial).signature, values)
             spare = count - solution.valid_from - 2 * solution.recurrence.order
@@ -39,3 +41,13 @@ def guessed(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
         f"no linear recurrence with constant coefficients fits these {count} terms with {SPARE} to spare; "
         f"one of order L needs 2L + {SPARE} terms, so give more if you expect one"
     )
+
+
+def _skips(values: list[Scalar]) -> list[int]:
+    """How many first terms to set aside, in the order to try. Only rational terms are tried again."""
+    count = len(values)
+    if not all(map(is_rational, values)):
+        return [0]
+    if count <= 60:
+        return list(range(count // 2 + 1))
+    return [0, count // 8, count // 4, count // 2]

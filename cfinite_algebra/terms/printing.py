@@ -55,22 +55,43 @@ def text(expr: sp.Basic) -> str:
 
 def definition_text(definition: Definition) -> str:
     """A definition as ``--let`` and ``CFinite.from_text`` read it."""
-    name, start = definition.name, int(definition.start)
+    name = definition.name
+    start = int(definition.start)
     n = fresh_symbol("nkmi", definition.signature, definition.initial, sp.Symbol(name))
-    right = ""
+    equation = f"{name}({n}) = {_right_side(definition, n)}"
+    if _needs_range(definition):
+        equation += f" for {n} >= {start + len(definition.first_terms())}"
+    clauses = [equation]
+    for index, value in enumerate(definition.initial, start):
+        clauses.append(f"{name}({index})={text(value)}")
+    written = ", ".join(clauses)
+    if definition.evidence:
+        written += f"  # guessed; confirmed by {definition.evidence} spare terms"
+    return written
+
+
+def _right_side(definition: Definition, n: sp.Symbol) -> str:
+    """c₁·a(n−1) + c₂·a(n−2) + …, without the terms that are zero."""
+    written = ""
     for lag, c in enumerate(definition.signature, 1):
-        if c != 0:
-            sign, c = (" - ", -c) if c.could_extract_minus_sign() and not c.is_Add else (" + ", c)
-            factor = "" if c == 1 else f"({text(c)})*" if c.is_Add else f"{text(c)}*"
-            right += f"{sign}{factor}{name}({n}-{lag})"
-    right = right or " + 0"
-    clauses = [f"{name}({n}) = {right[3:] if right[1] == '+' else '-' + right[3:]}"]
-    if (
-        len(definition.initial) > len(definition.signature)
-        or definition.signature[-1] == 0
-        or (start and not definition.initial)
-    ):
-        clauses[0] += f" for {n} >= {start + len(definition.first_terms())}"
-    clauses += [f"{name}({start + i})={text(value)}" for i, value in enumerate(definition.initial)]
-    note = f"  # guessed; confirmed by {definition.evidence} spare terms" if definition.evidence else ""
-    return ", ".join(clauses) + note
+        if c == 0:
+            continue
+        if c.could_extract_minus_sign() and not c.is_Add:
+            written += " - " if written else "-"
+            c = -c
+        elif written:
+            written += " + "
+        if c.is_Add:
+            written += f"({text(c)})*"
+        elif c != 1:
+            written += f"{text(c)}*"
+        written += f"{definition.name}({n}-{lag})"
+    return written or "0"
+
+
+def _needs_range(definition: Definition) -> bool:
+    """Whether the text must say from which index the recurrence holds."""
+    has_extra_values = len(definition.initial) > len(definition.signature)
+    has_hidden_order = definition.signature[-1] == 0
+    has_hidden_start = definition.start != 0 and not definition.initial
+    return has_extra_values or has_hidden_order or has_hidden_start

@@ -33,9 +33,7 @@ def read_text(stream: BinaryIO) -> str:
     """The text of a file, in the encoding that it marks or shows."""
     data = stream.read(FILE_FACTOR * allowed("text") + 1)
     require("text", len(data), "the length of the file", times=FILE_FACTOR)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:4]:
-        encoding = "utf-16-be" if data[:1] == b"\0" else "utf-16-le"
+    encoding = _wide_encoding(data)
     try:
         return data.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError as error:
@@ -44,7 +42,21 @@ def read_text(stream: BinaryIO) -> str:
         return data.decode("cp1252", errors="replace")  # digits are the same in every legacy code page
 
 
+def _wide_encoding(data: bytes) -> str | None:
+    """The kind of UTF-16 or UTF-32 that a mark or an early zero byte shows, if any."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    if data.startswith(b"\0"):
+        return "utf-16-be"
+    if b"\0" in data[:4]:
+        return "utf-16-le"
+    return None
+
+
 class _Row(NamedTuple):
+    """A line that holds numbers: its number in the file, its text without comments or brackets, and the numbers."""
+
     line: int
     text: str
     values: list[sp.Rational]
@@ -56,25 +68,33 @@ def terms_from_text(text: str) -> tuple[list[sp.Rational], int | None]:
     if not rows:
         raise InvalidInputError("there are no terms to read")
     widths = [len(row.values) for row in rows]
-    continued = all(row.text.rstrip().endswith(",") and not row.text.endswith(",,") for row in rows[:-1])
+    listed = [value for row in rows for value in row.values]
     if len(rows) == 1 or max(widths) == 1:
-        return [value for row in rows for value in row.values], None
-    counting = sum(b.values[0] - a.values[0] == 1 for a, b in itertools.pairwise(rows))
-    if widths[0] == 2 and (not continued or 2 * counting >= len(rows)):
+        return listed, None
+    is_continued = all(map(_ends_in_one_comma, rows[:-1]))
+    steps = sum(b.values[0] - a.values[0] == 1 for a, b in itertools.pairwise(rows))
+    is_counting = 2 * steps >= len(rows)  # the first column looks like indices
+    if widths[0] == 2 and (is_counting or not is_continued):
         return _indexed(rows)
-    if continued and 2 * counting < max(len(rows), 3):
-        return [value for row in rows for value in row.values], None
+    if is_continued and 2 * steps < max(len(rows), 3):
+        return listed, None
+    is_wrapped = widths[0] > 2 and len(set(widths)) > 1 and not is_counting  # a long list, not a table
+    if is_wrapped and not any(_GROUPED.fullmatch(row.text.strip()) for row in rows):
+        return listed, None
     row = next(row for row in rows if len(row.values) > 1)
-    wrapped = widths[0] > 2 and len(set(widths)) > 1 and 2 * counting < len(rows)  # a long list, not a table
-    if wrapped and not any(_GROUPED.fullmatch(r.text.strip()) for r in rows):
-        return [value for row in rows for value in row.values], None
     raise InvalidInputError(
         f"line {row.line} has {len(row.values)} numbers, so the layout is ambiguous: give 'index value' on each line, "
         "one term on each line, or a list whose lines end in commas; use no thousands separators"
     )
 
 
+def _ends_in_one_comma(row: _Row) -> bool:
+    """Whether ``row`` looks like a line of a list that goes on."""
+    return row.text.rstrip().endswith(",") and not row.text.endswith(",,")
+
+
 def _indexed(rows: list[_Row]) -> tuple[list[sp.Rational], int]:
+    """The terms of a b-file, whose indices must be consecutive, and the first index."""
     first = rows[0].values[0]
     for position, row in enumerate(rows):
         if len(row.values) != 2:
@@ -90,40 +110,73 @@ def _indexed(rows: list[_Row]) -> tuple[list[sp.Rational], int]:
 
 
 def _rows(text: str) -> list[_Row]:
+    """The lines of ``text`` that hold numbers. Comments and headers are passed over; other words are errors."""
     rows: list[_Row] = []
-    for line, raw in enumerate(re.split(r"\r\n|[\r\n\x85\u2028]", text.rstrip("\x1a")), 1):
-        content = (raw if raw.isascii() else plain(raw)).partition("#")[0].strip()
-        body = re.sub(r"[\[\](){}\"']", " ", re.sub(r"(?:\.\.\.|(?<=[0-9])\.)[\])}]?$", "", content))
-        fields = [field for field in _SEPARATOR.split(body) if field]
-        if not fields or content.startswith(("%", "//")):
+    lines = re.split(r"\r\n|[\r\n\x85\u2028]", text.rstrip("\x1a"))
+    for line, raw in enumerate(lines, 1):
+        body = _body(raw)
+        fields = _fields(body)
+        if not fields:
             continue
-        if re.fullmatch(r"A[0-9]{6}", fields[0]) and len(fields) > 3 and all(map(_VALUE.fullmatch, fields[1:])):
-            fields = fields[1:]  # a line of the OEIS's list of all sequences
-        bad = next((field for field in fields if not _VALUE.fullmatch(field)), None)
-        if bad is not None:
-            numbers = sum(1 for field in fields if _VALUE.fullmatch(field))
-            if not rows and not re.match(r"[-+.]?[0-9]", fields[0]) and numbers <= max(2, len(fields) // 2):
-                continue  # a title or a header
-            raise InvalidInputError(f"line {line}: {shown(bad, 30)!r} is not a number")
-        if re.search(r"[0-9],0[0-9]{2}\b", body) or (
-            re.search(r"[0-9],[0-9]{3}\b", body) and re.search(r"[0-9],?\s+[-0-9]", body)
-        ):
-            raise InvalidInputError(f"line {line} is ambiguous: a comma in it looks like a thousands separator")
-        if re.search(r"[0-9]\s*[,;]\s*[,;]\s*[-+0-9]", body):
-            raise InvalidInputError(f"line {line}: a term is missing between two separators")
+        words = [field for field in fields if not _VALUE.fullmatch(field)]
+        if words:
+            if not rows and _is_header(fields, words):
+                continue
+            raise InvalidInputError(f"line {line}: {shown(words[0], 30)!r} is not a number")
+        _check_separators(body, line)
         rows.append(_Row(line, body, [_value(field, line) for field in fields]))
         require("text", len(rows), "the number of lines")
     return rows
 
 
+def _body(raw: str) -> str:
+    """A line without its comment, its closing dots, and its brackets and quotes."""
+    if not raw.isascii():
+        raw = plain(raw)
+    content = raw.partition("#")[0].strip()
+    if content.startswith(("%", "//")):
+        return ""
+    without_dots = re.sub(r"(?:\.\.\.|(?<=[0-9])\.)[\])}]?$", "", content)
+    return re.sub(r"[\[\](){}\"']", " ", without_dots)
+
+
+def _fields(body: str) -> list[str]:
+    """What stands between the separators, without the A-number that starts a line of the OEIS's list."""
+    fields = [field for field in _SEPARATOR.split(body) if field]
+    is_named = len(fields) > 3 and re.fullmatch(r"A[0-9]{6}", fields[0])
+    if is_named and all(map(_VALUE.fullmatch, fields[1:])):
+        return fields[1:]
+    return fields
+
+
+def _is_header(fields: list[str], words: list[str]) -> bool:
+    """Whether a line looks like a title or a header. ``words`` are its fields that are not numbers."""
+    if re.match(r"[-+.]?[0-9]", fields[0]):
+        return False
+    return len(fields) - len(words) <= max(2, len(fields) // 2)
+
+
+def _check_separators(body: str, line: int) -> None:
+    """Raise if a comma may be a thousands separator, or two separators have no term between them."""
+    has_padded_group = re.search(r"[0-9],0[0-9]{2}\b", body)
+    has_group = re.search(r"[0-9],[0-9]{3}\b", body)
+    if has_padded_group or (has_group and re.search(r"[0-9],?\s+[-0-9]", body)):
+        raise InvalidInputError(f"line {line} is ambiguous: a comma in it looks like a thousands separator")
+    if re.search(r"[0-9]\s*[,;]\s*[,;]\s*[-+0-9]", body):
+        raise InvalidInputError(f"line {line}: a term is missing between two separators")
+
+
 def _value(field: str, line: int) -> sp.Rational:
+    """The exact number in ``field``, which matches ``_VALUE``."""
     match = _VALUE.fullmatch(field)
     assert match
     if _ROUNDED.search(field):
         raise InvalidInputError(
             f"line {line}: {shown(field, 30)!r} looks rounded by a spreadsheet; give all its digits"
         )
-    bottom = number(match[3]) if match[3] else 1
+    sign, above, below = match.groups()
+    bottom = number(below) if below else 1
     if bottom == 0:
         raise InvalidInputError(f"line {line}: {shown(field, 30)!r} divides by zero")
-    return (-1 if match[1] == "-" else 1) * number(match[2]) / bottom
+    value = number(above) / bottom
+    return -value if sign == "-" else value

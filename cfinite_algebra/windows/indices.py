@@ -15,7 +15,8 @@ def expanded(index: sp.Expr) -> sp.Expr:
         return index
     sums = 1
     for node in sp.preorder_traversal(index):
-        sums *= len(node.args) if node.is_Add else 1
+        if node.is_Add:
+            sums *= len(node.args)
     require("monomials", sums, "the number of monomials in an index")
     charge(100 + 50 * sums, "multiplying out an index")
     return sp.expand(index, power_exp=False, power_base=False, multinomial=False, log=False)
@@ -24,7 +25,9 @@ def expanded(index: sp.Expr) -> sp.Expr:
 def split(index: sp.Expr) -> tuple[sp.Expr, int]:
     """(ℓ, c) with index = ℓ + c, where c is the integer part of the constant term."""
     number, form = expanded(index).as_coeff_Add()
-    return (form, int(number)) if number.is_Integer else (form + number % 1, int(number // 1))
+    if number.is_Integer:
+        return form, int(number)
+    return form + number % 1, int(number // 1)
 
 
 def slope(index: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
@@ -40,6 +43,7 @@ def slope(index: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
 
 
 def at(index: sp.Expr, variable: sp.Symbol, value: sp.Expr | int) -> sp.Expr:
+    """``index`` at ``variable`` = ``value``, as a flat sum."""
     charge(70, "moving an index")
     return expanded(index.xreplace({variable: sp.sympify(value, strict=True)}))
 
@@ -59,7 +63,8 @@ def is_real(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
 
 def _declared(expr: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
     """``expr`` in symbols that SymPy knows to be integers."""
-    return expr.xreplace({s: sp.Dummy(integer=True) for s in expr.free_symbols if s in integers and not s.is_integer})
+    undeclared = [s for s in expr.free_symbols if s in integers and not s.is_integer]
+    return expr.xreplace({s: sp.Dummy(integer=True) for s in undeclared})
 
 
 def primitive(stride: sp.Expr) -> tuple[int, sp.Expr]:
@@ -72,7 +77,8 @@ def primitive(stride: sp.Expr) -> tuple[int, sp.Expr]:
 
 def divide(expr: sp.Expr, unit: sp.Expr, integers: Collection[sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:
     """(i, c) with expr = unit·i + c, where i is an integer combination of 1 and the ``integers``."""
-    rest, index = expanded(expr), []
+    rest = expanded(expr)
+    index = []
     lead = max(sp.Add.make_args(unit), key=sp.default_sort_key)
     for term in sp.Add.make_args(rest):
         number, factor = (term / lead).as_coeff_Mul()
@@ -87,6 +93,10 @@ def unknowns(expr: sp.Expr) -> dict[sp.Expr, int]:
     found = {}
     for term in sp.Add.make_args(expr):
         weight, atom = term.as_coeff_Mul()
-        if atom != 1:
-            found[atom if weight.is_Integer else term] = int(weight) if weight.is_Integer else 1
+        if atom == 1:
+            continue
+        if weight.is_Integer:
+            found[atom] = int(weight)
+        else:
+            found[term] = 1
     return found

@@ -30,18 +30,21 @@ def strided(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr
         classes = sequence.solution.minimal_recurrence().classes
         characteristic = product(_powered(ring, sequence, p, stride) ** e for p, e in classes)
         recurrence = Recurrence(characteristic if classes else univariate([-1, 1]))
-        first = 1 if sequence.least is not None and offset.is_Integer and offset < sequence.least else 0
-        initial = [ring.field.convert(term(sp.Integer(first + i))) for i in range(recurrence.order)]
-        return RingSequence(
-            Solution(recurrence.signature, initial, first), term, None if sequence.least is None else first
-        )
+        first = 0
+        if sequence.least is not None and offset.is_Integer and offset < sequence.least:
+            first = 1  # the term at i = 0 would not evaluate
+        places = range(first, first + recurrence.order)
+        initial = [ring.field.convert(term(sp.Integer(i))) for i in places]
+        least = None if sequence.least is None else first
+        return RingSequence(Solution(recurrence.signature, initial, first), term, least)
 
     return ring.sequences.get((sequence, stride, offset), make)
 
 
 def _powered(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr) -> Univariate:
     """Π (t − r^stride) over the roots r of ``p``."""
-    field, degree = ring.field, p.degree()
+    field = ring.field
+    degree = p.degree()
 
     def make() -> Univariate:
         mirrored = degree > 1 and p.coeffs() == p.coeffs()[::-1]  # then so is the result
@@ -55,18 +58,23 @@ def _powered(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr)
         norm = field.to_expr(sign * p[0])
         return univariate([sign * field.convert(norm**stride), *upper])
 
-    return ring.sequences.strided_roots((tuple(map(field.to_expr, p.coeffs())), stride), make)
+    coefficients = tuple(map(field.to_expr, p.coeffs()))
+    return ring.sequences.strided_roots((coefficients, stride), make)
 
 
 def _power_sum(ring: Ring, sequence: RingSequence, p: Univariate, index: sp.Expr) -> sp.Expr:
     """Σ r^index over the roots of ``p``: in terms of ``sequence`` if that needs no division, else by a new name."""
-    field, order = ring.field, sequence.order
+    field = ring.field
+    order = sequence.order
     if p == univariate([-1, -1, 1]):
         return special(ring, sp.lucas).term(index)
     values: Vector = sequence.solution.tails(0, 2 * order)
-    weights = combination([values[t : t + order] for t in range(order)], power_sums(p, order))
+    shifts = [values[t : t + order] for t in range(order)]
+    weights = combination(shifts, power_sums(p, order))
     if weights is not None and not poles(weights):
-        return sp.Add(*(field.to_expr(w) * sequence.term(index + t) for t, w in enumerate(weights)))
+        terms = [field.to_expr(w) * sequence.term(index + t) for t, w in enumerate(weights)]
+        return sp.Add(*terms)
     name = fresh_name("VUYZ", sequence.term(index), *field.atoms)
-    signature, initial = Recurrence(p).signature, power_sums(p, p.degree())
-    return define(name, map(field.to_expr, signature), map(field.to_expr, initial), 0)(index)
+    signature = map(field.to_expr, Recurrence(p).signature)
+    initial = map(field.to_expr, power_sums(p, p.degree()))
+    return define(name, signature, initial, 0)(index)

@@ -20,22 +20,30 @@ MAX_SYMBOLIC_DEGREE = 5
 
 def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] | None:
     """The conditions on the parameters for that; None if some root is on or outside it whatever they are."""
-    conditions: list[sp.Basic] = []
+    general: list[sp.Basic] = []
     radii: dict[sp.Expr, list[sp.Expr]] = {}
     for p, _ in factor(polynomial):
-        if all(atom.is_number for c in p.coeffs() for atom in field.atoms_of(c)):
+        atoms = (atom for c in p.coeffs() for atom in field.atoms_of(c))
+        if all(atom.is_number for atom in atoms):
             if not all(sign(gap) > 0 for gap in _schur_cohn_gaps(field, p)):
                 return None
         elif scaled := _scaled(field, p):
-            radii.setdefault(scaled[0], []).append(scaled[1])
+            scale, radius = scaled
+            radii.setdefault(scale, []).append(radius)
         else:
-            conditions += _general_conditions(field, p)
-    conditions = [_bound(scale, _largest(values)) for scale, values in radii.items()] + conditions
-    return None if sp.false in conditions else [c for c in conditions if c is not sp.true]
+            general += _general_conditions(field, p)
+    bounds = [_bound(scale, _largest(values)) for scale, values in radii.items()]
+    conditions = bounds + general
+    if sp.false in conditions:
+        return None
+    return [condition for condition in conditions if condition is not sp.true]
 
 
-def _conjugates(field: Field, values: list[Scalar]) -> list[Scalar]:
-    return [c if is_rational(c) else field.convert(sp.conjugate(field.to_expr(c))) for c in values]
+def _conjugate(field: Field, x: Scalar) -> Scalar:
+    """The complex conjugate of ``x``."""
+    if is_rational(x):
+        return x
+    return field.convert(sp.conjugate(field.to_expr(x)))
 
 
 def _reduced(p: list[Scalar], bar: list[Scalar]) -> list[Scalar]:
@@ -46,14 +54,17 @@ def _reduced(p: list[Scalar], bar: list[Scalar]) -> list[Scalar]:
 def _schur_cohn_gaps(field: Field, polynomial: Univariate) -> Iterator[sp.Expr]:
     """Real constants that are all positive just when every root is inside. Stop at the first that is not."""
     p = polynomial.coeffs()
-    bar = _conjugates(field, p)
+    bar = [_conjugate(field, c) for c in p]
     while len(p) > 1:
         gap = ONE - p[0] * bar[0]
         yield field.to_expr(gap)
-        p, bar = ([c / gap for c in _reduced(a, b)] for a, b in ((p, bar), (bar, p)))
+        p, bar = _reduced(p, bar), _reduced(bar, p)
+        p = [c / gap for c in p]
+        bar = [c / gap for c in bar]
 
 
 def _general_conditions(field: Field, polynomial: Univariate) -> list[sp.Basic]:
+    """The conditions for a monic polynomial: on its roots up to degree 2, Schur-Cohn's beyond."""
     if polynomial.degree() == 1:
         return [sp.Abs(field.to_expr(polynomial[0])) < 1]
     if polynomial.degree() == 2:
@@ -67,9 +78,12 @@ def _general_conditions(field: Field, polynomial: Univariate) -> list[sp.Basic]:
         )
     scale = common_denominator(polynomial.coeffs())
     p = [c * scale for c in polynomial.coeffs()]
-    bar, conditions = _conjugates(field, p), []
+    bar = [_conjugate(field, c) for c in p]
+    conditions = []
     while len(p) > 1:
-        conditions.append(sp.Abs(field.to_expr(p[0]), evaluate=False) < sp.Abs(field.to_expr(p[-1]), evaluate=False))
+        constant = sp.Abs(field.to_expr(p[0]), evaluate=False)
+        leading = sp.Abs(field.to_expr(p[-1]), evaluate=False)
+        conditions.append(constant < leading)
         p, bar = _reduced(p, bar), _reduced(bar, p)
     return conditions
 
@@ -89,14 +103,20 @@ def _scaled(field: Field, p: Univariate) -> tuple[sp.Expr, sp.Expr] | None:
 
 
 def _radius(field: Field, coefficients: list[fmpq]) -> sp.Expr:
+    """The largest modulus of a root of the monic polynomial with these coefficients."""
     if len(coefficients) == 2:
         return field.to_expr(abs(coefficients[0]))
     if len(coefficients) == 3:
-        constant, middle = field.to_expr(coefficients[0]), field.to_expr(abs(coefficients[1]) / 2)
-        return middle + sp.sqrt(middle**2 - constant) if middle**2 > constant else sp.sqrt(constant)
+        constant = field.to_expr(coefficients[0])
+        middle = field.to_expr(abs(coefficients[1]) / 2)
+        if middle**2 > constant:  # two real roots
+            return middle + sp.sqrt(middle**2 - constant)
+        return sp.sqrt(constant)
     # ρ² = r·r̄ is the largest real product of two roots.
     pairs = root_products([(univariate(coefficients), 1, 2)])
-    t, candidates = sp.Dummy("t"), []  # xreplace reaches into a CRootOf, so it must not share a symbol with the answer
+    # xreplace reaches into a CRootOf, so it must not share a symbol with the answer.
+    t = sp.Dummy("t")
+    candidates = []
     for p, _ in factor(spread(pairs, 2)):
         polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], t)
         if count := polynomial.count_roots():
@@ -105,9 +125,11 @@ def _radius(field: Field, coefficients: list[fmpq]) -> sp.Expr:
 
 
 def _largest(radii: list[sp.Expr]) -> sp.Expr:
+    """The largest of some real constants, decided exactly."""
     best, *others = dict.fromkeys(radii)
     for radius in others:
-        best = radius if sign(radius - best) > 0 else best
+        if sign(radius - best) > 0:
+            best = radius
     return best
 
 
@@ -119,4 +141,7 @@ def _bound(scale: sp.Expr, radius: sp.Expr) -> sp.Basic:
     top, bottom = scale.as_numer_denom()
     if top == 1:
         return sp.Abs(bottom) > radius
-    return sp.Abs(scale) < (1 / radius if radius.has(sp.CRootOf) else sp.expand(sp.radsimp(1 / radius)))
+    reciprocal = 1 / radius
+    if not radius.has(sp.CRootOf):
+        reciprocal = sp.expand(sp.radsimp(reciprocal))
+    return sp.Abs(scale) < reciprocal
