@@ -147,7 +147,8 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield say("The sum over a whole row is")
     yield define_label(label(index), held_sum(times(sp.binomial(top, j), summand), Span(j, sp.S.Zero, top)))
     yield say(
-        f"The summand and its shifts lie in a space of {whole.order_bound} monomials. By the binomial theorem, a step in ",
+        f"The summand and its shifts lie in a space of {whole.order_bound} monomials. "
+        "By the binomial theorem, a step in ",
         index,
         f" acts on that space by a fixed matrix. "
         f"So this sum obeys a recurrence of order at most {whole.order_bound}, "
