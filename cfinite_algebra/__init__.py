@@ -11,6 +11,7 @@ from .api.eulerian import eulerian_b
 from .api.evaluation import doit
 from .api.identities import dimension, hyperdiscriminant, prove, relations
 from .api.summation import derive, indefinite_sum, summation
+from .api.verdict import Verdict
 from .budget import limits
 from .certificates.checker import verify
 from .errors import (
@@ -23,7 +24,6 @@ from .errors import (
     UndefinedTermError,
     UnsupportedError,
 )
-from .identities.verdict import Verdict
 from .terms.term import CFiniteTerm
 
 __version__ = "0.1.0"

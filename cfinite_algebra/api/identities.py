@@ -11,10 +11,10 @@ from ..budget import metered
 from ..errors import InvalidInputError
 from ..identities import relations as spaces
 from ..identities.prover import decide
-from ..identities.verdict import Verdict
 from ..terms.exact import exact, exact_integer, symbol
 from ..windows.ring import Ring
 from ..windows.writing import expression
+from .verdict import Verdict, verdict_of
 
 
 @metered
@@ -33,7 +33,7 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     left, right = (
         exact(side, "a side", infinite=isinstance(side, sp.Basic) and side.has(sp.Sum)) for side in (lhs, rhs)
     )
-    return decide(left, right)
+    return verdict_of(decide(left, right))
 
 
 def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree: int) -> tuple[Ring, list[Monomial]]:

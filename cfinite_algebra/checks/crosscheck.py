@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+import sympy as sp
 
 from ..budget import portion, progress
 from ..derivation.cases import Record
@@ -33,6 +35,8 @@ class Report:
     """The checks that were tried; iterate to get them. Truthy if one passed and none failed."""
 
     checks: tuple[Check, ...]
+    #: The sum and the answer that were checked, which Jupyter shows above the checks.
+    claim: tuple[sp.Expr, ...] = field(default=(), repr=False, compare=False)
 
     def __iter__(self) -> Iterator[Check]:
         return iter(self.checks)
@@ -44,6 +48,11 @@ class Report:
     def __str__(self) -> str:
         return "\n".join(map(str, self.checks))
 
+    def _repr_markdown_(self) -> str:
+        from ..explain.displays import report_markdown  # on first use, to keep the import quick
+
+        return report_markdown(self.claim, self.checks)
+
 
 def cross_check(record: Record) -> Report:
     """Two methods check the formulas; direct summation checks the whole answer, with its conditions."""
@@ -51,7 +60,9 @@ def cross_check(record: Record) -> Report:
         by_solver = _run_on_each_case(other_method(record), by_other_method, record)
     with portion(0.7):
         by_lemma = _run_on_each_case("mpmath", by_roots, record)
-    return Report((by_solver, by_lemma, _run("direct summation", by_adding, record)))
+    by_summing = _run("direct summation", by_adding, record)
+    claim = () if record.problem.argument is not None else (record.problem.unevaluated, record.result)
+    return Report((by_solver, by_lemma, by_summing), claim)
 
 
 def _run(name: str, method: Method, record: Record) -> Check:

@@ -13,6 +13,7 @@ import sympy as sp
 
 from ..api.derivation import Derivation
 from ..api.identities import relations
+from ..api.verdict import Verdict, verdict_of
 from ..budget import metered
 from ..certificates.checker import verify
 from ..derivation.cases import Record, solve
@@ -21,7 +22,6 @@ from ..errors import CFiniteError, InvalidInputError, shown
 from ..explain.printers import SafeLatexPrinter
 from ..functions import SUPPORTED
 from ..identities.prover import decide
-from ..identities.verdict import Verdict
 from ..sequences.guessing import guessed
 from ..terms.binding import replaced
 from ..terms.printing import TextPrinter, definition_text, text
@@ -161,14 +161,19 @@ def _prove(options: Namespace) -> Outcome:
     if errors and all(verdicts):
         return Outcome("", 2, errors[0])
     readings = _lookalikes(verdicts, identity.indices) + _vanished(verdicts, assumptions)
-    output = "\n\n".join(verdict.explain() for verdict in verdicts) + "".join(f"\nHere {note}." for note in readings)
     notes = [note for note in notes + identity.notes if note not in readings]
+    if options.format is None and not options.full:
+        output = "\n\n".join(map(str, verdicts)) + "".join(f"\nHere {note}." for note in readings)
+    else:
+        proofs = [verdict.explain(options.format or "text", full=options.full) for verdict in verdicts]
+        output = "\n\n".join(proof.rstrip("\n") for proof in proofs)
+        notes += readings
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
 
 
 def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
     left, right = (replaced(side, assumptions.renamed) for side in (left, right))
-    return decide(left, right, least=assumptions.least, most=assumptions.most)
+    return verdict_of(decide(left, right, least=assumptions.least, most=assumptions.most))
 
 
 def _vanished(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:

@@ -88,8 +88,7 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument(
         "--assume", action="append", default=[], metavar="FACT", help='such as "n>=2", "0<=n<=5" or "m odd"'
     )
-
-    own.add_argument("--format", choices=list(FORMATS), default="text", help="of the reasons (default: text)")
+    own.add_argument("--format", choices=list(FORMATS), help="print the whole proof, in this format")
     own.add_argument("--full", action="store_true", help="do not abridge large objects")
 
     own = command("relations", "list the polynomial relations among consecutive terms")

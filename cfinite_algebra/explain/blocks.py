@@ -6,6 +6,7 @@ each format can keep it from being read as markup.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -40,6 +41,11 @@ def held(place: sp.Expr) -> sp.Expr:
     return Numeral(str(place), integer=True) if place.is_Integer else place
 
 
+def released(expr: sp.Expr) -> sp.Expr:
+    """``expr`` with integers for its numerals."""
+    return expr.xreplace({numeral: sp.Integer(numeral.name) for numeral in expr.atoms(Numeral)})
+
+
 class Ordered(sp.Add):  # type: ignore[misc]
     """A sum that is printed in the order of its terms. One that is a sum itself gets brackets."""
 
@@ -49,16 +55,28 @@ def in_order(terms: Iterable[sp.Expr]) -> sp.Expr:
     return Ordered(*kept, evaluate=False)
 
 
+class OrderedProduct(sp.Mul):  # type: ignore[misc]
+    """A product that is printed in the order of its factors."""
+
+
 def times(*factors: sp.Expr) -> sp.Expr:
-    """A product in which SymPy multiplies nothing out."""
-    kept = [factor for factor in factors if factor != 1]
-    is_plain = sum(factor.is_Rational for factor in kept) < 2 and not any(factor.is_Add for factor in kept)
-    return sp.Mul(*kept, evaluate=is_plain)
+    """A product that keeps its order, and in which nothing is multiplied out. Numbers are gathered in front."""
+    flat = [part for factor in factors for part in (factor.args if factor.is_Mul else [factor])]
+    number = sp.Mul(*(factor for factor in flat if factor.is_Rational))
+    others = [factor for factor in flat if not factor.is_Rational]
+    if number == 0 or not others:
+        return number
+    return OrderedProduct(*([] if number == 1 else [number]), *others, evaluate=False)
+
+
+def over(numerator: sp.Expr, denominator: sp.Expr) -> sp.Expr:
+    """A fraction that stays one."""
+    return numerator if denominator == 1 else times(numerator, 1 / denominator)
 
 
 def minus(expr: sp.Expr) -> sp.Expr:
     """−expr, with a sum kept in its brackets."""
-    return sp.Mul(sp.S.NegativeOne, expr, evaluate=False) if expr.is_Add else -expr
+    return times(sp.S.NegativeOne, expr)
 
 
 class Omission(str):
@@ -111,7 +129,7 @@ class Document(NamedTuple):
     #: How SymPy's sequences are written, in text and in mathematics.
     text_names: Mapping[Function, str]
     math_names: Mapping[Function, str]
-    #: If there is one, the document is this theorem, and ``body`` is its proof.
+    #: If there is one, the document is this theorem, and ``body`` is its proof. If empty, it is a fragment.
     claim: list[Element] | None = None
 
 
@@ -125,12 +143,20 @@ def equal(*sides: sp.Basic, where: Iterable[sp.Basic] = ()) -> Equation:
     return Equation(tuple(distinct if len(distinct) > 1 else sides[:1] + sides[-1:]), tuple(where))
 
 
+def inline(equation: Equation) -> sp.Basic:
+    """An equation of two sides as part of a sentence."""
+    return sp.Eq(*equation.sides, evaluate=False)
+
+
 def is_trivial(equation: Equation) -> bool:
     return _plain(equation.sides[0]) == _plain(equation.sides[-1]) and len(equation.sides) == 2
 
 
-def _plain(side: sp.Basic) -> sp.Basic:
-    return frozenset(side.args) if isinstance(side, sp.Add) else side
+def _plain(side: sp.Basic) -> object:
+    """``side`` without regard to the order of its terms and factors."""
+    if side.is_Add or side.is_Mul:
+        return side.is_Add, frozenset(Counter(map(_plain, side.args)).items())
+    return side
 
 
 def define_label(label: Label, *sides: sp.Basic) -> Equation:

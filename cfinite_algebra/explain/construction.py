@@ -15,7 +15,7 @@ from ..paper.expansion import count_products, expand
 from ..sums.steps import Constructed, Evaluated
 from ..terms.binding import held_sum
 from ..windows.span import Span
-from .blocks import Element, Heading, Label, Omission, define_label, equal, in_order, listed, say, some, times
+from .blocks import Element, Heading, Label, Omission, define_label, equal, in_order, inline, listed, say, times
 from .lemma import LemmaTeller, resonant_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
 from .spectra import spectra
@@ -116,7 +116,8 @@ def at_place(
     if notation.is_at_number(function, j, place):
         yield UsesInitialValues("They give the terms at a fixed index.")
     reductions = [equation for equation in notation.reductions(function, j, place) if notation.is_new(equation)]
-    yield from some(reductions, notation.most)
+    if reductions:
+        yield say("With ", *listed(list(map(inline, reductions)), notation.most), ":")
     yield equal(label(place), notation.at(function, j, place), notation.expr(value))
 
 
@@ -129,14 +130,10 @@ def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Lab
     polynomial = Polynomial.sum(value * distance**s for s, value in enumerate(values))
     if any(window.form.has(j) for part in found.resonant for window in ring.variables.windows(part)):
         yield say(
-            "The resonant rows have no power of a root, so ",
-            labels[0](j),
-            " is a polynomial in ",
-            j,
-            ". Its coefficients come from ",
-            sp.Eq(j, lower, evaluate=False),
-            ":",
-        )
+            "Some steps ahead, a resonant row has gained only a power of their number. So ", labels[0](j),
+            " is constant" if len(labels) == 1 else " is a polynomial", ", and the place ",
+            sp.Eq(j, lower, evaluate=False), " determines it.",
+        )  # fmt: skip
         for label, part, value in zip(labels, found.resonant, values, strict=True):
             yield from at_place(notation, label, part, j, lower, value)
         taylor = in_order(times(label(lower), (j - lower) ** s) for s, label in enumerate(labels))

@@ -9,7 +9,7 @@ import sympy as sp
 from ..functions import SEQUENCES, rule_of
 from ..terms.term import Definition, definitions_in
 from ..windows.sequence import RingSequence
-from .blocks import Element, Equation, Phrase, equal, held, in_order, listed, say, times
+from .blocks import Element, Equation, Phrase, equal, held, in_order, inline, listed, say, times
 from .notation import Notation
 
 Write = Callable[[sp.Expr], sp.Expr]
@@ -41,8 +41,8 @@ def definitions(notation: Notation, expr: sp.Basic) -> Iterator[Element]:
         twin = notation.text_names.get(function)
         if notation.is_new((function, arguments)) and (arguments or twin not in {d.name for d in definitions_in(expr)}):
             write = _writer(function, arguments)
-            recurrence = sp.Eq(*recurrence_of(write, sp.Tuple(*rule.signature), notation.index).sides, evaluate=False)
-            yield say("Here ", recurrence, ", with ", *first_values(write, sp.Tuple(*rule.initial), 0, None), ".")
+            recurrence = inline(recurrence_of(write, sp.Tuple(*rule.signature), notation.index))
+            yield say("Let ", recurrence, ", with ", *first_values(write, sp.Tuple(*rule.initial), 0, None), ".")
 
 
 def _writer(function: Write, arguments: tuple[sp.Expr, ...]) -> Write:
@@ -51,14 +51,14 @@ def _writer(function: Write, arguments: tuple[sp.Expr, ...]) -> Write:
 
 def _defined(notation: Notation, definition: Definition) -> Iterator[Element]:
     index, start = notation.index, int(definition.start)
-    recurrence = sp.Eq(*recurrence_of(definition, definition.signature, index).sides, evaluate=False)
+    recurrence = inline(recurrence_of(definition, definition.signature, index))
     is_one_sided = len(definition.initial) > len(definition.signature) or definition.signature[-1] == 0
     scope = [" for ", index >= start + len(definition.first_terms())] if is_one_sided else []
     if definition.initial:
         values = [", with ", *first_values(definition, definition.initial, start, notation.most)]
     else:
         values = [", with any initial values ", *listed(definition.first_terms(), notation.most)]
-    yield say("Here ", recurrence, *scope, *values, ".")
+    yield say("Let ", recurrence, *scope, *values, ".")
     if definition.evidence:
         yield say(
             f"That recurrence is a guess, confirmed by at least {definition.evidence} spare terms. "

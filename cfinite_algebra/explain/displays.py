@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..terms.exact import fresh_symbol
 from ..terms.term import Definition
-from .blocks import Document, Equation, held
+from .blocks import Document, Element, Equation, held
 from .definitions import recurrence_of
 from .notation import sequence_names
 from .printers import BREAK, Breaker
@@ -36,11 +36,10 @@ def definition_latex(definition: Definition) -> str:
     return "$\\displaystyle " + r",\quad ".join(parts).replace(BREAK, "") + "$"
 
 
-def report_markdown(subject: sp.Basic, answer: sp.Basic, checks: Iterable[tuple[str, str, str]]) -> str:
+def report_markdown(sides: tuple[sp.Expr, ...], checks: Iterable[tuple[str, str, str]]) -> str:
     """The answer that was checked, and a table of the checks. Their details may quote the user, and stay text."""
-    claim = render(
-        Document([Equation((subject, answer))], *sequence_names(sp.Tuple(subject, answer))), "markdown", False
-    )
+    body: list[Element] = [Equation(sides)] if sides else []
+    claim = render(Document(body, *sequence_names(sp.Tuple(*sides))), "markdown", False)
     rows = [f"| {name} | **{status}** | {as_text(detail)} |" for name, status, detail in checks]
     return "\n".join([claim, "| check | status | detail |", "| --- | --- | --- |", *rows]) + "\n"
 

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
 from ..algebra.monomials import Monomial, Variable, mask
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import ONE
+from ..algebra.scalars import ONE, Scalar, common_denominator
 from ..functions import SUPPORTED, Function, rule_of
 from ..paper.expansion import Column, Root, RootTable
+from ..terms.binding import replaced
 from ..terms.exact import unused_name
 from ..terms.term import Definition, define, definitions_in
 from ..windows import indices
@@ -19,7 +21,7 @@ from ..windows.provisos import Provisos
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
 from ..windows.writing import expression
-from .blocks import Element, Equation, Label, equal, held, in_order, is_trivial, times
+from .blocks import Element, Equation, Label, Numeral, equal, held, in_order, is_trivial, over, released, times
 
 _GREEK = ("Phi", "Gamma", "Lambda", "Xi", "Omega", "Upsilon", "Delta")
 #: How many items of a list an abridged explanation shows.
@@ -57,6 +59,27 @@ class Notation:
         self._phi_names: dict[RingSequence, str] = {}
         self._tails: dict[RingSequence, Definition] = {}
         self._introduced: set[object] = set()
+        self._written: dict[sp.Symbol, sp.Expr] = {}
+
+    def within(self, ring: Ring, variables: Iterable[sp.Symbol]) -> Notation:
+        """The same names for another ring, whose ``variables`` are shown in the user's symbols."""
+        other = copy(self)
+        other.ring, other.roots = ring, RootTable(ring)
+        other._written = {variable: variable.written for variable in variables}
+        return other
+
+    def as_written(self, expr: sp.Basic) -> sp.Basic:
+        return replaced(expr, self._written) if self._written else expr
+
+    def own_symbol(self, variable: sp.Symbol) -> sp.Symbol:
+        """The user's symbol that ``variable`` counts the values of."""
+        (symbol,) = self._written[variable].free_symbols
+        return symbol
+
+    def own_value(self, variable: sp.Symbol, place: sp.Expr | int) -> sp.Expr:
+        """What that symbol is when ``variable`` is ``place``."""
+        constant, slope = self._written[variable].as_coeff_Add()
+        return (place - constant) / slope.as_coeff_Mul()[0]
 
     def is_new(self, thing: object) -> bool:
         """True the first time that ``thing`` is asked about, so that it is introduced once."""
@@ -126,27 +149,51 @@ class Notation:
 
     def term(self, sequence: RingSequence, index: sp.Expr) -> sp.Expr:
         """A slot's term, which is a term of the tail. It is not evaluated at a number."""
+        index = self.as_written(index)
         if sequence.exponential:
             return sequence.term(index)
         write = self.tail(sequence) if sequence.solution.late else sequence.term
-        return write(held(indices.expanded(index)))
+        term = write(held(indices.expanded(index)))
+        return term.replace(_is_scaled_numeral, lambda product: held(released(product)))  # F(0*m) is F(0)
 
     def expr(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
+        """``value`` over one denominator. ``names`` say how to write some of its variables."""
+        numerator, denominator = self._cleared(value)
+        return over(self._terms(numerator, names), denominator)
+
+    def coefficient(self, scalar: Scalar) -> sp.Expr:
+        return self.as_written(self.ring.field.to_expr(scalar))
+
+    def _cleared(self, value: Polynomial) -> tuple[Polynomial, sp.Expr]:
+        """The numerator, and the denominator in factors."""
+        if len(value) < 2:
+            return value, sp.S.One
+        denominator = common_denominator(value.terms.values())
+        return value.times(denominator), 1 / self.coefficient(ONE / denominator)
+
+    def _terms(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None) -> sp.Expr:
         slots = self.ring.variables.slots_in(value)
         own = {v: self.term(slot.window.sequence, slot.window.form + slot.shift) for v, slot in slots.items()}
         own |= {root.variable: label for root, label in self._root_labels.items()}
-        return expression(self.ring, value, own | dict(names or {}))
+        return self.as_written(expression(self.ring, value, own | dict(names or {})))
 
     def over_roots(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
         """``value`` with the polynomial in the roots as the coefficient of each monomial."""
-        parts = value.by_cofactor(root.variable for root in self._root_labels)
-        ordered = sorted(parts.items(), key=lambda pair: int(pair[0]))
-        return in_order(times(self.expr(part), self.expr(_monomial(monomial), names)) for monomial, part in ordered)
+        numerator, denominator = self._cleared(value)
+        parts = numerator.by_cofactor(root.variable for root in self._root_labels)
+        terms = []
+        for monomial in sorted(parts, key=int):
+            terms.append(times(self._terms(parts[monomial], None), self._terms(_monomial(monomial), names)))
+        return over(in_order(terms), denominator)
 
     def factored(self, value: Polynomial) -> sp.Expr:
-        """``value`` in factors, if it is small."""
-        expr = self.expr(value)
-        return sp.factor(expr) if 1 < len(value) <= 12 and value.degree() <= 12 and expr.count_ops() < 150 else expr
+        """``value`` in factors, if it is small and has a repeated one."""
+        if 1 < len(value) <= 12 and value.degree() <= 12:
+            plain = self._terms(value, None)
+            factors = sp.factor(plain) if plain.count_ops() < 150 else plain
+            if any(power.base.is_Add and power.exp > 1 for power in factors.atoms(sp.Pow) if power.exp.is_Integer):
+                return factors
+        return self.expr(value)
 
     def at(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
         """``value`` with ``place`` put in for ``symbol``, and no recurrence used yet."""
@@ -178,6 +225,10 @@ class Notation:
 
 def _monomial(monomial: Monomial) -> Polynomial:
     return Polynomial({monomial: ONE})
+
+
+def _is_scaled_numeral(node: sp.Basic) -> bool:
+    return bool(node.is_Mul) and any(isinstance(factor, Numeral) for factor in node.args)
 
 
 def _is_same_term(held_term: sp.Basic, value: sp.Basic) -> bool:

@@ -9,12 +9,13 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from ..functions import SEQUENCES, Function
 from ..terms.names import latex_name
 from ..terms.printing import TextPrinter, digits
 from ..terms.term import CFiniteTerm
-from .blocks import Label, Numeral, Ordered
+from .blocks import Label, Numeral, Ordered, OrderedProduct
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
 BREAK = "\0"
@@ -79,9 +80,13 @@ class PlainPrinter(TextPrinter):
         return body + (f" + ... ({hidden} more terms)" if hidden else "")
 
     def _print_Mul(self, expr: sp.Mul) -> str:
-        if len(expr.args) == 2 and expr.args[0] == -1 and expr.args[1].is_Add:
-            return f"-({self._print(expr.args[1])})"
-        return str(super()._print_Mul(expr))
+        if not isinstance(expr, OrderedProduct):
+            return str(super()._print_Mul(expr))
+        is_negative, above, below = _fraction(expr)
+        top = "*".join(self.parenthesize(factor, PRECEDENCE["Mul"]) for factor in above) or "1"
+        bottom = "*".join(self.parenthesize(factor, PRECEDENCE["Mul"]) for factor in below)
+        divided = "" if not below else f"/{bottom}" if len(below) == 1 else f"/({bottom})"
+        return "-" * is_negative + top + divided
 
     def _print_Label(self, label: Label) -> str:
         name, below, arguments = label.args
@@ -175,7 +180,7 @@ class Breaker:
         self._depth = 0
 
     def latex(self, expr: sp.Basic) -> str:
-        is_simple = not (expr.is_Add or expr.has(Ordered) or _is_held_product(expr))
+        is_simple = not (expr.is_Add or expr.has(Ordered, OrderedProduct) or _is_held_product(expr))
         if is_simple and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
             return str(plain)
         if expr.is_Integer:
@@ -233,14 +238,13 @@ class Breaker:
         return self._bracketed(expr) if expr.is_Add or expr.could_extract_minus_sign() else self.latex(expr)
 
     def _product(self, expr: sp.Expr) -> str:
-        number, factors = expr.as_coeff_mul()
-        inverse = [f.is_Pow and f.exp.is_Integer and f.exp < 0 for f in factors]
-        above = [sp.Integer(abs(number.p))] * (abs(number.p) != 1) + [
-            f for f, i in zip(factors, inverse, strict=True) if not i
-        ]
-        below = [sp.Integer(number.q)] * (number.q != 1) + [1 / f for f, i in zip(factors, inverse, strict=True) if i]
-        top, bottom = (self._joined(part) for part in (above, below))
-        sign = "- " if number < 0 else ""
+        is_negative, above, below = _fraction(expr)
+        top, bottom = self._joined(above), self._joined(below)
+        if len(above) == 1 and above[0].is_Add and below and width(top) <= _UNBROKEN:
+            top = self.latex(above[0])  # the bar of the fraction is its bracket
+        if len(below) == 1:
+            bottom = self.latex(below[0])
+        sign = "- " if is_negative else ""
         if not below:
             return sign + top
         if width(bottom) > _UNBROKEN:
@@ -256,6 +260,23 @@ class Breaker:
         return pieces[0] + "".join(
             (rf" \cdot {BREAK}" if piece[0].isdigit() else rf" \, {BREAK}") + piece for piece in pieces[1:]
         )
+
+
+def _fraction(product: sp.Expr) -> tuple[bool, list[sp.Expr], list[sp.Expr]]:
+    """Whether ``product`` has a minus sign, and its factors above and below the bar, in their order."""
+    number, factors = product.as_coeff_mul()
+    above = [] if abs(number.p) == 1 else [sp.Integer(abs(number.p))]
+    below = [] if number.q == 1 else [sp.Integer(number.q)]
+    for factor in factors:
+        if factor.is_Pow and _is_negative(factor.exp):
+            below.append(sp.Pow(factor.base, -factor.exp, evaluate=False) if factor.exp != -1 else factor.base)
+        else:
+            above.append(factor)
+    return bool(number < 0), above, below
+
+
+def _is_negative(exponent: sp.Expr) -> bool:
+    return bool(exponent.as_coeff_Mul()[0] < 0)
 
 
 def _is_held_product(expr: sp.Basic) -> bool:

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
 from ..functions import WAVES
 from ..sums.steps import Read
 from ..windows import indices
-from .blocks import Heading, equal, is_trivial, say, some
+from ..windows.reader import Use
+from .blocks import Element, Heading, equal, is_trivial, say, some
 from .definitions import tail_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 
 
 def reading(notation: Notation, step: Read) -> Iterator[Told]:
-    ring = step.ring
     whole = equal(step.summand, notation.expr(step.value), where=conditions_of(step.provisos))
     late = [sequence for sequence, _ in step.uses if sequence.solution.late]
     if is_trivial(whole) and not late:
@@ -25,18 +25,24 @@ def reading(notation: Notation, step: Read) -> Iterator[Told]:
         yield from tail_of(notation, sequence)
     if _uses_symmetry(step):
         yield UsesInitialValues("The functions are rewritten by their own identities, not by a recurrence alone.")
-    reductions = []
-    for sequence, index in step.uses:
-        if sequence.order > 1 and not index.is_Integer and not 0 <= indices.split(index)[1] < sequence.order:
-            reductions.append(equal(notation.term(sequence, index), notation.expr(ring.term(sequence, index))))
-    if reductions:
-        yield say("The recurrence brings each term into its window, which is as many consecutive terms as its order:")
-        yield from some(reductions, notation.most)
+    reductions = list(into_windows(notation, step.uses))
+    yield from reductions
     if step.summand.has(sp.Sum):
         yield say("With the closed form of each inner sum, the summand is")
     else:
         yield say("So the summand is" if reductions or late else "The summand is")
     yield whole
+
+
+def into_windows(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
+    """What the recurrences say of the terms that lie outside their windows."""
+    reductions = []
+    for sequence, index in uses:
+        if sequence.order > 1 and not index.is_Integer and not 0 <= indices.split(index)[1] < sequence.order:
+            reductions.append(equal(notation.term(sequence, index), notation.expr(notation.ring.term(sequence, index))))
+    if reductions:
+        yield say("The recurrence brings each term into its window, which is as many consecutive terms as its order:")
+        yield from some(reductions, notation.most)
 
 
 def _uses_symmetry(step: Read) -> bool:

@@ -26,6 +26,7 @@ from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
 _MATH_WIDTH = 78
+_GLUE = "\0"  # a space at which no line breaks
 _ABRIDGED = "Large objects are abridged; explain(full=True), or --full on the command line, gives them whole."
 
 Cell = Phrase | tuple[Phrase, ...]
@@ -47,7 +48,9 @@ class _Renderer(ABC):
         is_cut = any(isinstance(phrase, Omission) for paragraph in paragraphs for phrase in paragraph.parts)
         if is_cut or self.printer.abridged:
             body.append(self.paragraph(say(_ABRIDGED)))
-        return self.joined(body) if claim is None else self.theorem(claim, body)
+        if claim is None:
+            return self.joined(body)
+        return self.theorem(claim, body) if claim else self.lines(body) + "\n"
 
     def _parts(self, elements: list[Element]) -> Iterator[str]:
         sections = 0
@@ -124,9 +127,12 @@ class _Text(_Renderer):
         return f"\n{title}  [{result}cfinite theory {page}]"
 
     def _wrapped(self, line: str, indent: str = "") -> str:
+        """Lines break before a sign, and not inside a short bracket such as that of F(n + 1)."""
         later = indent + "    " if indent else ""
         options = {"break_on_hyphens": False, "break_long_words": False}
-        return textwrap.fill(line, _TEXT_WIDTH, initial_indent=indent, subsequent_indent=later, **options)  # type: ignore[arg-type]
+        glued = re.sub(r"\([^()]{1,30}\)|(?<= )[-+] ", lambda match: match[0].replace(" ", _GLUE), line)
+        filled = textwrap.fill(glued, _TEXT_WIDTH, initial_indent=indent, subsequent_indent=later, **options)  # type: ignore[arg-type]
+        return filled.replace(_GLUE, " ")
 
     def _inline(self, phrases: list[Phrase] | tuple[Phrase, ...]) -> str:
         return "".join(phrase if isinstance(phrase, str) else self.printer.doprint(phrase) for phrase in phrases)

@@ -21,7 +21,7 @@ from ..forms.short import free_sequences
 from ..windows.ring import Ring
 from ..windows.variables import Slot, Window
 from .blocks import Equation, Heading, equal, is_trivial, say, some
-from .definitions import recurrence_in
+from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
 
 
@@ -40,17 +40,29 @@ def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) 
     if is_trivial(equal(first, step.formula)):
         return
     yield Heading(step.title, "", step.proof)
-    sides = [first]
-    stages = [stage for stage in _stages(notation, step) if stage.identities]
-    for stage in stages:
+    yield from definitions(notation, step.formula)
+    sides, is_used = [first], False
+    for stage in _stages(notation, step):
+        yield from _told(notation, stage)
+        is_used |= bool(stage.identities)
+        if stage.identities and stage.value and stage.value is not step.value:
+            sides.append(notation.expr(stage.value))
+    yield say("With these," if is_used else "Collecting terms,")
+    yield equal(*sides, step.formula, where=where)
+
+
+def identities(notation: Notation, step: Rewritten) -> Iterator[Told]:
+    """The identities that lead from the value of ``step`` to its final form."""
+    for stage in _stages(notation, step):
+        yield from _told(notation, stage)
+
+
+def _told(notation: Notation, stage: _Stage) -> Iterator[Told]:
+    if stage.identities:
         if stage.uses_initial_values:
             yield UsesInitialValues("The next identities hold for these sequences, not for every solution.")
         yield say(stage.words)
         yield from some(stage.identities, notation.most)
-        if stage.value and stage.value is not step.value:
-            sides.append(notation.expr(stage.value))
-    yield say("With these," if stages else "Collecting terms,")
-    yield equal(*sides, step.formula, where=where)
 
 
 def _stages(notation: Notation, step: Rewritten) -> Iterator[_Stage]:
@@ -93,7 +105,7 @@ def _by_monomial(
     products = notation.in_variables(value, slots)
     identities = []
     for product in products[: notation.most and notation.most + 2]:
-        identities.append(equal(notation.expr(product), notation.factored(convert(ring, product))))
+        identities.append(equal(notation.expr(product), notation.expr(convert(ring, product))))
     return _Stage(words, [identity for identity in identities if not is_trivial(identity)], convert(ring, value))
 
 

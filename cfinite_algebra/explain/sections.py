@@ -10,8 +10,8 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE
-from ..algebra.univariate import Univariate, factor
-from ..forms.binet import polynomial_expr, radicals
+from ..algebra.univariate import factor
+from ..forms.binet import radicals
 from ..forms.rows import approximations
 from ..functions import SEQUENCES, WAVES
 from ..paper.sampling import Fit
@@ -44,6 +44,7 @@ from .construction import sum_over
 from .definitions import definitions, recurrence_of, tail_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 from .reading import reading
+from .spectra import characteristic
 
 #: An abridged explanation shows a sampled system of up to this many columns, with this many rows.
 _SHOWN_COLUMNS, _SHOWN_ROWS = 10, 12
@@ -116,7 +117,9 @@ def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
     if any(not window.sequence.exponential for window in step.ring.variables.windows(step.value)):
         yield UsesInitialValues("They decide which root products are really present in the summand.")
     yield say(
-        "The summand obeys the recurrence with the characteristic polynomial ", _factored(notation, step.minimal), "."
+        "The summand obeys the recurrence with the characteristic polynomial ",
+        characteristic(notation, factor(step.minimal)),
+        ".",
     )
     factors = [p for p, _ in factor(step.minimal)]
     roots = [root for p in factors if p.degree() <= 2 for root in radicals(field, p)]
@@ -130,11 +133,6 @@ def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
         )
     else:
         yield say("All its roots lie inside the unit circle, as an exact test confirms. So the series converges.")
-
-
-def _factored(notation: Notation, polynomial: Univariate) -> sp.Expr:
-    field = notation.ring.field
-    return sp.Mul(*(polynomial_expr(field, p, notation.unknown) ** e for p, e in factor(polynomial)))
 
 
 @section.register

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import comb
 
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..forms.binet import polynomial_expr, radicals
+from ..algebra.univariate import Univariate
+from ..forms.binet import radicals
 from ..forms.rows import approximations
 from ..paper.construction import Antidifference
 from ..paper.expansion import Column, Phi, Root
@@ -26,6 +27,7 @@ from .blocks import (
     equal,
     first_of,
     in_order,
+    inline,
     left_out,
     listed,
     say,
@@ -61,15 +63,25 @@ def spectra(notation: Notation, found: Antidifference) -> Iterator[Told]:
 
 
 def _roots(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
-    field, x = notation.ring.field, notation.unknown
     classes = notation.roots.spectrum(sequence).classes
-    factors = [polynomial_expr(field, roots.recurrence.characteristic, x) ** roots.multiplicity for roots in classes]
-    yield recurrence_in(notation, sequence)
-    yield say("This has the characteristic polynomial ", sp.Mul(*factors), ".")
+    product = characteristic(notation, [(roots.recurrence.characteristic, roots.multiplicity) for roots in classes])
+    rule = inline(recurrence_in(notation, sequence))
+    yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
     shown, hidden = first_of(classes, notation.most)
     for roots in shown:
         yield from _class(notation, roots)
     yield from left_out(hidden, "factors")
+
+
+def characteristic(notation: Notation, factors: Iterable[tuple[Univariate, int]]) -> sp.Expr:
+    """The product of powers of these polynomials, each in falling powers of its variable."""
+    field, x = notation.ring.field, notation.unknown
+    powers = []
+    for p, exponent in factors:
+        degrees = range(p.degree(), -1, -1)
+        base = in_order(times(field.to_expr(p[degree]), x**degree) for degree in degrees)
+        powers.append(base if exponent == 1 else sp.Pow(base, exponent, evaluate=False))
+    return times(*powers)
 
 
 def _class(notation: Notation, roots: RootClass) -> Iterator[Element]:
@@ -84,7 +96,7 @@ def _class(notation: Notation, roots: RootClass) -> Iterator[Element]:
         yield say(f"It has the {kind} root{'s' * (roots.degree - 1)}")
         yield from map(define_label, labels, radicals(field, p))
     else:
-        factor = polynomial_expr(field, p, notation.unknown)
+        factor = characteristic(notation, [(p, 1)])
         yield say(f"It has the {kind} roots ", *listed(labels, notation.most), " of ", factor, ".")
         if p.rational is not None:
             pairs = zip(labels, approximations(field, p), strict=True)
@@ -109,7 +121,8 @@ def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
         yield say(Omission(f"They follow from {order} linear equations, whose solution is not shown."))
         return
     m0 = Label("M", [0])
-    yield say("At ", t, f" = 0, ..., {order - 1} these are linear equations for them, with the matrix")
+    places = ", ".join(map(str, range(order))) if order < 4 else f"0, ..., {order - 1}"
+    yield say("At ", t, f" = {places} these are linear equations for them, with the matrix")
     yield MatrixDisplay(m0, sp.Matrix([[_entry(notation, c, sp.Integer(i)) for c in columns] for i in range(order)]))
     reduced = any(not column.root.in_field for column in columns)
     yield say("Its inverse, with each row reduced by the equation of its root, is" if reduced else "Its inverse is")

@@ -11,7 +11,7 @@ from ..derivation.cases import Record
 from ..errors import LimitError
 from ..forms.formula import Rewritten
 from ..functions import WAVES
-from ..sums.steps import Evaluated, Step
+from ..sums.steps import Constructed, Evaluated, Read, Step
 from ..terms.binding import replaced
 from ..windows.provisos import Provisos
 from .blocks import (
@@ -24,6 +24,7 @@ from .blocks import (
     equal,
     first_of,
     in_order,
+    inline,
     left_out,
     listed,
     say,
@@ -33,7 +34,7 @@ from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of
 from .rewriting import rewriting
 from .sections import section
-from .telescoping import by_telescoping
+from .telescoping import by_telescoping, by_the_answer
 
 STYLES = ("construction", "proof")
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
@@ -71,6 +72,20 @@ def _with_initial_values(told: Iterable[Told]) -> Iterator[Element]:
             yield item.element
 
 
+def _tail_conditions(step: Rewritten) -> tuple[sp.Basic, ...]:
+    """Where the tails in the final form are the sequences themselves."""
+    variables = step.final.variables() if step.final else ()
+    return conditions_of(Provisos(tuple(step.ring.variables.late_bounds(variables))))
+
+
+def _divisors(told: Iterable[Told]) -> set[sp.Expr]:
+    """The factors that the equations divide by, as far as they vary with parameters alone."""
+    powers = {p for item in told if isinstance(item, Equation) for side in item.sides for p in side.atoms(sp.Pow)}
+    bases = {power.base for power in powers if power.exp.is_Integer and power.exp < 0}
+    continuous = {base for base in bases if base.free_symbols and not any(s.is_integer for s in base.free_symbols)}
+    return {-base if base.could_extract_minus_sign() else base for base in continuous}
+
+
 class _Teller:
     def __init__(self, record: Record, notation: Notation) -> None:
         self._record = record
@@ -83,7 +98,7 @@ class _Teller:
         if self._function is None:
             yield say("The task is a closed form for ", self._problem.unevaluated, ".")
         else:
-            yield say("The task is a function with ", sp.Eq(*self._property().sides, evaluate=False), ".")
+            yield say("The task is a function with ", inline(self._property()), ".")
         yield from definitions(self._notation, self._problem.summand)
         if self._function is not None:
             yield say("One such function is ", self._problem.unevaluated, ".")
@@ -118,12 +133,24 @@ class _Teller:
             yield self._property()._replace(where=self._general_conditions())
 
     def proof(self) -> Iterator[Told]:
-        yield from self._steps(0)
-        if self._has_parameters():
+        proof = self._by_the_answer() or list(self._steps(0))
+        yield from proof
+        claimed = _divisors([Equation((self._record.general.formula,))])
+        if extra := sorted(_divisors(proof) - claimed, key=sp.default_sort_key):
             yield say(
-                "Both sides are rational in the quantities that vary with the parameters. "
-                "So what holds for general values holds wherever they are defined."
-            )
+                "These steps divide by ", *listed(extra, self._notation.most), ". Where that is 0, the claim follows "
+                "by continuity in the parameters, as long as its own terms are defined.",
+            )  # fmt: skip
+
+    def _by_the_answer(self) -> list[Told] | None:
+        """The shortest proof serves a single plain sum."""
+        notation = self._notation
+        match self._record.general.steps:
+            case (Read() as read, Constructed(), Evaluated() as evaluated, Rewritten() as answer):
+                before = list(section(read, notation))
+                proof = by_the_answer(notation, evaluated, answer, self._function, _tail_conditions(answer))
+                return before + (proof or [*self._within_work(evaluated, False), *self._within_work(answer, False)])
+        return None
 
     def _has_parameters(self) -> bool:
         return any(not atom.is_number for atom in self._notation.ring.field.atoms)
@@ -172,9 +199,7 @@ class _Teller:
         """Two steps depend on the whole: the style tells how a plain sum is done, and the conditions its last form."""
         notation = self._notation
         if isinstance(step, Rewritten):
-            late = Provisos(tuple(step.ring.variables.late_bounds(step.final.variables() if step.final else ())))
-            yield from definitions(notation, step.formula)
-            yield from rewriting(notation, step, conditions_of(late))
+            yield from rewriting(notation, step, _tail_conditions(step))
         elif not isinstance(step, Evaluated):
             yield from section(step, notation)
         elif derive:

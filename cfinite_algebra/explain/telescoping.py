@@ -1,57 +1,183 @@
-"""The short way to the same sum: name T, check its difference by the recurrences, and put in the limits."""
+"""The short way to a sum: name T, check its difference by the recurrences, and put in the limits."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
+import sympy as sp
+
+from ..algebra.monomials import CONSTANT, mask
 from ..algebra.polynomial import Polynomial
-from ..forms.formula import rewritten
+from ..errors import UnsupportedError
+from ..forms.formula import Rewritten, rewritten
+from ..forms.moves import Means
 from ..sums.offsets import Offsets
 from ..sums.steps import Evaluated
 from ..windows import indices
-from .blocks import Equation, define_label, equal, in_order, minus, say, some
-from .construction import at_place, sum_over
-from .notation import Notation, Told
+from .blocks import Equation, Label, define_label, equal, in_order, inline, is_trivial, listed, minus, say, some
+from .construction import sum_over
+from .notation import Notation, Told, UsesInitialValues
+from .rewriting import identities
+
+
+@dataclass(frozen=True)
+class _Function:
+    """T(j), called ``label``. It is ``value`` with j + ``offset`` put in for ``symbol``."""
+
+    notation: Notation
+    label: Label
+    value: Polynomial
+    symbol: sp.Symbol
+    offset: int
+
+    def written(self, place: sp.Expr) -> sp.Expr:
+        """T(place), with no recurrence used."""
+        return self.notation.at(self.value, self.symbol, place + self.offset)
+
+    def reduced(self, place: sp.Expr) -> Polynomial:
+        ring = self.notation.ring
+        return ring.tidied(ring.at(self.value, self.symbol, place + self.offset, restart=True))
+
+    def reductions(self, *places: sp.Expr) -> list[Equation]:
+        """The identities that lead from :meth:`written` to :meth:`reduced`."""
+        found: list[Equation] = []
+        for place in places:
+            found += self.notation.reductions(self.value, self.symbol, place + self.offset)
+        return list(dict.fromkeys(found))
 
 
 def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
+    """A proof of the value of ``step``, with the T that the construction gives."""
     ring, found, (j, lower, upper) = step.ring, step.antidifference, step.span
     reduced = -found.steady if step.span.is_infinite else found.telescoping()
-    function = rewritten(ring, reduced, Offsets.of(()), "short", universal=True).final or reduced
-    label = notation.label("TYZU")
+    is_late = any(window.sequence.solution.late for window in ring.variables.windows(reduced))
+    short = rewritten(ring, reduced, Offsets.of(()), "window" if is_late else "short", universal=True)
+    function = _Function(notation, notation.label("TYZU"), short.final or reduced, j, 0)
+    label = function.label
     yield say("Put")
-    yield define_label(label(j), notation.expr(function))
-    rules = [*_reductions(notation, function), *notation.reductions(function, j, j + 1)]
-    if rules:
-        yield say("The recurrence gives" if len(rules) == 1 else "The recurrences give")
-        yield from some(rules, notation.most)
-    yield say("Therefore" if rules else "Then")
-    literal = in_order([notation.at(function, j, j + 1), minus(notation.expr(function))])
-    in_windows = in_order([notation.expr(ring.at(reduced, j, j + 1)), minus(notation.expr(reduced))])
-    difference = ring.tidied(ring.at(reduced, j, j + 1) - reduced)
-    yield equal(in_order([label(j + 1), -label(j)]), literal, in_windows, notation.expr(difference))
-    if difference != ring.tidied(found.summand):
-        yield say("What this lacks of the summand has only roots that the summand has not, and so is 0:")
-        yield equal(notation.expr(ring.tidied(found.summand - difference)), in_order([]))
+    yield define_label(label(j), function.written(j))
+    yield from _difference(function, step, ())
+    ends = [(-1, lower)]
     if step.at_upper is None:
         yield say("So the sum telescopes. ", label(j), " has only roots of the summand, and tends to 0.")
     else:
         yield say("So the sum telescopes.")
-    ends = [(1, upper + 1)] * (step.at_upper is not None) + [(-1, lower)]
+        ends.insert(0, (1, upper + 1))
     for _, place in ends:
-        yield from at_place(notation, label, function, j, place, ring.tidied(ring.at(reduced, j, place, restart=True)))
+        yield from _at_end(function, place)
+    value = Polynomial.sum(function.reduced(place) * Polynomial.constant(sign) for sign, place in ends)
     total = in_order(sign * label(place) for sign, place in ends)
-    value = step.value
-    if step.at_lower is None:  # the step left out the constant S(lower)
-        value += found.steady_at(lower)
     yield equal(sum_over(notation, found.summand, step.span), total, notation.expr(value))
-    if value != step.value:
+    wanted = step.value
+    if step.at_lower is None:  # the step left out the constant S(lower)
+        wanted += found.steady_at(lower)
+    if ring.tidied(wanted - value):
+        yield from identities(notation, _rewriting(notation, value, wanted, ()))
+        yield say("So the sum is also ", notation.expr(wanted), ".")
+    if wanted != step.value:
         yield say("A constant does not matter in an indefinite sum, so take ", notation.expr(step.value), ".")
 
 
-def _reductions(notation: Notation, function: Polynomial) -> Iterator[Equation]:
-    """The terms of ``function`` that lie outside their windows."""
-    for window, shift in notation.ring.variables.slots_in(function).values():
-        sequence, index = window.sequence, indices.expanded(window.form + shift)
-        if not sequence.exponential and not 0 <= shift < sequence.order:
-            yield equal(notation.term(sequence, index), notation.expr(notation.ring.term(sequence, index)))
+def by_the_answer(
+    notation: Notation, step: Evaluated, answer: Rewritten, name: Label | None, where: tuple[sp.Basic, ...]
+) -> list[Told] | None:
+    """A proof that takes T from the ``answer`` itself, or None if the upper limit does not allow that.
+
+    ``name`` is that of an indefinite sum. ``where`` are the conditions under which a tail is its sequence.
+    """
+    _, lower, upper = step.span
+    if answer.final is None or step.span.is_infinite:
+        return None
+    n, constant = indices.split(upper)
+    if not n.is_Symbol or lower.has(n) or notation.expr(step.antidifference.summand).has(n):
+        return None
+    try:
+        moving, fixed = _by_symbol(notation, answer.final, n)
+        function = _Function(notation, Label("T"), moving, n, -1 - constant)
+        if name is not None:
+            return None if where else list(_indefinite(replace(function, label=name), step, answer))
+        if notation.ring.tidied(function.reduced(lower) + _in_windows(notation, fixed)):
+            return None
+        return list(_definite(replace(function, label=notation.label("TYZU")), fixed, step, answer, where))
+    except UnsupportedError:
+        return None
+
+
+def _by_symbol(notation: Notation, value: Polynomial, n: sp.Symbol) -> tuple[Polynomial, Polynomial]:
+    """The terms of ``value`` that hold ``n``, and the others."""
+    variables = notation.ring.variables
+    moving = [v for v in value.variables() if notation.expr(Polynomial.variable(v)).has(n)]
+    for variable in moving:
+        if variables.slot(variable) is None and variables.symbol(variable) != n:
+            raise UnsupportedError("the answer holds a function of the limit")
+    if any(atom.has(n) for atom in notation.ring.field.atoms):
+        raise UnsupportedError("a coefficient may hold the limit")
+    fixed = value.split(mask(moving)).get(CONSTANT, Polynomial())
+    return value - fixed, fixed
+
+
+def _in_windows(notation: Notation, value: Polynomial) -> Polynomial:
+    slots = notation.ring.variables.slots_in(value)
+    return value.substitute({variable: notation.ring.in_window(slot) for variable, slot in slots.items()})
+
+
+def _indefinite(function: _Function, step: Evaluated, answer: Rewritten) -> Iterator[Told]:
+    """The claim has given T, in the user's variable."""
+    argument = function.symbol
+    summand = step.ring.at(step.antidifference.summand, step.span.variable, argument)
+    yield from _checked(function, argument, summand, answer.means)
+
+
+def _definite(
+    function: _Function, fixed: Polynomial, step: Evaluated, answer: Rewritten, where: tuple[sp.Basic, ...]
+) -> Iterator[Told]:
+    notation, label, (j, lower, upper) = function.notation, function.label, step.span
+    yield say("Put")
+    yield define_label(label(j), function.written(j))
+    yield from _difference(function, step, answer.means)
+    yield say("So the sum telescopes.")
+    yield from _at_end(function, lower, -fixed)
+    total = sum_over(notation, step.antidifference.summand, step.span)
+    yield equal(total, in_order([label(upper + 1), -label(lower)]), answer.formula, where=where)
+
+
+def _difference(function: _Function, step: Evaluated, means: tuple[Means, ...]) -> Iterator[Told]:
+    return _checked(function, step.span.variable, step.antidifference.summand, means)
+
+
+def _checked(function: _Function, j: sp.Symbol, summand: Polynomial, means: tuple[Means, ...]) -> Iterator[Told]:
+    """T(j + 1) − T(j) is ``summand``: by the recurrences, and if they do not suffice, by the ``means`` of T's form."""
+    notation, label = function.notation, function.label
+    rules = function.reductions(j, j + 1)
+    if rules:
+        yield say("By the recurrence," if len(rules) == 1 else "By the recurrences,")
+        yield from some(rules, notation.most)
+    yield say("Therefore" if rules else "Then")
+    after, before = function.reduced(j + 1), function.reduced(j)
+    written = in_order([function.written(j + 1), minus(function.written(j))])
+    reduced = in_order([notation.expr(after), minus(notation.expr(before))])
+    yield equal(in_order([label(j + 1), -label(j)]), written, reduced, notation.expr(after - before))
+    if notation.ring.tidied(after - before - summand):
+        yield from identities(notation, _rewriting(notation, summand, after - before, means))
+        yield say("So that difference is ", notation.expr(summand), ".")
+
+
+def _rewriting(notation: Notation, value: Polynomial, final: Polynomial, means: tuple[Means, ...]) -> Rewritten:
+    form = "linear" if Means.LINEAR in means else "short"
+    return Rewritten(notation.ring, value, form, means, notation.expr(final), final, ())
+
+
+def _at_end(function: _Function, place: sp.Expr, shown: Polynomial | None = None) -> Iterator[Told]:
+    """T at a limit. ``shown`` is the form of its value that is wanted, if that is not the reduced one."""
+    notation = function.notation
+    value = function.reduced(place) if shown is None else shown
+    written, rules = function.written(place), function.reductions(place)
+    for term in map(Polynomial.variable, value.variables()):
+        rule = equal(notation.expr(term), notation.expr(_in_windows(notation, term)))
+        rules += [] if is_trivial(rule) or rule in rules else [rule]
+    if notation.is_at_number(function.value, function.symbol, place + function.offset):
+        yield UsesInitialValues("They give the terms at a fixed index.")
+    if rules and not is_trivial(equal(written, notation.expr(value))):
+        yield say("With ", *listed(list(map(inline, rules)), notation.most), ":")
+    yield equal(function.label(place), written, notation.expr(value))

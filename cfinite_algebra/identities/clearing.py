@@ -8,10 +8,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..errors import UnsupportedError, as_written, shown
-from ..sums.kinds.nested import closed
+from ..sums.kinds.nested import Inner, closed
 from ..sums.reduction import Reduction
 from ..terms.binding import depends_on, integer_symbols
-from ..terms.printing import text
 from ..windows import indices
 from ..windows.order import order_bound
 from ..windows.provisos import Provisos, is_never_zero
@@ -19,6 +18,7 @@ from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.waves import as_exponentials
+from .reasons import ClosedForms, Reason, sentence
 
 
 class OrderBound(NamedTuple):
@@ -36,7 +36,7 @@ class Cleared:
     numerator: sp.Expr
     denominator: sp.Expr
     provisos: Provisos
-    reasons: tuple[str, ...]
+    reasons: tuple[Reason, ...]
 
     def require_no_poles(self, variables: list[sp.Symbol]) -> None:
         """A closed form says nothing at the indices where it has a pole."""
@@ -71,16 +71,16 @@ def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *,
     solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
     expr, record = closed(solver, as_exponentials(difference, [*variables, *bound]))
-    reasons = []
-    if record.steps:
-        reasons.append("Each sum is replaced by its closed form, from the construction.")
+    reasons: list[Reason] = []
+    if sums := tuple(step for step in record.steps if isinstance(step, Inner)):
+        reasons.append(ClosedForms(sums, tuple(variables)))
     if record.provisos.convergence:
-        reasons.append(f"The series converge where {text(as_written(sp.And(*record.provisos.convergence)))}.")
+        reasons.append(sentence("The series converge where ", as_written(sp.And(*record.provisos.convergence)), "."))
     divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]
     divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
     varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]
     if not varying:
         return Cleared(expr, sp.S.One, record.provisos, tuple(reasons))
-    reasons.append("Denominators are cleared.")
+    reasons.append(sentence("Denominators are cleared."))
     denominator = sp.Mul(*(divisor.as_numer_denom()[0] for divisor in varying))
     return Cleared(expr.as_numer_denom()[0], denominator, record.provisos, tuple(reasons))

@@ -11,11 +11,11 @@ from ..errors import DivergenceError, UndefinedTermError
 from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
 from ..terms.binding import substituted
-from ..terms.printing import text
 from ..windows.points import Point, admits, entry_values, holds, is_zero, parameter_points, parameters_of
 from ..windows.roles import Roles
 from .domain import Domain
 from .instances import added_up
+from .reasons import Sentence, commas, sentence
 
 _PARAMETER_POINTS = 40
 
@@ -25,10 +25,10 @@ class Counterexample(NamedTuple):
     left: sp.Expr
     right: sp.Expr
 
-    def __str__(self) -> str:
-        where = ", ".join(f"{text(name)} = {text(value)}" for name, value in self.point.items())
-        opening = f"At {where}, the" if where else "The"
-        return f"{opening} left side is {text(self.left)} and the right side is {text(self.right)}."
+    def sentence(self) -> Sentence:
+        where = commas([(sp.Eq(name, value, evaluate=False),) for name, value in self.point.items()])
+        opening = ["At ", *where, ", the"] if where else ["The"]
+        return sentence(*opening, " left side is ", self.left, " and the right side is ", self.right, ".")
 
 
 def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Counterexample | None:

@@ -10,7 +10,6 @@ import sympy as sp
 from ..errors import InvalidInputError, shown
 from ..functions import SEQUENCES, SUPPORTED
 from ..terms.binding import Renamed, index_of, integer_symbols
-from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 
 Bounds = Mapping[sp.Symbol, sp.Expr]
@@ -64,16 +63,19 @@ class Domain:
         below = self.most is None or value <= self.most
         return bool(above and below)
 
-    def __str__(self) -> str:
-        words = text(self.name)
+    def phrase(self) -> tuple[str | sp.Basic, ...]:
+        """As in "n > 0 (odd)"."""
+        words: tuple[str | sp.Basic, ...] = (self.name,)
         if self.least is not None and self.most is not None:
-            words += f" from {self.least} to {self.most}"
+            words += (" from ", sp.Integer(self.least), " to ", sp.Integer(self.most))
         elif self.least is not None:
-            words += " > 0" if self.least == 1 else f" >= {self.least}"
+            relation, end = (sp.Gt, 0) if self.least == 1 else (sp.Ge, self.least)
+            words = (relation(self.name, end, evaluate=False),)
         elif self.most is not None:
-            words += " < 0" if self.most == -1 else f" <= {self.most}"
+            relation, end = (sp.Lt, 0) if self.most == -1 else (sp.Le, self.most)
+            words = (relation(self.name, end, evaluate=False),)
         if self.step == 2:
-            words += " (odd)" if self.name.is_odd else " (even)"
+            words += (" (odd)" if self.name.is_odd else " (even)",)
         return words
 
 

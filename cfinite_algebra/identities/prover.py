@@ -18,7 +18,6 @@ from ..terms.binding import Renamed, replaced, substituted, with_own_variables
 from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows import indices
-from ..windows.order import order_bound
 from ..windows.points import Point, parameters_of
 from ..windows.reader import Reading, read
 from ..windows.ring import Ring
@@ -27,31 +26,29 @@ from .clearing import Cleared, cleared
 from .counterexamples import Counterexample, confirmed
 from .domain import Bounds, Domain, domains
 from .instances import added_up
+from .reasons import Decision, Reason, Sentence, Vanishing, commas, obeys, sentence
 from .undefined import is_undefined_at
 from .vanishing import failures
-from .verdict import Verdict
 
 #: How far past the order bound to look for a failure at which both sides are defined.
 _SLACK = 12
 #: How many failing points to try on the sides themselves before giving up.
 _ATTEMPTS = 60
 
-_IDENTICAL = "The recurrences reduce each term to a window F(l), ..., F(l+D-1), and then the sides are identical."
-
 
 def decide(
     lhs: sp.Expr, rhs: sp.Expr, *, least: Bounds | None = None, most: Bounds | None = None, eventually: bool = False
-) -> Verdict:
+) -> Decision:
     """The verdict on lhs = rhs between the ``least`` and ``most`` values. ``eventually`` ignores first terms."""
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs))
     prover = _Prover(sides, domains(sides, least or {}, most or {}), eventually)
     finding = prover.settle_all(prover.domains, _Case(sides[0] - sides[1], {}))
     if finding.counterexample is not None:
-        return Verdict(lhs, rhs, finding.counterexample.point, (str(finding.counterexample),))
-    guessed = [definition.name for definition in definitions_in(lhs, rhs) if definition.evidence]
-    notes = [f"This rests on a guessed recurrence for {', '.join(guessed)}."] if guessed else []
-    return Verdict(lhs, rhs, None, (prover.scope(), *dict.fromkeys(finding.reasons), *notes))
+        return Decision(lhs, rhs, finding.counterexample.point, finding.counterexample.sentence())
+    guessed = [(sp.Symbol(definition.name),) for definition in definitions_in(lhs, rhs) if definition.evidence]
+    notes = [sentence("This rests on a guessed recurrence for ", *commas(guessed), ".")] if guessed else []
+    return Decision(lhs, rhs, None, prover.scope(), (*finding.reasons, *notes))
 
 
 @dataclass(frozen=True)
@@ -80,24 +77,24 @@ class _Case:
 
 
 @dataclass(frozen=True)
-class _Finding:
+class _Settled:
     """A counterexample; or the reasons why a case holds, where all ``bounds`` are at least 0."""
 
-    reasons: tuple[str, ...] = ()
+    reasons: tuple[Reason, ...] = ()
     counterexample: Counterexample | None = None
     bounds: tuple[sp.Expr, ...] = ()
     #: False if the case holds only because a side has no value.
     defined: bool = True
 
 
-def _combined(findings: Iterable[_Finding]) -> _Finding:
+def _combined(findings: Iterable[_Settled]) -> _Settled:
     """The first counterexample, or else all the reasons."""
-    reasons: tuple[str, ...] = ()
+    reasons: tuple[Reason, ...] = ()
     for finding in findings:
         if finding.counterexample is not None:
             return finding
         reasons += finding.reasons
-    return _Finding(reasons)
+    return _Settled(reasons)
 
 
 @dataclass(frozen=True)
@@ -108,17 +105,20 @@ class _Prover:
     domains: tuple[Domain, ...]
     eventually: bool
 
-    def scope(self) -> str:
-        """Where a proved identity holds, as a sentence."""
+    def scope(self) -> Sentence:
+        """Where a proved identity holds."""
         parameters = parameters_of(self.sides, [domain.name for domain in self.domains])
-        names = sorted(map(text, [*parameters, *self.sides.atoms(sp.IndexedBase)]))
-        parts = [f"all integers {', '.join(map(str, self.domains))}"] if self.domains else []
-        parts += [f"all {', '.join(names)}"] if names else []
-        if not parts:
-            return "Both sides are constants."
-        return f"It holds for {' and '.join(parts)} at which both sides are defined."
+        names = [(name,) for name in sorted([*parameters, *self.sides.atoms(sp.IndexedBase)], key=text)]
+        if not self.domains and not names:
+            return sentence("Both sides are constants.")
+        words: list[str | sp.Basic] = []
+        if self.domains:
+            words += ["all integers ", *commas([domain.phrase() for domain in self.domains])]
+        if names:
+            words += [" and all " if words else "all ", *commas(names)]
+        return sentence("It holds for ", *words, " at which both sides are defined.")
 
-    def settle_all(self, domains: tuple[Domain, ...], case: _Case) -> _Finding:
+    def settle_all(self, domains: tuple[Domain, ...], case: _Case) -> _Settled:
         """Settle ``case`` on ``domains``. A finite one is tried as a half-line first, then value by value."""
         try:
             return self._settle(case.at({domain.name: domain.parametrised() for domain in domains}))
@@ -131,32 +131,32 @@ class _Prover:
         points = ({finite.name: sp.Integer(value)} for value in values)
         defined = (point for point in points if not is_undefined_at(case.difference, point))
         finding = _combined(self.settle_all(others, case.at(point)) for point in defined)
-        return replace(finding, reasons=(f"Each value of {text(finite.name)} is checked by itself.",))
+        return replace(finding, reasons=(sentence("Each value of ", finite.name, " is checked by itself."),))
 
-    def _settle(self, case: _Case) -> _Finding:
+    def _settle(self, case: _Case) -> _Settled:
         case = replace(case, difference=added_up(case.difference))
         if (test := _open_test(case)) is not None:
             return _combined(self._branches(case, test))
         plain = cleared(self.sides, case.difference, case.variables)
         general = self._in_general(case, plain)
-        findings = [_Finding(plain.reasons), general]
+        findings = [_Settled(plain.reasons), general]
         bounds = () if self.eventually else dict.fromkeys(map(indices.expanded, general.bounds))
         exceptions = (_combined(self._exceptions(case, bound)) for bound in bounds)
         return _combined(itertools.chain(findings, exceptions))
 
-    def _instance(self, case: _Case, values: Point, reason: str | None = None) -> _Finding:
+    def _instance(self, case: _Case, values: Point, reason: str | None = None) -> _Settled:
         """Settle the case with ``values`` put in. Its own reasons give way to the one given."""
         try:
             finding = self._settle(case.at(values))
         except (UndefinedTermError, DivergenceError) as error:
             if _has_open_branches(case.difference, values) and not is_undefined_at(case.difference, values):
                 raise UnsupportedError(f"cannot decide: a branch of a Piecewise has no value ({error})") from None
-            return _Finding(defined=False)
-        return replace(finding, reasons=(reason,) if reason else ())
+            return _Settled(defined=False)
+        return replace(finding, reasons=(sentence(reason),) if reason else ())
 
-    def _branches(self, case: _Case, test: sp.Rel) -> Iterator[_Finding]:
+    def _branches(self, case: _Case, test: sp.Rel) -> Iterator[_Settled]:
         """Assume ``test`` everywhere, then its negation. That asks too much, but failures are confirmed anyway."""
-        yield _Finding(("Each branch of a Piecewise is proved.",))
+        yield _Settled((sentence("Each branch of a Piecewise is proved."),))
         name, value = test.args
         truths = [sp.true, sp.false]
         if test.func in (sp.Eq, sp.Ne) and isinstance(name, sp.Symbol) and value.is_number:
@@ -165,7 +165,7 @@ class _Prover:
         for truth in truths:
             yield self._settle(replace(case, difference=replaced(case.difference, {test: truth, test.negated: ~truth})))
 
-    def _in_general(self, case: _Case, plain: Cleared) -> _Finding:
+    def _in_general(self, case: _Case, plain: Cleared) -> _Settled:
         """Settle the case for large indices: in all variables at once if it is C-finite in them, else in one."""
         ring = Ring()
         try:
@@ -177,8 +177,9 @@ class _Prover:
                 raise
             return finding
 
-    def _by_grid(self, case: _Case, plain: Cleared, ring: Ring, numerator: Reading) -> _Finding:
+    def _by_grid(self, case: _Case, plain: Cleared, ring: Ring, numerator: Reading) -> _Settled:
         variables, value = case.variables, numerator.value
+        difference, uses = plain.numerator, numerator.uses
         provisos = plain.provisos + numerator.provisos
         if provisos.assumed and not self.eventually:
             raise UnsupportedError(f"the prover cannot follow the condition {shown(provisos.assumed[0])}")
@@ -186,33 +187,29 @@ class _Prover:
             denominator = read(ring, plain.denominator, Roles.of(variables))
             value *= denominator.value  # failing only where a side is undefined is not failing
             provisos += denominator.provisos
+            difference, uses = difference * plain.denominator, uses + denominator.uses
         places = [*provisos.bounds, *(use.place for use in numerator.uses)]
         reach = min(max([0, *(-indices.split(place)[1] for place in places)]), 10**4)
         found = failures(ring, value, variables, {}, _SLACK + reach)
         first = next(found, None)
         if first is not None:
             return self._refuted(case, itertools.chain([first], found), provisos.bounds, _ATTEMPTS + reach)
-        if not value:
-            return _Finding((_IDENTICAL,), bounds=provisos.bounds)
-        reasons = []
-        for variable in variables:
-            order = order_bound(ring, value, variable)
-            reasons.append(f"{_obeys(variable, order)}, and it is exactly 0 at {order} consecutive values.")
-        return _Finding(tuple(reasons), bounds=provisos.bounds)
+        reason = Vanishing(difference, uses, provisos, ring, value, tuple(variables))
+        return _Settled((reason,), bounds=provisos.bounds)
 
-    def _refuted(self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int) -> _Finding:
+    def _refuted(self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int) -> _Settled:
         """The formulas differ at ``points``. Look among them for one at which the sides do."""
         if self.eventually:
             points = (point for point in points if all(bound.xreplace(point) >= 0 for bound in bounds))
         for point in itertools.islice(points, attempts):
             if (counterexample := confirmed(self.sides, self.domains, case.point(point))) is not None:
-                return _Finding(counterexample=counterexample)
+                return _Settled(counterexample=counterexample)
         raise UnsupportedError(
             "cannot decide: the sides differ as formulas, "
             "but at no point tried were both defined and provably different"
         )
 
-    def _by_elimination(self, case: _Case) -> _Finding | None:
+    def _by_elimination(self, case: _Case) -> _Settled | None:
         """Use one variable in which the difference is C-finite while the others are held, as n is in F(m·n).
 
         The closed forms get unknown coefficients, so that the order bound also holds where the true ones have poles.
@@ -230,14 +227,14 @@ class _Prover:
                     return finding
                 run = run + 1 if finding.defined else 0
                 if run == order:
-                    reason = (
-                        f"{_obeys(variable, order)}. At {order} consecutive values it gives identities "
+                    more = (
+                        f". At {order} consecutive values it gives identities "
                         "in the other variables, each proved in the same way."
                     )
-                    return _Finding((reason,), bounds=bounds)
+                    return _Settled((obeys(variable, order, more),), bounds=bounds)
         return None
 
-    def _exceptions(self, case: _Case, bound: sp.Expr) -> Iterator[_Finding]:
+    def _exceptions(self, case: _Case, bound: sp.Expr) -> Iterator[_Settled]:
         """Settle the places where ``bound`` < 0, one hyperplane after another, and then all the rest at once."""
         if bound.is_nonnegative:
             return
@@ -265,10 +262,6 @@ class _Prover:
             yield self._instance(replace(case, beyond=True), _at_most(form, variable, last), reason)
         except UnsupportedError:
             raise undecided from None
-
-
-def _obeys(variable: sp.Symbol, order: int) -> str:
-    return f"In {text(variable)} the difference obeys a recurrence of order at most {order}"
 
 
 def _open_test(case: _Case) -> sp.Rel | None:

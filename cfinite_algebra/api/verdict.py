@@ -1,0 +1,108 @@
+"""The outcome of ``prove``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy as sp
+
+from ..budget import metered
+from ..derivation.problem import choice
+from ..identities.prover import decide
+from ..identities.reasons import Decision
+from ..terms.names import printable
+from ..terms.printing import text
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What :func:`prove` returns: truthy if the identity is proved, and falsy if it is refuted.
+
+    ``str`` gives the reasons in brief. In Jupyter it displays as :meth:`explain`.
+
+    Attributes
+    ----------
+    lhs, rhs : Expr
+        The two sides.
+    counterexample : dict or None
+        For a refuted identity, a value for each unknown at which the sides differ.
+
+    Examples
+    --------
+    >>> verdict = prove(fibonacci(2*n), 2*fibonacci(n))
+    >>> bool(verdict), verdict.counterexample
+    (False, {n: 1})
+    """
+
+    __module__ = "cfinite_algebra"
+
+    lhs: sp.Expr
+    rhs: sp.Expr
+    counterexample: dict[sp.Expr, sp.Expr] | None
+    _reasons: tuple[str, ...]
+    #: A pickle leaves it out, and it is then found again when it is needed.
+    _decision: Decision | None = field(default=None, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+    @metered
+    def explain(self, format: str = "text", *, full: bool = False) -> str:
+        """Why the identity holds, or where it fails.
+
+        A proof shows the closed forms used, the recurrence that the difference obeys, and the values that vanish.
+
+        Parameters
+        ----------
+        format : str
+            ``"text"``, ``"markdown"`` or ``"latex"``. LaTeX comes as a theorem and its proof, ready to paste.
+        full : bool
+            Whether large objects are given whole.
+
+        Returns
+        -------
+        str
+
+        Raises
+        ------
+        InvalidInputError
+            If the format is unknown.
+
+        Examples
+        --------
+        >>> print(prove(fibonacci(2*n), 2*fibonacci(n)).explain())
+        False: fibonacci(2*n) = 2*fibonacci(n)
+        At n = 1, the left side is 1 and the right side is 2.
+        """
+        from ..explain.identity import identity_story  # on first use, to keep the import quick
+        from ..explain.render import FORMATS, render
+
+        output = choice(format, list(FORMATS), "format")
+        decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision
+        if output != "text":
+            return render(identity_story(decision, full), output, full)
+        details = identity_story(decision, full, with_claim=False)
+        opening = "\n".join(self._lines()[:2])
+        return f"{opening}\n{render(details, output, full)}".rstrip("\n")
+
+    def _lines(self) -> list[str]:
+        return [f"{'True' if self else 'False'}: {text(self.lhs)} = {text(self.rhs)}", *map(printable, self._reasons)]
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def __repr__(self) -> str:
+        if self.counterexample is None:
+            return "<Verdict: proved>"
+        return f"<Verdict: refuted at {text(sp.Dict(self.counterexample))}>"
+
+    def _repr_markdown_(self) -> str:
+        return self.explain("markdown")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_decision"}
+
+
+def verdict_of(decision: Decision) -> Verdict:
+    return Verdict(decision.lhs, decision.rhs, decision.counterexample, decision.in_brief(), decision)

@@ -1,0 +1,95 @@
+"""What the prover found, and why. The reasons are values, so that each format can tell them in its own way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial
+from ..sums.kinds.nested import Inner
+from ..terms.printing import text
+from ..windows.order import order_bound
+from ..windows.points import Point
+from ..windows.provisos import Provisos
+from ..windows.reader import Use
+from ..windows.ring import Ring
+
+
+class Sentence(NamedTuple):
+    """Our own words as strings, and whatever came from the user as SymPy values."""
+
+    parts: tuple[str | sp.Basic, ...]
+
+    def __str__(self) -> str:
+        return "".join(part if isinstance(part, str) else text(part) for part in self.parts)
+
+
+def sentence(*parts: str | sp.Basic) -> Sentence:
+    return Sentence(parts)
+
+
+def obeys(variable: sp.Symbol, order: int, more: str) -> Sentence:
+    return sentence("In ", variable, f" the difference obeys a recurrence of order at most {order}{more}")
+
+
+@dataclass(frozen=True)
+class ClosedForms:
+    """The sums of an identity are replaced by the results of these ``steps``."""
+
+    steps: tuple[Inner, ...]
+    variables: tuple[sp.Symbol, ...]
+
+
+@dataclass(frozen=True)
+class Vanishing:
+    """``difference`` holds the terms ``uses``. Under ``provisos`` it is ``value``, which is 0 for all ``variables``."""
+
+    difference: sp.Expr
+    uses: tuple[Use, ...]
+    provisos: Provisos
+    ring: Ring
+    value: Polynomial
+    variables: tuple[sp.Symbol, ...]
+
+
+Reason: TypeAlias = Sentence | ClosedForms | Vanishing
+
+
+def in_brief(reason: Reason) -> Iterator[Sentence]:
+    """The ``reason`` without its formulas."""
+    if isinstance(reason, Sentence):
+        yield reason
+    elif isinstance(reason, ClosedForms):
+        yield sentence("Each sum is replaced by its closed form, from the construction.")
+    elif not reason.value:
+        yield sentence("The recurrences reduce each term to its window, and then the sides are identical.")
+    else:
+        for variable in reason.variables:
+            order = order_bound(reason.ring, reason.value, variable)
+            yield obeys(variable, order, f", and it is exactly 0 at {order} consecutive values.")
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Truthy if the identity is proved. ``finding`` says where it holds, or how it fails at ``counterexample``."""
+
+    lhs: sp.Expr
+    rhs: sp.Expr
+    counterexample: Point | None
+    finding: Sentence
+    reasons: tuple[Reason, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+    def in_brief(self) -> tuple[str, ...]:
+        sentences = [str(part) for reason in self.reasons for part in in_brief(reason)]
+        return str(self.finding), *dict.fromkeys(sentences)
+
+
+def commas(items: Iterable[tuple[str | sp.Basic, ...]]) -> list[str | sp.Basic]:
+    """The parts of all ``items``, with a comma between two items."""
+    return [part for item in items for part in (", ", *item)][1:]
