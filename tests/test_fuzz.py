@@ -11,7 +11,7 @@ import random
 
 import pytest
 from direct import F, j, n, x
-from test_certificates import changed, places
+from documents import changed, places
 
 from cfinite_algebra import CFinite, CFiniteError, derive, guess, verify
 from cfinite_algebra.text.files import read_text, terms_from_text

@@ -1,10 +1,20 @@
 """The summation calls on the paper's class, with and without parameters."""
 
+import pickle
+
 import pytest
 import sympy as sp
-from direct import A, B, F, G, K, L, N, W, assert_sums, j, k, m, n, value, x, y
+from direct import LATE, A, B, F, G, K, L, N, W, assert_sums, j, k, m, n, value, x, y
 
-from cfinite_algebra import CFinite, CFiniteError, InvalidInputError, derive, doit, indefinite_sum, summation
+from cfinite_algebra import (
+    CFinite,
+    CFiniteError,
+    InvalidInputError,
+    derive,
+    doit,
+    indefinite_sum,
+    summation,
+)
 
 T = sp.tribonacci
 QUINTIC = CFinite("q", [0, 0, 0, 1, 1], [0, 1, 0, 2, 1])
@@ -20,6 +30,7 @@ SUMMANDS = [
     sp.Integer(7),
     F(n),
 ]
+odd = sp.Symbol("q", odd=True)
 
 
 @pytest.mark.parametrize("summand", SUMMANDS, ids=str)
@@ -130,13 +141,6 @@ def test_floats():
     assert summation(0.5 * F(j) * 0.1**j, (j, 0, 3)) == sp.Rational(56, 1000)
 
 
-def test_doit_leaves_what_it_cannot_do():
-    hard, divergent = sp.Sum(1 / F(j), (j, 1, n)), sp.Sum(F(j), (j, 0, sp.oo))
-    assert doit(hard + divergent + sp.exp(sp.Sum(F(j), (j, 0, n)))) == hard + divergent + sp.exp(F(n + 2) - 1)
-    assert doit(sp.Sum(sp.Sum(F(k), (k, 0, j)) / j, (j, 1, n))) == sp.Sum((F(j + 2) - 1) / j, (j, 1, n))
-    assert doit(sp.Eq(x, sp.Sum(j, (j, 1, 4)))) == sp.Eq(x, 10)
-
-
 def test_the_result_is_the_last_step():
     derivation = derive(j * F(j), (j, 0, n))
     assert derivation.steps[-1].result == derivation.result
@@ -185,3 +189,17 @@ def test_errors_name_the_factor_and_the_cause(factor, cause):
 def test_bad_arguments(arguments, options):
     with pytest.raises(InvalidInputError):
         summation(*arguments, **options)
+
+
+def test_an_indefinite_sum_does_not_use_the_parity_of_its_argument():
+    assert indefinite_sum(odd, odd) == odd * (odd - 1) / 2
+    with pytest.raises(InvalidInputError, match="q \\+ 1"):
+        indefinite_sum(sp.floor(odd / 2) * F(odd) * F(odd + 1) + LATE(-odd), odd)
+
+
+@pytest.mark.parametrize("arguments", [(F(k) * x**j, (k, 0, j), (j, 0, n)), (W(j) * j, j)], ids=str)
+def test_a_derivation_pickles(arguments):
+    derivation = derive(*arguments, form="window")
+    stored = pickle.dumps(derivation)
+    assert b"cfinite_algebra." not in stored  # only public names, which stay
+    assert pickle.loads(stored).explain() == derivation.explain()

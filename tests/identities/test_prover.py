@@ -128,17 +128,3 @@ def test_a_root_of_a_power_is_not_a_power():
     y = sp.Symbol("y")
     point = prove(sp.sqrt(x**y), x ** (y / 2)).counterexample
     assert sp.sqrt(point[x] ** point[y]) != point[x] ** (point[y] / 2)
-
-
-@pytest.mark.parametrize(
-    ("line", "status"),
-    [
-        ("prove 'floor((n+3)/4) = 0' --assume 'n>=-3' --assume 'n<=0'", 0),
-        ("prove 'floor((n+3)/4) = 0 for -3<=n<=1'", 1),
-        ("prove 'F(n) = n for 0<=n<=1'", 0),
-        ("prove '0^(-n) = 0 for n<=-2'", 0),
-        ("prove 'sum(sum(a*b,a=1..1000),b=1..1000) = 500500^2'", 0),
-    ],
-)
-def test_stated_ranges_are_kept(cfinite, line, status):
-    assert cfinite(line)[0] == status

@@ -1,6 +1,5 @@
 """Certificates: true ones verify, and no change that makes one false survives."""
 
-import copy
 import json
 from fractions import Fraction
 from math import prod
@@ -8,27 +7,11 @@ from math import prod
 import pytest
 import sympy as sp
 from direct import LATE, A, F, G, K, L, N, W, j, m, n, step, x
+from documents import changed, places
 
 from cfinite_algebra import CertificateError, CFinite, CFiniteError, UnsupportedError, derive, verify
 
 WORDS = CFinite("G", [A, 0, -1], [1, A, A**2])
-
-
-def places(node, path=()):
-    """Paths to the leaves of a JSON value."""
-    if isinstance(node, (dict, list)):
-        for key in node if isinstance(node, dict) else range(len(node)):
-            yield from places(node[key], (*path, key))
-    else:
-        yield path, node
-
-
-def changed(document, path, value):
-    document = node = copy.deepcopy(document)
-    for key in path[:-1]:
-        node = node[key]
-    node[path[-1]] = value
-    return document
 
 
 @pytest.mark.parametrize("form", ["short", "window", "powers", "linear", "binet"])

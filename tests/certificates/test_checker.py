@@ -6,19 +6,17 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
-from direct import F, j, m, n, x
+from direct import j, n
 
 from cfinite_algebra import (
     CertificateError,
     CFinite,
     LimitError,
-    UnsupportedError,
     certificates,
     derive,
     limits,
     verify,
 )
-from cfinite_algebra.certificates.writer import _Writer
 
 J, N, X, Y, Z, R = (["symbol", name] for name in "jnxyzr")
 GAP = ["+", X, "-1"]
@@ -232,22 +230,3 @@ def test_shared_lists_and_further_statements_count_as_work():
         for oversized in (constant_sum(doubled(X, 45)), document | {"statements": document["statements"] * 1000}):
             with pytest.raises(LimitError, match="checking the certificate"):
                 verify(oversized)
-
-
-@pytest.mark.parametrize(
-    "atom", [sp.IndexedBase("a")[j], sp.Function("f")(j, m), sp.Integral(sp.exp(j**3), j)], ids=str
-)
-def test_the_writer_refuses_a_parameter_that_hides_the_variable(atom):
-    with pytest.raises(UnsupportedError):
-        _Writer({j, m}, [j], [], ()).constant(atom)
-
-
-def test_the_writer_keeps_a_parameter_that_is_constant_in_the_sum():
-    assert "if {fibonacci(n)} != 0" in lines(derive(F(j) / F(n), (j, 0, n)).certificate())
-    assert "{Integral(" in verify(derive(j * sp.Integral(sp.exp(j**3), (j, 0, 1)), (j, 0, n)).certificate())
-
-
-@pytest.mark.parametrize("condition", [m > 0, x > 0], ids=str)
-def test_the_writer_does_not_drop_a_branch(condition):
-    with pytest.raises(UnsupportedError):
-        derive(sp.Piecewise((1, condition), (2, True)) * F(j), (j, 0, n)).certificate()

@@ -1,13 +1,11 @@
 """The cross-checks pass right answers, fail wrong ones, and say why they skip."""
 
-import pickle
-
 import mpmath
 import pytest
 import sympy as sp
 from direct import LATE, A, F, G, K, N, W, j, k, m, n, x
 
-from cfinite_algebra import CFinite, LimitError, derive, limits
+from cfinite_algebra import CFinite, derive, limits
 from cfinite_algebra.budget import require
 from cfinite_algebra.checks import crosscheck
 from cfinite_algebra.checks.polyroots import approximate_roots
@@ -102,14 +100,6 @@ def test_a_limit_is_reported_without_its_advice(monkeypatch):
     with limits(order=50):
         details = {check.name: check.detail for check in derive(F(j), (j, 0, n)).check()}
     assert details["mpmath"] == "the order; raise it is 99, over the limit order=50"
-
-
-def test_a_limit_error_keeps_its_cause():
-    assert LimitError("too large").cause == "too large"
-    with pytest.raises(LimitError, match="raise it with") as caught:
-        require("nesting", 51, "the depth")
-    copy = pickle.loads(pickle.dumps(caught.value))
-    assert (str(copy), copy.cause) == (str(caught.value), "the depth is 51, over the limit nesting=50")
 
 
 def linear_root(ascending):

@@ -234,3 +234,22 @@ def test_a_long_command_shows_its_stage_and_stops_at_ctrl_c():
             process.kill()
             os.close(reading)
     assert b"cfinite: " in shown
+
+
+def test_the_command_says_when_a_letter_is_an_integer(cfinite):
+    assert cfinite("prove 'sin(pi*n) = 0 for n real'")[0] == 1
+    assert "n is an integer" in cfinite("prove 'sin(pi*n) = 0'")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("prove 'floor((n+3)/4) = 0' --assume 'n>=-3' --assume 'n<=0'", 0),
+        ("prove 'floor((n+3)/4) = 0 for -3<=n<=1'", 1),
+        ("prove 'F(n) = n for 0<=n<=1'", 0),
+        ("prove '0^(-n) = 0 for n<=-2'", 0),
+        ("prove 'sum(sum(a*b,a=1..1000),b=1..1000) = 500500^2'", 0),
+    ],
+)
+def test_stated_ranges_are_kept(cfinite, line, status):
+    assert cfinite(line)[0] == status

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import pytest
 from certificate_values import ZERO, BelowTheStart, Printed, Surd, sides, value
-from test_certificates import changed, places
+from documents import changed, places
 
 from cfinite_algebra import CertificateError, LimitError, verify
 
