@@ -225,8 +225,8 @@ def test_a_quotient_of_short_polynomials_is_not_written_out():
 
 def test_shared_lists_and_further_statements_count_as_work():
     document = constant_sum("1")
-    with limits(digits=100_000):
+    with limits(work=20_000):
         assert verify(document)
         for oversized in (constant_sum(doubled(X, 45)), document | {"statements": document["statements"] * 1000}):
-            with pytest.raises(LimitError, match="checking the certificate"):
+            with pytest.raises(LimitError, match=r"checking the certificate .* work=20000"):
                 verify(oversized)
