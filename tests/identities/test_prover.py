@@ -128,3 +128,15 @@ def test_a_root_of_a_power_is_not_a_power():
     y = sp.Symbol("y")
     point = prove(sp.sqrt(x**y), x ** (y / 2)).counterexample
     assert sp.sqrt(point[x] ** point[y]) != point[x] ** (point[y] / 2)
+
+
+def test_a_counterexample_meets_the_assumptions_and_avoids_the_poles():
+    composite = sp.Symbol("c", composite=True)
+    assert sp.sympify(prove(F(composite), 0).counterexample[composite]).is_composite
+    point = prove(F(n) / (x - 2), 1 / (x - 2)).counterexample
+    assert not same(value(F(n) / (x - 2), point), value(1 / (x - 2), point))
+
+
+def test_a_verdict_in_short():
+    assert repr(prove(F(n + 2), F(n + 1) + F(n))) == "<Verdict: proved>"
+    assert repr(prove(F(N), N)) == "<Verdict: refuted at {N: 2}>"

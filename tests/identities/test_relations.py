@@ -4,7 +4,15 @@ import pytest
 import sympy as sp
 from direct import A, B, F, G, K, W, j, n, value, x
 
-from cfinite_algebra import CFinite, UnsupportedError, derive, dimension, hyperdiscriminant, relations
+from cfinite_algebra import (
+    CFinite,
+    InvalidInputError,
+    UnsupportedError,
+    derive,
+    dimension,
+    hyperdiscriminant,
+    relations,
+)
 
 BELOW_N = (j, 0, n - 1)
 
@@ -82,3 +90,8 @@ def test_the_bounds_bound(summand):
 def test_no_target_monomials_for_a_series():
     with pytest.raises(UnsupportedError, match="finite sums"):
         _ = derive(F(j) / 2**j, (j, 0, sp.oo)).relations
+
+
+def test_a_product_of_terms_has_no_window():
+    with pytest.raises(InvalidInputError, match="expected a sequence or one of its terms"):
+        relations(F(n) * G(n), 2, n)

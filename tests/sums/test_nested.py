@@ -6,6 +6,7 @@ from direct import LATE, F, G, N, assert_sums, i, j, k, n, x, y
 
 from cfinite_algebra import (
     CFinite,
+    UnsupportedError,
     doit,
     summation,
 )
@@ -68,3 +69,9 @@ def test_an_unevaluated_branch_keeps_its_inner_variable():
     answer = summation((x + y) ** j * Sum(Piecewise((j, k < 2), (0, True)), (k, 0, j)), (j, 0, n))
     assert answer.free_symbols == {x, y, n}
     assert doit(answer.subs(n, 3).subs({x: 1, y: 0})) == 0 + 2 + 4 + 6
+
+
+@pytest.mark.parametrize("summand", [F(k) * j**k, F(k * j)], ids=str)
+def test_an_inner_closed_form_with_a_pole_in_the_outer_range_is_refused(summand):
+    with pytest.raises(UnsupportedError, match="condition that varies with j"):
+        summation(summand, (k, 0, n), (j, 0, n))

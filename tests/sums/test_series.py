@@ -93,3 +93,9 @@ def test_divergence_is_claimed_only_when_it_is_proved():
     for summand in (sp.cosh(j), sp.log(3) * F(j), F(m) * 2**j, W(0) * 3**j):
         with pytest.raises(DivergenceError):
             summation(summand, (j, 0, oo))
+
+
+def test_convergence_is_not_stated_for_a_long_recurrence_with_parameters():
+    long = CFinite("a", [x, 1, *[0] * 8, 2], [1] * 11)
+    with pytest.raises(UnsupportedError, match="degree 11 with parameters"):
+        summation(long(j), (j, 0, oo))

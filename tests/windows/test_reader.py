@@ -105,3 +105,39 @@ def test_the_sum_of_sines_is_in_its_last_terms_and_has_a_certificate():
 def test_a_threshold_in_a_second_symbol():
     assert summation(Piecewise((j, j < n), (0, True)), (j, 0, oo)).subs(n, 5) == 10
     assert doit(summation(Piecewise((1, j < m), (0, True)), (j, 0, n)).subs({m: 4, n: 9})) == 4
+
+
+@pytest.mark.parametrize(
+    ("summand", "cause"),
+    [
+        (Piecewise((1, j < 3)), "no branch for large indices"),
+        (Piecewise((j, sp.Symbol("b")), (0, True)), "cannot follow the condition b"),
+        (Piecewise((1, j**2 > 4), (0, True)), "not linear with integer coefficients"),
+        (C(j, x), "no recurrence"),
+        (0 ** (j + x), "needs an integer exponent"),
+        (0 ** (j * m), "cannot have a symbolic stride"),
+        (sp.Mod(j, m), "fixed integer divisor"),
+        (sp.floor(j * x), "integer linear argument"),
+        (sp.RootSum(y**3 - y - 1, sp.Lambda(y, (y + 1) ** j)), "not a sum of powers of the root"),
+        (sp.RootSum(y**3 - y - 1, sp.Lambda(y, y ** (j + x))), "not always an integer"),
+    ],
+    ids=str,
+)
+def test_a_known_function_outside_its_bounds_is_refused(summand, cause):
+    with pytest.raises(UnsupportedError, match=cause):
+        summation(summand, (j, 0, n))
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        sp.chebyshevt(j - n, x, evaluate=False),
+        sp.chebyshevu(j - n, x, evaluate=False),
+        C(j, -1, evaluate=False) + j,
+        j * sp.sin(j * (x + 1) - j * x - j + 1),
+        0**x * j,
+    ],
+    ids=str,
+)
+def test_terms_that_sympy_has_not_simplified(summand):
+    assert_sums(summation(summand, (j, 0, n)), summand, (j, 0, n), x=(0, 1, 3))
