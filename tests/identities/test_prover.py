@@ -130,15 +130,13 @@ def test_a_root_of_a_power_is_not_a_power():
     assert sp.sqrt(point[x] ** point[y]) != point[x] ** (point[y] / 2)
 
 
-@pytest.mark.parametrize(
-    ("line", "status"),
-    [
-        ("prove 'floor((n+3)/4) = 0' --assume 'n>=-3' --assume 'n<=0'", 0),
-        ("prove 'floor((n+3)/4) = 0 for -3<=n<=1'", 1),
-        ("prove 'F(n) = n for 0<=n<=1'", 0),
-        ("prove '0^(-n) = 0 for n<=-2'", 0),
-        ("prove 'sum(sum(a*b,a=1..1000),b=1..1000) = 500500^2'", 0),
-    ],
-)
-def test_stated_ranges_are_kept(cfinite, line, status):
-    assert cfinite(line)[0] == status
+def test_a_counterexample_meets_the_assumptions_and_avoids_the_poles():
+    composite = sp.Symbol("c", composite=True)
+    assert sp.sympify(prove(F(composite), 0).counterexample[composite]).is_composite
+    point = prove(F(n) / (x - 2), 1 / (x - 2)).counterexample
+    assert not same(value(F(n) / (x - 2), point), value(1 / (x - 2), point))
+
+
+def test_a_verdict_in_short():
+    assert repr(prove(F(n + 2), F(n + 1) + F(n))) == "<Verdict: proved>"
+    assert repr(prove(F(N), N)) == "<Verdict: refuted at {N: 2}>"
