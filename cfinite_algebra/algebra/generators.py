@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint.utils.flint_exceptions import DomainError
 
 from ..budget import afford, charge
 from . import costs
@@ -46,6 +47,15 @@ def divided(p: fmpq_mpoly, q: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     """The quotient and the remainder."""
     charge(costs.sparse_division(p, q), "dividing polynomials in the parameters")
     return divmod(p, q)
+
+
+def exact_quotient(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly | None:
+    """p/q, if that is a polynomial. FLINT gives up early, where a remainder could be vast."""
+    charge(costs.sparse_division(p, q), "dividing polynomials in the parameters")
+    try:
+        return p / q
+    except DomainError:
+        return None
 
 
 def common_factor(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
@@ -99,8 +109,8 @@ class FactorCache:
         found = []
         for prime in self._primes.values():
             count = 0
-            while (division := divided(polynomial, prime))[1].is_zero():
-                polynomial = division[0]
+            while (quotient := exact_quotient(polynomial, prime)) is not None:
+                polynomial = quotient
                 count += 1
             if count:
                 found.append((prime, count))

@@ -128,13 +128,15 @@ def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | 
     values = list(values)
     if not all_rational(values):
         return _berlekamp_massey(values, longest)
+    is_suggested = False
     for prime in islice(_primes_not_dividing(values), 4):
         charge(len(values) * (5 + len(values) / 500), "looking for a recurrence")
         residues = [int(x.p % prime) * pow(int(x.q % prime), -1, prime) for x in values]
         order = fmpz_mod_poly_ctx(prime).minpoly(residues).degree()
         if order <= longest and (candidate := _fitted(values, order)) is not None:
             return candidate
-    return None
+        is_suggested |= order <= longest
+    return _berlekamp_massey(values, longest) if is_suggested else None
 
 
 def _primes_not_dividing(values: Sequence[fmpq]) -> Iterator[int]:

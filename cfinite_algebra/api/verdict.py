@@ -80,17 +80,12 @@ class Verdict:
 
         output = choice(format, list(FORMATS), "format")
         decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision
-        if output != "text":
-            return render(identity_story(decision, full), output, full)
-        details = identity_story(decision, full, with_claim=False)
-        opening = "\n".join(self._lines()[:2])
-        return f"{opening}\n{render(details, output, full)}".rstrip("\n")
-
-    def _lines(self) -> list[str]:
-        return [f"{'True' if self else 'False'}: {text(self.lhs)} = {text(self.rhs)}", *map(printable, self._reasons)]
+        document = identity_story(decision, full, as_theorem=output != "text")
+        return render(document, output, full).rstrip("\n")
 
     def __str__(self) -> str:
-        return "\n".join(self._lines())
+        statement = f"{bool(self)}: {text(self.lhs)} = {text(self.rhs)}"
+        return "\n".join([statement, *map(printable, self._reasons)])
 
     def __repr__(self) -> str:
         if self.counterexample is None:

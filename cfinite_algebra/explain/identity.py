@@ -23,6 +23,7 @@ from .blocks import (
     Equation,
     Label,
     Omission,
+    define_label,
     equal,
     in_order,
     left_out,
@@ -39,32 +40,24 @@ from .reading import into_windows
 _SHOWN_MONOMIALS, _FOLLOWED = 12, 1
 
 
-def identity_story(decision: Decision, whole: bool, *, with_claim: bool = True) -> Document:
-    """A theorem and its proof, or a refutation. Without the claim, it is just the proof."""
+def identity_story(decision: Decision, whole: bool, *, as_theorem: bool = True) -> Document:
+    """A theorem and its proof, or a refutation. If not ``as_theorem``, it opens with "True" or "False"."""
     sides = sp.Tuple(decision.lhs, decision.rhs)
     notation = Notation(Ring(), sides, whole)
     names = notation.text_names, notation.math_names
     statement = sp.Eq(*sides, evaluate=False)
-    if not decision:
-        refutation = [
-            *definitions(notation, sides),
-            say("It is false that ", statement, "."),
-            say(*decision.finding.parts),
-        ]
-        return Document(refutation if with_claim else [], *names, claim=[] if with_claim else None)
+    finding = say(*decision.finding.parts)
     introduced = list(definitions(notation, sides))
     proof: list[Element] = []
     for reason in decision.reasons:
         if not isinstance(reason, Sentence) or notation.is_new(reason):
             proof += _told(notation, reason)
-    if not with_claim:
-        return Document([*introduced, *proof], *names)
-    claim = [
-        *introduced,
-        say("Then" if introduced else "We have"),
-        Equation(tuple(sides)),
-        say(*decision.finding.parts),
-    ]
+    if not as_theorem:
+        opening = [say(f"{bool(decision)}: ", statement), finding]
+        return Document([*opening, *introduced, *proof] if decision else [*opening], *names)
+    if not decision:
+        return Document([*introduced, say("It is false that ", statement, "."), finding], *names, claim=[])
+    claim = [*introduced, say("Then" if introduced else "We have"), Equation(tuple(sides)), finding]
     return Document(proof, *names, claim)
 
 
@@ -92,7 +85,7 @@ def _closed_forms(notation: Notation, reason: ClosedForms) -> Iterator[Element]:
         result = notation.as_written(step.result)
         yield from definitions(notation, result)
         equations.append(equal(notation.as_written(step.source), result, where=[c for c in where if c is not sp.true]))
-    yield say("Telescoping gives the closed form" + "s" * (len(set(equations)) > 1))
+    yield say('Each sum has a closed form, which "cfinite explain --style proof" proves:')
     yield from some(equations, notation.most)
 
 
@@ -119,9 +112,14 @@ def _vanishing(notation: Notation, reason: Vanishing) -> Iterator[Element]:
         return
     variables = [v for v in reason.variables if _moves(notation, reason.value, v)]
     values = _Values(notation, notation.label("DEHQ"), tuple(map(notation.own_symbol, variables)))
+    if where:
+        yield say("Put")
+        yield define_label(values.call, notation.expr(reason.value))
     yield say("What must vanish is")
-    yield equal(difference, notation.expr(reason.value), where=where)
-    yield say("Call the right side ", values.label(*values.arguments), ".")
+    if where:
+        yield equal(difference, values.call, where=where)
+    else:
+        yield define_label(values.call, difference, notation.expr(reason.value))
     yield from values.vanish(reason.value, variables)
 
 
@@ -142,8 +140,13 @@ class _Values:
         notation, ring = self.notation, self.notation.ring
         variable, *others = [v for v in variables if _moves(notation, value, v)]
         order = order_bound(ring, value, variable)
-        yield from self._recurrence(value, variable, order)
-        yield say(f"So it is 0 everywhere once it is 0 at {order} consecutive places:")
+        yield from self._bound(value, variable, order)
+        if order <= _SHOWN_MONOMIALS and (roots := annihilator(ring, value, variable)).degree() <= order:
+            yield say("The products of the roots of its factors give one:")
+            yield self._recurrence(Recurrence(roots), variable)
+            order = roots.degree()
+        places = f"{order} consecutive places" if order > 1 else "one place"
+        yield say(f"So it is 0 everywhere once it is 0 at {places}:")
         shown = order if notation.whole or order <= _SHOWN_MONOMIALS else _SHOWN_MONOMIALS // 2
         remaining = []
         for place in map(sp.Integer, range(shown)):
@@ -166,10 +169,9 @@ class _Values:
         own = self.notation.own_symbol(variable)
         return _Values(self.notation, self.label, tuple(place if a == own else a for a in self.arguments))
 
-    def _recurrence(self, value: Polynomial, variable: sp.Symbol, order: int) -> Iterator[Element]:
+    def _bound(self, value: Polynomial, variable: sp.Symbol, order: int) -> Iterator[Element]:
         notation = self.notation
-        own = notation.own_symbol(variable)
-        step = notation.own_value(variable, 1) - notation.own_value(variable, 0)
+        own, step = notation.own_symbol(variable), self._step(variable)
         count = f"{order} monomials" if order > 1 else "one monomial"
         yield say(
             "As a function of ", own, ", ", self.call, f" is a combination of {count}", *self._span(value, variable)
@@ -178,12 +180,16 @@ class _Values:
             "Putting ", own + step, " for ", own, " maps such combinations to one another, one to one. So ", self.call,
             f" obeys a recurrence of order at most {order}, which can be run in both directions.",
         )  # fmt: skip
-        if order <= _SHOWN_MONOMIALS and (roots := annihilator(notation.ring, value, variable)).degree() <= order:
-            terms = []
-            for lag, c in enumerate(Recurrence(roots).signature, 1):
-                terms.append(times(notation.coefficient(c), self._at(variable, own - lag * step).call))
-            yield say("The products of the roots of its factors give one:")
-            yield equal(self.call, in_order(terms))
+
+    def _recurrence(self, recurrence: Recurrence, variable: sp.Symbol) -> Equation:
+        own, step = self.notation.own_symbol(variable), self._step(variable)
+        terms = []
+        for lag, c in enumerate(recurrence.signature, 1):
+            terms.append(times(self.notation.coefficient(c), self._at(variable, own - lag * step).call))
+        return equal(self.call, in_order(terms))
+
+    def _step(self, variable: sp.Symbol) -> sp.Expr:
+        return self.notation.own_value(variable, 1) - self.notation.own_value(variable, 0)
 
     def _span(self, value: Polynomial, variable: sp.Symbol) -> list[str | sp.Basic]:
         """The monomials that the order bound counts, if they are few."""

@@ -282,6 +282,9 @@ class _Latex(_Mathematics):
 class _LatexTheorem(_Latex):
     """A theorem to paste, in standard LaTeX with no macro of our own."""
 
+    def _math(self, latex: str) -> str:
+        return super()._math(latex if width(latex) > _MATH_WIDTH // 2 else latex.replace(BREAK, ""))
+
     def display(self, latex: str) -> str:
         return f"\\[\n{latex}\n\\]"
 

@@ -12,7 +12,7 @@ from ..errors import LimitError
 from ..forms.formula import Rewritten
 from ..functions import WAVES
 from ..sums.steps import Constructed, Evaluated, Read, Step
-from ..terms.binding import replaced
+from ..terms.binding import held_sum, replaced
 from ..windows.provisos import Provisos
 from .blocks import (
     Document,
@@ -78,6 +78,16 @@ def _tail_conditions(step: Rewritten) -> tuple[sp.Basic, ...]:
     return conditions_of(Provisos(tuple(step.ring.variables.late_bounds(variables))))
 
 
+def _ranges(record: Record) -> tuple[sp.Basic, ...]:
+    return conditions_of(Provisos(record.general.bounds, assumed=record.general.others))
+
+
+def _general_conditions(record: Record) -> tuple[sp.Basic, ...]:
+    """Where the general formula itself holds. The conditions of the record are wider by its small cases."""
+    nonzero = [condition for condition in record.conditions if isinstance(condition, (sp.Ne, sp.Eq))]
+    return tuple(dict.fromkeys([*_ranges(record), *nonzero]))
+
+
 def _divisors(told: Iterable[Told]) -> set[sp.Expr]:
     """The factors that the equations divide by, as far as they vary with parameters alone."""
     powers = {p for item in told if isinstance(item, Equation) for side in item.sides for p in side.atoms(sp.Pow)}
@@ -91,23 +101,27 @@ class _Teller:
         self._record = record
         self._problem = record.problem
         self._notation = notation
+        #: The sum, with variables whose names mean nothing else in it.
+        self._task = held_sum(record.problem.summand, record.problem.span)
         #: The name of an indefinite sum.
         self._function = None if record.problem.argument is None else notation.label("TYZU")
 
     def derivation(self) -> Iterator[Told]:
         if self._function is None:
-            yield say("The task is a closed form for ", self._problem.unevaluated, ".")
+            yield say("The task is a closed form for ", self._task, ".")
         else:
             yield say("The task is a function with ", inline(self._property()), ".")
         yield from definitions(self._notation, self._problem.summand)
         if self._function is not None:
-            yield say("One such function is ", self._problem.unevaluated, ".")
+            yield say("One such function is ", self._task, ".")
         yield say(
             f"The method and the numbered results are those of {CITATION}. "
             'Each section names the page that proves it, which the command "cfinite theory PAGE" prints.'
         )
+        if supposed := [*self._signs(), *_ranges(self._record)]:
+            yield say("Until the result, suppose that ", *listed(supposed, self._notation.most), ".")
         if self._has_parameters():
-            yield say("Until the result, the parameters are general: nothing that is divided by is 0.")
+            yield say("The parameters are general at first: nothing that is divided by is 0.")
         yield from self._steps(_CONSTRUCTED)
         yield Heading("Result", "", "parameters" if self._record.conditions else "closed-form")
         yield from self._result()
@@ -125,14 +139,16 @@ class _Teller:
         scope = ["For integers " if len(integers) > 1 else "For an integer ", *listed(integers), ","]
         if self._function is None:
             yield say(*scope) if integers else say("We have")
-            yield equal(self._problem.unevaluated, record.general.formula, where=self._general_conditions())
+            yield equal(self._task, record.general.formula, where=_general_conditions(record))
         else:
             yield say("Let")
             yield Equation((self._function(self._problem.argument), record.general.formula), defines=True)
             yield say(*scope)
-            yield self._property()._replace(where=self._general_conditions())
+            yield self._property()._replace(where=_general_conditions(record))
 
     def proof(self) -> Iterator[Told]:
+        if signs := self._signs():
+            yield say("By assumption, ", *listed(signs), ".")
         proof = self._by_the_answer() or list(self._steps(0))
         yield from proof
         claimed = _divisors([Equation((self._record.general.formula,))])
@@ -168,11 +184,9 @@ class _Teller:
         term = replaced(self._problem.summand, {self._problem.span.variable: j})
         return equal(in_order([self._function(j + 1), -self._function(j)]), term)
 
-    def _general_conditions(self) -> tuple[sp.Basic, ...]:
-        """Where the general formula itself holds, which the conditions of the record may widen by small cases."""
-        general = self._record.general
-        nonzero = [condition for condition in self._record.conditions if isinstance(condition, (sp.Ne, sp.Eq))]
-        return tuple(dict.fromkeys([*conditions_of(Provisos(general.bounds, assumed=general.others)), *nonzero]))
+    def _signs(self) -> list[sp.Basic]:
+        """The parities that this case takes its symbolic strides to have."""
+        return [sp.Eq(power, sign, evaluate=False) for power, sign in self._problem.signs]
 
     def _steps(self, constructed: int) -> Iterator[Told]:
         """The last ``constructed`` plain sums are derived, and any others proved by telescoping."""
@@ -219,9 +233,8 @@ class _Teller:
             yield say("In any other case the sum stays unevaluated; put the values in and sum again.")
 
     def _cases(self, record: Record, given: tuple[sp.Basic, ...]) -> Iterator[Equation]:
-        subject = self._problem.unevaluated if self._function is None else self._function(self._problem.argument)
-        small = [~condition for condition, _ in record.small]
-        where = (*given, *record.conditions, *small)
+        subject = self._task if self._function is None else self._function(self._problem.argument)
+        where = (*given, *(_general_conditions(record) if record.small else record.conditions))
         yield Equation((subject, record.general.formula), where, defines=isinstance(subject, Label))
         for condition, branch in record.small + record.special:
             yield from self._cases(branch, (*given, condition))

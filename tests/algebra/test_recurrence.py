@@ -66,7 +66,7 @@ def test_the_shortest_recurrence(ratio):
     assert shortest_recurrence([*values[:-1], values[-1] + 1], 5) is None
 
 
-@pytest.mark.parametrize("count", [1, 2, 3])
+@pytest.mark.parametrize("count", [1, 2, 3, 4])
 def test_unlucky_primes_do_not_shorten_a_recurrence(count):
     hidden = int(sp.prod(PRIMES[:count]))
     for weight, ratio in [(hidden, 3), (1, 2 + hidden), (fmpq(1, hidden), 3)]:

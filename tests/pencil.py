@@ -1,0 +1,181 @@
+"""A reader with a pencil: it learns the labels that an explanation defines, and evaluates all that it states.
+
+Like a reader, it knows a symbol by its name alone. Values come from ``direct``, never from the package.
+"""
+
+import contextlib
+
+import sympy as sp
+from direct import MP, Undefined, step
+
+from cfinite_algebra import CFiniteTerm
+from cfinite_algebra.explain.blocks import Equation, Heading, Label, MatrixDisplay, Numeral, Paragraph, Table
+
+DIGITS = 120
+#: A series is cut after this many terms; the tests keep its ratio small.
+SERIES = 160
+
+
+class Unknown(Exception):
+    """A label that the document never defines."""
+
+
+class Pencil:
+    def __init__(self, document, values):
+        """``values`` go by name. Any other symbol is 5, and an unknown term is a small number."""
+        self.elements = [*(document.claim or ()), *document.body]
+        self.values = {"i": 9, "q": 2, "t": 3} | values
+        self.meanings = {}
+        self.checked = 0
+        for element in self.elements:
+            if isinstance(element, Equation) and element.defines and not element.approximate:
+                label = element.sides[0]
+                self.meanings.setdefault(label.args[:2], []).append((label.args[2], element.sides[-1], element.where))
+        for element in self.elements:
+            if isinstance(element, Paragraph) and " of " in element.parts and "It has the" in element.parts[0]:
+                self.learn_roots(element)
+
+    def learn_roots(self, paragraph):
+        """Roots beyond degree 2 are named with their polynomial, and some are given roughly."""
+        polynomial = paragraph.parts[-2]
+        unknown = polynomial.args[0].as_base_exp()[0]
+        plain = sp.Poly(self.plain(polynomial, {unknown.name: unknown}), unknown)
+        roots = plain.nroots(n=DIGITS, maxsteps=500)
+        rough = {e.sides[0]: e.sides[1] for e in self.elements if isinstance(e, Equation) and e.approximate}
+        first = paragraph.parts[1]
+        for number in range(len(roots)):
+            label = Label(first.args[0], [first.args[1][0] + number])
+            near = min(roots, key=lambda root, label=label: abs(root - rough.get(label, 0)))
+            roots.remove(near)
+            self.meanings[label.args[:2]] = [((), near, ())]
+
+    def plain(self, expr, given):
+        """``expr`` as an ordinary SymPy expression, with every label, symbol and sum worked out."""
+        if isinstance(expr, Numeral):
+            return sp.Integer(expr.name)
+        if expr.is_Symbol:
+            return sp.sympify(given.get(expr.name, self.values.get(expr.name, 5)))
+        if isinstance(expr, Label):
+            return self.label(expr, given)
+        if isinstance(expr, sp.Sum):
+            return self.total(expr, given)
+        if isinstance(expr, sp.Piecewise):
+            return next(self.plain(branch, given) for branch, test in expr.args if self.plain(test, given))
+        if isinstance(expr, (CFiniteTerm, sp.RootSum, sp.Indexed)):
+            return self.term(expr, given)
+        if not expr.args or isinstance(expr, sp.CRootOf):
+            return expr
+        function = sp.Add if expr.is_Add else sp.Mul if expr.is_Mul else expr.func
+        try:
+            result = function(*(self.plain(argument, given) for argument in expr.args))
+        except (ValueError, TypeError, ZeroDivisionError):
+            raise Undefined from None
+        if result in (sp.zoo, sp.nan):
+            raise Undefined
+        if isinstance(result, sp.Expr) and result.is_number and not result.is_Rational and not expr.is_Atom:
+            return result if result.count_ops() < 6 else sp.expand(result.evalf(DIGITS))
+        return result
+
+    def term(self, expr, given):
+        point = {s: self.plain(s, given) for s in expr.free_symbols if s.is_Symbol}
+        if isinstance(expr, sp.RootSum):
+            (root,) = expr.fun.variables
+            roots = sp.Poly(expr.poly.as_expr(root).subs(point), root).nroots(n=DIGITS, maxsteps=500)
+            return sp.Add(*(self.plain(expr.fun.expr, given | {root.name: r}) for r in roots))
+        if isinstance(expr, sp.Indexed):
+            return 2 + self.plain(expr.indices[0], given) ** 2
+        index = self.plain(expr.index, given)
+        if any(
+            getattr(v, "name", None) == expr.name for v in expr.initial if not v.is_Symbol
+        ):  # any initial values will do
+            signature = [self.plain(c, given) for c in expr.signature]
+            initial = [sp.Integer(2 + 3 * place**2) for place in range(len(signature))]
+        else:
+            signature, initial = ([self.plain(c, given) for c in part] for part in (expr.signature, expr.initial))
+        if not index.is_Integer or abs(index) > 3000:
+            raise Undefined
+        return step(signature, initial, int(index - expr.start))
+
+    def label(self, label, given):
+        if label.args[:2] not in self.meanings:
+            raise Unknown(label)
+        arguments = [self.plain(argument, given) for argument in label.args[2]]
+        for variables, meaning, where in self.meanings[label.args[:2]]:
+            inner = given | {variable.name: argument for variable, argument in zip(variables, arguments, strict=True)}
+            if all(self.plain(condition, inner) for condition in where):
+                return self.plain(meaning, inner)
+        raise Undefined
+
+    def total(self, total, given):
+        *inner, (variable, lower, upper) = total.limits
+        body = sp.Expr.__new__(sp.Sum, total.function, *inner) if inner else total.function
+        lower, upper = self.plain(lower, given), self.plain(upper, given)
+        lower, upper = (upper - SERIES if lower == -sp.oo else lower), (lower + SERIES if upper == sp.oo else upper)
+        if not (lower.is_Integer and upper.is_Integer) or abs(upper - lower) > 400:
+            raise Undefined
+        sign, places = (1, range(lower, upper + 1)) if lower <= upper else (-1, range(upper + 1, lower))
+        return sign * sp.Add(*(self.plain(body, given | {variable.name: place}) for place in places))
+
+    def number(self, expr, **given):
+        real, imaginary = sp.sympify(self.plain(expr, given)).evalf(DIGITS).as_real_imag()
+        return MP.mpc(MP.mpf(str(real)), MP.mpf(str(imaginary)))
+
+    def assert_equal(self, numbers, what, tolerance=1e-25):
+        first, *others = numbers
+        assert all(abs(first - other) <= tolerance * (1 + abs(first)) for other in others), f"false: {what}"
+        self.checked += 1
+
+    def check(self):
+        """Evaluate every equation on its range, every matrix and every table. Returns how many were checked."""
+        matrix = None
+        is_in_range = True
+        for element in self.elements:
+            if isinstance(element, Paragraph) and str(element.parts[0]).startswith(("Until the", "By assumption")):
+                signs = [part for part in element.parts if isinstance(part, sp.Eq)]
+                is_in_range = all(self.plain(sign, {}) for sign in signs)
+                continue
+            is_in_range |= isinstance(element, Heading) and element.title == "Result"
+            if not is_in_range:
+                continue
+            with contextlib.suppress(Undefined):
+                if isinstance(element, Equation):
+                    self.check_equation(element)
+                elif isinstance(element, Paragraph):
+                    self.check_sentence(element)
+                elif isinstance(element, Table):
+                    self.check_samples(element) if element.header[-1] == "sum" else self.check_rows(element)
+                elif isinstance(element, MatrixDisplay):
+                    entries = MP.matrix([list(map(self.number, row)) for row in element.matrix.tolist()])
+                    if element.inverted and matrix is not None:
+                        self.assert_equal([0, MP.norm(matrix * entries - MP.eye(entries.rows))], element)
+                    matrix = None if element.inverted else entries
+        return self.checked
+
+    def check_equation(self, equation):
+        if all(self.plain(condition, {}) for condition in equation.where):
+            numbers = [self.number(side) for side in equation.sides]
+            self.assert_equal(numbers, equation, 1e-5 if equation.approximate else 1e-25)
+
+    def check_sentence(self, paragraph):
+        """Its equations are claims, except those that give a symbol a value, and a refuted one."""
+        if "alse" not in str(paragraph.parts[0]):
+            for part in paragraph.parts:
+                if isinstance(part, sp.Eq) and not part.lhs.is_Symbol:
+                    self.check_equation(Equation(part.args))
+
+    def check_samples(self, table):
+        axes = [cell for cell in table.header if getattr(cell, "is_Symbol", False)]
+        for row in table.rows:
+            given = {axis.name: row[table.header.index(axis)] for axis in axes}
+            for name, entry in zip(table.header[:-1], row, strict=False):
+                self.assert_equal([self.number(name, **given), self.number(entry)], row)
+
+    def check_rows(self, table):
+        """The last column is B_s(Θ), whose value comes from the polylogarithm."""
+        for _, _, theta, s, _, factor in table.rows:
+            theta = self.number(theta)
+            if factor == "resonant":
+                self.assert_equal([1, theta], table)
+            elif abs(theta - 1) > 1e-20:
+                right = 1 / (1 - theta) if s == "0" else MP.polylog(-int(s), theta)
+                self.assert_equal([right, self.number(factor)], table)
