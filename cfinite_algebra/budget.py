@@ -56,12 +56,26 @@ progress = logging.getLogger("cfinite_algebra")
 
 @contextmanager
 def limits(**changes: int) -> Iterator[Limits]:
-    """Change limits inside a ``with`` block, for the current thread only.
+    """Change limits inside a ``with`` block, for the current thread only. See :doc:`/docs/limits`.
 
-    The keywords are ``monomials``, ``digits``, ``index``, ``order``, ``text``, ``nesting`` and ``work``;
-    see :doc:`/docs/limits`. Raising one of the first six lifts ``work`` too, unless that has been set.
-    The block receives the limits in force, as attributes.
+    Parameters
+    ----------
+    **changes : int
+        New values for ``monomials``, ``digits``, ``index``, ``order``, ``text``, ``nesting`` or ``work``.
+        Raising one of the first six lifts ``work`` too, unless that has been set.
 
+    Returns
+    -------
+    context manager
+        The block receives the limits in force, as attributes.
+
+    Raises
+    ------
+    InvalidInputError
+        On entering the block, if a name is unknown or a value is not a positive integer.
+
+    Examples
+    --------
     >>> with limits(monomials=50_000) as now:
     ...     now.monomials
     50000

@@ -45,6 +45,25 @@ def k_step_fibonacci(k: int) -> CFinite:
 
     A000045, A000073, A000078 and A001591 for k = 2, 3, 4 and 5. SymPy's ``tribonacci(n)`` is the
     term at n + 1 for k = 3.
+
+    Parameters
+    ----------
+    k : int
+        The order.
+
+    Returns
+    -------
+    CFinite
+
+    Raises
+    ------
+    InvalidInputError
+        If ``k`` is not a positive integer.
+
+    Examples
+    --------
+    >>> catalogue.k_step_fibonacci(3)[:8]
+    [0, 0, 1, 1, 2, 4, 7, 13]
     """
     k = exact_integer(k, "k")
     if k < 1:
@@ -54,15 +73,79 @@ def k_step_fibonacci(k: int) -> CFinite:
 
 
 def horadam(a: Any, b: Any, p: Any, q: Any, *, name: str = "W") -> CFinite:
-    """``W(n) = p*W(n-1) - q*W(n-2)`` with W(0) = a and W(1) = b. For (2, 1, 1, −1) it is A000032."""
+    """The sequence with ``W(n) = p*W(n-1) - q*W(n-2)``. For (2, 1, 1, −1) it is A000032.
+
+    Parameters
+    ----------
+    a, b : Expr
+        W(0) and W(1).
+    p, q : Expr
+        The sum and the product of the roots.
+    name : str, optional
+        The name of the result.
+
+    Returns
+    -------
+    CFinite
+
+    Raises
+    ------
+    InvalidInputError
+        If a value is not a number or a SymPy expression.
+
+    Examples
+    --------
+    >>> catalogue.horadam(2, 1, 1, -1)[:6]
+    [2, 1, 3, 4, 7, 11]
+    """
     return CFinite(name, [p, -exact(q, "q")], [a, b])
 
 
 def lucas_u(p: Any, q: Any, *, name: str = "U") -> CFinite:
-    """The Lucas sequence of the first kind, from 0, 1 at offset 0. For (1, −1) it is A000045."""
+    """The Lucas sequence of the first kind, from 0, 1 at offset 0. For (1, −1) it is A000045.
+
+    Parameters
+    ----------
+    p, q, name
+        As in :func:`horadam`.
+
+    Returns
+    -------
+    CFinite
+
+    Raises
+    ------
+    InvalidInputError
+        As in :func:`horadam`.
+
+    Examples
+    --------
+    >>> catalogue.lucas_u(3, 2)[:6]
+    [0, 1, 3, 7, 15, 31]
+    """
     return horadam(0, 1, p, q, name=name)
 
 
 def lucas_v(p: Any, q: Any, *, name: str = "V") -> CFinite:
-    """The Lucas sequence of the second kind, from 2, p at offset 0. For (1, −1) it is A000032."""
+    """The Lucas sequence of the second kind, from 2, p at offset 0. For (1, −1) it is A000032.
+
+    Parameters
+    ----------
+    p, q, name
+        As in :func:`horadam`.
+
+    Returns
+    -------
+    CFinite
+
+    Raises
+    ------
+    InvalidInputError
+        As in :func:`horadam`.
+
+    Examples
+    --------
+    >>> catalogue.lucas_v(3, 2)[:6]
+    [2, 3, 5, 9, 17, 33]
+    """
     return horadam(2, p, p, q, name=name)

@@ -6,35 +6,92 @@ import sympy as sp
 
 
 class CFiniteError(Exception):
-    """Base of every error that ``cfinite_algebra`` raises on purpose."""
+    """Base of every error that ``cfinite_algebra`` raises on purpose.
+
+    Examples
+    --------
+    >>> issubclass(LimitError, CFiniteError)
+    True
+    """
 
 
 class InvalidInputError(CFiniteError, ValueError):
-    """The input is malformed or contradicts itself."""
+    """The input is malformed or contradicts itself. This is also a ``ValueError``.
+
+    Examples
+    --------
+    >>> CFinite("a", [1, 1], [0])
+    Traceback (most recent call last):
+    cfinite_algebra.errors.InvalidInputError: too few initial values: ...
+    """
 
 
 class UnsupportedError(CFiniteError):
-    """The input makes sense, but lies outside the class that the package handles."""
+    """The input makes sense, but lies outside the class that the package handles.
+
+    Examples
+    --------
+    >>> summation(1/j, (j, 1, n))
+    Traceback (most recent call last):
+    cfinite_algebra.errors.UnsupportedError: 1/j is not C-finite in j: ...
+    """
 
 
 class UndefinedTermError(CFiniteError):
-    """A term was needed at an index where its sequence has no value."""
+    """A term was needed at an index where its sequence has no value.
+
+    Examples
+    --------
+    >>> CFinite("c", [2], [1, 1])(-1)
+    Traceback (most recent call last):
+    cfinite_algebra.errors.UndefinedTermError: c(-1) is undefined: ...
+    """
 
 
 class DivergenceError(CFiniteError):
-    """An infinite sum does not converge."""
+    """An infinite sum does not converge.
+
+    Examples
+    --------
+    >>> summation(2**j, (j, 0, oo))
+    Traceback (most recent call last):
+    cfinite_algebra.errors.DivergenceError: the sum of 2**j diverges: ...
+    """
 
 
 class GuessError(CFiniteError):
-    """The terms give no evidence for any recurrence."""
+    """The terms give no evidence for any recurrence.
+
+    Examples
+    --------
+    >>> guess([2, 3, 5, 7, 11, 13])
+    Traceback (most recent call last):
+    cfinite_algebra.errors.GuessError: no linear recurrence ...
+    """
 
 
 class CertificateError(CFiniteError):
-    """A certificate is damaged, or does not prove what it claims."""
+    """A certificate is damaged, or does not prove what it claims.
+
+    Examples
+    --------
+    >>> certificate = derive(fibonacci(j), (j, 0, n)).certificate()
+    >>> certificate["statements"][0]["closed"] = "0"
+    >>> verify(certificate)
+    Traceback (most recent call last):
+    cfinite_algebra.errors.CertificateError: the certificate does not prove ...
+    """
 
 
 class LimitError(CFiniteError):
-    """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`."""
+    """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`.
+
+    Examples
+    --------
+    >>> catalogue.pell(10**40)
+    Traceback (most recent call last):
+    cfinite_algebra.errors.LimitError: ...
+    """
 
     def __init__(self, *args: object, cause: str | None = None) -> None:
         super().__init__(*args)

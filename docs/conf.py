@@ -14,11 +14,16 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.doctest",
     "sphinx.ext.mathjax",
+    "sphinx.ext.napoleon",
     "sphinx-mathjax-offline",  # copies MathJax from its package, so the pages need no network
 ]
 myst_enable_extensions = ["dollarmath"]
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+add_module_names = False
+toc_object_entries_show_parents = "hide"
+napoleon_google_docstring = False
+napoleon_use_param = napoleon_use_rtype = False
 
 doctest_default_flags = doctest.ELLIPSIS | doctest.DONT_ACCEPT_TRUE_FOR_1
 doctest_global_setup = """
@@ -28,11 +33,8 @@ j, k, m, n = symbols("j k m n", integer=True)
 A, B, x = symbols("A B x")
 """
 
-html_theme = "alabaster"
-html_theme_options = {
-    "page_width": "1200px",
-    "sidebar_width": "260px",
-    "code_font_size": "0.78em",
-    "description": "Exact sums of C-finite sequences",
-}
+html_theme = "furo"
+html_title = f"{project} {release}"
+html_static_path = ["static"]
+html_css_files = ["manual.css"]
 html_show_copyright = html_show_sourcelink = False

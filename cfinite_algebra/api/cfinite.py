@@ -31,17 +31,36 @@ from ..terms.term import Definition, define, definitions_in
 class CFinite:
     """A sequence with ``a(n) = signature[0]*a(n-1) + signature[1]*a(n-2) + ...``.
 
-    ``initial`` holds the terms from index ``start`` on; leave it out for generic initial values.
-    Entries are numbers or SymPy expressions, and floats are read as the decimals they print as.
-    Extra initial values, or a signature that ends in 0, make the first terms exceptions; such a
-    sequence has no terms below ``start``. Any other runs backwards too.
-
     Call it for a term, slice it for several. ``+``, ``-``, ``*`` and ``**`` act termwise. As in
     SymPy, ``==`` compares definitions, and :meth:`equals` decides equality of the terms.
 
+    Parameters
+    ----------
+    name : str
+        The name that its terms print with.
+    signature : iterable
+        The coefficients: numbers or SymPy expressions. Floats are read as the decimals they print as.
+    initial : iterable, optional
+        The terms from index ``start`` on; leave it out for generic initial values. Extra values that
+        break the recurrence, or a signature that ends in 0, make a :term:`late start`. Any other
+        sequence runs backwards too.
+    start : int, optional
+        The index of the first initial value.
+
+    Raises
+    ------
+    InvalidInputError
+        If the signature is empty, there are too few initial values, or an index is not an integer.
+    UndefinedTermError
+        If a sequence that starts late is asked for a term below its start.
+
+    Examples
+    --------
     >>> G = CFinite("G", [3, 0, -1], [1, 3, 9])
     >>> G(4), G(-3), G(2*n - j), G[:5]
     (75, -1, G(-j + 2*n), [1, 3, 9, 26, 75])
+    >>> (G**2 - 1)[:3]
+    [0, 8, 80]
     """
 
     __module__ = "cfinite_algebra"  # pickles name the public path
@@ -58,27 +77,78 @@ class CFinite:
 
     @property
     def name(self) -> str:
-        """The name that its terms print with."""
+        """The name that its terms print with.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> catalogue.pell.name
+        'pell'
+        """
         return self._definition.name
 
     @property
     def signature(self) -> tuple[sp.Expr, ...]:
-        """The coefficients of the recurrence, in the order of the OEIS."""
+        """The coefficients of the recurrence, in the order of the OEIS.
+
+        Returns
+        -------
+        tuple of Expr
+
+        Examples
+        --------
+        >>> catalogue.pell.signature
+        (2, 1)
+        """
         return tuple(self._listed.signature)
 
     @property
     def initial(self) -> tuple[sp.Expr, ...]:
-        """The first terms. Generic ones are ``W(0)``, ``W(1)`` and so on."""
+        """The first terms, from index :attr:`start` on.
+
+        Returns
+        -------
+        tuple of Expr
+
+        Examples
+        --------
+        >>> catalogue.pell.initial, CFinite("W", [A, B]).initial
+        ((0, 1), (W(0), W(1)))
+        """
         return self._listed.first_terms()
 
     @property
     def start(self) -> int:
-        """The index of the first initial value."""
+        """The index of the first initial value.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> CFinite("a", [2], [5], start=1).start
+        1
+        """
         return int(self._listed.start)
 
     @property
     def confirmed_by(self) -> int | None:
-        """If this sequence rests on a guess, how many spare terms confirmed it; else None."""
+        """How many spare terms confirmed the guess that this sequence rests on.
+
+        Returns
+        -------
+        int or None
+            None if it rests on no guess.
+
+        Examples
+        --------
+        >>> guess([1, 2, 4, 8, 16]).confirmed_by
+        3
+        """
         return int(self._definition.evidence) or None
 
     def __call__(self, index: Any) -> sp.Expr:
@@ -137,6 +207,26 @@ class CFinite:
 
         A remark that is dropped, or a name that may be misread, gets a ``UserWarning``.
 
+        Parameters
+        ----------
+        definition : str
+            A recurrence, a generating function, a formula or a list of terms.
+
+        Returns
+        -------
+        CFinite
+
+        Raises
+        ------
+        InvalidInputError
+            If the text cannot be read, or contradicts itself.
+        UnsupportedError
+            If the recurrence is not linear, or its coefficients are not constant.
+        GuessError
+            If a list of terms confirms no recurrence.
+
+        Examples
+        --------
         >>> CFinite.from_text("a(n) = 2a(n-1) + 3n^2, a(0) = 1")[:4]
         [1, 5, 22, 71]
         """
@@ -153,11 +243,31 @@ class CFinite:
     @classmethod
     @metered
     def from_recurrence(cls, equation: Any, initial: Mapping[Any, Any] | Iterable[Any] = (), start: int = 0) -> CFinite:
-        """The solution of a SymPy equation in ``Function("a")``, or of a ``RecursiveSeq``.
+        """The solution of a recurrence that is written in SymPy.
 
-        ``initial`` is ``{a(0): 1, ...}``, or a list of the terms from ``start`` on. The equation may
-        have a C-finite forcing term, and holds for the terms after the initial ones.
+        Parameters
+        ----------
+        equation : Eq, Expr or RecursiveSeq
+            An equation in ``Function("a")``, or an expression that is 0. It may have a C-finite forcing
+            term, and holds for the terms after the initial ones. A ``RecursiveSeq`` brings its own values.
+        initial : dict or iterable, optional
+            ``{a(0): 1, ...}``, or a list of the terms from ``start`` on.
+        start : int, optional
+            The index of the first term in that list.
 
+        Returns
+        -------
+        CFinite
+
+        Raises
+        ------
+        InvalidInputError
+            If some of the initial values are missing.
+        UnsupportedError
+            If the recurrence is not linear, or its coefficients are not constant.
+
+        Examples
+        --------
         >>> a = Function("a")
         >>> CFinite.from_recurrence(Eq(a(n + 1), 2*a(n) + 1), {a(0): 0})[:5]
         [0, 1, 3, 7, 15]
@@ -175,10 +285,35 @@ class CFinite:
     @classmethod
     @metered
     def from_expression(cls, expr: Any, n: sp.Symbol, *, name: str = "a", start: int = 0) -> CFinite:
-        """The values of a C-finite expression from n = ``start`` on, with their minimal recurrence.
+        """The sequence of the values of a C-finite expression.
 
-        The expression may hold sums, and may be the result of one.
+        Parameters
+        ----------
+        expr : Expr
+            It may hold sums, and may be the result of one.
+        n : Symbol
+            The index.
+        name : str, optional
+            The name of the result.
+        start : int, optional
+            The first value of ``n``.
 
+        Returns
+        -------
+        CFinite
+            The values from ``start`` on, with their minimal recurrence.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``n`` is not a symbol.
+        UnsupportedError
+            If ``expr`` is not C-finite in ``n``.
+        UndefinedTermError
+            If a value from ``start`` on needs a term that does not exist.
+
+        Examples
+        --------
         >>> CFinite.from_expression(Sum(fibonacci(j)**2, (j, 0, n)), n)
         CFinite('a', [2, 2, -1], [0, 1, 2])
         """
@@ -189,8 +324,31 @@ class CFinite:
     @classmethod
     @metered
     def from_generating_function(cls, function: Any, x: sp.Symbol, *, name: str = "a") -> CFinite:
-        """The coefficients of a rational function of ``x``, proper or not.
+        """The sequence of the coefficients of a rational function.
 
+        Parameters
+        ----------
+        function : Expr
+            A rational function of ``x``, proper or not.
+        x : Symbol
+            Its variable.
+        name : str, optional
+            The name of the result.
+
+        Returns
+        -------
+        CFinite
+            It starts at 0, or below if the function has a pole at 0.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``x`` is not a symbol, or the function is not rational in it.
+
+        Examples
+        --------
+        >>> CFinite.from_generating_function(x/(1 - x - x**2), x)[:7]
+        [0, 1, 1, 2, 3, 5, 8]
         >>> CFinite.from_generating_function(1/(1 - x**1000), x)(10**18)
         1
         """
@@ -233,19 +391,94 @@ class CFinite:
         return self * -1
 
     def renamed(self, name: str) -> CFinite:
-        """The same sequence under another name. The results of operations are all called ``a``."""
+        """The same sequence under another name. The results of operations are all called ``a``.
+
+        Parameters
+        ----------
+        name : str
+            The new name.
+
+        Returns
+        -------
+        CFinite
+
+        Raises
+        ------
+        InvalidInputError
+            If the name is not 1 to 200 printable characters.
+
+        Examples
+        --------
+        >>> catalogue.pell.renamed("P")(n)
+        P(n)
+        """
         return wrapped(replace(self._definition, label=define(name, [1], [1], 0).label), self.start)
 
     def minimal(self) -> CFinite:
-        """The same sequence with its shortest recurrence."""
+        """The same sequence with its shortest recurrence.
+
+        Returns
+        -------
+        CFinite
+
+        Examples
+        --------
+        >>> CFinite("b", [3, -2], [1, 2]).minimal()
+        CFinite('b', [2], [1])
+        """
         return self._derived(self).renamed(self.name)
 
     def shift(self, steps: int) -> CFinite:
-        """``n -> a(n + steps)``."""
+        """The sequence ``n -> a(n + steps)``.
+
+        Parameters
+        ----------
+        steps : int
+            It may be negative.
+
+        Returns
+        -------
+        CFinite
+
+        Raises
+        ------
+        InvalidInputError
+            If ``steps`` is not an integer.
+
+        Examples
+        --------
+        >>> catalogue.pell.shift(2)[:4]
+        [2, 5, 12, 29]
+        """
         return self.subsequence(1, steps)
 
     def subsequence(self, stride: int, offset: int = 0) -> CFinite:
-        """``n -> a(stride*n + offset)``. It starts later if it must, to stay where this sequence is defined."""
+        """The sequence ``n -> a(stride*n + offset)``.
+
+        Parameters
+        ----------
+        stride, offset : int
+            Either may be negative or 0.
+
+        Returns
+        -------
+        CFinite
+            It starts later if it must, to stay where this sequence is defined.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``stride`` or ``offset`` is not an integer.
+        UnsupportedError
+            If the stride is negative and the sequence starts late.
+        UndefinedTermError
+            If the stride is 0 and there is no term at ``offset``.
+
+        Examples
+        --------
+        >>> catalogue.pell.subsequence(2, 1)
+        CFinite('a', [6, -1], [1, 5])
+        """
         stride, offset, start = exact_integer(stride, "the stride"), exact_integer(offset, "the offset"), self.start
         if stride > 0 and self._definition.solution(Field()).late:
             start = max(start, -((offset - int(self._definition.start)) // stride))
@@ -253,46 +486,189 @@ class CFinite:
 
     @metered
     def interlace(self, *others: CFinite) -> CFinite:
-        """The first term of this sequence and of each other one, then their second terms, and so on."""
+        """The first term of this sequence and of each other one, then their second terms, and so on.
+
+        Parameters
+        ----------
+        *others : CFinite
+            The other sequences, in their turn.
+
+        Returns
+        -------
+        CFinite
+
+        Raises
+        ------
+        InvalidInputError
+            If an argument is not a :class:`CFinite`.
+
+        Examples
+        --------
+        >>> catalogue.pell.interlace(CFinite("c", [1], [7]))[:8]
+        [0, 7, 1, 7, 2, 7, 5, 7]
+        """
         return wrapped(interlaced([_checked(s)._listed for s in (self, *others)], "a"))
 
     def convolve(self, other: CFinite) -> CFinite:
-        """The Cauchy product, whose generating function is the product of the two."""
+        """The Cauchy product, whose generating function is the product of the two.
+
+        Parameters
+        ----------
+        other : CFinite
+            The second factor.
+
+        Returns
+        -------
+        CFinite
+            It starts at the sum of the two starts.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``other`` is not a :class:`CFinite`.
+
+        Examples
+        --------
+        >>> catalogue.pell.convolve(catalogue.pell)[:6]
+        [0, 0, 1, 4, 14, 44]
+        """
         k, second = sp.Dummy("k", integer=True), _checked(other)
         return self._derived(
             lambda n: sp.Sum(self(k) * second(n - k), (k, self.start, n - second.start)), self.start + second.start
         )
 
     def partial_sums(self) -> CFinite:
-        """``n -> a(start) + ... + a(n)``."""
+        """The sequence ``n -> a(start) + ... + a(n)``.
+
+        Returns
+        -------
+        CFinite
+
+        Examples
+        --------
+        >>> catalogue.pell.partial_sums()[:5]
+        [0, 1, 3, 8, 20]
+        """
         k = sp.Dummy("k", integer=True)
         return self._derived(lambda n: sp.Sum(self(k), (k, self.start, n)))
 
     def binomial_transform(self) -> CFinite:
-        """The term at ``start + n`` is the sum of ``binomial(n, k)*a(start + k)``."""
+        """The sequence whose term at ``start + n`` is the sum of ``binomial(n, k)*a(start + k)``.
+
+        Returns
+        -------
+        CFinite
+
+        Examples
+        --------
+        >>> catalogue.pell.binomial_transform()[:5]
+        [0, 1, 4, 14, 48]
+        """
         k, first = sp.Dummy("k", integer=True), self.start
         return self._derived(lambda n: sp.Sum(sp.binomial(n - first, k) * self(first + k), (k, 0, n - first)))
 
     @metered
     def equals(self, other: CFinite) -> bool:
-        """Whether the two sequences agree at every index where both are defined. A decision, not a test."""
+        """Whether two sequences agree at every index where both are defined.
+
+        Parameters
+        ----------
+        other : CFinite
+            The sequence to compare with.
+
+        Returns
+        -------
+        bool
+            A decision, as by :func:`prove`, and not a test.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``other`` is not a :class:`CFinite`.
+
+        Examples
+        --------
+        >>> a, b = CFinite("a", [2], [1]), CFinite("b", [3, -2], [1, 2])
+        >>> a.equals(b), a == b
+        (True, False)
+        """
         n = sp.Dummy("n", integer=True)
         return bool(decide(self(n), _checked(other)(n)))
 
     def characteristic_polynomial(self, x: sp.Symbol) -> sp.Expr:
-        """``x**D - signature[0]*x**(D-1) - ...``, for the recurrence as it was given."""
+        """The characteristic polynomial of the recurrence as it was given.
+
+        Parameters
+        ----------
+        x : Symbol
+            Its variable.
+
+        Returns
+        -------
+        Expr
+            ``x**D - signature[0]*x**(D-1) - ...``, where D is the order.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``x`` is not a symbol.
+
+        Examples
+        --------
+        >>> catalogue.pell.characteristic_polynomial(x)
+        x**2 - 2*x - 1
+        """
         order = len(self.signature)
         return _variable(x) ** order - sp.Add(*(c * x ** (order - lag) for lag, c in enumerate(self.signature, 1)))
 
     @metered
     def roots(self) -> dict[sp.Expr, int]:
-        """The roots of that polynomial with their multiplicities: radicals up to degree 2, then ``CRootOf``."""
+        """The roots of the characteristic polynomial.
+
+        Returns
+        -------
+        dict
+            The multiplicity of each root. Roots are radicals up to degree 2, then ``CRootOf``.
+
+        Raises
+        ------
+        UnsupportedError
+            If an irreducible factor of degree 3 or more has parameters or irrational coefficients.
+
+        Examples
+        --------
+        >>> CFinite("K", [4, -5, 2]).roots()
+        {1: 2, 2: 1}
+        """
         return explicit.roots(self._definition)
 
     @metered
     def phi(self, n: Any) -> dict[tuple[sp.Expr, int], sp.Expr]:
-        """The Φ-functions of Lemma 21 at ``n``, by (root, h), in the order of the columns of :meth:`m0`.
+        """The Φ-functions of Lemma 21: ``a(n + t)`` is the sum of ``phi[root, h] * t**h * root**t``.
 
+        After a late start, that holds only from the index on at which the sequence equals its :term:`tail`.
+        See :doc:`/proofs/phi`.
+
+        Parameters
+        ----------
+        n : Expr or int
+            The index at which the window begins.
+
+        Returns
+        -------
+        dict
+            For each ``(root, h)``, a combination of ``a(n), a(n + 1), ...``, in the order of the
+            columns of :meth:`m0`.
+
+        Raises
+        ------
+        InvalidInputError, UndefinedTermError
+            If the sequence has no term at ``n``.
+        UnsupportedError
+            If :meth:`roots` cannot name a root.
+
+        Examples
+        --------
         >>> CFinite("a", [4, -4]).phi(n)
         {(2, 1): -a(n) + a(n + 1)/2, (2, 0): a(n)}
         """
@@ -302,6 +678,18 @@ class CFinite:
     def m0(self) -> sp.Matrix:
         """The matrix M₀ of Lemma 21, which turns the values of :meth:`phi` into ``a(n), a(n + 1), ...``.
 
+        Returns
+        -------
+        Matrix
+            Row t has ``t**h * root**t`` in the column of ``(root, h)``. The root 0 has no column.
+
+        Raises
+        ------
+        UnsupportedError
+            If :meth:`roots` cannot name a root.
+
+        Examples
+        --------
         >>> CFinite("a", [4, -4]).m0()
         Matrix([
         [0, 1],
@@ -313,8 +701,25 @@ class CFinite:
     def binet(self, n: sp.Symbol, *, conds: str = "piecewise") -> Any:
         """The term at ``n`` in powers of the roots: radicals up to degree 2, then ``RootSum``.
 
-        Parameters at which roots collide need a formula of their own; ``conds`` is as in :func:`summation`.
+        Parameters
+        ----------
+        n : Symbol
+            The index.
+        conds : str, optional
+            As in :func:`summation`. Parameters at which roots collide need a formula of their own.
 
+        Returns
+        -------
+        Expr or tuple
+            The formula, or with ``conds="separate"`` the pair (formula, its condition).
+
+        Raises
+        ------
+        InvalidInputError
+            If ``n`` is not a symbol or is a parameter of the sequence, or ``conds`` is unknown.
+
+        Examples
+        --------
         >>> CFinite.from_text("a(n) = 2a(n-1) + 3n^2, a(0) = 1").binet(n)
         19*2**n - 3*n**2 - 12*n - 18
         >>> CFinite.from_text("a(n) = x*a(n-1) + 1, a(0) = 0").binet(n)
@@ -328,7 +733,28 @@ class CFinite:
 
     @metered
     def generating_function(self, x: sp.Symbol) -> sp.Expr:
-        """The sum of ``a(n)*x**n`` over ``n >= start``."""
+        """The sum of ``a(n)*x**n`` over ``n >= start``.
+
+        Parameters
+        ----------
+        x : Symbol
+            The variable.
+
+        Returns
+        -------
+        Expr
+            A rational function of ``x``.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``x`` is not a symbol, or is a parameter of the sequence.
+
+        Examples
+        --------
+        >>> catalogue.pell.generating_function(x)
+        x/(-x**2 - 2*x + 1)
+        """
         require_symbol_is_free(_variable(x), self._definition)
         return generating.generating_function(self._listed, x)
 
@@ -362,11 +788,31 @@ def _checked(sequence: object) -> CFinite:
 
 @metered
 def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
-    """The sequence of lowest order that has these terms, the first at index ``start``.
+    """The sequence of lowest order that has these terms. See :doc:`/proofs/sequences`.
 
-    The first terms may be exceptions. At least two terms must be left over to confirm the
-    recurrence, or :class:`GuessError` is raised. See :doc:`/proofs/sequences`.
+    Parameters
+    ----------
+    terms : iterable
+        Consecutive terms: numbers or SymPy expressions. The first ones may be exceptions.
+    start : int, optional
+        The index of the first term.
+    name : str, optional
+        The name of the result.
 
+    Returns
+    -------
+    CFinite
+        It is marked as a guess; see :attr:`CFinite.confirmed_by`.
+
+    Raises
+    ------
+    InvalidInputError
+        If a term is not a number or a SymPy expression.
+    GuessError
+        If no recurrence fits with enough terms left over to confirm it, which is at least two.
+
+    Examples
+    --------
     >>> a = guess([0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21, 34])
     >>> a.signature, a.confirmed_by, a(12)
     ((1, 1), 6, 55)
@@ -375,9 +821,27 @@ def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
 
 
 def sequences_in(expr: Any) -> list[CFinite]:
-    """The sequences whose terms occur in ``expr``, such as a new one that an answer needed.
+    """The sequences whose terms occur in an expression, such as a new one that an answer needed.
 
-    >>> sequences_in(summation(binomial(n, j)*tribonacci(j), (j, 0, n), conds="none"))
+    Parameters
+    ----------
+    expr : Basic
+        The expression to search.
+
+    Returns
+    -------
+    list of CFinite
+        SymPy's own functions, such as ``fibonacci``, are not listed.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``expr`` is not a number or a SymPy object.
+
+    Examples
+    --------
+    >>> answer = summation(binomial(n, j)*tribonacci(j), (j, 0, n))
+    >>> sequences_in(answer)
     [CFinite('H', [4, -4, 2], [0, 1, 3])]
     """
     source = expr if isinstance(expr, sp.Basic) else exact(expr, "the expression")

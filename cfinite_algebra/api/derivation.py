@@ -34,7 +34,15 @@ if TYPE_CHECKING:
 
 
 class Derivation:
-    """What :func:`derive` returns."""
+    """An answer with its reasons, as :func:`derive` returns it.
+
+    In Jupyter it displays as its explanation.
+
+    Examples
+    --------
+    >>> derive(fibonacci(j), (j, 0, n))
+    <Derivation of Sum(fibonacci(j), (j, 0, n))>
+    """
 
     __module__ = "cfinite_algebra"
 
@@ -43,28 +51,82 @@ class Derivation:
 
     @property
     def result(self) -> sp.Expr:
-        """The answer, as :func:`summation` or :func:`indefinite_sum` gives it by default."""
+        """The answer.
+
+        Returns
+        -------
+        Expr
+            What :func:`summation` or :func:`indefinite_sum` gives with the default ``conds``.
+
+        Examples
+        --------
+        >>> derive(fibonacci(j), (j, 0, n)).result
+        fibonacci(n + 2) - 1
+        """
         return self._record.result
 
     @property
     def conditions(self) -> tuple[sp.Basic, ...]:
-        """The relations under which the general formula holds; empty if it always does."""
+        """The conditions under which the general formula holds.
+
+        Returns
+        -------
+        tuple
+            SymPy relations; none if the formula always holds.
+
+        Examples
+        --------
+        >>> derive(x**j, (j, 0, n)).conditions
+        (Ne(x, 1),)
+        """
         return self._record.conditions
 
     @property
     def steps(self) -> tuple[Step, ...]:
         """The steps that the general formula was computed by.
 
-        Each has a ``title``, the name of its ``proof`` page, and the ``result`` that it yields.
+        Returns
+        -------
+        tuple
+            Each step has a ``title``, the name of its ``proof`` page, and the ``result`` that it yields.
+
+        Examples
+        --------
+        >>> step = derive(fibonacci(j), (j, 0, n)).steps[-1]
+        >>> step.title, step.proof, step.result
+        ('Rewrite the answer', 'forms', fibonacci(n + 2) - 1)
         """
         return self._record.general.steps
 
     @metered
     def explain(self, format: str = "text", *, full: bool = False, style: str = "construction") -> str:
-        """A worked solution as ``"text"``, ``"markdown"`` or ``"latex"``.
+        """A worked solution. See :doc:`/docs/explanations`.
 
-        The ``style`` is the paper's ``"construction"``, or a short ``"proof"`` by telescoping.
-        Large objects are abridged unless ``full`` is set. See :doc:`/docs/explanations`.
+        Parameters
+        ----------
+        format : {"text", "markdown", "latex"}, optional
+            The markup to write in.
+        full : bool, optional
+            Whether to write out large objects, which are otherwise abridged.
+        style : {"construction", "proof"}, optional
+            How the answer is found, or a short proof of it by telescoping.
+
+        Returns
+        -------
+        str
+            The explanation.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``format`` or ``style`` is unknown.
+
+        Examples
+        --------
+        >>> print(derive(fibonacci(j), (j, 0, n)).explain(style="proof"))
+        Theorem...
+            T(j) = fibonacci(j + 1)
+        ...
         """
         from ..explain.render import FORMATS, render
         from ..explain.story import STYLES, story
@@ -78,8 +140,19 @@ class Derivation:
 
         Direct summation evaluates the sum as it was written, and tests the conditions and branches too.
 
-        The report is truthy if a check passed and none failed. Iterating gives the checks, each with a
-        ``name``, a ``status`` of ``"passed"``, ``"failed"`` or ``"skipped"``, and a ``detail``.
+        Returns
+        -------
+        report
+            Truthy if a check passed and none failed. Iterating gives the checks, each with a ``name``,
+            a ``status`` of ``"passed"``, ``"failed"`` or ``"skipped"``, and a ``detail``.
+
+        Examples
+        --------
+        >>> for check in derive(fibonacci(j), (j, 0, n)).check():
+        ...     print(check.name, check.status)
+        sampling passed
+        mpmath passed
+        direct summation passed
         """
         from ..checks.crosscheck import cross_check
 
@@ -87,7 +160,24 @@ class Derivation:
 
     @metered
     def certificate(self) -> dict[str, Any]:
-        """A proof of the answer for :func:`verify`, ready for ``json.dump``. See :doc:`/docs/certificates`."""
+        """A proof of the answer for :func:`verify`. See :doc:`/docs/certificates`.
+
+        Returns
+        -------
+        dict
+            The certificate, ready for ``json.dump``.
+
+        Raises
+        ------
+        UnsupportedError
+            If certificates do not cover this kind of sum, such as an infinite one.
+
+        Examples
+        --------
+        >>> certificate = derive(fibonacci(j), (j, 0, n)).certificate()
+        >>> certificate["statements"][0]["antidifference"]
+        ['term', 'fibonacci', ['+', ['symbol', 'j'], '1']]
+        """
         from ..certificates.writer import certificate
 
         return certificate(self._record)
@@ -95,12 +185,26 @@ class Derivation:
     @cached_property
     @metered
     def expansion(self) -> tuple[ExpansionRow, ...]:
-        """The rows of Lemma 23, each with a ``theta``, an ``s`` and a ``coefficient``.
+        """The rows of Lemma 23, for the outermost sum. See :doc:`/docs/worked`.
 
-        The sum of ``eulerian_b(row.s, row.theta) * row.coefficient`` over the rows with ``theta != 1`` is S(j).
+        Returns
+        -------
+        tuple
+            Rows with a ``theta``, an ``s`` and a ``coefficient``. S(j) is the sum of
+            ``eulerian_b(row.s, row.theta) * row.coefficient`` over the rows with ``theta != 1``.
 
-        >>> derive(j*2**j, (j, 0, n)).expansion
-        (ExpansionRow(theta=2, s=0, coefficient=2**j*j), ExpansionRow(theta=2, s=1, coefficient=2**j))
+        Raises
+        ------
+        UnsupportedError
+            If the sum has a binomial weight or the lower limit ``-oo``, if its terms were simply added,
+            or if :meth:`CFinite.roots` cannot name a root.
+
+        Examples
+        --------
+        >>> for row in derive(j*2**j, (j, 0, n)).expansion:
+        ...     print(row)
+        ExpansionRow(theta=2, s=0, coefficient=2**j*j)
+        ExpansionRow(theta=2, s=1, coefficient=2**j)
         """
         found = self._antidifference()
         table = RootTable(found.ring)
@@ -111,8 +215,20 @@ class Derivation:
     @cached_property
     @metered
     def targets(self) -> tuple[sp.Expr, ...]:
-        """The paper's target monomials, of which the sum is a combination.
+        """The paper's target monomials.
 
+        Returns
+        -------
+        tuple of Expr
+            Monomials of which the sum is a combination.
+
+        Raises
+        ------
+        UnsupportedError
+            If the sum is infinite or has a binomial weight, or if its terms were simply added.
+
+        Examples
+        --------
         >>> derive(fibonacci(j), (j, 0, n)).targets
         (fibonacci(n), fibonacci(n + 1), 1, n)
         """
@@ -123,9 +239,23 @@ class Derivation:
     @cached_property
     @metered
     def relations(self) -> tuple[sp.Expr, ...]:
-        """A basis of the combinations of the paper's target monomials that are identically 0.
+        """The linear relations among the :attr:`targets`. See :doc:`/proofs/samples`.
 
-        With parameters, these are the relations for general values. See :doc:`/proofs/samples`.
+        Returns
+        -------
+        tuple of Expr
+            A basis of the combinations that are identically 0, for general values of any parameters.
+
+        Raises
+        ------
+        UnsupportedError
+            As for :attr:`targets`.
+
+        Examples
+        --------
+        >>> a = CFinite("a", [3, -2], [0, 1])
+        >>> derive(a(j), (j, 0, n)).relations
+        (2*a(n) - a(n + 1) + 1,)
         """
         found = self._antidifference()
         monomials = sum_targets(found.ring, found.summand, self._finite_span(), found.is_resonant)
@@ -134,15 +264,45 @@ class Derivation:
 
     @property
     def is_unique(self) -> bool:
-        """Whether just one combination of the paper's target monomials equals the sum."""
+        """Whether just one combination of the :attr:`targets` equals the sum.
+
+        Returns
+        -------
+        bool
+            True if there are no :attr:`relations`.
+
+        Raises
+        ------
+        UnsupportedError
+            As for :attr:`targets`.
+
+        Examples
+        --------
+        >>> [derive(fibonacci(j)**p, (j, 0, n)).is_unique for p in (3, 4)]
+        [True, False]
+        """
         return not self.relations
 
     @metered
     def order_bounds(self) -> OrderBounds:
-        """The bounds of Corollaries 19 and 20 on the order of the sum, beside its minimal recurrence.
+        """The paper's bounds on the order of the sum, beside its minimal recurrence.
 
-        The fields are ``monomials``, ``by_roots``, ``by_orders``, ``order`` and ``signature``.
-        The limits must hold exactly one symbol.
+        Returns
+        -------
+        named tuple
+            ``monomials`` is the bound of Corollary 19, and ``by_roots`` and ``by_orders`` are those of
+            Corollary 20. ``order`` and ``signature`` describe the minimal recurrence.
+
+        Raises
+        ------
+        UnsupportedError
+            As for :attr:`targets`, or if the limits do not hold exactly one symbol.
+
+        Examples
+        --------
+        >>> bounds = derive(fibonacci(j)**2, (j, 0, n - 1)).order_bounds()
+        >>> bounds.monomials, bounds.order, bounds.signature
+        (4, 3, (2, 2, -1))
         """
         found, span = self._antidifference(), self._finite_span()
         symbols = sp.Tuple(*span[1:]).free_symbols

@@ -16,6 +16,27 @@ from ..terms.exact import exact, exact_integer
 def eulerian_b(s: int, x: Any) -> sp.Expr:
     """B_s(x) of Lemma 22: the rational function that equals the sum of ``q**s * x**q`` over q ≥ 0 for small x.
 
+    See :doc:`/proofs/eulerian`.
+
+    Parameters
+    ----------
+    s : int
+        The exponent, at least 0.
+    x : Expr
+        A number other than 1, or an expression.
+
+    Returns
+    -------
+    Expr
+        A polynomial of degree s in x, over ``(1 - x)**(s + 1)``.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``s`` is negative or not an integer, or ``x`` is 1.
+
+    Examples
+    --------
     >>> eulerian_b(2, x), eulerian_b(1, Rational(1, 2))
     ((x**2 + x)/(1 - x)**3, 2)
     """

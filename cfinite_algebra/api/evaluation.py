@@ -30,13 +30,36 @@ _SAMPLE_TERMS = 200
 
 @metered
 def doit(expr: Any, *, form: str = "short") -> Any:
-    """``expr`` with every ``Sum`` evaluated that can be.
+    """Evaluate every ``Sum`` in an expression that can be evaluated.
 
     A sum that :func:`summation` refuses is added up if it is short, and else goes to SymPy, as do
-    integrals and the like. It stays if it is oversized, or if SymPy fails too.
+    integrals and the like. See :ref:`the guide <doit-guide>`.
 
-    >>> doit(Sum(fibonacci(j), (j, 0, n)) + Sum(1/j, (j, 1, n)) + Sum(1/fibonacci(j), (j, 1, n)))
-    fibonacci(n + 2) + harmonic(n) + Sum(1/fibonacci(j), (j, 1, n)) - 1
+    Parameters
+    ----------
+    expr : Basic, matrix or array
+        What to evaluate.
+    form : str, optional
+        As in :func:`summation`.
+
+    Returns
+    -------
+    Basic, matrix or array
+        ``expr`` with its sums replaced. A sum stays if it is oversized, or if SymPy fails too.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``expr`` is not a number or a SymPy object, or ``form`` is unknown.
+    UndefinedTermError
+        If a sum needs a term below the start of a sequence that starts late.
+
+    Examples
+    --------
+    >>> doit(Sum(fibonacci(j), (j, 0, n)) + Sum(1/j, (j, 1, n)))
+    fibonacci(n + 2) + harmonic(n) - 1
+    >>> doit(Sum(1/fibonacci(j), (j, 1, n)))
+    Sum(1/fibonacci(j), (j, 1, n))
     """
     choice(form, FORMS, "form")
     if isinstance(expr, (sp.MatrixBase, sp.NDimArray)):

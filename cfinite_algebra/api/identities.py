@@ -21,13 +21,34 @@ from ..windows.writing import expression
 def prove(lhs: Any, rhs: Any) -> Verdict:
     """Decide whether ``lhs = rhs`` wherever both sides are defined.
 
-    The sides are built from C-finite terms and sums of them. Symbols in indices and limits range
-    over the integers that their assumptions allow; other symbols are parameters. Input outside
-    that class raises :class:`UnsupportedError`. See :doc:`/docs/identities` and :doc:`/proofs/prover`.
+    See :doc:`/docs/identities` and :doc:`/proofs/prover`.
 
-    >>> bool(prove(fibonacci(n + 1)*fibonacci(n - 1) - fibonacci(n)**2, (-1)**n))
-    True
-    >>> prove(fibonacci(2*n), fibonacci(n)**2).counterexample
+    Parameters
+    ----------
+    lhs, rhs : Expr
+        Built from C-finite terms and sums of them. Symbols in indices and limits range over the
+        integers that their assumptions allow; other symbols are parameters.
+
+    Returns
+    -------
+    Verdict
+        Truthy if the identity is proved; otherwise it holds a counterexample.
+
+    Raises
+    ------
+    InvalidInputError
+        If a side is not a number or a SymPy expression.
+    UnsupportedError
+        If the identity is outside the class that can be decided.
+    UndefinedTermError, DivergenceError
+        If a sum in it raises them in :func:`summation`.
+
+    Examples
+    --------
+    >>> F = fibonacci
+    >>> prove(F(n + 1)*F(n - 1) - F(n)**2, (-1)**n)
+    <Verdict: proved>
+    >>> prove(F(2*n), F(n)**2).counterexample
     {n: 2}
     """
     left, right = (
@@ -48,12 +69,37 @@ def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree
 def relations(
     sequence: Any, degree: int, n: sp.Symbol, *, homogeneous: bool = False, n_degree: int = 0
 ) -> list[sp.Expr]:
-    """A basis of the polynomials in ``F(n), ..., F(n + D - 1)``, up to this degree, that are identically 0.
+    """The polynomial relations among ``F(n), ..., F(n + D - 1)``, for a sequence F of order D.
 
-    ``sequence`` is a :class:`CFinite`, a SymPy function such as ``fibonacci``, or a term in ``n``.
-    With ``homogeneous``, only monomials of exactly this degree count. The powers of ``n`` up to
-    ``n_degree`` count too: just 1 by default, and none for -1. See :doc:`/proofs/samples`.
+    See :doc:`/proofs/samples`.
 
+    Parameters
+    ----------
+    sequence : CFinite, function or Expr
+        A sequence, a SymPy function such as ``fibonacci``, or a term in ``n``.
+    degree : int
+        The highest degree of a monomial, at least 1.
+    n : Symbol
+        The index to write the relations in.
+    homogeneous : bool, optional
+        Whether only monomials of exactly this degree count.
+    n_degree : int, optional
+        The powers of ``n`` up to this one count too: just 1 by default, and none for -1.
+
+    Returns
+    -------
+    list of Expr
+        A basis of the combinations that are identically 0.
+
+    Raises
+    ------
+    InvalidInputError
+        If a degree is too small, or ``sequence`` is not one sequence.
+    UnsupportedError
+        If ``sequence`` is not C-finite.
+
+    Examples
+    --------
     >>> relations(CFinite("a", [3, -2], [0, 1]), 1, n)
     [-2*a(n) + a(n + 1) - 1]
     """
@@ -63,10 +109,31 @@ def relations(
 
 @metered
 def dimension(sequence: Any, degree: int, *, homogeneous: bool = True, n_degree: int = -1) -> int:
-    """The dimension of the space that the monomials of this degree in a window span, as functions.
+    """The dimension of the space that the monomials in a window span, as functions.
 
-    The options are those of :func:`relations`. The default is the paper's W_p, and ``n_degree=1`` its W_p⁺⁺.
+    The default is the paper's W_p, and ``n_degree=1`` gives its W_p⁺⁺.
 
+    Parameters
+    ----------
+    sequence : CFinite or function
+        A sequence, or a SymPy function such as ``fibonacci``.
+    degree : int
+        The degree p of the monomials, at least 1.
+    homogeneous, n_degree : optional
+        As in :func:`relations`, but with other defaults.
+
+    Returns
+    -------
+    int
+        The number of monomials, less the number of independent relations among them.
+
+    Raises
+    ------
+    InvalidInputError, UnsupportedError
+        As in :func:`relations`.
+
+    Examples
+    --------
     >>> dimension(fibonacci, 4), dimension(fibonacci, 4, n_degree=1)
     (5, 6)
     """
@@ -76,10 +143,29 @@ def dimension(sequence: Any, degree: int, *, homogeneous: bool = True, n_degree:
 
 @metered
 def hyperdiscriminant(sequence: Any, degree: int) -> sp.Expr:
-    """The discriminant of the polynomial whose roots are the monomials of this degree in the sequence's roots.
+    """The discriminant of the polynomial whose roots are the monomials of one degree in a sequence's roots.
 
-    It is 0 just when two of those monomials have the same value. See :doc:`/proofs/samples`.
+    See :doc:`/proofs/samples`.
 
+    Parameters
+    ----------
+    sequence : CFinite or function
+        A sequence, or a SymPy function such as ``fibonacci``.
+    degree : int
+        The degree of the monomials, at least 1.
+
+    Returns
+    -------
+    Expr
+        It is 0 just when two of those monomials have the same value.
+
+    Raises
+    ------
+    InvalidInputError, UnsupportedError
+        As in :func:`relations`.
+
+    Examples
+    --------
     >>> hyperdiscriminant(fibonacci, 2)
     125
     """

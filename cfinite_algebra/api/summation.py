@@ -16,8 +16,29 @@ from .derivation import Derivation
 
 @metered
 def derive(summand: Any, *limits: Any, method: str = "construction", form: str = "short") -> Derivation:
-    """Sum as :func:`summation` does, and keep the reasons. ``derive(f, j)`` is the indefinite sum.
+    """Sum as :func:`summation` does, and keep the reasons.
 
+    Parameters
+    ----------
+    summand : Expr
+        As in :func:`summation`.
+    *limits : tuple or Symbol
+        As in :func:`summation`, or the variable alone for the indefinite sum.
+    method, form : str, optional
+        As in :func:`summation`.
+
+    Returns
+    -------
+    Derivation
+        The answer, with its explanation, checks and certificate.
+
+    Raises
+    ------
+    InvalidInputError, UnsupportedError, UndefinedTermError, DivergenceError
+        As in :func:`summation`.
+
+    Examples
+    --------
     >>> derivation = derive(fibonacci(j)**2, (j, 0, n))
     >>> derivation.result, derivation.is_unique, bool(derivation.check())
     (fibonacci(n)*fibonacci(n + 1), True, True)
@@ -37,16 +58,44 @@ def summation(
 ) -> Any:
     """The closed form of a sum of C-finite terms, in the functions that the summand uses.
 
-    :param limits: one or more ``(j, lower, upper)``, inclusive, innermost first, as in SymPy.
-    :param conds: ``"piecewise"`` gives an answer that is right for all parameters; ``"separate"``
-        gives the pair (general formula, its condition); ``"none"`` gives that formula alone.
-    :param method: ``"construction"``, or the paper's ``"sampling"`` solver.
-    :param form: ``"short"``, ``"window"``, ``"powers"``, ``"linear"`` or ``"binet"``.
-
     See :doc:`/docs/summation`; the proof starts at :doc:`/proofs/closed-form`.
 
+    Parameters
+    ----------
+    summand : Expr
+        A polynomial in the variable and in C-finite terms with linear indices.
+    *limits : tuple
+        One or more ``(j, lower, upper)``, inclusive, innermost first, as in SymPy.
+    conds : {"piecewise", "separate", "none"}, optional
+        What to do with conditions on parameters. The default is right for all their values.
+    method : {"construction", "sampling"}, optional
+        Which of the paper's two algorithms to use.
+    form : {"short", "window", "powers", "linear", "binet"}, optional
+        How to write the answer.
+
+    Returns
+    -------
+    Expr or tuple
+        The sum. ``conds="none"`` gives the general formula alone, and ``"separate"`` the pair
+        (general formula, its condition).
+
+    Raises
+    ------
+    InvalidInputError
+        If the limits are missing or are not integers, or an option is unknown.
+    UnsupportedError
+        If the summand is not C-finite, or the sum is otherwise outside the class.
+    UndefinedTermError
+        If the sum needs a term below the start of a sequence that starts late.
+    DivergenceError
+        If an infinite sum is proved to diverge.
+
+    Examples
+    --------
     >>> summation(fibonacci(j), (j, 0, n))
     fibonacci(n + 2) - 1
+    >>> summation(x**j, (j, 0, n), conds="separate")
+    ((x**(n + 1) - 1)/(x - 1), Ne(x, 1))
     """
     choice(conds, CONDS, "conds")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
@@ -58,12 +107,38 @@ def summation(
 def indefinite_sum(
     summand: Any, variable: sp.Symbol, *, conds: str = "piecewise", method: str = "construction", form: str = "short"
 ) -> Any:
-    """A function T with ``T(j + 1) - T(j) = summand``; the options are those of :func:`summation`.
+    """A function T with ``T(j + 1) - T(j) = summand``.
 
-    Generic initial values occur only in its polynomial part: :doc:`/proofs/independence`.
+    By default only its polynomial part depends on the initial values: see :doc:`/docs/indefinite`
+    and :doc:`/proofs/independence`.
 
+    Parameters
+    ----------
+    summand : Expr
+        As in :func:`summation`.
+    variable : Symbol
+        The j above.
+    conds, method, form : str, optional
+        As in :func:`summation`.
+
+    Returns
+    -------
+    Expr or tuple
+        T, or with ``conds="separate"`` the pair (T, its condition).
+
+    Raises
+    ------
+    InvalidInputError
+        If ``variable`` is not a symbol, or an option is unknown.
+    UnsupportedError
+        If the summand is not C-finite.
+
+    Examples
+    --------
     >>> indefinite_sum(j*2**j, j)
     2**j*(j - 2)
+    >>> indefinite_sum(fibonacci(j)**2, j)
+    fibonacci(j)*fibonacci(j - 1)
     """
     choice(conds, CONDS, "conds")
     return _answer(solve(pose(summand, [symbol(variable, "the summation variable")], method, form)), conds)

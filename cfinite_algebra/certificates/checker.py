@@ -29,11 +29,27 @@ from .zero_test import Part, ZeroTest
 
 @metered
 def verify(certificate: object) -> str:
-    """Check a certificate, given as a dict or as JSON text, and return the statements that it proves.
+    """Check a certificate. See :doc:`/docs/certificates`.
 
-    Raises :class:`CertificateError` if it is damaged or proves less than it claims, and
-    :class:`LimitError` if it is too large to check. See :doc:`/docs/certificates`.
+    Parameters
+    ----------
+    certificate : dict or str
+        What :meth:`Derivation.certificate` returns, or its JSON text.
 
+    Returns
+    -------
+    str
+        The statements that it proves.
+
+    Raises
+    ------
+    CertificateError
+        If it is damaged, or proves less than it claims.
+    LimitError
+        If it is too large to check.
+
+    Examples
+    --------
     >>> print(verify(derive(fibonacci(j), (j, 0, n)).certificate()))
     sum(fibonacci(j), j=0..n) = fibonacci(n + 2) - 1
       where fibonacci(i) = fibonacci(i - 1) + fibonacci(i - 2), fibonacci(0) = 0, fibonacci(1) = 1

@@ -177,12 +177,12 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
 
     A term carries its whole definition, so two sequences with one name stay distinct, and
     substituting a parameter specialises the sequence. At an integer index it evaluates.
+    See :doc:`/docs/terms`.
 
+    Examples
+    --------
     >>> G = CFinite("G", [3, 0, -1], [1, 3, 9])
-    >>> term = G(n + 1)
-    >>> term.name, term.signature, term.initial, term.start, term.index
-    ('G', (3, 0, -1), (1, 3, 9), 0, n + 1)
-    >>> term.subs(n, 3)
+    >>> G(n + 1).subs(n, 3)
     75
     """
 
@@ -222,27 +222,77 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
 
     @property
     def name(self) -> str:
-        """The name of the sequence."""
+        """The name of the sequence.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> catalogue.pell(n).name
+        'pell'
+        """
         return self._definition.name
 
     @property
     def signature(self) -> tuple[sp.Expr, ...]:
-        """The coefficients of its recurrence."""
+        """The coefficients of its recurrence.
+
+        Returns
+        -------
+        tuple of Expr
+
+        Examples
+        --------
+        >>> catalogue.pell(n).signature
+        (2, 1)
+        """
         return tuple(self._definition.signature)
 
     @property
     def initial(self) -> tuple[sp.Expr, ...]:
-        """Its initial values."""
+        """Its initial values.
+
+        Returns
+        -------
+        tuple of Expr
+
+        Examples
+        --------
+        >>> catalogue.pell(n).initial
+        (0, 1)
+        """
         return self._definition.first_terms()
 
     @property
     def start(self) -> int:
-        """The index of the first initial value."""
+        """The index of the first initial value.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> catalogue.pell(n).start
+        0
+        """
         return int(self._definition.start)
 
     @property
     def index(self) -> sp.Expr:
-        """The index of this term."""
+        """The index of this term.
+
+        Returns
+        -------
+        Expr
+
+        Examples
+        --------
+        >>> catalogue.pell(2*n + 1).index
+        2*n + 1
+        """
         return self.args[-1]
 
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
