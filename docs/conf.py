@@ -24,6 +24,7 @@ add_module_names = False
 toc_object_entries_show_parents = "hide"
 napoleon_google_docstring = False
 napoleon_use_param = napoleon_use_rtype = False
+smartquotes_action = "D"  # dashes only: quoted option values must stay as one types them
 
 doctest_default_flags = doctest.ELLIPSIS | doctest.DONT_ACCEPT_TRUE_FOR_1
 doctest_global_setup = """
