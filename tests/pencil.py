@@ -25,6 +25,8 @@ class Pencil:
         """``values`` go by name. Any other symbol is 5, and an unknown term is a small number."""
         self.elements = [*(document.claim or ()), *document.body]
         self.values = {"i": 9, "q": 2, "t": 3} | values
+        #: The conditions of a theorem, which its proof may use.
+        self.claimed = [c for e in document.claim or () if isinstance(e, Equation) for c in e.where]
         self.meanings = {}
         self.checked = 0
         for element in self.elements:
@@ -33,7 +35,8 @@ class Pencil:
                 self.meanings.setdefault(label.args[:2], []).append((label.args[2], element.sides[-1], element.where))
         for element in self.elements:
             if isinstance(element, Paragraph) and " of " in element.parts and "It has the" in element.parts[0]:
-                self.learn_roots(element)
+                with contextlib.suppress(Undefined):
+                    self.learn_roots(element)
 
     def learn_roots(self, paragraph):
         """Roots beyond degree 2 are named with their polynomial, and some are given roughly."""
@@ -128,11 +131,10 @@ class Pencil:
     def check(self):
         """Evaluate every equation on its range, every matrix and every table. Returns how many were checked."""
         matrix = None
-        is_in_range = True
+        is_in_range = self.holds(self.claimed)
         for element in self.elements:
             if isinstance(element, Paragraph) and str(element.parts[0]).startswith(("Until the", "By assumption")):
-                signs = [part for part in element.parts if isinstance(part, sp.Eq)]
-                is_in_range = all(self.plain(sign, {}) for sign in signs)
+                is_in_range &= self.holds(part for part in element.parts if not isinstance(part, str))
                 continue
             is_in_range |= isinstance(element, Heading) and element.title == "Result"
             if not is_in_range:
@@ -151,8 +153,13 @@ class Pencil:
                     matrix = None if element.inverted else entries
         return self.checked
 
+    def holds(self, conditions):
+        with contextlib.suppress(Undefined):
+            return all(self.plain(condition, {}) for condition in conditions)
+        return False
+
     def check_equation(self, equation):
-        if all(self.plain(condition, {}) for condition in equation.where):
+        if self.holds(equation.where):
             numbers = [self.number(side) for side in equation.sides]
             self.assert_equal(numbers, equation, 1e-5 if equation.approximate else 1e-25)
 

@@ -647,6 +647,7 @@ class CFinite:
         """The Φ-functions of Lemma 21: ``a(n + t)`` is the sum of ``phi[root, h] * t**h * root**t``.
 
         After a late start, that holds only from the index on at which the sequence equals its :term:`tail`.
+        A number below that index is refused, and a symbolic one is taken to be large enough.
         See :doc:`/proofs/phi`.
 
         Parameters
@@ -663,7 +664,7 @@ class CFinite:
         Raises
         ------
         InvalidInputError, UndefinedTermError
-            If the sequence has no term at ``n``.
+            If the sequence has no term at ``n``, or an exceptional one.
         UnsupportedError
             If :meth:`roots` cannot name a root.
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import sympy as sp
 
@@ -22,39 +23,48 @@ from .spectra import spectra
 
 #: An abridged explanation multiplies out at most this many products.
 _MAX_PRODUCTS = 400
+_Result = TypeVar("_Result")
 
 
 def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
     found = step.antidifference
     steady, resonant = notation.label("SUVY"), notation.label("RPQN")
-    yield from _if_affordable(notation, lambda: spectra(notation, found), "The roots")
-    yield from _if_affordable(
-        notation, lambda: _rows(notation, found, steady, resonant), "The rows", _bare(notation, found, steady, resonant)
-    )
+    roots = _if_affordable(notation, lambda: list(spectra(notation, found)))
+    yield from [_too_much("The roots")] if roots is None else roots
+    yield from _rows(notation, found, steady, resonant)
     yield from _telescopes(notation, found, steady, resonant)
     yield from _limits(notation, step, steady, resonant)
 
 
-def _if_affordable(
-    notation: Notation, section: Callable[[], Iterable[Told]], subject: str, instead: Iterable[Told] = ()
-) -> list[Told]:
+def _if_affordable(notation: Notation, work: Callable[[], _Result]) -> _Result | None:
     try:
         with portion(0.4, modest=not notation.whole):
-            return list(section())
+            return work()
     except (LimitError, UnsupportedError):
-        return [say(Omission(f"{subject} are too much work to list, and are not shown.")), *instead]
+        return None
+
+
+def _too_much(subject: str) -> Element:
+    return say(Omission(f"{subject} are too much work to write out, and are not shown."))
 
 
 def _rows(notation: Notation, found: Antidifference, steady: Label, resonant: Label) -> Iterator[Told]:
-    if not notation.whole and (count := count_products(found)) > _MAX_PRODUCTS:
+    """The table and its total, or as much of them as there is work for."""
+    table = None
+    if notation.whole or count_products(found) <= _MAX_PRODUCTS:
+        expansion = _if_affordable(notation, lambda: expand(notation.roots, found))
+        if expansion is not None:
+            teller = LemmaTeller(notation, found, expansion)
+            table = _if_affordable(notation, lambda: list(teller.table()))
+    if table is None:
         yield Heading(Constructed.title, "Lemma 23", Constructed.proof)
-        yield say(Omission(f"Multiplying out gives up to {count} products of Phi-functions, which are not shown."))
+        yield _too_much("The products of Phi-functions")
         yield from _bare(notation, found, steady, resonant)
         return
-    teller = LemmaTeller(notation, found, expand(notation.roots, found))
-    yield from teller.table()
+    yield from table
     yield Heading("Add the rows", "Lemma 23", "radical-free")
-    yield from teller.totals(steady, resonant)
+    totals = _if_affordable(notation, lambda: list(teller.totals(steady, resonant)))
+    yield from totals or [_too_much("The sums of conjugate rows"), *_bare(notation, found, steady, resonant)]
 
 
 def _bare(notation: Notation, found: Antidifference, steady: Label, resonant: Label) -> Iterator[Element]:

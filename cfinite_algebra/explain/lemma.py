@@ -39,8 +39,8 @@ from .blocks import (
 from .notation import Notation
 
 _THETA = Label("Theta")
-#: An abridged explanation has a table of this many rows, and adds this many groups of them.
-_SHOWN_ROWS, _SHOWN_GROUPS = 16, 6
+#: An abridged explanation has a table of this many rows, and adds up to this many groups of them.
+_SHOWN_ROWS, _MOST_GROUPS = 16, 7
 #: The most ways to choose the roots of a row for which its trace is worked out.
 _MAX_WAYS = 24
 
@@ -158,14 +158,14 @@ class LemmaTeller:
         """S(j) and the R_s(j), from the rows."""
         notation, j = self.notation, self.found.variable
         groups = conjugate_rows(notation.roots, self.expansion.rows)
-        shown, hidden = first_of(groups, notation.most and _SHOWN_GROUPS)
+        shown, hidden = first_of(groups, None if notation.whole or len(groups) <= _MOST_GROUPS else 2)
         parts: dict[int | None, list[sp.Expr]] = {}
         is_complete = not hidden
         for group in shown:
             label = notation.label("XYZV", numbered=True)(j)
             elements = list(self._group(group, label))
             is_complete &= bool(elements)
-            yield from elements or [say(*self._numbers(group), Omission(" cannot be added apart, and are not shown."))]
+            yield from elements or [say(*self._numbers(group), Omission(": their part is not shown."))]
             parts.setdefault(group[0].s if group[0] in self._resonant else None, []).append(label)
         yield from left_out(hidden, "groups of rows")
         if self.found.steady:
@@ -185,13 +185,14 @@ class LemmaTeller:
         """What some conjugate rows add up to. Nothing, if that cannot be worked out for them alone."""
         notation, row = self.notation, group[0]
         choice = Choice(dict.fromkeys(root for _, root, _ in row.picks if not root.in_field))
-        if len(choice.basis) > _MAX_WAYS or len({other in self._resonant for other in group}) > 1:
+        is_too_long = len(choice.basis) > _MAX_WAYS and not notation.whole
+        if is_too_long or len({other in self._resonant for other in group}) > 1:
             return
         factor = Polynomial.constant(ONE) if row in self._resonant else _eulerian(choice, row)
         if factor is None:
             return
         forms = {name: notation.roots.in_window(phi) for name, phi in self.expansion.phis.items()}
-        braces = choice.reduced(row.braces.substitute(forms))
+        braces = choice.substituted(row.braces, forms)
         product = choice.reduced(factor * braces)
         in_phis = notation.over_roots(row.braces, self._phi_names)
         weighted = in_phis if row in self._resonant else times(Label("B", [row.s], [self._theta(row)]), in_phis)
@@ -253,5 +254,6 @@ def _eulerian(choice: Choice, row: Row) -> Polynomial | None:
 
 
 def resonant_label(resonant: Label, found: Antidifference, s: int) -> Label:
-    """R_s, or just R if there is only one."""
-    return resonant if len(found.resonant) == 1 else Label(resonant.args[0], [*resonant.args[1], s])
+    """R_s, or just R if there is only one. A later sum has its number before s."""
+    is_alone = len(found.resonant) == 1 and not resonant.args[1]
+    return resonant if is_alone else Label(resonant.args[0], [*resonant.args[1], s])

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..algebra.monomials import Monomial, Variable, mask
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import ONE, Scalar, common_denominator
+from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational
 from ..functions import SUPPORTED, Function, rule_of
 from ..paper.expansion import Column, Root, RootTable
 from ..terms.binding import replaced
@@ -188,9 +188,11 @@ class Notation:
 
     def factored(self, value: Polynomial) -> sp.Expr:
         """``value`` in factors, if it is small and has a repeated one."""
-        if 1 < len(value) <= 12 and value.degree() <= 12:
+        is_small = 1 < len(value) <= 12 and value.degree() <= 12 and len(list(value.variables())) <= 6
+        if is_small and all(map(is_rational, value.terms.values())):
             plain = self._terms(value, None)
-            factors = sp.factor(plain) if plain.count_ops() < 150 else plain
+            terms = {term: sp.Dummy() for term in plain.atoms(sp.Function)}  # or SymPy would expand their indices
+            factors = sp.factor(plain.xreplace(terms)).xreplace({dummy: term for term, dummy in terms.items()})
             if any(power.base.is_Add and power.exp > 1 for power in factors.atoms(sp.Pow) if power.exp.is_Integer):
                 return factors
         return self.expr(value)

@@ -27,7 +27,7 @@ from .printers import BREAK, Breaker, PlainPrinter, width
 _TEXT_WIDTH = 100
 _MATH_WIDTH = 78
 _GLUE = "\0"  # a space at which no line breaks
-_ABRIDGED = "Large objects are abridged; explain(full=True), or --full on the command line, gives them whole."
+_ABRIDGED = "Large objects are abridged; explain(full=True), or --full on the command line, shows more."
 
 Cell = Phrase | tuple[Phrase, ...]
 
@@ -46,7 +46,7 @@ class _Renderer(ABC):
             element for element in [*(document.claim or ()), *document.body] if isinstance(element, Paragraph)
         ]
         is_cut = any(isinstance(phrase, Omission) for paragraph in paragraphs for phrase in paragraph.parts)
-        if is_cut or self.printer.abridged:
+        if not self.printer.whole and (is_cut or self.printer.abridged):
             body.append(self.paragraph(say(_ABRIDGED)))
         if claim is None:
             return self.joined(body)
@@ -172,6 +172,8 @@ class _Text(_Renderer):
 
 class _Mathematics(_Renderer):
     printer: Breaker
+    #: How many characters a line of mathematics may be wide.
+    columns = _MATH_WIDTH
 
     def __init__(self, document: Document, whole: bool) -> None:
         self.printer = Breaker(whole, document.math_names)
@@ -188,17 +190,17 @@ class _Mathematics(_Renderer):
     def aligned(self, equation: Equation) -> str:
         """One line if it fits. Else a line for each step, broken where its estimated width runs out."""
         steps = self._steps(equation)
-        if sum(map(width, steps)) <= _MATH_WIDTH - 8:
+        if sum(map(width, steps)) <= self.columns - 8:
             return " ".join(steps).replace(BREAK, "")
         lead = steps.pop(0).replace(BREAK, "") if width(steps[0]) <= 16 else ""
         lines = []
         for step in steps:
-            first, *rest = _lines(step, _MATH_WIDTH - 8 - width(lead))
+            first, *rest = _lines(step, self.columns - 8 - width(lead))
             lines += [f"& {first}", *(rf"& \qquad {line}" for line in rest)]
         return f"\\begin{{aligned}}\n{lead} " + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
     def _fits(self, rows: list[list[str]]) -> bool:
-        return sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) <= _MATH_WIDTH
+        return sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) <= self.columns
 
     def matrix(self, display: MatrixDisplay) -> str:
         rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in display.matrix.tolist()]
@@ -281,6 +283,8 @@ class _Latex(_Mathematics):
 
 class _LatexTheorem(_Latex):
     """A theorem to paste, in standard LaTeX with no macro of our own."""
+
+    columns = 62  # an article has a narrower page than our own documents
 
     def _math(self, latex: str) -> str:
         return super()._math(latex if width(latex) > _MATH_WIDTH // 2 else latex.replace(BREAK, ""))

@@ -11,6 +11,8 @@ from ..derivation.cases import Record
 from ..errors import LimitError
 from ..forms.formula import Rewritten
 from ..functions import WAVES
+from ..identities.domain import Domain
+from ..identities.reasons import commas
 from ..sums.steps import Constructed, Evaluated, Read, Step
 from ..terms.binding import held_sum, replaced
 from ..windows.provisos import Provisos
@@ -21,6 +23,7 @@ from .blocks import (
     Heading,
     Label,
     Omission,
+    Phrase,
     equal,
     first_of,
     in_order,
@@ -108,7 +111,8 @@ class _Teller:
 
     def derivation(self) -> Iterator[Told]:
         if self._function is None:
-            yield say("The task is a closed form for ", self._task, ".")
+            scope = [", for ", *self._integers()] if self._integers() else []
+            yield say("The task is a closed form for ", self._task, *scope, ".")
         else:
             yield say("The task is a function with ", inline(self._property()), ".")
         yield from definitions(self._notation, self._problem.summand)
@@ -135,15 +139,14 @@ class _Teller:
     def claim(self) -> Iterator[Element]:
         record = self._record
         yield from definitions(self._notation, sp.Tuple(self._problem.summand, record.general.formula))
-        integers = sorted(self._problem.integers - {self._problem.span.variable}, key=sp.default_sort_key)
-        scope = ["For integers " if len(integers) > 1 else "For an integer ", *listed(integers), ","]
+        scope = [*self._integers(), ","]
         if self._function is None:
-            yield say(*scope) if integers else say("We have")
+            yield say("For ", *scope) if self._integers() else say("We have")
             yield equal(self._task, record.general.formula, where=_general_conditions(record))
         else:
             yield say("Let")
             yield Equation((self._function(self._problem.argument), record.general.formula), defines=True)
-            yield say(*scope)
+            yield say("For ", *scope)
             yield self._property()._replace(where=_general_conditions(record))
 
     def proof(self) -> Iterator[Told]:
@@ -183,6 +186,12 @@ class _Teller:
         assert self._function is not None and j is not None, "only an indefinite sum has one"
         term = replaced(self._problem.summand, {self._problem.span.variable: j})
         return equal(in_order([self._function(j + 1), -self._function(j)]), term)
+
+    def _integers(self) -> list[Phrase]:
+        """As in "integers m, n > 0": the symbols that must be integers, with what they were declared to be."""
+        names = sorted(self._problem.integers & self._task.free_symbols, key=sp.default_sort_key)
+        ranges = commas(Domain.of(name, None, None).phrase() for name in names)
+        return ["integers " if len(names) > 1 else "an integer ", *ranges] if names else []
 
     def _signs(self) -> list[sp.Basic]:
         """The parities that this case takes its symbolic strides to have."""

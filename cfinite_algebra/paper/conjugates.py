@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping
 
 from ..algebra.matrices import Vector, combination
-from ..algebra.monomials import Monomial, degree_of, mask, product_of, unit
+from ..algebra.monomials import Monomial, Variable, degree_of, mask, powers, product_of, unit
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, total
 from .expansion import Root, RootTable, Row
@@ -48,6 +48,15 @@ class Choice:
                     by_power[k] = by_power.get(k, Polynomial()) + part
             value = Polynomial.sum(part.times(ONE, unit(root.variable) * k) for k, part in by_power.items())
         return value
+
+    def substituted(self, value: Polynomial, images: Mapping[Variable, Polynomial]) -> Polynomial:
+        """``value`` with the ``images`` put in, reduced after each product so that it stays small."""
+        terms = []
+        for monomial, term in value.split(mask(images)).items():
+            for variable, exponent in powers(monomial):
+                term = self.reduced(term * self.power(images[variable], exponent))
+            terms.append(term)
+        return self.reduced(Polynomial.sum(terms))
 
     def power(self, value: Polynomial, exponent: int) -> Polynomial:
         """For an exponent that is not negative."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from ..errors import InvalidInputError, shown
 from ..forms.rows import Values
 from ..paper.expansion import Phi, RootTable
 from ..terms.term import Definition
@@ -17,6 +18,12 @@ def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int
     table = RootTable(Ring())
     values = Values(table)
     window = Window(sources.defined(table.ring, definition), n)
+    solution = window.sequence.solution
+    if solution.late and (n - solution.valid_from).is_negative:
+        name, first = shown(definition.name), solution.valid_from
+        raise InvalidInputError(
+            f"{name} obeys its recurrence only from the index {first} on, so phi needs n >= {first}"
+        )
     columns = table.columns(window.sequence)
     return {(values.root(column.root), column.h): values.phi(Phi(window, column)) for column in columns}
 

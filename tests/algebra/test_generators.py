@@ -5,7 +5,7 @@ from math import prod
 import pytest
 
 from cfinite_algebra.algebra import generators
-from cfinite_algebra.algebra.generators import FactorCache, context_for
+from cfinite_algebra.algebra.generators import FactorCache, context_for, exact_quotient
 
 _, _, X, Y = context_for(2).gens()
 FIRST, SECOND, THIRD = X + Y + 1, X * Y - 2, 2 * X**2 + Y + 3
@@ -75,3 +75,8 @@ def test_known_factors_still_leave_a_huge_polynomial():
     content, factors = cache.factored(huge)
     assert in_order(*factors) == in_order((FIRST, 6), (Y**3000 - 1, 1))
     assert content * prod(factor**exponent for factor, exponent in factors) == huge
+
+
+def test_a_division_that_fails_leaves_no_remainder_to_compute():
+    assert exact_quotient(FIRST**6 * SECOND, FIRST**5) == FIRST * SECOND
+    assert exact_quotient(FIRST**6 + 1, FIRST) is None

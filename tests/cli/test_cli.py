@@ -253,3 +253,27 @@ def test_the_command_says_when_a_letter_is_an_integer(cfinite):
 )
 def test_stated_ranges_are_kept(cfinite, line, status):
     assert cfinite(line)[0] == status
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "part"),
+    [
+        ('explain "F(j)^2" j=0..n --style proof', 0, "T(j) = F(j)*F(j - 1)"),
+        ('explain "F(j)^2" j=0..n --style proof --format latex', 0, r"\begin{theorem}"),
+        ('prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n" --format text', 0, "D(n) = 2*D(n - 1) + 2*D(n - 2) - D(n - 3)"),
+        ('prove "F(2n) = F(n)L(n) for n >= 3" --format markdown', 0, r"It holds for all integers $n \geq 3$"),
+        ('prove "F(2n) = F(n)^2" --format latex', 1, "At $n = 2$, the left side is $3$"),
+        ("theory", 0, "radical-free"),
+        ("theory phi", 0, "Lemma 21"),
+    ],
+)
+def test_proofs(cfinite, line, status, part):
+    result = cfinite(line)
+    assert (result[0], result[2]) == (status, "")
+    assert part in result[1]
+
+
+def test_an_unknown_page_of_the_theory(cfinite):
+    status, output, message = cfinite("theory ../README")
+    assert (status, output) == (2, "")
+    assert "the pages are" in message

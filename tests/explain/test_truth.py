@@ -19,7 +19,7 @@ TWICE = CFinite("c", [2, 1, -2, -1], [0, 0, 1, 2])  # (x² − x − 1)²
 PELL = CFinite("P", [2, 1], [0, 1])
 REDUCIBLE = CFinite("e", [2, 0, -1], [0, 1, 1])  # the Fibonacci numbers, by a longer recurrence
 POINTS = [
-    {"A": 2, "B": 3, "x": sp.Rational(1, 5), "j": 4, "k": 3, "m": 2, "n": 6, "N": 7},
+    {"A": 2, "B": 5, "x": sp.Rational(1, 5), "j": 4, "k": 3, "m": 2, "n": 6, "N": 7},
     {"A": -1, "B": 5, "x": sp.Rational(-1, 7), "j": 0, "k": 1, "m": 3, "n": 0, "N": 1},
     {"A": 3, "B": -7, "x": sp.Rational(1, 4), "j": -3, "k": -2, "m": -1, "n": -4, "N": 0},
 ]
@@ -132,5 +132,6 @@ def test_the_equations_of_a_random_sum(seed):
         record = derive(summand, limit)._record
         documents = [story(record, False, style) for style in STYLES]
     for document in documents:
-        point = grammar.point({s for s in sp.Tuple(summand, *limit).free_symbols if s.is_Symbol and s.name != "a"})
-        Pencil(document, {symbol.name: number for symbol, number in point.items()}).check()
+        point = grammar.point({s for s in record.problem.unevaluated.free_symbols if s.is_Symbol and s.name != "a"})
+        if all(point[symbol].is_Integer for symbol in record.problem.integers & set(point)):
+            Pencil(document, {symbol.name: number for symbol, number in point.items()}).check()

@@ -74,3 +74,8 @@ def test_a_late_start_under_a_binomial_weight():
     answer = summation(summand, (j, 1, n))
     for point in ({m: s, n: t} for s in range(4) for t in range(4)):
         assert doit(answer.subs(point)) == value(Sum(summand, (j, 1, n)), point)
+
+
+def test_an_exceptional_term_outside_the_row_has_the_weight_zero():
+    summand = sp.binomial(N, j) * LATE(N + 2 - j)
+    assert_sums(summation(summand, (j, 0, N + 2)), summand, (j, 0, N + 2))

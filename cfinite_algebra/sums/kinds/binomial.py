@@ -178,5 +178,7 @@ def _row(solver: Solver, top: sp.Expr, summand: sp.Expr, row: Span) -> Summed:
 def _weight_at(ring: Ring, top: sp.Expr, place: sp.Expr) -> Polynomial:
     """binomial(top, place) for a place at a fixed distance from one end of the row."""
     distance = place if place.is_Integer else indices.expanded(top - place)
+    if distance < 0:
+        return Polynomial()
     falling = Polynomial.product(ring.polynomial(top - i) for i in range(distance))
     return falling.times(ONE / factorial(int(distance)))

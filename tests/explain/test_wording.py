@@ -1,0 +1,112 @@
+"""What an explanation says in words: where initial values enter, what it supposes, and how short a proof is."""
+
+import pickle
+
+import pytest
+import sympy as sp
+from direct import LATE, F, G, K, L, N, W, j, m, n, same, value, x
+
+from cfinite_algebra import CFinite, CFiniteTerm, derive, indefinite_sum, prove
+
+FIBONACCI = CFinite("F", [1, 1], [0, 1])
+ENTER, EVERY = "The initial values first enter here", "holds for every solution of the recurrences"
+
+
+def words(*arguments, style="construction", **options):
+    return " ".join(derive(*arguments, **options).explain(style=style).split())
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        lambda a: a(j) * a(j + 1),
+        lambda a: a(j) ** 2,
+        lambda a: j * a(j) ** 3,
+        lambda a: 2**j * a(2 * j) * a(j - 3),
+        lambda a: a(j) * a(n - j) * 3**j,
+    ],
+)
+def test_an_indefinite_sum_holds_for_every_solution(summand):
+    answer = indefinite_sum(summand(FIBONACCI), j)
+    other = CFinite("h", [1, 1], [7, -2])
+    swapped = answer.replace(lambda e: isinstance(e, CFiniteTerm) and e.name == "F", lambda term: other(term.index))
+    for place in range(-2, 4):
+        difference = value(swapped, {j: place + 1, n: 3}) - value(swapped, {j: place, n: 3})
+        assert same(difference, value(summand(other), {j: place, n: 3}))
+    assert EVERY in words(summand(FIBONACCI), j)
+    assert ENTER not in words(summand(FIBONACCI), j)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "section"),
+    [
+        ((F(j) ** 2, (j, 0, n)), {}, "Insert the limits"),
+        ((F(j) ** 4, j), {}, "Insert the limits"),
+        ((LATE(j), (j, 0, n)), {}, "Add the exceptional terms"),
+        ((K(j) ** 2, j), {"method": "sampling"}, "Fit the target monomials"),
+        ((F(j) ** 2, j), {"form": "linear"}, "Rewrite the answer"),
+        ((F(j) * F(j + 1), (j, m, n)), {}, "Rewrite the answer"),
+        ((F(j) / 2**j, (j, 0, sp.oo)), {}, "conver"),
+    ],
+    ids=str,
+)
+def test_initial_values_enter_once_and_are_not_denied_afterwards(arguments, options, section):
+    before, after = words(*arguments, **options).split(ENTER)
+    assert section in before.rsplit("]", 1)[0].rsplit(". ", 1)[-1]
+    assert "No initial value" not in after
+
+
+def test_cassinis_identity_is_shown_where_it_is_used():
+    assert "Cassini's identity: -F(n)**2 - F(n)*F(n + 1) + F(n + 1)**2 = (-1)**n" in words(
+        FIBONACCI(j) * FIBONACCI(j + 1), (j, 0, n)
+    )
+
+
+def test_the_resonant_part_is_reduced_to_its_polynomial():
+    text = words(FIBONACCI(j) ** 4, (j, 0, n - 1))
+    assert "6*(-F(j)**2 - F(j)*F(j + 1) + F(j + 1)**2)**2/25 = R(0) = 6/25" in text
+    assert "Psi = sum(6/25, j=0..n - 1) = 6*n/25" in text
+
+
+def test_what_is_supposed_comes_before_its_use():
+    assert words(j * x**j, (j, 0, n)).index("parameters are general") < words(j * x**j, (j, 0, n)).index("Theta")
+    assert "suppose that n >= 2" in words(LATE(j), (j, 0, n))
+    assert "suppose that (-1)**m = -1" in words(F(m * j) ** 2, (j, 0, n))
+    assert "For an integer N >= 0," in words(sp.binomial(N, j) * F(j), (j, 0, N), style="proof")
+
+
+def test_each_sequence_has_its_own_symbol_and_the_paper_is_named():
+    text = words(F(j) * G(n - j), (j, 0, n))
+    assert "Phi_1(j)" in text
+    assert "Gamma_3(n - j)" in text
+    assert "Greene and H. S. Wilf" in text
+
+
+@pytest.mark.parametrize("summand", [FIBONACCI(j), FIBONACCI(j) ** 2, j * FIBONACCI(j), j**2], ids=str)
+def test_a_proof_is_short(summand):
+    _, proof = derive(summand, (j, 0, n)).explain(style="proof").split("Proof.\n")
+    assert len(proof.splitlines()) <= 16
+    assert "T(j + 1) - T(j) =" in proof
+    assert "Phi" not in proof
+
+
+def test_a_proof_says_when_it_divides_by_more_than_its_claim():
+    assert "These steps divide by B." in words(W(j) ** 2, (j, 0, n), style="proof")
+    assert "These steps divide" not in words(j * x**j, (j, 0, n), style="proof")
+
+
+def test_a_verdict_shows_the_closed_form_the_recurrence_and_the_values():
+    a = FIBONACCI
+    text = prove(sp.Sum(a(j) * a(j + 1), (j, 0, n)), a(n + 1) ** 2 - (1 + (-1) ** n) / 2).explain()
+    assert text.startswith("True: ")
+    assert "sum(F(j)*F(j + 1), j=0..n) = " in text
+    assert "D(n) = 2*D(n - 1) + 2*D(n - 2) - D(n - 3)" in text  # (x + 1)(x² − 3x + 1)
+    assert all(f"D({place}) = " in text for place in range(3))
+
+
+@pytest.mark.parametrize("sides", [(F(2 * n), F(n) * L(n)), (F(2 * n), F(n) ** 2)], ids=str)
+def test_a_pickled_verdict_explains_itself_as_before(sides):
+    verdict = prove(*sides)
+    copy = pickle.loads(pickle.dumps(verdict))
+    assert copy == verdict
+    assert copy.explain("markdown") == verdict.explain("markdown")
