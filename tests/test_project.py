@@ -3,6 +3,7 @@
 import ast
 import doctest
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,12 @@ def imports(path):
             base = here[: len(here) - node.level + 1]
             for name in [node.module] if node.module else [alias.name for alias in node.names]:
                 yield (*base, *name.replace("__version__", "__init__").split("."))
+
+
+def test_no_two_classes_have_one_name():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "cfinite_algebra").rglob("*.py")]
+    names = [node.name.lstrip("_") for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
+    assert [name for name, count in Counter(names).items() if count > 1] == []
 
 
 def test_imports_run_one_way():

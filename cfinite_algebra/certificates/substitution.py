@@ -15,7 +15,7 @@ from .meter import STEP, spend
 _FEW_TERMS = 500
 
 #: Values for the variables at some positions. They hold none of those variables.
-Values = Mapping[int, Quotient]
+Quotients = Mapping[int, Quotient]
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class _Argument:
     degrees: Mapping[int, int]
 
 
-class Substitution:
+class Assignment:
     """Puts values into ``polynomial``."""
 
     def __init__(self, polynomial: Bounded, arithmetic: Arithmetic) -> None:
@@ -40,7 +40,7 @@ class Substitution:
         self._over_rationals = fmpq_mpoly(polynomial.value, self._ring)
         self._arguments: dict[Quotient, _Argument | None] = {}
 
-    def is_zero_at(self, values: Values) -> bool:
+    def is_zero_at(self, values: Quotients) -> bool:
         """Whether the polynomial becomes 0."""
         spend(STEP // 2 * len(self._polynomial.degrees))
         for value in values.values():
@@ -88,7 +88,7 @@ class Substitution:
             result %= fmpq_mpoly(modulus.value, self._ring)
         return bool(result.is_zero())
 
-    def _in_steps(self, values: Values) -> Quotient:
+    def _in_steps(self, values: Quotients) -> Quotient:
         """The result, one monomial in the replaced variables after another."""
         arithmetic, positions = self._arithmetic, list(values)
         powers: dict[tuple[int, int], Quotient] = {}

@@ -18,7 +18,7 @@ from .arithmetic import Arithmetic, Bounded, Quotient
 from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
 from .meter import STEP, spend
 from .statement import Statement
-from .substitution import Substitution, Values
+from .substitution import Assignment, Quotients
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ class ZeroTest:
         if not numerator:
             return True
         sides = {symbol: self._order_bound(numerator, symbol) for symbol in sorted(self._statement.integers)}
-        substitution = Substitution(numerator, arithmetic)
+        substitution = Assignment(numerator, arithmetic)
         return all(map(substitution.is_zero_at, self._grid(sides, numerator)))
 
     def _symbol(self, name: str) -> Quotient:
@@ -173,7 +173,7 @@ class ZeroTest:
             require("monomials", dimension, "the number of monomials in an identity of the certificate")
         return dimension
 
-    def _grid(self, sides: Mapping[str, int], numerator: Bounded) -> Iterator[Values]:
+    def _grid(self, sides: Mapping[str, int], numerator: Bounded) -> Iterator[Quotients]:
         """For each point of a grid, the true values of those variables of ``numerator`` that depend on it."""
         numbers = {number: self.arithmetic.number(number) for number in range(1, max(sides.values()) + 1)}
         moving = []

@@ -32,14 +32,14 @@ _EXAMPLES = {
 }
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InvalidInputError(f"{shown(message, 300)}; see '{self.prog} --help'")
 
 
 def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
-    parser = _Parser(
+    parser = _ArgumentParser(
         prog="cfinite",
         description="Exact sums of products of C-finite sequences. F and L are the Fibonacci and Lucas numbers.",
         epilog="examples:\n" + "\n".join(_EXAMPLES.values()),

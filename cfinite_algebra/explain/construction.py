@@ -23,7 +23,7 @@ from .spectra import spectra
 
 #: An abridged explanation multiplies out at most this many products.
 _MAX_PRODUCTS = 400
-_Result = TypeVar("_Result")
+_Worked = TypeVar("_Result")
 
 
 def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
@@ -36,7 +36,7 @@ def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
     yield from _limits(notation, step, steady, resonant)
 
 
-def _if_affordable(notation: Notation, work: Callable[[], _Result]) -> _Result | None:
+def _if_affordable(notation: Notation, work: Callable[[], _Worked]) -> _Worked | None:
     try:
         with portion(0.4, modest=not notation.whole):
             return work()

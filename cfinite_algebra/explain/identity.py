@@ -111,7 +111,7 @@ def _vanishing(notation: Notation, reason: Vanishing) -> Iterator[Element]:
         yield equal(difference, sp.S.Zero, where=where)
         return
     variables = [v for v in reason.variables if _moves(notation, reason.value, v)]
-    values = _Values(notation, notation.label("DEHQ"), tuple(map(notation.own_symbol, variables)))
+    values = _Difference(notation, notation.label("DEHQ"), tuple(map(notation.own_symbol, variables)))
     if where:
         yield say("Put")
         yield define_label(values.call, notation.expr(reason.value))
@@ -128,7 +128,7 @@ def _moves(notation: Notation, value: Polynomial, variable: sp.Symbol) -> bool:
 
 
 @dataclass(frozen=True)
-class _Values:
+class _Difference:
     """Shows that ``label`` vanishes. Its ``arguments`` are the user's symbols, or the numbers put in so far."""
 
     notation: Notation
@@ -165,9 +165,9 @@ class _Values:
     def call(self) -> Label:
         return self.label(*self.arguments)
 
-    def _at(self, variable: sp.Symbol, place: sp.Expr) -> _Values:
+    def _at(self, variable: sp.Symbol, place: sp.Expr) -> _Difference:
         own = self.notation.own_symbol(variable)
-        return _Values(self.notation, self.label, tuple(place if a == own else a for a in self.arguments))
+        return _Difference(self.notation, self.label, tuple(place if a == own else a for a in self.arguments))
 
     def _bound(self, value: Polynomial, variable: sp.Symbol, order: int) -> Iterator[Element]:
         notation = self.notation

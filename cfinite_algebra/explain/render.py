@@ -256,7 +256,14 @@ class _Latex(_Mathematics):
         return _PREAMBLE + super().joined(parts) + "\n\\end{document}\n"
 
     def theorem(self, claim: list[str], proof: list[str]) -> str:
-        parts = [r"\begin{theorem}", *claim, r"\end{theorem}", r"\begin{proof}", *proof, r"\end{proof}"]
+        parts = [
+            r"\begin{theorem}",
+            *claim,
+            r"\end{theorem}",
+            r"\begin{proof}\allowdisplaybreaks",
+            *proof,
+            r"\end{proof}",
+        ]
         return _NEEDS + "\n".join(parts) + "\n"
 
     def heading(self, title: str, result: str, page: str) -> str:
@@ -293,7 +300,8 @@ class _LatexTheorem(_Latex):
         return f"\\[\n{latex}\n\\]"
 
     def equation(self, equation: Equation) -> str:
-        return self.display(self.aligned(equation))
+        latex = self.aligned(equation)
+        return latex.replace("{aligned}", "{align*}") if latex.startswith(r"\begin{aligned}") else self.display(latex)
 
 
 def _words(text: str) -> str:

@@ -22,7 +22,7 @@ from .rewriting import identities
 
 
 @dataclass(frozen=True)
-class _Function:
+class _Telescoper:
     """T(j), called ``label``. It is ``value`` with j + ``offset`` put in for ``symbol``."""
 
     notation: Notation
@@ -53,7 +53,7 @@ def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
     reduced = -found.steady if step.span.is_infinite else found.telescoping()
     is_late = any(window.sequence.solution.late for window in ring.variables.windows(reduced))
     short = rewritten(ring, reduced, Offsets.of(()), "window" if is_late else "short", universal=True)
-    function = _Function(notation, notation.label("TYZU"), short.final or reduced, j, 0)
+    function = _Telescoper(notation, notation.label("TYZU"), short.final or reduced, j, 0)
     label = function.label
     yield say("Put")
     yield define_label(label(j), function.written(j))
@@ -94,7 +94,7 @@ def by_the_answer(
         return None
     try:
         moving, fixed = _by_symbol(notation, answer.final, n)
-        function = _Function(notation, Label("T"), moving, n, -1 - constant)
+        function = _Telescoper(notation, Label("T"), moving, n, -1 - constant)
         if name is not None:
             return None if where else list(_indefinite(replace(function, label=name), step, answer))
         if notation.ring.tidied(function.reduced(lower) + _in_windows(notation, fixed)):
@@ -122,7 +122,7 @@ def _in_windows(notation: Notation, value: Polynomial) -> Polynomial:
     return value.substitute({variable: notation.ring.in_window(slot) for variable, slot in slots.items()})
 
 
-def _indefinite(function: _Function, step: Evaluated, answer: Rewritten) -> Iterator[Told]:
+def _indefinite(function: _Telescoper, step: Evaluated, answer: Rewritten) -> Iterator[Told]:
     """The claim has given T, in the user's variable."""
     argument = function.symbol
     summand = step.ring.at(step.antidifference.summand, step.span.variable, argument)
@@ -130,7 +130,7 @@ def _indefinite(function: _Function, step: Evaluated, answer: Rewritten) -> Iter
 
 
 def _definite(
-    function: _Function, fixed: Polynomial, step: Evaluated, answer: Rewritten, where: tuple[sp.Basic, ...]
+    function: _Telescoper, fixed: Polynomial, step: Evaluated, answer: Rewritten, where: tuple[sp.Basic, ...]
 ) -> Iterator[Told]:
     notation, label, (j, lower, upper) = function.notation, function.label, step.span
     yield say("Put")
@@ -142,11 +142,11 @@ def _definite(
     yield equal(total, in_order([label(upper + 1), -label(lower)]), answer.formula, where=where)
 
 
-def _difference(function: _Function, step: Evaluated, means: tuple[Means, ...]) -> Iterator[Told]:
+def _difference(function: _Telescoper, step: Evaluated, means: tuple[Means, ...]) -> Iterator[Told]:
     return _checked(function, step.span.variable, step.antidifference.summand, means)
 
 
-def _checked(function: _Function, j: sp.Symbol, summand: Polynomial, means: tuple[Means, ...]) -> Iterator[Told]:
+def _checked(function: _Telescoper, j: sp.Symbol, summand: Polynomial, means: tuple[Means, ...]) -> Iterator[Told]:
     """T(j + 1) − T(j) is ``summand``: by the recurrences, and if they do not suffice, by the ``means`` of T's form."""
     notation, label = function.notation, function.label
     rules = function.reductions(j, j + 1)
@@ -168,7 +168,7 @@ def _rewriting(notation: Notation, value: Polynomial, final: Polynomial, means: 
     return Rewritten(notation.ring, value, form, means, notation.expr(final), final, ())
 
 
-def _at_end(function: _Function, place: sp.Expr, shown: Polynomial | None = None) -> Iterator[Told]:
+def _at_end(function: _Telescoper, place: sp.Expr, shown: Polynomial | None = None) -> Iterator[Told]:
     """T at a limit. ``shown`` is the form of its value that is wanted, if that is not the reduced one."""
     notation = function.notation
     value = function.reduced(place) if shown is None else shown

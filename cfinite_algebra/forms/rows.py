@@ -24,7 +24,7 @@ from ..windows.variables import Window
 from ..windows.writing import expression, written
 from .binet import polynomial_expr, radicals
 
-_Degrees = tuple[tuple[Window, int], ...]
+_RootDegrees = tuple[tuple[Window, int], ...]
 
 
 class ExpansionRow(NamedTuple):
@@ -123,7 +123,7 @@ def theta_value(table: RootTable, row: Row, value_of: Callable[[Root], sp.Expr])
 
 def resonant_rows(table: RootTable, expansion: Expansion) -> set[Row]:
     """The rows whose Θ equals 1 for general parameters."""
-    by_shape: dict[_Degrees, list[Row]] = {}
+    by_shape: dict[_RootDegrees, list[Row]] = {}
     for row in expansion.rows:
         degrees: dict[Window, int] = {}
         for window, _, times in row.picks:
@@ -135,7 +135,7 @@ def resonant_rows(table: RootTable, expansion: Expansion) -> set[Row]:
     return found
 
 
-def _count_ones(shape: _Degrees, strides: Mapping[Window, int]) -> int:
+def _count_ones(shape: _RootDegrees, strides: Mapping[Window, int]) -> int:
     """How many tuples of this shape are resonant: the multiplicity of 1 as a root of all their products."""
     factors = []
     for window, count in shape:

@@ -54,7 +54,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-class _Row(NamedTuple):
+class _NumberedLine(NamedTuple):
     """A line that holds numbers: its number in the file, its text without comments or brackets, and the numbers."""
 
     line: int
@@ -88,12 +88,12 @@ def terms_from_text(text: str) -> tuple[list[sp.Rational], int | None]:
     )
 
 
-def _ends_in_one_comma(row: _Row) -> bool:
+def _ends_in_one_comma(row: _NumberedLine) -> bool:
     """Whether ``row`` looks like a line of a list that goes on."""
     return row.text.rstrip().endswith(",") and not row.text.endswith(",,")
 
 
-def _indexed(rows: list[_Row]) -> tuple[list[sp.Rational], int]:
+def _indexed(rows: list[_NumberedLine]) -> tuple[list[sp.Rational], int]:
     """The terms of a b-file, whose indices must be consecutive, and the first index."""
     first = rows[0].values[0]
     for position, row in enumerate(rows):
@@ -109,9 +109,9 @@ def _indexed(rows: list[_Row]) -> tuple[list[sp.Rational], int]:
     return [row.values[1] for row in rows], int(first)
 
 
-def _rows(text: str) -> list[_Row]:
+def _rows(text: str) -> list[_NumberedLine]:
     """The lines of ``text`` that hold numbers. Comments and headers are passed over; other words are errors."""
-    rows: list[_Row] = []
+    rows: list[_NumberedLine] = []
     lines = re.split(r"\r\n|[\r\n\x85\u2028]", text.rstrip("\x1a"))
     for line, raw in enumerate(lines, 1):
         body = _body(raw)
@@ -124,7 +124,7 @@ def _rows(text: str) -> list[_Row]:
                 continue
             raise InvalidInputError(f"line {line}: {shown(words[0], 30)!r} is not a number")
         _check_separators(body, line)
-        rows.append(_Row(line, body, [_value(field, line) for field in fields]))
+        rows.append(_NumberedLine(line, body, [_value(field, line) for field in fields]))
         require("text", len(rows), "the number of lines")
     return rows
 

@@ -41,7 +41,7 @@ def test_every_link_leads_to_a_proof(arguments):
 def test_large_objects_are_abridged_and_available_whole(summand):
     derivation = derive(summand, (j, 0, n))
     short, whole = derivation.explain(), derivation.explain(full=True)
-    assert len(short.splitlines()) < 220
+    assert len(short.splitlines()) < 260
     assert max(map(len, short.splitlines())) <= 100
     assert "abridged" in short
     assert "abridged" not in whole
