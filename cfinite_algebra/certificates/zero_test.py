@@ -31,20 +31,20 @@ class Part:
 
 
 @dataclass(frozen=True)
-class _Window:
+class _TermRun:
     """The terms of a sequence whose indices differ from ``origin`` by a number."""
 
     sequence: str | Formula
     origin: Index
 
 
-def _located(term: Term, replaced: Mapping[str, Index]) -> tuple[_Window, int]:
+def _located(term: Term, replaced: Mapping[str, Index]) -> tuple[_TermRun, int]:
     """The window that a term lies in, and its shift there."""
     index = term.place.index.at(replaced)
-    return _Window(term.sequence, Index(index.slopes)), index.constant
+    return _TermRun(term.sequence, Index(index.slopes)), index.constant
 
 
-class _Table:
+class _TermTable:
     """The terms of a sequence, stepped in either direction from consecutive ``values`` at ``start``."""
 
     def __init__(self, arithmetic: Arithmetic, signature: list[Quotient], values: list[Quotient], start: int) -> None:
@@ -95,7 +95,7 @@ class ZeroTest:
         root = [statement.algebraic.name] if statement.algebraic else []
         ordered = root + sorted(names.difference(root))
         self._positions = {name: position for position, name in enumerate(ordered)}
-        self._slots: dict[_Window, range] = {}
+        self._slots: dict[_TermRun, range] = {}
         count = len(ordered)
         for part in parts:
             for term in terms(part.formula):
@@ -104,7 +104,7 @@ class ZeroTest:
                     order = len(statement.definition(term.sequence).signature)
                     self._slots[window] = range(count, count + order)
                     count += order
-        self._tables: dict[_Window, _Table] = {}
+        self._tables: dict[_TermRun, _TermTable] = {}
         self.arithmetic = Arithmetic(count, minimal)
 
     def value(self, formula: Formula, replaced: Mapping[str, Index] | None = None) -> Quotient:
@@ -146,7 +146,7 @@ class ZeroTest:
         parts = [arithmetic.product(arithmetic.number(slope), self._symbol(name)) for name, slope in index.slopes]
         return arithmetic.sum([*parts, arithmetic.number(index.constant)])
 
-    def _table(self, window: _Window) -> _Table:
+    def _table(self, window: _TermRun) -> _TermTable:
         """Terms in the window's variables or, at numeric indices, in the initial values."""
         if window not in self._tables:
             definition = self._statement.definition(window.sequence)
@@ -155,7 +155,7 @@ class ZeroTest:
                 start, values = 0, [self.arithmetic.variable(slot) for slot in self._slots[window]]
             else:
                 start, values = definition.start, [self.value(value) for value in definition.initial]
-            self._tables[window] = _Table(self.arithmetic, signature, values, start)
+            self._tables[window] = _TermTable(self.arithmetic, signature, values, start)
         return self._tables[window]
 
     def _order_bound(self, numerator: Bounded, symbol: str) -> int:
@@ -179,7 +179,7 @@ class ZeroTest:
         moving = []
         for window, slots in self._slots.items():
             if present := [slot for slot in slots if numerator.degrees[slot]]:
-                table = self._table(_Window(window.sequence, Index()))
+                table = self._table(_TermRun(window.sequence, Index()))
                 moving.append((window.origin.slopes, table, slots.start, present))
         for place in itertools.product(*(range(1, side + 1) for side in sides.values())):
             point = dict(zip(sides, place, strict=True))

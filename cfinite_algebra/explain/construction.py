@@ -23,7 +23,7 @@ from .spectra import spectra
 
 #: An abridged explanation multiplies out at most this many products.
 _MAX_PRODUCTS = 400
-_Worked = TypeVar("_Result")
+_Worked = TypeVar("_Worked")
 
 
 def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
