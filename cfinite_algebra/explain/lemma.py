@@ -195,11 +195,14 @@ class LemmaTeller:
         braces = choice.substituted(row.braces, forms)
         product = choice.reduced(factor * braces)
         in_phis = notation.over_roots(row.braces, self._phi_names)
-        weighted = in_phis if row in self._resonant else times(Label("B", [row.s], [self._theta(row)]), in_phis)
+        eulerian = Label("B", [row.s], [self._theta(row)])
+        weighted = in_phis if row in self._resonant else times(eulerian, in_phis)
         if len(group) == 1:
             yield say(*self._numbers(group), " gives", *self._rules(choice))
         else:
             yield say(*self._numbers(group), " are conjugate. The first gives", *self._rules(choice))
+        if factor.degree() > 0:
+            yield equal(eulerian, eulerian_factor(row.s, self._theta(row)), notation.expr(factor))
         middle = times(notation.expr(factor), notation.over_roots(braces))
         if len(group) == 1 and not set(choice.by_monomial(product)) - {CONSTANT}:
             yield define_label(label, weighted, middle, notation.expr(product))
@@ -226,8 +229,10 @@ class LemmaTeller:
         )
         monomials = sorted(choice.by_monomial(product), key=int)
         yield from some((self._trace(choice, monomial) for monomial in monomials if monomial), notation.most)
-        share = "" if ways == rows else f", and dividing by {ways // rows}"
-        yield say(f"Putting these for the powers of the roots, and {ways} for 1{share}, leaves")
+        share = "That" if ways == rows else f"Dividing by {ways // rows}"
+        yield say(
+            f"Each product of roots turns into its symmetric sum, and a number is taken {ways} times. {share} leaves"
+        )
         yield define_label(label, notation.expr(choice.trace(product).times(ONE * rows / ways)))
 
     def _trace(self, choice: Choice, monomial: Monomial) -> Equation:

@@ -23,6 +23,7 @@ BREAK = "\0"
 _MAX_DIGITS = 36
 _MAX_TERMS = 12
 _UNBROKEN = 46  # the widest piece, in characters, that is set without a break
+_UNBROKEN_TERM = 30  # and the widest such term of a sum
 
 
 def _ordered_terms(expr: sp.Add) -> list[sp.Expr]:
@@ -103,7 +104,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
 
     def __init__(self, names: Mapping[Function, str] | None = None) -> None:
         """With ``names`` for SymPy's sequences, all terms are written as functions, and indices as people do."""
-        super().__init__({"fold_short_frac": False})
+        super().__init__({"fold_short_frac": False, "imaginary_unit": "i" if names is None else "ri"})
         self._names = names
 
     def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
@@ -228,6 +229,7 @@ class Breaker:
         self._depth += 1
         pieces = [self._factor(term) if term.is_Add else self.latex(term) for term in terms]
         self._depth -= 1
+        pieces = [piece if width(piece) > _UNBROKEN_TERM else piece.replace(BREAK, "") for piece in pieces]
         rest = [f" {BREAK}{piece if piece.startswith('-') else '+ ' + piece}" for piece in pieces[1:]]
         return pieces[0] + "".join(rest) + (rf" {BREAK}+ \cdots\ ({hidden}\ \mathrm{{more\ terms}})" if hidden else "")
 
