@@ -178,9 +178,11 @@ class Pencil:
                 self.assert_equal([self.number(name, **given), self.number(entry)], row)
 
     def check_rows(self, table):
-        """The last column is B_s(Θ), whose value comes from the polylogarithm."""
-        for _, _, theta, s, _, factor in table.rows:
+        """Θ is the product of the roots. The last column is B_s(Θ), whose value comes from the polylogarithm."""
+        for _, roots, theta, s, _, factor in table.rows:
             theta = self.number(theta)
+            if not any(isinstance(root, str) for root in roots):
+                self.assert_equal([theta, MP.fprod(map(self.number, roots))], table)
             if factor == "resonant":
                 self.assert_equal([1, theta], table)
             elif abs(theta - 1) > 1e-20:

@@ -7,7 +7,7 @@ each format can keep it from being read as markup.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import sympy as sp
@@ -133,6 +133,21 @@ class Document(NamedTuple):
     claim: list[Element] | None = None
 
 
+def with_formulas(element: Element, change: Callable[[sp.Basic], sp.Basic]) -> Element:
+    """``element`` with each formula of a sentence or an equation changed."""
+    if isinstance(element, Paragraph):
+        return Paragraph(tuple(part if isinstance(part, str) else _changed(part, change) for part in element.parts))
+    if isinstance(element, Equation):
+        where = [condition for condition in map(change, element.where) if condition is not sp.true]
+        return element._replace(sides=tuple(map(change, element.sides)), where=tuple(where))
+    return element
+
+
+def _changed(formula: sp.Basic, change: Callable[[sp.Basic], sp.Basic]) -> sp.Basic:
+    """SymPy would decide an equation if it built it anew."""
+    return sp.Eq(*map(change, formula.args), evaluate=False) if isinstance(formula, sp.Eq) else change(formula)
+
+
 def say(*parts: Phrase) -> Paragraph:
     return Paragraph(parts)
 
@@ -184,7 +199,7 @@ def left_out(count: int, what: str) -> Iterator[Paragraph]:
         yield say(Omission(f"{count} more {what} are not shown."))
 
 
-def some(equations: Iterable[Equation], most: int | None) -> Iterator[Element]:
+def some(equations: Iterable[Element], most: int | None) -> Iterator[Element]:
     """The distinct ``equations``, cut after ``most``."""
     shown, hidden = first_of(list(dict.fromkeys(equations)), most)
     yield from shown

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
 import sympy as sp
@@ -28,6 +28,10 @@ _Worked = TypeVar("_Worked")
 
 def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
     found = step.antidifference
+    if not found.summand:
+        yield Heading(step.title, "", step.proof)
+        yield say("The summand is 0, and so is its sum.")
+        return
     steady, resonant = notation.label("SUVY"), notation.label("RPQN")
     roots = _if_affordable(notation, lambda: list(spectra(notation, found)))
     yield from [_too_much("The roots")] if roots is None else roots
@@ -104,8 +108,10 @@ def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label)
         if value is not None:
             yield from at_place(notation, steady, found.steady, j, place, value)
             total.append(sign * steady(place))
-    if found.resonant and step.at_upper is not None:
-        psi = Label("Psi", steady.args[1])
+    if found.resonant and step.at_upper is None:
+        yield from _resonant_polynomial(notation, step, resonant)
+    elif found.resonant:
+        psi = Label(notation.unused("Psi"), steady.args[1])
         yield from _resonant_sum(notation, step, resonant, psi)
         total.append(psi)
     yield say("Together,")
@@ -132,7 +138,14 @@ def at_place(
 
 
 def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Label) -> Iterator[Told]:
-    """The resonant part is a polynomial in j, which its values at the lower limit give."""
+    polynomial = yield from _resonant_polynomial(notation, step, resonant)
+    first = resonant_label(resonant, step.antidifference, 0)
+    yield say("The sums of powers add up ", first(step.span.variable), ":")
+    yield define_label(psi, sum_over(notation, polynomial, step.span), notation.expr(step.resonant))
+
+
+def _resonant_polynomial(notation: Notation, step: Evaluated, resonant: Label) -> Generator[Told, None, Polynomial]:
+    """Tell and return the resonant part as a polynomial in j, which its values at the lower limit give."""
     ring, found, (j, lower, _) = step.ring, step.antidifference, step.span
     labels = [resonant_label(resonant, found, s) for s in range(len(found.resonant))]
     values = [ring.at(part, j, lower, restart=True) for part in found.resonant]
@@ -140,7 +153,7 @@ def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Lab
     polynomial = Polynomial.sum(value * distance**s for s, value in enumerate(values))
     if any(window.form.has(j) for part in found.resonant for window in ring.variables.windows(part)):
         yield say(
-            "Some steps ahead, a resonant row has gained only a power of their number. So ", labels[0](j),
+            "In a resonant row, every power of the root product is 1. So ", labels[0](j),
             " is constant" if len(labels) == 1 else " is a polynomial", ", and the place ",
             sp.Eq(j, lower, evaluate=False), " determines it.",
         )  # fmt: skip
@@ -148,5 +161,4 @@ def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Lab
             yield from at_place(notation, label, part, j, lower, value)
         taylor = in_order(times(label(lower), (j - lower) ** s) for s, label in enumerate(labels))
         yield equal(notation.factored(found.resonant[0]), taylor, notation.expr(polynomial))
-    yield say("The sums of powers add up ", labels[0](j), ":")
-    yield define_label(psi, sum_over(notation, polynomial, step.span), notation.expr(step.resonant))
+    return polynomial

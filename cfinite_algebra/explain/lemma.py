@@ -38,7 +38,6 @@ from .blocks import (
 )
 from .notation import Notation
 
-_THETA = Label("Theta")
 #: An abridged explanation has a table of this many rows, and adds up to this many groups of them.
 _SHOWN_ROWS, _MOST_GROUPS = 16, 7
 #: The most ways to choose the roots of a row for which its trace is worked out.
@@ -62,9 +61,21 @@ class LemmaTeller:
         phis = self.expansion.phis.items()
         return {name: self.notation.phi(window.sequence, column)(window.form) for name, (window, column) in phis}
 
+    @property
+    def _b(self) -> str:
+        return self.notation.customary("B")
+
+    @property
+    def _s(self) -> Label:
+        return Label(self.notation.letter("shge"))
+
+    @property
+    def _theta_label(self) -> Label:
+        return Label(self.notation.unused("Theta"))
+
     def table(self) -> Iterator[Element]:
         notation, j = self.notation, self.found.variable
-        q, s = notation.symbol("qdpw"), Label("s")
+        q, s = notation.symbol("qdpw"), self._s
         yield Heading("Multiply out", "Lemmas 22 and 23", "indefinite-sum")
         if factors := list(self._factors(q)):
             yield say("Each factor, ", q, " steps ahead, is")
@@ -74,11 +85,11 @@ class LemmaTeller:
             "Multiplying out, the summand at ",
             in_order([j, q]),
             " is a sum of terms ",
-            times(braces, _THETA**q, q**s),
+            times(braces, self._theta_label**q, q**s),
             ", one for each row:",
         )
         shown, hidden = first_of(self.expansion.rows, notation.most and _SHOWN_ROWS)
-        header = ("row", "roots", _THETA, s, braces, Label("B", [s], [_THETA]))
+        header = ("row", "roots", self._theta_label, s, braces, Label(self._b, [s], [self._theta_label]))
         yield Table(header, tuple(self._cells(number, row) for number, row in enumerate(shown, 1)))
         yield from left_out(hidden, "rows")
         yield from self._last_column(braces)
@@ -99,8 +110,8 @@ class LemmaTeller:
     def _cells(self, number: int, row: Row) -> tuple[Phrase | tuple[Phrase, ...], ...]:
         notation = self.notation
         roots: list[Phrase] = []
-        for _, root, count in row.picks:
-            name = notation.root_value(root)
+        for window, root, count in row.picks:
+            name = notation.root_value(root) ** self.expansion.strides[window]
             roots += [name] * count if count <= 4 else [name, f"{count} times"]
         braces = notation.over_roots(row.braces, self._phi_names)
         if row in self._resonant:
@@ -125,24 +136,26 @@ class LemmaTeller:
         return eulerian_factor(row.s, theta)
 
     def _last_column(self, braces: Label) -> Iterator[Element]:
-        notation, x, s = self.notation, self.notation.unknown, Label("s")
+        notation, x, s = self.notation, self.notation.unknown, self._s
+        strides = "" if set(self.expansion.strides.values()) <= {1} else ", each shown raised to its stride"
+        yield say(self._theta_label, " is the product of the roots in its row", strides, ".")
         if norms := list(self._norms()):
-            yield say("The column ", _THETA, " is simplified by the products of all roots of a factor:")
+            yield say("It is simplified by the product of all roots of a factor:")
             yield from some(norms, notation.most)
         degrees = sorted({row.s for row in self.expansion.rows if row not in self._resonant})
         if not degrees:
             return
         yield say(
             "For small ",
-            _THETA,
+            self._theta_label,
             ", summing a row over all steps ahead gives ",
-            times(Label("B", [s], [_THETA]), braces),
+            times(Label(self._b, [s], [self._theta_label]), braces),
             ", where",
         )
         yield from some(
-            (define_label(Label("B", [k], [x]), eulerian_factor(k, x)) for k in degrees[:40]), notation.most
+            (define_label(Label(self._b, [k], [x]), eulerian_factor(k, x)) for k in degrees[:40]), notation.most
         )
-        yield say("Lemma 23 says that these factors serve for every ", _THETA, " other than 1.")
+        yield say("Lemma 23 says that these factors serve for every ", self._theta_label, " other than 1.")
 
     def _norms(self) -> Iterator[Equation]:
         notation = self.notation
@@ -169,11 +182,12 @@ class LemmaTeller:
             parts.setdefault(group[0].s if group[0] in self._resonant else None, []).append(label)
         yield from left_out(hidden, "groups of rows")
         if self.found.steady:
-            yield say("The rows with ", sp.Ne(_THETA, 1, evaluate=False), " add up to")
+            yield say("The rows with ", sp.Ne(self._theta_label, 1, evaluate=False), " add up to")
             terms = [in_order(parts.get(None, ()))] if is_complete else []
             yield define_label(steady(j), *terms, notation.expr(self.found.steady))
         for s, part in enumerate(self.found.resonant):
-            yield say(f"The resonant rows{f' with s = {s}' if len(self.found.resonant) > 1 else ''} add up to")
+            which = [" with ", self._s, f" = {s}"] if len(self.found.resonant) > 1 else []
+            yield say("The resonant rows", *which, " add up to")
             terms = [in_order(parts.get(s, ()))] if is_complete else []
             yield define_label(resonant_label(resonant, self.found, s)(j), *terms, notation.factored(part))
 
@@ -195,7 +209,7 @@ class LemmaTeller:
         braces = choice.substituted(row.braces, forms)
         product = choice.reduced(factor * braces)
         in_phis = notation.over_roots(row.braces, self._phi_names)
-        eulerian = Label("B", [row.s], [self._theta(row)])
+        eulerian = Label(self._b, [row.s], [self._theta(row)])
         weighted = in_phis if row in self._resonant else times(eulerian, in_phis)
         if len(group) == 1:
             yield say(*self._numbers(group), " gives", *self._rules(choice))

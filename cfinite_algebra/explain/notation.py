@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from typing import NamedTuple, TypeAlias
@@ -52,7 +53,11 @@ class Notation:
         self.whole = whole
         self.most = None if whole else _SHOWN
         self.text_names, self.math_names = sequence_names(source)
-        self._taken = names_in(source) | set(self.math_names.values())
+        names = names_in(source) | set(self.math_names.values())
+        #: The names that a label with a subscript could be taken for.
+        self._scripted = {re.split(r"[_\d]", name)[0] for name in names if re.search(r"[_\d]", name)}
+        self._scripted |= {definition.name for definition in definitions_in(source)}
+        self._taken = names | self._scripted
         self._letters: dict[str, str] = {}
         self._counts: dict[str, int] = {}
         self._root_labels: dict[Root, Label] = {}
@@ -69,16 +74,16 @@ class Notation:
         return other
 
     def as_written(self, expr: sp.Basic) -> sp.Basic:
-        return replaced(expr, self._written) if self._written else expr
+        return replaced(expr, self._written) if expr.has(*self._written) else expr
 
     def own_symbol(self, variable: sp.Symbol) -> sp.Symbol:
         """The user's symbol that ``variable`` counts the values of."""
-        (symbol,) = self._written[variable].free_symbols
+        (symbol,) = self._written.get(variable, variable).free_symbols
         return symbol
 
     def own_value(self, variable: sp.Symbol, place: sp.Expr | int) -> sp.Expr:
         """What that symbol is when ``variable`` is ``place``."""
-        constant, slope = self._written[variable].as_coeff_Add()
+        constant, slope = self._written.get(variable, variable).as_coeff_Add()
         return (place - constant) / slope.as_coeff_Mul()[0]
 
     def is_new(self, thing: object) -> bool:
@@ -93,6 +98,14 @@ class Notation:
             self._letters[choices] = unused_name(choices, self._taken)
             self._taken.add(self._letters[choices])
         return self._letters[choices]
+
+    def customary(self, name: str) -> str:
+        """The paper's letter for a label with a subscript, such as B or M, with a prime if the user has it so."""
+        return name + "'" * (name in self._scripted)
+
+    def unused(self, name: str) -> str:
+        """``name``, with a prime if the user has it."""
+        return name + "'" * (name in self._taken)
 
     def symbol(self, choices: str) -> sp.Symbol:
         return sp.Symbol(self.letter(choices), integer=True)

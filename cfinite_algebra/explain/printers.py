@@ -13,7 +13,7 @@ from sympy.printing.precedence import PRECEDENCE
 
 from ..functions import SEQUENCES, Function
 from ..terms.names import latex_name
-from ..terms.printing import TextPrinter, digits
+from ..terms.printing import TextPrinter, digits, order_for
 from ..terms.term import CFiniteTerm
 from .blocks import Label, Numeral, Ordered, OrderedProduct
 
@@ -106,6 +106,10 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         """With ``names`` for SymPy's sequences, all terms are written as functions, and indices as people do."""
         super().__init__({"fold_short_frac": False, "imaginary_unit": "i" if names is None else "ri"})
         self._names = names
+
+    def doprint(self, expr: sp.Basic) -> str:
+        self._settings["order"] = order_for(expr)
+        return str(super().doprint(expr))
 
     def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
         return list(super()._as_ordered_terms(expr, order)) if self._names is None else _ordered_terms(expr)

@@ -47,7 +47,7 @@ class _Renderer(ABC):
         ]
         is_cut = any(isinstance(phrase, Omission) for paragraph in paragraphs for phrase in paragraph.parts)
         if not self.printer.whole and (is_cut or self.printer.abridged):
-            body.append(self.paragraph(say(_ABRIDGED)))
+            body.append(self.remark(_ABRIDGED))
         if claim is None:
             return self.joined(body)
         return self.theorem(claim, body) if claim else self.lines(body) + "\n"
@@ -67,6 +67,10 @@ class _Renderer(ABC):
                     yield self.matrix(element)
                 case Table():
                     yield self.table(element)
+
+    def remark(self, words: str) -> str:
+        """Words to the user, which are no part of the mathematics."""
+        return self.paragraph(say(words))
 
     def joined(self, parts: list[str]) -> str:
         return "\n\n".join(parts) + "\n"
@@ -260,7 +264,7 @@ class _Latex(_Mathematics):
             r"\begin{theorem}",
             *claim,
             r"\end{theorem}",
-            r"\begin{proof}\allowdisplaybreaks",
+            r"\begin{proof}\allowdisplaybreaks\sloppy",
             *proof,
             r"\end{proof}",
         ]
@@ -292,6 +296,9 @@ class _LatexTheorem(_Latex):
     """A theorem to paste, in standard LaTeX with no macro of our own."""
 
     columns = 62  # an article has a narrower page than our own documents
+
+    def remark(self, words: str) -> str:
+        return f"% {words}"
 
     def _math(self, latex: str) -> str:
         return super()._math(latex if width(latex) > _MATH_WIDTH // 2 else latex.replace(BREAK, ""))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
@@ -11,6 +11,7 @@ from ..algebra.matrices import combination
 from ..algebra.monomials import Variable, degree_of, mask, unit
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
+from ..errors import UnsupportedError
 from ..forms.binet import binet
 from ..forms.formula import Rewritten
 from ..forms.linear import linear_form, linearised
@@ -20,18 +21,21 @@ from ..forms.powers import powers_form
 from ..forms.short import free_sequences
 from ..windows.ring import Ring
 from ..windows.variables import Slot, Window
-from .blocks import Equation, Heading, equal, is_trivial, say, some
+from .blocks import Element, Equation, Heading, define_label, equal, is_trivial, say, some
 from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
+from .vanishing import Difference, moves
 
 
 class _Stage(NamedTuple):
     """Some ``identities``, the words that introduce them, and the value once they are used."""
 
     words: str
-    identities: list[Equation]
+    identities: Sequence[Element]
     value: Polynomial
     uses_initial_values: bool = True
+    #: Whether the identities form one argument, which cannot be cut short.
+    is_argument: bool = False
 
 
 def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) -> Iterator[Told]:
@@ -62,7 +66,7 @@ def _told(notation: Notation, stage: _Stage) -> Iterator[Told]:
         if stage.uses_initial_values:
             yield UsesInitialValues("The next identities hold for these sequences, not for every solution.")
         yield say(stage.words)
-        yield from some(stage.identities, notation.most)
+        yield from stage.identities if stage.is_argument else some(stage.identities, notation.most)
 
 
 def _stages(notation: Notation, step: Rewritten) -> Iterator[_Stage]:
@@ -99,14 +103,23 @@ def _binet(notation: Notation, value: Polynomial) -> _Stage:
 def _by_monomial(
     notation: Notation, value: Polynomial, convert: Callable[[Ring, Polynomial], Polynomial], words: str
 ) -> _Stage:
-    """``convert`` is linear, so what it does to each product of terms is the identity that it uses."""
+    """What ``convert`` does to each product of terms is the identity that it uses."""
     ring = notation.ring
     slots = [v for v, slot in ring.variables.slots_in(value).items() if not slot.window.sequence.exponential]
     products = notation.in_variables(value, slots)
-    identities = []
-    for product in products[: notation.most and notation.most + 2]:
-        identities.append(equal(notation.expr(product), notation.expr(convert(ring, product))))
-    return _Stage(words, [identity for identity in identities if not is_trivial(identity)], convert(ring, value))
+    shown = products[: notation.most and notation.most + 2]
+    images = [convert(ring, product) for product in shown]
+    identities = [
+        equal(notation.expr(product), notation.expr(image)) for product, image in zip(shown, images, strict=True)
+    ]
+    identities = [identity for identity in identities if not is_trivial(identity)]
+    if len(shown) < len(products) and identities:
+        return _Stage(words, identities, convert(ring, value))
+    parts = value.split(mask(slots))
+    for product, image in zip(shown, images, strict=True):
+        (monomial,) = product.terms
+        value += parts[monomial] * (image - product)
+    return _Stage(words, identities, ring.tidied(value))
 
 
 def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> Iterator[_Stage]:
@@ -158,8 +171,26 @@ def _relations(notation: Notation, gap: Polynomial) -> _Stage:
     if not rest:
         words = "A step multiplies the left side by a constant, so its first value gives Cassini's identity:"
         return _Stage(words, identities, Polynomial())
-    words = "The following vanishes at more consecutive indices than the order of its recurrence, and so everywhere:"
-    return _Stage(words, [equal(notation.factored(gap), sp.S.Zero)], Polynomial())
+    try:
+        argument = list(_vanishes(notation, gap))
+    except UnsupportedError:
+        words = "The following is 0 at as many consecutive indices as the order of its recurrence, and so everywhere:"
+        return _Stage(words, [equal(notation.factored(gap), sp.S.Zero)], Polynomial())
+    return _Stage("What remains to be shown is that the following is 0:", argument, Polynomial(), is_argument=True)
+
+
+def _vanishes(notation: Notation, gap: Polynomial) -> Iterator[Element]:
+    variables = notation.ring.variables
+    forms = [slot.window.form if (slot := variables.slot(v)) else variables.symbol(v) for v in gap.variables()]
+    symbols = sorted(sp.Tuple(*forms).free_symbols, key=sp.default_sort_key)
+    if not all(term.as_coeff_Mul()[1].is_Symbol for form in forms for term in sp.Add.make_args(form)):
+        raise UnsupportedError("an index is not linear in its symbols")
+    if any(atom.has(*symbols) for c in gap.terms.values() for atom in notation.ring.field.atoms_of(c)):
+        raise UnsupportedError("a coefficient varies with an index")
+    moving = [symbol for symbol in symbols if moves(notation, gap, symbol)]
+    difference = Difference(notation, notation.label("DEHQ"), tuple(map(notation.own_symbol, moving)))
+    yield define_label(difference.call, notation.expr(gap))
+    yield from difference.vanish(gap, moving)
 
 
 def _cassini(ring: Ring, window: Window) -> tuple[Polynomial, Polynomial]:

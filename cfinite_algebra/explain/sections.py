@@ -22,6 +22,7 @@ from ..sums.kinds.series import Converged
 from ..sums.steps import Constructed, Joined, Read, Restated, Sampled, Step
 from ..terms.binding import held_sum, replaced
 from ..terms.term import CFiniteTerm
+from ..windows.order import order_bound
 from ..windows.provisos import Provisos
 from ..windows.span import Span
 from .blocks import (
@@ -34,6 +35,7 @@ from .blocks import (
     first_of,
     held,
     in_order,
+    inline,
     left_out,
     listed,
     say,
@@ -45,9 +47,12 @@ from .definitions import definitions, recurrence_of, tail_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 from .reading import reading
 from .spectra import characteristic
+from .vanishing import moves, spanning
 
 #: An abridged explanation shows a sampled system of up to this many columns, with this many rows.
 _SHOWN_COLUMNS, _SHOWN_ROWS = 10, 12
+#: And this many values of a binomial sum.
+_SHOWN_VALUES = 24
 
 
 @singledispatch
@@ -106,8 +111,10 @@ def _inner(step: Inner, notation: Notation) -> Iterator[Told]:
     ring = step.ring
     late = Provisos(bounds=tuple(ring.variables.late_bounds(step.value.variables())))
     yield Heading(step.title, "", step.proof)
-    yield say("So the inner sum is")
-    yield equal(step.source, step.result, where=conditions_of(step.provisos + late))
+    nonzero = [condition for factor in step.provisos.nonzero if (condition := sp.Ne(factor, 0)) is not sp.true]
+    yield from definitions(notation, step.result)
+    yield say("So")
+    yield equal(step.source, step.result, where=(*conditions_of(step.provisos + late), *nonzero))
 
 
 @section.register
@@ -144,19 +151,12 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield Heading(step.title, "", step.proof)
     yield say("The sum over a whole row is")
     yield define_label(label(index), held_sum(times(sp.binomial(top, j), summand), Span(j, sp.S.Zero, top)))
-    yield say(
-        f"The summand and its shifts lie in a space of {whole.order_bound} monomials. "
-        "By the binomial theorem, a step in ",
-        index,
-        f" acts on that space by a fixed matrix. "
-        f"So this sum obeys a recurrence of order at most {whole.order_bound}, "
-        f"which its first {len(whole.values)} values determine:",
-    )
+    yield from _why_recurrent(notation, step, label(index), top)
     if any(not window.sequence.exponential for window in ring.variables.windows(step.summand)):
         yield UsesInitialValues("They give the values of the sum.")
     places = range(rows.first, rows.first + len(whole.values))
     values = [equal(label(place), ring.field.to_expr(value)) for place, value in zip(places, whole.values, strict=True)]
-    yield from some(values, notation.most)
+    yield say(*listed(list(map(inline, values)), notation.most and _SHOWN_VALUES), ".")
     signature = [ring.field.to_expr(c) for c in Recurrence(whole.minimal).signature]
     yield say("They obey")
     yield recurrence_of(label, signature, index)._replace(where=(index >= rows.first + len(signature),))
@@ -167,11 +167,33 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield say("The right side of the following obeys that recurrence too, with the same first values:")
     yield equal(label(rows.argument), notation.expr(step.value), where=conditions_of(whole.summed.provisos))
     for place, weight, term in step.corrections[: notation.most]:
+        correction = times(notation.expr(weight), notation.expr(term))
         yield say(
-            "At ", sp.Eq(j, place, evaluate=False), " the weight is ", notation.expr(weight),
-            ". The sum asked for differs there by that times ", notation.expr(term), ".",
-        )  # fmt: skip
+            "For the sum asked for, the place ",
+            sp.Eq(j, place, evaluate=False),
+            " needs the correction ",
+            correction,
+            ".",
+        )
     yield from left_out(len(step.corrections[notation.most :]) if notation.most else 0, "such places")
+
+
+def _why_recurrent(notation: Notation, step: Weighted, total: sp.Expr, top: sp.Expr) -> Iterator[Element]:
+    j, n, bound = step.variable, step.whole.rows.index, step.whole.order_bound
+    shift = notation.label("EQUV")
+    if moves(notation, step.summand, n):
+        yield say("In ", j, " and ", n, f", the summand and all its shifts are combinations of {bound} monomials.")
+    else:
+        bound = order_bound(step.ring, step.summand, j)
+        yield say("The summand and all its shifts are combinations of ", *spanning(notation, step.summand, j), ".")
+    yield say(
+        "Let ", shift, " put ", j + 1, " for ", j, ". By the binomial theorem, ", total, " is ",
+        sp.Pow(in_order([sp.S.One, shift]), top), " applied to the summand, at ", sp.Eq(j, 0, evaluate=False), ".",
+    )  # fmt: skip
+    yield say(
+        "So a step in ", n, " acts on those combinations by one fixed matrix. By the Cayley-Hamilton theorem, ", total,
+        f" obeys a recurrence of order at most {bound}, which the following values determine.",
+    )  # fmt: skip
 
 
 @section.register
@@ -193,10 +215,10 @@ def _fit(notation: Notation, fit: Fit) -> Iterator[Element]:
     targets = [notation.expr(Polynomial({monomial: ONE})) for monomial in fit.targets]
     unknowns = [notation.label("cdew", numbered=True) for _ in targets]
     total = sum_over(notation, fit.summand, fit.span)
-    yield say(f"By Theorem 17, the sum is a combination of {len(targets)} monomials:")
+    yield say(f"By Theorem 17 of Greene and Wilf, the sum is a combination of {len(targets)} monomials:")
     yield equal(total, in_order(map(times, unknowns, targets)))
     yield say(
-        f"By Corollary 19, this holds everywhere once it holds at {len(fit.points)} points. "
+        f"By their Corollary 19, this holds everywhere once it holds at {len(fit.points)} points. "
         "Each gives one linear equation, from the values of the monomials and of the sum:"
     )
     if notation.whole or len(targets) <= _SHOWN_COLUMNS:

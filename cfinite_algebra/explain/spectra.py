@@ -34,7 +34,7 @@ from .blocks import (
     some,
     times,
 )
-from .definitions import recurrence_in
+from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
 
 #: An abridged explanation shows the Φ-functions up to this order.
@@ -66,6 +66,7 @@ def _roots(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     classes = notation.roots.spectrum(sequence).classes
     product = characteristic(notation, [(roots.recurrence.characteristic, roots.multiplicity) for roots in classes])
     rule = inline(recurrence_in(notation, sequence))
+    yield from definitions(notation, rule)
     yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
     shown, hidden = first_of(classes, notation.most)
     for roots in shown:
@@ -120,7 +121,7 @@ def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     if not notation.whole and order > _SHOWN_ORDER:
         yield say(Omission(f"They follow from {order} linear equations, whose solution is not shown."))
         return
-    m0 = Label("M", [0])
+    m0 = Label(notation.customary("M"), [0])
     places = ", ".join(map(str, range(order))) if order < 4 else f"0, ..., {order - 1}"
     yield say("At ", t, f" = {places} these are linear equations for them, with the matrix")
     yield MatrixDisplay(m0, sp.Matrix([[_entry(notation, c, sp.Integer(i)) for c in columns] for i in range(order)]))

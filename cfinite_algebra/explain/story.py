@@ -6,14 +6,12 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
-from ..budget import portion
 from ..derivation.cases import Record
-from ..errors import LimitError
 from ..forms.formula import Rewritten
 from ..functions import WAVES
 from ..identities.domain import Domain
 from ..identities.reasons import commas
-from ..sums.steps import Constructed, Evaluated, Read, Step
+from ..sums.steps import Constructed, Evaluated, Read
 from ..terms.binding import held_sum, replaced
 from ..windows.provisos import Provisos
 from .blocks import (
@@ -22,7 +20,6 @@ from .blocks import (
     Equation,
     Heading,
     Label,
-    Omission,
     Phrase,
     equal,
     first_of,
@@ -32,20 +29,17 @@ from .blocks import (
     listed,
     say,
 )
-from .construction import by_construction
 from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of
-from .rewriting import rewriting
 from .sections import section
-from .telescoping import by_telescoping, by_the_answer
+from .steps import as_proof, tail_conditions, told_steps
+from .telescoping import by_the_answer
 
 STYLES = ("construction", "proof")
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
 
 #: An abridged explanation derives this many of the sums that a nested one comes to; the rest get short proofs.
 _CONSTRUCTED = 2
-#: And it tells this many steps at its start and at its end.
-_STEPS = 12
 
 
 def story(record: Record, whole: bool, style: str = "construction") -> Document:
@@ -54,9 +48,7 @@ def story(record: Record, whole: bool, style: str = "construction") -> Document:
     teller = _Teller(record, notation)
     if style == "proof":
         claim = list(teller.claim())
-        body: list[Element] = [
-            told for told in teller.proof() if not isinstance(told, (Heading, UsesInitialValues, IfNoInitialValuesYet))
-        ]
+        body = as_proof(teller.proof())
         return Document(body, notation.text_names, notation.math_names, claim)
     return Document(list(_with_initial_values(teller.derivation())), notation.text_names, notation.math_names)
 
@@ -73,12 +65,6 @@ def _with_initial_values(told: Iterable[Told]) -> Iterator[Element]:
             yield item
         elif not entered:
             yield item.element
-
-
-def _tail_conditions(step: Rewritten) -> tuple[sp.Basic, ...]:
-    """Where the tails in the final form are the sequences themselves."""
-    variables = step.final.variables() if step.final else ()
-    return conditions_of(Provisos(tuple(step.ring.variables.late_bounds(variables))))
 
 
 def _ranges(record: Record) -> tuple[sp.Basic, ...]:
@@ -126,7 +112,7 @@ class _Teller:
             yield say("Until the result, suppose that ", *listed(supposed, self._notation.most), ".")
         if self._has_parameters():
             yield say("The parameters are general at first: nothing that is divided by is 0.")
-        yield from self._steps(_CONSTRUCTED)
+        yield from told_steps(self._notation, self._record.general.steps, _CONSTRUCTED)
         yield Heading("Result", "", "parameters" if self._record.conditions else "closed-form")
         yield from self._result()
         if not self._record.conditions and not self._record.small:
@@ -152,7 +138,7 @@ class _Teller:
     def proof(self) -> Iterator[Told]:
         if signs := self._signs():
             yield say("By assumption, ", *listed(signs), ".")
-        proof = self._by_the_answer() or list(self._steps(0))
+        proof = self._by_the_answer() or list(told_steps(self._notation, self._record.general.steps))
         yield from proof
         claimed = _divisors([Equation((self._record.general.formula,))])
         if extra := sorted(_divisors(proof) - claimed, key=sp.default_sort_key):
@@ -167,8 +153,8 @@ class _Teller:
         match self._record.general.steps:
             case (Read() as read, Constructed(), Evaluated() as evaluated, Rewritten() as answer):
                 before = list(section(read, notation))
-                proof = by_the_answer(notation, evaluated, answer, self._function, _tail_conditions(answer))
-                return before + (proof or [*self._within_work(evaluated, False), *self._within_work(answer, False)])
+                proof = by_the_answer(notation, evaluated, answer, self._function, tail_conditions(answer))
+                return before + (proof or list(told_steps(notation, [evaluated, answer])))
         return None
 
     def _has_parameters(self) -> bool:
@@ -179,6 +165,7 @@ class _Teller:
         sequences = [sequence for sequence in self._notation.ring.sequences if not sequence.exponential]
         is_special = self._problem.summand.has(*WAVES, sp.chebyshevt, sp.chebyshevu, sp.Piecewise)
         is_used = bool(self._notation.ring.variables.windows(self._record.general.steps[-1].value))
+        is_special |= any(isinstance(step, Rewritten) and step.means for step in self._record.general.steps)
         return bool(sequences) and is_used and not is_special and not any(s.solution.late for s in sequences)
 
     def _property(self) -> Equation:
@@ -196,40 +183,6 @@ class _Teller:
     def _signs(self) -> list[sp.Basic]:
         """The parities that this case takes its symbolic strides to have."""
         return [sp.Eq(power, sign, evaluate=False) for power, sign in self._problem.signs]
-
-    def _steps(self, constructed: int) -> Iterator[Told]:
-        """The last ``constructed`` plain sums are derived, and any others proved by telescoping."""
-        steps = self._record.general.steps
-        plain = [step for step in steps if isinstance(step, Evaluated)]
-        derived = plain[::-1][: None if constructed and self._notation.whole else constructed]
-        hidden = range(0) if self._notation.whole else range(_STEPS, len(steps) - _STEPS)
-        for position, step in enumerate(steps):
-            if position not in hidden:
-                yield from self._within_work(step, any(step is other for other in derived))
-            elif position == hidden.start:
-                yield from left_out(len(hidden), "steps")
-
-    def _within_work(self, step: Step, derive: bool) -> list[Told]:
-        """A step that is too much work to write out is only named."""
-        try:
-            with portion(0.6):
-                return list(self._section(step, derive))
-        except LimitError:
-            omission = say(Omission("This step is too large, and is not shown."))
-            return [Heading(step.title, "", step.proof), omission, UsesInitialValues("It may use them.")]
-
-    def _section(self, step: Step, derive: bool) -> Iterator[Told]:
-        """Two steps depend on the whole: the style tells how a plain sum is done, and the conditions its last form."""
-        notation = self._notation
-        if isinstance(step, Rewritten):
-            yield from rewriting(notation, step, _tail_conditions(step))
-        elif not isinstance(step, Evaluated):
-            yield from section(step, notation)
-        elif derive:
-            yield from by_construction(notation, step)
-        else:
-            yield Heading("Telescope", "", step.proof)
-            yield from by_telescoping(notation, step)
 
     def _result(self) -> Iterator[Element]:
         record = self._record

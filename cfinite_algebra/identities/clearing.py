@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..errors import UnsupportedError, as_written, shown
-from ..sums.kinds.nested import Inner, closed
+from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
 from ..terms.binding import depends_on, integer_symbols
 from ..windows import indices
@@ -72,8 +72,8 @@ def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *,
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
     expr, record = closed(solver, as_exponentials(difference, [*variables, *bound]))
     reasons: list[Reason] = []
-    if sums := tuple(step for step in record.steps if isinstance(step, Inner)):
-        reasons.append(ClosedForms(sums, tuple(variables)))
+    if record.steps:
+        reasons.append(ClosedForms(record.steps, tuple(variables)))
     if record.provisos.convergence:
         reasons.append(sentence("The series converge where ", as_written(sp.And(*record.provisos.convergence)), "."))
     divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]

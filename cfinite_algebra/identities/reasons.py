@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..sums.kinds.nested import Inner
+from ..sums.steps import Step
 from ..terms.printing import text
 from ..windows.order import order_bound
 from ..windows.points import Point
@@ -37,9 +37,9 @@ def obeys(variable: sp.Symbol, order: int, more: str) -> Sentence:
 
 @dataclass(frozen=True)
 class ClosedForms:
-    """The sums of an identity are replaced by the results of these ``steps``."""
+    """The sums of an identity are done by these ``steps``."""
 
-    steps: tuple[Inner, ...]
+    steps: tuple[Step, ...]
     variables: tuple[sp.Symbol, ...]
 
 

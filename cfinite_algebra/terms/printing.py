@@ -10,6 +10,9 @@ from .exact import fresh_symbol
 from .names import printable
 from .term import Definition
 
+#: An expression with more parts is printed in the order in which SymPy holds them, as sorting takes many seconds.
+_MOST_SORTED = 60_000
+
 
 def digits(number: int) -> str:
     """``str(number)``, which Python refuses beyond 4,300 digits and computes in quadratic time."""
@@ -21,11 +24,41 @@ def integer(text: str) -> int:
     return int(fmpz(text))
 
 
+def order_for(expr: object) -> str | None:
+    """The setting ``order`` of SymPy's printers."""
+    pending, count = [expr], 0
+    while pending and count <= _MOST_SORTED:
+        node = pending.pop()
+        if isinstance(node, (sp.Add, sp.Mul, sp.Piecewise, sp.Tuple)):
+            pending += node.args
+            count += len(node.args)
+    return "none" if count > _MOST_SORTED else None
+
+
+def _is_power_of_symbol(factor: sp.Expr) -> bool:
+    return bool(
+        factor.is_Symbol or (factor.is_Pow and factor.base.is_Symbol and factor.exp.is_Integer and factor.exp.p > 0)
+    )
+
+
 class TextPrinter(StrPrinter):  # type: ignore[misc]
     """SymPy's text on one line, in which no name can steer a terminal."""
 
     def doprint(self, expr: sp.Basic) -> str:
+        self._settings["order"] = order_for(expr)
         return printable(super().doprint(expr))
+
+    def _print_Mul(self, product: sp.Mul) -> str:
+        """An unsorted monomial needs none of SymPy's care for signs, brackets and denominators."""
+        number, factors = product.as_coeff_mul()
+        if self.order != "none" or not factors or not all(map(_is_power_of_symbol, factors)):
+            return str(super()._print_Mul(product))
+        above = [self.integer(abs(number.p))] * (abs(number.p) != 1)
+        for factor in factors:
+            base, exponent = factor.as_base_exp()
+            above.append(self._print(base) + (f"**{self.integer(exponent.p)}" if factor.is_Pow else ""))
+        sign = "-" if number.p < 0 else ""
+        return sign + "*".join(above) + (f"/{self.integer(number.q)}" if number.q != 1 else "")
 
     def _print_MatrixBase(self, matrix: sp.MatrixBase) -> str:
         return f"Matrix({self._print(matrix.tolist())})"

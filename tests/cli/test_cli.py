@@ -277,3 +277,12 @@ def test_an_unknown_page_of_the_theory(cfinite):
     status, output, message = cfinite("theory ../README")
     assert (status, output) == (2, "")
     assert "the pages are" in message
+
+
+def test_a_vast_answer_is_printed_unsorted_and_whole(cfinite, monkeypatch):
+    monkeypatch.setattr("cfinite_algebra.terms.printing._MOST_SORTED", 10)
+    status, output, _ = cfinite('sum "(j/2 + x - 3y)^4/z" j=0..n --form window')
+    assert status == 0
+    x, y, z = sp.symbols("x y z")
+    right = sum((sp.Rational(j, 2) + x - 3 * y) ** 4 / z for j in range(4))
+    assert sp.expand(sp.sympify(output.splitlines()[0]).subs("n", 3) - right) == 0

@@ -33,6 +33,7 @@ PLAIN = [
     ((-1) ** j * TWICE(j) * F(j + 2), (j, 1, n)),
     (j**2 * W(2 * j), (j, 1, n)),
     (W(j) ** 2, (j, 0, n)),
+    (F(-2 * j) / 3**j, (j, 0, n)),
 ]
 SUMS = [
     *PLAIN,
@@ -40,6 +41,9 @@ SUMS = [
     ((-1) ** j * F(j) ** 2, j),
     (j * x**j, (j, m, n)),
     (j**3, (j, 1, n)),
+    (F(j) - L(j), (j, m, n)),
+    (K(j) ** 2, (j, 0, n)),
+    (sp.binomial(N, j) * F(N - j) * j, (j, 0, N)),
     (j * F(j), (j, 1, 10)),
     (REDUCIBLE(j) ** 2, (j, 0, n)),
     (LATE(j), (j, 0, n)),
@@ -67,6 +71,8 @@ IDENTITIES = [
     (sp.Sum(F(j) * L(n - j), (j, 0, n)), (n + 1) * F(n)),
     (sp.Sum(sp.binomial(N, j) * F(j), (j, 0, N)), F(2 * N)),
     (sp.Sum(F(j) * x**j, (j, 0, sp.oo)), x / (1 - x - x**2)),
+    (sp.Sum(F(j) ** 2, (j, 1, positive)), F(positive) * F(positive + 1)),
+    (sp.Sum(LATE(j), (j, 0, positive + 2)), LATE(positive + 4) + 14),
     (LATE(N + 3), F(N + 1)),
     (W(n + 1) ** 2 - W(n) * W(n + 2), (-B) ** n * (W(1) ** 2 - A * W(0) * W(1) - B * W(0) ** 2)),
 ]

@@ -47,6 +47,8 @@ def test_an_indefinite_sum_holds_for_every_solution(summand):
         ((K(j) ** 2, j), {"method": "sampling"}, "Fit the target monomials"),
         ((F(j) ** 2, j), {"form": "linear"}, "Rewrite the answer"),
         ((F(j) * F(j + 1), (j, m, n)), {}, "Rewrite the answer"),
+        ((F(j) + L(j), (j, m, n)), {}, "Rewrite the answer"),
+        ((F(j) + L(j), j), {"form": "linear"}, "Rewrite the answer"),
         ((F(j) / 2**j, (j, 0, sp.oo)), {}, "conver"),
     ],
     ids=str,
@@ -94,6 +96,27 @@ def test_a_proof_is_short(summand):
 def test_a_proof_says_when_it_divides_by_more_than_its_claim():
     assert "These steps divide by B." in words(W(j) ** 2, (j, 0, n), style="proof")
     assert "These steps divide" not in words(j * x**j, (j, 0, n), style="proof")
+
+
+def test_a_zero_summand_needs_no_rows():
+    text = words(F(j + 2) - F(j + 1) - F(j), (j, 0, n))
+    assert "The summand is 0" in text
+    assert "not shown" not in text
+
+
+def test_labels_avoid_the_users_names():
+    text = words(CFinite("B", [1, 1], [0, 1])(j) * sp.Symbol("r_1") ** j, (j, 0, sp.Symbol("s")))
+    assert "u_1 = 1/2 + sqrt(5)/2" in text
+    assert "B'_h(Theta)" in text
+
+
+def test_a_series_shows_that_its_resonant_part_is_0():
+    assert "= R(0) = 0" in words(CFinite("a", [3, -2], [1, 1])(j) / 2**j, (j, 0, sp.oo))
+
+
+def test_a_verdict_proves_the_closed_forms_that_it_uses():
+    text = prove(sp.Sum(FIBONACCI(j) ** 2, (j, 1, n)), FIBONACCI(n) * FIBONACCI(n + 1)).explain()
+    assert "T(j + 1) - T(j) = " in text
 
 
 def test_a_verdict_shows_the_closed_form_the_recurrence_and_the_values():
