@@ -148,3 +148,14 @@ def test_cheap_things_are_not_refused(summand, upper):
 def test_high_degrees_cost_nothing_by_themselves():
     assert same(summation(sp.exp(-j / 100000), (j, 0, sp.oo)), 1 / (1 - sp.exp(-sp.Rational(1, 100000))))
     assert summation(x ** (3000 * j), (j, 0, n), conds="separate")[1] == sp.Ne(x**3000 - 1, 0)
+
+
+def test_a_quotient_that_would_fill_the_memory_is_refused_before_it_is_made():
+    with pytest.raises(LimitError, match="cancelling a fraction"):
+        summation(F(j) * x**j, (j, 0, 300_000))
+
+
+def test_isolating_roots_counts_as_work():
+    with pytest.raises(LimitError, match="isolating the roots"):
+        CFinite("a", [1] * 100).roots()
+    assert CFinite("a", [1] * 8).m0().shape == (8, 8)

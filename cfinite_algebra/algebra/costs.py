@@ -53,7 +53,7 @@ def dense_product(p: fmpq_poly, q: fmpq_poly) -> float:
 def dense_division(p: fmpq_poly, q: fmpq_poly) -> float:
     steps = max(len(p) - len(q) + 1, 0)
     bits = height(p) + steps * (q.denom().bit_length() - 1)
-    work = steps * len(q) * (0.008 + integers(bits, height(q)) / 2)
+    work = steps * len(q) * (0.008 + integers(bits, height(q) + 12) / 2)
     return 3 + work + 2 * _GCD * integers(bits, p.denom().bit_length() - 1)
 
 
@@ -118,6 +118,14 @@ def sparse_gcd(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
     return work
 
 
+def dense_quotient(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
+    """The memory for p/q, which can have a long coefficient at each degree although ``p`` has few terms."""
+    gaps = min(int(p.total_degree()), _HUGE) - len(p)
+    if gaps < 1000 or len(p) <= 1 or len(q) <= 1:
+        return 0
+    return gaps * max(c.height_bits() for c in p.coeffs()) / 200
+
+
 def sparse_cancellation(p: fmpq_mpoly, common: fmpq_mpoly) -> float:
     """Finding a ``common`` factor that ``p`` does have, and dividing by it."""
     if len(common) == 1:
@@ -128,6 +136,11 @@ def sparse_cancellation(p: fmpq_mpoly, common: fmpq_mpoly) -> float:
 
 def sparse_division(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
     return 2 + len(p) * len(q) * (0.002 + integers(_bits(p), _bits(q)) / 8) + sparse_pass(p)
+
+
+def root_isolation(degree: int) -> float:
+    """SymPy's ``all_roots``, on an irreducible polynomial."""
+    return 90.0 * degree**3
 
 
 def sparse_factoring(p: fmpq_mpoly) -> float:

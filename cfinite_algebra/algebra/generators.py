@@ -61,6 +61,7 @@ def exact_quotient(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly | None:
 def common_factor(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
     """The monic gcd. Its cost covers dividing both by it, and is known in full only once it is found."""
     charge(costs.sparse_gcd(p, q), "cancelling a fraction in the parameters")
+    afford(costs.dense_quotient(p, q) + costs.dense_quotient(q, p), "cancelling a fraction in the parameters")
     common = p.gcd(q)
     if not common.is_one():
         work = costs.sparse_cancellation(p, common) + costs.sparse_cancellation(q, common)

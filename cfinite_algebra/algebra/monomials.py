@@ -7,6 +7,7 @@ adding integers, and a polynomial needs no list of its variables.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, NewType
 
 _BITS = 32
@@ -38,6 +39,7 @@ else:
 CONSTANT = Monomial(0)
 
 
+@lru_cache(maxsize=8192)  # so that the rows of a large matrix share their long monomials
 def unit(variable: Variable) -> Monomial:
     """The monomial that is just ``variable``."""
     return Monomial(1 << (_BITS * variable))

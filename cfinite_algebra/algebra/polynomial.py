@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import chain, starmap
 from types import MappingProxyType
 
 from ..budget import afford, charge, multisets, require
@@ -82,7 +83,7 @@ class Polynomial:
         """Account for so many ``passes`` through the terms, each multiplied by something like ``factor``."""
         if self._terms:
             monomial = next(reversed(self._terms))
-            count = passes * len(self._terms) * (1 + width(monomial) // 25)
+            count = passes * len(self._terms) * (1 + width(monomial) // 64)
             charge_products(count, self._typical(), factor, what)
 
     def _typical(self) -> Scalar:
@@ -243,13 +244,15 @@ class _Substitution:
                 variable, exponent = next(powers(monomial))
                 rest = monomial - unit(variable) * exponent
                 by_last.setdefault(variable, {}).setdefault(exponent, {})[rest] = part
-        results = [parts[CONSTANT]] if CONSTANT in parts else []
-        for variable, by_exponent in by_last.items():
-            exponents = sorted(by_exponent, reverse=True)
-            total = Polynomial()
-            for exponent, lower in zip(exponents, [*exponents[1:], 0], strict=True):
-                inner = self.apply(by_exponent[exponent])
-                total = total + inner if total else inner
-                total *= self.power(variable, exponent - lower)
-            results.append(total)
-        return results[0] if len(results) == 1 else Polynomial.sum(results)
+        constant = [parts[CONSTANT]] if CONSTANT in parts else []
+        results = chain(constant, starmap(self._horner, by_last.items()))  # one at a time, to save memory
+        return next(results) if len(constant) + len(by_last) == 1 else Polynomial.sum(results)
+
+    def _horner(self, variable: Variable, by_exponent: Mapping[int, Mapping[Monomial, Polynomial]]) -> Polynomial:
+        exponents = sorted(by_exponent, reverse=True)
+        total = Polynomial()
+        for exponent, lower in zip(exponents, [*exponents[1:], 0], strict=True):
+            inner = self.apply(by_exponent[exponent])
+            total = total + inner if total else inner
+            total *= self.power(variable, exponent - lower)
+        return total

@@ -28,6 +28,7 @@ from ..windows.span import Span
 from .blocks import (
     Element,
     Heading,
+    Label,
     Omission,
     Table,
     define_label,
@@ -146,12 +147,14 @@ def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
 def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     ring, j, whole = step.ring, step.variable, step.whole
     index, stride, constant, _ = rows = whole.rows
-    label, top = notation.label("ghfw"), stride * index + constant
-    summand = notation.expr(step.summand)
+    label = notation.label("ghfw")
+    if any(atom.has(index) for c in step.summand.terms.values() for atom in ring.field.atoms_of(c)):
+        index = notation.symbol("hlpe")  # a coefficient such as Mod(n, 3) stays as it is from row to row
+    summand, top = notation.at(step.summand, rows.index, index), stride * index + constant
     yield Heading(step.title, "", step.proof)
     yield say("The sum over a whole row is")
     yield define_label(label(index), held_sum(times(sp.binomial(top, j), summand), Span(j, sp.S.Zero, top)))
-    yield from _why_recurrent(notation, step, label(index), top)
+    yield from _why_recurrent(notation, step, label, index, top)
     if any(not window.sequence.exponential for window in ring.variables.windows(step.summand)):
         yield UsesInitialValues("They give the values of the sum.")
     places = range(rows.first, rows.first + len(whole.values))
@@ -178,10 +181,10 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield from left_out(len(step.corrections[notation.most :]) if notation.most else 0, "such places")
 
 
-def _why_recurrent(notation: Notation, step: Weighted, total: sp.Expr, top: sp.Expr) -> Iterator[Element]:
-    j, n, bound = step.variable, step.whole.rows.index, step.whole.order_bound
+def _why_recurrent(notation: Notation, step: Weighted, label: Label, n: sp.Symbol, top: sp.Expr) -> Iterator[Element]:
+    j, total, bound = step.variable, label(n), step.whole.order_bound
     shift = notation.label("EQUV")
-    if moves(notation, step.summand, n):
+    if moves(notation, step.summand, step.whole.rows.index):
         yield say("In ", j, " and ", n, f", the summand and all its shifts are combinations of {bound} monomials.")
     else:
         bound = order_bound(step.ring, step.summand, j)

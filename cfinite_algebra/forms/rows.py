@@ -9,6 +9,7 @@ from typing import NamedTuple, cast
 import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly
 
+from ..algebra import costs
 from ..algebra.enclosure import approximate_roots
 from ..algebra.field import Field
 from ..algebra.monomials import Variable
@@ -59,7 +60,7 @@ def exact_roots(field: Field, polynomial: Univariate) -> list[sp.Expr]:
             f"the recurrence has roots of degree {polynomial.degree()} with irrational coefficients, "
             "which SymPy cannot name"
         )
-    charge(2000 * polynomial.degree() ** 3, "isolating the roots")
+    charge(1.5 * costs.root_isolation(polynomial.degree()), "isolating the roots")
     x = sp.Symbol("x")
     named = sp.Poly(polynomial_expr(field, polynomial, x), x).all_roots(radicals=False)
     values = {root: complex(_approximated(root)) for root in named}

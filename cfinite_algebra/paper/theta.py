@@ -364,8 +364,9 @@ def _chains(successors: dict[int, int], count: int) -> list[list[int]]:
 
 
 def _charge_pass(entries: _Sparse, factor: Scalar) -> None:
-    """Account for multiplying ``entries`` by ``factor``."""
-    charge_products(len(entries), next(iter(entries.values()), ZERO), factor, _SOLVING)
+    """Account for multiplying ``entries`` by ``factor``. One or two are left to the caller's account."""
+    if len(entries) > 2:
+        charge_products(len(entries), next(iter(entries.values()), ZERO), factor, _SOLVING)
 
 
 def _sparse(vector: Vector) -> _Sparse:

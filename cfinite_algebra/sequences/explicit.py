@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import sympy as sp
 
+from ..algebra import costs
 from ..algebra.field import Field
 from ..algebra.scalars import is_rational, size
-from ..budget import afford, require
+from ..budget import afford, charge, require
 from ..errors import UnsupportedError, shown
 from ..forms.binet import polynomial_expr, radicals
 from ..terms.term import Definition
@@ -43,6 +44,7 @@ def roots(definition: Definition) -> dict[sp.Expr, int]:
         if p.degree() <= 2:
             own = radicals(field, p)
         else:
+            charge(costs.root_isolation(p.degree()), "isolating the roots")
             own = sp.Poly(polynomial_expr(field, p, x), x).all_roots(radicals=False)
         found |= dict.fromkeys(own, multiplicity)
     return found

@@ -89,6 +89,11 @@ class ExceptNumbers:
     def __init__(self, rule: Any) -> None:
         self._rule = rule
 
+    def applied(self, entries: sp.Tuple) -> sp.Tuple:
+        if all(entry.is_Number for entry in entries.args):  # there may be thousands
+            return entries
+        return entries._xreplace(self)[0]
+
     def __contains__(self, node: sp.Basic) -> bool:
         return not node.is_Number and node in self._rule
 

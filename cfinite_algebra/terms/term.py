@@ -310,7 +310,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
         if self in rule:
             return rule[self], True
         index, replaced = self.index._xreplace(rule)
-        term = self._changed(lambda entries: entries._xreplace(ExceptNumbers(rule))[0], index)
+        term = self._changed(ExceptNumbers(rule).applied, index)
         if limit_variable(self) is not None:
             return UnknownGrowth(term), True
         return term, replaced or term is not self

@@ -35,6 +35,8 @@ CALLS = [
     "summation((j + x + y + z)**40, R)",
     "summation(F(j)*(x**90000 + y**90000 + 1)/(x*y - 1), R)",
     "summation(x**(3000*j), R)",
+    "summation(F(j)*x**j, (j, 0, 60000))",
+    "summation(late(600)(j), R)",
     "summation(j**60*x**j*F(j), R)",
     "summation(F(m*k)**2*x**k*y**j, (k, 0, j), R)",
     "summation(G(m*j)**3, R)",
@@ -61,6 +63,8 @@ CALLS = [
     "guess(order(400)[:900])",
     "guess([x**i + y**i*i**9 for i in range(60)])",
     "CFinite.from_expression(F(n)**300*n**3, n)",
+    "order(500).subsequence(20, 1)",
+    "order(40).roots()",
     "W(400)",
     "G[:30000]",
 ]

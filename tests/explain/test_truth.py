@@ -43,6 +43,7 @@ SUMS = [
     (j**3, (j, 1, n)),
     (F(j) - L(j), (j, m, n)),
     (K(j) ** 2, (j, 0, n)),
+    (sp.binomial(N, j) * (N + 1 / (sp.Mod(N, 3) + 1)), (j, 0, N)),
     (sp.binomial(N, j) * F(N - j) * j, (j, 0, N)),
     (j * F(j), (j, 1, 10)),
     (REDUCIBLE(j) ** 2, (j, 0, n)),
