@@ -25,7 +25,9 @@ _HUGE = 10**40
 def integers(bits: float, other: float) -> float:
     """The product of two integers of these lengths."""
     short, long = (bits, other) if bits < other else (other, bits)
-    return float(0.0057 * min(long, _HUGE) / 64 * (min(short, _HUGE) / 64) ** 0.4)
+    if long > _HUGE:
+        short, long = min(short, _HUGE), _HUGE
+    return float(1.69e-5 * long * short**0.4)
 
 
 def rationals(a: fmpq, b: fmpq) -> float:
@@ -42,8 +44,15 @@ def height(p: fmpq_poly) -> int:
     return p.numer().height_bits() + p.denom().bit_length()
 
 
+def _is_trifle(operations: int, bits: int) -> bool:
+    """Whether so many operations on numbers of this length take less time than a closer estimate would."""
+    return bits < 2000 and operations * (bits + 64) < 150_000
+
+
 def dense_product(p: fmpq_poly, q: fmpq_poly) -> float:
     first, second = height(p), height(q)
+    if _is_trifle(len(p) * len(q), first + second):
+        return 4
     classical = len(p) * len(q) * (0.003 + integers(first, second))
     packed = integers(len(p) * (first + second), len(q) * (first + second)) / 2
     below = p.denom().bit_length() + q.denom().bit_length() - 2
@@ -53,6 +62,8 @@ def dense_product(p: fmpq_poly, q: fmpq_poly) -> float:
 def dense_division(p: fmpq_poly, q: fmpq_poly) -> float:
     steps = max(len(p) - len(q) + 1, 0)
     bits = height(p) + steps * (q.denom().bit_length() - 1)
+    if _is_trifle(steps * len(q), bits + height(q)):
+        return 4
     work = steps * len(q) * (0.008 + integers(bits, height(q) + 12) / 2)
     return 3 + work + 2 * _GCD * integers(bits, p.denom().bit_length() - 1)
 
@@ -181,6 +192,16 @@ def norm(element: fmpq_mpoly, degree: int) -> float:
 
 
 def dense_sum(p: fmpq_poly, q: fmpq_poly) -> float:
-    below = max(p.denom().bit_length(), q.denom().bit_length()) - 1
     bits = max(height(p), height(q))
+    if _is_trifle(len(p) + len(q), bits):
+        return 3
+    below = max(p.denom().bit_length(), q.denom().bit_length()) - 1
     return 2 + (len(p) + len(q)) * (0.01 + bits / 100_000 + integers(bits, below)) + 2 * _GCD * integers(bits, below)
+
+
+def dense_scaling(p: fmpq_poly, bits: int) -> float:
+    """Multiplying by a rational of this length, with the gcd that keeps the result in lowest terms."""
+    own = height(p)
+    if _is_trifle(len(p), own + bits):
+        return 2
+    return 3 + len(p) * (0.02 + integers(own, bits + 16)) + _GCD * integers(own, bits)

@@ -91,7 +91,8 @@ def _from_flint(solved: fmpq_mat, source: Matrix, solutions: int) -> Matrix:
 def afford_solving(matrix: Matrix, solutions: int) -> None:
     """Refuse at once a system whose solution will be as large as Hadamard's bound, or nearly."""
     bits = _bits(matrix)
-    afford(costs.lifting(len(matrix), solutions, bits, len(matrix) * bits / 4), _SOLVING)
+    size = len(matrix)
+    afford(costs.elimination(size, size, bits) + costs.lifting(size, solutions, bits, size * bits / 4), _SOLVING)
 
 
 def solve(matrix: Matrix, columns: Matrix) -> tuple[Matrix, Scalar]:

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 from .matrices import Vector
 from .recurrence import Recurrence
-from .scalars import ONE, Scalar, common_denominator
-from .univariate import T, Univariate, padded, scaled, univariate
+from .scalars import ONE, Scalar, common_denominator, power
+from .univariate import T, Univariate, blend, padded, scaled, univariate
 
 
 class QuadraticRoots:
@@ -23,6 +23,7 @@ class QuadraticRoots:
         self.modulus = recurrence.characteristic
         self.a, self.b = recurrence.signature
         self.gap = univariate([-self.a, 2 * ONE])  # r − r̄
+        self._step = univariate([-self.a, ONE])
         self._phi_powers = [(univariate([1]), univariate([]))]  # (t − r̄)^m = U + V·r, at x₀ = 1
 
     def times(self, x: Univariate, y: Univariate) -> Univariate:
@@ -47,29 +48,28 @@ class QuadraticRoots:
 
     def _traced(self, c: Univariate, m: int) -> Univariate:
         """Tr(cΦ^m) at x₀ = 1, as a polynomial in t = x₁."""
+        if c.degree() < 0:
+            return c
         known = self._phi_powers
-        step = univariate([-self.a, ONE])
         while len(known) <= m:
             u, v = known[-1]
-            known.append((step * u + scaled(v, self.b), u + v * T))
+            known.append((self._step * u + scaled(v, self.b), u + v * T))
         u, v = known[m]
-        c_times_root = self.times(c, T)
-        return scaled(u, self.trace(c)) + scaled(v, self.trace(c_times_root))
+        trace = self.trace(c)
+        trace_with_root = self.a * (trace - c[0]) + 2 * self.b * c[1]  # Tr(c·r)
+        return blend(trace, u, trace_with_root, v)
 
     def decompose(self, form: Vector) -> list[Univariate]:
         """c₀, c₁, … for the form Σ form[i]·x₀^(p−i)·x₁^i."""
         degree = len(form) - 1
         scale = common_denominator(form)
-        inverse_gap = self.inverse(self.gap)
-        inverse_powers = [univariate([1])]
-        for _ in range(degree):
-            inverse_powers.append(self.times(inverse_powers[-1], inverse_gap))
+        discriminant = -self.norm(self.gap)  # (r − r̄)²
         rest = univariate(c * scale for c in form)
         found = []
         for m in range(degree, -1, -2):
             if m:
                 at_root = rest % self.modulus  # at t = r, N and Φ̄ vanish, and Φ is r − r̄
-                c = self.times(at_root, inverse_powers[m])
+                c = scaled(self.times(at_root, self.gap) if m % 2 else at_root, power(discriminant, -((m + 1) // 2)))
             else:
                 c = scaled(rest, ONE / 2)
             found.append(scaled(c, ONE / scale))

@@ -88,7 +88,11 @@ class Univariate:
         return Univariate(a + b)
 
     def __sub__(self, other: Univariate) -> Univariate:
-        return self + -other
+        a, b = self._held, other._held
+        if isinstance(a, tuple) or isinstance(b, tuple):
+            return self + -other
+        charge(costs.dense_sum(a, b), _ARITHMETIC)
+        return Univariate(a - b)
 
     def __mul__(self, other: Univariate) -> Univariate:
         a, b = self._held, other._held
@@ -159,7 +163,20 @@ def _long_division(dividend: Univariate, divisor: Univariate) -> tuple[Univariat
 
 
 def scaled(p: Univariate, factor: Scalar) -> Univariate:
+    held = p.rational
+    if held is not None and not isinstance(factor, Irrational):
+        charge(costs.dense_scaling(held, factor.height_bits()), _ARITHMETIC)
+        return Univariate(held * factor)
     return p * univariate([factor])
+
+
+def blend(x: Scalar, p: Univariate, y: Scalar, q: Univariate) -> Univariate:
+    """x·p + y·q, for ``p`` and ``q`` of like size."""
+    a, b = p.rational, q.rational
+    if a is None or b is None or isinstance(x, Irrational) or isinstance(y, Irrational):
+        return scaled(p, x) + scaled(q, y)
+    charge(2 * costs.dense_scaling(a if len(a) > len(b) else b, max(x.height_bits(), y.height_bits())), _ARITHMETIC)
+    return Univariate(a * x + b * y)
 
 
 def spread(p: Univariate, stride: int) -> Univariate:

@@ -145,9 +145,11 @@ class QuadraticBlock(Block):
         self._roots = QuadraticRoots(group.recurrence)
         norm = power(-self._roots.b, group.stride)
         self._gaps: list[Univariate] = []  # 1 − θ for each part of the decomposition
-        for k in range(self._degree // 2 + 1):
-            root_power = group.recurrence.remainder(group.stride * (self._degree - 2 * k))
-            self._gaps.append(univariate([1]) - scaled(root_power, scalar * norm**k))
+        root_power = group.recurrence.remainder(group.stride * (self._degree % 2))
+        for k in reversed(range(self._degree // 2 + 1)):
+            self._gaps.insert(0, univariate([1]) - scaled(root_power, scalar * norm**k))
+            if k:
+                root_power = self._roots.times(root_power, group.recurrence.remainder(2 * group.stride))
 
     @cached_property
     def resonance(self) -> int:
