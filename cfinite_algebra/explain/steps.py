@@ -11,6 +11,7 @@ from ..errors import LimitError
 from ..forms.formula import Rewritten
 from ..sums.steps import Evaluated, Step
 from ..windows.provisos import Provisos
+from . import kinds  # noqa: F401  (registers their sections)
 from .blocks import Element, Heading, Omission, left_out, say
 from .construction import by_construction
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of

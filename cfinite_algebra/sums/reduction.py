@@ -17,15 +17,18 @@ from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.span import Span
-from .kinds import binomial, downward, few, late, nested, series
+from .kinds import binomial, cases, downward, few, late, nested, quotient, series, taylor
 from .plain import plain_sum
 from .task import Extension, Summed, Task, bounds_apart
 
-#: Asked in this order. The first four look at the summand as it is written, the others at its windows.
+#: Asked in this order. The last two look at the summand in windows, the others at it as it is written.
 EXTENSIONS: tuple[Extension, ...] = (
     few.reduce,
     downward.reduce,
+    cases.reduce,
+    taylor.reduce,
     binomial.reduce,
+    quotient.reduce,
     nested.reduce,
     late.reduce,
     series.reduce,
