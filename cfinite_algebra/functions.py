@@ -26,6 +26,8 @@ class Kind(Enum):
     PERIODIC = auto()
     EXPONENTIAL = auto()
     BINOMIAL = auto()
+    #: It has one formula on each side of a threshold.
+    CASES = auto()
 
 
 class Rule(NamedTuple):
@@ -85,6 +87,12 @@ SUPPORTED = {
         Supported(sp.Mod, Kind.PERIODIC, (2,), ("mod",)),
         Supported(sp.exp, Kind.EXPONENTIAL),
         Supported(sp.binomial, Kind.BINOMIAL, (2,), ("C",)),
+        Supported(sp.Abs, Kind.CASES, aliases=("abs",)),
+        Supported(sp.sign, Kind.CASES, aliases=("sgn",)),
+        Supported(sp.Heaviside, Kind.CASES, (1, 2), ("heaviside",)),
+        Supported(sp.KroneckerDelta, Kind.CASES, (2,), ("kronecker_delta",)),
+        Supported(sp.Min, Kind.CASES, (2, 3, 4), ("min",)),
+        Supported(sp.Max, Kind.CASES, (2, 3, 4), ("max",)),
     )
 }
 
@@ -103,3 +111,4 @@ def rule_of(function: Function, *arguments: sp.Expr) -> Rule:
 
 SEQUENCES = functions_of(Kind.SEQUENCE)
 WAVES = functions_of(Kind.CIRCULAR, Kind.HYPERBOLIC)
+CASES = (sp.Piecewise, *functions_of(Kind.CASES))

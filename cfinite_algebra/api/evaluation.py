@@ -93,6 +93,11 @@ def _operation(expr: sp.Basic, form: str) -> sp.Basic:
 
 def _sum(total: sp.Sum, form: str) -> sp.Expr:
     summand, span = outermost(total)
+    is_fraction = summand.is_rational_function(span.variable) and not summand.is_polynomial(span.variable)
+    if is_fraction and not summand.has(sp.Sum):  # SymPy's formulas for these need no conditions
+        done = _otherwise(total, form, ask_sympy=True)
+        if not done.has(sp.Sum) or _has_pole(summand, span):
+            return done
     try:
         with portion(0.9):  # later sums get their turn
             record = solve(pose(summand, [span], "construction", form))

@@ -1,11 +1,12 @@
-"""The cases that the general formula leaves out: small indices and exceptional parameters.
+"""The cases that the general formula leaves out: other regions, small indices and exceptional parameters.
 
-Each is the same problem with a value put in, derived afresh. Whatever no case covers keeps the
+Each is the same problem within a region or with a value put in, derived afresh. Whatever no case covers keeps the
 unevaluated Sum. Proofs: :doc:`/proofs/parameters` and :doc:`/proofs/late-starts`.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,10 +14,15 @@ import sympy as sp
 
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..sums.kinds.cases import regions_of
 from ..terms.binding import replaced
 from ..terms.term import definitions_in
+from ..windows import indices
+from ..windows.inequalities import implies, is_empty, relations
+from ..windows.regions import Piece
 from .conditions import exceptional_values, nonzero_conditions, vanishes_at
 from .general import General, solve_general
+from .merging import Answer, by_region
 from .problem import Problem
 
 #: Past this many small indices, the rest keep the unevaluated Sum.
@@ -41,6 +47,8 @@ class Record:
     special: tuple[Branch, ...]
     #: Whether the special cases are all that the conditions exclude.
     complete: bool
+    #: If the answer has several regions: all of it, with a formula that serves several of them written once.
+    merged: sp.Expr | None = None
 
     @cached_property
     def unconditional(self) -> sp.Expr:
@@ -48,12 +56,21 @@ class Record:
         pieces = [(record.result, condition) for condition, record in self.small]
         return sp.Piecewise(*pieces, (self.general.formula, True)) if pieces else self.general.formula
 
+    @property
+    def restrictions(self) -> tuple[sp.Basic, ...]:
+        """The conditions besides those of the region that the problem is posed in."""
+        given = relations(self.problem.region)
+        return tuple(condition for condition in self.conditions if condition not in given)
+
     @cached_property
     def result(self) -> sp.Expr:
-        if not self.conditions:
+        """The answer within the region of the problem."""
+        if self.merged is not None:
+            return self.merged
+        if not self.restrictions:
             return self.unconditional
         pieces = [(record.result, condition) for condition, record in self.small]
-        pieces.append((self.general.formula, sp.And(*self.conditions)))
+        pieces.append((self.general.formula, sp.And(*self.restrictions)))
         pieces += [(record.result, condition) for condition, record in self.special]
         last = pieces.pop()[0] if self.complete else self.problem.fallback
         return sp.Piecewise(*pieces, (last, True))
@@ -64,14 +81,35 @@ def solve(problem: Problem) -> Record:
     argument = problem.argument
     if argument is not None and (argument.is_even is not None or argument.is_nonpositive):
         _require_valid_at_next_index(problem, argument)
+    parts = regions_of(Piece(problem.summand, problem.span), problem.roles)
+    if len(parts) > 1:
+        return _by_region(problem, [replace(problem, region=part.bounds) for part in parts])
     general = solve_general(problem)
     if sign := _deciding_sign(general):
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
     nonzero = nonzero_conditions(general.nonzero)
     special, complete = _special_cases(problem, list(nonzero))
-    conditions = (*ranges, *general.others, *nonzero.values())
+    conditions = (*relations(problem.region), *ranges, *general.others, *nonzero.values())
     return Record(problem, general, conditions, small, special, complete and not ranges and not general.others)
+
+
+def _by_region(problem: Problem, parts: list[Problem]) -> Record:
+    """The first region has the general formula, and the others are special cases."""
+    first = solve(parts[0])
+    records = [first]
+    for part in parts[1:]:
+        with suppress(*_NO_BRANCH):
+            records.append(_solve_case(part))
+    inside = relations(first.problem.region)
+    small = tuple((sp.And(condition, *inside), record) for condition, record in first.small)
+    special = [(sp.And(condition, *inside), record) for condition, record in first.special]
+    special += [(sp.And(*relations(record.problem.region)), record) for record in records[1:]]
+    complete = len(records) == len(parts) and (first.complete or not first.restrictions)
+    unsolved = [part.region for part in parts if all(part is not record.problem for record in records)]
+    answers = [Answer(record.problem.region, record.result) for record in records]
+    whole = by_region(answers, unsolved, problem.fallback, problem.integers)
+    return Record(problem, first.general, first.conditions, small, tuple(special), complete, whole)
 
 
 def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
@@ -84,11 +122,17 @@ def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
         )
 
 
-def _solve_at(problem: Problem, name: sp.Symbol, value: sp.Expr) -> Record:
+def _solve_case(problem: Problem) -> Record:
     """A case may use only a part of the work that is left, so that it cannot cost the general formula."""
     with portion(0.5):
         charge(_WORK_PER_BRANCH, "deriving an exceptional case")
-        return solve(problem.at(name, value))
+        return solve(problem)
+
+
+def _is_possible(problem: Problem, name: sp.Symbol, value: sp.Expr) -> bool:
+    """Whether the assumptions and the region let ``name`` have ``value``."""
+    region = [indices.at(bound, name, value) for bound in problem.region]
+    return sp.Eq(name, value) is not sp.false and not is_empty(region, problem.integers)
 
 
 def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Branch, ...], bool]:
@@ -97,7 +141,8 @@ def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Bran
     branches = []
     for name, value in exceptions:
         try:
-            branches.append((sp.Eq(name, value), _solve_at(problem, name, value)))
+            if _is_possible(problem, name, value):
+                branches.append((sp.Eq(name, value), _solve_case(problem.at(name, value))))
         except _NO_BRANCH:
             complete = False
     return tuple(branches), complete and bool(branches)
@@ -115,7 +160,7 @@ def _deciding_sign(general: General) -> sp.Expr | None:
 def _by_parity(problem: Problem, sign: sp.Expr) -> Record:
     odd, even = (solve(replace(problem, signs=(*problem.signs, (sign, value)))) for value in (-1, 1))
     is_odd, is_even = (sp.Eq(sp.Mod(sign.exp, 2), residue) for residue in (1, 0))
-    complete = sign.exp.free_symbols <= problem.integers and not odd.conditions
+    complete = sign.exp.free_symbols <= problem.integers and not odd.restrictions
     special = ((is_even, even), *odd.special)
     return replace(odd, conditions=(is_odd, *odd.conditions), special=special, complete=complete)
 
@@ -129,6 +174,8 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
     """Branches for the indices just outside each bound, and conditions that exclude what lies beyond those."""
     branches, ranges = [], []
     for bound in general.bounds:
+        if problem.region and implies(problem.region, bound, problem.integers):
+            continue
         constant, form = bound.as_coeff_Add()
         direction, name = form.as_coeff_Mul()
         if not name.is_Symbol:
@@ -140,16 +187,23 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
             if (value < 0 and direction > 0) or (value < 1 and name.is_positive):
                 break
             try:
-                record = _solve_at(problem, name, value) if sp.Eq(name, value) is not sp.false else None
+                record = _solve_case(problem.at(name, value)) if _is_possible(problem, name, value) else None
             except _NO_BRANCH:
                 break
-            if record and record.conditions and direction < 0 and count >= _exceptional_terms(problem):
+            if record and record.restrictions and direction < 0 and count >= _exceptional_terms(problem):
                 break  # cases without end, each with cases of its own
             if record and (
-                record.conditions or record.small or not vanishes_at(general.formula - record.result, name, value)
+                record.restrictions or record.small or not vanishes_at(general.formula - record.result, name, value)
             ):
                 branches.append((sp.Eq(name, value), record))
             edge = value
         ranges.append(name >= edge if direction > 0 else name <= edge)
     branches.sort(key=lambda branch: sp.default_sort_key(branch[0]))
-    return tuple(branches), [condition for condition in ranges if condition is not sp.true]
+    return tuple(branches), [condition for condition in ranges if not _is_settled(problem, condition)]
+
+
+def _is_settled(problem: Problem, condition: sp.Basic) -> bool:
+    """Whether the assumptions or the region imply an inequality."""
+    if not (problem.region and condition.is_Relational):
+        return condition is sp.true
+    return implies(problem.region, condition.gts - condition.lts, problem.integers)

@@ -14,7 +14,6 @@ from ..sums.reduction import Reduction
 from ..sums.steps import Step
 from ..sums.task import Task
 from ..windows import indices
-from ..windows.roles import Roles
 from .conditions import may_vanish
 from .problem import Problem
 
@@ -36,7 +35,7 @@ class General:
 
 def solve_general(problem: Problem) -> General:
     """Every denominator of the formula becomes a condition: :doc:`/proofs/parameters`."""
-    reduction = Reduction(problem.parts, Roles.of((), problem.integers), problem.method)
+    reduction = Reduction(problem.parts, problem.roles, problem.method)
     ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)

@@ -24,6 +24,7 @@ from ..terms.exact import exact, fresh_symbol, symbol
 from ..terms.splitting import linear_parts
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
+from ..windows.roles import Roles
 from ..windows.span import Span, outermost
 
 METHODS = ("construction", "sampling")
@@ -44,6 +45,8 @@ class Problem:
     source: sp.Sum | None = None
     #: Powers of −1 whose sign is taken as known.
     signs: tuple[tuple[sp.Expr, int], ...] = ()
+    #: Bounds on the integer symbols, each at least 0, within which the answer is asked for.
+    region: tuple[sp.Expr, ...] = ()
 
     @property
     def unevaluated(self) -> sp.Sum:
@@ -63,6 +66,10 @@ class Problem:
     def integers(self) -> frozenset[sp.Symbol]:
         return integer_symbols(held_sum(self.summand, self.span)) | {self.span.variable}
 
+    @property
+    def roles(self) -> Roles:
+        return Roles(integers=self.integers, region=self.region)
+
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
         summand, lower, upper = (substituted(part, {name: value}) for part in (self.summand, *self.span[1:]))
@@ -73,6 +80,7 @@ class Problem:
             argument=None if name == self.argument else self.argument,
             source=None,
             signs=tuple(pair for pair in self.signs if not pair[0].has(name)),
+            region=tuple(indices.at(bound, name, value) for bound in self.region),
         )
 
 

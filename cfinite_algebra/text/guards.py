@@ -90,6 +90,7 @@ _GUARDS: dict[Kind, Callable[[Callable[..., sp.Expr]], Callable[..., sp.Expr]]] 
     Kind.HYPERBOLIC: _elementary,
     Kind.EXPONENTIAL: _elementary,
     Kind.PERIODIC: _rounding,
+    Kind.CASES: _rounding,
     Kind.BINOMIAL: lambda _: _binomial,
 }
 

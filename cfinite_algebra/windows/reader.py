@@ -12,19 +12,19 @@ from math import factorial, lcm
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..budget import charge, require
-from ..errors import LimitError, UndefinedTermError, UnsupportedError, as_written, shown
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
 from ..functions import SUPPORTED, Kind
 from ..terms.binding import depends_on, index_of
 from ..terms.exact import is_power_of_zero
 from ..terms.term import CFiniteTerm
 from . import indices, sources, waves
-from .branches import eventual_branch
+from .irregular import Irregular
 from .provisos import Provisos
+from .refusals import refusal, why_unknown
 from .ring import Ring
 from .roles import Roles
 from .sequence import RingSequence
@@ -93,15 +93,12 @@ class _Reader:
         return indices.is_integral(expr, self.roles.integers)
 
     def _refuse(self, factor: sp.Expr, cause: str) -> NoReturn:
-        written = as_written(sp.Tuple(*(v for v in self.roles.varying if factor.has(v))))
-        names = ", ".join(sorted(map(shown, written.free_symbols & as_written(factor).free_symbols)))
-        where = f" in {names}" if names else ""
-        raise UnsupportedError(f"{shown(factor)} is not C-finite{where}: {cause}")
+        raise refusal(factor, self.roles.varying, cause)
 
     def _constant(self, expr: sp.Expr) -> Polynomial:
         """The only way for a part to become a constant."""
         if self._varies(expr):
-            self._refuse(expr, _why_unknown(expr))
+            self._refuse(expr, why_unknown(expr))
         return Polynomial.constant(self.ring.field.convert(expr))
 
     def visit(self, expr: sp.Expr) -> Polynomial:
@@ -112,14 +109,22 @@ class _Reader:
             return Polynomial.product(map(self.visit, expr.args))
         if expr in self.roles.integers:
             return self.ring.polynomial(expr)
+        if isinstance(expr, sp.Piecewise):
+            return Irregular(self).piecewise(expr)
+        try:
+            return self._regular(expr)
+        except UnsupportedError:
+            value = Irregular(self).visit(expr)
+            if value is None:
+                raise
+            return value
+
+    def _regular(self, expr: sp.Expr) -> Polynomial:
+        """A factor whose argument is linear."""
         if expr.is_Pow:
             return self._integer_power(expr) if expr.exp.is_Integer else self._exponential(expr)
         if isinstance(expr, CFiniteTerm):
             return self._named(expr)
-        if isinstance(expr, sp.Piecewise):
-            branch, provisos = eventual_branch(expr, self.roles)
-            self.choices.append(provisos)
-            return self.visit(branch)
         if isinstance(expr, sp.RootSum) and self._varies(expr):
             return self._root_sum(expr)
         if expr.func in SUPPORTED:
@@ -136,12 +141,13 @@ class _Reader:
             Kind.PERIODIC: self._periodic,
             Kind.EXPONENTIAL: self._exponential,
             Kind.BINOMIAL: self._binomial,
+            Kind.CASES: self._constant,
         }
         return readers[kind](expr)
 
     def _binomial(self, expr: sp.binomial) -> Polynomial:
         if not expr.args[1].is_Integer:
-            self._refuse(expr, _why_unknown(expr))
+            self._refuse(expr, why_unknown(expr))
         top = self.visit(expr.args[0])
         count = int(expr.args[1])
         if count < 0:
@@ -171,7 +177,7 @@ class _Reader:
             self._refuse(factor, f"its {role} is not linear")
         return [stride for stride in strides if stride != 0]
 
-    def _term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
+    def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         index = indices.expanded(index)
         self.uses.append(Use(sequence, index))
         solution = sequence.solution
@@ -205,17 +211,17 @@ class _Reader:
             self._refuse(expr, "a sequence that starts late cannot have a symbolic stride")
         unit = indices.primitive(symbolic[0])[1]
         position, offset = self._positioned(expr, index, unit)
-        return self._term(strided(self.ring, sequence, unit, offset), position)
+        return self.term(strided(self.ring, sequence, unit, offset), position)
 
     def _at_plain_stride(self, expr: sp.Expr, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         """SymPy writes Chebyshev's T(n − j) as T(j − n). That is turned back, so that answers are in T(n)."""
         at_zero = index.xreplace(dict.fromkeys(self.roles.varying, sp.S.Zero))
         turned = at_zero.as_coeff_Add()[1].could_extract_minus_sign()
         if turned and expr.func is sp.chebyshevt:
-            return self._term(sequence, -index)
+            return self.term(sequence, -index)
         if turned and expr.func is sp.chebyshevu:
-            return -self._term(sequence, -index - 2)
-        return self._term(sequence, index)
+            return -self.term(sequence, -index - 2)
+        return self.term(sequence, index)
 
     def _positioned(self, factor: sp.Expr, argument: sp.Expr, unit: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         position, offset = indices.divide(argument, unit, self.roles.integers)
@@ -233,7 +239,7 @@ class _Reader:
         for unit in dict.fromkeys([*units, sp.S.One]):
             position, rest = indices.divide(exponent, unit, self.roles.integers)
             if position.free_symbols:
-                factors.append(self._term(self.ring.sequences.exponential(base, unit), position))
+                factors.append(self.term(self.ring.sequences.exponential(base, unit), position))
                 exponent = rest
         if self._varies(exponent):
             self._refuse(expr, "its exponent is not linear")
@@ -261,7 +267,7 @@ class _Reader:
             return self._constant(expr)
         if not all(stride.is_Integer for stride in strides):
             self._refuse(expr, "a power of zero cannot have a symbolic stride")
-        return self._term(self.ring.sequences.exponential(sp.S.Zero), exponent)
+        return self.term(self.ring.sequences.exponential(sp.S.Zero), exponent)
 
     def _wave(self, expr: sp.Expr) -> Polynomial:
         argument = expr.args[0]
@@ -275,7 +281,7 @@ class _Reader:
             form, shift = indices.split(position)
             sequence, shift = self.ring.sequences.nearby(sequence, shift)
             position = form + shift
-        return self._term(sequence, position)
+        return self.term(sequence, position)
 
     def _periodic(self, expr: sp.Expr) -> Polynomial:
         argument = indices.expanded(expr.args[0])
@@ -287,8 +293,8 @@ class _Reader:
             argument = indices.expanded(modulus * argument)
         strides = self._strides(expr, argument, "argument")
         if not (modulus.is_Integer and self._is_integral(argument) and all(s.is_Integer for s in strides)):
-            self._refuse(expr, "it needs an integer linear argument and a fixed integer divisor")
-        return self._term(sources.periodic(self.ring, expr.func, int(modulus)), argument)
+            self._refuse(expr, "it needs a polynomial or a sequence of integers, and a fixed integer divisor")
+        return self.term(sources.periodic(self.ring, expr.func, int(modulus)), argument)
 
     def _root_sum(self, expr: sp.RootSum) -> Polynomial:
         if any(map(self._varies, expr.poly.all_coeffs())):
@@ -305,13 +311,5 @@ class _Reader:
                 self._refuse(expr, "it is not a sum of powers of the root")
             if not self._is_integral(index):
                 self._refuse(expr, "its exponent is not always an integer")
-            parts.append(self.visit(weight) * self._term(sequence, index))
+            parts.append(self.visit(weight) * self.term(sequence, index))
         return Polynomial.sum(parts)
-
-
-def _why_unknown(expr: sp.Expr) -> str:
-    if isinstance(expr, AppliedUndef):
-        return f"the sequence {shown(expr.name)} is undefined; define it with CFinite"
-    if isinstance(expr, sp.Indexed):
-        return f"no recurrence is known for {shown(expr.base)}; define it with CFinite"
-    return f"no recurrence with constant coefficients is known for {type(expr).__name__}"

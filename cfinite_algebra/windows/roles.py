@@ -18,6 +18,8 @@ class Roles:
     enclosing: tuple[sp.Symbol, ...] = ()
     #: All the integer symbols, those above included.
     integers: frozenset[sp.Symbol] = frozenset()
+    #: Bounds on the free integer symbols, each at least 0, that are taken to hold.
+    region: tuple[sp.Expr, ...] = ()
 
     @classmethod
     def of(cls, varying: Iterable[sp.Symbol], integers: Iterable[sp.Symbol] = ()) -> Roles:
@@ -27,4 +29,4 @@ class Roles:
     def inside(self, variable: sp.Symbol) -> Roles:
         """The roles within a sum over ``variable``."""
         others = tuple(v for v in self.varying + self.enclosing if v != variable)
-        return Roles((variable,), others, self.integers | {variable})
+        return Roles((variable,), others, self.integers | {variable}, self.region)

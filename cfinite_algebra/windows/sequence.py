@@ -25,6 +25,8 @@ class RingSequence:
     exponential: bool = False
     #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
     restarted: Callable[[int], RingSequence] | None = None
+    #: If the recurrence was found from a period of the terms, that period.
+    period: int = 0
 
     @property
     def recurrence(self) -> Recurrence:

@@ -14,6 +14,7 @@ from ..algebra.univariate import monic, power_sums, univariate
 from ..budget import require
 from ..errors import shown
 from ..functions import Function, rule_of
+from ..terms.exact import without_remainders
 from ..terms.term import CFiniteTerm, Definition, definition_of
 from .ring import Ring
 from .sequence import RingSequence
@@ -62,7 +63,7 @@ def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> Ring
     require("order", period + 1, f"the order of {function.__name__} by {shown(modulus)}")
 
     def term(i: sp.Expr) -> sp.Expr:
-        return sp.Mod(i, modulus) if function is sp.Mod else function(i / modulus)
+        return sp.Mod(without_remainders(i), modulus) if function is sp.Mod else function(i / modulus)
 
     def make() -> RingSequence:
         signature = [0] * (period - 1) + [1]

@@ -1,7 +1,65 @@
+"""A summand with linear conditions, summed piece by piece: :doc:`/proofs/cases`.
+
+The value is for one region of the symbols. ``derivation/cases.py`` asks for each region in turn.
+"""
+
 from __future__ import annotations
 
-from ..task import Solver, Summed, Task
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.polynomial import Polynomial
+from ...errors import UnsupportedError, shown
+from ...functions import CASES
+from ...terms.binding import held_sum, restored
+from ...windows.provisos import Provisos
+from ...windows.regions import Piece, Region, regions
+from ...windows.roles import Roles
+from ..steps import Step
+from ..task import Solver, Summed, Task, joined
+from .late import one_by_one, places_of
+
+
+@dataclass(frozen=True, repr=False)
+class Cut(Step):
+    """Where all ``bounds`` are at least 0, the sum ``whole`` is the total of the sums ``pieces``."""
+
+    title = "Decide the conditions"
+    proof = "cases"
+    extension = "a summand with cases"
+    whole: Piece
+    pieces: tuple[Piece, ...]
+    bounds: tuple[sp.Expr, ...]
+
+    @property
+    def result(self) -> sp.Expr:
+        return restored(sp.Add(*(held_sum(*piece) for piece in self.pieces)))
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
-    return None
+    whole = Piece(task.summand, task.span)
+    found = regions_of(whole, solver.roles) if task.value is None else []
+    if not found:
+        return None
+    bounds, _, pieces = found[0]
+    if any(piece.summand.has(sp.nan) for piece in pieces):
+        raise UnsupportedError(f"{shown(task.summand)} has no branch, or no value, on a part of the range")
+    cut = Summed(provisos=Provisos(bounds=bounds)).after(Cut(solver.ring, Polynomial(), whole, pieces, bounds))
+    return joined(solver, [cut, *(_summed(solver, piece) for piece in pieces)])
+
+
+def regions_of(whole: Piece, roles: Roles) -> list[Region]:
+    """The regions of a sum within that of ``roles``; none if it is not of this kind."""
+    if not whole.summand.has(*CASES):
+        return []
+    found = regions(held_sum(*whole), roles.integers, roles.region)
+    return [] if [region.pieces for region in found] == [(whole,)] else found
+
+
+def _summed(solver: Solver, piece: Piece) -> Summed:
+    """A piece is a definite sum even within an indefinite one, so that the regions agree on the constant."""
+    summand, span = piece
+    if span.terms == 1 or (span.terms.is_Integer and piece.has_weight):
+        return one_by_one(solver, summand, span, places_of(span))
+    return solver.total(Task(summand, span, may_be_added=True))

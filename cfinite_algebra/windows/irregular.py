@@ -1,0 +1,174 @@
+"""Reading the factors whose argument is not linear: cases, remainders and rounding. See :doc:`/proofs/summands`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Protocol
+
+import sympy as sp
+from sympy.logic.boolalg import BooleanFunction
+
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE
+from ..errors import UnsupportedError, shown
+from ..functions import CASES, SEQUENCES
+from ..terms.binding import depends_on, index_of, replaced
+from ..terms.exact import without_remainders
+from ..terms.term import CFiniteTerm, definition_of
+from . import indices, sources
+from .branches import eventual_branch, eventual_truth
+from .periods import NoPeriod
+from .piecewise import Alternative, alternatives
+from .provisos import Provisos
+from .ring import Ring
+from .roles import Roles
+from .rounded import Repeating, Rounded
+from .sequence import RingSequence
+
+
+class Walk(Protocol):
+    """The reader, as far as it is needed here."""
+
+    ring: Ring
+    roles: Roles
+    choices: list[Provisos]
+
+    def visit(self, expr: sp.Expr) -> Polynomial: ...
+
+    def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial: ...
+
+
+@dataclass(frozen=True)
+class Irregular:
+    walk: Walk
+
+    @property
+    def _rounded(self) -> Rounded:
+        return Rounded(self.walk.ring, self.walk.roles)
+
+    def visit(self, expr: sp.Expr) -> Polynomial | None:
+        """``expr`` in windows, or None if it is not of these kinds."""
+        if not depends_on(expr, self.walk.roles.varying) or expr.has(sp.Sum):
+            return None
+        if (case := self._innermost_case(expr)) is not None:
+            return self._by_cases(expr, case)
+        for read in (self._rounded.periodic, self._rounded.stepping):
+            with suppress(NoPeriod):
+                return self._repeating(read(expr))
+        if isinstance(expr, (sp.floor, sp.ceiling)):
+            return self._rounding(expr)
+        return None
+
+    def _repeating(self, found: Repeating) -> Polynomial:
+        sequence, position, provisos = found
+        self.walk.choices.append(provisos)
+        if not sequence.solution.late and sequence.recurrence.signature in ([], [ONE]):
+            return Polynomial.constant(sequence.solution.tail(0)) if sequence.order else Polynomial()
+        return self.walk.term(sequence, position)
+
+    def _rounding(self, expr: sp.floor | sp.ceiling) -> Polynomial | None:
+        """floor(u) is u − Mod(d·u, d)/d, and ceiling(u) is −floor(−u)."""
+        sign = 1 if isinstance(expr, sp.floor) else -1
+        argument = sign * expr.args[0]
+        divisor = argument.as_content_primitive()[0].q
+        try:
+            remainder = self._rounded.periodic(sp.Mod(without_remainders(divisor * argument), divisor, evaluate=False))
+        except NoPeriod:
+            return None
+        return (self.walk.visit(argument) - self._repeating(remainder).times(ONE / divisor)).times(ONE * sign)
+
+    def _innermost_case(self, expr: sp.Basic) -> sp.Expr | None:
+        """One of the ``CASES`` that varies and holds no other such, outside all binders."""
+        if hasattr(expr, "bound_symbols") or not (expr.has(*CASES) and depends_on(expr, self.walk.roles.varying)):
+            return None
+        if not isinstance(expr, sp.Piecewise):
+            for argument in expr.args:
+                if (case := self._innermost_case(argument)) is not None:
+                    return case
+        return expr if isinstance(expr, CASES) else None
+
+    def _by_cases(self, expr: sp.Expr, case: sp.Expr) -> Polynomial | None:
+        """``expr`` by the branches of a ``case`` in it; None if they turn on something that may not be real."""
+        branches = alternatives(case, self.walk.roles.integers)
+        if branches is not None:
+            return self._chosen(expr, case, branches)
+        with suppress(NoPeriod):
+            return self._repeating(self._rounded.periodic(expr))
+        if case.args[0].is_polynomial():
+            raise UnsupportedError(f"the argument of {shown(case)} is not known to be real; declare its symbols so")
+        return None
+
+    def piecewise(self, expr: sp.Piecewise) -> Polynomial:
+        """For large values of the variables, with a choice left only by their remainders."""
+        return self._chosen(expr, expr, [Alternative(*pair) for pair in expr.args])
+
+    def _chosen(self, expr: sp.Expr, case: sp.Expr, branches: list[Alternative]) -> Polynomial:
+        """The sum of the branches, each times the sequence that is 1 where it is taken and 0 elsewhere."""
+        parts = []
+        untaken = sp.true
+        for value, condition in branches:
+            test = self._eventually(condition)
+            taken, untaken = sp.And(untaken, test), sp.And(untaken, sp.Not(test))
+            if indicator := self._indicator(taken):
+                branch = self._with_integer_indices(replaced(expr, {case: value}), taken)
+                parts.append(indicator * self.walk.visit(branch))
+            if not self._indicator(untaken):
+                return Polynomial.sum(parts)
+        raise UnsupportedError(f"{shown(case)} has no branch for large indices")
+
+    def _eventually(self, condition: sp.Basic) -> sp.Basic:
+        """``condition`` with all but its periodic comparisons decided."""
+        if isinstance(condition, BooleanFunction):
+            return condition.func(*map(self._eventually, condition.args))
+        if condition.is_Relational and not (condition.lhs - condition.rhs).is_polynomial():
+            if condition.free_symbols <= self.walk.roles.integers:
+                with suppress(NoPeriod):
+                    self._rounded.residues(condition)
+                    return condition
+            if (case := self._innermost_case(condition)) is not None:
+                value, provisos = eventual_branch(case, self.walk.roles)
+                self.walk.choices.append(provisos)
+                return self._eventually(replaced(condition, {case: value}))
+        truth, provisos = eventual_truth(condition, self.walk.roles)
+        self.walk.choices.append(provisos)
+        return sp.true if truth else sp.false
+
+    def _indicator(self, condition: sp.Basic) -> Polynomial:
+        """1 where a periodic condition holds, else 0. Mod(i − 1, d) − Mod(i, d) + 1 is d if d divides i, else 0."""
+        if condition in (sp.true, sp.false):
+            return Polynomial.constant(ONE) if condition else Polynomial()
+        try:
+            truths, position, provisos = self._rounded.residues(condition)
+        except NoPeriod:
+            raise UnsupportedError(f"cannot follow the condition {shown(condition)}") from None
+        self.walk.choices.append(provisos)
+        ring, length = self.walk.ring, len(truths)
+        weights = [ring.field.convert(sp.Piecewise((1, truth), (0, True))) / length for truth in truths]
+        parts = [Polynomial.constant(weight) for weight in weights]
+        for shift in range(length):
+            if jump := weights[-shift - 1] - weights[-shift]:
+                parts.append(self.walk.term(sources.periodic(ring, sp.Mod, length), position + shift).times(jump))
+        return Polynomial.sum(parts)
+
+    def _with_integer_indices(self, branch: sp.Expr, taken: sp.Basic) -> sp.Expr:
+        """F(k/2) is written F(floor(k/2)) in a branch that is taken only for even k."""
+        if taken is sp.true:
+            return branch
+        images = {}
+        for term in branch.atoms(CFiniteTerm, *SEQUENCES):
+            index = index_of(term)
+            if not indices.is_integral(index, self.walk.roles.integers):
+                with suppress(NoPeriod):
+                    if self._is_integer_where(taken, index):
+                        images[term] = _with_index(term, sp.floor(index))
+        return replaced(branch, images)
+
+    def _is_integer_where(self, condition: sp.Basic, index: sp.Expr) -> bool:
+        truths, _, provisos = self._rounded.residues(sp.And(condition, sp.Ne(sp.frac(index), 0)))
+        self.walk.choices.append(provisos)
+        return all(truth is sp.false for truth in truths)
+
+
+def _with_index(term: sp.Expr, index: sp.Expr) -> sp.Expr:
+    return definition_of(term)(index) if isinstance(term, CFiniteTerm) else term.func(index, *term.args[1:])

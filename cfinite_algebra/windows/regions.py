@@ -1,0 +1,289 @@
+"""An expression with linear conditions, as one without them in each region of its symbols: :doc:`/proofs/cases`.
+
+The walk takes the branch that the known bounds imply. A comparison that they leave open goes to the
+innermost sum whose variable it holds, which is cut at the threshold. If there is no such sum, the
+region is divided in two.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.logic.boolalg import BooleanFunction
+
+from ..budget import charge
+from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..functions import CASES
+from ..terms.binding import depends_on, held_sum, substituted
+from . import indices
+from .inequalities import as_bound, essential, implies, is_empty, opposite
+from .piecewise import alternatives
+from .span import Span, outermost
+
+#: A region is wide if it has points this far from all its borders.
+_WIDE = 100
+
+
+class Piece(NamedTuple):
+    """Σ summand over ``span``."""
+
+    summand: sp.Expr
+    span: Span
+
+    @property
+    def has_weight(self) -> bool:
+        """Whether the variable is in the lower argument of a binomial."""
+        return any(depends_on(weight.args[1], [self.span.variable]) for weight in self.summand.atoms(sp.binomial))
+
+
+class Region(NamedTuple):
+    """Where all ``bounds`` are at least 0, the expression is ``value``. That holds nan if it is undefined there."""
+
+    bounds: tuple[sp.Expr, ...]
+    value: sp.Expr
+    #: If the expression is a sum, the sums that ``value`` is the total of.
+    pieces: tuple[Piece, ...]
+
+
+def regions(
+    expr: sp.Expr,
+    integers: Collection[sp.Symbol],
+    known: Sequence[sp.Expr] = (),
+    moving: Collection[sp.Symbol] = (),
+) -> list[Region]:
+    """Disjoint regions that cover all integers within the ``known`` bounds. A wide one with large values is first.
+
+    Abs, Min and the like stay where they hold neither the variable of a sum nor a ``moving`` symbol.
+    So does any condition that is not linear in those.
+    """
+    found = []
+    pending = [tuple(known)]
+    while pending:
+        bounds = pending.pop()
+        walk = _Walk(frozenset(integers), bounds, frozenset(moving))
+        try:
+            pieces = tuple(walk.pieces(Piece(*outermost(expr)))) if isinstance(expr, sp.Sum) else ()
+            value = _total(pieces) if isinstance(expr, sp.Sum) else walk.resolved(expr)
+            found.append(Region(essential(bounds, integers), value, pieces))
+        except _Open as question:
+            pending += [(*bounds, opposite(question.bound)), (*bounds, question.bound)]
+    return sorted(found, key=lambda region: _narrowness(region.bounds, integers)) if found[1:] else found
+
+
+def _narrowness(bounds: Sequence[sp.Expr], integers: Collection[sp.Symbol]) -> tuple[bool, bool]:
+    inside = [bound - _WIDE for bound in bounds]
+    symbols = sorted(sp.Tuple(*bounds).free_symbols, key=sp.default_sort_key)
+    far = _WIDE + sum(abs(bound.as_coeff_Add()[0]) for bound in bounds)
+    return is_empty(inside, integers), is_empty([*inside, *(symbol - far for symbol in symbols)], integers)
+
+
+def _total(pieces: Sequence[Piece]) -> sp.Expr:
+    """A sum of one term is written as that term."""
+    parts = []
+    for summand, span in pieces:
+        if summand.has(sp.nan):
+            return sp.nan
+        try:
+            is_single = span.lower == span.upper
+            parts.append(substituted(summand, {span.variable: span.lower}) if is_single else held_sum(summand, span))
+        except UndefinedTermError:
+            return sp.nan
+    return sp.Add(*parts)
+
+
+class _Open(Exception):
+    """The walk cannot go on before it is told whether ``bound`` ≥ 0."""
+
+    def __init__(self, bound: sp.Expr) -> None:
+        self.bound = bound
+
+
+@dataclass(frozen=True)
+class _Walk:
+    integers: frozenset[sp.Symbol]
+    known: tuple[sp.Expr, ...]
+    #: The variables of the enclosing sums, and any other symbols in which no case may remain.
+    moving: frozenset[sp.Symbol]
+
+    def given(self, *bounds: sp.Expr) -> _Walk:
+        return replace(self, known=(*self.known, *bounds))
+
+    def holds(self, bound: sp.Expr) -> bool:
+        if implies(self.known, bound, self.integers):
+            return True
+        if implies(self.known, opposite(bound), self.integers):
+            return False
+        raise _Open(bound)
+
+    def is_ordered(self, low: sp.Expr, high: sp.Expr) -> bool:
+        """Whether low ≤ high, for two integers or infinities."""
+        if low.is_infinite or high.is_infinite:
+            return low == -sp.oo or high == sp.oo
+        return self.holds(as_bound(high - low, self.integers))
+
+    def resolved(self, expr: sp.Basic) -> sp.Basic:
+        """``expr`` without the cases that the known bounds decide."""
+        if not expr.has(*CASES):
+            return expr
+        charge(150, "going through the cases")
+        if isinstance(expr, sp.Sum):
+            return _total(self.pieces(Piece(*outermost(expr))))
+        if hasattr(expr, "bound_symbols") or isinstance(expr, (sp.Derivative, sp.Limit)):
+            return expr
+        if isinstance(expr, sp.Piecewise):
+            return self._branch(expr)
+        if expr.is_Mul and any(map(self._vanishes, expr.args)):
+            return sp.S.Zero
+        try:
+            rebuilt = expr.func(*map(self.resolved, expr.args))
+        except (UndefinedTermError, ValueError, ZeroDivisionError):  # tribonacci(-1)
+            return sp.nan
+        return self._function(rebuilt) if isinstance(rebuilt, CASES) and depends_on(rebuilt, self.moving) else rebuilt
+
+    def _vanishes(self, factor: sp.Expr) -> bool:
+        """A factor 0 makes the cases of the others needless."""
+        try:
+            return isinstance(factor, CASES) and not factor.has(sp.Sum) and self.resolved(factor) == 0
+        except _Open:
+            return False
+
+    def _thoroughly(self, expr: sp.Expr) -> sp.Expr:
+        """A threshold or a limit, in which even the constant cases are decided."""
+        return replace(self, moving=self.moving | self.integers).resolved(expr)
+
+    def _function(self, node: sp.Expr) -> sp.Expr:
+        """At a tie either branch of Abs, Min or Max will do, which often saves a cut."""
+        if isinstance(node, (sp.Abs, sp.Min, sp.Max)):
+            values = (node.args[0], -node.args[0]) if isinstance(node, sp.Abs) else node.args
+            sign = -1 if isinstance(node, sp.Min) else 1
+            for value in values:
+                leads = [self._bound(sign * (value - other)) for other in values if other != value]
+                if all(lead is not None and implies(self.known, lead, self.integers) for lead in leads):
+                    return value
+        for value, condition in alternatives(node, self.integers) or ():
+            truth = self._truth(condition)
+            if truth is not sp.false:
+                return value if truth is sp.true else node
+        return node
+
+    def _branch(self, node: sp.Piecewise) -> sp.Expr:
+        branches = []
+        for value, condition in node.args:
+            truth = self._truth(condition)
+            if truth is not sp.false:
+                branches.append((self.resolved(value), truth))
+            if truth is sp.true:
+                break
+        return sp.Piecewise(*branches) if branches else sp.nan
+
+    def _truth(self, condition: sp.Basic) -> sp.Basic:
+        """True, false, or what is left of ``condition`` once its linear comparisons are decided."""
+        if isinstance(condition, (sp.And, sp.Or)):
+            parts = []
+            for part in condition.args:
+                parts.append(self._truth(part))
+                if parts[-1] is condition.zero:
+                    break
+            return condition.func(*parts)
+        if isinstance(condition, BooleanFunction):
+            return condition.func(*map(self._truth, condition.args))
+        if not condition.is_Relational or not isinstance(condition.lhs, sp.Expr):
+            return condition
+        gap = self._thoroughly(condition.lhs - condition.rhs)
+        at_least, at_most = self._bound(gap), self._bound(-gap)
+        if at_least is None or at_most is None:
+            return condition
+        needed = {"==": (at_least, at_most), ">=": (at_least,), "<=": (at_most,)}
+        is_negated = condition.rel_op not in needed
+        bounds = needed[condition.negated.rel_op if is_negated else condition.rel_op]
+        is_excluded = any(implies(self.known, opposite(bound), self.integers) for bound in bounds)
+        return sp.true if (not is_excluded and all(map(self.holds, bounds))) != is_negated else sp.false
+
+    def _bound(self, gap: sp.Expr) -> sp.Expr | None:
+        """gap ≥ 0 as a bound, if it is linear in what moves, or else is about integers alone."""
+        moves = depends_on(gap, self.moving)
+        if gap.has(sp.nan, sp.oo, -sp.oo, sp.Sum) or not (moves or gap.free_symbols <= self.integers):
+            return None
+        bound = as_bound(gap, self.integers)
+        if bound is None or (bound.is_number and not bound.is_Integer):
+            return None
+        slopes = [indices.slope(bound, variable) for variable in bound.free_symbols & self.moving]
+        is_linear = all(slope is not None and slope.is_Integer for slope in slopes)
+        return bound if is_linear and (moves or bound.is_polynomial()) else None
+
+    def pieces(self, whole: Piece) -> list[Piece]:
+        """Sums without linear conditions that add up to ``whole``."""
+        summand, (variable, lower, upper) = whole
+        ends = [end for end, infinity in ((lower, -sp.oo), (upper, sp.oo)) if end != infinity]
+        if not all(indices.is_integral(end, self.integers) for end in ends) or _has_exceptions_in_a_row(whole):
+            return [whole]
+        inside = replace(self, integers=self.integers | {variable}, moving=self.moving | {variable})
+        try:
+            return [Piece(inside.resolved(summand), Span(variable, self.resolved(lower), self.resolved(upper)))]
+        except _Open as question:
+            if not question.bound.has(variable):
+                raise
+        lower, upper = self._thoroughly(lower), self._thoroughly(upper)
+        if self.is_ordered(lower, upper + 1):
+            return _joined(inside._cut(summand, Span(variable, lower, upper)))
+        return _joined(inside._cut(-summand, Span(variable, upper + 1, lower - 1)))
+
+    def _cut(self, summand: sp.Expr, span: Span, sides: tuple[sp.Expr, ...] = ()) -> Iterator[Piece]:
+        """The pieces of a range that is not reversed, from left to right. The bounds ``sides`` hold on it.
+
+        The range may be empty, so bounds on its variable must not serve to order the thresholds.
+        """
+        variable, lower, upper = span
+        ends = [gap for gap in (variable - lower, upper - variable) if not gap.has(sp.oo, -sp.oo)]
+        within = self.given(*sides, *ends)
+        if is_empty(within.known, self.integers):
+            return
+        try:
+            yield Piece(within.resolved(summand), span)
+            return
+        except _Open as question:
+            if not question.bound.has(variable):
+                raise
+            rising, threshold = _threshold(question.bound, variable)
+        before, after = (*sides, opposite(rising)), (*sides, rising)
+        if not self.is_ordered(lower, threshold):
+            yield from self._cut(summand, span, after)
+        elif not self.is_ordered(threshold, upper + 1):
+            yield from self._cut(summand, span, before)
+        else:
+            yield from self._cut(summand, Span(variable, lower, threshold - 1), before)
+            yield from self._cut(summand, Span(variable, threshold, upper), after)
+
+
+def _has_exceptions_in_a_row(whole: Piece) -> bool:
+    """A binomial sum needs its whole row. It corrects a fixed number of first terms by itself."""
+    if not whole.has_weight:
+        return False
+    nodes = whole.summand.atoms(*CASES)
+    tests = [test for node in nodes for test in (node.atoms(sp.Rel) if isinstance(node, sp.Piecewise) else [node])]
+    own = [test for test in tests if test.has(whole.span.variable)]
+    return bool(own) and all(len(test.free_symbols) == 1 for test in own)
+
+
+def _threshold(bound: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """``bound`` or its opposite, whichever rises with ``variable``; and the least value at which that holds."""
+    slope = indices.slope(bound, variable)
+    if slope is None or not slope.is_Integer:
+        raise UnsupportedError(
+            f"the cases of an inner sum turn on {shown(bound)} ≥ 0, which is not linear in {shown(variable)}"
+        )
+    rising = bound if slope > 0 else opposite(bound)
+    needed = -indices.at(rising, variable, 0)
+    return rising, needed if abs(slope) == 1 else sp.floor((needed + abs(slope) - 1) / abs(slope))
+
+
+def _joined(pieces: Iterator[Piece]) -> list[Piece]:
+    """Neighbours with the same summand become one, and sums of zeros are left out."""
+    found: list[Piece] = []
+    for summand, span in pieces:
+        lower = found.pop().span.lower if found and found[-1].summand == summand else span.lower
+        found.append(Piece(summand, span._replace(lower=lower)))
+    return [piece for piece in found if piece.summand != 0]

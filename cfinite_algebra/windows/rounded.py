@@ -1,0 +1,223 @@
+"""Parts with remainders or rounding, each made a sequence from its period: :doc:`/proofs/summands`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra.recurrence import Recurrence, minimal_polynomial
+from ..algebra.products import root_products
+from ..algebra.scalars import ZERO, all_rational
+from ..algebra.solution import Solution
+from ..algebra.univariate import Univariate, product, spread, univariate
+from ..budget import require
+from ..errors import UndefinedTermError
+from ..functions import SEQUENCES, SUPPORTED, WAVES, Kind
+from ..terms.binding import depends_on, index_of, replaced, substituted
+from ..terms.exact import without_remainders
+from ..terms.term import CFiniteTerm
+from . import indices, sources
+from .periods import NoPeriod, Period, Periods
+from .provisos import Provisos
+from .ring import Ring
+from .roles import Roles
+from .sequence import RingSequence
+
+#: The index of a pattern. It never leaves this module.
+_INDEX = sp.Dummy("i", integer=True)
+
+
+class Located(NamedTuple):
+    """A part of a summand is ``pattern`` with ``position`` for the index."""
+
+    pattern: sp.Basic
+    position: sp.Expr
+
+    def mirrored(self) -> Located:
+        return Located(replaced(self.pattern, {_INDEX: -_INDEX}), -self.position)
+
+    def at(self, place: int) -> sp.Basic:
+        try:
+            return substituted(self.pattern, {_INDEX: sp.Integer(place)})
+        except UndefinedTermError:
+            raise NoPeriod from None
+
+    def term(self, index: sp.Expr) -> sp.Expr:
+        return replaced(self.pattern, {_INDEX: without_remainders(index)})
+
+
+class Repeating(NamedTuple):
+    """A part is the term of ``sequence`` at ``position``, under ``provisos``."""
+
+    sequence: RingSequence
+    position: sp.Expr
+    provisos: Provisos
+
+
+class Residues(NamedTuple):
+    """Under ``provisos``, a condition has the truth value ``truths[r]`` where ``position`` has the remainder r."""
+
+    truths: tuple[sp.Basic, ...]
+    position: sp.Expr
+    provisos: Provisos
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """Each method raises ``NoPeriod`` for a part that it cannot read."""
+
+    ring: Ring
+    roles: Roles
+
+    @property
+    def _periods(self) -> Periods:
+        return Periods(_INDEX, self.roles.integers | {_INDEX})
+
+    def _located(self, expr: sp.Basic) -> Located:
+        """``expr`` as a function of one linear form. Failing that, its other symbols count as parameters."""
+        own = expr.free_symbols & self.roles.integers
+        for form in sorted(set(self._forms(expr)), key=sp.default_sort_key):
+            units = [name for name in form.free_symbols if indices.slope(form, name) in (1, -1)]
+            if units and form.free_symbols == own:
+                name = min(units, key=sp.default_sort_key)
+                pattern = replaced(expr, {name: (_INDEX - indices.at(form, name, 0)) * indices.slope(form, name)})
+                if own.isdisjoint(pattern.free_symbols):
+                    return Located(pattern, form)
+        varying = own.intersection(self.roles.varying) or sorted(own, key=sp.default_sort_key)[:1]
+        if len(varying) != 1:
+            raise NoPeriod
+        (name,) = varying
+        return Located(replaced(expr, {name: _INDEX}), name)
+
+    def _forms(self, expr: sp.Basic) -> Iterator[sp.Expr]:
+        """The largest parts of ``expr`` that are linear in the integer symbols, without a common factor."""
+        terms = [term.as_coeff_Mul(rational=True)[1] for term in sp.Add.make_args(expr) if isinstance(term, sp.Expr)]
+        if terms and all(term == 1 or term in self.roles.integers for term in terms):
+            constant, linear = expr.as_coeff_Add()
+            content, form = linear.primitive()
+            yield form + (constant // content if form != 0 else 0)
+        else:
+            for argument in expr.args:
+                yield from self._forms(argument)
+
+    def periodic(self, expr: sp.Expr) -> Repeating:
+        """A part in which the variable matters only through remainders, such as Mod(F(i), 3) or (−1)^(i²/2)."""
+        located, period = self._periodic(expr)
+        first, provisos = _first_index(period)
+        circle = spread(univariate([-1, 1]), period.length)
+        return Repeating(self._sequence(located, circle, first, period.length), located.position, provisos)
+
+    def residues(self, condition: sp.Basic) -> Residues:
+        """A condition such as Mod(i, 2) = 0."""
+        located, period = self._periodic(condition)
+        first, provisos = _first_index(period)
+        if first is not None:
+            provisos += Provisos(bounds=(located.position - first,))
+        places = sorted(range(first or 0, (first or 0) + period.length), key=lambda place: place % period.length)
+        return Residues(tuple(map(located.at, places)), located.position, provisos)
+
+    def _periodic(self, expr: sp.Basic) -> tuple[Located, Period]:
+        located = self._located(expr)
+        period = self._periods.of(located.pattern)
+        if any((indices.slope(bound, _INDEX) or sp.S.Zero).is_negative for bound in period.bounds):
+            located = located.mirrored()
+            period = self._periods.of(located.pattern)
+        return located, period
+
+    def stepping(self, expr: sp.Expr) -> Repeating:
+        """A term, a power or a wave whose argument grows by a constant step in each period, as in F(floor(i/2))."""
+        located = self._located(expr)
+        argument = _argument(located.pattern)
+        period = self._periods.of_steps(argument)
+        if period.step.could_extract_minus_sign():
+            located = located.mirrored()
+            argument = _argument(located.pattern)
+            period = self._periods.of_steps(argument)
+        if period.bounds:
+            raise NoPeriod
+        roots, source = self._roots(located, period)
+        places = [indices.at(argument, _INDEX, place) for place in range(period.length)]
+        least, provisos = self._least(source, places, period)
+        first = least if source is not None and source.solution.late else None
+        sequence = self._sequence(located, spread(roots, period.length), first, least=least)
+        return Repeating(sequence, located.position, provisos)
+
+    def _roots(self, located: Located, period: Period) -> tuple[Univariate, RingSequence | None]:
+        """What kills the pattern on each class of residues, and the sequence that it takes its terms from."""
+        pattern, step, field = located.pattern, period.step, self.ring.field
+        if isinstance(pattern, WAVES):
+            cosine = sp.cos(step) if SUPPORTED[pattern.func].kind is Kind.CIRCULAR else sp.cosh(step)
+            return univariate([1, field.convert(-2 * cosine), 1]), None
+        places = [indices.at(_argument(pattern), _INDEX, place) for place in range(period.length)]
+        is_integral = step.is_Integer and all(indices.is_integral(place, self.roles.integers) for place in places)
+        if isinstance(pattern, (sp.Pow, sp.exp)) and pattern.base != 0:
+            return univariate([-field.convert(pattern.base**step), 1]), self.ring.sequences.exponential(pattern.base)
+        if not is_integral:
+            raise NoPeriod
+        source = self.ring.sequences.exponential(sp.S.Zero) if pattern.is_Pow else sources.named(self.ring, pattern)
+        if not source.order:
+            return univariate([1]), source
+        require("order", source.order * period.length, "the order of the recurrence")
+        distinct = product(p for p, _ in source.recurrence.classes)
+        return root_products([(distinct, int(step), 1)]) ** source.recurrence.multiplicity, source
+
+    def _least(self, source: RingSequence | None, places: list[sp.Expr], period: Period) -> tuple[int | None, Provisos]:
+        """From which index on the argument stays where ``source`` is sure to have terms that obey its recurrence."""
+        if source is None or source.least is None:
+            return None, Provisos()
+        if period.step.is_Rational and period.step > 0 and all(place.is_Rational for place in places):
+            laps = [sp.ceiling((source.least - place) / period.step) for place in places]
+            return 1 + max(int(lap - 1) * period.length + place for place, lap in enumerate(laps)), Provisos()
+        last = source.recurrence.characteristic[0]
+        if source.solution.late or all_rational([last]):
+            raise NoPeriod
+        return None, Provisos(nonzero=(self.ring.field.to_expr(source.recurrence.signature[-1]),))
+
+    def _sequence(
+        self, located: Located, killer: Univariate, first: int | None, period: int = 0, least: int | None = None
+    ) -> RingSequence:
+        """The sequence of a pattern that ``killer`` kills: everywhere, or else from the index ``first`` on."""
+
+        def make() -> RingSequence:
+            require("order", killer.degree(), "the order of the recurrence")
+            start = first or least or 0
+            values = [self.ring.field.convert(located.at(start + i)) for i in range(max(1, killer.degree()))]
+            shortest = minimal_polynomial(killer, values) if all_rational([*values, *killer.coeffs()]) else killer
+            signature = Recurrence(shortest).signature if shortest.degree() else []
+            if first is not None:
+                signature, values = [*signature, ZERO], Recurrence(killer).extend(values, len(signature) + 1)
+            solution = Solution(signature, values[: len(signature)], start)
+            return RingSequence(solution, located.term, least if first is None else first, period=period)
+
+        return self.ring.sequences.get((Located, located.pattern), make)
+
+
+def _argument(pattern: sp.Basic) -> sp.Expr:
+    """The index, exponent or angle of ``pattern``, if nothing else in it varies."""
+    if isinstance(pattern, (sp.Pow, sp.exp)):
+        argument, others = pattern.exp, [pattern.base]
+    elif isinstance(pattern, (CFiniteTerm, *SEQUENCES, *WAVES)):
+        argument = index_of(pattern)
+        others = pattern.args[:-1] if isinstance(pattern, CFiniteTerm) else pattern.args[1:]
+    else:
+        raise NoPeriod
+    if any(depends_on(other, [_INDEX]) or other is sp.zoo for other in others):
+        raise NoPeriod
+    return indices.expanded(argument)
+
+
+def _first_index(period: Period) -> tuple[int | None, Provisos]:
+    """The least index that meets the bounds on it, if there are any; and the bounds on other symbols."""
+    thresholds, others = [], []
+    for bound in period.bounds:
+        slope, constant = indices.slope(bound, _INDEX), indices.at(bound, _INDEX, 0)
+        if slope == 0:
+            others.append(bound)
+        elif slope is not None and slope.is_Rational and slope > 0 and constant.is_Rational:
+            thresholds.append(int(sp.ceiling(-constant / slope)))
+        else:
+            raise NoPeriod
+    return max(thresholds, default=None), Provisos(bounds=tuple(others))
