@@ -25,7 +25,7 @@ class Answer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Group:
+class _Shared:
     """Regions that one formula serves."""
 
     value: sp.Expr
@@ -38,7 +38,7 @@ def by_region(
     """One expression for all regions. Those that are ``unsolved`` get the ``fallback``."""
     groups = _grouped(answers, integers)
     if unsolved:
-        groups.append(_Group(fallback, tuple(unsolved)))
+        groups.append(_Shared(fallback, tuple(unsolved)))
     else:  # the last branch needs no condition, so it goes to the one whose condition would be longest
         groups.append(groups.pop(max(range(len(groups)), key=lambda i: (i > 0, len(groups[i].regions), i))))
     branches = []
@@ -48,14 +48,14 @@ def by_region(
     return sp.Piecewise(*branches, (groups[-1].value, True))
 
 
-def _grouped(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -> list[_Group]:
-    groups: list[_Group] = []
+def _grouped(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -> list[_Shared]:
+    groups: list[_Shared] = []
     for answer in answers:
         place = next((i for i, group in enumerate(groups) if _serves(group.value, answer, integers)), None)
         if place is None:
-            groups.append(_Group(answer.value, (answer.bounds,)))
+            groups.append(_Shared(answer.value, (answer.bounds,)))
         else:
-            groups[place] = _Group(groups[place].value, (*groups[place].regions, answer.bounds))
+            groups[place] = _Shared(groups[place].value, (*groups[place].regions, answer.bounds))
     return groups
 
 

@@ -49,7 +49,9 @@ def _beyond_threshold(condition: sp.Rel, roles: Roles) -> tuple[bool, Provisos]:
     gap = indices.expanded(condition.lhs - condition.rhs)
     slopes = [indices.slope(gap, v) for v in roles.varying + roles.enclosing if gap.has(v)]
     if not slopes or any(s is None or not s.is_Rational for s in slopes):
-        raise UnsupportedError(f"the condition {shown(condition)} is not linear with rational coefficients")
+        raise UnsupportedError(
+            f"the condition {shown(condition)} is not linear with integer coefficients, nor periodic"
+        )
     direction = sp.sign(slopes[0])
     truth = bool(condition.func(direction, 0))
     holds_at_equality = bool(condition.func(0, 0)) == truth

@@ -27,7 +27,7 @@ from .rounded import Repeating, Rounded
 from .sequence import RingSequence
 
 
-class Walk(Protocol):
+class Visitor(Protocol):
     """The reader, as far as it is needed here."""
 
     ring: Ring
@@ -41,15 +41,15 @@ class Walk(Protocol):
 
 @dataclass(frozen=True)
 class Irregular:
-    walk: Walk
+    reader: Visitor
 
     @property
     def _rounded(self) -> Rounded:
-        return Rounded(self.walk.ring, self.walk.roles)
+        return Rounded(self.reader.ring, self.reader.roles)
 
     def visit(self, expr: sp.Expr) -> Polynomial | None:
         """``expr`` in windows, or None if it is not of these kinds."""
-        if not depends_on(expr, self.walk.roles.varying) or expr.has(sp.Sum):
+        if not depends_on(expr, self.reader.roles.varying) or expr.has(sp.Sum):
             return None
         if (case := self._innermost_case(expr)) is not None:
             return self._by_cases(expr, case)
@@ -62,10 +62,10 @@ class Irregular:
 
     def _repeating(self, found: Repeating) -> Polynomial:
         sequence, position, provisos = found
-        self.walk.choices.append(provisos)
+        self.reader.choices.append(provisos)
         if not sequence.solution.late and sequence.recurrence.signature in ([], [ONE]):
             return Polynomial.constant(sequence.solution.tail(0)) if sequence.order else Polynomial()
-        return self.walk.term(sequence, position)
+        return self.reader.term(sequence, position)
 
     def _rounding(self, expr: sp.floor | sp.ceiling) -> Polynomial | None:
         """floor(u) is u − Mod(d·u, d)/d, and ceiling(u) is −floor(−u)."""
@@ -76,11 +76,11 @@ class Irregular:
             remainder = self._rounded.periodic(sp.Mod(without_remainders(divisor * argument), divisor, evaluate=False))
         except NoPeriod:
             return None
-        return (self.walk.visit(argument) - self._repeating(remainder).times(ONE / divisor)).times(ONE * sign)
+        return (self.reader.visit(argument) - self._repeating(remainder).times(ONE / divisor)).times(ONE * sign)
 
     def _innermost_case(self, expr: sp.Basic) -> sp.Expr | None:
         """One of the ``CASES`` that varies and holds no other such, outside all binders."""
-        if hasattr(expr, "bound_symbols") or not (expr.has(*CASES) and depends_on(expr, self.walk.roles.varying)):
+        if hasattr(expr, "bound_symbols") or not (expr.has(*CASES) and depends_on(expr, self.reader.roles.varying)):
             return None
         if not isinstance(expr, sp.Piecewise):
             for argument in expr.args:
@@ -90,7 +90,7 @@ class Irregular:
 
     def _by_cases(self, expr: sp.Expr, case: sp.Expr) -> Polynomial | None:
         """``expr`` by the branches of a ``case`` in it; None if they turn on something that may not be real."""
-        branches = alternatives(case, self.walk.roles.integers)
+        branches = alternatives(case, self.reader.roles.integers)
         if branches is not None:
             return self._chosen(expr, case, branches)
         with suppress(NoPeriod):
@@ -112,7 +112,7 @@ class Irregular:
             taken, untaken = sp.And(untaken, test), sp.And(untaken, sp.Not(test))
             if indicator := self._indicator(taken):
                 branch = self._with_integer_indices(replaced(expr, {case: value}), taken)
-                parts.append(indicator * self.walk.visit(branch))
+                parts.append(indicator * self.reader.visit(branch))
             if not self._indicator(untaken):
                 return Polynomial.sum(parts)
         raise UnsupportedError(f"{shown(case)} has no branch for large indices")
@@ -122,16 +122,16 @@ class Irregular:
         if isinstance(condition, BooleanFunction):
             return condition.func(*map(self._eventually, condition.args))
         if condition.is_Relational and not (condition.lhs - condition.rhs).is_polynomial():
-            if condition.free_symbols <= self.walk.roles.integers:
+            if condition.free_symbols <= self.reader.roles.integers:
                 with suppress(NoPeriod):
                     self._rounded.residues(condition)
                     return condition
             if (case := self._innermost_case(condition)) is not None:
-                value, provisos = eventual_branch(case, self.walk.roles)
-                self.walk.choices.append(provisos)
+                value, provisos = eventual_branch(case, self.reader.roles)
+                self.reader.choices.append(provisos)
                 return self._eventually(replaced(condition, {case: value}))
-        truth, provisos = eventual_truth(condition, self.walk.roles)
-        self.walk.choices.append(provisos)
+        truth, provisos = eventual_truth(condition, self.reader.roles)
+        self.reader.choices.append(provisos)
         return sp.true if truth else sp.false
 
     def _indicator(self, condition: sp.Basic) -> Polynomial:
@@ -142,13 +142,13 @@ class Irregular:
             truths, position, provisos = self._rounded.residues(condition)
         except NoPeriod:
             raise UnsupportedError(f"cannot follow the condition {shown(condition)}") from None
-        self.walk.choices.append(provisos)
-        ring, length = self.walk.ring, len(truths)
+        self.reader.choices.append(provisos)
+        ring, length = self.reader.ring, len(truths)
         weights = [ring.field.convert(sp.Piecewise((1, truth), (0, True))) / length for truth in truths]
         parts = [Polynomial.constant(weight) for weight in weights]
         for shift in range(length):
             if jump := weights[-shift - 1] - weights[-shift]:
-                parts.append(self.walk.term(sources.periodic(ring, sp.Mod, length), position + shift).times(jump))
+                parts.append(self.reader.term(sources.periodic(ring, sp.Mod, length), position + shift).times(jump))
         return Polynomial.sum(parts)
 
     def _with_integer_indices(self, branch: sp.Expr, taken: sp.Basic) -> sp.Expr:
@@ -158,7 +158,7 @@ class Irregular:
         images = {}
         for term in branch.atoms(CFiniteTerm, *SEQUENCES):
             index = index_of(term)
-            if not indices.is_integral(index, self.walk.roles.integers):
+            if not indices.is_integral(index, self.reader.roles.integers):
                 with suppress(NoPeriod):
                     if self._is_integer_where(taken, index):
                         images[term] = _with_index(term, sp.floor(index))
@@ -166,7 +166,7 @@ class Irregular:
 
     def _is_integer_where(self, condition: sp.Basic, index: sp.Expr) -> bool:
         truths, _, provisos = self._rounded.residues(sp.And(condition, sp.Ne(sp.frac(index), 0)))
-        self.walk.choices.append(provisos)
+        self.reader.choices.append(provisos)
         return all(truth is sp.false for truth in truths)
 
 

@@ -8,9 +8,10 @@ from math import factorial, gcd, lcm, prod
 from typing import NamedTuple
 
 import sympy as sp
+from flint import fmpq
 from sympy.logic.boolalg import BooleanFunction
 
-from ..algebra.scalars import is_rational
+from ..algebra.scalars import Scalar, is_rational
 from ..algebra.solution import Solution
 from ..budget import charge, require
 from ..functions import SEQUENCES
@@ -160,7 +161,7 @@ class Periods:
         else:
             return None
         signature = solution.recurrence.signature
-        if not all(map(is_rational, [*signature, *solution.initial])) or any(c.q != 1 for c in signature):
+        if not all(map(is_rational, [*signature, *solution.initial])) or any(c.q != 1 for c in _fractions(signature)):
             raise NoPeriod
         return solution
 
@@ -177,15 +178,20 @@ class Periods:
         return indices.is_integral(expr, self.integers) or self._denominator(expr) == 1
 
 
+def _fractions(values: Iterable[Scalar]) -> list[fmpq]:
+    return [value for value in values if isinstance(value, fmpq)]
+
+
 def _common_denominator(solution: Solution) -> int:
-    return lcm(*(int(value.q) for value in solution.initial))
+    return lcm(*(int(value.q) for value in _fractions(solution.initial)))
 
 
 def _cycle(solution: Solution, modulus: int) -> tuple[int, int]:
     """The index from which the terms repeat modulo ``modulus``, and after how many."""
     scale, order = _common_denominator(solution), solution.recurrence.order
-    weights = [int(c.p) for c in reversed(solution.recurrence.signature)]
-    window = tuple(int((scale * value).p) % (scale * modulus) for value in solution.tails(solution.valid_from, order))
+    weights = [int(c.p) for c in reversed(_fractions(solution.recurrence.signature))]
+    values = _fractions(solution.tails(solution.valid_from, order))
+    window = tuple(int((scale * value).p) % (scale * modulus) for value in values)
     seen: dict[tuple[int, ...], int] = {}
     while window not in seen:
         require("order", len(seen), f"the period of a sequence modulo {modulus}" if modulus < 10**9 else "the period")

@@ -293,7 +293,9 @@ class _Reader:
             argument = indices.expanded(modulus * argument)
         strides = self._strides(expr, argument, "argument")
         if not (modulus.is_Integer and self._is_integral(argument) and all(s.is_Integer for s in strides)):
-            self._refuse(expr, "it needs a polynomial or a sequence of integers, and a fixed integer divisor")
+            self._refuse(
+                expr, "it needs a fixed integer divisor, and an integer linear argument, polynomial or sequence"
+            )
         return self.term(sources.periodic(self.ring, expr.func, int(modulus)), argument)
 
     def _root_sum(self, expr: sp.RootSum) -> Polynomial:

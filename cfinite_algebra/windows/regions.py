@@ -121,7 +121,7 @@ class _Walk:
     def is_ordered(self, low: sp.Expr, high: sp.Expr) -> bool:
         """Whether low ≤ high, for two integers or infinities."""
         if low.is_infinite or high.is_infinite:
-            return low == -sp.oo or high == sp.oo
+            return low is -sp.oo or high is sp.oo
         return self.holds(as_bound(high - low, self.integers))
 
     def resolved(self, expr: sp.Basic) -> sp.Basic:

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.recurrence import Recurrence, minimal_polynomial
 from ..algebra.products import root_products
+from ..algebra.recurrence import Recurrence, minimal_polynomial
 from ..algebra.scalars import ZERO, all_rational
 from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, product, spread, univariate
 from ..budget import require
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, SUPPORTED, WAVES, Kind
-from ..terms.binding import depends_on, index_of, replaced, substituted
+from ..terms.binding import depends_on, replaced, substituted
 from ..terms.exact import without_remainders
 from ..terms.term import CFiniteTerm
 from . import indices, sources
@@ -199,9 +199,10 @@ def _argument(pattern: sp.Basic) -> sp.Expr:
     """The index, exponent or angle of ``pattern``, if nothing else in it varies."""
     if isinstance(pattern, (sp.Pow, sp.exp)):
         argument, others = pattern.exp, [pattern.base]
-    elif isinstance(pattern, (CFiniteTerm, *SEQUENCES, *WAVES)):
-        argument = index_of(pattern)
-        others = pattern.args[:-1] if isinstance(pattern, CFiniteTerm) else pattern.args[1:]
+    elif isinstance(pattern, CFiniteTerm):
+        *others, argument = pattern.args
+    elif pattern.func in (*SEQUENCES, *WAVES):
+        argument, *others = pattern.args
     else:
         raise NoPeriod
     if any(depends_on(other, [_INDEX]) or other is sp.zoo for other in others):

@@ -25,7 +25,7 @@ UNKNOWN = [
     sp.Integral(x**j, (x, 0, 1)),
     sp.Product(k + 1, (k, 0, j)),
     CFinite("w", [j], [1])(j),
-    sp.sqrt(sp.exp(2 * sp.pi * sp.I * j / 3)),
+    sp.sqrt(sp.exp(2 * sp.I * j / 3)),
     sp.sqrt(sp.exp(x * j)),
     Piecewise((1, j > x), (0, True)),
 ]
@@ -110,7 +110,7 @@ def test_a_threshold_in_a_second_symbol():
 @pytest.mark.parametrize(
     ("summand", "cause"),
     [
-        (Piecewise((1, j < 3)), "no branch for large indices"),
+        (Piecewise((1, j < 3)), "has no branch"),
         (Piecewise((j, sp.Symbol("b")), (0, True)), "cannot follow the condition b"),
         (Piecewise((1, j**2 > 4), (0, True)), "not linear with integer coefficients"),
         (C(j, x), "no recurrence"),
