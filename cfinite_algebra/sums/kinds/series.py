@@ -61,12 +61,9 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
 def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
     """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
     source, variable = task.summand, task.span.variable
-    for test in source.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge):
-        if not test.has(variable) and test.free_symbols <= source.free_symbols:
-            raise UnsupportedError(
-                f"whether the sum of {shown(source)} converges may depend on {shown(test)}; sum each branch by itself"
-            )
-    if _large_root_is_present(solver, summand, minimal, variable):
+    require_no_deciding_branch(source, variable)
+    large = (p for p, _ in factor(minimal) if inside_unit_circle(solver.ring.field, p) is None)
+    if any(has_all_roots(solver, summand, minimal, p, variable) for p in large):
         has_unknowns = source.free_symbols - {variable} or generic_values(source)
         general = " for general values of its parameters" if has_unknowns else ""
         raise DivergenceError(f"the sum of {shown(source)} diverges{general}: its terms do not tend to 0")
@@ -79,19 +76,23 @@ def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minima
     return solver.total(Task(exponentials, task.span))
 
 
-def _large_root_is_present(solver: Solver, summand: Polynomial, minimal: Univariate, variable: sp.Symbol) -> bool:
-    """Whether a combination of shifts of the summand provably has all the roots of a factor with a large root."""
-    ring = solver.ring
-    for p, _ in factor(minimal):
-        if inside_unit_circle(ring.field, p) is None:
-            degree = p.degree()
-            values = order.values(ring, summand, variable, 0, minimal.degree() + degree - 1)
-            weights = (minimal // p).coeffs()
-            isolated = [dot(weights, values[t:]) for t in range(2 * degree - 1)]
-            hankel = [isolated[t : t + degree] for t in range(degree)]
-            if surely_independent(ring.field, hankel, solver.roles.integers):
-                return True
-    return False
+def require_no_deciding_branch(source: sp.Expr, variable: sp.Symbol) -> None:
+    """A series that diverges on the branch that was read may converge on another."""
+    for test in source.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge):
+        if not test.has(variable) and test.free_symbols <= source.free_symbols:
+            raise UnsupportedError(
+                f"whether the sum of {shown(source)} converges may depend on {shown(test)}; sum each branch by itself"
+            )
+
+
+def has_all_roots(solver: Solver, summand: Polynomial, minimal: Univariate, p: Univariate, variable: sp.Symbol) -> bool:
+    """Whether a combination of shifts of the summand provably has all the roots of the factor ``p`` of ``minimal``."""
+    ring, degree = solver.ring, p.degree()
+    values = order.values(ring, summand, variable, 0, minimal.degree() + degree - 1)
+    weights = (minimal // p).coeffs()
+    isolated = [dot(weights, values[t:]) for t in range(2 * degree - 1)]
+    hankel = [isolated[t : t + degree] for t in range(degree)]
+    return surely_independent(ring.field, hankel, solver.roles.integers)
 
 
 def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, span: Span) -> Summed:

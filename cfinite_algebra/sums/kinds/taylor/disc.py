@@ -1,0 +1,105 @@
+"""Whether a series with linear denominators converges, also with roots on the unit circle: :doc:`/proofs/taylor`."""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+import sympy as sp
+
+from ....algebra.field import Field
+from ....algebra.univariate import Univariate, gcd, monic, product, univariate
+from ....errors import UnsupportedError
+from ..convergence import inside_unit_circle
+from .parts import UNIT_ROOT, Mode
+from .radicals import root_pair, unscaled
+
+
+class Region(Enum):
+    """Where the roots of a mode must lie."""
+
+    OPEN_DISC = auto()
+    #: Without the point 1.
+    CLOSED_DISC = auto()
+    ONE = auto()
+
+
+class Convergence(NamedTuple):
+    """The series converges under ``conditions`` if no root in a closed disc is 1, unless there is a ``culprit``."""
+
+    conditions: tuple[sp.Basic, ...] = ()
+    #: A mode with a root outside its region, whatever the parameters are.
+    culprit: Mode | None = None
+
+
+def region_of(mode: Mode, degree: int) -> Region:
+    """For a denominator of this ``degree``. A term must fall like 1/k on the circle, and like 1/k² at 1."""
+    decay = degree - len(mode.amplitudes) + 1
+    if mode.polynomial == UNIT_ROOT:
+        return Region.ONE if decay >= 2 else Region.OPEN_DISC
+    return Region.CLOSED_DISC if decay >= 1 else Region.OPEN_DISC
+
+
+def convergence(field: Field, modes: list[Mode], degree: int) -> Convergence:
+    """Numbers are decided exactly. Parameters get conditions, which are sufficient."""
+    conditions: list[sp.Basic] = []
+    scaled: list[Univariate] = []
+    for mode in modes:
+        p, region = mode.polynomial, region_of(mode, degree)
+        if region is Region.ONE:
+            continue
+        if all(atom.is_number for c in p.coeffs() for atom in field.atoms_of(c)):
+            fits = _in_closed_disc(field, p) if region is Region.CLOSED_DISC else _in_open_disc(field, p)
+            own = [sp.true if fits else sp.false]
+        elif region is Region.CLOSED_DISC and unscaled(field, p)[1].rational is not None and _in_open_disc(field, p):
+            scaled.append(p)  # one bound serves all that have the same scale
+            continue
+        else:
+            own = _conditions(field, p, region)
+        if sp.false in own:
+            return Convergence(culprit=mode)
+        conditions += own
+    conditions += map(_with_boundary, inside_unit_circle(field, product(scaled)) or ()) if scaled else ()
+    return Convergence(tuple(dict.fromkeys(c for c in conditions if c is not sp.true)))
+
+
+def _in_open_disc(field: Field, p: Univariate) -> bool:
+    """Whether all roots can be strictly inside."""
+    return p.degree() < 1 or inside_unit_circle(field, monic(p)) is not None
+
+
+def _in_closed_disc(field: Field, p: Univariate) -> bool:
+    """The roots that ``p`` shares with its mirror image are all on the circle if their derivative's are inside."""
+    mirrored = univariate(field.convert(sp.conjugate(field.to_expr(c))) for c in reversed(p.coeffs()))
+    shared = gcd(p, mirrored)
+    return _in_open_disc(field, p // shared) and _in_open_disc(field, shared.derivative())
+
+
+def _with_boundary(condition: sp.Basic) -> sp.Basic:
+    """A bound on the moduli of roots, with equality allowed."""
+    return (sp.Le if isinstance(condition, sp.Lt) else sp.Ge)(*condition.args)
+
+
+def _conditions(field: Field, p: Univariate, region: Region) -> list[sp.Basic]:
+    """For a polynomial with parameters. Beyond degree 2 the circle itself is left out."""
+    is_closed = region is Region.CLOSED_DISC
+    if p.degree() <= 2 and (is_closed or unscaled(field, p)[1].rational is None):
+        return [modulus <= 1 if is_closed else modulus < 1 for modulus in _moduli(field, p)]
+    conditions = inside_unit_circle(field, p)
+    if conditions is None and is_closed:
+        raise UnsupportedError("cannot decide whether the series converges: its roots may lie on the unit circle")
+    return [sp.false] if conditions is None else conditions
+
+
+def _moduli(field: Field, p: Univariate) -> list[sp.Expr]:
+    """The largest modulus of a root is among these. The roots of a wave are c·exp(±iu)."""
+    if p.degree() == 1:
+        return [sp.Abs(field.to_expr(-p[0]))]
+    pair = root_pair(field, p)
+    if pair.circular and pair.middle:
+        gap = pair.half_gap(field)
+        for wave in gap.atoms(sp.sin):
+            size = field.to_expr(pair.middle / field.convert(sp.cos(*wave.args)))
+            if gap / wave in (size, -size):
+                return [sp.Abs(size) * sp.exp(sp.Abs(sp.im(*wave.args)))]
+    return [sp.Abs(root) for root in pair.roots(field)]
