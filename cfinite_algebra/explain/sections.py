@@ -8,27 +8,22 @@ from functools import singledispatch
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE
 from ..algebra.univariate import factor
 from ..forms.binet import radicals
 from ..forms.rows import approximations
 from ..functions import SEQUENCES, WAVES
 from ..paper.sampling import Fit
-from ..sums.kinds.binomial import Weighted
 from ..sums.kinds.late import Peeled
 from ..sums.kinds.nested import Inner
 from ..sums.kinds.series import Converged
 from ..sums.steps import Constructed, Joined, Read, Restated, Sampled, Step
-from ..terms.binding import held_sum, replaced
+from ..terms.binding import replaced
 from ..terms.term import CFiniteTerm
-from ..windows.order import order_bound
 from ..windows.provisos import Provisos
-from ..windows.span import Span
 from .blocks import (
     Element,
     Heading,
-    Label,
     Omission,
     Table,
     define_label,
@@ -36,7 +31,6 @@ from .blocks import (
     first_of,
     held,
     in_order,
-    inline,
     left_out,
     listed,
     say,
@@ -44,16 +38,13 @@ from .blocks import (
     times,
 )
 from .construction import sum_over
-from .definitions import definitions, recurrence_of, tail_of
+from .definitions import definitions
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 from .reading import reading
 from .spectra import characteristic
-from .vanishing import moves, spanning
 
 #: An abridged explanation shows a sampled system of up to this many columns, with this many rows.
 _SHOWN_COLUMNS, _SHOWN_ROWS = 10, 12
-#: And this many values of a binomial sum.
-_SHOWN_VALUES = 24
 
 
 @singledispatch
@@ -141,62 +132,6 @@ def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
         )
     else:
         yield say("All its roots lie inside the unit circle, as an exact test confirms. So the series converges.")
-
-
-@section.register
-def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
-    ring, j, whole = step.ring, step.variable, step.whole
-    index, stride, constant, _ = rows = whole.rows
-    label = notation.label("ghfw")
-    if any(atom.has(index) for c in step.summand.terms.values() for atom in ring.field.atoms_of(c)):
-        index = notation.symbol("hlpe")  # a coefficient such as Mod(n, 3) stays as it is from row to row
-    summand, top = notation.at(step.summand, rows.index, index), stride * index + constant
-    yield Heading(step.title, "", step.proof)
-    yield say("The sum over a whole row is")
-    yield define_label(label(index), held_sum(times(sp.binomial(top, j), summand), Span(j, sp.S.Zero, top)))
-    yield from _why_recurrent(notation, step, label, index, top)
-    if any(not window.sequence.exponential for window in ring.variables.windows(step.summand)):
-        yield UsesInitialValues("They give the values of the sum.")
-    places = range(rows.first, rows.first + len(whole.values))
-    values = [equal(label(place), ring.field.to_expr(value)) for place, value in zip(places, whole.values, strict=True)]
-    yield say(*listed(list(map(inline, values)), notation.most and _SHOWN_VALUES), ".")
-    signature = [ring.field.to_expr(c) for c in Recurrence(whole.minimal).signature]
-    yield say("They obey")
-    yield recurrence_of(label, signature, index)._replace(where=(index >= rows.first + len(signature),))
-    yield from definitions(notation, step.result)
-    for window in ring.variables.windows(step.value):
-        if window.sequence.solution.late:
-            yield from tail_of(notation, window.sequence)
-    yield say("The right side of the following obeys that recurrence too, with the same first values:")
-    yield equal(label(rows.argument), notation.expr(step.value), where=conditions_of(whole.summed.provisos))
-    for place, weight, term in step.corrections[: notation.most]:
-        correction = times(notation.expr(weight), notation.expr(term))
-        yield say(
-            "For the sum asked for, the place ",
-            sp.Eq(j, place, evaluate=False),
-            " needs the correction ",
-            correction,
-            ".",
-        )
-    yield from left_out(len(step.corrections[notation.most :]) if notation.most else 0, "such places")
-
-
-def _why_recurrent(notation: Notation, step: Weighted, label: Label, n: sp.Symbol, top: sp.Expr) -> Iterator[Element]:
-    j, total, bound = step.variable, label(n), step.whole.order_bound
-    shift = notation.label("EQUV")
-    if moves(notation, step.summand, step.whole.rows.index):
-        yield say("In ", j, " and ", n, f", the summand and all its shifts are combinations of {bound} monomials.")
-    else:
-        bound = order_bound(step.ring, step.summand, j)
-        yield say("The summand and all its shifts are combinations of ", *spanning(notation, step.summand, j), ".")
-    yield say(
-        "Let ", shift, " put ", j + 1, " for ", j, ". By the binomial theorem, ", total, " is ",
-        sp.Pow(in_order([sp.S.One, shift]), top), " applied to the summand, at ", sp.Eq(j, 0, evaluate=False), ".",
-    )  # fmt: skip
-    yield say(
-        "So a step in ", n, " acts on those combinations by one fixed matrix. By the Cayley-Hamilton theorem, ", total,
-        f" obeys a recurrence of order at most {bound}, which the following values determine.",
-    )  # fmt: skip
 
 
 @section.register

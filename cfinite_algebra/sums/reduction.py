@@ -16,6 +16,7 @@ from ..windows import indices
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
+from ..windows.rounding import is_whole
 from ..windows.span import Span
 from .kinds import binomial, cases, downward, few, late, nested, quotient, series, taylor
 from .plain import plain_sum
@@ -24,8 +25,9 @@ from .task import Extension, Summed, Task, bounds_apart
 #: Asked in this order. The last two look at the summand in windows, the others at it as it is written.
 EXTENSIONS: tuple[Extension, ...] = (
     few.reduce,
-    downward.reduce,
     cases.reduce,
+    binomial.reduce_downwards,
+    downward.reduce,
     taylor.reduce,
     binomial.reduce,
     quotient.reduce,
@@ -71,7 +73,16 @@ class Reduction:
 
     def _checked(self, task: Task) -> Span:
         variable, lower, upper = task.span
-        for end, infinity in ((lower, -sp.oo), (upper, sp.oo)):
-            if end != infinity and (end.has(sp.oo, -sp.oo) or not indices.is_integral(end, self.roles.integers)):
-                raise InvalidInputError(f"the limit {shown(end)} of the sum of {shown(task.summand)} is not an integer")
-        return Span(variable, indices.expanded(lower), indices.expanded(upper))
+        return Span(variable, self._limit(task, lower, -sp.oo), self._limit(task, upper, sp.oo))
+
+    def _limit(self, task: Task, end: sp.Expr, infinity: sp.Expr) -> sp.Expr:
+        """``end`` as a sum of integers. A floor holds the halves of n(n + 1)/2 together until the answer is written."""
+        if end == infinity:
+            return end
+        flat, integers = indices.expanded(end), self.roles.integers
+        if not end.has(sp.oo, -sp.oo):
+            if indices.is_integral(end, integers):
+                return flat
+            if is_whole(flat, integers):
+                return sp.floor(flat)
+        raise InvalidInputError(f"the limit {shown(end)} of the sum of {shown(task.summand)} is not an integer")

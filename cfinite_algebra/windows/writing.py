@@ -12,15 +12,16 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import is_rational
 from ..budget import charge
 from .ring import Ring
+from .rounding import unrounded
 
 
 def written(ring: Ring, variable: Variable) -> sp.Expr:
     """A variable, with the function that the user wrote."""
     slot = ring.variables.slot(variable)
     if slot is None:
-        return ring.variables.symbol(variable)
+        return unrounded(ring.variables.symbol(variable))
     charge(60 + 2 * slot.window.sequence.order, "writing the answer")
-    return slot.window.sequence.term(slot.window.form + slot.shift)
+    return slot.window.sequence.term(unrounded(slot.window.form) + slot.shift)
 
 
 def expression(ring: Ring, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:

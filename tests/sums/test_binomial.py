@@ -60,7 +60,7 @@ def test_a_negative_row_is_not_given_the_formula():
 
 @pytest.mark.parametrize(
     ("weight", "upper"),
-    [(sp.binomial(2 * n, j), n), (sp.binomial(n, j) ** 2, n), (sp.binomial(n + j, j), n), (sp.binomial(n, 2 * j), n)],
+    [(sp.binomial(2 * n, j), n), (sp.binomial(n, j) ** 2, n), (sp.binomial(n + j, j), n), (sp.binomial(2 * j, j), n)],
     ids=str,
 )
 def test_other_binomials_are_refused(weight, upper):

@@ -1,5 +1,5 @@
 """The sections for the wider kinds of sum. Importing a module registers its own."""
 
-from . import cases, quotient, taylor
+from . import binomial, cases, quotient, taylor
 
-__all__ = ["cases", "quotient", "taylor"]
+__all__ = ["binomial", "cases", "quotient", "taylor"]

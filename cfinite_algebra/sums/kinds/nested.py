@@ -6,13 +6,15 @@ coefficient in the inner sum, and a sequence in the outer one.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
-from ...errors import UnsupportedError, shown
+from ...budget import portion
+from ...errors import CFiniteError, UnsupportedError, shown
 from ...terms.binding import depends_on, restored
 from ...windows.branches import eventual_branch
 from ...windows.provisos import Provisos
@@ -21,7 +23,8 @@ from ...windows.ring import Ring
 from ...windows.span import Span, outermost
 from ..offsets import Offsets
 from ..steps import Step
-from ..task import Solver, Summed, Task
+from ..task import Solver, Summed, Task, joined, restated
+from .swapped import other_orders
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,6 +38,10 @@ class Inner(Step):
     provisos: Provisos
 
 
+class _Swapped(Task):
+    """A double sum whose order is not to be changed back."""
+
+
 class Closed(NamedTuple):
     """An expression with its sums done, and the conditions and steps of those sums."""
 
@@ -45,7 +52,20 @@ class Closed(NamedTuple):
 def reduce(solver: Solver, task: Task) -> Summed | None:
     if task.value is not None or not task.summand.has(sp.Sum):
         return None
-    return solver.total_of_read(task, read_summand(solver, task.summand, task.span))
+    try:
+        return solver.total_of_read(task, read_summand(solver, task.summand, task.span))
+    except UnsupportedError:
+        if isinstance(task, _Swapped) or (found := _in_another_order(solver, task)) is None:
+            raise
+    return found
+
+
+def _in_another_order(solver: Solver, task: Task) -> Summed | None:
+    for parts in other_orders(task):
+        with suppress(CFiniteError), portion(0.5):
+            sums = [solver.total(_Swapped(part.summand, part.span)) for part in parts]
+            return joined(solver, [restated(solver, "Sum over the same places in another order", task, parts), *sums])
+    return None
 
 
 def read_summand(solver: Solver, expr: sp.Expr, span: Span | None = None) -> Summed:

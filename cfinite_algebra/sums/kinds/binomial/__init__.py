@@ -1,0 +1,57 @@
+"""Sums with one binomial weight to a term, whose arguments are linear: :doc:`/proofs/binomial`.
+
+``spellings`` and ``poles`` bring a term to the form weight·C-finite. ``weighted`` takes it as the sum over a whole
+``line`` of Pascal's triangle, which ``transform`` finds and ``naming`` writes, with corrections at its ``ends``.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import sympy as sp
+
+from ....errors import UnsupportedError, shown
+from ....terms.splitting import linear_parts
+from ...task import Solver, Summed, Task, joined, restated
+from .poles import without_poles
+from .spellings import respelled, weights_in, with_constants_outside
+from .weighted import Weighted, weighted
+
+__all__ = ["Weighted", "reduce", "reduce_downwards"]
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    if task.value is not None or not task.summand.has(sp.binomial, sp.factorial, sp.gamma):
+        return None
+    if (found := respelled(solver, task)) is not None:
+        return found
+    parts = _by_weight(task.summand, task.span.variable)
+    if list(parts) == [None]:
+        return None
+    sums = []
+    if len(parts) > 1:
+        pieces = [Task(cofactor * (weight or 1), task.span) for weight, cofactor in parts.items()]
+        sums.append(restated(solver, "Each binomial weight is summed by itself", task, pieces))
+    for weight, cofactor in parts.items():
+        if weight is None:
+            sums.append(solver.total(replace(task, summand=cofactor, may_be_added=False)))
+        else:
+            arguments = solver, weight, cofactor, task.span
+            sums.append(without_poles(*arguments) or weighted(*arguments))
+    return joined(solver, sums)
+
+
+def reduce_downwards(solver: Solver, task: Task) -> Summed | None:
+    """A sum over all integers must not be cut in two, since half a row of the triangle has no closed form."""
+    if (task.span.lower, task.span.upper) != (-sp.oo, sp.oo):
+        return None
+    return reduce(solver, task)
+
+
+def _by_weight(summand: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr | None, sp.Expr]:
+    """``summand`` as Σ weight·cofactor, where the weight of the rest is None."""
+    exposed = with_constants_outside(summand)
+    parts = linear_parts(exposed, weights_in(exposed, variable))
+    if parts is None:
+        raise UnsupportedError(f"{shown(summand)} is not linear in its binomial weights; one to a term is supported")
+    return parts

@@ -1,0 +1,192 @@
+"""Writing the sum along a line in known sequences where that can be done, and else as a new one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from ....algebra.matrices import Vector, combination, zeros
+from ....algebra.polynomial import Polynomial
+from ....algebra.products import root_products
+from ....algebra.recurrence import Recurrence
+from ....algebra.scalars import ONE, Scalar, is_rational, power
+from ....algebra.solution import Solution
+from ....algebra.univariate import Univariate, discriminant
+from ....terms.binding import depends_on
+from ....terms.term import define, fresh_name
+from ....windows import indices, order, sources, waves
+from ....windows.provisos import Provisos
+from ....windows.reader import Use, read
+from ....windows.ring import Ring
+from ....windows.sequence import RingSequence
+from ....windows.span import Span
+from ...task import Solver, Summed
+
+
+class Hints(NamedTuple):
+    """The ``sequences`` of a summand, and the largest multiple of an index at which they may turn up."""
+
+    sequences: list[RingSequence]
+    reach: int
+
+
+class _Candidate(NamedTuple):
+    """n^degree·ratio^n·sequence(multiple·n + shift), or just the powers if ``sequence`` is None."""
+
+    degree: int
+    ratio: Scalar
+    sequence: RingSequence | None
+    multiple: int
+    shift: int
+
+    def at(self, n: int) -> Scalar:
+        term = self.sequence.solution.tail(self.multiple * n + self.shift) if self.sequence else ONE
+        return power(self.ratio, n) * power(ONE * n, self.degree) * term
+
+
+def named(
+    solver: Solver, minimal: Univariate, solution: Solution, hints: Hints, index: sp.Expr, row: Span
+) -> tuple[Summed, Vector]:
+    """``solution`` at ``index``, with the entries of its definition if it needs one."""
+    ring = solver.ring
+    weights, hidden = _known(ring, solution, hints), []
+    if weights is None and _varies(solver, solution.initial) and not _varies(solver, minimal.coeffs()):
+        weights, hidden = _fitted(solution, _with_constant_values(solver, solution)), minimal.coeffs()
+    if weights is not None:
+        found = Summed(provisos=Provisos(bounds=(index - solution.valid_from,)))
+        for candidate, weight in weights:
+            found += _written(solver, candidate, weight, index, row)
+        return found, hidden
+    hidden = minimal.coeffs() + solution.initial
+    sequence = _new_sequence(solver, Recurrence(minimal), solution.initial, solution.start)
+    bounds = (index - solution.start, *order.tail_bounds(ring, hidden))
+    return _term(ring, sequence, index, row) + Summed(provisos=Provisos(bounds=bounds)), hidden
+
+
+def _new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start: int) -> RingSequence:
+    ring = solver.ring
+    labels = [definition.label for definition in ring.sequences.definitions()]
+    signature, values = (map(ring.field.to_expr, part) for part in (recurrence.signature, initial))
+    return sources.defined(ring, define(fresh_name("HKMP", solver.source, *labels), signature, values, start))
+
+
+def _varies(solver: Solver, scalars: Vector) -> bool:
+    """Whether one of the ``scalars`` changes with the variable of an outer sum."""
+    atoms = (atom for scalar in scalars for atom in solver.ring.field.atoms_of(scalar))
+    return any(depends_on(atom, solver.roles.enclosing) for atom in atoms)
+
+
+def _with_constant_values(solver: Solver, solution: Solution) -> list[_Candidate]:
+    """Shifts of a new sequence that an outer sum can read, and that span the tail of ``solution``."""
+    first, size = solution.valid_from, solution.recurrence.order
+    values = solution.tails(first, size)
+    scale = next(value for value in values if value)
+    values = [value / scale for value in values]
+    is_proportional = all(map(is_rational, values))
+    if not is_proportional:
+        values = [*zeros(size - 1), ONE]
+    sequence = _new_sequence(solver, solution.recurrence, values, first)
+    return [_Candidate(0, ONE, sequence, 1, shift) for shift in range(1 if is_proportional else size)]
+
+
+def _term(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
+    """A term of the answer. At a number it is the sequence's own; else its tail, under a bound if it is late."""
+    index, solution = indices.expanded(index), sequence.solution
+    if index.is_Integer and index >= solution.start:
+        return Summed(Polynomial.constant(solution.value(int(index))))
+    bounds = (index - solution.valid_from,) if solution.late else ()
+    return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((Use(sequence, index), row),))
+
+
+def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
+    """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
+    ring = solver.ring
+    coefficient, provisos = order.lifted(ring, weight, solver.roles)
+    powers = read(ring, sp.factor(ring.field.to_expr(candidate.ratio)) ** n, solver.roles)
+    outside = coefficient * powers.value * ring.polynomial(n) ** candidate.degree
+    term = Summed(Polynomial.constant(ONE))
+    if candidate.sequence:
+        term = _term(ring, candidate.sequence, candidate.multiple * n + candidate.shift, row)
+    provisos += Provisos(bounds=order.tail_bounds(ring, [candidate.ratio]))
+    return term.times(outside) + Summed(provisos=provisos, reached=tuple((use, row) for use in powers.uses))
+
+
+def _known(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[_Candidate, Scalar]] | None:
+    """The tail of ``solution`` through powers and known sequences at multiple indices, if it is such."""
+    candidates: list[_Candidate] = []
+    for p, multiplicity in solution.recurrence.classes if solution.recurrence.order else ():
+        basis = _basis(ring, p, hints, solution.valid_from)
+        if not basis:
+            return None
+        candidates += [candidate._replace(degree=degree) for degree in range(multiplicity) for candidate in basis]
+    return _fitted(solution, candidates)
+
+
+def _fitted(solution: Solution, candidates: list[_Candidate]) -> list[tuple[_Candidate, Scalar]] | None:
+    """The tail of ``solution`` as a combination of ``candidates``, from enough values to make it an identity."""
+    first = solution.valid_from
+    count = solution.recurrence.order + sum(candidate.degree + 1 for candidate in candidates)
+    columns = [[candidate.at(n) for n in range(first, first + count)] for candidate in candidates]
+    weights = combination(columns, solution.tails(first, count))
+    if weights is None:
+        return None
+    return [(candidate, weight) for candidate, weight in zip(candidates, weights, strict=True) if weight]
+
+
+def _basis(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[_Candidate]:
+    """Known solutions of the irreducible recurrence ``p`` that span them all, or none."""
+    if p.degree() == 1:
+        return [_Candidate(0, -p[0], None, 0, 0)]
+    for sequences in (hints.sequences, _fibonacci_for(ring, p)):
+        for ratio, sequence, multiple in _matches(p, sequences, hints.reach):
+            return [_Candidate(0, ratio, sequence, multiple, shift) for shift in _shifts(sequence, multiple, first)]
+    return _waves(ring, p)
+
+
+def _fibonacci_for(ring: Ring, p: Univariate) -> list[RingSequence]:
+    """The Fibonacci numbers, if the roots of ``p`` lie in the field of theirs."""
+    if p.degree() != 2 or p.rational is None or not sp.sqrt(ring.field.to_expr(5 * discriminant(p))).is_Rational:
+        return []
+    return [sources.special(ring, sp.fibonacci)]
+
+
+def _waves(ring: Ring, p: Univariate) -> list[_Candidate]:
+    """rⁿ·cos(nθ) and rⁿ·sin(nθ), if ``p`` is a rational quadratic whose roots have a rational angle θ/π."""
+    if p.degree() != 2 or p.rational is None or p[1] * p[1] / p[0] not in (0, 1, 2, 3):
+        return []
+    radius = sp.sqrt(ring.field.to_expr(p[0]))
+    if not radius.is_positive:
+        return []
+    angle = sp.acos(-ring.field.to_expr(p[1]) / (2 * radius))
+    sequences = [waves.wave(ring, function, angle, sp.S.Zero) for function in (sp.cos, sp.sin)]
+    return [_Candidate(0, ring.field.convert(radius), sequence, 1, 0) for sequence in sequences]
+
+
+def _shifts(sequence: RingSequence, multiple: int, first: int) -> range:
+    """A window of ``sequence`` that is defined at multiple·n for all n from ``first`` on."""
+    start = 0 if sequence.least is None else sequence.least - multiple * min(first, 0)
+    return range(start, start + sequence.order)
+
+
+def _matches(p: Univariate, sequences: list[RingSequence], reach: int) -> Iterator[tuple[Scalar, RingSequence, int]]:
+    """Triples (λ, F, k) such that the roots of ``p`` are λ·r^k for the roots r of a class of F."""
+    directions = (1, -1) if p.degree() > 2 else (1,)
+    for multiple in (k * direction for k in range(1, reach + 1) for direction in directions):
+        for sequence in sequences:
+            if multiple < 0 and sequence.least is not None:
+                continue
+            for q, _ in sequence.recurrence.classes:
+                if q.degree() == p.degree() and (ratio := _scale(p, root_products([(q, multiple, 1)]))) is not None:
+                    yield ratio, sequence, multiple
+
+
+def _scale(p: Univariate, q: Univariate) -> Scalar | None:
+    """λ such that the roots of ``p`` are λ times those of ``q``, if two adjacent coefficients show one."""
+    degree = p.degree()
+    k = next((k for k in range(degree) if p[k] and p[k + 1] and q[k] and q[k + 1]), None)
+    if k is None:
+        return None
+    ratio = p[k] * q[k + 1] / (q[k] * p[k + 1])
+    return ratio if all(p[i] == q[i] * power(ratio, degree - i) for i in range(degree)) else None

@@ -1,0 +1,147 @@
+"""One weight times a C-finite summand: the sum over a whole line of Pascal's triangle, corrected at its ends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from ....algebra.polynomial import Polynomial
+from ....budget import allowed
+from ....errors import DivergenceError, UnsupportedError, shown
+from ....functions import WAVES
+from ....terms.binding import Renamed, held_sum, renamed
+from ....windows import indices
+from ....windows.provisos import Provisos
+from ....windows.span import Place, Span
+from ...steps import Step
+from ...task import Solver, Summed, Task, bounds_apart, restated
+from .. import series
+from ..late import one_by_one, places_of, trimmed
+from ..nested import read_summand
+from .ends import Clipped, Ends
+from .line import Line
+from .transform import Transform, centre, transform
+
+#: Up to this many terms are simply added.
+_DIRECT_TERMS = 61
+
+
+class Correction(NamedTuple):
+    """What one place adds to the sum over the whole line: a weight times a term, of either sign."""
+
+    place: sp.Expr
+    weight: Polynomial
+    term: Polynomial
+
+
+@dataclass(frozen=True, repr=False)
+class Weighted(Step):
+    """Under ``provisos``, ``source`` is ``value``: the sum of ``summand`` on a ``whole`` line, and ``corrections``."""
+
+    title = "Sum along a line of Pascal's triangle"
+    proof = "binomial"
+    extension = "a binomial weight"
+    source: sp.Sum
+    summand: Polynomial
+    whole: Transform
+    corrections: tuple[Correction, ...]
+    provisos: Provisos
+
+
+def is_short(span: Span, most: int = _DIRECT_TERMS) -> bool:
+    """Whether ``span`` runs between numbers that are near enough for its terms to be simply added."""
+    return bool(span.lower.is_Integer and span.upper.is_Integer and abs(span.terms) <= most)
+
+
+def weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, span: Span) -> Summed:
+    """Σ weight·summand over ``span``."""
+    asked = Task(weight * summand, span)
+    most = allowed("order") if summand.has(*WAVES) else _DIRECT_TERMS  # a far wave is best left as it is
+    if is_short(span, most if weight.free_symbols <= {span.variable} else _DIRECT_TERMS):
+        return one_by_one(solver, asked.summand, span, places_of(span))
+    line = Line.of(weight, span.variable, solver.roles)
+    if line.level.is_negative and span.terms.is_Integer:
+        return one_by_one(solver, asked.summand, span, places_of(span))
+    if (shift := centre(line)) == 0:
+        return _along(solver, line, summand, span, most)
+    variable = Renamed(span.variable.name, span.variable + shift)
+    weight, summand = (renamed(part, span.variable, variable - shift) for part in (weight, summand))
+    span = Span(variable, indices.expanded(span.lower + shift), indices.expanded(span.upper + shift))
+    line = Line.of(weight, variable, solver.inside(variable).roles)
+    step = restated(solver, "Shift the variable", asked, [Task(line.weight * summand, span)])
+    return step + _along(solver.inside(variable), line, summand, span, most)
+
+
+def _along(solver: Solver, line: Line, summand: sp.Expr, span: Span, most: int) -> Summed:
+    asked = Task(line.weight * summand, span)
+    ends = Ends(solver, line)
+    clipped = ends.clipped(span)
+    found = Summed(provisos=Provisos(bounds=clipped.bounds))
+    if not (is_short(clipped.span, most) and line.level.is_nonnegative) or clipped.strays:
+        return found + _by_whole_line(ends, summand, clipped, held_sum(asked.summand, span))
+    found += restated(
+        solver, "The weight is 0 outside Pascal's triangle", asked, [Task(asked.summand, clipped.span)], found.provisos
+    )
+    return found + one_by_one(solver, asked.summand, clipped.span, places_of(clipped.span))
+
+
+def _by_whole_line(ends: Ends, summand: sp.Expr, clipped: Clipped, source: sp.Sum) -> Summed:
+    solver, line, span = ends.solver, ends.line, clipped.span
+    ring = solver.ring
+    reading, bounds = bounds_apart(read_summand(solver, summand, span).as_read(ring, summand, span), span.variable)
+    middle, edges, provisos = trimmed(summand, span, bounds)
+    found = reading.without_value() + Summed(provisos=Provisos(bounds=tuple(map(ends.needed, provisos.bounds))))
+    if middle is None:
+        places = (*edges, *(Place(1, stray) for stray in clipped.strays))
+        return found + one_by_one(solver, line.weight * summand, span, places)
+    if span.is_infinite:
+        found += _converged(solver, line, Task(summand, middle, value=reading.value))
+    corrections, record = _corrections(ends, summand, reading.value, clipped, middle)
+    whole = transform(solver, reading.value, line)
+    hidden = tuple(map(ring.field.to_expr, found.denominators(whole.hidden)))
+    found += record + whole.summed + Summed(provisos=Provisos(nonzero=hidden))
+    found += Summed(Polynomial.sum(weight * term for _, weight, term in corrections))
+    provisos = found.provisos + Provisos(bounds=clipped.bounds)
+    return found.after(Weighted(ring, found.value, source, reading.value, whole, corrections, provisos))
+
+
+def _corrections(
+    ends: Ends, summand: sp.Expr, tail: Polynomial, clipped: Clipped, middle: Span
+) -> tuple[tuple[Correction, ...], Summed]:
+    """Outside ``middle``, the ``tail`` is taken out of the whole sum, and the true terms in the range are put in."""
+    solver, span = ends.solver, clipped.span
+    corrections, record = [], Summed()
+
+    def add(place: sp.Expr, weight: Summed, term: Summed) -> Summed:
+        corrections.append(Correction(place, weight.value, term.value))
+        return weight.without_value() + term.without_value()
+
+    for direction, exceptional in (
+        (-1, span._replace(upper=middle.lower - 1)),
+        (1, span._replace(lower=middle.upper + 1)),
+    ):
+        for place in () if exceptional.is_infinite else exceptional.places():
+            record += add(
+                place.at, ends.weight_near_edge(direction, place.at), one_by_one(solver, summand, span, (place,))
+            )
+    for stray in clipped.strays:
+        record += add(stray, ends.stray_weight(stray), one_by_one(solver, summand, span, (Place(1, stray),)))
+    for direction, at in ends.omitted(middle):
+        record += add(at, ends.weight_near_edge(direction, at), Summed(-solver.ring.at(tail, span.variable, at)))
+    return tuple(c for c in corrections if c.weight and c.term), record
+
+
+def _converged(solver: Solver, line: Line, task: Task) -> Summed:
+    """On a line without end the weight is a polynomial, which does not affect convergence."""
+    try:
+        found = series.reduce(solver, task)
+    except DivergenceError:
+        raise DivergenceError(
+            f"the sum of {shown(line.weight * task.summand)} diverges in general: its terms do not tend to 0"
+        ) from None
+    assert found is not None, "the range is infinite"
+    if not isinstance(found.steps[0], series.Converged):
+        raise UnsupportedError(f"cannot decide whether the sum of {shown(line.weight * task.summand)} converges")
+    return Summed(provisos=found.provisos, steps=found.steps[:1], divisors=found.divisors)

@@ -1,0 +1,63 @@
+"""A double sum that can be done only in the other order: :doc:`/proofs/nested`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from ...terms.binding import Renamed, held_sum, renamed
+from ...windows import indices
+from ...windows.span import Span, outermost
+from ..task import Task
+
+#: The slopes of the inner limits: a rectangle, or a rectangle with a triangle on one side.
+_SHAPES = ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0))
+
+
+def other_orders(task: Task) -> Iterator[list[Task]]:
+    """Ways to write a double sum as a total of others: by columns in place of rows, and then by diagonals."""
+    factors = sp.Mul.make_args(task.summand)
+    inner_sums = [factor for factor in factors if factor.has(sp.Sum)]
+    if len(inner_sums) != 1 or not isinstance(inner_sums[0], sp.Sum):
+        return
+    summand, inner = outermost(inner_sums[0])
+    slopes = _slopes(task.span, inner)
+    if task.span.is_infinite or inner.is_infinite or slopes not in _SHAPES:
+        return
+    summand = _inside(sp.Mul(*(factor for factor in factors if not factor.has(sp.Sum))), summand)
+    yield _swapped(summand, task.span, inner)
+    if shear := sum(slopes) * task.span.variable:
+        variable = Renamed(inner.variable.name, inner.variable - shear)
+        diagonals = Span(variable, *(indices.expanded(end - shear) for end in inner[1:]))
+        yield _swapped(renamed(summand, inner.variable, variable + shear), task.span, diagonals)
+
+
+def _slopes(outer: Span, inner: Span) -> tuple[sp.Expr, ...]:
+    return tuple(indices.slope(end, outer.variable) for end in inner[1:])
+
+
+def _swapped(summand: sp.Expr, outer: Span, inner: Span) -> list[Task]:
+    return [Task(held_sum(summand, rows), columns) for rows, columns in _regions(outer, inner) if columns.terms != 0]
+
+
+def _inside(factor: sp.Expr, summand: sp.Expr) -> sp.Expr:
+    if isinstance(summand, sp.Sum):
+        return held_sum(factor * summand.function, *summand.limits)
+    return factor * summand
+
+
+def _regions(outer: Span, inner: Span) -> list[tuple[Span, Span]]:
+    """For each part of the region: the range of the outer variable, which now goes inside, and that of the inner."""
+    m, a, b = outer
+    j, lower, upper = inner
+    slopes = _slopes(outer, inner)
+    if slopes == (0, 0):
+        return [(outer, inner)]
+    moving, slope = (upper, slopes[1]) if slopes[1] else (lower, slopes[0])
+    diagonal = indices.expanded(slope * (j - indices.at(moving, m, 0)))
+    least, most = (indices.at(moving, m, end) for end in (a, b)[:: int(slope)])
+    rectangle = Span(j, lower, least - 1) if slopes[1] else Span(j, most + 1, upper)
+    widens = slopes[1] - slopes[0] > 0
+    rows = Span(m, diagonal, b) if widens else Span(m, a, diagonal)
+    return [(outer, rectangle), (rows, Span(j, least, most))]
