@@ -9,6 +9,7 @@ import sympy as sp
 from ...algebra.recurrence import Recurrence
 from ...sums.kinds.binomial import Weighted
 from ...sums.kinds.binomial.line import Line
+from ...sums.kinds.binomial.merging import Merged
 from ...sums.kinds.binomial.poles import Absorbed
 from ...terms.binding import held_sum
 from ...windows.order import order_bound
@@ -47,6 +48,15 @@ def _absorbed(step: Absorbed, notation: Notation) -> Iterator[Told]:
     yield from some((equal(*sides, where=where) for sides in step.quotients), notation.most)
     yield say(step.reason)
     yield equal(step.before, step.after, where=where)
+
+
+@section.register
+def _merged(step: Merged, notation: Notation) -> Iterator[Told]:
+    single = notation.expr(step.single)
+    yield Heading(step.title, "", step.proof)
+    yield from definitions(notation, single)
+    yield say("Both sides of the following obey that recurrence, and have those first values:")
+    yield equal(notation.expr(step.several), single)
 
 
 @section.register

@@ -13,6 +13,7 @@ import sympy as sp
 from ....errors import UnsupportedError, shown
 from ....terms.splitting import linear_parts
 from ...task import Solver, Summed, Task, joined, restated
+from .merging import merged
 from .poles import without_poles
 from .spellings import respelled, weights_in, with_constants_outside
 from .weighted import Weighted, weighted
@@ -38,7 +39,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         else:
             arguments = solver, weight, cofactor, task.span
             sums.append(without_poles(*arguments) or weighted(*arguments))
-    return joined(solver, sums)
+    return merged(solver, joined(solver, sums), task.span)
 
 
 def reduce_downwards(solver: Solver, task: Task) -> Summed | None:

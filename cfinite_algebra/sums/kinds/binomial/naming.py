@@ -60,12 +60,13 @@ def named(
             found += _written(solver, candidate, weight, index, row)
         return found, hidden
     hidden = minimal.coeffs() + solution.initial
-    sequence = _new_sequence(solver, Recurrence(minimal), solution.initial, solution.start)
+    sequence = new_sequence(solver, Recurrence(minimal), solution.initial, solution.start)
     bounds = (index - solution.start, *order.tail_bounds(ring, hidden))
-    return _term(ring, sequence, index, row) + Summed(provisos=Provisos(bounds=bounds)), hidden
+    return term_of(ring, sequence, index, row) + Summed(provisos=Provisos(bounds=bounds)), hidden
 
 
-def _new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start: int) -> RingSequence:
+def new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start: int) -> RingSequence:
+    """A sequence whose name the input does not use."""
     ring = solver.ring
     labels = [definition.label for definition in ring.sequences.definitions()]
     signature, values = (map(ring.field.to_expr, part) for part in (recurrence.signature, initial))
@@ -87,11 +88,11 @@ def _with_constant_values(solver: Solver, solution: Solution) -> list[_Candidate
     is_proportional = all(map(is_rational, values))
     if not is_proportional:
         values = [*zeros(size - 1), ONE]
-    sequence = _new_sequence(solver, solution.recurrence, values, first)
+    sequence = new_sequence(solver, solution.recurrence, values, first)
     return [_Candidate(0, ONE, sequence, 1, shift) for shift in range(1 if is_proportional else size)]
 
 
-def _term(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
+def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
     """A term of the answer. At a number it is the sequence's own; else its tail, under a bound if it is late."""
     index, solution = indices.expanded(index), sequence.solution
     if index.is_Integer and index >= solution.start:
@@ -108,7 +109,7 @@ def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, 
     outside = coefficient * powers.value * ring.polynomial(n) ** candidate.degree
     term = Summed(Polynomial.constant(ONE))
     if candidate.sequence:
-        term = _term(ring, candidate.sequence, candidate.multiple * n + candidate.shift, row)
+        term = term_of(ring, candidate.sequence, candidate.multiple * n + candidate.shift, row)
     provisos += Provisos(bounds=order.tail_bounds(ring, [candidate.ratio]))
     return term.times(outside) + Summed(provisos=provisos, reached=tuple((use, row) for use in powers.uses))
 

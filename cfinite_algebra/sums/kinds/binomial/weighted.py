@@ -51,8 +51,8 @@ class Weighted(Step):
 
 
 def is_short(span: Span, most: int = _DIRECT_TERMS) -> bool:
-    """Whether ``span`` runs between numbers that are near enough for its terms to be simply added."""
-    return bool(span.lower.is_Integer and span.upper.is_Integer and abs(span.terms) <= most)
+    """Whether ``span`` has a fixed number of terms, and few enough to be simply added."""
+    return bool(span.terms.is_Integer and abs(span.terms) <= most)
 
 
 def weighted(solver: Solver, weight: sp.Expr, summand: sp.Expr, span: Span) -> Summed:
