@@ -8,9 +8,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.matrices import combination
-from ..algebra.monomials import Variable, degree_of, mask, unit
+from ..algebra.monomials import Variable, mask
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import ONE
 from ..errors import UnsupportedError
 from ..forms.binet import binet
 from ..forms.formula import Rewritten
@@ -19,9 +18,10 @@ from ..forms.moves import Means, with_minimal_recurrences
 from ..forms.placement import term_windows
 from ..forms.powers import powers_form
 from ..forms.short import free_sequences
+from ..windows.relations import by_cassini, cassini
 from ..windows.ring import Ring
 from ..windows.variables import Slot, Window
-from .blocks import Element, Equation, Heading, define_label, equal, is_trivial, say, some
+from .blocks import Element, Equation, Heading, define_label, equal, first_of, is_trivial, left_out, say, some
 from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
 from .vanishing import Difference, moves
@@ -45,6 +45,10 @@ def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) 
         return
     yield Heading(step.title, "", step.proof)
     yield from definitions(notation, step.formula)
+    if step.pieces:
+        yield from _by_pieces(notation, step)
+        yield equal(first, step.formula, where=where)
+        return
     sides, is_used = [first], False
     for stage in _stages(notation, step):
         yield from _told(notation, stage)
@@ -55,10 +59,27 @@ def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) 
     yield equal(*sides, step.formula, where=where)
 
 
+def _by_pieces(notation: Notation, step: Rewritten) -> Iterator[Told]:
+    """The numerators and denominators of an answer with quotients."""
+    changed = [piece for piece in step.pieces if not is_trivial(equal(notation.expr(piece.value), piece.formula))]
+    shown, hidden = first_of(changed, notation.most and 2)
+    told = [item for piece in shown for item in identities(notation, piece)]
+    yield from dict.fromkeys(told)
+    if hidden:
+        yield UsesInitialValues("The other numerators and denominators may need them.")
+    yield from left_out(hidden, "numerators and denominators")
+    yield say("With these, above and below the line," if told else "Collecting terms,")
+
+
 def identities(notation: Notation, step: Rewritten) -> Iterator[Told]:
     """The identities that lead from the value of ``step`` to its final form."""
     for stage in _stages(notation, step):
         yield from _told(notation, stage)
+
+
+def why_zero(notation: Notation, value: Polynomial) -> Iterator[Told]:
+    """Why a nonzero polynomial in windows is 0 for the sequences at hand."""
+    return _told(notation, _relations(notation, value))
 
 
 def _told(notation: Notation, stage: _Stage) -> Iterator[Told]:
@@ -165,9 +186,9 @@ def _relations(notation: Notation, gap: Polynomial) -> _Stage:
     ring = notation.ring
     rest, identities = gap, []
     for window in term_windows(ring, gap):
-        if window.sequence.order == 2 and (reduced := _by_cassini(ring, rest, window)) != rest:
+        if window.sequence.order == 2 and (reduced := by_cassini(ring, rest, window)) != rest:
             rest = reduced
-            identities.append(equal(*map(notation.expr, _cassini(ring, window))))
+            identities.append(equal(*map(notation.expr, cassini(ring, window))))
     if not rest:
         words = "A step multiplies the left side by a constant, so its first value gives Cassini's identity:"
         return _Stage(words, identities, Polynomial())
@@ -191,25 +212,3 @@ def _vanishes(notation: Notation, gap: Polynomial) -> Iterator[Element]:
     difference = Difference(notation, notation.label("DEHQ"), tuple(map(notation.own_symbol, moving)))
     yield define_label(difference.call, notation.expr(gap))
     yield from difference.vanish(gap, moving)
-
-
-def _cassini(ring: Ring, window: Window) -> tuple[Polynomial, Polynomial]:
-    """The sides of x₁² − A·x₀x₁ − B·x₀² = c·(−B)^ℓ."""
-    a, b = window.sequence.recurrence.signature
-    x0, x1 = map(unit, ring.variables.slots(window))
-    form = Polynomial({x1 * 2: ONE, x0 + x1: -a, x0 * 2: -b})
-    return form, ring.at_shift(form, window, 0).times(ONE, ring.power_of(-b, window.form))
-
-
-def _by_cassini(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
-    """``value`` with x₁² replaced until it is gone."""
-    form, constant = _cassini(ring, window)
-    x1 = ring.variables.slots(window)[1]
-    square = Polynomial({unit(x1) * 2: ONE}) - form + constant
-    while any(degree_of(monomial) > 1 for monomial in value.split(mask([x1]))):
-        parts = []
-        for monomial, part in value.split(mask([x1])).items():
-            is_high = degree_of(monomial) > 1
-            parts.append((part * square).times(ONE, monomial - unit(x1) * 2) if is_high else part.times(ONE, monomial))
-        value = Polynomial.sum(parts)
-    return ring.tidied(value)

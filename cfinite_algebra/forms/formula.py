@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 
@@ -18,6 +19,7 @@ from .binet import binet
 from .linear import linear_form
 from .moves import Means, Option
 from .powers import powers_form
+from .quotients import holds_quotients, with_quotients
 from .short import shortest
 
 FORMS = ("short", "window", "powers", "linear", "binet")
@@ -36,6 +38,8 @@ class Rewritten(Step):
     final: Polynomial | None
     #: Every coefficient that ``formula`` holds; their denominators are its conditions.
     coefficients: tuple[Scalar, ...]
+    #: If ``value`` holds quotients, the numerators and denominators that were rewritten, each by itself.
+    pieces: tuple[Rewritten, ...] = ()
 
     @property
     def result(self) -> sp.Expr:
@@ -45,6 +49,16 @@ class Rewritten(Step):
 def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
     """``value`` in the given ``form``. If ``universal``, the short form holds for every solution of the recurrences."""
     progress.info("writing the answer")
+    write = partial(_polynomial, ring, offsets=offsets, form=form, universal=universal)
+    if not holds_quotients(ring, value):
+        return write(value)
+    formula, final, pieces = with_quotients(ring, value, write, is_short=form == "short")
+    means = tuple(dict.fromkeys(means for piece in pieces for means in piece.means))
+    coefficients = tuple(c for piece in pieces for c in piece.coefficients)
+    return Rewritten(ring, value, form, means, formula, final, coefficients, pieces)
+
+
+def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:
     if form == "binet":
         expr, coefficients = binet(ring, value)
         return Rewritten(ring, value, form, (Means.BINET,), expr, None, tuple(coefficients))

@@ -1,0 +1,183 @@
+"""The section for a quotient that telescopes: the antidifference, its proof, the poles, and the limits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from ...algebra.polynomial import Polynomial
+from ...algebra.univariate import factor
+from ...forms.formula import rewritten
+from ...sums.kinds.quotient import Telescoped
+from ...sums.offsets import Offsets
+from ...sums.quotients.fractions import Divisor, Quotient, moved
+from ...sums.quotients.limit import Tendency
+from ...sums.quotients.poles import Located
+from ...sums.quotients.proof import defect
+from ...terms.binding import held_sum
+from ...windows import indices, order
+from ...windows.provisos import Provisos
+from ...windows.reader import read
+from ...windows.relations import with_one_power
+from ...windows.roles import Roles
+from ...windows.variables import Window
+from ..blocks import (
+    Element,
+    Heading,
+    Label,
+    Phrase,
+    define_label,
+    equal,
+    first_of,
+    held,
+    in_order,
+    left_out,
+    listed,
+    minus,
+    say,
+    times,
+)
+from ..definitions import tail_of
+from ..notation import Notation, Told, UsesInitialValues, conditions_of
+from ..reading import into_windows
+from ..rewriting import why_zero
+from ..sections import section
+from ..spectra import characteristic
+
+
+@section.register
+def _telescoped(step: Telescoped, notation: Notation) -> Iterator[Told]:
+    k, label = step.span.variable, notation.label("TYZU")
+    yield Heading(step.title, "", step.proof)
+    if any(not sequence.exponential for sequence, _ in step.uses):
+        yield UsesInitialValues("The search for a quotient uses the values of the terms.")
+    for sequence, _ in step.uses:
+        if sequence.solution.late:
+            yield from tail_of(notation, sequence)
+    yield say("Solving linear equations for unknown coefficients suggests")
+    yield define_label(label(k), in_order(_written(notation, step, part) for part in step.parts))
+    yield from _difference(notation, step, label)
+    if step.poles is None:
+        yield say("The function at the argument is")
+        yield equal(label(indices.expanded(step.span.upper + 1)), step.result)
+        return
+    yield from _poles(notation, step, [*step.poles.summand, *step.poles.antidifference])
+    for tendency in step.tendencies:
+        yield from _tendency(notation, step, tendency)
+    yield from _ends(notation, step, label)
+
+
+def _written(notation: Notation, step: Telescoped, quotient: Quotient) -> sp.Expr:
+    """With the numerator shortened by the recurrences alone."""
+    top = notation.expr(quotient.numerator)
+    if not any(sequence.solution.late for sequence, _ in step.uses):
+        places = [(sequence, *indices.split(place)) for sequence, place in step.uses]
+        natural = {Window(sequence, form): shift for sequence, form, shift in sorted(places, key=lambda p: -p[2])}
+        top = rewritten(step.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
+    return _over(top, quotient.below)
+
+
+def _over(top: sp.Expr, below: Sequence[tuple[Divisor, int]]) -> sp.Expr:
+    return times(top, *(divisor.written**-exponent for divisor, exponent in below)) if below else top
+
+
+def _difference(notation: Notation, step: Telescoped, label: Label) -> Iterator[Told]:
+    """T(k + 1) − T(k) is the summand, because the numerator of what is left is 0."""
+    ring, k = step.ring, step.span.variable
+    where = conditions_of(Provisos(bounds=step.late))
+    change = in_order([label(k + 1), -label(k)])
+    rest = defect(ring, step.parts, step.quotient, k)
+    numerator = with_one_power(ring, rest.numerator, k)
+    roles = Roles.of([k], sp.Tuple(*(place for _, place in step.uses)).free_symbols)
+    later = [moved(own, k, k + t) for own in step.denominators for t in (0, 1)]
+    yield from into_windows(notation, [*step.uses, *(use for own in later for use in read(ring, own, roles).uses)])
+    if numerator:
+        yield say("Over a common denominator,")
+        yield equal(
+            in_order([change, minus(step.summand)]), _over(notation.factored(numerator), rest.below), where=where
+        )
+        yield from why_zero(notation, numerator)
+        yield say("So that numerator is 0, and wherever no denominator is,")
+    else:
+        yield say("Over a common denominator the two sides have the same numerator, so wherever no denominator is 0,")
+    yield equal(change, step.summand, where=where)
+
+
+def _poles(notation: Notation, step: Telescoped, divisors: list[Located]) -> Iterator[Element]:
+    distinct = list({own.divisor.written: own for own in divisors}.values())
+    certain = [own for own in distinct if own.is_certain]
+    shown, hidden = first_of(certain, notation.most)
+    if certain:
+        yield say(
+            "Far out, the signs of its recurrence or its dominant root keep a denominator from 0. The terms before show:"
+        )
+    for own in shown:
+        yield say(*_zeros(own))
+    yield from left_out(hidden, "denominators")
+    if len(certain) < len(distinct):
+        unknown = [own.divisor.written for own in distinct if not own.is_certain]
+        yield say("The zeros of ", *listed(unknown, notation.most), " are left to a condition.")
+    conditions = _conditions(step)
+    yield say("So no denominator is 0 in the range", *([", if ", *listed(conditions)] if conditions else []), ".")
+
+
+def _zeros(own: Located) -> list[Phrase]:
+    places, since = own.zeros
+    scope: list[Phrase] = [] if since is None else ["For ", sp.Ge(own.index, since, evaluate=False), ", "]
+    if not places:
+        return [*scope, own.divisor.written, " is never 0."]
+    return [
+        *scope,
+        own.divisor.written,
+        " is 0 only where ",
+        own.index,
+        " is ",
+        *listed(list(map(sp.Integer, places))),
+        ".",
+    ]
+
+
+def _conditions(step: Telescoped) -> list[sp.Basic]:
+    nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in step.provisos.nonzero]
+    return [*conditions_of(step.provisos), *dict.fromkeys(nonzero)]
+
+
+def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Iterator[Element]:
+    """The roots of the numerator and of the denominator, from which the limit can be read off."""
+    ring, k, quotient = step.ring, step.span.variable, tendency.quotient
+    whole = _written(notation, step, quotient)
+    if not whole.has(k):
+        return
+    place = tendency.period * k
+
+    def roots(value: Polynomial) -> sp.Expr:
+        return characteristic(notation, factor(order.minimal(ring, ring.at(value, k, place), k)))
+
+    scope: list[Phrase] = [] if tendency.period == 1 else ["With ", place, " for ", k, ": "]
+    yield say(
+        *scope, "The numerator of ", whole, " obeys the recurrence with the characteristic polynomial ",
+        roots(quotient.numerator), ", and the denominator that with ", roots(quotient.denominator), ".",
+    )  # fmt: skip
+    conditions = list(tendency.provisos.convergence)
+    yield say(
+        "The denominator has the dominant root ", tendency.root, ", and no other root of either keeps pace with it",
+        *([", if ", *listed(conditions)] if conditions else []),
+        ". Dividing both by the leading term of the denominator gives the limit ", tendency.limit, ".",
+    )  # fmt: skip
+    if tendency.period > 1:
+        yield say(f"The other residue classes modulo {tendency.period} give the same limit in the same way.")
+
+
+def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Element]:
+    _, lower, upper = step.span
+    if step.limit is None:
+        yield say("In the sum, all values of ", label, " cancel but those at the ends:")
+        last = label(held(indices.expanded(upper + 1)))
+    else:
+        yield say(
+            "In a partial sum, all values of ", label, " cancel but those at the ends. The upper one has a limit:"
+        )
+        last = step.limit
+    ends = in_order([last, -label(held(lower))])
+    yield equal(held_sum(step.summand, step.span), ends, notation.expr(step.value), where=_conditions(step))

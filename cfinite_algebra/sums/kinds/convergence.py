@@ -39,6 +39,18 @@ def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] |
     return [condition for condition in conditions if condition is not sp.true]
 
 
+def inside_circle(field: Field, p: Univariate, root: sp.Expr) -> list[sp.Basic] | None:
+    """The same for an irreducible ``p`` with parameters, and the circle through the constant ``root``."""
+    if scaled := _scaled(field, p):
+        scale, radius = scaled
+        conditions = [_bound(scale, radius / sp.Abs(root))]
+    else:
+        size = field.convert(root)
+        shrunk = univariate(c * power(size, i - p.degree()) for i, c in enumerate(p.coeffs()))
+        conditions = _general_conditions(field, shrunk)
+    return None if sp.false in conditions else [condition for condition in conditions if condition is not sp.true]
+
+
 def _conjugate(field: Field, x: Scalar) -> Scalar:
     """The complex conjugate of ``x``."""
     if is_rational(x):

@@ -1,7 +1,226 @@
+"""Quotients of terms that telescope, finite and infinite: :doc:`/proofs/quotients`.
+
+The steps of the method are in ``sums/quotients/``. A value stays a polynomial: the reciprocal of a term such as
+F(n + 1) is an atom of the field, which ``forms/quotients.py`` writes below the line again.
+"""
+
 from __future__ import annotations
 
-from ..task import Solver, Summed, Task
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, NoReturn
+
+import sympy as sp
+
+from ...algebra.enclosure import is_surely_nonzero
+from ...algebra.polynomial import Polynomial
+from ...budget import progress
+from ...errors import DivergenceError, UnsupportedError, shown
+from ...terms.binding import depends_on
+from ...windows import indices, order
+from ...windows.points import generic_values
+from ...windows.provisos import Provisos
+from ...windows.reader import Use
+from ...windows.span import Span
+from ..quotients import poles
+from ..quotients.antidifference import solved
+from ..quotients.fractions import Quotient, ReadQuotient, divides, is_reciprocal, read_quotient
+from ..quotients.limit import NoLimit, Tendency, tendencies, tendency
+from ..quotients.values import value_at
+from ..steps import Step
+from ..task import Solver, Summed, Task, bounds_apart, joined, restated
+from .late import one_by_one, trimmed
+from .nested import closed
+
+
+@dataclass(frozen=True, repr=False)
+class Telescoped(Step):
+    """``value`` is T(upper + 1) − T(lower), where T is the sum of the ``parts`` and T(k + 1) − T(k) = ``summand``."""
+
+    title = "Telescope the quotient"
+    proof = "quotients"
+    extension = "a quotient"
+    summand: sp.Expr
+    span: Span
+    #: The summand over one denominator.
+    quotient: Quotient
+    parts: tuple[Quotient, ...]
+    #: None for an indefinite sum, whose value is T(upper + 1).
+    poles: poles.Poles | None
+    #: For an infinite sum, the limits that add up to that of T.
+    tendencies: tuple[Tendency, ...]
+    provisos: Provisos
+    #: The terms that the summand holds, and the bounds on k within which late ones obey their recurrences.
+    uses: tuple[Use, ...]
+    late: tuple[sp.Expr, ...]
+
+    @property
+    def antidifference(self) -> sp.Expr:
+        return sp.Add(*(part.expr(self.ring) for part in self.parts))
+
+    @property
+    def divisors(self) -> tuple[sp.Expr, ...]:
+        """What the summand divides by."""
+        return tuple(dict.fromkeys(p.base for p in self.summand.atoms(sp.Pow) if is_reciprocal(p, self.span[:1])))
+
+    @property
+    def denominators(self) -> tuple[sp.Expr, ...]:
+        """What T divides by."""
+        return tuple(dict.fromkeys(divisor.written for part in self.parts for divisor, _ in part.below))
+
+    @property
+    def limit(self) -> sp.Expr | None:
+        return sp.Add(*(own.limit for own in self.tendencies)) if self.span.is_infinite else None
+
+
+class _Posed(NamedTuple):
+    """A task whose summand, with its inner sums done, is ``expr``."""
+
+    task: Task
+    expr: sp.Expr
+    read: ReadQuotient
+    #: Bounds on the variable, within which that reading is right.
+    late: tuple[sp.Expr, ...]
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
-    return None
+    variable = task.span.variable
+    if task.value is not None or not _may_divide(task.summand, variable):
+        return None
+    expr, inner = closed(solver, task.summand)
+    if not divides(expr, variable, solver.roles):
+        return None
+    if (simpler := _simpler(solver, task)) is not None:
+        return simpler
+    _require_steady(inner.provisos, variable)
+    progress.info("searching for a quotient that telescopes")
+    read = read_quotient(solver.ring, expr, solver.roles)
+    readings = [Summed.of(reading, task.span).without_value() for reading in read.readings]
+    known, late = bounds_apart(Summed.total([inner, *readings]), variable)
+    posed = _Posed(task, expr, read, late)
+    found = solved(solver, expr, read)
+    if found.parts is None:
+        if all(divisor.written.is_polynomial(variable) for divisor in posed.read.divisors):
+            return None  # harmonic numbers and their kin, which the reader names as outside the class
+        _refuse(solver, posed, found.degree)
+    return known + _summed(solver, posed, found.parts)
+
+
+def _may_divide(summand: sp.Expr, variable: sp.Symbol) -> bool:
+    """An inner sum of quotients may leave one in the outer variable."""
+    variables = [variable, *(own for total in summand.atoms(sp.Sum) for own in total.variables)]
+    return any(is_reciprocal(power, variables) for power in summand.atoms(sp.Pow))
+
+
+def _require_steady(provisos: Provisos, variable: sp.Symbol) -> None:
+    for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
+        if depends_on(condition, [variable]):
+            raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {shown(condition)}")
+
+
+def _simpler(solver: Solver, task: Task) -> Summed | None:
+    """A range of known length is made to run forwards, and terms that divide by nothing are summed apart."""
+    variable, lower, upper = task.span
+    if task.span.terms == 0:
+        return restated(solver, "The range is empty", task, [])
+    if task.span.terms.is_Integer and task.span.terms < 0:
+        forwards = Task(-task.summand, Span(variable, upper + 1, lower - 1))
+        reason = "A reversed sum is minus the sum over the integers between its limits"
+        return restated(solver, reason, task, [forwards]) + solver.total(forwards)
+    plain = sp.Add(*(term for term in sp.Add.make_args(task.summand) if not _may_divide(term, variable)))
+    if plain == 0:
+        return None
+    parts = [replace(task, summand=part) for part in (plain, task.summand - plain)]
+    try:
+        totals = list(map(solver.total, parts))
+    except DivergenceError:  # the whole may converge all the same
+        return None
+    return joined(solver, [restated(solver, "The terms without a denominator are summed apart", task, parts), *totals])
+
+
+def _summed(solver: Solver, posed: _Posed, parts: tuple[Quotient, ...]) -> Summed:
+    """The range is cut to where the recurrences hold and nothing has a pole. The terms cut off are added."""
+    ring, task, late = solver.ring, posed.task, posed.late
+    if task.indefinite and not late:
+        return _telescoped(solver, posed, parts, task.span, None, Provisos())
+    denominators = dict.fromkeys(divisor for part in parts for divisor, _ in part.below)
+    regular = trimmed(task.summand, task.span, late).middle or task.span
+    own_poles = tuple(poles.located(solver, divisor, regular) for divisor in denominators)
+    located = poles.Poles(_poles_of_summand(solver, posed, regular), own_poles)
+    middle, edges, provisos = trimmed(task.summand, task.span, late + poles.bounds(located, regular))
+    provisos = replace(provisos, bounds=_strongest(provisos.bounds))
+    ends = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
+    if middle is None:
+        return ends
+    provisos += poles.conditions(ring, located, middle)
+    return joined(solver, [ends, _telescoped(solver, posed, parts, middle, located, provisos)])
+
+
+def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    """Without those that another implies, as m ≥ 0 does m + n ≥ 0 for a nonnegative n."""
+    distinct = list(dict.fromkeys(bounds))
+    return tuple(b for b in distinct if not any(b != other and (b - other).is_nonnegative for other in distinct))
+
+
+def _poles_of_summand(solver: Solver, posed: _Posed, span: Span) -> tuple[poles.Located, ...]:
+    located = tuple(poles.located(solver, divisor, span) for divisor in posed.read.divisors)
+    poles.require_no_pole(posed.task.summand, posed.task.span, located, posed.late)
+    return located
+
+
+def _telescoped(
+    solver: Solver,
+    posed: _Posed,
+    parts: tuple[Quotient, ...],
+    span: Span,
+    located: poles.Poles | None,
+    provisos: Provisos,
+) -> Summed:
+    ring, (variable, lower, upper) = solver.ring, span
+    limits = _limits(solver, posed, parts) if span.is_infinite else ()
+    if span.is_infinite:
+        ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.provisos) for own in limits]
+    else:
+        ends = [value_at(ring, parts, variable, indices.expanded(upper + 1))]
+    if located is not None:
+        ends.append(-value_at(ring, parts, variable, lower))
+    total = Summed(provisos=provisos) + Summed.total(ends)
+    coefficients = [c for part in parts for c in part.numerator.terms.values()]
+    total += Summed(provisos=Provisos(bounds=order.tail_bounds(ring, [*coefficients, *total.value.terms.values()])))
+    uses = tuple(use for reading in posed.read.readings for use in reading.uses)
+    details = posed.read.quotient, parts, located, limits, total.provisos, uses, posed.late
+    return total.after(Telescoped(ring, total.value, posed.expr, span, *details))
+
+
+def _limits(solver: Solver, posed: _Posed, parts: Sequence[Quotient]) -> tuple[Tendency, ...]:
+    """The partial sums differ from T by a constant."""
+    progress.info("finding the limit")
+    found = tendencies(solver.ring, parts, posed.task.span.variable)
+    if found is NoLimit.PROVED:
+        raise _divergence(posed.task, "its partial sums have no finite limit")
+    if isinstance(found, NoLimit):
+        raise UnsupportedError(
+            f"cannot decide whether the sum of {shown(posed.task.summand)} converges: its partial sums have a closed "
+            "form, but no dominant root was found that settles their limit"
+        )
+    return found
+
+
+def _divergence(task: Task, reason: str) -> DivergenceError:
+    has_unknowns = task.summand.free_symbols - {task.span.variable} or generic_values(task.summand)
+    general = " for general values of its parameters" if has_unknowns else ""
+    return DivergenceError(f"the sum of {shown(task.summand)} diverges{general}: {reason}")
+
+
+def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
+    """Without a closed form, a pole or divergence may still be plain."""
+    task = posed.task
+    if not task.indefinite:
+        _poles_of_summand(solver, posed, task.span)
+    if task.span.is_infinite:
+        terms = tendency(solver.ring, posed.read.quotient, task.span.variable)
+        is_nonzero = isinstance(terms, Tendency) and not terms.provisos and is_surely_nonzero(terms.limit)
+        if terms is NoLimit.PROVED or is_nonzero:
+            raise _divergence(task, "its terms do not tend to 0")
+    reach = f"; the search tried every quotient of polynomials in its terms up to degree {degree}" if degree else ""
+    raise UnsupportedError(f"no closed form was found for the sum of {shown(task.summand)}{reach}")

@@ -1,0 +1,1 @@
+"""The parts of the method for quotients that telescope; ``kinds/quotient.py`` puts them together."""

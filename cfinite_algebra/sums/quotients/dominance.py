@@ -1,0 +1,88 @@
+"""The dominant root of a recurrence: :doc:`/proofs/quotients`. Floating point proposes it, and exact tests decide."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.field import Field
+from ...algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
+from ...algebra.univariate import Univariate, factor, monic, univariate
+from ...budget import charge
+from ..kinds.convergence import inside_unit_circle
+
+#: SymPy is too slow to factor beyond this degree over an algebraic field, or to adjoin a root.
+_MAX_DEGREE = 12
+
+
+@dataclass(frozen=True)
+class Dominant:
+    """A ``root`` of a polynomial that is larger in modulus than all the others, in a ``field`` of its own."""
+
+    source: Field
+    field: Field
+    root: Scalar
+
+    def taken(self, values: Iterable[Scalar]) -> list[Scalar]:
+        """Elements of the ``source`` field in the root's own."""
+        return [self.field.convert(self.source.to_expr(value)) for value in values]
+
+    def relative(self, polynomial: Univariate) -> tuple[int, Univariate]:
+        """(m, q) such that the roots of ``polynomial``, divided by the dominant one, are m times 1 and those of q."""
+        rest = monic(univariate(c * power(self.root, i) for i, c in enumerate(self.taken(polynomial.coeffs()))))
+        multiplicity = 0
+        while not rest(ONE):
+            rest //= univariate([-1, 1])
+            multiplicity += 1
+        return multiplicity, rest
+
+    def scaled(self, values: Iterable[Scalar]) -> list[Scalar]:
+        """The terms v(0), v(1), … of a sequence as v(k)/rootᵏ."""
+        return [value * power(self.root, -k) for k, value in enumerate(self.taken(values))]
+
+
+def are_numbers(field: Field, values: Iterable[Scalar]) -> bool:
+    return all(atom.is_number for value in values for atom in field.atoms_of(value))
+
+
+def dominant(field: Field, polynomial: Univariate) -> Dominant | None:
+    """For a polynomial without parameters. None if it has no such root, or none that we can name."""
+    roots = [root for p, _ in factor(polynomial) for root in _named_roots(field, p)]
+    if not roots:
+        return None
+    own = Field()
+    found = Dominant(field, own, own.convert(max(roots, key=lambda root: abs(root.evalf(15)))))
+    multiplicity, rest = found.relative(polynomial)
+    return found if multiplicity and inside_unit_circle(own, rest) == [] else None
+
+
+def radical_roots(field: Field, p: Univariate) -> list[sp.Expr]:
+    """The roots of a monic polynomial of degree 1 or 2, with squares taken out of the radical."""
+    if p.degree() == 1:
+        return [field.to_expr(-p[0])]
+    middle = -p[1] / 2
+    inside = middle * middle - p[0]
+    outside: Scalar = ONE
+    for is_below, direction in ((False, 1), (True, -1)):
+        for prime, count in prime_factors(inside, below=is_below):
+            outside *= power(prime, direction * count // 2)
+    content, rest = field.to_expr(inside / outside**2).as_content_primitive()
+    radical = sp.sqrt(content) * field.to_expr(outside) * sp.sqrt(rest)
+    return [field.to_expr(middle) + radical, field.to_expr(middle) - radical]
+
+
+def _named_roots(field: Field, p: Univariate) -> list[sp.Expr]:
+    """All roots up to degree 2; beyond it the least and the largest real one, as no other can dominate."""
+    if p.degree() <= 2:
+        return radical_roots(field, p)
+    if p.degree() > _MAX_DEGREE or any(field.atoms_of(c) for c in p.coeffs()):
+        return []
+    charge(3000 * p.degree() ** 2, "finding a dominant root")
+    polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], sp.Dummy("t"), extension=True)
+    if not any(map(involves_alpha, p.coeffs())):
+        real = polynomial.real_roots()
+        return [*real[:1], *real[-1:]]
+    small = [q.monic().all_coeffs() for q, _ in polynomial.factor_list()[1] if q.degree() <= 2]
+    return [root for q in small for root in radical_roots(field, univariate(map(field.convert, reversed(q))))]

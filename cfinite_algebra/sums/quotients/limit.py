@@ -1,0 +1,186 @@
+"""The limit of a quotient of C-finite sequences, from dominant roots: :doc:`/proofs/quotients`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+import sympy as sp
+from flint import fmpq
+
+from ...algebra.field import Field
+from ...algebra.matrices import Vector, dot
+from ...algebra.polynomial import Polynomial
+from ...algebra.scalars import ONE, Scalar, power, prime_factors
+from ...algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lcm, monic, univariate
+from ...windows import order
+from ...windows.provisos import Provisos
+from ...windows.ring import Ring
+from ..kinds.convergence import inside_circle, inside_unit_circle
+from .dominance import Dominant, are_numbers, dominant
+from .fractions import Quotient, added
+from .parametric import chosen, dominates_if, named_roots
+from .zeros import PERIODS, residue_classes
+
+#: A root is seen to lie on the unit circle if this power of it is 1, and outside if it is this much larger.
+_ROOTS_OF_UNITY, _MARGIN = 12, fmpq(1001, 1000)
+
+
+class NoLimit(Enum):
+    PROVED = "there is provably none"
+    UNDECIDED = "none was found"
+
+
+@dataclass(frozen=True)
+class Tendency:
+    """``quotient`` tends to ``limit`` under ``provisos``. With a ``period``, each residue class was taken by itself."""
+
+    quotient: Quotient
+    limit: sp.Expr
+    provisos: Provisos
+    #: The dominant root of the denominator, on the first residue class.
+    root: sp.Expr
+    period: int
+
+
+class _Recurrent(NamedTuple):
+    """A sequence by its minimal polynomial and its first values."""
+
+    minimal: Univariate
+    first: Vector
+
+
+class _Outcome(NamedTuple):
+    limit: sp.Expr
+    root: sp.Expr
+    provisos: Provisos
+
+
+def tendencies(ring: Ring, parts: Sequence[Quotient], variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
+    """The limit of the sum of ``parts``: one by one if each has a limit, else over one denominator."""
+    if len(parts) != 1:
+        apart = [tendency(ring, part, variable) for part in parts]
+        found = tuple(own for own in apart if isinstance(own, Tendency))
+        if len(found) == len(parts):
+            return found
+    whole = tendency(ring, added(parts), variable)
+    return whole if isinstance(whole, NoLimit) else (whole,)
+
+
+def tendency(ring: Ring, quotient: Quotient, variable: sp.Symbol) -> Tendency | NoLimit:
+    """Proved to have no limit means: for general values of any parameters."""
+    sides = quotient.numerator, quotient.denominator
+    for period in PERIODS:
+        outcomes = []
+        for pair in zip(*(residue_classes(ring, side, variable, period) for side in sides), strict=True):
+            top, bottom = (_recurrent(ring, side, variable) for side in pair)
+            outcome = _outcome(ring.field, top, bottom)
+            if outcome is NoLimit.PROVED:
+                return outcome
+            if isinstance(outcome, NoLimit):
+                break
+            outcomes.append(outcome)
+        else:
+            return _on_all_classes(quotient, outcomes)
+        if period > 1 and not are_numbers(ring.field, bottom.minimal.coeffs()):
+            break
+    return NoLimit.UNDECIDED
+
+
+def _on_all_classes(quotient: Quotient, outcomes: list[_Outcome]) -> Tendency | NoLimit:
+    first, *others = outcomes
+    provisos = sum((outcome.provisos for outcome in outcomes), Provisos())
+    field = Field()
+    for other in others:
+        if gap := field.convert(other.limit - first.limit):
+            return NoLimit.UNDECIDED if field.atoms_of(gap) or provisos.convergence else NoLimit.PROVED
+    return Tendency(quotient, first.limit, provisos, first.root, len(outcomes))
+
+
+def _recurrent(ring: Ring, value: Polynomial, variable: sp.Symbol) -> _Recurrent:
+    minimal = order.minimal(ring, value, variable)
+    return _Recurrent(minimal, order.values(ring, value, variable, 0, minimal.degree()))
+
+
+def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _Outcome | NoLimit:
+    if not bottom.first:
+        return NoLimit.UNDECIDED
+    if not are_numbers(field, bottom.minimal.coeffs()):
+        return _with_parameters(field, top, bottom)
+    found = dominant(field, bottom.minimal)
+    if found is None:
+        return NoLimit.UNDECIDED
+    multiplicity, below = _leading(found, bottom)
+    conditions = _small_enough(found, top.minimal, multiplicity)
+    if isinstance(conditions, NoLimit):
+        atoms = [
+            atom for side in (top, bottom) for x in side.minimal.coeffs() + side.first for atom in field.atoms_of(x)
+        ]
+        return conditions if all(atom.is_Symbol for atom in atoms) else NoLimit.UNDECIDED  # a root may be a hidden 0
+    own, above = _leading(found, top)
+    write = found.field.to_expr
+    nonzero = (write(below),) if found.field.atoms_of(below) else ()
+    limit = write(above / below) if own == multiplicity else sp.S.Zero
+    return _Outcome(limit, write(found.root), Provisos(nonzero=nonzero, convergence=tuple(conditions)))
+
+
+def _leading(found: Dominant, sequence: _Recurrent) -> tuple[int, Scalar]:
+    """(m, c): the part of the dominant root ρ in ``sequence`` starts with c·kᵐ⁻¹·ρᵏ/(m − 1)!, if m > 0."""
+    multiplicity, rest = found.relative(sequence.minimal)
+    isolating = rest * univariate([-1, 1]) ** max(multiplicity - 1, 0)
+    return multiplicity, dot(isolating.coeffs(), found.scaled(sequence.first)) / rest(ONE)
+
+
+def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> list[sp.Basic] | NoLimit:
+    """The conditions under which a numerator grows no faster than kᵐ⁻¹·ρᵏ, and no other root keeps pace with that."""
+    conditions = []
+    for p, count in factor(minimal):
+        if not are_numbers(found.source, p.coeffs()):
+            own = inside_circle(found.source, p, found.field.to_expr(found.root))
+            if own is None:
+                return NoLimit.UNDECIDED
+            conditions += own
+            continue
+        is_root, rest = found.relative(p)
+        if is_root and count > multiplicity:
+            return NoLimit.PROVED
+        if count < multiplicity:  # as in (−1)ᵏ/k
+            rest //= gcd(rest, T**_ROOTS_OF_UNITY - univariate([1]))
+        if inside_unit_circle(found.field, rest) is None:
+            shrunk = monic(univariate(c * power(_MARGIN, i) for i, c in enumerate(rest.coeffs())))
+            is_too_large = count >= multiplicity or inside_unit_circle(found.field, shrunk) is None
+            return NoLimit.PROVED if is_too_large else NoLimit.UNDECIDED
+    return conditions
+
+
+def _with_parameters(field: Field, top: _Recurrent, bottom: _Recurrent) -> _Outcome | NoLimit:
+    """The limit where a chosen simple root of the denominator exceeds all other roots of both sides."""
+    common = lcm(bottom.minimal, top.minimal)
+    own, roots = named_roots(field, bottom.minimal), named_roots(field, common)
+    large = chosen(own) if own else None
+    if roots is None or large is None or (common // large.factor % large.factor).degree() < 0:
+        return NoLimit.UNDECIDED
+    conditions = dominates_if(field, large, roots)
+    if sp.false in conditions:
+        return NoLimit.UNDECIDED
+    above, below = (_residue(side, common) % large.factor for side in (top, bottom))
+    if gcd(large.factor, below).degree() > 0:
+        return NoLimit.UNDECIDED
+    ratio = above * inverse_modulo(below, large.factor) % large.factor
+    limit = field.to_expr(ratio[0]) + field.to_expr(ratio[1]) * large.value
+    norm = _norm(_residue(bottom, bottom.minimal) % large.factor, large.factor)
+    present = tuple(field.to_expr(prime) for prime, _ in prime_factors(norm))
+    return _Outcome(limit, large.value, Provisos(nonzero=present, convergence=tuple(conditions)))
+
+
+def _norm(linear: Univariate, p: Univariate) -> Scalar:
+    """The product of ``linear`` at the roots of ``p``, or its square if there is just one."""
+    return linear[0] ** 2 - linear[0] * linear[1] * p[1] + linear[1] ** 2 * p[0]
+
+
+def _residue(sequence: _Recurrent, annihilator: Univariate) -> Univariate:
+    """The R for which the coefficient of ρᵏ in ``sequence`` is R(ρ)/annihilator′(ρ), at each simple root ρ."""
+    series = sequence.minimal * univariate(reversed(sequence.first))
+    return univariate(series.coeffs()[len(sequence.first) :]) * (annihilator // sequence.minimal)

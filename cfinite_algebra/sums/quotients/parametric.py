@@ -1,0 +1,129 @@
+"""Dominant roots that depend on parameters: one root is chosen, and its dominance becomes a condition.
+
+Proof: :doc:`/proofs/quotients`.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.field import Field
+from ...algebra.monomials import unit
+from ...algebra.scalars import is_rational
+from ...algebra.univariate import Univariate, factor
+from ...budget import charge
+from ...errors import UndefinedTermError, UnsupportedError, shown
+from ...terms.binding import substituted
+from ...windows import order
+from ...windows.points import Point, admits, parameters_of
+from ...windows.ring import Ring
+from .dominance import radical_roots
+from .fractions import Divisor
+
+#: The root is chosen that dominates at one of these points, the first if possible. So xᵏ − 1 gets |x| < 1.
+_TRIALS = ("1/2 1/3 1/5 1/7 3 5 -1/2 -3", "7 2 3 5 -7", "2 7 3 5 -2")
+#: How far before a range to look for an index at which the two parts of a divisor have equal moduli.
+_BEFORE = 8
+_WORK_PER_ROOT = 5000
+
+
+class NamedRoot(NamedTuple):
+    """A root, and the monic factor of degree 1 or 2 that it belongs to."""
+
+    value: sp.Expr
+    factor: Univariate
+
+
+def named_roots(field: Field, polynomial: Univariate) -> list[NamedRoot] | None:
+    """The distinct roots, or None if one has a degree above 2."""
+    factors = [p for p, _ in factor(polynomial)]
+    if any(p.degree() > 2 for p in factors):
+        return None
+    charge(_WORK_PER_ROOT * polynomial.degree(), "comparing roots with parameters")
+    return [NamedRoot(root, p) for p in factors for root in radical_roots(field, p)]
+
+
+def chosen(roots: list[NamedRoot]) -> NamedRoot | None:
+    """A root that dominates for some parameters. The choice decides only where an answer applies."""
+    for point in _trial_points(sp.Tuple(*(root.value for root in roots))):
+        try:
+            moduli = [abs(substituted(root.value, point).evalf(15)) for root in roots]
+        except UndefinedTermError:
+            continue
+        if all(modulus.is_Number for modulus in moduli):
+            largest = [root for root, modulus in zip(roots, moduli, strict=True) if modulus > 0.999 * max(moduli)]
+            if len(largest) == 1:
+                return largest[0]
+    return None
+
+
+def _trial_points(expr: sp.Basic) -> Iterator[Point]:
+    for trial in _TRIALS:
+        values = [sp.Rational(value) for value in trial.split()]
+        point = {}
+        for position, name in enumerate(parameters_of(expr)):
+            is_index = any(term.args[0].has(name) for term in expr.atoms(sp.fibonacci, sp.lucas))
+            offered = itertools.islice(itertools.cycle(values), position, position + len(values))
+            point[name] = next((v for v in offered if admits(name, v) and (v.is_Integer or not is_index)), name)
+        yield point
+
+
+def dominates_if(field: Field, large: NamedRoot, roots: list[NamedRoot]) -> list[sp.Basic]:
+    """Conditions under which all the other ``roots`` are smaller in modulus. ``roots`` holds the conjugate too."""
+    conditions = []
+    for root in roots:
+        if root.value != large.value and not _is_smaller(field, root, large):
+            conditions.append(sp.Abs(root.value) < sp.Abs(large.value))
+    return [condition for condition in conditions if condition is not sp.true]
+
+
+def _is_smaller(field: Field, root: NamedRoot, large: NamedRoot) -> bool:
+    """True only if the assumptions show it, or if it follows once ``large`` exceeds its own conjugate."""
+    if root.factor == large.factor:
+        middle = field.to_expr(-large.factor[1] / 2)
+        return bool((middle * (large.value - middle)).is_positive)
+    if large.factor.degree() == 2 and root.factor.degree() == 1:  # |large|² exceeds the product of the conjugates
+        ratio = root.factor[0] ** 2 / large.factor[0]
+        return is_rational(ratio) and abs(ratio) <= 1
+    return False
+
+
+def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.Expr) -> list[sp.Basic]:
+    """Conditions that suffice for ``divisor`` to have no zero from ``lower`` on."""
+    field, value = ring.field, divisor.value
+    own = ring.variables.number(variable)
+    if value.variables() == [own] and value.degree() == 1:
+        slope = value.coefficient(unit(own))
+        conditions = [sp.re(lower + field.to_expr(value.constant_term() / slope)) > 0]
+        if not is_rational(slope):
+            conditions.insert(0, sp.Ne(field.to_expr(slope), 0))
+        return [condition for condition in conditions if condition is not sp.true]
+    minimal = order.minimal(ring, value, variable)
+    roots = named_roots(field, minimal) if minimal.degree() == 2 else None
+    large = chosen(roots) if roots and len(roots) == 2 else None
+    if roots is None or large is None:
+        raise UnsupportedError(
+            f"cannot tell whether {shown(divisor.written)} is 0 somewhere in the infinite range; "
+            "give any parameters values"
+        )
+    conditions = dominates_if(field, large, roots)
+    if not (lower.is_Integer and _is_balanced_before(ring, divisor, variable, int(lower), minimal)):
+        first, second = (divisor.written_at(ring, variable, lower + t) for t in (0, 1))
+        (small,) = (root.value for root in roots if root.value != large.value)
+        conditions.append(sp.Abs(second - large.value * first) < sp.Abs(second - small * first))
+    return conditions
+
+
+def _is_balanced_before(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: int, minimal: Univariate) -> bool:
+    """Whether the two parts are equal or opposite at an earlier index, and are not 0 whatever the parameters are."""
+    values = order.values(ring, divisor.value, variable, lower - _BEFORE, _BEFORE + 1)
+    for first, second in itertools.pairwise(values):
+        odd = second + first * minimal[1] / 2
+        gap = minimal[1] ** 2 - 4 * minimal[0]
+        if (not first and (is_rational(odd) or is_rational(odd * odd / gap))) or (not odd and is_rational(first)):
+            return True
+    return False

@@ -1,0 +1,167 @@
+"""Where a summand and its antidifference have no pole, as bounds and conditions: :doc:`/proofs/quotients`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.polynomial import Polynomial
+from ...errors import UndefinedTermError, UnsupportedError, shown
+from ...terms.binding import Renamed
+from ...windows import indices, order
+from ...windows.provisos import Provisos
+from ...windows.reader import read
+from ...windows.ring import Ring
+from ...windows.span import Span
+from ..task import Solver
+from .families import families
+from .fractions import Divisor, moved, read_quotient
+from .parametric import never_zero_if
+from .residues import Residues
+from .zeros import Zeros, integer_zeros
+
+#: Where the zeros cannot all be told, those this near the start of the range are still found.
+_NEAR = 6
+#: A product of up to this many factors is written as separate conditions.
+_FEW = 12
+
+
+@dataclass(frozen=True)
+class Located:
+    """``divisor`` is a sequence in the linear ``index``, with these ``zeros`` there."""
+
+    divisor: Divisor
+    index: sp.Expr
+    zeros: Zeros
+    #: If not, it may have other zeros too, which only a condition can exclude.
+    is_certain: bool
+
+
+class Poles(NamedTuple):
+    """The zeros of what the summand divides by, and of what its antidifference does."""
+
+    summand: tuple[Located, ...]
+    antidifference: tuple[Located, ...]
+
+
+def located(solver: Solver, divisor: Divisor, span: Span) -> Located:
+    ring, variable = solver.ring, span.variable
+    index, value = _in_own_index(solver, divisor, variable)
+    anchor = _anchor(index, span)
+    zeros = integer_zeros(ring, value, variable, min(anchor or 0, 0))
+    if zeros is not None:
+        return Located(divisor, index, zeros, True)
+    near = range((anchor or 0) - _NEAR, (anchor or 0) + _NEAR + 1)
+    places = [place for place in near if not order.scalar(ring, ring.at(value, variable, place))]
+    return Located(divisor, index, Zeros(tuple(places)), False)
+
+
+def _in_own_index(solver: Solver, divisor: Divisor, variable: sp.Symbol) -> tuple[sp.Expr, Polynomial]:
+    """(ℓ, g) with divisor = g(ℓ), so that F(2k + m) is a sequence without the symbol m."""
+    forms = [indices.split(use.place)[0] for use in read(solver.ring, divisor.written, solver.roles).uses]
+    if not forms and indices.is_integral(divisor.written, solver.roles.integers):
+        forms = [indices.split(divisor.written)[0]]
+    for form in forms:
+        index = indices.primitive(form)[1] if form != 0 else variable
+        stride, offset = indices.slope(index, variable), indices.at(index, variable, 0)
+        if offset != 0 and stride is not None and stride.is_Integer and stride != 0:
+            written = moved(divisor.written, variable, (variable - offset) / stride)
+            if not written.has(*offset.free_symbols):
+                try:
+                    return index, read_quotient(solver.ring, written, solver.roles).quotient.numerator
+                except UnsupportedError:
+                    continue
+    return variable, divisor.value
+
+
+def _ends(index: sp.Expr, span: Span) -> list[sp.Expr]:
+    """The values of ``index`` at the finite limits."""
+    return [indices.at(index, span.variable, end) for end in span[1:] if not end.is_infinite]
+
+
+def _anchor(index: sp.Expr, span: Span) -> int | None:
+    """A number that ``index`` takes at a limit."""
+    return next((int(end) for end in _ends(index, span) if end.is_Integer), None)
+
+
+def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[Located], late: Sequence[sp.Expr]) -> None:
+    """Raise ``UndefinedTermError`` for a pole that the range holds whenever it runs forwards.
+
+    Outside the bounds ``late`` the divisors stand for tails, whose zeros need not be the summand's.
+    """
+    variable, lower, upper = span
+    for own in divisors:
+        stride, offset = indices.slope(own.index, variable), indices.at(own.index, variable, 0)
+        for zero in own.zeros.places:
+            place = indices.expanded((zero - offset) / stride)
+            before, after = indices.expanded(place - lower), indices.expanded(upper - place)
+            is_inside = before.is_Integer and before >= 0 and after.is_number and after >= 0
+            is_real = all(indices.at(bound, variable, place).is_nonnegative for bound in late)
+            if is_real and (is_inside or before == 0 or after == 0):
+                raise UndefinedTermError(
+                    f"the sum of {shown(summand)} has a pole in its range: {shown(own.divisor.written)} is 0 "
+                    f"at {shown(variable)} = {shown(place)}"
+                )
+
+
+def bounds(poles: Poles, span: Span) -> tuple[sp.Expr, ...]:
+    """Bounds on the variable k, within which the summand has no known pole at k, nor T at k and k + 1."""
+    variable = span.variable
+    found = [bound for own in poles.summand for bound in _gap(own, span, _anchor(own.index, span))]
+    is_open = span.lower.is_Integer and not any(_falls(bound, variable) for bound in found)
+    for own in poles.antidifference:  # the terms up to a pole of T alone are added one by one
+        for bound in _gap(own, span, None if is_open else _anchor(own.index, span)):
+            found += [bound, indices.at(bound, variable, variable + 1)]
+    return tuple(dict.fromkeys(found))
+
+
+def _gap(own: Located, span: Span, anchor: int | None) -> list[sp.Expr]:
+    """Bounds that keep the index between the zeros next to ``anchor``; or else beyond them all, as the range goes."""
+    places, since = own.zeros
+    walls = [*([] if since is None else [since - 1]), *places]
+    if not walls:
+        return []
+    if anchor is None:
+        far = indices.split(_ends(own.index, span)[-1])[0]
+        is_falling = _falls(own.index, span.variable) if span.is_infinite else _is_negative(far)
+        anchor = walls[0] - 1 if is_falling and since is None else walls[-1]
+    left = [own.index - wall - 1 for wall in walls if wall <= anchor]
+    right = [wall - 1 - own.index for wall in walls if wall > anchor]
+    return left[-1:] + right[:1]
+
+
+def _falls(index: sp.Expr, variable: sp.Symbol) -> bool:
+    return bool((indices.slope(index, variable) or 0) < 0)
+
+
+def _is_negative(form: sp.Expr) -> bool:
+    """Whether ``form`` is meant to be, as −n is."""
+    return bool(form != 0) and all(term.could_extract_minus_sign() for term in sp.Add.make_args(form))
+
+
+def conditions(ring: Ring, poles: Poles, span: Span) -> Provisos:
+    """What excludes the zeros that could not be told."""
+    variable, lower, upper = span
+    divisors = [own.divisor for own in (*poles.summand, *poles.antidifference) if not own.is_certain]
+    if not span.is_infinite:
+        divisors += [own.divisor.at(ring, variable, variable + 1) for own in poles.antidifference if not own.is_certain]
+    if not divisors:
+        return Provisos()
+    related = families(ring, [(divisor, 1) for divisor in divisors], variable, Residues(ring, variable))
+    if span.is_infinite:
+        return Provisos(convergence=tuple(c for f in related for c in never_zero_if(ring, f.first, variable, lower)))
+    ranges = [(family.first, Span(variable, lower, upper + family.length)) for family in related]
+    nonzero = [factor for divisor, whole in ranges for factor in _product(ring, divisor, whole)]
+    return Provisos(bounds=(span.terms,), nonzero=tuple(nonzero))
+
+
+def _product(ring: Ring, divisor: Divisor, span: Span) -> list[sp.Expr]:
+    """Factors that are all nonzero just when ``divisor`` is so throughout ``span``."""
+    variable = span.variable
+    if span.terms.is_Integer and span.terms <= _FEW:
+        return [divisor.written_at(ring, variable, place) for _, place in span.places()]
+    plain = sp.Symbol(variable.name, integer=True) if isinstance(variable, Renamed) else variable
+    return [sp.Product(moved(divisor.written, variable, plain), (plain, *span[1:]))]

@@ -1,0 +1,215 @@
+"""The search for an antidifference of a quotient: :doc:`/proofs/quotients`.
+
+Linear algebra modulo a prime tells which monomials are needed. Their weights are then found exactly, and the result
+is proved. So a bad prime can cost an answer, but cannot make a wrong one.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...algebra.matrices import Vector, combination, nullspace
+from ...algebra.polynomial import Polynomial
+from ...algebra.scalars import ZERO, Scalar, common_denominator, power
+from ...algebra.scalars import total as total_of
+from ...windows import order
+from .basis import Basis, Candidate
+from .factors import Factoriser
+from .families import Family, families
+from .fractions import Divisor, Quotient
+from .proof import defect, vanishes
+from .residues import MAX_UNKNOWNS, Row
+
+#: The highest degree of a denominator that the factors of the summand do not suggest.
+MAX_DEGREE = 8
+
+
+class Found(NamedTuple):
+    """The ``parts`` whose sum is a proved antidifference, or None; and the ``degree`` that the search reached."""
+
+    parts: tuple[Quotient, ...] | None
+    degree: int
+
+
+class _Over(NamedTuple):
+    """A denominator to try. Its numerator is made of monomials moved by ``shift``, up to degree ``most``."""
+
+    below: tuple[tuple[Divisor, int], ...]
+    reciprocals: Row
+    shift: int
+    most: int
+
+
+class _Column(NamedTuple):
+    monomial: Candidate
+    over: _Over
+
+
+def antidifference(basis: Basis, summand: Quotient) -> Found:
+    """First with the denominators that the factors of ``summand`` suggest, then with an unknown one."""
+    search = _Search(basis, summand)
+    for columns in search.suggested():
+        if (parts := search.with_weights(columns)) is not None:
+            return Found(parts, 0)
+    reached = 0
+    for degree in range(1, MAX_DEGREE + 1):
+        tops, bottoms = basis.twisted(degree), basis.plain(degree)
+        if tops is None or bottoms is None or len(tops) + len(bottoms) > MAX_UNKNOWNS:
+            break
+        if (parts := search.fitted(tops, bottoms)) is not None:
+            return Found(parts, degree)
+        reached = degree
+    return Found(None, reached)
+
+
+class _Search:
+    def __init__(self, basis: Basis, summand: Quotient) -> None:
+        self._basis = basis
+        self._ring = basis.ring
+        self._variable = basis.variable
+        self._residues = basis.residues
+        self._summand = summand
+        self._samples = self._residues.product(self._residues.of(summand.numerator), self._reciprocals(summand.below))
+        #: By how much the degree of a numerator may pass that of its denominator.
+        self._excess = 1 + max(0, basis.degree(summand.numerator) - self._degree(summand.below))
+
+    def _reciprocals(self, below: Sequence[tuple[Divisor, int]]) -> Row:
+        residues = self._residues
+        row = [1] * residues.length
+        for divisor, exponent in below:
+            row = residues.product(row, residues.power(residues.of(divisor.value), exponent))
+        return residues.power(row, -1) if below else row
+
+    def _degree(self, below: Sequence[tuple[Divisor, int]]) -> int:
+        return sum(self._basis.degree(divisor.value) * exponent for divisor, exponent in below)
+
+    def _over(self, below: Sequence[tuple[Divisor, int]], shift: int = 0) -> _Over:
+        return _Over(tuple(below), self._reciprocals(below), shift, self._degree(below) + self._excess)
+
+    def _between(self, family: Family) -> Iterator[tuple[int, Divisor, int]]:
+        for shift, exponent in family.between().items():
+            yield shift, family.first.at(self._ring, self._variable, self._variable + shift), exponent
+
+    def suggested(self) -> list[list[_Column]]:
+        """The columns that seem to suffice in partial fractions, and over one denominator; the fewer first."""
+        related = families(self._ring, self._summand.below, self._variable, self._residues)
+        factors = [factor for family in related for factor in self._between(family)]
+        apart = [self._over([(divisor, exponent)], shift) for shift, divisor, exponent in factors]
+        supports = [self._support([self._over(()), *apart])]
+        if len(factors) > 1 and (supports[0] is None or len(factors) <= MAX_DEGREE):
+            supports.insert(0, self._support([self._over([factor[1:] for factor in factors])]))
+        return sorted((support for support in supports if support is not None), key=_length)
+
+    def _support(self, denominators: list[_Over]) -> list[_Column] | None:
+        """The columns, of the least degree, whose differences seem to give the summand."""
+        linear = _Column(self._basis.candidate(self._ring.polynomial(self._variable)), self._over(()))
+        for degree in range(max(over.most for over in denominators) + 1):
+            columns = [linear]
+            for over in denominators:
+                monomials = self._basis.twisted(min(degree, over.most))
+                if monomials is None or len(columns) + len(monomials) > MAX_UNKNOWNS:
+                    return None
+                columns += [_Column(monomial, over) for monomial in monomials]
+            differences = [self._differences(column, len(columns) + 10) for column in columns]
+            weights = self._residues.dependencies([*differences, self._samples]).get(len(columns))
+            if weights is not None:
+                return [columns[position] for position in weights]
+        return None
+
+    def _differences(self, column: _Column, count: int) -> Row:
+        shift = column.over.shift
+        row = self._residues.product(column.monomial.samples[shift : shift + count], column.over.reciprocals)
+        return [(after - before) % self._residues.prime for before, after in itertools.pairwise(row)]
+
+    def with_weights(self, columns: list[_Column]) -> tuple[Quotient, ...] | None:
+        """The antidifference that ``columns`` make, if it can be proved."""
+        ring, k = self._ring, self._variable
+        terms = [Quotient(ring.at(c.monomial.value, k, k + c.over.shift), c.over.below) for c in columns]
+        for count in (len(terms), 3 * len(terms) + 6):
+            rows = list(itertools.islice(self._equations(terms, 4 * count + 200), count))
+            *sides, target = zip(*rows, strict=True) if rows else [()]
+            if (weights := combination(sides, target)) is None:
+                return None
+            numerators: dict[tuple[tuple[Divisor, int], ...], Polynomial] = {}
+            for term, weight in zip(terms, weights, strict=False):
+                numerators[term.below] = numerators.get(term.below, Polynomial()) + term.numerator.times(weight)
+            parts = tuple(Quotient(numerator, below) for below, numerator in numerators.items() if numerator)
+            if self._is_proved(parts):
+                return parts
+        return None
+
+    def _equations(self, terms: list[Quotient], reach: int) -> Iterator[Vector]:
+        """The differences of ``terms``, and the summand, at the integers nearest 0 where they have values."""
+        for place in sorted(range(-reach, reach), key=abs):
+            try:
+                row = [self._value(term, place + 1) - self._value(term, place) for term in terms]
+                yield [*row, self._value(self._summand, place)]
+            except ZeroDivisionError:
+                continue
+
+    def _value(self, quotient: Quotient, place: int) -> Scalar:
+        value = self._at(quotient.numerator, place)
+        for divisor, exponent in quotient.below:
+            value /= power(self._at(divisor.value, place), exponent)
+        return value
+
+    def _at(self, value: Polynomial, place: int) -> Scalar:
+        return order.scalar(self._ring, self._ring.at(value, self._variable, place))
+
+    def _is_proved(self, parts: Sequence[Quotient]) -> bool:
+        return vanishes(self._ring, defect(self._ring, parts, self._summand, self._variable).numerator, self._variable)
+
+    def fitted(self, tops: list[Candidate], bottoms: list[Candidate]) -> tuple[Quotient, ...] | None:
+        """N/D with S·D = N for the partial sums S, where N and D are combinations of ``tops`` and ``bottoms``."""
+        residues = self._residues
+        sums = [total % residues.prime for total in itertools.accumulate(self._samples, initial=0)]
+        columns = [top.samples for top in tops] + [residues.product(sums, bottom.samples) for bottom in bottoms]
+        needed: set[int] = set()
+        for position, weights in residues.dependencies(columns).items():
+            if position >= len(tops):  # one solution may vanish at every other index, so that it takes two
+                needed |= {position, *weights}
+                chosen = [bottoms[i - len(tops)].value for i in sorted(needed) if i >= len(tops)]
+                above = [tops[i].value for i in sorted(needed) if i < len(tops)]
+                above += [value for value in chosen if value not in above]  # N gains c·D if the sums start elsewhere
+                if (parts := self._fitted_exactly(above, chosen)) is not None:
+                    return parts
+        return None
+
+    def _fitted_exactly(self, tops: list[Polynomial], bottoms: list[Polynomial]) -> tuple[Quotient, ...] | None:
+        rows = []
+        for place, total in self._partial_sums(len(tops) + len(bottoms) + 4):
+            rows.append([-self._at(top, place) for top in tops] + [total * self._at(b, place) for b in bottoms])
+        solutions = [vector for free, vector in nullspace(rows).items() if free >= len(tops)]
+        if len(solutions) > 1:
+            solutions.append(list(map(total_of, zip(*solutions, strict=True))))
+        for vector in solutions:
+            scale = common_denominator(vector[len(tops) :])
+            terms = [monomial.times(weight * scale) for monomial, weight in zip(tops + bottoms, vector, strict=True)]
+            numerator, denominator = Polynomial.sum(terms[: len(tops)]), Polynomial.sum(terms[len(tops) :])
+            if all(self._residues.of(denominator)):
+                reciprocal = Factoriser(self._ring, self._variable, self._basis.shifts).reciprocal(denominator)
+                parts = (Quotient(numerator * reciprocal.numerator, reciprocal.below),)
+                if self._is_proved(parts):
+                    return parts
+        return None
+
+    def _partial_sums(self, count: int) -> list[tuple[int, Scalar]]:
+        """At ``count`` consecutive integers without a pole."""
+        sums: list[tuple[int, Scalar]] = []
+        total: Scalar = ZERO
+        place = 0
+        while len(sums) < count:
+            sums.append((place, total))
+            try:
+                total += self._value(self._summand, place)
+            except ZeroDivisionError:
+                sums, total = [], ZERO
+            place += 1
+        return sums
+
+
+def _length(columns: list[_Column]) -> int:
+    """Roughly how many terms it takes to write them."""
+    return len(columns) + sum(map(len, {column.over.below for column in columns}))

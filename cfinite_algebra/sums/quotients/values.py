@@ -1,0 +1,45 @@
+"""An antidifference at a limit of the sum, as a polynomial whose coefficients hold reciprocals as atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from ...algebra.field import Field
+from ...algebra.polynomial import Polynomial
+from ...algebra.scalars import ONE, Scalar, power
+from ...errors import UnsupportedError, shown
+from ...windows.ring import Ring
+from ..task import Summed
+from .fractions import Quotient, moved
+
+
+def is_reciprocal_atom(atom: sp.Expr) -> bool:
+    """No other atom looks so, since the field takes any other 1/x for a fraction."""
+    return bool(atom.is_Pow and atom.exp == -1)
+
+
+def value_at(ring: Ring, parts: Sequence[Quotient], variable: sp.Symbol, place: sp.Expr) -> Summed:
+    """The sum of ``parts`` at ``place``, where the caller has excluded a pole."""
+    terms, divisors = [], []
+    for part in parts:
+        scale: Scalar = ONE
+        for divisor, exponent in part.below:
+            value = ring.tidied(ring.at(divisor.value, variable, place))
+            if not value:
+                raise UnsupportedError(f"the closed form divides by {shown(divisor.written)}, which is 0 at a limit")
+            if value.variables():
+                scale *= power(_reciprocal(ring.field, moved(divisor.written, variable, place)), exponent)
+            else:
+                scale *= power(value.constant_term(), -exponent)
+                divisors.append(value.constant_term())
+        terms.append(ring.at(part.numerator, variable, place).times(scale))
+    return Summed(Polynomial.sum(terms), divisors=tuple(divisors))
+
+
+def _reciprocal(field: Field, expr: sp.Expr) -> Scalar:
+    product: Scalar = ONE
+    for factor in sp.Mul.make_args(1 / expr):
+        product *= field.atom(factor) if is_reciprocal_atom(factor) and factor.free_symbols else field.convert(factor)
+    return product
