@@ -110,6 +110,7 @@ def test_a_line_without_end(summand):
         (C(N, j) * i, (j, N - i, N + 2), (i, 0, N)),
         (C(i, j) * 2**j, (i, j, N), (j, 0, N)),
         (C(i + j, j), (j, 0, N - i), (i, 0, N)),
+        (C(N - i, j) * x ** (N - i - j) * G(i + j), (j, 0, N - i), (i, 0, N)),
         (C(N - j, j) * C(N - 2 * j, k) * F(k), (k, 0, N - 2 * j), (j, 0, floor(N / 2))),
         (factorial(N) / factorial(i) / factorial(j) / factorial(N - i - j) * G(i + 2 * j), (j, 0, N - i), (i, 0, N)),
         (4 ** (P - m) * (-1) ** j * C(2 * P - m - j, m - j), (j, 1, m), (m, 1, P)),
@@ -117,7 +118,7 @@ def test_a_line_without_end(summand):
     ids=str,
 )
 def test_nested_sums_in_any_order(arguments):
-    assert_sums(summation(*arguments), *arguments, P=(1, 2, 3, 6))
+    assert_sums(summation(*arguments), *arguments, P=(1, 2, 3, 6), x=(2,))
 
 
 @pytest.mark.parametrize(
