@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import json
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,13 +17,14 @@ from ..api.verdict import Verdict, verdict_of
 from ..budget import metered
 from ..certificates.checker import verify
 from ..derivation.cases import Record, solve
+from ..derivation.merging import flattened
 from ..derivation.problem import pose
 from ..errors import CFiniteError, InvalidInputError, shown
 from ..explain.printers import SafeLatexPrinter
 from ..functions import SUPPORTED
 from ..identities.prover import decide
 from ..sequences.guessing import guessed
-from ..terms.binding import replaced
+from ..terms.binding import held_sum, replaced
 from ..terms.printing import TextPrinter, definition_text, text
 from ..terms.term import definitions_in
 from ..text.files import terms_from_text
@@ -74,15 +75,11 @@ def _solved(options: Namespace) -> tuple[Record, Scope, list[str]]:
     """The answer, the sequences that were in scope, and notes on how the input was read."""
     sequences, definition_notes = reading.scope(options.let)
     summand, limits, sum_notes = reading.summation(options.summand, options.ranges, sequences)
-    notes, renamed = definition_notes + sum_notes, {}
-    if options.assume:
-        whole = sp.Sum(summand, *limits) if isinstance(limits[0], tuple) else summand
-        assumptions = assumed(whole, list(map(Source.of, options.assume)))
-        notes, renamed = notes + assumptions.notes, assumptions.renamed
-    record = solve(
-        pose(summand.xreplace(renamed), sp.Tuple(*limits).xreplace(renamed).args, options.method, options.form)
-    )
-    return record, sequences, notes
+    ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
+    assumptions = assumed(held_sum(summand, *ranges), list(map(Source.of, options.assume)))
+    summand, renamed_limits = (replaced(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
+    record = solve(pose(summand, renamed_limits.args, options.method, options.form))
+    return record, sequences, definition_notes + sum_notes + assumptions.notes
 
 
 def _sum(options: Namespace) -> Outcome:
@@ -123,21 +120,36 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
 
     def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
         if given:
-            where = " and ".join(map(written, [*given, *part.conditions, *_excluded(part)]))
+            where = " and ".join(map(written, dict.fromkeys([*given, *part.conditions, *_excluded(part)])))
             yield f"  if {where}: {written(part.general.formula)}"
         for condition, branch in part.small + part.special:
             yield from cases(branch, [*given, condition])
 
     if latex:
         yield written(record.result)
+    elif record.merged is not None:
+        yield from _in_order(record, written)
     else:
         yield written(record.general.formula)
         if conditions := [*record.conditions, *_excluded(record)]:
             yield f"  provided that {' and '.join(map(written, conditions))}"
         yield from cases(record, [])
-    for definition in definitions_in(record.general.formula, *record.conditions):
+    for definition in definitions_in(
+        record.general.formula if record.merged is None else record.merged, *record.conditions
+    ):
         if definition not in definitions_in(record.problem.summand):
             yield f"{'%' if latex else ' '} where {definition_text(definition)}"
+
+
+def _in_order(record: Record, written: Callable[[sp.Basic], str]) -> Iterator[str]:
+    """An answer with several regions. Each line after the first two applies where no earlier one does."""
+    for place, (value, condition) in enumerate(flattened(record.result)):
+        if place == 0:
+            yield written(value)
+            yield from [] if condition is sp.true else [f"  provided that {written(condition)}"]
+        else:
+            where = "" if condition is sp.true else f" if {written(condition)}"
+            yield f"  else{where}: {written(value)}"
 
 
 def _excluded(record: Record) -> list[sp.Basic]:

@@ -57,15 +57,20 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     symbols = {s.name: s for s in expr.atoms(sp.Symbol)}
     facts = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols)]
     integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
+    compared = _compared(expr) - integer_symbols(expr)
+    integers |= compared
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
+    declared = integers | rows if identity else integers & compared
     result = Assumptions({}, {}, {}, [])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
         if own and symbol not in expr.free_symbols:
             _require_implied_by_limits(expr, symbol, own)
             own = []
-        if not own and not (identity and symbol in integers | rows):
+        if not own and symbol not in declared:
             continue
+        if symbol in declared and not (identity or own):
+            result.notes.append(f"{shown(name)} is taken to be an integer")
         quotes = " and ".join(dict.fromkeys(fact.quote for fact in own))
         kinds = {fact.kind for fact in own} | ({"integer"} if symbol in integers else set())
         is_integer = bool(kinds - {"real"})
@@ -103,6 +108,12 @@ def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
         places += expr.atoms(*WAVES, *functions_of(Kind.PERIODIC, Kind.BINOMIAL))
         integers |= {s for place in places for s in place.free_symbols if s.name in INDEX_LETTERS}
     return integers
+
+
+def _compared(expr: sp.Basic) -> set[sp.Symbol]:
+    """The free letters i to n in a condition, or under abs, min and the like."""
+    places = expr.atoms(sp.Rel, *functions_of(Kind.CASES))
+    return {s for place in places for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
 
 
 def _rows(expr: sp.Basic) -> set[sp.Symbol]:

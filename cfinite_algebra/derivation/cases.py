@@ -15,7 +15,7 @@ import sympy as sp
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
 from ..sums.kinds.cases import regions_of
-from ..terms.binding import replaced
+from ..terms.binding import replaced, substituted
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.inequalities import implies, is_empty, relations
@@ -89,9 +89,11 @@ def solve(problem: Problem) -> Record:
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
     nonzero = nonzero_conditions(general.nonzero)
-    special, complete = _special_cases(problem, list(nonzero))
+    special, covers_zeros = _special_cases(problem, list(nonzero))
+    otherwise = _other_branches(problem, general)
     conditions = (*relations(problem.region), *ranges, *general.others, *nonzero.values())
-    return Record(problem, general, conditions, small, special, complete and not ranges and not general.others)
+    complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
+    return Record(problem, general, conditions, small, special + otherwise, complete)
 
 
 def _by_region(problem: Problem, parts: list[Problem]) -> Record:
@@ -145,7 +147,18 @@ def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Bran
                 branches.append((sp.Eq(name, value), _solve_case(problem.at(name, value))))
         except _NO_BRANCH:
             complete = False
-    return tuple(branches), complete and bool(branches)
+    return tuple(branches), not factors or (complete and bool(branches))
+
+
+def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:
+    """A branch for each inequality in parameters, such as x > 0, that a Piecewise was taken to meet."""
+    branches = []
+    for test in general.others:
+        if test in problem.summand.atoms(sp.Rel):
+            with suppress(*_NO_BRANCH):
+                summand = substituted(problem.summand, {test: sp.false, test.negated: sp.true})
+                branches.append((test.negated, _solve_case(replace(problem, summand=summand, source=None))))
+    return tuple(branches)
 
 
 def _deciding_sign(general: General) -> sp.Expr | None:

@@ -48,10 +48,18 @@ def by_region(
     return sp.Piecewise(*branches, (groups[-1].value, True))
 
 
+def flattened(answer: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
+    """The formulas of a nested Piecewise with their conditions, of which the first that holds counts."""
+    if not isinstance(answer, sp.Piecewise):
+        return [(answer, sp.true)]
+    return [(formula, sp.And(outer, inner)) for value, outer in answer.args for formula, inner in flattened(value)]
+
+
 def _grouped(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -> list[_Shared]:
     groups: list[_Shared] = []
     for answer in answers:
-        place = next((i for i, group in enumerate(groups) if _serves(group.value, answer, integers)), None)
+        same_first = sorted(range(len(groups)), key=lambda i: groups[i].value != answer.value)
+        place = next((i for i in same_first if _serves(groups[i].value, answer, integers)), None)
         if place is None:
             groups.append(_Shared(answer.value, (answer.bounds,)))
         else:

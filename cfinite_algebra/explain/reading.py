@@ -10,23 +10,33 @@ from ..functions import WAVES
 from ..sums.steps import Read
 from ..windows import indices
 from ..windows.reader import Use
-from .blocks import Element, Heading, equal, is_trivial, say, some
-from .definitions import tail_of
+from ..windows.sequence import RingSequence
+from .blocks import Element, Heading, equal, is_trivial, listed, say, some
+from .definitions import recurrence_of, tail_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
+
+#: An abridged explanation shows this many values of a period.
+_SHOWN_VALUES = 24
 
 
 def reading(notation: Notation, step: Read) -> Iterator[Told]:
     whole = equal(step.summand, notation.expr(step.value), where=conditions_of(step.provisos))
     late = [sequence for sequence, _ in step.uses if sequence.solution.late]
-    if is_trivial(whole) and not late:
+    has_periods = any(sequence.period for sequence, _ in step.uses)
+    if is_trivial(whole) and not late and not has_periods:
         return
     yield Heading(step.title, "", step.proof)
+    if has_periods:
+        yield UsesInitialValues("They give the values within one period.")
+    yield from _periods(notation, step.uses)
     for sequence in late:
         yield from tail_of(notation, sequence)
     if _uses_symmetry(step):
         yield UsesInitialValues("The functions are rewritten by their own identities, not by a recurrence alone.")
     reductions = list(into_windows(notation, step.uses))
     yield from reductions
+    if is_trivial(whole) and not late:
+        return
     if step.summand.has(sp.Sum):
         yield say("With the closed form of each inner sum, the summand is")
     else:
@@ -36,13 +46,44 @@ def reading(notation: Notation, step: Read) -> Iterator[Told]:
 
 def into_windows(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
     """What the recurrences say of the terms that lie outside their windows."""
-    reductions = []
+    uses, reductions = list(uses), []
+    yield from _periods(notation, uses)
     for sequence, index in uses:
         if sequence.order > 1 and not index.is_Integer and not 0 <= indices.split(index)[1] < sequence.order:
             reductions.append(equal(notation.term(sequence, index), notation.expr(notation.ring.term(sequence, index))))
     if reductions:
         yield say("The recurrence brings each term into its window, which is as many consecutive terms as its order:")
         yield from some(reductions, notation.most)
+
+
+def _periods(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
+    """Where the recurrence of a part with remainders or rounding comes from, once for each."""
+    for sequence, _ in uses:
+        if sequence.period and notation.is_new(("period", sequence)):
+            yield from _period(notation, sequence)
+
+
+def _period(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
+    i, solution, length = notation.index, sequence.solution, sequence.period
+    term = notation.as_written(sequence.term(i))
+    where = [i >= solution.start] if solution.late else []
+    scope = [" for ", *where] if where else []
+    if sequence.step is not None:
+        yield say(
+            "When ", i, f" grows by {length}, the argument of ", term, " grows by ", sequence.step,
+            ". So on each class of residues it is a sequence with a fixed stride, and it obeys",
+        )  # fmt: skip
+    else:
+        count = max(length, 2)
+        values = [notation.coefficient(solution.value(solution.start + place)) for place in range(count)]
+        yield say(
+            "The part ", term, f" depends only on remainders, and these repeat after {length} steps", *scope,
+            ". From ", sp.Eq(i, solution.start, evaluate=False), " on, its values are ",
+            *listed(values, notation.most and _SHOWN_VALUES), ". So it obeys",
+        )  # fmt: skip
+    signature = [notation.coefficient(c) for c in sequence.recurrence.signature]
+    recurrence = recurrence_of(lambda index: notation.as_written(sequence.term(index)), signature, i)
+    yield recurrence._replace(where=(i >= solution.valid_from + sequence.order,) if solution.late else ())
 
 
 def _uses_symmetry(step: Read) -> bool:

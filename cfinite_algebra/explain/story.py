@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..derivation.cases import Record
 from ..forms.formula import Rewritten
-from ..functions import WAVES
+from ..functions import CASES, WAVES
 from ..identities.domain import Domain
 from ..identities.reasons import commas
 from ..sums.steps import Constructed, Evaluated, Read
@@ -163,7 +163,8 @@ class _Teller:
     def _may_be_universal(self) -> bool:
         """SymPy uses the symmetries of waves and of Chebyshev's polynomials unasked."""
         sequences = [sequence for sequence in self._notation.ring.sequences if not sequence.exponential]
-        is_special = self._problem.summand.has(*WAVES, sp.chebyshevt, sp.chebyshevu, sp.Piecewise)
+        is_special = self._problem.summand.has(*WAVES, sp.chebyshevt, sp.chebyshevu, *CASES)
+        is_special |= any(sequence.period for sequence in sequences)
         is_used = bool(self._notation.ring.variables.windows(self._record.general.steps[-1].value))
         is_special |= any(isinstance(step, Rewritten) and step.means for step in self._record.general.steps)
         return bool(sequences) and is_used and not is_special and not any(s.solution.late for s in sequences)
@@ -189,14 +190,17 @@ class _Teller:
         shown, hidden = first_of(list(self._cases(record, ())), self._notation.most)
         yield from shown
         yield from left_out(hidden, "cases")
-        if record.small or record.special:
+        if any(not isinstance(condition, sp.Eq) for condition, _ in record.special):
+            yield say("Each further case is derived in the same way, under its own conditions.")
+        elif record.small or record.special:
             yield say("Each further case is derived in the same way, with its value put in first.")
-        if record.conditions and not record.complete:
+        if (record.conditions and not record.complete) or (record.merged is not None and record.merged.has(sp.Sum)):
             yield say("In any other case the sum stays unevaluated; put the values in and sum again.")
 
     def _cases(self, record: Record, given: tuple[sp.Basic, ...]) -> Iterator[Equation]:
         subject = self._task if self._function is None else self._function(self._problem.argument)
-        where = (*given, *(_general_conditions(record) if record.small else record.conditions))
+        own = _general_conditions(record) if record.small else record.conditions
+        where = tuple(dict.fromkeys([*given, *own]))
         yield Equation((subject, record.general.formula), where, defines=isinstance(subject, Label))
         for condition, branch in record.small + record.special:
-            yield from self._cases(branch, (*given, condition))
+            yield from self._cases(branch, (*given, *sorted(sp.And.make_args(condition), key=sp.default_sort_key)))

@@ -79,7 +79,11 @@ class TextPrinter(StrPrinter):  # type: ignore[misc]
         return f"{self._print(relation.lhs)} {sign} {self._print(relation.rhs)}"
 
     def _print_And(self, both: sp.And) -> str:
-        return " and ".join(self._print(part) for part in sorted(both.args, key=sp.default_sort_key))
+        parts = sorted(both.args, key=sp.default_sort_key)
+        return " and ".join(f"({self._print(p)})" if isinstance(p, sp.Or) else self._print(p) for p in parts)
+
+    def _print_Or(self, either: sp.Or) -> str:
+        return " or ".join(self._print(part) for part in sorted(either.args, key=sp.default_sort_key))
 
 
 def text(expr: sp.Basic) -> str:

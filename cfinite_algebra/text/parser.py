@@ -12,14 +12,16 @@ import sympy as sp
 from ..budget import charge, require
 from ..errors import shown
 from ..sequences.named import named_definitions
+from ..terms.binding import held_sum
 from ..terms.term import Definition, define
-from .guards import FUNCTIONS, SEQUENCE_NAMES, power, weight
+from .conditions import CONDITION_WORDS, BranchParser
+from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
 from .prose import refuse_prose
 from .source import Source
 from .subscripts import undefined, with_indices
 from .symbols import Names, lookalike_note
 from .tokens import Token, number, tokens
-from .vocabulary import SEQUENCE_FUNCTIONS, SUMS, constant, is_function
+from .vocabulary import PIECEWISE, PRODUCTS, SEQUENCE_FUNCTIONS, SUMS, constant, is_function, may_be_symbol
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
 
@@ -44,12 +46,15 @@ def _parameters_of(sequences: Scope) -> set[str]:
 
 
 def _summation_variables(found: Sequence[Token]) -> set[str]:
-    """The j of each ", j=" and ", (j," inside brackets."""
+    """The j of each ", j=" and ", (j," inside the brackets of a sum or a product."""
     texts = [token.text for token in found] + [""] * 3
-    names, depth = set(), 0
+    names, heads = set(), [""]
     for place, token in enumerate(found):
-        depth += {"(": 1, ")": -1}.get(token.text, 0)
-        if token.text == "," and depth:
+        if token.text == "(":
+            heads.append(texts[place - 1])
+        elif token.text == ")":
+            heads.pop()
+        elif token.text == "," and heads[-1] in (*SUMS, *PRODUCTS):
             first, second, third = texts[place + 1 : place + 4]
             if second == "=":
                 names.add(first)
@@ -74,20 +79,30 @@ class Parser:
         parameters: Collection[str] = (),
         stop_words: Collection[str] = (),
     ) -> None:
-        self.source, self.sequences, self.stop_words = source, sequences, stop_words
         found = tokens(source)
+        if any(token.text in PIECEWISE for token in found):
+            stop_words = {*stop_words, *CONDITION_WORDS}
+        self.source, self.sequences, self.stop_words = source, sequences, stop_words
         self.bound = {*variables, *_summation_variables(found)}
         self.declared = {*self.bound, *parameters, *_parameters_of(sequences)}
         indexed = {*sequences, *SEQUENCE_FUNCTIONS} - self.bound
         self.tokens, self.position = with_indices(source, found, indexed, self.declared), 0
         pairs = itertools.pairwise(self.tokens)
         self.bare = {*self.bound, *(a.text for a, b in pairs if a.kind == "name" and b.text != "(")}
-        functions = {token.text for token in self.tokens if is_function(token.text)}
+        functions = {token.text for token in self.tokens if self._is_function(token.text)}
         refuse_prose(source, self.tokens, {*self.declared, *sequences, *functions}, stop_words)
         self._depth = self._digits = 0
+        #: Whether a "|" closes an absolute value here.
+        self._is_between_bars = False
         #: The summation variables, and the symbols met so far in limits and in the indices of terms.
         self.indices = set(self.bound)
         self._symbols: dict[str, Token] = {}
+
+    def _is_function(self, name: str) -> bool:
+        """Whether ``name`` means a function in this text."""
+        if may_be_symbol(name):
+            return name in (*FUNCTIONS, *PRODUCTS) and name not in self.bare and name not in self.declared
+        return is_function(name)
 
     @property
     def next(self) -> Token:
@@ -130,10 +145,12 @@ class Parser:
         return (letter, "^") in itertools.pairwise(texts) or (letter == "i" and "exp" in texts)
 
     @contextmanager
-    def _deeper(self) -> Iterator[None]:
+    def _deeper(self, *, bars: bool = False) -> Iterator[None]:
         self._depth += 1
         require("nesting", self._depth, "the nesting of the formula")
+        outside, self._is_between_bars = self._is_between_bars, bars
         yield
+        self._is_between_bars = outside
         self._depth -= 1
 
     def _charged(self, value: sp.Expr) -> sp.Expr:
@@ -174,12 +191,17 @@ class Parser:
                 divided = sign == "/"
                 factor = self._signed()
                 factors.append(self._applied(first, power, factor, sp.S.NegativeOne) if divided else factor)
-            elif self.next.text == "(" or (self.next.kind == "name" and self.next.text.lower() not in self.stop_words):
+            elif self._starts_factor(self.next):
                 if divided:
                     self.fail("a/b c is ambiguous; add brackets or a '*'")
                 factors.append(self._power())
             else:
                 return sp.Mul(*factors)
+
+    def _starts_factor(self, token: Token) -> bool:
+        if token.kind == "name":
+            return token.text.lower() not in self.stop_words
+        return token.text == "(" or (token.text == "|" and not self._is_between_bars)
 
     def _signed(self) -> sp.Expr:
         negative = False
@@ -190,6 +212,10 @@ class Parser:
     def _power(self) -> sp.Expr:
         first = self.next
         base = self._charged(self._primary())
+        if self.accept("!"):
+            if self.next.text == "!":
+                self.fail("a double factorial is not supported")
+            base = self._charged(self._applied(first, FUNCTIONS["factorial"][0], base))
         if not self.accept("^"):
             return base
         with self._deeper():
@@ -213,13 +239,18 @@ class Parser:
                 value = self.expression()
             self.expect(")")
             return value
+        if self.accept("|"):
+            with self._deeper(bars=True):
+                value = self.expression()
+            self.expect("|")
+            return self._applied(token, FUNCTIONS["abs"][0], value)
         if token.kind not in ("number", "name"):
             self.fail("expected a number, a name or a bracket")
         self.position += 1
         if token.kind == "number":
             return number(token.text)
         name = token.text
-        is_callable = name in self.sequences or name in FUNCTIONS or is_function(name)
+        is_callable = name in self.sequences or name == "C" or self._is_function(name)
         is_factor = name in self.bare or constant(name) is not None
         if self.next.text == "(" and name not in self.bound and (is_callable or not is_factor):
             with self._deeper():
@@ -253,8 +284,10 @@ class Parser:
 
     def _call(self, token: Token) -> sp.Expr:
         name = token.text
-        if name in SUMS and name not in self.sequences:
-            return self._sum()
+        if name in (*SUMS, *PRODUCTS) and name not in self.sequences:
+            return self._over_ranges(token)
+        if name in PIECEWISE and name not in self.sequences:
+            return BranchParser(self).piecewise()
         if name not in self.sequences and name not in FUNCTIONS:
             self._refuse_call(token)
         self.expect("(")
@@ -271,16 +304,16 @@ class Parser:
             self.indices |= {s.name for s in arguments[0].free_symbols}
         return self._applied(token, function, *arguments)
 
-    def _sum(self) -> sp.Expr:
-        """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n))."""
+    def _over_ranges(self, token: Token) -> sp.Expr:
+        """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n)); and a product in the same ways."""
         self.expect("(")
         summand, limits = self.expression(), []
         while self.accept(","):
             limits.append(self.range())
         if not limits:
-            self.fail("a sum needs a range such as j=0..n")
+            self.fail(f"a {'sum' if token.text in SUMS else 'product'} needs a range such as j=0..n")
         self.expect(")")
-        return sp.Sum(summand, *limits)
+        return held_sum(summand, *limits) if token.text in SUMS else self._applied(token, product, summand, *limits)
 
     def range(self) -> tuple[sp.Symbol, sp.Expr, sp.Expr]:
         """j=0..n, or (j, 0, n)."""

@@ -20,6 +20,7 @@ from .guards import FUNCTIONS
 from .parser import Parser, Scope, Side
 from .source import Source
 from .tokens import Token, tokens
+from .vocabulary import may_be_symbol
 
 _LAST_WORDS = ("thereafter", "otherwise")
 _LEADING_WORDS = ("with", "and", "where", "for", "all", "any", "every", "if", "when", "then", "else", "given")
@@ -86,7 +87,7 @@ def _defined_name(found: Sequence[Token]) -> str | None:
             name = token.text
         elif subscript not in ("", "n", "k") and subscript not in uncalled:
             continue
-        if name and name not in uncalled and (name not in FUNCTIONS or name == "C"):
+        if name and name not in uncalled and (name not in FUNCTIONS or name == "C" or may_be_symbol(name)):
             return name
     return None
 

@@ -15,7 +15,7 @@ from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, sh
 
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "⁄": "/"}
-    | {"≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<=", "\ufeff": "", "\u200b": ""}
+    | {"≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<=", "≠": " != ", "∣": "|", "\ufeff": "", "\u200b": ""}
     | {"∞": " oo ", "π": " pi ", "φ": " phi ", "Φ": " Phi ", "ⅈ": " I ", "ⅇ": " exp(1) ", "ℯ": " exp(1) "}
 )
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")

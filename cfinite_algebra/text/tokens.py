@@ -15,7 +15,8 @@ from .source import Source
 
 NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
-    rf"(?P<space>\s+)|(?P<sign>\.\.|\*\*|>=|<=|==|:=)|(?P<number>{NUMBER})|(?P<name>[^\W\d_]\w*)|(?P<single>[-+*/^()\[\]{{}},;:=<>.])"
+    r"(?P<space>\s+)|(?P<sign>\.\.|\*\*|>=|<=|==|:=|(?<= )!=)"  # n!=1 is about a factorial
+    rf"|(?P<number>{NUMBER})|(?P<name>[^\W\d_]\w*)|(?P<single>[-+*/^()\[\]{{}},;:=<>.!|&])"
 )
 _SAME = {"**": "^", "==": "=", ":=": "=", "[": "(", "]": ")", "{": "(", "}": ")"}
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -41,8 +42,7 @@ def tokens(source: Source) -> list[Token]:
     while position < len(source.plain):
         match = _TOKEN.match(source.plain, position)
         if not match:
-            hint = "; a factorial is not C-finite" if source.plain[position] == "!" else ""
-            source.fail(f"unexpected {source.quote(position, position + 1)}{hint}", position)
+            source.fail(f"unexpected {source.quote(position, position + 1)}", position)
         if match[0] in _CLOSING:
             brackets.append(_CLOSING[match[0]])
             require("nesting", len(brackets), "the nesting of brackets")

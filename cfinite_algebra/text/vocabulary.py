@@ -39,11 +39,13 @@ REMARKS = _words("conjecture conjectured conjectural empirical empirically guess
 A_NUMBER = "A[0-9]{6}"
 
 SUMS = ("sum", "Sum")
+PRODUCTS = ("prod", "product", "Product")
+PIECEWISE = ("piecewise", "Piecewise")
+#: In lower case, the names of functions that are symbols in a text which uses them without brackets.
+_ALSO_SYMBOLS = _words("gamma max min prod product round sgn sign")
 #: The functions of one argument that are sequences, and so take a subscript.
 SEQUENCE_FUNCTIONS = frozenset(name for name in SEQUENCE_NAMES if 1 in FUNCTIONS[name][1])
-_OTHER_FUNCTIONS = _words(
-    "log ln tan cot csc tanh coth asin acos atan arcsin arccos arctan abs factorial gcd lcm cbrt sum"
-)
+_OTHER_FUNCTIONS = _words("tan cot csc tanh coth asin acos arcsin arccos gcd lcm cbrt sum piecewise")
 
 
 def constant(name: str) -> sp.Expr | None:
@@ -55,7 +57,13 @@ def constant(name: str) -> sp.Expr | None:
 
 def is_function(name: str) -> bool:
     """Whether ``name`` can only mean a function, supported or not. ``C`` may be a symbol too."""
-    return len(name) > 1 and (name in FUNCTIONS or name.lower() in FUNCTIONS or name.lower() in _OTHER_FUNCTIONS)
+    is_listed = name in FUNCTIONS or name.lower() in FUNCTIONS or name.lower() in _OTHER_FUNCTIONS
+    return len(name) > 1 and is_listed and not may_be_symbol(name)
+
+
+def may_be_symbol(name: str) -> bool:
+    """Whether ``name`` is that of a function, and of a usual quantity too, as gamma and max are."""
+    return name.lower() in _ALSO_SYMBOLS
 
 
 def is_word(name: str) -> bool:

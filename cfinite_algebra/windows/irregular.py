@@ -63,9 +63,9 @@ class Irregular:
     def _repeating(self, found: Repeating) -> Polynomial:
         sequence, position, provisos = found
         self.reader.choices.append(provisos)
-        if not sequence.solution.late and sequence.recurrence.signature in ([], [ONE]):
-            return Polynomial.constant(sequence.solution.tail(0)) if sequence.order else Polynomial()
-        return self.reader.term(sequence, position)
+        value = self.reader.term(sequence, position)
+        is_constant = sequence.recurrence.signature == [ONE]
+        return Polynomial.constant(sequence.solution.tail(0)) if is_constant else value
 
     def _rounding(self, expr: sp.floor | sp.ceiling) -> Polynomial | None:
         """floor(u) is u − Mod(d·u, d)/d, and ceiling(u) is −floor(−u)."""

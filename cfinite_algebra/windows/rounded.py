@@ -108,7 +108,7 @@ class Rounded:
         located, period = self._periodic(expr)
         first, provisos = _first_index(period)
         circle = spread(univariate([-1, 1]), period.length)
-        return Repeating(self._sequence(located, circle, first, period.length), located.position, provisos)
+        return Repeating(self._sequence(located, circle, first, first, period.length), located.position, provisos)
 
     def residues(self, condition: sp.Basic) -> Residues:
         """A condition such as Mod(i, 2) = 0."""
@@ -142,7 +142,7 @@ class Rounded:
         places = [indices.at(argument, _INDEX, place) for place in range(period.length)]
         least, provisos = self._least(source, places, period)
         first = least if source is not None and source.solution.late else None
-        sequence = self._sequence(located, spread(roots, period.length), first, least=least)
+        sequence = self._sequence(located, spread(roots, period.length), first, least, period.length, period.step)
         return Repeating(sequence, located.position, provisos)
 
     def _roots(self, located: Located, period: Period) -> tuple[Univariate, RingSequence | None]:
@@ -177,20 +177,26 @@ class Rounded:
         return None, Provisos(nonzero=(self.ring.field.to_expr(source.recurrence.signature[-1]),))
 
     def _sequence(
-        self, located: Located, killer: Univariate, first: int | None, period: int = 0, least: int | None = None
+        self,
+        located: Located,
+        killer: Univariate,
+        first: int | None,
+        least: int | None,
+        period: int,
+        step: sp.Expr | None = None,
     ) -> RingSequence:
         """The sequence of a pattern that ``killer`` kills: everywhere, or else from the index ``first`` on."""
 
         def make() -> RingSequence:
             require("order", killer.degree(), "the order of the recurrence")
-            start = first or least or 0
+            start = least or 0
             values = [self.ring.field.convert(located.at(start + i)) for i in range(max(1, killer.degree()))]
             shortest = minimal_polynomial(killer, values) if all_rational([*values, *killer.coeffs()]) else killer
             signature = Recurrence(shortest).signature if shortest.degree() else []
             if first is not None:
                 signature, values = [*signature, ZERO], Recurrence(killer).extend(values, len(signature) + 1)
             solution = Solution(signature, values[: len(signature)], start)
-            return RingSequence(solution, located.term, least if first is None else first, period=period)
+            return RingSequence(solution, located.term, least, period=period, step=step)
 
         return self.ring.sequences.get((Located, located.pattern), make)
 

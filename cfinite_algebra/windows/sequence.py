@@ -25,8 +25,10 @@ class RingSequence:
     exponential: bool = False
     #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
     restarted: Callable[[int], RingSequence] | None = None
-    #: If the recurrence was found from a period of the terms, that period.
+    #: If the recurrence was found from a period, its length.
     period: int = 0
+    #: What the argument of the term grows by in that period; None if the terms themselves repeat.
+    step: sp.Expr | None = None
 
     @property
     def recurrence(self) -> Recurrence:
