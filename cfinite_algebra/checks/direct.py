@@ -1,7 +1,7 @@
 """The check by direct summation: the user's own sum against the whole answer, with its conditions and branches.
 
 A failure is never a matter of tolerance. It needs two rationals that differ, two intervals that lie apart,
-a proved division by zero, or a proved divergence.
+a proved division by zero, or a proved divergence. A series whose tail has no bound can only agree, or be undecided.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from ..terms.printing import text
 from ..windows.points import Point
 from .evaluator import Evaluator
 from .intervals import Enclosed, Interval, Intervals, is_nonzero, is_positive
-from .outcomes import Budget, Divergent, Exhausted, Imprecise, NoValue, Undecided, Undefined
+from .outcomes import Budget, Divergent, Exhausted, Imprecise, NoValue, Undecided, Undefined, UnknownTail
 from .probes import Points
 
 _PRECISIONS = (60, 250, 1000)
@@ -38,6 +38,10 @@ class Agreement(Enum):
     EQUAL = auto()
     #: Equal to ``_DIGITS`` digits.
     CLOSE = auto()
+    #: The same, but a series was cut off where its terms looked small.
+    NUMERICAL = auto()
+    #: The two differ after such a cut, which proves nothing.
+    DOUBTFUL = auto()
     WRONG = auto()
     #: The sum has no value there, or the answer keeps it unevaluated.
     NO_CLAIM = auto()
@@ -54,11 +58,13 @@ class Finding(NamedTuple):
 def by_adding(record: Record) -> tuple[bool, str]:
     """Whether the answer is the value of the sum at every point tried, and what was found."""
     budget, patience = Budget(_STEPS), _patience(record.problem.unevaluated)
-    evaluators = cache(lambda digits: Evaluator(Intervals(digits), budget, patience))
-    scout = Evaluator(evaluators(_PRECISIONS[0]).arithmetic, Budget(_STEPS), _PATIENCE)
+    arithmetic = cache(Intervals)
+    evaluators = cache(lambda digits: Evaluator(arithmetic(digits), budget, patience))
+    scout = Evaluator(arithmetic(_PRECISIONS[0]), Budget(_STEPS), _PATIENCE)
+    guesser = Evaluator(arithmetic(_PRECISIONS[0]), Budget(_STEPS), patience, may_guess=True)
     findings = []
     for point in Points(record, scout):
-        finding = _settle(record, point, evaluators)
+        finding = _settle(record, point, evaluators, guesser)
         if finding.kind is Agreement.WRONG:
             return False, finding.reason + _place(point)
         findings.append((point, finding))
@@ -72,16 +78,29 @@ def _patience(total: sp.Expr) -> int:
     return max(_PATIENCE, _STEPS // (20 * (1 + int(sp.count_ops(total)))))
 
 
-def _settle(record: Record, point: Point, evaluators: Callable[[int], Evaluator]) -> Finding:
+def _settle(record: Record, point: Point, evaluators: Callable[[int], Evaluator], guesser: Evaluator) -> Finding:
     """Compare at one point, with more digits for as long as they may help."""
     for digits in _PRECISIONS:
         try:
             return _compare(record, point, evaluators(digits))
         except Imprecise:
             continue
+        except UnknownTail as error:
+            return _guess(record, point, guesser) or Finding(Agreement.UNDECIDED, str(error))
         except (Undecided, Exhausted) as error:
             return Finding(Agreement.UNDECIDED, str(error))
     return Finding(Agreement.UNDECIDED, str(Imprecise()))
+
+
+def _guess(record: Record, point: Point, guesser: Evaluator) -> Finding | None:
+    """Compare with series that are cut off, if they look convergent."""
+    try:
+        kind = _compare(record, point, guesser).kind
+    except NoValue:
+        return None
+    if kind is Agreement.WRONG:
+        return Finding(Agreement.DOUBTFUL, f"the first terms suggest another value{_place(point)}, but prove nothing")
+    return Finding(Agreement.NUMERICAL) if kind in (Agreement.EQUAL, Agreement.CLOSE) else None
 
 
 def _place(point: Point) -> str:
@@ -92,13 +111,19 @@ def _place(point: Point) -> str:
 def _summary(findings: list[tuple[Point, Finding]]) -> str:
     """The detail of a check that passed; raises ``UnsupportedError`` if nothing was compared."""
     counts = Counter(finding.kind for _, finding in findings)
-    compared = counts[Agreement.EQUAL] + counts[Agreement.CLOSE]
+    compared = counts[Agreement.EQUAL] + counts[Agreement.CLOSE] + counts[Agreement.NUMERICAL]
     reasons = [finding.reason for _, finding in findings if finding.kind is Agreement.UNDECIDED]
+    for _, finding in findings:
+        if finding.kind is Agreement.DOUBTFUL:
+            raise UnsupportedError(finding.reason)
     if not compared:
         raise UnsupportedError(reasons[0] if reasons else "no point was found at which both have a value")
-    detail = f"equal to {_DIGITS} digits" if counts[Agreement.CLOSE] else "equal"
+    detail = "equal" if compared == counts[Agreement.EQUAL] else f"equal to {_DIGITS} digits"
     if findings[0][0]:
         detail += f" at {compared} {'point' if compared == 1 else 'points'}"
+    if guessed := counts[Agreement.NUMERICAL]:
+        where = "" if guessed == compared else f" at {guessed} of them"
+        detail += f"; only numerical{where}, since the tail has no bound"
     if reasons:
         detail += f"; undecided at {len(reasons)} more"
     narrow = [point for point, finding in findings if finding.kind is Agreement.NARROW]

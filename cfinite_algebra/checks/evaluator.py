@@ -16,9 +16,12 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..errors import shown
+from ..terms.binding import held_sum
 from ..terms.term import CFiniteTerm
+from .course import Course
 from .intervals import Enclosed, Interval, Intervals, conjugate, imaginary_part, is_nonzero, is_positive, real_part
 from .outcomes import Budget, Imprecise, Undecided, Undefined
+from .special import applied, is_at_pole, special_value
 from .stepping import SEQUENCES, Stepper, Stepping, rule_and_index
 from .tails import long_sum, series
 from .ties import SomeRoot, require_zero
@@ -45,10 +48,12 @@ _MAX_TIE_SIZE = 8
 class Evaluator:
     """Evaluates to rationals and intervals. Where an interval cannot settle a tie, SymPy's exact numbers do.
 
-    Ranges of up to ``patience`` terms are added one by one; for longer ones see ``tails.py``.
+    Ranges of up to ``patience`` terms are added one by one; for longer ones see ``tails.py``. With ``may_guess``,
+    a series whose tail has no bound is cut off, and intervals are no longer sure to hold the true values.
     """
 
-    def __init__(self, arithmetic: Intervals, budget: Budget, patience: int) -> None:
+    def __init__(self, arithmetic: Intervals, budget: Budget, patience: int, *, may_guess: bool = False) -> None:
+        self.may_guess = may_guess
         self.arithmetic = arithmetic
         self.budget = budget
         self._patience = patience
@@ -102,6 +107,8 @@ class Evaluator:
             return _PARTS[expr.func](self.value(expr.args[0], scope))
         if isinstance(expr, sp.RootSum):
             return self._root_sum(expr, scope)
+        if (number := special_value(self, expr, scope)) is not None:
+            return number
         return self.constant(self.exact(expr, scope))
 
     def constant(self, expr: sp.Expr) -> Enclosed:
@@ -140,7 +147,7 @@ class Evaluator:
         arguments = [self.exact(argument, scope) for argument in expr.args]
         if isinstance(expr, AppliedUndef):
             return stand_in(expr, expr.name, arguments)
-        return _applied(expr, arguments)
+        return applied(expr, arguments)
 
     def integer(self, expr: sp.Expr, scope: Bindings) -> int:
         """The value of an index or a limit."""
@@ -226,6 +233,8 @@ class Evaluator:
         """The principal value, with 0⁰ = 1."""
         if base is sp.zoo:  # SymPy writes 0**(-k) as zoo**k
             base, exponent = sp.S.Zero, -exponent
+        if exponent.is_negative and is_at_pole(self, base, scope):
+            return fmpq(0)
         number, power = self.value(base, scope), self.value(exponent, scope)
         is_integer = not isinstance(power, Interval) and power.q == 1
         if is_integer and (power >= 0 or is_nonzero(number)):
@@ -292,18 +301,19 @@ class Evaluator:
         if not limits:
             return self.value(summand, scope)
         *inner, (variable, lower, upper) = limits
+        term = held_sum(summand, *inner) if inner else summand
         if lower == -sp.oo and upper == sp.oo:
-            left = series(self, summand, limits, scope, first=-1, direction=-1)
-            return left + series(self, summand, limits, scope, first=0, direction=1)
+            left = series(Course(self, scope, variable, -1, -1), term)
+            return left + series(Course(self, scope, variable, 0, 1), term)
         if lower == -sp.oo:
-            return series(self, summand, limits, scope, first=self.integer(upper, scope), direction=-1)
+            return series(Course(self, scope, variable, self.integer(upper, scope), -1), term)
         if upper == sp.oo:
-            return series(self, summand, limits, scope, first=self.integer(lower, scope), direction=1)
+            return series(Course(self, scope, variable, self.integer(lower, scope), 1), term)
         sign, first, count = self.extent(lower, upper, scope)
         is_nested = bool(inner) or _holds_sum(summand)
         if count > (min(self._patience, 40) if is_nested else self._patience):
             try:
-                return sign * long_sum(self, summand, limits, scope, first, count)
+                return sign * long_sum(Course(self, scope, variable, first, 1), term, count)
             except Undecided:
                 if 4 * count > self.budget.left:
                     raise
@@ -370,20 +380,3 @@ def _size(expr: sp.Expr) -> int:
 @lru_cache(maxsize=256)
 def _holds_sum(expr: sp.Expr) -> bool:
     return bool(expr.has(sp.Sum))
-
-
-def _applied(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
-    """SymPy's value for the function at the head of ``expr``."""
-    is_cheap = expr.is_Add or expr.is_Mul or isinstance(expr, (sp.Mod, sp.floor, sp.ceiling, sp.frac, sp.log))
-    sizes = arguments[1:] if expr.is_Pow or isinstance(expr, sp.binomial) else arguments
-    if not is_cheap and any(size.is_Rational and abs(size.p) > 10 * _MAX_EXACT * size.q for size in sizes):
-        raise Undecided(f"{shown(expr)} is too large to evaluate exactly")
-    try:
-        result = expr.func(*arguments)
-    except ZeroDivisionError:
-        raise Undefined("it divides by zero") from None
-    except (ValueError, TypeError):
-        raise Undecided(f"SymPy has no value for {shown(expr)}") from None
-    if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-        raise Undefined(f"{shown(expr)} is not finite")
-    return result

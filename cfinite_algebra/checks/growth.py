@@ -9,52 +9,85 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from math import lcm
-from typing import TYPE_CHECKING, NoReturn
+from typing import NamedTuple
 
 import sympy as sp
 from flint import fmpq
 
-from ..errors import shown
-from .intervals import Enclosed, Interval
-from .outcomes import Undecided
+from .course import Course, Variables, refuse, slopes_of, without
+from .intervals import Enclosed, Interval, is_nonzero, is_positive
+from .outcomes import Undecided, UnknownTail
+from .settling import settled
+from .shortest import cycle, shortest_polynomial
 from .stepping import SEQUENCES, rule_and_index
-
-if TYPE_CHECKING:
-    from .evaluator import Bindings, Evaluator
 
 #: A product of powers base^(exponent·variable), as the set of ((the base's label, variable), exponent).
 RootProduct = frozenset[tuple[tuple[Hashable, sp.Symbol], int]]
 #: The degree of the polynomial beside each product.
 Parts = dict[RootProduct, int]
-Variables = frozenset[sp.Symbol]
 
 _MAX_ORDER = 100
 _MAX_SEQUENCE_ORDER = 12
 _ONE: RootProduct = frozenset()
+_ROUNDINGS = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
+#: The recurrence is tested on this many terms beyond those that it needs.
+_SPARE = 3
+MAX_HEAD = 500
+
+
+class Beginning(NamedTuple):
+    """After the exceptional terms in ``head`` come ``terms``, enough to fix a solution with these ``roots``."""
+
+    roots: list[Enclosed]
+    head: list[Enclosed]
+    terms: list[Enclosed]
+
+
+def beginning(course: Course, expr: sp.Expr, most: int | None = None) -> Beginning:
+    """``expr`` as a recurrent sequence, from at most ``most`` of its values."""
+    form, steps = settled(course, expr)
+    roots, head = Growth(course.after(steps)).roots(form)
+    head += steps
+    needed = head + len(roots) + _SPARE
+    if head > MAX_HEAD or (most is not None and needed > most):
+        raise Undecided("there are too many exceptional terms to add")
+    course.evaluator.budget.spend(2 * course.evaluator.arithmetic.cost * len(roots) ** 2)
+    terms = course.values(expr, needed)
+    if any(map(is_nonzero, without(roots, terms[head:]))):
+        raise UnknownTail("there are too many terms to add, and no recurrence was found for them")
+    return Beginning(roots, terms[:head], terms[head:])
+
+
+def present_roots(course: Course, expr: sp.Expr) -> tuple[list[Enclosed], int]:
+    """The roots, with no needless one if the terms are rational; and the number of exceptional terms."""
+    roots, head, _ = beginning(course, expr)
+    terms = course.after(len(head)).values(expr, 2 * len(roots))
+    if any(isinstance(term, Interval) for term in terms):
+        return roots, len(head)
+    present = []
+    for factor, multiplicity in shortest_polynomial(terms, len(roots), course.evaluator.budget).factor()[1]:
+        present += course.evaluator.roots(factor.coeffs()) * multiplicity
+    return present, len(head)
 
 
 class Growth:
-    """The parts of a summand as ``variable`` runs from ``first`` in ``direction``, which is 1 or −1.
+    """The parts of a settled expression along a course. They describe it after ``head`` exceptional terms."""
 
-    They describe it after ``head`` exceptional terms, which a late start or a Piecewise may cause.
-    """
-
-    def __init__(self, evaluator: Evaluator, scope: Bindings, variable: sp.Symbol, first: int, direction: int) -> None:
-        self._evaluator = evaluator
-        self._scope = {**scope, variable: sp.Integer(first)}
-        self._variable, self._first, self._direction = variable, first, direction
+    def __init__(self, course: Course) -> None:
+        self._course = course
+        self._evaluator, self._scope, self._variable = course.evaluator, course.scope, course.variable
         self._bases: dict[Hashable, Enclosed] = {}
         self._multiplicities: dict[tuple[sp.Expr, ...], list[int]] = {}
         self._depth = 0
         self._head = 0
 
-    def roots(self, summand: sp.Expr, inner: Sequence[sp.Tuple]) -> tuple[list[Enclosed], int]:
-        """Each θ, d + 1 times, for the sum of ``summand`` over the ``inner`` limits; and the length of the head."""
+    def roots(self, expr: sp.Expr) -> tuple[list[Enclosed], int]:
+        """Each θ, d + 1 times; and the length of the head."""
         roots = []
-        for product, degree in self._sum(summand, inner, frozenset([self._variable])).items():
+        for product, degree in self._parts(expr, frozenset([self._variable])).items():
             root = fmpq(1)
             for (label, _), exponent in product:
-                root *= self._evaluator.arithmetic.power(self._bases[label], exponent * self._direction)
+                root *= self._evaluator.arithmetic.power(self._bases[label], exponent * self._course.direction)
             roots += [root] * (degree + 1)
         return roots, self._head
 
@@ -63,6 +96,8 @@ class Growth:
             return {_ONE: 0}
         if expr.is_Symbol:
             return {_ONE: 1}
+        if not self._depth and (period := self._period(expr)):
+            return self._turns(period)
         if expr.is_Add:
             return _union(self._parts(term, variables) for term in expr.args)
         if expr.is_Mul:
@@ -74,35 +109,36 @@ class Growth:
             return {rising: 0} if isinstance(expr, sp.exp) else {rising: 0, _raised(rising, -1): 0}
         if isinstance(expr, SEQUENCES):
             return self._sequence(expr, variables)
-        if isinstance(expr, (sp.floor, sp.ceiling, sp.frac, sp.Mod)):
-            return self._periodic(expr, variables)
+        if isinstance(expr, _ROUNDINGS):
+            return self._periodic(expr, variables) if self._depth else self._rounded(expr, variables)
         if isinstance(expr, sp.binomial):
             return self._binomial(expr, variables)
         if isinstance(expr, sp.Piecewise):
             return self._piecewise(expr, variables)
         if isinstance(expr, sp.Sum):
             return self._sum(expr.function, expr.limits, variables)
-        _refuse(expr)
+        refuse(expr)
 
     def _power(self, expr: sp.Expr, variables: Variables) -> Parts:
         if variables.isdisjoint(expr.base.free_symbols):
             if expr.base is sp.zoo or self._evaluator.vanishes(expr.base, self._scope):
                 self._pass_zero_of(expr.exp, variables)
                 return {}
-            return {self._exponential(expr.base, expr.exp, variables): 0}
+            exponent, period = self._straightened(expr.exp)
+            return _product([{self._exponential(expr.base, exponent, variables): 0}, self._turns(period)])
         if not variables.isdisjoint(expr.exp.free_symbols):
-            _refuse(expr)
+            refuse(expr)
         exponent = self._evaluator.integer(expr.exp, self._scope)
         parts = self._parts(expr.base, variables)
         if list(parts.values()) == [0]:
             return {_raised(product, exponent): 0 for product in parts}
         if not 0 <= exponent <= _MAX_ORDER:
-            _refuse(expr)
+            refuse(expr)
         return _product([parts] * exponent)
 
     def _exponential(self, base: sp.Expr, exponent: sp.Expr, variables: Variables) -> RootProduct:
         powers = []
-        for variable, slope in _slopes(exponent, variables).items():
+        for variable, slope in slopes_of(exponent, variables).items():
             ratio = sp.Pow(base, slope, evaluate=False)
             self._bases[ratio] = self._evaluator.value(ratio, self._scope)
             powers.append(((ratio, variable), 1))
@@ -111,21 +147,34 @@ class Growth:
     def _sequence(self, term: sp.Expr, variables: Variables) -> Parts:
         rule, index = rule_and_index(term)
         if not variables.isdisjoint(sp.Tuple(*rule.signature, *rule.initial).free_symbols):
-            _refuse(term)
+            refuse(term)
         signature = [self._evaluator.exact(c, self._scope) for c in rule.signature]
         while signature and self._evaluator.vanishes(signature[-1], {}):
             signature.pop()
         if len(signature) > _MAX_SEQUENCE_ORDER:
-            _refuse(term)
-        slopes = self._integer_slopes(index, variables)
+            refuse(term)
+        index, period = self._straightened(index)
+        slopes = self._integer_slopes(index * period, variables)
         if len(signature) < len(rule.initial) and slopes:
+            if period > 1:
+                refuse(term)
             self._pass_zero_of(index - rule.start - len(rule.initial), variables)
         key = tuple(signature)
         parts = []
         for place, multiplicity in enumerate(self._characteristic_roots(key)):
-            product = _collected((((key, place), v), slope) for v, slope in slopes.items())
-            parts.append({product: multiplicity - 1})
-        return _union(parts) if slopes else {_ONE: 0}
+            label = self._root_of((key, place), period)
+            parts.append({_collected(((label, v), slope) for v, slope in slopes.items()): multiplicity - 1})
+        return _product([_union(parts) if slopes else {_ONE: 0}, self._turns(period)])
+
+    def _root_of(self, label: Hashable, order: int) -> Hashable:
+        """The label of one root of a base. Any will do, since the others differ from it by periodic factors."""
+        if order == 1:
+            return label
+        arithmetic, base = self._evaluator.arithmetic, self._bases[label]
+        logarithm = arithmetic.log(-base) + arithmetic.pi * arithmetic.i if is_positive(-base) else arithmetic.log(base)
+        root = arithmetic.exp(logarithm * fmpq(1, order))
+        self._bases[label, order] = root
+        return label, order
 
     def _characteristic_roots(self, signature: tuple[sp.Expr, ...]) -> list[int]:
         """The multiplicities of the roots, which are filed under the labels (signature, 0), (signature, 1), …."""
@@ -138,15 +187,74 @@ class Growth:
             self._multiplicities[signature] = found
         return self._multiplicities[signature]
 
+    def _turns(self, period: int) -> Parts:
+        """The parts of any sequence with this period."""
+        if period > _MAX_ORDER:
+            raise UnknownTail("there are too many terms to add, and their period is too long")
+        self._bases[period] = self._evaluator.constant(sp.exp(2 * sp.pi * sp.I / period))
+        return {_collected([((period, self._variable), turn)]): 0 for turn in range(period)}
+
+    def _period(self, expr: sp.Basic) -> int | None:
+        """A period of ``expr``, if the variable is only in residues and in the exponents of −1 and i."""
+        if not expr.has(self._variable):
+            return 1
+        if isinstance(expr, (sp.Mod, sp.frac)):
+            return self._cycle(expr.args[0], expr.args[1] if isinstance(expr, sp.Mod) else sp.S.One)
+        if expr.is_Pow and expr.base in (-1, sp.I) and self._course.trend(expr.exp) is None:
+            return self._cycle(expr.exp, sp.Integer(2 if expr.base == -1 else 4))
+        if not expr.args or isinstance(expr, sp.Sum):
+            return None
+        period = 1
+        for argument in expr.args:
+            if (own := self._period(argument)) is None:
+                return None
+            period = lcm(period, own)
+        return period
+
+    def _cycle(self, expr: sp.Expr, modulus: sp.Expr) -> int:
+        """The period of a rational sequence modulo a fixed number."""
+        size = self._course.value(modulus)
+        roots, head, _ = beginning(self._course, expr)
+        terms = self._course.after(len(head)).values(expr, 2 * len(roots))
+        if modulus.has(self._variable) or any(isinstance(number, Interval) for number in (size, *terms)) or size == 0:
+            refuse(expr)
+        found = cycle(terms, shortest_polynomial(terms, len(roots), self._evaluator.budget), size, _MAX_ORDER)
+        if found is None:
+            raise UnknownTail("there are too many terms to add, and no short period was found for their residues")
+        start, period = found
+        self._head = max(self._head, len(head) + start)
+        return period
+
+    def _rounded(self, expr: sp.Expr, variables: Variables) -> Parts:
+        """A floor or a ceiling differs from its argument by something periodic."""
+        return _union([self._parts(expr.args[0], variables), self._turns(self._cycle(expr.args[0], sp.S.One))])
+
+    def _straightened(self, form: sp.Expr) -> tuple[sp.Expr, int]:
+        """``form`` without its roundings and residues, and the period of what that leaves out."""
+        if self._depth or not form.has(*_ROUNDINGS):
+            return form, 1
+        terms, periods = [], []
+        for term in sp.Add.make_args(sp.expand_mul(form)):
+            weight, rest = term.as_independent(self._variable, as_Add=False)
+            if isinstance(rest, (sp.floor, sp.ceiling)):
+                inside, period = self._straightened(rest.args[0])
+                terms.append(weight * inside)
+                periods += [period, self._cycle(rest.args[0], sp.S.One)]
+            elif own := self._period(rest):
+                periods.append(own)
+            else:
+                terms.append(term)
+        return sp.Add(*terms), lcm(*periods)
+
     def _periodic(self, expr: sp.Expr, variables: Variables) -> Parts:
-        """Rounding a linear form with rational slopes changes it by something periodic."""
+        """Inside an inner sum. Rounding a linear form with rational slopes changes it by something periodic."""
         argument = expr.args[0] / expr.args[1] if isinstance(expr, sp.Mod) else expr.args[0]
-        slopes = {v: self._evaluator.value(s, self._scope) for v, s in _slopes(argument, variables).items()}
+        slopes = {v: self._evaluator.value(s, self._scope) for v, s in slopes_of(argument, variables).items()}
         if any(isinstance(s, Interval) for s in slopes.values()) or sp.Tuple(*expr.args[1:]).has(*variables):
-            _refuse(expr)
+            refuse(expr)
         period = lcm(*(int(slope.q) for slope in slopes.values()))
         if period > _MAX_ORDER:
-            _refuse(expr)
+            refuse(expr)
         self._bases[period] = self._evaluator.constant(sp.exp(2 * sp.pi * sp.I / period))
         parts = {_ONE: int(isinstance(expr, (sp.floor, sp.ceiling)))}
         for turn in range(1, period):
@@ -155,29 +263,26 @@ class Growth:
         return parts
 
     def _binomial(self, expr: sp.Expr, variables: Variables) -> Parts:
-        """A polynomial in what is above; or a row of Pascal's triangle, which ends."""
+        """A polynomial in what is above."""
         top, bottom = expr.args
-        if variables.isdisjoint(bottom.free_symbols):
-            count = self._evaluator.integer(bottom, self._scope)
-            if count > _MAX_ORDER:
-                _refuse(expr)
-            return _product([_union([self._parts(top, variables), {_ONE: 0}])] * count)
-        if not variables.isdisjoint(top.free_symbols) or self._evaluator.integer(top, self._scope) < 0:
-            _refuse(expr)
-        if not self._integer_slopes(bottom, variables):
-            return {_ONE: 0}
-        self._evaluator.integer(bottom, self._scope)
-        self._pass_zero_of(bottom, variables)
-        self._pass_zero_of(top - bottom, variables)
-        return {}
+        if not variables.isdisjoint(bottom.free_symbols):
+            trend = None if self._depth else self._course.trend(bottom)
+            if trend is None or trend.slope:
+                refuse(expr)
+        count = self._evaluator.integer(bottom, self._scope)
+        if count > _MAX_ORDER:
+            refuse(expr)
+        return _product([_union([self._parts(top, variables), {_ONE: 0}])] * count)
 
     def _piecewise(self, expr: sp.Piecewise, variables: Variables) -> Parts:
-        """The branch that is taken once every comparison has settled."""
-        for _, condition in expr.args:
-            for relation in condition.atoms(sp.core.relational.Relational):
-                self._pass_zero_of(relation.lhs - relation.rhs, variables)
-        far = sp.Integer(self._first + self._direction * self._head)
-        return self._parts(self._evaluator.branch(expr, {**self._scope, self._variable: far}), variables)
+        """Its conditions are constant or periodic, since the others have settled."""
+        conditions = sp.Tuple(*(condition for _, condition in expr.args))
+        if variables.isdisjoint(conditions.free_symbols):
+            return self._parts(self._evaluator.branch(expr, self._scope), variables)
+        if self._depth:
+            raise UnknownTail("the tail cannot be judged, because an inner sum has exceptional terms")
+        period = self._period(conditions) or refuse(expr)
+        return _product([_union(self._parts(value, variables) for value, _ in expr.args), self._turns(period)])
 
     def _sum(self, summand: sp.Expr, limits: Sequence[sp.Tuple], variables: Variables) -> Parts:
         """An antidifference has the parts of its summand, of one degree more at most; the limits go into it."""
@@ -195,39 +300,17 @@ class Growth:
         return _union(found)
 
     def _integer_slopes(self, form: sp.Expr, variables: Variables) -> dict[sp.Symbol, int]:
-        slopes = {v: self._evaluator.integer(s, self._scope) for v, s in _slopes(form, variables).items()}
+        slopes = {v: self._evaluator.integer(s, self._scope) for v, s in slopes_of(form, variables).items()}
         return {variable: slope for variable, slope in slopes.items() if slope}
 
     def _pass_zero_of(self, form: sp.Expr, variables: Variables) -> None:
         """Lengthen the head until the linear ``form`` keeps its sign."""
-        slopes = _slopes(form, variables)
-        if not slopes:
+        if not slopes_of(form, variables):
             return
         if self._depth:
-            raise Undecided("the tail cannot be judged, because an inner sum has exceptional terms")
-        slope = self._evaluator.value(slopes[self._variable], self._scope)
-        value = self._evaluator.value(form, self._scope)
-        if isinstance(slope, Interval) or isinstance(value, Interval):
-            _refuse(form)
-        if slope != 0:
-            self._head = max(self._head, int((-value / slope * self._direction).floor()) + 1)
-
-
-def _refuse(expr: sp.Expr) -> NoReturn:
-    raise Undecided(f"there are too many terms to add, and the growth of {shown(expr)} is not known")
-
-
-def _slopes(form: sp.Expr, variables: Variables) -> dict[sp.Symbol, sp.Expr]:
-    """The coefficients of the ``variables`` in a linear form."""
-    slopes: dict[sp.Symbol, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand_mul(form)):
-        if variables.isdisjoint(term.free_symbols):
-            continue
-        slope, variable = term.as_independent(*variables, as_Add=False)
-        if variable not in variables:
-            _refuse(form)
-        slopes[variable] = slopes.get(variable, sp.S.Zero) + slope
-    return slopes
+            raise UnknownTail("the tail cannot be judged, because an inner sum has exceptional terms")
+        trend = self._course.trend(form) or refuse(form)
+        self._head = max(self._head, trend.steps)
 
 
 @lru_cache(maxsize=64)
@@ -240,9 +323,12 @@ def _factors(signature: tuple[sp.Expr, ...]) -> list[tuple[list[sp.Expr], int]]:
 
 
 def _collected(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
+    """A label that is a number is a root of unity of that order."""
     exponents: Counter[tuple[Hashable, sp.Symbol]] = Counter()
     for key, exponent in powers:
         exponents[key] += exponent
+        if isinstance(key[0], int):
+            exponents[key] %= key[0]
     return frozenset(power for power in exponents.items() if power[1])
 
 
@@ -266,7 +352,7 @@ def _union(terms: Iterable[Parts]) -> Parts:
         for product, degree in parts.items():
             found[product] = max(degree, found.get(product, 0))
         if len(found) + sum(found.values()) > _MAX_ORDER:
-            raise Undecided("there are too many terms to add, and their recurrence is too long")
+            raise UnknownTail("there are too many terms to add, and their recurrence is too long")
     return found
 
 

@@ -181,7 +181,7 @@ class Intervals:
             raise Undecided(f"{shown(expr)} has no numerical value")
         real, imaginary = (self._floats.make_mpf(sp.Float(part, self.digits + 10)._mpf_) for part in parts)
         middle = self._point(real, imaginary)
-        return self._around(middle, abs(middle) * fmpq(1, 10**self.digits), is_real=not imaginary)
+        return self.around(middle, abs(middle) * fmpq(1, 10**self.digits), is_real=not imaginary)
 
     def roots(self, ascending: Sequence[Enclosed]) -> list[Enclosed]:
         """Intervals around the roots of a polynomial that has no repeated root.
@@ -192,7 +192,7 @@ class Intervals:
         if degree == 1:
             return [-ascending[0] * (1 / ascending[1])]
         try:
-            guesses = approximate_roots(self._floats, [self._middle(c) for c in ascending])
+            guesses = approximate_roots(self._floats, [self.middle(c) for c in ascending])
         except (NoConvergence, ZeroDivisionError):
             raise Undecided("the roots of a recurrence could not be computed") from None
         roots: list[Enclosed] = []
@@ -202,13 +202,14 @@ class Intervals:
             for coefficient in reversed(ascending):
                 slope = slope * point + value
                 value = value * point + coefficient
-            root = self._around(point, abs(value * (1 / slope)) * degree, is_real=False)
+            root = self.around(point, abs(value * (1 / slope)) * degree)
             if not all(is_nonzero(root - other) for other in roots):
                 raise Imprecise
             roots.append(root)
         return roots
 
-    def _middle(self, number: Enclosed) -> Any:
+    def middle(self, number: Enclosed) -> Any:
+        """``number`` in floating point. It serves for choices that cannot make a result wrong."""
         box = self.interval(number).box
         return self._floats.mpc(*(self._floats.make_mpf(part.mid._mpi_[0]) for part in (box.real, box.imag)))
 
@@ -216,6 +217,7 @@ class Intervals:
         point = Interval(self._intervals.mpf(real))
         return point + Interval(self._intervals.mpf(imaginary)) * self.i if imaginary else point
 
-    def _around(self, middle: Enclosed, radius: Enclosed, *, is_real: bool) -> Enclosed:
+    def around(self, middle: Enclosed, radius: Enclosed, *, is_real: bool = False) -> Enclosed:
+        """All numbers within ``radius`` of ``middle``."""
         spread = Interval(self._intervals.mpf([-1, 1])) * radius
         return middle + spread if is_real else middle + spread + spread * self.i

@@ -19,6 +19,10 @@ class Undecided(NoValue):
     """The expression may have a value, but it was not found."""
 
 
+class UnknownTail(Undecided):
+    """No bound was found for the rest of a series, or of a long sum."""
+
+
 class Imprecise(Undecided):
     """More digits may find the value."""
 

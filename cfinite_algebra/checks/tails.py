@@ -1,40 +1,66 @@
 """Sums too long to add: the first terms are added, and a recurrence that all the terms obey gives the tail.
 
 The recurrence has the roots that ``growth.py`` finds. No series is cut off where its terms look small,
-so a value comes with a bound on its error, and divergence is claimed only when it is proved.
+so a value comes with a bound on its error, and divergence is claimed only when it is proved. The one exception
+is ``guessed_series``, whose values never make a check fail.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING
+from itertools import accumulate
 
 import sympy as sp
 from flint import fmpq
 
-from .growth import Growth
+from .course import Course, without
+from .growth import MAX_HEAD, beginning
 from .intervals import Enclosed, Interval, is_nonnegative, is_nonzero, is_positive
-from .outcomes import Divergent, Undecided
+from .outcomes import Divergent, Undecided, UnknownTail
+from .quotients import divides, quotient_series
+from .settling import settled
 
-if TYPE_CHECKING:
-    from .evaluator import Bindings, Evaluator
-
-#: The recurrence is tested on this many terms beyond those that it needs.
-_SPARE = 3
-_MAX_HEAD = 500
+#: A series without a bound on its tail is added in blocks, until one is smaller than this share of the largest.
+_NEGLIGIBLE = fmpq(1, 10**42)
+_BLOCK, _MAX_BLOCKS = 12, 40
 
 
-def series(
-    evaluator: Evaluator, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings, first: int, direction: int
-) -> Enclosed:
-    """The sum as the last of ``limits`` runs from ``first`` to infinity in ``direction``."""
-    roots, head, terms = _beginning(evaluator, summand, limits, scope, first, direction)
+def series(course: Course, summand: sp.Expr) -> Enclosed:
+    """The sum along all of ``course``."""
+    try:
+        if divides(summand, course.variable):
+            form, steps = settled(course, summand)
+            if steps > MAX_HEAD:
+                raise Undecided("there are too many exceptional terms to add")
+            rest = quotient_series if divides(form, course.variable) else _recurrent_series
+            return course.total(summand, steps) + rest(course.after(steps), form)
+        return _recurrent_series(course, summand)
+    except UnknownTail:
+        if not course.evaluator.may_guess or (value := guessed_series(course, summand)) is None:
+            raise
+        return value
+
+
+def guessed_series(course: Course, summand: sp.Expr) -> Enclosed | None:
+    """The sum of the terms until they look negligible, if they come to that."""
+    largest = fmpq(0)
+    for block in range(_MAX_BLOCKS):
+        size = sum(map(abs, course.after(block * _BLOCK).values(summand, _BLOCK)), fmpq(0))
+        if is_positive(largest * _NEGLIGIBLE - size):
+            return course.evaluator.arithmetic.around(course.total(summand, block * _BLOCK), largest * _NEGLIGIBLE)
+        if is_positive(size - largest):
+            largest = size
+        elif block > 3 and is_positive(size * 10 ** (block // 2) - largest):
+            break  # too slow to get there
+    return None
+
+
+def _recurrent_series(course: Course, summand: sp.Expr) -> Enclosed:
+    roots, head, terms = beginning(course, summand)
     inside = [root for root in roots if is_positive(1 - abs(root))]
     unsure = [root for root in roots if not is_positive(1 - abs(root)) and not is_nonnegative(abs(root) - 1)]
-    if any(map(is_nonzero, _without(inside + unsure, terms))):
+    if any(map(is_nonzero, without(inside + unsure, terms))):
         raise Divergent("a part of its terms does not tend to 0")
-    rest = _without(inside, terms)
+    rest = without(inside, terms)
     if len(inside) < len(roots) and any(isinstance(term, Interval) or term != 0 for term in rest):
         raise Undecided("the series converges only if some parts of its terms cancel, or shrink very slowly")
     # Taking out the root r leaves a series whose sum, with the first term added, is 1 − r times as large.
@@ -42,49 +68,16 @@ def series(
     for root in inside:
         scale *= 1 / (1 - root)
         total += scale * terms[0]
-        terms = _without([root], terms)
+        terms = without([root], terms)
     return total
 
 
-def long_sum(
-    evaluator: Evaluator, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings, first: int, count: int
-) -> Enclosed:
-    """The sum of ``count`` terms from ``first`` on. The partial sums have the roots of the terms, and 1."""
-    roots, head, terms = _beginning(evaluator, summand, limits, scope, first, 1, count)
+def long_sum(course: Course, summand: sp.Expr, count: int) -> Enclosed:
+    """The sum of ``count`` terms. The partial sums have the roots of the terms, and 1."""
+    roots, head, terms = beginning(course, summand, count)
     polynomial = [fmpq(1)]
     for root in [*roots, fmpq(1)]:
         polynomial = [a - root * b for a, b in zip([*polynomial, fmpq(0)], [fmpq(0), *polynomial], strict=True)]
     partial_sums = list(accumulate([*head, *terms], initial=fmpq(0)))
     signature = [-c for c in polynomial[1:]]
-    return evaluator.numeric_stepper(signature, partial_sums).term(count)
-
-
-def _beginning(
-    evaluator: Evaluator,
-    summand: sp.Expr,
-    limits: Sequence[sp.Tuple],
-    scope: Bindings,
-    first: int,
-    direction: int,
-    count: int | None = None,
-) -> tuple[list[Enclosed], list[Enclosed], list[Enclosed]]:
-    """The roots of the recurrence, the exceptional first terms, and enough of the others to fix them all."""
-    *inner, (variable, _, _) = limits
-    roots, head = Growth(evaluator, scope, variable, first, direction).roots(summand, inner)
-    needed = head + len(roots) + _SPARE
-    if head > _MAX_HEAD or (count is not None and needed > count):
-        raise Undecided("there are too many exceptional terms to add")
-    evaluator.budget.spend(2 * evaluator.arithmetic.cost * len(roots) ** 2)
-    terms = []
-    for step in range(needed):
-        terms.append(evaluator.total(summand, inner, {**scope, variable: sp.Integer(first + direction * step)}))
-    if any(map(is_nonzero, _without(roots, terms[head:]))):
-        raise Undecided("there are too many terms to add, and no recurrence was found for them")
-    return roots, terms[:head], terms[head:]
-
-
-def _without(roots: list[Enclosed], terms: list[Enclosed]) -> list[Enclosed]:
-    """What is left of a sequence when t(j + 1) − r·t(j) is taken for each of the ``roots`` in turn."""
-    for root in roots:
-        terms = [later - root * earlier for earlier, later in pairwise(terms)]
-    return terms
+    return course.evaluator.numeric_stepper(signature, partial_sums).term(count)

@@ -84,7 +84,7 @@ def test_values(expr, expected):
         (Sum((-1) ** j, (j, 0, oo)), Divergent),
         (Sum(2**-j + (1 + R(1, 10**120)) ** j / 10**100, (j, 0, oo)), Divergent),
         (Sum(F(j) * R(5, 8) ** j, (j, 0, oo)), Divergent),
-        (Sum(1 / j**2, (j, 1, oo)), Undecided),
+        (Sum(1 / sp.sqrt(j) ** 3, (j, 1, oo)), Undecided),
         (Sum(sp.cosh(j) - sp.sinh(j), (j, 0, oo)), Undecided),
     ],
 )
