@@ -71,8 +71,7 @@ def _in_another_order(solver: Solver, task: Task) -> Summed | None:
 def read_summand(solver: Solver, expr: sp.Expr, span: Span | None = None) -> Summed:
     """``expr``, which may hold sums, in windows. Give ``span`` if it is summed over that range."""
     expr, record = closed(solver, expr)
-    provisos = replace(record.provisos, nonzero=tuple(_base(solver, factor) for factor in record.provisos.nonzero))
-    record = replace(record, provisos=provisos)
+    provisos = record.provisos
     for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
         for variable in solver.roles.varying:
             if depends_on(condition, [variable]):
@@ -80,11 +79,6 @@ def read_summand(solver: Solver, expr: sp.Expr, span: Span | None = None) -> Sum
                     f"an inner sum needs a condition that varies with {shown(variable)}: {shown(condition)}"
                 )
     return record + Summed.of(read(solver.ring, expr, solver.roles, restart=True), span)
-
-
-def _base(solver: Solver, factor: sp.Expr) -> sp.Expr:
-    """A power whose exponent varies is not 0 if its base is not."""
-    return factor.base if factor.is_Pow and depends_on(factor.exp, solver.roles.varying) else factor
 
 
 def closed(solver: Solver, expr: sp.Expr) -> Closed:
