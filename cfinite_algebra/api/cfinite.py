@@ -20,12 +20,14 @@ from ..identities.prover import decide
 from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation
+from ..sequences.exponential import from_exponential_generating_function
 from ..sequences.guessing import guessed
 from ..sequences.phi import m0_matrix, phi_functions
-from ..terms.exact import exact, exact_integer, exact_list, symbol
+from ..terms.exact import exact, exact_integer, exact_list, fresh_symbol, symbol
 from ..terms.pending import define_or_hold, unpickled
 from ..terms.printing import definition_text, text
 from ..terms.term import Definition, define, definitions_in
+from .summation import summation
 
 
 class CFinite:
@@ -355,6 +357,38 @@ class CFinite:
         return wrapped(
             generating.from_generating_function(exact(function, "the generating function"), _variable(x), name)
         )
+
+    @classmethod
+    @metered
+    def from_exponential_generating_function(cls, function: Any, x: sp.Symbol, *, name: str = "a") -> CFinite:
+        """The sequence of the coefficients of ``x**n/n!`` in a function.
+
+        Parameters
+        ----------
+        function : Expr
+            A polynomial in ``x`` and in exp, sin, cos, sinh and cosh of linear functions of ``x``.
+        x : Symbol
+            Its variable.
+        name : str, optional
+            The name of the result.
+
+        Returns
+        -------
+        CFinite
+            It starts at 0.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``x`` is not a symbol, or the function is not of that kind.
+
+        Examples
+        --------
+        >>> CFinite.from_exponential_generating_function(exp(x)*sin(x), x)
+        CFinite('a', [2, -2], [0, 1])
+        """
+        function = exact(function, "the generating function")
+        return wrapped(from_exponential_generating_function(function, _variable(x), name))
 
     @metered
     def _derived(self, build: Callable[[sp.Symbol], sp.Expr], start: int | None = None) -> CFinite:
@@ -758,6 +792,34 @@ class CFinite:
         """
         require_symbol_is_free(_variable(x), self._definition)
         return generating.generating_function(self._listed, x)
+
+    @metered
+    def exponential_generating_function(self, x: sp.Symbol) -> sp.Expr:
+        """The sum of ``a(n)*x**n/n!`` over ``n >= max(start, 0)``. See :doc:`/docs/series`.
+
+        Parameters
+        ----------
+        x : Symbol
+            The variable.
+
+        Returns
+        -------
+        Expr
+            As :func:`summation` gives it: a ``Piecewise`` if some values of the parameters are exceptional.
+
+        Raises
+        ------
+        InvalidInputError
+            If ``x`` is not a symbol, or is a parameter of the sequence.
+
+        Examples
+        --------
+        >>> catalogue.pell.exponential_generating_function(x)
+        sqrt(2)*exp(x)*sinh(sqrt(2)*x)/2
+        """
+        require_symbol_is_free(_variable(x), self._definition)
+        n = fresh_symbol("nkmj", x, sp.Tuple(*self._definition.parts))
+        return summation(self(n) * x**n / sp.factorial(n), (n, max(self.start, 0), sp.oo))
 
 
 def _variable(x: object) -> sp.Symbol:

@@ -37,9 +37,12 @@ class Course:
     variable: sp.Symbol
     first: int
     direction: int
+    #: If given, a ``trend`` need only hold for so many steps.
+    length: int | None = None
 
     def after(self, steps: int) -> Course:
-        return replace(self, first=self.first + self.direction * steps)
+        length = None if self.length is None else self.length - steps
+        return replace(self, first=self.first + self.direction * steps, length=length)
 
     @property
     def scope(self) -> Bindings:
@@ -70,7 +73,7 @@ class Course:
         if isinstance(slope, Interval) or isinstance(value, Interval):
             return None
         slope *= self.direction
-        if slope == 0:
+        if slope == 0 or (self.length is not None and -value / slope >= self.length):
             return Trend(int(value > 0) - int(value < 0), 0, slope)
         return Trend(1 if slope > 0 else -1, max(0, int((-value / slope).floor()) + 1), slope)
 

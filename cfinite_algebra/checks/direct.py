@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
@@ -154,7 +155,7 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
     try:
         answer = _difference(branches, points, evaluator)
     except (Undefined, Divergent):
-        if _is_degenerate(record, points[-1], evaluator):
+        if _is_degenerate(record, points[-1], evaluator) or _is_own_pole(record, branches, points, evaluator):
             return Finding(Agreement.NO_CLAIM)
         return Finding(Agreement.WRONG, "the sum has a value but the answer has none")
     if is_nonzero(direct - answer):
@@ -197,6 +198,18 @@ def _is_degenerate(record: Record, point: Point, evaluator: Evaluator) -> bool:
                 evaluator.value(part, point)
         except Undefined:
             return True
+    return False
+
+
+def _is_own_pole(record: Record, branches: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> bool:
+    """Whether an indefinite sum divides by a term that vanishes here. It claims nothing at such an index."""
+    argument = record.problem.argument
+    for branch, point in zip(branches, points, strict=True):
+        for power in branch.atoms(sp.Pow) if argument is not None else ():
+            if power.exp.is_negative and power.base.has(argument):
+                with suppress(Undefined):
+                    if evaluator.vanishes(power.base, point):
+                        return True
     return False
 
 

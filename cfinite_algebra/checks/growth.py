@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from math import lcm
 from typing import NamedTuple
@@ -43,13 +44,13 @@ class Beginning(NamedTuple):
     terms: list[Enclosed]
 
 
-def beginning(course: Course, expr: sp.Expr, most: int | None = None) -> Beginning:
-    """``expr`` as a recurrent sequence, from at most ``most`` of its values."""
+def beginning(course: Course, expr: sp.Expr) -> Beginning:
+    """``expr`` as a recurrent sequence."""
     form, steps = settled(course, expr)
-    roots, head = Growth(course.after(steps)).roots(form)
+    roots, head = Growth(replace(course.after(steps), length=None)).roots(form)
     head += steps
     needed = head + len(roots) + _SPARE
-    if head > MAX_HEAD or (most is not None and needed > most):
+    if head > MAX_HEAD or (course.length is not None and needed > course.length):
         raise Undecided("there are too many exceptional terms to add")
     course.evaluator.budget.spend(2 * course.evaluator.arithmetic.cost * len(roots) ** 2)
     terms = course.values(expr, needed)

@@ -93,7 +93,8 @@ def _literally(summand: sp.Expr, span: Span, parameters: Point, value: sp.Expr) 
     reading = read(ring, summand, Roles.of([variable]))
     polynomial = reading.value
     if reading.provisos:
-        raise UnsupportedError("Lemma 23 does not cover exceptional first terms")
+        cause = "exceptional first terms" if reading.provisos.bounds else "a summand with cases"
+        raise UnsupportedError(f"Lemma 23 does not cover {cause}")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
     order = max((w.sequence.order for w in ring.variables.windows(polynomial)), default=1)
     if order > _MAX_LITERAL_ORDER or tuples * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK:

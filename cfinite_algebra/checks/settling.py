@@ -6,7 +6,6 @@ from itertools import product
 from typing import NamedTuple
 
 import sympy as sp
-from flint import fmpq
 
 from ..terms.binding import replaced
 from .course import Course
@@ -58,7 +57,7 @@ def _image(course: Course, node: sp.Basic) -> Eventual | None:
         return Eventual(sp.factorial(node.args[0] - 1), 0)
     if node.is_Pow and isinstance(node.base, sp.factorial) and node.exp.is_negative:
         trend = course.trend(node.base.args[0])
-        is_zero = trend and trend.slope < 0 and trend.slope.q == 1 and _is_whole(course, node.base.args[0])
+        is_zero = trend and trend.sign < 0 and _is_whole(course, node.base.args[0])
         return Eventual(sp.S.Zero, trend.steps) if trend and is_zero else None
     return _cancelled(course, node) if node.is_Mul else None
 
@@ -98,7 +97,7 @@ def _binomial(course: Course, top: sp.Expr, bottom: sp.Expr) -> Eventual | None:
         return Eventual(sp.S.Zero, steps)
     if gap.slope == 0 and gap.sign >= 0:
         return Eventual(sp.binomial(top, course.evaluator.integer(top - bottom, course.scope)), steps)
-    if above.slope == 0:
+    if above.slope == 0 and above.sign < 0:
         count = -course.evaluator.integer(top, course.scope) - 1
         return Eventual((-1) ** bottom * sp.binomial(bottom + count, count), steps)
     return None
@@ -112,7 +111,9 @@ def _cancelled(course: Course, node: sp.Mul) -> Eventual | None:
     for top, bottom in product(tops, bottoms):
         (u,), (v,) = top.args, bottom.args
         above, below = course.trend(u), course.trend(v)
-        if not (above and below and above.slope == below.slope > fmpq(0) and _is_whole(course, u - v)):
+        if not (above and below and above.slope == below.slope and min(above.sign, below.sign) > 0):
+            continue
+        if not _is_whole(course, u - v):
             continue
         gap = course.evaluator.integer(u - v, course.scope)
         if abs(gap) <= _MAX_FACTORS:

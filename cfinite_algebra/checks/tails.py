@@ -7,6 +7,7 @@ is ``guessed_series``, whose values never make a check fail.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import accumulate
 
 import sympy as sp
@@ -74,10 +75,18 @@ def _recurrent_series(course: Course, summand: sp.Expr) -> Enclosed:
 
 def long_sum(course: Course, summand: sp.Expr, count: int) -> Enclosed:
     """The sum of ``count`` terms. The partial sums have the roots of the terms, and 1."""
-    roots, head, terms = beginning(course, summand, count)
+    course = replace(course, length=count)
+    if (steps := settled(course, summand).steps) > MAX_HEAD:  # the last case begins far out
+        pieces = ((0, steps - 1), (steps - 1, 1), (steps, count - steps))
+        return sum((_piece(course.after(start), summand, length) for start, length in pieces), fmpq(0))
+    roots, head, terms = beginning(course, summand)
     polynomial = [fmpq(1)]
     for root in [*roots, fmpq(1)]:
         polynomial = [a - root * b for a, b in zip([*polynomial, fmpq(0)], [fmpq(0), *polynomial], strict=True)]
     partial_sums = list(accumulate([*head, *terms], initial=fmpq(0)))
     signature = [-c for c in polynomial[1:]]
     return course.evaluator.numeric_stepper(signature, partial_sums).term(count)
+
+
+def _piece(course: Course, summand: sp.Expr, count: int) -> Enclosed:
+    return long_sum(course, summand, count) if count > MAX_HEAD else course.total(summand, count)

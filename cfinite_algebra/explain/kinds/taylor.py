@@ -11,7 +11,7 @@ from ...algebra.scalars import ONE
 from ...algebra.univariate import T, Univariate, factor, univariate
 from ...forms.binet import polynomial_expr
 from ...sums.kinds.taylor import TaylorSummed
-from ...sums.kinds.taylor.disc import Region, region_of
+from ...sums.kinds.taylor.disc import RootZone, zone_of
 from ...sums.kinds.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
 from ...sums.kinds.taylor.radicals import root_pair, stretched, unscaled
 from ...sums.kinds.taylor.values import value_of
@@ -22,10 +22,10 @@ from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import section
 from ..spectra import characteristic
 
-_REGIONS = {
-    Region.OPEN_DISC: " must lie inside the unit circle.",
-    Region.CLOSED_DISC: " must lie inside the unit circle, or on it but not at 1: there Dirichlet's test applies.",
-    Region.ONE: " is just 1, and its terms fall at least like the reciprocal of a square.",
+_ZONES = {
+    RootZone.OPEN_DISC: " must lie inside the unit circle.",
+    RootZone.CLOSED_DISC: " must lie inside the unit circle, or on it but not at 1: there Dirichlet's test applies.",
+    RootZone.ONE: " is just 1, and its terms fall at least like the reciprocal of a square.",
 }
 _SOURCES = {
     Family.EXPONENTIAL: "the series of the exponential function",
@@ -94,10 +94,10 @@ def _convergence(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
         return
     sentences = []
     for mode in step.modes:
-        region = region_of(mode, len(step.weight.factors))
+        zone = zone_of(mode, len(step.weight.factors))
         polynomial = characteristic(notation, [(mode.polynomial, 1)])
         opening = "For convergence, the root of " if mode.polynomial.degree() == 1 else "For convergence, the roots of "
-        sentences.append(say("The root of " if region is Region.ONE else opening, polynomial, _REGIONS[region]))
+        sentences.append(say("The root of " if zone is RootZone.ONE else opening, polynomial, _ZONES[zone]))
     yield from sentences
     if conditions := _conditions(step):
         yield say("So the series converges if ", *listed(conditions), ".")

@@ -30,7 +30,7 @@ from ...task import Solver, Summed, Task, bounds_apart, joined, restated
 from ..late import one_by_one, trimmed
 from ..nested import read_summand
 from ..series import has_all_roots, require_no_deciding_branch
-from .disc import Region, convergence, region_of
+from .disc import RootZone, convergence, zone_of
 from .parts import Mode, SeriesPart, modes_of, parts_of
 from .radicals import stretched, unscaled
 from .values import Multiple, value_of
@@ -133,13 +133,13 @@ def _where_convergent(
     nonzero: list[Scalar] = []
     divisors = []
     for mode in modes:
-        region, at_one = region_of(mode, degree), mode.polynomial(ONE)
-        if region is Region.OPEN_DISC:
+        zone, at_one = zone_of(mode, degree), mode.polynomial(ONE)
+        if zone is RootZone.OPEN_DISC:
             divisors.append(at_one)
             continue
         scale, _ = unscaled(field, mode.polynomial)
         nonzero += numerator.denominators(c for a in mode.amplitudes for c in stretched(a, scale).coeffs())
-        if region is Region.CLOSED_DISC:
+        if zone is RootZone.CLOSED_DISC:
             nonzero += [prime for prime, _ in prime_factors(at_one)]
     factors = tuple(dict.fromkeys(map(field.to_expr, nonzero)))
     return Summed(provisos=Provisos(nonzero=factors, convergence=conditions), divisors=tuple(divisors))

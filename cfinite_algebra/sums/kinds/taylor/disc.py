@@ -15,7 +15,7 @@ from .parts import UNIT_ROOT, Mode
 from .radicals import root_pair, unscaled
 
 
-class Region(Enum):
+class RootZone(Enum):
     """Where the roots of a mode must lie."""
 
     OPEN_DISC = auto()
@@ -28,16 +28,16 @@ class Convergence(NamedTuple):
     """The series converges under ``conditions`` if no root in a closed disc is 1, unless there is a ``culprit``."""
 
     conditions: tuple[sp.Basic, ...] = ()
-    #: A mode with a root outside its region, whatever the parameters are.
+    #: A mode with a root outside its zone, whatever the parameters are.
     culprit: Mode | None = None
 
 
-def region_of(mode: Mode, degree: int) -> Region:
+def zone_of(mode: Mode, degree: int) -> RootZone:
     """For a denominator of this ``degree``. A term must fall like 1/k on the circle, and like 1/k² at 1."""
     decay = degree - len(mode.amplitudes) + 1
     if mode.polynomial == UNIT_ROOT:
-        return Region.ONE if decay >= 2 else Region.OPEN_DISC
-    return Region.CLOSED_DISC if decay >= 1 else Region.OPEN_DISC
+        return RootZone.ONE if decay >= 2 else RootZone.OPEN_DISC
+    return RootZone.CLOSED_DISC if decay >= 1 else RootZone.OPEN_DISC
 
 
 def convergence(field: Field, modes: list[Mode], degree: int) -> Convergence:
@@ -45,17 +45,17 @@ def convergence(field: Field, modes: list[Mode], degree: int) -> Convergence:
     conditions: list[sp.Basic] = []
     scaled: list[Univariate] = []
     for mode in modes:
-        p, region = mode.polynomial, region_of(mode, degree)
-        if region is Region.ONE:
+        p, zone = mode.polynomial, zone_of(mode, degree)
+        if zone is RootZone.ONE:
             continue
         if all(atom.is_number for c in p.coeffs() for atom in field.atoms_of(c)):
-            fits = _in_closed_disc(field, p) if region is Region.CLOSED_DISC else _in_open_disc(field, p)
+            fits = _in_closed_disc(field, p) if zone is RootZone.CLOSED_DISC else _in_open_disc(field, p)
             own = [sp.true if fits else sp.false]
-        elif region is Region.CLOSED_DISC and unscaled(field, p)[1].rational is not None and _in_open_disc(field, p):
+        elif zone is RootZone.CLOSED_DISC and unscaled(field, p)[1].rational is not None and _in_open_disc(field, p):
             scaled.append(p)  # one bound serves all that have the same scale
             continue
         else:
-            own = _conditions(field, p, region)
+            own = _conditions(field, p, zone)
         if sp.false in own:
             return Convergence(culprit=mode)
         conditions += own
@@ -80,9 +80,9 @@ def _with_boundary(condition: sp.Basic) -> sp.Basic:
     return (sp.Le if isinstance(condition, sp.Lt) else sp.Ge)(*condition.args)
 
 
-def _conditions(field: Field, p: Univariate, region: Region) -> list[sp.Basic]:
+def _conditions(field: Field, p: Univariate, zone: RootZone) -> list[sp.Basic]:
     """For a polynomial with parameters. Beyond degree 2 the circle itself is left out."""
-    is_closed = region is Region.CLOSED_DISC
+    is_closed = zone is RootZone.CLOSED_DISC
     if p.degree() <= 2 and (is_closed or unscaled(field, p)[1].rational is None):
         return [modulus <= 1 if is_closed else modulus < 1 for modulus in _moduli(field, p)]
     conditions = inside_unit_circle(field, p)

@@ -70,6 +70,19 @@ def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
             yield front * coefficient, root**rest * function
 
 
+def arguments_of(field: Field, part: SeriesPart) -> list[sp.Expr]:
+    """The s other than 1 at which the sum of ``part`` needs φ, as far as it writes them in radicals."""
+    stride = part.weight.form.stride
+    scale, plain = unscaled(field, part.polynomial)
+    outside, inside = radical(scale, stride)
+    y = field.to_expr(outside) * field.to_expr(inside) ** sp.Rational(1, stride)
+    roots = []
+    for p in real_factors(field, spread(plain, stride)):
+        if p.degree() <= 2:
+            roots += root_pair(field, p).roots(field) if p.degree() == 2 else [field.to_expr(-p[0])]
+    return [y * root for root in roots if y * root != 1]
+
+
 def _function(family: Family, argument: sp.Expr) -> sp.Expr:
     """φ."""
     return sp.exp(argument) if family is Family.EXPONENTIAL else -_log(1 - argument)

@@ -1,0 +1,105 @@
+"""The logarithms of a claim about series, in terms of common ones, so that the prover can compare them.
+
+A logarithm is split only where that is right for the principal branch: :doc:`/proofs/taylor`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import combinations_with_replacement
+
+import mpmath
+import sympy as sp
+
+from ....algebra.field import Field
+from ....algebra.scalars import Scalar, power
+from ....budget import charge
+from ....errors import InvalidInputError
+from ....terms.binding import replaced
+from ...steps import Step
+from . import TaylorSummed
+from .parts import Family
+from .values import arguments_of
+
+#: The largest exponent in a relation between numbers that is looked for.
+_MAX_EXPONENT = 60
+_MAX_LOGARITHMS = 10
+
+
+def in_common_logarithms(expr: sp.Expr, steps: Iterable[Step]) -> sp.Expr:
+    """``expr``, which holds the values of the series among ``steps``, where those converge."""
+    factors: list[sp.Expr] = []
+    for step in steps:
+        for part, _ in step.parts if isinstance(step, TaylorSummed) else ():
+            if part.weight.family is Family.LOGARITHMIC:
+                factors += [1 - s for s in arguments_of(step.ring.field, part)]
+    if not factors:
+        return expr
+    field, factors = Field(), list(dict.fromkeys(factors))
+    images = {}
+    for node in sorted(expr.atoms(sp.log, sp.atanh, sp.atan), key=sp.default_sort_key):
+        with suppress(InvalidInputError):  # a side that divides by zero
+            if (image := _split(field, node, factors)) is not None:
+                images[node] = image
+    return _with_relations(field, replaced(expr, images))
+
+
+def _split(field: Field, node: sp.Expr, factors: list[sp.Expr]) -> sp.Expr | None:
+    """``node`` in the logarithms of ``factors``, each of which has a positive real part."""
+    if isinstance(node, sp.log):
+        base, exponent = node.args[0].as_base_exp()
+        if not (exponent.is_Rational and abs(exponent) < 1):
+            base, exponent = node.args[0], sp.S.One
+        return _of_product(field, field.convert(base), factors, exponent)
+    unit = sp.I if isinstance(node, sp.atan) else sp.S.One
+    if unit == sp.I and node.is_number:
+        return None
+    argument = unit * node.args[0]
+    return _of_product(field, field.convert((1 + argument) / (1 - argument)), factors, 1 / (2 * unit))
+
+
+def _of_product(field: Field, value: Scalar, factors: list[sp.Expr], scale: sp.Expr) -> sp.Expr | None:
+    """scale·log(value), if that is a positive number times at most two of the ``factors`` and their reciprocals."""
+    powers = [(sp.S.One, 1), *((factor, sign) for factor in factors if not factor.is_positive for sign in (1, -1))]
+    for pair in combinations_with_replacement(powers, 2):
+        charge(50, "comparing logarithms")
+        rest = value
+        for factor, sign in pair:
+            rest /= power(field.convert(factor), sign)
+        if not field.atoms_of(rest) and (number := field.to_expr(rest)).is_positive:
+            return scale * sp.Add(sp.log(number), *(sign * sp.log(factor) for factor, sign in pair))
+    return None
+
+
+def _with_relations(field: Field, expr: sp.Expr) -> sp.Expr:
+    """Logarithms of positive numbers in terms of earlier ones. Floating point suggests how; the field confirms it."""
+    nodes = [node for node in expr.atoms(sp.log) if node.is_number and node.args[0].is_positive]
+    context = mpmath.mp.clone()
+    context.dps = 60
+    basis: list[sp.Expr] = []
+    images = {}
+    for node in sorted(nodes, key=sp.default_sort_key)[:_MAX_LOGARITHMS]:
+        charge(5000 * len(basis) ** 2, "comparing logarithms")
+        if field.convert(node.args[0]) == 1:
+            images[node] = sp.S.Zero
+        elif relation := _relation(field, context, [node, *basis]):
+            own, *others = relation
+            images[node] = -sp.Add(*(count * other for count, other in zip(others, basis, strict=True))) / own
+        else:
+            basis.append(node)
+    return replaced(expr, images)
+
+
+def _relation(field: Field, context: mpmath.MPContext, logarithms: list[sp.Expr]) -> list[int] | None:
+    """Integers, the first not 0, with which the ``logarithms`` add up to 0."""
+    values = [context.mpf(str(node.evalf(context.dps))) for node in logarithms]
+    if len(values) < 2 or min(map(abs, values)) < 1e-20:
+        return None
+    counts: list[int] | None = context.pslq(values, maxcoeff=_MAX_EXPONENT, maxsteps=1000)
+    if not counts or not counts[0]:
+        return None
+    product = field.convert(sp.S.One)
+    for node, count in zip(logarithms, counts, strict=True):
+        product *= power(field.convert(node.args[0]), count)
+    return counts if product == 1 else None
