@@ -11,6 +11,7 @@ from ..forms.formula import Rewritten
 from ..functions import CASES, WAVES
 from ..identities.domain import Domain
 from ..identities.reasons import commas
+from ..sums.quotients.values import is_reciprocal_atom
 from ..sums.steps import Constructed, Evaluated, Read
 from ..terms.binding import held_sum, replaced
 from ..windows.provisos import Provisos
@@ -158,7 +159,7 @@ class _Teller:
         return None
 
     def _has_parameters(self) -> bool:
-        return any(not atom.is_number for atom in self._notation.ring.field.atoms)
+        return any(not (atom.is_number or is_reciprocal_atom(atom)) for atom in self._notation.ring.field.atoms)
 
     def _may_be_universal(self) -> bool:
         """SymPy uses the symmetries of waves and of Chebyshev's polynomials unasked."""
