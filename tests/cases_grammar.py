@@ -41,7 +41,9 @@ class Draws:
         number = self.pick(
             [form**2, sp.binomial(form, 2), F(form), L(form) * variable, 2**form, G(form), LATE(form), F(form) ** 2 + 1]
         )
-        rounded = self.pick([sp.floor, sp.ceiling])(form / divisor) * self.pick([1, 1, -1, 2]) + self.pick([0, variable])
+        rounded = self.pick([sp.floor, sp.ceiling])(form / divisor) * self.pick([1, 1, -1, 2]) + self.pick(
+            [0, variable]
+        )
         return self.pick(
             [
                 sp.Mod(number, self.pick([divisor, 6])),

@@ -109,6 +109,10 @@ def _sum(total: sp.Sum, form: str) -> sp.Expr:
         return _otherwise(total, form, ask_sympy=False)
     except (UnsupportedError, DivergenceError, InvalidInputError):
         return _otherwise(total, form, ask_sympy=True)
+    except UndefinedTermError:
+        if not any(power.exp.is_negative and power.base.has(span.variable) for power in summand.atoms(sp.Pow)):
+            raise
+        return _otherwise(total, form, ask_sympy=True)  # a pole in the range
 
 
 def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:

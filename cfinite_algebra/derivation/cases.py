@@ -28,6 +28,8 @@ from .problem import Problem
 #: Past this many small indices, the rest keep the unevaluated Sum.
 MAX_SMALL_CASES = 200
 
+#: How many more indices past an upper bound get a branch than the late sequences account for.
+_BEYOND = 12
 #: SymPy's work on one more branch of a Piecewise.
 _WORK_PER_BRANCH = 3_000
 #: A case that ends in one of these keeps the unevaluated Sum.
@@ -151,10 +153,10 @@ def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Bran
 
 
 def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:
-    """A branch for each inequality in parameters, such as x > 0, that a Piecewise was taken to meet."""
+    """A branch for each relation in parameters, such as x > 0 or x ≠ y, that a Piecewise was taken to meet."""
     branches = []
     for test in general.others:
-        if test in problem.summand.atoms(sp.Rel):
+        if test.is_Relational and problem.summand.has(test, test.negated):
             with suppress(*_NO_BRANCH):
                 summand = substituted(problem.summand, {test: sp.false, test.negated: sp.true})
                 branches.append((test.negated, _solve_case(replace(problem, summand=summand, source=None))))
@@ -203,8 +205,8 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
                 record = _solve_case(problem.at(name, value)) if _is_possible(problem, name, value) else None
             except _NO_BRANCH:
                 break
-            if record and record.restrictions and direction < 0 and count >= _exceptional_terms(problem):
-                break  # cases without end, each with cases of its own
+            if record and direction < 0 and count >= _exceptional_terms(problem) + (not record.restrictions) * _BEYOND:
+                break  # cases without end; sooner if each has cases of its own
             if record and (
                 record.restrictions or record.small or not vanishes_at(general.formula - record.result, name, value)
             ):

@@ -43,7 +43,7 @@ def solve_general(problem: Problem) -> General:
     found = reduction.total(Task(problem.summand, problem.span, indefinite=is_indefinite, may_be_added=True))
     provisos = found.provisos
     written = rewritten(ring, found.value, Offsets.of(found.reached), problem.form, universal=is_indefinite)
-    unequal = [relation for relation in provisos.assumed if isinstance(relation, sp.Ne)]
+    unequal = [test for test in provisos.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]
     factors = [*provisos.nonzero, *(indices.expanded(relation.lhs - relation.rhs) for relation in unequal)]
     factors += map(ring.field.to_expr, found.denominators(written.coefficients))
     is_open = {factor: may_vanish(factor) for factor in factors}

@@ -26,7 +26,7 @@ def opposite(bound: sp.Expr) -> sp.Expr:
 def as_bound(gap: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr | None:
     """A bound in lowest terms that holds just where ``gap`` ≥ 0; None if ``gap`` may not be real."""
     weights, rest = {}, sp.S.Zero
-    for unknown, weight in _terms(gap).items():
+    for unknown, weight in _terms(indices.expanded(gap)).items():
         if unknown != 1 and indices.is_integral(unknown, integers):
             weights[unknown] = weight
         else:
@@ -41,17 +41,18 @@ def as_bound(gap: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr | None:
 
 
 def _terms(expr: sp.Expr) -> dict[sp.Expr, sp.Rational]:
-    found: dict[sp.Expr, sp.Rational] = {}
-    for term in sp.Add.make_args(indices.expanded(expr)):
-        weight, unknown = term.as_coeff_Mul(rational=True)
-        found[unknown] = found.get(unknown, sp.S.Zero) + weight
-    return found
+    """The weight of each unknown in a flat sum, and that of 1."""
+    return dict(term.as_coeff_Mul(rational=True)[::-1] for term in sp.Add.make_args(expr))
+
+
+def _unrounded(unknown: sp.Expr) -> sp.Expr:
+    return indices.expanded(unknown.args[0])
 
 
 def _is_quotient(unknown: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     """Whether ``unknown`` is an integer divided by a fixed one, and rounded."""
     is_rounded = isinstance(unknown, (sp.floor, sp.ceiling))
-    return is_rounded and all(indices.is_integral(part, integers) for part in _terms(unknown.args[0]))
+    return is_rounded and all(indices.is_integral(part, integers) for part in _terms(_unrounded(unknown)))
 
 
 def _without_rounding(bound: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
@@ -83,17 +84,18 @@ def essential(bounds: Sequence[sp.Expr], integers: Collection[sp.Symbol]) -> tup
 
 def is_empty(bounds: Iterable[sp.Expr], integers: Collection[sp.Symbol]) -> bool:
     """True only if no integers meet all ``bounds``, by Fourier-Motzkin elimination with rounding."""
-    forms = [_terms(bound) for bound in bounds]
+    forms = [_terms(indices.expanded(bound)) for bound in bounds]
     unknowns = [sp.S.One]
     for form in forms:  # grows by what is known of each new unknown
         charge(60, "comparing thresholds")
-        for unknown in sorted(form.keys() - unknowns, key=sp.default_sort_key):
+        for unknown in [unknown for unknown in form if unknown not in unknowns]:
             unknowns.append(unknown)
             forms += map(_terms, _known_of(unknown, integers))
     rows: dict[_Weights, int] = {}
     for form in forms:
         scale = lcm(*(weight.q for weight in form.values()))
-        constant, *weights = (int(scale * form.get(unknown, 0)) for unknown in unknowns)
+        scaled = {unknown: scale // weight.q * weight.p for unknown, weight in form.items()}
+        constant, *weights = (scaled.get(unknown, 0) for unknown in unknowns)
         _insert(rows, weights, constant)
     for place in range(len(unknowns) - 1):
         rows = _eliminated(rows, place)
@@ -106,8 +108,8 @@ def _known_of(unknown: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[sp.
     if unknown.is_nonpositive:
         yield -unknown - int(bool(unknown.is_negative))
     if _is_quotient(unknown, integers):
-        step = sp.Rational(1, lcm(*(weight.q for weight in _terms(unknown.args[0]).values())))
-        cut_off = (unknown.args[0] - unknown) * (1 if isinstance(unknown, sp.floor) else -1)
+        step = sp.Rational(1, lcm(*(weight.q for weight in _terms(_unrounded(unknown)).values())))
+        cut_off = (_unrounded(unknown) - unknown) * (1 if isinstance(unknown, sp.floor) else -1)
         yield cut_off
         yield 1 - step - cut_off
 

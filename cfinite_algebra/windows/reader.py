@@ -209,7 +209,9 @@ class _Reader:
             return self._at_plain_stride(expr, sequence, index)
         if sequence.solution.late:
             self._refuse(expr, "a sequence that starts late cannot have a symbolic stride")
-        unit = indices.primitive(symbolic[0])[1]
+        count, unit = indices.primitive(symbolic[0])
+        if self.roles.even_strides and count % 2 == 0:
+            unit *= 2
         position, offset = self._positioned(expr, index, unit)
         return self.term(strided(self.ring, sequence, unit, offset), position)
 
@@ -291,8 +293,9 @@ class _Reader:
             weights = [term.as_coeff_Mul(rational=True)[0] for term in sp.Add.make_args(argument)]
             modulus = sp.Integer(lcm(*(weight.q for weight in weights)))
             argument = indices.expanded(modulus * argument)
-        strides = self._strides(expr, argument, "argument")
-        if not (modulus.is_Integer and self._is_integral(argument) and all(s.is_Integer for s in strides)):
+        strides = [indices.slope(argument, variable) for variable in self.roles.varying]
+        is_linear = all(stride is not None and stride.is_Integer for stride in strides)
+        if not (modulus.is_Integer and is_linear and self._is_integral(argument)):
             self._refuse(
                 expr, "it needs a fixed integer divisor, and an integer linear argument, polynomial or sequence"
             )

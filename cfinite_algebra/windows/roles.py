@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -20,6 +20,8 @@ class Roles:
     integers: frozenset[sp.Symbol] = frozenset()
     #: Bounds on the free integer symbols, each at least 0, that are taken to hold.
     region: tuple[sp.Expr, ...] = ()
+    #: Whether an even symbolic stride 2m counts as one step, so that no (−1)^m comes in.
+    even_strides: bool = False
 
     @classmethod
     def of(cls, varying: Iterable[sp.Symbol], integers: Iterable[sp.Symbol] = ()) -> Roles:
@@ -29,4 +31,4 @@ class Roles:
     def inside(self, variable: sp.Symbol) -> Roles:
         """The roles within a sum over ``variable``."""
         others = tuple(v for v in self.varying + self.enclosing if v != variable)
-        return Roles((variable,), others, self.integers | {variable}, self.region)
+        return replace(self, varying=(variable,), enclosing=others, integers=self.integers | {variable})

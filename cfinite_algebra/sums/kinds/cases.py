@@ -20,6 +20,9 @@ from ..steps import Step
 from ..task import Solver, Summed, Task, joined
 from .late import one_by_one, places_of
 
+#: A piece of up to so many terms needs no closed form.
+_MOST_ADDED = 200
+
 
 @dataclass(frozen=True, repr=False)
 class Cut(Step):
@@ -60,6 +63,11 @@ def regions_of(whole: Piece, roles: Roles) -> list[Region]:
 def _summed(solver: Solver, piece: Piece) -> Summed:
     """A piece is a definite sum even within an indefinite one, so that the regions agree on the constant."""
     summand, span = piece
-    if span.terms == 1 or (span.terms.is_Integer and piece.has_weight):
-        return one_by_one(solver, summand, span, places_of(span))
-    return solver.total(Task(summand, span, may_be_added=True))
+    is_short = span.terms.is_Integer and abs(span.terms) <= _MOST_ADDED
+    if span.terms != 1 and not (is_short and piece.has_weight):
+        try:
+            return solver.total(Task(summand, span, may_be_added=True))
+        except UnsupportedError:  # such as 1/k! before a threshold
+            if not is_short:
+                raise
+    return one_by_one(solver, summand, span, places_of(span), whole=True)

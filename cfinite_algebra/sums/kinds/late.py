@@ -57,11 +57,13 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     return joined(solver, [found, solver.total(Task(task.summand, middle, value=task.value))])
 
 
-def one_by_one(solver: Solver, summand: sp.Expr, span: Span, places: tuple[Place, ...]) -> Summed:
-    """The terms at ``places``, each derived afresh."""
+def one_by_one(
+    solver: Solver, summand: sp.Expr, span: Span, places: tuple[Place, ...], *, whole: bool = False
+) -> Summed:
+    """The terms at ``places``, each derived afresh. If they are the ``whole`` sum, the answer keeps their indices."""
     terms = []
     for _, index in places:
-        terms.append(read_summand(solver, substituted(summand, {span.variable: index})))
+        terms.append(read_summand(solver, substituted(summand, {span.variable: index}), span if whole else None))
     found = Summed.total([term if place.sign > 0 else -term for place, term in zip(places, terms, strict=True)])
     return found.after(Peeled(solver.ring, found.value, summand, span, places, tuple(terms))) if places else found
 
