@@ -51,6 +51,15 @@ def integer(number):
     return int(number)
 
 
+def gathered(kind, terms, sign):
+    """The sum or product of ``terms``. Reversed limits, whose ``sign`` is -1, negate a sum and invert a product."""
+    if kind is sp.Sum:
+        return sign * sp.Add(*terms)
+    if sign < 0 and 0 in terms:
+        raise Undefined
+    return sp.Mul(*terms) ** sign
+
+
 def value(expr, point):
     """``expr`` at ``point``, which may also give generic initial values such as W(0)."""
     if expr in point:
@@ -58,12 +67,12 @@ def value(expr, point):
     if isinstance(expr, CFiniteTerm):
         signature, initial = ([value(v, point) for v in part] for part in (expr.signature, expr.initial))
         return step(signature, initial, integer(value(expr.index, point)) - expr.start)
-    if isinstance(expr, sp.Sum):
+    if isinstance(expr, (sp.Sum, sp.Product)):
         *inner, (variable, lower, upper) = expr.limits
-        body = sp.Sum(expr.function, *inner) if inner else expr.function
+        body = expr.func(expr.function, *inner) if inner else expr.function
         lower, upper = integer(value(lower, point)), integer(value(upper, point))
         sign, places = (1, range(lower, upper + 1)) if lower <= upper else (-1, range(upper + 1, lower))
-        return sign * sp.Add(*(value(body, point | {variable: place}) for place in places))
+        return gathered(expr.func, [value(body, point | {variable: place}) for place in places], sign)
     if isinstance(expr, sp.Piecewise):
         return next(value(branch, point) for branch, condition in expr.args if value(condition, point))
     if isinstance(expr, (sp.RootSum, sp.CRootOf)):

@@ -6,7 +6,7 @@ Like a reader, it knows a symbol by its name alone. Values come from ``direct``,
 import contextlib
 
 import sympy as sp
-from direct import MP, Undefined, step
+from direct import MP, Undefined, gathered, step
 
 from cfinite_algebra import CFiniteTerm
 from cfinite_algebra.explain.blocks import Equation, Heading, Label, MatrixDisplay, Numeral, Paragraph, Table
@@ -60,7 +60,7 @@ class Pencil:
             return sp.sympify(given.get(expr.name, self.values.get(expr.name, 5)))
         if isinstance(expr, Label):
             return self.label(expr, given)
-        if isinstance(expr, sp.Sum):
+        if isinstance(expr, (sp.Sum, sp.Product)):
             return self.total(expr, given)
         if isinstance(expr, sp.Piecewise):
             return next(self.plain(branch, given) for branch, test in expr.args if self.plain(test, given))
@@ -111,13 +111,14 @@ class Pencil:
 
     def total(self, total, given):
         *inner, (variable, lower, upper) = total.limits
-        body = sp.Expr.__new__(sp.Sum, total.function, *inner) if inner else total.function
+        body = sp.Expr.__new__(total.func, total.function, *inner) if inner else total.function
         lower, upper = self.plain(lower, given), self.plain(upper, given)
         lower, upper = (upper - SERIES if lower == -sp.oo else lower), (lower + SERIES if upper == sp.oo else upper)
         if not (lower.is_Integer and upper.is_Integer) or abs(upper - lower) > 400:
             raise Undefined
         sign, places = (1, range(lower, upper + 1)) if lower <= upper else (-1, range(upper + 1, lower))
-        return sign * sp.Add(*(self.plain(body, given | {variable.name: place}) for place in places))
+        terms = [self.plain(body, given | {variable.name: place}) for place in places]
+        return gathered(total.func, terms, sign)
 
     def number(self, expr, **given):
         real, imaginary = sp.sympify(self.plain(expr, given)).evalf(DIGITS).as_real_imag()

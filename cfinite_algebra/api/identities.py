@@ -26,7 +26,7 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     Parameters
     ----------
     lhs, rhs : Expr
-        Built from C-finite terms and sums of them. Symbols in indices and limits range over the
+        Built from C-finite terms, and sums and products of them. Symbols in indices and limits range over the
         integers that their assumptions allow; other symbols are parameters.
 
     Returns
@@ -41,7 +41,7 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     UnsupportedError
         If the identity is outside the class that can be decided.
     UndefinedTermError, DivergenceError
-        If a sum in it raises them in :func:`summation`.
+        If a sum in it raises them in :func:`summation`; the first also if a side is defined nowhere.
 
     Examples
     --------

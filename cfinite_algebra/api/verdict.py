@@ -51,7 +51,8 @@ class Verdict:
     def explain(self, format: str = "text", *, full: bool = False) -> str:
         """Why the identity holds, or where it fails.
 
-        A proof shows the closed forms used, the recurrence that the difference obeys, and the values that vanish.
+        A proof shows its cases or its induction, the closed forms used, the recurrence that the difference
+        obeys, and the values that vanish.
 
         Parameters
         ----------

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
 from ..budget import portion
 from ..errors import LimitError, UnsupportedError
-from ..identities.reasons import ClosedForms, Decision, Reason, Sentence, Vanishing, in_brief
+from ..identities.reasons import ClosedForms, Decision, Detail, Lemma, Reason, Sentence, Stated, Vanishing, in_brief
 from ..windows.provisos import Provisos
 from ..windows.ring import Ring
 from .blocks import (
@@ -31,15 +31,12 @@ from .vanishing import Difference, moves
 def identity_story(decision: Decision, whole: bool, *, as_theorem: bool = True) -> Document:
     """A theorem and its proof, or a refutation. If not ``as_theorem``, it opens with "True" or "False"."""
     sides = sp.Tuple(decision.lhs, decision.rhs)
-    notation = Notation(Ring(), sides, whole)
+    notation = Notation(Ring(), sp.Tuple(*sides, *_formulas(decision.reasons)), whole)
     names = notation.text_names, notation.math_names
     statement = sp.Eq(*sides, evaluate=False)
     finding = say(*decision.finding.parts)
     introduced = list(definitions(notation, sides))
-    proof: list[Element] = []
-    for reason in decision.reasons:
-        if not isinstance(reason, Sentence) or notation.is_new(reason):
-            proof += _told(notation, reason)
+    proof = list(_argument(notation, decision.reasons))
     if not as_theorem:
         opening = [say(f"{bool(decision)}: ", statement), finding]
         return Document([*opening, *introduced, *proof] if decision else [*opening], *names)
@@ -49,11 +46,41 @@ def identity_story(decision: Decision, whole: bool, *, as_theorem: bool = True) 
     return Document(proof, *names, claim)
 
 
-def _told(notation: Notation, reason: Reason) -> list[Element]:
+def _formulas(reasons: Iterable[Reason]) -> Iterator[sp.Basic]:
+    """The sides of all lemmas. No label may take the name of a symbol in them."""
+    for reason in reasons:
+        if isinstance(reason, Lemma):
+            yield reason.statement.sides
+            yield from _formulas(reason.reasons)
+
+
+def _argument(notation: Notation, reasons: Iterable[Reason]) -> Iterator[Element]:
+    said = set()
+    for reason in reasons:
+        if isinstance(reason, Lemma):
+            yield from _stated(notation, reason.statement)
+            is_new = notation.is_new((reason.statement.sides, reason.statement.where))
+            yield from _argument(notation, reason.reasons) if is_new else [say("That has been shown above.")]
+        elif isinstance(reason, Stated):
+            yield from _stated(notation, reason)
+        elif isinstance(reason, Detail):
+            yield say(*reason.sentence.parts)
+        elif not isinstance(reason, Sentence):
+            yield from _told(notation, reason)
+        elif reason not in said:
+            said.add(reason)
+            yield say(*reason.parts)
+
+
+def _stated(notation: Notation, statement: Stated) -> Iterator[Element]:
+    yield say(*statement.opening.parts)
+    yield Equation(tuple(statement.sides), statement.where)
+    yield from definitions(notation, statement.sides)
+
+
+def _told(notation: Notation, reason: ClosedForms | Vanishing) -> list[Element]:
     """A reason that is too much work to write out is given in brief."""
     brief = [say(*sentence.parts) for sentence in in_brief(reason)]
-    if isinstance(reason, Sentence):
-        return [*brief]
     try:
         with portion(0.4):
             if isinstance(reason, ClosedForms):

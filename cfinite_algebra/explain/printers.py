@@ -12,6 +12,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 
 from ..functions import SEQUENCES, Function
+from ..terms.binding import RANGED
 from ..terms.names import latex_name
 from ..terms.printing import TextPrinter, digits, order_for
 from ..terms.term import CFiniteTerm
@@ -28,7 +29,7 @@ _UNBROKEN_TERM = 30  # and the widest such term of a sum
 
 def _ordered_terms(expr: sp.Add) -> list[sp.Expr]:
     """An index is written as people do, n − j + 1: what is added comes first, and the constant last."""
-    if isinstance(expr, Ordered) or len(expr.args) > 120 or expr.has(sp.Sum):  # SymPy would evaluate a Sum to sort it
+    if isinstance(expr, Ordered) or len(expr.args) > 120 or expr.has(*RANGED):  # SymPy would evaluate those to sort it
         return list(expr.args)
     terms = list(expr.as_ordered_terms())
     if not all(term.as_coeff_Mul()[1].is_Atom or _is_product_of_symbols(term) for term in terms):
@@ -95,8 +96,14 @@ class PlainPrinter(TextPrinter):
         return f"{name.name}{scripts}" + (f"({self.stringify(arguments, ', ')})" if arguments else "")
 
     def _print_Sum(self, expr: sp.Sum) -> str:
+        return self._over_ranges("sum", expr)
+
+    def _print_Product(self, expr: sp.Product) -> str:
+        return self._over_ranges("product", expr)
+
+    def _over_ranges(self, name: str, expr: sp.Sum | sp.Product) -> str:
         ranges = (f"{self._print(j)}={self._print(lower)}..{self._print(upper)}" for j, lower, upper in expr.limits)
-        return f"sum({self._print(expr.function)}, {', '.join(ranges)})"
+        return f"{name}({self._print(expr.function)}, {', '.join(ranges)})"
 
 
 class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
@@ -201,9 +208,10 @@ class Breaker:
             return f"{self.latex(expr.lhs)} {sign} {BREAK}{self.latex(expr.rhs)}"
         if isinstance(expr, sp.And):
             return rf" \wedge {BREAK}".join(map(self.latex, expr.args))
-        if isinstance(expr, sp.Sum):
+        if isinstance(expr, RANGED):
+            sign = r"\sum" if isinstance(expr, sp.Sum) else r"\prod"
             ranges = [[self.latex(part).replace(BREAK, "") for part in span] for span in reversed(expr.limits)]
-            return "".join(rf"\sum_{{{j}={lower}}}^{{{upper}}} " for j, lower, upper in ranges) + self._factor(
+            return "".join(f"{sign}_{{{j}={lower}}}^{{{upper}}} " for j, lower, upper in ranges) + self._factor(
                 expr.function
             )
         if isinstance(expr, sp.RootSum):

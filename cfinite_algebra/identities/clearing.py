@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import sympy as sp
@@ -66,11 +69,45 @@ def _is_lower_bound(bound: sp.Expr, variable: sp.Symbol) -> bool:
     return bound.free_symbols == {variable} and slope is not None and bool(slope.is_Integer and slope > 0)
 
 
+def as_fraction(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """A numerator, and a denominator that is not 0 where ``expr`` is defined. Terms share their equal factors."""
+    numerator, below = _fraction(expr)
+    return numerator, _product(below)
+
+
+def _fraction(expr: sp.Expr) -> tuple[sp.Expr, Counter[sp.Expr]]:
+    if expr.is_Pow and expr.exp.is_Integer:
+        top, below = _fraction(expr.base)
+        if expr.exp < 0:
+            top, below = _product(below), _factors(top)
+        return top ** abs(expr.exp), Counter({factor: count * abs(int(expr.exp)) for factor, count in below.items()})
+    if not (expr.is_Add or expr.is_Mul):
+        return expr, Counter()
+    tops, belows = zip(*map(_fraction, expr.args), strict=True)
+    if expr.is_Mul:
+        return sp.Mul(*tops), sum(belows, Counter())
+    common = reduce(or_, belows)
+    return sp.Add(*(top * _product(common - below) for top, below in zip(tops, belows, strict=True))), common
+
+
+def _factors(expr: sp.Expr) -> Counter[sp.Expr]:
+    found: Counter[sp.Expr] = Counter()
+    for factor in sp.Mul.make_args(expr):
+        base, count = factor.args if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else (factor, 1)
+        found[base] += int(count)
+    return found
+
+
+def _product(factors: Counter[sp.Expr]) -> sp.Expr:
+    return sp.Mul(*(factor**count for factor, count in factors.items()))
+
+
 def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False) -> Cleared:
     """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
     solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
     expr, record = closed(solver, as_exponentials(difference, [*variables, *bound]))
+    expr = as_exponentials(expr, variables)  # a closed form may bring waves of its own
     reasons: list[Reason] = []
     if record.steps:
         reasons.append(ClosedForms(record.steps, tuple(variables)))
@@ -82,5 +119,5 @@ def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *,
     if not varying:
         return Cleared(expr, sp.S.One, record.provisos, tuple(reasons))
     reasons.append(sentence("Denominators are cleared."))
-    denominator = sp.Mul(*(divisor.as_numer_denom()[0] for divisor in varying))
-    return Cleared(expr.as_numer_denom()[0], denominator, record.provisos, tuple(reasons))
+    denominator = sp.Mul(*(as_fraction(divisor)[0] for divisor in varying))
+    return Cleared(as_fraction(expr)[0], denominator, record.provisos, tuple(reasons))

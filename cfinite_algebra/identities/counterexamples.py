@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import DivergenceError, UndefinedTermError
+from ..algebra.field import Field
+from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError
 from ..sums.kinds.nested import closed
 from ..sums.reduction import Reduction
 from ..terms.binding import substituted
@@ -16,6 +18,7 @@ from ..windows.roles import Roles
 from .domain import Domain
 from .instances import added_up
 from .reasons import Sentence, commas, sentence
+from .undefined import is_undefined_at
 
 _PARAMETER_POINTS = 40
 
@@ -39,8 +42,11 @@ def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Count
         return None
     try:
         written_out = added_up(substituted(sides, given))
+        written_out = written_out.replace(sp.Derivative, sp.diff)
         (left, right), record = closed(Reduction(sides, Roles()), written_out)  # long sums and series
     except (UndefinedTermError, DivergenceError):
+        return None
+    if written_out.has(sp.Derivative) or _are_plainly_equal(left, right) or is_undefined_at(sides, given):
         return None
     provisos = record.provisos
     conditions = [*provisos.assumed, *provisos.convergence]
@@ -54,5 +60,27 @@ def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Count
             if holds(conditions, point) and is_zero(values[0] - values[1]) is False:
                 return Counterexample(given | point, *map(sp.expand, values))
         except UndefinedTermError:
+            continue
+    return None
+
+
+def _are_plainly_equal(left: sp.Expr, right: sp.Expr) -> bool:
+    """Then no value of the parameters need be tried."""
+    try:
+        return not Field().convert(left - right)
+    except InvalidInputError:
+        return False
+
+
+def confirmed_near(sides: sp.Tuple, domains: Sequence[Domain], centre: Point, count: int) -> Counterexample | None:
+    """The same, at one of about ``count`` points around ``centre``, nearest first."""
+    radius = max(1, round(count ** (1 / max(len(domains), 1)) / 2))
+    offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(domains)), 10 * count)
+    for offset in sorted(offsets, key=lambda steps: (sum(map(abs, steps)), -sum(steps))):
+        point = {d.name: centre[d.name] + d.step * steps for d, steps in zip(domains, offset, strict=True)}
+        try:
+            if (found := confirmed(sides, domains, point)) is not None:
+                return found
+        except UnsupportedError:  # a sum at this point is too long to add up, and has no closed form
             continue
     return None

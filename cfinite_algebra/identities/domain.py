@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..errors import InvalidInputError, shown
 from ..functions import SEQUENCES, SUPPORTED
-from ..terms.binding import Renamed, index_of, integer_symbols
+from ..terms.binding import RANGED, Renamed, index_of, integer_symbols
 from ..terms.term import CFiniteTerm
 
 Bounds = Mapping[sp.Symbol, sp.Expr]
@@ -44,13 +44,19 @@ class Domain:
     def parametrised(self) -> sp.Expr:
         """origin + step·k for a new k ≥ 0, or for all integers k. With two ends, it runs on past the upper one."""
         if self.least is not None:
-            return self._from(self.least, self.step, nonnegative=True)
+            return self._counted(self.step, nonnegative=True)
         if self.most is not None:
-            return self._from(self.most, -self.step, nonnegative=True)
-        return self._from(int(bool(self.name.is_odd)), self.step)
+            return self._counted(-self.step, nonnegative=True)
+        return self._counted(self.step)
 
-    def _from(self, origin: int, step: int, **assumptions: bool) -> sp.Expr:
-        return origin + step * Renamed(self.name.name, (self.name - origin) / step, **assumptions)
+    def _counted(self, step: int, **assumptions: bool) -> sp.Expr:
+        return self.origin + step * Renamed(self.name.name, (self.name - self.origin) / step, **assumptions)
+
+    @property
+    def origin(self) -> int:
+        """The value from which :meth:`parametrised` counts."""
+        ends = [end for end in (self.least, self.most) if end is not None]
+        return ends[0] if ends else int(bool(self.name.is_odd))
 
     def values(self) -> range | None:
         """Its values, if they are finitely many."""
@@ -62,6 +68,12 @@ class Domain:
         above = self.least is None or value >= self.least
         below = self.most is None or value <= self.most
         return bool(above and below)
+
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """Its ends, as relations."""
+        found = [] if self.least is None else [sp.Ge(self.name, self.least, evaluate=False)]
+        found += [] if self.most is None else [sp.Le(self.name, self.most, evaluate=False)]
+        return tuple(found)
 
     def phrase(self) -> tuple[str | sp.Basic, ...]:
         """As in "n > 0 (odd)"."""
@@ -82,7 +94,7 @@ class Domain:
 def domains(sides: sp.Tuple, least: Bounds, most: Bounds) -> tuple[Domain, ...]:
     """The integer symbols in which the sides are sequences, or that have a bound. The others count as parameters."""
     places = [index_of(term) for term in sides.atoms(CFiniteTerm, *SEQUENCES)]
-    places += [sp.Tuple(*total.limits) for total in sides.atoms(sp.Sum)]
+    places += [sp.Tuple(*total.limits) for total in sides.atoms(*RANGED)]
     places += [power.exp for power in sides.atoms(sp.Pow)]
     places += [node for node in sides.atoms(sp.Rel, *SUPPORTED) if not isinstance(node, SEQUENCES)]
     moving = {name for place in places for name in place.free_symbols} | {*least, *most}

@@ -1,10 +1,12 @@
-"""The value of an expression at given numbers, by adding its sums term by term."""
+"""The value of an expression at given numbers, by working out its sums and products term by term."""
 
 from __future__ import annotations
 
 import sympy as sp
 
-from ..terms.binding import substituted
+from ..budget import require_number
+from ..errors import UndefinedTermError, shown
+from ..terms.binding import RANGED, substituted
 from ..windows.span import outermost
 
 #: A sum of up to this many terms, inner ones counted, is added up; a longer one is left to its closed form.
@@ -12,17 +14,30 @@ MAX_ADDED = 2_000
 
 
 def added_up(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
-    """``expr`` with every sum of at ``most`` so many terms written out; reversed limits follow Karr."""
-    if not expr.has(sp.Sum):
+    """``expr`` with every sum or product of at ``most`` so many terms written out; reversed limits follow Karr."""
+    if not expr.has(*RANGED):
         return expr
-    if not isinstance(expr, sp.Sum):
-        return expr.func(*(added_up(argument, most) for argument in expr.args))
+    if not isinstance(expr, RANGED):
+        return _rebuilt(expr, [added_up(argument, most) for argument in expr.args])
     summand, span = outermost(expr)
     if span.is_infinite or not span.terms.is_Integer or abs(span.terms) > most:
         return expr
     share = most // max(1, abs(int(span.terms)))
-    terms = []
-    for sign, place in span.places():
-        term = substituted(summand, {span.variable: place})
-        terms.append(sign * added_up(term, share))
-    return sp.Add(*terms)
+    terms = [added_up(substituted(summand, {span.variable: place.at}), share) for place in span.places()]
+    if isinstance(expr, sp.Sum):
+        return sp.Add(*(-term if span.terms < 0 else term for term in terms))
+    if span.terms < 0 and 0 in terms:
+        raise UndefinedTermError(f"{shown(expr)} is undefined: with reversed limits it divides by a factor that is 0")
+    return _product(terms) ** sp.sign(span.terms)
+
+
+def _rebuilt(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
+    if expr.is_Pow and arguments[0] == 0 and arguments[1].is_negative:
+        raise UndefinedTermError(f"{shown(expr)} is undefined: it divides by 0")
+    return expr.func(*arguments)
+
+
+def _product(factors: list[sp.Expr]) -> sp.Expr:
+    bits = sum(abs(number.p).bit_length() + number.q.bit_length() for f in factors for number in f.atoms(sp.Rational))
+    require_number(0.3 * bits, "a product")
+    return sp.Mul(*factors)

@@ -1,39 +1,55 @@
-"""Deciding an identity between C-finite expressions, by a proved bound on the order of their difference.
-
-A sequence with a recurrence of order M whose last coefficient is not 0 vanishes everywhere once it
-vanishes at M consecutive indices. Proof, with late starts, sums and division: :doc:`/proofs/prover`.
-"""
+"""Deciding an identity: by the order bound, or by a tactic that reduces it to others. :doc:`/proofs/tactics`."""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeAlias
 
 import sympy as sp
 
-from ..budget import afford, allowed, progress, require
-from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
-from ..terms.binding import Renamed, replaced, substituted, with_own_variables
+from ..budget import charge, progress
+from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..terms.binding import RANGED, replaced, with_own_variables
 from ..terms.printing import text
 from ..terms.term import definitions_in
-from ..windows import indices
-from ..windows.points import Point, parameters_of
-from ..windows.reader import Reading, read
-from ..windows.ring import Ring
-from ..windows.roles import Roles
-from .clearing import Cleared, cleared
-from .counterexamples import Counterexample, confirmed
-from .domain import Bounds, Domain, domains
+from ..windows.points import parameters_of
+from . import arctangents, derivatives, induction, quotients, radicals, regions, residues, unknowns
+from .bounded import by_order_bound
+from .claims import Claim, Goal, Plan, Tactic
+from .counterexamples import Counterexample, confirmed_near
+from .domain import Bounds, domains
 from .instances import added_up
-from .reasons import Decision, Reason, Sentence, Vanishing, commas, obeys, sentence
-from .undefined import is_undefined_at
-from .vanishing import failures
+from .ranged import is_plainly_open, outer_ranges
+from .reasons import Decision, Detail, Lemma, Reason, Sentence, commas, sentence
 
-#: How far past the order bound to look for a failure at which both sides are defined.
-_SLACK = 12
-#: How many failing points to try on the sides themselves before giving up.
-_ATTEMPTS = 60
+#: Why a claim holds, or where it fails.
+Ruling: TypeAlias = tuple[Reason, ...] | Counterexample
+
+#: Tried before the order bound, which would be slow to give up on their claims.
+_FIRST: tuple[Tactic, ...] = (
+    derivatives.plans,
+    radicals.plans,
+    regions.for_functions,
+    unknowns.for_sums,
+    induction.for_quotients,
+)
+#: Tried once the order bound has given up.
+_THEN: tuple[Tactic, ...] = (
+    residues.plans,
+    regions.for_branches,
+    induction.for_other_sums,
+    arctangents.plans,
+    unknowns.for_indices,
+    unknowns.for_factorials,
+    quotients.plans,
+)
+#: A goal that makes no sense is the fault of its plan. The order bound tells whether the claim itself does.
+_GIVING_UP = (UnsupportedError, UndefinedTermError, InvalidInputError, DivergenceError)
+#: How many lemmas may lie one within another.
+_DEPTH = 7
+#: How many points are tried for a counterexample on a hint, and how many when all plans have failed.
+_FEW, _MANY = 6, 30
 
 
 def decide(
@@ -41,251 +57,123 @@ def decide(
 ) -> Decision:
     """The verdict on lhs = rhs between the ``least`` and ``most`` values. ``eventually`` ignores first terms."""
     progress.info("deciding the identity")
-    sides = with_own_variables(sp.Tuple(lhs, rhs))
-    prover = _Prover(sides, domains(sides, least or {}, most or {}), eventually)
-    finding = prover.settle_all(prover.domains, _Case(sides[0] - sides[1], {}))
-    if finding.counterexample is not None:
-        return Decision(lhs, rhs, finding.counterexample.point, finding.counterexample.sentence())
+    sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
+    claim = Claim(sides, domains(sides, least or {}, most or {}))
+    ruling = by_order_bound(claim, eventually=True) if eventually else _settled(claim, 0)
+    if isinstance(ruling, Counterexample):
+        return Decision(lhs, rhs, ruling.point, ruling.sentence())
+    if not eventually:
+        quotients.require_a_value(claim)
     guessed = [(sp.Symbol(definition.name),) for definition in definitions_in(lhs, rhs) if definition.evidence]
     notes = [sentence("This rests on a guessed recurrence for ", *commas(guessed), ".")] if guessed else []
-    return Decision(lhs, rhs, None, prover.scope(), (*finding.reasons, *notes))
+    return Decision(lhs, rhs, None, _scope(claim), (*ruling, *notes))
 
 
-@dataclass(frozen=True)
-class _Case:
-    """A part of the claim: ``difference`` must vanish. ``origin`` gives the user's symbols in its variables."""
-
-    difference: sp.Expr
-    origin: Point
-    #: Whether it is the far side of a bound. Such a case has no far side of its own, which ends the search.
-    beyond: bool = False
-
-    @property
-    def variables(self) -> list[sp.Symbol]:
-        return sorted((s for s in self.difference.free_symbols if isinstance(s, Renamed)), key=sp.default_sort_key)
-
-    def at(self, values: Point) -> _Case:
-        """The case with ``values`` put in for variables, or for symbols of the user's."""
-        origin = {name: value for name, value in values.items() if not isinstance(name, Renamed)}
-        origin = {name: image.xreplace(values) for name, image in self.origin.items()} | origin
-        return replace(self, difference=substituted(self.difference, values), origin=origin)
-
-    def point(self, values: Point) -> Point:
-        """The user's symbols where the variables have ``values``, or else are 0."""
-        unused = {s: sp.S.Zero for image in self.origin.values() for s in image.free_symbols}
-        return {name: image.xreplace(unused | values) for name, image in self.origin.items()}
+def _scope(claim: Claim) -> Sentence:
+    """Where a proved identity holds."""
+    parameters = parameters_of(claim.sides, claim.variables)
+    names = [(name,) for name in sorted([*parameters, *claim.sides.atoms(sp.IndexedBase)], key=text)]
+    if not claim.domains and not names:
+        return sentence("Both sides are constants.")
+    words: list[str | sp.Basic] = []
+    if claim.domains:
+        words += ["all integers ", *commas([domain.phrase() for domain in claim.domains])]
+    if names:
+        words += [" and all " if words else "all ", *commas(names)]
+    return sentence("It holds for ", *words, " at which both sides are defined.")
 
 
-@dataclass(frozen=True)
-class _Settled:
-    """A counterexample; or the reasons why a case holds, where all ``bounds`` are at least 0."""
-
-    reasons: tuple[Reason, ...] = ()
-    counterexample: Counterexample | None = None
-    bounds: tuple[sp.Expr, ...] = ()
-    #: False if the case holds only because a side has no value.
-    defined: bool = True
-
-
-def _combined(findings: Iterable[_Settled]) -> _Settled:
-    """The first counterexample, or else all the reasons."""
-    reasons: tuple[Reason, ...] = ()
-    for finding in findings:
-        if finding.counterexample is not None:
-            return finding
-        reasons += finding.reasons
-    return _Settled(reasons)
-
-
-@dataclass(frozen=True)
-class _Prover:
-    """Each method settles a case, or raises ``UnsupportedError`` if it can do neither."""
-
-    sides: sp.Tuple
-    domains: tuple[Domain, ...]
-    eventually: bool
-
-    def scope(self) -> Sentence:
-        """Where a proved identity holds."""
-        parameters = parameters_of(self.sides, [domain.name for domain in self.domains])
-        names = [(name,) for name in sorted([*parameters, *self.sides.atoms(sp.IndexedBase)], key=text)]
-        if not self.domains and not names:
-            return sentence("Both sides are constants.")
-        words: list[str | sp.Basic] = []
-        if self.domains:
-            words += ["all integers ", *commas([domain.phrase() for domain in self.domains])]
-        if names:
-            words += [" and all " if words else "all ", *commas(names)]
-        return sentence("It holds for ", *words, " at which both sides are defined.")
-
-    def settle_all(self, domains: tuple[Domain, ...], case: _Case) -> _Settled:
-        """Settle ``case`` on ``domains``. A finite one is tried as a half-line first, then value by value."""
+def _settled(claim: Claim, depth: int) -> Ruling:
+    """The first ruling that any way gives. If none does, the error is that of the first plan, which came closest."""
+    if not depth and any(map(is_plainly_open, outer_ranges(claim.sides))) and (found := _small_failure(claim, _FEW)):
+        return found  # the step of a false induction can be far more work than its first terms
+    own = _declared(claim)
+    errors = []
+    for plan in _plans(own, _FIRST, depth):
         try:
-            return self._settle(case.at({domain.name: domain.parametrised() for domain in domains}))
-        except UnsupportedError:
-            short = [(d, values) for d in domains if (values := d.values()) and not values[allowed("order") :]]
-            if not short:
-                raise
-        finite, values = short[0]
-        others = tuple(domain for domain in domains if domain is not finite)
-        points = ({finite.name: sp.Integer(value)} for value in values)
-        defined = (point for point in points if not is_undefined_at(case.difference, point))
-        finding = _combined(self.settle_all(others, case.at(point)) for point in defined)
-        return replace(finding, reasons=(sentence("Each value of ", finite.name, " is checked by itself."),))
-
-    def _settle(self, case: _Case) -> _Settled:
-        case = replace(case, difference=added_up(case.difference))
-        if (test := _open_test(case)) is not None:
-            return _combined(self._branches(case, test))
-        plain = cleared(self.sides, case.difference, case.variables)
-        general = self._in_general(case, plain)
-        findings = [_Settled(plain.reasons), general]
-        bounds = () if self.eventually else dict.fromkeys(map(indices.expanded, general.bounds))
-        exceptions = (_combined(self._exceptions(case, bound)) for bound in bounds)
-        return _combined(itertools.chain(findings, exceptions))
-
-    def _instance(self, case: _Case, values: Point, reason: str | None = None) -> _Settled:
-        """Settle the case with ``values`` put in. Its own reasons give way to the one given."""
+            return _followed(plan, claim, own, depth)
+        except _GIVING_UP as error:
+            errors.append(error)
+    try:
+        return by_order_bound(claim)
+    except UnsupportedError as error:
+        refusal = error
+    for plan in _plans(own, _THEN, depth):
         try:
-            finding = self._settle(case.at(values))
-        except (UndefinedTermError, DivergenceError) as error:
-            if _has_open_branches(case.difference, values) and not is_undefined_at(case.difference, values):
-                raise UnsupportedError(f"cannot decide: a branch of a Piecewise has no value ({error})") from None
-            return _Settled(defined=False)
-        return replace(finding, reasons=(sentence(reason),) if reason else ())
-
-    def _branches(self, case: _Case, test: sp.Rel) -> Iterator[_Settled]:
-        """Assume ``test`` everywhere, then its negation. That asks too much, but failures are confirmed anyway."""
-        yield _Settled((sentence("Each branch of a Piecewise is proved."),))
-        name, value = test.args
-        truths = [sp.true, sp.false]
-        if test.func in (sp.Eq, sp.Ne) and isinstance(name, sp.Symbol) and value.is_number:
-            yield self._instance(case, {name: value})
-            truths = [sp.true if test.func is sp.Ne else sp.false]
-        for truth in truths:
-            yield self._settle(replace(case, difference=replaced(case.difference, {test: truth, test.negated: ~truth})))
-
-    def _in_general(self, case: _Case, plain: Cleared) -> _Settled:
-        """Settle the case for large indices: in all variables at once if it is C-finite in them, else in one."""
-        ring = Ring()
-        try:
-            plain.require_no_poles(case.variables)
-            numerator = read(ring, plain.numerator, Roles.of(case.variables))
-            return self._by_grid(case, plain, ring, numerator)
-        except UnsupportedError:
-            if (finding := self._by_elimination(case)) is None:
-                raise
-            return finding
-
-    def _by_grid(self, case: _Case, plain: Cleared, ring: Ring, numerator: Reading) -> _Settled:
-        variables, value = case.variables, numerator.value
-        difference, uses = plain.numerator, numerator.uses
-        provisos = plain.provisos + numerator.provisos
-        if provisos.assumed and not self.eventually:
-            raise UnsupportedError(f"the prover cannot follow the condition {shown(provisos.assumed[0])}")
-        if plain.denominator != 1 and next(failures(ring, value, variables, {}, 0), None) is not None:
-            denominator = read(ring, plain.denominator, Roles.of(variables))
-            value *= denominator.value  # failing only where a side is undefined is not failing
-            provisos += denominator.provisos
-            difference, uses = difference * plain.denominator, uses + denominator.uses
-        places = [*provisos.bounds, *(use.place for use in numerator.uses)]
-        reach = min(max([0, *(-indices.split(place)[1] for place in places)]), 10**4)
-        found = failures(ring, value, variables, {}, _SLACK + reach)
-        first = next(found, None)
-        if first is not None:
-            return self._refuted(case, itertools.chain([first], found), provisos.bounds, _ATTEMPTS + reach)
-        reason = Vanishing(difference, uses, provisos, ring, value, tuple(variables))
-        return _Settled((reason,), bounds=provisos.bounds)
-
-    def _refuted(self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int) -> _Settled:
-        """The formulas differ at ``points``. Look among them for one at which the sides do."""
-        if self.eventually:
-            points = (point for point in points if all(bound.xreplace(point) >= 0 for bound in bounds))
-        for point in itertools.islice(points, attempts):
-            if (counterexample := confirmed(self.sides, self.domains, case.point(point))) is not None:
-                return _Settled(counterexample=counterexample)
-        raise UnsupportedError(
-            "cannot decide: the sides differ as formulas, "
-            "but at no point tried were both defined and provably different"
-        )
-
-    def _by_elimination(self, case: _Case) -> _Settled | None:
-        """Use one variable in which the difference is C-finite while the others are held, as n is in F(m·n).
-
-        The closed forms get unknown coefficients, so that the order bound also holds where the true ones have poles.
-        """
-        formal = cleared(self.sides, case.difference, case.variables, formal=True)
-        for variable in case.variables:
-            if (recurrence := formal.recurrence_in(variable, case.variables)) is None:
-                continue
-            order, first, bounds = recurrence
-            require("order", order, f"the order bound in {shown(variable)}")
-            run = 0
-            for place in range(first, first + order + _SLACK):
-                finding = self._instance(case, {variable: sp.Integer(place)})
-                if finding.counterexample is not None:
-                    return finding
-                run = run + 1 if finding.defined else 0
-                if run == order:
-                    more = (
-                        f". At {order} consecutive values it gives identities "
-                        "in the other variables, each proved in the same way."
-                    )
-                    return _Settled((obeys(variable, order, more),), bounds=bounds)
-        return None
-
-    def _exceptions(self, case: _Case, bound: sp.Expr) -> Iterator[_Settled]:
-        """Settle the places where ``bound`` < 0, one hyperplane after another, and then all the rest at once."""
-        if bound.is_nonnegative:
-            return
-        undecided = UnsupportedError(
-            f"cannot decide the identity where {shown(bound)} < 0; assume that it is not negative"
-        )
-        linear, constant = indices.split(bound)
-        content, form = linear.primitive()
-        variable = next((v for v in case.variables if indices.slope(form, v) in (1, -1)), None)
-        if variable is None or not content.is_Integer:
-            raise undecided
-        edge = -(constant // int(content))
-        exceptional = sum(len(definition.first_terms()) for definition in definitions_in(case.difference))
-        last = min(edge, 0) - exceptional - _SLACK
-        afford(500 * (edge - last), "checking the exceptional indices one by one")
-        for level in range(edge - 1, last, -1):
-            if (form - level).is_positive or is_undefined_at(case.difference, _at_most(form, variable, level)):
-                return
-            reason = "The indices before a recurrence takes hold are checked one by one."
-            yield self._instance(case, _solved(form, variable, level), reason)
-        if case.beyond:
-            raise undecided
-        try:
-            reason = "Below those, the difference is C-finite again, and is proved to vanish in the same way."
-            yield self._instance(replace(case, beyond=True), _at_most(form, variable, last), reason)
-        except UnsupportedError:
-            raise undecided from None
+            return _followed(plan, claim, own, depth)
+        except _GIVING_UP as error:
+            errors.append(error)
+    if errors and not depth and (found := _small_failure(claim, _MANY)):
+        return found
+    if errors and not isinstance(errors[0], UnsupportedError):
+        raise UnsupportedError(f"cannot decide: {errors[0]}")
+    raise errors[0] if errors else refusal
 
 
-def _open_test(case: _Case) -> sp.Rel | None:
-    """A condition of a Piecewise that is neither a plain bound on the variables nor about the variable of a sum."""
-    for test in sorted(case.difference.atoms(sp.Rel), key=sp.default_sort_key):
-        is_bound = test.free_symbols <= set(case.variables) and (test.lhs - test.rhs).is_polynomial()
-        if test.free_symbols <= case.difference.free_symbols and not is_bound:
-            return test
-    return None
+def _small_failure(claim: Claim, count: int) -> Counterexample | None:
+    origin = {domain.name: sp.Integer(domain.origin) for domain in claim.domains}
+    return confirmed_near(claim.sides, claim.domains, origin, count)
 
 
-def _has_open_branches(expr: sp.Expr, values: Point) -> bool:
-    """Whether a Piecewise in ``expr`` can still go either way once ``values`` are put in."""
-    free = expr.free_symbols
-    return any(test.xreplace(values).free_symbols - (test.free_symbols - free) for test in expr.atoms(sp.Rel))
+def _plans(claim: Claim, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Plan]:
+    if depth < _DEPTH:
+        for tactic in tactics:
+            yield from tactic(claim)
 
 
-def _solved(form: sp.Expr, variable: sp.Symbol, level: sp.Expr | int) -> Point:
-    """The value of ``variable`` at which ``form`` = ``level``; its coefficient there is ±1."""
-    rest = indices.at(form, variable, 0)
-    return {variable: indices.expanded((level - rest) / indices.slope(form, variable))}
+def _declared(claim: Claim) -> Claim:
+    """``claim`` in variables that SymPy knows to be integers, as a tactic may move one out of all indices."""
+    spare = claim.new_symbols("nmkij", integer=True)
+    images: dict[sp.Symbol, sp.Symbol] = {}
+    for name in claim.variables:
+        if not name.is_integer:
+            twin = sp.Symbol(name.name, **name.assumptions0 | {"integer": True})
+            images[name] = next(spare) if claim.sides.has(twin) or twin in images.values() else twin
+    if not images:
+        return claim
+    renamed = tuple(replace(domain, name=images.get(domain.name, domain.name)) for domain in claim.domains)
+    return Claim(replaced(claim.sides, images), renamed, claim.names)
 
 
-def _at_most(form: sp.Expr, variable: sp.Symbol, level: int) -> Point:
-    """The values of ``variable`` at which ``form`` ≤ ``level``, in a new variable that is at least 0."""
-    distance = Renamed(variable.name, level - form, nonnegative=True)
-    return _solved(form, variable, level - distance)
+def _followed(plan: Plan, claim: Claim, own: Claim, depth: int) -> Ruling:
+    """Prove the goals of a ``plan`` for ``own``, which is ``claim`` with its variables declared."""
+    reasons: list[Reason] = []
+    for item in plan:
+        if not isinstance(item, Goal):
+            reasons.append(item)
+            continue
+        charge(5_000 + 100 * sum(1 for _ in sp.preorder_traversal(item.claim.sides)), "proving a lemma")
+        ruling = _of_goal(item, depth + 1)
+        if isinstance(ruling, Counterexample):
+            return _refuted(claim, own, item, ruling)
+        reasons.append(Lemma(item.claim.stated(item.opening), ruling))
+    return tuple(reasons)
+
+
+def _of_goal(goal: Goal, depth: int) -> Ruling:
+    claim = goal.claim
+    if claim.difference == 0:
+        return (Detail(sentence("Here the two sides are the same.")),)
+    if added_up(claim.difference) == 0:
+        return (Detail(sentence("Written out term by term, the two sides are the same.")),)
+    try:
+        return _settled(claim, depth)
+    except UnsupportedError as error:
+        if goal.context is None:
+            raise
+        raise UnsupportedError(f"{shown(goal.context)}: {error}") from None
+
+
+def _refuted(claim: Claim, own: Claim, goal: Goal, failure: Counterexample) -> Counterexample:
+    """A goal may ask for more than the claim does, so its failure only tells where to look."""
+    centre = {}
+    for domain, name in zip(claim.domains, own.variables, strict=True):
+        value = goal.origin.get(name, name).xreplace(failure.point)
+        unused = {symbol: sp.Integer(domain.origin if symbol == name else 0) for symbol in value.free_symbols}
+        centre[domain.name] = sp.sympify(value.xreplace(unused))
+    if (found := confirmed_near(claim.sides, claim.domains, centre, _FEW)) is not None:
+        return found
+    raise UnsupportedError(
+        "cannot decide: an identity that would imply this one is false, "
+        "but at no point tried were both sides defined and provably different"
+    )

@@ -55,13 +55,42 @@ class Vanishing:
     variables: tuple[sp.Symbol, ...]
 
 
-Reason: TypeAlias = Sentence | ClosedForms | Vanishing
+@dataclass(frozen=True)
+class Stated:
+    """A sentence that leads to the equation of two ``sides``, which is meant under the conditions ``where``."""
+
+    opening: Sentence
+    sides: sp.Tuple
+    where: tuple[sp.Basic, ...]
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """An identity that the proof needs, with its own ``reasons``."""
+
+    statement: Stated
+    reasons: tuple[Reason, ...]
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A sentence for the whole proof, which the brief verdict leaves out."""
+
+    sentence: Sentence
+
+
+Reason: TypeAlias = Sentence | ClosedForms | Vanishing | Stated | Lemma | Detail
 
 
 def in_brief(reason: Reason) -> Iterator[Sentence]:
     """The ``reason`` without its formulas."""
     if isinstance(reason, Sentence):
         yield reason
+    elif isinstance(reason, (Stated, Detail)):
+        return
+    elif isinstance(reason, Lemma):
+        for inner in reason.reasons:
+            yield from in_brief(inner)
     elif isinstance(reason, ClosedForms):
         yield sentence("Each sum is replaced by its closed form, from the construction.")
     elif not reason.value:

@@ -7,26 +7,42 @@ import sympy as sp
 from ..algebra.field import Field
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, rule_of
-from ..terms.binding import substituted
+from ..terms.binding import RANGED, substituted
 from ..terms.exact import is_power_of_zero
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.span import outermost
 
+#: How many terms at each end of a range are searched for a pole, and how many if the limits are numbers.
+_DEPTH, _MOST = 4, 100
+
 
 def is_undefined_at(expr: sp.Expr, values: dict[sp.Basic, sp.Expr]) -> bool:
     """True only if ``expr`` is undefined at ``values``, whatever the symbols that are left."""
+    if _is_polynomial_in_fibonacci(expr):
+        return False
     if isinstance(expr, sp.Piecewise):
         return _all_branches_undefined(expr, values)
-    if isinstance(expr, sp.Sum):
+    if isinstance(expr, RANGED):
         return _reaches_undefined_term(expr, values)
-    if expr.is_Add or expr.is_Mul or expr.has(sp.Sum, sp.Piecewise):
+    if isinstance(expr, (sp.Add, sp.Mul, sp.Tuple)) or expr.has(*RANGED, sp.Piecewise):
         return any(is_undefined_at(argument, values) for argument in expr.args)
+    if expr.is_Pow and is_undefined_at(expr.base, values):  # SymPy takes 1/(1/0) for 0
+        return True
     try:
         here = substituted(expr, values)
     except UndefinedTermError:
         return True
     return any(map(_is_below_start, sp.preorder_traversal(here)))
+
+
+def _is_polynomial_in_fibonacci(expr: sp.Basic) -> bool:
+    """A quick test for the commonest parts that have a value everywhere."""
+    if expr.is_Atom:
+        return bool(expr.is_Symbol or expr.is_Rational)
+    is_total = isinstance(expr, (sp.fibonacci, sp.lucas)) and len(expr.args) == 1
+    is_total |= expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and bool(expr.exp > 0))
+    return is_total and all(map(_is_polynomial_in_fibonacci, expr.args))
 
 
 def _all_branches_undefined(expr: sp.Piecewise, values: dict[sp.Basic, sp.Expr]) -> bool:
@@ -43,13 +59,17 @@ def _reaches_undefined_term(total: sp.Sum, values: dict[sp.Basic, sp.Expr]) -> b
     summand, (variable, lower, upper) = outermost(total)
     lower, upper = lower.xreplace(values), upper.xreplace(values)
     count = indices.expanded(upper - lower + 1)
-    if count.is_extended_positive:
-        ends = [lower, upper]
-    elif count.is_negative:
-        ends = [upper + 1, lower - 1]
-    else:
-        return False
-    return any(is_undefined_at(summand, values | {variable: end}) for end in ends if not end.is_infinite)
+    if isinstance(total, sp.Product) and count.is_negative:
+        summand = sp.Tuple(summand, 1 / summand)
+    ends = []
+    divides = any(power.exp.is_negative for power in summand.atoms(sp.Pow))
+    reach = min(abs(count) // 2 + 1, _MOST) if count.is_Integer and not summand.has(*RANGED) else _DEPTH
+    for depth in range(reach if divides else 1):
+        if (count - depth).is_extended_positive:
+            ends += [lower + depth, upper - depth]
+        elif (count + depth).is_negative:
+            ends += [upper + 1 + depth, lower - 1 - depth]
+    return any(is_undefined_at(summand, values | {variable: end}) for end in dict.fromkeys(ends) if not end.is_infinite)
 
 
 def _is_below_start(node: sp.Basic) -> bool:

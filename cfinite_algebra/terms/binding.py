@@ -19,6 +19,8 @@ from .term import CFiniteTerm
 
 #: What binds symbols besides ``Sum``. SymPy's ``subs`` and ``free_symbols`` know their scopes.
 _BINDERS = (sp.Product, sp.Integral, sp.Lambda, sp.Subs, sp.Limit, sp.CRootOf, sp.Derivative)
+#: What runs over a range of integers.
+RANGED = (sp.Sum, sp.Product)
 _OF_EVERY_INTEGER = sp.Symbol("n", integer=True).assumptions0.items()
 
 
@@ -42,17 +44,22 @@ class Renamed(sp.Dummy):  # type: ignore[misc]
 
 def held_sum(summand: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Sum:
     """``Sum(summand, *limits)`` as it stands. SymPy's constructor can lift a Piecewise out of its variable's scope."""
-    if isinstance(summand, sp.Sum):
-        summand, limits = summand.function, (*summand.limits, *limits)
-    total = sp.Expr.__new__(sp.Sum, summand, *(sp.Tuple(*limit) for limit in limits))
-    total.is_commutative = summand.is_commutative
+    return held_over(sp.Sum, summand, *limits)
+
+
+def held_over(kind: type, body: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Expr:
+    """The same for a ``kind`` that is ``Sum`` or ``Product``."""
+    if body.func is kind:
+        body, limits = body.function, (*body.limits, *limits)
+    total = sp.Expr.__new__(kind, body, *(sp.Tuple(*limit) for limit in limits))
+    total.is_commutative = body.is_commutative
     return total
 
 
 def outer_parts(total: sp.Sum) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
-    """The summand, the variable and the two limits of the outermost sum of ``total``."""
+    """The summand, the variable and the two limits of the outermost sum, or product, of ``total``."""
     *inner, (variable, lower, upper) = total.limits
-    summand = held_sum(total.function, *inner) if inner else total.function
+    summand = held_over(total.func, total.function, *inner) if inner else total.function
     return summand, variable, lower, upper
 
 
@@ -64,10 +71,11 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     charge(100, "putting values into an expression")
     if expr in values:
         return values[expr]
-    if isinstance(expr, sp.Sum):
+    if isinstance(expr, RANGED):
         summand, variable, lower, upper = outer_parts(expr)
         inside = {key: value for key, value in values.items() if key != variable}
-        return held_sum(replaced(summand, inside), (variable, replaced(lower, values), replaced(upper, values)))
+        limits = (variable, replaced(lower, values), replaced(upper, values))
+        return held_over(expr.func, replaced(summand, inside), limits)
     if isinstance(expr, sp.Piecewise):
         return _replaced_in_branches(expr, values)
     if isinstance(expr, _BINDERS):
@@ -93,7 +101,9 @@ def substituted(expr: sp.Basic, values: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
         result = replaced(expr, values)
     except (ValueError, ZeroDivisionError, TypeError) as error:  # tribonacci(-1), Mod(1, 0), zoo < 1
         raise UndefinedTermError(f"{shown(expr)} is undefined at {_point(values)}: {shown(error)}") from None
-    if result.has(sp.nan) or (result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)):
+    if result.has(sp.nan, sp.AccumBounds) or (
+        result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)
+    ):
         raise UndefinedTermError(f"{shown(expr)} is undefined at {_point(values)}")
     return result
 
@@ -117,27 +127,33 @@ def _holds_unbound(expr: sp.Basic, variables: Collection[sp.Symbol]) -> bool:
     return expr in variables or any(_holds_unbound(argument, variables) for argument in expr.args)
 
 
-def with_own_variables(expr: sp.Basic, reserved: Collection[sp.Symbol] = ()) -> sp.Basic:
-    """``expr`` with a new variable for each sum whose own has a second role, is ``reserved``, or assumes too much."""
-    if not expr.has(sp.Sum):
+def with_own_variables(
+    expr: sp.Basic, reserved: Collection[sp.Symbol] = (), kinds: tuple[type, ...] = (sp.Sum,)
+) -> sp.Basic:
+    """``expr`` with a new variable for each sum whose own has a second role, is ``reserved``, or assumes too much.
+
+    The prover does the same for products, by naming them among the ``kinds``.
+    """
+    if not expr.has(*kinds):
         return expr
-    foreign = {s for binder in expr.atoms(*_BINDERS) for s in binder.atoms(sp.Symbol) - binder.free_symbols}
+    binders = [binder for binder in expr.atoms(*_BINDERS) if not isinstance(binder, kinds)]
+    foreign = {s for binder in binders for s in binder.atoms(sp.Symbol) - binder.free_symbols}
     names = {s.name for s in (*expr.atoms(sp.Symbol), *reserved)}
-    return _apart(expr, frozenset({*expr.free_symbols, *foreign, *reserved}), frozenset(names))
+    return _apart(expr, kinds, frozenset({*expr.free_symbols, *foreign, *reserved}), frozenset(names))
 
 
-def _apart(expr: sp.Basic, in_scope: frozenset[sp.Basic], names: frozenset[str]) -> sp.Basic:
-    if not expr.has(sp.Sum) or isinstance(expr, _BINDERS):
-        return expr
-    if not isinstance(expr, sp.Sum):
-        return expr.func(*(_apart(argument, in_scope, names) for argument in expr.args))
+def _apart(expr: sp.Basic, kinds: tuple[type, ...], in_scope: frozenset[sp.Basic], names: frozenset[str]) -> sp.Basic:
+    if expr.func not in kinds:
+        if not expr.has(*kinds) or isinstance(expr, _BINDERS):
+            return expr
+        return expr.func(*(_apart(argument, kinds, in_scope, names) for argument in expr.args))
     summand, variable, lower, upper = outer_parts(expr)
     own = _own_variable(summation_variable(variable), summand, in_scope, names)
     if own != variable:
         summand = renamed(summand, variable, own)
     in_scope, names = in_scope | {own}, names | {own.name}
-    summand, lower, upper = (_apart(part, in_scope, names) for part in (summand, lower, upper))
-    return held_sum(summand, (own, lower, upper))
+    summand, lower, upper = (_apart(part, kinds, in_scope, names) for part in (summand, lower, upper))
+    return held_over(expr.func, summand, (own, lower, upper))
 
 
 def summation_variable(value: object) -> sp.Expr:
@@ -182,7 +198,7 @@ def index_of(term: sp.Expr) -> sp.Expr:
 
 
 def integer_symbols(*exprs: sp.Basic) -> frozenset[sp.Symbol]:
-    """The symbols that stand for integers: declared so, or used in an index or in the range of a sum.
+    """The symbols that stand for integers: declared so, or used in an index or in the range of a sum or product.
 
     This is the only such rule. A symbol in an exponent or in a condition does not become an integer by that.
     """
@@ -196,7 +212,7 @@ def _integers_in(expr: sp.Basic) -> set[sp.Basic]:
     """The free symbols of ``expr`` that the rule makes integers."""
     if expr.is_Symbol and not expr.args:
         return {expr} if expr.is_integer else set()
-    if isinstance(expr, sp.Sum):
+    if isinstance(expr, RANGED):
         summand, variable, lower, upper = outer_parts(expr)
         return (_integers_in(summand) - {variable}) | set(lower.free_symbols | upper.free_symbols)
     found = set()

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from direct import LATE, A, B, F, G, L, N, W, i, j, k, m, n, same, value, x
 
-from cfinite_algebra import CFinite, UnsupportedError, prove, summation
+from cfinite_algebra import CFinite, UndefinedTermError, UnsupportedError, prove, summation
 
 Sum, C = sp.Sum, sp.binomial
 U = CFinite("U", [A, B], [0, 1])
@@ -34,6 +34,10 @@ TRUE = {
     "stride": (Sum(F(m * j), (j, 0, n)) * (L(m) - 1 - (-1) ** m), F(m * n + m) - (-1) ** m * F(m * n) - F(m)),
     "waves": (Sum(sp.sin(n - j), (j, 0, n)), Sum(sp.sin(j), (j, 0, n))),
     "both sides of a threshold": (sp.Piecewise((F(n), n >= 0), (F(n + 2) - F(n + 1), True)), F(n)),
+    "each variable in a denominator": (F(2 * m * n) / F(m) / F(n), F(m * n) * L(m * n) / F(m) / F(n)),
+    "a closed form with waves": (Sum(x ** (2 * j) / sp.factorial(2 * j), (j, 0, sp.oo)), sp.cosh(x)),
+    "a sloping binomial": (Sum(C(N - j, j), (j, 0, sp.floor(N / 2))), F(N + 1)),
+    "a weight with a pole at 0": (Sum(N / (N - j) * C(N - j, j), (j, 0, sp.floor(N / 2))), L(N)),
     "late": (LATE(N + 5), LATE(N + 4) + LATE(N + 3)),
     "late, wherever defined": (LATE(n) * (LATE(n + 5) - LATE(n + 4) - LATE(n + 3)), 0),
 }
@@ -48,9 +52,13 @@ FALSE = {
     "late": (LATE(N + 3), LATE(N + 2) + LATE(N + 1)),
     "late, behind a pole": ((LATE(N + 2) - LATE(N + 1) - LATE(N)) / (N - 2), 0),
     "negative row": (Sum(C(n, j) * F(j), (j, 0, n)), F(2 * n)),
+    "negative sloping row": (Sum(C(n + j, 2 * j), (j, 0, n)), F(2 * n + 1)),
     "only for odd strides": (Sum(F(m * j) ** 2, (j, 0, n)) * L(m), F(m * n) * F(m * n + m)),
     "one branch": (Sum(x**j, (j, 0, n)), sp.Piecewise(((x ** (n + 1) - 1) / (x - 1), sp.Ne(x, 1)), (n, True))),
     "positive": (F(sp.Symbol("q", integer=True, positive=True)), 1),
+    "each variable in a denominator": (F(m * n) / F(n) / F(m), 1),
+    "a square in an index": (F(n**2), F(n)),
+    "a term in an exponent": (2 ** F(n), F(n)),
     "constants": (G(5), 217),
     "a threshold inside a sum": (Sum(sp.Piecewise((1, n > 3), (0, True)), (j, 0, n)), n + 1),
     "beyond a pole": (sp.Piecewise((0, n >= 0), (sp.floor(-n / 12) / (n + 11), True)), 0),
@@ -97,9 +105,7 @@ def test_our_own_piecewise_answers(summand):
     assert prove(Sum(summand, (j, 0, N)), summation(summand, (j, 0, N)))
 
 
-@pytest.mark.parametrize(
-    "side", [F(n**2), sp.factorial(n), Sum(1 / j, (j, 1, n)), 2 ** F(n), sp.Function("f")(n)], ids=str
-)
+@pytest.mark.parametrize("side", [sp.factorial(n), sp.catalan(n), sp.log(F(n)), sp.Function("f")(n)], ids=str)
 def test_outside_the_class_is_an_error_not_a_refutation(side):
     with pytest.raises(UnsupportedError):
         prove(side, F(n))
@@ -109,18 +115,30 @@ def test_outside_the_class_is_an_error_not_a_refutation(side):
     ("sides", "cause"),
     [
         ((sp.sqrt(sp.exp(sp.I * sp.pi * x * n)), sp.exp(sp.I * sp.pi * x * n / 2)), "branch cut"),
-        (
-            (Sum(j * sp.IndexedBase("a")[j], (j, 0, n)), Sum((n - j) * sp.IndexedBase("a")[j], (j, 0, n))),
-            "no recurrence",
-        ),
+        ((Sum(sp.IndexedBase("a")[j * n], (j, 0, n)), n), "no recurrence"),
         ((sp.log(6), sp.log(2) + sp.log(3)), "differ as formulas"),
-        ((Sum(C(n, j) * (n + 1), (j, 0, n)), sp.Piecewise(((n + 1) * 2**n, n >= 0), (0, True))), "where n.* < 0"),
+        ((Sum(C(n, j) * (n + 1), (j, 0, n)), sp.Piecewise(((n + 1) * 2**n, n >= 0), (0, True))), "where n < 0"),
         ((LATE(2 * m + 3 * n + 5), LATE(2 * m + 3 * n + 4) + LATE(2 * m + 3 * n + 3)), "cannot decide the identity"),
     ],
     ids=str,
 )
 def test_what_cannot_be_decided_says_why(sides, cause):
     with pytest.raises(UnsupportedError, match=cause):
+        prove(*sides)
+
+
+@pytest.mark.parametrize(
+    "sides",
+    [
+        (1 / (F(n + 2) - F(n + 1) - F(n)), 1),
+        (1 / (F(n + 2) - F(n + 1) - F(n)), 1 / (F(n + 2) - F(n + 1) - F(n))),
+        (1 / (1 + (-1) ** n), 1 / (1 - (-1) ** n)),
+        (Sum(1 / F(j), (j, 0, N)), 7),
+    ],
+    ids=str,
+)
+def test_what_is_defined_nowhere_is_not_proved(sides):
+    with pytest.raises(UndefinedTermError):
         prove(*sides)
 
 

@@ -10,19 +10,8 @@ from cfinite_algebra.windows.provisos import Provisos
 
 Sum, Piecewise = sp.Sum, sp.Piecewise
 HIDDEN_TRUTH = sp.Eq(sp.log(6), sp.log(2) + sp.log(3), evaluate=False)
-ZERO_FROM_0 = LATE(n + 5) - LATE(n + 4) - LATE(n + 3)
-
-
-def either_way(index, condition):
-    """F(index), written in two ways."""
-    return Piecewise((F(index), condition), (F(index + 2) - F(index + 1), True))
-
 
 UNDECIDED = {
-    "a branch without a value": (
-        (Piecewise((LATE(n), m > 0), (0, True)) * ZERO_FROM_0, 0),
-        r"a branch of a Piecewise has no value \(b\(-1\) is undefined",
-    ),
     "a condition between constants": (
         (Piecewise((1, HIDDEN_TRUTH), (0, True)) * F(n), F(n)),
         "cannot follow the condition .*log",
@@ -36,19 +25,14 @@ UNDECIDED = {
         (LATE(2 * m + 3 * n + 5), LATE(2 * m + 3 * n + 4) + LATE(2 * m + 3 * n + 3)),
         r"where 2\*m \+ 3\*n < 0; assume",
     ),
-    "a bound beyond a bound": (
-        (either_way(n, n > m) * either_way(m, n + m > 0), F(n) * F(m)),
-        "cannot decide the identity where .* < 0; assume",
-    ),
     "not C-finite beyond a bound": (
-        (Piecewise((0, n >= 0), (sp.factorial(-n) * sp.floor(-n / 20), True)), 0),
-        "where n < 0; assume",
+        (Piecewise((0, n > -100), (sp.catalan(-n) - sp.catalan(-n - 1) * (4 * n + 2) / (n - 1), True)), 0),
+        "where n <= -101: catalan",
     ),
     "a pole of a closed form": (
         (Sum(n**j, (j, 0, n)) * (n - 1), n ** (n + 1) - 1),
         "divides by n - 1, which may vanish",
     ),
-    "each variable in a denominator": ((F(m * n) / F(n) / F(m), 1), "index is not linear"),
     "no variable in which it is C-finite": ((F(m * n) * sp.factorial(m + n), 0), "factorial"),
     "each variable bounded from above": ((F(m * n) * LATE(5 - n) * LATE(5 - m), 0), "index is not linear"),
 }
