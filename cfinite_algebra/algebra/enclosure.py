@@ -86,6 +86,8 @@ def _box(expr: sp.Expr, bits: int) -> Box:
     if expr.func in _FUNCTIONS and len(expr.args) == 1:
         value: Box = getattr(_box(expr.args[0], bits), expr.func.__name__)()
         return value
+    if isinstance(expr, sp.atanh):
+        return _box(expr.rewrite(sp.atanh, sp.log), bits)
     if isinstance(expr, sp.Abs):
         return _box(expr.args[0], bits).modulus()
     if isinstance(expr, sp.conjugate):

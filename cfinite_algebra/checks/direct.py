@@ -145,7 +145,7 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
     if record.problem.unevaluated in branches:
         return Finding(Agreement.NARROW if _is_needlessly_open(record, point, evaluator) else Agreement.NO_CLAIM)
     try:
-        direct = _difference([record.problem.unevaluated] * len(points), points, evaluator)
+        direct = _directly(record, point, evaluator)
     except Undefined:
         return Finding(Agreement.NO_CLAIM)
     except Divergent:
@@ -161,6 +161,15 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
     if is_nonzero(direct - answer):
         return Finding(Agreement.WRONG, "adding the terms gives another value")
     return Finding(_agreement(direct, answer))
+
+
+def _directly(record: Record, point: Point, evaluator: Evaluator) -> Enclosed:
+    """The value of the sum; for an indefinite one, its term at the argument."""
+    total, argument = record.problem.unevaluated, record.problem.argument
+    if argument is None:
+        return evaluator.value(total, point)
+    *inner, (variable, _, _) = total.limits
+    return evaluator.total(total.function, [*inner, sp.Tuple(variable, argument, argument)], point)
 
 
 def _chosen(answer: sp.Expr, point: Point, evaluator: Evaluator) -> sp.Expr:

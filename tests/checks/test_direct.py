@@ -7,30 +7,18 @@ from types import SimpleNamespace
 import pytest
 import sympy as sp
 from direct import LATE, A, B, F, G, K, L, N, W, j, k, m, n, value, x, y
-from flint import fmpq
+from enclosed import assert_encloses, evaluated
 
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.checks.crosscheck import cross_check
 from cfinite_algebra.checks.direct import by_adding
-from cfinite_algebra.checks.evaluator import Evaluator
-from cfinite_algebra.checks.intervals import Intervals, is_nonzero, is_positive
-from cfinite_algebra.checks.outcomes import Budget, Divergent, Undecided, Undefined
+from cfinite_algebra.checks.outcomes import Divergent, Undecided, Undefined
 from cfinite_algebra.errors import UnsupportedError
 
 R, Sum, oo = sp.Rational, sp.Sum, sp.oo
 a = sp.IndexedBase("a")
 positive = sp.Symbol("p", integer=True, positive=True)
 real = sp.Symbol("t", real=True)
-
-
-def evaluated(expr, scope=None, patience=60):
-    return Evaluator(Intervals(60), Budget(10**6), patience).value(expr, scope or {})
-
-
-def assert_encloses(number, expected):
-    gap = number - evaluated(sp.sympify(expected))
-    assert not is_nonzero(gap)
-    assert is_positive((1 + abs(number)) * fmpq(1, 10**30) - abs(gap))
 
 
 def claim(total, answer):

@@ -53,7 +53,7 @@ def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
     """The sum from the start of the Taylor series. Each s is y·σ, where yᵃ is the common scale of the roots."""
     family, (stride, shift) = part.weight
     require("order", stride * part.polynomial.degree(), "the number of roots that this series needs")
-    scale, plain = unscaled(field, part.polynomial)
+    scale, plain = _scaling(field, part)
     outside, inside = radical(scale, stride)
     root = field.to_expr(inside) ** sp.Rational(1, stride)
     whole, rest = divmod(-shift, stride)
@@ -70,10 +70,24 @@ def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
             yield front * coefficient, root**rest * function
 
 
+def _scaling(field: Field, part: SeriesPart) -> tuple[Scalar, Univariate]:
+    """The common scale of the roots, and the polynomial of what is left.
+
+    It is 1 where it would put a radical into a logarithm in a ``RootSum``, which SymPy then fails to evaluate.
+    """
+    family, (stride, _) = part.weight
+    scale, plain = unscaled(field, part.polynomial)
+    if family is Family.LOGARITHMIC and radical(scale, stride).inside != 1:
+        degrees = [p.degree() for p in real_factors(field, spread(plain, stride))]
+        if max(degrees) > 2:
+            return ONE, part.polynomial
+    return scale, plain
+
+
 def arguments_of(field: Field, part: SeriesPart) -> list[sp.Expr]:
     """The s other than 1 at which the sum of ``part`` needs φ, as far as it writes them in radicals."""
     stride = part.weight.form.stride
-    scale, plain = unscaled(field, part.polynomial)
+    scale, plain = _scaling(field, part)
     outside, inside = radical(scale, stride)
     y = field.to_expr(outside) * field.to_expr(inside) ** sp.Rational(1, stride)
     roots = []

@@ -1,4 +1,4 @@
-"""The logarithms of a claim about series, in terms of common ones, so that the prover can compare them.
+"""The exponentials and logarithms in a claim about series, in common terms, so that the prover can compare them.
 
 A logarithm is split only where that is right for the principal branch: :doc:`/proofs/taylor`.
 """
@@ -17,6 +17,7 @@ from ....algebra.scalars import Scalar, power
 from ....budget import charge
 from ....errors import InvalidInputError
 from ....terms.binding import replaced
+from ....windows.waves import as_exponentials
 from ...steps import Step
 from . import TaylorSummed
 from .parts import Family
@@ -27,16 +28,29 @@ _MAX_EXPONENT = 60
 _MAX_LOGARITHMS = 10
 
 
-def in_common_logarithms(expr: sp.Expr, steps: Iterable[Step]) -> sp.Expr:
+def in_common_terms(expr: sp.Expr, steps: Iterable[Step]) -> sp.Expr:
     """``expr``, which holds the values of the series among ``steps``, where those converge."""
-    factors: list[sp.Expr] = []
-    for step in steps:
-        for part, _ in step.parts if isinstance(step, TaylorSummed) else ():
+    series = [step for step in steps if isinstance(step, TaylorSummed)]
+    factors = []
+    for step in series:
+        for part, _ in step.parts:
             if part.weight.family is Family.LOGARITHMIC:
                 factors += [1 - s for s in arguments_of(step.ring.field, part)]
-    if not factors:
-        return expr
-    field, factors = Field(), list(dict.fromkeys(factors))
+    if factors:
+        expr = _in_common_logarithms(expr, factors)
+    return _in_common_exponentials(as_exponentials(expr)) if series else expr
+
+
+def _in_common_exponentials(expr: sp.Expr) -> sp.Expr:
+    """The field takes an exponential apart by the terms of its exponent, which must be in radicals for that."""
+    named = [node for node in expr.atoms(sp.exp) if node.has(sp.GoldenRatio)]
+    return replaced(expr, {node: node.xreplace({sp.GoldenRatio: (1 + sp.sqrt(5)) / 2}) for node in named})
+
+
+def _in_common_logarithms(expr: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
+    """Each of the ``factors`` has a positive real part. One that is a positive number needs no care."""
+    field = Field()
+    factors = [f for f in dict.fromkeys(factors) if field.convert(f) and not (f.is_number and f.is_positive)]
     images = {}
     for node in sorted(expr.atoms(sp.log, sp.atanh, sp.atan), key=sp.default_sort_key):
         with suppress(InvalidInputError):  # a side that divides by zero
@@ -61,7 +75,7 @@ def _split(field: Field, node: sp.Expr, factors: list[sp.Expr]) -> sp.Expr | Non
 
 def _of_product(field: Field, value: Scalar, factors: list[sp.Expr], scale: sp.Expr) -> sp.Expr | None:
     """scale·log(value), if that is a positive number times at most two of the ``factors`` and their reciprocals."""
-    powers = [(sp.S.One, 1), *((factor, sign) for factor in factors if not factor.is_positive for sign in (1, -1))]
+    powers = [(sp.S.One, 1), *((factor, sign) for factor in factors for sign in (1, -1))]
     for pair in combinations_with_replacement(powers, 2):
         charge(50, "comparing logarithms")
         rest = value

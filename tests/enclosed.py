@@ -1,0 +1,18 @@
+"""The evaluator of the check by direct summation, on its own."""
+
+import sympy as sp
+from flint import fmpq
+
+from cfinite_algebra.checks.evaluator import Evaluator
+from cfinite_algebra.checks.intervals import Intervals, is_nonzero, is_positive
+from cfinite_algebra.checks.outcomes import Budget
+
+
+def evaluated(expr, scope=None, patience=60):
+    return Evaluator(Intervals(60), Budget(10**6), patience).value(expr, scope or {})
+
+
+def assert_encloses(number, expected):
+    gap = number - evaluated(sp.sympify(expected))
+    assert not is_nonzero(gap)
+    assert is_positive((1 + abs(number)) * fmpq(1, 10**30) - abs(gap))
