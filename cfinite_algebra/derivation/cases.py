@@ -197,9 +197,12 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
             ranges.append(form >= -constant)
             continue
         edge = -constant * direction  # the last index that the formula, or a branch, covers
+        lowest = -1 if problem.region and implies(problem.region, name + 1, problem.integers) else 0  # an empty sum
         for count in range(MAX_SMALL_CASES):
             value = edge - direction
-            if (value < 0 and direction > 0) or (value < 1 and name.is_positive):
+            if (value < lowest and direction > 0) or (value < 1 and name.is_positive):
+                break
+            if problem.region and _is_settled(problem, direction * (name - edge) >= 0):
                 break
             try:
                 record = _solve_case(problem.at(name, value)) if _is_possible(problem, name, value) else None

@@ -113,7 +113,7 @@ def test_a_threshold_in_a_second_symbol():
         (Piecewise((1, j < 3)), "has no branch"),
         (Piecewise((j, sp.Symbol("b")), (0, True)), "cannot follow the condition b"),
         (Piecewise((1, j**2 > 4), (0, True)), "not linear with integer coefficients"),
-        (C(j, x), "no recurrence"),
+        (C(j, x), "needs integer arguments"),
         (0 ** (j + x), "needs an integer exponent"),
         (0 ** (j * m), "cannot have a symbolic stride"),
         (sp.Mod(j, m), "fixed integer divisor"),

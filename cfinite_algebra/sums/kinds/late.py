@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.field import Field
 from ...budget import afford
 from ...errors import UndefinedTermError, UnsupportedError, shown
 from ...terms.binding import substituted
+from ...terms.exact import is_power_of_zero
+from ...terms.term import CFiniteTerm, definition_of
 from ...windows import indices
 from ...windows.provisos import Provisos
 from ...windows.span import Place, Span
@@ -111,9 +114,19 @@ def _by_direction(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> 
             rising.append(bound)
         elif span.upper != sp.oo:
             falling.append(bound)
-        else:
+        elif _runs_past_a_start(summand, span.variable):
             raise UndefinedTermError(f"the sum of {shown(summand)} runs past the start of a sequence")
+        else:
+            raise UnsupportedError(f"{shown(summand)} is known to obey a recurrence only where {shown(bound)} ≥ 0")
     return rising, falling
+
+
+def _runs_past_a_start(summand: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether a late sequence has a falling index. A remainder, as of 2^(5 − j), has a bound but no start."""
+    places = [term.index for term in summand.atoms(CFiniteTerm) if definition_of(term).solution(Field()).late]
+    places += [power.exp for power in summand.atoms(sp.Pow) if power.base == 0]
+    places += [-power.exp for power in summand.atoms(sp.Pow) if is_power_of_zero(power)]
+    return any((indices.slope(place, variable) or sp.S.Zero).is_negative for place in places)
 
 
 def _shortfall(bounds: list[sp.Expr], variable: sp.Symbol, end: sp.Expr) -> int:
