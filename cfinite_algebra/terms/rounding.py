@@ -14,7 +14,7 @@ import sympy as sp
 
 from ..functions import Function, Kind, functions_of
 
-_ROUNDING = functions_of(Kind.PERIODIC)
+ROUNDING = functions_of(Kind.PERIODIC)
 
 
 def rounded(function: Function, *arguments: sp.Expr) -> sp.Expr:
@@ -26,10 +26,10 @@ def safe_for(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     """``expr`` in a form into which ``xreplace`` can put the ``values``."""
     if all(getattr(value, "is_Rational", True) for value in values.values()) and expr.free_symbols <= values.keys():
         return expr
-    if not expr.has(*_ROUNDING):
+    if not expr.has(*ROUNDING):
         return expr
     arguments = [safe_for(argument, values) for argument in expr.args]
-    if isinstance(expr, _ROUNDING) and _is_at_risk(expr.func, *sp.Tuple(*arguments).xreplace(values)):
+    if isinstance(expr, ROUNDING) and _is_at_risk(expr.func, *sp.Tuple(*arguments).xreplace(values)):
         return _spelled_out(expr.func, *arguments)
     return expr if arguments == list(expr.args) else expr.func(*arguments)
 
