@@ -13,9 +13,8 @@ import sympy as sp
 from ....algebra.matrices import Vector, dot
 from ....algebra.recurrence import Recurrence
 from ....algebra.scalars import ONE, ZERO, Scalar, power
-from ....algebra.univariate import T, Univariate, padded, power_sums, product, scaled, univariate
+from ....algebra.univariate import T, Univariate, factor, inverse_modulo, padded, power_sums, product, scaled, univariate
 from ....budget import require_number
-from ....paper.roots import Spectrum
 from .weights import Linear, Weight
 
 #: The polynomial of the root 1.
@@ -88,16 +87,44 @@ class SeriesPart:
 
 def modes_of(minimal: Univariate, window: Vector) -> list[Mode]:
     """Binet's formula for the solution of ``minimal`` that starts with ``window``. The root 1 is a mode by itself."""
-    if minimal.degree() == 0:
-        return []
-    spectrum = Spectrum(Recurrence(minimal))
+    order = minimal.degree()
+    numerator = univariate((minimal * univariate(reversed(window))).coeffs()[order:])
     modes = []
-    for roots in spectrum.classes:
-        whole = roots.recurrence.characteristic
-        amplitudes = [spectrum.amplitude(roots, h, window) for h in range(roots.multiplicity)]
+    for whole, multiplicity in factor(minimal) if order else ():
         pieces = [whole] if whole.degree() == 1 or whole(ONE) else [UNIT_ROOT, whole // UNIT_ROOT]
-        modes += [Mode(piece, tuple(amplitude % piece for amplitude in amplitudes)) for piece in pieces]
+        modes += [Mode(p, _amplitudes(numerator, minimal, p, multiplicity)) for p in pieces]
     return modes
+
+
+def _amplitudes(numerator: Univariate, minimal: Univariate, p: Univariate, multiplicity: int) -> tuple[Univariate, ...]:
+    """The residue of tᵏ·numerator/minimal at a root r of ``p``, by powers of k, without its factor rᵏ.
+
+    With parameters and repeated roots, this measured far quicker than inverting M₀.
+    """
+    top = _around_root(numerator, p, multiplicity)
+    leading, *bottom = _around_root(minimal, p, 2 * multiplicity)[multiplicity:]
+    inverse = inverse_modulo(leading, p)
+    laurent: list[Univariate] = []
+    for coefficient in top:
+        for earlier, later in zip(reversed(laurent), bottom, strict=False):
+            coefficient -= earlier * later
+        laurent.append(coefficient % p * inverse % p)
+    amplitudes = [univariate([])] * multiplicity
+    recurrence, binomial = Recurrence(p), univariate([1])
+    for i, coefficient in enumerate(reversed(laurent)):  # it goes with binomial(k, i)·r^(k − i)
+        term = coefficient * recurrence.remainder(-i) % p
+        amplitudes = [amplitude + scaled(term, binomial[h]) for h, amplitude in enumerate(amplitudes)]
+        binomial = scaled(binomial * univariate([-i, 1]), ONE / (i + 1))
+    return tuple(amplitudes)
+
+
+def _around_root(polynomial: Univariate, p: Univariate, count: int) -> list[Univariate]:
+    """The first Taylor coefficients of ``polynomial`` at a root of ``p``."""
+    found = []
+    for i in range(1, count + 1):
+        found.append(polynomial % p)
+        polynomial = scaled(polynomial.derivative(), ONE / i)
+    return found
 
 
 def parts_of(mode: Mode, weight: Weight) -> list[SeriesPart]:
@@ -130,6 +157,6 @@ def _by_fractions(numerator: Univariate, weight: Weight) -> Iterator[tuple[Basic
     for exponent, coefficient in enumerate((numerator // denominator).coeffs()):
         yield BasicWeight(Family.GEOMETRIC, Linear(1, exponent)), coefficient
     slope = denominator.derivative()
-    for factor in factors:
-        pole = -ONE * factor.shift / factor.stride
-        yield BasicWeight(Family.LOGARITHMIC, factor), numerator(pole) * factor.stride / slope(pole)
+    for form in factors:
+        pole = -ONE * form.shift / form.stride
+        yield BasicWeight(Family.LOGARITHMIC, form), numerator(pole) * form.stride / slope(pole)
