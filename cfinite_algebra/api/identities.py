@@ -52,7 +52,8 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     {n: 2}
     """
     left, right = (
-        exact(side, "a side", infinite=isinstance(side, sp.Basic) and side.has(sp.Sum)) for side in (lhs, rhs)
+        exact(side, "a side", infinite=isinstance(side, sp.Basic) and side.has(sp.Sum, sp.Product))
+        for side in (lhs, rhs)
     )
     return verdict_of(decide(left, right))
 

@@ -8,7 +8,18 @@ import sympy as sp
 
 from ..budget import portion
 from ..errors import LimitError, UnsupportedError
-from ..identities.reasons import ClosedForms, Decision, Detail, Lemma, Reason, Sentence, Stated, Vanishing, in_brief
+from ..identities.reasons import (
+    ClosedForms,
+    Decision,
+    Detail,
+    Lemma,
+    Reason,
+    Restriction,
+    Sentence,
+    Stated,
+    Vanishing,
+    in_brief,
+)
 from ..windows.provisos import Provisos
 from ..windows.ring import Ring
 from .blocks import (
@@ -65,6 +76,8 @@ def _argument(notation: Notation, reasons: Iterable[Reason]) -> Iterator[Element
             yield from _stated(notation, reason)
         elif isinstance(reason, Detail):
             yield say(*reason.sentence.parts)
+        elif isinstance(reason, Restriction):
+            yield from (say(*sentence.parts) for sentence in in_brief(reason))
         elif not isinstance(reason, Sentence):
             yield from _told(notation, reason)
         elif reason not in said:

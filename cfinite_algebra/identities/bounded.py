@@ -26,7 +26,7 @@ from .clearing import Cleared, cleared
 from .counterexamples import Counterexample, confirmed
 from .domain import Domain
 from .instances import added_up
-from .reasons import Reason, Vanishing, obeys, sentence
+from .reasons import Reason, Vanishing, obeys, restrictions, sentence
 from .undefined import is_undefined_at
 from .vanishing import failures
 
@@ -78,6 +78,10 @@ class _Settled:
     #: False if the case holds only because a side has no value.
     defined: bool = True
 
+    def because(self, *reasons: Reason) -> _Settled:
+        """With other ``reasons`` in place of its own. Its restrictions stay."""
+        return replace(self, reasons=(*reasons, *restrictions(self.reasons)))
+
 
 def _combined(findings: Iterable[_Settled]) -> _Settled:
     """The first counterexample, or else all the reasons."""
@@ -110,7 +114,7 @@ class _Prover:
         points = ({finite.name: sp.Integer(value)} for value in values)
         defined = (point for point in points if not is_undefined_at(case.difference, point))
         finding = _combined(self.settle_all(others, case.at(point)) for point in defined)
-        return replace(finding, reasons=(sentence("Each value of ", finite.name, " is checked by itself."),))
+        return finding.because(sentence("Each value of ", finite.name, " is checked by itself."))
 
     def _settle(self, case: _Case) -> _Settled:
         case = replace(case, difference=added_up(case.difference))
@@ -133,7 +137,7 @@ class _Prover:
             if _has_open_branches(case.difference, values):
                 raise UnsupportedError(f"cannot decide: a branch of a Piecewise has no value ({error})") from None
             return _Settled(defined=False)
-        return replace(finding, reasons=(sentence(reason),) if reason else ())
+        return finding.because(sentence(reason)) if reason else finding.because()
 
     def _branches(self, case: _Case, test: sp.Rel) -> Iterator[_Settled]:
         """Assume ``test`` everywhere, then its negation. That asks too much, but failures are confirmed anyway."""
@@ -202,17 +206,19 @@ class _Prover:
             order, first, bounds = recurrence
             require("order", order, f"the order bound in {shown(variable)}")
             run = 0
+            kept: tuple[Reason, ...] = ()
             for place in range(first, first + order + _SLACK):
                 finding = self._instance(case, {variable: sp.Integer(place)})
                 if finding.counterexample is not None:
                     return finding
+                kept += finding.reasons
                 run = run + 1 if finding.defined else 0
                 if run == order:
                     more = (
                         f". At {order} consecutive values it gives identities "
                         "in the other variables, each proved in the same way."
                     )
-                    return _Settled((obeys(variable, order, more),), bounds=bounds)
+                    return _Settled((obeys(variable, order, more), *kept), bounds=bounds)
         return None
 
     def _exceptions(self, case: _Case, bound: sp.Expr) -> Iterator[_Settled]:

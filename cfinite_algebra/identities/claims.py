@@ -10,7 +10,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from ..functions import SEQUENCES
-from ..terms.binding import RANGED, held_over, index_of, outer_parts, substituted
+from ..terms.binding import RANGED, held_over, index_of, outer_parts, rebuilt, substituted
 from ..terms.exact import unused_name
 from ..terms.term import CFiniteTerm, definitions_in
 from ..windows import indices
@@ -91,6 +91,8 @@ class Goal:
     origin: Point = field(default_factory=dict)
     #: What an error about it must say first, as its symbols are not the user's.
     context: Sentence | None = None
+    #: Whether the goals before it have shown that its sides have the same values as the plan's, at every point.
+    is_equivalent: bool = False
 
 
 #: A proof with gaps: it is complete once each goal is proved. It is run lazily, and may raise ``UnsupportedError``.
@@ -120,7 +122,7 @@ def tidied(expr: sp.Basic) -> sp.Basic:
     arguments = tuple(map(tidied, expr.args))
     if expr.is_Pow:
         arguments = arguments[0], multiplied_out(arguments[1])
-    return expr if arguments == expr.args else expr.func(*arguments)
+    return expr if arguments == expr.args else rebuilt(expr, arguments)
 
 
 def multiplied_out(index: sp.Expr) -> sp.Expr:

@@ -12,7 +12,10 @@ import sympy as sp
 
 from ..errors import UnsupportedError, as_written, shown
 from ..sums.kinds.nested import closed
+from ..sums.kinds.quotient import Telescoped
+from ..sums.kinds.taylor.comparing import in_common_terms
 from ..sums.reduction import Reduction
+from ..sums.task import Summed
 from ..terms.binding import depends_on, integer_symbols
 from ..windows import indices
 from ..windows.order import order_bound
@@ -21,7 +24,7 @@ from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.waves import as_exponentials
-from .reasons import ClosedForms, Reason, sentence
+from .reasons import ClosedForms, Reason, Restriction, sentence
 
 
 class OrderBound(NamedTuple):
@@ -102,17 +105,27 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
     return sp.Mul(*(factor**count for factor, count in factors.items()))
 
 
+def conditions_of_series(record: Summed) -> list[Reason]:
+    """A series of quotients may converge where its conditions fail, and then to another value."""
+    conditions = list(record.provisos.convergence)
+    if any(isinstance(step, Telescoped) and step.span.is_infinite for step in record.steps):
+        conditions += [sp.Ne(factor, 0) for factor in record.provisos.nonzero if not factor.has(sp.Product)]
+        restriction = as_written(sp.And(*conditions))
+        return [] if restriction is sp.true else [Restriction(restriction)]
+    return [sentence("The series converge where ", as_written(sp.And(*conditions)), ".")] if conditions else []
+
+
 def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False) -> Cleared:
     """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
     solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
     expr, record = closed(solver, as_exponentials(difference, [*variables, *bound]))
+    expr = in_common_terms(expr, record.steps)
     expr = as_exponentials(expr, variables)  # a closed form may bring waves of its own
     reasons: list[Reason] = []
     if record.steps:
         reasons.append(ClosedForms(record.steps, tuple(variables)))
-    if record.provisos.convergence:
-        reasons.append(sentence("The series converge where ", as_written(sp.And(*record.provisos.convergence)), "."))
+    reasons += conditions_of_series(record)
     divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]
     divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
     varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]

@@ -1,4 +1,4 @@
-"""Confirming a failure on the user's own two sides. Nothing else may call an identity false."""
+"""Confirming a failure on the user's own two sides, or on sides that are proved equal to them."""
 
 from __future__ import annotations
 

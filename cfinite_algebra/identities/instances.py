@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..budget import require_number
 from ..errors import UndefinedTermError, shown
-from ..terms.binding import RANGED, substituted
+from ..terms.binding import RANGED, rebuilt, substituted
 from ..windows.span import outermost
 
 #: A sum of up to this many terms, inner ones counted, is added up; a longer one is left to its closed form.
@@ -18,7 +18,7 @@ def added_up(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
     if not expr.has(*RANGED):
         return expr
     if not isinstance(expr, RANGED):
-        return _rebuilt(expr, [added_up(argument, most) for argument in expr.args])
+        return _unless_pole(expr, [added_up(argument, most) for argument in expr.args])
     summand, span = outermost(expr)
     if span.is_infinite or not span.terms.is_Integer or abs(span.terms) > most:
         return expr
@@ -31,10 +31,10 @@ def added_up(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
     return _product(terms) ** sp.sign(span.terms)
 
 
-def _rebuilt(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
+def _unless_pole(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
     if expr.is_Pow and arguments[0] == 0 and arguments[1].is_negative:
         raise UndefinedTermError(f"{shown(expr)} is undefined: it divides by 0")
-    return expr.func(*arguments)
+    return rebuilt(expr, arguments)
 
 
 def _product(factors: list[sp.Expr]) -> sp.Expr:

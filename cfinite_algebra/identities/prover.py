@@ -14,14 +14,14 @@ from ..terms.binding import RANGED, replaced, with_own_variables
 from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows.points import parameters_of
-from . import arctangents, derivatives, induction, quotients, radicals, regions, residues, unknowns
+from . import arctangents, derivatives, induction, infinite, quotients, radicals, regions, residues, unknowns
 from .bounded import by_order_bound
 from .claims import Claim, Goal, Plan, Tactic
 from .counterexamples import Counterexample, confirmed_near
 from .domain import Bounds, domains
 from .instances import added_up
 from .ranged import is_plainly_open, outer_ranges
-from .reasons import Decision, Detail, Lemma, Reason, Sentence, commas, sentence
+from .reasons import Decision, Detail, Lemma, Reason, Sentence, commas, restrictions, sentence
 
 #: Why a claim holds, or where it fails.
 Ruling: TypeAlias = tuple[Reason, ...] | Counterexample
@@ -29,6 +29,7 @@ Ruling: TypeAlias = tuple[Reason, ...] | Counterexample
 #: Tried before the order bound, which would be slow to give up on their claims.
 _FIRST: tuple[Tactic, ...] = (
     derivatives.plans,
+    infinite.telescoping,
     radicals.plans,
     regions.for_functions,
     unknowns.for_sums,
@@ -43,6 +44,7 @@ _THEN: tuple[Tactic, ...] = (
     unknowns.for_indices,
     unknowns.for_factorials,
     quotients.plans,
+    infinite.with_roots,
 )
 #: A goal that makes no sense is the fault of its plan. The order bound tells whether the claim itself does.
 _GIVING_UP = (UnsupportedError, UndefinedTermError, InvalidInputError, DivergenceError)
@@ -66,10 +68,10 @@ def decide(
         quotients.require_a_value(claim)
     guessed = [(sp.Symbol(definition.name),) for definition in definitions_in(lhs, rhs) if definition.evidence]
     notes = [sentence("This rests on a guessed recurrence for ", *commas(guessed), ".")] if guessed else []
-    return Decision(lhs, rhs, None, _scope(claim), (*ruling, *notes))
+    return Decision(lhs, rhs, None, _scope(claim, ruling), (*ruling, *notes))
 
 
-def _scope(claim: Claim) -> Sentence:
+def _scope(claim: Claim, reasons: tuple[Reason, ...]) -> Sentence:
     """Where a proved identity holds."""
     parameters = parameters_of(claim.sides, claim.variables)
     names = [(name,) for name in sorted([*parameters, *claim.sides.atoms(sp.IndexedBase)], key=text)]
@@ -80,6 +82,10 @@ def _scope(claim: Claim) -> Sentence:
         words += ["all integers ", *commas([domain.phrase() for domain in claim.domains])]
     if names:
         words += [" and all " if words else "all ", *commas(names)]
+    if conditions := [restriction.condition for restriction in restrictions(reasons)]:
+        return sentence(
+            "It holds for ", *words, " at which both sides are defined, provided that ", sp.And(*conditions), "."
+        )
     return sentence("It holds for ", *words, " at which both sides are defined.")
 
 
@@ -103,7 +109,7 @@ def _settled(claim: Claim, depth: int) -> Ruling:
             return _followed(plan, claim, own, depth)
         except _GIVING_UP as error:
             errors.append(error)
-    if errors and not depth and (found := _small_failure(claim, _MANY)):
+    if errors and not depth and not infinite.endless(claim) and (found := _small_failure(claim, _MANY)):
         return found
     if errors and not isinstance(errors[0], UnsupportedError):
         raise UnsupportedError(f"cannot decide: {errors[0]}")
@@ -171,6 +177,9 @@ def _refuted(claim: Claim, own: Claim, goal: Goal, failure: Counterexample) -> C
         value = goal.origin.get(name, name).xreplace(failure.point)
         unused = {symbol: sp.Integer(domain.origin if symbol == name else 0) for symbol in value.free_symbols}
         centre[domain.name] = sp.sympify(value.xreplace(unused))
+    if goal.is_equivalent:
+        parameters = {name: value for name, value in failure.point.items() if name not in own.variables}
+        return failure._replace(point=centre | parameters)
     if (found := confirmed_near(claim.sides, claim.domains, centre, _FEW)) is not None:
         return found
     raise UnsupportedError(

@@ -18,6 +18,8 @@ from ..terms.binding import replaced, substituted
 from ..windows import indices
 from ..windows.points import Point, parameters_of
 from .claims import Claim, Goal, Plan
+from .infinite import endless
+from .ranged import is_plainly_open
 from .reasons import Detail, commas, sentence
 
 #: A radicand with more operations than this, or a higher power, is not looked into.
@@ -43,8 +45,8 @@ class _Change(NamedTuple):
 
 
 def plans(claim: Claim) -> Iterator[Plan]:
-    if claim.sides.has(sp.Derivative):
-        return
+    if claim.sides.has(sp.Derivative) or any(map(is_plainly_open, endless(claim))):
+        return  # the value of such a series depends on which root is the larger
     for radical in _radicals(claim):
         new = next(claim.new_symbols("rtuvw"))
         if changes := _signs(radical) or _changes(claim, radical, new):

@@ -79,13 +79,30 @@ class Detail:
     sentence: Sentence
 
 
-Reason: TypeAlias = Sentence | ClosedForms | Vanishing | Stated | Lemma | Detail
+@dataclass(frozen=True)
+class Restriction:
+    """The proof covers only the parameters that meet this ``condition``."""
+
+    condition: sp.Basic
+
+
+Reason: TypeAlias = Sentence | ClosedForms | Vanishing | Stated | Lemma | Detail | Restriction
+
+
+def restrictions(reasons: Iterable[Reason]) -> Iterator[Restriction]:
+    for reason in reasons:
+        if isinstance(reason, Restriction):
+            yield reason
+        elif isinstance(reason, Lemma):
+            yield from restrictions(reason.reasons)
 
 
 def in_brief(reason: Reason) -> Iterator[Sentence]:
     """The ``reason`` without its formulas."""
     if isinstance(reason, Sentence):
         yield reason
+    elif isinstance(reason, Restriction):
+        yield sentence("Under that condition a known root dominates. Elsewhere the series may have another value.")
     elif isinstance(reason, (Stated, Detail)):
         return
     elif isinstance(reason, Lemma):

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..errors import UnsupportedError, shown
 from ..functions import Kind, functions_of
+from ..terms.binding import rebuilt
 from .claims import Claim, Goal, Plan, multiplied_out, tidied
 from .domain import Domain
 from .ranged import is_plainly_open, outer_ranges
@@ -73,4 +74,4 @@ def _by_classes(claim: Claim, moduli: dict[Domain, int]) -> Plan:
 
 def _multiplied_out(node: sp.Expr) -> sp.Expr:
     """SymPy takes the integer terms out of floor, ceiling and Mod once it sees them."""
-    return node.func(multiplied_out(node.args[0]), *node.args[1:])
+    return rebuilt(node, [multiplied_out(node.args[0]), *node.args[1:]])

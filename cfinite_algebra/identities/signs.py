@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..errors import UndefinedTermError
 from ..functions import rule_of
-from ..terms.binding import RANGED, index_of, replaced, substituted
+from ..terms.binding import RANGED, index_of, rebuilt, replaced, substituted
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.span import outermost
@@ -47,7 +47,7 @@ def _abstracted(expr: sp.Basic) -> sp.Expr:
     if isinstance(expr, sp.Piecewise) or not expr.has(*TERMS, *RANGED, sp.Pow):
         return sp.Dummy() if expr.has(sp.Piecewise) else expr
     if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function):
-        return expr.func(*map(_abstracted, expr.args))
+        return rebuilt(expr, map(_abstracted, expr.args))
     return sp.Dummy()
 
 
@@ -107,5 +107,5 @@ def _least(index: sp.Expr) -> int | None:
     powers = [p for p in index.atoms(sp.Pow) if p.base.is_Integer and p.base > 0 and p.exp.is_nonnegative]
     at_zero = dict.fromkeys(index.free_symbols, sp.S.Zero)
     rising = [p for p in powers if (p.exp - p.exp.xreplace(at_zero)).is_nonnegative]
-    lifted = index.xreplace({p: p.xreplace(at_zero) + sp.Dummy(nonnegative=True) for p in rising})
+    lifted = replaced(index, {p: p.xreplace(at_zero) + sp.Dummy(nonnegative=True) for p in rising})
     return int(corner) if indices.expanded(lifted - corner).is_nonnegative else None

@@ -9,12 +9,15 @@ from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, rule_of
 from ..terms.binding import RANGED, substituted
 from ..terms.exact import is_power_of_zero
+from ..terms.rounding import safe_for
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.span import outermost
 
 #: How many terms at each end of a range are searched for a pole, and how many if the limits are numbers.
 _DEPTH, _MOST = 4, 100
+#: Poles are commonest here, also far from the ends.
+_SMALL = tuple(map(sp.Integer, range(-2, 3)))
 
 
 def is_undefined_at(expr: sp.Expr, values: dict[sp.Basic, sp.Expr]) -> bool:
@@ -47,7 +50,7 @@ def _is_polynomial_in_fibonacci(expr: sp.Basic) -> bool:
 
 def _all_branches_undefined(expr: sp.Piecewise, values: dict[sp.Basic, sp.Expr]) -> bool:
     for branch, condition in expr.args:
-        truth = condition.xreplace(values)
+        truth = safe_for(condition, values).xreplace(values)
         if truth is not sp.false and not is_undefined_at(branch, values):
             return False
         if truth is sp.true:
@@ -57,7 +60,7 @@ def _all_branches_undefined(expr: sp.Piecewise, values: dict[sp.Basic, sp.Expr])
 
 def _reaches_undefined_term(total: sp.Sum, values: dict[sp.Basic, sp.Expr]) -> bool:
     summand, (variable, lower, upper) = outermost(total)
-    lower, upper = lower.xreplace(values), upper.xreplace(values)
+    lower, upper = (safe_for(end, values).xreplace(values) for end in (lower, upper))
     count = indices.expanded(upper - lower + 1)
     if isinstance(total, sp.Product) and count.is_negative:
         summand = sp.Tuple(summand, 1 / summand)
@@ -69,6 +72,12 @@ def _reaches_undefined_term(total: sp.Sum, values: dict[sp.Basic, sp.Expr]) -> b
             ends += [lower + depth, upper - depth]
         elif (count + depth).is_negative:
             ends += [upper + 1 + depth, lower - 1 - depth]
+    if divides and not count.is_Integer and not summand.has(*RANGED):
+        ends += [
+            place
+            for place in _SMALL
+            if (place - lower).is_extended_nonnegative and (upper - place).is_extended_nonnegative
+        ]
     return any(is_undefined_at(summand, values | {variable: end}) for end in dict.fromkeys(ends) if not end.is_infinite)
 
 

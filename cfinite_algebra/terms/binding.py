@@ -6,7 +6,7 @@ it is an integer. After that, no substitution can capture or leak one.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import sympy as sp
 
@@ -15,6 +15,7 @@ from ..errors import UndefinedTermError, UnsupportedError, shown
 from ..functions import SEQUENCES
 from .evaluation_cost import charge_substitution
 from .exact import is_power_of_zero, symbol, unused_name
+from .rounding import ROUNDING, rounded, safe_for
 from .term import CFiniteTerm
 
 #: What binds symbols besides ``Sum``. SymPy's ``subs`` and ``free_symbols`` know their scopes.
@@ -67,7 +68,7 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     """``expr`` with its free occurrences of the keys replaced at once. A branch that is not taken is not evaluated."""
     if not expr.has(sp.Sum, sp.Piecewise, *_BINDERS):
         charge_substitution(expr, values)
-        return sp.sympify(expr.xreplace(values), strict=True)
+        return sp.sympify(safe_for(expr, values).xreplace(values), strict=True)
     charge(100, "putting values into an expression")
     if expr in values:
         return values[expr]
@@ -81,7 +82,12 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     if isinstance(expr, _BINDERS):
         free = {key: value for key, value in values.items() if key.free_symbols <= expr.free_symbols}
         return expr.subs(free, simultaneous=len(free) > 1)
-    return expr.func(*(replaced(argument, values) for argument in expr.args))
+    return rebuilt(expr, [replaced(argument, values) for argument in expr.args])
+
+
+def rebuilt(expr: sp.Basic, arguments: Iterable[sp.Basic]) -> sp.Basic:
+    """``expr`` with other ``arguments``, around SymPy's faults in rounding."""
+    return rounded(expr.func, *arguments) if isinstance(expr, ROUNDING) else expr.func(*arguments)
 
 
 def _replaced_in_branches(expr: sp.Piecewise, values: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:

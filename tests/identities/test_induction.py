@@ -107,7 +107,7 @@ def test_a_step_that_holds_only_for_lack_of_values_proves_nothing():
     """The right side has no value at odd N, so that no step has one."""
     assert prove(reciprocals(N), closed(N) + sp.floor(N / 20) / (1 + (-1) ** N)).counterexample == {N: 20}
     with pytest.raises(UnsupportedError, match=r"may be 0 on the way, which would break the chain"):
-        prove(Sum(1 / (k + 1), (k, 0, N - 1)), harmonic(N) + (F(N + 2) - F(N + 1) - F(N)) / sp.Function("f")(N))
+        prove(Sum(1 / (k + 1), (k, 0, N - 1)), harmonic(N) + (F(N + 2) - F(N + 1) - F(N)) / (LATE(N) - 8))
 
 
 def test_a_bounded_variable():

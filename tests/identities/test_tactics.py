@@ -5,7 +5,7 @@ import random
 
 import pytest
 import sympy as sp
-from direct import LATE, A, B, F, L, N, W, j, k, m, n, x, y
+from direct import LATE, A, B, F, L, N, W, j, k, m, n, value, x, y
 from sympy import Abs, Heaviside, KroneckerDelta, Max, Min, Mod, Piecewise, Sum, atan, ceiling, floor, pi, sqrt
 from verdicts import assert_proved, assert_refuted, assert_right, differ, grid
 
@@ -67,6 +67,12 @@ TRUE = {
         (atan(1 / F(2 * M + 2)) + atan(1 / F(2 * M + 1)), atan(1 / F(2 * M))),
         (atan(L(N)) + atan(1 / L(N)), pi / 2),
         (4 * atan(sp.S(1) / 5) - atan(sp.S(1) / 239), pi / 4),
+    ],
+    "limit of a formula": [
+        (sp.Product(1 + 1 / F(2 * k), (k, 1, sp.oo)), 1 + sqrt(5)),
+        (sp.Product(1 + (-1) ** k / F(k) ** 2, (k, M + 1, sp.oo)), sp.GoldenRatio * F(M) / F(M + 1)),
+        (Sum(atan(1 / F(2 * k + 1)), (k, 0, sp.oo)), pi / 2),
+        (Sum(atan(1 / F(2 * k + 1)), (k, M, sp.oo)), atan(1 / F(2 * M))),
     ],
     "a variable of its own": [
         (F(2 ** (N + 1)), F(2**N) * L(2**N)),
@@ -133,6 +139,25 @@ def test_derivatives(term, parameter, order, right):
 def test_what_cannot_be_decided_says_why(sides, cause):
     with pytest.raises((UnsupportedError, LimitError), match=cause):
         prove(*sides)
+
+
+@pytest.mark.parametrize(
+    "total", [sp.Product(1 - 1 / F(2 * k), (k, 2, sp.oo)), Sum(atan(1 / F(2 * k + 1)), (k, 1, sp.oo))], ids=str
+)
+def test_a_wrong_limit_is_refuted_with_the_right_one(total):
+    counterexample = prove(total, 5 * pi / 4)._decision.finding.parts
+    assert abs(value(total.replace(sp.oo, sp.Integer(40)), {}) - counterexample[2]).n(30) < 1e-12
+
+
+def test_a_series_with_a_dominant_root_is_proved_only_where_that_root_dominates():
+    """At x = -1 the other root dominates, and the series tends to the conjugate value."""
+    summand, root = (-1) ** (k + 1) / (F(k, x) * F(k + 1, x)), sqrt(x**2 + 4)
+    assert abs(value(Sum(summand, (k, 1, 30)), {x: -1}) + (sqrt(5) - 1) / 2) < 1e-9
+    verdict = prove(Sum(summand, (k, 1, sp.oo)), 2 / (root + x))
+    *_, words, condition, _ = verdict._decision.finding.parts
+    assert words.endswith("provided that ")
+    assert (condition.subs(x, 1), condition.subs(x, -1)) == (True, False)
+    assert not prove(Sum(summand, (k, 1, sp.oo)), -(root + x) / 2)
 
 
 def test_random_regions_against_direct_evaluation():

@@ -1,0 +1,135 @@
+"""Series and infinite products, replaced by their values: :doc:`/proofs/tactics`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+from operator import mul
+
+import sympy as sp
+
+from ..errors import UnsupportedError, shown
+from ..sums.kinds.nested import closed
+from ..sums.reduction import Reduction
+from ..terms.binding import RANGED, held_over, replaced, substituted
+from ..windows import indices
+from ..windows.roles import Roles
+from ..windows.span import outermost
+from .claims import Claim, Goal, Plan, tidied
+from .clearing import conditions_of_series
+from .domain import Domain
+from .fitting import SAMPLES, Ratio, fitted, limit_of
+from .needs import unmet
+from .ranged import joined
+from .reasons import ClosedForms, Detail, sentence
+from .undefined import is_undefined_at
+
+_MAX_HEAD = 4
+
+
+def endless(claim: Claim) -> list[sp.Expr]:
+    """The series and infinite products of a claim."""
+    return sorted((total for total in claim.sides.atoms(*RANGED) if outermost(total)[1].is_infinite), key=sp.srepr)
+
+
+def with_roots(claim: Claim) -> Iterator[Plan]:
+    """The value of a series may hold roots of parameters, which the order bound takes for indeterminates."""
+    totals = [
+        total for total in endless(claim) if total.free_symbols <= claim.sides.free_symbols - set(claim.variables)
+    ]
+    if totals and all(isinstance(total, sp.Sum) and total.free_symbols for total in totals):
+        yield _closed(claim, totals)
+
+
+def _closed(claim: Claim, totals: list[sp.Expr]) -> Plan:
+    values, record = closed(Reduction(claim.sides, Roles()), sp.Tuple(*totals))
+    if not all(bound.is_nonnegative for bound in record.provisos.bounds) or record.provisos.assumed:
+        raise UnsupportedError(f"the closed form of {shown(totals[0])} has conditions that the prover cannot follow")
+    yield ClosedForms(record.steps, ())
+    yield from conditions_of_series(record)
+    sides = replaced(claim.sides, dict(zip(totals, values, strict=True)))
+    yield Goal(sentence("So the claim is"), claim.about(sides))
+
+
+def telescoping(claim: Claim) -> Iterator[Plan]:
+    """A product of quotients, or a sum of arctangents, whose terms hold nothing but its variable."""
+    for total in endless(claim):
+        body, span = outermost(total)
+        is_free = span.lower.free_symbols <= set(claim.variables) and span.lower.is_integer
+        is_of_kind = isinstance(total, sp.Product) or isinstance(body, sp.atan)
+        if is_free and is_of_kind and span.upper is sp.oo and body.free_symbols == {span.variable}:
+            yield _by_limit(claim, total)
+            return
+
+
+def _by_limit(claim: Claim, total: sp.Expr) -> Plan:
+    body, (k, lower, _) = outermost(total)
+    is_product = isinstance(total, sp.Product)
+    start = indices.split(replaced(lower, claim.general_point))[1]
+    found = _partial_products(body, k, start) if is_product else _partial_angles(body.args[0], k, start)
+    if found is None:
+        raise UnsupportedError(f"found no formula with a limit for the first terms of {shown(total)}")
+    partial, limit = found
+    head, before = _head(claim, total, partial)
+    count = next(claim.new_symbols("Ntuv", integer=True))
+    first, last = lower + len(head), lower + len(head) + count - 1
+    after = tidied(substituted(partial, {k: last}))
+    formula, rest = (after / before, limit / before) if is_product else (after - before, limit - before)
+    kind = "product" if is_product else "sum"
+    yield sentence(f"The infinite {kind} is the limit of a formula for its finite parts.")
+    finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [Domain(count, 0, None, 1)])
+    yield Goal(sentence("The first values suggest that"), finite)
+    yield Detail(sentence("As ", count, " grows, the dominant roots show that ", after, " tends to ", limit, "."))
+    sides = replaced(claim.sides, {total: joined(total, *head, rest)})
+    has_all_terms = not any(unmet(body, claim.general_point | {k: _from(claim, lower)}))
+    opening = "So, with the terms before that range, the claim is" if head else "So the claim is"
+    yield Goal(sentence(opening), claim.about(sides), is_equivalent=has_all_terms)
+
+
+def _from(claim: Claim, lower: sp.Expr) -> sp.Expr:
+    """Any integer that is at least ``lower``."""
+    return replaced(lower, claim.general_point) + sp.Dummy(integer=True, nonnegative=True)
+
+
+def _head(claim: Claim, total: sp.Expr, partial: sp.Expr) -> tuple[list[sp.Expr], sp.Expr]:
+    """The first terms that the formula ``partial`` cannot cover, as it has a pole there; and its value after them."""
+    body, (k, lower, _) = outermost(total)
+    for count in range(_MAX_HEAD):
+        if is_undefined_at(partial, {k: lower + count - 1}):
+            continue
+        before = tidied(substituted(partial, {k: lower + count - 1}))
+        wanted = sp.Tuple(before, 1 / before) if isinstance(total, sp.Product) else before
+        if not wanted.has(sp.zoo) and not any(unmet(wanted, claim.general_point)):
+            return [tidied(substituted(body, {k: lower + place})) for place in range(count)], before
+    raise UnsupportedError(f"cannot decide: the formula {shown(partial)} for {shown(total)} may have a pole or a zero")
+
+
+def _terms(expr: sp.Expr, k: sp.Symbol, start: int) -> list[sp.Expr]:
+    return [substituted(expr, {k: sp.Integer(place)}) for place in range(start, start + SAMPLES)]
+
+
+def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
+    """A guess at the product from ``start`` to k, and the limit of that guess."""
+    values = [Ratio(product, sp.S.One) for product in accumulate(_terms(factor, k, start), mul)]
+    guess = fitted(values, factor, k, start)
+    limit = None if guess is None else limit_of(guess, k)
+    return None if limit is None else (guess, limit)
+
+
+def _partial_angles(slope: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
+    """The same for a sum of arctangents, up to a constant. If it can be, the guess is the one that tends to 0."""
+    for first in (start, start + 1):  # the tangent of a sum has no limit if that sum is π/2
+        values = list(accumulate((Ratio(term, sp.S.One) for term in _terms(slope, k, first)), _turned))
+        guess = fitted(values, slope, k, first)
+        limit = None if guess is None else limit_of(guess, k)
+        if limit is not None and limit.is_Rational:
+            guess = fitted([_turned(value, Ratio(-limit, sp.S.One)) for value in values], slope, k, first)
+            limit = None if guess is None else limit_of(guess, k)
+        if limit is not None and limit.is_real:
+            return sp.atan(guess), sp.atan(limit)
+    return None
+
+
+def _turned(a: Ratio, b: Ratio) -> Ratio:
+    """The tangent of the sum of two angles, from theirs."""
+    return Ratio(a.top * b.bottom + a.bottom * b.top, a.bottom * b.bottom - a.top * b.top)
