@@ -12,6 +12,7 @@ import sympy as sp
 from ..algebra.monomials import Monomial, Variable, mask
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational
+from ..forms.quotients import by_denominator, holds_quotients
 from ..functions import SUPPORTED, Function, rule_of
 from ..paper.expansion import Column, Root, RootTable
 from ..terms.binding import replaced
@@ -171,8 +172,17 @@ class Notation:
 
     def expr(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
         """``value`` over one denominator. ``names`` say how to write some of its variables."""
+        if holds_quotients(self.ring, value):
+            parts = by_denominator(self.ring, value).items()
+            return in_order(self._quotient(top, reciprocals, names) for reciprocals, top in parts)
+        return self._quotient(value, (), names)
+
+    def _quotient(
+        self, value: Polynomial, reciprocals: Iterable[tuple[sp.Expr, int]], names: Mapping[Variable, sp.Expr] | None
+    ) -> sp.Expr:
         numerator, denominator = self._cleared(value)
-        return over(self._terms(numerator, names), denominator)
+        below = (self.as_written(atom) ** -exponent for atom, exponent in reciprocals)
+        return over(self._terms(numerator, names), sp.Mul(denominator, *below) if reciprocals else denominator)
 
     def coefficient(self, scalar: Scalar) -> sp.Expr:
         return self.as_written(self.ring.field.to_expr(scalar))

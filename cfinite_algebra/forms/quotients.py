@@ -9,7 +9,7 @@ import sympy as sp
 from flint import fmpq
 
 from ..algebra.factoring import released
-from ..algebra.monomials import CONSTANT, mask, powers
+from ..algebra.monomials import mask, powers
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, poles, power
 from ..errors import UnsupportedError
@@ -53,18 +53,24 @@ def _reciprocals(ring: Ring, value: Polynomial) -> list[sp.Expr]:
     return list(filter(is_reciprocal_atom, atoms))
 
 
-def with_quotients(
-    ring: Ring, value: Polynomial, write: Callable[[Polynomial], Rewritten], *, is_short: bool
-) -> WithQuotients:
-    """``value`` as a sum of quotients, whose polynomials ``write`` puts into form."""
+def by_denominator(ring: Ring, value: Polynomial) -> dict[tuple[tuple[sp.Expr, int], ...], Polynomial]:
+    """The numerators in ``value``, each under its reciprocals and their exponents."""
     atoms = _reciprocals(ring, value)
     stand_ins = dict(zip(ring.variables.auxiliary(len(atoms)), atoms, strict=True))
     for variable, atom in stand_ins.items():
         value = released(value, ring.field.atoms.index(atom), variable)
-    numerators = value.split(mask(stand_ins))
-    plain = numerators.pop(CONSTANT, Polynomial())
-    single = {variable: _denominator(ring, atom, write, is_short) for variable, atom in stand_ins.items()}
-    belows = [_product([(single[v], exponent) for v, exponent in powers(monomial)]) for monomial in numerators]
+    parts = value.split(mask(stand_ins))
+    return {tuple((stand_ins[v], e) for v, e in powers(monomial)): part for monomial, part in parts.items()}
+
+
+def with_quotients(
+    ring: Ring, value: Polynomial, write: Callable[[Polynomial], Rewritten], *, is_short: bool
+) -> WithQuotients:
+    """``value`` as a sum of quotients, whose polynomials ``write`` puts into form."""
+    numerators = by_denominator(ring, value)
+    plain = numerators.pop((), Polynomial())
+    single = {atom: _denominator(ring, atom, write, is_short) for atom in _reciprocals(ring, value)}
+    belows = [_product([(single[atom], exponent) for atom, exponent in factors]) for factors in numerators]
     options = [(plain, list(numerators.values()))]
     if is_short and len(belows) <= _MAX_JOINED:
         options += _with_moved_constants(plain, list(numerators.values()), belows)

@@ -106,6 +106,8 @@ def test_finite_sums_are_right_wherever_they_claim_a_value(summand):
         ((-1) ** (m * k) / (F(m * k) * F(m * k + m)), (k, 1, N), 24),
         (1 / (F(k) * F(k + 4)), (k, -3, -1), 1),  # the antidifference has poles there, and the summand has none
         (1 / (L(k) * L(k + 2)), (k, m, n), 49),
+        (1 / (F(2 * m * k) * F(2 * m * k + 2 * m)), (k, 1, N), 24),
+        (1 / T(N - k + 1) - 1 / T(N - k + 2), (k, 0, N), 4),
     ],
     ids=str,
 )
@@ -187,7 +189,8 @@ EVEN_ODD = CFinite("e", [0, 4, 0, -1], [1, 1, 3, 5])  # its roots come in pairs 
         (x**k * (x * F(k) - F(k + 1)) / (F(k) * F(k + 1)), {x: sp.S.Half}),
         ((-B) ** k / (U(k) * U(k + 1)), {A: 3, B: 2}),
         ((-B) ** k / (W(k) * W(k + 1)), {A: 3, B: 2, W(0): 1, W(1): 5}),
-        (x / (F(k, x) * F(k + 2, x)), {x: 2}),
+        (1 / (sp.chebyshevt(k, x) * sp.chebyshevt(k + 1, x)), {x: 2}),
+        (1 / (sp.cosh(k) * sp.cosh(k + 1)), {}),
         (x**k / ((1 - x**k) * (1 - x ** (k + 1))), {x: sp.Rational(-1, 3)}),
     ],
     ids=str,

@@ -11,9 +11,9 @@ from ...algebra.univariate import factor
 from ...forms.formula import rewritten
 from ...sums.kinds.quotient import Telescoped
 from ...sums.offsets import Offsets
-from ...sums.quotients.fractions import Divisor, Quotient, moved
+from ...sums.quotients.fractions import Divisor, WindowQuotient, moved
 from ...sums.quotients.limit import Tendency
-from ...sums.quotients.poles import Located
+from ...sums.quotients.poles import DivisorZeros
 from ...sums.quotients.proof import defect
 from ...terms.binding import held_sum
 from ...windows import indices, order
@@ -68,7 +68,7 @@ def _telescoped(step: Telescoped, notation: Notation) -> Iterator[Told]:
     yield from _ends(notation, step, label)
 
 
-def _written(notation: Notation, step: Telescoped, quotient: Quotient) -> sp.Expr:
+def _written(notation: Notation, step: Telescoped, quotient: WindowQuotient) -> sp.Expr:
     """With the numerator shortened by the recurrences alone."""
     top = notation.expr(quotient.numerator)
     if not any(sequence.solution.late for sequence, _ in step.uses):
@@ -104,14 +104,12 @@ def _difference(notation: Notation, step: Telescoped, label: Label) -> Iterator[
     yield equal(change, step.summand, where=where)
 
 
-def _poles(notation: Notation, step: Telescoped, divisors: list[Located]) -> Iterator[Element]:
+def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -> Iterator[Element]:
     distinct = list({own.divisor.written: own for own in divisors}.values())
     certain = [own for own in distinct if own.is_certain]
     shown, hidden = first_of(certain, notation.most)
     if certain:
-        yield say(
-            "Far out, the signs of its recurrence or its dominant root keep a denominator from 0. The terms before show:"
-        )
+        yield say("Far out, signs or a dominant root keep each denominator from 0. With the terms up to there:")
     for own in shown:
         yield say(*_zeros(own))
     yield from left_out(hidden, "denominators")
@@ -122,7 +120,7 @@ def _poles(notation: Notation, step: Telescoped, divisors: list[Located]) -> Ite
     yield say("So no denominator is 0 in the range", *([", if ", *listed(conditions)] if conditions else []), ".")
 
 
-def _zeros(own: Located) -> list[Phrase]:
+def _zeros(own: DivisorZeros) -> list[Phrase]:
     places, since = own.zeros
     scope: list[Phrase] = [] if since is None else ["For ", sp.Ge(own.index, since, evaluate=False), ", "]
     if not places:

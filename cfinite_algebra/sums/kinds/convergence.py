@@ -25,7 +25,7 @@ def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] |
     for p, _ in factor(polynomial):
         atoms = (atom for c in p.coeffs() for atom in field.atoms_of(c))
         if all(atom.is_number for atom in atoms):
-            if not all(sign(gap) > 0 for gap in _schur_cohn_gaps(field, p)):
+            if not has_small_roots(field, p):
                 return None
         elif scaled := _scaled(field, p):
             scale, radius = scaled
@@ -39,8 +39,13 @@ def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] |
     return [condition for condition in conditions if condition is not sp.true]
 
 
+def has_small_roots(field: Field, p: Univariate) -> bool:
+    """Whether all roots of the monic ``p``, which has no parameters, are inside the unit circle."""
+    return all(sign(gap) > 0 for gap in _schur_cohn_gaps(field, p))
+
+
 def inside_circle(field: Field, p: Univariate, root: sp.Expr) -> list[sp.Basic] | None:
-    """The same for an irreducible ``p`` with parameters, and the circle through the constant ``root``."""
+    """The conditions for an irreducible ``p`` with parameters to have all roots smaller than the constant ``root``."""
     if scaled := _scaled(field, p):
         scale, radius = scaled
         conditions = [_bound(scale, radius / sp.Abs(root))]

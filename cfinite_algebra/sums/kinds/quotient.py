@@ -14,19 +14,21 @@ import sympy as sp
 
 from ...algebra.enclosure import is_surely_nonzero
 from ...algebra.polynomial import Polynomial
-from ...budget import progress
-from ...errors import DivergenceError, UnsupportedError, shown
+from ...budget import portion, progress
+from ...errors import DivergenceError, LimitError, UndefinedTermError, UnsupportedError, shown
 from ...terms.binding import depends_on
-from ...windows import indices, order
+from ...windows import indices
 from ...windows.points import generic_values
 from ...windows.provisos import Provisos
 from ...windows.reader import Use
+from ...windows.refusals import refusal
 from ...windows.span import Span
 from ..quotients import poles
 from ..quotients.antidifference import solved
-from ..quotients.fractions import Quotient, ReadQuotient, divides, is_reciprocal, read_quotient
+from ..quotients.fractions import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
 from ..quotients.limit import NoLimit, Tendency, tendencies, tendency
-from ..quotients.values import value_at
+from ..quotients.parametric import without_powers
+from ..quotients.values import needs, value_at
 from ..steps import Step
 from ..task import Solver, Summed, Task, bounds_apart, joined, restated
 from .late import one_by_one, trimmed
@@ -43,8 +45,8 @@ class Telescoped(Step):
     summand: sp.Expr
     span: Span
     #: The summand over one denominator.
-    quotient: Quotient
-    parts: tuple[Quotient, ...]
+    quotient: WindowQuotient
+    parts: tuple[WindowQuotient, ...]
     #: None for an indefinite sum, whose value is T(upper + 1).
     poles: poles.Poles | None
     #: For an infinite sum, the limits that add up to that of T.
@@ -81,6 +83,8 @@ class _Posed(NamedTuple):
     read: ReadQuotient
     #: Bounds on the variable, within which that reading is right.
     late: tuple[sp.Expr, ...]
+    #: Whether it is right only for one branch of a Piecewise, which may not be the one that diverges.
+    is_branch: bool
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
@@ -97,7 +101,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     read = read_quotient(solver.ring, expr, solver.roles)
     readings = [Summed.of(reading, task.span).without_value() for reading in read.readings]
     known, late = bounds_apart(Summed.total([inner, *readings]), variable)
-    posed = _Posed(task, expr, read, late)
+    posed = _Posed(task, expr, read, late, bool(known.provisos.assumed))
     found = solved(solver, expr, read)
     if found.parts is None:
         if all(divisor.written.is_polynomial(variable) for divisor in posed.read.divisors):
@@ -138,7 +142,7 @@ def _simpler(solver: Solver, task: Task) -> Summed | None:
     return joined(solver, [restated(solver, "The terms without a denominator are summed apart", task, parts), *totals])
 
 
-def _summed(solver: Solver, posed: _Posed, parts: tuple[Quotient, ...]) -> Summed:
+def _summed(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Summed:
     """The range is cut to where the recurrences hold and nothing has a pole. The terms cut off are added."""
     ring, task, late = solver.ring, posed.task, posed.late
     if task.indefinite and not late:
@@ -159,10 +163,12 @@ def _summed(solver: Solver, posed: _Posed, parts: tuple[Quotient, ...]) -> Summe
 def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
     """Without those that another implies, as m ≥ 0 does m + n ≥ 0 for a nonnegative n."""
     distinct = list(dict.fromkeys(bounds))
+    if any(bound.is_negative for bound in distinct):
+        raise UnsupportedError("the closed form of a quotient has a pole between the limits; give them as numbers")
     return tuple(b for b in distinct if not any(b != other and (b - other).is_nonnegative for other in distinct))
 
 
-def _poles_of_summand(solver: Solver, posed: _Posed, span: Span) -> tuple[poles.Located, ...]:
+def _poles_of_summand(solver: Solver, posed: _Posed, span: Span) -> tuple[poles.DivisorZeros, ...]:
     located = tuple(poles.located(solver, divisor, span) for divisor in posed.read.divisors)
     poles.require_no_pole(posed.task.summand, posed.task.span, located, posed.late)
     return located
@@ -171,7 +177,7 @@ def _poles_of_summand(solver: Solver, posed: _Posed, span: Span) -> tuple[poles.
 def _telescoped(
     solver: Solver,
     posed: _Posed,
-    parts: tuple[Quotient, ...],
+    parts: tuple[WindowQuotient, ...],
     span: Span,
     located: poles.Poles | None,
     provisos: Provisos,
@@ -185,18 +191,18 @@ def _telescoped(
     if located is not None:
         ends.append(-value_at(ring, parts, variable, lower))
     total = Summed(provisos=provisos) + Summed.total(ends)
-    coefficients = [c for part in parts for c in part.numerator.terms.values()]
-    total += Summed(provisos=Provisos(bounds=order.tail_bounds(ring, [*coefficients, *total.value.terms.values()])))
+    total += Summed(provisos=needs(ring, parts, variable))
+    total = replace(total, provisos=replace(total.provisos, convergence=without_powers(total.provisos.convergence)))
     uses = tuple(use for reading in posed.read.readings for use in reading.uses)
     details = posed.read.quotient, parts, located, limits, total.provisos, uses, posed.late
     return total.after(Telescoped(ring, total.value, posed.expr, span, *details))
 
 
-def _limits(solver: Solver, posed: _Posed, parts: Sequence[Quotient]) -> tuple[Tendency, ...]:
+def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> tuple[Tendency, ...]:
     """The partial sums differ from T by a constant."""
     progress.info("finding the limit")
     found = tendencies(solver.ring, parts, posed.task.span.variable)
-    if found is NoLimit.PROVED:
+    if found is NoLimit.PROVED and not posed.is_branch:
         raise _divergence(posed.task, "its partial sums have no finite limit")
     if isinstance(found, NoLimit):
         raise UnsupportedError(
@@ -215,12 +221,29 @@ def _divergence(task: Task, reason: str) -> DivergenceError:
 def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
     """Without a closed form, a pole or divergence may still be plain."""
     task = posed.task
-    if not task.indefinite:
-        _poles_of_summand(solver, posed, task.span)
-    if task.span.is_infinite:
-        terms = tendency(solver.ring, posed.read.quotient, task.span.variable)
-        is_nonzero = isinstance(terms, Tendency) and not terms.provisos and is_surely_nonzero(terms.limit)
-        if terms is NoLimit.PROVED or is_nonzero:
-            raise _divergence(task, "its terms do not tend to 0")
-    reach = f"; the search tried every quotient of polynomials in its terms up to degree {degree}" if degree else ""
-    raise UnsupportedError(f"no closed form was found for the sum of {shown(task.summand)}{reach}")
+    causes = [f"no closed form was found for the sum of {shown(task.summand)}"]
+    if degree:
+        causes.append(f"the search tried quotients of polynomials in its terms up to degree {degree}")
+    for factor in sp.Mul.make_args(task.summand):
+        if is_reciprocal(factor, task.span[:1]):
+            causes.append(str(refusal(factor, task.span[:1], "it divides by an expression that varies")))
+            break
+    try:
+        with portion(0.1):
+            if not task.indefinite:
+                _poles_of_summand(solver, posed, task.span)
+            if task.span.is_infinite and not posed.is_branch and _stays_large(solver, posed):
+                raise _divergence(task, "its terms do not tend to 0")
+    except UndefinedTermError as pole:
+        causes.append(str(pole))
+    except (LimitError, UnsupportedError):
+        pass
+    raise UnsupportedError("; ".join(causes))
+
+
+def _stays_large(solver: Solver, posed: _Posed) -> bool:
+    """True only if the terms do not tend to 0."""
+    terms = tendency(solver.ring, posed.read.quotient, posed.task.span.variable)
+    if isinstance(terms, NoLimit):
+        return terms is NoLimit.PROVED
+    return not terms.provisos and is_surely_nonzero(terms.limit)

@@ -14,14 +14,14 @@ from ...windows.variables import Window
 from ..task import Solver
 from .basis import Basis
 from .factors import Factoriser
-from .fractions import Quotient, ReadQuotient, moved, ratio_of, read_quotient
+from .fractions import ReadQuotient, WindowQuotient, moved, ratio_of, read_quotient
 from .search import antidifference
 
 
 class Solved(NamedTuple):
     """The ``parts`` of an antidifference, or None if the search found none up to ``degree``."""
 
-    parts: tuple[Quotient, ...] | None
+    parts: tuple[WindowQuotient, ...] | None
     degree: int
 
 
@@ -42,7 +42,7 @@ def solved(solver: Solver, expr: sp.Expr, read: ReadQuotient) -> Solved:
     return Solved(parts and tuple(_with_cassini(solver, part) for part in parts), degree)
 
 
-def _with_cassini(solver: Solver, part: Quotient) -> Quotient:
+def _with_cassini(solver: Solver, part: WindowQuotient) -> WindowQuotient:
     """A coefficient may divide by F(m + 1)² − F(m)·F(m + 1) − F(m)², which the search took for a parameter."""
     ring, numerator = solver.ring, part.numerator
     for prime in poles(numerator.terms.values()):
@@ -52,7 +52,7 @@ def _with_cassini(solver: Solver, part: Quotient) -> Quotient:
             form, constant = cassini(ring, windows[0])
             if (ratio := ratio_of(value, form)) is not None:
                 numerator = numerator.times(prime / (ratio * order.scalar(ring, constant)))
-    return Quotient(numerator, part.below)
+    return WindowQuotient(numerator, part.below)
 
 
 def _offset(solver: Solver, read: ReadQuotient, variable: sp.Symbol) -> sp.Expr:

@@ -13,11 +13,11 @@ from ...windows import indices
 from ...windows.relations import by_ratio
 from ...windows.ring import Ring
 from ...windows.variables import Slot, Window
-from .fractions import Quotient
-from .residues import MAX_UNKNOWNS, Residues, Row
+from .fractions import WindowQuotient
+from .residues import MAX_UNKNOWNS, Modular, Row
 
 
-class Candidate(NamedTuple):
+class SampledMonomial(NamedTuple):
     """A monomial as a reduced polynomial, with its samples."""
 
     value: Polynomial
@@ -27,12 +27,12 @@ class Candidate(NamedTuple):
 class Basis:
     """Independent monomials in the terms of a summand, by degree. Each degree is found when it is first needed."""
 
-    def __init__(self, ring: Ring, summand: Quotient, variable: sp.Symbol, shifts: Mapping[Window, int]) -> None:
+    def __init__(self, ring: Ring, summand: WindowQuotient, variable: sp.Symbol, shifts: Mapping[Window, int]) -> None:
         """``shifts`` say where each window of the summand is to start."""
         self.ring = ring
         self.variable = variable
         self.shifts = shifts
-        self.residues = Residues(ring, variable)
+        self.residues = Modular(ring, variable)
         values = [summand.numerator, *(divisor.value for divisor, _ in summand.below)]
         windows = dict.fromkeys(w for value in values[::-1] for w in ring.variables.windows(value))
         self._windows = [w for w in windows if w.form.has(variable) and not w.sequence.exponential]
@@ -45,10 +45,10 @@ class Basis:
         self._twists = [self.candidate(self._power(r)) for r in self._ratios(summand.numerator, ratios_below)]
         self._levels = [[self.candidate(Polynomial.constant(ONE))]]
 
-    def candidate(self, value: Polynomial) -> Candidate:
-        return Candidate(value, self.residues.of(value))
+    def candidate(self, value: Polynomial) -> SampledMonomial:
+        return SampledMonomial(value, self.residues.of(value))
 
-    def plain(self, degree: int) -> list[Candidate] | None:
+    def plain(self, degree: int) -> list[SampledMonomial] | None:
         """The monomials up to ``degree``, lowest first; None if they are too many."""
         while len(self._levels) <= degree:
             known = [monomial for level in self._levels for monomial in level]
@@ -60,7 +60,7 @@ class Basis:
             self._levels.append([m for i, m in enumerate(products, len(known)) if i not in dependent])
         return [monomial for level in self._levels[: degree + 1] for monomial in level]
 
-    def twisted(self, degree: int) -> list[Candidate] | None:
+    def twisted(self, degree: int) -> list[SampledMonomial] | None:
         """The same, each also times the powers rᵏ that a numerator may hold. These need not be independent."""
         plain = self.plain(degree)
         if plain is None or len(plain) * len(self._twists) > 2 * MAX_UNKNOWNS:
@@ -79,14 +79,14 @@ class Basis:
             degrees.append(Polynomial({monomial: ONE}).degree() + extra)
         return max(degrees)
 
-    def _products(self, first: list[Candidate], second: list[Candidate]) -> list[Candidate]:
+    def _products(self, first: list[SampledMonomial], second: list[SampledMonomial]) -> list[SampledMonomial]:
         """The distinct products, in the order of ``first``."""
-        products: dict[tuple[int, ...], Candidate] = {}
+        products: dict[tuple[int, ...], SampledMonomial] = {}
         for a in first:
             for b in second:
                 key = tuple(self.residues.product(a.samples[:4], b.samples))
                 if key not in products:
-                    products[key] = Candidate(a.value * b.value, self.residues.product(a.samples, b.samples))
+                    products[key] = SampledMonomial(a.value * b.value, self.residues.product(a.samples, b.samples))
         return list(products.values())
 
     def _stride(self, window: Window) -> int:

@@ -11,10 +11,10 @@ from ...algebra.field import Field
 from ...algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
 from ...algebra.univariate import Univariate, factor, monic, univariate
 from ...budget import charge
-from ..kinds.convergence import inside_unit_circle
+from ..kinds.convergence import has_small_roots
 
-#: SymPy is too slow to factor beyond this degree over an algebraic field, or to adjoin a root.
-_MAX_DEGREE = 12
+#: Arithmetic with a root of a higher degree is too slow.
+_MAX_DEGREE = 6
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,12 @@ class Dominant:
             multiplicity += 1
         return multiplicity, rest
 
+    def exceeds(self, relative: Univariate) -> bool:
+        """Whether all roots of a q from :meth:`relative` are smaller than the dominant one was."""
+        minimal = self.field.level.minimal
+        charge(30 * (relative.degree() * (minimal.degree() if minimal else 1)) ** 3, "comparing the moduli of roots")
+        return has_small_roots(self.field, relative)
+
     def scaled(self, values: Iterable[Scalar]) -> list[Scalar]:
         """The terms v(0), v(1), … of a sequence as v(k)/rootᵏ."""
         return [value * power(self.root, -k) for k, value in enumerate(self.taken(values))]
@@ -49,13 +55,14 @@ def are_numbers(field: Field, values: Iterable[Scalar]) -> bool:
 
 def dominant(field: Field, polynomial: Univariate) -> Dominant | None:
     """For a polynomial without parameters. None if it has no such root, or none that we can name."""
-    roots = [root for p, _ in factor(polynomial) for root in _named_roots(field, p)]
+    factors = [p for p, _ in factor(polynomial)]
+    roots = [root for p in factors for root in _named_roots(field, p)]
     if not roots:
         return None
     own = Field()
     found = Dominant(field, own, own.convert(max(roots, key=lambda root: abs(root.evalf(15)))))
-    multiplicity, rest = found.relative(polynomial)
-    return found if multiplicity and inside_unit_circle(own, rest) == [] else None
+    multiplicities, others = zip(*map(found.relative, factors), strict=True)
+    return found if any(multiplicities) and all(map(found.exceeds, others)) else None
 
 
 def radical_roots(field: Field, p: Univariate) -> list[sp.Expr]:

@@ -16,7 +16,7 @@ from ...windows.relations import by_ratio, cassini
 from ...windows.ring import Ring
 from ...windows.variables import Slot, Window
 from ...windows.writing import expression
-from .fractions import Divisor, Quotient, ratio_of
+from .fractions import Divisor, WindowQuotient, ratio_of
 
 #: How far from its usual start a window is searched for the term that a linear factor is a multiple of.
 _REACH = 12
@@ -32,27 +32,27 @@ class Factoriser:
     variable: sp.Symbol
     shifts: Mapping[Window, int]
 
-    def quotient(self, quotient: Quotient) -> Quotient:
+    def quotient(self, quotient: WindowQuotient) -> WindowQuotient:
         """The same quotient, with each divisor split as far as that can be seen."""
         numerator = quotient.numerator
         below: list[tuple[Divisor, int]] = []
         for divisor, exponent in quotient.below:
             reciprocal = self.reciprocal(divisor.value)
             if sum(count for _, count in reciprocal.below) < 2:
-                reciprocal = Quotient(Polynomial.constant(ONE), ((divisor, 1),))
+                reciprocal = WindowQuotient(Polynomial.constant(ONE), ((divisor, 1),))
             numerator *= reciprocal.numerator**exponent
             below += [(factor, count * exponent) for factor, count in reciprocal.below]
-        return Quotient(numerator, tuple(below))
+        return WindowQuotient(numerator, tuple(below))
 
-    def reciprocal(self, value: Polynomial) -> Quotient:
+    def reciprocal(self, value: Polynomial) -> WindowQuotient:
         """1/``value``, with its denominator in factors."""
         options = [self._primes(own) for own in (value, self._homogeneous(value)) if own is not None]
         whole, primes = max(options, key=lambda option: sum(count for _, count in option[1]))
         below = tuple((self._divisor(prime), count) for prime, count in primes)
-        ratio = ratio_of(Quotient(whole, below).denominator, whole)
+        ratio = ratio_of(WindowQuotient(whole, below).denominator, whole)
         if ratio is None:  # a constant factor holds terms, such as F(m)
-            return Quotient(Polynomial.constant(ONE), ((self._written(value), 1),))
-        return Quotient(Polynomial.constant(ratio), below)
+            return WindowQuotient(Polynomial.constant(ONE), ((self._written(value), 1),))
+        return WindowQuotient(Polynomial.constant(ratio), below)
 
     def _primes(self, value: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
         """``value``, and its irreducible factors that vary."""

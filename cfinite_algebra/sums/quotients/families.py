@@ -9,14 +9,14 @@ import sympy as sp
 
 from ...windows.ring import Ring
 from .fractions import Divisor, ratio_of
-from .residues import Residues, Row
+from .residues import Modular, Row
 
 #: Two factors further apart than this are not seen to be related.
 MAX_DISTANCE = 80
 
 
 @dataclass(frozen=True)
-class Family:
+class Shifts:
     """The factors first(k + s), each with its exponent. The least s is 0."""
 
     first: Divisor
@@ -37,8 +37,8 @@ class Family:
 
 
 def families(
-    ring: Ring, factors: Iterable[tuple[Divisor, int]], variable: sp.Symbol, residues: Residues
-) -> list[Family]:
+    ring: Ring, factors: Iterable[tuple[Divisor, int]], variable: sp.Symbol, residues: Modular
+) -> list[Shifts]:
     """The samples suggest which factors are shifts of each other, up to a constant. Exact arithmetic confirms it."""
     groups: list[tuple[Row, list[tuple[int, Divisor, int]]]] = []
     for divisor, exponent in factors:
@@ -55,15 +55,15 @@ def families(
     return [_family(members) for _, members in groups]
 
 
-def _family(members: list[tuple[int, Divisor, int]]) -> Family:
+def _family(members: list[tuple[int, Divisor, int]]) -> Shifts:
     least, first, _ = min(members, key=lambda member: member[0])
     exponents: dict[int, int] = {}
     for shift, _, exponent in members:
         exponents[shift - least] = exponents.get(shift - least, 0) + exponent
-    return Family(first, exponents)
+    return Shifts(first, exponents)
 
 
-def _distance(residues: Residues, first: Row, second: Row) -> int | None:
+def _distance(residues: Modular, first: Row, second: Row) -> int | None:
     """The s for which second(k) seems to be a multiple of first(k + s)."""
     own = second[MAX_DISTANCE : MAX_DISTANCE + 4]
     for shift in sorted(range(-MAX_DISTANCE, MAX_DISTANCE + 1), key=abs):

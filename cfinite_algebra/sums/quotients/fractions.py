@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -12,7 +12,8 @@ import sympy as sp
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, Scalar
 from ...errors import UndefinedTermError, shown
-from ...terms.binding import depends_on, replaced
+from ...functions import SEQUENCES
+from ...terms.binding import depends_on, index_of, replaced
 from ...terms.term import CFiniteTerm
 from ...windows import indices, order, waves
 from ...windows.periods import NoPeriod, Periods
@@ -40,7 +41,7 @@ class Divisor:
 
 
 @dataclass(frozen=True, eq=False)
-class Quotient:
+class WindowQuotient:
     """``numerator`` over a product of divisors, each with its exponent."""
 
     numerator: Polynomial
@@ -50,12 +51,12 @@ class Quotient:
     def denominator(self) -> Polynomial:
         return Polynomial.product(divisor.value**exponent for divisor, exponent in self.below)
 
-    def at(self, ring: Ring, variable: sp.Symbol, place: sp.Expr) -> Quotient:
+    def at(self, ring: Ring, variable: sp.Symbol, place: sp.Expr) -> WindowQuotient:
         below = tuple((divisor.at(ring, variable, place), exponent) for divisor, exponent in self.below)
-        return Quotient(ring.at(self.numerator, variable, place), below)
+        return WindowQuotient(ring.at(self.numerator, variable, place), below)
 
-    def __neg__(self) -> Quotient:
-        return Quotient(-self.numerator, self.below)
+    def __neg__(self) -> WindowQuotient:
+        return WindowQuotient(-self.numerator, self.below)
 
     def expr(self, ring: Ring) -> sp.Expr:
         return sp.Mul(expression(ring, self.numerator), *(d.written**-exponent for d, exponent in self.below))
@@ -64,7 +65,7 @@ class Quotient:
 class ReadQuotient(NamedTuple):
     """A summand as one quotient."""
 
-    quotient: Quotient
+    quotient: WindowQuotient
     #: All that it divides by as it is written. The quotient may have lost some, as 1/(a + 1/a) loses a.
     divisors: tuple[Divisor, ...]
     readings: tuple[Reading, ...]
@@ -92,14 +93,21 @@ def read_quotient(ring: Ring, expr: sp.Expr, roles: Roles) -> ReadQuotient:
     (variable,) = roles.varying
     top, below, met = _over_one_denominator(expr, roles)
     angles = waves.base_angles(expr, roles.varying)
+    roles = replace(roles, even_strides=_has_even_strides(expr, variable))
     readings = {part: read(ring, part, roles, angles=angles) for part in dict.fromkeys([top, *met])}
     values = {part: _in_variable(ring, reading.value, variable) for part, reading in readings.items()}
     divisors = {part: Divisor(part, values[part]) for part in met}
     for divisor in divisors.values():
         if not divisor.value and not readings[divisor.written].provisos:
             raise UndefinedTermError(f"{shown(expr)} divides by {shown(divisor.written)}, which is always 0")
-    quotient = Quotient(values[top], tuple((divisors[part], count) for part, count in below.items()))
+    quotient = WindowQuotient(values[top], tuple((divisors[part], count) for part, count in below.items()))
     return ReadQuotient(quotient, tuple(divisors.values()), tuple(readings.values()))
+
+
+def _has_even_strides(expr: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether all indices are like 2m·k + 4m, so that they can be read with the step 2m."""
+    places = [indices.expanded(index_of(term)) for term in expr.atoms(CFiniteTerm, *SEQUENCES) if term.has(variable)]
+    return all(indices.primitive(place.as_coeff_Add()[1])[0] % 2 == 0 for place in places)
 
 
 def _in_variable(ring: Ring, value: Polynomial, variable: sp.Symbol) -> Polynomial:
@@ -173,7 +181,7 @@ def ratio_of(value: Polynomial, other: Polynomial) -> Scalar | None:
     return ratio if other.times(ratio) == value else None
 
 
-def added(parts: Iterable[Quotient]) -> Quotient:
+def added(parts: Iterable[WindowQuotient]) -> WindowQuotient:
     """The sum of ``parts`` as one quotient. Divisors that differ by a constant factor count as one."""
     known: list[Divisor] = []
     scaled: list[tuple[Polynomial, Counter[Divisor]]] = []
@@ -188,8 +196,8 @@ def added(parts: Iterable[Quotient]) -> Quotient:
             below[same] += exponent
         scaled.append((numerator, below))
         common |= below
-    tops = (top * Quotient(top, tuple((common - below).items())).denominator for top, below in scaled)
-    return Quotient(Polynomial.sum(tops), tuple(common.items()))
+    tops = (top * WindowQuotient(top, tuple((common - below).items())).denominator for top, below in scaled)
+    return WindowQuotient(Polynomial.sum(tops), tuple(common.items()))
 
 
 def _among(known: list[Divisor], divisor: Divisor) -> tuple[Divisor, Scalar]:

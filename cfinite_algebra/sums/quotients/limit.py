@@ -18,9 +18,9 @@ from ...algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lc
 from ...windows import order
 from ...windows.provisos import Provisos
 from ...windows.ring import Ring
-from ..kinds.convergence import inside_circle, inside_unit_circle
+from ..kinds.convergence import inside_circle
 from .dominance import Dominant, are_numbers, dominant
-from .fractions import Quotient, added
+from .fractions import WindowQuotient, added
 from .parametric import chosen, dominates_if, named_roots
 from .zeros import PERIODS, residue_classes
 
@@ -37,7 +37,7 @@ class NoLimit(Enum):
 class Tendency:
     """``quotient`` tends to ``limit`` under ``provisos``. With a ``period``, each residue class was taken by itself."""
 
-    quotient: Quotient
+    quotient: WindowQuotient
     limit: sp.Expr
     provisos: Provisos
     #: The dominant root of the denominator, on the first residue class.
@@ -52,13 +52,13 @@ class _Recurrent(NamedTuple):
     first: Vector
 
 
-class _Outcome(NamedTuple):
+class _ClassLimit(NamedTuple):
     limit: sp.Expr
     root: sp.Expr
     provisos: Provisos
 
 
-def tendencies(ring: Ring, parts: Sequence[Quotient], variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
+def tendencies(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
     """The limit of the sum of ``parts``: one by one if each has a limit, else over one denominator."""
     if len(parts) != 1:
         apart = [tendency(ring, part, variable) for part in parts]
@@ -69,7 +69,7 @@ def tendencies(ring: Ring, parts: Sequence[Quotient], variable: sp.Symbol) -> tu
     return whole if isinstance(whole, NoLimit) else (whole,)
 
 
-def tendency(ring: Ring, quotient: Quotient, variable: sp.Symbol) -> Tendency | NoLimit:
+def tendency(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> Tendency | NoLimit:
     """Proved to have no limit means: for general values of any parameters."""
     sides = quotient.numerator, quotient.denominator
     for period in PERIODS:
@@ -89,7 +89,7 @@ def tendency(ring: Ring, quotient: Quotient, variable: sp.Symbol) -> Tendency | 
     return NoLimit.UNDECIDED
 
 
-def _on_all_classes(quotient: Quotient, outcomes: list[_Outcome]) -> Tendency | NoLimit:
+def _on_all_classes(quotient: WindowQuotient, outcomes: list[_ClassLimit]) -> Tendency | NoLimit:
     first, *others = outcomes
     provisos = sum((outcome.provisos for outcome in outcomes), Provisos())
     field = Field()
@@ -104,14 +104,15 @@ def _recurrent(ring: Ring, value: Polynomial, variable: sp.Symbol) -> _Recurrent
     return _Recurrent(minimal, order.values(ring, value, variable, 0, minimal.degree()))
 
 
-def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _Outcome | NoLimit:
+def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _ClassLimit | NoLimit:
     if not bottom.first:
         return NoLimit.UNDECIDED
     if not are_numbers(field, bottom.minimal.coeffs()):
         return _with_parameters(field, top, bottom)
     found = dominant(field, bottom.minimal)
-    if found is None:
-        return NoLimit.UNDECIDED
+    if found is None:  # the field does not know a root such as cosh 1 + √(cosh² 1 − 1) for one
+        has_atoms = any(map(field.atoms_of, bottom.minimal.coeffs()))
+        return _with_parameters(field, top, bottom) if has_atoms else NoLimit.UNDECIDED
     multiplicity, below = _leading(found, bottom)
     conditions = _small_enough(found, top.minimal, multiplicity)
     if isinstance(conditions, NoLimit):
@@ -123,7 +124,7 @@ def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _Outcome | No
     write = found.field.to_expr
     nonzero = (write(below),) if found.field.atoms_of(below) else ()
     limit = write(above / below) if own == multiplicity else sp.S.Zero
-    return _Outcome(limit, write(found.root), Provisos(nonzero=nonzero, convergence=tuple(conditions)))
+    return _ClassLimit(limit, write(found.root), Provisos(nonzero=nonzero, convergence=tuple(conditions)))
 
 
 def _leading(found: Dominant, sequence: _Recurrent) -> tuple[int, Scalar]:
@@ -148,14 +149,14 @@ def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> li
             return NoLimit.PROVED
         if count < multiplicity:  # as in (−1)ᵏ/k
             rest //= gcd(rest, T**_ROOTS_OF_UNITY - univariate([1]))
-        if inside_unit_circle(found.field, rest) is None:
+        if not found.exceeds(rest):
             shrunk = monic(univariate(c * power(_MARGIN, i) for i, c in enumerate(rest.coeffs())))
-            is_too_large = count >= multiplicity or inside_unit_circle(found.field, shrunk) is None
+            is_too_large = count >= multiplicity or not found.exceeds(shrunk)
             return NoLimit.PROVED if is_too_large else NoLimit.UNDECIDED
     return conditions
 
 
-def _with_parameters(field: Field, top: _Recurrent, bottom: _Recurrent) -> _Outcome | NoLimit:
+def _with_parameters(field: Field, top: _Recurrent, bottom: _Recurrent) -> _ClassLimit | NoLimit:
     """The limit where a chosen simple root of the denominator exceeds all other roots of both sides."""
     common = lcm(bottom.minimal, top.minimal)
     own, roots = named_roots(field, bottom.minimal), named_roots(field, common)
@@ -172,7 +173,7 @@ def _with_parameters(field: Field, top: _Recurrent, bottom: _Recurrent) -> _Outc
     limit = field.to_expr(ratio[0]) + field.to_expr(ratio[1]) * large.value
     norm = _norm(_residue(bottom, bottom.minimal) % large.factor, large.factor)
     present = tuple(field.to_expr(prime) for prime, _ in prime_factors(norm))
-    return _Outcome(limit, large.value, Provisos(nonzero=present, convergence=tuple(conditions)))
+    return _ClassLimit(limit, large.value, Provisos(nonzero=present, convergence=tuple(conditions)))
 
 
 def _norm(linear: Univariate, p: Univariate) -> Scalar:

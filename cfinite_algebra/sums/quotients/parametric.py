@@ -6,20 +6,22 @@ Proof: :doc:`/proofs/quotients`.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.enclosure import sign
 from ...algebra.field import Field
 from ...algebra.monomials import unit
-from ...algebra.scalars import is_rational
+from ...algebra.scalars import Scalar, is_rational, prime_factors
 from ...algebra.univariate import Univariate, factor
 from ...budget import charge
 from ...errors import UndefinedTermError, UnsupportedError, shown
 from ...terms.binding import substituted
 from ...windows import order
 from ...windows.points import Point, admits, parameters_of
+from ...windows.provisos import Provisos
 from ...windows.ring import Ring
 from .dominance import radical_roots
 from .fractions import Divisor
@@ -29,6 +31,8 @@ _TRIALS = ("1/2 1/3 1/5 1/7 3 5 -1/2 -3", "7 2 3 5 -7", "2 7 3 5 -2")
 #: How far before a range to look for an index at which the two parts of a divisor have equal moduli.
 _BEFORE = 8
 _WORK_PER_ROOT = 5000
+#: The size of a condition whose powers are still multiplied out.
+_MAX_COMPARED = 40
 
 
 class NamedRoot(NamedTuple):
@@ -77,8 +81,32 @@ def dominates_if(field: Field, large: NamedRoot, roots: list[NamedRoot]) -> list
     conditions = []
     for root in roots:
         if root.value != large.value and not _is_smaller(field, root, large):
-            conditions.append(sp.Abs(root.value) < sp.Abs(large.value))
+            conditions.append(_smaller(root.value, large.value))
     return [condition for condition in conditions if condition is not sp.true]
+
+
+def _smaller(small: sp.Expr, large: sp.Expr) -> sp.Basic:
+    """|small| < |large|. SymPy would compare constants in floating point."""
+    if small.is_number and large.is_number:
+        return sp.S(sign(sp.Abs(large, evaluate=False) - sp.Abs(small, evaluate=False)) > 0)
+    return sp.Abs(small) < sp.Abs(large)
+
+
+def without_powers(conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
+    """|a²| < |b²| says no more than |a| < |b|."""
+    distinct = [condition for condition in dict.fromkeys(conditions) if condition is not sp.true]
+    return tuple(own for own in distinct if not any(_is_power_of(own, other) for other in distinct))
+
+
+def _is_power_of(condition: sp.Basic, other: sp.Basic) -> bool:
+    inequalities = [own for own in (condition, other) if isinstance(own, (sp.Lt, sp.Gt))]
+    sides = [side for own in inequalities for side in (own.lts, own.gts) if isinstance(side, sp.Abs)]
+    if len(sides) < 4 or condition == other or sp.count_ops(other) > _MAX_COMPARED:
+        return False
+    small, large, root_of_small, root_of_large = (side.args[0] for side in sides)
+    charge(_WORK_PER_ROOT, "comparing roots with parameters")
+    pairs = (small, root_of_small), (large, root_of_large)
+    return any(all(sp.expand(root**d - power) == 0 for power, root in pairs) for d in (2, 3, 4))
 
 
 def _is_smaller(field: Field, root: NamedRoot, large: NamedRoot) -> bool:
@@ -92,38 +120,43 @@ def _is_smaller(field: Field, root: NamedRoot, large: NamedRoot) -> bool:
     return False
 
 
-def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.Expr) -> list[sp.Basic]:
+def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.Expr) -> Provisos:
     """Conditions that suffice for ``divisor`` to have no zero from ``lower`` on."""
     field, value = ring.field, divisor.value
     own = ring.variables.number(variable)
     if value.variables() == [own] and value.degree() == 1:
         slope = value.coefficient(unit(own))
-        conditions = [sp.re(lower + field.to_expr(value.constant_term() / slope)) > 0]
-        if not is_rational(slope):
-            conditions.insert(0, sp.Ne(field.to_expr(slope), 0))
-        return [condition for condition in conditions if condition is not sp.true]
+        first = lower + field.to_expr(value.constant_term() / slope)
+        if not first.is_number:
+            return Provisos(nonzero=_factors(field, slope), convergence=(sp.re(first) > 0,))
     minimal = order.minimal(ring, value, variable)
     roots = named_roots(field, minimal) if minimal.degree() == 2 else None
     large = chosen(roots) if roots and len(roots) == 2 else None
-    if roots is None or large is None:
-        raise UnsupportedError(
-            f"cannot tell whether {shown(divisor.written)} is 0 somewhere in the infinite range; "
-            "give any parameters values"
-        )
-    conditions = dominates_if(field, large, roots)
-    if not (lower.is_Integer and _is_balanced_before(ring, divisor, variable, int(lower), minimal)):
-        first, second = (divisor.written_at(ring, variable, lower + t) for t in (0, 1))
-        (small,) = (root.value for root in roots if root.value != large.value)
-        conditions.append(sp.Abs(second - large.value * first) < sp.Abs(second - small * first))
-    return conditions
+    found = Provisos(convergence=(sp.false,))
+    if roots is not None and large is not None:
+        found = Provisos(convergence=tuple(dominates_if(field, large, roots)))
+        balance = _balanced_term(ring, divisor, variable, int(lower), minimal) if lower.is_Integer else None
+        if balance is None:
+            first, second = (divisor.written_at(ring, variable, lower + t) for t in (0, 1))
+            (small,) = (root.value for root in roots if root.value != large.value)
+            found += Provisos(convergence=(_smaller(second - large.value * first, second - small * first),))
+        else:
+            found += Provisos(nonzero=_factors(field, balance))
+    if sp.false in found.convergence:
+        raise UnsupportedError(f"cannot tell whether {shown(divisor.written)} is 0 somewhere in the infinite range")
+    return found
 
 
-def _is_balanced_before(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: int, minimal: Univariate) -> bool:
-    """Whether the two parts are equal or opposite at an earlier index, and are not 0 whatever the parameters are."""
-    values = order.values(ring, divisor.value, variable, lower - _BEFORE, _BEFORE + 1)
-    for first, second in itertools.pairwise(values):
-        odd = second + first * minimal[1] / 2
-        gap = minimal[1] ** 2 - 4 * minimal[0]
-        if (not first and (is_rational(odd) or is_rational(odd * odd / gap))) or (not odd and is_rational(first)):
-            return True
-    return False
+def _factors(field: Field, value: Scalar) -> tuple[sp.Expr, ...]:
+    return tuple(field.to_expr(prime) for prime, _ in prime_factors(value))
+
+
+def _balanced_term(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: int, minimal: Univariate) -> Scalar | None:
+    """If the two parts are opposite before ``lower``, or equal up to there: a term that is 0 only if they are."""
+    values = order.values(ring, divisor.value, variable, lower - _BEFORE, _BEFORE + 2)
+    for steps, (first, second) in enumerate(itertools.pairwise(values)):
+        if not first and steps < _BEFORE:
+            return second
+        if not 2 * second + first * minimal[1]:
+            return first
+    return None

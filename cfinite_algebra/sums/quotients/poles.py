@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
-from ...errors import UndefinedTermError, UnsupportedError, shown
+from ...errors import UndefinedTermError, UnsupportedError, as_written, shown
 from ...terms.binding import Renamed
 from ...windows import indices, order
 from ...windows.provisos import Provisos
@@ -20,7 +20,7 @@ from ..task import Solver
 from .families import families
 from .fractions import Divisor, moved, read_quotient
 from .parametric import never_zero_if
-from .residues import Residues
+from .residues import Modular
 from .zeros import Zeros, integer_zeros
 
 #: Where the zeros cannot all be told, those this near the start of the range are still found.
@@ -30,7 +30,7 @@ _FEW = 12
 
 
 @dataclass(frozen=True)
-class Located:
+class DivisorZeros:
     """``divisor`` is a sequence in the linear ``index``, with these ``zeros`` there."""
 
     divisor: Divisor
@@ -43,29 +43,33 @@ class Located:
 class Poles(NamedTuple):
     """The zeros of what the summand divides by, and of what its antidifference does."""
 
-    summand: tuple[Located, ...]
-    antidifference: tuple[Located, ...]
+    summand: tuple[DivisorZeros, ...]
+    antidifference: tuple[DivisorZeros, ...]
 
 
-def located(solver: Solver, divisor: Divisor, span: Span) -> Located:
+def located(solver: Solver, divisor: Divisor, span: Span) -> DivisorZeros:
     ring, variable = solver.ring, span.variable
     index, value = _in_own_index(solver, divisor, variable)
     anchor = _anchor(index, span)
-    zeros = integer_zeros(ring, value, variable, min(anchor or 0, 0))
-    if zeros is not None:
-        return Located(divisor, index, zeros, True)
+    if (zeros := integer_zeros(ring, value, variable, min(anchor or 0, 0))) is not None:
+        return DivisorZeros(divisor, index, zeros, True)
+    if not span.is_infinite and (anchor is None or not _ends(index, span)[0].is_Integer):  # as for tribonacci(n − k)
+        mirrored = ring.at(value, variable, -variable)
+        if (zeros := integer_zeros(ring, mirrored, variable, min(-(anchor or 0), 0))) is not None:
+            return DivisorZeros(divisor, -index, zeros, True)
     near = range((anchor or 0) - _NEAR, (anchor or 0) + _NEAR + 1)
     places = [place for place in near if not order.scalar(ring, ring.at(value, variable, place))]
-    return Located(divisor, index, Zeros(tuple(places)), False)
+    return DivisorZeros(divisor, index, Zeros(tuple(places)), False)
 
 
 def _in_own_index(solver: Solver, divisor: Divisor, variable: sp.Symbol) -> tuple[sp.Expr, Polynomial]:
-    """(ℓ, g) with divisor = g(ℓ), so that F(2k + m) is a sequence without the symbol m."""
+    """(ℓ, g) with divisor = g(ℓ), so that F(2k + m) is a sequence without the symbol m. ℓ rises with k."""
     forms = [indices.split(use.place)[0] for use in read(solver.ring, divisor.written, solver.roles).uses]
     if not forms and indices.is_integral(divisor.written, solver.roles.integers):
         forms = [indices.split(divisor.written)[0]]
     for form in forms:
         index = indices.primitive(form)[1] if form != 0 else variable
+        index = -index if _falls(index, variable) else index
         stride, offset = indices.slope(index, variable), indices.at(index, variable, 0)
         if offset != 0 and stride is not None and stride.is_Integer and stride != 0:
             written = moved(divisor.written, variable, (variable - offset) / stride)
@@ -87,7 +91,7 @@ def _anchor(index: sp.Expr, span: Span) -> int | None:
     return next((int(end) for end in _ends(index, span) if end.is_Integer), None)
 
 
-def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[Located], late: Sequence[sp.Expr]) -> None:
+def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[DivisorZeros], late: Sequence[sp.Expr]) -> None:
     """Raise ``UndefinedTermError`` for a pole that the range holds whenever it runs forwards.
 
     Outside the bounds ``late`` the divisors stand for tails, whose zeros need not be the summand's.
@@ -103,30 +107,39 @@ def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[Located], l
             if is_real and (is_inside or before == 0 or after == 0):
                 raise UndefinedTermError(
                     f"the sum of {shown(summand)} has a pole in its range: {shown(own.divisor.written)} is 0 "
-                    f"at {shown(variable)} = {shown(place)}"
+                    f"at {_as_written(variable, place)}"
                 )
+
+
+def _as_written(variable: sp.Symbol, place: sp.Expr) -> str:
+    """The variable of a range that was turned around stands for −k."""
+    sign, own = as_written(variable).as_coeff_Mul()
+    return f"{shown(own)} = {shown(place / sign)}"
 
 
 def bounds(poles: Poles, span: Span) -> tuple[sp.Expr, ...]:
     """Bounds on the variable k, within which the summand has no known pole at k, nor T at k and k + 1."""
     variable = span.variable
-    found = [bound for own in poles.summand for bound in _gap(own, span, _anchor(own.index, span))]
-    is_open = span.lower.is_Integer and not any(_falls(bound, variable) for bound in found)
+    found = [bound for own in poles.summand for bound in _gap(own, span)]
+    is_open = not any(_falls(bound, variable) for bound in found)
+    if span.is_infinite and not is_open:
+        raise UnsupportedError("cannot tell whether the infinite range meets a zero of a denominator")
     for own in poles.antidifference:  # the terms up to a pole of T alone are added one by one
-        for bound in _gap(own, span, None if is_open else _anchor(own.index, span)):
+        is_passed = is_open and _ends(own.index, span)[0].is_Integer and not _falls(own.index, variable)
+        for bound in _gap(own, span, is_last=is_passed):
             found += [bound, indices.at(bound, variable, variable + 1)]
     return tuple(dict.fromkeys(found))
 
 
-def _gap(own: Located, span: Span, anchor: int | None) -> list[sp.Expr]:
-    """Bounds that keep the index between the zeros next to ``anchor``; or else beyond them all, as the range goes."""
+def _gap(own: DivisorZeros, span: Span, *, is_last: bool = False) -> list[sp.Expr]:
+    """Bounds that keep the index between the zeros next to a limit; or else beyond them all, as the range goes."""
     places, since = own.zeros
     walls = [*([] if since is None else [since - 1]), *places]
     if not walls:
         return []
+    anchor = walls[-1] if is_last else _anchor(own.index, span)
     if anchor is None:
-        far = indices.split(_ends(own.index, span)[-1])[0]
-        is_falling = _falls(own.index, span.variable) if span.is_infinite else _is_negative(far)
+        is_falling = not span.is_infinite and _is_negative(indices.split(_ends(own.index, span)[-1])[0])
         anchor = walls[0] - 1 if is_falling and since is None else walls[-1]
     left = [own.index - wall - 1 for wall in walls if wall <= anchor]
     right = [wall - 1 - own.index for wall in walls if wall > anchor]
@@ -150,9 +163,9 @@ def conditions(ring: Ring, poles: Poles, span: Span) -> Provisos:
         divisors += [own.divisor.at(ring, variable, variable + 1) for own in poles.antidifference if not own.is_certain]
     if not divisors:
         return Provisos()
-    related = families(ring, [(divisor, 1) for divisor in divisors], variable, Residues(ring, variable))
+    related = families(ring, [(divisor, 1) for divisor in divisors], variable, Modular(ring, variable))
     if span.is_infinite:
-        return Provisos(convergence=tuple(c for f in related for c in never_zero_if(ring, f.first, variable, lower)))
+        return sum((never_zero_if(ring, family.first, variable, lower) for family in related), Provisos())
     ranges = [(family.first, Span(variable, lower, upper + family.length)) for family in related]
     nonzero = [factor for divisor, whole in ranges for factor in _product(ring, divisor, whole)]
     return Provisos(bounds=(span.terms,), nonzero=tuple(nonzero))

@@ -11,10 +11,10 @@ from ...algebra.scalars import common_denominator
 from ...windows import order
 from ...windows.relations import by_cassini, with_one_power
 from ...windows.ring import Ring
-from .fractions import Quotient, added
+from .fractions import WindowQuotient, added
 
 
-def defect(ring: Ring, parts: Sequence[Quotient], summand: Quotient, variable: sp.Symbol) -> Quotient:
+def defect(ring: Ring, parts: Sequence[WindowQuotient], summand: WindowQuotient, variable: sp.Symbol) -> WindowQuotient:
     """T(k + 1) − T(k) − summand over one denominator, where T is the sum of ``parts``."""
     following = [part.at(ring, variable, variable + 1) for part in parts]
     return added([-summand, *following, *(-part for part in parts)])

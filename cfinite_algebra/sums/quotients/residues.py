@@ -28,7 +28,7 @@ _PRIME = 1_618_033_988_749_899_563
 _SEARCHING = "searching for a closed form"
 
 
-class Residues:
+class Modular:
     """The values of polynomials in windows at ``length`` consecutive values of ``variable``."""
 
     def __init__(self, ring: Ring, variable: sp.Symbol) -> None:

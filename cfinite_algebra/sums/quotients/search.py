@@ -15,10 +15,10 @@ from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ZERO, Scalar, common_denominator, power
 from ...algebra.scalars import total as total_of
 from ...windows import order
-from .basis import Basis, Candidate
+from .basis import Basis, SampledMonomial
 from .factors import Factoriser
-from .families import Family, families
-from .fractions import Divisor, Quotient
+from .families import Shifts, families
+from .fractions import Divisor, WindowQuotient
 from .proof import defect, vanishes
 from .residues import MAX_UNKNOWNS, Row
 
@@ -29,7 +29,7 @@ MAX_DEGREE = 8
 class Found(NamedTuple):
     """The ``parts`` whose sum is a proved antidifference, or None; and the ``degree`` that the search reached."""
 
-    parts: tuple[Quotient, ...] | None
+    parts: tuple[WindowQuotient, ...] | None
     degree: int
 
 
@@ -42,14 +42,14 @@ class _Over(NamedTuple):
     most: int
 
 
-class _Column(NamedTuple):
-    monomial: Candidate
+class _Unknown(NamedTuple):
+    monomial: SampledMonomial
     over: _Over
 
 
-def antidifference(basis: Basis, summand: Quotient) -> Found:
+def antidifference(basis: Basis, summand: WindowQuotient) -> Found:
     """First with the denominators that the factors of ``summand`` suggest, then with an unknown one."""
-    search = _Search(basis, summand)
+    search = _Ansatz(basis, summand)
     for columns in search.suggested():
         if (parts := search.with_weights(columns)) is not None:
             return Found(parts, 0)
@@ -64,8 +64,8 @@ def antidifference(basis: Basis, summand: Quotient) -> Found:
     return Found(None, reached)
 
 
-class _Search:
-    def __init__(self, basis: Basis, summand: Quotient) -> None:
+class _Ansatz:
+    def __init__(self, basis: Basis, summand: WindowQuotient) -> None:
         self._basis = basis
         self._ring = basis.ring
         self._variable = basis.variable
@@ -88,11 +88,11 @@ class _Search:
     def _over(self, below: Sequence[tuple[Divisor, int]], shift: int = 0) -> _Over:
         return _Over(tuple(below), self._reciprocals(below), shift, self._degree(below) + self._excess)
 
-    def _between(self, family: Family) -> Iterator[tuple[int, Divisor, int]]:
+    def _between(self, family: Shifts) -> Iterator[tuple[int, Divisor, int]]:
         for shift, exponent in family.between().items():
             yield shift, family.first.at(self._ring, self._variable, self._variable + shift), exponent
 
-    def suggested(self) -> list[list[_Column]]:
+    def suggested(self) -> list[list[_Unknown]]:
         """The columns that seem to suffice in partial fractions, and over one denominator; the fewer first."""
         related = families(self._ring, self._summand.below, self._variable, self._residues)
         factors = [factor for family in related for factor in self._between(family)]
@@ -102,31 +102,31 @@ class _Search:
             supports.insert(0, self._support([self._over([factor[1:] for factor in factors])]))
         return sorted((support for support in supports if support is not None), key=_length)
 
-    def _support(self, denominators: list[_Over]) -> list[_Column] | None:
+    def _support(self, denominators: list[_Over]) -> list[_Unknown] | None:
         """The columns, of the least degree, whose differences seem to give the summand."""
-        linear = _Column(self._basis.candidate(self._ring.polynomial(self._variable)), self._over(()))
+        linear = _Unknown(self._basis.candidate(self._ring.polynomial(self._variable)), self._over(()))
         for degree in range(max(over.most for over in denominators) + 1):
             columns = [linear]
             for over in denominators:
                 monomials = self._basis.twisted(min(degree, over.most))
                 if monomials is None or len(columns) + len(monomials) > MAX_UNKNOWNS:
                     return None
-                columns += [_Column(monomial, over) for monomial in monomials]
+                columns += [_Unknown(monomial, over) for monomial in monomials]
             differences = [self._differences(column, len(columns) + 10) for column in columns]
             weights = self._residues.dependencies([*differences, self._samples]).get(len(columns))
             if weights is not None:
                 return [columns[position] for position in weights]
         return None
 
-    def _differences(self, column: _Column, count: int) -> Row:
+    def _differences(self, column: _Unknown, count: int) -> Row:
         shift = column.over.shift
         row = self._residues.product(column.monomial.samples[shift : shift + count], column.over.reciprocals)
         return [(after - before) % self._residues.prime for before, after in itertools.pairwise(row)]
 
-    def with_weights(self, columns: list[_Column]) -> tuple[Quotient, ...] | None:
+    def with_weights(self, columns: list[_Unknown]) -> tuple[WindowQuotient, ...] | None:
         """The antidifference that ``columns`` make, if it can be proved."""
         ring, k = self._ring, self._variable
-        terms = [Quotient(ring.at(c.monomial.value, k, k + c.over.shift), c.over.below) for c in columns]
+        terms = [WindowQuotient(ring.at(c.monomial.value, k, k + c.over.shift), c.over.below) for c in columns]
         for count in (len(terms), 3 * len(terms) + 6):
             rows = list(itertools.islice(self._equations(terms, 4 * count + 200), count))
             *sides, target = zip(*rows, strict=True) if rows else [()]
@@ -135,12 +135,12 @@ class _Search:
             numerators: dict[tuple[tuple[Divisor, int], ...], Polynomial] = {}
             for term, weight in zip(terms, weights, strict=False):
                 numerators[term.below] = numerators.get(term.below, Polynomial()) + term.numerator.times(weight)
-            parts = tuple(Quotient(numerator, below) for below, numerator in numerators.items() if numerator)
+            parts = tuple(WindowQuotient(numerator, below) for below, numerator in numerators.items() if numerator)
             if self._is_proved(parts):
                 return parts
         return None
 
-    def _equations(self, terms: list[Quotient], reach: int) -> Iterator[Vector]:
+    def _equations(self, terms: list[WindowQuotient], reach: int) -> Iterator[Vector]:
         """The differences of ``terms``, and the summand, at the integers nearest 0 where they have values."""
         for place in sorted(range(-reach, reach), key=abs):
             try:
@@ -149,7 +149,7 @@ class _Search:
             except ZeroDivisionError:
                 continue
 
-    def _value(self, quotient: Quotient, place: int) -> Scalar:
+    def _value(self, quotient: WindowQuotient, place: int) -> Scalar:
         value = self._at(quotient.numerator, place)
         for divisor, exponent in quotient.below:
             value /= power(self._at(divisor.value, place), exponent)
@@ -158,10 +158,10 @@ class _Search:
     def _at(self, value: Polynomial, place: int) -> Scalar:
         return order.scalar(self._ring, self._ring.at(value, self._variable, place))
 
-    def _is_proved(self, parts: Sequence[Quotient]) -> bool:
+    def _is_proved(self, parts: Sequence[WindowQuotient]) -> bool:
         return vanishes(self._ring, defect(self._ring, parts, self._summand, self._variable).numerator, self._variable)
 
-    def fitted(self, tops: list[Candidate], bottoms: list[Candidate]) -> tuple[Quotient, ...] | None:
+    def fitted(self, tops: list[SampledMonomial], bottoms: list[SampledMonomial]) -> tuple[WindowQuotient, ...] | None:
         """N/D with S·D = N for the partial sums S, where N and D are combinations of ``tops`` and ``bottoms``."""
         residues = self._residues
         sums = [total % residues.prime for total in itertools.accumulate(self._samples, initial=0)]
@@ -177,7 +177,7 @@ class _Search:
                     return parts
         return None
 
-    def _fitted_exactly(self, tops: list[Polynomial], bottoms: list[Polynomial]) -> tuple[Quotient, ...] | None:
+    def _fitted_exactly(self, tops: list[Polynomial], bottoms: list[Polynomial]) -> tuple[WindowQuotient, ...] | None:
         rows = []
         for place, total in self._partial_sums(len(tops) + len(bottoms) + 4):
             rows.append([-self._at(top, place) for top in tops] + [total * self._at(b, place) for b in bottoms])
@@ -190,7 +190,7 @@ class _Search:
             numerator, denominator = Polynomial.sum(terms[: len(tops)]), Polynomial.sum(terms[len(tops) :])
             if all(self._residues.of(denominator)):
                 reciprocal = Factoriser(self._ring, self._variable, self._basis.shifts).reciprocal(denominator)
-                parts = (Quotient(numerator * reciprocal.numerator, reciprocal.below),)
+                parts = (WindowQuotient(numerator * reciprocal.numerator, reciprocal.below),)
                 if self._is_proved(parts):
                     return parts
         return None
@@ -210,6 +210,6 @@ class _Search:
         return sums
 
 
-def _length(columns: list[_Column]) -> int:
+def _length(columns: list[_Unknown]) -> int:
     """Roughly how many terms it takes to write them."""
     return len(columns) + sum(map(len, {column.over.below for column in columns}))

@@ -8,11 +8,14 @@ import sympy as sp
 
 from ...algebra.field import Field
 from ...algebra.polynomial import Polynomial
-from ...algebra.scalars import ONE, Scalar, power
+from ...algebra.scalars import ONE, Scalar, poles, power
 from ...errors import UnsupportedError, shown
+from ...windows.order import tail_bounds
+from ...windows.provisos import Provisos
+from ...windows.relations import by_ratio
 from ...windows.ring import Ring
 from ..task import Summed
-from .fractions import Quotient, moved
+from .fractions import WindowQuotient, moved
 
 
 def is_reciprocal_atom(atom: sp.Expr) -> bool:
@@ -20,7 +23,7 @@ def is_reciprocal_atom(atom: sp.Expr) -> bool:
     return bool(atom.is_Pow and atom.exp == -1)
 
 
-def value_at(ring: Ring, parts: Sequence[Quotient], variable: sp.Symbol, place: sp.Expr) -> Summed:
+def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, place: sp.Expr) -> Summed:
     """The sum of ``parts`` at ``place``, where the caller has excluded a pole."""
     terms, divisors = [], []
     for part in parts:
@@ -36,6 +39,14 @@ def value_at(ring: Ring, parts: Sequence[Quotient], variable: sp.Symbol, place: 
                 divisors.append(value.constant_term())
         terms.append(ring.at(part.numerator, variable, place).times(scale))
     return Summed(Polynomial.sum(terms), divisors=tuple(divisors))
+
+
+def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> Provisos:
+    """What the coefficients of ``parts`` need if they hold late terms, and their powers if these are like (1/x)ᵏ."""
+    ratios = [ratio for part in parts for ratio, _ in by_ratio(ring, part.numerator, variable)]
+    coefficients = [c for part in parts for c in part.numerator.terms.values()]
+    nonzero = tuple(map(ring.field.to_expr, poles(ratios)))
+    return Provisos(bounds=tail_bounds(ring, coefficients), nonzero=nonzero)
 
 
 def _reciprocal(field: Field, expr: sp.Expr) -> Scalar:

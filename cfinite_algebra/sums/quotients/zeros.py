@@ -70,6 +70,8 @@ def _polynomial_zeros(ring: Ring, value: Polynomial, variable: sp.Symbol) -> tup
 
 
 def _zeros_from_zero(ring: Ring, value: Polynomial, variable: sp.Symbol) -> list[int] | None:
+    if (end := _is_positive_from(ring, value, variable)) is not None:
+        return _zeros_among(ring.field, order.values(ring, value, variable, 0, end))
     for period in PERIODS:
         places = []
         for residue, part in enumerate(residue_classes(ring, value, variable, period)):
@@ -93,9 +95,10 @@ def _zeros_of(field: Field, minimal: Univariate, first: Vector) -> list[int] | N
     end = _keeps_sign_from(field, recurrence, first)
     if end is None and are_numbers(field, [*minimal.coeffs(), *first]):
         end = _is_dominated_from(field, recurrence, first)
-    if end is None:
-        return None
-    values = recurrence.extend(first, end)
+    return None if end is None else _zeros_among(field, recurrence.extend(first, end))
+
+
+def _zeros_among(field: Field, values: Vector) -> list[int] | None:
     if not all(_is_nonzero(field, value) for value in values if value):
         return None
     return [place for place, value in enumerate(values) if not value]
@@ -118,6 +121,29 @@ def _sign(field: Field, value: Scalar) -> int | None:
     if any(part.is_number and not part.is_Rational for part in sp.preorder_traversal(expr)):
         return None
     return 1 if expr.is_positive else -1 if expr.is_negative else None
+
+
+def _is_positive_from(ring: Ring, value: Polynomial, variable: sp.Symbol) -> int | None:
+    """An index from which ``value`` is made of positive terms, with coefficients of one sign."""
+    field, end = ring.field, 0
+    if {_sign(field, c) for c in value.terms.values()} not in ({1}, {-1}):
+        return None
+    for own in value.variables():
+        slot = ring.variables.slot(own)
+        if slot is None:
+            return None
+        sequence, form = slot.window
+        stride = form / variable
+        if not (
+            stride.is_Integer and stride > 0 and all(_sign(field, c) in (0, 1) for c in sequence.recurrence.signature)
+        ):
+            return None
+        signs = [_sign(field, term) for term in sequence.solution.tails(0, sequence.order + _SIGN_REACH)]
+        starts = [start for start in range(_SIGN_REACH) if set(signs[start : start + sequence.order]) == {1}]
+        if not starts:
+            return None
+        end = max(end, -((slot.shift - starts[0]) // int(stride)))
+    return end
 
 
 def _keeps_sign_from(field: Field, recurrence: Recurrence, first: Vector) -> int | None:
