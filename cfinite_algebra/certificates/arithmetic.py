@@ -88,6 +88,9 @@ class Arithmetic:
             return self._quotient(self._reduced(generator), self.measured(self.ring.constant(self._scale)))
         return Quotient(generator, self._unit)
 
+    def is_zero(self, value: Quotient) -> bool:
+        return value.is_zero()
+
     def sum(self, values: Iterable[Quotient]) -> Quotient:
         """The sum, taken in pairs, so that a long sum is not copied once for each of its terms."""
         row = [value for value in values if not value.is_zero()]

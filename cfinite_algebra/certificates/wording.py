@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from flint import fmpq
 
@@ -31,11 +31,17 @@ _GREEK = "αβγδεζηθλμξπρστφχψωΓΔΘΛΞΠΣΦΨΩ"
 #: A plain name is one word that reads as no number, no infinity and no word of the statement.
 _PLAIN = re.compile(f"(?![0-9]|(?i:oo|inf|infinity|sum|for|or)$)[A-Za-z0-9_{_GREEK}]+")
 
+REVERSED = "where a reversed sum is minus the sum over the integers strictly between its limits"
+
 # How tightly a printed formula holds together.
 _SUM, _SIGNED, _PRODUCT, _ATOM = range(4)
 
 #: The names under which sequences are printed, where these are not their own.
 Aliases = Mapping[str, str]
+
+
+class Verbatim(Symbol):
+    """Text that is printed as it is, and holds together like a name."""
 
 
 def statement_text(statement: Statement) -> str:
@@ -44,19 +50,18 @@ def statement_text(statement: Statement) -> str:
     used = dict.fromkeys(term.sequence for term in stated if isinstance(term.sequence, str))
     definitions = {name: statement.sequences[name] for name in used}
     names = _stated_symbols(statement, definitions.values())
-    aliases = _aliases(definitions, names)
+    aliases = aliases_for(definitions, names)
     taken = names | set(aliases.values())
 
-    lines = [_equation(statement, aliases, _fresh("TSU", taken))]
-    letter = _fresh("iklm", taken)
+    lines = [_equation(statement, aliases, fresh("TSU", taken))]
+    letter = fresh("iklm", taken)
     for name, definition in definitions.items():
-        lines.append(_definition_line(aliases[name], definition, letter))
+        lines.append(definition_line(aliases[name], definition, letter))
     if statement.algebraic:
-        lines.append(_algebraic_line(statement.algebraic))
-    if braced := [_spelled(name) for name in sorted(taken) if not _PLAIN.fullmatch(name)]:
-        lines.append(f"where braces hold a mere name, not a formula that depends on anything: {', '.join(braced)}")
+        lines.append(f"where {spelled(statement.algebraic.name)} is any root of {minimal_text(statement.algebraic)}")
+    lines += braces_lines(taken)
     if _may_be_reversed(statement):
-        lines.append("where a reversed sum is minus the sum over the integers strictly between its limits")
+        lines.append(REVERSED)
     lines += _condition_lines(statement, stated, aliases)
     lines.append(_range_line(statement, names))
     return "\n  ".join(lines)
@@ -74,8 +79,10 @@ def _printed(formula: Formula, aliases: Aliases) -> tuple[str, int]:
             if value < 0:
                 return str(value), _SIGNED
             return str(value), _ATOM if value.q == 1 else _PRODUCT
+        case Verbatim(text):
+            return text, _ATOM
         case Symbol(name):
-            return _spelled(name), _ATOM
+            return spelled(name), _ATOM
         case Sum(operands):
             first, *others = (formula_text(operand, aliases) for operand in operands)
             signed = [f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in others]
@@ -86,10 +93,10 @@ def _printed(formula: Formula, aliases: Aliases) -> tuple[str, int]:
             text = "-" + "*".join(others) if first == "-1" and others else "*".join([first, *others])
             return text, _SIGNED if text.startswith("-") else _PRODUCT
         case Power(base, exponent):
-            return _power_text(base, _integer(exponent), aliases), _PRODUCT
+            return _power_text(base, integer(exponent), aliases), _PRODUCT
         case Term(sequence, place):
             if isinstance(sequence, str):
-                return f"{_spelled(aliases.get(sequence, sequence))}({formula_text(place.written)})", _ATOM
+                return f"{spelled(aliases.get(sequence, sequence))}({formula_text(place.written)})", _ATOM
             return _power_text(sequence, place.written, aliases), _PRODUCT
 
 
@@ -103,11 +110,11 @@ def _operand(formula: Formula, needed: int, aliases: Aliases) -> str:
     return text if tightness >= needed else f"({text})"
 
 
-def _integer(value: int) -> Number:
+def integer(value: int) -> Number:
     return Number(fmpq(value))
 
 
-def _spelled(name: str) -> str:
+def spelled(name: str) -> str:
     """A plain name as it is, and any other in braces. No two names have the same spelling."""
     if _PLAIN.fullmatch(name):
         return name
@@ -122,7 +129,7 @@ def _escaped(character: str) -> str:
     return character.encode("unicode_escape").decode("ascii")
 
 
-def _fresh(wanted: Iterable[str], taken: Collection[str]) -> str:
+def fresh(wanted: Iterable[str], taken: Collection[str]) -> str:
     """The first of the ``wanted`` names that is not taken, or else the first of them with a number."""
     first, *others = wanted
     numbered = (f"{first}_{number}" for number in itertools.count(1))
@@ -140,18 +147,18 @@ def _stated_symbols(statement: Statement, definitions: Iterable[Declared]) -> se
     return names
 
 
-def _aliases(sequences: Collection[str], names: set[str]) -> dict[str, str]:
+def aliases_for(sequences: Collection[str], names: set[str]) -> dict[str, str]:
     """A name for each sequence: its own, unless a symbol has that too."""
     taken = names | set(sequences)
     aliases = {}
     for name in sequences:
-        aliases[name] = _fresh([name], taken) if name in names else name
+        aliases[name] = fresh([name], taken) if name in names else name
         taken.add(aliases[name])
     return aliases
 
 
 def _equation(statement: Statement, aliases: Aliases, function: str) -> str:
-    j = _spelled(statement.variable)
+    j = spelled(statement.variable)
     summand = formula_text(statement.summand, aliases)
     closed = formula_text(statement.closed, aliases)
     if statement.limits is None:
@@ -170,26 +177,37 @@ def _combination(parts: Iterable[tuple[Formula, Formula]]) -> str:
             operands.append(formula)
         elif coefficient != ZERO:
             operands.append(Product((coefficient, formula)))
-    return formula_text(Sum(tuple(operands)))
+    return formula_text(Sum(tuple(operands)) if operands else ZERO)
 
 
-def _definition_line(name: str, definition: Declared, letter: str) -> str:
+def definition_line(name: str, definition: Declared, letter: str) -> str:
     parts = []
     for lag, coefficient in enumerate(definition.signature, 1):
-        earlier = Linear(Sum((Symbol(letter), _integer(-lag))), Index.of(letter).shifted(-lag))
+        earlier = Linear(Sum((Symbol(letter), integer(-lag))), Index.of(letter).shifted(-lag))
         parts.append((coefficient, Term(name, earlier)))
-    clauses = [f"{_spelled(name)}({letter}) = {_combination(parts)}"]
+    clauses = [f"{spelled(name)}({letter}) = {_combination(parts)}"]
+    if len(definition.initial) > len(definition.signature):
+        clauses[0] += f" for {letter} >= {fmpq(definition.start + len(definition.initial))}"
     for index, value in enumerate(definition.initial, definition.start):
-        clauses.append(f"{_spelled(name)}({fmpq(index)}) = {formula_text(value)}")
+        clauses.append(f"{spelled(name)}({fmpq(index)}) = {formula_text(value)}")
     return f"where {', '.join(clauses)}"
 
 
-def _algebraic_line(algebraic: Algebraic) -> str:
-    root = Symbol(algebraic.name)
+def braces_lines(names: Collection[str]) -> Iterator[str]:
+    if braced := [spelled(name) for name in sorted(names) if not _PLAIN.fullmatch(name)]:
+        yield f"where braces hold a mere name, not a formula that depends on anything: {', '.join(braced)}"
+
+
+def minimal_text(algebraic: Algebraic) -> str:
+    return polynomial_text(list(map(Number, algebraic.polynomial)), algebraic.name)
+
+
+def polynomial_text(coefficients: Sequence[Formula], variable: str) -> str:
+    """The polynomial whose lowest coefficient comes first."""
+    root = Symbol(variable)
     powers: list[Formula] = [ONE, root]
-    powers += [Power(root, exponent) for exponent in range(2, len(algebraic.polynomial))]
-    parts = list(zip(map(Number, algebraic.polynomial), powers, strict=True))
-    return f"where {formula_text(root)} is any root of {_combination(reversed(parts))}"
+    powers += [Power(root, exponent) for exponent in range(2, len(coefficients))]
+    return _combination(reversed(list(zip(coefficients, powers, strict=False))))
 
 
 def _may_be_reversed(statement: Statement) -> bool:
@@ -218,7 +236,7 @@ def _condition_lines(statement: Statement, stated: list[Term], aliases: Aliases)
         if last in conditions or statement.is_number(last):
             continue
         if isinstance(sequence, str):
-            otherwise = f"no index of {_spelled(aliases[sequence])} is below {fmpq(definition.start)}"
+            otherwise = f"no index of {spelled(aliases[sequence])} is below {fmpq(definition.start)}"
         else:
             otherwise = "no exponent of it is negative (0^0 is 1)"
         yield f"if {formula_text(last)} != 0, or {otherwise}"
@@ -231,10 +249,12 @@ def _range_line(statement: Statement, names: set[str]) -> str:
         free.remove(statement.variable)
     if statement.algebraic:
         free.remove(statement.algebraic.name)
-    integers = _listed(free & statement.integers)
-    parameters = _listed(free - statement.integers)
-    return f"for all integer indices{integers} and all complex parameters{parameters}"
+    return range_line(free & statement.integers, free - statement.integers)
+
+
+def range_line(integers: Collection[str], parameters: Collection[str]) -> str:
+    return f"for all integer indices{_listed(integers)} and all complex parameters{_listed(parameters)}"
 
 
 def _listed(names: Collection[str]) -> str:
-    return f" ({', '.join(map(_spelled, sorted(names)))})" if names else ""
+    return f" ({', '.join(map(spelled, sorted(names)))})" if names else ""

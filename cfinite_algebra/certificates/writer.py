@@ -1,227 +1,44 @@
-"""Writing the certificate of a derivation, for the very formula that it returned."""
+"""Writing the certificate of a derivation, for the very formula that it returned.
+
+Nothing here has to be trusted: each certificate is verified before it is handed out.
+"""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
 
-import sympy as sp
-
-from ..algebra.factoring import exponent_terms
-from ..algebra.monomials import Variable, powers
-from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import Irrational, Scalar
-from ..budget import charge, progress
+from ..budget import progress
 from ..derivation.cases import Record
-from ..derivation.general import solve_general
-from ..errors import CertificateError, UnsupportedError, shown
-from ..functions import WAVES
-from ..sums import steps
-from ..terms.exact import fresh_symbol
-from ..terms.printing import text
-from ..terms.term import CFiniteTerm
-from ..windows import indices
-from ..windows.reader import read
-from ..windows.ring import Ring
-from ..windows.roles import Roles
-from ..windows.sequence import RingSequence
-from ..windows.waves import base_angles, place_in_wave
-from ..windows.writing import expression, written
+from ..errors import CertificateError, UnsupportedError
 from .checker import verify
-from .document import FORMAT, VERSION, Entry, Tree
+from .fields import FORMAT
+from .writing.plain import plain_statement
+from .writing.statements import statements
 
 
 def certificate(record: Record) -> dict[str, Any]:
-    """One statement for the general formula, and one for each special case that the format can hold."""
+    """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
     progress.info("writing the certificate")
-    entries = [_statement(record)]
-    for _, branch in record.special:
-        try:
-            entries.append(_statement(branch))
-        except UnsupportedError:  # such as x = 0 in a power of x, which is a late start
-            continue
-    document = {"format": FORMAT, "version": VERSION, "statements": [entry._asdict() for entry in entries]}
+    with suppress(UnsupportedError, CertificateError):
+        return _verified(1, _plain_statements(record))
     try:
-        verify(document)
+        return _verified(2, list(statements(record)))
     except CertificateError as error:
-        raise UnsupportedError(
-            "the certificate format cannot express a relation that this answer rests on; "
-            'try form="window", or use check()'
-        ) from error
+        reason = str(error).partition(": ")[2]
+        raise UnsupportedError(f"no certificate was found for this answer ({reason}); use check() for it") from error
+
+
+def _plain_statements(record: Record) -> list[dict[str, Any]]:
+    """One for the general formula, and one for each special case that version 1 can hold."""
+    entries = [plain_statement(record)]
+    for _, branch in record.special:
+        with suppress(UnsupportedError):  # such as x = 0 in a power of x, which is a late start
+            entries.append(plain_statement(branch))
+    return entries
+
+
+def _verified(version: int, entries: list[dict[str, Any]]) -> dict[str, Any]:
+    document = {"format": FORMAT, "version": version, "statements": entries}
+    verify(document)
     return document
-
-
-def _statement(record: Record) -> Entry:
-    problem, general = record.problem, record.general
-    used = general.steps
-    if problem.method != "construction":
-        used = solve_general(replace(problem, method="construction", form="window")).steps
-    kinds = [step.extension for step in used if step.extension]
-    kinds += ["exceptional first terms"] * bool(general.bounds) + ["a symbolic stride"] * bool(
-        used[-1].ring.sequences.has_strides
-    )
-    kinds += [f"conditions such as {shown(condition)}" for condition in general.others]
-    if kinds:
-        raise UnsupportedError(f"certificates do not cover {kinds[0]}; use check() for such a sum")
-    if not all(unknown.is_Symbol for end in problem.span[1:] for unknown in indices.unknowns(indices.expanded(end))):
-        raise UnsupportedError("certificates need limits that are linear in their symbols; use check() for such a sum")
-    (found,) = (step.antidifference for step in used if isinstance(step, steps.Constructed))
-    variable, closed = problem.span.variable, general.formula
-    if problem.argument is not None:
-        closed = closed.xreplace({problem.argument: variable})
-    bound = [variable] if problem.argument is None else [variable, problem.argument]
-    telescoping, conditions = expression(found.ring, found.telescoping()), general.nonzero + general.constants
-    writer = _Writer(problem.integers, bound, [problem.summand, closed, telescoping], conditions)
-    summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
-    antidifference = writer.tree(telescoping)
-    limits = None if problem.argument is not None else [writer.index(end) for end in problem.span[1:]]
-    nonzero = [writer.constant(factor) for factor in conditions]
-    name = writer.name(variable)
-    return Entry(writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero)
-
-
-class _Writer:
-    def __init__(
-        self,
-        integers: frozenset[sp.Symbol],
-        bound: list[sp.Symbol],
-        sources: list[sp.Expr],
-        conditions: tuple[sp.Expr, ...],
-    ) -> None:
-        self.bound = bound
-        self.ring = Ring()
-        self.roles = Roles.of(integers)
-        self.angles = base_angles(sp.Tuple(*sources), integers)
-        self.sequences: dict[str, dict[str, Any]] = {}
-        self._names: dict[object, str] = {}
-        self._trees: dict[sp.Expr, Tree] = {}
-        for source in sources:  # settles the algebraic number before anything is written with it
-            self.tree(source)
-        for condition in conditions:
-            self.constant(condition)
-        self.sequences, self._names, self._trees = {}, {}, {}
-
-    def name(self, owner: object, wanted: str | None = None) -> str:
-        if owner not in self._names:
-            name = wanted or text(owner)
-            while name in self._names.values():
-                name += "_"
-            self._names[owner] = name
-        return self._names[owner]
-
-    def algebraic(self) -> dict[str, Any] | None:
-        minimal = self.ring.field.level.minimal
-        return (
-            None
-            if minimal is None
-            else {"name": self.name("alpha", "alpha"), "polynomial": list(map(str, minimal.coeffs()))}
-        )
-
-    def index(self, expr: sp.Expr) -> Tree:
-        parts = []
-        for term in indices.expanded(expr).as_ordered_terms():
-            weight, symbol = term.as_coeff_Mul()
-            if not weight.is_Integer or not (symbol.is_Symbol or symbol == 1):
-                raise UnsupportedError("certificates need indices and limits that are linear in their symbols")
-            parts.append(_product(text(weight), *([] if symbol == 1 else [["symbol", self.name(symbol)]])))
-        return _sum(parts)
-
-    def constant(self, expr: sp.Expr) -> Tree:
-        return self.scalar(self.ring.field.convert(expr))
-
-    def scalar(self, x: Scalar) -> Tree:
-        if not isinstance(x, Irrational):
-            return str(x)
-        sides = []
-        for terms in exponent_terms(x):
-            sides.append(_sum([_product(str(c), *(self._atom(i, e) for i, e in exponents)) for c, exponents in terms]))
-        return sides[0] if sides[1] == "1" else _product(sides[0], ["^", sides[1], -1])
-
-    def _atom(self, position: int | None, exponent: int) -> Tree:
-        name = self.name("alpha", "alpha") if position is None else self._parameter(self.ring.field.atoms[position])
-        return _power(["symbol", name], exponent)
-
-    def _parameter(self, atom: sp.Expr) -> str:
-        """The name of a parameter that stands for ``atom``, which must have one value throughout the sum."""
-        if atom.as_dummy().has(*self.bound):
-            raise UnsupportedError(f"certificates do not cover {shown(atom)}, which varies with the summation variable")
-        return self.name(atom)
-
-    def tree(self, expr: sp.Expr) -> Tree:
-        if expr not in self._trees:
-            charge(100, "writing the certificate")
-            if expr.is_Add:
-                tree = _sum(
-                    [self.tree(term) for term in (expr.as_ordered_terms() if len(expr.args) < 50 else expr.args)]
-                )
-            elif expr.is_Mul:
-                tree = _product(*map(self.tree, expr.args))
-            elif expr.is_Pow and expr.exp.is_Integer:
-                tree = _power(self.tree(expr.base) if expr.exp > 0 else self.constant(expr.base), int(expr.exp))
-            else:
-                tree = self._leaf(expr)
-            self._trees[expr] = tree
-        return self._trees[expr]
-
-    def _leaf(self, expr: sp.Expr) -> Tree:
-        if isinstance(expr, WAVES) and not expr.free_symbols & self.roles.integers and (far := self._far_wave(expr)):
-            return far
-        try:
-            reading = read(self.ring, expr, self.roles, angles=self.angles)
-        except UnsupportedError:  # a constant such as a[n] becomes a parameter; one that varies is refused there
-            return self.constant(expr)
-        value, uses = reading.value, reading.uses
-        if len(uses) == 1 and value == self.ring.term(*uses[0]):
-            return self._term(*uses[0])
-        return self._polynomial(value)
-
-    def _far_wave(self, constant: sp.Expr) -> Tree | None:
-        """A constant such as sin(1000), as a term of a wave that the summand holds."""
-        for sequence in list(self.ring.sequences):
-            if (place := place_in_wave(sequence, constant)) is not None:
-                term = self._term(sequence, place)
-                return term if sequence.term(place) == constant else _product("-1", term)
-        return None
-
-    def _polynomial(self, value: Polynomial) -> Tree:
-        def variable(v: Variable) -> Tree:
-            slot = self.ring.variables.slot(v)
-            if slot is None:
-                return ["symbol", self.name(written(self.ring, v))]
-            return self._term(slot.window.sequence, slot.window.form + slot.shift)
-
-        return _sum(
-            [_product(self.scalar(c), *(_power(variable(v), e) for v, e in powers(m))) for m, c in value.terms.items()]
-        )
-
-    def _term(self, sequence: RingSequence, index: sp.Expr) -> Tree:
-        solution, signature = sequence.solution, sequence.recurrence.signature
-        if solution.late:
-            raise UnsupportedError("certificates do not cover sequences that start late; use check() for such a sum")
-        if sequence.exponential:
-            return ["power", self.scalar(signature[0]), self.index(index)]
-        letter = fresh_symbol("iklm", sequence.term(sp.Dummy("index", integer=True)))
-        sample = sequence.term(letter)
-        plain = sample.name if isinstance(sample, CFiniteTerm) else None
-        plain = plain or (sample.func.__name__ if sample.args == (letter,) else f"{letter} -> {text(sample)}")
-        name = self.name(sequence, plain[:900])
-        if name not in self.sequences:
-            self.sequences[name] = {
-                "signature": list(map(self.scalar, signature)),
-                "initial": list(map(self.scalar, solution.initial[: sequence.order])),
-                "start": solution.start,
-            }
-        return ["term", name, self.index(index)]
-
-
-def _sum(parts: list[Tree]) -> Tree:
-    return ["+", *parts] if len(parts) > 1 else parts[0] if parts else "0"
-
-
-def _product(*factors: Tree) -> Tree:
-    kept = [factor for factor in factors if factor != "1"]
-    return ["*", *kept] if len(kept) > 1 else kept[0] if kept else "1"
-
-
-def _power(base: Tree, exponent: int) -> Tree:
-    return base if exponent == 1 else ["^", base, exponent]

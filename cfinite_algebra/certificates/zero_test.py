@@ -18,6 +18,7 @@ from .arithmetic import Arithmetic, Bounded, Quotient
 from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
 from .meter import STEP, spend
 from .statement import Statement
+from .stepping import TermTable
 from .substitution import Assignment, Quotients
 
 
@@ -44,45 +45,6 @@ def _located(term: Term, replaced: Mapping[str, Index]) -> tuple[_TermRun, int]:
     return _TermRun(term.sequence, Index(index.slopes)), index.constant
 
 
-class _TermTable:
-    """The terms of a sequence, stepped in either direction from consecutive ``values`` at ``start``."""
-
-    def __init__(self, arithmetic: Arithmetic, signature: list[Quotient], values: list[Quotient], start: int) -> None:
-        self._arithmetic = arithmetic
-        self._order = len(signature)
-        self._coefficients = {lag: c for lag, c in enumerate(signature, 1) if not c.is_zero()}
-        self._terms = dict(enumerate(values, start))
-        self._lowest = start
-
-    def term(self, index: int) -> Quotient:
-        if index in self._terms:
-            return self._terms[index]
-        highest = self._lowest + len(self._terms) - 1
-        steps = max(index - highest, self._lowest - index)
-        spend(STEP * steps * len(self._coefficients))
-        for place in range(highest + 1, index + 1):
-            self._terms[place] = self._recurrence(place)
-        for place in range(self._lowest - 1, index - 1, -1):
-            self._terms[place] = self._backwards(place)
-            self._lowest = place
-        return self._terms[index]
-
-    def _recurrence(self, place: int, left_out: int = 0) -> Quotient:
-        """The right side of the recurrence at ``place``, without the term whose lag is ``left_out``."""
-        parts = []
-        for lag, coefficient in self._coefficients.items():
-            if lag != left_out:
-                parts.append(self._arithmetic.product(coefficient, self._terms[place - lag]))
-        return self._arithmetic.sum(parts)
-
-    def _backwards(self, place: int) -> Quotient:
-        """The recurrence solved for its earliest term."""
-        arithmetic, latest = self._arithmetic, place + self._order
-        others = arithmetic.product(arithmetic.number(-1), self._recurrence(latest, left_out=self._order))
-        difference = arithmetic.sum([self._terms[latest], others])
-        return arithmetic.product(difference, arithmetic.power(self._coefficients[self._order], -1))
-
-
 class ZeroTest:
     """The values of a statement's formulas, with a variable for each symbol and each term of a window.
 
@@ -104,7 +66,7 @@ class ZeroTest:
                     order = len(statement.definition(term.sequence).signature)
                     self._slots[window] = range(count, count + order)
                     count += order
-        self._tables: dict[_TermRun, _TermTable] = {}
+        self._tables: dict[_TermRun, TermTable[Quotient]] = {}
         self.arithmetic = Arithmetic(count, minimal)
 
     def value(self, formula: Formula, replaced: Mapping[str, Index] | None = None) -> Quotient:
@@ -146,7 +108,7 @@ class ZeroTest:
         parts = [arithmetic.product(arithmetic.number(slope), self._symbol(name)) for name, slope in index.slopes]
         return arithmetic.sum([*parts, arithmetic.number(index.constant)])
 
-    def _table(self, window: _TermRun) -> _TermTable:
+    def _table(self, window: _TermRun) -> TermTable[Quotient]:
         """Terms in the window's variables or, at numeric indices, in the initial values."""
         if window not in self._tables:
             definition = self._statement.definition(window.sequence)
@@ -155,7 +117,7 @@ class ZeroTest:
                 start, values = 0, [self.arithmetic.variable(slot) for slot in self._slots[window]]
             else:
                 start, values = definition.start, [self.value(value) for value in definition.initial]
-            self._tables[window] = _TermTable(self.arithmetic, signature, values, start)
+            self._tables[window] = TermTable(self.arithmetic, signature, values, start)
         return self._tables[window]
 
     def _order_bound(self, numerator: Bounded, symbol: str) -> int:

@@ -9,7 +9,7 @@ import sympy as sp
 from direct import LATE, A, F, G, K, L, N, W, j, m, n, step, x
 from documents import changed, places
 
-from cfinite_algebra import CertificateError, CFinite, CFiniteError, UnsupportedError, derive, verify
+from cfinite_algebra import CertificateError, CFinite, CFiniteError, derive, verify
 
 WORDS = CFinite("G", [A, 0, -1], [1, A, A**2])
 
@@ -108,7 +108,7 @@ def test_an_antidifference_with_a_pole_is_rejected():
         (lambda d: json.dumps(d)[:-9], "not JSON"),
         (lambda d: "[" * 100_000, "not JSON"),
         (lambda d: [d], "not a certificate"),
-        (lambda d: d | {"version": 2}, "unknown certificate version 2"),
+        (lambda d: d | {"version": 3}, "unknown certificate version 3"),
         (lambda d: d | {"statements": []}, "not empty"),
         (lambda d: d | {"claim": "anything"}, "exactly the fields"),
         (lambda d: changed(d, ("statements", 0, "closed"), "__import__('os')"), "not a formula"),
@@ -132,6 +132,5 @@ def test_damage_gets_a_clear_message(damage, cause):
     ],
     ids=str,
 )
-def test_kinds_without_certificates_say_so(arguments):
-    with pytest.raises(UnsupportedError, match="certificates do not cover"):
-        derive(*arguments).certificate()
+def test_the_wider_kinds_are_in_version_2(arguments):
+    assert derive(*arguments).certificate()["version"] == 2

@@ -42,13 +42,14 @@ def lines(document):
 
 
 def test_the_checker_imports_none_of_the_construction():
-    modules = {path.stem: path for path in Path(certificates.__file__).parent.glob("*.py")}
-    del modules["writer"]
-    permitted = {"..budget", "..errors", *(f".{name}" for name in modules)}
-    for path in modules.values():
+    root = Path(certificates.__file__).parent
+    modules = {path.with_suffix("") for path in root.rglob("*.py") if "writing" not in path.relative_to(root).parts}
+    permitted = {root.parent / "budget", root.parent / "errors", *modules}
+    for path in (module.with_suffix(".py") for module in modules):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level:
-                assert "." * node.level + (node.module or "") in permitted, path
+                source = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                assert source in permitted or all(source / alias.name in permitted for alias in node.names), path
             elif isinstance(node, ast.Import | ast.ImportFrom):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
                 assert not {name.split(".")[0] for name in names} & {"cfinite_algebra", "sympy"}, path

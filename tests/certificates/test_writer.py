@@ -9,7 +9,7 @@ from cfinite_algebra import (
     derive,
     verify,
 )
-from cfinite_algebra.certificates.writer import _Writer
+from cfinite_algebra.certificates.writing.trees import TreeWriter
 
 
 @pytest.mark.parametrize(
@@ -17,7 +17,7 @@ from cfinite_algebra.certificates.writer import _Writer
 )
 def test_the_writer_refuses_a_parameter_that_hides_the_variable(atom):
     with pytest.raises(UnsupportedError):
-        _Writer({j, m}, [j], [], ()).constant(atom)
+        TreeWriter({j, m}, [j], [], ()).constant(atom)
 
 
 def test_the_writer_keeps_a_parameter_that_is_constant_in_the_sum():
@@ -26,7 +26,9 @@ def test_the_writer_keeps_a_parameter_that_is_constant_in_the_sum():
     assert "{Integral(" in verify(derive(j * sp.Integral(sp.exp(j**3), (j, 0, 1)), (j, 0, n)).certificate())
 
 
-@pytest.mark.parametrize("condition", [m > 0, x > 0], ids=str)
-def test_the_writer_does_not_drop_a_branch(condition):
-    with pytest.raises(UnsupportedError):
-        derive(sp.Piecewise((1, condition), (2, True)) * F(j), (j, 0, n)).certificate()
+@pytest.mark.parametrize(("condition", "test"), [(m > 0, "m >= 1"), (x > 0, "{x > 0} >= 1")], ids=str)
+def test_the_writer_does_not_drop_a_branch(condition, test):
+    statement = verify(derive(sp.Piecewise((1, condition), (2, True)) * F(j), (j, 0, n)).certificate())
+    assert f"if({test}, " in statement
+    assert f"\n  if {test}\n" in statement
+    assert statement.count("sum(") == 2

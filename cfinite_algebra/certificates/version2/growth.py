@@ -1,0 +1,182 @@
+"""How sequences of numbers behave at infinity. Recurrences are found exactly; their roots are enclosed in balls.
+
+A comparison of balls is true only if it holds for all their points, so too little precision can only lose a proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from math import ceil, lcm
+from typing import NamedTuple, cast
+
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+
+from ..arithmetic import words
+from ..fields import reject
+from ..meter import STEP, spend
+from .nodes import Node
+from .outlines import outline
+from .values import Extension, Valuation, Value
+
+#: The search for the index from which one root outweighs the others ends here.
+_FARTHEST = 4096
+
+
+class _LargestRoot(NamedTuple):
+    """The one root of the largest modulus, which is a root of ``factor``."""
+
+    modulus: arb
+    factor: fmpz_poly
+    multiplicity: int
+    #: From this term on, the sequence is not 0. None if that was not reached.
+    threshold: int | None
+
+
+@contextmanager
+def _precision(degree: int, bits: int) -> Iterator[None]:
+    """Enough for most polynomials of this degree, with coefficients of this length."""
+    wanted = 128 + 16 * degree + 4 * bits
+    spend(STEP * (10 + degree**3 // 4) * words(wanted) ** 2 // 16)
+    before, ctx.prec = ctx.prec, wanted
+    try:
+        yield
+    finally:
+        ctx.prec = before
+
+
+def _roots(polynomial: fmpz_poly) -> list[acb]:
+    return [root for root, _ in cast("list[tuple[acb, int]]", polynomial.complex_roots())]
+
+
+def _nearest_root(minimal: fmpz_poly, near: tuple[fmpq, ...]) -> acb:
+    roots = _roots(minimal)
+    distances = [abs(root - acb(*map(arb, near))) for root in roots]
+    for root, distance in zip(roots, distances, strict=True):
+        if all(distance < other for other in distances if other is not distance):
+            return root
+    reject("no root of the algebraic number's polynomial is clearly the nearest")
+
+
+def require_chosen_root(extension: Extension) -> None:
+    """Reject a point that does not single out one root."""
+    if extension.near is not None:
+        with _precision(extension.minimal.degree(), extension.minimal.height_bits()):
+            _nearest_root(extension.minimal, extension.near)
+
+
+def roots_are_inside(coefficients: Sequence[Value], valuation: Valuation, radius: arb | None = None) -> bool | None:
+    """Whether all roots are surely within ``radius``, or 1, by the Schur-Cohn test. None unless all is numeric."""
+    quotients = [quotient for value in coefficients if (quotient := valuation.in_root(value)) is not None]
+    is_rational = all(isinstance(value, fmpq) for value in coefficients)
+    extension = None if is_rational else valuation.extension
+    if len(quotients) < len(coefficients) or (extension and extension.near is None):
+        return None
+    bits = max(c.height_bits() for quotient in quotients for part in quotient for c in part.coeffs())
+    extra = extension.minimal if extension else fmpz_poly([1])
+    with _precision(len(coefficients) + extra.degree(), bits + extra.height_bits()):
+        root = _nearest_root(extension.minimal, extension.near) if extension and extension.near else acb(0)
+        scale = arb(1) if radius is None else radius
+        p = [acb_poly(top)(root) / acb_poly(bottom)(root) * scale**i for i, (top, bottom) in enumerate(quotients)]
+        while len(p) > 1:
+            p = [c / p[-1] for c in p]
+            if not abs(p[0]) < 1:
+                return False
+            p = [a - p[0] * b.conjugate() for a, b in zip(p[1:], p[-2::-1], strict=True)]
+    return True
+
+
+def _shortest_recurrence(values: Sequence[Value], field: Valuation) -> list[Value]:
+    """The monic minimal polynomial, lowest coefficient first, of a sequence whose order is at most half its length."""
+    current: list[Value] = [fmpq(1)]
+    previous, length = current, 0
+    for count in range(len(values)):  # Berlekamp-Massey; ``previous`` is kept shifted, and divided by its miss
+        previous = [fmpq(0), *previous]
+        miss = field.sum([field.product(c, values[count - lag]) for lag, c in enumerate(current[: length + 1])])
+        if field.is_zero(miss):
+            continue
+        size = max(len(current), len(previous))
+        own, other = ([*row, *[fmpq(0)] * (size - len(row))] for row in (current, previous))
+        if 2 * length <= count:
+            inverse = field.power(miss, -1)
+            previous, length = [field.product(c, inverse) for c in current], count + 1 - length
+        current = [field.sum([a, field.product(fmpq(-1), miss, b)]) for a, b in zip(own, other, strict=True)]
+    return [*current, *[fmpq(0)] * length][length::-1]
+
+
+def _dominant(values: Sequence[Value], valuation: Valuation) -> _LargestRoot | None:
+    """That of a sequence of rational numbers, if it has one."""
+    numbers = [value for value in values if isinstance(value, fmpq)]
+    if len(numbers) < len(values):
+        return None
+    minimal = fmpq_poly(cast("list[fmpq]", _shortest_recurrence(numbers, valuation))).numer()
+    if minimal.degree() < 1 or not minimal[0]:
+        return None
+    with _precision(minimal.degree(), minimal.height_bits()):
+        roots = [(root, p, count) for p, count in minimal.factor()[1] for root in _roots(p)]
+        roots.sort(key=lambda entry: -abs(entry[0]).mid())
+        (largest, factor, multiplicity), *others = roots
+        if not all(abs(root) < abs(largest) for root, _, _ in others):
+            return None
+        modes = [(root, power) for root, _, count in roots for power in reversed(range(count))]
+        return _LargestRoot(abs(largest), factor, multiplicity, _threshold(modes, numbers))
+
+
+def _threshold(modes: list[tuple[acb, int]], values: Sequence[fmpq]) -> int | None:
+    """A t from which the first of the ``modes`` t^power·root^t outweighs all others in the sequence together."""
+    places = range(len(modes))
+    system = acb_mat([[root**t * t**power for root, power in modes] for t in places])
+    solved = system.solve(acb_mat([[acb(values[t])] for t in places]), nonstop=True)
+    (largest, top), *others = modes
+    t = 1
+    while t <= _FARTHEST:
+        shares = [
+            (abs(solved[row, 0]), power - top, abs(root / largest)) for row, (root, power) in enumerate(others, 1)
+        ]
+        falling = all(gap <= 0 or (arb(t + 1) / t) ** gap * ratio < 1 for _, gap, ratio in shares)
+        if falling and sum(size * arb(t) ** gap * ratio**t for size, gap, ratio in shares) < abs(solved[0, 0]):
+            return t
+        t *= 2
+    return None
+
+
+def _classes(formulas: Sequence[Node], symbol: str) -> tuple[int, int, int]:
+    """A start, a stride and an order: from there on, each class of each formula obeys a recurrence of that order."""
+    outlines = [outline(formula, symbol) for formula in formulas]
+    stride = lcm(2, *(found.period(symbol) for found in outlines))  # even, so that the roots r and −r become one
+    order = max(found.order for found in outlines)
+    places = [wall.solved_for(symbol) for found in outlines for wall in found.walls]
+    spend(STEP * stride * (1 + order))
+    return max((ceil(place.form.constant + place.slack) + 1 for place in places), default=0), stride, order
+
+
+def _sampled(formula: Node, symbol: str, first: int, stride: int, count: int, valuation: Valuation) -> list[Value]:
+    return [valuation.value(formula, {symbol: first + stride * t}) for t in range(count)]
+
+
+def is_never_zero(formula: Node, least: int, valuation: Valuation) -> bool:
+    """Whether a formula in one symbol, without divisors, is shown not to be 0 from ``least`` on."""
+    (symbol,) = formula.symbols
+    start, stride, order = _classes([formula], symbol)
+    start = end = max(start, least)
+    for first in range(start, start + stride):
+        dominant = _dominant(_sampled(formula, symbol, first, stride, 2 * order, valuation), valuation)
+        if dominant is None or dominant.threshold is None:
+            return False
+        end = max(end, first + stride * dominant.threshold)
+    return not any(valuation.is_zero(valuation.value(formula, {symbol: place})) for place in range(least, end))
+
+
+def is_negligible(top: Node, bottom: Node, symbol: str, valuation: Valuation) -> bool:
+    """Whether top/bottom is shown to tend to 0. Neither has a divisor, or any other symbol."""
+    start, stride, order = _classes([top, bottom], symbol)
+    for first in range(start, start + stride):
+        dominant = _dominant(_sampled(bottom, symbol, first, stride, 2 * order, valuation), valuation)
+        if dominant is None:
+            return False
+        slower = list(map(fmpq, (dominant.factor ** (dominant.multiplicity - 1)).coeffs()))
+        values = _sampled(top, symbol, first, stride, 2 * order + len(slower), valuation)
+        rest = [valuation.sum(map(valuation.product, slower, values[t:])) for t in range(2 * order)]
+        if not roots_are_inside(_shortest_recurrence(rest, valuation), valuation, dominant.modulus):
+            return False
+    return True

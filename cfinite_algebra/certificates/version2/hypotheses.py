@@ -1,0 +1,142 @@
+"""All that a proof assumes beside the domain. The checker relies on no more, and ``text`` prints no less."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from math import ceil, inf
+
+from ..fields import reject
+from .factorials import with_unknown_factorials
+from .growth import is_never_zero, roots_are_inside
+from .inequalities import Region, highest, is_possible
+from .nodes import ONE, Node, Recursion, added, descendants, has_infinite_sum, occurrences, within
+from .reading import StatedSum, as_polynomial
+from .rewriting import cleared, factors, recentred
+from .values import Valuation, indeterminates
+from .vanishing import vanishes
+from .walls import NoRecurrence
+
+
+class Hypotheses:
+    """Collects what makes each formula of a proof defined, and each series convergent."""
+
+    def __init__(self, claim: StatedSum) -> None:
+        self._claim = claim
+        #: Formulas in the free symbols that are not 0, since that is assumed or shown.
+        self._nonzero: dict[Node, None] = {}
+        #: The assumed ones, and those that hold summation variables, each with the region where it is not 0.
+        self.divisors: dict[tuple[Node, Region], None] = {}
+        #: Terms, powers and factorials of the claim that may be taken below their start.
+        self.early: dict[Node, None] = {}
+        #: Polynomials, lowest coefficient first, whose roots are assumed to be inside the unit circle.
+        self.polynomials: dict[tuple[Node, ...], None] = {}
+
+    def holds(self, formula: Node, region: Region) -> bool:
+        """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
+        if has_infinite_sum(formula):
+            reject("an infinite sum is used before a step has shown that it converges")
+        return vanishes(
+            with_unknown_factorials(self._restricted(formula, region)), self._nonzero, self._claim.extension
+        )
+
+    def _restricted(self, formula: Node, region: Region) -> Node:
+        formula = within(region[len(self._claim.region) :], formula)
+        for comparison in reversed(self._claim.domain):
+            formula = comparison.choice(formula)
+        return formula
+
+    def define(self, formula: Node, region: Region, *, is_stated: bool = False) -> None:
+        """Assume enough for ``formula`` to have a value on ``region``, which begins with that of the claim."""
+        for part in reversed(descendants(formula)):
+            if part.operator in ("term", "power") and not (recursion := Recursion.of(part)).exceptions:
+                if (last := recursion.signature[-1]).symbols:
+                    self.assume_nonzero(last)
+                elif vanishes(last, (), self._claim.extension):
+                    reject("a recurrence has the last coefficient 0, or a power has the base 0")
+            elif _divides(part) and self._claim.integers.issuperset(part.arguments[0].symbols):
+                self.assume_nonzero(part.arguments[0])
+        for part, where in occurrences(formula, region):
+            if _divides(part) and part.arguments[0] not in self._nonzero:
+                if not self._is_never_zero(part.arguments[0], where):
+                    self.divisors[part.arguments[0], where] = None
+            elif part.operator in ("term", "power"):
+                self._define_term(part, where, is_stated)
+            elif is_stated and _may_be_negative_factorial(part, where):
+                self.early[part] = None
+
+    def _define_term(self, term: Node, region: Region, is_stated: bool) -> None:
+        """A step below the start divides by the last coefficient. A late sequence there is 0, unless it is stated."""
+        recursion = Recursion.of(term)
+        if not recursion.exceptions and self._is_never_zero(recursion.signature[-1], self._claim.region):
+            return
+        if is_possible((*region, -term.arguments[1] + (recursion.start - 1))):
+            if is_stated:
+                self.early[term] = None
+            elif not recursion.exceptions:
+                self.assume_nonzero(recursion.signature[-1])
+
+    def assume_nonzero(self, formula: Node, *, is_implied: bool = False) -> None:
+        """Take a formula in the free symbols not to be 0. It is printed, unless it is shown or ``is_implied``."""
+        if formula in self._nonzero:
+            return
+        if not self._is_never_zero(formula, self._claim.region):
+            if self._is_always_zero(formula):
+                reject("it divides by zero")
+            if not is_implied:
+                self.divisors[formula, ()] = None
+        self._nonzero[formula] = None
+
+    def _is_always_zero(self, formula: Node) -> bool:
+        """Such a condition could never hold. Where there is no telling, it is still printed."""
+        try:
+            return self.holds(formula, self._claim.region)
+        except NoRecurrence:
+            return False
+
+    def assume_small_roots(self, coefficients: list[Node]) -> None:
+        """Take all roots of a monic polynomial to be inside the unit circle. For numbers, that is checked."""
+        whole, inside = added(coefficients), None
+        if not whole.symbols:
+            valuation = Valuation(whole, self._claim.extension)
+            inside = roots_are_inside([valuation.value(c, {}) for c in coefficients], valuation)
+        if inside is None:
+            self.polynomials[tuple(coefficients)] = None
+        elif not inside:
+            reject("the recurrence of a series has a root that is not shown to be inside the unit circle")
+        self.assume_nonzero(whole, is_implied=True)
+
+    def _is_never_zero(self, divisor: Node, region: Region) -> bool:
+        """Whether that can be shown on ``region``, at the points where ``divisor`` has a value."""
+        if has_infinite_sum(divisor):
+            reject("it divides by an infinite sum")
+        return all(self._factor_is_never_zero(factor, region) for factor in factors(divisor))
+
+    def _factor_is_never_zero(self, factor: Node, region: Region) -> bool:
+        extension = self._claim.extension
+        if factor.operator == "power":
+            return self._is_never_zero(factor.arguments[0], region)
+        if factor is ONE or _divides(factor):
+            return True
+        if indeterminates(factor, extension):
+            return False
+        if not factor.symbols:
+            return not vanishes(factor, (), extension)
+        if (form := as_polynomial(factor)) is not None and not is_possible((*region, form, -form)):
+            return True
+        symbol = factor.symbols[0]
+        factor, place = recentred(factor, symbol)
+        if factor.symbols != (symbol,) or (least := -highest(region, -place)) in (inf, -inf):
+            return False
+        top = cleared(factor, ()).top
+        with suppress(NoRecurrence):
+            return bool(top.symbols) and is_never_zero(top, ceil(least), Valuation(factor, extension))
+        return False
+
+
+def _may_be_negative_factorial(formula: Node, region: Region) -> bool:
+    is_factorial = formula.operator == "factorial" and formula.arguments[1] == 1
+    return is_factorial and is_possible((*region, -formula.arguments[0] - 1))
+
+
+def _divides(formula: Node) -> bool:
+    return formula.operator == "^" and formula.arguments[1] < 0

@@ -1,0 +1,163 @@
+"""The formulas of version 2. Equal formulas are one object, so that shared parts are worked on once.
+
+=============  ==========================================================================
+operator       arguments
+=============  ==========================================================================
+number         a rational number
+parameter      its name
+index          an index, as a value
+``+``, ``*``   the operands
+``^``          a base, and a fixed integer
+power          a base, and an index
+sequence       its name, start and order, then its coefficients, then its first values
+term           a sequence, and an index
+if             an index, the value where that is at least 0, and the value elsewhere
+sum            the variable, the limits (None if infinite), and the summand
+binomial       two indices
+factorial      an index, and 1 for the factorial or −1 for its reciprocal
+exp, log       a formula without integer symbols
+=============  ==========================================================================
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
+
+from flint import fmpq
+
+from ..fields import reject
+from ..meter import STEP, spend
+from .indices import IndexForm
+from .inequalities import Region, is_possible
+
+
+class Node:
+    """One formula. Make it with ``node``. No name is both free and bound in it, or bound twice around one place."""
+
+    __match_args__ = ("operator", "arguments")
+    #: The integer symbols that are free in it, and the variables of its sums.
+    symbols: tuple[str, ...]
+    bound: frozenset[str]
+
+    def __init__(self, operator: str, arguments: tuple[Any, ...]) -> None:
+        self.operator = operator
+        self.arguments = arguments
+        self.parts: list[Node] = [argument for argument in arguments if isinstance(argument, Node)]
+        free = {name for item in arguments if isinstance(item, Node | IndexForm) for name in item.symbols}
+        bound = {name for part in self.parts for name in part.bound}
+        if operator == "sum":
+            variable, *limits, _ = arguments
+            if variable in bound or any(limit is not None and variable in limit.symbols for limit in limits):
+                reject("a summation variable occurs in its own limits, or is that of an inner sum too")
+            free.discard(variable)
+            bound.add(variable)
+        if free & bound:
+            reject("a summation variable occurs outside its sum")
+        spend(len(arguments) * (len(free) + len(bound)))
+        self.symbols, self.bound = tuple(sorted(free)), frozenset(bound)
+
+
+_MADE: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
+
+
+def node(operator: str, *arguments: Any) -> Node:
+    spend(STEP + 2 * len(arguments))
+    return _MADE.setdefault((operator, arguments), Node(operator, arguments))
+
+
+def number(value: int | fmpq) -> Node:
+    return node("number", fmpq(value))
+
+
+ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
+
+
+def added(operands: Iterable[Node]) -> Node:
+    kept = [operand for operand in operands if operand is not ZERO]
+    return node("+", *kept) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def multiplied(*operands: Node) -> Node:
+    kept = [operand for operand in operands if operand is not ONE]
+    return node("*", *kept) if len(kept) > 1 else kept[0] if kept else ONE
+
+
+def difference(first: Node, second: Node) -> Node:
+    return ZERO if first is second else added([first, multiplied(MINUS_ONE, second)])
+
+
+def within(region: Region, formula: Node, otherwise: Node = ZERO) -> Node:
+    """The formula that is ``formula`` on ``region``."""
+    for bound in reversed(region):
+        formula = node("if", bound, formula, otherwise)
+    return formula
+
+
+def ranges(variable: str, lower: IndexForm | None, upper: IndexForm | None) -> list[tuple[Node, Region]]:
+    """Where a sum takes its terms, with their sign: between its limits, and strictly between them if reversed."""
+    place = IndexForm.of(variable)
+    above = () if lower is None else (place - lower,)
+    below = () if upper is None else (upper - place,)
+    if lower is None or upper is None:
+        return [(ONE, above + below)]
+    return [(ONE, above + below), (MINUS_ONE, (place - upper - 1, lower - place - 1))]
+
+
+class Recursion(NamedTuple):
+    """A sequence, or the powers of a base. With more first values than coefficients, it has none below its start."""
+
+    signature: tuple[Node, ...]
+    initial: tuple[Node, ...]
+    start: int
+
+    @staticmethod
+    def of(term: Node) -> Recursion:
+        """That of a ``term`` or a ``power``."""
+        if term.operator == "power":
+            return Recursion((term.arguments[0],), (ONE,), 0)
+        _, start, order, *entries = term.arguments[0].arguments
+        return Recursion(tuple(entries[:order]), tuple(entries[order:]), start)
+
+    @property
+    def exceptions(self) -> int:
+        return len(self.initial) - len(self.signature)
+
+
+def descendants(*formulas: Node) -> list[Node]:
+    """Each distinct part of the formulas, those of definitions included, in reading order."""
+    found: dict[Node, None] = {}
+    waiting = list(reversed(formulas))
+    while waiting:
+        spend(STEP // 8)
+        if (formula := waiting.pop()) not in found:
+            found[formula] = None
+            waiting += reversed(formula.parts)
+    return list(found)
+
+
+def has_infinite_sum(formula: Node) -> bool:
+    return any(part.operator == "sum" and None in part.arguments for part in descendants(formula))
+
+
+def occurrences(formula: Node, region: Region) -> Iterator[tuple[Node, Region]]:
+    """Each part that is evaluated somewhere on ``region``, with the regions that say where."""
+    seen = set()
+    waiting = [(formula, region)]
+    while waiting:
+        spend(STEP // 4 + len(waiting[-1][1]))
+        if (found := waiting.pop()) in seen:
+            continue
+        seen.add(found)
+        yield found
+        formula, region = found
+        match formula:
+            case Node("if", (test, then, otherwise)):
+                inner = [(then, (*region, test)), (otherwise, (*region, -test - 1))]
+            case Node("sum", (variable, lower, upper, summand)):
+                inner = [(summand, region + bounds) for _, bounds in ranges(variable, lower, upper)]
+            case _:
+                waiting += [(part, region) for part in reversed(formula.parts)]
+                continue
+        waiting += [pair for pair in reversed(inner) if is_possible(pair[1])]

@@ -1,0 +1,214 @@
+"""The format, version 2: from JSON to a claim. docs/certificates.md describes it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from operator import add, mul
+from typing import NamedTuple
+
+from ...budget import require
+from ...errors import shown
+from ..arithmetic import irreducible
+from ..fields import as_algebraic, as_list, as_name, as_number, as_numbers, as_record, damaged, quoted, reject
+from ..meter import STEP, spend
+from ..statement import Algebraic
+from .indices import IndexForm
+from .inequalities import Region
+from .nodes import ZERO, Node, descendants, has_infinite_sum, node, number, within
+from .values import Extension
+
+FIELDS = ("sequences", "algebraic", "integers", "variable", "summand", "limits", "closed", "domain", "steps")
+
+
+class Comparison(NamedTuple):
+    """``gap`` is at least 0, is 0, or is not 0, as ``relation`` is ">=", "==" or "!="."""
+
+    relation: str
+    gap: IndexForm
+
+    @property
+    def region(self) -> Region:
+        """Inequalities that follow from it."""
+        return {">=": (self.gap,), "==": (self.gap, -self.gap), "!=": ()}[self.relation]
+
+    def choice(self, then: Node, otherwise: Node = ZERO) -> Node:
+        if self.relation == "!=":
+            return within((self.gap, -self.gap), otherwise, then)
+        return within(self.region, then, otherwise)
+
+
+@dataclass(frozen=True)
+class StatedSum:
+    """On ``domain``, ``left`` is ``closed``; or, for an indefinite sum, the change of ``closed`` in ``argument``."""
+
+    left: Node
+    closed: Node
+    argument: str | None
+    integers: frozenset[str]
+    domain: tuple[Comparison, ...]
+    algebraic: Algebraic | None
+    extension: Extension | None
+
+    @property
+    def region(self) -> Region:
+        return tuple(bound for comparison in self.domain for bound in comparison.region)
+
+
+def read_claim(entry: object) -> tuple[StatedSum, list[object], FormulaReader]:
+    """The claim of a statement, its steps as they are written, and the reader for those."""
+    fields = as_record(entry, FIELDS, "a statement")
+    sequences = fields["sequences"]
+    if not isinstance(sequences, dict):
+        damaged("sequences must map names to definitions")
+    integers = frozenset(map(as_name, as_list(fields["integers"], "integers", may_be_empty=True)))
+    variable = as_name(fields["variable"])
+    steps = as_list(fields["steps"], "steps", may_be_empty=True)
+    algebraic, extension = (None, None) if fields["algebraic"] is None else _algebraic(fields["algebraic"])
+    reader = FormulaReader(sequences, integers)
+    if fields["limits"] is None:
+        argument, left = variable, reader.formula(fields["summand"], integers)
+    else:
+        argument = None
+        left = reader.formula(["sum", variable, *pair(fields["limits"], "limits"), fields["summand"]], integers)
+    closed = reader.formula(fields["closed"], integers)
+    domain = [reader.comparison(tree, integers) for tree in as_list(fields["domain"], "domain", may_be_empty=True)]
+    require("nesting", len(domain), "the number of conditions in a domain")
+    if (variable in integers) != (argument is not None) or (algebraic and algebraic.name in integers):
+        damaged("integers must hold the variable of an indefinite sum, and neither another nor the algebraic number")
+    if has_infinite_sum(closed):
+        reject("the closed form holds an infinite sum")
+    return StatedSum(left, closed, argument, integers, tuple(domain), algebraic, extension), steps, reader
+
+
+def pair(value: object, what: str) -> list[object]:
+    if not isinstance(value, list) or len(value) != 2:
+        damaged(f"{what} must be a pair")
+    return value
+
+
+def _algebraic(value: object) -> tuple[Algebraic, Extension]:
+    algebraic = as_algebraic(value, "near")
+    if (minimal := irreducible(algebraic.polynomial)) is None:
+        reject("the polynomial of the algebraic number is not irreducible")
+    assert isinstance(value, dict)
+    near = None if value["near"] is None else as_numbers(pair(value["near"], "near"), "near")
+    return algebraic, Extension(algebraic.name, minimal, near)
+
+
+class FormulaReader:
+    """Reads formulas. In each, the symbols in ``scope`` are integers, and all others are parameters."""
+
+    def __init__(self, sequences: Mapping[str, object], integers: frozenset[str]) -> None:
+        self._written = sequences
+        self._integers = integers
+        self._sequences: dict[str, Node] = {}
+
+    def formula(self, tree: object, scope: frozenset[str], depth: int = 0) -> Node:
+        require("nesting", depth, "the nesting of a formula")
+        spend(STEP)
+        if (value := as_number(tree)) is not None:
+            return number(value)
+        if not isinstance(tree, list) or not tree:
+            damaged(f"{quoted(tree)} is not a formula here")
+        depth += 1
+        match tree:
+            case ["symbol", name]:
+                spend(len(as_name(name)))
+                return node("index", IndexForm.of(name)) if name in scope else node("parameter", name)
+            case ["+" | "*" as operator, _, *_]:
+                return node(operator, *(self.formula(operand, scope, depth) for operand in tree[1:]))
+            case ["^", base, exponent] if type(exponent) is int:
+                require("monomials", abs(exponent), "an exponent")
+                return _power(self.formula(base, scope, depth), exponent)
+            case ["power", base, index]:
+                return node("power", self.constant(base, scope, depth), self.index(index, scope, depth))
+            case ["term", str(name), index] if name in self._written:
+                return node("term", self._sequence(name, depth), self.index(index, scope, depth))
+            case ["floor", argument]:
+                return node("index", _polynomial(self.formula(argument, scope, depth)).floor())
+            case ["if", test, then, otherwise]:
+                branches = (self.formula(branch, scope, depth) for branch in (then, otherwise))
+                return self.comparison(test, scope, depth).choice(*branches)
+            case ["sum", variable, lower, upper, summand]:
+                if as_name(variable) in scope:
+                    damaged(f"the summation variable {shown(variable)} is already in use")
+                spend(len(scope))
+                limits = (None if limit is None else self.index(limit, scope, depth) for limit in (lower, upper))
+                return node("sum", variable, *limits, self.formula(summand, scope | {variable}, depth))
+            case ["binomial", top, bottom]:
+                return node("binomial", self.index(top, scope, depth), self.index(bottom, scope, depth))
+            case ["factorial", index]:
+                return node("factorial", self.index(index, scope, depth), 1)
+        damaged(f"{quoted(tree[0])} is not a formula here")
+
+    def index(self, tree: object, scope: frozenset[str], depth: int = 0) -> IndexForm:
+        form = _polynomial(self.formula(tree, scope, depth))
+        if form.denominator != 1:
+            damaged("an index has a coefficient that is no integer, outside a floor")
+        return form
+
+    def comparison(self, tree: object, scope: frozenset[str], depth: int = 0) -> Comparison:
+        match tree:
+            case [">=" | "==" | "!=" as relation, first, second]:
+                return Comparison(relation, self.index(first, scope, depth) - self.index(second, scope, depth))
+        damaged(f"{quoted(tree)} is not a comparison")
+
+    def constant(self, tree: object, scope: frozenset[str], depth: int = 0) -> Node:
+        """A formula that has one value in the whole statement, once the free symbols have theirs."""
+        formula = self.formula(tree, scope, depth)
+        if not self._integers.issuperset(formula.symbols):
+            reject("a recurrence or a base varies with a summation variable")
+        if any(part.operator in ("sum", "if") for part in descendants(formula)):
+            reject("a recurrence or a base holds a sum or cases")
+        return formula
+
+    def _sequence(self, name: str, depth: int) -> Node:
+        """A definition that uses itself is too deeply nested."""
+        if name not in self._sequences:
+            what = f"the sequence {shown(as_name(name))}"
+            fields = as_record(self._written[name], ("signature", "initial", "start"), what)
+            signature = as_list(fields["signature"], "a signature", may_be_empty=True)
+            initial, start = as_list(fields["initial"], "the initial values"), fields["start"]
+            if len(initial) < len(signature):
+                damaged(f"{shown(name)} needs at least as many initial values as coefficients")
+            if type(start) is not int:
+                damaged(f"the start of {shown(name)} must be an integer")
+            require("order", len(initial), f"the order of {shown(name)}")
+            require("index", abs(start), f"the start of {shown(name)}")
+            entries = (self.constant(entry, self._integers, depth) for entry in signature + initial)
+            self._sequences[name] = node("sequence", name, start, len(signature), *entries)
+        return self._sequences[name]
+
+
+def _power(base: Node, exponent: int) -> Node:
+    """The reciprocal of a factorial is a function of its own, which is 0 at the negative integers."""
+    if exponent < 0 and base.operator == "factorial" and base.arguments[1] == 1:
+        base, exponent = node("factorial", base.arguments[0], -1), -exponent
+    return base if exponent == 1 else node("^", base, exponent)
+
+
+def _polynomial(formula: Node) -> IndexForm:
+    if (form := as_polynomial(formula)) is None:
+        damaged("an index, a limit or a comparison is not a polynomial in the integers and in floors")
+    for weight in form.terms.values():
+        require("index", max(abs(weight.numerator), weight.denominator), "a number in an index or a limit")
+    return form
+
+
+def as_polynomial(formula: Node) -> IndexForm | None:
+    """``formula`` as a polynomial in integer symbols and floors, if it is written as one."""
+    spend(STEP)
+    match formula:
+        case Node("number", (value,)):
+            return IndexForm.of(int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q)))
+        case Node("index", (IndexForm() as form,)):
+            return form
+        case Node("+" | "*" as operator, operands):
+            forms = [part for operand in operands if (part := as_polynomial(operand)) is not None]
+            return reduce(add if operator == "+" else mul, forms) if len(forms) == len(operands) else None
+        case Node("^", (base, exponent)) if exponent > 0 and (root := as_polynomial(base)) is not None:
+            return reduce(IndexForm.__mul__, [root] * int(exponent))
+    return None

@@ -1,0 +1,190 @@
+"""Ways to rewrite a formula without changing what it says: putting in indices, and clearing denominators."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Iterable, Mapping
+from fractions import Fraction
+from functools import cache
+from typing import Any, NamedTuple
+
+from ..fields import reject
+from ..meter import STEP, spend
+from ..stepping import TermTable
+from .indices import IndexForm
+from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, added, descendants, multiplied, node, number
+
+
+class _Symbolic:
+    """Arithmetic that only writes down what is to be done."""
+
+    def number(self, value: int) -> Node:
+        return number(value)
+
+    def is_zero(self, value: Node) -> bool:
+        return False
+
+    def sum(self, values: Iterable[Node]) -> Node:
+        return added(values)
+
+    def product(self, *factors: Node) -> Node:
+        return multiplied(*factors)
+
+    def power(self, base: Node, exponent: int) -> Node:
+        return node("^", base, exponent)
+
+
+def at(formula: Node, values: Mapping[str, IndexForm]) -> Node:
+    """``formula`` with indices in place of some symbols. What then has a fixed length is written out."""
+    if any(name in formula.bound for value in values.values() for name in value.symbols):
+        reject("a summation variable occurs outside its sum")
+    values = {name: value for name, value in values.items() if name in formula.symbols}
+
+    @cache
+    def visit(part: Any) -> Any:
+        if isinstance(part, IndexForm):
+            return part.at(values)
+        if not isinstance(part, Node) or not part.symbols:
+            return part
+        if part.operator == "if" and not (test := visit(part.arguments[0])).symbols:
+            return visit(part.arguments[1 if test.constant >= 0 else 2])
+        return _written_out(node(part.operator, *map(visit, part.arguments)))
+
+    result: Node = visit(formula)
+    return result
+
+
+def _written_out(formula: Node) -> Node:
+    """A sum of a fixed number of terms, or a term at a fixed index. One without symbols can wait for its value."""
+    if not formula.symbols:
+        return formula
+    match formula:
+        case Node("sum", (variable, IndexForm() as lower, IndexForm() as upper, summand)):
+            if not (upper - lower).symbols:
+                count = int((upper - lower).constant) + 1
+                spend(STEP * abs(count))
+                total = added(at(summand, {variable: lower + step}) for step in range(min(count, 0), max(count, 0)))
+                return total if count >= 0 else multiplied(MINUS_ONE, total)
+        case Node("power", (base, exponent)) if not exponent.symbols:
+            return node("^", base, int(exponent.constant))
+        case Node("term", (_, index)) if not index.symbols:
+            signature, initial, start = recursion = Recursion.of(formula)
+            if recursion.exceptions and index.constant < start:
+                return ZERO
+            return TermTable(_Symbolic(), list(signature), list(initial), start).term(int(index.constant))
+    return formula
+
+
+class _MarkedDivisor(NamedTuple):
+    formula: Node
+    #: Whether it is known not to be 0, even where the formula that it comes from does not evaluate it.
+    is_safe: bool
+
+
+class OverDivisors(NamedTuple):
+    """``top`` over the product of ``divisors``. Where the formula is defined, so are these, and no divisor is 0."""
+
+    top: Node
+    divisors: Counter[_MarkedDivisor]
+
+    def over(self, common: Counter[_MarkedDivisor]) -> Node:
+        """The top that goes with a multiple of the divisors."""
+        return ZERO if self.top is ZERO else multiplied(self.top, _product(common - self.divisors))
+
+    @property
+    def bottom(self) -> Node:
+        return _product(self.divisors)
+
+
+def _product(divisors: Counter[_MarkedDivisor]) -> Node:
+    return multiplied(*(_raised(divisor.formula, count) for divisor, count in divisors.items()))
+
+
+def _raised(base: Node, exponent: int) -> Node:
+    return base if exponent == 1 or base is ONE else node("^", base, exponent)
+
+
+def factors(formula: Node) -> Counter[Node]:
+    """The factors that a formula is written with, and their exponents."""
+    spend(STEP)
+    match formula:
+        case Node("*", operands):
+            return sum(map(factors, operands), Counter())
+        case Node("^", (base, exponent)) if exponent > 0:
+            return Counter({factor: count * exponent for factor, count in factors(base).items()})
+    return Counter([formula])
+
+
+def cleared(formula: Node, safe: Container[Node] | None) -> OverDivisors:
+    """``formula`` over its divisors that vary. The ``safe`` ones, or all if that is None, are known not to be 0."""
+
+    @cache
+    def visit(part: Node) -> OverDivisors:
+        if not part.symbols:
+            return OverDivisors(part, Counter())
+        match part:
+            case Node("+", operands):
+                terms = list(map(visit, operands))
+                common = _common(terms)
+                return OverDivisors(added(term.over(common) for term in terms), common)
+            case Node("*", operands):
+                tops, divisors = zip(*map(visit, operands), strict=True)
+                spend(len(tops) * sum(map(len, divisors)))
+                return OverDivisors(ZERO if ZERO in tops else multiplied(*tops), sum(divisors, Counter()))
+            case Node("^", (base, exponent)):
+                inner = visit(base) if exponent >= 0 else _inverse(visit(base), safe is None or base in safe)
+                counts = {divisor: count * abs(exponent) for divisor, count in inner.divisors.items() if exponent}
+                return OverDivisors(_raised(inner.top, abs(exponent)), Counter(counts))
+            case Node("if", (test, then, otherwise)):
+                first, second = _only_if([test], visit(then)), _only_if([-test - 1], visit(otherwise))
+                common = _common([first, second])
+                return OverDivisors(node("if", test, first.over(common), second.over(common)), common)
+            case Node("sum", (variable, IndexForm() as lower, IndexForm() as upper, summand)):
+                inner = visit(summand)
+                if any(variable in divisor.formula.symbols for divisor in inner.divisors):
+                    reject("a sum divides by something that varies with its variable, and no step removes it")
+                inner = _only_if([upper - lower, lower - upper - 2], inner)
+                return OverDivisors(node("sum", variable, lower, upper, inner.top), inner.divisors)
+        return OverDivisors(part, Counter())
+
+    return visit(formula)
+
+
+def _common(terms: list[OverDivisors]) -> Counter[_MarkedDivisor]:
+    common: Counter[_MarkedDivisor] = Counter()
+    for term in terms:
+        spend(len(common) + len(term.divisors))
+        common |= term.divisors
+    return common
+
+
+def _inverse(quotient: OverDivisors, is_safe: bool) -> OverDivisors:
+    found = factors(quotient.top)
+    fixed = [node("^", factor, -count) for factor, count in found.items() if not factor.symbols]
+    varying = {_MarkedDivisor(factor, is_safe): count for factor, count in found.items() if factor.symbols}
+    return OverDivisors(multiplied(quotient.bottom, *fixed), Counter(varying))
+
+
+def _only_if(tests: list[IndexForm], quotient: OverDivisors) -> OverDivisors:
+    """A part that counts only where one of the ``tests`` is at least 0. Elsewhere 1 stands in for its divisors."""
+    divisors: Counter[_MarkedDivisor] = Counter()
+    for divisor, count in quotient.divisors.items():
+        guarded = ONE
+        for test in tests:
+            guarded = node("if", test, divisor.formula, guarded)
+        divisors[divisor if divisor.is_safe else _MarkedDivisor(guarded, False)] += count
+    return OverDivisors(quotient.top, divisors)
+
+
+def recentred(formula: Node, symbol: str) -> tuple[Node, IndexForm]:
+    """``formula`` where ``symbol`` stands for the returned form instead, as F(k) does for F(k + m)."""
+    place = IndexForm.of(symbol)
+    for part in descendants(formula):
+        if part.operator in ("term", "power") and (slope := part.arguments[1].terms.get((symbol,))):
+            index = part.arguments[1]
+            offset = (index - index.constant) * Fraction(1, slope) - place
+            if offset.denominator == 1 and symbol not in offset.symbols and formula.bound.isdisjoint(offset.symbols):
+                moved = at(formula, {symbol: place - offset})
+                if moved.symbols == (symbol,):
+                    return moved, place + offset
+    return at(formula, {}), place

@@ -1,0 +1,188 @@
+"""The steps of a proof. Each replaces one sum by a formula that has the same value: :doc:`/proofs/certificate`.
+
+A rule is given the sum, and the regions on which it is evaluated. It checks what it needs there, and returns the
+formula. An infinite sum then converges if those in that formula do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...budget import require
+from ..fields import as_list, as_name, reject
+from .factorials import with_factorials
+from .growth import is_negligible
+from .hypotheses import Hypotheses
+from .indices import IndexForm
+from .inequalities import Region, is_possible
+from .nodes import ONE, ZERO, Node, added, difference, has_infinite_sum, multiplied, node, ranges, within
+from .reading import FormulaReader, StatedSum, pair
+from .rewriting import at, cleared, recentred
+from .values import Valuation
+from .walls import NoRecurrence
+
+
+@dataclass(frozen=True)
+class Site:
+    """A sum that a step replaces, and the ``fields`` of that step."""
+
+    total: Node
+    regions: list[Region]
+    #: The free symbols of the claim, and the variables of the sums around this one.
+    scope: frozenset[str]
+    fields: Mapping[str, Any]
+    claim: StatedSum
+    reader: FormulaReader
+    hypotheses: Hypotheses
+
+    def require(self, formula: Node, bounds: Region, otherwise: str) -> None:
+        """Reject unless ``formula`` is 0 within ``bounds``, wherever the sum is evaluated."""
+        for region in self.regions:
+            if is_possible(region + bounds) and not self.hypotheses.holds(formula, region + bounds):
+                reject(otherwise)
+
+    def define(self, formula: Node, bounds: Region = ()) -> None:
+        """Assume enough for a formula of the step to have a value within ``bounds``."""
+        for region in self.regions:
+            if is_possible(region + bounds):
+                self.hypotheses.define(formula, region + bounds)
+
+
+def _telescoping(site: Site) -> Node:
+    """T(j + 1) − T(j) = f(j) makes the sum T(upper + 1) − T(lower). At infinity, the limit of T takes its place."""
+    variable, lower, upper, summand = site.total.arguments
+    place = IndexForm.of(variable)
+    t = site.reader.formula(site.fields["antidifference"], site.scope | {variable})
+    if lower is None or has_infinite_sum(t) or (upper is None) == (site.fields["limit"] is None):
+        reject("telescoping needs a finite lower limit, and the limit of T just if the upper one is infinite")
+    site.define(t, (place - lower,) if upper is None else (place - lower, upper + 1 - place))
+    if upper is not None:
+        site.define(t, (place - upper - 1, lower - place, lower - upper - 2))
+    change = difference(difference(at(t, {variable: place + 1}), t), summand)
+    for _, bounds in ranges(variable, lower, upper):
+        site.require(change, bounds, "the antidifference does not telescope to the summand")
+    last = _limit(site, t, variable) if upper is None else at(t, {variable: upper + 1})
+    return difference(last, at(t, {variable: lower}))
+
+
+def _limit(site: Site, t: Node, variable: str) -> Node:
+    """The limit that the step gives for T, once it is shown."""
+    limit = site.reader.constant(site.fields["limit"], site.scope)
+    site.define(limit)
+    gap, _ = recentred(difference(t, limit), variable)
+    quotient = cleared(gap, None)
+    try:
+        valuation = Valuation(gap, site.claim.extension)
+        is_shown = set(gap.symbols) <= {variable} and is_negligible(quotient.top, quotient.bottom, variable, valuation)
+    except NoRecurrence:
+        is_shown = False
+    if not is_shown:
+        reject("the antidifference is not shown to tend to the given limit")
+    return limit
+
+
+def _decay(site: Site) -> Node:
+    """If f obeys a recurrence p with small roots from N on, then its first terms give p(1)·Σ f."""
+    variable, lower, upper, summand = site.total.arguments
+    if lower is None or upper is not None:
+        reject("the rule of decay needs a finite lower limit and an infinite upper one")
+    place = IndexForm.of(variable)
+    written = as_list(site.fields["polynomial"], "a polynomial")
+    require("order", len(written) - 1, "the order of the recurrence of a series")
+    p = [site.reader.constant(coefficient, site.scope) for coefficient in written]
+    if p[-1] is not ONE:
+        reject("the polynomial of a series is not monic")
+    site.hypotheses.define(added(p), site.claim.region)
+    site.hypotheses.assume_small_roots(p)
+    starts = [lower, *(site.reader.index(tree, site.scope) for tree in as_list(site.fields["from"], "from", True))]
+    shifted = added(multiplied(c, at(summand, {variable: place + step})) for step, c in enumerate(p))
+    site.require(shifted, tuple(place - start for start in starts), "the terms of a series do not obey its recurrence")
+
+    def value(start: IndexForm) -> Node:
+        terms = (multiplied(added(p[t + 1 :]), at(summand, {variable: start + t})) for t in range(len(p) - 1))
+        tail = multiplied(added(terms), node("^", added(p), -1))
+        return tail if start == lower else added([node("sum", variable, lower, start - 1, summand), tail])
+
+    result = value(lower)
+    for start in starts[1:]:  # the largest one counts
+        result = within(tuple(start - other for other in starts if other != start), value(start), result)
+    return at(result, {})
+
+
+def _termwise(site: Site) -> Node:
+    """A sum equals a combination of others if it does term by term, when all are taken over all integers."""
+    variables = [site.total.arguments[0], *map(as_name, as_list(site.fields["inner"], "inner", may_be_empty=True))]
+    equal = site.reader.formula(site.fields["equal"], site.scope)
+    if len(set(variables) - site.scope) < len(variables):
+        reject("the variables of a multiple sum must be new, and distinct")
+    if len(variables) > 1 and (has_infinite_sum(site.total) or has_infinite_sum(equal)):
+        reject("multiple sums can be compared term by term only if they are finite")
+    site.define(equal)
+    gap = difference(_general_term(site.total, variables), _general_term(equal, variables))
+    site.require(with_factorials(gap), (), "two sums that are to be equal differ in a term")
+    return equal
+
+
+def _general_term(formula: Node, variables: list[str]) -> Node:
+    """What a combination of sums, nested as deep as there are ``variables``, adds at that place."""
+    if not variables or formula is ZERO:
+        return formula
+    match formula:
+        case Node("sum", (own, lower, upper, summand)):
+            variable, *inner = variables
+            term = _general_term(summand if own == variable else at(summand, {own: IndexForm.of(variable)}), inner)
+            return added(within(bounds, multiplied(sign, term)) for sign, bounds in ranges(variable, lower, upper))
+        case Node("+", operands):
+            return added(_general_term(operand, variables) for operand in operands)
+        case Node("*", (*coefficients, last)):
+            return multiplied(*coefficients, _general_term(last, variables))
+    reject("what is to equal a sum term by term is not a combination of sums")
+
+
+def _shift(site: Site) -> Node:
+    """The variable j gives way to a new one, where j = ±new + something free of it."""
+    variable, lower, upper, summand = site.total.arguments
+    new = as_name(site.fields["new"])
+    old = site.reader.index(site.fields["old"], site.scope | {new})
+    sign = old.terms.get((new,), 0)
+    offset = old - IndexForm.of(new) * sign
+    if abs(sign) != 1 or new in offset.symbols or new in site.scope:
+        reject("a shift needs a new variable, with the coefficient 1 or -1")
+    limits = [None if end is None else (end - offset) * sign for end in (lower, upper)]
+    return node("sum", new, *limits[:: int(sign)], at(summand, {variable: old}))
+
+
+def _swap(site: Site) -> Node:
+    """A finite double sum is taken in the other order. Both must visit each place with the same sign."""
+    outer, lower, upper, summand = site.total.arguments
+    *coefficients, last = summand.arguments if summand.operator == "*" else (summand,)
+    if last.operator != "sum" or has_infinite_sum(site.total):
+        reject("only a finite double sum can be swapped")
+    inner, *inner_limits, term = last.arguments
+    before = multiplied(_visits(outer, lower, upper), _visits(inner, *inner_limits))
+    after, sums = [], []
+    for part in as_list(site.fields["parts"], "parts"):
+        outside, inside = (pair(limits, "limits") for limits in pair(part, "a part"))
+        columns = [site.reader.index(end, site.scope) for end in outside]
+        rows = [site.reader.index(end, site.scope | {inner}) for end in inside]
+        after.append(multiplied(_visits(inner, *columns), _visits(outer, *rows)))
+        sums.append(node("sum", inner, *columns, node("sum", outer, *rows, multiplied(*coefficients, term))))
+    site.require(difference(before, added(after)), (), "a swapped sum has other terms than the given one")
+    site.define(added(sums))
+    return added(sums)
+
+
+def _visits(variable: str, *limits: IndexForm) -> Node:
+    return added(within(bounds, sign) for sign, bounds in ranges(variable, *limits))
+
+
+#: Each rule, with the fields that its step has beside ``rule`` and ``variable``.
+RULES: dict[str, tuple[Callable[[Site], Node], tuple[str, ...]]] = {
+    "telescoping": (_telescoping, ("antidifference", "limit")),
+    "decay": (_decay, ("polynomial", "from")),
+    "termwise": (_termwise, ("equal", "inner")),
+    "shift": (_shift, ("new", "old")),
+    "swap": (_swap, ("parts",)),
+}

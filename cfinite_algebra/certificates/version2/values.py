@@ -1,0 +1,199 @@
+"""The exact value of a formula at integers, with its sums added term by term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from math import comb, factorial
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from ...budget import require
+from ..arithmetic import Arithmetic, Bounded, Quotient, words
+from ..meter import STEP, spend
+from ..stepping import TermTable
+from .nodes import Node, Recursion, descendants, node
+
+#: Rational numbers keep FLINT's own type, which is many times quicker.
+Value = fmpq | Quotient
+
+
+class Extension(NamedTuple):
+    """The algebraic number: its name, its irreducible polynomial, and a point that singles out one root, if any."""
+
+    name: str
+    minimal: fmpz_poly
+    near: tuple[fmpq, ...] | None
+
+
+def indeterminates(formula: Node, extension: Extension | None) -> list[Node]:
+    """The parameters, exponentials and logarithms in ``formula``."""
+    root = extension and node("parameter", extension.name)
+    return [part for part in descendants(formula) if part.operator in ("parameter", "exp", "log") and part is not root]
+
+
+class Valuation:
+    """Evaluates the parts of ``formula``. Raises ``ZeroDivisionError`` where they divide by 0.
+
+    A late sequence below its start counts as 0, and so do the factorial of a negative number and its reciprocal.
+    """
+
+    def __init__(self, formula: Node, extension: Extension | None) -> None:
+        unknowns = [node("parameter", extension.name)] if extension else []
+        unknowns += indeterminates(formula, extension)
+        self.extension = extension
+        self._positions = {unknown: position for position, unknown in enumerate(unknowns)}
+        self._arithmetic = Arithmetic(max(len(unknowns), 1), extension.minimal if extension else None)
+        self._known: dict[tuple[object, ...], Value] = {}
+        self._tables: dict[Node, TermTable[Value]] = {}
+
+    def value(self, formula: Node, point: Mapping[str, int]) -> Value:
+        key = (formula, *[point[name] for name in formula.symbols])
+        spend(STEP // 4)
+        if key not in self._known:
+            self._known[key] = self._computed(formula, point)
+        return self._known[key]
+
+    def _computed(self, formula: Node, point: Mapping[str, int]) -> Value:
+        match formula.operator, formula.arguments:
+            case "*", operands:
+                return self.product(*[self.value(operand, point) for operand in operands])
+            case "+", operands:
+                return self.sum([self.value(operand, point) for operand in operands])
+            case "term", (_, index):
+                return self._term(formula, index.value(point))
+            case "^", (base, exponent):
+                return self.power(self.value(base, point), exponent)
+            case "power", (base, exponent):
+                return self.power(self.value(base, point), exponent.value(point))
+            case "if", (test, then, otherwise):
+                return self.value(then if test.value(point) >= 0 else otherwise, point)
+            case "number", (value,):
+                return fmpq(value)
+            case "index", (index,):
+                return fmpq(index.value(point))
+            case "sum", (variable, lower, upper, summand):
+                first, beyond = lower.value(point), upper.value(point) + 1
+                spend(abs(beyond - first) * STEP // 8)
+                places = range(min(first, beyond), max(first, beyond))
+                total = self.sum([self.value(summand, {**point, variable: place}) for place in places])
+                return total if first <= beyond else self.product(fmpq(-1), total)
+            case "binomial", (top, bottom):
+                return fmpq(_binomial(top.value(point), bottom.value(point)))
+            case "factorial", (index, exponent):
+                if (count := index.value(point)) < 0:
+                    return fmpq(0)
+                _admit(count * count.bit_length())
+                return self.power(fmpq(factorial(count)), exponent)
+        return self._narrowed(self._arithmetic.variable(self._positions[formula]))
+
+    def _term(self, term: Node, index: int) -> Value:
+        """The definition holds no integer symbol: ``at`` has put in their values, or has written the term out."""
+        sequence, recursion = term.arguments[0], Recursion.of(term)
+        if recursion.exceptions and index < recursion.start:
+            return fmpq(0)
+        if sequence not in self._tables:
+            signature = [self.value(coefficient, {}) for coefficient in recursion.signature]
+            initial = [self.value(value, {}) for value in recursion.initial]
+            self._tables[sequence] = TermTable(self, signature, initial, recursion.start)
+        return self._tables[sequence].term(index)
+
+    def number(self, value: int) -> Value:
+        return fmpq(value)
+
+    def is_zero(self, value: Value) -> bool:
+        return isinstance(value, fmpq) and not value
+
+    def sum(self, values: Iterable[Value]) -> Value:
+        rational, others = fmpq(0), []
+        for value in values:
+            if isinstance(value, fmpq):
+                rational = _paid(rational + value)
+            else:
+                others.append(value)
+        if not others:
+            return rational
+        return self._narrowed(
+            self._arithmetic.sum([*others, self._arithmetic.number(rational)] if rational else others)
+        )
+
+    def product(self, *factors: Value) -> Value:
+        rational, others = fmpq(1), []
+        for factor in factors:
+            if isinstance(factor, fmpq):
+                rational = _paid(rational * factor)
+            else:
+                others.append(factor)
+        if not others or not rational:
+            return rational
+        if rational != 1:
+            others.insert(0, self._arithmetic.number(rational))
+        return self._narrowed(self._arithmetic.product(*others))
+
+    def power(self, base: Value, exponent: int) -> Value:
+        if isinstance(base, fmpq):
+            if abs(base) == 1 or (not base and exponent > 0):
+                return base if exponent % 2 or not base else fmpq(1)
+            _admit(abs(exponent) * base.height_bits())
+            return base**exponent
+        if exponent < 0 and (inverse := self._algebraic_inverse(base)) is not None:
+            base, exponent = inverse, -exponent
+        return self._narrowed(self._arithmetic.power(base, exponent))
+
+    def in_root(self, value: Value) -> tuple[fmpq_poly, fmpq_poly] | None:
+        """``value`` as a quotient of polynomials in the algebraic number, or None if it holds anything else."""
+        if isinstance(value, fmpq):
+            return fmpq_poly([value]), fmpq_poly([1])
+        if not (self._arithmetic.is_number(value.top) and self._arithmetic.is_number(value.bottom)):
+            return None
+        return self._univariate(value.top), self._univariate(value.bottom)
+
+    def _univariate(self, polynomial: Bounded) -> fmpq_poly:
+        assert self.extension is not None, "only a rational number is constant without an algebraic one"
+        spend(STEP * len(polynomial) * (1 + polynomial.degrees[0]))
+        variable = fmpq_poly([0, self.extension.minimal.leading_coefficient()])  # as ``Arithmetic`` scales it
+        return sum((variable ** int(monomial[0]) * c for monomial, c in polynomial.value.terms()), fmpq_poly())
+
+    def _algebraic_inverse(self, value: Quotient) -> Quotient | None:
+        """The inverse of an algebraic number as a polynomial, so that repeated division does not make values swell."""
+        if self.extension is None or (quotient := self.in_root(value)) is None:
+            return None
+        minimal, arithmetic = self.extension.minimal, self._arithmetic
+        spend(STEP * minimal.degree() ** 3 * words(value.top.bits + minimal.height_bits()) ** 2)
+        inverse = quotient[0].xgcd(fmpq_poly(minimal))[1] * quotient[1]
+        root = arithmetic.variable(0)
+        terms = enumerate(inverse.coeffs())
+        return arithmetic.sum(arithmetic.product(arithmetic.number(c), arithmetic.power(root, e)) for e, c in terms)
+
+    def _narrowed(self, value: Quotient) -> Value:
+        if value.is_zero():
+            return fmpq(0)
+        if any(value.top.degrees) or any(value.bottom.degrees):
+            return value
+        return fmpq(value.top.value.leading_coefficient(), value.bottom.value.leading_coefficient())
+
+
+def _paid(value: fmpq) -> fmpq:
+    """A sum or a product of two numbers is at most as long as both, so it can be charged for afterwards."""
+    bits = value.height_bits()
+    spend(STEP // 8 + bits // 64)
+    if bits > 4096:
+        _admit(bits)
+    return value
+
+
+def _admit(bits: int) -> None:
+    require("digits", bits * 3 // 10, "the length of a number in the certificate")
+    spend(words(bits) * min(words(bits), 4000) // 100)
+
+
+def _binomial(top: int, bottom: int) -> int:
+    """top·(top − 1)···(top − bottom + 1)/bottom!, and 0 for a negative ``bottom``."""
+    if bottom < 0 or 0 <= top < bottom:
+        return 0
+    if top < 0:
+        return (-1 if bottom % 2 else 1) * _binomial(bottom - top - 1, bottom)
+    bits = min(bottom, top - bottom) * top.bit_length()
+    spend(words(bits) ** 2 // 20)
+    _admit(bits)
+    return comb(top, bottom)

@@ -1,0 +1,71 @@
+"""The rule of a recurrence with its first values: whether a formula is 0 at all integers.
+
+With the other symbols fixed, the formula obeys a recurrence of a bounded order in one symbol, between any two
+of its walls. So it vanishes if it does at that many places on either side of each wall. Those instances have
+one symbol less. Proof: :doc:`/proofs/certificate`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from math import ceil, floor
+
+from ..meter import STEP, spend
+from .indices import IndexForm
+from .nodes import Node, descendants
+from .outlines import Outline, outline
+from .rewriting import at, cleared
+from .values import Extension, Valuation
+from .walls import NoRecurrence
+
+
+def vanishes(formula: Node, nonzero: Iterable[Node], extension: Extension | None) -> bool:
+    """Whether ``formula`` is 0 for general parameters, wherever it is defined and none of ``nonzero`` is 0.
+
+    Those must include the bases and last coefficients that vary, and all that bases and definitions divide by.
+    Raises ``NoRecurrence``, with the symbols that are left, if it has no recurrence in any of them.
+    """
+    top = cleared(at(formula, {}), {at(divisor, {}) for divisor in nonzero}).top
+    return _is_zero(top, Valuation(formula, extension))
+
+
+def _is_zero(formula: Node, valuation: Valuation) -> bool:
+    if not formula.symbols:
+        return valuation.is_zero(valuation.value(formula, {}))
+    symbol, found = _cheapest(formula)
+    places = _places(symbol, found)
+    if len(formula.symbols) == 1:
+        return all(valuation.is_zero(valuation.value(formula, {symbol: int(place.constant)})) for place in places)
+    return all(_is_zero(cleared(at(formula, {symbol: place}), None).top, valuation) for place in places)
+
+
+def _cheapest(formula: Node) -> tuple[str, Outline]:
+    """The symbol that needs the fewest instances, among those with a recurrence."""
+    outlines = {}
+    definitions = [part.arguments[0] for part in descendants(formula) if part.operator in ("term", "power")]
+    for symbol in formula.symbols:
+        if not any(symbol in definition.symbols for definition in definitions):
+            with suppress(NoRecurrence):
+                outlines[symbol] = outline(formula, symbol)
+    if not outlines:
+        raise NoRecurrence(" or ".join(formula.symbols))
+    return min(outlines.items(), key=lambda pair: pair[1].order * pair[1].period(pair[0]) * (1 + len(pair[1].walls)))
+
+
+def _places(symbol: str, found: Outline) -> list[IndexForm]:
+    """The values of ``symbol`` that decide, in terms of the other symbols."""
+    reach = found.order * found.period(symbol)
+    spend(STEP * reach)
+    if not (reach and found.walls):
+        return list(map(IndexForm.of, range(reach)))
+    steps: dict[IndexForm, set[int]] = {}
+    for wall in found.walls:
+        place = wall.solved_for(symbol)
+        offset = place.form.constant
+        varying = place.form - offset
+        first = ceil(offset - place.slack) - reach
+        last = floor(offset + place.slack) + reach + (varying.denominator > 1)
+        spend(STEP // 4 * (last - first))
+        steps.setdefault(varying.floor(), set()).update(range(first, last + 1))
+    return [origin + step for origin, near in steps.items() for step in sorted(near, key=abs)]

@@ -1,0 +1,316 @@
+"""SymPy expressions as the formulas of version 2, which adds sums, cases, floors, binomials and strides."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import combinations
+from math import floor, log10
+from typing import Any, NoReturn, cast
+
+import sympy as sp
+from flint import acb, fmpq_poly
+
+from ...algebra.scalars import fraction
+from ...budget import charge
+from ...errors import UnsupportedError, shown
+from ...functions import CASES, SEQUENCES, WAVES
+from ...terms.binding import index_of, outer_parts, replaced, restored
+from ...terms.exact import is_power_of_zero
+from ...terms.printing import text
+from ...terms.term import CFiniteTerm
+from ...windows import indices, sources
+from ...windows.inequalities import as_bound
+from ...windows.piecewise import Alternative, alternatives
+from ...windows.reader import read
+from ...windows.roles import Roles
+from ...windows.rounding import is_whole
+from ...windows.sequence import RingSequence
+from ...windows.waves import base_angles
+from ..document import Tree
+from .trees import TreeWriter, tree_power, tree_product, tree_sum
+
+_ROUNDED = (sp.floor, sp.ceiling)
+
+
+class GuardedWriter(TreeWriter):
+    """``integers`` are the free integer symbols. The ``opaque`` sums have no closed form, and count as parameters."""
+
+    def __init__(self, integers: frozenset[sp.Symbol], whole: sp.Basic, opaque: Collection[sp.Expr]) -> None:
+        self._free = integers
+        self._opaque = opaque
+        #: The names of integers that stand for something else, as for the truth of x > 0.
+        self.stand_ins: dict[sp.Basic, str] = {}
+        self._hidden: dict[sp.Symbol, sp.Expr] = {}
+        super().__init__(integers, [], [], ())
+        self.admit(whole)
+
+    def admit(self, whole: sp.Basic) -> None:
+        """Get to know the summation variables and the angles in ``whole``, before any of it is written."""
+        self.bound = list({variable for total in whole.atoms(sp.Sum) for variable in total.variables})
+        self.roles = Roles.of(self._free | set(self.bound))
+        self.angles = base_angles(whole, self.roles.integers)
+
+    def forget(self) -> None:
+        super().forget()
+        self.stand_ins = {}
+
+    def algebraic(self) -> dict[str, Any] | None:
+        """With a point that is nearer to the root in use than to any other."""
+        found, field = super().algebraic(), self.ring.field
+        if found is None or field.level.minimal is None:
+            return None
+        digits = _digits_apart(field.level.minimal)
+        alpha = fraction(field.level, field.level.in_alpha(fmpq_poly([0, 1])))
+        parts = sp.N(field.to_expr(alpha), digits + 10).as_real_imag()
+        return found | {
+            "near": [str(sp.Rational(sp.floor(part * 10**digits + sp.S.Half), 10**digits)) for part in parts]
+        }
+
+    def _varies(self, expr: sp.Basic) -> bool:
+        return not self.roles.integers.isdisjoint(expr.free_symbols) or bool(expr.has(*self.stand_ins))
+
+    def tree(self, expr: sp.Expr) -> Tree:
+        if not self._varies(expr) and not expr.has(sp.Sum, *CASES):
+            return super().tree(expr)
+        if expr not in self._trees:
+            charge(100, "writing the certificate")
+            self._trees[expr] = self._structure(expr)
+        return self._trees[expr]
+
+    def _structure(self, expr: sp.Expr) -> Tree:
+        if expr.is_Add:
+            return tree_sum([self.tree(term) for term in _in_order(expr)])
+        if expr.is_Mul:  # a rule looks for a sum in the last factor
+            return tree_product(*map(self.tree, sorted(expr.args, key=lambda factor: factor.has(sp.Sum))))
+        if expr.is_Pow and expr.exp.is_Integer:
+            return tree_power(self.tree(expr.base), int(expr.exp))
+        if expr.is_Symbol:
+            return ["symbol", self.name(expr)]
+        if isinstance(expr, sp.Sum) and restored(expr) in self._opaque:
+            return self.constant(restored(expr))
+        if (branches := self._branches(expr)) is not None:
+            return self._cases(branches)
+        if isinstance(expr, sp.Sum):
+            summand, variable, lower, upper = outer_parts(expr)
+            return ["sum", self.name(variable), self.limit(lower), self.limit(upper), self.tree(summand)]
+        return self._function(expr) or self._read(expr)
+
+    def _branches(self, expr: sp.Expr) -> list[Alternative] | None:
+        """Those of ``expr``, or of the first function with cases in its arguments or its limits."""
+        inside = sp.Tuple(*outer_parts(expr)[2:]) if isinstance(expr, sp.Sum) else expr
+        for part in sp.preorder_traversal(inside):
+            is_open = isinstance(part, sp.Piecewise) or (isinstance(part, CASES) and self._varies(part))
+            if is_open and (found := alternatives(part, self.roles.integers)) is not None:
+                return [Alternative(replaced(expr, {part: value}), condition) for value, condition in found]
+        return None
+
+    def _cases(self, branches: list[Alternative]) -> Tree:
+        """A value that is left undefined is written as 0. The domain of the statement keeps away from it."""
+        result: Tree = "0"
+        for value, condition in reversed(branches):
+            result = self._choice(condition, "0" if value is sp.nan else self.tree(value), result)
+        return result
+
+    def _choice(self, condition: sp.Basic, then: Tree, otherwise: Tree) -> Tree:
+        if condition in (sp.true, sp.false):
+            return then if condition else otherwise
+        if isinstance(condition, sp.And):
+            return self._choice(
+                condition.args[0], self._choice(sp.And(*condition.args[1:]), then, otherwise), otherwise
+            )
+        if isinstance(condition, sp.Or):
+            return self._choice(condition.args[0], then, self._choice(sp.Or(*condition.args[1:]), then, otherwise))
+        if not condition.is_Relational:
+            return (
+                self._choice(sp.to_nnf(condition, simplify=False), then, otherwise)
+                if isinstance(condition, (sp.Not, sp.ITE, sp.Xor))
+                else _refuse(condition)
+            )
+        if (branches := self._branches(condition)) is not None:
+            result = otherwise
+            for inner, test in reversed(branches):
+                result = self._choice(test, self._choice(inner, then, otherwise), result)
+            return result
+        if (comparison := self.comparison(condition)) is not None:
+            return ["if", comparison, then, otherwise]
+        if self._holds_variable(condition):
+            return self._periodic_choice(condition, then, otherwise)
+        if isinstance(condition, sp.Eq):
+            condition, then, otherwise = condition.negated, otherwise, then
+        return ["if", self.truth(condition), then, otherwise]
+
+    def _periodic_choice(self, condition: sp.Basic, then: Tree, otherwise: Tree) -> Tree:
+        """A condition such as Mod(F(j), 2) = 0, by the periodic sequence that is 1 where it holds."""
+        holds = self._read(sp.Piecewise((1, condition), (0, True)))
+        return tree_sum([otherwise, tree_product(holds, tree_sum([then, tree_product("-1", otherwise)]))])
+
+    def _holds_variable(self, expr: sp.Basic) -> bool:
+        return not expr.free_symbols.isdisjoint(self.bound)
+
+    def truth(self, condition: sp.Basic) -> Tree:
+        """That ``condition`` holds, where its truth is an integer of its own."""
+        return [">=", self._stand_in(condition), "1"]
+
+    def _stand_in(self, owner: sp.Basic) -> Tree:
+        self.stand_ins[owner] = self.name(("integer", owner), text(owner))
+        return ["symbol", self.stand_ins[owner]]
+
+    def comparison(self, relation: sp.Rel) -> Tree | None:
+        """``relation`` as a comparison of indices, if it is one."""
+        gap = indices.expanded(relation.lhs - relation.rhs)
+        if not self._varies(gap):
+            return None
+        if self._is_polynomial(gap):
+            gap *= sp.ilcm(1, *(weight.q for weight in gap.as_coefficients_dict().values()))
+            if isinstance(relation, (sp.Eq, sp.Ne)):
+                return [relation.rel_op, self.index(gap), "0"]
+            gap = gap if relation.rel_op.startswith(">") else -gap
+            return [">=", self.index(gap), "0" if relation.rel_op.endswith("=") else "1"]
+        if isinstance(relation, (sp.Eq, sp.Ne)):
+            return None
+        is_weak = relation.rel_op.endswith("=")
+        bound = as_bound(gap if relation.rel_op.startswith(">") == is_weak else -gap, self.roles.integers)
+        if bound is None or not all(self._is_factor(u) or not self._holds_variable(u) for u in indices.unknowns(bound)):
+            return None
+        return [">=", self.index(bound if is_weak else -bound - 1), "0"]
+
+    def _is_polynomial(self, expr: sp.Expr) -> bool:
+        """Whether it is one in integer symbols and in floors of such, with rational coefficients."""
+        if expr.is_Add or expr.is_Mul:
+            return all(map(self._is_polynomial, expr.args))
+        return bool(expr.is_Rational) or self._is_factor(expr)
+
+    def _is_factor(self, expr: sp.Expr) -> bool:
+        if expr.is_Pow:
+            return bool(expr.exp.is_Integer and expr.exp > 0) and self._is_polynomial(expr.base)
+        if isinstance(expr, sp.Mod):
+            return bool(expr.args[1].is_Integer) and self._is_polynomial(expr.args[0])
+        if isinstance(expr, (*_ROUNDED, sp.frac)):
+            return self._is_polynomial(expr.args[0])
+        return expr in self.roles.integers
+
+    def limit(self, end: sp.Expr) -> Tree | None:
+        return None if end.is_infinite else self.index(end)
+
+    def index(self, expr: sp.Expr) -> Tree:
+        """An expression that is an integer. One that is so by parity, as n·(n + 1)/2, is written as its floor."""
+        form, constant = indices.split(indices.expanded(expr).xreplace(self._hidden))
+        tree = self._polynomial_tree(form)
+        if not all(weight.is_Integer for weight in form.as_coefficients_dict().values()):
+            tree = ["floor", tree]
+        return tree if not constant else str(constant) if form == 0 else ["+", tree, str(constant)]
+
+    def _polynomial_tree(self, expr: sp.Expr) -> Tree:
+        if expr.is_Rational:
+            return str(expr)
+        if expr.is_Add:
+            return tree_sum(list(map(self._polynomial_tree, expr.as_ordered_terms())))
+        if expr.is_Mul:
+            return tree_product(*map(self._polynomial_tree, expr.args))
+        if not self._is_factor(expr):
+            return _refuse(expr) if self._holds_variable(expr) else self._stand_in(expr)
+        if expr.is_Symbol:
+            return ["symbol", self.name(expr)]
+        argument = self._polynomial_tree(expr.args[0])
+        if expr.is_Pow:
+            return tree_power(argument, int(expr.exp))
+        if isinstance(expr, sp.floor):
+            return ["floor", argument]
+        if isinstance(expr, sp.ceiling):
+            return ["*", "-1", ["floor", ["*", "-1", argument]]]
+        modulus = expr.args[1] if isinstance(expr, sp.Mod) else sp.S.One
+        return ["+", argument, ["*", str(-modulus), ["floor", tree_product(str(1 / modulus), argument)]]]
+
+    def _is_index(self, expr: sp.Expr) -> bool:
+        """Whether it is an integer polynomial, and linear in each summation variable."""
+        expr = indices.expanded(expr)
+        if not (indices.is_integral(expr, self.roles.integers) or is_whole(expr, self.roles.integers)):
+            return False
+        if any(power.has(*self.bound) for power in expr.atoms(sp.Pow)):
+            return False
+        return all(self._is_polynomial(part) or not self._holds_variable(part) for part in indices.unknowns(expr))
+
+    def _function(self, expr: sp.Expr) -> Tree | None:
+        """A function that the format has, or a term or a power at an index."""
+        if self._is_factor(expr):
+            return self._polynomial_tree(expr)
+        if expr in self.stand_ins:
+            return self._stand_in(expr)
+        if isinstance(expr, (CFiniteTerm, *SEQUENCES)) and self._varies(index_of(expr)):
+            return (
+                self._term(sources.named(self.ring, expr), index_of(expr)) if self._is_index(index_of(expr)) else None
+            )
+        if expr.is_Pow and self._is_index(expr.exp) and self._is_polynomial(expr.exp):
+            return self._exponential(expr)
+        if isinstance(expr, sp.binomial) and expr.args[1].is_Integer and not self._is_index(expr.args[0]):
+            return self.tree(sp.expand_func(expr))
+        if isinstance(expr, sp.binomial) and (self._holds_variable(expr) or expr.args[1].is_Integer):
+            return ["binomial", *map(self.index, expr.args)] if all(map(self._is_index, expr.args)) else None
+        if isinstance(expr, (sp.factorial, sp.gamma)) and self._is_index(expr.args[0]):
+            return ["factorial", self.index(expr.args[0] - int(isinstance(expr, sp.gamma)))]
+        return None
+
+    def _exponential(self, power: sp.Pow) -> Tree | None:
+        if power.base == 0 or is_power_of_zero(power):
+            return None
+        if not self._holds_variable(power.base):
+            return ["power", self.tree(power.base), self.index(power.exp)]
+        root, inner = power.base.as_base_exp()
+        return None if self._holds_variable(root) else self.tree(root ** indices.expanded(inner * power.exp))
+
+    def _read(self, expr: sp.Expr) -> Tree:
+        """What the solver's reader makes of it. A product of integers, as in sin(m·j), is hidden from that."""
+        is_linear = expr.func in (*WAVES, sp.exp, sp.Pow)
+        flat = expr.func(*map(indices.expanded, expr.args)) if is_linear else expr
+        products = {}
+        for product in flat.atoms(sp.Mul):
+            factors = [factor for factor in product.args if factor in self.roles.integers]
+            if len(factors) > 1:
+                name = sp.Symbol(f" {sp.Mul(*factors)}", integer=True)
+                self._hidden[name] = sp.Mul(*factors)
+                products[product] = name * product / self._hidden[name]
+        flat = flat.xreplace(products)
+        roles = Roles.of(self.roles.integers | set(self._hidden))
+        angles = self.angles if not products else None
+        try:
+            reading = read(self.ring, flat, roles, angles=angles)
+        except UnsupportedError:
+            return ["symbol", self._parameter(expr)]
+        value, uses = reading.value, reading.uses
+        if len(uses) == 1 and value == self.ring.term(*uses[0]):
+            return self._term(*uses[0])
+        if reading.provisos.bounds or reading.provisos.assumed:  # the reading holds only from some index on
+            _refuse(expr)
+        return self._polynomial(value)
+
+    def _atom(self, position: int | None, exponent: int) -> Tree:
+        """The coefficients of a sequence may hold terms such as L(m)."""
+        if position is not None and self._varies(atom := self.ring.field.atoms[position]):
+            return tree_power(self.tree(atom), exponent)
+        return super()._atom(position, exponent)
+
+    def _definition(self, sequence: RingSequence) -> dict[str, Any]:
+        """Something like Mod(2^i, 12) has values before its period begins, which its solution leaves out."""
+        solution = sequence.solution
+        exceptions = max(solution.valid_from - solution.start, int(solution.late))
+        definition = self._first_terms(solution, solution.recurrence.order + exceptions)
+        if solution.late and solution.start > 0 and not isinstance(sequence.term(sp.Dummy(integer=True)), CFiniteTerm):
+            earlier = [self.constant(sequence.term(sp.Integer(index))) for index in range(solution.start)]
+            definition |= {"initial": earlier + definition["initial"], "start": 0}
+        return definition
+
+
+def _digits_apart(minimal: fmpq_poly) -> int:
+    """So many decimals tell the roots of ``minimal`` apart."""
+    roots = [complex(root) for root, _ in cast("list[tuple[acb, int]]", minimal.complex_roots())]
+    gap = min((abs(first - second) for first, second in combinations(roots, 2)), default=1)
+    return max(2, 2 - floor(log10(gap or 1e-30)))
+
+
+def _in_order(total: sp.Add) -> list[sp.Expr]:
+    """To order the terms, SymPy evaluates any Sum among them numerically."""
+    return list(total.as_ordered_terms() if len(total.args) < 50 and not total.has(sp.Sum) else total.args)
+
+
+def _refuse(part: sp.Basic) -> NoReturn:
+    raise UnsupportedError(f"certificates do not cover {shown(part)}; use check() for such a sum")

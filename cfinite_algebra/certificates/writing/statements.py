@@ -1,0 +1,130 @@
+"""Statements of version 2: one for each formula in an answer, with the domain on which the answer uses it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ...derivation.cases import Record
+from ...derivation.problem import Problem
+from ...terms.binding import held_sum, outer_parts, replaced
+from ...windows import indices
+from ...windows.inequalities import relations
+from ...windows.regions import regions
+from ...windows.span import Span
+from ..document import Tree
+from .guarded import GuardedWriter
+from .nonlinear import in_terms_of, name_for
+from .steps import Move, moves
+
+
+def statements(record: Record) -> Iterator[dict[str, Any]]:
+    """That of the general formula, and then those of its small and special cases."""
+    for span, bounds in _spans(record.problem):
+        yield _statement(record, span, bounds)
+    small = record.small if record.problem.argument is None else ()
+    for _, branch in (*small, *record.special):
+        yield from statements(branch)
+
+
+def _spans(problem: Problem) -> Iterator[tuple[Span, tuple[sp.Expr, ...]]]:
+    """The range, once for each way in which a limit such as Min(m, n) comes out, with the bounds for that."""
+    variable, lower, upper = problem.span
+    integers = problem.integers
+    for first in regions(lower, integers, problem.region, integers):
+        for last in regions(upper, integers, (*problem.region, *first.bounds), integers):
+            yield Span(variable, first.value, last.value), (*first.bounds, *last.bounds)
+
+
+def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...]) -> dict[str, Any]:
+    problem = record.problem
+    if problem.argument is None:
+        left, closed, plan = held_sum(problem.summand, span), record.general.formula, moves(record, span)
+        integers = problem.integers - {problem.span.variable}
+    else:
+        left, closed = replaced(problem.summand, {problem.span.variable: problem.argument}), record.unconditional
+        plan, integers = [], problem.integers - {problem.span.variable} | {problem.argument}
+    conditions = [*_conditions(record), *relations(bounds)]
+    for end in span[1:] if not plan else ():
+        if (name := name_for(end, integers)) is not None:
+            left, closed, *conditions = (in_terms_of(name, end, part, integers) for part in (left, closed, *conditions))
+            integers |= {name}
+    draft = _Draft(left, closed, problem.argument, plan, conditions)
+    whole = sp.Tuple(left, closed, *(part for move in plan for part in move.expressions))
+    writer = GuardedWriter(integers, whole, closed.atoms(sp.Sum))
+    draft.written(writer)  # settles the algebraic number before anything is written with it
+    writer.forget()
+    entry = draft.written(writer)
+    names = sorted([*map(writer.name, sorted(integers, key=sp.default_sort_key)), *writer.stand_ins.values()])
+    return {"sequences": writer.sequences, "algebraic": writer.algebraic(), "integers": names} | entry
+
+
+class _Draft(NamedTuple):
+    """A statement, still in SymPy."""
+
+    #: The sum; or its summand, if it is an indefinite one in ``argument``.
+    left: sp.Expr
+    closed: sp.Expr
+    argument: sp.Symbol | None
+    plan: list[Move]
+    conditions: list[sp.Basic]
+
+    def written(self, writer: GuardedWriter) -> dict[str, Any]:
+        for symbol in sorted(self.left.free_symbols | self.closed.free_symbols, key=sp.default_sort_key):
+            writer.name(symbol)  # free symbols keep their names, and summation variables give way
+        summand, variable, *ends = outer_parts(self.left) if self.argument is None else (self.left, self.argument)
+        return {
+            "variable": writer.name(variable),
+            "summand": writer.tree(summand),
+            "limits": list(map(writer.limit, ends)) or None,
+            "closed": writer.tree(self.closed),
+            "steps": [move.written(writer) for move in self.plan],
+            "domain": self._domain(writer),
+        }
+
+    def _domain(self, writer: GuardedWriter) -> list[Tree]:
+        """The conditions on integers, and on the branches that were taken. The checker finds the others itself."""
+        domain: list[Tree] = []
+        for condition in self.conditions:
+            if condition.is_Relational and (comparison := writer.comparison(condition)) and comparison not in domain:
+                domain.append(comparison)
+        return domain + [writer.truth(owner) for owner in list(writer.stand_ins) if owner.is_Relational]
+
+
+def _conditions(record: Record) -> list[sp.Basic]:
+    """Where the answer uses its general formula."""
+    problem = record.problem
+    conditions = [c for symbol in sorted(problem.integers, key=sp.default_sort_key) for c in _assumed(symbol)]
+    conditions += [sp.Eq(sp.Mod(sign.exp, 2), int(value < 0), evaluate=False) for sign, value in problem.signs]
+    conditions += [part for condition in record.conditions for part in sp.And.make_args(condition)]
+    conditions = [condition for condition in conditions if not _is_divisor(condition)]
+    if problem.argument is None:
+        return conditions + [_outside(case) for case, _ in record.small]
+    return conditions + [replaced(condition, {problem.argument: problem.argument + 1}) for condition in conditions]
+
+
+def _is_divisor(condition: sp.Basic) -> bool:
+    """A condition such as n² + n ≠ 1 has no place in a domain. The checker finds it in the closed form."""
+    return isinstance(condition, sp.Ne) and any(
+        not u.is_Symbol for u in indices.unknowns(condition.lhs - condition.rhs) if u.is_polynomial()
+    )
+
+
+def _outside(case: sp.Basic) -> sp.Basic:
+    """A small case is an equation, perhaps together with the region that the general formula has too."""
+    equations = [part for part in sp.And.make_args(case) if isinstance(part, sp.Eq)]
+    return sp.Ne(*equations[0].args, evaluate=False) if equations else sp.true
+
+
+def _assumed(symbol: sp.Symbol) -> Iterator[sp.Basic]:
+    """SymPy may have used these to simplify the answer."""
+    if symbol.is_nonnegative:
+        yield sp.Ge(symbol, int(bool(symbol.is_positive)), evaluate=False)
+    elif symbol.is_nonpositive:
+        yield sp.Le(symbol, -int(bool(symbol.is_negative)), evaluate=False)
+    elif symbol.is_nonzero and not symbol.is_odd:
+        yield sp.Ne(symbol, 0, evaluate=False)
+    if symbol.is_even is not None:
+        yield sp.Eq(sp.Mod(symbol, 2, evaluate=False), int(not symbol.is_even), evaluate=False)

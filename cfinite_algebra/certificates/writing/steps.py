@@ -1,0 +1,267 @@
+"""Which steps a statement of version 2 needs. A finite sum of terms with at most one binomial each needs none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ...derivation.cases import Record
+from ...errors import UnsupportedError, shown
+from ...sums.kinds import quotient
+from ...sums.kinds.binomial.spellings import weights_in
+from ...sums.kinds.nested import read_summand
+from ...sums.kinds.quotient import Telescoped
+from ...sums.reduction import Reduction
+from ...sums.steps import Restated
+from ...sums.task import Summed, Task
+from ...terms.binding import Renamed, depends_on, held_sum, outer_parts, renamed, restored
+from ...terms.splitting import linear_parts
+from ...windows import indices, order
+from ...windows.span import Span, outermost
+from .guarded import GuardedWriter
+
+
+@dataclass(frozen=True)
+class AsIndex:
+    """An expression that is to be written as an index."""
+
+    expr: sp.Expr
+
+
+@dataclass(frozen=True)
+class AsName:
+    """A variable that is to be written as its name."""
+
+    symbol: sp.Symbol
+
+
+@dataclass(frozen=True)
+class Move:
+    """A step of the certificate, still in SymPy. Its ``fields`` hold formulas, places, variables and lists of them."""
+
+    rule: str
+    variable: sp.Symbol
+    fields: Mapping[str, Any]
+
+    @property
+    def expressions(self) -> list[sp.Expr]:
+        """The formulas, and a sum over each variable that the step brings in."""
+        found = [value for value in self.fields.values() if isinstance(value, sp.Expr)]
+        names = [value.symbol for value in self.fields.values() if isinstance(value, AsName)]
+        return found + [held_sum(sp.S.One, (name, 0, 0)) for name in names]
+
+    def written(self, writer: GuardedWriter) -> dict[str, Any]:
+        def field(value: Any) -> Any:
+            match value:
+                case list():
+                    return list(map(field, value))
+                case AsIndex(expr):
+                    return writer.index(expr)
+                case AsName(symbol):
+                    return writer.name(symbol)
+                case sp.Expr():
+                    return writer.tree(value)
+            return value
+
+        fields = {key: field(value) for key, value in self.fields.items()}
+        return {"rule": self.rule, "variable": writer.name(self.variable), **fields}
+
+
+def moves(record: Record, span: Span) -> list[Move]:
+    """The steps for the summand of ``record`` over ``span``."""
+    return list(_Planner(record).plan(record.problem.summand, span, ()))
+
+
+class _Planner:
+    """Takes its witnesses from the steps of the derivation, where they go by the variable of a sum."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._steps = record.general.steps
+        self._opaque = record.general.formula.atoms(sp.Sum)
+
+    def plan(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Iterator[Move]:
+        """The steps for one sum inside those over ``around``."""
+        variable = span.variable
+        if (swapped := self._swapped(summand, span)) is not None:
+            yield from swapped
+            return
+        if _has_weight(summand, variable) and (respelled := self._respelled(summand, span)) != summand:
+            inner = list(map(AsName, _changed_variables(summand, respelled)))
+            yield Move("termwise", variable, {"equal": held_sum(respelled, span), "inner": inner})
+            summand = respelled
+        if (parts := self._parts(summand, span, step := self._telescoped(summand, span, around))) is not None:
+            variables = [Renamed(variable.name, variable) for _ in parts]
+            sums = [
+                (renamed(part, variable, own), Span(own, *ends))
+                for (part, *ends), own in zip(parts, variables, strict=True)
+            ]
+            equal = sp.Add(*(held_sum(*pair) for pair in sums), evaluate=False)
+            yield Move("termwise", variable, {"equal": equal, "inner": []})
+            for pair in sums:
+                yield from self.plan(*pair, around)
+            return
+        if span.lower.is_infinite:
+            new = Renamed(variable.name, -variable)
+            yield Move("shift", variable, {"new": AsName(new), "old": AsIndex(-new)})
+            yield from self.plan(renamed(summand, variable, -new), Span(new, -span.upper, sp.oo), around)
+            return
+        for total in _inner_sums(summand):
+            if restored(total) not in self._opaque:
+                inner_summand, inner_span = outermost(total)
+                yield from self.plan(inner_summand, inner_span, (*around, variable))
+        if step is not None:
+            yield Move("telescoping", variable, {"antidifference": step.antidifference, "limit": step.limit})
+        elif span.is_infinite:
+            yield self._decay(summand, span, around)
+
+    def _restatements(self, variable: sp.Symbol) -> Iterator[tuple[sp.Sum, list[sp.Sum]]]:
+        for step in self._steps:
+            if isinstance(step, Restated) and outer_parts(step.before)[1] == variable:
+                yield step.before, [total for total in sp.Add.make_args(step.after) if isinstance(total, sp.Sum)]
+
+    def _respelled(self, summand: sp.Expr, span: Span) -> sp.Expr:
+        """The summand without factorials and denominators beside its binomials."""
+        if not (_divides(summand, span.variable) or _has_factorial(summand, span.variable)):
+            return summand
+        parts = [summand]
+        for before, after in self._restatements(span.variable):
+            old = outermost(before)[0]
+            if all(outermost(total)[1] == outermost(before)[1] for total in after) and (
+                len(parts) == 1 or old in parts
+            ):
+                parts = [part for part in parts if len(parts) > 1 and part != old]
+                parts += [outermost(total)[0] for total in after]
+        return sp.Add(*parts)
+
+    def _swapped(self, summand: sp.Expr, span: Span) -> list[Move] | None:
+        """The other order, if the derivation took one; and before it the shift, if that was by diagonals."""
+        for _, after in self._restatements(span.variable):
+            if after and all(len(total.limits) > 1 and total.limits[-2][0] == span.variable for total in after):
+                inner, new = outermost(_inner_sums(summand)[0])[1].variable, after[0].limits[-1][0]
+                parts = [[list(map(AsIndex, limits[1:])) for limits in total.limits[:-3:-1]] for total in after]
+                swap = Move("swap", span.variable, {"parts": parts})
+                if new == inner:
+                    return [swap]
+                return [Move("shift", inner, {"new": AsName(new), "old": AsIndex(new + inner - new.written)}), swap]
+        return None
+
+    def _solver(self, span: Span, around: tuple[sp.Symbol, ...]) -> Reduction:
+        problem = self._record.problem
+        solver = Reduction(problem.parts, problem.roles)
+        for variable in (*around, span.variable):
+            solver = solver.inside(variable)
+        return solver
+
+    def _telescoped(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Telescoped | None:
+        """The step that sums a quotient. A series such as Σ 1/(k·(k + 1)) has one, even if it was done otherwise."""
+        is_short = span.terms.is_Integer and abs(span.terms) <= _FEW_TERMS
+        if is_short or span.lower.is_infinite or not _divides(summand, span.variable):
+            return None
+        steps = [step for step in self._steps if isinstance(step, Telescoped) and step.span.variable == span.variable]
+        if len(steps) != 1 and not _has_factorial(summand, span.variable):
+            with suppress(UnsupportedError):
+                found = quotient.reduce(self._solver(span, around), Task(summand, span)) or Summed()
+                steps = [s for s in found.steps if isinstance(s, Telescoped) and s.span.variable == span.variable]
+        return steps[0] if len(steps) == 1 else None
+
+    def _parts(self, summand: sp.Expr, span: Span, step: Telescoped | None) -> list[tuple[sp.Expr, ...]] | None:
+        """Summands with limits, whose sums add up to this one and each fit one rule. None if this one does."""
+        variable, lower, upper = span
+        if span.is_infinite:
+            if weights := weights_in(summand, variable):
+                parts = linear_parts(summand, weights) or {}
+                found = [(part * (w or 1), *(_support(w, span) if w else span[1:])) for w, part in parts.items()]
+                return found if len(found) > 1 or found[0][1:] != span[1:] else None
+            if upper.is_infinite and lower.is_infinite:
+                return [(summand, lower, sp.S.NegativeOne), (summand, sp.S.Zero, upper)]
+        plain = sp.Add(*(term for term in sp.Add.make_args(summand) if not _divides(term, variable)))
+        is_whole = step is not None and not all(_divides(term, variable) for term in sp.Add.make_args(step.summand))
+        if plain not in (0, summand) and not is_whole and (step is not None or span.is_infinite):
+            return [(plain, lower, upper), (summand - plain, lower, upper)]
+        if step is None:
+            return None
+        _, first, last = step.span
+        edges = [(lower, first - 1)] + ([] if span.is_infinite else [(last + 1, upper)])
+        edges = [(a, b) for a, b in edges if indices.expanded(b - a + 1) != 0]
+        if edges and all(indices.expanded(b - a).is_Integer for a, b in edges):
+            return [(summand, *ends) for ends in [*edges, (first, last)]]
+        return None
+
+    def _decay(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Move:
+        """The minimal recurrence of the terms, and the places from which they obey it."""
+        variable, solver = span.variable, self._solver(span, around)
+        try:
+            reading = read_summand(solver, summand, span)
+        except UnsupportedError as error:
+            raise UnsupportedError(
+                f"certificates do not cover a series of {shown(summand)}; use check() for it"
+            ) from error
+        minimal = order.minimal(solver.ring, reading.value, variable)
+        bounds = [bound for bound in reading.provisos.bounds if bound.has(variable)]
+        starts = dict.fromkeys(_least(bound, variable) for bound in bounds)
+        polynomial = list(map(solver.ring.field.to_expr, minimal.coeffs()))
+        return Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
+
+
+#: So many terms are simply added by the checker.
+_FEW_TERMS = 50
+
+
+def _least(bound: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """Where a linear ``bound`` reaches 0, rounded to the side on which it is not negative."""
+    slope = indices.slope(bound, variable)
+    if not slope or not slope.is_Integer:
+        raise UnsupportedError(f"certificates do not cover the condition {shown(bound)} >= 0; use check() for it")
+    root = indices.expanded(-indices.at(bound, variable, 0) / slope)
+    return root if abs(slope) == 1 else sp.ceiling(root) if slope > 0 else sp.floor(root)
+
+
+def _support(weight: sp.Expr, span: Span) -> tuple[sp.Expr, sp.Expr]:
+    """The limits, with the end of the binomial's line in Pascal's triangle for one that is infinite."""
+    variable, lower, upper = span
+    top, bottom = weight.args
+    for side in map(indices.expanded, (bottom, top - bottom)):
+        slope = indices.slope(side, variable) or sp.S.Zero
+        if slope.is_positive and lower.is_infinite:
+            lower = _least(side, variable)
+        elif slope.is_negative and upper.is_infinite:
+            upper = _least(side, variable)
+    return lower, upper
+
+
+def _inner_sums(expr: sp.Basic) -> list[sp.Sum]:
+    """The outermost sums in ``expr``."""
+    if isinstance(expr, sp.Sum):
+        return [expr]
+    return list(dict.fromkeys(total for part in expr.args if part.has(sp.Sum) for total in _inner_sums(part)))
+
+
+def _changed_variables(old: sp.Expr, new: sp.Expr) -> list[sp.Symbol]:
+    """The variables of the inner sums, as far down as two spellings of a summand differ in them."""
+    before, after = _inner_sums(old), _inner_sums(new)
+    if len(before) != 1 or before == after or not after:
+        return []
+    (summand, span), (other, _) = outermost(before[0]), outermost(after[0])
+    return [span.variable, *_changed_variables(summand, other)]
+
+
+def _has_weight(summand: sp.Expr, variable: sp.Symbol) -> bool:
+    return any(
+        depends_on(part, [variable]) or part.has(variable)
+        for part in summand.atoms(sp.binomial, sp.factorial, sp.gamma)
+    )
+
+
+def _has_factorial(summand: sp.Expr, variable: sp.Symbol) -> bool:
+    return any(part.has(variable) for part in summand.atoms(sp.factorial, sp.gamma))
+
+
+def _divides(summand: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether it divides by something that varies, or holds a sum that may do so once it is done."""
+    variables = [variable, *(own for total in summand.atoms(sp.Sum) for own in total.variables)]
+    return any(power.exp.is_Integer and power.exp < 0 and power.base.has(*variables) for power in summand.atoms(sp.Pow))
