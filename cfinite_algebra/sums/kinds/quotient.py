@@ -164,7 +164,7 @@ def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
     """Without those that another implies, as m ≥ 0 does m + n ≥ 0 for a nonnegative n."""
     distinct = list(dict.fromkeys(bounds))
     if any(bound.is_negative for bound in distinct):
-        raise UnsupportedError("the closed form of a quotient has a pole between the limits; give them as numbers")
+        raise UnsupportedError("a pole is too near the limits for a general formula; give them as numbers")
     return tuple(b for b in distinct if not any(b != other and (b - other).is_nonnegative for other in distinct))
 
 
