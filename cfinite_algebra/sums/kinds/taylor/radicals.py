@@ -5,10 +5,16 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import sympy as sp
+from flint import fmpz
 
 from ....algebra.field import Field
-from ....algebra.scalars import ONE, Scalar, power, prime_factors
+from ....algebra.scalars import ONE, Scalar, power, prime_factors, size
 from ....algebra.univariate import T, Univariate, factor, univariate
+from ....budget import charge
+
+_SMALL_PRIMES = 1000
+#: A quartic with more digits is not split, since SymPy is slow with nested radicals of long numbers.
+_SHORT = 40
 
 
 class Radical(NamedTuple):
@@ -47,14 +53,29 @@ def _is_written_negative(field: Field, value: Scalar) -> bool:
     return bool(expr.could_extract_minus_sign() if expr.is_negative is None else expr.is_negative)
 
 
-def radical(value: Scalar, order: int) -> Radical:
+def radical(field: Field, value: Scalar, order: int) -> Radical:
     """One root of ``value``, with whole powers taken out. It need not be the principal one."""
     if order == 1:
         return Radical(value, ONE)
     outside: Scalar = ONE
     for prime, exponent in _exponents(value):
         outside *= power(prime, int(exponent / order))
+    content = field.to_expr(value / power(outside, order)).as_content_primitive()[0]
+    outside *= _whole_root(content.p, order) / _whole_root(content.q, order)
     return Radical(outside, value / power(outside, order))
+
+
+def _whole_root(number: int, order: int) -> Scalar:
+    """A number whose power divides ``number``. SymPy's own search for one fails on some large squares."""
+    charge(100 + number.bit_length() ** 2 / 100, "simplifying a radical")
+    root, rest = fmpz(1), fmpz(number)
+    for divisor in sp.primerange(_SMALL_PRIMES):
+        count = 0
+        while rest % divisor == 0:
+            rest, count = rest // divisor, count + 1
+        root *= fmpz(divisor) ** (count // order)
+    large = rest.root(order)
+    return ONE * (root * large if large**order == rest else root)
 
 
 def unscaled(field: Field, p: Univariate) -> tuple[Scalar, Univariate]:
@@ -80,10 +101,7 @@ def root_pair(field: Field, quadratic: Univariate) -> RootPair:
     """The roots of a monic quadratic. A wave has cos² u − 1 under its radical, which is −sin² u."""
     middle = -quadratic[1] / 2
     square = middle * middle - quadratic[0]
-    outside, inside = radical(square, 2)
-    content = field.to_expr(inside).as_content_primitive()[0]
-    whole = field.convert(sp.sqrt(content).as_coeff_Mul()[0])
-    outside, inside = outside * whole, inside / whole**2
+    outside, inside = radical(field, square, 2)
     for atom in field.atoms_of(inside):
         if isinstance(atom, (sp.cos, sp.cosh)):
             rest = inside / (field.convert(atom) ** 2 - 1)
@@ -104,11 +122,15 @@ def real_factors(field: Field, p: Univariate) -> list[Univariate]:
         if q.degree() == 1 and (opposite := univariate([-q[0], 1])) in factors:
             factors.remove(opposite)
             found.append(q * opposite)
-        elif q.degree() == 4 and q.rational is not None and not q[1] and not q[3]:
+        elif _is_plain_even_quartic(q):
             found += _halves(field, q)
         else:
             found.append(q)
     return found
+
+
+def _is_plain_even_quartic(q: Univariate) -> bool:
+    return q.degree() == 4 and q.rational is not None and not (q[1] or q[3]) and size(q[0]) + size(q[2]) < _SHORT
 
 
 def _halves(field: Field, quartic: Univariate) -> list[Univariate]:

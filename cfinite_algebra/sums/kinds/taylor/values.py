@@ -37,8 +37,10 @@ def correction(part: SeriesPart, lower: int) -> Scalar:
     start = part.weight.start
     if lower == start or (lower < start and part.weight.family is Family.EXPONENTIAL):
         return total([])
-    afford(_WORK_PER_TERM * abs(lower - start), "adding the first terms of a series")
-    terms = total(part.terms(min(lower, start), abs(lower - start)))
+    count = abs(lower - start)
+    passes = 0 if part.polynomial.rational is not None else 10 * count  # over a polynomial that grows with each term
+    afford((_WORK_PER_TERM + passes) * count, "adding the first terms of a series")
+    terms = total(part.terms(min(lower, start), count))
     return terms if lower < start else -terms
 
 
@@ -54,7 +56,7 @@ def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
     family, (stride, shift) = part.weight
     require("order", stride * part.polynomial.degree(), "the number of roots that this series needs")
     scale, plain = _scaling(field, part)
-    outside, inside = radical(scale, stride)
+    outside, inside = radical(field, scale, stride)
     root = field.to_expr(inside) ** sp.Rational(1, stride)
     whole, rest = divmod(-shift, stride)
     front = power(scale, whole) * power(outside, rest) / stride  # with root**rest, this is y⁻ᵇ/a
@@ -77,7 +79,7 @@ def _scaling(field: Field, part: SeriesPart) -> tuple[Scalar, Univariate]:
     """
     family, (stride, _) = part.weight
     scale, plain = unscaled(field, part.polynomial)
-    if family is Family.LOGARITHMIC and radical(scale, stride).inside != 1:
+    if family is Family.LOGARITHMIC and radical(field, scale, stride).inside != 1:
         degrees = [p.degree() for p in real_factors(field, spread(plain, stride))]
         if max(degrees) > 2:
             return ONE, part.polynomial
@@ -88,7 +90,7 @@ def arguments_of(field: Field, part: SeriesPart) -> list[sp.Expr]:
     """The s other than 1 at which the sum of ``part`` needs φ, as far as it writes them in radicals."""
     stride = part.weight.form.stride
     scale, plain = _scaling(field, part)
-    outside, inside = radical(scale, stride)
+    outside, inside = radical(field, scale, stride)
     y = field.to_expr(outside) * field.to_expr(inside) ** sp.Rational(1, stride)
     roots = []
     for p in real_factors(field, spread(plain, stride)):

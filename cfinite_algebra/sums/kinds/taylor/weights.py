@@ -37,7 +37,7 @@ class Weight(NamedTuple):
 #: An expression as a sum of numerators, each times its weight.
 Weighed = dict[Weight, sp.Expr]
 NO_WEIGHT = Weight()
-#: SymPy, which has no meter, is not asked to factor a denominator whose exponents add up to more.
+#: SymPy, which has no meter, is not asked to factor a denominator of a higher degree.
 _MAX_DEGREE = 100
 
 
@@ -129,14 +129,23 @@ def _reciprocal(base: sp.Expr, variable: sp.Symbol) -> Weighed:
 def _over_polynomial(polynomial: sp.Expr, variable: sp.Symbol) -> Weighed:
     if polynomial.free_symbols != {variable} or not polynomial.is_polynomial(variable):
         raise _OtherKind
-    degree = sum(abs(int(power.exp)) for power in polynomial.atoms(sp.Pow) if power.exp.is_Integer)
-    if degree > _MAX_DEGREE or not all(atom.is_Rational for atom in polynomial.atoms() - {variable}):
+    if not all(atom.is_Rational for atom in polynomial.atoms() - {variable}) or _degree(polynomial) > _MAX_DEGREE:
         raise _OtherKind
     charge(1000, "factoring a denominator")
     content, factors = sp.Poly(polynomial, variable).factor_list()
     if not content.is_Rational or not content or any(exponent > 1 for _, exponent in factors):
         raise _OtherKind
     return {Weight(None, frozenset(_linear(factor.as_expr(), variable) for factor, _ in factors)): 1 / content}
+
+
+def _degree(polynomial: sp.Expr) -> int:
+    """A bound on the degree, without multiplying out."""
+    if polynomial.is_number or polynomial.is_Symbol:
+        return int(polynomial.is_Symbol)
+    if polynomial.is_Pow:
+        return _degree(polynomial.base) * int(polynomial.exp)
+    degrees = list(map(_degree, polynomial.args))
+    return max(degrees) if polynomial.is_Add else sum(degrees)
 
 
 def _linear(form: sp.Expr, variable: sp.Symbol) -> Linear:
