@@ -35,15 +35,15 @@ class Draws:
             ]
         )
 
-    def periodic(self, variable, others):
-        form = self.linear(variable, others)
+    def periodic(self, variable, others, *, rising=False):
+        form = self.pick([1, 2]) * variable + self.pick([0, 1, -3]) if rising else self.linear(variable, others)
         divisor = self.pick([2, 2, 3, 4])
         number = self.pick(
             [form**2, sp.binomial(form, 2), F(form), L(form) * variable, 2**form, G(form), LATE(form), F(form) ** 2 + 1]
         )
-        rounded = self.pick([sp.floor, sp.ceiling])(form / divisor) * self.pick([1, 1, -1, 2]) + self.pick(
-            [0, variable]
-        )
+        rounded = self.pick([sp.floor, sp.ceiling])(form / divisor) * self.pick(
+            [1, 1, 1 if rising else -1, 2]
+        ) + self.pick([0, variable])
         return self.pick(
             [
                 sp.Mod(number, self.pick([divisor, 6])),

@@ -69,7 +69,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
             own = []
         if not own and symbol not in declared:
             continue
-        if symbol in declared and not (identity or own):
+        if symbol in declared and not identity and all(fact.kind == "real" for fact in own):
             result.notes.append(f"{shown(name)} is taken to be an integer")
         quotes = " and ".join(dict.fromkeys(fact.quote for fact in own))
         kinds = {fact.kind for fact in own} | ({"integer"} if symbol in integers else set())

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ..algebra.field import Field
-from ..errors import InvalidInputError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..forms.formula import FORMS
 from ..terms.binding import (
     Renamed,
@@ -29,6 +29,8 @@ from ..windows.span import Span, outermost
 
 METHODS = ("construction", "sampling")
 CONDS = ("piecewise", "separate", "none")
+#: An indefinite sum starts after the poles among this many first terms.
+_NEAR_POLES = 12
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -
 
 
 def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
-    """0, or the first index above it at which every late sequence in ``summand`` is defined."""
+    """0, or the first index above it at which every late sequence in ``summand`` is defined, past any near pole."""
     first = 0
     for term in summand.atoms(CFiniteTerm):
         stride = indices.slope(term.index, variable)
@@ -128,6 +130,12 @@ def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
         rises = stride is not None and stride.is_Integer and stride > 0
         if rises and constant.is_Integer and definition_of(term).solution(Field()).late:
             first = max(first, -((constant - term.start) // stride))
+    if any(power.exp.is_negative and power.base.has(variable) for power in summand.atoms(sp.Pow)):
+        for place in range(first, first + _NEAR_POLES):
+            try:
+                substituted(summand, {variable: sp.Integer(place)})
+            except UndefinedTermError:
+                first = place + 1
     return sp.Integer(first)
 
 

@@ -34,15 +34,7 @@ def exact(value: object, role: str, *, infinite: bool = False) -> sp.Expr:
     if expr.is_Rational:
         return expr
     floats = _floats(expr, role, infinite)
-    expr = expr.xreplace({f: from_float(f) for f in sorted(floats)}) if floats else expr
-    nested = [node for node in expr.atoms(sp.Mod) if node.args[0].has(sp.Mod)]
-    safe = {node: sp.Mod(without_remainders(node.args[0]), node.args[1]) for node in nested}
-    return expr.xreplace(safe) if safe else expr
-
-
-def without_remainders(expr: sp.Expr) -> sp.Expr:
-    """``expr`` with floor in place of Mod, to stand inside a Mod. SymPy gets Mod(2·Mod(k, 3), 5) wrong."""
-    return expr.replace(sp.Mod, lambda top, bottom: top - bottom * sp.floor(top / bottom))
+    return expr.xreplace({f: from_float(f) for f in sorted(floats)}) if floats else expr
 
 
 def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import sympy as sp
 
 from ..errors import InvalidInputError
+from ..sequences.exponential import from_exponential_generating_function
 from ..sequences.generating import from_generating_function
 from ..sequences.guessing import guessed
 from ..terms.exact import exact
@@ -40,11 +42,9 @@ def read_definition(written: str, sequences: Scope) -> tuple[Definition, list[st
     if preface := _PREFACE.match(line.plain):
         line = line.part(preface.end())
     if match := _GENERATING.match(line.plain):
-        if (match["kind"] or "").lower().startswith("e"):
-            raise InvalidInputError(
-                f"{line.quote()} is an exponential generating function, which cannot be read; give the ordinary one"
-            )
-        definition, notes = _generating_function(line.part(match.end()), _stem(match["name"]), sequences)
+        is_exponential = (match["kind"] or "").lower().startswith("e")
+        convert = from_exponential_generating_function if is_exponential else from_generating_function
+        definition, notes = _generating_function(line.part(match.end()), _stem(match["name"]), sequences, convert)
     elif match := _TERMS.match(line.plain):
         with line.blamed():
             terms, _ = terms_from_text(match["terms"])
@@ -61,8 +61,10 @@ def _stem(label: str | None) -> str | None:
     return label and re.sub("_[nk]$", "", label)
 
 
-def _generating_function(line: Source, name: str | None, sequences: Scope) -> tuple[Definition, list[str]]:
-    """The sequence of a rational function, or of a chain of equal ones."""
+def _generating_function(
+    line: Source, name: str | None, sequences: Scope, convert: Callable[[sp.Expr, sp.Symbol, str], Definition]
+) -> tuple[Definition, list[str]]:
+    """The sequence of a generating function, or of a chain of equal ones."""
     variable = None
     if match := _FUNCTION_OF.match(line.plain):
         name = name or {"A": "a"}.get(match["name"], match["name"])  # the OEIS writes A(x) for the sequence a
@@ -75,10 +77,10 @@ def _generating_function(line: Source, name: str | None, sequences: Scope) -> tu
         functions = [exact(side.value, "the generating function") for side in sides]
     x = sp.Symbol(variable) if variable else _variable(functions[0], line)
     with line.blamed():
-        definition = from_generating_function(functions[0], x, name or "a")
+        definition = convert(functions[0], x, name or "a")
     for left, right in itertools.pairwise(sides):
         with line.blamed(left.start, right.end):
-            difference = from_generating_function(exact(left.value - right.value, "the difference"), x, "a")
+            difference = convert(exact(left.value - right.value, "the difference"), x, "a")
         if any(term != 0 for term in difference.initial):
             raise InvalidInputError(f"the link {line.quote(left.start, right.end)} is false")
     return definition, notes

@@ -11,7 +11,6 @@ import sympy as sp
 from ..budget import multisets, require, require_number
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..functions import SEQUENCES, SUPPORTED, Kind
-from ..terms.exact import without_remainders
 from ..windows.ring import Ring
 from ..windows.sources import special
 
@@ -109,7 +108,7 @@ def _rounding(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
         if divisor and not divisor[0].is_Atom and argument.atoms(sp.Pow, sp.Function):
             raise UnsupportedError(f"the divisor {shown(divisor[0])} is too intricate for {function.__name__}")
         with _real_arguments(function.__name__):
-            return function(without_remainders(argument), *divisor) if divisor else function(argument)
+            return function(argument, *divisor)
 
     return guarded
 

@@ -14,13 +14,13 @@ from ..algebra.scalars import ONE
 from ..errors import UnsupportedError, shown
 from ..functions import CASES, SEQUENCES
 from ..terms.binding import depends_on, index_of, replaced
-from ..terms.exact import without_remainders
+from ..terms.rounding import ROUNDING
 from ..terms.term import CFiniteTerm, definition_of
 from . import indices, sources
 from .branches import eventual_branch, eventual_truth
 from .periods import NoPeriod
 from .piecewise import Alternative, alternatives
-from .provisos import Provisos
+from .provisos import Provisos, is_never_zero
 from .ring import Ring
 from .roles import Roles
 from .rounded import Repeating, Rounded
@@ -53,12 +53,23 @@ class Irregular:
             return None
         if (case := self._innermost_case(expr)) is not None:
             return self._by_cases(expr, case)
-        for read in (self._rounded.periodic, self._rounded.stepping):
-            with suppress(NoPeriod):
-                return self._repeating(read(expr))
+        with suppress(NoPeriod):
+            return self._repeating(self._rounded.periodic(expr))
+        if factors := self._split_power(expr):
+            return Polynomial.product(map(self.reader.visit, factors))
+        with suppress(NoPeriod):
+            return self._repeating(self._rounded.stepping(expr))
         if isinstance(expr, (sp.floor, sp.ceiling)):
             return self._rounding(expr)
         return None
+
+    def _split_power(self, expr: sp.Expr) -> list[sp.Expr]:
+        """2^(j + floor((n − j)/2)) as two powers, each in one linear form."""
+        base, exponent = expr.as_base_exp()
+        is_mixed = exponent.is_Add and len(exponent.free_symbols & self.reader.roles.integers) > 1
+        if not (is_mixed and exponent.has(*ROUNDING) and is_never_zero(expr)):
+            return []
+        return [base**term for term in exponent.args]
 
     def _repeating(self, found: Repeating) -> Polynomial:
         sequence, position, provisos = found
@@ -73,7 +84,7 @@ class Irregular:
         argument = sign * expr.args[0]
         divisor = argument.as_content_primitive()[0].q
         try:
-            remainder = self._rounded.periodic(sp.Mod(without_remainders(divisor * argument), divisor, evaluate=False))
+            remainder = self._rounded.periodic(sp.Mod(divisor * argument, divisor, evaluate=False))
         except NoPeriod:
             return None
         return (self.reader.visit(argument) - self._repeating(remainder).times(ONE / divisor)).times(ONE * sign)

@@ -18,6 +18,7 @@ from ..budget import charge
 from ..errors import UndefinedTermError, UnsupportedError, shown
 from ..functions import CASES
 from ..terms.binding import depends_on, held_sum, substituted
+from ..terms.rounding import rounded
 from . import indices
 from .inequalities import as_bound, essential, implies, is_empty, opposite
 from .piecewise import alternatives
@@ -277,7 +278,7 @@ def _threshold(bound: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
         )
     rising = bound if slope > 0 else opposite(bound)
     needed = -indices.at(rising, variable, 0)
-    return rising, needed if abs(slope) == 1 else sp.floor((needed + abs(slope) - 1) / abs(slope))
+    return rising, needed if abs(slope) == 1 else rounded(sp.floor, (needed + abs(slope) - 1) / abs(slope))
 
 
 def _joined(pieces: Iterator[Piece]) -> list[Piece]:

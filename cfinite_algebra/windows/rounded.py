@@ -17,7 +17,6 @@ from ..budget import require
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, SUPPORTED, WAVES, Kind
 from ..terms.binding import depends_on, replaced, substituted
-from ..terms.exact import without_remainders
 from ..terms.term import CFiniteTerm
 from . import indices, sources
 from .periods import NoPeriod, Period, Periods
@@ -46,7 +45,7 @@ class Located(NamedTuple):
             raise NoPeriod from None
 
     def term(self, index: sp.Expr) -> sp.Expr:
-        return replaced(self.pattern, {_INDEX: without_remainders(index)})
+        return replaced(self.pattern, {_INDEX: index})
 
 
 class Repeating(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import sympy as sp
 
@@ -14,7 +14,7 @@ from ..algebra.univariate import monic, power_sums, univariate
 from ..budget import require
 from ..errors import shown
 from ..functions import Function, rule_of
-from ..terms.exact import without_remainders
+from ..terms.rounding import rounded
 from ..terms.term import CFiniteTerm, Definition, definition_of
 from .ring import Ring
 from .sequence import RingSequence
@@ -57,13 +57,13 @@ def solution_of(field: Field, signature: Iterable[sp.Expr | int], initial: Itera
     return Solution(coefficients, values)
 
 
-def periodic(ring: Ring, function: Callable[..., sp.Expr], modulus: int) -> RingSequence:
+def periodic(ring: Ring, function: Function, modulus: int) -> RingSequence:
     """i ↦ Mod(i, modulus), or floor, ceiling or frac of i/modulus."""
     period = abs(modulus)
     require("order", period + 1, f"the order of {function.__name__} by {shown(modulus)}")
 
     def term(i: sp.Expr) -> sp.Expr:
-        return sp.Mod(without_remainders(i), modulus) if function is sp.Mod else function(i / modulus)
+        return rounded(sp.Mod, i, sp.Integer(modulus)) if function is sp.Mod else rounded(function, i / modulus)
 
     def make() -> RingSequence:
         signature = [0] * (period - 1) + [1]

@@ -32,6 +32,8 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and termina
         ('sum "exp(r*k)" k=-oo..0 --assume "r>0"', "exp(r)/(exp(r) - 1)"),
         ('sum "binomial(n,j)*F(j)" j=0..n', "F(2*n)\n  provided that n >= 0"),
         ('sum "x^j" j=1..n', "(-x + x**(n + 1))/(x - 1)\n  provided that x != 1\n  if x = 1: n"),
+        ('sum "|j-2|" j=0..n', "(n**2 - 3*n + 8)/2\n  provided that n >= 1\n  else: (4 - n)*(n + 1)/2"),
+        ('sum "a(j)" j=0..3 --let "E.g.f.: exp(2x)"', "15"),
         ('sum "F(j)" j', "F(j + 1)"),
         ('sum "F(j)" j=0..n --latex', r"F{\left(n + 2\right)} - 1"),
         ('sum "F(j)" j=0..n --form window --method sampling', "F(n) + F(n + 1) - 1"),
@@ -90,14 +92,14 @@ def test_check(cfinite):
         ("relations H", "H is undefined"),
         ("relations a_n", "a is undefined"),
         ('prove "a_n = 1"', "a is undefined"),
-        ('prove "F_n = F_n = F(n^2)"', "in the link 'F_n = F(n^2)'"),
+        ('prove "|F_n| = |F_n| = |F(-n)|"', "in the link '|F_n| = |F(-n)|'"),
         ('prove "F_n = 0 for 3 < n < 4"', "no value fits '3 < n < 4'"),
         ('prove "F_n = 0 for n ≥ 3" --assume "n <= 2"', "no value fits 'n ≥ 3' and 'n <= 2'"),
         ('prove "F_n = 0 for 2 < n < 4, n even"', "contradict"),
         ('prove "F_n = 0 for n even and n odd"', "contradict"),
         ('prove "F_n = F_m for n > m"', "cannot assume 'n > m'"),
         ('prove "x = 1 for x > 1"', "cannot assume 'x > 1'"),
-        ('prove "F(n^2) = F(n)"', "not linear"),
+        ('prove "|F(-n)| = |F(n)|"', "cannot be read as C-finite"),
         ('prove "F(n)"', "expected '='"),
         ("guess 1,1,2,6,24,120", "to spare"),
         ("guess --file no-such-file", "cannot read"),
@@ -142,7 +144,7 @@ def test_other_commands(cfinite, line, status, part):
         ("F_2n = F_n L_n = F_n(F_{n+1} + F_{n-1})", 0, ["True", "True"]),
         ("F_2n = F_n L_n = F_n^2", 1, ["True", "False"]),
         ("F_i = L_i = F_{i-1} + F_{i+1}", 1, ["False", "True"]),
-        ("F_n = L_n = F(n^2)", 1, ["False"]),
+        ("F_n = L_n = |L(-n)|", 1, ["False"]),
     ],
 )
 def test_each_link_of_a_chain_is_decided(cfinite, chain, status, verdicts):
@@ -193,7 +195,7 @@ def test_certificate_round_trip(cfinite, tmp_path):
     assert cfinite('sum "F(j)" j=0..n --certificate', path)[0] == 0
     assert "sum(F(j), j=0..n) = F(n + 2) - 1" in cfinite("verify", path)[1]
     kept = path.read_text()
-    assert cfinite('sum "F(j)/2^j" j=0..oo --certificate', path)[:2] == (2, "2\n")
+    assert cfinite('sum "tribonacci(j)/j!" j=0..oo --certificate', path)[0] == 2
     assert path.read_text() == kept
     path.write_text(kept.replace('"2"', '"3"'))
     assert cfinite("verify", path)[:2] == (1, "")
@@ -246,6 +248,8 @@ def test_the_command_says_when_a_letter_is_an_integer(cfinite):
     [
         ("prove 'floor((n+3)/4) = 0' --assume 'n>=-3' --assume 'n<=0'", 0),
         ("prove 'floor((n+3)/4) = 0 for -3<=n<=1'", 1),
+        ("prove 'mod(2^n,6) = 0 for n>=1'", 1),
+        ("prove 'floor(2^n/6) = 2^n/6 for n>=1'", 1),
         ("prove 'F(n) = n for 0<=n<=1'", 0),
         ("prove '0^(-n) = 0 for n<=-2'", 0),
         ("prove 'sum(sum(a*b,a=1..1000),b=1..1000) = 500500^2'", 0),

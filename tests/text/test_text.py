@@ -39,6 +39,19 @@ F = sp.fibonacci
         ("n F(n-1) + 2 x N", n * F(n - 1) + 2 * x * N),
         ("alpha(n+1) - alpha", sp.Symbol("alpha") * (n + 1) - sp.Symbol("alpha")),
         ("alpha beta rate F(j)", sp.Mul(*sp.symbols("alpha beta rate")) * F(j)),
+        ("x^j/j! + j!(n-j)! + 4!", x**j / sp.factorial(j) + sp.factorial(j) * sp.factorial(n - j) + 24),
+        ("2|j-n||x| + ||j|-1|", 2 * abs(j - n) * abs(x) + abs(abs(j) - 1)),
+        ("min(j,n,2) max(j,0) sign(j)", sp.Min(j, n, 2) * sp.Max(j, 0) * sp.sign(j)),
+        ("heaviside(j, 1) KroneckerDelta(j, n)", sp.Heaviside(j, 1) * sp.KroneckerDelta(j, n)),
+        ("round(F(j)/3) + mod(2^j, 12)", sp.floor(F(j) / 3 + sp.S.Half) + sp.Mod(2**j, 12)),
+        ("gamma(j) + ln(x) + atan(1/j)", sp.gamma(j) + sp.log(x) + sp.atan(1 / j)),
+        ("gamma(j+1) + gamma*max", sp.Symbol("gamma") * (j + 1) + sp.Symbol("gamma") * sp.Symbol("max")),
+        ("prod(F(j), j=1..n)", sp.Product(F(j), (j, 1, n))),
+        (
+            "piecewise((1, 0<=j<n or j ≠ 2), (pi, True))",
+            sp.Piecewise((1, (j >= 0) & (j < n) | sp.Ne(j, 2)), (sp.pi, True)),
+        ),
+        ("Piecewise((1, (j>0) & Eq(j,n)), (x, otherwise))", sp.Piecewise((1, (j > 0) & sp.Eq(j, n)), (x, True))),
         ("yield F(j) + yield", sp.Symbol("yield") * F(j) + sp.Symbol("yield")),
     ],
 )
@@ -60,6 +73,13 @@ def test_formulas(source, meaning):
         ("2^2j", "ambiguous"),
         ("F(mj)", r"m\*j"),
         ("1/0", "division by zero"),
+        ("|j", "expected '|'"),
+        ("(-1)!", "not finite"),
+        ("log(0)", "not finite"),
+        ("min(j, I)", "real arguments"),
+        ("piecewise((1, j!=2), (0, True))", "ambiguous"),
+        ("piecewise((1, j), (0, True))", "expected a comparison"),
+        ("piecewise((1, 1>2))", "none of the conditions"),
         ("j!!", "double factorial"),
         ("", "expected a number"),
         ("1 2", "unexpected"),
@@ -101,6 +121,21 @@ def test_formulas(source, meaning):
 )
 def test_bad_formulas(source, cause):
     with pytest.raises(InvalidInputError, match=cause):
+        parse(source, {"F": F}, ["j"])
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("1000000000!", "limit"),
+        ("gamma(10^9)", "limit"),
+        ("sin(gamma(10^5/3))", "limit|intricate"),
+        ("mod((j+n+x)^90, 3)", "too many terms"),
+        ("mod(2^(10^9 j), 3)", "too high a degree"),
+    ],
+)
+def test_oversized_arguments(source, cause):
+    with pytest.raises(CFiniteError, match=cause):
         parse(source, {"F": F}, ["j"])
 
 
@@ -179,7 +214,7 @@ def test_definitions(source, start, terms):
         ("a(n) = n = 2n - n = n + floor(n/50)", "the link '2n - n = n . floor.n/50.' is false at n = 50"),
         ("a(n) = a(n-1) + a(n-2) = L(n), a(0) = 0, a(1) = 1", "is false at n = 2"),
         ("a(n) = 2a(n-1) = 2^n", "is false"),
-        ("a(n) = n = F(n^2)", r"not linear, in 'n = F\(n\^2\)'"),
+        ("a(n) = F(n) = |F(n)|", r"cannot be read.*, in 'F\(n\) = .F\(n\).'"),
         ("a(n) = 2a(n-1), a(0) = 1 = 2", "'1 = 2' is false"),
         ("G.f.: 1/(1-x) = 1/(1+x)", "is false"),
         ("a_n = a_{n−1} + b(n) (n ≥ 1)", r"column 17 of 'a_n = a_{n−1} \+ b\(n\) \(n ≥ 1\)'"),
