@@ -43,7 +43,8 @@ def lines(document):
 
 def test_the_checker_imports_none_of_the_construction():
     root = Path(certificates.__file__).parent
-    modules = {path.with_suffix("") for path in root.rglob("*.py") if "writing" not in path.relative_to(root).parts}
+    modules = {path.with_suffix("") for path in root.rglob("*.py") if path.parent.name != "writing"}
+    modules.remove(root / "writer")
     permitted = {root.parent / "budget", root.parent / "errors", *modules}
     for path in (module.with_suffix(".py") for module in modules):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
