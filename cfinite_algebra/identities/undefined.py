@@ -30,7 +30,7 @@ def is_undefined_at(expr: sp.Expr, values: dict[sp.Basic, sp.Expr]) -> bool:
         return _reaches_undefined_term(expr, values)
     if isinstance(expr, (sp.Add, sp.Mul, sp.Tuple)) or expr.has(*RANGED, sp.Piecewise):
         return any(is_undefined_at(argument, values) for argument in expr.args)
-    if expr.is_Pow and is_undefined_at(expr.base, values):  # SymPy takes 1/(1/0) for 0
+    if expr.is_Pow and not is_power_of_zero(expr) and is_undefined_at(expr.base, values):  # SymPy takes 1/(1/0) for 0
         return True
     try:
         here = substituted(expr, values)
