@@ -1,5 +1,6 @@
 """Series with a factorial or linear factors in the denominator, against their terms added up and classical values."""
 
+import contextlib
 import random
 
 import pytest
@@ -14,6 +15,7 @@ from cfinite_algebra import (
     UnsupportedError,
     derive,
     doit,
+    prove,
     summation,
 )
 from cfinite_algebra.forms.formula import FORMS
@@ -175,7 +177,14 @@ def test_a_pole_in_the_range_is_named():
 
 @pytest.mark.parametrize(
     ("term", "lower"),
-    [(x**k / fac(k), 10**9), (1 / fac(10**6 * k), 0), (1 / fac(k + 10**9), 0), (x**k / ((k + 10**7) * fac(k)), 0)],
+    [
+        (x**k / fac(k), 10**9),
+        (1 / fac(10**6 * k), 0),
+        (1 / fac(k + 10**9), 0),
+        (x**k / ((k + 10**7) * fac(k)), 0),
+        (x**k / (k + 5000), 0),
+        (G(k) * (3**200 + 2) ** k / fac(k), 0),
+    ],
     ids=str,
 )
 def test_oversized_series(term, lower):
@@ -193,3 +202,29 @@ def test_a_series_inside_a_finite_sum():
     answer = derive(F(j + k) / fac(k), (k, 0, oo), (j, 0, n)).result
     added = sp.Add(*(F(place + i) / fac(i) for place in range(4) for i in range(40)))
     assert abs(closed_value(answer, POINT) - numeric(added)) < 1e-25
+
+
+@pytest.mark.parametrize(
+    ("term", "lower", "right"),
+    [
+        (F(k) * x**k / fac(k), 0, (sp.exp(phi * x) - sp.exp((1 - phi) * x)) / sp.sqrt(5)),
+        (sp.chebyshevt(k, x) * y**k / fac(k), 0, sp.exp(x * y) * sp.cosh(y * sp.sqrt(x**2 - 1))),
+        (sp.chebyshevt(k, x) * y**k / k, 1, -log(1 - 2 * x * y + y**2) / 2),
+        (sp.chebyshevt(k, x) * y**k / k, 1, log(1 / sp.sqrt(1 - 2 * x * y + y**2))),
+        (x ** (2 * k + 1) / (2 * k + 1), 0, log((1 + x) / (1 - x)) / 2),
+        (F(k) * x**k / k, 1, log((1 - (1 - phi) * x) / (1 - phi * x)) / sp.sqrt(5)),
+        (F(k) / (k * 2**k), 1, 4 * log(phi) / sp.sqrt(5)),
+    ],
+    ids=str,
+)
+def test_identities_are_proved_and_their_doubles_refuted(term, lower, right):
+    assert prove(sp.Sum(term, (k, lower, oo)), right)
+    assert not prove(sp.Sum(term, (k, lower, oo)), 2 * right)
+
+
+def test_an_identity_that_fails_on_another_branch_is_not_proved():
+    right = -log((1 - x) ** 3) / 3
+    place = R(9, 10) + R(2, 5) * sp.I
+    assert abs(numeric(right.subs(x, place) + log(1 - place))) > 1
+    with contextlib.suppress(UnsupportedError):
+        assert not prove(sp.Sum(x**k / k, (k, 1, oo)), right)

@@ -169,7 +169,7 @@ def _parts(notation: Notation, step: TaylorSummed, term: sp.Expr) -> Iterator[El
             " is taken from each; these multiples add up to 0. By Abel's theorem, each difference sums to the limit "
             "of its power series at 1.",
         )  # fmt: skip
-    if any(mode.polynomial.degree() == 2 for mode in step.modes):
+    if any(part.polynomial.degree() == 2 and part.weight.form.stride == 1 for part, _ in step.parts):
         if step.weight.factorial is None:
             yield say(
                 "The two logarithms of a pair of roots have arguments with a positive real part. So their sum is the "

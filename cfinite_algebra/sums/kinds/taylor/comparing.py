@@ -77,10 +77,10 @@ def _of_product(field: Field, value: Scalar, factors: list[sp.Expr], scale: sp.E
     """scale·log(value), if that is a positive number times at most two of the ``factors`` and their reciprocals."""
     powers = [(sp.S.One, 1), *((factor, sign) for factor in factors for sign in (1, -1))]
     for pair in combinations_with_replacement(powers, 2):
-        charge(50, "comparing logarithms")
+        charge(500, "comparing logarithms")
         rest = value
-        for factor, sign in pair:
-            rest /= power(field.convert(factor), sign)
+        for side in (1, -1):  # multiplied out, so that a radical meets its conjugate
+            rest /= power(field.convert(sp.expand(sp.Mul(*(f for f, sign in pair if sign == side)))), side)
         if not field.atoms_of(rest) and (number := field.to_expr(rest)).is_positive:
             return scale * sp.Add(sp.log(number), *(sign * sp.log(factor) for factor, sign in pair))
     return None

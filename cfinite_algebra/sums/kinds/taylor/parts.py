@@ -13,7 +13,17 @@ import sympy as sp
 from ....algebra.matrices import Vector, dot
 from ....algebra.recurrence import Recurrence
 from ....algebra.scalars import ONE, ZERO, Scalar, power
-from ....algebra.univariate import T, Univariate, factor, inverse_modulo, padded, power_sums, product, scaled, univariate
+from ....algebra.univariate import (
+    T,
+    Univariate,
+    factor,
+    inverse_modulo,
+    padded,
+    power_sums,
+    product,
+    scaled,
+    univariate,
+)
 from ....budget import require_number
 from .weights import Linear, Weight
 

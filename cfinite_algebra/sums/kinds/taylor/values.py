@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import accumulate
+from math import gcd
 
 import sympy as sp
 
@@ -116,10 +117,19 @@ def _over_roots(field: Field, family: Family, p: Univariate, amplitude: Univaria
         return [(amplitude[0], _function(family, y * field.to_expr(-p[0])))]
     if p.degree() == 2:
         return _over_pair(field, family, p, amplitude, y)
+    _afford_root_sum(p)
     r = sp.Dummy("r")
     denominator = common_denominator(amplitude.coeffs())
     top, polynomial = (_in_powers(field, q, r) for q in (scaled(amplitude, denominator), p))
     return [(ONE / denominator, sp.RootSum(polynomial, sp.Lambda(r, top * _function(family, y * r)), r))]
+
+
+def _afford_root_sum(p: Univariate) -> None:
+    """SymPy factors the number that all coefficients but the first, or all but the last, have in common."""
+    if p.rational is not None:
+        coefficients = [int(c) for c in p.rational.numer().coeffs()]
+        bits = max(gcd(*coefficients[1:]), gcd(*coefficients[:-1])).bit_length()
+        charge(2 ** min(bits / 6, 100), "writing a sum over roots")
 
 
 def _in_powers(field: Field, p: Univariate, r: sp.Symbol) -> sp.Expr:
