@@ -112,7 +112,8 @@ def _by_region(problem: Problem, parts: list[Problem]) -> Record:
     complete = len(records) == len(parts) and (first.complete or not first.restrictions)
     unsolved = [part.region for part in parts if all(part is not record.problem for record in records)]
     answers = [Answer(record.problem.region, record.result) for record in records]
-    whole = by_region(answers, unsolved, problem.fallback, problem.integers)
+    fallback = problem.fallback if unsolved else sp.nan
+    whole = by_region(answers, unsolved, fallback, problem.integers)
     return Record(problem, first.general, first.conditions, small, tuple(special), complete, whole)
 
 
