@@ -64,7 +64,7 @@ class Grammar:
 
     def factor(self, scope, depth):
         kinds = [self.term] * 5 + [self.power] * 3 + [self.polynomial] * 2
-        kinds += [self.wave, self.rounded, self.branches, self.weight, self.constant, self.oddity]
+        kinds += [self.wave, self.rounded, self.branches, self.weight, self.constant, self.oddity, self.kinked]
         if depth and self.chance.random() < 0.2:
             return self.total(scope, depth - 1)
         return self.pick(*kinds)(scope)
@@ -86,7 +86,32 @@ class Grammar:
 
     def rounded(self, scope):
         argument = self.linear(scope)
-        return self.pick(sp.floor(argument / 2), sp.ceiling(argument / 3), sp.Mod(argument, 3), sp.frac(argument / 2))
+        plain = sp.floor(argument / 2), sp.ceiling(argument / 3), sp.Mod(argument, 3), sp.frac(argument / 2)
+        inside = 2 ** plain[0], F(plain[0]), (-1) ** sp.binomial(argument, 2), sp.Mod(F(argument), 3)
+        return self.pick(*plain, *plain, *inside, sp.floor(scope[-1] ** 2 / 4))
+
+    def kinked(self, scope):
+        j, other = scope[-1], self.pick(0, 2, self.outer(scope[:-1]))
+        kink = self.pick(sp.Abs(j - other), sp.Min(j, other), sp.Max(2 * j, other))
+        return self.pick(kink, F(kink), 2**kink, sp.Heaviside(j - other), sp.KroneckerDelta(j, other))
+
+    def sloping(self, variable, end):
+        """A weight on a line through Pascal's triangle, and an upper limit for it."""
+        k, half = variable, sp.floor(end / 2)
+        return self.pick(
+            (sp.binomial(end - k, k), self.pick(end, half, sp.floor((end - 1) / 2))),
+            (sp.binomial(end + k, 2 * k + self.pick(0, 1)), end),
+            (sp.binomial(end, self.pick(2, 3) * k + self.pick(0, 1)), end),
+            (sp.binomial(end - k, k) * end / (end - k), half),
+            (sp.binomial(end, k) / (k + 1), end),
+            (1 / sp.factorial(k) / sp.factorial(end - k), end),
+        )
+
+    def telescoping(self, scope):
+        """A difference of two quotients, over one denominator."""
+        j = scope[-1]
+        quotient = self.pick(1, (-1) ** j, j, self.term(scope)) / (self.term(scope) + self.pick(0, 0, 1))
+        return sp.together(quotient.xreplace({j: j + self.pick(1, 1, 2)}) - quotient)
 
     def condition(self, scope):
         left = self.pick(scope[-1], scope[-1], scope[0], self.outer(scope), r)
@@ -134,11 +159,26 @@ class Grammar:
         """A summand and its range."""
         variable, end = self.pick(*VARIABLES), self.outer(scope)
         lower = self.pick(0, 0, 0, 0, 1, 1, 2, -1, self.outer(scope))
-        upper = self.pick(end, end, end, end, end - 1, end + 1, 2 * end, 3, -2, 11)
+        upper = self.pick(end, end, end, end, end - 1, end + 1, 2 * end, 3, -2, 11, end * (end + 1) / 2)
         summand = self.summand([*scope, variable], depth)
-        if self.chance.random() < 0.12:
+        kind = self.chance.random()
+        if kind < 0.12:
             summand *= sp.binomial(end, variable)
+        elif kind < 0.22:
+            weight, upper = self.sloping(variable, end)
+            summand = weight * self.factor([*scope, variable], depth)
+        elif kind < 0.3:
+            summand = self.telescoping([*scope, variable]) + self.pick(0, 0, self.term([*scope, variable]))
         return summand, (variable, lower, upper)
+
+    def series(self):
+        """A summand whose terms shrink quickly wherever it has a closed form, and an infinite range."""
+        k = self.pick(*VARIABLES[:5])
+        weight = self.pick(
+            1 / sp.factorial(k), 1 / sp.factorial(2 * k + 1), 1 / (k + 1), 1 / (2 * k + 1), sp.binomial(N + k, k)
+        )
+        factor = self.pick(self.term, self.term, self.polynomial, self.wave, self.rounded, self.kinked)([k])
+        return weight * factor / 1000**k, (k, self.pick(0, 0, 1, 2), sp.oo)
 
     def total(self, scope=(), depth=1):
         return sp.Sum(*self.parts(scope, depth))

@@ -4,11 +4,12 @@ For a longer run, set GRAMMAR_CASES.
 """
 
 import contextlib
+import itertools
 import os
 
 import pytest
 import sympy as sp
-from direct import Undefined, same, value
+from direct import Undefined, chosen_branch, same, value
 from grammar import Grammar
 
 from cfinite_algebra import CFinite, CFiniteError, doit, indefinite_sum, prove, summation
@@ -60,6 +61,15 @@ def check_summation(grammar):
     assert_agrees(grammar, summation(summand, limit, **options), unbuilt_sum(summand, limit))
 
 
+def check_series(grammar):
+    """Against the first terms. The comparison is to 45 digits."""
+    summand, (k, lower, upper) = grammar.draw(grammar.series)
+    answer = summation(summand, (k, lower, upper))
+    for point, right in itertools.islice(defined_values(grammar, unbuilt_sum(summand, (k, lower, 45))), 2):
+        branch = chosen_branch(answer, point)
+        assert branch.has(sp.Sum) or same(value(branch, point).evalf(70), right), f"{summand} gave {answer} at {point}"
+
+
 def check_indefinite_sum(grammar):
     j = grammar.free[0]
     summand = grammar.draw(grammar.summand, [j], 1)
@@ -106,7 +116,7 @@ def check_from_expression(grammar):
                 assert same(value(sequence(n), point), right), f"{expr} gave {sequence!r}, wrong at {point}"
 
 
-CHECKS = [check_summation, check_indefinite_sum, check_doit, check_prove, check_from_expression]
+CHECKS = [check_summation, check_series, check_indefinite_sum, check_doit, check_prove, check_from_expression]
 
 
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)

@@ -21,6 +21,8 @@ from ..paper.expansion import RootTable, expand
 from ..paper.targets import target_monomials
 from ..sequences.conversion import from_expression
 from ..sums.kinds.binomial import Weighted
+from ..sums.kinds.quotient import Telescoped
+from ..sums.kinds.taylor import TaylorSummed
 from ..sums.steps import Constructed, Read, Step
 from ..terms.binding import replaced
 from ..terms.printing import text
@@ -170,7 +172,7 @@ class Derivation:
         Raises
         ------
         UnsupportedError
-            If certificates do not cover this kind of sum, such as an infinite one.
+            If no certificate can be written for this sum; the manual lists those cases.
 
         Examples
         --------
@@ -317,10 +319,10 @@ class Derivation:
         """The step that read the outermost summand."""
         variable = self._record.problem.span.variable
         reads = [step for step in self.steps if isinstance(step, Read) and step.span.variable == variable]
-        if not reads or any(isinstance(step, Weighted) for step in self.steps):
+        if not reads or any(isinstance(step, (Weighted, Telescoped, TaylorSummed)) for step in self.steps):
             raise UnsupportedError(
-                "the paper's objects belong to its own sums, not to one with a binomial weight, "
-                "with the lower limit -oo, or whose terms were simply added"
+                "the paper's objects belong to its own sums, not to one with a binomial weight, a varying denominator "
+                "or the lower limit -oo, or whose terms were simply added"
             )
         return reads[0]
 

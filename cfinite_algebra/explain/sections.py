@@ -103,7 +103,8 @@ def _inner(step: Inner, notation: Notation) -> Iterator[Told]:
     ring = step.ring
     late = Provisos(bounds=tuple(ring.variables.late_bounds(step.value.variables())))
     yield Heading(step.title, "", step.proof)
-    nonzero = [condition for factor in step.provisos.nonzero if (condition := sp.Ne(factor, 0)) is not sp.true]
+    factors = dict.fromkeys(step.provisos.nonzero)
+    nonzero = [condition for factor in factors if (condition := sp.Ne(factor, 0)) is not sp.true]
     yield from definitions(notation, step.result)
     yield say("So")
     yield equal(step.source, step.result, where=(*conditions_of(step.provisos + late), *nonzero))
