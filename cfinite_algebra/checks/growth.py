@@ -5,8 +5,7 @@ Some of the parts may be 0. Direct summation needs them only for the tail of a l
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from math import lcm
@@ -18,18 +17,12 @@ from flint import fmpq
 from .course import Course, Variables, refuse, slopes_of, without
 from .intervals import Enclosed, Interval, is_nonzero, is_positive
 from .outcomes import Undecided, UnknownTail
+from .parts import MAX_ORDER, NO_ROOT, Parts, RootProduct, at_form, collected, parts_of_product, parts_of_sum, raised
 from .settling import settled
 from .shortest import cycle, shortest_polynomial
 from .stepping import SEQUENCES, rule_and_index
 
-#: A product of powers base^(exponent·variable), as the set of ((the base's label, variable), exponent).
-RootProduct = frozenset[tuple[tuple[Hashable, sp.Symbol], int]]
-#: The degree of the polynomial beside each product.
-Parts = dict[RootProduct, int]
-
-_MAX_ORDER = 100
 _MAX_SEQUENCE_ORDER = 12
-_ONE: RootProduct = frozenset()
 _ROUNDINGS = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 #: The recurrence is tested on this many terms beyond those that it needs.
 _SPARE = 3
@@ -94,20 +87,20 @@ class Growth:
 
     def _parts(self, expr: sp.Expr, variables: Variables) -> Parts:
         if variables.isdisjoint(expr.free_symbols):
-            return {_ONE: 0}
+            return {NO_ROOT: 0}
         if expr.is_Symbol:
-            return {_ONE: 1}
+            return {NO_ROOT: 1}
         if not self._depth and (period := self._period(expr)):
             return self._turns(period)
         if expr.is_Add:
-            return _union(self._parts(term, variables) for term in expr.args)
+            return parts_of_sum(self._parts(term, variables) for term in expr.args)
         if expr.is_Mul:
-            return _product(self._parts(factor, variables) for factor in expr.args)
+            return parts_of_product(self._parts(factor, variables) for factor in expr.args)
         if expr.is_Pow:
             return self._power(expr, variables)
         if isinstance(expr, (sp.exp, sp.sinh, sp.cosh, sp.sin, sp.cos)):
             rising = self._exponential(sp.E, expr.args[0] * (sp.I if expr.func in (sp.sin, sp.cos) else 1), variables)
-            return {rising: 0} if isinstance(expr, sp.exp) else {rising: 0, _raised(rising, -1): 0}
+            return {rising: 0} if isinstance(expr, sp.exp) else {rising: 0, raised(rising, -1): 0}
         if isinstance(expr, SEQUENCES):
             return self._sequence(expr, variables)
         if isinstance(expr, _ROUNDINGS):
@@ -126,16 +119,16 @@ class Growth:
                 self._pass_zero_of(expr.exp, variables)
                 return {}
             exponent, period = self._straightened(expr.exp)
-            return _product([{self._exponential(expr.base, exponent, variables): 0}, self._turns(period)])
+            return parts_of_product([{self._exponential(expr.base, exponent, variables): 0}, self._turns(period)])
         if not variables.isdisjoint(expr.exp.free_symbols):
             refuse(expr)
         exponent = self._evaluator.integer(expr.exp, self._scope)
         parts = self._parts(expr.base, variables)
         if list(parts.values()) == [0]:
-            return {_raised(product, exponent): 0 for product in parts}
-        if not 0 <= exponent <= _MAX_ORDER:
+            return {raised(product, exponent): 0 for product in parts}
+        if not 0 <= exponent <= MAX_ORDER:
             refuse(expr)
-        return _product([parts] * exponent)
+        return parts_of_product([parts] * exponent)
 
     def _exponential(self, base: sp.Expr, exponent: sp.Expr, variables: Variables) -> RootProduct:
         powers = []
@@ -143,7 +136,7 @@ class Growth:
             ratio = sp.Pow(base, slope, evaluate=False)
             self._bases[ratio] = self._evaluator.value(ratio, self._scope)
             powers.append(((ratio, variable), 1))
-        return _collected(powers)
+        return collected(powers)
 
     def _sequence(self, term: sp.Expr, variables: Variables) -> Parts:
         rule, index = rule_and_index(term)
@@ -164,8 +157,8 @@ class Growth:
         parts = []
         for place, multiplicity in enumerate(self._characteristic_roots(key)):
             label = self._root_of((key, place), period)
-            parts.append({_collected(((label, v), slope) for v, slope in slopes.items()): multiplicity - 1})
-        return _product([_union(parts) if slopes else {_ONE: 0}, self._turns(period)])
+            parts.append({collected(((label, v), slope) for v, slope in slopes.items()): multiplicity - 1})
+        return parts_of_product([parts_of_sum(parts) if slopes else {NO_ROOT: 0}, self._turns(period)])
 
     def _root_of(self, label: Hashable, order: int) -> Hashable:
         """The label of one root of a base. Any will do, since the others differ from it by periodic factors."""
@@ -190,10 +183,10 @@ class Growth:
 
     def _turns(self, period: int) -> Parts:
         """The parts of any sequence with this period."""
-        if period > _MAX_ORDER:
+        if period > MAX_ORDER:
             raise UnknownTail("there are too many terms to add, and their period is too long")
         self._bases[period] = self._evaluator.constant(sp.exp(2 * sp.pi * sp.I / period))
-        return {_collected([((period, self._variable), turn)]): 0 for turn in range(period)}
+        return {collected([((period, self._variable), turn)]): 0 for turn in range(period)}
 
     def _period(self, expr: sp.Basic) -> int | None:
         """A period of ``expr``, if the variable is only in residues and in the exponents of −1 and i."""
@@ -219,7 +212,7 @@ class Growth:
         terms = self._course.after(len(head)).values(expr, 2 * len(roots))
         if modulus.has(self._variable) or any(isinstance(number, Interval) for number in (size, *terms)) or size == 0:
             refuse(expr)
-        found = cycle(terms, shortest_polynomial(terms, len(roots), self._evaluator.budget), size, _MAX_ORDER)
+        found = cycle(terms, shortest_polynomial(terms, len(roots), self._evaluator.budget), size, MAX_ORDER)
         if found is None:
             raise UnknownTail("there are too many terms to add, and no short period was found for their residues")
         start, period = found
@@ -228,7 +221,7 @@ class Growth:
 
     def _rounded(self, expr: sp.Expr, variables: Variables) -> Parts:
         """A floor or a ceiling differs from its argument by something periodic."""
-        return _union([self._parts(expr.args[0], variables), self._turns(self._cycle(expr.args[0], sp.S.One))])
+        return parts_of_sum([self._parts(expr.args[0], variables), self._turns(self._cycle(expr.args[0], sp.S.One))])
 
     def _straightened(self, form: sp.Expr) -> tuple[sp.Expr, int]:
         """``form`` without its roundings and residues, and the period of what that leaves out."""
@@ -254,13 +247,13 @@ class Growth:
         if any(isinstance(s, Interval) for s in slopes.values()) or sp.Tuple(*expr.args[1:]).has(*variables):
             refuse(expr)
         period = lcm(*(int(slope.q) for slope in slopes.values()))
-        if period > _MAX_ORDER:
+        if period > MAX_ORDER:
             refuse(expr)
         self._bases[period] = self._evaluator.constant(sp.exp(2 * sp.pi * sp.I / period))
-        parts = {_ONE: int(isinstance(expr, (sp.floor, sp.ceiling)))}
+        parts = {NO_ROOT: int(isinstance(expr, (sp.floor, sp.ceiling)))}
         for turn in range(1, period):
             powers = [((period, v), int((slope * turn * period).p) % period) for v, slope in slopes.items()]
-            parts.setdefault(_collected(powers), 0)
+            parts.setdefault(collected(powers), 0)
         return parts
 
     def _binomial(self, expr: sp.Expr, variables: Variables) -> Parts:
@@ -271,9 +264,9 @@ class Growth:
             if trend is None or trend.slope:
                 refuse(expr)
         count = self._evaluator.integer(bottom, self._scope)
-        if count > _MAX_ORDER:
+        if count > MAX_ORDER:
             refuse(expr)
-        return _product([_union([self._parts(top, variables), {_ONE: 0}])] * count)
+        return parts_of_product([parts_of_sum([self._parts(top, variables), {NO_ROOT: 0}])] * count)
 
     def _piecewise(self, expr: sp.Piecewise, variables: Variables) -> Parts:
         """Its conditions are constant or periodic, since the others have settled."""
@@ -283,7 +276,9 @@ class Growth:
         if self._depth:
             raise UnknownTail("the tail cannot be judged, because an inner sum has exceptional terms")
         period = self._period(conditions) or refuse(expr)
-        return _product([_union(self._parts(value, variables) for value, _ in expr.args), self._turns(period)])
+        return parts_of_product(
+            [parts_of_sum(self._parts(value, variables) for value, _ in expr.args), self._turns(period)]
+        )
 
     def _sum(self, summand: sp.Expr, limits: Sequence[sp.Tuple], variables: Variables) -> Parts:
         """An antidifference has the parts of its summand, of one degree more at most; the limits go into it."""
@@ -297,8 +292,8 @@ class Growth:
         for end in ends:
             slopes = self._integer_slopes(end, variables)
             for product, degree in parts.items() if not end.is_infinite else ():
-                found.append({_at(product, variable, slopes): degree + 1})
-        return _union(found)
+                found.append({at_form(product, variable, slopes): degree + 1})
+        return parts_of_sum(found)
 
     def _integer_slopes(self, form: sp.Expr, variables: Variables) -> dict[sp.Symbol, int]:
         slopes = {v: self._evaluator.integer(s, self._scope) for v, s in slopes_of(form, variables).items()}
@@ -321,48 +316,3 @@ def _factors(signature: tuple[sp.Expr, ...]) -> list[tuple[list[sp.Expr], int]]:
     is_rational = all(c.is_Rational for c in signature)
     _, factors = polynomial.factor_list() if is_rational else polynomial.sqf_list()
     return [(factor.all_coeffs()[::-1], exponent) for factor, exponent in factors]
-
-
-def _collected(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
-    """A label that is a number is a root of unity of that order."""
-    exponents: Counter[tuple[Hashable, sp.Symbol]] = Counter()
-    for key, exponent in powers:
-        exponents[key] += exponent
-        if isinstance(key[0], int):
-            exponents[key] %= key[0]
-    return frozenset(power for power in exponents.items() if power[1])
-
-
-def _raised(product: RootProduct, power: int) -> RootProduct:
-    return _collected((key, exponent * power) for key, exponent in product)
-
-
-def _at(product: RootProduct, variable: sp.Symbol, slopes: dict[sp.Symbol, int]) -> RootProduct:
-    """``product`` with a linear form, given by its ``slopes``, in place of ``variable``."""
-    powers = []
-    for (label, own), exponent in product:
-        for outer, slope in slopes.items() if own == variable else [(own, 1)]:
-            powers.append(((label, outer), exponent * slope))
-    return _collected(powers)
-
-
-def _union(terms: Iterable[Parts]) -> Parts:
-    """The parts of a sum of ``terms``."""
-    found: Parts = {}
-    for parts in terms:
-        for product, degree in parts.items():
-            found[product] = max(degree, found.get(product, 0))
-        if len(found) + sum(found.values()) > _MAX_ORDER:
-            raise UnknownTail("there are too many terms to add, and their recurrence is too long")
-    return found
-
-
-def _product(factors: Iterable[Parts]) -> Parts:
-    """The parts of a product of ``factors``."""
-    found: Parts = {_ONE: 0}
-    for parts in factors:
-        terms = []
-        for left, degree in found.items():
-            terms += [{_collected([*left, *right]): degree + more} for right, more in parts.items()]
-        found = _union(terms)
-    return found
