@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 
@@ -14,6 +14,7 @@ from ..errors import shown
 from ..sequences.named import named_definitions
 from ..terms.binding import held_sum
 from ..terms.term import Definition, define
+from .binders import bound_names
 from .conditions import CONDITION_WORDS, BranchParser
 from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
 from .prose import refuse_prose
@@ -45,24 +46,6 @@ def _parameters_of(sequences: Scope) -> set[str]:
     return {s.name for d in definitions for s in d.signature.free_symbols | d.initial.free_symbols}
 
 
-def _summation_variables(found: Sequence[Token]) -> set[str]:
-    """The j of each ", j=" and ", (j," inside the brackets of a sum or a product."""
-    texts = [token.text for token in found] + [""] * 3
-    names, heads = set(), [""]
-    for place, token in enumerate(found):
-        if token.text == "(":
-            heads.append(texts[place - 1])
-        elif token.text == ")":
-            heads.pop()
-        elif token.text == "," and heads[-1] in (*SUMS, *PRODUCTS):
-            first, second, third = texts[place + 1 : place + 4]
-            if second == "=":
-                names.add(first)
-            elif first == "(" and third == ",":
-                names.add(second)
-    return names
-
-
 class Parser:
     """Reads one text; :meth:`finish` must follow the last part.
 
@@ -83,7 +66,7 @@ class Parser:
         if any(token.text in PIECEWISE for token in found):
             stop_words = {*stop_words, *CONDITION_WORDS}
         self.source, self.sequences, self.stop_words = source, sequences, stop_words
-        self.bound = {*variables, *_summation_variables(found)}
+        self.bound = {*variables, *bound_names(found)}
         self.declared = {*self.bound, *parameters, *_parameters_of(sequences)}
         indexed = {*sequences, *SEQUENCE_FUNCTIONS} - self.bound
         self.tokens, self.position = with_indices(source, found, indexed, self.declared), 0

@@ -1,7 +1,8 @@
 """Reading a SymPy expression as a polynomial in windows, or saying which factor prevents it.
 
 A part counts as a constant only once it is shown free of the variables. Any other part must be
-arithmetic, a term of a ``CFinite``, or a function from the table in ``functions.py``.
+arithmetic, a term of a ``CFinite``, or a function from the table in ``functions.py``. One whose
+argument is not linear goes on to ``irregular.py``.
 """
 
 from __future__ import annotations
@@ -19,10 +20,10 @@ from ..budget import charge, require
 from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
 from ..functions import SUPPORTED, Kind
 from ..terms.binding import depends_on, index_of
-from ..terms.exact import is_power_of_zero
 from ..terms.term import CFiniteTerm
 from . import indices, sources, waves
 from .irregular import Irregular
+from .powers import over_constant_base, powers_of_root
 from .provisos import Provisos
 from .refusals import refusal, why_unknown
 from .ring import Ring
@@ -232,7 +233,7 @@ class _Reader:
         return position, offset
 
     def _exponential(self, expr: sp.Expr) -> Polynomial:
-        base, exponent = self._over_constant_base(expr)
+        base, exponent = over_constant_base(expr, self.roles)
         strides = self._strides(expr, exponent, "exponent")
         if base == 0:
             return self._power_of_zero(expr, exponent, strides)
@@ -246,21 +247,6 @@ class _Reader:
         if self._varies(exponent):
             self._refuse(expr, "its exponent is not linear")
         return Polynomial.product([*factors, self._constant(base**exponent)])
-
-    def _over_constant_base(self, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-        """A power as (base, exponent). (b^u)^v is b^(uv) if v is an integer, or if b is positive and u is real."""
-        base, exponent = expr.base, indices.expanded(expr.exp)
-        if is_power_of_zero(expr):
-            return sp.S.Zero, -exponent
-        if not self._varies(base):
-            return base, exponent
-        root, inner = base.as_base_exp()
-        if self._varies(root):
-            self._refuse(expr, "its base varies, and its exponent is not a fixed nonnegative integer")
-        is_positive = root.is_positive and indices.is_real(inner, self.roles.integers)
-        if not (is_positive or self._is_integral(exponent)):
-            self._refuse(expr, "its base varies and may cross the branch cut")
-        return root, indices.expanded(inner * exponent)
 
     def _power_of_zero(self, expr: sp.Expr, exponent: sp.Expr, strides: list[sp.Expr]) -> Polynomial:
         if not self._is_integral(exponent):
@@ -302,19 +288,6 @@ class _Reader:
         return self.term(sources.periodic(self.ring, expr.func, int(modulus)), argument)
 
     def _root_sum(self, expr: sp.RootSum) -> Polynomial:
-        if any(map(self._varies, expr.poly.all_coeffs())):
-            self._refuse(expr, "its polynomial varies")
-        (root,) = expr.fun.variables
+        powers = list(powers_of_root(expr, self.roles))
         sequence = sources.root_powers(self.ring, expr.poly)
-        parts = []
-        for term in sp.Add.make_args(sp.expand_mul(expr.fun.expr)):
-            weight, rest = term.as_independent(root, as_Add=False)
-            pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor != 1]
-            index = indices.expanded(sp.Add(*(exponent for _, exponent in pairs)))
-            strides = self._strides(expr, index, "exponent")
-            if any(base != root for base, _ in pairs) or not all(s.is_Integer for s in strides):
-                self._refuse(expr, "it is not a sum of powers of the root")
-            if not self._is_integral(index):
-                self._refuse(expr, "its exponent is not always an integer")
-            parts.append(self.visit(weight) * self.term(sequence, index))
-        return Polynomial.sum(parts)
+        return Polynomial.sum(self.visit(weight) * self.term(sequence, index) for weight, index in powers)
