@@ -34,10 +34,10 @@ class _LargestRoot(NamedTuple):
 
 
 @contextmanager
-def _precision(degree: int, bits: int) -> Iterator[None]:
-    """Enough for most polynomials of this degree, with coefficients of this length."""
+def _precision(degree: int, bits: int, steps: int) -> Iterator[None]:
+    """Enough for most polynomials of this degree, with coefficients of this length. The work is ``steps``."""
     wanted = 128 + 16 * degree + 4 * bits
-    spend(STEP * (10 + degree**3 // 4) * words(wanted) ** 2 // 16)
+    spend(STEP * (10 + steps) * (1 + words(wanted) ** 2 // 200))
     before, ctx.prec = ctx.prec, wanted
     try:
         yield
@@ -61,7 +61,7 @@ def _nearest_root(minimal: fmpz_poly, near: tuple[fmpq, ...]) -> acb:
 def require_chosen_root(extension: Extension) -> None:
     """Reject a point that does not single out one root."""
     if extension.near is not None:
-        with _precision(extension.minimal.degree(), extension.minimal.height_bits()):
+        with _precision(extension.minimal.degree(), extension.minimal.height_bits(), extension.minimal.degree() ** 3):
             _nearest_root(extension.minimal, extension.near)
 
 
@@ -74,7 +74,9 @@ def roots_are_inside(coefficients: Sequence[Value], valuation: Valuation, radius
         return None
     bits = max(c.height_bits() for quotient in quotients for part in quotient for c in part.coeffs())
     extra = extension.minimal if extension else fmpz_poly([1])
-    with _precision(len(coefficients) + extra.degree(), bits + extra.height_bits()):
+    with _precision(
+        len(coefficients) + extra.degree(), bits + extra.height_bits(), len(quotients) ** 2 + extra.degree() ** 3
+    ):
         root = _nearest_root(extension.minimal, extension.near) if extension and extension.near else acb(0)
         scale = arb(1) if radius is None else radius
         p = [acb_poly(top)(root) / acb_poly(bottom)(root) * scale**i for i, (top, bottom) in enumerate(quotients)]
@@ -112,7 +114,7 @@ def _dominant(values: Sequence[Value], valuation: Valuation) -> _LargestRoot | N
     minimal = fmpq_poly(cast("list[fmpq]", _shortest_recurrence(numbers, valuation))).numer()
     if minimal.degree() < 1 or not minimal[0]:
         return None
-    with _precision(minimal.degree(), minimal.height_bits()):
+    with _precision(minimal.degree(), minimal.height_bits(), minimal.degree() ** 3):
         roots = [(root, p, count) for p, count in minimal.factor()[1] for root in _roots(p)]
         roots.sort(key=lambda entry: -abs(entry[0]).mid())
         (largest, factor, multiplicity), *others = roots

@@ -28,8 +28,8 @@ class Hypotheses:
         self.divisors: dict[tuple[Node, Region], None] = {}
         #: Terms, powers and factorials of the claim that may be taken below their start.
         self.early: dict[Node, None] = {}
-        #: Polynomials, lowest coefficient first, whose roots are assumed to be inside the unit circle.
-        self.polynomials: dict[tuple[Node, ...], None] = {}
+        #: Polynomials, lowest coefficient first, whose roots are assumed to be inside the unit circle, or on it too.
+        self.polynomials: dict[tuple[tuple[Node, ...], bool], None] = {}
 
     def holds(self, formula: Node, region: Region) -> bool:
         """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
@@ -53,7 +53,9 @@ class Hypotheses:
                     self.assume_nonzero(last)
                 elif vanishes(last, (), self._claim.extension):
                     reject("a recurrence has the last coefficient 0, or a power has the base 0")
-            elif _divides(part) and self._claim.integers.issuperset(part.arguments[0].symbols):
+            elif (part.operator == "log" or _divides(part)) and self._claim.integers.issuperset(
+                part.arguments[0].symbols
+            ):
                 self.assume_nonzero(part.arguments[0])
         for part, where in occurrences(formula, region):
             if _divides(part) and part.arguments[0] not in self._nonzero:
@@ -93,17 +95,17 @@ class Hypotheses:
         except NoRecurrence:
             return False
 
-    def assume_small_roots(self, coefficients: list[Node]) -> None:
-        """Take all roots of a monic polynomial to be inside the unit circle. For numbers, that is checked."""
-        whole, inside = added(coefficients), None
-        if not whole.symbols:
-            valuation = Valuation(whole, self._claim.extension)
+    def assume_small_roots(self, coefficients: list[Node], *, or_on_circle: bool = False) -> None:
+        """Take the roots of a monic polynomial to be inside the unit circle, and not 1. Numbers are checked."""
+        at_one, inside = added(coefficients), None
+        if not at_one.symbols:
+            valuation = Valuation(at_one, self._claim.extension)
             inside = roots_are_inside([valuation.value(c, {}) for c in coefficients], valuation)
-        if inside is None:
-            self.polynomials[tuple(coefficients)] = None
-        elif not inside:
+        if inside is False and not or_on_circle:
             reject("the recurrence of a series has a root that is not shown to be inside the unit circle")
-        self.assume_nonzero(whole, is_implied=True)
+        if not inside:
+            self.polynomials[tuple(coefficients), or_on_circle] = None
+        self.assume_nonzero(at_one, is_implied=not or_on_circle)
 
     def _is_never_zero(self, divisor: Node, region: Region) -> bool:
         """Whether that can be shown on ``region``, at the points where ``divisor`` has a value."""

@@ -18,11 +18,14 @@ from ...budget import require
 from ..meter import STEP, spend
 from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
-from .nodes import MINUS_ONE, ZERO, Node, Recursion, ranges
+from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, number, ranges
+from .rewriting import factors
 from .walls import Live, NoRecurrence, Periods, Wall, degree, finest, periods, smoothed
 
 _NOUGHT = IndexForm.of(0)
 _HALF = Fraction(1, 2)
+#: The number of the root −1.
+_SIGN = 0
 
 
 class FormalMode(NamedTuple):
@@ -83,7 +86,15 @@ def outline(formula: Node, symbol: str) -> Outline:
     found = _Analysis().of(formula, frozenset([symbol]), ())
     if any(mode.weights for mode in found.modes):
         raise NoRecurrence
-    return found
+    if formula.bound:
+        return found
+    modes = ((FormalMode(_with_plain_signs(mode.exponent)), power) for mode, power in found.modes.items())
+    return Outline.of(modes, found.walls, found.periods)
+
+
+def _with_plain_signs(exponent: IndexForm) -> IndexForm:
+    """(−1)² is 1. Within a sum that must not be used, since its rule lets the roots move."""
+    return IndexForm((atoms, weight % 2 if _SIGN in atoms else weight) for atoms, weight in exponent.terms.items())
 
 
 def _edge(index: IndexForm, live: Live, last: int = -1) -> Outline:
@@ -94,7 +105,7 @@ def _edge(index: IndexForm, live: Live, last: int = -1) -> Outline:
 
 class _Analysis:
     def __init__(self) -> None:
-        self._roots: dict[Hashable, IndexForm] = {}
+        self._roots: dict[Hashable, IndexForm] = {(MINUS_ONE,): IndexForm([((_SIGN,), 1)])}
         self._known: dict[tuple[Node, Live, Region], Outline] = {}
 
     def _root(self, *key: Hashable) -> IndexForm:
@@ -146,9 +157,22 @@ class _Analysis:
         raise NoRecurrence
 
     def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> Outline:
+        """The powers of the roots. Their product is the last coefficient, with a sign."""
         exponent = smoothed(index, live)[0].part_with(live)
-        modes = [(FormalMode(self._root(signature, root) * exponent), 0) for root in range(len(signature))]
-        return Outline.of(modes, (), periods(index, live))
+        roots = [self._root(signature, position) for position in range(len(signature) - 1)]
+        if signature:
+            product = self._logarithm(signature[-1]) + self._root(MINUS_ONE) * len(roots)
+            roots.append(product - sum(roots, _NOUGHT))
+        return Outline.of([(FormalMode(root * exponent), 0) for root in roots], (), periods(index, live))
+
+    def _logarithm(self, formula: Node) -> IndexForm:
+        total = _NOUGHT
+        for factor, count in factors(formula).items():
+            if factor.operator == "number" and factor.arguments[0] < 0:
+                total, factor = total + self._root(MINUS_ONE) * count, number(-factor.arguments[0])
+            if factor is not ONE:
+                total += self._root(factor) * count
+        return total
 
     def _term(self, recursion: Recursion, index: IndexForm, live: Live) -> Outline:
         tail = self._powers(recursion.signature, index, live)

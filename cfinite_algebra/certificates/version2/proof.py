@@ -12,7 +12,8 @@ from .indices import IndexForm
 from .nodes import ONE, Node, descendants, difference, node, occurrences
 from .reading import FormulaReader, StatedSum, read_claim
 from .rewriting import at
-from .rules import RULES, Site
+from .rules import RULES
+from .site import Site
 from .text import claim_text
 from .walls import NoRecurrence
 

@@ -142,6 +142,8 @@ class FormulaReader:
                 return node("binomial", self.index(top, scope, depth), self.index(bottom, scope, depth))
             case ["factorial", index]:
                 return node("factorial", self.index(index, scope, depth), 1)
+            case ["exp" | "log" as function, argument] if not (inner := self.constant(argument, scope, depth)).symbols:
+                return node(function, inner)
         damaged(f"{quoted(tree[0])} is not a formula here")
 
     def index(self, tree: object, scope: frozenset[str], depth: int = 0) -> IndexForm:

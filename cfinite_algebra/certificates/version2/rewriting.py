@@ -109,7 +109,10 @@ def factors(formula: Node) -> Counter[Node]:
     spend(STEP)
     match formula:
         case Node("*", operands):
-            return sum(map(factors, operands), Counter())
+            found: Counter[Node] = Counter()
+            for operand in operands:
+                found.update(factors(operand))
+            return found
         case Node("^", (base, exponent)) if exponent > 0:
             return Counter({factor: count * exponent for factor, count in factors(base).items()})
     return Counter([formula])

@@ -6,48 +6,19 @@ formula. An infinite sum then converges if those in that formula do.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
 
-from ...budget import require
 from ..fields import as_list, as_name, reject
+from . import series
 from .factorials import with_factorials
 from .growth import is_negligible
-from .hypotheses import Hypotheses
 from .indices import IndexForm
-from .inequalities import Region, is_possible
-from .nodes import ONE, ZERO, Node, added, difference, has_infinite_sum, multiplied, node, ranges, within
-from .reading import FormulaReader, StatedSum, pair
+from .nodes import ZERO, Node, added, difference, has_infinite_sum, multiplied, node, ranges, within
+from .reading import pair
 from .rewriting import at, cleared, recentred
+from .site import Site
 from .values import Valuation
 from .walls import NoRecurrence
-
-
-@dataclass(frozen=True)
-class Site:
-    """A sum that a step replaces, and the ``fields`` of that step."""
-
-    total: Node
-    regions: list[Region]
-    #: The free symbols of the claim, and the variables of the sums around this one.
-    scope: frozenset[str]
-    fields: Mapping[str, Any]
-    claim: StatedSum
-    reader: FormulaReader
-    hypotheses: Hypotheses
-
-    def require(self, formula: Node, bounds: Region, otherwise: str) -> None:
-        """Reject unless ``formula`` is 0 within ``bounds``, wherever the sum is evaluated."""
-        for region in self.regions:
-            if is_possible(region + bounds) and not self.hypotheses.holds(formula, region + bounds):
-                reject(otherwise)
-
-    def define(self, formula: Node, bounds: Region = ()) -> None:
-        """Assume enough for a formula of the step to have a value within ``bounds``."""
-        for region in self.regions:
-            if is_possible(region + bounds):
-                self.hypotheses.define(formula, region + bounds)
 
 
 def _telescoping(site: Site) -> Node:
@@ -81,34 +52,6 @@ def _limit(site: Site, t: Node, variable: str) -> Node:
     if not is_shown:
         reject("the antidifference is not shown to tend to the given limit")
     return limit
-
-
-def _decay(site: Site) -> Node:
-    """If f obeys a recurrence p with small roots from N on, then its first terms give p(1)·Σ f."""
-    variable, lower, upper, summand = site.total.arguments
-    if lower is None or upper is not None:
-        reject("the rule of decay needs a finite lower limit and an infinite upper one")
-    place = IndexForm.of(variable)
-    written = as_list(site.fields["polynomial"], "a polynomial")
-    require("order", len(written) - 1, "the order of the recurrence of a series")
-    p = [site.reader.constant(coefficient, site.scope) for coefficient in written]
-    if p[-1] is not ONE:
-        reject("the polynomial of a series is not monic")
-    site.hypotheses.define(added(p), site.claim.region)
-    site.hypotheses.assume_small_roots(p)
-    starts = [lower, *(site.reader.index(tree, site.scope) for tree in as_list(site.fields["from"], "from", True))]
-    shifted = added(multiplied(c, at(summand, {variable: place + step})) for step, c in enumerate(p))
-    site.require(shifted, tuple(place - start for start in starts), "the terms of a series do not obey its recurrence")
-
-    def value(start: IndexForm) -> Node:
-        terms = (multiplied(added(p[t + 1 :]), at(summand, {variable: start + t})) for t in range(len(p) - 1))
-        tail = multiplied(added(terms), node("^", added(p), -1))
-        return tail if start == lower else added([node("sum", variable, lower, start - 1, summand), tail])
-
-    result = value(lower)
-    for start in starts[1:]:  # the largest one counts
-        result = within(tuple(start - other for other in starts if other != start), value(start), result)
-    return at(result, {})
 
 
 def _termwise(site: Site) -> Node:
@@ -181,7 +124,10 @@ def _visits(variable: str, *limits: IndexForm) -> Node:
 #: Each rule, with the fields that its step has beside ``rule`` and ``variable``.
 RULES: dict[str, tuple[Callable[[Site], Node], tuple[str, ...]]] = {
     "telescoping": (_telescoping, ("antidifference", "limit")),
-    "decay": (_decay, ("polynomial", "from")),
+    "decay": (series.decay, ("polynomial", "from")),
+    "column": (series.column, ("polynomial", "factor", "start", "bottom", "level")),
+    "exponential": (series.exponential, ("coefficient", "base", "place")),
+    "logarithm": (series.logarithm, ("coefficient", "polynomial", "place")),
     "termwise": (_termwise, ("equal", "inner")),
     "shift": (_shift, ("new", "old")),
     "swap": (_swap, ("parts",)),

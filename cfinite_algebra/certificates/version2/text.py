@@ -24,7 +24,7 @@ _FUNCTIONS = {"if", "floor", "binomial", "factorial", "exp", "log"}
 
 def claim_text(claim: StatedSum, hypotheses: Hypotheses) -> str:
     """Everything that a verified claim says, in words."""
-    assumed = [divisor for divisor, _ in hypotheses.divisors] + [c for p in hypotheses.polynomials for c in p]
+    assumed = [divisor for divisor, _ in hypotheses.divisors] + [c for p, _ in hypotheses.polynomials for c in p]
     parts = descendants(claim.left, claim.closed, *assumed)
     sequences = [part for part in parts if part.operator == "sequence"]
     parameters = {part.arguments[0] for part in parts if part.operator == "parameter"}
@@ -77,6 +77,8 @@ def _convention_lines(claim: StatedSum, parts: list[Node]) -> Iterator[str]:
     operators = {part.operator for part in parts}
     if "if" in operators:
         yield "where if(test, a, b) is a if the test holds, and b if not"
+    if "log" in operators:
+        yield "where log is the principal branch"
     if "binomial" in operators:
         yield "where a binomial is 0 if its bottom is negative, and else a polynomial in its top"
     if any(part.operator == "factorial" and part.arguments[1] < 0 for part in parts):
@@ -102,9 +104,9 @@ def _condition_lines(claim: StatedSum, hypotheses: Hypotheses, printer: _Printer
             yield f"if {unneeded}"
         elif (recursion.signature[-1], ()) not in hypotheses.divisors:
             yield f"if {printer.text(recursion.signature[-1])} != 0, or {unneeded}"
-    for coefficients in hypotheses.polynomials:
+    for coefficients, or_on_circle in hypotheses.polynomials:
         polynomial = wording.polynomial_text(list(map(printer.written, coefficients)), unknown)
-        yield f"if every root {unknown} of {polynomial} has |{unknown}| < 1"
+        yield f"if every root {unknown} of {polynomial} has |{unknown}| {'<=' if or_on_circle else '<'} 1"
 
 
 class _Printer:

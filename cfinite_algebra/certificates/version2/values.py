@@ -45,6 +45,7 @@ class Valuation:
         self._positions = {unknown: position for position, unknown in enumerate(unknowns)}
         self._arithmetic = Arithmetic(max(len(unknowns), 1), extension.minimal if extension else None)
         self._known: dict[tuple[object, ...], Value] = {}
+        self._calls: dict[Node, Value] = {}
         self._tables: dict[Node, TermTable[Value]] = {}
 
     def value(self, formula: Node, point: Mapping[str, int]) -> Value:
@@ -53,6 +54,10 @@ class Valuation:
         if key not in self._known:
             self._known[key] = self._computed(formula, point)
         return self._known[key]
+
+    def forget(self) -> None:
+        """Free the values of formulas that will hardly come again."""
+        self._known.clear()
 
     def _computed(self, formula: Node, point: Mapping[str, int]) -> Value:
         match formula.operator, formula.arguments:
@@ -85,7 +90,18 @@ class Valuation:
                     return fmpq(0)
                 _admit(count * count.bit_length())
                 return self.power(fmpq(factorial(count)), exponent)
+            case "exp" | "log", _:
+                formula = self._first_equal(formula)
         return self._narrowed(self._arithmetic.variable(self._positions[formula]))
+
+    def _first_equal(self, call: Node) -> Node:
+        """Values of one function at equal arguments are one unknown."""
+        argument = self.product(fmpq(-1), self.value(call.arguments[0], {}))
+        for other, own in self._calls.items():
+            if other.operator == call.operator and self.is_zero(self.sum([own, argument])):
+                return other
+        self._calls[call] = self.value(call.arguments[0], {})
+        return call
 
     def _term(self, term: Node, index: int) -> Value:
         """The definition holds no integer symbol: ``at`` has put in their values, or has written the term out."""

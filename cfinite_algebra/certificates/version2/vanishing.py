@@ -36,6 +36,7 @@ def _is_zero(formula: Node, valuation: Valuation) -> bool:
     symbol, found = _cheapest(formula)
     places = _places(symbol, found)
     if len(formula.symbols) == 1:
+        valuation.forget()
         return all(valuation.is_zero(valuation.value(formula, {symbol: int(place.constant)})) for place in places)
     return all(_is_zero(cleared(at(formula, {symbol: place}), None).top, valuation) for place in places)
 

@@ -32,6 +32,7 @@ def degree(index: IndexForm, live: Live) -> int:
 
 def periods(index: IndexForm, live: Live) -> Periods:
     """Moduli on whose classes ``index`` is a polynomial with integer coefficients."""
+    spend(STEP // 4 * (1 + len(index.terms)))
     found = []
     for floor in (factor for factors in index.terms for factor in factors if isinstance(factor, Floor)):
         inner = periods(floor.top, live)

@@ -30,6 +30,8 @@ from ..document import Tree
 from .trees import TreeWriter, tree_power, tree_product, tree_sum
 
 _ROUNDED = (sp.floor, sp.ceiling)
+#: The format's own functions. SymPy's are mere names in it, which no rule knows anything about.
+EXP, LOG = (sp.Function(name, own=True) for name in ("exp", "log"))
 
 
 class GuardedWriter(TreeWriter):
@@ -70,7 +72,7 @@ class GuardedWriter(TreeWriter):
         return not self.roles.integers.isdisjoint(expr.free_symbols) or bool(expr.has(*self.stand_ins))
 
     def tree(self, expr: sp.Expr) -> Tree:
-        if not self._varies(expr) and not expr.has(sp.Sum, *CASES):
+        if not self._varies(expr) and not expr.has(sp.Sum, EXP, LOG, *CASES):
             return super().tree(expr)
         if expr not in self._trees:
             charge(100, "writing the certificate")
@@ -86,6 +88,8 @@ class GuardedWriter(TreeWriter):
             return tree_power(self.tree(expr.base), int(expr.exp))
         if expr.is_Symbol:
             return ["symbol", self.name(expr)]
+        if expr.func in (EXP, LOG):
+            return [expr.name, self.tree(expr.args[0])]
         if isinstance(expr, sp.Sum) and restored(expr) in self._opaque:
             return self.constant(restored(expr))
         if (branches := self._branches(expr)) is not None:

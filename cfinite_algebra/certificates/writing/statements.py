@@ -16,8 +16,10 @@ from ...windows.regions import regions
 from ...windows.span import Span
 from ..document import Tree
 from .guarded import GuardedWriter
+from .moves import Move
 from .nonlinear import in_terms_of, name_for
-from .steps import Move, moves
+from .series import in_own_functions
+from .steps import moves
 
 
 def statements(record: Record) -> Iterator[dict[str, Any]]:
@@ -46,6 +48,7 @@ def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...]) -> dict[
     else:
         left, closed = replaced(problem.summand, {problem.span.variable: problem.argument}), record.unconditional
         plan, integers = [], problem.integers - {problem.span.variable} | {problem.argument}
+    closed = in_own_functions(closed, plan)
     conditions = [*_conditions(record), *relations(bounds)]
     for end in span[1:] if not plan else ():
         if (name := name_for(end, integers)) is not None:

@@ -2,73 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
 from ...derivation.cases import Record
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError
 from ...sums.kinds import quotient
 from ...sums.kinds.binomial.spellings import weights_in
-from ...sums.kinds.nested import read_summand
 from ...sums.kinds.quotient import Telescoped
 from ...sums.reduction import Reduction
 from ...sums.steps import Restated
 from ...sums.task import Summed, Task
 from ...terms.binding import Renamed, depends_on, held_sum, outer_parts, renamed, restored
 from ...terms.splitting import linear_parts
-from ...windows import indices, order
+from ...windows import indices
 from ...windows.span import Span, outermost
-from .guarded import GuardedWriter
-
-
-@dataclass(frozen=True)
-class AsIndex:
-    """An expression that is to be written as an index."""
-
-    expr: sp.Expr
-
-
-@dataclass(frozen=True)
-class AsName:
-    """A variable that is to be written as its name."""
-
-    symbol: sp.Symbol
-
-
-@dataclass(frozen=True)
-class Move:
-    """A step of the certificate, still in SymPy. Its ``fields`` hold formulas, places, variables and lists of them."""
-
-    rule: str
-    variable: sp.Symbol
-    fields: Mapping[str, Any]
-
-    @property
-    def expressions(self) -> list[sp.Expr]:
-        """The formulas, and a sum over each variable that the step brings in."""
-        found = [value for value in self.fields.values() if isinstance(value, sp.Expr)]
-        names = [value.symbol for value in self.fields.values() if isinstance(value, AsName)]
-        return found + [held_sum(sp.S.One, (name, 0, 0)) for name in names]
-
-    def written(self, writer: GuardedWriter) -> dict[str, Any]:
-        def field(value: Any) -> Any:
-            match value:
-                case list():
-                    return list(map(field, value))
-                case AsIndex(expr):
-                    return writer.index(expr)
-                case AsName(symbol):
-                    return writer.name(symbol)
-                case sp.Expr():
-                    return writer.tree(value)
-            return value
-
-        fields = {key: field(value) for key, value in self.fields.items()}
-        return {"rule": self.rule, "variable": writer.name(self.variable), **fields}
+from .moves import AsIndex, AsName, Move
+from .series import first_within, series_moves
 
 
 def moves(record: Record, span: Span) -> list[Move]:
@@ -90,7 +42,9 @@ class _Planner:
         if (swapped := self._swapped(summand, span)) is not None:
             yield from swapped
             return
-        if _has_weight(summand, variable) and (respelled := self._respelled(summand, span)) != summand:
+        if (_divides(summand, variable) or _has_factorial(summand, variable)) and (
+            respelled := self._respelled(summand, span)
+        ) != summand:
             inner = list(map(AsName, _changed_variables(summand, respelled)))
             yield Move("termwise", variable, {"equal": held_sum(respelled, span), "inner": inner})
             summand = respelled
@@ -117,7 +71,7 @@ class _Planner:
         if step is not None:
             yield Move("telescoping", variable, {"antidifference": step.antidifference, "limit": step.limit})
         elif span.is_infinite:
-            yield self._decay(summand, span, around)
+            yield from series_moves(self._solver(span, around), self._steps, self._respelled(summand, span), span)
 
     def _restatements(self, variable: sp.Symbol) -> Iterator[tuple[sp.Sum, list[sp.Sum]]]:
         for step in self._steps:
@@ -126,7 +80,7 @@ class _Planner:
 
     def _respelled(self, summand: sp.Expr, span: Span) -> sp.Expr:
         """The summand without factorials and denominators beside its binomials."""
-        if not (_divides(summand, span.variable) or _has_factorial(summand, span.variable)):
+        if not _has_weight(summand, span.variable):
             return summand
         parts = [summand]
         for before, after in self._restatements(span.variable):
@@ -173,7 +127,7 @@ class _Planner:
         """Summands with limits, whose sums add up to this one and each fit one rule. None if this one does."""
         variable, lower, upper = span
         if span.is_infinite:
-            if weights := weights_in(summand, variable):
+            if weights := weights_in(summand, variable) & weights_in(self._respelled(summand, span), variable):
                 parts = linear_parts(summand, weights) or {}
                 found = [(part * (w or 1), *(_support(w, span) if w else span[1:])) for w, part in parts.items()]
                 return found if len(found) > 1 or found[0][1:] != span[1:] else None
@@ -192,33 +146,9 @@ class _Planner:
             return [(summand, *ends) for ends in [*edges, (first, last)]]
         return None
 
-    def _decay(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Move:
-        """The minimal recurrence of the terms, and the places from which they obey it."""
-        variable, solver = span.variable, self._solver(span, around)
-        try:
-            reading = read_summand(solver, summand, span)
-        except UnsupportedError as error:
-            raise UnsupportedError(
-                f"certificates do not cover a series of {shown(summand)}; use check() for it"
-            ) from error
-        minimal = order.minimal(solver.ring, reading.value, variable)
-        bounds = [bound for bound in reading.provisos.bounds if bound.has(variable)]
-        starts = dict.fromkeys(_least(bound, variable) for bound in bounds)
-        polynomial = list(map(solver.ring.field.to_expr, minimal.coeffs()))
-        return Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
-
 
 #: So many terms are simply added by the checker.
 _FEW_TERMS = 50
-
-
-def _least(bound: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """Where a linear ``bound`` reaches 0, rounded to the side on which it is not negative."""
-    slope = indices.slope(bound, variable)
-    if not slope or not slope.is_Integer:
-        raise UnsupportedError(f"certificates do not cover the condition {shown(bound)} >= 0; use check() for it")
-    root = indices.expanded(-indices.at(bound, variable, 0) / slope)
-    return root if abs(slope) == 1 else sp.ceiling(root) if slope > 0 else sp.floor(root)
 
 
 def _support(weight: sp.Expr, span: Span) -> tuple[sp.Expr, sp.Expr]:
@@ -228,9 +158,9 @@ def _support(weight: sp.Expr, span: Span) -> tuple[sp.Expr, sp.Expr]:
     for side in map(indices.expanded, (bottom, top - bottom)):
         slope = indices.slope(side, variable) or sp.S.Zero
         if slope.is_positive and lower.is_infinite:
-            lower = _least(side, variable)
+            lower = first_within(side, variable)
         elif slope.is_negative and upper.is_infinite:
-            upper = _least(side, variable)
+            upper = first_within(side, variable)
     return lower, upper
 
 
