@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -14,6 +14,7 @@ from ..errors import LimitError
 from ..sums.offsets import Offsets
 from ..sums.steps import Step
 from ..windows.ring import Ring
+from ..windows.variables import Window
 from ..windows.writing import expression
 from .binet import binet
 from .linear import linear_form
@@ -49,9 +50,12 @@ class Rewritten(Step):
 def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
     """``value`` in the given ``form``. If ``universal``, the short form holds for every solution of the recurrences."""
     progress.info("writing the answer")
-    write = partial(_polynomial, ring, offsets=offsets, form=form, universal=universal)
+
+    def write(part: Polynomial, near: Mapping[Window, int]) -> Rewritten:
+        return _polynomial(ring, part, replace(offsets, natural={**offsets.natural, **near}), form, universal)
+
     if not holds_quotients(ring, value):
-        return write(value)
+        return write(value, {})
     formula, final, pieces = with_quotients(ring, value, write, is_short=form == "short")
     means = tuple(dict.fromkeys(means for piece in pieces for means in piece.means))
     coefficients = tuple(c for piece in pieces for c in piece.coefficients)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
@@ -16,13 +16,18 @@ from ..errors import UnsupportedError
 from ..sums.quotients.values import is_reciprocal_atom
 from ..terms.binding import integer_symbols
 from ..terms.term import CFiniteTerm
+from ..windows import indices
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
+from ..windows.variables import Window
 from .lengths import text_length
 
 if TYPE_CHECKING:
     from .formula import Rewritten
+
+    #: Puts a polynomial into form, with some of its windows near the given shifts.
+    Writer = Callable[[Polynomial, Mapping[Window, int]], Rewritten]
 
 #: With more quotients than this, no constant is moved into a numerator.
 _MAX_JOINED = 2
@@ -42,6 +47,8 @@ class _Below(NamedTuple):
     value: Polynomial | None
     factors: tuple[sp.Expr, ...]
     pieces: tuple[Rewritten, ...]
+    #: Where its terms are. Those of its numerator are likely to be near.
+    shifts: Mapping[Window, int]
 
 
 def holds_quotients(ring: Ring, value: Polynomial) -> bool:
@@ -63,34 +70,44 @@ def by_denominator(ring: Ring, value: Polynomial) -> dict[tuple[tuple[sp.Expr, i
     return {tuple((stand_ins[v], e) for v, e in powers(monomial)): part for monomial, part in parts.items()}
 
 
-def with_quotients(
-    ring: Ring, value: Polynomial, write: Callable[[Polynomial], Rewritten], *, is_short: bool
-) -> WithQuotients:
+def with_quotients(ring: Ring, value: Polynomial, write: Writer, *, is_short: bool) -> WithQuotients:
     """``value`` as a sum of quotients, whose polynomials ``write`` puts into form."""
-    numerators = by_denominator(ring, value)
+    numerators = {below: _with_signs_above(ring, top) for below, top in by_denominator(ring, value).items()}
     plain = numerators.pop((), Polynomial())
     single = {atom: _denominator(ring, atom, write, is_short) for atom in _reciprocals(ring, value)}
     belows = [_product([(single[atom], exponent) for atom, exponent in factors]) for factors in numerators]
     options = [(plain, list(numerators.values()))]
     if is_short and len(belows) <= _MAX_JOINED:
         options += _with_moved_constants(plain, list(numerators.values()), belows)
-    written = [_assembled(write(plain), list(map(write, tops)), belows) for plain, tops in options]
+    shifts = [below.shifts for below in belows]
+    written = [_assembled(write(plain, {}), list(map(write, tops, shifts)), belows) for plain, tops in options]
     return min(written, key=lambda option: _length(option.formula))
 
 
-def _denominator(ring: Ring, atom: sp.Expr, write: Callable[[Polynomial], Rewritten], is_short: bool) -> _Below:
+def _with_signs_above(ring: Ring, value: Polynomial) -> Polynomial:
+    """The field does not know that 1/(−1)ᵐ is (−1)ᵐ."""
+    for prime in poles(value.terms.values()):
+        base, exponent = ring.field.to_expr(prime).as_base_exp()
+        if base == -1 and exponent.is_integer:
+            value = value.times(prime * prime)
+    return value
+
+
+def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _Below:
     """One that holds a late sequence stays as it is, since its other forms may start later."""
-    kept = _Below(ring.field.atom(atom), None, (atom,), ())
+    kept = _Below(ring.field.atom(atom), None, (atom,), (), {})
     try:
         reading = read(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
     except UnsupportedError:
         return kept
     if reading.provisos:
         return kept
-    kept = kept._replace(value=ring.tidied(reading.value))
+    places = [(sequence, *indices.split(place)) for sequence, place in reading.uses]
+    shifts = {Window(sequence, form): shift for sequence, form, shift in places if not sequence.exponential}
+    kept = kept._replace(value=ring.tidied(reading.value), shifts=shifts)
     if is_short and not atom.base.is_Add:
         return kept
-    piece = write(ring.tidied(reading.value))
+    piece = write(ring.tidied(reading.value), shifts)
     if is_short and _length(piece.formula) >= _length(atom.base):
         return kept
     return kept._replace(factors=sp.Mul.make_args(1 / piece.formula), pieces=(piece,))
@@ -106,6 +123,7 @@ def _product(factors: list[tuple[_Below, int]]) -> _Below:
         Polynomial.product(values) if len(values) == len(factors) else None,
         tuple(factor**exponent for below, exponent in factors for factor in below.factors),
         tuple(piece for below, _ in factors for piece in below.pieces),
+        factors[0][0].shifts if len(factors) == 1 else {},
     )
 
 

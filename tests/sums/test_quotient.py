@@ -106,6 +106,7 @@ def test_finite_sums_are_right_wherever_they_claim_a_value(summand):
         ((-1) ** (m * k) / (F(m * k) * F(m * k + m)), (k, 1, N), 24),
         (1 / (F(k) * F(k + 4)), (k, -3, -1), 1),  # the antidifference has poles there, and the summand has none
         (1 / (L(k) * L(k + 2)), (k, m, n), 49),
+        (1 / (F(k + m) * F(k + m + 2)) + 1 / (F(k) * F(k + 2)), (k, 1, N), 16),
         (1 / (F(2 * m * k) * F(2 * m * k + 2 * m)), (k, 1, N), 24),
         (1 / T(N - k + 1) - 1 / T(N - k + 2), (k, 0, N), 4),
     ],
@@ -182,6 +183,8 @@ EVEN_ODD = CFinite("e", [0, 4, 0, -1], [1, 1, 3, 5])  # its roots come in pairs 
     "summand, at",
     [
         (1 / (F(k) * F(k + 8)), {}),
+        (1 / (F(2 * k + 1) + F(19)), {}),
+        (1 / (F(k) * F(k + 2)) + 1 / (k * 2**k), {}),
         (T(k + 2) / T(k + 1) - T(k + 1) / T(k), {}),
         (1 - F(k + 1) ** 2 / (F(k) * F(k + 2)), {}),
         (1 / (L(2 * k) + ROOT5) - 1 / (L(2 * k + 2) + ROOT5), {}),
@@ -198,6 +201,13 @@ EVEN_ODD = CFinite("e", [0, 4, 0, -1], [1, 1, 3, 5])  # its roots come in pairs 
 def test_series_against_their_partial_sums(summand, at):
     closed = closed_at(summation(summand, (k, 1, oo)), at)
     assert abs(numeric(closed) - tail_sum(summand, 1, at, 70)) < 1e-15
+
+
+@pytest.mark.parametrize("summand", [1 / (F(k + N) * F(k + N + 2)), 1 / (F(2 * k + N) * F(2 * k + N + 2))], ids=str)
+def test_a_series_with_an_offset_needs_no_condition(summand):
+    answer = summation(summand, (k, 1, oo))
+    assert not answer.has(sp.Piecewise)
+    assert all(abs(numeric(value(answer, {N: i})) - tail_sum(summand, 1, {N: i}, 50)) < 1e-15 for i in (0, 3))
 
 
 def test_a_series_with_parameters_keeps_to_its_conditions():

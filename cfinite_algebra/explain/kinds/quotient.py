@@ -109,7 +109,10 @@ def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -
     certain = [own for own in distinct if own.is_certain]
     shown, hidden = first_of(certain, notation.most)
     if certain:
-        yield say("Far out, signs or a dominant root keep each denominator from 0. With the terms up to there:")
+        late = conditions_of(Provisos(bounds=step.late))
+        scope = [", and for ", *listed(late)] if late else []
+        yield say("Far out, signs or a dominant root keep each denominator from 0.")
+        yield say("With the terms up to there", *scope, ":")
     for own in shown:
         yield say(*_zeros(own))
     yield from left_out(hidden, "denominators")

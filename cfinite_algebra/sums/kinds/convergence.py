@@ -12,6 +12,7 @@ from ...algebra.field import Field
 from ...algebra.products import root_products
 from ...algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
 from ...algebra.univariate import Univariate, factor, spread, univariate
+from ...budget import charge
 from ...errors import UnsupportedError
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
@@ -135,6 +136,7 @@ def _radius(field: Field, coefficients: list[fmpq]) -> sp.Expr:
     t = sp.Dummy("t")
     candidates = []
     for p, _ in factor(spread(pairs, 2)):
+        charge(p.degree() ** 3 / 2, "finding the radius of convergence")
         polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], t)
         if count := polynomial.count_roots():
             candidates.append(sp.rootof(polynomial, count - 1))

@@ -25,12 +25,13 @@ from ...windows.refusals import refusal
 from ...windows.span import Span
 from ..quotients import poles
 from ..quotients.antidifference import solved
+from ..quotients.apart import by_terms, forwards, may_divide
 from ..quotients.fractions import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
 from ..quotients.limit import NoLimit, Tendency, tendencies, tendency
 from ..quotients.parametric import without_powers
 from ..quotients.values import needs, value_at
 from ..steps import Step
-from ..task import Solver, Summed, Task, bounds_apart, joined, restated
+from ..task import Solver, Summed, Task, bounds_apart, joined
 from .late import one_by_one, trimmed
 from .nested import closed
 
@@ -89,12 +90,12 @@ class _Posed(NamedTuple):
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
     variable = task.span.variable
-    if task.value is not None or not _may_divide(task.summand, variable):
+    if task.value is not None or not may_divide(task.summand, variable):
         return None
     expr, inner = closed(solver, task.summand)
     if not divides(expr, variable, solver.roles):
         return None
-    if (simpler := _simpler(solver, task)) is not None:
+    if (simpler := forwards(solver, task) or by_terms(solver, task)) is not None:
         return simpler
     _require_steady(inner.provisos, variable)
     progress.info("searching for a quotient that telescopes")
@@ -110,36 +111,10 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     return known + _summed(solver, posed, found.parts)
 
 
-def _may_divide(summand: sp.Expr, variable: sp.Symbol) -> bool:
-    """An inner sum of quotients may leave one in the outer variable."""
-    variables = [variable, *(own for total in summand.atoms(sp.Sum) for own in total.variables)]
-    return any(is_reciprocal(power, variables) for power in summand.atoms(sp.Pow))
-
-
 def _require_steady(provisos: Provisos, variable: sp.Symbol) -> None:
     for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
         if depends_on(condition, [variable]):
             raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {shown(condition)}")
-
-
-def _simpler(solver: Solver, task: Task) -> Summed | None:
-    """A range of known length is made to run forwards, and terms that divide by nothing are summed apart."""
-    variable, lower, upper = task.span
-    if task.span.terms == 0:
-        return restated(solver, "The range is empty", task, [])
-    if task.span.terms.is_Integer and task.span.terms < 0:
-        forwards = Task(-task.summand, Span(variable, upper + 1, lower - 1))
-        reason = "A reversed sum is minus the sum over the integers between its limits"
-        return restated(solver, reason, task, [forwards]) + solver.total(forwards)
-    plain = sp.Add(*(term for term in sp.Add.make_args(task.summand) if not _may_divide(term, variable)))
-    if plain == 0:
-        return None
-    parts = [replace(task, summand=part) for part in (plain, task.summand - plain)]
-    try:
-        totals = list(map(solver.total, parts))
-    except DivergenceError:  # the whole may converge all the same
-        return None
-    return joined(solver, [restated(solver, "The terms without a denominator are summed apart", task, parts), *totals])
 
 
 def _summed(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Summed:

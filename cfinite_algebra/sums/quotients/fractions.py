@@ -182,10 +182,25 @@ def ratio_of(value: Polynomial, other: Polynomial) -> Scalar | None:
 
 
 def added(parts: Iterable[WindowQuotient]) -> WindowQuotient:
-    """The sum of ``parts`` as one quotient. Divisors that differ by a constant factor count as one."""
-    known: list[Divisor] = []
-    scaled: list[tuple[Polynomial, Counter[Divisor]]] = []
+    """The sum of ``parts`` as one quotient. Those that cancel leave no divisor behind."""
+    total = Polynomial()
     common: Counter[Divisor] = Counter()
+    for factors, numerator in _by_denominator(parts).items():
+        if numerator:
+            below = Counter(dict(factors))
+            total = total * _multiplied(below - common) + numerator * _multiplied(common - below)
+            common |= below
+    return WindowQuotient(total, tuple(common.items()))
+
+
+def _multiplied(factors: Counter[Divisor]) -> Polynomial:
+    return Polynomial.product(divisor.value**exponent for divisor, exponent in factors.items())
+
+
+def _by_denominator(parts: Iterable[WindowQuotient]) -> dict[tuple[tuple[Divisor, int], ...], Polynomial]:
+    """The numerators over each denominator. Divisors that differ by a constant factor count as one."""
+    known: list[Divisor] = []
+    numerators: dict[tuple[tuple[Divisor, int], ...], Polynomial] = {}
     for part in parts:
         numerator = part.numerator
         below: Counter[Divisor] = Counter()
@@ -194,10 +209,9 @@ def added(parts: Iterable[WindowQuotient]) -> WindowQuotient:
             known += [] if same in known else [same]
             numerator = numerator.times(ONE / ratio**exponent)
             below[same] += exponent
-        scaled.append((numerator, below))
-        common |= below
-    tops = (top * WindowQuotient(top, tuple((common - below).items())).denominator for top, below in scaled)
-    return WindowQuotient(Polynomial.sum(tops), tuple(common.items()))
+        factors = tuple(sorted(below.items(), key=lambda pair: known.index(pair[0])))
+        numerators[factors] = numerators.get(factors, Polynomial()) + numerator
+    return numerators
 
 
 def _among(known: list[Divisor], divisor: Divisor) -> tuple[Divisor, Scalar]:

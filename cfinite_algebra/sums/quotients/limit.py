@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from ...algebra.matrices import Vector, dot
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, Scalar, power, prime_factors
 from ...algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lcm, monic, univariate
-from ...windows import order
+from ...windows import indices, order
 from ...windows.provisos import Provisos
 from ...windows.ring import Ring
 from ..kinds.convergence import inside_circle
@@ -71,7 +71,31 @@ def tendencies(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol)
 
 def tendency(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> Tendency | NoLimit:
     """Proved to have no limit means: for general values of any parameters."""
-    sides = quotient.numerator, quotient.denominator
+    sides = [quotient.numerator, quotient.denominator]
+    stride, centred = _in_own_index(ring, sides, variable)
+    found = _by_classes(ring, quotient, centred, variable)
+    if stride == 1:
+        return found
+    if isinstance(found, Tendency) and found.period == 1:  # a subsequence has the same limit
+        return replace(found, root=sp.expand(found.root**stride))
+    return _by_classes(ring, quotient, sides, variable)
+
+
+def _in_own_index(ring: Ring, sides: list[Polynomial], variable: sp.Symbol) -> tuple[int, list[Polynomial]]:
+    """(s, g) such that the ``sides`` are g at s·k + m. So F(m) does not enter the limit of F(2k + m + 1)/F(2k + m)."""
+    windows = [window for side in sides for window in ring.variables.windows(side) if window.form.has(variable)]
+    forms = {indices.primitive(form)[1] for sequence, form in windows if not sequence.exponential}
+    form = forms.pop() if len(forms) == 1 else variable
+    stride, offset = indices.slope(form, variable), indices.at(form, variable, 0)
+    has_powers = any(window.sequence.exponential for window in windows)
+    if offset == 0 or stride is None or stride < 1 or (stride > 1 and has_powers):
+        return 1, sides
+    return int(stride), [ring.at(side, variable, (variable - offset) / stride) for side in sides]
+
+
+def _by_classes(
+    ring: Ring, quotient: WindowQuotient, sides: list[Polynomial], variable: sp.Symbol
+) -> Tendency | NoLimit:
     for period in PERIODS:
         outcomes = []
         for pair in zip(*(residue_classes(ring, side, variable, period) for side in sides), strict=True):
@@ -122,7 +146,7 @@ def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _ClassLimit |
         return conditions if all(atom.is_Symbol for atom in atoms) else NoLimit.UNDECIDED  # a root may be a hidden 0
     own, above = _leading(found, top)
     write = found.field.to_expr
-    nonzero = (write(below),) if found.field.atoms_of(below) else ()
+    nonzero = tuple(write(prime) for prime, _ in prime_factors(below) if found.field.atoms_of(prime))
     limit = write(above / below) if own == multiplicity else sp.S.Zero
     return _ClassLimit(limit, write(found.root), Provisos(nonzero=nonzero, convergence=tuple(conditions)))
 

@@ -14,6 +14,7 @@ from ...algebra.matrices import Vector, combination, nullspace
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ZERO, Scalar, common_denominator, power
 from ...algebra.scalars import total as total_of
+from ...budget import afford
 from ...windows import order
 from .basis import Basis, SampledMonomial
 from .factors import Factoriser
@@ -24,6 +25,8 @@ from .residues import MAX_UNKNOWNS, Row
 
 #: The highest degree of a denominator that the factors of the summand do not suggest.
 MAX_DEGREE = 8
+#: How many shifts of a lone denominator are tried, and before which degree: from there on their answer is shorter.
+_MAX_SHIFTS, _SHIFTS_BEFORE = 40, 4
 
 
 class Found(NamedTuple):
@@ -45,6 +48,8 @@ class _Over(NamedTuple):
 class _Unknown(NamedTuple):
     monomial: SampledMonomial
     over: _Over
+    #: Modulo the prime, once that is known.
+    weight: int = 0
 
 
 def antidifference(basis: Basis, summand: WindowQuotient) -> Found:
@@ -55,6 +60,8 @@ def antidifference(basis: Basis, summand: WindowQuotient) -> Found:
             return Found(parts, 0)
     reached = 0
     for degree in range(1, MAX_DEGREE + 1):
+        if degree == _SHIFTS_BEFORE and (parts := search.among_shifts()) is not None:
+            return Found(parts, reached)
         tops, bottoms = basis.twisted(degree), basis.plain(degree)
         if tops is None or bottoms is None or len(tops) + len(bottoms) > MAX_UNKNOWNS:
             break
@@ -102,6 +109,19 @@ class _Ansatz:
             supports.insert(0, self._support([self._over([factor[1:] for factor in factors])]))
         return sorted((support for support in supports if support is not None), key=_length)
 
+    def among_shifts(self) -> tuple[WindowQuotient, ...] | None:
+        """A lone denominator may share a factor with a far shift of itself, as F(2k + 1) + F(21) does."""
+        if len(self._summand.below) != 1 or not self._summand.below[0][0].written.is_Add:
+            return None
+        ((divisor, exponent),), k = self._summand.below, self._variable
+        first = self._over(self._summand.below)
+        shifts = [
+            _Over(((divisor.at(self._ring, k, k + s), exponent),), first.reciprocals[s:], s, first.most)
+            for s in range(_MAX_SHIFTS)
+        ]
+        columns = self._support([self._over(()), *shifts])
+        return None if columns is None else self.with_weights(columns)
+
     def _support(self, denominators: list[_Over]) -> list[_Unknown] | None:
         """The columns, of the least degree, whose differences seem to give the summand."""
         linear = _Unknown(self._basis.candidate(self._ring.polynomial(self._variable)), self._over(()))
@@ -115,7 +135,7 @@ class _Ansatz:
             differences = [self._differences(column, len(columns) + 10) for column in columns]
             weights = self._residues.dependencies([*differences, self._samples]).get(len(columns))
             if weights is not None:
-                return [columns[position] for position in weights]
+                return [columns[position]._replace(weight=weight) for position, weight in weights.items()]
         return None
 
     def _differences(self, column: _Unknown, count: int) -> Row:
@@ -125,26 +145,42 @@ class _Ansatz:
 
     def with_weights(self, columns: list[_Unknown]) -> tuple[WindowQuotient, ...] | None:
         """The antidifference that ``columns`` make, if it can be proved."""
-        ring, k = self._ring, self._variable
-        terms = [WindowQuotient(ring.at(c.monomial.value, k, k + c.over.shift), c.over.below) for c in columns]
-        for count in (len(terms), 3 * len(terms) + 6):
-            rows = list(itertools.islice(self._equations(terms, 4 * count + 200), count))
+        groups = self._by_weight(columns)
+        self._afford(len(groups))
+        for count in (len(groups), 3 * len(groups) + 6):
+            rows = list(itertools.islice(self._equations(groups, 4 * count + 200), count))
             *sides, target = zip(*rows, strict=True) if rows else [()]
             if (weights := combination(sides, target)) is None:
                 return None
             numerators: dict[tuple[tuple[Divisor, int], ...], Polynomial] = {}
-            for term, weight in zip(terms, weights, strict=False):
-                numerators[term.below] = numerators.get(term.below, Polynomial()) + term.numerator.times(weight)
+            for group, weight in zip(groups, weights, strict=False):
+                for term in group:
+                    numerators[term.below] = numerators.get(term.below, Polynomial()) + term.numerator.times(weight)
             parts = tuple(WindowQuotient(numerator, below) for below, numerator in numerators.items() if numerator)
             if self._is_proved(parts):
                 return parts
         return None
 
-    def _equations(self, terms: list[WindowQuotient], reach: int) -> Iterator[Vector]:
-        """The differences of ``terms``, and the summand, at the integers nearest 0 where they have values."""
+    def _by_weight(self, columns: list[_Unknown]) -> list[list[WindowQuotient]]:
+        """Columns that seem to have one weight up to its sign share an unknown, which keeps the exact system small."""
+        k, prime = self._variable, self._residues.prime
+        groups: dict[int, list[WindowQuotient]] = {}
+        for monomial, over, weight in columns:
+            term = WindowQuotient(self._ring.at(monomial.value, k, k + over.shift), over.below)
+            groups.setdefault(min(weight, prime - weight), []).append(term if 2 * weight < prime else -term)
+        return list(groups.values())
+
+    def _afford(self, unknowns: int) -> None:
+        """The meter notices the growth of a dense system with parameters too late."""
+        values = [self._at(divisor.value, place) for divisor, _ in self._summand.below for place in range(3)]
+        if any(map(self._ring.field.atoms_of, values)):
+            afford(5 * unknowns**6, "solving for a quotient with parameters")
+
+    def _equations(self, groups: list[list[WindowQuotient]], reach: int) -> Iterator[Vector]:
+        """The differences of the ``groups``, and the summand, at the integers nearest 0 where they have values."""
         for place in sorted(range(-reach, reach), key=abs):
             try:
-                row = [self._value(term, place + 1) - self._value(term, place) for term in terms]
+                row = [total_of(self._value(t, place + 1) - self._value(t, place) for t in group) for group in groups]
                 yield [*row, self._value(self._summand, place)]
             except ZeroDivisionError:
                 continue
@@ -178,6 +214,7 @@ class _Ansatz:
         return None
 
     def _fitted_exactly(self, tops: list[Polynomial], bottoms: list[Polynomial]) -> tuple[WindowQuotient, ...] | None:
+        self._afford(len(tops) + len(bottoms))
         rows = []
         for place, total in self._partial_sums(len(tops) + len(bottoms) + 4):
             rows.append([-self._at(top, place) for top in tops] + [total * self._at(b, place) for b in bottoms])
@@ -212,4 +249,6 @@ class _Ansatz:
 
 def _length(columns: list[_Unknown]) -> int:
     """Roughly how many terms it takes to write them."""
-    return len(columns) + sum(map(len, {column.over.below for column in columns}))
+    return sum(max(1, column.monomial.value.degree()) for column in columns) + sum(
+        map(len, {column.over.below for column in columns})
+    )
