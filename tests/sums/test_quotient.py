@@ -150,6 +150,10 @@ def test_a_pole_that_depends_on_parameters_is_a_condition(summand, good, bad):
     assert closed_at(summation(summand, (k, 1, n)), bad | {n: 5}) is None
 
 
+def test_many_partial_fractions_with_parameters():
+    assert agreements((-B) ** k / (U(k) * U(k + 6)), (k, 1, N), {A: 3, B: 2}) == 4
+
+
 def test_a_generic_sequence_at_a_symbolic_offset():
     V = CFinite("V", [p, 1])
     cassini = p * V(0) * V(1) + V(0) ** 2 - V(1) ** 2

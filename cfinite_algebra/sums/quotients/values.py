@@ -17,6 +17,9 @@ from ...windows.ring import Ring
 from ..task import Summed
 from .fractions import WindowQuotient, moved
 
+#: More fractions in the parameters than this are not brought to one denominator, which would be far longer.
+_MAX_ADDED = 4
+
 
 def is_reciprocal_atom(atom: sp.Expr) -> bool:
     """No other atom looks so, since the field takes any other 1/x for a fraction."""
@@ -34,9 +37,13 @@ def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, p
                 raise UnsupportedError(f"the closed form divides by {shown(divisor.written)}, which is 0 at a limit")
             if value.variables():
                 scale *= power(_reciprocal(ring.field, moved(divisor.written, variable, place)), exponent)
+                continue
+            constant = value.constant_term()
+            divisors.append(constant)
+            if len(parts) > _MAX_ADDED and (own := ring.field.to_expr(constant)).is_Add:
+                scale *= power(_reciprocal(ring.field, own), exponent)
             else:
-                scale *= power(value.constant_term(), -exponent)
-                divisors.append(value.constant_term())
+                scale *= power(constant, -exponent)
         terms.append(ring.at(part.numerator, variable, place).times(scale))
     return Summed(Polynomial.sum(terms), divisors=tuple(divisors))
 
