@@ -20,7 +20,7 @@ from .outcomes import Divergent, UnknownTail
 _DEPTH = 44
 
 
-class Recurrent(NamedTuple):
+class WithRoots(NamedTuple):
     """An expression that obeys the recurrence with these ``roots``. A repeated root is the same object each time."""
 
     expr: sp.Expr
@@ -38,7 +38,7 @@ class Envelope(NamedTuple):
 
 
 def by_majorant(
-    course: Course, top: Recurrent, bottom: Sequence[Recurrent], factorials: Sequence[sp.Expr]
+    course: Course, top: WithRoots, bottom: Sequence[WithRoots], factorials: Sequence[sp.Expr]
 ) -> Enclosed | None:
     """The tail is smaller than a series that is geometric but for its top."""
     size = ratio = fmpq(1)
@@ -77,7 +77,7 @@ def _falling(course: Course, term: sp.Expr) -> Envelope | None:
     return Envelope(abs(1 / course.value(term)), (course.value(argument) + 1) ** -int(trend.slope.p))
 
 
-def _reciprocal(course: Course, factor: Recurrent) -> Envelope | None:
+def _reciprocal(course: Course, factor: WithRoots) -> Envelope | None:
     """For a polynomial that only grows, or for a sequence c·rʲ + e(j) with smaller roots in e."""
     roots, terms = factor.roots, factor.terms(course)
     if not roots:
@@ -95,7 +95,7 @@ def _reciprocal(course: Course, factor: Recurrent) -> Envelope | None:
     return Envelope(1 / least, 1 / abs(largest)) if is_positive(least) else None
 
 
-def require_no_divergence(course: Course, top: Recurrent, bottom: Sequence[Recurrent]) -> None:
+def require_no_divergence(course: Course, top: WithRoots, bottom: Sequence[WithRoots]) -> None:
     """Over a polynomial of degree q, a root on the circle may come q times, and the root 1 one time less."""
     degree = _polynomial(course, bottom).degree()
     allowed: list[Enclosed] = []
@@ -113,7 +113,7 @@ def require_no_divergence(course: Course, top: Recurrent, bottom: Sequence[Recur
     raise UnknownTail("the series converges only if some parts of its terms cancel, or shrink very slowly")
 
 
-def _polynomial(course: Course, factors: Sequence[Recurrent]) -> fmpq_poly:
+def _polynomial(course: Course, factors: Sequence[WithRoots]) -> fmpq_poly:
     """The product of polynomial ``factors``, in the number of steps."""
     result = fmpq_poly([1])
     for factor in factors:
@@ -127,7 +127,7 @@ def _polynomial(course: Course, factors: Sequence[Recurrent]) -> fmpq_poly:
     return result
 
 
-def by_parts(course: Course, top: Recurrent, bottom: Sequence[Recurrent]) -> Enclosed | None:
+def by_parts(course: Course, top: WithRoots, bottom: Sequence[WithRoots]) -> Enclosed | None:
     """For a polynomial denominator, and roots on or inside the unit circle.
 
     Its reciprocal is written in the 1/(k)ₘ, with (k)ₘ = k(k + 1)…(k + m − 1), and those are summed by parts.

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Variables = frozenset[sp.Symbol]
 
 
-class Trend(NamedTuple):
+class LastingSign(NamedTuple):
     """A linear form has the ``sign`` from ``steps`` steps on."""
 
     sign: int
@@ -63,7 +63,7 @@ class Course:
             result = self.evaluator.arithmetic.bounded(result + term)
         return result
 
-    def trend(self, form: sp.Expr) -> Trend | None:
+    def trend(self, form: sp.Expr) -> LastingSign | None:
         """None unless ``form`` is linear, with rational coefficients."""
         try:
             slope = self.value(slopes_of(form, frozenset([self.variable])).get(self.variable, sp.S.Zero))
@@ -74,8 +74,8 @@ class Course:
             return None
         slope *= self.direction
         if slope == 0 or (self.length is not None and -value / slope >= self.length):
-            return Trend(int(value > 0) - int(value < 0), 0, slope)
-        return Trend(1 if slope > 0 else -1, max(0, int((-value / slope).floor()) + 1), slope)
+            return LastingSign(int(value > 0) - int(value < 0), 0, slope)
+        return LastingSign(1 if slope > 0 else -1, max(0, int((-value / slope).floor()) + 1), slope)
 
 
 def refuse(expr: sp.Expr) -> NoReturn:

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import fmpq
 
 from ..terms.binding import held_sum
-from .bounds import Recurrent, by_majorant, by_parts, require_no_divergence
+from .bounds import WithRoots, by_majorant, by_parts, require_no_divergence
 from .course import Course, refuse
 from .growth import present_roots
 from .intervals import Enclosed, is_nonzero, is_positive
@@ -29,7 +29,7 @@ _SLOW = fmpq(3, 4)
 _MAX_FRACTIONS = 64
 
 
-class Ratio(NamedTuple):
+class TermRatio(NamedTuple):
     """A ``top`` that divides by nothing that varies, over the product of the ``bottom``."""
 
     top: sp.Expr
@@ -58,52 +58,52 @@ def _is_divisor(power: sp.Expr, variable: sp.Symbol) -> bool:
 
 def quotient_series(course: Course, summand: sp.Expr) -> Enclosed:
     """For a settled summand. Terms with different factorials are summed apart; only those with none may diverge."""
-    groups: dict[tuple[sp.Expr, ...], list[Ratio]] = {}
+    groups: dict[tuple[sp.Expr, ...], list[TermRatio]] = {}
     for ratio in _ratios(summand, course.variable):
         groups.setdefault(ratio.factorials, []).append(ratio)
     return sum((_one_series(course, _together(ratios)) for ratios in groups.values()), fmpq(0))
 
 
-def _ratios(expr: sp.Expr, variable: sp.Symbol) -> list[Ratio]:
+def _ratios(expr: sp.Expr, variable: sp.Symbol) -> list[TermRatio]:
     """``expr`` as a sum of ratios."""
     if not divides(expr, variable):
-        return [Ratio(expr, Counter())]
+        return [TermRatio(expr, Counter())]
     if _is_divisor(expr, variable):
         parts = _together(_ratios(expr.base, variable))
         flipped = sp.Mul(*parts.bottom.elements())
-        return [Ratio(flipped**-expr.exp, Counter({parts.top: -int(expr.exp)}))]
+        return [TermRatio(flipped**-expr.exp, Counter({parts.top: -int(expr.exp)}))]
     if expr.is_Add:
         return [ratio for term in expr.args for ratio in _ratios(term, variable)]
     if isinstance(expr, sp.Sum):
         inside = _ratios(expr.function, variable)
         if not any(base.has(*expr.variables) for ratio in inside for base in ratio.bottom):
-            return [Ratio(held_sum(top, *expr.limits), bottom) for top, bottom in inside]
+            return [TermRatio(held_sum(top, *expr.limits), bottom) for top, bottom in inside]
     if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp < _MAX_FRACTIONS:
         top, bottom = _together(_ratios(expr.base, variable))
-        return [Ratio(top**expr.exp, Counter({base: count * int(expr.exp) for base, count in bottom.items()}))]
+        return [TermRatio(top**expr.exp, Counter({base: count * int(expr.exp) for base, count in bottom.items()}))]
     if not expr.is_Mul:
         refuse(expr)
-    found = [Ratio(sp.S.One, Counter())]
+    found = [TermRatio(sp.S.One, Counter())]
     for factor in expr.args:
-        found = [Ratio(a.top * b.top, a.bottom + b.bottom) for a, b in product(found, _ratios(factor, variable))]
+        found = [TermRatio(a.top * b.top, a.bottom + b.bottom) for a, b in product(found, _ratios(factor, variable))]
         if len(found) > _MAX_FRACTIONS:
             refuse(expr)
     return found
 
 
-def _together(ratios: list[Ratio]) -> Ratio:
+def _together(ratios: list[TermRatio]) -> TermRatio:
     common: Counter[sp.Expr] = Counter()
     for ratio in ratios:
         common |= ratio.bottom
-    return Ratio(sp.Add(*(sp.Mul(top, *(common - bottom).elements()) for top, bottom in ratios)), common)
+    return TermRatio(sp.Add(*(sp.Mul(top, *(common - bottom).elements()) for top, bottom in ratios)), common)
 
 
-def _one_series(course: Course, ratio: Ratio) -> Enclosed:
+def _one_series(course: Course, ratio: TermRatio) -> Enclosed:
     """The sum of as many terms as it takes for the rest to be known."""
     others = [base for base in ratio.bottom.elements() if not isinstance(base, sp.factorial)]
     found = {expr: present_roots(course, expr) for expr in (ratio.top, *others)}
     head = max(steps for _, steps in found.values())
-    top, *bottom = (Recurrent(expr, found[expr][0]) for expr in (ratio.top, *others))
+    top, *bottom = (WithRoots(expr, found[expr][0]) for expr in (ratio.top, *others))
     is_rational = not ratio.factorials and all(root == 1 for factor in bottom for root in factor.roots)
     if is_rational and all(f.roots for f in bottom) and any(len(f.roots) > 1 for f in bottom):
         if course.evaluator.may_guess:

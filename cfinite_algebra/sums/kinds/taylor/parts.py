@@ -25,7 +25,7 @@ from ....algebra.univariate import (
     univariate,
 )
 from ....budget import require_number
-from .weights import Linear, Weight
+from .weights import Progression, Weight
 
 #: The polynomial of the root 1.
 UNIT_ROOT = univariate([-1, 1])
@@ -46,7 +46,7 @@ class BasicWeight(NamedTuple):
     """The g of a ``family``, with a and b from ``form``."""
 
     family: Family
-    form: Linear
+    form: Progression
 
     def at(self, place: sp.Expr) -> sp.Expr:
         if self.family is Family.GEOMETRIC:
@@ -151,12 +151,12 @@ def in_basic_weights(numerator: Univariate, weight: Weight) -> Iterator[tuple[Ba
     return _by_factorials(numerator, weight.factorial) if weight.factorial else _by_fractions(numerator, weight)
 
 
-def _by_factorials(numerator: Univariate, form: Linear) -> Iterator[tuple[BasicWeight, Scalar]]:
+def _by_factorials(numerator: Univariate, form: Progression) -> Iterator[tuple[BasicWeight, Scalar]]:
     """numerator(k)/m! as a combination of 1/m!, 1/(m − 1)!, …, where m is ``form``."""
     stride, shift = form
     while numerator.degree() >= 0:
         numerator, rest = divmod(numerator, univariate([shift, stride]))
-        yield BasicWeight(Family.EXPONENTIAL, Linear(stride, shift)), rest[0]
+        yield BasicWeight(Family.EXPONENTIAL, Progression(stride, shift)), rest[0]
         shift -= 1
 
 
@@ -165,7 +165,7 @@ def _by_fractions(numerator: Univariate, weight: Weight) -> Iterator[tuple[Basic
     factors = sorted(weight.factors)
     denominator = product(univariate([shift, stride]) for stride, shift in factors)
     for exponent, coefficient in enumerate((numerator // denominator).coeffs()):
-        yield BasicWeight(Family.GEOMETRIC, Linear(1, exponent)), coefficient
+        yield BasicWeight(Family.GEOMETRIC, Progression(1, exponent)), coefficient
     slope = denominator.derivative()
     for form in factors:
         pole = -ONE * form.shift / form.stride

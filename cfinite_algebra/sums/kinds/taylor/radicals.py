@@ -17,7 +17,7 @@ _SMALL_PRIMES = 1000
 _SHORT = 40
 
 
-class Radical(NamedTuple):
+class SplitRoot(NamedTuple):
     """A root of some order, as ``outside`` times the principal root of ``inside``."""
 
     outside: Scalar
@@ -53,16 +53,16 @@ def _is_written_negative(field: Field, value: Scalar) -> bool:
     return bool(expr.could_extract_minus_sign() if expr.is_negative is None else expr.is_negative)
 
 
-def radical(field: Field, value: Scalar, order: int) -> Radical:
+def radical(field: Field, value: Scalar, order: int) -> SplitRoot:
     """One root of ``value``, with whole powers taken out. It need not be the principal one."""
     if order == 1:
-        return Radical(value, ONE)
+        return SplitRoot(value, ONE)
     outside: Scalar = ONE
     for prime, exponent in _exponents(value):
         outside *= power(prime, int(exponent / order))
     content = field.to_expr(value / power(outside, order)).as_content_primitive()[0]
     outside *= _whole_root(content.p, order) / _whole_root(content.q, order)
-    return Radical(outside, value / power(outside, order))
+    return SplitRoot(outside, value / power(outside, order))
 
 
 def _whole_root(number: int, order: int) -> Scalar:

@@ -13,7 +13,7 @@ from ....terms.binding import depends_on, held_sum
 from ....windows import indices
 
 
-class Linear(NamedTuple):
+class Progression(NamedTuple):
     """stride·k + shift, with a positive stride."""
 
     stride: int
@@ -26,8 +26,8 @@ class Linear(NamedTuple):
 class Weight(NamedTuple):
     """The reciprocal of a ``factorial``, if there is one, times those of the distinct ``factors``."""
 
-    factorial: Linear | None = None
-    factors: frozenset[Linear] = frozenset()
+    factorial: Progression | None = None
+    factors: frozenset[Progression] = frozenset()
 
     def at(self, place: sp.Expr) -> sp.Expr:
         top = sp.S.One if self.factorial is None else 1 / sp.factorial(self.factorial.at(place))
@@ -74,15 +74,17 @@ def merged(terms: Weighed, variable: sp.Symbol) -> Weighed:
     return _added(parts)
 
 
-def _absorbed(factorial: Linear, factors: frozenset[Linear], numerator: sp.Expr, variable: sp.Symbol) -> Weighed:
+def _absorbed(
+    factorial: Progression, factors: frozenset[Progression], numerator: sp.Expr, variable: sp.Symbol
+) -> Weighed:
     """The factors become part of a longer factorial, as in 1/((k + 2)·k!) = (k + 1)/(k + 2)!."""
     stride = factorial.stride
     shifts = [factor.shift * stride // factor.stride for factor in factors]
     last = max([factorial.shift, *shifts])
     require("order", last - factorial.shift, "the number of factors that complete a factorial")
-    others = [Linear(stride, shift) for shift in range(factorial.shift + 1, last + 1) if shift not in shifts]
+    others = [Progression(stride, shift) for shift in range(factorial.shift + 1, last + 1) if shift not in shifts]
     scales = [stride // factor.stride for factor in factors]
-    return {Weight(Linear(stride, last)): sp.Mul(numerator, *scales, *(other.at(variable) for other in others))}
+    return {Weight(Progression(stride, last)): sp.Mul(numerator, *scales, *(other.at(variable) for other in others))}
 
 
 def _is_elementary(weight: Weight) -> bool:
@@ -148,11 +150,11 @@ def _degree(polynomial: sp.Expr) -> int:
     return max(degrees) if polynomial.is_Add else sum(degrees)
 
 
-def _linear(form: sp.Expr, variable: sp.Symbol) -> Linear:
+def _linear(form: sp.Expr, variable: sp.Symbol) -> Progression:
     stride, shift = indices.slope(form, variable), indices.at(form, variable, 0)
     if stride is None or not (stride.is_Integer and stride > 0 and shift.is_Integer):
         raise _OtherKind
-    return Linear(int(stride), int(shift))
+    return Progression(int(stride), int(shift))
 
 
 def _added(terms: Iterable[Weighed]) -> Weighed:
