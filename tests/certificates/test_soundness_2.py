@@ -70,12 +70,12 @@ def written(name):
 
 
 def test_the_samples_use_every_rule():
-    assert {rule for _, rules in SAMPLES.values() for rule in rules.split()} == set(RULES)
+    assert {rule for _, rules in SAMPLES.values() for rule in rules.split(", ")} == {"", *RULES}
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_written_certificate_is_true(name):
-    assert [step["rule"] for step in written(name)[0]["steps"]] == SAMPLES[name][1].split()
+    assert ", ".join(step["rule"] for step in written(name)[0]["steps"]) == SAMPLES[name][1]
     counts = [assert_true(statement, verified(statement), random.Random(name), 4) for statement in written(name)]
     assert counts[0]
 

@@ -156,9 +156,8 @@ def _sampled(formula: Node, symbol: str, first: int, stride: int, count: int, va
     return [valuation.value(formula, {symbol: first + stride * t}) for t in range(count)]
 
 
-def is_never_zero(formula: Node, least: int, valuation: Valuation) -> bool:
+def is_never_zero(formula: Node, symbol: str, least: int, valuation: Valuation) -> bool:
     """Whether a formula in one symbol, without divisors, is shown not to be 0 from ``least`` on."""
-    (symbol,) = formula.symbols
     start, stride, order = _classes([formula], symbol)
     start = end = max(start, least)
     for first in range(start, start + stride):
@@ -166,7 +165,11 @@ def is_never_zero(formula: Node, least: int, valuation: Valuation) -> bool:
         if dominant is None or dominant.threshold is None:
             return False
         end = max(end, first + stride * dominant.threshold)
-    return not any(valuation.is_zero(valuation.value(formula, {symbol: place})) for place in range(least, end))
+    return has_no_zero(formula, symbol, range(least, end), valuation)
+
+
+def has_no_zero(formula: Node, symbol: str, places: range, valuation: Valuation) -> bool:
+    return not any(valuation.is_zero(valuation.value(formula, {symbol: place})) for place in places)
 
 
 def is_negligible(top: Node, bottom: Node, symbol: str, valuation: Valuation) -> bool:

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from math import ceil, inf
+from math import ceil, floor, inf
+
+from flint import arb
 
 from ..fields import reject
-from .factorials import with_unknown_factorials
-from .growth import is_never_zero, roots_are_inside
+from .factorials import with_factorials, with_unknown_factorials
+from .growth import has_no_zero, is_never_zero, roots_are_inside
+from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
 from .nodes import ONE, Node, Recursion, added, descendants, has_infinite_sum, occurrences, within
 from .reading import StatedSum, as_polynomial
-from .rewriting import cleared, factors, recentred
+from .rewriting import at, cleared, factors, recentred
 from .values import Valuation, indeterminates
 from .vanishing import vanishes
 from .walls import NoRecurrence
+
+#: Balls cannot show that a root is on the unit circle, so that stays a condition. They do show one far outside.
+_JUST_ABOVE_ONE = arb(1 + 2.0**-20)
 
 
 class Hypotheses:
@@ -35,9 +41,11 @@ class Hypotheses:
         """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
         if has_infinite_sum(formula):
             reject("an infinite sum is used before a step has shown that it converges")
-        return vanishes(
-            with_unknown_factorials(self._restricted(formula, region)), self._nonzero, self._claim.extension
-        )
+        formula, extension = self._restricted(formula, region), self._claim.extension
+        try:
+            return vanishes(with_unknown_factorials(formula), self._nonzero, extension)
+        except NoRecurrence:  # as for a factor binomial(n, m) on both sides
+            return vanishes(with_unknown_factorials(with_factorials(formula)), self._nonzero, extension)
 
     def _restricted(self, formula: Node, region: Region) -> Node:
         formula = within(region[len(self._claim.region) :], formula)
@@ -53,18 +61,25 @@ class Hypotheses:
                     self.assume_nonzero(last)
                 elif vanishes(last, (), self._claim.extension):
                     reject("a recurrence has the last coefficient 0, or a power has the base 0")
-            elif (part.operator == "log" or _divides(part)) and self._claim.integers.issuperset(
-                part.arguments[0].symbols
-            ):
+            elif part.operator == "log" or (_divides(part) and self._claim.integers.issuperset(part.symbols)):
                 self.assume_nonzero(part.arguments[0])
         for part, where in occurrences(formula, region):
             if _divides(part) and part.arguments[0] not in self._nonzero:
-                if not self._is_never_zero(part.arguments[0], where):
-                    self.divisors[part.arguments[0], where] = None
+                self._assume_no_pole(part.arguments[0], where)
             elif part.operator in ("term", "power"):
                 self._define_term(part, where, is_stated)
             elif is_stated and _may_be_negative_factorial(part, where):
                 self.early[part] = None
+
+    def _assume_no_pole(self, divisor: Node, region: Region) -> None:
+        """A divisor that varies within a sum. A condition on numbers alone is true or false, and so is not assumed."""
+        if self._is_never_zero(divisor, region):
+            return
+        bounds = region[len(self._claim.region) :]
+        symbols = set(divisor.symbols).union(*(bound.symbols for bound in bounds))
+        if len(symbols) == 1 and not indeterminates(divisor, self._claim.extension):
+            reject("it divides by something that is not shown to differ from 0 in the whole range")
+        self.divisors[divisor, region] = None
 
     def _define_term(self, term: Node, region: Region, is_stated: bool) -> None:
         """A step below the start divides by the last coefficient. A late sequence there is 0, unless it is stated."""
@@ -100,9 +115,10 @@ class Hypotheses:
         at_one, inside = added(coefficients), None
         if not at_one.symbols:
             valuation = Valuation(at_one, self._claim.extension)
-            inside = roots_are_inside([valuation.value(c, {}) for c in coefficients], valuation)
-        if inside is False and not or_on_circle:
-            reject("the recurrence of a series has a root that is not shown to be inside the unit circle")
+            values = [valuation.value(c, {}) for c in coefficients]
+            inside = roots_are_inside(values, valuation)
+            if inside is False and not (or_on_circle and roots_are_inside(values, valuation, _JUST_ABOVE_ONE)):
+                reject("the recurrence of a series has a root that is not shown to be inside the unit circle")
         if not inside:
             self.polynomials[tuple(coefficients), or_on_circle] = None
         self.assume_nonzero(at_one, is_implied=not or_on_circle)
@@ -125,14 +141,27 @@ class Hypotheses:
             return not vanishes(factor, (), extension)
         if (form := as_polynomial(factor)) is not None and not is_possible((*region, form, -form)):
             return True
-        symbol = factor.symbols[0]
-        factor, place = recentred(factor, symbol)
-        if factor.symbols != (symbol,) or (least := -highest(region, -place)) in (inf, -inf):
-            return False
-        top = cleared(factor, ()).top
         with suppress(NoRecurrence):
-            return bool(top.symbols) and is_never_zero(top, ceil(least), Valuation(factor, extension))
+            return _has_no_zero_in(factor, region, Valuation(factor, extension))
         return False
+
+
+def _has_no_zero_in(factor: Node, region: Region, valuation: Valuation) -> bool:
+    """For a sequence of numbers in one index. A range without a lower end is also taken backwards."""
+    symbol = factor.symbols[0]
+    factor, place = recentred(factor, symbol)
+    least, most = -highest(region, -place), highest(region, place)
+    if factor.symbols != (symbol,) or least > most:
+        return False
+    top = cleared(factor, ()).top
+    if least == -inf:
+        mirrored = at(top, {symbol: -IndexForm.of(symbol)})
+        if most != inf:
+            return is_never_zero(mirrored, symbol, ceil(-most), valuation)
+        return all(is_never_zero(half, symbol, 0, valuation) for half in (top, mirrored))
+    if is_never_zero(top, symbol, ceil(least), valuation):
+        return True
+    return most != inf and has_no_zero(top, symbol, range(ceil(least), floor(most) + 1), valuation)
 
 
 def _may_be_negative_factorial(formula: Node, region: Region) -> bool:

@@ -23,7 +23,6 @@ from .rewriting import factors
 from .walls import Live, NoRecurrence, Periods, Wall, degree, finest, periods, smoothed
 
 _NOUGHT = IndexForm.of(0)
-_HALF = Fraction(1, 2)
 #: The number of the root −1.
 _SIGN = 0
 
@@ -144,16 +143,8 @@ class _Analysis:
                 signs = self._powers((MINUS_ONE,), bottom, live)
                 reflected = _weight(bottom, -top - 1, live, region)
                 return Outline.union([_weight(bottom, top - bottom, live, region), signs * reflected])
-            case Node("sum", (variable, IndexForm() as lower, IndexForm() as upper, summand)):
-                parts = [_edge(upper - lower + 1, live, 0)]
-                inside = live | {variable}
-                for (_, bounds), gap in zip(
-                    ranges(variable, lower, upper), (upper - lower, lower - upper - 2), strict=True
-                ):
-                    if is_possible(region + bounds):
-                        terms = [self.of(summand, inside, region + bounds), *(_edge(end, inside) for end in bounds)]
-                        parts.append(self._summed(Outline.union(terms), variable, live, (*region, gap)))
-                return Outline.union(parts)
+            case Node("sum", (_, IndexForm(), IndexForm(), _)):
+                return self._finite_sum(formula, live, region)
         raise NoRecurrence
 
     def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> Outline:
@@ -179,6 +170,18 @@ class _Analysis:
         if not recursion.exceptions:
             return tail
         return Outline.union([tail, _CONSTANT, _edge(index - recursion.start, live, recursion.exceptions - 1)])
+
+    def _finite_sum(self, total: Node, live: Live, region: Region) -> Outline:
+        """It runs forwards, is empty, or is reversed."""
+        variable, lower, upper, summand = total.arguments
+        inside = live | {variable}
+        parts = [_edge(upper - lower + 1, live, 0)]
+        has_terms = (upper - lower, lower - upper - 2)
+        for (_, bounds), gap in zip(ranges(variable, lower, upper), has_terms, strict=True):
+            if is_possible(region + bounds):
+                terms = [self.of(summand, inside, region + bounds), *(_edge(end, inside) for end in bounds)]
+                parts.append(self._summed(Outline.union(terms), variable, live, (*region, gap)))
+        return Outline.union(parts)
 
     def _summed(self, terms: Outline, variable: str, live: Live, region: Region) -> Outline:
         """The sum over ``variable`` of something that is 0 beyond the outermost walls."""
@@ -216,9 +219,8 @@ class _Analysis:
             whole.append((FormalMode(exponent, rest.weights), power))
         parts, ends = [], []
         for side, depth in zip(sides, _depths(sides, places, scope), strict=True):
-            ends.append(
-                Wall(side.form - _HALF * max(depth, 0), side.slack + _HALF * max(depth, 0)).solved_for(variable)
-            )
+            middle = Fraction(max(depth, 0), 2)
+            ends.append(Wall(side.form - middle, side.slack + middle).solved_for(variable))
             if depth >= 0:
                 parts.append(_placed(rest, power + depth, variable, ends[-1].form.part_with(live), step))
         walls = [ends[0] - ends[1], *(end - place for end in ends for place in places)]

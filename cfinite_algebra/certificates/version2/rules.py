@@ -42,6 +42,9 @@ def _limit(site: Site, t: Node, variable: str) -> Node:
     """The limit that the step gives for T, once it is shown."""
     limit = site.reader.constant(site.fields["limit"], site.scope)
     site.define(limit)
+    if "scale" in site.fields:
+        series.require_vanishing_ratio(site, difference(t, limit))
+        return limit
     gap, _ = recentred(difference(t, limit), variable)
     quotient = cleared(gap, None)
     try:
@@ -124,6 +127,7 @@ def _visits(variable: str, *limits: IndexForm) -> Node:
 #: Each rule, with the fields that its step has beside ``rule`` and ``variable``.
 RULES: dict[str, tuple[Callable[[Site], Node], tuple[str, ...]]] = {
     "telescoping": (_telescoping, ("antidifference", "limit")),
+    "scaled telescoping": (_telescoping, ("antidifference", "limit", "scale", "degree", "leading", "polynomial")),
     "decay": (series.decay, ("polynomial", "from")),
     "column": (series.column, ("polynomial", "factor", "start", "bottom", "level")),
     "exponential": (series.exponential, ("coefficient", "base", "place")),

@@ -1,4 +1,4 @@
-"""The rules for a sum from a finite limit to infinity, other than telescoping: :doc:`/proofs/certificate`."""
+"""The rules for a sum from a finite limit to infinity, and what they share: :doc:`/proofs/certificate`."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from math import comb
 from flint import fmpq
 
 from ...budget import require
-from ..fields import as_list, reject
+from ..fields import as_list, damaged, reject
 from ..meter import STEP, spend
 from .factorials import with_factorials
 from .indices import IndexForm
@@ -67,6 +67,26 @@ def decay(site: Site) -> Node:
     for start in starts[1:]:  # the largest one counts
         result = within(tuple(start - other for other in starts if other != start), value(start), result)
     return at(result, {})
+
+
+def require_vanishing_ratio(site: Site, gap: Node) -> None:
+    """Reject unless ``gap`` tends to 0: the scale s must grow like j^d, and s·gap like a lower power."""
+    variable, lower, _ = _opened(site)
+    place, degree = IndexForm.of(variable), site.fields["degree"]
+    if type(degree) is not int or degree < 0:
+        damaged("a degree must be an integer that is not negative")
+    require("order", degree, "the degree of a scale")
+    p, leading = _polynomial(site), _constant(site, site.fields["leading"])
+    scale = site.reader.formula(site.fields["scale"], site.scope | {variable})
+    site.define(scale, (place - lower,))
+    site.hypotheses.assume_nonzero(leading)
+
+    def differences(formula: Node) -> Node:
+        shifts = {step: at(formula, {variable: place + (degree - step)}) for step in range(degree + 1)}
+        return _alternating(shifts, degree, by_top=False)
+
+    _require_decay(site, p, difference(differences(scale), leading), [lower])
+    _require_decay(site, p, differences(multiplied(scale, gap)), [lower])
 
 
 def column(site: Site) -> Node:

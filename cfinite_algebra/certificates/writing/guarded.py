@@ -5,56 +5,37 @@ from __future__ import annotations
 from collections.abc import Collection
 from itertools import combinations
 from math import floor, log10
-from typing import Any, NoReturn, cast
+from typing import Any, cast
 
 import sympy as sp
 from flint import acb, fmpq_poly
 
 from ...algebra.scalars import fraction
 from ...budget import charge
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError
 from ...functions import CASES, SEQUENCES, WAVES
 from ...terms.binding import index_of, outer_parts, replaced, restored
 from ...terms.exact import is_power_of_zero
-from ...terms.printing import text
 from ...terms.term import CFiniteTerm
 from ...windows import indices, sources
-from ...windows.inequalities import as_bound
 from ...windows.piecewise import Alternative, alternatives
 from ...windows.reader import read
 from ...windows.roles import Roles
-from ...windows.rounding import is_whole
 from ...windows.sequence import RingSequence
-from ...windows.waves import base_angles
 from ..document import Tree
-from .trees import TreeWriter, tree_power, tree_product, tree_sum
+from .indexing import IndexWriter, refuse
+from .trees import tree_power, tree_product, tree_sum
 
-_ROUNDED = (sp.floor, sp.ceiling)
 #: The format's own functions. SymPy's are mere names in it, which no rule knows anything about.
 EXP, LOG = (sp.Function(name, own=True) for name in ("exp", "log"))
 
 
-class GuardedWriter(TreeWriter):
+class GuardedWriter(IndexWriter):
     """``integers`` are the free integer symbols. The ``opaque`` sums have no closed form, and count as parameters."""
 
     def __init__(self, integers: frozenset[sp.Symbol], whole: sp.Basic, opaque: Collection[sp.Expr]) -> None:
-        self._free = integers
+        super().__init__(integers, whole)
         self._opaque = opaque
-        #: The names of integers that stand for something else, as for the truth of x > 0.
-        self.stand_ins: dict[sp.Basic, str] = {}
-        self._hidden: dict[sp.Symbol, sp.Expr] = {}
-        super().__init__(integers, [], [], ())
-        self.admit(whole)
-
-    def admit(self, whole: sp.Basic) -> None:
-        """Get to know the summation variables and the angles in ``whole``, before any of it is written."""
-        self.bound = list({variable for total in whole.atoms(sp.Sum) for variable in total.variables})
-        self.roles = Roles.of(self._free | set(self.bound))
-        self.angles = base_angles(whole, self.roles.integers)
-
-    def forget(self) -> None:
-        super().forget()
-        self.stand_ins = {}
 
     def algebraic(self) -> dict[str, Any] | None:
         """With a point that is nearer to the root in use than to any other."""
@@ -64,12 +45,8 @@ class GuardedWriter(TreeWriter):
         digits = _digits_apart(field.level.minimal)
         alpha = fraction(field.level, field.level.in_alpha(fmpq_poly([0, 1])))
         parts = sp.N(field.to_expr(alpha), digits + 10).as_real_imag()
-        return found | {
-            "near": [str(sp.Rational(sp.floor(part * 10**digits + sp.S.Half), 10**digits)) for part in parts]
-        }
-
-    def _varies(self, expr: sp.Basic) -> bool:
-        return not self.roles.integers.isdisjoint(expr.free_symbols) or bool(expr.has(*self.stand_ins))
+        rounded = [sp.Rational(sp.floor(part * 10**digits + sp.S.Half), 10**digits) for part in parts]
+        return found | {"near": list(map(str, rounded))}
 
     def tree(self, expr: sp.Expr) -> Tree:
         if not self._varies(expr) and not expr.has(sp.Sum, EXP, LOG, *CASES):
@@ -91,7 +68,7 @@ class GuardedWriter(TreeWriter):
         if expr.func in (EXP, LOG):
             return [expr.name, self.tree(expr.args[0])]
         if isinstance(expr, sp.Sum) and restored(expr) in self._opaque:
-            return self.constant(restored(expr))
+            return ["symbol", self._parameter(restored(expr))]
         if (branches := self._branches(expr)) is not None:
             return self._cases(branches)
         if isinstance(expr, sp.Sum):
@@ -118,18 +95,14 @@ class GuardedWriter(TreeWriter):
     def _choice(self, condition: sp.Basic, then: Tree, otherwise: Tree) -> Tree:
         if condition in (sp.true, sp.false):
             return then if condition else otherwise
-        if isinstance(condition, sp.And):
-            return self._choice(
-                condition.args[0], self._choice(sp.And(*condition.args[1:]), then, otherwise), otherwise
-            )
-        if isinstance(condition, sp.Or):
-            return self._choice(condition.args[0], then, self._choice(sp.Or(*condition.args[1:]), then, otherwise))
+        if isinstance(condition, (sp.And, sp.Or)):
+            first, *others = condition.args
+            rest = self._choice(condition.func(*others), then, otherwise)
+            return self._choice(first, *((rest, otherwise) if isinstance(condition, sp.And) else (then, rest)))
+        if isinstance(condition, (sp.Not, sp.ITE, sp.Xor)) and (plain := condition.to_nnf(False)) != condition:
+            return self._choice(plain, then, otherwise)
         if not condition.is_Relational:
-            return (
-                self._choice(sp.to_nnf(condition, simplify=False), then, otherwise)
-                if isinstance(condition, (sp.Not, sp.ITE, sp.Xor))
-                else _refuse(condition)
-            )
+            refuse(condition)
         if (branches := self._branches(condition)) is not None:
             result = otherwise
             for inner, test in reversed(branches):
@@ -148,92 +121,6 @@ class GuardedWriter(TreeWriter):
         holds = self._read(sp.Piecewise((1, condition), (0, True)))
         return tree_sum([otherwise, tree_product(holds, tree_sum([then, tree_product("-1", otherwise)]))])
 
-    def _holds_variable(self, expr: sp.Basic) -> bool:
-        return not expr.free_symbols.isdisjoint(self.bound)
-
-    def truth(self, condition: sp.Basic) -> Tree:
-        """That ``condition`` holds, where its truth is an integer of its own."""
-        return [">=", self._stand_in(condition), "1"]
-
-    def _stand_in(self, owner: sp.Basic) -> Tree:
-        self.stand_ins[owner] = self.name(("integer", owner), text(owner))
-        return ["symbol", self.stand_ins[owner]]
-
-    def comparison(self, relation: sp.Rel) -> Tree | None:
-        """``relation`` as a comparison of indices, if it is one."""
-        gap = indices.expanded(relation.lhs - relation.rhs)
-        if not self._varies(gap):
-            return None
-        if self._is_polynomial(gap):
-            gap *= sp.ilcm(1, *(weight.q for weight in gap.as_coefficients_dict().values()))
-            if isinstance(relation, (sp.Eq, sp.Ne)):
-                return [relation.rel_op, self.index(gap), "0"]
-            gap = gap if relation.rel_op.startswith(">") else -gap
-            return [">=", self.index(gap), "0" if relation.rel_op.endswith("=") else "1"]
-        if isinstance(relation, (sp.Eq, sp.Ne)):
-            return None
-        is_weak = relation.rel_op.endswith("=")
-        bound = as_bound(gap if relation.rel_op.startswith(">") == is_weak else -gap, self.roles.integers)
-        if bound is None or not all(self._is_factor(u) or not self._holds_variable(u) for u in indices.unknowns(bound)):
-            return None
-        return [">=", self.index(bound if is_weak else -bound - 1), "0"]
-
-    def _is_polynomial(self, expr: sp.Expr) -> bool:
-        """Whether it is one in integer symbols and in floors of such, with rational coefficients."""
-        if expr.is_Add or expr.is_Mul:
-            return all(map(self._is_polynomial, expr.args))
-        return bool(expr.is_Rational) or self._is_factor(expr)
-
-    def _is_factor(self, expr: sp.Expr) -> bool:
-        if expr.is_Pow:
-            return bool(expr.exp.is_Integer and expr.exp > 0) and self._is_polynomial(expr.base)
-        if isinstance(expr, sp.Mod):
-            return bool(expr.args[1].is_Integer) and self._is_polynomial(expr.args[0])
-        if isinstance(expr, (*_ROUNDED, sp.frac)):
-            return self._is_polynomial(expr.args[0])
-        return expr in self.roles.integers
-
-    def limit(self, end: sp.Expr) -> Tree | None:
-        return None if end.is_infinite else self.index(end)
-
-    def index(self, expr: sp.Expr) -> Tree:
-        """An expression that is an integer. One that is so by parity, as n·(n + 1)/2, is written as its floor."""
-        form, constant = indices.split(indices.expanded(expr).xreplace(self._hidden))
-        tree = self._polynomial_tree(form)
-        if not all(weight.is_Integer for weight in form.as_coefficients_dict().values()):
-            tree = ["floor", tree]
-        return tree if not constant else str(constant) if form == 0 else ["+", tree, str(constant)]
-
-    def _polynomial_tree(self, expr: sp.Expr) -> Tree:
-        if expr.is_Rational:
-            return str(expr)
-        if expr.is_Add:
-            return tree_sum(list(map(self._polynomial_tree, expr.as_ordered_terms())))
-        if expr.is_Mul:
-            return tree_product(*map(self._polynomial_tree, expr.args))
-        if not self._is_factor(expr):
-            return _refuse(expr) if self._holds_variable(expr) else self._stand_in(expr)
-        if expr.is_Symbol:
-            return ["symbol", self.name(expr)]
-        argument = self._polynomial_tree(expr.args[0])
-        if expr.is_Pow:
-            return tree_power(argument, int(expr.exp))
-        if isinstance(expr, sp.floor):
-            return ["floor", argument]
-        if isinstance(expr, sp.ceiling):
-            return ["*", "-1", ["floor", ["*", "-1", argument]]]
-        modulus = expr.args[1] if isinstance(expr, sp.Mod) else sp.S.One
-        return ["+", argument, ["*", str(-modulus), ["floor", tree_product(str(1 / modulus), argument)]]]
-
-    def _is_index(self, expr: sp.Expr) -> bool:
-        """Whether it is an integer polynomial, and linear in each summation variable."""
-        expr = indices.expanded(expr)
-        if not (indices.is_integral(expr, self.roles.integers) or is_whole(expr, self.roles.integers)):
-            return False
-        if any(power.has(*self.bound) for power in expr.atoms(sp.Pow)):
-            return False
-        return all(self._is_polynomial(part) or not self._holds_variable(part) for part in indices.unknowns(expr))
-
     def _function(self, expr: sp.Expr) -> Tree | None:
         """A function that the format has, or a term or a power at an index."""
         if self._is_factor(expr):
@@ -248,7 +135,7 @@ class GuardedWriter(TreeWriter):
             return self._exponential(expr)
         if isinstance(expr, sp.binomial) and expr.args[1].is_Integer and not self._is_index(expr.args[0]):
             return self.tree(sp.expand_func(expr))
-        if isinstance(expr, sp.binomial) and (self._holds_variable(expr) or expr.args[1].is_Integer):
+        if isinstance(expr, sp.binomial):
             return ["binomial", *map(self.index, expr.args)] if all(map(self._is_index, expr.args)) else None
         if isinstance(expr, (sp.factorial, sp.gamma)) and self._is_index(expr.args[0]):
             return ["factorial", self.index(expr.args[0] - int(isinstance(expr, sp.gamma)))]
@@ -284,7 +171,7 @@ class GuardedWriter(TreeWriter):
         if len(uses) == 1 and value == self.ring.term(*uses[0]):
             return self._term(*uses[0])
         if reading.provisos.bounds or reading.provisos.assumed:  # the reading holds only from some index on
-            _refuse(expr)
+            refuse(expr)
         return self._polynomial(value)
 
     def _atom(self, position: int | None, exponent: int) -> Tree:
@@ -314,7 +201,3 @@ def _digits_apart(minimal: fmpq_poly) -> int:
 def _in_order(total: sp.Add) -> list[sp.Expr]:
     """To order the terms, SymPy evaluates any Sum among them numerically."""
     return list(total.as_ordered_terms() if len(total.args) < 50 and not total.has(sp.Sum) else total.args)
-
-
-def _refuse(part: sp.Basic) -> NoReturn:
-    raise UnsupportedError(f"certificates do not cover {shown(part)}; use check() for such a sum")

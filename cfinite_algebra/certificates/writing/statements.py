@@ -110,9 +110,8 @@ def _conditions(record: Record) -> list[sp.Basic]:
 
 def _is_divisor(condition: sp.Basic) -> bool:
     """A condition such as n² + n ≠ 1 has no place in a domain. The checker finds it in the closed form."""
-    return isinstance(condition, sp.Ne) and any(
-        not u.is_Symbol for u in indices.unknowns(condition.lhs - condition.rhs) if u.is_polynomial()
-    )
+    unknowns = indices.unknowns(condition.lhs - condition.rhs) if isinstance(condition, sp.Ne) else ()
+    return any(unknown.is_polynomial() and not unknown.is_Symbol for unknown in unknowns)
 
 
 def _outside(case: sp.Basic) -> sp.Basic:

@@ -15,12 +15,19 @@ from ...sums.kinds.quotient import Telescoped
 from ...sums.reduction import Reduction
 from ...sums.steps import Restated
 from ...sums.task import Summed, Task
-from ...terms.binding import Renamed, depends_on, held_sum, outer_parts, renamed, restored
+from ...terms.binding import Renamed, held_sum, outer_parts, renamed, restored
 from ...terms.splitting import linear_parts
 from ...windows import indices
 from ...windows.span import Span, outermost
 from .moves import AsIndex, AsName, Move
+from .quotients import telescoping_move
 from .series import first_within, series_moves
+
+#: So many terms are simply added by the checker.
+_FEW_TERMS = 50
+
+#: A summand with its two limits.
+_Portion = tuple[sp.Expr, ...]
 
 
 def moves(record: Record, span: Span) -> list[Move]:
@@ -42,22 +49,14 @@ class _Planner:
         if (swapped := self._swapped(summand, span)) is not None:
             yield from swapped
             return
-        if (_divides(summand, variable) or _has_factorial(summand, variable)) and (
-            respelled := self._respelled(summand, span)
-        ) != summand:
+        respelled = self._respelled(summand, span)
+        if respelled != summand and (_divides(summand, variable) or _has_factorial(summand, variable)):
             inner = list(map(AsName, _changed_variables(summand, respelled)))
             yield Move("termwise", variable, {"equal": held_sum(respelled, span), "inner": inner})
             summand = respelled
-        if (parts := self._parts(summand, span, step := self._telescoped(summand, span, around))) is not None:
-            variables = [Renamed(variable.name, variable) for _ in parts]
-            sums = [
-                (renamed(part, variable, own), Span(own, *ends))
-                for (part, *ends), own in zip(parts, variables, strict=True)
-            ]
-            equal = sp.Add(*(held_sum(*pair) for pair in sums), evaluate=False)
-            yield Move("termwise", variable, {"equal": equal, "inner": []})
-            for pair in sums:
-                yield from self.plan(*pair, around)
+        step = self._telescoped(summand, span, around)
+        if (parts := self._parts(summand, span, step)) is not None:
+            yield from self._split(parts, variable, around)
             return
         if span.lower.is_infinite:
             new = Renamed(variable.name, -variable)
@@ -69,9 +68,20 @@ class _Planner:
                 inner_summand, inner_span = outermost(total)
                 yield from self.plan(inner_summand, inner_span, (*around, variable))
         if step is not None:
-            yield Move("telescoping", variable, {"antidifference": step.antidifference, "limit": step.limit})
+            yield telescoping_move(self._solver(span, around), step)
         elif span.is_infinite:
-            yield from series_moves(self._solver(span, around), self._steps, self._respelled(summand, span), span)
+            yield from series_moves(self._solver(span, around), self._steps, respelled, span)
+
+    def _split(self, parts: list[_Portion], variable: sp.Symbol, around: tuple[sp.Symbol, ...]) -> Iterator[Move]:
+        """Each part gets a variable of its own, by which later steps can tell it from the others."""
+        sums = []
+        for summand, lower, upper in parts:
+            own = Renamed(variable.name, variable)
+            sums.append((renamed(summand, variable, own), Span(own, lower, upper)))
+        equal = sp.Add(*(held_sum(*pair) for pair in sums), evaluate=False)
+        yield Move("termwise", variable, {"equal": equal, "inner": []})
+        for summand, span in sums:
+            yield from self.plan(summand, span, around)
 
     def _restatements(self, variable: sp.Symbol) -> Iterator[tuple[sp.Sum, list[sp.Sum]]]:
         for step in self._steps:
@@ -85,9 +95,8 @@ class _Planner:
         parts = [summand]
         for before, after in self._restatements(span.variable):
             old = outermost(before)[0]
-            if all(outermost(total)[1] == outermost(before)[1] for total in after) and (
-                len(parts) == 1 or old in parts
-            ):
+            keeps_range = all(outermost(total)[1] == outermost(before)[1] for total in after)
+            if keeps_range and (len(parts) == 1 or old in parts):
                 parts = [part for part in parts if len(parts) > 1 and part != old]
                 parts += [outermost(total)[0] for total in after]
         return sp.Add(*parts)
@@ -123,7 +132,7 @@ class _Planner:
                 steps = [s for s in found.steps if isinstance(s, Telescoped) and s.span.variable == span.variable]
         return steps[0] if len(steps) == 1 else None
 
-    def _parts(self, summand: sp.Expr, span: Span, step: Telescoped | None) -> list[tuple[sp.Expr, ...]] | None:
+    def _parts(self, summand: sp.Expr, span: Span, step: Telescoped | None) -> list[_Portion] | None:
         """Summands with limits, whose sums add up to this one and each fit one rule. None if this one does."""
         variable, lower, upper = span
         if span.is_infinite:
@@ -145,10 +154,6 @@ class _Planner:
         if edges and all(indices.expanded(b - a).is_Integer for a, b in edges):
             return [(summand, *ends) for ends in [*edges, (first, last)]]
         return None
-
-
-#: So many terms are simply added by the checker.
-_FEW_TERMS = 50
 
 
 def _support(weight: sp.Expr, span: Span) -> tuple[sp.Expr, sp.Expr]:
@@ -181,10 +186,7 @@ def _changed_variables(old: sp.Expr, new: sp.Expr) -> list[sp.Symbol]:
 
 
 def _has_weight(summand: sp.Expr, variable: sp.Symbol) -> bool:
-    return any(
-        depends_on(part, [variable]) or part.has(variable)
-        for part in summand.atoms(sp.binomial, sp.factorial, sp.gamma)
-    )
+    return any(part.has(variable) for part in summand.atoms(sp.binomial, sp.factorial, sp.gamma))
 
 
 def _has_factorial(summand: sp.Expr, variable: sp.Symbol) -> bool:
