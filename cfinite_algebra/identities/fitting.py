@@ -22,14 +22,14 @@ SAMPLES, _SPARE = 48, 6
 _MAX_DEGREE = 4
 
 
-class Ratio(NamedTuple):
+class Sample(NamedTuple):
     """top/bottom, where the bottom may be 0."""
 
     top: sp.Expr
     bottom: sp.Expr
 
 
-def fitted(values: list[Ratio], model: sp.Expr, k: sp.Symbol, start: int) -> sp.Expr | None:
+def fitted(values: list[Sample], model: sp.Expr, k: sp.Symbol, start: int) -> sp.Expr | None:
     """A quotient in the terms of ``model`` and (−1)ᵏ with these ``values`` from k = ``start`` on. It is a guess."""
     if not all(part.is_Rational for value in values for part in value):
         return None
@@ -45,7 +45,7 @@ def fitted(values: list[Ratio], model: sp.Expr, k: sp.Symbol, start: int) -> sp.
     return None
 
 
-def _solved(ring: Ring, monomials: list[Polynomial], values: list[Ratio], k: sp.Symbol, start: int) -> sp.Expr | None:
+def _solved(ring: Ring, monomials: list[Polynomial], values: list[Sample], k: sp.Symbol, start: int) -> sp.Expr | None:
     """bottom·N = top·D is linear in the coefficients of N and D."""
     samples = list(zip(*(order.values(ring, monomial, k, start, len(values)) for monomial in monomials), strict=True))
     matrix = []

@@ -18,7 +18,7 @@ from ..windows.span import outermost
 from .claims import Claim, Goal, Plan, tidied
 from .clearing import conditions_of_series
 from .domain import Domain
-from .fitting import SAMPLES, Ratio, fitted, limit_of
+from .fitting import SAMPLES, Sample, fitted, limit_of
 from .needs import unmet
 from .ranged import joined
 from .reasons import ClosedForms, Detail, sentence
@@ -110,7 +110,7 @@ def _terms(expr: sp.Expr, k: sp.Symbol, start: int) -> list[sp.Expr]:
 
 def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
     """A guess at the product from ``start`` to k, and the limit of that guess."""
-    values = [Ratio(product, sp.S.One) for product in accumulate(_terms(factor, k, start), mul)]
+    values = [Sample(product, sp.S.One) for product in accumulate(_terms(factor, k, start), mul)]
     guess = fitted(values, factor, k, start)
     limit = None if guess is None else limit_of(guess, k)
     return None if limit is None else (guess, limit)
@@ -119,17 +119,17 @@ def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Exp
 def _partial_angles(slope: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
     """The same for a sum of arctangents, up to a constant. If it can be, the guess is the one that tends to 0."""
     for first in (start, start + 1):  # the tangent of a sum has no limit if that sum is π/2
-        values = list(accumulate((Ratio(term, sp.S.One) for term in _terms(slope, k, first)), _turned))
+        values = list(accumulate((Sample(term, sp.S.One) for term in _terms(slope, k, first)), _turned))
         guess = fitted(values, slope, k, first)
         limit = None if guess is None else limit_of(guess, k)
         if limit is not None and limit.is_Rational:
-            guess = fitted([_turned(value, Ratio(-limit, sp.S.One)) for value in values], slope, k, first)
+            guess = fitted([_turned(value, Sample(-limit, sp.S.One)) for value in values], slope, k, first)
             limit = None if guess is None else limit_of(guess, k)
         if limit is not None and limit.is_real:
             return sp.atan(guess), sp.atan(limit)
     return None
 
 
-def _turned(a: Ratio, b: Ratio) -> Ratio:
+def _turned(a: Sample, b: Sample) -> Sample:
     """The tangent of the sum of two angles, from theirs."""
-    return Ratio(a.top * b.bottom + a.bottom * b.top, a.bottom * b.bottom - a.top * b.top)
+    return Sample(a.top * b.bottom + a.bottom * b.top, a.bottom * b.bottom - a.top * b.top)

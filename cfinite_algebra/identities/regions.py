@@ -38,24 +38,24 @@ class _Switch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Region:
+class _Cell:
     """The ``sides`` of a claim where its variables are as in ``origin``, whose symbols run over ``domains``."""
 
     sides: sp.Tuple
     origin: Point
     domains: dict[sp.Symbol, Domain]
 
-    def within(self, domain: Domain) -> _Region:
+    def within(self, domain: Domain) -> _Cell:
         if domain.least is not None and domain.least == domain.most:
             return self.at(domain.name, sp.Integer(domain.least))
         return replace(self, domains=self.domains | {domain.name: domain})
 
-    def at(self, variable: sp.Symbol, value: sp.Expr, *added: Domain) -> _Region:
+    def at(self, variable: sp.Symbol, value: sp.Expr, *added: Domain) -> _Cell:
         values = {variable: indices.expanded(value)}
         sides = self.sides_at(values)
         origin = {name: indices.expanded(image.xreplace(values)) for name, image in self.origin.items()}
         domains = {d.name: d for d in (*self.domains.values(), *added) if d.name != variable}
-        return _Region(sides, origin, domains)
+        return _Cell(sides, origin, domains)
 
     def sides_at(self, values: Point) -> sp.Tuple:
         return sp.Tuple(sp.nan, sp.nan) if is_undefined_at(self.sides, values) else substituted(self.sides, values)
@@ -90,7 +90,7 @@ def for_branches(claim: Claim) -> Iterator[Plan]:
 def _plans(claim: Claim) -> Iterator[Plan]:
     totals = [total for total in outer_ranges(claim.sides) if isinstance(total, sp.Sum) and total.function.has(*CASES)]
     sides = replaced(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
-    whole = _Region(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
+    whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
     if _switch(whole) is not None:
         cut = [Detail(sentence("A sum is cut where a condition on its terms changes."))] if sides != claim.sides else []
         yield itertools.chain(cut, _by_regions(claim, whole))
@@ -106,7 +106,7 @@ def _cut_at_thresholds(total: sp.Sum, claim: Claim) -> sp.Expr:
     return sp.Piecewise(*((part.value, sp.And(*relations(part.bounds))) for part in first), (last.value, True))
 
 
-def _by_regions(claim: Claim, whole: _Region) -> Plan:
+def _by_regions(claim: Claim, whole: _Cell) -> Plan:
     yield sentence("The integers are split into regions in which each comparison has one outcome, and each is proved.")
     for region in _regions(claim, whole):
         part = claim.about(tidied(region.sides), region.domains.values())
@@ -119,7 +119,7 @@ def _by_regions(claim: Claim, whole: _Region) -> Plan:
         yield Goal(opening, part, origin, sentence("where ", *region.phrase()))
 
 
-def _regions(claim: Claim, whole: _Region) -> list[_Region]:
+def _regions(claim: Claim, whole: _Cell) -> list[_Cell]:
     """Regions that cover ``whole``, and have no switch left."""
     pending, found = [whole], []
     while pending:
@@ -138,7 +138,7 @@ def _regions(claim: Claim, whole: _Region) -> list[_Region]:
     return found
 
 
-def _switch(region: _Region) -> _Switch | None:
+def _switch(region: _Cell) -> _Switch | None:
     """A comparison of linear forms in the variables; if there is one whose outcome is settled, that."""
     found = []
     for node in sorted(region.sides.atoms(sp.Rel, *_FUNCTIONS), key=sp.default_sort_key):
@@ -173,7 +173,7 @@ def _as_switch(node: sp.Basic) -> _Switch:
     return _Switch(node, gap, with_second, None, with_first)
 
 
-def _outcome(switch: _Switch, region: _Region) -> sp.Basic | None:
+def _outcome(switch: _Switch, region: _Cell) -> sp.Basic | None:
     """The value of the switch, if it is the same throughout ``region``."""
     low, high = region.extremes(switch.form)
     possible = [(low < 0, switch.below), (low <= 0 <= high, switch.on), (high > 0, switch.above)]
@@ -181,7 +181,7 @@ def _outcome(switch: _Switch, region: _Region) -> sp.Basic | None:
     return values.pop() if len(values) == 1 else None
 
 
-def _split(region: _Region, form: sp.Expr, fresh: sp.Symbol) -> list[_Region]:
+def _split(region: _Cell, form: sp.Expr, fresh: sp.Symbol) -> list[_Cell]:
     """Regions that cover ``region``, in each of which the sign of ``form`` is closer to being settled."""
     domains = [domain for name, domain in region.domains.items() if form.has(name)]
     if len(domains) == 1:
@@ -211,19 +211,19 @@ def _direction(domain: Domain) -> int:
     return domain.step if domain.most is None else -domain.step
 
 
-def _ahead(region: _Region, first: Domain, second: Domain, fresh: sp.Symbol, lead: int) -> _Region:
+def _ahead(region: _Cell, first: Domain, second: Domain, fresh: sp.Symbol, lead: int) -> _Cell:
     """Where ``first`` is at least ``lead`` steps further from its end than ``second`` is from its own."""
     steps = (second.name - second.origin) / _direction(second) + fresh
     return region.at(first.name, first.origin + _direction(first) * steps, Domain(fresh, lead, None, 1))
 
 
-def _at_root(region: _Region, form: sp.Expr, domain: Domain) -> list[_Region]:
+def _at_root(region: _Cell, form: sp.Expr, domain: Domain) -> list[_Cell]:
     root = -form.xreplace({domain.name: 0}) / form.coeff(domain.name)
     below = domain.origin + domain.step * (int(sp.ceiling((root - domain.origin) / domain.step)) - 1)
     return _cut(region, domain, below if below in domain else below + domain.step)
 
 
-def _cut(region: _Region, domain: Domain, last: int) -> list[_Region]:
+def _cut(region: _Cell, domain: Domain, last: int) -> list[_Cell]:
     """The values up to ``last``, and those after it."""
     parts = [replace(domain, most=last), replace(domain, least=last + domain.step)]
     return [region.within(part) for part in (parts if domain.least is not None else reversed(parts))]
