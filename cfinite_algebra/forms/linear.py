@@ -67,7 +67,7 @@ def linearised(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) -
     if not families:
         return value
     for family in families:
-        value = _Family(ring, family).linearised(value)
+        value = _Relatives(ring, family).linearised(value)
     return ring.tidied(value)
 
 
@@ -98,7 +98,7 @@ def _is_proper(sequence: RingSequence) -> bool:
     return sequence.solution.minimal_recurrence().order == 2
 
 
-class _Family:
+class _Relatives:
     """Sequences that share one recurrence of order 2, with the roots r and r̄."""
 
     def __init__(self, ring: Ring, members: list[RingSequence]) -> None:

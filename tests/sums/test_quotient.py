@@ -214,6 +214,12 @@ def test_a_series_with_an_offset_needs_no_condition(summand):
     assert all(abs(numeric(value(answer, {N: i})) - tail_sum(summand, 1, {N: i}, 50)) < 1e-15 for i in (0, 3))
 
 
+def test_a_series_of_late_terms_with_an_offset():
+    summand = (-1) ** k * (LATE(2 * k + m + 5) / LATE(2 * k + m + 7) - LATE(2 * k + m + 1) / LATE(2 * k + m + 3))
+    answer = summation(summand, (k, 6, oo), form="binet")
+    assert all(abs(numeric(closed_at(answer, {m: i})) - tail_sum(summand, 6, {m: i}, 25)) < 1e-15 for i in (1, 4))
+
+
 def test_a_series_with_parameters_keeps_to_its_conditions():
     answer = summation(x**k * (x * F(k) - F(k + 1)) / (F(k) * F(k + 1)), (k, 1, oo))
     assert [closed_at(answer, {x: sp.Rational(c, 10)}) for c in (16, 17)] == [sp.Rational(-8, 5), None]

@@ -166,7 +166,7 @@ def _telescoped(
     if located is not None:
         ends.append(-value_at(ring, parts, variable, lower))
     total = Summed(provisos=provisos) + Summed.total(ends)
-    total += Summed(provisos=needs(ring, parts, variable))
+    total += Summed(provisos=needs(ring, parts, variable, total))
     total = replace(total, provisos=replace(total.provisos, convergence=without_powers(total.provisos.convergence)))
     uses = tuple(use for reading in posed.read.readings for use in reading.uses)
     details = posed.read.quotient, parts, located, limits, total.provisos, uses, posed.late

@@ -45,7 +45,7 @@ class Tendency:
     period: int
 
 
-class _Recurrent(NamedTuple):
+class _MinimalSequence(NamedTuple):
     """A sequence by its minimal polynomial and its first values."""
 
     minimal: Univariate
@@ -123,12 +123,12 @@ def _on_all_classes(quotient: WindowQuotient, outcomes: list[_ClassLimit]) -> Te
     return Tendency(quotient, first.limit, provisos, first.root, len(outcomes))
 
 
-def _recurrent(ring: Ring, value: Polynomial, variable: sp.Symbol) -> _Recurrent:
+def _recurrent(ring: Ring, value: Polynomial, variable: sp.Symbol) -> _MinimalSequence:
     minimal = order.minimal(ring, value, variable)
-    return _Recurrent(minimal, order.values(ring, value, variable, 0, minimal.degree()))
+    return _MinimalSequence(minimal, order.values(ring, value, variable, 0, minimal.degree()))
 
 
-def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _ClassLimit | NoLimit:
+def _outcome(field: Field, top: _MinimalSequence, bottom: _MinimalSequence) -> _ClassLimit | NoLimit:
     if not bottom.first:
         return NoLimit.UNDECIDED
     if not are_numbers(field, bottom.minimal.coeffs()):
@@ -151,7 +151,7 @@ def _outcome(field: Field, top: _Recurrent, bottom: _Recurrent) -> _ClassLimit |
     return _ClassLimit(limit, write(found.root), Provisos(nonzero=nonzero, convergence=tuple(conditions)))
 
 
-def _leading(found: Dominant, sequence: _Recurrent) -> tuple[int, Scalar]:
+def _leading(found: Dominant, sequence: _MinimalSequence) -> tuple[int, Scalar]:
     """(m, c): the part of the dominant root ρ in ``sequence`` starts with c·kᵐ⁻¹·ρᵏ/(m − 1)!, if m > 0."""
     multiplicity, rest = found.relative(sequence.minimal)
     isolating = rest * univariate([-1, 1]) ** max(multiplicity - 1, 0)
@@ -180,7 +180,7 @@ def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> li
     return conditions
 
 
-def _with_parameters(field: Field, top: _Recurrent, bottom: _Recurrent) -> _ClassLimit | NoLimit:
+def _with_parameters(field: Field, top: _MinimalSequence, bottom: _MinimalSequence) -> _ClassLimit | NoLimit:
     """The limit where a chosen simple root of the denominator exceeds all other roots of both sides."""
     common = lcm(bottom.minimal, top.minimal)
     own, roots = named_roots(field, bottom.minimal), named_roots(field, common)
@@ -205,7 +205,7 @@ def _norm(linear: Univariate, p: Univariate) -> Scalar:
     return linear[0] ** 2 - linear[0] * linear[1] * p[1] + linear[1] ** 2 * p[0]
 
 
-def _residue(sequence: _Recurrent, annihilator: Univariate) -> Univariate:
+def _residue(sequence: _MinimalSequence, annihilator: Univariate) -> Univariate:
     """The R for which the coefficient of ρᵏ in ``sequence`` is R(ρ)/annihilator′(ρ), at each simple root ρ."""
     series = sequence.minimal * univariate(reversed(sequence.first))
     return univariate(series.coeffs()[len(sequence.first) :]) * (annihilator // sequence.minimal)

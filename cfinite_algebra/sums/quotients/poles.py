@@ -53,7 +53,7 @@ def located(solver: Solver, divisor: Divisor, span: Span) -> DivisorZeros:
     anchor = _anchor(index, span)
     if (zeros := integer_zeros(ring, value, variable, min(anchor or 0, 0))) is not None:
         return DivisorZeros(divisor, index, zeros, True)
-    if not span.is_infinite and (anchor is None or not _ends(index, span)[0].is_Integer):  # as for tribonacci(n − k)
+    if [end.is_Integer for end in _ends(index, span)] == [False, True]:  # as for tribonacci(n − k)
         mirrored = ring.at(value, variable, -variable)
         if (zeros := integer_zeros(ring, mirrored, variable, min(-(anchor or 0), 0))) is not None:
             return DivisorZeros(divisor, -index, zeros, True)

@@ -146,7 +146,7 @@ class _Ansatz:
     def with_weights(self, columns: list[_Unknown]) -> tuple[WindowQuotient, ...] | None:
         """The antidifference that ``columns`` make, if it can be proved."""
         groups = self._by_weight(columns)
-        self._afford(len(groups))
+        self._afford(5 * len(groups) ** 6 + 500 * len(columns) ** 3)
         for count in (len(groups), 3 * len(groups) + 6):
             rows = list(itertools.islice(self._equations(groups, 4 * count + 200), count))
             *sides, target = zip(*rows, strict=True) if rows else [()]
@@ -170,11 +170,11 @@ class _Ansatz:
             groups.setdefault(min(weight, prime - weight), []).append(term if 2 * weight < prime else -term)
         return list(groups.values())
 
-    def _afford(self, unknowns: int) -> None:
-        """The meter notices the growth of a dense system with parameters too late."""
+    def _afford(self, work: int) -> None:
+        """The meter notices too late how a system with parameters grows, so its ``work`` is estimated first."""
         values = [self._at(divisor.value, place) for divisor, _ in self._summand.below for place in range(3)]
         if any(map(self._ring.field.atoms_of, values)):
-            afford(5 * unknowns**6, "solving for a quotient with parameters")
+            afford(work, "solving for a quotient with parameters")
 
     def _equations(self, groups: list[list[WindowQuotient]], reach: int) -> Iterator[Vector]:
         """The differences of the ``groups``, and the summand, at the integers nearest 0 where they have values."""
@@ -214,7 +214,7 @@ class _Ansatz:
         return None
 
     def _fitted_exactly(self, tops: list[Polynomial], bottoms: list[Polynomial]) -> tuple[WindowQuotient, ...] | None:
-        self._afford(len(tops) + len(bottoms))
+        self._afford(5 * (len(tops) + len(bottoms)) ** 6)
         rows = []
         for place, total in self._partial_sums(len(tops) + len(bottoms) + 4):
             rows.append([-self._at(top, place) for top in tops] + [total * self._at(b, place) for b in bottoms])

@@ -48,10 +48,12 @@ def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, p
     return Summed(Polynomial.sum(terms), divisors=tuple(divisors))
 
 
-def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> Provisos:
-    """What the coefficients of ``parts`` need if they hold late terms, and their powers if these are like (1/x)ᵏ."""
+def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, total: Summed) -> Provisos:
+    """What ``parts`` and their ``total`` need if coefficients hold late terms, or powers are like (1/x)ᵏ."""
     ratios = [ratio for part in parts for ratio, _ in by_ratio(ring, part.numerator, variable)]
     coefficients = [c for part in parts for c in part.numerator.terms.values()]
+    coefficients += total.value.terms.values()
+    coefficients += (ring.field.convert(own) for own in total.provisos.nonzero if not own.has(sp.Product))
     nonzero = tuple(map(ring.field.to_expr, poles(ratios)))
     return Provisos(bounds=tail_bounds(ring, coefficients), nonzero=nonzero)
 
