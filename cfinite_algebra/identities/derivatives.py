@@ -17,6 +17,9 @@ from ..windows.span import outermost
 from .claims import TERMS, Claim, Goal, Plan
 from .reasons import Detail, sentence
 
+#: Each derivative doubles the order. Beyond this, the first values alone can take minutes.
+_MAX_ORDER = 8
+
 
 def plans(claim: Claim) -> Iterator[Plan]:
     innermost = [node for node in claim.sides.atoms(sp.Derivative) if not node.expr.has(sp.Derivative)]
@@ -73,6 +76,8 @@ def _of_sequence(definition: Definition, x: sp.Symbol) -> Definition:
         raise UnsupportedError(
             f"it is not known how the initial values of {shown(definition.name)} depend on {shown(x)}"
         )
+    if len(definition.signature) > _MAX_ORDER:
+        raise UnsupportedError(f"the derivative of {shown(definition.name)} needs an order over {2 * _MAX_ORDER}")
     field = Field()
     characteristic = Recurrence.from_signature([field.convert(c) for c in definition.signature]).characteristic
     signature = map(field.to_expr, Recurrence(characteristic**2).signature)

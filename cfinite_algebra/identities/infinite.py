@@ -24,7 +24,8 @@ from .ranged import joined
 from .reasons import ClosedForms, Detail, sentence
 from .undefined import is_undefined_at
 
-_MAX_HEAD = 4
+#: How many first terms may be split off, and how long a sampled term may be.
+_MAX_HEAD, _MAX_BITS = 4, 1_500
 
 
 def endless(claim: Claim) -> list[sp.Expr]:
@@ -105,7 +106,12 @@ def _head(claim: Claim, total: sp.Expr, partial: sp.Expr) -> tuple[list[sp.Expr]
 
 
 def _terms(expr: sp.Expr, k: sp.Symbol, start: int) -> list[sp.Expr]:
-    return [substituted(expr, {k: sp.Integer(place)}) for place in range(start, start + SAMPLES)]
+    terms = []
+    for place in range(start, start + SAMPLES):
+        terms.append(substituted(expr, {k: sp.Integer(place)}))
+        if any(max(abs(number.p), number.q).bit_length() > _MAX_BITS for number in terms[-1].atoms(sp.Rational)):
+            raise UnsupportedError(f"the values of {shown(expr)} are too large to guess a formula from")
+    return terms
 
 
 def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:

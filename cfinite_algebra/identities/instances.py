@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..budget import require_number
+from ..budget import charge, require_number
 from ..errors import UndefinedTermError, shown
 from ..terms.binding import RANGED, rebuilt, substituted
 from ..windows.span import outermost
@@ -25,7 +25,7 @@ def added_up(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
     share = most // max(1, abs(int(span.terms)))
     terms = [added_up(substituted(summand, {span.variable: place.at}), share) for place in span.places()]
     if isinstance(expr, sp.Sum):
-        return sp.Add(*(-term if span.terms < 0 else term for term in terms))
+        return _total([-term if span.terms < 0 else term for term in terms])
     if span.terms < 0 and 0 in terms:
         raise UndefinedTermError(f"{shown(expr)} is undefined: with reversed limits it divides by a factor that is 0")
     return _product(terms) ** sp.sign(span.terms)
@@ -35,6 +35,16 @@ def _unless_pole(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
     if expr.is_Pow and arguments[0] == 0 and arguments[1].is_negative:
         raise UndefinedTermError(f"{shown(expr)} is undefined: it divides by 0")
     return rebuilt(expr, arguments)
+
+
+def _total(terms: list[sp.Expr]) -> sp.Expr:
+    """Fractions are added one by one, as only then it shows how long their denominator gets."""
+    number = sp.S.Zero
+    for term in terms:
+        if term.is_Rational:
+            charge((number.q.bit_length() + term.q.bit_length()) ** 2 / 500_000, "adding fractions")
+            number += term
+    return sp.Add(number, *(term for term in terms if not term.is_Rational))
 
 
 def _product(factors: list[sp.Expr]) -> sp.Expr:

@@ -91,7 +91,11 @@ def _scope(claim: Claim, reasons: tuple[Reason, ...]) -> Sentence:
 
 def _settled(claim: Claim, depth: int) -> Ruling:
     """The first ruling that any way gives. If none does, the error is that of the first plan, which came closest."""
-    if not depth and any(map(is_plainly_open, outer_ranges(claim.sides))) and (found := _small_failure(claim, _FEW)):
+    if (
+        not depth
+        and any(map(is_plainly_open, outer_ranges(claim.difference)))
+        and (found := _small_failure(claim, _FEW))
+    ):
         return found  # the step of a false induction can be far more work than its first terms
     own = _declared(claim)
     errors = []

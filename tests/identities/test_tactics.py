@@ -129,6 +129,8 @@ def test_derivatives(term, parameter, order, right):
     ("sides", "cause"),
     [
         ((sp.Derivative(W(n), A), 0), "how the initial values of W depend on A"),
+        ((sp.Derivative(first(n), x, 40), 0), "needs an order over 16"),
+        ((sp.Product(1 + 1 / F(k + 10**5), (k, 1, sp.oo)), 2), "too large to guess"),
         ((sp.Derivative(F(n), n), 0), "not a derivative of fixed order by a parameter"),
         ((atan(1 / F(2 * n)) + atan(1 / F(2 * n - 1)), atan(1 / F(2 * n - 2))), "do not show which"),
         ((sqrt(W(1) ** 2 + 4 * B) * F(n) * sp.catalan(n), 0), "catalan"),
