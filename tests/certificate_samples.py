@@ -4,6 +4,8 @@ import sympy as sp
 from direct import LATE, F, L, N, i, j, k, m, n, x
 from sympy import Abs, Min, Piecewise, Sum, binomial, factorial, floor, oo
 
+from cfinite_algebra import CFinite
+
 P = sp.Symbol("P", integer=True, positive=True)
 
 #: By name: the arguments of ``derive``, and the rules of the first statement.
@@ -27,7 +29,7 @@ SAMPLES = {
     "slow limit": ((1 / (k * (k + 1)), (k, P, oo)), "telescoping"),
     "scaled limit": ((x**k / ((1 - x**k) * (1 - x ** (k + 1))), (k, 1, oo)), "scaled telescoping"),
     "scaled degree": ((1 / ((k + x) * (k + x + 1)), (k, 9, oo)), "scaled telescoping"),
-    "absorbed": ((binomial(N, k) / (k + 1), (k, 0, N)), "termwise"),
+    "absorbed": ((binomial(N, k) * CFinite("a", [1, 3], [2, 1])(k) / (k + 1), (k, 0, N)), "termwise"),
     "factorials": ((factorial(N - k) / factorial(k) / factorial(N - 2 * k), (k, 0, floor(N / 2))), "termwise"),
     "whole row": ((binomial(N, 2 * k), (k, 0, oo)), "termwise"),
     "columns": ((binomial(N, j), (j, 0, i), (i, 0, N)), "swap"),

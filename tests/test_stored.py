@@ -14,6 +14,13 @@ def test_certificate_version_1():
     assert verify((STORED / "certificate-1.json").read_text()).count("sum(G(j)^2, j=0..n - 1) = ") == 3
 
 
+def test_certificate_version_2():
+    """Between them, its statements use every rule."""
+    equations = [line for line in verify((STORED / "certificate-2.json").read_text()).splitlines() if line[0] != " "]
+    assert len(equations) == 12
+    assert "sum(sum(binomial(i + j, j), j=0..N - i), i=0..N) = 2*2^N - 1" in equations
+
+
 def test_pickled_sequences_and_terms():
     words = CFinite("G", [A, 0, -1], [1, A, A**2])
     late = CFinite("b", [1, 1], [7, 3, 5, 1, 1], start=2)

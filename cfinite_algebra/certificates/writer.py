@@ -22,8 +22,10 @@ def certificate(record: Record) -> dict[str, Any]:
     progress.info("writing the certificate")
     with suppress(UnsupportedError, CertificateError):
         return _verified(1, _plain_statements(record))
+    if not (entries := list(statements(record))):
+        raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
     try:
-        return _verified(2, list(statements(record)))
+        return _verified(2, entries)
     except CertificateError as error:
         reason = str(error).partition(": ")[2]
         raise UnsupportedError(f"no certificate was found for this answer ({reason}); use check() for it") from error

@@ -2,7 +2,7 @@
 
 import pytest
 import sympy as sp
-from direct import F, j, m, n, x
+from direct import LATE, F, L, N, i, j, m, n, x
 
 from cfinite_algebra import (
     UnsupportedError,
@@ -32,3 +32,47 @@ def test_the_writer_does_not_drop_a_branch(condition, test):
     assert f"if({test}, " in statement
     assert f"\n  if {test}\n" in statement
     assert statement.count("sum(") == 2
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (sp.Piecewise((1 / (j * (j + 1)), j > 3), (j, True)), (j, 0, N)),
+        (F(j) + 1 / (F(j) * F(j + 2)), (j, 1, N)),
+        (1 / (F(j + N) * F(j + N + 2)), (j, 1, sp.oo)),
+        (1 / (L(2 * j) + 3), (j, -sp.oo, sp.oo)),
+        (1 / sp.factorial(j) + j / 2**j, (j, 0, sp.oo)),
+        (F(j) * x**j / sp.factorial(j), (j, 0, sp.oo)),
+        (sp.binomial(-2, j) * x**j, (j, 0, sp.oo)),
+        (sp.binomial(2 * N, N + 5 * j), (j, -sp.oo, sp.oo)),
+        (sp.factorial(N) / (sp.factorial(i) * sp.factorial(j) * sp.factorial(N - i - j)), (j, 0, N - i), (i, 0, N)),
+        (sp.KroneckerDelta(j, n) * sp.binomial(n, j), (j, 0, 3)),
+        (sp.Mod(2**j, 12), (j, 0, N)),
+        (sp.Piecewise((1, j < sp.Symbol("r", real=True)), (0, True)), (j, 0, N)),
+        (sp.sin(m * j * x), (j, 0, N)),
+        (j * F(j), (j, 0, n * (n + 1) / 2)),
+    ],
+    ids=str,
+)
+def test_sums_that_the_writer_must_take_apart(arguments):
+    assert verify(derive(*arguments).certificate()).startswith("sum(")
+
+
+def test_each_case_of_the_answer_has_its_statement():
+    derivation = derive(LATE(j), (j, 0, N))
+    assert [line for line in verify(derivation.certificate()).splitlines() if line[0] != " "] == [
+        "sum(b(j), j=0..N) = b(N + 2) + 14",
+        "sum(b(j), j=0..0) = 7",
+        "sum(b(j), j=0..1) = 10",
+    ]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [(sp.tribonacci(j) / sp.factorial(j), (j, 0, sp.oo)), (F(N * j), (j, 0, N))],
+    ids=str,
+)
+def test_an_answer_without_a_certificate_says_so(arguments):
+    derivation = derive(*arguments)
+    with pytest.raises(UnsupportedError, match=r"use check\(\)"):
+        derivation.certificate()

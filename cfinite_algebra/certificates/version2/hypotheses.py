@@ -41,7 +41,7 @@ class Hypotheses:
         """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
         if has_infinite_sum(formula):
             reject("an infinite sum is used before a step has shown that it converges")
-        formula, extension = self._restricted(formula, region), self._claim.extension
+        formula, extension = at(self._restricted(formula, region), {}), self._claim.extension
         try:
             return vanishes(with_unknown_factorials(formula), self._nonzero, extension)
         except NoRecurrence:  # as for a factor binomial(n, m) on both sides
@@ -72,12 +72,12 @@ class Hypotheses:
                 self.early[part] = None
 
     def _assume_no_pole(self, divisor: Node, region: Region) -> None:
-        """A divisor that varies within a sum. A condition on numbers alone is true or false, and so is not assumed."""
+        """A divisor that varies within a sum. A condition on rational numbers alone is not assumed."""
         if self._is_never_zero(divisor, region):
             return
         bounds = region[len(self._claim.region) :]
         symbols = set(divisor.symbols).union(*(bound.symbols for bound in bounds))
-        if len(symbols) == 1 and not indeterminates(divisor, self._claim.extension):
+        if len(symbols) == 1 and not indeterminates(divisor, None):
             reject("it divides by something that is not shown to differ from 0 in the whole range")
         self.divisors[divisor, region] = None
 

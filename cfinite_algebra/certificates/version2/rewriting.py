@@ -72,7 +72,23 @@ def _written_out(formula: Node) -> Node:
             if recursion.exceptions and index.constant < start:
                 return ZERO
             return TermTable(_Symbolic(), list(signature), list(initial), start).term(int(index.constant))
+        case Node("term", _):
+            return _by_first_values(formula)
     return formula
+
+
+def _by_first_values(term: Node) -> Node:
+    """A term is linear in its first values. Those that vary are taken out, unless the recurrence varies with them."""
+    sequence, index = term.arguments
+    signature, initial, start = Recursion.of(term)
+    if added(signature).symbols == sequence.symbols:
+        return term
+    parts = []
+    for position, value in enumerate(initial):
+        unit = [ONE if other == position else ZERO for other in range(len(initial))]
+        solution = node("sequence", sequence.arguments[0], start, len(signature), *signature, *unit)
+        parts.append(multiplied(value, node("term", solution, index)))
+    return added(parts)
 
 
 class _MarkedDivisor(NamedTuple):

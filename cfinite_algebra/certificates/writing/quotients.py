@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from ...algebra.matrices import dot
-from ...algebra.scalars import ONE
+from ...algebra.scalars import ONE, all_rational
 from ...algebra.univariate import Univariate, factor, lcm
 from ...sums.kinds.quotient import Telescoped
 from ...sums.task import Solver
@@ -20,7 +20,7 @@ from .moves import Move
 def telescoping_move(solver: Solver, step: Telescoped) -> Move:
     variable = step.span.variable
     fields = {"antidifference": step.antidifference, "limit": step.limit}
-    if step.limit is not None and any(below.free_symbols - {variable} for below in step.denominators):
+    if step.limit is not None and not all(_is_rational(solver, below) for below in step.denominators):
         top, bottom = sp.together(step.antidifference - step.limit).as_numer_denom()
         for root in _roots(solver, bottom, variable):
             if (witness := _scaled(solver, top / root**variable, bottom / root**variable, variable)) is not None:
@@ -28,15 +28,22 @@ def telescoping_move(solver: Solver, step: Telescoped) -> Move:
     return Move("telescoping", variable, fields)
 
 
+def _is_rational(solver: Solver, below: sp.Expr) -> bool:
+    """Whether it is a sequence of rational numbers, whose growth the checker finds by itself."""
+    value = read(solver.ring, below, solver.roles).value
+    numbers = list(value.terms.values())
+    for window in solver.ring.variables.windows(value):
+        numbers += [*window.sequence.recurrence.signature, *window.sequence.solution.initial]
+    return all_rational(numbers)
+
+
 def _roots(solver: Solver, bottom: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
-    """Those of the recurrence of ``bottom`` that need no square root of a parameter, if it has a parameter at all."""
+    """Those of the recurrence of ``bottom`` that need no square root of a parameter."""
     ring, unknown = solver.ring, sp.Dummy()
-    if bottom.free_symbols <= solver.roles.integers and not any(power.exp.is_Mul for power in bottom.atoms(sp.Pow)):
-        return []
     roots = []
     for p, _ in factor(order.minimal(ring, read(ring, bottom, solver.roles).value, variable)):
         coefficients = list(map(ring.field.to_expr, reversed(p.coeffs())))
-        if p.degree() == 1 or (p.degree() == 2 and all(c.is_Rational for c in coefficients)):
+        if p.degree() == 1 or (p.degree() == 2 and all(c.is_number for c in coefficients)):
             roots += sp.roots(sp.Poly(coefficients, unknown))
     return sorted(roots, key=lambda root: -abs(complex(root)) if root.is_number else 0)
 

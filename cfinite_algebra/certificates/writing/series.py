@@ -11,12 +11,13 @@ from ...algebra.recurrence import Recurrence
 from ...algebra.univariate import Univariate, product
 from ...errors import UnsupportedError, shown
 from ...functions import WAVES
+from ...sums.kinds import taylor
 from ...sums.kinds.binomial.spellings import weights_in
 from ...sums.kinds.nested import read_summand
 from ...sums.kinds.taylor import TaylorSummed
 from ...sums.kinds.taylor.parts import Family, SeriesPart
 from ...sums.steps import Step
-from ...sums.task import Solver
+from ...sums.task import Solver, Summed, Task
 from ...terms.splitting import linear_parts
 from ...windows import indices, order
 from ...windows.span import Span
@@ -27,7 +28,7 @@ from .moves import AsIndex, Move
 def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, span: Span) -> Iterator[Move]:
     """Those for Σ summand from a finite limit to infinity, given the ``steps`` of its derivation."""
     variable = span.variable
-    if known := [step for step in steps if isinstance(step, TaylorSummed) and step.span.variable == variable]:
+    if known := _taylor_steps(steps, variable) or _taylor_steps(_afresh(solver, summand, span), variable):
         yield from _taylor_moves(known, summand, variable)
     elif weights := weights_in(summand, variable):
         ((weight, factor),) = (linear_parts(summand, weights) or {}).items()
@@ -35,6 +36,15 @@ def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, span: 
     else:
         polynomial, starts = _recurrence(solver, summand, span)
         yield Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
+
+
+def _taylor_steps(steps: Sequence[Step], variable: sp.Symbol) -> list[TaylorSummed]:
+    return [step for step in steps if isinstance(step, TaylorSummed) and step.span.variable == variable]
+
+
+def _afresh(solver: Solver, summand: sp.Expr, span: Span) -> Sequence[Step]:
+    """A part that was split off has a variable of its own, of which the derivation knows nothing."""
+    return (taylor.reduce(solver, Task(summand, span)) or Summed()).steps
 
 
 def _not_covered(summand: sp.Expr) -> UnsupportedError:

@@ -24,7 +24,7 @@ from .steps import moves
 
 def statements(record: Record) -> Iterator[dict[str, Any]]:
     """That of the general formula, and then those of its small and special cases."""
-    for span, bounds in _spans(record.problem):
+    for span, bounds in _spans(record.problem) if sp.false not in record.conditions else ():
         yield _statement(record, span, bounds)
     small = record.small if record.problem.argument is None else ()
     for _, branch in (*small, *record.special):
@@ -50,7 +50,7 @@ def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...]) -> dict[
         plan, integers = [], problem.integers - {problem.span.variable} | {problem.argument}
     closed = in_own_functions(closed, plan)
     conditions = [*_conditions(record), *relations(bounds)]
-    for end in span[1:] if not plan else ():
+    for end in sorted({end for total in left.atoms(sp.Sum) for limit in total.limits for end in limit[1:]}, key=str):
         if (name := name_for(end, integers)) is not None:
             left, closed, *conditions = (in_terms_of(name, end, part, integers) for part in (left, closed, *conditions))
             integers |= {name}
@@ -105,7 +105,8 @@ def _conditions(record: Record) -> list[sp.Basic]:
     conditions = [condition for condition in conditions if not _is_divisor(condition)]
     if problem.argument is None:
         return conditions + [_outside(case) for case, _ in record.small]
-    return conditions + [replaced(condition, {problem.argument: problem.argument + 1}) for condition in conditions]
+    later = [c for c in conditions if not (c.is_Relational and c.rel_op == ">=" and c.lhs == problem.argument)]
+    return conditions + [replaced(condition, {problem.argument: problem.argument + 1}) for condition in later]
 
 
 def _is_divisor(condition: sp.Basic) -> bool:

@@ -11,7 +11,9 @@ from ...derivation.cases import Record
 from ...errors import UnsupportedError
 from ...sums.kinds import quotient
 from ...sums.kinds.binomial.spellings import weights_in
+from ...sums.kinds.cases import Cut
 from ...sums.kinds.quotient import Telescoped
+from ...sums.quotients.fractions import is_reciprocal
 from ...sums.reduction import Reduction
 from ...sums.steps import Restated
 from ...sums.task import Summed, Task
@@ -135,6 +137,10 @@ class _Planner:
     def _parts(self, summand: sp.Expr, span: Span, step: Telescoped | None) -> list[_Portion] | None:
         """Summands with limits, whose sums add up to this one and each fit one rule. None if this one does."""
         variable, lower, upper = span
+        has_own_divisor = any(is_reciprocal(power, [variable]) for power in summand.atoms(sp.Pow))
+        for cut in self._steps if has_own_divisor else ():
+            if isinstance(cut, Cut) and cut.whole.span.variable == variable:
+                return [(piece.summand, *piece.span[1:]) for piece in cut.pieces]
         if span.is_infinite:
             if weights := weights_in(summand, variable) & weights_in(self._respelled(summand, span), variable):
                 parts = linear_parts(summand, weights) or {}
@@ -196,4 +202,4 @@ def _has_factorial(summand: sp.Expr, variable: sp.Symbol) -> bool:
 def _divides(summand: sp.Expr, variable: sp.Symbol) -> bool:
     """Whether it divides by something that varies, or holds a sum that may do so once it is done."""
     variables = [variable, *(own for total in summand.atoms(sp.Sum) for own in total.variables)]
-    return any(power.exp.is_Integer and power.exp < 0 and power.base.has(*variables) for power in summand.atoms(sp.Pow))
+    return any(is_reciprocal(power, variables) for power in summand.atoms(sp.Pow))
