@@ -91,6 +91,7 @@ FALSE = {
     "a square of binomials": (certificate(["^", ROW, 2], ("0", N), "1", domain=NATURAL), "no recurrence"),
     "a row that lacks a term": (certificate(ROW, ("1", N), ["power", "2", N], domain=NATURAL), "differs"),
     "an error at one far point": (certificate("0", "00", ["if", ["==", N, "1000"], "1", "0"]), "differs"),
+    "a case that a limit reaches late": (certificate(["if", [">=", J, "40"], "1", "0"], ("0", N), "0"), "differs"),
     "an error on a far class": (certificate("0", "00", ["floor", ["*", "1/97", N]], domain=NATURAL), "differs"),
     "an error at a far stride": (
         certificate("0", "00", ["*", N, *(minus(fibonacci(["*", M, N]), fibonacci(["*", t, N])) for t in "0123")]),

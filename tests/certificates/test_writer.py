@@ -5,6 +5,7 @@ import sympy as sp
 from direct import LATE, F, L, N, i, j, m, n, x
 
 from cfinite_algebra import (
+    CFinite,
     UnsupportedError,
     derive,
     verify,
@@ -65,6 +66,11 @@ def test_each_case_of_the_answer_has_its_statement():
         "sum(b(j), j=0..0) = 7",
         "sum(b(j), j=0..1) = 10",
     ]
+
+
+def test_many_small_cases_make_one_bound():
+    late = CFinite("c", [1], [t * t for t in range(1, 60)])
+    assert "\n  if N >= 57\n" in verify(derive(late(j), (j, 0, N)).certificate())
 
 
 @pytest.mark.parametrize(

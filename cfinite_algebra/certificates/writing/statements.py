@@ -104,9 +104,20 @@ def _conditions(record: Record) -> list[sp.Basic]:
     conditions += [part for condition in record.conditions for part in sp.And.make_args(condition)]
     conditions = [condition for condition in conditions if not _is_divisor(condition)]
     if problem.argument is None:
-        return conditions + [_outside(case) for case, _ in record.small]
+        return _tightened(conditions, [_outside(case) for case, _ in record.small])
     later = [c for c in conditions if not (c.is_Relational and c.rel_op == ">=" and c.lhs == problem.argument)]
     return conditions + [replaced(condition, {problem.argument: problem.argument + 1}) for condition in later]
+
+
+def _tightened(conditions: list[sp.Basic], exclusions: list[sp.Basic]) -> list[sp.Basic]:
+    """All of them, with n ≥ 2 in place of n ≥ 0, n ≠ 0 and n ≠ 1."""
+    left, tightened = dict.fromkeys(exclusions), []
+    for condition in conditions:
+        while isinstance(condition, sp.Ge) and (edge := sp.Ne(*condition.args, evaluate=False)) in left:
+            del left[edge]
+            condition = sp.Ge(condition.lhs, condition.rhs + 1, evaluate=False)
+        tightened.append(condition)
+    return [*tightened, *left]
 
 
 def _is_divisor(condition: sp.Basic) -> bool:
