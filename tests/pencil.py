@@ -28,6 +28,7 @@ class Pencil:
         #: The conditions of a theorem, which its proof may use.
         self.claimed = [c for e in document.claim or () if isinstance(e, Equation) for c in e.where]
         self.meanings = {}
+        self.known = {}
         self.checked = 0
         for element in self.elements:
             if isinstance(element, Equation) and element.defines and not element.approximate:
@@ -103,6 +104,12 @@ class Pencil:
         if label.args[:2] not in self.meanings:
             raise Unknown(label)
         arguments = [self.plain(argument, given) for argument in label.args[2]]
+        key = (label.args[:2], tuple(arguments), frozenset(given.items()))
+        if key not in self.known:
+            self.known[key] = self.meaning(label, arguments, given)
+        return self.known[key]
+
+    def meaning(self, label, arguments, given):
         for variables, meaning, where in self.meanings[label.args[:2]]:
             inner = given | {variable.name: argument for variable, argument in zip(variables, arguments, strict=True)}
             if all(self.plain(condition, inner) for condition in where):

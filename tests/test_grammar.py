@@ -5,6 +5,7 @@ For a longer run, set GRAMMAR_CASES.
 
 import contextlib
 import itertools
+import json
 import os
 
 import pytest
@@ -12,7 +13,18 @@ import sympy as sp
 from direct import Undefined, chosen_branch, same, value
 from grammar import Grammar
 
-from cfinite_algebra import CFinite, CFiniteError, doit, indefinite_sum, prove, summation
+from cfinite_algebra import (
+    CertificateError,
+    CFinite,
+    CFiniteError,
+    derive,
+    doit,
+    indefinite_sum,
+    limits,
+    prove,
+    summation,
+    verify,
+)
 
 SEEDS = range(int(os.environ.get("GRAMMAR_CASES", "40")))
 POINTS = 8
@@ -80,6 +92,16 @@ def check_indefinite_sum(grammar):
             assert same(difference, right[0]), f"{summand} gave {answer}, wrong at {point}"
 
 
+def check_certificate(grammar):
+    """What is written verifies, also after a trip through JSON."""
+    with limits(work=2_000_000):
+        certificate = derive(*grammar.draw(grammar.parts)).certificate()
+    try:
+        assert verify(json.dumps(certificate))
+    except CertificateError as error:
+        pytest.fail(str(error))
+
+
 def check_doit(grammar):
     """Also as users do it: put numbers into the answer with SymPy, and finish what is left."""
     total = grammar.draw(grammar.total)
@@ -116,7 +138,15 @@ def check_from_expression(grammar):
                 assert same(value(sequence(n), point), right), f"{expr} gave {sequence!r}, wrong at {point}"
 
 
-CHECKS = [check_summation, check_series, check_indefinite_sum, check_doit, check_prove, check_from_expression]
+CHECKS = [
+    check_summation,
+    check_series,
+    check_indefinite_sum,
+    check_certificate,
+    check_doit,
+    check_prove,
+    check_from_expression,
+]
 
 
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)
