@@ -38,6 +38,7 @@ class Pencil:
             if isinstance(element, Paragraph) and " of " in element.parts and "It has the" in element.parts[0]:
                 with contextlib.suppress(Undefined):
                     self.learn_roots(element)
+        self.known.clear()
 
     def learn_roots(self, paragraph):
         """Roots beyond degree 2 are named with their polynomial, and some are given roughly."""
@@ -55,6 +56,12 @@ class Pencil:
 
     def plain(self, expr, given):
         """``expr`` as an ordinary SymPy expression, with every label, symbol and sum worked out."""
+        key = (expr, frozenset(given.items()))
+        if key not in self.known:
+            self.known[key] = self.worked_out(expr, given)
+        return self.known[key]
+
+    def worked_out(self, expr, given):
         if isinstance(expr, Numeral):
             return sp.Integer(expr.name)
         if expr.is_Symbol:
@@ -104,12 +111,6 @@ class Pencil:
         if label.args[:2] not in self.meanings:
             raise Unknown(label)
         arguments = [self.plain(argument, given) for argument in label.args[2]]
-        key = (label.args[:2], tuple(arguments), frozenset(given.items()))
-        if key not in self.known:
-            self.known[key] = self.meaning(label, arguments, given)
-        return self.known[key]
-
-    def meaning(self, label, arguments, given):
         for variables, meaning, where in self.meanings[label.args[:2]]:
             inner = given | {variable.name: argument for variable, argument in zip(variables, arguments, strict=True)}
             if all(self.plain(condition, inner) for condition in where):

@@ -28,6 +28,7 @@ from ..windows.roles import Roles
 from ..windows.span import Span, outermost
 
 METHODS = ("construction", "sampling")
+_PLACES_TRIED = 12
 CONDS = ("piecewise", "separate", "none")
 #: An indefinite sum starts after the poles among this many first terms.
 _NEAR_POLES = 12
@@ -75,6 +76,7 @@ class Problem:
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
         summand, lower, upper = (substituted(part, {name: value}) for part in (self.summand, *self.span[1:]))
+        _require_no_lost_pole(self.summand, summand, Span(self.span.variable, lower, upper), {name: value})
         return replace(
             self,
             summand=summand,
@@ -84,6 +86,19 @@ class Problem:
             signs=tuple(pair for pair in self.signs if not pair[0].has(name)),
             region=tuple(indices.at(bound, name, value) for bound in self.region),
         )
+
+
+def _require_no_lost_pole(before: sp.Expr, after: sp.Expr, span: Span, point: dict[sp.Basic, sp.Expr]) -> None:
+    """At n = 0, SymPy makes n/(n − j) plain 0, although it has no value at j = 0. The first places are tried."""
+    variable, lower, _ = span
+    if lower.is_infinite:
+        return
+    count = min(span.terms, _PLACES_TRIED) if span.terms.is_Integer else _PLACES_TRIED
+    for power in before.atoms(sp.Pow):
+        is_divisor = power.exp.is_Integer and power.exp < 0 and power.base.has(variable)
+        if is_divisor and not before.has(sp.Piecewise, sp.Sum) and not after.has(substituted(power, point)):
+            for step in range(count):
+                substituted(power, point | {variable: lower + step})
 
 
 def choice(value: object, options: Sequence[str], name: str) -> str:

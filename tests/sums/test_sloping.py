@@ -134,6 +134,8 @@ def test_nested_sums_in_any_order(arguments):
         (C(N, 3 * k + m), (-oo, oo), UnsupportedError, "two of its symbols"),
         (C(N, m * k), (0, N), UnsupportedError, "fixed integer multiples"),
         (C(N + k, k) * 2**k, (0, oo), DivergenceError, "diverges"),
+        (C(n + k, k) * 2**k, (0, oo), UnsupportedError, "where n ≥ 0"),
+        (C(N + k, k) - C(N + k, N), (0, oo), UnsupportedError, "may cancel"),
         (C(N, 10**6 * k), (0, N), LimitError, "over the limit"),
         (C(N, k) / (k + 10**6), (0, N), LimitError, "absorbing"),
         (F(k), (0, n * (n + 1) / 4), InvalidInputError, "not an integer"),
@@ -144,6 +146,21 @@ def test_nested_sums_in_any_order(arguments):
 def test_refusals_name_their_cause(summand, limits, error, cause):
     with pytest.raises(error, match=cause):
         summation(summand, (k, *limits))
+
+
+def test_a_top_below_its_bottom_leaves_finitely_many_terms():
+    assert summation(C(k - 4, k) * 2**k, (k, 0, oo)) == -1
+    assert summation(C(k - N - 1, k) * 2**k, (k, 0, oo)) == (-1) ** N
+
+
+def test_no_value_where_the_only_term_is_zero_over_zero():
+    assert summation(N / (N - k) * C(N - k, k), (k, 0, floor(N / 2)), conds="separate") == (L(N), N >= 1)
+
+
+def test_a_new_sequence_does_not_hold_its_own_index():
+    answer = summation(C(N, k) * G(k) / (k + 1), (k, 0, N))
+    assert not sp.Tuple(*(value for sequence in sequences_in(answer) for value in sequence.initial)).has(N)
+    assert_sums(answer, C(N, k) * G(k) / (k + 1), (k, 0, N))
 
 
 def random_sum(chance):

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...algebra.recurrence import Recurrence
+from ...functions import SEQUENCES
 from ...sums.kinds.binomial import Weighted
 from ...sums.kinds.binomial.line import Line
 from ...sums.kinds.binomial.merging import Merged
 from ...sums.kinds.binomial.poles import Absorbed
 from ...terms.binding import held_sum
+from ...terms.term import CFiniteTerm
 from ...windows.order import order_bound
 from ...windows.provisos import Provisos
 from ..blocks import (
@@ -92,16 +94,23 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield from _corrected(notation, step, label(argument))
 
 
-def _corrected(notation: Notation, step: Weighted, whole: Label) -> Iterator[Element]:
+def _corrected(notation: Notation, step: Weighted, whole: Label) -> Iterator[Told]:
     """From the whole line to the range that was asked for."""
     line = step.whole.parallels.line
     if not step.corrections and step.source.limits[-1] == sp.Tuple(*line.span).xreplace(_ours(step)):
         return
     corrections = [times(notation.expr(weight), notation.expr(term)) for _, weight, term in step.corrections]
     shown, hidden = first_of(list(zip(step.corrections, corrections, strict=True)), notation.most)
+    if corrections and step.source.has(CFiniteTerm, *SEQUENCES):
+        yield UsesInitialValues("They give single terms.")
+    if corrections:
+        yield say(
+            "At the ends, a term of the sum asked for that is missing here is added, "
+            "and one that it lacks is taken off. Each is a weight times the other factors."
+        )
     for (place, _, _), correction in shown:
         at = sp.Eq(line.variable, place, evaluate=False)
-        yield say("For the sum asked for, the place ", at, " needs the correction ", correction, ".")
+        yield say("The place ", at, " needs the correction ", correction, ".")
     yield from left_out(hidden, "such places")
     other = "Any other place" if corrections else "Any place"
     yield say(f"{other} that lies in just one of the two ranges adds 0. So")

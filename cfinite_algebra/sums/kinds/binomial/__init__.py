@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ....errors import UnsupportedError, shown
+from ....errors import DivergenceError, UnsupportedError, shown
 from ....terms.splitting import linear_parts
 from ...task import Solver, Summed, Task, joined, restated
 from .merging import merged
@@ -29,17 +29,24 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     parts = _by_weight(task.summand, task.span.variable)
     if list(parts) == [None]:
         return None
-    sums = []
-    if len(parts) > 1:
-        pieces = [Task(cofactor * (weight or 1), task.span) for weight, cofactor in parts.items()]
-        sums.append(restated(solver, "Each binomial weight is summed by itself", task, pieces))
-    for weight, cofactor in parts.items():
-        if weight is None:
-            sums.append(solver.total(replace(task, summand=cofactor, may_be_added=False)))
-        else:
-            arguments = solver, weight, cofactor, task.span
-            sums.append(without_poles(*arguments) or weighted(*arguments))
-    return merged(solver, joined(solver, sums), task.span)
+    if len(parts) == 1:
+        return _one_weight(solver, task, *parts.popitem())
+    pieces = [Task(cofactor * (weight or 1), task.span) for weight, cofactor in parts.items()]
+    try:
+        sums = [_one_weight(solver, task, weight, cofactor) for weight, cofactor in parts.items()]
+    except DivergenceError as error:
+        raise UnsupportedError(
+            f"cannot decide whether the sum of {shown(task.summand)} converges, since its parts may cancel: {error}"
+        ) from None
+    step = restated(solver, "Each binomial weight is summed by itself", task, pieces)
+    return merged(solver, joined(solver, [step, *sums]), task.span)
+
+
+def _one_weight(solver: Solver, task: Task, weight: sp.Expr | None, cofactor: sp.Expr) -> Summed:
+    if weight is None:
+        return solver.total(replace(task, summand=cofactor, may_be_added=False))
+    arguments = solver, weight, cofactor, task.span
+    return without_poles(*arguments) or weighted(*arguments)
 
 
 def reduce_downwards(solver: Solver, task: Task) -> Summed | None:

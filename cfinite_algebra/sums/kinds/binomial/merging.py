@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ....algebra.polynomial import Polynomial
-from ....algebra.scalars import is_rational
+from ....algebra.scalars import ONE, is_rational, shared_denominator
 from ....terms.term import definitions_in
 from ....windows import order, sources
 from ....windows.provisos import Provisos
@@ -36,12 +36,16 @@ def merged(solver: Solver, found: Summed, span: Span) -> Summed:
     several = Polynomial.sum(part - Polynomial.constant(part.constant_term()) for part in parts.values())
     if any(cofactor and part.degree() for cofactor, part in parts.items()) or several.degree() != 1:
         return found
-    if not all(map(is_rational, several.terms.values())):
+    scale = ONE / shared_denominator(several.terms.values())
+    scale = ONE if is_rational(scale) else scale
+    scaled = several.times(ONE / scale)
+    if not all(map(is_rational, scaled.terms.values())):
         return found
     first, form = windows[0]
     start = max(window.sequence.solution.start for window in windows)
-    initial = [order.scalar(ring, _at(solver, several, windows, start + t)) for t in range(first.order)]
+    initial = [order.scalar(ring, _at(solver, scaled, windows, start + t)) for t in range(first.order)]
     single = term_of(ring, new_sequence(solver, first.recurrence, initial, start), form, span)
+    single = single.times(Polynomial.constant(scale))
     found += single + Summed(-several, Provisos(bounds=(form - start,)))
     return found.after(Merged(ring, found.value, several, single.value))
 

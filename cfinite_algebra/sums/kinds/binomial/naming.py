@@ -52,7 +52,8 @@ def named(
     """``solution`` at ``index``, with the entries of its definition if it needs one."""
     ring = solver.ring
     weights, hidden = _known(ring, solution, hints), []
-    if weights is None and _varies(solver, solution.initial) and not _varies(solver, minimal.coeffs()):
+    moving = {*solver.roles.enclosing, *index.free_symbols}
+    if weights is None and _varies(ring, solution.initial, moving) and not _varies(ring, minimal.coeffs(), moving):
         weights, hidden = _fitted(solution, _with_constant_values(solver, solution)), minimal.coeffs()
     if weights is not None:
         found = Summed(provisos=Provisos(bounds=(index - solution.valid_from,)))
@@ -73,14 +74,12 @@ def new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start:
     return sources.defined(ring, define(fresh_name("HKMP", solver.source, *labels), signature, values, start))
 
 
-def _varies(solver: Solver, scalars: Vector) -> bool:
-    """Whether one of the ``scalars`` changes with the variable of an outer sum."""
-    atoms = (atom for scalar in scalars for atom in solver.ring.field.atoms_of(scalar))
-    return any(depends_on(atom, solver.roles.enclosing) for atom in atoms)
+def _varies(ring: Ring, scalars: Vector, symbols: set[sp.Symbol]) -> bool:
+    return any(depends_on(atom, symbols) for scalar in scalars for atom in ring.field.atoms_of(scalar))
 
 
 def _with_constant_values(solver: Solver, solution: Solution) -> list[_Candidate]:
-    """Shifts of a new sequence that an outer sum can read, and that span the tail of ``solution``."""
+    """Shifts of a new sequence with numbers as its first values, which span the tail of ``solution``."""
     first, size = solution.valid_from, solution.recurrence.order
     values = solution.tails(first, size)
     scale = next(value for value in values if value)

@@ -13,6 +13,7 @@ from ....errors import UnsupportedError, shown
 from ....terms.binding import depends_on, held_sum, outer_parts, replaced
 from ....windows import indices
 from ....windows.provisos import Provisos
+from ....windows.span import Span
 from ...task import Solver, Summed, Task, restated
 from .ends import Ends
 from .line import Line
@@ -67,12 +68,19 @@ def _with_negated_top(solver: Solver, task: Task) -> _Respelled:
     images = {}
     for weight in weights_in(task.summand, task.span.variable):
         top, bottom = map(indices.expanded, weight.args)
-        if top.has(task.span.variable) or not all(indices.is_integral(a, solver.roles.integers) for a in weight.args):
-            continue
-        signs = {multiple > 0 for multiple in indices.unknowns(top).values()}
-        if top.is_negative or (signs == {False} and task.span.is_infinite and not top.is_nonnegative):
+        is_integral = all(indices.is_integral(argument, solver.roles.integers) for argument in weight.args)
+        if is_integral and _has_negative_top(top, bottom, task.span):
             images[weight] = (-1) ** bottom * sp.binomial(bottom - top - 1, bottom)
     return _Respelled("A negative top can be made positive", replaced(task.summand, images))
+
+
+def _has_negative_top(top: sp.Expr, bottom: sp.Expr, span: Span) -> bool:
+    """Whether the top is negative wherever the weight is not 0, as in binomial(j − 4, j), or a series writes it so."""
+    if top.has(span.variable):
+        distance = indices.expanded(top - bottom)
+        return bool(distance.is_negative and not distance.has(span.variable))
+    signs = {multiple > 0 for multiple in indices.unknowns(top).values()}
+    return bool(top.is_negative or (signs == {False} and span.is_infinite and not top.is_nonnegative))
 
 
 def _with_polynomials(solver: Solver, task: Task) -> _Respelled:

@@ -11,7 +11,7 @@ from ....algebra.polynomial import Polynomial
 from ....budget import allowed
 from ....errors import DivergenceError, UnsupportedError, shown
 from ....functions import WAVES
-from ....terms.binding import Renamed, held_sum, renamed
+from ....terms.binding import Renamed, held_sum, renamed, substituted
 from ....windows import indices
 from ....windows.provisos import Provisos
 from ....windows.span import Place, Span
@@ -118,16 +118,18 @@ def _corrections(
         corrections.append(Correction(place, weight.value, term.value))
         return weight.without_value() + term.without_value()
 
+    def true_term(place: Place) -> Summed:
+        term = read_summand(solver, substituted(summand, {span.variable: place.at}))
+        return term if place.sign > 0 else -term
+
     for direction, exceptional in (
         (-1, span._replace(upper=middle.lower - 1)),
         (1, span._replace(lower=middle.upper + 1)),
     ):
         for place in () if exceptional.is_infinite else exceptional.places():
-            record += add(
-                place.at, ends.weight_near_edge(direction, place.at), one_by_one(solver, summand, span, (place,))
-            )
+            record += add(place.at, ends.weight_near_edge(direction, place.at), true_term(place))
     for stray in clipped.strays:
-        record += add(stray, ends.stray_weight(stray), one_by_one(solver, summand, span, (Place(1, stray),)))
+        record += add(stray, ends.stray_weight(stray), true_term(Place(1, stray)))
     for direction, at in ends.omitted(middle):
         record += add(at, ends.weight_near_edge(direction, at), Summed(-solver.ring.at(tail, span.variable, at)))
     return tuple(c for c in corrections if c.weight and c.term), record
@@ -138,9 +140,11 @@ def _converged(solver: Solver, line: Line, task: Task) -> Summed:
     try:
         found = series.reduce(solver, task)
     except DivergenceError:
-        raise DivergenceError(
-            f"the sum of {shown(line.weight * task.summand)} diverges in general: its terms do not tend to 0"
-        ) from None
+        cause = f"the terms of the sum of {shown(line.weight * task.summand)} do not tend to 0"
+        general = " for general values of its parameters" * bool(task.summand.free_symbols - {line.variable})
+        if line.v.is_nonnegative:
+            raise DivergenceError(f"{cause}{general}, so it diverges") from None
+        raise UnsupportedError(f"where {shown(line.v)} ≥ 0, {cause}{general}") from None
     assert found is not None, "the range is infinite"
     if not isinstance(found.steps[0], series.Converged):
         raise UnsupportedError(f"cannot decide whether the sum of {shown(line.weight * task.summand)} converges")
