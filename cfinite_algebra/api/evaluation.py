@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
-from sympy.polys.polyerrors import BasePolynomialError
 
 from ..budget import metered, portion
 from ..derivation.cases import solve
@@ -14,18 +13,14 @@ from ..derivation.problem import choice, pose
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..forms.formula import FORMS
 from ..identities.instances import MAX_ADDED, added_up
-from ..terms.binding import held_sum, integer_symbols, replaced, restored, substituted, with_own_variables
+from ..terms.binding import held_sum, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
-from ..windows.points import Point, admits, entry_values, is_zero, parameter_points, parameters_of
 from ..windows.span import Span, outermost
+from .derivatives import truncated, zeros_of_bases
+from .trials import SYMPY_FAILURES, restricted
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
 _OPERATIONS = (sp.Derivative, sp.Integral, sp.Product, sp.Limit, sp.Subs)
-_SYMPY_FAILURES = (CFiniteError, ArithmeticError, NotImplementedError, TypeError, ValueError, BasePolynomialError)
-#: Values for the integer symbols, to try an answer of SymPy's at.
-_FORWARD, _BACKWARD = (0, 1, 2, 5), (-1, -2, 3)
-_SAMPLE_POINTS = 25
-_SAMPLE_TERMS = 200
 
 
 @metered
@@ -82,13 +77,37 @@ def _evaluated(expr: sp.Basic, form: str) -> sp.Basic:
 def _operation(expr: sp.Basic, form: str) -> sp.Basic:
     """A derivative goes first: that of a branch for one exceptional value would be wrong."""
     if isinstance(expr, sp.Derivative) and not isinstance(done := expr.doit(deep=False), sp.Derivative):
-        return _evaluated(done, form)
+        return _with_zero_bases(expr, _evaluated(done, form), form)
     inside = expr.func(*(_evaluated(argument, form) for argument in expr.args))
     has_new_branches = inside.has(sp.Piecewise) and not expr.has(sp.Piecewise)
     if isinstance(expr, sp.Limit) and (has_new_branches or inside.has(sp.Sum)):
         return inside  # SymPy's limits of those are often wrong
-    done = _by_sympy(expr if has_new_branches else inside)
+    posed = expr if has_new_branches else inside
+    if any(map(_misleads_sympy, posed.atoms(sp.Sum))):
+        return inside
+    done = _by_sympy(posed)
     return inside if done is None or done.has(expr.func) else done
+
+
+def _with_zero_bases(derivative: sp.Derivative, general: sp.Expr, form: str) -> sp.Expr:
+    """The ``general`` value of ``derivative``, with a branch for each zero of a base at which it has none."""
+    branches = []
+    for variable, root in zeros_of_bases(derivative):
+        point = {variable: root}
+        if _has_value(general, point) or (near := truncated(derivative, variable, root)) is None:
+            continue
+        with suppress(UndefinedTermError, LimitError):
+            value = _evaluated(substituted(near.expr.diff(*derivative.variable_count), point), form)
+            if not value.has(sp.Sum, sp.Derivative) and _has_value(_evaluated(derivative.expr, form), point):
+                branches.append((value, sp.Eq(variable, root) & near.condition))
+    return sp.Piecewise(*branches, (general, True))
+
+
+def _has_value(expr: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
+    try:
+        return not substituted(expr, point).has(sp.nan, sp.zoo, sp.Sum)
+    except UndefinedTermError:
+        return False
 
 
 def _sum(total: sp.Sum, form: str) -> sp.Expr:
@@ -146,11 +165,18 @@ def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
     done = _by_sympy(total)
     if done is None or isinstance(done, sp.Sum) or not done.free_symbols <= _symbols_allowed(total, done):
         return None
-    if _fails(total, done, _FORWARD):
-        return None
-    if span.is_infinite or not _fails(total, done, _BACKWARD):
-        return done
-    return sp.Piecewise((done, sp.And(*(s >= 0 for s in integer_symbols(total)))), (total, True))
+    return restricted(total, done, _series_at_integers)
+
+
+def _series_at_integers(series: sp.Expr) -> sp.Expr:
+    with portion(0.1):
+        return _evaluated(series, "short")
+
+
+def _misleads_sympy(total: sp.Sum) -> bool:
+    """Whether SymPy has an answer for a series that fails somewhere."""
+    done = _by_sympy(total) if total.has(sp.oo, -sp.oo) else None
+    return done is not None and done != total and restricted(total, done, _series_at_integers) != done
 
 
 def _has_pole(summand: sp.Expr, span: Span) -> bool:
@@ -175,37 +201,5 @@ def _symbols_allowed(total: sp.Sum, done: sp.Expr) -> set[sp.Basic]:
 def _by_sympy(expr: sp.Basic) -> sp.Basic | None:
     try:
         return expr.doit()
-    except _SYMPY_FAILURES:
+    except SYMPY_FAILURES:
         return None
-
-
-def _fails(total: sp.Sum, answer: sp.Expr, sizes: tuple[int, ...]) -> bool:
-    """Whether ``answer`` differs from the added terms where the integer symbols have these values."""
-    integers = sorted(integer_symbols(total), key=sp.default_sort_key)
-    parameters = next(parameter_points(parameters_of(total, integers), 1), {})
-    choices = [[sp.Integer(size) for size in sizes if admits(s, sp.Integer(size))] for s in integers]
-    for values in itertools.islice(itertools.product(*choices), _SAMPLE_POINTS):
-        point = dict(zip(integers, values, strict=True)) | parameters
-        try:
-            here = substituted(total, point)
-            direct = added_up(here, _SAMPLE_TERMS)
-        except (UndefinedTermError, LimitError):
-            continue
-        if not direct.has(sp.Sum) and _differs(direct, answer, point, has_terms=bool(outermost(here)[1].terms > 0)):
-            return True
-    return False
-
-
-def _differs(direct: sp.Expr, answer: sp.Expr, point: Point, *, has_terms: bool) -> bool:
-    """A formula may lack a value for an empty or reversed sum, as harmonic(n) does, but not for any other."""
-    try:
-        gap = direct - substituted(answer, point)
-        gap = gap.xreplace(entry_values(gap))
-        if (verdict := is_zero(gap)) is not None:
-            return not verdict
-        size = abs(gap.evalf(20, maxn=40, chop=True))  # rounding can only cost an answer here, never make one
-    except UndefinedTermError:
-        return has_terms
-    except _SYMPY_FAILURES:
-        return False
-    return bool(size > 1e-10) if size.is_Number and size.is_finite else has_terms and size.is_number

@@ -2,7 +2,7 @@
 
 import pytest
 import sympy as sp
-from direct import F, j, k, m, n, x
+from direct import F, N, j, k, m, n, x
 
 from cfinite_algebra import (
     doit,
@@ -38,6 +38,35 @@ def test_doit_does_what_sympy_does(expr, right):
 
 def test_a_derivative_is_taken_before_the_cases():
     assert doit(sp.Derivative(Sum(x**j, (j, 0, n)), x)).subs({x: 1, n: 4}) == 10
+
+
+@pytest.mark.parametrize(
+    ("total", "order", "place", "right"),
+    [
+        (Sum(x**k / sp.factorial(k + 1), (k, 0, oo)), 1, 0, sp.S.Half),
+        (Sum(C(N, k) * x**k / (k + 1), (k, 0, N)), 1, 0, N / 2),
+        (Sum(x**k, (k, 0, oo)), 2, 0, 2),
+        (Sum((x - 1) ** (2 * k) / sp.factorial(2 * k + 1), (k, 0, oo)), 2, 1, sp.Rational(1, 3)),
+    ],
+)
+def test_a_derivative_where_a_base_is_zero(total, order, place, right):
+    assert doit(sp.Derivative(total, x, order)).subs(x, place) == right
+
+
+@pytest.mark.parametrize(
+    ("total", "point", "right"),
+    [
+        (Sum(x**k / sp.factorial(k), (k, N, oo)), {N: 0}, sp.exp(x)),
+        (Sum(x**k / sp.factorial(k), (k, N, oo)), {N: 2}, sp.exp(x) - 1 - x),
+        (Sum(1 / sp.factorial(k + N), (k, 0, oo)), {N: 0}, sp.E),
+        (Sum(1 / sp.factorial(k + n), (k, 0, oo)), {n: -1}, sp.E),
+        (Sum(1 / sp.factorial(k + n + 5), (k, 0, oo)), {n: -9}, sp.E),
+        (Sum(1 / sp.factorial(k + 10 - N), (k, 0, oo)), {N: 10}, sp.E),
+        (sp.Integral(Sum(x**k / sp.factorial(k), (k, N, oo)), (x, 0, 1)), {N: 0}, sp.E - 1),
+    ],
+)
+def test_sympys_series_are_tried_at_integers(total, point, right):
+    assert sp.expand(doit(doit(total).subs(point)) - right) == 0
 
 
 def test_doit_keeps_no_wrong_answer_of_sympys():
