@@ -10,14 +10,16 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
-from ...errors import UnsupportedError, shown
+from ...errors import DivergenceError, UnsupportedError, shown
 from ...functions import CASES
 from ...terms.binding import held_sum, restored
+from ...windows.inequalities import relations
 from ...windows.provisos import Provisos
 from ...windows.regions import Piece, Region, regions
 from ...windows.roles import Roles
 from ..steps import Step
 from ..task import Solver, Summed, Task, joined
+from .divergence import divergence
 from .late import one_by_one, places_of
 
 #: A piece of up to so many terms needs no closed form.
@@ -49,7 +51,29 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if any(piece.summand.has(sp.nan) for piece in pieces):
         raise UnsupportedError(f"{shown(task.summand)} has no branch, or no value, on a part of the range")
     cut = Summed(provisos=Provisos(bounds=bounds)).after(Cut(solver.ring, Polynomial(), whole, pieces, bounds))
-    return joined(solver, [cut, *(_summed(solver, piece) for piece in pieces)])
+    try:
+        return joined(solver, [cut, *(_summed(solver, piece) for piece in pieces)])
+    except DivergenceError:
+        everywhere = regions(held_sum(*whole), solver.roles.integers, ())
+        if len(everywhere) == 1 or all(_diverges(solver, region) for region in everywhere):
+            raise divergence(task, "it does so on a part of its range") from None
+        where = shown(sp.And(*relations((*solver.roles.region, *bounds))))
+        raise UnsupportedError(
+            f"whether the sum of {shown(task.summand)} converges may depend on {where}; sum each branch by itself"
+        ) from None
+
+
+def _diverges(solver: Solver, region: Region) -> bool:
+    """True only if that is proved. The pieces share no terms, so one of them decides."""
+    for summand, span in region.pieces:
+        try:
+            if not summand.has(*CASES) and sp.Tuple(*span).has(sp.oo, -sp.oo):
+                solver.total(Task(summand, span))
+        except DivergenceError:
+            return True
+        except UnsupportedError:
+            continue
+    return False
 
 
 def regions_of(whole: Piece, roles: Roles) -> list[Region]:

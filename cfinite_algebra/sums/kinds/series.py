@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.matrices import dot
+from ...algebra.matrices import determinant, dot
 from ...algebra.polynomial import Polynomial
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, involves_alpha
 from ...algebra.univariate import Univariate, factor
 from ...budget import progress
-from ...errors import DivergenceError, UnsupportedError, shown
+from ...errors import UnsupportedError, shown
 from ...paper.estimate import require_affordable
 from ...terms.exact import fresh_symbol
 from ...terms.term import define, fresh_name
 from ...windows import order, sources
-from ...windows.points import generic_values, surely_independent
+from ...windows.points import surely_independent
 from ...windows.provisos import Provisos
 from ...windows.span import Span
 from ...windows.waves import as_exponentials
@@ -26,6 +26,7 @@ from ..plain import plain_sum
 from ..steps import Step
 from ..task import Solver, Summed, Task
 from .convergence import inside_unit_circle
+from .divergence import by_parity, divergence, may_vanish_often
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,9 +65,9 @@ def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minima
     require_no_deciding_branch(source, variable)
     large = (p for p, _ in factor(minimal) if inside_unit_circle(solver.ring.field, p) is None)
     if any(has_all_roots(solver, summand, minimal, p, variable) for p in large):
-        has_unknowns = source.free_symbols - {variable} or generic_values(source)
-        general = " for general values of its parameters" if has_unknowns else ""
-        raise DivergenceError(f"the sum of {shown(source)} diverges{general}: its terms do not tend to 0")
+        raise divergence(task, "its terms do not tend to 0")
+    if (found := by_parity(solver, task)) is not None:
+        return found
     exponentials = as_exponentials(source)
     if exponentials == source:
         raise UnsupportedError(
@@ -92,7 +93,12 @@ def has_all_roots(solver: Solver, summand: Polynomial, minimal: Univariate, p: U
     weights = (minimal // p).coeffs()
     isolated = [dot(weights, values[t:]) for t in range(2 * degree - 1)]
     hankel = [isolated[t : t + degree] for t in range(degree)]
-    return surely_independent(ring.field, hankel, solver.roles.integers)
+    if not surely_independent(ring.field, hankel, solver.roles.integers):
+        return False
+    atoms = {atom for entry in isolated for atom in ring.field.atoms_of(entry)}
+    if all(atom.is_Symbol or not atom.free_symbols & solver.roles.integers for atom in atoms):
+        return True
+    return not may_vanish_often(ring.field.to_expr(determinant(hankel)), solver.roles.integers)
 
 
 def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, span: Span) -> Summed:

@@ -16,17 +16,17 @@ from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import ONE, Scalar, prime_factors
 from ....algebra.univariate import Univariate
 from ....budget import progress
-from ....errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
+from ....errors import UndefinedTermError, UnsupportedError, shown
 from ....paper.estimate import require_affordable
 from ....terms.binding import replaced
 from ....windows import order
-from ....windows.points import generic_values
 from ....windows.provisos import Provisos
 from ....windows.ring import Ring
 from ....windows.span import Span
 from ....windows.waves import as_exponentials
 from ...steps import Step
 from ...task import Solver, Summed, Task, bounds_apart, joined, restated
+from ..divergence import by_parity, divergence, totals
 from ..late import one_by_one, trimmed
 from ..nested import read_summand
 from ..series import has_all_roots, require_no_deciding_branch
@@ -72,7 +72,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if len(terms) > 1:
         tasks = [Task(numerator * weight.at(variable), task.span) for weight, numerator in terms.items()]
         reason = "A series with a factorial converges in any case, so it can be summed apart"
-        return joined(solver, [restated(solver, reason, task, tasks), *map(solver.total, tasks)])
+        return joined(solver, [restated(solver, reason, task, tasks), *totals(solver, task, tasks)])
     ((weight, numerator),) = terms.items()
     try:
         reading = read_summand(solver, numerator, task.span)
@@ -117,6 +117,8 @@ def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Su
         conditions, culprit = convergence(ring.field, modes, len(weight.factors))
         if culprit is not None:
             return _seemingly_divergent(solver, task, numerator.value, minimal, culprit)
+        if _may_be_harmonic(ring.field, modes, len(weight.factors)) and (half := by_parity(solver, task)) is not None:
+            return half
         found = _where_convergent(ring.field, numerator, modes, len(weight.factors), conditions)
     parts = [part for mode in modes for part in parts_of(mode, weight)]
     values = [_in_windows(solver, value_of(ring.field, part, int(lower))) for part in parts]
@@ -124,6 +126,13 @@ def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Su
     summed = tuple(SummedPart(part, value.value) for part, value in zip(parts, values, strict=True))
     details = numerator.value, weight, task.span, minimal, tuple(modes), summed, found.provisos
     return found.after(TaylorSummed(ring, found.value, *details))
+
+
+def _may_be_harmonic(field: Field, modes: list[Mode], degree: int) -> bool:
+    """Whether a part that falls just like 1/k has the root ±(−1)ⁿ, which is 1 for every other n."""
+    slowest = (mode.polynomial for mode in modes if len(mode.amplitudes) == degree)
+    roots = (field.to_expr(p[0]).as_coeff_Mul() for p in slowest if p.degree() == 1)
+    return any(abs(number) == 1 and rest.is_Pow and rest.base == -1 for number, rest in roots)
 
 
 def _where_convergent(
@@ -174,10 +183,9 @@ def _seemingly_divergent(
     source, variable = task.summand, task.span.variable
     require_no_deciding_branch(source, variable)
     if has_all_roots(solver, numerator, minimal, culprit.polynomial, variable):
-        has_unknowns = source.free_symbols - {variable} or generic_values(source)
-        general = " for general values of its parameters" if has_unknowns else ""
-        cause = "its terms do not tend to 0, or a part of them is like the harmonic series"
-        raise DivergenceError(f"the sum of {shown(source)} diverges{general}: {cause}")
+        raise divergence(task, "its terms do not tend to 0, or a part of them is like the harmonic series")
+    if (found := by_parity(solver, task)) is not None:
+        return found
     exponentials = as_exponentials(source)
     if exponentials == source:
         raise UnsupportedError(
