@@ -57,10 +57,10 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     symbols = {s.name: s for s in expr.atoms(sp.Symbol)}
     facts = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols)]
     integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
-    compared = _compared(expr) - integer_symbols(expr)
-    integers |= compared
+    by_letter = (_compared(expr) | _in_weights(expr)) - integer_symbols(expr)
+    integers |= by_letter
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
-    declared = integers | rows if identity else integers & compared
+    declared = integers | rows if identity else integers & by_letter
     result = Assumptions({}, {}, {}, [])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
@@ -114,6 +114,13 @@ def _compared(expr: sp.Basic) -> set[sp.Symbol]:
     """The free letters i to n in a condition, or under abs, min and the like."""
     places = expr.atoms(sp.Rel, *functions_of(Kind.CASES))
     return {s for place in places for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
+
+
+def _in_weights(expr: sp.Basic) -> set[sp.Symbol]:
+    """The free letters i to n in a binomial or a factorial that moves with a summation variable."""
+    places = [node for node in expr.atoms(sp.binomial, sp.factorial) if not node.args[-1].is_number]
+    moving = [place for place in places if place.free_symbols - expr.free_symbols]
+    return {s for place in moving for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
 
 
 def _rows(expr: sp.Basic) -> set[sp.Symbol]:

@@ -54,6 +54,13 @@ def test_output(cfinite, line, output):
     assert cfinite(line) == (0, output + "\n", "")
 
 
+@pytest.mark.parametrize(("summand", "right"), [("C(n+k,k)/3^k", "81/16"), ("C(n,k)", "8"), ("C(k,n)/2^k", "2")])
+def test_a_letter_in_a_summed_binomial_is_an_integer(cfinite, summand, right):
+    status, output, notes = cfinite(f'sum "{summand}" k=0..oo')
+    assert (status, notes) == (0, "cfinite: note: n is taken to be an integer\n")
+    assert sp.sympify(output.splitlines()[0]).subs("n", 3) == sp.Rational(right)
+
+
 def test_an_overridden_name_is_not_reused(cfinite):
     assert cfinite('sum "F(j)+F(j+2)" j=0..n --let "L(n) = 2L(n-1), L(0)=1"')[1] == "lucas(n + 3) - 3\n"
 
