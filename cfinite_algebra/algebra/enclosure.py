@@ -84,6 +84,7 @@ def _box(expr: sp.Expr, bits: int) -> Box:
     if expr.is_Pow:
         return _power(_box(expr.base, bits), expr.exp, bits)
     if expr.func in _FUNCTIONS and len(expr.args) == 1:
+        charge(300 + bits**2 / 4_000, "bounding a constant")
         value: Box = getattr(_box(expr.args[0], bits), expr.func.__name__)()
         return value
     if isinstance(expr, sp.atanh):

@@ -15,12 +15,15 @@ from ..sums.reduction import Reduction
 from ..terms.binding import substituted
 from ..windows.points import Point, admits, entry_values, holds, is_zero, parameter_points, parameters_of
 from ..windows.roles import Roles
+from ..windows.waves import as_exponentials
 from .domain import Domain
 from .instances import added_up
 from .reasons import Sentence, commas, sentence
 from .undefined import is_undefined_at
 
 _PARAMETER_POINTS = 40
+#: Sides that agree to full precision at so many points are most likely equal, and each such point is costly.
+_TIES = 2
 
 
 class Counterexample(NamedTuple):
@@ -52,15 +55,23 @@ def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Count
     conditions = [*provisos.assumed, *provisos.convergence]
     conditions += [sp.Ne(factor, 0) for factor in provisos.nonzero]
     conditions += [bound >= 0 for bound in provisos.bounds]
+    ties, is_first = 0, True
     for point in parameter_points(parameters_of(sides, given), _PARAMETER_POINTS):
         try:
             values = substituted(sp.Tuple(left, right), point)
             point |= entry_values(values)
             values = substituted(values, point)
-            if holds(conditions, point) and is_zero(values[0] - values[1]) is False:
+            if not holds(conditions, point):
+                continue
+            are_equal = is_zero(values[0] - values[1])
+            if are_equal is False:
                 return Counterexample(given | point, *map(sp.expand, values))
         except UndefinedTermError:
             continue
+        ties += are_equal is None
+        if ties == _TIES or (is_first and are_equal and _are_plainly_equal(*map(as_exponentials, (left, right)))):
+            break
+        is_first = False
     return None
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
 import sympy as sp
 
-from ..budget import charge, progress
-from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..budget import charge, portion, progress
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
 from ..terms.binding import RANGED, replaced, with_own_variables
 from ..terms.printing import text
 from ..terms.term import definitions_in
@@ -52,6 +53,8 @@ _GIVING_UP = (UnsupportedError, UndefinedTermError, InvalidInputError, Divergenc
 _DEPTH = 7
 #: How many points are tried for a counterexample on a hint, and how many when all plans have failed.
 _FEW, _MANY = 6, 30
+#: The share of the work for that last search, whose points may double in cost one after another.
+_LAST_SEARCH = 0.1
 
 
 def decide(
@@ -113,8 +116,10 @@ def _settled(claim: Claim, depth: int) -> Ruling:
             return _followed(plan, claim, own, depth)
         except _GIVING_UP as error:
             errors.append(error)
-    if errors and not depth and not infinite.endless(claim) and (found := _small_failure(claim, _MANY)):
-        return found
+    if errors and not depth and not infinite.endless(claim):
+        with suppress(LimitError), portion(_LAST_SEARCH):
+            if found := _small_failure(claim, _MANY):
+                return found
     if errors and not isinstance(errors[0], UnsupportedError):
         raise UnsupportedError(f"cannot decide: {errors[0]}")
     raise errors[0] if errors else refusal

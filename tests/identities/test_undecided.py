@@ -12,6 +12,10 @@ Sum, Piecewise = sp.Sum, sp.Piecewise
 HIDDEN_TRUTH = sp.Eq(sp.log(6), sp.log(2) + sp.log(3), evaluate=False)
 
 UNDECIDED = {
+    "ever smaller angles": (
+        (sp.Product(sp.cos(x / 2**j), (j, 1, N)), sp.sin(x) / (2**N * sp.sin(x / 2**N))),
+        "in the step of an induction",
+    ),
     "a condition between constants": (
         (Piecewise((1, HIDDEN_TRUTH), (0, True)) * F(n), F(n)),
         "cannot follow the condition .*log",
