@@ -11,11 +11,11 @@ from ....algebra.matrices import Vector, combination, zeros
 from ....algebra.polynomial import Polynomial
 from ....algebra.products import root_products
 from ....algebra.recurrence import Recurrence
-from ....algebra.scalars import ONE, Scalar, is_rational, power
+from ....algebra.scalars import ONE, ZERO, Scalar, is_rational, power
 from ....algebra.solution import Solution
 from ....algebra.univariate import Univariate, discriminant
 from ....terms.binding import depends_on
-from ....terms.term import define, fresh_name
+from ....terms.term import CFiniteTerm, define, fresh_name
 from ....windows import indices, order, sources, waves
 from ....windows.provisos import Provisos
 from ....windows.reader import Use, read
@@ -40,10 +40,14 @@ class _Candidate(NamedTuple):
     sequence: RingSequence | None
     multiple: int
     shift: int
+    #: If 0 or 1, it is 0 unless n has this parity, and ``ratio`` counts only every other step.
+    parity: int | None = None
 
     def at(self, n: int) -> Scalar:
+        if self.parity is not None and n % 2 != self.parity:
+            return ZERO
         term = self.sequence.solution.tail(self.multiple * n + self.shift) if self.sequence else ONE
-        return power(self.ratio, n) * power(ONE * n, self.degree) * term
+        return power(self.ratio, n if self.parity is None else n // 2) * power(ONE * n, self.degree) * term
 
 
 def named(
@@ -104,7 +108,12 @@ def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, 
     """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
     ring = solver.ring
     coefficient, provisos = order.lifted(ring, weight, solver.roles)
-    powers = read(ring, sp.factor(ring.field.to_expr(candidate.ratio)) ** n, solver.roles)
+    ratio = sp.factor(ring.field.to_expr(candidate.ratio))
+    if candidate.parity is None:
+        powers = read(ring, ratio**n, solver.roles)
+    else:
+        is_own = (1 + sp.S.NegativeOne ** (n + candidate.parity)) / 2
+        powers = read(ring, ratio ** sp.floor(n / 2) * is_own, solver.roles)
     outside = coefficient * powers.value * ring.polynomial(n) ** candidate.degree
     term = Summed(Polynomial.constant(ONE))
     if candidate.sequence:
@@ -142,7 +151,28 @@ def _basis(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[_Candida
     for sequences in (hints.sequences, _fibonacci_for(ring, p)):
         for ratio, sequence, multiple in _matches(p, sequences, hints.reach):
             return [_Candidate(0, ratio, sequence, multiple, shift) for shift in _shifts(sequence, multiple, first)]
-    return _waves(ring, p)
+    return _waves(ring, p) or _chebyshev(ring, p) or _by_parity(ring, p, hints, first)
+
+
+def _by_parity(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[_Candidate]:
+    """Candidates for the even and the odd terms, if the squares of the roots of a rational quadratic are known."""
+    if p.degree() != 2 or p.rational is None or not p[1]:
+        return []
+    squares = root_products([(p, 2, 1)])
+    for ratio, sequence, multiple in _matches(squares, hints.sequences + _fibonacci_for(ring, p), 2 * hints.reach):
+        if multiple % 2 == 0 and is_rational(ratio):
+            shifts = _shifts(sequence, multiple // 2, first)
+            return [_Candidate(0, ratio, sequence, multiple // 2, t, parity) for parity in (0, 1) for t in shifts]
+    return []
+
+
+def _chebyshev(ring: Ring, p: Univariate) -> list[_Candidate]:
+    """Chebyshev's U(n, x) and U(n − 1, x), for t² − 2xt + 1 with an x in the parameters alone."""
+    x = ring.field.to_expr(-p[1] / 2)
+    if p.degree() != 2 or p[0] != 1 or x.is_number or not x.is_polynomial() or x.has(CFiniteTerm, sp.Function):
+        return []
+    sequence = sources.special(ring, sp.chebyshevu, x)
+    return [_Candidate(0, ONE, sequence, 1, shift) for shift in (0, -1)]
 
 
 def _fibonacci_for(ring: Ring, p: Univariate) -> list[RingSequence]:
