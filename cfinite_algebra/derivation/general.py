@@ -8,7 +8,8 @@ import sympy as sp
 
 from ..algebra.scalars import ONE
 from ..errors import UnsupportedError
-from ..forms.formula import rewritten
+from ..forms.formula import rewritten, with_products
+from ..forms.products import Setting
 from ..sums.offsets import Offsets
 from ..sums.reduction import Reduction
 from ..sums.steps import Step
@@ -43,6 +44,8 @@ def solve_general(problem: Problem) -> General:
     found = reduction.total(Task(problem.summand, problem.span, indefinite=is_indefinite, may_be_added=True))
     provisos = found.provisos
     written = rewritten(ring, found.value, Offsets.of(found.reached), problem.form, universal=is_indefinite)
+    setting = Setting(problem.parts, problem.integers, dict(problem.signs))
+    written = with_products(written, setting, universal=is_indefinite)
     unequal = [test for test in provisos.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]
     factors = [*provisos.nonzero, *(indices.expanded(relation.lhs - relation.rhs) for relation in unequal)]
     factors += map(ring.field.to_expr, found.denominators(written.coefficients))

@@ -24,6 +24,7 @@ from ..windows.variables import Slot, Window
 from .blocks import Element, Equation, Heading, define_label, equal, first_of, is_trivial, left_out, say, some
 from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
+from .products import products
 from .vanishing import Difference, moves
 
 
@@ -40,6 +41,10 @@ class _Stage(NamedTuple):
 
 def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) -> Iterator[Told]:
     """``where`` are the conditions under which a tail is the sequence itself."""
+    if step.plain is not None:
+        yield from rewriting(notation, step.plain, where)
+        yield from products(notation, step, where)
+        return
     first = notation.expr(step.value)
     if is_trivial(equal(first, step.formula)):
         return

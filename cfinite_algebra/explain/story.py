@@ -32,6 +32,7 @@ from .blocks import (
 )
 from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of
+from .products import products
 from .sections import section
 from .steps import as_proof, tail_conditions, told_steps
 from .telescoping import by_the_answer
@@ -154,7 +155,12 @@ class _Teller:
         match self._record.general.steps:
             case (Read() as read, Constructed(), Evaluated() as evaluated, Rewritten() as answer):
                 before = list(section(read, notation))
-                proof = by_the_answer(notation, evaluated, answer, self._function, tail_conditions(answer))
+                where, plain = tail_conditions(answer), answer.plain or answer
+                proof = None
+                if answer is plain or self._function is None:
+                    proof = by_the_answer(notation, evaluated, plain, self._function, where)
+                if proof and answer is not plain:
+                    proof += products(notation, answer, where)
                 return before + (proof or list(told_steps(notation, [evaluated, answer])))
         return None
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import Scalar
+from ..algebra.scalars import ONE, Scalar, poles
 from ..budget import portion, progress
 from ..errors import LimitError
 from ..sums.offsets import Offsets
@@ -20,6 +20,8 @@ from .binet import binet
 from .linear import linear_form
 from .moves import Means, Option
 from .powers import powers_form
+from .products import Identity, Setting, denominators, in_products
+from .products.parity import by_parity
 from .quotients import holds_quotients, with_quotients
 from .short import shortest
 
@@ -41,6 +43,9 @@ class Rewritten(Step):
     coefficients: tuple[Scalar, ...]
     #: If ``value`` holds quotients, the numerators and denominators that were rewritten, each by itself.
     pieces: tuple[Rewritten, ...] = ()
+    #: If ``identities`` for products were used last, the rewriting up to them.
+    plain: Rewritten | None = None
+    identities: tuple[Identity, ...] = ()
 
     @property
     def result(self) -> sp.Expr:
@@ -60,6 +65,44 @@ def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, uni
     means = tuple(dict.fromkeys(means for piece in pieces for means in piece.means))
     coefficients = tuple(c for piece in pieces for c in piece.coefficients)
     return Rewritten(ring, value, form, means, formula, final, coefficients, pieces)
+
+
+def with_products(step: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
+    """A short form with parameters, symbolic strides or waves, in products where that is better."""
+    field = step.ring.field
+    if step.form != "short" or not (field.atoms or step.formula.has(sp.floor)):
+        return step
+    try:
+        with portion(0.5, modest=True):
+            formula, identities = by_parity(step.formula, setting) or in_products(
+                step.formula, setting, only_waves=universal
+            )
+            if not identities:
+                return step
+            divisors = [field.convert(divisor) for divisor in _divisors(step, formula, setting)]
+    except LimitError:
+        return step
+    coefficients = tuple(ONE / divisor for divisor in divisors)
+    return replace(step, formula=formula, coefficients=coefficients, plain=step, identities=identities)
+
+
+def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:
+    """What must not be 0 for ``formula`` to hold: :doc:`/proofs/products`.
+
+    A denominator in the parameters that has cancelled needs no condition, by continuity. One in an integer does.
+    """
+    field = step.ring.field
+    left = poles([field.convert(formula)])
+    in_integers = []
+    for pole in poles(step.coefficients):
+        divisor = field.to_expr(pole)
+        if divisor.free_symbols & setting.integers:
+            in_integers.append(divisor)
+        elif pole in left:
+            yield divisor
+    together = sp.Mul(*in_integers)
+    yield in_products(together, setting).expr.as_numer_denom()[0] or together
+    yield from denominators(formula) - denominators(step.formula)
 
 
 def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:

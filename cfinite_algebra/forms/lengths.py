@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import sympy as sp
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from ..algebra.monomials import CONSTANT, Monomial, Variable, powers
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Irrational, Scalar, is_rational, shared_denominator
 from ..budget import charge
+from ..functions import SEQUENCES
+from ..terms.term import CFiniteTerm
 from ..windows.ring import Ring
 from ..windows.variables import Window
 from ..windows.writing import written
@@ -82,6 +84,29 @@ class Lengths:
     def over_denominator(self, value: Polynomial) -> int:
         """The length of the numerator, once ``value`` is over one denominator."""
         return self.polynomial(value.times(shared_denominator(value.terms.values())))
+
+
+def expression_length(expr: sp.Expr) -> int:
+    """About the length of ``expr`` in print, counted in the same way."""
+    charge(3, "looking for a short form")
+    if expr.is_Rational:
+        return len(str(fmpq(expr.p, expr.q))) if abs(expr.p * expr.q) < 10**18 else text_length(fmpq(expr.p, expr.q))
+    if isinstance(expr, CFiniteTerm):
+        return len("F()") + expression_length(expr.index)
+    if expr.is_Add:
+        return sum(1 + expression_length(term) - term.could_extract_minus_sign() for term in expr.args) - 1
+    if expr.is_Mul:
+        return sum(1 if factor == -1 else 1 + _enclosed(factor) for factor in expr.args) - 1
+    if expr.is_Pow:
+        exponent = -expr.exp if expr.exp.is_Integer and expr.exp < 0 else expr.exp
+        is_signed = expr.base.is_Mul or expr.base.is_negative
+        return _enclosed(expr.base) + 2 * bool(is_signed) + bool(exponent != 1) * (2 + _enclosed(exponent))
+    name = 1 if not expr.args or isinstance(expr, SEQUENCES) else len(type(expr).__name__)
+    return name + bool(expr.args) + sum(1 + expression_length(argument) for argument in expr.args)
+
+
+def _enclosed(expr: sp.Expr) -> int:
+    return expression_length(expr) + 2 * bool(expr.is_Add)
 
 
 def text_length(x: Scalar) -> int:

@@ -1,0 +1,168 @@
+"""Products of terms in place of sums of them, for recurrences of order 2 and for waves: :doc:`/proofs/products`.
+
+``lifting`` writes an expression in the powers of a root of one ``family``, where hidden zeros vanish and quotients
+cancel. ``factors`` takes that apart into terms again. This works on expressions, so it also reaches the terms that
+a symbolic stride has put into coefficients.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from contextlib import suppress
+from math import prod
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.scalars import ONE, poles
+from ...errors import InvalidInputError, UnsupportedError
+from ...functions import SEQUENCES
+from ...terms.term import CFiniteTerm
+from ...windows import indices
+from ..lengths import expression_length
+from .factors import Factored, as_product, factored, in_atoms
+from .family import Family, Setting, sequence_families, wave_families, with_first_kind
+from .laurent import Laurent
+from .lifting import lifted
+
+__all__ = ["Identity", "Products", "Setting", "as_whole", "denominators", "in_products"]
+
+#: What a denominator, which is a condition, and a sequence of our own making count for beside their length.
+_DENOMINATOR, _NEW_SEQUENCE = 10, 200
+
+
+class Identity(NamedTuple):
+    """Both sides are the same in the powers of a root of ``family``."""
+
+    before: sp.Expr
+    after: sp.Expr
+    family: Family
+    #: What this needs, such as a parity.
+    where: tuple[sp.Basic, ...] = ()
+
+
+class Products(NamedTuple):
+    """An expression becomes ``expr`` by the ``identities``."""
+
+    expr: sp.Expr
+    identities: tuple[Identity, ...] = ()
+
+    def then(self, later: Products) -> Products:
+        return Products(later.expr, self.identities + later.identities)
+
+
+def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, only_given: bool = False) -> Products:
+    """The best way found to write ``expr``. It divides by nothing but divisors of what ``expr`` divides by.
+
+    Unless ``only_given``, a new companion may come in if it saves a denominator.
+    """
+    found = Products(expr)
+    for family in wave_families(expr, setting):
+        found = found.then(_best(family, found.expr))
+    for family in () if only_waves else sequence_families(found.expr, setting):
+        best = _best(family, found.expr)
+        if not only_given and _in_parameters(best.expr, family) and (wider := with_first_kind(family, found.expr)):
+            other = _best(wider, found.expr)
+            best = other if len(_in_parameters(other.expr, family)) < len(_in_parameters(best.expr, family)) else best
+        found = found.then(best)
+    return found
+
+
+def _best(family: Family, expr: sp.Expr) -> Products:
+    """``expr`` rewritten as a whole, or part by part."""
+    is_compound = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)
+    if not (is_compound or family.setting.is_new(expr)) or not family.setting.opened(expr).has(*family.terms):
+        return Products(expr)
+    options = [Products(expr)]
+    if (whole := as_whole(family, expr)) is not None:
+        options.append(Products(whole, (Identity(expr, whole, family),)))
+    if is_compound and (whole is None or _holds_sum(whole)):
+        parts = [_best(family, argument) for argument in expr.args]
+        if identities := tuple(identity for part in parts for identity in part.identities):
+            options.append(Products(expr.func(*(part.expr for part in parts)), identities))
+    return min(options, key=lambda option: _cost(option.expr, family))
+
+
+def _holds_sum(expr: sp.Expr) -> bool:
+    return any(factor.as_base_exp()[0].is_Add for factor in sp.Mul.make_args(expr))
+
+
+def as_whole(family: Family, expr: sp.Expr) -> sp.Expr | None:
+    """``expr`` in lowest terms and in factors; None if that fails, or needs a new denominator in the parameters."""
+    field = family.field
+    with suppress(UnsupportedError, InvalidInputError, ZeroDivisionError):
+        top, below = lifted(family, expr)
+        bottoms = [lifted(family, factor).top for factor in below.elements()]
+        if not all(bottoms):
+            return None
+        above, others = _cancelled(family, top, bottoms)
+        divisors = [in_atoms(family, other) for other in others]
+        scalar = in_atoms(family, above) / prod(divisors, start=ONE)
+        allowed = poles(ONE / divisor for divisor in [*map(field.convert, denominators(expr)), *divisors])
+        allowed += poles([field.convert(expr)])
+        if all(pole in allowed for pole in poles([scalar])):
+            return _with_merged_powers(as_product(family, scalar), family.setting)
+    return None
+
+
+def _cancelled(family: Family, top: Laurent, bottoms: list[Laurent]) -> tuple[Factored, list[Factored]]:
+    """``top`` over the ``bottoms``, without those of their factors that divide it."""
+    root = family.root
+    rests: list[Laurent] = []
+    terms: list[Laurent] = []
+    parts = [factored(family, bottom) for bottom in bottoms]
+    if sum(len(part.rest) > 1 for part in parts) > 1:  # (L − 2)(L + 2) has factors, and its two brackets have none
+        together = factored(family, root.product(*bottoms))
+        parts = [together] if len(together.rest) == 1 else parts
+    for found in parts:
+        for position, divisor in enumerate([found.rest, *map(family.lifted, found.terms)]):
+            quotient = root.quotient(top, divisor)
+            if quotient is not None:
+                top = quotient
+            else:
+                (terms if position else rests).append(divisor)
+    above, kept = factored(family, top), []
+    below = root.product(*terms)
+    for term in above.terms:
+        quotient = root.quotient(below, family.lifted(term))
+        kept += [term] * (quotient is None)
+        below = quotient or below
+    return Factored(above.rest, tuple(kept)), [factored(family, below), *map(Factored, rests)]
+
+
+def _with_merged_powers(expr: sp.Expr, setting: Setting) -> sp.Expr:
+    """A product with x·xⁿ as x^(n + 1), and (−1)ⁿ·bⁿ as (−b)ⁿ."""
+    exponents: Counter[sp.Expr] = Counter()
+    number, rest = expr.as_coeff_Mul()
+    if not rest.is_Mul:
+        return expr
+    for factor in rest.args:
+        base, exponent = factor.as_base_exp()
+        exponents[base] += exponent
+    sign = exponents.pop(sp.S.NegativeOne, sp.S.Zero)
+    for base, exponent in list(exponents.items()):
+        form, shift = indices.split(exponent)
+        if sign == form != 0 and not base.is_Add and indices.is_integral(form, setting.integers):
+            exponents[-base] += exponents.pop(base)
+            number, sign = number * (-1) ** (shift % 2), sp.S.Zero
+    return number * sp.Mul(sp.S.NegativeOne**sign, *(base**exponent for base, exponent in exponents.items()))
+
+
+def denominators(expr: sp.Expr) -> set[sp.Expr]:
+    """What ``expr`` divides by, outside its terms."""
+    if expr.is_Add or expr.is_Mul:
+        return set().union(*map(denominators, expr.args))
+    if expr.is_Pow:
+        is_below = expr.exp.is_Integer and expr.exp < 0
+        return denominators(expr.base) | ({expr.base} if is_below else set())
+    return set()
+
+
+def _in_parameters(expr: sp.Expr, family: Family) -> list[sp.Expr]:
+    """The denominators of ``expr`` that hold a parameter, and no term."""
+    return [base for base in denominators(expr) if base.free_symbols and not base.has(CFiniteTerm, *SEQUENCES)]
+
+
+def _cost(expr: sp.Expr, family: Family) -> int:
+    strangers = [term for term in filter(family.setting.is_new, expr.atoms(CFiniteTerm)) if not family.holds(term)]
+    return expression_length(expr) + _DENOMINATOR * len(denominators(expr)) + _NEW_SEQUENCE * len(strangers)

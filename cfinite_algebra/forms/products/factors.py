@@ -1,0 +1,132 @@
+"""Taking a polynomial in the powers of a root apart into terms of its family, and writing what is left."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from math import prod
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.scalars import ONE, ZERO, Scalar, poles, prime_factors
+from ...errors import UnsupportedError
+from ..lengths import expression_length, text_length
+from .family import Family, Shifted
+from .laurent import Key, Laurent, Surd, added, negated
+
+#: Factors are looked for in polynomials of up to this many terms, and a line holds up to this many steps.
+_MAX_TERMS, _MAX_STEPS = 60, 64
+
+
+class Factored(NamedTuple):
+    """``rest`` times the ``terms``."""
+
+    rest: Laurent
+    terms: tuple[Shifted, ...] = ()
+
+
+def factored(family: Family, value: Laurent) -> Factored:
+    """``value`` with as many terms of the family taken out as can be found, those with the longest forms first."""
+    terms = []
+    while 1 < len(value) <= _MAX_TERMS and (found := next(_divisions(family, value), None)):
+        terms.append(found[0])
+        value = found[1]
+    return Factored(value, tuple(terms))
+
+
+def _divisions(family: Family, value: Laurent) -> Iterator[tuple[Shifted, Laurent]]:
+    """A term has two powers, so the powers of a multiple of it lie on parallel lines, each with at least two."""
+    exponents = sorted({key.form for key in value})
+    for step in (exponents[-1] - exponent for exponent in exponents[:-1]):
+        lines = Counter(exponent % step for exponent in exponents)
+        if step % 2 or min(lines.values()) < 2:
+            continue
+        first = {key: c for key, c in value.items() if (exponents[-1] - key.form) % step == 0}
+        if (max(first).form - min(first).form) // step > _MAX_STEPS:
+            continue
+        for term in family.terms_at(family.oriented(step // 2)):
+            with suppress(ZeroDivisionError):
+                divisor = family.lifted(term)
+                if family.root.quotient(first, divisor) is not None:
+                    quotient = family.root.quotient(value, divisor)
+                    if quotient is not None:
+                        yield term, quotient
+
+
+def in_atoms(family: Family, value: Factored) -> Scalar:
+    """``value`` with its terms as atoms."""
+    return prod((family.field.convert(term.expr) for term in value.terms), start=as_scalar(family, value.rest))
+
+
+def as_scalar(family: Family, value: Laurent) -> Scalar:
+    """``value``, which is its own conjugate, as a combination of terms, with these as atoms."""
+    field = family.field
+    total: Scalar = ZERO
+    while value:
+        packed = max(value).form
+        if packed == 0:
+            break
+        form = family.oriented(packed)
+        key = max((key for key in value if key.form == family.forms.packed(form)), default=None)
+        if key is None:
+            raise UnsupportedError("the value is not its own conjugate")
+        sign = {Key(0, key.signs): Surd(ONE)}
+        total += field.convert(family.forms.sign(key.signs)) * _in_terms(family, form, value[key])
+        value = added([value, negated(family.root.product(sign, family.with_conjugate(form, value[key])))])
+    for key, c in value.items():
+        if key.form or c.y:
+            raise UnsupportedError("the value is not its own conjugate")
+        total += field.convert(family.forms.sign(key.signs)) * c.x
+    return total
+
+
+def _in_terms(family: Family, form: sp.Expr, c: Surd) -> Scalar:
+    """c·r^form plus its conjugate, with one term or two. Few denominators count first, and then length."""
+    root, field = family.root, family.field
+    terms = list(family.terms_at(form))
+    if family.has_waves:
+        cosine, sine = terms
+        return 2 * c.x * field.convert(cosine.expr) + 2 * root.b * c.y * field.convert(sine.expr)
+    options = []
+    for term in terms:
+        ratio = root.times(c, root.inverse(root.times(term.member.amplitude, family.shift(term.shift))))
+        parts = [
+            (weight, own)
+            for weight, own in zip(ratio, (term, term._replace(shift=term.shift + 1)), strict=True)
+            if weight
+        ]
+        length = sum(text_length(weight) + 6 + 2 * bool(own.shift) for weight, own in parts)
+        options.append(((len(poles(ratio)), length), parts))
+    if not options:
+        raise UnsupportedError("no term is sure to have a value")
+    _, parts = min(options, key=lambda option: option[0])
+    return sum((weight * field.convert(term.expr) for weight, term in parts), ZERO)
+
+
+def as_product(family: Family, scalar: Scalar) -> sp.Expr:
+    """``scalar`` in its irreducible factors, or multiplied out if that is shorter."""
+    field, number, factors = family.field, scalar, []
+    if not scalar:
+        return sp.S.Zero
+    for below, direction in ((False, 1), (True, -1)):
+        for prime, exponent in prime_factors(scalar, below=below):
+            base = field.to_expr(prime)
+            if base.could_extract_minus_sign():
+                prime, base = -prime, -base
+            number /= prime ** (direction * exponent)
+            factors.append(base ** (direction * exponent))
+    whole = field.to_expr(scalar)
+    above, below = sp.fraction(whole)
+    options = [_times(field.to_expr(number), sp.Mul(*factors)), whole]
+    if not any(factor.as_base_exp()[0].is_Add for factor in sp.Mul.make_args(below)):
+        options.append(sp.Add(*(term / below for term in sp.Add.make_args(above))))
+    return min(options, key=expression_length)
+
+
+def _times(number: sp.Expr, product: sp.Expr) -> sp.Expr:
+    """SymPy would multiply (a + b)/2 out."""
+    if product.is_Add and number.is_Rational and abs(number) != 1:
+        return sp.Mul(number, product, evaluate=False)
+    return number * product

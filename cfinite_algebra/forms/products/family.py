@@ -1,0 +1,264 @@
+"""Sequences that share two roots, and their terms as polynomials in the powers of one: :doc:`/proofs/products`."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.field import Field
+from ...algebra.scalars import ONE, ZERO, Scalar, involves_alpha, power
+from ...functions import SEQUENCES, WAVES, Function
+from ...terms.binding import index_of
+from ...terms.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
+from ...windows import indices, sources
+from ...windows.ring import Ring
+from ...windows.sequence import RingSequence
+from .laurent import Forms, Key, Laurent, Root, Surd, added
+
+#: A term is tried at the shifts up to this far from 0, and from where the input has it.
+_REACH = 2
+_FARTHEST_SHIFT = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """The term at ℓ is amplitude·r^ℓ plus its conjugate."""
+
+    term: Callable[[sp.Expr], sp.Expr]
+    amplitude: Surd
+    #: The least index at which it is sure to have a value.
+    least: int | None = None
+
+    def has_term(self, term: sp.Expr) -> bool:
+        """Whether ``term``, at an index that is not a number, is one of its own."""
+        return not index_of(term).is_number and bool(self.term(index_of(term)) == term)
+
+
+class Shifted(NamedTuple):
+    """The term of ``member`` at form + shift."""
+
+    member: Member
+    form: sp.Expr
+    shift: int
+
+    @property
+    def expr(self) -> sp.Expr:
+        return self.member.term(self.form + self.shift)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is known of an expression besides itself."""
+
+    #: The input, whose sequences may be used. Any others are of our own making.
+    source: sp.Basic
+    integers: frozenset[sp.Symbol]
+    #: Powers of −1 whose value is known.
+    signs: Mapping[sp.Expr, int] = dataclasses.field(default_factory=dict)
+
+    @cached_property
+    def _given(self) -> list[Definition]:
+        return definitions_in(self.source)
+
+    def is_integer_form(self, form: sp.Expr) -> bool:
+        """Whether each term of ``form`` is an integer times an integer, unlike m/2 for an even m."""
+        pairs = (term.as_coeff_Mul() for term in sp.Add.make_args(form))
+        return all(weight.is_Integer and indices.is_integral(unknown, self.integers) for weight, unknown in pairs)
+
+    def is_new(self, term: sp.Expr) -> bool:
+        return isinstance(term, CFiniteTerm) and definition_of(term) not in self._given
+
+    def opened(self, expr: sp.Expr) -> sp.Basic:
+        """``expr`` with the definitions of its new sequences, which SymPy does not look into."""
+        new = filter(self.is_new, expr.atoms(CFiniteTerm))
+        return sp.Tuple(expr, *(entry for term in new for entry in (*term.signature, *term.initial)))
+
+
+@dataclass(frozen=True)
+class Family:
+    """For waves, r^ℓ stands for exp(iℓ) or exp(ℓ), and ℓ may be any sum; the root is then i or a formal sign."""
+
+    field: Field
+    root: Root
+    members: tuple[Member, ...]
+    #: The terms of the input that belong here.
+    terms: Mapping[sp.Expr, Shifted]
+    setting: Setting
+    has_waves: bool = False
+    forms: Forms = dataclasses.field(default_factory=Forms)
+
+    def lifted(self, term: Shifted) -> Laurent:
+        amplitude = term.member.amplitude
+        return self.with_conjugate(term.form, self.root.times(amplitude, self.shift(term.shift)))
+
+    def holds(self, term: CFiniteTerm) -> bool:
+        """Whether ``term`` is of one of the members."""
+        return any(member.has_term(term) for member in self.members)
+
+    def shift(self, steps: int) -> Surd:
+        if steps not in self._shifts:
+            self._shifts[steps] = self.root.raised(steps)
+        return self._shifts[steps]
+
+    @cached_property
+    def _shifts(self) -> dict[int, Surd]:
+        return {}
+
+    def with_conjugate(self, form: sp.Expr, c: Surd) -> Laurent:
+        """c·r^form plus its conjugate."""
+        return added([{Key(self.forms.packed(form)): c}, self.conjugate_power(form, self.root.conjugate(c))])
+
+    def conjugate_power(self, form: sp.Expr, c: Surd) -> Laurent:
+        """c·r̄^form."""
+        inverse = {Key(-self.forms.packed(form)): c}
+        if self.has_waves:
+            return inverse
+        return self.root.product(inverse, self.power(self.field.to_expr(-self.root.b), form))
+
+    def power(self, base: sp.Expr, form: sp.Expr) -> Laurent:
+        """base^form for an integer form. A minus sign in front of the base becomes a sign of its own."""
+        is_negative = base.as_coeff_Mul()[0].is_negative
+        value: Scalar = ONE
+        bits = 0
+        for unknown, count in indices.unknowns(form).items():
+            value *= power(self.field.convert((-base if is_negative else base) ** unknown), count)
+            if is_negative and count % 2:
+                known, own = self._sign(unknown)
+                value, bits = value * known, bits ^ own
+        return {Key(0, bits): Surd(value)}
+
+    def _sign(self, unknown: sp.Expr) -> tuple[int, int]:
+        """(−1)^unknown as a known sign, and the bit of one that is not known."""
+        undecided = []
+        for factor in sp.Mul.make_args(unknown):
+            base = factor.base if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else factor
+            sign = self.setting.signs.get(sp.S.NegativeOne**base, sp.S.NegativeOne**base)
+            if sign == 1:
+                return 1, 0
+            if sign != -1:
+                undecided.append(base)
+        return (1, self.forms.sign_bit(sp.Mul(*undecided))) if undecided else (-1, 0)
+
+    def oriented(self, packed: int) -> sp.Expr:
+        """The form or its negative, whichever the input has, or else has no minus sign in front."""
+        form = self.forms.unpacked(packed)
+        held = {term.form for term in self.terms.values()}
+        if (form in held) != (-form in held):
+            return form if form in held else -form
+        return -form if form.could_extract_minus_sign() else form
+
+    def terms_at(self, form: sp.Expr) -> Iterator[Shifted]:
+        """The terms worth trying at ``form``, nearest first. Each has a value wherever those of the input do."""
+        if self.has_waves:
+            yield from (Shifted(member, form, 0) for member in self.members)
+        elif self.setting.is_integer_form(form):
+            multiples = self._multiples(form)
+            centres = {0, *(int(term.shift / multiple) for term, multiple in multiples)}
+            shifts = {centre + step for centre in centres for step in range(-_REACH, _REACH + 2)}
+            for shift in sorted(shifts, key=lambda shift: (abs(shift), -shift)):
+                for member in self.members:
+                    if _is_safe(Shifted(member, form, shift), multiples):
+                        yield Shifted(member, form, shift)
+
+    def _multiples(self, form: sp.Expr) -> list[tuple[Shifted, sp.Rational]]:
+        """The terms of the input whose forms are positive multiples of ``form``."""
+        content, primitive = form.primitive()
+        found = [(term, *term.form.primitive()) for term in self.terms.values()]
+        return [(term, own / content) for term, own, other in found if other == primitive]
+
+
+def _is_safe(term: Shifted, multiples: list[tuple[Shifted, sp.Rational]]) -> bool:
+    least = term.member.least
+    if least is None or (term.form + term.shift - least).is_nonnegative:
+        return True
+    starts = ((other.member.least - other.shift) / m for other, m in multiples if other.member.least is not None)
+    return any(sp.ceiling(start) + term.shift >= least for start in starts)
+
+
+def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[Family]:
+    """The circular and the hyperbolic functions, as far as ``expr`` holds them."""
+    whole = setting.opened(expr)
+    for cosine, sine, square in ((sp.cos, sp.sin, -ONE), (sp.cosh, sp.sinh, ONE)):
+        if nodes := whole.atoms(cosine, sine):
+            members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
+            terms = {node: Shifted(members[node.func], indices.expanded(node.args[0]), 0) for node in nodes}
+            yield Family(Field(), Root(ZERO, square), tuple(members.values()), terms, setting, has_waves=True)
+
+
+def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[Family]:
+    """The families of order 2 that have a term in ``expr``. The sequences of the input come first in each."""
+    ring, held = Ring(), _terms_in(setting.opened(expr))
+    sequences = {node: sources.named(ring, node) for node in [*_terms_in(setting.source), *held]}
+    waiting = list(filter(_has_two_roots, dict.fromkeys(sequences.values())))
+    while waiting:
+        recurrence = waiting[0].recurrence
+        alike = [s for s in waiting if s.recurrence.characteristic == recurrence.characteristic]
+        waiting = [s for s in waiting if s not in alike]
+        root = Root(*recurrence.signature)
+        own = [node for node in held if sequences[node] in alike]
+        members = {s: _member(root, s) for s in [*alike, *_companions(ring, own, alike)]}
+        terms = {node: Shifted(members[sequences[node]], *indices.split(index_of(node))) for node in own}
+        terms = {node: term for node, term in terms.items() if _is_within_reach(term, setting)}
+        if terms:
+            yield Family(ring.field, root, tuple(members.values()), terms, setting)
+
+
+def with_first_kind(family: Family, expr: sp.Expr) -> Family | None:
+    """``family`` with a new member U that starts with 0 and 1, if it has none that starts with 0."""
+    root, field = family.root, family.field
+    if any(not root.conjugate(member.amplitude).plus(member.amplitude).x for member in family.members):
+        return None
+    name = fresh_name("UPHK", family.setting.source, expr)
+    definition = define(name, [field.to_expr(root.a), field.to_expr(root.b)], [0, 1], 0)
+    least = None if field.to_expr(root.b).is_number else 0
+    member = Member(definition, root.inverse(Surd(-root.a, 2 * ONE)), least)
+    return replace(family, members=(*family.members, member))
+
+
+def _terms_in(expr: sp.Basic) -> list[sp.Expr]:
+    return sorted(filter(_may_be_member, expr.atoms(CFiniteTerm, *SEQUENCES)), key=sp.default_sort_key)
+
+
+def _is_within_reach(term: Shifted, setting: Setting) -> bool:
+    is_near = term.form != 0 and abs(term.shift) <= _FARTHEST_SHIFT
+    return is_near and setting.is_integer_form(term.form)
+
+
+def _may_be_member(node: sp.Expr) -> bool:
+    """Of order 2, and not defined by way of other sequences."""
+    if not isinstance(node, CFiniteTerm):
+        return node.func is not sp.tribonacci
+    return len(node.signature) == 2 and not sp.Tuple(*node.signature).has(CFiniteTerm, *SEQUENCES, *WAVES)
+
+
+def _has_two_roots(sequence: RingSequence) -> bool:
+    solution = sequence.solution
+    if solution.late or any(map(involves_alpha, [*solution.recurrence.signature, *solution.initial])):
+        return False
+    a, b = solution.recurrence.signature
+    return bool(a * a + 4 * b) and solution.minimal_recurrence().order == 2
+
+
+def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> list[RingSequence]:
+    """The Lucas numbers beside the Fibonacci numbers, one kind of Chebyshev polynomials beside the other."""
+    pairs: list[tuple[tuple[Function, Function], tuple[sp.Expr, ...]]] = [((sp.fibonacci, sp.lucas), ())]
+    pairs += [((sp.chebyshevt, sp.chebyshevu), n.args[1:]) for n in nodes if n.func in (sp.chebyshevt, sp.chebyshevu)]
+    known = [sequence.solution.tails(0, 2) for sequence in given]
+    for functions, arguments in pairs:
+        pair = [sources.special(ring, function, *arguments) for function in functions]
+        if pair[0].recurrence.signature == given[0].recurrence.signature and any(
+            s.solution.initial in known for s in pair
+        ):
+            return [sequence for sequence in pair if sequence.solution.initial not in known]
+    return []
+
+
+def _member(root: Root, sequence: RingSequence) -> Member:
+    first, second = sequence.solution.tails(0, 2)
+    gap = Surd(-root.a, 2 * ONE)
+    return Member(sequence.term, root.times(Surd(second - root.a * first, first), root.inverse(gap)), sequence.least)
