@@ -10,6 +10,7 @@ from .api.derivation import Derivation
 from .api.eulerian import eulerian_b
 from .api.evaluation import doit
 from .api.identities import dimension, hyperdiscriminant, prove, relations
+from .api.shortening import shorten
 from .api.summation import derive, indefinite_sum, summation
 from .api.verdict import Verdict
 from .budget import limits
@@ -53,6 +54,7 @@ __all__ = [
     "prove",
     "relations",
     "sequences_in",
+    "shorten",
     "summation",
     "verify",
 ]

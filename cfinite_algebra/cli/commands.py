@@ -19,6 +19,7 @@ from ..certificates.checker import verify
 from ..derivation.cases import Record, solve
 from ..derivation.merging import flattened
 from ..derivation.problem import pose
+from ..derivation.shortening import shortened
 from ..errors import CFiniteError, InvalidInputError, shown
 from ..explain.printers import SafeLatexPrinter
 from ..functions import SUPPORTED
@@ -62,6 +63,7 @@ def run(options: Namespace) -> Outcome:
         "sum": _sum,
         "explain": _sum,
         "prove": _prove,
+        "simplify": _simplify,
         "relations": _relations,
         "guess": _guess,
         "verify": _verify,
@@ -198,6 +200,16 @@ def _lookalikes(verdicts: list[Verdict], indices: set[str]) -> list[str]:
     """Notes on the letters, such as e, that a counterexample varies although they may have meant constants."""
     varied = {text(unknown) for verdict in verdicts for unknown in verdict.counterexample or ()}
     return [lookalike_note(letter) for letter in LOOKALIKES if letter in varied - indices]
+
+
+@metered
+def _simplify(options: Namespace) -> Outcome:
+    sequences, notes = reading.scope(options.let)
+    expr, own_notes = reading.expression(options.expression, sequences)
+    assumptions = assumed(expr, list(map(Source.of, options.assume)))
+    result = shortened(replaced(expr, assumptions.renamed), options.form)
+    printer = SafeLatexPrinter() if options.latex else _Companions(sequences, expr)
+    return Outcome(str(printer.doprint(result)), notes=notes + own_notes + assumptions.notes)
 
 
 @metered

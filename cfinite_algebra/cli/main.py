@@ -25,6 +25,7 @@ _EXAMPLES = {
   cfinite sum "F(j)/10^j" j=0..oo --check""",
     "explain": '  cfinite explain "F(j)^4" j=0..n --format latex > sum.tex',
     "prove": '  cfinite prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"\n  cfinite prove "sum(F(j), j=0..n) = F(n+2) - 1"',
+    "simplify": '  cfinite simplify "F(n+1)F(n-1) - F(n)^2"',
     "relations": "  cfinite relations F 4",
     "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt",
     "theory": "  cfinite theory phi",
@@ -90,6 +91,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     own.add_argument("--format", choices=list(FORMATS), help="print the whole proof, in this format")
     own.add_argument("--full", action="store_true", help="do not abridge large objects")
+
+    own = command("simplify", "shorten an expression in terms")
+    own.add_argument("expression")
+    own.add_argument("--form", choices=FORMS, default="short", help="the form of the result (default: short)")
+    own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=0" or "m odd"')
+    own.add_argument("--latex", action="store_true", help="print LaTeX")
 
     own = command("relations", "list the polynomial relations among consecutive terms")
     own.add_argument("sequence", help="a name such as F, or a term such as chebyshevt(n, x)")

@@ -102,6 +102,13 @@ def identity(written: str, sequences: Scope) -> Identity:
     return Identity(statement, sides, facts, parser.indices, remarks + parser.finish(identity=True))
 
 
+def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:
+    """An expression, with notes."""
+    source, remarks = without_remarks(Source.of(written))
+    parser = Parser(source, sequences)
+    return parser.expression(), remarks + parser.finish()
+
+
 def term(written: str, sequences: Scope, n: sp.Symbol) -> tuple[sp.Expr, list[str]]:
     """The term in ``n`` that ``written`` gives, in full or by the name of its sequence; and notes."""
     source, remarks = without_remarks(Source.of(written))
