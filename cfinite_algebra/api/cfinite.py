@@ -733,7 +733,7 @@ class CFinite:
         return m0_matrix(self._definition)
 
     @metered
-    def binet(self, n: sp.Symbol, *, conds: str = "piecewise") -> Any:
+    def binet(self, n: sp.Symbol, *, conds: str = "piecewise", polar: bool = False) -> Any:
         """The term at ``n`` in powers of the roots: radicals up to degree 2, then ``RootSum``.
 
         Parameters
@@ -742,6 +742,11 @@ class CFinite:
             The index.
         conds : str, optional
             As in :func:`summation`. Parameters at which roots collide need a formula of their own.
+        polar : bool, optional
+            Write each pair of complex roots as ``c * r**n * cos(n*theta + phi)``. This applies to the quadratic
+            factors that are provably real with a negative discriminant. Other quadratics keep their radicals, and an
+            irreducible factor of higher degree keeps its ``RootSum``. Where the phase would depend on an unknown
+            sign, a cosine and a sine stand in its place.
 
         Returns
         -------
@@ -759,11 +764,13 @@ class CFinite:
         19*2**n - 3*n**2 - 12*n - 18
         >>> CFinite.from_text("a(n) = x*a(n-1) + 1, a(0) = 0").binet(n)
         Piecewise((x**n/(x - 1) - 1/(x - 1), Ne(x, 1)), (n, True))
+        >>> CFinite("a", [2, -4], [1, 4]).binet(n, polar=True)
+        2*2**n*sin(pi*n/3 + pi/6)
         """
         require_symbol_is_free(symbol(n, "the index"), self._definition)
         if choice(conds, CONDS, "conds") == "piecewise":
-            return piecewise_binet(self._definition, n)
-        formula, conditions = general_binet(self._definition, n)
+            return piecewise_binet(self._definition, n, polar=polar)
+        formula, conditions = general_binet(self._definition, n, polar=polar)
         return formula if conds == "none" else (formula, sp.And(*conditions.values()))
 
     @metered

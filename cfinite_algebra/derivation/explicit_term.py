@@ -24,21 +24,21 @@ class Explicit(NamedTuple):
     conditions: dict[sp.Expr, sp.Basic]
 
 
-def general_binet(definition: Definition, n: sp.Symbol) -> Explicit:
+def general_binet(definition: Definition, n: sp.Symbol, *, polar: bool = False) -> Explicit:
     """The formula for general parameters. Where the definition itself has a pole, no condition is needed."""
     ring = Ring()
     sequence = sources.defined(ring, definition)
     solution = sequence.solution
-    formula, coefficients = binet(ring, ring.term(sequence, n))
+    formula, coefficients = binet(ring, ring.term(sequence, n), polar=polar)
     own = poles(solution.recurrence.signature + solution.initial)
     factors = [ring.field.to_expr(p) for p in poles(coefficients) if p not in own]
     first = [(definition(sp.Integer(i)), sp.Eq(n, i)) for i in range(solution.start, solution.valid_from)]
     return Explicit(sp.Piecewise(*first, (formula, True)), nonzero_conditions(filter(may_vanish, factors)))
 
 
-def piecewise_binet(definition: Definition, n: sp.Symbol) -> sp.Expr:
+def piecewise_binet(definition: Definition, n: sp.Symbol, *, polar: bool = False) -> sp.Expr:
     """The formula for all parameters. Exceptional ones without a branch of their own keep the term itself."""
-    formula, conditions = general_binet(definition, n)
+    formula, conditions = general_binet(definition, n, polar=polar)
     if not conditions:
         return formula
     pieces = [(formula, sp.And(*conditions.values()))]
@@ -49,7 +49,7 @@ def piecewise_binet(definition: Definition, n: sp.Symbol) -> sp.Expr:
         except UndefinedTermError:
             continue
         assert isinstance(term, CFiniteTerm), "its index is still a symbol"
-        pieces.append((piecewise_binet(definition_of(term), n), sp.Eq(name, value)))
+        pieces.append((piecewise_binet(definition_of(term), n, polar=polar), sp.Eq(name, value)))
     covered = complete and len(pieces) == 1 + len(exceptions)
     last = pieces.pop()[0] if covered else definition(n)
     return sp.Piecewise(*pieces, (last, True))

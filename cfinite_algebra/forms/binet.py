@@ -41,6 +41,32 @@ def _radical(field: Field, p: Univariate) -> sp.Expr:
     return sp.sqrt(content) / 2 * sp.sqrt(rest)
 
 
+@dataclass(frozen=True)
+class _Pair:
+    """The roots modulus·e^(±i·angle), whose imaginary parts are ±``height``."""
+
+    modulus: sp.Expr
+    angle: sp.Expr
+    height: sp.Expr
+
+
+def _conjugate_pair(field: Field, p: Univariate) -> _Pair | None:
+    """The roots of a monic quadratic, if it is provably real with a negative discriminant: :doc:`/proofs/forms`."""
+    middle, norm = field.to_expr(-p[1] / 2), field.to_expr(p[0])
+    gap = field.to_expr(p[0] - p[1] * p[1] / 4)
+    if not (middle.is_real and (gap.is_positive or sp.expand(gap).is_positive)):
+        return None
+    return _Pair(sp.sqrt(norm), sp.acos(middle / sp.sqrt(norm)), sp.sqrt(gap))
+
+
+def _wave(cosine: sp.Expr, sine: sp.Expr, angle: sp.Expr) -> sp.Expr:
+    """cosine·cos(angle) + sine·sin(angle), with a phase if both are real and the sign of the first is known."""
+    if sine == 0 or not (sine.is_real and (cosine.is_positive or cosine.is_negative)):
+        return cosine * sp.cos(angle) + sine * sp.sin(angle)
+    size = sp.sqrt(sp.factor(cosine**2 + sine**2))
+    return (size if cosine.is_positive else -size) * sp.cos(angle - sp.atan(sine / cosine))
+
+
 @dataclass(frozen=True, eq=False)
 class _InRoots:
     """An expression without sequences, and the coefficients that it was made from."""
@@ -49,13 +75,13 @@ class _InRoots:
     coefficients: list[Scalar]
 
 
-def binet(ring: Ring, value: Polynomial) -> tuple[sp.Expr, list[Scalar]]:
-    """``value`` without sequences, and the coefficients that this took."""
+def binet(ring: Ring, value: Polynomial, *, polar: bool = False) -> tuple[sp.Expr, list[Scalar]]:
+    """``value`` without sequences, and the coefficients that this took. If ``polar``, complex pairs become waves."""
     sequences = {window.sequence for window in ring.variables.windows(value)}
     value = linearised(ring, value, {s for s in sequences if not ring.is_generic(s)})
     held = ring.variables.slots_in(value)
     slots = {v: slot for v, slot in held.items() if not slot.window.sequence.exponential}
-    writer = _Roots(ring.field)
+    writer = _Roots(ring.field, polar)
     terms = []
     used: list[_InRoots] = []
     for cofactor, part in value.by_cofactor(slots).items():
@@ -97,8 +123,9 @@ def _linear_weights(value: Polynomial, slots: dict[Variable, Slot]) -> dict[Wind
 class _Roots:
     """Writes terms by Binet's formula, and works out each spectrum and single term once."""
 
-    def __init__(self, field: Field) -> None:
+    def __init__(self, field: Field, polar: bool) -> None:
         self._field = field
+        self._polar = polar
         self._spectra: dict[RingSequence, Spectrum] = {}
         self._terms: dict[Slot, _InRoots] = {}
         self._root = sp.Dummy("r")
@@ -145,6 +172,9 @@ class _Roots:
         if p.degree() == 1:
             return [field.to_expr(amplitude[0]) * radicals(field, p)[0] ** index]
         even = field.to_expr(amplitude[0] - amplitude[1] * p[1] / 2)
+        if self._polar and (pair := _conjugate_pair(field, p)):
+            wave = _wave(2 * even, -2 * field.to_expr(amplitude[1]) * pair.height, index * pair.angle)
+            return [pair.modulus**index * wave]
         odd = field.to_expr(amplitude[1]) * _radical(field, p)
         root, conjugate = radicals(field, p)
         return [(even + odd) * root**index, (even - odd) * conjugate**index]
