@@ -13,7 +13,7 @@ from ..algebra.polynomial import Polynomial
 from ..errors import UnsupportedError
 from ..forms.binet import binet
 from ..forms.formula import Rewritten
-from ..forms.linear import linear_form, linearised
+from ..forms.linear import linear_form, linearised, without_repeated_roots
 from ..forms.moves import Means, with_minimal_recurrences
 from ..forms.placement import term_windows
 from ..forms.powers import powers_form
@@ -113,6 +113,10 @@ def _stages(notation: Notation, step: Rewritten) -> Iterator[_Stage]:
         value = stage.value
     if Means.ADDITION in step.means:
         yield (stage := _by_monomial(notation, value, powers_form, "The addition formula gives"))
+        value = stage.value
+    if Means.SINGLE_ROOT in step.means:
+        words = "A sequence with a single repeated root is a polynomial times a power, which its first values fix:"
+        yield (stage := _by_monomial(notation, value, without_repeated_roots, words))
         value = stage.value
     yield from _last_stages(notation, value, step.final)
 

@@ -10,11 +10,10 @@ from flint import fmpq
 
 from ..algebra.expressions import rational_expr
 from ..algebra.factoring import flattened, irreducible_factors
-from ..algebra.monomials import CONSTANT, Mask, Monomial, mask
+from ..algebra.monomials import CONSTANT, Mask, Monomial, Variable, degree_of, mask
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import (
     ONE,
-    ZERO,
     involves_alpha,
     is_rational,
     prime_factors,
@@ -22,11 +21,16 @@ from ..algebra.scalars import (
     shared_denominator,
 )
 from ..windows.ring import Ring
+from ..windows.variables import Window
 from ..windows.writing import expression, written
 from .lengths import Lengths, text_length
+from .placement import term_windows
+from .squares import Squares, Summand, content_of
 
 #: Above this many terms only the coefficients are factored, and above 20 times as many, nothing.
 _MAX_FACTORED = 60
+#: Beyond order 2, an answer with more fractions than this gets one denominator, even if that is a little longer.
+_MAX_FRACTIONS = 2
 
 
 class Layout(NamedTuple):
@@ -58,6 +62,8 @@ class Typesetter:
     def __init__(self, ring: Ring, lengths: Lengths) -> None:
         self.ring = ring
         self.lengths = lengths
+        self._squares = Squares(lengths)
+        self._unknowns = {atom for sequence in ring.sequences for atom in ring.generic_atoms(sequence)}
 
     def best(self, value: Polynomial) -> Layout:
         """The shortest layout found; parameters below the line go in one denominator."""
@@ -76,20 +82,21 @@ class Typesetter:
             below = self._flattened(Polynomial.constant(prime))
             factors.append(_Bracket(below, self._expanded(below), -exponent))
         product = _product_layout(content / rational(number), factors)
-        if is_rational(scale) and plain.length < product.length:
+        if is_rational(scale) and plain.length < product.length and not self._has_many_fractions(value):
             return plain
         return product
+
+    def _has_many_fractions(self, value: Polynomial) -> bool:
+        fractions = sum(is_rational(c) and c.q != 1 for c in value.terms.values())
+        return fractions > _MAX_FRACTIONS and any(w.sequence.order > 2 for w in term_windows(self.ring, value))
 
     def _masks(self, value: Polynomial) -> list[Mask]:
         """What to collect by: powers, terms of sequences, and generic initial values."""
         ring = self.ring
         slots = ring.variables.slots_in(value)
         powers = [v for v, slot in slots.items() if slot.window.sequence.exponential]
-        unknowns: set[sp.Expr] = set()
-        for sequence in ring.sequences:
-            unknowns.update(ring.generic_atoms(sequence))
         others = [v for v in value.variables() if v not in slots]
-        generic = [v for v in others if written(ring, v) in unknowns]
+        generic = [v for v in others if written(ring, v) in self._unknowns]
         return [mask(powers), mask(slots), mask(generic)]
 
     def _flattened(self, value: Polynomial) -> Polynomial:
@@ -107,7 +114,7 @@ class Typesetter:
 
         ``enclosed`` says that more factors will follow, so that a sum will need brackets.
         """
-        content = _content(value)
+        content = content_of(value)
         primitive = value.times(ONE / content)
         if primitive.terms.keys() == {CONSTANT}:
             return _Factorisation(rational(value.constant_term()), [])
@@ -155,7 +162,45 @@ class Typesetter:
                 constant = groups[CONSTANT]
                 parts = [self._factored(p, masks[-2:]) for p in (value - constant, constant)]
                 options.append(_sum(parts))
+        if len(value) <= _MAX_FACTORED:
+            options += self._with_squares(value)
         return _shortest(options)
+
+    def _with_squares(self, value: Polynomial) -> list[Layout]:
+        """``value`` with squares completed in its quadratic forms; nothing if it has none that gain by it."""
+        summands: list[Summand] = []
+        for form in self._quadratic_forms(value):
+            completed = self._squares.completed(form)
+            summands += completed.summands
+            value += completed.rest - form
+        if not summands:
+            return []
+        return [_sum([*map(self._summand, summands), self._expanded(value)])]
+
+    def _quadratic_forms(self, value: Polynomial) -> list[Polynomial]:
+        """Those in one window, and the one in generic initial values. Known terms of order 2 have better moves."""
+        ring = self.ring
+        groups: dict[Window | None, list[Variable]] = {}
+        for variable in value.variables():
+            slot = ring.variables.slot(variable)
+            if slot is None:
+                if written(ring, variable) in self._unknowns:
+                    groups.setdefault(None, []).append(variable)
+            elif slot.window.sequence.order > 2 or ring.is_generic(slot.window.sequence):
+                groups.setdefault(slot.window, []).append(variable)
+        forms = []
+        for variables in groups.values():
+            if len(variables) > 1:
+                own = value.by_cofactor(variables).get(CONSTANT, Polynomial())
+                forms.append(Polynomial({m: c for m, c in own.terms.items() if degree_of(m) == 2}))
+        return [form for form in forms if len(form) > 2]
+
+    def _summand(self, summand: Summand) -> Layout:
+        factors = [_Bracket(summand.bracket, self._expanded(summand.bracket), summand.exponent)]
+        if summand.monomial:
+            single = Polynomial({summand.monomial: ONE})
+            factors.append(_Bracket(single, self._expanded(single), 1))
+        return _product_layout(summand.number, factors)
 
 
 def _shortest(layouts: list[Layout]) -> Layout:
@@ -222,14 +267,6 @@ def _minus(term: sp.Expr) -> sp.Expr:
 def _numbers(value: Polynomial) -> list[fmpq]:
     """The coefficients of a polynomial whose atoms have become variables."""
     return [rational(c) for c in value.terms.values()]
-
-
-def _content(value: Polynomial) -> fmpq:
-    """The positive gcd of the coefficients."""
-    content = ZERO
-    for c in _numbers(value):
-        content = content.gcd(c)
-    return content
 
 
 def _is_single(factors: list[_Bracket]) -> bool:

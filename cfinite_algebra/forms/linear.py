@@ -16,7 +16,7 @@ from ..algebra.matrices import combination
 from ..algebra.monomials import CONSTANT, Variable, degree_of, mask, monomials
 from ..algebra.polynomial import Polynomial
 from ..algebra.quadratic import QuadraticRoots
-from ..algebra.scalars import ONE, Scalar, poles, power
+from ..algebra.scalars import ONE, Scalar, is_rational, poles, power
 from ..algebra.univariate import Univariate, scaled, univariate
 from ..budget import charge, multisets, require
 from ..paper.roots import Spectrum
@@ -210,12 +210,33 @@ class _Relatives:
         return Polynomial.sum(parts)
 
 
+def without_repeated_roots(ring: Ring, value: Polynomial) -> Polynomial:
+    """``value`` with each known two-sided sequence that has one root, rational and repeated, written out."""
+    images: dict[Variable, Polynomial] = {}
+    for window in ring.variables.windows(value):
+        sequence, recurrence = window.sequence, window.sequence.recurrence
+        if sequence.order < 2 or sequence.least is not None or not all(map(is_rational, recurrence.signature)):
+            continue
+        if recurrence.multiplicity == sequence.order and not ring.is_generic(sequence):
+            images |= _polynomials_times_power(ring, window)
+    return ring.tidied(value.substitute(images)) if images else value
+
+
 def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
     """Products with a sequence that has a single root, which is a polynomial times a power."""
-    solution = window.sequence.solution
-    recurrence = solution.minimal_recurrence()
+    recurrence = window.sequence.solution.minimal_recurrence()
     if recurrence.order and [p.degree() for p, _ in recurrence.classes] != [1]:
         return value
+    windows = [w for w in ring.variables.windows(value) if w.sequence is window.sequence]
+    own = mask(_slots_of(ring, windows))
+    products = Polynomial({m: c for m, c in value.terms.items() if degree_of(m & own) > 1})
+    return value - products + products.substitute(_polynomials_times_power(ring, window))
+
+
+def _polynomials_times_power(ring: Ring, window: Window) -> dict[Variable, Polynomial]:
+    """The terms in the window of a sequence with at most one root, written out."""
+    solution = window.sequence.solution
+    recurrence = solution.minimal_recurrence()
     images = dict.fromkeys(ring.variables.slots(window), Polynomial())
     spectrum = Spectrum(recurrence)
     index = ring.polynomial(window.form)
@@ -228,10 +249,7 @@ def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
                 amplitude = spectrum.amplitude(roots, h, first)[0]
                 parts.append((index**h).times(amplitude, ratio))
             images[slot] = Polynomial.sum(parts)
-    windows = [w for w in ring.variables.windows(value) if w.sequence is window.sequence]
-    own = mask(_slots_of(ring, windows))
-    products = Polynomial({m: c for m, c in value.terms.items() if degree_of(m & own) > 1})
-    return value - products + products.substitute(images)
+    return images
 
 
 def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:

@@ -30,6 +30,7 @@ class Means(Enum):
     MINIMAL = auto()  # a shorter recurrence
     LINEAR = auto()  # products traded for multiple indices
     ADDITION = auto()  # the reverse
+    SINGLE_ROOT = auto()  # a polynomial times a power in place of a term
     BINET = auto()
 
 
@@ -142,7 +143,7 @@ def _related(
     for value, vector in relations:  # c·λ^ℓ at offset 0 is c·λ^offset·λ^ℓ here
         for own in ring.variables.windows(value):
             value = value.times(power(own.sequence.ratio, offset))
-        moved.append(Equivalent(value, vector))
+        moved.append(Equivalent(ring.tidied(value), vector))
     parts = []
     for cofactor, column in part.by_cofactor(slots).items():
         parts.append(eliminated(column, basis, moved, lengths.polynomial).times(ONE, cofactor))

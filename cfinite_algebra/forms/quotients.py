@@ -22,6 +22,7 @@ from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.variables import Window
 from .lengths import text_length
+from .placement import term_windows
 
 if TYPE_CHECKING:
     from .formula import Rewritten
@@ -49,6 +50,8 @@ class _Below(NamedTuple):
     pieces: tuple[Rewritten, ...]
     #: Where its terms are. Those of its numerator are likely to be near.
     shifts: Mapping[Window, int]
+    #: For a product, where the terms of its first factor are.
+    near: Mapping[Window, int] = {}
 
 
 def holds_quotients(ring: Ring, value: Polynomial) -> bool:
@@ -76,6 +79,8 @@ def with_quotients(ring: Ring, value: Polynomial, write: Writer, *, is_short: bo
     plain = numerators.pop((), Polynomial())
     single = {atom: _denominator(ring, atom, write, is_short) for atom in _reciprocals(ring, value)}
     belows = [_product([(single[atom], exponent) for atom, exponent in factors]) for factors in numerators]
+    if is_short:
+        belows = [_as_one(ring, below, write) for below in belows]
     options = [(plain, list(numerators.values()))]
     if is_short and len(belows) <= _MAX_JOINED:
         options += _with_moved_constants(plain, list(numerators.values()), belows)
@@ -124,7 +129,21 @@ def _product(factors: list[tuple[_Below, int]]) -> _Below:
         tuple(factor**exponent for below, exponent in factors for factor in below.factors),
         tuple(piece for below, _ in factors for piece in below.pieces),
         factors[0][0].shifts if len(factors) == 1 else {},
+        factors[0][0].shifts,
     )
+
+
+def _as_one(ring: Ring, below: _Below, write: Writer) -> _Below:
+    """A product of two denominators may be shorter as a whole, as Cassini's identity shows."""
+    if below.value is None or len(below.factors) != 2 or below.value.degree() != 2:
+        return below
+    windows = term_windows(ring, below.value)
+    if len(windows) != 1 or windows[0].sequence.order != 2:
+        return below
+    piece = write(ring.tidied(below.value), below.near)
+    if _length(piece.formula) >= _length(1 / sp.Mul(*below.factors)) or poles(piece.coefficients):
+        return below
+    return below._replace(factors=sp.Mul.make_args(1 / piece.formula), pieces=(piece,))
 
 
 def _with_moved_constants(

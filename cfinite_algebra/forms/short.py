@@ -20,9 +20,10 @@ from ..sums.offsets import Offsets
 from ..windows.order import Shape, dimension
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
+from ..windows.variables import Window
 from .layout import Typesetter
 from .lengths import Lengths
-from .linear import linearised
+from .linear import linearised, without_repeated_roots
 from .matching import MAX_PRODUCTS, Matcher
 from .moves import Means, Option, by_shape, with_minimal_recurrences, with_moved_windows, with_raised_powers
 from .placement import Placement, term_windows
@@ -34,6 +35,8 @@ _MAX_LINEARISED = 150
 _MAX_TOUCHED = 500
 #: The least work that measuring and writing one term of a coefficient takes.
 _PER_TERM = 60
+#: How many times its length an answer counts for if it writes out a sequence that the user has named.
+_WRITTEN_OUT = 1.5
 
 
 def shortest(ring: Ring, value: Polynomial, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
@@ -44,15 +47,22 @@ def shortest(ring: Ring, value: Polynomial, offsets: Offsets, universal: bool) -
     start, declared = (Option(value), {}) if universal else with_minimal_recurrences(ring, value)
     search = _Search(Placement(ring, offsets, declared, universal), lengths, _own_sequences(ring, value, offsets))
     allowed = poles(value.terms.values())
-    candidates = []
-    for candidate in search.candidates(start):
-        if all(pole in allowed for pole in poles(candidate.value.terms.values())):
-            candidates.append(candidate)
+
+    def is_allowed(option: Option) -> bool:
+        return all(pole in allowed for pole in poles(option.value.terms.values()))
+
+    candidates = list(filter(is_allowed, search.candidates(start)))
     finalists = _finalists(candidates or [Option(offsets.plain(ring, value))], lengths)
+    if not universal:
+        finalists += _finalists([option for option in search.written_out(start) if is_allowed(option)], lengths)
     typesetter = Typesetter(ring, lengths)
     layouts = [(typesetter.best(finalist.value), finalist) for finalist in finalists]
-    layout, best = min(layouts, key=lambda pair: pair[0].length)
+    layout, best = min(layouts, key=lambda pair: pair[0].length * _weight(pair[1]))
     return best, layout.build()
+
+
+def _weight(option: Option) -> float:
+    return _WRITTEN_OUT if Means.SINGLE_ROOT in option.means else 1
 
 
 def free_sequences(ring: Ring, value: Polynomial) -> set[RingSequence]:
@@ -90,8 +100,17 @@ class _Search:
             for value in self._from_base(base.value):
                 yield Option(value, base.means)
         if len(start.value) <= MAX_RELATED:  # a product may appear only once the brackets are placed
-            for step in (0, -1):
+            order = max((window.sequence.order for window in term_windows(self._ring, start.value)), default=0)
+            for step in range(0, -min(max(order, 2), 4), -1):
                 yield Option(self._centred(start.value, step), start.means)
+
+    def written_out(self, start: Option) -> Iterator[Option]:
+        """The candidates with a polynomial times a power for each sequence that has a single repeated root."""
+        if len(start.value) <= _MAX_LINEARISED:
+            explicit = without_repeated_roots(self._ring, start.value)
+            if explicit != start.value:
+                for value in self._from_base(explicit):
+                    yield Option(value, (*start.means, Means.SINGLE_ROOT))
 
     def _linear(self, start: Option) -> Iterator[Option]:
         """The linear form, where it may differ and is cheap."""
@@ -147,9 +166,14 @@ class _Search:
             ((window, degree),) = shape
             if (matched := self._matcher.matched(part, window, degree)) is not None:
                 yield matched
-                if len(matched) == 1:
+                if len(matched) == 1 and not self._may_be_square_plus_constant(matched, window):
                     return
         yield from with_moved_windows(self._placement, self._lengths, shape, part)
+
+    def _may_be_square_plus_constant(self, term: Polynomial, window: Window) -> bool:
+        """At an even index Cassini's sign is a constant, and F(2n + 1)·F(2n + 3) is F(2n + 2)² + 1."""
+        is_product = window.sequence.order == term.degree() == len(term.variables()) == 2
+        return is_product and bool(window.form.as_content_primitive()[0].is_even)
 
 
 def _degree_at_order_two(shape: Shape, sequences: set[RingSequence]) -> int:
