@@ -1,46 +1,108 @@
 """Writing the certificate of a derivation, for the very formula that it returned.
 
-Nothing here has to be trusted: each certificate is verified before it is handed out.
+Nothing here has to be trusted: each statement is verified before it is handed out.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from ..budget import progress
+import sympy as sp
+
+from ..algebra.scalars import poles
+from ..budget import portion, progress
 from ..derivation.cases import Record
-from ..errors import CertificateError, UnsupportedError
+from ..errors import CertificateError, LimitError, UnsupportedError
+from ..forms.formula import Rewritten
 from .checker import verify
 from .fields import FORMAT
 from .writing.plain import plain_statement
 from .writing.statements import statements
+from .writing.ties import Tie, ties
+
+_Entry = dict[str, Any]
+
+_NOT_PROVED = (UnsupportedError, CertificateError)
 
 
 def certificate(record: Record) -> dict[str, Any]:
-    """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
+    """For the answer as it is printed or, if that fails, as it was before it was factored."""
     progress.info("writing the certificate")
-    with suppress(UnsupportedError, CertificateError):
-        return _verified(1, _plain_statements(record))
-    if not (entries := list(statements(record))):
-        raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
+    if (unfactored := _unfactored(record)) is None:
+        return _certificate(record)
+    with suppress(UnsupportedError, LimitError), portion(0.6):
+        return _certificate(record)
+    return _certificate(unfactored)
+
+
+def _certificate(record: Record) -> dict[str, Any]:
+    """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
+    with suppress(*_NOT_PROVED):
+        return _document(1, _in_version_1(record))
     try:
-        return _verified(2, entries)
+        entries = list(_in_version_2(record))
     except CertificateError as error:
         reason = str(error).partition(": ")[2]
         raise UnsupportedError(f"no certificate was found for this answer ({reason}); use check() for it") from error
+    if not entries:
+        raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
+    return _document(2, entries)
 
 
-def _plain_statements(record: Record) -> list[dict[str, Any]]:
-    """One for the general formula, and one for each special case that version 1 can hold."""
-    entries = [plain_statement(record)]
+def _in_version_1(record: Record) -> list[_Entry]:
+    """One statement for the general formula, and one for each special case that version 1 can hold."""
+    entries = _proved(1, record, _plain_statements)
     for _, branch in record.special:
-        with suppress(UnsupportedError):  # such as x = 0 in a power of x, which is a late start
-            entries.append(plain_statement(branch))
+        with suppress(*_NOT_PROVED):  # such as x = 0 in a power of x, which is a late start
+            entries += _proved(1, branch, _plain_statements)
     return entries
 
 
-def _verified(version: int, entries: list[dict[str, Any]]) -> dict[str, Any]:
-    document = {"format": FORMAT, "version": version, "statements": entries}
-    verify(document)
-    return document
+def _plain_statements(record: Record, tie: Tie | None) -> list[_Entry]:
+    return [plain_statement(record, tie)]
+
+
+def _in_version_2(record: Record) -> Iterator[_Entry]:
+    """The statements of the general formula, and then those of its small and special cases."""
+    yield from _proved(2, record, statements)
+    small = record.small if record.problem.argument is None else ()
+    for _, branch in (*small, *record.special):
+        yield from _in_version_2(branch)
+
+
+def _proved(version: int, record: Record, write: Callable[[Record, Tie | None], list[_Entry]]) -> list[_Entry]:
+    """The statements of the general formula, with its constants in the first way that the checker accepts."""
+    problem, rejections = record.problem, []
+    for tie in ties(sp.Tuple(problem.summand, record.general.formula), problem.integers):
+        try:
+            if entries := write(record, tie):
+                verify(_document(version, entries))
+        except CertificateError as error:
+            rejections.append(error)
+        else:
+            return entries
+    raise rejections[0]
+
+
+def _document(version: int, entries: list[_Entry]) -> dict[str, Any]:
+    return {"format": FORMAT, "version": version, "statements": entries}
+
+
+def _unfactored(record: Record) -> Record | None:
+    """``record`` with the formula of each branch as it was before it was factored. None if none was."""
+    general = record.general
+    *steps, last = general.steps
+    if isinstance(last, Rewritten) and last.plain is not None:
+        divisors = map(last.ring.field.to_expr, poles(last.plain.coefficients))
+        nonzero = tuple(dict.fromkeys([*general.nonzero, *divisors]))
+        general = replace(general, steps=(*steps, last.plain), nonzero=nonzero)
+    small, special = (
+        tuple((condition, _unfactored(branch) or branch) for condition, branch in branches)
+        for branches in (record.small, record.special)
+    )
+    if general is record.general and (small, special) == (record.small, record.special):
+        return None
+    return replace(record, general=general, small=small, special=special)

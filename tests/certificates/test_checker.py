@@ -141,7 +141,7 @@ def test_the_index_letter_and_the_name_of_the_antidifference_are_fresh():
         derive(CFinite("a", [sp.Symbol("i")], [1])(j), (j, 0, n)).certificate()
     )
     assert verify(derive(CFinite("T", [1, 1, 1], [0, 1, 1])(j), j).certificate()).startswith("S(k+1) - S(k) = T(k) for")
-    assert "{k -> sin(i*k)}(j)" in verify(derive(sp.sin(sp.Symbol("i") * j), (j, 0, n)).certificate())
+    assert "{k -> sin(i*k/2)}(2*j)" in verify(derive(sp.sin(sp.Symbol("i") * j), (j, 0, n)).certificate())
 
 
 def test_a_sequence_and_a_symbol_never_share_a_printed_name():

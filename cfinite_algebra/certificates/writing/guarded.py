@@ -24,6 +24,7 @@ from ...windows.roles import Roles
 from ...windows.sequence import RingSequence
 from ..document import Tree
 from .indexing import IndexWriter, refuse
+from .ties import Tie
 from .trees import tree_power, tree_product, tree_sum
 
 #: The format's own functions. SymPy's are mere names in it, which no rule knows anything about.
@@ -33,8 +34,10 @@ EXP, LOG = (sp.Function(name, own=True) for name in ("exp", "log"))
 class GuardedWriter(IndexWriter):
     """``integers`` are the free integer symbols. The ``opaque`` sums have no closed form, and count as parameters."""
 
-    def __init__(self, integers: frozenset[sp.Symbol], whole: sp.Basic, opaque: Collection[sp.Expr]) -> None:
-        super().__init__(integers, whole)
+    def __init__(
+        self, integers: frozenset[sp.Symbol], whole: sp.Basic, opaque: Collection[sp.Expr], tie: Tie | None
+    ) -> None:
+        super().__init__(integers, whole, tie)
         self._opaque = opaque
 
     def algebraic(self) -> dict[str, Any] | None:

@@ -13,15 +13,16 @@ from ...windows.inequalities import as_bound
 from ...windows.rounding import is_whole
 from ...windows.waves import base_angles
 from ..document import Tree
+from .ties import Tie
 from .trees import TreeWriter, tree_power, tree_product, tree_sum
 
 
 class IndexWriter(TreeWriter):
     """Writes those of the parts of ``whole``, whose free integer symbols are ``integers``."""
 
-    def __init__(self, integers: frozenset[sp.Symbol], whole: sp.Basic) -> None:
+    def __init__(self, integers: frozenset[sp.Symbol], whole: sp.Basic, tie: Tie | None) -> None:
         variables = {variable for total in whole.atoms(sp.Sum) for variable in total.variables}
-        super().__init__(integers | variables, list(variables), [], ())
+        super().__init__(integers | variables, list(variables), [], (), tie)
         self.angles = base_angles(whole, self.roles.integers)
         #: The names of integers that stand for something else, as for the truth of x > 0.
         self.stand_ins: dict[sp.Basic, str] = {}

@@ -12,10 +12,11 @@ from ...sums import steps
 from ...windows import indices
 from ...windows.writing import expression
 from ..document import Entry
+from .ties import Tie
 from .trees import TreeWriter
 
 
-def plain_statement(record: Record) -> dict[str, Any]:
+def plain_statement(record: Record, tie: Tie | None) -> dict[str, Any]:
     """That of the general formula. Raises ``UnsupportedError`` if version 1 cannot hold it."""
     problem, general = record.problem, record.general
     used = general.steps
@@ -34,7 +35,7 @@ def plain_statement(record: Record) -> dict[str, Any]:
         closed = closed.xreplace({problem.argument: variable})
     bound = [variable] if problem.argument is None else [variable, problem.argument]
     telescoping, conditions = expression(found.ring, found.telescoping()), general.nonzero + general.constants
-    writer = TreeWriter(problem.integers, bound, [problem.summand, closed, telescoping], conditions)
+    writer = TreeWriter(problem.integers, bound, [problem.summand, closed, telescoping], conditions, tie)
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
     antidifference = writer.tree(telescoping)
     limits = None if problem.argument is not None else [writer.index(end) for end in problem.span[1:]]

@@ -28,7 +28,7 @@ from .moves import AsIndex, Move
 def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, span: Span) -> Iterator[Move]:
     """Those for Σ summand from a finite limit to infinity, given the ``steps`` of its derivation."""
     variable = span.variable
-    if known := _taylor_steps(steps, variable) or _taylor_steps(_afresh(solver, summand, span), variable):
+    if known := taylor_steps(steps, variable) or taylor_steps(_afresh(solver, summand, span), variable):
         yield from _taylor_moves(known, summand, variable)
     elif weights := weights_in(summand, variable):
         ((weight, factor),) = (linear_parts(summand, weights) or {}).items()
@@ -38,7 +38,8 @@ def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, span: 
         yield Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
 
 
-def _taylor_steps(steps: Sequence[Step], variable: sp.Symbol) -> list[TaylorSummed]:
+def taylor_steps(steps: Sequence[Step], variable: sp.Symbol) -> list[TaylorSummed]:
+    """Those that sum a series over ``variable`` with 1/k! or 1/k."""
     return [step for step in steps if isinstance(step, TaylorSummed) and step.span.variable == variable]
 
 

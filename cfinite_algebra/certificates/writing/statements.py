@@ -20,15 +20,14 @@ from .moves import Move
 from .nonlinear import in_terms_of, name_for
 from .series import in_own_functions
 from .steps import moves
+from .ties import Tie
 
 
-def statements(record: Record) -> Iterator[dict[str, Any]]:
-    """That of the general formula, and then those of its small and special cases."""
-    for span, bounds in _spans(record.problem) if sp.false not in record.conditions else ():
-        yield _statement(record, span, bounds)
-    small = record.small if record.problem.argument is None else ()
-    for _, branch in (*small, *record.special):
-        yield from statements(branch)
+def statements(record: Record, tie: Tie | None) -> list[dict[str, Any]]:
+    """Those of the general formula."""
+    if sp.false in record.conditions:
+        return []
+    return [_statement(record, span, bounds, tie) for span, bounds in _spans(record.problem)]
 
 
 def _spans(problem: Problem) -> Iterator[tuple[Span, tuple[sp.Expr, ...]]]:
@@ -40,7 +39,7 @@ def _spans(problem: Problem) -> Iterator[tuple[Span, tuple[sp.Expr, ...]]]:
             yield Span(variable, first.value, last.value), (*first.bounds, *last.bounds)
 
 
-def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...]) -> dict[str, Any]:
+def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...], tie: Tie | None) -> dict[str, Any]:
     problem = record.problem
     if problem.argument is None:
         left, closed, plan = held_sum(problem.summand, span), record.general.formula, moves(record, span)
@@ -56,7 +55,7 @@ def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...]) -> dict[
             integers |= {name}
     draft = _Draft(left, closed, problem.argument, plan, conditions)
     whole = sp.Tuple(left, closed, *(part for move in plan for part in move.expressions))
-    writer = GuardedWriter(integers, whole, closed.atoms(sp.Sum))
+    writer = GuardedWriter(integers, whole, closed.atoms(sp.Sum), tie)
     draft.written(writer)  # settles the algebraic number before anything is written with it
     writer.forget()
     entry = draft.written(writer)

@@ -23,7 +23,7 @@ from ...windows import indices
 from ...windows.span import Span, outermost
 from .moves import AsIndex, AsName, Move
 from .quotients import telescoping_move
-from .series import first_within, series_moves
+from .series import first_within, series_moves, taylor_steps
 
 #: So many terms are simply added by the checker.
 _FEW_TERMS = 50
@@ -64,6 +64,11 @@ class _Planner:
             new = Renamed(variable.name, -variable)
             yield Move("shift", variable, {"new": AsName(new), "old": AsIndex(-new)})
             yield from self.plan(renamed(summand, variable, -new), Span(new, -span.upper, sp.oo), around)
+            return
+        if step is None and not span.lower.is_number and taylor_steps(self._steps, variable):
+            new = Renamed(variable.name, variable - span.lower)  # the rules for 1/k! and 1/k start at a number
+            yield Move("shift", variable, {"new": AsName(new), "old": AsIndex(new + span.lower)})
+            yield from self.plan(renamed(summand, variable, new + span.lower), Span(new, sp.S.Zero, sp.oo), around)
             return
         for total in _inner_sums(summand):
             if restored(total) not in self._opaque:

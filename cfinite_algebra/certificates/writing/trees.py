@@ -25,6 +25,7 @@ from ...windows.sequence import RingSequence
 from ...windows.waves import base_angles, place_in_wave
 from ...windows.writing import written
 from ..document import Tree
+from .ties import Tie
 
 
 class TreeWriter:
@@ -36,7 +37,9 @@ class TreeWriter:
         bound: list[sp.Symbol],
         sources: list[sp.Expr],
         conditions: tuple[sp.Expr, ...],
+        tie: Tie | None = None,
     ) -> None:
+        self._tie = tie
         self.bound = bound
         self.ring = Ring()
         self.roles = Roles.of(integers)
@@ -82,7 +85,19 @@ class TreeWriter:
     def constant(self, expr: sp.Expr) -> Tree:
         return self.scalar(self.ring.field.convert(expr))
 
+    def _tied(self, x: Scalar) -> Scalar:
+        """``x`` with the constants of its waves in shared parameters."""
+        field = self.ring.field
+        waves = [atom for atom in field.atoms_of(x) if isinstance(atom, WAVES) and self._is_fixed(atom)]
+        if self._tie is None or not waves:
+            return x
+        return field.convert(field.to_expr(x).xreplace({wave: self._tie(wave) for wave in waves}))
+
+    def _is_fixed(self, expr: sp.Expr) -> bool:
+        return self.roles.integers.isdisjoint(expr.free_symbols)
+
     def scalar(self, x: Scalar) -> Tree:
+        x = self._tied(x)
         if not isinstance(x, Irrational):
             return str(x)
         sides = []
@@ -119,7 +134,7 @@ class TreeWriter:
         return self._trees[expr]
 
     def _leaf(self, expr: sp.Expr) -> Tree:
-        if isinstance(expr, WAVES) and not expr.free_symbols & self.roles.integers and (far := self._far_wave(expr)):
+        if isinstance(expr, WAVES) and self._is_fixed(expr) and (far := self._far_wave(expr)):
             return far
         try:
             reading = read(self.ring, expr, self.roles, angles=self.angles)
@@ -133,7 +148,8 @@ class TreeWriter:
     def _far_wave(self, constant: sp.Expr) -> Tree | None:
         """A constant such as sin(1000), as a term of a wave that the summand holds."""
         for sequence in list(self.ring.sequences):
-            if (place := place_in_wave(sequence, constant)) is not None:
+            place = place_in_wave(sequence, constant)
+            if place is not None and sequence.term(sp.S.One) != constant:
                 term = self._term(sequence, place)
                 return term if sequence.term(place) == constant else tree_product("-1", term)
         return None
