@@ -764,8 +764,8 @@ class CFinite:
         19*2**n - 3*n**2 - 12*n - 18
         >>> CFinite.from_text("a(n) = x*a(n-1) + 1, a(0) = 0").binet(n)
         Piecewise((x**n/(x - 1) - 1/(x - 1), Ne(x, 1)), (n, True))
-        >>> CFinite("a", [2, -4], [1, 4]).binet(n, polar=True)
-        2*2**n*sin(pi*n/3 + pi/6)
+        >>> CFinite("a", [2, -2], [1, 3]).binet(n, polar=True)
+        2**(n/2)*sqrt(5)*cos(pi*n/4 - atan(2))
         """
         require_symbol_is_free(symbol(n, "the index"), self._definition)
         if choice(conds, CONDS, "conds") == "piecewise":
