@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import sympy as sp
 
@@ -20,7 +20,9 @@ from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.inequalities import implies, is_empty, relations
 from ..windows.regions import Piece
-from .conditions import exceptional_values, nonzero_conditions, vanishes_at
+from .angles import Angles, at_residue, periods_of
+from .conditions import vanishes_at
+from .exclusions import Exclusions, exclusions
 from .general import General, solve_general
 from .merging import Answer, by_region
 from .problem import Problem
@@ -30,6 +32,8 @@ MAX_SMALL_CASES = 200
 
 #: How many more indices past an upper bound get a branch than the late sequences account for.
 _BEYOND = 12
+#: With more exceptional angles in a period than this, only the whole periods get a branch.
+_MAX_ANGLES = 8
 #: SymPy's work on one more branch of a Piecewise.
 _WORK_PER_BRANCH = 3_000
 #: A case that ends in one of these keeps the unevaluated Sum.
@@ -90,10 +94,10 @@ def solve(problem: Problem) -> Record:
     if sign := _deciding_sign(general):
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
-    nonzero = nonzero_conditions(general.nonzero)
-    special, covers_zeros = _special_cases(problem, list(nonzero))
+    excluded = exclusions(general.nonzero, problem)
+    special, covers_zeros = _special_cases(problem, excluded)
     otherwise = _other_branches(problem, general)
-    conditions = (*relations(problem.region), *ranges, *general.others, *nonzero.values())
+    conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions)
     complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
     return Record(problem, general, conditions, small, special + otherwise, complete)
 
@@ -140,17 +144,39 @@ def _is_possible(problem: Problem, name: sp.Symbol, value: sp.Expr) -> bool:
     return sp.Eq(name, value) is not sp.false and not is_empty(region, problem.integers)
 
 
-def _special_cases(problem: Problem, factors: list[sp.Expr]) -> tuple[tuple[Branch, ...], bool]:
-    """A branch for each exceptional value that has an answer, and whether that leaves nothing out."""
-    exceptions, complete = exceptional_values(factors, problem.integers)
+def _special_cases(problem: Problem, excluded: Exclusions) -> tuple[tuple[Branch, ...], bool]:
+    """A branch for each exceptional value or angle that has an answer, and whether that leaves nothing out."""
+    complete = excluded.complete
     branches = []
-    for name, value in exceptions:
+    for name, value in excluded.values:
         try:
             if _is_possible(problem, name, value):
                 branches.append((sp.Eq(name, value), _solve_case(problem.at(name, value))))
         except _NO_BRANCH:
             complete = False
-    return tuple(branches), not factors or (complete and bool(branches))
+    for angles in excluded.angles:
+        found, is_covered = _angle_cases(problem, angles)
+        branches += found
+        complete &= is_covered
+    return tuple(branches), not excluded.conditions or (complete and bool(branches))
+
+
+def _angle_cases(problem: Problem, angles: Angles) -> tuple[list[Branch], bool]:
+    """A branch for each residue modulo the period of the summand, and whether all have one."""
+    variables = {problem.span.variable, *(v for inner in problem.summand.atoms(sp.Sum) for v in inner.variables)}
+    integers = problem.integers | variables
+    period = reduce(sp.Rational.lcm, periods_of(problem.summand, angles.turns, variables), angles.period)
+    if period / angles.period * len(angles.residues) > _MAX_ANGLES:
+        angles, is_all = Angles(angles.turns, period, (sp.S.Zero,) * angles.holds(sp.S.Zero)), False
+    else:
+        angles, is_all = angles.refined(period), True
+    branches = []
+    for residue, equation in zip(angles.residues, angles.equations(integers), strict=True):
+        with suppress(*_NO_BRANCH):
+            summand = at_residue(problem.summand, angles, residue, integers)
+            if summand != problem.summand:
+                branches.append((sp.Eq(equation, 0), _solve_case(replace(problem, summand=summand, source=None))))
+    return branches, is_all and len(branches) == len(angles.residues)
 
 
 def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:

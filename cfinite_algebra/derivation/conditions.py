@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
+from ..algebra.scalars import prime_factors
+from ..budget import portion
 from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
+from ..functions import WAVES
 from ..terms.binding import substituted
 from ..windows.provisos import is_never_zero
+from ..windows.waves import as_exponentials
 
 
 class Exceptions(NamedTuple):
@@ -27,6 +32,20 @@ def may_vanish(factor: sp.Expr) -> bool:
     if factor.is_number and not is_surely_nonzero(factor):
         raise UnsupportedError(f"the answer divides by the constant {shown(factor)}, which may be zero")
     return not (factor.is_number or is_never_zero(factor))
+
+
+def follows_from(factor: sp.Expr, nonzero: Sequence[sp.Expr]) -> bool:
+    """True only if a ``factor`` with waves is not 0 where those in ``nonzero`` are not, as their exponentials show."""
+    related = [other for other in nonzero if other.free_symbols & factor.free_symbols]
+    if not (related and factor.has(*WAVES)):
+        return False
+    with suppress(LimitError, UnsupportedError, UndefinedTermError), portion(0.05):
+        field = Field()
+        own, *given = (field.convert(as_exponentials(part)) for part in (factor, *related))
+        known = [prime for value in given if value for prime, _ in prime_factors(value)]
+        primes = [prime for prime, _ in prime_factors(own)] if own else []
+        return bool(primes) and all(prime in known or is_never_zero(field.to_expr(prime)) for prime in primes)
+    return False
 
 
 def nonzero_conditions(factors: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Basic]:

@@ -15,7 +15,7 @@ from ..sums.reduction import Reduction
 from ..sums.steps import Step
 from ..sums.task import Task
 from ..windows import indices
-from .conditions import may_vanish
+from .conditions import follows_from, may_vanish
 from .problem import Problem
 
 
@@ -48,7 +48,9 @@ def solve_general(problem: Problem) -> General:
     written = with_products(written, setting, universal=is_indefinite)
     unequal = [test for test in provisos.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]
     factors = [*provisos.nonzero, *(indices.expanded(relation.lhs - relation.rhs) for relation in unequal)]
-    factors += map(ring.field.to_expr, found.denominators(written.coefficients))
+    implied = list(map(ring.field.to_expr, found.divisors)) if provisos.convergence else []
+    denominators = map(ring.field.to_expr, found.denominators(written.coefficients))
+    factors += [factor for factor in denominators if not follows_from(factor, implied)]
     is_open = {factor: may_vanish(factor) for factor in factors}
     others = [relation for relation in provisos.assumed if relation not in unequal]
     return General(

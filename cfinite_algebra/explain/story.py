@@ -79,6 +79,11 @@ def _general_conditions(record: Record) -> tuple[sp.Basic, ...]:
     return tuple(dict.fromkeys([*_ranges(record), *nonzero]))
 
 
+def _is_of_angles(case: sp.Eq) -> bool:
+    """Whether ``case`` holds at a whole class of angles, so that no one value can be put in."""
+    return bool(case.has(*WAVES) or any(node.args[1].free_symbols for node in case.atoms(sp.Mod)))
+
+
 def _divisors(told: Iterable[Told]) -> set[sp.Expr]:
     """The factors that the equations divide by, as far as they vary with parameters alone."""
     powers = {p for item in told if isinstance(item, Equation) for side in item.sides for p in side.atoms(sp.Pow)}
@@ -197,7 +202,7 @@ class _Teller:
         shown, hidden = first_of(list(self._cases(record, ())), self._notation.most)
         yield from shown
         yield from left_out(hidden, "cases")
-        if any(not isinstance(condition, sp.Eq) for condition, _ in record.special):
+        if any(not isinstance(condition, sp.Eq) or _is_of_angles(condition) for condition, _ in record.special):
             yield say("Each further case is derived in the same way, under its own conditions.")
         elif record.small or record.special:
             yield say("Each further case is derived in the same way, with its value put in first.")

@@ -19,7 +19,7 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Ring
     """i ↦ function(angle·i + phase)."""
 
     def term(i: sp.Expr) -> sp.Expr:
-        return function(sp.expand_mul(angle * i + phase))
+        return _applied(function, sp.expand_mul(angle * i + phase))
 
     def restarted(steps: int) -> RingSequence:
         return wave(ring, function, angle, sp.expand_mul(phase + steps * angle))
@@ -31,6 +31,15 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Ring
         return RingSequence(solution, term, restarted=restarted if grows else None)
 
     return ring.sequences.get((function, angle, phase), make)
+
+
+def _applied(function: Function, angle: sp.Expr) -> sp.Expr:
+    """SymPy leaves the 2π in cos(2π − 2π/N) if it knows that 1/N is rational, so such parts are hidden from it."""
+    fractions = [term for term in sp.Add.make_args(angle) if term.has(sp.pi) and term.as_numer_denom()[1].free_symbols]
+    if not fractions or not angle.is_Add:
+        return function(angle)
+    hidden, part = sp.Dummy(), sp.Add(*fractions)
+    return function(angle - part + hidden).xreplace({hidden: part})
 
 
 def place_in_wave(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy as sp
 from flint import fmpq
@@ -12,8 +13,10 @@ from ...algebra.field import Field
 from ...algebra.products import root_products
 from ...algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
 from ...algebra.univariate import Univariate, factor, spread, univariate
-from ...budget import charge
-from ...errors import UnsupportedError
+from ...budget import charge, portion
+from ...errors import LimitError, UnsupportedError
+from ...functions import WAVES
+from ...windows.waves import as_exponentials
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
 MAX_SYMBOLIC_DEGREE = 5
@@ -28,9 +31,9 @@ def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] |
         if all(atom.is_number for atom in atoms):
             if not has_small_roots(field, p):
                 return None
-        elif scaled := _scaled(field, p):
-            scale, radius = scaled
-            radii.setdefault(scale, []).append(radius)
+        elif circles := _circles(field, p):
+            for scale, radius in circles:
+                radii.setdefault(scale, []).append(radius)
         else:
             general += _general_conditions(field, p)
     bounds = [_bound(scale, _largest(values)) for scale, values in radii.items()]
@@ -47,9 +50,8 @@ def has_small_roots(field: Field, p: Univariate) -> bool:
 
 def inside_circle(field: Field, p: Univariate, root: sp.Expr) -> list[sp.Basic] | None:
     """The conditions for an irreducible ``p`` with parameters to have all roots smaller than the constant ``root``."""
-    if scaled := _scaled(field, p):
-        scale, radius = scaled
-        conditions = [_bound(scale, radius / sp.Abs(root))]
+    if circles := _circles(field, p):
+        conditions = [_bound(scale, radius / sp.Abs(root)) for scale, radius in dict.fromkeys(circles)]
     else:
         size = field.convert(root)
         shrunk = univariate(c * power(size, i - p.degree()) for i, c in enumerate(p.coeffs()))
@@ -106,6 +108,23 @@ def _general_conditions(field: Field, polynomial: Univariate) -> list[sp.Basic]:
     return conditions
 
 
+def _circles(field: Field, p: Univariate) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Pairs (λ, ρ) such that the largest modulus of a root of ``p`` is the largest |λ|·ρ. Empty if none are found."""
+    found = [_scaled(field, p)]
+    if found == [None] and any(atom.has(*WAVES) for c in p.coeffs() for atom in field.atoms_of(c)):
+        with suppress(LimitError), portion(0.2):
+            own = Field()
+            coefficients = [own.convert(as_exponentials(field.to_expr(c))) for c in p.coeffs()]
+            found = [_scaled(own, q) for q, _ in factor(univariate(coefficients))]
+    circles = [(_without_rotations(pair[0]), pair[1]) for pair in found if pair]
+    return circles if len(circles) == len(found) else []
+
+
+def _without_rotations(scale: sp.Expr) -> sp.Expr:
+    """``scale`` without its factors exp(iw) with a real w."""
+    return sp.Mul(*(part for part in sp.Mul.make_args(scale) if not (part.func is sp.exp and (sp.I * part.exp).is_real)))
+
+
 def _scaled(field: Field, p: Univariate) -> tuple[sp.Expr, sp.Expr] | None:
     """(λ, ρ) if the roots of ``p`` are λ times those of a rational polynomial, the largest of modulus ρ."""
     degree = p.degree()
@@ -154,6 +173,8 @@ def _largest(radii: list[sp.Expr]) -> sp.Expr:
 
 def _bound(scale: sp.Expr, radius: sp.Expr) -> sp.Basic:
     """|scale|·radius < 1, in the form that a reader expects."""
+    if scale.is_number:
+        return sp.true if sign(1 - sp.Abs(scale) * radius) > 0 else sp.false
     base, exponent = sp.powsimp(scale).as_base_exp()
     if base.is_number and base.is_positive and not exponent.is_number:
         return sp.re(exponent) * sp.log(base) < -sp.log(radius)

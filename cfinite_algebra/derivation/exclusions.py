@@ -1,0 +1,136 @@
+"""What the denominators of a formula exclude, as exactly as can be told: :doc:`/proofs/parameters`."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..budget import portion
+from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
+from ..functions import WAVES
+from ..sums.quotients.zeros import integer_zeros
+from ..terms.binding import replaced
+from ..windows.reader import read
+from ..windows.ring import Ring
+from ..windows.roles import Roles
+from .angles import Angles, is_fraction, united, zero_angles
+from .conditions import exceptional_values, follows_from, nonzero_conditions
+from .problem import Problem
+
+#: A factor with more zeros than this, or a fraction with more residues, stays as it is.
+_MAX_ZEROS = 12
+#: For an angle of c/N turns, the values of N are tried up to this.
+_MAX_DENOMINATOR = 1000
+
+Value = tuple[sp.Symbol, sp.Expr]
+
+
+class Exclusions(NamedTuple):
+    """No denominator is 0 under the ``conditions``. They fail at the ``values`` and ``angles``."""
+
+    conditions: tuple[sp.Basic, ...]
+    values: tuple[Value, ...]
+    angles: tuple[Angles, ...]
+    #: Whether they fail nowhere else.
+    complete: bool
+
+
+def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
+    """The conditions for ``factors`` to be nonzero, without those that always hold."""
+    conditions = nonzero_conditions(factors)
+    integers = problem.integers if conditions else frozenset()
+    values: list[Value] = []
+    periodic: dict[sp.Expr, Angles] = {}
+    others = []
+    for factor in conditions:
+        match _located(factor, integers):
+            case Angles() as angles:
+                periodic[factor] = angles
+            case None:
+                others.append(factor)
+            case zeros:
+                values += [zero for zero in zeros if _is_allowed(problem, *zero)]
+    units = dict.fromkeys(angles.turns for angles in periodic.values())
+    unions = [united([angles for angles in periodic.values() if angles.turns == unit]) for unit in units]
+    fractions = [union for union in unions if is_fraction(union.turns, integers) and len(union.residues) <= _MAX_ZEROS]
+    rewritten = {union.turns for union in fractions}
+    kept = [factor for factor in conditions if factor in others or (factor in periodic and periodic[factor].turns not in rewritten)]
+    values = sorted(set(values), key=sp.default_sort_key)
+    written = [conditions[factor] for factor in _essential(kept)] + [sp.Ne(*value) for value in values]
+    written += [sp.Ne(equation, 0) for union in fractions for equation in union.equations(integers)]
+    needed = tuple(dict.fromkeys(condition for condition in written if condition is not sp.true))
+    if not others:
+        return Exclusions(needed, tuple(values), tuple(unions), True)
+    if len(sp.Tuple(*needed).free_symbols) > 1:
+        return Exclusions(needed, (), (), False)
+    rational, complete = exceptional_values(others, integers)
+    return Exclusions(needed, tuple(dict.fromkeys([*values, *rational])), tuple(unions), complete)
+
+
+def _essential(factors: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """Without those that a shorter one keeps from 0, as sin(t/2) does cos(t) − 1."""
+    kept = list(factors)
+    for factor in sorted(factors, key=lambda factor: (factor.is_Add, sp.count_ops(factor)), reverse=True):
+        if follows_from(factor, [other for other in kept if other != factor]):
+            kept.remove(factor)
+    return kept
+
+
+def _is_allowed(problem: Problem, name: sp.Symbol, value: sp.Expr) -> bool:
+    """False if the assumptions, or the signs that the case supposes, rule ``value`` out."""
+    signs = [(replaced(power, {name: value}), sign) for power, sign in problem.signs]
+    return sp.Eq(name, value) is not sp.false and not any(power == -sign for power, sign in signs)
+
+
+def _located(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Sequence[Value] | Angles | None:
+    """All zeros of ``factor``; None if they cannot be told."""
+    if factor.is_Pow and not factor.exp.is_number:
+        return [] if _located(factor.base, integers) == [] else None
+    with suppress(UnsupportedError, UndefinedTermError, InvalidInputError, LimitError), portion(0.1):
+        if not factor.has(*WAVES, sp.exp):
+            return _integer_zeros(factor, integers)
+        if (angles := zero_angles(factor)) is not None:
+            isolated = _isolated(angles, integers)
+            return angles if isolated is None else isolated
+    return None
+
+
+def _integer_zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> list[Value] | None:
+    """For a polynomial in terms at one integer symbol. Other symbols must be real, for their signs to decide."""
+    names = [name for name in factor.free_symbols if name in integers]
+    if len(names) != 1 or not all(other.is_real for other in factor.free_symbols - set(names)):
+        return None
+    (name,) = names
+    ring, index = Ring(), sp.Dummy("k", integer=True)
+    reading = read(ring, replaced(factor, {name: index}), Roles.of([index]))
+    provisos = reading.provisos
+    if provisos.assumed or provisos.nonzero or not all(b.xreplace({index: name}).is_nonnegative for b in provisos.bounds):
+        return None
+    zeros = integer_zeros(ring, reading.value, index, 0)
+    if zeros is None or len(zeros.places) > _MAX_ZEROS or not (zeros.since is None or (name - zeros.since).is_nonnegative):
+        return None
+    return [(name, sp.Integer(place)) for place in zeros.places]
+
+
+def _isolated(angles: Angles, integers: Collection[sp.Symbol]) -> list[Value] | None:
+    """The values of the symbol that give one of the ``angles``, if there are only finitely many."""
+    if not angles.residues:
+        return []
+    if len(angles.turns.free_symbols) != 1:
+        return None
+    (name,) = angles.turns.free_symbols
+    unit, power = angles.turns.as_independent(name, as_Add=False)
+    is_integer = name in integers
+    is_off_the_rationals = (unit.is_imaginary and (name.is_real or is_integer)) or (is_integer and unit == 1 / sp.pi)
+    if is_off_the_rationals and power in (name, 1 / name):
+        return [(name, sp.S.Zero)] if power == name and angles.holds(sp.S.Zero) else []
+    if not (is_integer and angles.turns == 1 / name):
+        return None
+    gaps = [gap for residue in angles.residues for gap in (residue, angles.period - residue) if gap]
+    reach = int(1 / min(gaps))
+    if reach > _MAX_DENOMINATOR:
+        return None
+    return [(name, sp.Integer(n)) for n in range(-reach, reach + 1) if n and angles.holds(sp.Rational(1, n))]
