@@ -87,7 +87,9 @@ def zero_angles(factor: sp.Expr) -> Angles | None:
     if any(abs(multiple) > _MAX_DEGREE * step for multiple, _ in measured):
         return None
     z = sp.Dummy("z")
-    images = {node: _in_powers(node, z ** (multiple / step)) for node, (multiple, _) in zip(nodes, measured, strict=True)}
+    images = {
+        node: _in_powers(node, z ** (multiple / step)) for node, (multiple, _) in zip(nodes, measured, strict=True)
+    }
     parts = _real_and_imaginary(factor.xreplace(images), z)
     residues = None if parts is None else _roots_of_unity(*parts, turns)
     return None if residues is None else Angles(turns, 1 / step, tuple(sorted(r / step for r in residues)))
@@ -103,7 +105,11 @@ def _in_powers(node: sp.Expr, power: sp.Expr) -> sp.Expr:
 def _real_and_imaginary(laurent: sp.Expr, z: sp.Symbol) -> tuple[fmpq_poly, fmpq_poly] | None:
     """Rational polynomials A and B such that A + iB has the same zeros, apart from z = 0."""
     top, bottom = laurent.as_numer_denom()
-    if laurent.free_symbols != {z} or not top.is_polynomial(z) or bottom.as_coeff_Mul()[1].as_base_exp()[0] not in (1, z):
+    if (
+        laurent.free_symbols != {z}
+        or not top.is_polynomial(z)
+        or bottom.as_coeff_Mul()[1].as_base_exp()[0] not in (1, z)
+    ):
         return None
     charge(_WORK_PER_FACTOR, "finding exceptional angles")
     polynomial = sp.Poly(top, z).terms_gcd()[1]
@@ -131,7 +137,8 @@ def _is_root(real: fmpq_poly, imaginary: fmpq_poly, turn: sp.Rational) -> bool:
     order = lcm(turn.q, 4)
     zeta = fmpq_poly([0, 1])
     point = zeta ** int(turn * order)
-    return (real(point) + zeta ** (order // 4) * imaginary(point)) % fmpq_poly(fmpz_poly.cyclotomic(order)) == 0
+    value = real(point) + zeta ** (order // 4) * imaginary(point)
+    return not value % fmpq_poly(fmpz_poly.cyclotomic(order))
 
 
 def _may_be_reached(prime: fmpz_poly, turns: sp.Expr) -> bool:

@@ -14,6 +14,7 @@ import sympy as sp
 
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..functions import WAVES
 from ..sums.kinds.cases import regions_of
 from ..terms.binding import replaced, substituted
 from ..terms.term import definitions_in
@@ -94,6 +95,7 @@ def solve(problem: Problem) -> Record:
     if sign := _deciding_sign(general):
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
+    small = small or _empty_periods(problem, general)
     excluded = exclusions(general.nonzero, problem)
     special, covers_zeros = _special_cases(problem, excluded)
     otherwise = _other_branches(problem, general)
@@ -245,6 +247,27 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
         ranges.append(name >= edge if direction > 0 else name <= edge)
     branches.sort(key=lambda branch: sp.default_sort_key(branch[0]))
     return tuple(branches), [condition for condition in ranges if not _is_settled(problem, condition)]
+
+
+def _empty_periods(problem: Problem, general: General) -> tuple[Branch, ...]:
+    """At N = 0 a sum of N terms with the angle π/N is empty, which its formula need not show."""
+    _, lower, upper = problem.span
+    angles = [node.args[0] for node in problem.summand.atoms(*WAVES, sp.exp)]
+    names = (upper - lower).free_symbols if angles and problem.argument is None else set()
+    for name in sorted(names, key=sp.default_sort_key):
+        is_period = any(sp.denom(sp.together(angle)).has(name) for angle in angles)
+        is_empty_there = is_period and indices.at(upper - lower + 1, name, 0) == 0
+        if is_empty_there and _is_possible(problem, name, sp.S.Zero) and _misses_zero(general.formula, name):
+            return ((sp.Eq(name, 0), _solve_case(replace(problem, summand=sp.S.Zero).at(name, sp.S.Zero))),)
+    return ()
+
+
+def _misses_zero(formula: sp.Expr, name: sp.Symbol) -> bool:
+    """Whether ``formula`` has a value at ``name`` = 0 that may not be 0."""
+    try:
+        return bool(substituted(formula, {name: sp.S.Zero}) != 0)
+    except UndefinedTermError:
+        return False
 
 
 def _is_settled(problem: Problem, condition: sp.Basic) -> bool:

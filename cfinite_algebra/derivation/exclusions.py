@@ -57,7 +57,11 @@ def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
     unions = [united([angles for angles in periodic.values() if angles.turns == unit]) for unit in units]
     fractions = [union for union in unions if is_fraction(union.turns, integers) and len(union.residues) <= _MAX_ZEROS]
     rewritten = {union.turns for union in fractions}
-    kept = [factor for factor in conditions if factor in others or (factor in periodic and periodic[factor].turns not in rewritten)]
+    kept = [
+        factor
+        for factor in conditions
+        if factor in others or (factor in periodic and periodic[factor].turns not in rewritten)
+    ]
     values = sorted(set(values), key=sp.default_sort_key)
     written = [conditions[factor] for factor in _essential(kept)] + [sp.Ne(*value) for value in values]
     written += [sp.Ne(equation, 0) for union in fractions for equation in union.equations(integers)]
@@ -107,10 +111,18 @@ def _integer_zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> list[Val
     ring, index = Ring(), sp.Dummy("k", integer=True)
     reading = read(ring, replaced(factor, {name: index}), Roles.of([index]))
     provisos = reading.provisos
-    if provisos.assumed or provisos.nonzero or not all(b.xreplace({index: name}).is_nonnegative for b in provisos.bounds):
+    if (
+        provisos.assumed
+        or provisos.nonzero
+        or not all(b.xreplace({index: name}).is_nonnegative for b in provisos.bounds)
+    ):
         return None
     zeros = integer_zeros(ring, reading.value, index, 0)
-    if zeros is None or len(zeros.places) > _MAX_ZEROS or not (zeros.since is None or (name - zeros.since).is_nonnegative):
+    if (
+        zeros is None
+        or len(zeros.places) > _MAX_ZEROS
+        or not (zeros.since is None or (name - zeros.since).is_nonnegative)
+    ):
         return None
     return [(name, sp.Integer(place)) for place in zeros.places]
 

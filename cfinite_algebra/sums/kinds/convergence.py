@@ -37,10 +37,17 @@ def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] |
         else:
             general += _general_conditions(field, p)
     bounds = [_bound(scale, _largest(values)) for scale, values in radii.items()]
+    bounds = [bound for scale, bound in zip(radii, bounds, strict=True) if not _is_outgrown(scale, radii)]
     conditions = bounds + general
     if sp.false in conditions:
         return None
     return [condition for condition in conditions if condition is not sp.true]
+
+
+def _is_outgrown(scale: sp.Expr, radii: dict[sp.Expr, list[sp.Expr]]) -> bool:
+    """Whether another scale has the same radii and is larger by a factor such as exp(r), for a positive r."""
+    ratios = (sp.powsimp(other / scale) for other in radii if other != scale and set(radii[other]) == set(radii[scale]))
+    return any(ratio.func is sp.exp and not ratio.is_number and ratio.exp.is_positive for ratio in ratios)
 
 
 def has_small_roots(field: Field, p: Univariate) -> bool:
@@ -122,7 +129,9 @@ def _circles(field: Field, p: Univariate) -> list[tuple[sp.Expr, sp.Expr]]:
 
 def _without_rotations(scale: sp.Expr) -> sp.Expr:
     """``scale`` without its factors exp(iw) with a real w."""
-    return sp.Mul(*(part for part in sp.Mul.make_args(scale) if not (part.func is sp.exp and (sp.I * part.exp).is_real)))
+    return sp.Mul(
+        *(part for part in sp.Mul.make_args(scale) if not (part.func is sp.exp and (sp.I * part.exp).is_real))
+    )
 
 
 def _scaled(field: Field, p: Univariate) -> tuple[sp.Expr, sp.Expr] | None:
