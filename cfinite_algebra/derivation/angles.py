@@ -79,7 +79,7 @@ def _full_turn(node: sp.Expr) -> sp.Expr:
 def zero_angles(factor: sp.Expr) -> Angles | None:
     """All zeros of a polynomial in the waves of one angle, if each is a rational part of a turn."""
     nodes = factor.atoms(*WAVES, sp.exp)
-    measured = [sp.expand(node.args[0] / _full_turn(node)).as_coeff_Mul(rational=True) for node in nodes]
+    measured = [sp.factor(node.args[0] / _full_turn(node)).as_coeff_Mul(rational=True) for node in nodes]
     units = {unit for _, unit in measured}
     if len(units) != 1 or (turns := units.pop()).is_Add or not turns.free_symbols:
         return None

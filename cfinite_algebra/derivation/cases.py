@@ -95,11 +95,12 @@ def solve(problem: Problem) -> Record:
     if sign := _deciding_sign(general):
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
-    small = small or _empty_periods(problem, general)
     excluded = exclusions(general.nonzero, problem)
     special, covers_zeros = _special_cases(problem, excluded)
+    empty = () if small else _empty_periods(problem, general)
     otherwise = _other_branches(problem, general)
-    conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions)
+    special = (*empty, *special)
+    conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
     complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
     return Record(problem, general, conditions, small, special + otherwise, complete)
 

@@ -139,10 +139,18 @@ def _isolated(angles: Angles, integers: Collection[sp.Symbol]) -> list[Value] | 
     is_off_the_rationals = (unit.is_imaginary and (name.is_real or is_integer)) or (is_integer and unit == 1 / sp.pi)
     if is_off_the_rationals and power in (name, 1 / name):
         return [(name, sp.S.Zero)] if power == name and angles.holds(sp.S.Zero) else []
-    if not (is_integer and angles.turns == 1 / name):
+    offset, multiple = (1 / angles.turns).as_coeff_Add()
+    slope = multiple / name
+    if not (is_integer and offset.is_Integer and slope.is_Integer):
         return None
+    places = _denominators(angles)
+    return None if places is None else [(name, (d - offset) / slope) for d in places if (d - offset) % slope == 0]
+
+
+def _denominators(angles: Angles) -> list[int] | None:
+    """All integers d for which 1/d is among the ``angles``; None if they may be too large to try."""
     gaps = [gap for residue in angles.residues for gap in (residue, angles.period - residue) if gap]
     reach = int(1 / min(gaps))
     if reach > _MAX_DENOMINATOR:
         return None
-    return [(name, sp.Integer(n)) for n in range(-reach, reach + 1) if n and angles.holds(sp.Rational(1, n))]
+    return [d for d in range(-reach, reach + 1) if d and angles.holds(sp.Rational(1, d))]

@@ -34,12 +34,19 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Ring
 
 
 def _applied(function: Function, angle: sp.Expr) -> sp.Expr:
-    """SymPy leaves the 2π in cos(2π − 2π/N) if it knows that 1/N is rational, so such parts are hidden from it."""
-    fractions = [term for term in sp.Add.make_args(angle) if term.has(sp.pi) and term.as_numer_denom()[1].free_symbols]
-    if not fractions or not angle.is_Add:
+    """With whole turns taken out, which SymPy leaves in cos(2πN/(N + 1)), and in cos(2π − 2π/N) if N is positive."""
+    fractions = [term for term in sp.Add.make_args(angle) if term.has(sp.pi) and sp.denom(term).free_symbols]
+    if not fractions:
         return function(angle)
-    hidden, part = sp.Dummy(), sp.Add(*fractions)
-    return function(angle - part + hidden).xreplace({hidden: part})
+    part = sp.Add(*fractions)
+    top, bottom = sp.together(part / sp.pi).as_numer_denom()
+    others = angle - part
+    if bottom.is_Add and top.is_polynomial() and bottom.is_polynomial():
+        whole, rest = sp.div(top, bottom)
+        if whole.is_Integer:
+            others, part = others + sp.pi * whole, sp.pi * rest / bottom
+    hidden = sp.Dummy()
+    return function(others + hidden).xreplace({hidden: part})
 
 
 def place_in_wave(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:

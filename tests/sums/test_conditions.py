@@ -144,6 +144,13 @@ def test_a_whole_period(period):
             assert_close(answer, summand, 0, period - 1, {period: size, m: 6})
 
 
+def test_a_period_that_is_no_symbol():
+    assert summation(cos(2 * pi * j / (p + 1)), (j, 0, p)) == 0
+    summand = cos(2 * pi * j / (2 * n + 1))
+    for size in range(-2, 3):
+        assert_close(summation(summand, (j, 0, 2 * n)), summand, 0, 2 * n, {n: size})
+
+
 def test_an_empty_period_is_an_empty_sum():
     answer = summation(cos(pi * j / n), (j, 0, n - 1))
     assert [answer.subs(n, size) for size in range(4)] == [0, 1, 1, 1]
