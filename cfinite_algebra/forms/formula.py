@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import ONE, Scalar, poles
+from ..algebra.scalars import ONE, Scalar, is_rational, poles
 from ..budget import portion, progress
 from ..errors import LimitError
+from ..functions import SEQUENCES, WAVES
 from ..sums.offsets import Offsets
 from ..sums.steps import Step
+from ..terms.term import CFiniteTerm
 from ..windows.ring import Ring
 from ..windows.variables import Window
 from ..windows.writing import expression
@@ -70,7 +72,7 @@ def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, uni
 def with_products(step: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
     """A short form with parameters, symbolic strides or waves, in products where that is better."""
     field = step.ring.field
-    if step.form != "short" or not (field.atoms or step.formula.has(sp.floor)):
+    if step.form != "short" or not _may_have_products(step):
         return step
     try:
         with portion(0.5, modest=True):
@@ -84,6 +86,14 @@ def with_products(step: Rewritten, setting: Setting, *, universal: bool = False)
         return step
     coefficients = tuple(ONE / divisor for divisor in divisors)
     return replace(step, formula=formula, coefficients=coefficients, plain=step, identities=identities)
+
+
+def _may_have_products(step: Rewritten) -> bool:
+    """The search in windows suffices if each recurrence is rational, and no coefficient holds a term."""
+    signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
+    has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
+    in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *WAVES) for atom in step.ring.field.atoms)
+    return has_parameters or in_coefficients or bool(step.formula.has(sp.floor))
 
 
 def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:

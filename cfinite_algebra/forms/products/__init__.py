@@ -16,7 +16,7 @@ import sympy as sp
 
 from ...algebra.scalars import ONE, poles
 from ...errors import InvalidInputError, UnsupportedError
-from ...functions import SEQUENCES
+from ...functions import SEQUENCES, WAVES
 from ...terms.term import CFiniteTerm
 from ...windows import indices
 from ..lengths import expression_length
@@ -29,6 +29,8 @@ __all__ = ["Identity", "Products", "Setting", "as_whole", "denominators", "in_pr
 
 #: What a denominator, which is a condition, and a sequence of our own making count for beside their length.
 _DENOMINATOR, _NEW_SEQUENCE = 10, 200
+#: The length of an expression that is tried as a whole.
+_LONGEST = 3_000
 
 
 class Identity(NamedTuple):
@@ -54,16 +56,17 @@ class Products(NamedTuple):
 def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, only_given: bool = False) -> Products:
     """The best way found to write ``expr``. It divides by nothing but divisors of what ``expr`` divides by.
 
-    Unless ``only_given``, a new companion may come in if it saves a denominator.
+    Unless ``only_given``, a new companion may come in if it saves the division by a discriminant.
     """
     found = Products(expr)
     for family in wave_families(expr, setting):
         found = found.then(_best(family, found.expr))
     for family in () if only_waves else sequence_families(found.expr, setting):
         best = _best(family, found.expr)
-        if not only_given and _in_parameters(best.expr, family) and (wider := with_first_kind(family, found.expr)):
+        wider = None if only_given else with_first_kind(family, found.expr)
+        if wider and _divides_by_discriminant(family, best.expr):
             other = _best(wider, found.expr)
-            best = other if len(_in_parameters(other.expr, family)) < len(_in_parameters(best.expr, family)) else best
+            best = best if _divides_by_discriminant(family, other.expr) else other
         found = found.then(best)
     return found
 
@@ -74,13 +77,32 @@ def _best(family: Family, expr: sp.Expr) -> Products:
     if not (is_compound or family.setting.is_new(expr)) or not family.setting.opened(expr).has(*family.terms):
         return Products(expr)
     options = [Products(expr)]
-    if (whole := as_whole(family, expr)) is not None:
+    whole = as_whole(family, expr) if _is_worth_trying(family, expr) else None
+    if whole is not None:
         options.append(Products(whole, (Identity(expr, whole, family),)))
-    if is_compound and (whole is None or _holds_sum(whole)):
+    if is_compound and (whole is None or _holds_sum(whole)) and _may_hide_relations(family, expr):
         parts = [_best(family, argument) for argument in expr.args]
         if identities := tuple(identity for part in parts for identity in part.identities):
             options.append(Products(expr.func(*(part.expr for part in parts)), identities))
     return min(options, key=lambda option: _cost(option.expr, family))
+
+
+def _may_hide_relations(family: Family, expr: sp.Expr) -> bool:
+    """The search in windows has seen all relations among the terms at one form."""
+    held = family.setting.opened(expr).atoms(CFiniteTerm, *SEQUENCES, *WAVES)
+    return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(_strangers(family, expr))
+
+
+def _is_worth_trying(family: Family, expr: sp.Expr) -> bool:
+    """A generic sequence has no short products, nor has a long sum of terms at one form."""
+    if _may_hide_relations(family, expr):
+        return expression_length(expr) <= _LONGEST
+    return not all(member.is_generic for member in family.members) and expression_length(expr) <= _LONGEST / 10
+
+
+def _strangers(family: Family, expr: sp.Expr) -> list[sp.Expr]:
+    """The terms of our own making that are not of ``family``."""
+    return [term for term in filter(family.setting.is_new, expr.atoms(CFiniteTerm)) if not family.holds(term)]
 
 
 def _holds_sum(expr: sp.Expr) -> bool:
@@ -158,11 +180,13 @@ def denominators(expr: sp.Expr) -> set[sp.Expr]:
     return set()
 
 
-def _in_parameters(expr: sp.Expr, family: Family) -> list[sp.Expr]:
-    """The denominators of ``expr`` that hold a parameter, and no term."""
-    return [base for base in denominators(expr) if base.free_symbols and not base.has(CFiniteTerm, *SEQUENCES)]
+def _divides_by_discriminant(family: Family, expr: sp.Expr) -> bool:
+    field, root = family.field, family.root
+    primes = poles([ONE / (root.a * root.a + 4 * root.b)])
+    plain = (base for base in denominators(expr) if not base.has(*family.terms))
+    return bool(primes) and any(prime in primes for prime in poles(ONE / field.convert(base) for base in plain))
 
 
 def _cost(expr: sp.Expr, family: Family) -> int:
-    strangers = [term for term in filter(family.setting.is_new, expr.atoms(CFiniteTerm)) if not family.holds(term)]
-    return expression_length(expr) + _DENOMINATOR * len(denominators(expr)) + _NEW_SEQUENCE * len(strangers)
+    extras = _DENOMINATOR * len(denominators(expr)) + _NEW_SEQUENCE * len(_strangers(family, expr))
+    return expression_length(expr) + extras

@@ -12,9 +12,11 @@ import sympy as sp
 
 from ...algebra.scalars import ONE, ZERO, Scalar, poles, prime_factors
 from ...errors import UnsupportedError
+from ...functions import WAVES
 from ..lengths import expression_length, text_length
 from .family import Family, Shifted
 from .laurent import Key, Laurent, Surd, added, negated
+from .screen import possible_divisors
 
 #: Factors are looked for in polynomials of up to this many terms, and a line holds up to this many steps.
 _MAX_TERMS, _MAX_STEPS = 60, 64
@@ -46,13 +48,12 @@ def _divisions(family: Family, value: Laurent) -> Iterator[tuple[Shifted, Lauren
         first = {key: c for key, c in value.items() if (exponents[-1] - key.form) % step == 0}
         if (max(first).form - min(first).form) // step > _MAX_STEPS:
             continue
-        for term in family.terms_at(family.oriented(step // 2)):
-            with suppress(ZeroDivisionError):
-                divisor = family.lifted(term)
-                if family.root.quotient(first, divisor) is not None:
-                    quotient = family.root.quotient(value, divisor)
-                    if quotient is not None:
-                        yield term, quotient
+        form = family.oriented(step // 2)
+        terms = list(family.terms_at(form))
+        with suppress(ZeroDivisionError):
+            for term in possible_divisors(family, first, form, terms) if terms else ():
+                if (quotient := family.root.quotient(value, family.lifted(term))) is not None:
+                    yield term, quotient
 
 
 def in_atoms(family: Family, value: Factored) -> Scalar:
@@ -90,8 +91,9 @@ def _in_terms(family: Family, form: sp.Expr, c: Surd) -> Scalar:
         cosine, sine = terms
         return 2 * c.x * field.convert(cosine.expr) + 2 * root.b * c.y * field.convert(sine.expr)
     options = []
+    ratios = {member: root.times(c, root.inverse(member.amplitude)) for member in family.members}
     for term in terms:
-        ratio = root.times(c, root.inverse(root.times(term.member.amplitude, family.shift(term.shift))))
+        ratio = root.times(ratios[term.member], family.shift(-term.shift))
         parts = [
             (weight, own)
             for weight, own in zip(ratio, (term, term._replace(shift=term.shift + 1)), strict=True)
@@ -120,7 +122,7 @@ def as_product(family: Family, scalar: Scalar) -> sp.Expr:
     whole = field.to_expr(scalar)
     above, below = sp.fraction(whole)
     options = [_times(field.to_expr(number), sp.Mul(*factors)), whole]
-    if not any(factor.as_base_exp()[0].is_Add for factor in sp.Mul.make_args(below)):
+    if below.has(*WAVES) and not any(f.as_base_exp()[0].is_Add for f in sp.Mul.make_args(below)):
         options.append(sp.Add(*(term / below for term in sp.Add.make_args(above))))
     return min(options, key=expression_length)
 

@@ -33,6 +33,8 @@ class Member:
     amplitude: Surd
     #: The least index at which it is sure to have a value.
     least: int | None = None
+    #: Whether its first values are unknowns.
+    is_generic: bool = False
 
     def has_term(self, term: sp.Expr) -> bool:
         """Whether ``term``, at an index that is not a number, is one of its own."""
@@ -201,7 +203,7 @@ def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[Family]:
         waiting = [s for s in waiting if s not in alike]
         root = Root(*recurrence.signature)
         own = [node for node in held if sequences[node] in alike]
-        members = {s: _member(root, s) for s in [*alike, *_companions(ring, own, alike)]}
+        members = {s: _member(ring, root, s) for s in [*alike, *_companions(ring, own, alike)]}
         terms = {node: Shifted(members[sequences[node]], *indices.split(index_of(node))) for node in own}
         terms = {node: term for node, term in terms.items() if _is_within_reach(term, setting)}
         if terms:
@@ -258,7 +260,8 @@ def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> 
     return []
 
 
-def _member(root: Root, sequence: RingSequence) -> Member:
+def _member(ring: Ring, root: Root, sequence: RingSequence) -> Member:
     first, second = sequence.solution.tails(0, 2)
     gap = Surd(-root.a, 2 * ONE)
-    return Member(sequence.term, root.times(Surd(second - root.a * first, first), root.inverse(gap)), sequence.least)
+    amplitude = root.times(Surd(second - root.a * first, first), root.inverse(gap))
+    return Member(sequence.term, amplitude, sequence.least, ring.is_generic(sequence))
