@@ -15,6 +15,7 @@ import sympy as sp
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
 from ..functions import WAVES
+from ..forms.lowering import with_lower_terms
 from ..sums.kinds.cases import regions_of
 from ..terms.binding import replaced, substituted
 from ..terms.term import definitions_in
@@ -102,7 +103,21 @@ def solve(problem: Problem) -> Record:
     special = (*empty, *special)
     conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
     complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
-    return Record(problem, general, conditions, small, special + otherwise, complete)
+    return _with_lower_terms(Record(problem, general, conditions, small, special + otherwise, complete))
+
+
+def _with_lower_terms(record: Record) -> Record:
+    """``record`` with a shorter formula that SymPy cannot evaluate at one index, and a branch for that index."""
+    problem, general = record.problem, record.general
+    if problem.argument is not None or problem.region or problem.signs or general.bounds or record.small:
+        return record
+    if (lowered := with_lower_terms(general.steps[-1])) is None:
+        return record
+    try:
+        small = tuple((sp.Eq(name, value), _solve_case(problem.at(name, value))) for name, value in lowered.lost)
+    except _NO_BRANCH:
+        return record
+    return replace(record, general=replace(general, steps=(*general.steps[:-1], lowered.step)), small=small)
 
 
 def _by_region(problem: Problem, parts: list[Problem]) -> Record:
