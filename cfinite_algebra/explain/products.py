@@ -8,8 +8,8 @@ import sympy as sp
 
 from ..algebra.scalars import ONE
 from ..forms.formula import Rewritten
-from ..forms.products import Identity, Products, as_whole
-from ..forms.products.family import Family
+from ..forms.products import InProducts, RootIdentity, as_whole
+from ..forms.products.family import RootFamily
 from ..forms.products.laurent import Surd
 from ..functions import SEQUENCES
 from ..terms.term import CFiniteTerm
@@ -21,7 +21,7 @@ from .notation import Notation, Told, UsesInitialValues
 def products(notation: Notation, step: Rewritten, where: Iterable[sp.Basic]) -> Iterator[Told]:
     """Why the formula of ``step`` equals that of its plain rewriting."""
     assert step.plain is not None, "only then were products used"
-    before, after = step.plain.formula, Products(step.formula, step.identities)
+    before, after = step.plain.formula, InProducts(step.formula, step.identities)
     yield Heading("Factor the answer", "", "products")
     yield from definitions(notation, after.expr)
     families = {id(identity.family): identity.family for identity in after.identities}
@@ -41,7 +41,7 @@ def products(notation: Notation, step: Rewritten, where: Iterable[sp.Basic]) -> 
         yield equal(before, after.expr, where=where)
 
 
-def _in_powers(notation: Notation, family: Family, identities: list[Identity]) -> Iterator[Element]:
+def _in_powers(notation: Notation, family: RootFamily, identities: list[RootIdentity]) -> Iterator[Element]:
     """Euler's or Binet's formula, for each member that the ``identities`` hold."""
     if family.has_waves:
         angle = sp.Symbol(notation.letter("wzuy"))
@@ -65,12 +65,12 @@ def _in_powers(notation: Notation, family: Family, identities: list[Identity]) -
             yield equal(term, times(in_order(above), 1 / in_order([labels[0], -labels[1]])))
 
 
-def _term(family: Family, weight: Surd, root: Label, index: sp.Symbol, sign: int) -> sp.Expr:
+def _term(family: RootFamily, weight: Surd, root: Label, index: sp.Symbol, sign: int) -> sp.Expr:
     x, y = map(family.field.to_expr, weight)
     return times(sp.Integer(sign), x + y * root, root**index)
 
 
-def _new_sequences(notation: Notation, identity: Identity) -> Iterator[Element]:
+def _new_sequences(notation: Notation, identity: RootIdentity) -> Iterator[Element]:
     """A sequence of our own making goes by its recurrence, since it has other roots."""
     setting = identity.family.setting
     for term in sorted(filter(setting.is_new, identity.before.atoms(CFiniteTerm)), key=sp.default_sort_key):
@@ -81,7 +81,7 @@ def _new_sequences(notation: Notation, identity: Identity) -> Iterator[Element]:
             yield equal(term, closed)
 
 
-def _equations(identity: Identity, where: Iterable[sp.Basic]) -> Iterator[Equation]:
+def _equations(identity: RootIdentity, where: Iterable[sp.Basic]) -> Iterator[Equation]:
     """The numerator and the denominators by themselves, and then the whole."""
     before, after, family, own_conditions = identity
     where = (*where, *own_conditions)

@@ -22,7 +22,7 @@ from .binet import binet
 from .linear import linear_form
 from .moves import Means, Option
 from .powers import powers_form
-from .products import Identity, Setting, denominators, in_products
+from .products import RootIdentity, Setting, denominators, in_products
 from .products.parity import by_parity
 from .quotients import holds_quotients, with_quotients
 from .short import shortest
@@ -47,7 +47,7 @@ class Rewritten(Step):
     pieces: tuple[Rewritten, ...] = ()
     #: If ``identities`` for products were used last, the rewriting up to them.
     plain: Rewritten | None = None
-    identities: tuple[Identity, ...] = ()
+    identities: tuple[RootIdentity, ...] = ()
 
     @property
     def result(self) -> sp.Expr:

@@ -1,4 +1,4 @@
-"""Products of terms in place of sums of them, for recurrences of order 2 and for waves: :doc:`/proofs/products`.
+"""InProducts of terms in place of sums of them, for recurrences of order 2 and for waves: :doc:`/proofs/products`.
 
 ``lifting`` writes an expression in the powers of a root of one ``family``, where hidden zeros vanish and quotients
 cancel. ``factors`` takes that apart into terms again. This works on expressions, so it also reaches the terms that
@@ -20,12 +20,12 @@ from ...functions import SEQUENCES, WAVES
 from ...terms.term import CFiniteTerm
 from ...windows import indices
 from ..lengths import expression_length
-from .factors import Factored, as_product, factored, in_atoms
-from .family import Family, Setting, sequence_families, wave_families, with_first_kind
+from .factors import TakenApart, as_product, factored, in_atoms
+from .family import RootFamily, Setting, sequence_families, wave_families, with_first_kind
 from .laurent import Laurent
 from .lifting import lifted
 
-__all__ = ["Identity", "Products", "Setting", "as_whole", "denominators", "in_products"]
+__all__ = ["InProducts", "RootIdentity", "Setting", "as_whole", "denominators", "in_products"]
 
 #: What a denominator, which is a condition, and a sequence of our own making count for beside their length.
 _DENOMINATOR, _NEW_SEQUENCE = 10, 200
@@ -33,32 +33,32 @@ _DENOMINATOR, _NEW_SEQUENCE = 10, 200
 _LONGEST = 3_000
 
 
-class Identity(NamedTuple):
+class RootIdentity(NamedTuple):
     """Both sides are the same in the powers of a root of ``family``."""
 
     before: sp.Expr
     after: sp.Expr
-    family: Family
+    family: RootFamily
     #: What this needs, such as a parity.
     where: tuple[sp.Basic, ...] = ()
 
 
-class Products(NamedTuple):
+class InProducts(NamedTuple):
     """An expression becomes ``expr`` by the ``identities``."""
 
     expr: sp.Expr
-    identities: tuple[Identity, ...] = ()
+    identities: tuple[RootIdentity, ...] = ()
 
-    def then(self, later: Products) -> Products:
-        return Products(later.expr, self.identities + later.identities)
+    def then(self, later: InProducts) -> InProducts:
+        return InProducts(later.expr, self.identities + later.identities)
 
 
-def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, only_given: bool = False) -> Products:
+def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, only_given: bool = False) -> InProducts:
     """The best way found to write ``expr``. It divides by nothing but divisors of what ``expr`` divides by.
 
     Unless ``only_given``, a new companion may come in if it saves the division by a discriminant.
     """
-    found = Products(expr)
+    found = InProducts(expr)
     for family in wave_families(expr, setting):
         found = found.then(_best(family, found.expr))
     for family in () if only_waves else sequence_families(found.expr, setting):
@@ -71,36 +71,36 @@ def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, on
     return found
 
 
-def _best(family: Family, expr: sp.Expr) -> Products:
+def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
     """``expr`` rewritten as a whole, or part by part."""
     is_compound = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)
     if not (is_compound or family.setting.is_new(expr)) or not family.setting.opened(expr).has(*family.terms):
-        return Products(expr)
-    options = [Products(expr)]
+        return InProducts(expr)
+    options = [InProducts(expr)]
     whole = as_whole(family, expr) if _is_worth_trying(family, expr) else None
     if whole is not None:
-        options.append(Products(whole, (Identity(expr, whole, family),)))
+        options.append(InProducts(whole, (RootIdentity(expr, whole, family),)))
     if is_compound and (whole is None or _holds_sum(whole)) and _may_hide_relations(family, expr):
         parts = [_best(family, argument) for argument in expr.args]
         if identities := tuple(identity for part in parts for identity in part.identities):
-            options.append(Products(expr.func(*(part.expr for part in parts)), identities))
+            options.append(InProducts(expr.func(*(part.expr for part in parts)), identities))
     return min(options, key=lambda option: _cost(option.expr, family))
 
 
-def _may_hide_relations(family: Family, expr: sp.Expr) -> bool:
+def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
     """The search in windows has seen all relations among the terms at one form."""
     held = family.setting.opened(expr).atoms(CFiniteTerm, *SEQUENCES, *WAVES)
     return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(_strangers(family, expr))
 
 
-def _is_worth_trying(family: Family, expr: sp.Expr) -> bool:
+def _is_worth_trying(family: RootFamily, expr: sp.Expr) -> bool:
     """A generic sequence has no short products, nor has a long sum of terms at one form."""
     if _may_hide_relations(family, expr):
         return expression_length(expr) <= _LONGEST
     return not all(member.is_generic for member in family.members) and expression_length(expr) <= _LONGEST / 10
 
 
-def _strangers(family: Family, expr: sp.Expr) -> list[sp.Expr]:
+def _strangers(family: RootFamily, expr: sp.Expr) -> list[sp.Expr]:
     """The terms of our own making that are not of ``family``."""
     return [term for term in filter(family.setting.is_new, expr.atoms(CFiniteTerm)) if not family.holds(term)]
 
@@ -109,7 +109,7 @@ def _holds_sum(expr: sp.Expr) -> bool:
     return any(factor.as_base_exp()[0].is_Add for factor in sp.Mul.make_args(expr))
 
 
-def as_whole(family: Family, expr: sp.Expr) -> sp.Expr | None:
+def as_whole(family: RootFamily, expr: sp.Expr) -> sp.Expr | None:
     """``expr`` in lowest terms and in factors; None if that fails, or needs a new denominator in the parameters."""
     field = family.field
     with suppress(UnsupportedError, InvalidInputError, ZeroDivisionError):
@@ -127,7 +127,7 @@ def as_whole(family: Family, expr: sp.Expr) -> sp.Expr | None:
     return None
 
 
-def _cancelled(family: Family, top: Laurent, bottoms: list[Laurent]) -> tuple[Factored, list[Factored]]:
+def _cancelled(family: RootFamily, top: Laurent, bottoms: list[Laurent]) -> tuple[TakenApart, list[TakenApart]]:
     """``top`` over the ``bottoms``, without those of their factors that divide it."""
     root = family.root
     rests: list[Laurent] = []
@@ -149,7 +149,7 @@ def _cancelled(family: Family, top: Laurent, bottoms: list[Laurent]) -> tuple[Fa
         quotient = root.quotient(below, family.lifted(term))
         kept += [term] * (quotient is None)
         below = quotient or below
-    return Factored(above.rest, tuple(kept)), [factored(family, below), *map(Factored, rests)]
+    return TakenApart(above.rest, tuple(kept)), [factored(family, below), *map(TakenApart, rests)]
 
 
 def _with_merged_powers(expr: sp.Expr, setting: Setting) -> sp.Expr:
@@ -180,13 +180,13 @@ def denominators(expr: sp.Expr) -> set[sp.Expr]:
     return set()
 
 
-def _divides_by_discriminant(family: Family, expr: sp.Expr) -> bool:
+def _divides_by_discriminant(family: RootFamily, expr: sp.Expr) -> bool:
     field, root = family.field, family.root
     primes = poles([ONE / (root.a * root.a + 4 * root.b)])
     plain = (base for base in denominators(expr) if not base.has(*family.terms))
     return bool(primes) and any(prime in primes for prime in poles(ONE / field.convert(base) for base in plain))
 
 
-def _cost(expr: sp.Expr, family: Family) -> int:
+def _cost(expr: sp.Expr, family: RootFamily) -> int:
     extras = _DENOMINATOR * len(denominators(expr)) + _NEW_SEQUENCE * len(_strangers(family, expr))
     return expression_length(expr) + extras

@@ -14,7 +14,7 @@ from ...algebra.scalars import ONE, ZERO, Scalar, poles, prime_factors
 from ...errors import UnsupportedError
 from ...functions import WAVES
 from ..lengths import expression_length, text_length
-from .family import Family, Shifted
+from .family import RootFamily, Shifted
 from .laurent import Key, Laurent, Surd, added, negated
 from .screen import possible_divisors
 
@@ -22,23 +22,23 @@ from .screen import possible_divisors
 _MAX_TERMS, _MAX_STEPS = 60, 64
 
 
-class Factored(NamedTuple):
+class TakenApart(NamedTuple):
     """``rest`` times the ``terms``."""
 
     rest: Laurent
     terms: tuple[Shifted, ...] = ()
 
 
-def factored(family: Family, value: Laurent) -> Factored:
+def factored(family: RootFamily, value: Laurent) -> TakenApart:
     """``value`` with as many terms of the family taken out as can be found, those with the longest forms first."""
     terms = []
     while 1 < len(value) <= _MAX_TERMS and (found := next(_divisions(family, value), None)):
         terms.append(found[0])
         value = found[1]
-    return Factored(value, tuple(terms))
+    return TakenApart(value, tuple(terms))
 
 
-def _divisions(family: Family, value: Laurent) -> Iterator[tuple[Shifted, Laurent]]:
+def _divisions(family: RootFamily, value: Laurent) -> Iterator[tuple[Shifted, Laurent]]:
     """A term has two powers, so the powers of a multiple of it lie on parallel lines, each with at least two."""
     exponents = sorted({key.form for key in value})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1]):
@@ -56,12 +56,12 @@ def _divisions(family: Family, value: Laurent) -> Iterator[tuple[Shifted, Lauren
                     yield term, quotient
 
 
-def in_atoms(family: Family, value: Factored) -> Scalar:
+def in_atoms(family: RootFamily, value: TakenApart) -> Scalar:
     """``value`` with its terms as atoms."""
     return prod((family.field.convert(term.expr) for term in value.terms), start=as_scalar(family, value.rest))
 
 
-def as_scalar(family: Family, value: Laurent) -> Scalar:
+def as_scalar(family: RootFamily, value: Laurent) -> Scalar:
     """``value``, which is its own conjugate, as a combination of terms, with these as atoms."""
     field = family.field
     total: Scalar = ZERO
@@ -83,7 +83,7 @@ def as_scalar(family: Family, value: Laurent) -> Scalar:
     return total
 
 
-def _in_terms(family: Family, form: sp.Expr, c: Surd) -> Scalar:
+def _in_terms(family: RootFamily, form: sp.Expr, c: Surd) -> Scalar:
     """c·r^form plus its conjugate, with one term or two. Few denominators count first, and then length."""
     root, field = family.root, family.field
     terms = list(family.terms_at(form))
@@ -107,7 +107,7 @@ def _in_terms(family: Family, form: sp.Expr, c: Surd) -> Scalar:
     return sum((weight * field.convert(term.expr) for weight, term in parts), ZERO)
 
 
-def as_product(family: Family, scalar: Scalar) -> sp.Expr:
+def as_product(family: RootFamily, scalar: Scalar) -> sp.Expr:
     """``scalar`` in its irreducible factors, or multiplied out if that is shorter."""
     field, number, factors = family.field, scalar, []
     if not scalar:

@@ -18,7 +18,7 @@ from ...terms.term import CFiniteTerm, Definition, define, definition_of, defini
 from ...windows import indices, sources
 from ...windows.ring import Ring
 from ...windows.sequence import RingSequence
-from .laurent import Forms, Key, Laurent, Root, Surd, added
+from .laurent import Forms, Key, Laurent, RootArithmetic, Surd, added
 
 #: A term is tried at the shifts up to this far from 0, and from where the input has it.
 _REACH = 2
@@ -82,11 +82,11 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Family:
+class RootFamily:
     """For waves, r^ℓ stands for exp(iℓ) or exp(ℓ), and ℓ may be any sum; the root is then i or a formal sign."""
 
     field: Field
-    root: Root
+    root: RootArithmetic
     members: tuple[Member, ...]
     #: The terms of the input that belong here.
     terms: Mapping[sp.Expr, Shifted]
@@ -182,17 +182,19 @@ def _is_safe(term: Shifted, multiples: list[tuple[Shifted, sp.Rational]]) -> boo
     return any(sp.ceiling(start) + term.shift >= least for start in starts)
 
 
-def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[Family]:
+def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
     """The circular and the hyperbolic functions, as far as ``expr`` holds them."""
     whole = setting.opened(expr)
     for cosine, sine, square in ((sp.cos, sp.sin, -ONE), (sp.cosh, sp.sinh, ONE)):
         if nodes := whole.atoms(cosine, sine):
             members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
             terms = {node: Shifted(members[node.func], indices.expanded(node.args[0]), 0) for node in nodes}
-            yield Family(Field(), Root(ZERO, square), tuple(members.values()), terms, setting, has_waves=True)
+            yield RootFamily(
+                Field(), RootArithmetic(ZERO, square), tuple(members.values()), terms, setting, has_waves=True
+            )
 
 
-def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[Family]:
+def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
     """The families of order 2 that have a term in ``expr``. The sequences of the input come first in each."""
     ring, held = Ring(), _terms_in(setting.opened(expr))
     sequences = {node: sources.named(ring, node) for node in [*_terms_in(setting.source), *held]}
@@ -201,16 +203,16 @@ def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[Family]:
         recurrence = waiting[0].recurrence
         alike = [s for s in waiting if s.recurrence.characteristic == recurrence.characteristic]
         waiting = [s for s in waiting if s not in alike]
-        root = Root(*recurrence.signature)
+        root = RootArithmetic(*recurrence.signature)
         own = [node for node in held if sequences[node] in alike]
         members = {s: _member(ring, root, s) for s in [*alike, *_companions(ring, own, alike)]}
         terms = {node: Shifted(members[sequences[node]], *indices.split(index_of(node))) for node in own}
         terms = {node: term for node, term in terms.items() if _is_within_reach(term, setting)}
         if terms:
-            yield Family(ring.field, root, tuple(members.values()), terms, setting)
+            yield RootFamily(ring.field, root, tuple(members.values()), terms, setting)
 
 
-def with_first_kind(family: Family, expr: sp.Expr) -> Family | None:
+def with_first_kind(family: RootFamily, expr: sp.Expr) -> RootFamily | None:
     """``family`` with a new member U that starts with 0 and 1, if it has none that starts with 0."""
     root, field = family.root, family.field
     if any(not root.conjugate(member.amplitude).plus(member.amplitude).x for member in family.members):
@@ -260,7 +262,7 @@ def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> 
     return []
 
 
-def _member(ring: Ring, root: Root, sequence: RingSequence) -> Member:
+def _member(ring: Ring, root: RootArithmetic, sequence: RingSequence) -> Member:
     first, second = sequence.solution.tails(0, 2)
     gap = Surd(-root.a, 2 * ONE)
     amplitude = root.times(Surd(second - root.a * first, first), root.inverse(gap))

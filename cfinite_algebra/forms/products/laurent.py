@@ -106,7 +106,7 @@ def negated(value: Laurent) -> Laurent:
 
 
 @dataclass(frozen=True)
-class Root:
+class RootArithmetic:
     """Arithmetic with a root r of t² − a·t − b, whose other root is different."""
 
     a: Scalar

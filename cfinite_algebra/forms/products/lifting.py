@@ -14,7 +14,7 @@ from ...errors import UnsupportedError
 from ...terms.term import CFiniteTerm
 from ...windows import indices
 from .factors import as_product, factored, in_atoms
-from .family import Family
+from .family import RootFamily
 from .laurent import Key, Laurent, Surd, added, constant, negated
 
 _HIGHEST_POWER = 12
@@ -29,7 +29,7 @@ class Lifted(NamedTuple):
     below: Counter[sp.Expr]
 
 
-def lifted(family: Family, expr: sp.Expr) -> Lifted:
+def lifted(family: RootFamily, expr: sp.Expr) -> Lifted:
     """Whatever is not arithmetic, a term of the family or a sign becomes an atom."""
     charge(30, "looking for a product")
     root = family.root
@@ -50,11 +50,11 @@ def lifted(family: Family, expr: sp.Expr) -> Lifted:
     return Lifted(constant(family.field.convert(expr)), Counter())
 
 
-def _whole(family: Family, factors: Counter[sp.Expr]) -> Laurent:
+def _whole(family: RootFamily, factors: Counter[sp.Expr]) -> Laurent:
     return family.root.product(*(lifted(family, factor).top for factor in factors.elements()))
 
 
-def _power(family: Family, expr: sp.Pow) -> Lifted:
+def _power(family: RootFamily, expr: sp.Pow) -> Lifted:
     base = expr.base
     form, count = indices.split(expr.exp)
     is_inside = base.has(*family.terms)
@@ -75,7 +75,7 @@ def _power(family: Family, expr: sp.Pow) -> Lifted:
     return Lifted(family.root.product(varying, *[top] * count), Counter({f: e * count for f, e in below.items()}))
 
 
-def _with_quotient_as_base(family: Family, base: sp.Expr, form: sp.Expr, count: int) -> Lifted:
+def _with_quotient_as_base(family: RootFamily, base: sp.Expr, form: sp.Expr, count: int) -> Lifted:
     above, below = base.as_numer_denom()
     if lifted(family, above).below or lifted(family, below).below:
         raise UnsupportedError("the quotient is too deep")
@@ -83,7 +83,7 @@ def _with_quotient_as_base(family: Family, base: sp.Expr, form: sp.Expr, count: 
     return Lifted(family.root.product(varying, *[lifted(family, below).top] * -count), Counter({above: -count}))
 
 
-def _by_its_roots(family: Family, term: CFiniteTerm) -> Laurent | None:
+def _by_its_roots(family: RootFamily, term: CFiniteTerm) -> Laurent | None:
     """A term of a new sequence of order 2 whose roots are λ·r^ℓ and its conjugate, with λ its own conjugate."""
     root = family.root
     if len(term.signature) != 2 or len(term.initial) != 2:
@@ -106,7 +106,7 @@ def _by_its_roots(family: Family, term: CFiniteTerm) -> Laurent | None:
     return None
 
 
-def _raised(family: Family, base: Laurent, exponent: sp.Expr) -> Laurent:
+def _raised(family: RootFamily, base: Laurent, exponent: sp.Expr) -> Laurent:
     """A power of a ``base`` that is its own conjugate. It is an atom, unless the base is a sign."""
     expr = as_product(family, in_atoms(family, factored(family, base)))
     if expr in (1, -1):
@@ -114,14 +114,14 @@ def _raised(family: Family, base: Laurent, exponent: sp.Expr) -> Laurent:
     return constant(family.field.atom(sp.Pow(expr, exponent)))
 
 
-def _powers(family: Family, exponent: sp.Expr) -> tuple[Laurent, Laurent]:
+def _powers(family: RootFamily, exponent: sp.Expr) -> tuple[Laurent, Laurent]:
     """r^exponent and its conjugate."""
     form, shift = (exponent, 0) if family.has_waves else indices.split(exponent)
     c = family.shift(shift)
     return {Key(family.forms.packed(form)): c}, family.conjugate_power(form, family.root.conjugate(c))
 
 
-def _halves(family: Family, trace: Laurent) -> Iterator[tuple[Laurent, sp.Expr, Laurent]]:
+def _halves(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Expr, Laurent]]:
     """The ways to write ``trace`` as λ·(r^ℓ + r̄^ℓ), each with λ, ℓ and r^ℓ. For waves, ℓ may end in π/2."""
     exponents = sorted({key.form for key in trace})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1] if (exponents[-1] - exponent) % 2 == 0):

@@ -8,10 +8,10 @@ import sympy as sp
 
 from ...windows import indices
 from ..lengths import expression_length
-from . import Identity, Products, Setting, in_products
+from . import InProducts, RootIdentity, Setting, in_products
 
 
-def by_parity(expr: sp.Expr, setting: Setting) -> Products | None:
+def by_parity(expr: sp.Expr, setting: Setting) -> InProducts | None:
     """Two branches, if each is much shorter than ``expr``."""
     halves = {node for power in expr.atoms(sp.Pow) for node in power.exp.atoms(sp.floor)}
     if len(halves) != 1:
@@ -32,10 +32,10 @@ def by_parity(expr: sp.Expr, setting: Setting) -> Products | None:
             or expression_length(found.expr) > 0.8 * expression_length(expr)
         ):
             return None
-        identities += [Identity(*identity[:3], where=(condition,)) for identity in found.identities]
+        identities += [RootIdentity(*identity[:3], where=(condition,)) for identity in found.identities]
         branches.append(_with_exact_half(found.expr, half, (n - residue) / 2))
     even, odd = branches
-    return Products(sp.Piecewise((even, sp.Eq(sp.Mod(n, 2), 0)), (odd, True)), tuple(identities))
+    return InProducts(sp.Piecewise((even, sp.Eq(sp.Mod(n, 2), 0)), (odd, True)), tuple(identities))
 
 
 def _with_exact_half(expr: sp.Expr, half: sp.Expr, exact: sp.Expr) -> sp.Expr:

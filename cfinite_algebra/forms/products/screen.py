@@ -8,13 +8,13 @@ import sympy as sp
 
 from ...algebra.scalars import ONE, PRIME, residue
 from ...budget import charge
-from .family import Family, Shifted
+from .family import RootFamily, Shifted
 from .laurent import Laurent, Surd
 
 _Pair = tuple[int, int]
 
 
-def possible_divisors(family: Family, line: Laurent, form: sp.Expr, terms: Iterable[Shifted]) -> Iterator[Shifted]:
+def possible_divisors(family: RootFamily, line: Laurent, form: sp.Expr, terms: Iterable[Shifted]) -> Iterator[Shifted]:
     """Those of the ``terms`` at ``form`` that may divide ``line``, whose powers differ by multiples of 2·form.
 
     With c·X + d/X for a term, ``line`` must vanish at X² = −d/c. All signs are taken as 1.
