@@ -1,4 +1,4 @@
-"""InProducts of terms in place of sums of them, for recurrences of order 2 and for waves: :doc:`/proofs/products`.
+"""Products of terms in place of sums of them, for recurrences of order 2 and for waves: :doc:`/proofs/products`.
 
 ``lifting`` writes an expression in the powers of a root of one ``family``, where hidden zeros vanish and quotients
 cancel. ``factors`` takes that apart into terms again. This works on expressions, so it also reaches the terms that
