@@ -17,6 +17,7 @@ from ..budget import portion, progress
 from ..derivation.cases import Record
 from ..errors import CertificateError, LimitError, UnsupportedError
 from ..forms.formula import Rewritten
+from ..functions import WAVES
 from .checker import verify
 from .fields import FORMAT
 from .writing.plain import plain_statement
@@ -69,8 +70,16 @@ def _in_version_2(record: Record) -> Iterator[_Entry]:
     """The statements of the general formula, and then those of its small and special cases."""
     yield from _proved(2, record, statements)
     small = record.small if record.problem.argument is None else ()
-    for _, branch in (*small, *record.special):
-        yield from _in_version_2(branch)
+    for condition, branch in (*small, *record.special):
+        try:
+            yield from _in_version_2(branch)
+        except (*_NOT_PROVED, LimitError):
+            if not _is_exceptional_angle(condition):
+                raise
+
+
+def _is_exceptional_angle(condition: sp.Basic) -> bool:
+    return any(equation.has(*WAVES) for equation in condition.atoms(sp.Eq))
 
 
 def _proved(version: int, record: Record, write: Callable[[Record, Tie | None], list[_Entry]]) -> list[_Entry]:

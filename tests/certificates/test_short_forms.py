@@ -1,5 +1,7 @@
 """Certificates of factored answers are about the formula that is printed."""
 
+import math
+
 import pytest
 import sympy as sp
 from direct import F, N, j, m, n, x
@@ -84,6 +86,14 @@ def test_waves_stay_in_version_1_and_their_names_are_true(summand):
 def test_the_closed_form_is_the_printed_one(summand, part):
     equation = verify(derive(summand, (j, 0, N)).certificate()).splitlines()[0]
     assert part in equation.partition(" = ")[2]
+
+
+@pytest.mark.usefixtures("as_printed")
+def test_a_long_range_is_certified_in_powers():
+    statement = derive(sin(j * x), (j, 1, 2000)).certificate()["statements"][0]
+    total = sum(math.sin(place * float(POINT[x])) for place in range(1, 2001))
+    assert not statement["sequences"]
+    assert meaning(statement["closed"], statement, 0) == pytest.approx(total)
 
 
 def test_the_last_resort_is_the_formula_before_factoring(monkeypatch):

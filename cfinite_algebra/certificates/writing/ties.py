@@ -6,6 +6,7 @@ Each way is an identity, so the statement is about the same numbers: :doc:`/proo
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import sympy as sp
@@ -13,19 +14,32 @@ import sympy as sp
 from ...functions import SUPPORTED, WAVES, Kind
 from ...windows.waves import as_exponentials
 
-#: Rewrites a wave whose argument is a constant.
-Tie = Callable[[sp.Expr], sp.Expr]
-
 #: A larger multiple of a base angle is not written out as a polynomial.
 _LARGEST_MULTIPLE = 24
+#: Beyond this multiple of a base angle, the checker steps there much faster by powers than by a wave's recurrence.
+_FAR_MULTIPLE = 200
+
+
+@dataclass(frozen=True)
+class Tie:
+    """A way to ``rewrite`` each wave whose argument is a constant."""
+
+    rewrite: Callable[[sp.Expr], sp.Expr]
+    #: Whether the waves that vary are rewritten too, and so are no sequences of their own.
+    everywhere: bool = False
 
 
 def ties(whole: sp.Basic, integers: Collection[sp.Symbol]) -> Iterator[Tie | None]:
     """The ways to write the constants of the waves in ``whole``, the most readable first. None leaves them."""
+    waves = whole.atoms(*WAVES)
+    bases = _base_angles(waves, integers)
+    parts = [part for wave in waves for part in _summands(wave)]
+    if any(unit in bases and abs(multiple) > _FAR_MULTIPLE * bases[unit] for multiple, unit in parts):
+        yield Tie(as_exponentials, everywhere=True)
     yield None
-    if waves := whole.atoms(*WAVES):
-        yield partial(_in_base_angles, _base_angles(waves, integers))
-        yield as_exponentials
+    if waves:
+        yield Tie(partial(_in_base_angles, bases))
+        yield Tie(as_exponentials)
 
 
 def _summands(wave: sp.Expr) -> list[tuple[sp.Rational, sp.Expr]]:

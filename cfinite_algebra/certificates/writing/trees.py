@@ -91,7 +91,7 @@ class TreeWriter:
         waves = [atom for atom in field.atoms_of(x) if isinstance(atom, WAVES) and self._is_fixed(atom)]
         if self._tie is None or not waves:
             return x
-        return field.convert(field.to_expr(x).xreplace({wave: self._tie(wave) for wave in waves}))
+        return field.convert(field.to_expr(x).xreplace({wave: self._tie.rewrite(wave) for wave in waves}))
 
     def _is_fixed(self, expr: sp.Expr) -> bool:
         return self.roles.integers.isdisjoint(expr.free_symbols)
@@ -134,6 +134,8 @@ class TreeWriter:
         return self._trees[expr]
 
     def _leaf(self, expr: sp.Expr) -> Tree:
+        if isinstance(expr, WAVES) and self._tie is not None and self._tie.everywhere:
+            return self.tree(self._tie.rewrite(expr))
         if isinstance(expr, WAVES) and self._is_fixed(expr) and (far := self._far_wave(expr)):
             return far
         try:
