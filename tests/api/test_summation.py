@@ -67,7 +67,7 @@ def test_the_answer_evaluates_at_the_smallest_n(summand, form):
     answer = summation(summand, (j, 0, n - 1), form=form)
     for size in (0, 1, 2):
         point = {n: sp.Integer(size), x: sp.Integer(2), m: sp.Integer(-3)}
-        assert answer.xreplace(point) == value(sp.Sum(summand, (j, 0, n - 1)), point)
+        assert answer.subs(point) == value(sp.Sum(summand, (j, 0, n - 1)), point)
 
 
 def test_the_answer_evaluates_where_the_sum_is_reversed():
