@@ -23,6 +23,8 @@ PUBLISHED = [
     (((-1) ** (k + 1) * F(m - k) / F(k)) ** (N - j) * F(m * j + k), F(k) * F(m * N + m) / F(m)),
     (F(2 * EVEN * j + k), F(EVEN * N + k) * F(EVEN * N + EVEN) / F(EVEN)),
     (C(N, j) * F(k - j) * F(m) ** j * F(m + 1) ** (N - j), F(m * N + k)),
+    (C(N, j) * U(j) * U(m) ** j * (B * U(m - 1)) ** (N - j), U(m * N)),
+    ((-B) ** (m * (N - j)) * U(2 * m * j), U(m * N) * U(m * N + m) / U(m)),
     (sp.chebyshevt(2 * j, x), sp.chebyshevt(N, x) * sp.chebyshevu(N, x)),
     (C(N, 2 * j) * (x**2 - 1) ** j * x ** (N - 2 * j), sp.chebyshevt(N, x)),
     (sin(2 * x * j + y), sin(x * N + x) * sin(x * N + y) / sin(x)),

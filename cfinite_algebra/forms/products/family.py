@@ -92,6 +92,8 @@ class RootFamily:
     terms: Mapping[sp.Expr, Shifted]
     setting: Setting
     has_waves: bool = False
+    #: These are at least 0 wherever the input is sure to have a value.
+    bounds: tuple[sp.Expr, ...] = ()
     forms: Forms = dataclasses.field(default_factory=Forms)
 
     def lifted(self, term: Shifted) -> Laurent:
@@ -159,27 +161,36 @@ class RootFamily:
         if self.has_waves:
             yield from (Shifted(member, form, 0) for member in self.members)
         elif self.setting.is_integer_form(form):
-            multiples = self._multiples(form)
-            centres = {0, *(int(term.shift / multiple) for term, multiple in multiples)}
+            content, primitive = form.primitive()
+            held = [(term.shift, *term.form.primitive()) for term in self.terms.values()]
+            centres = {0, *(int(shift * content / own) for shift, own, other in held if other == primitive)}
             shifts = {centre + step for centre in centres for step in range(-_REACH, _REACH + 2)}
             for shift in sorted(shifts, key=lambda shift: (abs(shift), -shift)):
                 for member in self.members:
-                    if _is_safe(Shifted(member, form, shift), multiples):
+                    if member.least is None or _follows(form + shift - member.least, self.bounds):
                         yield Shifted(member, form, shift)
 
-    def _multiples(self, form: sp.Expr) -> list[tuple[Shifted, sp.Rational]]:
-        """The terms of the input whose forms are positive multiples of ``form``."""
-        content, primitive = form.primitive()
-        found = [(term, *term.form.primitive()) for term in self.terms.values()]
-        return [(term, own / content) for term, own, other in found if other == primitive]
+
+def _follows(bound: sp.Expr, known: tuple[sp.Expr, ...]) -> bool:
+    """Whether ``bound`` ≥ 0 follows from one of the ``known`` bounds, perhaps after dividing both by a stride."""
+    form, constant = indices.split(bound)
+    content, primitive = form.primitive()
+    for other_form, other_constant in map(indices.split, known):
+        other_content, other_primitive = other_form.primitive()
+        if other_primitive == primitive and content * sp.ceiling(-other_constant / other_content) + constant >= 0:
+            return True
+    for stride in bound.free_symbols if bound.is_Add or bound.is_Mul else ():
+        if (quotient := _over(bound, stride)) is not None and not quotient.is_number and _follows(stride, known):
+            quotients = (_over(other, stride) for other in known)
+            if _follows(quotient, (*known, *(q for q in quotients if q is not None and not q.is_number))):
+                return True
+    return bool(bound.is_nonnegative)
 
 
-def _is_safe(term: Shifted, multiples: list[tuple[Shifted, sp.Rational]]) -> bool:
-    least = term.member.least
-    if least is None or (term.form + term.shift - least).is_nonnegative:
-        return True
-    starts = ((other.member.least - other.shift) / m for other, m in multiples if other.member.least is not None)
-    return any(sp.ceiling(start) + term.shift >= least for start in starts)
+def _over(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
+    """``expr``/``symbol``, if that symbol is a factor of each term."""
+    terms = sp.Add.make_args(expr)
+    return sp.Add(*(term / symbol for term in terms)) if all(symbol in sp.Mul.make_args(t) for t in terms) else None
 
 
 def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
@@ -209,7 +220,9 @@ def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
         terms = {node: Shifted(members[sequences[node]], *indices.split(index_of(node))) for node in own}
         terms = {node: term for node, term in terms.items() if _is_within_reach(term, setting)}
         if terms:
-            yield RootFamily(ring.field, root, tuple(members.values()), terms, setting)
+            bounds = [t.form + t.shift - t.member.least for t in terms.values() if t.member.least is not None]
+            bounds += [t.index - t.start for t in expr.atoms(CFiniteTerm) if setting.is_new(t) and t not in held]
+            yield RootFamily(ring.field, root, tuple(members.values()), terms, setting, bounds=tuple(bounds))
 
 
 def with_first_kind(family: RootFamily, expr: sp.Expr) -> RootFamily | None:

@@ -12,7 +12,7 @@ from . import InProducts, RootIdentity, Setting, in_products
 
 
 def by_parity(expr: sp.Expr, setting: Setting) -> InProducts | None:
-    """Two branches, if each is much shorter than ``expr``."""
+    """Two branches, if each is shorter than ``expr``."""
     halves = {node for power in expr.atoms(sp.Pow) for node in power.exp.atoms(sp.floor)}
     if len(halves) != 1:
         return None
@@ -26,11 +26,7 @@ def by_parity(expr: sp.Expr, setting: Setting) -> InProducts | None:
         condition = sp.Eq(sp.Mod(n, 2), residue)
         plain = expr.xreplace({sign: (-1) ** residue})
         found = in_products(plain, replace(setting, signs={**setting.signs, sign: (-1) ** residue}))
-        if (
-            not found.identities
-            or found.expr.has(sp.S.NegativeOne**n)
-            or expression_length(found.expr) > 0.8 * expression_length(expr)
-        ):
+        if not found.identities or found.expr.has(sign) or expression_length(found.expr) > expression_length(expr):
             return None
         identities += [RootIdentity(*identity[:3], where=(condition,)) for identity in found.identities]
         branches.append(_with_exact_half(found.expr, half, (n - residue) / 2))
