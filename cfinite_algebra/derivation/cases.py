@@ -14,8 +14,8 @@ import sympy as sp
 
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
-from ..forms.lowering import with_lower_terms
 from ..functions import WAVES
+from ..forms.lowering import with_lower_terms
 from ..sums.kinds.cases import regions_of
 from ..terms.binding import replaced, substituted
 from ..terms.term import definitions_in

@@ -59,7 +59,7 @@ def _is_arithmetic(expr: sp.Basic) -> bool:
 
 def _rebuilt(expr: sp.Expr, parts: list[sp.Basic], form: str) -> sp.Expr:
     """``expr`` with other arguments. SymPy may multiply them out, and so make it longer."""
-    if parts == list(expr.args):
+    if parts == list(expr.args) or expr.func(*parts).has(sp.zoo, sp.nan):
         return expr
     return _least([expr, expr.func(*parts)]) if form == "short" else expr.func(*parts)
 

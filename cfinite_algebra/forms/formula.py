@@ -111,7 +111,9 @@ def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[s
         elif pole in left:
             yield divisor
     together = sp.Mul(*in_integers)
-    yield in_products(together, setting).expr.as_numer_denom()[0] or together
+    for factor in sp.Mul.make_args(in_products(together, setting).expr.as_numer_denom()[0] or together):
+        if factor.free_symbols & setting.integers:
+            yield factor
     yield from denominators(formula) - denominators(step.formula)
 
 

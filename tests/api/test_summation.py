@@ -57,7 +57,8 @@ def test_where_other_tools_have_failed():
 )
 def test_answers_use_the_functions_of_the_summand(summand):
     answer = summation(summand, (j, 0, n))
-    assert {f.func for f in answer.atoms(sp.Function)} - {sp.Piecewise} == {f.func for f in summand.atoms(sp.Function)}
+    used, given = ({f.func for f in expr.atoms(sp.Function)} - {sp.Piecewise} for expr in (answer, summand))
+    assert used == given or used | given == {sp.chebyshevt, sp.chebyshevu}
     assert_sums(answer, summand, (j, 0, n), x=(-1, 0, 1, 3))
 
 

@@ -52,6 +52,12 @@ def test_a_cancelled_discriminant_is_no_condition():
     assert [value(answer, {A: 2, B: -1, N: size}) for size in range(4)] == [1, 4, 9, 16]
 
 
+def test_a_denominator_that_is_always_zero_is_left_to_its_condition():
+    answer = summation((F(2 * m) - F(m) * L(m) + 1) ** j, (j, 0, N))
+    assert not answer.has(sp.zoo)
+    assert value(answer, {m: 2, N: 3}) == 4
+
+
 def test_a_companion_comes_in_only_to_save_a_condition():
     answer = summation((-B) ** (N - j) * V(2 * j), (j, 0, N))
     assert (answer, sequences_in(answer)) == (U(N + 1) * V(N), [U, V])

@@ -84,6 +84,7 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
         parts = [_best(family, argument) for argument in expr.args]
         if identities := tuple(identity for part in parts for identity in part.identities):
             options.append(InProducts(expr.func(*(part.expr for part in parts)), identities))
+    options[1:] = [option for option in options[1:] if not option.expr.has(sp.zoo, sp.nan)]  # a hidden zero below
     return min(options, key=lambda option: _cost(option.expr, family))
 
 
