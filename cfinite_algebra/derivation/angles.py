@@ -26,7 +26,7 @@ _WORK_PER_FACTOR = 3_000
 class Angles(NamedTuple):
     """The values of ``turns`` that differ from one of the ``residues`` by a multiple of ``period``."""
 
-    #: A product of powers without a rational factor, such as t/π or m/N.
+    #: Without a rational factor, as t/π or m/N is.
     turns: sp.Expr
     period: sp.Rational
     residues: tuple[sp.Rational, ...]
@@ -52,8 +52,9 @@ class Angles(NamedTuple):
 
 
 def is_fraction(turns: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
-    """Whether ``turns`` is a quotient of products of integer symbols."""
-    return all(_is_integer_monomial(part, integers) for part in turns.as_numer_denom())
+    """Whether ``turns`` is a quotient of polynomials in integer symbols, with integer coefficients."""
+    terms = [term for part in turns.as_numer_denom() for term in sp.Add.make_args(sp.expand_mul(part))]
+    return all(c.is_Integer and _is_integer_monomial(rest, integers) for c, rest in (t.as_coeff_Mul() for t in terms))
 
 
 def _is_integer_monomial(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
@@ -78,10 +79,11 @@ def _full_turn(node: sp.Expr) -> sp.Expr:
 
 def zero_angles(factor: sp.Expr) -> Angles | None:
     """All zeros of a polynomial in the waves of one angle, if each is a rational part of a turn."""
+    factor = _over_first_exponential(factor)
     nodes = factor.atoms(*WAVES, sp.exp)
     measured = [sp.factor(node.args[0] / _full_turn(node)).as_coeff_Mul(rational=True) for node in nodes]
     units = {unit for _, unit in measured}
-    if len(units) != 1 or (turns := units.pop()).is_Add or not turns.free_symbols:
+    if len(units) != 1 or not (turns := units.pop()).free_symbols:
         return None
     step = reduce(sp.Rational.gcd, [abs(multiple) for multiple, _ in measured])
     if any(abs(multiple) > _MAX_DEGREE * step for multiple, _ in measured):
@@ -93,6 +95,13 @@ def zero_angles(factor: sp.Expr) -> Angles | None:
     parts = _real_and_imaginary(factor.xreplace(images), z)
     residues = None if parts is None else _roots_of_unity(*parts, turns)
     return None if residues is None else Angles(turns, 1 / step, tuple(sorted(r / step for r in residues)))
+
+
+def _over_first_exponential(factor: sp.Expr) -> sp.Expr:
+    """exp(a) − exp(b) has the zeros of 1 − exp(b − a), which has only one angle."""
+    terms = sp.Add.make_args(factor)
+    first = sp.Mul(*(part for part in sp.Mul.make_args(terms[0]) if isinstance(part, sp.exp)))
+    return sp.Add(*(sp.powsimp(term / first) for term in terms)) if factor.has(sp.exp) else factor
 
 
 def _in_powers(node: sp.Expr, power: sp.Expr) -> sp.Expr:
@@ -152,13 +161,27 @@ def _may_be_reached(prime: fmpz_poly, turns: sp.Expr) -> bool:
 
 
 def _multiples(node: sp.Expr, turns: sp.Expr, integers: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Rational]:
-    """The terms of the angle of ``node`` that are r·``turns`` times integer symbols, each with its rational r."""
-    ratios = {term: (term / _full_turn(node) / turns).as_coeff_Mul(rational=True) for term in _terms(node)}
-    return {term: r for term, (r, rest) in ratios.items() if r != 0 and _is_integer_monomial(rest, integers)}
+    """The parts of the angle of ``node`` that are r·``turns`` times integer symbols, each with its rational r."""
+    ratios = {part: sp.factor(part / _full_turn(node) / turns) for part in _parts(node, turns)}
+    split = {part: ratio.as_coeff_Mul(rational=True) for part, ratio in ratios.items()}
+    return {part: r for part, (r, rest) in split.items() if r != 0 and _is_integer_monomial(rest, integers)}
 
 
-def _terms(node: sp.Expr) -> tuple[sp.Expr, ...]:
-    return tuple(sp.Add.make_args(sp.expand_mul(node.args[0])))
+def _parts(node: sp.Expr, turns: sp.Expr) -> list[sp.Expr]:
+    """The terms of the angle of ``node``, collected by the symbols that ``turns`` does not hold."""
+    groups: dict[tuple[frozenset[sp.Basic], bool], list[sp.Expr]] = {}
+    for term in sp.Add.make_args(sp.expand_mul(node.args[0])):
+        key = frozenset(term.free_symbols - turns.free_symbols), term.has(*turns.free_symbols)
+        groups.setdefault(key, []).append(term)
+    return [sp.Add(*terms) for terms in groups.values()]
+
+
+def with_joined_exponentials(summand: sp.Expr) -> sp.Expr:
+    """``summand`` with one exponential for those that are its factors, so that their angles are seen together."""
+    factors = sp.Mul.make_args(summand)
+    exponents = [factor.exp for factor in factors if isinstance(factor, sp.exp)]
+    others = [factor for factor in factors if not isinstance(factor, sp.exp)]
+    return sp.Mul(sp.exp(sp.Add(*exponents)), *others) if len(exponents) > 1 else summand
 
 
 def periods_of(summand: sp.Expr, turns: sp.Expr, variables: Collection[sp.Symbol]) -> Iterable[sp.Rational]:
@@ -173,6 +196,7 @@ def at_residue(summand: sp.Expr, angles: Angles, residue: sp.Rational, integers:
     for node in summand.atoms(*WAVES, sp.exp):
         multiples = _multiples(node, angles.turns, integers)
         if whole := [term for term, r in multiples.items() if (r * angles.period).is_Integer]:
-            terms = [term / angles.turns * residue if term in whole else term for term in _terms(node)]
-            images[node] = node.func(sp.Add(*terms))
+            reduced = [sp.factor(part / angles.turns) * residue for part in whole]
+            others = [part for part in _parts(node, angles.turns) if part not in whole]
+            images[node] = node.func(sp.Add(*reduced, *others))
     return substituted(summand, images) if images else summand

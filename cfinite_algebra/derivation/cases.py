@@ -14,15 +14,15 @@ import sympy as sp
 
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
-from ..functions import WAVES
 from ..forms.lowering import with_lower_terms
+from ..functions import WAVES
 from ..sums.kinds.cases import regions_of
 from ..terms.binding import replaced, substituted
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.inequalities import implies, is_empty, relations
 from ..windows.regions import Piece
-from .angles import Angles, at_residue, periods_of
+from .angles import Angles, at_residue, periods_of, with_joined_exponentials
 from .conditions import vanishes_at
 from .exclusions import Exclusions, exclusions
 from .general import General, solve_general
@@ -183,7 +183,8 @@ def _angle_cases(problem: Problem, angles: Angles) -> tuple[list[Branch], bool]:
     """A branch for each residue modulo the period of the summand, and whether all have one."""
     variables = {problem.span.variable, *(v for inner in problem.summand.atoms(sp.Sum) for v in inner.variables)}
     integers = problem.integers | variables
-    period = reduce(sp.Rational.lcm, periods_of(problem.summand, angles.turns, variables), angles.period)
+    given = with_joined_exponentials(problem.summand)
+    period = reduce(sp.Rational.lcm, periods_of(given, angles.turns, variables), angles.period)
     if period / angles.period * len(angles.residues) > _MAX_ANGLES:
         angles, is_all = Angles(angles.turns, period, (sp.S.Zero,) * angles.holds(sp.S.Zero)), False
     else:
@@ -191,8 +192,8 @@ def _angle_cases(problem: Problem, angles: Angles) -> tuple[list[Branch], bool]:
     branches = []
     for residue, equation in zip(angles.residues, angles.equations(integers), strict=True):
         with suppress(*_NO_BRANCH):
-            summand = at_residue(problem.summand, angles, residue, integers)
-            if summand != problem.summand:
+            summand = at_residue(given, angles, residue, integers)
+            if summand != given:
                 branches.append((sp.Eq(equation, 0), _solve_case(replace(problem, summand=summand, source=None))))
     return branches, is_all and len(branches) == len(angles.residues)
 

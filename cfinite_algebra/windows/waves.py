@@ -43,7 +43,7 @@ def _applied(function: Function, angle: sp.Expr) -> sp.Expr:
     others = angle - part
     if bottom.is_Add and top.is_polynomial() and bottom.is_polynomial():
         whole, rest = sp.div(top, bottom)
-        if whole.is_Integer:
+        if whole.is_integer:
             others, part = others + sp.pi * whole, sp.pi * rest / bottom
     hidden = sp.Dummy()
     return function(others + hidden).xreplace({hidden: part})

@@ -151,6 +151,14 @@ def test_a_period_that_is_no_symbol():
         assert_close(summation(summand, (j, 0, 2 * n)), summand, 0, 2 * n, {n: size})
 
 
+@pytest.mark.parametrize("wave", [cos, lambda angle: exp(I * angle)])
+def test_orthogonality_is_a_congruence(wave):
+    summand = wave(2 * pi * j * (m - k) / p)
+    answer = summation(summand, (j, 0, p - 1))
+    for first in (-2, 0, 1, 5):
+        assert_close(answer, summand, 0, p - 1, {m: first, k: 1, p: 4})
+
+
 def test_an_empty_period_is_an_empty_sum():
     answer = summation(cos(pi * j / n), (j, 0, n - 1))
     assert [answer.subs(n, size) for size in range(4)] == [0, 1, 1, 1]
