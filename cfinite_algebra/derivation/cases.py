@@ -93,7 +93,7 @@ def solve(problem: Problem) -> Record:
     if len(parts) > 1:
         return _by_region(problem, [replace(problem, region=part.bounds) for part in parts])
     general = solve_general(problem)
-    if sign := _deciding_sign(general):
+    if sign := _deciding_sign(problem, general):
         return _by_parity(problem, sign)
     small, ranges = _small_cases(problem, general)
     excluded = exclusions(general.nonzero, problem)
@@ -209,21 +209,29 @@ def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:
     return tuple(branches)
 
 
-def _deciding_sign(general: General) -> sp.Expr | None:
-    """A power (−1)^m for which (−1)^m ± 1 is a denominator."""
+def _deciding_sign(problem: Problem, general: General) -> sp.Expr | None:
+    """A power (−1)^m with an integer m, for which (−1)^m ± 1 is a denominator."""
     for factor in general.nonzero:
         constant, rest = factor.as_coeff_Add()
-        if abs(constant) == 1 and rest.is_Pow and rest.base == -1 and rest.exp.is_integer is not False:
+        if abs(constant) == 1 and rest.is_Pow and rest.base == -1 and indices.is_integral(rest.exp, problem.integers):
             return rest
     return None
 
 
 def _by_parity(problem: Problem, sign: sp.Expr) -> Record:
-    odd, even = (solve(replace(problem, signs=(*problem.signs, (sign, value)))) for value in (-1, 1))
-    is_odd, is_even = (sp.Eq(sp.Mod(sign.exp, 2), residue) for residue in (1, 0))
-    complete = sign.exp.free_symbols <= problem.integers and not odd.restrictions
-    special = ((is_even, even), *odd.special)
-    return replace(odd, conditions=(is_odd, *odd.conditions), special=special, complete=complete)
+    """Odd exponents have the general formula, unless the sum diverges for them alone."""
+    branches, failures = [], []
+    for residue in (1, 0):
+        try:
+            record = solve(replace(problem, signs=(*problem.signs, (sign, (-1) ** residue))))
+            branches.append((sp.Eq(sp.Mod(sign.exp, 2), residue), record))
+        except DivergenceError as error:
+            failures.append(error)
+    if not branches:
+        raise failures[0]
+    (parity, first), *other = branches
+    complete = bool(other) and not first.restrictions
+    return replace(first, conditions=(parity, *first.conditions), special=(*other, *first.special), complete=complete)
 
 
 def _exceptional_terms(problem: Problem) -> int:

@@ -54,7 +54,18 @@ def nonzero_conditions(factors: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Basic]:
     return {factor: condition for factor, condition in conditions.items() if condition is not sp.true}
 
 
+def _with_waves_for_roots(factor: sp.Expr) -> sp.Expr:
+    """SymPy takes (−1)^(m/2) to be imaginary for every integer m, and so (−1)^(m/2) − 1 to be nonzero."""
+    images = {}
+    for power in factor.atoms(sp.Pow):
+        if power.base.is_negative and power.exp.free_symbols and power.is_imaginary:
+            angle = sp.pi * power.exp
+            images[power] = (-power.base) ** power.exp * (sp.cos(angle) + sp.I * sp.sin(angle))
+    return factor.xreplace(images)
+
+
 def _nonzero(factor: sp.Expr) -> sp.Basic:
+    factor = _with_waves_for_roots(factor)
     root = _rational_root(factor)
     if root is not None:
         return sp.Ne(*factor.free_symbols, root)

@@ -14,7 +14,7 @@ from ..forms.formula import rewritten
 from ..forms.products import Setting, in_products
 from ..functions import SEQUENCES, WAVES
 from ..sums.offsets import Offsets
-from ..terms.binding import held_sum, integer_symbols, outer_parts
+from ..terms.binding import held_sum, integer_symbols, is_plain_variable, outer_parts
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 from ..windows import indices
@@ -39,6 +39,8 @@ def _visit(expr: sp.Basic, form: str, setting: Setting) -> sp.Basic:
         return expr
     if isinstance(expr, sp.Sum):
         summand, *limit = outer_parts(expr)
+        if not is_plain_variable(limit[0]):  # its assumptions need not hold in its range
+            return expr
         inside = Setting(setting.source, setting.integers | {limit[0]})
         return held_sum(_visit(summand, form, inside), tuple(limit))
     if isinstance(expr, sp.Piecewise):

@@ -88,8 +88,18 @@ def _divisors(told: Iterable[Told]) -> set[sp.Expr]:
     """The factors that the equations divide by, as far as they vary with parameters alone."""
     powers = {p for item in told if isinstance(item, Equation) for side in item.sides for p in side.atoms(sp.Pow)}
     bases = {power.base for power in powers if power.exp.is_Integer and power.exp < 0}
-    continuous = {base for base in bases if base.free_symbols and not any(s.is_integer for s in base.free_symbols)}
-    return {-base if base.could_extract_minus_sign() else base for base in continuous}
+    return _signless(base for base in bases if base.free_symbols and not _has_integers(base))
+
+
+def _has_integers(expr: sp.Expr) -> bool:
+    """An angle such as 2π/N counts as a parameter."""
+    plain = expr.xreplace({wave: sp.Dummy() for wave in expr.atoms(*WAVES) if sp.denom(wave.args[0]).free_symbols})
+    return any(symbol.is_integer for symbol in plain.free_symbols)
+
+
+def _signless(factors: Iterable[sp.Expr]) -> set[sp.Expr]:
+    primitive = (factor.primitive()[1] for factor in factors)
+    return {-factor if factor.could_extract_minus_sign() else factor for factor in primitive}
 
 
 class _Teller:
@@ -119,7 +129,9 @@ class _Teller:
             yield say("Until the result, suppose that ", *listed(supposed, self._notation.most), ".")
         if self._has_parameters():
             yield say("The parameters are general at first: nothing that is divided by is 0.")
-        yield from told_steps(self._notation, self._record.general.steps, _CONSTRUCTED)
+        told = list(told_steps(self._notation, self._record.general.steps, _CONSTRUCTED))
+        yield from told
+        yield from self._by_continuity(told)
         yield Heading("Result", "", "parameters" if self._record.conditions else "closed-form")
         yield from self._result()
         if not self._record.conditions and not self._record.small:
@@ -147,10 +159,15 @@ class _Teller:
             yield say("By assumption, ", *listed(signs), ".")
         proof = self._by_the_answer() or list(told_steps(self._notation, self._record.general.steps))
         yield from proof
-        claimed = _divisors([Equation((self._record.general.formula,))])
-        if extra := sorted(_divisors(proof) - claimed, key=sp.default_sort_key):
+        yield from self._by_continuity(proof)
+
+    def _by_continuity(self, told: list[Told]) -> Iterator[Element]:
+        """What covers the values at which the steps divide by 0, and the answer does not."""
+        claimed = _divisors([Equation((self._record.general.formula,))]) | _signless(self._record.general.nonzero)
+        own = [d for d in _divisors(told) - claimed if d.free_symbols <= self._task.free_symbols and not d.has(Label)]
+        if extra := sorted(own, key=sp.default_sort_key):
             yield say(
-                "These steps divide by ", *listed(extra, self._notation.most), ". Where that is 0, the claim follows "
+                "These steps divide by ", *listed(extra, self._notation.most), ". Where that is 0, the result follows "
                 "by continuity in the parameters, as long as its own terms are defined.",
             )  # fmt: skip
 

@@ -167,14 +167,18 @@ def summation_variable(value: object) -> sp.Expr:
     return value if isinstance(value, sp.Idx) else symbol(value, "the summation variable")
 
 
+def is_plain_variable(variable: sp.Expr) -> bool:
+    """Whether it is a symbol that assumes no more than holds of every integer."""
+    return isinstance(variable, sp.Symbol) and variable.assumptions0.items() <= _OF_EVERY_INTEGER
+
+
 def _own_variable(
     variable: sp.Symbol, summand: sp.Expr, in_scope: frozenset[sp.Basic], names: frozenset[str]
 ) -> sp.Symbol:
     if any(getattr(other, "name", None) == variable.name for other in in_scope):
         return Renamed(unused_name("kijl", set(names)), variable)
     assumes_too_little = not variable.is_integer and summand.has(sp.binomial)  # SymPy makes binomial(-2, x) infinite
-    is_plain = isinstance(variable, sp.Symbol) and variable.assumptions0.items() <= _OF_EVERY_INTEGER
-    if is_plain and not assumes_too_little:
+    if is_plain_variable(variable) and not assumes_too_little:
         return variable
     return Renamed(variable.name, variable)
 

@@ -70,7 +70,7 @@ def test_sympys_series_are_tried_at_integers(total, point, right):
 
 
 def test_doit_keeps_no_wrong_answer_of_sympys():
-    assert isinstance(doit(sp.Limit(Sum(sp.exp(j / n) / n, (j, 1, n)), n, oo)), sp.Limit)
+    assert doit(sp.Limit(Sum(sp.exp(j / n) / n, (j, 1, n)), n, oo)) == sp.E - 1  # the integral of exp over [0, 1]
     answer = doit(Sum(sp.KroneckerDelta(j, m) * a[j], (j, 0, n)))
     assert [doit(answer.subs({m: s, n: t})) for s, t in ((2, 3), (-1, -3))] == [a[2], -a[-1]]
 

@@ -47,6 +47,7 @@ def test_known_identities(expr, published):
         F(x + sp.S.Half) + F(x + 3 * sp.S.Half),
         F(n + 10**20) + F(n),
         F(n) + sp.oo,
+        sp.Sum(LATE(N + 3) + LATE(N + 4), (N, -3, 0)),
         x / (F(2 * m) - F(m) * L(m)),
         (x + 1) ** 2 - x**2,
         sp.Integral(F(n) + F(n + 1), x),

@@ -4,7 +4,7 @@ import random
 
 import pytest
 import sympy as sp
-from direct import assert_sums
+from direct import assert_sums, same, value
 from sympy import I, cos, cosh, exp, fibonacci, lucas, oo, pi, sin, sinh, tribonacci
 
 from cfinite_algebra import CFinite, DivergenceError, derive, indefinite_sum, summation
@@ -171,3 +171,13 @@ def test_the_explanation_and_the_checks_follow(summand, upper):
     derivation = derive(summand, (j, 0, upper))
     assert "stays unevaluated" not in derivation.explain()
     assert derivation.check()
+
+
+@pytest.mark.parametrize("multiple", ["2/P", "1/P", "m/2", "m/3", "2**m", "m*(m + 1)/2"])
+def test_a_power_of_minus_one_is_a_sign_only_at_an_integer(multiple):
+    period, stride = sp.Symbol("P", integer=True, positive=True), sp.Symbol("m", integer=True)
+    summand = (-1) ** (j * sp.sympify(multiple, {"P": period, "m": stride}))
+    answer = summation(summand, (j, 0, n))
+    for size in range(1, 7):
+        point = {period: size, stride: size - 2, n: 4}
+        assert same(value(answer, point), value(sp.Sum(summand, (j, 0, n)), point))

@@ -97,7 +97,7 @@ def test_far_waves_stay_waves(summand, lower, upper):
 
 def test_the_sum_of_sines_is_in_its_last_terms_and_has_a_certificate():
     derivation = derive(sp.sin(j), (j, 0, 1000))
-    assert derivation.result.atoms(sp.sin) == {sp.sin(1), sp.sin(1000), sp.sin(1001)}
+    assert derivation.result == sp.sin(500) * sp.sin(sp.Rational(1001, 2)) / sp.sin(sp.S.Half)
     assert verify(derive(sp.sin(j), (j, 0, 30)).certificate())
     assert verify(derive(sp.cos(x * j + 40 * x), (j, 0, n + 20)).certificate())
 

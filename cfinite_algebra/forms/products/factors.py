@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.scalars import ONE, ZERO, Scalar, poles, prime_factors
+from ...budget import charge
 from ...errors import UnsupportedError
 from ...functions import WAVES
 from ..lengths import expression_length, text_length
@@ -63,6 +64,8 @@ def in_atoms(family: RootFamily, value: TakenApart) -> Scalar:
 
 def as_scalar(family: RootFamily, value: Laurent) -> Scalar:
     """``value``, which is its own conjugate, as a combination of terms, with these as atoms."""
+    if len(value) > 4 * _MAX_TERMS:
+        raise UnsupportedError("it would take too many terms")
     field = family.field
     total: Scalar = ZERO
     while value:
@@ -70,7 +73,9 @@ def as_scalar(family: RootFamily, value: Laurent) -> Scalar:
         if packed == 0:
             break
         form = family.oriented(packed)
-        key = max((key for key in value if key.form == family.forms.packed(form)), default=None)
+        packed = family.forms.packed(form)
+        charge(500 + len(value), "looking for a product")
+        key = max((key for key in value if key.form == packed), default=None)
         if key is None:
             raise UnsupportedError("the value is not its own conjugate")
         sign = {Key(0, key.signs): Surd(ONE)}
