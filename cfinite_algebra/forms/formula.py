@@ -72,7 +72,7 @@ def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, uni
 def with_products(step: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
     """A short form with parameters, symbolic strides or waves, in products where that is better."""
     field = step.ring.field
-    if step.form != "short" or not _may_have_products(step):
+    if step.form != "short" or not _may_have_products(step, setting):
         return step
     try:
         with portion(0.5, modest=True):
@@ -88,12 +88,13 @@ def with_products(step: Rewritten, setting: Setting, *, universal: bool = False)
     return replace(step, formula=formula, coefficients=coefficients, plain=step, identities=identities)
 
 
-def _may_have_products(step: Rewritten) -> bool:
-    """The search in windows suffices if each recurrence is rational, and no coefficient holds a term."""
+def _may_have_products(step: Rewritten, setting: Setting) -> bool:
+    """The search in windows suffices if each recurrence is rational and given, and no coefficient holds a term."""
     signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
     has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
     in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *WAVES) for atom in step.ring.field.atoms)
-    return has_parameters or in_coefficients or bool(step.formula.has(sp.floor))
+    is_ours = any(map(setting.is_new, step.formula.atoms(CFiniteTerm)))
+    return has_parameters or in_coefficients or is_ours or bool(step.formula.has(sp.floor))
 
 
 def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:
