@@ -16,7 +16,6 @@ from ..budget import metered
 from ..derivation.explicit_term import general_binet, piecewise_binet
 from ..derivation.problem import CONDS, choice
 from ..errors import InvalidInputError, shown
-from ..identities.prover import decide
 from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation
@@ -627,6 +626,8 @@ class CFinite:
         (True, False)
         """
         n = sp.Dummy("n", integer=True)
+        from ..identities.prover import decide  # on first use, to keep the import quick
+
         return bool(decide(self(n), _checked(other)(n)))
 
     def characteristic_polynomial(self, x: sp.Symbol) -> sp.Expr:

@@ -10,7 +10,6 @@ from ..algebra.monomials import Monomial
 from ..budget import metered
 from ..errors import InvalidInputError
 from ..identities import relations as spaces
-from ..identities.prover import decide
 from ..terms.exact import exact, exact_integer, symbol
 from ..windows.ring import Ring
 from ..windows.writing import expression
@@ -55,6 +54,8 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
         exact(side, "a side", infinite=isinstance(side, sp.Basic) and side.has(sp.Sum, sp.Product))
         for side in (lhs, rhs)
     )
+    from ..identities.prover import decide  # on first use, to keep the import quick
+
     return verdict_of(decide(left, right))
 
 

@@ -9,7 +9,6 @@ import sympy as sp
 
 from ..budget import metered
 from ..derivation.problem import choice
-from ..identities.prover import decide
 from ..identities.reasons import Decision
 from ..terms.names import printable
 from ..terms.printing import text
@@ -80,6 +79,8 @@ class Verdict:
         from ..explain.render import FORMATS, render
 
         output = choice(format, list(FORMATS), "format")
+        from ..identities.prover import decide  # on first use, to keep the import quick
+
         decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision
         document = identity_story(decision, full, as_theorem=output != "text")
         return render(document, output, full).rstrip("\n")

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from ..budget import metered
 from ..errors import LimitError
-from . import version1
 from .fields import opened, reject
-from .version2 import proof
 
 
 @metered
@@ -38,6 +36,9 @@ def verify(certificate: object) -> str:
       where a reversed sum is minus the sum over the integers strictly between its limits
       for all integer indices (n) and all complex parameters
     """
+    from . import version1  # on first use, to keep the import quick
+    from .version2 import proof
+
     version, entries = opened(certificate)
     proved = version1.proved if version == 1 else proof.proved
     try:

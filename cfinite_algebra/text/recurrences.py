@@ -11,7 +11,6 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..errors import InvalidInputError, shown
-from ..identities.prover import decide
 from ..sequences.equations import from_equation, unknown_terms
 from ..terms.exact import exact, exact_integer
 from ..terms.printing import text
@@ -212,6 +211,8 @@ def _counterexample(
     """A point at which a link of a chain fails; None if it is proved."""
     occurring = {name: bound for name, bound in least.items() if left.value.has(name) or right.value.has(name)}
     with source.blamed(left.start, right.end):
+        from ..identities.prover import decide  # on first use, to keep the import quick
+
         return decide(left.value, right.value, least=occurring).counterexample
 
 
