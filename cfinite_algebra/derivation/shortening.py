@@ -61,9 +61,12 @@ def _is_arithmetic(expr: sp.Basic) -> bool:
 
 def _rebuilt(expr: sp.Expr, parts: list[sp.Basic], form: str) -> sp.Expr:
     """``expr`` with other arguments. SymPy may multiply them out, and so make it longer."""
-    if parts == list(expr.args) or expr.func(*parts).has(sp.zoo, sp.nan):
+    if parts == list(expr.args):
         return expr
-    return _least([expr, expr.func(*parts)]) if form == "short" else expr.func(*parts)
+    rebuilt = expr.func(*parts)
+    if rebuilt.has(sp.zoo, sp.nan):
+        return expr
+    return _least([expr, rebuilt]) if form == "short" else rebuilt
 
 
 def _least(options: Iterable[sp.Expr]) -> sp.Expr:

@@ -11,6 +11,7 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
 from ..algebra.univariate import factor
 from ..forms.binet import radicals
+from ..forms.placement import term_windows
 from ..forms.rows import approximations
 from ..functions import SEQUENCES, WAVES
 from ..paper.sampling import Fit
@@ -114,7 +115,7 @@ def _inner(step: Inner, notation: Notation) -> Iterator[Told]:
 def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
     field = step.ring.field
     yield Heading(step.title, "", step.proof)
-    if any(not window.sequence.exponential for window in step.ring.variables.windows(step.value)):
+    if term_windows(step.ring, step.value):
         yield UsesInitialValues("They decide which root products are really present in the summand.")
     yield say(
         "The summand obeys the recurrence with the characteristic polynomial ",

@@ -208,16 +208,20 @@ def _shortest(layouts: list[Layout]) -> Layout:
     return min(layouts, key=lambda layout: layout.length)
 
 
+def in_brackets(number: sp.Expr, product: sp.Expr) -> sp.Expr:
+    """``number``·``product``. SymPy would multiply (a + b)/2 out."""
+    if product.is_Add and number.is_Rational and abs(number) != 1:
+        return sp.Mul(number, product, evaluate=False)
+    return number * product
+
+
 def _product_layout(content: fmpq, factors: list[_Bracket]) -> Layout:
     """The layout of ``content`` times the ``factors``."""
     content, factors = _with_fewer_signs(content, factors)
 
     def build() -> sp.Expr:
         product = sp.Mul(*(factor.layout.build() ** factor.exponent for factor in factors))
-        number = rational_expr(content)
-        if product.is_Add and abs(content) != 1:  # SymPy would multiply (a + b)/2 out
-            return sp.Mul(number, product, evaluate=False)
-        return number * product
+        return in_brackets(rational_expr(content), product)
 
     if content == 1 and _is_single(factors) and factors[0].layout.is_sum:
         return Layout(factors[0].layout.length, True, build)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...algebra.recurrence import Recurrence
+from ...forms.placement import term_windows
 from ...functions import SEQUENCES
 from ...sums.kinds.binomial import Weighted
 from ...sums.kinds.binomial.line import Line
@@ -74,7 +75,7 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield say("The sum over all places inside the triangle is")
     yield define_label(label(index), held_sum(times(line.weight, summand), line.span))
     yield from _why_recurrent(notation, step, label(index), line, summand)
-    if any(not window.sequence.exponential for window in ring.variables.windows(step.summand)):
+    if term_windows(ring, step.summand):
         yield UsesInitialValues("They give the values of the sum.")
     first = whole.parallels.first
     values = [equal(label(place), ring.field.to_expr(value)) for place, value in enumerate(whole.values, first)]
@@ -87,7 +88,7 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
     for window in ring.variables.windows(whole.summed.value):
         if window.sequence.solution.late:
             yield from tail_of(notation, window.sequence)
-    if any(not window.sequence.exponential for window in ring.variables.windows(whole.summed.value)):
+    if term_windows(ring, whole.summed.value):
         yield UsesInitialValues("They give the first values of the closed form.")
     yield say("The right side of the following obeys that recurrence too, with the same first values:")
     yield equal(label(argument), closed, where=conditions_of(whole.summed.provisos))

@@ -10,6 +10,7 @@ from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...algebra.univariate import T, Univariate, factor, univariate
 from ...forms.binet import polynomial_expr
+from ...forms.placement import term_windows
 from ...sums.kinds.taylor import TaylorSummed
 from ...sums.kinds.taylor.disc import RootZone, zone_of
 from ...sums.kinds.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
@@ -38,7 +39,7 @@ _SOURCES = {
 def _taylor(step: TaylorSummed, notation: Notation) -> Iterator[Told]:
     k = step.span.variable
     yield Heading(step.title, "", step.proof)
-    if any(not window.sequence.exponential for window in step.ring.variables.windows(step.numerator)):
+    if term_windows(step.ring, step.numerator):
         yield UsesInitialValues("They give the coefficients in Binet's formula.")
     if not step.modes:
         yield say("The numerator ", notation.expr(step.numerator), " is 0 throughout, and so is the sum.")

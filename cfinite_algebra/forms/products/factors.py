@@ -14,6 +14,7 @@ from ...algebra.scalars import ONE, ZERO, Scalar, poles, prime_factors
 from ...budget import charge
 from ...errors import UnsupportedError
 from ...functions import WAVES
+from ..layout import in_brackets
 from ..lengths import expression_length, text_length
 from .family import RootFamily, Shifted
 from .laurent import Key, Laurent, Surd, added, negated
@@ -126,14 +127,7 @@ def as_product(family: RootFamily, scalar: Scalar) -> sp.Expr:
             factors.append(base ** (direction * exponent))
     whole = field.to_expr(scalar)
     above, below = sp.fraction(whole)
-    options = [_times(field.to_expr(number), sp.Mul(*factors)), whole]
+    options = [in_brackets(field.to_expr(number), sp.Mul(*factors)), whole]
     if below.has(*WAVES) and not any(f.as_base_exp()[0].is_Add for f in sp.Mul.make_args(below)):
         options.append(sp.Add(*(term / below for term in sp.Add.make_args(above))))
     return min(options, key=expression_length)
-
-
-def _times(number: sp.Expr, product: sp.Expr) -> sp.Expr:
-    """SymPy would multiply (a + b)/2 out."""
-    if product.is_Add and number.is_Rational and abs(number) != 1:
-        return sp.Mul(number, product, evaluate=False)
-    return number * product
