@@ -16,6 +16,7 @@ from ..explain.render import FORMATS
 from ..explain.story import STYLES
 from ..forms.formula import FORMS
 from . import commands
+from .outcome import Outcome
 from .progress import stages_on_terminal
 
 _EXAMPLES = {
@@ -70,9 +71,9 @@ def _parser() -> argparse.ArgumentParser:
         command("sum", "print the closed form of a sum"),
         explain := command("explain", "derive a sum step by step"),
     ):
-        own.add_argument("summand")
+        own.add_argument("summand", help="or, with no range, a whole sum: as text, as in the OEIS, or in LaTeX")
         own.add_argument(
-            "ranges", nargs="+", metavar="RANGE", help="j=LO..HI, innermost first; just j for the indefinite sum"
+            "ranges", nargs="*", metavar="RANGE", help="j=LO..HI, innermost first; just j for the indefinite sum"
         )
         own.add_argument("--form", choices=FORMS, default="short", help="the form of the answer (default: short)")
         own.add_argument("--method", choices=METHODS, default="construction")
@@ -117,6 +118,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _options(arguments: Sequence[str]) -> argparse.Namespace:
+    """argparse closes a list that may be empty at the first option, but ranges may follow options too."""
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and (not hasattr(options, "ranges") or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        options.ranges += rest
+    return options
+
+
 def _limits(settings: list[str]) -> dict[str, int]:
     changes = {}
     for setting in settings:
@@ -133,13 +145,13 @@ def main(arguments: Sequence[str]) -> int:
     # argparse takes "-F(j)" for an option; a space in front makes it an argument.
     arguments = [f" {a}" if a[:1] == "-" and a[1:2] not in ("", "-") and a != "-h" else a for a in arguments]
     try:
-        options = _parser().parse_args(arguments)
+        options = _options(arguments)
         with limits(**_limits(options.limit)), stages_on_terminal():
             outcome = commands.run(options)
     except CFiniteError as error:
-        outcome = commands.Outcome("", 1 if isinstance(error, CertificateError) else 2, str(error))
+        outcome = Outcome("", 1 if isinstance(error, CertificateError) else 2, str(error))
     except (MemoryError, RecursionError) as error:
-        outcome = commands.Outcome("", 2, f"the input is too large for this machine ({type(error).__name__})")
+        outcome = Outcome("", 2, f"the input is too large for this machine ({type(error).__name__})")
     for note in dict.fromkeys(outcome.notes):
         print(f"cfinite: note: {note}", file=sys.stderr)
     if outcome.output:

@@ -87,7 +87,7 @@ def test_check(cfinite):
         ('sum "F(j)" j=0..oo', "diverges"),
         ('sum "F(j)" j=0-n', "expected '..'"),
         ('sum "F(j)" j=0..n/2', "not an integer"),
-        ('sum "F(j)"', "required"),
+        ("sum", "required"),
         ('sum "F(j)" j=0..n --form nice', "invalid choice"),
         ('sum "F(j)" j=0..n --assume "n>0, n<0"', "contradict"),
         ("sum a_k k=1..n", "a is undefined"),
@@ -297,3 +297,7 @@ def test_a_vast_answer_is_printed_unsorted_and_whole(cfinite, monkeypatch):
     x, y, z = sp.symbols("x y z")
     right = sum((sp.Rational(j, 2) + x - 3 * y) ** 4 / z for j in range(4))
     assert sp.expand(sp.sympify(output.splitlines()[0]).subs("n", 3) - right) == 0
+
+
+def test_a_range_may_follow_an_option(cfinite):
+    assert cfinite('sum "a(j)" --let "a(n) = 2^n" j=0..3') == (0, "15\n", "")

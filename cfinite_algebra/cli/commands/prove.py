@@ -1,0 +1,65 @@
+"""``cfinite prove``."""
+
+from __future__ import annotations
+
+import itertools
+from argparse import Namespace
+
+import sympy as sp
+
+from ...api.verdict import Verdict, verdict_of
+from ...budget import metered
+from ...errors import CFiniteError
+from ...identities.prover import decide
+from ...terms.binding import replaced
+from ...terms.printing import text
+from ...text.source import Source
+from ...text.symbols import lookalike_note
+from ...text.vocabulary import LOOKALIKES
+from .. import reading
+from ..facts import Assumptions, assumed
+from ..outcome import Outcome
+
+
+@metered
+def run(options: Namespace) -> Outcome:
+    """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
+    sequences, notes = reading.scope(options.let)
+    identity = reading.identity(options.identity, sequences)
+    facts = identity.facts + list(map(Source.of, options.assume))
+    assumptions = assumed(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
+    verdicts, errors = [], []
+    for left, right in itertools.pairwise(identity.sides):
+        try:
+            verdicts.append(_decided(left.value, right.value, assumptions))
+        except CFiniteError as error:
+            link = identity.source.quote(left.start, right.end)
+            errors.append(f"{error}, in the link {link}" if len(identity.sides) > 2 else str(error))
+    if errors and all(verdicts):
+        return Outcome("", 2, errors[0])
+    readings = _lookalikes(verdicts, identity.indices) + _vanished(verdicts, assumptions)
+    notes = [note for note in notes + identity.notes if note not in readings]
+    if options.format is None and not options.full:
+        output = "\n\n".join(map(str, verdicts)) + "".join(f"\nHere {note}." for note in readings)
+    else:
+        proofs = [verdict.explain(options.format or "text", full=options.full) for verdict in verdicts]
+        output = "\n\n".join(proof.rstrip("\n") for proof in proofs)
+        notes += readings
+    return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
+
+
+def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
+    left, right = (replaced(side, assumptions.renamed) for side in (left, right))
+    return verdict_of(decide(left, right, least=assumptions.least, most=assumptions.most))
+
+
+def _vanished(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:
+    """Notes on the integers that SymPy simplified away, as in sin(pi*n), since no verdict mentions them."""
+    left = {symbol for verdict in verdicts for symbol in sp.Tuple(verdict.lhs, verdict.rhs).free_symbols}
+    return [f"{text(new)} is an integer" for new in assumptions.renamed.values() if new.is_integer and new not in left]
+
+
+def _lookalikes(verdicts: list[Verdict], indices: set[str]) -> list[str]:
+    """Notes on the letters, such as e, that a counterexample varies although they may have meant constants."""
+    varied = {text(unknown) for verdict in verdicts for unknown in verdict.counterexample or ()}
+    return [lookalike_note(letter) for letter in LOOKALIKES if letter in varied - indices]

@@ -1,0 +1,113 @@
+"""``cfinite sum`` and ``cfinite explain``."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import sympy as sp
+
+from ...api.derivation import Derivation
+from ...budget import metered
+from ...derivation.cases import Record, solve
+from ...derivation.merging import flattened
+from ...derivation.problem import pose
+from ...errors import CFiniteError, InvalidInputError, shown
+from ...explain.printers import SafeLatexPrinter
+from ...terms.binding import held_sum, replaced
+from ...terms.printing import definition_text
+from ...terms.term import definitions_in
+from ...text.parser import Scope
+from ...text.source import Source
+from .. import reading
+from ..facts import assumed
+from ..outcome import Outcome
+from ..printing import Companions
+
+
+@metered
+def _solved(options: Namespace) -> tuple[Record, Scope, list[str]]:
+    """The answer, the sequences that were in scope, and notes on how the input was read."""
+    sequences, definition_notes = reading.scope(options.let)
+    summand, limits, sum_notes = reading.summation(options.summand, options.ranges, sequences)
+    ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
+    assumptions = assumed(held_sum(summand, *ranges), list(map(Source.of, options.assume)))
+    summand, renamed_limits = (replaced(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
+    record = solve(pose(summand, renamed_limits.args, options.method, options.form))
+    return record, sequences, definition_notes + sum_notes + assumptions.notes
+
+
+def run(options: Namespace) -> Outcome:
+    record, sequences, notes = _solved(options)
+    derivation, output = Derivation(record), "latex" if options.latex else "text"
+    if options.command == "explain":
+        output = options.format or output
+        lines = [derivation.explain(output, full=options.full, style=options.style).rstrip("\n")]
+    else:
+        lines = list(_answer(record, sequences, options.latex))
+    status = 0
+    if options.check:
+        report = derivation.check()
+        lines += [{"latex": "% ", "markdown": "\n    "}.get(output, "") + f"check by {check}" for check in report]
+        status = int(any(check.status == "failed" for check in report))
+    if options.certificate is not None:
+        try:
+            _write(options.certificate, json.dumps(derivation.certificate(), indent=None) + "\n")
+        except CFiniteError as error:
+            return Outcome("\n".join(lines), 2, str(error), notes)
+    return Outcome("\n".join(lines), status, notes=notes)
+
+
+def _write(path: str, content: str) -> None:
+    try:
+        Path(path).write_text(content, encoding="utf-8")
+    except (OSError, ValueError) as error:
+        raise InvalidInputError(f"cannot write {shown(path)}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
+    """The general formula on the first line; then its conditions, the other cases and any new sequence."""
+
+    printer = SafeLatexPrinter() if latex else Companions(sequences, record.problem.summand)
+
+    def written(expr: sp.Basic) -> str:
+        return str(printer.doprint(expr))
+
+    def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
+        if given:
+            where = " and ".join(map(written, dict.fromkeys([*given, *part.conditions, *_excluded(part)])))
+            yield f"  if {where}: {written(part.general.formula)}"
+        for condition, branch in part.small + part.special:
+            yield from cases(branch, [*given, condition])
+
+    if latex:
+        yield written(record.result)
+    elif record.merged is not None:
+        yield from _in_order(record, written)
+    else:
+        yield written(record.general.formula)
+        if conditions := [*record.conditions, *_excluded(record)]:
+            yield f"  provided that {' and '.join(map(written, conditions))}"
+        yield from cases(record, [])
+    for definition in definitions_in(
+        record.general.formula if record.merged is None else record.merged, *record.conditions
+    ):
+        if definition not in definitions_in(record.problem.summand):
+            yield f"{'%' if latex else ' '} where {definition_text(definition)}"
+
+
+def _in_order(record: Record, written: Callable[[sp.Basic], str]) -> Iterator[str]:
+    """An answer with several regions. Each line after the first two applies where no earlier one does."""
+    for place, (value, condition) in enumerate(flattened(record.result)):
+        if place == 0:
+            yield written(value)
+            yield from [] if condition is sp.true else [f"  provided that {written(condition)}"]
+        else:
+            where = "" if condition is sp.true else f" if {written(condition)}"
+            yield f"  else{where}: {written(value)}"
+
+
+def _excluded(record: Record) -> list[sp.Basic]:
+    return [~condition for condition, _ in record.small]

@@ -1,0 +1,13 @@
+"""``cfinite verify``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ...certificates.checker import verify
+from .. import reading
+from ..outcome import Outcome
+
+
+def run(options: Namespace) -> Outcome:
+    return Outcome(f"verified:\n{verify(reading.file_text(options.file))}")
