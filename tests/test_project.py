@@ -23,6 +23,7 @@ LAYERS = [
     "forms",
     "sequences",
     "derivation",
+    "modular",
     "identities",
     "explain",
     "text",

@@ -66,10 +66,10 @@ def _rebuilt(expr: sp.Expr, parts: list[sp.Basic], form: str) -> sp.Expr:
     rebuilt = expr.func(*parts)
     if rebuilt.has(sp.zoo, sp.nan):
         return expr
-    return _least([expr, rebuilt]) if form == "short" else rebuilt
+    return shortest_of([expr, rebuilt]) if form == "short" else rebuilt
 
 
-def _least(options: Iterable[sp.Expr]) -> sp.Expr:
+def shortest_of(options: Iterable[sp.Expr]) -> sp.Expr:
     """The first of the shortest ``options``."""
     return min(dict.fromkeys(options), key=lambda option: len(text(option).replace(" ", "")))
 
@@ -86,7 +86,7 @@ def _shortest(expr: sp.Expr, setting: Setting) -> sp.Expr:
     for option in dict.fromkeys(options[1:]):
         with suppress(LimitError), portion(0.5):
             options.append(in_products(option, setting, only_given=True).expr)
-    return _least(options)
+    return shortest_of(options)
 
 
 def _in_form(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr:

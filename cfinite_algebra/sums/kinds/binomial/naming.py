@@ -70,6 +70,14 @@ def named(
     return term_of(ring, sequence, index, row) + Summed(provisos=Provisos(bounds=bounds)), hidden
 
 
+def in_known_sequences(solver: Solver, solution: Solution, hints: Hints, n: sp.Symbol) -> Polynomial | None:
+    """The tail of ``solution`` at ``n``, if powers, waves and the sequences of ``hints`` suffice for it."""
+    weights = _known(solver.ring, solution, hints)
+    if weights is None:
+        return None
+    return Polynomial.sum(_written(solver, candidate, weight, n, Span(n, n, n)).value for candidate, weight in weights)
+
+
 def new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start: int) -> RingSequence:
     """A sequence whose name the input does not use."""
     ring = solver.ring
