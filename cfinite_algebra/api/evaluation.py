@@ -15,6 +15,7 @@ from ..forms.formula import FORMS
 from ..identities.instances import MAX_ADDED, added_up
 from ..terms.binding import held_sum, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
+from ..terms.matrices import involves_matrices
 from ..windows.span import Span, outermost
 from .derivatives import truncated, zeros_of_bases
 from .trials import SYMPY_FAILURES, restricted
@@ -111,6 +112,15 @@ def _has_value(expr: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
 
 
 def _sum(total: sp.Sum, form: str) -> sp.Expr:
+    if involves_matrices(total):
+        from .matrices import evaluated_sum  # on first use, to keep the import quick
+
+        with suppress(UnsupportedError, InvalidInputError, LimitError):
+            return evaluated_sum(total, lambda entry: _scalar_sum(entry, form))
+    return _scalar_sum(total, form)
+
+
+def _scalar_sum(total: sp.Sum, form: str) -> sp.Expr:
     summand, span = outermost(total)
     is_fraction = summand.is_rational_function(span.variable) and not summand.is_polynomial(span.variable)
     if is_fraction and not summand.has(sp.Sum):  # SymPy's formulas for these need no conditions

@@ -11,6 +11,7 @@ from ..budget import metered
 from ..errors import InvalidInputError
 from ..identities import relations as spaces
 from ..terms.exact import exact, exact_integer, symbol
+from ..terms.matrices import involves_matrices
 from ..windows.ring import Ring
 from ..windows.writing import expression
 from .verdict import Verdict, verdict_of
@@ -24,9 +25,9 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
 
     Parameters
     ----------
-    lhs, rhs : Expr
+    lhs, rhs : Expr or matrix
         Built from C-finite terms, and sums and products of them. Symbols in indices and limits range over the
-        integers that their assumptions allow; other symbols are parameters.
+        integers that their assumptions allow; other symbols are parameters. Matrices are compared entry by entry.
 
     Returns
     -------
@@ -50,6 +51,14 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     >>> prove(F(2*n), F(n)**2).counterexample
     {n: 2}
     """
+    if involves_matrices(lhs) or involves_matrices(rhs):
+        from .matrix_identities import proved  # on first use, to keep the import quick
+
+        return proved(lhs, rhs, _proved)
+    return _proved(lhs, rhs)
+
+
+def _proved(lhs: Any, rhs: Any) -> Verdict:
     left, right = (
         exact(side, "a side", infinite=isinstance(side, sp.Basic) and side.has(sp.Sum, sp.Product))
         for side in (lhs, rhs)

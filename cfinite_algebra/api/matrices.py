@@ -1,0 +1,145 @@
+"""The calls for input with matrices, which go entry by entry: :doc:`/docs/matrices`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import sympy as sp
+
+from ..derivation.cases import solve
+from ..derivation.problem import pose
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..matrices.expansion import Expansion, SingularPower, between
+from ..matrices.terms import Wording
+from ..sequences.conversion import evidence_in, from_values
+from ..terms.binding import integer_symbols
+from ..terms.exact import exact_list
+from ..terms.matrices import is_matrix
+from ..terms.printing import definition_text
+from ..terms.term import Definition, definitions_in
+
+
+def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any], *, explicit: bool = True) -> Any:
+    """The answers of ``call`` for the entries of ``summand``, as a matrix; pairs give a matrix and a condition."""
+    wording = _wording(summand, limits, explicit)
+    expanded = _expanded(summand, limits, wording)
+    if not is_matrix(expanded):
+        return call(expanded)
+    answers: dict[sp.Expr, Any] = {}
+    for position, entry in enumerate(expanded.flat()):
+        if entry not in answers:
+            with _blamed(divmod(position, expanded.cols), entry, summand):
+                answers[entry] = call(entry)
+    found = [answers[entry] for entry in expanded.flat()]
+    pairs = [answer if isinstance(answer, tuple) else (answer, None) for answer in found]
+    values = wording.shared([value for value, _ in pairs], definitions_in(expanded))
+    kind = sp.Matrix if isinstance(summand, sp.MatrixBase) and not isinstance(summand, sp.Basic) else sp.ImmutableMatrix
+    matrix = kind(*expanded.shape, values)
+    conditions = [condition for _, condition in pairs if condition is not None]
+    return (matrix, sp.And(*conditions)) if conditions else matrix
+
+
+def evaluated_sum(total: sp.Sum, evaluate: Callable[[sp.Sum], sp.Expr]) -> sp.Expr:
+    """A ``Sum`` with matrices, by what ``evaluate`` makes of the sum of each entry."""
+    return entrywise(evaluate, total, ())
+
+
+def scalar_summand(summand: Any, limits: Sequence[Any]) -> sp.Expr:
+    """The summand of ``derive``, with terms for the matrix powers in it."""
+    if is_matrix(summand):
+        raise UnsupportedError(
+            "derive explains one scalar sum; take one entry of the matrix, or use summation for all of them"
+        )
+    return _expanded(summand, limits, _wording(summand, limits, explicit=True))
+
+
+def scalar_expression(expr: Any, n: sp.Symbol, start: int) -> sp.Expr:
+    """The expression of ``CFinite.from_expression``, with terms for the matrix powers in it."""
+    if is_matrix(expr):
+        raise InvalidInputError("a sequence has scalar terms; take one entry of the matrix, or use CFinite.from_matrix")
+    limits = [(n, start, sp.oo)]
+    return _expanded(expr, limits, _wording(expr, limits, explicit=False))
+
+
+def from_matrix(matrix: Any, left: Any, right: Any, name: str) -> Definition:
+    """The sequence left·Mⁿ·right from n = 0, or without vectors the trace of Mⁿ."""
+    if (left is None) != (right is None):
+        raise InvalidInputError("give both vectors, left and right, or neither for the trace")
+    wording = Wording(sp.Tuple(), frozenset(), explicit=False)
+    expansion = Expansion(wording)
+    square = expansion.matrix(matrix if is_matrix(matrix) else _from_rows(matrix))
+    powers = expansion.powers(square)
+    if left is None:
+        vectors = []
+        orbit = powers.trace()
+    else:
+        vectors = [_column(expansion, left, "left"), _column(expansion, right, "right")]
+        (orbit,) = between(powers, vectors[0].T, vectors[1])
+    shortest, values = orbit.minimal()
+    return from_values(name, wording.field, shortest, values, 0, evidence_in(square, *vectors))
+
+
+def _from_rows(rows: Any) -> sp.ImmutableMatrix:
+    if not isinstance(rows, Iterable) or isinstance(rows, (str, bytes, dict, set, frozenset)):
+        raise InvalidInputError(f"the matrix must be a SymPy matrix or a list of rows, not {shown(rows)}")
+    entries = [exact_list(row, "a row of the matrix") for row in rows]
+    if len(set(map(len, entries))) > 1:
+        raise InvalidInputError("the rows of the matrix differ in length")
+    return sp.ImmutableMatrix(entries)
+
+
+def _column(expansion: Expansion, vector: Any, side: str) -> sp.ImmutableMatrix:
+    """A row, a column or a list, as a column."""
+    if not is_matrix(vector):
+        entries = exact_list(vector, f"the {side} vector")
+        return sp.ImmutableMatrix(len(entries), 1, entries)
+    matrix = expansion.matrix(vector)
+    if 1 not in matrix.shape:
+        raise InvalidInputError(f"the {side} vector must be one row or one column, not of shape {matrix.shape}")
+    return matrix.reshape(len(matrix), 1)
+
+
+def _wording(summand: Any, limits: Sequence[Any], explicit: bool) -> Wording:
+    """The limits are not yet checked, so only what is plainly an expression counts."""
+    parts = [part for limit in limits for part in (limit if isinstance(limit, (tuple, list, sp.Tuple)) else [limit])]
+    ends = sp.Tuple(*(part for part in parts if isinstance(part, sp.Basic)))
+    source = sp.Tuple(summand, ends)
+    variables = {variable for total in source.atoms(sp.Sum) for variable in total.variables}
+    return Wording(source, integer_symbols(source) | ends.free_symbols | variables, explicit=explicit)
+
+
+def _expanded(summand: Any, limits: Sequence[Any], wording: Wording) -> Any:
+    expansion = Expansion(wording)
+    expanded = expansion.value(summand)
+    for power in dict.fromkeys(expansion.singular):
+        _require_defined(power, limits)
+    return expanded
+
+
+def _require_defined(power: SingularPower, limits: Sequence[Any]) -> None:
+    """Refuse a range that holds a negative power of a singular matrix, even if no entry asked for shows it."""
+    witness = power.witness
+    summand, spans = (witness.function, (*witness.limits, *limits)) if power.limits else (witness, limits)
+    try:
+        with suppress(UnsupportedError, DivergenceError, InvalidInputError):
+            solve(pose(summand, spans, "construction", "window"))
+    except UndefinedTermError:
+        raise UndefinedTermError(
+            f"the exponent {shown(power.exponent)} becomes negative, and a singular matrix has no negative powers"
+        ) from None
+
+
+@contextmanager
+def _blamed(place: tuple[int, int], entry: sp.Expr, summand: Any) -> Iterator[None]:
+    """Name the entry in an error, and define the new sequences that the error quotes."""
+    try:
+        yield
+    except LimitError as error:
+        raise error.about(f"entry {place} of the matrix") from None
+    except (UnsupportedError, UndefinedTermError, DivergenceError) as error:
+        given = definitions_in(sp.Tuple(summand))
+        quoted = [own for own in definitions_in(entry) if own not in given and f"{own.name}(" in str(error)]
+        notes = "".join(f"; here {shown(definition_text(own))}" for own in quoted)
+        raise type(error)(f"entry {place} of the matrix: {error}{notes}") from None

@@ -1,0 +1,77 @@
+"""``prove`` for matrices: an identity holds if it holds in each entry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError
+from ..identities.instances import added_up
+from ..matrices.expansion import Expansion, SingularPower
+from ..matrices.terms import Wording
+from ..terms.binding import substituted
+from ..terms.matrices import is_matrix
+from ..terms.printing import definition_text, text
+from ..terms.term import definitions_in
+from .verdict import Verdict
+
+
+@dataclass(frozen=True, repr=False)
+class MatrixVerdict(Verdict):
+    """The verdict on two matrices. It rests on all their ``_entries``, or on the first that differs."""
+
+    _entries: tuple[tuple[tuple[int, int], Verdict], ...] = ()
+
+    def explain(self, format: str = "text", *, full: bool = False) -> str:
+        """As :meth:`Verdict.explain`, for one entry after another."""
+        parts = [f"Entry {place}.\n\n{verdict.explain(format, full=full)}" for place, verdict in self._entries]
+        return "\n\n".join(parts)
+
+
+def proved(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) -> Verdict:
+    """The verdict on sides with matrices, from those of ``prove`` on scalars."""
+    source = sp.Tuple(*(side for side in (lhs, rhs) if isinstance(side, (sp.Basic, sp.MatrixBase))))
+    # Unlike a plain power, a new sequence makes its index an integer.
+    expansion = Expansion(Wording(source, frozenset(), explicit=False))
+    left, right = expansion.value(lhs), expansion.value(rhs)
+    if not is_matrix(left) and not is_matrix(right):
+        return _where_defined(left, right, expansion.singular, prove)
+    if not (is_matrix(left) and is_matrix(right) and left.shape == right.shape and len(left)):
+        raise InvalidInputError("the two sides must be matrices of one shape, with entries, or both be scalars")
+    entries = []
+    for position, sides in enumerate(zip(left.flat(), right.flat(), strict=True)):
+        verdict = _where_defined(sides[0], sides[1], expansion.singular, prove)
+        entries.append((divmod(position, left.cols), verdict))
+        if not verdict:
+            entries = entries[-1:]
+            break
+    new = [own for own in definitions_in(left, right) if own not in definitions_in(source)]
+    reasons = [f"Here {definition_text(own)}." for own in new]
+    for place, verdict in entries:
+        reasons += [f"Entry {place}: {text(verdict.lhs)} = {text(verdict.rhs)}", *verdict._reasons]
+    return MatrixVerdict(left, right, entries[-1][1].counterexample, tuple(reasons), None, tuple(entries))
+
+
+def _where_defined(left: Any, right: Any, singular: list[SingularPower], prove: Callable[[Any, Any], Verdict]) -> Verdict:
+    """An entry may have a value where the power of a singular matrix has none. That is no counterexample."""
+    verdict = prove(left, right)
+    if verdict.counterexample is None or _is_defined(singular, verdict.counterexample):
+        return verdict
+    nonzero = sp.Mul(*{1 + power.witness for power in singular if not power.limits})  # where the powers are defined
+    verdict = prove(nonzero * verdict.lhs, nonzero * verdict.rhs)
+    if verdict.counterexample is None or _is_defined(singular, verdict.counterexample):
+        return verdict
+    raise UnsupportedError("the sides differ at a negative power of a singular matrix; declare the symbols nonnegative")
+
+
+def _is_defined(singular: list[SingularPower], point: dict[sp.Expr, sp.Expr]) -> bool:
+    """Whether ``point`` makes no exponent of a singular matrix negative."""
+    try:
+        for power in singular:
+            added_up(substituted(power.witness, point))
+    except UndefinedTermError:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""Powers of matrices, rewritten as C-finite terms: :doc:`/proofs/matrices`."""

@@ -1,0 +1,142 @@
+"""Writing the entries of one problem in powers, known sequences, and few new ones: :doc:`/proofs/matrices`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+
+import sympy as sp
+from sympy.core.symbol import Str
+
+from ..algebra.matrices import dot
+from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import ONE, poles
+from ..algebra.univariate import Univariate
+from ..sequences.named import named_definitions
+from ..sums.kinds.binomial.naming import Hints
+from ..sums.kinds.binomial.naming import _basis as known_basis
+from ..sums.kinds.binomial.naming import _Candidate as Candidate
+from ..sums.kinds.binomial.naming import _fitted as fitted
+from ..terms.binding import replaced
+from ..terms.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
+from ..windows import sources
+from ..windows.ring import Ring
+from .powers import Orbit
+
+#: The largest m for which F(m·n) or pell(m·n) is recognised.
+_REACH = 6
+
+
+class Wording:
+    """Writes sequences as expressions. All that need a new sequence for the same recurrence share one.
+
+    Unless it is ``explicit``, it uses new sequences alone, which bring in no radical and no denominator.
+    """
+
+    def __init__(self, source: sp.Basic, integers: frozenset[sp.Symbol], *, explicit: bool) -> None:
+        """New sequences get names that ``source`` does not use. The symbols ``integers`` stand for integers."""
+        self._ring = Ring()
+        self._source = source
+        self._explicit = explicit
+        self._impulses: dict[tuple[sp.Expr, ...], Definition] = {}
+        self._bases: list[tuple[Univariate, list[Candidate]]] = []
+        self._labels: list[sp.Basic] = []
+        self.field = self._ring.field
+        self.integers = integers
+
+    def term(self, orbit: Orbit, index: sp.Expr) -> sp.Expr:
+        """The term of ``orbit`` at ``index``."""
+        if not any(orbit.values):
+            return sp.S.Zero
+        orbit = orbit.minimal()
+        if index.is_Integer:
+            return self.field.to_expr(orbit.solution().value(int(index)))
+        by_factors = self._by_factors(orbit, index) if self._explicit else None
+        return self._by_impulse(orbit, index) if by_factors is None else by_factors
+
+    def _by_impulse(self, orbit: Orbit, index: sp.Expr) -> sp.Expr:
+        """The term through shifts of the solution that starts 0, …, 0, 1. Its weights need no division."""
+        impulse = self._impulse(orbit.annihilator)
+        coefficients = orbit.annihilator.coeffs()
+        parts = []
+        for shift in range(orbit.annihilator.degree()):
+            if weight := dot(coefficients[shift + 1 :], orbit.values):
+                parts.append(self.field.to_expr(weight) * impulse(index + shift))
+        return sp.Add(*parts)
+
+    def shared(self, answers: list[sp.Expr], given: list[Definition]) -> list[sp.Expr]:
+        """``answers``, in which no two of the sequences besides the ``given`` ones have one name.
+
+        The sum of each entry names its new sequences without regard to the others.
+        """
+        new = [definition for definition in definitions_in(*answers) if definition not in given]
+        names = Counter(definition.name for definition in [*new, *given])
+        images = {}
+        terms = sp.Tuple(*answers).atoms(CFiniteTerm)
+        for definition in new:
+            if names[definition.name] > 1:
+                rewritten = self._rewriting(definition)
+                images |= {term: rewritten(term.index) for term in terms if definition_of(term) == definition}
+        return [replaced(answer, images) for answer in answers] if images else answers
+
+    def _rewriting(self, definition: Definition) -> Callable[[sp.Expr], sp.Expr]:
+        """The terms of ``definition`` in a sequence of ours with its recurrence, or else under a new name."""
+        solution = definition.solution(self.field)
+        if solution.late:
+            return replace(definition, label=Str(self._new_name()))
+        orbit = Orbit(solution.recurrence.characteristic, solution.initial)
+        return lambda index: self._by_impulse(orbit, index - definition.start)
+
+    def _new_name(self) -> str:
+        """A name that is not yet in use."""
+        name = fresh_name("UVWYZ", self._source, *self._labels)
+        self._labels.append(sp.Symbol(name))
+        return name
+
+    def _impulse(self, polynomial: Univariate) -> Definition:
+        signature = tuple(map(self.field.to_expr, Recurrence(polynomial).signature))
+        if signature not in self._impulses:
+            initial = [0] * (len(signature) - 1) + [1]
+            self._impulses[signature] = define(self._new_name(), signature, initial, 0)
+        return self._impulses[signature]
+
+    def _by_factors(self, orbit: Orbit, index: sp.Expr) -> sp.Expr | None:
+        """The term with a part for each factor of the recurrence; None if that would divide by a parameter."""
+        solution = orbit.solution()
+        factors = solution.recurrence.classes if solution.recurrence.order else []
+        if orbit.annihilator.rational is None and any(1 < p.degree() < orbit.annihilator.degree() for p, _ in factors):
+            return None
+        basis = []
+        for factor, count in factors:
+            basis += [each._replace(degree=degree) for degree in range(count) for each in self._basis(factor)]
+        weights = fitted(solution, basis) if basis else []
+        if weights is None:
+            return None
+        gaps = [solution.value(i) - solution.tail(i) for i in range(solution.valid_from)]
+        given = poles([*orbit.annihilator.coeffs(), *orbit.values])
+        if any(pole not in given for pole in poles([*gaps, *(weight for _, weight in weights)])):
+            return None
+        parts = [self.field.to_expr(weight) * self._written(candidate, index) for candidate, weight in weights]
+        for place, gap in enumerate(gaps):
+            parts.append(self.field.to_expr(gap) * (sp.KroneckerDelta(index, place) if place else sp.S.Zero**index))
+        return sp.Add(*parts)
+
+    def _basis(self, factor: Univariate) -> list[Candidate]:
+        """Sequences that span the solutions of an irreducible recurrence."""
+        for known, basis in self._bases:
+            if known == factor:
+                return basis
+        pell = sources.defined(self._ring, named_definitions()["pell"])
+        basis = known_basis(self._ring, factor, Hints([pell], _REACH), 0)
+        if not basis or basis[0].parity is not None:
+            impulse = sources.defined(self._ring, self._impulse(factor))
+            basis = [Candidate(0, ONE, impulse, 1, shift) for shift in range(factor.degree())]
+        self._bases.append((factor, basis))
+        return basis
+
+    def _written(self, candidate: Candidate, index: sp.Expr) -> sp.Expr:
+        powers = index**candidate.degree * self.field.to_expr(candidate.ratio) ** index
+        if candidate.sequence is None:
+            return powers
+        return powers * candidate.sequence.term(candidate.multiple * index + candidate.shift)
