@@ -102,6 +102,11 @@ class LimitError(CFiniteError):
         """The same error, with the part of the input that caused it in front."""
         return LimitError(f"{shown(subject)}: {self}", cause=f"{shown(subject)}: {self.cause}")
 
+    def pointing_to_residues(self) -> LimitError:
+        """The same error for a rational number that is too long, with the way to its residue."""
+        advice = "; for a residue, use modulus=... in term or summation, or --mod"
+        return self if advice in str(self) else LimitError(f"{self}{advice}", cause=self.cause)
+
 
 def as_written(expr: sp.Basic) -> sp.Basic:
     """``expr`` in the user's own symbols: each ``Renamed`` variable gives way to what it stands for."""

@@ -170,6 +170,74 @@ class CFinite:
             self._definition, range(*(d if v is None else exact_integer(v, "a slice") for v, d in bounds))
         )
 
+    @metered
+    def term(self, index: Any, *, modulus: Any = None) -> sp.Expr:
+        """The term at ``index``, or its residue. See :doc:`/docs/residues`.
+
+        Parameters
+        ----------
+        index : int or Expr
+            With a modulus, an integer of any size.
+        modulus : int, optional
+            Any positive integer.
+
+        Returns
+        -------
+        Expr
+            What calling the sequence gives; with a modulus, an ``Integer`` from 0 to ``modulus - 1``.
+
+        Raises
+        ------
+        InvalidInputError
+            If the modulus is not a positive integer, or shares a factor with the denominator of the term.
+        UnsupportedError
+            If a modulus is given, and the terms are not rational.
+        UndefinedTermError
+            If the sequence starts late, and ``index`` is below its start.
+
+        Examples
+        --------
+        >>> catalogue.pell.term(10), catalogue.pell.term(10**18, modulus=1000)
+        (2378, 32)
+        """
+        if modulus is None:
+            return self(index)
+        from ..modular.terms import residues  # on first use, to keep the import quick
+
+        return sp.Integer(residues(self._definition, exact_integer(index, "the index of a residue"), 1, modulus)[0])
+
+    @metered
+    def period(self, modulus: Any) -> tuple[int, int]:
+        """The preperiod and the period of the residues. See :doc:`/docs/residues`.
+
+        Parameters
+        ----------
+        modulus : int
+            Any positive integer.
+
+        Returns
+        -------
+        tuple of int
+            The least ``(s, p)`` with ``a(n + p) = a(n)`` modulo ``modulus`` for all ``n >= start + s``.
+
+        Raises
+        ------
+        InvalidInputError
+            If the modulus is not a positive integer, or shares a factor with the denominator of a term.
+        UnsupportedError
+            If the terms are not rational.
+        LimitError
+            If the period needs the factors of a number that is too hard to factor.
+
+        Examples
+        --------
+        >>> CFinite("F", [1, 1], [0, 1]).period(10), CFinite("a", [2], [1]).period(1000)
+        ((0, 60), (3, 100))
+        """
+        from ..modular.periods import period  # on first use, to keep the import quick
+
+        return period(self._listed, modulus)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, CFinite) and self._definition == other._definition
 

@@ -8,8 +8,8 @@ import sympy as sp
 
 from ..budget import metered
 from ..derivation.cases import Record, solve
-from ..derivation.problem import CONDS, choice, pose
-from ..errors import InvalidInputError, shown
+from ..derivation.problem import CONDS, Problem, choice, pose
+from ..errors import InvalidInputError, LimitError, shown
 from ..terms.exact import symbol
 from .derivation import Derivation
 
@@ -43,18 +43,25 @@ def derive(summand: Any, *limits: Any, method: str = "construction", form: str =
     >>> derivation.result, derivation.is_unique, bool(derivation.check())
     (fibonacci(n)*fibonacci(n + 1), True, True)
     """
-    return Derivation(solve(pose(summand, limits, method, form)))
+    return Derivation(_solved(pose(summand, limits, method, form)))
 
 
 @overload
 def summation(
-    summand: Any, *limits: Any, conds: Literal["separate"], method: str = ..., form: str = ...
+    summand: Any, *limits: Any, conds: Literal["separate"], method: str = ..., form: str = ..., modulus: Any = ...
 ) -> tuple[sp.Expr, sp.Basic]: ...
 @overload
-def summation(summand: Any, *limits: Any, conds: str = ..., method: str = ..., form: str = ...) -> sp.Expr: ...
+def summation(
+    summand: Any, *limits: Any, conds: str = ..., method: str = ..., form: str = ..., modulus: Any = ...
+) -> sp.Expr: ...
 @metered
 def summation(
-    summand: Any, *limits: Any, conds: str = "piecewise", method: str = "construction", form: str = "short"
+    summand: Any,
+    *limits: Any,
+    conds: str = "piecewise",
+    method: str = "construction",
+    form: str = "short",
+    modulus: Any = None,
 ) -> Any:
     """The closed form of a sum of C-finite terms, in the functions that the summand uses.
 
@@ -72,6 +79,8 @@ def summation(
         Which of the paper's two algorithms to use.
     form : {"short", "window", "powers", "linear", "binet"}, optional
         How to write the answer.
+    modulus : int, optional
+        Give the residue of a finite sum without symbols, however far its limits are. See :doc:`/docs/residues`.
 
     Returns
     -------
@@ -82,7 +91,7 @@ def summation(
     Raises
     ------
     InvalidInputError
-        If the limits are missing or are not integers, or an option is unknown.
+        If the limits are missing or are not integers, an option is unknown, or the sum has no residue.
     UnsupportedError
         If the summand is not C-finite, or the sum is otherwise outside the class.
     UndefinedTermError
@@ -96,11 +105,19 @@ def summation(
     fibonacci(n + 2) - 1
     >>> summation(x**j, (j, 0, n), conds="separate")
     ((x**(n + 1) - 1)/(x - 1), Ne(x, 1))
+    >>> summation(j**2*fibonacci(j), (j, 1, 10**18), modulus=10**9 + 7)
+    147212941
     """
     choice(conds, CONDS, "conds")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
         raise InvalidInputError(f"a sum needs limits such as ({shown(limits[0])}, 0, n); or use indefinite_sum")
-    return _answer(solve(pose(summand, limits, method, form)), conds)
+    problem = pose(summand, limits, method, form)
+    if modulus is None:
+        return _answer(_solved(problem), conds)
+    from ..modular.sums import sum_modulo  # on first use, to keep the import quick
+
+    residue = sum_modulo(problem, modulus)
+    return (residue, sp.true) if conds == "separate" else residue
 
 
 @metered
@@ -142,6 +159,18 @@ def indefinite_sum(
     """
     choice(conds, CONDS, "conds")
     return _answer(solve(pose(summand, [symbol(variable, "the summation variable")], method, form)), conds)
+
+
+def _solved(problem: Problem) -> Record:
+    """The answer. If that is too large because of far numbers, the error points to its residue."""
+    try:
+        return solve(problem)
+    except LimitError as error:
+        from ..modular.sums import may_have_residue
+
+        if not may_have_residue(problem):
+            raise
+        raise error.pointing_to_residues() from None
 
 
 def _answer(record: Record, conds: str) -> Any:

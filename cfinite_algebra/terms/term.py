@@ -13,6 +13,7 @@ from sympy.core.symbol import Str
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.field import Field
+from ..algebra.scalars import all_rational
 from ..algebra.solution import Solution
 from ..budget import charge, limits, metered, require
 from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, shown
@@ -92,7 +93,12 @@ class Definition:
                 f"{shown(self.name)}({shown(index)}) is undefined: the sequence starts at index {self.start}, "
                 "and its recurrence cannot be run backwards"
             )
-        return field.to_expr(solution.value(int(index)))
+        try:
+            return field.to_expr(solution.value(int(index)))
+        except LimitError as error:
+            if not all_rational([*solution.initial, *solution.recurrence.signature]):
+                raise
+            raise error.pointing_to_residues() from None
 
     def _unevaluated(self, index: sp.Expr) -> CFiniteTerm:
         mark = GuessMark(sp.Tuple(*self.identity, index), self.evidence) if self.evidence else _DEFINED

@@ -1,0 +1,1 @@
+"""Residues of far terms and of sums, and periods: :doc:`/proofs/residues`."""

@@ -1,0 +1,122 @@
+"""Symbols for the far numbers in the limits, indices and conditions of a sum, so that no far term is worked out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import sympy as sp
+
+from ..derivation.problem import Problem
+from ..errors import shown
+from ..functions import SEQUENCES, Kind, functions_of
+from ..terms.binding import held_sum, index_of, rebuilt
+from ..terms.term import CFiniteTerm, definition_of
+from ..windows.span import outermost
+
+#: Numbers up to this size stay, and two numbers this close share a symbol.
+NEAR = 200
+#: So do N and a number near a multiple of N, up to this multiple.
+_MULTIPLE = 6
+
+
+class _Role(Enum):
+    """What the numbers in an expression are for."""
+
+    COEFFICIENT = auto()
+    #: In an index or an exponent: an offset or a stride.
+    INDEX = auto()
+    #: In a limit, a condition or a floor, where only an offset may be a symbol.
+    POSITION = auto()
+
+
+#: Gives what stands for a positive integer, and is told whether that is a stride.
+_Namer = Callable[[int, bool], sp.Expr]
+
+
+@dataclass(frozen=True)
+class Named:
+    """A problem, and the values of its symbols at which it is the sum that was asked for."""
+
+    problem: Problem
+    values: tuple[tuple[sp.Symbol, sp.Integer], ...] = ()
+
+
+def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
+    """``problem`` with symbols for its far offsets and limits, and perhaps for its far ``strides``."""
+    total = held_sum(problem.summand, problem.span)
+    met: set[tuple[int, bool]] = set()
+
+    def note(number: int, is_stride: bool) -> sp.Expr:
+        met.add((number, is_stride))
+        return sp.Dummy(integer=True, positive=True)
+
+    _mapped(total, _Role.COEFFICIENT, note)
+    images: dict[tuple[int, bool], sp.Expr] = {}
+    values = []
+    for kind in (False, True) if strides else (False,):
+        symbols: dict[int, sp.Symbol] = {}
+        for number in sorted(number for number, is_stride in met if is_stride == kind):
+            image = _in_terms_of(number, symbols, 0 if kind else NEAR)
+            if image is None:
+                image = symbols[number] = sp.Dummy(shown(number), integer=True, positive=True)
+            images[number, kind] = image
+        values += [(symbol, sp.Integer(number)) for number, symbol in symbols.items()]
+    if not values:
+        return Named(problem)
+    summand, span = outermost(_mapped(total, _Role.COEFFICIENT, lambda *key: images.get(key, sp.Integer(key[0]))))
+    return Named(replace(problem, summand=summand, span=span, source=None), tuple(values))
+
+
+def _in_terms_of(number: int, symbols: dict[int, sp.Symbol], slack: int) -> sp.Expr | None:
+    """``number`` as a small multiple of a known one, plus at most ``slack``. A row of binomials needs such a tie."""
+    for known, symbol in symbols.items():
+        multiple = (2 * number + known) // (2 * known)
+        if multiple <= _MULTIPLE and abs(number - multiple * known) <= slack:
+            return multiple * symbol + (number - multiple * known)
+    return None
+
+
+def _mapped(expr: sp.Basic, role: _Role, name: _Namer) -> sp.Basic:
+    """``expr`` with each far number that may be a symbol passed through ``name``."""
+    if expr.is_Rational:
+        return expr if role is _Role.COEFFICIENT else _number(expr, name, is_stride=False)
+    if expr.is_Mul and role is not _Role.COEFFICIENT:
+        weight, rest = expr.as_coeff_Mul()
+        if role is _Role.INDEX and weight.is_Integer:
+            weight = _number(weight, name, is_stride=True)
+        return weight * sp.Mul(*(_mapped(factor, role, name) for factor in sp.Mul.make_args(rest)))
+    if isinstance(expr, sp.Sum):
+        limits = [(v, *(_mapped(end, _Role.POSITION, name) for end in ends)) for v, *ends in expr.limits]
+        return held_sum(_mapped(expr.function, _Role.COEFFICIENT, name), *limits)
+    if isinstance(expr, CFiniteTerm):
+        return definition_of(expr)(_mapped(index_of(expr), _Role.INDEX, name))
+    roles = _roles(expr, role)
+    arguments = [_mapped(argument, own, name) for argument, own in zip(expr.args, roles, strict=False)]
+    arguments += expr.args[len(roles) :]
+    return expr if tuple(arguments) == expr.args else rebuilt(expr, arguments)
+
+
+def _roles(expr: sp.Basic, role: _Role) -> list[_Role]:
+    """The roles of the first arguments of ``expr``. Any others stay as they are."""
+    if expr.is_Add or expr.is_Mul or isinstance(expr, (sp.Piecewise, sp.Tuple, sp.And, sp.Or, sp.Not)):
+        return [role] * len(expr.args)
+    if expr.is_Pow:
+        is_degree = expr.exp.is_Rational and expr.base.free_symbols
+        return [_Role.COEFFICIENT] if is_degree else [_Role.COEFFICIENT, _Role.INDEX]
+    if isinstance(expr, SEQUENCES):
+        return [_Role.INDEX]
+    if isinstance(expr, sp.binomial):
+        return [_Role.POSITION] * 2 if expr.args[1].free_symbols else []
+    if isinstance(expr, functions_of(Kind.PERIODIC)):
+        return [_Role.POSITION]
+    if expr.is_Relational or isinstance(expr, functions_of(Kind.CASES)):
+        return [_Role.POSITION] * len(expr.args)
+    return []
+
+
+def _number(number: sp.Rational, name: _Namer, *, is_stride: bool) -> sp.Expr:
+    if abs(number) <= NEAR:
+        return number
+    return sp.sign(number) * name(abs(number.p), is_stride) / number.q

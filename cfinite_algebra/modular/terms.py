@@ -1,0 +1,157 @@
+"""Far terms of one sequence, from a power of t modulo its characteristic polynomial: :doc:`/proofs/residues`."""
+
+from __future__ import annotations
+
+from functools import cached_property, reduce
+from operator import mul
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from ..algebra.field import Field
+from ..algebra.scalars import Scalar, all_rational
+from ..algebra.solution import Solution
+from ..budget import afford, charge, metered, require
+from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..terms.term import Definition
+from .adic import Adic, Digits, checked_modulus, multiplicity, require_coprime, residue
+from .quotient import Quotient, Remainder, reduced
+
+
+class _Ray:
+    """The terms 0, 1, 2, … of the solution of a monic rational ``characteristic`` that starts with ``window``."""
+
+    def __init__(self, characteristic: fmpq_poly, window: list[fmpq], digits: Digits) -> None:
+        self._digits = digits
+        size = int(digits.base**digits.count)
+        coefficients = characteristic.coeffs()
+        #: The terms times its powers obey a recurrence that has residues.
+        self._scale = fmpq(1)
+        if characteristic.denom().gcd(digits.base) != 1:
+            self._scale = fmpq(characteristic.denom())
+            coefficients = [c * self._scale ** (len(window) - i) for i, c in enumerate(coefficients)]
+            window = [value * self._scale**i for i, value in enumerate(window)]
+        values = fmpq_poly(window)
+        self._window = [int(value) for value in values.numer().coeffs()]
+        self._denominator = fmpq(values.denom())
+        self._ring = Quotient(reduced(coefficients, size), size)
+        self._last: tuple[int, Remainder, Adic] | None = None
+
+    def at(self, steps: int) -> Adic:
+        remainder, content = self._power(steps)
+        charge(10 + self._ring.order / 4, "a modular term")
+        total = sum(map(mul, map(int, remainder.coeffs()), self._window))
+        value = Adic.of(content.base, content.valuation, fmpz(total), content.digits)
+        return value * self._digits.of(1 / self._denominator) * self._digits.of(self._scale) ** -steps
+
+    def _power(self, steps: int) -> tuple[Remainder, Adic]:
+        """t^steps as a remainder times a power of the base, whose digits are those known of the remainder."""
+        ring = self._ring
+        content = self._digits.of(fmpq(1))
+        if self._last is not None and 0 <= steps - self._last[0] <= ring.order:
+            before, remainder, content = self._last
+            remainder = ring.product(remainder, ring.power(steps - before))
+        elif self._scale == 1:
+            remainder = ring.power(steps)
+        else:
+            remainder = ring.power(0)
+            for bit in bin(steps)[2:]:
+                remainder = ring.product(remainder, remainder.left_shift(int(bit)))
+                remainder, content = self._primitive(remainder, content * content)
+        self._last = steps, remainder, content
+        return remainder, content
+
+    def _primitive(self, remainder: Remainder, content: Adic) -> tuple[Remainder, Adic]:
+        """Move the powers of the base from ``remainder`` to ``content``, before squaring loses all digits to them."""
+        base = content.base
+        charge(10 + self._ring.order, "a modular term")
+        coefficients = [fmpz(int(c)) for c in remainder.coeffs()]
+        common = reduce(fmpz.gcd, coefficients, base**content.digits)
+        zeros = multiplicity(base, common)
+        require_coprime(common // base**zeros, base)
+        divided = self._ring.polynomial([c // base**zeros for c in coefficients])
+        return divided, Adic.of(base, content.valuation, base**zeros, content.digits)
+
+
+class RationalSequence:
+    """A solution whose terms are rational, under the ``name`` that messages give it."""
+
+    def __init__(self, solution: Solution, name: str) -> None:
+        self.solution = solution
+        self.name = shown(name)
+        self._rays: dict[tuple[Digits, bool], _Ray] = {}
+        self.initial = self._rationals(solution.initial)
+        given = solution.recurrence.characteristic.rational
+        self._given = self._minimal if given is None else given
+
+    def _rationals(self, values: list[Scalar]) -> list[fmpq]:
+        if not all_rational(values):
+            raise UnsupportedError(f"residues need rational terms, and those of {self.name} are not known to be so")
+        return values
+
+    @classmethod
+    def of(cls, definition: Definition) -> RationalSequence:
+        return cls(definition.solution(Field()), definition.name)
+
+    @cached_property
+    def _minimal(self) -> fmpq_poly:
+        return fmpq_poly(self._rationals(self.solution.minimal_recurrence().characteristic.coeffs()))
+
+    def characteristic(self, modulus: int | fmpz) -> fmpq_poly:
+        """A recurrence of the tail. If any has residues, this one has."""
+        return self._given if self._given.denom().gcd(modulus) == 1 else self._minimal
+
+    def is_integer_at(self, index: int) -> bool:
+        """Whether the recurrence shows the term at ``index`` to be an integer."""
+        is_reached = index >= self.solution.start or abs(self._minimal[0]) == 1
+        return is_reached and self._minimal.denom() == 1 and all(value.q == 1 for value in self.initial)
+
+    def at(self, index: int, digits: Digits) -> Adic:
+        """The term at ``index``. Neighbours are quickest when asked for in the order away from the start."""
+        solution = self.solution
+        if 0 <= index - solution.start < len(solution.initial):
+            return digits.of(self.initial[index - solution.start])
+        is_forward = index >= solution.start
+        if solution.late and not is_forward:
+            raise UndefinedTermError(
+                f"{self.name}({shown(index)}) is undefined: the sequence starts at index {solution.start}, "
+                "and its recurrence cannot be run backwards"
+            )
+        if (digits, is_forward) not in self._rays:
+            self._rays[digits, is_forward] = self._ray(digits, is_forward)
+        return self._rays[digits, is_forward].at(abs(index - solution.valid_from))
+
+    def _ray(self, digits: Digits, is_forward: bool) -> _Ray:
+        first = self.solution.valid_from
+        characteristic = self.characteristic(digits.base) if is_forward else self._minimal
+        order = characteristic.degree()
+        if not order:
+            return _Ray(fmpq_poly([-1, 1]), [fmpq(0)], digits)
+        if is_forward:
+            return _Ray(characteristic, self.initial[first - self.solution.start :][:order], digits)
+        mirrored = fmpq_poly(characteristic.coeffs()[::-1]) / characteristic[0]
+        return _Ray(mirrored, self._rationals([self.solution.tail(first - t) for t in range(order)]), digits)
+
+    def residue(self, index: int, modulus: int) -> int:
+        return residue(lambda digits: self.at(index, digits), modulus, f"{self.name}({shown(index)})")
+
+
+@metered
+def residues(definition: Definition, first: int, count: int, modulus: object) -> list[int]:
+    """The residues of ``count`` consecutive terms from the index ``first`` on, however far that is."""
+    size = checked_modulus(modulus)
+    require("digits", count * (1 + size.bit_length() * 3 // 10), "the size of the residues")
+    afford(count, "listing the residues")
+    sequence = RationalSequence.of(definition)
+    characteristic = sequence.characteristic(size)
+    if characteristic.denom().gcd(size) != 1:
+        return [sequence.residue(first + t, size) for t in range(count)]
+    order = characteristic.degree()
+    exceptions = sequence.solution.valid_from - max(first, sequence.solution.start)
+    found = [sequence.residue(first + t, size) for t in range(min(count, max(exceptions, 0) + order))]
+    if len(found) < count:
+        weights = reduced((-characteristic).coeffs()[:-1], size)
+        bits = size.bit_length()
+        charge((count - len(found)) * (1 + order * (0.1 + bits**1.6 / 10**5)), "listing the residues")
+        while len(found) < count:
+            found.append(sum(map(mul, weights, found[len(found) - order :])) % size)
+    return found
