@@ -22,6 +22,7 @@ LAYERS = [
     "sums",
     "forms",
     "sequences",
+    "matrices",
     "derivation",
     "modular",
     "identities",

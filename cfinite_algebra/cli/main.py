@@ -27,6 +27,10 @@ _EXAMPLES = {
     "explain": '  cfinite explain "F(j)^4" j=0..n --format latex > sum.tex',
     "prove": '  cfinite prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"\n  cfinite prove "sum(F(j), j=0..n) = F(n+2) - 1"',
     "simplify": '  cfinite simplify "F(n+1)F(n-1) - F(n)^2"',
+    "solve": """\
+  cfinite solve "a(n) = a(n-1) + a(n-2) + 1, a(0)=0, a(1)=1"
+  cfinite solve "f(n) = (f(n+1) + f(n-1))/2" "f(0)=0, f(N)=1\"""",
+    "terms": "  cfinite terms pell 0..30 --b-file\n  cfinite terms F n=10^18 --mod 10^9+7",
     "relations": "  cfinite relations F 4",
     "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt",
     "theory": "  cfinite theory phi",
@@ -68,12 +72,12 @@ def _parser() -> argparse.ArgumentParser:
         return own
 
     for own in (
-        command("sum", "print the closed form of a sum"),
+        total := command("sum", "print the closed form of a sum"),
         explain := command("explain", "derive a sum step by step"),
     ):
         own.add_argument("summand", help="or, with no range, a whole sum: as text, as in the OEIS, or in LaTeX")
         own.add_argument(
-            "ranges", nargs="*", metavar="RANGE", help="j=LO..HI, innermost first; just j for the indefinite sum"
+            "more", nargs="*", metavar="RANGE", help="j=LO..HI, innermost first; just j for the indefinite sum"
         )
         own.add_argument("--form", choices=FORMS, default="short", help="the form of the answer (default: short)")
         own.add_argument("--method", choices=METHODS, default="construction")
@@ -81,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--latex", action="store_true", help="print LaTeX")
         own.add_argument("--check", action="store_true", help="cross-check the answer by independent methods")
         own.add_argument("--certificate", metavar="FILE", help="write a proof for 'cfinite verify'")
+    total.add_argument("--mod", metavar="M", help="print the value modulo M; the limits must be integers")
     explain.add_argument("--format", choices=list(FORMATS), help="(default: text)")
     explain.add_argument("--style", choices=STYLES, default="construction", help="the paper's way, or a short proof")
     explain.add_argument("--full", action="store_true", help="do not abridge large objects")
@@ -98,6 +103,17 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument("--form", choices=FORMS, default="short", help="the form of the result (default: short)")
     own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=0" or "m odd"')
     own.add_argument("--latex", action="store_true", help="print LaTeX")
+
+    own = command("solve", "solve linear recurrences, with conditions anywhere or with none")
+    own.add_argument("problem", help="recurrences, conditions and ranges, with commas between them")
+    own.add_argument("more", nargs="*", metavar="MORE", help="further recurrences and conditions")
+
+    own = command("terms", "list terms of a sequence")
+    own.add_argument("sequence", help="a name, a formula in n, or a definition")
+    own.add_argument("more", nargs="*", metavar="RANGE", help="LO..HI, n=INDEX, or how many (default: 20)")
+    own.add_argument("--b-file", action="store_true", help="print an index and a term on each line, as in the OEIS")
+    own.add_argument("--mod", metavar="M", help="print residues modulo M")
+    own.add_argument("--period", action="store_true", help="with --mod, print the period of the residues instead")
 
     own = command("relations", "list the polynomial relations among consecutive terms")
     own.add_argument("sequence", help="a name such as F, or a term such as chebyshevt(n, x)")
@@ -119,13 +135,13 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _options(arguments: Sequence[str]) -> argparse.Namespace:
-    """argparse closes a list that may be empty at the first option, but ranges may follow options too."""
+    """argparse closes a list that may be empty at the first option, but its words may follow options too."""
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
-    if rest and (not hasattr(options, "ranges") or any(word.startswith("-") for word in rest)):
+    if rest and (not hasattr(options, "more") or any(word.startswith("-") for word in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
-        options.ranges += rest
+        options.more += rest
     return options
 
 

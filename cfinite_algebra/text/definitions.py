@@ -6,6 +6,7 @@ import itertools
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -15,6 +16,7 @@ from ..sequences.generating import from_generating_function
 from ..sequences.guessing import guessed
 from ..terms.exact import exact
 from ..terms.term import Definition
+from .clauses import defined_names
 from .files import terms_from_text
 from .parser import Parser, Scope
 from .prose import without_remarks
@@ -33,22 +35,54 @@ _TERMS = re.compile(rf"(?:(?P<name>{_NAME}) ?[:=] ?)?(?P<terms>[-+0-9\[({{][^^*=
 _GUESS_NOTE = re.compile(r" ?guessed; confirmed by ([0-9]{1,9}) ")
 
 
+class Stated(NamedTuple):
+    """What a definition says, without what stands around it."""
+
+    line: Source
+    comment: str
+    #: Notes on the remarks that were dropped.
+    remarks: list[str]
+
+    @classmethod
+    def of(cls, written: str) -> Stated:
+        source = Source.of(written)
+        statement, _, comment = source.plain.partition("#")
+        line = source.part(0, len(statement)).replaced(_SIGNED_BY, "").stripped()
+        line, remarks = without_remarks(line)
+        if preface := _PREFACE.match(line.plain):
+            line = line.part(preface.end())
+        return cls(line, comment, remarks)
+
+    @property
+    def is_recurrence(self) -> bool:
+        """Whether it is neither a generating function nor a list of terms."""
+        return not (_GENERATING.match(self.line.plain) or _TERMS.match(self.line.plain))
+
+    @property
+    def names(self) -> list[str]:
+        """The sequences that it sets out to define."""
+        if match := _GENERATING.match(self.line.plain):
+            return [_function_name(self.line.part(match.end()), _stem(match["name"]))]
+        if match := _TERMS.match(self.line.plain):
+            return [_stem(match["name"]) or "a"]
+        return defined_names(self.line)
+
+
 def read_definition(written: str, sequences: Scope) -> tuple[Definition, list[str]]:
     """The sequence that ``written`` defines, and notes on how it was read. It may use the ``sequences``."""
-    source = Source.of(written)
-    statement, _, comment = source.plain.partition("#")
-    line = source.part(0, len(statement)).replaced(_SIGNED_BY, "").stripped()
-    line, remarks = without_remarks(line)
-    if preface := _PREFACE.match(line.plain):
-        line = line.part(preface.end())
+    return defined_by(Stated.of(written), sequences)
+
+
+def defined_by(stated: Stated, sequences: Scope) -> tuple[Definition, list[str]]:
+    line, comment, remarks = stated
     if match := _GENERATING.match(line.plain):
         is_exponential = (match["kind"] or "").lower().startswith("e")
         convert = from_exponential_generating_function if is_exponential else from_generating_function
-        definition, notes = _generating_function(line.part(match.end()), _stem(match["name"]), sequences, convert)
+        definition, notes = _generating_function(line.part(match.end()), stated.names[0], sequences, convert)
     elif match := _TERMS.match(line.plain):
         with line.blamed():
             terms, _ = terms_from_text(match["terms"])
-        definition, notes = guessed(terms, 0, _stem(match["name"]) or "a"), []
+        definition, notes = guessed(terms, 0, stated.names[0]), []
     else:
         definition, notes = read_recurrence(line, sequences)
     if evidence := _GUESS_NOTE.match(comment):
@@ -61,13 +95,18 @@ def _stem(label: str | None) -> str | None:
     return label and re.sub("_[nk]$", "", label)
 
 
+def _function_name(line: Source, label: str | None) -> str:
+    """The name of the sequence whose generating function is ``line``. The OEIS writes A(x) for the sequence a."""
+    match = _FUNCTION_OF.match(line.plain)
+    return label or (match["name"] if match and match["name"] != "A" else "a")
+
+
 def _generating_function(
-    line: Source, name: str | None, sequences: Scope, convert: Callable[[sp.Expr, sp.Symbol, str], Definition]
+    line: Source, name: str, sequences: Scope, convert: Callable[[sp.Expr, sp.Symbol, str], Definition]
 ) -> tuple[Definition, list[str]]:
     """The sequence of a generating function, or of a chain of equal ones."""
     variable = None
     if match := _FUNCTION_OF.match(line.plain):
-        name = name or {"A": "a"}.get(match["name"], match["name"])  # the OEIS writes A(x) for the sequence a
         variable, line = match["variable"], line.part(match.end())
     line = line.stripped(".;,")
     parser = Parser(line, sequences, [variable or "x"])
@@ -77,7 +116,7 @@ def _generating_function(
         functions = [exact(side.value, "the generating function") for side in sides]
     x = sp.Symbol(variable) if variable else _variable(functions[0], line)
     with line.blamed():
-        definition = convert(functions[0], x, name or "a")
+        definition = convert(functions[0], x, name)
     for left, right in itertools.pairwise(sides):
         with line.blamed(left.start, right.end):
             difference = convert(exact(left.value - right.value, "the difference"), x, "a")

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -14,47 +12,23 @@ from ..errors import InvalidInputError, shown
 from ..sequences.equations import from_equation, unknown_terms
 from ..terms.exact import exact, exact_integer
 from ..terms.printing import text
-from ..terms.term import Definition, define
-from .guards import FUNCTIONS
-from .parser import Parser, Scope, Side
+from ..terms.term import Definition
+from .clauses import Comparison, defined_names, read_clauses
+from .parser import Scope, Side
 from .source import Source
-from .tokens import Token, tokens
-from .vocabulary import may_be_symbol
-
-_LAST_WORDS = ("thereafter", "otherwise")
-_LEADING_WORDS = ("with", "and", "where", "for", "all", "any", "every", "if", "when", "then", "else", "given")
-_NOUNS = ("values", "value", "terms", "conditions")
-_STOP_WORDS = frozenset([*_LAST_WORDS, *_LEADING_WORDS, *_NOUNS, "starting", "from", "initial"])
-_PUNCTUATION = (",", ";", ".", ":")
-# A range in brackets, or with no comma after it, would otherwise be read as a factor.
-_RANGE = re.compile(r"\((?:for )?(\w ?>=? ?-?[0-9]+)\)|\b(\w ?>=? ?-?[0-9]+) (?=[^\W\d])")
-
-
-class _Range(NamedTuple):
-    left: Side
-    relation: str
-    right: Side
 
 
 def read_recurrence(line: Source, sequences: Scope) -> tuple[Definition, list[str]]:
     """The sequence that the clauses of ``line`` define, and notes on how they were read."""
-    source = line.replaced(_RANGE, r", \1\2, ")
-    found = tokens(source)
-    name = _defined_name(found)
-    if name is None or not any(token.text == "=" for token in found):
+    names = defined_names(line)
+    if not names or "=" not in line.plain:
         raise InvalidInputError(
             f"expected a definition such as 'a(n) = a(n-1) + a(n-2), a(0)=0, a(1)=1': {line.quote()}"
         )
-    define(name, [1], [1], 0)  # checks the name
-    parser = Parser(
-        source,
-        {**sequences, name: sp.Function(name)},
-        _uncalled(found) & {"n"},
-        parameters=_numbered_parameters(found, name),
-        stop_words=_STOP_WORDS,
-    )
-    chains, ranges = _clauses(parser)
-    notes = parser.finish()
+    name = names[0]
+    source, clauses, notes = read_clauses(line, sequences, [name])
+    chains = [clause for clause in clauses if isinstance(clause, list)]
+    ranges = [clause for clause in clauses if isinstance(clause, Comparison)]
     initial: dict[int, sp.Expr] = {}
     equations = []
     for sides in chains:
@@ -70,47 +44,6 @@ def read_recurrence(line: Source, sequences: Scope) -> tuple[Definition, list[st
     return definition, notes + _misreadings(definition)
 
 
-def _uncalled(found: Sequence[Token]) -> set[str]:
-    """The names that occur without a bracket after them."""
-    return {a.text for a, b in itertools.pairwise(found) if a.kind == "name" and b.text != "("}
-
-
-def _defined_name(found: Sequence[Token]) -> str | None:
-    """The first name that has an index, in brackets or as a subscript."""
-    uncalled = _uncalled(found)
-    for token, following in itertools.pairwise(found):
-        name, _, subscript = token.text.rpartition("_")
-        if token.kind != "name":
-            continue
-        if following.text == "(" and subscript and not (name and subscript in ("n", "k")):
-            name = token.text
-        elif subscript not in ("", "n", "k") and subscript not in uncalled:
-            continue
-        if name and name not in uncalled and (name not in FUNCTIONS or name == "C" or may_be_symbol(name)):
-            return name
-    return None
-
-
-def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
-    """Names such as a0. Also a_0, as in a(0) = a_0, unless the text has an a_n or sets an a_0."""
-    texts = [token.text for token in found]
-    glued = {word for word in texts if re.fullmatch(rf"{name}[0-9]+", word)}
-    subscripted = set()
-    for place, word in enumerate(texts):
-        if re.fullmatch(rf"{name}_[0-9]+", word):
-            parameter, following = word, texts[place + 1]
-        elif word == f"{name}_" and re.fullmatch(r"\([0-9]+\)", "".join(texts[place + 1 : place + 4])):
-            parameter, following = name + texts[place + 2], texts[place + 4]  # a₀
-        elif word.startswith(f"{name}_"):
-            return glued
-        else:
-            continue
-        if following == "=":
-            return glued
-        subscripted.add(parameter)
-    return glued | subscripted
-
-
 def _misreadings(definition: Definition) -> list[str]:
     """Notes on parameters such as a_1 that look like terms of the sequence, and differ from them."""
     notes = []
@@ -120,32 +53,6 @@ def _misreadings(definition: Definition) -> list[str]:
             if terms.get(int(match[1])) != symbol:
                 notes.append(f"{symbol} is read as a symbol; write {definition.name}({match[1]}) for the term")
     return notes
-
-
-def _clauses(parser: Parser) -> tuple[list[list[Side]], list[_Range]]:
-    """The chains of equations and the ranges, in any order, with words or punctuation between them."""
-    chains, ranges = [], []
-    while parser.next.kind != "end":
-        token = parser.next
-        if token.text.lower() in _STOP_WORDS or token.text in _PUNCTUATION:
-            parser.position += 1
-            if token.text.lower() in _NOUNS and parser.next.text in ("", ",", ";", "."):  # or is it a factor?
-                parser.fail(f"unexpected {token.text!r}", token)
-            continue
-        sides = parser.chain()
-        for side in sides:
-            with parser.source.blamed(side.start, side.end):
-                exact(side.value, "a side of the definition")
-        if len(sides) > 1:
-            chains.append(sides)
-        elif relation := parser.accept(">", ">=", "<", "<="):
-            bound, *more = parser.chain()
-            if more:
-                parser.fail("a range cannot hold an '='", token)
-            ranges.append(_Range(sides[0], relation, bound))
-        else:
-            parser.fail(f"expected '=' after {parser.source.quote(sides[0].start, sides[0].end)}")
-    return chains, ranges
 
 
 def _is_initial_term(value: sp.Expr) -> bool:
@@ -176,7 +83,7 @@ def _assigned(source: Source, initial: dict[int, sp.Expr], sides: list[Side]) ->
     return initial | dict.fromkeys(indices, given[0].value)
 
 
-def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[_Range]) -> Definition:
+def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[Comparison]) -> Definition:
     """The first link that holds the new sequence defines it. The others must be true wherever that one is used."""
     links = list(itertools.pairwise(sides))
     left, right = next((link for link in links if _varies(link[0].value - link[1].value)), links[0])
@@ -216,7 +123,7 @@ def _counterexample(
         return decide(left.value, right.value, least=occurring).counterexample
 
 
-def _least(source: Source, ranges: list[_Range], n: sp.Symbol) -> int | None:
+def _least(source: Source, ranges: list[Comparison], n: sp.Symbol) -> int | None:
     """The least n that clauses such as "for n > 3" allow."""
     found = set()
     for left, relation, right in ranges:

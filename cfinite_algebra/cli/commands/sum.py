@@ -10,36 +10,56 @@ from pathlib import Path
 import sympy as sp
 
 from ...api.derivation import Derivation
+from ...api.summation import _solved as solved_or_refused
 from ...budget import metered
-from ...derivation.cases import Record, solve
+from ...derivation.cases import Record
 from ...derivation.merging import flattened
-from ...derivation.problem import pose
+from ...derivation.problem import Problem, pose
 from ...errors import CFiniteError, InvalidInputError, shown
 from ...explain.printers import SafeLatexPrinter
+from ...modular.sums import sum_modulo
 from ...terms.binding import held_sum, replaced
-from ...terms.printing import definition_text
+from ...terms.printing import definition_text, text
 from ...terms.term import definitions_in
 from ...text.parser import Scope
 from ...text.source import Source
 from .. import reading
 from ..facts import assumed
+from ..numbers import integer_argument
 from ..outcome import Outcome
 from ..printing import Companions
 
 
-@metered
-def _solved(options: Namespace) -> tuple[Record, Scope, list[str]]:
-    """The answer, the sequences that were in scope, and notes on how the input was read."""
+def _posed(options: Namespace) -> tuple[Problem, Scope, list[str]]:
+    """The sum, the sequences that were in scope, and notes on how the input was read."""
     sequences, definition_notes = reading.scope(options.let)
-    summand, limits, sum_notes = reading.summation(options.summand, options.ranges, sequences)
+    summand, limits, sum_notes = reading.summation(options.summand, options.more, sequences)
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
     assumptions = assumed(held_sum(summand, *ranges), list(map(Source.of, options.assume)))
     summand, renamed_limits = (replaced(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
-    record = solve(pose(summand, renamed_limits.args, options.method, options.form))
-    return record, sequences, definition_notes + sum_notes + assumptions.notes
+    problem = pose(summand, renamed_limits.args, options.method, options.form)
+    return problem, sequences, definition_notes + sum_notes + assumptions.notes
+
+
+@metered
+def _solved(options: Namespace) -> tuple[Record, Scope, list[str]]:
+    problem, sequences, notes = _posed(options)
+    return solved_or_refused(problem), sequences, notes
+
+
+@metered
+def _residue(options: Namespace) -> Outcome:
+    if options.check or options.certificate is not None:
+        raise InvalidInputError("a residue has no cross-checks and no certificate; ask for those with a symbolic limit")
+    problem, _, notes = _posed(options)
+    if problem.argument is not None:
+        raise InvalidInputError("--mod needs a range with integer limits, such as j=1..10^18")
+    return Outcome(text(sum_modulo(problem, integer_argument(options.mod, "--mod"))), notes=notes)
 
 
 def run(options: Namespace) -> Outcome:
+    if options.command == "sum" and options.mod is not None:
+        return _residue(options)
     record, sequences, notes = _solved(options)
     derivation, output = Derivation(record), "latex" if options.latex else "text"
     if options.command == "explain":

@@ -1,0 +1,86 @@
+"""``cfinite solve``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+
+import sympy as sp
+
+from ...budget import metered, portion
+from ...derivation.closed_term import closed_term
+from ...derivation.merging import flattened
+from ...errors import LimitError, UnsupportedError
+from ...sequences import explicit
+from ...sequences.generating import generating_function
+from ...terms.exact import fresh_symbol
+from ...terms.printing import definition_text, text
+from ...terms.term import Definition
+from ...text.definitions import Stated
+from ...text.parser import Scope
+from ...text.systems import read_system, unknown_names
+from .. import reading
+from ..outcome import Outcome
+from ..printing import Companions
+
+_TERMS_SHOWN = 10
+#: With parameters the terms grow long at once.
+_SYMBOLIC_TERMS_SHOWN = 4
+
+
+@metered
+def run(options: Namespace) -> Outcome:
+    sequences, notes = reading.scope(options.let)
+    stated = Stated.of("; ".join([options.problem, *options.more]))
+    solutions, own_notes = read_system([stated.line], sequences, unknown_names([stated.line], sequences))
+    sequences = {**sequences, **{solution.name: solution for solution in solutions}}
+    reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
+    return Outcome("\n\n".join(reports), notes=notes + stated.remarks + own_notes)
+
+
+def _report(solution: Definition, solutions: list[Definition], sequences: Scope) -> Iterator[str]:
+    """A part that cannot be had says why, so that the others are not lost."""
+    parts: dict[str, Callable[[], str]] = {
+        "recurrence": lambda: definition_text(solution),
+        "terms": lambda: _terms(solution),
+        "generating function": lambda: _generating_function(solution),
+        "closed form": lambda: _closed_form(solution, solutions, sequences),
+    }
+    for label, part in parts.items():
+        try:
+            with portion(0.5):
+                yield f"{label}: {part()}"
+        except (LimitError, UnsupportedError) as error:
+            yield f"{label}: not given, as {error}"
+
+
+def _symbols(solution: Definition) -> sp.Tuple:
+    return sp.Tuple(*solution.parts, sp.Symbol(solution.name))
+
+
+def _terms(solution: Definition) -> str:
+    is_numeric = all(part.is_number for part in (*solution.signature, *solution.first_terms()))
+    start = int(solution.start)
+    places = range(start, start + (_TERMS_SHOWN if is_numeric else _SYMBOLIC_TERMS_SHOWN))
+    return f"{solution.name}({start}..{places[-1]}) = {', '.join(map(text, explicit.terms(solution, places)))}"
+
+
+def _generating_function(solution: Definition) -> str:
+    x = fresh_symbol("xztw", _symbols(solution))
+    span = f" (from {solution.name}({solution.start}) on)" if solution.start < 0 else ""
+    return text(generating_function(solution, x)) + span
+
+
+def _closed_form(solution: Definition, solutions: list[Definition], sequences: Scope) -> str:
+    """The general formula. Its branches follow, each of which applies where no earlier line does."""
+    sign = {"nonnegative": True} if solution.start >= 0 else {}
+    n = sp.Symbol(fresh_symbol("nkmi", _symbols(solution)).name, integer=True, **sign)
+    known = [known for known in sequences.values() if isinstance(known, Definition) and known not in solutions]
+    printer = Companions(sequences, sp.S.Zero)
+    *branches, (last, _) = flattened(closed_term(solution, n, known))
+    head = f"{solution.name}({n}) ="
+    if not branches:
+        return f"{head} {printer.doprint(last)}"
+    lines = [f"  {printer.doprint(value)}  if {printer.doprint(condition)}" for value, condition in branches]
+    otherwise = "no formula is given" if last == solution(n) else printer.doprint(last)
+    return "\n".join([head, *lines, f"  {otherwise}  otherwise"])

@@ -1,0 +1,114 @@
+"""``cfinite terms``."""
+
+from __future__ import annotations
+
+import re
+from argparse import Namespace
+
+import sympy as sp
+
+from ...budget import metered
+from ...errors import InvalidInputError, LimitError, UndefinedTermError, shown
+from ...modular.periods import period
+from ...modular.terms import residues
+from ...sequences import explicit
+from ...sequences.conversion import from_expression
+from ...terms.printing import digits, text
+from ...terms.term import CFiniteTerm, Definition, definition_of
+from ...text.definitions import Stated
+from ...text.parser import Scope
+from .. import reading
+from ..numbers import integer_argument
+from ..outcome import Outcome
+
+_USUAL_COUNT = 20
+
+
+@metered
+def run(options: Namespace) -> Outcome:
+    if len(options.more) > 1:
+        raise InvalidInputError("give one range, such as 0..30, or the number of terms")
+    variable, first, count = _range(options.more[0]) if options.more else ("n", None, _USUAL_COUNT)
+    sequence, notes = _sequence(options, sp.Symbol(variable), first)
+    modulus = None if options.mod is None else integer_argument(options.mod, "--mod")
+    if options.period:
+        if modulus is None or options.more or options.b_file:
+            raise InvalidInputError("--period needs --mod, and goes with no range and no --b-file")
+        before, length = period(sequence, modulus)
+        return Outcome(
+            f"period {digits(length)}, from the index {digits(int(sequence.start) + before)} on", notes=notes
+        )
+    first = int(sequence.start) if first is None else first
+    values = _values(sequence, first, count, modulus)
+    if not options.b_file:
+        return Outcome(", ".join(map(text, values)), notes=notes)
+    for index, value in enumerate(values, first):
+        if not value.is_Integer:
+            raise InvalidInputError(f"a b-file holds integers, and the term at {shown(index)} is {shown(value)}")
+    return Outcome(
+        "\n".join(f"{digits(index)} {text(value)}" for index, value in enumerate(values, first)), notes=notes
+    )
+
+
+def _range(written: str) -> tuple[str, int | None, int]:
+    """The variable, the first index if it is given, and the number of terms."""
+    match = re.fullmatch(r"\s*(?:([^\W\d_]\w*)\s*=)?(.*?)(?:\.\.(.*))?", written, re.DOTALL)
+    assert match
+    variable, lower, upper = match.groups()
+    first = integer_argument(lower, "the range")
+    if upper is not None:
+        last = integer_argument(upper, "the range")
+        if last < first:
+            raise InvalidInputError(f"the range {shown(written.strip())!r} is empty")
+        return variable or "n", first, last - first + 1
+    if variable is None and first < 1:
+        raise InvalidInputError(f"the number of terms must be positive; for the one term, write n={shown(first)}")
+    return (variable, first, 1) if variable else ("n", None, first)
+
+
+def _sequence(options: Namespace, n: sp.Symbol, first: int | None) -> tuple[Definition, list[str]]:
+    """The sequence that a definition, a name or a formula gives."""
+    stated = Stated.of(options.sequence)
+    if not stated.is_recurrence or _is_equation(stated.line.plain):
+        sequences, notes = reading.scope([*options.let, options.sequence])
+        definition = sequences[stated.names[0]]
+        assert isinstance(definition, Definition)
+        if len(stated.names) > 1:
+            notes.append(f"these are the terms of {definition.name}")
+        return definition, notes
+    sequences, notes = reading.scope(options.let)
+    definition, own_notes = _of_formula(options.sequence, sequences, n, first)
+    return definition, notes + own_notes
+
+
+def _is_equation(written: str) -> bool:
+    """Whether an "=" stands outside all brackets."""
+    depth = 0
+    for character in written:
+        depth += (character in "([{") - (character in ")]}")
+        if character == "=" and depth == 0:
+            return True
+    return False
+
+
+def _of_formula(written: str, sequences: Scope, n: sp.Symbol, first: int | None) -> tuple[Definition, list[str]]:
+    term, notes = (n, []) if written.strip() == n.name else reading.term(written, sequences, n)
+    if isinstance(term, CFiniteTerm) and term.index == n:
+        return definition_of(term), notes
+    if term.free_symbols and n not in term.free_symbols:
+        raise InvalidInputError(f"{shown(term)} does not hold {n}; name the index in the range, as in k=0..9")
+    try:
+        return from_expression(term, n, "a", min(first or 0, 0)), notes  # the first values stay small
+    except UndefinedTermError:
+        if first is None or first <= 0:
+            raise
+        return from_expression(term, n, "a", first), notes
+
+
+def _values(sequence: Definition, first: int, count: int, modulus: int | None) -> list[sp.Expr]:
+    if modulus is not None:
+        return list(map(sp.Integer, residues(sequence, first, count, modulus)))
+    try:
+        return explicit.terms(sequence, range(first, first + count))
+    except LimitError as error:
+        raise error.pointing_to_residues() from None

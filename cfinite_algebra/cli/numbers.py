@@ -1,0 +1,13 @@
+"""Integers on the command line, which may be formulas such as 10^9+7."""
+
+from __future__ import annotations
+
+from ..errors import InvalidInputError, shown
+from ..text.parser import parse
+
+
+def integer_argument(written: str, role: str) -> int:
+    value = parse(written, {})
+    if not value.is_Integer:
+        raise InvalidInputError(f"{role} needs an integer, not {shown(written.strip())!r}")
+    return int(value)

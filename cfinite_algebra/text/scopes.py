@@ -1,0 +1,103 @@
+"""Several definitions, which may use each other in any order, and in circles."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from ..errors import InvalidInputError, shown
+from ..terms.term import Definition
+from .definitions import Stated, defined_by
+from .parser import Scope, predefined
+from .tokens import tokens
+
+
+def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[Scope, list[str]]:
+    """The ``known`` sequences, by default the predefined ones, with those of the ``definitions``; and notes.
+
+    A known name keeps its meaning until a definition replaces it.
+    """
+    sequences = dict(predefined() if known is None else known)
+    pending = [Stated.of(written) for written in definitions]
+    own: set[str] = set()
+    notes = _replaced_later(pending, sequences)
+    while pending:
+        group = _next_group(pending, sequences)
+        found, remarks = _read([pending[place] for place in group], sequences)
+        for definition in found:
+            if definition.name in own:
+                raise InvalidInputError(f"the sequence {shown(definition.name)} is defined twice")
+            own.add(definition.name)
+            sequences[definition.name] = definition
+        notes += remarks
+        pending = [stated for place, stated in enumerate(pending) if place not in group]
+    return sequences, notes
+
+
+def _read(group: list[Stated], sequences: Scope) -> tuple[list[Definition], list[str]]:
+    names = list(dict.fromkeys(name for stated in group for name in _sought(stated, sequences)))
+    if len(group) == 1 and len(names) <= 1:
+        definition, notes = defined_by(group[0], sequences)
+        return [definition], notes
+    for stated in group:
+        if not stated.is_recurrence:
+            raise InvalidInputError(f"only recurrences can refer to each other, and {stated.line.quote()} is none")
+    from .systems import read_system  # on first use, to keep the import quick
+
+    found, notes = read_system([stated.line for stated in group], sequences, names)
+    return found, [remark for stated in group for remark in stated.remarks] + notes
+
+
+def _sought(stated: Stated, sequences: Scope) -> list[str]:
+    """Its first name, and the others unless they are known, as F is in "..., F(3) = a(1)"."""
+    return stated.names[:1] + [name for name in stated.names[1:] if name not in sequences]
+
+
+def _mentioned(stated: Stated) -> set[str]:
+    """The names in ``stated`` that have a bracket after them or a subscript."""
+    if not stated.is_recurrence:
+        return set(re.findall(r"[^\W\d_]\w*(?=\()", stated.line.plain))
+    found = tokens(stated.line)
+    called = {token.text for token, after in itertools.pairwise(found) if after.text == "("}
+    bare = {token.text for token, after in itertools.pairwise(found) if after.text != "("}
+    subscripted = {token.text.rpartition("_")[0] for token in found if re.search(r"_(?![0-9]+$)", token.text)}
+    return (called | subscripted) - bare
+
+
+def _next_group(pending: list[Stated], sequences: Scope) -> list[int]:
+    """The places of the first of the smallest sets of definitions that wait for no other."""
+    sought = [set(_sought(stated, sequences)) for stated in pending]
+
+    def awaited(place: int) -> set[int]:
+        names = _mentioned(pending[place]) - sought[place]
+        unknown = names - set(sequences)
+        return {other for other in range(len(pending)) if sought[other] & (names if other < place else unknown)}
+
+    if len(pending) == 1 or not awaited(0):
+        return [0]
+    waits = [awaited(place) for place in range(len(pending))]
+    closed = [sorted(_reached(place, waits)) for place in sorted(_reached(0, waits))]
+    return min(closed, key=len)
+
+
+def _reached(start: int, waits: list[set[int]]) -> set[int]:
+    found, fresh = {start}, [start]
+    while fresh:
+        new = waits[fresh.pop()] - found
+        found |= new
+        fresh += new
+    return found
+
+
+def _replaced_later(definitions: list[Stated], sequences: Scope) -> list[str]:
+    """Notes on the known names that a definition uses before a later one replaces them."""
+    used: set[str] = set()
+    replaced: set[str] = set()
+    notes = []
+    for stated in definitions if len(definitions) > 1 else ():
+        for name in set(stated.names[:1]) & used & set(sequences):
+            notes.append(f"before its own definition, {name} is the predefined sequence; to couple it, define it first")
+        replaced |= set(stated.names[:1])
+        used |= _mentioned(stated) - replaced
+    return notes
