@@ -11,6 +11,7 @@ from .api.eulerian import eulerian_b
 from .api.evaluation import doit
 from .api.identities import dimension, hyperdiscriminant, prove, relations
 from .api.shortening import shorten
+from .api.solving import solve_recurrence
 from .api.summation import derive, indefinite_sum, summation
 from .api.verdict import Verdict
 from .budget import limits
@@ -55,6 +56,7 @@ __all__ = [
     "relations",
     "sequences_in",
     "shorten",
+    "solve_recurrence",
     "summation",
     "verify",
 ]

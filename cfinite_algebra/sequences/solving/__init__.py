@@ -1,0 +1,119 @@
+"""Systems of linear recurrences with linear conditions: :doc:`/docs/solving` and :doc:`/proofs/solving`.
+
+reading.py brings the problem to linear form, and ranges.py settles where it holds. general.py finds all solutions, as
+generating functions. The conditions then cut that set down: first those at integers, then those of far.py.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.symbol import Str
+
+from ...algebra.field import Field
+from ...algebra.matrices import Matrix, Vector, dot, transpose
+from ...algebra.scalars import ONE
+from ...errors import InvalidInputError, shown
+from ...terms.term import Definition
+from ..conversion import evidence_in
+from .families import Member, SolutionSet, conflict
+from .far import far_rows
+from .general import described, determining_places, general_solution, transformed
+from .ranges import ranges_of
+from .reading import LinearCondition, Sought, StatedEquation, read_system
+
+__all__ = ["SolvedSystem", "StatedEquation", "solved"]
+
+#: How many conditions a message lists.
+_LISTED = 6
+
+
+@dataclass(frozen=True)
+class SolvedSystem:
+    """The solution of a system, and how the system was read."""
+
+    definitions: dict[Sought, Definition]
+    #: The index symbol of the equations.
+    index: sp.Symbol
+    #: For each equation, the value of the index from which it holds.
+    firsts: tuple[int, ...]
+    #: The free constants. Each is the value of one early term.
+    constants: tuple[sp.Symbol, ...]
+    #: What the user should be told: which given values were taken as exceptions.
+    notes: tuple[str, ...]
+
+
+def solved(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> SolvedSystem:
+    """The general solution of the ``equations`` for which each of the ``conditions`` is 0."""
+    system = read_system(equations, conditions)
+    ranges = ranges_of(system)
+    field = Field()
+    pairs = zip(system.equations, ranges.firsts, strict=True)
+    transforms = [transformed(field, system.n, equation, ranges.starts, first) for equation, first in pairs]
+    sources = sp.Tuple(*(equation.expr for equation in equations), *conditions)
+    names = {atom.name for atom in sources.atoms(sp.Symbol, Str, AppliedUndef)}
+    evidence = evidence_in(sources)
+    one_sided = any(equation.switches for equation in transforms)
+
+    def defined(member: Member) -> dict[Sought, Definition]:
+        starts = ranges.starts
+        return {s: own.definition(s.name, field, starts[s], evidence, one_sided=one_sided) for s, own in member.items()}
+
+    near = [condition for condition in system.conditions if not condition.is_far]
+    far = [condition for condition in system.conditions if condition.is_far]
+    against = described(system, ranges)
+    places = determining_places(system, ranges)
+    found = general_solution(system, ranges, transforms)
+    found = _meeting(field, found, [_row(field, found, c) for c in near], near, [], against).normalised(places)
+    if far:
+        rows = far_rows(field, [defined(member) for member in found.members], far, names)
+        found = _meeting(field, found, rows, far, near, against).normalised(places)
+    constants = _constants(len(found.basis), names)
+    answer = found.combined([*map(field.convert, constants), ONE])
+    if not all(e.is_met_by(answer) for e in transforms) or any(
+        _row(field, SolutionSet([], answer), c)[0] for c in near
+    ):
+        raise AssertionError("the solution that was found fails its own equations or conditions")
+    return SolvedSystem(defined(answer), system.n.written, ranges.firsts, constants, ranges.notes)
+
+
+def _row(field: Field, solutions: SolutionSet, condition: LinearCondition) -> Vector:
+    """The row of a condition whose indices are integers."""
+    weights = [field.convert(weight) for weight in condition.weights.values()]
+    row = [dot(weights, terms) for terms in transpose([solutions.row(place) for place in condition.places])]
+    row[-1] -= field.convert(condition.value)
+    return row
+
+
+def _meeting(
+    field: Field,
+    solutions: SolutionSet,
+    rows: Matrix,
+    conditions: list[LinearCondition],
+    earlier: list[LinearCondition],
+    against: str,
+) -> SolutionSet:
+    """The ``solutions`` that meet the ``rows`` of the ``conditions``. They already meet the ``earlier`` ones."""
+    found = solutions.restricted(rows)
+    if found is not None:
+        return found
+    chosen, gap = conflict(rows)
+    *others, last = [*earlier, *(conditions[i] for i in chosen)]
+    subject = f"the condition {last} contradicts"
+    if others:
+        listed = ", ".join(map(str, others[:_LISTED])) + ", ..." * (len(others) > _LISTED)
+        subject = f"the conditions {listed} and {last} contradict each other under"
+    need = field.to_expr(gap)
+    if need.free_symbols or need.has(AppliedUndef):
+        raise InvalidInputError(f"for general parameters, {subject} {against}: that would need {shown(need)} = 0")
+    raise InvalidInputError(f"{subject} {against}")
+
+
+def _constants(number: int, used: set[str]) -> tuple[sp.Symbol, ...]:
+    """The first of C0, C1, … whose names are not ``used``."""
+    names = (f"C{i}" for i in count())
+    return tuple(map(sp.Symbol, islice((name for name in names if name not in used), number)))

@@ -1,0 +1,117 @@
+"""All solutions of the equations, before any condition: :doc:`/proofs/solving`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.field import Field
+from ...algebra.scalars import ONE
+from ...budget import require
+from ...errors import InvalidInputError, UnsupportedError, shown
+from ...terms.binding import replaced
+from ..conversion import from_expression, with_earlier_terms
+from .families import Member, SolutionSet
+from .ranges import Ranges
+from .reading import LinearEquation, Sought, System, TermAt
+from .transforms import IMPULSE, NOTHING, ZTransform, inverted
+
+
+@dataclass(frozen=True)
+class Transformed:
+    """An equation in generating functions: Σ operator·sequence + Σ fixed·term + forcing ends before ``first``."""
+
+    operator: dict[Sought, ZTransform]
+    fixed: dict[TermAt, ZTransform]
+    forcing: ZTransform
+    first: int
+    #: The n below ``first`` at which that sum need not be 0.
+    exempt: range
+    #: Whether the forcing term leaves its own recurrence somewhere, as an impulse or a step does.
+    switches: bool
+
+    def is_met_by(self, member: Member) -> bool:
+        parts = [self.operator[sequence] * own for sequence, own in member.items()]
+        parts += [weight.times(member[sequence][index]) for (sequence, index), weight in self.fixed.items()]
+        return sum(parts, self.forcing).ends_before(self.first)
+
+
+def transformed(
+    field: Field, n: sp.Symbol, equation: LinearEquation, starts: dict[Sought, int], first: int
+) -> Transformed:
+    """``equation``, which holds from n = ``first`` on, for sequences that are 0 below their ``starts``."""
+
+    def transform(expr: sp.Expr, start: int) -> ZTransform:
+        return ZTransform.of_solution(from_expression(expr, n, "f", start).solution(field))
+
+    lowest = min(starts[sequence] - shift for sequence, shift in equation.reaches)
+    require("order", first - lowest, "the order of the recurrence, with the terms before its range")
+    operator = dict.fromkeys(starts, NOTHING)
+    for (sequence, shift), c in equation.moving.items():
+        operator[sequence] += IMPULSE.delayed(-shift).times(field.convert(c))
+    weights = dict(equation.fixed)
+    for history in equation.histories:
+        operator[history.sequence] += transform(history.kernel, -history.reach)
+        require("order", history.lowest - starts[history.sequence], "the number of terms before a sum")
+        for index in range(starts[history.sequence], history.lowest):  # the convolution has these, and the sum has not
+            place = TermAt(history.sequence, index)
+            weights[place] = weights.get(place, 0) - replaced(history.kernel, {n: n - index})
+    fixed = {place: transform(weight, first) for place, weight in weights.items()}
+    switches = equation.forcing != 0 and with_earlier_terms(equation.forcing, n, "f", first).solution(field).late
+    forcing = transform(equation.forcing, first)
+    return Transformed(operator, fixed, forcing, first, range(lowest, first), switches)
+
+
+def general_solution(system: System, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:
+    """Every solution. The unknowns are the exempt values of the equations and their fixed terms."""
+    sequences = system.sequences
+    inverse = inverted([[equation.operator[sequence] for sequence in sequences] for equation in equations])
+    if inverse is None:
+        raise UnsupportedError(
+            f"the recurrences do not determine {shown(', '.join(map(str, sequences)))}: in some combination of them "
+            "and their shifts, the terms at a symbolic index cancel"
+        )
+    responses = dict(zip(sequences, inverse, strict=True))
+
+    def response(inputs: list[ZTransform]) -> Member:
+        """The sequences that cancel one input in each equation."""
+        pairs = {sequence: zip(row, inputs, strict=True) for sequence, row in responses.items()}
+        return {s: sum((g * f for g, f in own), NOTHING).times(-ONE) for s, own in pairs.items()}
+
+    places = list(dict.fromkeys(place for equation in equations for place in equation.fixed))
+    basis = [response([equation.fixed.get(place, NOTHING) for equation in equations]) for place in places]
+    for i, equation in enumerate(equations):
+        basis += [{s: row[i].delayed(n) for s, row in responses.items()} for n in equation.exempt]
+    candidates = SolutionSet(basis, response([equation.forcing for equation in equations]))
+    rows = [candidates.row(place) for place in places]
+    for i, row in enumerate(rows):
+        row[i] -= ONE
+    for sequence, start in ranges.starts.items():
+        lowest = min((member[sequence].offset for member in candidates.members if member[sequence]), default=start)
+        rows += [candidates.row(TermAt(sequence, index)) for index in range(lowest, start)]
+    found = candidates.restricted(rows)
+    if found is None:
+        has_parameters = any(len(equation.source.expr.free_symbols) > 1 for equation in system.equations)
+        general = "for general parameters, " * has_parameters
+        raise InvalidInputError(f"{general}there is no solution of {described(system, ranges)}")
+    return found
+
+
+def determining_places(system: System, ranges: Ranges) -> list[TermAt]:
+    """Terms that determine a solution, earliest first: those in the exempt values, and the fixed ones."""
+    places = {place for equation in system.equations for place in equation.fixed}
+    for equation, first in zip(system.equations, ranges.firsts, strict=True):
+        for sequence, shift in equation.reaches:
+            places |= {TermAt(sequence, index) for index in range(ranges.starts[sequence], first + shift)}
+        for history in equation.histories:
+            places |= {TermAt(history.sequence, i) for i in range(ranges.starts[history.sequence], history.lowest)}
+    return sorted(places, key=lambda place: (place.at, system.sequences.index(place.sequence)))
+
+
+def described(system: System, ranges: Ranges) -> str:
+    """The equations with their ranges, for a message."""
+    bounds = [f"{shown(system.n)} >= {shown(first)}" for first in ranges.firsts]
+    if len(set(bounds)) > 1:
+        return f"the recurrences, taken for {shown(', '.join(bounds))} in turn"
+    return f"the recurrence{'s' * (len(bounds) > 1)}, taken for {bounds[0]}"

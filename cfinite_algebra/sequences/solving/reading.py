@@ -1,0 +1,273 @@
+"""Equations and conditions as linear forms in the terms of the unknown sequences."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+from sympy.core.function import AppliedUndef, UndefinedFunction
+
+from ...algebra.field import Field
+from ...budget import charge, require
+from ...errors import InvalidInputError, UnsupportedError, shown
+from ...terms.binding import Renamed, depends_on, held_sum, outer_parts, renamed, replaced, with_own_variables
+from ...terms.splitting import linear_parts
+from ...windows import indices
+
+Sought: TypeAlias = UndefinedFunction
+
+
+@dataclass(frozen=True)
+class StatedEquation:
+    """``expr`` = 0 for each value of its index from ``least`` on. Without ``least``, ranges.py chooses it."""
+
+    expr: sp.Expr
+    least: int | None = None
+
+
+class TermAt(NamedTuple):
+    """The term of ``sequence`` at the index ``at``, or at n + ``at``."""
+
+    sequence: Sought
+    at: int
+
+
+@dataclass(frozen=True)
+class History:
+    """Σ kernel(n − m)·sequence(m) over ``lowest`` ≤ m ≤ n + ``reach``. The kernel is written in the symbol n."""
+
+    sequence: Sought
+    kernel: sp.Expr
+    lowest: int
+    reach: int
+
+
+@dataclass(frozen=True)
+class LinearEquation:
+    """The sum of all these parts is 0."""
+
+    source: StatedEquation
+    #: Terms at n plus a constant, with their constant coefficients.
+    moving: dict[TermAt, sp.Expr]
+    #: Terms such as a(0), with coefficients that may depend on n.
+    fixed: dict[TermAt, sp.Expr]
+    histories: tuple[History, ...]
+    forcing: sp.Expr
+
+    @property
+    def reaches(self) -> list[TermAt]:
+        """Each moving term, and the last term of each history."""
+        return [*self.moving, *(TermAt(h.sequence, h.reach) for h in self.histories)]
+
+
+@dataclass(frozen=True)
+class LinearCondition:
+    """Σ weight·term = value."""
+
+    weights: dict[AppliedUndef, sp.Expr]
+    value: sp.Expr
+
+    @property
+    def places(self) -> list[TermAt]:
+        """Its terms at integers."""
+        return [TermAt(term.func, int(term.args[0])) for term in self.weights if term.args[0].is_Integer]
+
+    @property
+    def is_far(self) -> bool:
+        """Whether it has a symbolic index."""
+        return len(self.places) < len(self.weights)
+
+    def __str__(self) -> str:
+        left, value = sp.Add(*(weight * term for term, weight in self.weights.items())), self.value
+        if all(weight.could_extract_minus_sign() for weight in self.weights.values()):
+            left, value = -left, -value
+        return f"{shown(left)} = {shown(value)}"
+
+
+@dataclass(frozen=True)
+class System:
+    """A whole problem, with as many equations as sequences."""
+
+    n: sp.Symbol
+    sequences: tuple[Sought, ...]
+    equations: tuple[LinearEquation, ...]
+    conditions: tuple[LinearCondition, ...]
+    #: The terms that a condition gives outright.
+    given: dict[TermAt, sp.Expr]
+
+
+def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> System:
+    """The problem in linear form, or an error that says why it has none."""
+    terms = {term for equation in equations for term in equation.expr.atoms(AppliedUndef)}
+    sequences = tuple(sorted({term.func for term in terms if term.free_symbols}, key=str))
+    if not sequences:
+        raise InvalidInputError("a recurrence needs a term such as a(n), with a = Function('a'), and there is none")
+    written = _index_symbol(equations, sequences)
+    read = tuple(_condition(condition, sequences, written) for condition in conditions if condition != 0)
+    given = {c.places[0]: c.value / next(iter(c.weights.values())) for c in read if len(c.weights) == 1 and c.places}
+    n = Renamed(written.name, written)
+    linear = tuple(_equation(equation, sequences, n, given) for equation in equations)
+    if len(linear) != len(sequences):
+        names = shown(", ".join(map(str, sequences)))
+        counts = f"there must be one recurrence for each unknown sequence ({names}), but there "
+        counts += "is 1" if len(linear) == 1 else f"are {len(linear)}"
+        if len(linear) < len(sequences):
+            raise InvalidInputError(f"{counts}; a sequence that is known must be defined, as by CFinite")
+        raise UnsupportedError(counts)
+    return System(n, sequences, linear, read, given)
+
+
+def _outermost(expr: sp.Basic, sequences: Collection[Sought]) -> Iterator[sp.Expr]:
+    """The terms of the ``sequences`` outside all sums, and the sums that hold such terms."""
+    if expr.func in sequences:
+        if len(expr.args) != 1:
+            raise UnsupportedError(f"{shown(expr)} must have exactly one index")
+        yield expr
+    elif isinstance(expr, sp.Sum):
+        if expr.has(*sequences):
+            yield expr
+    else:
+        for argument in expr.args:
+            yield from _outermost(argument, sequences)
+
+
+def _index_symbol(equations: Sequence[StatedEquation], sequences: Collection[Sought]) -> sp.Symbol:
+    """The one symbol in the indices of the terms and in the limits of the sums over them."""
+    symbols = set()
+    for equation in equations:
+        for part in _outermost(equation.expr, sequences):
+            inner = [term for term in part.atoms(AppliedUndef) if term.func in sequences]
+            symbols |= sp.Tuple(*inner, *getattr(part, "limits", ())).free_symbols & part.free_symbols
+    if len(symbols) != 1:
+        found = shown(", ".join(sorted(map(str, symbols)))) or "none"
+        advice = "; a value at a symbolic index belongs among the conditions" if symbols else ""
+        raise UnsupportedError(f"the indices in the recurrences must hold one symbol, and they hold {found}{advice}")
+    return symbols.pop()
+
+
+def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dict[sp.Expr, sp.Expr], sp.Expr]:
+    """The coefficients of the outermost terms and sums in ``expr``, and the rest."""
+    keys = set(_outermost(expr, sequences))
+    parts = linear_parts(expr, keys)
+    if parts is None:
+        names = sorted({term.name for term in expr.atoms(AppliedUndef) if term.func in sequences})
+        raise UnsupportedError(f"{what} is not linear in {shown(', '.join(names))}")
+    return {key: c for key, c in parts.items() if key is not None}, parts.get(None, sp.S.Zero)
+
+
+def _written_out(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:
+    """``expr`` with the terms of each sum over the ``sequences`` that has a fixed length."""
+    images = {}
+    for total in _outermost(expr, sequences):
+        if not isinstance(total, sp.Sum):
+            continue
+        summand, variable, lower, upper = outer_parts(total)
+        count = indices.expanded(upper - lower + 1)
+        if count.is_Integer:
+            require("order", abs(int(count)), f"the length of {shown(total)}")
+            charge(300 * abs(int(count)), "writing out a sum")
+            steps = range(min(count, 0), max(count, 0))
+            terms = [_written_out(replaced(summand, {variable: lower + step}), sequences) for step in steps]
+            images[total] = sp.sign(count) * sp.Add(*terms)
+    return replaced(expr, images) if images else expr
+
+
+def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> LinearCondition:
+    what = f"the condition {shown(expr)} = 0"
+    if depends_on(expr, [n]):
+        raise InvalidInputError(f"{what} holds the index {shown(n)}; a far end needs a symbol of its own")
+    parts, rest = _parts(_written_out(with_own_variables(expr), sequences), sequences, what)
+    weights: dict[sp.Expr, sp.Expr] = {}
+    for term, weight in parts.items():
+        if isinstance(term, sp.Sum):
+            raise UnsupportedError(f"a sum in a condition must have a fixed number of terms, unlike {shown(term)}")
+        index = indices.expanded(term.args[0])
+        if index.has(*sequences) or not indices.is_integral(index, index.free_symbols):
+            raise InvalidInputError(f"the index of {shown(term)} is not known to be an integer")
+        weights[term.func(index)] = weights.get(term.func(index), 0) + weight
+    weights = {term: weight for term, weight in weights.items() if Field().convert(weight)}
+    if not weights:
+        raise InvalidInputError(f"{what} says nothing about {shown(' or '.join(map(str, sequences)))}")
+    return LinearCondition(weights, -rest)
+
+
+def _equation(
+    source: StatedEquation, sequences: Collection[Sought], n: Renamed, given: Mapping[TermAt, sp.Expr]
+) -> LinearEquation:
+    expr = _written_out(renamed(with_own_variables(source.expr, [n.written]), n.written, n), sequences)
+    expr = replaced(expr, {sequence(index): value for (sequence, index), value in given.items()})
+    parts, forcing = _parts(expr, sequences, "the recurrence")
+    moving: dict[TermAt, sp.Expr] = {}
+    fixed = {}
+    histories = []
+    for part, weight in parts.items():
+        if isinstance(part, sp.Sum):
+            summand, variable, lower, upper = outer_parts(part)
+            inner, rest = _parts(summand, sequences, "the recurrence")
+            histories += [_history(part, term, weight * factor, n) for term, factor in inner.items()]
+            if rest != 0:
+                forcing += weight * held_sum(rest, (variable, lower, upper))
+            continue
+        form, shift = indices.split(part.args[0])
+        place = TermAt(part.func, shift)
+        if form == 0:
+            fixed[place] = weight
+        elif form == n:
+            moving[place] = moving.get(place, 0) + weight
+        else:
+            raise UnsupportedError(f"the index of {shown(part)} is not {shown(n)} plus an integer")
+    constant = {place: _constant(place, weight, n) for place, weight in moving.items()}
+    nonzero = {place: c for place, c in constant.items() if Field().convert(c)}
+    if not (nonzero or histories):
+        raise InvalidInputError(
+            f"{shown(source.expr)} = 0 is no recurrence: it has no term at {shown(n)}, or they cancel"
+        )
+    return LinearEquation(source, nonzero, fixed, tuple(histories), forcing)
+
+
+def _without(expr: sp.Expr, n: sp.Symbol) -> sp.Expr | None:
+    """``expr`` written without n, if n cancels in it."""
+    if not depends_on(expr, [n]):
+        return expr
+    field = Field()
+    flat = expr.replace(lambda node: node.is_Add, indices.expanded)
+    normal = field.to_expr(field.convert(flat))
+    return None if depends_on(normal, [n]) else normal
+
+
+def _constant(place: TermAt, weight: sp.Expr, n: sp.Symbol) -> sp.Expr:
+    constant = _without(weight, n)
+    if constant is None:
+        term = place.sequence(n + place.at)
+        raise UnsupportedError(f"the coefficient of {shown(term)} depends on {shown(n)}; it must be constant")
+    return constant
+
+
+def _history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> History:
+    """The sum of ``weight``·``term`` over the range of ``total``."""
+    _, variable, lower, upper = outer_parts(total)
+    if isinstance(term, sp.Sum):
+        raise UnsupportedError(
+            f"{shown(total)} is a double sum over an unknown sequence; name the inner sum as another"
+        )
+    index = term.args[0]
+    direction = indices.slope(index, variable)
+    if direction not in (1, -1):
+        raise UnsupportedError(f"the index of {shown(term)} must go up or down by 1 with {shown(variable)}")
+    lowest, highest = (indices.at(index, variable, end) for end in (lower, upper)[:: int(direction)])
+    reach = indices.expanded(highest - n)
+    if not (lowest.is_Integer and reach.is_Integer):
+        raise UnsupportedError(
+            f"in {shown(total)}, the index of {shown(term)} must run from an integer to {shown(n)} plus an integer"
+        )
+    lag = Renamed("m", n - index)
+    position = indices.expanded(direction * (n - lag - indices.at(index, variable, 0)))
+    kernel = _without(replaced(weight, {variable: position}), n)
+    if kernel is None:
+        raise UnsupportedError(
+            f"the coefficient {shown(weight)} of {shown(term)} must be constant, "
+            f"or depend on the distance {shown(indices.expanded(n - index))} alone"
+        )
+    return History(term.func, renamed(kernel, lag, n), int(lowest), int(reach))
