@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Collection
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..errors import InvalidInputError, shown
-from ..text.definitions import read_definition
+from ..terms.exact import fresh_symbol
 from ..text.files import read_text
 from ..text.guards import FUNCTIONS
-from ..text.parser import Parser, Scope, Side, parse, predefined
+from ..text.latex import source_of
+from ..text.parser import Parser, Scope, Side, parse
 from ..text.prose import without_remarks
+from ..text.scopes import read_scope
 from ..text.source import Source
 from ..text.subscripts import undefined, with_indices
 from ..text.tokens import tokens
+from .whole import as_one_sum
 
 _FOR = re.compile(r",? \bfor\b(?: all\b)?")
+_LABEL = re.compile(r"(?P<name>[^\W\d_]+)(?:_\w|_\{\w\}| ?\(\w(?: ?, +\w|,\w)*\))? ?:?= ?")
 
 
 class Summation(NamedTuple):
@@ -27,6 +31,10 @@ class Summation(NamedTuple):
     #: Triples as in SymPy, or one symbol for the indefinite sum.
     limits: list[object]
     notes: list[str]
+    #: What follows a "for".
+    facts: list[Source]
+    #: False for an expression that is no single sum. It is then the only term of one.
+    is_single: bool = True
 
 
 class Identity(NamedTuple):
@@ -51,21 +59,14 @@ def file_text(path: str) -> str:
 
 
 def scope(definitions: list[str]) -> tuple[Scope, list[str]]:
-    """The predefined sequences and those of ``--let``, with notes. These may use or replace earlier ones."""
-    sequences: dict[str, Callable[[sp.Expr], sp.Expr]] = predefined()
-    own, notes = set(), []
-    for written in definitions:
-        definition, remarks = read_definition(written, sequences)
-        if definition.name in own:
-            raise InvalidInputError(f"the sequence {shown(definition.name)} is defined twice")
-        own.add(definition.name)
-        sequences[definition.name] = definition
-        notes += remarks
-    return sequences, notes
+    """The predefined sequences and those of ``--let``, with notes."""
+    return read_scope(definitions)
 
 
 def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
-    """A summand with its ranges, innermost first."""
+    """A summand with its ranges, innermost first; or, with no ranges, a whole sum."""
+    if not ranges:
+        return _whole_sum(summand, sequences)
     sources = [Source.of(written) for written in ranges]
     variables = [name for source in sources for name in _first_name(source)]
     limits: list[object] = []
@@ -78,10 +79,56 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
             limits.append(parser.range())
             notes += parser.finish()
     known = {s.name for limit in limits if isinstance(limit, tuple) for s in sp.Tuple(*limit).free_symbols}
-    source, remarks = without_remarks(Source.of(summand))
-    parser = Parser(source, sequences, {*variables, *(known - set(sequences))})
+    indices = {*variables, *(known - set(sequences))}
+    source, remarks = _formula(summand, sequences, indices)
+    parser = Parser(source, sequences, indices)
     body = parser.expression()
-    return Summation(body, limits, notes + remarks + parser.finish())
+    return Summation(body, limits, notes + remarks + parser.finish(), [])
+
+
+def _source(written: str, sequences: Scope, variables: Collection[str] = ()) -> tuple[Source, list[str]]:
+    """Plain text or LaTeX as the parser reads it, with notes."""
+    source, notes = source_of(written, sequences, variables)
+    source, remarks = without_remarks(source)
+    return source, notes + remarks
+
+
+def _formula(written: str, sequences: Scope, variables: Collection[str] = ()) -> tuple[Source, list[str]]:
+    """The same, where no conditions may follow."""
+    source, notes = _source(written, sequences, variables)
+    if clause := _FOR.search(source.plain):
+        source.fail("the formula ends here; a condition goes in --assume", clause.end())
+    return source, notes
+
+
+def _whole_sum(written: str, sequences: Scope) -> Summation:
+    source, notes = _source(written, sequences)
+    statement, *facts = source.stripped(".").split(_FOR)
+    statement, label_notes = _without_label(statement, sequences)
+    parser = Parser(statement, sequences)
+    expr = parser.expression()
+    if parser.next.text == "=":
+        parser.fail("this is an equation; give the sum alone, or use 'cfinite prove'")
+    notes += label_notes + parser.finish()
+    if not expr.has(sp.Sum):
+        raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
+    strays = sorted(parser.bound & {symbol.name for symbol in expr.free_symbols})
+    notes += [f"outside the sum that runs over it, {shown(name)} is another symbol" for name in strays]
+    total = as_one_sum(expr)
+    if total is None:
+        return Summation(expr, [(fresh_symbol("tsr", expr), sp.S.Zero, sp.S.Zero)], notes, facts, is_single=False)
+    return Summation(total.function, [tuple(limit) for limit in total.limits], notes, facts)
+
+
+def _without_label(source: Source, sequences: Scope) -> tuple[Source, list[str]]:
+    """``source`` without a leading "S_n =" that only gives the sum a name, and a note on that."""
+    label = _LABEL.match(source.plain)
+    if not label or label["name"] in sequences or label["name"] in FUNCTIONS:
+        return source, []
+    rest = source.part(label.end())
+    if any(token.text.partition("_")[0] == label["name"] for token in tokens(rest)):
+        return source, []
+    return rest, [f"ignored the label {source.part(0, label.end()).stripped().quote()}"]
 
 
 def _first_name(source: Source) -> list[str]:
@@ -93,7 +140,7 @@ def _first_name(source: Source) -> list[str]:
 
 def identity(written: str, sequences: Scope) -> Identity:
     """An equation or a chain of them, with the facts that follow it."""
-    source, remarks = without_remarks(Source.of(written))
+    source, remarks = _source(written, sequences)
     statement, *facts = source.stripped(".").split(_FOR)
     parser = Parser(statement, sequences)
     sides = parser.chain()
@@ -104,14 +151,14 @@ def identity(written: str, sequences: Scope) -> Identity:
 
 def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:
     """An expression, with notes."""
-    source, remarks = without_remarks(Source.of(written))
+    source, remarks = _formula(written, sequences)
     parser = Parser(source, sequences)
     return parser.expression(), remarks + parser.finish()
 
 
 def term(written: str, sequences: Scope, n: sp.Symbol) -> tuple[sp.Expr, list[str]]:
     """The term in ``n`` that ``written`` gives, in full or by the name of its sequence; and notes."""
-    source, remarks = without_remarks(Source.of(written))
+    source, remarks = _formula(written, sequences, [n.name])
     if source.plain in sequences or source.plain in FUNCTIONS:
         return parse(f"{source.plain}({n})", sequences, [n.name]), remarks
     parser = Parser(source, sequences, [n.name])

@@ -127,9 +127,16 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         if self._names is not None and isinstance(expr, SEQUENCES):
             body = self._call(latex_name(self._names.get(expr.func, expr.func.__name__)), expr.args)
             return f"{body}^{{{options['exp']}}}" if options.get("exp") else body
+        if isinstance(expr, sp.tribonacci) or (isinstance(expr, sp.fibonacci) and len(expr.args) > 1):
+            return self._named_in_full(expr, options.get("exp"))
         if _is_name(expr):  # before SymPy's dispatch, which lets some kinds of symbol print themselves
             return latex_name(str(expr.name))
         return str(super()._print(expr, **options))
+
+    def _named_in_full(self, term: sp.Expr, exp: str | None) -> str:
+        """SymPy's letters for these would not read back: T also stands for Chebyshev's polynomials."""
+        body = self._call(latex_name(term.func.__name__), term.args)
+        return f"{body}^{{{exp}}}" if exp else body
 
     def _call(self, head: str, arguments: Iterable[sp.Basic]) -> str:
         return rf"{head}{{\left({', '.join(map(self._print, arguments))}\right)}}"

@@ -1,4 +1,4 @@
-"""Formulas as people type them, parsed by recursive descent. The grammar is in docs/command.md."""
+"""Formulas as people type them, parsed by recursive descent. The grammar is in docs/syntax.md."""
 
 from __future__ import annotations
 
@@ -17,7 +17,9 @@ from ..terms.term import Definition, define
 from .binders import bound_names
 from .conditions import CONDITION_WORDS, BranchParser
 from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
+from .operators import with_ranges, with_summands
 from .prose import refuse_prose
+from .ranges import BETWEEN
 from .source import Source
 from .subscripts import undefined, with_indices
 from .symbols import Names, lookalike_note
@@ -46,6 +48,13 @@ def _parameters_of(sequences: Scope) -> set[str]:
     return {s.name for d in definitions for s in d.signature.free_symbols | d.initial.free_symbols}
 
 
+def _holds_infinity(value: sp.Basic) -> bool:
+    """Whether ``value`` has an infinity anywhere but in the limits of a sum or a product."""
+    if isinstance(value, (sp.Sum, sp.Product)):
+        return _holds_infinity(value.function)
+    return value in (sp.oo, -sp.oo) or any(map(_holds_infinity, value.args))
+
+
 class Parser:
     """Reads one text; :meth:`finish` must follow the last part.
 
@@ -62,14 +71,17 @@ class Parser:
         parameters: Collection[str] = (),
         stop_words: Collection[str] = (),
     ) -> None:
-        found = tokens(source)
+        found = with_ranges(source, tokens(source))
         if any(token.text in PIECEWISE for token in found):
             stop_words = {*stop_words, *CONDITION_WORDS}
         self.source, self.sequences, self.stop_words = source, sequences, stop_words
         self.bound = {*variables, *bound_names(found)}
         self.declared = {*self.bound, *parameters, *_parameters_of(sequences)}
         indexed = {*sequences, *SEQUENCE_FUNCTIONS} - self.bound
-        self.tokens, self.position = with_indices(source, found, indexed, self.declared), 0
+        found = with_indices(source, found, indexed, self.declared)
+        #: ``extents`` says how the summands after Sum_{...} were read, where they could end elsewhere too.
+        self.tokens, self.extents = with_summands(source, found, variables, stop_words)
+        self.position = 0
         pairs = itertools.pairwise(self.tokens)
         self.bare = {*self.bound, *(a.text for a, b in pairs if a.kind == "name" and b.text != "(")}
         functions = {token.text for token in self.tokens if self._is_function(token.text)}
@@ -110,7 +122,7 @@ class Parser:
         if self.next.kind != "end":
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
         names = Names(self.sequences, {*self.declared, *self._symbols}, self.indices, identity)
-        notes = []
+        notes = [extent.note for extent in self.extents]
         for name, token in self._symbols.items():
             if name in self.bound:
                 continue
@@ -158,11 +170,7 @@ class Parser:
         return sides
 
     def _finite(self, value: sp.Expr) -> sp.Expr:
-        if (
-            value is sp.nan
-            or value is sp.zoo
-            or ((value.is_Add or value.is_Mul) and sp.oo in map(abs, value.atoms(sp.Number)))
-        ):
+        if value is sp.nan or value is sp.zoo or ((value.is_Add or value.is_Mul) and _holds_infinity(value)):
             self.fail("the value is not finite")
         return value
 
@@ -307,8 +315,12 @@ class Parser:
         self.position += 1
         self.expect("," if bracket else "=")
         lower = self.expression()
-        self.expect("," if bracket else "..")
+        is_set = self.accept(BETWEEN)
+        if not is_set:
+            self.expect("," if bracket else "..")
         upper = self.expression()
+        if is_set and (upper - lower).is_negative:
+            upper = lower - 1
         if bracket:
             self.expect(")")
         self.indices |= {s.name for s in lower.free_symbols | upper.free_symbols}

@@ -17,6 +17,7 @@ _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "⁄": "/"}
     | {"≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<=", "≠": " != ", "∣": "|", "\ufeff": "", "\u200b": ""}
     | {"∞": " oo ", "π": " pi ", "φ": " phi ", "Φ": " Phi ", "ⅈ": " I ", "ⅇ": " exp(1) ", "ℯ": " exp(1) "}
+    | {"∑": " Sum", "∏": " Product"}
 )
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _QUOTED_WIDTH = 90
@@ -60,6 +61,11 @@ def plain(written: str) -> str:
     return "".join(pieces) + written[position:]
 
 
+def _quoted(text: str) -> str:
+    """In quotes, with the backslashes of LaTeX left single."""
+    return repr(text).replace("\\\\", "\\")
+
+
 @dataclass(frozen=True)
 class Source:
     """A text, or a part of one. Positions count in ``plain``, which has no two spaces in a row."""
@@ -70,11 +76,16 @@ class Source:
     spans: tuple[tuple[int, int], ...]
 
     @classmethod
-    def of(cls, written: str) -> Source:
+    def verbatim(cls, written: str) -> Source:
+        """With no character replaced, and all its spaces."""
         require("text", len(written), "the length of the text")
         written = unicodedata.normalize("NFC", written)
-        whole = cls(written, written, tuple(itertools.pairwise(range(len(written) + 1))))
-        return whole._edited(_replacements(written)).replaced(re.compile(r"\s{2,}|[^\S ]"), " ").stripped()
+        return cls(written, written, tuple(itertools.pairwise(range(len(written) + 1))))
+
+    @classmethod
+    def of(cls, written: str) -> Source:
+        whole = cls.verbatim(written)
+        return whole._edited(_replacements(whole.written)).replaced(re.compile(r"\s{2,}|[^\S ]"), " ").stripped()
 
     def _edited(self, edits: Iterator[tuple[int, int, str]]) -> Source:
         pieces: list[str] = []
@@ -114,7 +125,7 @@ class Source:
 
     def quote(self, start: int = 0, end: int | None = None) -> str:
         """The same, in quotes and short enough for a message."""
-        return repr(shown(self.original(start, end)))
+        return _quoted(shown(self.original(start, end)))
 
     def fail(self, message: str, position: int) -> NoReturn:
         """Refuse the text, and show the place."""
@@ -126,7 +137,7 @@ class Source:
         excerpt = self.written.strip()
         if len(excerpt) > _QUOTED_WIDTH and column > _QUOTED_WIDTH // 2:
             excerpt = "..." + self.written[column - _QUOTED_WIDTH // 2 :]
-        raise InvalidInputError(f"{message} ({where} of {shown(excerpt, _QUOTED_WIDTH)!r})")
+        raise InvalidInputError(f"{message} ({where} of {_quoted(shown(excerpt, _QUOTED_WIDTH))})")
 
     @contextmanager
     def blamed(self, start: int = 0, end: int | None = None) -> Iterator[None]:

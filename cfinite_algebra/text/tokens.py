@@ -58,6 +58,12 @@ def tokens(source: Source) -> list[Token]:
     return [*found, Token("end", "", position, position, False)]
 
 
+def made(at: Token, *texts: str) -> list[Token]:
+    """Tokens that nobody wrote. A message about them points to ``at``."""
+    kinds = ["name" if text.isalpha() else "number" if text.isdigit() else "sign" for text in texts]
+    return [at._replace(kind=kind, text=text, attached=False) for kind, text in zip(kinds, texts, strict=True)]
+
+
 def closing(found: Sequence[Token], opening: int) -> int:
     """The position of the bracket that closes the one at ``opening``."""
     position, depth = opening, 1

@@ -15,7 +15,7 @@ from ...budget import metered
 from ...derivation.cases import Record
 from ...derivation.merging import flattened
 from ...derivation.problem import Problem, pose
-from ...errors import CFiniteError, InvalidInputError, shown
+from ...errors import CFiniteError, InvalidInputError, UnsupportedError, shown
 from ...explain.printers import SafeLatexPrinter
 from ...modular.sums import sum_modulo
 from ...terms.binding import held_sum, replaced
@@ -33,9 +33,11 @@ from ..printing import Companions
 def _posed(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     """The sum, the sequences that were in scope, and notes on how the input was read."""
     sequences, definition_notes = reading.scope(options.let)
-    summand, limits, sum_notes = reading.summation(options.summand, options.more, sequences)
+    summand, limits, sum_notes, facts, is_single = reading.summation(options.summand, options.more, sequences)
+    if not is_single and options.command == "explain":
+        raise UnsupportedError(f"{shown(summand)} is not one sum; explain each of its sums by itself")
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
-    assumptions = assumed(held_sum(summand, *ranges), list(map(Source.of, options.assume)))
+    assumptions = assumed(held_sum(summand, *ranges), [*facts, *map(Source.of, options.assume)])
     summand, renamed_limits = (replaced(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
     problem = pose(summand, renamed_limits.args, options.method, options.form)
     return problem, sequences, definition_notes + sum_notes + assumptions.notes

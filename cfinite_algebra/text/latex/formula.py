@@ -1,0 +1,250 @@
+"""One formula of LaTeX in keyboard syntax. Every product gets its "*", and every argument its brackets."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import NoReturn
+
+from ...budget import require
+from ..source import Source
+from .calls import call, function_of
+from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, RELATIONS, SEPARATORS, SIGNS
+from .names import named
+from .nodes import Node
+from .spelling import (
+    NOTHING,
+    Piece,
+    Rest,
+    as_index,
+    filled,
+    has_terms,
+    is_letter,
+    is_number,
+    peek,
+    spelled,
+    split,
+    trimmed,
+)
+
+_FRACTIONS = {r"\frac": "((#)/(#))", r"\over": "((#)/(#))", r"\binom": "binomial(#,#)", r"\choose": "binomial(#,#)"}
+
+
+@dataclass
+class Speller:
+    """Respells the formulas of one text, and gathers notes on how they were read."""
+
+    source: Source
+    sequences: Collection[str]
+    notes: list[str] = field(default_factory=list)
+    _depth: int = 0
+
+    def quote(self, first: Node, last: Node | Piece | None = None) -> str:
+        return self.source.quote(first.start, (last or first).end)
+
+    def fail(self, message: str, node: Node) -> NoReturn:
+        self.source.fail(message, node.start)
+
+    def row(self, row: Sequence[Node]) -> list[Piece]:
+        """Formulas with relations or commas between them."""
+        row = self._with_bars([node for node in row if not node.is_a(r"\quad")])
+        for place, node in enumerate(row):
+            if node.is_a(r"\over", r"\choose"):
+                if any(other.is_a(r"\over", r"\choose") for other in row[place + 1 :]):
+                    self.fail(f"{self.quote(node)} needs braces around its two parts", node)
+                return self._fraction(node, row[0].start, row[-1].end, row[:place], row[place + 1 :])
+        pieces, first = [], 0
+        for place, node in enumerate(row):
+            if node.is_a(*SEPARATORS) or (node.kind == "word" and node.text in ("and", "or")):
+                pieces += self._side(row[first:place]) + spelled(node, f" {SEPARATORS.get(node.text, node.text)} ")
+                first = place + 1
+        return pieces + self._side(row[first:])
+
+    def _with_bars(self, row: Sequence[Node]) -> list[Node]:
+        """``row`` with a group for each pair of plain bars. A bar after an operand closes one that is open."""
+        rows: list[list[Node]] = [[]]
+        for node in row:
+            if not node.is_a("|"):
+                rows[-1].append(node)
+            elif len(rows) > 1 and not rows[-1][-1].is_a("|", *SIGNS):
+                bar, *inside = rows.pop()
+                rows[-1].append(bar._replace(kind="group", text=r"\lvert", end=node.end, children=tuple(inside)))
+            else:
+                rows.append([node])
+        if len(rows) > 1:
+            self.fail("unmatched '|'", rows[-1][0])
+        return rows[0]
+
+    def _side(self, row: Sequence[Node]) -> list[Piece]:
+        """A formula, a remainder or a statement such as "n is even"."""
+        if len(row) > 1 and row[-1].kind == "word" and row[-1].text in ("even", "odd"):
+            subject = self._terms([node for node in row[:-1] if (node.kind, node.text) != ("word", "is")])
+            return filled(f"mod(#,2) = {int(row[-1].text == 'odd')}", row[0].start, row[-1].end, subject)
+        parts = split(row, r"\bmod")
+        if len(parts) == 1:
+            return self._terms(row)
+        if len(parts) > 2 or has_terms(row) or any(node.is_a(*OPERATORS) for node in row):
+            self.fail(r"what does \bmod apply to? Add brackets", row[len(parts[0])])
+        return filled("mod(#,#)", row[0].start, row[-1].end, *map(self._terms, parts))
+
+    def _terms(self, row: Sequence[Node]) -> list[Piece]:
+        rest, pieces = deque(row), []
+        previous, is_divided = NOTHING, False
+        while rest:
+            node = rest[0]
+            if node.is_a(*SIGNS):
+                if node.is_a("*") and peek(rest, 1).is_a("*"):
+                    self.fail("unexpected '*'", rest[1])
+                pieces += spelled(rest.popleft(), node.text)
+                is_divided = node.is_a("/") or (is_divided and previous is NOTHING)
+                previous = NOTHING
+                continue
+            if previous is not NOTHING:
+                if is_divided:
+                    self.fail(r"a/b c is ambiguous; add brackets or a \cdot", node)
+                pieces += spelled(node, "*")
+            if node.is_a(*OPERATORS):
+                pieces += self._operator(rest)
+                previous, is_divided = NOTHING, False
+                continue
+            is_fraction = any(child.is_a(r"\over", r"\choose") for child in node.children)
+            if node.opens("{") and has_terms(node.children) and len(row) > 1 and not is_fraction:
+                self.notes.append(f"the braces of {self.quote(node)} are read as brackets")
+            pieces += self.factor(rest)
+            previous = node
+        return pieces
+
+    def _operator(self, rest: Rest) -> list[Piece]:
+        """A summation sign with its limits. The parser finds the summand."""
+        sign = rest.popleft()
+        below, above = self.scripts(rest)
+        clauses = below.children if below else ()
+        if len(clauses) == 2 and clauses[0].is_a(r"\substack"):
+            clauses = tuple(node._replace(text=",") if node.is_a(r"\\") else node for node in clauses[1].children)
+        if below is None or not any(node.is_a(*RELATIONS) for node in clauses):
+            self.fail(f"{self.quote(sign, below)} needs a range, such as _{{k=0}}^{{n}} or _{{k \\ge 0}}", sign)
+        pieces = filled(OPERATORS[sign.text] + "_{#}", sign.start, below.end, as_index(self.row(clauses)))
+        if above:
+            pieces += filled("^{#}", above.start, above.end, as_index(self.row(above.children)))
+        return [*pieces, Piece(" ", pieces[-1].start, pieces[-1].end)]
+
+    def _argument(self, owner: Node, rest: Rest) -> Node:
+        """As in TeX, a group in braces or else a single character or command; as a group."""
+        node = peek(rest)
+        is_single = node.kind in ("digit", "letter", "name", "word") or node.is_a(*LETTERS, *CONSTANTS)
+        if not is_single and not node.opens("{"):
+            self.fail(f"{self.quote(owner)} needs its argument in braces", owner)
+        rest.popleft()
+        return node._replace(kind="group", text="{", children=(node,)) if is_single else node
+
+    def scripts(self, rest: Rest) -> tuple[Node | None, Node | None]:
+        """The subscript and the superscript that follow, in either order."""
+        scripts: dict[str, Node] = {}
+        while peek(rest).is_a("_", "^"):
+            sign = rest.popleft()
+            if sign.text in scripts:
+                self.fail(f"a second {sign.text!r} needs braces", sign)
+            if peek(rest).is_a(r"\frac"):
+                parts = (rest.popleft(), self._argument(sign, rest), self._argument(sign, rest))
+                rest.appendleft(Node("group", "{", parts[0].start, parts[2].end, children=parts))
+            is_digit = peek(rest).kind == "digit"
+            scripts[sign.text] = self._argument(sign, rest)
+            after = peek(rest)
+            if is_digit and after.kind == "digit" and not after.spaced:
+                self.fail(f"TeX takes only one digit of {self.quote(sign, after)}; add braces", sign)
+            if is_digit and after.kind == "letter" and not after.spaced and not peek(rest, 1).is_a("_", "^"):
+                self.notes.append(f"in {self.quote(sign, after)}, only the digit is read as the script, as in TeX")
+        return scripts.get("_"), scripts.get("^")
+
+    def raised(self, base: list[Piece], above: Node | None) -> list[Piece]:
+        if above is None:
+            return base
+        return filled("(#^(#))", base[0].start, max(above.end, base[-1].end), base, self.row(above.children))
+
+    def factor(self, rest: Rest) -> list[Piece]:
+        """Takes one factor from ``rest``, with its power."""
+        self._depth += 1
+        require("nesting", self._depth, "the nesting of the formula")
+        node = rest.popleft()
+        if node.text not in self.sequences and (name := function_of(node)):
+            pieces = call(self, node, name, rest)
+        elif is_letter(node) or node.kind == "name":
+            pieces = named(self, node, rest)
+        else:
+            pieces = self._primary(node, rest)
+        while peek(rest).is_a("!"):
+            pieces += spelled(rest.popleft(), "!")
+        if above := self._exponent(rest):
+            pieces += filled("^(#)", above.start, above.end, self.row(above.children))
+        self._depth -= 1
+        return pieces
+
+    def _primary(self, node: Node, rest: Rest) -> list[Piece]:
+        if node.kind == "digit" or (node.is_a(".") and peek(rest).kind == "digit"):
+            return self._number(node, rest)
+        if node.kind == "group":
+            return self.group(node)
+        if node.is_a(*CONSTANTS):
+            return spelled(node, CONSTANTS[node.text])
+        if node.is_a(r"\frac", r"\binom"):
+            top, bottom = self._argument(node, rest), self._argument(node, rest)
+            return self._fraction(node, node.start, bottom.end, top.children, bottom.children)
+        if node.is_a(r"\sqrt"):
+            degree = rest.popleft() if peek(rest).opens("[") else None
+            radicand = self._argument(node, rest)
+            parts = [self.row(part.children) for part in (radicand, degree) if part]
+            return filled("((#)^(1/(#)))" if degree else "sqrt(#)", node.start, radicand.end, *parts)
+        if node.is_a(r"\dots"):
+            self.fail(r"dots do not say which terms are meant; write a \sum or a range", node)
+        if node.kind == "word" or node.text[1:2].isalpha():
+            self.fail(f"{self.quote(node)} is not supported here", node)
+        self.fail(f"unexpected {self.quote(node)}", node)
+
+    def _fraction(self, sign: Node, start: int, end: int, top: Sequence[Node], bottom: Sequence[Node]) -> list[Piece]:
+        if any(node.is_a(",") for node in (*top, *bottom)):
+            self.fail(f"unexpected ',' in {self.source.quote(start, end)}", sign)
+        parts = [self.row(top), self.row(bottom)]
+        is_binomial = sign.is_a(r"\binom", r"\choose")
+        return filled(_FRACTIONS[sign.text], start, end, *(map(as_index, parts) if is_binomial else parts))
+
+    def _number(self, first: Node, rest: Rest) -> list[Piece]:
+        digits = [first]
+        while peek(rest).kind == "digit" or (peek(rest).is_a(".") and peek(rest, 1).kind == "digit"):
+            if rest[0].spaced:
+                self.fail(r"two numbers stand side by side; join them, or write \cdot between them", rest[0])
+            digits.append(rest.popleft())
+        if peek(rest).is_a(r"\frac"):
+            ahead = deque(peek(rest, place) for place in (1, 2))
+            parts = [self._argument(rest[0], ahead), self._argument(rest[0], ahead)]
+            if all(is_number(part.children) for part in parts):
+                self.fail(rf"{self.quote(first, parts[1])} may be a mixed number; write + or \cdot in it", first)
+        return [Piece("".join(node.text for node in digits), first.start, digits[-1].end)]
+
+    def group(self, group: Node) -> list[Piece]:
+        """A group in brackets, in braces or in an environment."""
+        if group.opens(r"\begin{cases}"):
+            return self._cases(group)
+        inside = group.children
+        is_quotient = any(node.is_a("/", r"\frac") for node in inside) and not has_terms(inside)
+        if group.opens("[", r"\{") and is_quotient:
+            self.notes.append(f"{self.quote(group)} is read as plain brackets, with no rounding")
+        return filled(FENCES.get(group.text, "") + "(#)", group.start, group.end, self.row(inside))
+
+    def _cases(self, group: Node) -> list[Piece]:
+        branches = []
+        for line in filter(None, split(group.children, r"\\")):
+            cells = [trimmed(cell, ",", ".", ";", r"\quad") for cell in split(line, "&")]
+            if len(cells) != 2 or not all(cells):
+                self.fail("a case needs a value, an '&' and a condition", line[0])
+            test = [node for node in cells[1] if node.kind != "word" or node.text not in LEADING_WORDS]
+            is_last = [node.text for node in test] in (["otherwise"], ["else"])
+            condition = spelled(test[0], "True") if is_last else self.row(test)
+            branches.append(filled("(#, #)", line[0].start, line[-1].end, self.row(cells[0]), condition))
+        return filled(f"Piecewise({', '.join('#' * len(branches))})", group.start, group.end, *branches)
+
+    def _exponent(self, rest: Rest) -> Node | None:
+        below, above = self.scripts(rest)
+        if below:
+            self.fail("only a name can have a subscript", below)
+        return above

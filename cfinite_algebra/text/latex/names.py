@@ -1,0 +1,93 @@
+"""A name with its scripts and the bracket after it: a symbol, a factor or a term of a sequence."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .commands import OPERATORS
+from .nodes import Node
+from .spelling import (
+    Piece,
+    Rest,
+    as_index,
+    bracket_of,
+    filled,
+    has_terms,
+    is_letter,
+    is_number,
+    peek,
+    split,
+)
+
+if TYPE_CHECKING:
+    from .formula import Speller
+
+_POLYNOMIALS = {"T": "chebyshevt", "U": "chebyshevu"}
+_USUAL_SEQUENCES = frozenset("abcfghuvABGHPQSTUVW")
+
+
+def _needs_bracket(bracket: Node, after: Node) -> bool:
+    """Whether ``bracket`` would be there as a factor too, and so need not hold an argument."""
+    is_wide = any(
+        node.is_a("+", "-", r"\bmod", *OPERATORS) or node.opens(r"\begin{cases}") for node in bracket.children
+    )
+    return is_wide or after.is_a("^", "!")
+
+
+def named(speller: Speller, node: Node, rest: Rest) -> list[Piece]:
+    """A symbol, or a term of a sequence."""
+    name = node.text.removeprefix("\\")
+    below, above = speller.scripts(rest)
+    following, is_sequence = peek(rest), name in speller.sequences
+    bracket = bracket_of(following)
+    is_detached = following.spaced and following is bracket
+    if below is None:
+        pieces = [Piece(name, node.start, node.end, is_index=node.kind == "name")]
+    elif name == "delta" and not is_sequence and len(below.children) > 1 and not is_number(below.children):
+        return speller.raised(_kronecker(speller, node, below), above)
+    elif name in _POLYNOMIALS and not is_sequence and bracket and not is_detached:
+        return speller.raised(_chebyshev(speller, node, below, bracket, rest), above)
+    else:
+        pieces = _subscripted(speller, node, name, below, above)
+    if bracket is None:
+        return speller.raised(pieces, above)
+    if pieces[0].text in speller.sequences:
+        rest.popleft()
+        return speller.raised(pieces + as_index(speller.group(bracket)), above)
+    is_factor = is_detached and (below is not None or _needs_bracket(bracket, peek(rest, 1)))
+    if not (above or name == "gamma" or is_factor):
+        rest.popleft()
+        return pieces + speller.group(bracket)  # the parser tells a factor from an unknown sequence
+    if len(bracket.children) == 1 and is_letter(bracket.children[0]):
+        speller.fail(
+            rf"{speller.quote(node, bracket)} is ambiguous; write \cdot before the bracket for a product", node
+        )
+    if below is None and name in _USUAL_SEQUENCES and has_terms(bracket.children):
+        speller.notes.append(f"{name} before a bracket is read as a factor; --let would make it a sequence")
+    return speller.raised(pieces, above)
+
+
+def _subscripted(speller: Speller, node: Node, name: str, below: Node, above: Node | None) -> list[Piece]:
+    """Digits and a word become part of the name. The parser decides whether that is a term."""
+    if above and [child.opens("(") for child in above.children] == [True]:
+        speller.fail(f"{speller.quote(above)} may be an order; leave its brackets out for a power", above)
+    if is_number(below.children) or [part.kind in ("name", "word") for part in below.children] == [True]:
+        label = "".join(part.text for part in below.children)
+        return [Piece(name + label if name + label in speller.sequences else f"{name}_{label}", node.start, below.end)]
+    return filled(name + "_{#}", node.start, below.end, as_index(speller.row(below.children)))
+
+
+def _kronecker(speller: Speller, node: Node, below: Node) -> list[Piece]:
+    parts = split(below.children, ",")
+    if len(parts) == 1 and len(below.children) == 2:
+        parts = [[child] for child in below.children]
+    if len(parts) != 2:
+        speller.fail("Kronecker's delta needs two indices with a comma between them", below)
+    return filled("KroneckerDelta(#,#)", node.start, below.end, *(as_index(speller.row(part)) for part in parts))
+
+
+def _chebyshev(speller: Speller, node: Node, below: Node, bracket: Node, rest: Rest) -> list[Piece]:
+    rest.popleft()
+    speller.notes.append(f"{node.text} with an index and an argument is read as a Chebyshev polynomial")
+    parts = as_index(speller.row(below.children)), speller.row(bracket.children)
+    return filled(_POLYNOMIALS[node.text] + "(#,#)", node.start, bracket.end, *parts)

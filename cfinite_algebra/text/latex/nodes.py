@@ -1,0 +1,159 @@
+"""LaTeX cut into characters, commands and words, with brackets and environments as groups."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from ...budget import charge, require
+from ..source import Source, plain
+from ..vocabulary import is_function
+from .commands import CLOSERS, GAPS, IGNORED, SYNONYMS, WORDS
+
+_NAME = r"\{(?P<%s>(?:[^{}\\$]|\\[_,;: ]){0,200})\}"
+_LEXEME = re.compile(
+    r"(?P<space>\s+|~|\\[,;:!> \n]|\\(?:[hv]space\*?|label|tag\*?)\s*\{[^{}]*\}|%[ \t]*$|\\(?:left|right)\s*\.|\{\})"
+    r"|(?P<comment>%.*(?=\n)|^%.*)"
+    r"|(?P<environment>\\(?:begin|end))\s*\{(?P<title>[a-zA-Z]+)\*?\}(?:\{[0-9]\})?"
+    rf"|\\(?:text(?:rm|it|normal|up)?|[mh]box)\s*{_NAME % 'prose'}"
+    rf"|\\(?P<font>math(?:rm|it|bb)|operatorname\*?)\s*(?:{_NAME % 'name'}|(?P<initial>[a-zA-Z]))"
+    r"|\{\\rm\s+(?P<roman>[a-zA-Z]+)\}"
+    r"|\\(?P<side>left|right|[bB]igg?[lr])\s*(?:\||\\vert\b)"
+    r"|(?P<letters>[a-zA-Z]+)"
+    r"|\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\[a-zA-Z]+|\\.|\$\$?|[<>:]=|\.\.\.?|.",
+    re.MULTILINE,
+)
+_GLUED_FUNCTION = re.compile("sin|cos|tan|log|exp|^pi$|^oo$|^inf$")
+_WORK_PER_NODE = 20
+
+
+class Node(NamedTuple):
+    #: "digit", "letter", "name" (upright), "word" (of prose), "command" (or any other character) or "group".
+    kind: str
+    #: For a group, what opens it.
+    text: str
+    start: int
+    end: int
+    #: Whether space stands before it.
+    spaced: bool = False
+    children: tuple[Node, ...] = ()
+
+    def is_a(self, *texts: str) -> bool:
+        """Whether it is one of these commands or characters."""
+        return self.kind == "command" and self.text in texts
+
+    def opens(self, *texts: str) -> bool:
+        """Whether it is a group that starts with one of these."""
+        return self.kind == "group" and self.text in texts
+
+
+def nodes(source: Source, sequences: Collection[str]) -> tuple[tuple[Node, ...], list[str]]:
+    """The nodes of ``source``, and notes on the comments among them."""
+    openers: list[Node] = []
+    rows: list[list[Node]] = [[]]
+    notes = []
+    for node in _lexemes(source, sequences):
+        if node.kind == "comment":
+            notes.append(f"ignored the comment {source.quote(node.start, node.end)}")
+        elif node.is_a(*CLOSERS):
+            openers.append(node)
+            rows.append([])
+            require("nesting", len(openers), "the nesting of brackets")
+        elif node.is_a(*CLOSERS.values()):
+            if not openers or CLOSERS[openers[-1].text] != node.text:
+                source.fail(f"unmatched {source.quote(node.start, node.end)}", node.start)
+            children = tuple(rows.pop())
+            rows[-1].append(openers.pop()._replace(kind="group", end=node.end, children=children))
+        else:
+            rows[-1].append(node)
+    if openers:
+        source.fail(f"{source.quote(openers[-1].start, openers[-1].end)} is never closed", openers[-1].start)
+    return tuple(rows[0]), notes
+
+
+def _lexemes(source: Source, sequences: Collection[str]) -> Iterator[Node]:
+    """A sizing command such as \\left is dropped, and the bracket after it starts where it did."""
+    spaced, sized = False, None
+    is_prose = "$" in source.plain and "\\" not in source.plain.partition("$")[0]
+    for match in _LEXEME.finditer(source.plain):
+        charge(_WORK_PER_NODE * len(match[0]), "reading the formula")
+        if match[0] in ("$", "$$"):
+            is_prose = not is_prose
+        if re.fullmatch(r"\\(left|right|[bB]igg?[lr]?)", match[0]):
+            sized = match.start()
+        elif match["space"] or match[0] in IGNORED or match["title"] in GAPS:
+            spaced = spaced or sized is None
+        else:
+            for node in _meaning(source, match, sequences, is_prose):
+                yield node._replace(spaced=spaced, start=node.start if sized is None else sized)
+                spaced, sized = False, None
+
+
+def _meaning(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[Node]:
+    """The nodes for one match of ``_LEXEME``."""
+    start, end = match.span()
+    name = (match["name"] or match["initial"] or match["roman"] or "").replace("\\_", "_").strip()
+    if match["comment"]:
+        return [Node("comment", "", start, end)]
+    if match["environment"]:
+        title = "cases" if match["title"] == "dcases" else match["title"]
+        return [Node("command", f"{match['environment']}{{{title}}}", start, end)]
+    if match["side"]:
+        return [
+            Node("command", r"\lvert" if match["side"] == "left" or match["side"][-1] == "l" else r"\rvert", start, end)
+        ]
+    if match["font"] == "mathbb":
+        return [Node("command", rf"\mathbb{{{name}}}", start, end)]
+    if name or match["prose"] is not None:
+        words = re.findall(r"\w+|\S", re.sub(r"\\[,;: ]|~", " ", name or match["prose"]))
+        is_name = bool(name) and len(words) == 1 and words[0].isidentifier()
+        return [_word(word, start, end, sequences, is_name, match["font"]) for word in words]
+    if match["letters"]:
+        return _letters(source, match, sequences, is_prose)
+    return _characters(match[0], start, end)
+
+
+def _word(word: str, start: int, end: int, sequences: Collection[str], is_name: bool, font: str | None = None) -> Node:
+    if word in (",", ".", ";", "(", ")"):
+        return Node("command", word, start, end)
+    if word in ("Sum", "Product"):
+        return Node("command", r"\sum" if word == "Sum" else r"\prod", start, end)
+    if word.lower() in WORDS:
+        return Node("word", word.lower(), start, end)
+    if word in ("e", "i") and font != "mathit":
+        return Node("command", rf"\mathrm{{{word}}}", start, end)
+    return Node("name" if is_name or word in sequences or is_function(word) else "word", word, start, end)
+
+
+def _letters(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[Node]:
+    """Letters side by side are factors, unless they spell something that lacks its backslash."""
+    run, start = match[0], match.start()
+    is_known = (
+        run in sequences or is_function(run) or run in ("min", "max", "Product") or (run in WORDS and len(run) > 2)
+    )
+    if is_prose or (len(run) > 1 and is_known):
+        return [_word(run, start, match.end(), sequences, not is_prose)]
+    if len(run) > 3 or _GLUED_FUNCTION.search(run):
+        advice = r"write a command or \mathrm{...} for a name, or put spaces between factors"
+        source.fail(f"{source.quote(start, match.end())} would be a product of letters; {advice}", start)
+    return [Node("letter", letter, place, place + 1) for place, letter in enumerate(run, start)]
+
+
+def _characters(written: str, start: int, end: int) -> list[Node]:
+    """The nodes for a command or a character, which need not be ASCII."""
+    if not written.isascii() and written not in SYNONYMS:
+        form = plain(written).strip()
+        if script := re.fullmatch(r"([_^])\((\w)\)", form):
+            kind = "digit" if script[2].isdigit() else "letter"
+            return [Node("command", script[1], start, end), Node(kind, script[2], start, end)]
+        if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(written[0], "")):
+            letter = greek[2].lower().replace("lamda", "lambda")
+            written = "\\" + (letter if greek[1] == "SMALL" else letter.capitalize())
+        elif not form:
+            return []
+        elif not form[0].isalnum():
+            written = form
+    written = SYNONYMS.get(written, r"\\" if written.startswith(r"\\") else written)
+    return [Node("digit" if re.fullmatch("[0-9]", written) else "command", written, start, end)]

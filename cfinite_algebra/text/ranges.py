@@ -1,0 +1,105 @@
+"""The subscript of a summation sign, such as k=0..n, k>=0 or 0<=i<j<=n, as ranges that the parser reads."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, NoReturn
+
+from .source import Source
+from .tokens import Token, made
+from .vocabulary import constant, is_function
+
+COMPARISONS = ("<", "<=", ">", ">=")
+#: Stands for ".." in a range that was given by inequalities, and so is empty rather than reversed.
+BETWEEN = "<..<"
+
+
+class WrittenRange(NamedTuple):
+    variable: Token
+    lower: list[Token]
+    sign: str
+    upper: list[Token]
+
+    def tokens(self) -> list[Token]:
+        """As they follow the summand in sum(f, k=0..n)."""
+        at = self.variable
+        return [*made(at, ","), at, *made(at, "="), *self.lower, *made(at, self.sign), *self.upper]
+
+    def uses(self, other: WrittenRange) -> bool:
+        return any(token.text == other.variable.text for token in self.lower + self.upper)
+
+
+def ranges_of(source: Source, below: Sequence[Token], above: list[Token]) -> list[WrittenRange]:
+    """The ranges that stand ``below`` and ``above`` a summation sign, innermost first."""
+    clauses, _ = _split(below, [","])
+    if not all(clauses) or (above and len(clauses) > 1):
+        _refuse(source, below)
+    ranges = [found for clause in clauses for found in _clause(source, clause, above)]
+    if len({found.variable.text for found in ranges}) < len(ranges):
+        _refuse(source, below)
+    if any(found.uses(later) for place, found in enumerate(ranges) for later in ranges[place + 1 :]):
+        return ranges
+    return ranges[::-1]
+
+
+def _refuse(source: Source, clause: Sequence[Token]) -> NoReturn:
+    written = source.quote(clause[0].start, clause[-1].end)
+    source.fail(f"cannot read {written} as a range; give both limits, or write k>=0 or 0<=k<=n", clause[0].start)
+
+
+def _split(found: Sequence[Token], signs: Collection[str]) -> tuple[list[list[Token]], list[str]]:
+    """The parts between those ``signs`` that are in no bracket, and the signs."""
+    parts: list[list[Token]] = [[]]
+    between, depth = [], 0
+    for token in found:
+        depth += {"(": 1, ")": -1}.get(token.text, 0)
+        if depth == 0 and token.text in signs:
+            between.append(token.text)
+            parts.append([])
+        else:
+            parts[-1].append(token)
+    return parts, between
+
+
+def _is_variable(part: Sequence[Token]) -> bool:
+    return len(part) == 1 and part[0].kind == "name" and constant(part[0].text) is None
+
+
+def _clause(source: Source, clause: list[Token], above: list[Token]) -> list[WrittenRange]:
+    """The ranges of one equation or chain of inequalities, outermost first."""
+    parts, signs = _split(clause, ["=", "..", *COMPARISONS])
+    if not all(parts):
+        _refuse(source, clause)
+    if _is_variable(parts[0]) and signs == (["="] if above else ["=", ".."]):
+        return [WrittenRange(parts[0][0], parts[1], "..", above or parts[2])]
+    if signs and set(signs) <= {">", ">="}:
+        parts, signs = parts[::-1], [sign.replace(">", "<") for sign in reversed(signs)]
+    elif len(signs) == 1 and _is_variable(parts[0]):  # k<=n has no lower limit
+        _refuse(source, clause)
+    if len(signs) == 1:
+        parts, signs = [*parts, above or made(clause[-1], "oo")], [*signs, "<="]
+    elif above:
+        _refuse(source, clause)
+    if not signs or not set(signs) <= {"<", "<="} or not all(map(_is_variable, parts[1:-1])):
+        _refuse(source, clause)
+    lower = _nearest(parts[0], signs[0], upwards=True)
+    return [
+        WrittenRange(parts[place][0], lower, BETWEEN, _nearest(parts[place + 1], signs[place], upwards=False))
+        for place in range(len(signs) - 1, 0, -1)
+    ]
+
+
+def _nearest(bound: list[Token], sign: str, *, upwards: bool) -> list[Token]:
+    """The first integer from ``bound`` on, in one direction, that the comparison ``sign`` allows."""
+    last, is_strict = bound[-1], sign == "<"
+    if (value := constant(last.text)) is not None and value.is_infinite:
+        return bound
+    if not all(map(_keeps_integers, bound)):
+        bound = [*made(bound[0], "floor" if upwards == is_strict else "ceiling", "("), *bound, *made(last, ")")]
+    return [*bound, *made(last, "+" if upwards else "-", "1")] if is_strict else bound
+
+
+def _keeps_integers(token: Token) -> bool:
+    if token.kind == "name":
+        return constant(token.text) is None and not is_function(token.text)
+    return token.text.isdigit() or token.text in ("+", "-", "*", "(", ")")
