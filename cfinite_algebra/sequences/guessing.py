@@ -21,8 +21,27 @@ SPARE = 2
 SPARE_AFTER_SKIPPING = 4
 
 
-def guessed(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
-    """The sequence of lowest order that has ``terms``, the first at index ``start``: :doc:`/proofs/sequences`."""
+def guessed(terms: Sequence[sp.Expr], start: int, name: str, *, from_decimals: bool = False) -> Definition:
+    """The sequence of lowest order that has ``terms``, the first at index ``start``: :doc:`/proofs/sequences`.
+
+    Terms that come ``from_decimals`` may be rounded, which an error then says.
+    """
+    if not from_decimals:
+        return _exactly(terms, start, name)
+    from .rounded import Decimals  # on first use, to keep the import quick
+
+    decimals = Decimals.of(terms)
+    if decimals is None:
+        return _exactly(terms, start, name)
+    try:
+        sequence = _exactly(terms, start, name)
+    except GuessError as error:
+        raise decimals.failure(str(error), start, name) from None
+    decimals.require_no_noise(sequence)
+    return sequence
+
+
+def _exactly(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
     progress.info("looking for a recurrence")
     field = Field()
     values = [field.convert(term) for term in terms]

@@ -77,13 +77,23 @@ def exact_integer(value: object, role: str) -> int:
 
 
 def exact_list(values: object, role: str) -> tuple[sp.Expr, ...]:
+    return tuple(exact(value, f"an entry of {role}") for value in listed(values, role))
+
+
+def listed(values: object, role: str) -> tuple[object, ...]:
+    """The entries of a list or another iterable, as they are."""
     if isinstance(values, (str, bytes, dict, set, frozenset)) or not isinstance(values, Iterable):
         raise InvalidInputError(f"{role} must be a list, not {shown(values)}")
     found = []
     for value in values:
-        found.append(exact(value, f"an entry of {role}"))
+        found.append(value)
         require("text", len(found), f"the length of {role}")
     return tuple(found)
+
+
+def is_decimal(value: object) -> bool:
+    """Whether ``value``, which :func:`exact` accepts, is a float or a ``Decimal``."""
+    return isinstance(value, (float, Decimal)) or isinstance(sp.sympify(value, strict=True), sp.Float)
 
 
 def symbol(value: object, role: str) -> sp.Symbol:

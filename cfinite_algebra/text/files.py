@@ -25,6 +25,7 @@ _MARKS = (
 )
 _VALUE = re.compile(rf"([-+]?)({NUMBER})(?:/([0-9]+))?")
 _SEPARATOR = re.compile(r"[\s,;|]+")
+_DECIMAL = re.compile(r"\.[0-9]")
 _ROUNDED = re.compile(r"\.[0-9]+[eE]")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,. ][0-9]{3})+")
 
@@ -86,6 +87,11 @@ def terms_from_text(text: str) -> tuple[list[sp.Rational], int | None]:
         f"line {row.line} has {len(row.values)} numbers, so the layout is ambiguous: give 'index value' on each line, "
         "one term on each line, or a list whose lines end in commas; use no thousands separators"
     )
+
+
+def has_decimals(text: str) -> bool:
+    """Whether a term in ``text`` is written with a decimal point."""
+    return bool(_DECIMAL.search(text)) and any(_DECIMAL.search(row.text) for row in _rows(text))
 
 
 def _ends_in_one_comma(row: _NumberedLine) -> bool:
