@@ -22,7 +22,8 @@ from ..sequences.equations import from_equation
 from ..sequences.exponential import from_exponential_generating_function
 from ..sequences.guessing import guessed
 from ..sequences.phi import m0_matrix, phi_functions
-from ..terms.exact import exact, exact_integer, exact_list, fresh_symbol, symbol
+from ..terms.exact import exact, exact_integer, exact_list, fresh_symbol, is_decimal, listed, symbol
+from ..terms.matrices import involves_matrices
 from ..terms.pending import define_or_hold, unpickled
 from ..terms.printing import definition_text, text
 from ..terms.term import Definition, define, definitions_in
@@ -359,7 +360,7 @@ class CFinite:
         Parameters
         ----------
         expr : Expr
-            It may hold sums, and may be the result of one.
+            It may hold sums, and entries and traces of matrix powers. It may be the result of a sum.
         n : Symbol
             The index.
         name : str, optional
@@ -386,9 +387,52 @@ class CFinite:
         >>> CFinite.from_expression(Sum(fibonacci(j)**2, (j, 0, n)), n)
         CFinite('a', [2, 2, -1], [0, 1, 2])
         """
-        source = exact(expr, "the expression", infinite=isinstance(expr, sp.Basic) and expr.has(sp.Sum))
         first = exact_integer(start, "start")
+        if involves_matrices(expr):
+            from .matrices import scalar_expression  # on first use, to keep the import quick
+
+            expr = scalar_expression(expr, symbol(n, "the index"), first)
+        source = exact(expr, "the expression", infinite=isinstance(expr, sp.Basic) and expr.has(sp.Sum))
         return wrapped(with_earlier_terms(source, symbol(n, "the index"), name, first), first)
+
+    @classmethod
+    @metered
+    def from_matrix(cls, matrix: Any, left: Any = None, right: Any = None, *, name: str = "a") -> CFinite:
+        """The sequence ``left * matrix**n * right``, or without vectors the trace of ``matrix**n``.
+
+        See :doc:`/docs/matrices`.
+
+        Parameters
+        ----------
+        matrix : matrix or list of rows
+            A square matrix. It may be singular, and its entries may hold symbols.
+        left, right : matrix or list, optional
+            Two vectors, each a row, a column or a list. Give both or neither.
+        name : str, optional
+            The name of the result.
+
+        Returns
+        -------
+        CFinite
+            The values from n = 0 on, with their minimal recurrence.
+
+        Raises
+        ------
+        InvalidInputError
+            If the matrix is not square, a vector does not fit it, or only one is given.
+        UnsupportedError
+            If the matrix has no explicit entries, as a ``MatrixSymbol`` has not.
+
+        Examples
+        --------
+        >>> CFinite.from_matrix(Matrix([[1, 1], [1, 0]]), [1, 0], [0, 1])
+        CFinite('a', [1, 1], [0, 1])
+        >>> CFinite.from_matrix([[1, 1], [1, 0]])[:6]
+        [2, 1, 3, 4, 7, 11]
+        """
+        from .matrices import from_matrix  # on first use, to keep the import quick
+
+        return wrapped(from_matrix(matrix, left, right, name))
 
     @classmethod
     @metered
@@ -948,7 +992,8 @@ def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
     InvalidInputError
         If a term is not a number or a SymPy expression.
     GuessError
-        If no recurrence fits with enough terms left over to confirm it, which is at least two.
+        If no recurrence fits with enough terms left over to confirm it, which is at least two. Floats must fit
+        exactly, as the decimals that they print as; the message says if rounding is to blame.
 
     Examples
     --------
@@ -956,7 +1001,10 @@ def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
     >>> a.signature, a.confirmed_by, a(12)
     ((1, 1), 6, 55)
     """
-    return wrapped(guessed(exact_list(terms, "the terms"), exact_integer(start, "start"), name))
+    given = listed(terms, "the terms")
+    values = exact_list(given, "the terms")
+    from_decimals = any(map(is_decimal, given))
+    return wrapped(guessed(values, exact_integer(start, "start"), name, from_decimals=from_decimals))
 
 
 def sequences_in(expr: Any) -> list[CFinite]:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 import sympy as sp
 
+from ..budget import charge
 from ..derivation.cases import solve
 from ..derivation.problem import pose
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
-from ..matrices.expansion import Expansion, SingularPower, between
+from ..matrices.expansion import WORK_PER_TERM, Expansion, SingularPower, between
 from ..matrices.terms import Wording
 from ..sequences.conversion import evidence_in, from_values
 from ..terms.binding import integer_symbols
-from ..terms.exact import exact_list
+from ..terms.exact import exact_list, listed
 from ..terms.matrices import is_matrix
 from ..terms.printing import definition_text
 from ..terms.term import Definition, definitions_in
@@ -27,6 +28,7 @@ def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any
     expanded = _expanded(summand, limits, wording)
     if not is_matrix(expanded):
         return call(expanded)
+    charge(WORK_PER_TERM * sum(len(sp.Add.make_args(entry)) for entry in set(expanded.flat())), "summing a matrix")
     answers: dict[sp.Expr, Any] = {}
     for position, entry in enumerate(expanded.flat()):
         if entry not in answers:
@@ -82,9 +84,7 @@ def from_matrix(matrix: Any, left: Any, right: Any, name: str) -> Definition:
 
 
 def _from_rows(rows: Any) -> sp.ImmutableMatrix:
-    if not isinstance(rows, Iterable) or isinstance(rows, (str, bytes, dict, set, frozenset)):
-        raise InvalidInputError(f"the matrix must be a SymPy matrix or a list of rows, not {shown(rows)}")
-    entries = [exact_list(row, "a row of the matrix") for row in rows]
+    entries = [exact_list(row, "a row of the matrix") for row in listed(rows, "a matrix that is not one of SymPy's")]
     if len(set(map(len, entries))) > 1:
         raise InvalidInputError("the rows of the matrix differ in length")
     return sp.ImmutableMatrix(entries)

@@ -55,7 +55,9 @@ def proved(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) -> Verdict:
     return MatrixVerdict(left, right, entries[-1][1].counterexample, tuple(reasons), None, tuple(entries))
 
 
-def _where_defined(left: Any, right: Any, singular: list[SingularPower], prove: Callable[[Any, Any], Verdict]) -> Verdict:
+def _where_defined(
+    left: Any, right: Any, singular: list[SingularPower], prove: Callable[[Any, Any], Verdict]
+) -> Verdict:
     """An entry may have a value where the power of a singular matrix has none. That is no counterexample."""
     verdict = prove(left, right)
     if verdict.counterexample is None or _is_defined(singular, verdict.counterexample):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, overload
 
 import sympy as sp
@@ -11,6 +12,7 @@ from ..derivation.cases import Record, solve
 from ..derivation.problem import CONDS, Problem, choice, pose
 from ..errors import InvalidInputError, LimitError, shown
 from ..terms.exact import symbol
+from ..terms.matrices import involves_matrices
 from .derivation import Derivation
 
 
@@ -21,7 +23,7 @@ def derive(summand: Any, *limits: Any, method: str = "construction", form: str =
     Parameters
     ----------
     summand : Expr
-        As in :func:`summation`.
+        As in :func:`summation`, but a scalar: of a matrix, take one entry.
     *limits : tuple or Symbol
         As in :func:`summation`, or the variable alone for the indefinite sum.
     method, form : str, optional
@@ -43,6 +45,10 @@ def derive(summand: Any, *limits: Any, method: str = "construction", form: str =
     >>> derivation.result, derivation.is_unique, bool(derivation.check())
     (fibonacci(n)*fibonacci(n + 1), True, True)
     """
+    if involves_matrices(summand):
+        from .matrices import scalar_summand  # on first use, to keep the import quick
+
+        summand = scalar_summand(summand, limits)
     return Derivation(_solved(pose(summand, limits, method, form)))
 
 
@@ -69,8 +75,9 @@ def summation(
 
     Parameters
     ----------
-    summand : Expr
-        A polynomial in the variable and in C-finite terms with linear indices.
+    summand : Expr or matrix
+        A polynomial in the variable and in C-finite terms with linear indices. It may hold powers of matrices, and a
+        matrix is summed entry by entry: see :doc:`/docs/matrices`.
     *limits : tuple
         One or more ``(j, lower, upper)``, inclusive, innermost first, as in SymPy.
     conds : {"piecewise", "separate", "none"}, optional
@@ -84,7 +91,7 @@ def summation(
 
     Returns
     -------
-    Expr or tuple
+    Expr, matrix or tuple
         The sum. ``conds="none"`` gives the general formula alone, and ``"separate"`` the pair
         (general formula, its condition).
 
@@ -111,13 +118,11 @@ def summation(
     choice(conds, CONDS, "conds")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
         raise InvalidInputError(f"a sum needs limits such as ({shown(limits[0])}, 0, n); or use indefinite_sum")
-    problem = pose(summand, limits, method, form)
-    if modulus is None:
-        return _answer(_solved(problem), conds)
-    from ..modular.sums import sum_modulo  # on first use, to keep the import quick
 
-    residue = sum_modulo(problem, modulus)
-    return (residue, sp.true) if conds == "separate" else residue
+    def total(entry: Any) -> Any:
+        return _total(pose(entry, limits, method, form), conds, modulus)
+
+    return _for_each_entry(total, summand, limits, explicit=modulus is None)
 
 
 @metered
@@ -131,7 +136,7 @@ def indefinite_sum(
 
     Parameters
     ----------
-    summand : Expr
+    summand : Expr or matrix
         As in :func:`summation`.
     variable : Symbol
         The j above.
@@ -140,7 +145,7 @@ def indefinite_sum(
 
     Returns
     -------
-    Expr or tuple
+    Expr, matrix or tuple
         T, or with ``conds="separate"`` the pair (T, its condition).
 
     Raises
@@ -158,7 +163,26 @@ def indefinite_sum(
     fibonacci(j)*fibonacci(j - 1)
     """
     choice(conds, CONDS, "conds")
-    return _answer(solve(pose(summand, [symbol(variable, "the summation variable")], method, form)), conds)
+    limits = [symbol(variable, "the summation variable")]
+    return _for_each_entry(lambda entry: _answer(solve(pose(entry, limits, method, form)), conds), summand, limits)
+
+
+def _for_each_entry(call: Callable[[Any], Any], summand: Any, limits: Sequence[Any], *, explicit: bool = True) -> Any:
+    """What ``call`` gives for a scalar ``summand``, or for the entries of a matrix."""
+    if not involves_matrices(summand):
+        return call(summand)
+    from .matrices import entrywise  # on first use, to keep the import quick
+
+    return entrywise(call, summand, limits, explicit=explicit)
+
+
+def _total(problem: Problem, conds: str, modulus: Any) -> Any:
+    if modulus is None:
+        return _answer(_solved(problem), conds)
+    from ..modular.sums import sum_modulo  # on first use, to keep the import quick
+
+    residue = sum_modulo(problem, modulus)
+    return (residue, sp.true) if conds == "separate" else residue
 
 
 def _solved(problem: Problem) -> Record:

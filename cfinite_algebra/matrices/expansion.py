@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..budget import charge, require
+from ..budget import afford, charge, require
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..terms.binding import held_sum, rebuilt
 from ..terms.exact import exact
@@ -21,6 +21,8 @@ from .terms import Wording
 
 #: SymPy's work on one entry of a matrix, or on one product of two entries.
 _WORK_PER_ENTRY = 100
+#: What the sum of an entry costs for each of its terms, beyond what the kernels count.
+WORK_PER_TERM = 2000
 
 
 class SingularPower(NamedTuple):
@@ -150,6 +152,8 @@ class Expansion:
             identity = sp.ImmutableMatrix.eye(powers.characteristic.degree())
             left = done.pop() if done and _is_numeric(done[-1]) else identity
             right = self.matrix(pending.pop(0)) if pending and _is_numeric(pending[0]) else identity
+            if not exponent.is_Integer:
+                afford(WORK_PER_TERM * left.rows * right.cols, "writing the entries of a matrix power")
             done.append(self._terms(between(powers, left, right), (left.rows, right.cols), exponent))
         return reduce(_multiplied, done).applyfunc(lambda entry: weight * entry)
 

@@ -13,11 +13,9 @@ from ..algebra.matrices import dot
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, poles
 from ..algebra.univariate import Univariate
+from ..budget import charge
 from ..sequences.named import named_definitions
-from ..sums.kinds.binomial.naming import Hints
-from ..sums.kinds.binomial.naming import _basis as known_basis
-from ..sums.kinds.binomial.naming import _Candidate as Candidate
-from ..sums.kinds.binomial.naming import _fitted as fitted
+from ..sums.kinds.binomial.naming import Candidate, Hints, fitted, known_basis
 from ..terms.binding import replaced
 from ..terms.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
 from ..windows import sources
@@ -26,6 +24,8 @@ from .powers import Orbit
 
 #: The largest m for which F(m·n) or pell(m·n) is recognised.
 _REACH = 6
+#: SymPy's work on one term of an entry.
+_WORK_PER_SHIFT = 400
 
 
 class Wording:
@@ -50,6 +50,7 @@ class Wording:
         if not any(orbit.values):
             return sp.S.Zero
         orbit = orbit.minimal()
+        charge(_WORK_PER_SHIFT * len(orbit.values), "writing the entries of a matrix power")
         if index.is_Integer:
             return self.field.to_expr(orbit.solution().value(int(index)))
         by_factors = self._by_factors(orbit, index) if self._explicit else None
@@ -72,7 +73,7 @@ class Wording:
         """
         new = [definition for definition in definitions_in(*answers) if definition not in given]
         names = Counter(definition.name for definition in [*new, *given])
-        images = {}
+        images: dict[sp.Basic, sp.Basic] = {}
         terms = sp.Tuple(*answers).atoms(CFiniteTerm)
         for definition in new:
             if names[definition.name] > 1:

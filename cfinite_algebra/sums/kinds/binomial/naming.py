@@ -32,7 +32,7 @@ class Hints(NamedTuple):
     reach: int
 
 
-class _Candidate(NamedTuple):
+class Candidate(NamedTuple):
     """n^degree·ratio^n·sequence(multiple·n + shift), or just the powers if ``sequence`` is None."""
 
     degree: int
@@ -58,7 +58,7 @@ def named(
     weights, hidden = _known(ring, solution, hints), []
     moving = {*solver.roles.enclosing, *index.free_symbols}
     if weights is None and _varies(ring, solution.initial, moving) and not _varies(ring, minimal.coeffs(), moving):
-        weights, hidden = _fitted(solution, _with_constant_values(solver, solution)), minimal.coeffs()
+        weights, hidden = fitted(solution, _with_constant_values(solver, solution)), minimal.coeffs()
     if weights is not None:
         found = Summed(provisos=Provisos(bounds=(index - solution.valid_from,)))
         for candidate, weight in weights:
@@ -90,7 +90,7 @@ def _varies(ring: Ring, scalars: Vector, symbols: set[sp.Symbol]) -> bool:
     return any(depends_on(atom, symbols) for scalar in scalars for atom in ring.field.atoms_of(scalar))
 
 
-def _with_constant_values(solver: Solver, solution: Solution) -> list[_Candidate]:
+def _with_constant_values(solver: Solver, solution: Solution) -> list[Candidate]:
     """Shifts of a new sequence with numbers as its first values, which span the tail of ``solution``."""
     first, size = solution.valid_from, solution.recurrence.order
     values = solution.tails(first, size)
@@ -100,7 +100,7 @@ def _with_constant_values(solver: Solver, solution: Solution) -> list[_Candidate
     if not is_proportional:
         values = [*zeros(size - 1), ONE]
     sequence = new_sequence(solver, solution.recurrence, values, first)
-    return [_Candidate(0, ONE, sequence, 1, shift) for shift in range(1 if is_proportional else size)]
+    return [Candidate(0, ONE, sequence, 1, shift) for shift in range(1 if is_proportional else size)]
 
 
 def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
@@ -112,7 +112,7 @@ def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Su
     return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((Use(sequence, index), row),))
 
 
-def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
+def _written(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
     """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
     ring = solver.ring
     coefficient, provisos = order.lifted(ring, weight, solver.roles)
@@ -130,18 +130,18 @@ def _written(solver: Solver, candidate: _Candidate, weight: Scalar, n: sp.Expr, 
     return term.times(outside) + Summed(provisos=provisos, reached=tuple((use, row) for use in powers.uses))
 
 
-def _known(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[_Candidate, Scalar]] | None:
+def _known(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[Candidate, Scalar]] | None:
     """The tail of ``solution`` through powers and known sequences at multiple indices, if it is such."""
-    candidates: list[_Candidate] = []
+    candidates: list[Candidate] = []
     for p, multiplicity in solution.recurrence.classes if solution.recurrence.order else ():
-        basis = _basis(ring, p, hints, solution.valid_from)
+        basis = known_basis(ring, p, hints, solution.valid_from)
         if not basis:
             return None
         candidates += [candidate._replace(degree=degree) for degree in range(multiplicity) for candidate in basis]
-    return _fitted(solution, candidates)
+    return fitted(solution, candidates)
 
 
-def _fitted(solution: Solution, candidates: list[_Candidate]) -> list[tuple[_Candidate, Scalar]] | None:
+def fitted(solution: Solution, candidates: list[Candidate]) -> list[tuple[Candidate, Scalar]] | None:
     """The tail of ``solution`` as a combination of ``candidates``, from enough values to make it an identity."""
     first = solution.valid_from
     count = solution.recurrence.order + sum(candidate.degree + 1 for candidate in candidates)
@@ -152,17 +152,17 @@ def _fitted(solution: Solution, candidates: list[_Candidate]) -> list[tuple[_Can
     return [(candidate, weight) for candidate, weight in zip(candidates, weights, strict=True) if weight]
 
 
-def _basis(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[_Candidate]:
+def known_basis(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[Candidate]:
     """Known solutions of the irreducible recurrence ``p`` that span them all, or none."""
     if p.degree() == 1:
-        return [_Candidate(0, -p[0], None, 0, 0)]
+        return [Candidate(0, -p[0], None, 0, 0)]
     for sequences in (hints.sequences, _fibonacci_for(ring, p)):
         for ratio, sequence, multiple in _matches(p, sequences, hints.reach):
-            return [_Candidate(0, ratio, sequence, multiple, shift) for shift in _shifts(sequence, multiple, first)]
+            return [Candidate(0, ratio, sequence, multiple, shift) for shift in _shifts(sequence, multiple, first)]
     return _waves(ring, p) or _chebyshev(ring, p) or _by_parity(ring, p, hints, first)
 
 
-def _by_parity(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[_Candidate]:
+def _by_parity(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[Candidate]:
     """Candidates for the even and the odd terms, if the squares of the roots of a rational quadratic are known."""
     if p.degree() != 2 or p.rational is None or not p[1]:
         return []
@@ -170,17 +170,17 @@ def _by_parity(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[_Can
     for ratio, sequence, multiple in _matches(squares, hints.sequences + _fibonacci_for(ring, p), 2 * hints.reach):
         if multiple % 2 == 0 and is_rational(ratio):
             shifts = _shifts(sequence, multiple // 2, first)
-            return [_Candidate(0, ratio, sequence, multiple // 2, t, parity) for parity in (0, 1) for t in shifts]
+            return [Candidate(0, ratio, sequence, multiple // 2, t, parity) for parity in (0, 1) for t in shifts]
     return []
 
 
-def _chebyshev(ring: Ring, p: Univariate) -> list[_Candidate]:
+def _chebyshev(ring: Ring, p: Univariate) -> list[Candidate]:
     """Chebyshev's U(n, x) and U(n − 1, x), for t² − 2xt + 1 with an x in the parameters alone."""
     x = ring.field.to_expr(-p[1] / 2)
     if p.degree() != 2 or p[0] != 1 or x.is_number or not x.is_polynomial() or x.has(CFiniteTerm, sp.Function):
         return []
     sequence = sources.special(ring, sp.chebyshevu, x)
-    return [_Candidate(0, ONE, sequence, 1, shift) for shift in (0, -1)]
+    return [Candidate(0, ONE, sequence, 1, shift) for shift in (0, -1)]
 
 
 def _fibonacci_for(ring: Ring, p: Univariate) -> list[RingSequence]:
@@ -190,7 +190,7 @@ def _fibonacci_for(ring: Ring, p: Univariate) -> list[RingSequence]:
     return [sources.special(ring, sp.fibonacci)]
 
 
-def _waves(ring: Ring, p: Univariate) -> list[_Candidate]:
+def _waves(ring: Ring, p: Univariate) -> list[Candidate]:
     """rⁿ·cos(nθ) and rⁿ·sin(nθ), if ``p`` is a rational quadratic whose roots have a rational angle θ/π."""
     if p.degree() != 2 or p.rational is None or p[1] * p[1] / p[0] not in (0, 1, 2, 3):
         return []
@@ -199,7 +199,7 @@ def _waves(ring: Ring, p: Univariate) -> list[_Candidate]:
         return []
     angle = sp.acos(-ring.field.to_expr(p[1]) / (2 * radius))
     sequences = [waves.wave(ring, function, angle, sp.S.Zero) for function in (sp.cos, sp.sin)]
-    return [_Candidate(0, ring.field.convert(radius), sequence, 1, 0) for sequence in sequences]
+    return [Candidate(0, ring.field.convert(radius), sequence, 1, 0) for sequence in sequences]
 
 
 def _shifts(sequence: RingSequence, multiple: int, first: int) -> range:
