@@ -73,7 +73,7 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
         if unknown not in functions:
             raise InvalidInputError(f"the equations hold no term of {shown(unknown)} at a symbolic index")
     zeros = [expr for expr, bound in stated if bound is None and _is_condition(expr)]
-    zeros += _conditions(conditions, functions)
+    zeros += _conditions(conditions, set(wanted) or functions)
     solution = solved([StatedEquation(expr, _least(bound, expr)) for expr, bound in recurrences], zeros)
     for note in solution.notes:
         warnings.warn(note, stacklevel=3)  # past the meter

@@ -19,6 +19,27 @@ from ..terms.term import Definition, define
 from ..windows import indices
 from .conversion import evidence_in, from_expression, from_values
 
+_ELSEWHERE = "solve_recurrence, or cfinite solve,"
+
+
+def require_plain_problem(equation: object, initial: object) -> None:
+    """Point to the solver if a caller's arguments are a system, or conditions other than values at integers."""
+    if isinstance(equation, (list, tuple, set, sp.Tuple)):
+        raise InvalidInputError(f"this takes one equation; {_ELSEWHERE} takes a system")
+    wider = []
+    if isinstance(initial, Mapping):
+        keys = [key.args[0] if isinstance(key, AppliedUndef) and key.args else key for key in initial]
+        wider = [key for key in keys if isinstance(key, sp.Expr) and not key.is_number]
+    elif isinstance(initial, (list, tuple, set, sp.Tuple)):
+        wider = [entry for entry in initial if isinstance(entry, sp.Eq)]
+    elif isinstance(initial, sp.Eq):
+        wider = [initial]
+    if wider:
+        raise InvalidInputError(
+            f"initial values must be values at integer indices, which {shown(wider[0])} does not give; "
+            f"{_ELSEWHERE} takes symbolic indices and equations between terms"
+        )
+
 
 def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]]:
     """The name of the sequence that ``equation`` is about, its index symbol, and the shift of each term."""
@@ -28,8 +49,10 @@ def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]
     if len(names) != 1 or not terms:
         found = "no term like a(n)"
         if len(names) > 1:
-            found = f"the undefined sequences {shown(', '.join(names))}"
+            found = f"the undefined sequences {shown(', '.join(names))}; {_ELSEWHERE} takes a system"
         raise InvalidInputError(f"a recurrence must be about one sequence, and this one holds {found}")
+    if any(total.has(*terms) for total in equation.atoms(sp.Sum)):
+        raise UnsupportedError(f"the recurrence has a sum over {shown(names[0])}; {_ELSEWHERE} takes such sums")
     n, _ = indices.split(terms[0].args[0])
     shifts = {}
     for term in terms:
@@ -125,4 +148,6 @@ def _require_complete(name: str, initial: Mapping[int, sp.Expr], start: int, end
     if count:
         absent = next(i for i in range(start, end) if i not in initial)
         what = "one initial value is missing:" if count == 1 else f"{shown(count)} initial values are missing, first"
-        raise InvalidInputError(f"{what} {shown(name)}({absent})")
+        raise InvalidInputError(
+            f"{what} {shown(name)}({absent}); {_ELSEWHERE} takes values anywhere, and too few of them"
+        )

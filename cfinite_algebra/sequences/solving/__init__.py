@@ -18,7 +18,7 @@ from ...algebra.field import Field
 from ...algebra.matrices import Matrix, Vector, dot, transpose
 from ...algebra.scalars import ONE
 from ...errors import InvalidInputError, shown
-from ...terms.term import Definition
+from ...terms.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
 from .families import Member, SolutionSet, conflict
 from .far import far_rows
@@ -108,9 +108,10 @@ def _meeting(
         listed = ", ".join(map(str, others[:_LISTED])) + ", ..." * (len(others) > _LISTED)
         subject = f"the conditions {listed} and {last} contradict each other under"
     need = field.to_expr(gap)
-    if need.free_symbols or need.has(AppliedUndef):
-        raise InvalidInputError(f"for general parameters, {subject} {against}: that would need {shown(need)} = 0")
-    raise InvalidInputError(f"{subject} {against}")
+    if not (need.free_symbols or need.has(AppliedUndef, CFiniteTerm)):
+        raise InvalidInputError(f"{subject} {against}")
+    detail = "" if need.has(CFiniteTerm) else f": that would need {shown(need)} = 0"
+    raise InvalidInputError(f"for general parameters, {subject} {against}{detail}; parameters are not solved for")
 
 
 def _constants(number: int, used: set[str]) -> tuple[sp.Symbol, ...]:

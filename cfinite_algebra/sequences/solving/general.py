@@ -10,6 +10,7 @@ from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...budget import require
 from ...errors import InvalidInputError, UnsupportedError, shown
+from ...functions import CASES
 from ...terms.binding import replaced
 from ..conversion import from_expression, with_earlier_terms
 from .families import Member, SolutionSet
@@ -58,9 +59,16 @@ def transformed(
             place = TermAt(history.sequence, index)
             weights[place] = weights.get(place, 0) - replaced(history.kernel, {n: n - index})
     fixed = {place: transform(weight, first) for place, weight in weights.items()}
-    switches = equation.forcing != 0 and with_earlier_terms(equation.forcing, n, "f", first).solution(field).late
+    switches = any(_switches(field, part, n, first) for part in (equation.forcing, *equation.fixed.values()))
     forcing = transform(equation.forcing, first)
     return Transformed(operator, fixed, forcing, first, range(lowest, first), switches)
+
+
+def _switches(field: Field, forcing: sp.Expr, n: sp.Symbol, first: int) -> bool:
+    """Whether ``forcing`` may break its own recurrence at some n, also below ``first``."""
+    if forcing.has(sp.Sum) and forcing.has(*CASES):
+        return True
+    return bool(forcing != 0) and with_earlier_terms(forcing, n, "f", first).solution(field).late
 
 
 def general_solution(system: System, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:

@@ -182,7 +182,10 @@ def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> Li
     weights: dict[sp.Expr, sp.Expr] = {}
     for term, weight in parts.items():
         if isinstance(term, sp.Sum):
-            raise UnsupportedError(f"a sum in a condition must have a fixed number of terms, unlike {shown(term)}")
+            raise UnsupportedError(
+                f"a sum in a condition must have a fixed number of terms, unlike {shown(term)}; "
+                "give the partial sums a name and an equation of their own"
+            )
         index = indices.expanded(term.args[0])
         if index.has(*sequences) or not indices.is_integral(index, index.free_symbols):
             raise InvalidInputError(f"the index of {shown(term)} is not known to be an integer")
@@ -241,7 +244,8 @@ def _constant(place: TermAt, weight: sp.Expr, n: sp.Symbol) -> sp.Expr:
     constant = _without(weight, n)
     if constant is None:
         term = place.sequence(n + place.at)
-        raise UnsupportedError(f"the coefficient of {shown(term)} depends on {shown(n)}; it must be constant")
+        advice = ", so give base cases as conditions and not as branches" * weight.has(sp.Piecewise)
+        raise UnsupportedError(f"the coefficient of {shown(term)} depends on {shown(n)}; it must be constant{advice}")
     return constant
 
 
@@ -250,7 +254,7 @@ def _history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> His
     _, variable, lower, upper = outer_parts(total)
     if isinstance(term, sp.Sum):
         raise UnsupportedError(
-            f"{shown(total)} is a double sum over an unknown sequence; name the inner sum as another"
+            f"{shown(total)} is a double sum over an unknown sequence; give the inner sum an equation of its own"
         )
     index = term.args[0]
     direction = indices.slope(index, variable)
@@ -267,7 +271,7 @@ def _history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> His
     kernel = _without(replaced(weight, {variable: position}), n)
     if kernel is None:
         raise UnsupportedError(
-            f"the coefficient {shown(weight)} of {shown(term)} must be constant, "
+            f"the coefficient of {shown(term)} in {shown(total)} must be constant, "
             f"or depend on the distance {shown(indices.expanded(n - index))} alone"
         )
     return History(term.func, renamed(kernel, lag, n), int(lowest), int(reach))
