@@ -118,6 +118,23 @@ def test_definitions():
             ],
         ),
         (
+            "solve",
+            [
+                "a(n) = 3a(n-1) + b(n-1), b(n) = a(n-1) + n for n>0|a(0)=1, b(0)=2",
+                "f_i = (f_{i+1} + f_{i-1})/2 + 1, 0<i<N, f_0=0, f_N=0",
+                "y[n] = y[n-1]/2 + delta[n]; y[n] = 0 for n<0",
+                "a(n) = x(n) + sum(a(j), j=0..n-1)|--let|x(n) = n",
+            ],
+        ),
+        (
+            "terms",
+            [
+                "F(n)^2|-2..5|--mod|12",
+                "a|--b-file|5|--let|a(n) = b(n-1), a(0)=1|--let|b(n) = a(n-1) + 1, b(0)=0",
+                "a(n) = 2a(n-1), a(0)=3|--period|--mod|20",
+            ],
+        ),
+        (
             "prove",
             [
                 "F_2n = F_n L_n = F(2n)",

@@ -106,9 +106,15 @@ def _recurrences(text: Clauses, n: sp.Symbol) -> Iterator[_Recurrence]:
         least, most = _range(text.source, [part for part in comparisons if isinstance(part, Comparison)], n)
         if not chains:
             raise InvalidInputError(f"{text.source.quote()} has a range that belongs to no recurrence")
-        for chain in (part for part in chains if isinstance(part, list)):
-            for link in _links(chain):
-                yield _Recurrence(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
+        ranged = [
+            _Recurrence(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
+            for chain in chains
+            if isinstance(chain, list)
+            for link in _links(chain)
+        ]
+        if ranged[0 if is_leading else -1].is_prehistory:  # that range is not meant for the true recurrences
+            ranged = [own if own.is_prehistory else own._replace(most=None) for own in ranged]
+        yield from ranged
 
 
 def _range(source: Source, comparisons: list[Comparison], n: sp.Symbol) -> tuple[int | None, sp.Expr | None]:
@@ -130,6 +136,8 @@ def _range(source: Source, comparisons: list[Comparison], n: sp.Symbol) -> tuple
 
 
 def _require_an_equation_each(recurrences: list[_Recurrence], names: Sequence[str]) -> None:
+    if not recurrences:
+        raise InvalidInputError("these are only values; a recurrence is missing")
     used = {term.name for recurrence in recurrences for term in recurrence.expr.atoms(AppliedUndef)}
     for name in names:
         if name not in used:

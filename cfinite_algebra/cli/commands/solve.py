@@ -10,12 +10,13 @@ import sympy as sp
 from ...budget import metered, portion
 from ...derivation.closed_term import closed_term
 from ...derivation.merging import flattened
+from ...derivation.shortening import shortest_of
 from ...errors import LimitError, UnsupportedError
 from ...sequences import explicit
 from ...sequences.generating import generating_function
 from ...terms.exact import fresh_symbol
 from ...terms.printing import definition_text, text
-from ...terms.term import Definition
+from ...terms.term import Definition, definitions_in
 from ...text.definitions import Stated
 from ...text.parser import Scope
 from ...text.systems import read_system, unknown_names
@@ -26,6 +27,8 @@ from ..printing import Companions
 _TERMS_SHOWN = 10
 #: With parameters the terms grow long at once.
 _SYMBOLIC_TERMS_SHOWN = 4
+#: SymPy takes long to factor a generating function of a higher order.
+_MOST_FACTORED = 12
 
 
 @metered
@@ -35,6 +38,8 @@ def run(options: Namespace) -> Outcome:
     solutions, own_notes = read_system([stated.line], sequences, unknown_names([stated.line], sequences))
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
     reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
+    helpers = definitions_in(*(part for solution in solutions for part in solution.parts))
+    reports += [f"where {definition_text(helper)}" for helper in helpers if helper not in sequences.values()]
     return Outcome("\n\n".join(reports), notes=notes + stated.remarks + own_notes)
 
 
@@ -67,8 +72,10 @@ def _terms(solution: Definition) -> str:
 
 def _generating_function(solution: Definition) -> str:
     x = fresh_symbol("xztw", _symbols(solution))
-    span = f" (from {solution.name}({solution.start}) on)" if solution.start < 0 else ""
-    return text(generating_function(solution, x)) + span
+    function = generating_function(solution, x)
+    if len(solution.first_terms()) <= _MOST_FACTORED and len(text(function)) < 1000:
+        function = shortest_of([function, sp.factor(function)])
+    return text(function)
 
 
 def _closed_form(solution: Definition, solutions: list[Definition], sequences: Scope) -> str:
