@@ -8,11 +8,12 @@ from math import lcm
 from operator import add, mul
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ..algebra.field import Field
 from ..algebra.scalars import all_rational
-from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..algebra.solution import Solution
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
 from ..functions import SEQUENCES, Kind, functions_of, rule_of
 from ..sequences.conversion import from_expression
 from ..terms.binding import index_of, substituted
@@ -68,6 +69,8 @@ class Point:
             return all(map(self._is_rational, expr.args))
         if expr.is_Pow:
             return self._is_rational(expr.base) and self._exponent(expr).is_Integer
+        if _has_far_entries(expr):
+            return all(map(self._is_rational, (*expr.signature, *expr.initial)))
         if isinstance(expr, _TERMS):
             try:
                 self._sequence(expr)
@@ -78,6 +81,7 @@ class Point:
 
     def _with_rational_parts(self, formula: sp.Expr, what: str) -> sp.Expr:
         """``formula`` with its irrational parts in each symbol gathered into one sequence, if that is rational."""
+        refusal = UnsupportedError(f"only a rational number has a residue, and {what} is not known to be one")
         groups: dict[tuple[sp.Symbol, ...], list[sp.Expr]] = {}
         for part in sp.Add.make_args(sp.expand_mul(formula)):
             groups.setdefault(tuple(sp.ordered(part.free_symbols)), []).append(part)
@@ -86,7 +90,10 @@ class Point:
         for symbols, members in groups.items():
             part = sp.Add(*members)
             if len(symbols) == 1 and not self._is_rational(part):
-                sequence = from_expression(part, symbols[0], "a", 1)
+                try:
+                    sequence = from_expression(part, symbols[0], "a", 1)
+                except UnsupportedError:
+                    raise refusal from None
                 first = sequence(sp.S.One)
                 constants.append(first)
                 part = from_expression(sequence(symbols[0]) - first, symbols[0], "a", 1)(symbols[0])
@@ -94,7 +101,7 @@ class Point:
         field = Field()
         constant = field.convert(sp.Add(*constants))
         if not (all_rational([constant]) and all(map(self._is_rational, parts))):
-            raise UnsupportedError(f"only a rational number has a residue, and {what} is not known to be one")
+            raise refusal
         return sp.Add(*parts, field.to_expr(constant))
 
     def _evaluated(self, formula: sp.Expr, digits: Digits) -> Adic:
@@ -134,7 +141,7 @@ class Point:
             return all(map(self._is_whole, expr.args))
         if expr.is_Pow:
             return self._is_whole(expr.base) and (expr.base == -1 or bool(self._exponent(expr) >= 0))
-        if isinstance(expr, _TERMS):
+        if isinstance(expr, _TERMS) and not _has_far_entries(expr):
             return self._sequence(expr).is_integer_at(int(self._exact(index_of(expr))))
         return bool(expr.is_Integer or expr.is_Symbol or isinstance(expr, (sp.floor, sp.ceiling)))
 
@@ -152,7 +159,23 @@ class Point:
         least = None if isinstance(term, CFiniteTerm) else rule_of(term.func, *term.args[1:]).least
         if least is not None and index < least:
             raise UndefinedTermError(f"{term.func.__name__} is undefined at the index {shown(index)}")
+        if _has_far_entries(term):
+            return self._term_of_far_entries(term, index, digits)
         return self._sequence(term).at(index, digits)
+
+    def _term_of_far_entries(self, term: CFiniteTerm, index: int, digits: Digits) -> Adic:
+        """From the residues of the coefficients and of the initial values, which do not tell of earlier terms."""
+        size = int(digits.base**digits.count)
+        refusal = UnsupportedError("the sum obeys a recurrence that cannot be run modulo the modulus")
+        if index < term.start:
+            raise refusal
+        try:
+            signature = [fmpq(self.residue(entry, size, "a coefficient")) for entry in term.signature]
+            initial = [fmpq(self.residue(entry, size, "an initial value")) for entry in term.initial]
+        except InvalidInputError:
+            raise refusal from None
+        sequence = RationalSequence(Solution(signature, initial, term.start), term.name)
+        return Adic.of(digits.base, 0, fmpz(sequence.residue(index, size)), digits.count)
 
     def _sequence(self, term: sp.Expr) -> RationalSequence:
         key = definition_of(term) if isinstance(term, CFiniteTerm) else (term.func, term.args[1:])
@@ -164,6 +187,11 @@ class Point:
                 solution = solution_of(Field(), rule.signature, rule.initial)
                 self._sequences[key] = RationalSequence(solution, term.func.__name__)
         return self._sequences[key]
+
+
+def _has_far_entries(expr: sp.Expr) -> bool:
+    """Whether this is a term of a sequence whose definition holds symbols, as a binomial sum at a far stride has."""
+    return isinstance(expr, CFiniteTerm) and any(entry.free_symbols for entry in (*expr.signature, *expr.initial))
 
 
 def _outer_terms(expr: sp.Expr) -> set[sp.Expr]:

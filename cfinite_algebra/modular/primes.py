@@ -12,6 +12,8 @@ from ..budget import charge
 _SHORT_BITS = 140
 #: The lengths of the factors that are looked for in a longer number, each with the work for a number of 300 bits.
 _SEARCHES = ((32, 30_000), (48, 600_000))
+#: No search takes more work than this, so that a hopeless number is refused quickly.
+_LONGEST_SEARCH = 1_000_000
 
 
 def small_factors(number: int) -> Counter[int]:
@@ -35,7 +37,10 @@ def split(number: int) -> Counter[int]:
     bits = number.bit_length()
     what = f"factoring a number of {bits} bits, which the period needs,"
     for length, work in _SEARCHES if bits > _SHORT_BITS else ():
-        charge(work * (bits / 300) ** 1.6, what)
+        search = work * (bits / 300) ** 2
+        if search > _LONGEST_SEARCH:
+            break
+        charge(search, what)
         if number not in (found := _counted(fmpz(number).factor_smooth(length, 0))):
             return found
     charge(100 + 6 * 2 ** min(bits / 10, 1000), what)

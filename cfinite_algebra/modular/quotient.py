@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from typing import Any
 
-from flint import fmpq, fmpz, fmpz_mod_poly_ctx, nmod_poly
+from flint import fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
 
 from ..algebra import costs
 from ..budget import charge
@@ -14,17 +13,12 @@ from ..budget import charge
 Remainder = Any
 
 
-def reduced(values: Iterable[fmpq], modulus: int) -> list[int]:
-    """The residues of rationals whose denominators are prime to ``modulus``."""
-    return [int(x.p) % modulus if x.q == 1 else int(x.p) * pow(int(x.q), -1, modulus) % modulus for x in values]
-
-
 class Quotient:
-    """The ring (ℤ/modulus)[t]/(χ), for a modulus above 1 and the coefficients of a monic χ, lowest first."""
+    """The ring (ℤ/modulus)[t]/(χ), for a modulus above 1 and a monic χ whose coefficients have residues."""
 
-    def __init__(self, coefficients: Sequence[int], modulus: int) -> None:
+    def __init__(self, characteristic: fmpq_poly, modulus: int) -> None:
         self.modulus = modulus
-        self.order = len(coefficients) - 1
+        self.order = characteristic.degree()
         bits = modulus.bit_length()
         self._context = None
         #: The work of one product.
@@ -33,12 +27,12 @@ class Quotient:
             charge(bits * costs.integers(bits, bits), "setting up a long modulus")  # FLINT tests it for primality
             self._context = fmpz_mod_poly_ctx(modulus)
             self.work = 1 + self.order**1.25 * (0.6 + 12 * costs.integers(bits, bits))
-        self.characteristic = self.polynomial(coefficients)
+        self.characteristic = self.polynomial(characteristic)
 
-    def polynomial(self, coefficients: Sequence[int] | Sequence[fmpz]) -> Remainder:
-        if self._context is None:
-            return nmod_poly(list(coefficients), self.modulus)
-        return self._context(list(coefficients))
+    def polynomial(self, exact: fmpq_poly) -> Remainder:
+        """The residues of coefficients whose denominators are prime to the modulus."""
+        whole = exact.numer() * pow(int(exact.denom()), -1, self.modulus)
+        return nmod_poly(whole, self.modulus) if self._context is None else self._context(whole)
 
     def product(self, first: Remainder, second: Remainder) -> Remainder:
         charge(2 + self.work, "multiplying modular polynomials")
@@ -48,5 +42,5 @@ class Quotient:
         """t^exponent."""
         charge(5 + 1.5 * exponent.bit_length() * self.work, "a power of a modular polynomial")
         if exponent <= self.order:
-            return self.polynomial([1]).left_shift(exponent) % self.characteristic
-        return (self.polynomial([0, 1]) % self.characteristic).pow_mod(exponent, self.characteristic)
+            return self.polynomial(fmpq_poly([1])).left_shift(exponent) % self.characteristic
+        return (self.polynomial(fmpq_poly([0, 1])) % self.characteristic).pow_mod(exponent, self.characteristic)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import sympy as sp
@@ -9,10 +10,11 @@ import sympy as sp
 from ..budget import portion
 from ..derivation.cases import solve
 from ..derivation.problem import Problem
-from ..errors import InvalidInputError, LimitError, UnsupportedError, shown
+from ..errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, shown
 from .adic import checked_modulus
 from .formulas import Point
 from .naming import Named, with_far_numbers_named
+from .tails import with_tails
 
 
 def sum_modulo(problem: Problem, modulus: object) -> sp.Integer:
@@ -25,23 +27,26 @@ def sum_modulo(problem: Problem, modulus: object) -> sp.Integer:
     if _is_infinite(total):
         raise InvalidInputError(f"a sum modulo {shown(size)} needs finite limits")
     problem = replace(problem, form="window")
-    *attempts, last = dict.fromkeys(
-        [with_far_numbers_named(problem, strides=True), with_far_numbers_named(problem, strides=False), Named(problem)]
-    )
-    failures = []
-    for named in attempts:
+    failures: list[CFiniteError] = []
+    for named in _namings(problem):
         try:
             with portion(0.8):
-                formula = _closed_form(named)
+                return _residue(named, size)
         except (UnsupportedError, LimitError) as error:
             failures.append(error)
-        else:
-            return _residue(formula, named, size)
     try:
-        formula = _closed_form(last)
+        return _residue(Named(problem), size)
     except LimitError as error:  # the numbers are too far to be left in, so the cause is why they could not be named
         raise (failures[0] if failures else error) from None
-    return _residue(formula, last, size)
+
+
+def _namings(problem: Problem) -> Iterator[Named]:
+    """The sum with symbols for all its far numbers; then with its strides as numbers, which more kinds allow."""
+    fewer = with_far_numbers_named(problem, strides=False)
+    if len(with_far_numbers_named(problem, strides=True).values) > len(fewer.values):
+        yield with_far_numbers_named(with_tails(problem), strides=True)
+    if fewer.values:
+        yield fewer
 
 
 def may_have_residue(problem: Problem) -> bool:
@@ -56,12 +61,9 @@ def _is_infinite(total: sp.Sum) -> bool:
     return any(end.is_infinite for inner in total.atoms(sp.Sum) for limit in inner.limits for end in limit[1:])
 
 
-def _closed_form(named: Named) -> sp.Expr:
-    formula = Point(dict(named.values)).branch(solve(named.problem).result)
+def _residue(named: Named, modulus: int) -> sp.Integer:
+    point = Point(dict(named.values))
+    formula = point.branch(solve(named.problem).result)
     if formula.has(sp.Sum):
         raise UnsupportedError(f"no closed form was found for {shown(named.problem.unevaluated)}")
-    return formula
-
-
-def _residue(formula: sp.Expr, named: Named, modulus: int) -> sp.Integer:
-    return sp.Integer(Point(dict(named.values)).residue(formula, modulus, "the sum"))
+    return sp.Integer(point.residue(formula, modulus, "the sum"))

@@ -14,7 +14,7 @@ from ..budget import afford, charge, metered, require
 from ..errors import UndefinedTermError, UnsupportedError, shown
 from ..terms.term import Definition
 from .adic import Adic, Digits, checked_modulus, multiplicity, require_coprime, residue
-from .quotient import Quotient, Remainder, reduced
+from .quotient import Quotient, Remainder
 
 
 class _Ray:
@@ -22,25 +22,25 @@ class _Ray:
 
     def __init__(self, characteristic: fmpq_poly, window: list[fmpq], digits: Digits) -> None:
         self._digits = digits
-        size = int(digits.base**digits.count)
-        coefficients = characteristic.coeffs()
         #: The terms times its powers obey a recurrence that has residues.
         self._scale = fmpq(1)
         if characteristic.denom().gcd(digits.base) != 1:
             self._scale = fmpq(characteristic.denom())
-            coefficients = [c * self._scale ** (len(window) - i) for i, c in enumerate(coefficients)]
+            characteristic = characteristic(fmpq_poly([0, 1 / self._scale])) * self._scale ** len(window)
             window = [value * self._scale**i for i, value in enumerate(window)]
-        values = fmpq_poly(window)
-        self._window = [int(value) for value in values.numer().coeffs()]
-        self._denominator = fmpq(values.denom())
-        self._ring = Quotient(reduced(coefficients, size), size)
+        self._ring = Quotient(characteristic, int(digits.base**digits.count))
+        backwards = fmpq_poly(window[::-1])
+        self._denominator = fmpq(backwards.denom())
+        self._backwards = self._ring.polynomial(backwards * self._denominator)
         self._last: tuple[int, Remainder, Adic] | None = None
 
     def at(self, steps: int) -> Adic:
         remainder, content = self._power(steps)
-        charge(10 + self._ring.order / 4, "a modular term")
-        total = sum(map(mul, map(int, remainder.coeffs()), self._window))
+        charge(10 + self._ring.work, "a modular term")
+        total = int((remainder * self._backwards)[self._ring.order - 1])
         value = Adic.of(content.base, content.valuation, fmpz(total), content.digits)
+        if self._scale == self._denominator == 1:
+            return value
         return value * self._digits.of(1 / self._denominator) * self._digits.of(self._scale) ** -steps
 
     def _power(self, steps: int) -> tuple[Remainder, Adic]:
@@ -68,7 +68,7 @@ class _Ray:
         common = reduce(fmpz.gcd, coefficients, base**content.digits)
         zeros = multiplicity(base, common)
         require_coprime(common // base**zeros, base)
-        divided = self._ring.polynomial([c // base**zeros for c in coefficients])
+        divided = self._ring.polynomial(fmpq_poly([c // base**zeros for c in coefficients]))
         return divided, Adic.of(base, content.valuation, base**zeros, content.digits)
 
 
@@ -78,7 +78,7 @@ class RationalSequence:
     def __init__(self, solution: Solution, name: str) -> None:
         self.solution = solution
         self.name = shown(name)
-        self._rays: dict[tuple[Digits, bool], _Ray] = {}
+        self._rays: dict[tuple[Digits, bool], tuple[int, _Ray]] = {}
         self.initial = self._rationals(solution.initial)
         given = solution.recurrence.characteristic.rational
         self._given = self._minimal if given is None else given
@@ -118,18 +118,23 @@ class RationalSequence:
             )
         if (digits, is_forward) not in self._rays:
             self._rays[digits, is_forward] = self._ray(digits, is_forward)
-        return self._rays[digits, is_forward].at(abs(index - solution.valid_from))
+        origin, ray = self._rays[digits, is_forward]
+        return ray.at(abs(index - origin))
 
-    def _ray(self, digits: Digits, is_forward: bool) -> _Ray:
+    def _ray(self, digits: Digits, is_forward: bool) -> tuple[int, _Ray]:
+        """The tail in one direction, and the index at which that begins."""
         first = self.solution.valid_from
-        characteristic = self.characteristic(digits.base) if is_forward else self._minimal
+        characteristic = self.characteristic(digits.base)
+        if not is_forward and characteristic[0].p.gcd(digits.base) != 1:
+            characteristic = self._minimal
         order = characteristic.degree()
         if not order:
-            return _Ray(fmpq_poly([-1, 1]), [fmpq(0)], digits)
+            return first, _Ray(fmpq_poly([-1, 1]), [fmpq(0)], digits)
+        window = self.initial[first - self.solution.start :][:order]
         if is_forward:
-            return _Ray(characteristic, self.initial[first - self.solution.start :][:order], digits)
+            return first, _Ray(characteristic, window, digits)
         mirrored = fmpq_poly(characteristic.coeffs()[::-1]) / characteristic[0]
-        return _Ray(mirrored, self._rationals([self.solution.tail(first - t) for t in range(order)]), digits)
+        return first + order - 1, _Ray(mirrored, window[::-1], digits)
 
     def residue(self, index: int, modulus: int) -> int:
         return residue(lambda digits: self.at(index, digits), modulus, f"{self.name}({shown(index)})")
@@ -149,7 +154,8 @@ def residues(definition: Definition, first: int, count: int, modulus: object) ->
     exceptions = sequence.solution.valid_from - max(first, sequence.solution.start)
     found = [sequence.residue(first + t, size) for t in range(min(count, max(exceptions, 0) + order))]
     if len(found) < count:
-        weights = reduced((-characteristic).coeffs()[:-1], size)
+        inverse = pow(int(characteristic.denom()), -1, size)
+        weights = [-int(c) * inverse % size for c in characteristic.numer().coeffs()[:-1]]
         bits = size.bit_length()
         charge((count - len(found)) * (1 + order * (0.1 + bits**1.6 / 10**5)), "listing the residues")
         while len(found) < count:

@@ -101,6 +101,12 @@ def test_far_strides():
     cycle = [fib(a * i + b, 1000) ** 2 for i in range(1500)]
     expected = (N // 1500 * sum(cycle) + sum(cycle[: N % 1500])) % 1000
     assert summation(F(a * k + b) ** 2, (k, 0, N - 1), modulus=1000) == expected
+    geometric = (pow(2, a * N, PRIME) - 1) * pow(pow(2, a, PRIME) - 1, -1, PRIME)
+    assert summation(LATE(a * k), (k, 0, N - 1), modulus=PRIME) == (5 + (geometric - 1) * pow(2, -1, PRIME)) % PRIME
+    a = 4 * 10**9  # 1 + φ^a is L(a/2)·φ^(a/2)
+    lucas = fib(a // 2 - 1, PRIME) + fib(a // 2 + 1, PRIME)
+    expected = pow(lucas, N, PRIME) * fib(a // 2 * N + b, PRIME) % PRIME
+    assert summation(sp.binomial(N, k) * F(a * k + b), (k, 0, N), modulus=PRIME) == expected
 
 
 SUMS = [
@@ -110,6 +116,9 @@ SUMS = [
     (F(k), (k, 701, 700)),
     (F(301 * k + 777), (k, 0, 20)),
     (EVEN(211 * k), (k, 1, 7)),
+    (LATE(300 * k) ** 2, (k, 0, 9)),
+    (LATE(2700 - 300 * k), (k, 10, 2)),
+    (sp.binomial(9, k) * EVEN(301 * k + 2), (k, 0, 9)),
     (3 ** (256 * k), (k, 0, 9)),
     (sp.tribonacci(k) ** 2, (k, 0, 260)),
     (2**-k * k, (k, 0, 300)),

@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import peers
+import residues
 from cases import FAMILIES, LARGE_CASES, PEER_CASES, SOLVE_CASES, j, n
 
 from cfinite_algebra import derive
@@ -147,6 +148,7 @@ def main():
             ["ratio", "target", "measured", ""],
             [target_row(*t) for t in targets(found, large, solves, peers.import_times())],
         ),
+        "residues": residues.page(),
         "growth": table(
             ["family", "largest within the default limits", "seconds", "MB", "largest tried", "seconds", "MB"],
             [

@@ -1,0 +1,47 @@
+"""A late sequence at a far stride, rewritten in its tail: only a two-sided sequence can have a symbolic stride."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import sympy as sp
+
+from ..algebra.field import Field
+from ..derivation.problem import Problem
+from ..terms.binding import replaced
+from ..terms.term import CFiniteTerm, define, definition_of
+from ..windows import indices
+from ..windows.span import Span
+from .naming import NEAR
+
+
+def with_tails(problem: Problem) -> Problem:
+    """The same sum, if it is a single one, with no late sequence at a far stride."""
+    summand, span = problem.summand, problem.span
+    if summand.has(sp.Sum, sp.Piecewise) or not span.terms.is_Integer or span.terms == 0:
+        return problem
+    images = {term: image for term in summand.atoms(CFiniteTerm) if (image := _in_tail(term, span)) is not None}
+    return replace(problem, summand=replaced(summand, images), source=None) if images else problem
+
+
+def _in_tail(term: CFiniteTerm, span: Span) -> sp.Expr | None:
+    """The tail, and a correction at each place of ``span`` where ``term`` is exceptional."""
+    variable, lower, upper = span
+    stride = indices.slope(term.index, variable)
+    if stride is None or not stride.is_Integer or abs(stride) <= NEAR:
+        return None
+    field = Field()
+    definition = definition_of(term)
+    solution = definition.solution(field)
+    if not solution.late:
+        return None
+    signature = map(field.to_expr, solution.recurrence.signature)
+    window = map(field.to_expr, solution.tails(solution.valid_from, solution.recurrence.order))
+    tail = define(definition.name, list(signature) or [1], list(window) or [0], solution.valid_from)
+    first, last = (lower, upper) if span.terms > 0 else (upper + 1, lower - 1)
+    place = first if stride > 0 else last
+    parts = [tail(term.index)]
+    while first <= place <= last and (index := indices.at(term.index, variable, place)) < solution.valid_from:
+        parts.append((definition(index) - tail(index)) * sp.KroneckerDelta(variable, place))
+        place += sp.sign(stride)
+    return sp.Add(*parts)
