@@ -17,8 +17,9 @@ from ..sequences.guessing import guessed
 from ..terms.exact import exact
 from ..terms.term import Definition
 from .clauses import defined_names
-from .files import terms_from_text
-from .parser import Parser, Scope
+from .files import has_decimals, terms_from_text
+from .latex import source_of
+from .parser import Parser, Scope, predefined
 from .prose import without_remarks
 from .recurrences import read_recurrence
 from .source import Source
@@ -40,18 +41,18 @@ class Stated(NamedTuple):
 
     line: Source
     comment: str
-    #: Notes on the remarks that were dropped.
+    #: Notes on what was dropped, and on how LaTeX was read.
     remarks: list[str]
 
     @classmethod
     def of(cls, written: str) -> Stated:
-        source = Source.of(written)
+        source, notes = source_of(written, predefined())
         statement, _, comment = source.plain.partition("#")
         line = source.part(0, len(statement)).replaced(_SIGNED_BY, "").stripped()
         line, remarks = without_remarks(line)
         if preface := _PREFACE.match(line.plain):
             line = line.part(preface.end())
-        return cls(line, comment, remarks)
+        return cls(line, comment, notes + remarks)
 
     @property
     def is_recurrence(self) -> bool:
@@ -82,7 +83,7 @@ def defined_by(stated: Stated, sequences: Scope) -> tuple[Definition, list[str]]
     elif match := _TERMS.match(line.plain):
         with line.blamed():
             terms, _ = terms_from_text(match["terms"])
-        definition, notes = guessed(terms, 0, stated.names[0]), []
+        definition, notes = guessed(terms, 0, stated.names[0], from_decimals=has_decimals(match["terms"])), []
     else:
         definition, notes = read_recurrence(line, sequences)
     if evidence := _GUESS_NOTE.match(comment):

@@ -157,3 +157,8 @@ def test_a_predefined_name_keeps_its_meaning_until_it_is_replaced(cfinite):
     assert (status, output) == (0, "1, 3, 4, 7, 11\n")
     assert "L is the predefined sequence" in message
     assert listed(cfinite, "R", "5", "--let", left, "--let", right) == [1, 2, 3, 5, 8]
+
+
+def test_latex_states_a_system_too(cfinite):
+    output = cfinite("solve", r"$a_{n+1} = a_n + b_n,\; b_{n+1} = a_n$", r"$a_0 = 1, \quad b_0 = 0$")[1]
+    assert field(output, "closed form") == ["a(n) = F(n + 1)", "b(n) = F(n)"]

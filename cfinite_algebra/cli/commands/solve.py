@@ -34,7 +34,7 @@ _MOST_FACTORED = 12
 @metered
 def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options.let)
-    stated = Stated.of("; ".join([options.problem, *options.more]))
+    stated = Stated.of(", ".join([options.problem, *options.more]))
     solutions, own_notes = read_system([stated.line], sequences, unknown_names([stated.line], sequences))
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
     reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
