@@ -14,7 +14,7 @@ from ..errors import InvalidInputError, shown
 from ..terms.term import Definition
 from .adic import checked_modulus
 from .primes import is_prime, prime_factors, small_factors, split
-from .quotient import Quotient
+from .remainders import RemainderRing
 from .terms import RationalSequence
 
 
@@ -41,7 +41,7 @@ def period(definition: Definition, modulus: object) -> tuple[int, int]:
 def _cycle(numerator: fmpq_poly, characteristic: fmpq_poly, prime: int, exponent: int) -> tuple[int, int]:
     """The preperiod and the period modulo a power of a prime."""
     size = prime**exponent
-    ring = Quotient(characteristic, size)
+    ring = RemainderRing(characteristic, size)
     state = ring.polynomial(numerator)
     latest = ring.order * exponent
     on_cycle = ring.product(state, ring.power(latest))
@@ -53,7 +53,7 @@ def _cycle(numerator: fmpq_poly, characteristic: fmpq_poly, prime: int, exponent
 
 def _multiple_of_period(characteristic: fmpq_poly, prime: int, exponent: int) -> Counter[int]:
     """Factors of a multiple of the period, with their exponents. They need not be prime."""
-    ring = Quotient(characteristic, prime)
+    ring = RemainderRing(characteristic, prime)
     charge(ring.work * (4 * ring.order + 2 * prime.bit_length()), "factoring the recurrence modulo a prime")
     _, factors = ring.characteristic.factor()
     degrees = {factor.degree() for factor, _ in factors}

@@ -14,7 +14,7 @@ from ..budget import afford, charge, metered, require
 from ..errors import UndefinedTermError, UnsupportedError, shown
 from ..terms.term import Definition
 from .adic import Adic, Digits, checked_modulus, multiplicity, require_coprime, residue
-from .quotient import Quotient, Remainder
+from .remainders import Remainder, RemainderRing
 
 
 class _Ray:
@@ -28,7 +28,7 @@ class _Ray:
             self._scale = fmpq(characteristic.denom())
             characteristic = characteristic(fmpq_poly([0, 1 / self._scale])) * self._scale ** len(window)
             window = [value * self._scale**i for i, value in enumerate(window)]
-        self._ring = Quotient(characteristic, int(digits.base**digits.count))
+        self._ring = RemainderRing(characteristic, int(digits.base**digits.count))
         backwards = fmpq_poly(window[::-1])
         self._denominator = fmpq(backwards.denom())
         self._backwards = self._ring.polynomial(backwards * self._denominator)

@@ -13,7 +13,7 @@ from ..budget import charge
 Remainder = Any
 
 
-class Quotient:
+class RemainderRing:
     """The ring (ℤ/modulus)[t]/(χ), for a modulus above 1 and a monic χ whose coefficients have residues."""
 
     def __init__(self, characteristic: fmpq_poly, modulus: int) -> None:
