@@ -150,6 +150,7 @@ def test_first_values_that_are_exceptions():
         ((WALK, {0: 0, 1: 1, N: 1}), InvalidInputError, r"f\(N\) = 1 contradict"),
         ((f(n) - f(0) - 1,), InvalidInputError, "no solution"),
         ((FIBONACCI, [Eq(f(N + 2), f(N + 1) + f(N) + 1)]), UnsupportedError, "symbolic index"),
+        ((f(n) - f(n - 1) - sp.sin(n), {0: 0, 2: sp.sin(1) + sp.sin(2)}), UnsupportedError, "cannot tell"),
         ((FIBONACCI, {N / 2: 1}), InvalidInputError, "integer"),
         ((FIBONACCI, {n: 1}), InvalidInputError, "holds the index"),
         ((FIBONACCI, {a(0): 1}), InvalidInputError, "says nothing about f"),
@@ -177,6 +178,9 @@ def test_refusals(arguments, error, cause):
     [
         (a(n) - b(n - 1), [1]),
         (WALK, {0: 0, 3: 1}),
+        (WALK, {f(0): 0, f(N): 1}),
+        (WALK, [Eq(f(0), f(5))]),
+        ([a(n) - b(n - 1), b(n) - a(n - 1)], {a(0): 1, b(0): 0}),
         (f(n) - f(n - 1) - n,),
         (f(n) - Sum(f(i), (i, 0, n - 1)), [1]),
     ],

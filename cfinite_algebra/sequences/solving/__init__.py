@@ -108,10 +108,20 @@ def _meeting(
         listed = ", ".join(map(str, others[:_LISTED])) + ", ..." * (len(others) > _LISTED)
         subject = f"the conditions {listed} and {last} contradict each other under"
     need = field.to_expr(gap)
+    if _may_be_zero(field.atoms_of(gap), need):
+        listed = shown(", ".join(map(str, [*others, last])))
+        raise UnsupportedError(f"cannot tell whether {listed} can hold under {against}: that needs {shown(need)} = 0")
     if not (need.free_symbols or need.has(AppliedUndef, CFiniteTerm)):
         raise InvalidInputError(f"{subject} {against}")
     detail = "" if need.has(CFiniteTerm) else f": that would need {shown(need)} = 0"
     raise InvalidInputError(f"for general parameters, {subject} {against}{detail}; parameters are not solved for")
+
+
+def _may_be_zero(atoms: list[sp.Expr], value: sp.Expr) -> bool:
+    """Whether ``value`` may be 0 by a relation between its ``atoms``, such as sin 2 = 2 sin 1 cos 1."""
+    if value.is_number and not value.has(AppliedUndef, CFiniteTerm):
+        return value.is_zero is not False
+    return any(atom.is_Function and not isinstance(atom, (AppliedUndef, CFiniteTerm)) for atom in atoms)
 
 
 def _constants(number: int, used: set[str]) -> tuple[sp.Symbol, ...]:

@@ -32,13 +32,13 @@ class SolutionSet:
 
     def row(self, place: TermAt) -> Vector:
         """The condition that the term at ``place`` is 0."""
-        charge(2 * len(self.members), "finding the terms in the conditions")
+        charge(5 * len(self.members), "finding the terms in the conditions")
         return [member[place.sequence][place.at] for member in self.members]
 
     def combined(self, weights: Sequence[Scalar]) -> Member:
         """The sum of the ``members`` with these weights."""
         members = self.members
-        charge(len(members) * len(self.particular) / 2, "combining solutions")
+        charge(len(members) * len(self.particular), "combining solutions")
         return {s: superposed(weights, (member[s] for member in members)) for s in self.particular}
 
     def restricted(self, rows: Matrix) -> SolutionSet | None:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...algebra.field import Field
 from ...algebra.scalars import ONE
-from ...budget import require
+from ...budget import afford, require
 from ...errors import InvalidInputError, UnsupportedError, shown
 from ...functions import CASES
 from ...terms.binding import replaced
@@ -74,6 +74,9 @@ def _switches(field: Field, forcing: sp.Expr, n: sp.Symbol, first: int) -> bool:
 def general_solution(system: System, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:
     """Every solution. The unknowns are the exempt values of the equations and their fixed terms."""
     sequences = system.sequences
+    unknowns = sum(len(equation.exempt) + len(equation.fixed) for equation in equations)
+    free = max(unknowns - len(system.conditions), 0)
+    afford(10 * unknowns**2 + 15 * free**2, "solving a recurrence of this order")
     inverse = inverted([[equation.operator[sequence] for sequence in sequences] for equation in equations])
     if inverse is None:
         raise UnsupportedError(

@@ -113,7 +113,7 @@ def _last_broken(system: System, equation: LinearEquation, first: int, ends: dic
             for m in range(history.lowest, n + history.reach + 1):
                 weight = substituted(history.kernel, {system.n: sp.Integer(n - m)})
                 terms.append(weight * system.given[TermAt(history.sequence, m)])
-        charge(20 * len(terms), "comparing the first values with the recurrence")
+        charge(60 * len(terms), "comparing the first values with the recurrence")
         if field.convert(sp.Add(forcing(sp.Integer(n)), *terms)):
             return n
     return None

@@ -149,12 +149,17 @@ def _index_symbol(equations: Sequence[StatedEquation], sequences: Collection[Sou
 
 def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dict[sp.Expr, sp.Expr], sp.Expr]:
     """The coefficients of the outermost terms and sums in ``expr``, and the rest."""
-    keys = set(_outermost(expr, sequences))
-    parts = linear_parts(expr, keys)
-    if parts is None:
-        names = sorted({term.name for term in expr.atoms(AppliedUndef) if term.func in sequences})
-        raise UnsupportedError(f"{what} is not linear in {shown(', '.join(names))}")
-    return {key: c for key, c in parts.items() if key is not None}, parts.get(None, sp.S.Zero)
+    found: dict[sp.Expr | None, list[sp.Expr]] = {None: []}
+    for addend in sp.Add.make_args(expr):
+        keys = set(_outermost(addend, sequences))
+        charge(300 * len(keys) + 5 * len(keys) ** 2, "reading an equation")
+        parts = linear_parts(addend, keys)
+        if parts is None:
+            names = sorted({term.name for term in addend.atoms(AppliedUndef) if term.func in sequences})
+            raise UnsupportedError(f"{what} is not linear in {shown(', '.join(names))}")
+        for key, coefficient in parts.items():
+            found.setdefault(key, []).append(coefficient)
+    return {key: sp.Add(*cs) for key, cs in found.items() if key is not None}, sp.Add(*found[None])
 
 
 def _written_out(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,8 +12,9 @@ from ...algebra.matrices import Vector, dot
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, ZERO, Scalar, size
 from ...algebra.solution import Solution
-from ...algebra.univariate import T, Univariate, gcd, lcm, monic, scaled, univariate
-from ...budget import charge, require
+from ...algebra.univariate import Univariate, gcd, lcm, monic, scaled, univariate
+from ...budget import charge, portion, require
+from ...errors import LimitError
 from ...terms.term import Definition, define
 from ..conversion import from_values
 
@@ -55,7 +57,7 @@ class ZTransform:
         if top.degree() < 0:
             return ZTransform(_PowerSeries(top, _UNIT), 0)
         above, below = _valuation(top), _valuation(bottom)
-        return ZTransform(_PowerSeries(top // T**above, bottom // T**below), offset + above - below)
+        return ZTransform(_PowerSeries(_shifted(top, -above), _shifted(bottom, -below)), offset + above - below)
 
     @staticmethod
     def of_solution(solution: Solution) -> ZTransform:
@@ -100,13 +102,15 @@ class ZTransform:
         if not self:
             return self.ratio.top
         require("order", self.offset - offset, "the distance between the terms of a recurrence", times=2)
-        top = self.ratio.top * T ** (self.offset - offset)
+        top = _shifted(self.ratio.top, self.offset - offset)
         return top if bottom == self.ratio.bottom else top * (bottom // self.ratio.bottom)
 
     def reduced(self) -> ZTransform:
-        """The same in lowest terms."""
+        """The same in lowest terms, unless that is costly, as it can be with algebraic numbers beside parameters."""
         top, bottom = self.ratio.top, self.ratio.bottom
-        common = gcd(bottom, top) if bottom.degree() > 0 else _UNIT
+        common = _UNIT
+        with suppress(LimitError), portion(0.2):
+            common = gcd(bottom, top) if bottom.degree() > 0 else _UNIT
         return ZTransform.of(top // common, bottom // common, self.offset)
 
     def ends_before(self, index: int) -> bool:
@@ -115,7 +119,7 @@ class ZTransform:
         return not self or (rest.degree() < 0 and self.offset + quotient.degree() < index)
 
     def definition(self, name: str, field: Field, start: int, evidence: int, *, one_sided: bool) -> Definition:
-        """The terms from ``start`` on with their shortest recurrence, which must not run back if ``one_sided``."""
+        """The terms from ``start`` on as a sequence, whose recurrence must not run back if ``one_sided``."""
         least = self.reduced()
         top = least.numerator(least.ratio.bottom, start)
         solution = _PowerSeries(top, least.ratio.bottom).solution
@@ -130,19 +134,31 @@ def _valuation(p: Univariate) -> int:
     return next(k for k in range(p.degree() + 1) if p[k])
 
 
+def _shifted(p: Univariate, steps: int) -> Univariate:
+    """x^steps·p, which must be a polynomial."""
+    if not steps:
+        return p
+    charge(5 + (p.degree() + abs(steps)) / 20, "shifting a generating function")
+    if p.rational is not None:
+        return Univariate(p.rational.left_shift(steps) if steps > 0 else p.rational.right_shift(-steps))
+    return univariate([ZERO] * steps + p.coeffs() if steps > 0 else p.coeffs()[-steps:])
+
+
 NOTHING = ZTransform.of(univariate([]))
 IMPULSE = ZTransform.of(_UNIT)
 
 
 def superposed(weights: Iterable[Scalar], parts: Iterable[ZTransform]) -> ZTransform:
     """Σ weight·part."""
-    return sum((part.times(weight) for weight, part in zip(weights, parts, strict=True) if weight), NOTHING)
+    terms = [part.times(weight) for weight, part in zip(weights, parts, strict=True) if weight]
+    charge(40 * len(terms), "combining solutions")
+    return sum(terms, NOTHING)
 
 
 def inverted(matrix: list[list[ZTransform]]) -> list[list[ZTransform]] | None:
     """The inverse of a square matrix, by Bareiss's elimination on polynomials; None if it has none."""
     count = len(matrix)
-    charge(10 * count**3, "solving the system of recurrences")
+    charge(25 * count**3, "solving the system of recurrences")
     rows = []
     offsets = []
     for i, row in enumerate(matrix):
