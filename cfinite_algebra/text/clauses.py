@@ -27,7 +27,7 @@ _RANGE = re.compile(r"\((?:for )?(\w ?>=? ?-?[0-9]+)\)|\b(\w ?>=? ?-?[0-9]+) (?=
 _RELATIONS = (">", ">=", "<", "<=")
 
 
-class Comparison(NamedTuple):
+class RangeClause(NamedTuple):
     """A clause such as n > 2. The clause 0 < n < N makes two."""
 
     left: Side
@@ -39,7 +39,7 @@ class Clauses(NamedTuple):
     #: The text in which the sides have their places.
     source: Source
     #: In the order of the text. A chain has two sides or more.
-    parts: list[list[Side] | Comparison]
+    parts: list[list[Side] | RangeClause]
     notes: list[str]
 
 
@@ -125,7 +125,7 @@ def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
     return glued | subscripted
 
 
-def _parts(parser: Parser) -> Iterator[list[Side] | Comparison]:
+def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
     """The clauses come in any order, with words or punctuation between them."""
     while parser.next.kind != "end":
         token = parser.next
@@ -139,15 +139,15 @@ def _parts(parser: Parser) -> Iterator[list[Side] | Comparison]:
             with parser.source.blamed(side.start, side.end):
                 exact(side.value, "a side of the definition")
         if len(sides) == 2 and sides[0].value.is_Symbol and parser.accept(".."):
-            yield Comparison(sides[1], "<=", sides[0])
-            yield Comparison(sides[0], "<=", _bound(parser, token))
+            yield RangeClause(sides[1], "<=", sides[0])
+            yield RangeClause(sides[0], "<=", _bound(parser, token))
         elif len(sides) > 1:
             yield sides
         elif parser.next.text not in _RELATIONS:
             parser.fail(f"expected '=' after {parser.source.quote(sides[0].start, sides[0].end)}")
         while len(sides) == 1 and (relation := parser.accept(*_RELATIONS)):
             bound = _bound(parser, token)
-            yield Comparison(sides[0], relation, bound)
+            yield RangeClause(sides[0], relation, bound)
             sides = [bound]
 
 

@@ -36,7 +36,7 @@ _TERMS = re.compile(rf"(?:(?P<name>{_NAME}) ?[:=] ?)?(?P<terms>[-+0-9\[({{][^^*=
 _GUESS_NOTE = re.compile(r" ?guessed; confirmed by ([0-9]{1,9}) ")
 
 
-class Stated(NamedTuple):
+class DefiningText(NamedTuple):
     """What a definition says, without what stands around it."""
 
     line: Source
@@ -45,7 +45,7 @@ class Stated(NamedTuple):
     remarks: list[str]
 
     @classmethod
-    def of(cls, written: str) -> Stated:
+    def of(cls, written: str) -> DefiningText:
         source, notes = source_of(written, predefined())
         statement, _, comment = source.plain.partition("#")
         line = source.part(0, len(statement)).replaced(_SIGNED_BY, "").stripped()
@@ -71,10 +71,10 @@ class Stated(NamedTuple):
 
 def read_definition(written: str, sequences: Scope) -> tuple[Definition, list[str]]:
     """The sequence that ``written`` defines, and notes on how it was read. It may use the ``sequences``."""
-    return defined_by(Stated.of(written), sequences)
+    return defined_by(DefiningText.of(written), sequences)
 
 
-def defined_by(stated: Stated, sequences: Scope) -> tuple[Definition, list[str]]:
+def defined_by(stated: DefiningText, sequences: Scope) -> tuple[Definition, list[str]]:
     line, comment, remarks = stated
     if match := _GENERATING.match(line.plain):
         is_exponential = (match["kind"] or "").lower().startswith("e")

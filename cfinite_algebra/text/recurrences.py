@@ -13,7 +13,7 @@ from ..sequences.equations import from_equation, unknown_terms
 from ..terms.exact import exact, exact_integer
 from ..terms.printing import text
 from ..terms.term import Definition
-from .clauses import Comparison, defined_names, read_clauses
+from .clauses import RangeClause, defined_names, read_clauses
 from .parser import Scope, Side
 from .source import Source
 
@@ -28,7 +28,7 @@ def read_recurrence(line: Source, sequences: Scope) -> tuple[Definition, list[st
     name = names[0]
     source, clauses, notes = read_clauses(line, sequences, [name])
     chains = [clause for clause in clauses if isinstance(clause, list)]
-    ranges = [clause for clause in clauses if isinstance(clause, Comparison)]
+    ranges = [clause for clause in clauses if isinstance(clause, RangeClause)]
     initial: dict[int, sp.Expr] = {}
     equations = []
     for sides in chains:
@@ -83,7 +83,7 @@ def _assigned(source: Source, initial: dict[int, sp.Expr], sides: list[Side]) ->
     return initial | dict.fromkeys(indices, given[0].value)
 
 
-def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[Comparison]) -> Definition:
+def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[RangeClause]) -> Definition:
     """The first link that holds the new sequence defines it. The others must be true wherever that one is used."""
     links = list(itertools.pairwise(sides))
     left, right = next((link for link in links if _varies(link[0].value - link[1].value)), links[0])
@@ -123,7 +123,7 @@ def _counterexample(
         return decide(left.value, right.value, least=occurring).counterexample
 
 
-def _least(source: Source, ranges: list[Comparison], n: sp.Symbol) -> int | None:
+def _least(source: Source, ranges: list[RangeClause], n: sp.Symbol) -> int | None:
     """The least n that clauses such as "for n > 3" allow."""
     found = set()
     for left, relation, right in ranges:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..errors import InvalidInputError, shown
 from ..terms.term import Definition
-from .definitions import Stated, defined_by
+from .definitions import DefiningText, defined_by
 from .parser import Scope, predefined
 from .tokens import tokens
 
@@ -19,7 +19,7 @@ def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[
     A known name keeps its meaning until a definition replaces it.
     """
     sequences = dict(predefined() if known is None else known)
-    pending = [Stated.of(written) for written in definitions]
+    pending = [DefiningText.of(written) for written in definitions]
     own: set[str] = set()
     notes = _replaced_later(pending, sequences)
     while pending:
@@ -35,7 +35,7 @@ def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[
     return sequences, notes
 
 
-def _read(group: list[Stated], sequences: Scope) -> tuple[list[Definition], list[str]]:
+def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition], list[str]]:
     names = list(dict.fromkeys(name for stated in group for name in _sought(stated, sequences)))
     if len(group) == 1 and len(names) <= 1:
         definition, notes = defined_by(group[0], sequences)
@@ -49,12 +49,12 @@ def _read(group: list[Stated], sequences: Scope) -> tuple[list[Definition], list
     return found, [remark for stated in group for remark in stated.remarks] + notes
 
 
-def _sought(stated: Stated, sequences: Scope) -> list[str]:
+def _sought(stated: DefiningText, sequences: Scope) -> list[str]:
     """Its first name, and the others unless they are known, as F is in "..., F(3) = a(1)"."""
     return stated.names[:1] + [name for name in stated.names[1:] if name not in sequences]
 
 
-def _mentioned(stated: Stated) -> set[str]:
+def _mentioned(stated: DefiningText) -> set[str]:
     """The names in ``stated`` that have a bracket after them or a subscript."""
     if not stated.is_recurrence:
         return set(re.findall(r"[^\W\d_]\w*(?=\()", stated.line.plain))
@@ -65,7 +65,7 @@ def _mentioned(stated: Stated) -> set[str]:
     return (called | subscripted) - bare
 
 
-def _next_group(pending: list[Stated], sequences: Scope) -> list[int]:
+def _next_group(pending: list[DefiningText], sequences: Scope) -> list[int]:
     """The places of the first of the smallest sets of definitions that wait for no other."""
     sought = [set(_sought(stated, sequences)) for stated in pending]
 
@@ -90,7 +90,7 @@ def _reached(start: int, waits: list[set[int]]) -> set[int]:
     return found
 
 
-def _replaced_later(definitions: list[Stated], sequences: Scope) -> list[str]:
+def _replaced_later(definitions: list[DefiningText], sequences: Scope) -> list[str]:
     """Notes on the known names that a definition uses before a later one replaces them."""
     used: set[str] = set()
     replaced: set[str] = set()

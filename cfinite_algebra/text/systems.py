@@ -16,7 +16,7 @@ from ..sequences.solving import StatedEquation, solved
 from ..terms.binding import substituted
 from ..terms.term import Definition
 from ..windows import indices
-from .clauses import Clauses, Comparison, defined_names, indexed_names, read_clauses
+from .clauses import Clauses, RangeClause, defined_names, indexed_names, read_clauses
 from .parser import Scope, Side, predefined
 from .source import Source
 from .vocabulary import INDEX_LETTERS, may_be_symbol
@@ -28,7 +28,7 @@ _SIGNALS: Scope = {
 }
 
 
-class _Recurrence(NamedTuple):
+class _Ranged(NamedTuple):
     """``expr`` is 0 from ``least`` to ``most``."""
 
     expr: sp.Expr
@@ -96,18 +96,18 @@ def _runs(chain: list[Side], n: sp.Symbol) -> bool:
     return n in _index_symbols(chain)
 
 
-def _recurrences(text: Clauses, n: sp.Symbol) -> Iterator[_Recurrence]:
+def _recurrences(text: Clauses, n: sp.Symbol) -> Iterator[_Ranged]:
     """A range belongs to the recurrences since the last range; in a text that begins with one, to those after it."""
-    relevant = [part for part in text.parts if isinstance(part, Comparison) or _runs(part, n)]
+    relevant = [part for part in text.parts if isinstance(part, RangeClause) or _runs(part, n)]
     groups = [list(group) for _, group in itertools.groupby(relevant, type)]
-    is_leading = bool(groups) and isinstance(groups[0][0], Comparison)
+    is_leading = bool(groups) and isinstance(groups[0][0], RangeClause)
     for pair in zip(groups[::2], [*groups[1::2], []], strict=False):
         chains, comparisons = pair[::-1] if is_leading else pair
-        least, most = _range(text.source, [part for part in comparisons if isinstance(part, Comparison)], n)
+        least, most = _range(text.source, [part for part in comparisons if isinstance(part, RangeClause)], n)
         if not chains:
             raise InvalidInputError(f"{text.source.quote()} has a range that belongs to no recurrence")
         ranged = [
-            _Recurrence(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
+            _Ranged(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
             for chain in chains
             if isinstance(chain, list)
             for link in _links(chain)
@@ -117,7 +117,7 @@ def _recurrences(text: Clauses, n: sp.Symbol) -> Iterator[_Recurrence]:
         yield from ranged
 
 
-def _range(source: Source, comparisons: list[Comparison], n: sp.Symbol) -> tuple[int | None, sp.Expr | None]:
+def _range(source: Source, comparisons: list[RangeClause], n: sp.Symbol) -> tuple[int | None, sp.Expr | None]:
     """The least and the greatest n that the ``comparisons`` allow."""
     lower, upper = [], []
     for left, relation, right in comparisons:
@@ -135,7 +135,7 @@ def _range(source: Source, comparisons: list[Comparison], n: sp.Symbol) -> tuple
     return next(iter(lower), None), next(iter(upper), None)
 
 
-def _require_an_equation_each(recurrences: list[_Recurrence], names: Sequence[str]) -> None:
+def _require_an_equation_each(recurrences: list[_Ranged], names: Sequence[str]) -> None:
     if not recurrences:
         raise InvalidInputError("these are only values; a recurrence is missing")
     used = {term.name for recurrence in recurrences for term in recurrence.expr.atoms(AppliedUndef)}
@@ -149,13 +149,13 @@ def _require_an_equation_each(recurrences: list[_Recurrence], names: Sequence[st
         )
 
 
-def _shifts(recurrence: _Recurrence, n: sp.Symbol) -> list[int]:
+def _shifts(recurrence: _Ranged, n: sp.Symbol) -> list[int]:
     """The constants c of its terms at n + c."""
     places = [indices.split(term.args[0]) for term in recurrence.expr.atoms(AppliedUndef)]
     return [shift for form, shift in places if form == n] or [0]
 
 
-def _last_values(early: _Recurrence, recurrences: list[_Recurrence], n: sp.Symbol) -> list[sp.Expr]:
+def _last_values(early: _Ranged, recurrences: list[_Ranged], n: sp.Symbol) -> list[sp.Expr]:
     """As many of the terms that ``early`` gives as the ``recurrences`` look back."""
     assert early.most is not None
     depth = max(max(shifts) - min(shifts) for shifts in (_shifts(recurrence, n) for recurrence in recurrences))
@@ -163,7 +163,7 @@ def _last_values(early: _Recurrence, recurrences: list[_Recurrence], n: sp.Symbo
     return [substituted(early.expr, {n: early.most - back}) for back in range(max(depth, 1))]
 
 
-def _continued(recurrence: _Recurrence, conditions: list[sp.Expr], n: sp.Symbol) -> str:
+def _continued(recurrence: _Ranged, conditions: list[sp.Expr], n: sp.Symbol) -> str:
     """The note on a range with an end. No condition may lie beyond what the recurrence reaches in it."""
     assert recurrence.most is not None
     last = recurrence.most + max(_shifts(recurrence, n))

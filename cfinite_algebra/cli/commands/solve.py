@@ -17,7 +17,7 @@ from ...sequences.generating import generating_function
 from ...terms.exact import fresh_symbol
 from ...terms.printing import definition_text, text
 from ...terms.term import Definition, definitions_in
-from ...text.definitions import Stated
+from ...text.definitions import DefiningText
 from ...text.parser import Scope
 from ...text.systems import read_system, unknown_names
 from .. import reading
@@ -34,7 +34,7 @@ _MOST_FACTORED = 12
 @metered
 def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options.let)
-    stated = Stated.of(", ".join([options.problem, *options.more]))
+    stated = DefiningText.of(", ".join([options.problem, *options.more]))
     solutions, own_notes = read_system([stated.line], sequences, unknown_names([stated.line], sequences))
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
     reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]

@@ -15,7 +15,7 @@ from ...sequences import explicit
 from ...sequences.conversion import from_expression
 from ...terms.printing import digits, text
 from ...terms.term import CFiniteTerm, Definition, definition_of
-from ...text.definitions import Stated
+from ...text.definitions import DefiningText
 from ...text.parser import Scope
 from .. import reading
 from ..numbers import integer_argument
@@ -68,7 +68,7 @@ def _range(written: str) -> tuple[str, int | None, int]:
 
 def _sequence(options: Namespace, n: sp.Symbol, first: int | None) -> tuple[Definition, list[str]]:
     """The sequence that a definition, a name or a formula gives."""
-    stated = Stated.of(options.sequence)
+    stated = DefiningText.of(options.sequence)
     if not stated.is_recurrence or _is_equation(stated.line.plain):
         sequences, notes = reading.scope([*options.let, options.sequence])
         definition = sequences[stated.names[0]]
