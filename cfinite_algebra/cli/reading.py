@@ -23,6 +23,8 @@ from ..text.tokens import tokens
 from .whole import as_one_sum
 
 _FOR = re.compile(r",? \bfor\b(?: all\b)?")
+#: Conditions such as x != 1 and |x| < 1, which a sum finds by itself.
+_ON_PARAMETER = re.compile(r" != |^(?:abs\(|\|).*<")
 _LABEL = re.compile(r"(?P<name>[^\W\d_]+)(?:_\w|_\{\w\}| ?\(\w(?: ?, +\w|,\w)*\))? ?:?= ?")
 
 
@@ -114,6 +116,9 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
     strays = sorted(parser.bound & {symbol.name for symbol in expr.free_symbols})
     notes += [f"outside the sum that runs over it, {shown(name)} is another symbol" for name in strays]
+    clauses = [clause for fact in facts for clause in fact.split(re.compile(","))]
+    facts = [clause for clause in clauses if not _ON_PARAMETER.search(clause.plain)]
+    notes += [f"{c.quote()} is not used; the answer states its own conditions" for c in clauses if c not in facts]
     total = as_one_sum(expr)
     if total is None:
         return Summation(expr, [(fresh_symbol("tsr", expr), sp.S.Zero, sp.S.Zero)], notes, facts, is_single=False)

@@ -23,6 +23,17 @@ def as_one_sum(expr: sp.Expr) -> sp.Sum | None:
     return None
 
 
+def without_single_terms(expr: sp.Basic) -> sp.Basic:
+    """``expr`` with each sum from 0 to 0 of a constant replaced by that constant."""
+
+    def opened(total: sp.Sum) -> sp.Expr:
+        summand, variable, lower, upper = outer_parts(total)
+        return summand if lower == upper == 0 and not summand.has(variable) else total
+
+    changes = {total: opened(total) for total in expr.atoms(sp.Sum) if opened(total) != total}
+    return expr.xreplace(changes) if changes else expr
+
+
 def _joined(totals: list[sp.Sum]) -> sp.Sum | None:
     """Series stay apart, as two that diverge may add up to one that does not."""
     _, variable, *ends = outer_parts(totals[0])

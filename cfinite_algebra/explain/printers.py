@@ -157,6 +157,20 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
             head = f"{self.parenthesize_super(head)}^{{{exp}}}"
         return rf"{head}{{\left({','.join(map(self._print, call.args))} \right)}}"
 
+    def _print_Sum(self, total: sp.Sum) -> str:
+        """The sum of remainders is not the remainder of the sum."""
+        written = str(super()._print_Sum(total))
+        if not isinstance(total.function, sp.Mod):
+            return written
+        summand = self._print(total.function)
+        return rf"{written.removesuffix(summand)}\left({summand}\right)"
+
+    def _print_Mul(self, product: sp.Mul) -> str:
+        """SymPy writes minus a remainder as if it were the remainder of a negative number."""
+        if len(product.args) == 2 and product.args[0] == -1 and isinstance(product.args[1], sp.Mod):
+            return rf"- \left({self._print(product.args[1])}\right)"
+        return str(super()._print_Mul(product))
+
     def _print_Rational(self, number: sp.Rational) -> str:
         if number.q == 1:
             return digits(number.p)

@@ -31,8 +31,9 @@ class WrittenRange(NamedTuple):
 
 def ranges_of(source: Source, below: Sequence[Token], above: list[Token]) -> list[WrittenRange]:
     """The ranges that stand ``below`` and ``above`` a summation sign, innermost first."""
-    clauses, _ = _split(below, [","])
-    if not all(clauses) or (above and len(clauses) > 1):
+    shared = _shared(below)
+    clauses = shared or _split(below, [","])[0]
+    if not all(clauses) or (above and len(clauses) > 1 and not shared):
         _refuse(source, below)
     ranges = [found for clause in clauses for found in _clause(source, clause, above)]
     if len({found.variable.text for found in ranges}) < len(ranges):
@@ -63,6 +64,23 @@ def _split(found: Sequence[Token], signs: Collection[str]) -> tuple[list[list[To
 
 def _is_variable(part: Sequence[Token]) -> bool:
     return len(part) == 1 and part[0].kind == "name" and constant(part[0].text) is None
+
+
+def _shared(below: Sequence[Token]) -> list[list[Token]]:
+    """One clause for each variable of i,j=1 or of 1<=i,j<=n; none if ``below`` is not of these kinds."""
+    parts, signs = _split(below, ["=", *COMPARISONS])
+    is_between = len(signs) == 2 and set(signs) <= {"<", "<="}
+    if not is_between and len(signs) != 1:
+        return []
+    listed = parts[is_between]
+    names, _ = _split(listed, [","])
+    others = [token for part in parts if part is not listed for token in part]
+    if len(names) < 2 or not all(map(_is_variable, names)) or any(token.text == "," for token in others):
+        return []
+    if {token.text for token in others} & {token.text for token in listed}:
+        return []
+    start = len(parts[0]) + 1 if is_between else 0
+    return [[*below[:start], *name, *below[start + len(listed) :]] for name in names]
 
 
 def _clause(source: Source, clause: list[Token], above: list[Token]) -> list[WrittenRange]:

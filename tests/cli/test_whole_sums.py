@@ -52,6 +52,12 @@ def test_a_variable_outside_its_sum_is_not_captured(cfinite):
     assert (output, "k is another symbol" in error) == ("6*k\n", True)
 
 
+def test_a_series_states_its_own_conditions(cfinite):
+    _, output, error = cfinite("sum --latex", r"n + \sum_{k\ge0} x^k, \quad |x| < 1")
+    assert "'|x| < 1' is not used" in error
+    assert r"\left|{x}\right| < 1 \\n + \sum_{k=0}^{\infty} x^{k} &" in output
+
+
 def test_a_summand_in_latex_keeps_its_variable(cfinite):
     assert cfinite("sum", r"\frac{i}{2}", "i=1..4") == (0, "5\n", "")
 
@@ -61,6 +67,9 @@ def test_a_summand_in_latex_keeps_its_variable(cfinite):
     [
         (r"$F_{2n} = F_nL_n$ for all $n \in \mathbb{Z}$.", 0),
         (r"\[ F_{n+1}F_{n-1} - F_n^2 = 1 \text{ for } n \text{ even}. \]", 0),
+        (r"|m| + |n| = m + n \qquad (m, n \ge 0)", 0),
+        (r"|n| = n \qquad (n = 0, 1, 2, \ldots)", 0),
+        (r"|n| = n \qquad (n = 0, 2, 4, \ldots)", 2),
         (r"\[ F_{i+1}F_{i-1} - F_i^2 = (-1)^i \]", 0),
         (r"\sum_{k=0}^n F_k = F_{n+2} \quad (n \ge 1)", 1),
         (r"\begin{align} F_{2n} &= F_nL_n \\ -F_n &= F_n \end{align}", 2),

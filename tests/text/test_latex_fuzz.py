@@ -72,6 +72,9 @@ def test_latex_reads_back(printed):
     point = {n: sp.Integer(3), x: sp.Rational(2, 7), alpha: sp.Rational(5, 3)}
     for _ in range(CASES // 4):
         expr = formula(chance, 3, [n])
+        bare = [-product for product in expr.atoms(sp.Mul)] + [total.function for total in expr.atoms(sp.Sum)]
+        if printed is sp.latex and any(isinstance(part, sp.Mod) for part in bare):
+            continue  # SymPy's "- n \bmod 3" and "\sum k \bmod 3" have two meanings, and are refused
         value, _ = reading.expression(f"${printed(expr)}$", SCOPE)
         if value != expr:
             expected, found = (complex(value_of(side, point)) for side in (expr, value))

@@ -28,6 +28,9 @@ def cases(table):
     Sum_{1<=i<j<=n} F_i F_j => sum(F(i)F(j), i=1..j-1, j=1..n)
     Sum_{i=0..n} Sum_{j=0..i} i*j => sum(i*j, j=0..i, i=0..n)
     Sum_{i=0..n, j=0..i} i*j => sum(i*j, j=0..i, i=0..n)
+    Sum_{0<=i,j<=n} i*j => sum(i*j, j=0..n, i=0..n)
+    Sum_{i>=m, j>=0} x^(i+j) => sum(x^(i+j), j=0..oo, i=m..oo)
+    \sum_{i,j=1}^n {F}_{i}j => sum(F(i)*j, j=1..n, i=1..n)
     Product_{k=1..n} (1 + x^k) => prod(1 + x^k, k=1..n)
     Product_{k=1..n} k * Product_{k=1..m} k => prod(k, k=1..n)*prod(k, k=1..m)
     Sum_{k=0..n} F(k) / Sum_{k=0..n} L(k) => sum(F(k), k=0..n)/sum(L(k), k=0..n)
@@ -106,7 +109,7 @@ def test_callers_see_the_extents():
     Sum_{k<=n} k => as a range => k<=n
     Sum_{k=0} k => as a range => k=0
     Sum_{k=0..n, k odd} k => as a range => k odd
-    Sum_{0<=i,j<=n} i => as a range => j<=n
+    Sum_{0<=i, i<=n} i => as a range => 0<=i
     Sum_{d|n} d => as a range => d|n
     Sum_{k=0}^n-1 k => upper limit => n-1
     \sum_k F_k => needs a range => \sum

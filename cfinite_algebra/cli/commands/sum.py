@@ -28,6 +28,7 @@ from ..facts import assumed
 from ..numbers import integer_argument
 from ..outcome import Outcome
 from ..printing import Companions
+from ..whole import without_single_terms
 
 
 def _posed(options: Namespace) -> tuple[Problem, Scope, list[str]]:
@@ -95,7 +96,7 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
     printer = SafeLatexPrinter() if latex else Companions(sequences, record.problem.summand)
 
     def written(expr: sp.Basic) -> str:
-        return str(printer.doprint(expr))
+        return str(printer.doprint(without_single_terms(expr)))
 
     def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
         if given:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from ..vocabulary import is_function
 from .commands import BRACKETS, OPERATORS, SEPARATORS, SIGNS
-from .nodes import Node
+from .nodes import TexNode
 from .spelling import (
     NOTHING,
-    Piece,
     Rest,
+    Snippet,
     bracket_of,
     filled,
     has_terms,
@@ -23,11 +23,11 @@ if TYPE_CHECKING:
     from .formula import Speller
 
 
-def _ends_product(node: Node) -> bool:
+def _ends_product(node: TexNode) -> bool:
     return node is NOTHING or node.kind == "word" or node.is_a(*SIGNS, *SEPARATORS, r"\bmod")
 
 
-def function_of(node: Node) -> str | None:
+def function_of(node: TexNode) -> str | None:
     """The name of the function that ``node`` is, if it is one."""
     name = node.text.removeprefix("\\")
     is_named = node.kind == "name" or (node.kind == "command" and name != node.text)
@@ -35,7 +35,7 @@ def function_of(node: Node) -> str | None:
     return name if is_named and is_listed and not node.is_a(r"\frac", r"\sqrt", r"\sum", r"\bmod") else None
 
 
-def call(speller: Speller, node: Node, name: str, rest: Rest) -> list[Piece]:
+def call(speller: Speller, node: TexNode, name: str, rest: Rest) -> list[Snippet]:
     """The function ``node``, with the scripts and the argument that it takes from ``rest``."""
     base, power = speller.scripts(rest)
     if base and name != "log":
@@ -68,7 +68,7 @@ def _is_plain(speller: Speller, rest: Rest) -> bool:
     return is_letter(peek(rest)) and rest[0].text not in speller.sequences and not peek(rest, 1).is_a("^")
 
 
-def _bare_argument(speller: Speller, node: Node, name: str, rest: Rest) -> list[Piece]:
+def _bare_argument(speller: Speller, node: TexNode, name: str, rest: Rest) -> list[Snippet]:
     r"""The kx of \sin kx: one factor and the letters after it, up to a sign or another function."""
     first = peek(rest)
     if _ends_product(first):

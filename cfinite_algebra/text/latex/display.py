@@ -8,8 +8,8 @@ from collections.abc import Collection, Sequence
 from ..source import Source
 from .commands import LEADING_WORDS, OPERATORS, PROPERTIES, RELATIONS, SIGNS
 from .formula import Speller
-from .nodes import Node, nodes
-from .spelling import Piece, as_index, joined, spelled, split, trimmed
+from .nodes import TexNode, nodes
+from .spelling import Snippet, as_index, is_letter, joined, spelled, split, trimmed
 
 _BLANKS = (r"\quad", r"\\", "&")
 _PUNCTUATION = (",", ";", ".")
@@ -29,13 +29,13 @@ def respelled(source: Source, sequences: Collection[str], variables: Collection[
         row = _unwrapped(row[:-1])
     cut = next((place for place in range(1, len(row)) if _starts_conditions(row, place)), len(row))
     pieces = speller.row(_one_line(speller, _unwrapped(row[:cut])))
-    for place, clause in enumerate(_clauses(row[cut:])):
+    for place, clause in enumerate(_listed(_clauses(row[cut:]))):
         pieces += spelled(clause[0], ", " if place else " for ") + _condition(speller, clause)
     pieces, notes = _with_constants(pieces, {*variables, *sequences})
     return joined(source, pieces), speller.notes + notes
 
 
-def _unwrapped(row: Sequence[Node]) -> Sequence[Node]:
+def _unwrapped(row: Sequence[TexNode]) -> Sequence[TexNode]:
     r"""Without blanks and closing punctuation, nor the braces of Wikipedia's {\displaystyle ...}."""
     row = trimmed(row, *_BLANKS)
     end = len(row)
@@ -44,20 +44,20 @@ def _unwrapped(row: Sequence[Node]) -> Sequence[Node]:
     return _unwrapped(row[0].children) if end == 1 and row[0].opens("{") else row[:end]
 
 
-def _is_number_of_equation(source: Source, node: Node) -> bool:
+def _is_number_of_equation(source: Source, node: TexNode) -> bool:
     return bool(re.fullmatch(r"\((?:[0-9.]+[a-z]?|\*)\)", source.plain[node.start : node.end]))
 
 
-def _is_leading(node: Node) -> bool:
+def _is_leading(node: TexNode) -> bool:
     return node.is_a(r"\forall") or (node.kind == "word" and node.text in (*LEADING_WORDS, "and"))
 
 
-def _is_remark(node: Node) -> bool:
+def _is_remark(node: TexNode) -> bool:
     r"""Whether ``node`` is a condition in brackets, as in (n \ge 1)."""
     return node.opens("(") and any(child.is_a(*RELATIONS, r"\in") or child.kind == "word" for child in node.children)
 
 
-def _starts_conditions(row: Sequence[Node], place: int) -> bool:
+def _starts_conditions(row: Sequence[TexNode], place: int) -> bool:
     """A wide space starts them too, unless it stands beside a sign or before a summand."""
     node = row[place]
     if node.is_a(",", ";") or _is_leading(node) or _is_remark(node):
@@ -71,26 +71,28 @@ def _starts_conditions(row: Sequence[Node], place: int) -> bool:
     return not following.is_a(*_JOINTS) and not row[start - 1].is_a(*OPERATORS)
 
 
-def _one_line(speller: Speller, row: Sequence[Node]) -> list[Node]:
+def _one_line(speller: Speller, row: Sequence[TexNode]) -> list[TexNode]:
     """The lines of an alignment, joined. Each must continue the one before it."""
-    result: list[Node] = []
+    result: list[TexNode] = []
+    is_equation = False
     for line in split(row, r"\\"):
         kept = [node for node in line if not node.is_a(*_BLANKS)]
-        if kept and result and not result[-1].is_a(*_JOINTS) and not kept[0].is_a(*RELATIONS):
-            is_second = all(any(node.is_a("=") for node in part) for part in (result, kept))
-            if is_second or not kept[0].is_a(*_JOINTS):
-                speller.fail("this line starts another formula; give one at a time", kept[0])
+        has_equals = any(node.is_a("=") for node in kept)
+        is_apart = kept and result and not result[-1].is_a(*_JOINTS) and not kept[0].is_a(*RELATIONS)
+        if is_apart and ((is_equation and has_equals) or not kept[0].is_a(*_JOINTS)):
+            speller.fail("this line starts another formula; give one at a time", kept[0])
         if kept and result and result[-1].is_a(*_JOINTS) and kept[0].is_a(*_JOINTS):
             if result[-1].text != kept[0].text or kept[0].is_a("-", "/"):
                 speller.fail("a sign stands on both sides of the line break; remove one", kept[0])
             result.pop()
         result += kept
+        is_equation |= has_equals
     return result
 
 
-def _clauses(row: Sequence[Node]) -> list[list[Node]]:
+def _clauses(row: Sequence[TexNode]) -> list[list[TexNode]]:
     """The conditions, without the words, blanks and brackets between them."""
-    clauses: list[list[Node]] = [[]]
+    clauses: list[list[TexNode]] = [[]]
     for node in row:
         if _is_remark(node):
             clauses += [*_clauses(node.children), []]
@@ -101,7 +103,32 @@ def _clauses(row: Sequence[Node]) -> list[list[Node]]:
     return [clause for clause in clauses if clause]
 
 
-def _condition(speller: Speller, clause: Sequence[Node]) -> list[Piece]:
+def _listed(clauses: list[list[TexNode]]) -> list[list[TexNode]]:
+    r"""``clauses`` with "m, n \ge 1" said of each letter, and with "n = 0, 1, \dots" as a bound."""
+    result: list[list[TexNode]] = []
+    for clause in clauses:
+        if clause[0].is_a(r"\dots") and len(clause) == 1 and (count := _counted(result)):
+            name, sign, first = result[-count]
+            result[-count:] = [[name, sign._replace(text=">="), first]]
+            continue
+        place = len(result)
+        while (
+            place and len(clause) > 1 and is_letter(clause[0]) and [is_letter(n) for n in result[place - 1]] == [True]
+        ):
+            place -= 1
+            result[place] = result[place] + clause[1:]
+        result.append(clause)
+    return result
+
+
+def _counted(clauses: list[list[TexNode]]) -> int:
+    """The number of clauses at the end that count up, as n = 0, 1, 2 does; 0 unless there are two or more."""
+    written = ",".join("".join(node.text for node in clause) for clause in clauses[-9:])
+    match = re.search(r"(?:^|,)[a-zA-Z]=([0-9](?:,[0-9])+)$", written)
+    return match[1].count(",") + 1 if match and match[1] in "0,1,2,3,4,5,6,7,8,9" else 0
+
+
+def _condition(speller: Speller, clause: Sequence[TexNode]) -> list[Snippet]:
     """A comparison, or a property as ``--assume`` takes it."""
     *subject, last = clause
     if last.kind == "word" and last.text in PROPERTIES:
@@ -115,7 +142,7 @@ def _condition(speller: Speller, clause: Sequence[Node]) -> list[Piece]:
     return as_index(speller.row(clause))
 
 
-def _with_constants(pieces: list[Piece], names: Collection[str]) -> tuple[list[Piece], list[str]]:
+def _with_constants(pieces: list[Snippet], names: Collection[str]) -> tuple[list[Snippet], list[str]]:
     """``pieces`` with e and i as constants, unless they are indices or among the ``names``; and notes."""
     texts = {piece.text for piece in pieces}
     letters = (texts & _CONSTANTS.keys()) - {piece.text for piece in pieces if piece.is_index} - set(names)

@@ -12,11 +12,11 @@ from ..source import Source
 from .calls import call, function_of
 from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, RELATIONS, SEPARATORS, SIGNS
 from .names import named
-from .nodes import Node
+from .nodes import TexNode
 from .spelling import (
     NOTHING,
-    Piece,
     Rest,
+    Snippet,
     as_index,
     filled,
     has_terms,
@@ -40,13 +40,13 @@ class Speller:
     notes: list[str] = field(default_factory=list)
     _depth: int = 0
 
-    def quote(self, first: Node, last: Node | Piece | None = None) -> str:
+    def quote(self, first: TexNode, last: TexNode | Snippet | None = None) -> str:
         return self.source.quote(first.start, (last or first).end)
 
-    def fail(self, message: str, node: Node) -> NoReturn:
+    def fail(self, message: str, node: TexNode) -> NoReturn:
         self.source.fail(message, node.start)
 
-    def row(self, row: Sequence[Node]) -> list[Piece]:
+    def row(self, row: Sequence[TexNode]) -> list[Snippet]:
         """Formulas with relations or commas between them."""
         row = self._with_bars([node for node in row if not node.is_a(r"\quad")])
         for place, node in enumerate(row):
@@ -61,9 +61,9 @@ class Speller:
                 first = place + 1
         return pieces + self._side(row[first:])
 
-    def _with_bars(self, row: Sequence[Node]) -> list[Node]:
+    def _with_bars(self, row: Sequence[TexNode]) -> list[TexNode]:
         """``row`` with a group for each pair of plain bars. A bar after an operand closes one that is open."""
-        rows: list[list[Node]] = [[]]
+        rows: list[list[TexNode]] = [[]]
         for node in row:
             if not node.is_a("|"):
                 rows[-1].append(node)
@@ -76,7 +76,7 @@ class Speller:
             self.fail("unmatched '|'", rows[-1][0])
         return rows[0]
 
-    def _side(self, row: Sequence[Node]) -> list[Piece]:
+    def _side(self, row: Sequence[TexNode]) -> list[Snippet]:
         """A formula, a remainder or a statement such as "n is even"."""
         if len(row) > 1 and row[-1].kind == "word" and row[-1].text in ("even", "odd"):
             subject = self._terms([node for node in row[:-1] if (node.kind, node.text) != ("word", "is")])
@@ -88,7 +88,7 @@ class Speller:
             self.fail(r"what does \bmod apply to? Add brackets", row[len(parts[0])])
         return filled("mod(#,#)", row[0].start, row[-1].end, *map(self._terms, parts))
 
-    def _terms(self, row: Sequence[Node]) -> list[Piece]:
+    def _terms(self, row: Sequence[TexNode]) -> list[Snippet]:
         rest, pieces = deque(row), []
         previous, is_divided = NOTHING, False
         while rest:
@@ -115,7 +115,7 @@ class Speller:
             previous = node
         return pieces
 
-    def _operator(self, rest: Rest) -> list[Piece]:
+    def _operator(self, rest: Rest) -> list[Snippet]:
         """A summation sign with its limits. The parser finds the summand."""
         sign = rest.popleft()
         below, above = self.scripts(rest)
@@ -127,9 +127,9 @@ class Speller:
         pieces = filled(OPERATORS[sign.text] + "_{#}", sign.start, below.end, as_index(self.row(clauses)))
         if above:
             pieces += filled("^{#}", above.start, above.end, as_index(self.row(above.children)))
-        return [*pieces, Piece(" ", pieces[-1].start, pieces[-1].end)]
+        return [*pieces, Snippet(" ", pieces[-1].start, pieces[-1].end)]
 
-    def _argument(self, owner: Node, rest: Rest) -> Node:
+    def _argument(self, owner: TexNode, rest: Rest) -> TexNode:
         """As in TeX, a group in braces or else a single character or command; as a group."""
         node = peek(rest)
         is_single = node.kind in ("digit", "letter", "name", "word") or node.is_a(*LETTERS, *CONSTANTS)
@@ -138,16 +138,16 @@ class Speller:
         rest.popleft()
         return node._replace(kind="group", text="{", children=(node,)) if is_single else node
 
-    def scripts(self, rest: Rest) -> tuple[Node | None, Node | None]:
+    def scripts(self, rest: Rest) -> tuple[TexNode | None, TexNode | None]:
         """The subscript and the superscript that follow, in either order."""
-        scripts: dict[str, Node] = {}
+        scripts: dict[str, TexNode] = {}
         while peek(rest).is_a("_", "^"):
             sign = rest.popleft()
             if sign.text in scripts:
                 self.fail(f"a second {sign.text!r} needs braces", sign)
             if peek(rest).is_a(r"\frac"):
                 parts = (rest.popleft(), self._argument(sign, rest), self._argument(sign, rest))
-                rest.appendleft(Node("group", "{", parts[0].start, parts[2].end, children=parts))
+                rest.appendleft(TexNode("group", "{", parts[0].start, parts[2].end, children=parts))
             is_digit = peek(rest).kind == "digit"
             scripts[sign.text] = self._argument(sign, rest)
             after = peek(rest)
@@ -157,16 +157,18 @@ class Speller:
                 self.notes.append(f"in {self.quote(sign, after)}, only the digit is read as the script, as in TeX")
         return scripts.get("_"), scripts.get("^")
 
-    def raised(self, base: list[Piece], above: Node | None) -> list[Piece]:
+    def raised(self, base: list[Snippet], above: TexNode | None) -> list[Snippet]:
         if above is None:
             return base
         return filled("(#^(#))", base[0].start, max(above.end, base[-1].end), base, self.row(above.children))
 
-    def factor(self, rest: Rest) -> list[Piece]:
+    def factor(self, rest: Rest) -> list[Snippet]:
         """Takes one factor from ``rest``, with its power."""
         self._depth += 1
         require("nesting", self._depth, "the nesting of the formula")
         node = rest.popleft()
+        if node.opens("{") and len(node.children) == 1 and is_letter(node.children[0]):
+            node = node.children[0]  # equation editors write {F}_{k}
         if node.text not in self.sequences and (name := function_of(node)):
             pieces = call(self, node, name, rest)
         elif is_letter(node) or node.kind == "name":
@@ -180,7 +182,7 @@ class Speller:
         self._depth -= 1
         return pieces
 
-    def _primary(self, node: Node, rest: Rest) -> list[Piece]:
+    def _primary(self, node: TexNode, rest: Rest) -> list[Snippet]:
         if node.kind == "digit" or (node.is_a(".") and peek(rest).kind == "digit"):
             return self._number(node, rest)
         if node.kind == "group":
@@ -201,14 +203,16 @@ class Speller:
             self.fail(f"{self.quote(node)} is not supported here", node)
         self.fail(f"unexpected {self.quote(node)}", node)
 
-    def _fraction(self, sign: Node, start: int, end: int, top: Sequence[Node], bottom: Sequence[Node]) -> list[Piece]:
+    def _fraction(
+        self, sign: TexNode, start: int, end: int, top: Sequence[TexNode], bottom: Sequence[TexNode]
+    ) -> list[Snippet]:
         if any(node.is_a(",") for node in (*top, *bottom)):
             self.fail(f"unexpected ',' in {self.source.quote(start, end)}", sign)
         parts = [self.row(top), self.row(bottom)]
         is_binomial = sign.is_a(r"\binom", r"\choose")
         return filled(_FRACTIONS[sign.text], start, end, *(map(as_index, parts) if is_binomial else parts))
 
-    def _number(self, first: Node, rest: Rest) -> list[Piece]:
+    def _number(self, first: TexNode, rest: Rest) -> list[Snippet]:
         digits = [first]
         while peek(rest).kind == "digit" or (peek(rest).is_a(".") and peek(rest, 1).kind == "digit"):
             if rest[0].spaced:
@@ -219,9 +223,9 @@ class Speller:
             parts = [self._argument(rest[0], ahead), self._argument(rest[0], ahead)]
             if all(is_number(part.children) for part in parts):
                 self.fail(rf"{self.quote(first, parts[1])} may be a mixed number; write + or \cdot in it", first)
-        return [Piece("".join(node.text for node in digits), first.start, digits[-1].end)]
+        return [Snippet("".join(node.text for node in digits), first.start, digits[-1].end)]
 
-    def group(self, group: Node) -> list[Piece]:
+    def group(self, group: TexNode) -> list[Snippet]:
         """A group in brackets, in braces or in an environment."""
         if group.opens(r"\begin{cases}"):
             return self._cases(group)
@@ -231,7 +235,7 @@ class Speller:
             self.notes.append(f"{self.quote(group)} is read as plain brackets, with no rounding")
         return filled(FENCES.get(group.text, "") + "(#)", group.start, group.end, self.row(inside))
 
-    def _cases(self, group: Node) -> list[Piece]:
+    def _cases(self, group: TexNode) -> list[Snippet]:
         branches = []
         for line in filter(None, split(group.children, r"\\")):
             cells = [trimmed(cell, ",", ".", ";", r"\quad") for cell in split(line, "&")]
@@ -243,7 +247,7 @@ class Speller:
             branches.append(filled("(#, #)", line[0].start, line[-1].end, self.row(cells[0]), condition))
         return filled(f"Piecewise({', '.join('#' * len(branches))})", group.start, group.end, *branches)
 
-    def _exponent(self, rest: Rest) -> Node | None:
+    def _exponent(self, rest: Rest) -> TexNode | None:
         below, above = self.scripts(rest)
         if below:
             self.fail("only a name can have a subscript", below)

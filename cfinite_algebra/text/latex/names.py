@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .commands import OPERATORS
-from .nodes import Node
+from .nodes import TexNode
 from .spelling import (
-    Piece,
     Rest,
+    Snippet,
     as_index,
     bracket_of,
     filled,
@@ -26,15 +26,15 @@ _POLYNOMIALS = {"T": "chebyshevt", "U": "chebyshevu"}
 _USUAL_SEQUENCES = frozenset("abcfghuvABGHPQSTUVW")
 
 
-def _needs_bracket(bracket: Node, after: Node) -> bool:
+def _needs_bracket(bracket: TexNode, after: TexNode) -> bool:
     """Whether ``bracket`` would be there as a factor too, and so need not hold an argument."""
     is_wide = any(
-        node.is_a("+", "-", r"\bmod", *OPERATORS) or node.opens(r"\begin{cases}") for node in bracket.children
+        node.is_a("+", "-", r"\bmod", *OPERATORS) or node.opens("(", r"\begin{cases}") for node in bracket.children
     )
     return is_wide or after.is_a("^", "!")
 
 
-def named(speller: Speller, node: Node, rest: Rest) -> list[Piece]:
+def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     """A symbol, or a term of a sequence."""
     name = node.text.removeprefix("\\")
     below, above = speller.scripts(rest)
@@ -42,7 +42,7 @@ def named(speller: Speller, node: Node, rest: Rest) -> list[Piece]:
     bracket = bracket_of(following)
     is_detached = following.spaced and following is bracket
     if below is None:
-        pieces = [Piece(name, node.start, node.end, is_index=node.kind == "name")]
+        pieces = [Snippet(name, node.start, node.end, is_index=node.kind == "name")]
     elif name == "delta" and not is_sequence and len(below.children) > 1 and not is_number(below.children):
         return speller.raised(_kronecker(speller, node, below), above)
     elif name in _POLYNOMIALS and not is_sequence and bracket and not is_detached:
@@ -67,17 +67,19 @@ def named(speller: Speller, node: Node, rest: Rest) -> list[Piece]:
     return speller.raised(pieces, above)
 
 
-def _subscripted(speller: Speller, node: Node, name: str, below: Node, above: Node | None) -> list[Piece]:
+def _subscripted(speller: Speller, node: TexNode, name: str, below: TexNode, above: TexNode | None) -> list[Snippet]:
     """Digits and a word become part of the name. The parser decides whether that is a term."""
     if above and [child.opens("(") for child in above.children] == [True]:
         speller.fail(f"{speller.quote(above)} may be an order; leave its brackets out for a power", above)
     if is_number(below.children) or [part.kind in ("name", "word") for part in below.children] == [True]:
         label = "".join(part.text for part in below.children)
-        return [Piece(name + label if name + label in speller.sequences else f"{name}_{label}", node.start, below.end)]
+        return [
+            Snippet(name + label if name + label in speller.sequences else f"{name}_{label}", node.start, below.end)
+        ]
     return filled(name + "_{#}", node.start, below.end, as_index(speller.row(below.children)))
 
 
-def _kronecker(speller: Speller, node: Node, below: Node) -> list[Piece]:
+def _kronecker(speller: Speller, node: TexNode, below: TexNode) -> list[Snippet]:
     parts = split(below.children, ",")
     if len(parts) == 1 and len(below.children) == 2:
         parts = [[child] for child in below.children]
@@ -86,7 +88,7 @@ def _kronecker(speller: Speller, node: Node, below: Node) -> list[Piece]:
     return filled("KroneckerDelta(#,#)", node.start, below.end, *(as_index(speller.row(part)) for part in parts))
 
 
-def _chebyshev(speller: Speller, node: Node, below: Node, bracket: Node, rest: Rest) -> list[Piece]:
+def _chebyshev(speller: Speller, node: TexNode, below: TexNode, bracket: TexNode, rest: Rest) -> list[Snippet]:
     rest.popleft()
     speller.notes.append(f"{node.text} with an index and an argument is read as a Chebyshev polynomial")
     parts = as_index(speller.row(below.children)), speller.row(bracket.children)

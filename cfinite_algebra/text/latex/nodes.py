@@ -26,10 +26,10 @@ _LEXEME = re.compile(
     re.MULTILINE,
 )
 _GLUED_FUNCTION = re.compile("sin|cos|tan|log|exp|^pi$|^oo$|^inf$")
-_WORK_PER_NODE = 20
+_WORK_PER_CHARACTER = 100
 
 
-class Node(NamedTuple):
+class TexNode(NamedTuple):
     #: "digit", "letter", "name" (upright), "word" (of prose), "command" (or any other character) or "group".
     kind: str
     #: For a group, what opens it.
@@ -38,7 +38,7 @@ class Node(NamedTuple):
     end: int
     #: Whether space stands before it.
     spaced: bool = False
-    children: tuple[Node, ...] = ()
+    children: tuple[TexNode, ...] = ()
 
     def is_a(self, *texts: str) -> bool:
         """Whether it is one of these commands or characters."""
@@ -49,10 +49,10 @@ class Node(NamedTuple):
         return self.kind == "group" and self.text in texts
 
 
-def nodes(source: Source, sequences: Collection[str]) -> tuple[tuple[Node, ...], list[str]]:
+def nodes(source: Source, sequences: Collection[str]) -> tuple[tuple[TexNode, ...], list[str]]:
     """The nodes of ``source``, and notes on the comments among them."""
-    openers: list[Node] = []
-    rows: list[list[Node]] = [[]]
+    openers: list[TexNode] = []
+    rows: list[list[TexNode]] = [[]]
     notes = []
     for node in _lexemes(source, sequences):
         if node.kind == "comment":
@@ -73,12 +73,14 @@ def nodes(source: Source, sequences: Collection[str]) -> tuple[tuple[Node, ...],
     return tuple(rows[0]), notes
 
 
-def _lexemes(source: Source, sequences: Collection[str]) -> Iterator[Node]:
+def _lexemes(source: Source, sequences: Collection[str]) -> Iterator[TexNode]:
     """A sizing command such as \\left is dropped, and the bracket after it starts where it did."""
     spaced, sized = False, None
     is_prose = "$" in source.plain and "\\" not in source.plain.partition("$")[0]
     for match in _LEXEME.finditer(source.plain):
-        charge(_WORK_PER_NODE * len(match[0]), "reading the formula")
+        charge(_WORK_PER_CHARACTER * len(match[0]), "reading the formula")
+        if match[0] == "%" and not match["space"] and not match["comment"]:
+            source.fail("unexpected '%'; a comment must end with its line", match.start())
         if match[0] in ("$", "$$"):
             is_prose = not is_prose
         if re.fullmatch(r"\\(left|right|[bB]igg?[lr]?)", match[0]):
@@ -91,21 +93,23 @@ def _lexemes(source: Source, sequences: Collection[str]) -> Iterator[Node]:
                 spaced, sized = False, None
 
 
-def _meaning(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[Node]:
+def _meaning(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[TexNode]:
     """The nodes for one match of ``_LEXEME``."""
     start, end = match.span()
     name = (match["name"] or match["initial"] or match["roman"] or "").replace("\\_", "_").strip()
     if match["comment"]:
-        return [Node("comment", "", start, end)]
+        return [TexNode("comment", "", start, end)]
     if match["environment"]:
         title = "cases" if match["title"] == "dcases" else match["title"]
-        return [Node("command", f"{match['environment']}{{{title}}}", start, end)]
+        return [TexNode("command", f"{match['environment']}{{{title}}}", start, end)]
     if match["side"]:
         return [
-            Node("command", r"\lvert" if match["side"] == "left" or match["side"][-1] == "l" else r"\rvert", start, end)
+            TexNode(
+                "command", r"\lvert" if match["side"] == "left" or match["side"][-1] == "l" else r"\rvert", start, end
+            )
         ]
     if match["font"] == "mathbb":
-        return [Node("command", rf"\mathbb{{{name}}}", start, end)]
+        return [TexNode("command", rf"\mathbb{{{name}}}", start, end)]
     if name or match["prose"] is not None:
         words = re.findall(r"\w+|\S", re.sub(r"\\[,;: ]|~", " ", name or match["prose"]))
         is_name = bool(name) and len(words) == 1 and words[0].isidentifier()
@@ -115,19 +119,21 @@ def _meaning(source: Source, match: re.Match[str], sequences: Collection[str], i
     return _characters(match[0], start, end)
 
 
-def _word(word: str, start: int, end: int, sequences: Collection[str], is_name: bool, font: str | None = None) -> Node:
+def _word(
+    word: str, start: int, end: int, sequences: Collection[str], is_name: bool, font: str | None = None
+) -> TexNode:
     if word in (",", ".", ";", "(", ")"):
-        return Node("command", word, start, end)
+        return TexNode("command", word, start, end)
     if word in ("Sum", "Product"):
-        return Node("command", r"\sum" if word == "Sum" else r"\prod", start, end)
+        return TexNode("command", r"\sum" if word == "Sum" else r"\prod", start, end)
     if word.lower() in WORDS:
-        return Node("word", word.lower(), start, end)
+        return TexNode("word", word.lower(), start, end)
     if word in ("e", "i") and font != "mathit":
-        return Node("command", rf"\mathrm{{{word}}}", start, end)
-    return Node("name" if is_name or word in sequences or is_function(word) else "word", word, start, end)
+        return TexNode("command", rf"\mathrm{{{word}}}", start, end)
+    return TexNode("name" if is_name or word in sequences or is_function(word) else "word", word, start, end)
 
 
-def _letters(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[Node]:
+def _letters(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[TexNode]:
     """Letters side by side are factors, unless they spell something that lacks its backslash."""
     run, start = match[0], match.start()
     is_known = (
@@ -138,16 +144,16 @@ def _letters(source: Source, match: re.Match[str], sequences: Collection[str], i
     if len(run) > 3 or _GLUED_FUNCTION.search(run):
         advice = r"write a command or \mathrm{...} for a name, or put spaces between factors"
         source.fail(f"{source.quote(start, match.end())} would be a product of letters; {advice}", start)
-    return [Node("letter", letter, place, place + 1) for place, letter in enumerate(run, start)]
+    return [TexNode("letter", letter, place, place + 1) for place, letter in enumerate(run, start)]
 
 
-def _characters(written: str, start: int, end: int) -> list[Node]:
+def _characters(written: str, start: int, end: int) -> list[TexNode]:
     """The nodes for a command or a character, which need not be ASCII."""
     if not written.isascii() and written not in SYNONYMS:
         form = plain(written).strip()
         if script := re.fullmatch(r"([_^])\((\w)\)", form):
             kind = "digit" if script[2].isdigit() else "letter"
-            return [Node("command", script[1], start, end), Node(kind, script[2], start, end)]
+            return [TexNode("command", script[1], start, end), TexNode(kind, script[2], start, end)]
         if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(written[0], "")):
             letter = greek[2].lower().replace("lamda", "lambda")
             written = "\\" + (letter if greek[1] == "SMALL" else letter.capitalize())
@@ -156,4 +162,4 @@ def _characters(written: str, start: int, end: int) -> list[Node]:
         elif not form[0].isalnum():
             written = form
     written = SYNONYMS.get(written, r"\\" if written.startswith(r"\\") else written)
-    return [Node("digit" if re.fullmatch("[0-9]", written) else "command", written, start, end)]
+    return [TexNode("digit" if re.fullmatch("[0-9]", written) else "command", written, start, end)]

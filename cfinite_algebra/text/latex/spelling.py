@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from ..source import Source
 from .commands import LETTERS
-from .nodes import Node
+from .nodes import TexNode
 
 #: The nodes of a formula that are still to be read.
-Rest = deque[Node]
-NOTHING = Node("command", "", 0, 0)
+Rest = deque[TexNode]
+NOTHING = TexNode("command", "", 0, 0)
 
 
-class Piece(NamedTuple):
+class Snippet(NamedTuple):
     text: str
     start: int
     end: int
@@ -23,60 +23,60 @@ class Piece(NamedTuple):
     is_index: bool = False
 
 
-def spelled(node: Node, text: str) -> list[Piece]:
+def spelled(node: TexNode, text: str) -> list[Snippet]:
     """``text`` in the place of ``node``."""
-    return [Piece(text, node.start, node.end)]
+    return [Snippet(text, node.start, node.end)]
 
 
-def filled(template: str, start: int, end: int, *parts: list[Piece]) -> list[Piece]:
+def filled(template: str, start: int, end: int, *parts: list[Snippet]) -> list[Snippet]:
     """``template`` with one of the ``parts`` for each "#", in the place of the characters from start to end."""
     head, *rest = template.split("#")
-    pieces = [Piece(head, start, end)]
+    pieces = [Snippet(head, start, end)]
     for part, text in zip(parts, rest, strict=True):
-        pieces += [*part, Piece(text, end - 1, end)]
+        pieces += [*part, Snippet(text, end - 1, end)]
     return pieces
 
 
-def as_index(pieces: Sequence[Piece]) -> list[Piece]:
+def as_index(pieces: Sequence[Snippet]) -> list[Snippet]:
     return [piece._replace(is_index=True) for piece in pieces]
 
 
-def joined(source: Source, pieces: Sequence[Piece]) -> Source:
+def joined(source: Source, pieces: Sequence[Snippet]) -> Source:
     """The text of ``pieces``, as a source whose messages quote ``source``."""
     spans = tuple((piece.start, piece.end) for piece in pieces for _ in piece.text)
     return Source(source.written, "".join(piece.text for piece in pieces), spans)
 
 
-def split(row: Sequence[Node], *signs: str) -> list[Sequence[Node]]:
+def split(row: Sequence[TexNode], *signs: str) -> list[Sequence[TexNode]]:
     """The parts of ``row`` between the ``signs``."""
     cuts = [place for place, node in enumerate(row) if node.is_a(*signs)]
     return [row[first + 1 : last] for first, last in zip([-1, *cuts], [*cuts, len(row)], strict=True)]
 
 
-def trimmed(row: Sequence[Node], *signs: str) -> Sequence[Node]:
+def trimmed(row: Sequence[TexNode], *signs: str) -> Sequence[TexNode]:
     """``row`` without the ``signs`` at its ends."""
     kept = [place for place, node in enumerate(row) if not node.is_a(*signs)]
     return row[kept[0] : kept[-1] + 1] if kept else []
 
 
-def has_terms(row: Sequence[Node]) -> bool:
+def has_terms(row: Sequence[TexNode]) -> bool:
     """Whether a plus or a minus stands in ``row``, outside its groups."""
     return any(node.is_a("+", "-") for node in row)
 
 
-def peek(rest: Rest, ahead: int = 0) -> Node:
+def peek(rest: Rest, ahead: int = 0) -> TexNode:
     return rest[ahead] if ahead < len(rest) else NOTHING
 
 
-def is_letter(node: Node) -> bool:
+def is_letter(node: TexNode) -> bool:
     return node.kind == "letter" or node.is_a(*LETTERS)
 
 
-def is_number(row: Sequence[Node]) -> bool:
+def is_number(row: Sequence[TexNode]) -> bool:
     return all(node.kind == "digit" for node in row)
 
 
-def bracket_of(node: Node) -> Node | None:
+def bracket_of(node: TexNode) -> TexNode | None:
     """``node`` if it is in round brackets. SymPy puts braces around those of an argument."""
     if node.opens("{") and len(node.children) == 1:
         return bracket_of(node.children[0])
