@@ -17,7 +17,7 @@ from sympy.core.symbol import Str
 from ...algebra.field import Field
 from ...algebra.matrices import Matrix, Vector, dot, transpose
 from ...algebra.scalars import ONE
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, UnsupportedError, shown
 from ...terms.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
 from .families import Member, SolutionSet, conflict

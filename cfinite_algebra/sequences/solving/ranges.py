@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ...algebra.field import Field
+from ...algebra.matrices import dot
 from ...budget import charge, require
 from ...errors import UnsupportedError, shown
-from ...terms.binding import substituted
 from ..conversion import from_expression
 from .reading import LinearEquation, Sought, System, TermAt
 
@@ -31,7 +31,7 @@ def ranges_of(system: System) -> Ranges:
     firsts = [_first(equation, floors, system.n) for equation in system.equations]
     used = list(named)
     for equation, first in zip(system.equations, firsts, strict=True):
-        used += _lowest_places(equation, first)
+        used += _moving_terms(equation, first)
     starts = {s: min((index for own, index in used if own == s), default=floors[s]) for s in system.sequences}
     ends = {sequence: _end_of_run(system, TermAt(sequence, start)) for sequence, start in starts.items()}
     notes = []
@@ -56,11 +56,11 @@ def _named_places(system: System) -> list[TermAt]:
         places += equation.fixed
         places += [TermAt(history.sequence, history.lowest) for history in equation.histories]
         if equation.source.least is not None:
-            places += _lowest_places(equation, equation.source.least)
+            places += _moving_terms(equation, equation.source.least)
     return places
 
 
-def _lowest_places(equation: LinearEquation, n: int) -> list[TermAt]:
+def _moving_terms(equation: LinearEquation, n: int) -> list[TermAt]:
     return [TermAt(sequence, n + shift) for sequence, shift in equation.moving]
 
 
@@ -72,7 +72,7 @@ def _floors(system: System, named: list[TermAt]) -> dict[Sought, int]:
     for equation in system.equations:
         shifts = [shift for sequence, shift in equation.moving if sequence in anchored]
         if shifts and equation.source.least is None:
-            for sequence, index in _lowest_places(equation, floor - min(shifts)):
+            for sequence, index in _moving_terms(equation, floor - min(shifts)):
                 floors[sequence] = min(floors[sequence], index)
     return floors
 
@@ -106,14 +106,18 @@ def _last_broken(system: System, equation: LinearEquation, first: int, ends: dic
     if equation.fixed or stop <= first:
         return None
     field = Field()
-    forcing = from_expression(equation.forcing, system.n, "f", first)
+    given = {place: field.convert(value) for place, value in system.given.items()}
+    coefficients = [field.convert(c) for c in equation.moving.values()]
+    forcing = from_expression(equation.forcing, system.n, "f", first).solution(field)
+    kernels = [from_expression(h.kernel, system.n, "k", -h.reach).solution(field) for h in equation.histories]
     for n in reversed(range(first, stop)):
-        terms = [c * system.given[TermAt(sequence, n + shift)] for (sequence, shift), c in equation.moving.items()]
-        for history in equation.histories:
+        weights = list(coefficients)
+        places = _moving_terms(equation, n)
+        for history, kernel in zip(equation.histories, kernels, strict=True):
             for m in range(history.lowest, n + history.reach + 1):
-                weight = substituted(history.kernel, {system.n: sp.Integer(n - m)})
-                terms.append(weight * system.given[TermAt(history.sequence, m)])
-        charge(60 * len(terms), "comparing the first values with the recurrence")
-        if field.convert(sp.Add(forcing(sp.Integer(n)), *terms)):
+                weights.append(kernel.value(n - m))
+                places.append(TermAt(history.sequence, m))
+        charge(5 * len(places), "comparing the first values with the recurrence")
+        if dot(weights, [given[place] for place in places]) + forcing.value(n):
             return n
     return None
