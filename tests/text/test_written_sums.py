@@ -120,6 +120,8 @@ def test_callers_see_the_extents():
     \frac{1}{2} \zeta(3) => undefined => \zeta
     \frac{1}{2} \int x => not supported => \int
     $F_n^{(2)}$ => may be an order => {(2)}
+    $x^{(k)}$ => may be an order => {(k)}
+    \varphi(k) => ambiguous => \varphi
     $1/2k$ => ambiguous => k
     $2^10$ => one digit => ^10
     $x^(n+1)$ => in braces => ^(

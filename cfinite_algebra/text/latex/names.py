@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from .formula import Speller
 
 _POLYNOMIALS = {"T": "chebyshevt", "U": "chebyshevu"}
+#: In print these may be functions too, and the parser would give them a meaning of its own.
+_OTHER_FUNCTIONS = ("gamma", "pi", "phi", "varphi", "Phi")
 _USUAL_SEQUENCES = frozenset("abcfghuvABGHPQSTUVW")
 
 
@@ -34,6 +36,12 @@ def _needs_bracket(bracket: TexNode, after: TexNode) -> bool:
     return is_wide or after.is_a("^", "!")
 
 
+def _is_order(above: TexNode, *, is_term: bool) -> bool:
+    """Whether a superscript may be no power, as in F_n^{(2)} and in the rising factorial x^{(k)}."""
+    bracket = bracket_of(above)
+    return bracket is not None and (is_term or len(bracket.children) == 1)
+
+
 def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     """A symbol, or a term of a sequence."""
     name = node.text.removeprefix("\\")
@@ -41,6 +49,8 @@ def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     following, is_sequence = peek(rest), name in speller.sequences
     bracket = bracket_of(following)
     is_detached = following.spaced and following is bracket
+    if above and _is_order(above, is_term=below is not None):
+        speller.fail(f"{speller.quote(above)} may be an order; leave its brackets out for a power", above)
     if below is None:
         pieces = [Snippet(name, node.start, node.end, is_index=node.kind == "name")]
     elif name == "delta" and not is_sequence and len(below.children) > 1 and not is_number(below.children):
@@ -48,14 +58,14 @@ def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     elif name in _POLYNOMIALS and not is_sequence and bracket and not is_detached:
         return speller.raised(_chebyshev(speller, node, below, bracket, rest), above)
     else:
-        pieces = _subscripted(speller, node, name, below, above)
+        pieces = _subscripted(speller, node, name, below)
     if bracket is None:
         return speller.raised(pieces, above)
     if pieces[0].text in speller.sequences:
         rest.popleft()
         return speller.raised(pieces + as_index(speller.group(bracket)), above)
     is_factor = is_detached and (below is not None or _needs_bracket(bracket, peek(rest, 1)))
-    if not (above or name == "gamma" or is_factor):
+    if not (above or name in _OTHER_FUNCTIONS or is_factor):
         rest.popleft()
         return pieces + speller.group(bracket)  # the parser tells a factor from an unknown sequence
     if len(bracket.children) == 1 and is_letter(bracket.children[0]):
@@ -67,10 +77,8 @@ def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     return speller.raised(pieces, above)
 
 
-def _subscripted(speller: Speller, node: TexNode, name: str, below: TexNode, above: TexNode | None) -> list[Snippet]:
+def _subscripted(speller: Speller, node: TexNode, name: str, below: TexNode) -> list[Snippet]:
     """Digits and a word become part of the name. The parser decides whether that is a term."""
-    if above and [child.opens("(") for child in above.children] == [True]:
-        speller.fail(f"{speller.quote(above)} may be an order; leave its brackets out for a power", above)
     if is_number(below.children) or [part.kind in ("name", "word") for part in below.children] == [True]:
         label = "".join(part.text for part in below.children)
         return [
