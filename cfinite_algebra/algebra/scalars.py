@@ -151,7 +151,7 @@ def fraction(level: Level, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) ->
     elif not bottom.is_one():
         common = common_factor(top, bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
-    if bottom.is_one() and top.is_constant():
+    if bottom.is_one() and len(top) == 1 and top.is_constant():  # is_constant reads every term
         return top.leading_coefficient()
     return Irrational(level, top, bottom)
 
