@@ -18,7 +18,7 @@ from ..derivation.problem import CONDS, choice
 from ..errors import InvalidInputError, shown
 from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
-from ..sequences.equations import from_equation
+from ..sequences.equations import from_equation, require_plain_problem
 from ..sequences.exponential import from_exponential_generating_function
 from ..sequences.guessing import guessed
 from ..sequences.phi import m0_matrix, phi_functions
@@ -199,7 +199,7 @@ class CFinite:
         Examples
         --------
         >>> catalogue.pell.term(10), catalogue.pell.term(10**18, modulus=1000)
-        (2378, 32)
+        (2378, 272)
         """
         if modulus is None:
             return self(index)
@@ -315,6 +315,8 @@ class CFinite:
     def from_recurrence(cls, equation: Any, initial: Mapping[Any, Any] | Iterable[Any] = (), start: int = 0) -> CFinite:
         """The solution of a recurrence that is written in SymPy.
 
+        For systems, values anywhere and sums over earlier terms, see :func:`solve_recurrence`.
+
         Parameters
         ----------
         equation : Eq, Expr or RecursiveSeq
@@ -344,6 +346,7 @@ class CFinite:
         """
         if isinstance(equation, RecursiveSeq):
             equation, initial, start = equation.recurrence, equation.initial, equation.start
+        require_plain_problem(equation, initial)
         difference = exact(equation.lhs - equation.rhs if isinstance(equation, sp.Eq) else equation, "the equation")
         if isinstance(initial, Mapping):
             pairs = [(key.args[0] if isinstance(key, AppliedUndef) else key, value) for key, value in initial.items()]

@@ -12,7 +12,7 @@ from ..budget import charge
 from ..derivation.cases import solve
 from ..derivation.problem import pose
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
-from ..matrices.expansion import WORK_PER_TERM, Expansion, SingularPower, between
+from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between
 from ..matrices.terms import Wording
 from ..sequences.conversion import evidence_in, from_values
 from ..terms.binding import integer_symbols
@@ -28,6 +28,8 @@ def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any
     expanded = _expanded(summand, limits, wording)
     if not is_matrix(expanded):
         return call(expanded)
+    if not expanded.flat():
+        raise InvalidInputError("the matrix has no entries")
     charge(WORK_PER_TERM * sum(len(sp.Add.make_args(entry)) for entry in set(expanded.flat())), "summing a matrix")
     answers: dict[sp.Expr, Any] = {}
     for position, entry in enumerate(expanded.flat()):
@@ -70,14 +72,14 @@ def from_matrix(matrix: Any, left: Any, right: Any, name: str) -> Definition:
     if (left is None) != (right is None):
         raise InvalidInputError("give both vectors, left and right, or neither for the trace")
     wording = Wording(sp.Tuple(), frozenset(), explicit=False)
-    expansion = Expansion(wording)
-    square = expansion.matrix(matrix if is_matrix(matrix) else _from_rows(matrix))
-    powers = expansion.powers(square)
+    expander = Expander(wording)
+    square = expander.matrix(matrix if is_matrix(matrix) else _from_rows(matrix))
+    powers = expander.powers(square)
     if left is None:
         vectors = []
         orbit = powers.trace()
     else:
-        vectors = [_column(expansion, left, "left"), _column(expansion, right, "right")]
+        vectors = [_column(expander, left, "left"), _column(expander, right, "right")]
         (orbit,) = between(powers, vectors[0].T, vectors[1])
     shortest, values = orbit.minimal()
     return from_values(name, wording.field, shortest, values, 0, evidence_in(square, *vectors))
@@ -90,12 +92,12 @@ def _from_rows(rows: Any) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix(entries)
 
 
-def _column(expansion: Expansion, vector: Any, side: str) -> sp.ImmutableMatrix:
+def _column(expander: Expander, vector: Any, side: str) -> sp.ImmutableMatrix:
     """A row, a column or a list, as a column."""
     if not is_matrix(vector):
         entries = exact_list(vector, f"the {side} vector")
         return sp.ImmutableMatrix(len(entries), 1, entries)
-    matrix = expansion.matrix(vector)
+    matrix = expander.matrix(vector)
     if 1 not in matrix.shape:
         raise InvalidInputError(f"the {side} vector must be one row or one column, not of shape {matrix.shape}")
     return matrix.reshape(len(matrix), 1)
@@ -111,9 +113,9 @@ def _wording(summand: Any, limits: Sequence[Any], explicit: bool) -> Wording:
 
 
 def _expanded(summand: Any, limits: Sequence[Any], wording: Wording) -> Any:
-    expansion = Expansion(wording)
-    expanded = expansion.value(summand)
-    for power in dict.fromkeys(expansion.singular):
+    expander = Expander(wording)
+    expanded = expander.value(summand)
+    for power in dict.fromkeys(expander.singular):
         _require_defined(power, limits)
     return expanded
 

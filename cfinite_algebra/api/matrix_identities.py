@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError
 from ..identities.instances import added_up
-from ..matrices.expansion import Expansion, SingularPower
+from ..matrices.expansion import Expander, SingularPower
 from ..matrices.terms import Wording
 from ..terms.binding import substituted
 from ..terms.matrices import is_matrix
@@ -35,15 +35,15 @@ def proved(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) -> Verdict:
     """The verdict on sides with matrices, from those of ``prove`` on scalars."""
     source = sp.Tuple(*(side for side in (lhs, rhs) if isinstance(side, (sp.Basic, sp.MatrixBase))))
     # Unlike a plain power, a new sequence makes its index an integer.
-    expansion = Expansion(Wording(source, frozenset(), explicit=False))
-    left, right = expansion.value(lhs), expansion.value(rhs)
+    expander = Expander(Wording(source, frozenset(), explicit=False))
+    left, right = expander.value(lhs), expander.value(rhs)
     if not is_matrix(left) and not is_matrix(right):
-        return _where_defined(left, right, expansion.singular, prove)
+        return _where_defined(left, right, expander.singular, prove)
     if not (is_matrix(left) and is_matrix(right) and left.shape == right.shape and len(left)):
         raise InvalidInputError("the two sides must be matrices of one shape, with entries, or both be scalars")
     entries = []
     for position, sides in enumerate(zip(left.flat(), right.flat(), strict=True)):
-        verdict = _where_defined(sides[0], sides[1], expansion.singular, prove)
+        verdict = _where_defined(sides[0], sides[1], expander.singular, prove)
         entries.append((divmod(position, left.cols), verdict))
         if not verdict:
             entries = entries[-1:]

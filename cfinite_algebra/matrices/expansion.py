@@ -38,7 +38,7 @@ class SingularPower(NamedTuple):
         return held_sum(power, *self.limits) if self.limits else power
 
 
-class Expansion:
+class Expander:
     """One walk over the expressions of a problem. It lists the ``singular`` powers outside any ``Piecewise``."""
 
     def __init__(self, wording: Wording) -> None:
@@ -68,11 +68,11 @@ class Expansion:
         return self._by_sympy(expr)
 
     def scalar(self, expr: sp.Basic) -> sp.Basic:
-        """``expr`` with terms for the entries, traces and determinants of matrix powers."""
-        if not holds_matrix(expr):
+        """``expr`` with terms for the entries, traces and determinants of explicit matrices. The core judges the rest."""
+        if not holds_matrix(expr) or is_matrix(expr):
             return expr
-        if is_matrix(expr):
-            raise InvalidInputError(f"the matrix {shown(expr)} stands where a scalar must")
+        if isinstance(expr, (sp.Trace, sp.Determinant, MatrixElement)) and not _is_explicit(expr):
+            return expr
         if isinstance(expr, sp.Trace):
             return self._trace(expr.arg)
         if isinstance(expr, sp.Determinant):
@@ -152,12 +152,14 @@ class Expansion:
             identity = sp.ImmutableMatrix.eye(powers.characteristic.degree())
             left = done.pop() if done and _is_numeric(done[-1]) else identity
             right = self.matrix(pending.pop(0)) if pending and _is_numeric(pending[0]) else identity
-            if not exponent.is_Integer:
-                afford(WORK_PER_TERM * left.rows * right.cols, "writing the entries of a matrix power")
             done.append(self._terms(between(powers, left, right), (left.rows, right.cols), exponent))
         return reduce(_multiplied, done).applyfunc(lambda entry: weight * entry)
 
     def _terms(self, orbits: list[Orbit], shape: tuple[int, int], exponent: sp.Expr) -> sp.ImmutableMatrix:
+        count = 0
+        for orbit in () if exponent.is_Integer else orbits:
+            count += len(orbit.minimal().values) if any(orbit.values) else 0
+            afford(WORK_PER_TERM * count, "writing the entries of a matrix power")
         return sp.ImmutableMatrix(*shape, [self._wording.term(orbit, exponent) for orbit in orbits])
 
     def _power(self, expr: sp.Expr) -> tuple[Powers, sp.Expr]:
@@ -211,6 +213,12 @@ def _admit(shape: tuple[int, int]) -> None:
     count = int(shape[0] * shape[1])
     require("text", count, "the number of entries of a matrix")
     charge(20 * count, "reading a matrix")
+
+
+def _is_explicit(expr: sp.Basic) -> bool:
+    """Whether each matrix in ``expr`` has a fixed shape and known entries."""
+    sizes = sp.Tuple(*(size for matrix in expr.atoms(sp.MatrixExpr) for size in matrix.shape))
+    return not (expr.has(sp.MatrixSymbol) or sizes.free_symbols)
 
 
 def _is_numeric(factor: sp.Basic) -> bool:

@@ -19,8 +19,8 @@ def is_matrix(value: object) -> bool:
 
 
 def holds_matrix(value: object) -> bool:
-    """Whether a scalar has an explicit matrix inside. One with a ``MatrixSymbol`` is a constant like any other."""
-    return isinstance(value, sp.Basic) and value.has(sp.MatrixExpr) and not value.has(sp.MatrixSymbol)
+    """Whether a scalar has a matrix inside, as a trace has."""
+    return isinstance(value, sp.Basic) and value.has(sp.MatrixExpr)
 
 
 def involves_matrices(value: object) -> bool:
