@@ -68,7 +68,7 @@ class Expander:
         return self._by_sympy(expr)
 
     def scalar(self, expr: sp.Basic) -> sp.Basic:
-        """``expr`` with terms for the entries, traces and determinants of explicit matrices. The core judges the rest."""
+        """``expr`` with terms for the entries, traces and determinants of explicit matrices."""
         if not holds_matrix(expr) or is_matrix(expr):
             return expr
         if isinstance(expr, (sp.Trace, sp.Determinant, MatrixElement)) and not _is_explicit(expr):

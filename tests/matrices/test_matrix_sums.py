@@ -109,6 +109,11 @@ def test_scalars_from_powers():
     assert derivation.result.subs(n, 3) == 3 + 1 + 3 + 7
 
 
+def test_a_matrix_symbol_in_a_scalar_is_a_constant():
+    constant = sp.Trace(sp.MatrixSymbol("X", 2, 2))
+    assert summation(constant * sp.Trace(sp.MatPow(Q, k)), (k, 0, 2)) == 6 * constant
+
+
 def test_other_matrix_expressions():
     power = sp.MatPow(PLAIN, k)
     summand = sp.MatAdd(sp.Transpose(power), sp.Inverse(power), sp.Identity(2), sp.HadamardProduct(power, power))
@@ -195,6 +200,7 @@ def test_a_guess_in_a_matrix_stays_marked():
         (lambda: summation(sp.MatPow(sp.Matrix([[k, 1], [1, 0]]), k), (k, 0, n)), UnsupportedError, "entry"),
         (lambda: summation(sp.MatPow(Q, k)), InvalidInputError, "needs limits"),
         (lambda: summation(sp.MatPow(sp.ones(100), k), (k, 0, n)), LimitError, "work"),
+        (lambda: summation(sp.Matrix([(1 + sp.cbrt(1 + sp.sqrt(2))) ** k]), (k, 0, n)), UnsupportedError, "MatPow"),
         (lambda: derive(Q**k, (k, 0, n)), UnsupportedError, "take one entry"),
         (lambda: prove(Q, 1), InvalidInputError, "one shape"),
         (lambda: CFinite.from_expression(Q**n, n), InvalidInputError, "from_matrix"),
