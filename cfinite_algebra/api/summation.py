@@ -49,7 +49,7 @@ def derive(summand: Any, *limits: Any, method: str = "construction", form: str =
         from .matrices import scalar_summand  # on first use, to keep the import quick
 
         summand = scalar_summand(summand, limits)
-    return Derivation(_solved(pose(summand, limits, method, form)))
+    return Derivation(solved_or_refused(pose(summand, limits, method, form)))
 
 
 @overload
@@ -178,14 +178,14 @@ def _for_each_entry(call: Callable[[Any], Any], summand: Any, limits: Sequence[A
 
 def _total(problem: Problem, conds: str, modulus: Any) -> Any:
     if modulus is None:
-        return _answer(_solved(problem), conds)
+        return _answer(solved_or_refused(problem), conds)
     from ..modular.sums import sum_modulo  # on first use, to keep the import quick
 
     residue = sum_modulo(problem, modulus)
     return (residue, sp.true) if conds == "separate" else residue
 
 
-def _solved(problem: Problem) -> Record:
+def solved_or_refused(problem: Problem) -> Record:
     """The answer. If that is too large because of far numbers, the error points to its residue."""
     try:
         return solve(problem)

@@ -33,6 +33,8 @@ _GENERATING = re.compile(
 )
 _FUNCTION_OF = re.compile(rf"(?P<name>{_NAME}) ?\( ?(?P<variable>{_NAME}) ?\) ?= ?")
 _TERMS = re.compile(rf"(?:(?P<name>{_NAME}) ?[:=] ?)?(?P<terms>[-+0-9\[({{][^^*=a-zA-Z]*,[^^*=a-zA-Z]*)$")
+#: The letter that a definition in LaTeX begins with, which is then no factor of a bracket.
+_HEAD = re.compile(r"[\s$]*([A-Za-z])\s*(?:\\left)?\(")
 _GUESS_NOTE = re.compile(r" ?guessed; confirmed by ([0-9]{1,9}) ")
 
 
@@ -46,7 +48,8 @@ class DefiningText(NamedTuple):
 
     @classmethod
     def of(cls, written: str) -> DefiningText:
-        source, notes = source_of(written, predefined())
+        head = _HEAD.match(written)
+        source, notes = source_of(written, [*predefined(), *(head.groups() if head else ())])
         statement, _, comment = source.plain.partition("#")
         line = source.part(0, len(statement)).replaced(_SIGNED_BY, "").stripped()
         line, remarks = without_remarks(line)

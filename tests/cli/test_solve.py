@@ -162,3 +162,7 @@ def test_a_predefined_name_keeps_its_meaning_until_it_is_replaced(cfinite):
 def test_latex_states_a_system_too(cfinite):
     output = cfinite("solve", r"$a_{n+1} = a_n + b_n,\; b_{n+1} = a_n$", r"$a_0 = 1, \quad b_0 = 0$")[1]
     assert field(output, "closed form") == ["a(n) = F(n + 1)", "b(n) = F(n)"]
+
+
+def test_the_defined_letter_is_no_factor_in_latex(cfinite):
+    assert listed(cfinite, r"G(n) = 3 \cdot G \left(n-1\right), G(0) = 1", "3") == [1, 3, 9]

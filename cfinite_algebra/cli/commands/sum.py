@@ -10,7 +10,7 @@ from pathlib import Path
 import sympy as sp
 
 from ...api.derivation import Derivation
-from ...api.summation import _solved as solved_or_refused
+from ...api.summation import solved_or_refused
 from ...budget import metered
 from ...derivation.cases import Record
 from ...derivation.merging import flattened
