@@ -92,12 +92,14 @@ class Decimals:
         """A short recurrence in simple fractions whose terms round to these, with two terms to spare."""
         if self.digits < _TELLING_DIGITS:
             return None
+        digits = min(self.digits, _TRUSTED_DIGITS)
         for order in range(1, min(_HIGHEST_ORDER, len(self.values) // 2 - 1) + 1):
             fitted = _least_squares(self.values[:40], order)
-            for places in range(min(self.digits, _TRUSTED_DIGITS) // 2 + 2 if fitted else 0):
+            for places in range(digits // 2 + 2 if fitted else 0):
                 signature = [c.limit_denominator(10**places) for c in fitted]
                 initial = [value.limit_denominator(10**places) for value in self.values[:order]]
-                if signature[-1] and self._rounds_to_these(signature, initial):
+                is_simple = math.lcm(*(c.denominator for c in signature)) ** 2 <= 10**digits  # others fit any number
+                if signature[-1] and is_simple and self._rounds_to_these(signature, initial):
                     return define(name, signature, initial, start)
         return None
 

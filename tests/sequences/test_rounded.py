@@ -68,3 +68,12 @@ def test_the_command(cfinite):
     assert "look rounded" in error
     assert "1/3*a(n-1)" in error
     assert cfinite("guess 0.5,0.25,0.125,0.0625")[0] == 0
+
+
+@pytest.mark.parametrize(
+    "terms", [[2 ** (i / 2) for i in range(10)], [1, 2, 1.5, 1.667, 1.6, 1.625, 1.615, 1.619, *[1.618] * 7]]
+)
+def test_fractions_as_long_as_the_decimals_are_not_quoted(terms):
+    with pytest.raises(GuessError, match="round") as caught:
+        guess(terms)
+    assert "a(n) =" not in str(caught.value)
