@@ -8,9 +8,13 @@ from collections.abc import Sequence
 
 from ..errors import InvalidInputError, shown
 from ..terms.term import Definition
+from .clauses import indexed_names
 from .definitions import DefiningText, defined_by
 from .parser import Scope, predefined
 from .tokens import tokens
+from .vocabulary import SIGNALS
+
+_UPPER_END = re.compile(r"\bfor (?:-?[0-9]+ ?<=? ?)?[^\W\d] ?<")
 
 
 def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[Scope, list[str]]:
@@ -37,7 +41,7 @@ def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[
 
 def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition], list[str]]:
     names = list(dict.fromkeys(name for stated in group for name in _sought(stated, sequences)))
-    if len(group) == 1 and len(names) <= 1:
+    if len(group) == 1 and len(names) <= 1 and not _is_filter(group[0], sequences):
         definition, notes = defined_by(group[0], sequences)
         return [definition], notes
     for stated in group:
@@ -45,8 +49,19 @@ def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition]
             raise InvalidInputError(f"only recurrences can refer to each other, and {stated.line.quote()} is none")
     from .systems import read_system  # on first use, to keep the import quick
 
-    found, notes = read_system([stated.line for stated in group], sequences, names)
+    found, constants, notes = read_system([stated.line for stated in group], sequences, names)
+    if constants:
+        missing = "one value is" if len(constants) == 1 else f"{len(constants)} values are"
+        raise InvalidInputError(f"{missing} missing to define {shown(' and '.join(names))}; a symbol will do")
     return found, [remark for stated in group for remark in stated.remarks] + notes
+
+
+def _is_filter(stated: DefiningText, sequences: Scope) -> bool:
+    """Whether it has an impulse, a step or a range with an end, which only the solver reads."""
+    if not (stated.is_recurrence and stated.names):
+        return False
+    signals = set(SIGNALS) - {*sequences, *stated.names}
+    return bool(signals & set(indexed_names(stated.line)) or _UPPER_END.search(stated.line.plain))
 
 
 def _sought(stated: DefiningText, sequences: Scope) -> list[str]:

@@ -2,140 +2,90 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..budget import require
 from ..errors import InvalidInputError, shown
 from ..sequences.solving import StatedEquation, solved
-from ..terms.binding import substituted
+from ..terms.binding import replaced
 from ..terms.term import Definition
 from ..windows import indices
-from .clauses import Clauses, RangeClause, defined_names, indexed_names, read_clauses
-from .parser import Scope, Side, predefined
+from . import ranged
+from .clauses import Clauses, defined_names, indexed_names, read_clauses
+from .parser import Scope, predefined
+from .ranged import Ranged
 from .source import Source
-from .vocabulary import INDEX_LETTERS, may_be_symbol
-
-#: The inputs of a filter. A text that has an equation or a value for such a name means its own sequence.
-_SIGNALS: Scope = {
-    **dict.fromkeys(("delta", "δ"), lambda index: sp.KroneckerDelta(index, 0)),
-    "step": lambda index: sp.Heaviside(index, 1),
-}
+from .vocabulary import INDEX_LETTERS, SIGNALS, may_be_symbol
 
 
-class _Ranged(NamedTuple):
-    """``expr`` is 0 from ``least`` to ``most``."""
-
-    expr: sp.Expr
-    least: int | None
-    most: sp.Expr | None
-    quote: str
-
-    @property
-    def is_prehistory(self) -> bool:
-        """Whether it gives all terms up to an index, as "y(n) = 0 for n < 0" does."""
-        is_bounded = self.least is None and self.most is not None and self.most.is_Integer
-        return bool(is_bounded and len(self.expr.atoms(AppliedUndef)) == 1 and not self.expr.has(sp.Sum))
+class Solutions(NamedTuple):
+    definitions: list[Definition]
+    #: What the conditions leave free.
+    constants: tuple[sp.Symbol, ...]
+    notes: list[str]
 
 
-def unknown_names(lines: Sequence[Source], sequences: Scope) -> list[str]:
-    """The names in ``lines`` that are new, and the predefined ones with which a clause begins."""
+def unknown_names(line: Source, sequences: Scope) -> list[str]:
+    """The names in ``line`` that are new, and the predefined ones with which a clause begins."""
     usual = predefined()
-    heads = [name for line in lines for name in defined_names(line)]
-    own = [name for name in heads if name not in sequences or sequences[name] == usual.get(name)]
-    others = [name for line in lines for name in indexed_names(line) if name not in (*sequences, *_SIGNALS)]
-    return list(dict.fromkeys([*own, *(name for name in others if name != "C" and not may_be_symbol(name))]))
+    own = [name for name in defined_names(line) if name not in sequences or sequences[name] == usual.get(name)]
+    others = [name for name in indexed_names(line) if name not in (*sequences, *SIGNALS, "C")]
+    return list(dict.fromkeys([*own, *(name for name in others if not may_be_symbol(name))]))
 
 
-def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str]) -> tuple[list[Definition], list[str]]:
-    """The sequences ``names`` that the ``lines`` define together, and notes on how they were read."""
-    texts = [read_clauses(line, {**_SIGNALS, **sequences}, names) for line in lines]
-    chains = [part for text in texts for part in text.parts if isinstance(part, list)]
-    n = _running_index(chains, lines[0])
-    stated = [recurrence for text in texts for recurrence in _recurrences(text, n)]
-    recurrences = [recurrence for recurrence in stated if not recurrence.is_prehistory]
+def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str]) -> Solutions:
+    """The sequences ``names`` that the ``lines`` define together."""
+    if not names:
+        raise InvalidInputError(
+            f"{lines[0].quote()} has no unknown sequence, as a in 'a(n) = 2a(n-1) + 1'; "
+            "a name that also stands without an index is a parameter"
+        )
+    texts = [read_clauses(line, {**_signals(line), **sequences}, names) for line in lines]
+    n = _running_index(texts[0])
+    shared, conditions = [], []
+    for text in texts:
+        index = _running_index(text)
+        shared += [[_in_index(own, index, n) for own in group] for group in ranged.groups(text, index)]
+        fixed = [part for part in text.parts if isinstance(part, list) and not ranged.runs(part, index)]
+        conditions += [link for chain in fixed for link in ranged.links(chain)]
+    recurrences, values = ranged.separated(shared, len(names))
     _require_an_equation_each(recurrences, names)
-    conditions = [link for chain in chains if not _runs(chain, n) for link in _links(chain)]
-    conditions += [c for early in stated if early.is_prehistory for c in _last_values(early, recurrences, n)]
+    conditions += ranged.as_conditions(values, recurrences, conditions, n)
     notes = [note for text in texts for note in text.notes] + _far_ends(conditions)
     notes += [_continued(recurrence, conditions, n) for recurrence in recurrences if recurrence.most is not None]
     solution = solved([StatedEquation(recurrence.expr, recurrence.least) for recurrence in recurrences], conditions)
-    notes += solution.notes
-    if solution.constants:
-        notes.append(f"the conditions leave {' and '.join(map(str, solution.constants))} free")
     by_name = {definition.name: definition for definition in solution.definitions.values()}
-    return [by_name[name] for name in names], notes
+    return Solutions([by_name[name] for name in names], solution.constants, [*notes, *solution.notes])
 
 
-def _links(chain: list[Side]) -> list[sp.Expr]:
-    return [left.value - right.value for left, right in itertools.pairwise(chain)]
+def _signals(line: Source) -> Scope:
+    """Those that ``line`` uses with an index, and not as parameters."""
+    return {name: SIGNALS[name] for name in indexed_names(line) if name in SIGNALS}
 
 
-def _index_symbols(chain: list[Side]) -> Counter[sp.Symbol]:
-    """For each symbol, how many terms of the unknown sequences, and sums of them, have it in an index or a limit."""
-    whole = sp.Tuple(*(side.value for side in chain))
-    places = [term.args[0] for term in whole.atoms(AppliedUndef)]
-    places += [sp.Tuple(*total.limits) for total in whole.atoms(sp.Sum) if total.has(AppliedUndef)]
-    return Counter(symbol for place in places for symbol in sp.ordered(place.free_symbols & whole.free_symbols))
-
-
-def _running_index(chains: list[list[Side]], line: Source) -> sp.Symbol:
+def _running_index(text: Clauses) -> sp.Symbol:
     """The first symbol that most terms of one clause share. Any other is a fixed index, like N in f(N) = 1."""
-    counts = [pair for chain in chains for pair in _index_symbols(chain).items()]
+    counts: list[tuple[sp.Symbol, int]] = []
+    for chain in (part for part in text.parts if isinstance(part, list)):
+        places = [index for side in chain for index in ranged.reached(side.value)]
+        counts += Counter(symbol for index in places for symbol in sp.ordered(index.free_symbols)).items()
     if not counts:
-        raise InvalidInputError(f"expected a recurrence such as 'a(n) = 2a(n-1) + 1': {line.quote()}")
+        raise InvalidInputError(f"expected a recurrence such as 'a(n) = 2a(n-1) + 1': {text.source.quote()}")
     return max(counts, key=lambda pair: pair[1])[0]
 
 
-def _runs(chain: list[Side], n: sp.Symbol) -> bool:
-    return n in _index_symbols(chain)
+def _in_index(equation: Ranged, own: sp.Symbol, n: sp.Symbol) -> Ranged:
+    """Each definition may have a letter of its own."""
+    if own != n and equation.expr.has(n):
+        raise InvalidInputError(f"{equation.quote} runs over {shown(own)}, but holds the other index {shown(n)} too")
+    return equation._replace(expr=replaced(equation.expr, {own: n}))
 
 
-def _recurrences(text: Clauses, n: sp.Symbol) -> Iterator[_Ranged]:
-    """A range belongs to the recurrences since the last range; in a text that begins with one, to those after it."""
-    relevant = [part for part in text.parts if isinstance(part, RangeClause) or _runs(part, n)]
-    groups = [list(group) for _, group in itertools.groupby(relevant, type)]
-    is_leading = bool(groups) and isinstance(groups[0][0], RangeClause)
-    for pair in zip(groups[::2], [*groups[1::2], []], strict=False):
-        chains, comparisons = pair[::-1] if is_leading else pair
-        least, most = _range(text.source, [part for part in comparisons if isinstance(part, RangeClause)], n)
-        if not chains:
-            raise InvalidInputError(f"{text.source.quote()} has a range that belongs to no recurrence")
-        ranged = [
-            _Ranged(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
-            for chain in chains
-            if isinstance(chain, list)
-            for link in _links(chain)
-        ]
-        if ranged[0 if is_leading else -1].is_prehistory:  # that range is not meant for the true recurrences
-            ranged = [own if own.is_prehistory else own._replace(most=None) for own in ranged]
-        yield from ranged
-
-
-def _range(source: Source, comparisons: list[RangeClause], n: sp.Symbol) -> tuple[int | None, sp.Expr | None]:
-    """The least and the greatest n that the ``comparisons`` allow."""
-    lower, upper = [], []
-    for left, relation, right in comparisons:
-        small, large = (left.value, right.value) if relation[0] == "<" else (right.value, left.value)
-        gap = int(len(relation) == 1)
-        if large == n and small.is_Integer:
-            lower.append(int(small) + gap)
-        elif small == n and not large.has(n) and indices.is_integral(large, large.free_symbols):
-            upper.append(large - gap)
-        else:
-            clause = source.quote(min(left.start, right.start), max(left.end, right.end))
-            raise InvalidInputError(f"cannot use {clause}; write 'for {n} > 2', 'for 0 < {n} < N' or the like")
-    if len(lower) > 1 or len(upper) > 1:
-        raise InvalidInputError(f"{source.quote()} gives one recurrence several ranges for {n}")
-    return next(iter(lower), None), next(iter(upper), None)
-
-
-def _require_an_equation_each(recurrences: list[_Ranged], names: Sequence[str]) -> None:
+def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -> None:
     if not recurrences:
         raise InvalidInputError("these are only values; a recurrence is missing")
     used = {term.name for recurrence in recurrences for term in recurrence.expr.atoms(AppliedUndef)}
@@ -144,38 +94,24 @@ def _require_an_equation_each(recurrences: list[_Ranged], names: Sequence[str]) 
             raise InvalidInputError(f"no recurrence holds the sequence {shown(name)}")
     if len(recurrences) < len(names):
         raise InvalidInputError(
-            f"there are fewer recurrences than unknown sequences ({shown(', '.join(names))}); "
+            f"there are fewer recurrences in one index than unknown sequences ({shown(', '.join(names))}); "
             "define a known one with --let, and write delta(n) for an impulse and step(n) for a unit step"
         )
 
 
-def _shifts(recurrence: _Ranged, n: sp.Symbol) -> list[int]:
-    """The constants c of its terms at n + c."""
-    places = [indices.split(term.args[0]) for term in recurrence.expr.atoms(AppliedUndef)]
-    return [shift for form, shift in places if form == n] or [0]
-
-
-def _last_values(early: _Ranged, recurrences: list[_Ranged], n: sp.Symbol) -> list[sp.Expr]:
-    """As many of the terms that ``early`` gives as the ``recurrences`` look back."""
-    assert early.most is not None
-    depth = max(max(shifts) - min(shifts) for shifts in (_shifts(recurrence, n) for recurrence in recurrences))
-    require("order", depth, "the order of the recurrence")
-    return [substituted(early.expr, {n: early.most - back}) for back in range(max(depth, 1))]
-
-
-def _continued(recurrence: _Ranged, conditions: list[sp.Expr], n: sp.Symbol) -> str:
+def _continued(recurrence: Ranged, conditions: list[sp.Expr], n: sp.Symbol) -> str:
     """The note on a range with an end. No condition may lie beyond what the recurrence reaches in it."""
     assert recurrence.most is not None
-    last = recurrence.most + max(_shifts(recurrence, n))
-    for term in sp.Tuple(*conditions).atoms(AppliedUndef):
-        room = indices.expanded(last - term.args[0])
-        is_far_below = term.args[0].is_Integer and not last.is_Integer
+    last = recurrence.most + max(ranged.shifts(recurrence.expr, n))
+    for index in ranged.reached(sp.Tuple(*conditions)):
+        room = indices.expanded(last - index)
+        is_far_below = index.is_Integer and not last.is_Integer
         if not is_far_below and not (room.is_Integer and room >= 0):
-            raise InvalidInputError(f"{recurrence.quote} is not stated far enough to reach {shown(term)}")
+            raise InvalidInputError(f"{recurrence.quote} is not stated far enough to reach the index {shown(index)}")
     return f"{recurrence.quote} is stated up to {n} = {shown(recurrence.most)}; the answer continues it beyond"
 
 
 def _far_ends(conditions: list[sp.Expr]) -> list[str]:
     """Notes on the fixed indices that look like running ones."""
-    symbols = {s.name for term in sp.Tuple(*conditions).atoms(AppliedUndef) for s in term.free_symbols}
+    symbols = {s.name for index in ranged.reached(sp.Tuple(*conditions)) for s in index.free_symbols}
     return [f"{name} is read as one fixed index" for name in sorted(symbols & INDEX_LETTERS)]

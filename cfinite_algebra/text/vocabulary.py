@@ -38,6 +38,12 @@ QUANTITIES = _words(
 REMARKS = _words("conjecture conjectured conjectural empirical empirically guessed proved proven unproved unproven")
 A_NUMBER = "A[0-9]{6}"
 
+#: The inputs of a filter, in a recurrence that does not define these names.
+SIGNALS = {
+    **dict.fromkeys(("delta", "δ"), lambda index: sp.KroneckerDelta(index, 0)),
+    "step": lambda index: sp.Heaviside(index, 1),
+}
+
 SUMS = ("sum", "Sum")
 PRODUCTS = ("prod", "product", "Product")
 PIECEWISE = ("piecewise", "Piecewise")

@@ -93,6 +93,9 @@ def test_each_range_belongs_to_its_own_recurrences(cfinite):
         ("solve|a(n) = 2a(n-1), b(0) = 1", "no recurrence holds the sequence b"),
         ("solve|a(0) = 1", "expected a recurrence"),
         ("solve|a(n) = 0 for n < 0", "recurrence"),
+        ("solve|a(n) = 2a(n-1) for n=5..2", "empty range"),
+        ("solve|p(i) = p*p(i+1)", "is a parameter"),
+        ("terms|a|--let|a(n) = b(n-1)|--let|b(n) = a(n-1), b(0)=0", "one value is missing"),
         ("terms|F|5..2", "empty"),
         ("terms|F|0", "positive"),
         ("terms|F|x", "integer"),
@@ -166,3 +169,34 @@ def test_latex_states_a_system_too(cfinite):
 
 def test_the_defined_letter_is_no_factor_in_latex(cfinite):
     assert listed(cfinite, r"G(n) = 3 \cdot G \left(n-1\right), G(0) = 1", "3") == [1, 3, 9]
+
+
+@pytest.mark.parametrize(
+    ("definition", "first", "expected"),
+    [
+        ("y[n]=y[n-1]/2+x[n], x[n]=x[n-1]/2+1, x[n]=0 for n<2, y[n]=0 for n<0", -1, [0, 0, 0, 1, 2]),
+        ("b(n)=b(n-1)+a(n), a(n)=2a(n-1)+1, a(n)=0 for n<3, b(0)=0", 0, [0, 0, 0, 1, 4]),
+        ("y(n)=y(n-1)+y(-3)+1, y(n)=0 for n<0", -3, [0, 0, 0, 1, 2]),
+        ("y(n)=y(n-1)+1, y(n)=0 for n<0, y(-4)=0", -2, [0, 0, 1, 2, 3]),
+        ("a(n) = sum(a(n-i), i=1..3), a(0)=1, a(n)=0 for n<0", 0, [1, 1, 2, 4, 7]),
+        ("y[n] = sum(y[n-i], i=1..2)/2 + delta[n], y[n]=0 for n<0", 0, ["1", "1/2", "3/4", "5/8", "11/16"]),
+        ("y(n) = 1 + sum(y(i), i=-3..n-1), y(n)=0 for n<0", -1, [0, 1, 2, 4, 8]),
+        ("y[n] = y[n-1] + x[n], x[n] = delta[n], y[n]=0 for n<0", -1, [0, 1, 1, 1, 1]),
+        ("y[n] = x[n-1], x[n] = y[n-1] + step[n], x[n] = y[n] = 0 for n<0", 0, [0, 1, 1, 2, 2]),
+        ("a(n) = a(n-1)+a(n-3), a(n)=1 for 0<=n<=2", 0, [1, 1, 1, 2, 3]),
+        ("x(n) = delta(n-1)", 0, [0, 1, 0, 0, 0]),
+        ("a(n) = delta*a(n-1)/delta, a(0)=2", 0, [2, 2, 2, 2, 2]),
+    ],
+)
+def test_runs_of_values(cfinite, definition, first, expected):
+    assert listed(cfinite, definition, f"{first}..{first + 4}") == list(map(Fraction, expected))
+
+
+def test_each_definition_may_have_its_own_letter(cfinite):
+    definitions = ("--let", "a(n)=a(n-1)+b(n-1), a(0)=1", "--let", "b(k)=a(k-1), b(0)=0")
+    assert listed(cfinite, "a", "5", *definitions) == [1, 1, 2, 3, 5]
+
+
+def test_a_formula_is_listed_from_where_its_sequences_start(cfinite):
+    _, output, note = cfinite("terms 2a(n) 3 --let", "a(n)=2a(n-1)+1, a(1)=1")
+    assert (output, note) == ("2, 6, 14\n", "cfinite: note: the first term is that at the index 1\n")

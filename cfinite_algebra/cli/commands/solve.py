@@ -35,7 +35,9 @@ _MOST_FACTORED = 12
 def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options.let)
     stated = DefiningText.of(", ".join([options.problem, *options.more]))
-    solutions, own_notes = read_system([stated.line], sequences, unknown_names([stated.line], sequences))
+    solutions, constants, own_notes = read_system([stated.line], sequences, unknown_names(stated.line, sequences))
+    if constants:
+        own_notes.append(f"the conditions leave {' and '.join(map(str, constants))} free")
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
     reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
     helpers = definitions_in(*(part for solution in solutions for part in solution.parts))

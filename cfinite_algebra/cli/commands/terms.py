@@ -14,7 +14,7 @@ from ...modular.terms import residues
 from ...sequences import explicit
 from ...sequences.conversion import from_expression
 from ...terms.printing import digits, text
-from ...terms.term import CFiniteTerm, Definition, definition_of
+from ...terms.term import CFiniteTerm, Definition, definition_of, definitions_in
 from ...text.definitions import DefiningText
 from ...text.parser import Scope
 from .. import reading
@@ -38,7 +38,9 @@ def run(options: Namespace) -> Outcome:
         return Outcome(
             f"period {digits(length)}, from the index {digits(int(sequence.start) + before)} on", notes=notes
         )
-    first = int(sequence.start) if first is None else first
+    if first is None:
+        first = int(sequence.start)
+        notes += [f"the first term is that at the index {shown(first)}"] if first and not options.b_file else []
     values = _values(sequence, first, count, modulus)
     if not options.b_file:
         return Outcome(", ".join(map(text, values)), notes=notes)
@@ -97,10 +99,13 @@ def _of_formula(written: str, sequences: Scope, n: sp.Symbol, first: int | None)
         return definition_of(term), notes
     if term.free_symbols and n not in term.free_symbols:
         raise InvalidInputError(f"{shown(term)} does not hold {n}; name the index in the range, as in k=0..9")
+    if first is None:
+        start = max((int(definition.start) for definition in definitions_in(term)), default=0)
+        return from_expression(term, n, "a", start), notes
     try:
-        return from_expression(term, n, "a", min(first or 0, 0)), notes  # the first values stay small
+        return from_expression(term, n, "a", min(first, 0)), notes  # the first values stay small
     except UndefinedTermError:
-        if first is None or first <= 0:
+        if first <= 0:
             raise
         return from_expression(term, n, "a", first), notes
 
