@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
@@ -28,6 +28,27 @@ _WEAKER = {"positive": "nonnegative", "negative": "nonpositive"}
 _PARITIES = {"even": 0, "odd": 1}
 
 
+class Comparison(NamedTuple):
+    """A condition that the prover cannot use, such as x != 1, |x| < 1 or m <= n."""
+
+    left: sp.Expr
+    relation: str
+    right: sp.Expr
+    quote: str
+
+    def is_met_at(self, point: Mapping[sp.Expr, sp.Expr]) -> bool:
+        """Whether it is seen to hold at ``point``, whose symbols may carry assumptions."""
+        sides = sp.Tuple(self.left, self.right)
+        if sides.atoms(sp.Sum, sp.Product) or not all(isinstance(call, sp.Abs) for call in sides.atoms(sp.Function)):
+            return False  # the value might be huge
+        if not all(power.exp.is_Rational and abs(power.exp) < 10 for power in sides.atoms(sp.Pow)):
+            return False
+        left, right = sides.xreplace({sp.Symbol(s.name): value for s, value in point.items() if s.is_Symbol})
+        if not (left.is_comparable and right.is_comparable):
+            return False
+        return sp.Rel(left, right, self.relation) is sp.true
+
+
 class Assumptions(NamedTuple):
     """What the facts say. The bounds are inclusive, and leave out what the new symbols' signs say already."""
 
@@ -36,6 +57,8 @@ class Assumptions(NamedTuple):
     least: dict[sp.Symbol, sp.Expr]
     most: dict[sp.Symbol, sp.Expr]
     notes: list[str]
+    #: For an identity, what the above leave out. A counterexample counts only if it meets these.
+    unused: list[Comparison]
 
 
 class _Fact(NamedTuple):
@@ -52,16 +75,18 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     """The facts in ``sources`` about the symbols of ``expr``.
 
     A sum can use only signs and parities: its answer then holds more widely than was asked. An ``identity``
-    is decided in just the stated range, with the conventions of print for its letters.
+    is decided in just the stated range, with the conventions of print for its letters, as far as the prover can use it.
     """
     symbols = {s.name: s for s in expr.atoms(sp.Symbol)}
-    facts = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols)]
+    loose = {s.name for s in expr.free_symbols} if identity else set()
+    read = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols, loose)]
+    facts = [fact for fact in read if isinstance(fact, _Fact)]
     integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
     by_letter = (_compared(expr) | _in_weights(expr)) - integer_symbols(expr)
     integers |= by_letter
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
     declared = integers | rows if identity else integers & by_letter
-    result = Assumptions({}, {}, {}, [])
+    result = Assumptions({}, {}, {}, [], [fact for fact in read if isinstance(fact, Comparison)])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
         if own and symbol not in expr.free_symbols:
@@ -89,15 +114,22 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
         if not identity:
             result.notes.append(f"of {quotes}, the sum uses only that {shown(name)} is {' and '.join(signs) or 'real'}")
         elif not is_integer:
-            raise InvalidInputError(
-                f"cannot assume {quotes}; compare {shown(name)} with 0 only, or add '{shown(name)} integer'"
-            )
+            narrower = [fact for fact in own if not widest.is_subset(fact.interval)]
+            result.unused.extend(bound for fact in narrower for bound in _bounds(fact))
         else:
             if interval.inf != widest.inf:
                 result.least[new] = interval.inf
             if interval.sup != widest.sup:
                 result.most[new] = interval.sup
     return result
+
+
+def _bounds(fact: _Fact) -> Iterator[Comparison]:
+    symbol, interval = sp.Symbol(fact.name), fact.interval
+    if interval.inf.is_finite:
+        yield Comparison(symbol, ">" if interval.left_open else ">=", interval.inf, fact.quote)
+    if interval.sup.is_finite:
+        yield Comparison(symbol, "<" if interval.right_open else "<=", interval.sup, fact.quote)
 
 
 def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
@@ -129,8 +161,11 @@ def _rows(expr: sp.Basic) -> set[sp.Symbol]:
     return {s for b in binomials for s in b.args[0].free_symbols if s in expr.free_symbols}
 
 
-def _read(source: Source, names: Collection[str]) -> Iterator[_Fact]:
-    """The facts in one clause: a property, or a chain of comparisons such as 0 <= n < 5."""
+def _read(source: Source, names: Collection[str], loose: set[str]) -> Iterator[_Fact | Comparison]:
+    """The facts in one clause: a property, or a chain of comparisons such as 0 <= n < 5.
+
+    A comparison that is no bound on one symbol is refused, unless all its symbols are ``loose``.
+    """
 
     def refuse() -> NoReturn:
         raise InvalidInputError(
@@ -154,10 +189,14 @@ def _read(source: Source, names: Collection[str]) -> Iterator[_Fact]:
     for relation, pair in zip(relations, itertools.pairwise(values), strict=True):
         small, large = pair if relation[0] == "<" else pair[::-1]
         strict = len(relation) == 1
-        if large.is_Symbol and (small.is_Rational or small == -sp.oo):
+        is_order = relation != "!="
+        compared = {symbol.name for symbol in sp.Tuple(*pair).free_symbols}
+        if is_order and large.is_Symbol and (small.is_Rational or small == -sp.oo):
             yield _Fact(large.name, "real", sp.Interval(small, sp.oo, left_open=strict), source.quote())
-        elif small.is_Symbol and (large.is_Rational or large == sp.oo):
+        elif is_order and small.is_Symbol and (large.is_Rational or large == sp.oo):
             yield _Fact(small.name, "real", sp.Interval(-sp.oo, large, right_open=strict), source.quote())
+        elif compared and compared <= loose:
+            yield Comparison(pair[0], relation, pair[1], source.quote())
         else:
             refuse()
 
@@ -166,7 +205,7 @@ def _comparisons(source: Source, names: Collection[str]) -> tuple[list[sp.Expr],
     """The expressions in ``source``, and the signs of comparison between them."""
     parser = Parser(source, {}, names)
     values, relations = [parser.expression()], []
-    while relation := parser.accept("<", "<=", ">", ">="):
+    while relation := parser.accept("<", "<=", ">", ">=", "!="):
         relations.append(relation)
         values.append(parser.expression())
     parser.finish()

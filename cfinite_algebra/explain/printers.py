@@ -113,8 +113,12 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         """With ``names`` for SymPy's sequences, all terms are written as functions, and indices as people do."""
         super().__init__({"fold_short_frac": False, "imaginary_unit": "i" if names is None else "ri"})
         self._names = names
+        #: The symbols e and i of a formula that must read back, in which the bare letters would be constants.
+        self._lookalikes: set[str] = set()
 
     def doprint(self, expr: sp.Basic) -> str:
+        if self._names is None:
+            self._lookalikes = {symbol.name for symbol in expr.atoms(sp.Symbol)} & {"e", "i"}
         self._settings["order"] = order_for(expr)
         return str(super().doprint(expr))
 
@@ -129,6 +133,12 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
             return f"{body}^{{{options['exp']}}}" if options.get("exp") else body
         if isinstance(expr, sp.tribonacci) or (isinstance(expr, sp.fibonacci) and len(expr.args) > 1):
             return self._named_in_full(expr, options.get("exp"))
+        if isinstance(expr, sp.Symbol) and expr.name in self._lookalikes:
+            return rf"\mathit{{{expr.name}}}"
+        if expr is sp.I and "i" in self._lookalikes:
+            return r"\mathrm{i}"
+        if (expr is sp.E or isinstance(expr, sp.exp)) and "e" in self._lookalikes:
+            return str(super()._print(expr, **options)).replace("e^", r"\mathrm{e}^", 1) if expr.args else r"\mathrm{e}"
         if _is_name(expr):  # before SymPy's dispatch, which lets some kinds of symbol print themselves
             return latex_name(str(expr.name))
         return str(super()._print(expr, **options))

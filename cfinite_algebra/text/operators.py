@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 from ..budget import charge
 from ..errors import shown
-from .ranges import COMPARISONS, ranges_of
+from .ranges import BETWEEN, COMPARISONS, ranges_of
 from .source import Source
 from .tokens import Token, closing, made
-from .vocabulary import PRODUCTS, SUMS
+from .vocabulary import PIECEWISE, PRODUCTS, SUMS
 
 _SIGNS = {f"{name}_": "Sum" for name in (*SUMS, "SUM", "Σ")}
 _SIGNS |= {f"{name}_": "Product" for name in (*PRODUCTS, "Prod", "Π")}
@@ -43,6 +43,7 @@ def with_ranges(source: Source, found: Sequence[Token]) -> list[Token]:
         token = found[position]
         below = _subscript(found, position)
         if not below:
+            _refuse_iverson(source, found, position)
             result.append(token)
             position += 1
             continue
@@ -53,6 +54,16 @@ def with_ranges(source: Source, found: Sequence[Token]) -> list[Token]:
         result += [part for limits in ranges_of(source, below, above) for part in limits.tokens()]
         result += made(found[position - 1], ")")
     return result
+
+
+def _refuse_iverson(source: Source, found: Sequence[Token], position: int) -> None:
+    """[k>2] may be a factor that is 0 or 1, or a remark on the whole formula."""
+    opening = found[position]
+    if opening.text != "(" or source.plain[opening.start] != "[" or any(token.text in PIECEWISE for token in found):
+        return
+    inside = {token.text for token in found[position : closing(found, position)]}
+    if inside & {"=", "!=", *COMPARISONS} and not inside & {",", "..", *_SIGNS}:
+        source.fail("a condition in square brackets is not read; write Piecewise((1, k > 2), (0, True))", opening.start)
 
 
 def _subscript(found: Sequence[Token], position: int) -> Sequence[Token]:
@@ -86,6 +97,7 @@ def with_summands(
         start = closing(result, gap - 1) + 1
         own = _variables(result, gap - 2)
         end, extent = _summand(source, result, gap, own, stop_words)
+        _refuse_backwards(source, result[gap + 1 : start - 1], result[start:end])
         last = max(result[start:end], key=lambda token: token.end)
         result[gap:end] = [*result[start:end], *result[gap + 1 : start - 1], *made(last, ")")]
         extents += [extent] if extent else []
@@ -93,6 +105,16 @@ def with_summands(
     for stray in _free(result, bound - set(variables)):
         source.fail(f"{shown(stray.text)} is used outside the sum or product that runs over it", stray.start)
     return result, extents[::-1]
+
+
+def _refuse_backwards(source: Source, limits: Sequence[Token], summand: Sequence[Token]) -> None:
+    """In Sum_{n>=2k} k the writer means k to run, and not n."""
+    if [token.text for token in limits[-2:]] != [BETWEEN, "oo"] or sum(token.text == BETWEEN for token in limits) > 1:
+        return
+    variable, used = limits[1], {token.text for token in summand if token.kind == "name"}
+    if variable.text not in used and any(token.text in used for token in limits[3:-2]):
+        message = f"{shown(variable.text)} would run to infinity, but the formula does not hold it; give both limits"
+        source.fail(message, variable.start)
 
 
 def _variables(found: Sequence[Token], position: int) -> set[str]:

@@ -45,7 +45,8 @@ def ranges_of(source: Source, below: Sequence[Token], above: list[Token]) -> lis
 
 def _refuse(source: Source, clause: Sequence[Token]) -> NoReturn:
     written = source.quote(clause[0].start, clause[-1].end)
-    source.fail(f"cannot read {written} as a range; give both limits, or write k>=0 or 0<=k<=n", clause[0].start)
+    advice = "give both limits of each variable by itself, as in k=0..n or 0<=k<=n, or write k>=0"
+    source.fail(f"cannot read {written} as a range; {advice}", clause[0].start)
 
 
 def _split(found: Sequence[Token], signs: Collection[str]) -> tuple[list[list[Token]], list[str]]:
@@ -64,6 +65,17 @@ def _split(found: Sequence[Token], signs: Collection[str]) -> tuple[list[list[To
 
 def _is_variable(part: Sequence[Token]) -> bool:
     return len(part) == 1 and part[0].kind == "name" and constant(part[0].text) is None
+
+
+def _has_symbol(part: Sequence[Token]) -> bool:
+    return any(_is_variable([token]) and not is_function(token.text) for token in part)
+
+
+def _between_bars(part: list[Token]) -> list[Token]:
+    """The k of |k| or abs(k); nothing for anything else."""
+    texts = [token.text for token in part]
+    is_absolute = (texts[:-2], texts[-1]) in ((["|"], "|"), (["abs", "("], ")"))
+    return part[-2:-1] if is_absolute else []
 
 
 def _shared(below: Sequence[Token]) -> list[list[Token]]:
@@ -88,11 +100,16 @@ def _clause(source: Source, clause: list[Token], above: list[Token]) -> list[Wri
     parts, signs = _split(clause, ["=", "..", *COMPARISONS])
     if not all(parts):
         _refuse(source, clause)
+    if [token.text for token in above[1:3]] == [clause[0].text, "="]:  # the upper limit is written k=n
+        above = [above[0], *above[3:]]
+    if signs in (["<"], ["<="]) and (variable := _between_bars(parts[0])):
+        negated = [*made(parts[1][0], "-", "("), *parts[1], *made(parts[1][-1], ")")]
+        parts, signs = [negated, variable, parts[1]], signs * 2
     if _is_variable(parts[0]) and signs == (["="] if above else ["=", ".."]):
         return [WrittenRange(parts[0][0], parts[1], "..", above or parts[2])]
     if signs and set(signs) <= {">", ">="}:
         parts, signs = parts[::-1], [sign.replace(">", "<") for sign in reversed(signs)]
-    elif len(signs) == 1 and _is_variable(parts[0]):  # k<=n has no lower limit
+    elif len(signs) == 1 and _has_symbol(parts[0]):  # k<=n and 2k<=n give k no lower limit
         _refuse(source, clause)
     if len(signs) == 1:
         parts, signs = [*parts, above or made(clause[-1], "oo")], [*signs, "<="]

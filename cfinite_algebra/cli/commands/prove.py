@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...api.verdict import Verdict, verdict_of
 from ...budget import metered
-from ...errors import CFiniteError
+from ...errors import CFiniteError, InvalidInputError
 from ...identities.prover import decide
 from ...terms.binding import replaced
 from ...terms.printing import text
@@ -39,6 +39,11 @@ def run(options: Namespace) -> Outcome:
         return Outcome("", 2, errors[0])
     readings = _lookalikes(verdicts, identity.indices) + _vanished(verdicts, assumptions)
     notes = [note for note in notes + identity.notes if note not in readings]
+    if all(verdicts):
+        quotes = dict.fromkeys(condition.quote for condition in assumptions.unused)
+        notes += [
+            f"{quote} is set aside, wholly or in part; the verdict says where the identity holds" for quote in quotes
+        ]
     if options.format is None and not options.full:
         output = "\n\n".join(map(str, verdicts)) + "".join(f"\nHere {note}." for note in readings)
     else:
@@ -50,7 +55,13 @@ def run(options: Namespace) -> Outcome:
 
 def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
     left, right = (replaced(side, assumptions.renamed) for side in (left, right))
-    return verdict_of(decide(left, right, least=assumptions.least, most=assumptions.most))
+    decision = decide(left, right, least=assumptions.least, most=assumptions.most)
+    for condition in assumptions.unused:
+        if decision.counterexample is not None and not condition.is_met_at(decision.counterexample):
+            raise InvalidInputError(f"cannot assume {condition.quote}, and the identity is false without it")
+        if decision and "provided that" in str(decision.finding):  # the proviso may exclude just what was asked
+            raise InvalidInputError(f"cannot assume {condition.quote}; without it: {decision.finding}")
+    return verdict_of(decision)
 
 
 def _vanished(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:

@@ -45,6 +45,8 @@ def call(speller: Speller, node: TexNode, name: str, rest: Rest) -> list[Snippet
             f"{speller.quote(node, power)} may be an inverse or a derivative; put a power after the argument", node
         )
     first = peek(rest)
+    if name == "mod" and not any(child.is_a(",") for child in (bracket_of(first) or first).children):
+        speller.fail(rf"{speller.quote(node)} may mean a congruence; write a \bmod m for a remainder", node)
     if first.opens("{", *BRACKETS):
         rest.popleft()
         is_open = has_terms(first.children) and not first.opens("{") and name in ("sin", "cos", "sinh", "cosh")

@@ -50,6 +50,7 @@ _SPELLINGS = {
 SYNONYMS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings}
 
 CLOSERS = {"{": "}", "(": ")", "[": "]", r"\{": r"\}", r"\begin{cases}": r"\end{cases}"}
+CLOSERS |= {r"\begin{pmatrix}": r"\end{pmatrix}"}
 CLOSERS |= {r"\lfloor": r"\rfloor", r"\lceil": r"\rceil", r"\lvert": r"\rvert"}
 BRACKETS = ("(", "[", r"\{")
 #: The brackets that are functions.

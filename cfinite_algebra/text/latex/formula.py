@@ -31,6 +31,23 @@ from .spelling import (
 _FRACTIONS = {r"\frac": "((#)/(#))", r"\over": "((#)/(#))", r"\binom": "binomial(#,#)", r"\choose": "binomial(#,#)"}
 
 
+def _leaves(row: Sequence[TexNode]) -> list[TexNode]:
+    """``row`` without the braces, which do not show in print."""
+    return [leaf for node in row for leaf in (_leaves(node.children) if node.opens("{") else [node])]
+
+
+def _is_derivative(top: Sequence[TexNode], bottom: Sequence[TexNode]) -> bool:
+    """Whether a fraction has the look of d/dx, d^2/dx^2 or dF/dx."""
+    signs = ("d", r"\partial")
+    below = _leaves(bottom)
+    if has_terms(top) or has_terms(below) or not below:
+        return False
+    is_glued = below[0].kind == "name" and len(below[0].text) == 2 and below[0].text[0] == "d"
+    is_differential = len(below) > 1 and below[0].text in signs and (is_letter(below[1]) or below[1].kind == "name")
+    has_sign = any(node.text in signs or (is_glued and node.text[0] == "d") for node in _leaves(top))
+    return (is_glued or is_differential) and has_sign
+
+
 @dataclass
 class Speller:
     """Respells the formulas of one text, and gathers notes on how they were read."""
@@ -101,6 +118,8 @@ class Speller:
                 previous = NOTHING
                 continue
             if previous is not NOTHING:
+                if node.is_a("."):
+                    self.fail(r"this dot is no decimal point; write \cdot for a product", node)
                 if is_divided:
                     self.fail(r"a/b c is ambiguous; add brackets or a \cdot", node)
                 pieces += spelled(node, "*")
@@ -122,10 +141,17 @@ class Speller:
         clauses = below.children if below else ()
         if len(clauses) == 2 and clauses[0].is_a(r"\substack"):
             clauses = tuple(node._replace(text=",") if node.is_a(r"\\") else node for node in clauses[1].children)
+        if len(clauses) == 3 and clauses[1].is_a(r"\in") and clauses[2].is_a(r"\mathbb{N}"):
+            self.notes.append(f"{self.quote(clauses[2])} is taken to start at 0")
+            clauses = (clauses[0], clauses[1]._replace(text=">="), clauses[2]._replace(kind="digit", text="0"))
         if below is None or not any(node.is_a(*RELATIONS) for node in clauses):
             self.fail(f"{self.quote(sign, below)} needs a range, such as _{{k=0}}^{{n}} or _{{k \\ge 0}}", sign)
         pieces = filled(OPERATORS[sign.text] + "_{#}", sign.start, below.end, as_index(self.row(clauses)))
         if above:
+            is_bare = above.end > below.end and any(node.start == above.start for node in above.children)
+            is_joined = not peek(rest).spaced or (peek(rest, 1).spaced and peek(rest, 1).kind == "digit")
+            if is_bare and peek(rest).is_a(*SIGNS) and is_joined:
+                self.fail("where does the upper limit end? Put it in braces", above)
             pieces += filled("^{#}", above.start, above.end, as_index(self.row(above.children)))
         return [*pieces, Snippet(" ", pieces[-1].start, pieces[-1].end)]
 
@@ -208,6 +234,8 @@ class Speller:
     ) -> list[Snippet]:
         if any(node.is_a(",") for node in (*top, *bottom)):
             self.fail(f"unexpected ',' in {self.source.quote(start, end)}", sign)
+        if sign.is_a(r"\frac", r"\over") and _is_derivative(top, bottom):
+            self.fail(f"{self.source.quote(start, end)} looks like a derivative, and those are not supported", sign)
         parts = [self.row(top), self.row(bottom)]
         is_binomial = sign.is_a(r"\binom", r"\choose")
         return filled(_FRACTIONS[sign.text], start, end, *(map(as_index, parts) if is_binomial else parts))
@@ -218,6 +246,11 @@ class Speller:
             if rest[0].spaced:
                 self.fail(r"two numbers stand side by side; join them, or write \cdot between them", rest[0])
             digits.append(rest.popleft())
+        points = [node for node in digits if node.is_a(".")]
+        if len(points) > 1:
+            self.fail(r"a number has one decimal point at most; write \cdot for a product", points[0])
+        if len(digits) > 2 and digits[-2].is_a(".") and first.text != "0" and peek(rest).is_a("^", "!"):
+            self.notes.append(rf"{self.quote(first, digits[-1])} is read as a decimal; write \cdot for a product")
         if peek(rest).is_a(r"\frac"):
             ahead = deque(peek(rest, place) for place in (1, 2))
             parts = [self._argument(rest[0], ahead), self._argument(rest[0], ahead)]
@@ -229,11 +262,23 @@ class Speller:
         """A group in brackets, in braces or in an environment."""
         if group.opens(r"\begin{cases}"):
             return self._cases(group)
+        if group.opens(r"\begin{pmatrix}"):
+            return self._column(group)
         inside = group.children
+        if group.opens("[") and any(node.is_a(*RELATIONS) for node in inside):
+            self.fail("a condition in square brackets is not read; write the environment cases", group)
         is_quotient = any(node.is_a("/", r"\frac") for node in inside) and not has_terms(inside)
         if group.opens("[", r"\{") and is_quotient:
             self.notes.append(f"{self.quote(group)} is read as plain brackets, with no rounding")
         return filled(FENCES.get(group.text, "") + "(#)", group.start, group.end, self.row(inside))
+
+    def _column(self, group: TexNode) -> list[Snippet]:
+        """A binomial, as equation editors write it."""
+        lines = split(trimmed(group.children, r"\\"), r"\\")
+        if len(lines) != 2 or any(node.is_a("&") for node in group.children):
+            self.fail("a matrix is not supported here", group)
+        self.notes.append("a pmatrix of two rows is read as a binomial")
+        return self._fraction(group._replace(kind="command", text=r"\binom"), group.start, group.end, *lines)
 
     def _cases(self, group: TexNode) -> list[Snippet]:
         branches = []

@@ -65,6 +65,9 @@ def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
         rest.popleft()
         return speller.raised(pieces + as_index(speller.group(bracket)), above)
     is_factor = is_detached and (below is not None or _needs_bracket(bracket, peek(rest, 1)))
+    if name == "C" and not (below or above or is_factor) and len(split(bracket.children, ",")) == 1:
+        advice = r"write C \cdot (...) for a product, or C(n, k) for a binomial, or define C with --let"
+        speller.fail(f"{speller.quote(node, bracket)} is ambiguous; {advice}", node)
     if not (above or name in _OTHER_FUNCTIONS or is_factor):
         rest.popleft()
         return pieces + speller.group(bracket)  # the parser tells a factor from an unknown sequence

@@ -101,6 +101,8 @@ def _meaning(source: Source, match: re.Match[str], sequences: Collection[str], i
         return [TexNode("comment", "", start, end)]
     if match["environment"]:
         title = "cases" if match["title"] == "dcases" else match["title"]
+        if rf"\begin{{{title}}}" not in CLOSERS:
+            source.fail(f"the environment {source.quote(*match.span('title'))} is not supported", start)
         return [TexNode("command", f"{match['environment']}{{{title}}}", start, end)]
     if match["side"]:
         return [
