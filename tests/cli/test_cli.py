@@ -104,8 +104,6 @@ def test_check(cfinite):
         ('prove "F_n = 0 for n ≥ 3" --assume "n <= 2"', "no value fits 'n ≥ 3' and 'n <= 2'"),
         ('prove "F_n = 0 for 2 < n < 4, n even"', "contradict"),
         ('prove "F_n = 0 for n even and n odd"', "contradict"),
-        ('prove "F_n = F_m for n > m"', "cannot assume 'n > m'"),
-        ('prove "x = 1 for x > 1"', "cannot assume 'x > 1'"),
         ('prove "|F(-n)| = |F(n)|"', "cannot be read as C-finite"),
         ('prove "F(n)"', "expected '='"),
         ("guess 1,1,2,6,24,120", "to spare"),
@@ -191,7 +189,7 @@ def test_notes(cfinite, line, output, note):
 def test_all_facts_hold_at_once(facts, values):
     """Among -9 to 9, the symbol's own assumptions and its bounds leave just these values."""
     n = sp.Symbol("n")
-    renamed, least, most, _ = assumed(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
+    renamed, least, most, *_ = assumed(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
     new = renamed[n]
     within = sp.Range(least.get(new, -9), most.get(new, 9) + 1)
     assert [v for v in within if not sp.failing_assumptions(v, **new.assumptions0)] == list(values)
