@@ -32,6 +32,7 @@ LAYERS = [
     "certificates",
     "api",
     "catalogue",
+    "oeis",
     "__init__",
     "cli",
     "__main__",

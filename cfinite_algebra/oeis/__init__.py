@@ -1,0 +1,1 @@
+"""Judging the formulas of OEIS entries."""
