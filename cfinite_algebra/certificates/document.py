@@ -20,7 +20,7 @@ Tree: TypeAlias = "str | Sequence[Tree | int | None]"
 _LARGEST_IN_INDEX = 10**99
 
 
-class Entry(NamedTuple):
+class StoredStatement(NamedTuple):
     """The fields of a statement in JSON."""
 
     sequences: dict[str, dict[str, object]]
@@ -35,7 +35,7 @@ class Entry(NamedTuple):
 
 def read_statement(entry: object) -> Statement:
     """One entry of the list ``statements``."""
-    fields = as_record(entry, Entry._fields, "a statement")
+    fields = as_record(entry, StoredStatement._fields, "a statement")
     sequences = fields["sequences"]
     if not isinstance(sequences, dict):
         damaged("sequences must map names to definitions")

@@ -28,7 +28,7 @@ _WEAKER = {"positive": "nonnegative", "negative": "nonpositive"}
 _PARITIES = {"even": 0, "odd": 1}
 
 
-class Comparison(NamedTuple):
+class UnusedFact(NamedTuple):
     """A condition that the prover cannot use, such as x != 1, |x| < 1 or m <= n."""
 
     left: sp.Expr
@@ -58,7 +58,7 @@ class Assumptions(NamedTuple):
     most: dict[sp.Symbol, sp.Expr]
     notes: list[str]
     #: For an identity, what the above leave out. A counterexample counts only if it meets these.
-    unused: list[Comparison]
+    unused: list[UnusedFact]
 
 
 class _Fact(NamedTuple):
@@ -86,7 +86,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     integers |= by_letter
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
     declared = integers | rows if identity else integers & by_letter
-    result = Assumptions({}, {}, {}, [], [fact for fact in read if isinstance(fact, Comparison)])
+    result = Assumptions({}, {}, {}, [], [fact for fact in read if isinstance(fact, UnusedFact)])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
         if own and symbol not in expr.free_symbols:
@@ -124,12 +124,12 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     return result
 
 
-def _bounds(fact: _Fact) -> Iterator[Comparison]:
+def _bounds(fact: _Fact) -> Iterator[UnusedFact]:
     symbol, interval = sp.Symbol(fact.name), fact.interval
     if interval.inf.is_finite:
-        yield Comparison(symbol, ">" if interval.left_open else ">=", interval.inf, fact.quote)
+        yield UnusedFact(symbol, ">" if interval.left_open else ">=", interval.inf, fact.quote)
     if interval.sup.is_finite:
-        yield Comparison(symbol, "<" if interval.right_open else "<=", interval.sup, fact.quote)
+        yield UnusedFact(symbol, "<" if interval.right_open else "<=", interval.sup, fact.quote)
 
 
 def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
@@ -161,7 +161,7 @@ def _rows(expr: sp.Basic) -> set[sp.Symbol]:
     return {s for b in binomials for s in b.args[0].free_symbols if s in expr.free_symbols}
 
 
-def _read(source: Source, names: Collection[str], loose: set[str]) -> Iterator[_Fact | Comparison]:
+def _read(source: Source, names: Collection[str], loose: set[str]) -> Iterator[_Fact | UnusedFact]:
     """The facts in one clause: a property, or a chain of comparisons such as 0 <= n < 5.
 
     A comparison that is no bound on one symbol is refused, unless all its symbols are ``loose``.
@@ -196,7 +196,7 @@ def _read(source: Source, names: Collection[str], loose: set[str]) -> Iterator[_
         elif is_order and small.is_Symbol and (large.is_Rational or large == sp.oo):
             yield _Fact(small.name, "real", sp.Interval(-sp.oo, large, right_open=strict), source.quote())
         elif compared and compared <= loose:
-            yield Comparison(pair[0], relation, pair[1], source.quote())
+            yield UnusedFact(pair[0], relation, pair[1], source.quote())
         else:
             refuse()
 

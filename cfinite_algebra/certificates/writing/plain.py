@@ -11,7 +11,7 @@ from ...errors import UnsupportedError
 from ...sums import steps
 from ...windows import indices
 from ...windows.writing import expression
-from ..document import Entry
+from ..document import StoredStatement
 from .ties import Tie
 from .trees import TreeWriter
 
@@ -41,6 +41,6 @@ def plain_statement(record: Record, tie: Tie | None) -> dict[str, Any]:
     limits = None if problem.argument is not None else [writer.index(end) for end in problem.span[1:]]
     nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
-    return Entry(
+    return StoredStatement(
         writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero
     )._asdict()
