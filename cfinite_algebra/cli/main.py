@@ -6,6 +6,7 @@ import argparse
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NoReturn
 
 from .. import __version__
@@ -33,6 +34,7 @@ _EXAMPLES = {
     "terms": "  cfinite terms pell 0..30 --b-file\n  cfinite terms F n=10^18 --mod 10^9+7",
     "relations": "  cfinite relations F 4",
     "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt",
+    "oeis": "  cfinite oeis A000129.seq --data oeisdata\n  cfinite oeis oeisdata/seq/A001 --json",
     "theory": "  cfinite theory phi",
     "verify": '  cfinite sum "F(j)^3" j=0..n --certificate proof.json && cfinite verify proof.json',
 }
@@ -69,6 +71,7 @@ def _parser() -> argparse.ArgumentParser:
             own.add_argument(
                 "--let", action="append", default=[], metavar="DEFINITION", help="define a sequence; repeatable"
             )
+            own.add_argument("--data", metavar="DIR", help="a folder of OEIS entries, for terms such as A000129(n)")
         return own
 
     for own in (
@@ -128,6 +131,13 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument("--start", type=int, help="the index of the first term (default: the file's, or 0)")
     own.add_argument("--name", default="a", help="the name of the sequence (default: a)")
 
+    own = command("oeis", "judge the formulas of OEIS entries: exit 1 if one is false", formulas=False)
+    own.add_argument("file", metavar="FILE", help="entries, or a folder of them; - for standard input")
+    own.add_argument("more", nargs="*", metavar="MORE", help="further files and folders")
+    own.add_argument("--data", metavar="DIR", help="where to look up other entries: a folder, or a clone of oeisdata")
+    own.add_argument("--json", action="store_true", help="print one JSON object for each line")
+    own.add_argument("--jobs", type=int, metavar="N", help="the number of processes (default: one for each core)")
+
     command("verify", "check a certificate", formulas=False).add_argument("file", help="- for standard input")
     theory = command("theory", "print a page of the proofs, or list the pages", formulas=False)
     theory.add_argument("page", nargs="?", metavar="PAGE", help="as an explanation names it")
@@ -162,7 +172,8 @@ def main(arguments: Sequence[str]) -> int:
     arguments = [f" {a}" if a[:1] == "-" and a[1:2] not in ("", "-") and a != "-h" else a for a in arguments]
     try:
         options = _options(arguments)
-        with limits(**_limits(options.limit)), stages_on_terminal():
+        stages = nullcontext() if options.command == "oeis" else stages_on_terminal()  # it counts entries instead
+        with limits(**_limits(options.limit)), stages:
             outcome = commands.run(options)
     except CFiniteError as error:
         outcome = Outcome("", 1 if isinstance(error, CertificateError) else 2, str(error))

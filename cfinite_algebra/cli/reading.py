@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from argparse import Namespace
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -11,10 +12,11 @@ import sympy as sp
 
 from ..errors import InvalidInputError, shown
 from ..terms.exact import fresh_symbol
+from ..text.definitions import DefiningText
 from ..text.files import read_text
 from ..text.guards import FUNCTIONS
 from ..text.latex import source_of
-from ..text.parser import Parser, Scope, Side, parse
+from ..text.parser import Parser, Scope, Side, parse, predefined
 from ..text.prose import without_remarks
 from ..text.scopes import read_scope
 from ..text.source import Source
@@ -60,9 +62,20 @@ def file_text(path: str) -> str:
         raise InvalidInputError(f"cannot read {shown(path)}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def scope(definitions: list[str]) -> tuple[Scope, list[str]]:
-    """The predefined sequences and those of ``--let``, with notes."""
-    return read_scope(definitions)
+def scope(options: Namespace, *formulas: str, definition: str | None = None) -> tuple[Scope, list[str]]:
+    """The predefined sequences, those of ``--let`` and of one more ``definition``, with notes.
+
+    With ``--data``, also those of the A-numbers that these and the ``formulas`` cite.
+    """
+    definitions = options.let if definition is None else [*options.let, definition]
+    if options.data is None:
+        return read_scope(definitions)
+    from .cited import cited_sequences  # on first use, to keep the start quick
+
+    own = {name for written in definitions for name in DefiningText.of(written).names[:1]}
+    cited, notes = cited_sequences([*definitions, *formulas], own, options.data)
+    sequences, own_notes = read_scope(definitions, {**predefined(), **cited})
+    return sequences, notes + own_notes
 
 
 def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:

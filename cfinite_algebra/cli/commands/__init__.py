@@ -1,6 +1,6 @@
 """The subcommands, one module each, with a function ``run(options)``.
 
-It returns the whole output, so that an error never leaves half of one.
+It returns the whole output, so that an error never leaves half of one. Only ``oeis`` prints as it goes.
 """
 
 from __future__ import annotations

@@ -24,7 +24,7 @@ from ..outcome import Outcome
 @metered
 def run(options: Namespace) -> Outcome:
     """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
-    sequences, notes = reading.scope(options.let)
+    sequences, notes = reading.scope(options, options.identity)
     identity = reading.identity(options.identity, sequences)
     facts = identity.facts + list(map(Source.of, options.assume))
     assumptions = assumed(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)

@@ -16,7 +16,7 @@ from ..outcome import Outcome
 @metered
 def run(options: Namespace) -> Outcome:
     n = sp.Symbol("n")
-    sequences, definition_notes = reading.scope(options.let)
+    sequences, definition_notes = reading.scope(options, options.sequence)
     term, term_notes = reading.term(options.sequence, sequences, n)
     degree = next(d for d in (options.degree, options.highest, 4) if d is not None)
     found = relations(term, degree, n, homogeneous=options.homogeneous, n_degree=options.n_degree)

@@ -17,7 +17,7 @@ from ..printing import Companions
 
 @metered
 def run(options: Namespace) -> Outcome:
-    sequences, notes = reading.scope(options.let)
+    sequences, notes = reading.scope(options, options.expression)
     expr, own_notes = reading.expression(options.expression, sequences)
     assumptions = assumed(expr, list(map(Source.of, options.assume)))
     result = shortened(replaced(expr, assumptions.renamed), options.form)

@@ -33,7 +33,7 @@ _MOST_FACTORED = 12
 
 @metered
 def run(options: Namespace) -> Outcome:
-    sequences, notes = reading.scope(options.let)
+    sequences, notes = reading.scope(options, options.problem, *options.more)
     stated = DefiningText.of(", ".join([options.problem, *options.more]))
     solutions, constants, own_notes = read_system([stated.line], sequences, unknown_names(stated.line, sequences))
     if constants:

@@ -33,7 +33,7 @@ from ..whole import without_single_terms
 
 def _posed(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     """The sum, the sequences that were in scope, and notes on how the input was read."""
-    sequences, definition_notes = reading.scope(options.let)
+    sequences, definition_notes = reading.scope(options, options.summand, *options.more)
     summand, limits, sum_notes, facts, is_single = reading.summation(options.summand, options.more, sequences)
     if not is_single and options.command == "explain":
         raise UnsupportedError(f"{shown(summand)} is not one sum; explain each of its sums by itself")

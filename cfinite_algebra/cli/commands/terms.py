@@ -72,13 +72,13 @@ def _sequence(options: Namespace, n: sp.Symbol, first: int | None) -> tuple[Defi
     """The sequence that a definition, a name or a formula gives."""
     stated = DefiningText.of(options.sequence)
     if not stated.is_recurrence or _is_equation(stated.line.plain):
-        sequences, notes = reading.scope([*options.let, options.sequence])
+        sequences, notes = reading.scope(options, definition=options.sequence)
         definition = sequences[stated.names[0]]
         assert isinstance(definition, Definition)
         if len(stated.names) > 1:
             notes.append(f"these are the terms of {definition.name}")
         return definition, notes
-    sequences, notes = reading.scope(options.let)
+    sequences, notes = reading.scope(options, options.sequence)
     definition, own_notes = _of_formula(options.sequence, sequences, n, first)
     return definition, notes + own_notes
 
