@@ -60,7 +60,7 @@ class BranchParser:
         self.cursor.expect("(")
         value = self.cursor.expression()
         self.cursor.expect(",")
-        condition = sp.true if self._accept_word("true", "otherwise") else self._alternatives()
+        condition = sp.true if self._accept_word("true", "otherwise") else self.alternatives()
         self.cursor.expect(")")
         return value, condition
 
@@ -69,7 +69,8 @@ class BranchParser:
         self.cursor.position += is_found
         return is_found
 
-    def _alternatives(self) -> sp.Basic:
+    def alternatives(self) -> sp.Basic:
+        """A whole condition."""
         parts = [self._requirements()]
         while self._accept_word("or"):
             parts.append(self._requirements())
@@ -88,7 +89,7 @@ class BranchParser:
         if not self._opens_condition():
             return self._comparisons()
         cursor.expect("(")
-        condition = self._alternatives()
+        condition = self.alternatives()
         cursor.expect(")")
         return condition
 

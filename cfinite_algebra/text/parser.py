@@ -60,6 +60,8 @@ class Parser:
 
     ``variables`` are the names of indices, and ``parameters`` those of other symbols, as far as the caller
     knows them. ``stop_words`` end an expression.
+
+    A dialect may subclass it, and override the steps ``expression``, ``_product``, ``_primary`` and ``range``.
     """
 
     def __init__(
@@ -281,10 +283,7 @@ class Parser:
             return BranchParser(self).piecewise()
         if name not in self.sequences and name not in FUNCTIONS:
             self._refuse_call(token)
-        self.expect("(")
-        arguments = [self.expression()]
-        while self.accept(","):
-            arguments.append(self.expression())
+        arguments = self._arguments()
         function, counts = (self.sequences[name], (1,)) if name in self.sequences else FUNCTIONS[name]
         if len(arguments) not in counts:
             self.fail(f"{shown(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)}")
@@ -294,6 +293,14 @@ class Parser:
         if name in self.sequences or name in SEQUENCE_NAMES:
             self.indices |= {s.name for s in arguments[0].free_symbols}
         return self._applied(token, function, *arguments)
+
+    def _arguments(self) -> list[sp.Expr]:
+        """From the opening bracket up to the closing one."""
+        self.expect("(")
+        arguments = [self.expression()]
+        while self.accept(","):
+            arguments.append(self.expression())
+        return arguments
 
     def _over_ranges(self, token: Token) -> sp.Expr:
         """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n)); and a product in the same ways."""

@@ -1,0 +1,72 @@
+"""Sums and products as contributors mean them: over the integers between the limits, and only while a binomial lasts."""
+
+from __future__ import annotations
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ...errors import UnsupportedError, shown
+from ...terms.binding import held_over, substituted
+from ...terms.term import CFiniteTerm
+from ...text.guards import FUNCTIONS, product
+
+_WHOLE = (sp.floor, sp.ceiling, sp.fibonacci, sp.lucas, CFiniteTerm, AppliedUndef)
+
+
+def is_whole(expr: sp.Expr) -> bool:
+    """Whether ``expr`` is plainly an integer where its symbols are natural numbers."""
+    if expr.is_Symbol or expr.is_Integer or isinstance(expr, _WHOLE):
+        return True
+    if expr.is_Pow and may_be_negative(expr.exp):
+        return False
+    is_closed = expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, (sp.Min, sp.Max, sp.Mod, sp.Abs))
+    return is_closed and all(map(is_whole, expr.args))
+
+
+def may_be_negative(expr: sp.Expr) -> bool:
+    """Whether there is a minus sign in ``expr``."""
+    return any(number.is_negative for number in expr.atoms(sp.Rational))
+
+
+def ranged(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+    """The ``Sum`` or ``Product`` of ``body`` over the integers from ``lower`` to ``upper``."""
+    if lower.is_infinite and lower == upper:
+        raise UnsupportedError(f"both limits of {variable} are {lower}")
+    if lower == upper and is_whole(lower) and not lower.is_number:
+        return substituted(body, {variable: lower})
+    if kind is sp.Sum:
+        lower, upper = _support(body, variable, lower, upper)
+    limits = (variable, _rounded("ceiling", lower), _rounded("floor", upper))
+    return held_over(sp.Sum, body, limits) if kind is sp.Sum else product(body, limits)
+
+
+def _rounded(direction: str, limit: sp.Expr) -> sp.Expr:
+    return limit if limit.is_infinite or is_whole(limit) else FUNCTIONS[direction][0](limit)
+
+
+def _support(body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The limits, with an infinite one moved to where a binomial factor leaves Pascal's triangle for good."""
+    for margin in _margins(body) if lower.is_infinite or upper.is_infinite else ():
+        rest, moving = margin.as_independent(variable, as_Add=True)
+        slope = moving / variable
+        if slope.is_Rational and slope < 0 and upper == sp.oo:
+            upper = -rest / slope
+        elif slope.is_Rational and slope > 0 and lower == -sp.oo:
+            lower = -rest / slope
+    if lower.is_infinite:
+        raise UnsupportedError(f"the sum of {shown(body)} over {variable} has no evident lower limit")
+    return lower, upper
+
+
+def _margins(body: sp.Expr) -> list[sp.Expr]:
+    """The k and n - k of each factor binomial(n, k). With a top such as -n or 1/2, it does not end."""
+    margins = []
+    for factor in sp.Mul.make_args(body):
+        base, exponent = factor.as_base_exp()
+        if isinstance(base, sp.Piecewise) and all(value == 0 or value.func is sp.binomial for value, _ in base.args):
+            base = base.args[0].expr
+        if isinstance(base, sp.binomial) and exponent.is_positive:
+            top, bottom = base.args
+            ends = is_whole(top) and any(not term.could_extract_minus_sign() for term in sp.Add.make_args(top))
+            margins += [bottom, top - bottom] if ends else [bottom]
+    return margins

@@ -1,0 +1,170 @@
+"""All fair readings of a passage."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from dataclasses import replace
+
+import sympy as sp
+
+from ...budget import metered
+from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, shown
+from ...text.conditions import BranchParser
+from ...text.guards import FUNCTIONS
+from ..records import Interpretation, Lookup, Passage, Subject
+from .brackets import cut, masked
+from .choices import Ambiguity, Attempt
+from .grammar import parser_of
+from .scope import PassageScope, declared_names
+
+_MOST_ATTEMPTS = 24
+_N = sp.Symbol("n")
+_DOUBTFUL = Ambiguity("a nearby condition", ("meant for another formula", "meant for this formula"))
+_CONGRUENCE = Ambiguity("a = b mod m", ("an equation", "a congruence"))
+_MODULUS = re.compile(r"(?P<chain>.*?),? ?\( ?mod(?:ulo)?\b(?P<modulus>.*)\) ?")
+_BARE_MODULUS = re.compile(r"(?P<chain>.*=[^=]*?) mod(?:ulo)?\b(?P<modulus> ?(?:\w+|\(#*\))(?:\^\w+)?) ?")
+
+
+@metered
+def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[Interpretation]:
+    """The fair readings of ``passage``, the likeliest first; or a ``CFiniteError`` that says why there is none.
+
+    A sum keeps its limits as written, also where they are reversed and the author means an empty sum.
+    If a fair reading cannot be had, the others carry a doubt.
+    """
+    declarations = declared_names(passage.declarations)
+    variable = None if passage.kind == "equation" else passage.variable or _variable_of(passage.formula)
+    readings: dict[object, Interpretation] = {}
+    errors: list[CFiniteError] = []
+    waiting = deque([Attempt()])
+    for _ in range(_MOST_ATTEMPTS):
+        if not waiting:
+            break
+        attempt = waiting.popleft()
+        try:
+            reading = _reading(passage, PassageScope(subject, lookup, declarations, attempt, variable))
+            readings.setdefault((reading.sides, reading.conditions), reading)
+        except CFiniteError as error:
+            errors.append(error)
+            if isinstance(error, LimitError):
+                break
+        waiting.extend(attempt.successors())
+    if not readings:
+        raise errors[0]
+    doubts = [f"another reading fails: {error}" for error in errors[:1]]
+    doubts += ["it has more readings than were tried"] if waiting else []
+    return [replace(reading, doubts=(*reading.doubts, *doubts)) for reading in readings.values()]
+
+
+def _variable_of(formula: str) -> str:
+    """The variable of a generating function that does not name it."""
+    letters = re.findall(r"(?<![A-Za-z])[xztqsyuwX](?![A-Za-z])", formula)
+    return "x" if "x" in letters or not letters else str(letters[0])
+
+
+def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
+    attempt = scope.attempt
+    written = passage.conditions
+    if passage.doubtful_conditions and attempt.meaning(_DOUBTFUL) == "meant for this formula":
+        written += passage.doubtful_conditions
+    everywhere = [match[1] for text in written if (match := re.fullmatch(r"(\w) in Z", text))]
+    scope.indices.update(map(sp.Symbol, everywhere))
+    conditions = [part for text in written if not text.endswith(" in Z") for part in _condition(text, scope)]
+    sides = _sides(passage.formula, scope)
+    if any(side.has(sp.nan, sp.zoo) or side.is_infinite for side in sides):
+        raise InvalidInputError("a side is not finite")
+    if scope.variable is None:
+        symbols, conditions = _indices(sides, conditions, scope)
+    else:
+        symbols, conditions = (sp.Symbol(scope.variable),), _series_conditions(sides, conditions, scope.variable)
+    return Interpretation(
+        passage.kind,
+        tuple(sides),
+        symbols,
+        tuple(conditions),
+        frozenset(map(sp.Symbol, everywhere)) & frozenset(symbols),
+        tuple(scope.subjects.values()),
+        notes=tuple(dict.fromkeys(attempt.notes)),
+        doubts=tuple(dict.fromkeys(attempt.doubts)),
+    )
+
+
+def _condition(text: str, scope: PassageScope) -> list[sp.Basic]:
+    """The relations that ``text`` states together."""
+    scope.indices.update(map(sp.Symbol, re.findall(r"\b[ie]\b", text)))
+    text = re.sub(r"(.+) (odd|even)$", lambda match: f"mod({match[1]}, 2) = {int(match[2] == 'odd')}", text)
+    text = re.sub(r"^([^<>=]+) mod (\w+) ?(!?=)", r"mod(\1, \2) \3", text)
+    parser = parser_of(text.replace("!=", " != "), scope)
+    condition = BranchParser(parser).alternatives()
+    parser.ended()
+    if condition is sp.false:
+        raise InvalidInputError(f"the condition {shown(text)!r} never holds")
+    scope.indices.update(condition.free_symbols)
+    return [] if condition is sp.true else sorted(sp.And.make_args(condition), key=sp.default_sort_key)
+
+
+def _sides(formula: str, scope: PassageScope) -> list[sp.Expr]:
+    """The sides of a chain. For a congruence, they are the remainders of their differences from the last, and 0."""
+    chain, modulus = _congruence(formula.replace("≡", "=="), scope.attempt)
+    sides = _chain(chain, scope)
+    if len(sides) < 2 and scope.variable is None:
+        raise InvalidInputError(f"{shown(formula)!r} is no equation")
+    if modulus is None:
+        return sides
+    divisors = _chain(modulus, scope)
+    if scope.variable is not None or len(divisors) > 1:
+        raise UnsupportedError(f"the congruence {shown(formula)!r} is not read")
+    return [*(FUNCTIONS["mod"][0](side - sides[-1], divisors[0]) for side in sides[:-1]), sp.S.Zero]
+
+
+def _congruence(formula: str, attempt: Attempt) -> tuple[str, str | None]:
+    """The chain and the modulus, if there is one."""
+    opening = masked(formula).rfind("(")
+    if match := _MODULUS.fullmatch(formula[opening:]):
+        if "," not in match["modulus"] and masked(formula).rstrip().endswith(")"):
+            return formula[:opening].rstrip(", "), match["modulus"]
+    match = _BARE_MODULUS.fullmatch(masked(formula))
+    if not match or " mod" in match["chain"]:
+        return formula, None
+    chain, modulus = formula[: match.end("chain")], formula[match.start("modulus") :]
+    is_marked = "==" in match["chain"]
+    is_possible = not re.fullmatch(r"\(#*\)", masked(cut(chain, "=")[-1]))
+    if is_marked or (is_possible and attempt.meaning(_CONGRUENCE) == "a congruence"):
+        return chain, modulus
+    return formula, None
+
+
+def _chain(text: str, scope: PassageScope) -> list[sp.Expr]:
+    parser = parser_of(text, scope)
+    sides = [side.value for side in parser.chain()]
+    parser.ended()
+    return sides
+
+
+def _indices(
+    sides: list[sp.Expr], conditions: list[sp.Basic], scope: PassageScope
+) -> tuple[tuple[sp.Symbol, ...], list[sp.Basic]]:
+    """The free symbols of an equation, which must be evident indices, and the conditions that bear on them."""
+    free = set().union(*(side.free_symbols for side in sides))
+    if strays := free - scope.indices - {_N}:
+        raise UnsupportedError(f"{min(map(str, strays))} is neither declared nor an index")
+    stated = set().union(*(condition.free_symbols for condition in conditions))
+    for symbol in sorted(free - {_N}, key=str):
+        is_one_sided = len(free) > 1 and sum(symbol in side.free_symbols for side in sides) == 1
+        if symbol.name == "p" or (is_one_sided and symbol not in stated):
+            scope.attempt.doubts.append(f"{symbol} is taken for any integer")
+    linked = set(free)
+    for _ in conditions:
+        linked = linked.union(*(each.free_symbols for each in conditions if each.free_symbols & linked))
+    kept = [condition for condition in conditions if condition.free_symbols & linked]
+    if len(kept) < len(conditions) and free:
+        scope.attempt.doubts.append("a condition is about a letter that is not free in the formula")
+    return tuple(sorted(linked, key=lambda symbol: (symbol != _N, symbol.name))), kept
+
+
+def _series_conditions(sides: list[sp.Expr], conditions: list[sp.Basic], variable: str) -> list[sp.Basic]:
+    """Check that a generating function has no symbol but its variable. Its conditions are left to the judge."""
+    if strays := set().union(*(side.free_symbols for side in sides)) - {sp.Symbol(variable)}:
+        raise UnsupportedError(f"{min(map(str, strays))} is neither declared nor the variable {variable}")
+    return conditions

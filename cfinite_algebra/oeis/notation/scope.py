@@ -1,0 +1,76 @@
+"""What the names of a passage mean: its declarations, the entry's own sequence, and A-numbers."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from ...errors import InvalidInputError, UnsupportedError, shown
+from ...text.source import plain
+from ...text.vocabulary import A_NUMBER
+from ..records import Lookup, Subject
+from .brackets import cut
+from .choices import Attempt
+
+_HEAD = re.compile(r"(?P<name>[^\W\d_][^\W_]*(?:_[0-9]+)?)(?:_(?P<subscript>[a-z])|_? ?[(\[{](?P<inside>.*)[)\]}])?")
+
+
+@dataclass(frozen=True)
+class Declared:
+    """One declaration, such as "p(n) = A000931(n+3)"."""
+
+    #: What stands in the bracket on the left; nothing for a constant, or another name of a function.
+    parameters: tuple[str, ...]
+    body: str
+    text: str
+
+    @property
+    def is_general(self) -> bool:
+        """Whether its parameters are different letters, as they are not in "b(0) = 1"."""
+        letters = {parameter for parameter in self.parameters if re.fullmatch("[A-Za-z]", parameter)}
+        return len(letters) == len(self.parameters)
+
+
+def declared_names(declarations: Iterable[str]) -> dict[str, list[Declared]]:
+    """The declarations by the name on their left. Those of the entry's own terms and of A-numbers only restate."""
+    found = defaultdict(list)
+    for declaration in dict.fromkeys(declarations):
+        left, *bodies = cut(plain(declaration), r":=|(?<![<>!=])=(?!=)")
+        head = _HEAD.fullmatch(left)
+        if not head or not bodies or re.fullmatch(A_NUMBER, head["name"]):
+            continue
+        inside = head["subscript"] or head["inside"]
+        if not (inside and head["name"] == "a"):
+            found[head["name"]].append(Declared(tuple(cut(inside, ",")) if inside else (), bodies[0], declaration))
+    return dict(found)
+
+
+@dataclass(frozen=True)
+class PassageScope:
+    """The names of one passage in one attempt, which collects the entries and the indices that it meets."""
+
+    subject: Subject
+    lookup: Lookup
+    declarations: Mapping[str, list[Declared]]
+    attempt: Attempt
+    #: The variable of a generating function; None in an equation.
+    variable: str | None
+    subjects: dict[str, Subject] = field(default_factory=dict)
+    #: The symbols in the index of a term, in a limit or in a condition.
+    indices: set[sp.Symbol] = field(default_factory=set)
+
+    def term(self, name: str, arguments: list[sp.Expr]) -> sp.Expr:
+        """A term of the entry's own sequence "a", or of an A-number."""
+        if len(arguments) != 1:
+            raise UnsupportedError(f"{name} has {len(arguments)} indices, and only sequences with one are read")
+        subject = self.subject if name in ("a", self.subject.id) else self.lookup(name)
+        self.subjects[subject.id] = subject
+        (index,) = arguments
+        self.indices.update(index.free_symbols)
+        if index.is_number and not index.is_Integer and not index.has(sp.Sum, sp.Product, sp.Function):
+            raise InvalidInputError(f"the index {shown(index)} is not an integer")
+        return sp.Function(subject.id)(index) if subject.sequence is None else subject.sequence(index)

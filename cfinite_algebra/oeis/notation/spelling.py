@@ -1,0 +1,97 @@
+"""A contributor's formula, rewritten in the syntax of docs/syntax.md and the few words that ``grammar`` adds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from ...budget import require
+from ...errors import UnsupportedError, shown
+from ...text.source import plain
+from .brackets import BracketGroup, cut, masked, rewritten
+from .choices import Ambiguity, Attempt
+from .ellipses import without_dots
+from .sums import with_plain_sums
+
+#: The infix operator. "mod" itself is the function of two arguments.
+MODULO = "modulo"
+
+_SQUARE = Ambiguity("[x]", ("floor(x)", "(x)"))
+_CURLY = Ambiguity("{x}", ("(x)", "the fractional part of x"))
+_GLUED_EXPONENT = Ambiguity("a^2n", ("a^(2*n)", "a^2*n"))
+
+#: Patterns and their replacements, in the order in which they apply.
+_RESPELLINGS = (
+    (r"\s+", " "),
+    (r"\*\*", "^"),
+    (r"(?<=[\w)]) ?\.{2,} ?(?=[\w(])", ".."),
+    (r"\.{3,}|(?<=[-+*]) ?\.\.(?= ?(?:[-+*)]|$))", "..."),
+    (r"(?<=\.\.) ?\+ ?(?=oo|inf)(?<!\.\.\.\+)", ""),
+    (r"<>", " != "),
+    (r"√ ?([0-9]+|[a-z]\b)", r" sqrt(\1)"),
+    (r"√", " sqrt"),
+    (r"\bsqrt ?([0-9]+)\b(?![.^])", r"sqrt(\1)"),
+    (r"\b([a-z]) (?:is )?odd\b(?= ?[]?])", r"mod(\1, 2) = 1"),
+    (r"\b([a-z]) (?:is )?even\b(?= ?[]?])", r"mod(\1, 2) = 0"),
+    (r"\[ ?([0-9]+|[a-z]) ?(?:\||divides) ?([^][|]+)\]", r"[mod(\2, \1) = 0]"),
+    (r"%|(?<=[\w)\]}]) (?:mod|Mod|MOD)\b|(?<=[)\]])mod\b", f" {MODULO} "),
+    (r"\b(Chebyshev)[ _]?([TUS])(?![A-Za-z])", r"\1\2"),
+    (r"\b(Chebyshev[TUS]|[TUS])_(?:([a-z0-9])|\{([^{}]+)\}|\(([^()]+)\))\(", r"\1(\2\3\4, "),
+    (r"\blog_([0-9]+)\(", r"logarithm(\1, "),
+)
+_GLUED = re.compile(r"(?<![A-Za-z_])([jkmn])([jkmn]\b|[aFL](?=\()|Pi\b)")
+#: What is plainly not read, with the reason.
+_REFUSALS = (
+    (r"\[ ?[a-z] ?\^ ?(?:\w+|\([^()]*\)) ?\] ?[\w(]", "the coefficient of a series is not read"),
+    (r"\b(?:[Ll]im|[Ll]imit)(?:\b|_)|->", "a limit is not read"),
+    (r"\b[Ii]ntegral(?:\b|_)", "an integral is not read"),
+    (r"\b[Hh]ypergeom", "a hypergeometric function is not read"),
+    (r"~", "an asymptotic formula is not read"),
+    (r"\+-|\+/-|±", "a formula with both signs is not read"),
+)
+
+
+def respelled(written: str, declared: Collection[str], attempt: Attempt, *, is_series: bool = False) -> str:
+    """``written`` as the grammar reads it. The ``declared`` names stay whole."""
+    require("text", 50 * len(written), "fifty times the length of the formula")
+    text = plain(written.replace("⌊", " floor(").replace("⌋", ")").replace("⌈", " ceiling(").replace("⌉", ")"))
+    for pattern, reason in _REFUSALS:
+        if re.search(pattern, text):
+            raise UnsupportedError(reason)
+    for pattern, replacement in _RESPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    text = re.sub(rf"(?<!\w)(?<![\w)\]}}] ){MODULO} +(?=\()", "mod", text)
+    text = _GLUED.sub(lambda match: match[0] if match[0] in declared else f"{match[1]} {match[2]}", text)
+    text = re.sub(r"\^([0-9]+)([a-z])(?![\w(])", lambda match: _exponent(match, attempt), text)
+    if decimal := re.search(r"(?<![.0-9])[0-9]*\.(?<!\.\.)(?:[0-9]{3,}|[0-9]+(?=\^))", text):
+        attempt.doubts.append(f"{shown(decimal[0])} is taken as an exact decimal")
+    text = with_plain_sums(without_dots(text), attempt)
+    return rewritten(text, lambda group: _bracket(group, attempt, is_series))
+
+
+def _exponent(match: re.Match[str], attempt: Attempt) -> str:
+    is_inside = attempt.meaning(_GLUED_EXPONENT) == "a^(2*n)"
+    return f"^({match[1]}*{match[2]})" if is_inside else f"^{match[1]}*{match[2]}"
+
+
+def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | None:
+    """What a bracket means beyond grouping: a case, a binomial, a matrix or its entry, or a rounding."""
+    before, opening, inside, _ = group
+    outline = masked(inside)
+    if re.search(r"(?:[A-Za-z]{2}|A[0-9]{6}|(?<![A-Za-z])[aFLC]|_)$", before[-8:]) and "?" not in outline:
+        return None
+    if len(branches := cut(inside, "[?:]")) == 3 and outline.find(":") > outline.find("?") >= 0:
+        return f"{before}(Piecewise(({branches[1]}, {branches[0]}), ({branches[2]}, True)))"
+    if len(parts := cut(inside, " choose ")) == 2:
+        return f"{before}(binomial({parts[0]}, {parts[1]}))"
+    if opening == "(":
+        return None
+    if opening == "[" and re.search("[=<>]", outline):
+        return f"{before}(Piecewise((1, {inside}), (0, True)))"
+    if is_series or "," in outline or not re.search(r"/|sqrt|phi|Pi|log|\.", inside):
+        return None
+    if opening == "[" and attempt.meaning(_SQUARE) == "floor(x)":
+        return f"{before}(floor({inside}))"
+    if opening == "{" and not before.endswith("^") and attempt.meaning(_CURLY) != "(x)":
+        return f"{before}(frac({inside}))"
+    return None
