@@ -2,58 +2,16 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 import sympy as sp
 
-from ...errors import InvalidInputError
 from ...text.guards import FUNCTIONS, power
 from ...text.parser import predefined
-from .choices import Ambiguity, Attempt
-from .limits import may_be_negative
+from . import matrices
 
 #: A function, with the numbers of arguments that it takes.
-Callee = tuple[Callable[..., sp.Expr], tuple[int, ...]]
-
-_NEGATIVE_TOP = Ambiguity("binomial(n, k) with n < 0", ("a polynomial in n", "0"))
-_NEGATIVE_BOTH = Ambiguity("binomial(n, k) with k <= n < 0", ("0", "binomial(n, n - k)"))
-
-
-class _OfRationals(sp.Function):  # type: ignore[misc]
-    """A function that waits for rational arguments. SymPy's own gcd would take symbols for polynomials."""
-
-    label: str
-    rule: Callable[..., int]
-
-    @classmethod
-    def eval(cls, *arguments: sp.Expr) -> sp.Expr | None:
-        return sp.Integer(cls.rule(*arguments)) if all(argument.is_Rational for argument in arguments) else None
-
-    def _sympystr(self, printer: sp.StrPrinter) -> str:
-        return f"{self.label}({printer.stringify(self.args, ', ')})"
-
-
-def _integers(arguments: tuple[sp.Rational, ...]) -> list[int]:
-    if not all(argument.is_Integer for argument in arguments):
-        raise InvalidInputError("gcd and lcm need integers")
-    return [argument.p for argument in arguments]
-
-
-class IntegerGcd(_OfRationals):
-    label, rule = "gcd", staticmethod(lambda *arguments: math.gcd(*_integers(arguments)))
-
-
-class IntegerLcm(_OfRationals):
-    label, rule = "lcm", staticmethod(lambda *arguments: math.lcm(*_integers(arguments)))
-
-
-class ReducedNumerator(_OfRationals):
-    label, rule = "numerator", staticmethod(lambda fraction: fraction.p)
-
-
-class ReducedDenominator(_OfRationals):
-    label, rule = "denominator", staticmethod(lambda fraction: fraction.q)
+Callee = tuple[Callable[..., sp.Expr], Container[int]]
 
 
 def _apply(name: str, *arguments: sp.Expr) -> sp.Expr:
@@ -68,29 +26,20 @@ def _quotient(numerator: str | None, denominator: str) -> Callee:
     return lambda x: _over(_apply(numerator, x) if numerator else sp.S.One, _apply(denominator, x)), (1,)
 
 
-def binomial(attempt: Attempt, top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
-    """The binomial coefficient. Authors and their programs differ on a negative top."""
-    value = _apply("binomial", top, bottom)
-    if top.is_number or not may_be_negative(top) or not isinstance(value, sp.binomial):
-        return value
-    is_plain = all(term.could_extract_minus_sign() for term in sp.Add.make_args(top))
-    if not is_plain and attempt.meaning(_NEGATIVE_TOP) == "0":
-        return sp.Piecewise((value, top >= 0), (0, True))
-    if may_be_negative(bottom) and attempt.meaning(_NEGATIVE_BOTH) != "0":
-        return sp.Piecewise((value, bottom >= 0), (_apply("binomial", top, top - bottom), True))
-    return value
-
-
 _OWN: dict[str, Callee] = {
     "fib": (FUNCTIONS["fibonacci"][0], (1,)),
     "luc lucasl": FUNCTIONS["lucas"],
     "pell": (lambda index: predefined()["pell"](index), (1,)),
     "jacobsthal": (lambda index: predefined()["jacobsthal"](index), (1,)),
     "chebyshevs": (lambda index, x: _apply("chebyshevu", index, x / 2), (2,)),
-    "gcd": (IntegerGcd, (2, 3, 4)),
-    "lcm": (IntegerLcm, (2, 3, 4)),
-    "numerator numer": (ReducedNumerator, (1,)),
-    "denominator denom": (ReducedDenominator, (1,)),
+    # SymPy's own gcd would take symbols for polynomials.
+    "gcd": (sp.Function("gcd"), (2, 3, 4)),
+    "lcm": (sp.Function("lcm"), (2, 3, 4)),
+    "numerator numer": (sp.Function("numerator"), (1,)),
+    "denominator denom": (sp.Function("denominator"), (1,)),
+    "matrix": (matrices.held, range(2, 1000)),
+    "matrixentry": (matrices.entry, (2, 3)),
+    "trace tr": (matrices.trace, (1,)),
     "tan": _quotient("sin", "cos"),
     "cot": _quotient("cos", "sin"),
     "sec": _quotient(None, "cos"),
@@ -112,6 +61,7 @@ STANDARD: dict[str, Callee] = {
 LETTERS = {("F", 1): "fibonacci", ("L", 1): "lucas", ("C", 2): "binomial"}
 #: Meanings that are no more than likely, as T(n, k) is often a triangle.
 LIKELY_LETTERS = {("T", 2): "chebyshevt", ("U", 2): "chebyshevu", ("S", 2): "chebyshevs"}
+OF_MATRICES = ("matrix", "matrixentry", "trace", "tr")
 ALIASES = {"binom": "binomial", "bin": "binomial", "choose": "binomial"}
 
 CONSTANTS = {

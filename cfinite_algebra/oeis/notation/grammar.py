@@ -20,6 +20,7 @@ from ...text.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
 from . import functions
 from .choices import Ambiguity
 from .limits import ranged
+from .matrices import is_matrix
 from .scope import Declared, PassageScope
 from .spelling import MODULO, respelled
 
@@ -144,6 +145,8 @@ class ContributorParser(Parser):
             self.expect(")")
             if any(argument.is_infinite for argument in arguments):
                 self.fail("the argument is not finite", token)
+            if token.text.lower() not in functions.OF_MATRICES and any(map(is_matrix, arguments)):
+                raise UnsupportedError(f"{shown(token.text)} of a matrix or a list is not read")
             return self._called(token.text, arguments)
 
     def _is_factor(self, name: str) -> bool:
@@ -201,7 +204,7 @@ class ContributorParser(Parser):
             raise UnsupportedError(f"{name} is not known with {len(arguments)} argument(s)")
         if meaning in _INDEXED:
             self.scope.indices.update(arguments[0].free_symbols)
-        return functions.binomial(self.scope.attempt, *arguments) if meaning == "binomial" else function(*arguments)
+        return function(*arguments)
 
     def _expanded(self, name: str, declarations: list[Declared], arguments: list[sp.Expr]) -> sp.Expr:
         """The value of a declared name. Its body is read anew with the ``arguments``, and so passes all guards."""

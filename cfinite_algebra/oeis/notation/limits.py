@@ -63,8 +63,6 @@ def _margins(body: sp.Expr) -> list[sp.Expr]:
     margins = []
     for factor in sp.Mul.make_args(body):
         base, exponent = factor.as_base_exp()
-        if isinstance(base, sp.Piecewise) and all(value == 0 or value.func is sp.binomial for value, _ in base.args):
-            base = base.args[0].expr
         if isinstance(base, sp.binomial) and exponent.is_positive:
             top, bottom = base.args
             ends = is_whole(top) and any(not term.could_extract_minus_sign() for term in sp.Add.make_args(top))

@@ -10,12 +10,15 @@ import sympy as sp
 
 from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, shown
+from ...terms.binding import RANGED, held_over, rebuilt
+from ...terms.term import CFiniteTerm
 from ...text.conditions import BranchParser
 from ...text.guards import FUNCTIONS
 from ..records import Interpretation, Lookup, Passage, Subject
-from .brackets import cut, masked
+from .brackets import cut, masked, unused_letter
 from .choices import Ambiguity, Attempt
 from .grammar import parser_of
+from .matrices import entrywise, is_matrix
 from .scope import PassageScope, declared_names
 
 _MOST_ATTEMPTS = 24
@@ -72,18 +75,25 @@ def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
     scope.indices.update(map(sp.Symbol, everywhere))
     conditions = [part for text in written if not text.endswith(" in Z") for part in _condition(text, scope)]
     sides = _sides(passage.formula, scope)
-    if any(side.has(sp.nan, sp.zoo) or side.is_infinite for side in sides):
-        raise InvalidInputError("a side is not finite")
+    if scope.variable is None and any(map(is_matrix, sides)):
+        position = sp.Symbol(unused_letter(" ".join((passage.formula, *written, *passage.declarations))))
+        sides, bounds = entrywise(sides, position)
+        conditions += bounds
+        scope.indices.add(position)
+        attempt.notes.extend([f"{position} counts the entries, row by row"] if bounds else [])
+    if any(side.has(sp.nan, sp.zoo) or side.is_infinite or is_matrix(side) for side in sides):
+        raise InvalidInputError("a side is not a finite number")
     if scope.variable is None:
         symbols, conditions = _indices(sides, conditions, scope)
     else:
-        symbols, conditions = (sp.Symbol(scope.variable),), _series_conditions(sides, conditions, scope.variable)
+        symbols = (_only_variable(sides, scope.variable),)
+    integers = tuple(_with_integers(symbol, scope.variable) for symbol in symbols)
     return Interpretation(
         passage.kind,
-        tuple(sides),
-        symbols,
-        tuple(conditions),
-        frozenset(map(sp.Symbol, everywhere)) & frozenset(symbols),
+        tuple(_with_integers(side, scope.variable) for side in sides),
+        integers,
+        tuple(_with_integers(condition, scope.variable) for condition in conditions),
+        frozenset(symbol for symbol in integers if symbol.name in everywhere),
         tuple(scope.subjects.values()),
         notes=tuple(dict.fromkeys(attempt.notes)),
         doubts=tuple(dict.fromkeys(attempt.doubts)),
@@ -163,8 +173,20 @@ def _indices(
     return tuple(sorted(linked, key=lambda symbol: (symbol != _N, symbol.name))), kept
 
 
-def _series_conditions(sides: list[sp.Expr], conditions: list[sp.Basic], variable: str) -> list[sp.Basic]:
-    """Check that a generating function has no symbol but its variable. Its conditions are left to the judge."""
+def _with_integers(expr: sp.Basic, variable: str | None) -> sp.Basic:
+    """``expr`` with all its symbols declared integers, except the ``variable`` of a generating function."""
+    if expr.is_Symbol:
+        return expr if expr.name == variable else sp.Symbol(expr.name, integer=True)
+    if not expr.has(sp.Symbol):
+        return expr
+    if isinstance(expr, CFiniteTerm):
+        return expr.func(*expr.args[:-1], _with_integers(expr.index, variable))
+    arguments = [_with_integers(argument, variable) for argument in expr.args]
+    return held_over(expr.func, *arguments) if isinstance(expr, RANGED) else rebuilt(expr, arguments)
+
+
+def _only_variable(sides: list[sp.Expr], variable: str) -> sp.Symbol:
+    """The ``variable`` of a generating function, which may have no other symbol."""
     if strays := set().union(*(side.free_symbols for side in sides)) - {sp.Symbol(variable)}:
         raise UnsupportedError(f"{min(map(str, strays))} is neither declared nor the variable {variable}")
-    return conditions
+    return sp.Symbol(variable)

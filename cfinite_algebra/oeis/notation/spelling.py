@@ -11,6 +11,7 @@ from ...text.source import plain
 from .brackets import BracketGroup, cut, masked, rewritten
 from .choices import Ambiguity, Attempt
 from .ellipses import without_dots
+from .matrices import respelled_matrix
 from .sums import with_plain_sums
 
 #: The infix operator. "mod" itself is the function of two arguments.
@@ -78,6 +79,8 @@ def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | No
     """What a bracket means beyond grouping: a case, a binomial, a matrix or its entry, or a rounding."""
     before, opening, inside, _ = group
     outline = masked(inside)
+    if matrix := respelled_matrix(group):
+        return matrix
     if re.search(r"(?:[A-Za-z]{2}|A[0-9]{6}|(?<![A-Za-z])[aFLC]|_)$", before[-8:]) and "?" not in outline:
         return None
     if len(branches := cut(inside, "[?:]")) == 3 and outline.find(":") > outline.find("?") >= 0:
