@@ -1,0 +1,178 @@
+"""Cutting a line into clauses, at punctuation and at words such as "where" outside all brackets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from .credits import USER
+from .rules import FUNCTIONS, LEADS, SHORT_WORDS, SYMBOLS
+
+_PHRASES = "|".join(re.escape(lead) for lead in sorted(LEADS, key=len, reverse=True) if not lead.isalpha())
+_TOKEN = re.compile(
+    rf"(?i:(?:[a-z]\.)?g\. ?f\b\.?|(?:{_PHRASES})(?![a-z])|(?:pp?|eqs?|vol|no|th[m]?)\.(?= ?[\d(])|[A-Z]\.(?= [A-Z]\. ))"
+    rf"|{USER}|[^\W\d_]+(?:'s\b)?|\d+(?:\.\d+)?|\.{{2,3}}|:=|[<>=!]=|\S"
+)
+_OPERATORS = frozenset(["+", "-", "*", "/", "^", "=", ":=", "==", "<", ">", "<=", ">=", "!=", "_", "mod"])
+_COMPARISONS = frozenset(["<", ">", "<=", ">=", "!="])
+_STRENGTH = ("", ",", ":", ";", ".")
+
+
+@dataclass(frozen=True)
+class TextPiece:
+    """A word, a number, a sign, or a pair of brackets with all that is in it."""
+
+    text: str
+    start: int
+    is_word: bool = False
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def is_letter(self) -> bool:
+        return len(self.text) == 1 and self.text.isalpha()
+
+
+@dataclass(frozen=True)
+class ProseClause:
+    text: str
+    #: The strongest punctuation between it and the clause before; "." for the first of a sentence.
+    mark: str
+    #: The words of ``LEADS`` before it.
+    leads: tuple[str, ...] = ()
+    #: Whether it is part of a remark in brackets.
+    is_aside: bool = False
+
+    def announces(self, *kinds: str) -> bool:
+        return any(LEADS[lead] in kinds for lead in self.leads)
+
+    @property
+    def words(self) -> str:
+        return " ".join((*self.leads, self.text)).strip()
+
+
+def pieces(text: str) -> list[TextPiece]:
+    """The pieces of a text. A bracket that is never closed reaches to the end."""
+    found = []
+    depth = start = 0
+    for match in _TOKEN.finditer(text):
+        token = match.group()
+        if token in ("(", "[", "{"):
+            start = start if depth else match.start()
+            depth += 1
+        elif not depth:
+            found.append(TextPiece(token, match.start(), _is_word(token, text[match.end() : match.end() + 1])))
+        elif token in (")", "]", "}"):
+            depth -= 1
+            if not depth:
+                found.append(TextPiece(text[start : match.end()], start))
+    if depth:
+        found.append(TextPiece(text[start:], start))
+    return found
+
+
+def _is_word(token: str, following: str) -> bool:
+    lower = token.lower()
+    if lower in LEADS or (token[0] == "_" and len(token) > 1):
+        return True
+    if not token[0].isalpha() or lower in FUNCTIONS or lower in SYMBOLS:
+        return False
+    if "." in token:
+        return True
+    is_applied = following in ("(", "[", "{", "_") or following.isdigit()
+    return not is_applied and (len(token) > 2 or lower in SHORT_WORDS)
+
+
+def is_notation(text: str) -> bool:
+    """Whether a text has no words outside its brackets."""
+    return bool(text) and not any(piece.is_word for piece in pieces(text))
+
+
+def sides(text: str) -> list[str]:
+    """The members of a chain of equations."""
+    members = []
+    start = 0
+    for piece in pieces(text):
+        if piece.text in ("=", ":=", "=="):
+            members.append(text[start : piece.start].strip())
+            start = piece.end
+    return [*members, text[start:].strip()]
+
+
+def clauses(text: str, is_aside: bool = False) -> Iterator[ProseClause]:
+    """The clauses of a line in their order; a remark in brackets follows the clause that it interrupts."""
+    row = pieces(text)
+    mark = "," if is_aside else "."
+    leads: list[str] = []
+    held: list[TextPiece] = []
+    asides: list[ProseClause] = []
+    for index, piece in enumerate([*row, TextPiece(".", len(text))]):
+        following = row[index + 1 : index + 3]
+        is_remark = not is_aside and _is_remark(piece, held)
+        if is_remark:
+            asides.extend(clauses(piece.text[1:-1], is_aside=True))
+            if held and following and following[0].text in _OPERATORS:
+                continue
+        elif not _cuts(piece, held, following):
+            held.append(piece)
+            continue
+        ends_leads = piece.text in (".", ";") or (piece.text == "," and leads[-1:] == ["otherwise"] and not mark)
+        if held or (leads and ends_leads):
+            yield ProseClause(_joined(held), mark, tuple(leads), is_aside)
+            mark, leads, held = "", [], []
+        yield from (replace(aside, mark=",") if aside.mark == "." else aside for aside in asides)
+        asides = []
+        if piece.text in _STRENGTH:
+            mark = max(mark, piece.text, key=_STRENGTH.index)
+        elif not is_remark:
+            leads.append(piece.text.lower())
+
+
+def _joined(held: list[TextPiece]) -> str:
+    parts = [piece.text for piece in held[:1]]
+    for before, piece in zip(held, held[1:], strict=False):
+        parts.append(piece.text if piece.start == before.end else " " + piece.text)
+    return "".join(parts)
+
+
+def _cuts(piece: TextPiece, held: list[TextPiece], following: list[TextPiece]) -> bool:
+    if piece.text == ".":
+        is_product = bool(held and following) and held[-1].end == piece.start and following[0].start == piece.end
+        return not is_product or following[0].is_word
+    if piece.text.lower() in (",", "and") and held and following:
+        return not _continues_list(held, following)
+    if piece.text.lower() == "given" and held:
+        return False
+    return piece.text in _STRENGTH or piece.text.lower() in LEADS
+
+
+def _continues_list(held: list[TextPiece], following: list[TextPiece]) -> bool:
+    """Whether a comma is one of "n, k >= 0", "n = 1, 2, ..." or "Sum_{k=0..n}, k"."""
+    last, first = held[-1], following[0]
+    after = following[1].text if len(following) > 1 else "."
+    if last.text[0] == "{" and len(held) > 1 and held[-2].text.lower() in ("_", "sum", "product", "prod"):
+        return True
+    if last.text.isdigit() or last.text == "...":
+        return first.text == "..." or (first.text.isdigit() and after in (",", ".", ";", "...", "and"))
+    is_alone = len(held) == 1 or held[-2].is_word or held[-2].text == ","
+    is_variable = after in _COMPARISONS or after in (",", ".", ";", ":") or after.isalpha()
+    return last.is_letter and is_alone and first.is_letter and first.text != last.text and is_variable
+
+
+def _is_remark(piece: TextPiece, held: list[TextPiece]) -> bool:
+    """Whether a pair of brackets holds a remark, and not a factor or an argument."""
+    if piece.text[0] not in "([" or piece.text[-1] not in ")]":
+        return False
+    if held and (held[-1].end == piece.start or held[-1].text in _OPERATORS or held[-1].text in FUNCTIONS):
+        return False
+    inner = pieces(piece.text[1:-1])
+    if inner and inner[0].text in ("mod", "modulo"):
+        return False
+    if re.fullmatch(r"\(A\d{6}\)|.[ .,;]*.", piece.text):
+        return True
+    # After a factor, "[n=0]" is Iverson's bracket.
+    relations = _COMPARISONS | {"=", ":="} if piece.text[0] == "(" else frozenset()
+    return any(part.is_word or part.text in relations for part in inner)

@@ -1,0 +1,120 @@
+"""What a line says its names mean, as the declarations of a ``Passage``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .cutting import is_notation, pieces, sides
+from .rules import FUNCTIONS, MEANINGS, SHORT_WORDS, SYMBOLS, pattern
+
+_NAME = r"[^\W\d_]{1,12}\d{0,2}(?!\d)"
+_HEAD = rf"(?P<name>{_NAME})(?P<arguments>_\w{{1,3}}(?:\([\w, ]{{1,12}}\))?|[(\[][-+\w, ]{{1,12}}[)\]])?"
+_VERB = r"(?: ?:?= ?| (?:is|are|be|being|denotes?|stands for|is defined (?:as|by)) )"
+_STATEMENT = re.compile(rf"\{{?{_HEAD}\}}?(?:{_VERB}| (?=the |Chebyshev))(?P<meaning>.+)")
+_REVERSED = re.compile(rf"(?P<meaning>[-A-Za-z' ]{{5,60}}) {_HEAD}(?: ?:?= ?(?P<value>.+))?")
+_DESCRIBED = re.compile(rf"(?<![\w']){_HEAD}{_VERB}")
+_FILLER = pattern(r"(?:the |an? )?(?:sequence (?=A\d)|(?:\d{1,2} ?x ?\d{1,2} )?matrix (?=[\[{]))?")
+_ORDINAL = re.compile(r"\(?([a-z])\)?-?th ")
+_ALIAS = re.compile(r"A\d{6}")
+
+
+@dataclass(frozen=True)
+class DeclaredName:
+    name: str
+    #: Such as "F(n) = A000045(n)". None if the words were not understood.
+    text: str | None
+
+
+def head_name(text: str) -> str | None:
+    """The name that an equation could declare, such as "b" for "b(n) = 2^n"."""
+    match = re.fullmatch(_HEAD, sides(text)[0])
+    return match["name"] if match else None
+
+
+def declaration_in(text: str) -> DeclaredName | None:
+    """The declaration that a clause is, if all its words are known."""
+    if re.fullmatch(r"[iI]\^2 ?= ?-1", text):
+        return DeclaredName(text[0], f"{text[0]} = sqrt(-1)")
+    if (match := _STATEMENT.fullmatch(text)) and (declared := _declared(match, match["meaning"])):
+        return declared
+    if (match := _REVERSED.fullmatch(text)) and _named(match["meaning"]):
+        return _declared(match, match["value"] or match["meaning"])
+    return None
+
+
+def _declared(head: re.Match[str], meaning: str) -> DeclaredName | None:
+    name, arguments = head["name"], head["arguments"] or ""
+    if name == "a":
+        return None if arguments or not is_notation(meaning) else DeclaredName(name, f"a = {meaning}")
+    values = [_without_gloss(side) for side in sides(meaning)]
+    written = [value for value in values if is_notation(value)]
+    worded = [_named(value, arguments) for value in values if not is_notation(value)]
+    if None in worded:
+        return None
+    value = " = ".join(written) or worded[0] or ""
+    if value == "ChebyshevU" and name != "U":
+        # "S(n, x), Chebyshev's polynomials of the second kind" are often U(n, x/2).
+        return None
+    is_alias = _ALIAS.fullmatch(value) or (not written and value.isalpha())
+    if is_alias and not re.fullmatch(r"(?:_[a-z])?(?:\([a-z](?:, ?[a-z])?\))?", arguments):
+        return None
+    return DeclaredName(name, f"{name}{'' if is_alias else arguments} = {value}")
+
+
+def _without_gloss(text: str) -> str:
+    """The notation in "the matrix [1,1; 1,0]", "the golden ratio (1+sqrt(5))/2" or "A000045 Fibonacci numbers"."""
+    text = _FILLER.sub("", text, count=1)
+    words = [piece for piece in pieces(text) if piece.is_word]
+    if not words:
+        return text
+    before, gloss, after = text[: words[0].start].strip(), text[words[0].start : words[-1].end], text[words[-1].end :]
+    if _named(gloss.removeprefix("is ").removeprefix("are ")) and bool(before) != bool(after):
+        return before or after.strip()
+    return text
+
+
+def _named(words: str, arguments: str = "") -> str | None:
+    words = _FILLER.sub("", words, count=1)
+    if ordinal := _ORDINAL.match(words):
+        if arguments and not re.match(rf"[(_]{ordinal[1]}\b", arguments):
+            return None
+        words = words[ordinal.end() :]
+    return next((notation for known, notation in MEANINGS if known.fullmatch(words)), None)
+
+
+def names_in(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+\d{0,2}(?!\d)", text)) | set(
+        re.findall(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])", text)
+    )
+
+
+def described_names(text: str, is_announced: bool) -> list[DeclaredName]:
+    """The names to which prose that was not understood may give a meaning.
+
+    After a word such as "where", that is any name in it but those of indices.
+    """
+    names = {match["name"] for match in _DESCRIBED.finditer(text)}
+    found = [piece for piece in pieces(text) if piece.text.isalpha() and not piece.is_word]
+    if is_announced:
+        names |= {piece.text for piece in found if piece.start == 0 or piece.text not in "ijkmx"}
+    elif found and found[0].start == 0 and (not is_notation(text) or len(text) == 1):
+        names.add(found[0].text)
+    names -= {"a", "n", "A"} if _ALIAS.search(text) else {"a", "n"}
+    return [DeclaredName(name, None) for name in sorted(names - FUNCTIONS - SHORT_WORDS) if _may_be_name(name, text)]
+
+
+def _may_be_name(name: str, text: str) -> bool:
+    return len(name) < 3 or name.lower() in SYMBOLS or f"{name}(" in text or text.startswith(name)
+
+
+def needed(formula: str, declared: Iterable[DeclaredName]) -> list[DeclaredName]:
+    """The declarations on which a formula depends, also through others."""
+    unique = list(dict.fromkeys(declared))
+    used = names_in(formula)
+    waiting = unique
+    while fresh := [item for item in waiting if item.name in used]:
+        waiting = [item for item in waiting if item.name not in used]
+        used = used.union(*(names_in(item.text or "") for item in fresh))
+    return [item for item in unique if item.name in used]
