@@ -107,11 +107,14 @@ def _patterns(term: str) -> Iterator[TermPattern]:
 
 def _progression(run: list[str], last: str | None, letter: str) -> tuple[int, str] | None:
     """How many terms of ``run``, which goes backwards from the dots, belong to them; and their range and summand."""
-    for pattern in itertools.chain(_patterns(run[0]), _patterns(last) if last else ()):
-        matches = itertools.takewhile(lambda value: value is not None, map(pattern.value_in, run))
-        values: list[sp.Expr] = [*matches][::-1]
+    patterns = dict.fromkeys(itertools.chain(_patterns(run[0]), _patterns(last) if last else ()))
+    fitting = {pattern: _values(pattern, run) for pattern in patterns}
+    longest = max(map(len, fitting.values()))
+    if longest < min(len(run), 2):
+        return None
+    for pattern, values in fitting.items():
         end = pattern.value_in(last) if last else sp.oo
-        if not values or end is None:
+        if len(values) < longest or end is None:
             continue
         steps = {later - earlier for earlier, later in itertools.pairwise(values)} or {sp.S.One}
         step = steps.pop()
@@ -124,6 +127,12 @@ def _progression(run: list[str], last: str | None, letter: str) -> tuple[int, st
         limits = f"{letter}={values[0] if step == 1 else 0}..{upper}"
         return len(values), f"{{{limits}}} ({pattern.prefix}({index}){pattern.suffix})"
     return None
+
+
+def _values(pattern: TermPattern, run: list[str]) -> list[sp.Expr]:
+    """The values in the terms just before the dots, as far back as they fit the ``pattern``; in the written order."""
+    matches = itertools.takewhile(lambda value: value is not None, map(pattern.value_in, run))
+    return [*matches][::-1]
 
 
 def _is_certain(pattern: TermPattern, values: list[sp.Expr], step: sp.Expr, end: sp.Expr) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -29,6 +29,13 @@ _MODULUS = re.compile(r"(?P<chain>.*?),? ?\( ?mod(?:ulo)?\b(?P<modulus>.*)\) ?")
 _BARE_MODULUS = re.compile(r"(?P<chain>.*=[^=]*?) mod(?:ulo)?\b(?P<modulus> ?(?:\w+|\(#*\))(?:\^\w+)?) ?")
 
 
+@dataclass(frozen=True)
+class DoubtedInterpretation(Interpretation):
+    """A reading, with what it had to assume. With any doubt, a failure makes it unread and not false."""
+
+    doubts: tuple[str, ...] = ()
+
+
 @metered
 def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[Interpretation]:
     """The fair readings of ``passage``, the likeliest first; or a ``CFiniteError`` that says why there is none.
@@ -38,7 +45,7 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
     """
     declarations = declared_names(passage.declarations)
     variable = None if passage.kind == "equation" else passage.variable or _variable_of(passage.formula)
-    readings: dict[object, Interpretation] = {}
+    readings: dict[object, DoubtedInterpretation] = {}
     errors: list[CFiniteError] = []
     waiting = deque([Attempt()])
     for _ in range(_MOST_ATTEMPTS):
@@ -66,7 +73,7 @@ def _variable_of(formula: str) -> str:
     return "x" if "x" in letters or not letters else str(letters[0])
 
 
-def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
+def _reading(passage: Passage, scope: PassageScope) -> DoubtedInterpretation:
     attempt = scope.attempt
     written = passage.conditions
     if passage.doubtful_conditions and attempt.meaning(_DOUBTFUL) == "meant for this formula":
@@ -88,7 +95,7 @@ def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
     else:
         symbols = (_only_variable(sides, scope.variable),)
     integers = tuple(_with_integers(symbol, scope.variable) for symbol in symbols)
-    return Interpretation(
+    return DoubtedInterpretation(
         passage.kind,
         tuple(_with_integers(side, scope.variable) for side in sides),
         integers,
