@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 QUIET_SECONDS = 1.0
-_CLEAR = "\r\x1b[K"
+CLEAR = "\r\x1b[K"
 
 
 @contextmanager
@@ -51,12 +51,12 @@ def _display() -> None:
     started, visible = time.monotonic(), False
     while stage is not None:
         if (elapsed := time.monotonic() - started) >= QUIET_SECONDS:
-            print(f"{_CLEAR}cfinite: {stage} ({elapsed:.0f} s)", end="", file=sys.stderr, flush=True)
+            print(f"{CLEAR}cfinite: {stage} ({elapsed:.0f} s)", end="", file=sys.stderr, flush=True)
             visible = True
         with suppress(queue.Empty):
             stage = stages.get(timeout=0.1)
     if visible:
-        print(_CLEAR, end="", file=sys.stderr, flush=True)
+        print(CLEAR, end="", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 
-from ..api.cfinite import CFinite, guess
+from ..api.cfinite import CFinite, guess, wrapped
 from ..budget import charge, portion
 from ..errors import CFiniteError, GuessError, shown
-from .records import Entry, Lookup, Subject
+from ..terms.term import define
+from .entries import IrregularEntry
+from .records import Entry, FormulaLine, Lookup, Subject
+from .stated import StatedSequence, stated_sequences
 
-#: The bits in the terms that a recurrence must predict before it is believed to start late.
+#: The bits in the terms that a recurrence must predict to count as confirmed.
 _CONVINCING_BITS = 24
 #: A guess must predict so many terms more than it was fitted to.
 _SPARE_TERMS = 8
@@ -17,18 +22,31 @@ _SPARE_TERMS = 8
 _SMALL = 10**6
 
 
+@dataclass(frozen=True)
+class StatedSubject(Subject):
+    """A subject whose sequence was taken from one of the entry's own lines."""
+
+    line: FormulaLine
+
+
 def subject_of(entry: Entry, lookup: Lookup) -> Subject:
     """The subject of ``entry``. Its sequence, if it has one, has all the listed terms."""
-    signed, objections = _from_signatures(entry)
+    signed, objections = _signed(entry)
+    if signed and _is_convincing(entry.terms[len(signed.initial) :]):
+        return _by_signature(entry, signed)
+    # A signature that few terms confirm may hide a late start, which a generating function would show.
+    with suppress(CFiniteError), portion(0.5):
+        for stated in stated_sequences(entry, lookup):
+            if subject := _by_statement(entry, stated):
+                return subject
     if signed:
-        return signed
+        return _by_signature(entry, signed)
     try:
         with portion(0.5):
-            sequence = _guessed(entry)
+            return _by_guess(entry, objections)
     except CFiniteError:
-        return _subject(entry, None, "; ".join([*objections, "the terms support no guess"]))
-    basis = f"a guess, the signature {_written(sequence.signature)}, which {sequence.confirmed_by} spare terms confirm"
-    return _subject(entry, sequence, basis)
+        causes = "; ".join(objections) or "the entry gives no signature"
+        return _subject(entry, None, f"{causes}; no name, generating function or guess gives a recurrence either")
 
 
 def _subject(entry: Entry, sequence: CFinite | None, basis: str) -> Subject:
@@ -39,48 +57,84 @@ def _written(signature: Sequence[object]) -> str:
     return f"({shown(', '.join(map(str, signature)), 60)})"
 
 
-def _bits(terms: Sequence[int]) -> int:
-    return sum(1 + term.bit_length() for term in terms)
+def _is_convincing(predicted: Sequence[int]) -> bool:
+    """Whether a recurrence would hardly have ``predicted`` these terms by accident."""
+    return len(predicted) >= 2 and sum(1 + term.bit_length() for term in predicted) >= _CONVINCING_BITS
 
 
-def _from_signatures(entry: Entry) -> tuple[Subject | None, list[str]]:
-    """The subject by the signature that needs the fewest initial terms, and what is wrong with the others."""
+def _recurrence(sequence: CFinite) -> str:
+    """Its signature, and where that begins to hold if the first terms break it."""
+    is_late = len(sequence.initial) > len(sequence.signature)
+    late = f", from n = {sequence.start + len(sequence.initial)} on" if is_late else ""
+    return f"the signature {_written(sequence.signature)}{late}"
+
+
+def _signed(entry: Entry) -> tuple[CFinite | None, list[str]]:
+    """The sequence of the signature that needs the fewest initial terms, and what is wrong with those that fail."""
     found, objections = [], []
     for signature in entry.signatures:
         try:
-            found.append(_from_signature(entry, signature))
-        except CFiniteError as error:
-            objections.append(f"the signature {_written(signature)} {error}")
-    best = min(found, key=lambda subject: len(subject.sequence.initial), default=None)
-    return best, objections if entry.signatures else ["the entry gives no signature"]
+            found.append(_of_signature(entry, signature))
+        except GuessError as error:
+            objections.append(f"the entry's signature {_written(signature)} {error}")
+        except CFiniteError:
+            objections.append(f"the entry's signature {_written(signature)} is over a limit")
+    return min(found, key=lambda sequence: len(sequence.initial), default=None), objections
 
 
-def _from_signature(entry: Entry, signature: tuple[int, ...]) -> Subject:
+def _of_signature(entry: Entry, signature: tuple[int, ...]) -> CFinite:
     terms, order = entry.terms, len(signature)
     if len(terms) <= order:
-        raise GuessError(f"needs more than the {len(terms)} listed terms")
-    charge(len(terms) * order / 10, "checking it")
+        raise GuessError(f"has order {order}, too high to be checked on {len(terms)} listed terms")
+    charge(len(terms) * order / 10, "checking a signature")
     lags = list(enumerate(signature, 1))
     breaks = [i for i in range(order, len(terms)) if terms[i] != sum(c * terms[i - lag] for lag, c in lags)]
     needed = breaks[-1] + 1 if breaks else order
-    if breaks and (len(terms) - needed < 2 or _bits(terms[needed:]) < _CONVINCING_BITS):
+    if breaks and not _is_convincing(terms[needed:]):
         raise GuessError(f"fails at n = {entry.offset + breaks[-1]}")
-    late = f", from n = {entry.offset + needed} on" if breaks else ""
-    sequence = CFinite(entry.id, signature, terms[:needed], entry.offset)
-    return _subject(entry, sequence, f"the signature {_written(signature)}{late}")
+    return CFinite(entry.id, signature, terms[:needed], entry.offset)
 
 
-def _guessed(entry: Entry) -> CFinite:
-    """A guess with far more evidence than ``guess`` asks for, since nobody has said that there is a recurrence."""
+def _by_signature(entry: Entry, sequence: CFinite) -> Subject:
+    return _subject(entry, sequence, _recurrence(sequence))
+
+
+def _by_statement(entry: Entry, stated: StatedSequence) -> Subject | None:
+    """The subject that a name or a generating function defines, if that gives all the listed terms."""
+    found, offset = stated.sequence, entry.offset
+    predicted = entry.terms[stated.copied :]
+    if not (_is_convincing(predicted) or (stated.line.is_name and len(predicted) >= 3)):
+        return None
+    needed = max(len(found.signature), found.start + len(found.initial) - offset)
+    try:
+        values = found[offset : offset + max(needed, len(entry.terms))]
+    except CFiniteError:
+        return None
+    is_numeric = all(number.is_Rational for number in (*found.signature, *values))
+    if not is_numeric or tuple(values[: len(entry.terms)]) != entry.terms:
+        return None
+    guesses = [cited.sequence.confirmed_by for cited in stated.cited if cited.sequence]
+    evidence = min(filter(None, guesses), default=0)
+    sequence = wrapped(define(entry.id, found.signature, values[:needed], offset, evidence))
+    origin = "the name" if stated.line.is_name else f"the generating function on line {stated.line.number}"
+    givens = "".join(f", with {cited.id} from {cited.basis}" for cited in stated.cited)
+    return StatedSubject(entry.id, offset, entry.terms, sequence, origin + givens, stated.line)
+
+
+def _by_guess(entry: Entry, objections: list[str]) -> Subject:
+    """A guess needs far more evidence than ``guess`` asks for, since nobody has said that there is a recurrence."""
+    if isinstance(entry, IrregularEntry):
+        raise GuessError("its first terms say little about the rest")
     sequence = guess(entry.terms, entry.offset, name=entry.id)
     fitted = len(sequence.initial)
     is_small = max(map(abs, entry.terms)) < _SMALL
-    is_convincing = (
+    is_believable = (
         (sequence.confirmed_by or 0) >= _SPARE_TERMS
         and fitted <= len(entry.terms) / (8 if is_small else 2)
         and all(coefficient.is_Integer for coefficient in sequence.signature)
         and len(set(entry.terms[fitted:])) > 1
     )
-    if not is_convincing:
-        raise GuessError("the terms support no guess")
-    return sequence
+    if not is_believable:
+        raise GuessError("too few terms confirm it")
+    basis = f"a guess, which {sequence.confirmed_by} spare terms confirm: {_recurrence(sequence)}"
+    return _subject(entry, sequence, "; ".join([basis, *objections]))

@@ -10,9 +10,9 @@ from ...errors import CFiniteError, InvalidInputError, shown
 from ...text.files import read_text
 from ..records import Entry
 from . import internal, pages, results
-from .fields import A_NUMBER, Damage, Fields
+from .fields import A_NUMBER, Damage, Fields, IrregularEntry
 
-__all__ = ["A_NUMBER", "Damage", "entries_in_file", "entries_in_text"]
+__all__ = ["A_NUMBER", "Damage", "IrregularEntry", "entries_in_file", "entries_in_text"]
 
 #: The A-number of an entry that gives none, such as a draft.
 _UNNUMBERED = "A000000"
@@ -37,7 +37,7 @@ def entries_in_text(text: str, default_id: str = _UNNUMBERED) -> list[Entry | Da
     found: list[Entry | Damage] = []
     try:
         for fields in _fields(lines):
-            found.append(_checked(fields, default_id))  # noqa: PERF401  (those before an error are kept)
+            found.append(_checked(fields, default_id))
     except InvalidInputError as error:
         found.append(Damage(str(error)))
     return found or [Damage("it holds no entry")]
