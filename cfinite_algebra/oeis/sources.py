@@ -40,7 +40,7 @@ class Inventory:
         count = 0
         for source in sources:
             for file in _files(source):
-                if isinstance(file, Path) and source in folders and file in places(Path(str(source)), file.stem):
+                if _is_in_its_place(file, source):
                     count += 1
                     continue
                 for entry in _entries(file):
@@ -55,6 +55,13 @@ class Inventory:
             for file in _files(source):
                 name = str(file) if isinstance(file, Path) else file.name
                 yield from ((name, entry) for entry in _entries(file))
+
+
+def _is_in_its_place(file: Path | HeldEntries, source: Path | HeldEntries) -> bool:
+    """Whether a lookup in the folder ``source`` finds ``file`` by its name."""
+    if not (isinstance(file, Path) and isinstance(source, Path) and A_NUMBER.fullmatch(file.stem)):
+        return False
+    return file in places(source, file.stem)
 
 
 def _held_if_fleeting(source: Path | HeldEntries) -> Path | HeldEntries:

@@ -44,7 +44,7 @@ def _start(page: list[FormulaLine], after: int, anchor: int) -> int:
     """The place of the title between two offsets. Without a title, an entry begins after the last other section."""
     for place in range(anchor - 1, after, -1):
         text = page[place].text
-        if _TITLE.match(text):
+        if _TITLE.match(text) and not (place > 0 and page[place - 1].text == "NAME"):
             has_name_below = place - 1 > after and A_NUMBER.fullmatch(page[place - 1].text)
             return place - 1 if has_name_below else place  # a name may begin with an A-number too
         if _heading(text) not in ("", "NAME", "DATA"):

@@ -25,7 +25,8 @@ def read(lines: list[str]) -> Iterator[Fields]:
         try:
             document, position = decoder.raw_decode(text, position)
         except json.JSONDecodeError as error:
-            cause = "it is cut short" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" starting at")
+            is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+            cause = "it is cut short" if is_cut else error.msg
             raise InvalidInputError(f"line {error.lineno} is not valid JSON: {cause}") from None
         except (ValueError, RecursionError):
             raise InvalidInputError("its JSON is nested too deeply, or has a number that is too long") from None
