@@ -62,12 +62,14 @@ def _factorial(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp
     def guarded(argument: sp.Expr) -> sp.Expr:
         if argument.is_Rational:
             require_number(2 * weight(argument) * (abs(argument.p) // argument.q), "a factorial")
-        return _elementary(function)(argument)
+        return elementary(function)(argument)
 
     return guarded
 
 
-def _elementary(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
+def elementary(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
+    """``function``, for arguments that SymPy can cope with and at which it is finite."""
+
     def guarded(argument: sp.Expr) -> sp.Expr:
         _require_tame(argument, function.__name__)
         return _finite(function(argument), function, argument)
@@ -171,9 +173,9 @@ def _sequence(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
 
 _GUARDS: dict[Kind, Callable[[Callable[..., sp.Expr]], Callable[..., sp.Expr]]] = {
     Kind.SEQUENCE: _sequence,
-    Kind.CIRCULAR: _elementary,
-    Kind.HYPERBOLIC: _elementary,
-    Kind.EXPONENTIAL: _elementary,
+    Kind.CIRCULAR: elementary,
+    Kind.HYPERBOLIC: elementary,
+    Kind.EXPONENTIAL: elementary,
     Kind.PERIODIC: _rounding,
     Kind.CASES: _comparing,
     Kind.BINOMIAL: lambda _: _binomial,
@@ -189,8 +191,8 @@ FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
     "round": (lambda x: _rounding(sp.floor)(x + sp.S.Half), (1,)),
     "factorial": (_factorial(sp.factorial), (1,)),
     **dict.fromkeys(("gamma", "Gamma"), (_factorial(sp.gamma), (1,))),
-    **dict.fromkeys(("log", "ln"), (_elementary(sp.log), (1,))),
-    **dict.fromkeys(("atan", "arctan"), (_elementary(sp.atan), (1,))),
+    **dict.fromkeys(("log", "ln"), (elementary(sp.log), (1,))),
+    **dict.fromkeys(("atan", "arctan"), (elementary(sp.atan), (1,))),
 }
 
 #: The names of SymPy's sequences, whose first argument is an index.

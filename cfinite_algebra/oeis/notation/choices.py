@@ -5,6 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from ...errors import UnsupportedError
+
+
+class OutOfReachError(UnsupportedError):
+    """What a text means cannot be had from it and the entries at hand. Other sides of its chain may still be read."""
+
 
 @dataclass(frozen=True, eq=False)
 class Ambiguity:

@@ -1,25 +1,31 @@
 """Dots for left-out terms or factors, as in a(0) + a(5) + ... + a(5*n), where the pattern is certain.
 
 That is so if the terms differ in one place only, and the values there are in arithmetic progression.
+Failing that, the last term may give the pattern, if the first ones are its values; such a reading carries a doubt.
 """
 
 from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...budget import charge
-from ...errors import InvalidInputError, UnsupportedError, shown
+from ...errors import CFiniteError, InvalidInputError, LimitError, shown
 from ...text.parser import parse
 from .brackets import CLOSING, cut, masked, rewritten, unused_letter
+from .choices import Attempt, OutOfReachError
 from .limits import is_whole
 
 DOTS = "..."
 _ATOM = r"[0-9]+|[a-z]|\(#*\)"
+_INDEX = re.compile(r"(?<![A-Za-z])[kmn](?![A-Za-z])")
+
+#: The value of a text, given those of some names.
+Evaluator = Callable[[str, Mapping[str, sp.Expr]], sp.Expr]
 
 
 class TermPattern(NamedTuple):
@@ -30,7 +36,7 @@ class TermPattern(NamedTuple):
 
     def value_in(self, term: str) -> sp.Expr | None:
         """What ``term`` has in that place; None if it is of another shape."""
-        if self.prefix.endswith("^") and not self.suffix and term in ("1", self.prefix[:-1]):
+        if re.fullmatch(r"[a-z]\^", self.prefix) and not self.suffix and term in ("1", self.prefix[:-1]):
             return sp.Integer(term != "1")
         if not (term.startswith(self.prefix) and term.endswith(self.suffix)):
             return None
@@ -45,49 +51,91 @@ class TermPattern(NamedTuple):
             return None
 
 
-def without_dots(text: str) -> str:
+def without_dots(text: str, value_of: Evaluator, attempt: Attempt) -> str:
     """``text`` with a sum or a product for each run of terms or factors that has dots."""
     if DOTS not in text:
         return text
-    letter = unused_letter(text)
-    inner = rewritten(text, lambda g: g.before + g.opening + _level(g.inside, letter) + CLOSING[g.opening])
-    return _level(inner, letter)
+    reader = DotsReader(unused_letter(text), value_of, attempt)
+    inner = rewritten(text, lambda g: g.before + g.opening + reader.level(g.inside) + CLOSING[g.opening])
+    return reader.level(inner)
 
 
-def _level(text: str, letter: str) -> str:
-    """The same for the dots that are in no bracket."""
-    if DOTS not in text:
-        return text
-    return " ".join(_side(side, letter) if DOTS in side else side for side in cut(text, "([=,])"))
+class DotsReader(NamedTuple):
+    """Rewrites the dots of one text. Its ``pieces`` are lists of signs and terms in turn."""
 
+    #: The variable of the new sums and products.
+    letter: str
+    value_of: Evaluator
+    attempt: Attempt
 
-def _side(text: str, letter: str) -> str:
-    pieces = ["+", *cut(text, r"(?<![*/^])([-+])")]
-    for place in range(1, len(pieces), 2):
-        if pieces[place] != DOTS and DOTS in pieces[place]:
-            pieces[place] = _collected(["*", *cut(pieces[place], "([*/])")], "Product", letter)
-    return _collected(pieces, "Sum", letter)
+    def level(self, text: str) -> str:
+        """``text`` without the dots that are in no bracket."""
+        if DOTS not in text:
+            return text
+        return " ".join(self._side(side) if DOTS in side else side for side in cut(text, "([=,])"))
 
+    def _side(self, text: str) -> str:
+        pieces = ["+", *cut(text, r"(?<![*/^])([-+])")]
+        for place in range(1, len(pieces), 2):
+            if pieces[place] != DOTS and DOTS in pieces[place]:
+                pieces[place] = self._collected(["*", *cut(pieces[place], "([*/])")], "Product")
+        return self._collected(pieces, "Sum")
 
-def _collected(pieces: list[str], kind: str, letter: str) -> str:
-    """The text of ``pieces``, which are signs and terms in turn, with the runs collected."""
-    written = " ".join(pieces[1:])
-    while DOTS in pieces:
-        place = pieces.index(DOTS)
+    def _collected(self, pieces: list[str], kind: str) -> str:
+        written = " ".join(pieces[1:])
+        while DOTS in pieces:
+            place = pieces.index(DOTS)
+            shorter = self._by_shape(pieces, place, kind) or self._by_last_term(pieces, place, kind)
+            if not shorter:
+                break
+            pieces = shorter
+        if any(DOTS in piece for piece in pieces):
+            raise OutOfReachError(f"the dots in {shown(written)!r} leave the pattern open")
+        return " ".join(pieces[1:])
+
+    def _by_shape(self, pieces: list[str], place: int, kind: str) -> list[str]:
+        """The ``pieces`` with the run around ``place`` collected; none unless its terms are of one shape."""
         sign = pieces[place - 1]
-        earlier = zip(pieces[: place - 1 : 2], pieces[1 : place - 1 : 2], strict=True)
-        run = [term for _, term in itertools.takewhile(lambda pair: pair[0] == sign, reversed([*earlier]))]  # noqa: B023
+        earlier = list(zip(pieces[: place - 1 : 2], pieces[1 : place - 1 : 2], strict=True))
+        run = [term.replace(" ", "") for _, term in itertools.takewhile(lambda pair: pair[0] == sign, earlier[::-1])]
         following = [piece.replace(" ", "") for piece in pieces[place + 1 : place + 3]]
-        if not run or sign == "/" or following[:1] not in ([], [sign]):
-            break
-        found = _progression([term.replace(" ", "") for term in run], following[1] if following else None, letter)
+        if not run or sign == "/" or following[:1] not in ([], [sign]) or (len(run) == 1 and len(earlier) > 1):
+            return []
+        found = _progression(run, following[1] if following else None, self.letter)
         if not found:
-            break
+            return []
         count, ranged_term = found
-        pieces = [*pieces[: place - 2 * count], f"({kind}_{ranged_term})", *pieces[place + 3 :]]
-    if any(DOTS in piece for piece in pieces):
-        raise UnsupportedError(f"the dots in {shown(written)!r} leave the pattern open")
-    return " ".join(pieces[1:])
+        return [*pieces[: place - 2 * count], f"({kind}_{ranged_term})", *pieces[place + 3 :]]
+
+    def _by_last_term(self, pieces: list[str], place: int, kind: str) -> list[str]:
+        """The same if the first terms are successive values of the last, as in 1*2 + 2*3 + ... + n*(n+1)."""
+        signs = {"+": "", "-": "-", "*": ""}
+        pairs = list(zip(pieces[: place + 3 : 2], pieces[1 : place + 3 : 2], strict=True))
+        if place + 1 == len(pieces) or any(sign not in signs for sign, _ in pairs):
+            return []
+        *first, _, last = (f"{signs[sign]}({term})" for sign, term in pairs if term)
+        indices = set(_INDEX.findall(last))
+        if len(first) < 2 or len(indices) != 1 or _INDEX.search("".join(first)) or DOTS in "".join((*first, last)):
+            return []
+        index = indices.pop()
+        starts = [start for start in range(4) if self._agrees(first, last, index, start)]
+        if len(starts) != 1:
+            return []
+        self.attempt.doubts.append(f"the dots are taken for the values of {shown(pieces[place + 2])}")
+        ranged_term = f"({kind}_{{{self.letter}={starts[0]}..{index}}} ({_INDEX.sub(self.letter, last)}))"
+        return [pieces[0], ranged_term, *pieces[place + 3 :]]
+
+    def _agrees(self, first: list[str], last: str, index: str, start: int) -> bool:
+        """Whether the ``first`` terms are the values of the ``last`` from ``start`` on."""
+        try:
+            return all(
+                self.value_of(term, {}) == self.value_of(last, {index: sp.Integer(number)})
+                for number, term in enumerate(first, start)
+            )
+        except LimitError:
+            raise
+        except CFiniteError:
+            return False
 
 
 def _patterns(term: str) -> Iterator[TermPattern]:

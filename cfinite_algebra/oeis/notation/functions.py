@@ -6,7 +6,7 @@ from collections.abc import Callable, Container
 
 import sympy as sp
 
-from ...text.guards import FUNCTIONS, power
+from ...text.guards import FUNCTIONS, elementary, power
 from ...text.parser import predefined
 from . import matrices
 
@@ -49,9 +49,14 @@ _OWN: dict[str, Callee] = {
     "sech": _quotient(None, "cosh"),
     "csch": _quotient(None, "sinh"),
     "logarithm": (lambda base, x: _over(_apply("log", x), _apply("log", base)), (2,)),
+    "triangular": (lambda index: index * (index + 1) / 2, (1,)),
+    "binom bin choose": FUNCTIONS["binomial"],
     "signum": FUNCTIONS["sign"],
     "fract": FUNCTIONS["frac"],
     "modp": FUNCTIONS["mod"],
+} | {
+    f"a{name} arc{name}": (elementary(getattr(sp, f"a{name}")), (1,))
+    for name in ("sin", "cos", "cot", "sinh", "cosh", "tanh", "coth", "csch")
 }
 #: By their names in lower case. Tribonacci numbers and the step function are left out, as their conventions vary.
 STANDARD: dict[str, Callee] = {
@@ -60,13 +65,22 @@ STANDARD: dict[str, Callee] = {
 #: The usual meanings of letters, by the number of their arguments.
 LETTERS = {("F", 1): "fibonacci", ("L", 1): "lucas", ("C", 2): "binomial"}
 #: Meanings that are no more than likely, as T(n, k) is often a triangle.
-LIKELY_LETTERS = {("T", 2): "chebyshevt", ("U", 2): "chebyshevu", ("S", 2): "chebyshevs"}
+LIKELY_LETTERS = {
+    ("T", 2): ("chebyshevt", "Chebyshev's polynomial"),
+    ("U", 2): ("chebyshevu", "Chebyshev's polynomial"),
+    ("S", 2): ("chebyshevs", "Chebyshev's polynomial"),
+    ("P", 1): ("pell", "the Pell numbers"),
+    ("J", 1): ("jacobsthal", "the Jacobsthal numbers"),
+    ("T", 1): ("triangular", "the triangular numbers"),
+}
+SEQUENCES = ("fibonacci", "fib", "lucas", "luc", "lucasl", "pell", "jacobsthal")
+#: The functions whose first argument is an index.
+INDEXED = (*SEQUENCES, "triangular", "chebyshevt", "chebyshevu", "chebyshevs")
 OF_MATRICES = ("matrix", "matrixentry", "trace", "tr")
-ALIASES = {"binom": "binomial", "bin": "binomial", "choose": "binomial"}
 
 CONSTANTS = {
     **dict.fromkeys(("Pi", "pi", "PI"), sp.pi),
-    **dict.fromkeys(("phi", "Phi", "GoldenRatio"), sp.GoldenRatio),
+    **dict.fromkeys(("phi", "Phi", "GoldenRatio", "A001622"), sp.GoldenRatio),
     **dict.fromkeys(("oo", "inf", "infty", "infinity", "Inf", "Infinity"), sp.oo),
     **dict.fromkeys(("i", "I"), sp.I),
     **dict.fromkeys(("e", "E"), sp.E),

@@ -7,39 +7,41 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from ...errors import CFiniteError, UnsupportedError, shown
-from ...terms.term import Definition
+from ...errors import UnsupportedError, shown
 from ...text.conditions import BranchParser
 from ...text.guards import FUNCTIONS, power
 from ...text.operators import Extent
-from ...text.parser import Parser, predefined
-from ...text.recurrences import read_recurrence
+from ...text.parser import Parser
 from ...text.source import Source
 from ...text.tokens import Token, closing
 from ...text.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
 from . import functions
-from .choices import Ambiguity
+from .calls import CallReader
+from .choices import Ambiguity, OutOfReachError
 from .limits import ranged
-from .matrices import is_matrix
-from .scope import Declared, PassageScope
+from .scope import PassageScope
 from .spelling import MODULO, respelled
 
-_MOD = Ambiguity("a + b*c mod d*e + f", ("(a + b*c) mod (d*e), plus f", "a + (b*c mod d)*e + f",
-    "(a + b*c) mod (d*e + f)", "a + b*(c mod d)*e + f"))
+_MOD = Ambiguity(
+    "a + b*c mod d*e + f",
+    ("(a + b*c) mod (d*e), plus f", "a + (b*c mod d)*e + f", "(a + b*c) mod (d*e + f)", "a + b*(c mod d)*e + f"),
+)
 _LOOSE, _LIKE_TIMES, _LOOSEST, _TIGHT = _MOD.meanings
 _FRACTION = Ambiguity("1/2n", ("(1/2)*n", "1/(2*n)"))
 _DIVISOR = Ambiguity("a/b c", ("a/(b*c)", "(a/b)*c"))
 _SUMMAND = Ambiguity("a summand", ("ending with its variable", "running on over all the terms that follow"))
 _WORDS = re.compile(r"[^\W\d_][^\W_]*")
-_SEQUENCES = ("fibonacci", "fib", "lucas", "luc", "lucasl", "pell", "jacobsthal")
-_INDEXED = (*_SEQUENCES, "chebyshevt", "chebyshevu", "chebyshevs")
 
 
 def parser_of(
     written: str, scope: PassageScope, values: Mapping[str, sp.Expr] | None = None, within: tuple[str, ...] = ()
 ) -> ContributorParser:
-    """A parser at the start of ``written``. In the bodies of the declarations ``within``, parameters have ``values``."""
-    text = respelled(written, scope.declarations, scope.attempt, is_series=scope.variable is not None)
+    """A parser at the start of ``written``, which is in the declarations ``within``, with their ``values``."""
+
+    def value_of(term: str, point: Mapping[str, sp.Expr]) -> sp.Expr:
+        return parser_of(term, scope, {**(values or {}), **point}, within).whole()
+
+    text = respelled(written, scope, value_of)
     parser = ContributorParser(Source.of(text), scope, values or {}, within)
     open_ended = [extent for extent in parser.extents if extent.widest > extent.end]
     if any(extent.narrowest == extent.widest for extent in parser.extents):
@@ -62,14 +64,31 @@ class ContributorParser(Parser):
     """Reads one respelled text."""
 
     def __init__(self, source: Source, scope: PassageScope, values: Mapping[str, sp.Expr], within: tuple[str, ...]):
-        self.scope, self.values, self.within = scope, dict(values), within
+        self.scope, self.values = scope, dict(values)
+        self._calls = CallReader(scope, within, self._inner)
         words = set(_WORDS.findall(source.plain))
-        numbered = {word for word in words if re.fullmatch(A_NUMBER, word) or word.lower() in _SEQUENCES}
-        declared = {name for name, (first, *_) in scope.declarations.items() if first.parameters or self._alias(name)}
+        numbered = {word for word in words if re.fullmatch(A_NUMBER, word) or word.lower() in functions.SEQUENCES}
+        declared = {name for name, (first, *_) in scope.declarations.items() if first.parameters or scope.alias(name)}
         subscripted = dict.fromkeys({"a", "F", "L", *numbered, *declared}, sp.Id)
         known = {MODULO, *scope.declarations, *values, *(word for word in words if word.lower() in functions.STANDARD)}
+        for stem in re.findall(r"([^\W\d_][^\W_]*)_[({\[](?!\w+[)}\]])", source.plain):
+            if stem not in (*subscripted, "Sum", "Product"):
+                raise UnsupportedError(f"the function {shown(stem)} is neither declared nor known")
         super().__init__(source, subscripted, {"n", *values}, parameters=known)
         self._index_letters = self._letters_in_indices()
+
+    def _inner(self, written: str, values: Mapping[str, sp.Expr], within: tuple[str, ...]) -> sp.Expr:
+        """The value of a text that this one refers to."""
+        with self._deeper():
+            parser = parser_of(written, self.scope, values, within)
+            parser._depth = self._depth
+            return parser.whole()
+
+    def whole(self) -> sp.Expr:
+        """The text as one expression."""
+        value = self.expression()
+        self.ended()
+        return value
 
     def _letters_in_indices(self) -> set[str]:
         """The names in the indices of terms and in limits. There, i and e are no constants."""
@@ -145,15 +164,13 @@ class ContributorParser(Parser):
             self.expect(")")
             if any(argument.is_infinite for argument in arguments):
                 self.fail("the argument is not finite", token)
-            if token.text.lower() not in functions.OF_MATRICES and any(map(is_matrix, arguments)):
-                raise UnsupportedError(f"{shown(token.text)} of a matrix or a list is not read")
-            return self._called(token.text, arguments)
+            return self._calls.call(token.text, arguments)
 
     def _is_factor(self, name: str) -> bool:
         """Whether ``name`` before a bracket multiplies it. Undeclared, phi(n) and pi(n) are arithmetic functions."""
         if name in self.bound or name in ("Pi", self.scope.variable):
             return True
-        if name in self.sequences or name in ("C", "T", "U", "S") and name not in self.scope.declarations:
+        if name in self.sequences or (name in ("C", "T", "U", "S") and name not in self.scope.declarations):
             return False
         return name in self.scope.declarations or (name in self.bare and len(name) == 1)
 
@@ -163,9 +180,10 @@ class ContributorParser(Parser):
             return self.values[name]
         declarations = [found for found in self.scope.declarations.get(name, ()) if not found.parameters]
         if declarations and name != self.scope.variable:
-            return self._expanded(name, declarations, [])
-        if re.fullmatch(A_NUMBER, name):
-            raise UnsupportedError(f"{name} has no index, so it stands for a constant or a whole sequence")
+            variables = {key: value for key, value in self.values.items() if value.is_Symbol}
+            return self._calls.constant(name, declarations, variables)
+        if re.fullmatch(A_NUMBER, name) and name not in functions.CONSTANTS:
+            raise OutOfReachError(f"{name} has no index, so it stands for a constant or a whole sequence")
         is_index = name in self._index_letters or sp.Symbol(name) in self.scope.indices
         if name in functions.CONSTANTS and not (len(name) == 1 and is_index):
             if name in functions.LIKELY_CONSTANTS and not (name == "e" and self.next.text == "^"):
@@ -178,78 +196,28 @@ class ContributorParser(Parser):
             raise UnsupportedError(f"{name} stands both with and without an index")
         return sp.Symbol(name)
 
-    def _alias(self, name: str) -> str | None:
-        """The function that ``name`` is declared to be, as in "F = A000045" and "F(n) = A000045"."""
-        body = self.scope.declarations[name][0].body if name in self.scope.declarations else ""
-        return body if re.fullmatch(A_NUMBER, body) or body.lower() in functions.STANDARD else None
-
-    def _called(self, name: str, arguments: list[sp.Expr]) -> sp.Expr:
-        """The value of the function or sequence ``name``."""
-        declarations = [found for found in self.scope.declarations.get(name, ()) if found.parameters]
-        if alias := self._alias(name):
-            name = alias
-        elif declarations:
-            return self._expanded(name, declarations, arguments)
-        if name == "a" or re.fullmatch(A_NUMBER, name):
-            return self.scope.term(name, arguments)
-        use = name, len(arguments)
-        meaning = functions.LETTERS.get(use) or functions.ALIASES.get(name.lower(), name.lower())
-        if use in functions.LIKELY_LETTERS:
-            meaning = functions.LIKELY_LETTERS[use]
-            self.scope.attempt.doubts.append(f"{name} is taken for Chebyshev's polynomial")
-        if meaning not in functions.STANDARD:
-            raise UnsupportedError(f"the function {shown(name)} is neither declared nor known")
-        function, counts = functions.STANDARD[meaning]
-        if len(arguments) not in counts:
-            raise UnsupportedError(f"{name} is not known with {len(arguments)} argument(s)")
-        if meaning in _INDEXED:
-            self.scope.indices.update(arguments[0].free_symbols)
-        return function(*arguments)
-
-    def _expanded(self, name: str, declarations: list[Declared], arguments: list[sp.Expr]) -> sp.Expr:
-        """The value of a declared name. Its body is read anew with the ``arguments``, and so passes all guards."""
-        first = declarations[0]
-        if name in self.within:
-            raise UnsupportedError(f"{shown(name)} is declared in terms of itself")
-        if arguments and (len(declarations) > 1 or not first.is_general or re.search(rf"\b{name} ?\(", first.body)):
-            if len(arguments) > 1:
-                raise UnsupportedError(f"{shown(name)} is declared by cases or by a recurrence in two indices")
-            self.scope.indices.update(arguments[0].free_symbols)
-            return _recurrent(name, declarations)(arguments[0])
-        if len(declarations) > 1:
-            raise UnsupportedError(f"{shown(name)} is declared more than once")
-        if len(arguments) != len(first.parameters):
-            raise UnsupportedError(f"{shown(name)} is declared with {len(first.parameters)} argument(s)")
-        outer = {key: value for key, value in self.values.items() if not arguments and value.is_Symbol}
-        values = outer | dict(zip(first.parameters, arguments, strict=True))
-        parser = parser_of(first.body, self.scope, values, (*self.within, name))
-        parser._depth = self._depth + 1
-        value = parser.expression()
-        parser.ended()
-        return value
-
     def _over_ranges(self, token: Token) -> sp.Expr:
         """Sum(f, k=0..n). The variables hide declared names, and give way to the symbols in arguments."""
         outside = self.values
-        taken = {symbol.name for key, value in outside.items() for symbol in value.free_symbols}
+        taken = {symbol.name for value in outside.values() for symbol in value.free_symbols}
         self.values = dict(outside)
         for name in self._own_variables():
             fresh = name
             while fresh in taken or (fresh != name and fresh in self.bare):
                 fresh += "1"
             self.values[name] = sp.Symbol(fresh)
+        own = {self.values[name] for name in self._own_variables()} - self.scope.indices
         self.expect("(")
         body = self.expression()
-        known_indices = set(self.scope.indices)
         while self.accept(","):
             written, lower, upper = self.range()
             variable = self.values[written.name]
             if variable in lower.free_symbols | upper.free_symbols:
                 raise UnsupportedError(f"{written} stands in its own limits")
-            known_indices |= lower.free_symbols | upper.free_symbols
+            self.scope.indices.update(lower.free_symbols | upper.free_symbols)
             body = ranged(sp.Sum if token.text in SUMS else sp.Product, body, variable, lower, upper)
         self.expect(")")
-        self.scope.indices.update(known_indices)
+        self.scope.indices.difference_update(own)
         self.values = outside
         return body
 
@@ -261,14 +229,3 @@ class ContributorParser(Parser):
             if depth == 1 and self.tokens[place].text == ",":
                 names.append(self.tokens[place + 1].text)
         return names
-
-
-def _recurrent(name: str, declarations: list[Declared]) -> Definition:
-    """The sequence that a recurrence and its initial values declare."""
-    try:
-        definition, _ = read_recurrence(Source.of(", ".join(found.text for found in declarations)), predefined())
-    except CFiniteError as error:
-        raise UnsupportedError(f"{shown(name)} is not declared by a linear recurrence with initial values") from error
-    if not definition.initial or definition.initial.free_symbols or definition.signature.free_symbols:
-        raise UnsupportedError(f"the declaration of {shown(name)} leaves its terms open")
-    return definition

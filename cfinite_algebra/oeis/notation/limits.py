@@ -1,4 +1,4 @@
-"""Sums and products as contributors mean them: over the integers between the limits, and only while a binomial lasts."""
+"""Sums and products as contributors mean them: over the integers between the limits, while a binomial lasts."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from ...terms.term import CFiniteTerm
 from ...text.guards import FUNCTIONS, product
 
 _WHOLE = (sp.floor, sp.ceiling, sp.fibonacci, sp.lucas, CFiniteTerm, AppliedUndef)
+_KEEP_WHOLE = (sp.Min, sp.Max, sp.Mod, sp.Abs, sp.binomial, sp.factorial)
 
 
 def is_whole(expr: sp.Expr) -> bool:
@@ -19,7 +20,7 @@ def is_whole(expr: sp.Expr) -> bool:
         return True
     if expr.is_Pow and may_be_negative(expr.exp):
         return False
-    is_closed = expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, (sp.Min, sp.Max, sp.Mod, sp.Abs))
+    is_closed = expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, _KEEP_WHOLE)
     return is_closed and all(map(is_whole, expr.args))
 
 
@@ -30,8 +31,8 @@ def may_be_negative(expr: sp.Expr) -> bool:
 
 def ranged(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """The ``Sum`` or ``Product`` of ``body`` over the integers from ``lower`` to ``upper``."""
-    if lower.is_infinite and lower == upper:
-        raise UnsupportedError(f"both limits of {variable} are {lower}")
+    if lower == sp.oo or upper == -sp.oo:
+        raise UnsupportedError(f"{variable} cannot run from {shown(lower)} to {shown(upper)}")
     if lower == upper and is_whole(lower) and not lower.is_number:
         return substituted(body, {variable: lower})
     if kind is sp.Sum:

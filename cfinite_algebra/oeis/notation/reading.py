@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ...budget import metered
+from ...budget import metered, require
 from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, shown
 from ...terms.binding import RANGED, held_over, rebuilt
 from ...terms.term import CFiniteTerm
 from ...text.conditions import BranchParser
 from ...text.guards import FUNCTIONS
+from ...text.vocabulary import INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
 from .brackets import cut, masked, unused_letter
-from .choices import Ambiguity, Attempt
+from .choices import Ambiguity, Attempt, OutOfReachError
 from .grammar import parser_of
 from .matrices import entrywise, is_matrix
 from .scope import PassageScope, declared_names
@@ -25,7 +26,7 @@ _MOST_ATTEMPTS = 24
 _N = sp.Symbol("n")
 _DOUBTFUL = Ambiguity("a nearby condition", ("meant for another formula", "meant for this formula"))
 _CONGRUENCE = Ambiguity("a = b mod m", ("an equation", "a congruence"))
-_MODULUS = re.compile(r"(?P<chain>.*?),? ?\( ?mod(?:ulo)?\b(?P<modulus>.*)\) ?")
+_MODULUS = re.compile(r"\( ?mod(?:ulo)?\b(?P<modulus>.*)\)")
 _BARE_MODULUS = re.compile(r"(?P<chain>.*=[^=]*?) mod(?:ulo)?\b(?P<modulus> ?(?:\w+|\(#*\))(?:\^\w+)?) ?")
 
 
@@ -43,6 +44,8 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
     A sum keeps its limits as written, also where they are reversed and the author means an empty sum.
     If a fair reading cannot be had, the others carry a doubt.
     """
+    parts = (passage.formula, *passage.conditions, *passage.doubtful_conditions, *passage.declarations)
+    require("text", 50 * sum(map(len, parts)), "fifty times the length of the formula")
     declarations = declared_names(passage.declarations)
     variable = None if passage.kind == "equation" else passage.variable or _variable_of(passage.formula)
     readings: dict[object, DoubtedInterpretation] = {}
@@ -110,21 +113,22 @@ def _reading(passage: Passage, scope: PassageScope) -> DoubtedInterpretation:
 def _condition(text: str, scope: PassageScope) -> list[sp.Basic]:
     """The relations that ``text`` states together."""
     scope.indices.update(map(sp.Symbol, re.findall(r"\b[ie]\b", text)))
-    text = re.sub(r"(.+) (odd|even)$", lambda match: f"mod({match[1]}, 2) = {int(match[2] == 'odd')}", text)
+    text = re.sub(r"^(.+) (odd|even)$", lambda match: f"mod({match[1]}, 2) = {int(match[2] == 'odd')}", text)
     text = re.sub(r"^([^<>=]+) mod (\w+) ?(!?=)", r"mod(\1, \2) \3", text)
     parser = parser_of(text.replace("!=", " != "), scope)
     condition = BranchParser(parser).alternatives()
     parser.ended()
     if condition is sp.false:
         raise InvalidInputError(f"the condition {shown(text)!r} never holds")
-    scope.indices.update(condition.free_symbols)
+    is_integral = condition.has(sp.Mod)
+    scope.indices.update(symbol for symbol in condition.free_symbols if is_integral or symbol.name in INDEX_LETTERS)
     return [] if condition is sp.true else sorted(sp.And.make_args(condition), key=sp.default_sort_key)
 
 
 def _sides(formula: str, scope: PassageScope) -> list[sp.Expr]:
     """The sides of a chain. For a congruence, they are the remainders of their differences from the last, and 0."""
     chain, modulus = _congruence(formula.replace("≡", "=="), scope.attempt)
-    sides = _chain(chain, scope)
+    sides = _readable_sides(chain, scope)
     if len(sides) < 2 and scope.variable is None:
         raise InvalidInputError(f"{shown(formula)!r} is no equation")
     if modulus is None:
@@ -138,9 +142,9 @@ def _sides(formula: str, scope: PassageScope) -> list[sp.Expr]:
 def _congruence(formula: str, attempt: Attempt) -> tuple[str, str | None]:
     """The chain and the modulus, if there is one."""
     opening = masked(formula).rfind("(")
-    if match := _MODULUS.fullmatch(formula[opening:]):
-        if "," not in match["modulus"] and masked(formula).rstrip().endswith(")"):
-            return formula[:opening].rstrip(", "), match["modulus"]
+    match = _MODULUS.fullmatch(formula[opening:].rstrip())
+    if match and "," not in match["modulus"] and masked(formula[opening:]).count(")") == 1:
+        return formula[:opening].rstrip(", "), match["modulus"]
     match = _BARE_MODULUS.fullmatch(masked(formula))
     if not match or " mod" in match["chain"]:
         return formula, None
@@ -150,6 +154,28 @@ def _congruence(formula: str, attempt: Attempt) -> tuple[str, str | None]:
     if is_marked or (is_possible and attempt.meaning(_CONGRUENCE) == "a congruence"):
         return chain, modulus
     return formula, None
+
+
+def _readable_sides(chain: str, scope: PassageScope) -> list[sp.Expr]:
+    """The sides of ``chain``, without those that are out of reach if enough others remain."""
+    sides = cut(chain, r"(?<![<>!])==?")
+    needed = 2 if scope.variable is None else 1
+    kept = [side for side in sides if _is_in_reach(side, scope)] if len(sides) > needed else sides
+    return _chain(" = ".join(kept) if len(kept) >= needed else chain, scope)
+
+
+def _is_in_reach(side: str, scope: PassageScope) -> bool:
+    try:
+        _chain(side, _apart(scope))
+    except OutOfReachError as error:
+        scope.attempt.notes.append(f"the side {shown(side)!r} is left out: {error}")
+        return False
+    return True
+
+
+def _apart(scope: PassageScope) -> PassageScope:
+    """The same names, for a trial that leaves no trace."""
+    return replace(scope, attempt=Attempt(scope.attempt.chosen), subjects={}, indices=set(scope.indices))
 
 
 def _chain(text: str, scope: PassageScope) -> list[sp.Expr]:

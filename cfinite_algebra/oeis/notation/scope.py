@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from ...errors import InvalidInputError, UnsupportedError, shown
+from ...errors import CFiniteError, InvalidInputError, shown
 from ...text.source import plain
 from ...text.vocabulary import A_NUMBER
 from ..records import Lookup, Subject
 from .brackets import cut
-from .choices import Attempt
+from .choices import Attempt, OutOfReachError
+from .functions import STANDARD
 
 _HEAD = re.compile(r"(?P<name>[^\W\d_][^\W_]*(?:_[0-9]+)?)(?:_(?P<subscript>[a-z])|_? ?[(\[{](?P<inside>.*)[)\]}])?")
 
@@ -44,6 +45,7 @@ def declared_names(declarations: Iterable[str]) -> dict[str, list[Declared]]:
         if not head or not bodies or re.fullmatch(A_NUMBER, head["name"]):
             continue
         inside = head["subscript"] or head["inside"]
+        bodies.sort(key=lambda body: bool(re.fullmatch(A_NUMBER, body)))
         if not (inside and head["name"] == "a"):
             found[head["name"]].append(Declared(tuple(cut(inside, ",")) if inside else (), bodies[0], declaration))
     return dict(found)
@@ -63,14 +65,37 @@ class PassageScope:
     #: The symbols in the index of a term, in a limit or in a condition.
     indices: set[sp.Symbol] = field(default_factory=set)
 
+    def alias(self, name: str) -> str | None:
+        """The function that ``name`` is declared to be, as in "F = A000045" and "F(n) = A000045"."""
+        declarations = self.declarations.get(name, ())
+        if len(declarations) != 1 or not declarations[0].is_general:
+            return None
+        body = declarations[0].body
+        return body if re.fullmatch(A_NUMBER, body) or body.lower() in STANDARD else None
+
+    def is_missing(self, name: str) -> bool:
+        try:
+            self._subject_of(name)
+        except OutOfReachError:
+            return True
+        return False
+
+    def _subject_of(self, name: str) -> Subject:
+        try:
+            return self.subject if name in ("a", self.subject.id) else self.lookup(name)
+        except CFiniteError as error:
+            raise OutOfReachError(str(error)) from error
+
     def term(self, name: str, arguments: list[sp.Expr]) -> sp.Expr:
         """A term of the entry's own sequence "a", or of an A-number."""
         if len(arguments) != 1:
-            raise UnsupportedError(f"{name} has {len(arguments)} indices, and only sequences with one are read")
-        subject = self.subject if name in ("a", self.subject.id) else self.lookup(name)
+            raise OutOfReachError(f"{name} has {len(arguments)} indices, and only sequences with one are read")
+        subject = self._subject_of(name)
         self.subjects[subject.id] = subject
         (index,) = arguments
         self.indices.update(index.free_symbols)
         if index.is_number and not index.is_Integer and not index.has(sp.Sum, sp.Product, sp.Function):
             raise InvalidInputError(f"the index {shown(index)} is not an integer")
+        if index.is_Integer and index < subject.offset:
+            self.attempt.doubts.append(f"{name}({shown(index)}) lies before the offset")
         return sp.Function(subject.id)(index) if subject.sequence is None else subject.sequence(index)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable
 
-from ...budget import require
-from ...errors import UnsupportedError, shown
+from ...errors import shown
 from ...text.source import plain
 from .brackets import BracketGroup, cut, masked, rewritten
-from .choices import Ambiguity, Attempt
-from .ellipses import without_dots
+from .choices import Ambiguity, Attempt, OutOfReachError
+from .ellipses import Evaluator, without_dots
 from .matrices import respelled_matrix
+from .scope import PassageScope
 from .sums import with_plain_sums
 
 #: The infix operator. "mod" itself is the function of two arguments.
@@ -21,13 +21,20 @@ _SQUARE = Ambiguity("[x]", ("floor(x)", "(x)"))
 _CURLY = Ambiguity("{x}", ("(x)", "the fractional part of x"))
 _GLUED_EXPONENT = Ambiguity("a^2n", ("a^(2*n)", "a^2*n"))
 
+
+def _square_brackets(match: re.Match[str]) -> str:
+    return match[0].replace("(", "[").replace(")", "]")
+
+
 #: Patterns and their replacements, in the order in which they apply.
-_RESPELLINGS = (
+_RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\s+", " "),
     (r"\*\*", "^"),
     (r"(?<=[\w)]) ?\.{2,} ?(?=[\w(])", ".."),
     (r"\.{3,}|(?<=[-+*]) ?\.\.(?= ?(?:[-+*)]|$))", "..."),
     (r"(?<=\.\.) ?\+ ?(?=oo|inf)(?<!\.\.\.\+)", ""),
+    (r"\(-\)\^", "(-1)^"),
+    (r"(?<![\w)])\( ?\((?:[-0-9 ]+,)+[-0-9 ]+\)(?: ?, ?\([-0-9, ]+\))+ ?\)", _square_brackets),
     (r"<>", " != "),
     (r"√ ?([0-9]+|[a-z]\b)", r" sqrt(\1)"),
     (r"√", " sqrt"),
@@ -41,33 +48,35 @@ _RESPELLINGS = (
     (r"\blog_([0-9]+)\(", r"logarithm(\1, "),
 )
 _GLUED = re.compile(r"(?<![A-Za-z_])([jkmn])([jkmn]\b|[aFL](?=\()|Pi\b)")
+_RAISED_NAME = re.compile(r"(?<![A-Za-z])(?P<name>(?:sin|cos|tan|cot)h?|sec|csc|F|L|Fibonacci|Lucas)\^(?P<exponent>[0-9])$")
 #: What is plainly not read, with the reason.
 _REFUSALS = (
     (r"\[ ?[a-z] ?\^ ?(?:\w+|\([^()]*\)) ?\] ?[\w(]", "the coefficient of a series is not read"),
     (r"\b(?:[Ll]im|[Ll]imit)(?:\b|_)|->", "a limit is not read"),
     (r"\b[Ii]ntegral(?:\b|_)", "an integral is not read"),
     (r"\b[Hh]ypergeom", "a hypergeometric function is not read"),
+    (r"[0-9]\.[0-9]+ ?\.\.\.", "a decimal that breaks off is not read"),
     (r"~", "an asymptotic formula is not read"),
-    (r"\+-|\+/-|±", "a formula with both signs is not read"),
+    (r"\+-|-\+|\+/-|±", "a formula with both signs is not read"),
 )
 
 
-def respelled(written: str, declared: Collection[str], attempt: Attempt, *, is_series: bool = False) -> str:
-    """``written`` as the grammar reads it. The ``declared`` names stay whole."""
-    require("text", 50 * len(written), "fifty times the length of the formula")
+def respelled(written: str, scope: PassageScope, value_of: Evaluator) -> str:
+    """``written`` as the grammar reads it."""
+    attempt = scope.attempt
     text = plain(written.replace("⌊", " floor(").replace("⌋", ")").replace("⌈", " ceiling(").replace("⌉", ")"))
     for pattern, reason in _REFUSALS:
         if re.search(pattern, text):
-            raise UnsupportedError(reason)
+            raise OutOfReachError(reason)
     for pattern, replacement in _RESPELLINGS:
         text = re.sub(pattern, replacement, text)
     text = re.sub(rf"(?<!\w)(?<![\w)\]}}] ){MODULO} +(?=\()", "mod", text)
-    text = _GLUED.sub(lambda match: match[0] if match[0] in declared else f"{match[1]} {match[2]}", text)
+    text = _GLUED.sub(lambda match: match[0] if match[0] in scope.declarations else f"{match[1]} {match[2]}", text)
     text = re.sub(r"\^([0-9]+)([a-z])(?![\w(])", lambda match: _exponent(match, attempt), text)
     if decimal := re.search(r"(?<![.0-9])[0-9]*\.(?<!\.\.)(?:[0-9]{3,}|[0-9]+(?=\^))", text):
         attempt.doubts.append(f"{shown(decimal[0])} is taken as an exact decimal")
-    text = with_plain_sums(without_dots(text), attempt)
-    return rewritten(text, lambda group: _bracket(group, attempt, is_series))
+    text = with_plain_sums(without_dots(text, value_of, attempt), attempt)
+    return rewritten(text, lambda group: _bracket(group, attempt, scope.variable is not None))
 
 
 def _exponent(match: re.Match[str], attempt: Attempt) -> str:
@@ -87,6 +96,8 @@ def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | No
         return f"{before}(Piecewise(({branches[1]}, {branches[0]}), ({branches[2]}, True)))"
     if len(parts := cut(inside, " choose ")) == 2:
         return f"{before}(binomial({parts[0]}, {parts[1]}))"
+    if raised := _RAISED_NAME.search(before[-16:]):
+        return f"{before.removesuffix(raised[0])}({raised['name']}({inside})^{raised['exponent']})"
     if opening == "(":
         return None
     if opening == "[" and re.search("[=<>]", outline):

@@ -35,6 +35,8 @@ def _respelled(group: BracketGroup, whole: str, attempt: Attempt) -> str | None:
     clauses, body = _clauses_and_body(cut(group.inside, r"[,;:]| and | with | for "))
     if body is None and group.after.startswith("^"):
         return f"{before} {name}_{{{group.inside}}}"
+    if body is None and not any(map(_is_range, clauses)) and not re.fullmatch(_NAME, group.inside):
+        raise UnsupportedError(f"the {name.lower()} of {shown(group.inside)!r} has no range")
     head = f"{name}_{{{', '.join(_ranges(clauses, whole, attempt))}}}"
     return f"{before} {head}" if body is None else f"{before}({head} ({body}))"
 
