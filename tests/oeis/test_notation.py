@@ -35,8 +35,16 @@ def read(formula, *declarations, kind="equation", **fields):
     return interpretations(Passage(kind, formula, declarations=declarations, **fields), OWN, lookup)
 
 
+def written_out(summand, *limits):
+    *inner, (variable, lower, upper) = limits
+    if upper.free_symbols:
+        return sp.Sum(summand, *limits)
+    terms = (sp.Tuple(summand, *inner).subs(variable, point) for point in range(lower, upper + 1))
+    return sum(written_out(*term) if inner else term[0] for term in terms)
+
+
 def values(reading):
-    return [sp.expand(reading.sides[-1].subs(n, point).doit()) for point in range(4, 9)]
+    return [sp.expand(reading.sides[-1].subs(n, point).replace(sp.Sum, written_out).doit()) for point in range(4, 9)]
 
 
 def expected(function):
@@ -66,6 +74,11 @@ def span(lower, upper):
         ("Sum_{1<=k<=n, k even} k", lambda n: sum(range(2, n + 1, 2))),
         ("Sum_{i,j,k >= 0: i+j+2k = n} (i+j+k)!/(i!*j!*k!)", lambda n: A[n + 1]),
         ("Sum_{i+2j=n, i,j>=1} i", lambda n: sum(range(n - 2, 0, -2))),
+        ("Sum_{k, 0<=k<=n} k", lambda n: sum(span(0, n))),
+        ("Re((1+I)^n) + 2 Im((1+I)^n)", lambda n: int(((1 + 1j) ** n).real + 2 * ((1 + 1j) ** n).imag)),
+        ("((1+n)(1+n^2)...(1+n^4))", lambda n: math.prod(1 + n**k for k in span(1, 4))),
+        ("(1+n)*(1+2*n)*...*(1+5*n)", lambda n: math.prod(1 + n * k for k in span(1, 5))),
+        ("([1,1;1,0]^n * [1,0]^T)[2]", lambda n: F[n]),
         ("prod(k=1,n,2k)", lambda n: 2**n * math.factorial(n)),
         ("(n mod 3) + (n%2) + mod(n, 4)", lambda n: n % 3 + n % 2 + n % 4),
         ("(n mod 3 == 0?1:5) + [n odd] + [3|n] + [n>5]", lambda n: (5 if n % 3 else 2) + n % 2 + (n > 5)),
@@ -200,12 +213,14 @@ def test_a_side_out_of_reach_is_left_out_with_a_note():
     assert reading.notes == ("the side 'A999009(n)' is left out: the entry A999009 is missing",)
 
 
-@pytest.mark.parametrize("text", ["T(n, 2)", "1.618^n", "a(m)", "i*n", "1 + 2 + ... + 2^n"])
+@pytest.mark.parametrize("text", ["T(n, 2)", "1.618^n", "a(m)", "i*n", "Sum_{k=1..n} k mod 2 + n", "1 + 2 + ... + 2^n"])
 def test_a_guess_carries_a_doubt(text):
     assert all(reading.doubts for reading in read(f"a(n) = {text}"))
 
 
-@pytest.mark.parametrize("text", ["f(9^9)", "a(10^25)", "(" * 99 + "n" + ")" * 99, "n+" * 10**5, "[2,1;1,0]^(10^12)"], ids=len)
+@pytest.mark.parametrize(
+    "text", ["f(9^9)", "a(10^25)", "(" * 99 + "n" + ")" * 99, "n+" * 10**5, "[2,1;1,0]^(10^12)"], ids=len
+)
 def test_nothing_huge_is_built(text):
     with pytest.raises(LimitError):
         read(f"a(n) = {text}", "f(m) = m^m^m")

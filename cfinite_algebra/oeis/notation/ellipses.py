@@ -36,8 +36,12 @@ class TermPattern(NamedTuple):
 
     def value_in(self, term: str) -> sp.Expr | None:
         """What ``term`` has in that place; None if it is of another shape."""
-        if re.fullmatch(r"[a-z]\^", self.prefix) and not self.suffix and term in ("1", self.prefix[:-1]):
-            return sp.Integer(term != "1")
+        if re.fullmatch(r"[a-z]\^", self.prefix) and not self.suffix and term == "1":
+            return sp.S.Zero
+        is_exponent = re.search(r"[a-z]\^$", self.prefix) and term == self.prefix[:-1] + self.suffix
+        is_coefficient = re.match(r"\*?[a-z]", self.suffix) and term == self.prefix + self.suffix.removeprefix("*")
+        if is_exponent or (is_coefficient and self.prefix[-1:] in "(+-"):
+            return sp.S.One
         if not (term.startswith(self.prefix) and term.endswith(self.suffix)):
             return None
         middle = term[len(self.prefix) : len(term) - len(self.suffix)]
@@ -75,6 +79,8 @@ class DotsReader(NamedTuple):
         return " ".join(self._side(side) if DOTS in side else side for side in cut(text, "([=,])"))
 
     def _side(self, text: str) -> str:
+        if re.fullmatch(r"(?:\(#*\)|[* ]|\.\.\.)+", masked(text)):
+            text = "*".join(cut(text, r"(?<=\)) ?(?=\()"))
         pieces = ["+", *cut(text, r"(?<![*/^])([-+])")]
         for place in range(1, len(pieces), 2):
             if pieces[place] != DOTS and DOTS in pieces[place]:

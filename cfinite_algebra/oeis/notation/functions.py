@@ -6,6 +6,7 @@ from collections.abc import Callable, Container
 
 import sympy as sp
 
+from ...errors import UnsupportedError, shown
 from ...text.guards import FUNCTIONS, elementary, power
 from ...text.parser import predefined
 from . import matrices
@@ -20,6 +21,21 @@ def _apply(name: str, *arguments: sp.Expr) -> sp.Expr:
 
 def _over(numerator: sp.Expr, denominator: sp.Expr) -> sp.Expr:
     return numerator * power(denominator, sp.S.NegativeOne)
+
+
+def _conjugate(value: sp.Expr) -> sp.Expr:
+    """The complex conjugate, where that is a matter of the sign of i alone."""
+    has_branches = any(not part.base.is_positive and not _is_integral(part.exp) for part in value.atoms(sp.Pow))
+    if has_branches or value.atoms(sp.Function) - value.atoms(sp.exp):
+        raise UnsupportedError(f"the real and imaginary parts of {shown(value)} are not read")
+    return value.xreplace({sp.I: -sp.I})
+
+
+def _is_integral(exponent: sp.Expr) -> bool:
+    """Whether it is built from integers and symbols by sums and products."""
+    if exponent.is_Add or exponent.is_Mul:
+        return all(map(_is_integral, exponent.args))
+    return bool(exponent.is_Integer or exponent.is_Symbol)
 
 
 def _quotient(numerator: str | None, denominator: str) -> Callee:
@@ -51,6 +67,8 @@ _OWN: dict[str, Callee] = {
     "logarithm": (lambda base, x: _over(_apply("log", x), _apply("log", base)), (2,)),
     "triangular": (lambda index: index * (index + 1) / 2, (1,)),
     "binom bin choose": FUNCTIONS["binomial"],
+    "re real": (lambda z: (z + _conjugate(z)) / 2, (1,)),
+    "im imag": (lambda z: (z - _conjugate(z)) / (2 * sp.I), (1,)),
     "signum": FUNCTIONS["sign"],
     "fract": FUNCTIONS["frac"],
     "modp": FUNCTIONS["mod"],

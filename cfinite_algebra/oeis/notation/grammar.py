@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Mapping
 
@@ -9,9 +10,10 @@ import sympy as sp
 
 from ...errors import UnsupportedError, shown
 from ...text.conditions import BranchParser
-from ...text.guards import FUNCTIONS, power
+from ...text.guards import power
 from ...text.operators import Extent
 from ...text.parser import Parser
+from ...text.ranges import BETWEEN
 from ...text.source import Source
 from ...text.tokens import Token, closing
 from ...text.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
@@ -97,7 +99,7 @@ class ContributorParser(Parser):
             if token.text in self.sequences and self.tokens[place + 1].text == "(":
                 inside = [inner.text for inner in self.tokens[place + 1 : closing(self.tokens, place + 1)]]
                 letters |= set(inside[: inside.index(",")] if "," in inside else inside)
-            elif token.text == "..":
+            elif token.text in ("..", BETWEEN):
                 letters |= {self.tokens[place - 1].text, self.tokens[place + 1].text}
         return letters
 
@@ -111,7 +113,7 @@ class ContributorParser(Parser):
         while self.next.text == MODULO:
             self.position += 1
             is_loosest = self.scope.attempt.meaning(_MOD) == _LOOSEST
-            value = FUNCTIONS["mod"][0](value, super().expression() if is_loosest else self._product())
+            value = self._calls.call("Mod", [value, super().expression() if is_loosest else self._product()])
             if self.next.text in ("+", "-"):
                 value += super().expression()
         return value
@@ -129,7 +131,7 @@ class ContributorParser(Parser):
                 self.position += 1
                 is_fraction = self.tokens[self.position - 3].text == "/"
                 first = -1 if binding == _TIGHT and not is_fraction else 0
-                factors[first:] = [FUNCTIONS["mod"][0](sp.Mul(*factors[first:]), self._signed())]
+                factors[first:] = [self._calls.call("Mod", [sp.Mul(*factors[first:]), self._signed()])]
             else:
                 return sp.Mul(*factors)
 
@@ -189,7 +191,7 @@ class ContributorParser(Parser):
             if name in functions.LIKELY_CONSTANTS and not (name == "e" and self.next.text == "^"):
                 self.scope.attempt.doubts.append(f"{name} is taken for {functions.LIKELY_CONSTANTS[name]}")
             return functions.CONSTANTS[name]
-        is_called = any(a.text == name and b.text == "(" for a, b in zip(self.tokens, self.tokens[1:], strict=False))
+        is_called = any(a.text == name and b.text == "(" for a, b in itertools.pairwise(self.tokens))
         if not re.fullmatch(r"[^\W\d_](?:_?[0-9])?", name):
             raise UnsupportedError(f"{shown(name)!r} is not declared")
         if name in self.sequences and is_called:
@@ -198,6 +200,8 @@ class ContributorParser(Parser):
 
     def _over_ranges(self, token: Token) -> sp.Expr:
         """Sum(f, k=0..n). The variables hide declared names, and give way to the symbols in arguments."""
+        if MODULO in self._outline():
+            self.scope.attempt.doubts.append("mod is taken for a part of each term, and not of their sum or product")
         outside = self.values
         taken = {symbol.name for value in outside.values() for symbol in value.free_symbols}
         self.values = dict(outside)
@@ -223,9 +227,13 @@ class ContributorParser(Parser):
 
     def _own_variables(self) -> list[str]:
         """The variables of the sum whose bracket comes next."""
-        names, depth = [], 0
+        return [after for text, after in itertools.pairwise(self._outline()) if text == ","]
+
+    def _outline(self) -> list[str]:
+        """The tokens in the bracket that comes next, and in no further one."""
+        texts, depth = [], 0
         for place in range(self.position, closing(self.tokens, self.position)):
             depth += {"(": 1, ")": -1}.get(self.tokens[place].text, 0)
-            if depth == 1 and self.tokens[place].text == ",":
-                names.append(self.tokens[place + 1].text)
-        return names
+            if depth == 1:
+                texts.append(self.tokens[place].text)
+        return texts

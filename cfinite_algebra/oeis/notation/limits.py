@@ -31,7 +31,7 @@ def may_be_negative(expr: sp.Expr) -> bool:
 
 def ranged(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """The ``Sum`` or ``Product`` of ``body`` over the integers from ``lower`` to ``upper``."""
-    if lower == sp.oo or upper == -sp.oo:
+    if lower == sp.oo or upper == -sp.oo or lower.has(sp.I) or upper.has(sp.I):
         raise UnsupportedError(f"{variable} cannot run from {shown(lower)} to {shown(upper)}")
     if lower == upper and is_whole(lower) and not lower.is_number:
         return substituted(body, {variable: lower})

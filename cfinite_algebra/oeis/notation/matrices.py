@@ -65,7 +65,7 @@ def explicit(expr: sp.Expr) -> sp.Matrix:
         terms = [explicit(term) for term in expr.args]
         if len({term.shape for term in terms}) == 1:
             return sum(terms[1:], terms[0])
-    if expr.is_Mul:
+    if expr.is_Mul and is_matrix(expr):
         scalar = sp.Mul(*(factor for factor in expr.args if not is_matrix(factor)))
         return scalar * functools.reduce(_times, (explicit(factor) for factor in expr.args if is_matrix(factor)))
     if expr.is_Pow and not is_matrix(expr.exp) and is_whole(expr.exp):

@@ -62,6 +62,8 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
             errors.append(error)
             if isinstance(error, LimitError):
                 break
+        except (TypeError, ValueError, ZeroDivisionError, RecursionError) as error:  # as when SymPy compares 1/0 with 1
+            errors.append(InvalidInputError(f"SymPy cannot build the formula: {shown(error)}"))
         waiting.extend(attempt.successors())
     if not readings:
         raise errors[0]

@@ -18,6 +18,7 @@ from .sums import with_plain_sums
 MODULO = "modulo"
 
 _SQUARE = Ambiguity("[x]", ("floor(x)", "(x)"))
+_SQUARE_AROUND_TERMS = Ambiguity("[x + y]", ("(x + y)", "floor(x + y)"))
 _CURLY = Ambiguity("{x}", ("(x)", "the fractional part of x"))
 _GLUED_EXPONENT = Ambiguity("a^2n", ("a^(2*n)", "a^2*n"))
 
@@ -30,11 +31,14 @@ def _square_brackets(match: re.Match[str]) -> str:
 _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\s+", " "),
     (r"\*\*", "^"),
+    (r"\) ?\.\.\. ?\(", ")*...*("),
     (r"(?<=[\w)]) ?\.{2,} ?(?=[\w(])", ".."),
     (r"\.{3,}|(?<=[-+*]) ?\.\.(?= ?(?:[-+*)]|$))", "..."),
     (r"(?<=\.\.) ?\+ ?(?=oo|inf)(?<!\.\.\.\+)", ""),
     (r"\(-\)\^", "(-1)^"),
     (r"(?<![\w)])\( ?\((?:[-0-9 ]+,)+[-0-9 ]+\)(?: ?, ?\([-0-9, ]+\))+ ?\)", _square_brackets),
+    (r"(\[[^][;/]*\])(?:\^[Tt]\b|')(?! ?[*\[(\w])", r"\1"),
+    (r"\bx(?=e\^|exp\()", "x "),
     (r"<>", " != "),
     (r"√ ?([0-9]+|[a-z]\b)", r" sqrt(\1)"),
     (r"√", " sqrt"),
@@ -42,13 +46,15 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\b([a-z]) (?:is )?odd\b(?= ?[]?])", r"mod(\1, 2) = 1"),
     (r"\b([a-z]) (?:is )?even\b(?= ?[]?])", r"mod(\1, 2) = 0"),
     (r"\[ ?([0-9]+|[a-z]) ?(?:\||divides) ?([^][|]+)\]", r"[mod(\2, \1) = 0]"),
-    (r"%|(?<=[\w)\]}]) (?:mod|Mod|MOD)\b|(?<=[)\]])mod\b", f" {MODULO} "),
+    (r"%|(?<=[\w)\]}]) (?:mod|Mod|MOD)\b(?!\([^(),]*,)|(?<=[)\]])mod\b", f" {MODULO} "),
     (r"\b(Chebyshev)[ _]?([TUS])(?![A-Za-z])", r"\1\2"),
     (r"\b(Chebyshev[TUS]|[TUS])_(?:([a-z0-9])|\{([^{}]+)\}|\(([^()]+)\))\(", r"\1(\2\3\4, "),
     (r"\blog_([0-9]+)\(", r"logarithm(\1, "),
 )
-_GLUED = re.compile(r"(?<![A-Za-z_])([jkmn])([jkmn]\b|[aFL](?=\()|Pi\b)")
-_RAISED_NAME = re.compile(r"(?<![A-Za-z])(?P<name>(?:sin|cos|tan|cot)h?|sec|csc|F|L|Fibonacci|Lucas)\^(?P<exponent>[0-9])$")
+_GLUED = re.compile(r"(?<![A-Za-z_])([jkmn])([jkmnx]\b|[aFL](?=\()|Pi\b)")
+_RAISED_NAME = re.compile(
+    r"(?<![A-Za-z])(?P<name>(?:sin|cos|tan|cot)h?|sec|csc|F|L|Fibonacci|Lucas)\^(?P<exponent>[0-9])$"
+)
 #: What is plainly not read, with the reason.
 _REFUSALS = (
     (r"\[ ?[a-z] ?\^ ?(?:\w+|\([^()]*\)) ?\] ?[\w(]", "the coefficient of a series is not read"),
@@ -104,7 +110,8 @@ def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | No
         return f"{before}(Piecewise((1, {inside}), (0, True)))"
     if is_series or "," in outline or not re.search(r"/|sqrt|phi|Pi|log|\.", inside):
         return None
-    if opening == "[" and attempt.meaning(_SQUARE) == "floor(x)":
+    square = _SQUARE_AROUND_TERMS if re.search(r".[-+]", outline) else _SQUARE
+    if opening == "[" and attempt.meaning(square).startswith("floor"):
         return f"{before}(floor({inside}))"
     if opening == "{" and not before.endswith("^") and attempt.meaning(_CURLY) != "(x)":
         return f"{before}(frac({inside}))"

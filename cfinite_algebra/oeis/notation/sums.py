@@ -64,6 +64,12 @@ def _is_range(part: str) -> bool:
 def _ranges(clauses: list[str], whole: str, attempt: Attempt) -> list[str]:
     """The clauses as ranges, the outermost first."""
     clauses = [re.sub(rf"^({_NAME}) ?(?:=|from ) ?(.+) to ", r"\1=\2..", clause) for clause in clauses]
+    if (
+        len(clauses) == 2
+        and re.fullmatch(_NAME, clauses[0])
+        and re.search(rf"(?:^|<=? ?){clauses[0]} ?[<>]", clauses[1])
+    ):
+        del clauses[0]  # Sum_{k, 0<=k<=n}
     for clause in clauses:
         if re.fullmatch(rf"{_NAME} ?(?:\||divides ).*", clause):
             raise UnsupportedError(f"a sum or product over divisors, {shown(clause)!r}, is not read")
