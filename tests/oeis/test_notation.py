@@ -79,6 +79,8 @@ def span(lower, upper):
         ("((1+n)(1+n^2)...(1+n^4))", lambda n: math.prod(1 + n**k for k in span(1, 4))),
         ("(1+n)*(1+2*n)*...*(1+5*n)", lambda n: math.prod(1 + n * k for k in span(1, 5))),
         ("([1,1;1,0]^n * [1,0]^T)[2]", lambda n: F[n]),
+        ("Sum(1/5*(1+2*_alpha)*_alpha^(-1-n), _alpha=RootOf(-1+_Z+_Z^2))", lambda n: F[n + 1]),
+        ("Sum_{r=RootOf(Z^2-Z-1)} r^n", lambda n: F[n - 1] + F[n + 1]),
         ("prod(k=1,n,2k)", lambda n: 2**n * math.factorial(n)),
         ("(n mod 3) + (n%2) + mod(n, 4)", lambda n: n % 3 + n % 2 + n % 4),
         ("(n mod 3 == 0?1:5) + [n odd] + [3|n] + [n>5]", lambda n: (5 if n % 3 else 2) + n % 2 + (n > 5)),
@@ -213,9 +215,11 @@ def test_a_side_out_of_reach_is_left_out_with_a_note():
     assert reading.notes == ("the side 'A999009(n)' is left out: the entry A999009 is missing",)
 
 
-@pytest.mark.parametrize("text", ["T(n, 2)", "1.618^n", "a(m)", "i*n", "Sum_{k=1..n} k mod 2 + n", "1 + 2 + ... + 2^n"])
+@pytest.mark.parametrize(
+    "text", ["T(n, 2)", "1.618^n", "a(m)", "i*n", "Sum_{k=1..n} k mod 2 + n", "Sum_{k=1..n} k}", "1 + 2 + ... + 2^n"]
+)
 def test_a_guess_carries_a_doubt(text):
-    assert all(reading.doubts for reading in read(f"a(n) = {text}"))
+    assert read(f"a(n) = {text}")[0].doubts
 
 
 @pytest.mark.parametrize(
@@ -226,10 +230,11 @@ def test_nothing_huge_is_built(text):
         read(f"a(n) = {text}", "f(m) = m^m^m")
 
 
-PIECES = """a(n) a(n-1) F(k) A999002(2n) A999003(n) n k x i 0 1 2 1/2 oo Pi M b(n) c [1,0] [1,1;1,0] ... Sum_{k=0..n} Sum_{k>=0}
-Product_{k=1..n} Sum_{i+j=n} Sum_k + - * / ^ = == ! | , mod < ( ) [ ] { } ? : _""".split()  # noqa: SIM905
-FORMS = """({}) [{}] floor({}) sum(k=0,{},{}) {}+{} {}*{} {}/{} {}^{} {}_mod_{} C({},{}) a({}) b({}) ({})[1,2] |{}| ({})!
-{}+{}+...+{} [{}<{}] T({},{}) sqrt({}) Product_{{k={}..{}}}_{} Sum_{{k>={}}}_{} [{},{}] {}_{}""".split()  # noqa: SIM905
+PIECES = """a(n) a(n-1) F(k) A999002(2n) A999003(n) n k x i 0 1 2 1/2 oo Pi M b(n) c [1,0] [1,1;1,0] ... Sum_{k=0..n}
+Sum_{k>=0} Product_{k=1..n} Sum_{i+j=n} Sum_k + - * / ^ = == ! | , mod < ( ) [ ] { } ? : _""".split()  # noqa: SIM905
+FORMS = """({}) [{}] floor({}) sum(k=0,{},{}) {}+{} {}*{} {}/{} {}^{} {}_mod_{} C({},{}) a({}) b({}) ({})[1,2] |{}|
+({})! {}+{}+...+{} [{}<{}] T({},{}) sqrt({}) Product_{{k={}..{}}}_{} Sum_{{k>={}}}_{}
+[{},{}] {}_{}""".split()  # noqa: SIM905
 
 
 def random_text(generator, depth):

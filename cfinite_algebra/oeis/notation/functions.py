@@ -10,6 +10,7 @@ from ...errors import UnsupportedError, shown
 from ...text.guards import FUNCTIONS, elementary, power
 from ...text.parser import predefined
 from . import matrices
+from .roots import ROOT_OF, is_integral
 
 #: A function, with the numbers of arguments that it takes.
 Callee = tuple[Callable[..., sp.Expr], Container[int]]
@@ -25,17 +26,10 @@ def _over(numerator: sp.Expr, denominator: sp.Expr) -> sp.Expr:
 
 def _conjugate(value: sp.Expr) -> sp.Expr:
     """The complex conjugate, where that is a matter of the sign of i alone."""
-    has_branches = any(not part.base.is_positive and not _is_integral(part.exp) for part in value.atoms(sp.Pow))
+    has_branches = any(not part.base.is_positive and not is_integral(part.exp) for part in value.atoms(sp.Pow))
     if has_branches or value.atoms(sp.Function) - value.atoms(sp.exp):
         raise UnsupportedError(f"the real and imaginary parts of {shown(value)} are not read")
     return value.xreplace({sp.I: -sp.I})
-
-
-def _is_integral(exponent: sp.Expr) -> bool:
-    """Whether it is built from integers and symbols by sums and products."""
-    if exponent.is_Add or exponent.is_Mul:
-        return all(map(_is_integral, exponent.args))
-    return bool(exponent.is_Integer or exponent.is_Symbol)
 
 
 def _quotient(numerator: str | None, denominator: str) -> Callee:
@@ -69,6 +63,7 @@ _OWN: dict[str, Callee] = {
     "binom bin choose": FUNCTIONS["binomial"],
     "re real": (lambda z: (z + _conjugate(z)) / 2, (1,)),
     "im imag": (lambda z: (z - _conjugate(z)) / (2 * sp.I), (1,)),
+    "rootof": (ROOT_OF, (1,)),
     "signum": FUNCTIONS["sign"],
     "fract": FUNCTIONS["frac"],
     "modp": FUNCTIONS["mod"],

@@ -20,6 +20,7 @@ from .brackets import cut, masked, unused_letter
 from .choices import Ambiguity, Attempt, OutOfReachError
 from .grammar import parser_of
 from .matrices import entrywise, is_matrix
+from .roots import ROOT_OF
 from .scope import PassageScope, declared_names
 
 _MOST_ATTEMPTS = 24
@@ -93,8 +94,8 @@ def _reading(passage: Passage, scope: PassageScope) -> DoubtedInterpretation:
         conditions += bounds
         scope.indices.add(position)
         attempt.notes.extend([f"{position} counts the entries, row by row"] if bounds else [])
-    if any(side.has(sp.nan, sp.zoo) or side.is_infinite or is_matrix(side) for side in sides):
-        raise InvalidInputError("a side is not a finite number")
+    if any(side.has(sp.nan, sp.zoo) or side.is_infinite or is_matrix(side) or side.has(ROOT_OF) for side in sides):
+        raise InvalidInputError("a side does not stand for one finite number")
     if scope.variable is None:
         symbols, conditions = _indices(sides, conditions, scope)
     else:

@@ -39,6 +39,7 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<![\w)])\( ?\((?:[-0-9 ]+,)+[-0-9 ]+\)(?: ?, ?\([-0-9, ]+\))+ ?\)", _square_brackets),
     (r"(\[[^][;/]*\])(?:\^[Tt]\b|')(?! ?[*\[(\w])", r"\1"),
     (r"\bx(?=e\^|exp\()", "x "),
+    (r"(?<![\w)\]}])_(?=alpha\b|Z\b)", ""),
     (r"<>", " != "),
     (r"√ ?([0-9]+|[a-z]\b)", r" sqrt(\1)"),
     (r"√", " sqrt"),
@@ -81,6 +82,9 @@ def respelled(written: str, scope: PassageScope, value_of: Evaluator) -> str:
     text = re.sub(r"\^([0-9]+)([a-z])(?![\w(])", lambda match: _exponent(match, attempt), text)
     if decimal := re.search(r"(?<![.0-9])[0-9]*\.(?<!\.\.)(?:[0-9]{3,}|[0-9]+(?=\^))", text):
         attempt.doubts.append(f"{shown(decimal[0])} is taken as an exact decimal")
+    if text.count("}") == text.count("{") + 1 and "Sum_{" in text:
+        text = "".join(text.rsplit("}", 1))
+        attempt.doubts.append("a '}' that closes nothing is skipped")
     text = with_plain_sums(without_dots(text, value_of, attempt), attempt)
     return rewritten(text, lambda group: _bracket(group, attempt, scope.variable is not None))
 

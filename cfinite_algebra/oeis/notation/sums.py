@@ -84,6 +84,8 @@ def _ranges(clauses: list[str], whole: str, attempt: Attempt) -> list[str]:
 
 def _bounded(clause: str, attempt: Attempt) -> str:
     """A lone clause, with the limits that "k" and "k <= n" leave out."""
+    if match := re.fullmatch(r"\w+ ?= ?(RootOf\(.*\))", clause):
+        return f"{clause}..{match[1]}"
     if match := re.fullmatch(rf"({_NAME})(?: in Z)?", clause):
         return f"{match[1]}=-oo..oo"
     if re.fullmatch(rf"{_NAME} ?<=?[^<>=]+", clause):
