@@ -52,6 +52,7 @@ FORMATS = {
     "page of the internal format": "A999001\n" + INTERNAL.replace(" A999001", ""),
     "object": json.dumps(RESULT, indent=1) + "\n",
     "list": json.dumps([RESULT]) + "\n",
+    "fenced": f"```json\n{json.dumps(RESULT | {'number': 999001.0})}\n```",
     "results": json.dumps({"count": 1, "results": [RESULT]}, indent="\t", ensure_ascii=False) + "\n",
     "page": f"A999001\nA999002 with signs.\n(Formerly M0001)\n12\n1, -2, 4, -8, 16\n{MENU}\nOFFSET\n-1,2{SECTIONS}",
     "search": f"A999001\t\tA999002 with signs.\t\t+30\n3\n1, −2, 4, -8, 16 {MENU}\nOFFSET\t-1,2{SECTIONS}",
@@ -101,7 +102,7 @@ def test_an_entry_without_a_number_takes_that_of_its_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("written", "signatures"),
-    [("(1, 1) or (2,0,-1).", ((1, 1), (2, 0, -1))), ("(0,0,...,0,1).", ()), ("{3,−1}", ((3, -1),)), ("(1,,1)", ())],
+    [("(1, 1) or (2,0,-1).", ((1, 1), (2, 0, -1))), ("(0,0,...,0,1).", ()), ("{3,−1}", ((3, -1),)), ("(1,,1)", ()), ("(1), (2); see Eq. (7)", ((1,), (2,)))],
 )
 def test_signatures(written, signatures):
     assert entries_in_text(INTERNAL.replace("(-2).", written))[0].signatures == signatures

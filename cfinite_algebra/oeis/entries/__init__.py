@@ -16,6 +16,8 @@ __all__ = ["A_NUMBER", "Damage", "IrregularEntry", "entries_in_file", "entries_i
 
 #: The A-number of an entry that gives none, such as a draft.
 _UNNUMBERED = "A000000"
+#: What copying leaves: the mark of a file that was appended, a Markdown fence, and a terminal's colours.
+_DECORATION = re.compile(r"^\ufeff|^```\w*$|\x1b\[[0-9;]*m")
 _LINE_END = re.compile(r"\r\n|[\r\n\x85\u2028]")
 
 
@@ -33,7 +35,7 @@ def entries_in_file(path: Path) -> list[Entry | Damage]:
 
 def entries_in_text(text: str, default_id: str = _UNNUMBERED) -> list[Entry | Damage]:
     """The same for a text. An entry that states no A-number gets the ``default_id``."""
-    lines = [line.lstrip("\ufeff") for line in _LINE_END.split(text.rstrip("\x1a"))]
+    lines = [_DECORATION.sub("", line) for line in _LINE_END.split(text.rstrip("\x1a"))]
     found: list[Entry | Damage] = []
     try:
         for fields in _fields(lines):

@@ -15,7 +15,7 @@ A_NUMBER = re.compile(r"A[0-9]{6}")
 _INTEGER = re.compile(r"[-+]?[0-9]{1,4000}")
 _OFFSET = re.compile(r"([-+]?[0-9]{1,18})(?: ?, ?[0-9]+)?")
 _IRREGULAR = re.compile(r"\b(?:tabl|tabf|cons|cofr|base|fini|full)\b")
-_SIGNATURE = re.compile(r"[({\[]([-+0-9, ]+)[)}\]]")
+_SIGNATURE = re.compile(r"(?:^s?(?: is|:)?|\b(?:or|and|signature)|[)}\]],?) ?[({\[]([-+0-9, ]+)(?=[)}\]])")
 
 
 @dataclass(frozen=True)

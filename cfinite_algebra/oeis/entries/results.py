@@ -74,7 +74,7 @@ def _joined(value: Any) -> str:
 
 
 def _fields(result: dict[str, Any]) -> Fields:
-    number = "A" + _joined(result.get("number")).removeprefix("A").zfill(6)
+    number = "A" + _joined(result.get("number")).removeprefix("A").removesuffix(".0").zfill(6)
     names = [FormulaLine(*string, is_name=True) for string in _strings(result.get("name"))]
     formulas = [FormulaLine(*string) for string in _strings(result.get("formula"))]
     return Fields(
