@@ -63,6 +63,8 @@ class Judgement:
         Whether the line is marked "Conjecture", "Empirical" or the like.
     definitions : tuple of str
         For each sequence that the verdict rests on, its A-number and what defines it.
+    rests_on_guess : bool
+        Whether the recurrence of one of those is only guessed from its terms.
 
     Examples
     --------
@@ -80,9 +82,10 @@ class Judgement:
     reason: str = ""
     is_conjecture: bool = False
     definitions: tuple[str, ...] = ()
+    rests_on_guess: bool = False
 
     @property
     def settles_conjecture(self) -> bool:
-        """Whether the line is a conjecture, and all its formulas now follow from the ``definitions``."""
+        """Whether the line is a conjecture, and all its formulas now follow from ``definitions`` that are no guesses."""
         is_whole = all(formula.verdict == "proved" for formula in self.formulas)
-        return self.is_conjecture and self.verdict == "proved" and is_whole
+        return self.is_conjecture and self.verdict == "proved" and is_whole and not self.rests_on_guess

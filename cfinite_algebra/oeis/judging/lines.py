@@ -1,0 +1,144 @@
+"""The verdict on a line, from those on the readings of its formulas: :doc:`/proofs/oeis`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ...budget import metered, portion
+from ...errors import CFiniteError
+from ..notation import interpretations
+from ..records import Interpretation, Lookup, Passage, Prose, Status, Subject
+from .binomials import other_conventions
+from .equations import Outcome
+from .ranges import IndexRange
+from .readings import is_guessed, outcomes
+from .results import JudgedFormula, Judgement
+
+#: The share of the work that is left which one reading may take.
+_SHARE = 0.8
+#: Of several fair readings, the first in this order gives the verdict.
+_KINDEST: tuple[Status, ...] = ("proved", "agrees", "unread", "false")
+
+
+@dataclass(frozen=True)
+class _Tried:
+    """One reading of a passage, with the text and the outcome of each of its parts."""
+
+    parts: tuple[tuple[str, Outcome], ...]
+    subjects: tuple[Subject, ...] = ()
+    #: Whether it speaks of infinitely many terms.
+    is_general: bool = False
+
+    @property
+    def verdict(self) -> Status:
+        return _joint([outcome for _, outcome in self.parts])
+
+
+@metered
+def judged(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
+    """The verdict on a line of the entry of ``subject``."""
+    all_tried = [_kindest(passage, subject, lookup) for passage in prose.passages]
+    found = [outcome for tried in all_tried for _, outcome in tried.parts]
+    verdict = _joint(found)
+    if verdict == "proved" and _misses_the_point(all_tried):
+        verdict = "unread"
+    subjects = {known.id: known for tried in all_tried for known in tried.subjects if verdict != "unread"}
+    formulas = (
+        JudgedFormula(passage.formula, text, part.verdict, part.detail, part.holds_from, part.failure, part.repair)
+        for passage, tried in zip(prose.passages, all_tried, strict=True)
+        for text, part in tried.parts
+    )
+    return Judgement(
+        id=subject.id,
+        line=prose.line.number,
+        text=prose.line.text,
+        verdict=verdict,
+        formulas=tuple(formulas),
+        skipped=prose.skipped,
+        reason=_reason(prose, found) if verdict == "unread" else "",
+        is_conjecture=prose.is_conjecture,
+        definitions=tuple(map(_definition, subjects.values())),
+        rests_on_guess=any(map(is_guessed, subjects.values())),
+    )
+
+
+def _misses_the_point(all_tried: list[_Tried]) -> bool:
+    """Whether a formula is unread, and what is proved beside it are mere initial values."""
+    proved = [tried for tried in all_tried if tried.verdict == "proved"]
+    return len(proved) < len(all_tried) and not any(tried.is_general for tried in proved)
+
+
+def _joint(found: list[Outcome]) -> Status:
+    """The verdict on several formulas that are all asserted."""
+    verdicts = {outcome.verdict for outcome in found}
+    if "false" in verdicts:
+        return "false"
+    if any(outcome.is_suspect for outcome in found):
+        return "unread"
+    if "agrees" in verdicts:
+        return "agrees"
+    return "proved" if "proved" in verdicts else "unread"
+
+
+def _reason(prose: Prose, found: list[Outcome]) -> str:
+    unread = [outcome for outcome in found if outcome.verdict == "unread"]
+    return max(unread, key=lambda outcome: outcome.is_suspect).detail if unread else prose.reason
+
+
+def _definition(subject: Subject) -> str:
+    if subject.sequence is None:
+        return f"{subject.id}: its {len(subject.terms)} listed terms"
+    return f"{subject.id}: {subject.basis}"
+
+
+def _kindest(passage: Passage, subject: Subject, lookup: Lookup) -> _Tried:
+    """The reading that fares best. So a passage is false only if all its readings are."""
+    try:
+        with portion(_SHARE):
+            readings = interpretations(passage, subject, lookup)
+    except CFiniteError as error:
+        return _unread(error)
+    all_tried = []
+    for reading in readings:
+        all_tried.append(_under_a_convention(reading, passage, subject))
+        if all_tried[-1].verdict == "proved":
+            break
+    best = min(all_tried, key=lambda tried: _KINDEST.index(tried.verdict))
+    if best.verdict == "unread" and any(tried.verdict == "false" for tried in all_tried):
+        return replace(best, parts=tuple((text, replace(outcome, is_suspect=True)) for text, outcome in best.parts))
+    return best
+
+
+def _under_a_convention(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
+    """A reading that fails gets another chance with each other meaning of its binomial coefficients."""
+    first = _tried(reading, passage, subject)
+    if first.verdict in ("proved", "agrees"):
+        return first
+    others = (_tried(other, passage, subject) for other in other_conventions(reading))
+    return next((tried for tried in others if tried.verdict in ("proved", "agrees")), first)
+
+
+def _unread(error: CFiniteError) -> _Tried:
+    return _Tried((("", Outcome("unread", str(error))),))
+
+
+def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
+    doubts = (*passage.doubts, *reading.doubts)
+    notes = "".join(f"; {note}" for note in reading.notes)
+    parts = []
+    try:
+        with portion(_SHARE):
+            for text, outcome in outcomes(reading, subject):
+                parts.append((text + notes, _doubted(outcome, doubts)))
+    except CFiniteError as error:
+        parts += _unread(error).parts
+    is_general = reading.kind != "equation" or IndexRange.of(reading, subject.offset).size is None
+    subjects = reading.subjects if reading.kind == "equation" else (subject, *reading.subjects)
+    return _Tried(tuple(parts), subjects, is_general)
+
+
+def _doubted(outcome: Outcome, doubts: tuple[str, ...]) -> Outcome:
+    if outcome.verdict != "false" or not doubts:
+        return outcome
+    detail = f"It fails as it was read, but that reading is in doubt ({'; '.join(doubts)}). {outcome.detail}"
+    return Outcome("unread", detail, is_suspect=True)

@@ -1,0 +1,72 @@
+"""The verdicts on one reading of a formula: one for each link of a chain, or each generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from ...terms.printing import text
+from ..records import Interpretation, Subject
+from .coefficients import NAME, as_listing, as_sequence
+from .equations import Outcome, outcome_of, stated
+from .ranges import IndexRange
+from .surveys import FEW, Assertion
+from .values import Listing
+
+#: No more coefficients than this are worked out of a function that gives no recurrence.
+_MAX_COEFFICIENTS = 120
+
+
+def outcomes(reading: Interpretation, subject: Subject) -> Iterator[tuple[str, Outcome]]:
+    """How each part was read, and what was found for it. Each side of a chain is compared with the first."""
+    subjects = (subject, *reading.subjects)
+    listings = {known.id: _listing(known) for known in subjects}
+    if reading.kind != "equation":
+        for function in reading.sides:
+            yield _of_function(reading, function, subject, listings)
+        return
+    whole = IndexRange.of(reading, subject.offset)
+    few = FEW + max(map(_exceptions, subjects))
+    for side in reading.sides[1:]:
+        assertion = Assertion(sp.Tuple(reading.sides[0], side), whole, listings, few)
+        yield stated(assertion), outcome_of(assertion)
+
+
+def _listing(subject: Subject) -> Listing:
+    return Listing(subject.offset, subject.terms, is_guessed(subject))
+
+
+def is_guessed(subject: Subject) -> bool:
+    """Whether it has a recurrence that only its terms suggest."""
+    return subject.sequence is not None and subject.sequence.confirmed_by is not None
+
+
+def _exceptions(subject: Subject) -> int:
+    """How many first terms its recurrence does not account for."""
+    sequence = subject.sequence
+    return 0 if sequence is None else len(sequence.initial) - len(sequence.signature)
+
+
+def _of_function(
+    reading: Interpretation, function: sp.Expr, subject: Subject, listings: dict[str, Listing]
+) -> tuple[str, Outcome]:
+    """A generating function says that its coefficients are the terms, from the offset on."""
+    (x,) = reading.symbols
+    n = sp.Symbol("n")
+    coefficients = as_sequence(reading.kind, function, x, subject.offset)
+    if coefficients is None:
+        count = min(max(subject.offset, 0) + len(subject.terms), _MAX_COEFFICIENTS)
+        listings = listings | {NAME: as_listing(reading.kind, function, x, count)}
+    term = sp.Function(subject.id) if subject.sequence is None else subject.sequence
+    coefficient = sp.Function(NAME) if coefficients is None else coefficients
+    whole = IndexRange({n: subject.offset}, (), frozenset({n}))
+    assertion = Assertion(sp.Tuple(term(n), coefficient(n)), whole, listings, FEW + _exceptions(subject))
+    outcome = outcome_of(assertion)
+    if coefficients is not None and outcome.verdict == "proved":
+        before = range(coefficients.start, min(subject.offset, _MAX_COEFFICIENTS))
+        if any(coefficients(index) != 0 for index in before):
+            outcome = replace(outcome, detail=f"{outcome.detail} The function also has terms before the offset.")
+    power = f"{x}**n" if reading.kind == "ogf" else f"{x}**n/n!"
+    return f"{stated(assertion)}, where {NAME}(n) is the coefficient of {power} in {text(function)}", outcome

@@ -1,0 +1,120 @@
+"""Rewriting a formula into an equal one that the prover can read: :doc:`/proofs/oeis`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+import sympy as sp
+
+from ...api.cfinite import CFinite
+from ...budget import charge
+from ...errors import InvalidInputError, UnsupportedError
+from ...terms.binding import RANGED, held_over, outer_parts, rebuilt
+from ...terms.term import CFiniteTerm
+
+#: A bound variable, with its limits.
+Binding = tuple[sp.Symbol, sp.Expr, sp.Expr]
+
+_MAX_PERIOD = 200
+_MAX_POLYNOMIAL_ORDER = 24
+
+
+def with_empty_ranges(expr: sp.Basic, around: Sequence[Binding] = ()) -> sp.Basic:
+    """``expr`` with upper limits under which Karr's rule for a reversed range never applies."""
+    if not expr.has(*RANGED):
+        return expr
+    if not isinstance(expr, RANGED):
+        return rebuilt(expr, [with_empty_ranges(argument, around) for argument in expr.args])
+    body, variable, lower, upper = outer_parts(expr)
+    body = with_empty_ranges(body, [*around, (variable, lower, upper)])
+    lower, upper = (with_empty_ranges(limit, around) for limit in (lower, upper))
+    if not (upper.is_infinite or lower.is_infinite or _exceeds_zero(upper - lower + 2, around)):
+        upper = sp.Max(upper, lower - 1)
+    return held_over(expr.func, body, (variable, lower, upper))
+
+
+def _exceeds_zero(expr: sp.Expr, around: Sequence[Binding]) -> bool:
+    """True only if ``expr`` > 0 whenever the bound variables lie between their limits."""
+    expr = _without_rounding(expr)
+    for variable, lower, upper in reversed(around):
+        slope = expr.coeff(variable)
+        if not slope.is_Rational or sp.expand(expr - slope * variable).has(variable):
+            return False
+        expr = _without_rounding(expr.xreplace({variable: lower if slope > 0 else upper}))
+    return bool(expr.is_extended_positive)
+
+
+def _without_rounding(expr: sp.Expr) -> sp.Expr:
+    """A lower bound for ``expr`` in which no term is a multiple of a floor or a ceiling."""
+    terms = []
+    for term in sp.Add.make_args(sp.expand_mul(expr)):
+        weight, rest = term.as_coeff_Mul()
+        if isinstance(rest, (sp.floor, sp.ceiling)):
+            numerator, denominator = rest.args[0].as_numer_denom()
+            slack = 1 - 1 / denominator if numerator.is_integer and denominator.is_Integer else 1
+            loses = isinstance(rest, sp.floor) == bool(weight > 0)
+            term = weight * rest.args[0] - (abs(weight) * slack if loses else 0)
+        terms.append(term)
+    return sp.expand_mul(sp.Add(*terms))
+
+
+def with_polynomials(expr: sp.Basic) -> sp.Basic:
+    """``expr`` with a formula for each term of a sequence that is p(n) + (−1)ⁿ·q(n) for polynomials p and q."""
+    if not expr.has(CFiniteTerm):
+        return expr
+    if isinstance(expr, RANGED):
+        body, variable, lower, upper = outer_parts(expr)
+        return held_over(expr.func, with_polynomials(body), (variable, *map(with_polynomials, (lower, upper))))
+    if not isinstance(expr, CFiniteTerm):
+        return rebuilt(expr, map(with_polynomials, expr.args))
+    index = sp.expand(with_polynomials(expr.index))
+    sequence = CFinite(expr.name, expr.signature, expr.initial, expr.start)
+    pair = _polynomials(sequence)
+    if pair is None:
+        return expr.func(*expr.args[:-1], index)
+    plain, alternating = (polynomial.as_expr().xreplace({polynomial.gen: index}) for polynomial in pair)
+    return plain + (-1) ** index * alternating
+
+
+def _polynomials(sequence: CFinite) -> tuple[sp.Poly, sp.Poly] | None:
+    """The p and q of a sequence whose roots are all ±1, and whose first terms are no exceptions."""
+    x, order = sp.Dummy("x"), len(sequence.signature)
+    numbers = (*sequence.signature, *sequence.initial)
+    if order > _MAX_POLYNOMIAL_ORDER or len(sequence.initial) > order or not all(c.is_Rational for c in numbers):
+        return None
+    characteristic = sp.Poly([1, *(-c for c in sequence.signature)], x)
+    if not (sp.Poly(x**2 - 1, x) ** order).rem(characteristic).is_zero:
+        return None
+    charge(1000 * order**2, "finding a polynomial")
+    even, odd = (sp.interpolate([(i, sequence(i)) for i in range(first, 2 * order, 2)], x) for first in (0, 1))
+    return sp.Poly((even + odd) / 2, x), sp.Poly((even - odd) / 2, x)
+
+
+def with_periodic_remainders(expr: sp.Basic, t: sp.Symbol) -> sp.Basic:
+    """``expr`` for t ≥ 0, with a periodic sequence for what rounding takes from a rational C-finite term."""
+    if isinstance(expr, (*RANGED, CFiniteTerm)) or not expr.has(sp.floor, sp.ceiling, sp.Mod):
+        return expr
+    expr = rebuilt(expr, [with_periodic_remainders(argument, t) for argument in expr.args])
+    with suppress(UnsupportedError, InvalidInputError):
+        if isinstance(expr, sp.floor):
+            return expr.args[0] - _fractional_part(expr.args[0], t)
+        if isinstance(expr, sp.ceiling):
+            return expr.args[0] + _fractional_part(-expr.args[0], t)
+        if isinstance(expr, sp.Mod) and expr.args[1].is_Integer:
+            return expr.args[1] * _fractional_part(expr.args[0] / expr.args[1], t)
+    return expr
+
+
+def _fractional_part(expr: sp.Expr, t: sp.Symbol) -> sp.Expr:
+    sequence = CFinite.from_expression(expr, t)
+    if not all(c.is_Integer for c in sequence.signature) or not all(v.is_Rational for v in sequence.initial):
+        raise UnsupportedError("its fractional part is not plainly periodic")
+    modulus = math.lcm(*(value.q for value in sequence.initial))
+    whole = CFinite("r", sequence.signature, [modulus * value for value in sequence.initial], sequence.start)
+    before, period = whole.period(modulus)
+    if before + period > _MAX_PERIOD:
+        raise UnsupportedError("the period of its fractional part is too long")
+    values = [value % modulus / modulus for value in whole[whole.start : whole.start + before + period]]
+    return CFinite("r", [0] * (period - 1) + [1], values, whole.start)(t)
