@@ -34,6 +34,7 @@ class Entry:
     terms: tuple[int, ...]
     signatures: tuple[tuple[int, ...], ...]
     lines: tuple[FormulaLine, ...]
+    keywords: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Subject:
     sequence: CFinite | None
     #: What the ``sequence`` comes from, such as "the signature (1, 1)"; or why there is none.
     basis: str
+    #: The line that the ``sequence`` comes from, if it comes from one.
+    defining_line: FormulaLine | None = None
 
 
 #: Finds the subject of an A-number, or raises ``CFiniteError`` with the reason why it cannot.
@@ -104,3 +107,5 @@ class Interpretation:
     #: The entries whose sequences it holds, the line's own included.
     subjects: tuple[Subject, ...]
     notes: tuple[str, ...] = ()
+    #: What it had to assume, such as that T(n, x) is Chebyshev's. With any, a failure makes it unread and not false.
+    doubts: tuple[str, ...] = ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import sympy as sp
 
@@ -31,13 +31,6 @@ _MODULUS = re.compile(r"\( ?mod(?:ulo)?\b(?P<modulus>.*)\)")
 _BARE_MODULUS = re.compile(r"(?P<chain>.*=[^=]*?) mod(?:ulo)?\b(?P<modulus> ?(?:\w+|\(#*\))(?:\^\w+)?) ?")
 
 
-@dataclass(frozen=True)
-class DoubtedInterpretation(Interpretation):
-    """A reading, with what it had to assume. With any doubt, a failure makes it unread and not false."""
-
-    doubts: tuple[str, ...] = ()
-
-
 @metered
 def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[Interpretation]:
     """The fair readings of ``passage``, the likeliest first; or a ``CFiniteError`` that says why there is none.
@@ -49,7 +42,7 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
     require("text", 50 * sum(map(len, parts)), "fifty times the length of the formula")
     declarations = declared_names(passage.declarations)
     variable = None if passage.kind == "equation" else passage.variable or _variable_of(passage.formula)
-    readings: dict[object, DoubtedInterpretation] = {}
+    readings: dict[object, Interpretation] = {}
     errors: list[CFiniteError] = []
     waiting = deque([Attempt()])
     for _ in range(_MOST_ATTEMPTS):
@@ -79,7 +72,7 @@ def _variable_of(formula: str) -> str:
     return "x" if "x" in letters or not letters else str(letters[0])
 
 
-def _reading(passage: Passage, scope: PassageScope) -> DoubtedInterpretation:
+def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
     attempt = scope.attempt
     written = passage.conditions
     if passage.doubtful_conditions and attempt.meaning(_DOUBTFUL) == "meant for this formula":
@@ -101,7 +94,7 @@ def _reading(passage: Passage, scope: PassageScope) -> DoubtedInterpretation:
     else:
         symbols = (_only_variable(sides, scope.variable),)
     integers = tuple(_with_integers(symbol, scope.variable) for symbol in symbols)
-    return DoubtedInterpretation(
+    return Interpretation(
         passage.kind,
         tuple(_with_integers(side, scope.variable) for side in sides),
         integers,
