@@ -17,7 +17,7 @@ from ...text.vocabulary import A_NUMBER
 from . import functions
 from .choices import OutOfReachError
 from .matrices import is_matrix
-from .scope import Declared, PassageScope
+from .scope import DeclaredForm, PassageScope
 
 #: The entries by which a letter is often declared, and which need no data for that.
 _FAMILIAR = {"A000045": "fibonacci", "A000032": "lucas", "A000129": "pell"}
@@ -48,7 +48,7 @@ class CallReader:
             return self._standard(_FAMILIAR[name], arguments)
         return self.scope.term(name, arguments)
 
-    def constant(self, name: str, declarations: list[Declared], variables: Mapping[str, sp.Expr]) -> sp.Expr:
+    def constant(self, name: str, declarations: list[DeclaredForm], variables: Mapping[str, sp.Expr]) -> sp.Expr:
         """The value of a name that is declared without arguments. It may hold the summation ``variables`` around it."""
         if len({found.body for found in declarations}) > 1:
             raise UnsupportedError(f"{shown(name)} is declared more than once")
@@ -70,7 +70,7 @@ class CallReader:
             self.scope.indices.update(arguments[0].free_symbols)
         return function(*arguments)
 
-    def _declared(self, name: str, declarations: list[Declared], arguments: list[sp.Expr]) -> sp.Expr:
+    def _declared(self, name: str, declarations: list[DeclaredForm], arguments: list[sp.Expr]) -> sp.Expr:
         general = [found for found in declarations if found.is_general]
         if len(general) != 1 or re.search(rf"\b{name} ?[(\[_]", general[0].body):
             if len(arguments) > 1:
@@ -84,13 +84,13 @@ class CallReader:
                 self._require_agreement(name, general[0], special)
         return self._applied(name, general[0], arguments)
 
-    def _require_agreement(self, name: str, general: Declared, special: Declared) -> None:
+    def _require_agreement(self, name: str, general: DeclaredForm, special: DeclaredForm) -> None:
         """A special value, such as S(-1, x) = 0, must be what the ``general`` formula gives."""
         arguments = [self._body(name, parameter, {}) for parameter in special.parameters]
         if self._applied(name, general, arguments) != self._body(name, special.body, {}):
             raise UnsupportedError(f"{shown(name)} is declared by cases")
 
-    def _applied(self, name: str, declared: Declared, arguments: list[sp.Expr]) -> sp.Expr:
+    def _applied(self, name: str, declared: DeclaredForm, arguments: list[sp.Expr]) -> sp.Expr:
         if len(arguments) != len(declared.parameters):
             raise UnsupportedError(f"{shown(name)} is declared with {len(declared.parameters)} argument(s)")
         return self._body(name, declared.body, dict(zip(declared.parameters, arguments, strict=True)))
@@ -102,7 +102,7 @@ class CallReader:
         return self.read(text, values, (*self.within, name))
 
 
-def _recurrent(name: str, declarations: list[Declared]) -> Definition:
+def _recurrent(name: str, declarations: list[DeclaredForm]) -> Definition:
     """The sequence that a recurrence and its initial values declare."""
     try:
         definition, _ = read_recurrence(Source.of(", ".join(found.text for found in declarations)), predefined())

@@ -21,7 +21,7 @@ _HEAD = re.compile(r"(?P<name>[^\W\d_][^\W_]*(?:_[0-9]+)?)(?:_(?P<subscript>[a-z
 
 
 @dataclass(frozen=True)
-class Declared:
+class DeclaredForm:
     """One declaration, such as "p(n) = A000931(n+3)"."""
 
     #: What stands in the bracket on the left; nothing for a constant, or another name of a function.
@@ -36,7 +36,7 @@ class Declared:
         return len(letters) == len(self.parameters)
 
 
-def declared_names(declarations: Iterable[str]) -> dict[str, list[Declared]]:
+def declared_names(declarations: Iterable[str]) -> dict[str, list[DeclaredForm]]:
     """The declarations by the name on their left. Those of the entry's own terms and of A-numbers only restate."""
     found = defaultdict(list)
     for declaration in dict.fromkeys(declarations):
@@ -47,7 +47,7 @@ def declared_names(declarations: Iterable[str]) -> dict[str, list[Declared]]:
         inside = head["subscript"] or head["inside"]
         bodies.sort(key=lambda body: bool(re.fullmatch(A_NUMBER, body)))
         if not (inside and head["name"] == "a"):
-            found[head["name"]].append(Declared(tuple(cut(inside, ",")) if inside else (), bodies[0], declaration))
+            found[head["name"]].append(DeclaredForm(tuple(cut(inside, ",")) if inside else (), bodies[0], declaration))
     return dict(found)
 
 
@@ -57,7 +57,7 @@ class PassageScope:
 
     subject: Subject
     lookup: Lookup
-    declarations: Mapping[str, list[Declared]]
+    declarations: Mapping[str, list[DeclaredForm]]
     attempt: Attempt
     #: The variable of a generating function; None in an equation.
     variable: str | None
