@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from .credits import USER
-from .rules import FUNCTIONS, LEADS, SHORT_WORDS, SYMBOLS
+from .rules import APPLIED_WORDS, FUNCTIONS, LEADS, SHORT_WORDS, SYMBOLS
 
 _PHRASES = "|".join(re.escape(lead) for lead in sorted(LEADS, key=len, reverse=True) if not lead.isalpha())
 _TOKEN = re.compile(
-    rf"(?i:(?:[a-z]\.)?g\. ?f\b\.?|(?:{_PHRASES})(?![a-z])|(?:pp?|eqs?|vol|no|th[m]?)\.(?= ?[\d(])|[A-Z]\.(?= [A-Z]\. ))"
-    rf"|{USER}|[^\W\d_]+(?:'s\b)?|\d+(?:\.\d+)?|\.{{2,3}}|:=|[<>=!]=|\S"
+    rf"(?i:(?:[a-z]\.)?g\. ?f\b\.?|(?:{_PHRASES})(?![a-z])|(?:pp?|eqs?|vol|no|thm?)\.(?= ?\d)|resp\.)"
+    rf"|{USER}|[^\W\d_]+(?:'s\b)?|\d+(?:\.\d+)?|(?<=[ =*+(-])\.\d+|\.{{2,3}}|:=|[<>=!]=|\S"
 )
 _OPERATORS = frozenset(["+", "-", "*", "/", "^", "=", ":=", "==", "<", ">", "<=", ">=", "!=", "_", "mod"])
 _COMPARISONS = frozenset(["<", ">", "<=", ">=", "!="])
@@ -64,7 +65,7 @@ def pieces(text: str) -> list[TextPiece]:
             start = start if depth else match.start()
             depth += 1
         elif not depth:
-            found.append(TextPiece(token, match.start(), _is_word(token, text[match.end() : match.end() + 1])))
+            found.append(TextPiece(token, match.start(), _is_word(token, text[match.end() : match.end() + 2])))
         elif token in (")", "]", "}"):
             depth -= 1
             if not depth:
@@ -82,7 +83,8 @@ def _is_word(token: str, following: str) -> bool:
         return False
     if "." in token:
         return True
-    is_applied = following in ("(", "[", "{", "_") or following.isdigit()
+    after = (following.lstrip() if lower in APPLIED_WORDS else following)[:1]
+    is_applied = after in ("(", "[", "{", "_") or following[:1].isdigit()
     return not is_applied and (len(token) > 2 or lower in SHORT_WORDS)
 
 
@@ -133,7 +135,7 @@ def clauses(text: str, is_aside: bool = False) -> Iterator[ProseClause]:
 
 def _joined(held: list[TextPiece]) -> str:
     parts = [piece.text for piece in held[:1]]
-    for before, piece in zip(held, held[1:], strict=False):
+    for before, piece in pairwise(held):
         parts.append(piece.text if piece.start == before.end else " " + piece.text)
     return "".join(parts)
 
@@ -144,7 +146,7 @@ def _cuts(piece: TextPiece, held: list[TextPiece], following: list[TextPiece]) -
         return not is_product or following[0].is_word
     if piece.text.lower() in (",", "and") and held and following:
         return not _continues_list(held, following)
-    if piece.text.lower() == "given" and held:
+    if held and piece.text in ("given", "OR", "AND"):
         return False
     return piece.text in _STRENGTH or piece.text.lower() in LEADS
 
@@ -166,7 +168,7 @@ def _is_remark(piece: TextPiece, held: list[TextPiece]) -> bool:
     """Whether a pair of brackets holds a remark, and not a factor or an argument."""
     if piece.text[0] not in "([" or piece.text[-1] not in ")]":
         return False
-    if held and (held[-1].end == piece.start or held[-1].text in _OPERATORS or held[-1].text in FUNCTIONS):
+    if held and (held[-1].end == piece.start or held[-1].text.lower() in _OPERATORS | FUNCTIONS | APPLIED_WORDS):
         return False
     inner = pieces(piece.text[1:-1])
     if inner and inner[0].text in ("mod", "modulo"):

@@ -16,8 +16,12 @@ _STATEMENT = re.compile(rf"\{{?{_HEAD}\}}?(?:{_VERB}| (?=the |Chebyshev))(?P<mea
 _REVERSED = re.compile(rf"(?P<meaning>[-A-Za-z' ]{{5,60}}) {_HEAD}(?: ?:?= ?(?P<value>.+))?")
 _DESCRIBED = re.compile(rf"(?<![\w']){_HEAD}{_VERB}")
 _FILLER = pattern(r"(?:the |an? )?(?:sequence (?=A\d)|(?:\d{1,2} ?x ?\d{1,2} )?matrix (?=[\[{]))?")
+_MATRIX = re.compile(r"^the (?:\d{1,2} ?[Xx] ?\d{1,2} )?matrix (?=[A-Z]\w{0,2} ?:?=)")
 _ORDINAL = re.compile(r"\(?([a-z])\)?-?th ")
 _ALIAS = re.compile(r"A\d{6}")
+
+#: The letters that formulas use as indices without declaring them.
+INDEX_LETTERS = frozenset("ijkm")
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,8 @@ class DeclaredName:
     name: str
     #: Such as "F(n) = A000045(n)". None if the words were not understood.
     text: str | None
+    #: Whether it gives way to any other declaration of the name.
+    is_tentative: bool = False
 
 
 def head_name(text: str) -> str | None:
@@ -37,6 +43,7 @@ def declaration_in(text: str) -> DeclaredName | None:
     """The declaration that a clause is, if all its words are known."""
     if re.fullmatch(r"[iI]\^2 ?= ?-1", text):
         return DeclaredName(text[0], f"{text[0]} = sqrt(-1)")
+    text = _MATRIX.sub("", text, count=1)
     if (match := _STATEMENT.fullmatch(text)) and (declared := _declared(match, match["meaning"])):
         return declared
     if (match := _REVERSED.fullmatch(text)) and _named(match["meaning"]):
@@ -46,7 +53,7 @@ def declaration_in(text: str) -> DeclaredName | None:
 
 def _declared(head: re.Match[str], meaning: str) -> DeclaredName | None:
     name, arguments = head["name"], head["arguments"] or ""
-    if name == "a":
+    if name == "a" or name in SHORT_WORDS:
         return None if arguments or not is_notation(meaning) else DeclaredName(name, f"a = {meaning}")
     values = [_without_gloss(side) for side in sides(meaning)]
     written = [value for value in values if is_notation(value)]
@@ -54,7 +61,7 @@ def _declared(head: re.Match[str], meaning: str) -> DeclaredName | None:
     if None in worded:
         return None
     value = " = ".join(written) or worded[0] or ""
-    if value == "ChebyshevU" and name != "U":
+    if value == "ChebyshevU" and name == "S":
         # "S(n, x), Chebyshev's polynomials of the second kind" are often U(n, x/2).
         return None
     is_alias = _ALIAS.fullmatch(value) or (not written and value.isalpha())
@@ -85,9 +92,10 @@ def _named(words: str, arguments: str = "") -> str | None:
 
 
 def names_in(text: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+\d{0,2}(?!\d)", text)) | set(
-        re.findall(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])", text)
-    )
+    """All that could be a name in a formula: for "r1*kn", r, r1, kn, k and n."""
+    runs = re.findall(r"([^\W\d_]+)(\d*)", _ALIAS.sub(" ", text))
+    names = {name for letters, digits in runs for name in (letters, letters + digits)}
+    return names.union(*(letters for letters, _ in runs if len(letters) == 2 and letters != "Pi"))
 
 
 def described_names(text: str, is_announced: bool) -> list[DeclaredName]:
@@ -95,14 +103,15 @@ def described_names(text: str, is_announced: bool) -> list[DeclaredName]:
 
     After a word such as "where", that is any name in it but those of indices.
     """
-    names = {match["name"] for match in _DESCRIBED.finditer(text)}
+    text = _ALIAS.sub("0", text)
+    names = {match["name"] for match in _DESCRIBED.finditer(text)} - INDEX_LETTERS
     found = [piece for piece in pieces(text) if piece.text.isalpha() and not piece.is_word]
     if is_announced:
-        names |= {piece.text for piece in found if piece.start == 0 or piece.text not in "ijkmx"}
+        names |= {piece.text for piece in found if piece.start == 0 or piece.text not in INDEX_LETTERS | {"x"}}
     elif found and found[0].start == 0 and (not is_notation(text) or len(text) == 1):
-        names.add(found[0].text)
-    names -= {"a", "n", "A"} if _ALIAS.search(text) else {"a", "n"}
-    return [DeclaredName(name, None) for name in sorted(names - FUNCTIONS - SHORT_WORDS) if _may_be_name(name, text)]
+        names |= {found[0].text} - INDEX_LETTERS
+    names -= {"a", "n"} | FUNCTIONS | SHORT_WORDS
+    return [DeclaredName(name, None) for name in sorted(names) if _may_be_name(name, text)]
 
 
 def _may_be_name(name: str, text: str) -> bool:
@@ -112,6 +121,8 @@ def _may_be_name(name: str, text: str) -> bool:
 def needed(formula: str, declared: Iterable[DeclaredName]) -> list[DeclaredName]:
     """The declarations on which a formula depends, also through others."""
     unique = list(dict.fromkeys(declared))
+    firm = {item.name for item in unique if not item.is_tentative}
+    unique = [item for item in unique if not (item.is_tentative and item.name in firm)]
     used = names_in(formula)
     waiting = unique
     while fresh := [item for item in waiting if item.name in used]:

@@ -41,6 +41,7 @@ def conditions_in(text: str) -> tuple[str, ...] | None:
     """The conditions that a clause states, none for "all n"; or None if it is not a range."""
     if len(text) > 100:
         return None
+    text = re.sub(r"^all integers ([a-z](?:(?:, ?| and )[a-z]){0,5})$", r"\1 in Z", text)
     text = _QUANTIFIER.sub("", text.replace("<>", "!="), count=1)
     if _ANY.fullmatch(text):
         return ()
@@ -73,10 +74,9 @@ def _run(variable: str, values: list[int], is_endless: bool) -> tuple[str, ...] 
 
 
 def variables(text: str) -> frozenset[str]:
-    """The small letters that stand alone and have no argument; "n" and "k" for "2n + a(kn)"."""
+    """The small letters that may be variables; "n" and "k" for "2n + a(kn)"."""
     runs = re.findall(r"(?<![A-Za-z])[a-z]{1,2}(?![A-Za-z])(?:\()?", text)
-    letters = "".join(run.rstrip("(") for run in runs if run not in ("a(", "in"))
-    return frozenset(letters)
+    return frozenset("".join(run.rstrip("(") for run in runs if run not in ("a(", "in")))
 
 
 def topic(condition: str) -> tuple[str, frozenset[str]]:
@@ -86,6 +86,11 @@ def topic(condition: str) -> tuple[str, frozenset[str]]:
 
 def is_lower_bound(condition: str) -> bool:
     return re.fullmatch(r"[a-z] >=? -?\d+", condition) is not None
+
+
+def is_finite(condition: str) -> bool:
+    """Whether a condition leaves only a few first indices."""
+    return re.fullmatch(r"(?:-?\d+ <=? )?[a-z] <=? -?\d+", condition) is not None
 
 
 def complement(conditions: list[str]) -> list[str] | None:

@@ -3,48 +3,18 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ..records import Kind
 from .cutting import ProseClause, is_notation, pieces, sides
 from .declarations import DeclaredName, declaration_in, described_names, head_name
-from .ranges import conditions_in, variables
-from .rules import GENERATING, MENTIONS_GENERATING, OPENERS, PHRASES, REMARKS, WARNINGS, Effect
+from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart
+from .ranges import conditions_in, is_lower_bound, variables
+from .rules import AFTERWORDS, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
 
 _FUNCTION_OF = re.compile(r"([A-Za-z]{1,2}) ?\(([a-z])\)")
-_TERM = re.compile(r"(?<![A-Za-z])a ?[(\[_]|A\d{6}")
+TERM = re.compile(r"(?<![A-Za-z])a ?[(\[_]|A\d{6}")
 #: After these words, the notation that follows is only the end of a formula in words.
 _DANGLING = re.compile(r"\b(?:of|times|plus|minus|to|by|from|than|over|twice|in|at|on|is|th)$")
-
-
-@dataclass(frozen=True)
-class ClaimPart:
-    clause: ProseClause
-    kind: Kind
-    formula: str
-    variable: str | None = None
-
-
-@dataclass(frozen=True)
-class RangePart:
-    clause: ProseClause
-    conditions: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class DeclarationPart:
-    clause: ProseClause
-    declared: DeclaredName
-
-
-@dataclass(frozen=True)
-class RemarkPart:
-    clause: ProseClause
-    words: str
-    effect: Effect
-
-
-Part = ClaimPart | RangePart | DeclarationPart | RemarkPart
 
 
 def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: bool) -> list[Part]:
@@ -53,16 +23,18 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
     rest = sentence[::-1]
     while rest:
         clause = rest.pop()
-        if clause.announces("example"):
+        if clause.announces("example", "reference"):
             example = [clause]
-            while rest and (rest[-1].is_aside or not clause.is_aside):
+            while rest and _belongs_to(clause, rest[-1]):
                 example.append(rest.pop())
-            parts.append(RemarkPart(clause, ", ".join(item.words for item in example), "example"))
+            parts.append(RemarkPart(clause, ", ".join(item.words for item in example), "harmless"))
             continue
         if clause.announces("doubt", "drop"):
             parts.append(RemarkPart(clause, clause.words, "drop" if clause.announces("drop") else "doubt"))
         labels, clause = _opened(clause)
         parts += labels
+        clause, *later = _separated(clause)
+        rest += later
         if label := GENERATING.match(clause.text):
             parts += _generating(clause, label, rest, parts)
         elif clause.text:
@@ -71,7 +43,42 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
             parts.append(RangePart(clause, ()))
         elif labels and rest and not rest[-1].leads:
             rest[-1] = replace(rest[-1], leads=tuple(lead for lead in clause.leads if lead != "for"))
-    return parts
+    return [_with_chebyshev(part, sentence) for part in parts]
+
+
+def _belongs_to(first: ProseClause, clause: ProseClause) -> bool:
+    """Whether a clause is still part of an example or a reference."""
+    if first.is_aside and not clause.is_aside:
+        return False
+    if first.announces("example"):
+        return "where" not in clause.leads
+    is_mathematics = "=" in clause.text or bool(conditions_in(clause.text))
+    return not clause.mark or not (is_mathematics or clause.mark == ";" or clause.announces("declaration"))
+
+
+def _separated(clause: ProseClause) -> list[ProseClause]:
+    """A clause, or the two that lack a comma between them, as in "for n > 2 a(n) = 0" and "a(n) = 0 by symmetry"."""
+    if clause.announces("range", "hypothesis"):
+        match = re.fullmatch(r"(.{3,40}?[\w)]) (?:we have )?(a\(.+)", clause.text)
+        if match and conditions_in(match[1]) is not None:
+            return [replace(clause, text=match[1]), ProseClause(match[2], ",", is_aside=clause.is_aside)]
+        return [clause]
+    word = next((piece for piece in pieces(clause.text) if piece.is_word), None)
+    if word and AFTERWORDS.match(clause.text, word.start) and not clause.announces("declaration"):
+        formula, remark = clause.text[: word.start].strip(), clause.text[word.start :]
+        if TERM.search(formula) and "=" in formula and re.search(r"[\w)]$", formula):
+            return [replace(clause, text=formula), ProseClause(remark, ",", is_aside=clause.is_aside)]
+    return [clause]
+
+
+def _with_chebyshev(part: Part, sentence: list[ProseClause]) -> Part:
+    """S, T or U beside words about Chebyshev's polynomials. The words that were not understood remain a doubt."""
+    if not isinstance(part, DeclarationPart) or part.declared.text or part.declared.name not in ("S", "T", "U"):
+        return part
+    if not any("Chebyshev" in clause.text for clause in sentence):
+        return part
+    name = part.declared.name
+    return DeclarationPart(part.clause, DeclaredName(name, f"{name} = Chebyshev{name}", is_tentative=True))
 
 
 def _opened(clause: ProseClause) -> tuple[list[Part], ProseClause]:
@@ -121,7 +128,11 @@ def _plain(
     conditions = conditions_in(text)
     is_qualifier = clause.announces("range", "hypothesis")
     if conditions or (conditions is not None and (is_qualifier or " " in text)):
+        if _qualifies_prose(clause, before, following) and not all(map(is_lower_bound, conditions)):
+            return [RemarkPart(clause, clause.words, "doubt")]
         return [RangePart(clause, conditions)]
+    if (not is_qualifier or text == "a proof") and any(words.fullmatch(text) for words in HARMLESS):
+        return [RemarkPart(clause, clause.words, "harmless")]
     is_equation = is_notation(text) and len(sides(text)) > 1
     declared = declaration_in(text)
     if declared and _declares(declared, clause, before, own_name):
@@ -130,9 +141,6 @@ def _plain(
         return _equation(clause, text, before)
     if is_notation(text) and not is_equation and (claim := _bare(clause, before, following, is_name)):
         return claim
-    if not is_qualifier and any(words.fullmatch(text) for words, _ in REMARKS):
-        effect = next(effect for words, effect in REMARKS if words.fullmatch(text))
-        return [RemarkPart(clause, clause.words, effect)]
     words = [piece for piece in pieces(text) if piece.is_word]
     if words and not is_qualifier:
         preamble, formula = text[: words[-1].end], text[words[-1].end :].strip()
@@ -141,6 +149,18 @@ def _plain(
             opening = _unknown(replace(clause, text=preamble), before)
             return opening + _plain(ProseClause(formula, ""), before, following, own_name, is_name=False)
     return _unknown(clause, before)
+
+
+def _qualifies_prose(clause: ProseClause, before: list[Part], following: ProseClause | None) -> bool:
+    """Whether a range may belong to the words before it, as in "which is prime for odd n"."""
+    if clause.mark in (".", ";", ":") or (following is not None and following.mark == ":"):
+        return False
+    last = next((part for part in reversed(before) if clause.is_aside or not part.clause.is_aside), None)
+    return any(
+        isinstance(part, RemarkPart) and part.effect not in ("harmless", "conjecture")
+        for part in before
+        if last and part.clause is last.clause
+    )
 
 
 def _is_declaring(clause: ProseClause, before: list[Part]) -> bool:
@@ -160,7 +180,11 @@ def _declares(declared: DeclaredName, clause: ProseClause, before: list[Part], o
     if declared.name == own_name or declared.name in ("Fibonacci", "Lucas", "Pell"):
         is_alias = re.fullmatch(r"\w+(?:\([a-z]\))? = (?:A\d{6}(?:\([a-z]\))?|[A-Za-z]+)", declared.text or "")
         return bool(is_alias) and (bool(before) or _is_declaring(clause, before))
-    return True
+    if declared.name not in ("F", "L") or _is_declaring(clause, before):
+        return True
+    # Unannounced, "F(2n) = ..." and "L(n) = a(n-1) + a(n+1)" are about the Fibonacci and Lucas numbers.
+    has_plain_head = re.match(r"[FL](?:[(\[_](?:[a-z]|\d+)\b[)\]]?)? ?(?::?=|[a-z])|[FL]\([a-z], ?[a-z]\)", clause.text)
+    return bool(has_plain_head or not is_notation(clause.text)) and "a(" not in clause.text
 
 
 def _continues_hypothesis(clause: ProseClause, before: list[Part]) -> bool:
@@ -173,8 +197,8 @@ def _equation(clause: ProseClause, text: str, before: list[Part]) -> list[Part]:
     if text.startswith("="):
         if not claims or claims[-1].kind != "equation":
             return _unknown(clause, before)
-        text = f"{sides(claims[-1].formula)[0]} {text}"
-    if _is_declaring(clause, before) and not _TERM.search(text) and variables(sides(text)[0]) - {"n"}:
+        text = f"{claims[-1].left} {text}"
+    if _is_declaring(clause, before) and not TERM.search(text) and not re.match(r"[A-Z][a-z]*\(", text):
         # An equation that defines a name implicitly, such as "where r^2 = r + 1".
         return _unknown(clause, before)
     if head_name(text) == "n" and (claims or clause.leads):
@@ -202,26 +226,23 @@ def _bare(clause: ProseClause, before: list[Part], following: ProseClause | None
         return []
     if is_name and not claims and not clause.leads and not clause.is_aside and "n" in variables(clause.text):
         claim = ClaimPart(clause, "equation", f"a(n) = {clause.text}")
-        if not before and clause.mark == ".":
-            return [claim]
-        return [RemarkPart(clause, "", "doubt"), claim] if clause.mark == ":" else []
-    has_case = clause.announces("rest") or (
-        following is not None and following.announces("range", "hypothesis", "rest")
-    )
-    if claims and has_case and isinstance(before[-1], RangePart) and claims[-1].kind == "equation":
-        if not clause.announces("range", "hypothesis", "declaration") and not _is_declaring(clause, before):
-            return [ClaimPart(clause, "equation", f"{sides(claims[-1].formula)[0]} = {clause.text}")]
+        # "n^2 for odd n" may list the values, and so may what follows a title.
+        is_plain = following is None or following.announces("declaration") or following.is_aside
+        doubts = [] if is_plain and not before else [RemarkPart(clause, "a name without a(n)", "doubt")]
+        return [claim, *doubts] if clause.mark in (".", ":") else []
+    has_range = following and (following.announces("range", "hypothesis", "rest") or conditions_in(following.text))
+    has_case = clause.announces("rest") or has_range
+    is_value = not clause.announces("range", "hypothesis") and not _is_declaring(clause, before)
+    if claims and has_case and is_value and isinstance(before[-1], RangePart) and claims[-1].kind == "equation":
+        return [ClaimPart(clause, "equation", f"{claims[-1].left} = {clause.text}")]
     return []
 
 
 def _unknown(clause: ProseClause, before: list[Part]) -> list[Part]:
     """Words that no rule explains, and the names that they may declare."""
-    effect = next((effect for words, effect in WARNINGS if words.search(clause.text)), "doubt")
-    if (
-        effect == "doubt"
-        and MENTIONS_GENERATING.search(clause.text)
-        and not any(isinstance(part, ClaimPart) for part in before)
-    ):
+    effect: Effect = next((effect for words, effect in WARNINGS if words.search(clause.text)), "doubt")
+    is_first = not any(isinstance(part, ClaimPart) for part in before)
+    if effect == "doubt" and is_first and MENTIONS_GENERATING.search(clause.text):
         # What follows, as in "G.f. satisfies: A(x) = ...", is about that function.
         effect = "drop"
     names = described_names(clause.text, _is_declaring(clause, before))

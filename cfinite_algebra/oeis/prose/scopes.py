@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from .cutting import sides
-from .ranges import complement, is_lower_bound, topic, variables
-from .roles import ClaimPart, DeclarationPart, Part, RangePart
+from .cutting import ProseClause
+from .parts import ClaimPart, DeclarationPart, Part, RangePart
+from .ranges import complement, is_finite, is_lower_bound, topic, variables
 
 
 @dataclass(frozen=True)
@@ -19,25 +19,18 @@ class ScopedClaim:
     doubts: tuple[str, ...] = ()
 
     def concerns(self, condition: str) -> bool:
-        return bool(variables(condition) & variables(self.claim.formula))
+        return self.claim.kind == "equation" and bool(variables(condition) & self.claim.letters)
 
     def within(self, conditions: Iterable[str], is_sure: bool) -> ScopedClaim:
         """This claim under those of the conditions that concern it, and that rival none of its own."""
         own = {topic(condition) for condition in self.conditions + (() if is_sure else self.doubtful)}
         added = tuple(item for item in conditions if self.concerns(item) and topic(item) not in own)
-        if self.claim.kind != "equation":
-            return self
         if is_sure:
             doubtful = tuple(item for item in self.doubtful if item not in added)
             return replace(self, conditions=self.conditions + added, doubtful=doubtful)
-        return replace(self, doubtful=self.doubtful + added)
-
-
-def initial_indices(formula: str) -> list[int]:
-    """The indices of which a formula such as "a(0) = a(1) = 1" gives the values; none for any other formula."""
-    *terms, value = sides(formula)
-    matches = [re.fullmatch(r"[A-Za-z] ?\((-?\d{1,6})\)", term) for term in terms]
-    return [] if variables(value) or not all(matches) else [int(match[1]) for match in matches if match]
+        # Under a bound from above, or one in letters that it lacks, a formula would say next to nothing.
+        likely = [item for item in added if not is_finite(item) and variables(item) <= self.claim.letters]
+        return replace(self, doubtful=(*self.doubtful, *likely))
 
 
 def leading_conditions(parts: list[Part]) -> tuple[str, ...]:
@@ -58,45 +51,48 @@ def scoped_claims(parts: list[Part], earlier: list[ScopedClaim]) -> list[ScopedC
     later ones, and one that stands after it for the earlier ones.
     """
     claims = {place: ScopedClaim(part) for place, part in enumerate(parts) if isinstance(part, ClaimPart)}
-    general = [place for place in claims if not initial_indices(claims[place].claim.formula)]
     spread: list[tuple[list[int], tuple[str, ...]]] = []
     for place, run in _runs(parts):
         conditions = tuple(condition for part in run for condition in part.conditions)
-        before = [other for other in general if other < place]
-        after = [other for other in general if other > place]
-        if after and _looks_ahead(run[0], conditions, claims[before[-1]] if before else None):
-            owner, others = after[0], after[1:]
-        elif before:
-            owner, others = before[-1], before[:-1]
-            if after and run[0].clause.mark and run[0].clause.leads and not parts[after[0]].clause.leads:
-                # "A, for n > 1, B" may mean either formula.
-                if parts[after[0]].clause.mark in (",", ":") and not _has_own_range(parts, after[0]):
-                    spread.append(([*before, after[0]], conditions))
-                    continue
-        else:
-            continue
-        if claims[owner].claim.kind != "equation":
-            claims[owner] = replace(claims[owner], doubts=claims[owner].doubts + conditions)
-        elif (
-            owner < place and isinstance(parts[place - 1], DeclarationPart) and "(" in parts[place - 1].clause.text[:3]
-        ):
-            others = [*others, owner]
-        else:
+        owner, others = _targets(parts, place, conditions, claims)
+        if owner is not None:
             claims[owner] = _attached(claims[owner], conditions)
         spread.append((others, conditions))
-    result = []
+    result: list[ScopedClaim] = []
     for place, claim in claims.items():
         cases = _remaining(claim, earlier + result) if _is_rest(parts, place) else [claim]
         for others, conditions in spread:
             cases = [case.within(conditions, is_sure=False) if place in others else case for case in cases]
         result += cases
-    return [_after_initial_values(claim, earlier + result) for claim in result]
+    start = _first_general_index(earlier + result)
+    return [_beyond(claim, start) for claim in result]
+
+
+def _targets(
+    parts: list[Part], place: int, conditions: tuple[str, ...], claims: dict[int, ScopedClaim]
+) -> tuple[int | None, list[int]]:
+    """The place of the formula for which the range at ``place`` is sure, if any; and those where it is doubtful."""
+    general = [other for other, claim in claims.items() if not claim.claim.initial_indices]
+    before = [other for other in general if other < place]
+    after = [other for other in general if other > place]
+    clause = parts[place].clause
+    if after and _looks_ahead(clause, conditions, claims[before[-1]] if before else None):
+        return after[0], after[1:]
+    if not before:
+        return None, []
+    if after and clause.mark and clause.leads and _takes_range(parts, after[0]):
+        # "A, for n > 1, B" may mean either formula.
+        return None, [*before, after[0]]
+    previous = parts[place - 1]
+    if isinstance(previous, DeclarationPart) and previous.clause.text.startswith(previous.declared.name + "("):
+        # "A, where b(n) = 2^n, n > 0" may only say where b is defined.
+        return None, before
+    return before[-1], before[:-1]
 
 
 def _attached(claim: ScopedClaim, conditions: tuple[str, ...]) -> ScopedClaim:
     """A claim with its own range. One about other letters, as in "a(2k) = 0 for n > 1", is a doubt."""
-    letters = variables(claim.claim.formula)
-    fitting = tuple(condition for condition in conditions if variables(condition) & letters)
+    fitting = tuple(filter(claim.concerns, conditions))
     foreign = tuple(condition for condition in conditions if condition not in fitting)
     return replace(claim, conditions=claim.conditions + fitting, doubts=claim.doubts + foreign)
 
@@ -107,9 +103,8 @@ def _runs(parts: list[Part]) -> list[tuple[int, list[RangePart]]]:
     for place, part in enumerate(parts):
         if not isinstance(part, RangePart) or not part.conditions:
             continue
-        is_fresh = part.clause.mark == ";" or (
-            part.clause.announces("range", "hypothesis") and "such that" not in part.clause.leads
-        )
+        has_lead = part.clause.announces("range", "hypothesis") and "such that" not in part.clause.leads
+        is_fresh = has_lead or part.clause.mark == ";"
         if runs and runs[-1][0] + len(runs[-1][1]) == place and not is_fresh:
             runs[-1][1].append(part)
         else:
@@ -117,17 +112,19 @@ def _runs(parts: list[Part]) -> list[tuple[int, list[RangePart]]]:
     return runs
 
 
-def _looks_ahead(first: RangePart, conditions: tuple[str, ...], previous: ScopedClaim | None) -> bool:
+def _looks_ahead(clause: ProseClause, conditions: tuple[str, ...], previous: ScopedClaim | None) -> bool:
+    """Whether a range between two formulas belongs to the second."""
     if previous is None or not any(map(previous.concerns, conditions)):
         return True
-    if first.clause.announces("range", "hypothesis"):
-        if first.clause.mark == ";" or first.clause.announces("sequel", "conclusion", "rest"):
-            return True
-    return bool({topic(condition) for condition in previous.conditions} & set(map(topic, conditions)))
+    is_fresh = clause.mark == ";" or clause.announces("sequel", "conclusion", "rest")
+    has_rival = bool(set(map(topic, previous.conditions)) & set(map(topic, conditions)))
+    return has_rival or (is_fresh and clause.announces("range", "hypothesis"))
 
 
-def _has_own_range(parts: list[Part], place: int) -> bool:
-    return any(isinstance(part, RangePart) for part in parts[place + 1 : place + 2])
+def _takes_range(parts: list[Part], place: int) -> bool:
+    """Whether a formula could be the end of "for n > 1, ..."."""
+    has_own = any(isinstance(part, RangePart) for part in parts[place + 1 : place + 2])
+    return parts[place].clause.mark in (",", ":") and not parts[place].clause.leads and not has_own
 
 
 def _is_rest(parts: list[Part], place: int) -> bool:
@@ -140,8 +137,8 @@ def _is_rest(parts: list[Part], place: int) -> bool:
 
 def _remaining(claim: ScopedClaim, earlier: list[ScopedClaim]) -> list[ScopedClaim]:
     """A claim for each case that the earlier formulas leave."""
-    left = sides(claim.claim.formula)[0]
-    cases = [other for other in earlier if other.conditions and sides(other.claim.formula)[0] == left]
+    left = claim.claim.left
+    cases = [other for other in earlier if other.conditions and other.claim.left == left]
     stated = [condition for case in cases for condition in case.conditions]
     residues = [condition for condition in stated if topic(condition)[0] == "residue"]
     bounds = [condition for condition in stated if condition not in residues]
@@ -158,13 +155,12 @@ def _remaining(claim: ScopedClaim, earlier: list[ScopedClaim]) -> list[ScopedCla
 
 
 def _first_general_index(claims: list[ScopedClaim]) -> int | None:
-    indices = [index for other in claims for index in initial_indices(other.claim.formula)]
+    indices = [index for other in claims for index in other.claim.initial_indices]
     return max(indices) + 1 if indices else None
 
 
-def _after_initial_values(claim: ScopedClaim, claims: list[ScopedClaim]) -> ScopedClaim:
-    """A formula for a(n) may be meant only beyond the initial values that stand beside it."""
-    if not claim.claim.formula.startswith("a(n)"):
+def _beyond(claim: ScopedClaim, start: int | None) -> ScopedClaim:
+    """A formula for a(n) may be meant only from ``start`` on, beyond the initial values that stand beside it."""
+    if start is None or claim.claim.left != "a(n)":
         return claim
-    start = _first_general_index(claims)
-    return claim if start is None else claim.within([f"n >= {start}"], is_sure=False)
+    return claim.within([f"n >= {start}"], is_sure=False)
