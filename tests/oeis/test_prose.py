@@ -229,7 +229,12 @@ def test_a_name_has_its_latest_meaning_in_a_block():
 
 
 def test_random_lines_give_passages_or_a_reason():
-    fragments = ["a(n)", "a(0)", "=", "=", " ", ",", ";", ".", ":", "(", ")", "[", "]", "{", "}", "n", "k", "2", "-", "_", "...", "G.f.", "e.g.f.", "A(x)", "for", "if", "where", "let", "and", "then", "otherwise", "odd", "n > 1", "n mod 0 = 1", "k = 1", "see", "(Start)", "(End)", "_Some Author_", "Oct 16 2001", "F(n)", "is the", "golden ratio", "offset", "é", "²", "\x00", "a(n) = n", "a(0..1) = 1, 2", "n = 1, 2", "Chebyshev", "S", "Conjecture", "Expansion of", "thereafter", "if n even"]
+    words = (
+        "a(n)|a(0)|=|=| |,|;|.|:|(|)|[|]|{|}|n|k|2|-|_|...|G.f.|e.g.f.|A(x)|for|if|where|let|and|then|otherwise|odd"
+        "|n > 1|n mod 0 = 1|k = 1|see|(Start)|(End)|_Some Author_|Oct 16 2001|F(n)|is the|golden ratio|offset|é|²|\0"
+        "|a(n) = n|a(0..1) = 1, 2|n = 1, 2|Chebyshev|S|Conjecture|Expansion of|thereafter|if n even"
+    )
+    fragments = words.split("|")
     generator = random.Random(1)
     for _ in range(400):
         texts = [generator.choice(["", " ", " "]).join(generator.choices(fragments, k=12)) for _ in range(4)]
