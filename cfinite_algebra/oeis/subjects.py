@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
 from ..api.cfinite import CFinite, guess, wrapped
 from ..budget import charge, portion
 from ..errors import CFiniteError, GuessError, shown
 from ..terms.term import define
-from .entries import IrregularEntry
-from .records import Entry, FormulaLine, Lookup, Subject
+from .records import Entry, Lookup, Subject
 from .stated import StatedSequence, stated_sequences
 
 #: The bits in the terms that a recurrence must predict to count as confirmed.
@@ -20,13 +18,8 @@ _CONVINCING_BITS = 24
 _SPARE_TERMS = 8
 #: Terms below this bound may follow a recurrence for long by accident, as floor(n*pi) does up to n = 112.
 _SMALL = 10**6
-
-
-@dataclass(frozen=True)
-class StatedSubject(Subject):
-    """A subject whose sequence was taken from one of the entry's own lines."""
-
-    line: FormulaLine
+#: The keywords of tables, digits and finite lists, whose first terms say little about the rest.
+_IRREGULAR = frozenset({"tabl", "tabf", "cons", "cofr", "base", "fini", "full"})
 
 
 def subject_of(entry: Entry, lookup: Lookup) -> Subject:
@@ -118,12 +111,12 @@ def _by_statement(entry: Entry, stated: StatedSequence) -> Subject | None:
     sequence = wrapped(define(entry.id, found.signature, values[:needed], offset, evidence))
     origin = "the name" if stated.line.is_name else f"the generating function on line {stated.line.number}"
     givens = "".join(f", with {cited.id} from {cited.basis}" for cited in stated.cited)
-    return StatedSubject(entry.id, offset, entry.terms, sequence, origin + givens, stated.line)
+    return Subject(entry.id, offset, entry.terms, sequence, origin + givens, stated.line)
 
 
 def _by_guess(entry: Entry, objections: list[str]) -> Subject:
     """A guess needs far more evidence than ``guess`` asks for, since nobody has said that there is a recurrence."""
-    if isinstance(entry, IrregularEntry):
+    if entry.keywords & _IRREGULAR:
         raise GuessError("its first terms say little about the rest")
     sequence = guess(entry.terms, entry.offset, name=entry.id)
     fitted = len(sequence.initial)

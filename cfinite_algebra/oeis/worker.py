@@ -20,7 +20,6 @@ from .judging import Judgement, judged
 from .library import Library
 from .prose import read_prose
 from .records import Entry, FormulaLine, Lookup, Prose, Subject
-from .subjects import StatedSubject
 
 #: The part of the ``work`` limit that one line may use.
 _SHARE = 1 / 3
@@ -66,7 +65,7 @@ def answers(entry: Entry, first: int, library: Library) -> Iterator[Grounds | Ju
         return subject if number == entry.id else library.lookup(number)
 
     is_guess = subject.sequence is not None and subject.sequence.confirmed_by is not None
-    yield Grounds(subject.basis, is_guess, subject.line if isinstance(subject, StatedSubject) else None)
+    yield Grounds(subject.basis, is_guess, subject.defining_line)
     for prose in lines[first:]:
         yield _judged_safely(prose, subject, lookup)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from cfinite_algebra.oeis.entries import Damage, IrregularEntry, entries_in_file, entries_in_text
+from cfinite_algebra.oeis.entries import Damage, entries_in_file, entries_in_text
 from cfinite_algebra.oeis.records import Entry
 
 INTERNAL = """\
@@ -63,11 +63,10 @@ FORMATS = {
 @pytest.mark.parametrize("text", FORMATS.values(), ids=FORMATS)
 def test_each_format_gives_the_same_entry(text):
     (entry,) = entries_in_text(text)
-    assert replace(entry, lines=()) == Entry("A999001", -1, (1, -2, 4, -8, 16), ((-2,),), ())
+    assert replace(entry, lines=()) == Entry("A999001", -1, (1, -2, 4, -8, 16), ((-2,),), (), {"sign", "easy"})
     expected = [(RESULT["name"], True), *((formula, False) for formula in RESULT["formula"])]
     assert [(line.text, line.is_name) for line in entry.lines] == expected
     assert all(line.text[:12] in text.split("\n")[line.number - 1] for line in entry.lines)
-    assert isinstance(*entries_in_text(text.replace("sign,easy", "sign,tabl")), IrregularEntry)
 
 
 @pytest.mark.parametrize("name", ["internal", "object", "list", "page", "search"])

@@ -75,7 +75,7 @@ def test_an_order_too_high_for_the_terms_needs_a_generating_function():
 def test_a_name_or_a_generating_function_defines(line, term):
     found = subject(map(term, range(1, 8)), line, offset=1)
     assert found.sequence[1:30] == list(map(term, range(1, 30)))
-    assert (found.line.number, found.sequence.confirmed_by) == (2, None)
+    assert (found.defining_line.number, found.sequence.confirmed_by) == (2, None)
 
 
 @pytest.mark.parametrize(

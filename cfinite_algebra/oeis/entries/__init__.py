@@ -10,9 +10,9 @@ from ...errors import CFiniteError, InvalidInputError, shown
 from ...text.files import read_text
 from ..records import Entry
 from . import internal, pages, results
-from .fields import A_NUMBER, Damage, Fields, IrregularEntry
+from .fields import A_NUMBER, Damage, Fields
 
-__all__ = ["A_NUMBER", "Damage", "IrregularEntry", "entries_in_file", "entries_in_text"]
+__all__ = ["A_NUMBER", "Damage", "entries_in_file", "entries_in_text"]
 
 #: The A-number of an entry that gives none, such as a draft.
 _UNNUMBERED = "A000000"

@@ -14,7 +14,6 @@ A_NUMBER = re.compile(r"A[0-9]{6}")
 #: Python converts no more than 4,300 digits, and the OEIS lists far fewer.
 _INTEGER = re.compile(r"[-+]?[0-9]{1,4000}")
 _OFFSET = re.compile(r"([-+]?[0-9]{1,18})(?: ?, ?[0-9]+)?")
-_IRREGULAR = re.compile(r"\b(?:tabl|tabf|cons|cofr|base|fini|full)\b")
 _SIGNATURE = re.compile(r"(?:^s?(?: is|:)?|\b(?:or|and|signature)|[)}\]],?) ?[({\[]([-+0-9, ]+)(?=[)}\]])")
 
 
@@ -25,11 +24,6 @@ class Damage:
     cause: str
     #: The entry, if the damage is to one.
     id: str | None = None
-
-
-@dataclass(frozen=True)
-class IrregularEntry(Entry):
-    """An entry whose keywords mark it as a table, digits or a finite list. Its first terms say little of the rest."""
 
 
 @dataclass(frozen=True)
@@ -48,8 +42,8 @@ class Fields:
         terms = _terms(self.terms)
         signatures = dict.fromkeys(signature for link in self.links for signature in _signatures(link))
         lines = tuple(line for line in self.lines if line.text)
-        kind = IrregularEntry if _IRREGULAR.search(self.keywords) else Entry
-        return kind(number, _offset(self.offset), terms, tuple(signatures), lines)
+        keywords = frozenset(re.findall(r"[a-z]+", self.keywords))
+        return Entry(number, _offset(self.offset), terms, tuple(signatures), lines, keywords)
 
 
 def _terms(written: str) -> tuple[int, ...]:
