@@ -14,11 +14,11 @@ from .ranges import IndexRange
 from .repairs import repaired
 from .results import Discrepancy
 from .surveys import Assertion, Survey, surveyed
-from .values import Comparison, EntryEvaluator, Point
+from .values import EntryEvaluator, Point, PointCheck
 
 #: The points and the steps of the survey before a proof, and of the one that takes its place.
 _FIRST_POINTS, _FIRST_STEPS = 24, 40_000
-_LAST_POINTS, _LAST_STEPS = 250, 400_000
+_LAST_POINTS, _LAST_STEPS = 250, 150_000
 #: Agreement at fewer points means nothing.
 _TELLING = 6
 #: A proof says nothing where a side has no value, so both must have one at so many points.
@@ -26,7 +26,7 @@ _WITNESSES = 3
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Assessment:
     """What was found for an assertion."""
 
     verdict: Status
@@ -43,7 +43,7 @@ def stated(assertion: Assertion) -> str:
     return " = ".join(map(text, assertion.sides)) + assertion.range.phrase()
 
 
-def outcome_of(assertion: Assertion) -> Outcome:
+def assessed(assertion: Assertion) -> Assessment:
     """Only a counterexample by direct evaluation makes it false."""
     survey = surveyed(assertion, _FIRST_POINTS + 2 * assertion.few, _FIRST_STEPS)
     part = _part_that_may_hold(assertion, survey)
@@ -103,56 +103,58 @@ def _where(point: Point) -> str:
     return ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
 
 
-def _discrepancy(assertion: Assertion, found: Comparison) -> Discrepancy:
+def _discrepancy(assertion: Assertion, found: PointCheck) -> Discrepancy:
     evaluator = EntryEvaluator(assertion.listings, 3 * _LAST_STEPS)
     left, right = (evaluator.written(side, found.point) for side in assertion.sides)
     return Discrepancy(tuple((symbol.name, value) for symbol, value in found.point.items()), left, right)
 
 
-def _told(assertion: Assertion, found: Comparison) -> str:
+def _told(assertion: Assertion, found: PointCheck) -> str:
     values = _discrepancy(assertion, found)
     opening = f"At {_where(found.point)} the" if found.point else "The"
     return f"{opening} left side is {values.left} and the right side is {values.right}."
 
 
-def _holding(verdict: Status, opening: str, assertion: Assertion, part: Assertion, survey: Survey) -> Outcome:
-    """The outcome for an assertion of which ``part`` holds, or agrees."""
+def _holding(verdict: Status, opening: str, assertion: Assertion, part: Assertion, survey: Survey) -> Assessment:
+    """The assessment for an assertion of which ``part`` holds, or agrees."""
     inside = [found for found in survey.comparisons if _is_within(found.point, part.range)]
     has_gaps = verdict == "proved" and any(found.likeness in ("undefined", "unknown") for found in inside)
     sentences = [f"{opening}{part.range.phrase()}{', wherever both sides have a value' if has_gaps else ''}."]
     if any(found.is_early for found in inside):
         sentences.append("Terms before an offset come from running the recurrence backwards.")
     if not survey.failures:
-        return Outcome(verdict, " ".join(sentences))
+        return Assessment(verdict, " ".join(sentences))
     sentences.append(_told(assertion, survey.failures[0]))
     holds_from = None if part.range.half_line is None else part.range.half_line[1]
-    return Outcome(verdict, " ".join(sentences), holds_from)
+    return Assessment(verdict, " ".join(sentences), holds_from)
 
 
-def _agreeing(assertion: Assertion, part: Assertion, survey: Survey) -> Outcome:
+def _agreeing(assertion: Assertion, part: Assertion, survey: Survey) -> Assessment:
     inside = [found for found in survey.valued if _is_within(found.point, part.range)]
     if not assertion.range.starts and inside:
-        return Outcome("agrees", "No proof was found. The two sides agree to 30 decimal places.")
+        return Assessment("agrees", "No proof was found. The two sides agree to 30 decimal places.")
     if len(inside) < _TELLING:
         causes = [found.cause for found in reversed(survey.comparisons) if found.cause]
         cause = causes[0] if causes else "its range is too short, or its values are too much work"
-        return Outcome("unread", f"No proof was found, and too few values could be compared: {cause}.")
+        return Assessment("unread", f"No proof was found, and too few values could be compared: {cause}.")
     how = "exactly" if all(found.likeness == "equal" for found in inside) else "to 30 decimal places"
     opening = f"No proof was found. The sides agree {how} at {len(inside)} points, up to {_where(inside[-1].point)},"
     return _holding("agrees", opening, assertion, part, survey)
 
 
-def _failing(assertion: Assertion, survey: Survey) -> Outcome:
-    """The outcome for an assertion with a counterexample."""
+def _failing(assertion: Assertion, survey: Survey) -> Assessment:
+    """The assessment for an assertion with a counterexample."""
     first = survey.failures[0]
     told = _told(assertion, first)
     if (order := _order_that_may_be_meant(assertion)) is not None:
-        return Outcome("unread", f"{told} It may be meant only for {order}, which is not stated.", is_suspect=True)
+        return Assessment("unread", f"{told} It may be meant only for {order}, which is not stated.", is_suspect=True)
     repair = repaired(assertion)
     if repair is None:
-        return Outcome("false", told, failure=_discrepancy(assertion, first))
+        return Assessment("false", told, failure=_discrepancy(assertion, first))
     mended = stated(repair)
-    return Outcome("false", f"{told} This is proved instead: {mended}.", None, _discrepancy(assertion, first), mended)
+    return Assessment(
+        "false", f"{told} This is proved instead: {mended}.", None, _discrepancy(assertion, first), mended
+    )
 
 
 def _order_that_may_be_meant(assertion: Assertion) -> sp.Basic | None:
@@ -167,13 +169,13 @@ def _order_that_may_be_meant(assertion: Assertion) -> sp.Basic | None:
     return None
 
 
-def _failing_off_the_list(assertion: Assertion, survey: Survey) -> Outcome:
-    """The outcome where the sides differ only at terms that no entry vouches for."""
+def _failing_off_the_list(assertion: Assertion, survey: Survey) -> Assessment:
+    """The assessment where the sides differ only at terms that no entry vouches for."""
     first = survey.differences[0]
     source = "running a recurrence backwards from its offset" if first.is_early else "a guessed recurrence"
     caveat = f"{_told(assertion, first)} That takes a term which is not listed, and comes from {source}."
     count = len(survey.binding)
     if count < _TELLING:
-        return Outcome("unread", caveat, is_suspect=True)
+        return Assessment("unread", caveat, is_suspect=True)
     how = "exactly" if all(found.likeness == "equal" for found in survey.binding) else "to 30 decimal places"
-    return Outcome("agrees", f"The sides agree {how} at {count} points. {caveat}")
+    return Assessment("agrees", f"The sides agree {how} at {count} points. {caveat}")

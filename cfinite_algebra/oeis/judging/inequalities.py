@@ -46,7 +46,7 @@ def _keeps_sign(expr: sp.Expr, t: sp.Symbol, strictly: bool) -> bool:
         return False
     first = max(len(sequence.initial) - order + sequence.start, 0)
     values = [sequence(index) for index in range(first + order)]
-    if not all(number.is_real for number in (*sequence.signature, *values)):
+    if not all(number.is_extended_real for number in (*sequence.signature, *values)):
         return False
     if any(_sign(value) < int(strictly) for value in values):
         return False

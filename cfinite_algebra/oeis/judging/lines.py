@@ -9,9 +9,9 @@ from ...errors import CFiniteError
 from ..notation import interpretations
 from ..records import Interpretation, Lookup, Passage, Prose, Status, Subject
 from .binomials import other_conventions
-from .equations import Outcome
+from .equations import Assessment
 from .ranges import IndexRange
-from .readings import is_guessed, outcomes
+from .readings import assessments, is_guessed
 from .results import JudgedFormula, Judgement
 
 #: The share of the work that is left which one reading may take.
@@ -22,23 +22,23 @@ _KINDEST: tuple[Status, ...] = ("proved", "agrees", "unread", "false")
 
 @dataclass(frozen=True)
 class _Tried:
-    """One reading of a passage, with the text and the outcome of each of its parts."""
+    """One reading of a passage, with the text and the assessment of each of its parts."""
 
-    parts: tuple[tuple[str, Outcome], ...]
+    parts: tuple[tuple[str, Assessment], ...]
     subjects: tuple[Subject, ...] = ()
     #: Whether it speaks of infinitely many terms.
     is_general: bool = False
 
     @property
     def verdict(self) -> Status:
-        return _joint([outcome for _, outcome in self.parts])
+        return _joint([assessment for _, assessment in self.parts])
 
 
 @metered
 def judged(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
     """The verdict on a line of the entry of ``subject``."""
     all_tried = [_kindest(passage, subject, lookup) for passage in prose.passages]
-    found = [outcome for tried in all_tried for _, outcome in tried.parts]
+    found = [assessment for tried in all_tried for _, assessment in tried.parts]
     verdict = _joint(found)
     if verdict == "proved" and _misses_the_point(all_tried):
         verdict = "unread"
@@ -68,21 +68,21 @@ def _misses_the_point(all_tried: list[_Tried]) -> bool:
     return len(proved) < len(all_tried) and not any(tried.is_general for tried in proved)
 
 
-def _joint(found: list[Outcome]) -> Status:
+def _joint(found: list[Assessment]) -> Status:
     """The verdict on several formulas that are all asserted."""
-    verdicts = {outcome.verdict for outcome in found}
+    verdicts = {assessment.verdict for assessment in found}
     if "false" in verdicts:
         return "false"
-    if any(outcome.is_suspect for outcome in found):
+    if any(assessment.is_suspect for assessment in found):
         return "unread"
     if "agrees" in verdicts:
         return "agrees"
     return "proved" if "proved" in verdicts else "unread"
 
 
-def _reason(prose: Prose, found: list[Outcome]) -> str:
-    unread = [outcome for outcome in found if outcome.verdict == "unread"]
-    return max(unread, key=lambda outcome: outcome.is_suspect).detail if unread else prose.reason
+def _reason(prose: Prose, found: list[Assessment]) -> str:
+    unread = [assessment for assessment in found if assessment.verdict == "unread"]
+    return max(unread, key=lambda assessment: assessment.is_suspect).detail if unread else prose.reason
 
 
 def _definition(subject: Subject) -> str:
@@ -105,7 +105,9 @@ def _kindest(passage: Passage, subject: Subject, lookup: Lookup) -> _Tried:
             break
     best = min(all_tried, key=lambda tried: _KINDEST.index(tried.verdict))
     if best.verdict == "unread" and any(tried.verdict == "false" for tried in all_tried):
-        return replace(best, parts=tuple((text, replace(outcome, is_suspect=True)) for text, outcome in best.parts))
+        return replace(
+            best, parts=tuple((text, replace(assessment, is_suspect=True)) for text, assessment in best.parts)
+        )
     return best
 
 
@@ -119,7 +121,7 @@ def _under_a_convention(reading: Interpretation, passage: Passage, subject: Subj
 
 
 def _unread(error: CFiniteError) -> _Tried:
-    return _Tried((("", Outcome("unread", str(error))),))
+    return _Tried((("", Assessment("unread", str(error))),))
 
 
 def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
@@ -128,8 +130,8 @@ def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Trie
     parts = []
     try:
         with portion(_SHARE):
-            for text, outcome in outcomes(reading, subject):
-                parts.append((text + notes, _doubted(outcome, doubts)))
+            for text, assessment in assessments(reading, subject):
+                parts.append((text + notes, _doubted(assessment, doubts)))
     except CFiniteError as error:
         parts += _unread(error).parts
     is_general = reading.kind != "equation" or IndexRange.of(reading, subject.offset).size is None
@@ -137,8 +139,8 @@ def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Trie
     return _Tried(tuple(parts), subjects, is_general)
 
 
-def _doubted(outcome: Outcome, doubts: tuple[str, ...]) -> Outcome:
-    if outcome.verdict != "false" or not doubts:
-        return outcome
-    detail = f"It fails as it was read, but that reading is in doubt ({'; '.join(doubts)}). {outcome.detail}"
-    return Outcome("unread", detail, is_suspect=True)
+def _doubted(assessment: Assessment, doubts: tuple[str, ...]) -> Assessment:
+    if assessment.verdict != "false" or not doubts:
+        return assessment
+    detail = f"It fails as it was read, but that reading is in doubt ({'; '.join(doubts)}). {assessment.detail}"
+    return Assessment("unread", detail, is_suspect=True)

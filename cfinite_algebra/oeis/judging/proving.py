@@ -15,7 +15,7 @@ from ...terms.binding import RANGED, substituted, with_own_variables
 from ...terms.term import CFiniteTerm
 from .inequalities import is_above_zero, is_integer_valued
 from .ranges import IndexRange
-from .rewriting import with_empty_ranges, with_periodic_remainders, with_polynomials
+from .rewriting import halves_a_variable, split_by_parity, with_empty_ranges, with_periodic_remainders, with_polynomials
 from .surveys import Assertion, holds_exactly
 
 #: The share of the work that is left which one way of proving may take.
@@ -52,8 +52,7 @@ def _holds_on(sides: sp.Tuple, cover: IndexRange) -> bool:
 
 def _holds(sides: sp.Tuple) -> bool:
     """The same, for all integers that the assumptions of the symbols allow."""
-    ways: list[Callable[[sp.Tuple], bool]] = [_by_polynomials, _by_prover, _by_periods, _by_bounds, _by_powers]
-    for way in ways:
+    for way in (_by_polynomials, _by_parities, _by_prover, _by_periods, _by_bounds, _by_powers, _by_quotient):
         with suppress(CFiniteError), portion(_SHARE):
             if way(sides):
                 return True
@@ -67,7 +66,9 @@ def _by_prover(sides: sp.Tuple) -> bool:
 
 def _by_polynomials(sides: sp.Tuple) -> bool:
     """For indices such as n² + n or a(n)."""
-    if all(_is_linear(term.index) for term in sides.atoms(CFiniteTerm)):
+    places = [term.index for term in sides.atoms(CFiniteTerm)]
+    places += [end for total in sides.atoms(sp.Sum) for limit in total.limits for end in limit[1:]]
+    if all(map(_is_linear, places)):
         return False
     plain = with_polynomials(sides)
     return plain != sides and _by_prover(plain)
@@ -81,6 +82,13 @@ def _natural_in(sides: sp.Tuple) -> sp.Symbol | None:
     """Their symbol, if they have just one and it starts at 0."""
     symbols = list(sides.free_symbols)
     return symbols[0] if len(symbols) == 1 and symbols[0].is_nonnegative else None
+
+
+def _by_parities(sides: sp.Tuple) -> bool:
+    """For a sum of binomial((n + k)/2, k) and the like."""
+    if (t := _natural_in(sides)) is None or not halves_a_variable(sides):
+        return False
+    return all(_by_prover(split_by_parity(substituted(sides, {t: 2 * t + parity}))) for parity in (0, 1))
 
 
 def _by_periods(sides: sp.Tuple) -> bool:
@@ -111,6 +119,22 @@ def _by_bounds(sides: sp.Tuple) -> bool:
     if not is_integer_valued(value, t):
         return False
     return is_above_zero(rest, t, strictly=False) and is_above_zero(1 - rest, t, strictly=True)
+
+
+def _by_quotient(sides: sp.Tuple) -> bool:
+    """x mod m = y if 0 ≤ y < m and (x − y)/m is an integer."""
+    t, solved = _natural_in(sides), _solved_for(sides, lambda part: isinstance(part, sp.Mod))
+    if t is None or solved is None:
+        return False
+    (dividend, modulus), value = solved[0].args, solved[1]
+    if not (is_above_zero(value, t, strictly=False) and is_above_zero(modulus - value, t, strictly=True)):
+        return False
+    quotient = with_polynomials((dividend - value) / modulus)
+    if quotient.is_rational_function(t) and not quotient.has(CFiniteTerm):
+        quotient = sp.cancel(quotient)
+    else:
+        quotient = substituted(quotient, {t: sp.S.Zero})  # a constant, if the prover confirms it
+    return is_integer_valued(quotient, t) and _by_prover(sp.Tuple(dividend, quotient * modulus + value))
 
 
 def _is_root(part: sp.Expr) -> bool:

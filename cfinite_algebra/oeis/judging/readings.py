@@ -10,7 +10,7 @@ import sympy as sp
 from ...terms.printing import text
 from ..records import Interpretation, Subject
 from .coefficients import NAME, as_listing, as_sequence
-from .equations import Outcome, outcome_of, stated
+from .equations import Assessment, assessed, stated
 from .ranges import IndexRange
 from .surveys import FEW, Assertion
 from .values import Listing
@@ -19,7 +19,7 @@ from .values import Listing
 _MAX_COEFFICIENTS = 120
 
 
-def outcomes(reading: Interpretation, subject: Subject) -> Iterator[tuple[str, Outcome]]:
+def assessments(reading: Interpretation, subject: Subject) -> Iterator[tuple[str, Assessment]]:
     """How each part was read, and what was found for it. Each side of a chain is compared with the first."""
     subjects = (subject, *reading.subjects)
     listings = {known.id: _listing(known) for known in subjects}
@@ -31,7 +31,7 @@ def outcomes(reading: Interpretation, subject: Subject) -> Iterator[tuple[str, O
     few = FEW + max(map(_exceptions, subjects))
     for side in reading.sides[1:]:
         assertion = Assertion(sp.Tuple(reading.sides[0], side), whole, listings, few)
-        yield stated(assertion), outcome_of(assertion)
+        yield stated(assertion), assessed(assertion)
 
 
 def _listing(subject: Subject) -> Listing:
@@ -51,7 +51,7 @@ def _exceptions(subject: Subject) -> int:
 
 def _of_function(
     reading: Interpretation, function: sp.Expr, subject: Subject, listings: dict[str, Listing]
-) -> tuple[str, Outcome]:
+) -> tuple[str, Assessment]:
     """A generating function says that its coefficients are the terms, from the offset on."""
     (x,) = reading.symbols
     n = sp.Symbol("n")
@@ -63,10 +63,12 @@ def _of_function(
     coefficient = sp.Function(NAME) if coefficients is None else coefficients
     whole = IndexRange({n: subject.offset}, (), frozenset({n}))
     assertion = Assertion(sp.Tuple(term(n), coefficient(n)), whole, listings, FEW + _exceptions(subject))
-    outcome = outcome_of(assertion)
-    if coefficients is not None and outcome.verdict == "proved":
+    assessment = assessed(assertion)
+    if coefficients is not None and assessment.verdict == "proved":
         before = range(coefficients.start, min(subject.offset, _MAX_COEFFICIENTS))
         if any(coefficients(index) != 0 for index in before):
-            outcome = replace(outcome, detail=f"{outcome.detail} The function also has terms before the offset.")
+            assessment = replace(
+                assessment, detail=f"{assessment.detail} The function also has terms before the offset."
+            )
     power = f"{x}**n" if reading.kind == "ogf" else f"{x}**n/n!"
-    return f"{stated(assertion)}, where {NAME}(n) is the coefficient of {power} in {text(function)}", outcome
+    return f"{stated(assertion)}, where {NAME}(n) is the coefficient of {power} in {text(function)}", assessment

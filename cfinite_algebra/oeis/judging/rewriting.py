@@ -11,7 +11,8 @@ import sympy as sp
 from ...api.cfinite import CFinite
 from ...budget import charge
 from ...errors import InvalidInputError, UnsupportedError
-from ...terms.binding import RANGED, held_over, outer_parts, rebuilt
+from ...identities.claims import tidied
+from ...terms.binding import RANGED, held_over, outer_parts, rebuilt, substituted
 from ...terms.term import CFiniteTerm
 
 #: A bound variable, with its limits.
@@ -90,6 +91,43 @@ def _polynomials(sequence: CFinite) -> tuple[sp.Poly, sp.Poly] | None:
     charge(1000 * order**2, "finding a polynomial")
     even, odd = (sp.interpolate([(i, sequence(i)) for i in range(first, 2 * order, 2)], x) for first in (0, 1))
     return sp.Poly((even + odd) / 2, x), sp.Poly((even - odd) / 2, x)
+
+
+def halves_a_variable(expr: sp.Basic) -> bool:
+    """Whether a binomial coefficient in a sum holds half of the sum's variable."""
+    return any(_is_halved(total.function, limit[0]) for total in expr.atoms(sp.Sum) for limit in total.limits)
+
+
+def _is_halved(body: sp.Expr, variable: sp.Symbol) -> bool:
+    products = (product for binomial in body.atoms(sp.binomial) for product in binomial.atoms(sp.Mul))
+    return any(product.has(variable) and product.as_coeff_Mul()[0].q == 2 for product in products)
+
+
+def split_by_parity(expr: sp.Basic) -> sp.Basic:
+    """``expr`` with each such finite sum as one over its even places and one over its odd ones.
+
+    An empty range gives two empty ones, as long as its upper limit is just one below the lower.
+    """
+    if not expr.has(sp.Sum) or isinstance(expr, sp.Product):
+        return expr
+    if not isinstance(expr, sp.Sum):
+        return rebuilt(expr, map(split_by_parity, expr.args))
+    body, variable, lower, upper = outer_parts(expr)
+    if lower.is_infinite or upper.is_infinite or not _is_halved(body, variable):
+        return expr
+    parts = []
+    for parity in (0, 1):
+        part = tidied(substituted(body, {variable: 2 * variable + parity})).replace(sp.Pow, _power)
+        first, last = sp.ceiling(sp.expand((lower - parity) / 2)), sp.floor(sp.expand((upper - parity) / 2))
+        parts.append(part if part == 0 else held_over(sp.Sum, part, (variable, first, last)))
+    return sp.Add(*parts)
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """The power, without the even terms in an exponent of −1."""
+    if base == -1:
+        exponent = sp.Add(*(term for term in sp.Add.make_args(exponent) if not term.is_even))
+    return base**exponent
 
 
 def with_periodic_remainders(expr: sp.Basic, t: sp.Symbol) -> sp.Basic:

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ...checks.outcomes import Exhausted
 from .ranges import IndexRange
-from .values import Comparison, EntryEvaluator, Listing
+from .values import EntryEvaluator, Listing, PointCheck
 
 #: A survey ends at so many failures that count.
 _ENOUGH_FAILURES = 12
@@ -36,30 +36,30 @@ class Assertion:
 class Survey:
     """The comparisons at the first points of a range, in order."""
 
-    comparisons: tuple[Comparison, ...]
+    comparisons: tuple[PointCheck, ...]
     #: Whether terms before an offset count, as they do where the line speaks of all integers.
     counts_early: bool
 
     @property
-    def valued(self) -> list[Comparison]:
+    def valued(self) -> list[PointCheck]:
         """Those at which both sides have a value."""
         return [found for found in self.comparisons if found.likeness in ("equal", "close", "different")]
 
     @property
-    def differences(self) -> list[Comparison]:
+    def differences(self) -> list[PointCheck]:
         return [found for found in self.comparisons if found.likeness == "different"]
 
     @property
-    def binding(self) -> list[Comparison]:
+    def binding(self) -> list[PointCheck]:
         """Those that rest only on terms that the entries vouch for."""
         return [found for found in self.valued if self.binds(found)]
 
     @property
-    def failures(self) -> list[Comparison]:
+    def failures(self) -> list[PointCheck]:
         """The counterexamples."""
         return [found for found in self.differences if self.binds(found)]
 
-    def binds(self, found: Comparison) -> bool:
+    def binds(self, found: PointCheck) -> bool:
         return not found.is_guessed and (self.counts_early or not found.is_early)
 
 

@@ -25,6 +25,8 @@ Likeness = Literal["equal", "close", "different", "undefined", "unknown"]
 _DIGITS = 200
 _NARROW = fmpq(1, 10**30)
 _PATIENCE = 1000
+#: What a binomial coefficient of fractions costs, which SymPy works out from the gamma function.
+_GAMMA_STEPS = 150
 #: A rational with more bits than this is not written out.
 _SHOWN_BITS = 3000
 #: The functions that a reading holds by name only.
@@ -47,7 +49,7 @@ class Listing:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PointCheck:
     """How the sides compare at a point."""
 
     point: Point
@@ -68,7 +70,7 @@ class EntryEvaluator(Evaluator):
         self._listings = listings
         self._is_early = self._is_guessed = False
 
-    def compared(self, sides: sp.Tuple, point: Point, *, exactly: bool = False) -> Comparison:
+    def compared(self, sides: sp.Tuple, point: Point, *, exactly: bool = False) -> PointCheck:
         """Raises ``Exhausted`` once the steps are spent. With ``exactly``, it tries to prove close sides equal."""
         if self._is_early or self._is_guessed:
             self._values.clear()  # a remembered value would hide which terms it took
@@ -78,8 +80,8 @@ class EntryEvaluator(Evaluator):
         except Exhausted:
             raise
         except (NoValue, CFiniteError) as error:
-            return Comparison(point, "undefined" if isinstance(error, Undefined) else "unknown", cause=str(error))
-        return Comparison(point, likeness, self._is_early, self._is_guessed)
+            return PointCheck(point, "undefined" if isinstance(error, Undefined) else "unknown", cause=str(error))
+        return PointCheck(point, likeness, self._is_early, self._is_guessed)
 
     def _likeness(self, sides: sp.Tuple, scope: Bindings, exactly: bool) -> Likeness:
         gap = self.value(sides[0], scope) - self.value(sides[1], scope)
@@ -106,7 +108,13 @@ class EntryEvaluator(Evaluator):
         if isinstance(expr, (sp.floor, sp.ceiling)):
             sign = 1 if isinstance(expr, sp.floor) else -1
             return sign * self._floor(sign * expr.args[0], scope)
+        if isinstance(expr, sp.binomial) and not all(self._is_integer(argument, scope) for argument in expr.args):
+            self.budget.spend(_GAMMA_STEPS)
         return super()._compound(expr, scope)
+
+    def _is_integer(self, expr: sp.Expr, scope: Bindings) -> bool:
+        number = self.value(expr, scope)
+        return not isinstance(number, Interval) and number.q == 1
 
     def _floor(self, argument: sp.Expr, scope: Bindings) -> fmpq:
         number = self.value(argument, scope)
@@ -152,6 +160,8 @@ class EntryEvaluator(Evaluator):
             place = self.integer(term.index, scope) - listing.offset
             self._is_early |= place < 0
             self._is_guessed |= listing.is_guessed and not 0 <= place < len(listing.terms)
+        elif isinstance(term, (sp.fibonacci, sp.lucas)):
+            self._is_early |= self.integer(term.args[0], scope) < 0
         return super()._term(term, scope, exactly=exactly)
 
     def extent(self, lower: sp.Expr, upper: sp.Expr, scope: Bindings) -> tuple[int, int, int]:
