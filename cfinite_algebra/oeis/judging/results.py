@@ -86,6 +86,6 @@ class Judgement:
 
     @property
     def settles_conjecture(self) -> bool:
-        """Whether the line is a conjecture, and all its formulas now follow from ``definitions`` that are no guesses."""
+        """Whether the line is a conjecture whose formulas all follow from ``definitions`` that are no guesses."""
         is_whole = all(formula.verdict == "proved" for formula in self.formulas)
         return self.is_conjecture and self.verdict == "proved" and is_whole and not self.rests_on_guess
