@@ -47,7 +47,7 @@ def _remarks(line: Judgement, report: EntryReport) -> Iterator[str]:
         yield from _formula(formula, is_alone=len(line.formulas) == 1)
     if line.reason and not any(line.reason.rstrip(".").lower() in one.detail.lower() for one in line.formulas):
         yield line.reason
-    if line.skipped:
+    if line.skipped and line.formulas:
         yield "skipped: " + " | ".join(line.skipped)
     if line is report.defining_line:
         yield "The sequence was taken from this line, so only the listed terms are evidence for it."

@@ -112,3 +112,10 @@ def test_the_manuals_examples(cfinite, monkeypatch):
     assert len(examples) == 2
     for line, expected in examples:
         assert "".join(cfinite(line)[1:]) == expected
+
+
+def test_a_guess_settles_no_conjecture():
+    terms = ",".join(str(3**i + i) for i in range(20))
+    (entry,) = entries_in_text(f"%S {terms}\n%F Empirical: a(n) = 3^n + n.\n%O 0")
+    grounds, line = worker.answers(entry, 0, Library())
+    assert (grounds.is_guess, line.is_conjecture, line.settles_conjecture) == (True, True, False)
