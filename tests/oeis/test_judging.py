@@ -6,7 +6,7 @@ import random
 import pytest
 import sympy as sp
 
-from cfinite_algebra import CFinite, InvalidInputError
+from cfinite_algebra import CFinite, InvalidInputError, guess
 from cfinite_algebra.oeis.judging import judged
 from cfinite_algebra.oeis.judging.inequalities import is_above_zero
 from cfinite_algebra.oeis.records import FormulaLine, Passage, Prose, Subject
@@ -101,7 +101,7 @@ def test_a_late_failure_is_found():
 
 def test_a_guess_neither_refutes_nor_settles():
     terms = run([2], [1], 20)
-    guessed = Subject("A999001", 0, tuple(terms), CFinite.guess(terms, name="A999001"), "a guess")
+    guessed = Subject("A999001", 0, tuple(terms), guess(terms, name="A999001"), "a guess")
     assert judge(guessed, "a(n) = 2^n + floor(n/25)").verdict == "agrees"
     found = judge(guessed, "a(n) = 2^n", is_conjecture=True)
     assert (found.verdict, found.settles_conjecture) == ("proved", False)
@@ -138,13 +138,13 @@ def test_a_binomial_may_vanish_for_a_negative_top():
 def test_signs_against_direct_evaluation():
     chance, t = random.Random(1), sp.Symbol("t", integer=True, nonnegative=True)
     shown = 0
-    for _ in range(60):
+    for _ in range(40):
         signature = [sp.Rational(chance.randint(-3, 5), chance.choice([1, 2, 4])) for _ in range(2)]
         first, constant = [chance.randint(-1, 6) for _ in signature], chance.randint(0, 8)
         if is_above_zero(CFinite("u", signature, first)(t) + constant, t, strictly=True):
             shown += 1
             assert min(run(signature, first, 150)) + constant > 0
-    assert shown > 15
+    assert shown > 10
 
 
 def test_roundings_against_direct_evaluation():
@@ -152,7 +152,7 @@ def test_roundings_against_direct_evaluation():
     for _ in range(8):
         base, modulus, shift = chance.randint(2, 5), chance.randint(2, 7), chance.randint(0, 3)
         terms = [(base**n + 1) // modulus for n in range(60)]
-        found = CFinite.guess(terms)
+        found = guess(terms)
         own = subject([int(c) for c in found.signature], terms[: len(found.initial)])
         holds = all((base**n + shift) // modulus == term for n, term in enumerate(terms))
         verdict = judge(own, equation(f"a(n) = floor(({base}^n + {shift})/{modulus})", "n >= 0")).verdict

@@ -51,6 +51,7 @@ def _variants(assertion: Assertion) -> Iterator[sp.Tuple]:
     names = sorted({term.name for term in assertion.sides.atoms(CFiniteTerm)} & set(assertion.listings))
     for shift in _SHIFTS:
         yield sp.Tuple(left, replaced(right, {main: main + shift}))
+    for shift in _SHIFTS:
         for name in names:
             terms = [term for term in assertion.sides.atoms(CFiniteTerm) if term.name == name]
             yield assertion.sides.xreplace({term: term.func(*term.args[:-1], term.index + shift) for term in terms})
