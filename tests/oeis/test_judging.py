@@ -157,3 +157,10 @@ def test_roundings_against_direct_evaluation():
         holds = all((base**n + shift) // modulus == term for n, term in enumerate(terms))
         verdict = judge(own, equation(f"a(n) = floor(({base}^n + {shift})/{modulus})", "n >= 0")).verdict
         assert verdict == ("proved" if holds else "false")
+
+
+def test_terms_before_the_offset_refute_only_a_claim_about_all_integers():
+    found = judge(FIBONACCI, "a(n) = a(-n)")
+    assert found.verdict == "unread"
+    assert "backwards" in found.reason
+    assert judge(FIBONACCI, equation("a(n) = a(-n)", "n in Z")).formulas[0].failure.at == (("n", 2),)

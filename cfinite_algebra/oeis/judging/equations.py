@@ -84,7 +84,8 @@ def _part_that_may_hold(assertion: Assertion, survey: Survey) -> Assertion | Non
     before = [found for found in survey.binding if found.point[symbol] <= last]
     after = [found for found in survey.valued if found.point[symbol] > last]
     is_guessed = any(found.is_guessed and not found.is_early for found in survey.differences)
-    if is_guessed or len(before) > assertion.few or len(after) < (_TELLING if survey.failures else 1):
+    needed = _TELLING if survey.failures or whole.size is None else 1
+    if is_guessed or len(before) > assertion.few or len(after) < needed:
         return None
     return assertion.on(whole.lifted([symbol], last + 1 - start))
 
