@@ -101,7 +101,13 @@ def test_an_entry_without_a_number_takes_that_of_its_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("written", "signatures"),
-    [("(1, 1) or (2,0,-1).", ((1, 1), (2, 0, -1))), ("(0,0,...,0,1).", ()), ("{3,−1}", ((3, -1),)), ("(1,,1)", ()), ("(1), (2); see Eq. (7)", ((1,), (2,)))],
+    [
+        ("(1, 1) or (2,0,-1).", ((1, 1), (2, 0, -1))),
+        ("(0,0,...,0,1).", ()),
+        ("{3,−1}", ((3, -1),)),
+        ("(1,,1)", ()),
+        ("(1), (2); see Eq. (7)", ((1,), (2,))),
+    ],
 )
 def test_signatures(written, signatures):
     assert entries_in_text(INTERNAL.replace("(-2).", written))[0].signatures == signatures
