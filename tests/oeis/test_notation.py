@@ -204,7 +204,8 @@ def test_an_equation_of_vectors_runs_over_the_entries():
 def test_generating_functions():
     assert read("z(1+z)/{1-z}", kind="ogf")[0].sides[0].subs("z", 3) == -6
     assert read("e^x*sinh(x)", kind="egf")[0].sides == (sp.exp(x) * sp.sinh(x),)
-    assert read("x^15 + x^16 + ...", kind="ogf")[0].sides[0].limits[0][1:] == (15, sp.oo)
+    assert read("x^15 + x^16 + ...", kind="ogf")[0].sides == (x**15 / (1 - x),)
+    assert read("x^3 + x^5 + x^7 + ...", kind="ogf")[0].sides == (x**3 / (1 - x**2),)
     with pytest.raises(UnsupportedError, match="n is neither"):
         read("x^n/(1-x)", kind="ogf")
 

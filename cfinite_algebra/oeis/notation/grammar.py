@@ -20,7 +20,7 @@ from ...text.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
 from . import functions
 from .calls import CallReader
 from .choices import Ambiguity, OutOfReachError
-from .limits import ranged
+from .limits import geometric, ranged
 from .scope import PassageScope
 from .spelling import MODULO, respelled
 
@@ -223,7 +223,7 @@ class ContributorParser(Parser):
         self.expect(")")
         self.scope.indices.difference_update(own)
         self.values = outside
-        return body
+        return body if self.scope.variable is None else geometric(body, sp.Symbol(self.scope.variable))
 
     def _own_variables(self) -> list[str]:
         """The variables of the sum whose bracket comes next."""

@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from ...errors import UnsupportedError, shown
 from ...terms.binding import held_over, substituted
 from ...terms.term import CFiniteTerm
-from ...text.guards import FUNCTIONS, product
+from ...text.guards import FUNCTIONS, power, product
 from .roots import ROOT_OF, root_sum
 
 _WHOLE = (sp.floor, sp.ceiling, sp.fibonacci, sp.lucas, CFiniteTerm, AppliedUndef)
@@ -42,6 +42,19 @@ def ranged(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper
         lower, upper = _support(body, variable, lower, upper)
     limits = (variable, _rounded("ceiling", lower), _rounded("floor", upper))
     return held_over(sp.Sum, body, limits) if kind is sp.Sum else product(body, limits)
+
+
+def geometric(series: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """``series``, as a fraction if it is a power series such as x^3 + x^5 + x^7 + ... ."""
+    if not isinstance(series, sp.Sum) or len(series.limits) > 1:
+        return series
+    ((variable, lower, upper),) = series.limits
+    base, exponent = series.function.as_base_exp()
+    first, moving = exponent.as_independent(variable, as_Add=True)
+    step = moving / variable
+    if base != x or upper != sp.oo or not step.is_Integer or step <= 0:
+        return series
+    return power(x, first + step * lower) / (1 - power(x, step))
 
 
 def _rounded(direction: str, limit: sp.Expr) -> sp.Expr:
