@@ -223,6 +223,12 @@ def test_a_block_keeps_its_lines_from_being_misread(lines):
     assert not any(prose.passages for prose in read(*lines))
 
 
+def test_prose_about_the_sequence_leaves_its_letter_alone():
+    texts = "(Start)", "Thus when k=0: P(n) = P(n).", "P(2n) is a transform of the terms starting with P(n). (End)"
+    _, _, formula, _ = read(*texts, name="Pell numbers: P(n) = 2*P(n-1) + P(n-2).")
+    assert formula.passages[0].declarations == ("P(n) = a(n)",)
+
+
 def test_a_name_has_its_latest_meaning_in_a_block():
     lines = read("(Start)", "Let r = 2.", "a(n) = r^n.", "Let r = 3.", "a(2n) = r^n. (End)")
     assert [item.declarations for prose in lines for item in prose.passages] == [("r = 2",), ("r = 3",)]

@@ -41,6 +41,8 @@ def stray_case(place: int, parts: list[Part]) -> str | None:
     claim, before = parts[place], parts[place - 1] if place else None
     if not isinstance(claim, ClaimPart) or not isinstance(before, DeclarationPart) or not _is_value(before):
         return None
+    if before.clause.announces("conclusion"):
+        return None
     is_label = claim.clause.mark == ":" or (_is_case(before) and not has_claims(parts[:place]))
     is_numbered = (before.declared.text or "").partition("=")[2].strip().isdigit()
     return before.clause.words if is_label and is_numbered and before.declared.name not in claim.letters else None

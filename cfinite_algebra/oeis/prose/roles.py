@@ -43,7 +43,14 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
             parts.append(RangePart(clause, ()))
         elif labels and rest and not rest[-1].leads:
             rest[-1] = replace(rest[-1], leads=tuple(lead for lead in clause.leads if lead != "for"))
-    return [_with_chebyshev(part, sentence) for part in parts]
+    return [_with_chebyshev(part, sentence) for part in parts if not _only_mentions(part, own_name)]
+
+
+def _only_mentions(part: Part, own_name: str | None) -> bool:
+    """Whether prose speaks of the entry's own sequence by its letter, and does not redefine that letter."""
+    if not isinstance(part, DeclarationPart) or part.declared.name != own_name or part.declared.text:
+        return False
+    return not part.clause.announces("declaration") or ("=" not in part.clause.text and is_notation(part.clause.text))
 
 
 def _belongs_to(first: ProseClause, clause: ProseClause) -> bool:
