@@ -19,7 +19,7 @@ from .rewriting import halves_a_variable, split_by_parity, with_empty_ranges, wi
 from .surveys import Assertion, holds_exactly
 
 #: The share of the work that is left which one way of proving may take.
-_SHARE = 0.1
+_SHARE = 0.3
 #: So many first indices may be checked one by one, for a proof that needs a later start.
 _HEAD = 8
 _STEPS = 100_000
