@@ -164,3 +164,8 @@ def test_terms_before_the_offset_refute_only_a_claim_about_all_integers():
     assert found.verdict == "unread"
     assert "backwards" in found.reason
     assert judge(FIBONACCI, equation("a(n) = a(-n)", "n in Z")).formulas[0].failure.at == (("n", 2),)
+
+
+def test_a_wrong_initial_value_is_shown_as_it_was_written():
+    (formula,) = judge(FIBONACCI, "a(6) = 1").formulas
+    assert (formula.verdict, formula.reading) == ("false", "a(6) = 1")

@@ -127,11 +127,12 @@ def _unread(error: CFiniteError) -> _Tried:
 def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
     doubts = (*passage.doubts, *reading.doubts)
     notes = "".join(f"; {note}" for note in reading.notes)
+    is_numeric = all(side.is_Rational for side in reading.sides)  # a(1) = 1 is 8 = 1 by now, which says too little
     parts = []
     try:
         with portion(_SHARE):
             for text, assessment in assessments(reading, subject):
-                parts.append((text + notes, _doubted(assessment, doubts)))
+                parts.append(((passage.formula if is_numeric else text) + notes, _doubted(assessment, doubts)))
     except CFiniteError as error:
         parts += _unread(error).parts
     is_general = reading.kind != "equation" or IndexRange.of(reading, subject.offset).size is None
