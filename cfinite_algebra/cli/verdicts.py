@@ -52,7 +52,9 @@ def _remarks(line: Judgement, report: EntryReport) -> Iterator[str]:
     if line is report.defining_line:
         yield "The sequence was taken from this line, so only the listed terms are evidence for it."
     if line.settles_conjecture:
-        yield f"This conjecture is now proved, given {'; '.join(line.definitions)}."
+        is_narrowed = any(formula.holds_from is not None for formula in line.formulas)
+        extent = " but for its first indices" if is_narrowed else ""
+        yield f"This conjecture is now proved{extent}, given {'; '.join(line.definitions)}."
     elif line.verdict in ("proved", "false"):
         cited = [one for one in line.definitions if report.is_guess or not one.startswith(line.id)]
         if cited:

@@ -169,3 +169,8 @@ def test_terms_before_the_offset_refute_only_a_claim_about_all_integers():
 def test_a_wrong_initial_value_is_shown_as_it_was_written():
     (formula,) = judge(FIBONACCI, "a(6) = 1").formulas
     assert (formula.verdict, formula.reading) == ("false", "a(6) = 1")
+
+
+def test_first_indices_are_not_excused_beside_words_that_may_state_a_range():
+    assert judge(LATE, equation("a(n) = 2^(n-2)")).verdict == "proved"
+    assert judge(LATE, equation("a(n) = 2^(n-2)", doubts=("past the very first one",))).verdict == "unread"

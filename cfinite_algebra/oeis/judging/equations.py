@@ -36,6 +36,8 @@ class Assessment:
     repair: str | None = None
     #: Whether it is unread although it fails as it was read. Its line is then not proved.
     is_suspect: bool = False
+    #: Whether it fails at first indices, which were left out because the line states no range.
+    is_narrowed: bool = False
 
 
 def stated(assertion: Assertion) -> str:
@@ -127,7 +129,7 @@ def _holding(verdict: Status, opening: str, assertion: Assertion, part: Assertio
         return Assessment(verdict, " ".join(sentences))
     sentences.append(_told(assertion, survey.failures[0]))
     holds_from = None if part.range.half_line is None else part.range.half_line[1]
-    return Assessment(verdict, " ".join(sentences), holds_from)
+    return Assessment(verdict, " ".join(sentences), holds_from, is_narrowed=True)
 
 
 def _agreeing(assertion: Assertion, part: Assertion, survey: Survey) -> Assessment:

@@ -141,6 +141,10 @@ def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Trie
 
 
 def _doubted(assessment: Assessment, doubts: tuple[str, ...]) -> Assessment:
+    """Words that were not understood may excuse a failure, or may state the range that rules it out."""
+    if assessment.is_narrowed and doubts:
+        detail = f"{assessment.detail} Skipped words may claim those indices too ({'; '.join(doubts)})."
+        return Assessment("unread", detail, is_suspect=True)
     if assessment.verdict != "false" or not doubts:
         return assessment
     detail = f"It fails as it was read, but that reading is in doubt ({'; '.join(doubts)}). {assessment.detail}"
