@@ -109,6 +109,7 @@ def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
 def _condition(text: str, scope: PassageScope) -> list[sp.Basic]:
     """The relations that ``text`` states together."""
     scope.indices.update(map(sp.Symbol, re.findall(r"\b[ie]\b", text)))
+    text = re.sub(r"offset \+ (\d+)$", lambda match: str(scope.subject.offset + int(match[1])), text)
     text = re.sub(r"^(.+) (odd|even)$", lambda match: f"mod({match[1]}, 2) = {int(match[2] == 'odd')}", text)
     text = re.sub(r"^([^<>=]+) mod (\w+) ?(!?=)", r"mod(\1, \2) \3", text)
     parser = parser_of(text.replace("!=", " != "), scope)

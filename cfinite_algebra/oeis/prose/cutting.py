@@ -158,7 +158,8 @@ def _continues_list(held: list[TextPiece], following: list[TextPiece]) -> bool:
     if last.text[0] == "{" and len(held) > 1 and held[-2].text.lower() in ("_", "sum", "product", "prod"):
         return True
     if last.text.isdigit() or last.text == "...":
-        return first.text == "..." or (first.text.isdigit() and after in (",", ".", ";", "...", "and"))
+        goes_on = after in (",", ".", ";", "...", "and", "mod") or after.startswith("(mod")
+        return first.text == "..." or (first.text.isdigit() and goes_on)
     is_alone = len(held) == 1 or held[-2].is_word or held[-2].text == ","
     is_variable = after in _COMPARISONS or after in (",", ".", ";", ":") or after.isalpha()
     return last.is_letter and is_alone and first.is_letter and first.text != last.text and is_variable

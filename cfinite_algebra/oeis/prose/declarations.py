@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .cutting import is_notation, pieces, sides
-from .rules import FUNCTIONS, MEANINGS, SHORT_WORDS, SYMBOLS, pattern
+from .rules import BUILT_IN, FUNCTIONS, MEANINGS, SHORT_WORDS, SYMBOLS, pattern
 
 _NAME = r"[^\W\d_]{1,12}\d{0,2}(?!\d)"
 _HEAD = rf"(?P<name>{_NAME})(?P<arguments>_\w{{1,3}}(?:\([\w, ]{{1,12}}\))?|[(\[][-+\w, ]{{1,12}}[)\]])?"
@@ -53,6 +53,8 @@ def declaration_in(text: str) -> DeclaredName | None:
 
 def _declared(head: re.Match[str], meaning: str) -> DeclaredName | None:
     name, arguments = head["name"], head["arguments"] or ""
+    if arguments and name.lower() in BUILT_IN:
+        return None
     if name == "a" or name in SHORT_WORDS:
         return None if arguments or not is_notation(meaning) else DeclaredName(name, f"a = {meaning}")
     values = [_without_gloss(side) for side in sides(meaning)]

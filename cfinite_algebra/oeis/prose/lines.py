@@ -9,11 +9,13 @@ from functools import cached_property
 from ..records import FormulaLine, Passage, Prose
 from .cutting import ProseClause, clauses
 from .declarations import DeclaredName, needed
-from .parts import ClaimPart, Part, RemarkPart, remarks
+from .parts import ClaimPart, DeclarationPart, Part, RemarkPart, remarks
+from .ranges import variables
 from .reach import declared_for, declared_for_block, stray_case
 from .roles import TERM, sentence_parts
 from .rules import MENTIONS_GENERATING, REWORDINGS
 from .scopes import ScopedClaim, leading_conditions, scoped_claims
+from .starts import with_start
 
 MAX_CLAUSES = 200
 MAX_FORMULAS = 400
@@ -87,9 +89,11 @@ def prose_of(cut: CutLine, setting: BlockSetting) -> Prose:
     unexplained = remarks(cut.parts, "doubt", "drop")
     places = {id(part): place for place, part in enumerate(cut.parts)}
     read, reasons = [], []
+    used: set[DeclaredName] = set()
     for claim, warnings in claims:
         place = places[id(claim.claim)]
         declared = _in_force(claim.claim, declared_for(place, cut.parts), setting)
+        used.update(declared)
         reason = setting.refusal or _obstacle((*warnings, stray_case(place, cut.parts)), declared)
         if reason or _is_convention(claim) or (unexplained and not _is_about_entry(claim.claim, setting)):
             skipped.append(claim.claim.formula)
@@ -100,11 +104,27 @@ def prose_of(cut: CutLine, setting: BlockSetting) -> Prose:
         # Initial values alone are not what such a line claims.
         skipped += [claim.claim.formula for claim, _ in read]
         read = []
-    doubts = unexplained + conventions + setting.doubts
-    passages = tuple(_passage(claim, declared, doubts, setting) for claim, declared in read)
+    unused = _unused(cut.parts, used) if claims else []
+    skipped += [part.clause.words for part in unused]
+    conditions = tuple(part.clause.words for part in unused if _may_be_condition(part))
+    doubts = unexplained + conditions + conventions + setting.doubts
+    formulas = [claim.claim for claim, _ in claims]
+    passages = tuple(_passage(_ranged(claim, formulas, setting), declared, doubts) for claim, declared in read)
     is_conjecture = setting.is_conjecture or bool(remarks(cut.parts, "conjecture"))
     reason = "" if passages else cut.refusal or next(iter(reasons), "") or _absence(cut, conventions)
     return Prose(cut.line, passages, tuple(dict.fromkeys(skipped)), is_conjecture, reason)
+
+
+def _unused(parts: list[Part], used: set[DeclaredName]) -> list[DeclarationPart]:
+    """What looks like a declaration, though no formula of the line depends on it."""
+    declarations = [part for part in parts if isinstance(part, DeclarationPart) and part.declared.text]
+    return [part for part in declarations if part.declared not in used and not part.declared.is_tentative]
+
+
+def _may_be_condition(part: DeclarationPart) -> bool:
+    """Whether it could restrict an index, as "r = 0" and "tau(n) = 2" could and "F = A000045" could not."""
+    meaning = (part.declared.text or "").removeprefix(part.declared.name)
+    return part.clause.announces("range", "hypothesis") or bool(variables(meaning))
 
 
 def _claims(cut: CutLine) -> list[tuple[ScopedClaim, tuple[str, ...]]]:
@@ -136,7 +156,15 @@ def _obstacle(warnings: tuple[str | None, ...], declared: list[DeclaredName]) ->
         for item in declared
         if item.text is None or (item.name in aliases and re.match(r"\w+\(-?\d", item.text))
     ]
+    unknown += _declared_twice(declared)
     return f"what the line or its block says of {unknown[0]} was not understood" if unknown else ""
+
+
+def _declared_twice(declared: list[DeclaredName]) -> list[str]:
+    """The names with a number and another meaning, as in "if r = 0, where r = n mod 3": one is a condition."""
+    equations = [(item.name, *(item.text or "").partition(" = ")[::2]) for item in declared]
+    heads = [head for _, head, _ in equations]
+    return [name for name, head, body in equations if heads.count(head) > 1 and re.fullmatch(r"-?\d+", body)]
 
 
 def _is_convention(claim: ScopedClaim) -> bool:
@@ -163,10 +191,13 @@ def _in_force(claim: ClaimPart, own: list[DeclaredName], setting: BlockSetting) 
     return [item for item in declared if item.name != "a" or "a" in claim.letters or len(declared) > 1]
 
 
-def _passage(
-    claim: ScopedClaim, declared: list[DeclaredName], doubts: tuple[str, ...], setting: BlockSetting
-) -> Passage:
+def _ranged(claim: ScopedClaim, formulas: list[ClaimPart], setting: BlockSetting) -> ScopedClaim:
+    """A claim with the ranges of its block, and the start that the ``formulas`` of its line give it."""
     claim = claim.within(setting.conditions, is_sure=True).within(setting.doubtful, is_sure=False)
+    return with_start(claim, formulas)
+
+
+def _passage(claim: ScopedClaim, declared: list[DeclaredName], doubts: tuple[str, ...]) -> Passage:
     return Passage(
         claim.claim.kind,
         claim.claim.formula,

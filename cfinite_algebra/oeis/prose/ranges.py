@@ -26,6 +26,14 @@ _PHRASES = tuple(
         (r"(?P<v>[a-z]) ?==? ?(?P<r>\d+) ?\(?mod (?P<m>\d+)\)?", "{v} mod {m} = {r}"),
         (r"\(?(?P<v>[a-z]) mod (?P<m>\d+)\)? ?==? ?(?P<r>\d+)", "{v} mod {m} = {r}"),
         (r"(?P<v>[a-z]) (?:is )?(?:divisible by|a multiple of) (?P<m>\d+)", "{v} mod {m} = 0"),
+        (r"(?P<v>[a-z]) (?:is )?not (?:divisible by|a multiple of) (?P<m>\d+)", "{v} mod {m} != 0"),
+        (r"[Mm]od\((?P<v>[a-z]), ?(?P<m>\d+)\) ?==? ?(?P<r>\d+)", "{v} mod {m} = {r}"),
+        (r"(?i:gcd)\((?P<v>[a-z]), ?(?P<m>[2357])\) ?==? ?1", "{v} mod {m} != 0"),
+        (r"(?i:gcd)\((?P<v>[a-z]), ?(?P<m>\d+)\) ?==? ?(?P=m)", "{v} mod {m} = 0"),
+        (r"(?P<v>[a-z]) (?:is )?(?:greater|larger|bigger|more) than (?P<a>-?\d+)", "{v} > {a}"),
+        (r"(?P<v>[a-z]) (?:is )?(?:less|smaller) than (?P<a>-?\d+)", "{v} < {a}"),
+        (r"(?P<v>[a-z]) (?:is )?at least (?P<a>-?\d+)", "{v} >= {a}"),
+        (r"(?P<v>[a-z]) (?:is )?at most (?P<a>-?\d+)", "{v} <= {a}"),
         (r"(?P<m>\d+)(?: divides | ?\| ?)(?P<v>[a-z])", "{v} mod {m} = 0"),
         (r"(?P<v>[a-z]) ?= ?(?P<a>-?\d+) ?\.\. ?(?P<b>-?\d+|[a-z](?:[-+]\d+)?)", "{a} <= {v} <= {b}"),
         (r"(?P<v>n) ?= ?(?P<a>-?\d+)", "{a} <= {v} <= {a}"),
@@ -33,14 +41,24 @@ _PHRASES = tuple(
 )
 _LISTED = re.compile(r"([a-z]) ?= ?(\d{1,6}(?:(?:, ?| and )\d{1,6}){1,40})(,? ?\.\.\.)?")
 _ANY = re.compile(rf"{_LETTERS}(?: (?:is|are) (?:any |an |arbitrary )?integers?)?")
+_RESIDUES = re.compile(r"([a-z]) ?==? ?(\d\d?(?:, ?\d\d?){1,11}) ?\(?mod (\d\d?)\)?")
+_COUNTS = {"term": 1} | {
+    f"{word} terms": count
+    for count, name in enumerate(("two", "three", "four", "five", "six", "seven", "eight", "nine"), 2)
+    for word in (name, count)
+}
 _COMPARISON = re.compile(r" ?([<>]=?|!=) ?")
 _OPPOSITES = {">": "<=", ">=": "<", "<": ">=", "<=": ">"}
 
 
 def conditions_in(text: str) -> tuple[str, ...] | None:
-    """The conditions that a clause states, none for "all n"; or None if it is not a range."""
+    """The conditions that a clause states, none for "all k"; or None if it is not a range."""
     if len(text) > 100:
         return None
+    if re.fullmatch(r"(?:all|any|every|each) (?:values? of )?n", text):
+        return ("n >= offset + 0",)
+    if text.startswith("n beyond ") and (count := _COUNTS.get(text.removeprefix("n beyond "))):
+        return (f"n >= offset + {count}",)
     text = re.sub(r"^all integers ([a-z](?:(?:, ?| and )[a-z]){0,5})$", r"\1 in Z", text)
     text = _QUANTIFIER.sub("", text.replace("<>", "!="), count=1)
     if _ANY.fullmatch(text):
@@ -48,6 +66,9 @@ def conditions_in(text: str) -> tuple[str, ...] | None:
     for words, templates in _PHRASES:
         if match := words.fullmatch(text):
             return _filled(templates, match.groupdict())
+    if (match := _RESIDUES.fullmatch(text)) and (modulus := int(match[3])):
+        taken = {int(residue) % modulus for residue in match[2].split(",")}
+        return tuple(f"{match[1]} mod {modulus} != {residue}" for residue in range(modulus) if residue not in taken)
     if match := _LISTED.fullmatch(text):
         return _run(match[1], [int(value) for value in re.findall(r"\d+", match[2])], is_endless=bool(match[3]))
     is_linear = re.fullmatch(r"[-+*/a-z\d <>=!]+", text) and not re.search(r"[a-z]{2}|(?<![<>!])=", text)
@@ -85,7 +106,7 @@ def topic(condition: str) -> tuple[str, frozenset[str]]:
 
 
 def is_lower_bound(condition: str) -> bool:
-    return re.fullmatch(r"[a-z] >=? -?\d+", condition) is not None
+    return re.fullmatch(r"[a-z] >=? (?:-|offset \+ )?\d+", condition) is not None
 
 
 def is_finite(condition: str) -> bool:
@@ -99,6 +120,8 @@ def complement(conditions: list[str]) -> list[str] | None:
         return [f"{match[1]} {_OPPOSITES[match[2]]} {match[3]}"]
     if len(conditions) == 1 and (match := re.fullmatch(r"([a-z]) (odd|even)", conditions[0])):
         return [f"{match[1]} {'even' if match[2] == 'odd' else 'odd'}"]
+    if len(conditions) == 1 and re.fullmatch(r"[a-z] mod \d+ != \d+", conditions[0]):
+        return [conditions[0].replace("!=", "=")]
     classes = [re.fullmatch(r"([a-z] mod (\d\d?)) = (\d\d?)", condition) for condition in conditions]
     known = [match for match in classes if match]
     if not known or len(known) < len(classes) or len({match[1] for match in known}) > 1 or int(known[0][2]) < 2:

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from .cutting import ProseClause, is_notation, pieces, sides
 from .declarations import DeclaredName, declaration_in, described_names, head_name
-from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart
+from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart, has_claims
 from .ranges import conditions_in, is_lower_bound, variables
-from .rules import AFTERWORDS, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
+from .rules import AFTERWORDS, BUILT_IN, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
 
 _FUNCTION_OF = re.compile(r"([A-Za-z]{1,2}) ?\(([a-z])\)")
 TERM = re.compile(r"(?<![A-Za-z])a ?[(\[_]|A\d{6}")
@@ -43,7 +43,28 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
             parts.append(RangePart(clause, ()))
         elif labels and rest and not rest[-1].leads:
             rest[-1] = replace(rest[-1], leads=tuple(lead for lead in clause.leads if lead != "for"))
+    parts += _lost_cases(parts)
     return [_with_chebyshev(part, sentence) for part in parts if not _only_mentions(part, own_name)]
+
+
+def _lost_cases(parts: list[Part]) -> list[Part]:
+    """Warnings of values that no formula took, as in "..., otherwise 0" and "..., or 0 if n is prime"."""
+    lost: list[Part] = []
+    for place, part in enumerate(parts):
+        if not isinstance(part, RemarkPart) or part.effect != "doubt":
+            continue
+        clause = part.clause
+        following = _next_clause(parts, place)
+        is_value = is_notation(clause.text) and not re.search("[<>=]", clause.text)
+        has_case = following and not following.mark and following.announces("range", "hypothesis", "rest")
+        is_rest = bool({"otherwise", "else"} & set(clause.leads))
+        if is_rest or (is_value and has_case and not clause.announces("range", "hypothesis", "declaration")):
+            lost.append(RemarkPart(clause, part.words, "drop" if has_claims(parts) else "void"))
+    return lost
+
+
+def _next_clause(parts: list[Part], place: int) -> ProseClause | None:
+    return next((part.clause for part in parts[place + 1 :] if part.clause.text != parts[place].clause.text), None)
 
 
 def _only_mentions(part: Part, own_name: str | None) -> bool:
@@ -143,7 +164,9 @@ def _plain(
     is_equation = is_notation(text) and len(sides(text)) > 1
     declared = declaration_in(text)
     if declared and _declares(declared, clause, before, own_name):
-        return [DeclarationPart(clause, declared)]
+        return _declaration(clause, declared, before)
+    if is_equation and _is_condition(text):
+        return [RemarkPart(clause, clause.words, "doubt")]
     if is_equation and not is_qualifier and not _continues_hypothesis(clause, before):
         return _equation(clause, text, before)
     if is_notation(text) and not is_equation and (claim := _bare(clause, before, following, is_name)):
@@ -156,6 +179,23 @@ def _plain(
             opening = _unknown(replace(clause, text=preamble), before)
             return opening + _plain(ProseClause(formula, ""), before, following, own_name, is_name=False)
     return _unknown(clause, before)
+
+
+def _declaration(clause: ProseClause, declared: DeclaredName, before: list[Part]) -> list[Part]:
+    """A declaration. After "if" or "for", an equation for a function may as well be a condition on its argument."""
+    head, _, body = (declared.text or "").partition(" = ")
+    arguments = variables(head.removeprefix(declared.name))
+    if not arguments or not (clause.announces("range", "hypothesis") or _continues_hypothesis(clause, before)):
+        return [DeclarationPart(clause, declared)]
+    may_define = arguments <= variables(body) and (not has_claims(before) or bool(TERM.search(body)))
+    meaning = declared if may_define else DeclaredName(declared.name, None)
+    return [RemarkPart(clause, clause.words, "doubt"), DeclarationPart(clause, meaning)]
+
+
+def _is_condition(text: str) -> bool:
+    """Whether an equation such as "gcd(n,3) = 1" or "n^2 mod 3 = 1" is about indices alone."""
+    names = {name.lower() for name in re.findall(r"[^\W\d_]{2,}|[^\W\d_](?=[(\[_\d])|[A-Z]", text)}
+    return names <= BUILT_IN and bool(variables(text)) and not text.startswith("=") and bool(names or "," in text)
 
 
 def _qualifies_prose(clause: ProseClause, before: list[Part], following: ProseClause | None) -> bool:

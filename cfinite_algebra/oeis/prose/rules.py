@@ -69,6 +69,19 @@ OPENERS: tuple[tuple[re.Pattern[str], Effect], ...] = _table(
 
 #: Phrases that are reworded before a line is cut.
 REWORDINGS = _table(
+    (
+        r"\b(?:(?:starting|beginning) (?:at|with|from)|from) n ?= ?(-?\d{1,6})(?: on(?:wards?)?)?"
+        r"(?=[,;:)]|\.(?![.\d])| ?$)(?!, ?\d)",
+        r"for n >= \1",
+    ),
+    (
+        r"\b(?:except(?: for)?|apart from|aside from) the (?:first|initial) ((?:\w{1,5} )?terms?)(?=[.,;:)]| ?$)",
+        r"for n beyond \1",
+    ),
+    (r"\bunless ([a-z]) is even(?=\.| ?$)", r"if \1 is odd"),
+    (r"\bunless ([a-z]) is odd(?=\.| ?$)", r"if \1 is even"),
+    (r"\b([a-z]) (?:is )?(?:greater|larger) than or equal to (?=-?\d)", r"\1 >= "),
+    (r"\b([a-z]) (?:is )?(?:less|smaller) than or equal to (?=-?\d)", r"\1 <= "),
     (r"^(Recurrence: )\{([^{}]+)\}", r"\1\2"),
     (r"^(sum\([^=]+= ?RootOf\()", r"a(n) = \1"),
     (r"\b([a-z])( ?>=? ?\d{1,6}),? and (even|odd)(?=[.,;:]| ?$| and )", r"\1\2 and \1 \3"),
@@ -101,6 +114,11 @@ HARMLESS = tuple(
 #: still not be what the line says.
 WARNINGS: tuple[tuple[re.Pattern[str], Effect], ...] = _table(
     (r"offsets?|re-?index(?:ed|ing)|indexed from|wrong|false|incorrect|erroneous|fails?", "void"),
+    (r"^(?:add|subtract|multiply|divide|double|halve|negate)", "void"),
+    (r"^(?:plus|minus|times|less|twice|half)", "drop"),
+    (r"(?:add(?:ing)?|subtract(?:ing)?|plus|minus|times) (?:\d+|one|two)", "drop"),
+    (r"(?:multipl(?:y|ied)|divided?|(?:in|de)creased?|reduced?) by|doubled|halved|negated|squared|rounded", "drop"),
+    (r"(?:\d+|one|two) (?:more|less|fewer|higher|lower)|(?:is|be) (?:added|subtracted)|in which case|instead", "drop"),
     (r"(?:un)?signed|signs?|absolute values?|shifted|interpolated|interleaved|aerated", "drop"),
     (r"prepend(?:ed|ing)|prefixed|prefaced|preceded|inserted|removed|omitted|omitting|without|leading", "drop"),
     (r"(?:any|arbitrary|general|other|all) (?:\w{1,12} ){0,2}(?:initial|seed|starting|sequences?)", "drop"),
@@ -157,6 +175,8 @@ MEANINGS = _table(
 
 #: Functions whose meaning no line changes. They are notation even with a blank before their argument.
 FUNCTIONS = _words("abs binomial ceil ceiling cos cosh exp floor gcd log max min mod round sin sinh sqrt tan tanh")
+#: The functions that an equation can only put a condition on, as "gcd(n,3) = 1" does.
+BUILT_IN = FUNCTIONS | _words("frac gcf hcf kronecker lcm modp sgn sign signum")
 #: Words that are notation if a bracket follows, even after a blank.
 APPLIED_WORDS = _words("sum product prod")
 #: Other runs of three letters or more that are notation without an argument.

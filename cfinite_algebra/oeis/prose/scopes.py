@@ -17,6 +17,8 @@ class ScopedClaim:
     conditions: tuple[str, ...] = ()
     doubtful: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    #: Where it may be meant to start, beyond the initial values that stand beside it.
+    likely_start: int | None = None
 
     def concerns(self, condition: str) -> bool:
         return self.claim.kind == "equation" and bool(variables(condition) & self.claim.letters)
@@ -163,4 +165,4 @@ def _beyond(claim: ScopedClaim, start: int | None) -> ScopedClaim:
     """A formula for a(n) may be meant only from ``start`` on, beyond the initial values that stand beside it."""
     if start is None or claim.claim.left != "a(n)":
         return claim
-    return claim.within([f"n >= {start}"], is_sure=False)
+    return replace(claim, likely_start=start)
