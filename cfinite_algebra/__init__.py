@@ -1,62 +1,26 @@
 """Exact sums of products of C-finite sequences, in the sequences themselves, with the reasons.
 
 The method is that of C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences".
-Only the names in ``__all__``, and those of ``catalogue``, are public.
+Only the names in ``__all__``, and those of ``catalogue`` and ``oeis``, are public.
 """
 
-from . import catalogue
-from .api.cfinite import CFinite, guess, sequences_in
-from .api.derivation import Derivation
-from .api.eulerian import eulerian_b
-from .api.evaluation import doit
-from .api.identities import dimension, hyperdiscriminant, prove, relations
-from .api.shortening import shorten
-from .api.solving import solve_recurrence
-from .api.summation import derive, indefinite_sum, summation
-from .api.verdict import Verdict
-from .budget import limits
-from .certificates.checker import verify
-from .errors import (
-    CertificateError,
-    CFiniteError,
-    DivergenceError,
-    GuessError,
-    InvalidInputError,
-    LimitError,
-    UndefinedTermError,
-    UnsupportedError,
-)
-from .terms.term import CFiniteTerm
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-__all__ = [
-    "CFinite",
-    "CFiniteError",
-    "CFiniteTerm",
-    "CertificateError",
-    "Derivation",
-    "DivergenceError",
-    "GuessError",
-    "InvalidInputError",
-    "LimitError",
-    "UndefinedTermError",
-    "UnsupportedError",
-    "Verdict",
-    "catalogue",
-    "derive",
-    "dimension",
-    "doit",
-    "eulerian_b",
-    "guess",
-    "hyperdiscriminant",
-    "indefinite_sum",
-    "limits",
-    "prove",
-    "relations",
-    "sequences_in",
-    "shorten",
-    "solve_recurrence",
-    "summation",
-    "verify",
-]
+if TYPE_CHECKING:
+    from .public import *  # noqa: F403
+else:
+
+    def __getattr__(name):
+        """SymPy is imported with the first name that is asked for, so that ``cfinite --help`` does without it."""
+        if name == "__all__" or not name.startswith("_"):
+            public = import_module(".public", __name__)
+            globals().update({own: getattr(public, own) for own in [*public.__all__, "__all__"]})
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__():
+        return sorted({*__getattr__("__all__"), *globals()})

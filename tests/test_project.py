@@ -3,6 +3,8 @@
 import ast
 import doctest
 import re
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -12,6 +14,7 @@ import cfinite_algebra
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
+    "options",
     "errors",
     "budget",
     "functions",
@@ -33,6 +36,7 @@ LAYERS = [
     "api",
     "catalogue",
     "oeis",
+    "public",
     "__init__",
     "cli",
     "__main__",
@@ -93,3 +97,20 @@ def test_console_examples(page, cfinite, tmp_path, monkeypatch):
 def test_the_readmes_python_example():
     outcome = doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["--version"], ["sum", "--help"]])
+def test_help_imports_no_sympy(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "cfinite_algebra", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, check=True)
+    assert "cfinite" in done.stdout
+    assert "argparse" in done.stderr
+    assert "sympy" not in done.stderr
+
+
+def test_the_names_are_there_before_their_first_use():
+    script = (
+        "import cfinite_algebra as c; assert 'guess' in dir(c); from cfinite_algebra import *; print(catalogue.pell(5))"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT).stdout == "29\n"
+    assert not hasattr(cfinite_algebra, "sumation")

@@ -14,8 +14,9 @@ from sympy.series.sequences import RecursiveSeq
 from ..algebra.field import Field
 from ..budget import metered
 from ..derivation.explicit_term import general_binet, piecewise_binet
-from ..derivation.problem import CONDS, choice
+from ..derivation.problem import choice
 from ..errors import InvalidInputError, shown
+from ..options import CONDS
 from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation, require_plain_problem

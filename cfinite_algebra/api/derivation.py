@@ -16,6 +16,7 @@ from ..derivation.problem import choice, pose
 from ..errors import UnsupportedError
 from ..forms.rows import ExpansionRow, Values
 from ..identities.relations import OrderBounds, corollary_20, relations_among, sum_targets
+from ..options import FORMATS, STYLES
 from ..paper.construction import Antidifference, construct
 from ..paper.expansion import RootTable, expand
 from ..paper.targets import target_monomials
@@ -130,10 +131,10 @@ class Derivation:
             T(j) = fibonacci(j + 1)
         ...
         """
-        from ..explain.render import FORMATS, render
-        from ..explain.story import STYLES, story
+        from ..explain.render import render
+        from ..explain.story import story
 
-        output = choice(format, list(FORMATS), "format")
+        output = choice(format, FORMATS, "format")
         return render(story(self._record, full, choice(style, STYLES, "style")), output, full)
 
     @metered

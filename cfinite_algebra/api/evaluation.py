@@ -11,8 +11,8 @@ from ..budget import metered, portion
 from ..derivation.cases import solve
 from ..derivation.problem import choice, pose
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..forms.formula import FORMS
 from ..identities.instances import MAX_ADDED, added_up
+from ..options import FORMS
 from ..terms.binding import held_sum, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
 from ..terms.matrices import involves_matrices

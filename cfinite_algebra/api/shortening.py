@@ -9,7 +9,7 @@ import sympy as sp
 from ..budget import metered
 from ..derivation.problem import choice
 from ..derivation.shortening import shortened
-from ..forms.formula import FORMS
+from ..options import FORMS
 from ..terms.exact import exact
 
 

@@ -9,8 +9,9 @@ import sympy as sp
 
 from ..budget import metered
 from ..derivation.cases import Record, solve
-from ..derivation.problem import CONDS, Problem, choice, pose
+from ..derivation.problem import Problem, choice, pose
 from ..errors import InvalidInputError, LimitError, shown
+from ..options import CONDS
 from ..terms.exact import symbol
 from ..terms.matrices import involves_matrices
 from .derivation import Derivation

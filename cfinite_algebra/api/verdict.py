@@ -10,6 +10,7 @@ import sympy as sp
 from ..budget import metered
 from ..derivation.problem import choice
 from ..identities.reasons import Decision
+from ..options import FORMATS
 from ..terms.names import printable
 from ..terms.printing import text
 
@@ -76,9 +77,9 @@ class Verdict:
         At n = 1, the left side is 1 and the right side is 2.
         """
         from ..explain.identity import identity_story  # on first use, to keep the import quick
-        from ..explain.render import FORMATS, render
+        from ..explain.render import render
 
-        output = choice(format, list(FORMATS), "format")
+        output = choice(format, FORMATS, "format")
         from ..identities.prover import decide  # on first use, to keep the import quick
 
         decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision

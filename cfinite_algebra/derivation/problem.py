@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
-from ..forms.formula import FORMS
+from ..options import FORMS, METHODS
 from ..terms.binding import (
     Renamed,
     held_sum,
@@ -27,9 +27,7 @@ from ..windows import indices
 from ..windows.roles import Roles
 from ..windows.span import Span, outermost
 
-METHODS = ("construction", "sampling")
 _PLACES_TRIED = 12
-CONDS = ("piecewise", "separate", "none")
 #: An indefinite sum starts after the poles among this many first terms.
 _NEAR_POLES = 12
 

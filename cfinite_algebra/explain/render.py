@@ -339,9 +339,9 @@ def _lines(latex: str, most: int) -> list[str]:
     return [line.strip().removesuffix(r"\,").strip() for line in lines]
 
 
-FORMATS: dict[str, type[_Text | _Markdown | _Latex]] = {"text": _Text, "markdown": _Markdown, "latex": _Latex}
+_RENDERERS: dict[str, type[_Text | _Markdown | _Latex]] = {"text": _Text, "markdown": _Markdown, "latex": _Latex}
 
 
 def render(document: Document, output: str, whole: bool) -> str:
     is_theorem = output == "latex" and document.claim is not None
-    return (_LatexTheorem if is_theorem else FORMATS[output])(document, whole).document(document)
+    return (_LatexTheorem if is_theorem else _RENDERERS[output])(document, whole).document(document)

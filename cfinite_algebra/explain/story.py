@@ -37,7 +37,6 @@ from .sections import section
 from .steps import as_proof, tail_conditions, told_steps
 from .telescoping import by_the_answer
 
-STYLES = ("construction", "proof")
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
 
 #: An abridged explanation derives this many of the sums that a nested one comes to; the rest get short proofs.

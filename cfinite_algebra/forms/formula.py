@@ -27,8 +27,6 @@ from .products.parity import by_parity
 from .quotients import holds_quotients, with_quotients
 from .short import shortest
 
-FORMS = ("short", "window", "powers", "linear", "binet")
-
 
 @dataclass(frozen=True, repr=False)
 class Rewritten(Step):

@@ -7,7 +7,8 @@ from pencil import Pencil
 
 from cfinite_algebra import derive
 from cfinite_algebra.explain.blocks import Equation
-from cfinite_algebra.explain.story import STYLES, story
+from cfinite_algebra.explain.story import story
+from cfinite_algebra.options import STYLES
 
 fac = sp.factorial
 POINT = {"x": sp.Rational(-1, 7), "r": sp.Rational(1, 5), "q": sp.Rational(1, 5), "k": 4, "m": 2}

@@ -12,7 +12,8 @@ from pencil import Pencil
 from cfinite_algebra import CFinite, CFiniteError, derive, prove
 from cfinite_algebra.explain.blocks import Equation, Label, Table
 from cfinite_algebra.explain.identity import identity_story
-from cfinite_algebra.explain.story import STYLES, story
+from cfinite_algebra.explain.story import story
+from cfinite_algebra.options import STYLES
 
 MULTIPLE = CFinite("H", [12, -57, 134, -156, 72], [1, 0, 2, 1, 3])  # (x − 2)³(x − 3)²
 TWICE = CFinite("c", [2, 1, -2, -1], [0, 0, 1, 2])  # (x² − x − 1)²

@@ -12,7 +12,8 @@ from sympy import binomial as C
 from sympy import cos, sin
 
 from cfinite_algebra import CFinite, CFiniteError, CFiniteTerm, derive, indefinite_sum, sequences_in, summation
-from cfinite_algebra.explain.story import STYLES, story
+from cfinite_algebra.explain.story import story
+from cfinite_algebra.options import STYLES
 
 U, V = CFinite("U", [A, B], [0, 1]), CFinite("V", [A, B], [2, A])
 EVEN = sp.Symbol("e", even=True)

@@ -11,7 +11,8 @@ from pencil import Pencil
 from sympy import stats
 
 from cfinite_algebra import CFinite, DivergenceError, UnsupportedError, derive, doit, indefinite_sum, summation
-from cfinite_algebra.explain.story import STYLES, story
+from cfinite_algebra.explain.story import story
+from cfinite_algebra.options import STYLES
 from cfinite_algebra.terms.binding import held_sum
 from cfinite_algebra.windows.inequalities import as_bound, implies, is_empty
 

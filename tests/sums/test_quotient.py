@@ -18,7 +18,7 @@ from cfinite_algebra import (
     prove,
     summation,
 )
-from cfinite_algebra.forms.formula import FORMS
+from cfinite_algebra.options import FORMS
 
 P = CFinite("P", [2, 1], [0, 1])
 J = CFinite("J", [1, 2], [0, 1])

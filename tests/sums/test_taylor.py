@@ -18,7 +18,7 @@ from cfinite_algebra import (
     prove,
     summation,
 )
-from cfinite_algebra.forms.formula import FORMS
+from cfinite_algebra.options import FORMS
 
 R, oo, fac, log, pi = sp.Rational, sp.oo, sp.factorial, sp.log, sp.pi
 phi = sp.GoldenRatio

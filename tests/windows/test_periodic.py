@@ -9,7 +9,8 @@ from direct import LATE, F, L, N, W, assert_sums, i, j, m, n, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, LimitError, UnsupportedError, derive, prove, summation
-from cfinite_algebra.explain.story import STYLES, story
+from cfinite_algebra.explain.story import story
+from cfinite_algebra.options import STYLES
 
 Piecewise, Mod, floor, C = sp.Piecewise, sp.Mod, sp.floor, sp.binomial
 TWO_SIDED = [

@@ -1,0 +1,8 @@
+"""The values that the options of the public calls and of the command may have."""
+
+FORMS = ("short", "window", "powers", "linear", "binet")
+METHODS = ("construction", "sampling")
+CONDS = ("piecewise", "separate", "none")
+#: Of an explanation.
+STYLES = ("construction", "proof")
+FORMATS = ("text", "markdown", "latex")

@@ -1,0 +1,57 @@
+"""The public names, which the package loads when the first of them is used."""
+
+import cfinite_algebra.catalogue as catalogue  # "from . import" would ask the package, and so this module
+
+from .api.cfinite import CFinite, guess, sequences_in
+from .api.derivation import Derivation
+from .api.eulerian import eulerian_b
+from .api.evaluation import doit
+from .api.identities import dimension, hyperdiscriminant, prove, relations
+from .api.shortening import shorten
+from .api.solving import solve_recurrence
+from .api.summation import derive, indefinite_sum, summation
+from .api.verdict import Verdict
+from .budget import limits
+from .certificates.checker import verify
+from .errors import (
+    CertificateError,
+    CFiniteError,
+    DivergenceError,
+    GuessError,
+    InvalidInputError,
+    LimitError,
+    UndefinedTermError,
+    UnsupportedError,
+)
+from .terms.term import CFiniteTerm
+
+__all__ = [
+    "CFinite",
+    "CFiniteError",
+    "CFiniteTerm",
+    "CertificateError",
+    "Derivation",
+    "DivergenceError",
+    "GuessError",
+    "InvalidInputError",
+    "LimitError",
+    "UndefinedTermError",
+    "UnsupportedError",
+    "Verdict",
+    "catalogue",
+    "derive",
+    "dimension",
+    "doit",
+    "eulerian_b",
+    "guess",
+    "hyperdiscriminant",
+    "indefinite_sum",
+    "limits",
+    "prove",
+    "relations",
+    "sequences_in",
+    "shorten",
+    "solve_recurrence",
+    "summation",
+    "verify",
+]
