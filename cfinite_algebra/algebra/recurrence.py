@@ -10,8 +10,10 @@ from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
 from ..budget import charge, require
 from .matrices import Vector, dot, solve
-from .scalars import ONE, Scalar, all_rational, size
+from .scalars import ONE, ZERO, Scalar, all_rational, charge_products, size
 from .univariate import T, Univariate, factor, gcd, padded, scaled, univariate
+
+_DOUBLING = "arithmetic with a recurrence"
 
 
 class Recurrence:
@@ -85,6 +87,17 @@ class Recurrence:
                     before = now
         return result
 
+    def term(self, window: Vector, steps: int) -> Scalar:
+        """F(steps) from the ``window`` at 0, for a caller that needs no term beside it."""
+        numbers = [*self.signature, *window]
+        if self.order != 2 or not all_rational(numbers):
+            return dot(self.shift(steps), window)
+        require("index", abs(steps), "an index")
+        a, b, first, second = numbers
+        if steps < 0:  # k ↦ F(−k) has a recurrence of order 2 as well
+            return _term_by_doubling(-a / b, 1 / b, first, (second - a * first) / b, -steps)
+        return _term_by_doubling(a, b, first, second, steps)
+
     def extend(self, values: Sequence[Scalar], count: int) -> Vector:
         """The first ``count`` terms of the solution that starts with ``values``."""
         terms = list(values)
@@ -99,6 +112,36 @@ class Recurrence:
             digits += size(terms[-1]) + 1
             require("digits", digits, "the size of the terms")
         return terms
+
+
+def _term_by_doubling(a: fmpq, b: fmpq, first: fmpq, second: fmpq, index: int) -> fmpq:
+    """F(index) for F(k + 2) = aF(k + 1) + bF(k), from F(0) and F(1): :doc:`/proofs/sequences`.
+
+    With tᵏ = x + yt modulo χ, the norm x² + axy − by² is (−b)ᵏ. That saves one of the three products in each
+    doubling of k, and two in the last.
+    """
+    half, is_odd = divmod(index, 2)
+    if is_odd:
+        first, second = second, a * second + b * first
+    x, y, norm = ONE, ZERO, ONE
+    bits = bin(half)[2:]
+    before = 0
+    for done, bit in enumerate(bits, 1):
+        charge_products(4, y or x, y or x, _DOUBLING)  # sums of fractions cost as much as the squarings
+        charge_products(1, norm, norm, _DOUBLING)
+        xx, yy = x**2, y**2
+        xy = (norm - xx + b * yy) / a if a else ZERO
+        x, y, norm = xx + b * yy, 2 * xy + a * yy, norm**2
+        if bit == "1":
+            x, y, norm = b * y, x + a * y, -b * norm
+        now = max(size(x), size(y))
+        steps_left = len(bits) - done
+        _require_final_size(before, now, steps_left + 1)
+        if half >> steps_left > 4:  # lower powers show no trend yet
+            before = now
+    cofactor = (2 * second - a * first) * x + (a * second + 2 * b * first) * y
+    charge_products(1, y or x, cofactor, _DOUBLING)
+    return first * norm + y * cofactor
 
 
 def _require_final_size(before: int, now: int, steps_left: int) -> None:

@@ -46,6 +46,12 @@ class Solution:
             return self.initial[index - self.start]
         return self.tail(index)
 
+    def lone_value(self, index: int) -> Scalar:
+        """:meth:`value`, which is quicker for one far term since it prepares nothing for the next."""
+        if 0 <= index - self.start < len(self.initial):
+            return self.initial[index - self.start]
+        return self.recurrence.term(self._window, index - self.valid_from)
+
     def minimal_recurrence(self) -> Recurrence:
         """The shortest recurrence that the tail obeys."""
         shortest = minimal_polynomial(self.recurrence.characteristic, self._window)

@@ -94,7 +94,7 @@ class Definition:
                 "and its recurrence cannot be run backwards"
             )
         try:
-            return field.to_expr(solution.value(int(index)))
+            return field.to_expr(solution.lone_value(int(index)))
         except LimitError as error:
             if not all_rational([*solution.initial, *solution.recurrence.signature]):
                 raise

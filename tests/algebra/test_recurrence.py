@@ -35,6 +35,27 @@ def test_shifts_in_any_order(kind, order):
     assert recurrence.extend(window, 1) == window[:1]
 
 
+def test_lone_terms_of_order_two():
+    chance = random.Random(2)
+    numbers = [sp.Rational(p, q) for p in range(-3, 4) for q in (1, 2)]
+    for a, b in itertools.product(numbers, [-1, 1, 2, sp.Rational(-1, 4)]):
+        field, initial = Field(), chance.choices(numbers, k=2)
+        solution = Solution(converted(field, [a, sp.S(b)]), converted(field, initial))
+        for index in (-1, 2, 3, chance.randint(-40, -2), chance.randint(4, 70)):
+            assert field.to_expr(solution.lone_value(index)) == step([a, sp.S(b)], initial, index)
+
+
+def test_far_lone_terms():
+    window = [fmpq(0), fmpq(1)]
+    fibonacci = Recurrence(univariate([-1, -1, 1]))
+    for index in (50_001, -5000):
+        assert fibonacci.term(window, index) == int(sp.fibonacci(index))
+    assert Recurrence(univariate([1, -2, 1])).term(window, 10**25) == 10**25
+    for recurrence in (fibonacci, Recurrence(univariate([-2, 0, 1]))):
+        with pytest.raises(LimitError, match="size of a term"):
+            recurrence.term(window, 10**12)
+
+
 def test_far_terms():
     fibonacci = Recurrence(univariate([-1, -1, 1]))
     for index in (5000, -5000):
