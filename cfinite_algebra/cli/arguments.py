@@ -22,8 +22,10 @@ _EXAMPLES = {
   cfinite solve "f(n) = (f(n+1) + f(n-1))/2" "f(0)=0, f(N)=1\"""",
     "terms": "  cfinite terms pell 0..30 --b-file\n  cfinite terms F n=10^18 --mod 10^9+7",
     "relations": "  cfinite relations F 4",
-    "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt",
-    "oeis": "  cfinite oeis A000129.seq --data oeisdata\n  cfinite oeis oeisdata/seq/A001 --json",
+    "guess": "  cfinite guess 1,1,2,3,5,8,13,21\n  cfinite guess --file b001629.txt  # a b-file from the OEIS",
+    "oeis": """\
+  cfinite oeis entry.txt  # the text of an entry, saved from its page
+  cfinite oeis oeisdata/seq/A001 --data oeisdata --json  # a clone of the OEIS's data""",
     "theory": "  cfinite theory phi",
     "verify": '  cfinite sum "F(j)^3" j=0..n --certificate proof.json && cfinite verify proof.json',
 }
@@ -76,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
             "more", nargs="*", metavar="RANGE", help="j=LO..HI, innermost first; just j for the indefinite sum"
         )
         own.add_argument("--form", choices=FORMS, default="short", help="the form of the answer (default: short)")
-        own.add_argument("--method", choices=METHODS, default="construction")
+        own.add_argument("--method", choices=METHODS, default="construction", help="(default: construction)")
         own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=0" or "m odd"')
         own.add_argument("--latex", action="store_true", help="print LaTeX")
         own.add_argument("--check", action="store_true", help="cross-check the answer by independent methods")
