@@ -157,11 +157,12 @@ def _first_sums(ring: Ring, summand: Polynomial, parallels: Parallels, count: in
 def _weights(line: Line) -> dict[int, Scalar]:
     """The entries of the triangle on a line without symbols, by place."""
     u, v = int(line.at(line.u, 0)), int(line.at(line.v, 0))
-    places = range(-(u // line.rise), v // line.fall + 1)
-    size = int(line.level) // min(line.rise, line.fall)
+    rise, fall = line.rise, line.fall
+    places = range(-(u // rise), v // fall + 1)
+    size = int(line.level) // min(rise, fall)
     afford(size, "a line of Pascal's triangle")
     charge(len(places) * (1 + size**2 / 10**5), "a line of Pascal's triangle")
-    return {k: ONE * comb(u + v + (line.rise - line.fall) * k, u + line.rise * k) for k in places}
+    return {k: ONE * comb(u + v + (rise - fall) * k, u + rise * k) for k in places}
 
 
 def _series(ring: Ring, summand: Polynomial, line: Line) -> Scalar:
