@@ -194,6 +194,7 @@ def common_denominator(values: Iterable[Scalar]) -> Scalar:
     """A least common multiple of the denominators of ``values``."""
     number = fmpz(1)
     polynomial: Scalar = ONE
+    previous = None  # neighbours often have the same denominator
     for x in values:
         if not isinstance(x, Irrational):
             if number % x.q:
@@ -202,7 +203,8 @@ def common_denominator(values: Iterable[Scalar]) -> Scalar:
         x = x.newest()
         charge(2 + len(x.top) * costs.STEP, _ARITHMETIC)
         number = number.lcm(fmpq_poly(x.top.coeffs()).denom())
-        if not x.bottom.is_one():
+        if not x.bottom.is_one() and (previous is None or x.bottom != previous):
+            previous = x.bottom
             missing = polynomial / fraction(x.level, x.bottom)
             if isinstance(missing, Irrational):
                 polynomial *= fraction(missing.level, missing.bottom)
@@ -241,8 +243,8 @@ def prime_factors(x: Scalar, *, below: bool = False) -> list[tuple[Scalar, int]]
 
 def poles(values: Iterable[Scalar]) -> list[Scalar]:
     """The distinct irreducible polynomials in the denominators of ``values``."""
-    denominator = common_denominator(x for x in values if isinstance(x, Irrational))
-    return [prime for prime, _ in prime_factors(denominator)]
+    fractions = [x for x in values if isinstance(x, Irrational) and not x.bottom.is_one()]
+    return [prime for prime, _ in prime_factors(common_denominator(fractions))] if fractions else []
 
 
 def size(x: Scalar) -> int:

@@ -23,7 +23,7 @@ from ..windows import indices
 from ..windows.inequalities import implies, is_empty, relations
 from ..windows.regions import Piece
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
-from .conditions import vanishes_at
+from .conditions import guarded, vanishes_at
 from .exclusions import Exclusions, exclusions
 from .general import General, solve_general
 from .merging import Answer, by_region
@@ -77,6 +77,8 @@ class Record:
             return self.merged
         if not self.restrictions:
             return self.unconditional
+        if not (self.small or self.special or self.complete):
+            return guarded(self.general.formula, self.restrictions, self.problem.fallback)
         pieces = [(record.result, condition) for condition, record in self.small]
         pieces.append((self.general.formula, sp.And(*self.restrictions)))
         pieces += [(record.result, condition) for condition, record in self.special]

@@ -74,6 +74,37 @@ def _nonzero(factor: sp.Expr) -> sp.Basic:
     return sp.Ne(factor, 0, evaluate=False)  # without assumptions SymPy can decide nothing, and is slow to find that
 
 
+def guarded(formula: sp.Expr, conditions: Sequence[sp.Basic], otherwise: sp.Expr) -> sp.Expr:
+    """The Piecewise of ``formula`` under the ``conditions``, exactly as SymPy builds it.
+
+    SymPy would try again to decide each condition, which can take longer than the sum did.
+    """
+    has_cases = formula == otherwise or formula.is_Piecewise or otherwise.is_Piecewise
+    if has_cases or not all(map(_is_undecidable, conditions)):
+        return sp.Piecewise((formula, sp.And(*conditions)), (otherwise, True))
+    condition = sp.And(*map(_with_constant_on_right, conditions))
+    return sp.Piecewise((formula, condition), (otherwise, True), evaluate=False)
+
+
+def _is_undecidable(condition: sp.Basic) -> bool:
+    """Whether it says that a polynomial in symbols without assumptions differs from a number."""
+    return isinstance(condition, sp.Ne) and condition.rhs.is_Rational and _is_plain_polynomial(condition.lhs)
+
+
+def _is_plain_polynomial(expr: sp.Expr) -> bool:
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0):
+        return all(map(_is_plain_polynomial, expr.args))
+    return bool(expr.is_Rational or (expr.is_Symbol and expr.assumptions0 == {"commutative": True}))
+
+
+def _with_constant_on_right(condition: sp.Ne) -> sp.Ne:
+    """The form that a condition has in a Piecewise."""
+    left, right = condition.canonical.args
+    constant, rest = left.as_coeff_Add()
+    weight, rest = rest.as_coeff_Mul()
+    return sp.Ne(rest, (right - constant) / weight, evaluate=False)
+
+
 def _rational_root(factor: sp.Expr) -> sp.Rational | None:
     constant, rest = factor.as_coeff_Add()
     weight, name = rest.as_coeff_Mul()

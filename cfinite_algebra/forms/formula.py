@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import ONE, Scalar, is_rational, poles
+from ..algebra.scalars import ONE, Scalar, is_rational, poles, prime_factors
 from ..budget import portion, progress
 from ..errors import LimitError
 from ..functions import SEQUENCES, WAVES
@@ -21,6 +21,7 @@ from ..windows.writing import expression
 from .binet import binet
 from .linear import linear_form
 from .moves import Means, Option
+from .placement import term_windows
 from .powers import powers_form
 from .products import RootIdentity, Setting, denominators, in_products
 from .products.parity import by_parity
@@ -88,11 +89,36 @@ def with_products(step: Rewritten, setting: Setting, *, universal: bool = False)
 
 def _may_have_products(step: Rewritten, setting: Setting) -> bool:
     """The search in windows suffices if each recurrence is rational and given, and no coefficient holds a term."""
+    if step.formula.has(sp.floor):
+        return True
+    if _is_generic_at_one_form(step):
+        return False
     signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
     has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
     in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *WAVES) for atom in step.ring.field.atoms)
     is_ours = any(map(setting.is_new, step.formula.atoms(CFiniteTerm)))
-    return has_parameters or in_coefficients or is_ours or bool(step.formula.has(sp.floor))
+    return has_parameters or in_coefficients or is_ours
+
+
+def _is_generic_at_one_form(step: Rewritten) -> bool:
+    """Such terms have no relations, so all that products could do is to save the division by a discriminant."""
+    ring = step.ring
+    sequences = [sequence for sequence in ring.sequences if not sequence.exponential]
+    if step.final is None or len(sequences) != 1 or len(term_windows(ring, step.final)) != 1:
+        return False
+    (sequence,) = sequences
+    unknowns = ring.generic_atoms(sequence)
+    if sequence.order != 2 or not unknowns:
+        return False
+    if not all(atom.is_Symbol or (atom in unknowns and _is_initial_value(atom)) for atom in ring.field.atoms):
+        return False
+    a, b = sequence.recurrence.signature
+    primes = [prime for prime, _ in prime_factors(a * a + 4 * b)]
+    return not any(prime in primes for prime in poles(step.coefficients))
+
+
+def _is_initial_value(atom: sp.Expr) -> bool:
+    return isinstance(atom, CFiniteTerm) and bool(atom.index.is_Integer)
 
 
 def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:

@@ -112,7 +112,7 @@ def _enclosed(expr: sp.Expr) -> int:
 def text_length(x: Scalar) -> int:
     """About how many characters ``x`` adds as the coefficient of a term, its sign aside."""
     if not isinstance(x, Irrational):
-        return sum(_decimal_length(part) + 1 for part in (abs(x.p), x.q) if part != 1)
+        return _factor_length(abs(x.p)) + _factor_length(x.q)
     charge(5 + 2 * (len(x.top) + len(x.bottom)), "looking for a short form")
     length = 0
     for part in (x.top, x.bottom):
@@ -123,9 +123,9 @@ def text_length(x: Scalar) -> int:
     return length
 
 
-def _decimal_length(number: fmpz) -> int:
-    """The number of digits: exact for a short number, and within one for a long one."""
+def _factor_length(number: fmpz) -> int:
+    """The digits and one operator, or nothing for 1. It is exact for a short number, and within one for a long one."""
     bits = number.bit_length()
-    if bits < 64:
-        return len(str(number))
-    return bits * 30103 // 100000 + 1
+    if bits >= 64:
+        return bits * 30103 // 100000 + 2
+    return 0 if bits == 1 else len(str(int(number))) + 1

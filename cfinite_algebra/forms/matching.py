@@ -74,12 +74,14 @@ class Matcher:
             self._pairs_left = max(0, self._pairs_left - max(len(found), 10))
         found = [value for value in found if not poles(value.terms.values())]
         found.append(self._ring.rebased(column, {window: self._placement.admissible(window, 0)}))
-        return min(found, key=self._with_preference)
+        lengths = list(map(self._lengths.polynomial, found))
+        least = min(lengths)
+        tied = [value for value, length in zip(found, lengths, strict=True) if length == least]
+        return min(tied, key=self._is_foreign)
 
-    def _with_preference(self, value: Polynomial) -> tuple[int, bool]:
-        """On a tie, the sequences that the user wrote win."""
-        is_foreign = any(window.sequence not in self._own for window in term_windows(self._ring, value))
-        return self._lengths.polynomial(value), is_foreign
+    def _is_foreign(self, value: Polynomial) -> bool:
+        """Whether ``value`` holds a sequence that the user did not write."""
+        return any(window.sequence not in self._own for window in term_windows(self._ring, value))
 
     def _dictionary(self, window: Window, degree: int, reach: int) -> Dictionary:
         """Products of terms within ``reach`` of the centre, nearest first."""

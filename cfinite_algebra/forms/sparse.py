@@ -10,7 +10,7 @@ from ..algebra.matrices import Vector, combination, nullspace, transpose
 from ..algebra.monomials import Monomial, monomials
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
-from ..algebra.scalars import ONE, PRIME, Scalar, is_rational, power, residue
+from ..algebra.scalars import ONE, PRIME, Scalar, charge_products, is_rational, power, residue
 from ..budget import charge, multisets
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
@@ -114,7 +114,7 @@ class Dictionary:
         if not choices and all(map(is_rational, target)):
             choices = itertools.islice(_pairs_within(classes.values()), most)
         for choice in choices:
-            if weights := combination([entry.vector for entry in choice], target):
+            if weights := _weights([entry.vector for entry in choice], target):
                 weighted = zip(choice, weights, strict=True)
                 yield Polynomial.sum(entry.value.times(w) for entry, w in weighted)
 
@@ -130,6 +130,17 @@ class Dictionary:
             rest = [(x * wanted[pivot] - y * own[pivot]) % PRIME for x, y in pairs]
             classes.setdefault(direction(rest), []).append(entry)
         return classes
+
+
+def _weights(vectors: list[Vector], target: Vector) -> Vector | None:
+    """As :func:`combination`. Most calls have two independent vectors in the plane, and Cramer's rule is quicker."""
+    if len(vectors) == len(target) == 2:
+        (a, b), (c, d) = vectors
+        x, y = target
+        charge_products(8, a, x, "looking for a short form")
+        if determinant := a * d - b * c:
+            return [(x * d - y * c) / determinant, (a * y - b * x) / determinant]
+    return combination(vectors, target)
 
 
 def _pairs_within(classes: Iterable[list[Equivalent]]) -> Iterator[tuple[Equivalent, Equivalent]]:

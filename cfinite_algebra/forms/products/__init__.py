@@ -63,8 +63,8 @@ def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, on
         found = found.then(_best(family, found.expr))
     for family in () if only_waves else sequence_families(found.expr, setting):
         best = _best(family, found.expr)
-        wider = None if only_given else with_first_kind(family, found.expr)
-        if wider and _divides_by_discriminant(family, best.expr):
+        needs_companion = not only_given and _divides_by_discriminant(family, best.expr)
+        if needs_companion and (wider := with_first_kind(family, found.expr)):
             other = _best(wider, found.expr)
             best = best if _divides_by_discriminant(family, other.expr) else other
         found = found.then(best)
@@ -85,6 +85,8 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
         if identities := tuple(identity for part in parts for identity in part.identities):
             options.append(InProducts(expr.func(*(part.expr for part in parts)), identities))
     options[1:] = [option for option in options[1:] if not option.expr.has(sp.zoo, sp.nan)]  # a hidden zero below
+    if len(options) == 1:
+        return options[0]
     return min(options, key=lambda option: _cost(option.expr, family))
 
 
