@@ -24,6 +24,18 @@ def rational_expr(x: fmpq) -> sp.Rational:
     return sp.Integer(int(x.p)) if x.q == 1 else sp.Rational.from_coprime_ints(int(x.p), int(x.q))
 
 
+def nodes_of(expr: sp.Basic, *kinds: type) -> set[sp.Expr]:
+    """``expr.atoms(*kinds)``. It enters each distinct node once, however often a long answer repeats it."""
+    seen = {expr}
+    pending = [expr]
+    while pending:
+        for argument in pending.pop().args:
+            if argument not in seen:
+                seen.add(argument)
+                pending.append(argument)
+    return {node for node in seen if isinstance(node, kinds)}
+
+
 def are_independent(bases: list[sp.Expr]) -> bool:
     """Whether SymPy simplifies no product of powers of ``bases``, and merges no two such products."""
     return len({b for b in bases if isinstance(b, _INERT) or getattr(b, "is_inert", False)}) == len(bases)
@@ -33,6 +45,13 @@ def distinct_sum(terms: Iterable[sp.Expr]) -> sp.Expr:
     """``Add`` of rational multiples of different monomials in independent bases."""
     terms = sorted(terms, key=_CANONICAL)
     return sp.Add(*sorted(terms, key=lambda term: not term.is_Rational), evaluate=False)
+
+
+def sum_of(parts: Iterable[sp.Expr]) -> sp.Expr:
+    """``Add`` of finite ``parts``. If no two terms merge, SymPy need not work out the properties of each number."""
+    terms = [term for part in parts for term in sp.Add.make_args(part)]
+    monomials = {term.as_coeff_Mul()[1] for term in terms}
+    return distinct_sum(terms) if len(monomials) == len(terms) and sp.S.Zero not in terms else sp.Add(*terms)
 
 
 class Products:

@@ -68,7 +68,8 @@ def _nonzero(factor: sp.Expr) -> sp.Basic:
     factor = _with_waves_for_roots(factor)
     root = _rational_root(factor)
     if root is not None:
-        return sp.Ne(*factor.free_symbols, root)
+        (name,) = factor.free_symbols
+        return sp.Ne(name, root, evaluate=not _is_plain_polynomial(name))
     if any(s.is_real or s.is_zero is not None for s in factor.free_symbols):
         return sp.Ne(factor, 0)
     return sp.Ne(factor, 0, evaluate=False)  # without assumptions SymPy can decide nothing, and is slow to find that

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from ..algebra.expressions import nodes_of
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, is_rational, poles, prime_factors
 from ..budget import portion, progress
@@ -89,14 +90,15 @@ def with_products(step: Rewritten, setting: Setting, *, universal: bool = False)
 
 def _may_have_products(step: Rewritten, setting: Setting) -> bool:
     """The search in windows suffices if each recurrence is rational and given, and no coefficient holds a term."""
-    if step.formula.has(sp.floor):
+    nodes = nodes_of(step.formula, CFiniteTerm, sp.floor)
+    if any(isinstance(node, sp.floor) for node in nodes):
         return True
     if _is_generic_at_one_form(step):
         return False
     signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
     has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
     in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *WAVES) for atom in step.ring.field.atoms)
-    is_ours = any(map(setting.is_new, step.formula.atoms(CFiniteTerm)))
+    is_ours = any(map(setting.is_new, nodes))
     return has_parameters or in_coefficients or is_ours
 
 

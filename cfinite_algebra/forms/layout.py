@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from ..algebra.expressions import rational_expr
+from ..algebra.expressions import rational_expr, sum_of
 from ..algebra.factoring import flattened, irreducible_factors
 from ..algebra.monomials import CONSTANT, Mask, Monomial, Variable, degree_of, mask
 from ..algebra.polynomial import Polynomial
@@ -22,7 +22,7 @@ from ..algebra.scalars import (
 )
 from ..windows.ring import Ring
 from ..windows.variables import Window
-from ..windows.writing import expression, written
+from ..windows.writing import expression
 from .lengths import Lengths, text_length
 from .placement import term_windows
 from .squares import Squares, Summand, content_of
@@ -96,7 +96,7 @@ class Typesetter:
         slots = ring.variables.slots_in(value)
         powers = [v for v, slot in slots.items() if slot.window.sequence.exponential]
         others = [v for v in value.variables() if v not in slots]
-        generic = [v for v in others if written(ring, v) in self._unknowns]
+        generic = [v for v in others if ring.variables.symbol(v) in self._unknowns]
         return [mask(powers), mask(slots), mask(generic)]
 
     def _flattened(self, value: Polynomial) -> Polynomial:
@@ -119,7 +119,7 @@ class Typesetter:
         if primitive.terms.keys() == {CONSTANT}:
             return _Factorisation(rational(value.constant_term()), [])
         whole = _Factorisation(content, [_Bracket(primitive, self._collected(primitive, masks), 1)])
-        if not 1 < len(value) <= _MAX_FACTORED:
+        if not 1 < len(value) <= _MAX_FACTORED or value.degree() == 1:
             return whole
         number, primes = irreducible_factors(value)
         if sum(exponent for _, exponent in primes) <= 1:
@@ -184,7 +184,7 @@ class Typesetter:
         for variable in value.variables():
             slot = ring.variables.slot(variable)
             if slot is None:
-                if written(ring, variable) in self._unknowns:
+                if ring.variables.symbol(variable) in self._unknowns:
                     groups.setdefault(None, []).append(variable)
             elif slot.window.sequence.order > 2 or ring.is_generic(slot.window.sequence):
                 groups.setdefault(slot.window, []).append(variable)
@@ -255,7 +255,7 @@ def _negated(factor: _Bracket) -> _Bracket:
 
     def build() -> sp.Expr:
         terms = sp.Add.make_args(factor.layout.build())
-        return sp.Add(*map(_minus, terms))
+        return sum_of(map(_minus, terms))
 
     return _Bracket(-factor.value, factor.layout._replace(build=build), factor.exponent)
 
@@ -294,4 +294,4 @@ def _length(content: fmpq, factors: list[_Bracket]) -> int:
 def _sum(parts: list[Layout]) -> Layout:
     """The layout of the sum of ``parts``."""
     length = sum(part.length for part in parts)
-    return Layout(length, True, lambda: sp.Add(*(part.build() for part in parts)))
+    return Layout(length, True, lambda: sum_of(part.build() for part in parts))

@@ -23,6 +23,7 @@ class Lengths:
         self.ring = ring
         self._monomials: dict[Monomial, int] = {CONSTANT: 0}
         self._windows: dict[Window, int] = {}
+        self._symbols: dict[Variable, int] = {}
 
     def _window(self, window: Window) -> int:
         """The length of F(ℓ), or of ratio**ℓ."""
@@ -51,7 +52,9 @@ class Lengths:
         """The length of a term, or of a symbol."""
         slot = self.ring.variables.slot(variable)
         if not slot:
-            return 1 if written(self.ring, variable).is_Atom else 5
+            if variable not in self._symbols:
+                self._symbols[variable] = 1 if written(self.ring, variable).is_Atom else 5
+            return self._symbols[variable]
         length = self._window(slot.window)
         # The shift of a power is free: x**(n + 1) is how people write x*x**n.
         if slot.shift and not slot.window.sequence.exponential:

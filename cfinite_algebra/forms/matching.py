@@ -98,9 +98,12 @@ class Matcher:
         variables = self._ring.variables
         basis = monomials(variables.slots(window), degree)
         slots = [Slot(window, shift) for shift in shifts if self._placement.admits(window, shift)]
-        reduced = {slot: self._ring.in_window(slot) for slot in slots}
+        products: dict[tuple[Slot, ...], Polynomial] = {(slot,): self._ring.in_window(slot) for slot in slots}
+        for count in range(2, degree + 1):
+            for choice in itertools.combinations_with_replacement(slots[: 10 - degree], count):
+                products[choice] = products[choice[:-1]] * products[choice[-1:]]
         for choice in itertools.combinations_with_replacement(slots[: 10 - degree], degree):
-            product = Polynomial.product(reduced[slot] for slot in choice)
+            product = products[choice]
             monomial = product_of(unit(variables.number(slot)) for slot in choice)
             yield Equivalent(Polynomial({monomial: ONE}), [product.coefficient(m) for m in basis])
 
@@ -113,7 +116,9 @@ class Matcher:
             for relative, weights in self._relatives[sequence]:
                 slot = Slot(Window(relative, window.form), shift)
                 if self._placement.admits(*slot):
-                    remainder = weights * recurrence.remainder(shift) % recurrence.characteristic
+                    remainder = recurrence.remainder(shift)
+                    if relative is not sequence:
+                        remainder = weights * remainder % recurrence.characteristic
                     term = Polynomial.variable(self._ring.variables.number(slot))
                     yield Equivalent(term, padded(remainder, sequence.order))
 

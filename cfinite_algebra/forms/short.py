@@ -9,7 +9,7 @@ Its bounds count work, not time, so the answer is the same on every machine.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
@@ -51,10 +51,10 @@ def shortest(ring: Ring, value: Polynomial, offsets: Offsets, universal: bool) -
     def is_allowed(option: Option) -> bool:
         return all(pole in allowed for pole in poles(option.value.terms.values()))
 
-    candidates = list(filter(is_allowed, search.candidates(start)))
+    candidates = list(filter(is_allowed, _distinct(search.candidates(start))))
     finalists = _finalists(candidates or [Option(offsets.plain(ring, value))], lengths)
     if not universal:
-        finalists += _finalists([option for option in search.written_out(start) if is_allowed(option)], lengths)
+        finalists += _finalists(list(filter(is_allowed, _distinct(search.written_out(start)))), lengths)
     typesetter = Typesetter(ring, lengths)
     layouts = [(typesetter.best(finalist.value), finalist) for finalist in finalists]
     layout, best = min(layouts, key=lambda pair: pair[0].length * _weight(pair[1]))
@@ -78,14 +78,21 @@ def _own_sequences(ring: Ring, value: Polynomial, offsets: Offsets) -> list[Ring
     return list(dict.fromkeys(reached + held))
 
 
+def _distinct(options: Iterable[Option]) -> list[Option]:
+    """The first of the ``options`` for each value."""
+    found: list[Option] = []
+    for option in options:
+        if all(option.value != other.value for other in found):
+            found.append(option)
+    return found
+
+
 def _finalists(candidates: list[Option], lengths: Lengths) -> list[Option]:
-    """The distinct candidates that brackets could still make the shortest."""
+    """The candidates that brackets could still make the shortest."""
+    if len(candidates) < 2:
+        return candidates
     costs = [lengths.over_denominator(candidate.value) for candidate in candidates]
-    finalists: list[Option] = []
-    for candidate, cost in zip(candidates, costs, strict=True):
-        if cost <= 2 * min(costs) + 10 and all(candidate.value != other.value for other in finalists):
-            finalists.append(candidate)
-    return finalists
+    return [candidate for candidate, cost in zip(candidates, costs, strict=True) if cost <= 2 * min(costs) + 10]
 
 
 class _Search:
@@ -166,13 +173,13 @@ class _Search:
             ((window, degree),) = shape
             if (matched := self._matcher.matched(part, window, degree)) is not None:
                 yield matched
-                if len(matched) == 1 and not self._may_be_square_plus_constant(matched, window):
+                if len(matched) == 1 and not self._may_be_square_plus_constant(matched, window, degree):
                     return
         yield from with_moved_windows(self._placement, self._lengths, shape, part)
 
-    def _may_be_square_plus_constant(self, term: Polynomial, window: Window) -> bool:
+    def _may_be_square_plus_constant(self, term: Polynomial, window: Window, degree: int) -> bool:
         """At an even index Cassini's sign is a constant, and F(2n + 1)·F(2n + 3) is F(2n + 2)² + 1."""
-        is_product = window.sequence.order == term.degree() == len(term.variables()) == 2
+        is_product = degree == window.sequence.order == term.degree() == len(term.variables()) == 2
         return is_product and bool(window.form.as_content_primitive()[0].is_even)
 
 

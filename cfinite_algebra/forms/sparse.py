@@ -10,7 +10,7 @@ from ..algebra.matrices import Vector, combination, nullspace, transpose
 from ..algebra.monomials import Monomial, monomials
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
-from ..algebra.scalars import ONE, PRIME, Scalar, charge_products, is_rational, power, residue
+from ..algebra.scalars import ONE, PRIME, ZERO, Scalar, charge_products, is_rational, power, residue
 from ..budget import charge, multisets
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
@@ -109,35 +109,46 @@ class Dictionary:
         wanted = list(map(residue, target))
         if not any(wanted):
             return
-        classes = self._classes_modulo(wanted)
-        choices: Iterable[tuple[Equivalent, ...]] = [(entry,) for entry in classes.get(None, ())]
-        if not choices and all(map(is_rational, target)):
+        rests = list(zip(self.entries, self._modulo(wanted), strict=True))
+        choices: Iterable[tuple[Equivalent, ...]] = [(entry,) for entry, rest in rests if not any(rest)]
+        if most and not choices and all(map(is_rational, target)):
+            classes: dict[tuple[int, ...] | None, list[Equivalent]] = {}
+            for entry, rest in rests:
+                classes.setdefault(direction(rest), []).append(entry)
             choices = itertools.islice(_pairs_within(classes.values()), most)
         for choice in choices:
             if weights := _weights([entry.vector for entry in choice], target):
-                weighted = zip(choice, weights, strict=True)
-                yield Polynomial.sum(entry.value.times(w) for entry, w in weighted)
+                yield _weighted(choice, weights)
 
-    def _classes_modulo(self, wanted: list[int]) -> dict[tuple[int, ...] | None, list[Equivalent]]:
-        """The entries by their direction modulo the nonzero vector ``wanted``.
+    def _modulo(self, wanted: list[int]) -> Iterator[list[int]]:
+        """Each entry modulo the nonzero vector ``wanted``.
 
-        Its own multiples are under None. Two other entries span it only if they are in one class.
+        Its own multiples leave 0. Two other entries span it only if they leave the same direction.
         """
         pivot = next(i for i, x in enumerate(wanted) if x)
-        classes: dict[tuple[int, ...] | None, list[Equivalent]] = {}
-        for entry, own in zip(self.entries, self._residues, strict=True):
-            pairs = zip(own, wanted, strict=True)
-            rest = [(x * wanted[pivot] - y * own[pivot]) % PRIME for x, y in pairs]
-            classes.setdefault(direction(rest), []).append(entry)
-        return classes
+        for own in self._residues:
+            yield [(x * wanted[pivot] - y * own[pivot]) % PRIME for x, y in zip(own, wanted, strict=True)]
+
+
+def _weighted(entries: Iterable[Equivalent], weights: Vector) -> Polynomial:
+    """Σ weight·entry. An entry has a term or two, so this costs little beside finding the ``weights``."""
+    terms: dict[Monomial, Scalar] = {}
+    for entry, weight in zip(entries, weights, strict=True):
+        for monomial, c in entry.value.terms.items():
+            terms[monomial] = terms.get(monomial, ZERO) + weight * c
+    return Polynomial(terms)
 
 
 def _weights(vectors: list[Vector], target: Vector) -> Vector | None:
-    """As :func:`combination`. Most calls have two independent vectors in the plane, and Cramer's rule is quicker."""
-    if len(vectors) == len(target) == 2:
+    """As :func:`combination`. Most calls have one vector, or two in the plane, and need no elimination."""
+    charge_products(6 * len(target), vectors[0][0], target[0], "looking for a short form")
+    if len(vectors) == 1:
+        pairs = list(zip(vectors[0], target, strict=True))
+        weight = next((y / x for x, y in pairs if x), ZERO)
+        return [weight] if all(weight * x == y for x, y in pairs) else None
+    if len(target) == 2:
         (a, b), (c, d) = vectors
         x, y = target
-        charge_products(8, a, x, "looking for a short form")
         if determinant := a * d - b * c:
             return [(x * d - y * c) / determinant, (a * y - b * x) / determinant]
     return combination(vectors, target)

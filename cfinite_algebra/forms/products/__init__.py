@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.expressions import nodes_of
 from ...algebra.scalars import ONE, poles
 from ...errors import InvalidInputError, UnsupportedError
 from ...functions import SEQUENCES, WAVES
@@ -92,7 +93,7 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
 
 def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
     """The search in windows has seen all relations among the terms at one form."""
-    held = family.setting.opened(expr).atoms(CFiniteTerm, *SEQUENCES, *WAVES)
+    held = nodes_of(family.setting.opened(expr), CFiniteTerm, *SEQUENCES, *WAVES)
     return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(_strangers(family, expr))
 
 
@@ -105,7 +106,7 @@ def _is_worth_trying(family: RootFamily, expr: sp.Expr) -> bool:
 
 def _strangers(family: RootFamily, expr: sp.Expr) -> list[sp.Expr]:
     """The terms of our own making that are not of ``family``."""
-    return [term for term in filter(family.setting.is_new, expr.atoms(CFiniteTerm)) if not family.holds(term)]
+    return [term for term in filter(family.setting.is_new, nodes_of(expr, CFiniteTerm)) if not family.holds(term)]
 
 
 def _holds_sum(expr: sp.Expr) -> bool:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.expressions import nodes_of
 from ...algebra.field import Field
 from ...algebra.scalars import ONE, ZERO, Scalar, involves_alpha, power
 from ...functions import SEQUENCES, WAVES, Function
@@ -77,7 +78,7 @@ class Setting:
 
     def opened(self, expr: sp.Expr) -> sp.Basic:
         """``expr`` with the definitions of its new sequences, which SymPy does not look into."""
-        new = filter(self.is_new, expr.atoms(CFiniteTerm))
+        new = filter(self.is_new, nodes_of(expr, CFiniteTerm))
         return sp.Tuple(expr, *(entry for term in new for entry in (*term.signature, *term.initial)))
 
 
@@ -197,7 +198,7 @@ def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
     """The circular and the hyperbolic functions, as far as ``expr`` holds them."""
     whole = setting.opened(expr)
     for cosine, sine, square in ((sp.cos, sp.sin, -ONE), (sp.cosh, sp.sinh, ONE)):
-        if nodes := whole.atoms(cosine, sine):
+        if nodes := nodes_of(whole, cosine, sine):
             members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
             terms = {node: Shifted(members[node.func], indices.expanded(node.args[0]), 0) for node in nodes}
             yield RootFamily(
@@ -238,7 +239,7 @@ def with_first_kind(family: RootFamily, expr: sp.Expr) -> RootFamily | None:
 
 
 def _terms_in(expr: sp.Basic) -> list[sp.Expr]:
-    return sorted(filter(_may_be_member, expr.atoms(CFiniteTerm, *SEQUENCES)), key=sp.default_sort_key)
+    return sorted(filter(_may_be_member, nodes_of(expr, CFiniteTerm, *SEQUENCES)), key=sp.default_sort_key)
 
 
 def _is_within_reach(term: Shifted, setting: Setting) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ...algebra.expressions import nodes_of
 from ...windows import indices
 from ..lengths import expression_length
 from . import InProducts, RootIdentity, Setting, in_products
@@ -13,7 +14,7 @@ from . import InProducts, RootIdentity, Setting, in_products
 
 def by_parity(expr: sp.Expr, setting: Setting) -> InProducts | None:
     """Two branches, if each is shorter than ``expr``."""
-    halves = {node for power in expr.atoms(sp.Pow) for node in power.exp.atoms(sp.floor)}
+    halves = {node for power in nodes_of(expr, sp.Pow) for node in power.exp.atoms(sp.floor)}
     if len(halves) != 1:
         return None
     (half,) = halves
