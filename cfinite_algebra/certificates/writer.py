@@ -46,8 +46,10 @@ def _certificate(record: Record) -> dict[str, Any]:
     try:
         entries = list(_in_version_2(record))
     except CertificateError as error:
-        reason = str(error).partition(": ")[2]
-        raise UnsupportedError(f"no certificate was found for this answer ({reason}); use check() for it") from error
+        raise UnsupportedError(
+            "no certificate was found for this answer, as the checker's rules cannot follow it; "
+            "try another form, or use check() for it"
+        ) from error
     if not entries:
         raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
     return _document(2, entries)

@@ -125,7 +125,7 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
     if parser.next.text == "=":
         parser.fail("this is an equation; give the sum alone, or use 'cfinite prove'")
     notes += label_notes + parser.finish()
-    if not expr.has(sp.Sum):
+    if not expr.has(sp.Sum) and not (parser.bound and expr.is_number):  # sums may cancel
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
     strays = sorted(parser.bound & {symbol.name for symbol in expr.free_symbols})
     notes += [f"outside the sum that runs over it, {shown(name)} is another symbol" for name in strays]

@@ -14,13 +14,14 @@ from ..forms.formula import rewritten
 from ..forms.products import Setting, in_products
 from ..functions import SEQUENCES, WAVES
 from ..sums.offsets import Offsets
-from ..terms.binding import held_sum, integer_symbols, is_plain_variable, outer_parts
+from ..terms.binding import held_sum, index_of, integer_symbols, is_plain_variable, outer_parts
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
-from ..windows import indices
+from ..windows import indices, sources
 from ..windows.reader import Use, read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
+from ..windows.sequence import RingSequence
 from ..windows.variables import Window
 from .conditions import may_vanish, nonzero_conditions
 
@@ -122,8 +123,20 @@ def _written(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None:
     formula = step.formula.xreplace(images)
     own = poles(1 / divisor for divisor in reading.divisors)
     divisors = [ring.field.to_expr(pole) for pole in poles(step.coefficients) if pole not in own]
+    for sequence in _run_backwards(ring, step.formula, reading.uses):
+        if sequence.least is not None:
+            return None
+        divisors.append(ring.field.to_expr(sequence.recurrence.signature[-1]))
     conditions = nonzero_conditions(filter(may_vanish, divisors)).values()
     return sp.Piecewise((formula, sp.And(*conditions)), (expr, True))
+
+
+def _run_backwards(ring: Ring, formula: sp.Expr, uses: Iterable[Use]) -> list[RingSequence]:
+    """The sequences that ``formula`` has at a new index which may be negative, as m is where F(n + m) was split."""
+    known = {indices.split(place)[0] for _, place in uses}
+    terms = sp.ordered(formula.atoms(CFiniteTerm, *SEQUENCES))
+    fresh = [term for term in terms if indices.split(index_of(term))[0] not in {*known, 0}]
+    return [sources.named(ring, term) for term in fresh if not index_of(term).is_nonnegative]
 
 
 def _offsets(uses: Iterable[Use]) -> Offsets:

@@ -108,8 +108,11 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
 def conditions_of_series(record: Summed) -> list[Reason]:
     """A series of quotients may converge where its conditions fail, and then to another value."""
     conditions = list(record.provisos.convergence)
-    if any(isinstance(step, Telescoped) and step.span.is_infinite for step in record.steps):
+    is_telescoped = any(isinstance(step, Telescoped) and step.span.is_infinite for step in record.steps)
+    has_boundary = any(condition.has(sp.Le, sp.Ge, sp.Eq) for condition in conditions)  # a pole may lie on it
+    if is_telescoped or has_boundary:
         conditions += [sp.Ne(factor, 0) for factor in record.provisos.nonzero if not factor.has(sp.Product)]
+    if is_telescoped:
         restriction = as_written(sp.And(*conditions))
         return [] if restriction is sp.true else [Restriction(restriction)]
     return [sentence("The series converge where ", as_written(sp.And(*conditions)), ".")] if conditions else []

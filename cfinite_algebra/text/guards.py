@@ -155,7 +155,8 @@ def _binomial(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
         raise UnsupportedError(f"binomial({shown(top)}, {shown(bottom)}) needs integers")
     if bottom.is_Integer:
         require_number((1 + weight(top)) * abs(int(bottom)), "a binomial")
-    return sp.binomial(top, bottom)
+    # SymPy makes binomial(-1, k) infinite, as it does not know that k is an integer.
+    return sp.binomial(top, bottom, evaluate=bottom.is_number or not (top.is_Integer and top < 0))
 
 
 def _sequence(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
@@ -193,6 +194,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
     **dict.fromkeys(("gamma", "Gamma"), (_factorial(sp.gamma), (1,))),
     **dict.fromkeys(("log", "ln"), (elementary(sp.log), (1,))),
     **dict.fromkeys(("atan", "arctan"), (elementary(sp.atan), (1,))),
+    **dict.fromkeys(("atanh", "arctanh", "artanh"), (elementary(sp.atanh), (1,))),
 }
 
 #: The names of SymPy's sequences, whose first argument is an index.
