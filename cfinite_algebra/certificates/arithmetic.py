@@ -12,14 +12,19 @@ from math import prod
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from ..budget import allowed, require
+from ..budget import allowed, multisets, require
 from .meter import STEP, spend
 
 #: What a term counts for in the size of a polynomial, beside its coefficient.
 _TERM_DIGITS = 20
 #: What each degree counts for, since a gcd writes out the terms that are 0 too.
 _DEGREE_DIGITS = 100
+#: Arithmetic on numbers up to this length costs about as much as a ``STEP``.
+_SHORT_BITS = 2000
 _SIZE = "the estimated size of a value in the certificate"
+#: FLINT finds a power or a substitution in one call while the result has at most so many terms. Beyond that, the
+#: estimate of the result is too loose to charge for, and the work is done in steps that are each bounded.
+FEW_TERMS = 500
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,10 @@ class Quotient:
 
     def is_zero(self) -> bool:
         return not self.top
+
+    def rational(self) -> fmpq:
+        """The value of a quotient that holds no variable."""
+        return fmpq(self.top.value.leading_coefficient(), self.bottom.value.leading_coefficient())
 
 
 def irreducible(coefficients: tuple[fmpq, ...]) -> fmpz_poly | None:
@@ -187,6 +196,12 @@ class Arithmetic:
         if exponent == 0 or base.value.is_one():
             return self._unit
         self.require_size(1, exponent * (base.bits - 1), exponent * max(base.degrees))
+        length = multisets(len(base), exponent)
+        if base and length <= FEW_TERMS and (self.modulus is None or not base.degrees[0]):
+            bits = 1 + exponent * (sum(map(abs, base.value.coeffs())) - 1).bit_length()
+            self.require_size(length, bits, 0)
+            spend(length * len(base) * _product_work(bits, bits // 2) // 100)
+            return self.measured(base.value**exponent)
         result = base
         for bit in bin(exponent)[3:]:
             result = self._times(result, result)
@@ -239,6 +254,45 @@ class Arithmetic:
         return a.value.gcd(b.value)
 
 
+class Rationals:
+    """The arithmetic that stepping needs, on plain numbers. They are much quicker than constant quotients."""
+
+    def number(self, value: int) -> fmpq:
+        return fmpq(value)
+
+    def is_zero(self, value: fmpq) -> bool:
+        return not value
+
+    def sum(self, values: Iterable[fmpq]) -> fmpq:
+        row = list(values)
+        bits = sum(map(fmpq.height_bits, row))
+        if bits > _SHORT_BITS:
+            require("digits", _digits(bits), _SIZE)
+            spend(2 * words(bits) + _cancelling_work(bits, row))
+        return sum(row, fmpq())
+
+    def product(self, *factors: fmpq) -> fmpq:
+        """One by a short number costs no more than the sum that it goes into, and is paid for there."""
+        first, *others = factors
+        for factor in others:
+            if first.height_bits() > _SHORT_BITS and factor.height_bits() > _SHORT_BITS:
+                bits = first.height_bits() + factor.height_bits()
+                require("digits", _digits(bits), _SIZE)
+                spend(_product_work(bits, bits) // 100 + _cancelling_work(bits, [first, factor]))
+            first *= factor
+        return first
+
+    def power(self, base: fmpq, exponent: int) -> fmpq:
+        require("digits", _digits(abs(exponent) * base.height_bits()), _SIZE)
+        return base**exponent
+
+
+def _cancelling_work(bits: int, operands: list[fmpq]) -> int:
+    """The work of the gcds that keep a result of this length in lowest terms."""
+    below = sum(operand.q.bit_length() - 1 for operand in operands)
+    return _product_work(bits, below) // 4 if below else 0
+
+
 def _shared(a: Bounded, b: Bounded) -> list[int]:
     """The positions of the variables that occur in both."""
     return [position for position, degree in enumerate(a.degrees) if degree and b.degrees[position]]
@@ -246,7 +300,7 @@ def _shared(a: Bounded, b: Bounded) -> list[int]:
 
 def box(degrees: Iterable[int]) -> int:
     """The number of monomials up to these degrees."""
-    return prod(degree + 1 for degree in degrees)
+    return prod(degree + 1 for degree in degrees if degree)
 
 
 def _digits(bits: int) -> int:

@@ -5,14 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
-from .arithmetic import Arithmetic, Bounded, Quotient, box, words
+from .arithmetic import FEW_TERMS, Arithmetic, Bounded, Quotient, box, words
 from .meter import STEP, spend
-
-#: FLINT substitutes in one call while the result has at most so many terms. Beyond that, the estimate of
-#: the result is too loose to charge for, and the work is done in steps that are each bounded.
-_FEW_TERMS = 500
 
 #: Values for the variables at some positions. They hold none of those variables.
 Quotients = Mapping[int, Quotient]
@@ -49,9 +45,23 @@ class Assignment:
         arguments = {position: found for position, value in values.items() if (found := self._arguments[value])}
         if len(arguments) == len(values):
             degrees = self._degrees_at(arguments)
-            if box(degrees) <= _FEW_TERMS:
+            if box(degrees) <= FEW_TERMS:
                 return self._is_zero_at_once(arguments, degrees)
         return self._in_steps(values).is_zero()
+
+    def is_zero_at_numbers(self, values: Mapping[int, fmpq]) -> bool:
+        """Whether the polynomial becomes 0, when each of its variables is given a number."""
+        polynomial = self._polynomial
+        spend(STEP // 4 * len(polynomial.degrees))
+        growth = sum(polynomial.degrees[position] * value.height_bits() for position, value in values.items())
+        self._admit(1, polynomial.bits + growth)
+        row = [values[position] if degree else 0 for position, degree in enumerate(polynomial.degrees)]
+        return not self._over_rationals(*row)
+
+    def _admit(self, length: int, bits: int) -> None:
+        """Account for one substitution, whose result has so many terms with such coefficients."""
+        self._arithmetic.require_size(length, bits, 0)
+        spend(len(self._polynomial) * (600 + length * words(bits)) // 600 + length * words(bits) // 4)
 
     def _argument(self, value: Quotient) -> _Argument | None:
         """``value`` as a polynomial over the rationals, or None if it is none."""
@@ -80,9 +90,7 @@ class Assignment:
         for position, argument in arguments.items():
             row[position] = argument.polynomial
             bits += polynomial.degrees[position] * argument.bits
-        length = box(degrees)
-        self._arithmetic.require_size(length, bits, 0)
-        spend(len(polynomial) * (600 + length * words(bits)) // 600 + length * words(bits) // 4)
+        self._admit(box(degrees), bits)
         result = self._over_rationals.compose(*row)
         if modulus is not None:
             result %= fmpq_mpoly(modulus.value, self._ring)

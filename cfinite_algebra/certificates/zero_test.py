@@ -7,19 +7,22 @@ numerator other than 0, it is tried on a grid as wide as the order of a recurren
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import comb, prod
+from typing import TypeVar
 
-from flint import fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from ..budget import require
-from .arithmetic import Arithmetic, Bounded, Quotient
+from .arithmetic import Arithmetic, Bounded, Quotient, Rationals
 from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
 from .meter import STEP, spend
 from .statement import Statement
 from .stepping import TermTable
-from .substitution import Assignment, Quotients
+from .substitution import Assignment
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class ZeroTest:
         names = statement.integers | symbols(*statement.formulas, *statement.constants, *statement.nonzero)
         root = [statement.algebraic.name] if statement.algebraic else []
         ordered = root + sorted(names.difference(root))
+        self._is_rational = statement.integers.issuperset(ordered)
         self._positions = {name: position for position, name in enumerate(ordered)}
         self._slots: dict[_TermRun, range] = {}
         count = len(ordered)
@@ -67,6 +71,7 @@ class ZeroTest:
                     self._slots[window] = range(count, count + order)
                     count += order
         self._tables: dict[_TermRun, TermTable[Quotient]] = {}
+        self._rational_tables: dict[str | Formula, TermTable[fmpq]] = {}
         self.arithmetic = Arithmetic(count, minimal)
 
     def value(self, formula: Formula, replaced: Mapping[str, Index] | None = None) -> Quotient:
@@ -98,7 +103,9 @@ class ZeroTest:
             return True
         sides = {symbol: self._order_bound(numerator, symbol) for symbol in sorted(self._statement.integers)}
         substitution = Assignment(numerator, arithmetic)
-        return all(map(substitution.is_zero_at, self._grid(sides, numerator)))
+        if self._is_rational:
+            return all(map(substitution.is_zero_at_numbers, self._grid(sides, numerator, fmpq, self._rational_terms)))
+        return all(map(substitution.is_zero_at, self._grid(sides, numerator, arithmetic.number, self._true_terms)))
 
     def _symbol(self, name: str) -> Quotient:
         return self.arithmetic.variable(self._positions[name])
@@ -120,6 +127,18 @@ class ZeroTest:
             self._tables[window] = TermTable(self.arithmetic, signature, values, start)
         return self._tables[window]
 
+    def _true_terms(self, sequence: str | Formula) -> TermTable[Quotient]:
+        return self._table(_TermRun(sequence, Index()))
+
+    def _rational_terms(self, sequence: str | Formula) -> TermTable[fmpq]:
+        """The true terms as plain numbers, in a statement with no parameter and no algebraic number."""
+        if sequence not in self._rational_tables:
+            definition = self._statement.definition(sequence)
+            signature = [self.value(coefficient).rational() for coefficient in definition.signature]
+            initial = [self.value(value).rational() for value in definition.initial]
+            self._rational_tables[sequence] = TermTable(Rationals(), signature, initial, definition.start)
+        return self._rational_tables[sequence]
+
     def _order_bound(self, numerator: Bounded, symbol: str) -> int:
         """The dimension of a space of monomials that holds ``numerator`` and is closed under shifting ``symbol``."""
         spend(len(numerator) * (STEP + len(numerator.degrees)))
@@ -135,14 +154,19 @@ class ZeroTest:
             require("monomials", dimension, "the number of monomials in an identity of the certificate")
         return dimension
 
-    def _grid(self, sides: Mapping[str, int], numerator: Bounded) -> Iterator[Quotients]:
+    def _grid(
+        self,
+        sides: Mapping[str, int],
+        numerator: Bounded,
+        as_value: Callable[[int], _Value],
+        terms_of: Callable[[str | Formula], TermTable[_Value]],
+    ) -> Iterator[dict[int, _Value]]:
         """For each point of a grid, the true values of those variables of ``numerator`` that depend on it."""
-        numbers = {number: self.arithmetic.number(number) for number in range(1, max(sides.values()) + 1)}
+        numbers = {number: as_value(number) for number in range(1, max(sides.values()) + 1)}
         moving = []
         for window, slots in self._slots.items():
             if present := [slot for slot in slots if numerator.degrees[slot]]:
-                table = self._table(_TermRun(window.sequence, Index()))
-                moving.append((window.origin.slopes, table, slots.start, present))
+                moving.append((window.origin.slopes, terms_of(window.sequence), slots.start, present))
         for place in itertools.product(*(range(1, side + 1) for side in sides.values())):
             point = dict(zip(sides, place, strict=True))
             values = {self._positions[symbol]: numbers[number] for symbol, number in point.items()}

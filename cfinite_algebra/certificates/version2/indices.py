@@ -40,7 +40,6 @@ class IndexForm:
         for factors, weight in terms:
             collected[factors] = collected.get(factors, 0) + weight
         self.terms = {factors: weight for factors, weight in collected.items() if weight}
-        self._hash = hash(frozenset(self.terms.items()))
         spend(STEP // 4 * (1 + len(collected)))
 
     @staticmethod
@@ -55,6 +54,10 @@ class IndexForm:
 
     def __hash__(self) -> int:
         return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(frozenset(self.terms.items()))
 
     def __repr__(self) -> str:
         spend(STEP * len(self.terms))
@@ -71,12 +74,14 @@ class IndexForm:
         return self + -other
 
     def __mul__(self, other: IndexForm | Ratio) -> IndexForm:
-        other = IndexForm.of(other)
+        if not isinstance(other, IndexForm):
+            spend(self._size * (1 + other.numerator.bit_length() // 64) * STEP // 8)
+            return IndexForm([(factors, weight * other) for factors, weight in self.terms.items()])
         spend(self._size * other._size * STEP // 8)
         pairs = ((a + b, v * w) for a, v in self.terms.items() for b, w in other.terms.items())
         return IndexForm((tuple(sorted(factors, key=repr)), weight) for factors, weight in pairs)
 
-    @property
+    @cached_property
     def _size(self) -> int:
         return sum(1 + len(factors) + weight.numerator.bit_length() // 64 for factors, weight in self.terms.items())
 

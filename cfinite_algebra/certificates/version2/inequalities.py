@@ -20,18 +20,23 @@ _GOAL: Factors = (-1,)
 
 def is_possible(region: Region) -> bool:
     """False only if no integers lie in ``region``."""
-    return highest(region, IndexForm.of(0)) != -inf
+    return _projected(list(region)) is not None
 
 
 def highest(region: Region, form: IndexForm) -> Ratio | float:
     """An upper bound for ``form`` on ``region``. It is ``inf`` if none is found, and ``-inf`` for an empty region."""
-    rows = [*region, form - IndexForm([(_GOAL, 1)])]
+    rows = _projected([*region, form - IndexForm([(_GOAL, 1)])])
+    if rows is None:
+        return -inf
+    return min((Fraction(row.constant) / -row.terms[_GOAL] for row in rows if _GOAL in row.terms), default=inf)
+
+
+def _projected(rows: list[IndexForm]) -> list[IndexForm] | None:
+    """What ``rows`` imply for the goal alone, or None if they contradict each other."""
     rows = _strongest([*rows, *_floor_bounds(rows)])
     while unknowns := [factors for row in rows for factors in row.terms if factors not in ((), _GOAL)]:
         rows = _strongest(_without(min(unknowns, key=unknowns.count), rows))
-    if any(_GOAL not in row.terms and row.constant < 0 for row in rows):
-        return -inf
-    return min((Fraction(row.constant) / -row.terms[_GOAL] for row in rows if _GOAL in row.terms), default=inf)
+    return None if any(_GOAL not in row.terms and row.constant < 0 for row in rows) else rows
 
 
 def _floor_bounds(rows: list[IndexForm]) -> list[IndexForm]:
@@ -57,10 +62,11 @@ def _strongest(rows: list[IndexForm]) -> list[IndexForm]:
     constants: dict[IndexForm, Ratio] = {}
     for row in rows:
         spend(STEP)
-        varying = [(factors, weight) for factors, weight in row.terms.items() if factors]
         denominator = row.denominator
-        unit = Fraction(gcd(*(int(weight * denominator) for _, weight in varying)) or 1, denominator)
-        direction = IndexForm((factors, weight // unit) for factors, weight in varying)
-        constant = row.constant / unit if _GOAL in row.terms else row.constant // unit
+        whole = {factors: int(weight * denominator) for factors, weight in row.terms.items()}
+        offset = whole.pop((), 0)
+        unit = gcd(*whole.values()) or 1
+        direction = IndexForm((factors, weight // unit) for factors, weight in whole.items())
+        constant = Fraction(offset, unit) if _GOAL in whole else offset // unit
         constants[direction] = min(constant, constants.get(direction, constant))
     return [direction + constant for direction, constant in constants.items()]

@@ -186,7 +186,7 @@ class Valuation:
             return fmpq(0)
         if any(value.top.degrees) or any(value.bottom.degrees):
             return value
-        return fmpq(value.top.value.leading_coefficient(), value.bottom.value.leading_coefficient())
+        return value.rational()
 
 
 def _paid(value: fmpq) -> fmpq:
