@@ -28,7 +28,7 @@ from .domain import Domain
 from .instances import added_up
 from .reasons import Reason, Vanishing, obeys, restrictions, sentence
 from .undefined import is_undefined_at
-from .vanishing import failures
+from .vanishing import failures, vanishes
 
 #: How far past the order bound to look for a failure at which both sides are defined.
 _SLACK = 12
@@ -168,17 +168,16 @@ class _Prover:
         provisos = plain.provisos + numerator.provisos
         if provisos.assumed and not self.eventually:
             raise UnsupportedError(f"the prover cannot follow the condition {shown(provisos.assumed[0])}")
-        if plain.denominator != 1 and next(failures(ring, value, variables, {}, 0), None) is not None:
+        if plain.denominator != 1 and not vanishes(ring, value, variables):
             denominator = read(ring, plain.denominator, Roles.of(variables))
             value *= denominator.value  # failing only where a side is undefined is not failing
             provisos += denominator.provisos
             difference, uses = difference * plain.denominator, uses + denominator.uses
         places = [*provisos.bounds, *(use.place for use in numerator.uses)]
         reach = min(max([0, *(-indices.split(place)[1] for place in places)]), 10**4)
-        found = failures(ring, value, variables, {}, _SLACK + reach)
-        first = next(found, None)
-        if first is not None:
-            return self._refuted(case, itertools.chain([first], found), provisos.bounds, _ATTEMPTS + reach)
+        if not vanishes(ring, value, variables):
+            found = failures(ring, value, variables, {}, _SLACK + reach)
+            return self._refuted(case, found, provisos.bounds, _ATTEMPTS + reach)
         reason = Vanishing(difference, uses, provisos, ring, value, tuple(variables))
         return _Settled((reason,), bounds=provisos.bounds)
 

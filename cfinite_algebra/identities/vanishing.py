@@ -15,6 +15,20 @@ from ..budget import require
 from ..windows.order import order_bound
 from ..windows.points import Point
 from ..windows.ring import Ring
+from .numeric import is_numeric, numeric_values
+
+
+def vanishes(ring: Ring, value: Polynomial, variables: list[sp.Symbol]) -> bool:
+    """Whether ``value`` is 0 at all integers.
+
+    The variable that leaves the fewest windows is put in first, since terms cancel once they share a window.
+    """
+    if not value or not variables:
+        return not value
+    variable = min(variables, key=lambda symbol: _windows_left(ring, value, symbol))
+    others = [other for other in variables if other != variable]
+    instances = itertools.islice(_values(ring, value, variable), _order(ring, value, variable))
+    return all(vanishes(ring, instance, others) for instance in instances)
 
 
 def failures(ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: Point, slack: int) -> Iterator[Point]:
@@ -28,21 +42,41 @@ def failures(ring: Ring, value: Polynomial, variables: list[sp.Symbol], point: P
         yield point
         return
     variable, *others = variables
-    value = value.times(common_denominator(value.terms.values()))
-    order = order_bound(ring, value, variable)
-    require("monomials", order, f"the number of monomials that vary with {variable.name}")
-    columns = _in_variable(value, ring.variables.number(variable))
+    order = _order(ring, value, variable)
+    values = _values(ring, value, variable)
     most = slack + 1 if len(others) == 1 else None
     failed = False
     for place in range(order + slack):
         if place >= order and not failed:
             return
-        here = Polynomial({m: column(ONE * place) for m, column in columns.items()})
-        rest = ring.at(here, variable, place)
-        inner = failures(ring, rest, others, point | {variable: sp.Integer(place)}, slack)
+        inner = failures(ring, next(values), others, point | {variable: sp.Integer(place)}, slack)
         for found in itertools.islice(inner, most):
             failed = True
             yield found
+
+
+def _order(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> int:
+    order = order_bound(ring, value, symbol)
+    require("monomials", order, f"the number of monomials that vary with {symbol.name}")
+    return order
+
+
+def _windows_left(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> int:
+    """How many windows ``value`` has once ``symbol`` is a number."""
+    moved = {(sequence, ring.moved(form, symbol, 0)[0]) for sequence, form in ring.variables.windows(value)}
+    return sum(form != 0 for _, form in moved)
+
+
+def _values(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Iterator[Polynomial]:
+    """``value``, cleared of denominators, at ``symbol`` = 0, 1, 2, …."""
+    value = value.times(common_denominator(value.terms.values()))
+    if is_numeric(ring, value, symbol):
+        yield from map(Polynomial.constant, numeric_values(ring, value, symbol))
+        return
+    columns = _in_variable(value, ring.variables.number(symbol))
+    for place in itertools.count():
+        here = Polynomial({m: column(ONE * place) for m, column in columns.items()})
+        yield ring.at(here, symbol, place)
 
 
 def _in_variable(value: Polynomial, variable: Variable) -> dict[Monomial, Univariate]:

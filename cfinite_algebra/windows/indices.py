@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -46,6 +47,22 @@ def at(index: sp.Expr, variable: sp.Symbol, value: sp.Expr | int) -> sp.Expr:
     """``index`` at ``variable`` = ``value``, as a flat sum."""
     charge(70, "moving an index")
     return expanded(index.xreplace({variable: sp.sympify(value, strict=True)}))
+
+
+class Progression(NamedTuple):
+    """The index form + shift + stride·variable."""
+
+    form: sp.Expr
+    shift: int
+    stride: int
+
+
+def progression(index: sp.Expr, variable: sp.Symbol) -> Progression | None:
+    """``index`` as a progression in ``variable``, or None unless its slope is an integer."""
+    stride = slope(index, variable)
+    if stride is None or not stride.is_Integer:
+        return None
+    return Progression(*split(at(index, variable, 0)), int(stride))
 
 
 def is_integral(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:

@@ -14,6 +14,7 @@ from ..algebra.field import Field
 from ..algebra.monomials import CONSTANT, Monomial, Variable, mask, powers, product_of, unit
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, is_rational, power
+from ..budget import charge
 from . import indices
 from .sequence import RingSequence
 from .store import SequenceStore
@@ -27,6 +28,7 @@ class Ring:
         self.field = Field()
         self.variables = VariableTable()
         self.sequences = SequenceStore(self.field)
+        self._progressions: dict[tuple[sp.Expr, sp.Symbol], indices.Progression | None] = {}
 
     def place(self, pair: tuple[Window, int]) -> tuple[int, object]:
         """A sort key for the (window, degree) pairs of a shape, the same in every run."""
@@ -83,7 +85,7 @@ class Ring:
             slot = self.variables.slot(variable)
             if slot and slot.window.form.has(symbol):
                 if slot.window not in moved:
-                    moved[slot.window] = indices.split(indices.at(slot.window.form, symbol, place))
+                    moved[slot.window] = self.moved(slot.window.form, symbol, place)
                 form, shift = moved[slot.window]
                 sequence = slot.window.sequence
                 if restart:
@@ -92,6 +94,18 @@ class Ring:
             elif self.variables.symbol(variable) == symbol:
                 images[variable] = self.polynomial(sp.sympify(place, strict=True))
         return value.substitute(images)
+
+    def moved(self, form: sp.Expr, symbol: sp.Symbol, place: sp.Expr | int) -> tuple[sp.Expr, int]:
+        """The form and the shift of ``form`` at ``symbol`` = ``place``. A grid needs SymPy only once for each form."""
+        if isinstance(place, int) and (progression := self._progression(form, symbol)):
+            charge(5, "moving an index")
+            return progression.form, progression.shift + progression.stride * place
+        return indices.split(indices.at(form, symbol, place))
+
+    def _progression(self, form: sp.Expr, symbol: sp.Symbol) -> indices.Progression | None:
+        if (form, symbol) not in self._progressions:
+            self._progressions[form, symbol] = indices.progression(form, symbol)
+        return self._progressions[form, symbol]
 
     def at_shift(self, value: Polynomial, window: Window, place: int) -> Polynomial:
         """``value`` where the form of ``window``, and of no other, has the value ``place``."""
