@@ -290,17 +290,20 @@ def power(x: Scalar, exponent: int) -> Scalar:
     return x**exponent if x or exponent <= 0 else ZERO
 
 
-def residue(x: Scalar) -> int:
-    """``x`` modulo PRIME at one fixed point. A ring homomorphism on the elements free of α.
+def sample(x: Scalar) -> fmpq:
+    """``x`` at one fixed point. A ring homomorphism on the elements free of α. Raises ZeroDivisionError at a pole."""
+    if not isinstance(x, Irrational):
+        return x
+    x = x.newest()
+    point = [fmpq(pow(7, 5 + i * i, 1_000_003)) for i in range(x.level.context.nvars())]
+    bits = 20 * int(x.top.total_degree() + x.bottom.total_degree())
+    charge(2 * len(point) + (len(x.top) + len(x.bottom)) * (0.1 + costs.integers(bits, bits)), _ARITHMETIC)
+    return x.top(*point) / x.bottom(*point)
 
-    Raises ZeroDivisionError at a pole.
-    """
-    if isinstance(x, Irrational):
-        x = x.newest()
-        point = [fmpq(pow(7, 5 + i * i, 1_000_003)) for i in range(x.level.context.nvars())]
-        bits = 20 * int(x.top.total_degree() + x.bottom.total_degree())
-        charge(2 * len(point) + (len(x.top) + len(x.bottom)) * (0.1 + costs.integers(bits, bits)), _ARITHMETIC)
-        x = x.top(*point) / x.bottom(*point)
+
+def residue(x: Scalar) -> int:
+    """:func:`sample` modulo PRIME. Raises ZeroDivisionError at a pole."""
+    x = sample(x)
     top, bottom = int(x.p % PRIME), int(x.q % PRIME)
     if not bottom:
         raise ZeroDivisionError("the prime divides a denominator")

@@ -77,7 +77,8 @@ def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
 def _essential(factors: Sequence[sp.Expr]) -> list[sp.Expr]:
     """Without those that a shorter one keeps from 0, as sin(t/2) does cos(t) − 1."""
     kept = list(factors)
-    for factor in sorted(factors, key=lambda factor: (factor.is_Add, sp.count_ops(factor)), reverse=True):
+    with_waves = [factor for factor in factors if factor.has(*WAVES)]
+    for factor in sorted(with_waves, key=lambda factor: (factor.is_Add, sp.count_ops(factor)), reverse=True):
         if follows_from(factor, [other for other in kept if other != factor]):
             kept.remove(factor)
     return kept

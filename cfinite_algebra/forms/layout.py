@@ -14,6 +14,7 @@ from ..algebra.monomials import CONSTANT, Mask, Monomial, Variable, degree_of, m
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import (
     ONE,
+    Scalar,
     involves_alpha,
     is_rational,
     prime_factors,
@@ -31,6 +32,8 @@ from .squares import Squares, Summand, content_of
 _MAX_FACTORED = 60
 #: Beyond order 2, an answer with more fractions than this gets one denominator, even if that is a little longer.
 _MAX_FRACTIONS = 2
+
+_Primes = tuple[fmpq, list[tuple[Polynomial, int]]]
 
 
 class Layout(NamedTuple):
@@ -63,6 +66,7 @@ class Typesetter:
         self.ring = ring
         self.lengths = lengths
         self._squares = Squares(lengths)
+        self._known_primes: dict[frozenset[tuple[Monomial, Scalar]], _Primes] = {}
         self._unknowns = {atom for sequence in ring.sequences for atom in ring.generic_atoms(sequence)}
 
     def best(self, value: Polynomial) -> Layout:
@@ -121,7 +125,7 @@ class Typesetter:
         whole = _Factorisation(content, [_Bracket(primitive, self._collected(primitive, masks), 1)])
         if not 1 < len(value) <= _MAX_FACTORED or value.degree() == 1:
             return whole
-        number, primes = irreducible_factors(value)
+        number, primes = self._primes(value)
         if sum(exponent for _, exponent in primes) <= 1:
             return whole
         factors = [_Bracket(p, self._collected(p, masks), e) for p, e in primes]
@@ -129,6 +133,13 @@ class Typesetter:
         if _length(following * number, factors) <= _length(following * content, whole.factors):
             return _Factorisation(number, factors)
         return whole
+
+    def _primes(self, value: Polynomial) -> _Primes:
+        """The ways to collect a polynomial meet the same coefficients again."""
+        key = frozenset(value.terms.items())
+        if key not in self._known_primes:
+            self._known_primes[key] = irreducible_factors(value)
+        return self._known_primes[key]
 
     def _factored(self, value: Polynomial, masks: list[Mask], monomial: Monomial = CONSTANT) -> Layout:
         """The better of ``value``·monomial in brackets and multiplied out."""

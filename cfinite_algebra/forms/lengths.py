@@ -97,7 +97,7 @@ def expression_length(expr: sp.Expr) -> int:
     if isinstance(expr, CFiniteTerm):
         return len("F()") + expression_length(expr.index)
     if expr.is_Add:
-        return sum(1 + expression_length(term) - term.could_extract_minus_sign() for term in expr.args) - 1
+        return sum(1 + expression_length(term) - _has_minus_sign(term) for term in expr.args) - 1
     if expr.is_Mul:
         return sum(1 if factor == -1 else 1 + _enclosed(factor) for factor in expr.args) - 1
     if expr.is_Pow:
@@ -106,6 +106,12 @@ def expression_length(expr: sp.Expr) -> int:
         return _enclosed(expr.base) + 2 * bool(is_signed) + bool(exponent != 1) * (2 + _enclosed(exponent))
     name = 1 if not expr.args or isinstance(expr, SEQUENCES) else len(type(expr).__name__)
     return name + bool(expr.args) + sum(1 + expression_length(argument) for argument in expr.args)
+
+
+def _has_minus_sign(term: sp.Expr) -> bool:
+    """SymPy's own test works out all the properties of the number in front."""
+    number = term.args[0] if term.is_Mul else term
+    return bool(number.is_Rational and number.p < 0)
 
 
 def _enclosed(expr: sp.Expr) -> int:

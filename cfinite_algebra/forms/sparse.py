@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
+import operator
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ..algebra.matrices import Vector, combination, nullspace, transpose
-from ..algebra.monomials import Monomial, monomials
+from ..algebra.monomials import Monomial, monomials, powers
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, PRIME, ZERO, Scalar, charge_products, is_rational, power, residue
@@ -39,10 +40,13 @@ def invariants(ring: Ring, window: Window, degree: int) -> list[Equivalent]:
     """The forms in a window that are a constant times a power, like Cassini's. The recurrence is rational."""
     slots = ring.variables.slots(window)
     basis = monomials(slots, degree)
-    step = {v: ring.in_window(Slot(window, t + 1)) for t, v in enumerate(slots)}
-    shifted = [Polynomial({m: ONE}).substitute(step) for m in basis]
+    step = {}  # the powers of each slot after one shift
+    for t, variable in enumerate(slots):
+        following = ring.in_window(Slot(window, t + 1))
+        step[variable] = list(itertools.accumulate([following] * degree, operator.mul))
     columns = []
-    for image in shifted:
+    for monomial in basis:
+        image = Polynomial.product(step[variable][exponent - 1] for variable, exponent in powers(monomial))
         columns.append([image.coefficient(m) for m in basis])
     matrix = transpose(columns)
     found = []
@@ -82,7 +86,7 @@ def eliminated(
         options = [form]
         for monomial, c in zip(basis, vector, strict=True):
             if c and monomial in form.terms:
-                options.append(form - zero.times(form.terms[monomial] / c))
+                options.append(form + zero.times(-form.terms[monomial] / c))
         form = min(options, key=cost)
     return form
 

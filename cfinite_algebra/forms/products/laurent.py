@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...algebra.scalars import ONE, ZERO, Scalar
+from ...algebra.scalars import ONE, ZERO, Scalar, all_rational, involves_alpha, sample
 from ...budget import charge
 from ...errors import UnsupportedError
 from ...windows import indices
@@ -105,6 +105,10 @@ def negated(value: Laurent) -> Laurent:
     return {key: c.scaled(-ONE) for key, c in value.items()}
 
 
+def _sampled(value: Laurent) -> Laurent:
+    return {key: Surd(sample(c.x), sample(c.y)) for key, c in value.items()}
+
+
 @dataclass(frozen=True)
 class RootArithmetic:
     """Arithmetic with a root r of t² − a·t − b, whose other root is different."""
@@ -145,6 +149,20 @@ class RootArithmetic:
 
     def quotient(self, dividend: Laurent, divisor: Laurent) -> Laurent | None:
         """The exact quotient, or None if long division finds no short one."""
+        return self._long_division(dividend, divisor) if self._may_divide(dividend, divisor) else None
+
+    def _may_divide(self, dividend: Laurent, divisor: Laurent) -> bool:
+        """False if the division fails with numbers for the parameters. There its fractions are cheap."""
+        scalars = [self.a, self.b, *(x for c in (*dividend.values(), *divisor.values()) for x in c)]
+        if all_rational(scalars) or any(map(involves_alpha, scalars)):
+            return True
+        try:
+            at_point = RootArithmetic(sample(self.a), sample(self.b))
+            return at_point._long_division(_sampled(dividend), _sampled(divisor)) is not None
+        except ZeroDivisionError:  # the point is a pole
+            return True
+
+    def _long_division(self, dividend: Laurent, divisor: Laurent) -> Laurent | None:
         lead = max(divisor)
         if sum(key.form == lead.form for key in divisor) > 1:
             return None
