@@ -58,10 +58,8 @@ class Recurrence:
                 known[steps] = known[steps - 1] * T % self.characteristic
             elif steps + 1 in known:
                 known[steps] = known[steps + 1] * self._backward % self.characteristic
-            elif steps >= 0:
-                known[steps] = self._power(T, steps)
             else:
-                known[steps] = self._power(self._backward, -steps)
+                known[steps] = self._power(steps)
         return known[steps]
 
     @cached_property
@@ -69,21 +67,28 @@ class Recurrence:
         """1/t modulo χ."""
         return scaled(self.characteristic // T, -ONE / self.characteristic[0])
 
-    def _power(self, base: Univariate, exponent: int) -> Univariate:
-        """base^exponent modulo χ, refused as soon as its growth shows it to be too large."""
+    def _power(self, steps: int) -> Univariate:
+        """t^steps modulo χ by squaring, from the highest power on the way that is known.
+
+        It is refused as soon as its growth shows it to be too large.
+        """
+        exponent, known = abs(steps), self._remainders
         require("index", exponent, "an index")
-        bits = bin(exponent)[2:]
-        result = univariate([1]) % self.characteristic
+        sign, base = (1, T) if steps >= 0 else (-1, self._backward)
+        length = exponent.bit_length()
+        squarings = next((k for k in range(length) if sign * (exponent >> k) in known), length)
+        result = known[sign * (exponent >> squarings)] if squarings < length else univariate([1]) % self.characteristic
         before = 0
-        for done, bit in enumerate(bits, 1):
+        for steps_left in reversed(range(squarings)):
+            reached = exponent >> steps_left
             result = result * result % self.characteristic
-            if bit == "1":
+            if reached % 2:
                 result = result * base % self.characteristic
-            if len(bits) > 6:
-                steps_left = len(bits) - done
+            known[sign * reached] = result
+            if length > 6:
                 now = max(map(size, result.coeffs()), default=0)
                 _require_final_size(before, now, steps_left)
-                if exponent >> steps_left > 2 * self.order:  # lower powers show no trend yet
+                if reached > 2 * self.order:  # lower powers show no trend yet
                     before = now
         return result
 
