@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import prod
+from operator import add
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
@@ -19,8 +20,6 @@ from .meter import STEP, spend
 _TERM_DIGITS = 20
 #: What each degree counts for, since a gcd writes out the terms that are 0 too.
 _DEGREE_DIGITS = 100
-#: Arithmetic on numbers up to this length costs about as much as a ``STEP``.
-_SHORT_BITS = 2000
 _SIZE = "the estimated size of a value in the certificate"
 #: FLINT finds a power or a substitution in one call while the result has at most so many terms. Beyond that, the
 #: estimate of the result is too loose to charge for, and the work is done in steps that are each bounded.
@@ -144,11 +143,10 @@ class Arithmetic:
     def measured(self, value: fmpz_mpoly) -> Bounded:
         """A polynomial of the ring, with its measures."""
         spend(STEP // 2 + self._count // 2 + len(value) * (1 + self._count // 16))
-        if value.is_zero():
-            return Bounded(value, 0, (0,) * self._count)
-        bits = max(map(fmpz.bit_length, value.coeffs()))
+        bits = max(map(fmpz.bit_length, value.coeffs()), default=0)
         spend(len(value) * (bits // 128))
-        return Bounded(value, bits, tuple(map(int, value.degrees())))
+        degrees = (0,) * self._count if value.is_constant() else tuple(map(int, value.degrees()))
+        return Bounded(value, bits, degrees)
 
     def require_size(self, length: int, bits: int, degree: int) -> None:
         """Refuse a polynomial with so many terms, of such coefficients and of such a degree."""
@@ -177,7 +175,7 @@ class Arithmetic:
         bits = polynomial.bits + steps * (modulus.bits + 1)
         length = min(len(polynomial) * modulus.degrees[0], box(polynomial.degrees))
         self.require_size(length, bits, 0)
-        spend(length * len(modulus) * _product_work(bits, modulus.bits) // 100)
+        spend(length * len(modulus) * product_work(bits, modulus.bits) // 100)
         return self.measured(polynomial.value % modulus.value)
 
     def _times(self, a: Bounded, b: Bounded) -> Bounded:
@@ -185,11 +183,11 @@ class Arithmetic:
             return b
         if b.value.is_one() or not a:
             return a
-        degrees = [first + second for first, second in zip(a.degrees, b.degrees, strict=True)]
+        degrees = list(map(add, a.degrees, b.degrees))
         pairs = len(a) * len(b)
         bits = a.bits + b.bits + min(len(a), len(b)).bit_length()
         self.require_size(min(pairs, box(degrees)), bits, max(degrees))
-        spend(pairs * (_product_work(a.bits, b.bits) + self._count // 8) // 100)
+        spend(pairs * (product_work(a.bits, b.bits) + self._count // 8) // 100)
         return self._reduced(self.measured(a.value * b.value))
 
     def _raised(self, base: Bounded, exponent: int) -> Bounded:
@@ -200,7 +198,7 @@ class Arithmetic:
         if base and length <= FEW_TERMS and (self.modulus is None or not base.degrees[0]):
             bits = 1 + exponent * (sum(map(abs, base.value.coeffs())) - 1).bit_length()
             self.require_size(length, bits, 0)
-            spend(length * len(base) * _product_work(bits, bits // 2) // 100)
+            spend(length * len(base) * product_work(bits, bits // 2) // 100)
             return self.measured(base.value**exponent)
         result = base
         for bit in bin(exponent)[3:]:
@@ -244,7 +242,7 @@ class Arithmetic:
         return largest
 
     def _gcd(self, a: Bounded, b: Bounded) -> fmpz_mpoly:
-        work = STEP + len(a) + len(b) + _product_work(a.bits, b.bits) // 4
+        work = STEP + len(a) + len(b) + product_work(a.bits, b.bits) // 4
         if min(len(a), len(b)) > 1:
             degrees = [max(a.degrees[position], b.degrees[position]) for position in _shared(a, b)]
             *_, second, highest = sorted([0, 0, *degrees])
@@ -254,45 +252,6 @@ class Arithmetic:
         return a.value.gcd(b.value)
 
 
-class Rationals:
-    """The arithmetic that stepping needs, on plain numbers. They are much quicker than constant quotients."""
-
-    def number(self, value: int) -> fmpq:
-        return fmpq(value)
-
-    def is_zero(self, value: fmpq) -> bool:
-        return not value
-
-    def sum(self, values: Iterable[fmpq]) -> fmpq:
-        row = list(values)
-        bits = sum(map(fmpq.height_bits, row))
-        if bits > _SHORT_BITS:
-            require("digits", _digits(bits), _SIZE)
-            spend(2 * words(bits) + _cancelling_work(bits, row))
-        return sum(row, fmpq())
-
-    def product(self, *factors: fmpq) -> fmpq:
-        """One by a short number costs no more than the sum that it goes into, and is paid for there."""
-        first, *others = factors
-        for factor in others:
-            if first.height_bits() > _SHORT_BITS and factor.height_bits() > _SHORT_BITS:
-                bits = first.height_bits() + factor.height_bits()
-                require("digits", _digits(bits), _SIZE)
-                spend(_product_work(bits, bits) // 100 + _cancelling_work(bits, [first, factor]))
-            first *= factor
-        return first
-
-    def power(self, base: fmpq, exponent: int) -> fmpq:
-        require("digits", _digits(abs(exponent) * base.height_bits()), _SIZE)
-        return base**exponent
-
-
-def _cancelling_work(bits: int, operands: list[fmpq]) -> int:
-    """The work of the gcds that keep a result of this length in lowest terms."""
-    below = sum(operand.q.bit_length() - 1 for operand in operands)
-    return _product_work(bits, below) // 4 if below else 0
-
-
 def _shared(a: Bounded, b: Bounded) -> list[int]:
     """The positions of the variables that occur in both."""
     return [position for position, degree in enumerate(a.degrees) if degree and b.degrees[position]]
@@ -300,7 +259,7 @@ def _shared(a: Bounded, b: Bounded) -> list[int]:
 
 def box(degrees: Iterable[int]) -> int:
     """The number of monomials up to these degrees."""
-    return prod(degree + 1 for degree in degrees if degree)
+    return prod(degree + 1 for degree in filter(None, degrees))
 
 
 def _digits(bits: int) -> int:
@@ -312,7 +271,7 @@ def words(bits: int) -> int:
     return 1 + bits // 64
 
 
-def _product_work(first_bits: int, second_bits: int) -> int:
+def product_work(first_bits: int, second_bits: int) -> int:
     """The work of a hundred products of such integers. It is quadratic only while they are short."""
     shorter, longer = sorted([words(first_bits), words(second_bits)])
     return 8 + longer * min(shorter, 200)

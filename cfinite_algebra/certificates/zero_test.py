@@ -15,9 +15,10 @@ from typing import TypeVar
 from flint import fmpq, fmpz_poly
 
 from ..budget import require
-from .arithmetic import Arithmetic, Bounded, Quotient, Rationals
+from .arithmetic import Arithmetic, Bounded, Quotient
 from .formulas import Formula, Index, Number, Power, Product, Sum, Symbol, Term, symbols, terms
 from .meter import STEP, spend
+from .rational_terms import RationalTable
 from .statement import Statement
 from .stepping import TermTable
 from .substitution import Assignment
@@ -71,7 +72,7 @@ class ZeroTest:
                     self._slots[window] = range(count, count + order)
                     count += order
         self._tables: dict[_TermRun, TermTable[Quotient]] = {}
-        self._rational_tables: dict[str | Formula, TermTable[fmpq]] = {}
+        self._rational_tables: dict[str | Formula, RationalTable] = {}
         self.arithmetic = Arithmetic(count, minimal)
 
     def value(self, formula: Formula, replaced: Mapping[str, Index] | None = None) -> Quotient:
@@ -127,17 +128,17 @@ class ZeroTest:
             self._tables[window] = TermTable(self.arithmetic, signature, values, start)
         return self._tables[window]
 
-    def _true_terms(self, sequence: str | Formula) -> TermTable[Quotient]:
-        return self._table(_TermRun(sequence, Index()))
+    def _true_terms(self, sequence: str | Formula) -> Callable[[int], Quotient]:
+        return self._table(_TermRun(sequence, Index())).term
 
-    def _rational_terms(self, sequence: str | Formula) -> TermTable[fmpq]:
+    def _rational_terms(self, sequence: str | Formula) -> Callable[[int], fmpq]:
         """The true terms as plain numbers, in a statement with no parameter and no algebraic number."""
         if sequence not in self._rational_tables:
             definition = self._statement.definition(sequence)
             signature = [self.value(coefficient).rational() for coefficient in definition.signature]
             initial = [self.value(value).rational() for value in definition.initial]
-            self._rational_tables[sequence] = TermTable(Rationals(), signature, initial, definition.start)
-        return self._rational_tables[sequence]
+            self._rational_tables[sequence] = RationalTable(signature, initial, definition.start)
+        return self._rational_tables[sequence].term
 
     def _order_bound(self, numerator: Bounded, symbol: str) -> int:
         """The dimension of a space of monomials that holds ``numerator`` and is closed under shifting ``symbol``."""
@@ -159,7 +160,7 @@ class ZeroTest:
         sides: Mapping[str, int],
         numerator: Bounded,
         as_value: Callable[[int], _Value],
-        terms_of: Callable[[str | Formula], TermTable[_Value]],
+        terms_of: Callable[[str | Formula], Callable[[int], _Value]],
     ) -> Iterator[dict[int, _Value]]:
         """For each point of a grid, the true values of those variables of ``numerator`` that depend on it."""
         numbers = {number: as_value(number) for number in range(1, max(sides.values()) + 1)}
@@ -170,8 +171,8 @@ class ZeroTest:
         for place in itertools.product(*(range(1, side + 1) for side in sides.values())):
             point = dict(zip(sides, place, strict=True))
             values = {self._positions[symbol]: numbers[number] for symbol, number in point.items()}
-            for slopes, table, first, present in moving:
+            for slopes, term, first, present in moving:
                 origin = sum(slope * point[symbol] for symbol, slope in slopes)
                 for slot in present:
-                    values[slot] = table.term(origin + slot - first)
+                    values[slot] = term(origin + slot - first)
             yield values
