@@ -61,9 +61,9 @@ class _Ray:
         bits = known + steps * growth
         require("digits", steps * bits * 3 // 10, "the estimated size of terms in the certificate")
         is_whole = abs(self._coefficients[-1]) == 1 and all(x.q == 1 for x in self._coefficients + window)
-        cancelling = 0 if is_whole else product_work(bits, bits) // 4
+        cancelling = 0 if is_whole else product_work(bits, bits) // 40
         dividing = self._order * product_work(bits, growth) // 100
-        spend(STEP * (2 + self._order) + steps * (2 * words(bits) + dividing + cancelling))
+        spend(STEP * (2 + self._order) + steps * (words(bits) // 2 + dividing + cancelling))
 
 
 def _common_bits(numbers: list[fmpq]) -> int:
