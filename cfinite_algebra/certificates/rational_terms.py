@@ -22,8 +22,8 @@ class RationalTable:
     def __init__(self, signature: list[fmpq], values: list[fmpq], start: int) -> None:
         coefficients = [fmpq(-1), *signature]
         self._start, self._last = start, start + len(values) - 1
-        self._forwards = _Ray(coefficients[::-1], values)
-        self._backwards = _Ray(coefficients, values[::-1])
+        self._forwards = _OneDirection(coefficients[::-1], values)
+        self._backwards = _OneDirection(coefficients, values[::-1])
 
     def term(self, index: int) -> fmpq:
         if index >= self._start:
@@ -31,7 +31,7 @@ class RationalTable:
         return self._backwards.term(self._last - index)
 
 
-class _Ray:
+class _OneDirection:
     """The terms from 0 on. The characteristic polynomial has these ``coefficients``, the lowest first."""
 
     def __init__(self, coefficients: list[fmpq], values: list[fmpq]) -> None:

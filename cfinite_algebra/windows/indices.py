@@ -49,7 +49,7 @@ def at(index: sp.Expr, variable: sp.Symbol, value: sp.Expr | int) -> sp.Expr:
     return expanded(index.xreplace({variable: sp.sympify(value, strict=True)}))
 
 
-class Progression(NamedTuple):
+class SteppedIndex(NamedTuple):
     """The index form + shift + stride·variable."""
 
     form: sp.Expr
@@ -57,12 +57,12 @@ class Progression(NamedTuple):
     stride: int
 
 
-def progression(index: sp.Expr, variable: sp.Symbol) -> Progression | None:
+def progression(index: sp.Expr, variable: sp.Symbol) -> SteppedIndex | None:
     """``index`` as a progression in ``variable``, or None unless its slope is an integer."""
     stride = slope(index, variable)
     if stride is None or not stride.is_Integer:
         return None
-    return Progression(*split(at(index, variable, 0)), int(stride))
+    return SteppedIndex(*split(at(index, variable, 0)), int(stride))
 
 
 def is_integral(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:

@@ -28,7 +28,7 @@ class Ring:
         self.field = Field()
         self.variables = VariableTable()
         self.sequences = SequenceStore(self.field)
-        self._progressions: dict[tuple[sp.Expr, sp.Symbol], indices.Progression | None] = {}
+        self._progressions: dict[tuple[sp.Expr, sp.Symbol], indices.SteppedIndex | None] = {}
 
     def place(self, pair: tuple[Window, int]) -> tuple[int, object]:
         """A sort key for the (window, degree) pairs of a shape, the same in every run."""
@@ -102,7 +102,7 @@ class Ring:
             return progression.form, progression.shift + progression.stride * place
         return indices.split(indices.at(form, symbol, place))
 
-    def _progression(self, form: sp.Expr, symbol: sp.Symbol) -> indices.Progression | None:
+    def _progression(self, form: sp.Expr, symbol: sp.Symbol) -> indices.SteppedIndex | None:
         if (form, symbol) not in self._progressions:
             self._progressions[form, symbol] = indices.progression(form, symbol)
         return self._progressions[form, symbol]
