@@ -1,11 +1,12 @@
-"""The sums that the benchmark times, each as every tool needs it, with its values by direct summation."""
+"""The sums of products that the benchmark times, each as every tool needs it, with its values by direct summation."""
 
+import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 import sympy as sp
+from flint import fmpq
 
 from cfinite_algebra import CFinite
 
@@ -18,6 +19,19 @@ def terms(signature, initial, count):
     while len(values) < count:
         values.append(sum(c * v for c, v in zip(signature, reversed(values), strict=False)))
     return values
+
+
+def value_of(expr, point):
+    """``expr`` at ``point``, in FLINT's rationals, since SymPy's would take minutes over the largest answers."""
+    if expr.is_Add:
+        return sum(value_of(term, point) for term in expr.args)
+    if expr.is_Mul:
+        return math.prod(value_of(factor, point) for factor in expr.args)
+    if expr.is_Pow and expr.exp.is_Integer:
+        return value_of(expr.base, point) ** int(expr.exp)
+    # With n first, a term of a general sequence becomes a polynomial in its parameters and initial values.
+    number = expr.xreplace({n: point[n]}).xreplace(point)
+    return fmpq(number.p, number.q)
 
 
 @dataclass(frozen=True)
@@ -42,7 +56,7 @@ class Case:
 
     def direct(self, size):
         """The sum at n = size, in Python's own integers."""
-        total = [Fraction(index**self.weight) for index in range(size)]
+        total = [index**self.weight for index in range(size)]
         for signature, initial, a, b, power in self.factors:
             numbers = [int(self.point.get(c, c)) for c in signature]
             values = terms(numbers, initial or self.generic[: len(signature)], 3 * size + 1)
@@ -51,18 +65,12 @@ class Case:
 
     def is_right(self, answer):
         """Whether one of our answers agrees with direct summation."""
-        for size in (1, 4, 9):
-            value = (answer.args[0].expr if isinstance(answer, sp.Piecewise) else answer).xreplace(
-                {n: sp.Integer(size)}
-            )
-            for signature, initial, *_ in self.factors:
-                if initial is None:
-                    value = value.xreplace(
-                        dict(zip(CFinite("G", signature).initial, map(sp.Integer, self.generic), strict=False))
-                    )
-            if value.xreplace(self.point) != self.direct(size):
-                return False
-        return True
+        formula = answer.args[0].expr if isinstance(answer, sp.Piecewise) else answer
+        point = dict(self.point)
+        for signature, initial, *_ in self.factors:
+            if initial is None:
+                point.update(zip(CFinite("G", signature).initial, map(sp.Integer, self.generic), strict=False))
+        return all(value_of(formula, point | {n: sp.Integer(size)}) == self.direct(size) for size in (1, 4, 9))
 
 
 FIBONACCI, TRIBONACCI = ((1, 1), (0, 1)), ((1, 1, 1), (0, 1, 1))
@@ -122,14 +130,10 @@ LARGE_CASES = [
 #: Each family runs from a usual size to ten times that size.
 FAMILIES = {
     "F^p": [power(f"F^{p}", FIBONACCI, p) for p in (101, 201, 401, 701, 1001)],
-    "order D, squared": [power(f"order {d}", random_sequence(d), 2) for d in (20, 40, 80, 140, 200)],
+    "order D, squared": [power(f"order {d}, power 2", random_sequence(d), 2) for d in (20, 40, 80, 140, 200)],
     "tribonacci^p": [power(f"tribonacci^{p}", TRIBONACCI, p) for p in (5, 10, 20, 35, 50)],
     "j^d F^3": [power(f"j^{d} F^3", FIBONACCI, 3, weight=d) for d in (50, 100, 200, 350, 500)],
     "general order 2, power p": [general(2, p) for p in (2, 4, 8, 14, 20)],
 }
 
-BY_KEY = {
-    f"{family}/{case.name}": case
-    for family, cases in {"": PEER_CASES + LARGE_CASES, **FAMILIES}.items()
-    for case in cases
-}
+BY_NAME = {case.name: case for cases in (PEER_CASES, LARGE_CASES, *FAMILIES.values()) for case in cases}

@@ -1,6 +1,7 @@
 """Entries per second and peak memory of ``cfinite oeis``, on made-up entries of eight formula lines each.
 
-Run ``python tests/benchmarks/entries.py [COUNT] [--jobs N]``. It needs a POSIX system.
+``python tests/benchmarks/entries.py [COUNT ...] [--jobs N]`` writes that table of docs/benchmarks.md.
+It needs a POSIX system.
 """
 
 import argparse
@@ -13,6 +14,8 @@ import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+
+from tables import MEASURED, table
 
 
 def entry(number, rng):
@@ -34,25 +37,32 @@ def entry(number, rng):
     return "".join(f"{row[:2]} A{number}{row[2:]}\n" for row in rows)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("count", nargs="?", type=int, default=1000)
-    parser.add_argument("--jobs")
-    options = parser.parse_args()
+def measure(count, jobs):
+    """A row of the table. The memory is the peak over all calls so far, so the counts must rise."""
     rng = random.Random(0)
     with tempfile.TemporaryDirectory() as folder:
-        for number in range(900_000, 900_000 + options.count):
+        for number in range(900_000, 900_000 + count):
             Path(folder, f"A{number}.seq").write_text(entry(number, rng))
-        jobs = ["--jobs", options.jobs] if options.jobs else []
-        command = [sys.executable, "-m", "cfinite_algebra", "oeis", "--json", folder, *jobs]
+        options = ["--jobs", jobs] if jobs else []
+        command = [sys.executable, "-m", "cfinite_algebra", "oeis", "--json", folder, *options]
         started = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             verdicts = Counter(json.loads(row)["verdict"] for row in process.stdout)
         seconds = time.perf_counter() - started
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"{options.count} entries in {seconds:.1f} s: {options.count / seconds:.1f} entries per second")
-    print(f"peak memory of the largest process: {peak:.0f} MB")
-    print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common()))
+    tally = ", ".join(f"{lines} {verdict}" for verdict, lines in verdicts.most_common())
+    return count, f"{count / seconds:.1f}", round(peak), tally
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("counts", nargs="*", type=int, default=[100, 1000])
+    parser.add_argument("--jobs")
+    options = parser.parse_args()
+    rows = [measure(count, options.jobs) for count in sorted(options.counts)]
+    content = table(["entries", "entries per second", "peak MB of the largest process", "verdicts"], rows)
+    (MEASURED / "entries.md").write_text(content, encoding="utf-8")
+    print(content)
 
 
 if __name__ == "__main__":

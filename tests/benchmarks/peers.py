@@ -1,62 +1,88 @@
-"""Running each tool on a case in a fresh process. A result has ``seconds`` and ``right``, or a ``failure``."""
+"""Putting a case to each peer, which gets ``limit`` seconds on the clock. The results are those of processes.py."""
 
-import json
-import re
 import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-from cases import FIBONACCI
+import kinds
+from cases import FIBONACCI, Case, j, n
+from processes import measured, quickest, script
 
-HERE = Path(__file__).parent
+from cfinite_algebra import derive
 
-
-def _output(command, timeout, source=""):
-    try:
-        return subprocess.run(command, input=source, capture_output=True, text=True, timeout=timeout).stdout
-    except subprocess.TimeoutExpired:
-        return None
+NO_CALL = {"failure": "no such call"}
+MISSING = {"failure": "not installed"}
 
 
-def _last_object(output, timeout):
-    if output is None:
-        return {"failure": f"over {timeout} s"}
-    return json.loads(output.splitlines()[-1]) if output.rstrip().endswith("}") else {"failure": "error"}
+def sympy(case, limit):
+    spellings = 1 if isinstance(case, Case) else len(case.in_sympy())
+    if not spellings:
+        return NO_CALL
+    return quickest([script("sympy_worker.py", case.name, number) for number in range(spellings)], limit)
 
 
-def python_tool(tool, key, timeout):
-    return _last_object(_output([sys.executable, HERE / "worker.py", tool, key], timeout), timeout)
-
-
-_SAGE = """
-import json, sys, time
+_SAGE_START = """
+import json, time
 from passagemath_symbolics import *
+values = [ZZ(int(s, 16)) for s in "{values}".split()]
+"""
+_SAGE_CLOSED_FORM = """
 from sage.rings.cfinite_sequence import CFiniteSequences
-ring, sums = CFiniteSequences(QQ), [ZZ(int(s, 16)) for s in sys.stdin.read().split()]
-ring.guess([ZZ(3**k + k) for k in range(12)]).closed_form()
+ring = CFiniteSequences(QQ)
+job = lambda values: ring.guess(values).closed_form()
+value = lambda answer: sum(term(n=9).n(100 + 20 * len(values)) for term in answer.operands())
+is_right = lambda answer: abs(value(answer) / values[9] - 1) < 1e-20
+"""
+_SAGE_RESIDUE = """
+from sage.matrix.berlekamp_massey import berlekamp_massey
+from sage.rings.finite_rings.finite_field_constructor import GF
+field = GF({prime})
+def job(values):
+    polynomial = berlekamp_massey([field(value) for value in values])
+    remainder = pow(polynomial.parent().gen(), {count}, polynomial)
+    return sum(c * value for c, value in zip(remainder.list(), values))
+is_right = lambda answer: answer == {expected}
+"""
+_SAGE_END = """
+job([ZZ(3**k + k) for k in range(12)])
+print("START", flush=True)
 started = time.perf_counter()
-answer = ring.guess(sums).closed_form()
+answer = job(values)
 seconds = time.perf_counter() - started
-value = sum(term(n=9).n(100 + 20 * len(sums)) for term in answer.operands())
-print(json.dumps({"seconds": seconds, "right": bool(abs(value / sums[9] - 1) < 1e-20)}))
+print("STOP", flush=True)
+print(json.dumps({"seconds": seconds, "right": bool(is_right(answer))}))
 """
 
 
-def sage(python, case, order, timeout):
-    """Sage's guess from 2·order + 4 partial sums, which it is given for free, then ``closed_form``."""
+def sage(case, limit, python):
+    """Sage guesses a recurrence from 2·order + 4 values of the answer, which it is given for free."""
     if python is None:
-        return {"failure": "not installed"}
-    if case.point:
-        return {"failure": "no parameters"}
-    sums = " ".join(hex(int(case.direct(size))) for size in range(max(2 * order + 4, 10)))
-    return _last_object(_output([python, "-c", _SAGE], timeout, sums), timeout)
+        return MISSING
+    order = _order(case)
+    if order is None:
+        return NO_CALL
+    values = " ".join(hex(case.direct(size)) for size in range(max(2 * order + 4, 10)))
+    job = _SAGE_CLOSED_FORM
+    if isinstance(case, kinds.Residue):
+        job = _SAGE_RESIDUE.format(prime=case.prime, count=case.count, expected=case.direct(case.count))
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder, "job.py")
+        program.write_text(_SAGE_START.format(values=values) + job + _SAGE_END, encoding="utf-8")
+        return measured([python, program], limit)
 
 
-def _maxima_summands(case):
-    """The ways in which a Maxima user might put the sum; the quickest that works counts."""
-    for expanded in (False, True):
+def _order(case):
+    """A bound on the order of the answer, if that is a C-finite sequence of numbers."""
+    if not isinstance(case, Case):
+        return case.order
+    return None if case.point else derive(case.summand(), (j, 0, n - 1), form="window").order_bounds().order
+
+
+def _maxima_jobs(case):
+    """The ways in which a Maxima user might put the sum."""
+    # The general sum is done with symbols for the roots, and is an answer only once they are put back.
+    back = "a:subst(solve([c+d=w0,c*r+d*s=w1],[c,d])[1],a),z:map(rhs,solve(z0^2=A*z0+B,z0)),a:subst([r=z[1],s=z[2]],a),"
+    for expanded in (True, False):
         setup, factors = [], [f"j^{case.weight}"]
         for number, (signature, initial, a, b, power) in enumerate(case.factors):
             index = f"({a}*n+({b})*j)"
@@ -70,38 +96,32 @@ def _maxima_summands(case):
                 setup.append(f"g{number}:solve_rec(u[k]={rule},u[k],{values}),")
                 setup.append(f"if g{number}=false then error() else g{number}:rhs(g{number}),")
                 factors.append(f"subst(k={index},g{number})^{power}")
-        yield "".join(setup), f"{'expand' if expanded else ''}({'*'.join(factors)})"
+        summand = f"{'expand' if expanded else ''}({'*'.join(factors)})"
+        yield f"({''.join(setup)}a:simplify_sum(sum({summand},j,0,n-1)),{back if case.point else ''}a)"
 
 
-def maxima(case, timeout):
+# Maxima's clock ticks only every 10 ms, hence the loop. It may answer with products, which count as a closed form.
+_MAXIMA = r"""
+display2d:false$ linel:10000$ fpprec:400$ load(simplify_sum)$ simplify_sum(sum(lucas(j)*3^j,j,0,n))$
+{facts} job():={job}$ runs:0$
+print("START")$ ?finish\-output()$ t0:elapsed_real_time()$
+while runs=0 or elapsed_real_time()-t0<1 do (a:errcatch(job()),runs:runs+1)$
+seconds:(elapsed_real_time()-t0)/runs$ print("STOP")$ ?finish\-output()$
+if a=[] or a=[false] or not freeof(nounify(sum),a) then print("{{\"failure\": \"no closed form\"}}") else (
+  value:subst([n=9,A=3,B=2,w0=2,w1=-3],a[1]), value:rectform(bfloat(ev(value,product))),
+  right:is(is(cabs(value/({expected})-1)<1b-20)=true),
+  print("{{\"seconds\":",seconds,",\"right\":",right,"}}"))$
+"""
+
+
+def maxima(case, limit):
     if not shutil.which("maxima"):
-        return {"failure": "not installed"}
-    results = []
-    # The general sum is done with symbols for the roots, and is an answer only once they are put back.
-    back = "a:subst(solve([c+d=w0,c*r+d*s=w1],[c,d])[1],a),z:map(rhs,solve(z0^2=A*z0+B,z0)),a:subst([r=z[1],s=z[2]],a),"
-    for setup, summand in _maxima_summands(case):
-        job = f"job():=({setup}a:simplify_sum(sum({summand},j,0,n-1)),{back if case.point else ''}a)$"
-        script = (
-            "display2d:false$ linel:10000$ fpprec:400$ load(simplify_sum)$ simplify_sum(sum(lucas(j)*3^j,j,0,n))$"
-            f"{job} t0:elapsed_real_time()$ runs:0$"
-            "while runs=0 or elapsed_real_time()-t0<1 do (job(),runs:runs+1)$"  # its clock ticks only every 10 ms
-            'print("RESULT",(elapsed_real_time()-t0)/runs,freeof(nounify(sum),a),'
-            f"is(cabs(rectform(bfloat(subst([n=9,A=3,B=2,w0=2,w1=-3],a)))/{case.direct(9)}-1)<1b-20))$"
-        )
-        output = _output(["maxima", "--very-quiet", f"--batch-string={script}"], timeout)
-        match = re.search(r"^RESULT (\S+) true (\w+)", output or "", re.MULTILINE)
-        failure = f"over {timeout} s" if output is None else "no closed form"
-        results.append({"seconds": float(match[1]), "right": match[2] == "true"} if match else {"failure": failure})
-    return min(results, key=lambda result: (not result.get("right"), result.get("seconds", float("inf"))))
-
-
-def import_times(runs=9):
-    """The least seconds for ``import sympy``, and for ``import cfinite_algebra`` after it, with compiled files."""
-    script = (
-        "import time; a = time.perf_counter(); import sympy; b = time.perf_counter();"
-        "import cfinite_algebra; print(b - a, time.perf_counter() - b)"
-    )
-    with tempfile.TemporaryDirectory() as cache:
-        command = [sys.executable, "-E", "-X", f"pycache_prefix={cache}", "-c", script]
-        pairs = [tuple(map(float, _output(command, 120).split())) for _ in range(runs)]
-    return tuple(map(min, zip(*pairs, strict=True)))
+        return MISSING
+    if isinstance(case, Case):
+        facts, jobs = "", list(_maxima_jobs(case))
+    else:
+        facts, jobs = "declare(n,integer)$ assume(n>0)$", case.in_maxima()
+    if not jobs:
+        return NO_CALL
+    programs = [_MAXIMA.format(facts=facts, job=job, expected=case.direct(9)).strip() for job in jobs]
+    return quickest([["maxima", "--very-quiet", f"--batch-string={program}"] for program in programs], limit)

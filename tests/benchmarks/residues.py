@@ -4,10 +4,10 @@ python tests/benchmarks/residues.py
 """
 
 import time
-from pathlib import Path
 
 from cases import random_sequence
 from flint import fmpz_mod_poly_ctx, nmod_poly
+from tables import MEASURED, table
 
 from cfinite_algebra import CFinite
 
@@ -36,16 +36,16 @@ def measure(order, modulus):
 
 
 def page():
-    lines = ["| order | modulus | `term` | bare `pow_mod` | ratio | target | |", "| --- " * 7 + "|"]
+    rows = []
     for order in ORDERS:
         for name, modulus in MODULI.items():
             ours, bare = measure(order, modulus)
             verdict = "met" if ours <= TARGET * bare else "**missed**"
-            lines.append(f"| {order} | {name} | {ours:.3g} | {bare:.3g} | {ours / bare:.2f} | ≤ {TARGET} | {verdict} |")
-    return "\n".join(lines) + "\n"
+            rows.append([order, name, f"{ours:.3g}", f"{bare:.3g}", f"{ours / bare:.2f}", f"≤ {TARGET}", verdict])
+    return table(["order", "modulus", "`term`", "bare `pow_mod`", "ratio", "target", ""], rows)
 
 
 if __name__ == "__main__":
     content = page()
-    (Path(__file__).parents[2] / "docs" / "measured" / "residues.md").write_text(content, encoding="utf-8")
+    (MEASURED / "residues.md").write_text(content, encoding="utf-8")
     print(content)

@@ -1,41 +1,35 @@
-"""One measurement in a process of its own: ``worker.py TOOL CASE`` prints a JSON object.
+"""One measurement of the package in a process of its own: ``worker.py TOOL CASE`` prints a JSON object.
 
-The clock starts after the imports and a warm-up on another sum, with SymPy's cache emptied, and
-stops when the SymPy answer is built.
+The clock starts after the imports and a warm-up on another problem, and stops when the SymPy answer is built.
 """
 
 import json
 import resource
 import sys
-import time
 
+import cases
+import kinds
 import sympy as sp
-from cases import BY_KEY, j, n
+from cases import j, n
 from flint import fmpq_mat, fmpq_mpoly_ctx
-from sympy.core.cache import clear_cache
+from timing import best_time
 
 from cfinite_algebra import LimitError, limits, summation
 
 OPTIONS = {"window": {"form": "window"}, "default": {}, "sampling": {"form": "window", "method": "sampling"}}
 
 
-def best_time(action):
-    """The least of up to seven runs, within about two seconds, and the result."""
-    times = []
-    while len(times) < 7 and sum(times) < 2:
-        clear_cache()
-        started = time.perf_counter()
-        result = action()
-        times.append(time.perf_counter() - started)
-    return min(times), result
+def product_sum(case, options):
+    summation(sp.lucas(j) * sp.Symbol("z") ** j, (j, 0, n), **options)
+    return measure(case, lambda: summation(case.summand(), (j, 0, n - 1), **options))
 
 
-def ours(case, tool):
-    summation(sp.lucas(j) * sp.Symbol("z") ** j, (j, 0, n), **OPTIONS[tool])
+def other_kind(case):
+    kinds.WARM_UPS[type(case)].ours()
+    return measure(case, case.ours)
 
-    def action():
-        return summation(case.summand(), (j, 0, n - 1), **OPTIONS[tool])
 
+def measure(case, action):
     try:
         (seconds, answer), allowed = best_time(action), True
     except LimitError:
@@ -45,7 +39,7 @@ def ours(case, tool):
     return {
         "seconds": seconds,
         "megabytes": megabytes,
-        "size": size(answer),
+        "size": size(sp.sympify(answer)),
         "allowed": allowed,
         "right": case.is_right(answer),
     }
@@ -76,39 +70,13 @@ def bare_solve(case):
     return {"seconds": best_time(lambda: matrix.solve(source))[0], "right": True, "monomials": len(basis)}
 
 
-def through_binet(case):
-    """SymPy alone: Binet's formula from ``roots`` and ``solve``, expanded, then ``summation``."""
-    t, values = sp.Symbol("t"), dict(case.point)
-
-    def explicit(signature, initial, index):
-        polynomial = sp.Poly([1, *(-c for c in signature)], t)
-        roots = list(sp.roots(polynomial)) or polynomial.all_roots()
-        if initial is None:
-            initial = sp.symbols(f"w:{len(signature)}")
-            values.update(zip(initial, case.generic, strict=False))
-        weights = sp.Matrix([[r**k for r in roots] for k in range(len(roots))]).LUsolve(sp.Matrix(initial))
-        return sum(w * r**index for w, r in zip(weights, roots, strict=True))
-
-    def action():
-        factors = [
-            (
-                sp.fibonacci(a * n + b * j).rewrite(sp.sqrt)
-                if signature == (1, 1)
-                else explicit(signature, initial, a * n + b * j)
-            )
-            ** power
-            for signature, initial, a, b, power in case.factors
-        ]
-        return sp.summation(sp.expand(j**case.weight * sp.Mul(*factors)), (j, 0, n - 1))
-
-    seconds, answer = best_time(action)
-    at_nine = answer.subs(values).subs(n, 9)
-    if at_nine.has(sp.Sum) or answer.subs(values).has(sp.Sum):
-        return {"failure": "no closed form"}
-    return {"seconds": seconds, "right": bool(abs(at_nine.evalf(40, maxn=2000) / case.direct(9) - 1) < 1e-20)}
+def main(tool, name):
+    if name in kinds.BY_NAME:
+        return other_kind(kinds.BY_NAME[name])
+    if tool == "solve":
+        return bare_solve(cases.BY_NAME[name])
+    return product_sum(cases.BY_NAME[name], OPTIONS[tool])
 
 
 if __name__ == "__main__":
-    tool, key = sys.argv[1:]
-    measure = {"solve": bare_solve, "sympy": through_binet}.get(tool, lambda case: ours(case, tool))
-    print(json.dumps(measure(BY_KEY[key])))
+    print(json.dumps(main(*sys.argv[1:])))
