@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 
 import sympy as sp
 from flint import fmpq
@@ -22,16 +23,24 @@ def terms(signature, initial, count):
 
 
 def value_of(expr, point):
-    """``expr`` at ``point``, in FLINT's rationals, since SymPy's would take minutes over the largest answers."""
-    if expr.is_Add:
-        return sum(value_of(term, point) for term in expr.args)
-    if expr.is_Mul:
-        return math.prod(value_of(factor, point) for factor in expr.args)
-    if expr.is_Pow and expr.exp.is_Integer:
-        return value_of(expr.base, point) ** int(expr.exp)
-    # With n first, a term of a general sequence becomes a polynomial in its parameters and initial values.
-    number = expr.xreplace({n: point[n]}).xreplace(point)
-    return fmpq(number.p, number.q)
+    """``expr`` at ``point``, in FLINT's rationals, which add the largest answers more quickly than SymPy's."""
+
+    @cache
+    def leaf(part):
+        # With n first, a term of a general sequence becomes a polynomial in its parameters and initial values.
+        number = part.xreplace({n: point[n]}).xreplace(point)
+        return fmpq(number.p, number.q)
+
+    def value(part):
+        if part.is_Add:
+            return sum(map(value, part.args))
+        if part.is_Mul:
+            return math.prod(map(value, part.args))
+        if part.is_Pow and part.exp.is_Integer:
+            return value(part.base) ** int(part.exp)
+        return leaf(part)
+
+    return value(expr)
 
 
 @dataclass(frozen=True)

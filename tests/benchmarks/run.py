@@ -89,7 +89,7 @@ def faults(results):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--sage", metavar="PYTHON", help="an interpreter that has the passagemath wheels")
-    parser.add_argument("--timeout", type=int, default=20, help="seconds allowed to a peer on one spelling")
+    parser.add_argument("--timeout", type=int, default=15, help="seconds allowed to a peer on one spelling")
     parser.add_argument("--output", type=Path, default=MEASURED, help="the folder for the pages")
     parser.add_argument("--results", type=Path, default=MEASURED.parents[1] / "build" / "benchmarks.json")
     parser.add_argument("--resume", action="store_true", help="keep the saved results")
