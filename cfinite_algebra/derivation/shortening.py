@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import sympy as sp
@@ -21,7 +21,6 @@ from ..windows import indices, sources
 from ..windows.reader import Use, read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from ..windows.sequence import RingSequence
 from ..windows.variables import Window
 from .conditions import may_vanish, nonzero_conditions
 
@@ -123,20 +122,22 @@ def _written(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None:
     formula = step.formula.xreplace(images)
     own = poles(1 / divisor for divisor in reading.divisors)
     divisors = [ring.field.to_expr(pole) for pole in poles(step.coefficients) if pole not in own]
-    for sequence in _run_backwards(ring, step.formula, reading.uses):
-        if sequence.least is not None:
+    for term in _at_new_indices(step.formula, reading.uses):
+        sequence = sources.named(ring, term)
+        if sequence.least is not None and not isinstance(term, CFiniteTerm):  # SymPy has no terms below that
             return None
-        divisors.append(ring.field.to_expr(sequence.recurrence.signature[-1]))
+        divisors.append(ring.field.to_expr(sequence.recurrence.signature[-1]))  # running backwards divides by it
     conditions = nonzero_conditions(filter(may_vanish, divisors)).values()
     return sp.Piecewise((formula, sp.And(*conditions)), (expr, True))
 
 
-def _run_backwards(ring: Ring, formula: sp.Expr, uses: Iterable[Use]) -> list[RingSequence]:
-    """The sequences that ``formula`` has at a new index which may be negative, as m is where F(n + m) was split."""
-    known = {indices.split(place)[0] for _, place in uses}
-    terms = sp.ordered(formula.atoms(CFiniteTerm, *SEQUENCES))
-    fresh = [term for term in terms if indices.split(index_of(term))[0] not in {*known, 0}]
-    return [sources.named(ring, term) for term in fresh if not index_of(term).is_nonnegative]
+def _at_new_indices(formula: sp.Expr, uses: Iterable[Use]) -> Iterator[sp.Expr]:
+    """The terms whose index may be negative although no given one is, as m may be where F(n + m) was split."""
+    given = {indices.split(place)[0].primitive()[1] for _, place in uses}
+    for term in sp.ordered(formula.atoms(CFiniteTerm, *SEQUENCES)):
+        form, _ = indices.split(index_of(term))
+        if form.primitive()[1] not in given and not form.is_nonnegative:
+            yield term
 
 
 def _offsets(uses: Iterable[Use]) -> Offsets:
