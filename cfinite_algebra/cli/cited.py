@@ -23,7 +23,7 @@ def cited_sequences(texts: Sequence[str], own: Collection[str], data: str) -> tu
         if subject.sequence is None:
             raise UnsupportedError(f"no recurrence is known for {number}: {subject.basis}")
         sequences[number] = definition_of(subject.sequence(fresh_symbol("n")))
-        if subject.sequence.confirmed_by:
+        if subject.is_guessed:
             notes.append(f"{number} is not proved to have a recurrence: it is taken from {subject.basis}")
         if subject.offset > 0:
             notes.append(

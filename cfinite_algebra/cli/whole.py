@@ -30,7 +30,7 @@ def without_single_terms(expr: sp.Basic) -> sp.Basic:
         summand, variable, lower, upper = outer_parts(total)
         return summand if lower == upper == 0 and not summand.has(variable) else total
 
-    changes = {total: opened(total) for total in expr.atoms(sp.Sum) if opened(total) != total}
+    changes = {total: value for total in expr.atoms(sp.Sum) if (value := opened(total)) != total}
     return expr.xreplace(changes) if changes else expr
 
 

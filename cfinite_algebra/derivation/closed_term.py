@@ -16,7 +16,7 @@ from ..terms.term import Definition
 from ..windows import sources
 from ..windows.roles import Roles
 from ..windows.writing import expression
-from .explicit_term import piecewise_binet
+from .explicit_term import exceptional_branches, piecewise_binet
 from .shortening import shortened, shortest_of
 
 #: The largest k for which a term such as F(k·n) is tried.
@@ -46,7 +46,7 @@ def _in_known(definition: Definition, n: sp.Symbol, known: Sequence[Definition])
     usable = [s for s in usable if all(map(is_rational, s.recurrence.signature))]
     if n.is_nonnegative:  # SymPy's tribonacci has no other terms
         usable.append(sources.special(ring, sp.tribonacci))
-    first = [(definition(sp.Integer(i)), sp.Eq(n, i)) for i in range(solution.start, solution.valid_from)]
+    first = exceptional_branches(definition, solution, n)
     for preferred in usable:
         found = in_known_sequences(solver, solution, Hints([preferred, *usable], _REACH), n)
         if found is None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.scalars import poles
+from ..algebra.solution import Solution
 from ..errors import UndefinedTermError
 from ..forms.binet import binet
 from ..terms.binding import substituted
@@ -24,6 +25,11 @@ class Explicit(NamedTuple):
     conditions: dict[sp.Expr, sp.Basic]
 
 
+def exceptional_branches(definition: Definition, solution: Solution, n: sp.Symbol) -> list[tuple[sp.Expr, sp.Basic]]:
+    """The branches of a Piecewise for the first terms, which the recurrence of ``solution`` does not give."""
+    return [(definition(sp.Integer(i)), sp.Eq(n, i)) for i in range(solution.start, solution.valid_from)]
+
+
 def general_binet(definition: Definition, n: sp.Symbol, *, polar: bool = False) -> Explicit:
     """The formula for general parameters. Where the definition itself has a pole, no condition is needed."""
     ring = Ring()
@@ -32,7 +38,7 @@ def general_binet(definition: Definition, n: sp.Symbol, *, polar: bool = False) 
     formula, coefficients = binet(ring, ring.term(sequence, n), polar=polar)
     own = poles(solution.recurrence.signature + solution.initial)
     factors = [ring.field.to_expr(p) for p in poles(coefficients) if p not in own]
-    first = [(definition(sp.Integer(i)), sp.Eq(n, i)) for i in range(solution.start, solution.valid_from)]
+    first = exceptional_branches(definition, solution, n)
     return Explicit(sp.Piecewise(*first, (formula, True)), nonzero_conditions(filter(may_vanish, factors)))
 
 

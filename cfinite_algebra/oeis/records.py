@@ -51,6 +51,11 @@ class Subject:
     #: The line that the ``sequence`` comes from, if it comes from one.
     defining_line: FormulaLine | None = None
 
+    @property
+    def is_guessed(self) -> bool:
+        """Whether it has a recurrence that only its terms suggest."""
+        return self.sequence is not None and self.sequence.confirmed_by is not None
+
 
 #: Finds the subject of an A-number, or raises ``CFiniteError`` with the reason why it cannot.
 Lookup = Callable[[str], Subject]

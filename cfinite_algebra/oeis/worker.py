@@ -64,8 +64,7 @@ def answers(entry: Entry, first: int, library: Library) -> Iterator[Grounds | Ju
     def lookup(number: str) -> Subject:
         return subject if number == entry.id else library.lookup(number)
 
-    is_guess = subject.sequence is not None and subject.sequence.confirmed_by is not None
-    yield Grounds(subject.basis, is_guess, subject.defining_line)
+    yield Grounds(subject.basis, subject.is_guessed, subject.defining_line)
     for prose in lines[first:]:
         yield _judged_safely(prose, subject, lookup)
 

@@ -14,7 +14,7 @@ from ..terms.term import define
 from .guards import FUNCTIONS
 from .parser import Parser, Scope, Side
 from .source import Source
-from .tokens import Token, tokens
+from .tokens import Token, depths, tokens, uncalled_names
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS, may_be_symbol
 
 _LAST_WORDS = ("thereafter", "otherwise")
@@ -52,7 +52,7 @@ def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clau
     parser = Parser(
         source,
         {**sequences, **{name: sp.Function(name) for name in names}},
-        _uncalled(found) & {"n"},
+        uncalled_names(found) & {"n"},
         parameters={parameter for name in names for parameter in _numbered_parameters(found, name)},
         stop_words=_STOP_WORDS,
     )
@@ -69,10 +69,9 @@ def defined_names(line: Source) -> list[str]:
     """The first name with an index in each clause."""
     found = tokens(line.replaced(_RANGE, r", \1\2, "))
     names = dict(_indexed(found))
-    heads, depth, is_open = [], 0, True
-    for place, token in enumerate(found):
-        depth += {"(": 1, ")": -1}.get(token.text, 0)
-        if depth == 0 and _is_separator(token):
+    heads, is_open = [], True
+    for place, depth in enumerate(depths(found)):
+        if depth == 0 and _is_separator(found[place]):
             is_open = True
         elif is_open and place in names:
             heads.append(names[place])
@@ -84,14 +83,9 @@ def _is_separator(token: Token) -> bool:
     return token.text.lower() in _STOP_WORDS or token.text in _PUNCTUATION
 
 
-def _uncalled(found: Sequence[Token]) -> set[str]:
-    """The names that occur without a bracket after them."""
-    return {a.text for a, b in itertools.pairwise(found) if a.kind == "name" and b.text != "("}
-
-
 def _indexed(found: Sequence[Token]) -> Iterator[tuple[int, str]]:
     """The places and the names of the terms, whose index is in brackets or a subscript."""
-    uncalled = _uncalled(found)
+    uncalled = uncalled_names(found)
     for place, (token, following) in enumerate(itertools.pairwise(found)):
         name, _, subscript = token.text.rpartition("_")
         if token.kind != "name" or _is_separator(token):

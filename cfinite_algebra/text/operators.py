@@ -13,7 +13,7 @@ from ..budget import charge
 from ..errors import shown
 from .ranges import BETWEEN, COMPARISONS, ranges_of
 from .source import Source
-from .tokens import Token, closing, made
+from .tokens import Token, closing, depths, made
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS
 
 _SIGNS = {f"{name}_": "Sum" for name in (*SUMS, "SUM", "Σ")}
@@ -123,9 +123,8 @@ def _variables(found: Sequence[Token], position: int) -> set[str]:
         return set()
     end = closing(found, position + 1)
     charge(end - position, "reading the formula")
-    names, depth = set(), 0
-    for place in range(position + 2, end - 2):
-        depth += {"(": 1, ")": -1}.get(found[place].text, 0)
+    names = set()
+    for place, depth in enumerate(depths(found[position + 2 : end - 2]), position + 2):
         if depth == 0 and found[place].text == ",":
             names.add(found[place + 1 + (found[place + 1].text == "(")].text)
     return names

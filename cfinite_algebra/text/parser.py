@@ -23,7 +23,7 @@ from .ranges import BETWEEN
 from .source import Source
 from .subscripts import undefined, with_indices
 from .symbols import Names, lookalike_note
-from .tokens import Token, number, tokens
+from .tokens import Token, number, tokens, uncalled_names
 from .vocabulary import PIECEWISE, PRODUCTS, SEQUENCE_FUNCTIONS, SUMS, constant, is_function, may_be_symbol
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
@@ -84,8 +84,7 @@ class Parser:
         #: ``extents`` says how the summands after Sum_{...} were read, where they could end elsewhere too.
         self.tokens, self.extents = with_summands(source, found, variables, stop_words)
         self.position = 0
-        pairs = itertools.pairwise(self.tokens)
-        self.bare = {*self.bound, *(a.text for a, b in pairs if a.kind == "name" and b.text != "(")}
+        self.bare = self.bound | uncalled_names(self.tokens)
         functions = {token.text for token in self.tokens if self._is_function(token.text)}
         refuse_prose(source, self.tokens, {*self.declared, *sequences, *functions}, stop_words)
         self._depth = self._digits = 0

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple, NoReturn
 
 from .source import Source
-from .tokens import Token, made
+from .tokens import Token, depths, made
 from .vocabulary import constant, is_function
 
 COMPARISONS = ("<", "<=", ">", ">=")
@@ -52,9 +52,8 @@ def _refuse(source: Source, clause: Sequence[Token]) -> NoReturn:
 def _split(found: Sequence[Token], signs: Collection[str]) -> tuple[list[list[Token]], list[str]]:
     """The parts between those ``signs`` that are in no bracket, and the signs."""
     parts: list[list[Token]] = [[]]
-    between, depth = [], 0
-    for token in found:
-        depth += {"(": 1, ")": -1}.get(token.text, 0)
+    between = []
+    for token, depth in zip(found, depths(found), strict=True):
         if depth == 0 and token.text in signs:
             between.append(token.text)
             parts.append([])

@@ -11,7 +11,7 @@ from ..terms.term import Definition
 from .clauses import indexed_names
 from .definitions import DefiningText, defined_by
 from .parser import Scope, predefined
-from .tokens import tokens
+from .tokens import tokens, uncalled_names
 from .vocabulary import SIGNALS
 
 _UPPER_END = re.compile(r"\bfor (?:-?[0-9]+ ?<=? ?)?[^\W\d] ?<")
@@ -58,15 +58,16 @@ def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition]
 
 def _is_filter(stated: DefiningText, sequences: Scope) -> bool:
     """Whether it has an impulse, a step or a range with an end, which only the solver reads."""
-    if not (stated.is_recurrence and stated.names):
+    names = stated.names
+    if not (stated.is_recurrence and names):
         return False
-    signals = set(SIGNALS) - {*sequences, *stated.names}
+    signals = set(SIGNALS) - {*sequences, *names}
     return bool(signals & set(indexed_names(stated.line)) or _UPPER_END.search(stated.line.plain))
 
 
 def _sought(stated: DefiningText, sequences: Scope) -> list[str]:
     """Its first name, and the others unless they are known, as F is in "..., F(3) = a(1)"."""
-    return stated.names[:1] + [name for name in stated.names[1:] if name not in sequences]
+    return [name for place, name in enumerate(stated.names) if place == 0 or name not in sequences]
 
 
 def _mentioned(stated: DefiningText) -> set[str]:
@@ -75,13 +76,14 @@ def _mentioned(stated: DefiningText) -> set[str]:
         return set(re.findall(r"[^\W\d_]\w*(?=\()", stated.line.plain))
     found = tokens(stated.line)
     called = {token.text for token, after in itertools.pairwise(found) if after.text == "("}
-    bare = {token.text for token, after in itertools.pairwise(found) if after.text != "("}
     subscripted = {token.text.rpartition("_")[0] for token in found if re.search(r"_(?![0-9]+$)", token.text)}
-    return (called | subscripted) - bare
+    return (called | subscripted) - uncalled_names(found)
 
 
 def _next_group(pending: list[DefiningText], sequences: Scope) -> list[int]:
     """The places of the first of the smallest sets of definitions that wait for no other."""
+    if len(pending) == 1:
+        return [0]
     sought = [set(_sought(stated, sequences)) for stated in pending]
 
     def awaited(place: int) -> set[int]:
@@ -89,7 +91,7 @@ def _next_group(pending: list[DefiningText], sequences: Scope) -> list[int]:
         unknown = names - set(sequences)
         return {other for other in range(len(pending)) if sought[other] & (names if other < place else unknown)}
 
-    if len(pending) == 1 or not awaited(0):
+    if not awaited(0):
         return [0]
     waits = [awaited(place) for place in range(len(pending))]
     closed = [sorted(_reached(place, waits)) for place in sorted(_reached(0, waits))]
@@ -111,8 +113,9 @@ def _replaced_later(definitions: list[DefiningText], sequences: Scope) -> list[s
     replaced: set[str] = set()
     notes = []
     for stated in definitions if len(definitions) > 1 else ():
-        for name in set(stated.names[:1]) & used & set(sequences):
+        own = set(stated.names[:1])
+        for name in own & used & set(sequences):
             notes.append(f"before its own definition, {name} is the predefined sequence; to couple it, define it first")
-        replaced |= set(stated.names[:1])
+        replaced |= own
         used |= _mentioned(stated) - replaced
     return notes

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
@@ -62,6 +63,16 @@ def made(at: Token, *texts: str) -> list[Token]:
     """Tokens that nobody wrote. A message about them points to ``at``."""
     kinds = ["name" if text.isalpha() else "number" if text.isdigit() else "sign" for text in texts]
     return [at._replace(kind=kind, text=text, attached=False) for kind, text in zip(kinds, texts, strict=True)]
+
+
+def depths(found: Iterable[Token]) -> Iterator[int]:
+    """For each token, the number of brackets that are open after it."""
+    return itertools.accumulate({"(": 1, ")": -1}.get(token.text, 0) for token in found)
+
+
+def uncalled_names(found: Sequence[Token]) -> set[str]:
+    """The names that occur without a bracket after them."""
+    return {a.text for a, b in itertools.pairwise(found) if a.kind == "name" and b.text != "("}
 
 
 def closing(found: Sequence[Token], opening: int) -> int:

@@ -17,7 +17,6 @@ from ...derivation.merging import flattened
 from ...derivation.problem import Problem, pose
 from ...errors import CFiniteError, InvalidInputError, UnsupportedError, shown
 from ...explain.printers import SafeLatexPrinter
-from ...modular.sums import sum_modulo
 from ...terms.binding import held_sum, replaced
 from ...terms.printing import definition_text, text
 from ...terms.term import definitions_in
@@ -57,6 +56,8 @@ def _residue(options: Namespace) -> Outcome:
     problem, _, notes = _posed(options)
     if problem.argument is not None:
         raise InvalidInputError("--mod needs a range with integer limits, such as j=1..10^18")
+    from ...modular.sums import sum_modulo  # on first use, to keep the start quick
+
     return Outcome(text(sum_modulo(problem, integer_argument(options.mod, "--mod"))), notes=notes)
 
 

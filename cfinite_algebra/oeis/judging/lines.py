@@ -11,7 +11,7 @@ from ..records import Interpretation, Lookup, Passage, Prose, Status, Subject
 from .binomials import other_conventions
 from .equations import Assessment
 from .ranges import IndexRange
-from .readings import assessments, is_guessed
+from .readings import assessments
 from .results import JudgedFormula, Judgement
 
 #: The share of the work that is left which one reading may take.
@@ -58,7 +58,7 @@ def judged(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
         reason=_reason(prose, found) if verdict == "unread" else "",
         is_conjecture=prose.is_conjecture,
         definitions=tuple(map(_definition, subjects.values())),
-        rests_on_guess=any(map(is_guessed, subjects.values())),
+        rests_on_guess=any(known.is_guessed for known in subjects.values()),
     )
 
 

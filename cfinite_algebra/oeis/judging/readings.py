@@ -35,12 +35,7 @@ def assessments(reading: Interpretation, subject: Subject) -> Iterator[tuple[str
 
 
 def _listing(subject: Subject) -> Listing:
-    return Listing(subject.offset, subject.terms, is_guessed(subject))
-
-
-def is_guessed(subject: Subject) -> bool:
-    """Whether it has a recurrence that only its terms suggest."""
-    return subject.sequence is not None and subject.sequence.confirmed_by is not None
+    return Listing(subject.offset, subject.terms, subject.is_guessed)
 
 
 def _exceptions(subject: Subject) -> int:
