@@ -5,11 +5,11 @@ from __future__ import annotations
 import functools
 import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
-from typing import Literal, NoReturn, ParamSpec, TypeVar
+from typing import Any, Literal, NoReturn, ParamSpec, TypeVar
 
 from .errors import InvalidInputError, LimitError, shown
 
@@ -38,11 +38,12 @@ class Limits:
 class _Meter:
     """The work that the current call has done, and may still do."""
 
-    __slots__ = ("left", "spent")
+    __slots__ = ("left", "results", "spent")
 
     def __init__(self, work: int) -> None:
         self.left: float = work
         self.spent: float = 0
+        self.results: dict[Hashable, Any] = {}
 
 
 _DEFAULTS = Limits()
@@ -131,6 +132,24 @@ def metered(call: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result
             return call(*arguments, **options)
 
     return with_meter
+
+
+def once_per_call(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Remember the results of a pure ``function`` until the public call ends.
+
+    A cache that outlived the call would make its work depend on the calls before it.
+    """
+
+    @functools.wraps(function)
+    def with_memory(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        meter = _METER.get()
+        results: dict[Hashable, _Result] = meter.results if meter else {}
+        key = (function, arguments, *options.items())
+        if key not in results:
+            results[key] = function(*arguments, **options)
+        return results[key]
+
+    return with_memory
 
 
 def charge(work: float, what: str) -> None:

@@ -95,8 +95,25 @@ def sparse_pass(p: fmpq_mpoly) -> float:
 
 
 def sparse_product(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
-    """Where the terms of the product collect well. :func:`sparse_result` adds the rest."""
-    return 2 + len(p) * len(q) * (0.0012 + integers(_bits(p), _bits(q)) / 4)
+    """Where the terms of the product collect well. :func:`sparse_result` adds the rest.
+
+    FLINT packs a dense product into one of integers, and adds up small coefficients in an array if that is short.
+    Otherwise each pair of terms passes through a heap.
+    """
+    pairs = len(p) * len(q)
+    first, second = _bits(p), _bits(q)
+    each = integers(first, second)
+    if pairs > 1000:
+        box = math.prod(_product_extents(p, q))
+        fits_array = box < 50_000 and max(first, second) < 62
+        if pairs < 128 * box and not fits_array:
+            return 2 + pairs * (0.014 + 0.6 * each)
+    return 2 + pairs * (0.0012 + each / 4)
+
+
+def _product_extents(p: fmpq_mpoly, q: fmpq_mpoly) -> list[int]:
+    """How many powers of each variable the product can hold, for the variables that it has."""
+    return [int(a + b) + 1 for a, b in zip(p.degrees(), q.degrees(), strict=True) if a + b > 0]
 
 
 def sparse_result(terms: int, pairs: int) -> float:
@@ -106,10 +123,9 @@ def sparse_result(terms: int, pairs: int) -> float:
 
 def product_terms(p: fmpq_mpoly, q: fmpq_mpoly) -> int:
     """A bound on the number of terms in the product."""
-    degrees = [int(a + b) for a, b in zip(p.degrees(), q.degrees(), strict=True) if a + b > 0]
-    box = math.prod(degree + 1 for degree in degrees)
-    simplex = multisets(len(degrees) + 1, int(p.total_degree() + q.total_degree()))
-    return min(len(p) * len(q), box, simplex)
+    extents = _product_extents(p, q)
+    simplex = multisets(len(extents) + 1, int(p.total_degree() + q.total_degree()))
+    return min(len(p) * len(q), math.prod(extents), simplex)
 
 
 def _two_highest_degrees(p: fmpq_mpoly) -> tuple[float, float]:
@@ -149,6 +165,16 @@ def sparse_division(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
     return 2 + len(p) * len(q) * (0.002 + integers(_bits(p), _bits(q)) / 8) + sparse_pass(p)
 
 
+def sparse_reduction(p: fmpq_mpoly, minimal: fmpq_poly) -> float:
+    """The remainder of ``p`` by a polynomial in its first variable. Each step lengthens the coefficients."""
+    degree = int(p.degrees()[0])
+    steps = degree - minimal.degree() + 1
+    own = height(minimal)
+    bits = _bits(p) + own + steps * (minimal.denom().bit_length() - 1)
+    each = 0.01 if bits < 62 else 0.03 + integers(bits, own)
+    return 7 + len(p) * steps / (degree + 1) * len(minimal) * each + sparse_pass(p)
+
+
 def root_isolation(degree: int) -> float:
     """SymPy's ``all_roots``, on an irreducible polynomial."""
     return 90.0 * degree**3
@@ -168,6 +194,11 @@ def elimination(rows: int, columns: int, bits: float) -> float:
     return rows * columns * (STEP / 2 + bits / 4000 + 0.0003 * min(rows, columns))
 
 
+def inversion(size: int, bits: float) -> float:
+    """Inverting a rational matrix whose rows have long denominators of their own."""
+    return size**3 * (0.05 + integers(bits, bits) * size / 50)
+
+
 def lifting(rank: int, solutions: int, bits: float, solved_bits: float) -> float:
     """Lifting ``solutions`` vectors until their entries have ``solved_bits``, for a matrix with ``bits``."""
     products = 2.5e-4 * rank**2 * solved_bits * (1 + bits / 120)
@@ -182,13 +213,6 @@ def power_terms(p: fmpq_mpoly, exponent: int, skipped: int = 0) -> int:
         box *= degree * exponent + 1
     simplex = multisets(len(degrees) + 1, min(int(p.total_degree()), sum(degrees)) * exponent)
     return min(box, simplex, multisets(len(p), exponent))
-
-
-def norm(element: fmpq_mpoly, degree: int) -> float:
-    """The characteristic polynomial of an element over the parameters, for α of this degree."""
-    terms = degree * power_terms(element, degree, 1)
-    bits = degree * (_bits(element) + 4)
-    return 10 + degree * float(terms) ** 2 * (0.001 + integers(bits, bits) / 30)
 
 
 def dense_sum(p: fmpq_poly, q: fmpq_poly) -> float:

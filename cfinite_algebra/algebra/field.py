@@ -13,17 +13,20 @@ from math import lcm
 from typing import Protocol, SupportsInt
 
 import sympy as sp
-from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, nmod_mat
 from sympy.polys.polyerrors import NotAlgebraic
 
-from ..budget import afford, charge
+from ..budget import afford, charge, once_per_call
 from ..errors import InvalidInputError, shown
+from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
 from .generators import RESERVED, Level, context_for
-from .scalars import ONE, ZERO, Irrational, Scalar, degrees, fraction, power, total
+from .scalars import ONE, PRIME, ZERO, Irrational, Scalar, degrees, fraction, power, total
 
 #: SymPy's search for a primitive element takes minutes beyond this degree, so a further number is an atom.
 MAX_ALGEBRAIC_DEGREE = 48
+
+_ADJOINING = "finding a field for the algebraic numbers"
 
 
 class Field:
@@ -149,18 +152,15 @@ class Field:
         """An algebraic number joins α if the degree stays small. Anything else is an atom."""
         is_new_number = expr not in self._known and expr.is_number and not expr.has(sp.Sum, sp.Product)
         if is_new_number and expr.is_algebraic and (degree := self._joint_degree(expr)):
-            charge(20_000 + degree**3 / 6, "finding a field for the algebraic numbers")
             with suppress(NotAlgebraic):  # SymPy knows of more algebraic numbers than it has minimal polynomials for
-                self._adjoin(expr)
+                self._adjoin(expr, degree)
         return self.atom(expr)
 
-    def _adjoin(self, number: sp.Expr) -> None:
-        """Replace α by a primitive element for α and ``number``."""
-        generators = [number] if self._alpha is None else [self._alpha, number]
-        minimal, weights, images = sp.primitive_element(generators, sp.Dummy(), ex=True, polys=True)
-        *old, new = (_from_sympy(image) for image in images)
-        self._alpha = sp.Add(*(w * g for w, g in zip(weights, generators, strict=True)))
-        monic = _from_sympy(minimal.monic().all_coeffs())
+    def _adjoin(self, number: sp.Expr, degree: int) -> None:
+        """Replace α by a primitive element for α and ``number``. Together they have at most this ``degree``."""
+        charge(500, _ADJOINING)
+        generators = (number,) if self._alpha is None else (self._alpha, number)
+        self._alpha, monic, (*old, new) = _primitive_element(generators, degree)
         self._grow(Level(self.level.context, monic, old[0] if old else None))
         self._known[number] = fraction(self.level, self.level.in_alpha(new))
         self._algebraics.append(number)
@@ -174,6 +174,8 @@ class Field:
                 bound *= part.exp.q
         for part in number.atoms(sp.Function):
             bound *= max((r.q for r in part.atoms(sp.Rational)), default=1)
+        for part in number.atoms(sp.CRootOf):
+            bound *= part.poly.degree()
         present = 1 if self.level.minimal is None else self.level.minimal.degree()
         if max(bound, present) > MAX_ALGEBRAIC_DEGREE:
             return None
@@ -185,20 +187,34 @@ class Field:
 
     def _readable_powers(self, degree: int) -> list[sp.Expr]:
         """1, α, α², … written in a basis of products of the numbers that the user wrote."""
-        basis: list[tuple[sp.Expr, Scalar]] = [(sp.S.One, ONE)]
-        rows = [self._coordinates(ONE, degree)]
-        for expr, value in basis:  # grows until it is closed under multiplication
-            for number in self._algebraics:
-                product = value * self._known[number]
-                row = self._coordinates(product, degree)
-                if len(rows) < degree and fmpq_mat([*rows, row]).rank() > len(rows):
-                    rows.append(row)
-                    basis.append((expr * number, product))
+        prime = PRIME
+        while len(basis := self._independent_products(degree, prime)) < degree:
+            prime = sp.prevprime(prime)
+        rows = [self._coordinates(value, degree) for _, value in basis]
+        charge(costs.inversion(degree, max(c.height_bits() for row in rows for c in row)), _ADJOINING)
         powers = []
         for weights in fmpq_mat(rows).inv().tolist():
-            weighted = zip(weights, basis, strict=True)
-            powers.append(sp.Add(*(rational_expr(c) * expr for c, (expr, _) in weighted)))
+            weighted = [(c, expr) for c, (expr, _) in zip(weights, basis, strict=True) if c]
+            charge(60 * len(weighted), _ADJOINING)
+            powers.append(sp.Add(*(rational_expr(c) * expr for c, expr in weighted)))
         return powers
+
+    def _independent_products(self, degree: int, prime: int) -> list[tuple[sp.Expr, Scalar]]:
+        """Products of the user's numbers that are independent modulo ``prime``. For almost any, they are a basis."""
+        basis: list[tuple[sp.Expr, Scalar]] = [(sp.S.One, ONE)]
+        rows = [[1] + [0] * (degree - 1)]
+        for expr, value in basis:  # grows until it is closed under multiplication
+            for number in self._algebraics:
+                if len(basis) == degree:
+                    return basis
+                charge(50 + len(rows) * degree / 5, _ADJOINING)
+                product = value * self._known[number]
+                numerators = fmpq_poly(self._coordinates(product, degree)).numer()
+                row = [int(numerators[k] % prime) for k in range(degree)]
+                if nmod_mat([*rows, row], prime).rank() > len(rows):
+                    rows.append(row)
+                    basis.append((expr * number, product))
+        return basis
 
     @staticmethod
     def _coordinates(x: Scalar, degree: int) -> list[fmpq]:
@@ -240,6 +256,19 @@ class Field:
         if highest[0] <= 0 and are_independent(used):
             return distinct_sum(terms)
         return sp.Add(*terms)
+
+
+@once_per_call
+def _primitive_element(numbers: tuple[sp.Expr, ...], degree: int) -> tuple[sp.Expr, fmpq_poly, list[fmpq_poly]]:
+    """A generator of the field of ``numbers``, its minimal polynomial, and ``numbers`` as polynomials in it.
+
+    The field has at most this ``degree``.
+    """
+    charge(20_000 + degree**3 / 6, _ADJOINING)
+    minimal, weights, images = sp.primitive_element(numbers, sp.Dummy(), ex=True, polys=True)
+    charge(minimal.degree() ** 3 / 2, _ADJOINING)
+    generator = sp.Add(*(weight * number for weight, number in zip(weights, numbers, strict=True)))
+    return generator, _from_sympy(minimal.monic().all_coeffs()), list(map(_from_sympy, images))
 
 
 def _is_power(expr: sp.Expr) -> bool:

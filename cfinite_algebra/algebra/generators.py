@@ -6,6 +6,7 @@ Each kernel accounts for its work before FLINT is asked, since FLINT cannot be i
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from flint.utils.flint_exceptions import DomainError
@@ -22,6 +23,7 @@ _MOST_DIVISORS = 500
 #: A denominator that would take more work than this to factor stays whole, as x³⁰⁰⁰ − 1 does.
 _MOST_FACTORING = 2_000_000
 _MULTIPLYING = "multiplying polynomials in the parameters"
+_INVERTING = "inverting an algebraic number"
 
 Factors = list[tuple[fmpq_mpoly, int]]
 
@@ -158,8 +160,14 @@ class Level:
         """``polynomial`` modulo the minimal polynomial of α."""
         if self.minimal is None or polynomial.degrees()[0] < self.minimal.degree():
             return polynomial
-        charge(5 + len(self.minimal), "reducing an algebraic number")
-        return divided(polynomial, self.in_alpha(self.minimal))[1]
+        charge(costs.sparse_reduction(polynomial, self.minimal), "reducing an algebraic number")
+        return polynomial % self._modulus
+
+    @cached_property
+    def _modulus(self) -> fmpq_mpoly:
+        """The minimal polynomial of α, as one in all generators."""
+        assert self.minimal is not None, "α is present"
+        return self.in_alpha(self.minimal)
 
     def adopted(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """A polynomial of a level whose next change is this one, over this one."""
@@ -187,11 +195,30 @@ class Level:
         return found
 
     def cofactor_and_norm(self, element: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-        """(c, N) with element·c = N and N free of α, by Cayley-Hamilton."""
-        if self.minimal is None or element.degrees()[0] <= 0:
+        """(c, N) with element·c = N and N free of α. For a number N is 1; otherwise it is the norm, up to its sign."""
+        alpha_degree, *others = element.degrees()
+        if self.minimal is None or alpha_degree <= 0:
             return self.context.constant(1), element
-        spare = self.context.gen(1)
-        charge(costs.norm(element, self.minimal.degree()), "inverting an algebraic number")
-        characteristic = self.in_alpha(self.minimal).resultant(spare - element, 0)
-        quotient, constant = divmod(characteristic, spare)
-        return self.composed(quotient, 1, element), -constant
+        if any(others):
+            return self._adjugate(element, self.minimal)
+        terms = {int(monomial[0]): c for monomial, c in element.to_dict().items()}
+        number = fmpq_poly([terms.get(k, 0) for k in range(alpha_degree + 1)])
+        charge(costs.dense_resultant(number, self.minimal), _INVERTING)
+        _, inverse, _ = number.xgcd(self.minimal)
+        return self.in_alpha(inverse), self.context.constant(1)
+
+    def _adjugate(self, element: fmpq_mpoly, minimal: fmpq_poly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """The cofactor and the norm, by the method of Faddeev and LeVerrier.
+
+        FLINT's resultant would give them in one step, but its time cannot be foreseen.
+        """
+        degree = minimal.degree()
+        # The trace of αᵏ is the coefficient of t^(degree − 1 − k) in the quotient of tᵈᵉᵍʳᵉᵉ·m′ by m.
+        traces = (minimal.derivative().left_shift(degree) // minimal).coeffs()[::-1]
+        cofactor = self.context.constant(1)
+        product = element
+        for step in range(1, degree):
+            trace = sum(part * own for part, own in zip(self.coefficients(product, 0), traces, strict=False))
+            cofactor = product - trace / step
+            product = self.reduced(multiplied(element, cofactor))
+        return cofactor, product
