@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ....algebra.polynomial import Polynomial
-from ....budget import afford, require
+from ....budget import afford, charge, require
 from ....errors import UndefinedTermError, UnsupportedError, shown
 from ....terms.binding import depends_on, held_sum
 from ....windows import indices
@@ -20,10 +20,12 @@ from ...steps import Restated
 from ...task import Solver, Summed, Task
 from .ends import Ends
 from .line import Line
-from .weighted import is_short
+from .weighted import is_short, weighted
 
 #: Each neighbour is a binomial sum of its own.
 _WORK_PER_NEIGHBOUR = 100_000
+#: SymPy's work on the relation between two neighbours.
+_WORK_PER_RELATION = 1_500
 
 Sides = tuple[sp.Expr, sp.Expr]
 
@@ -60,6 +62,29 @@ def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, span: Span
     if not any(denominators for _, denominators in terms) or is_short(span):
         return None
     ends = Ends(solver, Line.of(weight, span.variable, solver.roles))
+    try:
+        return _by_absorbing(ends, weight, cofactor, terms, span)
+    except UnsupportedError:
+        denominators = [denominator for _, own in terms for denominator in own]
+        if not _has_few_terms(ends.line, denominators):
+            raise
+    bounds = [_away_from_pole(ends, denominator, span) for denominator in denominators]
+    provisos = Provisos(bounds=tuple(bound for bound in bounds if bound != 0))
+    return Summed(provisos=provisos) + weighted(solver, weight, cofactor, span)
+
+
+def _has_few_terms(line: Line, denominators: list[sp.Expr]) -> bool:
+    """Whether ``line`` meets the triangle in a few fixed places, and the zeros of ``denominators`` are easily found."""
+    slopes = [indices.slope(denominator, line.variable) for denominator in denominators]
+    is_linear = all(slope is not None and slope.is_Integer for slope in slopes)
+    return bool(is_linear and line.level.is_Integer and line.level >= 0 and is_short(line.span))
+
+
+def _by_absorbing(
+    ends: Ends, weight: sp.Expr, cofactor: sp.Expr, terms: list[tuple[sp.Expr, list[sp.Expr]]], span: Span
+) -> Summed:
+    """Σ weight·cofactor, over neighbouring weights without denominators. The ``terms`` are those of ``cofactor``."""
+    solver = ends.solver
     parts, bounds, quotients = [], [], []
     relations: list[Sides] = []
     for numerator, denominators in terms:
@@ -119,10 +144,14 @@ def _absorbed(line: Line, denominator: sp.Expr) -> _Combination:
     root, slope = _root(line, denominator), line.slope(denominator)
     parts, divisors, relations = [], [], []
     scale = sp.S.One
+    weight = line.weight
     while scale != 0:
+        charge(_WORK_PER_RELATION, f"absorbing the denominator {shown(denominator)}")
         own, other, neighbour = list(_neighbours(line))[direction]
         relations.append((own * line.weight, other * neighbour.weight))
         divisors.append(line.at(own, root))
+        if divisors[-1] == 0:
+            raise UnsupportedError(f"{shown(weight)} lies too near the tip of Pascal's triangle for its denominator")
         scale /= divisors[-1]
         parts += [-scale * line.slope(own) / slope * line.weight, scale * line.slope(other) / slope * neighbour.weight]
         scale *= line.at(other, root)
@@ -182,10 +211,6 @@ def _away_from_pole(ends: Ends, denominator: sp.Expr, span: Span) -> sp.Expr:
 def _nonzero(ends: Ends, divisor: sp.Expr) -> sp.Expr:
     """A bound under which ``divisor``, which is linear in the level, is not 0."""
     if divisor.is_number:
-        if divisor == 0:
-            raise UnsupportedError(
-                f"{shown(ends.line.weight)} lies too near the tip of Pascal's triangle for its denominator"
-            )
         return sp.S.Zero
     level = trend(ends.line.level).form
     whole = indices.expanded(divisor.as_numer_denom()[0])
