@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.field import Field
+from ..budget import charge, once_per_call
 from ..errors import LimitError, UndefinedTermError
 from ..terms.binding import substituted
 from ..windows import indices
@@ -73,12 +74,11 @@ def _serves(formula: sp.Expr, answer: Answer, integers: Collection[sp.Symbol]) -
         return True
     if formula.has(sp.Piecewise, sp.Sum) or answer.value.has(sp.Piecewise, sp.Sum):
         return False
-    pair, bounds = sp.Tuple(formula, answer.value), answer.bounds
     try:
-        while fixed := _fixed_symbol(bounds, integers):
-            pair = substituted(pair, dict([fixed]))
-            bounds = tuple(indices.at(bound, *fixed) for bound in bounds)
-        ours, theirs = pair
+        charge(60, "comparing the formulas of two regions")
+        ours, theirs = formula, answer.value
+        for name, value in _fixed_symbols(answer.bounds, frozenset(integers)):
+            ours, theirs = substituted(ours, {name: value}), substituted(theirs, {name: value})
         return _poles(ours) <= _poles(theirs) and not Field().convert(ours - theirs)
     except (UndefinedTermError, LimitError):
         return False
@@ -88,6 +88,16 @@ def _poles(expr: sp.Expr) -> set[sp.Expr]:
     """What ``expr`` may divide by."""
     powers = [power for power in expr.atoms(sp.Pow) if not power.exp.is_nonnegative]
     return {power.base for power in powers if not power.base.is_number}
+
+
+@once_per_call
+def _fixed_symbols(bounds: Bounds, integers: frozenset[sp.Symbol]) -> tuple[tuple[sp.Symbol, sp.Expr], ...]:
+    """The symbols that ``bounds`` fix, with their values, in the order in which to put them in."""
+    found = []
+    while fixed := _fixed_symbol(bounds, integers):
+        found.append(fixed)
+        bounds = tuple(indices.at(bound, *fixed) for bound in bounds)
+    return tuple(found)
 
 
 def _fixed_symbol(bounds: Bounds, integers: Collection[sp.Symbol]) -> tuple[sp.Symbol, sp.Expr] | None:

@@ -11,7 +11,7 @@ from math import gcd, lcm
 
 import sympy as sp
 
-from ..budget import charge
+from ..budget import charge, once_per_call
 from . import indices
 
 #: The weights of the unknowns, in a fixed order.
@@ -69,7 +69,24 @@ def _without_rounding(bound: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Exp
 
 def implies(known: Sequence[sp.Expr], bound: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     """True only if ``bound`` holds wherever the ``known`` bounds and the assumptions on the symbols do."""
-    return bound in known or is_empty([*known, opposite(bound)], integers)
+    charge(2 + len(known), "comparing thresholds")
+    constant, form = _constant_and_form(bound)
+    if any(own == form and least <= constant for least, own in map(_constant_and_form, known)):
+        return True
+    return is_empty([*known, opposite(bound)], integers)
+
+
+def _constant_and_form(bound: sp.Expr) -> tuple[sp.Rational, sp.Expr]:
+    return sp.sympify(bound, strict=True).as_coeff_Add(rational=True)
+
+
+def strongest(bounds: Iterable[sp.Expr]) -> tuple[sp.Expr, ...]:
+    """``bounds`` without those that differ from a stronger one by a constant."""
+    parts = {bound: _constant_and_form(bound) for bound in bounds}
+    least: dict[sp.Expr, sp.Rational] = {}
+    for constant, form in parts.values():
+        least[form] = min(constant, least.get(form, constant))
+    return tuple(bound for bound, (constant, form) in parts.items() if constant == least[form])
 
 
 def essential(bounds: Sequence[sp.Expr], integers: Collection[sp.Symbol]) -> tuple[sp.Expr, ...]:
@@ -84,6 +101,13 @@ def essential(bounds: Sequence[sp.Expr], integers: Collection[sp.Symbol]) -> tup
 
 def is_empty(bounds: Iterable[sp.Expr], integers: Collection[sp.Symbol]) -> bool:
     """True only if no integers meet all ``bounds``, by Fourier-Motzkin elimination with rounding."""
+    listed = tuple(bounds)
+    charge(3 + len(listed), "comparing thresholds")
+    return _is_contradictory(listed, frozenset(integers))
+
+
+@once_per_call
+def _is_contradictory(bounds: tuple[sp.Expr, ...], integers: frozenset[sp.Symbol]) -> bool:
     forms = [_terms(indices.expanded(bound)) for bound in bounds]
     unknowns = [sp.S.One]
     for form in forms:  # grows by what is known of each new unknown

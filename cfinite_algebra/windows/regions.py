@@ -7,25 +7,29 @@ region is divided in two.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import sympy as sp
 from sympy.logic.boolalg import BooleanFunction
 
-from ..budget import charge
+from ..budget import charge, once_per_call
 from ..errors import UndefinedTermError, UnsupportedError, shown
 from ..functions import CASES
 from ..terms.binding import depends_on, held_sum, substituted
 from ..terms.rounding import rounded
 from . import indices
-from .inequalities import as_bound, essential, implies, is_empty, opposite
+from .inequalities import as_bound, essential, implies, is_empty, opposite, strongest
 from .piecewise import alternatives
 from .span import Span, outermost
 
 #: A region is wide if it has points this far from all its borders.
 _WIDE = 100
+#: From so many comparisons on, thresholds that are numbers are sorted once for all regions.
+_MANY_COMPARISONS = 8
 
 
 class Piece(NamedTuple):
@@ -110,7 +114,7 @@ class _Walk:
     moving: frozenset[sp.Symbol]
 
     def given(self, *bounds: sp.Expr) -> _Walk:
-        return replace(self, known=(*self.known, *bounds))
+        return replace(self, known=strongest((*self.known, *bounds)))
 
     def holds(self, bound: sp.Expr) -> bool:
         if implies(self.known, bound, self.integers):
@@ -123,7 +127,7 @@ class _Walk:
         """Whether low ≤ high, for two integers or infinities."""
         if low.is_infinite or high.is_infinite:
             return low is -sp.oo or high is sp.oo
-        return self.holds(as_bound(high - low, self.integers))
+        return self.holds(_difference(high, low, self.integers))
 
     def resolved(self, expr: sp.Basic) -> sp.Basic:
         """``expr`` without the cases that the known bounds decide."""
@@ -139,7 +143,8 @@ class _Walk:
         if expr.is_Mul and any(map(self._vanishes, expr.args)):
             return sp.S.Zero
         try:
-            rebuilt = expr.func(*map(self.resolved, expr.args))
+            arguments = tuple(map(self.resolved, expr.args))
+            rebuilt = _rebuilt(expr.func, arguments)
         except (UndefinedTermError, ValueError, ZeroDivisionError):  # tribonacci(-1)
             return sp.nan
         return self._function(rebuilt) if isinstance(rebuilt, CASES) and depends_on(rebuilt, self.moving) else rebuilt
@@ -204,16 +209,7 @@ class _Walk:
         return sp.true if (not is_excluded and all(map(self.holds, bounds))) != is_negated else sp.false
 
     def _bound(self, gap: sp.Expr) -> sp.Expr | None:
-        """gap ≥ 0 as a bound, if it is linear in what moves, or else is about integers alone."""
-        moves = depends_on(gap, self.moving)
-        if gap.has(sp.nan, sp.oo, -sp.oo, sp.Sum) or not (moves or gap.free_symbols <= self.integers):
-            return None
-        bound = as_bound(gap, self.integers)
-        if bound is None or (bound.is_number and not bound.is_Integer):
-            return None
-        slopes = [indices.slope(bound, variable) for variable in bound.free_symbols & self.moving]
-        is_linear = all(slope is not None and slope.is_Integer for slope in slopes)
-        return bound if is_linear and (moves or bound.is_polynomial()) else None
+        return _linear_bound(gap, self.integers, self.moving)
 
     def pieces(self, whole: Piece) -> list[Piece]:
         """Sums without linear conditions that add up to ``whole``."""
@@ -228,44 +224,120 @@ class _Walk:
             if not question.bound.has(variable):
                 raise
         lower, upper = self._thoroughly(lower), self._thoroughly(upper)
-        if self.is_ordered(lower, upper + 1):
-            return _joined(inside._cut(summand, Span(variable, lower, upper)))
-        return _joined(inside._cut(-summand, Span(variable, upper + 1, lower - 1)))
+        if not self.is_ordered(lower, upper + 1):
+            summand, lower, upper = -summand, upper + 1, lower - 1
+        span = Span(variable, lower, upper)
+        fixed = _fixed_pieces(summand, variable, inside.integers, inside.moving)
+        return _joined(inside._clipped(fixed, span) if fixed else inside._cut(summand, span))
 
-    def _cut(self, summand: sp.Expr, span: Span, sides: tuple[sp.Expr, ...] = ()) -> Iterator[Piece]:
-        """The pieces of a range that is not reversed, from left to right. The bounds ``sides`` hold on it.
+    def _clipped(self, fixed: Sequence[Piece], span: Span) -> list[Piece]:
+        """The ``fixed`` pieces, which cover all integers in order, cut down to a range that is not reversed."""
+        starts = [piece.span.lower for piece in fixed]
+        first = bisect_left(starts, True, 1, key=lambda start: self.is_ordered(span.lower, start - 1)) - 1
+        after = bisect_left(starts, True, first + 1, key=lambda start: not self.is_ordered(start, span.upper))
+        charge(5 * (after - first), "going through the cases")
+        found = list(fixed[first:after])
+        found[0] = Piece(found[0].summand, found[0].span._replace(lower=span.lower))
+        found[-1] = Piece(found[-1].summand, found[-1].span._replace(upper=span.upper))
+        return found
 
-        The range may be empty, so bounds on its variable must not serve to order the thresholds.
+    def _cut(self, summand: sp.Expr, whole: Span) -> Iterator[Piece]:
+        """The pieces of a range that is not reversed, from left to right.
+
+        A range may be empty, so the bounds on its variable, its ``sides``, must not serve to order the thresholds.
         """
-        variable, lower, upper = span
-        ends = [gap for gap in (variable - lower, upper - variable) if not gap.has(sp.oo, -sp.oo)]
-        within = self.given(*sides, *ends)
-        if is_empty(within.known, self.integers):
-            return
-        try:
-            yield Piece(within.resolved(summand), span)
-            return
-        except _Open as question:
-            if not question.bound.has(variable):
-                raise
-            rising, threshold = _threshold(question.bound, variable)
-        before, after = (*sides, opposite(rising)), (*sides, rising)
-        if not self.is_ordered(lower, threshold):
-            yield from self._cut(summand, span, after)
-        elif not self.is_ordered(threshold, upper + 1):
-            yield from self._cut(summand, span, before)
-        else:
-            yield from self._cut(summand, Span(variable, lower, threshold - 1), before)
-            yield from self._cut(summand, Span(variable, threshold, upper), after)
+        pending: list[tuple[Span, tuple[sp.Expr, ...]]] = [(whole, ())]
+        while pending:
+            span, sides = pending.pop()
+            variable, lower, upper = span
+            ends = [gap for gap in (variable - lower, upper - variable) if not gap.has(sp.oo, -sp.oo)]
+            within = self.given(*sides, *ends)
+            if is_empty(within.known, self.integers):
+                continue
+            try:
+                yield Piece(within.resolved(summand), span)
+                continue
+            except _Open as question:
+                if not question.bound.has(variable):
+                    raise
+                rising, threshold = _threshold(question.bound, variable)
+            before, after = (*sides, opposite(rising)), (*sides, rising)
+            if not self.is_ordered(lower, threshold):
+                pending.append((span, after))
+            elif not self.is_ordered(threshold, upper + 1):
+                pending.append((span, before))
+            else:
+                pending += [(span._replace(lower=threshold), after), (span._replace(upper=threshold - 1), before)]
+
+
+@once_per_call
+def _difference(high: sp.Expr, low: sp.Expr, integers: frozenset[sp.Symbol]) -> sp.Expr:
+    """The bound that says low ≤ high."""
+    return as_bound(high - low, integers)
+
+
+@once_per_call
+def _rebuilt(function: type[sp.Basic], arguments: tuple[sp.Basic, ...]) -> sp.Basic:
+    """SymPy compares the arguments of Min and Max anew each time, which is slow."""
+    charge(20 * len(arguments), "going through the cases")
+    return function(*arguments)
+
+
+@once_per_call
+def _linear_bound(gap: sp.Expr, integers: frozenset[sp.Symbol], moving: frozenset[sp.Symbol]) -> sp.Expr | None:
+    """gap ≥ 0 as a bound, if it is linear in what is ``moving``, or else is about integers alone."""
+    charge(150, "comparing thresholds")
+    moves = depends_on(gap, moving)
+    if gap.has(sp.nan, sp.oo, -sp.oo, sp.Sum) or not (moves or gap.free_symbols <= integers):
+        return None
+    bound = as_bound(gap, integers)
+    if bound is None or (bound.is_number and not bound.is_Integer):
+        return None
+    slopes = [indices.slope(bound, variable) for variable in bound.free_symbols & moving]
+    is_linear = all(slope is not None and slope.is_Integer for slope in slopes)
+    return bound if is_linear and (moves or bound.is_polynomial()) else None
+
+
+@once_per_call
+def _fixed_pieces(
+    summand: sp.Expr, variable: sp.Symbol, integers: frozenset[sp.Symbol], moving: frozenset[sp.Symbol]
+) -> tuple[Piece, ...]:
+    """The pieces of ``summand`` over all integers if it has many thresholds and all are numbers; else none."""
+    comparisons = _comparisons(summand)
+    if len(comparisons) < _MANY_COMPARISONS or any(test.free_symbols != {variable} for test in comparisons):
+        return ()
+    walk = _Walk(integers, (), moving)
+    line = Span(variable, -sp.oo, sp.oo)
+    try:
+        terms = [list(walk._cut(term, line)) for term in sp.Add.make_args(summand)]
+    except (_Open, UnsupportedError):
+        return ()
+    changes: dict[sp.Expr, list[tuple[int, sp.Expr]]] = {}
+    for place, pieces in enumerate(terms):
+        for value, span in pieces:
+            changes.setdefault(span.lower, []).append((place, value))
+    if not all(start.is_Number for start in changes):
+        return ()
+    found = []
+    values: dict[int, sp.Expr] = {}
+    for start, following in pairwise([*sorted(changes), sp.oo]):
+        charge(10 * len(terms), "going through the cases")
+        values.update(changes[start])
+        found.append(Piece(sp.Add(*values.values()), Span(variable, start, following - 1)))
+    return tuple(found)
+
+
+def _comparisons(summand: sp.Expr) -> list[sp.Basic]:
+    """The functions with cases in ``summand``, with the relations in its conditions in place of a Piecewise."""
+    nodes = summand.atoms(*CASES)
+    return [test for node in nodes for test in (node.atoms(sp.Rel) if isinstance(node, sp.Piecewise) else [node])]
 
 
 def _has_exceptions_in_a_row(whole: Piece) -> bool:
     """A binomial sum needs its whole row. It corrects a fixed number of first terms by itself."""
     if not whole.has_weight:
         return False
-    nodes = whole.summand.atoms(*CASES)
-    tests = [test for node in nodes for test in (node.atoms(sp.Rel) if isinstance(node, sp.Piecewise) else [node])]
-    own = [test for test in tests if test.has(whole.span.variable)]
+    own = [test for test in _comparisons(whole.summand) if test.has(whole.span.variable)]
     return bool(own) and all(len(test.free_symbols) == 1 for test in own)
 
 
@@ -281,7 +353,7 @@ def _threshold(bound: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     return rising, needed if abs(slope) == 1 else rounded(sp.floor, (needed + abs(slope) - 1) / abs(slope))
 
 
-def _joined(pieces: Iterator[Piece]) -> list[Piece]:
+def _joined(pieces: Iterable[Piece]) -> list[Piece]:
     """Neighbours with the same summand become one, and sums of zeros are left out."""
     found: list[Piece] = []
     for summand, span in pieces:

@@ -5,11 +5,13 @@ The value is for one region of the symbols. ``derivation/cases.py`` asks for eac
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
+from ...algebra.scalars import all_rational
+from ...budget import once_per_call
 from ...errors import DivergenceError, UnsupportedError, shown
 from ...functions import CASES
 from ...terms.binding import held_sum, restored
@@ -24,6 +26,8 @@ from .late import one_by_one, places_of
 
 #: A piece of up to so many terms needs no closed form.
 _MOST_ADDED = 200
+#: From so many pieces on, the regions share the sums of those that are rational numbers.
+_MANY_PIECES = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,8 +55,9 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if any(piece.summand.has(sp.nan) for piece in pieces):
         raise UnsupportedError(f"{shown(task.summand)} has no branch, or no value, on a part of the range")
     cut = Summed(provisos=Provisos(bounds=bounds)).after(Cut(solver.ring, Polynomial(), whole, pieces, bounds))
+    add_up = _summed if len(pieces) < _MANY_PIECES else _shared_sum
     try:
-        return joined(solver, [cut, *(_summed(solver, piece) for piece in pieces)])
+        return joined(solver, [cut, *(add_up(solver, piece) for piece in pieces)])
     except DivergenceError:
         everywhere = regions(held_sum(*whole), solver.roles.integers, ())
         if len(everywhere) == 1 or all(_diverges(solver, region) for region in everywhere):
@@ -82,6 +87,24 @@ def regions_of(whole: Piece, roles: Roles) -> list[Region]:
         return []
     found = regions(held_sum(*whole), roles.integers, roles.region)
     return [] if [region.pieces for region in found] == [(whole,)] else found
+
+
+@once_per_call
+def _known_sums(source: sp.Basic, method: str) -> dict[Piece, Summed]:
+    """The pieces of one problem that its regions have found to be rational numbers."""
+    return {}
+
+
+def _shared_sum(solver: Solver, piece: Piece) -> Summed:
+    """The sum of ``piece``. Each region has a ring of its own, but a rational number is the same in all of them."""
+    known = _known_sums(solver.source, solver.method)
+    if piece in known:
+        return known[piece]
+    found = _summed(solver, piece)
+    is_rational = not found.value.variables() and all_rational(list(found.value.terms.values()))
+    if is_rational and not found.divisors and not held_sum(*piece).free_symbols:
+        known[piece] = replace(found, reached=())
+    return found
 
 
 def _summed(solver: Solver, piece: Piece) -> Summed:
