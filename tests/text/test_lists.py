@@ -75,6 +75,7 @@ def test_a_list(text):
 TABLES = [
     str(list(enumerate(PELL, 1))),
     str(dict(enumerate(PELL, 1))),
+    "{2: 5, 1: 2, 6: 169, 3: 12, 4: 29, 5: 70}",
     json.dumps(dict(enumerate(PELL, 1)), indent=1),
     json.dumps([{"n": n, "a": a} for n, a in enumerate(PELL, 1)]),
     f"[[1, 2, 3, 4, 5, 6], [{ROW}]]",
@@ -123,6 +124,7 @@ def test_fractions_and_floats():
         ("512\n1.024", [512, sp.Rational(128, 125)], "thousands"),
         ("1\n2\n\n8", [1, 2, 8], "line 3 has no term"),
         ("[(0, 2), (1, 5)]", [2, 5], "each pair"),
+        ('{"terms": [3, 4]}', [3, 4], 'names such as "terms"'),
         ("[1] 3 4", [3, 4], "R's positions"),
         ("3 4 5\n6 7", [3, 4, 5, 6, 7], "one list"),
     ],

@@ -15,7 +15,7 @@ _COMMENT = re.compile(r"#.*|^\s*(?:%(?![0-9]+ ?=)|//).*")
 #: What notebooks put before R's output, which makes it look like a comment.
 _R_OUTPUT_MARK = re.compile(r"^#[#>] +(?=\[[0-9]+\] )")
 _FAILED_CELL = re.compile(r"(?:^|(?<=[,;\t\"]))#(?:N/A|[A-Z/0]{3,8}[!?])|^\"\"$|^#{3,}$")
-_PROMPT = re.compile(r"\s*(?:>>>|>|\?|sage:|julia>|(?:\([0-9:]{5,8}\) )?gp ?>|In ?\[[0-9]+\]:=?)(?: |$)")
+_PROMPT = re.compile(r"^\s*(?:>>>|>|\?|sage:|julia>|(?:\([0-9:]{5,8}\) )?gp ?>|In ?\[[0-9]+\]:=?)(?: |$)")
 #: Whole lines in which pandas, R and Julia describe a list.
 _DESCRIPTION = re.compile(
     r"(?:(?:Name|Length|Freq): [^,]{1,80}, ){0,3}dtype: \w+|\[[0-9]+ rows x [0-9]+ columns\]"
@@ -30,8 +30,8 @@ _OPENING = re.compile(r"\s*(?:[A-Za-z][\w.]{2,20}(?:\[[a-z]+\])?(?=\()|c(?=\())?
 _FIRST_ITEM = re.compile(r"$|[-+]?\.?[0-9]|[\"']|\.\.\.")
 _SEPARATORS = re.compile(r"[\s,;|\"']+")
 
-_INTEGER = r"(?:[\w.]{1,12}\.)?(?:u?int[0-9]{1,3}|float[0-9]{2,3}|Integer|BigInt|ZZ|f?mpz|mpf|Decimal|S)"
-_WRAPPED = re.compile(rf"(?<![\w.]){_INTEGER}\('?([-+0-9./eE]+)'?\)")
+_NUMBER_TYPE = r"(?:[\w.]{1,12}\.)?(?:u?int[0-9]{1,3}|float[0-9]{2,3}|Integer|BigInt|ZZ|f?mpz|mpf|Decimal|S)"
+_WRAPPED = re.compile(rf"(?<![\w.]){_NUMBER_TYPE}\('?([-+0-9./eE]+)'?\)")
 _FRACTION = re.compile(r"(?<![\w.])(?:\w{1,12}\.)?(?:Fraction|Rational|f?mpq)[(\[](-?[0-9]+), ?([0-9]+)[)\]]")
 #: A term with its index, as in "a(3) = 5", "a_3 = 5", "n = 3: 5" and "3 -> 5".
 _EQUATION = re.compile(
@@ -115,7 +115,7 @@ def _without_prompts(lines: list[Line]) -> tuple[list[Line], list[Line]]:
         if between := [line for line in inputs if outputs[0].number < line.number < outputs[-1].number]:
             raise InvalidInputError(f"{between[0]} starts a second output; give only one")
         return outputs, inputs
-    bare = [Line(line.number, _PROMPT.sub("", line.text, count=1)) if line in inputs else line for line in lines]
+    bare = [Line(line.number, _PROMPT.sub("", line.text)) for line in lines]
     return [line for line in bare if line.text], []
 
 

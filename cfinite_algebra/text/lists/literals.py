@@ -16,13 +16,13 @@ from .tables import R_POSITION, check_commas
 #: The functions that keep the order and the values of their arguments, in lower case.
 _CONTAINERS = frozenset(
     {"array", "association", "c", "col", "deque", "dict", "dict_items", "dict_values", "list", "mat", "matrix"}
-    | {"ordereddict", "series", "table", "tensor", "tuple", "vec", "vecsmall", "vector"}
+    | {"index", "ordereddict", "series", "table", "tensor", "tuple", "vec", "vecsmall", "vector"}
 )
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<|": "|>"}
 _ARROWS = (":", "->", "=>", "=")
 #: What NumPy says of the type and the size, and what Maple says of the size and the orientation.
 _ATTRIBUTES = re.compile(
-    r", ?(?:dtype=[\w.'<>]+|shape=\([0-9, ]+\))|^(?:dtype=[\w.'<>]+|shape=\([0-9, ]+\))"
+    r"(?:^|, ?)(?:dtype=[\w.'<>]+|shape=\([0-9, ]+\))"
     r"|(?<=Vector)\[(?:row|column)\]"
 )
 _MAPLE_SIZE = re.compile(r"(?<=Vector\()[0-9]+, ?(?=[\[{])")
@@ -31,7 +31,6 @@ _TOKEN = re.compile(
     r"|(?:[^\s\[\](){},;:=\"'|~-]|-(?!>))+|\S"
 )
 _DEEPEST = 10
-_PAIRS = "each pair is read as an index and a term"
 
 
 class _Token(NamedTuple):
@@ -53,9 +52,18 @@ def is_literal(lines: list[Line]) -> bool:
 def read_literal(lines: list[Line]) -> Listing:
     """The terms in a list, in a list of pairs, or in a dictionary."""
     tokens = _tokens(lines)
+    names = [name for name, sign in itertools.pairwise(tokens) if _is_name(name, sign)]
+    notes = [f"line {name.line}: names such as {shown(name.text, 30)} are passed over" for name in names[:1]]
+    has_keys = any(token.text in _ARROWS for token in tokens) and not names
     while tokens and tokens[-1].text in (";", ":", "~", ".", ","):  # the end of a statement, or PARI's transposition
         tokens.pop()
     whole = _list(tokens, _Token(lines[0].number, ""), depth=0)
+    listing = _terms_in(whole, has_keys)
+    return listing._replace(notes=[*notes, *listing.notes])
+
+
+def _terms_in(whole: _List, has_keys: bool) -> Listing:
+    """The terms in nested lists. The pairs of a dictionary, which ``has_keys``, may come in any order."""
     while len(whole.items) == 1 and isinstance(whole.items[0], _List):
         whole = whole.items[0]
     if not whole.items:
@@ -66,7 +74,8 @@ def read_literal(lines: list[Line]) -> Listing:
     if all(len(row) == 1 for row in rows):
         return Listing([row[0] for row in rows])
     if all(len(row) == 2 for row in rows):
-        return indexed(rows, _PAIRS)
+        pairs = sorted(rows, key=lambda row: row[0].value) if has_keys else rows
+        return indexed(pairs, "each pair is read as an index and a term")
     if listing := terms_below_indices(rows):
         return listing
     raise _nesting_error(whole.items[-1].line)
@@ -114,9 +123,10 @@ def _list(tokens: deque[_Token], opening: _Token, depth: int) -> _List:
 
 def _entry(tokens: deque[_Token], opening: _Token, depth: int) -> Cell | _List:
     """An item, or the pair of a key and its value. Outside curly brackets, 1:5 is a range and no such pair."""
-    has_name = len(tokens) > 2 and tokens[1].text == ":" and re.fullmatch(r"[\"'][^\W\d].*", tokens[0].text)
-    if has_name:
-        return _named(tokens, depth)
+    if len(tokens) > 2 and _is_name(tokens[0], tokens[1]):
+        tokens.popleft()
+        tokens.popleft()
+        return _item(tokens, depth)
     key = _item(tokens, depth)
     if len(tokens) < 2 or tokens[0].text not in _ARROWS or (tokens[0].text == ":" and opening.text != "{"):
         return key
@@ -124,11 +134,9 @@ def _entry(tokens: deque[_Token], opening: _Token, depth: int) -> Cell | _List:
     return _List(key.line, [key, _item(tokens, depth)])
 
 
-def _named(tokens: deque[_Token], depth: int) -> Cell | _List:
-    """The value after a name, as in {"terms": [2, 5]} and {"n": 0, "term": 2}."""
-    tokens.popleft()
-    tokens.popleft()
-    return _item(tokens, depth)
+def _is_name(token: _Token, following: _Token) -> bool:
+    """Whether a token only names a value, as in {"terms": [2, 5]} and {"n": 0, "term": 2}."""
+    return following.text == ":" and bool(re.match(r"[\"'][^\W\d]", token.text))
 
 
 def _item(tokens: deque[_Token], depth: int) -> Cell | _List:
