@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import signal
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from .arguments import UsageError, parsed
 from .outcome import Outcome
@@ -36,11 +37,18 @@ def main(arguments: Sequence[str]) -> int:
     return outcome.status
 
 
+def _keep_every_letter(stream: TextIO) -> None:
+    """Files and pipes get UTF-8, whatever the code page. A terminal gets the name of a letter that it cannot show."""
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="namereplace")
+
+
 def run() -> NoReturn:
     """The entry point."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for FLINT to return
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     sys.set_int_max_str_digits(0)
-    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    for stream in (sys.stdout, sys.stderr):
+        _keep_every_letter(stream)
     sys.exit(main(sys.argv[1:]))
