@@ -79,6 +79,8 @@ class Passage:
     doubtful_conditions: tuple[str, ...] = ()
     #: Skipped words that might change its meaning. With any, a failure makes it unread and not false.
     doubts: tuple[str, ...] = ()
+    #: Each way to read the chain as several equations that have only blanks between them.
+    separations: tuple[tuple[str, ...], ...] = ()
 
 
 @dataclass(frozen=True)

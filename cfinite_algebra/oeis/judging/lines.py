@@ -37,7 +37,8 @@ class _Tried:
 @metered
 def judged(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
     """The verdict on a line of the entry of ``subject``."""
-    all_tried = [_kindest(passage, subject, lookup) for passage in prose.passages]
+    results = [result for passage in prose.passages for result in _whole_or_separated(passage, subject, lookup)]
+    all_tried = [tried for _, tried in results]
     found = [assessment for tried in all_tried for _, assessment in tried.parts]
     verdict = _joint(found)
     if verdict == "proved" and _misses_the_point(all_tried):
@@ -45,7 +46,7 @@ def judged(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
     subjects = {known.id: known for tried in all_tried for known in tried.subjects if verdict != "unread"}
     formulas = (
         JudgedFormula(passage.formula, text, part.verdict, part.detail, part.holds_from, part.failure, part.repair)
-        for passage, tried in zip(prose.passages, all_tried, strict=True)
+        for passage, tried in results
         for text, part in tried.parts
     )
     return Judgement(
@@ -89,6 +90,27 @@ def _definition(subject: Subject) -> str:
     if subject.sequence is None:
         return f"{subject.id}: its {len(subject.terms)} listed terms"
     return f"{subject.id}: {subject.basis}"
+
+
+def _whole_or_separated(passage: Passage, subject: Subject, lookup: Lookup) -> list[tuple[Passage, _Tried]]:
+    """A passage as one chain, or as the equations that stand side by side in it. Either is taken only if it holds."""
+    whole = _kindest(passage, subject, lookup)
+    if not passage.separations or whole.verdict in ("proved", "agrees"):
+        return [(passage, whole)]
+    for formulas in passage.separations:
+        results = []
+        for formula in formulas:
+            part = replace(passage, formula=formula, separations=())
+            tried = _kindest(part, subject, lookup)
+            if tried.verdict not in ("proved", "agrees"):
+                break
+            results.append((part, tried))
+        else:
+            return results
+    if whole.verdict == "unread" and not any(assessment.is_suspect for _, assessment in whole.parts):
+        return [(passage, whole)]
+    reason = "a blank between two equals signs may be a product or the end of a formula, and no reading was confirmed"
+    return [(passage, _Tried((("", Assessment("unread", reason, is_suspect=True)),)))]
 
 
 def _kindest(passage: Passage, subject: Subject, lookup: Lookup) -> _Tried:

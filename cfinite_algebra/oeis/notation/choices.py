@@ -30,6 +30,8 @@ class Attempt:
     notes: list[str] = field(default_factory=list)
     #: What it assumes without being told.
     doubts: list[str] = field(default_factory=list)
+    #: The coefficients of each polynomial over whose roots it has summed.
+    polynomials: list[tuple[object, ...]] = field(default_factory=list)
 
     def meaning(self, ambiguity: Ambiguity) -> str:
         """The meaning that ``ambiguity`` has in this attempt."""

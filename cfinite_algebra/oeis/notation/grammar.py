@@ -21,6 +21,7 @@ from . import functions
 from .calls import CallReader
 from .choices import Ambiguity, OutOfReachError
 from .limits import geometric, ranged
+from .roots import ROOT_OF, root_sum
 from .scope import PassageScope
 from .spelling import MODULO, respelled
 
@@ -219,7 +220,10 @@ class ContributorParser(Parser):
             if variable in lower.free_symbols | upper.free_symbols:
                 raise UnsupportedError(f"{written} stands in its own limits")
             self.scope.indices.update(lower.free_symbols | upper.free_symbols)
-            body = ranged(sp.Sum if token.text in SUMS else sp.Product, body, variable, lower, upper)
+            if token.text in SUMS and lower == upper and lower.func == ROOT_OF:
+                body = root_sum(body, variable, lower.args[0], self.scope.attempt)
+            else:
+                body = ranged(sp.Sum if token.text in SUMS else sp.Product, body, variable, lower, upper)
         self.expect(")")
         self.scope.indices.difference_update(own)
         self.values = outside

@@ -9,7 +9,6 @@ from ...errors import UnsupportedError, shown
 from ...terms.binding import held_over, substituted
 from ...terms.term import CFiniteTerm
 from ...text.guards import FUNCTIONS, power, product
-from .roots import ROOT_OF, root_sum
 
 _WHOLE = (sp.floor, sp.ceiling, sp.fibonacci, sp.lucas, CFiniteTerm, AppliedUndef)
 _KEEP_WHOLE = (sp.Min, sp.Max, sp.Mod, sp.Abs, sp.binomial, sp.factorial)
@@ -32,8 +31,6 @@ def may_be_negative(expr: sp.Expr) -> bool:
 
 def ranged(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """The ``Sum`` or ``Product`` of ``body`` over the integers from ``lower`` to ``upper``."""
-    if kind is sp.Sum and lower == upper and lower.func == ROOT_OF:
-        return root_sum(body, variable, lower.args[0])
     if lower == sp.oo or upper == -sp.oo or lower.has(sp.I) or upper.has(sp.I):
         raise UnsupportedError(f"{variable} cannot run from {shown(lower)} to {shown(upper)}")
     if lower == upper and is_whole(lower) and not lower.is_number:

@@ -10,6 +10,7 @@ import sympy as sp
 from ...api.cfinite import CFinite
 from ...budget import charge
 from ...errors import UnsupportedError, shown
+from .choices import Attempt
 
 ROOT_OF = sp.Function("RootOf")
 _HIGHEST_DEGREE = 30
@@ -22,13 +23,24 @@ def is_integral(exponent: sp.Expr) -> bool:
     return bool(exponent.is_Integer or exponent.is_Symbol)
 
 
-def root_sum(body: sp.Expr, root: sp.Symbol, polynomial: sp.Expr) -> sp.Expr:
+def root_sum(body: sp.Expr, root: sp.Symbol, polynomial: sp.Expr, attempt: Attempt) -> sp.Expr:
     """The sum of ``body``, which is a combination of powers of ``root``, over the roots of ``polynomial``."""
-    powers = CFinite.from_matrix(sp.Matrix.companion(_monic(polynomial)), name="powersum")
+    monic = _monic(polynomial)
+    powers = CFinite.from_matrix(sp.Matrix.companion(monic), name=_name_of_power_sums(monic, attempt))
     terms = _powers(body, root)
     if not all(is_integral(exponent) for _, exponent in terms):
         raise UnsupportedError(f"{shown(body)} has a fractional power of {root}")
     return sp.Add(*(coefficient * powers(exponent) for coefficient, exponent in terms))
+
+
+def _name_of_power_sums(monic: sp.Poly, attempt: Attempt) -> str:
+    """A name that no other polynomial of the ``attempt`` has. A note says what it stands for."""
+    coefficients = tuple(monic.all_coeffs())
+    if coefficients not in attempt.polynomials:
+        attempt.polynomials.append(coefficients)
+    name = f"powersum{attempt.polynomials.index(coefficients) + 1}"
+    attempt.notes.append(f"{name}(m) is the sum of the m-th powers of the roots of {shown(monic.as_expr())}")
+    return name
 
 
 def _monic(polynomial: sp.Expr) -> sp.Poly:

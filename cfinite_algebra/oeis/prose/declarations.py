@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .adjacent import separations
 from .cutting import is_notation, pieces, sides
 from .rules import BUILT_IN, FUNCTIONS, MEANINGS, SHORT_WORDS, SYMBOLS, pattern
 
@@ -19,6 +20,17 @@ _FILLER = pattern(r"(?:the |an? )?(?:sequence (?=A\d)|(?:\d{1,2} ?x ?\d{1,2} )?m
 _MATRIX = re.compile(r"^the (?:\d{1,2} ?[Xx] ?\d{1,2} )?matrix (?=[A-Z]\w{0,2} ?:?=)")
 _ORDINAL = re.compile(r"\(?([a-z])\)?-?th ")
 _ALIAS = re.compile(r"A\d{6}")
+_AND = r"(?:,? and |, )"
+_LETTER = r"[^\W\d_](?:\([a-z]\)|_[a-z])?"
+_LETTERS = rf"(?<![^ ,(])(?P<names>{_LETTER}(?:{_AND}{_LETTER}){{1,3}})(?![\w(])"
+_FAMILY = r"(?:the )?(?:n-?th )?(Fibonacci|Lucas|Pell|Jacobsthal)(?: numbers?| sequences?)?"
+_FAMILIES = rf"(?P<meanings>{_FAMILY}(?:{_AND}{_FAMILY}){{1,3}})"
+_END = r"(?:,? respectively|,? resp\.)?(?= ?(?:[.,;:)]|$)| and | for | with | where )"
+#: "F and L are the Fibonacci and Lucas numbers", and "the Fibonacci and Lucas numbers F and L".
+_PARALLEL = (
+    re.compile(rf"(?:\bfor )?{_LETTERS}(?: are| being| denote| ?=|:)? {_FAMILIES}{_END}"),
+    re.compile(rf"{_FAMILIES} {_LETTERS}{_END}"),
+)
 
 #: The letters that formulas use as indices without declaring them.
 INDEX_LETTERS = frozenset("ijkm")
@@ -37,6 +49,33 @@ def head_name(text: str) -> str | None:
     """The name that an equation could declare, such as "b" for "b(n) = 2^n"."""
     match = re.fullmatch(_HEAD, sides(text)[0])
     return match["name"] if match else None
+
+
+def paired(text: str) -> str:
+    """A line in which each list of names with a list of meanings has become a declaration for each name."""
+    for lists in _PARALLEL:
+        text = lists.sub(_one_by_one, text)
+    return text
+
+
+def _one_by_one(lists: re.Match[str]) -> str:
+    names = re.split(_AND, lists["names"])
+    meanings = re.findall(_FAMILY, lists["meanings"])
+    if len(names) != len(meanings):
+        return lists[0]
+    declarations = (f"{name} is the {meaning} sequence" for name, meaning in zip(names, meanings, strict=True))
+    return ("where " if lists[0].startswith("for ") else "") + " and ".join(declarations)
+
+
+def is_bare_name(text: str) -> bool:
+    """Whether a clause is only a name or only a meaning, as the first members of a list are."""
+    return bool(re.fullmatch(_LETTER, text) or re.fullmatch(_FAMILY, text))
+
+
+def may_declare_two(text: str) -> bool:
+    """Whether a second declaration may follow the first after a blank, as in "p = 3 q = -1"."""
+    heads = (head_name(formula) for formulas in separations(text) for formula in formulas[1:])
+    return any(name and name.lower() not in BUILT_IN for name in heads)
 
 
 def declaration_in(text: str) -> DeclaredName | None:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..records import FormulaLine, Passage, Prose
+from .adjacent import separations, with_commas
 from .cutting import ProseClause, clauses
-from .declarations import DeclaredName, needed
+from .declarations import DeclaredName, needed, paired
 from .parts import ClaimPart, DeclarationPart, Part, RemarkPart, remarks
 from .ranges import variables
 from .reach import declared_for, declared_for_block, stray_case
@@ -53,7 +54,7 @@ def cut_line(line: FormulaLine, text: str, own_name: str | None) -> CutLine:
     """The parts of a line, of which ``text`` is what remains without signatures."""
     for words, rewording in REWORDINGS:
         text = words.sub(rewording, text)
-    found = list(clauses(text))
+    found = list(clauses(with_commas(paired(text))))
     if len(found) > MAX_CLAUSES:
         return CutLine(line, (), f"the line has more than {MAX_CLAUSES} clauses")
     sentences: list[list[ProseClause]] = []
@@ -206,6 +207,7 @@ def _passage(claim: ScopedClaim, declared: list[DeclaredName], doubts: tuple[str
         claim.claim.variable,
         claim.doubtful,
         tuple(dict.fromkeys(claim.doubts + doubts))[:MAX_DOUBTS],
+        separations(claim.claim.formula) if claim.claim.kind == "equation" else (),
     )
 
 

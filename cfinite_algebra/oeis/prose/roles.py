@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from .cutting import ProseClause, is_notation, pieces, sides
-from .declarations import DeclaredName, declaration_in, described_names, head_name
+from .declarations import DeclaredName, declaration_in, described_names, head_name, is_bare_name, may_declare_two
 from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart, has_claims
 from .ranges import conditions_in, is_lower_bound, variables
 from .rules import AFTERWORDS, BUILT_IN, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
@@ -164,6 +164,8 @@ def _plain(
     is_equation = is_notation(text) and len(sides(text)) > 1
     declared = declaration_in(text)
     if declared and _declares(declared, clause, before, own_name):
+        if may_declare_two(text) or _ends_list_of_names(clause, before):
+            return [*_unknown(clause, before), DeclarationPart(clause, DeclaredName(declared.name, None))]
         return _declaration(clause, declared, before)
     if is_equation and _is_condition(text):
         return [RemarkPart(clause, clause.words, "doubt")]
@@ -179,6 +181,15 @@ def _plain(
             opening = _unknown(replace(clause, text=preamble), before)
             return opening + _plain(ProseClause(formula, ""), before, following, own_name, is_name=False)
     return _unknown(clause, before)
+
+
+def _ends_list_of_names(clause: ProseClause, before: list[Part]) -> bool:
+    """Whether a clause is the "q = 3" of "p and q = 3 and -1", which only looks like a declaration."""
+    if not before or clause.leads not in ((), ("and",)) or clause.mark not in ("", ","):
+        return False
+    last = before[-1]
+    is_value = isinstance(last, (ClaimPart, RangePart))
+    return not is_value and last.clause.is_aside == clause.is_aside and is_bare_name(last.clause.text)
 
 
 def _declaration(clause: ProseClause, declared: DeclaredName, before: list[Part]) -> list[Part]:

@@ -86,11 +86,6 @@ REWORDINGS = _table(
     (r"^(sum\([^=]+= ?RootOf\()", r"a(n) = \1"),
     (r"\b([a-z])( ?>=? ?\d{1,6}),? and (even|odd)(?=[.,;:]| ?$| and )", r"\1\2 and \1 \3"),
     (r"\b(if|for) (even|odd)(?=[.,;]| ?$)", r"\1 n \2"),
-    (
-        r"\b(\w(?:\(\w\))?) and (\w(?:\(\w\))?) are (?:the )?(\w{4,10}) and (?:the )?(\w{4,10}) numbers"
-        r"(?:,? respectively)?",
-        r"\1 is the \3 sequence and \2 is the \4 sequence",
-    ),
 )
 
 #: Whole clauses that change nothing.
