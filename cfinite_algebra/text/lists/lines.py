@@ -11,10 +11,12 @@ from ..source import plain
 from .cells import is_number
 
 _LINE_END = re.compile(r"\r\n|[\r\n\x85\u2028]")
-_COMMENT = re.compile(r"#.*|^\s*(?:%(?![0-9]+ ?=)|//).*")
+_COMMENT = re.compile(r"#.*|^\s*(?:%(?![0-9]+ ?=)|//|```).*")
 #: What notebooks put before R's output, which makes it look like a comment.
 _R_OUTPUT_MARK = re.compile(r"^#[#>] +(?=\[[0-9]+\] )")
-_FAILED_CELL = re.compile(r"(?:^|(?<=[,;\t\"]))#(?:N/A|[A-Z/0]{3,8}[!?])|^\"\"$|^#{3,}$")
+_FAILED_CELL = re.compile(r"(?:^|[,;\t\"]|[0-9] +)#(?:N/A|DIV/0!|NUM!|REF!|NAME\?|NULL!|VALUE!|ERROR!)|^\"\"$")
+#: A ruler, or a cell that is too narrow for its number.
+_HASHES = re.compile(r"#{3,}")
 _PROMPT = re.compile(r"^\s*(?:>>>|>|\?|sage:|julia>|(?:\([0-9:]{5,8}\) )?gp ?>|In ?\[[0-9]+\]:=?)(?: |$)")
 #: Whole lines in which pandas, R and Julia describe a list.
 _DESCRIPTION = re.compile(
@@ -78,18 +80,20 @@ def data_lines(text: str) -> tuple[list[Line], list[Line], list[str]]:
 def _content(text: str) -> list[Line]:
     """The lines that are neither blank nor comments, with their numbers in plain spelling."""
     lines: list[Line] = []
-    failed = None
+    hashes = None
     for line in _joined_at_backslashes(_LINE_END.split(text.rstrip("\x1a"))):
         written = line.text.strip()
-        if lines and not written.startswith("# ") and not failed and _FAILED_CELL.search(written):
-            failed = line if re.search("[0-9]", lines[-1].text) else None
+        if _FAILED_CELL.search(written) and not written.startswith("# "):
+            raise InvalidInputError(f"{line} has a cell without a number")
+        if _HASHES.fullmatch(written) and lines and is_number(lines[-1].text):
+            hashes = line
         content = _COMMENT.sub("", plain(_R_OUTPUT_MARK.sub("", written)), count=1)
-        is_blank = not fields(content)
-        if failed and (not is_blank or failed.text.strip("# ")):  # a last row of # alone is a ruler
-            raise InvalidInputError(f"{failed} has a cell without a number")
-        if not is_blank:
-            lines.append(Line(line.number, _FRACTION.sub(r"\1/\2", _WRAPPED.sub(r"\1", content))))
-            require("text", len(lines), "the number of lines")
+        if not fields(content):
+            continue
+        if hashes:
+            raise InvalidInputError(f"{hashes} has a cell without a number")
+        lines.append(Line(line.number, _FRACTION.sub(r"\1/\2", _WRAPPED.sub(r"\1", content))))
+        require("text", len(lines), "the number of lines")
     return lines
 
 
@@ -155,7 +159,7 @@ def label_of(text: str, is_last: bool) -> str | None:
     if (label := _LABEL.match(text)) and not re.search(r"[0-9],? ?[,;] ?[0-9]", label[0]):  # no label holds terms
         rest = text[label.end() :]
         is_title = len(fields(rest)) == 1 and is_number(rest.strip()) and not is_last
-        if not is_title and _starts_list(rest):
+        if fields(rest) and not is_title and _starts_list(rest):
             return label[0]
     if name := _ROW_NAME.match(text):
         rest = text[name.end() :]

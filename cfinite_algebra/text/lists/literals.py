@@ -11,7 +11,7 @@ from ...budget import require
 from ...errors import InvalidInputError, shown
 from .cells import Cell, Listing, are_consecutive, indexed, is_number, read_cell, terms_below_indices
 from .lines import Line, fields
-from .tables import R_POSITION, check_commas
+from .tables import R_POSITION, check_separators
 
 #: The functions that keep the order and the values of their arguments, in lower case.
 _CONTAINERS = frozenset(
@@ -85,7 +85,7 @@ def _tokens(lines: list[Line]) -> deque[_Token]:
     tokens: deque[_Token] = deque()
     for line in lines:
         text = _MAPLE_SIZE.sub("", _ATTRIBUTES.sub("", line.text))
-        check_commas(Line(line.number, text))
+        check_separators(Line(line.number, text))
         for match in _TOKEN.finditer(text):
             tokens.append(_Token(line.number, match[0]))
             require("text", len(tokens), "the length of the list", times=10)

@@ -22,7 +22,7 @@ class _Row(NamedTuple):
     @classmethod
     def of(cls, line: Line) -> _Row:
         cells = [read_cell(field, line.number) for field in fields(line.text)]
-        check_commas(line)
+        check_separators(line)
         _check_one_separator(line)
         return cls(line, cells)
 
@@ -145,12 +145,14 @@ def _two_columns(rows: list[_Row]) -> Listing:
     return indexed([row.cells for row in rows], *(notes if may_be_decimals else []))
 
 
-def check_commas(line: Line) -> None:
-    """Raise if a comma may be a thousands separator, or two separators have no term between them."""
+def check_separators(line: Line) -> None:
+    """Raise if a line may have thousands separators, or two separators have no term between them."""
     has_padded_group = re.search(r"[0-9],0[0-9]{2}\b", line.text)
     has_group = re.search(r"[0-9],[0-9]{3}\b", line.text)
     if has_padded_group or (has_group and re.search(r"[0-9],?\s+[-0-9]", line.text)):
         raise InvalidInputError(f"line {line.number} is ambiguous: a comma in it looks like a thousands separator")
+    if re.search(r"[0-9](?: 0[0-9]{2}|'[0-9]{3})\b", line.text):
+        raise InvalidInputError(f"line {line.number} is ambiguous: it seems to have a thousands separator")
     if re.search(r"[0-9][\"')]?(?: *[,;][\"' ]*[,;][\"',; ]*|\t\t+(?=\S+\t))[-+(0-9]", line.text):
         raise InvalidInputError(f"line {line.number}: a term is missing between two separators")
 
