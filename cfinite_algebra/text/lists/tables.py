@@ -22,6 +22,8 @@ class _Row(NamedTuple):
     @classmethod
     def of(cls, line: Line) -> _Row:
         cells = [read_cell(field, line.number) for field in fields(line.text)]
+        if not cells:
+            raise InvalidInputError(f"there are no terms to read on line {line.number}")
         check_separators(line)
         _check_one_separator(line)
         return cls(line, cells)
@@ -40,8 +42,6 @@ def read_table(lines: list[Line], header: list[Line]) -> Listing:
     if listing := _two_named_rows(lines):
         return listing
     rows = list(map(_Row.of, lines))
-    if not rows[0].cells:
-        raise InvalidInputError("there are no terms to read")
     if _has_numbered_columns(rows):
         listing = _frame(rows[1:]) or _layout(rows[1:])
         return listing._replace(notes=[f"{lines[0]} is read as the names of the columns", *listing.notes])
