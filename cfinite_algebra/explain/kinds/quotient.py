@@ -162,12 +162,19 @@ def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Itera
     )  # fmt: skip
     conditions = list(tendency.provisos.convergence)
     yield say(
-        "The denominator has the dominant root ", tendency.root, ", and no other root of either keeps pace with it",
+        "The denominator has the dominant root ", tendency.root,
+        ", and any other root of either is smaller, or is as large with a lower multiplicity",
         *([", if ", *listed(conditions)] if conditions else []),
         ". Dividing both by the leading term of the denominator gives the limit ", tendency.limit, ".",
     )  # fmt: skip
     if tendency.period > 1:
         yield say(f"The other residue classes modulo {tendency.period} give the same limit in the same way.")
+    if tendency.factor != 1:
+        yield say(
+            "That quotient comes with the factor ", tendency.factor, ", which is bounded",
+            *([" if ", *listed(tendency.bounded_if)] if tendency.bounded_if else []),
+            ". So the product tends to 0 too.",
+        )  # fmt: skip
 
 
 def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Element]:

@@ -161,6 +161,7 @@ def _telescoped(
     limits = _limits(solver, posed, parts) if span.is_infinite else ()
     if span.is_infinite:
         ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.provisos) for own in limits]
+        ends += [Summed(provisos=Provisos(convergence=own.bounded_if)) for own in limits]
     else:
         ends = [value_at(ring, parts, variable, indices.expanded(upper + 1))]
     if located is not None:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import combinations
 
 import sympy as sp
 
+from ...algebra.enclosure import is_surely_nonzero
 from ...algebra.field import Field
+from ...algebra.products import root_products
 from ...algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
-from ...algebra.univariate import Univariate, factor, monic, univariate
+from ...algebra.univariate import Univariate, factor, gcd, monic, univariate
 from ...budget import charge
 from ..kinds.convergence import has_small_roots
 
@@ -43,6 +46,26 @@ class Dominant:
         minimal = self.field.level.minimal
         charge(30 * (relative.degree() * (minimal.degree() if minimal else 1)) ** 3, "comparing the moduli of roots")
         return has_small_roots(self.field, relative)
+
+    def mirrored(self, relative: Univariate) -> Univariate:
+        """The factor of a q from :meth:`relative` whose roots z have 1/z̄ among them, as those of modulus 1 do."""
+        conjugates = [self.field.convert(sp.conjugate(self.field.to_expr(c))) for c in relative.coeffs()]
+        return gcd(relative, univariate(reversed(conjugates)))
+
+    def equals_in_modulus(self, mirrored: Univariate) -> bool:
+        """Whether all roots of a factor from :meth:`mirrored` are simple and of modulus 1, by Cohn's theorem."""
+        derivative = univariate(i * c for i, c in enumerate(mirrored.coeffs()) if i)
+        return mirrored.degree() < 1 or self.exceeds(monic(derivative))
+
+    def are_distinct(self, factors: list[Univariate]) -> bool:
+        """True only if coprime ``factors`` share no root with each other or with t − 1, even by a hidden identity."""
+        proper = [p for p in factors if p.degree() > 0]
+        for p, q in combinations([*proper, univariate([-1, 1])], 2):
+            if any(map(self.field.atoms_of, [*p.coeffs(), *q.coeffs()])):
+                ratios = root_products([(p, 1, 1), (q, -1, 1)])
+                if not is_surely_nonzero(self.field.to_expr(ratios(ONE))):
+                    return False
+        return True
 
     def scaled(self, values: Iterable[Scalar]) -> list[Scalar]:
         """The terms v(0), v(1), … of a sequence as v(k)/rootᵏ."""

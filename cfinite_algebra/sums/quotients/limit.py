@@ -5,27 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import chain
 from typing import NamedTuple
 
 import sympy as sp
-from flint import fmpq
 
 from ...algebra.field import Field
 from ...algebra.matrices import Vector, dot
 from ...algebra.polynomial import Polynomial
-from ...algebra.scalars import ONE, Scalar, power, prime_factors
-from ...algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lcm, monic, univariate
+from ...algebra.scalars import ONE, Scalar, prime_factors
+from ...algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lcm, univariate
 from ...windows import indices, order
 from ...windows.provisos import Provisos
 from ...windows.ring import Ring
 from ..kinds.convergence import inside_circle
+from .bounded import bounded_parts
 from .dominance import Dominant, are_numbers, dominant
 from .fractions import WindowQuotient, added
 from .parametric import chosen, dominates_if, named_roots
 from .zeros import PERIODS, residue_classes
-
-#: A root is seen to lie on the unit circle if this power of it is 1, and outside if it is this much larger.
-_ROOTS_OF_UNITY, _MARGIN = 12, fmpq(1001, 1000)
 
 
 class NoLimit(Enum):
@@ -43,6 +41,9 @@ class Tendency:
     #: The dominant root of the denominator, on the first residue class.
     root: sp.Expr
     period: int
+    #: A factor beside ``quotient``, whose limit is then 0, and the conditions under which that factor is bounded.
+    factor: sp.Expr = sp.S.One
+    bounded_if: tuple[sp.Basic, ...] = ()
 
 
 class _MinimalSequence(NamedTuple):
@@ -61,12 +62,33 @@ class _ClassLimit(NamedTuple):
 def tendencies(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
     """The limit of the sum of ``parts``: one by one if each has a limit, else over one denominator."""
     if len(parts) != 1:
-        apart = [tendency(ring, part, variable) for part in parts]
-        found = tuple(own for own in apart if isinstance(own, Tendency))
+        apart = [_of_quotient(ring, part, variable) for part in parts]
+        found = [own for own in apart if not isinstance(own, NoLimit)]
         if len(found) == len(parts):
-            return found
-    whole = tendency(ring, added(parts), variable)
+            return tuple(chain.from_iterable(found))
+    return _of_quotient(ring, added(parts), variable)
+
+
+def _of_quotient(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
+    """Limits that add up to that of ``quotient``: by its roots if they settle it, else by its bounded factors."""
+    whole = tendency(ring, quotient, variable)
+    if whole is NoLimit.UNDECIDED:
+        return _by_bounded_factors(ring, quotient, variable)
     return whole if isinstance(whole, NoLimit) else (whole,)
+
+
+def _by_bounded_factors(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
+    """A bounded factor times a quotient that tends to 0 tends to 0."""
+    parts = list(bounded_parts(ring, quotient.numerator, variable))
+    if all(part.factor == 1 for part in parts):
+        return NoLimit.UNDECIDED
+    found = []
+    for part in parts:
+        own = tendency(ring, replace(quotient, numerator=part.cofactor), variable)
+        if isinstance(own, NoLimit) or (part.factor != 1 and own.limit != 0):
+            return NoLimit.UNDECIDED
+        found.append(replace(own, factor=part.factor, bounded_if=part.conditions))
+    return tuple(found)
 
 
 def tendency(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> Tendency | NoLimit:
@@ -161,23 +183,34 @@ def _leading(found: Dominant, sequence: _MinimalSequence) -> tuple[int, Scalar]:
 def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> list[sp.Basic] | NoLimit:
     """The conditions under which a numerator grows no faster than kᵐ⁻¹·ρᵏ, and no other root keeps pace with that."""
     conditions = []
+    on_circle = []
     for p, count in factor(minimal):
         if not are_numbers(found.source, p.coeffs()):
             own = inside_circle(found.source, p, found.field.to_expr(found.root))
-            if own is None:
+            if own is None or _has_large_root(found, p):
                 return NoLimit.UNDECIDED
             conditions += own
             continue
         is_root, rest = found.relative(p)
         if is_root and count > multiplicity:
             return NoLimit.PROVED
-        if count < multiplicity:  # as in (−1)ᵏ/k
-            rest //= gcd(rest, T**_ROOTS_OF_UNITY - univariate([1]))
+        if count < multiplicity:  # as in (−1)ᵏ/k or sin(k)/k
+            mirrored = found.mirrored(rest)
+            on_circle.append(mirrored)
+            rest //= mirrored
         if not found.exceeds(rest):
-            shrunk = monic(univariate(c * power(_MARGIN, i) for i, c in enumerate(rest.coeffs())))
-            is_too_large = count >= multiplicity or not found.exceeds(shrunk)
-            return NoLimit.PROVED if is_too_large else NoLimit.UNDECIDED
-    return conditions
+            return NoLimit.PROVED
+    if not all(map(found.equals_in_modulus, on_circle)):
+        return NoLimit.PROVED
+    return conditions if found.are_distinct(on_circle) else NoLimit.UNDECIDED
+
+
+def _has_large_root(found: Dominant, p: Univariate) -> bool:
+    """True only if the product of the roots of ``p`` shows that, whatever its parameters, not all are below ρ."""
+    if not are_numbers(found.source, [p[0]]):
+        return False
+    is_root, rest = found.relative(T ** p.degree() + univariate([p[0]]))
+    return bool(is_root) or not found.exceeds(rest)
 
 
 def _with_parameters(field: Field, top: _MinimalSequence, bottom: _MinimalSequence) -> _ClassLimit | NoLimit:
