@@ -24,6 +24,13 @@ def rational_expr(x: fmpq) -> sp.Rational:
     return sp.Integer(int(x.p)) if x.q == 1 else sp.Rational.from_coprime_ints(int(x.p), int(x.q))
 
 
+def power_expr(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """The power, with (1/2)ⁿ as 2⁻ⁿ. SymPy 1.14 writes it so within a product, and 1.15 does not."""
+    if base.is_Rational and base.p == 1:
+        return sp.Integer(base.q) ** -exponent
+    return base**exponent
+
+
 def nodes_of(expr: sp.Basic, *kinds: type) -> set[sp.Expr]:
     """``expr.atoms(*kinds)``. It enters each distinct node once, however often a long answer repeats it."""
     seen = {expr}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from ..algebra.expressions import power_expr
 from ..algebra.field import Field
 from ..algebra.matrices import Vector, dot, zeros
 from ..algebra.monomials import Variable, degree_of, powers
@@ -14,6 +15,7 @@ from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import Univariate
 from ..budget import charge
 from ..paper.roots import Spectrum
+from ..terms.root_sums import RootSum
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
 from ..windows.variables import Slot, Window
@@ -168,9 +170,9 @@ class _Roots:
         if p.degree() > 2:
             r = self._root
             summand = sp.Lambda(r, polynomial_expr(field, amplitude, r) * r**index)
-            return [sp.RootSum(polynomial_expr(field, p, r), summand, r)]
+            return [RootSum(polynomial_expr(field, p, r), summand, r)]
         if p.degree() == 1:
-            return [field.to_expr(amplitude[0]) * radicals(field, p)[0] ** index]
+            return [field.to_expr(amplitude[0]) * power_expr(radicals(field, p)[0], index)]
         even = field.to_expr(amplitude[0] - amplitude[1] * p[1] / 2)
         if self._polar and (pair := _conjugate_pair(field, p)):
             wave = _wave(2 * even, -2 * field.to_expr(amplitude[1]) * pair.height, index * pair.angle)

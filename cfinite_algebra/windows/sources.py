@@ -14,6 +14,7 @@ from ..algebra.univariate import monic, power_sums, univariate
 from ..budget import require
 from ..errors import shown
 from ..functions import Function, rule_of
+from ..terms.root_sums import RootSum
 from ..terms.rounding import rounded
 from ..terms.term import CFiniteTerm, Definition, definition_of
 from .ring import Ring
@@ -82,6 +83,6 @@ def root_powers(ring: Ring, polynomial: sp.Poly) -> RingSequence:
         p = monic(univariate(map(ring.field.convert, reversed(polynomial.all_coeffs()))))
         solution = Solution(Recurrence(p).signature, power_sums(p, p.degree()))
         r = sp.Dummy("r")
-        return RingSequence(solution, lambda i: sp.RootSum(polynomial, sp.Lambda(r, r**i)))
+        return RingSequence(solution, lambda i: RootSum(polynomial, sp.Lambda(r, r**i)))
 
     return ring.sequences.get((sp.RootSum, polynomial), make)

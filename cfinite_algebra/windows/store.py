@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterator
 
 import sympy as sp
 
+from ..algebra.expressions import power_expr
 from ..algebra.field import Field
 from ..algebra.scalars import ONE
 from ..algebra.solution import Solution
@@ -44,7 +45,7 @@ class SequenceStore:
             solution = Solution([self._field.convert(base**stride)], [ONE])
             surely_nonzero = base.is_number or base.is_zero is False
             least = solution.valid_from if solution.late or not surely_nonzero else None
-            return RingSequence(solution, lambda i: base ** (stride * i), least, exponential=True)
+            return RingSequence(solution, lambda i: power_expr(base, stride * i), least, exponential=True)
 
         return self.get((sp.Pow, base, stride), make)
 
