@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sympy as sp
+from flint import fmpz
+from sympy.printing.str import StrPrinter
 
 
 class CFiniteError(Exception):
@@ -119,6 +121,24 @@ def as_written(expr: sp.Basic) -> sp.Basic:
     return expr
 
 
+def abridged(digits: str) -> str:
+    """A long integer by its first ``digits`` and its length."""
+    return f"{digits[:8]}...({len(digits.lstrip('-'))} digits)"
+
+
+class _AbridgingPrinter(StrPrinter):  # type: ignore[misc]
+    """SymPy's text, with long integers abridged."""
+
+    def _print_int(self, number: int) -> str:
+        digits = str(fmpz(number))
+        return digits if len(digits) <= 36 else abridged(digits)
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        return self._print_int(number.p) + ("" if number.q == 1 else f"/{self._print_int(number.q)}")
+
+    _print_Integer = _print_Rational
+
+
 def shown(value: object, width: int = 90) -> str:
     """``value`` as one short line for a message, however large it is."""
     if isinstance(value, sp.Basic):
@@ -127,6 +147,9 @@ def shown(value: object, width: int = 90) -> str:
         # To order the terms of an Add, SymPy evaluates any Sum in it numerically.
         text = sp.sstr(value, order="none") if isinstance(value, sp.Basic) and value.has(sp.Sum) else str(value)
     except ValueError:  # Python refuses to print integers of over 4,300 digits.
-        return "an expression with a very large integer"
+        try:
+            text = _AbridgingPrinter({"order": "none"}).doprint(value)
+        except ValueError:  # in an object that SymPy's printer does not enter
+            return "an expression with a very large integer"
     text = "".join(c if c.isprintable() else " " for c in text[: width + 1])
     return text if len(text) <= width else text[: width - 3] + "..."

@@ -26,7 +26,7 @@ from ..sums.kinds.quotient import Telescoped
 from ..sums.kinds.taylor import TaylorSummed
 from ..sums.steps import Constructed, Read, Step
 from ..terms.binding import replaced
-from ..terms.printing import text
+from ..terms.printing import text, with_long_integers
 from ..windows.span import Span, outermost
 from ..windows.writing import expression
 
@@ -101,6 +101,7 @@ class Derivation:
         """
         return self._record.general.steps
 
+    @with_long_integers
     @metered
     def explain(self, format: str = "text", *, full: bool = False, style: str = "construction") -> str:
         """A worked solution. See :doc:`/docs/explanations`.
@@ -137,6 +138,7 @@ class Derivation:
         output = choice(format, FORMATS, "format")
         return render(story(self._record, full, choice(style, STYLES, "style")), output, full)
 
+    @with_long_integers
     @metered
     def check(self) -> Report:
         """Cross-check the answer by the other solver, by Lemma 23 in floating point, and by direct summation.
@@ -161,6 +163,7 @@ class Derivation:
 
         return cross_check(self._record)
 
+    @with_long_integers
     @metered
     def certificate(self) -> dict[str, Any]:
         """A proof of the answer for :func:`verify`. See :doc:`/docs/certificates`.

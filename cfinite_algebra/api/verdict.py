@@ -12,7 +12,7 @@ from ..derivation.problem import choice
 from ..identities.reasons import Decision
 from ..options import FORMATS
 from ..terms.names import printable
-from ..terms.printing import text
+from ..terms.printing import text, with_long_integers
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,6 +47,7 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.counterexample is None
 
+    @with_long_integers
     @metered
     def explain(self, format: str = "text", *, full: bool = False) -> str:
         """Why the identity holds, or where it fails.

@@ -12,8 +12,10 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import sympy as sp
 from sympy.core.symbol import Str
+from sympy.printing.precedence import PRECEDENCE
 
 from ..functions import Function
+from ..terms.printing import digits, integer
 
 _Item = TypeVar("_Item")
 
@@ -35,15 +37,24 @@ class Label(sp.Expr):  # type: ignore[misc]
 class Numeral(sp.Symbol):  # type: ignore[misc]
     """An integer that SymPy does not evaluate at, as in F(0) = 0. Its name is its digits."""
 
+    @property
+    def value(self) -> int:
+        return integer(self.name)
+
+    @property
+    def precedence(self) -> int:
+        """What SymPy's printers set brackets by. A negative one needs them wherever a sum does, as in (−1)²."""
+        return int(PRECEDENCE["Add" if self.name.startswith("-") else "Atom"])
+
 
 def held(place: sp.Expr) -> sp.Expr:
     """``place``, as a ``Numeral`` if it is a number."""
-    return Numeral(str(place), integer=True) if place.is_Integer else place
+    return Numeral(digits(place.p), integer=True) if place.is_Integer else place
 
 
 def released(expr: sp.Expr) -> sp.Expr:
     """``expr`` with integers for its numerals."""
-    return expr.xreplace({numeral: sp.Integer(numeral.name) for numeral in expr.atoms(Numeral)})
+    return expr.xreplace({numeral: sp.Integer(numeral.value) for numeral in expr.atoms(Numeral)})
 
 
 class Ordered(sp.Add):  # type: ignore[misc]

@@ -17,6 +17,7 @@ from ..functions import SUPPORTED, Function, rule_of
 from ..paper.expansion import Column, Root, RootTable
 from ..terms.binding import replaced
 from ..terms.exact import unused_name
+from ..terms.printing import text
 from ..terms.term import Definition, define, definitions_in
 from ..windows import indices
 from ..windows.provisos import Provisos
@@ -258,7 +259,7 @@ def _is_scaled_numeral(node: sp.Basic) -> bool:
 
 def _is_same_term(held_term: sp.Basic, value: sp.Basic) -> bool:
     """As W(0) of a generic sequence, or sin(1000), which have no other value."""
-    return str(held_term) == str(value)
+    return text(held_term) == text(value)
 
 
 def conditions_of(provisos: Provisos) -> tuple[sp.Basic, ...]:

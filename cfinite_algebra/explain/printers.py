@@ -11,10 +11,12 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 
+from ..errors import abridged
 from ..functions import SEQUENCES, Function
 from ..terms.binding import RANGED
 from ..terms.names import latex_name
-from ..terms.printing import TextPrinter, digits, order_for
+from ..terms.ordering import ordered_terms
+from ..terms.printing import TextPrinter, digits, order_for, with_long_integers
 from ..terms.term import CFiniteTerm
 from .blocks import Label, Numeral, Ordered, OrderedProduct
 
@@ -27,11 +29,11 @@ _UNBROKEN = 46  # the widest piece, in characters, that is set without a break
 _UNBROKEN_TERM = 30  # and the widest such term of a sum
 
 
-def _ordered_terms(expr: sp.Add) -> list[sp.Expr]:
+def _terms_as_written(expr: sp.Add) -> list[sp.Expr]:
     """An index is written as people do, n − j + 1: what is added comes first, and the constant last."""
     if isinstance(expr, Ordered) or len(expr.args) > 120 or expr.has(*RANGED):  # SymPy would evaluate those to sort it
         return list(expr.args)
-    terms = list(expr.as_ordered_terms())
+    terms = ordered_terms(expr)
     if not all(term.as_coeff_Mul()[1].is_Atom or _is_product_of_symbols(term) for term in terms):
         return terms
     symbolic = sorted((term for term in terms if not term.is_number), key=lambda term: term.could_extract_minus_sign())
@@ -46,7 +48,7 @@ def _is_product_of_symbols(term: sp.Expr) -> bool:
 
 def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
     """The terms to show, and how many are left out after them. Inner sums are cut sooner."""
-    terms = _ordered_terms(expr)
+    terms = _terms_as_written(expr)
     most = max(6, _MAX_TERMS - 2 * depth)
     return (terms, 0) if whole or len(terms) <= most else (terms[: most // 2], len(terms) - most // 2)
 
@@ -65,7 +67,7 @@ class PlainPrinter(TextPrinter):
         if self.whole or len(full) <= _MAX_DIGITS:
             return full
         self.abridged = True
-        return f"{full[:8]}...({len(full.lstrip('-'))} digits)"
+        return abridged(full)
 
     def _print(self, expr: Any, **options: Any) -> str:
         if type(expr) in self._names:
@@ -89,6 +91,9 @@ class PlainPrinter(TextPrinter):
         bottom = "*".join(self.parenthesize(factor, PRECEDENCE["Mul"]) for factor in below)
         divided = "" if not below else f"/{bottom}" if len(below) == 1 else f"/({bottom})"
         return "-" * is_negative + top + divided
+
+    def _print_Numeral(self, numeral: Numeral) -> str:
+        return self.integer(numeral.value)
 
     def _print_Label(self, label: Label) -> str:
         name, below, arguments = label.args
@@ -116,6 +121,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         #: The symbols e and i of a formula that must read back, in which the bare letters would be constants.
         self._lookalikes: set[str] = set()
 
+    @with_long_integers
     def doprint(self, expr: sp.Basic) -> str:
         if self._names is None:
             self._lookalikes = {symbol.name for symbol in expr.atoms(sp.Symbol)} & {"e", "i"}
@@ -123,7 +129,9 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         return str(super().doprint(expr))
 
     def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
-        return list(super()._as_ordered_terms(expr, order)) if self._names is None else _ordered_terms(expr)
+        if self._names is not None:
+            return _terms_as_written(expr)
+        return list(expr.args) if self.order == "none" else ordered_terms(expr)
 
     def _print(self, expr: Any, **options: Any) -> str:
         if isinstance(expr, Numeral):
@@ -152,7 +160,10 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         return rf"{head}{{\left({', '.join(map(self._print, arguments))}\right)}}"
 
     def _needs_brackets(self, expr: sp.Basic) -> bool:
-        return not isinstance(expr, Label) and bool(super()._needs_brackets(expr))
+        return _is_loose(expr) or (not isinstance(expr, Label) and bool(super()._needs_brackets(expr)))
+
+    def _needs_add_brackets(self, expr: sp.Basic) -> bool:
+        return _is_loose(expr) or bool(super()._needs_add_brackets(expr))
 
     def _hprint_Function(self, name: str) -> str:
         return latex_name(name)
@@ -177,9 +188,19 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
 
     def _print_Mul(self, product: sp.Mul) -> str:
         """SymPy writes minus a remainder as if it were the remainder of a negative number."""
-        if len(product.args) == 2 and product.args[0] == -1 and isinstance(product.args[1], sp.Mod):
+        if len(product.args) == 2 and product.args[0] == -1 and _is_loose(product.args[1]):
             return rf"- \left({self._print(product.args[1])}\right)"
         return str(super()._print_Mul(product))
+
+    def _print_Mod(self, remainder: sp.Mod, exp: str | None = None) -> str:
+        """SymPy sets no brackets around a remainder within a remainder, or around a negative dividend."""
+        if not any(part.has(sp.Mod) or part.could_extract_minus_sign() for part in remainder.args):
+            return str(super()._print_Mod(remainder, exp))
+        body = r" \bmod ".join(
+            self._print(part) if part.is_Integer and part > 0 else rf"\left({self._print(part)}\right)"
+            for part in remainder.args
+        )
+        return body if exp is None else rf"\left({body}\right)^{{{exp}}}"
 
     def _print_Rational(self, number: sp.Rational) -> str:
         if number.q == 1:
@@ -197,6 +218,11 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     def _print_ComplexRootOf(self, root: sp.CRootOf, exp: str | None = None) -> str:
         body = rf"\operatorname{{root}}_{{{root.index}}}\left({self._print(root.expr)}\right)"
         return body if exp is None else f"{body}^{{{exp}}}"
+
+
+def _is_loose(expr: sp.Basic) -> bool:
+    """Whether ``expr`` is a remainder or a negative numeral, whose LaTeX needs brackets beside any operator."""
+    return isinstance(expr, sp.Mod) or (isinstance(expr, Numeral) and expr.value < 0)
 
 
 def _is_name(expr: Any) -> bool:
@@ -228,6 +254,8 @@ class Breaker:
             return str(plain)
         if expr.is_Integer:
             return self._integer(int(expr))
+        if isinstance(expr, Numeral):
+            return self._integer(expr.value)
         if expr.is_Add:
             return self._sum(expr)
         if expr.is_Mul or expr.is_Rational or (expr.is_Pow and expr.exp.is_Integer and expr.exp < 0):
@@ -270,7 +298,7 @@ class Breaker:
         terms, hidden = kept_terms(expr, self.whole, self._depth)
         self.abridged |= bool(hidden)
         self._depth += 1
-        pieces = [self._factor(term) if term.is_Add else self.latex(term) for term in terms]
+        pieces = [self._factor(term) if isinstance(term, (sp.Add, sp.Mod)) else self.latex(term) for term in terms]
         self._depth -= 1
         pieces = [piece if width(piece) > _UNBROKEN_TERM else piece.replace(BREAK, "") for piece in pieces]
         rest = [f" {BREAK}{piece if piece.startswith('-') else '+ ' + piece}" for piece in pieces[1:]]
@@ -280,7 +308,8 @@ class Breaker:
         return rf"\bigl({self.latex(expr)}\bigr)"
 
     def _factor(self, expr: sp.Basic) -> str:
-        return self._bracketed(expr) if expr.is_Add or expr.could_extract_minus_sign() else self.latex(expr)
+        needs_brackets = expr.is_Add or expr.could_extract_minus_sign() or _is_loose(expr)
+        return self._bracketed(expr) if needs_brackets else self.latex(expr)
 
     def _product(self, expr: sp.Expr) -> str:
         is_negative, above, below = _fraction(expr)
@@ -301,7 +330,9 @@ class Breaker:
         return rf"{sign}\frac{{1}}{{{bottom}}} {BREAK}{dot}{top}"
 
     def _joined(self, factors: list[sp.Expr]) -> str:
-        pieces = [self._factor(factor) for factor in factors] or ["1"]
+        """A sum or product over a range gets brackets if a factor follows, which it would seem to take in."""
+        pieces = [self._bracketed(f) if isinstance(f, RANGED) else self._factor(f) for f in factors[:-1]]
+        pieces.append(self._factor(factors[-1]) if factors else "1")
         return pieces[0] + "".join(
             (rf" \cdot {BREAK}" if piece[0].isdigit() else rf" \, {BREAK}") + piece for piece in pieces[1:]
         )

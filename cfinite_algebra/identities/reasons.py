@@ -16,6 +16,7 @@ from ..windows.points import Point
 from ..windows.provisos import Provisos
 from ..windows.reader import Use
 from ..windows.ring import Ring
+from ..windows.sequence import RingSequence
 
 
 class Sentence(NamedTuple):
@@ -110,12 +111,34 @@ def in_brief(reason: Reason) -> Iterator[Sentence]:
             yield from in_brief(inner)
     elif isinstance(reason, ClosedForms):
         yield sentence("Each sum is replaced by its closed form, from the construction.")
-    elif not reason.value:
-        yield sentence("The recurrences reduce each term to its window, and then the sides are identical.")
     else:
+        yield from _why_zero(reason)
+
+
+def _why_zero(reason: Vanishing) -> Iterator[Sentence]:
+    """The periods that were found, and then the order bound, or else what makes the sides identical."""
+    sequences = [use.sequence for use in reason.uses]
+    yield from dict.fromkeys(_period_in_brief(sequence) for sequence in sequences if sequence.period)
+    if reason.value:
         for variable in reason.variables:
             order = order_bound(reason.ring, reason.value, variable)
             yield obeys(variable, order, f", and it is exactly 0 at {order} consecutive values.")
+    elif any(not sequence.period and not sequence.exponential for sequence in sequences):
+        yield sentence("The recurrences reduce each term to its window, and then the sides are identical.")
+    elif any(sequence.period for sequence in sequences):
+        yield sentence("With that, the sides are identical.")
+    else:
+        yield sentence("Multiplied out, the sides are identical.")
+
+
+def _period_in_brief(sequence: RingSequence) -> Sentence:
+    """Where the recurrence of a part with remainders or rounding comes from."""
+    steps = "each step" if sequence.period == 1 else f"{sequence.period} steps"
+    if sequence.step is not None:
+        return sentence(f"A rounded argument grows by a fixed amount in {steps}, which gives its term a recurrence.")
+    scope = " from some index on" if sequence.solution.late else ""
+    repeating = f"A part depends only on remainders, which repeat after {steps}{scope}."
+    return sentence(repeating, " Its values were worked out over a period.")
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
+import functools
+import sys
+import threading
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar
+
 import sympy as sp
 from flint import fmpz
 from sympy.printing.str import StrPrinter
 
 from .exact import fresh_symbol
 from .names import printable
+from .ordering import ordered_terms
 from .term import Definition
 
 #: An expression with more parts is printed in the order in which SymPy holds them, as sorting takes many seconds.
 _MOST_SORTED = 60_000
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+#: Held while Python's limit on digits is lifted, so that two threads cannot restore each other's setting.
+_LIFTING = threading.RLock()
 
 
 def digits(number: int) -> str:
@@ -22,6 +34,30 @@ def digits(number: int) -> str:
 def integer(text: str) -> int:
     """The inverse of :func:`digits`, for a string of ASCII digits."""
     return int(fmpz(text))
+
+
+def with_long_integers(call: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Repeat a ``call`` that runs into Python's limit on digits, with the limit lifted until it returns.
+
+    :func:`digits` does not suffice, because SymPy calls ``str`` on the base of a power in order to sort it.
+    """
+
+    @functools.wraps(call)
+    def repeating(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        try:
+            return call(*arguments, **options)
+        except ValueError as error:
+            if "set_int_max_str_digits" not in str(error):
+                raise
+        with _LIFTING:
+            limit = sys.get_int_max_str_digits()
+            sys.set_int_max_str_digits(0)
+            try:
+                return call(*arguments, **options)
+            finally:
+                sys.set_int_max_str_digits(limit)
+
+    return repeating
 
 
 def order_for(expr: object) -> str | None:
@@ -44,9 +80,13 @@ def _is_power_of_symbol(factor: sp.Expr) -> bool:
 class TextPrinter(StrPrinter):  # type: ignore[misc]
     """SymPy's text on one line, in which no name can steer a terminal."""
 
+    @with_long_integers
     def doprint(self, expr: sp.Basic) -> str:
         self._settings["order"] = order_for(expr)
         return printable(super().doprint(expr))
+
+    def _as_ordered_terms(self, total: sp.Add, order: object = None) -> list[sp.Expr]:
+        return list(total.args) if self.order == "none" else ordered_terms(total)
 
     def _print_Mul(self, product: sp.Mul) -> str:
         """An unsorted monomial needs none of SymPy's care for signs, brackets and denominators."""
