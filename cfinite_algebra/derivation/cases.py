@@ -6,6 +6,7 @@ unevaluated Sum. Proofs: :doc:`/proofs/parameters` and :doc:`/proofs/late-starts
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
@@ -15,7 +16,6 @@ import sympy as sp
 from ..budget import charge, portion
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
 from ..forms.lowering import with_lower_terms
-from ..functions import WAVES
 from ..sums.kinds.cases import regions_of
 from ..terms.binding import replaced, substituted
 from ..terms.term import definitions_in
@@ -24,6 +24,7 @@ from ..windows.inequalities import implies, is_empty, relations
 from ..windows.regions import Piece
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
 from .conditions import guarded, vanishes_at
+from .empty_sums import missed_empty_ranges
 from .exclusions import Exclusions, exclusions
 from .general import General, solve_general
 from .merging import Answer, by_region
@@ -100,7 +101,7 @@ def solve(problem: Problem) -> Record:
     small, ranges = _small_cases(problem, general)
     excluded = exclusions(general.nonzero, problem)
     special, covers_zeros = _special_cases(problem, excluded)
-    empty = () if small else _empty_periods(problem, general)
+    empty = _empty_cases(problem, general, [*ranges, *excluded.conditions, *(~c for c, _ in small)])
     otherwise = _other_branches(problem, general)
     special = (*empty, *special)
     conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
@@ -276,23 +277,23 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
     return tuple(branches), [condition for condition in ranges if not _is_settled(problem, condition)]
 
 
-def _empty_periods(problem: Problem, general: General) -> tuple[Branch, ...]:
-    """At N = 0 a sum of N terms with the angle π/N is empty, which its formula need not show."""
-    _, lower, upper = problem.span
-    angles = [node.args[0] for node in problem.summand.atoms(*WAVES, sp.exp)]
-    names = (upper - lower).free_symbols if angles and problem.argument is None else set()
-    for name in sorted(names, key=sp.default_sort_key):
-        is_period = any(sp.denom(sp.together(angle)).has(name) for angle in angles)
-        is_empty_there = is_period and indices.at(upper - lower + 1, name, 0) == 0
-        if is_empty_there and _is_possible(problem, name, sp.S.Zero) and _misses_zero(general.formula, name):
-            return ((sp.Eq(name, 0), _solve_case(replace(problem, summand=sp.S.Zero).at(name, sp.S.Zero))),)
-    return ()
+def _empty_cases(problem: Problem, general: General, conditions: Sequence[sp.Basic]) -> tuple[Branch, ...]:
+    """The branch 0 for each empty range at which the formula would be used, and might not give 0."""
+    branches = []
+    for empty in missed_empty_ranges(problem, general.formula):
+        case = replace(problem, summand=sp.S.Zero, source=None)
+        if empty.solution and indices.is_integral(empty.solution[1], problem.integers):
+            point = dict([empty.solution])
+            if not _is_possible(problem, *empty.solution) or any(_fails_at(c, point) for c in conditions):
+                continue
+            case = case.at(*empty.solution)
+        branches.append((empty.condition, _solve_case(case)))
+    return tuple(branches)
 
 
-def _misses_zero(formula: sp.Expr, name: sp.Symbol) -> bool:
-    """Whether ``formula`` has a value at ``name`` = 0 that may not be 0."""
+def _fails_at(condition: sp.Basic, point: dict[sp.Symbol, sp.Expr]) -> bool:
     try:
-        return bool(substituted(formula, {name: sp.S.Zero}) != 0)
+        return substituted(condition, point) is sp.false
     except UndefinedTermError:
         return False
 

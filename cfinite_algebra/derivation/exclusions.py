@@ -11,21 +11,16 @@ import sympy as sp
 from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..functions import WAVES
-from ..sums.quotients.zeros import integer_zeros
+from ..sums.empty_ranges import Value, zeros_in_one_integer
 from ..terms.binding import replaced
-from ..windows.reader import read
-from ..windows.ring import Ring
-from ..windows.roles import Roles
 from .angles import Angles, is_fraction, united, zero_angles
 from .conditions import exceptional_values, follows_from, nonzero_conditions
 from .problem import Problem
 
-#: A factor with more zeros than this, or a fraction with more residues, stays as it is.
-_MAX_ZEROS = 12
+#: A fraction with more residues than this stays as it is.
+_MAX_RESIDUES = 12
 #: For an angle of c/N turns, the values of N are tried up to this.
 _MAX_DENOMINATOR = 1000
-
-Value = tuple[sp.Symbol, sp.Expr]
 
 
 class Exclusions(NamedTuple):
@@ -55,7 +50,9 @@ def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
                 values += [zero for zero in zeros if _is_allowed(problem, *zero)]
     units = dict.fromkeys(angles.turns for angles in periodic.values())
     unions = [united([angles for angles in periodic.values() if angles.turns == unit]) for unit in units]
-    fractions = [union for union in unions if is_fraction(union.turns, integers) and len(union.residues) <= _MAX_ZEROS]
+    fractions = [
+        union for union in unions if is_fraction(union.turns, integers) and len(union.residues) <= _MAX_RESIDUES
+    ]
     rewritten = {union.turns for union in fractions}
     kept = [
         factor
@@ -96,36 +93,11 @@ def _located(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Sequence[Value
         return [] if _located(factor.base, integers) == [] else None
     with suppress(UnsupportedError, UndefinedTermError, InvalidInputError, LimitError), portion(0.1):
         if not factor.has(*WAVES, sp.exp):
-            return _integer_zeros(factor, integers)
+            return zeros_in_one_integer(factor, integers)
         if (angles := zero_angles(factor)) is not None:
             isolated = _isolated(angles, integers)
             return angles if isolated is None else isolated
     return None
-
-
-def _integer_zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> list[Value] | None:
-    """For a polynomial in terms at one integer symbol. Other symbols must be real, for their signs to decide."""
-    names = [name for name in factor.free_symbols if name in integers]
-    if len(names) != 1 or not all(other.is_real for other in factor.free_symbols - set(names)):
-        return None
-    (name,) = names
-    ring, index = Ring(), sp.Dummy("k", integer=True)
-    reading = read(ring, replaced(factor, {name: index}), Roles.of([index]))
-    provisos = reading.provisos
-    if (
-        provisos.assumed
-        or provisos.nonzero
-        or not all(b.xreplace({index: name}).is_nonnegative for b in provisos.bounds)
-    ):
-        return None
-    zeros = integer_zeros(ring, reading.value, index, 0)
-    if (
-        zeros is None
-        or len(zeros.places) > _MAX_ZEROS
-        or not (zeros.since is None or (name - zeros.since).is_nonnegative)
-    ):
-        return None
-    return [(name, sp.Integer(place)) for place in zeros.places]
 
 
 def _isolated(angles: Angles, integers: Collection[sp.Symbol]) -> list[Value] | None:

@@ -43,7 +43,8 @@ def solve_general(problem: Problem) -> General:
     is_indefinite = problem.argument is not None
     found = reduction.total(Task(problem.summand, problem.span, indefinite=is_indefinite, may_be_added=True))
     provisos = found.provisos
-    written = rewritten(ring, found.value, Offsets.of(found.reached), problem.form, universal=is_indefinite)
+    offsets = Offsets.of(found.reached, provisos.bounds)
+    written = rewritten(ring, found.value, offsets, problem.form, universal=is_indefinite)
     setting = Setting(problem.parts, problem.integers, dict(problem.signs))
     written = with_products(written, setting, universal=is_indefinite)
     unequal = [test for test in provisos.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]

@@ -147,4 +147,5 @@ def _offsets(uses: Iterable[Use]) -> Offsets:
         form, shift = indices.split(place)
         lowest[Window(sequence, form)] = min(shift, lowest.get(Window(sequence, form), shift))
     floors = {window: shift for window, shift in lowest.items() if window.sequence.least is not None}
-    return Offsets(lowest, floors)
+    bounds = tuple(form + shift - (sequence.least or 0) for (sequence, form), shift in floors.items())
+    return Offsets(lowest, floors, bounds)

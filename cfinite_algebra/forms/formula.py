@@ -19,6 +19,7 @@ from ..terms.term import CFiniteTerm
 from ..windows.ring import Ring
 from ..windows.variables import Window
 from ..windows.writing import expression
+from .backward import backward_divisions, backward_divisions_in_roots
 from .binet import binet
 from .linear import linear_form
 from .moves import Means, Option
@@ -41,7 +42,8 @@ class Rewritten(Step):
     formula: sp.Expr
     #: ``formula`` as a polynomial, unless it is in explicit roots.
     final: Polynomial | None
-    #: Every coefficient that ``formula`` holds; their denominators are its conditions.
+    #: Every coefficient that ``formula`` holds, and 1/c_D if it may run a sequence backwards. Their
+    #: denominators are its conditions.
     coefficients: tuple[Scalar, ...]
     #: If ``value`` holds quotients, the numerators and denominators that were rewritten, each by itself.
     pieces: tuple[Rewritten, ...] = ()
@@ -147,6 +149,7 @@ def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[s
 def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:
     if form == "binet":
         expr, coefficients = binet(ring, value)
+        coefficients += backward_divisions_in_roots(ring, value, offsets)
         return Rewritten(ring, value, form, (Means.BINET,), expr, None, tuple(coefficients))
     if form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
         option, expr = _shortened(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets, False)
@@ -156,7 +159,10 @@ def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, univ
         option, expr = _plain(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
     else:
         option, expr = _plain(ring, Option(value), offsets)
-    return Rewritten(ring, value, form, option.means, expr, option.value, tuple(option.value.terms.values()))
+    coefficients = list(option.value.terms.values())
+    if form in ("linear", "powers"):
+        coefficients += backward_divisions(ring, value, option.value, offsets)
+    return Rewritten(ring, value, form, option.means, expr, option.value, tuple(coefficients))
 
 
 def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:

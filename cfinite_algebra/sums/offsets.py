@@ -20,34 +20,65 @@ from ..windows.span import Span
 from ..windows.variables import Window
 
 
+class AnswerTerm(Use):
+    """A term that a kind of sum brings in. The summand does not hold it, so it need not have a value where that has."""
+
+
 @dataclass(frozen=True)
 class Offsets:
     #: The shift at which the sum meets each window: where a search for short forms should look.
     natural: Mapping[Window, int]
     _floors: Mapping[Window, int]
+    #: Bounds, each at least 0, on the indices at which the answer is used. They give the other windows a floor.
+    bounds: tuple[sp.Expr, ...] = ()
 
     @classmethod
-    def of(cls, reached: Iterable[tuple[Use, Span]]) -> Offsets:
-        """The offsets for a sum that runs through these terms, each over its range."""
+    def of(cls, reached: Iterable[tuple[Use, Span]], bounds: tuple[sp.Expr, ...] = ()) -> Offsets:
+        """The offsets for a sum that runs through these terms, each over its range, and is stated under ``bounds``."""
         natural: dict[Window, int] = {}
         floors: dict[Window, int] = {}
+        lengths = []
         for use, span in reached:
+            if span.lower.is_Integer and not span.is_infinite and not _edges(indices.split(span.terms)[0], bounds):
+                lengths.append(span.terms - 1)
             for window, shift in _at_ends(use, span):
                 natural[window] = min(shift, natural.get(window, shift))
                 if (least := window.sequence.least) is not None:
                     smallest = _smallest(window.form, span)
                     floor = shift if smallest is None else min(shift, least - smallest)
+                    if isinstance(use, AnswerTerm) and (lowest := _lowest(window.form, bounds)) < 0:
+                        floor = max(floor, least - lowest)
                     floors[window] = min(floor, floors.get(window, floor))
-        return cls(natural, floors)
+        return cls(natural, floors, tuple(dict.fromkeys([*bounds, *lengths])))
 
     def floor(self, window: Window) -> int | None:
         """The least shift that an answer may use, or None if any will do."""
-        return self._floors.get(window, window.sequence.least)
+        least = window.sequence.least
+        if least is None or window in self._floors:
+            return self._floors.get(window, least)
+        return least - _lowest(window.form, self.bounds)
 
     def plain(self, ring: Ring, value: Polynomial) -> Polynomial:
         """``value`` with each window at shift 0, or at its floor if that is higher."""
         floors = {window: floor for window in ring.variables.windows(value) if (floor := self.floor(window) or 0) > 0}
         return ring.rebased(value, floors)
+
+
+def _lowest(form: sp.Expr, bounds: Iterable[sp.Expr]) -> int:
+    """The least value of ``form`` under the ``bounds`` if they give a negative one, and else 0."""
+    return 0 if form.is_nonnegative else min(0, max(_edges(form, bounds), default=0))
+
+
+def _edges(form: sp.Expr, bounds: Iterable[sp.Expr]) -> list[int]:
+    """The least value of ``form`` under each of the ``bounds`` that is on a positive multiple of it."""
+    content, primitive = form.primitive()
+    edges = []
+    for bound in bounds:
+        other, constant = indices.split(bound)
+        multiple, other_primitive = other.primitive()
+        if other_primitive == primitive and other != 0:
+            edges.append(-int(constant * content // multiple))
+    return edges
 
 
 def _at_ends(use: Use, span: Span) -> Iterator[tuple[Window, int]]:

@@ -76,6 +76,8 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
         summand, variable, lower, upper = outer_parts(expr)
         inside = {key: value for key, value in values.items() if key != variable}
         limits = (variable, replaced(lower, values), replaced(upper, values))
+        if limits[2] + 1 == limits[1] and not limits[1].is_infinite:
+            return _empty_range(expr.func, summand, inside, limits)
         return held_over(expr.func, replaced(summand, inside), limits)
     if isinstance(expr, sp.Piecewise):
         return _replaced_in_branches(expr, values)
@@ -83,6 +85,16 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
         free = {key: value for key, value in values.items() if key.free_symbols <= expr.free_symbols}
         return expr.subs(free, simultaneous=len(free) > 1)
     return rebuilt(expr, [replaced(argument, values) for argument in expr.args])
+
+
+def _empty_range(
+    kind: type, body: sp.Expr, values: Mapping[sp.Basic, sp.Basic], limits: tuple[sp.Expr, ...]
+) -> sp.Expr:
+    """An empty sum or product with ``values`` put in. It is 0 or 1 even if its ``body`` has no value then."""
+    try:
+        return held_over(kind, substituted(body, values), limits)
+    except UndefinedTermError:
+        return sp.S.Zero if kind is sp.Sum else sp.S.One
 
 
 def rebuilt(expr: sp.Basic, arguments: Iterable[sp.Basic]) -> sp.Basic:
@@ -106,16 +118,17 @@ def substituted(expr: sp.Basic, values: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
     try:
         result = replaced(expr, values)
     except (ValueError, ZeroDivisionError, TypeError) as error:  # tribonacci(-1), Mod(1, 0), zoo < 1
-        raise UndefinedTermError(f"{shown(expr)} is undefined at {_point(values)}: {shown(error)}") from None
+        raise UndefinedTermError(f"{shown(expr)} is undefined{_at_point(values)}: {shown(error)}") from None
     if result.has(sp.nan, sp.AccumBounds) or (
         result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)
     ):
-        raise UndefinedTermError(f"{shown(expr)} is undefined at {_point(values)}")
+        raise UndefinedTermError(f"{shown(expr)} is undefined{_at_point(values)}")
     return result
 
 
-def _point(values: Mapping[sp.Basic, sp.Expr]) -> str:
-    return ", ".join(f"{shown(key)} = {shown(value, 30)}" for key, value in values.items())
+def _at_point(values: Mapping[sp.Basic, sp.Expr]) -> str:
+    point = ", ".join(f"{shown(key)} = {shown(value, 30)}" for key, value in values.items())
+    return f" at {point}" if point else ""
 
 
 def depends_on(expr: sp.Basic, variables: Collection[sp.Symbol]) -> bool:

@@ -21,6 +21,7 @@ from ...windows.provisos import Provisos
 from ...windows.reader import read
 from ...windows.ring import Ring
 from ...windows.span import Span, outermost
+from ..empty_ranges import empty_ranges_at_poles
 from ..offsets import Offsets
 from ..steps import Step
 from ..task import Solver, Summed, Task, joined, restated
@@ -105,13 +106,25 @@ def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
         if not solver.roles.varying or depends_on(source, solver.roles.varying + solver.roles.enclosing):
             raise
         return Closed(restored(source), Summed())
-    value = Offsets.of(found.reached).plain(ring, found.value)
+    value = Offsets.of(found.reached, found.provisos.bounds).plain(ring, found.value)
     if solver.formal:
         value = _with_unknown_coefficients(ring, value)
     denominators = tuple(map(ring.field.to_expr, found.denominators(value.terms.values())))
     record = replace(found.without_value(), reached=()) + Summed(provisos=Provisos(nonzero=denominators))
+    record += Summed(provisos=_away_from_empty_ranges(solver, source))
     step = Inner(ring, value, source, record.provisos)
     return Closed(step.result, record.after(step))
+
+
+def _away_from_empty_ranges(solver: Solver, source: sp.Sum) -> Provisos:
+    """The closed form of Σ j/k over j = 1..k is 1/2 at k = 0, where the sum is empty. So it is used for k ≥ 1."""
+    provisos = Provisos()
+    for factor, solution in empty_ranges_at_poles(*outermost(source), solver.roles.integers):
+        if solution is None:
+            provisos += Provisos(nonzero=(factor,))
+        else:
+            provisos += Provisos(bounds=((-factor if factor.is_nonpositive else factor) - 1,))
+    return provisos
 
 
 def _with_unknown_coefficients(ring: Ring, value: Polynomial) -> Polynomial:

@@ -18,10 +18,11 @@ from ....terms.binding import depends_on
 from ....terms.term import CFiniteTerm, define, fresh_name
 from ....windows import indices, order, sources, waves
 from ....windows.provisos import Provisos
-from ....windows.reader import Use, read
+from ....windows.reader import read
 from ....windows.ring import Ring
 from ....windows.sequence import RingSequence
 from ....windows.span import Span
+from ...offsets import AnswerTerm
 from ...task import Solver, Summed
 
 
@@ -109,7 +110,7 @@ def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Su
     if index.is_Integer and index >= solution.start:
         return Summed(Polynomial.constant(solution.value(int(index))))
     bounds = (index - solution.valid_from,) if solution.late else ()
-    return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((Use(sequence, index), row),))
+    return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((AnswerTerm(sequence, index), row),))
 
 
 def _written(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
@@ -127,7 +128,9 @@ def _written(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, r
     if candidate.sequence:
         term = term_of(ring, candidate.sequence, candidate.multiple * n + candidate.shift, row)
     provisos += Provisos(bounds=order.tail_bounds(ring, [candidate.ratio]))
-    return term.times(outside) + Summed(provisos=provisos, reached=tuple((use, row) for use in powers.uses))
+    return term.times(outside) + Summed(
+        provisos=provisos, reached=tuple((AnswerTerm(*use), row) for use in powers.uses)
+    )
 
 
 def _known(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[Candidate, Scalar]] | None:

@@ -1,0 +1,132 @@
+"""Where a sum is empty just as its summand loses its value, like Σ k/n over k = 1..n at n = 0.
+
+The sum is 0 there, and its closed form need not be: :doc:`/proofs/parameters`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..budget import portion
+from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
+from ..terms.binding import replaced, substituted
+from ..windows import indices
+from ..windows.reader import read
+from ..windows.ring import Ring
+from ..windows.roles import Roles
+from ..windows.span import Span
+from .quotients.zeros import integer_zeros
+
+#: An expression with more zeros than this counts as one whose zeros cannot be told.
+_MAX_ZEROS = 12
+
+Value = tuple[sp.Symbol, sp.Expr]
+
+
+class EmptyRange(NamedTuple):
+    """A range is empty where ``factor`` is 0."""
+
+    factor: sp.Expr
+    #: That equation solved for one symbol, if it is linear.
+    solution: Value | None
+
+    @property
+    def condition(self) -> sp.Basic:
+        return sp.Eq(*self.solution) if self.solution else sp.Eq(self.factor, 0)
+
+
+def divisors_of(expr: sp.Basic) -> list[sp.Expr]:
+    """The bases of the negative powers in ``expr``."""
+    return [power.base for power in sp.ordered(expr.atoms(sp.Pow)) if power.exp.is_negative]
+
+
+def empty_ranges(span: Span, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
+    """All the ways in which ``span`` can be empty, if its length is not a number."""
+    if span.is_infinite or span.terms.is_number:
+        return []
+    is_linear = all(unknown.is_Symbol for unknown in indices.unknowns(span.terms))
+    factors = [span.terms] if is_linear else sp.Mul.make_args(sp.factor(span.terms))
+    bases = [factor.as_base_exp()[0] if factor.is_Pow and factor.exp.is_Integer else factor for factor in factors]
+    found = [empty for base in bases if base.free_symbols for empty in _zeros(base, integers)]
+    return [empty for empty in found if empty.condition is not sp.false and not empty.factor.is_nonzero]
+
+
+def _zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[EmptyRange]:
+    names = sorted(factor.free_symbols, key=sp.default_sort_key, reverse=True)
+    slopes = {name: indices.slope(factor, name) for name in names}
+    solvable = [(name, slope) for name, slope in slopes.items() if slope is not None and slope.is_Rational]
+    if solvable:
+        name, slope = min(solvable, key=lambda pair: abs(pair[1]))
+        value = indices.expanded(-indices.at(factor, name, 0) / slope)
+        if value.is_Integer or not value.is_number:
+            yield EmptyRange(factor, (name, value))
+        return
+    zeros = None
+    with suppress(UnsupportedError, UndefinedTermError, InvalidInputError, LimitError), portion(0.1):
+        zeros = zeros_in_one_integer(factor, integers)
+    if zeros is None:
+        yield EmptyRange(factor, None)
+    else:
+        yield from (EmptyRange(name - value, (name, value)) for name, value in zeros)
+
+
+def empty_ranges_at_poles(summand: sp.Expr, span: Span, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
+    """The empty ranges at which ``summand`` may have no value at the limits of ``span``."""
+    names = span.lower.free_symbols | span.upper.free_symbols
+    divisors = [divisor for divisor in divisors_of(summand) if divisor.free_symbols & names]
+    if not divisors:
+        return []
+    return [empty for empty in empty_ranges(span, integers) if _meets_a_pole(divisors, span, empty, integers)]
+
+
+def _meets_a_pole(divisors: list[sp.Expr], span: Span, empty: EmptyRange, integers: Collection[sp.Symbol]) -> bool:
+    if empty.solution is None:
+        constant = [divisor for divisor in divisors if not divisor.has(span.variable)]
+        return any(divisor.is_zero is not False for divisor in constant)
+    at_limits = dict.fromkeys(replaced(divisor, {span.variable: end}) for divisor in divisors for end in span[1:])
+    for divisor in at_limits:
+        try:
+            if is_identically_zero(substituted(divisor, dict([empty.solution])), integers):
+                return True
+        except UndefinedTermError:
+            return True
+    return False
+
+
+def is_identically_zero(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
+    """True only if the recurrences reduce ``expr`` to 0."""
+    if expr.is_Rational:
+        return bool(expr == 0)
+    with suppress(UnsupportedError, InvalidInputError, LimitError), portion(0.1):
+        ring = Ring()
+        return not ring.tidied(read(ring, expr, Roles.of((), integers)).value)
+    return False
+
+
+def zeros_in_one_integer(factor: sp.Expr, integers: Collection[sp.Symbol]) -> list[Value] | None:
+    """All zeros of a polynomial in terms at one integer symbol, or None. Other symbols must be real."""
+    names = [name for name in factor.free_symbols if name in integers]
+    if len(names) != 1 or not all(other.is_real for other in factor.free_symbols - set(names)):
+        return None
+    (name,) = names
+    ring, index = Ring(), sp.Dummy("k", integer=True)
+    reading = read(ring, replaced(factor, {name: index}), Roles.of([index]))
+    provisos = reading.provisos
+    if (
+        provisos.assumed
+        or provisos.nonzero
+        or not all(b.xreplace({index: name}).is_nonnegative for b in provisos.bounds)
+    ):
+        return None
+    zeros = integer_zeros(ring, reading.value, index, 0)
+    if (
+        zeros is None
+        or len(zeros.places) > _MAX_ZEROS
+        or not (zeros.since is None or (name - zeros.since).is_nonnegative)
+    ):
+        return None
+    return [(name, sp.Integer(place)) for place in zeros.places]
