@@ -19,7 +19,7 @@ from ..windows.waves import as_exponentials
 from .domain import Domain
 from .instances import added_up
 from .reasons import Sentence, commas, sentence
-from .undefined import is_undefined_at
+from .undefined import has_nonzero_divisors, is_undefined_at
 
 _PARAMETER_POINTS = 40
 #: Sides that agree to full precision at so many points are most likely equal, and each such point is costly.
@@ -64,7 +64,7 @@ def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Count
             if not holds(conditions, point):
                 continue
             are_equal = is_zero(values[0] - values[1])
-            if are_equal is False:
+            if are_equal is False and has_nonzero_divisors(sides, given | point):
                 return Counterexample(given | point, *map(sp.expand, values))
         except UndefinedTermError:
             continue

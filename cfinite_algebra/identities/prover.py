@@ -15,7 +15,18 @@ from ..terms.binding import RANGED, replaced, with_own_variables
 from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows.points import parameters_of
-from . import arctangents, derivatives, induction, infinite, quotients, radicals, regions, residues, unknowns
+from . import (
+    arctangents,
+    definedness,
+    derivatives,
+    induction,
+    infinite,
+    quotients,
+    radicals,
+    regions,
+    residues,
+    unknowns,
+)
 from .bounded import by_order_bound
 from .claims import Claim, Goal, Plan, Tactic
 from .counterexamples import Counterexample, confirmed_near
@@ -64,14 +75,57 @@ def decide(
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
     claim = Claim(sides, domains(sides, least or {}, most or {}))
-    ruling = by_order_bound(claim, eventually=True) if eventually else _settled(claim, 0)
+    ruling = by_order_bound(claim, eventually=True) if eventually else _ruling(claim)
     if isinstance(ruling, Counterexample):
         return Decision(lhs, rhs, ruling.point, ruling.sentence())
-    if not eventually:
-        quotients.require_a_value(claim)
     guessed = [(sp.Symbol(definition.name),) for definition in definitions_in(lhs, rhs) if definition.evidence]
     notes = [sentence("This rests on a guessed recurrence for ", *commas(guessed), ".")] if guessed else []
     return Decision(lhs, rhs, None, _scope(claim, ruling), (*ruling, *notes))
+
+
+def _ruling(claim: Claim) -> Ruling:
+    """The ruling on the user's own claim, which must have a value somewhere, and must hold at its empty ranges too."""
+    if claim.sides.has(sp.zoo, sp.nan):
+        definedness.require_a_value(claim)
+    definedness.require_nonzero_constants(claim)
+    own = _declared(claim)
+    at_empty_ranges = _followed(definedness.empty_range_goals(own), claim, own, 0)
+    if isinstance(at_empty_ranges, Counterexample):
+        return at_empty_ranges
+    try:
+        ruling = _settled(claim, 0)
+    except UnsupportedError:
+        with suppress(UnsupportedError):  # a divisor that is always 0 is the better reason to refuse
+            _require_nonzero_divisors(own)
+        raise
+    if isinstance(ruling, Counterexample):
+        return ruling
+    definedness.require_a_value(claim)
+    _require_nonzero_divisors(own)
+    return (*ruling, *at_empty_ranges)
+
+
+def _require_nonzero_divisors(claim: Claim) -> None:
+    for divisor in definedness.divisors(claim):
+        with suppress(LimitError), portion(0.5, modest=True):
+            _require_nonzero_somewhere(divisor)
+
+
+def _require_nonzero_somewhere(divisor: definedness.Denominator) -> None:
+    """The claim that the ``divisor`` is always 0 must be refuted."""
+    claim = divisor.vanishing
+    if _small_failure(claim, _FEW):
+        return
+    try:
+        ruling = _settled(claim, 0)
+    except _GIVING_UP:
+        if claim.sides.has(*RANGED, sp.Derivative, sp.Integral) or _small_failure(claim, _MANY):
+            return
+        raise UnsupportedError(
+            f"cannot tell whether the sides have a value anywhere: {divisor.phrase}, which may always be 0"
+        ) from None
+    if not isinstance(ruling, Counterexample):
+        raise UndefinedTermError(f"{divisor.consequence}: {divisor.phrase}, which is always 0")
 
 
 def _scope(claim: Claim, reasons: tuple[Reason, ...]) -> Sentence:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import sympy as sp
 
 from ..algebra.field import Field
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, rule_of
-from ..terms.binding import RANGED, substituted
+from ..terms.binding import RANGED, replaced, substituted
 from ..terms.exact import is_power_of_zero
 from ..terms.rounding import safe_for
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
-from ..windows.span import outermost
+from ..windows.points import Point, is_zero
+from ..windows.span import Span, outermost
+from .instances import added_up
 
 #: How many terms at each end of a range are searched for a pole, and how many if the limits are numbers.
 _DEPTH, _MOST = 4, 100
@@ -79,6 +83,32 @@ def _reaches_undefined_term(total: sp.Sum, values: dict[sp.Basic, sp.Expr]) -> b
             if (place - lower).is_extended_nonnegative and (upper - place).is_extended_nonnegative
         ]
     return any(is_undefined_at(summand, values | {variable: end}) for end in dict.fromkeys(ends) if not end.is_infinite)
+
+
+def has_nonzero_divisors(expr: sp.Basic, point: Point) -> bool:
+    """Whether each number that ``expr`` divides by at ``point`` is shown nonzero. SymPy takes 0/z for 0 regardless."""
+    divisors = dict.fromkeys(_divisors_at(expr, point))
+    return all(is_zero(divisor) is False for divisor in divisors if divisor.is_number and not divisor.has(*RANGED))
+
+
+def _divisors_at(expr: sp.Basic, point: Point) -> Iterator[sp.Expr]:
+    """The values of the divisors in the branches that are taken, and in the terms that are reached."""
+    if not any(power.exp.is_negative is not False for power in expr.atoms(sp.Pow)):
+        return
+    if isinstance(expr, sp.Piecewise):
+        taken = [branch for branch, condition in expr.args if replaced(condition, point) is not sp.false]
+        yield from _divisors_at(sp.Tuple(*taken[:1]), point)
+    elif isinstance(expr, RANGED):
+        summand, (variable, lower, upper) = outermost(expr)
+        span = Span(variable, replaced(lower, point), replaced(upper, point))
+        is_short = not span.is_infinite and span.terms.is_Integer and abs(span.terms) <= _MOST
+        for place in [{variable: place.at} for place in span.places()] if is_short else [{}]:
+            yield from _divisors_at(summand, point | place)
+    elif isinstance(expr, (sp.Tuple, sp.Add, sp.Mul, sp.Pow, sp.Function)):
+        if expr.is_Pow and replaced(expr.exp, point).is_negative:
+            yield added_up(substituted(expr.base, point))
+        for argument in expr.args:
+            yield from _divisors_at(argument, point)
 
 
 def _is_below_start(node: sp.Basic) -> bool:
