@@ -994,7 +994,9 @@ def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
     Raises
     ------
     InvalidInputError
-        If a term is not a number or a SymPy expression.
+        If a term is not a number or a SymPy expression, or ``terms`` is a SymPy sequence without an end.
+    LimitError
+        If ``terms`` is an iterator that runs on past ten times the limit ``order``, or past the limit ``work``.
     GuessError
         If no recurrence fits with enough terms left over to confirm it, which is at least two. Floats must fit
         exactly, as the decimals that they print as; the message says if rounding is to blame.

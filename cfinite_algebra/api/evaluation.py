@@ -1,4 +1,4 @@
-"""``doit``: every sum in an expression, by this package where it can, else by adding, else by SymPy."""
+"""``doit``: every sum in an expression, by this package where it can, else by adding, else by SymPy, checked."""
 
 from __future__ import annotations
 
@@ -18,10 +18,12 @@ from ..terms.exact import exact
 from ..terms.matrices import involves_matrices
 from ..windows.span import Span, outermost
 from .derivatives import truncated, zeros_of_bases
-from .trials import SYMPY_FAILURES, restricted
+from .verified import has_pole, verified_answer
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
 _OPERATIONS = (sp.Derivative, sp.Integral, sp.Product, sp.Limit, sp.Subs)
+#: A sum of up to this many terms is added up when no formula is found.
+_MAX_ADDED_AT_LAST = 50 * MAX_ADDED
 
 
 @metered
@@ -29,7 +31,7 @@ def doit(expr: Any, *, form: str = "short") -> Any:
     """Evaluate every ``Sum`` in an expression that can be evaluated.
 
     A sum that :func:`summation` refuses is added up if it is short, and else goes to SymPy, as do
-    integrals and the like. See :ref:`the guide <doit-guide>`.
+    integrals and the like. SymPy's answers are checked before they are kept. See :ref:`the guide <doit-guide>`.
 
     Parameters
     ----------
@@ -41,7 +43,7 @@ def doit(expr: Any, *, form: str = "short") -> Any:
     Returns
     -------
     Basic, matrix or array
-        ``expr`` with its sums replaced. A sum stays if it is oversized, or if SymPy fails too.
+        ``expr`` with its sums replaced. A sum stays if it is oversized, or if SymPy has no answer that passes.
 
     Raises
     ------
@@ -77,17 +79,86 @@ def _evaluated(expr: sp.Basic, form: str) -> sp.Basic:
 
 def _operation(expr: sp.Basic, form: str) -> sp.Basic:
     """A derivative goes first: that of a branch for one exceptional value would be wrong."""
-    if isinstance(expr, sp.Derivative) and not isinstance(done := expr.doit(deep=False), sp.Derivative):
-        return _with_zero_bases(expr, _evaluated(done, form), form)
+    if isinstance(expr, sp.Derivative) and not isinstance(done := expr.expr.diff(*expr.variable_count), sp.Derivative):
+        general = done if done.has(expr) else _evaluated(done, form)
+        return _with_zero_bases(expr, general, form)
     inside = expr.func(*(_evaluated(argument, form) for argument in expr.args))
-    has_new_branches = inside.has(sp.Piecewise) and not expr.has(sp.Piecewise)
-    if isinstance(expr, sp.Limit) and (has_new_branches or inside.has(sp.Sum)):
-        return inside  # SymPy's limits of those are often wrong
-    posed = expr if has_new_branches else inside
-    if any(map(_misleads_sympy, posed.atoms(sp.Sum))):
-        return inside
-    done = _by_sympy(posed)
-    return inside if done is None or done.has(expr.func) else done
+    if isinstance(inside, sp.Subs):
+        value = inside.expr.subs(list(zip(inside.variables, inside.point, strict=True)))
+        return value if value.has(sp.Subs) else _evaluated(value, form)
+    if isinstance(inside, sp.Product):
+        return _product(inside, form)
+    if isinstance(inside, sp.Limit):
+        return _limit(inside, form)
+    if isinstance(inside, sp.Integral):
+        return _integral(expr, inside, form)
+    return inside
+
+
+def _product(product: sp.Product, form: str) -> sp.Expr:
+    """A short product is multiplied out, and one of powers of a constant is a power with a sum for its exponent."""
+    with suppress(CFiniteError):
+        if (written_out := added_up(product)) != product:
+            return _evaluated(written_out, form)
+    factor, span = outermost(product)
+    base, exponent = factor.as_base_exp()
+    if base.is_nonzero and not base.has(span.variable) and exponent.has(span.variable):
+        total = _sum(held_sum(exponent, span), form)
+        if not total.has(sp.Sum, sp.oo, -sp.oo):
+            return base**total
+    done = _by_sympy(product, form)
+    return product if done is None else done
+
+
+def _limit(limit: sp.Limit, form: str) -> sp.Expr:
+    """On the way to infinity the variable is positive, which settles the conditions that sums most often have."""
+    expr, variable, point, _ = limit.args
+    posed = limit
+    if point == sp.oo and expr.has(sp.Piecewise):
+        positive = sp.Dummy(positive=True, integer=variable.is_integer)
+        posed = sp.Limit(replaced(expr, {variable: positive}), positive, point)
+    done = _by_sympy(posed, form)
+    return limit if done is None else done
+
+
+def _integral(integral: sp.Integral, inside: sp.Integral, form: str) -> sp.Expr:
+    """The value of ``integral``, which is ``inside`` once its parts are evaluated."""
+    if not (integral.has(sp.Sum) and inside.has(sp.Sum, sp.Piecewise)):
+        done = _by_sympy(inside, form)
+    elif isinstance(integral.function, sp.Sum) and not outermost(integral.function)[1].is_infinite:
+        done = _termwise_integral(integral, form)
+    else:
+        done = _by_sympy(_without_idle_branches(inside), form)
+    return inside if done is None else done
+
+
+def _termwise_integral(integral: sp.Integral, form: str) -> sp.Expr | None:
+    """The integral of a finite sum, as the sum of the integrals of its terms."""
+    summand, span = outermost(integral.function)
+    if span.variable in sp.Tuple(*integral.limits).free_symbols or sp.Tuple(*span).has(*integral.variables):
+        return None
+    is_counting = span.lower.is_nonnegative and span.terms.is_nonnegative
+    index = sp.Symbol(span.variable.name, integer=True, nonnegative=True) if is_counting else span.variable
+    if index in integral.free_symbols:
+        return None
+    term = _evaluated(sp.Integral(replaced(summand, {span.variable: index}), *integral.limits), form)
+    return None if term.has(sp.Integral) else _sum(held_sum(replaced(term, {index: span.variable}), span), form)
+
+
+def _without_idle_branches(integral: sp.Integral) -> sp.Integral:
+    """``integral`` with each condition settled that holds, or fails, all through the inside of a real interval."""
+    variable, *ends = integral.limits[0]
+    if len(ends) != 2 or not all(end.is_comparable for end in ends):
+        return integral
+    interval, real = sp.Interval.open(*sorted(ends)), sp.Dummy(real=True)
+    settled = {}
+    for relation in integral.function.atoms(sp.Rel):
+        if relation.free_symbols == {variable}:
+            with suppress(NotImplementedError, TypeError):
+                region = relation.subs(variable, real).as_set()
+                if interval.is_subset(region) or interval.is_disjoint(region):
+                    settled[relation] = sp.sympify(bool(interval.is_subset(region)))
+    return sp.Integral(integral.function.xreplace(settled), *integral.limits)
 
 
 def _with_zero_bases(derivative: sp.Derivative, general: sp.Expr, form: str) -> sp.Expr:
@@ -123,19 +194,19 @@ def _sum(total: sp.Sum, form: str) -> sp.Expr:
 def _scalar_sum(total: sp.Sum, form: str) -> sp.Expr:
     summand, span = outermost(total)
     is_fraction = summand.is_rational_function(span.variable) and not summand.is_polynomial(span.variable)
-    if is_fraction and not summand.has(sp.Sum):  # SymPy's formulas for these need no conditions
-        done = _otherwise(total, form, ask_sympy=True)
-        if not done.has(sp.Sum) or _has_pole(summand, span):
-            return done
     try:
         with portion(0.9):  # later sums get their turn
             record = solve(pose(summand, [span], "construction", form))
         if isinstance(record.result, sp.Sum):  # the assumptions rule out the general formula
             return _otherwise(total, form, ask_sympy=True)
+        if is_fraction and record.result.has(sp.Sum) and not summand.has(sp.Sum):
+            done = _otherwise(total, form, ask_sympy=True)  # its formula may do without our conditions
+            if not done.has(sp.Sum):
+                return done
         constants = record.general.formula.atoms(sp.Sum)
         return replaced(record.result, {inner: _sum(inner, form) for inner in constants})
     except LimitError:
-        return _otherwise(total, form, ask_sympy=False)
+        return _otherwise(total, form, ask_sympy=is_fraction)
     except (UnsupportedError, DivergenceError, InvalidInputError):
         return _otherwise(total, form, ask_sympy=True)
     except UndefinedTermError:
@@ -156,60 +227,31 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
     summand, span = outermost(own)
     simpler = _evaluated(summand, form)
     rest = restored(held_sum(simpler, span))
-    done = _sum_by_sympy(rest) if ask_sympy else None
+    done = _sum_by_sympy(rest, form) if ask_sympy else None
     if done is not None:
         return done
     return total if simpler == summand else rest
 
 
-def _sum_by_sympy(total: sp.Sum) -> sp.Expr | None:
-    """SymPy's answer, unless it has none, and only where adding the terms does not show it to be wrong."""
+def _sum_by_sympy(total: sp.Sum, form: str) -> sp.Expr | None:
+    """A long sum between numbers is asked for with a symbol for its end, as only that formula can be checked."""
     summand, span = outermost(total)
-    if _has_pole(summand, span):
+    if not span.terms.is_Integer or abs(span.terms) <= MAX_ADDED:
+        return _by_sympy(total, form)
+    if has_pole(total):
         return None
-    if span.terms.is_Integer and abs(span.terms) > 50 * MAX_ADDED:  # SymPy would add them all if it had no formula
-        end = sp.Dummy("n", integer=True, positive=True)
-        general = _sum_by_sympy(held_sum(summand, Span(span.variable, span.lower, end)))
-        is_cheap = general is not None and general.is_rational_function(end) and not general.has(sp.Sum)
-        return general.subs(end, span.upper) if general is not None and is_cheap else None
-    done = _by_sympy(total)
-    if done is None or isinstance(done, sp.Sum) or not done.free_symbols <= _symbols_allowed(total, done):
-        return None
-    return restricted(total, done, _series_at_integers)
+    can_be_added = abs(span.terms) <= _MAX_ADDED_AT_LAST
+    end = sp.Dummy("n", integer=True, positive=True)
+    general = (
+        _by_sympy(held_sum(summand, Span(span.variable, span.lower, end)), form) if span.upper.is_positive else None
+    )
+    with suppress(CFiniteError), portion(0.5):
+        if general is not None and not general.has(sp.Sum) and (can_be_added or general.is_rational_function(end)):
+            return substituted(general, {end: span.upper})
+        if can_be_added:
+            return added_up(total, _MAX_ADDED_AT_LAST)
+    return None
 
 
-def _series_at_integers(series: sp.Expr) -> sp.Expr:
-    with portion(0.1):
-        return _evaluated(series, "short")
-
-
-def _misleads_sympy(total: sp.Sum) -> bool:
-    """Whether SymPy has an answer for a series that fails somewhere."""
-    done = _by_sympy(total) if total.has(sp.oo, -sp.oo) else None
-    return done is not None and done != total and restricted(total, done, _series_at_integers) != done
-
-
-def _has_pole(summand: sp.Expr, span: Span) -> bool:
-    """Whether a polynomial denominator vanishes in the range, which SymPy's telescoping overlooks."""
-    for power in summand.atoms(sp.Pow):
-        if power.exp.is_negative and power.base.free_symbols == {span.variable} and power.base.is_polynomial():
-            for root in sp.Poly(power.base, span.variable).ground_roots():
-                if (
-                    root.is_Integer
-                    and (root - span.lower).is_extended_nonnegative
-                    and (span.upper - root).is_extended_nonnegative
-                ):
-                    return True
-    return False
-
-
-def _symbols_allowed(total: sp.Sum, done: sp.Expr) -> set[sp.Basic]:
-    """SymPy counts each a[1] as a free symbol of its own."""
-    return set(total.free_symbols | done.atoms(sp.Indexed))
-
-
-def _by_sympy(expr: sp.Basic) -> sp.Basic | None:
-    try:
-        return expr.doit()
-    except SYMPY_FAILURES:
-        return None
+def _by_sympy(operation: sp.Expr, form: str) -> sp.Expr | None:
+    return verified_answer(operation, lambda special: _evaluated(special, form))

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.monomials import Monomial
 from ..budget import metered
-from ..errors import InvalidInputError
+from ..errors import InvalidInputError, UnsupportedError, shown
 from ..identities import relations as spaces
 from ..terms.exact import exact, exact_integer, symbol
 from ..terms.matrices import involves_matrices
@@ -59,13 +59,22 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
 
 
 def _proved(lhs: Any, rhs: Any) -> Verdict:
-    left, right = (
-        exact(side, "a side", infinite=isinstance(side, sp.Basic) and side.has(sp.Sum, sp.Product))
-        for side in (lhs, rhs)
-    )
+    left, right = _side(lhs), _side(rhs)
     from ..identities.prover import decide  # on first use, to keep the import quick
 
     return verdict_of(decide(left, right))
+
+
+def _side(side: Any) -> sp.Expr:
+    """A side of a claim. Infinity may stand in it only as the end of a sum or product."""
+    if not isinstance(side, sp.Basic):
+        return exact(side, "a side")
+    has_range = side.has(sp.Sum, sp.Product)
+    improper = {node for node in side.atoms(sp.Integral) if not has_range and node.has(sp.oo, -sp.oo)}
+    if refused := side.atoms(sp.Limit) | improper:
+        first = min(refused, key=sp.default_sort_key)
+        raise UnsupportedError(f"cannot prove a claim about a limit or an improper integral: {shown(first)}")
+    return exact(side, "a side", infinite=has_range)
 
 
 def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree: int) -> tuple[Ring, list[Monomial]]:

@@ -1,120 +1,227 @@
-"""Trying an answer of SymPy's against the same sum with integers put in first."""
+"""Trying a formula for a sum or product against its terms, with numbers for the symbols."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterator
+from enum import Enum, auto
 from typing import NamedTuple
 
 import sympy as sp
-from sympy.polys.polyerrors import BasePolynomialError
+from sympy.core.function import AppliedUndef
 
-from ..errors import CFiniteError, LimitError, UndefinedTermError
+from ..errors import UndefinedTermError
 from ..identities.instances import added_up
-from ..terms.binding import integer_symbols, substituted
+from ..terms.binding import RANGED, integer_symbols, replaced, substituted
 from ..windows import indices
-from ..windows.points import Point, admits, entry_values, is_zero, parameter_points, parameters_of
+from ..windows.points import Point, admits, is_zero, parameter_points, parameters_of
 from ..windows.span import outermost
+from .numerical import NoEstimateError, are_close, number, series_value
 
-SYMPY_FAILURES = (CFiniteError, ArithmeticError, NotImplementedError, TypeError, ValueError, BasePolynomialError)
-#: Values for the integer symbols.
+#: Values for the integer symbols, and how many combinations of each row are tried.
 _FORWARD, _BACKWARD = (0, 1, 2, 5), (-1, -2, 3)
-_SAMPLE_POINTS = 25
-_SAMPLE_TERMS = 200
-#: Values for the parameters of a series, at which it is likely to converge.
-_SMALL = [sp.Rational(sign, size) for sign in (1, -1) for size in (3, 5, 7, 11)]
+_COMBINATIONS = 16
+#: Values for the other symbols: inside and outside the unit circle, of both signs.
+_GENERIC = [sp.Rational(value) for value in ("1/5", "7/3", "-1/7", "-5/2")]
 
-#: Evaluates a series that has no integer symbols, or leaves it.
+#: Evaluates a sum in which a symbol has been given a value, or leaves it.
 Evaluate = Callable[[sp.Expr], sp.Expr]
 
 
-class Failure(NamedTuple):
-    """At ``point`` the sum is ``value``, and the answer is not."""
+class Outcome(Enum):
+    """How a formula compares with its sum at one point."""
 
+    AGREES = auto()
+    DIFFERS = auto()
+    #: The sum has a value, and the formula has none.
+    UNDEFINED = auto()
+    #: The sum has a pole, or the formula leaves it as it is.
+    NO_CLAIM = auto()
+    UNKNOWN = auto()
+
+
+class Trial(NamedTuple):
     point: Point
-    value: sp.Expr
+    outcome: Outcome
 
 
-def restricted(total: sp.Sum, answer: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
-    """``answer``, kept to nonnegative or positive integers if it fails at others. None if that does not help."""
-    is_series = total.has(sp.oo, -sp.oo)
-    least, failures = (1 if is_series else 0), []
-    for failure in _failures(total, answer, evaluate):
-        if all(value >= least for value in failure.point.values()):
-            return None
-        failures.append(failure)
-    if not failures:
-        return answer
-    integers = integer_symbols(total)
-    branches = [(answer, sp.And(*(name >= least for name in integers)))]
-    if is_series and len(integers) == 1:
-        branches += [(value, sp.Eq(*pair)) for point, value in failures for pair in point.items()]
+def confirmed_formula(total: sp.Expr, formula: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
+    """``formula``, under a condition if it fails somewhere. None unless it is proved or the trials confirm it."""
+    integers = sorted(integer_symbols(total), key=sp.default_sort_key)
+    samples = parameter_samples(total, integers)
+    points = [row | sample for row in _integer_points(total, formula, integers) for sample in samples]
+    trials = [Trial(point, _outcome(total, formula, point)) for point in points]
+    condition = _safe_condition(total, integers, trials)
+    if condition is None:
+        return None
+    covered = [trial for trial in trials if replaced(condition, trial.point) is sp.true]
+    if not (_is_confirmed(total, formula, covered) or _is_proved_by_difference(total, formula)):
+        return None
+    agreeing = [trial.point for trial in covered if trial.outcome is Outcome.AGREES]
+    branches = [*_exceptional_branches(total, formula, agreeing[-3:], evaluate), (formula, condition)]
+    if _is_series(total) and len(integers) == 1:
+        failed = sorted({trial.point[integers[0]] for trial in trials if _has_failed(trial)})
+        branches += [(evaluate(substituted(total, {integers[0]: at})), sp.Eq(integers[0], at)) for at in failed]
     return sp.Piecewise(*branches, (total, True))
 
 
-def _failures(total: sp.Sum, answer: sp.Expr, evaluate: Evaluate) -> Iterator[Failure]:
-    integers = sorted(integer_symbols(total), key=sp.default_sort_key)
-    is_series = total.has(sp.oo, -sp.oo)
-    parameters = next(parameter_points(parameters_of(total, integers), 1), {})
-    if is_series:
-        parameters |= _small_values(list(parameters))
-    for point in _points(integers, answer):
-        try:
-            here = substituted(total, point if is_series else point | parameters)
-            value = added_up(here, _SAMPLE_TERMS)
-            value = evaluate(value) if is_series and integers else value
-            direct = substituted(value, parameters)
-        except (UndefinedTermError, LimitError):
-            continue
-        has_terms = is_series or bool(outermost(here)[1].terms > 0)
-        if not direct.has(sp.Sum) and _differs(direct, answer, point | parameters, has_terms=has_terms):
-            yield Failure(point, value)
+def _is_series(total: sp.Expr) -> bool:
+    return any(limit.has(sp.oo, -sp.oo) for limit in total.limits)
 
 
-def _small_values(names: list[sp.Expr]) -> Point:
-    choices = {name: [value for value in _SMALL if admits(name, value)] for name in names}
-    return {name: values[i % len(values)] for i, (name, values) in enumerate(choices.items()) if values}
+def _has_failed(trial: Trial) -> bool:
+    return trial.outcome in (Outcome.DIFFERS, Outcome.UNDEFINED)
 
 
-def _points(integers: list[sp.Symbol], answer: sp.Expr) -> Iterator[Point]:
-    """Small values, and those near which the argument of a function in ``answer`` changes its sign."""
+def _safe_condition(total: sp.Expr, integers: list[sp.Symbol], trials: list[Trial]) -> sp.Basic | None:
+    """The first of the natural conditions on the integer symbols that no failed trial meets."""
+    candidates = [sp.true, sp.And(*(name >= 0 for name in integers))]
+    if _is_series(total):
+        candidates.append(sp.And(*(name >= 1 for name in integers)))
+    elif (terms := outermost(total)[1].terms).free_symbols:
+        candidates += [terms >= 1, candidates[1] & (terms >= 1)]
+    failures = [trial.point for trial in trials if _has_failed(trial)]
+    return next((test for test in candidates if all(replaced(test, point) is sp.false for point in failures)), None)
+
+
+def _is_confirmed(total: sp.Expr, formula: sp.Expr, trials: list[Trial]) -> bool:
+    """Whether each branch of ``formula`` agrees somewhere. A finite sum must also leave no trial undecided."""
+    if not _is_series(total) and any(trial.outcome is Outcome.UNKNOWN for trial in trials):
+        return False
+    agreeing = {_branch(formula, trial.point) for trial in trials if trial.outcome is Outcome.AGREES}
+    undecided = {_branch(formula, trial.point) for trial in trials if trial.outcome is Outcome.UNKNOWN}
+    return bool(agreeing) and undecided <= agreeing
+
+
+def _branch(formula: sp.Expr, point: Point) -> int | None:
+    """The number of the branch that ``formula`` takes at ``point``."""
+    conditions = [pair.cond for pair in formula.args] if isinstance(formula, sp.Piecewise) else []
+    return next((i for i, condition in enumerate(conditions) if replaced(condition, point) is sp.true), None)
+
+
+def _is_proved_by_difference(total: sp.Expr, formula: sp.Expr) -> bool:
+    """Whether T(n) − T(n − 1) is the last term and T is 0 for the empty sum, for a rational function T."""
+    summand, (variable, lower, upper) = outermost(total)
+    if not (isinstance(total, sp.Sum) and upper.is_Symbol and formula.is_rational_function(upper)):
+        return False
+    if summand.has(upper) or lower.has(upper):
+        return False
+    try:
+        step = formula - substituted(formula, {upper: upper - 1}) - substituted(summand, {variable: upper})
+        return bool(is_zero(step) and is_zero(substituted(formula, {upper: lower - 1})))
+    except UndefinedTermError:
+        return False
+
+
+def _exceptional_branches(
+    total: sp.Expr, formula: sp.Expr, points: list[Point], evaluate: Evaluate
+) -> Iterator[tuple[sp.Expr, sp.Basic]]:
+    """A branch for each value of a parameter, among 0, ±1 and the zeros of denominators, at which ``formula`` fails."""
+    for name in sorted(total.free_symbols & set(parameters_of(total, integer_symbols(total))), key=sp.default_sort_key):
+        values = {sp.S.Zero, sp.S.One, sp.S.NegativeOne}
+        for power in formula.atoms(sp.Pow):
+            if power.exp.is_negative and power.base.free_symbols == {name} and power.base.is_polynomial(name):
+                values |= {root for root in sp.Poly(power.base, name).ground_roots() if root.is_Rational}
+        for value in sorted(value for value in values if admits(name, value)):
+            moved = {frozenset((point | {name: value}).items()) for point in points}
+            if any(_outcome(total, formula, dict(point)) in (Outcome.DIFFERS, Outcome.UNDEFINED) for point in moved):
+                yield evaluate(substituted(total, {name: value})), sp.Eq(name, value)
+
+
+def parameter_samples(expr: sp.Basic, known: list[sp.Symbol]) -> list[Point]:
+    """A few sets of values for the symbols of ``expr`` besides the ``known`` ones."""
+    names, integers = parameters_of(expr, known), integer_symbols(expr)
+    plain = next(parameter_points(names, 1, integers), {})
+    samples = []
+    for value in _GENERIC:
+        spread = {name: value * sp.Rational(11, 11 + 2 * i) for i, name in enumerate(names) if name not in integers}
+        sample = plain | {name: size for name, size in spread.items() if admits(name, size)}
+        if sample not in samples:
+            samples.append(sample)
+    return samples
+
+
+def _integer_points(total: sp.Expr, formula: sp.Expr, integers: list[sp.Symbol]) -> list[Point]:
+    """Small values, and those on both sides of each bound."""
     rows: list[tuple[int, ...]] = []
-    for sizes in (_FORWARD, _BACKWARD):
+    for sizes in (_BACKWARD, _FORWARD):
         choices = [[size for size in sizes if admits(name, sp.Integer(size))] for name in integers]
-        rows += itertools.islice(itertools.product(*choices), _SAMPLE_POINTS)
-    for place, name in enumerate(integers if rows else ()):
-        first = rows[0]
-        others = {other: sp.Integer(size) for other, size in zip(integers, first, strict=True) if other != name}
-        near = [size for size in _turning_points(answer, name, others) if admits(name, sp.Integer(size))]
-        rows += [(*first[:place], size, *first[place + 1 :]) for size in near[:_SAMPLE_POINTS]]
-    return (dict(zip(integers, map(sp.Integer, row), strict=True)) for row in dict.fromkeys(rows))
+        combinations = list(itertools.product(*choices[:6]))
+        step = len(combinations) // _COMBINATIONS | 1
+        rows += [row + (1,) * (len(integers) - len(row)) for row in combinations[::step]]
+    bounds = _bounds(total, formula)
+    for base in [rows[0], rows[-1]] if rows else []:
+        for place, name in enumerate(integers):
+            others = {other: sp.Integer(size) for other, size in zip(integers, base, strict=True) if other != name}
+            near = [size for size in _around_zeros(bounds, name, others) if admits(name, sp.Integer(size))]
+            rows += [(*base[:place], size, *base[place + 1 :]) for size in near]
+    return [dict(zip(integers, map(sp.Integer, row), strict=True)) for row in dict.fromkeys(rows)]
 
 
-def _turning_points(answer: sp.Expr, name: sp.Symbol, others: Point) -> list[int]:
+def _bounds(total: sp.Expr, formula: sp.Expr) -> set[sp.Expr]:
+    """Expressions whose signs may matter: the number of terms, arguments, denominators and conditions."""
+    both = sp.Tuple(total, formula)
+    found = {upper - lower for _, lower, upper in total.limits}
+    found |= {relation.lhs - relation.rhs for relation in both.atoms(sp.Rel)}
+    found |= {pair.args[0] - pair.args[1] for pair in both.atoms(sp.binomial, sp.KroneckerDelta)}
+    found |= {argument for node in both.atoms(sp.Function) for argument in node.args if isinstance(argument, sp.Expr)}
+    found |= {power.base for power in both.atoms(sp.Pow) if power.exp.is_negative}
+    for variable, *ends in total.limits:
+        found = {bound.subs(variable, end) for bound in found for end in ends if not end.is_infinite}
+    return {bound for bound in found if not bound.has(sp.oo, -sp.oo, sp.nan, sp.zoo)}
+
+
+def _around_zeros(bounds: set[sp.Expr], name: sp.Symbol, others: Point) -> list[int]:
     found = set()
-    for node in answer.atoms(sp.factorial, sp.gamma, sp.lowergamma, sp.uppergamma):
-        argument = node.args[0].xreplace(others)
-        if (slope := indices.slope(argument, name)) and (root := -indices.at(argument, name, 0) / slope).is_Rational:
-            found |= {int(root) + step for step in (-1, 0, 1) if abs(root) <= _SAMPLE_TERMS}
+    for bound in bounds:
+        line = bound.xreplace(others)
+        if (slope := indices.slope(line, name)) and (root := -indices.at(line, name, 0) / slope).is_Rational:
+            found |= {int(root) + step for step in (-2, -1, 0, 1, 2)}
     return sorted(found)
 
 
-def _differs(direct: sp.Expr, answer: sp.Expr, point: Point, *, has_terms: bool) -> bool:
-    """A formula may lack a value for an empty or reversed sum, as harmonic(n) does, but not for any other."""
-    is_infinite = direct.has(sp.oo, -sp.oo, sp.zoo, sp.nan)
+def _outcome(total: sp.Expr, formula: sp.Expr, point: Point) -> Outcome:
     try:
-        claimed = substituted(answer, point)
-        if is_infinite:
-            return bool(claimed.is_finite)
-        if claimed.has(sp.Sum) and claimed.has(sp.oo, -sp.oo):  # a series that SymPy has left claims nothing
-            return False
-        gap = direct - claimed
-        gap = gap.xreplace(entry_values(gap))
-        if (verdict := is_zero(gap)) is not None:
-            return not verdict
-        size = abs(gap.evalf(20, maxn=40, chop=True))  # rounding can only cost an answer here, never make one
+        here = substituted(total, point)
+        direct = _with_sample_functions(added_up(here))
     except UndefinedTermError:
-        return has_terms and not is_infinite
-    except SYMPY_FAILURES:
-        return False
-    return bool(size > 1e-10) if size.is_Number and size.is_finite else has_terms and size.is_number
+        return Outcome.NO_CLAIM
+    try:
+        claimed = added_up(substituted(formula, point))
+    except UndefinedTermError:
+        claimed = sp.nan
+    if claimed == here:
+        return Outcome.NO_CLAIM
+    try:
+        return _comparison(direct, _with_sample_functions(claimed))
+    except NoEstimateError:
+        return Outcome.UNKNOWN
+    except UndefinedTermError:  # the series has a pole
+        return Outcome.NO_CLAIM
+
+
+def _comparison(direct: sp.Expr, claimed: sp.Expr) -> Outcome:
+    """Exact if both are rational, and else numerical: rounding decides no value, only whether one is kept."""
+    if direct.is_Rational and claimed.is_Rational:
+        return Outcome.AGREES if direct == claimed else Outcome.DIFFERS
+    value = series_value(direct) if isinstance(direct, RANGED) else number(direct)
+    if not sp.sympify(value).is_finite:
+        if claimed == sp.sympify(value) and claimed is not sp.nan:
+            return Outcome.AGREES
+        return Outcome.DIFFERS if claimed.is_finite else Outcome.NO_CLAIM
+    try:
+        return Outcome.AGREES if are_close(value, number(claimed)) else Outcome.DIFFERS
+    except UndefinedTermError:
+        return Outcome.UNDEFINED
+
+
+def _with_sample_functions(expr: sp.Expr) -> sp.Expr:
+    """``expr`` with a rational function, which depends on the name, for each unknown one such as a[k] or f(k)."""
+
+    def sample(entry: sp.Expr) -> sp.Expr:
+        places = entry.indices if isinstance(entry, sp.Indexed) else entry.args
+        name = str(entry.base if isinstance(entry, sp.Indexed) else entry.func)
+        line = sp.Add(*((i + 1) * place for i, place in enumerate(places)))
+        return (sum(map(ord, name)) + line**2) / (1 + (line + sp.Rational(1, 3)) ** 4)
+
+    return expr.replace(lambda node: isinstance(node, (sp.Indexed, AppliedUndef)), sample)

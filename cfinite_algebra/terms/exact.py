@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 import sympy as sp
+from sympy.series.sequences import SeqBase
 
-from ..budget import require
+from ..budget import afford, require
 from ..errors import InvalidInputError, shown
 from .floats import from_decimal, from_float
 
@@ -81,14 +84,37 @@ def exact_list(values: object, role: str) -> tuple[sp.Expr, ...]:
 
 
 def listed(values: object, role: str) -> tuple[object, ...]:
-    """The entries of a list or another iterable, as they are."""
+    """The entries of a list or another iterable, as they are. One that has no length is cut off if it runs on."""
     if isinstance(values, (str, bytes, dict, set, frozenset)) or not isinstance(values, Iterable):
         raise InvalidInputError(f"{role} must be a list, not {shown(values)}")
-    found = []
+    if isinstance(values, SeqBase) and not sp.sympify(values.length).is_Integer:
+        raise InvalidInputError(f"{role} must be a finite list; take a slice of a SymPy sequence, such as [:20]")
+    is_lazy = not _has_length(values)
+    found, work = [], 0
     for value in values:
         found.append(value)
         require("text", len(found), f"the length of {role}")
+        if is_lazy:
+            work += _size(value)
+            require("order", len(found), f"the length of {role}, which may have no end,", times=10)
+            afford(work, f"listing {role}, which may have no end,")
     return tuple(found)
+
+
+def _has_length(values: Any) -> bool:
+    try:
+        return len(values) >= 0
+    except (TypeError, ValueError, OverflowError):
+        return False
+
+
+def _size(value: object) -> int:
+    """The work that it takes, roughly, to produce ``value``."""
+    if isinstance(value, numbers.Rational):
+        return (int(value.numerator).bit_length() + int(value.denominator).bit_length()) // 4
+    if isinstance(value, sp.Basic):
+        return 1000 + sum(map(_size, value.args))
+    return 0
 
 
 def is_decimal(value: object) -> bool:

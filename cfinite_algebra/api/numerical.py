@@ -1,0 +1,180 @@
+"""Numerical values of series, limits and integrals. They only cross-check answers of SymPy's, and never make one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import mpmath
+import sympy as sp
+
+from ..budget import charge
+from ..errors import UndefinedTermError
+from ..identities.instances import added_up
+from ..terms.binding import RANGED, substituted
+from ..windows.span import outermost
+
+#: A real or complex number of mpmath's.
+Number: TypeAlias = Any
+
+_DIGITS = 30
+#: Levin's transformation loses about a digit for each term.
+_MP = mpmath.mp.clone()
+_MP.dps = 180
+_TERM_COUNTS = (20, 40, 80, 160)
+#: The terms at this index and at its double show how fast a series decays.
+_FAR = 600
+_STABLE, _CLOSE = 1e-11, 1e-9
+
+
+class NoEstimateError(Exception):
+    """The numerical methods do not settle on a value."""
+
+
+def number(constant: sp.Expr, digits: int = _DIGITS) -> Number:
+    """The value of ``constant``, with its series summed. ``UndefinedTermError`` says that it has no finite one."""
+    charge(300, "checking an answer of SymPy's")
+    if constant.is_Rational:
+        return _MP.mpf(constant.p) / constant.q
+    if constant.has(*RANGED):
+        constant = constant.xreplace({series: sp.sympify(series_value(series)) for series in constant.atoms(*RANGED)})
+    if constant.has(sp.Integral, sp.Limit) or _has_huge_argument(constant):
+        raise NoEstimateError
+    try:
+        value = constant.evalf(digits, maxn=10 * digits)
+    except (ArithmeticError, ValueError, TypeError, mpmath.libmp.NoConvergence):
+        raise NoEstimateError from None
+    if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        raise UndefinedTermError("the value is not finite")
+    parts = value.as_real_imag()
+    if not all(part.is_Number for part in parts):
+        raise NoEstimateError
+    real, imaginary = (_MP.mpf(part._mpf_) if part.is_Float else number(part) for part in parts)
+    return _MP.mpc(real, imaginary) if imaginary else real
+
+
+def _has_huge_argument(constant: sp.Expr) -> bool:
+    """Whether an exponent or the argument of a function is too long to work with, as in a tower of powers."""
+    for node in sp.postorder_traversal(constant):
+        if node.is_Pow or isinstance(node, (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.gamma, sp.factorial)):
+            size = abs(node.args[-1].evalf(3))
+            if size.is_Number and size.is_finite and size > sp.Float("1e500"):
+                return True
+    return False
+
+
+def are_close(first: Number, second: Number, tolerance: float = _CLOSE) -> bool:
+    """Whether two numbers agree in their leading digits, or are both as good as 0."""
+    return bool(abs(first - second) <= tolerance * max(abs(first), abs(second)) + 1e-25)
+
+
+def series_value(series: sp.Expr) -> Number:
+    """The value of an infinite sum or product: ±inf if it plainly grows so, and nan if it diverges otherwise."""
+    body, span = outermost(series)
+    variable, lower, upper = span
+    if not span.is_infinite or lower == sp.oo or upper == -sp.oo or series.free_symbols:
+        raise NoEstimateError
+    halves = []
+    if upper == sp.oo:
+        halves.append(variable + (0 if lower.is_infinite else lower))
+    if lower == -sp.oo:
+        halves.append((-1 if upper.is_infinite else upper) - variable)
+    terms = [substituted(body, {variable: index}) for index in halves]
+    if isinstance(series, sp.Product):
+        return _MP.exp(sum(_sum_from_zero(sp.log(term), variable) for term in terms))
+    return sum(_sum_from_zero(term, variable) for term in terms)
+
+
+def _sum_from_zero(term: sp.Expr, variable: sp.Symbol) -> Number:
+    """The sum over variable = 0, 1, …. Parts of ``term`` that decay in different ways are summed apart."""
+    try:
+        return _extrapolated_sum(term, variable)
+    except NoEstimateError:
+        parts = sp.Add.make_args(sp.expand_mul(term))
+        if len(parts) == 1:
+            raise
+    total = sum(_extrapolated_sum(part, variable) for part in parts)
+    if not _MP.isfinite(total):
+        raise NoEstimateError
+    return total
+
+
+def _extrapolated_sum(term: sp.Expr, variable: sp.Symbol) -> Number:
+    """The partial sums, accelerated by Levin's u-transformation until two estimates agree."""
+
+    def term_at(index: int) -> Number:
+        return number(added_up(substituted(term, {variable: sp.Integer(index)})), _MP.dps)
+
+    terms = [term_at(index) for index in range(_TERM_COUNTS[0])]
+    far = [[term_at(start + step) for step in range(4)] for start in (_FAR, 2 * _FAR)]
+    if (divergent := _divergent_value(*far)) is not None:
+        return divergent
+    previous = _levin_estimate(terms)
+    for count in _TERM_COUNTS[1:]:
+        terms += [term_at(index) for index in range(len(terms), count)]
+        estimate = _levin_estimate(terms)
+        if are_close(estimate, previous, _STABLE) and (any(terms) or count == _TERM_COUNTS[-1]):
+            return estimate
+        previous = estimate
+    raise NoEstimateError
+
+
+def _divergent_value(near: list[Number], far: list[Number]) -> Number | None:
+    """±inf or nan if terms at an index, and at its double, decay too slowly. Levin would sum such a series too."""
+    before, after = max(map(abs, near)), max(map(abs, far))
+    if after < 1e-100:
+        return None
+    directions = [_MP.sign(term) for term in (*near, *far) if term]
+    if not all(abs(direction - directions[0]) < 0.01 for direction in directions):
+        return _MP.nan if after > 0.99 * before else None
+    if after < 0.497 * before:
+        return None
+    return directions[0] * _MP.inf if directions[0] in (1, -1) else _MP.nan
+
+
+def _levin_estimate(terms: list[Number]) -> Number:
+    total = _MP.fsum(terms)
+    if max(map(abs, terms[-8:])) <= 1e-20 * abs(total):
+        return total
+    charge(10 * len(terms) ** 2, "summing a series numerically")
+    try:
+        return _MP.levin(method="levin", variant="u").update([term for term in terms if term])[0]
+    except (ZeroDivisionError, ValueError):
+        raise NoEstimateError from None
+
+
+def integral_value(integrand: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> Number:
+    """The integral between real limits, if two degrees of the tanh-sinh rule agree on it."""
+    if not (lower.is_extended_real and upper.is_extended_real):
+        raise NoEstimateError
+    context = mpmath.mp.clone()
+    context.dps = 15
+    ends = [context.mpf(float(end)) for end in (lower, upper)]
+    values: dict[Number, Number] = {}
+
+    def value_at(place: Number) -> Number:
+        if place not in values:
+            values[place] = context.convert(number(substituted(integrand, {variable: sp.Float(place, _DIGITS)})))
+        return values[place]
+
+    coarse, fine = (context.quad(value_at, ends, maxdegree=degree) for degree in (3, 4))
+    if abs(fine) < 1e-6 or not are_close(coarse, fine):  # for a small value, the rule stops early
+        raise NoEstimateError
+    return _MP.convert(fine)
+
+
+def approaches(values: Sequence[Number], limit: sp.Expr) -> bool | None:
+    """Whether ``values``, taken ever nearer to a point, head for ``limit``. None if they do not tell."""
+    first, *_, before, last = values
+    has_settled = abs(last - before) <= abs(before - first) / 20 or are_close(last, before)
+    if limit in (sp.oo, -sp.oo):
+        rises = [_MP.re(value) * int(sp.sign(limit)) for value in (first, before, last)]
+        if are_close(last, before):
+            return False
+        return True if rises == sorted(rises) and rises[-1] > 0 and not has_settled else None
+    target = number(limit)
+    if are_close(last, target):
+        return True
+    if has_settled and abs(last - target) > 100 * abs(last - before):
+        return False
+    return True if abs(last - target) < abs(first - target) / 2 else None

@@ -1,0 +1,133 @@
+"""``doit`` keeps an answer of SymPy's only once it is checked."""
+
+import itertools
+import random
+
+import pytest
+import sympy as sp
+from direct import F, N, k, m, n, x
+from sympy import GoldenRatio, Integral, Limit, Product, Sum, factorial, log, oo, pi, sqrt
+from sympy.series.sequences import RecursiveSeq
+
+from cfinite_algebra import CFinite, InvalidInputError, LimitError, UnsupportedError, doit, guess, prove
+
+C, L, HALF = sp.binomial, sp.lucas, sp.S.Half
+f = sp.Function("f")
+
+
+@pytest.mark.parametrize(
+    ("expr", "right"),
+    [
+        (L(n) / F(n), sqrt(5)),
+        (L(n) - sqrt(5) * F(n), 0),
+        (F(n + 1) / F(n), GoldenRatio),
+        (F(n + m) / F(n), GoldenRatio**m),
+        (F(n) ** (1 / n), GoldenRatio),
+        (F(n), oo),
+        (Sum(F(k) * F(n - k), (k, 0, n)) / (n * F(n)), 1 / sqrt(5)),
+        (Sum(1 / k, (k, 1, n)) - log(n), sp.EulerGamma),
+        ((1 + x / n) ** n, sp.exp(x)),
+    ],
+    ids=str,
+)
+def test_limits(expr, right):
+    assert doit(Limit(expr, n, oo)) == right
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        Limit(F(n + 1) * F(n - 1) - F(n) ** 2, n, oo),
+        Limit(sp.tribonacci(n) / F(n), n, oo),
+        Limit(sp.bell(n) / 2**n, n, oo),
+        Limit(CFinite("G", [2, 1], [0, 1])(n) / n, n, oo),
+        Product(1 + 1 / L(k), (k, 1, oo)),
+        Integral(L(x), (x, 0, 1)),
+    ],
+    ids=str,
+)
+def test_what_has_no_value_or_is_not_understood_stays(expr):
+    assert doit(expr) == expr
+
+
+@pytest.mark.parametrize(
+    ("expr", "right"),
+    [
+        (Sum(1 / (k * (k + 1) * (2 * k + 1)), (k, 1, oo)), 3 - 4 * log(2)),
+        (Sum(k ** (-3 * HALF), (k, 1, oo)), sp.zeta(3 * HALF)),
+        (Sum(1 / (k**2 + 1), (k, -oo, oo)), pi / sp.tanh(pi)),
+        (Sum(1 / k, (k, 1, oo)), oo),
+        (Sum(1 / k, (k, 1, 2100)), sp.harmonic(2100)),
+        (Sum(f(k + 1) - f(k), (k, 0, n)), f(n + 1) - f(0)),
+        (Product(k, (k, 1, N)), factorial(N)),
+        (Product(2 ** F(k), (k, 1, n)), 2 ** (F(n + 2) - 1)),
+        (Integral(sp.exp(-(x**2)), (x, -oo, oo)), sqrt(pi)),
+        (Integral(Sum(x**k / k, (k, 1, oo)), (x, 0, HALF)), HALF - log(2) / 2),
+    ],
+    ids=lambda value: str(value)[:40] if value.has(Sum, Product, Integral) else "",
+)
+def test_right_answers_are_kept(expr, right):
+    assert doit(expr) == right
+
+
+@pytest.mark.parametrize(
+    ("total", "right"),
+    [
+        (Sum(log(k + 1) / (k + 1) - log(k) / k, (k, 2, oo)), -log(2) / 2),
+        (Sum(1 / (k * (k + sqrt(2))), (k, 1, oo)), (sp.digamma(1 + sqrt(2)) + sp.EulerGamma) / sqrt(2)),
+    ],
+)
+def test_a_series_is_right_or_stays(total, right):
+    answer = doit(total)
+    assert answer == total or abs(sp.N(answer - right)) < 1e-12
+
+
+COLUMN = Sum(x**k * C(k, m), (k, 0, N))
+
+
+@pytest.mark.parametrize(
+    ("expr", "point", "right"),
+    [
+        (COLUMN, {x: HALF, m: 3, N: 5}, sp.Rational(11, 16)),
+        (sp.Subs(COLUMN, x, HALF), {m: 3, N: 5}, sp.Rational(11, 16)),
+        (sp.Derivative(COLUMN, x), {x: 1, m: 3, N: 4}, 19),
+        (Integral(COLUMN, (x, 0, 1)), {m: 3, N: 4}, sp.Rational(21, 20)),
+        (Sum((-1) ** k * C(4 - n, k), (k, 0, n - 4)), {n: 4}, 1),
+        (Sum(k * factorial(k), (k, 0, n)), {n: -1}, 0),
+        (Sum(x**k / (k + 1) ** 2, (k, 0, oo)), {x: 0}, 1),
+    ],
+    ids=str,
+)
+def test_values_at_which_sympys_formula_fails(expr, point, right):
+    assert doit(doit(expr).subs(point)) == right
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_sums_against_their_terms(seed):
+    chance = random.Random(seed)
+    shift = chance.randint(1, 3)
+    weight = chance.choice([1, k, (-1) ** k, x**k])
+    core = chance.choice(
+        [C(k, m), C(shift - n, k), C(k + m, k), factorial(k + shift), 1 / factorial(k), C(2 * k, k) / 4**k]
+    )
+    lower, upper = chance.randint(0, 2), n + chance.randint(-3, 1)
+    answer = doit(Sum(weight * core, (k, lower, upper)))
+    for count, column in itertools.product((0, 1, 4, 7), (-3, 0, 4)):
+        point = {n: lower + count - 1 - (upper - n), m: column, x: sp.Rational(2, 7)}
+        terms = [(weight * core).subs(k, lower + i).subs(point) for i in range(count)]
+        assert abs(sp.N(doit(answer.subs(point)) - sp.Add(*terms), 30)) < 1e-15
+
+
+def test_prove_names_a_limit_as_what_it_cannot_do():
+    with pytest.raises(UnsupportedError, match="about a limit"):
+        prove(Limit(F(n + 1) / F(n), n, oo), GoldenRatio)
+
+
+def test_guess_ends_on_endless_input():
+    for endless in (sp.sequence(n**2, (n, 0, oo)), RecursiveSeq(f(n - 1) + f(n - 2), f(n), n, [0, 1])):
+        with pytest.raises(InvalidInputError, match="slice"):
+            guess(endless)
+    for endless in (itertools.count(), (2**2**i for i in itertools.count()), sp.Range(oo)):
+        with pytest.raises(LimitError, match="no end"):
+            guess(endless)
+    assert guess(sp.sequence(n**2, (n, 0, 9))).signature == guess(i**2 for i in range(10)).signature == (3, -3, 1)
