@@ -13,7 +13,7 @@ from ..derivation.problem import choice, pose
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..identities.instances import MAX_ADDED, added_up
 from ..options import FORMS
-from ..terms.binding import held_sum, replaced, restored, substituted, with_own_variables
+from ..terms.binding import RANGED, Renamed, held_sum, replaced, restored, substituted, with_own_variables
 from ..terms.exact import exact
 from ..terms.matrices import involves_matrices
 from ..windows.span import Span, outermost
@@ -106,8 +106,8 @@ def _product(product: sp.Product, form: str) -> sp.Expr:
         total = _sum(held_sum(exponent, span), form)
         if not total.has(sp.Sum, sp.oo, -sp.oo):
             return base**total
-    done = _by_sympy(product, form)
-    return product if done is None else done
+    done = _by_sympy(with_own_variables(product, kinds=RANGED), form)
+    return product if done is None or done.has(Renamed) else done
 
 
 def _limit(limit: sp.Limit, form: str) -> sp.Expr:

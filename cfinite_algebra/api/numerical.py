@@ -74,45 +74,46 @@ def series_value(series: sp.Expr) -> Number:
     variable, lower, upper = span
     if not span.is_infinite or lower == sp.oo or upper == -sp.oo or series.free_symbols:
         raise NoEstimateError
-    halves = []
+    if not all(end.is_Integer or end.is_infinite for end in (lower, upper)):
+        raise NoEstimateError
+    term = sp.log(body) if isinstance(series, sp.Product) else body
+    total = _MP.zero
     if upper == sp.oo:
-        halves.append(variable + (0 if lower.is_infinite else lower))
+        total += _sum_from(0 if lower.is_infinite else int(lower), term, variable)
     if lower == -sp.oo:
-        halves.append((-1 if upper.is_infinite else upper) - variable)
-    terms = [substituted(body, {variable: index}) for index in halves]
-    if isinstance(series, sp.Product):
-        return _MP.exp(sum(_sum_from_zero(sp.log(term), variable) for term in terms))
-    return sum(_sum_from_zero(term, variable) for term in terms)
+        total += _sum_from(1 if upper.is_infinite else -int(upper), substituted(term, {variable: -variable}), variable)
+    return _MP.exp(total) if isinstance(series, sp.Product) else total
 
 
-def _sum_from_zero(term: sp.Expr, variable: sp.Symbol) -> Number:
-    """The sum over variable = 0, 1, …. Parts of ``term`` that decay in different ways are summed apart."""
+def _sum_from(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
+    """The sum over variable ≥ ``start``. Parts of ``term`` that decay in different ways are summed apart."""
     try:
-        return _extrapolated_sum(term, variable)
+        return _extrapolated_sum(start, term, variable)
     except NoEstimateError:
         parts = sp.Add.make_args(sp.expand_mul(term))
         if len(parts) == 1:
             raise
-    total = sum(_extrapolated_sum(part, variable) for part in parts)
+    total = sum(_extrapolated_sum(start, part, variable) for part in parts)
     if not _MP.isfinite(total):
         raise NoEstimateError
     return total
 
 
-def _extrapolated_sum(term: sp.Expr, variable: sp.Symbol) -> Number:
+def _extrapolated_sum(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
     """The partial sums, accelerated by Levin's u-transformation until two estimates agree."""
 
     def term_at(index: int) -> Number:
-        return number(added_up(substituted(term, {variable: sp.Integer(index)})), _MP.dps)
+        return number(added_up(substituted(term, {variable: sp.Integer(start + index)})), _MP.dps)
 
     terms = [term_at(index) for index in range(_TERM_COUNTS[0])]
-    far = [[term_at(start + step) for step in range(4)] for start in (_FAR, 2 * _FAR)]
+    distance = _FAR + 2 * abs(start)
+    far = [[term_at(index - start + step) for step in range(4)] for index in (distance, 2 * distance)]
     if (divergent := _divergent_value(*far)) is not None:
         return divergent
-    previous = _levin_estimate(terms)
+    previous = _levin_estimate(terms, start)
     for count in _TERM_COUNTS[1:]:
         terms += [term_at(index) for index in range(len(terms), count)]
-        estimate = _levin_estimate(terms)
+        estimate = _levin_estimate(terms, start)
         if are_close(estimate, previous, _STABLE) and (any(terms) or count == _TERM_COUNTS[-1]):
             return estimate
         previous = estimate
@@ -132,13 +133,15 @@ def _divergent_value(near: list[Number], far: list[Number]) -> Number | None:
     return directions[0] * _MP.inf if directions[0] in (1, -1) else _MP.nan
 
 
-def _levin_estimate(terms: list[Number]) -> Number:
+def _levin_estimate(terms: list[Number], start: int) -> Number:
     total = _MP.fsum(terms)
     if max(map(abs, terms[-8:])) <= 1e-20 * abs(total):
         return total
     charge(10 * len(terms) ** 2, "summing a series numerically")
+    levin = _MP.levin(method="levin", variant="u")
+    levin.theta = max(start, 1)  # the remainder is expanded in powers of 1/(theta + the number of terms)
     try:
-        return _MP.levin(method="levin", variant="u").update([term for term in terms if term])[0]
+        return levin.update([term for term in terms if term])[0]
     except (ZeroDivisionError, ValueError):
         raise NoEstimateError from None
 

@@ -183,7 +183,8 @@ def _around_zeros(bounds: set[sp.Expr], name: sp.Symbol, others: Point) -> list[
 def _outcome(total: sp.Expr, formula: sp.Expr, point: Point) -> Outcome:
     try:
         here = substituted(total, point)
-        direct = _with_sample_functions(added_up(here))
+        rational = here.xreplace({decimal: sp.Rational(decimal) for decimal in here.atoms(sp.Float)})
+        direct = _with_sample_functions(added_up(rational))
     except UndefinedTermError:
         return Outcome.NO_CLAIM
     try:

@@ -15,7 +15,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 from ..budget import portion
 from ..errors import CFiniteError
 from ..functions import SEQUENCES
-from ..terms.binding import RANGED, integer_symbols, replaced, substituted
+from ..terms.binding import RANGED, held_sum, index_of, replaced, substituted
 from ..terms.term import CFiniteTerm
 from ..windows.points import Point
 from ..windows.span import outermost
@@ -25,6 +25,7 @@ from .trials import Evaluate, confirmed_formula, parameter_samples
 _FAILURES = (
     CFiniteError,
     ArithmeticError,
+    AttributeError,
     NotImplementedError,
     TypeError,
     ValueError,
@@ -34,10 +35,14 @@ _FAILURES = (
 )
 #: What SymPy would evaluate in passing, unchecked, if it met one inside another operation.
 _INNER = (sp.Sum, sp.Product, sp.Limit)
+#: A constant factor with one of these has no number to be tried with, so it is taken out of a sum first.
+_OPAQUE = (sp.Derivative, sp.Integral, sp.Limit, sp.MatrixSymbol)
 #: Where the functions of analysis are defined. SymPy takes any other, such as ``lucas``, for bounded or smooth.
 _ANALYSIS = ("sympy.functions.elementary", "sympy.functions.special", "sympy.functions.combinatorial.factorials")
 #: A limit is checked at these distances from 0, or at their reciprocals from a finite point.
-_DISTANCES = (16, 64, 256, 1024)
+_NEAR = (16, 64, 256, 1024)
+#: For Fibonacci numbers, which take long to outgrow a high power, these are tried next.
+_FAR = (2048, 4096, 8192, 16384)
 
 
 def verified_answer(operation: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
@@ -79,7 +84,7 @@ def _is_understood(operation: sp.Expr) -> bool:
         if isinstance(node, (AppliedUndef, sp.Indexed)):
             is_known = not is_at_infinity
         elif isinstance(node, (*SEQUENCES, OrthogonalPolynomial)):
-            is_known = variables.isdisjoint(node.args[0].free_symbols)
+            is_known = variables.isdisjoint(index_of(node).free_symbols)
         else:
             is_known = type(node).__module__.startswith(_ANALYSIS) or node.func in (sp.harmonic, sp.catalan, sp.Mod)
         if not is_known:
@@ -90,6 +95,11 @@ def _is_understood(operation: sp.Expr) -> bool:
 def _sum_or_product(total: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
     if has_pole(total) or (isinstance(total, sp.Product) and not _is_understood(total)):
         return None
+    body, span = outermost(total)
+    constant, varying = body.as_independent(span.variable, as_Add=False)
+    if isinstance(total, sp.Sum) and varying != 1 and (constant.has(*_OPAQUE) or not constant.is_commutative):
+        rest = _sum_or_product(held_sum(varying, span), evaluate)
+        return None if rest is None or rest.has(sp.oo, -sp.oo) else constant * rest
     formula = _unchecked_answer(total)
     if formula is None or formula.has(sp.Product):
         return None
@@ -116,7 +126,7 @@ def _limit(limit: sp.Limit) -> sp.Expr | None:
     answer = _unchecked_answer(limit)
     if answer is None or answer.has(sp.Limit):
         return None
-    return None if False in _limit_checks(limit, answer) else answer
+    return None if False in _limit_checks(limit, answer, _NEAR) else answer
 
 
 def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:
@@ -124,7 +134,7 @@ def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:
 
     SymPy may miss that a coefficient with √5 is 0, so here nearby values must confirm its answer.
     """
-    expr, variable, point, direction = limit.args
+    expr, variable, point, _ = limit.args
     classes = [limit]
     if point in (sp.oo, -sp.oo):
         half = sp.Dummy(integer=True, positive=True)
@@ -134,7 +144,10 @@ def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:
     for part in classes:
         posed = sp.Limit(_in_binet_form(part.args[0]), *part.args[1:])
         answer = _unchecked_answer(posed) if _is_understood(posed) else None
-        if answer is None or answer.has(sp.Limit) or set(_limit_checks(part, answer)) != {True}:
+        if answer is None or answer.has(sp.Limit):
+            return None
+        checked = part if point.is_infinite else posed
+        if not any(all(_limit_checks(checked, answer, distances)) for distances in (_NEAR, _FAR)):
             return None
         answers.append(answer)
     return answers[0] if answers[0] == answers[-1] or sp.expand(answers[0] - answers[-1]) == 0 else None
@@ -153,13 +166,13 @@ def _in_binet_form(expr: sp.Expr) -> sp.Expr:
     return expr.replace(lambda node: isinstance(node, (sp.fibonacci, sp.lucas)) and len(node.args) == 1, binet)
 
 
-def _limit_checks(limit: sp.Limit, answer: sp.Expr) -> list[bool | None]:
+def _limit_checks(limit: sp.Limit, answer: sp.Expr, distances: tuple[int, ...]) -> list[bool | None]:
     """For each sample of the parameters, whether nearby values head for ``answer``; None if they do not tell."""
     expr, variable, point, direction = limit.args
     if point.is_infinite:
-        places = [sp.sign(point) * distance for distance in _DISTANCES]
+        places = [sp.sign(point) * distance for distance in distances]
     else:
-        places = [point + sp.Rational(-1 if str(direction) == "-" else 1, distance) for distance in _DISTANCES]
+        places = [point + sp.Rational(-1 if str(direction) == "-" else 1, distance) for distance in distances]
 
     def check(sample: Point) -> bool | None:
         with suppress(NoEstimateError, *_FAILURES):
@@ -167,7 +180,7 @@ def _limit_checks(limit: sp.Limit, answer: sp.Expr) -> list[bool | None]:
             return approaches(values, substituted(answer, sample))
         return None
 
-    if answer.has(sp.AccumBounds) or (variable in integer_symbols(expr) and not point.is_infinite):
+    if answer.has(sp.AccumBounds) or (variable.is_integer and not point.is_infinite):
         return [None]
     return [check(sample) for sample in parameter_samples(limit, [])]
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
-from sympy.series.sequences import SeqBase
+from sympy.series.sequences import RecursiveSeq, SeqBase
 
 from ..budget import afford, require
 from ..errors import InvalidInputError, shown
@@ -87,7 +87,7 @@ def listed(values: object, role: str) -> tuple[object, ...]:
     """The entries of a list or another iterable, as they are. One that has no length is cut off if it runs on."""
     if isinstance(values, (str, bytes, dict, set, frozenset)) or not isinstance(values, Iterable):
         raise InvalidInputError(f"{role} must be a list, not {shown(values)}")
-    if isinstance(values, SeqBase) and not sp.sympify(values.length).is_Integer:
+    if isinstance(values, RecursiveSeq) or (isinstance(values, SeqBase) and not sp.sympify(values.length).is_Integer):
         raise InvalidInputError(f"{role} must be a finite list; take a slice of a SymPy sequence, such as [:20]")
     is_lazy = not _has_length(values)
     found, work = [], 0
