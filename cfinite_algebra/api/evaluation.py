@@ -125,23 +125,24 @@ def _integral(integral: sp.Integral, inside: sp.Integral, form: str) -> sp.Expr:
     """The value of ``integral``, which is ``inside`` once its parts are evaluated."""
     if not (integral.has(sp.Sum) and inside.has(sp.Sum, sp.Piecewise)):
         done = _by_sympy(inside, form)
-    elif isinstance(integral.function, sp.Sum) and not outermost(integral.function)[1].is_infinite:
-        done = _termwise_integral(integral, form)
-    else:
+    elif (done := _termwise_integral(integral, form)) is None:
         done = _by_sympy(_without_idle_branches(inside), form)
     return inside if done is None else done
 
 
 def _termwise_integral(integral: sp.Integral, form: str) -> sp.Expr | None:
-    """The integral of a finite sum, as the sum of the integrals of its terms."""
-    summand, span = outermost(integral.function)
-    if span.variable in sp.Tuple(*integral.limits).free_symbols or sp.Tuple(*span).has(*integral.variables):
+    """The integral of a multiple of a finite sum, as the sum of the integrals of its terms. None for any other."""
+    weight, total = integral.function.as_independent(sp.Sum, as_Add=False)
+    if not isinstance(total, sp.Sum):
+        return None
+    summand, span = outermost(total)
+    if span.is_infinite or span.variable in integral.free_symbols or sp.Tuple(*span).has(*integral.variables):
         return None
     is_counting = span.lower.is_nonnegative and span.terms.is_nonnegative
     index = sp.Symbol(span.variable.name, integer=True, nonnegative=True) if is_counting else span.variable
     if index in integral.free_symbols:
         return None
-    term = _evaluated(sp.Integral(replaced(summand, {span.variable: index}), *integral.limits), form)
+    term = _evaluated(sp.Integral(weight * replaced(summand, {span.variable: index}), *integral.limits), form)
     return None if term.has(sp.Integral) else _sum(held_sum(replaced(term, {index: span.variable}), span), form)
 
 

@@ -83,6 +83,8 @@ def _is_understood(operation: sp.Expr) -> bool:
             continue
         if isinstance(node, (AppliedUndef, sp.Indexed)):
             is_known = not is_at_infinity
+        elif isinstance(node, sp.Piecewise) and isinstance(operation, sp.Limit):
+            is_known = all(pair.cond.free_symbols <= variables for pair in node.args)
         elif isinstance(node, (*SEQUENCES, OrthogonalPolynomial)):
             is_known = variables.isdisjoint(index_of(node).free_symbols)
         else:
@@ -120,13 +122,15 @@ def has_pole(total: sp.Expr) -> bool:
 
 
 def _limit(limit: sp.Limit) -> sp.Expr | None:
-    """A limit of functions of analysis is kept unless nearby values contradict it."""
+    """A limit of functions of analysis is kept unless nearby values contradict it. With cases, they must confirm it."""
     if not _is_understood(limit):
         return _limit_by_binet(limit)
     answer = _unchecked_answer(limit)
     if answer is None or answer.has(sp.Limit):
         return None
-    return None if False in _limit_checks(limit, answer, _NEAR) else answer
+    checks = _limit_checks(limit, answer, _NEAR)
+    passes = all(checks) if limit.has(sp.Piecewise) else False not in checks
+    return answer if passes else None
 
 
 def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:
@@ -190,7 +194,8 @@ def _integral(integral: sp.Integral) -> sp.Expr | None:
     answer = _unchecked_answer(integral) if _is_understood(integral) else None
     if answer is None or answer.has(sp.Integral):
         return None
-    samples = parameter_samples(integral, []) if len(integral.limits) == 1 else []
+    can_be_checked = len(integral.limits) == 1 and not integral.has(sp.DiracDelta, sp.SingularityFunction)
+    samples = parameter_samples(integral, []) if can_be_checked else []
     return None if any(_contradicts(integral, answer, sample) for sample in samples) else answer
 
 
