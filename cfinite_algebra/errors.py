@@ -112,12 +112,16 @@ class LimitError(CFiniteError):
 
 def as_written(expr: sp.Basic) -> sp.Basic:
     """``expr`` in the user's own symbols: each ``Renamed`` variable gives way to what it stands for."""
-    while dummies := expr.atoms(sp.Dummy):
+    dummies = expr.atoms(sp.Dummy)
+    while dummies:
         images = {d: getattr(d, "written", sp.Symbol(d.name, **d.assumptions0)) for d in dummies}
         try:
             expr = expr.xreplace(images)
         except (ValueError, TypeError):  # a sum cannot run over −j
             expr = expr.xreplace({d: sp.Symbol(d.name) for d in dummies})
+        # SymPy 1.15 gives a RootSum a dummy of its own, however often that is replaced.
+        roots = {root for total in expr.atoms(sp.RootSum) for root in (total.poly.gen, *total.fun.variables)}
+        dummies = expr.atoms(sp.Dummy) - roots
     return expr
 
 
