@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import sympy as sp
 from flint import fmpz
 from sympy.printing.str import StrPrinter
@@ -141,6 +143,12 @@ class _AbridgingPrinter(StrPrinter):  # type: ignore[misc]
         return self._print_int(number.p) + ("" if number.q == 1 else f"/{self._print_int(number.q)}")
 
     _print_Integer = _print_Rational
+
+
+def enumerated(items: Iterable[object], conjunction: str = "and") -> str:
+    """The ``items`` as a sentence lists them: "a, b and c"."""
+    *others, last = [str(item) for item in items] or [""]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def shown(value: object, width: int = 90) -> str:

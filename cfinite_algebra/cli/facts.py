@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, enumerated, shown
 from ..functions import WAVES, Kind, functions_of
 from ..terms.binding import integer_symbols
 from ..text.parser import Parser
@@ -96,7 +96,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
             continue
         if symbol in declared and not identity and all(fact.kind == "real" for fact in own):
             result.notes.append(f"{shown(name)} is taken to be an integer")
-        quotes = " and ".join(dict.fromkeys(fact.quote for fact in own))
+        quotes = enumerated(dict.fromkeys(fact.quote for fact in own))
         kinds = {fact.kind for fact in own} | ({"integer"} if symbol in integers else set())
         is_integer = bool(kinds - {"real"})
         interval = _common_range(own, kinds, quotes)

@@ -16,8 +16,10 @@ from ..text.definitions import DefiningText
 from ..text.files import read_text
 from ..text.guards import FUNCTIONS
 from ..text.latex import source_of
+from ..text.lines import typed
 from ..text.parser import Parser, Scope, Side, parse, predefined
 from ..text.prose import without_remarks
+from ..text.relations import refuse_other_relation
 from ..text.scopes import read_scope
 from ..text.source import Source
 from ..text.subscripts import undefined, with_indices
@@ -82,7 +84,7 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
     """A summand with its ranges, innermost first; or, with no ranges, a whole sum."""
     if not ranges:
         return _whole_sum(summand, sequences)
-    sources = [Source.of(written) for written in ranges]
+    sources = [typed(written) for written in ranges]
     variables = [name for source in sources for name in _first_name(source)]
     limits: list[object] = []
     notes = []
@@ -96,14 +98,14 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
     known = {s.name for limit in limits if isinstance(limit, tuple) for s in sp.Tuple(*limit).free_symbols}
     indices = {*variables, *(known - set(sequences))}
     source, remarks = _formula(summand, sequences, indices)
-    parser = Parser(source, sequences, indices)
+    parser = Parser(source, sequences, indices, outer=[limit for limit in limits if isinstance(limit, tuple)])
     body = parser.expression()
     return Summation(body, limits, notes + remarks + parser.finish(), [])
 
 
 def _source(written: str, sequences: Scope, variables: Collection[str] = ()) -> tuple[Source, list[str]]:
     """Plain text or LaTeX as the parser reads it, with notes."""
-    source, notes = source_of(written, sequences, variables)
+    source, notes = source_of(Source.verbatim(written), sequences, variables)
     source, remarks = without_remarks(source)
     return source, notes + remarks
 
@@ -125,6 +127,8 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
     if parser.next.text == "=":
         parser.fail("this is an equation; give the sum alone, or use 'cfinite prove'")
     notes += label_notes + parser.finish()
+    if expr.has(sp.Product) and not expr.has(sp.Sum):
+        raise InvalidInputError(f"{statement.quote()} holds no sum, and a product is not evaluated")
     if not expr.has(sp.Sum) and not (parser.bound and expr.is_number):  # sums may cancel
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
     strays = sorted(parser.bound & {symbol.name for symbol in expr.free_symbols})
@@ -158,13 +162,18 @@ def _first_name(source: Source) -> list[str]:
 
 def identity(written: str, sequences: Scope) -> Identity:
     """An equation or a chain of them, with the facts that follow it."""
-    source, remarks = _source(written, sequences)
-    statement, *facts = source.stripped(".").split(_FOR)
-    parser = Parser(statement, sequences)
-    sides = parser.chain()
-    if len(sides) < 2:
-        parser.fail("expected '='")
-    return Identity(statement, sides, facts, parser.indices, remarks + parser.finish(identity=True))
+    try:
+        source, remarks = _source(written, sequences)
+        statement, *facts = source.stripped(".").split(_FOR)
+        parser = Parser(statement, sequences)
+        sides = parser.chain()
+        if len(sides) < 2 and parser.next.text != ",":
+            parser.fail("expected '='")
+        notes = parser.finish(identity=True)
+    except InvalidInputError:
+        refuse_other_relation(written)
+        raise
+    return Identity(statement, sides, facts, parser.indices, remarks + notes)
 
 
 def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:

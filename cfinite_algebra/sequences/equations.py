@@ -12,7 +12,7 @@ from ..algebra.matrices import dot
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
-from ..errors import InvalidInputError, UnsupportedError, shown
+from ..errors import InvalidInputError, UnsupportedError, enumerated, shown
 from ..terms.binding import Renamed, renamed
 from ..terms.splitting import linear_parts
 from ..terms.term import Definition, define
@@ -49,7 +49,7 @@ def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]
     if len(names) != 1 or not terms:
         found = "no term like a(n)"
         if len(names) > 1:
-            found = f"the undefined sequences {shown(', '.join(names))}; {_ELSEWHERE} takes a system"
+            found = f"the undefined sequences {shown(enumerated(names))}; {_ELSEWHERE} takes a system"
         raise InvalidInputError(f"a recurrence must be about one sequence, and this one holds {found}")
     if any(total.has(*terms) for total in equation.atoms(sp.Sum)):
         raise UnsupportedError(f"the recurrence has a sum over {shown(names[0])}; {_ELSEWHERE} takes such sums")

@@ -8,13 +8,15 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..terms.exact import exact
 from ..terms.term import define
 from .guards import FUNCTIONS
-from .parser import Parser, Scope, Side
+from .lines import gaps, is_set_to_value, with_equations_apart
+from .parser import Parser, Scope, Side, predefined
 from .source import Source
-from .tokens import Token, depths, tokens, uncalled_names
+from .tokens import Token, closing, depths, tokens, uncalled_names
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS, may_be_symbol
 
 _LAST_WORDS = ("thereafter", "otherwise")
@@ -46,7 +48,9 @@ class Clauses(NamedTuple):
 def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clauses:
     """The clauses of ``line``, in which the new sequences ``names`` become undefined functions."""
     source = line.replaced(_RANGE, r", \1\2, ")
+    source, notes = with_equations_apart(source, tokens(source), names)
     found = tokens(source)
+    _refuse_parity(source, found)
     for name in names:
         define(name, [1], [1], 0)  # checks the name
     parser = Parser(
@@ -57,7 +61,16 @@ def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clau
         stop_words=_STOP_WORDS,
     )
     parts = list(_parts(parser))
-    return Clauses(source, parts, parser.finish())
+    return Clauses(source, parts, notes + parser.finish())
+
+
+def _refuse_parity(source: Source, found: Sequence[Token]) -> None:
+    for place, token in enumerate(found):
+        if token.text not in ("even", "odd") or found[place + 1].text in ("(", "*", "/", "^", "+", "-"):
+            continue
+        if "name" in (found[place - 1].kind, found[place + 1].kind):
+            advice = "write one recurrence, with a term such as Piecewise((1, mod(n, 2) = 0), (0, True)) or (-1)^n"
+            source.fail(f"a rule for {token.text!r} indices alone is not read; {advice}", token.start)
 
 
 def indexed_names(line: Source) -> list[str]:
@@ -67,16 +80,26 @@ def indexed_names(line: Source) -> list[str]:
 
 def defined_names(line: Source) -> list[str]:
     """The first name with an index in each clause."""
-    found = tokens(line.replaced(_RANGE, r", \1\2, "))
+    source = line.replaced(_RANGE, r", \1\2, ")
+    found = tokens(source)
     names = dict(_indexed(found))
+    spaced = {place for place in gaps(source, found) if place in names and names[place] not in predefined()}
     heads, is_open = [], True
     for place, depth in enumerate(depths(found)):
         if depth == 0 and _is_separator(found[place]):
             is_open = True
-        elif is_open and place in names:
+        elif (is_open and place in names) or (place in spaced and is_set_to_value(found, place)):
             heads.append(names[place])
             is_open = False
     return list(dict.fromkeys(heads))
+
+
+def factor_names(line: Source) -> set[str]:
+    """The names whose bracket holds a term, as in r(1 + a(n)), so that it is no index."""
+    found = tokens(line)
+    names = dict(_indexed(found))
+    calls = [place for place in names if found[place + 1].text == "("]
+    return {names[place] for place in calls if not names.keys().isdisjoint(range(place + 2, closing(found, place + 1)))}
 
 
 def _is_separator(token: Token) -> bool:
@@ -128,6 +151,7 @@ def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
             if token.text.lower() in _NOUNS and parser.next.text in ("", ",", ";", "."):  # or is it a factor?
                 parser.fail(f"unexpected {token.text!r}", token)
             continue
+        first = parser.position
         sides = parser.chain()
         for side in sides:
             with parser.source.blamed(side.start, side.end):
@@ -137,7 +161,10 @@ def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
             yield RangeClause(sides[0], "<=", _bound(parser, token))
         elif len(sides) > 1:
             yield sides
+        elif parser.next.text in (*_RELATIONS, "!=") and sides[0].value.has(AppliedUndef):
+            parser.fail("an inequality does not define a sequence; only equations are solved")
         elif parser.next.text not in _RELATIONS:
+            parser.refuse_decimal_comma(first - 1)
             parser.fail(f"expected '=' after {parser.source.quote(sides[0].start, sides[0].end)}")
         while len(sides) == 1 and (relation := parser.accept(*_RELATIONS)):
             bound = _bound(parser, token)

@@ -22,36 +22,39 @@ from .latex import source_of
 from .parser import Parser, Scope, predefined
 from .prose import without_remarks
 from .recurrences import read_recurrence
-from .source import Source
+from .source import LINE_ENDS, Source
 from .vocabulary import is_word
 
 _NAME = r"[^\W\d_]\w{0,199}"
 _PREFACE = re.compile(r"(?:empirical|conjectures?|recurrence|formula)\b ?:? ?", re.IGNORECASE)
-_SIGNED_BY = re.compile(r"[.;]? - _[^_]{1,80}_.{0,200}$")  # the OEIS signs a line "- _Name_, date"
+_COMMENT = re.compile(rf"#([^{LINE_ENDS}]*)")
+#: The OEIS signs a line "- _Name_, date".
+_SIGNED_BY = re.compile(rf"[.;]?\s[-−–—]\s{{1,9}}_[^_{LINE_ENDS}]{{1,80}}_[^{LINE_ENDS}]{{0,200}}(?![^{LINE_ENDS}])")
 _GENERATING = re.compile(
     rf"(?:(?P<name>{_NAME}) ?[:=] ?)?(?P<kind>[oe]\.? ?)?g(?:\. ?)?f\b(?!\()\.? ?[:=]? ?", re.IGNORECASE
 )
 _FUNCTION_OF = re.compile(rf"(?P<name>{_NAME}) ?\( ?(?P<variable>{_NAME}) ?\) ?= ?")
 _TERMS = re.compile(rf"(?:(?P<name>{_NAME}) ?[:=] ?)?(?P<terms>[-+0-9\[({{][^^*=a-zA-Z]*,[^^*=a-zA-Z]*)$")
 #: The letter that a definition in LaTeX begins with, which is then no factor of a bracket.
-_HEAD = re.compile(r"[\s$]*([A-Za-z])\s*(?:\\left)?\(")
-_GUESS_NOTE = re.compile(r" ?guessed; confirmed by ([0-9]{1,9}) ")
+_HEAD = re.compile(r"\A(?:[\s$&]|\\[\[(]|\\begin\{[a-z*]+\})*([A-Za-z])\s*(?:\\left)?\(")
+_GUESS_NOTE = re.compile(r"^ *guessed; confirmed by ([0-9]{1,9}) ", re.MULTILINE)
 
 
 class DefiningText(NamedTuple):
     """What a definition says, without what stands around it."""
 
     line: Source
+    #: The comments, one to a line.
     comment: str
     #: Notes on what was dropped, and on how LaTeX was read.
     remarks: list[str]
 
     @classmethod
     def of(cls, written: str) -> DefiningText:
-        head = _HEAD.match(written)
-        source, notes = source_of(written, [*predefined(), *(head.groups() if head else ())])
-        statement, _, comment = source.plain.partition("#")
-        line = source.part(0, len(statement)).replaced(_SIGNED_BY, "").stripped()
+        whole = Source.verbatim(written)
+        comment = "\n".join(_COMMENT.findall(whole.plain))
+        statement = whole.blanked(_COMMENT).blanked(_SIGNED_BY)
+        line, notes = source_of(statement, [*predefined(), *_HEAD.findall(statement.plain)], is_definition=True)
         line, remarks = without_remarks(line)
         if preface := _PREFACE.match(line.plain):
             line = line.part(preface.end())
@@ -89,7 +92,7 @@ def defined_by(stated: DefiningText, sequences: Scope) -> tuple[Definition, list
         definition, notes = guessed(terms, 0, stated.names[0], from_decimals=has_decimals(match["terms"])), []
     else:
         definition, notes = read_recurrence(line, sequences)
-    if evidence := _GUESS_NOTE.match(comment):
+    if evidence := _GUESS_NOTE.search(comment):
         definition = replace(definition, evidence=sp.Integer(int(evidence[1])))
     return definition, remarks + notes
 

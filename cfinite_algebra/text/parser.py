@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..budget import charge, require
 from ..errors import shown
@@ -20,11 +21,21 @@ from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
 from .operators import with_ranges, with_summands
 from .prose import refuse_prose
 from .ranges import BETWEEN
+from .sets import Range, as_sets
 from .source import Source
 from .subscripts import undefined, with_indices
 from .symbols import Names, lookalike_note
-from .tokens import Token, number, tokens, uncalled_names
-from .vocabulary import PIECEWISE, PRODUCTS, SEQUENCE_FUNCTIONS, SUMS, constant, is_function, may_be_symbol
+from .tokens import Token, closing, depths, number, tokens, uncalled_names
+from .vocabulary import (
+    PIECEWISE,
+    PRODUCTS,
+    SEQUENCE_FUNCTIONS,
+    SUMS,
+    constant,
+    is_function,
+    is_standard_function,
+    may_be_symbol,
+)
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
 
@@ -55,11 +66,22 @@ def _holds_infinity(value: sp.Basic) -> bool:
     return value in (sp.oo, -sp.oo) or any(map(_holds_infinity, value.args))
 
 
+def _is_odd_root_of_negative(base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Whether a power may be meant as a real root, which is not the principal one."""
+    fractions = [addend.as_coeff_Mul()[0] for addend in sp.Add.make_args(exponent)]
+    denominator = sp.ilcm(1, *(fraction.q for fraction in fractions if fraction.is_Rational))
+    if denominator == 1 or denominator % 2 == 0:
+        return False
+    if base.is_number:
+        return not base.has(sp.Sum, sp.Product) and bool(base.is_negative)
+    return any(factor.as_base_exp()[0].is_negative for factor in sp.Mul.make_args(base))
+
+
 class Parser:
     """Reads one text; :meth:`finish` must follow the last part.
 
     ``variables`` are the names of indices, and ``parameters`` those of other symbols, as far as the caller
-    knows them. ``stop_words`` end an expression.
+    knows them. ``stop_words`` end an expression. ``outer`` are the ranges around the text, the innermost first.
 
     A dialect may subclass it, and override the steps ``expression``, ``_product``, ``_primary`` and ``range``.
     """
@@ -72,6 +94,7 @@ class Parser:
         *,
         parameters: Collection[str] = (),
         stop_words: Collection[str] = (),
+        outer: Sequence[Range] = (),
     ) -> None:
         found = with_ranges(source, tokens(source))
         if any(token.text in PIECEWISE for token in found):
@@ -93,6 +116,10 @@ class Parser:
         #: The summation variables, and the symbols met so far in limits and in the indices of terms.
         self.indices = set(self.bound)
         self._symbols: dict[str, Token] = {}
+        #: The ranges around the place that is being read, the innermost first.
+        self._outer = list(outer)
+        self._variables = variables
+        self._notes: list[str] = []
 
     def _is_function(self, name: str) -> bool:
         """Whether ``name`` means a function in this text."""
@@ -112,7 +139,16 @@ class Parser:
 
     def expect(self, sign: str) -> None:
         if not self.accept(sign):
+            self.refuse_decimal_comma()
             self.fail(f"expected {sign!r}")
+
+    def refuse_decimal_comma(self, *places: int) -> None:
+        """Refuse the text if the next token, or one at the ``places``, is a comma inside a number."""
+        for place in (*places, self.position):
+            kinds = [token.kind if token.text != "," else "," for token in self.tokens[max(place - 1, 0) : place + 2]]
+            if kinds == ["number", ",", "number"] and self.tokens[place].attached and self.tokens[place + 1].attached:
+                written = self.source.quote(self.tokens[place - 1].start, self.tokens[place + 1].end)
+                self.fail(f"{written} is no number; write a decimal point, and no commas", self.tokens[place])
 
     def fail(self, message: str, token: Token | None = None) -> NoReturn:
         """Refuse the text at ``token``, which is the next one by default."""
@@ -120,10 +156,14 @@ class Parser:
 
     def finish(self, *, identity: bool = False) -> list[str]:
         """Check that all is read, and that each symbol can be meant as one. Returns notes on the doubtful ones."""
+        if self.next.text == "," and self.source.is_line_break(self.next.start):
+            advice = "give one at a time, or end the line before it with a sign"
+            self.fail(f"this line starts another formula; {advice}", self.tokens[self.position + 1])
         if self.next.kind != "end":
+            self.refuse_decimal_comma()
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
         names = Names(self.sequences, {*self.declared, *self._symbols}, self.indices, identity)
-        notes = [extent.note for extent in self.extents]
+        notes = [extent.note for extent in self.extents] + self._notes
         for name, token in self._symbols.items():
             if name in self.bound:
                 continue
@@ -184,11 +224,18 @@ class Parser:
                 factor = self._signed()
                 factors.append(self._applied(first, power, factor, sp.S.NegativeOne) if divided else factor)
             elif self._starts_factor(self.next):
+                self._refuse_line_break()
                 if divided:
                     self.fail("a/b c is ambiguous; add brackets or a '*'")
                 factors.append(self._power())
             else:
                 return sp.Mul(*factors)
+
+    def _refuse_line_break(self) -> None:
+        """Two factors side by side must be in one line."""
+        start = self.next.start
+        if start and self.source.plain[start - 1] == " " and self.source.is_line_break(start - 1):
+            self.fail("a product does not go on over a line break; end the line with a sign or a comma")
 
     def _starts_factor(self, token: Token) -> bool:
         if token.kind == "name":
@@ -217,7 +264,12 @@ class Parser:
             self.fail("a^2n is ambiguous; write a^(2n) or a^2*n")
         if base.is_infinite or exponent.is_infinite:
             self.fail("the value is not finite")
-        return self._charged(self._applied(first, power, base, exponent))
+        value = self._charged(self._applied(first, power, base, exponent))
+        if _is_odd_root_of_negative(base, exponent):
+            written = self.source.quote(first.start, self.tokens[self.position - 1].end)
+            advice = "for the real root of a negative number, put the sign in front of the root"
+            self._notes.append(f"{written} is read as the principal complex root; {advice}")
+        return value
 
     def _applied(self, first: Token, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
         """The value of what was read from ``first`` on; an error quotes that text."""
@@ -265,7 +317,7 @@ class Parser:
 
     def _refuse_call(self, token: Token) -> NoReturn:
         name = token.text
-        if is_function(name):
+        if is_standard_function(name):
             hint = f"; write {name.lower()}" if name.lower() in FUNCTIONS else ""
             self.fail(f"the function {shown(name)} is not supported{hint}", token)
         for place in range(1, min(len(name), 10)):
@@ -303,16 +355,43 @@ class Parser:
 
     def _over_ranges(self, token: Token) -> sp.Expr:
         """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n)); and a product in the same ways."""
-        self.expect("(")
-        summand, limits = self.expression(), []
-        while self.accept(","):
-            limits.append(self.range())
-        if not limits:
-            self.fail(f"a {'sum' if token.text in SUMS else 'product'} needs a range such as j=0..n")
+        start, end = self.position + 1, closing(self.tokens, self.position)
+        inside = self.tokens[start:end]
+        charge(len(inside), "reading the formula")
+        levels = enumerate(zip(inside, depths(inside), strict=True), start)
+        commas = [place for place, (part, depth) in levels if part.text == "," and not depth]
+        around = self._outer
+        self.position = commas[0] if commas else end
+        ranges = self._ranges()  # before the summand, as the ranges in it depend on these
         self.expect(")")
-        return held_sum(summand, *limits) if token.text in SUMS else self._applied(token, product, summand, *limits)
+        self._outer = [*(limit for limit, _ in ranges), *around]
+        self.position = start
+        summand = self.expression()
+        self._outer = around
+        if not ranges:
+            self.fail(f"a {'sum' if token.text in SUMS else 'product'} needs a range such as j=0..n")
+        if self.position != commas[0]:
+            self.fail("expected ','")
+        self.position = end + 1
+        is_explicit = not summand.has(AppliedUndef)
+        limits, condition, notes = as_sets(ranges, around, self._variables if is_explicit else ())
+        self._notes += notes
+        if token.text in SUMS:
+            total, empty = held_sum(summand, *limits), 0
+        else:
+            total, empty = self._applied(token, product, summand, *limits), 1
+        return total if condition is sp.true else sp.Piecewise((total, condition), (empty, True))
 
-    def range(self) -> tuple[sp.Symbol, sp.Expr, sp.Expr]:
+    def _ranges(self) -> list[tuple[Range, bool]]:
+        """The ranges of one sum, the innermost first, each with whether inequalities give it."""
+        ranges = []
+        while self.accept(","):
+            start = self.position
+            limit = self.range()
+            ranges.append((limit, any(token.text == BETWEEN for token in self.tokens[start : self.position])))
+        return ranges
+
+    def range(self) -> Range:
         """j=0..n, or (j, 0, n)."""
         bracket = self.accept("(")
         if self.next.kind != "name":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NoReturn
@@ -21,6 +21,8 @@ _TYPOGRAPHY = str.maketrans(
 )
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _QUOTED_WIDTH = 90
+LINE_ENDS = "\n\r\v\f\x85\u2028\u2029"
+LINE_BREAK = re.compile(f"\r\n|[{LINE_ENDS}]")
 
 
 def _placement(character: str) -> str:
@@ -84,10 +86,22 @@ class Source:
 
     @classmethod
     def of(cls, written: str) -> Source:
-        whole = cls.verbatim(written)
-        return whole._edited(_replacements(whole.written)).replaced(re.compile(r"\s{2,}|[^\S ]"), " ").stripped()
+        return cls.verbatim(written).in_keyboard_form()
 
-    def _edited(self, edits: Iterator[tuple[int, int, str]]) -> Source:
+    def in_keyboard_form(self) -> Source:
+        """A verbatim text with its typography replaced, and with one space for each run of blanks."""
+        return self.edited(_replacements(self.plain)).replaced(re.compile(r"\s{2,}|[^\S ]"), " ").stripped()
+
+    def blanked(self, pattern: re.Pattern[str]) -> Source:
+        """With as many spaces in the place of each match of ``pattern``."""
+        return Source(self.written, pattern.sub(lambda match: " " * len(match[0]), self.plain), self.spans)
+
+    def is_line_break(self, position: int) -> bool:
+        """Whether the character at ``position`` stands for the end of a line."""
+        return bool(LINE_BREAK.search(self.original(position, position + 1)))
+
+    def edited(self, edits: Iterable[tuple[int, int, str]]) -> Source:
+        """With each form in the place of the characters from its start to its end. The edits are in order."""
         pieces: list[str] = []
         spans: list[tuple[int, int]] = []
         position = 0
@@ -100,7 +114,7 @@ class Source:
 
     def replaced(self, pattern: re.Pattern[str], template: str) -> Source:
         """As ``pattern.sub(template, ...)``, for a pattern that matches no empty string."""
-        return self._edited((*match.span(), match.expand(template)) for match in pattern.finditer(self.plain))
+        return self.edited((*match.span(), match.expand(template)) for match in pattern.finditer(self.plain))
 
     def part(self, start: int, end: int | None = None) -> Source:
         return Source(self.written, self.plain[start:end], self.spans[start:end])
@@ -129,14 +143,16 @@ class Source:
 
     def fail(self, message: str, position: int) -> NoReturn:
         """Refuse the text, and show the place."""
-        if position >= len(self.spans):
-            where, column = "at the end", self.spans[-1][1] if self.spans else 0
-        else:
-            column = self.spans[position][0]
-            where = f"at column {column + 1}"
-        excerpt = self.written.strip()
-        if len(excerpt) > _QUOTED_WIDTH and column > _QUOTED_WIDTH // 2:
-            excerpt = "..." + self.written[column - _QUOTED_WIDTH // 2 :]
+        is_inside = position < len(self.spans)
+        column = self.spans[position][0] if is_inside else max((end for _, end in self.spans[-1:]), default=0)
+        *above, head = LINE_BREAK.split(self.written[:column])
+        line = head + LINE_BREAK.split(self.written[column:])[0]
+        where = f"at column {len(head) + 1}" if is_inside else "at the end"
+        if LINE_BREAK.search(self.written.strip()):
+            where = f"in line {len(above) + 1}, {where}"
+        excerpt = line.strip()
+        if len(excerpt) > _QUOTED_WIDTH and len(head) > _QUOTED_WIDTH // 2:
+            excerpt = "..." + line[len(head) - _QUOTED_WIDTH // 2 :]
         raise InvalidInputError(f"{message} ({where} of {_quoted(shown(excerpt, _QUOTED_WIDTH))})")
 
     @contextmanager

@@ -6,15 +6,18 @@ import re
 from collections.abc import Collection, Sequence
 
 from ..errors import shown
+from .guards import FUNCTIONS
 from .source import Source
 from .tokens import Token, closing
-from .vocabulary import INDEX_LETTERS, is_word
+from .vocabulary import INDEX_LETTERS, is_standard_function, is_word
 
 _BARE_INDEX = re.compile(r"(?P<number>[0-9]*)(?P<name>[^\W\d_]\w*)?")
 
 
 def undefined(name: str) -> str:
-    """The message for a term of an unknown sequence."""
+    """The message for a term of an unknown sequence, or for a function that is not supported."""
+    if is_standard_function(name) and name not in FUNCTIONS:
+        return f"the function {shown(name)} is not supported"
     return f"the sequence {shown(name)} is undefined; define it with --let"
 
 
@@ -53,6 +56,8 @@ def _bracketed(
         name = (stem if lowered else head.text) + inside[0].text  # x₁ is x1
         if stem not in sequences or name in symbols:
             return [head._replace(text=name, end=group[-1].end)]
+    if stem not in sequences and is_standard_function(stem):
+        source.fail(f"the function {shown(stem)} is not supported with a subscript", head.start)
     if stem not in sequences:
         source.fail(f"{source.quote(head.start, group[-1].end)} is a term, but {undefined(stem)}", head.start)
     return [head._replace(text=stem), *with_indices(source, group[1:], sequences, symbols)]

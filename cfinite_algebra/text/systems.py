@@ -9,17 +9,17 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, enumerated, shown
 from ..sequences.solving import StatedEquation, solved
 from ..terms.binding import replaced
 from ..terms.term import Definition
 from ..windows import indices
 from . import ranged
-from .clauses import Clauses, defined_names, indexed_names, read_clauses
+from .clauses import Clauses, defined_names, factor_names, indexed_names, read_clauses
 from .parser import Scope, predefined
 from .ranged import Ranged
 from .source import Source
-from .vocabulary import INDEX_LETTERS, SIGNALS, may_be_symbol
+from .vocabulary import INDEX_LETTERS, SIGNALS, is_standard_function, may_be_symbol
 
 
 class Solutions(NamedTuple):
@@ -34,7 +34,9 @@ def unknown_names(line: Source, sequences: Scope) -> list[str]:
     usual = predefined()
     own = [name for name in defined_names(line) if name not in sequences or sequences[name] == usual.get(name)]
     others = [name for name in indexed_names(line) if name not in (*sequences, *SIGNALS, "C")]
-    return list(dict.fromkeys([*own, *(name for name in others if not may_be_symbol(name))]))
+    others = [name for name in others if not (may_be_symbol(name) or is_standard_function(name))]
+    factors = factor_names(line) - set(own)
+    return list(dict.fromkeys([*own, *(name for name in others if name not in factors)]))
 
 
 def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str]) -> Solutions:
@@ -94,8 +96,9 @@ def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -
             raise InvalidInputError(f"no recurrence holds the sequence {shown(name)}")
     if len(recurrences) < len(names):
         raise InvalidInputError(
-            f"there are fewer recurrences in one index than unknown sequences ({shown(', '.join(names))}); "
-            "define a known one with --let, and write delta(n) for an impulse and step(n) for a unit step"
+            f"there are fewer recurrences in one index than unknown sequences ({shown(enumerated(names))}); "
+            "define a known one with --let, put a '*' between a factor and its bracket, "
+            "and write delta(n) for an impulse and step(n) for a unit step"
         )
 
 

@@ -52,6 +52,13 @@ _ALSO_SYMBOLS = _words("gamma max min prod product round sgn sign")
 #: The functions of one argument that are sequences, and so take a subscript.
 SEQUENCE_FUNCTIONS = frozenset(name for name in SEQUENCE_NAMES if 1 in FUNCTIONS[name][1])
 _OTHER_FUNCTIONS = _words("tan cot csc tanh coth asin acos arcsin arccos gcd lcm cbrt sum piecewise")
+#: In lower case, what SymPy and other systems call their functions. A text may still give these names a meaning.
+_STANDARD_FUNCTIONS = frozenset(name.lower() for name in sp.functions.__all__ if len(name) > 2) - GREEK | _words(
+    "lim limit limsup liminf det determinant tr trace rank transpose inv inverse matrix diff derivative int integral "
+    "integrate series coefficient re im conj norm pow power mod modulo trunc ceil log2 log10 lg arcsec arccsc arccot "
+    "arcsinh arccosh arsinh arcosh tg ctg cosec choose binom comb perm multinomial pochhammer stirling hypergeom "
+    "totient eulerphi moebius mobius prime isprime primepi numerator denominator simplify expand solve"
+)
 
 
 def constant(name: str) -> sp.Expr | None:
@@ -65,6 +72,11 @@ def is_function(name: str) -> bool:
     """Whether ``name`` can only mean a function, supported or not. ``C`` may be a symbol too."""
     is_listed = name in FUNCTIONS or name.lower() in FUNCTIONS or name.lower() in _OTHER_FUNCTIONS
     return len(name) > 1 and is_listed and not may_be_symbol(name)
+
+
+def is_standard_function(name: str) -> bool:
+    """Whether ``name`` before a bracket is a well-known function, unless the text defines it."""
+    return is_function(name) or name.lower() in _STANDARD_FUNCTIONS
 
 
 def may_be_symbol(name: str) -> bool:

@@ -13,12 +13,22 @@ from ...errors import CFiniteError, InvalidInputError
 from ...identities.prover import decide
 from ...terms.binding import replaced
 from ...terms.printing import text
+from ...terms.term import definitions_in
+from ...text.lines import gaps, is_implied_product, typed
+from ...text.parser import Parser, Scope
 from ...text.source import Source
 from ...text.symbols import lookalike_note
+from ...text.tokens import tokens
 from ...text.vocabulary import LOOKALIKES
 from .. import reading
 from ..facts import Assumptions, assumed
 from ..outcome import Outcome
+
+#: The letters that stand for the roots of x² = x + 1 in print, with the way to write each.
+_ROOTS = {
+    **dict.fromkeys(("alpha", "α", "tau", "τ"), "phi for (1 + sqrt(5))/2"),
+    **dict.fromkeys(("beta", "β", "psi", "ψ"), "(1 - phi) for (1 - sqrt(5))/2"),
+}
 
 
 @metered
@@ -26,7 +36,7 @@ def run(options: Namespace) -> Outcome:
     """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
     sequences, notes = reading.scope(options, options.identity)
     identity = reading.identity(options.identity, sequences)
-    facts = identity.facts + list(map(Source.of, options.assume))
+    facts = identity.facts + list(map(typed, options.assume))
     assumptions = assumed(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
     verdicts, errors = [], []
     for left, right in itertools.pairwise(identity.sides):
@@ -37,7 +47,9 @@ def run(options: Namespace) -> Outcome:
             errors.append(f"{error}, in the link {link}" if len(identity.sides) > 2 else str(error))
     if errors and all(verdicts):
         return Outcome("", 2, errors[0])
-    readings = _lookalikes(verdicts, identity.indices) + _vanished(verdicts, assumptions)
+    if not all(verdicts):
+        notes += _doubtful_products(identity, sequences, assumptions)
+    readings = _lookalikes(verdicts, identity.indices) + _roots(verdicts) + _vanished(verdicts, assumptions)
     notes = [note for note in notes + identity.notes if note not in readings]
     if all(verdicts):
         quotes = dict.fromkeys(condition.quote for condition in assumptions.unused)
@@ -62,6 +74,44 @@ def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict
         if decision and "provided that" in str(decision.finding):  # the proviso may exclude just what was asked
             raise InvalidInputError(f"cannot assume {condition.quote}; without it: {decision.finding}")
     return verdict_of(decision)
+
+
+def _doubtful_products(identity: reading.Identity, sequences: Scope, assumptions: Assumptions) -> list[str]:
+    """Notes on the spaces in a false chain that may part two equations. It is refused if those would be true."""
+    source, notes = identity.source, []
+    found = tokens(source)
+    for place in gaps(source, found):
+        start, before = found[place].start, found[place - 1]
+        end = before.start if is_implied_product(source, before) else before.end
+        middle = next(at for at, side in enumerate(identity.sides) if start < side.end)
+        first, side, last = identity.sides[middle - 1 : middle + 2]
+        halves = source.part(first.start, end), source.part(start, last.end)
+        if all(_is_true(half, sequences, assumptions) for half in halves):
+            source.fail("another equation seems to start here; give one at a time, or write a '*' for a product", start)
+        notes.append(
+            f"{source.quote(side.start, side.end)} is read as one side of a chain, with a product at each space"
+        )
+    return notes
+
+
+def _is_true(equation: Source, sequences: Scope, assumptions: Assumptions) -> bool:
+    """Whether a text is an equation that can be proved."""
+    try:
+        sides = Parser(equation, sequences).chain()
+        return len(sides) == 2 and bool(_decided(sides[0].value, sides[1].value, assumptions))
+    except CFiniteError:
+        return False
+
+
+def _roots(verdicts: list[Verdict]) -> list[str]:
+    """Notes on the letters that a counterexample varies, although beside F, L or √5 they may have meant roots."""
+    varied = set()
+    for verdict in verdicts:
+        sides = sp.Tuple(verdict.lhs, verdict.rhs)
+        names = {definition.name for definition in definitions_in(sides)}
+        if names & {"F", "L"} or sides.has(sp.fibonacci, sp.lucas, sp.sqrt(5), sp.GoldenRatio):
+            varied |= {text(unknown) for unknown in verdict.counterexample or ()}
+    return [f"{name} is read as a symbol; write {root}" for name, root in _ROOTS.items() if name in varied]
 
 
 def _vanished(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:

@@ -11,7 +11,7 @@ from ...budget import metered, portion
 from ...derivation.closed_term import closed_term
 from ...derivation.merging import flattened
 from ...derivation.shortening import shortest_of
-from ...errors import LimitError, UnsupportedError
+from ...errors import LimitError, UnsupportedError, enumerated
 from ...sequences import explicit
 from ...sequences.generating import generating_function
 from ...terms.exact import fresh_symbol
@@ -34,10 +34,12 @@ _MOST_FACTORED = 12
 @metered
 def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options, options.problem, *options.more)
-    stated = DefiningText.of(", ".join([options.problem, *options.more]))
+    # A comment ends with its argument.
+    parts = [f"{part}\n" if "#" in part else part for part in (options.problem, *options.more)]
+    stated = DefiningText.of(", ".join(parts))
     solutions, constants, own_notes = read_system([stated.line], sequences, unknown_names(stated.line, sequences))
     if constants:
-        own_notes.append(f"the conditions leave {' and '.join(map(str, constants))} free")
+        own_notes.append(f"the conditions leave {enumerated(constants)} free")
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
     reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
     helpers = definitions_in(*(part for solution in solutions for part in solution.parts))

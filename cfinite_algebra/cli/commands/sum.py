@@ -20,8 +20,8 @@ from ...explain.printers import SafeLatexPrinter
 from ...terms.binding import held_sum, replaced
 from ...terms.printing import definition_text, text
 from ...terms.term import definitions_in
+from ...text.lines import typed
 from ...text.parser import Scope
-from ...text.source import Source
 from .. import reading
 from ..facts import assumed
 from ..numbers import integer_argument
@@ -37,7 +37,7 @@ def _posed(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     if not is_single and options.command == "explain":
         raise UnsupportedError(f"{shown(summand)} is not one sum; explain each of its sums by itself")
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
-    assumptions = assumed(held_sum(summand, *ranges), [*facts, *map(Source.of, options.assume)])
+    assumptions = assumed(held_sum(summand, *ranges), [*facts, *map(typed, options.assume)])
     summand, renamed_limits = (replaced(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
     problem = pose(summand, renamed_limits.args, options.method, options.form)
     return problem, sequences, definition_notes + sum_notes + assumptions.notes

@@ -9,7 +9,7 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...budget import afford, require
-from ...errors import InvalidInputError, UnsupportedError, shown
+from ...errors import InvalidInputError, UnsupportedError, enumerated, shown
 from ...functions import CASES
 from ...terms.binding import replaced
 from ..conversion import from_expression, with_earlier_terms
@@ -80,7 +80,7 @@ def general_solution(system: System, ranges: Ranges, equations: list[Transformed
     inverse = inverted([[equation.operator[sequence] for sequence in sequences] for equation in equations])
     if inverse is None:
         raise UnsupportedError(
-            f"the recurrences do not determine {shown(', '.join(map(str, sequences)))}: in some combination of them "
+            f"the recurrences do not determine {shown(enumerated(sequences))}: in some combination of them "
             "and their shifts, the terms at a symbolic index cancel"
         )
     responses = dict(zip(sequences, inverse, strict=True))

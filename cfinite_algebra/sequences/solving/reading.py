@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...algebra.field import Field
 from ...budget import charge, require
-from ...errors import InvalidInputError, UnsupportedError, shown
+from ...errors import InvalidInputError, UnsupportedError, enumerated, shown
 from ...terms.binding import Renamed, depends_on, held_sum, outer_parts, renamed, replaced, with_own_variables
 from ...terms.splitting import linear_parts
 from ...windows import indices
@@ -156,7 +156,7 @@ def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dic
         parts = linear_parts(addend, keys)
         if parts is None:
             names = sorted({term.name for term in addend.atoms(AppliedUndef) if term.func in sequences})
-            raise UnsupportedError(f"{what} is not linear in {shown(', '.join(names))}")
+            raise UnsupportedError(f"{what} is not linear in {shown(enumerated(names))}")
         for key, coefficient in parts.items():
             found.setdefault(key, []).append(coefficient)
     return {key: sp.Add(*cs) for key, cs in found.items() if key is not None}, sp.Add(*found[None])
@@ -197,7 +197,7 @@ def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> Li
         weights[term.func(index)] = weights.get(term.func(index), 0) + weight
     weights = {term: weight for term, weight in weights.items() if Field().convert(weight)}
     if not weights:
-        raise InvalidInputError(f"{what} says nothing about {shown(' or '.join(map(str, sequences)))}")
+        raise InvalidInputError(f"{what} says nothing about {shown(enumerated(sequences, 'or'))}")
     return LinearCondition(weights, -rest)
 
 

@@ -6,16 +6,18 @@ Nothing here builds an expression, so the grammar and the guards are those of th
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 
+from ..lines import with_line_ends
 from ..source import Source
 
 
-def source_of(written: str, sequences: Collection[str], variables: Collection[str] = ()) -> tuple[Source, list[str]]:
-    """``written`` as the parser reads it, with notes. It is LaTeX if it has a backslash or a dollar sign."""
-    if not re.match(r"[^#]*?[\\$]", written):  # "#" starts a comment in a definition
-        return Source.of(written), []
+def source_of(
+    verbatim: Source, sequences: Collection[str], variables: Collection[str] = (), *, is_definition: bool = False
+) -> tuple[Source, list[str]]:
+    """A text as the parser reads it, with notes. It is LaTeX if it has a backslash or a dollar sign."""
+    if "\\" not in verbatim.plain and "$" not in verbatim.plain:
+        return with_line_ends(verbatim.in_keyboard_form()), []
     from .display import respelled  # on first use, to keep the import quick
 
-    return respelled(Source.verbatim(written), sequences, variables)
+    return respelled(verbatim, sequences, variables, is_definition)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from ..source import Source
+from ..source import LINE_BREAK, Source
 from .commands import LEADING_WORDS, OPERATORS, PROPERTIES, RELATIONS, SIGNS
 from .formula import Speller
 from .nodes import TexNode, nodes
@@ -19,7 +19,9 @@ _SETS = {r"\mathbb{Z}": " integer", r"\mathbb{R}": " real"}
 _CONSTANTS = {"e": ("exp(1)", "Euler's number"), "i": ("I", "the imaginary unit")}
 
 
-def respelled(source: Source, sequences: Collection[str], variables: Collection[str]) -> tuple[Source, list[str]]:
+def respelled(
+    source: Source, sequences: Collection[str], variables: Collection[str], is_definition: bool
+) -> tuple[Source, list[str]]:
     """The formula of ``source`` in keyboard syntax, with any conditions after a "for"; and notes."""
     found, comments = nodes(source, sequences)
     speller = Speller(source, sequences, comments)
@@ -27,6 +29,9 @@ def respelled(source: Source, sequences: Collection[str], variables: Collection[
     if len(row) > 2 and row[-2].is_a(r"\quad") and _is_number_of_equation(source, row[-1]):
         speller.notes.append(f"ignored the number {speller.quote(row[-1])}")
         row = _unwrapped(row[:-1])
+    if is_definition and len(row) == 1 and row[0].opens(r"\begin{cases}"):
+        row = _unwrapped(row[0].children)
+    row = _with_commas(speller, row, is_definition)
     cut = next((place for place in range(1, len(row)) if _starts_conditions(row, place)), len(row))
     pieces = speller.row(_one_line(speller, _unwrapped(row[:cut])))
     for place, clause in enumerate(_listed(_clauses(row[cut:]))):
@@ -42,6 +47,61 @@ def _unwrapped(row: Sequence[TexNode]) -> Sequence[TexNode]:
     while end and row[end - 1].is_a(*_BLANKS, *_PUNCTUATION):
         end -= 1
     return _unwrapped(row[0].children) if end == 1 and row[0].opens("{") else row[:end]
+
+
+def _with_commas(speller: Speller, row: Sequence[TexNode], is_definition: bool) -> list[TexNode]:
+    """``row`` with a comma at each line break or wide space between two relations.
+
+    A claim is one formula, so there only its conditions are parted.
+    """
+    result: list[TexNode] = []
+    is_parted, has_relation = is_definition, False
+    for place, node in enumerate(row):
+        if node.is_a(",", ";") or _is_leading(node):
+            is_parted, has_relation = True, False
+        elif has_relation and _starts_line(speller.source, row, place) and _starts_relation(speller.source, row, place):
+            is_after_line = not row[place - 1].is_a(r"\quad", "&")
+            if (node.is_a("-") and is_definition) or (is_after_line and not is_parted and not node.is_a("-")):
+                advice = "end the one before it with a comma" if is_definition else "give one at a time"
+                speller.fail(f"this line starts another formula; {advice}", node)
+            if not node.is_a("-"):
+                result = [*trimmed(result, *_BLANKS), node._replace(kind="command", text=",", children=())]
+                is_parted, has_relation = True, False
+        has_relation |= node.is_a(*RELATIONS)
+        result.append(node)
+    return result
+
+
+def _starts_line(source: Source, row: Sequence[TexNode], place: int) -> bool:
+    """Whether the node at ``place`` is the first after a line break or a wide space."""
+    before, node = row[place - 1], row[place]
+    is_broken = before.is_a(*_BLANKS) or LINE_BREAK.search(source.plain, before.end, node.start)
+    return bool(is_broken) and not node.is_a(*_BLANKS)
+
+
+def _starts_relation(source: Source, row: Sequence[TexNode], place: int) -> bool:
+    """Whether the line from ``place`` on has a relation with a left side of its own, after a finished line."""
+    if row[place].is_a(*_JOINTS, "_", "^") and not row[place].is_a("-"):
+        return False
+    end = place
+    while row[end - 1].is_a(*_BLANKS):
+        end -= 1
+    if row[end - 1].is_a(*_JOINTS, "_", "^") or _ends_in_operator(row, end):
+        return False
+    for later in range(place + 1, len(row)):
+        is_new_line = _starts_line(source, row, later) and not row[later - 1].is_a("&")
+        if is_new_line or row[later].is_a(",", ";") or _is_leading(row[later]):
+            return False
+        if row[later].is_a(*RELATIONS):
+            return True
+    return False
+
+
+def _ends_in_operator(row: Sequence[TexNode], end: int) -> bool:
+    """Whether a summation sign with its limits stands before ``end``."""
+    while end > 2 and row[end - 2].is_a("_", "^"):
+        end -= 2
+    return row[end - 1].is_a(*OPERATORS)
 
 
 def _is_number_of_equation(source: Source, node: TexNode) -> bool:
@@ -64,11 +124,8 @@ def _starts_conditions(row: Sequence[TexNode], place: int) -> bool:
         return True
     if not node.is_a(r"\quad", "&") or row[place - 1].is_a(*_JOINTS, *_BLANKS):
         return False
-    start = place
-    while start > 2 and row[start - 2].is_a("_", "^"):
-        start -= 2
     following = next(row[later] for later in range(place, len(row)) if not row[later].is_a(*_BLANKS))
-    return not following.is_a(*_JOINTS) and not row[start - 1].is_a(*OPERATORS)
+    return not following.is_a(*_JOINTS) and not _ends_in_operator(row, place)
 
 
 def _one_line(speller: Speller, row: Sequence[TexNode]) -> list[TexNode]:
@@ -93,14 +150,22 @@ def _one_line(speller: Speller, row: Sequence[TexNode]) -> list[TexNode]:
 def _clauses(row: Sequence[TexNode]) -> list[list[TexNode]]:
     """The conditions, without the words, blanks and brackets between them."""
     clauses: list[list[TexNode]] = [[]]
-    for node in row:
+    for place, node in enumerate(row):
         if _is_remark(node):
             clauses += [*_clauses(node.children), []]
+        elif node.is_a(r"\\") and _is_continued(clauses[-1], row[place:]):
+            continue
         elif _is_leading(node) or node.is_a(",", ";", r"\wedge", r"\\"):
             clauses.append([])
         elif not node.is_a(*_BLANKS) and (node.kind, node.text) != ("word", "is"):
             clauses[-1].append(node)
     return [clause for clause in clauses if clause]
+
+
+def _is_continued(clause: Sequence[TexNode], rest: Sequence[TexNode]) -> bool:
+    """Whether a sign stands on just one side of the line break between ``clause`` and the ``rest``."""
+    following = next((node for node in rest if not node.is_a(*_BLANKS)), None)
+    return bool(clause and following and clause[-1].is_a(*_JOINTS) != following.is_a(*_JOINTS))
 
 
 def _listed(clauses: list[list[TexNode]]) -> list[list[TexNode]]:

@@ -103,7 +103,17 @@ class Speller:
             return self._terms(row)
         if len(parts) > 2 or has_terms(row) or any(node.is_a(*OPERATORS) for node in row):
             self.fail(r"what does \bmod apply to? Add brackets", row[len(parts[0])])
-        return filled("mod(#,#)", row[0].start, row[-1].end, *map(self._terms, parts))
+        dividend, rest = parts
+        end = next((place for place, node in enumerate(rest) if node.is_a("*", "/")), len(rest))
+        divisor = self._terms(rest[:end])
+        if any(piece.text == "*" for piece in divisor) and not (end == 1 and rest[0].kind == "group"):
+            self.notes.append(f"the modulus is read as all of {self.quote(rest[0], rest[end - 1])}")
+        if rest[end:]:
+            self.notes.append(
+                rf"\bmod binds as a product does, so {self.quote(rest[end], rest[-1])} is not in the modulus"
+            )
+        last = row[len(dividend) + end]
+        return filled("mod(#,#)", row[0].start, last.end, self._terms(dividend), divisor) + self._terms(rest[end:])
 
     def _terms(self, row: Sequence[TexNode]) -> list[Snippet]:
         rest, pieces = deque(row), []

@@ -14,8 +14,9 @@ from .commands import CLOSERS, GAPS, IGNORED, SYNONYMS, WORDS
 
 _NAME = r"\{(?P<%s>(?:[^{}\\$]|\\[_,;: ]){0,200})\}"
 _LEXEME = re.compile(
-    r"(?P<space>\s+|~|\\[,;:!> \n]|\\(?:[hv]space\*?|label|tag\*?)\s*\{[^{}]*\}|%[ \t]*$|\\(?:left|right)\s*\.|\{\})"
-    r"|(?P<comment>%.*(?=\n)|^%.*)"
+    r"(?P<space>\s+|~|\\[,;:!> \r\n]|\\(?:[hv]space\*?|label|tag\*?)\s*\{[^{}]*\}"
+    r"|%[ \t]*(?=\r|$)|\\(?:left|right)\s*\.|\{\})"
+    r"|(?P<comment>%[^\r\n]*(?=[\r\n])|(?<![^\r\n])%[^\r\n]*)"
     r"|(?P<environment>\\(?:begin|end))\s*\{(?P<title>[a-zA-Z]+)\*?\}(?:\{[0-9]\})?"
     rf"|\\(?:text(?:rm|it|normal|up)?|[mh]box)\s*{_NAME % 'prose'}"
     rf"|\\(?P<font>math(?:rm|it|bb)|operatorname\*?)\s*(?:{_NAME % 'name'}|(?P<initial>[a-zA-Z]))"

@@ -1,0 +1,77 @@
+"""A range that inequalities give is a set: where its ends cross, it is empty and does not count negatively."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+import sympy as sp
+
+from ..errors import shown
+from .guards import FUNCTIONS, comparison
+
+Range = tuple[sp.Symbol, sp.Expr, sp.Expr]
+
+
+def as_sets(
+    ranges: Sequence[tuple[Range, bool]], around: Sequence[Range], indices: Collection[str]
+) -> tuple[list[Range], sp.Basic, list[str]]:
+    """The limits of a sum, the condition without which it is empty, and notes.
+
+    The ``ranges``, the innermost first, each come with whether it is a set. Ends that an outer variable can cross get a
+    maximum, and those that one of the ``indices`` of a sequence can cross get the condition. A parameter gets a note.
+    """
+    limits, conditions, notes = [], [], []
+    for place, ((variable, lower, upper), is_set) in enumerate(ranges):
+        outer = [*(limit for limit, _ in ranges[place + 1 :]), *around]
+        symbols = (upper - lower).free_symbols
+        if is_set and symbols and not _is_never_reversed(lower, upper, outer):
+            is_index = all(symbol.name in indices for symbol in symbols)
+            usual = [(symbol, sp.S.Zero if is_index else sp.S.One, sp.oo) for symbol in symbols]
+            is_usually_right = _is_never_reversed(lower, upper, usual)
+            if symbols & {limit[0] for limit in outer}:
+                upper = FUNCTIONS["max"][0](upper, lower - 1)
+            elif is_index and not is_usually_right:
+                conditions.append(comparison(sp.Ge, upper, lower - 1))
+            elif not is_usually_right:
+                notes.append(
+                    f"the range of {shown(variable)} is taken as {shown(lower)}..{shown(upper)}, "
+                    f"which counts negatively where {shown(upper)} < {shown(lower - 1)}"
+                )
+        limits.append((variable, lower, upper))
+    return limits, sp.And(*conditions), notes
+
+
+def _is_never_reversed(lower: sp.Expr, upper: sp.Expr, outer: Sequence[Range]) -> bool:
+    """True only if upper ≥ lower − 1 wherever the variables lie in their ``outer`` ranges, the innermost first."""
+    if upper is sp.oo or lower is -sp.oo:
+        return True
+    count = sp.Add(*map(_lower_bound, sp.Add.make_args(upper - lower + 1)))
+    lengths = [sp.S.Zero]
+    for variable, first, last in outer:
+        if (last - first).is_negative:
+            first, last = last + 1, first - 1
+        lengths.append(last - first)
+        slope = count.coeff(variable)
+        rest = count - slope * variable
+        if not slope.is_Rational or rest.has(variable):
+            return False
+        if slope:
+            count = sp.Add(*map(_lower_bound, sp.Add.make_args(rest + slope * (first if slope > 0 else last))))
+    margins = [
+        count - factor * length for length in lengths if length.is_finite is not False for factor in (1, sp.S.Half)
+    ]
+    return any(margin.is_Rational and margin > -1 for margin in margins)  # the count is an integer
+
+
+def _lower_bound(addend: sp.Expr) -> sp.Expr:
+    """A bound without the floor or ceiling, if ``addend`` is a multiple of one of a linear form in integers."""
+    factor, rounded = addend.as_coeff_Mul()
+    if not isinstance(rounded, (sp.floor, sp.ceiling)):
+        return addend
+    argument = rounded.args[0]
+    coefficients = argument.as_coefficients_dict()
+    if not all(c.is_Rational and (part == 1 or part.is_Symbol) for part, c in coefficients.items()):
+        return addend
+    widest = 1 - sp.Rational(1, sp.ilcm(1, *(c.q for c in coefficients.values())))
+    may_fall = isinstance(rounded, sp.floor) == bool(factor > 0)
+    return factor * argument - (abs(factor) * widest if may_fall else 0)
