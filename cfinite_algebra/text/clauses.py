@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from .lines import gaps, is_set_to_value, with_equations_apart
 from .parser import Parser, Scope, Side, predefined
 from .source import Source
 from .tokens import Token, closing, depths, tokens, uncalled_names
-from .vocabulary import PIECEWISE, PRODUCTS, SUMS, may_be_symbol
+from .vocabulary import PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol
 
 _LAST_WORDS = ("thereafter", "otherwise")
 _LEADING_WORDS = ("with", "and", "where", "for", "all", "any", "every", "if", "when", "then", "else", "given")
@@ -84,14 +85,24 @@ def defined_names(line: Source) -> list[str]:
     found = tokens(source)
     names = dict(_indexed(found))
     spaced = {place for place in gaps(source, found) if place in names and names[place] not in predefined()}
+    counts = Counter(names.values())
+    functions = {place for place, name in names.items() if counts[name] == 1 and _is_function_call(found, place)}
     heads, is_open = [], True
     for place, depth in enumerate(depths(found)):
         if depth == 0 and _is_separator(found[place]):
             is_open = True
-        elif (is_open and place in names) or (place in spaced and is_set_to_value(found, place)):
+        elif (is_open and place in names and place not in functions) or (
+            place in spaced and is_set_to_value(found, place)
+        ):
             heads.append(names[place])
             is_open = False
     return list(dict.fromkeys(heads))
+
+
+def _is_function_call(found: Sequence[Token], place: int) -> bool:
+    """Whether a well-known function stands at ``place``, with no "=" after it that would define it."""
+    is_called = is_standard_function(found[place].text) and found[place + 1].text == "("
+    return is_called and found[closing(found, place + 1) + 1].text != "="
 
 
 def factor_names(line: Source) -> set[str]:

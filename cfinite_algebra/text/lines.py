@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from .source import LINE_BREAK, Source
-from .tokens import Token, closing, depths
+from .tokens import Token, closing, depths, tokens
 
 #: A line that ends so is unfinished: in a sign, in a word that leads on, or in the range of a summation sign.
 _OPEN_END = re.compile(
@@ -45,6 +45,11 @@ def with_line_ends(source: Source) -> Source:
             commas.append((place, place + 1, ", "))
             start = place
     return source.edited(commas)
+
+
+def in_lines(source: Source) -> str:
+    """The text of ``source`` with a line break again for each comma that stands for one."""
+    return re.sub(", ", lambda match: "\n" if source.is_line_break(match.start()) else match[0], source.plain)
 
 
 def _outside_brackets(text: str) -> str:
@@ -105,7 +110,23 @@ def with_equations_apart(source: Source, found: Sequence[Token], names: Collecti
         commas.append((start, token.start + 1, ", " + source.plain[token.start]))
         term = source.quote(token.start, found[_term_end(found, place)].end)
         notes.append(f"{term} is read as the start of another equation; write a '*' before it for a product")
-    return source.edited(commas), notes
+    apart = source.edited(commas)
+    return apart, notes + list(_doubtful_factors(apart, tokens(apart)))
+
+
+def _doubtful_factors(source: Source, found: Sequence[Token]) -> Iterator[str]:
+    """Notes on the terms that end a product in a chain, and might be given a value instead, as in a(0)=2a(1)=3."""
+    is_in_chain, given = False, set()
+    for place, (token, depth) in enumerate(zip(found, depths(found), strict=True)):
+        if depth == 0 and (token.text == "=" or _CLAUSE_ENDS.fullmatch(token.text)):
+            is_in_chain = token.text == "="
+        if depth or token.kind != "name" or not is_set_to_value(found, place):
+            continue
+        before, term = found[place - 1], source.quote(token.start, found[_term_end(found, place)].end)
+        is_beside = before.kind != "sign" or before.text == ")" or is_implied_product(source, before)
+        if is_in_chain and is_beside and term not in given:
+            yield f"{term} is read as a factor; write a comma before it for another equation"
+        given.add(term)
 
 
 def _equation_starts(source: Source, found: Sequence[Token], names: Collection[str]) -> Iterator[int]:

@@ -66,11 +66,16 @@ def _holds_infinity(value: sp.Basic) -> bool:
     return value in (sp.oo, -sp.oo) or any(map(_holds_infinity, value.args))
 
 
-def _is_odd_root_of_negative(base: sp.Expr, exponent: sp.Expr) -> bool:
-    """Whether a power may be meant as a real root, which is not the principal one."""
+def is_odd_root(exponent: sp.Expr) -> bool:
+    """Whether the fractions in ``exponent`` have an odd common denominator other than 1."""
     fractions = [addend.as_coeff_Mul()[0] for addend in sp.Add.make_args(exponent)]
     denominator = sp.ilcm(1, *(fraction.q for fraction in fractions if fraction.is_Rational))
-    if denominator == 1 or denominator % 2 == 0:
+    return bool(denominator > 1 and denominator % 2)
+
+
+def _is_odd_root_of_negative(base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Whether a power may be meant as a real root, which is not the principal one."""
+    if not is_odd_root(exponent):
         return False
     if base.is_number:
         return not base.has(sp.Sum, sp.Product) and bool(base.is_negative)
@@ -161,6 +166,8 @@ class Parser:
             self.fail(f"this line starts another formula; {advice}", self.tokens[self.position + 1])
         if self.next.kind != "end":
             self.refuse_decimal_comma()
+            if identity and self.next.text in (",", ";") and "=" in (t.text for t in self.tokens[self.position :]):
+                self.fail("another equation starts here; give one at a time")
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
         names = Names(self.sequences, {*self.declared, *self._symbols}, self.indices, identity)
         notes = [extent.note for extent in self.extents] + self._notes

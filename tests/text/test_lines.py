@@ -118,6 +118,7 @@ def test_a_claim_goes_on(arguments, capsys):
         (["prove", "F(0) = 0\n-F(1) = -1"], "another equation"),
         (["prove", "F_0 = 0\nF_1 = \\frac11"], "starts another formula"),
         (["prove", r"F_0 = 0 \\ F_1 = 1"], "starts another formula"),
+        (["prove", "F(0) = 0, F(1) = 1"], "one at a time"),
         (["prove", "F(0) = 0 F(1) = 1"], "another equation"),
         (["prove", "F(2n) = F(n) L(n) L(n) = F(n-1) + F(n+1)"], "another equation"),
         (["prove", r"F_{2n} = F_n L_n \; L_n = F_{n-1} + F_{n+1}"], "another equation"),
@@ -141,6 +142,25 @@ def test_a_false_chain_says_how_it_was_read(capsys):
     status, _, notes = answer(capsys, "prove", "F(0) = 0 F(1) = 2")
     assert status == 1
     assert "'0 F(1)' is read as one side" in notes
+
+
+@pytest.mark.parametrize(
+    ("arguments", "note"),
+    [
+        (["solve", f"{RULE}, a(0)=2a(1)=3"], "'a(1)' is read as a factor"),
+        (["terms", f"{RULE}, a(0)=1 F(3)=a(1)"], "'F(3)' is read as a factor"),
+        (["simplify", "\\frac12\nF_n"], "line break before 'F' is read as a product"),
+    ],
+)
+def test_a_doubtful_product_gets_a_note(arguments, note, capsys):
+    status, _, notes = answer(capsys, *arguments)
+    assert status == 0
+    assert note in notes
+
+
+def test_lines_of_an_index_and_a_term_are_not_interlaced():
+    sequence = CFinite.from_text("\n".join(f"{index} {term}" for index, term in enumerate(LUCAS, 1)))
+    assert [sequence(index) for index in range(1, 7)] == LUCAS
 
 
 def test_a_message_names_the_line():

@@ -9,13 +9,13 @@ import sympy as sp
 
 from ...api.verdict import Verdict, verdict_of
 from ...budget import metered
-from ...errors import CFiniteError, InvalidInputError
+from ...errors import CFiniteError, InvalidInputError, shown
 from ...identities.prover import decide
 from ...terms.binding import replaced
 from ...terms.printing import text
 from ...terms.term import definitions_in
 from ...text.lines import gaps, is_implied_product, typed
-from ...text.parser import Parser, Scope
+from ...text.parser import Parser, Scope, is_odd_root
 from ...text.source import Source
 from ...text.symbols import lookalike_note
 from ...text.tokens import tokens
@@ -48,8 +48,8 @@ def run(options: Namespace) -> Outcome:
     if errors and all(verdicts):
         return Outcome("", 2, errors[0])
     if not all(verdicts):
-        notes += _doubtful_products(identity, sequences, assumptions)
-    readings = _lookalikes(verdicts, identity.indices) + _roots(verdicts) + _vanished(verdicts, assumptions)
+        notes += _doubtful_products(identity, sequences, assumptions) + _principal_roots(identity)
+    readings = _lookalikes(verdicts, identity.indices) + _golden_roots(verdicts) + _vanished(verdicts, assumptions)
     notes = [note for note in notes + identity.notes if note not in readings]
     if all(verdicts):
         quotes = dict.fromkeys(condition.quote for condition in assumptions.unused)
@@ -94,6 +94,16 @@ def _doubtful_products(identity: reading.Identity, sequences: Scope, assumptions
     return notes
 
 
+def _principal_roots(identity: reading.Identity) -> list[str]:
+    """Notes on the odd roots that are not real at a counterexample that makes the radicand negative."""
+    powers = sp.ordered(sp.Tuple(*(side.value for side in identity.sides)).atoms(sp.Pow))
+    roots = [power for power in powers if power.base.free_symbols and is_odd_root(power.exp)]
+    return [
+        f"{shown(root)} is read as the principal root, not as the real one, where its base is negative"
+        for root in roots
+    ]
+
+
 def _is_true(equation: Source, sequences: Scope, assumptions: Assumptions) -> bool:
     """Whether a text is an equation that can be proved."""
     try:
@@ -103,7 +113,7 @@ def _is_true(equation: Source, sequences: Scope, assumptions: Assumptions) -> bo
         return False
 
 
-def _roots(verdicts: list[Verdict]) -> list[str]:
+def _golden_roots(verdicts: list[Verdict]) -> list[str]:
     """Notes on the letters that a counterexample varies, although beside F, L or √5 they may have meant roots."""
     varied = set()
     for verdict in verdicts:

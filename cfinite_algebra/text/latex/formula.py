@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from ...budget import require
-from ..source import Source
+from ..source import LINE_BREAK, Source
 from .calls import call, function_of
 from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, RELATIONS, SEPARATORS, SIGNS
 from .names import named
@@ -132,6 +132,8 @@ class Speller:
                     self.fail(r"this dot is no decimal point; write \cdot for a product", node)
                 if is_divided:
                     self.fail(r"a/b c is ambiguous; add brackets or a \cdot", node)
+                if self._starts_line(node):
+                    self.notes.append(f"the line break before {self.quote(node)} is read as a product, as in TeX")
                 pieces += spelled(node, "*")
             if node.is_a(*OPERATORS):
                 pieces += self._operator(rest)
@@ -143,6 +145,10 @@ class Speller:
             pieces += self.factor(rest)
             previous = node
         return pieces
+
+    def _starts_line(self, node: TexNode) -> bool:
+        """Whether ``node`` is the first in a line of the source."""
+        return node.spaced and bool(LINE_BREAK.match(self.source.plain[: node.start].rstrip(" \t")[-1:]))
 
     def _operator(self, rest: Rest) -> list[Snippet]:
         """A summation sign with its limits. The parser finds the summand."""
