@@ -17,9 +17,9 @@ from ..sequences.guessing import guessed
 from ..terms.exact import exact
 from ..terms.term import Definition
 from .clauses import defined_names
-from .files import has_decimals, terms_from_text
 from .latex import source_of
 from .lines import in_lines
+from .lists import read_terms
 from .parser import Parser, Scope, predefined
 from .prose import without_remarks
 from .recurrences import read_recurrence
@@ -88,10 +88,9 @@ def defined_by(stated: DefiningText, sequences: Scope) -> tuple[Definition, list
         convert = from_exponential_generating_function if is_exponential else from_generating_function
         definition, notes = _generating_function(line.part(match.end()), stated.names[0], sequences, convert)
     elif match := _TERMS.match(line.plain):
-        listed = in_lines(line.part(match.start("terms")))
         with line.blamed():
-            terms, first = terms_from_text(listed)
-        definition, notes = guessed(terms, first or 0, stated.names[0], from_decimals=has_decimals(listed)), []
+            terms, first, has_decimals, notes = read_terms(in_lines(line.part(match.start("terms"))))
+        definition = guessed(terms, first or 0, stated.names[0], from_decimals=has_decimals)
     else:
         definition, notes = read_recurrence(line, sequences)
     if evidence := _GUESS_NOTE.search(comment):

@@ -28,7 +28,7 @@ ON_LINES = [
     "a(n) = a(n-1) +  # one\n a(n-2)  # two\na(0) = 2, a(1) = 1",
     "a(n) = L(n) + Sum_{k=0..n}\n 0",
     "G.f.:\n(2 - x)/\n(1 - x - x^2)\n",
-    "2, 1, 3, 4\n7, 11, 18, 29  # more\n47, 76",
+    "2, 1, 3, 4,\n7, 11, 18, 29,  # more\n47, 76",
     rf"a_0 = 2 \\ a_1 = 1 \\ {TEX_RULE}",
     rf"a_0 = 2 \quad a_1 = 1 \qquad {TEX_RULE} \quad n \ge 2",
     "# Lucas\n$a_0 = 2$\n$a_1 = 1$  # then\n$" + TEX_RULE + "$",
