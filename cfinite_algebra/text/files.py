@@ -51,8 +51,3 @@ def terms_from_text(text: str) -> tuple[list[sp.Rational], int | None]:
     """The terms in a b-file or a list, and the index of the first if the text gives indices."""
     listing = read_terms(text)
     return listing.terms, listing.first
-
-
-def has_decimals(text: str) -> bool:
-    """Whether a term in ``text`` is written with decimal places."""
-    return read_terms(text).has_decimals
