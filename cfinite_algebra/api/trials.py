@@ -118,14 +118,22 @@ def _exceptional_branches(
 ) -> Iterator[tuple[sp.Expr, sp.Basic]]:
     """A branch for each value of a parameter, among 0, ±1 and the zeros of denominators, at which ``formula`` fails."""
     for name in sorted(total.free_symbols & set(parameters_of(total, integer_symbols(total))), key=sp.default_sort_key):
-        values = {sp.S.Zero, sp.S.One, sp.S.NegativeOne}
-        for power in formula.atoms(sp.Pow):
-            if power.exp.is_negative and power.base.free_symbols == {name} and power.base.is_polynomial(name):
-                values |= {root for root in sp.Poly(power.base, name).ground_roots() if root.is_Rational}
-        for value in sorted(value for value in values if admits(name, value)):
-            moved = {frozenset((point | {name: value}).items()) for point in points}
+        values = {sp.S.Zero, sp.S.One, sp.S.NegativeOne} | _zeros_of_denominators(formula, name, total.free_symbols)
+        for value in sorted((value for value in values if admits(name, value)), key=sp.default_sort_key):
+            moved = {frozenset((point | {name: value.xreplace(point)}).items()) for point in points}
             if any(_outcome(total, formula, dict(point)) in (Outcome.DIFFERS, Outcome.UNDEFINED) for point in moved):
                 yield evaluate(substituted(total, {name: value})), sp.Eq(name, value)
+
+
+def _zeros_of_denominators(formula: sp.Expr, name: sp.Symbol, symbols: set[sp.Symbol]) -> set[sp.Expr]:
+    """The values of ``name`` at which a linear factor of a denominator vanishes, in the other ``symbols``."""
+    zeros = set()
+    for power in formula.atoms(sp.Pow):
+        base = power.base
+        if power.exp.is_negative and name in base.free_symbols <= symbols and base.is_polynomial():
+            factors = [sp.Poly(factor, name) for factor, _ in sp.factor_list(base)[1]]
+            zeros |= {-factor.nth(0) / factor.nth(1) for factor in factors if factor.degree() == 1}
+    return zeros
 
 
 def parameter_samples(expr: sp.Basic, known: list[sp.Symbol]) -> list[Point]:

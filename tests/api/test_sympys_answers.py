@@ -12,7 +12,7 @@ from sympy.series.sequences import RecursiveSeq
 from cfinite_algebra import CFinite, InvalidInputError, LimitError, UnsupportedError, doit, guess, prove
 
 C, L, HALF = sp.binomial, sp.lucas, sp.S.Half
-f = sp.Function("f")
+f, y = sp.Function("f"), sp.Symbol("y")
 
 
 @pytest.mark.parametrize(
@@ -59,6 +59,8 @@ def test_what_has_no_value_or_is_not_understood_stays(expr):
         (Sum(1 / k, (k, 1, oo)), oo),
         (Sum(1 / k, (k, 1, 2100)), sp.harmonic(2100)),
         (Sum(f(k + 1) - f(k), (k, 0, n)), f(n + 1) - f(0)),
+        (Sum(1 / k**2, (k, 1000, oo)), pi**2 / 6 - sp.harmonic(999, 2)),
+        (Sum(f(x).diff(x) / k, (k, 1, n)), f(x).diff(x) * sp.harmonic(n)),
         (Product(k, (k, 1, N)), factorial(N)),
         (Product(2 ** F(k), (k, 1, n)), 2 ** (F(n + 2) - 1)),
         (Integral(sp.exp(-(x**2)), (x, -oo, oo)), sqrt(pi)),
@@ -94,6 +96,7 @@ COLUMN = Sum(x**k * C(k, m), (k, 0, N))
         (Integral(COLUMN, (x, 0, 1)), {m: 3, N: 4}, sp.Rational(21, 20)),
         (Sum((-1) ** k * C(4 - n, k), (k, 0, n - 4)), {n: 4}, 1),
         (Sum(k * factorial(k), (k, 0, n)), {n: -1}, 0),
+        (Sum((x - y) ** k / (k + 1) ** 2, (k, 0, oo)), {x: 3, y: 3}, 1),
         (Sum(x**k / (k + 1) ** 2, (k, 0, oo)), {x: 0}, 1),
     ],
     ids=str,
