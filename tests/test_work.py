@@ -9,6 +9,7 @@ import sympy as sp
 from direct import F, assert_sums, j, n, x, y
 
 from cfinite_algebra import CFinite, CFiniteError, LimitError, derive, limits, summation
+from cfinite_algebra.algebra.enclosure import sign
 from cfinite_algebra.algebra.field import Field
 from cfinite_algebra.budget import charge, metered, once_per_call, spent
 
@@ -189,6 +190,31 @@ def test_inverses_of_algebraic_elements(element):
     field = Field()
     inverse = field.to_expr(1 / field.convert(element))
     assert abs((inverse * element).subs({x: 3, y: 5}).evalf(40) - 1) < 1e-30
+
+
+@pytest.mark.parametrize(
+    ("zero", "degree"),
+    [
+        (sp.sqrt(2) + sp.sqrt(3) - sp.sqrt(5 + 2 * sp.sqrt(6)), 4),
+        (sp.sqrt(3) - sp.sqrt(2) - sp.sqrt(5 - 2 * sp.sqrt(6)), 4),
+        (sp.cos(sp.pi / 7) - sp.cos(2 * sp.pi / 7) + sp.cos(3 * sp.pi / 7) - sp.S.Half, 3),
+        (sp.cbrt(2 + sp.sqrt(5)) - (1 + sp.sqrt(5)) / 2, 2),
+        (sp.Add(*(sp.CRootOf(x**3 - x - 1, place) for place in range(3))), 6),
+    ],
+    ids=str,
+)
+def test_relations_among_algebraic_numbers_are_found(zero, degree):
+    field = Field()
+    assert not field.convert(zero)
+    assert field.level.minimal.degree() == degree
+
+
+def test_each_complex_root_is_told_from_the_others():
+    roots = sp.Poly(x**5 - x - 1).all_roots()
+    for root in roots[1:]:
+        near = sp.nsimplify(root.eval_approx(12), rational=True)
+        distances = [sp.Abs(other - near, evaluate=False) for other in roots]
+        assert [sign(distance - sp.Rational(1, 10**9)) < 0 for distance in distances] == [r == root for r in roots]
 
 
 def test_the_matrix_of_a_large_field_is_refused_by_the_meter():

@@ -78,6 +78,12 @@ def dense_resultant(p: fmpq_poly, q: fmpq_poly) -> float:
     return 5 + 0.0006 * len(p) * len(q) * (len(p) * (height(q) + 4) + len(q) * (height(p) + 4)) / 4
 
 
+def dense_inverse(p: fmpq_poly, q: fmpq_poly) -> float:
+    """The inverse of an algebraic number ``p`` modulo ``q``. FLINT joins its long coefficients one prime at a time."""
+    words = (len(p) * height(q) + len(q) * height(p)) / 64
+    return dense_resultant(p, q) + (len(p) + len(q)) * words**2 / 1000
+
+
 def dense_factoring(p: fmpq_poly) -> float:
     return (
         10 + len(p) ** 3 / 2000 + 0.1 * len(p) ** 2 * (1 + height(p) / 100) + 4 * _GCD * integers(height(p), height(p))
@@ -107,7 +113,7 @@ def sparse_product(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
         box = math.prod(_product_extents(p, q))
         fits_array = box < 50_000 and max(first, second) < 62
         if pairs < 128 * box and not fits_array:
-            return 2 + pairs * (0.014 + 0.6 * each)
+            return 2 + pairs * (0.016 + each * (0.6 + min(first, second, 4000) / 3000))
     return 2 + pairs * (0.0012 + each / 4)
 
 
@@ -171,7 +177,7 @@ def sparse_reduction(p: fmpq_mpoly, minimal: fmpq_poly) -> float:
     steps = degree - minimal.degree() + 1
     own = height(minimal)
     bits = _bits(p) + own + steps * (minimal.denom().bit_length() - 1)
-    each = 0.01 if bits < 62 else 0.03 + integers(bits, own)
+    each = 0.02 if bits < 62 else 0.06 + 1.5 * integers(bits, own)
     return 7 + len(p) * steps / (degree + 1) * len(minimal) * each + sparse_pass(p)
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache, reduce
+from itertools import combinations
 from math import isqrt
 from typing import Any, cast
 
@@ -11,8 +13,9 @@ import mpmath
 import sympy as sp
 from flint import acb, fmpq, fmpq_poly
 
-from ..budget import charge
+from ..budget import charge, once_per_call
 from ..errors import UnsupportedError, shown
+from . import costs
 from .boxes import Box, Unbounded, reals
 
 _FUNCTIONS = {sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asin, sp.acos}
@@ -40,6 +43,27 @@ def sign(constant: sp.Expr) -> int:
     raise UnsupportedError(f"cannot decide whether the constant {shown(constant)} is zero")
 
 
+def vanishing_factor(factors: list[fmpq_poly], constant: sp.Expr) -> fmpq_poly | None:
+    """Of ``factors`` whose product has the root ``constant``, the one that has it; None if enclosures cannot tell."""
+    if len(factors) == 1:
+        return factors[0]
+    with suppress(UnsupportedError):
+        for box in _enclosures(constant):
+            factors = [factor for factor in factors if _value_at(factor, box).holds_zero]
+            if len(factors) == 1:
+                return factors[0]
+    return None
+
+
+def _value_at(polynomial: fmpq_poly, box: Box) -> Box:
+    """A box that holds the values of the numerator of ``polynomial`` on ``box``."""
+    charge(100 * len(polynomial), "bounding a constant")
+    value = box.new(0)
+    for coefficient in reversed(polynomial.numer().coeffs()):
+        value = value * box + box.new(int(coefficient))
+    return value
+
+
 def approximate_roots(polynomial: fmpq_poly) -> list[complex]:
     """The roots of a squarefree ``fmpq_poly``, largest modulus first. For display only."""
     charge(500 + 30 * polynomial.degree() ** 2, "approximating roots")
@@ -52,16 +76,21 @@ def _polished(polynomial: fmpq_poly, ball: Any) -> complex:
     """The root in ``ball``. FLINT isolates it to its global precision; Newton's method makes up for a low one."""
     if ball.rel_accuracy_bits() >= _DISPLAY_BITS:
         return complex(ball)
+    return complex(_by_newton(polynomial, complex(ball), 4 * _DISPLAY_BITS))
+
+
+def _by_newton(polynomial: fmpq_poly, start: complex, bits: int) -> Any:
+    """An approximation of about so many ``bits`` to the root near ``start``, by Newton's method."""
     context = mpmath.MPContext()
-    context.prec = 4 * _DISPLAY_BITS + polynomial.numer().height_bits()
-    root = context.mpc(complex(ball))
+    context.prec = bits + polynomial.numer().height_bits()
+    root = context.mpc(start)
     for _ in range(8):
         value = slope = context.zero
         for coefficient in reversed(polynomial.numer().coeffs()):
             slope = slope * root + value
             value = value * root + int(coefficient)
         root -= value / slope if slope else 0
-    return complex(root)
+    return root
 
 
 def _enclosures(constant: sp.Expr) -> Iterator[Box]:
@@ -96,6 +125,8 @@ def _box(expr: sp.Expr, bits: int) -> Box:
     if isinstance(expr, sp.CRootOf) and expr.is_real:
         low, high = (one.new(int(end.p)) / one.new(int(end.q)) for end in _real_root(expr, bits))
         return one.new(line.between(low.re.a, high.re.b))
+    if isinstance(expr, sp.CRootOf):
+        return _complex_root(expr, bits)
     if expr in (sp.GoldenRatio, sp.TribonacciConstant):
         return _box(expr.expand(func=True), bits)
     if expr in (sp.I, sp.pi, sp.E):
@@ -109,6 +140,46 @@ def _power(base: Box, exponent: sp.Expr, bits: int) -> Box:
     if exponent.is_Rational and exponent.q == 2:
         return base.sqrt().integer_power(exponent.p)
     return base.power(_box(exponent, bits))
+
+
+@once_per_call
+def _complex_root(root: sp.CRootOf, bits: int) -> Box:
+    """Of the boxes around all roots, the only one that meets a rectangle in which SymPy has located ``root``."""
+    boxes = _root_boxes(tuple(int(c) for c in reversed(root.poly.all_coeffs())), bits)
+    one = boxes[0].new(1)
+    for halvings in range(2, 40, 2):
+        charge(1_000 * len(boxes) ** 2, "isolating the roots")
+        distance = sp.Rational(1, 2**halvings)
+        centre = _box(root.eval_rational(distance, distance), bits)
+        rectangle = _widened(centre, (one / one.new(distance.q)).re)
+        near = [box for box in boxes if (box - rectangle).holds_zero]
+        if len(near) == 1:
+            return near[0]
+    raise Unbounded
+
+
+@once_per_call
+def _root_boxes(coefficients: tuple[int, ...], bits: int) -> list[Box]:
+    """Disjoint boxes, one around each root of a squarefree p. Some root is within degree·|p(z)/p′(z)| of any z."""
+    polynomial = fmpq_poly(list(coefficients))
+    degree = polynomial.degree()
+    charge(costs.root_isolation(degree) + degree**2 * (300 + bits / 4), "isolating the roots")
+    line = reals(bits)
+    boxes = []
+    for start in approximate_roots(polynomial):
+        point = _by_newton(polynomial, start, bits)
+        centre = Box(line, line.context.mpf(point.real), line.context.mpf(point.imag))
+        step = _value_at(polynomial, centre) / _value_at(polynomial.derivative(), centre)
+        boxes.append(_widened(centre, degree * step.modulus().re))
+    if any((first - second).holds_zero for first, second in combinations(boxes, 2)):
+        raise Unbounded
+    return boxes
+
+
+def _widened(box: Box, distance: Any) -> Box:
+    """``box`` with a margin of at least ``distance``, an interval, on each side."""
+    margin = box.reals.between(-distance.b, distance.b)
+    return box + box.new(margin, margin)
 
 
 @lru_cache(maxsize=64)

@@ -10,23 +10,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from math import lcm
-from typing import Protocol, SupportsInt
 
 import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, nmod_mat
 from sympy.polys.polyerrors import NotAlgebraic
 
-from ..budget import afford, charge, once_per_call
+from ..budget import afford, charge
 from ..errors import InvalidInputError, shown
 from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
+from .extensions import ADJOINING, Extension, joint_extension, simple_extension
 from .generators import RESERVED, Level, context_for
 from .scalars import ONE, PRIME, ZERO, Irrational, Scalar, degrees, fraction, power, total
 
-#: SymPy's search for a primitive element takes minutes beyond this degree, so a further number is an atom.
+#: Arithmetic is too slow beyond this degree, so a further number is an atom.
 MAX_ALGEBRAIC_DEGREE = 48
-
-_ADJOINING = "finding a field for the algebraic numbers"
 
 
 class Field:
@@ -39,7 +37,7 @@ class Field:
         self._known: dict[sp.Expr, Scalar] = {}
         self._position: dict[sp.Expr, int] = {}
         self._fineness: dict[sp.Expr, int] = {}
-        self._alpha: sp.Expr | None = None
+        self._extension: Extension | None = None
         self._algebraics: list[sp.Expr] = []
         self._alpha_powers: list[sp.Expr] = [sp.S.One]
 
@@ -151,23 +149,27 @@ class Field:
     def _leaf(self, expr: sp.Expr) -> Scalar:
         """An algebraic number joins α if the degree stays small. Anything else is an atom."""
         is_new_number = expr not in self._known and expr.is_number and not expr.has(sp.Sum, sp.Product)
-        if is_new_number and expr.is_algebraic and (degree := self._joint_degree(expr)):
+        if is_new_number and expr.is_algebraic and (degree := self._degree_bound(expr)):
             with suppress(NotAlgebraic):  # SymPy knows of more algebraic numbers than it has minimal polynomials for
                 self._adjoin(expr, degree)
         return self.atom(expr)
 
     def _adjoin(self, number: sp.Expr, degree: int) -> None:
-        """Replace α by a primitive element for α and ``number``. Together they have at most this ``degree``."""
-        charge(500, _ADJOINING)
-        generators = (number,) if self._alpha is None else (self._alpha, number)
-        self._alpha, monic, (*old, new) = _primitive_element(generators, degree)
+        """Replace α by a primitive element for α and ``number``, which has at most this ``degree``."""
+        charge(500, ADJOINING)
+        own = simple_extension(number, degree)
+        extension = own if self._extension is None else joint_extension(self._extension, own)
+        if extension is None:
+            return
+        self._extension = extension
+        _, monic, (*old, new) = extension
         self._grow(Level(self.level.context, monic, old[0] if old else None))
         self._known[number] = fraction(self.level, self.level.in_alpha(new))
         self._algebraics.append(number)
         self._alpha_powers = self._readable_powers(monic.degree())
 
-    def _joint_degree(self, number: sp.Expr) -> int | None:
-        """A bound on the degree of α with ``number``; None if SymPy would take too long to find their field."""
+    def _degree_bound(self, number: sp.Expr) -> int | None:
+        """A bound on the degree of ``number``; None if its field with α would be too large."""
         bound = 1
         for part in number.atoms(sp.Pow):
             if part.exp.is_Rational:
@@ -183,7 +185,7 @@ class Field:
         slack = 6 if number.has(sp.Function) else 3
         if bound * present > slack * MAX_ALGEBRAIC_DEGREE:
             return None
-        return bound * present
+        return bound
 
     def _readable_powers(self, degree: int) -> list[sp.Expr]:
         """1, α, α², … written in a basis of products of the numbers that the user wrote."""
@@ -191,11 +193,11 @@ class Field:
         while len(basis := self._independent_products(degree, prime)) < degree:
             prime = sp.prevprime(prime)
         rows = [self._coordinates(value, degree) for _, value in basis]
-        charge(costs.inversion(degree, max(c.height_bits() for row in rows for c in row)), _ADJOINING)
+        charge(costs.inversion(degree, max(c.height_bits() for row in rows for c in row)), ADJOINING)
         powers = []
         for weights in fmpq_mat(rows).inv().tolist():
             weighted = [(c, expr) for c, (expr, _) in zip(weights, basis, strict=True) if c]
-            charge(60 * len(weighted), _ADJOINING)
+            charge(60 * len(weighted), ADJOINING)
             powers.append(sp.Add(*(rational_expr(c) * expr for c, expr in weighted)))
         return powers
 
@@ -207,7 +209,7 @@ class Field:
             for number in self._algebraics:
                 if len(basis) == degree:
                     return basis
-                charge(50 + len(rows) * degree / 5, _ADJOINING)
+                charge(50 + len(rows) * degree / 5, ADJOINING)
                 product = value * self._known[number]
                 numerators = fmpq_poly(self._coordinates(product, degree)).numer()
                 row = [int(numerators[k] % prime) for k in range(degree)]
@@ -247,6 +249,7 @@ class Field:
             number = rational_expr(coefficient)
             if alpha_degree := int(monomial[0]):
                 for part in sp.Add.make_args(self._alpha_powers[alpha_degree]):
+                    charge(100, "writing the answer")  # SymPy multiplies radicals slowly
                     terms.append(self.product(number * part, powers))
             else:
                 terms.append(self.product(number, powers))
@@ -258,32 +261,6 @@ class Field:
         return sp.Add(*terms)
 
 
-@once_per_call
-def _primitive_element(numbers: tuple[sp.Expr, ...], degree: int) -> tuple[sp.Expr, fmpq_poly, list[fmpq_poly]]:
-    """A generator of the field of ``numbers``, its minimal polynomial, and ``numbers`` as polynomials in it.
-
-    The field has at most this ``degree``.
-    """
-    charge(20_000 + degree**3 / 6, _ADJOINING)
-    minimal, weights, images = sp.primitive_element(numbers, sp.Dummy(), ex=True, polys=True)
-    charge(minimal.degree() ** 3 / 2, _ADJOINING)
-    generator = sp.Add(*(weight * number for weight, number in zip(weights, numbers, strict=True)))
-    return generator, _from_sympy(minimal.monic().all_coeffs()), list(map(_from_sympy, images))
-
-
 def _is_power(expr: sp.Expr) -> bool:
     """Whether ``expr`` has a base and an exponent, as exp(x) has too."""
     return bool(expr.is_Pow or isinstance(expr, sp.exp))
-
-
-class _Ratio(Protocol):
-    """A rational number of SymPy's, in any of its ground types."""
-
-    numerator: SupportsInt
-    denominator: SupportsInt
-
-
-def _from_sympy(coefficients: Iterable[_Ratio]) -> fmpq_poly:
-    """An ``fmpq_poly`` from SymPy's rational coefficients, highest first."""
-    numbers = [fmpq(int(c.numerator), int(c.denominator)) for c in coefficients]
-    return fmpq_poly(numbers[::-1])

@@ -203,7 +203,7 @@ class Level:
             return self._adjugate(element, self.minimal)
         terms = {int(monomial[0]): c for monomial, c in element.to_dict().items()}
         number = fmpq_poly([terms.get(k, 0) for k in range(alpha_degree + 1)])
-        charge(costs.dense_resultant(number, self.minimal), _INVERTING)
+        charge(costs.dense_inverse(number, self.minimal), _INVERTING)
         _, inverse, _ = number.xgcd(self.minimal)
         return self.in_alpha(inverse), self.context.constant(1)
 
@@ -218,7 +218,8 @@ class Level:
         cofactor = self.context.constant(1)
         product = element
         for step in range(1, degree):
-            trace = sum(part * own for part, own in zip(self.coefficients(product, 0), traces, strict=False))
+            parts = zip(self.coefficients(product, 0), traces, strict=False)
+            trace = sum((part * own for part, own in parts), self.context.constant(0))
             cofactor = product - trace / step
             product = self.reduced(multiplied(element, cofactor))
         return cofactor, product

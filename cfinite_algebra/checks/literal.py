@@ -6,7 +6,7 @@ It shares with the construction only the reading of the summand. See :doc:`/proo
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import comb
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import mpmath
@@ -14,6 +14,7 @@ import sympy as sp
 
 from ..algebra.monomials import Variable, powers
 from ..algebra.polynomial import Polynomial
+from ..budget import charge, once_per_call
 from ..errors import UnsupportedError, shown
 from ..windows import indices
 from ..windows.ring import Ring
@@ -23,6 +24,8 @@ from .polyroots import approximate_roots
 
 #: {the multiset of roots chosen so far: the coefficients of Q⁰, Q¹, … in the braces}
 Tuples = dict[tuple[tuple[int, int], ...], list[Any]]
+
+_CHECKING = "going through the root tuples"
 
 
 class Total(NamedTuple):
@@ -59,6 +62,7 @@ class Literal:
         if sequence not in self._known:
             mp, x = self.mp, sp.Dummy("x")
             exact = [self.concrete(c) for c in sequence.recurrence.characteristic.coeffs()]
+            self._charge(len(exact) ** 3)
             columns = []
             for factor, multiplicity in sp.Poly(exact[::-1], x, extension=True).sqf_list()[1]:
                 roots = approximate_roots(mp, [self.number(c) for c in reversed(factor.all_coeffs())])
@@ -97,6 +101,7 @@ class Literal:
             for variable in (v for v, exponent in powers(monomial) for _ in range(exponent)):
                 previous, tuples = tuples, {}
                 for chosen, brace in previous.items():
+                    self._charge(len(factors[variable]) * (1 + len(brace)))
                     for root, h, phi in factors[variable]:
                         counts = dict(chosen)
                         counts[root] = counts.get(root, 0) + 1
@@ -121,6 +126,7 @@ class Literal:
                     terms += [sign * self._eulerian(s, theta) * c for s, c in enumerate(brace)]
                 elif sign == 1:
                     count = int(span.terms)
+                    self._charge(3 * len(brace) ** 2)
                     terms += [
                         c * (mp.bernpoly(s + 1, count) - mp.bernpoly(s + 1, 0)) / (s + 1) for s, c in enumerate(brace)
                     ]
@@ -128,11 +134,24 @@ class Literal:
         length = 1 if span.is_infinite else max(abs(int(span.terms)), 1)
         return Total(mp.fsum(terms), largest * length * tolerance, is_borderline)
 
-    @staticmethod
-    def _eulerian(s: int, x: Any) -> Any:
-        """B_s(x), from the explicit formula for the Eulerian numbers."""
-        numbers = [sum((-1) ** i * comb(s + 1, i) * (k - i) ** s for i in range(k + 1)) for k in range(s + 1)]
-        return sum(number * x**k for k, number in enumerate(numbers)) / (1 - x) ** (s + 1)
+    def _eulerian(self, s: int, x: Any) -> Any:
+        """B_s(x), from the Eulerian numbers."""
+        self._charge(3 * (s + 2))
+        return self.mp.polyval(_eulerian_numbers(s)[::-1], x) / (1 - x) ** (s + 1)
+
+    def _charge(self, operations: float) -> None:
+        """Account for so many operations on complex numbers."""
+        charge(operations * (4 + self.mp.dps / 100), _CHECKING)
+
+
+@once_per_call
+def _eulerian_numbers(s: int) -> list[int]:
+    """The coefficients of the numerator of B_s, lowest first: the differences of order s + 1 of 0ˢ, 1ˢ, 2ˢ, …."""
+    charge(s**2 * (0.1 + s / 3000), _CHECKING)
+    numbers = [k**s for k in range(s + 1)]
+    for _ in range(s + 1):
+        numbers = [number - before for before, number in pairwise([0, *numbers])]
+    return numbers
 
 
 def _accumulate(tuples: Tuples, chosen: tuple[tuple[int, int], ...], brace: list[Any]) -> None:

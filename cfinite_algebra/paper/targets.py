@@ -138,7 +138,7 @@ class Sampler:
             slot = self._variables.slot(variable)
             base = self._term(slot.window.sequence, place + slot.shift) if slot else ONE * place
             factor = power(base, exponent)
-            charge_products(4, value, factor, _SAMPLING)
+            charge_products(8, value, factor, _SAMPLING)
             value *= factor
         return value
 

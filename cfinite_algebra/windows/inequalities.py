@@ -77,7 +77,8 @@ def implies(known: Sequence[sp.Expr], bound: sp.Expr, integers: Collection[sp.Sy
 
 
 def _constant_and_form(bound: sp.Expr) -> tuple[sp.Rational, sp.Expr]:
-    return sp.sympify(bound, strict=True).as_coeff_Add(rational=True)
+    constant, form = sp.sympify(bound, strict=True).as_coeff_Add(rational=True)
+    return constant, form
 
 
 def strongest(bounds: Iterable[sp.Expr]) -> tuple[sp.Expr, ...]:
