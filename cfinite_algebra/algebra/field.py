@@ -197,7 +197,7 @@ class Field:
         powers = []
         for weights in fmpq_mat(rows).inv().tolist():
             weighted = [(c, expr) for c, (expr, _) in zip(weights, basis, strict=True) if c]
-            charge(60 * len(weighted), ADJOINING)
+            charge(200 * len(weighted), ADJOINING)
             powers.append(sp.Add(*(rational_expr(c) * expr for c, expr in weighted)))
         return powers
 
