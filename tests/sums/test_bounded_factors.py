@@ -24,6 +24,8 @@ def series(antidifference):
         *((sp.cos(2 * sp.pi * k / order) / k**2, 0) for order in (5, 7, 8, 9)),
         (sp.exp(2 * sp.pi * sp.I * k / 5) / k**2, 0),
         (sp.Mod(k, 7) / k**2, 0),
+        (1 / (2**k * (sp.Mod(k, 5) + 1) + 1), 0),
+        (1 / (k**2 * (2 + sp.cos(2 * sp.pi * k / 5)) + 1), 0),
         (ROTATION(k) / k**2, 0),
         (sp.sin(k) / k**2, 0),
         (sp.sin(k) * sp.sin(sp.sqrt(2) * k) / k**2, 0),

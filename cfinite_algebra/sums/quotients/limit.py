@@ -23,7 +23,7 @@ from .bounded import bounded_parts
 from .dominance import Dominant, are_numbers, dominant
 from .fractions import WindowQuotient, added
 from .parametric import chosen, dominates_if, named_roots
-from .zeros import PERIODS, residue_classes
+from .zeros import periods, residue_classes
 
 
 class NoLimit(Enum):
@@ -118,7 +118,7 @@ def _in_own_index(ring: Ring, sides: list[Polynomial], variable: sp.Symbol) -> t
 def _by_classes(
     ring: Ring, quotient: WindowQuotient, sides: list[Polynomial], variable: sp.Symbol
 ) -> Tendency | NoLimit:
-    for period in PERIODS:
+    for period in periods(ring, sides[1]):
         outcomes = []
         for pair in zip(*(residue_classes(ring, side, variable, period) for side in sides), strict=True):
             top, bottom = (_recurrent(ring, side, variable) for side in pair)

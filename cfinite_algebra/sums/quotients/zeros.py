@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -23,7 +24,9 @@ from ...windows.ring import Ring
 from .dominance import are_numbers, dominant
 
 #: Roots of equal modulus, such as 2 and −2, may become one on the residue classes modulo these.
-PERIODS = (1, 2, 3, 4, 6)
+_PERIODS = (1, 2, 3, 4, 6)
+#: The longest period of a factor such as cos(2πk/5) whose residue classes are taken one by one.
+_MAX_PERIOD = 60
 #: How far the terms are followed in order to see them keep their sign.
 _SIGN_REACH = 8
 #: The estimates from a dominant root are tried at the powers of 2 up to this.
@@ -56,6 +59,28 @@ def integer_zeros(ring: Ring, value: Polynomial, variable: sp.Symbol, start: int
     return Zeros(tuple(sorted(places + [start - 1 - place for place in behind])))
 
 
+def periods(ring: Ring, value: Polynomial) -> Iterator[int]:
+    """The moduli whose residue classes are tried: small ones, and then the period of the periodic terms."""
+    yield from _PERIODS
+    sequences = {window.sequence for window in ring.variables.windows(value)}
+    common = math.lcm(*(_period_of(ring.field, sequence.recurrence.characteristic) for sequence in sequences))
+    if common not in _PERIODS and common <= _MAX_PERIOD:
+        yield common
+
+
+def _period_of(field: Field, characteristic: Univariate) -> int:
+    """The least M for which all roots are M-th roots of unity, or 1 if none is found."""
+    if any(map(field.atoms_of, characteristic.coeffs())):
+        return 1
+    remainder = univariate([1])
+    for period in range(1, _MAX_PERIOD + 1):
+        charge(20, "looking for roots of unity")
+        remainder = remainder * univariate([0, 1]) % characteristic
+        if (remainder - univariate([1])).degree() < 0:
+            return period
+    return 1
+
+
 def residue_classes(ring: Ring, value: Polynomial, variable: sp.Symbol, period: int) -> Iterator[Polynomial]:
     return (ring.at(value, variable, period * variable + residue) for residue in range(period))
 
@@ -72,7 +97,7 @@ def _polynomial_zeros(ring: Ring, value: Polynomial, variable: sp.Symbol) -> tup
 def _zeros_from_zero(ring: Ring, value: Polynomial, variable: sp.Symbol) -> list[int] | None:
     if (end := _is_positive_from(ring, value, variable)) is not None:
         return _zeros_among(ring.field, order.values(ring, value, variable, 0, end))
-    for period in PERIODS:
+    for period in periods(ring, value):
         places = []
         for residue, part in enumerate(residue_classes(ring, value, variable, period)):
             minimal = order.minimal(ring, part, variable)
