@@ -13,6 +13,7 @@ from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
 from cfinite_algebra.terms.printing import text
 from cfinite_algebra.text.latex import source_of
 from cfinite_algebra.text.parser import Parser, predefined
+from cfinite_algebra.text.source import Source
 
 MINUS_TWO = held(sp.Integer(-2))
 
@@ -43,7 +44,7 @@ def formula(rng, depth):
 
 def read_latex(expr):
     latex = Breaker(True, {}).latex(expr).replace(BREAK, "").replace(r"\mathrm{Mod}", r"\operatorname{mod}")
-    source, _ = source_of(f"${latex}$", predefined())
+    source, _ = source_of(Source.verbatim(f"${latex}$"), predefined())
     return Parser(source, predefined(), ()).expression()
 
 
