@@ -67,6 +67,11 @@ def sum_with_thresholds(pick):
     return lambda: summation(summand, (j, 0, n))
 
 
+def largest_of_lines(pick):
+    summand = sp.Max(*(slope * j - pick.randint(0, 99) for slope in range(pick.randint(2, 9))))
+    return lambda: summation(summand, (j, 0, n))
+
+
 def checked_sum(pick):
     with limits(work=10**7):
         derivation = derive(j ** pick.randint(0, 2) * F(pick.randint(1, 9) * j) ** pick.randint(1, 7) * x**j, (j, 0, n))
@@ -94,6 +99,7 @@ KINDS = [
     sampled_sum,
     matrix_with_radicals,
     sum_with_thresholds,
+    largest_of_lines,
     checked_sum,
     nested_sum,
     quotient_sum,

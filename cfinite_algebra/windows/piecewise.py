@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..budget import charge
 from ..functions import CASES
 from . import indices
 
@@ -42,6 +43,7 @@ def _extreme(node: sp.Min | sp.Max) -> list[Alternative]:
     relation = sp.Le if isinstance(node, sp.Min) else sp.Ge
     found = []
     for place, value in enumerate(node.args):
+        charge(400 * (len(node.args) - place), "comparing thresholds")
         tests = [_test(relation, value, later) for later in node.args[place + 1 :]]
         found.append(Alternative(value, sp.And(*tests)))
     return found

@@ -144,7 +144,8 @@ class _Walk:
             return sp.S.Zero
         try:
             arguments = tuple(map(self.resolved, expr.args))
-            rebuilt = _rebuilt(expr.func, arguments)
+            is_kept = isinstance(expr, (sp.Min, sp.Max)) and arguments == expr.args
+            rebuilt = expr if is_kept else _rebuilt(expr.func, arguments)
         except (UndefinedTermError, ValueError, ZeroDivisionError):  # tribonacci(-1)
             return sp.nan
         return self._function(rebuilt) if isinstance(rebuilt, CASES) and depends_on(rebuilt, self.moving) else rebuilt
@@ -166,6 +167,7 @@ class _Walk:
             values = (node.args[0], -node.args[0]) if isinstance(node, sp.Abs) else node.args
             sign = -1 if isinstance(node, sp.Min) else 1
             for value in values:
+                charge(30 * len(values), "comparing thresholds")
                 leads = [self._bound(sign * (value - other)) for other in values if other != value]
                 if all(lead is not None and implies(self.known, lead, self.integers) for lead in leads):
                     return value
@@ -279,7 +281,8 @@ def _difference(high: sp.Expr, low: sp.Expr, integers: frozenset[sp.Symbol]) -> 
 @once_per_call
 def _rebuilt(function: type[sp.Basic], arguments: tuple[sp.Basic, ...]) -> sp.Basic:
     """SymPy compares the arguments of Min and Max anew each time, which is slow."""
-    charge(20 * len(arguments), "going through the cases")
+    each = 1000 * len(arguments) if function in (sp.Min, sp.Max) else 20
+    charge(each * len(arguments), "going through the cases")
     return function(*arguments)
 
 
