@@ -14,7 +14,8 @@ from direct import F, j, n, x
 from documents import changed, places
 
 from cfinite_algebra import CFinite, CFiniteError, derive, guess, verify
-from cfinite_algebra.text.files import read_text, terms_from_text
+from cfinite_algebra.text.files import read_text
+from cfinite_algebra.text.lists import read_terms
 
 CASES = int(os.environ.get("FUZZ_CASES", "250"))
 PIECES = [
@@ -155,7 +156,7 @@ def test_files():
         text.encode(chance.choice(["utf-8", "utf-16", "utf-16-be"]))[: chance.choice([None, None, -1])]
         for text in texts
     )
-    assert survivors(lambda content: guess(terms_from_text(read_text(io.BytesIO(content)))[0]), data) > 0
+    assert survivors(lambda content: guess(read_terms(read_text(io.BytesIO(content)))[0]), data) > 0
 
 
 def test_certificates():

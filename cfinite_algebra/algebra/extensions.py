@@ -27,7 +27,7 @@ ADJOINING = "finding a field for the algebraic numbers"
 _MOST_FOR_SYMPY = 48
 
 
-class Extension(NamedTuple):
+class PrimitiveElement(NamedTuple):
     """The field of ``generator``, with the ``images`` of the numbers that make it as polynomials in that."""
 
     generator: sp.Expr
@@ -36,13 +36,13 @@ class Extension(NamedTuple):
 
 
 @once_per_call
-def simple_extension(number: sp.Expr, degree: int) -> Extension:
+def simple_extension(number: sp.Expr, degree: int) -> PrimitiveElement:
     """The field of one ``number`` of at most this ``degree``."""
     charge(20_000 + degree**3, ADJOINING)
     return _by_sympy([number])
 
 
-def joint_extension(first: Extension, second: Extension) -> Extension | None:
+def joint_extension(first: PrimitiveElement, second: PrimitiveElement) -> PrimitiveElement | None:
     """The field of both generators α and β, or None if it is out of reach.
 
     Let R have the roots αᵢ + s·βⱼ over all conjugates, with an s that keeps them distinct. Then θ = α + s·β is
@@ -70,7 +70,7 @@ def joint_extension(first: Extension, second: Extension) -> Extension | None:
     numerator = (norm * fmpq_poly(weighted[::-1])).right_shift(size)
     beta = _quotient(numerator, norm.derivative(), minimal)
     alpha = (fmpq_poly([0, 1]) - shift * beta) % minimal
-    return Extension(generator, minimal, [alpha, beta])
+    return PrimitiveElement(generator, minimal, [alpha, beta])
 
 
 def _quotient(top: fmpq_poly, bottom: fmpq_poly, minimal: fmpq_poly) -> fmpq_poly:
@@ -99,10 +99,10 @@ def _mixed_sums(alphas: list[fmpq], betas: list[fmpq], shift: int) -> list[fmpq]
     return [product[k] * factorial(k) for k in range(len(alphas))]
 
 
-def _by_sympy(numbers: list[sp.Expr]) -> Extension:
+def _by_sympy(numbers: list[sp.Expr]) -> PrimitiveElement:
     minimal, weights, images = sp.primitive_element(numbers, sp.Dummy(), ex=True, polys=True)
     generator = sp.Add(*(weight * number for weight, number in zip(weights, numbers, strict=True)))
-    return Extension(generator, _from_sympy(minimal.monic().all_coeffs()), list(map(_from_sympy, images)))
+    return PrimitiveElement(generator, _from_sympy(minimal.monic().all_coeffs()), list(map(_from_sympy, images)))
 
 
 class _Ratio(Protocol):

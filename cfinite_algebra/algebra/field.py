@@ -19,7 +19,7 @@ from ..budget import afford, charge
 from ..errors import InvalidInputError, shown
 from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
-from .extensions import ADJOINING, Extension, joint_extension, simple_extension
+from .extensions import ADJOINING, PrimitiveElement, joint_extension, simple_extension
 from .generators import RESERVED, Level, context_for
 from .scalars import ONE, PRIME, ZERO, Irrational, Scalar, degrees, fraction, power, total
 
@@ -37,7 +37,7 @@ class Field:
         self._known: dict[sp.Expr, Scalar] = {}
         self._position: dict[sp.Expr, int] = {}
         self._fineness: dict[sp.Expr, int] = {}
-        self._extension: Extension | None = None
+        self._extension: PrimitiveElement | None = None
         self._algebraics: list[sp.Expr] = []
         self._alpha_powers: list[sp.Expr] = [sp.S.One]
 

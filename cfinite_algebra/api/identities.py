@@ -12,11 +12,13 @@ from ..errors import InvalidInputError, UnsupportedError, shown
 from ..identities import relations as spaces
 from ..terms.exact import exact, exact_integer, symbol
 from ..terms.matrices import involves_matrices
+from ..terms.printing import with_long_integers
 from ..windows.ring import Ring
 from ..windows.writing import expression
 from .verdict import Verdict, verdict_of
 
 
+@with_long_integers
 @metered
 def prove(lhs: Any, rhs: Any) -> Verdict:
     """Decide whether ``lhs = rhs`` wherever both sides are defined.

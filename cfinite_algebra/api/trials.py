@@ -28,7 +28,7 @@ _GENERIC = [sp.Rational(value) for value in ("1/5", "7/3", "-1/7", "-5/2")]
 Evaluate = Callable[[sp.Expr], sp.Expr]
 
 
-class Outcome(Enum):
+class Result(Enum):
     """How a formula compares with its sum at one point."""
 
     AGREES = auto()
@@ -42,7 +42,7 @@ class Outcome(Enum):
 
 class Trial(NamedTuple):
     point: Point
-    outcome: Outcome
+    outcome: Result
 
 
 def confirmed_formula(total: sp.Expr, formula: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
@@ -57,7 +57,7 @@ def confirmed_formula(total: sp.Expr, formula: sp.Expr, evaluate: Evaluate) -> s
     covered = [trial for trial in trials if replaced(condition, trial.point) is sp.true]
     if not (_is_confirmed(total, formula, covered) or _is_proved_by_difference(total, formula)):
         return None
-    agreeing = [trial.point for trial in covered if trial.outcome is Outcome.AGREES]
+    agreeing = [trial.point for trial in covered if trial.outcome is Result.AGREES]
     branches = [*_exceptional_branches(total, formula, agreeing[-3:], evaluate), (formula, condition)]
     if _is_series(total) and len(integers) == 1:
         failed = sorted({trial.point[integers[0]] for trial in trials if _has_failed(trial)})
@@ -70,7 +70,7 @@ def _is_series(total: sp.Expr) -> bool:
 
 
 def _has_failed(trial: Trial) -> bool:
-    return trial.outcome in (Outcome.DIFFERS, Outcome.UNDEFINED)
+    return trial.outcome in (Result.DIFFERS, Result.UNDEFINED)
 
 
 def _safe_condition(total: sp.Expr, integers: list[sp.Symbol], trials: list[Trial]) -> sp.Basic | None:
@@ -86,10 +86,10 @@ def _safe_condition(total: sp.Expr, integers: list[sp.Symbol], trials: list[Tria
 
 def _is_confirmed(total: sp.Expr, formula: sp.Expr, trials: list[Trial]) -> bool:
     """Whether each branch of ``formula`` agrees somewhere. A finite sum must also leave no trial undecided."""
-    if not _is_series(total) and any(trial.outcome is Outcome.UNKNOWN for trial in trials):
+    if not _is_series(total) and any(trial.outcome is Result.UNKNOWN for trial in trials):
         return False
-    agreeing = {_branch(formula, trial.point) for trial in trials if trial.outcome is Outcome.AGREES}
-    undecided = {_branch(formula, trial.point) for trial in trials if trial.outcome is Outcome.UNKNOWN}
+    agreeing = {_branch(formula, trial.point) for trial in trials if trial.outcome is Result.AGREES}
+    undecided = {_branch(formula, trial.point) for trial in trials if trial.outcome is Result.UNKNOWN}
     return bool(agreeing) and undecided <= agreeing
 
 
@@ -121,7 +121,7 @@ def _exceptional_branches(
         values = {sp.S.Zero, sp.S.One, sp.S.NegativeOne} | _zeros_of_denominators(formula, name, total.free_symbols)
         for value in sorted((value for value in values if admits(name, value)), key=sp.default_sort_key):
             moved = {frozenset((point | {name: value.xreplace(point)}).items()) for point in points}
-            if any(_outcome(total, formula, dict(point)) in (Outcome.DIFFERS, Outcome.UNDEFINED) for point in moved):
+            if any(_outcome(total, formula, dict(point)) in (Result.DIFFERS, Result.UNDEFINED) for point in moved):
                 yield evaluate(substituted(total, {name: value})), sp.Eq(name, value)
 
 
@@ -188,40 +188,40 @@ def _around_zeros(bounds: set[sp.Expr], name: sp.Symbol, others: Point) -> list[
     return sorted(found)
 
 
-def _outcome(total: sp.Expr, formula: sp.Expr, point: Point) -> Outcome:
+def _outcome(total: sp.Expr, formula: sp.Expr, point: Point) -> Result:
     try:
         here = substituted(total, point)
         rational = here.xreplace({decimal: sp.Rational(decimal) for decimal in here.atoms(sp.Float)})
         direct = _with_sample_functions(added_up(rational))
     except UndefinedTermError:
-        return Outcome.NO_CLAIM
+        return Result.NO_CLAIM
     try:
         claimed = added_up(substituted(formula, point))
     except UndefinedTermError:
         claimed = sp.nan
     if claimed == here:
-        return Outcome.NO_CLAIM
+        return Result.NO_CLAIM
     try:
         return _comparison(direct, _with_sample_functions(claimed))
     except NoEstimateError:
-        return Outcome.UNKNOWN
+        return Result.UNKNOWN
     except UndefinedTermError:  # the series has a pole
-        return Outcome.NO_CLAIM
+        return Result.NO_CLAIM
 
 
-def _comparison(direct: sp.Expr, claimed: sp.Expr) -> Outcome:
+def _comparison(direct: sp.Expr, claimed: sp.Expr) -> Result:
     """Exact if both are rational, and else numerical: rounding decides no value, only whether one is kept."""
     if direct.is_Rational and claimed.is_Rational:
-        return Outcome.AGREES if direct == claimed else Outcome.DIFFERS
+        return Result.AGREES if direct == claimed else Result.DIFFERS
     value = series_value(direct) if isinstance(direct, RANGED) else number(direct)
     if not sp.sympify(value).is_finite:
         if claimed == sp.sympify(value) and claimed is not sp.nan:
-            return Outcome.AGREES
-        return Outcome.DIFFERS if claimed.is_finite else Outcome.NO_CLAIM
+            return Result.AGREES
+        return Result.DIFFERS if claimed.is_finite else Result.NO_CLAIM
     try:
-        return Outcome.AGREES if are_close(value, number(claimed)) else Outcome.DIFFERS
+        return Result.AGREES if are_close(value, number(claimed)) else Result.DIFFERS
     except UndefinedTermError:
-        return Outcome.UNDEFINED
+        return Result.UNDEFINED
 
 
 def _with_sample_functions(expr: sp.Expr) -> sp.Expr:

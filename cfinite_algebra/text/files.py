@@ -5,11 +5,8 @@ from __future__ import annotations
 import codecs
 from typing import BinaryIO
 
-import sympy as sp
-
 from ..budget import allowed, require
 from ..errors import InvalidInputError
-from .lists import read_terms
 
 #: A file may be this many times as long as the ``text`` limit.
 FILE_FACTOR = 50
@@ -45,9 +42,3 @@ def _wide_encoding(data: bytes) -> str | None:
     if b"\0" in data[:4]:
         return "utf-16-le"
     return None
-
-
-def terms_from_text(text: str) -> tuple[list[sp.Rational], int | None]:
-    """The terms in a b-file or a list, and the index of the first if the text gives indices."""
-    listing = read_terms(text)
-    return listing.terms, listing.first

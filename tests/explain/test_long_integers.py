@@ -58,6 +58,10 @@ def test_verdicts():
     assert all("4401" in proved.explain(format) for format in FORMATS)
 
 
+def test_a_verdict_on_a_sum():
+    assert prove(sp.Sum(LONG * j, (j, 0, n)), LONG * n * (n + 1) / 2)
+
+
 def test_a_message_keeps_the_rest_of_its_formula():
     with pytest.raises(UnsupportedError, match=r"10000000\.\.\.\(4401 digits\)\*j\*\*2"):
         summation(F(LONG * j**2), (j, 0, n))

@@ -7,7 +7,8 @@ import sympy as sp
 from direct import LATE, G, W
 
 from cfinite_algebra import CFinite, CFiniteError, InvalidInputError
-from cfinite_algebra.text.files import read_text, terms_from_text
+from cfinite_algebra.text.files import read_text
+from cfinite_algebra.text.lists import read_terms
 from cfinite_algebra.text.parser import parse
 
 j, n, x, S, N, E, Q = sp.symbols("j n x S N E Q")
@@ -271,7 +272,7 @@ B_FILE = "".join(f"{i} {v}\n" for i, v in enumerate(TERMS, 2))
 
 
 def read(data):
-    return terms_from_text(read_text(io.BytesIO(data if isinstance(data, bytes) else data.encode())))
+    return read_terms(read_text(io.BytesIO(data if isinstance(data, bytes) else data.encode())))[:2]
 
 
 @pytest.mark.parametrize(

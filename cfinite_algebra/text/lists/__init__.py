@@ -1,4 +1,4 @@
-"""Lists of terms as people type them and programs print them: :doc:`/sequences`.
+"""Lists of terms as people type them and programs print them: :doc:`/docs/sequences`.
 
 ``lines`` finds the lines that hold the terms. ``literals`` reads those with brackets, and ``tables`` those without.
 Both cut them into ``cells``. Each step returns notes on what it passed over, and on which of two readings it took.

@@ -24,7 +24,7 @@ _LARGEST_EXACT_FLOAT = 2**53
 _FLOAT_DIGITS = 15
 
 
-class Cell(NamedTuple):
+class ListCell(NamedTuple):
     """A number, with its line and its spelling."""
 
     line: int
@@ -32,10 +32,10 @@ class Cell(NamedTuple):
     value: sp.Rational
 
 
-class Listing(NamedTuple):
+class CellList(NamedTuple):
     """The cells that hold the terms, the index of the first if the text gives it, and notes on the reading."""
 
-    cells: list[Cell]
+    cells: list[ListCell]
     first: int | None = None
     notes: Sequence[str] = ()
 
@@ -50,7 +50,7 @@ def _with_minus(text: str) -> str:
     return f"-{match[1]}" if match else text
 
 
-def read_cell(text: str, line: int) -> Cell:
+def read_cell(text: str, line: int) -> ListCell:
     """The exact number that ``text`` spells."""
     match = _NUMBER.fullmatch(_with_minus(text))
     if not match and _ELISION.search(text):
@@ -64,7 +64,7 @@ def read_cell(text: str, line: int) -> Cell:
     if denominator == 0:
         raise InvalidInputError(f"line {line}: {shown(text, 30)!r} divides by zero")
     value = _magnitude(match, line) / denominator
-    return Cell(line, text, -value if match["sign"] == "-" else value)
+    return ListCell(line, text, -value if match["sign"] == "-" else value)
 
 
 def _magnitude(match: re.Match[str], line: int) -> sp.Rational:
@@ -93,11 +93,11 @@ def _short_decimal(written: str) -> str | None:
     return short if is_printed_float and number(short) != number(written) else None
 
 
-def has_decimal_places(cell: Cell) -> bool:
+def has_decimal_places(cell: ListCell) -> bool:
     return bool(re.search(r"\.[0-9]", cell.text))
 
 
-def notes_on_numbers(cells: list[Cell]) -> list[str]:
+def notes_on_numbers(cells: list[ListCell]) -> list[str]:
     """Notes on the spellings that have a second meaning. Each quotes the first cell of its kind."""
     decimals = list(filter(has_decimal_places, cells))
     may_be_grouped = all(re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}", cell.text) for cell in decimals)
@@ -113,12 +113,12 @@ def notes_on_numbers(cells: list[Cell]) -> list[str]:
     ]
 
 
-def are_consecutive(cells: Sequence[Cell]) -> bool:
+def are_consecutive(cells: Sequence[ListCell]) -> bool:
     """Whether the cells could be indices."""
     return cells[0].value.is_Integer and all(b.value - a.value == 1 for a, b in itertools.pairwise(cells))
 
 
-def indexed(pairs: Sequence[Sequence[Cell]], *notes: str) -> Listing:
+def indexed(pairs: Sequence[Sequence[ListCell]], *notes: str) -> CellList:
     """The terms in pairs of an index and a value. The indices must be consecutive."""
     first = pairs[0][0].value
     for position, (index, _) in enumerate(pairs):
@@ -127,10 +127,10 @@ def indexed(pairs: Sequence[Sequence[Cell]], *notes: str) -> Listing:
                 f"line {index.line}: expected the index {shown(sp.floor(first) + position, 30)}, "
                 f"found {shown(index.value, 30)}; the indices have a gap, or these are not pairs of index and value"
             )
-    return Listing([term for _, term in pairs], int(first), notes)
+    return CellList([term for _, term in pairs], int(first), notes)
 
 
-def terms_below_indices(rows: Sequence[Sequence[Cell]]) -> Listing | None:
+def terms_below_indices(rows: Sequence[Sequence[ListCell]]) -> CellList | None:
     """The terms, if the rows are one of indices and one of terms."""
     if len(rows) != 2 or len(rows[0]) != len(rows[1]) or len(rows[0]) < 3 or not are_consecutive(rows[0]):
         return None

@@ -42,7 +42,7 @@ _EQUATION = re.compile(
 )
 
 
-class Line(NamedTuple):
+class ListLine(NamedTuple):
     """A line and its number in the file."""
 
     number: int
@@ -57,29 +57,29 @@ def fields(text: str) -> list[str]:
     return [field for field in _SEPARATORS.split(text) if field]
 
 
-def data_lines(text: str) -> tuple[list[Line], list[Line], list[str]]:
+def data_lines(text: str) -> tuple[list[ListLine], list[ListLine], list[str]]:
     """The lines that hold the terms, the lines of the header above them, and notes on all that is passed over."""
     lines, passed = _without_prompts(_content(text))
     passed += [line for line in lines if _DESCRIPTION.fullmatch(line.text.strip())]
     numbers = {line.number for line in passed}
     lines = [line for line in lines if line.number not in numbers]
-    header: list[Line] = []
+    header: list[ListLine] = []
     for place, line in enumerate(lines):
         if pairs := _equations(line) and _pairs(lines[place:]):
             return pairs, header, _notes_on(passed + header)
         label = label_of(line.text, is_last=place == len(lines) - 1)
         if label is not None or not _may_be_title(line.text):
             notes = [f"line {line.number}: the label {shown(label.strip(), 50)!r} is passed over"] if label else []
-            first = Line(line.number, line.text.removeprefix(label or ""))
+            first = ListLine(line.number, line.text.removeprefix(label or ""))
             return _without_closing_dots([first, *lines[place + 1 :]]), header, _notes_on(passed + header) + notes
         header.append(line)
     cause = f": {header[0]} is not a list of numbers" if header else ""
     raise InvalidInputError(f"there are no terms to read{cause}")
 
 
-def _content(text: str) -> list[Line]:
+def _content(text: str) -> list[ListLine]:
     """The lines that are neither blank nor comments, with their numbers in plain spelling."""
-    lines: list[Line] = []
+    lines: list[ListLine] = []
     hashes = None
     for line in _joined_at_backslashes(_LINE_END.split(text.rstrip("\x1a"))):
         written = line.text.strip()
@@ -92,12 +92,12 @@ def _content(text: str) -> list[Line]:
             continue
         if hashes:
             raise InvalidInputError(f"{hashes} has a cell without a number")
-        lines.append(Line(line.number, _FRACTION.sub(r"\1/\2", _WRAPPED.sub(r"\1", content))))
+        lines.append(ListLine(line.number, _FRACTION.sub(r"\1/\2", _WRAPPED.sub(r"\1", content))))
         require("text", len(lines), "the number of lines")
     return lines
 
 
-def _joined_at_backslashes(texts: list[str]) -> list[Line]:
+def _joined_at_backslashes(texts: list[str]) -> list[ListLine]:
     """The numbered lines. Mathematica and Maple break a long line, even within a number, with a backslash."""
     lines = []
     held: list[str] = []
@@ -105,12 +105,12 @@ def _joined_at_backslashes(texts: list[str]) -> list[Line]:
         if text.endswith("\\") and "#" not in text:
             held.append(text[:-1].lstrip())
         else:
-            lines.append(Line(number - len(held), "".join(held) + text.lstrip()))
+            lines.append(ListLine(number - len(held), "".join(held) + text.lstrip()))
             held = []
     return lines
 
 
-def _without_prompts(lines: list[Line]) -> tuple[list[Line], list[Line]]:
+def _without_prompts(lines: list[ListLine]) -> tuple[list[ListLine], list[ListLine]]:
     """The output of a session and its input lines. If there is no output, the input is what was meant."""
     inputs = [line for line in lines if _PROMPT.match(line.text)]
     outputs = [line for line in lines if not _PROMPT.match(line.text)]
@@ -119,11 +119,11 @@ def _without_prompts(lines: list[Line]) -> tuple[list[Line], list[Line]]:
         if between := [line for line in inputs if outputs[0].number < line.number < outputs[-1].number]:
             raise InvalidInputError(f"{between[0]} starts a second output; give only one")
         return outputs, inputs
-    bare = [Line(line.number, _PROMPT.sub("", line.text)) for line in lines]
+    bare = [ListLine(line.number, _PROMPT.sub("", line.text)) for line in lines]
     return [line for line in bare if line.text], []
 
 
-def _equations(line: Line) -> list[re.Match[str]]:
+def _equations(line: ListLine) -> list[re.Match[str]]:
     """The terms with their indices that make up ``line``; none if it holds anything else."""
     matches = []
     text = line.text.removesuffix("...").rstrip()
@@ -137,7 +137,7 @@ def _equations(line: Line) -> list[re.Match[str]]:
     return matches
 
 
-def _pairs(lines: list[Line]) -> list[Line]:
+def _pairs(lines: list[ListLine]) -> list[ListLine]:
     """Lines such as "a(3) = 5" as those of a b-file; none if the first is only a title, such as "10:30"."""
     found = [(line, _equations(line)) for line in _without_closing_dots(lines)]
     if sum(len(matches) for _, matches in found[:2]) < 2:
@@ -146,7 +146,7 @@ def _pairs(lines: list[Line]) -> list[Line]:
     for line, matches in found:
         if not matches or any(match["name"] != name for match in matches):
             raise InvalidInputError(f"{line} does not give a term of the same sequence as line {lines[0].number} does")
-    return [Line(line.number, f"{match['index']} {match['value']}") for line, matches in found for match in matches]
+    return [ListLine(line.number, f"{match['index']} {match['value']}") for line, matches in found for match in matches]
 
 
 def label_of(text: str, is_last: bool) -> str | None:
@@ -182,14 +182,14 @@ def _may_be_title(text: str) -> bool:
     return sum(map(is_number, found)) <= max(2, len(found) // 2)
 
 
-def _without_closing_dots(lines: list[Line]) -> list[Line]:
+def _without_closing_dots(lines: list[ListLine]) -> list[ListLine]:
     """The lines without the dots that say that the sequence goes on after the last of them."""
     *earlier, last = lines
     text = re.sub(r"(?<!\.)\.{3,4}(?= ?[\])}]{0,3}[.;]?$)", "", last.text.rstrip())
-    return [*earlier, Line(last.number, text)] if fields(text) or not earlier else earlier
+    return [*earlier, ListLine(last.number, text)] if fields(text) or not earlier else earlier
 
 
-def _notes_on(passed: list[Line]) -> list[str]:
+def _notes_on(passed: list[ListLine]) -> list[str]:
     """One note for each of the first few lines that are ``passed`` over, and one for the rest."""
     lines = sorted(passed)
     notes = [f"{line} is passed over" for line in lines[:3]]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ...budget import require
 from ...errors import InvalidInputError, shown
-from .cells import Cell, Listing, are_consecutive, indexed, is_number, read_cell, terms_below_indices
-from .lines import Line, fields
+from .cells import CellList, ListCell, are_consecutive, indexed, is_number, read_cell, terms_below_indices
+from .lines import ListLine, fields
 from .tables import R_POSITION, check_separators
 
 #: The functions that keep the order and the values of their arguments, in lower case.
@@ -33,23 +33,23 @@ _TOKEN = re.compile(
 _DEEPEST = 10
 
 
-class _Token(NamedTuple):
+class _ListToken(NamedTuple):
     line: int
     text: str
 
 
 class _List(NamedTuple):
     line: int
-    items: list[Cell | _List]
+    items: list[ListCell | _List]
 
 
-def is_literal(lines: list[Line]) -> bool:
+def is_literal(lines: list[ListLine]) -> bool:
     """Whether the lines start with a bracket that is neither R's position nor a spreadsheet's minus."""
     text = lines[0].text
     return not R_POSITION.match(text) and bool(re.search(r"[\[({<]", text)) and not all(map(is_number, fields(text)))
 
 
-def read_literal(lines: list[Line]) -> Listing:
+def read_literal(lines: list[ListLine]) -> CellList:
     """The terms in a list, in a list of pairs, or in a dictionary."""
     tokens = _tokens(lines)
     names = [name for name, sign in itertools.pairwise(tokens) if _is_name(name, sign)]
@@ -57,22 +57,22 @@ def read_literal(lines: list[Line]) -> Listing:
     has_keys = any(token.text in _ARROWS for token in tokens) and not names
     while tokens and tokens[-1].text in (";", ":", "~", ".", ","):  # the end of a statement, or PARI's transposition
         tokens.pop()
-    whole = _list(tokens, _Token(lines[0].number, ""), depth=0)
+    whole = _list(tokens, _ListToken(lines[0].number, ""), depth=0)
     listing = _terms_in(whole, has_keys)
     return listing._replace(notes=[*notes, *listing.notes])
 
 
-def _terms_in(whole: _List, has_keys: bool) -> Listing:
+def _terms_in(whole: _List, has_keys: bool) -> CellList:
     """The terms in nested lists. The pairs of a dictionary, which ``has_keys``, may come in any order."""
     while len(whole.items) == 1 and isinstance(whole.items[0], _List):
         whole = whole.items[0]
     if not whole.items:
         raise InvalidInputError("there are no terms to read")
-    if all(isinstance(item, Cell) for item in whole.items):
+    if all(isinstance(item, ListCell) for item in whole.items):
         return _flat(_cells(whole))
     rows = list(map(_cells, whole.items))
     if all(len(row) == 1 for row in rows):
-        return Listing([row[0] for row in rows])
+        return CellList([row[0] for row in rows])
     if all(len(row) == 2 for row in rows):
         pairs = sorted(rows, key=lambda row: row[0].value) if has_keys else rows
         return indexed(pairs, "each pair is read as an index and a term")
@@ -81,23 +81,23 @@ def _terms_in(whole: _List, has_keys: bool) -> Listing:
     raise _nesting_error(whole.items[-1].line)
 
 
-def _tokens(lines: list[Line]) -> deque[_Token]:
-    tokens: deque[_Token] = deque()
+def _tokens(lines: list[ListLine]) -> deque[_ListToken]:
+    tokens: deque[_ListToken] = deque()
     for line in lines:
         text = _MAPLE_SIZE.sub("", _ATTRIBUTES.sub("", line.text))
-        check_separators(Line(line.number, text))
+        check_separators(ListLine(line.number, text))
         for match in _TOKEN.finditer(text):
-            tokens.append(_Token(line.number, match[0]))
+            tokens.append(_ListToken(line.number, match[0]))
             require("text", len(tokens), "the length of the list", times=10)
     return tokens
 
 
-def _list(tokens: deque[_Token], opening: _Token, depth: int) -> _List:
+def _list(tokens: deque[_ListToken], opening: _ListToken, depth: int) -> _List:
     """The items up to the bracket that closes ``opening``, which are taken from ``tokens``. A semicolon ends a row."""
     if depth > _DEEPEST:
         raise _nesting_error(opening.line)
     closing = _CLOSING.get(opening.text) or _CLOSING.get(opening.text[-1:])
-    rows: list[list[Cell | _List]] = [[]]
+    rows: list[list[ListCell | _List]] = [[]]
     has_commas = False
     unseparated = None
     while tokens and tokens[0].text != closing:
@@ -121,7 +121,7 @@ def _list(tokens: deque[_Token], opening: _Token, depth: int) -> _List:
     return _List(opening.line, [_List(row[0].line, row) for row in rows if row])
 
 
-def _entry(tokens: deque[_Token], opening: _Token, depth: int) -> Cell | _List:
+def _entry(tokens: deque[_ListToken], opening: _ListToken, depth: int) -> ListCell | _List:
     """An item, or the pair of a key and its value. Outside curly brackets, 1:5 is a range and no such pair."""
     if len(tokens) > 2 and _is_name(tokens[0], tokens[1]):
         tokens.popleft()
@@ -134,12 +134,12 @@ def _entry(tokens: deque[_Token], opening: _Token, depth: int) -> Cell | _List:
     return _List(key.line, [key, _item(tokens, depth)])
 
 
-def _is_name(token: _Token, following: _Token) -> bool:
+def _is_name(token: _ListToken, following: _ListToken) -> bool:
     """Whether a token only names a value, as in {"terms": [2, 5]} and {"n": 0, "term": 2}."""
     return following.text == ":" and bool(re.match(r"[\"'][^\W\d]", token.text))
 
 
-def _item(tokens: deque[_Token], depth: int) -> Cell | _List:
+def _item(tokens: deque[_ListToken], depth: int) -> ListCell | _List:
     """A number, or a list in brackets."""
     token = tokens.popleft()
     if token.text != "<|" and token.text[-1] not in _CLOSING:
@@ -150,27 +150,27 @@ def _item(tokens: deque[_Token], depth: int) -> Cell | _List:
     return _list(tokens, token, depth + 1)
 
 
-def _cells(row: Cell | _List) -> list[Cell]:
+def _cells(row: ListCell | _List) -> list[ListCell]:
     """The numbers in a row. Each may have brackets of its own, as the keys of Maple's tables have."""
-    if isinstance(row, Cell):
+    if isinstance(row, ListCell):
         raise _nesting_error(row.line)
     cells = []
     for item in row.items:
-        inner = [item] if isinstance(item, Cell) else _cells(item)
+        inner = [item] if isinstance(item, ListCell) else _cells(item)
         if len(inner) != 1:
             raise _nesting_error(item.line)
         cells += inner
     return cells
 
 
-def _flat(cells: list[Cell]) -> Listing:
+def _flat(cells: list[ListCell]) -> CellList:
     """The terms of a list of numbers. If a column of indices starts its lines, it is a matrix."""
     rows = [list(row) for _, row in itertools.groupby(cells, lambda cell: cell.line)]
     if len(rows) < 3 or len(rows[0]) == 1 or not are_consecutive([row[0] for row in rows]):
-        return Listing(cells)
+        return CellList(cells)
     if all(len(row) == 2 for row in rows):
         return indexed(rows, "each line is read as an index and a term")
-    return Listing(cells, notes=[f"the {len(rows)} lines are read as one list, and not as a table"])
+    return CellList(cells, notes=[f"the {len(rows)} lines are read as one list, and not as a table"])
 
 
 def _nesting_error(line: int) -> InvalidInputError:

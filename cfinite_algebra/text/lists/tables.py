@@ -7,20 +7,20 @@ import re
 from typing import NamedTuple
 
 from ...errors import InvalidInputError, shown
-from .cells import Cell, Listing, are_consecutive, indexed, read_cell, terms_below_indices
-from .lines import Line, fields, label_of
+from .cells import CellList, ListCell, are_consecutive, indexed, read_cell, terms_below_indices
+from .lines import ListLine, fields, label_of
 
 #: R starts each line of a vector with the position of its first element, and each row of a matrix with its number.
 R_POSITION = re.compile(r"\s*\[([0-9]{1,9})(,?)\]\s+(?=[-\"0-9A-Z])")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,. ][0-9]{3})+")
 
 
-class _Row(NamedTuple):
-    line: Line
-    cells: list[Cell]
+class _TableRow(NamedTuple):
+    line: ListLine
+    cells: list[ListCell]
 
     @classmethod
-    def of(cls, line: Line) -> _Row:
+    def of(cls, line: ListLine) -> _TableRow:
         cells = [read_cell(field, line.number) for field in fields(line.text)]
         if not cells:
             raise InvalidInputError(f"there are no terms to read on line {line.number}")
@@ -35,13 +35,13 @@ class _Row(NamedTuple):
         return text.endswith(",") and not text.endswith(",,")
 
 
-def read_table(lines: list[Line], header: list[Line]) -> Listing:
+def read_table(lines: list[ListLine], header: list[ListLine]) -> CellList:
     """The terms in lines without brackets, below the lines of the ``header``."""
     if R_POSITION.match(lines[0].text):
         return _printed_by_r(lines)
     if listing := _two_named_rows(lines):
         return listing
-    rows = list(map(_Row.of, lines))
+    rows = list(map(_TableRow.of, lines))
     if _has_numbered_columns(rows):
         listing = _frame(rows[1:]) or _layout(rows[1:])
         return listing._replace(notes=[f"{lines[0]} is read as the names of the columns", *listing.notes])
@@ -49,14 +49,14 @@ def read_table(lines: list[Line], header: list[Line]) -> Listing:
     return (has_unnamed_column and _frame(rows)) or _layout(rows)
 
 
-def _printed_by_r(lines: list[Line]) -> Listing:
+def _printed_by_r(lines: list[ListLine]) -> CellList:
     """The terms in R's print of a vector or a matrix, or in its prints of one number after another."""
     rows, positions = [], []
     for line in lines:
         match = R_POSITION.match(line.text)
         if not match:
             raise InvalidInputError(f"{line} does not start with a position, as R's lines before it do")
-        rows.append(_Row.of(Line(line.number, line.text[match.end() :])))
+        rows.append(_TableRow.of(ListLine(line.number, line.text[match.end() :])))
         positions.append(int(match[1]))
     is_matrix = lines[0].text.partition("]")[0].endswith(",")
     note = "the numbers in square brackets are read as R's positions, and neither as terms nor as their indices"
@@ -65,20 +65,20 @@ def _printed_by_r(lines: list[Line]) -> Listing:
         for row, found, expected in zip(rows, positions, itertools.accumulate(counts, initial=1), strict=False):
             if found != expected:
                 raise InvalidInputError(f"line {row.line.number}: expected R's position {expected}, found {found}")
-    listing = _layout(rows) if is_matrix else Listing([cell for row in rows for cell in row.cells])
+    listing = _layout(rows) if is_matrix else CellList([cell for row in rows for cell in row.cells])
     return listing._replace(notes=[note, *listing.notes])
 
 
-def _two_named_rows(lines: list[Line]) -> Listing | None:
+def _two_named_rows(lines: list[ListLine]) -> CellList | None:
     """The terms of a spreadsheet with the rows "n, 0, 1, ..." and "a(n), 2, 5, ...". The first has lost its name."""
     label = label_of(lines[1].text, is_last=True) if len(lines) == 2 else None
     if not label:
         return None
-    terms = Line(lines[1].number, lines[1].text.removeprefix(label))
-    return terms_below_indices([_Row.of(lines[0]).cells, _Row.of(terms).cells])
+    terms = ListLine(lines[1].number, lines[1].text.removeprefix(label))
+    return terms_below_indices([_TableRow.of(lines[0]).cells, _TableRow.of(terms).cells])
 
 
-def _has_numbered_columns(rows: list[_Row]) -> bool:
+def _has_numbered_columns(rows: list[_TableRow]) -> bool:
     """Whether the first row is the 0, 1, ... with which pandas heads unnamed columns, beside its labels of rows."""
     names = [cell.text for cell in rows[0].cells]
     if len(rows) < 4 or names not in (["0"], ["0", "1"]):
@@ -87,7 +87,7 @@ def _has_numbered_columns(rows: list[_Row]) -> bool:
     return is_rectangular and are_consecutive([row.cells[0] for row in rows[1:]])
 
 
-def _frame(rows: list[_Row]) -> Listing | None:
+def _frame(rows: list[_TableRow]) -> CellList | None:
     """The terms, if the rows are those of a data frame: a label that counts, an index and a value."""
     if any(len(row.cells) != 3 for row in rows) or not are_consecutive([row.cells[0] for row in rows]):
         return None
@@ -97,12 +97,12 @@ def _frame(rows: list[_Row]) -> Listing | None:
     return indexed([row.cells[1:] for row in rows], note)
 
 
-def _layout(rows: list[_Row]) -> Listing:
+def _layout(rows: list[_TableRow]) -> CellList:
     """The terms in one row, one column, two columns, two rows, or a list that runs over several lines."""
     widths = [len(row.cells) for row in rows]
     cells = [cell for row in rows for cell in row.cells]
     if len(rows) == 1:
-        return Listing(cells)
+        return CellList(cells)
     if max(widths) == 1:
         return _column(rows)
     is_continued = all(row.ends_in_one_comma for row in rows[:-1])
@@ -111,12 +111,12 @@ def _layout(rows: list[_Row]) -> Listing:
     if widths[0] == 2 and (is_counting or not is_continued):
         return _two_columns(rows)
     if is_continued and 2 * steps < max(len(rows), 3):
-        return Listing(cells)
+        return CellList(cells)
     if listing := terms_below_indices([row.cells for row in rows]):
         return listing
     is_wrapped = widths[0] > 2 and len(set(widths)) > 1 and not is_counting  # a long list, not a table
     if is_wrapped and not any(_GROUPED.fullmatch(row.line.text.strip()) for row in rows):
-        return Listing(cells, notes=[f"the {len(rows)} lines are read as one list, and not as a table"])
+        return CellList(cells, notes=[f"the {len(rows)} lines are read as one list, and not as a table"])
     row = next(row for row in rows if len(row.cells) > 1)
     raise InvalidInputError(
         f"line {row.line.number} has {len(row.cells)} numbers, so the layout is ambiguous: give 'index value' on each "
@@ -124,16 +124,16 @@ def _layout(rows: list[_Row]) -> Listing:
     )
 
 
-def _column(rows: list[_Row]) -> Listing:
+def _column(rows: list[_TableRow]) -> CellList:
     """The terms of one column. A line without a term may be an empty cell, unless the spacing is even."""
     cells = [row.cells[0] for row in rows]
     spacing = min(b.line - a.line for a, b in itertools.pairwise(cells))
     gaps = [a.line + 1 for a, b in itertools.pairwise(cells) if b.line - a.line > spacing]
     notes = [f"line {line} has no term; the terms before and after it are read as consecutive" for line in gaps[:1]]
-    return Listing(cells, notes=notes)
+    return CellList(cells, notes=notes)
 
 
-def _two_columns(rows: list[_Row]) -> Listing:
+def _two_columns(rows: list[_TableRow]) -> CellList:
     """The terms of a b-file."""
     for line, cells in rows:
         if len(cells) != 2:
@@ -145,7 +145,7 @@ def _two_columns(rows: list[_Row]) -> Listing:
     return indexed([row.cells for row in rows], *(notes if may_be_decimals else []))
 
 
-def check_separators(line: Line) -> None:
+def check_separators(line: ListLine) -> None:
     """Raise if a line may have thousands separators, or two separators have no term between them."""
     has_padded_group = re.search(r"[0-9],0[0-9]{2}\b", line.text)
     has_group = re.search(r"[0-9],[0-9]{3}\b", line.text)
@@ -157,7 +157,7 @@ def check_separators(line: Line) -> None:
         raise InvalidInputError(f"line {line.number}: a term is missing between two separators")
 
 
-def _check_one_separator(line: Line) -> None:
+def _check_one_separator(line: ListLine) -> None:
     """Raise if a line has two kinds of separator, one of which may join pairs or the parts of a number."""
     quoted = re.findall(r"\"[-+0-9]+,[0-9,]+\"", line.text)
     between = re.findall(r"(?<=[^\s,;|])[\s,;|]+(?=[^\s,;|])", line.text.strip(" ,;|\t"))
