@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NoReturn, ParamSpec, TypeVar
 
-from .errors import InvalidInputError, LimitError, shown
+from .errors import InvalidInputError, LimitError, quote
 
 Size = Literal["monomials", "digits", "index", "order", "text", "nesting"]
 _Arguments = ParamSpec("_Arguments")
@@ -84,9 +84,9 @@ def limits(**changes: int) -> Iterator[Limits]:
     names = [field.name for field in fields(Limits)]
     for name, value in changes.items():
         if name not in names:
-            raise InvalidInputError(f"no limit is called {shown(name)}; the limits are {', '.join(names)}")
+            raise InvalidInputError(f"no limit is called {quote(name)}; the limits are {', '.join(names)}")
         if not isinstance(value, int) or value < 1:
-            raise InvalidInputError(f"the limit '{name}' must be a positive integer, not {shown(value)}")
+            raise InvalidInputError(f"the limit '{name}' must be a positive integer, not {quote(value)}")
     is_chosen = "work" in changes or _WORK_IS_CHOSEN.get()
     if not is_chosen and any(value > getattr(_DEFAULTS, name) for name, value in changes.items()):
         changes["work"] = _UNBOUNDED
@@ -103,16 +103,20 @@ def _holding(variable: ContextVar[_Result], value: _Result) -> Iterator[None]:
         variable.reset(token)
 
 
-def allowed(name: Size) -> int:
+def limit_in_force(name: Size) -> int:
     """The value of the limit ``name``."""
     return int(getattr(_IN_FORCE.get(), name))
 
 
 def require(name: Size, amount: float, what: str, *, times: int = 1) -> None:
     """Raise ``LimitError`` if ``amount``, which measures ``what``, passes so many ``times`` the limit ``name``."""
-    if amount > times * allowed(name):
+    if amount > times * limit_in_force(name):
         multiple = f"{times} times " if times > 1 else ""
-        _refuse(name, f"{what} is {_rounded(amount)}, over {multiple}the limit {name}={_rounded(allowed(name))}")
+        _refuse(
+            name,
+            f"{what} is {_format_amount(amount)}, over {multiple}the limit "
+            f"{name}={_format_amount(limit_in_force(name))}",
+        )
 
 
 def require_number(digits: float, what: str) -> None:
@@ -156,7 +160,7 @@ def charge(work: float, what: str) -> None:
     """Account for the ``work`` of ``what`` before it is done, or raise ``LimitError`` and account for nothing."""
     meter = _METER.get() or _Meter(_IN_FORCE.get().work)
     if work > meter.left:
-        _refuse("work", f"{what} would take this call over the limit work={_rounded(_IN_FORCE.get().work)}")
+        _refuse("work", f"{what} would take this call over the limit work={_format_amount(_IN_FORCE.get().work)}")
     meter.left -= work
     meter.spent += work
 
@@ -167,7 +171,7 @@ def afford(work: float, what: str) -> None:
     charge(-work, what)
 
 
-def spent() -> float:
+def work_spent() -> float:
     """The work of the current call so far."""
     meter = _METER.get()
     return meter.spent if meter else 0
@@ -195,7 +199,7 @@ def _refuse(name: str, cause: str) -> NoReturn:
     raise LimitError(f"{cause}; raise it with limits({name}=...) or --limit {name}=...", cause=cause)
 
 
-def _rounded(amount: float) -> str:
+def _format_amount(amount: float) -> str:
     if amount == math.inf:
         return "astronomical"
     return str(int(amount)) if amount < 10**12 else f"about 10^{round(math.log10(amount))}"

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .api.cfinite import CFinite, wrapped
+from .api.cfinite import CFinite, sequence_of
 from .budget import require
 from .errors import InvalidInputError
 from .sequences.named import named_definitions
@@ -36,7 +36,8 @@ __all__ = [
 ]
 
 pell, pell_lucas, jacobsthal, padovan, perrin, narayana = (
-    wrapped(named_definitions()[name]) for name in ("pell", "pell_lucas", "jacobsthal", "padovan", "perrin", "narayana")
+    sequence_of(named_definitions()[name])
+    for name in ("pell", "pell_lucas", "jacobsthal", "padovan", "perrin", "narayana")
 )
 
 

@@ -104,7 +104,7 @@ class LimitError(CFiniteError):
 
     def about(self, subject: object) -> LimitError:
         """The same error, with the part of the input that caused it in front."""
-        return LimitError(f"{shown(subject)}: {self}", cause=f"{shown(subject)}: {self.cause}")
+        return LimitError(f"{quote(subject)}: {self}", cause=f"{quote(subject)}: {self.cause}")
 
     def pointing_to_residues(self) -> LimitError:
         """The same error for a rational number that is too long, with the way to its residue."""
@@ -151,7 +151,7 @@ def enumerated(items: Iterable[object], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def shown(value: object, width: int = 90) -> str:
+def quote(value: object, width: int = 90) -> str:
     """``value`` as one short line for a message, however large it is."""
     if isinstance(value, sp.Basic):
         value = as_written(value)

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from cfinite_algebra import InvalidInputError, LimitError, limits
-from cfinite_algebra.budget import afford, allowed, charge, metered, multisets, portion, require, spent
+from cfinite_algebra.budget import afford, charge, limit_in_force, metered, multisets, portion, require, work_spent
 
 
 def with_work(work, call):
@@ -29,7 +29,7 @@ def test_charges_add_up_and_a_refused_one_costs_nothing():
             charge(41, "the second step")
         charge(40, "a smaller step")
         assert_left(0)
-        return spent()
+        return work_spent()
 
     assert with_work(100, call) == 100
 
@@ -40,7 +40,7 @@ def test_affording_spends_nothing():
         with pytest.raises(LimitError, match="too much"):
             afford(math.inf, "too much")
         assert_left(100)
-        return spent()
+        return work_spent()
 
     assert with_work(100, call) == 0
 
@@ -49,14 +49,14 @@ def test_outside_a_call_each_charge_stands_alone():
     with limits(work=100):
         charge(100, "a step")
         assert_left(100)
-    assert spent() == 0
+    assert work_spent() == 0
 
 
 def test_an_inner_call_shares_the_meter_and_the_next_call_does_not():
     @metered
     def step(work):
         charge(work, "a step")
-        return spent()
+        return work_spent()
 
     assert with_work(100, lambda: [step(30), step(work=30)]) == [30, 60]
     with pytest.raises(LimitError):
@@ -74,7 +74,7 @@ def test_a_portion_keeps_the_rest_in_reserve():
                 charge(70, "one too many")
             assert_left(330)
         assert_left(730)
-        return spent()
+        return work_spent()
 
     assert with_work(1000, call) == 270
 
@@ -99,15 +99,15 @@ def test_each_thread_has_its_own_limits_and_meter():
             charge(work - 10, "a step")
             together.wait()
             assert_left(10)
-            return spent(), allowed("order")
+            return work_spent(), limit_in_force("order")
 
         with limits(order=work):
             return with_work(work, call)
 
-    before = allowed("order")
+    before = limit_in_force("order")
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(run, [100, 200, 300])) == [(90, 100), (190, 200), (290, 300)]
-    assert (spent(), allowed("order")) == (0, before)
+    assert (work_spent(), limit_in_force("order")) == (0, before)
 
 
 @pytest.mark.parametrize(

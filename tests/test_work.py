@@ -11,7 +11,7 @@ from direct import F, assert_sums, j, n, x, y
 from cfinite_algebra import CFinite, CFiniteError, LimitError, derive, limits, summation
 from cfinite_algebra.algebra.enclosure import sign
 from cfinite_algebra.algebra.field import Field
-from cfinite_algebra.budget import charge, metered, once_per_call, spent
+from cfinite_algebra.budget import charge, metered, once_per_call, work_spent
 
 N = sp.Symbol("N", integer=True, nonnegative=True)
 
@@ -118,7 +118,7 @@ def test_random_input_ends_within_the_budget(kind, seed):
 def test_the_count_stops_a_loop_that_charges_nothing():
     with pytest.raises(Overrun), counted_calls(1000):
         for _ in range(2000):
-            spent()
+            work_spent()
 
 
 def test_a_result_is_remembered_for_one_call_only():
@@ -129,7 +129,7 @@ def test_a_result_is_remembered_for_one_call_only():
 
     @metered
     def call():
-        return [square(3), square(4), square(3)], spent()
+        return [square(3), square(4), square(3)], work_spent()
 
     assert call() == call() == ([9, 16, 9], 20)
 

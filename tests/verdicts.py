@@ -9,7 +9,7 @@ from pencil import Pencil
 from sympy.core.assumptions import check_assumptions
 
 from cfinite_algebra import prove
-from cfinite_algebra.explain.identity import identity_story
+from cfinite_algebra.explain.identity import identity_document
 from cfinite_algebra.windows.points import generic_values
 
 PARAMETERS = {"A": 3, "B": -7, "x": sp.Rational(-7, 2), "y": sp.Rational(1, 3)}
@@ -49,7 +49,7 @@ def assert_proved(sides, reason):
     assert reason in str(verdict)
     assert reason in " ".join(verdict.explain().split())
     assert r"\end{proof}" in verdict.explain("latex")
-    document = identity_story(verdict._decision, True)
+    document = identity_document(verdict._decision, True)
     points = [
         {"n": 4, "N": 3, "M": 2, "m": 2, "k": 1, "u": 1},
         {"n": -3, "N": 1, "M": 3, "m": 4, "k": -2, "t": -2, "u": 3},

@@ -125,7 +125,7 @@ class Box:
             return self.new(self.re / other.re, self.im / other.re)
         return self * other.conjugate() / self.new(other.re**2 + other.im**2)
 
-    def turned(self, sign: int) -> Box:
+    def times_i(self, sign: int) -> Box:
         """The product with i or −i."""
         return self.new(-sign * self.im, sign * self.re)
 
@@ -199,30 +199,30 @@ class Box:
         return sign * (self.new(1) - decay) / (self.new(1) + decay)
 
     def cos(self) -> Box:
-        return self.turned(1).cosh()
+        return self.times_i(1).cosh()
 
     def sin(self) -> Box:
-        return self.turned(1).sinh().turned(-1)
+        return self.times_i(1).sinh().times_i(-1)
 
     def tan(self) -> Box:
-        return self.turned(1).tanh().turned(-1)
+        return self.times_i(1).tanh().times_i(-1)
 
     @_like_identity_near_zero
     def atan(self) -> Box:
         if self.is_real:
             return self.new(self.reals.atan(self.re))
-        one, iz = self.new(1), self.turned(1)
-        return ((one - iz).log() - (one + iz).log()).turned(1) / self.new(2)
+        one, iz = self.new(1), self.times_i(1)
+        return ((one - iz).log() - (one + iz).log()).times_i(1) / self.new(2)
 
     @_like_identity_near_zero
     def asin(self) -> Box:
-        one, iz = self.new(1), self.turned(1)
+        one, iz = self.new(1), self.times_i(1)
         root = (one - self * self).sqrt()
         if self.is_real and root.is_real:
             return self.new(2) * (self / (one + root)).atan()
         plus, minus = root + iz, root - iz  # their product is 1, and the smaller one has cancelled
         larger = plus if plus.modulus().re.a >= minus.modulus().re.a else one / minus
-        return larger.log().turned(-1)
+        return larger.log().times_i(-1)
 
     def acos(self) -> Box:
         angle = self.new(self.reals.pi / 2) - self.asin()

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import acb, fmpq, fmpq_poly
 
 from ..budget import charge, once_per_call
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from . import costs
 from .boxes import Box, Unbounded, reals
 
@@ -40,7 +40,7 @@ def sign(constant: sp.Expr) -> int:
     for box in _enclosures(constant):
         if 0 not in box.re:
             return 1 if box.re.a > 0 else -1
-    raise UnsupportedError(f"cannot decide whether the constant {shown(constant)} is zero")
+    raise UnsupportedError(f"cannot decide whether the constant {quote(constant)} is zero")
 
 
 def vanishing_factor(factors: list[fmpq_poly], constant: sp.Expr) -> fmpq_poly | None:
@@ -68,11 +68,11 @@ def approximate_roots(polynomial: fmpq_poly) -> list[complex]:
     """The roots of a squarefree ``fmpq_poly``, largest modulus first. For display only."""
     charge(500 + 30 * polynomial.degree() ** 2, "approximating roots")
     balls = cast("list[tuple[acb, int]]", polynomial.complex_roots())  # the stub leaves out the multiplicities
-    roots = [_polished(polynomial, ball) for ball, _ in balls]
+    roots = [_refine_root(polynomial, ball) for ball, _ in balls]
     return sorted(roots, key=lambda root: (-round(abs(root), 12), -round(root.real, 12), -root.imag))
 
 
-def _polished(polynomial: fmpq_poly, ball: Any) -> complex:
+def _refine_root(polynomial: fmpq_poly, ball: Any) -> complex:
     """The root in ``ball``. FLINT isolates it to its global precision; Newton's method makes up for a low one."""
     if ball.rel_accuracy_bits() >= _DISPLAY_BITS:
         return complex(ball)
@@ -130,8 +130,8 @@ def _box(expr: sp.Expr, bits: int) -> Box:
     if expr in (sp.GoldenRatio, sp.TribonacciConstant):
         return _box(expr.expand(func=True), bits)
     if expr in (sp.I, sp.pi, sp.E):
-        return {sp.I: one.turned(1), sp.pi: one.new(line.pi), sp.E: one.exp()}[expr]
-    raise UnsupportedError(f"cannot bound the constant {shown(expr)} rigorously")
+        return {sp.I: one.times_i(1), sp.pi: one.new(line.pi), sp.E: one.exp()}[expr]
+    raise UnsupportedError(f"cannot bound the constant {quote(expr)} rigorously")
 
 
 def _power(base: Box, exponent: sp.Expr, bits: int) -> Box:

@@ -29,7 +29,7 @@ def _terms_of(polynomial: fmpq_mpoly) -> Terms:
     return terms
 
 
-def flattened(value: Polynomial, variable_of: Callable[[int], Variable]) -> Polynomial:
+def atoms_as_variables(value: Polynomial, variable_of: Callable[[int], Variable]) -> Polynomial:
     """``value`` with rational coefficients, where atom i of the field becomes ``variable_of(i)``.
 
     The coefficients must be free of denominators and of α.
@@ -47,7 +47,7 @@ def flattened(value: Polynomial, variable_of: Callable[[int], Variable]) -> Poly
     return Polynomial.sum(parts)
 
 
-def released(value: Polynomial, atom: int, variable: Variable) -> Polynomial:
+def atom_as_variable(value: Polynomial, atom: int, variable: Variable) -> Polynomial:
     """``value`` with an atom of the field turned into ``variable``; unchanged if a denominator holds the atom."""
     parts = []
     for monomial, c in value.terms.items():

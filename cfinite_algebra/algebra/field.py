@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, nmod_mat
 from sympy.polys.polyerrors import NotAlgebraic
 
 from ..budget import afford, charge
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
 from .extensions import ADJOINING, PrimitiveElement, joint_extension, simple_extension
@@ -100,7 +100,7 @@ class Field:
     def _integer_power(base: Scalar, exponent: int, source: sp.Expr) -> Scalar:
         """base^exponent; a division by zero is an error that quotes ``source``."""
         if not base and exponent < 0:
-            raise InvalidInputError(f"{shown(source)} divides by zero")
+            raise InvalidInputError(f"{quote(source)} divides by zero")
         return power(base, exponent)
 
     def _power(self, base: sp.Expr, exponent: sp.Expr, source: sp.Expr) -> Scalar:
@@ -232,14 +232,14 @@ class Field:
             return rational_expr(x)
         x = x.newest()
         if x.bottom.is_one():
-            return self._expanded(x.top)
-        constant, factors = x.level.factors.factored(x.bottom)
+            return self._sum_of_terms(x.top)
+        constant, factors = x.level.factors.factorisation(x.bottom)
         top = x.top / constant
         scale = fmpq_poly(top.coeffs()).denom()
-        below = (self._expanded(p) ** -e for p, e in factors)
-        return sp.Mul(self._expanded(top * scale), sp.Rational(1, int(scale)), *below)
+        below = (self._sum_of_terms(p) ** -e for p, e in factors)
+        return sp.Mul(self._sum_of_terms(top * scale), sp.Rational(1, int(scale)), *below)
 
-    def _expanded(self, polynomial: fmpq_mpoly) -> sp.Expr:
+    def _sum_of_terms(self, polynomial: fmpq_mpoly) -> sp.Expr:
         """A polynomial in α and the atoms, as a sum of terms."""
         afford(20 * len(polynomial), "writing the answer")
         terms: list[sp.Expr] = []

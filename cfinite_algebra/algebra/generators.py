@@ -32,7 +32,7 @@ def context_for(parameters: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("x", RESERVED + parameters), "lex")
 
 
-def multiplied(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
+def multiply(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
     if q.is_one():
         return p
     pairs = len(p) * len(q)
@@ -45,7 +45,7 @@ def multiplied(p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:
     return product
 
 
-def divided(p: fmpq_mpoly, q: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+def divide(p: fmpq_mpoly, q: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     """The quotient and the remainder."""
     charge(costs.sparse_division(p, q), "dividing polynomials in the parameters")
     return divmod(p, q)
@@ -93,7 +93,7 @@ class FactorCache:
         if is_small and len(self._divisors) < _MOST_DIVISORS:
             self._divisors.append(divisor)
 
-    def factored(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Factors]:
+    def factorisation(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Factors]:
         """The content and the factors, in a fixed order. They are irreducible unless one is too large to split."""
         known: Factors = []
         if len(polynomial) > _FEW_TERMS:
@@ -156,7 +156,7 @@ class Level:
         rest = (0,) * (self.context.nvars() - 1)
         return self.context.from_dict({(k, *rest): c for k, c in enumerate(polynomial.coeffs()) if c})
 
-    def reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    def reduce(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """``polynomial`` modulo the minimal polynomial of α."""
         if self.minimal is None or polynomial.degrees()[0] < self.minimal.degree():
             return polynomial
@@ -169,20 +169,20 @@ class Level:
         assert self.minimal is not None, "α is present"
         return self.in_alpha(self.minimal)
 
-    def adopted(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    def embed(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """A polynomial of a level whose next change is this one, over this one."""
         charge(costs.sparse_pass(polynomial) + self.context.nvars() ** 2 / 150, "taking in another parameter")
         polynomial = polynomial.project_to_context(self.context)
         if self.old_alpha is not None and polynomial.degrees()[0] > 0:
-            polynomial = self.composed(polynomial, 0, self.in_alpha(self.old_alpha))
+            polynomial = self.compose(polynomial, 0, self.in_alpha(self.old_alpha))
         return polynomial if self.inflation is None else polynomial.inflate(self.inflation)
 
-    def composed(self, polynomial: fmpq_mpoly, variable: int, image: fmpq_mpoly) -> fmpq_mpoly:
+    def compose(self, polynomial: fmpq_mpoly, variable: int, image: fmpq_mpoly) -> fmpq_mpoly:
         """``polynomial`` with ``image`` for one variable, reduced, by Horner's rule."""
         result = self.context.constant(0)
         for coefficient in reversed(self.coefficients(polynomial, variable)):
-            result = self.reduced(multiplied(result, image)) + coefficient
-        return self.reduced(result)
+            result = self.reduce(multiply(result, image)) + coefficient
+        return self.reduce(result)
 
     def coefficients(self, polynomial: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
         """``polynomial`` by powers of one variable, lowest first."""
@@ -221,5 +221,5 @@ class Level:
             parts = zip(self.coefficients(product, 0), traces, strict=False)
             trace = sum((part * own for part, own in parts), self.context.constant(0))
             cofactor = product - trace / step
-            product = self.reduced(multiplied(element, cofactor))
+            product = self.reduce(multiply(element, cofactor))
         return cofactor, product

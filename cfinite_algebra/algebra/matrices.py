@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mat, nmod_mat
 
 from ..budget import afford, charge
 from . import costs
-from .generators import divided
+from .generators import divide
 from .scalars import (
     ONE,
     PRIME,
@@ -250,4 +250,4 @@ class _ExactDivision:
         if not (isinstance(x, Irrational) and isinstance(self.divisor, Irrational)):
             return x / self.divisor if x else ZERO
         x = x.newest()
-        return fraction(x.level, divided(x.top, self.divisor.newest().top)[0])
+        return fraction(x.level, divide(x.top, self.divisor.newest().top)[0])

@@ -185,16 +185,16 @@ class Polynomial:
         if not images or not self:
             return self
         if all(len(image) == 1 and ONE in image._terms.values() for image in images.values()):
-            return self._renamed({v: next(iter(image._terms)) for v, image in images.items()})
+            return self._rename_variables({v: next(iter(image._terms)) for v, image in images.items()})
         scale = common_denominator(self._terms.values())  # whole coefficients need no gcds on the way
         whole = self.times(scale)
         if any(m for image in images.values() for m in image._terms):
             result = _Substitution(images).apply(whole.split(mask(images)))
         else:
-            result = whole._evaluated({v: image.constant_term() for v, image in images.items()})
+            result = whole._evaluate({v: image.constant_term() for v, image in images.items()})
         return result.times(ONE / scale)
 
-    def _evaluated(self, values: Mapping[Variable, Scalar]) -> Polynomial:
+    def _evaluate(self, values: Mapping[Variable, Scalar]) -> Polynomial:
         selected = mask(values)
         known = {unit(v): x for v, x in values.items()} | {CONSTANT: ONE}
         charge(3 * len(self), "evaluating a polynomial")
@@ -209,7 +209,7 @@ class Polynomial:
             terms[m - own] = terms.get(m - own, ZERO) + c * known[own]
         return Polynomial(terms)
 
-    def _renamed(self, images: Mapping[Variable, Monomial]) -> Polynomial:
+    def _rename_variables(self, images: Mapping[Variable, Monomial]) -> Polynomial:
         charge(2 * len(self), "renaming variables")
         selected = mask(images)
         terms: dict[Monomial, Scalar] = {}

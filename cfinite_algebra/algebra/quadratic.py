@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from .matrices import Vector
 from .recurrence import Recurrence
 from .scalars import ONE, Scalar, common_denominator, power
-from .univariate import T, Univariate, blend, padded, scaled, univariate
+from .univariate import T, Univariate, blend, padded_coefficients, scalar_multiple, univariate
 
 
 class QuadraticRoots:
@@ -44,16 +44,16 @@ class QuadraticRoots:
 
     def inverse(self, x: Univariate) -> Univariate:
         """1/x, for x of nonzero norm."""
-        return scaled(self.conjugate(x), ONE / self.norm(x))
+        return scalar_multiple(self.conjugate(x), ONE / self.norm(x))
 
-    def _traced(self, c: Univariate, m: int) -> Univariate:
+    def _trace_of_power(self, c: Univariate, m: int) -> Univariate:
         """Tr(cΦ^m) at x₀ = 1, as a polynomial in t = x₁."""
         if c.degree() < 0:
             return c
         known = self._phi_powers
         while len(known) <= m:
             u, v = known[-1]
-            known.append((self._step * u + scaled(v, self.b), u + v * T))
+            known.append((self._step * u + scalar_multiple(v, self.b), u + v * T))
         u, v = known[m]
         trace = self.trace(c)
         trace_with_root = self.a * (trace - c[0]) + 2 * self.b * c[1]  # Tr(c·r)
@@ -69,11 +69,13 @@ class QuadraticRoots:
         for m in range(degree, -1, -2):
             if m:
                 at_root = rest % self.modulus  # at t = r, N and Φ̄ vanish, and Φ is r − r̄
-                c = scaled(self.times(at_root, self.gap) if m % 2 else at_root, power(discriminant, -((m + 1) // 2)))
+                c = scalar_multiple(
+                    self.times(at_root, self.gap) if m % 2 else at_root, power(discriminant, -((m + 1) // 2))
+                )
             else:
-                c = scaled(rest, ONE / 2)
-            found.append(scaled(c, ONE / scale))
-            rest = (rest - self._traced(c, m)) // self.modulus
+                c = scalar_multiple(rest, ONE / 2)
+            found.append(scalar_multiple(c, ONE / scale))
+            rest = (rest - self._trace_of_power(c, m)) // self.modulus
         return found
 
     def compose(self, parts: Sequence[Univariate], degree: int) -> Vector:
@@ -81,6 +83,6 @@ class QuadraticRoots:
         scale = common_denominator(c for part in parts for c in part.coeffs())
         form = univariate([])
         for k in reversed(range(len(parts))):
-            traced = self._traced(scaled(parts[k], scale), degree - 2 * k)
+            traced = self._trace_of_power(scalar_multiple(parts[k], scale), degree - 2 * k)
             form = form * self.modulus + traced
-        return padded(scaled(form, ONE / scale), degree + 1)
+        return padded_coefficients(scalar_multiple(form, ONE / scale), degree + 1)

@@ -11,7 +11,7 @@ from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 from ..budget import charge, require
 from .matrices import Vector, dot, solve
 from .scalars import ONE, ZERO, Scalar, all_rational, charge_products, size
-from .univariate import T, Univariate, factor, gcd, padded, scaled, univariate
+from .univariate import T, Univariate, factor, gcd, padded_coefficients, scalar_multiple, univariate
 
 _DOUBLING = "arithmetic with a recurrence"
 
@@ -48,7 +48,7 @@ class Recurrence:
 
     def shift(self, steps: int) -> Vector:
         """u with F(n + steps) = Σ uₜF(n + t) over the window: the coefficients of t^steps modulo χ."""
-        return padded(self.remainder(steps), self.order)
+        return padded_coefficients(self.remainder(steps), self.order)
 
     def remainder(self, steps: int) -> Univariate:
         """t^steps modulo χ, in O(log |steps|) multiplications."""
@@ -65,7 +65,7 @@ class Recurrence:
     @cached_property
     def _backward(self) -> Univariate:
         """1/t modulo χ."""
-        return scaled(self.characteristic // T, -ONE / self.characteristic[0])
+        return scalar_multiple(self.characteristic // T, -ONE / self.characteristic[0])
 
     def _power(self, steps: int) -> Univariate:
         """t^steps modulo χ by squaring, from the highest power on the way that is known.
@@ -181,7 +181,7 @@ def shortest_recurrence(values: Sequence[Scalar], longest: int) -> Univariate | 
         charge(len(values) * (5 + len(values) / 500), "looking for a recurrence")
         residues = [int(x.p % prime) * pow(int(x.q % prime), -1, prime) for x in values]
         order = fmpz_mod_poly_ctx(prime).minpoly(residues).degree()
-        if order <= longest and (candidate := _fitted(values, order)) is not None:
+        if order <= longest and (candidate := _fit_recurrence(values, order)) is not None:
             return candidate
         is_suggested |= order <= longest
     return _berlekamp_massey(values, longest) if is_suggested else None
@@ -194,7 +194,7 @@ def _primes_not_dividing(values: Sequence[fmpq]) -> Iterator[int]:
             yield number
 
 
-def _fitted(values: Sequence[Scalar], order: int) -> Univariate | None:
+def _fit_recurrence(values: Sequence[Scalar], order: int) -> Univariate | None:
     """The recurrence of this order if it holds exactly; its invertible Hankel matrix proves it minimal."""
     require("order", order, "the order of the recurrence")
     lower: Vector = []
@@ -222,7 +222,7 @@ def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | No
     for k in range(len(values)):
         error = dot(current.coeffs(), values[k::-1])
         if error:
-            corrected = current - scaled(previous, error / last_error) * T**gap
+            corrected = current - scalar_multiple(previous, error / last_error) * T**gap
             if 2 * length <= k:
                 previous = current
                 last_error = error
@@ -232,4 +232,4 @@ def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | No
                     return None
             current = corrected
         gap += 1
-    return univariate(reversed(padded(current, length + 1)))
+    return univariate(reversed(padded_coefficients(current, length + 1)))

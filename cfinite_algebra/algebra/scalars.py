@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from ..budget import afford, charge, require
 from . import costs
-from .generators import RESERVED, Level, common_factor, multiplied
+from .generators import RESERVED, Level, common_factor, multiply
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
@@ -60,7 +60,7 @@ class Irrational:
             return self
         known = self._newer or self
         while (level := known._level.next_change()) is not None:
-            known = Irrational(level, level.adopted(known._top), level.adopted(known._bottom))
+            known = Irrational(level, level.embed(known._top), level.embed(known._bottom))
         self._newer = known
         return known
 
@@ -94,8 +94,8 @@ class Irrational:
             return fraction(a._level, a._top + b._top, a._bottom)
         common = common_factor(a._bottom, b._bottom)
         mine, theirs = a._bottom / common, b._bottom / common
-        top = multiplied(a._top, theirs) + multiplied(b._top, mine)
-        return fraction(a._level, top, multiplied(a._bottom, theirs))
+        top = multiply(a._top, theirs) + multiply(b._top, mine)
+        return fraction(a._level, top, multiply(a._bottom, theirs))
 
     __radd__ = __add__
 
@@ -112,7 +112,7 @@ class Irrational:
             charge(costs.sparse_pass(self._top), _ARITHMETIC)
             return Irrational(self._level, self._top * other, self._bottom)
         a, b = self._beside(other)
-        return fraction(a._level, multiplied(a._top, b._top), multiplied(a._bottom, b._bottom))
+        return fraction(a._level, multiply(a._top, b._top), multiply(a._bottom, b._bottom))
 
     __rmul__ = __mul__
 
@@ -120,7 +120,7 @@ class Irrational:
         x = self.newest()
         cofactor, norm = x._level.cofactor_and_norm(x._top)
         x._level.factors.remember(norm)
-        return fraction(x._level, multiplied(x._bottom, cofactor), norm)
+        return fraction(x._level, multiply(x._bottom, cofactor), norm)
 
     def __truediv__(self, other: Scalar | int) -> Scalar:
         return self * (other.inverse() if isinstance(other, Irrational) else ONE / other)
@@ -143,7 +143,7 @@ Scalar: TypeAlias = fmpq | Irrational
 
 def fraction(level: Level, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> Scalar:
     """``top / bottom`` in lowest terms; ``bottom`` must be free of α."""
-    top = level.reduced(top)
+    top = level.reduce(top)
     if top.is_zero():
         return ZERO
     if bottom is None:
@@ -237,7 +237,7 @@ def prime_factors(x: Scalar, *, below: bool = False) -> list[tuple[Scalar, int]]
     if not isinstance(x, Irrational):
         return []
     x = x.newest()
-    _, factors = x.level.factors.factored(x.bottom if below else x.top)
+    _, factors = x.level.factors.factorisation(x.bottom if below else x.top)
     return [(fraction(x.level, prime), exponent) for prime, exponent in factors]
 
 

@@ -162,7 +162,7 @@ def _long_division(dividend: Univariate, divisor: Univariate) -> tuple[Univariat
     return univariate(reversed(quotient)), univariate(rest)
 
 
-def scaled(p: Univariate, factor: Scalar) -> Univariate:
+def scalar_multiple(p: Univariate, factor: Scalar) -> Univariate:
     held = p.rational
     if held is not None and not isinstance(factor, Irrational):
         charge(costs.dense_scaling(held, factor.height_bits()), _ARITHMETIC)
@@ -174,7 +174,7 @@ def blend(x: Scalar, p: Univariate, y: Scalar, q: Univariate) -> Univariate:
     """x·p + y·q, for ``p`` and ``q`` of like size."""
     a, b = p.rational, q.rational
     if a is None or b is None or isinstance(x, Irrational) or isinstance(y, Irrational):
-        return scaled(p, x) + scaled(q, y)
+        return scalar_multiple(p, x) + scalar_multiple(q, y)
     charge(2 * costs.dense_scaling(a if len(a) > len(b) else b, max(x.height_bits(), y.height_bits())), _ARITHMETIC)
     return Univariate(a * x + b * y)
 
@@ -186,7 +186,7 @@ def spread(p: Univariate, stride: int) -> Univariate:
     return univariate(coefficients)
 
 
-def padded(p: Univariate, length: int) -> list[Scalar]:
+def padded_coefficients(p: Univariate, length: int) -> list[Scalar]:
     """The coefficients of ``p``, filled up with zeros."""
     coefficients = p.coeffs()
     return coefficients + [ZERO] * (length - len(coefficients))
@@ -200,7 +200,7 @@ def product(factors: Iterable[Univariate]) -> Univariate:
 
 
 def monic(p: Univariate) -> Univariate:
-    return scaled(p, ONE / p[p.degree()])
+    return scalar_multiple(p, ONE / p[p.degree()])
 
 
 def inverse_modulo(p: Univariate, modulus: Univariate) -> Univariate:
@@ -214,7 +214,7 @@ def inverse_modulo(p: Univariate, modulus: Univariate) -> Univariate:
         quotient, rest = divmod(a, b)
         a, b = b, rest
         u, v = v, u - quotient * v
-    return scaled(v, ONE / b[0])
+    return scalar_multiple(v, ONE / b[0])
 
 
 def gcd(a: Univariate, b: Univariate) -> Univariate:
@@ -225,7 +225,7 @@ def gcd(a: Univariate, b: Univariate) -> Univariate:
     coefficients = a.coeffs() + b.coeffs()
     if not any(map(involves_alpha, coefficients)):
         level = _level_of(coefficients)
-        return _lowered(level, common_factor(_lifted(level, a), _lifted(level, b)))
+        return _from_multivariate(level, common_factor(_to_multivariate(level, a), _to_multivariate(level, b)))
     while b.degree() >= 0:
         a, b = monic(b), a % b
     return monic(a)
@@ -247,7 +247,9 @@ def factor(p: Univariate) -> list[tuple[Univariate, int]]:
         found = squarefree_factors(p)
     else:
         level = _level_of(p.coeffs())
-        found = [(_lowered(level, q), e) for q, e in irreducibles(_lifted(level, p))[1] if q.degrees()[1]]
+        found = [
+            (_from_multivariate(level, q), e) for q, e in irreducibles(_to_multivariate(level, p))[1] if q.degrees()[1]
+        ]
     return sorted(found, key=lambda pair: (-pair[1], pair[0].degree()))
 
 
@@ -282,7 +284,7 @@ def discriminant(p: Univariate) -> Scalar:
     require("digits", terms * DIGITS_PER_TERM, "the estimated size of a discriminant")
     charge(terms * degree**2 / 10, "a discriminant")
     level = _level_of(p.coeffs())
-    cleared = fraction(level, _lifted(level, p).discriminant(1))
+    cleared = fraction(level, _to_multivariate(level, p).discriminant(1))
     return cleared / common_denominator(p.coeffs()) ** (2 * degree - 2)
 
 
@@ -311,7 +313,7 @@ def _level_of(values: Iterable[Scalar]) -> Level:
     return next(c for c in values if isinstance(c, Irrational)).level.newest()
 
 
-def _lifted(level: Level, p: Univariate) -> fmpq_mpoly:
+def _to_multivariate(level: Level, p: Univariate) -> fmpq_mpoly:
     """``p``, cleared of denominators, as a multivariate polynomial in the level's spare variable."""
     scale = common_denominator(p.coeffs())
     spare = level.context.gen(1)
@@ -323,6 +325,6 @@ def _lifted(level: Level, p: Univariate) -> fmpq_mpoly:
     return result
 
 
-def _lowered(level: Level, p: fmpq_mpoly) -> Univariate:
-    """The inverse of :func:`_lifted`, made monic."""
+def _from_multivariate(level: Level, p: fmpq_mpoly) -> Univariate:
+    """The inverse of :func:`_to_multivariate`, made monic."""
     return monic(univariate(fraction(level, c) for c in level.coefficients(p, 1)))

@@ -15,17 +15,17 @@ from ..algebra.field import Field
 from ..budget import metered
 from ..derivation.explicit_term import general_binet, piecewise_binet
 from ..derivation.problem import choice
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..options import CONDS
 from ..sequences import explicit, generating
-from ..sequences.conversion import from_expression, interlaced, require_symbol_is_free, with_earlier_terms
+from ..sequences.conversion import from_expression, interlace, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation, require_plain_problem
 from ..sequences.exponential import from_exponential_generating_function
-from ..sequences.guessing import guessed
+from ..sequences.guessing import guess_definition
 from ..sequences.phi import m0_matrix, phi_functions
-from ..terms.exact import exact, exact_integer, exact_list, fresh_symbol, is_decimal, listed, symbol
+from ..terms.exact import entries_of, exact, exact_integer, exact_list, fresh_symbol, is_decimal, symbol
 from ..terms.matrices import involves_matrices
-from ..terms.pending import define_or_hold, unpickled
+from ..terms.pending import define_or_hold, stored_definition
 from ..terms.printing import definition_text, text
 from ..terms.term import Definition, define, definitions_in
 from .summation import summation
@@ -253,7 +253,7 @@ class CFinite:
         return CFinite, arguments, state if self._listed is whole else state | {"start": self.start}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._definition = unpickled(self._definition, state["confirmed_by"] or 0)
+        self._definition = stored_definition(self._definition, state["confirmed_by"] or 0)
         self._listed = _listed_from(self._definition, state.get("start"))
 
     def __repr__(self) -> str:
@@ -302,14 +302,14 @@ class CFinite:
         [1, 5, 22, 71]
         """
         from ..text.definitions import read_definition  # on first use, to keep the import quick
-        from ..text.parser import predefined
+        from ..text.parser import predefined_sequences
 
         if not isinstance(definition, str):
-            raise InvalidInputError(f"a definition must be text, not {shown(definition)}")
-        sequence, notes = read_definition(definition, predefined())
+            raise InvalidInputError(f"a definition must be text, not {quote(definition)}")
+        sequence, notes = read_definition(definition, predefined_sequences())
         for note in notes:
             warnings.warn(note, stacklevel=3)  # past the meter
-        return wrapped(sequence)
+        return sequence_of(sequence)
 
     @classmethod
     @metered
@@ -354,7 +354,7 @@ class CFinite:
         else:
             pairs = list(enumerate(exact_list(initial, "the initial values"), exact_integer(start, "start")))
         values = {exact_integer(i, "the index of an initial value"): exact(v, "an initial value") for i, v in pairs}
-        return wrapped(from_equation(difference, values))
+        return sequence_of(from_equation(difference, values))
 
     @classmethod
     @metered
@@ -397,7 +397,7 @@ class CFinite:
 
             expr = scalar_expression(expr, symbol(n, "the index"), first)
         source = exact(expr, "the expression", infinite=isinstance(expr, sp.Basic) and expr.has(sp.Sum))
-        return wrapped(with_earlier_terms(source, symbol(n, "the index"), name, first), first)
+        return sequence_of(with_earlier_terms(source, symbol(n, "the index"), name, first), first)
 
     @classmethod
     @metered
@@ -436,7 +436,7 @@ class CFinite:
         """
         from .matrices import from_matrix  # on first use, to keep the import quick
 
-        return wrapped(from_matrix(matrix, left, right, name))
+        return sequence_of(from_matrix(matrix, left, right, name))
 
     @classmethod
     @metered
@@ -469,7 +469,7 @@ class CFinite:
         >>> CFinite.from_generating_function(1/(1 - x**1000), x)(10**18)
         1
         """
-        return wrapped(
+        return sequence_of(
             generating.from_generating_function(exact(function, "the generating function"), _variable(x), name)
         )
 
@@ -503,18 +503,18 @@ class CFinite:
         CFinite('a', [2, -2], [0, 1])
         """
         function = exact(function, "the generating function")
-        return wrapped(from_exponential_generating_function(function, _variable(x), name))
+        return sequence_of(from_exponential_generating_function(function, _variable(x), name))
 
     @metered
-    def _derived(self, build: Callable[[sp.Symbol], sp.Expr], start: int | None = None) -> CFinite:
+    def _derive_sequence(self, build: Callable[[sp.Symbol], sp.Expr], start: int | None = None) -> CFinite:
         n = sp.Dummy("n", integer=True)
         first = self.start if start is None else start
-        return wrapped(with_earlier_terms(build(n), n, "a", first), first)
+        return sequence_of(with_earlier_terms(build(n), n, "a", first), first)
 
     def _termwise(self, other: Any, operation: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> CFinite:
         if isinstance(other, CFinite):
-            return self._derived(lambda n: operation(self(n), other(n)), max(self.start, other.start))
-        return self._derived(lambda n: operation(self(n), exact(other, "an operand")))
+            return self._derive_sequence(lambda n: operation(self(n), other(n)), max(self.start, other.start))
+        return self._derive_sequence(lambda n: operation(self(n), exact(other, "an operand")))
 
     def __add__(self, other: Any) -> CFinite:
         return self._termwise(other, sp.Add)
@@ -561,7 +561,7 @@ class CFinite:
         >>> catalogue.pell.renamed("P")(n)
         P(n)
         """
-        return wrapped(replace(self._definition, label=define(name, [1], [1], 0).label), self.start)
+        return sequence_of(replace(self._definition, label=define(name, [1], [1], 0).label), self.start)
 
     def minimal(self) -> CFinite:
         """The same sequence with its shortest recurrence.
@@ -575,7 +575,7 @@ class CFinite:
         >>> CFinite("b", [3, -2], [1, 2]).minimal()
         CFinite('b', [2], [1])
         """
-        return self._derived(self).renamed(self.name)
+        return self._derive_sequence(self).renamed(self.name)
 
     def shift(self, steps: int) -> CFinite:
         """The sequence ``n -> a(n + steps)``.
@@ -631,7 +631,7 @@ class CFinite:
         stride, offset, start = exact_integer(stride, "the stride"), exact_integer(offset, "the offset"), self.start
         if stride > 0 and self._definition.solution(Field()).late:
             start = max(start, -((offset - int(self._definition.start)) // stride))
-        return self._derived(lambda n: self(stride * n + offset), start)
+        return self._derive_sequence(lambda n: self(stride * n + offset), start)
 
     @metered
     def interlace(self, *others: CFinite) -> CFinite:
@@ -656,7 +656,7 @@ class CFinite:
         >>> catalogue.pell.interlace(CFinite("c", [1], [7]))[:8]
         [0, 7, 1, 7, 2, 7, 5, 7]
         """
-        return wrapped(interlaced([_checked(s)._listed for s in (self, *others)], "a"))
+        return sequence_of(interlace([_require_sequence(s)._listed for s in (self, *others)], "a"))
 
     def convolve(self, other: CFinite) -> CFinite:
         """The Cauchy product, whose generating function is the product of the two.
@@ -681,8 +681,8 @@ class CFinite:
         >>> catalogue.pell.convolve(catalogue.pell)[:6]
         [0, 0, 1, 4, 14, 44]
         """
-        k, second = sp.Dummy("k", integer=True), _checked(other)
-        return self._derived(
+        k, second = sp.Dummy("k", integer=True), _require_sequence(other)
+        return self._derive_sequence(
             lambda n: sp.Sum(self(k) * second(n - k), (k, self.start, n - second.start)), self.start + second.start
         )
 
@@ -699,7 +699,7 @@ class CFinite:
         [0, 1, 3, 8, 20]
         """
         k = sp.Dummy("k", integer=True)
-        return self._derived(lambda n: sp.Sum(self(k), (k, self.start, n)))
+        return self._derive_sequence(lambda n: sp.Sum(self(k), (k, self.start, n)))
 
     def binomial_transform(self) -> CFinite:
         """The sequence whose term at ``start + n`` is the sum of ``binomial(n, k)*a(start + k)``.
@@ -714,7 +714,7 @@ class CFinite:
         [0, 1, 4, 14, 48]
         """
         k, first = sp.Dummy("k", integer=True), self.start
-        return self._derived(lambda n: sp.Sum(sp.binomial(n - first, k) * self(first + k), (k, 0, n - first)))
+        return self._derive_sequence(lambda n: sp.Sum(sp.binomial(n - first, k) * self(first + k), (k, 0, n - first)))
 
     @metered
     def equals(self, other: CFinite) -> bool:
@@ -744,7 +744,7 @@ class CFinite:
         n = sp.Dummy("n", integer=True)
         from ..identities.prover import decide  # on first use, to keep the import quick
 
-        return bool(decide(self(n), _checked(other)(n)))
+        return bool(decide(self(n), _require_sequence(other)(n)))
 
     def characteristic_polynomial(self, x: sp.Symbol) -> sp.Expr:
         """The characteristic polynomial of the recurrence as it was given.
@@ -948,11 +948,11 @@ class CFinite:
 
 def _variable(x: object) -> sp.Symbol:
     if not isinstance(x, sp.Symbol):
-        raise InvalidInputError(f"the variable must be a SymPy symbol, not {shown(repr(x))}")
+        raise InvalidInputError(f"the variable must be a SymPy symbol, not {quote(repr(x))}")
     return x
 
 
-def wrapped(definition: Definition, start: int | None = None) -> CFinite:
+def sequence_of(definition: Definition, start: int | None = None) -> CFinite:
     """The public face of ``definition``, whose slices begin at ``start`` if that is given."""
     sequence = object.__new__(CFinite)
     sequence._definition = definition
@@ -967,9 +967,9 @@ def _listed_from(definition: Definition, start: int | None) -> Definition:
     return from_expression(definition(n), n, definition.name, start)
 
 
-def _checked(sequence: object) -> CFinite:
+def _require_sequence(sequence: object) -> CFinite:
     if not isinstance(sequence, CFinite):
-        raise InvalidInputError(f"expected a CFinite, not {shown(sequence)}")
+        raise InvalidInputError(f"expected a CFinite, not {quote(sequence)}")
     return sequence
 
 
@@ -1007,10 +1007,10 @@ def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
     >>> a.signature, a.confirmed_by, a(12)
     ((1, 1), 6, 55)
     """
-    given = listed(terms, "the terms")
+    given = entries_of(terms, "the terms")
     values = exact_list(given, "the terms")
     from_decimals = any(map(is_decimal, given))
-    return wrapped(guessed(values, exact_integer(start, "start"), name, from_decimals=from_decimals))
+    return sequence_of(guess_definition(values, exact_integer(start, "start"), name, from_decimals=from_decimals))
 
 
 def sequences_in(expr: Any) -> list[CFinite]:
@@ -1038,4 +1038,4 @@ def sequences_in(expr: Any) -> list[CFinite]:
     [CFinite('H', [4, -4, 2], [0, 1, 3])]
     """
     source = expr if isinstance(expr, sp.Basic) else exact(expr, "the expression")
-    return list(map(wrapped, definitions_in(source)))
+    return list(map(sequence_of, definitions_in(source)))

@@ -25,7 +25,7 @@ from ..sums.kinds.binomial import Weighted
 from ..sums.kinds.quotient import Telescoped
 from ..sums.kinds.taylor import TaylorSummed
 from ..sums.steps import Constructed, Read, Step
-from ..terms.binding import replaced
+from ..terms.binding import replace_free
 from ..terms.printing import text, with_long_integers
 from ..windows.span import Span, outermost
 from ..windows.writing import expression
@@ -133,10 +133,10 @@ class Derivation:
         ...
         """
         from ..explain.render import render
-        from ..explain.story import story
+        from ..explain.story import derivation_document
 
         output = choice(format, FORMATS, "format")
-        return render(story(self._record, full, choice(style, STYLES, "style")), output, full)
+        return render(derivation_document(self._record, full, choice(style, STYLES, "style")), output, full)
 
     @with_long_integers
     @metered
@@ -314,7 +314,7 @@ class Derivation:
         symbols = sp.Tuple(*span[1:]).free_symbols
         if len(symbols) != 1:
             raise UnsupportedError("the order of a sum is defined only if its limits hold exactly one symbol")
-        signature = from_expression(self._record.problem.unevaluated, symbols.pop(), "a", 0).signature
+        signature = from_expression(self._record.problem.as_sum, symbols.pop(), "a", 0).signature
         count = len(target_monomials(found.ring, found.summand, span, multiplier=found.is_resonant))
         minimal = () if signature == (0,) else tuple(signature)
         return OrderBounds(count, *corollary_20(found.ring, found.summand, span), len(minimal), minimal)
@@ -346,10 +346,10 @@ class Derivation:
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the question alone, so that it opens in any release. Opening it derives the answer again."""
         problem = self._record.problem
-        summand, limits = problem.unevaluated.function, list(map(tuple, problem.unevaluated.limits))
+        summand, limits = problem.as_sum.function, list(map(tuple, problem.as_sum.limits))
         if problem.argument is not None:
-            summand, span = outermost(problem.unevaluated)
-            summand, limits = replaced(summand, {span.variable: problem.argument}), [problem.argument]
+            summand, span = outermost(problem.as_sum)
+            summand, limits = replace_free(summand, {span.variable: problem.argument}), [problem.argument]
         state = {"summand": summand, "limits": limits, "method": problem.method, "form": problem.form}
         return copyreg.__newobj__, (Derivation,), state  # type: ignore[attr-defined]
 
@@ -358,7 +358,7 @@ class Derivation:
         self._record = solve(pose(state["summand"], state["limits"], state["method"], state["form"]))
 
     def __repr__(self) -> str:
-        return f"<Derivation of {text(self._record.problem.unevaluated)}>"
+        return f"<Derivation of {text(self._record.problem.as_sum)}>"
 
     def _repr_markdown_(self) -> str:
         return self.explain("markdown")

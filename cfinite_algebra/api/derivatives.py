@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..budget import charge
-from ..terms.binding import integer_symbols, replaced
+from ..terms.binding import integer_symbols, replace_free
 from ..windows import indices
 
 #: Beyond this degree, the zeros of a base are not looked for.
@@ -34,7 +34,7 @@ def zeros_of_bases(derivative: sp.Derivative) -> Iterator[tuple[sp.Symbol, sp.Ex
         yield from ((variable, root) for root in sorted(roots, key=sp.default_sort_key))
 
 
-def truncated(derivative: sp.Derivative, variable: sp.Symbol, root: sp.Expr) -> Truncated | None:
+def truncate_derivative(derivative: sp.Derivative, variable: sp.Symbol, root: sp.Expr) -> Truncated | None:
     """If b is 0 at ``root``, bᵉ adds nothing there to a derivative of order r < e. So only e = 0, …, r are kept."""
     order = derivative.derivative_count
     if not order.is_Integer:
@@ -42,7 +42,7 @@ def truncated(derivative: sp.Derivative, variable: sp.Symbol, root: sp.Expr) -> 
     images, conditions = {}, []
     for total in derivative.atoms(sp.Sum):
         for power in _powers(total):
-            if replaced(power.base, {variable: root}).expand() != 0:
+            if replace_free(power.base, {variable: root}).expand() != 0:
                 continue
             corners = _corners(power.exp, total)
             if corners is None or not sp.Tuple(*corners).free_symbols <= integer_symbols(derivative.expr):
@@ -50,7 +50,7 @@ def truncated(derivative: sp.Derivative, variable: sp.Symbol, root: sp.Expr) -> 
             charge(1000 * int(order) ** 2, "differentiating the first terms")
             conditions += [corner >= 0 for corner in corners]
             images[power] = sp.Add(*(sp.KroneckerDelta(power.exp, i) * power.base**i for i in range(order + 1)))
-    return Truncated(replaced(derivative.expr, images), sp.And(*conditions))
+    return Truncated(replace_free(derivative.expr, images), sp.And(*conditions))
 
 
 def _powers(total: sp.Sum) -> list[sp.Pow]:

@@ -11,13 +11,13 @@ from ..budget import metered, portion
 from ..derivation.cases import solve
 from ..derivation.problem import choice, pose
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..identities.instances import MAX_ADDED, added_up
+from ..identities.instances import MAX_ADDED, write_out_sums
 from ..options import FORMS
-from ..terms.binding import RANGED, Renamed, held_sum, replaced, restored, substituted, with_own_variables
+from ..terms.binding import RANGED, Renamed, held_sum, replace_free, restore_names, substitute, with_own_variables
 from ..terms.exact import exact
 from ..terms.matrices import involves_matrices
 from ..windows.span import Span, outermost
-from .derivatives import truncated, zeros_of_bases
+from .derivatives import truncate_derivative, zeros_of_bases
 from .verified import has_pole, verified_answer
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
@@ -64,28 +64,28 @@ def doit(expr: Any, *, form: str = "short") -> Any:
         return expr.applyfunc(lambda entry: doit(entry, form=form))
     if not isinstance(expr, sp.Basic):
         return exact(expr, "the expression")
-    return _evaluated(expr, form)
+    return _evaluate(expr, form)
 
 
-def _evaluated(expr: sp.Basic, form: str) -> sp.Basic:
+def _evaluate(expr: sp.Basic, form: str) -> sp.Basic:
     if not expr.has(sp.Sum, *_OPERATIONS):
         return expr
     if isinstance(expr, sp.Sum):
         return _sum(expr, form)
     if isinstance(expr, _OPERATIONS):
         return _operation(expr, form)
-    return expr.func(*(_evaluated(argument, form) for argument in expr.args))
+    return expr.func(*(_evaluate(argument, form) for argument in expr.args))
 
 
 def _operation(expr: sp.Basic, form: str) -> sp.Basic:
     """A derivative goes first: that of a branch for one exceptional value would be wrong."""
     if isinstance(expr, sp.Derivative) and not isinstance(done := expr.expr.diff(*expr.variable_count), sp.Derivative):
-        general = done if done.has(expr) else _evaluated(done, form)
+        general = done if done.has(expr) else _evaluate(done, form)
         return _with_zero_bases(expr, general, form)
-    inside = expr.func(*(_evaluated(argument, form) for argument in expr.args))
+    inside = expr.func(*(_evaluate(argument, form) for argument in expr.args))
     if isinstance(inside, sp.Subs):
         value = inside.expr.subs(list(zip(inside.variables, inside.point, strict=True)))
-        return value if value.has(sp.Subs) else _evaluated(value, form)
+        return value if value.has(sp.Subs) else _evaluate(value, form)
     if isinstance(inside, sp.Product):
         return _product(inside, form)
     if isinstance(inside, sp.Limit):
@@ -98,8 +98,8 @@ def _operation(expr: sp.Basic, form: str) -> sp.Basic:
 def _product(product: sp.Product, form: str) -> sp.Expr:
     """A short product is multiplied out, and one of powers of a constant is a power with a sum for its exponent."""
     with suppress(CFiniteError):
-        if (written_out := added_up(product)) != product:
-            return _evaluated(written_out, form)
+        if (written_out := write_out_sums(product)) != product:
+            return _evaluate(written_out, form)
     factor, span = outermost(product)
     base, exponent = factor.as_base_exp()
     if base.is_nonzero and not base.has(span.variable) and exponent.has(span.variable):
@@ -116,7 +116,7 @@ def _limit(limit: sp.Limit, form: str) -> sp.Expr:
     posed = limit
     if point == sp.oo and expr.has(sp.Piecewise):
         positive = sp.Dummy(positive=True, integer=variable.is_integer)
-        posed = sp.Limit(replaced(expr, {variable: positive}), positive, point)
+        posed = sp.Limit(replace_free(expr, {variable: positive}), positive, point)
     done = _by_sympy(posed, form)
     return limit if done is None else done
 
@@ -142,8 +142,8 @@ def _termwise_integral(integral: sp.Integral, form: str) -> sp.Expr | None:
     index = sp.Symbol(span.variable.name, integer=True, nonnegative=True) if is_counting else span.variable
     if index in integral.free_symbols:
         return None
-    term = _evaluated(sp.Integral(weight * replaced(summand, {span.variable: index}), *integral.limits), form)
-    return None if term.has(sp.Integral) else _sum(held_sum(replaced(term, {index: span.variable}), span), form)
+    term = _evaluate(sp.Integral(weight * replace_free(summand, {span.variable: index}), *integral.limits), form)
+    return None if term.has(sp.Integral) else _sum(held_sum(replace_free(term, {index: span.variable}), span), form)
 
 
 def _without_idle_branches(integral: sp.Integral) -> sp.Integral:
@@ -167,18 +167,18 @@ def _with_zero_bases(derivative: sp.Derivative, general: sp.Expr, form: str) -> 
     branches = []
     for variable, root in zeros_of_bases(derivative):
         point = {variable: root}
-        if _has_value(general, point) or (near := truncated(derivative, variable, root)) is None:
+        if _has_value(general, point) or (near := truncate_derivative(derivative, variable, root)) is None:
             continue
         with suppress(UndefinedTermError, LimitError):
-            value = _evaluated(substituted(near.expr.diff(*derivative.variable_count), point), form)
-            if not value.has(sp.Sum, sp.Derivative) and _has_value(_evaluated(derivative.expr, form), point):
+            value = _evaluate(substitute(near.expr.diff(*derivative.variable_count), point), form)
+            if not value.has(sp.Sum, sp.Derivative) and _has_value(_evaluate(derivative.expr, form), point):
                 branches.append((value, sp.Eq(variable, root) & near.condition))
     return sp.Piecewise(*branches, (general, True))
 
 
 def _has_value(expr: sp.Expr, point: dict[sp.Symbol, sp.Expr]) -> bool:
     try:
-        return not substituted(expr, point).has(sp.nan, sp.zoo, sp.Sum)
+        return not substitute(expr, point).has(sp.nan, sp.zoo, sp.Sum)
     except UndefinedTermError:
         return False
 
@@ -205,7 +205,7 @@ def _scalar_sum(total: sp.Sum, form: str) -> sp.Expr:
             if not done.has(sp.Sum):
                 return done
         constants = record.general.formula.atoms(sp.Sum)
-        return replaced(record.result, {inner: _sum(inner, form) for inner in constants})
+        return replace_free(record.result, {inner: _sum(inner, form) for inner in constants})
     except LimitError:
         return _otherwise(total, form, ask_sympy=is_fraction)
     except (UnsupportedError, DivergenceError, InvalidInputError):
@@ -220,14 +220,14 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
     """A sum that has no closed form of ours."""
     try:
         own = with_own_variables(total)
-        written_out = added_up(own)
+        written_out = write_out_sums(own)
     except CFiniteError:  # such as a pole, for which SymPy has an infinity
         own = written_out = total
     if written_out != own:
-        return restored(_evaluated(written_out, form))
+        return restore_names(_evaluate(written_out, form))
     summand, span = outermost(own)
-    simpler = _evaluated(summand, form)
-    rest = restored(held_sum(simpler, span))
+    simpler = _evaluate(summand, form)
+    rest = restore_names(held_sum(simpler, span))
     done = _sum_by_sympy(rest, form) if ask_sympy else None
     if done is not None:
         return done
@@ -248,11 +248,11 @@ def _sum_by_sympy(total: sp.Sum, form: str) -> sp.Expr | None:
     )
     with suppress(CFiniteError), portion(0.5):
         if general is not None and not general.has(sp.Sum) and (can_be_added or general.is_rational_function(end)):
-            return substituted(general, {end: span.upper})
+            return substitute(general, {end: span.upper})
         if can_be_added:
-            return added_up(total, _MAX_ADDED_AT_LAST)
+            return write_out_sums(total, _MAX_ADDED_AT_LAST)
     return None
 
 
 def _by_sympy(operation: sp.Expr, form: str) -> sp.Expr | None:
-    return verified_answer(operation, lambda special: _evaluated(special, form))
+    return verified_answer(operation, lambda special: _evaluate(special, form))

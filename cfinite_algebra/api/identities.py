@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.monomials import Monomial
 from ..budget import metered
-from ..errors import InvalidInputError, UnsupportedError, shown
+from ..errors import InvalidInputError, UnsupportedError, quote
 from ..identities import relations as spaces
 from ..terms.exact import exact, exact_integer, symbol
 from ..terms.matrices import involves_matrices
@@ -54,13 +54,13 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     {n: 2}
     """
     if involves_matrices(lhs) or involves_matrices(rhs):
-        from .matrix_identities import proved  # on first use, to keep the import quick
+        from .matrix_identities import prove_entrywise  # on first use, to keep the import quick
 
-        return proved(lhs, rhs, _proved)
-    return _proved(lhs, rhs)
+        return prove_entrywise(lhs, rhs, _prove_scalars)
+    return _prove_scalars(lhs, rhs)
 
 
-def _proved(lhs: Any, rhs: Any) -> Verdict:
+def _prove_scalars(lhs: Any, rhs: Any) -> Verdict:
     left, right = _side(lhs), _side(rhs)
     from ..identities.prover import decide  # on first use, to keep the import quick
 
@@ -75,7 +75,7 @@ def _side(side: Any) -> sp.Expr:
     improper = {node for node in side.atoms(sp.Integral) if not has_range and node.has(sp.oo, -sp.oo)}
     if refused := side.atoms(sp.Limit) | improper:
         first = min(refused, key=sp.default_sort_key)
-        raise UnsupportedError(f"cannot prove a claim about a limit or an improper integral: {shown(first)}")
+        raise UnsupportedError(f"cannot prove a claim about a limit or an improper integral: {quote(first)}")
     return exact(side, "a side", infinite=has_range)
 
 

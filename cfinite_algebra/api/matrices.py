@@ -11,12 +11,12 @@ import sympy as sp
 from ..budget import charge
 from ..derivation.cases import solve
 from ..derivation.problem import pose
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between
 from ..matrices.terms import Wording
 from ..sequences.conversion import evidence_in, from_values
 from ..terms.binding import integer_symbols
-from ..terms.exact import exact_list, listed
+from ..terms.exact import entries_of, exact_list
 from ..terms.matrices import is_matrix
 from ..terms.printing import definition_text
 from ..terms.term import Definition, definitions_in
@@ -25,7 +25,7 @@ from ..terms.term import Definition, definitions_in
 def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any], *, explicit: bool = True) -> Any:
     """The answers of ``call`` for the entries of ``summand``, as a matrix; pairs give a matrix and a condition."""
     wording = _wording(summand, limits, explicit)
-    expanded = _expanded(summand, limits, wording)
+    expanded = _expand_summand(summand, limits, wording)
     if not is_matrix(expanded):
         return call(expanded)
     if not expanded.flat():
@@ -34,11 +34,11 @@ def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any
     answers: dict[sp.Expr, Any] = {}
     for position, entry in enumerate(expanded.flat()):
         if entry not in answers:
-            with _blamed(divmod(position, expanded.cols), entry, summand):
+            with _name_entry_in_errors(divmod(position, expanded.cols), entry, summand):
                 answers[entry] = call(entry)
     found = [answers[entry] for entry in expanded.flat()]
     pairs = [answer if isinstance(answer, tuple) else (answer, None) for answer in found]
-    values = wording.shared([value for value, _ in pairs], definitions_in(expanded))
+    values = wording.with_distinct_names([value for value, _ in pairs], definitions_in(expanded))
     kind = sp.Matrix if isinstance(summand, sp.MatrixBase) and not isinstance(summand, sp.Basic) else sp.ImmutableMatrix
     matrix = kind(*expanded.shape, values)
     conditions = [condition for _, condition in pairs if condition is not None]
@@ -56,7 +56,7 @@ def scalar_summand(summand: Any, limits: Sequence[Any]) -> sp.Expr:
         raise UnsupportedError(
             "derive explains one scalar sum; take one entry of the matrix, or use summation for all of them"
         )
-    return _expanded(summand, limits, _wording(summand, limits, explicit=True))
+    return _expand_summand(summand, limits, _wording(summand, limits, explicit=True))
 
 
 def scalar_expression(expr: Any, n: sp.Symbol, start: int) -> sp.Expr:
@@ -64,7 +64,7 @@ def scalar_expression(expr: Any, n: sp.Symbol, start: int) -> sp.Expr:
     if is_matrix(expr):
         raise InvalidInputError("a sequence has scalar terms; take one entry of the matrix, or use CFinite.from_matrix")
     limits = [(n, start, sp.oo)]
-    return _expanded(expr, limits, _wording(expr, limits, explicit=False))
+    return _expand_summand(expr, limits, _wording(expr, limits, explicit=False))
 
 
 def from_matrix(matrix: Any, left: Any, right: Any, name: str) -> Definition:
@@ -86,7 +86,9 @@ def from_matrix(matrix: Any, left: Any, right: Any, name: str) -> Definition:
 
 
 def _from_rows(rows: Any) -> sp.ImmutableMatrix:
-    entries = [exact_list(row, "a row of the matrix") for row in listed(rows, "a matrix that is not one of SymPy's")]
+    entries = [
+        exact_list(row, "a row of the matrix") for row in entries_of(rows, "a matrix that is not one of SymPy's")
+    ]
     if len(set(map(len, entries))) > 1:
         raise InvalidInputError("the rows of the matrix differ in length")
     return sp.ImmutableMatrix(entries)
@@ -112,7 +114,7 @@ def _wording(summand: Any, limits: Sequence[Any], explicit: bool) -> Wording:
     return Wording(source, integer_symbols(source) | ends.free_symbols | variables, explicit=explicit)
 
 
-def _expanded(summand: Any, limits: Sequence[Any], wording: Wording) -> Any:
+def _expand_summand(summand: Any, limits: Sequence[Any], wording: Wording) -> Any:
     expander = Expander(wording)
     expanded = expander.value(summand)
     for power in dict.fromkeys(expander.singular):
@@ -129,12 +131,12 @@ def _require_defined(power: SingularPower, limits: Sequence[Any]) -> None:
             solve(pose(summand, spans, "construction", "window"))
     except UndefinedTermError:
         raise UndefinedTermError(
-            f"the exponent {shown(power.exponent)} becomes negative, and a singular matrix has no negative powers"
+            f"the exponent {quote(power.exponent)} becomes negative, and a singular matrix has no negative powers"
         ) from None
 
 
 @contextmanager
-def _blamed(place: tuple[int, int], entry: sp.Expr, summand: Any) -> Iterator[None]:
+def _name_entry_in_errors(place: tuple[int, int], entry: sp.Expr, summand: Any) -> Iterator[None]:
     """Name the entry in an error, and define the new sequences that the error quotes."""
     try:
         yield
@@ -143,5 +145,5 @@ def _blamed(place: tuple[int, int], entry: sp.Expr, summand: Any) -> Iterator[No
     except (UnsupportedError, UndefinedTermError, DivergenceError) as error:
         given = definitions_in(sp.Tuple(summand))
         quoted = [own for own in definitions_in(entry) if own not in given and f"{own.name}(" in str(error)]
-        notes = "".join(f"; here {shown(definition_text(own))}" for own in quoted)
+        notes = "".join(f"; here {quote(definition_text(own))}" for own in quoted)
         raise type(error)(f"entry {place} of the matrix: {error}{notes}") from None

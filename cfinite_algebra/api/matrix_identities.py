@@ -9,10 +9,10 @@ from typing import Any
 import sympy as sp
 
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError
-from ..identities.instances import added_up
+from ..identities.instances import write_out_sums
 from ..matrices.expansion import Expander, SingularPower
 from ..matrices.terms import Wording
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..terms.matrices import is_matrix
 from ..terms.printing import definition_text, text
 from ..terms.term import definitions_in
@@ -31,7 +31,7 @@ class MatrixVerdict(Verdict):
         return "\n\n".join(parts)
 
 
-def proved(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) -> Verdict:
+def prove_entrywise(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) -> Verdict:
     """The verdict on sides with matrices, from those of ``prove`` on scalars."""
     source = sp.Tuple(*(side for side in (lhs, rhs) if isinstance(side, (sp.Basic, sp.MatrixBase))))
     # Unlike a plain power, a new sequence makes its index an integer.
@@ -73,7 +73,7 @@ def _is_defined(singular: list[SingularPower], point: dict[sp.Expr, sp.Expr]) ->
     """Whether ``point`` makes no exponent of a singular matrix negative."""
     try:
         for power in singular:
-            added_up(substituted(power.witness, point))
+            write_out_sums(substitute(power.witness, point))
     except UndefinedTermError:
         return False
     return True

@@ -10,8 +10,8 @@ import sympy as sp
 
 from ..budget import charge
 from ..errors import UndefinedTermError
-from ..identities.instances import added_up
-from ..terms.binding import RANGED, substituted
+from ..identities.instances import write_out_sums
+from ..terms.binding import RANGED, substitute
 from ..windows.span import outermost
 
 #: A real or complex number of mpmath's.
@@ -81,7 +81,7 @@ def series_value(series: sp.Expr) -> Number:
     if upper == sp.oo:
         total += _sum_from(0 if lower.is_infinite else int(lower), term, variable)
     if lower == -sp.oo:
-        total += _sum_from(1 if upper.is_infinite else -int(upper), substituted(term, {variable: -variable}), variable)
+        total += _sum_from(1 if upper.is_infinite else -int(upper), substitute(term, {variable: -variable}), variable)
     return _MP.exp(total) if isinstance(series, sp.Product) else total
 
 
@@ -103,7 +103,7 @@ def _extrapolated_sum(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
     """The partial sums, accelerated by Levin's u-transformation until two estimates agree."""
 
     def term_at(index: int) -> Number:
-        return number(added_up(substituted(term, {variable: sp.Integer(start + index)})), _MP.dps)
+        return number(write_out_sums(substitute(term, {variable: sp.Integer(start + index)})), _MP.dps)
 
     terms = [term_at(index) for index in range(_TERM_COUNTS[0])]
     distance = _FAR + 2 * abs(start)
@@ -157,7 +157,7 @@ def integral_value(integrand: sp.Expr, variable: sp.Symbol, lower: sp.Expr, uppe
 
     def value_at(place: Number) -> Number:
         if place not in values:
-            values[place] = context.convert(number(substituted(integrand, {variable: sp.Float(place, _DIGITS)})))
+            values[place] = context.convert(number(substitute(integrand, {variable: sp.Float(place, _DIGITS)})))
         return values[place]
 
     coarse, fine = (context.quad(value_at, ends, maxdegree=degree) for degree in (3, 4))

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..budget import metered
 from ..derivation.problem import choice
-from ..derivation.shortening import shortened
+from ..derivation.shortening import shorten_expression
 from ..options import FORMS
 from ..terms.exact import exact
 
@@ -43,4 +43,4 @@ def shorten(expr: Any, form: str = "short") -> Any:
     choice(form, FORMS, "form")
     if isinstance(expr, (sp.MatrixBase, sp.NDimArray)):
         return expr.applyfunc(lambda entry: shorten(entry, form))
-    return shortened(expr if isinstance(expr, sp.Basic) else exact(expr, "the expression"), form)
+    return shorten_expression(expr if isinstance(expr, sp.Basic) else exact(expr, "the expression"), form)

@@ -11,9 +11,9 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.series.sequences import RecursiveSeq
 
 from ..budget import metered, require
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..terms.exact import exact, exact_list
-from .cfinite import CFinite, wrapped
+from .cfinite import CFinite, sequence_of
 
 _INEQUALITIES = (sp.Ge, sp.Gt, sp.Le, sp.Lt)
 
@@ -54,7 +54,7 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
     >>> solution[a].binet(n), solution[b].binet(n)
     (2*4**n - 1, 4**n + 1)
     """
-    from ..sequences.solving import StatedEquation, solved  # on first use, to keep the import quick
+    from ..sequences.solving import StatedEquation, solve_system  # on first use, to keep the import quick
 
     wanted = _unknowns(conditions)
     if wanted:
@@ -71,20 +71,20 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
     functions = {t.func for expr, _ in recurrences for t in expr.atoms(AppliedUndef) if t.free_symbols}
     for unknown in wanted:
         if unknown not in functions:
-            raise InvalidInputError(f"the equations hold no term of {shown(unknown)} at a symbolic index")
+            raise InvalidInputError(f"the equations hold no term of {quote(unknown)} at a symbolic index")
     zeros = [expr for expr, bound in stated if bound is None and _is_condition(expr)]
     zeros += _conditions(conditions, set(wanted) or functions)
-    solution = solved([StatedEquation(expr, _least(bound, expr)) for expr, bound in recurrences], zeros)
+    solution = solve_system([StatedEquation(expr, _least(bound, expr)) for expr, bound in recurrences], zeros)
     for note in solution.notes:
         warnings.warn(note, stacklevel=3)  # past the meter
-    return {function: wrapped(definition) for function, definition in solution.definitions.items()}
+    return {function: sequence_of(definition) for function, definition in solution.definitions.items()}
 
 
 def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, sp.Indexed, CFinite))
 
 
-def _listed(value: Any, role: str) -> list[Any]:
+def _as_list(value: Any, role: str) -> list[Any]:
     """The entries of a list, or a single thing as one."""
     if isinstance(value, sp.Eq) and value.lhs.is_Matrix and value.rhs.is_Matrix:
         value = sp.Matrix(value.lhs) - sp.Matrix(value.rhs)
@@ -106,7 +106,7 @@ def _unknowns(value: object) -> list[UndefinedFunction]:
 
 def _with_ranges(equations: Any) -> list[tuple[Any, sp.Rel | None]]:
     """Each equation with its inequality. One that stands alone serves every recurrence without its own."""
-    entries = _listed(equations, "equations")
+    entries = _as_list(equations, "equations")
     shared = [entry for entry in entries if isinstance(entry, _INEQUALITIES)]
     if len(shared) > 1:
         raise InvalidInputError("several ranges must each be paired with their equation, as (equation, n >= 2)")
@@ -129,7 +129,7 @@ def _least(bound: Any, expr: sp.Expr) -> int | None:
         if bound.gts in indexed.free_symbols:
             return int(bound.lts) + isinstance(bound, (sp.Gt, sp.Lt))
     raise InvalidInputError(
-        f"a range must bound the index from below by an integer, as n >= 2 does, not {shown(bound)}"
+        f"a range must bound the index from below by an integer, as n >= 2 does, not {quote(bound)}"
     )
 
 
@@ -156,8 +156,8 @@ def _conditions(conditions: Any, functions: set[UndefinedFunction]) -> list[sp.E
     if conditions is None:
         return []
     if isinstance(conditions, Mapping):
-        return [zero for key, value in conditions.items() for zero in _assigned(key, value, functions)]
-    entries = _listed(conditions, "conditions")
+        return [zero for key, value in conditions.items() for zero in _conditions_of_entry(key, value, functions)]
+    entries = _as_list(conditions, "conditions")
     if any(isinstance(entry, _INEQUALITIES) for entry in entries):
         raise InvalidInputError(
             "a condition cannot be an inequality; a range goes with its equation: (equation, n >= 2)"
@@ -166,18 +166,18 @@ def _conditions(conditions: Any, functions: set[UndefinedFunction]) -> list[sp.E
     if any(isinstance(entry, sp.Eq) for entry in entries) or all(zero.has(*functions) for zero in zeros):
         return zeros
     if not _is_list(conditions) or isinstance(conditions, (set, frozenset)) or sp.Tuple(*zeros).has(*functions):
-        raise InvalidInputError(f"the conditions must be a dict, a list of values or a list of Eq: {shown(conditions)}")
-    return _assigned(_only(functions), zeros, functions)
+        raise InvalidInputError(f"the conditions must be a dict, a list of values or a list of Eq: {quote(conditions)}")
+    return _conditions_of_entry(_only(functions), zeros, functions)
 
 
-def _assigned(key: Any, value: Any, functions: set[UndefinedFunction]) -> list[sp.Expr]:
+def _conditions_of_entry(key: Any, value: Any, functions: set[UndefinedFunction]) -> list[sp.Expr]:
     """The conditions in one entry of a dict: a term, an index, or a function with its first values."""
     if isinstance(key, UndefinedFunction):
-        return [key(i) - v for i, v in enumerate(exact_list(value, f"the first values of {shown(key)}"))]
+        return [key(i) - v for i, v in enumerate(exact_list(value, f"the first values of {quote(key)}"))]
     left = exact(key, "a key of the conditions")
     if not left.has(AppliedUndef):
         left = _only(functions)(left)
-    return [left - exact(value, f"the value of {shown(left)}")]
+    return [left - exact(value, f"the value of {quote(left)}")]
 
 
 def _only(functions: set[UndefinedFunction]) -> UndefinedFunction:

@@ -10,7 +10,7 @@ import sympy as sp
 from ..budget import metered
 from ..derivation.cases import Record, solve
 from ..derivation.problem import Problem, choice, pose
-from ..errors import InvalidInputError, LimitError, shown
+from ..errors import InvalidInputError, LimitError, quote
 from ..options import CONDS
 from ..terms.exact import symbol
 from ..terms.matrices import involves_matrices
@@ -50,7 +50,7 @@ def derive(summand: Any, *limits: Any, method: str = "construction", form: str =
         from .matrices import scalar_summand  # on first use, to keep the import quick
 
         summand = scalar_summand(summand, limits)
-    return Derivation(solved_or_refused(pose(summand, limits, method, form)))
+    return Derivation(solve_or_refuse(pose(summand, limits, method, form)))
 
 
 @overload
@@ -118,7 +118,7 @@ def summation(
     """
     choice(conds, CONDS, "conds")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
-        raise InvalidInputError(f"a sum needs limits such as ({shown(limits[0])}, 0, n); or use indefinite_sum")
+        raise InvalidInputError(f"a sum needs limits such as ({quote(limits[0])}, 0, n); or use indefinite_sum")
 
     def total(entry: Any) -> Any:
         return _total(pose(entry, limits, method, form), conds, modulus)
@@ -179,14 +179,14 @@ def _for_each_entry(call: Callable[[Any], Any], summand: Any, limits: Sequence[A
 
 def _total(problem: Problem, conds: str, modulus: Any) -> Any:
     if modulus is None:
-        return _answer(solved_or_refused(problem), conds)
+        return _answer(solve_or_refuse(problem), conds)
     from ..modular.sums import sum_modulo  # on first use, to keep the import quick
 
     residue = sum_modulo(problem, modulus)
     return (residue, sp.true) if conds == "separate" else residue
 
 
-def solved_or_refused(problem: Problem) -> Record:
+def solve_or_refuse(problem: Problem) -> Record:
     """The answer. If that is too large because of far numbers, the error points to its residue."""
     try:
         return solve(problem)

@@ -11,8 +11,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..errors import UndefinedTermError
-from ..identities.instances import added_up
-from ..terms.binding import RANGED, integer_symbols, replaced, substituted
+from ..identities.instances import write_out_sums
+from ..terms.binding import RANGED, integer_symbols, replace_free, substitute
 from ..windows import indices
 from ..windows.points import Point, admits, is_zero, parameter_points, parameters_of
 from ..windows.span import outermost
@@ -54,14 +54,14 @@ def confirmed_formula(total: sp.Expr, formula: sp.Expr, evaluate: Evaluate) -> s
     condition = _safe_condition(total, integers, trials)
     if condition is None:
         return None
-    covered = [trial for trial in trials if replaced(condition, trial.point) is sp.true]
+    covered = [trial for trial in trials if replace_free(condition, trial.point) is sp.true]
     if not (_is_confirmed(total, formula, covered) or _is_proved_by_difference(total, formula)):
         return None
     agreeing = [trial.point for trial in covered if trial.outcome is Result.AGREES]
     branches = [*_exceptional_branches(total, formula, agreeing[-3:], evaluate), (formula, condition)]
     if _is_series(total) and len(integers) == 1:
         failed = sorted({trial.point[integers[0]] for trial in trials if _has_failed(trial)})
-        branches += [(evaluate(substituted(total, {integers[0]: at})), sp.Eq(integers[0], at)) for at in failed]
+        branches += [(evaluate(substitute(total, {integers[0]: at})), sp.Eq(integers[0], at)) for at in failed]
     return sp.Piecewise(*branches, (total, True))
 
 
@@ -81,7 +81,7 @@ def _safe_condition(total: sp.Expr, integers: list[sp.Symbol], trials: list[Tria
     elif (terms := outermost(total)[1].terms).free_symbols:
         candidates += [terms >= 1, candidates[1] & (terms >= 1)]
     failures = [trial.point for trial in trials if _has_failed(trial)]
-    return next((test for test in candidates if all(replaced(test, point) is sp.false for point in failures)), None)
+    return next((test for test in candidates if all(replace_free(test, point) is sp.false for point in failures)), None)
 
 
 def _is_confirmed(total: sp.Expr, formula: sp.Expr, trials: list[Trial]) -> bool:
@@ -96,7 +96,7 @@ def _is_confirmed(total: sp.Expr, formula: sp.Expr, trials: list[Trial]) -> bool
 def _branch(formula: sp.Expr, point: Point) -> int | None:
     """The number of the branch that ``formula`` takes at ``point``."""
     conditions = [pair.cond for pair in formula.args] if isinstance(formula, sp.Piecewise) else []
-    return next((i for i, condition in enumerate(conditions) if replaced(condition, point) is sp.true), None)
+    return next((i for i, condition in enumerate(conditions) if replace_free(condition, point) is sp.true), None)
 
 
 def _is_proved_by_difference(total: sp.Expr, formula: sp.Expr) -> bool:
@@ -107,8 +107,8 @@ def _is_proved_by_difference(total: sp.Expr, formula: sp.Expr) -> bool:
     if summand.has(upper) or lower.has(upper):
         return False
     try:
-        step = formula - substituted(formula, {upper: upper - 1}) - substituted(summand, {variable: upper})
-        return bool(is_zero(step) and is_zero(substituted(formula, {upper: lower - 1})))
+        step = formula - substitute(formula, {upper: upper - 1}) - substitute(summand, {variable: upper})
+        return bool(is_zero(step) and is_zero(substitute(formula, {upper: lower - 1})))
     except UndefinedTermError:
         return False
 
@@ -122,7 +122,7 @@ def _exceptional_branches(
         for value in sorted((value for value in values if admits(name, value)), key=sp.default_sort_key):
             moved = {frozenset((point | {name: value.xreplace(point)}).items()) for point in points}
             if any(_outcome(total, formula, dict(point)) in (Result.DIFFERS, Result.UNDEFINED) for point in moved):
-                yield evaluate(substituted(total, {name: value})), sp.Eq(name, value)
+                yield evaluate(substitute(total, {name: value})), sp.Eq(name, value)
 
 
 def _zeros_of_denominators(formula: sp.Expr, name: sp.Symbol, symbols: set[sp.Symbol]) -> set[sp.Expr]:
@@ -190,13 +190,13 @@ def _around_zeros(bounds: set[sp.Expr], name: sp.Symbol, others: Point) -> list[
 
 def _outcome(total: sp.Expr, formula: sp.Expr, point: Point) -> Result:
     try:
-        here = substituted(total, point)
+        here = substitute(total, point)
         rational = here.xreplace({decimal: sp.Rational(decimal) for decimal in here.atoms(sp.Float)})
-        direct = _with_sample_functions(added_up(rational))
+        direct = _with_sample_functions(write_out_sums(rational))
     except UndefinedTermError:
         return Result.NO_CLAIM
     try:
-        claimed = added_up(substituted(formula, point))
+        claimed = write_out_sums(substitute(formula, point))
     except UndefinedTermError:
         claimed = sp.nan
     if claimed == here:

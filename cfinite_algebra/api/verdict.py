@@ -77,14 +77,14 @@ class Verdict:
         False: fibonacci(2*n) = 2*fibonacci(n)
         At n = 1, the left side is 1 and the right side is 2.
         """
-        from ..explain.identity import identity_story  # on first use, to keep the import quick
+        from ..explain.identity import identity_document  # on first use, to keep the import quick
         from ..explain.render import render
 
         output = choice(format, FORMATS, "format")
         from ..identities.prover import decide  # on first use, to keep the import quick
 
         decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision
-        document = identity_story(decision, full, as_theorem=output != "text")
+        document = identity_document(decision, full, as_theorem=output != "text")
         return render(document, output, full).rstrip("\n")
 
     def __str__(self) -> str:

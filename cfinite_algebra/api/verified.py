@@ -15,7 +15,7 @@ from sympy.polys.polyerrors import BasePolynomialError
 from ..budget import portion
 from ..errors import CFiniteError
 from ..functions import SEQUENCES
-from ..terms.binding import RANGED, held_sum, index_of, replaced, substituted
+from ..terms.binding import RANGED, held_sum, index_of, replace_free, substitute
 from ..terms.term import CFiniteTerm
 from ..windows.points import Point
 from ..windows.span import outermost
@@ -143,7 +143,7 @@ def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:
     if point in (sp.oo, -sp.oo):
         half = sp.Dummy(integer=True, positive=True)
         indices = [sp.sign(point) * (2 * half + parity) for parity in (0, 1)]
-        classes = [sp.Limit(replaced(expr, {variable: index}), half, sp.oo) for index in indices]
+        classes = [sp.Limit(replace_free(expr, {variable: index}), half, sp.oo) for index in indices]
     answers = []
     for part in classes:
         posed = sp.Limit(_in_binet_form(part.args[0]), *part.args[1:])
@@ -180,8 +180,8 @@ def _limit_checks(limit: sp.Limit, answer: sp.Expr, distances: tuple[int, ...]) 
 
     def check(sample: Point) -> bool | None:
         with suppress(NoEstimateError, *_FAILURES):
-            values = [number(substituted(replaced(expr, {variable: place}), sample), 100) for place in places]
-            return approaches(values, substituted(answer, sample))
+            values = [number(substitute(replace_free(expr, {variable: place}), sample), 100) for place in places]
+            return approaches(values, substitute(answer, sample))
         return None
 
     if answer.has(sp.AccumBounds) or (variable.is_integer and not point.is_infinite):
@@ -203,11 +203,11 @@ def _contradicts(integral: sp.Integral, answer: sp.Expr, sample: Point) -> bool:
     variable, *ends = integral.limits[0]
     with suppress(NoEstimateError, *_FAILURES):
         if not ends:
-            slope = number(substituted(answer.diff(variable), sample))
-            return not are_close(slope, number(substituted(integral.function, sample)))
+            slope = number(substitute(answer.diff(variable), sample))
+            return not are_close(slope, number(substitute(integral.function, sample)))
         constants = {name: value for name, value in sample.items() if name != variable}
-        lower, upper = (substituted(end, sample) for end in ends)
-        value = integral_value(substituted(integral.function, constants), variable, lower, upper)
-        claimed = substituted(answer, sample)
+        lower, upper = (substitute(end, sample) for end in ends)
+        value = integral_value(substitute(integral.function, constants), variable, lower, upper)
+        claimed = substitute(answer, sample)
         return claimed in (sp.oo, -sp.oo) or not are_close(value, number(claimed), 1e-6)
     return False

@@ -13,7 +13,7 @@ from operator import add
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
-from ..budget import allowed, multisets, require
+from ..budget import limit_in_force, multisets, require
 from .meter import STEP, spend
 
 #: What a term counts for in the size of a polynomial, beside its coefficient.
@@ -75,7 +75,7 @@ class Arithmetic:
         spend(count**2)
         self._count = count
         self.ring = fmpz_mpoly_ctx.get(("x", count), "lex")
-        self._unit = self.measured(self.ring.constant(1))
+        self._unit = self.measure(self.ring.constant(1))
         self.zero = self.number(0)
         self.one = self.number(1)
         # With c the leading coefficient, the ring holds c·root, whose polynomial is monic over the integers.
@@ -85,15 +85,15 @@ class Arithmetic:
     def number(self, value: int | fmpq) -> Quotient:
         """A rational number."""
         rational = fmpq(value)
-        top = self.measured(self.ring.constant(rational.p))
-        bottom = self._unit if rational.q == 1 else self.measured(self.ring.constant(rational.q))
+        top = self.measure(self.ring.constant(rational.p))
+        bottom = self._unit if rational.q == 1 else self.measure(self.ring.constant(rational.q))
         return Quotient(top, bottom)
 
     def variable(self, position: int) -> Quotient:
         """An indeterminate, or the algebraic number."""
-        generator = self.measured(self.ring.gen(position))
+        generator = self.measure(self.ring.gen(position))
         if position == 0 and self.modulus is not None:
-            return self._quotient(self._reduced(generator), self.measured(self.ring.constant(self._scale)))
+            return self._quotient(self._reduce(generator), self.measure(self.ring.constant(self._scale)))
         return Quotient(generator, self._unit)
 
     def is_zero(self, value: Quotient) -> bool:
@@ -121,18 +121,18 @@ class Arithmetic:
             if base.is_zero():
                 raise ZeroDivisionError
             top, bottom = bottom, top
-        return Quotient(self._raised(top, abs(exponent)), self._raised(bottom, abs(exponent)))
+        return Quotient(self._raise_to(top, abs(exponent)), self._raise_to(bottom, abs(exponent)))
 
     def without_factors_of(self, polynomial: Bounded, other: Bounded) -> Bounded:
         """What is left of ``polynomial`` once it shares no factor but a number with ``other``. Neither is 0."""
         if polynomial.value == other.value:
             return self._unit
-        while _shared(polynomial, other):
+        while _common_variables(polynomial, other):
             require("digits", self._cofactor_digits(polynomial, other), _SIZE)
             common = self._gcd(polynomial, other)
             if common.is_constant():
                 break
-            polynomial = self.measured(polynomial.value / common)
+            polynomial = self.measure(polynomial.value / common)
         return polynomial
 
     def is_number(self, polynomial: Bounded) -> bool:
@@ -140,7 +140,7 @@ class Arithmetic:
         first = 0 if self.modulus is None else 1
         return not any(polynomial.degrees[first:])
 
-    def measured(self, value: fmpz_mpoly) -> Bounded:
+    def measure(self, value: fmpz_mpoly) -> Bounded:
         """A polynomial of the ring, with its measures."""
         spend(STEP // 2 + self._count // 2 + len(value) * (1 + self._count // 16))
         bits = max(map(fmpz.bit_length, value.coeffs()), default=0)
@@ -155,7 +155,7 @@ class Arithmetic:
 
     def whole(self, value: fmpz_mpoly) -> Quotient:
         """A polynomial of the ring that is already reduced, as a quotient."""
-        return Quotient(self.measured(value), self._unit)
+        return Quotient(self.measure(value), self._unit)
 
     def _monic(self, minimal: fmpz_poly) -> Bounded:
         """The polynomial of the root times the leading coefficient."""
@@ -165,9 +165,9 @@ class Arithmetic:
         monic = root**degree
         for exponent in range(degree):
             monic += minimal[exponent] * self._scale ** (degree - 1 - exponent) * root**exponent
-        return self.measured(monic)
+        return self.measure(monic)
 
-    def _reduced(self, polynomial: Bounded) -> Bounded:
+    def _reduce(self, polynomial: Bounded) -> Bounded:
         modulus = self.modulus
         if modulus is None or polynomial.degrees[0] < modulus.degrees[0]:
             return polynomial
@@ -176,7 +176,7 @@ class Arithmetic:
         length = min(len(polynomial) * modulus.degrees[0], box(polynomial.degrees))
         self.require_size(length, bits, 0)
         spend(length * len(modulus) * product_work(bits, modulus.bits) // 100)
-        return self.measured(polynomial.value % modulus.value)
+        return self.measure(polynomial.value % modulus.value)
 
     def _times(self, a: Bounded, b: Bounded) -> Bounded:
         if a.value.is_one() or not b:
@@ -188,9 +188,9 @@ class Arithmetic:
         bits = a.bits + b.bits + min(len(a), len(b)).bit_length()
         self.require_size(min(pairs, box(degrees)), bits, max(degrees))
         spend(pairs * (product_work(a.bits, b.bits) + self._count // 8) // 100)
-        return self._reduced(self.measured(a.value * b.value))
+        return self._reduce(self.measure(a.value * b.value))
 
-    def _raised(self, base: Bounded, exponent: int) -> Bounded:
+    def _raise_to(self, base: Bounded, exponent: int) -> Bounded:
         if exponent == 0 or base.value.is_one():
             return self._unit
         self.require_size(1, exponent * (base.bits - 1), exponent * max(base.degrees))
@@ -199,7 +199,7 @@ class Arithmetic:
             bits = 1 + exponent * (sum(map(abs, base.value.coeffs())) - 1).bit_length()
             self.require_size(length, bits, 0)
             spend(length * len(base) * product_work(bits, bits // 2) // 100)
-            return self.measured(base.value**exponent)
+            return self.measure(base.value**exponent)
         result = base
         for bit in bin(exponent)[3:]:
             result = self._times(result, result)
@@ -208,32 +208,32 @@ class Arithmetic:
         return result
 
     def _add(self, a: Quotient, b: Quotient) -> Quotient:
-        first, second = self._cancelled(a.bottom, b.bottom)
+        first, second = self._cancel(a.bottom, b.bottom)
         left, right = self._times(a.top, second), self._times(b.top, first)
         self.require_size(max(len(left), len(right)), max(left.bits, right.bits), 0)
-        return self._quotient(self.measured(left.value + right.value), self._times(a.bottom, second))
+        return self._quotient(self.measure(left.value + right.value), self._times(a.bottom, second))
 
     def _quotient(self, top: Bounded, bottom: Bounded) -> Quotient:
-        return Quotient(*self._cancelled(top, bottom)) if top else self.zero
+        return Quotient(*self._cancel(top, bottom)) if top else self.zero
 
-    def _cancelled(self, a: Bounded, b: Bounded) -> tuple[Bounded, Bounded]:
+    def _cancel(self, a: Bounded, b: Bounded) -> tuple[Bounded, Bounded]:
         """Both divided by their gcd. That only keeps values small, so it is left out where it could do the opposite."""
         if a.value.is_one() or b.value.is_one():
             return a, b
         if a.value == b.value:
             return self._unit, self._unit
-        if self._cofactor_digits(a, b) > allowed("digits"):
+        if self._cofactor_digits(a, b) > limit_in_force("digits"):
             return a, b
         common = self._gcd(a, b)
         if common.is_one():
             return a, b
-        return self.measured(a.value / common), self.measured(b.value / common)
+        return self.measure(a.value / common), self.measure(b.value / common)
 
     def _cofactor_digits(self, a: Bounded, b: Bounded) -> int:
         """An estimate from above for a and b over their gcd, which can be dense: think of (xⁿ − 1)/(x − 1)."""
         if min(len(a), len(b)) == 1:
             return 0
-        shared = _shared(a, b)
+        shared = _common_variables(a, b)
         largest = 0
         for polynomial in (a, b):
             inside = box(polynomial.degrees[position] for position in shared)
@@ -244,7 +244,7 @@ class Arithmetic:
     def _gcd(self, a: Bounded, b: Bounded) -> fmpz_mpoly:
         work = STEP + len(a) + len(b) + product_work(a.bits, b.bits) // 4
         if min(len(a), len(b)) > 1:
-            degrees = [max(a.degrees[position], b.degrees[position]) for position in _shared(a, b)]
+            degrees = [max(a.degrees[position], b.degrees[position]) for position in _common_variables(a, b)]
             *_, second, highest = sorted([0, 0, *degrees])
             dense = highest * (20 + second) + (len(a) + len(b)) * (5 + len(degrees))
             work += dense * words(min(a.bits, b.bits))
@@ -252,7 +252,7 @@ class Arithmetic:
         return a.value.gcd(b.value)
 
 
-def _shared(a: Bounded, b: Bounded) -> list[int]:
+def _common_variables(a: Bounded, b: Bounded) -> list[int]:
     """The positions of the variables that occur in both."""
     return [position for position, degree in enumerate(a.degrees) if degree and b.degrees[position]]
 

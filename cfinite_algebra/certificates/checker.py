@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..budget import metered
 from ..errors import LimitError
-from .fields import opened, reject
+from .fields import open_certificate, reject
 
 
 @metered
@@ -39,8 +39,8 @@ def verify(certificate: object) -> str:
     from . import version1  # on first use, to keep the import quick
     from .version2 import proof
 
-    version, entries = opened(certificate)
-    proved = version1.proved if version == 1 else proof.proved
+    version, entries = open_certificate(certificate)
+    proved = version1.check_statement if version == 1 else proof.check_statement
     try:
         return "\n".join(map(proved, entries))
     except ZeroDivisionError:

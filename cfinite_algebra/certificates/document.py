@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ..budget import require
-from ..errors import shown
-from .fields import as_algebraic, as_list, as_name, as_number, as_record, damaged, quoted
+from ..errors import quote
+from .fields import as_algebraic, as_list, as_name, as_number, as_record, quote_value, reject_format
 from .formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
 from .meter import STEP, spend
 from .statement import Declared, Statement
@@ -38,7 +38,7 @@ def read_statement(entry: object) -> Statement:
     fields = as_record(entry, StoredStatement._fields, "a statement")
     sequences = fields["sequences"]
     if not isinstance(sequences, dict):
-        damaged("sequences must map names to definitions")
+        reject_format("sequences must map names to definitions")
     reader = _TreeReader(sequences)
     return Statement(
         sequences={as_name(name): reader.definition(name, value) for name, value in sequences.items()},
@@ -59,22 +59,22 @@ class _TreeReader:
         self._sequences = sequences
 
     def definition(self, name: str, value: object) -> Declared:
-        fields = as_record(value, ("signature", "initial", "start"), f"the sequence {shown(name)}")
+        fields = as_record(value, ("signature", "initial", "start"), f"the sequence {quote(name)}")
         signature = as_list(fields["signature"], "a signature")
         initial = as_list(fields["initial"], "the initial values")
         start = fields["start"]
         if len(signature) != len(initial):
-            damaged(f"{shown(name)} needs as many initial values as coefficients")
+            reject_format(f"{quote(name)} needs as many initial values as coefficients")
         if type(start) is not int:
-            damaged(f"the start of {shown(name)} must be an integer")
-        require("order", len(signature), f"the order of {shown(name)}")
+            reject_format(f"the start of {quote(name)} must be an integer")
+        require("order", len(signature), f"the order of {quote(name)}")
         spend(start.bit_length() * len(initial))
         return Declared(self.formulas(signature), self.formulas(initial), start)
 
     def limits(self, value: object) -> tuple[Linear, Linear]:
         ends = as_list(value, "limits")
         if len(ends) != 2:
-            damaged("limits must be a pair")
+            reject_format("limits must be a pair")
         return self._linear(ends[0], 0), self._linear(ends[1], 0)
 
     def formulas(self, trees: Sequence[object], depth: int = 0) -> tuple[Formula, ...]:
@@ -86,7 +86,7 @@ class _TreeReader:
         if (value := as_number(tree)) is not None:
             return Number(value)
         if not isinstance(tree, list) or not tree:
-            damaged(f"{quoted(tree)} is not a formula here")
+            reject_format(f"{quote_value(tree)} is not a formula here")
         match tree:
             case ["symbol", name]:
                 spend(len(as_name(name)))
@@ -103,7 +103,7 @@ class _TreeReader:
             case ["term", str(name), index] if name in self._sequences:
                 spend(len(name))
                 return Term(name, self._linear(index, depth + 1))
-        damaged(f"{quoted(tree[0])} is not a formula here")
+        reject_format(f"{quote_value(tree[0])} is not a formula here")
 
     def _linear(self, tree: object, depth: int) -> Linear:
         written = self.formula(tree, depth)
@@ -124,4 +124,4 @@ def _index(formula: Formula) -> Index:
             return Index.combination((1, _index(operand)) for operand in operands)
         case Product((Number() as weight, operand)):
             return Index.combination([(_index(weight).constant, _index(operand))])
-    damaged(f"the index or limit {shown(formula_text(formula))} is not linear with integer coefficients")
+    reject_format(f"the index or limit {quote(formula_text(formula))} is not linear with integer coefficients")

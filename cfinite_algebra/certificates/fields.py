@@ -9,7 +9,7 @@ from typing import NoReturn
 from flint import fmpq, fmpz
 
 from ..budget import require
-from ..errors import CertificateError, shown
+from ..errors import CertificateError, quote
 from .meter import STEP, spend
 from .statement import Algebraic
 
@@ -19,18 +19,20 @@ _NUMBER = re.compile(r"-?[0-9]+(/0*[1-9][0-9]*)?")
 _LONGEST_NAME = 1000
 
 
-def opened(certificate: object) -> tuple[int, list[object]]:
+def open_certificate(certificate: object) -> tuple[int, list[object]]:
     """The version and the statements of a certificate, given as JSON text or as the object that it encodes."""
     if isinstance(certificate, str | bytes):
         try:
             certificate = json.loads(certificate, object_pairs_hook=_without_repeats)
         except (ValueError, RecursionError) as error:
-            damaged(f"it is not JSON ({shown(error, 60)})")
+            reject_format(f"it is not JSON ({quote(error, 60)})")
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise CertificateError(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = certificate.get("version")
     if type(version) is not int or version not in (1, 2):
-        raise CertificateError(f"unknown certificate version {quoted(version)}; this release reads versions 1 and 2")
+        raise CertificateError(
+            f"unknown certificate version {quote_value(version)}; this release reads versions 1 and 2"
+        )
     fields = as_record(certificate, ("format", "version", "statements"), "the top level")
     return version, as_list(fields["statements"], "statements")
 
@@ -39,15 +41,15 @@ def reject(reason: str) -> NoReturn:
     raise CertificateError(f"the certificate does not prove its statement: {reason}")
 
 
-def damaged(what: str) -> NoReturn:
+def reject_format(what: str) -> NoReturn:
     raise CertificateError(f"the certificate is damaged: {what}")
 
 
-def quoted(value: object) -> str:
+def quote_value(value: object) -> str:
     """A JSON value for a message. What is inside a list or an object may be of any size, and is left out."""
     if isinstance(value, list | dict) and value:
         return "[...]" if isinstance(value, list) else "{...}"
-    return shown(value, 30)
+    return quote(value, 30)
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -55,26 +57,26 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     fields: dict[str, object] = {}
     for key, value in pairs:
         if key in fields:
-            damaged(f"the field {quoted(key)} occurs twice")
+            reject_format(f"the field {quote_value(key)} occurs twice")
         fields[key] = value
     return fields
 
 
 def as_record(value: object, keys: tuple[str, ...], what: str) -> dict[str, object]:
     if not isinstance(value, dict) or set(value) != set(keys):
-        damaged(f"{what} must have exactly the fields {', '.join(keys)}")
+        reject_format(f"{what} must have exactly the fields {', '.join(keys)}")
     return value
 
 
 def as_list(value: object, what: str, may_be_empty: bool = False) -> list[object]:
     if not isinstance(value, list) or not (value or may_be_empty):
-        damaged(f"{what} must be a list{'' if may_be_empty else ' that is not empty'}")
+        reject_format(f"{what} must be a list{'' if may_be_empty else ' that is not empty'}")
     return value
 
 
 def as_name(value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value) <= _LONGEST_NAME or not value.isprintable():
-        damaged(f"{quoted(value)} is not a name")
+        reject_format(f"{quote_value(value)} is not a name")
     return value
 
 
@@ -93,7 +95,7 @@ def as_numbers(value: object, what: str) -> tuple[fmpq, ...]:
     for entry in as_list(value, what):
         spend(2 * STEP)
         if (number := as_number(entry)) is None:
-            damaged(f"{what} must have rational coefficients")
+            reject_format(f"{what} must have rational coefficients")
         numbers.append(number)
     return tuple(numbers)
 

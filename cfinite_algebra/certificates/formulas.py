@@ -31,7 +31,7 @@ class Index:
         kept = sorted(pair for pair in slopes.items() if pair[1])
         return Index(tuple(kept), constant)
 
-    def shifted(self, step: int) -> Index:
+    def shift(self, step: int) -> Index:
         """This index plus ``step``."""
         return Index(self.slopes, self.constant + step)
 

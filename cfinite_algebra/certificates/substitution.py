@@ -101,7 +101,7 @@ class Assignment:
         arithmetic, positions = self._arithmetic, list(values)
         powers: dict[tuple[int, int], Quotient] = {}
         parts = []
-        for exponents, coefficient in self._collected(positions).items():
+        for exponents, coefficient in self._collect(positions).items():
             factors = []
             for position, exponent in zip(positions, exponents, strict=True):
                 if (position, exponent) not in powers:
@@ -111,7 +111,7 @@ class Assignment:
             parts.append(arithmetic.product(*factors, coefficient))
         return arithmetic.sum(parts)
 
-    def _collected(self, positions: list[int]) -> dict[tuple[int, ...], Quotient]:
+    def _collect(self, positions: list[int]) -> dict[tuple[int, ...], Quotient]:
         """The coefficients of the polynomial in the variables at ``positions``, by their exponents."""
         polynomial, arithmetic = self._polynomial, self._arithmetic
         spend(len(polynomial) * (STEP // 2 + len(polynomial.degrees)))

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from flint import fmpz_poly
 
-from ..errors import shown
+from ..errors import quote
 from .arithmetic import Bounded, irreducible
 from .document import read_statement
 from .fields import reject
@@ -25,7 +25,7 @@ from .wording import formula_text, statement_text
 from .zero_test import Part, ZeroTest
 
 
-def proved(entry: object) -> str:
+def check_statement(entry: object) -> str:
     """What one entry of the list ``statements`` proves, in words."""
     statement = read_statement(entry)
     _check(statement)
@@ -87,7 +87,7 @@ def _check_divisors(statement: Statement, zero_test: ZeroTest) -> None:
         for condition in conditions:
             rest = zero_test.arithmetic.without_factors_of(rest, condition)
         if not zero_test.arithmetic.is_number(rest):
-            reject(f"no condition keeps the divisor {shown(formula_text(divisor))} from being 0")
+            reject(f"no condition keeps the divisor {quote(formula_text(divisor))} from being 0")
 
 
 def _nonzero_numerator(divisor: Formula, zero_test: ZeroTest) -> Bounded:
@@ -99,7 +99,7 @@ def _nonzero_numerator(divisor: Formula, zero_test: ZeroTest) -> Bounded:
 
 def _next(statement: Statement) -> dict[str, Index]:
     """The replacement of j by j + 1."""
-    return {statement.variable: Index.of(statement.variable).shifted(1)}
+    return {statement.variable: Index.of(statement.variable).shift(1)}
 
 
 def _telescoping(statement: Statement) -> list[Part]:
@@ -114,4 +114,4 @@ def _closing(statement: Statement) -> list[Part]:
     if statement.limits is None:
         return [Part(1, closed, _next(statement)), Part(-1, closed), Part(-1, t, _next(statement)), Part(1, t)]
     lower, upper = (limit.index for limit in statement.limits)
-    return [Part(1, closed), Part(-1, t, {j: upper.shifted(1)}), Part(1, t, {j: lower})]
+    return [Part(1, closed), Part(-1, t, {j: upper.shift(1)}), Part(1, t, {j: lower})]

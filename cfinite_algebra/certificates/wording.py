@@ -58,7 +58,7 @@ def statement_text(statement: Statement) -> str:
     for name, definition in definitions.items():
         lines.append(definition_line(aliases[name], definition, letter))
     if statement.algebraic:
-        lines.append(f"where {spelled(statement.algebraic.name)} is any root of {minimal_text(statement.algebraic)}")
+        lines.append(f"where {spell_name(statement.algebraic.name)} is any root of {minimal_text(statement.algebraic)}")
     lines += braces_lines(taken)
     if _may_be_reversed(statement):
         lines.append(REVERSED)
@@ -69,10 +69,10 @@ def statement_text(statement: Statement) -> str:
 
 def formula_text(formula: Formula, aliases: Aliases | None = None) -> str:
     """``formula`` with the usual precedence, and ``^`` for powers."""
-    return _printed(formula, aliases or {})[0]
+    return _print_formula(formula, aliases or {})[0]
 
 
-def _printed(formula: Formula, aliases: Aliases) -> tuple[str, int]:
+def _print_formula(formula: Formula, aliases: Aliases) -> tuple[str, int]:
     """The text of ``formula``, and how tightly it holds together."""
     match formula:
         case Number(value):
@@ -82,7 +82,7 @@ def _printed(formula: Formula, aliases: Aliases) -> tuple[str, int]:
         case Verbatim(text):
             return text, _ATOM
         case Symbol(name):
-            return spelled(name), _ATOM
+            return spell_name(name), _ATOM
         case Sum(operands):
             first, *others = (formula_text(operand, aliases) for operand in operands)
             signed = [f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in others]
@@ -96,7 +96,7 @@ def _printed(formula: Formula, aliases: Aliases) -> tuple[str, int]:
             return _power_text(base, integer(exponent), aliases), _PRODUCT
         case Term(sequence, place):
             if isinstance(sequence, str):
-                return f"{spelled(aliases.get(sequence, sequence))}({formula_text(place.written)})", _ATOM
+                return f"{spell_name(aliases.get(sequence, sequence))}({formula_text(place.written)})", _ATOM
             return _power_text(sequence, place.written, aliases), _PRODUCT
 
 
@@ -106,7 +106,7 @@ def _power_text(base: Formula, exponent: Formula, aliases: Aliases) -> str:
 
 def _operand(formula: Formula, needed: int, aliases: Aliases) -> str:
     """The text of ``formula``, in brackets if it holds together less tightly than ``needed``."""
-    text, tightness = _printed(formula, aliases)
+    text, tightness = _print_formula(formula, aliases)
     return text if tightness >= needed else f"({text})"
 
 
@@ -114,14 +114,14 @@ def integer(value: int) -> Number:
     return Number(fmpq(value))
 
 
-def spelled(name: str) -> str:
+def spell_name(name: str) -> str:
     """A plain name as it is, and any other in braces. No two names have the same spelling."""
     if _PLAIN.fullmatch(name):
         return name
-    return "{" + "".join(map(_escaped, name)) + "}"
+    return "{" + "".join(map(_escape, name)) + "}"
 
 
-def _escaped(character: str) -> str:
+def _escape(character: str) -> str:
     if character in "{}":
         return f"\\x{ord(character):x}"
     if character in _GREEK:
@@ -158,7 +158,7 @@ def aliases_for(sequences: Collection[str], names: set[str]) -> dict[str, str]:
 
 
 def _equation(statement: Statement, aliases: Aliases, function: str) -> str:
-    j = spelled(statement.variable)
+    j = spell_name(statement.variable)
     summand = formula_text(statement.summand, aliases)
     closed = formula_text(statement.closed, aliases)
     if statement.limits is None:
@@ -183,18 +183,18 @@ def _combination(parts: Iterable[tuple[Formula, Formula]]) -> str:
 def definition_line(name: str, definition: Declared, letter: str) -> str:
     parts = []
     for lag, coefficient in enumerate(definition.signature, 1):
-        earlier = Linear(Sum((Symbol(letter), integer(-lag))), Index.of(letter).shifted(-lag))
+        earlier = Linear(Sum((Symbol(letter), integer(-lag))), Index.of(letter).shift(-lag))
         parts.append((coefficient, Term(name, earlier)))
-    clauses = [f"{spelled(name)}({letter}) = {_combination(parts)}"]
+    clauses = [f"{spell_name(name)}({letter}) = {_combination(parts)}"]
     if len(definition.initial) > len(definition.signature):
         clauses[0] += f" for {letter} >= {fmpq(definition.start + len(definition.initial))}"
     for index, value in enumerate(definition.initial, definition.start):
-        clauses.append(f"{spelled(name)}({fmpq(index)}) = {formula_text(value)}")
+        clauses.append(f"{spell_name(name)}({fmpq(index)}) = {formula_text(value)}")
     return f"where {', '.join(clauses)}"
 
 
 def braces_lines(names: Collection[str]) -> Iterator[str]:
-    if braced := [spelled(name) for name in sorted(names) if not _PLAIN.fullmatch(name)]:
+    if braced := [spell_name(name) for name in sorted(names) if not _PLAIN.fullmatch(name)]:
         yield f"where braces hold a mere name, not a formula that depends on anything: {', '.join(braced)}"
 
 
@@ -236,7 +236,7 @@ def _condition_lines(statement: Statement, stated: list[Term], aliases: Aliases)
         if last in conditions or statement.is_number(last):
             continue
         if isinstance(sequence, str):
-            otherwise = f"no index of {spelled(aliases[sequence])} is below {fmpq(definition.start)}"
+            otherwise = f"no index of {spell_name(aliases[sequence])} is below {fmpq(definition.start)}"
         else:
             otherwise = "no exponent of it is negative (0^0 is 1)"
         yield f"if {formula_text(last)} != 0, or {otherwise}"
@@ -253,8 +253,8 @@ def _range_line(statement: Statement, names: set[str]) -> str:
 
 
 def range_line(integers: Collection[str], parameters: Collection[str]) -> str:
-    return f"for all integer indices{_listed(integers)} and all complex parameters{_listed(parameters)}"
+    return f"for all integer indices{_list_names(integers)} and all complex parameters{_list_names(parameters)}"
 
 
-def _listed(names: Collection[str]) -> str:
-    return f" ({', '.join(map(spelled, sorted(names)))})" if names else ""
+def _list_names(names: Collection[str]) -> str:
+    return f" ({', '.join(map(spell_name, sorted(names)))})" if names else ""

@@ -32,7 +32,7 @@ _NOT_PROVED = (UnsupportedError, CertificateError)
 def certificate(record: Record) -> dict[str, Any]:
     """For the answer as it is printed or, if that fails, as it was before it was factored."""
     progress.info("writing the certificate")
-    if (unfactored := _unfactored(record)) is None:
+    if (unfactored := _before_factoring(record)) is None:
         return _certificate(record)
     with suppress(UnsupportedError, LimitError), portion(0.6):
         return _certificate(record)
@@ -57,10 +57,10 @@ def _certificate(record: Record) -> dict[str, Any]:
 
 def _in_version_1(record: Record) -> list[_Entry]:
     """One statement for the general formula, and one for each special case that version 1 can hold."""
-    entries = _proved(1, record, _plain_statements)
+    entries = _verified_statements(1, record, _plain_statements)
     for _, branch in record.special:
         with suppress(*_NOT_PROVED):  # such as x = 0 in a power of x, which is a late start
-            entries += _proved(1, branch, _plain_statements)
+            entries += _verified_statements(1, branch, _plain_statements)
     return entries
 
 
@@ -70,7 +70,7 @@ def _plain_statements(record: Record, tie: Tie | None) -> list[_Entry]:
 
 def _in_version_2(record: Record) -> Iterator[_Entry]:
     """The statements of the general formula, and then those of its small and special cases."""
-    yield from _proved(2, record, statements)
+    yield from _verified_statements(2, record, statements)
     small = record.small if record.problem.argument is None else ()
     for condition, branch in (*small, *record.special):
         try:
@@ -84,7 +84,9 @@ def _is_exceptional_angle(condition: sp.Basic) -> bool:
     return any(equation.has(*WAVES) for equation in condition.atoms(sp.Eq))
 
 
-def _proved(version: int, record: Record, write: Callable[[Record, Tie | None], list[_Entry]]) -> list[_Entry]:
+def _verified_statements(
+    version: int, record: Record, write: Callable[[Record, Tie | None], list[_Entry]]
+) -> list[_Entry]:
     """The statements of the general formula, with its constants in the first way that the checker accepts."""
     problem, rejections = record.problem, []
     for tie in ties(sp.Tuple(problem.summand, record.general.formula), problem.integers):
@@ -102,7 +104,7 @@ def _document(version: int, entries: list[_Entry]) -> dict[str, Any]:
     return {"format": FORMAT, "version": version, "statements": entries}
 
 
-def _unfactored(record: Record) -> Record | None:
+def _before_factoring(record: Record) -> Record | None:
     """``record`` with the formula of each branch as it was before it was factored. None if none was."""
     general = record.general
     *steps, last = general.steps
@@ -111,7 +113,7 @@ def _unfactored(record: Record) -> Record | None:
         nonzero = tuple(dict.fromkeys([*general.nonzero, *divisors]))
         general = replace(general, steps=(*steps, last.plain), nonzero=nonzero)
     small, special = (
-        tuple((condition, _unfactored(branch) or branch) for condition, branch in branches)
+        tuple((condition, _before_factoring(branch) or branch) for condition, branch in branches)
         for branches in (record.small, record.special)
     )
     if general is record.general and (small, special) == (record.small, record.special):

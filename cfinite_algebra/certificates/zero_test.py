@@ -43,7 +43,7 @@ class _TermRun:
     origin: Index
 
 
-def _located(term: Term, replaced: Mapping[str, Index]) -> tuple[_TermRun, int]:
+def _locate_term(term: Term, replaced: Mapping[str, Index]) -> tuple[_TermRun, int]:
     """The window that a term lies in, and its shift there."""
     index = term.place.index.at(replaced)
     return _TermRun(term.sequence, Index(index.slopes)), index.constant
@@ -66,7 +66,7 @@ class ZeroTest:
         count = len(ordered)
         for part in parts:
             for term in terms(part.formula):
-                window, _ = _located(term, part.replaced)
+                window, _ = _locate_term(term, part.replaced)
                 if window.origin.slopes and window not in self._slots:
                     order = len(statement.definition(term.sequence).signature)
                     self._slots[window] = range(count, count + order)
@@ -90,7 +90,7 @@ class ZeroTest:
             case Power(base, exponent):
                 return arithmetic.power(self.value(base, replaced), exponent)
             case Term():
-                window, shift = _located(formula, replaced)
+                window, shift = _locate_term(formula, replaced)
                 return self._table(window).term(shift)
 
     def vanishes(self, identity: Sequence[Part]) -> bool:

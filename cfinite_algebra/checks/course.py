@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, NoReturn
 import sympy as sp
 from flint import fmpq
 
-from ..errors import shown
+from ..errors import quote
 from .intervals import Enclosed, Interval
 from .outcomes import Undecided, UnknownTail
 
@@ -60,7 +60,7 @@ class Course:
         """The sum of the first values."""
         result = fmpq(0)
         for term in self.values(expr, count):
-            result = self.evaluator.arithmetic.bounded(result + term)
+            result = self.evaluator.arithmetic.limit_size(result + term)
         return result
 
     def trend(self, form: sp.Expr) -> LastingSign | None:
@@ -79,7 +79,7 @@ class Course:
 
 
 def refuse(expr: sp.Expr) -> NoReturn:
-    raise UnknownTail(f"there are too many terms to add, and the growth of {shown(expr)} is not known")
+    raise UnknownTail(f"there are too many terms to add, and the growth of {quote(expr)} is not known")
 
 
 def slopes_of(form: sp.Expr, variables: Variables) -> dict[sp.Symbol, sp.Expr]:

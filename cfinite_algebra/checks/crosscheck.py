@@ -61,7 +61,7 @@ def cross_check(record: Record) -> Report:
     with portion(0.7):
         by_lemma = _run_on_each_case("mpmath", by_roots, record)
     by_summing = _run("direct summation", by_adding, record)
-    claim = () if record.problem.argument is not None else (record.problem.unevaluated, record.result)
+    claim = () if record.problem.argument is not None else (record.problem.as_sum, record.result)
     return Report((by_solver, by_lemma, by_summing), claim)
 
 

@@ -58,7 +58,7 @@ class Finding(NamedTuple):
 
 def by_adding(record: Record) -> tuple[bool, str]:
     """Whether the answer is the value of the sum at every point tried, and what was found."""
-    budget, patience = Budget(_STEPS), _patience(record.problem.unevaluated)
+    budget, patience = Budget(_STEPS), _patience(record.problem.as_sum)
     arithmetic = cache(Intervals)
     evaluators = cache(lambda digits: Evaluator(arithmetic(digits), budget, patience))
     scout = Evaluator(arithmetic(_PRECISIONS[0]), Budget(_STEPS), _PATIENCE)
@@ -139,10 +139,10 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
     if (argument := record.problem.argument) is not None:
         points.insert(0, point | {argument: point[argument] + 1})
     try:
-        branches = [_chosen(record.result, own, evaluator) for own in points]
+        branches = [_choose_branch(record.result, own, evaluator) for own in points]
     except (Undefined, Divergent):
         return Finding(Agreement.UNDECIDED, "a condition of the answer has no value")
-    if record.problem.unevaluated in branches:
+    if record.problem.as_sum in branches:
         return Finding(Agreement.NARROW if _is_needlessly_open(record, point, evaluator) else Agreement.NO_CLAIM)
     try:
         direct = _directly(record, point, evaluator)
@@ -165,14 +165,14 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
 
 def _directly(record: Record, point: Point, evaluator: Evaluator) -> Enclosed:
     """The value of the sum; for an indefinite one, its term at the argument."""
-    total, argument = record.problem.unevaluated, record.problem.argument
+    total, argument = record.problem.as_sum, record.problem.argument
     if argument is None:
         return evaluator.value(total, point)
     *inner, (variable, _, _) = total.limits
     return evaluator.total(total.function, [*inner, sp.Tuple(variable, argument, argument)], point)
 
 
-def _chosen(answer: sp.Expr, point: Point, evaluator: Evaluator) -> sp.Expr:
+def _choose_branch(answer: sp.Expr, point: Point, evaluator: Evaluator) -> sp.Expr:
     while isinstance(answer, sp.Piecewise):
         answer = evaluator.branch(answer, point)
     return answer
@@ -197,7 +197,7 @@ def _agreement(direct: Enclosed, answer: Enclosed) -> Agreement:
 
 def _is_degenerate(record: Record, point: Point, evaluator: Evaluator) -> bool:
     """Whether the sum has a value only because it has no terms, or because it never reaches a pole of its own."""
-    total = record.problem.unevaluated
+    total = record.problem.as_sum
     _, lower, upper = total.limits[-1]
     if not (lower.is_infinite or upper.is_infinite) and evaluator.extent(lower, upper, point)[2] == 0:
         return True
@@ -227,7 +227,7 @@ def _is_needlessly_open(record: Record, point: Point, evaluator: Evaluator) -> b
 
     That is no fault: conditions for convergence are sufficient, and at special values a root may drop out.
     """
-    total = record.problem.unevaluated
+    total = record.problem.as_sum
     if not total.has(sp.oo, -sp.oo) or total.has(sp.Piecewise) or record.problem.argument is not None:
         return False
     try:

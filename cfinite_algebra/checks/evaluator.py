@@ -15,13 +15,13 @@ from flint import fmpq
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..errors import shown
+from ..errors import quote
 from ..terms.binding import held_sum
 from ..terms.term import CFiniteTerm
 from .course import Course
 from .intervals import Enclosed, Interval, Intervals, conjugate, imaginary_part, is_nonzero, is_positive, real_part
 from .outcomes import Budget, Imprecise, Undecided, Undefined
-from .special import applied, is_at_pole, special_value
+from .special import apply_function, is_at_pole, special_value
 from .stepping import SEQUENCES, Stepper, Stepping, rule_and_index
 from .tails import long_sum, series
 from .ties import SomeRoot, require_zero
@@ -90,7 +90,7 @@ class Evaluator:
             result, *others = (self.value(argument, scope) for argument in expr.args)
             for other in others:
                 result = result + other if expr.is_Add else result * other
-            return self.arithmetic.bounded(result)
+            return self.arithmetic.limit_size(result)
         if expr.is_Pow:
             return self._power(expr.base, expr.exp, scope)
         if isinstance(expr, SEQUENCES):
@@ -143,11 +143,11 @@ class Evaluator:
         if isinstance(expr, (sp.Indexed, MatrixElement)):
             return self._element(expr, scope)
         if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.core.function.Application)):
-            raise Undecided(f"{shown(expr)} cannot be evaluated term by term")
+            raise Undecided(f"{quote(expr)} cannot be evaluated term by term")
         arguments = [self.exact(argument, scope) for argument in expr.args]
         if isinstance(expr, AppliedUndef):
             return stand_in(expr, expr.name, arguments)
-        return applied(expr, arguments)
+        return apply_function(expr, arguments)
 
     def integer(self, expr: sp.Expr, scope: Bindings) -> int:
         """The value of an index or a limit."""
@@ -155,7 +155,7 @@ class Evaluator:
         if isinstance(number, Interval):
             number = self.constant(sp.expand(self.exact(expr, scope)))
         if isinstance(number, Interval) or number.q != 1:
-            raise Undecided(f"{shown(expr)} is not an integer")
+            raise Undecided(f"{quote(expr)} is not an integer")
         return int(number.p)
 
     def vanishes(self, expr: sp.Expr, scope: Bindings) -> bool:
@@ -202,13 +202,13 @@ class Evaluator:
             test, first, second = condition.args
             return self.holds(first if self.holds(test, scope) else second, scope)
         if not condition.is_Relational:
-            raise Undecided(f"the condition {shown(condition)} cannot be evaluated")
+            raise Undecided(f"the condition {quote(condition)} cannot be evaluated")
         gap = gap_of(condition)
         if isinstance(condition, (sp.Eq, sp.Ne)):
             return self.vanishes(gap, scope) == isinstance(condition, sp.Eq)
         number = self.value(gap, scope)
         if is_nonzero(imaginary_part(number)):
-            raise Undecided(f"{shown(condition)} compares complex numbers")
+            raise Undecided(f"{quote(condition)} compares complex numbers")
         if isinstance(number, Interval) and not is_nonzero(number) and _size(gap) > _MAX_TIE_SIZE:
             raise Imprecise
         if self.vanishes(gap, scope):
@@ -264,10 +264,12 @@ class Evaluator:
             generic = arbitrary(f"{term.name} {offset}")
             return generic if exactly else self.constant(generic)
         if exactly and abs(offset) > _MAX_EXACT:
-            raise Undecided(f"{shown(term)} is too large to evaluate exactly")
+            raise Undecided(f"{quote(term)} is too large to evaluate exactly")
         key = (rule, offset < 0, exactly, *map(scope.get, _symbols_of(rule)))
         if key not in self._steppers:
-            self._steppers[key] = self._stepper(self._reversed(rule, scope) if offset < 0 else rule, scope, exactly)
+            self._steppers[key] = self._stepper(
+                self._run_backwards(rule, scope) if offset < 0 else rule, scope, exactly
+            )
         return self._steppers[key].term(len(rule.signature) - 1 - offset if offset < 0 else offset)
 
     def _stepper(self, rule: Stepping, scope: Bindings, exactly: bool) -> Stepper:
@@ -275,20 +277,20 @@ class Evaluator:
         signature = [evaluate(c, scope) for c in rule.signature]
         initial = [evaluate(v, scope) for v in rule.initial]
         if exactly:
-            return Stepper(signature, initial, self._expanded, self.budget, _SYMPY_COST)
+            return Stepper(signature, initial, self._expand, self.budget, _SYMPY_COST)
         return self.numeric_stepper(signature, initial)
 
     def numeric_stepper(self, signature: Sequence[Enclosed], initial: Sequence[Enclosed]) -> Stepper:
         """A stepper that works within this evaluator's precision and budget."""
         is_exact = not any(isinstance(number, Interval) for number in (*signature, *initial))
         cost = 1 if is_exact else self.arithmetic.cost
-        return Stepper(signature, initial, self.arithmetic.bounded, self.budget, cost)
+        return Stepper(signature, initial, self.arithmetic.limit_size, self.budget, cost)
 
-    def _expanded(self, expr: sp.Expr) -> sp.Expr:
+    def _expand(self, expr: sp.Expr) -> sp.Expr:
         self.budget.spend(_SYMPY_COST * len(expr.atoms(sp.Mul)))
         return sp.expand(expr)
 
-    def _reversed(self, rule: Stepping, scope: Bindings) -> Stepping:
+    def _run_backwards(self, rule: Stepping, scope: Bindings) -> Stepping:
         """The same sequence, read backwards from the end of its first window."""
         *others, last = rule.signature
         if self.vanishes(last, scope) or not all(self.vanishes(defect, scope) for defect in rule.defects()):
@@ -320,7 +322,7 @@ class Evaluator:
         result = fmpq(0)
         for place in range(first, first + count):
             term = self.total(summand, inner, {**scope, variable: sp.Integer(place)})
-            result = self.arithmetic.bounded(result + term)
+            result = self.arithmetic.limit_size(result + term)
         return sign * result
 
     def _exact_total(self, summand: sp.Expr, limits: Sequence[sp.Tuple], scope: Bindings) -> sp.Expr:
@@ -347,13 +349,13 @@ class Evaluator:
         try:
             entry = array[tuple(self.integer(index, scope) for index in indices)]
         except (IndexError, ValueError, TypeError):
-            raise Undecided(f"{shown(expr)} has no value") from None
+            raise Undecided(f"{quote(expr)} has no value") from None
         return self.exact(entry, scope)
 
     def _root_sum(self, expr: sp.RootSum, scope: Bindings) -> Enclosed:
         coefficients = [self.value(c, scope) for c in reversed(expr.poly.all_coeffs())]
         if not is_nonzero(coefficients[-1]):
-            raise Undecided(f"the polynomial of {shown(expr)} loses its degree")
+            raise Undecided(f"the polynomial of {quote(expr)} loses its degree")
         (variable,) = expr.fun.variables
         result = fmpq(0)
         for root in self.roots(coefficients):

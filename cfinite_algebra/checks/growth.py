@@ -17,8 +17,18 @@ from flint import fmpq
 from .course import Course, Variables, refuse, slopes_of, without
 from .intervals import Enclosed, Interval, is_nonzero, is_positive
 from .outcomes import Undecided, UnknownTail
-from .parts import MAX_ORDER, NO_ROOT, Parts, RootProduct, at_form, collected, parts_of_product, parts_of_sum, raised
-from .settling import settled
+from .parts import (
+    MAX_ORDER,
+    NO_ROOT,
+    Parts,
+    RootProduct,
+    at_form,
+    collect_powers,
+    parts_of_product,
+    parts_of_sum,
+    raise_product,
+)
+from .settling import eventual_form
 from .shortest import cycle, shortest_polynomial
 from .stepping import SEQUENCES, rule_and_index
 
@@ -39,7 +49,7 @@ class Beginning(NamedTuple):
 
 def beginning(course: Course, expr: sp.Expr) -> Beginning:
     """``expr`` as a recurrent sequence."""
-    form, steps = settled(course, expr)
+    form, steps = eventual_form(course, expr)
     roots, head = Growth(replace(course.after(steps), length=None)).roots(form)
     head += steps
     needed = head + len(roots) + _SPARE
@@ -100,11 +110,11 @@ class Growth:
             return self._power(expr, variables)
         if isinstance(expr, (sp.exp, sp.sinh, sp.cosh, sp.sin, sp.cos)):
             rising = self._exponential(sp.E, expr.args[0] * (sp.I if expr.func in (sp.sin, sp.cos) else 1), variables)
-            return {rising: 0} if isinstance(expr, sp.exp) else {rising: 0, raised(rising, -1): 0}
+            return {rising: 0} if isinstance(expr, sp.exp) else {rising: 0, raise_product(rising, -1): 0}
         if isinstance(expr, SEQUENCES):
             return self._sequence(expr, variables)
         if isinstance(expr, _ROUNDINGS):
-            return self._periodic(expr, variables) if self._depth else self._rounded(expr, variables)
+            return self._periodic(expr, variables) if self._depth else self._of_rounding(expr, variables)
         if isinstance(expr, sp.binomial):
             return self._binomial(expr, variables)
         if isinstance(expr, sp.Piecewise):
@@ -118,14 +128,14 @@ class Growth:
             if expr.base is sp.zoo or self._evaluator.vanishes(expr.base, self._scope):
                 self._pass_zero_of(expr.exp, variables)
                 return {}
-            exponent, period = self._straightened(expr.exp)
+            exponent, period = self._remove_rounding(expr.exp)
             return parts_of_product([{self._exponential(expr.base, exponent, variables): 0}, self._turns(period)])
         if not variables.isdisjoint(expr.exp.free_symbols):
             refuse(expr)
         exponent = self._evaluator.integer(expr.exp, self._scope)
         parts = self._parts(expr.base, variables)
         if list(parts.values()) == [0]:
-            return {raised(product, exponent): 0 for product in parts}
+            return {raise_product(product, exponent): 0 for product in parts}
         if not 0 <= exponent <= MAX_ORDER:
             refuse(expr)
         return parts_of_product([parts] * exponent)
@@ -136,7 +146,7 @@ class Growth:
             ratio = sp.Pow(base, slope, evaluate=False)
             self._bases[ratio] = self._evaluator.value(ratio, self._scope)
             powers.append(((ratio, variable), 1))
-        return collected(powers)
+        return collect_powers(powers)
 
     def _sequence(self, term: sp.Expr, variables: Variables) -> Parts:
         rule, index = rule_and_index(term)
@@ -147,7 +157,7 @@ class Growth:
             signature.pop()
         if len(signature) > _MAX_SEQUENCE_ORDER:
             refuse(term)
-        index, period = self._straightened(index)
+        index, period = self._remove_rounding(index)
         slopes = self._integer_slopes(index * period, variables)
         if len(signature) < len(rule.initial) and slopes:
             if period > 1:
@@ -157,7 +167,7 @@ class Growth:
         parts = []
         for place, multiplicity in enumerate(self._characteristic_roots(key)):
             label = self._root_of((key, place), period)
-            parts.append({collected(((label, v), slope) for v, slope in slopes.items()): multiplicity - 1})
+            parts.append({collect_powers(((label, v), slope) for v, slope in slopes.items()): multiplicity - 1})
         return parts_of_product([parts_of_sum(parts) if slopes else {NO_ROOT: 0}, self._turns(period)])
 
     def _root_of(self, label: Hashable, order: int) -> Hashable:
@@ -186,7 +196,7 @@ class Growth:
         if period > MAX_ORDER:
             raise UnknownTail("there are too many terms to add, and their period is too long")
         self._bases[period] = self._evaluator.constant(sp.exp(2 * sp.pi * sp.I / period))
-        return {collected([((period, self._variable), turn)]): 0 for turn in range(period)}
+        return {collect_powers([((period, self._variable), turn)]): 0 for turn in range(period)}
 
     def _period(self, expr: sp.Basic) -> int | None:
         """A period of ``expr``, if the variable is only in residues and in the exponents of −1 and i."""
@@ -219,11 +229,11 @@ class Growth:
         self._head = max(self._head, len(head) + start)
         return period
 
-    def _rounded(self, expr: sp.Expr, variables: Variables) -> Parts:
+    def _of_rounding(self, expr: sp.Expr, variables: Variables) -> Parts:
         """A floor or a ceiling differs from its argument by something periodic."""
         return parts_of_sum([self._parts(expr.args[0], variables), self._turns(self._cycle(expr.args[0], sp.S.One))])
 
-    def _straightened(self, form: sp.Expr) -> tuple[sp.Expr, int]:
+    def _remove_rounding(self, form: sp.Expr) -> tuple[sp.Expr, int]:
         """``form`` without its roundings and residues, and the period of what that leaves out."""
         if self._depth or not form.has(*_ROUNDINGS):
             return form, 1
@@ -231,7 +241,7 @@ class Growth:
         for term in sp.Add.make_args(sp.expand_mul(form)):
             weight, rest = term.as_independent(self._variable, as_Add=False)
             if isinstance(rest, (sp.floor, sp.ceiling)):
-                inside, period = self._straightened(rest.args[0])
+                inside, period = self._remove_rounding(rest.args[0])
                 terms.append(weight * inside)
                 periods += [period, self._cycle(rest.args[0], sp.S.One)]
             elif own := self._period(rest):
@@ -253,7 +263,7 @@ class Growth:
         parts = {NO_ROOT: int(isinstance(expr, (sp.floor, sp.ceiling)))}
         for turn in range(1, period):
             powers = [((period, v), int((slope * turn * period).p) % period) for v, slope in slopes.items()]
-            parts.setdefault(collected(powers), 0)
+            parts.setdefault(collect_powers(powers), 0)
         return parts
 
     def _binomial(self, expr: sp.Expr, variables: Variables) -> Parts:

@@ -15,7 +15,7 @@ from flint import fmpq
 from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import NoConvergence
 
-from ..errors import shown
+from ..errors import quote
 from .outcomes import Imprecise, Undecided
 from .polyroots import approximate_roots
 
@@ -120,7 +120,7 @@ class Intervals:
     def interval(self, number: Enclosed) -> Interval:
         return Interval(_box(self._intervals, number))
 
-    def bounded(self, number: Enclosed) -> Enclosed:
+    def limit_size(self, number: Enclosed) -> Enclosed:
         """``number``, as an interval if it has grown too long."""
         if isinstance(number, Interval):
             return number
@@ -136,7 +136,7 @@ class Intervals:
             return base ** (2 - exponent % 2) if exponent else fmpq(1)
         if max(base.p.bit_length(), base.q.bit_length()) * abs(exponent) > MAX_INTEGER_BITS:
             return self.interval(base) ** exponent
-        return self.bounded(base**exponent)
+        return self.limit_size(base**exponent)
 
     def exp(self, number: Enclosed) -> Enclosed:
         if not is_positive(10**40 - abs(number)):
@@ -166,7 +166,7 @@ class Intervals:
     def constant(self, expr: sp.Expr) -> Enclosed:
         """An interval around SymPy's value for a number, with ten digits to spare."""
         if expr.is_Rational:
-            return self.bounded(fmpq(expr.p, expr.q))
+            return self.limit_size(fmpq(expr.p, expr.q))
         if expr is sp.I:
             return self.i
         try:
@@ -178,7 +178,7 @@ class Intervals:
             raise Imprecise from None
         parts = approximation.as_real_imag()
         if not all(part.is_Number and part.is_finite for part in parts):
-            raise Undecided(f"{shown(expr)} has no numerical value")
+            raise Undecided(f"{quote(expr)} has no numerical value")
         real, imaginary = (self._floats.make_mpf(sp.Float(part, self.digits + 10)._mpf_) for part in parts)
         middle = self._point(real, imaginary)
         return self.around(middle, abs(middle) * fmpq(1, 10**self.digits), is_real=not imaginary)

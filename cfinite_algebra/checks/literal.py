@@ -15,7 +15,7 @@ import sympy as sp
 from ..algebra.monomials import Variable, powers
 from ..algebra.polynomial import Polynomial
 from ..budget import charge, once_per_call
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..windows import indices
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
@@ -54,7 +54,7 @@ class Literal:
             return self.mp.mpf(expr.p) / expr.q
         real, imaginary = expr.evalf(self.mp.dps, maxn=2 * self.mp.dps).as_real_imag()
         if not (real.is_Number and imaginary.is_Number):
-            raise UnsupportedError(f"{shown(expr)} has no numerical value")
+            raise UnsupportedError(f"{quote(expr)} has no numerical value")
         return self.mp.mpc(*(self.mp.make_mpf(sp.Float(part, self.mp.dps)._mpf_) for part in (real, imaginary)))
 
     def _spectrum(self, sequence: RingSequence) -> tuple[list[tuple[Any, int]], Any]:

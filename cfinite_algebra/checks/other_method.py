@@ -8,10 +8,10 @@ import sympy as sp
 
 from ..derivation.cases import Record
 from ..derivation.general import solve_general
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..identities.prover import decide
 from ..sums import steps
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..windows.writing import expression
 
 
@@ -27,12 +27,12 @@ def by_other_method(record: Record) -> tuple[bool, str]:
     ):
         ours = expression(last.ring, last.value)  # radicals of parameters are left to the numerical check
     if (j := problem.argument) is not None:
-        ours, theirs = (substituted(side, {j: j + 1}) - side for side in (ours, theirs))
+        ours, theirs = (substitute(side, {j: j + 1}) - side for side in (ours, theirs))
     for atom, sign in problem.signs:
         if not atom.exp.is_Symbol:
-            raise UnsupportedError(f"the formula holds for one sign of {shown(atom)} only")
+            raise UnsupportedError(f"the formula holds for one sign of {quote(atom)} only")
         ours, theirs = (
-            substituted(side, {atom.exp: 2 * sp.Symbol(atom.exp.name, integer=True) + int(sign < 0)})
+            substitute(side, {atom.exp: 2 * sp.Symbol(atom.exp.name, integer=True) + int(sign < 0)})
             for side in (ours, theirs)
         )
     rounded = {e for end in problem.span[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}

@@ -18,7 +18,7 @@ MAX_ORDER = 100
 NO_ROOT: RootProduct = frozenset()
 
 
-def collected(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
+def collect_powers(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
     """A label that is a number is a root of unity of that order."""
     exponents: Counter[tuple[Hashable, sp.Symbol]] = Counter()
     for key, exponent in powers:
@@ -28,8 +28,8 @@ def collected(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootP
     return frozenset(power for power in exponents.items() if power[1])
 
 
-def raised(product: RootProduct, power: int) -> RootProduct:
-    return collected((key, exponent * power) for key, exponent in product)
+def raise_product(product: RootProduct, power: int) -> RootProduct:
+    return collect_powers((key, exponent * power) for key, exponent in product)
 
 
 def at_form(product: RootProduct, variable: sp.Symbol, slopes: dict[sp.Symbol, int]) -> RootProduct:
@@ -38,7 +38,7 @@ def at_form(product: RootProduct, variable: sp.Symbol, slopes: dict[sp.Symbol, i
     for (label, own), exponent in product:
         for outer, slope in slopes.items() if own == variable else [(own, 1)]:
             powers.append(((label, outer), exponent * slope))
-    return collected(powers)
+    return collect_powers(powers)
 
 
 def parts_of_sum(terms: Iterable[Parts]) -> Parts:
@@ -58,6 +58,6 @@ def parts_of_product(factors: Iterable[Parts]) -> Parts:
     for parts in factors:
         terms = []
         for left, degree in found.items():
-            terms += [{collected([*left, *right]): degree + more} for right, more in parts.items()]
+            terms += [{collect_powers([*left, *right]): degree + more} for right, more in parts.items()]
         found = parts_of_sum(terms)
     return found

@@ -41,7 +41,7 @@ class Points:
     def __init__(self, record: Record, evaluator: Evaluator) -> None:
         self._record = record
         self._evaluator = evaluator
-        self._both = sp.Tuple(record.problem.unevaluated, record.result)
+        self._both = sp.Tuple(record.problem.as_sum, record.result)
         self._names = _symbols(self._both)
         self._integers = [name for name in self._names if name.is_integer or name in record.problem.integers]
         self._parameters = [name for name in self._names if name not in self._integers]
@@ -55,7 +55,9 @@ class Points:
         if base is None:
             return
         seen = set()
-        for point in chain([base], self._poles(base), self._boundaries(base), self._varied(base), self._mixed(base)):
+        for point in chain(
+            [base], self._poles(base), self._boundaries(base), self._vary_each(base), self._vary_all(base)
+        ):
             key = frozenset(point.items())
             if key not in seen:
                 seen.add(key)
@@ -121,13 +123,13 @@ class Points:
         except NoValue:
             return None
 
-    def _varied(self, base: Point) -> Iterator[Point]:
+    def _vary_each(self, base: Point) -> Iterator[Point]:
         """One symbol at a time through its values."""
         for name in [*self._integers, *self._parameters]:
             for value in self._choices[name]:
                 yield base | {name: value}
 
-    def _mixed(self, base: Point) -> Iterator[Point]:
+    def _vary_all(self, base: Point) -> Iterator[Point]:
         """All symbols at once."""
         chance = random.Random(0)
         for _ in range(_MIXED * min(len(self._names) - 1, 3)):
@@ -138,7 +140,7 @@ class Points:
 
         A series diverges at a pole of its value, so the places beside one show a missing condition.
         """
-        is_series = self._record.problem.unevaluated.has(sp.oo, -sp.oo)
+        is_series = self._record.problem.as_sum.has(sp.oo, -sp.oo)
         for name, value in self._exceptional_values(base):
             if not self._admits(name, value):
                 continue

@@ -14,7 +14,7 @@ from ..algebra.scalars import Scalar
 from ..derivation.cases import Record
 from ..errors import UndefinedTermError, UnsupportedError
 from ..sums.kinds.series import Converged
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..terms.printing import text
 from ..windows.order import dimension, shapes
 from ..windows.points import Point, admits, generic_values, holds, parameter_points
@@ -29,15 +29,15 @@ _MAX_LITERAL_ORDER = 40
 _MAX_INDEX = 10_000
 
 
-def _specialised(expr: sp.Expr, parameters: Point) -> sp.Expr:
+def _specialise(expr: sp.Expr, parameters: Point) -> sp.Expr:
     """Generic initial values go in first: W(0) is another term once its recurrence has changed."""
-    return substituted(expr.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
+    return substitute(expr.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
 
 
 def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Point]]:
     """For each size, values of the integer symbols and of the parameters at which the general formula applies."""
     problem = record.problem
-    free = sorted(problem.unevaluated.free_symbols, key=sp.default_sort_key)
+    free = sorted(problem.as_sum.free_symbols, key=sp.default_sort_key)
     integers = [s for s in free if s in problem.integers]
     others = [*(s for s in free if s not in integers), *generic_values(problem.summand)]
     conditions = [*record.conditions, *itertools.starmap(sp.Eq, problem.signs)]
@@ -55,14 +55,14 @@ def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
 def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Span]:
     """What the answer says at a point, and the numeric range that this should be the sum over."""
     problem = record.problem
-    span = Span(problem.span.variable, *(substituted(end, point) for end in problem.span[1:]))
+    span = Span(problem.span.variable, *(substitute(end, point) for end in problem.span[1:]))
     if any(end.is_finite and abs(end) > _MAX_INDEX for end in span[1:]) and span != problem.span:
         raise UnsupportedError("the limits are too large even at small values of their symbols")
-    value = substituted(record.unconditional, point)
+    value = substitute(record.unconditional, point)
     if (j := problem.argument) is not None:  # T(j + 3) − T(j)
-        value = substituted(record.unconditional, point | {j: point[j] + 3}) - value
+        value = substitute(record.unconditional, point | {j: point[j] + 3}) - value
         span = Span(span.variable, point[j], point[j] + 2)
-    return _specialised(value, parameters), span
+    return _specialise(value, parameters), span
 
 
 def by_roots(record: Record) -> tuple[bool, str]:
@@ -74,7 +74,7 @@ def by_roots(record: Record) -> tuple[bool, str]:
     for point, parameters in _points(record, (3, 7)):
         try:
             value, span = _value(record, point, parameters)
-            agrees = _literally(substituted(record.problem.summand, point), span, parameters, value)
+            agrees = _literally(substitute(record.problem.summand, point), span, parameters, value)
         except (UndefinedTermError, ZeroDivisionError, NoConvergence):
             continue
         if not agrees:
@@ -103,7 +103,7 @@ def _literally(summand: sp.Expr, span: Span, parameters: Point, value: sp.Expr) 
         raise UnsupportedError("Lemma 23 needs a finite limit")
 
     def concrete(c: Scalar) -> sp.Expr:
-        return _specialised(ring.field.to_expr(c), parameters)
+        return _specialise(ring.field.to_expr(c), parameters)
 
     gaps: list[Any] = []
     for digits in (120, 600, 1200):

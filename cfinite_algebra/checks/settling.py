@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..terms.binding import replaced
+from ..terms.binding import replace_free
 from .course import Course
 from .intervals import Interval
 
@@ -24,13 +24,13 @@ class Eventual(NamedTuple):
     steps: int
 
 
-def settled(course: Course, expr: sp.Expr) -> Eventual:
+def eventual_form(course: Course, expr: sp.Expr) -> Eventual:
     """``expr`` without the parts that only tell its first terms apart."""
     steps = 0
     while change := _first_change(course, expr):
         node, image = change
         course.evaluator.budget.spend(_STEPS_PER_CHANGE)
-        expr, steps = replaced(expr, {node: image.form}), max(steps, image.steps)
+        expr, steps = replace_free(expr, {node: image.form}), max(steps, image.steps)
     return Eventual(expr, steps)
 
 
@@ -59,7 +59,7 @@ def _image(course: Course, node: sp.Basic) -> Eventual | None:
         trend = course.trend(node.base.args[0])
         is_zero = trend and trend.sign < 0 and _is_whole(course, node.base.args[0])
         return Eventual(sp.S.Zero, trend.steps) if trend and is_zero else None
-    return _cancelled(course, node) if node.is_Mul else None
+    return _cancel_factorials(course, node) if node.is_Mul else None
 
 
 def _is_whole(course: Course, form: sp.Expr) -> bool:
@@ -103,7 +103,7 @@ def _binomial(course: Course, top: sp.Expr, bottom: sp.Expr) -> Eventual | None:
     return None
 
 
-def _cancelled(course: Course, node: sp.Mul) -> Eventual | None:
+def _cancel_factorials(course: Course, node: sp.Mul) -> Eventual | None:
     """A quotient of two factorials that rise alike, as a product of linear factors."""
     powers = [factor.as_base_exp() for factor in node.args if factor.has(course.variable)]
     tops = [base for base, exponent in powers if isinstance(base, sp.factorial) and exponent.is_positive]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq
 
-from ..errors import shown
+from ..errors import quote
 from .intervals import Enclosed, Interval, imaginary_part, is_nonzero, is_positive
 from .outcomes import Undecided, Undefined
 
@@ -46,7 +46,7 @@ def is_at_pole(evaluator: Evaluator, expr: sp.Expr, scope: Bindings) -> bool:
 def _logarithm(evaluator: Evaluator, expr: sp.log, scope: Bindings) -> Enclosed:
     (argument,) = expr.args
     if evaluator.vanishes(argument, scope):
-        raise Undefined(f"{shown(expr)} is not finite")
+        raise Undefined(f"{quote(expr)} is not finite")
     return fmpq(0) if evaluator.value(argument, scope) == 1 else evaluator.logarithm(argument, scope)
 
 
@@ -65,13 +65,15 @@ def _product(evaluator: Evaluator, expr: sp.Product, scope: Bindings) -> Enclose
     """A finite product over one range, as conditions have them."""
     (variable, lower, upper), *others = expr.limits
     if others or lower.is_infinite or upper.is_infinite:
-        raise Undecided(f"{shown(expr)} cannot be evaluated factor by factor")
+        raise Undecided(f"{quote(expr)} cannot be evaluated factor by factor")
     sign, first, count = evaluator.extent(lower, upper, scope)
     evaluator.budget.spend(count)
     factor = sp.Pow(expr.function, sign, evaluate=False)
     result = fmpq(1)
     for place in range(first, first + count):
-        result = evaluator.arithmetic.bounded(result * evaluator.value(factor, {**scope, variable: sp.Integer(place)}))
+        result = evaluator.arithmetic.limit_size(
+            result * evaluator.value(factor, {**scope, variable: sp.Integer(place)})
+        )
     return result
 
 
@@ -82,21 +84,21 @@ def _at_rationals(evaluator: Evaluator, expr: sp.Expr, scope: Bindings) -> Enclo
     if isinstance(expr, sp.factorial) and arguments[0].q == 1 and 0 <= arguments[0] <= _MAX_ARGUMENT:
         return fmpq(factorial(int(arguments[0].p)))
     evaluator.budget.spend(_STEPS_PER_FUNCTION)
-    return evaluator.constant(applied(expr, [sp.Rational(int(number.p), int(number.q)) for number in arguments]))
+    return evaluator.constant(apply_function(expr, [sp.Rational(int(number.p), int(number.q)) for number in arguments]))
 
 
-def applied(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
+def apply_function(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
     """SymPy's value for the function at the head of ``expr``."""
     is_cheap = expr.is_Add or expr.is_Mul or isinstance(expr, (*_CHEAP, sp.log))
     sizes = arguments[1:] if expr.is_Pow or isinstance(expr, sp.binomial) else arguments
     if not is_cheap and any(size.is_Rational and abs(size.p) > _MAX_ARGUMENT * size.q for size in sizes):
-        raise Undecided(f"{shown(expr)} is too large to evaluate exactly")
+        raise Undecided(f"{quote(expr)} is too large to evaluate exactly")
     try:
         result = expr.func(*arguments)
     except ZeroDivisionError:
         raise Undefined("it divides by zero") from None
     except (ValueError, TypeError):
-        raise Undecided(f"SymPy has no value for {shown(expr)}") from None
+        raise Undecided(f"SymPy has no value for {quote(expr)}") from None
     if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
-        raise Undefined(f"{shown(expr)} is not finite")
+        raise Undefined(f"{quote(expr)} is not finite")
     return result

@@ -18,7 +18,7 @@ from .growth import MAX_HEAD, beginning
 from .intervals import Enclosed, Interval, is_nonnegative, is_nonzero, is_positive
 from .outcomes import Divergent, Undecided, UnknownTail
 from .quotients import divides, quotient_series
-from .settling import settled
+from .settling import eventual_form
 
 #: A series without a bound on its tail is added in blocks, until one is smaller than this share of the largest.
 _NEGLIGIBLE = fmpq(1, 10**42)
@@ -29,7 +29,7 @@ def series(course: Course, summand: sp.Expr) -> Enclosed:
     """The sum along all of ``course``."""
     try:
         if divides(summand, course.variable):
-            form, steps = settled(course, summand)
+            form, steps = eventual_form(course, summand)
             if steps > MAX_HEAD:
                 raise Undecided("there are too many exceptional terms to add")
             rest = quotient_series if divides(form, course.variable) else _recurrent_series
@@ -76,7 +76,7 @@ def _recurrent_series(course: Course, summand: sp.Expr) -> Enclosed:
 def long_sum(course: Course, summand: sp.Expr, count: int) -> Enclosed:
     """The sum of ``count`` terms. The partial sums have the roots of the terms, and 1."""
     course = replace(course, length=count)
-    if (steps := settled(course, summand).steps) > MAX_HEAD:  # the last case begins far out
+    if (steps := eventual_form(course, summand).steps) > MAX_HEAD:  # the last case begins far out
         pieces = ((0, steps - 1), (steps - 1, 1), (steps, count - steps))
         return sum((_piece(course.after(start), summand, length) for start, length in pieces), fmpq(0))
     roots, head, terms = beginning(course, summand)

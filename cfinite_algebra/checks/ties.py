@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from ..errors import CFiniteError, shown
+from ..errors import CFiniteError, quote
 from ..windows.points import is_zero
 from .outcomes import Imprecise, Undecided
 
@@ -19,7 +19,7 @@ class SomeRoot(sp.Symbol):  # type: ignore[misc]
 
     @classmethod
     def of(cls, coefficients: list[sp.Expr]) -> SomeRoot:
-        root = cls(f"RootOf({shown(sp.Poly(coefficients, sp.Dummy('t')).as_expr())})")
+        root = cls(f"RootOf({quote(sp.Poly(coefficients, sp.Dummy('t')).as_expr())})")
         root.coefficients = coefficients
         return root
 

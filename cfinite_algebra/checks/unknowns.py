@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy.core.assumptions import check_assumptions
 
-from ..errors import shown
+from ..errors import quote
 from .outcomes import Undecided
 
 
@@ -30,4 +30,4 @@ def stand_in(unknown: sp.Expr, name: str, arguments: Sequence[sp.Expr]) -> sp.Ex
     for value in (arbitrary(name), -arbitrary(name), sp.Integer(2), sp.Integer(3), sp.S.Half, sp.I, sp.pi):
         if check_assumptions(value, **assumptions):
             return value
-    raise Undecided(f"no value was found that meets the assumptions on {shown(unknown)}")
+    raise Undecided(f"no value was found that meets the assumptions on {quote(unknown)}")

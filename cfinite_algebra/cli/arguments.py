@@ -139,7 +139,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def parsed(arguments: Sequence[str]) -> argparse.Namespace:
+def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     """argparse closes a list that may be empty at the first option, but its words may follow options too."""
     parser = _parser()
     # argparse takes "-F(j)" for an option; a space in front makes it an argument.

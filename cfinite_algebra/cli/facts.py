@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
-from ..errors import InvalidInputError, enumerated, shown
+from ..errors import InvalidInputError, enumerated, quote
 from ..functions import WAVES, Kind, functions_of
 from ..terms.binding import integer_symbols
 from ..text.parser import Parser
@@ -71,7 +71,7 @@ class _Fact(NamedTuple):
     is_explicit: bool = False
 
 
-def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False) -> Assumptions:
+def read_assumptions(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False) -> Assumptions:
     """The facts in ``sources`` about the symbols of ``expr``.
 
     A sum can use only signs and parities: its answer then holds more widely than was asked. An ``identity``
@@ -82,7 +82,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
     read = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols, loose)]
     facts = [fact for fact in read if isinstance(fact, _Fact)]
     integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
-    by_letter = (_compared(expr) | _in_weights(expr)) - integer_symbols(expr)
+    by_letter = (_compared_letters(expr) | _in_weights(expr)) - integer_symbols(expr)
     integers |= by_letter
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
     declared = integers | rows if identity else integers & by_letter
@@ -95,7 +95,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
         if not own and symbol not in declared:
             continue
         if symbol in declared and not identity and all(fact.kind == "real" for fact in own):
-            result.notes.append(f"{shown(name)} is taken to be an integer")
+            result.notes.append(f"{quote(name)} is taken to be an integer")
         quotes = enumerated(dict.fromkeys(fact.quote for fact in own))
         kinds = {fact.kind for fact in own} | ({"integer"} if symbol in integers else set())
         is_integer = bool(kinds - {"real"})
@@ -112,7 +112,7 @@ def assumed(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False
         if interval == widest:
             continue
         if not identity:
-            result.notes.append(f"of {quotes}, the sum uses only that {shown(name)} is {' and '.join(signs) or 'real'}")
+            result.notes.append(f"of {quotes}, the sum uses only that {quote(name)} is {' and '.join(signs) or 'real'}")
         elif not is_integer:
             narrower = [fact for fact in own if not widest.is_subset(fact.interval)]
             result.unused.extend(bound for fact in narrower for bound in _bounds(fact))
@@ -142,7 +142,7 @@ def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
     return integers
 
 
-def _compared(expr: sp.Basic) -> set[sp.Symbol]:
+def _compared_letters(expr: sp.Basic) -> set[sp.Symbol]:
     """The free letters i to n in a condition, or under abs, min and the like."""
     places = expr.atoms(sp.Rel, *functions_of(Kind.CASES))
     return {s for place in places for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
@@ -251,5 +251,5 @@ def _require_implied_by_limits(expr: sp.Basic, variable: sp.Symbol, facts: list[
         values = sp.Interval(min(first, last), max(first, last))
         if fact.kind in _PARITIES or values & fact.interval != values:
             raise InvalidInputError(
-                f"cannot assume {fact.quote}: {shown(variable)} takes every value in its range; change the range"
+                f"cannot assume {fact.quote}: {quote(variable)} takes every value in its range; change the range"
             )

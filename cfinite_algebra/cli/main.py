@@ -8,18 +8,18 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn, TextIO
 
-from .arguments import UsageError, parsed
+from .arguments import UsageError, parse_arguments
 from .outcome import Outcome
 
 
 def _outcome(arguments: Sequence[str]) -> Outcome:
     """The commands import SymPy, so they are loaded only once ``--help`` and ``--version`` have had their turn."""
     try:
-        options = parsed(arguments)
+        options = parse_arguments(arguments)
     except UsageError as error:
-        from .commands import misused
+        from .commands import usage_error
 
-        return misused(*error.args)
+        return usage_error(*error.args)
     from .commands import run
 
     return run(options)

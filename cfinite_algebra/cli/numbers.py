@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..text.parser import parse
 
 
 def integer_argument(written: str, role: str) -> int:
     value = parse(written, {})
     if not value.is_Integer:
-        raise InvalidInputError(f"{role} needs an integer, not {shown(written.strip())!r}")
+        raise InvalidInputError(f"{role} needs an integer, not {quote(written.strip())!r}")
     return int(value)

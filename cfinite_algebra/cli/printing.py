@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..functions import SUPPORTED
 from ..terms.printing import TextPrinter
-from ..text.parser import Scope, predefined
+from ..text.parser import Scope, predefined_sequences
 
 
 class Companions(TextPrinter):
@@ -15,7 +15,9 @@ class Companions(TextPrinter):
     def __init__(self, sequences: Scope, summand: sp.Expr) -> None:
         super().__init__()
         pairs = [(entry.function, entry.letter) for entry in SUPPORTED.values() if entry.is_companion]
-        self.names = {f: name for f, name in pairs if sequences[name] == predefined()[name] and not summand.has(f)}
+        self.names = {
+            f: name for f, name in pairs if sequences[name] == predefined_sequences()[name] and not summand.has(f)
+        }
 
     def _print_Function(self, term: sp.Expr) -> str:
         return f"{self.names.get(term.func, term.func.__name__)}({self.stringify(term.args, ', ')})"

@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..terms.exact import fresh_symbol
 from ..text.definitions import DefiningText
 from ..text.files import read_text
 from ..text.guards import FUNCTIONS
 from ..text.latex import source_of
 from ..text.lines import typed
-from ..text.parser import Parser, Scope, Side, parse, predefined
+from ..text.parser import Parser, Scope, Side, parse, predefined_sequences
 from ..text.prose import without_remarks
 from ..text.relations import refuse_other_relation
 from ..text.scopes import read_scope
 from ..text.source import Source
-from ..text.subscripts import undefined, with_indices
+from ..text.subscripts import undefined_message, with_indices
 from ..text.tokens import tokens
 from .whole import as_one_sum
 
@@ -61,7 +61,7 @@ def file_text(path: str) -> str:
         with open(path, "rb") as stream:
             return read_text(stream)
     except (OSError, ValueError) as error:
-        raise InvalidInputError(f"cannot read {shown(path)}: {getattr(error, 'strerror', None) or error}") from None
+        raise InvalidInputError(f"cannot read {quote(path)}: {getattr(error, 'strerror', None) or error}") from None
 
 
 def scope(options: Namespace, *formulas: str, definition: str | None = None) -> tuple[Scope, list[str]]:
@@ -76,7 +76,7 @@ def scope(options: Namespace, *formulas: str, definition: str | None = None) -> 
 
     own = {name for written in definitions for name in DefiningText.of(written).names[:1]}
     cited, notes = cited_sequences([*definitions, *formulas], own, options.data)
-    sequences, own_notes = read_scope(definitions, {**predefined(), **cited})
+    sequences, own_notes = read_scope(definitions, {**predefined_sequences(), **cited})
     return sequences, notes + own_notes
 
 
@@ -120,7 +120,7 @@ def _formula(written: str, sequences: Scope, variables: Collection[str] = ()) ->
 
 def _whole_sum(written: str, sequences: Scope) -> Summation:
     source, notes = _source(written, sequences)
-    statement, *facts = source.stripped(".").split(_FOR)
+    statement, *facts = source.strip(".").split(_FOR)
     statement, label_notes = _without_label(statement, sequences)
     parser = Parser(statement, sequences)
     expr = parser.expression()
@@ -132,7 +132,7 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
     if not expr.has(sp.Sum) and not (parser.bound and expr.is_number):  # sums may cancel
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
     strays = sorted(parser.bound & {symbol.name for symbol in expr.free_symbols})
-    notes += [f"outside the sum that runs over it, {shown(name)} is another symbol" for name in strays]
+    notes += [f"outside the sum that runs over it, {quote(name)} is another symbol" for name in strays]
     clauses = [clause for fact in facts for clause in fact.split(re.compile(","))]
     facts = [clause for clause in clauses if not _ON_PARAMETER.search(clause.plain)]
     notes += [f"{c.quote()} is not used; the answer states its own conditions" for c in clauses if c not in facts]
@@ -150,7 +150,7 @@ def _without_label(source: Source, sequences: Scope) -> tuple[Source, list[str]]
     rest = source.part(label.end())
     if any(token.text.partition("_")[0] == label["name"] for token in tokens(rest)):
         return source, []
-    return rest, [f"ignored the label {source.part(0, label.end()).stripped().quote()}"]
+    return rest, [f"ignored the label {source.part(0, label.end()).strip().quote()}"]
 
 
 def _first_name(source: Source) -> list[str]:
@@ -164,7 +164,7 @@ def identity(written: str, sequences: Scope) -> Identity:
     """An equation or a chain of them, with the facts that follow it."""
     try:
         source, remarks = _source(written, sequences)
-        statement, *facts = source.stripped(".").split(_FOR)
+        statement, *facts = source.strip(".").split(_FOR)
         parser = Parser(statement, sequences)
         sides = parser.chain()
         if len(sides) < 2 and parser.next.text != ",":
@@ -192,5 +192,5 @@ def term(written: str, sequences: Scope, n: sp.Symbol) -> tuple[sp.Expr, list[st
     value = parser.expression()
     notes = parser.finish()
     if value.is_Symbol:
-        raise InvalidInputError(undefined(source.original()))
+        raise InvalidInputError(undefined_message(source.original()))
     return value, remarks + notes

@@ -91,15 +91,15 @@ class Tally:
         return 1 if self.verdicts["false"] else 2 if self.damaged else 0
 
     def __str__(self) -> str:
-        lines = _counted(self.verdicts.total(), "line", "lines")
+        lines = _count_phrase(self.verdicts.total(), "line", "lines")
         verdicts = ", ".join(f"{self.verdicts[verdict]} {verdict}" for verdict in _VERDICTS)
-        sentences = [f"{lines} in {_counted(self.entries, 'entry', 'entries')}: {verdicts}."]
+        sentences = [f"{lines} in {_count_phrase(self.entries, 'entry', 'entries')}: {verdicts}."]
         if self.settled:
-            sentences.append(f"{_counted(self.settled, 'conjecture is', 'conjectures are')} now proved.")
+            sentences.append(f"{_count_phrase(self.settled, 'conjecture is', 'conjectures are')} now proved.")
         if self.damaged:
-            sentences.append(f"{_counted(self.damaged, 'file or entry', 'files or entries')} could not be read.")
+            sentences.append(f"{_count_phrase(self.damaged, 'file or entry', 'files or entries')} could not be read.")
         return " ".join(sentences)
 
 
-def _counted(count: int, one: str, several: str) -> str:
+def _count_phrase(count: int, one: str, several: str) -> str:
     return f"{count} {one if count == 1 else several}"

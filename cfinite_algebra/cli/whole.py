@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..terms.binding import held_sum, outer_parts, replaced
+from ..terms.binding import held_sum, outer_parts, replace_free
 
 
 def as_one_sum(expr: sp.Expr) -> sp.Sum | None:
@@ -19,7 +19,7 @@ def as_one_sum(expr: sp.Expr) -> sp.Sum | None:
         return held_sum(factor * total.function, *total.limits)
     if expr.is_Add:
         totals = [total for term in expr.args if (total := as_one_sum(term)) is not None]
-        return _joined(totals) if len(totals) == len(expr.args) else None
+        return _join_sums(totals) if len(totals) == len(expr.args) else None
     return None
 
 
@@ -34,7 +34,7 @@ def without_single_terms(expr: sp.Basic) -> sp.Basic:
     return expr.xreplace(changes) if changes else expr
 
 
-def _joined(totals: list[sp.Sum]) -> sp.Sum | None:
+def _join_sums(totals: list[sp.Sum]) -> sp.Sum | None:
     """Series stay apart, as two that diverge may add up to one that does not."""
     _, variable, *ends = outer_parts(totals[0])
     if any(end.is_infinite for end in ends):
@@ -44,5 +44,5 @@ def _joined(totals: list[sp.Sum]) -> sp.Sum | None:
         summand, own, *own_ends = outer_parts(total)
         if own_ends != ends or (own != variable and summand.has(variable)):
             return None
-        summands.append(replaced(summand, {own: variable}))
+        summands.append(replace_free(summand, {own: variable}))
     return held_sum(sp.Add(*summands), (variable, *ends))

@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from ..budget import charge
 from ..functions import WAVES
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..windows.waves import as_exponentials
 
 #: Polynomials of a higher degree in exp(iθ) are not examined.
@@ -31,7 +31,7 @@ class Angles(NamedTuple):
     period: sp.Rational
     residues: tuple[sp.Rational, ...]
 
-    def refined(self, period: sp.Rational) -> Angles:
+    def refine(self, period: sp.Rational) -> Angles:
         """The same angles, with a period that is a multiple of ``period`` too."""
         common = self.period.lcm(period)
         residues = [residue + k * self.period for k in range(common / self.period) for residue in self.residues]
@@ -62,10 +62,10 @@ def _is_integer_monomial(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool
     return all(base in integers and exponent.is_Integer and exponent > 0 for base, exponent in powers)
 
 
-def united(sets: list[Angles]) -> Angles:
+def union_of_angles(sets: list[Angles]) -> Angles:
     """The union of sets in the same ``turns``, with its least period."""
     period = reduce(sp.Rational.lcm, [angles.period for angles in sets])
-    residues = sorted({residue for angles in sets for residue in angles.refined(period).residues})
+    residues = sorted({residue for angles in sets for residue in angles.refine(period).residues})
     whole = Angles(sets[0].turns, period, tuple(residues))
     steps = (period / count for count in range(max(len(residues), 1), 0, -1))
     least = next(step for step in steps if all(whole.holds(residue + step) for residue in residues))
@@ -199,4 +199,4 @@ def at_residue(summand: sp.Expr, angles: Angles, residue: sp.Rational, integers:
             reduced = [sp.factor(part / angles.turns) * residue for part in whole]
             others = [part for part in _parts(node, angles.turns) if part not in whole]
             images[node] = node.func(sp.Add(*reduced, *others))
-    return substituted(summand, images) if images else summand
+    return substitute(summand, images) if images else summand

@@ -14,16 +14,16 @@ from functools import cached_property, reduce
 import sympy as sp
 
 from ..budget import charge, portion
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..forms.lowering import with_lower_terms
 from ..sums.kinds.cases import regions_of
-from ..terms.binding import replaced, substituted
+from ..terms.binding import replace_free, substitute
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.inequalities import implies, is_empty, relations
 from ..windows.regions import Piece
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
-from .conditions import guarded, vanishes_at
+from .conditions import guard_formula, vanishes_at
 from .empty_sums import missed_empty_ranges
 from .exclusions import Exclusions, exclusions
 from .general import General, solve_general
@@ -79,7 +79,7 @@ class Record:
         if not self.restrictions:
             return self.unconditional
         if not (self.small or self.special or self.complete):
-            return guarded(self.general.formula, self.restrictions, self.problem.fallback)
+            return guard_formula(self.general.formula, self.restrictions, self.problem.fallback)
         pieces = [(record.result, condition) for condition, record in self.small]
         pieces.append((self.general.formula, sp.And(*self.restrictions)))
         pieces += [(record.result, condition) for condition, record in self.special]
@@ -146,9 +146,9 @@ def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
     """T(j + 1) lies outside such assumptions, so SymPy must not use them to simplify T."""
     plain = sp.Dummy(argument.name, integer=True)
     result = solve(replace(problem, argument=plain, span=problem.span._replace(upper=plain - 1))).result
-    if replaced(replaced(result, {plain: argument}), {argument: plain}) != result:
+    if replace_free(replace_free(result, {plain: argument}), {argument: plain}) != result:
         raise InvalidInputError(
-            f"the assumptions on {shown(argument)} do not hold for {shown(argument)} + 1; declare it just an integer"
+            f"the assumptions on {quote(argument)} do not hold for {quote(argument)} + 1; declare it just an integer"
         )
 
 
@@ -191,7 +191,7 @@ def _angle_cases(problem: Problem, angles: Angles) -> tuple[list[Branch], bool]:
     if period / angles.period * len(angles.residues) > _MAX_ANGLES:
         angles, is_all = Angles(angles.turns, period, (sp.S.Zero,) * angles.holds(sp.S.Zero)), False
     else:
-        angles, is_all = angles.refined(period), True
+        angles, is_all = angles.refine(period), True
     branches = []
     for residue, equation in zip(angles.residues, angles.equations(integers), strict=True):
         with suppress(*_NO_BRANCH):
@@ -207,7 +207,7 @@ def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:
     for test in general.others:
         if test.is_Relational and problem.summand.has(test, test.negated):
             with suppress(*_NO_BRANCH):
-                summand = substituted(problem.summand, {test: sp.false, test.negated: sp.true})
+                summand = substitute(problem.summand, {test: sp.false, test.negated: sp.true})
                 branches.append((test.negated, _solve_case(replace(problem, summand=summand, source=None))))
     return tuple(branches)
 
@@ -293,7 +293,7 @@ def _empty_cases(problem: Problem, general: General, conditions: Sequence[sp.Bas
 
 def _fails_at(condition: sp.Basic, point: dict[sp.Symbol, sp.Expr]) -> bool:
     try:
-        return substituted(condition, point) is sp.false
+        return substitute(condition, point) is sp.false
     except UndefinedTermError:
         return False
 

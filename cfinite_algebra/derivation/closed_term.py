@@ -17,7 +17,7 @@ from ..windows import sources
 from ..windows.roles import Roles
 from ..windows.writing import expression
 from .explicit_term import exceptional_branches, piecewise_binet
-from .shortening import shortened, shortest_of
+from .shortening import shorten_expression, shortest_of
 
 #: The largest k for which a term such as F(k·n) is tried.
 _REACH = 12
@@ -27,7 +27,7 @@ def closed_term(definition: Definition, n: sp.Symbol, known: Sequence[Definition
     """The term at the integer ``n``, from the start on. Exceptional first terms and parameters have branches."""
     options = [piecewise_binet(definition, n, polar=True)]
     with suppress(LimitError), portion(0.5):
-        options += [shortened(option, "short") for option in dict.fromkeys(_in_known(definition, n, known))]
+        options += [shorten_expression(option, "short") for option in dict.fromkeys(_in_known(definition, n, known))]
     return shortest_of(options)
 
 
@@ -41,7 +41,7 @@ def _in_known(definition: Definition, n: sp.Symbol, known: Sequence[Definition])
     solution = definition.solution(ring.field)
     if not all(map(is_rational, solution.recurrence.signature)):
         return
-    sequences = [sources.defined(ring, other) for other in known]
+    sequences = [sources.sequence_of_definition(ring, other) for other in known]
     usable = [s for s in sequences if s.least is None and all(map(is_rational, s.solution.initial))]
     usable = [s for s in usable if all(map(is_rational, s.recurrence.signature))]
     if n.is_nonnegative:  # SymPy's tribonacci has no other terms
@@ -51,4 +51,4 @@ def _in_known(definition: Definition, n: sp.Symbol, known: Sequence[Definition])
         found = in_known_sequences(solver, solution, Hints([preferred, *usable], _REACH), n)
         if found is None:
             return
-        yield sp.Piecewise(*first, (expression(ring, ring.tidied(found)), True))
+        yield sp.Piecewise(*first, (expression(ring, ring.normalise(found)), True))

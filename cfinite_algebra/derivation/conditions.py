@@ -12,9 +12,9 @@ from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
 from ..algebra.scalars import prime_factors
 from ..budget import portion
-from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ..functions import WAVES
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..windows.provisos import is_never_zero
 from ..windows.waves import as_exponentials
 
@@ -30,7 +30,7 @@ class Exceptions(NamedTuple):
 def may_vanish(factor: sp.Expr) -> bool:
     """Whether ``factor`` ≠ 0 is a real condition. A constant must be provably nonzero."""
     if factor.is_number and not is_surely_nonzero(factor):
-        raise UnsupportedError(f"the answer divides by the constant {shown(factor)}, which may be zero")
+        raise UnsupportedError(f"the answer divides by the constant {quote(factor)}, which may be zero")
     return not (factor.is_number or is_never_zero(factor))
 
 
@@ -75,7 +75,7 @@ def _nonzero(factor: sp.Expr) -> sp.Basic:
     return sp.Ne(factor, 0, evaluate=False)  # without assumptions SymPy can decide nothing, and is slow to find that
 
 
-def guarded(formula: sp.Expr, conditions: Sequence[sp.Basic], otherwise: sp.Expr) -> sp.Expr:
+def guard_formula(formula: sp.Expr, conditions: Sequence[sp.Basic], otherwise: sp.Expr) -> sp.Expr:
     """The Piecewise of ``formula`` under the ``conditions``, exactly as SymPy builds it.
 
     SymPy would try again to decide each condition, which can take longer than the sum did.
@@ -136,6 +136,6 @@ def exceptional_values(factors: list[sp.Expr], integers: Iterable[sp.Symbol] = (
 def vanishes_at(expr: sp.Expr, name: sp.Symbol, value: sp.Expr) -> bool:
     """True only if ``expr`` is plainly 0 there."""
     try:
-        return not Field().convert(substituted(expr, {name: value}))
+        return not Field().convert(substitute(expr, {name: value}))
     except (UndefinedTermError, LimitError):
         return False

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..errors import UndefinedTermError
 from ..sums.empty_ranges import EmptyRange, divisors_of, empty_ranges, empty_ranges_at_poles, is_identically_zero
-from ..terms.binding import replaced, substituted
+from ..terms.binding import replace_free, substitute
 from ..terms.term import CFiniteTerm
 from .problem import Problem
 
@@ -30,7 +30,7 @@ def _may_start_without_value(problem: Problem) -> bool:
     steps += [(term.signature[-1], term.index - term.start) for term in problem.summand.atoms(CFiniteTerm)]
     for ratio, count in steps:
         if count.has(variable) and ratio.free_symbols and ratio.is_zero is not False:
-            counts = [replaced(count, {variable: end}) for end in (lower, upper)]
+            counts = [replace_free(count, {variable: end}) for end in (lower, upper)]
             if not any(at_end.is_number or at_end.is_nonnegative for at_end in counts):
                 return True
     return False
@@ -41,6 +41,6 @@ def _may_differ_from_zero(problem: Problem, formula: sp.Expr, empty: EmptyRange)
     if empty.solution is None:
         return not set(divisors_of(problem.summand)) <= set(divisors_of(formula))
     try:
-        return not is_identically_zero(substituted(formula, dict([empty.solution])), problem.integers)
+        return not is_identically_zero(substitute(formula, dict([empty.solution])), problem.integers)
     except UndefinedTermError:
         return False

@@ -12,8 +12,8 @@ from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..functions import WAVES
 from ..sums.empty_ranges import Value, zeros_in_one_integer
-from ..terms.binding import replaced
-from .angles import Angles, is_fraction, united, zero_angles
+from ..terms.binding import replace_free
+from .angles import Angles, is_fraction, union_of_angles, zero_angles
 from .conditions import exceptional_values, follows_from, nonzero_conditions
 from .problem import Problem
 
@@ -41,7 +41,7 @@ def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
     periodic: dict[sp.Expr, Angles] = {}
     others = []
     for factor in conditions:
-        match _located(factor, integers):
+        match _locate_zeros(factor, integers):
             case Angles() as angles:
                 periodic[factor] = angles
             case None:
@@ -49,7 +49,7 @@ def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
             case zeros:
                 values += [zero for zero in zeros if _is_allowed(problem, *zero)]
     units = dict.fromkeys(angles.turns for angles in periodic.values())
-    unions = [united([angles for angles in periodic.values() if angles.turns == unit]) for unit in units]
+    unions = [union_of_angles([angles for angles in periodic.values() if angles.turns == unit]) for unit in units]
     fractions = [
         union for union in unions if is_fraction(union.turns, integers) and len(union.residues) <= _MAX_RESIDUES
     ]
@@ -83,24 +83,24 @@ def _essential(factors: Sequence[sp.Expr]) -> list[sp.Expr]:
 
 def _is_allowed(problem: Problem, name: sp.Symbol, value: sp.Expr) -> bool:
     """False if the assumptions, or the signs that the case supposes, rule ``value`` out."""
-    signs = [(replaced(power, {name: value}), sign) for power, sign in problem.signs]
+    signs = [(replace_free(power, {name: value}), sign) for power, sign in problem.signs]
     return sp.Eq(name, value) is not sp.false and not any(power == -sign for power, sign in signs)
 
 
-def _located(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Sequence[Value] | Angles | None:
+def _locate_zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Sequence[Value] | Angles | None:
     """All zeros of ``factor``; None if they cannot be told."""
     if factor.is_Pow and not factor.exp.is_number:
-        return [] if _located(factor.base, integers) == [] else None
+        return [] if _locate_zeros(factor.base, integers) == [] else None
     with suppress(UnsupportedError, UndefinedTermError, InvalidInputError, LimitError), portion(0.1):
         if not factor.has(*WAVES, sp.exp):
             return zeros_in_one_integer(factor, integers)
         if (angles := zero_angles(factor)) is not None:
-            isolated = _isolated(angles, integers)
+            isolated = _isolated_values(angles, integers)
             return angles if isolated is None else isolated
     return None
 
 
-def _isolated(angles: Angles, integers: Collection[sp.Symbol]) -> list[Value] | None:
+def _isolated_values(angles: Angles, integers: Collection[sp.Symbol]) -> list[Value] | None:
     """The values of the symbol that give one of the ``angles``, if there are only finitely many."""
     if not angles.residues:
         return []

@@ -10,7 +10,7 @@ from ..algebra.scalars import poles
 from ..algebra.solution import Solution
 from ..errors import UndefinedTermError
 from ..forms.binet import binet
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..terms.term import CFiniteTerm, Definition, definition_of
 from ..windows import sources
 from ..windows.ring import Ring
@@ -33,7 +33,7 @@ def exceptional_branches(definition: Definition, solution: Solution, n: sp.Symbo
 def general_binet(definition: Definition, n: sp.Symbol, *, polar: bool = False) -> Explicit:
     """The formula for general parameters. Where the definition itself has a pole, no condition is needed."""
     ring = Ring()
-    sequence = sources.defined(ring, definition)
+    sequence = sources.sequence_of_definition(ring, definition)
     solution = sequence.solution
     formula, coefficients = binet(ring, ring.term(sequence, n), polar=polar)
     own = poles(solution.recurrence.signature + solution.initial)
@@ -51,7 +51,7 @@ def piecewise_binet(definition: Definition, n: sp.Symbol, *, polar: bool = False
     exceptions, complete = exceptional_values(list(conditions))
     for name, value in exceptions:
         try:
-            term = substituted(definition(n), {name: value})
+            term = substitute(definition(n), {name: value})
         except UndefinedTermError:
             continue
         assert isinstance(term, CFiniteTerm), "its index is still a symbol"

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.scalars import ONE
 from ..errors import UnsupportedError
-from ..forms.formula import rewritten, with_products
+from ..forms.formula import with_products, write_answer
 from ..forms.products import Setting
 from ..sums.offsets import Offsets
 from ..sums.reduction import Reduction
@@ -44,11 +44,11 @@ def solve_general(problem: Problem) -> General:
     found = reduction.total(Task(problem.summand, problem.span, indefinite=is_indefinite, may_be_added=True))
     provisos = found.provisos
     offsets = Offsets.of(found.reached, provisos.bounds)
-    written = rewritten(ring, found.value, offsets, problem.form, universal=is_indefinite)
+    written = write_answer(ring, found.value, offsets, problem.form, universal=is_indefinite)
     setting = Setting(problem.parts, problem.integers, dict(problem.signs))
     written = with_products(written, setting, universal=is_indefinite)
     unequal = [test for test in provisos.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]
-    factors = [*provisos.nonzero, *(indices.expanded(relation.lhs - relation.rhs) for relation in unequal)]
+    factors = [*provisos.nonzero, *(indices.expand(relation.lhs - relation.rhs) for relation in unequal)]
     implied = list(map(ring.field.to_expr, found.divisors)) if provisos.convergence else []
     denominators = map(ring.field.to_expr, found.denominators(written.coefficients))
     factors += [factor for factor in denominators if not follows_from(factor, implied)]

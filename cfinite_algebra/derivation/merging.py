@@ -11,7 +11,7 @@ import sympy as sp
 from ..algebra.field import Field
 from ..budget import charge, once_per_call
 from ..errors import LimitError, UndefinedTermError
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..windows import indices
 from ..windows.inequalities import essential, implies, is_empty, relations
 
@@ -37,7 +37,7 @@ def by_region(
     answers: Sequence[Answer], unsolved: Sequence[Bounds], fallback: sp.Expr, integers: Collection[sp.Symbol]
 ) -> sp.Expr:
     """One expression for all regions. Those that are ``unsolved`` get the ``fallback``."""
-    groups = _grouped(answers, integers)
+    groups = _group_answers(answers, integers)
     if unsolved:
         groups.append(_Shared(fallback, tuple(unsolved)))
     else:  # the last branch needs no condition, so it goes to the one whose condition would be longest
@@ -49,14 +49,16 @@ def by_region(
     return sp.Piecewise(*branches, (groups[-1].value, True))
 
 
-def flattened(answer: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
+def flatten_piecewise(answer: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
     """The formulas of a nested Piecewise with their conditions, of which the first that holds counts."""
     if not isinstance(answer, sp.Piecewise):
         return [(answer, sp.true)]
-    return [(formula, sp.And(outer, inner)) for value, outer in answer.args for formula, inner in flattened(value)]
+    return [
+        (formula, sp.And(outer, inner)) for value, outer in answer.args for formula, inner in flatten_piecewise(value)
+    ]
 
 
-def _grouped(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -> list[_Shared]:
+def _group_answers(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -> list[_Shared]:
     groups: list[_Shared] = []
     for answer in answers:
         same_first = sorted(range(len(groups)), key=lambda i: groups[i].value != answer.value)
@@ -78,7 +80,7 @@ def _serves(formula: sp.Expr, answer: Answer, integers: Collection[sp.Symbol]) -
         charge(60, "comparing the formulas of two regions")
         ours, theirs = formula, answer.value
         for name, value in _fixed_symbols(answer.bounds, frozenset(integers)):
-            ours, theirs = substituted(ours, {name: value}), substituted(theirs, {name: value})
+            ours, theirs = substitute(ours, {name: value}), substitute(theirs, {name: value})
         return _poles(ours) <= _poles(theirs) and not Field().convert(ours - theirs)
     except (UndefinedTermError, LimitError):
         return False

@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ..algebra.field import Field
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..options import FORMS, METHODS
 from ..terms.binding import (
     Renamed,
     held_sum,
     integer_symbols,
-    renamed,
-    restored,
-    substituted,
+    rename_variable,
+    restore_names,
+    substitute,
     summation_variable,
     with_own_variables,
 )
@@ -50,14 +50,14 @@ class Problem:
     region: tuple[sp.Expr, ...] = ()
 
     @property
-    def unevaluated(self) -> sp.Sum:
+    def as_sum(self) -> sp.Sum:
         """The sum in the caller's symbols."""
-        return restored(held_sum(self.summand, self.span)) if self.source is None else self.source
+        return restore_names(held_sum(self.summand, self.span)) if self.source is None else self.source
 
     @property
     def fallback(self) -> sp.Expr:
         """The sum as a branch of an answer, which stays right when SymPy rebuilds it after a substitution."""
-        return _rebuildable(restored(held_sum(self.summand, self.span)))
+        return _rebuildable(restore_names(held_sum(self.summand, self.span)))
 
     @property
     def parts(self) -> sp.Tuple:
@@ -73,7 +73,7 @@ class Problem:
 
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
-        summand, lower, upper = (substituted(part, {name: value}) for part in (self.summand, *self.span[1:]))
+        summand, lower, upper = (substitute(part, {name: value}) for part in (self.summand, *self.span[1:]))
         _require_no_lost_pole(self.summand, summand, Span(self.span.variable, lower, upper), {name: value})
         return replace(
             self,
@@ -94,14 +94,14 @@ def _require_no_lost_pole(before: sp.Expr, after: sp.Expr, span: Span, point: di
     count = min(span.terms, _PLACES_TRIED) if span.terms.is_Integer else _PLACES_TRIED
     for power in before.atoms(sp.Pow):
         is_divisor = power.exp.is_Integer and power.exp < 0 and power.base.has(variable)
-        if is_divisor and not before.has(sp.Piecewise, sp.Sum) and not after.has(substituted(power, point)):
+        if is_divisor and not before.has(sp.Piecewise, sp.Sum) and not after.has(substitute(power, point)):
             for step in range(count):
-                substituted(power, point | {variable: lower + step})
+                substitute(power, point | {variable: lower + step})
 
 
 def choice(value: object, options: Sequence[str], name: str) -> str:
     if not isinstance(value, str) or value not in options:
-        raise InvalidInputError(f"{name} must be one of {', '.join(map(repr, options))}, not {shown(repr(value))}")
+        raise InvalidInputError(f"{name} must be one of {', '.join(map(repr, options))}, not {quote(repr(value))}")
     return value
 
 
@@ -110,7 +110,7 @@ def pose(summand: object, limits: Sequence[object], method: object, form: object
     options = choice(method, METHODS, "method"), choice(form, FORMS, "form")
     body = exact(summand, "the summand", infinite=True)
     if not body.has(sp.Sum, sp.Piecewise, sp.Integral, sp.Product, sp.Limit) and body.has(sp.oo, -sp.oo):
-        raise InvalidInputError(f"the summand is not finite: {shown(body)}")
+        raise InvalidInputError(f"the summand is not finite: {quote(body)}")
     if len(limits) == 1 and isinstance(limits[0], sp.Symbol):
         return _indefinite(body, symbol(limits[0], "the summation variable"), *options)
     if not limits:
@@ -121,7 +121,7 @@ def pose(summand: object, limits: Sequence[object], method: object, form: object
 
 def _limit(entry: object) -> Span:
     if not isinstance(entry, (tuple, list, sp.Tuple)) or len(entry) != 3:
-        raise InvalidInputError(f"limits must be (variable, lower, upper), not {shown(entry)}")
+        raise InvalidInputError(f"limits must be (variable, lower, upper), not {quote(entry)}")
     lower, upper = (exact(end, "a limit", infinite=True) for end in entry[1:])
     return Span(summation_variable(entry[0]), lower, upper)
 
@@ -129,7 +129,7 @@ def _limit(entry: object) -> Span:
 def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -> Problem:
     summand = with_own_variables(summand, [argument])
     variable = Renamed(fresh_symbol("kijl", summand, argument).name, argument)
-    summand = renamed(summand, argument, variable)
+    summand = rename_variable(summand, argument, variable)
     span = Span(variable, _first_index(summand, variable), argument - 1)
     return Problem(summand, span, argument, method, form)
 
@@ -146,7 +146,7 @@ def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
     if any(power.exp.is_negative and power.base.has(variable) for power in summand.atoms(sp.Pow)):
         for place in range(first, first + _NEAR_POLES):
             try:
-                substituted(summand, {variable: sp.Integer(place)})
+                substitute(summand, {variable: sp.Integer(place)})
             except UndefinedTermError:
                 first = place + 1
     return sp.Integer(first)
@@ -161,7 +161,7 @@ def _rebuildable(total: sp.Sum) -> sp.Expr:
     parts = linear_parts(total.function, topmost)
     if parts is None:
         raise UnsupportedError(
-            f"the exceptional cases of {shown(total)} cannot be left as a Sum, since SymPy would move a Piecewise "
+            f"the exceptional cases of {quote(total)} cannot be left as a Sum, since SymPy would move a Piecewise "
             'out of an inner sum; use conds="separate"'
         )
     sums = []

@@ -10,7 +10,7 @@ import sympy as sp
 from ..algebra.scalars import poles
 from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..forms.formula import rewritten
+from ..forms.formula import write_answer
 from ..forms.products import Setting, in_products
 from ..functions import SEQUENCES, WAVES
 from ..sums.offsets import Offsets
@@ -29,7 +29,7 @@ _TERMS = (CFiniteTerm, *SEQUENCES, *WAVES)
 _NO_GAIN = (UnsupportedError, UndefinedTermError, InvalidInputError, LimitError)
 
 
-def shortened(expr: sp.Basic, form: str) -> sp.Basic:
+def shorten_expression(expr: sp.Basic, form: str) -> sp.Basic:
     """``expr`` with each of its parts that is arithmetic in terms in the given ``form``."""
     return _visit(expr, form, Setting(expr, integer_symbols(expr)))
 
@@ -51,7 +51,7 @@ def _visit(expr: sp.Basic, form: str, setting: Setting) -> sp.Basic:
     if _is_arithmetic(expr) or isinstance(expr, _TERMS):
         return _shortest(expr, setting) if form == "short" else _in_form(expr, form, setting)
     if isinstance(expr, sp.Function) or expr.is_Pow:
-        return _rebuilt(expr, [_visit(argument, form, setting) for argument in expr.args], form)
+        return _with_arguments(expr, [_visit(argument, form, setting) for argument in expr.args], form)
     return expr
 
 
@@ -59,7 +59,7 @@ def _is_arithmetic(expr: sp.Basic) -> bool:
     return bool(expr.is_commutative and (expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)))
 
 
-def _rebuilt(expr: sp.Expr, parts: list[sp.Basic], form: str) -> sp.Expr:
+def _with_arguments(expr: sp.Expr, parts: list[sp.Basic], form: str) -> sp.Expr:
     """``expr`` with other arguments. SymPy may multiply them out, and so make it longer."""
     if parts == list(expr.args):
         return expr
@@ -78,10 +78,10 @@ def _shortest(expr: sp.Expr, setting: Setting) -> sp.Expr:
     """The parts first, so that a search that fails on the whole still gains there."""
     if isinstance(expr, _TERMS):
         return expr
-    by_parts = _rebuilt(expr, [_visit(argument, "short", setting) for argument in expr.args], "short")
+    by_parts = _with_arguments(expr, [_visit(argument, "short", setting) for argument in expr.args], "short")
     options = [expr, by_parts]
     with suppress(*_NO_GAIN), portion(0.5):
-        if (written := _written(by_parts, "short", setting)) is not None:
+        if (written := _write_in_form(by_parts, "short", setting)) is not None:
             options.append(written)
     for option in dict.fromkeys(options[1:]):
         with suppress(LimitError), portion(0.5):
@@ -91,7 +91,7 @@ def _shortest(expr: sp.Expr, setting: Setting) -> sp.Expr:
 
 def _in_form(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr:
     with suppress(UnsupportedError):
-        if (written := _written(expr, form, setting)) is not None:
+        if (written := _write_in_form(expr, form, setting)) is not None:
             return written
     return expr
 
@@ -109,12 +109,12 @@ def _inside(part: sp.Expr, form: str, setting: Setting) -> sp.Basic:
     return _visit(part.base, form, setting) ** part.exp if _is_arithmetic(part) else _visit(part, form, setting)
 
 
-def _written(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None:
+def _write_in_form(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None:
     """``expr`` by the search for that form; None if that might not hold at each index where ``expr`` has a value."""
     names = {part: sp.Dummy() for part in _opaque_parts(expr)}
     ring = Ring()
     reading = read(ring, expr.xreplace(names), Roles.of((), setting.integers))
-    step = rewritten(ring, ring.tidied(reading.value), _offsets(reading.uses), form)
+    step = write_answer(ring, ring.normalise(reading.value), _offsets(reading.uses), form)
     bounds = [*reading.provisos.bounds, *ring.variables.late_bounds(step.final.variables() if step.final else ())]
     if reading.provisos.assumed or not all(bound.is_nonnegative for bound in bounds):
         return None
@@ -123,7 +123,7 @@ def _written(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None:
     own = poles(1 / divisor for divisor in reading.divisors)
     divisors = [ring.field.to_expr(pole) for pole in poles(step.coefficients) if pole not in own]
     for term in _at_new_indices(step.formula, reading.uses):
-        sequence = sources.named(ring, term)
+        sequence = sources.sequence_of_term(ring, term)
         if sequence.least is not None and not isinstance(term, CFiniteTerm):  # SymPy has no terms below that
             return None
         divisors.append(ring.field.to_expr(sequence.recurrence.signature[-1]))  # running backwards divides by it

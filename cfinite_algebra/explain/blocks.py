@@ -47,12 +47,12 @@ class Numeral(sp.Symbol):  # type: ignore[misc]
         return int(PRECEDENCE["Add" if self.name.startswith("-") else "Atom"])
 
 
-def held(place: sp.Expr) -> sp.Expr:
+def hold_number(place: sp.Expr) -> sp.Expr:
     """``place``, as a ``Numeral`` if it is a number."""
     return Numeral(digits(place.p), integer=True) if place.is_Integer else place
 
 
-def released(expr: sp.Expr) -> sp.Expr:
+def release_numbers(expr: sp.Expr) -> sp.Expr:
     """``expr`` with integers for its numerals."""
     return expr.xreplace({numeral: sp.Integer(numeral.value) for numeral in expr.atoms(Numeral)})
 
@@ -147,14 +147,14 @@ class Document(NamedTuple):
 def with_formulas(element: Element, change: Callable[[sp.Basic], sp.Basic]) -> Element:
     """``element`` with each formula of a sentence or an equation changed."""
     if isinstance(element, Paragraph):
-        return Paragraph(tuple(part if isinstance(part, str) else _changed(part, change) for part in element.parts))
+        return Paragraph(tuple(part if isinstance(part, str) else _map_formula(part, change) for part in element.parts))
     if isinstance(element, Equation):
         where = [condition for condition in map(change, element.where) if condition is not sp.true]
         return element._replace(sides=tuple(map(change, element.sides)), where=tuple(where))
     return element
 
 
-def _changed(formula: sp.Basic, change: Callable[[sp.Basic], sp.Basic]) -> sp.Basic:
+def _map_formula(formula: sp.Basic, change: Callable[[sp.Basic], sp.Basic]) -> sp.Basic:
     """SymPy would decide an equation if it built it anew."""
     return sp.Eq(*map(change, formula.args), evaluate=False) if isinstance(formula, sp.Eq) else change(formula)
 
@@ -189,7 +189,7 @@ def define_label(label: Label, *sides: sp.Basic) -> Equation:
     return equal(label, *sides)._replace(defines=True)
 
 
-def listed(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]:
+def comma_list(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]:
     """``items`` with commas between them, cut after ``most``."""
     kept = items if most is None or len(items) <= most + 1 else items[:most]
     parts: list[Phrase] = [part for item in kept for part in (", ", item)][1:]

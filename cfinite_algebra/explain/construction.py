@@ -16,7 +16,7 @@ from ..paper.expansion import count_products, expand
 from ..sums.steps import Constructed, Evaluated
 from ..terms.binding import held_sum
 from ..windows.span import Span
-from .blocks import Element, Heading, Label, Omission, define_label, equal, in_order, inline, listed, say, times
+from .blocks import Element, Heading, Label, Omission, comma_list, define_label, equal, in_order, inline, say, times
 from .lemma import LemmaTeller, resonant_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
 from .spectra import spectra
@@ -78,7 +78,7 @@ def _bare(notation: Notation, found: Antidifference, steady: Label, resonant: La
     if found.steady:
         yield define_label(steady(j), notation.expr(found.steady))
     for s, part in enumerate(found.resonant):
-        yield define_label(resonant_label(resonant, found, s)(j), notation.factored(part))
+        yield define_label(resonant_label(resonant, found, s)(j), notation.in_factors(part))
 
 
 def _telescopes(notation: Notation, found: Antidifference, steady: Label, resonant: Label) -> Iterator[Told]:
@@ -86,7 +86,7 @@ def _telescopes(notation: Notation, found: Antidifference, steady: Label, resona
     parts = [steady(j), -steady(j + 1)] if found.steady else []
     parts += [resonant_label(resonant, found, 0)(j)] if found.resonant else []
     if divisors := [field.to_expr(pole) for pole in poles(found.steady.terms.values())]:
-        yield say("This divides by ", *listed(divisors, notation.most), ", which must not be 0.")
+        yield say("This divides by ", *comma_list(divisors, notation.most), ", which must not be 0.")
     yield say("By Lemma 23, which the recurrences confirm,")
     yield equal(notation.expr(found.summand), in_order(parts))
     if any(not factor.window.sequence.exponential for factor in found.factors):
@@ -111,7 +111,7 @@ def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label)
     if found.resonant and step.at_upper is None:
         yield from _resonant_polynomial(notation, step, resonant)
     elif found.resonant:
-        psi = Label(notation.unused("Psi"), steady.args[1])
+        psi = Label(notation.unused_name("Psi"), steady.args[1])
         yield from _resonant_sum(notation, step, resonant, psi)
         total.append(psi)
     yield say("Together,")
@@ -133,7 +133,7 @@ def at_place(
         yield UsesInitialValues("They give the terms at a fixed index.")
     reductions = [equation for equation in notation.reductions(function, j, place) if notation.is_new(equation)]
     if reductions:
-        yield say("With ", *listed(list(map(inline, reductions)), notation.most), ":")
+        yield say("With ", *comma_list(list(map(inline, reductions)), notation.most), ":")
     yield equal(label(place), notation.at(function, j, place), notation.expr(value))
 
 
@@ -160,5 +160,5 @@ def _resonant_polynomial(notation: Notation, step: Evaluated, resonant: Label) -
         for label, part, value in zip(labels, found.resonant, values, strict=True):
             yield from at_place(notation, label, part, j, lower, value)
         taylor = in_order(times(label(lower), (j - lower) ** s) for s, label in enumerate(labels))
-        yield equal(notation.factored(found.resonant[0]), taylor, notation.expr(polynomial))
+        yield equal(notation.in_factors(found.resonant[0]), taylor, notation.expr(polynomial))
     return polynomial

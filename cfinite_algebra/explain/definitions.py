@@ -9,7 +9,7 @@ import sympy as sp
 from ..functions import SEQUENCES, rule_of
 from ..terms.term import Definition, definitions_in
 from ..windows.sequence import RingSequence
-from .blocks import Element, Equation, Phrase, equal, held, in_order, inline, listed, say, times
+from .blocks import Element, Equation, Phrase, comma_list, equal, hold_number, in_order, inline, say, times
 from .notation import Notation
 
 Write = Callable[[sp.Expr], sp.Expr]
@@ -26,15 +26,15 @@ def recurrence_in(notation: Notation, sequence: RingSequence) -> Equation:
 
 
 def first_values(write: Write, values: Sequence[sp.Expr], start: int, most: int | None) -> list[Phrase]:
-    places = (write(held(sp.Integer(i))) for i in range(start, start + len(values)))
-    return listed([sp.Eq(place, value, evaluate=False) for place, value in zip(places, values, strict=True)], most)
+    places = (write(hold_number(sp.Integer(i))) for i in range(start, start + len(values)))
+    return comma_list([sp.Eq(place, value, evaluate=False) for place, value in zip(places, values, strict=True)], most)
 
 
 def definitions(notation: Notation, expr: sp.Basic) -> Iterator[Element]:
     """The sequences of ``expr`` that have not been introduced yet."""
     for definition in definitions_in(expr):
         if notation.is_new(definition):
-            yield from _defined(notation, definition)
+            yield from _state_definition(notation, definition)
     kinds = {(term.func, term.args[1:]) for term in expr.atoms(*SEQUENCES)}
     for function, arguments in sorted(kinds, key=str):
         rule = rule_of(function, *arguments)
@@ -49,7 +49,7 @@ def _writer(function: Write, arguments: tuple[sp.Expr, ...]) -> Write:
     return lambda index: function(index, *arguments)
 
 
-def _defined(notation: Notation, definition: Definition) -> Iterator[Element]:
+def _state_definition(notation: Notation, definition: Definition) -> Iterator[Element]:
     index, start = notation.index, int(definition.start)
     recurrence = inline(recurrence_of(definition, definition.signature, index))
     is_one_sided = len(definition.initial) > len(definition.signature) or definition.signature[-1] == 0
@@ -57,7 +57,7 @@ def _defined(notation: Notation, definition: Definition) -> Iterator[Element]:
     if definition.initial:
         values = [", with ", *first_values(definition, definition.initial, start, notation.most)]
     else:
-        values = [", with any initial values ", *listed(definition.first_terms(), notation.most)]
+        values = [", with any initial values ", *comma_list(definition.first_terms(), notation.most)]
     yield say("Let ", recurrence, *scope, *values, ".")
     if definition.evidence:
         yield say(

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..terms.exact import fresh_symbol
 from ..terms.term import Definition
-from .blocks import Document, Element, Equation, held
+from .blocks import Document, Element, Equation, hold_number
 from .definitions import recurrence_of
 from .notation import sequence_names
 from .printers import BREAK, Breaker
@@ -28,7 +28,7 @@ def definition_latex(definition: Definition) -> str:
         rule += rf" \text{{ for }} {printer.latex(n >= start + count)}"
     parts = [rule]
     for place, value in enumerate(definition.initial[:_SHOWN_VALUES], start):
-        parts.append(f"{printer.latex(definition(held(sp.Integer(place))))} = {printer.latex(value)}")
+        parts.append(f"{printer.latex(definition(hold_number(sp.Integer(place))))} = {printer.latex(value)}")
     if len(definition.initial) > _SHOWN_VALUES:
         parts.append(r"\ldots")
     if definition.evidence:

@@ -39,7 +39,7 @@ from .steps import as_proof, told_steps
 from .vanishing import Difference, moves
 
 
-def identity_story(decision: Decision, whole: bool, *, as_theorem: bool = True) -> Document:
+def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = True) -> Document:
     """A theorem and its proof, or a refutation. If not ``as_theorem``, it opens with "True" or "False"."""
     sides = sp.Tuple(decision.lhs, decision.rhs)
     notation = Notation(Ring(), sp.Tuple(*sides, *_formulas(decision.reasons)), whole)
@@ -69,29 +69,29 @@ def _argument(notation: Notation, reasons: Iterable[Reason]) -> Iterator[Element
     said = set()
     for reason in reasons:
         if isinstance(reason, Lemma):
-            yield from _stated(notation, reason.statement)
+            yield from _state_claim(notation, reason.statement)
             is_new = notation.is_new((reason.statement.sides, reason.statement.where))
             yield from _argument(notation, reason.reasons) if is_new else [say("That has been shown above.")]
         elif isinstance(reason, Stated):
-            yield from _stated(notation, reason)
+            yield from _state_claim(notation, reason)
         elif isinstance(reason, Detail):
             yield say(*reason.sentence.parts)
         elif isinstance(reason, Restriction):
             yield from (say(*sentence.parts) for sentence in in_brief(reason))
         elif not isinstance(reason, Sentence):
-            yield from _told(notation, reason)
+            yield from _explain_reason(notation, reason)
         elif reason not in said:
             said.add(reason)
             yield say(*reason.parts)
 
 
-def _stated(notation: Notation, statement: Stated) -> Iterator[Element]:
+def _state_claim(notation: Notation, statement: Stated) -> Iterator[Element]:
     yield say(*statement.opening.parts)
     yield Equation(tuple(statement.sides), statement.where)
     yield from definitions(notation, statement.sides)
 
 
-def _told(notation: Notation, reason: ClosedForms | Vanishing) -> list[Element]:
+def _explain_reason(notation: Notation, reason: ClosedForms | Vanishing) -> list[Element]:
     """A reason that is too much work to write out is given in brief."""
     brief = [say(*sentence.parts) for sentence in in_brief(reason)]
     try:

@@ -26,12 +26,12 @@ from .blocks import (
     Omission,
     Phrase,
     Table,
+    comma_list,
     define_label,
     equal,
     first_of,
     in_order,
     left_out,
-    listed,
     say,
     some,
     times,
@@ -71,7 +71,7 @@ class LemmaTeller:
 
     @property
     def _theta_label(self) -> Label:
-        return Label(self.notation.unused("Theta"))
+        return Label(self.notation.unused_name("Theta"))
 
     def table(self) -> Iterator[Element]:
         notation, j = self.notation, self.found.variable
@@ -189,11 +189,11 @@ class LemmaTeller:
             which = [" with ", self._s, f" = {s}"] if len(self.found.resonant) > 1 else []
             yield say("The resonant rows", *which, " add up to")
             terms = [in_order(parts.get(s, ()))] if is_complete else []
-            yield define_label(resonant_label(resonant, self.found, s)(j), *terms, notation.factored(part))
+            yield define_label(resonant_label(resonant, self.found, s)(j), *terms, notation.in_factors(part))
 
     def _numbers(self, group: list[Row]) -> list[Phrase]:
         numbers = [str(self.expansion.rows.index(row) + 1) for row in group]
-        return ["Rows " if len(group) > 1 else "Row ", *listed(numbers, self.notation.most)]
+        return ["Rows " if len(group) > 1 else "Row ", *comma_list(numbers, self.notation.most)]
 
     def _group(self, group: list[Row], label: Label) -> Iterator[Element]:
         """What some conjugate rows add up to. Nothing, if that cannot be worked out for them alone."""
@@ -206,8 +206,8 @@ class LemmaTeller:
         if factor is None:
             return
         forms = {name: notation.roots.in_window(phi) for name, phi in self.expansion.phis.items()}
-        braces = choice.substituted(row.braces, forms)
-        product = choice.reduced(factor * braces)
+        braces = choice.substitute(row.braces, forms)
+        product = choice.reduce(factor * braces)
         in_phis = notation.over_roots(row.braces, self._phi_names)
         eulerian = Label(self._b, [row.s], [self._theta(row)])
         weighted = in_phis if row in self._resonant else times(eulerian, in_phis)
@@ -222,19 +222,19 @@ class LemmaTeller:
             yield define_label(label, weighted, middle, notation.expr(product))
             return
         yield equal(weighted, middle, notation.over_roots(product))
-        yield from self._traced(choice, product, len(group), label)
+        yield from self._sum_over_conjugates(choice, product, len(group), label)
 
     def _rules(self, choice: Choice) -> list[Phrase]:
         notation = self.notation
         rules = []
         for root, (degree, rule) in choice.rules.items():
             rules.append(sp.Eq(notation.root(root) ** degree, notation.expr(rule), evaluate=False))
-        return [", with ", *listed(rules), ":"] if rules else []
+        return [", with ", *comma_list(rules), ":"] if rules else []
 
-    def _traced(self, choice: Choice, product: Polynomial, rows: int, label: Label) -> Iterator[Element]:
+    def _sum_over_conjugates(self, choice: Choice, product: Polynomial, rows: int, label: Label) -> Iterator[Element]:
         """Sum ``product`` over the conjugates of its roots."""
         notation, ways = self.notation, len(choice.basis)
-        names = listed([notation.root(root) for root in choice.roots])
+        names = comma_list([notation.root(root) for root in choice.roots])
         repeats = f" That counts each row {ways // rows} times." if ways > rows else ""
         yield say(
             f"Take its trace: the sum over the {ways} ways to put conjugate roots for ",
@@ -268,8 +268,8 @@ def _eulerian(choice: Choice, row: Row) -> Polynomial | None:
         return None
     numerator = Polynomial()
     for c in reversed(eulerian_polynomials(row.s + 1)[row.s].coeffs()):
-        numerator = choice.reduced(numerator * theta) + Polynomial.constant(c)
-    return choice.reduced(numerator * choice.power(inverse, row.s + 1))
+        numerator = choice.reduce(numerator * theta) + Polynomial.constant(c)
+    return choice.reduce(numerator * choice.power(inverse, row.s + 1))
 
 
 def resonant_label(resonant: Label, found: Antidifference, s: int) -> Label:

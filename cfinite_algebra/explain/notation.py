@@ -15,7 +15,7 @@ from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational
 from ..forms.quotients import by_denominator, holds_quotients
 from ..functions import SUPPORTED, Function, rule_of
 from ..paper.expansion import Column, Root, RootTable
-from ..terms.binding import replaced
+from ..terms.binding import replace_free
 from ..terms.exact import unused_name
 from ..terms.printing import text
 from ..terms.term import Definition, define, definitions_in
@@ -24,7 +24,19 @@ from ..windows.provisos import Provisos
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
 from ..windows.writing import expression
-from .blocks import Element, Equation, Label, Numeral, equal, held, in_order, is_trivial, over, released, times
+from .blocks import (
+    Element,
+    Equation,
+    Label,
+    Numeral,
+    equal,
+    hold_number,
+    in_order,
+    is_trivial,
+    over,
+    release_numbers,
+    times,
+)
 
 _GREEK = ("Phi", "Gamma", "Lambda", "Xi", "Omega", "Upsilon", "Delta")
 #: How many items of a list an abridged explanation shows.
@@ -76,7 +88,7 @@ class Notation:
         return other
 
     def as_written(self, expr: sp.Basic) -> sp.Basic:
-        return replaced(expr, self._written) if expr.has(*self._written) else expr
+        return replace_free(expr, self._written) if expr.has(*self._written) else expr
 
     def own_symbol(self, variable: sp.Symbol) -> sp.Symbol:
         """The user's symbol that ``variable`` counts the values of."""
@@ -105,7 +117,7 @@ class Notation:
         """The paper's letter for a label with a subscript, such as B or M, with a prime if the user has it so."""
         return name + "'" * (name in self._scripted)
 
-    def unused(self, name: str) -> str:
+    def unused_name(self, name: str) -> str:
         """``name``, with a prime if the user has it."""
         return name + "'" * (name in self._taken)
 
@@ -168,8 +180,8 @@ class Notation:
         if sequence.exponential:
             return sequence.term(index)
         write = self.tail(sequence) if sequence.solution.late else sequence.term
-        term = write(held(indices.expanded(index)))
-        return term.replace(_is_scaled_numeral, lambda product: held(released(product)))  # F(0*m) is F(0)
+        term = write(hold_number(indices.expand(index)))
+        return term.replace(_is_scaled_numeral, lambda product: hold_number(release_numbers(product)))  # F(0*m) is F(0)
 
     def expr(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
         """``value`` over one denominator. ``names`` say how to write some of its variables."""
@@ -181,14 +193,14 @@ class Notation:
     def _quotient(
         self, value: Polynomial, reciprocals: Iterable[tuple[sp.Expr, int]], names: Mapping[Variable, sp.Expr] | None
     ) -> sp.Expr:
-        numerator, denominator = self._cleared(value)
+        numerator, denominator = self._as_fraction(value)
         below = (self.as_written(atom) ** -exponent for atom, exponent in reciprocals)
         return over(self._terms(numerator, names), sp.Mul(denominator, *below) if reciprocals else denominator)
 
     def coefficient(self, scalar: Scalar) -> sp.Expr:
         return self.as_written(self.ring.field.to_expr(scalar))
 
-    def _cleared(self, value: Polynomial) -> tuple[Polynomial, sp.Expr]:
+    def _as_fraction(self, value: Polynomial) -> tuple[Polynomial, sp.Expr]:
         """The numerator, and the denominator in factors."""
         if len(value) < 2:
             return value, sp.S.One
@@ -203,14 +215,14 @@ class Notation:
 
     def over_roots(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
         """``value`` with the polynomial in the roots as the coefficient of each monomial."""
-        numerator, denominator = self._cleared(value)
+        numerator, denominator = self._as_fraction(value)
         parts = numerator.by_cofactor(root.variable for root in self._root_labels)
         terms = []
         for monomial in sorted(parts, key=int):
             terms.append(times(self._terms(parts[monomial], None), self._terms(_monomial(monomial), names)))
         return over(in_order(terms), denominator)
 
-    def factored(self, value: Polynomial) -> sp.Expr:
+    def in_factors(self, value: Polynomial) -> sp.Expr:
         """``value`` in factors, if it is small and has a repeated one."""
         is_small = 1 < len(value) <= 12 and value.degree() <= 12 and len(list(value.variables())) <= 6
         if is_small and all(map(is_rational, value.terms.values())):
@@ -275,7 +287,7 @@ def conditions_of(provisos: Provisos) -> tuple[sp.Basic, ...]:
 
 def at_least_zero(bound: sp.Expr) -> sp.Basic:
     """``bound`` ≥ 0, with the negative terms on the right."""
-    terms = sp.Add.make_args(indices.expanded(bound))
+    terms = sp.Add.make_args(indices.expand(bound))
     left = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
     right = -sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
     if left.is_number:

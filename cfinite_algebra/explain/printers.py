@@ -261,7 +261,7 @@ class Breaker:
         if expr.is_Mul or expr.is_Rational or (expr.is_Pow and expr.exp.is_Integer and expr.exp < 0):
             return self._product(expr)
         if expr.is_Pow:
-            return f"{self._bracketed(expr.base)}^{{{self.latex(expr.exp).replace(BREAK, '')}}}"
+            return f"{self._in_brackets(expr.base)}^{{{self.latex(expr.exp).replace(BREAK, '')}}}"
         if expr.is_Relational:
             sign = {"==": "=", "!=": r"\neq", ">=": r"\geq", "<=": r"\leq"}.get(expr.rel_op, expr.rel_op)
             return f"{self.latex(expr.lhs)} {sign} {BREAK}{self.latex(expr.rhs)}"
@@ -276,11 +276,11 @@ class Breaker:
         if isinstance(expr, sp.RootSum):
             (root,) = expr.fun.variables
             equation = self.latex(expr.poly.as_expr(root))
-            return rf"\sum_{{{self.latex(root)}}} {BREAK}[{equation} = 0] \, {BREAK}{self._bracketed(expr.fun.expr)}"
+            return rf"\sum_{{{self.latex(root)}}} {BREAK}[{equation} = 0] \, {BREAK}{self._in_brackets(expr.fun.expr)}"
         if isinstance(expr, sp.Abs):
             return rf"\bigl\lvert {self.latex(expr.args[0])} \bigr\rvert"
         if isinstance(expr, CFiniteTerm):
-            return latex_name(expr.name) + self._bracketed(expr.index)
+            return latex_name(expr.name) + self._in_brackets(expr.index)
         if isinstance(expr, sp.Function) and not isinstance(expr, sp.Piecewise):
             name = latex_name(self._names.get(expr.func, type(expr).__name__))
             arguments = f", {BREAK}".join(map(self.latex, expr.args))
@@ -304,16 +304,16 @@ class Breaker:
         rest = [f" {BREAK}{piece if piece.startswith('-') else '+ ' + piece}" for piece in pieces[1:]]
         return pieces[0] + "".join(rest) + (rf" {BREAK}+ \cdots\ ({hidden}\ \mathrm{{more\ terms}})" if hidden else "")
 
-    def _bracketed(self, expr: sp.Basic) -> str:
+    def _in_brackets(self, expr: sp.Basic) -> str:
         return rf"\bigl({self.latex(expr)}\bigr)"
 
     def _factor(self, expr: sp.Basic) -> str:
         needs_brackets = expr.is_Add or expr.could_extract_minus_sign() or _is_loose(expr)
-        return self._bracketed(expr) if needs_brackets else self.latex(expr)
+        return self._in_brackets(expr) if needs_brackets else self.latex(expr)
 
     def _product(self, expr: sp.Expr) -> str:
         is_negative, above, below = _fraction(expr)
-        top, bottom = self._joined(above), self._joined(below)
+        top, bottom = self._join_factors(above), self._join_factors(below)
         if len(above) == 1 and above[0].is_Add and below and width(top) <= _UNBROKEN:
             top = self.latex(above[0])  # the bar of the fraction is its bracket
         if len(below) == 1:
@@ -329,9 +329,9 @@ class Breaker:
         dot = r"\cdot " if top[0].isdigit() else ""
         return rf"{sign}\frac{{1}}{{{bottom}}} {BREAK}{dot}{top}"
 
-    def _joined(self, factors: list[sp.Expr]) -> str:
+    def _join_factors(self, factors: list[sp.Expr]) -> str:
         """A sum or product over a range gets brackets if a factor follows, which it would seem to take in."""
-        pieces = [self._bracketed(f) if isinstance(f, RANGED) else self._factor(f) for f in factors[:-1]]
+        pieces = [self._in_brackets(f) if isinstance(f, RANGED) else self._factor(f) for f in factors[:-1]]
         pieces.append(self._factor(factors[-1]) if factors else "1")
         return pieces[0] + "".join(
             (rf" \cdot {BREAK}" if piece[0].isdigit() else rf" \, {BREAK}") + piece for piece in pieces[1:]

@@ -56,7 +56,7 @@ def _in_powers(notation: Notation, family: RootFamily, identities: list[RootIden
         yield define_label(label, times(sp.S.Half, in_order([field.to_expr(root.a), sign * radical])))
     yield say("Their product is ", field.to_expr(-root.b), ", and Binet's formula says")
     gap = Surd(-root.a, 2 * ONE)
-    held = family.setting.opened(sp.Tuple(*(side for identity in identities for side in identity[:2])))
+    held = family.setting.with_definitions(sp.Tuple(*(side for identity in identities for side in identity[:2])))
     for member in family.members:
         term = member.term(index)
         if any(map(member.has_term, held.atoms(CFiniteTerm, *SEQUENCES))):

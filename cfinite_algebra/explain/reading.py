@@ -11,7 +11,7 @@ from ..sums.steps import Read
 from ..windows import indices
 from ..windows.reader import Use
 from ..windows.sequence import RingSequence
-from .blocks import Element, Heading, equal, is_trivial, listed, say, some
+from .blocks import Element, Heading, comma_list, equal, is_trivial, say, some
 from .definitions import recurrence_of, tail_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 
@@ -79,7 +79,7 @@ def _period(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
         yield say(
             "The part ", term, f" depends only on remainders, and these repeat after {length} steps", *scope,
             ". From ", sp.Eq(i, solution.start, evaluate=False), " on, its values are ",
-            *listed(values, notation.most and _SHOWN_VALUES), ". So it obeys",
+            *comma_list(values, notation.most and _SHOWN_VALUES), ". So it obeys",
         )  # fmt: skip
     signature = [notation.coefficient(c) for c in sequence.recurrence.signature]
     recurrence = recurrence_of(lambda index: notation.as_written(sequence.term(index)), signature, i)
@@ -91,4 +91,4 @@ def _uses_symmetry(step: Read) -> bool:
     is_mixed = step.summand.has(*WAVES) and step.summand.has(sp.exp)
     places = {use.place for use in step.uses}
     terms = step.summand.atoms(sp.chebyshevt, sp.chebyshevu)
-    return bool(is_mixed) or any(indices.expanded(term.args[0]) not in places for term in terms)
+    return bool(is_mixed) or any(indices.expand(term.args[0]) not in places for term in terms)

@@ -19,7 +19,7 @@ from .blocks import (
     Paragraph,
     Phrase,
     Table,
-    listed,
+    comma_list,
     say,
 )
 from .printers import BREAK, Breaker, PlainPrinter, width
@@ -33,7 +33,7 @@ Cell = Phrase | tuple[Phrase, ...]
 
 
 def _phrases(cell: Cell) -> list[Phrase]:
-    return listed(cell) if isinstance(cell, tuple) else [cell]
+    return comma_list(cell) if isinstance(cell, tuple) else [cell]
 
 
 class _Renderer(ABC):
@@ -49,7 +49,7 @@ class _Renderer(ABC):
         if not self.printer.whole and (is_cut or self.printer.abridged):
             body.append(self.remark(_ABRIDGED))
         if claim is None:
-            return self.joined(body)
+            return self.join(body)
         return self.theorem(claim, body) if claim else self.lines(body) + "\n"
 
     def _parts(self, elements: list[Element]) -> Iterator[str]:
@@ -72,12 +72,12 @@ class _Renderer(ABC):
         """Words to the user, which are no part of the mathematics."""
         return self.paragraph(say(words))
 
-    def joined(self, parts: list[str]) -> str:
+    def join(self, parts: list[str]) -> str:
         return "\n\n".join(parts) + "\n"
 
     def matrix_by_rows(self, display: MatrixDisplay) -> str:
         """A matrix that is too wide for the page."""
-        rows = (say(f"Row {i}: ", *listed(row), ".") for i, row in enumerate(display.matrix.tolist(), 1))
+        rows = (say(f"Row {i}: ", *comma_list(row), ".") for i, row in enumerate(display.matrix.tolist(), 1))
         return self.lines(list(map(self.paragraph, rows)))
 
     def table_by_rows(self, table: Table) -> str:
@@ -118,19 +118,19 @@ class _Text(_Renderer):
     def __init__(self, document: Document, whole: bool) -> None:
         self.printer = PlainPrinter(whole, document.text_names)
 
-    def joined(self, parts: list[str]) -> str:
+    def join(self, parts: list[str]) -> str:
         return self.lines(parts) + "\n"
 
     def lines(self, paragraphs: list[str]) -> str:
         return "\n".join(paragraphs)
 
     def theorem(self, claim: list[str], proof: list[str]) -> str:
-        return self.joined(["Theorem.", *claim, "\nProof.", *proof, "QED"])
+        return self.join(["Theorem.", *claim, "\nProof.", *proof, "QED"])
 
     def heading(self, title: str, result: str, page: str) -> str:
         return f"\n{title}  [{result}cfinite theory {page}]"
 
-    def _wrapped(self, line: str, indent: str = "") -> str:
+    def _wrap_line(self, line: str, indent: str = "") -> str:
         """Lines break before a sign, and not inside a short bracket such as that of F(n + 1)."""
         later = indent + "    " if indent else ""
         options = {"break_on_hyphens": False, "break_long_words": False}
@@ -142,19 +142,21 @@ class _Text(_Renderer):
         return "".join(phrase if isinstance(phrase, str) else self.printer.doprint(phrase) for phrase in phrases)
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return self._wrapped(self._inline(paragraph.parts))
+        return self._wrap_line(self._inline(paragraph.parts))
 
     def equation(self, equation: Equation) -> str:
         first, *others = map(self.printer.doprint, equation.sides)
         steps = [f"{'~' if equation.approximate else '='} {side}" for side in others]
         if equation.where:
-            steps.append(f"  if {self._inline(listed(equation.where))}")
+            steps.append(f"  if {self._inline(comma_list(equation.where))}")
         line = " ".join([first, *steps])
         if len(line) <= _TEXT_WIDTH - 4:
             return "    " + line
         if len(first) <= 24:
             first = f"{first} {steps.pop(0)}"
-        return self.lines([self._wrapped(first, "    "), *(self._wrapped(step.strip(), "      ") for step in steps)])
+        return self.lines(
+            [self._wrap_line(first, "    "), *(self._wrap_line(step.strip(), "      ") for step in steps)]
+        )
 
     def matrix(self, display: MatrixDisplay) -> str:
         rows = [[self.printer.doprint(entry) for entry in row] for row in display.matrix.tolist()]
@@ -191,7 +193,7 @@ class _Mathematics(_Renderer):
             steps.append(r"\quad\text{if } " + rf",\ {BREAK}".join(map(self.printer.latex, equation.where)))
         return steps
 
-    def aligned(self, equation: Equation) -> str:
+    def align(self, equation: Equation) -> str:
         """One line if it fits. Else a line for each step, broken where its estimated width runs out."""
         steps = self._steps(equation)
         if sum(map(width, steps)) <= self.columns - 8:
@@ -235,7 +237,7 @@ class _Markdown(_Mathematics):
     """MathJax does not break lines, so wide formulas are broken here, by their estimated width."""
 
     def theorem(self, claim: list[str], proof: list[str]) -> str:
-        return self.joined(["**Theorem.**", *claim, "*Proof.*", *proof, r"$\square$"])
+        return self.join(["**Theorem.**", *claim, "*Proof.*", *proof, r"$\square$"])
 
     def heading(self, title: str, result: str, page: str) -> str:
         return f"### {title}\n\n*{result}proof: cfinite theory {page}*"
@@ -250,14 +252,14 @@ class _Markdown(_Mathematics):
         return f"$$\n{latex}\n$$"
 
     def equation(self, equation: Equation) -> str:
-        return self.display(self.aligned(equation))
+        return self.display(self.align(equation))
 
 
 class _Latex(_Mathematics):
     """A whole document. Formulas are set as ragged paragraphs, so that TeX itself breaks them where they may."""
 
-    def joined(self, parts: list[str]) -> str:
-        return _PREAMBLE + super().joined(parts) + "\n\\end{document}\n"
+    def join(self, parts: list[str]) -> str:
+        return _PREAMBLE + super().join(parts) + "\n\\end{document}\n"
 
     def theorem(self, claim: list[str], proof: list[str]) -> str:
         parts = [
@@ -307,7 +309,7 @@ class _LatexTheorem(_Latex):
         return f"\\[\n{latex}\n\\]"
 
     def equation(self, equation: Equation) -> str:
-        latex = self.aligned(equation)
+        latex = self.align(equation)
         return latex.replace("{aligned}", "{align*}") if latex.startswith(r"\begin{aligned}") else self.display(latex)
 
 

@@ -13,7 +13,7 @@ from ..algebra.polynomial import Polynomial
 from ..errors import UnsupportedError
 from ..forms.binet import binet
 from ..forms.formula import Rewritten
-from ..forms.linear import linear_form, linearised, without_repeated_roots
+from ..forms.linear import linear_form, linearise, without_repeated_roots
 from ..forms.moves import Means, with_minimal_recurrences
 from ..forms.placement import term_windows
 from ..forms.powers import powers_form
@@ -56,7 +56,7 @@ def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) 
         return
     sides, is_used = [first], False
     for stage in _stages(notation, step):
-        yield from _told(notation, stage)
+        yield from _explain_stage(notation, stage)
         is_used |= bool(stage.identities)
         if stage.identities and stage.value and stage.value is not step.value:
             sides.append(notation.expr(stage.value))
@@ -79,15 +79,15 @@ def _by_pieces(notation: Notation, step: Rewritten) -> Iterator[Told]:
 def identities(notation: Notation, step: Rewritten) -> Iterator[Told]:
     """The identities that lead from the value of ``step`` to its final form."""
     for stage in _stages(notation, step):
-        yield from _told(notation, stage)
+        yield from _explain_stage(notation, stage)
 
 
 def why_zero(notation: Notation, value: Polynomial) -> Iterator[Told]:
     """Why a nonzero polynomial in windows is 0 for the sequences at hand."""
-    return _told(notation, _relations(notation, value))
+    return _explain_stage(notation, _relations(notation, value))
 
 
-def _told(notation: Notation, stage: _Stage) -> Iterator[Told]:
+def _explain_stage(notation: Notation, stage: _Stage) -> Iterator[Told]:
     if stage.identities:
         if stage.uses_initial_values:
             yield UsesInitialValues("The next identities hold for these sequences, not for every solution.")
@@ -107,7 +107,7 @@ def _stages(notation: Notation, step: Rewritten) -> Iterator[_Stage]:
         yield _Stage("The initial values fit a shorter recurrence:", rules, value)
     if Means.LINEAR in step.means:
         free = free_sequences(ring, value)
-        convert = linear_form if step.form == "linear" else lambda ring, value: linearised(ring, value, free)
+        convert = linear_form if step.form == "linear" else lambda ring, value: linearise(ring, value, free)
         words = "By Binet's formula, each product is a combination of terms at multiple indices:"
         yield (stage := _by_monomial(notation, value, convert, words))
         value = stage.value
@@ -149,7 +149,7 @@ def _by_monomial(
     for product, image in zip(shown, images, strict=True):
         (monomial,) = product.terms
         value += parts[monomial] * (image - product)
-    return _Stage(words, identities, ring.tidied(value))
+    return _Stage(words, identities, ring.normalise(value))
 
 
 def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> Iterator[_Stage]:
@@ -168,7 +168,7 @@ def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> It
     words = "These have the same recurrence, and agree in their first values:"
     yield _Stage(words, relatives, Polynomial())
     yield _Stage("The recurrence gives", shifts, Polynomial(), uses_initial_values=False)
-    gap = ring.tidied(final.substitute(images) - value.substitute(images))
+    gap = ring.normalise(final.substitute(images) - value.substitute(images))
     if gap:
         yield _relations(notation, gap)
 
@@ -205,7 +205,7 @@ def _relations(notation: Notation, gap: Polynomial) -> _Stage:
         argument = list(_vanishes(notation, gap))
     except UnsupportedError:
         words = "The following is 0 at as many consecutive indices as the order of its recurrence, and so everywhere:"
-        return _Stage(words, [equal(notation.factored(gap), sp.S.Zero)], Polynomial())
+        return _Stage(words, [equal(notation.in_factors(gap), sp.S.Zero)], Polynomial())
     return _Stage("What remains to be shown is that the following is 0:", argument, Polynomial(), is_argument=True)
 
 

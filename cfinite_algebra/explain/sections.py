@@ -19,7 +19,7 @@ from ..sums.kinds.late import Peeled
 from ..sums.kinds.nested import Inner
 from ..sums.kinds.series import Converged
 from ..sums.steps import Constructed, Joined, Read, Restated, Sampled, Step
-from ..terms.binding import replaced
+from ..terms.binding import replace_free
 from ..terms.term import CFiniteTerm
 from ..windows.provisos import Provisos
 from .blocks import (
@@ -27,13 +27,13 @@ from .blocks import (
     Heading,
     Omission,
     Table,
+    comma_list,
     define_label,
     equal,
     first_of,
-    held,
+    hold_number,
     in_order,
     left_out,
-    listed,
     say,
     some,
     times,
@@ -59,42 +59,46 @@ def _read(step: Read, notation: Notation) -> Iterator[Told]:
 
 
 @section.register
-def _constructed(step: Constructed, notation: Notation) -> Iterator[Told]:
+def _explain_construction(step: Constructed, notation: Notation) -> Iterator[Told]:
     """It is told with the step that inserts the limits, in the style that was asked for."""
     return iter(())
 
 
 @section.register
-def _restated(step: Restated, notation: Notation) -> Iterator[Told]:
+def _explain_restatement(step: Restated, notation: Notation) -> Iterator[Told]:
     yield Heading(step.title, "", step.proof)
     yield say(f"{step.reason}:")
     yield equal(step.before, step.after, where=conditions_of(step.provisos))
 
 
 @section.register
-def _joined(step: Joined, notation: Notation) -> Iterator[Told]:
+def _explain_total(step: Joined, notation: Notation) -> Iterator[Told]:
     yield Heading(step.title, "", step.proof)
     yield say("The parts found above add up to")
     yield equal(in_order(map(notation.expr, step.parts)), notation.expr(step.value))
 
 
 @section.register
-def _peeled(step: Peeled, notation: Notation) -> Iterator[Told]:
+def _explain_single_terms(step: Peeled, notation: Notation) -> Iterator[Told]:
     j = step.span.variable
     yield Heading(step.title, "", step.proof)
     if step.summand.has(CFiniteTerm, *SEQUENCES, *WAVES):
         yield UsesInitialValues("They give single terms.")
     yield say(
-        "These terms are worked out one by one, at ", j, " = ", *listed([p.at for p in step.places], notation.most), ":"
+        "These terms are worked out one by one, at ",
+        j,
+        " = ",
+        *comma_list([p.at for p in step.places], notation.most),
+        ":",
     )
     pairs = list(zip(step.places, step.terms, strict=True))
     shown, hidden = first_of(pairs, notation.most)
     for place, term in shown:
-        literal = replaced(step.summand, {j: held(place.at)})
+        literal = replace_free(step.summand, {j: hold_number(place.at)})
         yield equal(literal, notation.expr(term.value), where=conditions_of(term.provisos))
     yield from left_out(hidden, "terms")
     if outside := [place.at for place in step.places if place.sign < 0]:
-        yield say("Those at ", *listed(outside, notation.most), " lie outside the range, and count negatively.")
+        yield say("Those at ", *comma_list(outside, notation.most), " lie outside the range, and count negatively.")
     if len(pairs) > 1 or outside:
         yield say("Together they give ", notation.expr(step.value), ".")
 
@@ -112,7 +116,7 @@ def _inner(step: Inner, notation: Notation) -> Iterator[Told]:
 
 
 @section.register
-def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
+def _explain_convergence(step: Converged, notation: Notation) -> Iterator[Told]:
     field = step.ring.field
     yield Heading(step.title, "", step.proof)
     if term_windows(step.ring, step.value):
@@ -125,19 +129,21 @@ def _converged(step: Converged, notation: Notation) -> Iterator[Told]:
     factors = [p for p, _ in factor(step.minimal)]
     roots = [root for p in factors if p.degree() <= 2 for root in radicals(field, p)]
     if roots:
-        yield say("It has the roots " if len(roots) > 1 else "It has the root ", *listed(roots, notation.most), ".")
+        yield say("It has the roots " if len(roots) > 1 else "It has the root ", *comma_list(roots, notation.most), ".")
     if moduli := [abs(r) for p in factors if p.degree() > 2 and p.rational for r in approximations(field, p)]:
         yield say("Its factors of higher degree have roots of modulus up to about ", sp.Float(max(moduli), 4), ".")
     if step.conditions:
         yield say(
-            "All its roots lie inside the unit circle, and so the series converges, if ", *listed(step.conditions), "."
+            "All its roots lie inside the unit circle, and so the series converges, if ",
+            *comma_list(step.conditions),
+            ".",
         )
     else:
         yield say("All its roots lie inside the unit circle, as an exact test confirms. So the series converges.")
 
 
 @section.register
-def _sampled(step: Sampled, notation: Notation) -> Iterator[Told]:
+def _explain_sampling(step: Sampled, notation: Notation) -> Iterator[Told]:
     yield Heading(step.title, "Theorem 17 and Corollary 19", step.proof)
     yield UsesInitialValues("They give the sample values.")
     shown, hidden = first_of(step.fits, notation.most and 2)

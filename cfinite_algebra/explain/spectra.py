@@ -23,13 +23,13 @@ from .blocks import (
     Label,
     MatrixDisplay,
     Omission,
+    comma_list,
     define_label,
     equal,
     first_of,
     in_order,
     inline,
     left_out,
-    listed,
     say,
     some,
     times,
@@ -92,20 +92,20 @@ def _class(notation: Notation, roots: RootClass) -> Iterator[Element]:
     labels = [notation.root(root) for root in conjugates]
     kind = "simple" if roots.multiplicity == 1 else f"{roots.multiplicity}-fold"
     if not notation.is_new(conjugates[0]):
-        yield say(f"Among its {kind} roots it has ", *listed(labels, notation.most), " again.")
+        yield say(f"Among its {kind} roots it has ", *comma_list(labels, notation.most), " again.")
     elif roots.degree <= 2:
         yield say(f"It has the {kind} root{'s' * (roots.degree - 1)}")
         yield from map(define_label, labels, radicals(field, p))
     else:
         factor = characteristic(notation, [(p, 1)])
-        yield say(f"It has the {kind} roots ", *listed(labels, notation.most), " of ", factor, ".")
+        yield say(f"It has the {kind} roots ", *comma_list(labels, notation.most), " of ", factor, ".")
         if p.rational is not None:
             pairs = zip(labels, approximations(field, p), strict=True)
-            rounded = (Equation((label, _rounded(value)), defines=True, approximate=True) for label, value in pairs)
+            rounded = (Equation((label, _approximate(value)), defines=True, approximate=True) for label, value in pairs)
             yield from some(rounded, notation.most and 4)
 
 
-def _rounded(value: complex) -> sp.Expr:
+def _approximate(value: complex) -> sp.Expr:
     parts = [sp.Float(part, 7) if abs(part) > 1e-12 * abs(value) else sp.S.Zero for part in (value.real, value.imag)]
     return parts[0] + parts[1] * sp.I
 
@@ -134,7 +134,7 @@ def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
         yield define_label(label(index), notation.over_roots(_form(notation, sequence, column)))
     yield say("Comparing ", t, " with ", t + 1, " shows what one step does to them:")
     for column, label in zip(columns, labels, strict=True):
-        yield equal(label(index + 1), _stepped(notation, sequence, column))
+        yield equal(label(index + 1), _next_phi(notation, sequence, column))
 
 
 def _entry(notation: Notation, column: Column, t: sp.Expr) -> sp.Expr:
@@ -146,7 +146,7 @@ def _form(notation: Notation, sequence: RingSequence, column: Column) -> Polynom
     return notation.roots.in_window(Phi(Window(sequence, notation.index), column))
 
 
-def _stepped(notation: Notation, sequence: RingSequence, column: Column) -> sp.Expr:
+def _next_phi(notation: Notation, sequence: RingSequence, column: Column) -> sp.Expr:
     """Φ_h(i + 1) = r·Σ_{k≥h} binomial(k, h)·Φ_k(i)."""
     root: Root = column.root
     higher = range(column.h, column.roots.multiplicity)

@@ -13,7 +13,7 @@ from ..identities.domain import Domain
 from ..identities.reasons import commas
 from ..sums.quotients.values import is_reciprocal_atom
 from ..sums.steps import Constructed, Evaluated, Read
-from ..terms.binding import held_sum, replaced
+from ..terms.binding import held_sum, replace_free
 from ..windows.provisos import Provisos
 from .blocks import (
     Document,
@@ -22,12 +22,12 @@ from .blocks import (
     Heading,
     Label,
     Phrase,
+    comma_list,
     equal,
     first_of,
     in_order,
     inline,
     left_out,
-    listed,
     say,
 )
 from .definitions import definitions
@@ -43,7 +43,7 @@ CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequenc
 _CONSTRUCTED = 2
 
 
-def story(record: Record, whole: bool, style: str = "construction") -> Document:
+def derivation_document(record: Record, whole: bool, style: str = "construction") -> Document:
     general = record.general
     notation = Notation(general.steps[-1].ring, sp.Tuple(record.problem.parts, general.formula), whole)
     teller = _Teller(record, notation)
@@ -125,7 +125,7 @@ class _Teller:
             'Each section names the page that proves it, which the command "cfinite theory PAGE" prints.'
         )
         if supposed := [*self._signs(), *_ranges(self._record)]:
-            yield say("Until the result, suppose that ", *listed(supposed, self._notation.most), ".")
+            yield say("Until the result, suppose that ", *comma_list(supposed, self._notation.most), ".")
         if self._has_parameters():
             yield say("The parameters are general at first: nothing that is divided by is 0.")
         told = list(told_steps(self._notation, self._record.general.steps, _CONSTRUCTED))
@@ -155,7 +155,7 @@ class _Teller:
 
     def proof(self) -> Iterator[Told]:
         if signs := self._signs():
-            yield say("By assumption, ", *listed(signs), ".")
+            yield say("By assumption, ", *comma_list(signs), ".")
         proof = self._by_the_answer() or list(told_steps(self._notation, self._record.general.steps))
         yield from proof
         yield from self._by_continuity(proof)
@@ -166,8 +166,8 @@ class _Teller:
         own = [d for d in _divisors(told) - claimed if d.free_symbols <= self._task.free_symbols and not d.has(Label)]
         if extra := sorted(own, key=sp.default_sort_key):
             yield say(
-                "These steps divide by ", *listed(extra, self._notation.most), ". Where that is 0, the result follows "
-                "by continuity in the parameters, as long as its own terms are defined.",
+                "These steps divide by ", *comma_list(extra, self._notation.most), ". Where that is 0, the result "
+                "follows by continuity in the parameters, as long as its own terms are defined.",
             )  # fmt: skip
 
     def _by_the_answer(self) -> list[Told] | None:
@@ -200,7 +200,7 @@ class _Teller:
     def _property(self) -> Equation:
         j = self._problem.argument
         assert self._function is not None and j is not None, "only an indefinite sum has one"
-        term = replaced(self._problem.summand, {self._problem.span.variable: j})
+        term = replace_free(self._problem.summand, {self._problem.span.variable: j})
         return equal(in_order([self._function(j + 1), -self._function(j)]), term)
 
     def _integers(self) -> list[Phrase]:

@@ -10,12 +10,12 @@ import sympy as sp
 from ..algebra.monomials import CONSTANT, mask
 from ..algebra.polynomial import Polynomial
 from ..errors import UnsupportedError
-from ..forms.formula import Rewritten, rewritten
+from ..forms.formula import Rewritten, write_answer
 from ..forms.moves import Means
 from ..sums.offsets import Offsets
 from ..sums.steps import Evaluated
 from ..windows import indices
-from .blocks import Equation, Label, define_label, equal, in_order, inline, is_trivial, listed, minus, say, some
+from .blocks import Equation, Label, comma_list, define_label, equal, in_order, inline, is_trivial, minus, say, some
 from .construction import sum_over
 from .notation import Notation, Told, UsesInitialValues
 from .rewriting import identities
@@ -31,16 +31,16 @@ class _Telescoper:
     symbol: sp.Symbol
     offset: int
 
-    def written(self, place: sp.Expr) -> sp.Expr:
+    def expression_at(self, place: sp.Expr) -> sp.Expr:
         """T(place), with no recurrence used."""
         return self.notation.at(self.value, self.symbol, place + self.offset)
 
-    def reduced(self, place: sp.Expr) -> Polynomial:
+    def normal_form_at(self, place: sp.Expr) -> Polynomial:
         ring = self.notation.ring
-        return ring.tidied(ring.at(self.value, self.symbol, place + self.offset, restart=True))
+        return ring.normalise(ring.at(self.value, self.symbol, place + self.offset, restart=True))
 
     def reductions(self, *places: sp.Expr) -> list[Equation]:
-        """The identities that lead from :meth:`written` to :meth:`reduced`."""
+        """The identities that lead from :meth:`expression_at` to :meth:`normal_form_at`."""
         found: list[Equation] = []
         for place in places:
             found += self.notation.reductions(self.value, self.symbol, place + self.offset)
@@ -52,11 +52,11 @@ def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
     ring, found, (j, lower, upper) = step.ring, step.antidifference, step.span
     reduced = -found.steady if step.span.is_infinite else found.telescoping()
     is_late = any(window.sequence.solution.late for window in ring.variables.windows(reduced))
-    short = rewritten(ring, reduced, Offsets.of(()), "window" if is_late else "short", universal=True)
+    short = write_answer(ring, reduced, Offsets.of(()), "window" if is_late else "short", universal=True)
     function = _Telescoper(notation, notation.label("TYZU"), short.final or reduced, j, 0)
     label = function.label
     yield say("Put")
-    yield define_label(label(j), function.written(j))
+    yield define_label(label(j), function.expression_at(j))
     yield from _difference(function, step, ())
     ends = [(-1, lower)]
     if step.at_upper is None:
@@ -66,13 +66,13 @@ def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
         ends.insert(0, (1, upper + 1))
     for _, place in ends:
         yield from _at_end(function, place)
-    value = Polynomial.sum(function.reduced(place) * Polynomial.constant(sign) for sign, place in ends)
+    value = Polynomial.sum(function.normal_form_at(place) * Polynomial.constant(sign) for sign, place in ends)
     total = in_order(sign * label(place) for sign, place in ends)
     yield equal(sum_over(notation, found.summand, step.span), total, notation.expr(value))
     wanted = step.value
     if step.at_lower is None:  # the step left out the constant S(lower)
         wanted += found.steady_at(lower)
-    if ring.tidied(wanted - value):
+    if ring.normalise(wanted - value):
         yield from identities(notation, _rewriting(notation, value, wanted, ()))
         yield say("So the sum is also ", notation.expr(wanted), ".")
     if wanted != step.value:
@@ -97,7 +97,7 @@ def by_the_answer(
         function = _Telescoper(notation, Label("T"), moving, n, -1 - constant)
         if name is not None:
             return None if where else list(_indefinite(replace(function, label=name), step, answer))
-        if notation.ring.tidied(function.reduced(lower) + _in_windows(notation, fixed)):
+        if notation.ring.normalise(function.normal_form_at(lower) + _in_windows(notation, fixed)):
             return None
         return list(_definite(replace(function, label=notation.label("TYZU")), fixed, step, answer, where))
     except UnsupportedError:
@@ -126,7 +126,7 @@ def _indefinite(function: _Telescoper, step: Evaluated, answer: Rewritten) -> It
     """The claim has given T, in the user's variable."""
     argument = function.symbol
     summand = step.ring.at(step.antidifference.summand, step.span.variable, argument)
-    yield from _checked(function, argument, summand, answer.means)
+    yield from _verify_difference(function, argument, summand, answer.means)
 
 
 def _definite(
@@ -134,7 +134,7 @@ def _definite(
 ) -> Iterator[Told]:
     notation, label, (j, lower, upper) = function.notation, function.label, step.span
     yield say("Put")
-    yield define_label(label(j), function.written(j))
+    yield define_label(label(j), function.expression_at(j))
     yield from _difference(function, step, answer.means)
     yield say("So the sum telescopes.")
     yield from _at_end(function, lower, -fixed)
@@ -143,10 +143,12 @@ def _definite(
 
 
 def _difference(function: _Telescoper, step: Evaluated, means: tuple[Means, ...]) -> Iterator[Told]:
-    return _checked(function, step.span.variable, step.antidifference.summand, means)
+    return _verify_difference(function, step.span.variable, step.antidifference.summand, means)
 
 
-def _checked(function: _Telescoper, j: sp.Symbol, summand: Polynomial, means: tuple[Means, ...]) -> Iterator[Told]:
+def _verify_difference(
+    function: _Telescoper, j: sp.Symbol, summand: Polynomial, means: tuple[Means, ...]
+) -> Iterator[Told]:
     """T(j + 1) − T(j) is ``summand``: by the recurrences, and if they do not suffice, by the ``means`` of T's form."""
     notation, label = function.notation, function.label
     rules = function.reductions(j, j + 1)
@@ -154,11 +156,11 @@ def _checked(function: _Telescoper, j: sp.Symbol, summand: Polynomial, means: tu
         yield say("By the recurrence," if len(rules) == 1 else "By the recurrences,")
         yield from some(rules, notation.most)
     yield say("Therefore" if rules else "Then")
-    after, before = function.reduced(j + 1), function.reduced(j)
-    written = in_order([function.written(j + 1), minus(function.written(j))])
+    after, before = function.normal_form_at(j + 1), function.normal_form_at(j)
+    written = in_order([function.expression_at(j + 1), minus(function.expression_at(j))])
     reduced = in_order([notation.expr(after), minus(notation.expr(before))])
     yield equal(in_order([label(j + 1), -label(j)]), written, reduced, notation.expr(after - before))
-    if notation.ring.tidied(after - before - summand):
+    if notation.ring.normalise(after - before - summand):
         yield from identities(notation, _rewriting(notation, summand, after - before, means))
         yield say("So that difference is ", notation.expr(summand), ".")
 
@@ -171,13 +173,13 @@ def _rewriting(notation: Notation, value: Polynomial, final: Polynomial, means: 
 def _at_end(function: _Telescoper, place: sp.Expr, shown: Polynomial | None = None) -> Iterator[Told]:
     """T at a limit. ``shown`` is the form of its value that is wanted, if that is not the reduced one."""
     notation = function.notation
-    value = function.reduced(place) if shown is None else shown
-    written, rules = function.written(place), function.reductions(place)
+    value = function.normal_form_at(place) if shown is None else shown
+    written, rules = function.expression_at(place), function.reductions(place)
     for term in map(Polynomial.variable, value.variables()):
         rule = equal(notation.expr(term), notation.expr(_in_windows(notation, term)))
         rules += [] if is_trivial(rule) or rule in rules else [rule]
     if notation.is_at_number(function.value, function.symbol, place + function.offset):
         yield UsesInitialValues("They give the terms at a fixed index.")
     if rules and not is_trivial(equal(written, notation.expr(value))):
-        yield say("With ", *listed(list(map(inline, rules)), notation.most), ":")
+        yield say("With ", *comma_list(list(map(inline, rules)), notation.most), ":")
     yield equal(function.label(place), written, notation.expr(value))

@@ -19,10 +19,10 @@ from .blocks import (
     Label,
     Omission,
     Phrase,
+    comma_list,
     equal,
     in_order,
     left_out,
-    listed,
     say,
     times,
 )
@@ -116,4 +116,4 @@ def spanning(notation: Notation, value: Polynomial, variable: sp.Symbol) -> list
         for choice, power in product(product(*choices), range(degree + 1)):
             slots = [Polynomial.variable(slot) for part in choice for slot in part]
             monomials.append(notation.expr(prod(slots, start=own**power)))
-    return [f"{count}: ", *listed(monomials)]
+    return [f"{count}: ", *comma_list(monomials)]

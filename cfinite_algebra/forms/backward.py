@@ -10,7 +10,7 @@ from ..sums.offsets import Offsets
 from ..windows.inequalities import implies
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
-from .linear import linearised
+from .linear import linearise
 
 
 def backward_divisions(ring: Ring, source: Polynomial, result: Polynomial, offsets: Offsets) -> list[Scalar]:
@@ -26,7 +26,7 @@ def backward_divisions_in_roots(ring: Ring, source: Polynomial, offsets: Offsets
     sequences = {window.sequence for window in ring.variables.windows(source)}
     if not any(map(_has_vanishing_coefficient, sequences)):
         return []
-    linear = linearised(ring, source, {sequence for sequence in sequences if not ring.is_generic(sequence)})
+    linear = linearise(ring, source, {sequence for sequence in sequences if not ring.is_generic(sequence)})
     return _divisions(ring, source, list(ring.variables.windows(linear)), offsets)
 
 

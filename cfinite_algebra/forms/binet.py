@@ -19,8 +19,8 @@ from ..terms.root_sums import RootSum
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
 from ..windows.variables import Slot, Window
-from ..windows.writing import written
-from .linear import linearised
+from ..windows.writing import write_variable
+from .linear import linearise
 
 
 def polynomial_expr(field: Field, p: Univariate, x: sp.Expr) -> sp.Expr:
@@ -80,14 +80,14 @@ class _InRoots:
 def binet(ring: Ring, value: Polynomial, *, polar: bool = False) -> tuple[sp.Expr, list[Scalar]]:
     """``value`` without sequences, and the coefficients that this took. If ``polar``, complex pairs become waves."""
     sequences = {window.sequence for window in ring.variables.windows(value)}
-    value = linearised(ring, value, {s for s in sequences if not ring.is_generic(s)})
+    value = linearise(ring, value, {s for s in sequences if not ring.is_generic(s)})
     held = ring.variables.slots_in(value)
     slots = {v: slot for v, slot in held.items() if not slot.window.sequence.exponential}
     writer = _Roots(ring.field, polar)
     terms = []
     used: list[_InRoots] = []
     for cofactor, part in value.by_cofactor(slots).items():
-        outside = sp.Mul(*(written(ring, v) ** e for v, e in powers(cofactor)))
+        outside = sp.Mul(*(write_variable(ring, v) ** e for v, e in powers(cofactor)))
         for monomial, c in part.terms.items():
             if degree_of(monomial) == 1:
                 continue

@@ -56,7 +56,7 @@ class Rewritten(Step):
         return self.formula
 
 
-def rewritten(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
+def write_answer(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
     """``value`` in the given ``form``. If ``universal``, the short form holds for every solution of the recurrences."""
     progress.info("writing the answer")
 
@@ -152,9 +152,9 @@ def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, univ
         coefficients += backward_divisions_in_roots(ring, value, offsets)
         return Rewritten(ring, value, form, (Means.BINET,), expr, None, tuple(coefficients))
     if form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
-        option, expr = _shortened(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets, False)
+        option, expr = _search_short_form(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets, False)
     elif form == "short":
-        option, expr = _shortened(ring, Option(value), offsets, universal)
+        option, expr = _search_short_form(ring, Option(value), offsets, universal)
     elif form == "powers":
         option, expr = _plain(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
     else:
@@ -170,7 +170,7 @@ def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Exp
     return Option(value, option.means), expression(ring, value)
 
 
-def _shortened(ring: Ring, option: Option, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
+def _search_short_form(ring: Ring, option: Option, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
     """A search that runs out of work leaves the answer as it was."""
     try:
         with portion(0.6, modest=True):

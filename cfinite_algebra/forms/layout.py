@@ -9,7 +9,7 @@ import sympy as sp
 from flint import fmpq
 
 from ..algebra.expressions import rational_expr, sum_of
-from ..algebra.factoring import flattened, irreducible_factors
+from ..algebra.factoring import atoms_as_variables, irreducible_factors
 from ..algebra.monomials import CONSTANT, Mask, Monomial, Variable, degree_of, mask
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import (
@@ -71,20 +71,20 @@ class Typesetter:
 
     def best(self, value: Polynomial) -> Layout:
         """The shortest layout found; parameters below the line go in one denominator."""
-        plain = self._expanded(value)
+        plain = self._expanded_layout(value)
         coefficients = value.terms.values()
         if not value or any(map(involves_alpha, coefficients)):
             return plain
         scale = shared_denominator(coefficients)
         if scale == 1 and any(is_rational(c) and c.q != 1 for c in coefficients):
             return plain
-        top = self._flattened(value.times(scale))
+        top = self._flatten_atoms(value.times(scale))
         content, factors = self._factors(top, self._masks(top), enclosed=scale != 1)
         number = scale
         for prime, exponent in prime_factors(scale):
             number /= prime**exponent
-            below = self._flattened(Polynomial.constant(prime))
-            factors.append(_Bracket(below, self._expanded(below), -exponent))
+            below = self._flatten_atoms(Polynomial.constant(prime))
+            factors.append(_Bracket(below, self._expanded_layout(below), -exponent))
         product = _product_layout(content / rational(number), factors)
         if is_rational(scale) and plain.length < product.length and not self._has_many_fractions(value):
             return plain
@@ -103,12 +103,12 @@ class Typesetter:
         generic = [v for v in others if ring.variables.symbol(v) in self._unknowns]
         return [mask(powers), mask(slots), mask(generic)]
 
-    def _flattened(self, value: Polynomial) -> Polynomial:
+    def _flatten_atoms(self, value: Polynomial) -> Polynomial:
         """``value`` with the atoms in its coefficients as variables of the ring."""
         ring = self.ring
-        return flattened(value, lambda i: ring.variables.number(ring.field.atoms[i]))
+        return atoms_as_variables(value, lambda i: ring.variables.number(ring.field.atoms[i]))
 
-    def _expanded(self, value: Polynomial) -> Layout:
+    def _expanded_layout(self, value: Polynomial) -> Layout:
         """``value`` multiplied out."""
         length = self.lengths.polynomial(value)
         return Layout(length, len(value) > 1, lambda: expression(self.ring, value))
@@ -122,13 +122,13 @@ class Typesetter:
         primitive = value.times(ONE / content)
         if primitive.terms.keys() == {CONSTANT}:
             return _Factorisation(rational(value.constant_term()), [])
-        whole = _Factorisation(content, [_Bracket(primitive, self._collected(primitive, masks), 1)])
+        whole = _Factorisation(content, [_Bracket(primitive, self._collected_layout(primitive, masks), 1)])
         if not 1 < len(value) <= _MAX_FACTORED or value.degree() == 1:
             return whole
         number, primes = self._primes(value)
         if sum(exponent for _, exponent in primes) <= 1:
             return whole
-        factors = [_Bracket(p, self._collected(p, masks), e) for p, e in primes]
+        factors = [_Bracket(p, self._collected_layout(p, masks), e) for p, e in primes]
         following = 2 if enclosed else 1  # a small number stands in for the factors to come
         if _length(following * number, factors) <= _length(following * content, whole.factors):
             return _Factorisation(number, factors)
@@ -141,23 +141,23 @@ class Typesetter:
             self._known_primes[key] = irreducible_factors(value)
         return self._known_primes[key]
 
-    def _factored(self, value: Polynomial, masks: list[Mask], monomial: Monomial = CONSTANT) -> Layout:
+    def _factored_layout(self, value: Polynomial, masks: list[Mask], monomial: Monomial = CONSTANT) -> Layout:
         """The better of ``value``·monomial in brackets and multiplied out."""
-        plain = self._expanded(value.times(ONE, monomial))
+        plain = self._expanded_layout(value.times(ONE, monomial))
         if len(value) == 1:
             return plain
         content, factors = self._factors(value, masks, enclosed=bool(monomial))
         if monomial:
             single = Polynomial({monomial: ONE})
-            factors.append(_Bracket(single, self._expanded(single), 1))
+            factors.append(_Bracket(single, self._expanded_layout(single), 1))
         return _shortest([plain, _product_layout(content, factors)])
 
-    def _collected(self, value: Polynomial, masks: list[Mask]) -> Layout:
+    def _collected_layout(self, value: Polynomial, masks: list[Mask]) -> Layout:
         """``value`` as a sum: multiplied out, collected by one of the ``masks``, or as a product plus a constant.
 
         The ``masks`` are those of :meth:`_masks`, or the last few of them.
         """
-        plain = self._expanded(value)
+        plain = self._expanded_layout(value)
         if not 2 < len(value) <= 20 * _MAX_FACTORED:
             return plain
         options = [plain]
@@ -165,13 +165,13 @@ class Typesetter:
             later = masks[position + 1 :]
             groups = value.split(selected)
             if 1 < len(groups) < len(value):
-                parts = [self._factored(part, later, m) for m, part in groups.items()]
+                parts = [self._factored_layout(part, later, m) for m, part in groups.items()]
                 options.append(_sum(parts))
             is_by_terms = len(later) == 1
             has_constant = CONSTANT in groups and len(groups) > 2
             if is_by_terms and has_constant and len(value) <= _MAX_FACTORED:
                 constant = groups[CONSTANT]
-                parts = [self._factored(p, masks[-2:]) for p in (value - constant, constant)]
+                parts = [self._factored_layout(p, masks[-2:]) for p in (value - constant, constant)]
                 options.append(_sum(parts))
         if len(value) <= _MAX_FACTORED:
             options += self._with_squares(value)
@@ -181,12 +181,12 @@ class Typesetter:
         """``value`` with squares completed in its quadratic forms; nothing if it has none that gain by it."""
         summands: list[Summand] = []
         for form in self._quadratic_forms(value):
-            completed = self._squares.completed(form)
+            completed = self._squares.complete_squares(form)
             summands += completed.summands
             value += completed.rest - form
         if not summands:
             return []
-        return [_sum([*map(self._summand, summands), self._expanded(value)])]
+        return [_sum([*map(self._summand, summands), self._expanded_layout(value)])]
 
     def _quadratic_forms(self, value: Polynomial) -> list[Polynomial]:
         """Those in one window, and the one in generic initial values. Known terms of order 2 have better moves."""
@@ -207,10 +207,10 @@ class Typesetter:
         return [form for form in forms if len(form) > 2]
 
     def _summand(self, summand: Summand) -> Layout:
-        factors = [_Bracket(summand.bracket, self._expanded(summand.bracket), summand.exponent)]
+        factors = [_Bracket(summand.bracket, self._expanded_layout(summand.bracket), summand.exponent)]
         if summand.monomial:
             single = Polynomial({summand.monomial: ONE})
-            factors.append(_Bracket(single, self._expanded(single), 1))
+            factors.append(_Bracket(single, self._expanded_layout(single), 1))
         return _product_layout(summand.number, factors)
 
 
@@ -244,14 +244,14 @@ def _with_fewer_signs(content: fmpq, factors: list[_Bracket]) -> _Factorisation:
     turned = []
     for factor in factors:
         if 2 * _minus_signs(factor.value) > len(factor.value):
-            factor = _negated(factor)
+            factor = _negate_bracket(factor)
             if factor.exponent % 2:
                 content = -content
         turned.append(factor)
     if content < 0:
         for i, factor in enumerate(turned):
             if factor.exponent % 2 and _minus_signs(factor.value):
-                turned[i] = _negated(factor)
+                turned[i] = _negate_bracket(factor)
                 return _Factorisation(-content, turned)
     return _Factorisation(content, turned)
 
@@ -261,7 +261,7 @@ def _minus_signs(value: Polynomial) -> int:
     return sum(c < 0 for c in _numbers(value))
 
 
-def _negated(factor: _Bracket) -> _Bracket:
+def _negate_bracket(factor: _Bracket) -> _Bracket:
     """``factor`` with the opposite base, in the same brackets."""
 
     def build() -> sp.Expr:

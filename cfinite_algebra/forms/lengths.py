@@ -13,7 +13,7 @@ from ..functions import SEQUENCES
 from ..terms.term import CFiniteTerm
 from ..windows.ring import Ring
 from ..windows.variables import Window
-from ..windows.writing import written
+from ..windows.writing import write_variable
 
 
 class Lengths:
@@ -53,7 +53,7 @@ class Lengths:
         slot = self.ring.variables.slot(variable)
         if not slot:
             if variable not in self._symbols:
-                self._symbols[variable] = 1 if written(self.ring, variable).is_Atom else 5
+                self._symbols[variable] = 1 if write_variable(self.ring, variable).is_Atom else 5
             return self._symbols[variable]
         length = self._window(slot.window)
         # The shift of a power is free: x**(n + 1) is how people write x*x**n.
@@ -99,11 +99,15 @@ def expression_length(expr: sp.Expr) -> int:
     if expr.is_Add:
         return sum(1 + expression_length(term) - _has_minus_sign(term) for term in expr.args) - 1
     if expr.is_Mul:
-        return sum(1 if factor == -1 else 1 + _enclosed(factor) for factor in expr.args) - 1
+        return sum(1 if factor == -1 else 1 + _length_in_brackets(factor) for factor in expr.args) - 1
     if expr.is_Pow:
         exponent = -expr.exp if expr.exp.is_Integer and expr.exp < 0 else expr.exp
         is_signed = expr.base.is_Mul or expr.base.is_negative
-        return _enclosed(expr.base) + 2 * bool(is_signed) + bool(exponent != 1) * (2 + _enclosed(exponent))
+        return (
+            _length_in_brackets(expr.base)
+            + 2 * bool(is_signed)
+            + bool(exponent != 1) * (2 + _length_in_brackets(exponent))
+        )
     name = 1 if not expr.args or isinstance(expr, SEQUENCES) else len(type(expr).__name__)
     return name + bool(expr.args) + sum(1 + expression_length(argument) for argument in expr.args)
 
@@ -114,7 +118,7 @@ def _has_minus_sign(term: sp.Expr) -> bool:
     return bool(number.is_Rational and number.p < 0)
 
 
-def _enclosed(expr: sp.Expr) -> int:
+def _length_in_brackets(expr: sp.Expr) -> int:
     return expression_length(expr) + 2 * bool(expr.is_Add)
 
 

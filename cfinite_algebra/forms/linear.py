@@ -17,7 +17,7 @@ from ..algebra.monomials import CONSTANT, Variable, degree_of, mask, monomials
 from ..algebra.polynomial import Polynomial
 from ..algebra.quadratic import QuadraticRoots
 from ..algebra.scalars import ONE, Scalar, is_rational, poles, power
-from ..algebra.univariate import Univariate, scaled, univariate
+from ..algebra.univariate import Univariate, scalar_multiple, univariate
 from ..budget import charge, multisets, require
 from ..paper.roots import Spectrum
 from ..windows.ring import Ring
@@ -51,15 +51,15 @@ class _LinearTerm(NamedTuple):
 def linear_form(ring: Ring, value: Polynomial) -> Polynomial:
     """``value`` with as few products of terms as its sequences allow."""
     sequences = {window.sequence for window in ring.variables.windows(value)}
-    value = linearised(ring, value, sequences)
+    value = linearise(ring, value, sequences)
     for window in ring.variables.windows(value):
         if not window.sequence.exponential:
-            rewritten = _explicit if window.sequence.order <= 2 else _fitted
+            rewritten = _explicit if window.sequence.order <= 2 else _fit_linear_form
             value = rewritten(ring, value, window)
-    return ring.tidied(value)
+    return ring.normalise(value)
 
 
-def linearised(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) -> Polynomial:
+def linearise(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) -> Polynomial:
     """``value`` made linear in each family of ``allowed`` sequences that share one recurrence of order 2."""
     allowed = set(allowed)
     held = dict.fromkeys(window.sequence for window in ring.variables.windows(value))
@@ -67,8 +67,8 @@ def linearised(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) -
     if not families:
         return value
     for family in families:
-        value = _Relatives(ring, family).linearised(value)
-    return ring.tidied(value)
+        value = _Relatives(ring, family).linearise(value)
+    return ring.normalise(value)
 
 
 def _families(sequences: Iterable[RingSequence]) -> list[list[RingSequence]]:
@@ -111,7 +111,7 @@ class _Relatives:
         first, second = sequence.solution.tails(0, 2)
         return univariate([second - self.roots.a * first, first])
 
-    def linearised(self, value: Polynomial) -> Polynomial:
+    def linearise(self, value: Polynomial) -> Polynomial:
         """``value``, linear in the one member that leaves the fewest poles."""
         windows = self.ring.variables.windows(value)
         own = _slots_of(self.ring, (w for w in windows if w.sequence in self.members))
@@ -120,7 +120,7 @@ class _Relatives:
         options = []
         # Dividing by Φ(0) may add a denominator for one member and not for another.
         for base in self.members:
-            terms = (self._written(t, base).times(ONE, m) for m, t in traces.items())
+            terms = (self._write_traces(t, base).times(ONE, m) for m, t in traces.items())
             written = Polynomial.sum(terms)
             count = len(poles(written.terms.values()))
             if not count:
@@ -134,13 +134,13 @@ class _Relatives:
         windows = self.ring.variables.windows(value)
         if not windows:
             return {(sp.S.Zero, sp.S.Zero): univariate([value.constant_term() / 2])}
-        return self._collected(self._of_windows(value, windows))
+        return self._collect_traces(self._of_windows(value, windows))
 
     def _of_windows(self, value: Polynomial, windows: list[Window]) -> Iterator[_Trace]:
         """The traces that add up to ``value``: the first window's times the others'."""
         others = mask(_slots_of(self.ring, windows[1:]))
         for monomial, part in value.split(others).items():
-            first = self._collected(self._of_one_window(part, windows[0]))
+            first = self._collect_traces(self._of_one_window(part, windows[0]))
             if monomial:
                 rest = self._traces(Polynomial({monomial: ONE}))
                 yield from self._products(first, rest)
@@ -173,10 +173,10 @@ class _Relatives:
             for k, c in enumerate(roots.decompose(form)):
                 if c.degree() >= 0:
                     multiple = degree - 2 * k
-                    weight = scaled(roots.times(c, phi_powers[multiple]), power(norm, k))
+                    weight = scalar_multiple(roots.times(c, phi_powers[multiple]), power(norm, k))
                     yield _Trace(multiple * window.form, k * window.form, weight)
 
-    def _collected(self, terms: Iterable[_Trace]) -> Traces:
+    def _collect_traces(self, terms: Iterable[_Trace]) -> Traces:
         """The sum of ``terms``, with no minus sign in front of an index."""
         traces: Traces = {}
         for form, exponent, c in terms:
@@ -191,7 +191,7 @@ class _Relatives:
                 traces[form, exponent] = c
         return traces
 
-    def _written(self, traces: Traces, base: RingSequence) -> Polynomial:
+    def _write_traces(self, traces: Traces, base: RingSequence) -> Polynomial:
         """``traces`` as a linear polynomial in windows of ``base``."""
         ring, roots = self.ring, self.roots
         inverse = roots.inverse(self._phi_at_zero(base))
@@ -219,7 +219,7 @@ def without_repeated_roots(ring: Ring, value: Polynomial) -> Polynomial:
             continue
         if recurrence.multiplicity == sequence.order and not ring.is_generic(sequence):
             images |= _polynomials_times_power(ring, window)
-    return ring.tidied(value.substitute(images)) if images else value
+    return ring.normalise(value.substitute(images)) if images else value
 
 
 def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
@@ -252,7 +252,7 @@ def _polynomials_times_power(ring: Ring, window: Window) -> dict[Variable, Polyn
     return images
 
 
-def _fitted(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
+def _fit_linear_form(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
     """Products in one window as Σ (±1)^ℓ·ℓʰ·F(k·ℓ + t) where possible, decided by enough values."""
     slots = ring.variables.slots(window)
     index = ring.polynomial(window.form)

@@ -15,7 +15,7 @@ from ..errors import LimitError
 from ..sums.offsets import Offsets
 from ..sums.steps import Step
 from ..windows.variables import Window
-from .formula import Rewritten, rewritten
+from .formula import Rewritten, write_answer
 from .lengths import expression_length
 from .quotients import holds_quotients
 
@@ -42,7 +42,7 @@ def with_lower_terms(step: Step) -> Lowered | None:
     first = _first_index(lowest)
     try:
         with portion(0.5, modest=True):
-            lowered = _lowered(step, lowest, first + 1)
+            lowered = _with_lower_shifts(step, lowest, first + 1)
     except LimitError:
         return None
     if lowered is None:
@@ -78,7 +78,7 @@ def _first_index(lowest: dict[Window, int]) -> int:
     return max(-((shift - (window.sequence.least or 0)) // _stride(window)) for window, shift in lowest.items())
 
 
-def _lowered(step: Rewritten, lowest: dict[Window, int], first: int) -> Rewritten | None:
+def _with_lower_shifts(step: Rewritten, lowest: dict[Window, int], first: int) -> Rewritten | None:
     """The short form that evaluates from ``first`` on; None if it needs a new condition or another window."""
     ring = step.ring
     floors = {window: (window.sequence.least or 0) - _stride(window) * first for window in lowest}
@@ -87,7 +87,7 @@ def _lowered(step: Rewritten, lowest: dict[Window, int], first: int) -> Rewritte
         if window not in lowest:  # the other windows may keep their places
             floors[window] = natural[window] = min(shift, floors.get(window, shift))
     limited = {window: floor for window, floor in floors.items() if window.sequence.least is not None}
-    lowered = rewritten(ring, step.value, Offsets(natural, limited), "short")
+    lowered = write_answer(ring, step.value, Offsets(natural, limited), "short")
     allowed = poles(step.coefficients)
     if _lowest_shifts(lowered).keys() != lowest.keys() or any(p not in allowed for p in poles(lowered.coefficients)):
         return None

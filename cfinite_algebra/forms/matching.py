@@ -11,7 +11,7 @@ from ..algebra.matrices import combination
 from ..algebra.monomials import Monomial, monomials, product_of, unit
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, involves_alpha, poles
-from ..algebra.univariate import Univariate, padded, univariate
+from ..algebra.univariate import Univariate, padded_coefficients, univariate
 from ..budget import multisets
 from ..windows.sequence import RingSequence
 from ..windows.sources import special
@@ -42,7 +42,7 @@ class Matcher:
         self._dictionaries: dict[tuple[Window, int, int], Dictionary] = {}
         self._relatives: dict[RingSequence, list[tuple[RingSequence, Univariate]]] = {}
 
-    def matched(self, part: Polynomial, window: Window, degree: int) -> Polynomial | None:
+    def match_part(self, part: Polynomial, window: Window, degree: int) -> Polynomial | None:
         """``part``, which has this degree in ``window`` and holds no other; None if it is out of reach."""
         sequence = window.sequence
         if sequence.order > _MAX_ORDER or (degree > 1 and multisets(sequence.order, degree) > MAX_PRODUCTS):
@@ -73,7 +73,7 @@ class Matcher:
             found = list(wide.matches(target, min(self._pairs_left, _PAIRS // 5)))
             self._pairs_left = max(0, self._pairs_left - max(len(found), 10))
         found = [value for value in found if not poles(value.terms.values())]
-        found.append(self._ring.rebased(column, {window: self._placement.admissible(window, 0)}))
+        found.append(self._ring.rebase(column, {window: self._placement.admissible(window, 0)}))
         lengths = list(map(self._lengths.polynomial, found))
         least = min(lengths)
         tied = [value for value, length in zip(found, lengths, strict=True) if length == least]
@@ -120,7 +120,7 @@ class Matcher:
                     if relative is not sequence:
                         remainder = weights * remainder % recurrence.characteristic
                     term = Polynomial.variable(self._ring.variables.number(slot))
-                    yield Equivalent(term, padded(remainder, sequence.order))
+                    yield Equivalent(term, padded_coefficients(remainder, sequence.order))
 
     def _relatives_of(self, sequence: RingSequence) -> list[tuple[RingSequence, Univariate]]:
         """``sequence`` and the others with its recurrence, each as a polynomial in the shift applied to it."""

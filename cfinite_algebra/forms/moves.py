@@ -16,7 +16,7 @@ from ..windows.sequence import RingSequence
 from ..windows.variables import Window
 from .lengths import Lengths
 from .placement import Placement, term_windows
-from .sparse import Equivalent, eliminated, has_invariants, invariants
+from .sparse import Equivalent, eliminate_terms, has_invariants, invariants
 
 #: The dimension times the degree of a part whose windows are moved.
 _MAX_MOVED = 1_000
@@ -79,15 +79,15 @@ def _shorter(ring: Ring, sequence: RingSequence) -> RingSequence | None:
 def with_raised_powers(placement: Placement, lengths: Lengths, value: Polynomial) -> Polynomial:
     """``value`` with its powers merged, and with x·xⁿ as x^(n+1)."""
     ring = placement.ring
-    value = ring.tidied(value)
+    value = ring.normalise(value)
     for window in ring.variables.windows(value):
         if not window.sequence.exponential:
             continue
         if is_rational(window.sequence.ratio):
-            value = ring.rebased(value, {window: placement.admissible(window, 0)})
+            value = ring.rebase(value, {window: placement.admissible(window, 0)})
             continue
         shifts = dict.fromkeys([0, placement.centre(window), 1, 2])
-        options = [ring.rebased(value, {window: placement.admissible(window, shift)}) for shift in shifts]
+        options = [ring.rebase(value, {window: placement.admissible(window, shift)}) for shift in shifts]
         value = min(options, key=lambda option: (len(poles(option.terms.values())), lengths.over_denominator(option)))
     return value
 
@@ -96,7 +96,7 @@ def with_moved_windows(placement: Placement, lengths: Lengths, shape: Shape, par
     """``part`` with its windows moved one after another, each to its best shift. None adds a denominator."""
     ring = placement.ring
     degree = sum(count for _, count in shape)
-    best = ring.rebased(part, {window: placement.admissible(window, 0) for window, _ in shape})
+    best = ring.rebase(part, {window: placement.admissible(window, 0) for window, _ in shape})
     yield best
     weight = 1 if all(map(is_rational, part.terms.values())) else _PARAMETER_WEIGHT
     work = dimension(shape) * degree * weight
@@ -108,7 +108,7 @@ def with_moved_windows(placement: Placement, lengths: Lengths, shape: Shape, par
         if len(shape) == 1 and not placement.universal and has_invariants(window.sequence, degree):
             relations = invariants(ring, window, degree)
             for shift, value in ranked[:3] if relations else ():
-                yield _related(ring, lengths, value, window, degree, shift, relations)
+                yield _apply_relations(ring, lengths, value, window, degree, shift, relations)
     yield best
 
 
@@ -121,13 +121,13 @@ def _ranked_shifts(
     shifts = [0, *range(centre - reach, centre + 2)] if is_small else [centre, centre - 1]
     found = []
     for shift in dict.fromkeys(placement.admissible(window, shift) for shift in shifts):
-        moved = placement.ring.rebased(value, {window: shift})
+        moved = placement.ring.rebase(value, {window: shift})
         if not poles(moved.terms.values()):
             found.append((shift, moved))
     return sorted(found, key=lambda pair: lengths.polynomial(pair[1]))
 
 
-def _related(
+def _apply_relations(
     ring: Ring,
     lengths: Lengths,
     part: Polynomial,
@@ -143,8 +143,8 @@ def _related(
     for value, vector in relations:  # c·λ^ℓ at offset 0 is c·λ^offset·λ^ℓ here
         for own in ring.variables.windows(value):
             value = value.times(power(own.sequence.ratio, offset))
-        moved.append(Equivalent(ring.tidied(value), vector))
+        moved.append(Equivalent(ring.normalise(value), vector))
     parts = []
     for cofactor, column in part.by_cofactor(slots).items():
-        parts.append(eliminated(column, basis, moved, lengths.polynomial).times(ONE, cofactor))
+        parts.append(eliminate_terms(column, basis, moved, lengths.polynomial).times(ONE, cofactor))
     return Polynomial.sum(parts)

@@ -32,10 +32,10 @@ class Placement:
     def admits(self, window: Window, shift: int) -> bool:
         return shift == self.admissible(window, shift)
 
-    def floored(self, value: Polynomial) -> Polynomial:
+    def at_lowest_shifts(self, value: Polynomial) -> Polynomial:
         """``value`` with each window as near to shift 0 as it may be."""
         shifts = {window: self.admissible(window, 0) for window in self.ring.variables.windows(value)}
-        return self.ring.rebased(value, shifts)
+        return self.ring.rebase(value, shifts)
 
     def centre(self, window: Window) -> int:
         """The shift near which the sum meets this window, or a multiple of it."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from ..algebra.factoring import released
+from ..algebra.factoring import atom_as_variable
 from ..algebra.monomials import mask, powers
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, poles, power
@@ -68,7 +68,7 @@ def by_denominator(ring: Ring, value: Polynomial) -> dict[tuple[tuple[sp.Expr, i
     atoms = _reciprocals(ring, value)
     stand_ins = dict(zip(ring.variables.auxiliary(len(atoms)), atoms, strict=True))
     for variable, atom in stand_ins.items():
-        value = released(value, ring.field.atoms.index(atom), variable)
+        value = atom_as_variable(value, ring.field.atoms.index(atom), variable)
     parts = value.split(mask(stand_ins))
     return {tuple((stand_ins[v], e) for v, e in powers(monomial)): part for monomial, part in parts.items()}
 
@@ -85,7 +85,7 @@ def with_quotients(ring: Ring, value: Polynomial, write: Writer, *, is_short: bo
     if is_short and len(belows) <= _MAX_JOINED:
         options += _with_moved_constants(plain, list(numerators.values()), belows)
     shifts = [below.shifts for below in belows]
-    written = [_assembled(write(plain, {}), list(map(write, tops, shifts)), belows) for plain, tops in options]
+    written = [_assemble_quotients(write(plain, {}), list(map(write, tops, shifts)), belows) for plain, tops in options]
     return min(written, key=lambda option: _length(option.formula))
 
 
@@ -109,10 +109,10 @@ def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _B
         return kept
     places = [(sequence, *indices.split(place)) for sequence, place in reading.uses]
     shifts = {Window(sequence, form): shift for sequence, form, shift in places if not sequence.exponential}
-    kept = kept._replace(value=ring.tidied(reading.value), shifts=shifts)
+    kept = kept._replace(value=ring.normalise(reading.value), shifts=shifts)
     if is_short and not atom.base.is_Add:
         return kept
-    piece = write(ring.tidied(reading.value), shifts)
+    piece = write(ring.normalise(reading.value), shifts)
     if is_short and _length(piece.formula) >= _length(atom.base):
         return kept
     return kept._replace(factors=sp.Mul.make_args(1 / piece.formula), pieces=(piece,))
@@ -140,7 +140,7 @@ def _as_one(ring: Ring, below: _Below, write: Writer) -> _Below:
     windows = term_windows(ring, below.value)
     if len(windows) != 1 or windows[0].sequence.order != 2:
         return below
-    piece = write(ring.tidied(below.value), below.near)
+    piece = write(ring.normalise(below.value), below.near)
     if _length(piece.formula) >= _length(1 / sp.Mul(*below.factors)) or poles(piece.coefficients):
         return below
     return below._replace(factors=sp.Mul.make_args(1 / piece.formula), pieces=(piece,))
@@ -163,7 +163,7 @@ def _with_moved_constants(
                     yield plain - Polynomial.constant(constant), changed
 
 
-def _assembled(plain: Rewritten, tops: list[Rewritten], belows: list[_Below]) -> WithQuotients:
+def _assemble_quotients(plain: Rewritten, tops: list[Rewritten], belows: list[_Below]) -> WithQuotients:
     pairs = list(zip(tops, belows, strict=True))
     formula = sp.Add(plain.formula, *(sp.Mul(top.formula, *below.factors) for top, below in pairs))
     finals = [top.final.times(below.reciprocal) for top, below in pairs if top.final is not None]

@@ -22,7 +22,7 @@ from ..errors import UnsupportedError
 from ..paper.eulerian import eulerian_polynomials
 from ..paper.expansion import Expansion, Phi, Root, RootTable, Row, reduced_theta
 from ..windows.variables import Window
-from ..windows.writing import expression, written
+from ..windows.writing import expression, write_variable
 from .binet import polynomial_expr, radicals
 
 _RootDegrees = tuple[tuple[Window, int], ...]
@@ -63,11 +63,11 @@ def exact_roots(field: Field, polynomial: Univariate) -> list[sp.Expr]:
     charge(1.5 * costs.root_isolation(polynomial.degree()), "isolating the roots")
     x = sp.Symbol("x")
     named = sp.Poly(polynomial_expr(field, polynomial, x), x).all_roots(radicals=False)
-    values = {root: complex(_approximated(root)) for root in named}
+    values = {root: complex(_approximate_root(root)) for root in named}
     return [min(named, key=lambda root: abs(values[root] - near)) for near in approximations(field, polynomial)]
 
 
-def _approximated(root: sp.Expr) -> sp.Expr:
+def _approximate_root(root: sp.Expr) -> sp.Expr:
     """SymPy may write a root as a multiple of another polynomial's. Its ``evalf`` would refine by bisection."""
     return root.xreplace({own: own.eval_approx(20) for own in root.atoms(sp.CRootOf)})
 
@@ -94,7 +94,7 @@ class Values:
         for weight, slot in zip(weights, self._ring.variables.slots(phi.window), strict=True):
             coefficient = expression(self._ring, weight, {root.variable: self.root(root)})
             is_radical = coefficient.is_number and root.polynomial.degree() == 2
-            terms.append((sp.expand(coefficient) if is_radical else coefficient) * written(self._ring, slot))
+            terms.append((sp.expand(coefficient) if is_radical else coefficient) * write_variable(self._ring, slot))
         return sp.Add(*terms)
 
     def rows(self, expansion: Expansion) -> list[ExpansionRow]:

@@ -23,7 +23,7 @@ from ..windows.sequence import RingSequence
 from ..windows.variables import Window
 from .layout import Typesetter
 from .lengths import Lengths
-from .linear import linearised, without_repeated_roots
+from .linear import linearise, without_repeated_roots
 from .matching import MAX_PRODUCTS, Matcher
 from .moves import Means, Option, by_shape, with_minimal_recurrences, with_moved_windows, with_raised_powers
 from .placement import Placement, term_windows
@@ -109,7 +109,7 @@ class _Search:
         if len(start.value) <= MAX_RELATED:  # a product may appear only once the brackets are placed
             order = max((window.sequence.order for window in term_windows(self._ring, start.value)), default=0)
             for step in range(0, -min(max(order, 2), 4), -1):
-                yield Option(self._centred(start.value, step), start.means)
+                yield Option(self._centre_windows(start.value, step), start.means)
 
     def written_out(self, start: Option) -> Iterator[Option]:
         """The candidates with a polynomial times a power for each sequence that has a single repeated root."""
@@ -127,28 +127,28 @@ class _Search:
         has_products = any(_degree_at_order_two(shape, free) > 1 for shape in shapes)
         is_cheap = len(value) <= _MAX_LINEARISED or all(len(shape) < 2 for shape in shapes)
         if (has_products or len(free) > 1) and is_cheap:
-            linear = linearised(ring, value, free)
+            linear = linearise(ring, value, free)
             if linear != value:
                 yield Option(linear, (Means.LINEAR,)).after(start.means)
 
     def _from_base(self, value: Polynomial) -> Iterator[Polynomial]:
         dimensions = [dimension(shape) for shape in by_shape(self._ring, value) if shape]
         if min(dimensions, default=0) > _MAX_TOUCHED:
-            yield self._placement.floored(value)
+            yield self._placement.at_lowest_shifts(value)
             return
         scale = shared_denominator(value.terms.values())
-        yield self._compressed(value, scale)
+        yield self._shorten_parts(value, scale)
         if len(value) <= MAX_PRODUCTS and is_rational(scale) and scale != 1:  # some choice may have no fractions
-            yield self._compressed(value, ONE)
+            yield self._shorten_parts(value, ONE)
 
-    def _centred(self, value: Polynomial, step: int) -> Polynomial:
+    def _centre_windows(self, value: Polynomial, step: int) -> Polynomial:
         """``value`` with all its windows at their centres, or ``step`` from there."""
         placement = self._placement
         shifts = {w: placement.admissible(w, placement.centre(w) + step) for w in term_windows(self._ring, value)}
-        moved = self._ring.rebased(placement.floored(value), shifts)
+        moved = self._ring.rebase(placement.at_lowest_shifts(value), shifts)
         return with_raised_powers(placement, self._lengths, moved)
 
-    def _compressed(self, value: Polynomial, scale: Scalar) -> Polynomial:
+    def _shorten_parts(self, value: Polynomial, scale: Scalar) -> Polynomial:
         """Each part in its shortest way, with lengths taken over the denominator ``scale``."""
         parts = by_shape(self._ring, value.times(scale))
         plain = parts.pop(frozenset(), Polynomial())
@@ -171,7 +171,7 @@ class _Search:
         """Equal ways to write the terms of one shape."""
         if len(shape) == 1:
             ((window, degree),) = shape
-            if (matched := self._matcher.matched(part, window, degree)) is not None:
+            if (matched := self._matcher.match_part(part, window, degree)) is not None:
                 yield matched
                 if len(matched) == 1 and not self._may_be_square_plus_constant(matched, window, degree):
                     return

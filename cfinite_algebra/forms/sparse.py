@@ -77,7 +77,7 @@ def _form(basis: list[Monomial], vector: Vector) -> Polynomial:
     return Polynomial(dict(zip(basis, vector, strict=True)))
 
 
-def eliminated(
+def eliminate_terms(
     form: Polynomial, basis: list[Monomial], relations: list[Equivalent], cost: Callable[[Polynomial], int]
 ) -> Polynomial:
     """``form`` after each relation has been used to remove the term whose removal shortens it most."""
@@ -122,7 +122,7 @@ class Dictionary:
             choices = itertools.islice(_pairs_within(classes.values()), most)
         for choice in choices:
             if weights := _weights([entry.vector for entry in choice], target):
-                yield _weighted(choice, weights)
+                yield _weighted_sum(choice, weights)
 
     def _modulo(self, wanted: list[int]) -> Iterator[list[int]]:
         """Each entry modulo the nonzero vector ``wanted``.
@@ -134,7 +134,7 @@ class Dictionary:
             yield [(x * wanted[pivot] - y * own[pivot]) % PRIME for x, y in zip(own, wanted, strict=True)]
 
 
-def _weighted(entries: Iterable[Equivalent], weights: Vector) -> Polynomial:
+def _weighted_sum(entries: Iterable[Equivalent], weights: Vector) -> Polynomial:
     """Σ weight·entry. An entry has a term or two, so this costs little beside finding the ``weights``."""
     terms: dict[Monomial, Scalar] = {}
     for entry, weight in zip(entries, weights, strict=True):

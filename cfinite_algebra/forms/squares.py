@@ -44,7 +44,7 @@ class Squares:
         self._lengths = lengths
         self._known: dict[frozenset[tuple[Monomial, Scalar]], Completed] = {}
 
-    def completed(self, form: Polynomial) -> Completed:
+    def complete_squares(self, form: Polynomial) -> Completed:
         """The shortest way found to write a quadratic form with integer coefficients."""
         key = frozenset(form.terms.items())
         if key not in self._known:
@@ -64,7 +64,7 @@ class Squares:
         steps.sort(key=lambda step: step.length)
         followed = 3 if len(variables) <= 4 else 1
         for step in steps[:followed]:
-            later = self.completed(step.rest)
+            later = self.complete_squares(step.rest)
             yield Completed(self._length(step.summands[0]) + later.length, step.summands + later.summands, later.rest)
 
     def _length(self, summand: Summand) -> int:

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..algebra.enclosure import is_surely_nonzero, sign
-from ..errors import UnsupportedError, shown
-from ..terms.binding import replaced
+from ..errors import UnsupportedError, quote
+from ..terms.binding import replace_free
 from . import signs
-from .claims import Claim, Goal, Plan, tidied
+from .claims import Claim, Goal, Plan, expand_indices
 from .reasons import Detail, sentence
 
 #: The most arctangents in a claim, each counted as often as its coefficient says.
@@ -40,7 +40,7 @@ def _by_tangent(claim: Claim, weights: dict[sp.Expr, sp.Integer], quarters: int)
     known, below, above = _extremes(claim, slopes, quarters * sp.pi / 4)
     if not (_is_under_pi(known, above) and _is_under_pi(-known, below)):
         raise UnsupportedError(
-            f"cannot decide: {shown(claim.difference)} is a multiple of pi, "
+            f"cannot decide: {quote(claim.difference)} is a multiple of pi, "
             "but the signs of the arguments do not show which; assume where the variables start"
         )
     if not below and not above:
@@ -54,9 +54,9 @@ def _extremes(claim: Claim, slopes: list[sp.Expr], constant: sp.Expr) -> tuple[s
     """``constant`` plus the arctangents of the numeric ``slopes``; and how many others may be negative, or positive."""
     below = above = 0
     for slope in slopes:
-        here = tidied(replaced(slope, claim.general_point))
+        here = expand_indices(replace_free(slope, claim.general_point))
         if not signs.is_real(here):
-            raise UnsupportedError(f"cannot decide: the argument {shown(slope)} of an arctangent may not be real")
+            raise UnsupportedError(f"cannot decide: the argument {quote(slope)} of an arctangent may not be real")
         if here.is_number:
             constant += sp.atan(here)
         else:

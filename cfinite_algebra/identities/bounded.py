@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ..budget import afford, allowed, require
-from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
-from ..terms.binding import Renamed, replaced, substituted
+from ..budget import afford, limit_in_force, require
+from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
+from ..terms.binding import Renamed, replace_free, substitute
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.points import Point
@@ -22,10 +22,10 @@ from ..windows.reader import Reading, read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from .claims import Claim
-from .clearing import Cleared, cleared
-from .counterexamples import Counterexample, confirmed
+from .clearing import Cleared, clear_sums_and_denominators
+from .counterexamples import Counterexample, confirm_failure
 from .domain import Domain
-from .instances import added_up
+from .instances import write_out_sums
 from .reasons import Reason, Vanishing, obeys, restrictions, sentence
 from .undefined import is_undefined_at
 from .vanishing import failures, vanishes
@@ -60,7 +60,7 @@ class _Case:
         """The case with ``values`` put in for variables, or for symbols of the user's."""
         origin = {name: value for name, value in values.items() if not isinstance(name, Renamed)}
         origin = {name: image.xreplace(values) for name, image in self.origin.items()} | origin
-        return replace(self, difference=substituted(self.difference, values), origin=origin)
+        return replace(self, difference=substitute(self.difference, values), origin=origin)
 
     def point(self, values: Point) -> Point:
         """The user's symbols where the variables have ``values``, or else are 0."""
@@ -83,7 +83,7 @@ class _Settled:
         return replace(self, reasons=(*reasons, *restrictions(self.reasons)))
 
 
-def _combined(findings: Iterable[_Settled]) -> _Settled:
+def _combine_findings(findings: Iterable[_Settled]) -> _Settled:
     """The first counterexample, or else all the reasons."""
     reasons: tuple[Reason, ...] = ()
     for finding in findings:
@@ -104,28 +104,28 @@ class _Prover:
     def settle_all(self, domains: tuple[Domain, ...], case: _Case) -> _Settled:
         """Settle ``case`` on ``domains``. A finite one is tried as a half-line first, then value by value."""
         try:
-            return self._settle(case.at({domain.name: domain.parametrised() for domain in domains}))
+            return self._settle(case.at({domain.name: domain.parametrisation() for domain in domains}))
         except UnsupportedError:
-            short = [(d, values) for d in domains if (values := d.values()) and not values[allowed("order") :]]
+            short = [(d, values) for d in domains if (values := d.values()) and not values[limit_in_force("order") :]]
             if not short:
                 raise
         finite, values = short[0]
         others = tuple(domain for domain in domains if domain is not finite)
         points = ({finite.name: sp.Integer(value)} for value in values)
         defined = (point for point in points if not is_undefined_at(case.difference, point))
-        finding = _combined(self.settle_all(others, case.at(point)) for point in defined)
+        finding = _combine_findings(self.settle_all(others, case.at(point)) for point in defined)
         return finding.because(sentence("Each value of ", finite.name, " is checked by itself."))
 
     def _settle(self, case: _Case) -> _Settled:
-        case = replace(case, difference=added_up(case.difference))
+        case = replace(case, difference=write_out_sums(case.difference))
         if (test := _open_test(case)) is not None:
-            return _combined(self._branches(case, test))
-        plain = cleared(self.sides, case.difference, case.variables)
+            return _combine_findings(self._branches(case, test))
+        plain = clear_sums_and_denominators(self.sides, case.difference, case.variables)
         general = self._in_general(case, plain)
         findings = [_Settled(plain.reasons), general]
-        bounds = () if self.eventually else dict.fromkeys(map(indices.expanded, general.bounds))
-        exceptions = (_combined(self._exceptions(case, bound)) for bound in bounds)
-        return _combined(itertools.chain(findings, exceptions))
+        bounds = () if self.eventually else dict.fromkeys(map(indices.expand, general.bounds))
+        exceptions = (_combine_findings(self._exceptions(case, bound)) for bound in bounds)
+        return _combine_findings(itertools.chain(findings, exceptions))
 
     def _instance(self, case: _Case, values: Point, reason: str | None = None) -> _Settled:
         """Settle the case with ``values`` put in. Its own reasons give way to the one given."""
@@ -148,7 +148,9 @@ class _Prover:
             yield self._instance(case, {name: value})
             truths = [sp.true if test.func is sp.Ne else sp.false]
         for truth in truths:
-            yield self._settle(replace(case, difference=replaced(case.difference, {test: truth, test.negated: ~truth})))
+            yield self._settle(
+                replace(case, difference=replace_free(case.difference, {test: truth, test.negated: ~truth}))
+            )
 
     def _in_general(self, case: _Case, plain: Cleared) -> _Settled:
         """Settle the case for large indices: in all variables at once if it is C-finite in them, else in one."""
@@ -167,7 +169,7 @@ class _Prover:
         difference, uses = plain.numerator, numerator.uses
         provisos = plain.provisos + numerator.provisos
         if provisos.assumed and not self.eventually:
-            raise UnsupportedError(f"the prover cannot follow the condition {shown(provisos.assumed[0])}")
+            raise UnsupportedError(f"the prover cannot follow the condition {quote(provisos.assumed[0])}")
         if plain.denominator != 1 and not vanishes(ring, value, variables):
             denominator = read(ring, plain.denominator, Roles.of(variables))
             value *= denominator.value  # failing only where a side is undefined is not failing
@@ -177,16 +179,18 @@ class _Prover:
         reach = min(max([0, *(-indices.split(place)[1] for place in places)]), 10**4)
         if not vanishes(ring, value, variables):
             found = failures(ring, value, variables, {}, _SLACK + reach)
-            return self._refuted(case, found, provisos.bounds, _ATTEMPTS + reach)
+            return self._find_counterexample(case, found, provisos.bounds, _ATTEMPTS + reach)
         reason = Vanishing(difference, uses, provisos, ring, value, tuple(variables))
         return _Settled((reason,), bounds=provisos.bounds)
 
-    def _refuted(self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int) -> _Settled:
+    def _find_counterexample(
+        self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int
+    ) -> _Settled:
         """The formulas differ at ``points``. Look among them for one at which the sides do."""
         if self.eventually:
             points = (point for point in points if all(bound.xreplace(point) >= 0 for bound in bounds))
         for point in itertools.islice(points, attempts):
-            if (counterexample := confirmed(self.sides, self.domains, case.point(point))) is not None:
+            if (counterexample := confirm_failure(self.sides, self.domains, case.point(point))) is not None:
                 return _Settled(counterexample=counterexample)
         raise UnsupportedError(
             "cannot decide: the sides differ as formulas, "
@@ -198,12 +202,12 @@ class _Prover:
 
         The closed forms get unknown coefficients, so that the order bound also holds where the true ones have poles.
         """
-        formal = cleared(self.sides, case.difference, case.variables, formal=True)
+        formal = clear_sums_and_denominators(self.sides, case.difference, case.variables, formal=True)
         for variable in case.variables:
             if (recurrence := formal.recurrence_in(variable, case.variables)) is None:
                 continue
             order, first, bounds = recurrence
-            require("order", order, f"the order bound in {shown(variable)}")
+            require("order", order, f"the order bound in {quote(variable)}")
             run = 0
             kept: tuple[Reason, ...] = ()
             for place in range(first, first + order + _SLACK):
@@ -225,7 +229,7 @@ class _Prover:
         if bound.is_nonnegative:
             return
         undecided = UnsupportedError(
-            f"cannot decide the identity where {shown(bound)} < 0; assume that it is not negative"
+            f"cannot decide the identity where {quote(bound)} < 0; assume that it is not negative"
         )
         linear, constant = indices.split(bound)
         content, form = linear.primitive()
@@ -240,7 +244,7 @@ class _Prover:
             if (form - level).is_positive or is_undefined_at(case.difference, _at_most(form, variable, level)):
                 return
             reason = "The indices before a recurrence takes hold are checked one by one."
-            yield self._instance(case, _solved(form, variable, level), reason)
+            yield self._instance(case, _solve_for(form, variable, level), reason)
         if case.beyond:
             raise undecided
         try:
@@ -265,13 +269,13 @@ def _has_open_branches(expr: sp.Expr, values: Point) -> bool:
     return any(test.xreplace(values).free_symbols - (test.free_symbols - free) for test in expr.atoms(sp.Rel))
 
 
-def _solved(form: sp.Expr, variable: sp.Symbol, level: sp.Expr | int) -> Point:
+def _solve_for(form: sp.Expr, variable: sp.Symbol, level: sp.Expr | int) -> Point:
     """The value of ``variable`` at which ``form`` = ``level``; its coefficient there is ±1."""
     rest = indices.at(form, variable, 0)
-    return {variable: indices.expanded((level - rest) / indices.slope(form, variable))}
+    return {variable: indices.expand((level - rest) / indices.slope(form, variable))}
 
 
 def _at_most(form: sp.Expr, variable: sp.Symbol, level: int) -> Point:
     """The values of ``variable`` at which ``form`` ≤ ``level``, in a new variable that is at least 0."""
     distance = Renamed(variable.name, level - form, nonnegative=True)
-    return _solved(form, variable, level - distance)
+    return _solve_for(form, variable, level - distance)

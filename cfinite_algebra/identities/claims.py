@@ -10,7 +10,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from ..functions import SEQUENCES
-from ..terms.binding import RANGED, held_over, index_of, outer_parts, rebuilt, substituted
+from ..terms.binding import RANGED, held_over, index_of, outer_parts, rebuild, substitute
 from ..terms.exact import unused_name
 from ..terms.term import CFiniteTerm, definitions_in
 from ..windows import indices
@@ -42,7 +42,7 @@ class Claim:
     @cached_property
     def general_point(self) -> Point:
         """Each variable in a new one whose assumptions tell SymPy all about its domain."""
-        return {domain.name: domain.parametrised() for domain in self.domains}
+        return {domain.name: domain.parametrisation() for domain in self.domains}
 
     @property
     def coordinates(self) -> list[sp.Symbol]:
@@ -70,13 +70,13 @@ class Claim:
 
     def at(self, values: Point, added: Iterable[Domain] = ()) -> Claim:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` domains."""
-        return self.about(tidied(substituted(self.sides, values)), added)
+        return self.about(expand_indices(substitute(self.sides, values)), added)
 
     def within(self, domain: Domain) -> Claim:
         """The claim with another domain for one of its variables."""
         return replace(self, domains=tuple(domain if d.name == domain.name else d for d in self.domains))
 
-    def stated(self, opening: Sentence) -> Stated:
+    def statement(self, opening: Sentence) -> Stated:
         where = (condition for domain in self.domains for condition in domain.conditions())
         return Stated(opening, self.sides, tuple(where))
 
@@ -111,23 +111,23 @@ def single_value(claim: Claim, point: Point) -> Iterator[Goal | Detail]:
         yield Goal(sentence("At ", where, " the claim is"), claim.at(point), point)
 
 
-def tidied(expr: sp.Basic) -> sp.Basic:
+def expand_indices(expr: sp.Basic) -> sp.Basic:
     """``expr`` with its indices, exponents and limits multiplied out, so that equal terms look alike."""
     if isinstance(expr, RANGED):
         body, variable, lower, upper = outer_parts(expr)
-        return held_over(expr.func, tidied(body), (variable, multiplied_out(lower), multiplied_out(upper)))
+        return held_over(expr.func, expand_indices(body), (variable, expand_index(lower), expand_index(upper)))
     if isinstance(expr, TERMS):
-        index = multiplied_out(tidied(index_of(expr)))
+        index = expand_index(expand_indices(index_of(expr)))
         return expr if index == index_of(expr) else with_index(expr, index)
-    arguments = tuple(map(tidied, expr.args))
+    arguments = tuple(map(expand_indices, expr.args))
     if expr.is_Pow:
-        arguments = arguments[0], multiplied_out(arguments[1])
-    return expr if arguments == expr.args else rebuilt(expr, arguments)
+        arguments = arguments[0], expand_index(arguments[1])
+    return expr if arguments == expr.args else rebuild(expr, arguments)
 
 
-def multiplied_out(index: sp.Expr) -> sp.Expr:
+def expand_index(index: sp.Expr) -> sp.Expr:
     """``index`` as a flat sum, also where it holds a small power of a sum, such as (n + 1)²."""
-    return indices.expanded(index.replace(_is_small_power, sp.expand_multinomial))
+    return indices.expand(index.replace(_is_small_power, sp.expand_multinomial))
 
 
 def _is_small_power(node: sp.Basic) -> bool:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import UnsupportedError, as_written, shown
-from ..sums.kinds.nested import closed
+from ..errors import UnsupportedError, as_written, quote
+from ..sums.kinds.nested import close_sums
 from ..sums.kinds.quotient import Telescoped
 from ..sums.kinds.taylor.comparing import in_common_terms
 from ..sums.reduction import Reduction
@@ -48,7 +48,7 @@ class Cleared:
         """A closed form says nothing at the indices where it has a pole."""
         for factor in self.provisos.nonzero:
             if depends_on(factor, variables) and not is_never_zero(factor):
-                raise UnsupportedError(f"a sum's closed form divides by {shown(factor)}, which may vanish")
+                raise UnsupportedError(f"a sum's closed form divides by {quote(factor)}, which may vanish")
 
     def recurrence_in(self, variable: sp.Symbol, variables: list[sp.Symbol]) -> OrderBound | None:
         """The order bound in ``variable`` while the other ``variables`` are held, if there is one."""
@@ -60,7 +60,7 @@ class Cleared:
         except UnsupportedError:
             return None
         provisos = self.provisos + reading.provisos
-        own = [indices.expanded(bound) for bound in provisos.bounds if bound.has(variable)]
+        own = [indices.expand(bound) for bound in provisos.bounds if bound.has(variable)]
         if provisos.assumed or not all(_is_lower_bound(bound, variable) for bound in own):
             return None
         first = max([0, *(-indices.split(bound)[1] for bound in own)])
@@ -118,11 +118,13 @@ def conditions_of_series(record: Summed) -> list[Reason]:
     return [sentence("The series converge where ", as_written(sp.And(*conditions)), ".")] if conditions else []
 
 
-def cleared(sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False) -> Cleared:
+def clear_sums_and_denominators(
+    sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False
+) -> Cleared:
     """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
     solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
-    expr, record = closed(solver, as_exponentials(difference, [*variables, *bound]))
+    expr, record = close_sums(solver, as_exponentials(difference, [*variables, *bound]))
     expr = in_common_terms(expr, record.steps)
     expr = as_exponentials(expr, variables)  # a closed form may bring waves of its own
     reasons: list[Reason] = []

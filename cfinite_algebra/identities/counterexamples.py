@@ -10,14 +10,14 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError
-from ..sums.kinds.nested import closed
+from ..sums.kinds.nested import close_sums
 from ..sums.reduction import Reduction
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..windows.points import Point, admits, entry_values, holds, is_zero, parameter_points, parameters_of
 from ..windows.roles import Roles
 from ..windows.waves import as_exponentials
 from .domain import Domain
-from .instances import added_up
+from .instances import write_out_sums
 from .reasons import Sentence, commas, sentence
 from .undefined import has_nonzero_divisors, is_undefined_at
 
@@ -37,16 +37,16 @@ class Counterexample(NamedTuple):
         return sentence(*opening, " left side is ", self.left, " and the right side is ", self.right, ".")
 
 
-def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Counterexample | None:
+def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Counterexample | None:
     """A point that extends ``given``, meets all assumptions, and at which the sides are defined and provably differ."""
     if not all(given[domain.name] in domain for domain in domains):
         return None
     if not all(admits(name, value) for name, value in given.items()):
         return None
     try:
-        written_out = added_up(substituted(sides, given))
+        written_out = write_out_sums(substitute(sides, given))
         written_out = written_out.replace(sp.Derivative, sp.diff)
-        (left, right), record = closed(Reduction(sides, Roles()), written_out)  # long sums and series
+        (left, right), record = close_sums(Reduction(sides, Roles()), written_out)  # long sums and series
     except (UndefinedTermError, DivergenceError):
         return None
     if written_out.has(sp.Derivative) or _are_plainly_equal(left, right) or is_undefined_at(sides, given):
@@ -58,9 +58,9 @@ def confirmed(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Count
     ties, is_first = 0, True
     for point in parameter_points(parameters_of(sides, given), _PARAMETER_POINTS):
         try:
-            values = substituted(sp.Tuple(left, right), point)
+            values = substitute(sp.Tuple(left, right), point)
             point |= entry_values(values)
-            values = substituted(values, point)
+            values = substitute(values, point)
             if not holds(conditions, point):
                 continue
             are_equal = is_zero(values[0] - values[1])
@@ -83,14 +83,14 @@ def _are_plainly_equal(left: sp.Expr, right: sp.Expr) -> bool:
         return False
 
 
-def confirmed_near(sides: sp.Tuple, domains: Sequence[Domain], centre: Point, count: int) -> Counterexample | None:
+def find_failure_near(sides: sp.Tuple, domains: Sequence[Domain], centre: Point, count: int) -> Counterexample | None:
     """The same, at one of about ``count`` points around ``centre``, nearest first."""
     radius = max(1, round(count ** (1 / max(len(domains), 1)) / 2))
     offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(domains)), 10 * count)
     for offset in sorted(offsets, key=lambda steps: (sum(map(abs, steps)), -sum(steps))):
         point = {d.name: centre[d.name] + d.step * steps for d, steps in zip(domains, offset, strict=True)}
         try:
-            if (found := confirmed(sides, domains, point)) is not None:
+            if (found := confirm_failure(sides, domains, point)) is not None:
                 return found
         except UnsupportedError:  # a sum at this point is too long to add up, and has no closed form
             continue

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
-from ..terms.binding import RANGED, depends_on, replaced
+from ..terms.binding import RANGED, depends_on, replace_free
 from ..windows import indices
 from ..windows.points import is_zero
 from ..windows.span import outermost
-from .claims import Claim, Goal, tidied
+from .claims import Claim, Goal, expand_indices
 from .domain import Domain
-from .needs import Want, unmet
+from .needs import Want, unmet_needs
 from .reasons import sentence
 from .signs import is_nonzero
 from .undefined import is_undefined_at
@@ -45,7 +45,7 @@ def require_nonzero_constants(claim: Claim) -> None:
             if vanishes:
                 raise UndefinedTermError(f"{_NOWHERE}: they divide by {_named(factor, claim)}, which is 0")
             if vanishes is None:
-                raise UnsupportedError(f"the sides divide by the constant {shown(factor)}, which may be zero")
+                raise UnsupportedError(f"the sides divide by the constant {quote(factor)}, which may be zero")
 
 
 def divisors(claim: Claim) -> Iterator[Denominator]:
@@ -60,13 +60,13 @@ def divisors(claim: Claim) -> Iterator[Denominator]:
 def _named(divisor: sp.Expr, claim: Claim) -> str:
     """The words that follow "divide by". The argument of a logarithm counts as a divisor too."""
     is_argument = any(logarithm.args[0].has(*sp.Mul.make_args(divisor)) for logarithm in claim.sides.atoms(sp.log))
-    return f"or take the logarithm of {shown(divisor)}" if is_argument else shown(divisor)
+    return f"or take the logarithm of {quote(divisor)}" if is_argument else quote(divisor)
 
 
 def _factors(expr: sp.Basic, claim: Claim) -> list[sp.Expr]:
     """What must not be 0 for ``expr`` to have a value, outside its sums and products, unless it plainly is not."""
     factors = []
-    for want, subject in unmet(sp.Tuple(expr), claim.general_point):
+    for want, subject in unmet_needs(sp.Tuple(expr), claim.general_point):
         if want is Want.NONZERO:
             factors.append(subject)
         elif want is Want.VALUE and isinstance(subject, sp.Piecewise):
@@ -80,7 +80,7 @@ def _factors(expr: sp.Basic, claim: Claim) -> list[sp.Expr]:
 
 def _reciprocals(node: sp.Expr, claim: Claim) -> list[sp.Expr]:
     """The reciprocal of the argument that a logarithm, a remainder or a negative power needs to be nonzero."""
-    if isinstance(node, sp.log) or (node.is_Pow and replaced(node.exp, claim.general_point).is_negative):
+    if isinstance(node, sp.log) or (node.is_Pow and replace_free(node.exp, claim.general_point).is_negative):
         return [1 / node.args[0]]
     return [1 / node.args[1]] if isinstance(node, sp.Mod) else []
 
@@ -97,22 +97,22 @@ def _totals(expr: sp.Basic) -> Iterator[sp.Expr]:
 def _divisors_of_terms(total: sp.Expr, claim: Claim, outer: sp.Expr) -> Iterator[Denominator]:
     """Those of the terms at the limits, or of the general term if the range may be reversed or lies in another."""
     body, span = outermost(total)
-    count = indices.expanded(replaced(span.terms, claim.general_point))
+    count = indices.expand(replace_free(span.terms, claim.general_point))
     if count == 0:
         return
     name = next(claim.new_symbols(span.variable.name[:1] + "kjil", integer=True))
-    general = replaced(body, {span.variable: name})
+    general = replace_free(body, {span.variable: name})
     inside = claim.about([general, sp.S.Zero], [Domain(name, None, None, 1)])
     terms = [general]
     if count.is_extended_nonnegative and total is outer:
-        terms += [replaced(body, {span.variable: end}) for end in span[1:] if not end.is_infinite]
+        terms += [replace_free(body, {span.variable: end}) for end in span[1:] if not end.is_infinite]
     for term in terms:
         product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.domains)))
         if product != 1:
             subject = "its terms divide" if term is general else "a term at a limit divides"
-            phrase = f"{subject} by {_named(replaced(product, {name: span.variable}), claim)}"
+            phrase = f"{subject} by {_named(replace_free(product, {name: span.variable}), claim)}"
             vanishing = inside.about([product, sp.S.Zero], claim.domains)
-            yield Denominator(vanishing, phrase, f"{shown(outer)} has no value unless it is empty")
+            yield Denominator(vanishing, phrase, f"{quote(outer)} has no value unless it is empty")
     for inner in _totals(general):
         yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.domains), outer)
 
@@ -128,12 +128,12 @@ def empty_range_goals(claim: Claim) -> Iterator[Goal]:
     for empty in dict.fromkeys(ranges):
         if empty.solution is None or not indices.is_integral(empty.solution[1], claim.variables):
             raise UnsupportedError(
-                f"cannot decide the identity where {shown(empty.factor)} = 0: a range is empty there, "
+                f"cannot decide the identity where {quote(empty.factor)} = 0: a range is empty there, "
                 "and its terms may divide by 0"
             )
         name, value = empty.solution
         is_outside = value.is_Integer and any(d.name == name and value not in d for d in claim.domains)
-        if is_outside or replaced(empty.factor, claim.general_point).expand().is_nonzero:
+        if is_outside or replace_free(empty.factor, claim.general_point).expand().is_nonzero:
             continue
         if not is_undefined_at(claim.sides, {name: value}):
             opening = sentence("At ", sp.Eq(name, value, evaluate=False), " a range is empty, and the claim is")
@@ -144,4 +144,4 @@ def _has_varying_constant_divisor(total: sp.Expr, claim: Claim) -> bool:
     """Whether all terms divide by one expression in the variables of the claim, which may be 0."""
     shared = [divisor for divisor in divisors_of(total.function) if divisor.free_symbols <= total.free_symbols]
     varying = [divisor for divisor in shared if depends_on(divisor, claim.variables)]
-    return not all(is_nonzero(tidied(replaced(divisor, claim.general_point))) for divisor in varying)
+    return not all(is_nonzero(expand_indices(replace_free(divisor, claim.general_point))) for divisor in varying)

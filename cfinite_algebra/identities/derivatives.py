@@ -9,9 +9,9 @@ import sympy as sp
 from ..algebra.field import Field
 from ..algebra.recurrence import Recurrence
 from ..budget import charge
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..functions import WAVES, rule_of
-from ..terms.binding import held_sum, index_of, replaced
+from ..terms.binding import held_sum, index_of, replace_free
 from ..terms.term import CFiniteTerm, Definition, define, definition_of
 from ..windows.span import outermost
 from .claims import TERMS, Claim, Goal, Plan
@@ -33,7 +33,7 @@ def _worked_out(claim: Claim, derivatives: list[sp.Derivative]) -> Plan:
         image = derivative.expr
         for parameter, count in derivative.variable_count:
             if not (parameter.is_Symbol and count.is_Integer) or parameter in claim.variables:
-                raise UnsupportedError(f"{shown(derivative)} is not a derivative of fixed order by a parameter")
+                raise UnsupportedError(f"{quote(derivative)} is not a derivative of fixed order by a parameter")
             for _ in range(count):
                 image = _derivative(image, parameter)
         images[derivative] = image
@@ -56,11 +56,11 @@ def _derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if expr == x:
         return sp.S.One
     if expr.func not in (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, *WAVES):
-        raise UnsupportedError(f"cannot differentiate {shown(expr)} by {shown(x)}")
+        raise UnsupportedError(f"cannot differentiate {quote(expr)} by {quote(x)}")
     parts = {sp.Dummy(): argument for argument in expr.args if x in argument.free_symbols}
     symbols = iter(parts)
     shell = expr.func(*(next(symbols) if x in argument.free_symbols else argument for argument in expr.args))
-    return sp.Add(*(replaced(shell.diff(symbol), parts) * _derivative(part, x) for symbol, part in parts.items()))
+    return sp.Add(*(replace_free(shell.diff(symbol), parts) * _derivative(part, x) for symbol, part in parts.items()))
 
 
 def _definition(term: sp.Expr) -> Definition:
@@ -74,10 +74,10 @@ def _of_sequence(definition: Definition, x: sp.Symbol) -> Definition:
     """If P(σ)a = 0 then P(σ)a′ = −P′(σ)a, and so P(σ)²a′ = 0."""
     if not definition.initial:
         raise UnsupportedError(
-            f"it is not known how the initial values of {shown(definition.name)} depend on {shown(x)}"
+            f"it is not known how the initial values of {quote(definition.name)} depend on {quote(x)}"
         )
     if len(definition.signature) > _MAX_ORDER:
-        raise UnsupportedError(f"the derivative of {shown(definition.name)} needs an order over {2 * _MAX_ORDER}")
+        raise UnsupportedError(f"the derivative of {quote(definition.name)} needs an order over {2 * _MAX_ORDER}")
     field = Field()
     characteristic = Recurrence.from_signature([field.convert(c) for c in definition.signature]).characteristic
     signature = map(field.to_expr, Recurrence(characteristic**2).signature)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..functions import SEQUENCES, SUPPORTED
 from ..terms.binding import RANGED, Renamed, index_of, integer_symbols
 from ..terms.term import CFiniteTerm
@@ -38,23 +38,23 @@ class Domain:
         low = max(lows) + (parity - max(lows)) % step if lows else None
         high = min(highs) - (min(highs) - parity) % step if highs else None
         if low is not None and high is not None and low > high:
-            raise InvalidInputError(f"the assumptions leave no value for {shown(name)}")
+            raise InvalidInputError(f"the assumptions leave no value for {quote(name)}")
         return cls(name, low, high, step)
 
-    def parametrised(self) -> sp.Expr:
+    def parametrisation(self) -> sp.Expr:
         """origin + step·k for a new k ≥ 0, or for all integers k. With two ends, it runs on past the upper one."""
         if self.least is not None:
-            return self._counted(self.step, nonnegative=True)
+            return self._count_from_origin(self.step, nonnegative=True)
         if self.most is not None:
-            return self._counted(-self.step, nonnegative=True)
-        return self._counted(self.step)
+            return self._count_from_origin(-self.step, nonnegative=True)
+        return self._count_from_origin(self.step)
 
-    def _counted(self, step: int, **assumptions: bool) -> sp.Expr:
+    def _count_from_origin(self, step: int, **assumptions: bool) -> sp.Expr:
         return self.origin + step * Renamed(self.name.name, (self.name - self.origin) / step, **assumptions)
 
     @property
     def origin(self) -> int:
-        """The value from which :meth:`parametrised` counts."""
+        """The value from which :meth:`parametrisation` counts."""
         ends = [end for end in (self.least, self.most) if end is not None]
         return ends[0] if ends else int(bool(self.name.is_odd))
 

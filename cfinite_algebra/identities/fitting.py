@@ -29,7 +29,7 @@ class Sample(NamedTuple):
     bottom: sp.Expr
 
 
-def fitted(values: list[Sample], model: sp.Expr, k: sp.Symbol, start: int) -> sp.Expr | None:
+def guess_quotient(values: list[Sample], model: sp.Expr, k: sp.Symbol, start: int) -> sp.Expr | None:
     """A quotient in the terms of ``model`` and (−1)ᵏ with these ``values`` from k = ``start`` on. It is a guess."""
     if not all(part.is_Rational for value in values for part in value):
         return None
@@ -40,12 +40,14 @@ def fitted(values: list[Sample], model: sp.Expr, k: sp.Symbol, start: int) -> sp
         plain = [monomial.value for monomial in basis.plain(degree) or ()]
         for monomials in (plain, plain + [monomial * alternating for monomial in plain]):
             is_determined = 0 < 2 * len(monomials) <= len(values) - _SPARE
-            if is_determined and (guess := _solved(ring, monomials, values, k, start)) is not None:
+            if is_determined and (guess := _solve_for_coefficients(ring, monomials, values, k, start)) is not None:
                 return guess
     return None
 
 
-def _solved(ring: Ring, monomials: list[Polynomial], values: list[Sample], k: sp.Symbol, start: int) -> sp.Expr | None:
+def _solve_for_coefficients(
+    ring: Ring, monomials: list[Polynomial], values: list[Sample], k: sp.Symbol, start: int
+) -> sp.Expr | None:
     """bottom·N = top·D is linear in the coefficients of N and D."""
     samples = list(zip(*(order.values(ring, monomial, k, start, len(values)) for monomial in monomials), strict=True))
     matrix = []

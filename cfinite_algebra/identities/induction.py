@@ -8,8 +8,8 @@ from dataclasses import replace
 import sympy as sp
 
 from ..budget import portion
-from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
-from ..terms.binding import replaced
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, quote
+from ..terms.binding import replace_free
 from ..windows import indices
 from ..windows.span import outermost
 from .chain import Chain
@@ -19,7 +19,7 @@ from .domain import Domain
 from .needs import Need, Want
 from .ranged import is_few, is_open, is_plainly_open, outer_ranges
 from .reasons import Detail, Reason, sentence
-from .separation import separated
+from .separation import separate_variable
 from .undefined import is_undefined_at
 from .unknowns import naming
 
@@ -43,11 +43,11 @@ def _plans(claim: Claim) -> Iterator[Plan]:
         moving = [total for total in totals if total.has(domain.name)]
         if not any(outermost(total)[1].terms.has(domain.name) for total in moving):
             continue
-        images = {total: separated(total, domain.name) for total in moving if not _is_ready(total, domain.name)}
+        images = {total: separate_variable(total, domain.name) for total in moving if not _is_ready(total, domain.name)}
         if images and None not in images.values():
             opening = sentence("With ", domain.name, " taken out of the terms, the claim is")
-            yield [Goal(opening, claim.about(replaced(claim.sides, images)))]
-        elif not images and (chain := _solved(claim, domain.name, moving)) is not None:
+            yield [Goal(opening, claim.about(replace_free(claim.sides, images)))]
+        elif not images and (chain := _solve_for_a_sum(claim, domain.name, moving)) is not None:
             yield _induction(chain, domain, related=False)
             if len(moving) > 2:
                 yield _induction(chain, domain, related=True)
@@ -61,16 +61,16 @@ def _is_ready(total: sp.Expr, variable: sp.Symbol) -> bool:
     return not body.has(variable) and all(slope is not None and is_few(slope) for slope in slopes)
 
 
-def _solved(claim: Claim, variable: sp.Symbol, totals: list[sp.Expr]) -> Chain | None:
+def _solve_for_a_sum(claim: Claim, variable: sp.Symbol, totals: list[sp.Expr]) -> Chain | None:
     """The claim solved for one of the ``totals``: the most deeply nested one in which it is linear."""
     unknown = sp.Dummy()
     for pivot in sorted(totals, key=lambda total: -len(total.limits) - total.count(sp.Sum) - total.count(sp.Product)):
         symbols = {total: sp.Dummy() for total in outer_ranges(claim.difference)} | {pivot: unknown}
-        difference = replaced(claim.difference, symbols)
+        difference = replace_free(claim.difference, symbols)
         parts = _linear(difference, unknown) or _linear(as_fraction(difference)[0], unknown)
         if parts is None or parts[0] == 0:
             continue
-        slope, rest = (replaced(part, {symbol: total for total, symbol in symbols.items()}) for part in parts)
+        slope, rest = (replace_free(part, {symbol: total for total, symbol in symbols.items()}) for part in parts)
         if slope.could_extract_minus_sign():
             slope, rest = -slope, -rest
         weight, divisor = slope.as_independent(variable, as_Add=False)
@@ -100,8 +100,8 @@ def _from_empty_range(chain: Chain) -> Iterator[Plan]:
     if slope not in (1, -1) or count.free_symbols == {chain.variable}:
         return
     length = next(chain.claim.new_symbols("tuvw", integer=True))
-    values = {chain.variable: indices.expanded((length - indices.at(count, chain.variable, 0)) / slope)}
-    least = 0 if replaced(count, chain.claim.general_point).expand().is_nonnegative else None
+    values = {chain.variable: indices.expand((length - indices.at(count, chain.variable, 0)) / slope)}
+    least = 0 if replace_free(count, chain.claim.general_point).expand().is_nonnegative else None
     opening = sentence(
         "Count the terms: with ", sp.Eq(chain.variable, values[chain.variable], evaluate=False), ", the claim is"
     )
@@ -120,8 +120,8 @@ def _induction(chain: Chain, domain: Domain, *, related: bool) -> Plan:
     yield sentence(
         "The proof is by induction on ", chain.variable, ": a base case, and then a step that is an identity itself."
     )
-    if chain.solved.sides != chain.claim.sides:
-        yield chain.solved.stated(sentence("It is enough to show that"))
+    if chain.solved_claim.sides != chain.claim.sides:
+        yield chain.solved_claim.statement(sentence("It is enough to show that"))
     if gap is None:
         for run in runs:
             yield from run  # type: ignore[misc]
@@ -132,7 +132,7 @@ def _induction(chain: Chain, domain: Domain, *, related: bool) -> Plan:
             yield from _through_poles(chain, domain, base)
             return
     yield _step(chain, domain, domain.step, related)  # if it fails, that leads to a counterexample
-    raise UnsupportedError(f"cannot decide by induction on {shown(chain.variable)}: {_cause(gap)}")
+    raise UnsupportedError(f"cannot decide by induction on {quote(chain.variable)}: {_cause(gap)}")
 
 
 def _holds_formally(chain: Chain, base: int, by: int) -> bool:
@@ -150,7 +150,7 @@ def _cause(gap: Need) -> str:
         Want.INTEGER: "may not be an integer",
         Want.VALUE: "may have no value",
     }
-    return f"the step holds, but {shown(gap.subject)} {fault[gap.want]} on the way, which would break the chain"
+    return f"the step holds, but {quote(gap.subject)} {fault[gap.want]} on the way, which would break the chain"
 
 
 def _centre(chain: Chain, domain: Domain) -> int:
@@ -197,7 +197,7 @@ def _run(chain: Chain, half: Domain, by: int, related: bool) -> list[Reason | Go
 def _base(chain: Chain, place: int) -> Goal:
     point = {chain.variable: sp.Integer(place)}
     opening = sentence("The base case, ", sp.Eq(chain.variable, place, evaluate=False), ", is")
-    return Goal(opening, chain.solved.at(point), point)
+    return Goal(opening, chain.solved_claim.at(point), point)
 
 
 def _step(chain: Chain, domain: Domain, by: int, related: bool) -> Goal:
@@ -211,7 +211,7 @@ def _step(chain: Chain, domain: Domain, by: int, related: bool) -> Goal:
     if symbols and not related and not any(map(is_plainly_open, outer_ranges(sides))):
         words += ["Write ", *naming(symbols), ", and allow any value. "]
     else:
-        sides = replaced(sides, {symbol: total for total, symbol in symbols.items()})
+        sides = replace_free(sides, {symbol: total for total, symbol in symbols.items()})
     context = sentence("in the step of an induction on ", chain.variable)
     return Goal(sentence(*words, "So the step is"), chain.claim.about(sides, [domain]), context=context)
 

@@ -5,36 +5,36 @@ from __future__ import annotations
 import sympy as sp
 
 from ..budget import charge, require_number
-from ..errors import UndefinedTermError, shown
-from ..terms.binding import RANGED, rebuilt, substituted
+from ..errors import UndefinedTermError, quote
+from ..terms.binding import RANGED, rebuild, substitute
 from ..windows.span import outermost
 
 #: A sum of up to this many terms, inner ones counted, is added up; a longer one is left to its closed form.
 MAX_ADDED = 2_000
 
 
-def added_up(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
+def write_out_sums(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
     """``expr`` with every sum or product of at ``most`` so many terms written out; reversed limits follow Karr."""
     if not expr.has(*RANGED):
         return expr
     if not isinstance(expr, RANGED):
-        return _unless_pole(expr, [added_up(argument, most) for argument in expr.args])
+        return _unless_pole(expr, [write_out_sums(argument, most) for argument in expr.args])
     summand, span = outermost(expr)
     if span.is_infinite or not span.terms.is_Integer or abs(span.terms) > most:
         return expr
     share = most // max(1, abs(int(span.terms)))
-    terms = [added_up(substituted(summand, {span.variable: place.at}), share) for place in span.places()]
+    terms = [write_out_sums(substitute(summand, {span.variable: place.at}), share) for place in span.places()]
     if isinstance(expr, sp.Sum):
         return _total([-term if span.terms < 0 else term for term in terms])
     if span.terms < 0 and 0 in terms:
-        raise UndefinedTermError(f"{shown(expr)} is undefined: with reversed limits it divides by a factor that is 0")
+        raise UndefinedTermError(f"{quote(expr)} is undefined: with reversed limits it divides by a factor that is 0")
     return _product(terms) ** sp.sign(span.terms)
 
 
 def _unless_pole(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:
     if expr.is_Pow and arguments[0] == 0 and arguments[1].is_negative:
-        raise UndefinedTermError(f"{shown(expr)} is undefined: it divides by 0")
-    return rebuilt(expr, arguments)
+        raise UndefinedTermError(f"{quote(expr)} is undefined: it divides by 0")
+    return rebuild(expr, arguments)
 
 
 def _total(terms: list[sp.Expr]) -> sp.Expr:

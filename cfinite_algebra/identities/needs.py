@@ -11,13 +11,13 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.field import Field
 from ..functions import SEQUENCES, WAVES, Kind, functions_of, rule_of
-from ..terms.binding import RANGED, replaced
+from ..terms.binding import RANGED, replace_free
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.points import Point
 from ..windows.span import outermost
 from . import signs
-from .claims import tidied
+from .claims import expand_indices
 
 #: These have a value wherever their arguments have one.
 _TOTAL = (sp.Add, sp.Mul, sp.exp, sp.floor, sp.ceiling, sp.frac, AppliedUndef, *WAVES, *functions_of(Kind.CASES))
@@ -83,7 +83,7 @@ def _of_term(term: sp.Expr) -> Iterator[Need]:
         yield Need(Want.NONNEGATIVE, index - least)
 
 
-def unmet(expr: sp.Basic, region: Point, granted: Collection[Need] = ()) -> Iterator[Need]:
+def unmet_needs(expr: sp.Basic, region: Point, granted: Collection[Need] = ()) -> Iterator[Need]:
     """The needs of ``expr`` that are neither ``granted`` nor plainly met where the variables are as in ``region``."""
     for need in dict.fromkeys(needs(expr)):
         if need not in granted and not _is_met(need, region, granted):
@@ -93,12 +93,12 @@ def unmet(expr: sp.Basic, region: Point, granted: Collection[Need] = ()) -> Iter
 def _is_met(need: Need, region: Point, granted: Collection[Need]) -> bool:
     if need.want is Want.VALUE:
         return _has_value(need.subject, region, granted)
-    here = tidied(replaced(need.subject, region))
+    here = expand_indices(replace_free(need.subject, region))
     if need.want is Want.NONZERO:
         return signs.is_nonzero(here)
     if need.want is Want.NONNEGATIVE:
-        return signs.is_nonnegative(indices.expanded(here))
-    return bool(here.is_integer or indices.expanded(here).is_integer)
+        return signs.is_nonnegative(indices.expand(here))
+    return bool(here.is_integer or indices.expand(here).is_integer)
 
 
 def _has_value(expr: sp.Expr, region: Point, granted: Collection[Need]) -> bool:
@@ -108,7 +108,7 @@ def _has_value(expr: sp.Expr, region: Point, granted: Collection[Need]) -> bool:
         return Need(want, subject) in granted or _is_met(Need(want, subject), region, granted)
 
     def are_defined(*parts: sp.Basic) -> bool:
-        return not any(unmet(sp.Tuple(*parts), region, granted))
+        return not any(unmet_needs(sp.Tuple(*parts), region, granted))
 
     if isinstance(expr, RANGED):
         return _has_all_terms(expr, region, granted)
@@ -125,15 +125,15 @@ def _has_value(expr: sp.Expr, region: Point, granted: Collection[Need]) -> bool:
         return holds(Want.NONNEGATIVE, expr.args[0])
     if isinstance(expr, sp.binomial):
         return holds(Want.INTEGER, expr.args[1])
-    return isinstance(expr, sp.atan) and signs.is_real(tidied(replaced(expr.args[0], region)))
+    return isinstance(expr, sp.atan) and signs.is_real(expand_indices(replace_free(expr.args[0], region)))
 
 
 def _has_all_terms(total: sp.Expr, region: Point, granted: Collection[Need]) -> bool:
     body, span = outermost(total)
     if span.is_infinite:
         return False
-    lower, upper = (replaced(end, region) for end in (span.lower, span.upper))
-    count = indices.expanded(upper - lower + 1)
+    lower, upper = (replace_free(end, region) for end in (span.lower, span.upper))
+    count = indices.expand(upper - lower + 1)
     if count == 0:
         return True
     distance = sp.Dummy(integer=True, nonnegative=True)
@@ -144,4 +144,4 @@ def _has_all_terms(total: sp.Expr, region: Point, granted: Collection[Need]) -> 
     if isinstance(total, sp.Product) and not count.is_nonnegative:
         body = sp.Tuple(body, 1 / body)
     constant = [need for need in granted if not need.subject.has(span.variable)]
-    return not any(unmet(body, region | {span.variable: place}, constant))
+    return not any(unmet_needs(body, region | {span.variable: place}, constant))

@@ -10,8 +10,8 @@ from typing import TypeAlias
 import sympy as sp
 
 from ..budget import charge, portion, progress
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, shown
-from ..terms.binding import RANGED, replaced, with_own_variables
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
+from ..terms.binding import RANGED, replace_free, with_own_variables
 from ..terms.printing import text
 from ..terms.term import definitions_in
 from ..windows.points import parameters_of
@@ -29,9 +29,9 @@ from . import (
 )
 from .bounded import by_order_bound
 from .claims import Claim, Goal, Plan, Tactic
-from .counterexamples import Counterexample, confirmed_near
+from .counterexamples import Counterexample, find_failure_near
 from .domain import Bounds, domains
-from .instances import added_up
+from .instances import write_out_sums
 from .ranged import is_plainly_open, outer_ranges
 from .reasons import Decision, Detail, Lemma, Reason, Sentence, commas, restrictions, sentence
 
@@ -88,12 +88,12 @@ def _ruling(claim: Claim) -> Ruling:
     if claim.sides.has(sp.zoo, sp.nan):
         definedness.require_a_value(claim)
     definedness.require_nonzero_constants(claim)
-    own = _declared(claim)
-    at_empty_ranges = _followed(definedness.empty_range_goals(own), claim, own, 0)
+    own = _declare_integers(claim)
+    at_empty_ranges = _follow_plan(definedness.empty_range_goals(own), claim, own, 0)
     if isinstance(at_empty_ranges, Counterexample):
         return at_empty_ranges
     try:
-        ruling = _settled(claim, 0)
+        ruling = _settle(claim, 0)
     except UnsupportedError:
         with suppress(UnsupportedError):  # a divisor that is always 0 is the better reason to refuse
             _require_nonzero_divisors(own)
@@ -117,7 +117,7 @@ def _require_nonzero_somewhere(divisor: definedness.Denominator) -> None:
     if _small_failure(claim, _FEW):
         return
     try:
-        ruling = _settled(claim, 0)
+        ruling = _settle(claim, 0)
     except _GIVING_UP:
         if claim.sides.has(*RANGED, sp.Derivative, sp.Integral) or _small_failure(claim, _MANY):
             return
@@ -146,7 +146,7 @@ def _scope(claim: Claim, reasons: tuple[Reason, ...]) -> Sentence:
     return sentence("It holds for ", *words, " at which both sides are defined.")
 
 
-def _settled(claim: Claim, depth: int) -> Ruling:
+def _settle(claim: Claim, depth: int) -> Ruling:
     """The first ruling that any way gives. If none does, the error is that of the first plan, which came closest."""
     if (
         not depth
@@ -154,11 +154,11 @@ def _settled(claim: Claim, depth: int) -> Ruling:
         and (found := _small_failure(claim, _FEW))
     ):
         return found  # the step of a false induction can be far more work than its first terms
-    own = _declared(claim)
+    own = _declare_integers(claim)
     errors = []
     for plan in _plans(own, _FIRST, depth):
         try:
-            return _followed(plan, claim, own, depth)
+            return _follow_plan(plan, claim, own, depth)
         except _GIVING_UP as error:
             errors.append(error)
     try:
@@ -167,7 +167,7 @@ def _settled(claim: Claim, depth: int) -> Ruling:
         refusal = error
     for plan in _plans(own, _THEN, depth):
         try:
-            return _followed(plan, claim, own, depth)
+            return _follow_plan(plan, claim, own, depth)
         except _GIVING_UP as error:
             errors.append(error)
     if errors and not depth and not infinite.endless(claim):
@@ -181,7 +181,7 @@ def _settled(claim: Claim, depth: int) -> Ruling:
 
 def _small_failure(claim: Claim, count: int) -> Counterexample | None:
     origin = {domain.name: sp.Integer(domain.origin) for domain in claim.domains}
-    return confirmed_near(claim.sides, claim.domains, origin, count)
+    return find_failure_near(claim.sides, claim.domains, origin, count)
 
 
 def _plans(claim: Claim, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Plan]:
@@ -190,7 +190,7 @@ def _plans(claim: Claim, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Pl
             yield from tactic(claim)
 
 
-def _declared(claim: Claim) -> Claim:
+def _declare_integers(claim: Claim) -> Claim:
     """``claim`` in variables that SymPy knows to be integers, as a tactic may move one out of all indices."""
     spare = claim.new_symbols("nmkij", integer=True)
     images: dict[sp.Symbol, sp.Symbol] = {}
@@ -201,10 +201,10 @@ def _declared(claim: Claim) -> Claim:
     if not images:
         return claim
     renamed = tuple(replace(domain, name=images.get(domain.name, domain.name)) for domain in claim.domains)
-    return Claim(replaced(claim.sides, images), renamed, claim.names)
+    return Claim(replace_free(claim.sides, images), renamed, claim.names)
 
 
-def _followed(plan: Plan, claim: Claim, own: Claim, depth: int) -> Ruling:
+def _follow_plan(plan: Plan, claim: Claim, own: Claim, depth: int) -> Ruling:
     """Prove the goals of a ``plan`` for ``own``, which is ``claim`` with its variables declared."""
     reasons: list[Reason] = []
     for item in plan:
@@ -214,8 +214,8 @@ def _followed(plan: Plan, claim: Claim, own: Claim, depth: int) -> Ruling:
         charge(5_000 + 100 * sum(1 for _ in sp.preorder_traversal(item.claim.sides)), "proving a lemma")
         ruling = _of_goal(item, depth + 1)
         if isinstance(ruling, Counterexample):
-            return _refuted(claim, own, item, ruling)
-        reasons.append(Lemma(item.claim.stated(item.opening), ruling))
+            return _refute_from_goal(claim, own, item, ruling)
+        reasons.append(Lemma(item.claim.statement(item.opening), ruling))
     return tuple(reasons)
 
 
@@ -223,17 +223,17 @@ def _of_goal(goal: Goal, depth: int) -> Ruling:
     claim = goal.claim
     if claim.difference == 0:
         return (Detail(sentence("Here the two sides are the same.")),)
-    if added_up(claim.difference) == 0:
+    if write_out_sums(claim.difference) == 0:
         return (Detail(sentence("Written out term by term, the two sides are the same.")),)
     try:
-        return _settled(claim, depth)
+        return _settle(claim, depth)
     except UnsupportedError as error:
         if goal.context is None:
             raise
-        raise UnsupportedError(f"{shown(goal.context)}: {error}") from None
+        raise UnsupportedError(f"{quote(goal.context)}: {error}") from None
 
 
-def _refuted(claim: Claim, own: Claim, goal: Goal, failure: Counterexample) -> Counterexample:
+def _refute_from_goal(claim: Claim, own: Claim, goal: Goal, failure: Counterexample) -> Counterexample:
     """A goal may ask for more than the claim does, so its failure only tells where to look."""
     centre = {}
     for domain, name in zip(claim.domains, own.variables, strict=True):
@@ -243,7 +243,7 @@ def _refuted(claim: Claim, own: Claim, goal: Goal, failure: Counterexample) -> C
     if goal.is_equivalent:
         parameters = {name: value for name, value in failure.point.items() if name not in own.variables}
         return failure._replace(point=centre | parameters)
-    if (found := confirmed_near(claim.sides, claim.domains, centre, _FEW)) is not None:
+    if (found := find_failure_near(claim.sides, claim.domains, centre, _FEW)) is not None:
         return found
     raise UnsupportedError(
         "cannot decide: an identity that would imply this one is false, "

@@ -14,7 +14,7 @@ import sympy as sp
 from ..algebra.field import Field
 from ..budget import charge
 from ..functions import CASES
-from ..terms.binding import replaced, substituted
+from ..terms.binding import replace_free, substitute
 from ..windows import indices
 from ..windows.points import Point, parameters_of
 from .claims import Claim, Goal, Plan
@@ -34,7 +34,7 @@ class _Radical(NamedTuple):
     powers: tuple[sp.Expr, ...]
 
     def images(self, root: sp.Expr) -> Point:
-        return {p: (p.base.primitive()[0] ** p.exp) * root ** indices.expanded(self.order * p.exp) for p in self.powers}
+        return {p: (p.base.primitive()[0] ** p.exp) * root ** indices.expand(self.order * p.exp) for p in self.powers}
 
 
 class _Change(NamedTuple):
@@ -61,9 +61,9 @@ def _radicals(claim: Claim) -> list[_Radical]:
     for power in claim.sides.atoms(sp.Pow):
         if power.exp.is_Integer or power.base.is_number or not power.base.free_symbols <= parameters:
             continue
-        terms = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(indices.expanded(power.exp))]
+        terms = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(indices.expand(power.exp))]
         order = lcm(*(weight.q for weight, _ in terms))
-        is_root = 1 < order <= _MAX_POWER and indices.expanded(order * power.exp).is_integer
+        is_root = 1 < order <= _MAX_POWER and indices.expand(order * power.exp).is_integer
         if is_root and _is_small_and_rational(power.base):
             groups.setdefault(power.base.primitive()[1], []).append((power, order))
     radicands = sorted((r for r in groups if not r.is_Symbol), key=lambda r: (r.count_ops(), sp.default_sort_key(r)))
@@ -123,7 +123,7 @@ def _without(claim: Claim, radical: _Radical, changes: list[_Change]) -> Plan:
             yield sentence("The root ", root, " is ", changes[0].root, " or its negative, and both are proved.")
         context = sentence("with ", change.root, " for ", root)
         symbol = sp.Dummy()
-        sides = substituted(replaced(claim.sides, radical.images(symbol)), change.values | {symbol: change.root})
+        sides = substitute(replace_free(claim.sides, radical.images(symbol)), change.values | {symbol: change.root})
         yield Goal(
             sentence("With ", change.root, " for the root, the claim is"),
             claim.about(_with_plain_bases(sides)),
@@ -135,7 +135,7 @@ def _with_plain_bases(sides: sp.Tuple) -> sp.Tuple:
     """After the change, a base such as x + √(x² − 1) cancels to something short."""
     field = Field()
     powers = [power for power in sides.atoms(sp.Pow) if power.exp.free_symbols and _is_small_and_rational(power.base)]
-    return replaced(sides, {power: field.to_expr(field.convert(power.base)) ** power.exp for power in powers})
+    return replace_free(sides, {power: field.to_expr(field.convert(power.base)) ** power.exp for power in powers})
 
 
 def _why_it_covers(radical: _Radical, change: _Change, root: sp.Expr) -> Detail:

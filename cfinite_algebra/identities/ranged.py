@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..errors import UndefinedTermError, UnsupportedError
-from ..terms.binding import RANGED, depends_on, held_over, replaced
+from ..terms.binding import RANGED, depends_on, held_over, replace_free
 from ..windows import indices
 from ..windows.span import Span, outermost
-from .claims import Claim, tidied
-from .clearing import cleared
-from .instances import added_up
+from .claims import Claim, expand_indices
+from .clearing import clear_sums_and_denominators
+from .instances import write_out_sums
 
 #: Limits that differ by more than this are not compared term by term.
 MAX_GAINED = 40
@@ -48,26 +48,28 @@ def is_open(total: sp.Expr, claim: Claim) -> bool:
         return True
     variables = claim.coordinates
     try:
-        cleared(claim.sides, replaced(total, claim.general_point), variables).require_no_poles(variables)
+        clear_sums_and_denominators(claim.sides, replace_free(total, claim.general_point), variables).require_no_poles(
+            variables
+        )
     except UnsupportedError:
         return True
     return False
 
 
-def gained(total: sp.Expr, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+def increment_of(total: sp.Expr, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """What is added to a sum, or a product is multiplied by, when its limits move by a few places to these."""
     body, span = outermost(total)
     ends = [Span(span.variable, span.upper + 1, upper), Span(span.variable, lower, span.lower - 1)]
     parts = [_written_out(total.func, body, end) for end in ends]
-    return tidied(joined(total, *parts))
+    return expand_indices(combine_parts(total, *parts))
 
 
 def _written_out(kind: type, body: sp.Expr, span: Span) -> sp.Expr:
-    lower = indices.expanded(span.lower)
-    return added_up(held_over(kind, body, (span.variable, lower, lower + span.terms - 1)))
+    lower = indices.expand(span.lower)
+    return write_out_sums(held_over(kind, body, (span.variable, lower, lower + span.terms - 1)))
 
 
-def joined(total: sp.Expr, *parts: sp.Expr) -> sp.Expr:
+def combine_parts(total: sp.Expr, *parts: sp.Expr) -> sp.Expr:
     """The ``parts``, added if ``total`` is a sum, and multiplied if it is a product."""
     return sp.Add(*parts) if isinstance(total, sp.Sum) else sp.Mul(*parts)
 
@@ -82,14 +84,14 @@ def in_terms_of(total: sp.Expr, other: sp.Expr) -> sp.Expr | None:
     Each of those terms lies in one of the two ranges, so it has a value wherever both have one.
     """
     (body, span), (other_body, other_span) = outermost(total), outermost(other)
-    moves = [indices.expanded(a - b) for a, b in zip(span[1:], other_span[1:], strict=True)]
+    moves = [indices.expand(a - b) for a, b in zip(span[1:], other_span[1:], strict=True)]
     if total.func is not other.func or 0 not in moves or not all(map(is_few, moves)):
         return None
     if (moves[1] - moves[0]) < 0 or (body.has(other_span.variable) and span.variable != other_span.variable):
         return None
-    if tidied(replaced(body, {span.variable: other_span.variable})) != tidied(other_body):
+    if expand_indices(replace_free(body, {span.variable: other_span.variable})) != expand_indices(other_body):
         return None
     try:
-        return joined(total, other, gained(other, span.lower, span.upper))
+        return combine_parts(total, other, increment_of(other, span.lower, span.upper))
     except UndefinedTermError:
         return None

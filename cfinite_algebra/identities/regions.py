@@ -12,12 +12,12 @@ import sympy as sp
 from ..budget import charge
 from ..errors import UnsupportedError
 from ..functions import CASES, Kind, functions_of
-from ..terms.binding import integer_symbols, replaced, substituted
+from ..terms.binding import integer_symbols, replace_free, substitute
 from ..windows import indices
 from ..windows.inequalities import relations
 from ..windows.points import Point
 from ..windows.regions import regions
-from .claims import Claim, Goal, Plan, tidied
+from .claims import Claim, Goal, Plan, expand_indices
 from .domain import Domain
 from .ranged import outer_ranges
 from .reasons import Detail, commas, sentence
@@ -51,14 +51,14 @@ class _Cell:
         return replace(self, domains=self.domains | {domain.name: domain})
 
     def at(self, variable: sp.Symbol, value: sp.Expr, *added: Domain) -> _Cell:
-        values = {variable: indices.expanded(value)}
+        values = {variable: indices.expand(value)}
         sides = self.sides_at(values)
-        origin = {name: indices.expanded(image.xreplace(values)) for name, image in self.origin.items()}
+        origin = {name: indices.expand(image.xreplace(values)) for name, image in self.origin.items()}
         domains = {d.name: d for d in (*self.domains.values(), *added) if d.name != variable}
         return _Cell(sides, origin, domains)
 
     def sides_at(self, values: Point) -> sp.Tuple:
-        return sp.Tuple(sp.nan, sp.nan) if is_undefined_at(self.sides, values) else substituted(self.sides, values)
+        return sp.Tuple(sp.nan, sp.nan) if is_undefined_at(self.sides, values) else substitute(self.sides, values)
 
     def extremes(self, form: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """The least and the greatest value of a linear ``form``."""
@@ -89,7 +89,7 @@ def for_branches(claim: Claim) -> Iterator[Plan]:
 
 def _plans(claim: Claim) -> Iterator[Plan]:
     totals = [total for total in outer_ranges(claim.sides) if isinstance(total, sp.Sum) and total.function.has(*CASES)]
-    sides = replaced(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
+    sides = replace_free(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
     whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
     if _switch(whole) is not None:
         cut = [Detail(sentence("A sum is cut where a condition on its terms changes."))] if sides != claim.sides else []
@@ -109,7 +109,7 @@ def _cut_at_thresholds(total: sp.Sum, claim: Claim) -> sp.Expr:
 def _by_regions(claim: Claim, whole: _Cell) -> Plan:
     yield sentence("The integers are split into regions in which each comparison has one outcome, and each is proved.")
     for region in _regions(claim, whole):
-        part = claim.about(tidied(region.sides), region.domains.values())
+        part = claim.about(expand_indices(region.sides), region.domains.values())
         if is_undefined_at(part.sides, part.general_point):
             yield Detail(sentence("Where ", *region.phrase(), ", a side has no value."))
             continue
@@ -155,14 +155,14 @@ def _as_switch(node: sp.Basic) -> _Switch:
     first, *others = node.args
     zero, one = sp.S.Zero, sp.S.One
     if isinstance(node, sp.Abs):
-        return _Switch(node, indices.expanded(first), -first, None, first)
+        return _Switch(node, indices.expand(first), -first, None, first)
     if isinstance(node, sp.sign):
-        return _Switch(node, indices.expanded(first), -one, zero, one)
+        return _Switch(node, indices.expand(first), -one, zero, one)
     if isinstance(node, sp.Heaviside):
-        return _Switch(node, indices.expanded(first), zero, others[0], one)
+        return _Switch(node, indices.expand(first), zero, others[0], one)
     if not all(isinstance(side, sp.Expr) for side in (first, others[0])):  # an equation of truth values
         return _Switch(node, sp.nan, node, node, node)
-    gap = indices.expanded(first - others[0])
+    gap = indices.expand(first - others[0])
     if isinstance(node, sp.KroneckerDelta):
         return _Switch(node, gap if len(others) == 1 else sp.nan, zero, one, zero)
     if isinstance(node, sp.Rel):

@@ -19,7 +19,7 @@ from ..windows.order import annihilator, order_bound
 from ..windows.reader import read
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from .clearing import cleared
+from .clearing import clear_sums_and_denominators
 
 #: M/φ(M) is less than this for every M below 200 million.
 _TOTIENT_RATIO = 6
@@ -59,7 +59,7 @@ def is_regular(expr: sp.Expr, variables: list[sp.Symbol]) -> bool:
 def _numerator(ring: Ring, expr: sp.Expr, variables: list[sp.Symbol]) -> Polynomial | None:
     """None unless one formula gives ``expr`` everywhere."""
     try:
-        plain = cleared(sp.Tuple(expr), expr, variables)
+        plain = clear_sums_and_denominators(sp.Tuple(expr), expr, variables)
         plain.require_no_poles(variables)
         reading = read(ring, plain.numerator, Roles.of(variables))
     except (UnsupportedError, UndefinedTermError):

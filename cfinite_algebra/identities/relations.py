@@ -18,7 +18,7 @@ from ..algebra.products import root_products
 from ..algebra.scalars import common_denominator
 from ..algebra.univariate import discriminant
 from ..budget import multisets, require
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..paper.targets import Sampler, target_monomials
 from ..terms.binding import integer_symbols
 from ..windows import indices
@@ -29,7 +29,7 @@ from ..windows.roles import Roles
 from ..windows.sequence import RingSequence
 from ..windows.span import Span
 from ..windows.variables import Window
-from ..windows.writing import written
+from ..windows.writing import write_variable
 
 
 def relations_among(ring: Ring, targets: list[Monomial]) -> list[Polynomial]:
@@ -59,7 +59,7 @@ def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int)
     ring = Ring()
     uses = read(ring, term, Roles.of([n], integer_symbols(term))).uses
     if len(uses) != 1 or not term.has(n):
-        raise InvalidInputError(f"expected a sequence or one of its terms in {n}, not {shown(term)}")
+        raise InvalidInputError(f"expected a sequence or one of its terms in {n}, not {quote(term)}")
     sequence, index = uses[0]
     form, shift = indices.split(index)
     slots = ring.variables.slots(Window(sequence, form), shift)
@@ -130,5 +130,5 @@ def _moving_factors(shape: Shape, variable: sp.Symbol, end: sp.Expr) -> list[_Ro
 
 def _holds_other_symbol(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> bool:
     """Whether ``summand`` has a variable that is neither a term nor ``variable``."""
-    symbols = (written(ring, v) for v in summand.variables() if not ring.variables.slot(v))
+    symbols = (write_variable(ring, v) for v in summand.variables() if not ring.variables.slot(v))
     return any(symbol != variable for symbol in symbols)

@@ -8,10 +8,10 @@ from math import lcm, prod
 
 import sympy as sp
 
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..functions import Kind, functions_of
-from ..terms.binding import rebuilt
-from .claims import Claim, Goal, Plan, multiplied_out, tidied
+from ..terms.binding import rebuild
+from .claims import Claim, Goal, Plan, expand_index, expand_indices
 from .domain import Domain
 from .ranged import is_plainly_open, outer_ranges
 from .reasons import Detail, commas, sentence
@@ -38,7 +38,7 @@ def _moduli(claim: Claim, nodes: set[sp.Expr]) -> dict[Domain, int]:
             argument = node.args[0] / node.args[1]
         else:
             argument = node.exp / 2 if node.is_Pow else node.args[0]
-        pairs = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(multiplied_out(argument))]
+        pairs = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(expand_index(argument))]
         if argument.free_symbols <= set(claim.variables) and argument.is_polynomial(*claim.variables):
             for domain in claim.domains:
                 moduli[domain] = lcm(moduli[domain], *(weight.q for weight, rest in pairs if rest.has(domain.name)))
@@ -48,7 +48,7 @@ def _moduli(claim: Claim, nodes: set[sp.Expr]) -> dict[Domain, int]:
 def _by_classes(claim: Claim, moduli: dict[Domain, int]) -> Plan:
     count = prod(modulus // domain.step for domain, modulus in moduli.items())
     if count > _MAX_CLASSES:
-        raise UnsupportedError(f"cannot decide: it would take {shown(count)} residue classes, over {_MAX_CLASSES}")
+        raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")
     named = commas([(domain.name, f" modulo {modulus}") for domain, modulus in moduli.items()])
     yield sentence("Each residue class of ", *named, " is proved by itself.")
     quotients = dict(zip(moduli, claim.new_symbols("tuvw", integer=True), strict=False))
@@ -69,9 +69,11 @@ def _by_classes(claim: Claim, moduli: dict[Domain, int]) -> Plan:
         unused = {domain.name: sp.Integer(domain.origin) for domain in domains if not sides.has(domain.name)}
         origin = {name: value.xreplace(unused) for name, value in values.items()}
         context = sentence("where ", *where)
-        yield Goal(sentence("Where ", *where, ", the claim is"), claim.about(tidied(sides), domains), origin, context)
+        yield Goal(
+            sentence("Where ", *where, ", the claim is"), claim.about(expand_indices(sides), domains), origin, context
+        )
 
 
 def _multiplied_out(node: sp.Expr) -> sp.Expr:
     """SymPy takes the integer terms out of floor, ceiling and Mod once it sees them."""
-    return rebuilt(node, [multiplied_out(node.args[0]), *node.args[1:]])
+    return rebuild(node, [expand_index(node.args[0]), *node.args[1:]])

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..terms.binding import held_over, replaced
+from ..terms.binding import held_over, replace_free
 from ..windows import indices
 from ..windows.span import Span, outermost
-from .claims import tidied
-from .needs import unmet
+from .claims import expand_indices
+from .needs import unmet_needs
 
 #: The variable of the sum is shifted by these multiples of the other one.
 _SHIFTS = (0, 1, -1, 2, -2)
 _MAX_PARTS = 8
 
 
-def separated(total: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+def separate_variable(total: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """``total`` in sums or products whose terms are free of ``variable``, as for Σ 2^(n−k)/F(k) or Σ 1/F(n+k)."""
     body, span = outermost(total)
     if not body.has(variable):
         return None
     for shift in _SHIFTS:
-        moved = tidied(replaced(body, {span.variable: span.variable - shift * variable}))
-        limits = Span(span.variable, *(indices.expanded(end + shift * variable) for end in span[1:]))
+        moved = expand_indices(replace_free(body, {span.variable: span.variable - shift * variable}))
+        limits = Span(span.variable, *(indices.expand(end + shift * variable) for end in span[1:]))
         parts = _parts(moved, variable, span.variable)
         if parts is None:
             continue
@@ -55,4 +55,4 @@ def _parts(expr: sp.Expr, outer: sp.Symbol, inner: sp.Symbol) -> list[tuple[sp.E
 
 def _is_harmless(factor: sp.Expr) -> bool:
     """An empty sum has a value even where a factor of its terms has none, so such a factor must stay inside."""
-    return not any(unmet(factor, {}))
+    return not any(unmet_needs(factor, {}))

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..errors import UndefinedTermError
 from ..functions import rule_of
-from ..terms.binding import RANGED, index_of, rebuilt, replaced, substituted
+from ..terms.binding import RANGED, index_of, rebuild, replace_free, substitute
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.span import outermost
@@ -20,34 +20,34 @@ _FAR = 30
 
 def is_nonzero(expr: sp.Expr) -> bool:
     """True only if ``expr`` is not 0 wherever it is defined."""
-    return _abstracted(expr).is_zero is False
+    return _abstract_terms(expr).is_zero is False
 
 
 def is_nonnegative(expr: sp.Expr) -> bool:
     """True only if ``expr`` is real and at least 0 wherever it is defined."""
-    return bool(_abstracted(expr).is_nonnegative)
+    return bool(_abstract_terms(expr).is_nonnegative)
 
 
 def is_real(expr: sp.Expr) -> bool:
     """True only if ``expr`` is real wherever it is defined."""
-    return bool(_abstracted(expr).is_real)
+    return bool(_abstract_terms(expr).is_real)
 
 
-def _abstracted(expr: sp.Basic) -> sp.Expr:
+def _abstract_terms(expr: sp.Basic) -> sp.Expr:
     """``expr`` with a new symbol for each term, sum or reciprocal. Its assumptions say what is known of that."""
     if isinstance(expr, TERMS):
         return sp.Dummy(**_facts_of_term(expr))
     if isinstance(expr, RANGED):
         return sp.Dummy(**_facts_of_range(expr))
     if expr.is_Pow and expr.exp.is_Integer and expr.exp < 0:
-        base = _abstracted(expr.base**-expr.exp)
+        base = _abstract_terms(expr.base**-expr.exp)
         if base.is_nonnegative or base.is_nonpositive:
             return sp.Dummy(positive=True) if base.is_nonnegative else sp.Dummy(negative=True)
         return sp.Dummy(zero=False, complex=True, **({"real": True} if base.is_real else {}))
     if isinstance(expr, sp.Piecewise) or not expr.has(*TERMS, *RANGED, sp.Pow):
         return sp.Dummy() if expr.has(sp.Piecewise) else expr
     if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function):
-        return rebuilt(expr, map(_abstracted, expr.args))
+        return rebuild(expr, map(_abstract_terms, expr.args))
     return sp.Dummy()
 
 
@@ -55,7 +55,7 @@ def _facts_of_range(total: sp.Expr) -> dict[str, bool]:
     body, span = outermost(total)
     if span.is_infinite or not span.terms.is_nonnegative:
         return {}
-    term = _abstracted(replaced(body, {span.variable: span.lower + sp.Dummy(integer=True, nonnegative=True)}))
+    term = _abstract_terms(replace_free(body, {span.variable: span.lower + sp.Dummy(integer=True, nonnegative=True)}))
     if term.is_positive and (span.terms.is_positive or isinstance(total, sp.Product)):
         return {"positive": True}
     return {"nonnegative": True} if term.is_nonnegative else {}
@@ -68,7 +68,7 @@ def _facts_of_term(term: sp.Expr) -> dict[str, bool]:
     else:
         rule = rule_of(term.func, *term.args[1:])
         signature, initial, start = list(sp.Tuple(*rule.signature)), sp.Tuple(*rule.initial), 0
-    index = indices.expanded(index_of(term))
+    index = indices.expand(index_of(term))
     if not index.is_integer or not all(entry.is_real for entry in (*signature, *initial)):
         return {}
     least = _least(index)
@@ -98,7 +98,7 @@ def _keeps_its_sign(signature: list[sp.Expr], values: list[sp.Expr]) -> bool:
 def _least(index: sp.Expr) -> int | None:
     """A lower bound on ``index``: its value where its symbols are 0, if it is plainly never less."""
     try:
-        corner = substituted(index, dict.fromkeys(index.free_symbols, sp.S.Zero))
+        corner = substitute(index, dict.fromkeys(index.free_symbols, sp.S.Zero))
     except UndefinedTermError:
         return None
     if not corner.is_Integer:
@@ -107,5 +107,5 @@ def _least(index: sp.Expr) -> int | None:
     powers = [p for p in index.atoms(sp.Pow) if p.base.is_Integer and p.base > 0 and p.exp.is_nonnegative]
     at_zero = dict.fromkeys(index.free_symbols, sp.S.Zero)
     rising = [p for p in powers if (p.exp - p.exp.xreplace(at_zero)).is_nonnegative]
-    lifted = replaced(index, {p: p.xreplace(at_zero) + sp.Dummy(nonnegative=True) for p in rising})
-    return int(corner) if indices.expanded(lifted - corner).is_nonnegative else None
+    lifted = replace_free(index, {p: p.xreplace(at_zero) + sp.Dummy(nonnegative=True) for p in rising})
+    return int(corner) if indices.expand(lifted - corner).is_nonnegative else None

@@ -9,14 +9,14 @@ import sympy as sp
 from ..algebra.field import Field
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, rule_of
-from ..terms.binding import RANGED, replaced, substituted
+from ..terms.binding import RANGED, replace_free, substitute
 from ..terms.exact import is_power_of_zero
 from ..terms.rounding import safe_for
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.points import Point, is_zero
 from ..windows.span import Span, outermost
-from .instances import added_up
+from .instances import write_out_sums
 
 #: How many terms at each end of a range are searched for a pole, and how many if the limits are numbers.
 _DEPTH, _MOST = 4, 100
@@ -37,7 +37,7 @@ def is_undefined_at(expr: sp.Expr, values: dict[sp.Basic, sp.Expr]) -> bool:
     if expr.is_Pow and not is_power_of_zero(expr) and is_undefined_at(expr.base, values):  # SymPy takes 1/(1/0) for 0
         return True
     try:
-        here = substituted(expr, values)
+        here = substitute(expr, values)
     except UndefinedTermError:
         return True
     return any(map(_is_below_start, sp.preorder_traversal(here)))
@@ -65,7 +65,7 @@ def _all_branches_undefined(expr: sp.Piecewise, values: dict[sp.Basic, sp.Expr])
 def _reaches_undefined_term(total: sp.Sum, values: dict[sp.Basic, sp.Expr]) -> bool:
     summand, (variable, lower, upper) = outermost(total)
     lower, upper = (safe_for(end, values).xreplace(values) for end in (lower, upper))
-    count = indices.expanded(upper - lower + 1)
+    count = indices.expand(upper - lower + 1)
     if isinstance(total, sp.Product) and count.is_negative:
         summand = sp.Tuple(summand, 1 / summand)
     ends = []
@@ -96,26 +96,26 @@ def _divisors_at(expr: sp.Basic, point: Point) -> Iterator[sp.Expr]:
     if not any(power.exp.is_negative is not False for power in expr.atoms(sp.Pow)):
         return
     if isinstance(expr, sp.Piecewise):
-        taken = [branch for branch, condition in expr.args if replaced(condition, point) is not sp.false]
+        taken = [branch for branch, condition in expr.args if replace_free(condition, point) is not sp.false]
         yield from _divisors_at(sp.Tuple(*taken[:1]), point)
     elif isinstance(expr, RANGED):
         summand, (variable, lower, upper) = outermost(expr)
-        span = Span(variable, replaced(lower, point), replaced(upper, point))
+        span = Span(variable, replace_free(lower, point), replace_free(upper, point))
         is_short = not span.is_infinite and span.terms.is_Integer and abs(span.terms) <= _MOST
         for place in [{variable: place.at} for place in span.places()] if is_short else [{}]:
             yield from _divisors_at(summand, point | place)
     elif isinstance(expr, (sp.Tuple, sp.Add, sp.Mul, sp.Pow, sp.Function)):
-        if expr.is_Pow and replaced(expr.exp, point).is_negative:
-            yield added_up(substituted(expr.base, point))
+        if expr.is_Pow and replace_free(expr.exp, point).is_negative:
+            yield write_out_sums(substitute(expr.base, point))
         for argument in expr.args:
             yield from _divisors_at(argument, point)
 
 
 def _is_below_start(node: sp.Basic) -> bool:
     if isinstance(node, CFiniteTerm):
-        below = indices.expanded(node.index - node.start).is_negative
+        below = indices.expand(node.index - node.start).is_negative
         return bool(below) and definition_of(node).solution(Field()).late
     if isinstance(node, SEQUENCES):
         least = rule_of(node.func, *node.args[1:]).least
-        return least is not None and bool(indices.expanded(node.args[0] - least).is_negative)
+        return least is not None and bool(indices.expand(node.args[0] - least).is_negative)
     return is_power_of_zero(node) and bool(node.exp.is_positive)

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..terms.binding import RANGED, held_over, index_of, replaced
+from ..terms.binding import RANGED, held_over, index_of, replace_free
 from ..windows import indices
 from ..windows.rounding import is_whole
-from .claims import TERMS, Claim, Goal, Plan, single_value, tidied
+from .claims import TERMS, Claim, Goal, Plan, expand_indices, single_value
 from .domain import Domain
 from .ranged import in_terms_of, is_plainly_open, outer_ranges
 from .reasons import commas, sentence
@@ -23,7 +23,7 @@ def naming(symbols: dict[sp.Expr, sp.Expr]) -> list[str | sp.Basic]:
 
 def for_sums(claim: Claim) -> Iterator[Plan]:
     """Sums or products that differ by a few terms are written in one of them, which then is an unknown."""
-    if _related(claim.sides) is not None:
+    if _find_related_sums(claim.sides) is not None:
         yield _in_one(claim)
 
 
@@ -36,22 +36,22 @@ def for_factorials(claim: Claim) -> Iterator[Plan]:
         if end.is_integer and end.free_symbols <= set(claim.variables) and order.is_Integer and order > 0:
             kind, body = (sp.Product, k) if isinstance(node, sp.factorial) else (sp.Sum, k**-order)
             images[node] = held_over(kind, body, (k, sp.S.One, end))
-    if images and _related(sides := replaced(claim.sides, images)) is not None:
+    if images and _find_related_sums(sides := replace_free(claim.sides, images)) is not None:
         yield _in_one(claim.about(sides))
 
 
 def _in_one(claim: Claim) -> Plan:
     sides = claim.sides
-    while (pair := _related(sides)) is not None:
-        sides = replaced(sides, dict([pair]))
+    while (pair := _find_related_sums(sides)) is not None:
+        sides = replace_free(sides, dict([pair]))
     totals = filter(is_plainly_open, outer_ranges(sides))
     symbols = dict(zip(totals, claim.new_symbols("stuvw"), strict=False))
     yield sentence("Sums or products that differ by a few terms are written in one of them, whose value is not needed.")
     opening = ["Write ", *naming(symbols), ". It is enough to show, for arbitrary values, that"]
-    yield Goal(sentence(*opening) if symbols else sentence("That leaves"), claim.about(replaced(sides, symbols)))
+    yield Goal(sentence(*opening) if symbols else sentence("That leaves"), claim.about(replace_free(sides, symbols)))
 
 
-def _related(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
+def _find_related_sums(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
     """A sum or product in ``sides``, and the same in terms of another one."""
     totals = [total for total in outer_ranges(sides) if is_plainly_open(total)]
     for total in totals:
@@ -63,7 +63,7 @@ def _related(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
 
 def for_indices(claim: Claim) -> Iterator[Plan]:
     """A part of an index such as 2**n or n**2 is just another integer."""
-    claim = claim.about(tidied(claim.sides))
+    claim = claim.about(expand_indices(claim.sides))
     places = [index_of(term) for term in claim.sides.atoms(*TERMS)]
     places += [end for total in claim.sides.atoms(*RANGED) for limit in total.limits for end in limit[1:]]
     places += [power.exp for power in claim.sides.atoms(sp.Pow)]
@@ -76,8 +76,8 @@ def for_indices(claim: Claim) -> Iterator[Plan]:
         form, weight = indices.split(found[part])[0], found[part].coeff(part)
         if weight.is_Integer or not (weight.is_Rational and is_whole(form, claim.variables)):
             form, weight = part, sp.S.One  # otherwise only the whole form is an integer, as n·(n + 1)/2 is
-        image = indices.expanded(part + (symbol - form) / weight)
-        yield _generalised(claim, {part: image}, form, Domain(symbol, None, None, 1))
+        image = indices.expand(part + (symbol - form) / weight)
+        yield _generalise(claim, {part: image}, form, Domain(symbol, None, None, 1))
 
 
 def _nonlinear(place: sp.Expr, claim: Claim) -> Iterator[sp.Expr]:
@@ -91,7 +91,7 @@ def _nonlinear(place: sp.Expr, claim: Claim) -> Iterator[sp.Expr]:
 def _is_integer(part: sp.Expr, claim: Claim) -> bool:
     if isinstance(part, (sp.fibonacci, sp.lucas)) and len(part.args) == 1:
         return bool(part.args[0].is_integer)
-    return bool(part.is_Pow and replaced(part, claim.general_point).is_integer)
+    return bool(part.is_Pow and replace_free(part, claim.general_point).is_integer)
 
 
 def _for_powers(claim: Claim, powers: list[sp.Expr]) -> Iterator[Plan]:
@@ -101,7 +101,7 @@ def _for_powers(claim: Claim, powers: list[sp.Expr]) -> Iterator[Plan]:
     for power in claim.sides.atoms(sp.Pow):
         if power.base == base and indices.split(power.exp)[0] == form:
             shifts[power] = indices.split(power.exp)[1]
-    rest, least = indices.split(replaced(form, claim.general_point))
+    rest, least = indices.split(replace_free(form, claim.general_point))
     if not (rest.is_nonnegative and rest.is_integer) or max(map(abs, [least, *shifts.values()])) > 20:
         return
     # base**(form - least) is a positive integer, and odd if the base is. At most twice a factor is kept in sight.
@@ -110,12 +110,12 @@ def _for_powers(claim: Claim, powers: list[sp.Expr]) -> Iterator[Plan]:
     symbol = next(claim.new_symbols("uvw", integer=True, **({"odd": True} if base % 2 else {})))
     images = {power: base ** (shift - lowest) * symbol for power, shift in shifts.items()}
     domain = Domain(symbol, 1, None, 2 if base % 2 else 1)
-    yield _generalised(claim, images, base ** (form + lowest), domain)
+    yield _generalise(claim, images, base ** (form + lowest), domain)
     if spare < 2 and form.is_Symbol and base % 2 == 0:
         yield _first_value_apart(claim, next(d for d in claim.domains if d.name == form))
 
 
-def _generalised(claim: Claim, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain) -> Plan:
+def _generalise(claim: Claim, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain) -> Plan:
     yield sentence("The integer ", part, " is treated as a variable of its own.")
     opening = sentence(
         "Write ", domain.name, " for it. It is enough to show, for all integers ", *domain.phrase(), ", that"

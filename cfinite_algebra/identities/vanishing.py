@@ -63,7 +63,7 @@ def _order(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> int:
 
 def _windows_left(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> int:
     """How many windows ``value`` has once ``symbol`` is a number."""
-    moved = {(sequence, ring.moved(form, symbol, 0)[0]) for sequence, form in ring.variables.windows(value)}
+    moved = {(sequence, ring.form_at(form, symbol, 0)[0]) for sequence, form in ring.variables.windows(value)}
     return sum(form != 0 for _, form in moved)
 
 

@@ -10,8 +10,8 @@ import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..budget import afford, charge, require
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
-from ..terms.binding import held_sum, rebuilt
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
+from ..terms.binding import held_sum, rebuild
 from ..terms.exact import exact
 from ..terms.matrices import holds_matrix, is_matrix
 from ..windows import indices
@@ -85,7 +85,7 @@ class Expander:
         arguments = [self.scalar(argument) for argument in expr.args]
         if isinstance(expr, (sp.Piecewise, sp.Product)):
             del self.singular[before:]
-        return rebuilt(expr, arguments)
+        return rebuild(expr, arguments)
 
     def powers(self, base: sp.Basic) -> Powers:
         """The powers of the square matrix ``base``."""
@@ -98,7 +98,7 @@ class Expander:
 
     def _entry(self, entry: sp.Basic) -> sp.Expr:
         if is_matrix(entry):
-            raise InvalidInputError(f"an entry of a matrix must be a scalar, not the matrix {shown(entry)}")
+            raise InvalidInputError(f"an entry of a matrix must be a scalar, not the matrix {quote(entry)}")
         return without_radicals(exact(self.scalar(entry), "an entry of the matrix", infinite=True), self._wording)
 
     def _summand(self, total: sp.Sum) -> sp.Basic:
@@ -111,7 +111,7 @@ class Expander:
     def _of_one_shape(self, parts: tuple[sp.Basic, ...]) -> list[sp.ImmutableMatrix]:
         matrices = [self.matrix(part) for part in parts if is_matrix(part)]
         if len(matrices) < len(parts) or len({matrix.shape for matrix in matrices}) > 1:
-            raise InvalidInputError(f"these must be matrices of one shape: {shown(sp.Tuple(*parts))}")
+            raise InvalidInputError(f"these must be matrices of one shape: {quote(sp.Tuple(*parts))}")
         return matrices
 
     def _branches(self, expr: sp.Piecewise) -> sp.ImmutableMatrix:
@@ -128,10 +128,10 @@ class Expander:
         """A transpose, a block matrix and the like, whose entries SymPy knows once those of its parts are explicit."""
         if isinstance(expr, sp.MatrixSymbol):
             raise UnsupportedError(
-                f"the matrix {shown(expr)} has no explicit entries; give a Matrix, whose entries may be symbols"
+                f"the matrix {quote(expr)} has no explicit entries; give a Matrix, whose entries may be symbols"
             )
         if not all(sp.sympify(size, strict=True).is_Integer for size in expr.shape):
-            raise UnsupportedError(f"the matrix {shown(expr)} has no fixed shape")
+            raise UnsupportedError(f"the matrix {quote(expr)} has no fixed shape")
         _admit(expr.shape)
         if isinstance(expr, sp.BlockMatrix):
             return sp.ImmutableMatrix([list(map(self.matrix, row)) for row in expr.blocks.tolist()])
@@ -153,7 +153,7 @@ class Expander:
             left = done.pop() if done and _is_numeric(done[-1]) else identity
             right = self.matrix(pending.pop(0)) if pending and _is_numeric(pending[0]) else identity
             done.append(self._terms(between(powers, left, right), (left.rows, right.cols), exponent))
-        return reduce(_multiplied, done).applyfunc(lambda entry: weight * entry)
+        return reduce(_multiply, done).applyfunc(lambda entry: weight * entry)
 
     def _terms(self, orbits: list[Orbit], shape: tuple[int, int], exponent: sp.Expr) -> sp.ImmutableMatrix:
         count = 0
@@ -169,7 +169,7 @@ class Expander:
             base, exponent = base.base, exponent * _exponent(base)
         powers = self.powers(base)
         if powers.is_singular and exponent.is_negative:
-            raise UndefinedTermError(f"{shown(expr)} is undefined: a singular matrix has no negative powers")
+            raise UndefinedTermError(f"{quote(expr)} is undefined: a singular matrix has no negative powers")
         if powers.is_singular:
             self.singular.append(SingularPower(exponent, ()))
         return powers, exponent
@@ -205,7 +205,7 @@ def _exponent(power: sp.Expr) -> sp.Expr:
     exponent = exact(power.exp, "the exponent of a matrix")
     integers = {symbol for symbol in exponent.free_symbols if symbol.is_integer is not False}
     if not indices.is_integral(exponent, integers):
-        raise UnsupportedError(f"the exponent {shown(exponent)} of a matrix is not always an integer")
+        raise UnsupportedError(f"the exponent {quote(exponent)} of a matrix is not always an integer")
     return exponent
 
 
@@ -225,7 +225,7 @@ def _is_numeric(factor: sp.Basic) -> bool:
     return isinstance(factor, sp.MatrixBase) and not factor.free_symbols
 
 
-def _multiplied(a: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
+def _multiply(a: sp.ImmutableMatrix, b: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
     _require_fit(a.shape, b.shape)
     charge(_WORK_PER_ENTRY * a.rows * a.cols * b.cols, "multiplying matrices")
     columns = b.T.tolist()

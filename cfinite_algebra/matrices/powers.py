@@ -41,7 +41,7 @@ class Powers:
     def __init__(self, field: Field, matrix: sp.MatrixBase) -> None:
         require("order", matrix.rows, "the size of the matrix")
         self._field = field
-        self._rows = self._converted(matrix)
+        self._rows = self._convert(matrix)
         self.characteristic = _characteristic(self._rows)
 
     @property
@@ -61,15 +61,15 @@ class Powers:
     def between(self, left: sp.MatrixBase, right: sp.MatrixBase) -> list[Orbit]:
         """The entries of left·Mⁿ·right, row by row."""
         charge(left.rows * right.cols * (100 + len(self._rows)), _MULTIPLYING)
-        front = self._converted(left)
-        back = self._converted(right)
+        front = self._convert(left)
+        back = self._convert(right)
         steps = []
         for _ in self._rows:
             steps.append([entry for row in _product(front, back) for entry in row])
             back = _product(self._rows, back)
         return [Orbit(self.characteristic, values) for values in transpose(steps)]
 
-    def _converted(self, matrix: sp.MatrixBase) -> Matrix:
+    def _convert(self, matrix: sp.MatrixBase) -> Matrix:
         charge(2 * matrix.rows * matrix.cols, "reading a matrix")
         return [list(map(self._field.convert, row)) for row in matrix.tolist()]
 

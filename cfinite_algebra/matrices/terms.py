@@ -15,8 +15,8 @@ from ..algebra.scalars import ONE, poles
 from ..algebra.univariate import Univariate
 from ..budget import charge
 from ..sequences.named import named_definitions
-from ..sums.kinds.binomial.naming import Candidate, Hints, fitted, known_basis
-from ..terms.binding import replaced
+from ..sums.kinds.binomial.naming import Candidate, Hints, fit_candidates, known_basis
+from ..terms.binding import replace_free
 from ..terms.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
 from ..windows import sources
 from ..windows.ring import Ring
@@ -66,7 +66,7 @@ class Wording:
                 parts.append(self.field.to_expr(weight) * impulse(index + shift))
         return sp.Add(*parts)
 
-    def shared(self, answers: list[sp.Expr], given: list[Definition]) -> list[sp.Expr]:
+    def with_distinct_names(self, answers: list[sp.Expr], given: list[Definition]) -> list[sp.Expr]:
         """``answers``, in which no two of the sequences besides the ``given`` ones have one name.
 
         The sum of each entry names its new sequences without regard to the others.
@@ -79,7 +79,7 @@ class Wording:
             if names[definition.name] > 1:
                 rewritten = self._rewriting(definition)
                 images |= {term: rewritten(term.index) for term in terms if definition_of(term) == definition}
-        return [replaced(answer, images) for answer in answers] if images else answers
+        return [replace_free(answer, images) for answer in answers] if images else answers
 
     def _rewriting(self, definition: Definition) -> Callable[[sp.Expr], sp.Expr]:
         """The terms of ``definition`` in a sequence of ours with its recurrence, or else under a new name."""
@@ -111,14 +111,14 @@ class Wording:
         basis = []
         for factor, count in factors:
             basis += [each._replace(degree=degree) for degree in range(count) for each in self._basis(factor)]
-        weights = fitted(solution, basis) if basis else []
+        weights = fit_candidates(solution, basis) if basis else []
         if weights is None:
             return None
         gaps = [solution.value(i) - solution.tail(i) for i in range(solution.valid_from)]
         given = poles([*orbit.annihilator.coeffs(), *orbit.values])
         if any(pole not in given for pole in poles([*gaps, *(weight for _, weight in weights)])):
             return None
-        parts = [self.field.to_expr(weight) * self._written(candidate, index) for candidate, weight in weights]
+        parts = [self.field.to_expr(weight) * self._write_candidate(candidate, index) for candidate, weight in weights]
         for place, gap in enumerate(gaps):
             parts.append(self.field.to_expr(gap) * (sp.KroneckerDelta(index, place) if place else sp.S.Zero**index))
         return sp.Add(*parts)
@@ -128,15 +128,15 @@ class Wording:
         for known, basis in self._bases:
             if known == factor:
                 return basis
-        pell = sources.defined(self._ring, named_definitions()["pell"])
+        pell = sources.sequence_of_definition(self._ring, named_definitions()["pell"])
         basis = known_basis(self._ring, factor, Hints([pell], _REACH), 0)
         if not basis or basis[0].parity is not None:
-            impulse = sources.defined(self._ring, self._impulse(factor))
+            impulse = sources.sequence_of_definition(self._ring, self._impulse(factor))
             basis = [Candidate(0, ONE, impulse, 1, shift) for shift in range(factor.degree())]
         self._bases.append((factor, basis))
         return basis
 
-    def _written(self, candidate: Candidate, index: sp.Expr) -> sp.Expr:
+    def _write_candidate(self, candidate: Candidate, index: sp.Expr) -> sp.Expr:
         powers = index**candidate.degree * self.field.to_expr(candidate.ratio) ** index
         if candidate.sequence is None:
             return powers

@@ -14,7 +14,7 @@ from flint import fmpq, fmpz
 
 from ..algebra import costs
 from ..budget import charge
-from ..errors import InvalidInputError, UnsupportedError, shown
+from ..errors import InvalidInputError, UnsupportedError, quote
 from ..terms.exact import exact_integer
 
 #: A prime, for where any modulus will do.
@@ -115,7 +115,7 @@ def require_coprime(number: fmpz, base: fmpz) -> None:
 def checked_modulus(value: object) -> int:
     modulus = exact_integer(value, "the modulus")
     if modulus < 1:
-        raise InvalidInputError(f"the modulus must be a positive integer, not {shown(modulus)}")
+        raise InvalidInputError(f"the modulus must be a positive integer, not {quote(modulus)}")
     charge(modulus.bit_length() ** 2 / 5000, "arithmetic with so long a modulus")
     return modulus
 
@@ -130,7 +130,7 @@ def residue(evaluate: Callable[[Digits], Adic], modulus: int, what: str) -> int:
         base = pending.pop()
         needed = multiplicity(base, fmpz(modulus))
         try:
-            value = _settled(evaluate, Digits(base, needed), what)
+            value = _with_enough_digits(evaluate, Digits(base, needed), what)
         except _SplitError as split:
             pending += _coprime_bases([split.divisor, base // split.divisor])
             continue
@@ -145,11 +145,11 @@ def residue(evaluate: Callable[[Digits], Adic], modulus: int, what: str) -> int:
 
 def no_residue(what: str, modulus: int, divisor: fmpz) -> InvalidInputError:
     return InvalidInputError(
-        f"{what} has no residue modulo {shown(modulus)}: its denominator is a multiple of {shown(int(divisor))}"
+        f"{what} has no residue modulo {quote(modulus)}: its denominator is a multiple of {quote(int(divisor))}"
     )
 
 
-def _settled(evaluate: Callable[[Digits], Adic], needed: Digits, what: str) -> Adic:
+def _with_enough_digits(evaluate: Callable[[Digits], Adic], needed: Digits, what: str) -> Adic:
     """The number, with enough digits to give its residue or to show that it has none."""
     count = needed.count
     while (count - 2 * needed.count) * needed.base.bit_length() <= _SPARE_BITS or count <= 8:
@@ -162,7 +162,7 @@ def _settled(evaluate: Callable[[Digits], Adic], needed: Digits, what: str) -> A
         count *= 2
     raise UnsupportedError(
         f"cannot tell whether {what} has a residue: its formula divides by too high a power of "
-        f"{shown(int(needed.base))}, which is a factor of the modulus"
+        f"{quote(int(needed.base))}, which is a factor of the modulus"
     )
 
 

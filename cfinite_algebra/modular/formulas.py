@@ -13,10 +13,10 @@ from flint import fmpq, fmpz
 from ..algebra.field import Field
 from ..algebra.scalars import all_rational
 from ..algebra.solution import Solution
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..functions import SEQUENCES, Kind, functions_of, rule_of
 from ..sequences.conversion import from_expression
-from ..terms.binding import index_of, substituted
+from ..terms.binding import index_of, substitute
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows.sources import solution_of
 from .adic import PRIME, Adic, Digits, residue
@@ -38,7 +38,7 @@ class Point:
         formula = self.branch(formula)
         if not self._is_rational(formula):
             formula = self._with_rational_parts(formula, what)
-        return residue(lambda digits: self._evaluated(formula, digits), modulus, what)
+        return residue(lambda digits: self._evaluate(formula, digits), modulus, what)
 
     def branch(self, formula: sp.Expr) -> sp.Expr:
         """``formula`` with the branch of each Piecewise that is taken here."""
@@ -46,7 +46,7 @@ class Point:
             for value, condition in formula.args:
                 if self._holds(condition):
                     return self.branch(value)
-            raise UndefinedTermError(f"no branch of {shown(formula)} applies")
+            raise UndefinedTermError(f"no branch of {quote(formula)} applies")
         if isinstance(formula, sp.Sum) or not formula.has(sp.Piecewise):
             return formula
         return formula.func(*map(self.branch, formula.args))
@@ -56,11 +56,11 @@ class Point:
             return (all if isinstance(condition, sp.And) else any)(map(self._holds, condition.args))
         if isinstance(condition, (sp.Eq, sp.Ne)):
             difference = condition.lhs - condition.rhs
-            if self._is_rational(difference) and self.residue(difference, PRIME, shown(difference)):
+            if self._is_rational(difference) and self.residue(difference, PRIME, quote(difference)):
                 return isinstance(condition, sp.Ne)
-        verdict = substituted(condition, self._values)
+        verdict = substitute(condition, self._values)
         if verdict not in (sp.true, sp.false):
-            raise UnsupportedError(f"cannot decide whether {shown(condition)}")
+            raise UnsupportedError(f"cannot decide whether {quote(condition)}")
         return bool(verdict)
 
     def _is_rational(self, expr: sp.Expr) -> bool:
@@ -104,7 +104,7 @@ class Point:
             raise refusal
         return sp.Add(*parts, field.to_expr(constant))
 
-    def _evaluated(self, formula: sp.Expr, digits: Digits) -> Adic:
+    def _evaluate(self, formula: sp.Expr, digits: Digits) -> Adic:
         terms = sorted(_outer_terms(formula), key=lambda term: abs(self._exact(index_of(term))))
         return self._digits_of(formula, digits, {term: self._term(term, digits) for term in terms})
 
@@ -118,12 +118,12 @@ class Point:
             if not exponent:
                 return digits.of(fmpq(1))
             return self._digits_of(expr.base, digits, terms) ** exponent
-        if isinstance(expr, _PERIODIC) and (unrounded := self._unrounded(expr)) is not None:
-            return self._evaluated(unrounded, digits)
+        if isinstance(expr, _PERIODIC) and (unrounded := self._remove_rounding(expr)) is not None:
+            return self._evaluate(unrounded, digits)
         value = self._exact(expr)
         return digits.of(fmpq(value.p, value.q))
 
-    def _unrounded(self, expr: sp.Expr) -> sp.Expr | None:
+    def _remove_rounding(self, expr: sp.Expr) -> sp.Expr | None:
         """A floor, a remainder or the like of a far term, written with that term and its residue."""
         argument, *divisors = expr.args
         parts = [part.as_coeff_Mul(rational=True) for part in sp.Add.make_args(sp.expand_mul(argument))]
@@ -132,7 +132,7 @@ class Point:
         scale = lcm(*(weight.q for weight, _ in parts))
         step = divisors[0] if divisors else sp.S.NegativeOne if isinstance(expr, sp.ceiling) else sp.S.One
         size = int(step) * scale
-        excess = sp.Rational(self.residue(scale * argument, abs(size), shown(argument)) % size, scale)
+        excess = sp.Rational(self.residue(scale * argument, abs(size), quote(argument)) % size, scale)
         return excess if isinstance(expr, (sp.Mod, sp.frac)) else argument - excess
 
     def _is_whole(self, expr: sp.Expr) -> bool:
@@ -148,17 +148,17 @@ class Point:
     def _exponent(self, power: sp.Pow) -> sp.Expr:
         """The exponent, or for the base −1 its parity, which a far term has too."""
         if power.base == -1 and self._is_rational(power.exp) and self._is_whole(power.exp):
-            return sp.Integer(self.residue(power.exp, 2, shown(power.exp)))
+            return sp.Integer(self.residue(power.exp, 2, quote(power.exp)))
         return self._exact(power.exp)
 
     def _exact(self, expr: sp.Expr) -> sp.Expr:
-        return expr if expr.is_Rational else substituted(expr, self._values)
+        return expr if expr.is_Rational else substitute(expr, self._values)
 
     def _term(self, term: sp.Expr, digits: Digits) -> Adic:
         index = int(self._exact(index_of(term)))
         least = None if isinstance(term, CFiniteTerm) else rule_of(term.func, *term.args[1:]).least
         if least is not None and index < least:
-            raise UndefinedTermError(f"{term.func.__name__} is undefined at the index {shown(index)}")
+            raise UndefinedTermError(f"{term.func.__name__} is undefined at the index {quote(index)}")
         if _has_far_entries(term):
             return self._term_of_far_entries(term, index, digits)
         return self._sequence(term).at(index, digits)

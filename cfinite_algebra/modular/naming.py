@@ -9,9 +9,9 @@ from enum import Enum, auto
 import sympy as sp
 
 from ..derivation.problem import Problem
-from ..errors import shown
+from ..errors import quote
 from ..functions import SEQUENCES, Kind, functions_of
-from ..terms.binding import held_sum, index_of, rebuilt
+from ..terms.binding import held_sum, index_of, rebuild
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows.span import outermost
 
@@ -52,7 +52,7 @@ def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
         met.add((number, is_stride))
         return sp.Dummy(integer=True, positive=True)
 
-    _mapped(total, _Role.COEFFICIENT, note)
+    _map_far_numbers(total, _Role.COEFFICIENT, note)
     images: dict[tuple[int, bool], sp.Expr] = {}
     values = []
     for kind in (False, True) if strides else (False,):
@@ -60,12 +60,14 @@ def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
         for number in sorted(number for number, is_stride in met if is_stride == kind):
             image = _in_terms_of(number, symbols, 0 if kind else NEAR)
             if image is None:
-                image = symbols[number] = sp.Dummy(shown(number), integer=True, positive=True)
+                image = symbols[number] = sp.Dummy(quote(number), integer=True, positive=True)
             images[number, kind] = image
         values += [(symbol, sp.Integer(number)) for number, symbol in symbols.items()]
     if not values:
         return Named(problem)
-    summand, span = outermost(_mapped(total, _Role.COEFFICIENT, lambda *key: images.get(key, sp.Integer(key[0]))))
+    summand, span = outermost(
+        _map_far_numbers(total, _Role.COEFFICIENT, lambda *key: images.get(key, sp.Integer(key[0])))
+    )
     return Named(replace(problem, summand=summand, span=span, source=None), tuple(values))
 
 
@@ -78,7 +80,7 @@ def _in_terms_of(number: int, symbols: dict[int, sp.Symbol], slack: int) -> sp.E
     return None
 
 
-def _mapped(expr: sp.Basic, role: _Role, name: _Namer) -> sp.Basic:
+def _map_far_numbers(expr: sp.Basic, role: _Role, name: _Namer) -> sp.Basic:
     """``expr`` with each far number that may be a symbol passed through ``name``."""
     if expr.is_Rational:
         return expr if role is _Role.COEFFICIENT else _number(expr, name, is_stride=False)
@@ -86,16 +88,16 @@ def _mapped(expr: sp.Basic, role: _Role, name: _Namer) -> sp.Basic:
         weight, rest = expr.as_coeff_Mul()
         if role is _Role.INDEX and weight.is_Integer:
             weight = _number(weight, name, is_stride=True)
-        return weight * sp.Mul(*(_mapped(factor, role, name) for factor in sp.Mul.make_args(rest)))
+        return weight * sp.Mul(*(_map_far_numbers(factor, role, name) for factor in sp.Mul.make_args(rest)))
     if isinstance(expr, sp.Sum):
-        limits = [(v, *(_mapped(end, _Role.POSITION, name) for end in ends)) for v, *ends in expr.limits]
-        return held_sum(_mapped(expr.function, _Role.COEFFICIENT, name), *limits)
+        limits = [(v, *(_map_far_numbers(end, _Role.POSITION, name) for end in ends)) for v, *ends in expr.limits]
+        return held_sum(_map_far_numbers(expr.function, _Role.COEFFICIENT, name), *limits)
     if isinstance(expr, CFiniteTerm):
-        return definition_of(expr)(_mapped(index_of(expr), _Role.INDEX, name))
+        return definition_of(expr)(_map_far_numbers(index_of(expr), _Role.INDEX, name))
     roles = _roles(expr, role)
-    arguments = [_mapped(argument, own, name) for argument, own in zip(expr.args, roles, strict=False)]
+    arguments = [_map_far_numbers(argument, own, name) for argument, own in zip(expr.args, roles, strict=False)]
     arguments += expr.args[len(roles) :]
-    return expr if tuple(arguments) == expr.args else rebuilt(expr, arguments)
+    return expr if tuple(arguments) == expr.args else rebuild(expr, arguments)
 
 
 def _roles(expr: sp.Basic, role: _Role) -> list[_Role]:

@@ -10,7 +10,7 @@ from math import lcm, prod
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from ..budget import charge
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..terms.term import Definition
 from .adic import checked_modulus
 from .primes import is_prime, prime_factors, small_factors, split
@@ -26,8 +26,8 @@ def period(definition: Definition, modulus: object) -> tuple[int, int]:
     characteristic = sequence.characteristic(size).left_shift(solution.valid_from - solution.start)
     if (common := (characteristic.denom() * fmpq_poly(sequence.initial).denom()).gcd(size)) != 1:
         raise InvalidInputError(
-            f"{sequence.name} has no period modulo {shown(size)}: some of its terms have no residue, "
-            f"since their denominators share a factor with {shown(int(common))}"
+            f"{sequence.name} has no period modulo {quote(size)}: some of its terms have no residue, "
+            f"since their denominators share a factor with {quote(int(common))}"
         )
     order = characteristic.degree()
     if not order:

@@ -19,7 +19,7 @@ _LONGEST_SEARCH = 1_000_000
 def small_factors(number: int) -> Counter[int]:
     """The primes that trial division finds, and what is left, with their exponents."""
     charge(100 + number.bit_length() + number.bit_length() ** 2.5 / 3000, "trial division")
-    return _counted(fmpz(number).factor_smooth(15, 0))
+    return _count_factors(fmpz(number).factor_smooth(15, 0))
 
 
 def is_prime(number: int) -> bool:
@@ -41,10 +41,10 @@ def split(number: int) -> Counter[int]:
         if search > _LONGEST_SEARCH:
             break
         charge(search, what)
-        if number not in (found := _counted(fmpz(number).factor_smooth(length, 0))):
+        if number not in (found := _count_factors(fmpz(number).factor_smooth(length, 0))):
             return found
     charge(100 + 6 * 2 ** min(bits / 10, 1000), what)
-    return _counted(fmpz(number).factor())
+    return _count_factors(fmpz(number).factor())
 
 
 def prime_factors(number: int) -> Counter[int]:
@@ -60,7 +60,7 @@ def prime_factors(number: int) -> Counter[int]:
     return found
 
 
-def _counted(factors: list[tuple[fmpz, int]]) -> Counter[int]:
+def _count_factors(factors: list[tuple[fmpz, int]]) -> Counter[int]:
     """FLINT may list a factor twice."""
     found: Counter[int] = Counter()
     for factor, count in factors:

@@ -10,7 +10,7 @@ import sympy as sp
 from ..budget import portion
 from ..derivation.cases import solve
 from ..derivation.problem import Problem
-from ..errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, shown
+from ..errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
 from .adic import checked_modulus
 from .formulas import Point
 from .naming import Named, with_far_numbers_named
@@ -20,12 +20,12 @@ from .tails import with_tails
 def sum_modulo(problem: Problem, modulus: object) -> sp.Integer:
     """The residue of the value of a finite sum without symbols."""
     size = checked_modulus(modulus)
-    total = problem.unevaluated
+    total = problem.as_sum
     if total.free_symbols:
-        names = ", ".join(sorted(map(shown, total.free_symbols)))
-        raise InvalidInputError(f"a sum modulo {shown(size)} must be a number, but this one depends on {names}")
+        names = ", ".join(sorted(map(quote, total.free_symbols)))
+        raise InvalidInputError(f"a sum modulo {quote(size)} must be a number, but this one depends on {names}")
     if _is_infinite(total):
-        raise InvalidInputError(f"a sum modulo {shown(size)} needs finite limits")
+        raise InvalidInputError(f"a sum modulo {quote(size)} needs finite limits")
     problem = replace(problem, form="window")
     failures: list[CFiniteError] = []
     for named in _namings(problem):
@@ -51,7 +51,7 @@ def _namings(problem: Problem) -> Iterator[Named]:
 
 def may_have_residue(problem: Problem) -> bool:
     """Whether this is a finite sum with far numbers and no symbols."""
-    total = problem.unevaluated
+    total = problem.as_sum
     return not (total.free_symbols or _is_infinite(total)) and bool(
         with_far_numbers_named(problem, strides=True).values
     )
@@ -65,5 +65,5 @@ def _residue(named: Named, modulus: int) -> sp.Integer:
     point = Point(dict(named.values))
     formula = point.branch(solve(named.problem).result)
     if formula.has(sp.Sum):
-        raise UnsupportedError(f"no closed form was found for {shown(named.problem.unevaluated)}")
+        raise UnsupportedError(f"no closed form was found for {quote(named.problem.as_sum)}")
     return sp.Integer(point.residue(formula, modulus, "the sum"))

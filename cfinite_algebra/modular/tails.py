@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..derivation.problem import Problem
-from ..terms.binding import replaced
+from ..terms.binding import replace_free
 from ..terms.term import CFiniteTerm, define, definition_of
 from ..windows import indices
 from ..windows.span import Span
@@ -21,7 +21,7 @@ def with_tails(problem: Problem) -> Problem:
     if summand.has(sp.Sum, sp.Piecewise) or not span.terms.is_Integer or span.terms == 0:
         return problem
     images = {term: image for term in summand.atoms(CFiniteTerm) if (image := _in_tail(term, span)) is not None}
-    return replace(problem, summand=replaced(summand, images), source=None) if images else problem
+    return replace(problem, summand=replace_free(summand, images), source=None) if images else problem
 
 
 def _in_tail(term: CFiniteTerm, span: Span) -> sp.Expr | None:

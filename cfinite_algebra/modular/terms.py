@@ -11,7 +11,7 @@ from ..algebra.field import Field
 from ..algebra.scalars import Scalar, all_rational
 from ..algebra.solution import Solution
 from ..budget import afford, charge, metered, require
-from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..terms.term import Definition
 from .adic import Adic, Digits, checked_modulus, multiplicity, require_coprime, residue
 from .remainders import Remainder, RemainderRing
@@ -77,7 +77,7 @@ class RationalSequence:
 
     def __init__(self, solution: Solution, name: str) -> None:
         self.solution = solution
-        self.name = shown(name)
+        self.name = quote(name)
         self._rays: dict[tuple[Digits, bool], tuple[int, _Ray]] = {}
         self.initial = self._rationals(solution.initial)
         given = solution.recurrence.characteristic.rational
@@ -113,7 +113,7 @@ class RationalSequence:
         is_forward = index >= solution.start
         if solution.late and not is_forward:
             raise UndefinedTermError(
-                f"{self.name}({shown(index)}) is undefined: the sequence starts at index {solution.start}, "
+                f"{self.name}({quote(index)}) is undefined: the sequence starts at index {solution.start}, "
                 "and its recurrence cannot be run backwards"
             )
         if (digits, is_forward) not in self._rays:
@@ -137,7 +137,7 @@ class RationalSequence:
         return first + order - 1, _Ray(mirrored, window[::-1], digits)
 
     def residue(self, index: int, modulus: int) -> int:
-        return residue(lambda digits: self.at(index, digits), modulus, f"{self.name}({shown(index)})")
+        return residue(lambda digits: self.at(index, digits), modulus, f"{self.name}({quote(index)})")
 
 
 @metered

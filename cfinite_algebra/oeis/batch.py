@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator
 from pathlib import Path
 
 from ..budget import limits
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from .crew import reports
 from .entries import entries_in_text
 from .library import data_folder
@@ -68,7 +68,7 @@ def judge(
     sources: list[Path | HeldEntries] = [_path(path) for path in paths]
     if text is not None:
         if not isinstance(text, str):
-            raise InvalidInputError(f"the text of an entry must be a string, not {shown(repr(text))}")
+            raise InvalidInputError(f"the text of an entry must be a string, not {quote(repr(text))}")
         sources.append(HeldEntries("<text>", entries_in_text(text)))
     return judge_all(Inventory.of(sources), None if data is None else _path(data), jobs)
 
@@ -76,7 +76,7 @@ def judge(
 def judge_all(inventory: Inventory, data: Path | None, jobs: int | None) -> Generator[EntryReport, None, None]:
     """The reports on an ``inventory``. The arguments are checked at once, and the work waits for the first report."""
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise InvalidInputError(f"the number of jobs must be a positive integer, not {shown(repr(jobs))}")
+        raise InvalidInputError(f"the number of jobs must be a positive integer, not {quote(repr(jobs))}")
     folders = inventory.folders if data is None else [*inventory.folders, data_folder(data)]
     with limits() as in_force:
         seconds = min(max(in_force.work * _SECONDS_PER_WORK, _LEAST_SECONDS), _MOST_SECONDS)
@@ -86,7 +86,7 @@ def judge_all(inventory: Inventory, data: Path | None, jobs: int | None) -> Gene
 
 def _path(path: object) -> Path:
     if not isinstance(path, (str, os.PathLike)) or not os.fspath(path):
-        raise InvalidInputError(f"expected the path of a file or a folder, not {shown(repr(path))}")
+        raise InvalidInputError(f"expected the path of a file or a folder, not {quote(repr(path))}")
     if isinstance(path, str) and "\n" in path:
         raise InvalidInputError("a path has several lines; give the text of an entry as text=...")
     return Path(path)

@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from ..budget import metered
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from .entries import A_NUMBER, Damage, entries_in_file
 from .records import Entry, Subject
 from .subjects import subject_of
@@ -29,7 +29,7 @@ def places(folder: Path, number: str) -> Iterator[Path]:
 def data_folder(path: str | os.PathLike[str]) -> Path:
     """The folder of ``--data``, which must exist."""
     if not os.path.isdir(path):
-        raise InvalidInputError(f"there is no folder {shown(os.fspath(path))!r} to look entries up in")
+        raise InvalidInputError(f"there is no folder {quote(os.fspath(path))!r} to look entries up in")
     return Path(path)
 
 
@@ -47,7 +47,7 @@ class Library:
     def lookup(self, number: str, depth: int = _DEPTH) -> Subject:
         """The subject of an A-number, or ``InvalidInputError`` with the reason why there is none."""
         if depth < 0:
-            raise InvalidInputError(f"{shown(number)} is at the end of too long a chain of definitions")
+            raise InvalidInputError(f"{quote(number)} is at the end of too long a chain of definitions")
         return self._found(number, depth)
 
     def subject(self, entry: Entry, depth: int = _DEPTH) -> Subject:
@@ -59,7 +59,7 @@ class Library:
 
     def _entry(self, number: str) -> Entry:
         if not A_NUMBER.fullmatch(number):
-            raise InvalidInputError(f"{shown(number)} is not an A-number, which has six digits")
+            raise InvalidInputError(f"{quote(number)} is not an A-number, which has six digits")
         paths = (path for folder in self._folders for path in places(folder, number))
         source = self._given.get(number) or next(filter(os.path.isfile, paths), None)
         if source is None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..api.cfinite import CFinite, guess, wrapped
+from ..api.cfinite import CFinite, guess, sequence_of
 from ..budget import charge, portion
-from ..errors import CFiniteError, GuessError, shown
+from ..errors import CFiniteError, GuessError, quote
 from ..terms.term import define
 from .records import Entry, Lookup, Subject
 from .stated import StatedSequence, stated_sequences
@@ -24,7 +24,7 @@ _IRREGULAR = frozenset({"tabl", "tabf", "cons", "cofr", "base", "fini", "full"})
 
 def subject_of(entry: Entry, lookup: Lookup) -> Subject:
     """The subject of ``entry``. Its sequence, if it has one, has all the listed terms."""
-    signed, objections = _signed(entry)
+    signed, objections = _sequence_of_signature(entry)
     if signed and _is_convincing(entry.terms[len(signed.initial) :]):
         return _by_signature(entry, signed)
     # A signature that few terms confirm may hide a late start, which a generating function would show.
@@ -46,8 +46,8 @@ def _subject(entry: Entry, sequence: CFinite | None, basis: str) -> Subject:
     return Subject(entry.id, entry.offset, entry.terms, sequence, basis)
 
 
-def _written(signature: Sequence[object]) -> str:
-    return f"({shown(', '.join(map(str, signature)), 60)})"
+def _signature_text(signature: Sequence[object]) -> str:
+    return f"({quote(', '.join(map(str, signature)), 60)})"
 
 
 def _is_convincing(predicted: Sequence[int]) -> bool:
@@ -59,19 +59,19 @@ def _recurrence(sequence: CFinite) -> str:
     """Its signature, and where that begins to hold if the first terms break it."""
     is_late = len(sequence.initial) > len(sequence.signature)
     late = f", from n = {sequence.start + len(sequence.initial)} on" if is_late else ""
-    return f"the signature {_written(sequence.signature)}{late}"
+    return f"the signature {_signature_text(sequence.signature)}{late}"
 
 
-def _signed(entry: Entry) -> tuple[CFinite | None, list[str]]:
+def _sequence_of_signature(entry: Entry) -> tuple[CFinite | None, list[str]]:
     """The sequence of the signature that needs the fewest initial terms, and what is wrong with those that fail."""
     found, objections = [], []
     for signature in entry.signatures:
         try:
             found.append(_of_signature(entry, signature))
         except GuessError as error:
-            objections.append(f"the entry's signature {_written(signature)} {error}")
+            objections.append(f"the entry's signature {_signature_text(signature)} {error}")
         except CFiniteError:
-            objections.append(f"the entry's signature {_written(signature)} is over a limit")
+            objections.append(f"the entry's signature {_signature_text(signature)} is over a limit")
     return min(found, key=lambda sequence: len(sequence.initial), default=None), objections
 
 
@@ -108,7 +108,7 @@ def _by_statement(entry: Entry, stated: StatedSequence) -> Subject | None:
         return None
     guesses = [cited.sequence.confirmed_by for cited in stated.cited if cited.sequence]
     evidence = min(filter(None, guesses), default=0)
-    sequence = wrapped(define(entry.id, found.signature, values[:needed], offset, evidence))
+    sequence = sequence_of(define(entry.id, found.signature, values[:needed], offset, evidence))
     origin = "the name" if stated.line.is_name else f"the generating function on line {stated.line.number}"
     givens = "".join(f", with {cited.id} from {cited.basis}" for cited in stated.cited)
     return Subject(entry.id, offset, entry.terms, sequence, origin + givens, stated.line)

@@ -15,8 +15,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..budget import Limits, limits, metered, portion
-from ..errors import CFiniteError, shown
-from .judging import Judgement, judged
+from ..errors import CFiniteError, quote
+from .judging import Judgement, judge_line
 from .library import Library
 from .prose import read_prose
 from .records import Entry, FormulaLine, Lookup, Prose, Subject
@@ -73,7 +73,7 @@ def answers(entry: Entry, first: int, library: Library) -> Iterator[Grounds | Ju
 def _judged_safely(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
     try:
         with portion(_SHARE):
-            return judged(prose, subject, lookup)
+            return judge_line(prose, subject, lookup)
     except Exception as error:
         return unread(subject.id, prose.line, _cause(error))
 
@@ -83,7 +83,7 @@ def _cause(error: Exception) -> str:
         return str(error)
     if isinstance(error, (MemoryError, RecursionError)):
         return f"it is too large for this machine ({type(error).__name__})"
-    return f"an internal error occurred ({type(error).__name__}: {shown(error)})"
+    return f"an internal error occurred ({type(error).__name__}: {quote(error)})"
 
 
 def _limit_memory() -> None:

@@ -30,7 +30,7 @@ class Choice:
                 if earlier.polynomial is root.polynomial:
                     coefficients = _without(coefficients, earlier.as_polynomial())
             lower = (c.times(-ONE, unit(root.variable) * k) for k, c in enumerate(coefficients[:-1]))
-            self.rules[root] = len(coefficients) - 1, self.reduced(Polynomial.sum(lower))
+            self.rules[root] = len(coefficients) - 1, self.reduce(Polynomial.sum(lower))
 
     @property
     def basis(self) -> list[Monomial]:
@@ -38,7 +38,7 @@ class Choice:
         factors = [[unit(root.variable) * k for k in range(degree)] for root, (degree, _) in self.rules.items()]
         return [product_of(choice) for choice in itertools.product(*factors)]
 
-    def reduced(self, value: Polynomial) -> Polynomial:
+    def reduce(self, value: Polynomial) -> Polynomial:
         for root, (degree, rule) in reversed(self.rules.items()):
             by_power = {degree_of(m): part for m, part in value.split(mask([root.variable])).items()}
             for exponent in range(max(by_power, default=0), degree - 1, -1):
@@ -49,28 +49,28 @@ class Choice:
             value = Polynomial.sum(part.times(ONE, unit(root.variable) * k) for k, part in by_power.items())
         return value
 
-    def substituted(self, value: Polynomial, images: Mapping[Variable, Polynomial]) -> Polynomial:
+    def substitute(self, value: Polynomial, images: Mapping[Variable, Polynomial]) -> Polynomial:
         """``value`` with the ``images`` put in, reduced after each product so that it stays small."""
         terms = []
         for monomial, term in value.split(mask(images)).items():
             for variable, exponent in powers(monomial):
-                term = self.reduced(term * self.power(images[variable], exponent))
+                term = self.reduce(term * self.power(images[variable], exponent))
             terms.append(term)
-        return self.reduced(Polynomial.sum(terms))
+        return self.reduce(Polynomial.sum(terms))
 
     def power(self, value: Polynomial, exponent: int) -> Polynomial:
         """For an exponent that is not negative."""
         result = Polynomial.constant(ONE)
         for bit in bin(exponent)[2:]:
-            result = self.reduced(result * result)
+            result = self.reduce(result * result)
             if bit == "1":
-                result = self.reduced(result * value)
+                result = self.reduce(result * value)
         return result
 
     def _multiples(self, value: Polynomial) -> list[Vector]:
         """The coordinates of ``value`` times each monomial of the basis."""
         basis = self.basis
-        products = (self.reduced(value.times(ONE, monomial)) for monomial in basis)
+        products = (self.reduce(value.times(ONE, monomial)) for monomial in basis)
         return [[product.coefficient(monomial) for monomial in basis] for product in products]
 
     def inverse(self, value: Polynomial) -> Polynomial | None:
@@ -84,7 +84,7 @@ class Choice:
         for root, exponent in row.exponents.items():
             base = root.as_polynomial() if exponent >= 0 else self.inverse(root.as_polynomial())
             assert base is not None, "no root is 0"
-            result = self.reduced(result * self.power(base, abs(exponent)))
+            result = self.reduce(result * self.power(base, abs(exponent)))
         return result
 
     def trace_of(self, monomial: Monomial) -> Scalar:

@@ -10,7 +10,7 @@ from flint import fmpq_poly
 from ..algebra import costs
 from ..algebra.matrices import Vector
 from ..algebra.scalars import ONE
-from ..algebra.univariate import T, Univariate, scaled, univariate
+from ..algebra.univariate import T, Univariate, scalar_multiple, univariate
 from ..budget import afford, charge
 
 _ONE_MINUS_T = fmpq_poly([1, -1])
@@ -22,7 +22,7 @@ def eulerian_polynomials(count: int) -> list[Univariate]:
     found = [univariate([1])]
     for s in range(1, count):
         last = found[-1]
-        found.append(T * (Univariate(_ONE_MINUS_T) * last.derivative() + scaled(last, ONE * s)))
+        found.append(T * (Univariate(_ONE_MINUS_T) * last.derivative() + scalar_multiple(last, ONE * s)))
     return found[:count]
 
 

@@ -14,7 +14,7 @@ from functools import cached_property
 from ..algebra.matrices import Matrix, Vector, identity, inverse, transpose
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, ZERO
-from ..algebra.univariate import Univariate, inverse_modulo, scaled, univariate
+from ..algebra.univariate import Univariate, inverse_modulo, scalar_multiple, univariate
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +69,16 @@ class Spectrum:
         scale = inverse_modulo(p.derivative(), p)
         dual = [univariate(p.coeffs()[u + 1 :]) * scale % p for u in range(roots.degree)]
         rows = [self.m0_inverse[column] for column in roots.columns(h)]
-        return [_combined(dual, weights) for weights in transpose(rows)]
+        return [_linear_combination(dual, weights) for weights in transpose(rows)]
 
     def amplitude(self, roots: RootClass, h: int, window: Vector) -> Univariate:
         """The coefficient of nʰrⁿ in the solution whose window at 0 is given, as a polynomial in r."""
-        return _combined(self.phi(roots, h), window)
+        return _linear_combination(self.phi(roots, h), window)
 
 
-def _combined(polynomials: list[Univariate], weights: Vector) -> Univariate:
+def _linear_combination(polynomials: list[Univariate], weights: Vector) -> Univariate:
     total = univariate([ZERO])
     for polynomial, weight in zip(polynomials, weights, strict=True):
         if weight:
-            total = total + scaled(polynomial, ONE * weight)
+            total = total + scalar_multiple(polynomial, ONE * weight)
     return total

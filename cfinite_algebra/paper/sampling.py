@@ -51,7 +51,7 @@ def sample(ring: Ring, summand: Polynomial, span: Span) -> tuple[Polynomial, tup
         value, fits = sample(ring, summand, span._replace(upper=end))
         return ring.at(value, end, span.upper, restart=True), fits
     fixed = [v for v in summand.variables() if not _index_of(ring, v).has(span.variable)]
-    fits = tuple(_fitted(ring, part, cofactor, span) for cofactor, part in summand.split(mask(fixed)).items())
+    fits = tuple(_fit_targets(ring, part, cofactor, span) for cofactor, part in summand.split(mask(fixed)).items())
     return Polynomial.sum(fit.value.times(ONE, fit.cofactor) for fit in fits), fits
 
 
@@ -60,7 +60,7 @@ def _index_of(ring: Ring, variable: Variable) -> sp.Expr:
     return slot.window.form if slot else ring.variables.symbol(variable)
 
 
-def _fitted(ring: Ring, summand: Polynomial, cofactor: Monomial, span: Span) -> Fit:
+def _fit_targets(ring: Ring, summand: Polynomial, cofactor: Monomial, span: Span) -> Fit:
     """The combination of the target monomials that has the values of the sum on a large enough grid."""
     targets = target_monomials(ring, summand, span)
     sampler = Sampler(ring)

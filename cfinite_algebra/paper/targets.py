@@ -48,8 +48,8 @@ def target_monomials(ring: Ring, summand: Polynomial, span: Span, *, multiplier:
             lower_degree = outer_degree
         else:
             lower_degree = degree
-        upper += _products(ring, _moved(shape, span.variable, span.upper), symbols, degree)
-        lower += _products(ring, _moved(shape, span.variable, span.lower), symbols, lower_degree)
+        upper += _products(ring, _shape_at_end(shape, span.variable, span.upper), symbols, degree)
+        lower += _products(ring, _shape_at_end(shape, span.variable, span.lower), symbols, lower_degree)
     in_symbols = mask(map(ring.variables.number, symbols))
     lower.sort(key=lambda monomial: degree_of(monomial & in_symbols))
     return list(dict.fromkeys(upper + lower))
@@ -59,7 +59,7 @@ def _multiplier_degree(shape: Shape, span: Span, symbols: list[sp.Expr]) -> int:
     """Resonance adds 1 to the degree, and each repeated root that no window at the lower limit accounts for, more."""
     involved = set(symbols)
     for end in (span.lower, span.upper):
-        for window, _ in _moved(shape, span.variable, end):
+        for window, _ in _shape_at_end(shape, span.variable, end):
             involved |= unknowns(window.form).keys()
     is_the_papers_case = span.lower.is_Integer and len(involved) == 1
     degree = 1
@@ -70,7 +70,7 @@ def _multiplier_degree(shape: Shape, span: Span, symbols: list[sp.Expr]) -> int:
     return degree
 
 
-def _moved(shape: Shape, variable: sp.Symbol, end: sp.Expr) -> Shape:
+def _shape_at_end(shape: Shape, variable: sp.Symbol, end: sp.Expr) -> Shape:
     """The shape at variable = ``end``, where a window at a number drops out."""
     degrees: dict[Window, int] = {}
     for window, count in shape:

@@ -32,7 +32,7 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.quadratic import QuadraticRoots
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, ZERO, Scalar, charge_products, involves_alpha, power
-from ..algebra.univariate import Univariate, scaled, univariate
+from ..algebra.univariate import Univariate, scalar_multiple, univariate
 from ..budget import charge
 
 _SOLVING = "solving with Θ"
@@ -147,7 +147,7 @@ class QuadraticBlock(Block):
         self._gaps: list[Univariate] = []  # 1 − θ for each part of the decomposition
         root_power = group.recurrence.remainder(group.stride * (self._degree % 2))
         for k in reversed(range(self._degree // 2 + 1)):
-            self._gaps.insert(0, univariate([1]) - scaled(root_power, scalar * norm**k))
+            self._gaps.insert(0, univariate([1]) - scalar_multiple(root_power, scalar * norm**k))
             if k:
                 root_power = self._roots.times(root_power, group.recurrence.remainder(2 * group.stride))
 
@@ -256,12 +256,12 @@ class ChainBlock(Block):
         charge(costs.STEP * len(self._chains) ** 2, _SOLVING)
         columns = []
         for k, image in enumerate(self._last_columns):
-            column = [-x for x in self._collapsed(image)]
+            column = [-x for x in self._collapse_chains(image)]
             column[k] += ONE
             columns.append(column)
         return transpose(columns)
 
-    def _collapsed(self, entries: _Sparse) -> Vector:
+    def _collapse_chains(self, entries: _Sparse) -> Vector:
         """A vector with each entry carried to the end of its chain."""
         result = zeros(len(self._chains))
         _charge_pass(entries, self._weight[0])
@@ -269,7 +269,7 @@ class ChainBlock(Block):
             result[self._chain_of[i]] += c * self._weight[i]
         return result
 
-    def _expanded(self, last: Vector, source: Vector) -> Vector:
+    def _expand_chains(self, last: Vector, source: Vector) -> Vector:
         """The solution of S = ΘS + source that has the values ``last`` at the ends of the chains."""
         result = list(source)
         for value, column in zip(last, self._last_columns, strict=True):
@@ -292,8 +292,8 @@ class ChainBlock(Block):
             return system, _Kernel([], [], [])
         left = nullspace(transpose(system))
         no_source = zeros(len(self.monomials))
-        basis = [_sparse(self._expanded(ends, no_source)) for ends in right.values()]
-        collapsed = list(map(self._collapsed, basis))
+        basis = [_sparse(self._expand_chains(ends, no_source)) for ends in right.values()]
+        collapsed = list(map(self._collapse_chains, basis))
         products = []
         for functional in left.values():
             products.append([dot(functional, vector) for vector in collapsed])
@@ -308,7 +308,7 @@ class ChainBlock(Block):
         return len(self._kernel.basis)
 
     def _project(self, vector: Vector) -> Vector:
-        collapsed = self._collapsed(_sparse(vector))
+        collapsed = self._collapse_chains(_sparse(vector))
         measured = [dot(row, collapsed) for row in self._kernel.left]
         weights = [dot(row, measured) for row in self._kernel.pairing]
         result = zeros(len(vector))
@@ -321,12 +321,12 @@ class ChainBlock(Block):
 
     def _invert(self, vectors: Matrix) -> Matrix:
         afford_solving(self._system, len(vectors))
-        sources = [self._collapsed(_sparse(vector)) for vector in vectors]
+        sources = [self._collapse_chains(_sparse(vector)) for vector in vectors]
         ends, denominator = solve(self._system, sources)
         scale = ONE / denominator
         results = []
         for last, vector in zip(ends, vectors, strict=True):
-            solution = self._expanded(last, [c * denominator for c in vector])
+            solution = self._expand_chains(last, [c * denominator for c in vector])
             if self.resonance:
                 resonant = self._project(solution)
                 solution = [a - b for a, b in zip(solution, resonant, strict=True)]

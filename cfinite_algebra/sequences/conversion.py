@@ -13,12 +13,12 @@ from ..algebra.scalars import ZERO
 from ..algebra.solution import Solution
 from ..algebra.univariate import T, Univariate, lcm, spread, univariate
 from ..budget import require
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..paper.estimate import require_affordable
-from ..sums.kinds.nested import closed
+from ..sums.kinds.nested import close_sums
 from ..sums.reduction import Reduction
 from ..sums.task import Summed
-from ..terms.binding import Renamed, integer_symbols, renamed, replaced, substituted, with_own_variables
+from ..terms.binding import Renamed, integer_symbols, rename_variable, replace_free, substitute, with_own_variables
 from ..terms.term import Definition, define, definitions_in
 from ..windows import indices, order
 from ..windows.points import admits
@@ -56,7 +56,7 @@ def _weakest_evidence(definitions: list[Definition]) -> int:
 def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
     """The sequence of the values of ``expr`` at n = start, start + 1, …."""
     index = Renamed(n.name, n)
-    return _from_branches(renamed(with_own_variables(expr, [n]), n, index), index, name, start)
+    return _from_branches(rename_variable(with_own_variables(expr, [n]), n, index), index, name, start)
 
 
 def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
@@ -85,7 +85,7 @@ def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> De
 
 def _has_value(expr: sp.Expr, n: sp.Symbol, index: int) -> bool:
     try:
-        substituted(expr, {n: sp.Integer(index)})
+        substitute(expr, {n: sp.Integer(index)})
     except UndefinedTermError:
         return False
     return admits(n, sp.Integer(index))
@@ -98,15 +98,15 @@ def _from_branches(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defini
     if not tests:
         return _from_formula(expr, n, name, start)
     test = tests[0].negated if isinstance(tests[0], sp.Eq) else tests[0]
-    general = _from_branches(replaced(expr, {test: sp.true, test.negated: sp.false}), n, name, start)
-    gap = general(n) - replaced(expr, {test: sp.false, test.negated: sp.true})
+    general = _from_branches(replace_free(expr, {test: sp.true, test.negated: sp.false}), n, name, start)
+    gap = general(n) - replace_free(expr, {test: sp.false, test.negated: sp.true})
     try:
         if isinstance(test, sp.Ne) and isinstance(test.lhs, sp.Symbol):
-            gap = substituted(gap, {test.lhs: test.rhs})
+            gap = substitute(gap, {test.lhs: test.rhs})
     except UndefinedTermError:  # then the sequence has no value there either
         return general
     if any(_from_branches(gap, n, name, start).initial):
-        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(test)}")
+        raise UnsupportedError(f"{quote(expr)} is one sequence only under the condition {quote(test)}")
     return general
 
 
@@ -118,7 +118,7 @@ def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definit
     thresholds = [t for bound in general.provisos.bounds if (t := _threshold(bound, n, expr)) is not None]
     threshold = max([start, *thresholds])
     require("order", threshold - start, "the number of exceptional terms")
-    exceptional = [_read(solver, substituted(expr, {n: sp.Integer(i)})) for i in range(start, threshold)]
+    exceptional = [_read(solver, substitute(expr, {n: sp.Integer(i)})) for i in range(start, threshold)]
     values = [order.scalar(ring, term.value) for term in exceptional]
     bound = order.annihilator(ring, general.value, n)
     tail = order.values(ring, general.value, n, threshold, bound.degree())
@@ -130,7 +130,7 @@ def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definit
 
 
 def _read(solver: Reduction, expr: sp.Expr) -> Summed:
-    expr, record = closed(solver, expr)
+    expr, record = close_sums(solver, expr)
     return record + Summed.of(read(solver.ring, expr, solver.roles))
 
 
@@ -140,7 +140,7 @@ def _require_unconditional(expr: sp.Expr, n: sp.Symbol, provisos: Provisos) -> N
     conditions += [bound >= 0 for bound in provisos.bounds if not bound.is_nonnegative]
     conditions += [sp.Ne(factor, 0) for factor in provisos.nonzero if factor.has(n) and not is_never_zero(factor)]
     if conditions:
-        raise UnsupportedError(f"{shown(expr)} is one sequence only under the condition {shown(conditions[0])}")
+        raise UnsupportedError(f"{quote(expr)} is one sequence only under the condition {quote(conditions[0])}")
 
 
 def _threshold(bound: sp.Expr, n: sp.Symbol, source: sp.Expr) -> int | None:
@@ -149,11 +149,11 @@ def _threshold(bound: sp.Expr, n: sp.Symbol, source: sp.Expr) -> int | None:
     if stride == 0 and bound.is_nonnegative:
         return None
     if stride is None or not (stride.is_Integer and stride > 0 and constant.is_Integer):
-        raise UnsupportedError(f"{shown(source)} obeys a recurrence only where {shown(bound)} ≥ 0")
+        raise UnsupportedError(f"{quote(source)} obeys a recurrence only where {quote(bound)} ≥ 0")
     return int(-(constant // stride))
 
 
-def interlaced(parts: list[Definition], name: str) -> Definition:
+def interlace(parts: list[Definition], name: str) -> Definition:
     """The first term of each part, then the second of each, and so on."""
     field = Field()
     solutions = [part.solution(field) for part in parts]
@@ -170,4 +170,4 @@ def interlaced(parts: list[Definition], name: str) -> Definition:
 
 def require_symbol_is_free(n: sp.Symbol, definition: Definition) -> None:
     if sp.Tuple(*definition.parts).has(n):
-        raise InvalidInputError(f"{shown(n)} is a parameter of {shown(definition.name)}; choose another symbol")
+        raise InvalidInputError(f"{quote(n)} is a parameter of {quote(definition.name)}; choose another symbol")

@@ -12,8 +12,8 @@ from ..algebra.matrices import dot
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
-from ..errors import InvalidInputError, UnsupportedError, enumerated, shown
-from ..terms.binding import Renamed, renamed
+from ..errors import InvalidInputError, UnsupportedError, enumerated, quote
+from ..terms.binding import Renamed, rename_variable
 from ..terms.splitting import linear_parts
 from ..terms.term import Definition, define
 from ..windows import indices
@@ -36,7 +36,7 @@ def require_plain_problem(equation: object, initial: object) -> None:
         wider = [initial]
     if wider:
         raise InvalidInputError(
-            f"initial values must be values at integer indices, which {shown(wider[0])} does not give; "
+            f"initial values must be values at integer indices, which {quote(wider[0])} does not give; "
             f"{_ELSEWHERE} takes symbolic indices and equations between terms"
         )
 
@@ -49,17 +49,17 @@ def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]
     if len(names) != 1 or not terms:
         found = "no term like a(n)"
         if len(names) > 1:
-            found = f"the undefined sequences {shown(enumerated(names))}; {_ELSEWHERE} takes a system"
+            found = f"the undefined sequences {quote(enumerated(names))}; {_ELSEWHERE} takes a system"
         raise InvalidInputError(f"a recurrence must be about one sequence, and this one holds {found}")
     if any(total.has(*terms) for total in equation.atoms(sp.Sum)):
-        raise UnsupportedError(f"the recurrence has a sum over {shown(names[0])}; {_ELSEWHERE} takes such sums")
+        raise UnsupportedError(f"the recurrence has a sum over {quote(names[0])}; {_ELSEWHERE} takes such sums")
     n, _ = indices.split(terms[0].args[0])
     shifts = {}
     for term in terms:
         form, shift = indices.split(term.args[0])
         if len(term.args) != 1 or form != n or not n.is_Symbol:
             raise UnsupportedError(
-                f"the index of {shown(term)} is not one symbol plus a constant, the same in each term"
+                f"the index of {quote(term)} is not one symbol plus a constant, the same in each term"
             )
         shifts[term] = shift
     return names[0], n, shifts
@@ -73,9 +73,9 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     coefficients = {shift: field.convert(c) for shift, c in weights.items()}
     highest = max((shift for shift, c in coefficients.items() if c), default=None)
     if highest is None:
-        raise InvalidInputError(f"the terms of {shown(name)} cancel, so the equation defines nothing")
+        raise InvalidInputError(f"the terms of {quote(name)} cancel, so the equation defines nothing")
     order = highest - min(coefficients)
-    require("order", order, f"the order of {shown(name)}")
+    require("order", order, f"the order of {quote(name)}")
     leading = coefficients[highest]
     signature = [-coefficients.get(highest - lag, ZERO) / leading for lag in range(1, order + 1)]
     if least is None:
@@ -91,7 +91,7 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     _require_complete(name, initial, start, start + needed)
     values = [field.convert(initial[start + i]) for i in range(len(initial))]
     newest = Renamed(n.name, n + highest)
-    shifted = renamed(forcing, n, newest - highest)
+    shifted = rename_variable(forcing, n, newest - highest)
     force = from_expression(shifted, newest, name, first).solution(field)
 
     def predicted(index: int) -> Scalar:
@@ -102,8 +102,8 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     for index in range(first, start + len(values)):
         if values[index - start] != predicted(index):
             raise InvalidInputError(
-                f"{shown(name)}({index}) = {shown(initial[index])} contradicts the recurrence, "
-                f"which gives {shown(field.to_expr(predicted(index)))}"
+                f"{quote(name)}({index}) = {quote(initial[index])} contradicts the recurrence, "
+                f"which gives {quote(field.to_expr(predicted(index)))}"
             )
     evidence = evidence_in(equation, *initial.values())
     if forcing == 0 and order:
@@ -133,11 +133,11 @@ def _linear_equation(
     """(c, f) with ``equation`` = Σ c[s]·a(n + s) + f, where each c[s] is free of n."""
     parts = linear_parts(equation, set(shifts))
     if parts is None:
-        raise UnsupportedError(f"the recurrence is not linear in {shown(name)}")
+        raise UnsupportedError(f"the recurrence is not linear in {quote(name)}")
     forcing = parts.pop(None, sp.S.Zero)
     for term, c in parts.items():
         if c.has(n):
-            raise UnsupportedError(f"the coefficient of {shown(term)} depends on {n}; it must be constant")
+            raise UnsupportedError(f"the coefficient of {quote(term)} depends on {n}; it must be constant")
     return {shifts[term]: c for term, c in parts.items()}, forcing
 
 
@@ -147,7 +147,7 @@ def _require_complete(name: str, initial: Mapping[int, sp.Expr], start: int, end
     count = end - start - len(initial)
     if count:
         absent = next(i for i in range(start, end) if i not in initial)
-        what = "one initial value is missing:" if count == 1 else f"{shown(count)} initial values are missing, first"
+        what = "one initial value is missing:" if count == 1 else f"{quote(count)} initial values are missing, first"
         raise InvalidInputError(
-            f"{what} {shown(name)}({absent}); {_ELSEWHERE} takes values anywhere, and too few of them"
+            f"{what} {quote(name)}({absent}); {_ELSEWHERE} takes values anywhere, and too few of them"
         )

@@ -8,7 +8,7 @@ from ..algebra import costs
 from ..algebra.field import Field
 from ..algebra.scalars import is_rational, size
 from ..budget import afford, charge, require
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..forms.binet import polynomial_expr, radicals
 from ..terms.term import Definition
 
@@ -38,7 +38,7 @@ def roots(definition: Definition) -> dict[sp.Expr, int]:
     for p, multiplicity in recurrence.classes:
         if p.degree() > 2 and not all(map(is_rational, p.coeffs())):
             raise UnsupportedError(
-                f"{shown(definition.name)} has roots of degree {p.degree()} with irrational coefficients, which SymPy "
+                f"{quote(definition.name)} has roots of degree {p.degree()} with irrational coefficients, which SymPy "
                 "cannot name; use characteristic_polynomial or binet"
             )
         if p.degree() <= 2:

@@ -14,9 +14,9 @@ import sympy as sp
 from ..algebra.field import Field
 from ..algebra.recurrence import minimal_polynomial
 from ..algebra.scalars import ONE, Scalar
-from ..algebra.univariate import T, Univariate, padded, product, univariate
+from ..algebra.univariate import T, Univariate, padded_coefficients, product, univariate
 from ..budget import charge, require
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..functions import WAVES
 from ..terms.term import Definition
 from ..windows import indices
@@ -35,15 +35,15 @@ def from_exponential_generating_function(function: sp.Expr, x: sp.Symbol, name: 
     rates = _rates(function, x)
     bound = product(univariate([-field.convert(rate), ONE]) ** (degree + 1) for rate, degree in rates.items())
     series = _series(field, function, x, bound.degree())
-    values = [c * factorial(n) for n, c in enumerate(padded(series, bound.degree()))]
+    values = [c * factorial(n) for n, c in enumerate(padded_coefficients(series, bound.degree()))]
     minimal = minimal_polynomial(bound, values)
     return from_values(name, field, minimal, values[: minimal.degree()], 0, evidence_in(function))
 
 
 def _refuse(part: sp.Expr, x: sp.Symbol) -> NoReturn:
     raise InvalidInputError(
-        f"the exponential generating function holds {shown(part)}; it must be a polynomial in {shown(x)} "
-        f"and in exp, sin, cos, sinh and cosh of linear functions of {shown(x)}"
+        f"the exponential generating function holds {quote(part)}; it must be a polynomial in {quote(x)} "
+        f"and in exp, sin, cos, sinh and cosh of linear functions of {quote(x)}"
     )
 
 
@@ -66,17 +66,17 @@ def _rates(expr: sp.Expr, x: sp.Symbol) -> Rates:
     if expr == x:
         return {sp.S.Zero: 1}
     if expr.is_Add:
-        return _joined([pair for term in expr.args for pair in _rates(term, x).items()])
+        return _add_rates([pair for term in expr.args for pair in _rates(term, x).items()])
     if expr.is_Mul:
-        return _multiplied([_rates(factor, x) for factor in expr.args])
+        return _multiply_rates([_rates(factor, x) for factor in expr.args])
     if _is_product(expr):
-        require("order", int(expr.exp), f"the degree of {shown(expr)}")
-        return _multiplied([_rates(expr.base, x)] * int(expr.exp))
+        require("order", int(expr.exp), f"the degree of {quote(expr)}")
+        return _multiply_rates([_rates(expr.base, x)] * int(expr.exp))
     rate = sp.expand_mul(_rate(expr, x) * (sp.I if isinstance(expr, (sp.sin, sp.cos)) else 1))
     return {rate: 0, -rate: 0} if isinstance(expr, WAVES) else {rate: 0}
 
 
-def _joined(terms: list[tuple[sp.Expr, int]]) -> Rates:
+def _add_rates(terms: list[tuple[sp.Expr, int]]) -> Rates:
     found: Rates = {}
     for rate, degree in terms:
         found[rate] = max(degree, found.get(rate, 0))
@@ -84,11 +84,11 @@ def _joined(terms: list[tuple[sp.Expr, int]]) -> Rates:
     return found
 
 
-def _multiplied(factors: list[Rates]) -> Rates:
+def _multiply_rates(factors: list[Rates]) -> Rates:
     found = _CONSTANT
     for rates in factors:
         charge(_WORK_PER_RATE * len(found) * len(rates), "multiplying out the generating function")
-        found = _joined([(a + b, found[a] + rates[b]) for a, b in pairs(found, rates)])
+        found = _add_rates([(a + b, found[a] + rates[b]) for a, b in pairs(found, rates)])
     return found
 
 

@@ -9,7 +9,7 @@ from ..algebra.matrices import Vector, dot
 from ..algebra.scalars import size
 from ..algebra.univariate import T, Univariate, gcd, monic, product, univariate
 from ..budget import require
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..forms.binet import polynomial_expr
 from ..terms.term import Definition
 from .conversion import evidence_in, from_values
@@ -57,7 +57,7 @@ def _fraction(field: Field, expr: sp.Expr, x: sp.Symbol) -> tuple[Univariate, Un
     if expr.is_Pow and expr.exp.is_Integer:
         return _fraction_of_power(field, expr, x)
     if not (expr.is_Add or expr.is_Mul):
-        raise InvalidInputError(f"the generating function is not rational in {x}: it holds {shown(expr)}")
+        raise InvalidInputError(f"the generating function is not rational in {x}: it holds {quote(expr)}")
     top = one if expr.is_Mul else univariate([])
     bottom = one
     for argument in expr.args:
@@ -81,9 +81,9 @@ def _fraction_of_power(field: Field, expr: sp.Pow, x: sp.Symbol) -> tuple[Univar
         top, bottom = bottom, top
     count = abs(int(expr.exp))
     degree = max(top.degree(), bottom.degree())
-    require("order", count * max(degree, 1), f"the degree of {shown(expr)}")
+    require("order", count * max(degree, 1), f"the degree of {quote(expr)}")
     each = max(map(size, top.coeffs() + bottom.coeffs())) + 1
-    require("digits", count**2 * each * degree, f"the size of {shown(expr)}")
+    require("digits", count**2 * each * degree, f"the size of {quote(expr)}")
     if bottom.degree() < 0:
-        raise InvalidInputError(f"{shown(expr)} divides by zero")
+        raise InvalidInputError(f"{quote(expr)} divides by zero")
     return product([top] * count), product([bottom] * count)

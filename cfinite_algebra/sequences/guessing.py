@@ -10,7 +10,7 @@ from ..algebra.field import Field
 from ..algebra.recurrence import Recurrence, shortest_recurrence
 from ..algebra.scalars import Scalar, is_rational
 from ..algebra.solution import Solution
-from ..budget import allowed, progress
+from ..budget import limit_in_force, progress
 from ..errors import GuessError
 from ..terms.term import Definition
 from .conversion import from_values
@@ -21,7 +21,7 @@ SPARE = 2
 SPARE_AFTER_SKIPPING = 4
 
 
-def guessed(terms: Sequence[sp.Expr], start: int, name: str, *, from_decimals: bool = False) -> Definition:
+def guess_definition(terms: Sequence[sp.Expr], start: int, name: str, *, from_decimals: bool = False) -> Definition:
     """The sequence of lowest order that has ``terms``, the first at index ``start``: :doc:`/proofs/sequences`.
 
     Terms that come ``from_decimals`` may be rounded, which an error then says.
@@ -51,7 +51,7 @@ def _exactly(terms: Sequence[sp.Expr], start: int, name: str) -> Definition:
         longest = (count - skipped - wanted) // 2
         if longest < 0:
             continue
-        polynomial = shortest_recurrence(values[skipped:], min(longest, allowed("order")))
+        polynomial = shortest_recurrence(values[skipped:], min(longest, limit_in_force("order")))
         if polynomial is not None:
             solution = Solution(Recurrence(polynomial).signature, values)
             spare = count - solution.valid_from - 2 * solution.recurrence.order

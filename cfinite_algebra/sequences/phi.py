@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..forms.rows import Values
 from ..paper.expansion import Phi, RootTable
 from ..terms.term import Definition
@@ -17,10 +17,10 @@ def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int
     """Each Φ_h^root(n) as a form in the window at ``n``, in the order of the columns of M₀."""
     table = RootTable(Ring())
     values = Values(table)
-    window = Window(sources.defined(table.ring, definition), n)
+    window = Window(sources.sequence_of_definition(table.ring, definition), n)
     solution = window.sequence.solution
     if solution.late and (n - solution.valid_from).is_negative:
-        name, first = shown(definition.name), solution.valid_from
+        name, first = quote(definition.name), solution.valid_from
         raise InvalidInputError(
             f"{name} obeys its recurrence only from the index {first} on, so phi needs n >= {first}"
         )
@@ -32,6 +32,6 @@ def m0_matrix(definition: Definition) -> sp.Matrix:
     """Row t has tʰrᵗ in the column of the root r and of h."""
     table = RootTable(Ring())
     values = Values(table)
-    columns = table.columns(sources.defined(table.ring, definition))
+    columns = table.columns(sources.sequence_of_definition(table.ring, definition))
     size = len(columns)
     return sp.Matrix(size, size, lambda t, k: t ** columns[k].h * values.root(columns[k].root) ** t)

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mat
 from ..algebra.field import Field
 from ..algebra.scalars import Scalar, rational
 from ..budget import charge
-from ..errors import GuessError, shown
+from ..errors import GuessError, quote
 from ..terms.printing import definition_text
 from ..terms.term import Definition, define
 
@@ -85,7 +85,7 @@ class Decimals:
     def _blaming(self, near: Definition) -> GuessError:
         return GuessError(
             "these decimals look rounded: up to rounding, but not exactly, they are "
-            f"{shown(definition_text(near), 200)}; define that sequence, or {_ADVICE}"
+            f"{quote(definition_text(near), 200)}; define that sequence, or {_ADVICE}"
         )
 
     def _near(self, start: int, name: str) -> Definition | None:

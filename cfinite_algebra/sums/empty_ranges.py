@@ -13,7 +13,7 @@ import sympy as sp
 
 from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..terms.binding import replaced, substituted
+from ..terms.binding import replace_free, substitute
 from ..windows import indices
 from ..windows.reader import read
 from ..windows.ring import Ring
@@ -61,7 +61,7 @@ def _zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[EmptyRa
     solvable = [(name, slope) for name, slope in slopes.items() if slope is not None and slope.is_Rational]
     if solvable:
         name, slope = min(solvable, key=lambda pair: abs(pair[1]))
-        value = indices.expanded(-indices.at(factor, name, 0) / slope)
+        value = indices.expand(-indices.at(factor, name, 0) / slope)
         if value.is_Integer or not value.is_number:
             yield EmptyRange(factor, (name, value))
         return
@@ -87,10 +87,10 @@ def _meets_a_pole(divisors: list[sp.Expr], span: Span, empty: EmptyRange, intege
     if empty.solution is None:
         constant = [divisor for divisor in divisors if not divisor.has(span.variable)]
         return any(divisor.is_zero is not False for divisor in constant)
-    at_limits = dict.fromkeys(replaced(divisor, {span.variable: end}) for divisor in divisors for end in span[1:])
+    at_limits = dict.fromkeys(replace_free(divisor, {span.variable: end}) for divisor in divisors for end in span[1:])
     for divisor in at_limits:
         try:
-            if is_identically_zero(substituted(divisor, dict([empty.solution])), integers):
+            if is_identically_zero(substitute(divisor, dict([empty.solution])), integers):
                 return True
         except UndefinedTermError:
             return True
@@ -103,7 +103,7 @@ def is_identically_zero(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
         return bool(expr == 0)
     with suppress(UnsupportedError, InvalidInputError, LimitError), portion(0.1):
         ring = Ring()
-        return not ring.tidied(read(ring, expr, Roles.of((), integers)).value)
+        return not ring.normalise(read(ring, expr, Roles.of((), integers)).value)
     return False
 
 
@@ -114,7 +114,7 @@ def zeros_in_one_integer(factor: sp.Expr, integers: Collection[sp.Symbol]) -> li
         return None
     (name,) = names
     ring, index = Ring(), sp.Dummy("k", integer=True)
-    reading = read(ring, replaced(factor, {name: index}), Roles.of([index]))
+    reading = read(ring, replace_free(factor, {name: index}), Roles.of([index]))
     provisos = reading.provisos
     if (
         provisos.assumed

@@ -61,7 +61,7 @@ class Offsets:
     def plain(self, ring: Ring, value: Polynomial) -> Polynomial:
         """``value`` with each window at shift 0, or at its floor if that is higher."""
         floors = {window: floor for window in ring.variables.windows(value) if (floor := self.floor(window) or 0) > 0}
-        return ring.rebased(value, floors)
+        return ring.rebase(value, floors)
 
 
 def _lowest(form: sp.Expr, bounds: Iterable[sp.Expr]) -> int:

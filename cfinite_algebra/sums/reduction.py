@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 
 from ..budget import progress
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..windows import indices
 from ..windows.reader import read
 from ..windows.ring import Ring
@@ -53,15 +53,15 @@ class Reduction:
     def total(self, task: Task) -> Summed:
         """The sum, as a reduced polynomial."""
         solver = self.inside(task.span.variable)
-        found = solver._reduced(replace(task, span=solver._checked(task)))
-        return replace(found, value=self.ring.tidied(found.value))
+        found = solver._apply_rules(replace(task, span=solver._check_range(task)))
+        return replace(found, value=self.ring.normalise(found.value))
 
     def total_of_read(self, task: Task, summand: Summed) -> Summed:
         """The sum, given its summand in windows."""
         summand, bounds = bounds_apart(summand.as_read(self.ring, task.summand, task.span), task.span.variable)
-        return summand.without_value() + self._reduced(replace(task, value=summand.value, bounds=bounds))
+        return summand.without_value() + self._apply_rules(replace(task, value=summand.value, bounds=bounds))
 
-    def _reduced(self, task: Task) -> Summed:
+    def _apply_rules(self, task: Task) -> Summed:
         for kind in EXTENSIONS:
             if (found := kind(self, task)) is not None:
                 return found
@@ -71,7 +71,7 @@ class Reduction:
         reading = read(self.ring, task.summand, self.roles, restart=True)
         return self.total_of_read(task, Summed.of(reading, task.span))
 
-    def _checked(self, task: Task) -> Span:
+    def _check_range(self, task: Task) -> Span:
         variable, lower, upper = task.span
         return Span(variable, self._limit(task, lower, -sp.oo), self._limit(task, upper, sp.oo))
 
@@ -79,10 +79,10 @@ class Reduction:
         """``end`` as a sum of integers. A floor holds the halves of n(n + 1)/2 together until the answer is written."""
         if end == infinity:
             return end
-        flat, integers = indices.expanded(end), self.roles.integers
+        flat, integers = indices.expand(end), self.roles.integers
         if not end.has(sp.oo, -sp.oo):
             if indices.is_integral(end, integers):
                 return flat
             if is_whole(flat, integers):
                 return sp.floor(flat)
-        raise InvalidInputError(f"the limit {shown(end)} of the sum of {shown(task.summand)} is not an integer")
+        raise InvalidInputError(f"the limit {quote(end)} of the sum of {quote(task.summand)} is not an integer")

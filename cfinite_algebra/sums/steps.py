@@ -14,7 +14,7 @@ from ..algebra.monomials import Monomial
 from ..algebra.polynomial import Polynomial
 from ..paper.construction import Antidifference
 from ..paper.sampling import Fit
-from ..terms.binding import restored
+from ..terms.binding import restore_names
 from ..windows.provisos import Provisos
 from ..windows.reader import Use
 from ..windows.ring import Ring
@@ -111,4 +111,4 @@ class Restated(Step):
 
     @property
     def result(self) -> sp.Expr:
-        return restored(self.after)
+        return restore_names(self.after)

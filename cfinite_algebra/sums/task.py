@@ -123,14 +123,14 @@ class Solver(Protocol):
 Extension = Callable[[Solver, Task], Summed | None]
 
 
-def joined(solver: Solver, parts: Sequence[Summed]) -> Summed:
+def join_parts(solver: Solver, parts: Sequence[Summed]) -> Summed:
     """The total of ``parts``, with a step for it if there are several."""
     whole = Summed.total(parts)
     values = tuple(part.value for part in parts if part.value)
     return whole.after(Joined(solver.ring, whole.value, values)) if len(values) > 1 else whole
 
 
-def restated(
+def restate_sum(
     solver: Solver, reason: str, before: Task, after: Iterable[Task], provisos: Provisos | None = None
 ) -> Summed:
     """The step which says that the sum ``before`` is the total of the sums ``after``."""

@@ -13,26 +13,28 @@ def _apply(_: Any, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any
     """A NumPy operation on Python's integers where it has one, and otherwise on floats."""
     operation = getattr(ufunc, method)
     if "out" in options:
-        options["out"] = tuple(map(_unwrapped, options["out"]))
-    operands = [_unwrapped(value) for value in inputs]
+        options["out"] = tuple(map(_unwrap, options["out"]))
+    operands = [_unwrap(value) for value in inputs]
     if method not in ("__call__", "outer"):  # a reduction; its other operands are positions
-        return settled(operation(*operands, **options))
+        return convert_result(operation(*operands, **options))
     if all(numpy.asarray(operand).dtype.kind in "biuO" for operand in operands):
         try:
-            return settled(operation(*(numpy.asarray(operand).astype(object) for operand in operands), **options))
+            return convert_result(
+                operation(*(numpy.asarray(operand).astype(object) for operand in operands), **options)
+            )
         except (TypeError, AttributeError, ZeroDivisionError):  # such as sqrt, or 1/0, which NumPy calls inf
             pass
-    return operation(*map(_rounded, inputs), **options)
+    return operation(*map(_to_floats, inputs), **options)
 
 
-def _unwrapped(value: Any) -> Any:
+def _unwrap(value: Any) -> Any:
     if isinstance(value, ExactInteger):
         return int(value)
     return value.view(numpy.ndarray) if isinstance(value, ExactArray) else value
 
 
-def _rounded(value: Any) -> Any:
-    return numpy.asarray(_unwrapped(value), dtype=float) if isinstance(value, (ExactArray, ExactInteger)) else value
+def _to_floats(value: Any) -> Any:
+    return numpy.asarray(_unwrap(value), dtype=float) if isinstance(value, (ExactArray, ExactInteger)) else value
 
 
 class ExactArray(numpy.ndarray):  # type: ignore[misc]
@@ -42,17 +44,17 @@ class ExactArray(numpy.ndarray):  # type: ignore[misc]
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
         result = super().__array_function__(function, types, arguments, options)
-        return settled(result) if function in (numpy.select, numpy.where) else result
+        return convert_result(result) if function in (numpy.select, numpy.where) else result
 
     def __repr__(self) -> str:
-        return repr(_unwrapped(self))
+        return repr(_unwrap(self))
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        return _unwrapped(self).__reduce_ex__(protocol)
+        return _unwrap(self).__reduce_ex__(protocol)
 
 
 def _staying_exact(operation: Callable[..., Any]) -> Any:
-    return lambda *operands: settled(operation(*operands))
+    return lambda *operands: convert_result(operation(*operands))
 
 
 class ExactInteger(int):
@@ -70,7 +72,7 @@ class ExactInteger(int):
         return int, (int(self),)
 
 
-def settled(result: Any) -> Any:
+def convert_result(result: Any) -> Any:
     """``result`` in the type that suits its values: exact for rationals, NumPy's own for floats."""
     if type(result) is int:
         return ExactInteger(result)
@@ -86,13 +88,13 @@ def settled(result: Any) -> Any:
 
 def elementwise(function: Callable[..., Any], values: list[Any]) -> Any:
     """``function`` at each point of the broadcast ``values``, which it receives as Python's numbers."""
-    arrays = numpy.broadcast_arrays(*(numpy.asarray(_unwrapped(value)) for value in values))
+    arrays = numpy.broadcast_arrays(*(numpy.asarray(_unwrap(value)) for value in values))
     points = zip(*(array.ravel().tolist() for array in arrays), strict=True)
     results = numpy.array([function(*point) for point in points], dtype=object)
-    return settled(results.reshape(arrays[0].shape))
+    return convert_result(results.reshape(arrays[0].shape))
 
 
-def filled(result: Any, values: list[Any]) -> Any:
+def broadcast_result(result: Any, values: list[Any]) -> Any:
     """``result`` in the shape of the broadcast ``values``, even if it depends on none of them."""
     shape = numpy.broadcast_shapes(*map(numpy.shape, values))
     return result if numpy.shape(result) == shape else numpy.zeros(shape) + result

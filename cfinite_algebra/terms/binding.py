@@ -11,11 +11,11 @@ from collections.abc import Collection, Iterable, Mapping
 import sympy as sp
 
 from ..budget import charge
-from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..functions import SEQUENCES
 from .evaluation_cost import charge_substitution
 from .exact import is_power_of_zero, symbol, unused_name
-from .rounding import ROUNDING, rounded, safe_for
+from .rounding import ROUNDING, apply_rounding, safe_for
 from .term import CFiniteTerm
 
 #: What binds symbols besides ``Sum``. SymPy's ``subs`` and ``free_symbols`` know their scopes.
@@ -64,7 +64,7 @@ def outer_parts(total: sp.Sum) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
     return summand, variable, lower, upper
 
 
-def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
+def replace_free(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     """``expr`` with its free occurrences of the keys replaced at once. A branch that is not taken is not evaluated."""
     if not expr.has(sp.Sum, sp.Piecewise, *_BINDERS):
         charge_substitution(expr, values)
@@ -75,16 +75,16 @@ def replaced(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     if isinstance(expr, RANGED):
         summand, variable, lower, upper = outer_parts(expr)
         inside = {key: value for key, value in values.items() if key != variable}
-        limits = (variable, replaced(lower, values), replaced(upper, values))
+        limits = (variable, replace_free(lower, values), replace_free(upper, values))
         if limits[2] + 1 == limits[1] and not limits[1].is_infinite:
             return _empty_range(expr.func, summand, inside, limits)
-        return held_over(expr.func, replaced(summand, inside), limits)
+        return held_over(expr.func, replace_free(summand, inside), limits)
     if isinstance(expr, sp.Piecewise):
         return _replaced_in_branches(expr, values)
     if isinstance(expr, _BINDERS):
         free = {key: value for key, value in values.items() if key.free_symbols <= expr.free_symbols}
         return expr.subs(free, simultaneous=len(free) > 1)
-    return rebuilt(expr, [replaced(argument, values) for argument in expr.args])
+    return rebuild(expr, [replace_free(argument, values) for argument in expr.args])
 
 
 def _empty_range(
@@ -92,42 +92,42 @@ def _empty_range(
 ) -> sp.Expr:
     """An empty sum or product with ``values`` put in. It is 0 or 1 even if its ``body`` has no value then."""
     try:
-        return held_over(kind, substituted(body, values), limits)
+        return held_over(kind, substitute(body, values), limits)
     except UndefinedTermError:
         return sp.S.Zero if kind is sp.Sum else sp.S.One
 
 
-def rebuilt(expr: sp.Basic, arguments: Iterable[sp.Basic]) -> sp.Basic:
+def rebuild(expr: sp.Basic, arguments: Iterable[sp.Basic]) -> sp.Basic:
     """``expr`` with other ``arguments``, around SymPy's faults in rounding."""
-    return rounded(expr.func, *arguments) if isinstance(expr, ROUNDING) else expr.func(*arguments)
+    return apply_rounding(expr.func, *arguments) if isinstance(expr, ROUNDING) else expr.func(*arguments)
 
 
 def _replaced_in_branches(expr: sp.Piecewise, values: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
     branches = []
     for value, condition in expr.args:
-        test = replaced(condition, values)
+        test = replace_free(condition, values)
         if test is not sp.false:
-            branches.append((replaced(value, values), test))
+            branches.append((replace_free(value, values), test))
         if test is sp.true:
             break
     return sp.Piecewise(*branches) if branches else sp.nan
 
 
-def substituted(expr: sp.Basic, values: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
+def substitute(expr: sp.Basic, values: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
     """``expr`` at the given values of its free symbols; raises ``UndefinedTermError`` where it has no value."""
     try:
-        result = replaced(expr, values)
+        result = replace_free(expr, values)
     except (ValueError, ZeroDivisionError, TypeError) as error:  # tribonacci(-1), Mod(1, 0), zoo < 1
-        raise UndefinedTermError(f"{shown(expr)} is undefined{_at_point(values)}: {shown(error)}") from None
+        raise UndefinedTermError(f"{quote(expr)} is undefined{_at_point(values)}: {quote(error)}") from None
     if result.has(sp.nan, sp.AccumBounds) or (
         result.has(sp.zoo) and result.count(sp.zoo) > result.count(is_power_of_zero)
     ):
-        raise UndefinedTermError(f"{shown(expr)} is undefined{_at_point(values)}")
+        raise UndefinedTermError(f"{quote(expr)} is undefined{_at_point(values)}")
     return result
 
 
 def _at_point(values: Mapping[sp.Basic, sp.Expr]) -> str:
-    point = ", ".join(f"{shown(key)} = {shown(value, 30)}" for key, value in values.items())
+    point = ", ".join(f"{quote(key)} = {quote(value, 30)}" for key, value in values.items())
     return f" at {point}" if point else ""
 
 
@@ -169,7 +169,7 @@ def _apart(expr: sp.Basic, kinds: tuple[type, ...], in_scope: frozenset[sp.Basic
     summand, variable, lower, upper = outer_parts(expr)
     own = _own_variable(summation_variable(variable), summand, in_scope, names)
     if own != variable:
-        summand = renamed(summand, variable, own)
+        summand = rename_variable(summand, variable, own)
     in_scope, names = in_scope | {own}, names | {own.name}
     summand, lower, upper = (_apart(part, kinds, in_scope, names) for part in (summand, lower, upper))
     return held_over(expr.func, summand, (own, lower, upper))
@@ -196,23 +196,25 @@ def _own_variable(
     return Renamed(variable.name, variable)
 
 
-def renamed(expr: sp.Expr, old: sp.Symbol, new: sp.Expr) -> sp.Expr:
+def rename_variable(expr: sp.Expr, old: sp.Symbol, new: sp.Expr) -> sp.Expr:
     """``expr`` with ``new`` for ``old``; refused if a part of it keeps ``old`` out of reach."""
-    result = replaced(expr, {old: new})
+    result = replace_free(expr, {old: new})
     if depends_on(result, [old]):
-        raise UnsupportedError(f"cannot tell how {shown(expr)} depends on {shown(old)}")
+        raise UnsupportedError(f"cannot tell how {quote(expr)} depends on {quote(old)}")
     return result
 
 
-def restored(expr: sp.Basic) -> sp.Basic:
+def restore_names(expr: sp.Basic) -> sp.Basic:
     """``expr`` with plain symbols for the ``Renamed`` variables that its sums bind, as an answer must have them."""
     if not expr.has(Renamed):
         return expr
     if isinstance(expr, sp.Sum):
         summand, variable, lower, upper = outer_parts(expr)
         plain = sp.Symbol(variable.name, integer=True) if isinstance(variable, Renamed) else variable
-        return held_sum(restored(replaced(summand, {variable: plain})), (plain, restored(lower), restored(upper)))
-    return expr.func(*map(restored, expr.args)) if expr.has(sp.Sum) else expr
+        return held_sum(
+            restore_names(replace_free(summand, {variable: plain})), (plain, restore_names(lower), restore_names(upper))
+        )
+    return expr.func(*map(restore_names, expr.args)) if expr.has(sp.Sum) else expr
 
 
 def index_of(term: sp.Expr) -> sp.Expr:

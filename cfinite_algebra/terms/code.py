@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from ..algebra.field import Field
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from .sealed import parameters_of
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def term_code(printer: Any, definition: Definition, index: sp.Expr, for_numpy: bool) -> str:
     """The entries and the index go in a ``lambda``, so that they are computed only after the inputs are converted."""
     if not definition.initial:
-        raise UnsupportedError(f"lambdify needs the initial values of {shown(definition.name)}; give them as symbols")
+        raise UnsupportedError(f"lambdify needs the initial values of {quote(definition.name)}; give them as symbols")
     entries = sp.Tuple(definition.signature, _needed_values(definition), index)
     unknowns = parameters_of(entries)
     names = [sp.Symbol(f"_u{place}") for place in range(len(unknowns))]

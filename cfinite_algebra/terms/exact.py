@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.series.sequences import RecursiveSeq, SeqBase
 
 from ..budget import afford, require
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from .floats import from_decimal, from_float
 
 
@@ -33,7 +33,7 @@ def exact(value: object, role: str, *, infinite: bool = False) -> sp.Expr:
         expr = expr.as_expr()
     if not isinstance(expr, sp.Expr) or expr.is_Matrix or isinstance(expr, sp.Lambda):
         kind = "text" if isinstance(value, str) else f"a {type(value).__name__}"
-        raise InvalidInputError(f"{role} must be a number or a SymPy expression, not {kind}: {shown(value)}")
+        raise InvalidInputError(f"{role} must be a number or a SymPy expression, not {kind}: {quote(value)}")
     if expr.is_Rational:
         return expr
     floats = _floats(expr, role, infinite)
@@ -51,10 +51,10 @@ def _floats(expr: sp.Basic, role: str, infinite: bool) -> set[sp.Float]:
             if node.is_Float:
                 found.add(node)
             elif node in (sp.nan, sp.zoo) or (not infinite and node in (sp.oo, -sp.oo)):
-                raise InvalidInputError(f"{role} is not finite: {shown(expr)}")
+                raise InvalidInputError(f"{role} is not finite: {quote(expr)}")
             elif _is_noncommutative(node):
                 kind = "symbol" if node.is_Symbol else "expression"
-                raise InvalidInputError(f"{role} holds the noncommutative {kind} {shown(node)}")
+                raise InvalidInputError(f"{role} holds the noncommutative {kind} {quote(node)}")
         level = {argument for node in level for argument in node.args[is_power_of_zero(node) :]}
     return found
 
@@ -75,18 +75,18 @@ def is_power_of_zero(node: sp.Basic) -> bool:
 def exact_integer(value: object, role: str) -> int:
     expr = exact(value, role)
     if not expr.is_Integer:
-        raise InvalidInputError(f"{role} must be an integer, not {shown(expr)}")
+        raise InvalidInputError(f"{role} must be an integer, not {quote(expr)}")
     return int(expr)
 
 
 def exact_list(values: object, role: str) -> tuple[sp.Expr, ...]:
-    return tuple(exact(value, f"an entry of {role}") for value in listed(values, role))
+    return tuple(exact(value, f"an entry of {role}") for value in entries_of(values, role))
 
 
-def listed(values: object, role: str) -> tuple[object, ...]:
+def entries_of(values: object, role: str) -> tuple[object, ...]:
     """The entries of a list or another iterable, as they are. One that has no length is cut off if it runs on."""
     if isinstance(values, (str, bytes, dict, set, frozenset)) or not isinstance(values, Iterable):
-        raise InvalidInputError(f"{role} must be a list, not {shown(values)}")
+        raise InvalidInputError(f"{role} must be a list, not {quote(values)}")
     if isinstance(values, RecursiveSeq) or (isinstance(values, SeqBase) and not sp.sympify(values.length).is_Integer):
         raise InvalidInputError(f"{role} must be a finite list; take a slice of a SymPy sequence, such as [:20]")
     is_lazy = not _has_length(values)
@@ -124,9 +124,9 @@ def is_decimal(value: object) -> bool:
 
 def symbol(value: object, role: str) -> sp.Symbol:
     if not isinstance(value, sp.Symbol):
-        raise InvalidInputError(f"{role} must be a SymPy symbol, not {shown(repr(value))}")
+        raise InvalidInputError(f"{role} must be a SymPy symbol, not {quote(repr(value))}")
     if value.is_integer is False:
-        raise InvalidInputError(f"{role} {shown(value)} is declared not to be an integer")
+        raise InvalidInputError(f"{role} {quote(value)} is declared not to be an integer")
     return value
 
 

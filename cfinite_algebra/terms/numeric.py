@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..algebra.scalars import rational
 from ..algebra.solution import Solution
-from ..errors import InvalidInputError, UndefinedTermError, shown
+from ..errors import InvalidInputError, UndefinedTermError, quote
 
 #: Computes the signature, the initial values and the index from the values of a term's unknowns.
 Entries = Callable[..., tuple[list[Any], list[Any], Any]]
@@ -25,11 +25,11 @@ def _cfinite_term(entries: Entries, start: int, values: list[Any], for_numpy: bo
     values = [_plain(value) for value in values]
     kinds = {value.dtype.kind for value in values if getattr(value, "ndim", 0)}
     if not kinds:
-        return arrays.settled(_term(*entries(*values), start))
+        return arrays.convert_result(_term(*entries(*values), start))
     if kinds <= {"f", "c"}:
         signature, initial, index = entries(*values)
         if not getattr(index, "ndim", 0) and (index >= start or _runs_backwards(signature, initial)):
-            return arrays.filled(_term(signature, initial, index, start), values)
+            return arrays.broadcast_result(_term(signature, initial, index, start), values)
     return arrays.elementwise(lambda *point: _term(*entries(*map(_plain, point)), start), values)
 
 
@@ -50,7 +50,7 @@ def _term(signature: list[Any], initial: list[Any], index: Any, start: int) -> A
     if offset > 0:
         return _advance(signature, initial[-order:], offset - len(initial) + order)
     if not _runs_backwards(signature, initial):
-        raise _undefined(start, offset)
+        raise _undefined_term_error(start, offset)
     backwards = [-c / signature[-1] for c in reversed(signature[:-1])] + [1 / signature[-1]]
     return _advance(backwards, initial[order - 1 :: -1], order - 1 - offset)
 
@@ -61,13 +61,13 @@ def _integer(index: Any) -> int:
             return int(index)
     except (OverflowError, ValueError):  # inf and nan
         pass
-    raise InvalidInputError(f"the index {shown(index)} is not an integer")
+    raise InvalidInputError(f"the index {quote(index)} is not an integer")
 
 
 def _exact_term(signature: tuple[Any, ...], initial: tuple[Any, ...], start: int, offset: int) -> int | Fraction:
     solution = Solution(_rationals(signature), _rationals(initial))
     if solution.late and offset < 0:
-        raise _undefined(start, offset)
+        raise _undefined_term_error(start, offset)
     value = rational(solution.value(offset))
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
@@ -85,9 +85,9 @@ def _runs_backwards(signature: list[Any], initial: list[Any]) -> bool:
     return not any(fault.any() if hasattr(fault, "any") else fault for fault in faults)
 
 
-def _undefined(start: int, offset: int) -> UndefinedTermError:
+def _undefined_term_error(start: int, offset: int) -> UndefinedTermError:
     return UndefinedTermError(
-        f"the term at {shown(start + offset)} is undefined: the sequence starts at index {start}, "
+        f"the term at {quote(start + offset)} is undefined: the sequence starts at index {start}, "
         "and its recurrence cannot be run backwards"
     )
 

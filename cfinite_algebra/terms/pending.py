@@ -42,7 +42,7 @@ def _is_stored(entries: object) -> bool:
     return type(entries) is tuple and all(isinstance(entry, sp.Expr) for entry in entries)
 
 
-def unpickled(definition: Definition, evidence: int) -> Definition:
+def stored_definition(definition: Definition, evidence: int) -> Definition:
     """The definition of a sequence that has turned out to be a stored one."""
     if isinstance(definition, _Pending):
         return restore(*definition.arguments, evidence)

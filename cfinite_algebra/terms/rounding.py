@@ -17,7 +17,7 @@ from ..functions import Function, Kind, functions_of
 ROUNDING = functions_of(Kind.PERIODIC)
 
 
-def rounded(function: Function, *arguments: sp.Expr) -> sp.Expr:
+def apply_rounding(function: Function, *arguments: sp.Expr) -> sp.Expr:
     """``function(*arguments)``, for one of the four."""
     return _spelled_out(function, *arguments) if _is_at_risk(function, *arguments) else function(*arguments)
 

@@ -89,7 +89,7 @@ class ExceptNumbers:
     def __init__(self, rule: Any) -> None:
         self._rule = rule
 
-    def applied(self, entries: sp.Tuple) -> sp.Tuple:
+    def apply(self, entries: sp.Tuple) -> sp.Tuple:
         if all(entry.is_Number for entry in entries.args):  # there may be thousands
             return entries
         return entries._xreplace(self)[0]

@@ -16,7 +16,7 @@ from ..algebra.field import Field
 from ..algebra.scalars import all_rational
 from ..algebra.solution import Solution
 from ..budget import charge, limits, metered, require
-from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, shown
+from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, quote
 from .code import term_code
 from .evidence import GuessMark
 from .exact import exact, exact_integer, exact_list, unused_name
@@ -67,7 +67,7 @@ class Definition:
 
     def first_terms(self) -> tuple[sp.Expr, ...]:
         """The initial values; generic ones are the unevaluated terms themselves."""
-        return self.initial.args or tuple(self._unevaluated(self.start + t) for t in range(len(self.signature)))
+        return self.initial.args or tuple(self._unevaluated_term(self.start + t) for t in range(len(self.signature)))
 
     def solution(self, field: Field) -> Solution:
         charge(50 + 2 * (len(self.signature) + len(self.initial)), "setting up a recurrence")
@@ -76,12 +76,12 @@ class Definition:
 
     def __call__(self, index: sp.Expr) -> sp.Expr:
         if not (index.is_Rational or (index.is_number and index.is_finite and index.is_integer is False)):
-            return self._unevaluated(index)
+            return self._unevaluated_term(index)
         if not index.is_Integer:
-            raise InvalidInputError(f"{shown(self.name)}({shown(index)}): the index is not an integer")
+            raise InvalidInputError(f"{quote(self.name)}({quote(index)}): the index is not an integer")
         offset = int(index) - int(self.start)
         if 0 <= offset < len(self.initial or self.signature):
-            return self.initial[offset] if self.initial else self._unevaluated(index)
+            return self.initial[offset] if self.initial else self._unevaluated_term(index)
         return self._value(index)
 
     @metered
@@ -90,7 +90,7 @@ class Definition:
         solution = self.solution(field)
         if solution.late and index < self.start:
             raise UndefinedTermError(
-                f"{shown(self.name)}({shown(index)}) is undefined: the sequence starts at index {self.start}, "
+                f"{quote(self.name)}({quote(index)}) is undefined: the sequence starts at index {self.start}, "
                 "and its recurrence cannot be run backwards"
             )
         try:
@@ -100,14 +100,14 @@ class Definition:
                 raise
             raise error.pointing_to_residues() from None
 
-    def _unevaluated(self, index: sp.Expr) -> CFiniteTerm:
+    def _unevaluated_term(self, index: sp.Expr) -> CFiniteTerm:
         mark = GuessMark(sp.Tuple(*self.identity, index), self.evidence) if self.evidence else _DEFINED
-        term: CFiniteTerm = sp.Expr.__new__(CFiniteTerm, *self._sealed, mark, index)
+        term: CFiniteTerm = sp.Expr.__new__(CFiniteTerm, *self._sealed_args, mark, index)
         term._made_from = self
         return term
 
     @cached_property
-    def _sealed(self) -> tuple[sp.Basic, ...]:
+    def _sealed_args(self) -> tuple[sp.Basic, ...]:
         return self.label, seal(self.signature), seal(self.initial), Sealed(self.start)
 
 
@@ -116,19 +116,19 @@ def define(name: object, signature: object, initial: object, start: object, evid
     """Check a definition and bring its entries to one normal form, so that equal input gives equal terms."""
     name = name.name if isinstance(name, (Str, sp.Symbol)) else name
     if not isinstance(name, str) or not name.strip() or not name.isprintable() or len(name) > MAX_NAME_LENGTH:
-        raise InvalidInputError(f"a sequence's name must be 1 to {MAX_NAME_LENGTH} printable characters: {shown(name)}")
-    coefficients = exact_list(signature, f"the signature of {shown(name)}")
-    values = () if initial is None else exact_list(initial, f"the initial values of {shown(name)}")
+        raise InvalidInputError(f"a sequence's name must be 1 to {MAX_NAME_LENGTH} printable characters: {quote(name)}")
+    coefficients = exact_list(signature, f"the signature of {quote(name)}")
+    values = () if initial is None else exact_list(initial, f"the initial values of {quote(name)}")
     if not coefficients:
-        raise InvalidInputError(f"the signature of {shown(name)} is empty")
-    require("order", len(coefficients), f"the order of {shown(name)}")
+        raise InvalidInputError(f"the signature of {quote(name)} is empty")
+    require("order", len(coefficients), f"the order of {quote(name)}")
     if initial is not None and len(values) < len(coefficients):
         raise InvalidInputError(
-            f"too few initial values: {shown(name)} has order {len(coefficients)}, "
+            f"too few initial values: {quote(name)} has order {len(coefficients)}, "
             f"so it needs {len(coefficients)}, and got {len(values)}"
         )
-    first = exact_integer(start, f"the start of {shown(name)}")
-    require("index", abs(first), f"the start of {shown(name)}")
+    first = exact_integer(start, f"the start of {quote(name)}")
+    require("index", abs(first), f"the start of {quote(name)}")
     entries = (sp.Tuple(*map(_normal, part)) for part in (coefficients, values))
     return Definition(Str(name), next(entries), next(entries), sp.Integer(first), sp.Integer(evidence))
 
@@ -150,16 +150,20 @@ def restore(name: str, signature: Iterable[Any], initial: Iterable[Any], start: 
 
 
 @lru_cache(maxsize=256)
-def _rebuilt(label: Str, signature: sp.Tuple, initial: sp.Tuple, start: Sealed, evidence: sp.Integer) -> Definition:
+def _definition_in_args(
+    label: Str, signature: sp.Tuple, initial: sp.Tuple, start: Sealed, evidence: sp.Integer
+) -> Definition:
     """The definition in a term's ``args``. SymPy rebuilds terms at every substitution; this checks each once."""
     coefficients, values = unseal(signature), unseal(initial)
     if coefficients == signature[0].content and values == initial[0].content:
         return restore(label.name, coefficients, values, start.content, evidence)
-    return _specialised(label, coefficients, values, start.content, evidence)
+    return _specialise_definition(label, coefficients, values, start.content, evidence)
 
 
 @lru_cache(maxsize=256)
-def _specialised(label: Str, signature: sp.Tuple, initial: sp.Tuple, start: sp.Integer, evidence: int) -> Definition:
+def _specialise_definition(
+    label: Str, signature: sp.Tuple, initial: sp.Tuple, start: sp.Integer, evidence: int
+) -> Definition:
     """A definition after a substitution. Its shape existed before, so only the work on its entries is limited."""
     with limits(order=sys.maxsize, text=sys.maxsize, nesting=sys.maxsize, index=abs(int(start)) + 1):
         return define(label, signature, initial or None, start, evidence)
@@ -202,17 +206,17 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     def __new__(cls, name: Any, signature: Any, initial: Any, start: Any, evidence: Any, index: Any) -> Any:
         index = _index(index)
         if is_sealed(signature) and is_sealed(initial):
-            definition = _rebuilt(name, signature, initial, start, _spare(evidence))
+            definition = _definition_in_args(name, signature, initial, start, _spare(evidence))
         elif _may_be_stored(name, signature, initial, start, index):
             definition = restore(name.name, signature, initial, start, evidence)
         else:
-            definition = _given(name, signature, initial, start, evidence)
+            definition = _definition_from_caller(name, signature, initial, start, evidence)
         return sp.nan if index.is_infinite else definition(index)
 
     def __init__(self, name: Any, signature: Any, initial: Any, start: Any, evidence: Any, index: Any) -> None:
         """Hold new input to the limits. Unpickling calls ``__new__`` alone, so a stored term is exempt."""
         if not (is_sealed(signature) and is_sealed(initial)):
-            _given(name, signature, initial, start, evidence)
+            _definition_from_caller(name, signature, initial, start, evidence)
             exact(index, "an index")
 
     def __getnewargs__(self) -> tuple[sp.Basic, ...]:
@@ -305,30 +309,30 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
         index = self.index._subs(old, new)
         if index.is_infinite:  # a term there would cancel against its own shifts, or vanish when multiplied by 0
             raise InvalidInputError(
-                f"{shown(self)} has no value at {shown(old)} = {shown(new)}; "
+                f"{quote(self)} has no value at {quote(old)} = {quote(new)}; "
                 "for an infinite sum, use cfinite_algebra's summation or doit"
             )
         if old.is_Number:  # subs(1, 2) means the numbers that one can see
-            return self._changed(lambda entries: entries, index)
-        return self._changed(lambda entries: entries._subs(old, new), index)
+            return self._map_definition(lambda entries: entries, index)
+        return self._map_definition(lambda entries: entries._subs(old, new), index)
 
     def _xreplace(self, rule: Any) -> tuple[sp.Basic, bool]:
         if self in rule:
             return rule[self], True
         index, replaced = self.index._xreplace(rule)
-        term = self._changed(ExceptNumbers(rule).applied, index)
+        term = self._map_definition(ExceptNumbers(rule).apply, index)
         if limit_variable(self) is not None:
             return UnknownGrowth(term), True
         return term, replaced or term is not self
 
-    def _changed(self, change: Callable[[sp.Tuple], sp.Tuple], index: Any) -> sp.Expr:
+    def _map_definition(self, change: Callable[[sp.Tuple], sp.Tuple], index: Any) -> sp.Expr:
         """The term at ``index``, with ``change`` applied to the signature and to the initial values."""
         label, signature, initial, start, mark, _ = self.args
         before = self._made_from.signature, self._made_from.initial
         after = change(before[0]), change(before[1])
         if after != before:
-            definition = _specialised(label, *after, start.content, _spare(mark))
-            label, signature, initial, start = definition._sealed
+            definition = _specialise_definition(label, *after, start.content, _spare(mark))
+            label, signature, initial, start = definition._sealed_args
         elif index is self.index:
             return self
         return CFiniteTerm(label, signature, initial, start, mark, index)
@@ -363,7 +367,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     def _eval_rewrite_as_tractable(self, *args: Any, limitvar: Any = None, **hints: Any) -> None:
         """The first step of SymPy's ``limit``, which would go on to treat a term as a smooth function."""
         if limitvar is not None and self.has_free(limitvar):
-            raise NotImplementedError(f"SymPy cannot take a limit of a term of {shown(self.name)}")
+            raise NotImplementedError(f"SymPy cannot take a limit of a term of {quote(self.name)}")
 
     def _sympyrepr(self, printer: Any) -> str:
         return f"CFiniteTerm({', '.join(map(printer._print, self.__getnewargs__()))})"
@@ -388,7 +392,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     _lambdacode = _mpmathcode = _cupycode = _jaxcode = _pythoncode
 
 
-def _given(name: Any, signature: Any, initial: Any, start: Any, evidence: Any) -> Definition:
+def _definition_from_caller(name: Any, signature: Any, initial: Any, start: Any, evidence: Any) -> Definition:
     """The definition in a caller's arguments to ``CFiniteTerm``."""
     return define(name, signature, exact_list(initial, "a definition") or None, start, evidence)
 

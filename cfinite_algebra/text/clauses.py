@@ -15,7 +15,7 @@ from ..terms.exact import exact
 from ..terms.term import define
 from .guards import FUNCTIONS
 from .lines import gaps, is_set_to_value, with_equations_apart
-from .parser import Parser, Scope, Side, predefined
+from .parser import Parser, Scope, Side, predefined_sequences
 from .source import Source
 from .tokens import Token, closing, depths, tokens, uncalled_names
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol
@@ -48,7 +48,7 @@ class Clauses(NamedTuple):
 
 def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clauses:
     """The clauses of ``line``, in which the new sequences ``names`` become undefined functions."""
-    source = line.replaced(_RANGE, r", \1\2, ")
+    source = line.substitute(_RANGE, r", \1\2, ")
     source, notes = with_equations_apart(source, tokens(source), names)
     found = tokens(source)
     _refuse_parity(source, found)
@@ -76,15 +76,15 @@ def _refuse_parity(source: Source, found: Sequence[Token]) -> None:
 
 def indexed_names(line: Source) -> list[str]:
     """The names that have an index in ``line``, in their order."""
-    return list(dict.fromkeys(name for _, name in _indexed(tokens(line))))
+    return list(dict.fromkeys(name for _, name in _indexed_terms(tokens(line))))
 
 
 def defined_names(line: Source) -> list[str]:
     """The first name with an index in each clause."""
-    source = line.replaced(_RANGE, r", \1\2, ")
+    source = line.substitute(_RANGE, r", \1\2, ")
     found = tokens(source)
-    names = dict(_indexed(found))
-    spaced = {place for place in gaps(source, found) if place in names and names[place] not in predefined()}
+    names = dict(_indexed_terms(found))
+    spaced = {place for place in gaps(source, found) if place in names and names[place] not in predefined_sequences()}
     counts = Counter(names.values())
     functions = {place for place, name in names.items() if counts[name] == 1 and _is_function_call(found, place)}
     heads, is_open = [], True
@@ -108,7 +108,7 @@ def _is_function_call(found: Sequence[Token], place: int) -> bool:
 def factor_names(line: Source) -> set[str]:
     """The names whose bracket holds a term, as in r(1 + a(n)), so that it is no index."""
     found = tokens(line)
-    names = dict(_indexed(found))
+    names = dict(_indexed_terms(found))
     calls = [place for place in names if found[place + 1].text == "("]
     return {names[place] for place in calls if not names.keys().isdisjoint(range(place + 2, closing(found, place + 1)))}
 
@@ -117,7 +117,7 @@ def _is_separator(token: Token) -> bool:
     return token.text.lower() in _STOP_WORDS or token.text in _PUNCTUATION
 
 
-def _indexed(found: Sequence[Token]) -> Iterator[tuple[int, str]]:
+def _indexed_terms(found: Sequence[Token]) -> Iterator[tuple[int, str]]:
     """The places and the names of the terms, whose index is in brackets or a subscript."""
     uncalled = uncalled_names(found)
     for place, (token, following) in enumerate(itertools.pairwise(found)):
@@ -165,7 +165,7 @@ def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
         first = parser.position
         sides = parser.chain()
         for side in sides:
-            with parser.source.blamed(side.start, side.end):
+            with parser.source.quote_in_errors(side.start, side.end):
                 exact(side.value, "a side of the definition")
         if len(sides) == 2 and sides[0].value.is_Symbol and parser.accept(".."):
             yield RangeClause(sides[1], "<=", sides[0])

@@ -13,14 +13,14 @@ import sympy as sp
 from ..errors import InvalidInputError
 from ..sequences.exponential import from_exponential_generating_function
 from ..sequences.generating import from_generating_function
-from ..sequences.guessing import guessed
+from ..sequences.guessing import guess_definition
 from ..terms.exact import exact
 from ..terms.term import Definition
 from .clauses import defined_names
 from .latex import source_of
 from .lines import in_lines
 from .lists import read_terms
-from .parser import Parser, Scope, predefined
+from .parser import Parser, Scope, predefined_sequences
 from .prose import without_remarks
 from .recurrences import read_recurrence
 from .source import LINE_ENDS, Source
@@ -55,7 +55,9 @@ class DefiningText(NamedTuple):
         whole = Source.verbatim(written)
         comment = "\n".join(_COMMENT.findall(whole.plain))
         statement = whole.blanked(_COMMENT).blanked(_SIGNED_BY)
-        line, notes = source_of(statement, [*predefined(), *_HEAD.findall(statement.plain)], is_definition=True)
+        line, notes = source_of(
+            statement, [*predefined_sequences(), *_HEAD.findall(statement.plain)], is_definition=True
+        )
         line, remarks = without_remarks(line)
         if preface := _PREFACE.match(line.plain):
             line = line.part(preface.end())
@@ -88,9 +90,9 @@ def defined_by(stated: DefiningText, sequences: Scope) -> tuple[Definition, list
         convert = from_exponential_generating_function if is_exponential else from_generating_function
         definition, notes = _generating_function(line.part(match.end()), stated.names[0], sequences, convert)
     elif match := _TERMS.match(line.plain):
-        with line.blamed():
+        with line.quote_in_errors():
             terms, first, has_decimals, notes = read_terms(in_lines(line.part(match.start("terms"))))
-        definition = guessed(terms, first or 0, stated.names[0], from_decimals=has_decimals)
+        definition = guess_definition(terms, first or 0, stated.names[0], from_decimals=has_decimals)
     else:
         definition, notes = read_recurrence(line, sequences)
     if evidence := _GUESS_NOTE.search(comment):
@@ -116,17 +118,17 @@ def _generating_function(
     variable = None
     if match := _FUNCTION_OF.match(line.plain):
         variable, line = match["variable"], line.part(match.end())
-    line = line.stripped(".;,")
+    line = line.strip(".;,")
     parser = Parser(line, sequences, [variable or "x"])
     sides = parser.chain()
     notes = parser.finish()
-    with line.blamed():
+    with line.quote_in_errors():
         functions = [exact(side.value, "the generating function") for side in sides]
     x = sp.Symbol(variable) if variable else _variable(functions[0], line)
-    with line.blamed():
+    with line.quote_in_errors():
         definition = convert(functions[0], x, name)
     for left, right in itertools.pairwise(sides):
-        with line.blamed(left.start, right.end):
+        with line.quote_in_errors(left.start, right.end):
             difference = convert(exact(left.value - right.value, "the difference"), x, "a")
         if any(term != 0 for term in difference.initial):
             raise InvalidInputError(f"the link {line.quote(left.start, right.end)} is false")

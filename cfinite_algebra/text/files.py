@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 from typing import BinaryIO
 
-from ..budget import allowed, require
+from ..budget import limit_in_force, require
 from ..errors import InvalidInputError
 
 #: A file may be this many times as long as the ``text`` limit.
@@ -21,7 +21,7 @@ _MARKS = (
 
 def read_text(stream: BinaryIO) -> str:
     """The text of a file, in the encoding that it marks or shows."""
-    data = stream.read(FILE_FACTOR * allowed("text") + 1)
+    data = stream.read(FILE_FACTOR * limit_in_force("text") + 1)
     require("text", len(data), "the length of the file", times=FILE_FACTOR)
     encoding = _wide_encoding(data)
     try:

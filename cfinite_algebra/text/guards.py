@@ -9,7 +9,7 @@ from math import prod
 import sympy as sp
 
 from ..budget import multisets, require, require_number
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..functions import SEQUENCES, SUPPORTED, Kind
 from ..windows.ring import Ring
 from ..windows.sources import special
@@ -33,14 +33,14 @@ def _require_tame(constant: sp.Expr, role: str) -> None:
     """SymPy evaluates constants numerically to simplify them; a tower of exponentials would never finish."""
     nested = any(not e.exp.is_Rational for e in constant.atoms(sp.Pow, sp.exp)) or constant.has(*_FAST)
     if constant.is_number and (nested or any(abs(r) > 10**6 for r in constant.atoms(sp.Rational))):
-        raise UnsupportedError(f"the constant {shown(constant)} is too large or too intricate for {role}")
+        raise UnsupportedError(f"the constant {quote(constant)} is too large or too intricate for {role}")
 
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if exponent.is_Rational:
         require_number(weight(base) * (abs(exponent.p) // exponent.q), "a power")
         if exponent.q > 1 and (weight(base) > _MAX_RADICAND_DIGITS or exponent.q > 1000):
-            raise UnsupportedError(f"the root of {shown(base, 40)} is too large to simplify")
+            raise UnsupportedError(f"the root of {quote(base, 40)} is too large to simplify")
         if not base.is_Rational:
             require("index", abs(exponent.p), "an exponent")
     else:
@@ -52,7 +52,7 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 
 def _finite(value: sp.Expr, function: Callable[..., sp.Expr], argument: sp.Expr) -> sp.Expr:
     if value.has(sp.zoo, sp.nan) or value.is_infinite:
-        raise InvalidInputError(f"{function.__name__} is not finite at {shown(argument)}")
+        raise InvalidInputError(f"{function.__name__} is not finite at {quote(argument)}")
     return value
 
 
@@ -82,12 +82,12 @@ def _require_small(expr: sp.Expr, role: str) -> None:
     powers = expr.atoms(sp.Pow, sp.exp)
     degree = sum(max((abs(r.p) for r in power.exp.atoms(sp.Rational)), default=1) for power in powers)
     if degree > _MAX_ROUNDED_DEGREE or _expanded_length(expr) > _MAX_ROUNDED_TERMS:
-        raise UnsupportedError(f"{shown(expr, 40)} has too high a degree or too many terms for {role}")
+        raise UnsupportedError(f"{quote(expr, 40)} has too high a degree or too many terms for {role}")
     for part in sp.preorder_traversal(expr):
         if isinstance(part, sp.Expr) and part.is_number and not part.is_Rational:
             _require_tame(part, role)
             if part.has(sp.Sum):
-                raise UnsupportedError(f"the constant {shown(part)} is too intricate for {role}")
+                raise UnsupportedError(f"the constant {quote(part)} is too intricate for {role}")
 
 
 def _expanded_length(expr: sp.Basic) -> int:
@@ -108,7 +108,7 @@ def _rounding(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
         if divisor == (0,):
             raise InvalidInputError("division by zero")
         if divisor and not divisor[0].is_Atom and argument.atoms(sp.Pow, sp.Function):
-            raise UnsupportedError(f"the divisor {shown(divisor[0])} is too intricate for {function.__name__}")
+            raise UnsupportedError(f"the divisor {quote(divisor[0])} is too intricate for {function.__name__}")
         with _real_arguments(function.__name__):
             return function(argument, *divisor)
 
@@ -152,7 +152,7 @@ def product(factor: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Expr:
 
 def _binomial(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
     if (bottom.is_number and not bottom.is_Integer) or (top.is_number and not top.is_Rational):
-        raise UnsupportedError(f"binomial({shown(top)}, {shown(bottom)}) needs integers")
+        raise UnsupportedError(f"binomial({quote(top)}, {quote(bottom)}) needs integers")
     if bottom.is_Integer:
         require_number((1 + weight(top)) * abs(int(bottom)), "a binomial")
     # SymPy makes binomial(-1, k) infinite, as it does not know that k is an integer.
@@ -166,7 +166,7 @@ def _sequence(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
         ring = Ring()
         sequence = special(ring, function, *arguments)
         if not index.is_Integer or (sequence.least is not None and index < sequence.least):
-            raise UndefinedTermError(f"{function.__name__} is undefined at the index {shown(index)}")
+            raise UndefinedTermError(f"{function.__name__} is undefined at the index {quote(index)}")
         return ring.field.to_expr(sequence.solution.value(int(index)))
 
     return guarded

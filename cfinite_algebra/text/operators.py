@@ -10,10 +10,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..budget import charge
-from ..errors import shown
+from ..errors import quote
 from .ranges import BETWEEN, COMPARISONS, ranges_of
 from .source import Source
-from .tokens import Token, closing, depths, made
+from .tokens import Token, closing, depths, synthetic_tokens
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS
 
 _SIGNS = {f"{name}_": "Sum" for name in (*SUMS, "SUM", "Σ")}
@@ -50,9 +50,9 @@ def with_ranges(source: Source, found: Sequence[Token]) -> list[Token]:
         above, position = _superscript(source, found, position + len(below) + 3)
         if inner := next((part for part in (*below, *above) if part.text in _SIGNS), None):
             source.fail("a limit cannot hold a summation sign", inner.start)
-        result += made(token, _SIGNS[token.text], "(", _GAP)
+        result += synthetic_tokens(token, _SIGNS[token.text], "(", _GAP)
         result += [part for limits in ranges_of(source, below, above) for part in limits.tokens()]
-        result += made(found[position - 1], ")")
+        result += synthetic_tokens(found[position - 1], ")")
     return result
 
 
@@ -99,11 +99,11 @@ def with_summands(
         end, extent = _summand(source, result, gap, own, stop_words)
         _refuse_backwards(source, result[gap + 1 : start - 1], result[start:end])
         last = max(result[start:end], key=lambda token: token.end)
-        result[gap:end] = [*result[start:end], *result[gap + 1 : start - 1], *made(last, ")")]
+        result[gap:end] = [*result[start:end], *result[gap + 1 : start - 1], *synthetic_tokens(last, ")")]
         extents += [extent] if extent else []
         bound |= own
     for stray in _free(result, bound - set(variables)):
-        source.fail(f"{shown(stray.text)} is used outside the sum or product that runs over it", stray.start)
+        source.fail(f"{quote(stray.text)} is used outside the sum or product that runs over it", stray.start)
     return result, extents[::-1]
 
 
@@ -113,7 +113,7 @@ def _refuse_backwards(source: Source, limits: Sequence[Token], summand: Sequence
         return
     variable, used = limits[1], {token.text for token in summand if token.kind == "name"}
     if variable.text not in used and any(token.text in used for token in limits[3:-2]):
-        message = f"{shown(variable.text)} would run to infinity, but the formula does not hold it; give both limits"
+        message = f"{quote(variable.text)} would run to infinity, but the formula does not hold it; give both limits"
         source.fail(message, variable.start)
 
 
@@ -205,7 +205,7 @@ def _summand(
     is_followed = bool(outside) and not any(token.text in (*SUMS, *PRODUCTS) for token in outside[0])
     if not (end > ends[0] or is_loose or is_followed):
         return end, None
-    note = f"the {kind} over {shown(', '.join(sorted(own)))} is read as that of "
+    note = f"the {kind} over {quote(', '.join(sorted(own)))} is read as that of "
     if outside:
         note += f"{source.quote(found[start].start, reach(end))}, without "
         note += source.quote(found[end].start, reach(ends[-1]))

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..budget import charge, require
-from ..errors import shown
+from ..errors import quote
 from ..sequences.named import named_definitions
 from ..terms.binding import held_sum
 from ..terms.term import Definition, define
@@ -23,7 +23,7 @@ from .prose import refuse_prose
 from .ranges import BETWEEN
 from .sets import Range, as_sets
 from .source import Source
-from .subscripts import undefined, with_indices
+from .subscripts import undefined_message, with_indices
 from .symbols import Names, lookalike_note
 from .tokens import Token, closing, depths, number, tokens, uncalled_names
 from .vocabulary import (
@@ -48,7 +48,7 @@ class Side(NamedTuple):
     end: int
 
 
-def predefined() -> dict[str, Callable[[sp.Expr], sp.Expr]]:
+def predefined_sequences() -> dict[str, Callable[[sp.Expr], sp.Expr]]:
     """The sequences that every formula may use."""
     return {"F": define("F", [1, 1], [0, 1], 0), "L": define("L", [1, 1], [2, 1], 0), **named_definitions()}
 
@@ -196,7 +196,7 @@ class Parser:
         self._is_between_bars = outside
         self._depth -= 1
 
-    def _charged(self, value: sp.Expr) -> sp.Expr:
+    def _charge_for(self, value: sp.Expr) -> sp.Expr:
         digits = weight(value)
         self._digits += digits
         charge(digits * self._digits / 10**5, "arithmetic on the numbers in the formula")
@@ -224,12 +224,12 @@ class Parser:
 
     def _product(self) -> sp.Expr:
         first = self.next
-        factors, divided = [self._signed()], False
+        factors, divided = [self._signed_factor()], False
         while True:
             if sign := self.accept("*", "/"):
                 divided = sign == "/"
-                factor = self._signed()
-                factors.append(self._applied(first, power, factor, sp.S.NegativeOne) if divided else factor)
+                factor = self._signed_factor()
+                factors.append(self._apply_function(first, power, factor, sp.S.NegativeOne) if divided else factor)
             elif self._starts_factor(self.next):
                 self._refuse_line_break()
                 if divided:
@@ -249,7 +249,7 @@ class Parser:
             return token.text.lower() not in self.stop_words
         return token.text == "(" or (token.text == "|" and not self._is_between_bars)
 
-    def _signed(self) -> sp.Expr:
+    def _signed_factor(self) -> sp.Expr:
         negative = False
         while sign := self.accept("+", "-"):
             negative ^= sign == "-"
@@ -257,30 +257,30 @@ class Parser:
 
     def _power(self) -> sp.Expr:
         first = self.next
-        base = self._charged(self._primary())
+        base = self._charge_for(self._primary())
         if self.accept("!"):
             if self.next.text == "!":
                 self.fail("a double factorial is not supported")
-            base = self._charged(self._applied(first, FUNCTIONS["factorial"][0], base))
+            base = self._charge_for(self._apply_function(first, FUNCTIONS["factorial"][0], base))
         if not self.accept("^"):
             return base
         with self._deeper():
-            exponent = self._signed()
+            exponent = self._signed_factor()
         glued = self.tokens[self.position - 1].kind == "number" and self.next.kind == "name" and self.next.attached
         if glued and self.tokens[self.position + 1].text != "(":
             self.fail("a^2n is ambiguous; write a^(2n) or a^2*n")
         if base.is_infinite or exponent.is_infinite:
             self.fail("the value is not finite")
-        value = self._charged(self._applied(first, power, base, exponent))
+        value = self._charge_for(self._apply_function(first, power, base, exponent))
         if _is_odd_root_of_negative(base, exponent):
             written = self.source.quote(first.start, self.tokens[self.position - 1].end)
             advice = "for the real root of a negative number, put the sign in front of the root"
             self._notes.append(f"{written} is read as the principal complex root; {advice}")
         return value
 
-    def _applied(self, first: Token, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
+    def _apply_function(self, first: Token, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
         """The value of what was read from ``first`` on; an error quotes that text."""
-        with self.source.blamed(first.start, self.tokens[self.position - 1].end):
+        with self.source.quote_in_errors(first.start, self.tokens[self.position - 1].end):
             return function(*arguments)
 
     def _primary(self) -> sp.Expr:
@@ -294,7 +294,7 @@ class Parser:
             with self._deeper(bars=True):
                 value = self.expression()
             self.expect("|")
-            return self._applied(token, FUNCTIONS["abs"][0], value)
+            return self._apply_function(token, FUNCTIONS["abs"][0], value)
         if token.kind not in ("number", "name"):
             self.fail("expected a number, a name or a bracket")
         self.position += 1
@@ -312,9 +312,9 @@ class Parser:
         name = token.text
         if name not in self.bound:
             if name in self.sequences and constant(name) is None:
-                self.fail(f"the sequence {shown(name)} needs an index", token)
+                self.fail(f"the sequence {quote(name)} needs an index", token)
             if is_function(name):
-                self.fail(f"the function {shown(name)} needs its argument in brackets", token)
+                self.fail(f"the function {quote(name)} needs its argument in brackets", token)
             if name in ("phi", "Phi") and {"phi", "Phi"} <= self.bare - self.bound:
                 self.fail("phi and Phi both mean the golden ratio; use one, or rename the other", token)
             if (value := constant(name)) is not None:
@@ -326,12 +326,12 @@ class Parser:
         name = token.text
         if is_standard_function(name):
             hint = f"; write {name.lower()}" if name.lower() in FUNCTIONS else ""
-            self.fail(f"the function {shown(name)} is not supported{hint}", token)
+            self.fail(f"the function {quote(name)} is not supported{hint}", token)
         for place in range(1, min(len(name), 10)):
             factor, rest = name[:place], name[place:]
             if (rest in self.sequences or is_function(rest)) and (factor in self.bare or place == 1):
-                self.fail(f"{undefined(name)}, or write {factor}*{shown(rest)}(...)", token)
-        self.fail(f"{undefined(name)}, or write {shown(name)}*(...)", token)
+                self.fail(f"{undefined_message(name)}, or write {factor}*{quote(rest)}(...)", token)
+        self.fail(f"{undefined_message(name)}, or write {quote(name)}*(...)", token)
 
     def _call(self, token: Token) -> sp.Expr:
         name = token.text
@@ -344,13 +344,13 @@ class Parser:
         arguments = self._arguments()
         function, counts = (self.sequences[name], (1,)) if name in self.sequences else FUNCTIONS[name]
         if len(arguments) not in counts:
-            self.fail(f"{shown(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)}")
+            self.fail(f"{quote(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)}")
         if any(argument.is_infinite for argument in arguments):
             self.fail("the argument is not finite")
         self.expect(")")
         if name in self.sequences or name in SEQUENCE_NAMES:
             self.indices |= {s.name for s in arguments[0].free_symbols}
-        return self._applied(token, function, *arguments)
+        return self._apply_function(token, function, *arguments)
 
     def _arguments(self) -> list[sp.Expr]:
         """From the opening bracket up to the closing one."""
@@ -386,7 +386,7 @@ class Parser:
         if token.text in SUMS:
             total, empty = held_sum(summand, *limits), 0
         else:
-            total, empty = self._applied(token, product, summand, *limits), 1
+            total, empty = self._apply_function(token, product, summand, *limits), 1
         return total if condition is sp.true else sp.Piecewise((total, condition), (empty, True))
 
     def _ranges(self) -> list[tuple[Range, bool]]:

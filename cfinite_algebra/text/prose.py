@@ -21,7 +21,7 @@ def without_remarks(source: Source) -> tuple[Source, list[str]]:
     """``source`` without remarks such as "(conjectured)" at the end of a clause, and a note on each."""
     remarks = _REMARK.finditer(source.plain)
     notes = [f"ignored the remark {source.quote(*match.span('remark'))}" for match in remarks]
-    return source.replaced(_REMARK, ""), notes
+    return source.substitute(_REMARK, ""), notes
 
 
 def refuse_prose(source: Source, found: Sequence[Token], known: Collection[str], stop_words: Collection[str]) -> None:

@@ -10,8 +10,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..budget import require
-from ..errors import InvalidInputError, shown
-from ..terms.binding import outer_parts, substituted
+from ..errors import InvalidInputError, quote
+from ..terms.binding import outer_parts, substitute
 from ..windows import indices
 from .clauses import Clauses, RangeClause
 from .parser import Side
@@ -38,20 +38,20 @@ def links(chain: list[Side]) -> list[sp.Expr]:
     return [side.value - chain[-1].value for side in chain[:-1]]
 
 
-def reached(expr: sp.Basic) -> Iterator[sp.Expr]:
+def indices_reached(expr: sp.Basic) -> Iterator[sp.Expr]:
     """The indices of the unknown terms in ``expr``; for a term in a sum, those at its two ends."""
     if isinstance(expr, AppliedUndef):
         yield expr.args[0]
     elif isinstance(expr, sp.Sum):
         summand, variable, *ends = outer_parts(expr)
-        yield from (indices.at(index, variable, end) for index in reached(summand) for end in ends)
+        yield from (indices.at(index, variable, end) for index in indices_reached(summand) for end in ends)
     else:
-        yield from (index for argument in expr.args for index in reached(argument))
+        yield from (index for argument in expr.args for index in indices_reached(argument))
 
 
 def shifts(expr: sp.Expr, n: sp.Symbol) -> list[int]:
     """The constants c of the indices n + c in ``expr``."""
-    return [shift for form, shift in map(indices.split, reached(expr)) if form == n] or [0]
+    return [shift for form, shift in map(indices.split, indices_reached(expr)) if form == n] or [0]
 
 
 def groups(text: Clauses, n: sp.Symbol) -> Iterator[list[Ranged]]:
@@ -77,7 +77,7 @@ def groups(text: Clauses, n: sp.Symbol) -> Iterator[list[Ranged]]:
 
 def runs(chain: list[Side], n: sp.Symbol) -> bool:
     """Whether ``chain`` holds an unknown term whose index moves with ``n``."""
-    return any(index.has(n) for side in chain for index in reached(side.value))
+    return any(index.has(n) for side in chain for index in indices_reached(side.value))
 
 
 def _range(source: Source, clauses: list[RangeClause], n: sp.Symbol) -> tuple[int | None, sp.Expr | None]:
@@ -100,7 +100,7 @@ def _range(source: Source, clauses: list[RangeClause], n: sp.Symbol) -> tuple[in
     return next(iter(lower), None), next(iter(upper), None)
 
 
-def separated(shared: list[list[Ranged]], unknowns: int) -> tuple[list[Ranged], list[Ranged]]:
+def separate_runs(shared: list[list[Ranged]], unknowns: int) -> tuple[list[Ranged], list[Ranged]]:
     """The recurrences and the runs of values. The range of such a run is not meant for the recurrences before it."""
     surplus = sum(map(len, shared)) - unknowns
     recurrences, values = [], []
@@ -122,7 +122,7 @@ def as_conditions(
         return []
     depth = max(max(shifts(own.expr, n)) - min(shifts(own.expr, n)) for own in recurrences)
     everything = sp.Tuple(*others, *(own.expr for own in recurrences))
-    named = [int(index) for index in reached(everything) if index.is_Integer]
+    named = [int(index) for index in indices_reached(everything) if index.is_Integer]
     named += [own.least + min(shifts(own.expr, n)) for own in recurrences + values if own.least is not None]
     lasts = [int(sp.S(own.most)) + shifts(own.expr, n)[0] for own in values]
     lowest = min([min(lasts) - max(depth, 1) + 1, *named])
@@ -130,6 +130,6 @@ def as_conditions(
     for own, last in zip(values, lasts, strict=True):
         shift = shifts(own.expr, n)[0]
         first = lowest - shift if own.least is None else own.least
-        require("order", last - shift - first, f"the number of values in {shown(own.quote)}")
-        conditions += [substituted(own.expr, {n: sp.Integer(place)}) for place in range(first, last - shift + 1)]
+        require("order", last - shift - first, f"the number of values in {quote(own.quote)}")
+        conditions += [substitute(own.expr, {n: sp.Integer(place)}) for place in range(first, last - shift + 1)]
     return conditions

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple, NoReturn
 
 from .source import Source
-from .tokens import Token, depths, made
+from .tokens import Token, depths, synthetic_tokens
 from .vocabulary import constant, is_function
 
 COMPARISONS = ("<", "<=", ">", ">=")
@@ -23,7 +23,14 @@ class WrittenRange(NamedTuple):
     def tokens(self) -> list[Token]:
         """As they follow the summand in sum(f, k=0..n)."""
         at = self.variable
-        return [*made(at, ","), at, *made(at, "="), *self.lower, *made(at, self.sign), *self.upper]
+        return [
+            *synthetic_tokens(at, ","),
+            at,
+            *synthetic_tokens(at, "="),
+            *self.lower,
+            *synthetic_tokens(at, self.sign),
+            *self.upper,
+        ]
 
     def uses(self, other: WrittenRange) -> bool:
         return any(token.text == other.variable.text for token in self.lower + self.upper)
@@ -31,7 +38,7 @@ class WrittenRange(NamedTuple):
 
 def ranges_of(source: Source, below: Sequence[Token], above: list[Token]) -> list[WrittenRange]:
     """The ranges that stand ``below`` and ``above`` a summation sign, innermost first."""
-    shared = _shared(below)
+    shared = _split_shared_range(below)
     clauses = shared or _split(below, [","])[0]
     if not all(clauses) or (above and len(clauses) > 1 and not shared):
         _refuse(source, below)
@@ -77,7 +84,7 @@ def _between_bars(part: list[Token]) -> list[Token]:
     return part[-2:-1] if is_absolute else []
 
 
-def _shared(below: Sequence[Token]) -> list[list[Token]]:
+def _split_shared_range(below: Sequence[Token]) -> list[list[Token]]:
     """One clause for each variable of i,j=1 or of 1<=i,j<=n; none if ``below`` is not of these kinds."""
     parts, signs = _split(below, ["=", *COMPARISONS])
     is_between = len(signs) == 2 and set(signs) <= {"<", "<="}
@@ -102,7 +109,7 @@ def _clause(source: Source, clause: list[Token], above: list[Token]) -> list[Wri
     if [token.text for token in above[1:3]] == [clause[0].text, "="]:  # the upper limit is written k=n
         above = [above[0], *above[3:]]
     if signs in (["<"], ["<="]) and (variable := _between_bars(parts[0])):
-        negated = [*made(parts[1][0], "-", "("), *parts[1], *made(parts[1][-1], ")")]
+        negated = [*synthetic_tokens(parts[1][0], "-", "("), *parts[1], *synthetic_tokens(parts[1][-1], ")")]
         parts, signs = [negated, variable, parts[1]], signs * 2
     if _is_variable(parts[0]) and signs == (["="] if above else ["=", ".."]):
         return [WrittenRange(parts[0][0], parts[1], "..", above or parts[2])]
@@ -111,7 +118,7 @@ def _clause(source: Source, clause: list[Token], above: list[Token]) -> list[Wri
     elif len(signs) == 1 and _has_symbol(parts[0]):  # k<=n and 2k<=n give k no lower limit
         _refuse(source, clause)
     if len(signs) == 1:
-        parts, signs = [*parts, above or made(clause[-1], "oo")], [*signs, "<="]
+        parts, signs = [*parts, above or synthetic_tokens(clause[-1], "oo")], [*signs, "<="]
     elif above:
         _refuse(source, clause)
     if not signs or not set(signs) <= {"<", "<="} or not all(map(_is_variable, parts[1:-1])):
@@ -129,8 +136,12 @@ def _nearest(bound: list[Token], sign: str, *, upwards: bool) -> list[Token]:
     if (value := constant(last.text)) is not None and value.is_infinite:
         return bound
     if not all(map(_keeps_integers, bound)):
-        bound = [*made(bound[0], "floor" if upwards == is_strict else "ceiling", "("), *bound, *made(last, ")")]
-    return [*bound, *made(last, "+" if upwards else "-", "1")] if is_strict else bound
+        bound = [
+            *synthetic_tokens(bound[0], "floor" if upwards == is_strict else "ceiling", "("),
+            *bound,
+            *synthetic_tokens(last, ")"),
+        ]
+    return [*bound, *synthetic_tokens(last, "+" if upwards else "-", "1")] if is_strict else bound
 
 
 def _keeps_integers(token: Token) -> bool:

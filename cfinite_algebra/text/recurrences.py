@@ -8,7 +8,7 @@ import re
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..errors import InvalidInputError, shown
+from ..errors import InvalidInputError, quote
 from ..sequences.equations import from_equation, unknown_terms
 from ..terms.exact import exact, exact_integer
 from ..terms.printing import text
@@ -33,14 +33,14 @@ def read_recurrence(line: Source, sequences: Scope) -> tuple[Definition, list[st
     equations = []
     for sides in chains:
         if any(_is_initial_term(side.value) for side in sides) and not any(_varies(side.value) for side in sides):
-            initial = _assigned(source, initial, sides)
+            initial = _assign_values(source, initial, sides)
         else:
             equations.append(sides)
     if len(equations) != 1:
         raise InvalidInputError(
-            f"a definition needs exactly one equation for {shown(name)}(n), and {line.quote()} has {len(equations)}"
+            f"a definition needs exactly one equation for {quote(name)}(n), and {line.quote()} has {len(equations)}"
         )
-    definition = _solved(source, equations[0], initial, ranges)
+    definition = _solve_chain(source, equations[0], initial, ranges)
     return definition, notes + _misreadings(definition)
 
 
@@ -64,34 +64,36 @@ def _varies(value: sp.Expr) -> bool:
     return any(term.free_symbols for term in value.atoms(AppliedUndef))
 
 
-def _assigned(source: Source, initial: dict[int, sp.Expr], sides: list[Side]) -> dict[int, sp.Expr]:
+def _assign_values(source: Source, initial: dict[int, sp.Expr], sides: list[Side]) -> dict[int, sp.Expr]:
     """``initial`` with the values that a chain such as a(2) = a(1) = a(0) + 1 = 3 gives."""
     clause = source.quote(sides[0].start, sides[-1].end)
     function = next(side.value.func for side in sides if _is_initial_term(side.value))
     known = {function(index): value for index, value in initial.items()}
-    with source.blamed(sides[0].start, sides[-1].end):
+    with source.quote_in_errors(sides[0].start, sides[-1].end):
         valued = [side._replace(value=exact(side.value.xreplace(known), "an initial value")) for side in sides]
         targets = [side.value for side in valued if _is_initial_term(side.value)]
-        indices = [exact_integer(term.args[0], f"the index of {shown(term)}") for term in targets]
+        indices = [exact_integer(term.args[0], f"the index of {quote(term)}") for term in targets]
     given = [side for side in valued if not _is_initial_term(side.value)]
     if not given or any(side.value.has(AppliedUndef) for side in given):
         raise InvalidInputError(f"{clause} uses a term that has no value yet")
     for left, right in itertools.pairwise(given):
         if left.value != right.value and _counterexample(source, left, right, {}) is not None:
-            link, first, second = source.quote(left.start, right.end), shown(left.value), shown(right.value)
+            link, first, second = source.quote(left.start, right.end), quote(left.value), quote(right.value)
             raise InvalidInputError(f"{link} is false: it gives a term two different values, {first} and {second}")
     return initial | dict.fromkeys(indices, given[0].value)
 
 
-def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[RangeClause]) -> Definition:
+def _solve_chain(
+    source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[RangeClause]
+) -> Definition:
     """The first link that holds the new sequence defines it. The others must be true wherever that one is used."""
     links = list(itertools.pairwise(sides))
     left, right = next((link for link in links if _varies(link[0].value - link[1].value)), links[0])
     equation = left.value - right.value
-    with source.blamed(left.start, right.end):
+    with source.quote_in_errors(left.start, right.end):
         name, n, shifts = unknown_terms(equation)
     least = _least(source, ranges, n)
-    with source.blamed():
+    with source.quote_in_errors():
         definition = from_equation(equation, initial, least)
     if least is None:
         highest, lowest = max(shifts.values()), min(shifts.values())
@@ -99,7 +101,7 @@ def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], rang
     index = sp.Symbol(n.name, integer=True)
 
     def resolved(side: Side) -> Side:
-        with source.blamed(side.start, side.end):
+        with source.quote_in_errors(side.start, side.end):
             return side._replace(value=side.value.xreplace({n: index}).replace(sp.Function(name), definition))
 
     links.remove((left, right))
@@ -108,7 +110,7 @@ def _solved(source: Source, sides: list[Side], initial: dict[int, sp.Expr], rang
         if point is not None:
             where = ", ".join(f"{text(unknown)} = {text(value)}" for unknown, value in point.items())
             message = f"the link {source.quote(left.start, right.end)} is false"
-            raise InvalidInputError(f"{message} at {shown(where)}" if where else message)
+            raise InvalidInputError(f"{message} at {quote(where)}" if where else message)
     return definition
 
 
@@ -117,7 +119,7 @@ def _counterexample(
 ) -> dict[sp.Expr, sp.Expr] | None:
     """A point at which a link of a chain fails; None if it is proved."""
     occurring = {name: bound for name, bound in least.items() if left.value.has(name) or right.value.has(name)}
-    with source.blamed(left.start, right.end):
+    with source.quote_in_errors(left.start, right.end):
         from ..identities.prover import decide  # on first use, to keep the import quick
 
         return decide(left.value, right.value, least=occurring).counterexample

@@ -6,11 +6,11 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from ..errors import InvalidInputError, enumerated, shown
+from ..errors import InvalidInputError, enumerated, quote
 from ..terms.term import Definition
 from .clauses import indexed_names
 from .definitions import DefiningText, defined_by
-from .parser import Scope, predefined
+from .parser import Scope, predefined_sequences
 from .tokens import tokens, uncalled_names
 from .vocabulary import SIGNALS
 
@@ -22,7 +22,7 @@ def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[
 
     A known name keeps its meaning until a definition replaces it.
     """
-    sequences = dict(predefined() if known is None else known)
+    sequences = dict(predefined_sequences() if known is None else known)
     pending = [DefiningText.of(written) for written in definitions]
     own: set[str] = set()
     notes = _replaced_later(pending, sequences)
@@ -31,7 +31,7 @@ def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[
         found, remarks = _read([pending[place] for place in group], sequences)
         for definition in found:
             if definition.name in own:
-                raise InvalidInputError(f"the sequence {shown(definition.name)} is defined twice")
+                raise InvalidInputError(f"the sequence {quote(definition.name)} is defined twice")
             own.add(definition.name)
             sequences[definition.name] = definition
         notes += remarks
@@ -40,7 +40,7 @@ def read_scope(definitions: Sequence[str], known: Scope | None = None) -> tuple[
 
 
 def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition], list[str]]:
-    names = list(dict.fromkeys(name for stated in group for name in _sought(stated, sequences)))
+    names = list(dict.fromkeys(name for stated in group for name in _unknown_names(stated, sequences)))
     if len(group) == 1 and len(names) <= 1 and not _is_filter(group[0], sequences):
         definition, notes = defined_by(group[0], sequences)
         return [definition], notes
@@ -52,7 +52,7 @@ def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition]
     found, constants, notes = read_system([stated.line for stated in group], sequences, names)
     if constants:
         missing = "one value is" if len(constants) == 1 else f"{len(constants)} values are"
-        raise InvalidInputError(f"{missing} missing to define {shown(enumerated(names))}; a symbol will do")
+        raise InvalidInputError(f"{missing} missing to define {quote(enumerated(names))}; a symbol will do")
     return found, [remark for stated in group for remark in stated.remarks] + notes
 
 
@@ -65,12 +65,12 @@ def _is_filter(stated: DefiningText, sequences: Scope) -> bool:
     return bool(signals & set(indexed_names(stated.line)) or _UPPER_END.search(stated.line.plain))
 
 
-def _sought(stated: DefiningText, sequences: Scope) -> list[str]:
+def _unknown_names(stated: DefiningText, sequences: Scope) -> list[str]:
     """Its first name, and the others unless they are known, as F is in "..., F(3) = a(1)"."""
     return [name for place, name in enumerate(stated.names) if place == 0 or name not in sequences]
 
 
-def _mentioned(stated: DefiningText) -> set[str]:
+def _mentioned_names(stated: DefiningText) -> set[str]:
     """The names in ``stated`` that have a bracket after them or a subscript."""
     if not stated.is_recurrence:
         return set(re.findall(r"[^\W\d_]\w*(?=\()", stated.line.plain))
@@ -84,21 +84,21 @@ def _next_group(pending: list[DefiningText], sequences: Scope) -> list[int]:
     """The places of the first of the smallest sets of definitions that wait for no other."""
     if len(pending) == 1:
         return [0]
-    sought = [set(_sought(stated, sequences)) for stated in pending]
+    sought = [set(_unknown_names(stated, sequences)) for stated in pending]
 
     def awaited(place: int) -> set[int]:
-        names = _mentioned(pending[place]) - sought[place]
+        names = _mentioned_names(pending[place]) - sought[place]
         unknown = names - set(sequences)
         return {other for other in range(len(pending)) if sought[other] & (names if other < place else unknown)}
 
     if not awaited(0):
         return [0]
     waits = [awaited(place) for place in range(len(pending))]
-    closed = [sorted(_reached(place, waits)) for place in sorted(_reached(0, waits))]
+    closed = [sorted(_reachable(place, waits)) for place in sorted(_reachable(0, waits))]
     return min(closed, key=len)
 
 
-def _reached(start: int, waits: list[set[int]]) -> set[int]:
+def _reachable(start: int, waits: list[set[int]]) -> set[int]:
     found, fresh = {start}, [start]
     while fresh:
         new = waits[fresh.pop()] - found
@@ -117,5 +117,5 @@ def _replaced_later(definitions: list[DefiningText], sequences: Scope) -> list[s
         for name in own & used & set(sequences):
             notes.append(f"before its own definition, {name} is the predefined sequence; to couple it, define it first")
         replaced |= own
-        used |= _mentioned(stated) - replaced
+        used |= _mentioned_names(stated) - replaced
     return notes

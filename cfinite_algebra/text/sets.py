@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 
 import sympy as sp
 
-from ..errors import shown
+from ..errors import quote
 from .guards import FUNCTIONS, comparison
 
 Range = tuple[sp.Symbol, sp.Expr, sp.Expr]
@@ -34,8 +34,8 @@ def as_sets(
                 conditions.append(comparison(sp.Ge, upper, lower - 1))
             elif not is_usually_right:
                 notes.append(
-                    f"the range of {shown(variable)} is taken as {shown(lower)}..{shown(upper)}, "
-                    f"which counts negatively where {shown(upper)} < {shown(lower - 1)}"
+                    f"the range of {quote(variable)} is taken as {quote(lower)}..{quote(upper)}, "
+                    f"which counts negatively where {quote(upper)} < {quote(lower - 1)}"
                 )
         limits.append((variable, lower, upper))
     return limits, sp.And(*conditions), notes

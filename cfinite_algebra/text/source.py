@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from ..budget import require
-from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 
 _TYPOGRAPHY = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "‐": "-", "‑": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "⁄": "/"}
@@ -63,7 +63,7 @@ def plain(written: str) -> str:
     return "".join(pieces) + written[position:]
 
 
-def _quoted(text: str) -> str:
+def _quote(text: str) -> str:
     """In quotes, with the backslashes of LaTeX left single."""
     return repr(text).replace("\\\\", "\\")
 
@@ -90,7 +90,7 @@ class Source:
 
     def in_keyboard_form(self) -> Source:
         """A verbatim text with its typography replaced, and with one space for each run of blanks."""
-        return self.edited(_replacements(self.plain)).replaced(re.compile(r"\s{2,}|[^\S ]"), " ").stripped()
+        return self.edited(_replacements(self.plain)).substitute(re.compile(r"\s{2,}|[^\S ]"), " ").strip()
 
     def blanked(self, pattern: re.Pattern[str]) -> Source:
         """With as many spaces in the place of each match of ``pattern``."""
@@ -112,14 +112,14 @@ class Source:
             position = end
         return Source(self.written, "".join(pieces) + self.plain[position:], (*spans, *self.spans[position:]))
 
-    def replaced(self, pattern: re.Pattern[str], template: str) -> Source:
+    def substitute(self, pattern: re.Pattern[str], template: str) -> Source:
         """As ``pattern.sub(template, ...)``, for a pattern that matches no empty string."""
         return self.edited((*match.span(), match.expand(template)) for match in pattern.finditer(self.plain))
 
     def part(self, start: int, end: int | None = None) -> Source:
         return Source(self.written, self.plain[start:end], self.spans[start:end])
 
-    def stripped(self, trailing: str = "") -> Source:
+    def strip(self, trailing: str = "") -> Source:
         """Without spaces at either end, nor any of the characters ``trailing`` at the right one."""
         start = len(self.plain) - len(self.plain.lstrip())
         return self.part(start, len(self.plain.rstrip(" " + trailing)))
@@ -128,9 +128,9 @@ class Source:
         """The parts between the matches of ``pattern``."""
         parts, position = [], 0
         for match in pattern.finditer(self.plain):
-            parts.append(self.part(position, match.start()).stripped())
+            parts.append(self.part(position, match.start()).strip())
             position = match.end()
-        return [*parts, self.part(position).stripped()]
+        return [*parts, self.part(position).strip()]
 
     def original(self, start: int = 0, end: int | None = None) -> str:
         """What was written for the characters from ``start`` to ``end``."""
@@ -139,7 +139,7 @@ class Source:
 
     def quote(self, start: int = 0, end: int | None = None) -> str:
         """The same, in quotes and short enough for a message."""
-        return _quoted(shown(self.original(start, end)))
+        return _quote(quote(self.original(start, end)))
 
     def fail(self, message: str, position: int) -> NoReturn:
         """Refuse the text, and show the place."""
@@ -153,10 +153,10 @@ class Source:
         excerpt = line.strip()
         if len(excerpt) > _QUOTED_WIDTH and len(head) > _QUOTED_WIDTH // 2:
             excerpt = "..." + line[len(head) - _QUOTED_WIDTH // 2 :]
-        raise InvalidInputError(f"{message} ({where} of {_quoted(shown(excerpt, _QUOTED_WIDTH))})")
+        raise InvalidInputError(f"{message} ({where} of {_quote(quote(excerpt, _QUOTED_WIDTH))})")
 
     @contextmanager
-    def blamed(self, start: int = 0, end: int | None = None) -> Iterator[None]:
+    def quote_in_errors(self, start: int = 0, end: int | None = None) -> Iterator[None]:
         """Add what was written to the errors of code that sees only expressions."""
         try:
             yield

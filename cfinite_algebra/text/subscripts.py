@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from ..errors import shown
+from ..errors import quote
 from .guards import FUNCTIONS
 from .source import Source
 from .tokens import Token, closing
@@ -14,11 +14,11 @@ from .vocabulary import INDEX_LETTERS, is_standard_function, is_word
 _BARE_INDEX = re.compile(r"(?P<number>[0-9]*)(?P<name>[^\W\d_]\w*)?")
 
 
-def undefined(name: str) -> str:
+def undefined_message(name: str) -> str:
     """The message for a term of an unknown sequence, or for a function that is not supported."""
     if is_standard_function(name) and name not in FUNCTIONS:
-        return f"the function {shown(name)} is not supported"
-    return f"the sequence {shown(name)} is undefined; define it with --let"
+        return f"the function {quote(name)} is not supported"
+    return f"the sequence {quote(name)} is undefined; define it with --let"
 
 
 def with_indices(
@@ -33,11 +33,11 @@ def with_indices(
             replacement = [token]
         elif token.text.endswith("_") and found[position + 1].text == "(":
             last = closing(found, position + 1)
-            replacement = _bracketed(source, found[position : last + 1], sequences, symbols)
+            replacement = _bracketed_index(source, found[position : last + 1], sequences, symbols)
         elif token.text[-1].isdigit() and found[position + 1].text == "(" and found[position + 1].attached:
             replacement = [token]  # F_2(n) is a term of another sequence
         else:
-            replacement = _unbracketed(source, token, sequences, symbols)
+            replacement = _bare_index(source, token, sequences, symbols)
         if len(replacement) > 1:
             _refuse_argument(source, found, position, last, sequences)
         result += replacement
@@ -45,7 +45,7 @@ def with_indices(
     return result
 
 
-def _bracketed(
+def _bracketed_index(
     source: Source, group: Sequence[Token], sequences: Collection[str], symbols: Collection[str]
 ) -> list[Token]:
     """The tokens for a name, an underscore and a bracket."""
@@ -57,13 +57,13 @@ def _bracketed(
         if stem not in sequences or name in symbols:
             return [head._replace(text=name, end=group[-1].end)]
     if stem not in sequences and is_standard_function(stem):
-        source.fail(f"the function {shown(stem)} is not supported with a subscript", head.start)
+        source.fail(f"the function {quote(stem)} is not supported with a subscript", head.start)
     if stem not in sequences:
-        source.fail(f"{source.quote(head.start, group[-1].end)} is a term, but {undefined(stem)}", head.start)
+        source.fail(f"{source.quote(head.start, group[-1].end)} is a term, but {undefined_message(stem)}", head.start)
     return [head._replace(text=stem), *with_indices(source, group[1:], sequences, symbols)]
 
 
-def _unbracketed(source: Source, token: Token, sequences: Collection[str], symbols: Collection[str]) -> list[Token]:
+def _bare_index(source: Source, token: Token, sequences: Collection[str], symbols: Collection[str]) -> list[Token]:
     """The tokens for a name with an underscore inside it."""
     stem, _, subscript = token.text.rpartition("_")
     if stem not in sequences:

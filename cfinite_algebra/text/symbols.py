@@ -9,8 +9,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ..errors import shown
-from .subscripts import undefined
+from ..errors import quote
+from .subscripts import undefined_message
 from .vocabulary import GREEK, INDEX_LETTERS, LOOKALIKES, QUANTITIES, constant, is_function
 
 #: A longer name is not searched for the pieces that it might be glued from.
@@ -33,23 +33,23 @@ class Names:
         stem, _, subscript = name.partition("_")
         if any(map(self._holds_index, subscript.split("_"))):
             if stem in self.sequences:
-                return f"where does the subscript of {shown(name)!r} end? Put it in braces"
-            return f"{shown(name)!r} is a term, but {undefined(stem)}"
+                return f"where does the subscript of {quote(name)!r} end? Put it in braces"
+            return f"{quote(name)!r} is a term, but {undefined_message(stem)}"
         pieces = self.pieces(stem)
         if not pieces or stem.lower() in QUANTITIES:
             return None
         if subscript and not any(self._is_callable(piece) or piece in self.indices for piece in pieces):
             return None
-        return f"{shown(name)} would be one new symbol; write {self.spelled(pieces)}{name[len(stem) :]}"
+        return f"{quote(name)} would be one new symbol; write {self.likely_formula(pieces)}{name[len(stem) :]}"
 
     def doubt(self, name: str) -> str | None:
         """A note on a symbol that may have been meant as something else."""
         stem = name.rstrip("0123456789")
         if stem in self.sequences:
-            return f"{shown(name)} is read as a symbol; write {shown(stem)}({shown(name[len(stem) :])}) for the term"
+            return f"{quote(name)} is read as a symbol; write {quote(stem)}({quote(name[len(stem) :])}) for the term"
         pieces = self.pieces(name)
         if pieces and is_function(pieces[0]) and pieces[-1] in self.indices:
-            return f"{name} is read as one symbol, not as {self.spelled(pieces)}"
+            return f"{name} is read as one symbol, not as {self.likely_formula(pieces)}"
         unspeakable = re.fullmatch("[^aeiouAEIOU0-9_]{3,4}", name) and name not in QUANTITIES
         if unspeakable and any(letter in self.indices for letter in name):
             return f"{name} is read as one symbol, not as {'*'.join(name)}"
@@ -105,12 +105,14 @@ class Names:
             return len(piece) == 1
         return piece in INDEX_LETTERS and bool(before) and (before[-1] in self.sequences or before[-1].isdigit())
 
-    def spelled(self, pieces: list[str]) -> str:
+    def likely_formula(self, pieces: list[str]) -> str:
         """The formula that ``pieces`` most likely stand for."""
         head, *rest = pieces
         if not rest:
             return head
-        return f"{head}({self.spelled(rest)})" if self._is_callable(head) else f"{head}*{self.spelled(rest)}"
+        return (
+            f"{head}({self.likely_formula(rest)})" if self._is_callable(head) else f"{head}*{self.likely_formula(rest)}"
+        )
 
 
 def lookalike_note(name: str) -> str:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..errors import InvalidInputError, enumerated, shown
-from ..sequences.solving import StatedEquation, solved
-from ..terms.binding import replaced
+from ..errors import InvalidInputError, enumerated, quote
+from ..sequences.solving import StatedEquation, solve_system
+from ..terms.binding import replace_free
 from ..terms.term import Definition
 from ..windows import indices
 from . import ranged
 from .clauses import Clauses, defined_names, factor_names, indexed_names, read_clauses
-from .parser import Scope, predefined
+from .parser import Scope, predefined_sequences
 from .ranged import Ranged
 from .source import Source
 from .vocabulary import INDEX_LETTERS, SIGNALS, is_standard_function, may_be_symbol
@@ -31,7 +31,7 @@ class Solutions(NamedTuple):
 
 def unknown_names(line: Source, sequences: Scope) -> list[str]:
     """The names in ``line`` that are new, and the predefined ones with which a clause begins."""
-    usual = predefined()
+    usual = predefined_sequences()
     own = [name for name in defined_names(line) if name not in sequences or sequences[name] == usual.get(name)]
     others = [name for name in indexed_names(line) if name not in (*sequences, *SIGNALS, "C")]
     others = [name for name in others if not (may_be_symbol(name) or is_standard_function(name))]
@@ -54,12 +54,16 @@ def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str])
         shared += [[_in_index(own, index, n) for own in group] for group in ranged.groups(text, index)]
         fixed = [part for part in text.parts if isinstance(part, list) and not ranged.runs(part, index)]
         conditions += [link for chain in fixed for link in ranged.links(chain)]
-    recurrences, values = ranged.separated(shared, len(names))
+    recurrences, values = ranged.separate_runs(shared, len(names))
     _require_an_equation_each(recurrences, names)
     conditions += ranged.as_conditions(values, recurrences, conditions, n)
     notes = [note for text in texts for note in text.notes] + _far_ends(conditions)
-    notes += [_continued(recurrence, conditions, n) for recurrence in recurrences if recurrence.most is not None]
-    solution = solved([StatedEquation(recurrence.expr, recurrence.least) for recurrence in recurrences], conditions)
+    notes += [
+        _note_on_range_end(recurrence, conditions, n) for recurrence in recurrences if recurrence.most is not None
+    ]
+    solution = solve_system(
+        [StatedEquation(recurrence.expr, recurrence.least) for recurrence in recurrences], conditions
+    )
     by_name = {definition.name: definition for definition in solution.definitions.values()}
     return Solutions([by_name[name] for name in names], solution.constants, [*notes, *solution.notes])
 
@@ -73,7 +77,7 @@ def _running_index(text: Clauses) -> sp.Symbol:
     """The first symbol that most terms of one clause share. Any other is a fixed index, like N in f(N) = 1."""
     counts: list[tuple[sp.Symbol, int]] = []
     for chain in (part for part in text.parts if isinstance(part, list)):
-        places = [index for side in chain for index in ranged.reached(side.value)]
+        places = [index for side in chain for index in ranged.indices_reached(side.value)]
         counts += Counter(symbol for index in places for symbol in sp.ordered(index.free_symbols)).items()
     if not counts:
         raise InvalidInputError(f"expected a recurrence such as 'a(n) = 2a(n-1) + 1': {text.source.quote()}")
@@ -83,8 +87,8 @@ def _running_index(text: Clauses) -> sp.Symbol:
 def _in_index(equation: Ranged, own: sp.Symbol, n: sp.Symbol) -> Ranged:
     """Each definition may have a letter of its own."""
     if own != n and equation.expr.has(n):
-        raise InvalidInputError(f"{equation.quote} runs over {shown(own)}, but holds the other index {shown(n)} too")
-    return equation._replace(expr=replaced(equation.expr, {own: n}))
+        raise InvalidInputError(f"{equation.quote} runs over {quote(own)}, but holds the other index {quote(n)} too")
+    return equation._replace(expr=replace_free(equation.expr, {own: n}))
 
 
 def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -> None:
@@ -93,28 +97,28 @@ def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -
     used = {term.name for recurrence in recurrences for term in recurrence.expr.atoms(AppliedUndef)}
     for name in names:
         if name not in used:
-            raise InvalidInputError(f"no recurrence holds the sequence {shown(name)}")
+            raise InvalidInputError(f"no recurrence holds the sequence {quote(name)}")
     if len(recurrences) < len(names):
         raise InvalidInputError(
-            f"there are fewer recurrences in one index than unknown sequences ({shown(enumerated(names))}); "
+            f"there are fewer recurrences in one index than unknown sequences ({quote(enumerated(names))}); "
             "define a known one with --let, put a '*' between a factor and its bracket, "
             "and write delta(n) for an impulse and step(n) for a unit step"
         )
 
 
-def _continued(recurrence: Ranged, conditions: list[sp.Expr], n: sp.Symbol) -> str:
+def _note_on_range_end(recurrence: Ranged, conditions: list[sp.Expr], n: sp.Symbol) -> str:
     """The note on a range with an end. No condition may lie beyond what the recurrence reaches in it."""
     assert recurrence.most is not None
     last = recurrence.most + max(ranged.shifts(recurrence.expr, n))
-    for index in ranged.reached(sp.Tuple(*conditions)):
-        room = indices.expanded(last - index)
+    for index in ranged.indices_reached(sp.Tuple(*conditions)):
+        room = indices.expand(last - index)
         is_far_below = index.is_Integer and not last.is_Integer
         if not is_far_below and not (room.is_Integer and room >= 0):
-            raise InvalidInputError(f"{recurrence.quote} is not stated far enough to reach the index {shown(index)}")
-    return f"{recurrence.quote} is stated up to {n} = {shown(recurrence.most)}; the answer continues it beyond"
+            raise InvalidInputError(f"{recurrence.quote} is not stated far enough to reach the index {quote(index)}")
+    return f"{recurrence.quote} is stated up to {n} = {quote(recurrence.most)}; the answer continues it beyond"
 
 
 def _far_ends(conditions: list[sp.Expr]) -> list[str]:
     """Notes on the fixed indices that look like running ones."""
-    symbols = {s.name for index in ranged.reached(sp.Tuple(*conditions)) for s in index.free_symbols}
+    symbols = {s.name for index in ranged.indices_reached(sp.Tuple(*conditions)) for s in index.free_symbols}
     return [f"{name} is read as one fixed index" for name in sorted(symbols & INDEX_LETTERS)]

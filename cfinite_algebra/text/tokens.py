@@ -10,7 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..budget import charge, require, require_number
-from ..errors import shown
+from ..errors import quote
 from ..terms.printing import integer
 from .source import Source
 
@@ -59,7 +59,7 @@ def tokens(source: Source) -> list[Token]:
     return [*found, Token("end", "", position, position, False)]
 
 
-def made(at: Token, *texts: str) -> list[Token]:
+def synthetic_tokens(at: Token, *texts: str) -> list[Token]:
     """Tokens that nobody wrote. A message about them points to ``at``."""
     kinds = ["name" if text.isalpha() else "number" if text.isdigit() else "sign" for text in texts]
     return [at._replace(kind=kind, text=text, attached=False) for kind, text in zip(kinds, texts, strict=True)]
@@ -89,5 +89,5 @@ def number(text: str) -> sp.Rational:
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, decimals = mantissa.partition(".")
     scale = (int(exponent or 0) if len(exponent) < 20 else 10**20) - len(decimals)
-    require_number(len(mantissa) + abs(scale), f"the number {shown(text, 30)}")
+    require_number(len(mantissa) + abs(scale), f"the number {quote(text, 30)}")
     return sp.Integer(integer(whole + decimals)) * sp.Integer(10) ** scale

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..terms.binding import depends_on
 from . import indices
 from .inequalities import as_bound, opposite
@@ -17,14 +17,14 @@ def eventual_branch(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, Provisos]:
     """The branch of one of the ``CASES`` for large values of the variables, and provisos under which it is taken."""
     branches = alternatives(expr, roles.integers)
     if branches is None:
-        raise UnsupportedError(f"the argument of {shown(expr)} is not known to be real")
+        raise UnsupportedError(f"the argument of {quote(expr)} is not known to be real")
     provisos = Provisos()
     for value, condition in branches:
         truth, needed = eventual_truth(condition, roles)
         provisos += needed
         if truth:
             return value, provisos
-    raise UnsupportedError(f"{shown(expr)} has no branch for large indices")
+    raise UnsupportedError(f"{quote(expr)} has no branch for large indices")
 
 
 def eventual_truth(condition: sp.Basic, roles: Roles) -> tuple[bool, Provisos]:
@@ -36,7 +36,7 @@ def eventual_truth(condition: sp.Basic, roles: Roles) -> tuple[bool, Provisos]:
         combine = all if isinstance(condition, sp.And) else any
         return combine(truths), sum(provisos, Provisos())
     if not condition.is_Relational:
-        raise UnsupportedError(f"cannot follow the condition {shown(condition)}")
+        raise UnsupportedError(f"cannot follow the condition {quote(condition)}")
     if depends_on(condition, roles.varying + roles.enclosing):
         return _beyond_threshold(condition, roles)
     if isinstance(condition, sp.Eq):
@@ -46,11 +46,11 @@ def eventual_truth(condition: sp.Basic, roles: Roles) -> tuple[bool, Provisos]:
 
 def _beyond_threshold(condition: sp.Rel, roles: Roles) -> tuple[bool, Provisos]:
     """The truth of a linear comparison once its innermost variable is large, and the bound from which that holds."""
-    gap = indices.expanded(condition.lhs - condition.rhs)
+    gap = indices.expand(condition.lhs - condition.rhs)
     slopes = [indices.slope(gap, v) for v in roles.varying + roles.enclosing if gap.has(v)]
     if not slopes or any(s is None or not s.is_Rational for s in slopes):
         raise UnsupportedError(
-            f"the condition {shown(condition)} is not linear with integer coefficients, nor periodic"
+            f"the condition {quote(condition)} is not linear with integer coefficients, nor periodic"
         )
     direction = sp.sign(slopes[0])
     truth = bool(condition.func(direction, 0))
@@ -58,6 +58,6 @@ def _beyond_threshold(condition: sp.Rel, roles: Roles) -> tuple[bool, Provisos]:
     bound = as_bound(direction * gap if holds_at_equality else -direction * gap, roles.integers)
     if bound is None:
         raise UnsupportedError(
-            f"the threshold in {shown(condition)} is not known to be an integer, or real; declare its symbols so"
+            f"the threshold in {quote(condition)} is not known to be an integer, or real; declare its symbols so"
         )
     return truth, Provisos(bounds=(bound if holds_at_equality else opposite(bound),))

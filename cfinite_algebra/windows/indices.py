@@ -10,7 +10,7 @@ import sympy as sp
 from ..budget import charge, require
 
 
-def expanded(index: sp.Expr) -> sp.Expr:
+def expand(index: sp.Expr) -> sp.Expr:
     """``index`` as a flat sum."""
     if all(term.as_coeff_Mul()[1].is_Atom for term in sp.Add.make_args(index)):
         return index
@@ -25,7 +25,7 @@ def expanded(index: sp.Expr) -> sp.Expr:
 
 def split(index: sp.Expr) -> tuple[sp.Expr, int]:
     """(ℓ, c) with index = ℓ + c, where c is the integer part of the constant term."""
-    number, form = expanded(index).as_coeff_Add()
+    number, form = expand(index).as_coeff_Add()
     if number.is_Integer:
         return form, int(number)
     return form + number % 1, int(number // 1)
@@ -34,7 +34,7 @@ def split(index: sp.Expr) -> tuple[sp.Expr, int]:
 def slope(index: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """The coefficient of ``variable``, or None if ``index`` is not linear in it."""
     parts = []
-    for term in sp.Add.make_args(expanded(index)):
+    for term in sp.Add.make_args(expand(index)):
         if term.has(variable):
             coefficient, rest = term.as_independent(variable, as_Add=False)
             if rest != variable:
@@ -46,7 +46,7 @@ def slope(index: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
 def at(index: sp.Expr, variable: sp.Symbol, value: sp.Expr | int) -> sp.Expr:
     """``index`` at ``variable`` = ``value``, as a flat sum."""
     charge(70, "moving an index")
-    return expanded(index.xreplace({variable: sp.sympify(value, strict=True)}))
+    return expand(index.xreplace({variable: sp.sympify(value, strict=True)}))
 
 
 class SteppedIndex(NamedTuple):
@@ -70,15 +70,15 @@ def is_integral(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(expr)]
     if all(c.is_Integer and (rest == 1 or rest in integers) for c, rest in pairs):
         return True
-    return bool(_declared(expr, integers).is_integer)
+    return bool(_declare_integers(expr, integers).is_integer)
 
 
 def is_real(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     """Whether ``expr`` is real whenever the symbols ``integers`` are integers."""
-    return bool(_declared(expr, integers).is_real)
+    return bool(_declare_integers(expr, integers).is_real)
 
 
-def _declared(expr: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
+def _declare_integers(expr: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
     """``expr`` in symbols that SymPy knows to be integers."""
     undeclared = [s for s in expr.free_symbols if s in integers and not s.is_integer]
     return expr.xreplace({s: sp.Dummy(integer=True) for s in undeclared})
@@ -86,7 +86,7 @@ def _declared(expr: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
 
 def primitive(stride: sp.Expr) -> tuple[int, sp.Expr]:
     """(b, u) with stride = b·u, for the largest integer b that is plainly a factor; u has no minus sign."""
-    content, unit = expanded(stride).primitive()
+    content, unit = expand(stride).primitive()
     if unit.could_extract_minus_sign():
         content, unit = -content, -unit
     return content.p, unit / content.q
@@ -94,7 +94,7 @@ def primitive(stride: sp.Expr) -> tuple[int, sp.Expr]:
 
 def divide(expr: sp.Expr, unit: sp.Expr, integers: Collection[sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:
     """(i, c) with expr = unit·i + c, where i is an integer combination of 1 and the ``integers``."""
-    rest = expanded(expr)
+    rest = expand(expr)
     index = []
     lead = max(sp.Add.make_args(unit), key=sp.default_sort_key)
     for term in sp.Add.make_args(rest):
@@ -102,7 +102,7 @@ def divide(expr: sp.Expr, unit: sp.Expr, integers: Collection[sp.Symbol]) -> tup
         if number.is_Integer and (factor == 1 or factor in integers):
             index.append(number * factor)
     quotient = sp.Add(*index)
-    return quotient, expanded(rest - unit * quotient)
+    return quotient, expand(rest - unit * quotient)
 
 
 def unknowns(expr: sp.Expr) -> dict[sp.Expr, int]:

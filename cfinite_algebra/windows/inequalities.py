@@ -26,7 +26,7 @@ def opposite(bound: sp.Expr) -> sp.Expr:
 def as_bound(gap: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr | None:
     """A bound in lowest terms that holds just where ``gap`` ≥ 0; None if ``gap`` may not be real."""
     weights, rest = {}, sp.S.Zero
-    for unknown, weight in _terms(indices.expanded(gap)).items():
+    for unknown, weight in _terms(indices.expand(gap)).items():
         if unknown != 1 and indices.is_integral(unknown, integers):
             weights[unknown] = weight
         else:
@@ -45,14 +45,14 @@ def _terms(expr: sp.Expr) -> dict[sp.Expr, sp.Rational]:
     return dict(term.as_coeff_Mul(rational=True)[::-1] for term in sp.Add.make_args(expr))
 
 
-def _unrounded(unknown: sp.Expr) -> sp.Expr:
-    return indices.expanded(unknown.args[0])
+def _argument_of_rounding(unknown: sp.Expr) -> sp.Expr:
+    return indices.expand(unknown.args[0])
 
 
 def _is_quotient(unknown: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     """Whether ``unknown`` is an integer divided by a fixed one, and rounded."""
     is_rounded = isinstance(unknown, (sp.floor, sp.ceiling))
-    return is_rounded and all(indices.is_integral(part, integers) for part in _terms(_unrounded(unknown)))
+    return is_rounded and all(indices.is_integral(part, integers) for part in _terms(_argument_of_rounding(unknown)))
 
 
 def _without_rounding(bound: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr:
@@ -109,7 +109,7 @@ def is_empty(bounds: Iterable[sp.Expr], integers: Collection[sp.Symbol]) -> bool
 
 @once_per_call
 def _is_contradictory(bounds: tuple[sp.Expr, ...], integers: frozenset[sp.Symbol]) -> bool:
-    forms = [_terms(indices.expanded(bound)) for bound in bounds]
+    forms = [_terms(indices.expand(bound)) for bound in bounds]
     unknowns = [sp.S.One]
     for form in forms:  # grows by what is known of each new unknown
         charge(60, "comparing thresholds")
@@ -123,7 +123,7 @@ def _is_contradictory(bounds: tuple[sp.Expr, ...], integers: frozenset[sp.Symbol
         constant, *weights = (scaled.get(unknown, 0) for unknown in unknowns)
         _insert(rows, weights, constant)
     for place in range(len(unknowns) - 1):
-        rows = _eliminated(rows, place)
+        rows = _eliminate_unknown(rows, place)
     return any(constant < 0 for constant in rows.values())
 
 
@@ -133,8 +133,8 @@ def _known_of(unknown: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[sp.
     if unknown.is_nonpositive:
         yield -unknown - int(bool(unknown.is_negative))
     if _is_quotient(unknown, integers):
-        step = sp.Rational(1, lcm(*(weight.q for weight in _terms(_unrounded(unknown)).values())))
-        cut_off = (_unrounded(unknown) - unknown) * (1 if isinstance(unknown, sp.floor) else -1)
+        step = sp.Rational(1, lcm(*(weight.q for weight in _terms(_argument_of_rounding(unknown)).values())))
+        cut_off = (_argument_of_rounding(unknown) - unknown) * (1 if isinstance(unknown, sp.floor) else -1)
         yield cut_off
         yield 1 - step - cut_off
 
@@ -146,7 +146,7 @@ def _insert(rows: dict[_Weights, int], weights: Sequence[int], constant: int) ->
     rows[key] = min(constant // divisor, rows.get(key, constant // divisor))
 
 
-def _eliminated(rows: dict[_Weights, int], place: int) -> dict[_Weights, int]:
+def _eliminate_unknown(rows: dict[_Weights, int], place: int) -> dict[_Weights, int]:
     """What ``rows`` say of the unknowns other than the one at ``place``."""
     rising = [row for row in rows if row[place] > 0]
     falling = [row for row in rows if row[place] < 0]

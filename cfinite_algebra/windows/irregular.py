@@ -11,9 +11,9 @@ from sympy.logic.boolalg import BooleanFunction
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
-from ..errors import UnsupportedError, shown
+from ..errors import UnsupportedError, quote
 from ..functions import CASES, SEQUENCES
-from ..terms.binding import depends_on, index_of, replaced
+from ..terms.binding import depends_on, index_of, replace_free
 from ..terms.rounding import ROUNDING
 from ..terms.term import CFiniteTerm, definition_of
 from . import indices, sources
@@ -44,7 +44,7 @@ class Irregular:
     reader: Visitor
 
     @property
-    def _rounded(self) -> Rounded:
+    def _rounding_reader(self) -> Rounded:
         return Rounded(self.reader.ring, self.reader.roles)
 
     def visit(self, expr: sp.Expr) -> Polynomial | None:
@@ -54,11 +54,11 @@ class Irregular:
         if (case := self._innermost_case(expr)) is not None:
             return self._by_cases(expr, case)
         with suppress(NoPeriod):
-            return self._repeating(self._rounded.periodic(expr))
+            return self._repeating(self._rounding_reader.periodic(expr))
         if factors := self._split_power(expr):
             return Polynomial.product(map(self.reader.visit, factors))
         with suppress(NoPeriod):
-            return self._repeating(self._rounded.stepping(expr))
+            return self._repeating(self._rounding_reader.stepping(expr))
         if isinstance(expr, (sp.floor, sp.ceiling)):
             return self._rounding(expr)
         return None
@@ -84,7 +84,7 @@ class Irregular:
         argument = sign * expr.args[0]
         divisor = argument.as_content_primitive()[0].q
         try:
-            remainder = self._rounded.periodic(sp.Mod(divisor * argument, divisor, evaluate=False))
+            remainder = self._rounding_reader.periodic(sp.Mod(divisor * argument, divisor, evaluate=False))
         except NoPeriod:
             return None
         return (self.reader.visit(argument) - self._repeating(remainder).times(ONE / divisor)).times(ONE * sign)
@@ -103,18 +103,18 @@ class Irregular:
         """``expr`` by the branches of a ``case`` in it; None if they turn on something that may not be real."""
         branches = alternatives(case, self.reader.roles.integers)
         if branches is not None:
-            return self._chosen(expr, case, branches)
+            return self._read_branches(expr, case, branches)
         with suppress(NoPeriod):
-            return self._repeating(self._rounded.periodic(expr))
+            return self._repeating(self._rounding_reader.periodic(expr))
         if case.args[0].is_polynomial():
-            raise UnsupportedError(f"the argument of {shown(case)} is not known to be real; declare its symbols so")
+            raise UnsupportedError(f"the argument of {quote(case)} is not known to be real; declare its symbols so")
         return None
 
     def piecewise(self, expr: sp.Piecewise) -> Polynomial:
         """For large values of the variables, with a choice left only by their remainders."""
-        return self._chosen(expr, expr, [Alternative(*pair) for pair in expr.args])
+        return self._read_branches(expr, expr, [Alternative(*pair) for pair in expr.args])
 
-    def _chosen(self, expr: sp.Expr, case: sp.Expr, branches: list[Alternative]) -> Polynomial:
+    def _read_branches(self, expr: sp.Expr, case: sp.Expr, branches: list[Alternative]) -> Polynomial:
         """The sum of the branches, each times the sequence that is 1 where it is taken and 0 elsewhere."""
         parts = []
         untaken = sp.true
@@ -122,11 +122,11 @@ class Irregular:
             test = self._eventually(condition)
             taken, untaken = sp.And(untaken, test), sp.And(untaken, sp.Not(test))
             if indicator := self._indicator(taken):
-                branch = self._with_integer_indices(replaced(expr, {case: value}), taken)
+                branch = self._with_integer_indices(replace_free(expr, {case: value}), taken)
                 parts.append(indicator * self.reader.visit(branch))
             if not self._indicator(untaken):
                 return Polynomial.sum(parts)
-        raise UnsupportedError(f"{shown(case)} has no branch for large indices")
+        raise UnsupportedError(f"{quote(case)} has no branch for large indices")
 
     def _eventually(self, condition: sp.Basic) -> sp.Basic:
         """``condition`` with all but its periodic comparisons decided."""
@@ -135,12 +135,12 @@ class Irregular:
         if condition.is_Relational and not (condition.lhs - condition.rhs).is_polynomial():
             if condition.free_symbols <= self.reader.roles.integers:
                 with suppress(NoPeriod):
-                    self._rounded.residues(condition)
+                    self._rounding_reader.residues(condition)
                     return condition
             if (case := self._innermost_case(condition)) is not None:
                 value, provisos = eventual_branch(case, self.reader.roles)
                 self.reader.choices.append(provisos)
-                return self._eventually(replaced(condition, {case: value}))
+                return self._eventually(replace_free(condition, {case: value}))
         truth, provisos = eventual_truth(condition, self.reader.roles)
         self.reader.choices.append(provisos)
         return sp.true if truth else sp.false
@@ -150,9 +150,9 @@ class Irregular:
         if condition in (sp.true, sp.false):
             return Polynomial.constant(ONE) if condition else Polynomial()
         try:
-            truths, position, provisos = self._rounded.residues(condition)
+            truths, position, provisos = self._rounding_reader.residues(condition)
         except NoPeriod:
-            raise UnsupportedError(f"cannot follow the condition {shown(condition)}") from None
+            raise UnsupportedError(f"cannot follow the condition {quote(condition)}") from None
         self.reader.choices.append(provisos)
         ring, length = self.reader.ring, len(truths)
         weights = [ring.field.convert(sp.Piecewise((1, truth), (0, True))) / length for truth in truths]
@@ -173,10 +173,10 @@ class Irregular:
                 with suppress(NoPeriod):
                     if self._is_integer_where(taken, index):
                         images[term] = _with_index(term, sp.floor(index))
-        return replaced(branch, images)
+        return replace_free(branch, images)
 
     def _is_integer_where(self, condition: sp.Basic, index: sp.Expr) -> bool:
-        truths, _, provisos = self._rounded.residues(sp.And(condition, sp.Ne(sp.frac(index), 0)))
+        truths, _, provisos = self._rounding_reader.residues(sp.And(condition, sp.Ne(sp.frac(index), 0)))
         self.reader.choices.append(provisos)
         return all(truth is sp.false for truth in truths)
 

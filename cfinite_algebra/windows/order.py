@@ -21,7 +21,7 @@ from .reader import read
 from .ring import Ring
 from .roles import Roles
 from .variables import Window
-from .writing import written
+from .writing import write_variable
 
 Shape = frozenset[tuple[Window, int]]
 
@@ -73,11 +73,11 @@ def values(ring: Ring, value: Polynomial, symbol: sp.Symbol, first: int, count: 
 
 def scalar(ring: Ring, value: Polynomial) -> Scalar:
     """``value`` as an element of K, with its variables as atoms."""
-    images = {v: Polynomial.constant(ring.field.convert(written(ring, v))) for v in value.variables()}
+    images = {v: Polynomial.constant(ring.field.convert(write_variable(ring, v))) for v in value.variables()}
     return value.substitute(images).constant_term()
 
 
-def lifted(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, Provisos]:
+def lift_scalar(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, Provisos]:
     """The inverse of :func:`scalar`: the terms among the atoms of ``coefficient`` become variables again."""
     if is_rational(coefficient):
         return Polynomial.constant(coefficient), Provisos()
@@ -89,7 +89,7 @@ def tail_bounds(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ..
     """Bounds under which the late terms that :func:`scalar` made atoms are the tails that they stand for."""
     atoms = {atom for c in coefficients for atom in ring.field.atoms_of(c)}
     late = [v for v in ring.variables if ring.variables.late_bounds([v])] if atoms else []
-    return tuple(ring.variables.late_bounds(v for v in late if written(ring, v) in atoms))
+    return tuple(ring.variables.late_bounds(v for v in late if write_variable(ring, v) in atoms))
 
 
 def minimal(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Univariate:

@@ -157,7 +157,7 @@ class Periods:
         if expr.is_Pow and expr.base.is_Integer:
             solution = self.ring.sequences.exponential(expr.base).solution
         elif isinstance(expr, (CFiniteTerm, *SEQUENCES)):
-            solution = sources.named(self.ring, expr).solution
+            solution = sources.sequence_of_term(self.ring, expr).solution
         else:
             return None
         signature = solution.recurrence.signature

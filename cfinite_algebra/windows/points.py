@@ -13,7 +13,7 @@ from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
 from ..algebra.matrices import Matrix, determinant
 from ..errors import InvalidInputError, UndefinedTermError
-from ..terms.binding import substituted
+from ..terms.binding import substitute
 from ..terms.term import CFiniteTerm
 from .waves import as_exponentials
 
@@ -73,7 +73,7 @@ def _choices(name: sp.Expr, is_integer: bool) -> list[sp.Expr]:
 def holds(conditions: Iterable[sp.Basic], point: Point) -> bool:
     """Whether all ``conditions`` are plainly true at ``point``."""
     try:
-        return all(substituted(condition, point) is sp.true for condition in conditions)
+        return all(substitute(condition, point) is sp.true for condition in conditions)
     except UndefinedTermError:
         return False
 
@@ -105,8 +105,8 @@ def surely_independent(field: Field, matrix: Matrix, integers: Collection[sp.Sym
     value = field.to_expr(determinant(matrix))
     for point in parameter_points(parameters_of(value), 8, integers):
         try:
-            here = substituted(value, point)
-            if is_zero(substituted(here, entry_values(here))) is False:
+            here = substitute(value, point)
+            if is_zero(substitute(here, entry_values(here))) is False:
                 return True
         except UndefinedTermError:
             continue

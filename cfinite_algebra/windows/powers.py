@@ -15,7 +15,7 @@ from .roles import Roles
 
 def over_constant_base(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, sp.Expr]:
     """A power as (base, exponent). (b^u)^v is b^(uv) if v is an integer, or if b is positive and u is real."""
-    base, exponent = expr.base, indices.expanded(expr.exp)
+    base, exponent = expr.base, indices.expand(expr.exp)
     if is_power_of_zero(expr):
         return sp.S.Zero, -exponent
     if not depends_on(base, roles.varying):
@@ -26,7 +26,7 @@ def over_constant_base(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, sp.Expr]:
     is_positive = root.is_positive and indices.is_real(inner, roles.integers)
     if not (is_positive or indices.is_integral(exponent, roles.integers)):
         raise refusal(expr, roles.varying, "its base varies and may cross the branch cut")
-    return root, indices.expanded(inner * exponent)
+    return root, indices.expand(inner * exponent)
 
 
 def powers_of_root(expr: sp.RootSum, roles: Roles) -> Iterator[tuple[sp.Expr, sp.Expr]]:
@@ -37,7 +37,7 @@ def powers_of_root(expr: sp.RootSum, roles: Roles) -> Iterator[tuple[sp.Expr, sp
     for term in sp.Add.make_args(sp.expand_mul(expr.fun.expr)):
         weight, rest = term.as_independent(root, as_Add=False)
         pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor != 1]
-        index = indices.expanded(sp.Add(*(exponent for _, exponent in pairs)))
+        index = indices.expand(sp.Add(*(exponent for _, exponent in pairs)))
         strides = [indices.slope(index, variable) for variable in roles.varying]
         if any(stride is None for stride in strides):
             raise refusal(expr, roles.varying, "its exponent is not linear")

@@ -17,7 +17,7 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..budget import charge, require
-from ..errors import LimitError, UndefinedTermError, UnsupportedError, shown
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ..functions import SUPPORTED, Kind
 from ..terms.binding import depends_on, index_of
 from ..terms.term import CFiniteTerm
@@ -29,7 +29,7 @@ from .refusals import refusal, why_unknown
 from .ring import Ring
 from .roles import Roles
 from .sequence import RingSequence
-from .strides import strided
+from .strides import subsequence
 
 _WORK_PER_NODE = 60
 
@@ -125,7 +125,7 @@ class _Reader:
         if expr.is_Pow:
             return self._integer_power(expr) if expr.exp.is_Integer else self._exponential(expr)
         if isinstance(expr, CFiniteTerm):
-            return self._named(expr)
+            return self._read_named_term(expr)
         if isinstance(expr, sp.RootSum) and self._varies(expr):
             return self._root_sum(expr)
         if expr.func in SUPPORTED:
@@ -136,7 +136,7 @@ class _Reader:
         if kind not in (Kind.SEQUENCE, Kind.EXPONENTIAL) and not self._varies(expr):
             return self._constant(expr)
         readers: dict[Kind, Callable[[sp.Expr], Polynomial]] = {
-            Kind.SEQUENCE: self._named,
+            Kind.SEQUENCE: self._read_named_term,
             Kind.CIRCULAR: self._wave,
             Kind.HYPERBOLIC: self._wave,
             Kind.PERIODIC: self._periodic,
@@ -153,7 +153,7 @@ class _Reader:
         count = int(expr.args[1])
         if count < 0:
             return Polynomial()
-        require("monomials", count + 1, f"the number of monomials in {shown(expr)}")
+        require("monomials", count + 1, f"the number of monomials in {quote(expr)}")
         falling = Polynomial.product(top - Polynomial.constant(i) for i in range(count))
         return falling.times(ONE / factorial(count))
 
@@ -179,7 +179,7 @@ class _Reader:
         return [stride for stride in strides if stride != 0]
 
     def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
-        index = indices.expanded(index)
+        index = indices.expand(index)
         self.uses.append(Use(sequence, index))
         solution = sequence.solution
         if solution.late and index.is_Integer:
@@ -193,18 +193,18 @@ class _Reader:
         except LimitError as error:
             raise error.about(sequence.term(index)) from None
 
-    def _named(self, expr: sp.Expr) -> Polynomial:
+    def _read_named_term(self, expr: sp.Expr) -> Polynomial:
         definition = expr.args[:-1] if isinstance(expr, CFiniteTerm) else expr.args[1:]
         if any(map(self._varies, definition)):
             self._refuse(expr, "its recurrence or its initial values vary")
-        index = indices.expanded(index_of(expr))
+        index = indices.expand(index_of(expr))
         strides = self._strides(expr, index, "index")
         integral = all(map(self._is_integral, (index, *strides)))
         if strides and not integral:
             self._refuse(expr, "its index is not always an integer")
         if index.is_Integer or not integral:
             return self._constant(expr)
-        sequence = sources.named(self.ring, expr)
+        sequence = sources.sequence_of_term(self.ring, expr)
         symbolic = [stride for stride in strides if not stride.is_Integer]
         if not symbolic:
             return self._at_plain_stride(expr, sequence, index)
@@ -213,8 +213,8 @@ class _Reader:
         count, unit = indices.primitive(symbolic[0])
         if self.roles.even_strides and count % 2 == 0:
             unit *= 2
-        position, offset = self._positioned(expr, index, unit)
-        return self.term(strided(self.ring, sequence, unit, offset), position)
+        position, offset = self._split_argument(expr, index, unit)
+        return self.term(subsequence(self.ring, sequence, unit, offset), position)
 
     def _at_plain_stride(self, expr: sp.Expr, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         """SymPy writes Chebyshev's T(n − j) as T(j − n). That is turned back, so that answers are in T(n)."""
@@ -226,7 +226,7 @@ class _Reader:
             return -self.term(sequence, -index - 2)
         return self.term(sequence, index)
 
-    def _positioned(self, factor: sp.Expr, argument: sp.Expr, unit: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    def _split_argument(self, factor: sp.Expr, argument: sp.Expr, unit: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         position, offset = indices.divide(argument, unit, self.roles.integers)
         if self._varies(offset):
             self._refuse(factor, "its variables have unrelated strides")
@@ -261,9 +261,9 @@ class _Reader:
         argument = expr.args[0]
         strides = self._strides(expr, argument, "argument")
         if not strides:
-            return self._constant(expr.func(indices.expanded(argument)))
+            return self._constant(expr.func(indices.expand(argument)))
         angle = waves.angle_of(strides[0], self.angles)
-        position, phase = self._positioned(expr, argument, indices.expanded(angle))
+        position, phase = self._split_argument(expr, argument, indices.expand(angle))
         sequence = waves.wave(self.ring, expr.func, angle, phase)
         if self.restart:
             form, shift = indices.split(position)
@@ -272,13 +272,13 @@ class _Reader:
         return self.term(sequence, position)
 
     def _periodic(self, expr: sp.Expr) -> Polynomial:
-        argument = indices.expanded(expr.args[0])
+        argument = indices.expand(expr.args[0])
         if isinstance(expr, sp.Mod):
             modulus = expr.args[1]
         else:
             weights = [term.as_coeff_Mul(rational=True)[0] for term in sp.Add.make_args(argument)]
             modulus = sp.Integer(lcm(*(weight.q for weight in weights)))
-            argument = indices.expanded(modulus * argument)
+            argument = indices.expand(modulus * argument)
         strides = [indices.slope(argument, variable) for variable in self.roles.varying]
         is_linear = all(stride is not None and stride.is_Integer for stride in strides)
         if not (modulus.is_Integer and is_linear and self._is_integral(argument)):

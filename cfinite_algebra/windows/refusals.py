@@ -7,7 +7,7 @@ from collections.abc import Collection
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..errors import UnsupportedError, as_written, shown
+from ..errors import UnsupportedError, as_written, quote
 from ..terms.binding import index_of
 from . import indices
 
@@ -16,17 +16,17 @@ def refusal(factor: sp.Expr, variables: Collection[sp.Symbol], cause: str) -> Un
     """The error for a ``factor`` that was not read as a sequence in the ``variables``."""
     own = [variable for variable in variables if factor.has(variable)]
     names = as_written(sp.Tuple(*own)).free_symbols & as_written(factor).free_symbols
-    where = f" in {', '.join(sorted(map(shown, names)))}" if names else ""
+    where = f" in {', '.join(sorted(map(quote, names)))}" if names else ""
     verdict = "is not" if _is_surely_not(factor, own) else "cannot be read as"
-    return UnsupportedError(f"{shown(factor)} {verdict} C-finite{where}: {cause}")
+    return UnsupportedError(f"{quote(factor)} {verdict} C-finite{where}: {cause}")
 
 
 def why_unknown(expr: sp.Expr) -> str:
     """The cause, for a function that the reader has no rule for."""
     if isinstance(expr, AppliedUndef):
-        return f"the sequence {shown(expr.name)} is undefined; define it with CFinite"
+        return f"the sequence {quote(expr.name)} is undefined; define it with CFinite"
     if isinstance(expr, sp.Indexed):
-        return f"no recurrence is known for {shown(expr.base)}; define it with CFinite"
+        return f"no recurrence is known for {quote(expr.base)}; define it with CFinite"
     return f"no recurrence with constant coefficients is known for {type(expr).__name__}"
 
 

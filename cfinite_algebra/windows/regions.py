@@ -17,10 +17,10 @@ import sympy as sp
 from sympy.logic.boolalg import BooleanFunction
 
 from ..budget import charge, once_per_call
-from ..errors import UndefinedTermError, UnsupportedError, shown
+from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..functions import CASES
-from ..terms.binding import depends_on, held_sum, substituted
-from ..terms.rounding import rounded
+from ..terms.binding import depends_on, held_sum, substitute
+from ..terms.rounding import apply_rounding
 from . import indices
 from .inequalities import as_bound, essential, implies, is_empty, opposite, strongest
 from .piecewise import alternatives
@@ -71,7 +71,7 @@ def regions(
         walk = _Walk(frozenset(integers), bounds, frozenset(moving))
         try:
             pieces = tuple(walk.pieces(Piece(*outermost(expr)))) if isinstance(expr, sp.Sum) else ()
-            value = _total(pieces) if isinstance(expr, sp.Sum) else walk.resolved(expr)
+            value = _total(pieces) if isinstance(expr, sp.Sum) else walk.resolve(expr)
             found.append(Region(essential(bounds, integers), value, pieces))
         except _Open as question:
             pending += [(*bounds, opposite(question.bound)), (*bounds, question.bound)]
@@ -93,7 +93,7 @@ def _total(pieces: Sequence[Piece]) -> sp.Expr:
             return sp.nan
         try:
             is_single = span.lower == span.upper
-            parts.append(substituted(summand, {span.variable: span.lower}) if is_single else held_sum(summand, span))
+            parts.append(substitute(summand, {span.variable: span.lower}) if is_single else held_sum(summand, span))
         except UndefinedTermError:
             return sp.nan
     return sp.Add(*parts)
@@ -113,7 +113,7 @@ class _Walk:
     #: The variables of the enclosing sums, and any other symbols in which no case may remain.
     moving: frozenset[sp.Symbol]
 
-    def given(self, *bounds: sp.Expr) -> _Walk:
+    def assume(self, *bounds: sp.Expr) -> _Walk:
         return replace(self, known=strongest((*self.known, *bounds)))
 
     def holds(self, bound: sp.Expr) -> bool:
@@ -129,7 +129,7 @@ class _Walk:
             return low is -sp.oo or high is sp.oo
         return self.holds(_difference(high, low, self.integers))
 
-    def resolved(self, expr: sp.Basic) -> sp.Basic:
+    def resolve(self, expr: sp.Basic) -> sp.Basic:
         """``expr`` without the cases that the known bounds decide."""
         if not expr.has(*CASES):
             return expr
@@ -143,7 +143,7 @@ class _Walk:
         if expr.is_Mul and any(map(self._vanishes, expr.args)):
             return sp.S.Zero
         try:
-            arguments = tuple(map(self.resolved, expr.args))
+            arguments = tuple(map(self.resolve, expr.args))
             is_kept = isinstance(expr, (sp.Min, sp.Max)) and arguments == expr.args
             rebuilt = expr if is_kept else _rebuilt(expr.func, arguments)
         except (UndefinedTermError, ValueError, ZeroDivisionError):  # tribonacci(-1)
@@ -153,13 +153,13 @@ class _Walk:
     def _vanishes(self, factor: sp.Expr) -> bool:
         """A factor 0 makes the cases of the others needless."""
         try:
-            return isinstance(factor, CASES) and not factor.has(sp.Sum) and self.resolved(factor) == 0
+            return isinstance(factor, CASES) and not factor.has(sp.Sum) and self.resolve(factor) == 0
         except _Open:
             return False
 
     def _thoroughly(self, expr: sp.Expr) -> sp.Expr:
         """A threshold or a limit, in which even the constant cases are decided."""
-        return replace(self, moving=self.moving | self.integers).resolved(expr)
+        return replace(self, moving=self.moving | self.integers).resolve(expr)
 
     def _function(self, node: sp.Expr) -> sp.Expr:
         """At a tie either branch of Abs, Min or Max will do, which often saves a cut."""
@@ -182,7 +182,7 @@ class _Walk:
         for value, condition in node.args:
             truth = self._truth(condition)
             if truth is not sp.false:
-                branches.append((self.resolved(value), truth))
+                branches.append((self.resolve(value), truth))
             if truth is sp.true:
                 break
         return sp.Piecewise(*branches) if branches else sp.nan
@@ -221,7 +221,7 @@ class _Walk:
             return [whole]
         inside = replace(self, integers=self.integers | {variable}, moving=self.moving | {variable})
         try:
-            return [Piece(inside.resolved(summand), Span(variable, self.resolved(lower), self.resolved(upper)))]
+            return [Piece(inside.resolve(summand), Span(variable, self.resolve(lower), self.resolve(upper)))]
         except _Open as question:
             if not question.bound.has(variable):
                 raise
@@ -230,7 +230,7 @@ class _Walk:
             summand, lower, upper = -summand, upper + 1, lower - 1
         span = Span(variable, lower, upper)
         fixed = _fixed_pieces(summand, variable, inside.integers, inside.moving)
-        return _joined(inside._clipped(fixed, span) if fixed else inside._cut(summand, span))
+        return _join_pieces(inside._clipped(fixed, span) if fixed else inside._cut(summand, span))
 
     def _clipped(self, fixed: Sequence[Piece], span: Span) -> list[Piece]:
         """The ``fixed`` pieces, which cover all integers in order, cut down to a range that is not reversed."""
@@ -253,11 +253,11 @@ class _Walk:
             span, sides = pending.pop()
             variable, lower, upper = span
             ends = [gap for gap in (variable - lower, upper - variable) if not gap.has(sp.oo, -sp.oo)]
-            within = self.given(*sides, *ends)
+            within = self.assume(*sides, *ends)
             if is_empty(within.known, self.integers):
                 continue
             try:
-                yield Piece(within.resolved(summand), span)
+                yield Piece(within.resolve(summand), span)
                 continue
             except _Open as question:
                 if not question.bound.has(variable):
@@ -349,14 +349,14 @@ def _threshold(bound: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
     slope = indices.slope(bound, variable)
     if slope is None or not slope.is_Integer:
         raise UnsupportedError(
-            f"the cases of an inner sum turn on {shown(bound)} ≥ 0, which is not linear in {shown(variable)}"
+            f"the cases of an inner sum turn on {quote(bound)} ≥ 0, which is not linear in {quote(variable)}"
         )
     rising = bound if slope > 0 else opposite(bound)
     needed = -indices.at(rising, variable, 0)
-    return rising, needed if abs(slope) == 1 else rounded(sp.floor, (needed + abs(slope) - 1) / abs(slope))
+    return rising, needed if abs(slope) == 1 else apply_rounding(sp.floor, (needed + abs(slope) - 1) / abs(slope))
 
 
-def _joined(pieces: Iterable[Piece]) -> list[Piece]:
+def _join_pieces(pieces: Iterable[Piece]) -> list[Piece]:
     """Neighbours with the same summand become one, and sums of zeros are left out."""
     found: list[Piece] = []
     for summand, span in pieces:

@@ -55,4 +55,4 @@ def by_cassini(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
             is_high = degree_of(monomial) > 1
             parts.append((part * square).times(ONE, monomial - unit(x1) * 2) if is_high else part.times(ONE, monomial))
         value = Polynomial.sum(parts)
-    return ring.tidied(value)
+    return ring.normalise(value)

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from ..algebra.factoring import released
+from ..algebra.factoring import atom_as_variable
 from ..algebra.field import Field
 from ..algebra.monomials import CONSTANT, Monomial, Variable, mask, powers, product_of, unit
 from ..algebra.polynomial import Polynomial
@@ -42,9 +42,9 @@ class Ring:
 
     def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         """The tail of ``sequence`` at ``index``, reduced."""
-        return self._reduced(sequence, *indices.split(index))
+        return self._reduce_term(sequence, *indices.split(index))
 
-    def _reduced(self, sequence: RingSequence, form: sp.Expr, shift: int) -> Polynomial:
+    def _reduce_term(self, sequence: RingSequence, form: sp.Expr, shift: int) -> Polynomial:
         if form == 0:
             return Polynomial.constant(sequence.solution.tail(shift))
         return self.in_window(Slot(Window(sequence, form), shift))
@@ -68,7 +68,7 @@ class Ring:
             return self.polynomial(expr.base) ** int(expr.exp)
         return Polynomial.variable(self.variables.number(expr))
 
-    def rebased(self, value: Polynomial, offsets: Mapping[Window, int]) -> Polynomial:
+    def rebase(self, value: Polynomial, offsets: Mapping[Window, int]) -> Polynomial:
         """``value`` with the slots of the given windows moved to the windows at the given offsets."""
         images = {}
         for variable, slot in self.variables.slots_in(value).items():
@@ -85,17 +85,17 @@ class Ring:
             slot = self.variables.slot(variable)
             if slot and slot.window.form.has(symbol):
                 if slot.window not in moved:
-                    moved[slot.window] = self.moved(slot.window.form, symbol, place)
+                    moved[slot.window] = self.form_at(slot.window.form, symbol, place)
                 form, shift = moved[slot.window]
                 sequence = slot.window.sequence
                 if restart:
                     sequence, shift = self.sequences.nearby(sequence, shift)
-                images[variable] = self._reduced(sequence, form, shift + slot.shift)
+                images[variable] = self._reduce_term(sequence, form, shift + slot.shift)
             elif self.variables.symbol(variable) == symbol:
                 images[variable] = self.polynomial(sp.sympify(place, strict=True))
         return value.substitute(images)
 
-    def moved(self, form: sp.Expr, symbol: sp.Symbol, place: sp.Expr | int) -> tuple[sp.Expr, int]:
+    def form_at(self, form: sp.Expr, symbol: sp.Symbol, place: sp.Expr | int) -> tuple[sp.Expr, int]:
         """The form and the shift of ``form`` at ``symbol`` = ``place``. A grid needs SymPy only once for each form."""
         if isinstance(place, int) and (progression := self._progression(form, symbol)):
             charge(5, "moving an index")
@@ -115,7 +115,7 @@ class Ring:
                 images[variable] = Polynomial.constant(window.sequence.solution.tail(place + slot.shift))
         return value.substitute(images)
 
-    def tidied(self, value: Polynomial) -> Polynomial:
+    def normalise(self, value: Polynomial) -> Polynomial:
         """A reduced ``value`` with powers of rationals merged, and each symbol in one role only."""
         return self._with_merged_powers(self._with_single_roles(value))
 
@@ -125,7 +125,7 @@ class Ring:
         doubled = {v: symbol for v in value.variables() if (symbol := self.variables.symbol(v)) in atoms}
         value = value.substitute({v: Polynomial.constant(self.field.convert(s)) for v, s in doubled.items()})
         for variable, symbol in doubled.items():
-            value = released(value, atoms.index(symbol), variable)
+            value = atom_as_variable(value, atoms.index(symbol), variable)
         return value
 
     def _with_merged_powers(self, value: Polynomial) -> Polynomial:

@@ -16,7 +16,7 @@ from ..algebra.univariate import Univariate, product, spread, univariate
 from ..budget import require
 from ..errors import UndefinedTermError
 from ..functions import SEQUENCES, SUPPORTED, WAVES, Kind
-from ..terms.binding import depends_on, replaced, substituted
+from ..terms.binding import depends_on, replace_free, substitute
 from ..terms.term import CFiniteTerm
 from . import indices, sources
 from .periods import NoPeriod, Period, Periods
@@ -35,17 +35,17 @@ class Located(NamedTuple):
     pattern: sp.Basic
     position: sp.Expr
 
-    def mirrored(self) -> Located:
-        return Located(replaced(self.pattern, {_INDEX: -_INDEX}), -self.position)
+    def mirror(self) -> Located:
+        return Located(replace_free(self.pattern, {_INDEX: -_INDEX}), -self.position)
 
     def at(self, place: int) -> sp.Basic:
         try:
-            return substituted(self.pattern, {_INDEX: sp.Integer(place)})
+            return substitute(self.pattern, {_INDEX: sp.Integer(place)})
         except UndefinedTermError:
             raise NoPeriod from None
 
     def term(self, index: sp.Expr) -> sp.Expr:
-        return replaced(self.pattern, {_INDEX: index})
+        return replace_free(self.pattern, {_INDEX: index})
 
 
 class Repeating(NamedTuple):
@@ -75,21 +75,21 @@ class Rounded:
     def _periods(self) -> Periods:
         return Periods(_INDEX, self.roles.integers | {_INDEX})
 
-    def _located(self, expr: sp.Basic) -> Located:
+    def _locate(self, expr: sp.Basic) -> Located:
         """``expr`` as a function of one linear form. Failing that, its other symbols count as parameters."""
         own = expr.free_symbols & self.roles.integers
         for form in sorted(set(self._forms(expr)), key=sp.default_sort_key):
             units = [name for name in form.free_symbols if indices.slope(form, name) in (1, -1)]
             if units and form.free_symbols == own:
                 name = min(units, key=sp.default_sort_key)
-                pattern = replaced(expr, {name: (_INDEX - indices.at(form, name, 0)) * indices.slope(form, name)})
+                pattern = replace_free(expr, {name: (_INDEX - indices.at(form, name, 0)) * indices.slope(form, name)})
                 if own.isdisjoint(pattern.free_symbols):
                     return Located(pattern, form)
         varying = own.intersection(self.roles.varying) or sorted(own, key=sp.default_sort_key)[:1]
         if len(varying) != 1:
             raise NoPeriod
         (name,) = varying
-        return Located(replaced(expr, {name: _INDEX}), name)
+        return Located(replace_free(expr, {name: _INDEX}), name)
 
     def _forms(self, expr: sp.Basic) -> Iterator[sp.Expr]:
         """The largest parts of ``expr`` that are linear in the integer symbols, without a common factor."""
@@ -119,20 +119,20 @@ class Rounded:
         return Residues(tuple(map(located.at, places)), located.position, provisos)
 
     def _periodic(self, expr: sp.Basic) -> tuple[Located, Period]:
-        located = self._located(expr)
+        located = self._locate(expr)
         period = self._periods.of(located.pattern)
         if any((indices.slope(bound, _INDEX) or sp.S.Zero).is_negative for bound in period.bounds):
-            located = located.mirrored()
+            located = located.mirror()
             period = self._periods.of(located.pattern)
         return located, period
 
     def stepping(self, expr: sp.Expr) -> Repeating:
         """A term, a power or a wave whose argument grows by a constant step in each period, as in F(floor(i/2))."""
-        located = self._located(expr)
+        located = self._locate(expr)
         argument = _argument(located.pattern)
         period = self._periods.of_steps(argument)
         if period.step.could_extract_minus_sign():
-            located = located.mirrored()
+            located = located.mirror()
             argument = _argument(located.pattern)
             period = self._periods.of_steps(argument)
         if period.bounds:
@@ -156,7 +156,11 @@ class Rounded:
             return univariate([-field.convert(pattern.base**step), 1]), self.ring.sequences.exponential(pattern.base)
         if not is_integral:
             raise NoPeriod
-        source = self.ring.sequences.exponential(sp.S.Zero) if pattern.is_Pow else sources.named(self.ring, pattern)
+        source = (
+            self.ring.sequences.exponential(sp.S.Zero)
+            if pattern.is_Pow
+            else sources.sequence_of_term(self.ring, pattern)
+        )
         if not source.order:
             return univariate([1]), source
         require("order", source.order * period.length, "the order of the recurrence")
@@ -212,7 +216,7 @@ def _argument(pattern: sp.Basic) -> sp.Expr:
         raise NoPeriod
     if any(depends_on(other, [_INDEX]) or other is sp.zoo for other in others):
         raise NoPeriod
-    return indices.expanded(argument)
+    return indices.expand(argument)
 
 
 def _first_index(period: Period) -> tuple[int | None, Provisos]:

@@ -30,15 +30,15 @@ class Trend(NamedTuple):
     def bound(self) -> sp.Expr:
         """An expression with integer coefficients. Where it is at least 0, so is the rounded one."""
         above = self.form + self.offsets[0] + 1
-        return indices.expanded(_denominator(above) * above - 1)
+        return indices.expand(_denominator(above) * above - 1)
 
 
 def trend(expr: sp.Expr) -> Trend:
     """The trend of an integer ``expr``. What is not a rounded polynomial stays in its form."""
-    expr = indices.expanded(expr)
+    expr = indices.expand(expr)
     nodes = [node for node in indices.unknowns(expr) if isinstance(node, _ROUNDED) and _smooth(node).is_polynomial()]
-    form = indices.expanded(expr.xreplace({node: _smooth(node) for node in nodes})).as_coeff_Add()[1]
-    offset = indices.expanded(expr - form)
+    form = indices.expand(expr.xreplace({node: _smooth(node) for node in nodes})).as_coeff_Add()[1]
+    offset = indices.expand(expr - form)
     period = lcm(*map(_period, nodes))
     return Trend(form, tuple(sorted({offset.xreplace(point) for point in _residues(offset, period)})))
 
@@ -53,7 +53,7 @@ def is_whole(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
     return all(expr.xreplace(point).is_Integer for point in _residues(expr, _denominator(expr)))
 
 
-def unrounded(expr: sp.Expr) -> sp.Expr:
+def drop_needless_floors(expr: sp.Expr) -> sp.Expr:
     """A limit or an index without each floor around a fraction that is an integer anyway."""
     if expr.is_Atom:
         return expr

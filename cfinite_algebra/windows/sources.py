@@ -12,23 +12,23 @@ from ..algebra.scalars import is_rational
 from ..algebra.solution import Solution
 from ..algebra.univariate import monic, power_sums, univariate
 from ..budget import require
-from ..errors import shown
+from ..errors import quote
 from ..functions import Function, rule_of
 from ..terms.root_sums import RootSum
-from ..terms.rounding import rounded
+from ..terms.rounding import apply_rounding
 from ..terms.term import CFiniteTerm, Definition, definition_of
 from .ring import Ring
 from .sequence import RingSequence
 
 
-def named(ring: Ring, term: sp.Expr) -> RingSequence:
+def sequence_of_term(ring: Ring, term: sp.Expr) -> RingSequence:
     """The sequence of a term of a ``CFinite`` or of one of SymPy's sequences."""
     if isinstance(term, CFiniteTerm):
-        return defined(ring, definition_of(term))
+        return sequence_of_definition(ring, definition_of(term))
     return special(ring, term.func, *term.args[1:])
 
 
-def defined(ring: Ring, definition: Definition) -> RingSequence:
+def sequence_of_definition(ring: Ring, definition: Definition) -> RingSequence:
     """The sequence of a definition. It is one-sided if it is late, or if a parameter can make it so."""
 
     def make() -> RingSequence:
@@ -61,10 +61,14 @@ def solution_of(field: Field, signature: Iterable[sp.Expr | int], initial: Itera
 def periodic(ring: Ring, function: Function, modulus: int) -> RingSequence:
     """i ↦ Mod(i, modulus), or floor, ceiling or frac of i/modulus."""
     period = abs(modulus)
-    require("order", period + 1, f"the order of {function.__name__} by {shown(modulus)}")
+    require("order", period + 1, f"the order of {function.__name__} by {quote(modulus)}")
 
     def term(i: sp.Expr) -> sp.Expr:
-        return rounded(sp.Mod, i, sp.Integer(modulus)) if function is sp.Mod else rounded(function, i / modulus)
+        return (
+            apply_rounding(sp.Mod, i, sp.Integer(modulus))
+            if function is sp.Mod
+            else apply_rounding(function, i / modulus)
+        )
 
     def make() -> RingSequence:
         signature = [0] * (period - 1) + [1]

@@ -27,7 +27,7 @@ class Span(NamedTuple):
     @property
     def terms(self) -> sp.Expr:
         """The number of terms; negative for reversed limits."""
-        return indices.expanded(self.upper - self.lower + 1)
+        return indices.expand(self.upper - self.lower + 1)
 
     def places(self) -> tuple[Place, ...]:
         """The places of a range whose length is a number."""

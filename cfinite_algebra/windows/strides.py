@@ -20,15 +20,15 @@ from .sequence import RingSequence
 from .sources import special
 
 
-def strided(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr) -> RingSequence:
+def subsequence(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr) -> RingSequence:
     """The sequence i ↦ sequence(stride·i + offset), for a sequence that is not late."""
 
     def term(i: sp.Expr) -> sp.Expr:
-        return sequence.term(indices.expanded(stride * i + offset))
+        return sequence.term(indices.expand(stride * i + offset))
 
     def make() -> RingSequence:
         classes = sequence.solution.minimal_recurrence().classes
-        characteristic = product(_powered(ring, sequence, p, stride) ** e for p, e in classes)
+        characteristic = product(_with_roots_raised(ring, sequence, p, stride) ** e for p, e in classes)
         recurrence = Recurrence(characteristic if classes else univariate([-1, 1]))
         first = 0
         if sequence.least is not None and offset.is_Integer and offset < sequence.least:
@@ -41,7 +41,7 @@ def strided(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr
     return ring.sequences.get((sequence, stride, offset), make)
 
 
-def _powered(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr) -> Univariate:
+def _with_roots_raised(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr) -> Univariate:
     """Π (t − r^stride) over the roots r of ``p``."""
     field = ring.field
     degree = p.degree()
@@ -49,7 +49,7 @@ def _powered(ring: Ring, sequence: RingSequence, p: Univariate, stride: sp.Expr)
     def make() -> Univariate:
         mirrored = degree > 1 and p.coeffs() == p.coeffs()[::-1]  # then so is the result
         count = degree // 2 if mirrored else degree - 1
-        multiples = (indices.expanded(k * stride) for k in range(1, count + 1))
+        multiples = (indices.expand(k * stride) for k in range(1, count + 1))
         sums = [field.atom(_power_sum(ring, sequence, p, index)) for index in multiples]
         upper = from_power_sums(sums).coeffs()
         if mirrored:

@@ -8,7 +8,7 @@ from functools import reduce
 import sympy as sp
 
 from ..functions import SUPPORTED, WAVES, Function, Kind, functions_of
-from ..terms.binding import depends_on, replaced
+from ..terms.binding import depends_on, replace_free
 from . import indices
 from .ring import Ring
 from .sequence import RingSequence
@@ -19,7 +19,7 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Ring
     """i ↦ function(angle·i + phase)."""
 
     def term(i: sp.Expr) -> sp.Expr:
-        return _applied(function, sp.expand_mul(angle * i + phase))
+        return _apply_at_angle(function, sp.expand_mul(angle * i + phase))
 
     def restarted(steps: int) -> RingSequence:
         return wave(ring, function, angle, sp.expand_mul(phase + steps * angle))
@@ -33,7 +33,7 @@ def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> Ring
     return ring.sequences.get((function, angle, phase), make)
 
 
-def _applied(function: Function, angle: sp.Expr) -> sp.Expr:
+def _apply_at_angle(function: Function, angle: sp.Expr) -> sp.Expr:
     """With whole turns taken out, which SymPy leaves in cos(2πN/(N + 1)), and in cos(2π − 2π/N) if N is positive."""
     fractions = [term for term in sp.Add.make_args(angle) if term.has(sp.pi) and sp.denom(term).free_symbols]
     if not fractions:
@@ -106,4 +106,4 @@ def as_exponentials(
     for node in expr.atoms(*functions):
         if all(indices.slope(node.args[0], variable) is not None for variable in variables):
             images[node] = node.rewrite(functions, sp.exp)
-    return replaced(expr, images) if images else expr
+    return replace_free(expr, images) if images else expr

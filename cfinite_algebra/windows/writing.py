@@ -12,22 +12,22 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import is_rational
 from ..budget import charge
 from .ring import Ring
-from .rounding import unrounded
+from .rounding import drop_needless_floors
 
 
-def written(ring: Ring, variable: Variable) -> sp.Expr:
+def write_variable(ring: Ring, variable: Variable) -> sp.Expr:
     """A variable, with the function that the user wrote."""
     slot = ring.variables.slot(variable)
     if slot is None:
-        return unrounded(ring.variables.symbol(variable))
+        return drop_needless_floors(ring.variables.symbol(variable))
     charge(60 + 2 * slot.window.sequence.order, "writing the answer")
-    return slot.window.sequence.term(unrounded(slot.window.form) + slot.shift)
+    return slot.window.sequence.term(drop_needless_floors(slot.window.form) + slot.shift)
 
 
 def expression(ring: Ring, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
     """``value`` as a sum of coefficients times monomials. ``names`` say how to write some of its variables."""
     names = names or {}
-    bases = {v: names[v] if v in names else written(ring, v) for v in value.variables()}
+    bases = {v: names[v] if v in names else write_variable(ring, v) for v in value.variables()}
     terms = []
     for monomial, c in value.terms.items():
         factors = [(bases[variable], exponent) for variable, exponent in powers(monomial)]

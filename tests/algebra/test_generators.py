@@ -32,7 +32,7 @@ def in_order(*factors):
 def test_a_small_polynomial_is_factored_directly(factored_afresh):
     cache, small = FactorCache(), -3 * FIRST**2 * SECOND
     cache.remember(FIRST)
-    assert cache.factored(small) == (-3, in_order((FIRST, 2), (SECOND, 1)))
+    assert cache.factorisation(small) == (-3, in_order((FIRST, 2), (SECOND, 1)))
     assert factored_afresh == [small]
 
 
@@ -53,26 +53,26 @@ def test_remembered_divisors_save_work_and_change_no_result(divisors, rest, fact
     for divisor in divisors:
         cache.remember(divisor)
     assert factored_afresh == []
-    assert cache.factored(LARGE) == (6, in_order((FIRST, 5), (SECOND, 3), (THIRD, 1)))
+    assert cache.factorisation(LARGE) == (6, in_order((FIRST, 5), (SECOND, 3), (THIRD, 1)))
     assert factored_afresh[-1] == rest
 
 
 def test_the_factors_of_one_large_polynomial_serve_the_next(factored_afresh):
     cache = FactorCache()
-    cache.factored(LARGE)
-    assert cache.factored(FIRST**8 * THIRD * (X - Y)) == (1, in_order((FIRST, 8), (THIRD, 1), (X - Y, 1)))
+    cache.factorisation(LARGE)
+    assert cache.factorisation(FIRST**8 * THIRD * (X - Y)) == (1, in_order((FIRST, 8), (THIRD, 1), (X - Y, 1)))
     assert factored_afresh == [LARGE, X - Y]
 
 
 def test_a_huge_polynomial_stays_whole(factored_afresh):
-    assert FactorCache().factored(5 * X**3000 - 5) == (5, [(X**3000 - 1, 1)])
+    assert FactorCache().factorisation(5 * X**3000 - 5) == (5, [(X**3000 - 1, 1)])
     assert factored_afresh == []
 
 
 def test_known_factors_still_leave_a_huge_polynomial():
     cache, huge = FactorCache(), 4 * FIRST**6 * (Y**3000 - 1)
     cache.remember(FIRST)
-    content, factors = cache.factored(huge)
+    content, factors = cache.factorisation(huge)
     assert in_order(*factors) == in_order((FIRST, 6), (Y**3000 - 1, 1))
     assert content * prod(factor**exponent for factor, exponent in factors) == huge
 

@@ -17,7 +17,7 @@ from cfinite_algebra.algebra.univariate import (
     gcd,
     inverse_modulo,
     lcm,
-    padded,
+    padded_coefficients,
     power_sums,
     spread,
     squarefree_factors,
@@ -62,7 +62,7 @@ def test_division(kind):
 def test_one_polynomial_has_one_form():
     a = Field().convert(x)
     p = univariate([1, a, 0, 0])
-    assert (p.degree(), p[5], padded(p, 3)) == (1, 0, [1, a, 0])
+    assert (p.degree(), p[5], padded_coefficients(p, 3)) == (1, 0, [1, a, 0])
     assert p - univariate([0, a - 1]) == T + univariate([1])
     assert (p - p).degree() == (p * univariate([])).degree() == -1
     assert p != T

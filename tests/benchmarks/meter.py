@@ -95,15 +95,15 @@ def names():
 
 
 def measure(call):
-    from cfinite_algebra.budget import metered, spent
+    from cfinite_algebra.budget import metered, work_spent
 
     @metered
     def run():
         try:
             eval(call, names())
         except LimitError as error:
-            return "refused: " + error.cause[:60], spent()
-        return "answered", spent()
+            return "refused: " + error.cause[:60], work_spent()
+        return "answered", work_spent()
 
     started = time.perf_counter()
     outcome, work = run()

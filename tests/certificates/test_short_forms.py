@@ -40,7 +40,7 @@ def meaning(tree, statement, place):
 
 @pytest.fixture
 def as_printed(monkeypatch):
-    monkeypatch.setattr(writer, "_unfactored", lambda record: None)
+    monkeypatch.setattr(writer, "_before_factoring", lambda record: None)
 
 
 @pytest.mark.usefixtures("as_printed")

@@ -8,7 +8,7 @@ import sys
 import pytest
 import sympy as sp
 
-from cfinite_algebra.cli.facts import assumed
+from cfinite_algebra.cli.facts import read_assumptions
 from cfinite_algebra.text.source import Source
 
 COMMAND = [sys.executable, "-m", "cfinite_algebra"]
@@ -189,7 +189,7 @@ def test_notes(cfinite, line, output, note):
 def test_all_facts_hold_at_once(facts, values):
     """Among -9 to 9, the symbol's own assumptions and its bounds leave just these values."""
     n = sp.Symbol("n")
-    renamed, least, most, *_ = assumed(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
+    renamed, least, most, *_ = read_assumptions(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
     new = renamed[n]
     within = sp.Range(least.get(new, -9), most.get(new, 9) + 1)
     assert [v for v in within if not sp.failing_assumptions(v, **new.assumptions0)] == list(values)

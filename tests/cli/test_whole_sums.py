@@ -4,9 +4,9 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra.cli import reading
-from cfinite_algebra.text.parser import parse, predefined
+from cfinite_algebra.text.parser import parse, predefined_sequences
 
-SCOPE = predefined()
+SCOPE = predefined_sequences()
 F, L, n = sp.fibonacci, sp.lucas, sp.Symbol("n")
 
 

@@ -8,21 +8,21 @@ import sympy as sp
 from direct import F, L, N, n, x
 
 from cfinite_algebra import prove
-from cfinite_algebra.explain.blocks import Numeral, held, in_order, times
+from cfinite_algebra.explain.blocks import Numeral, hold_number, in_order, times
 from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
 from cfinite_algebra.terms.printing import text
 from cfinite_algebra.text.latex import source_of
-from cfinite_algebra.text.parser import Parser, predefined
+from cfinite_algebra.text.parser import Parser, predefined_sequences
 from cfinite_algebra.text.source import Source
 
-MINUS_TWO = held(sp.Integer(-2))
+MINUS_TWO = hold_number(sp.Integer(-2))
 
 
 def formula(rng, depth):
     """A random formula in numerals and held sums and products, and its value."""
     if not depth:
         number = sp.Integer(rng.choice([-3, -2, -1, 1, 2, 3]))
-        return held(number), number
+        return hold_number(number), number
     (a, u), (b, v) = formula(rng, depth - 1), formula(rng, rng.randrange(depth))
     c = sp.Integer(rng.choice([-2, -1, 2]))
     choices = [
@@ -44,8 +44,8 @@ def formula(rng, depth):
 
 def read_latex(expr):
     latex = Breaker(True, {}).latex(expr).replace(BREAK, "").replace(r"\mathrm{Mod}", r"\operatorname{mod}")
-    source, _ = source_of(Source.verbatim(f"${latex}$"), predefined())
-    return Parser(source, predefined(), ()).expression()
+    source, _ = source_of(Source.verbatim(f"${latex}$"), predefined_sequences())
+    return Parser(source, predefined_sequences(), ()).expression()
 
 
 @pytest.mark.parametrize("seed", range(6))

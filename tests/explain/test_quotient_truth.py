@@ -6,7 +6,7 @@ from direct import LATE, A, B, F, L, N, j, k, m, n, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 
 P = CFinite("P", [2, 1], [0, 1])
@@ -45,14 +45,14 @@ class WithProducts(Pencil):
 def test_every_equation_is_true(summand, limits):
     derivation = derive(summand, limits)
     for style, point in zip(STYLES, POINTS, strict=True):
-        assert WithProducts(story(derivation._record, False, style), point).check() >= 3
+        assert WithProducts(derivation_document(derivation._record, False, style), point).check() >= 3
     assert derivation.check()
 
 
 @pytest.mark.parametrize("form", ["window", "powers", "linear", "binet"])
 def test_the_rewriting_of_a_quotient_is_true(form):
     derivation = derive(1 / (F(2 * k + 1) + 1), (k, 0, N), form=form)
-    assert Pencil(story(derivation._record, False), POINTS[0]).check() >= 5
+    assert Pencil(derivation_document(derivation._record, False), POINTS[0]).check() >= 5
 
 
 def test_the_poles_and_the_limit_are_told():

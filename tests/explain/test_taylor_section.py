@@ -7,7 +7,7 @@ from pencil import Pencil
 
 from cfinite_algebra import derive
 from cfinite_algebra.explain.blocks import Equation
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 
 fac = sp.factorial
@@ -33,12 +33,12 @@ def _short_series(monkeypatch):
     ids=str,
 )
 def test_the_equations(term, lower, style):
-    assert Pencil(story(derive(term, (k, lower, sp.oo))._record, True, style), POINT).check() >= 4
+    assert Pencil(derivation_document(derive(term, (k, lower, sp.oo))._record, True, style), POINT).check() >= 4
 
 
 def test_binets_formula_for_a_cubic(monkeypatch):
     monkeypatch.setattr("pencil.SERIES", 22)
-    document = story(derive(G(k) * x**k / fac(k), (k, 0, sp.oo))._record, True)
+    document = derivation_document(derive(G(k) * x**k / fac(k), (k, 0, sp.oo))._record, True)
     assert any(isinstance(element, Equation) and element.sides[-1].has(sp.RootSum) for element in document.body)
     assert Pencil(document, POINT).check() >= 4
 

@@ -11,8 +11,8 @@ from pencil import Pencil
 
 from cfinite_algebra import CFinite, CFiniteError, derive, prove
 from cfinite_algebra.explain.blocks import Equation, Label, Table
-from cfinite_algebra.explain.identity import identity_story
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.identity import identity_document
+from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 
 MULTIPLE = CFinite("H", [12, -57, 134, -156, 72], [1, 0, 2, 1, 3])  # (x − 2)³(x − 3)²
@@ -96,7 +96,7 @@ def checked(document):
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("arguments", SUMS, ids=str)
 def test_the_equations_of_a_sum(arguments, style):
-    assert checked(story(derive(*arguments)._record, True, style)) >= 6
+    assert checked(derivation_document(derive(*arguments)._record, True, style)) >= 6
 
 
 @pytest.mark.parametrize("style", STYLES)
@@ -105,19 +105,19 @@ def test_the_equations_of_a_sum(arguments, style):
 )
 def test_the_equations_of_other_methods_and_forms(options, style):
     for summand in (F(j) ** 3, j * F(2 * j + 1), G(j)):
-        assert checked(story(derive(summand, (j, 0, n), **options)._record, True, style)) >= 6
+        assert checked(derivation_document(derive(summand, (j, 0, n), **options)._record, True, style)) >= 6
 
 
 @pytest.mark.parametrize("sides", IDENTITIES, ids=str)
 def test_the_equations_of_an_identity(sides):
-    document = identity_story(prove(*sides)._decision, True)
+    document = identity_document(prove(*sides)._decision, True)
     points = [POINTS[0], POINTS[0] | {"N": 2, "n": -2, "m": 5}]
     assert sum(Pencil(document, point).check() for point in points) >= 6
 
 
 @pytest.mark.parametrize("arguments", PLAIN, ids=str)
 def test_the_rows_give_the_summand_and_add_up_to_s(arguments):
-    document = story(derive(*arguments)._record, True)
+    document = derivation_document(derive(*arguments)._record, True)
     pencil = Pencil(document, POINTS[0])
     (table,) = [element for element in document.body if isinstance(element, Table)]
     rows = [(pencil.number(theta), int(s), pencil.number(braces), b) for _, _, theta, s, braces, b in table.rows]
@@ -129,7 +129,7 @@ def test_the_rows_give_the_summand_and_add_up_to_s(arguments):
 
 
 def test_the_pencil_finds_a_false_line():
-    document = story(derive(F(j) ** 2, (j, 0, n))._record, True)
+    document = derivation_document(derive(F(j) ** 2, (j, 0, n))._record, True)
     equations = [i for i, element in enumerate(document.body) if isinstance(element, Equation)]
     assert len(equations) > 15
     for place in equations:
@@ -147,8 +147,8 @@ def test_the_equations_of_a_random_sum(seed):
     documents = []
     with contextlib.suppress(CFiniteError):
         record = derive(summand, limit)._record
-        documents = [story(record, False, style) for style in STYLES]
+        documents = [derivation_document(record, False, style) for style in STYLES]
     for document in documents:
-        point = grammar.point({s for s in record.problem.unevaluated.free_symbols if s.is_Symbol and s.name != "a"})
+        point = grammar.point({s for s in record.problem.as_sum.free_symbols if s.is_Symbol and s.name != "a"})
         if all(point[symbol].is_Integer for symbol in record.problem.integers & set(point)):
             Pencil(document, {symbol.name: number for symbol, number in point.items()}).check()

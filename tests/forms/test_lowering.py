@@ -8,7 +8,7 @@ from direct import F, j, n, x, y
 from pencil import Pencil
 
 from cfinite_algebra import derive, summation, verify
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 
 T = sp.tribonacci
 SUMMANDS = [x * F(j, x), F(j, x) ** 2, y**j * F(j, x), F(j, x) * T(j), T(j) ** 2, (-1) ** j * T(j) * T(j + 1)]
@@ -37,6 +37,6 @@ def test_answers_evaluate_from_the_empty_sum_on(summand):
 @pytest.mark.parametrize("summand", [F(j, x), T(j) ** 2], ids=str)
 def test_they_are_explained_checked_and_certified(summand):
     derivation = derive(summand, (j, 1, n))
-    assert Pencil(story(derivation._record, True, "paper"), {"n": 3, "x": 2}).check() >= 3
+    assert Pencil(derivation_document(derivation._record, True, "paper"), {"n": 3, "x": 2}).check() >= 3
     assert all(check.status == "passed" for check in derivation.check())
     assert verify(json.dumps(derivation.certificate()))

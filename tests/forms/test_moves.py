@@ -9,7 +9,7 @@ from direct import F, L, assert_sums, j, n, same, step, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive, indefinite_sum, summation, verify
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 
 T = CFinite("T", [1, 1, 1], [0, 1, 1])
 ORESME = CFinite("O", [1, -sp.Rational(1, 4)], [0, sp.S.Half])
@@ -24,7 +24,7 @@ PUBLISHED = [
 def test_answers_as_published(summand, published):
     derivation = derive(summand, (j, 1, n))
     assert derivation.result == published
-    assert Pencil(story(derivation._record, True, "paper"), {"n": 3}).check() >= 3
+    assert Pencil(derivation_document(derivation._record, True, "paper"), {"n": 3}).check() >= 3
     assert verify(json.dumps(derivation.certificate()))
 
 

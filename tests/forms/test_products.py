@@ -12,7 +12,7 @@ from sympy import binomial as C
 from sympy import cos, sin
 
 from cfinite_algebra import CFinite, CFiniteError, CFiniteTerm, derive, indefinite_sum, sequences_in, summation
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 
 U, V = CFinite("U", [A, B], [0, 1]), CFinite("V", [A, B], [2, A])
@@ -43,7 +43,7 @@ def test_answers_as_published(summand, published):
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("summand", [summand for summand, _ in PUBLISHED], ids=str)
 def test_their_explanations_are_true(summand, style):
-    document = story(derive(summand, (j, 0, N))._record, True, style)
+    document = derivation_document(derive(summand, (j, 0, N))._record, True, style)
     points = [{"N": size, "A": 2, "B": 3, "e": 2, "k": 2, "m": 3, "x": sp.Rational(1, 3)} for size in (2, 3)]
     assert sum(Pencil(document, point).check() for point in points) >= 6
 

@@ -5,7 +5,7 @@ import sympy as sp
 from direct import LATE, F, N, j, m, n, x
 
 from cfinite_algebra import UnsupportedError, prove
-from cfinite_algebra.identities.clearing import Cleared, cleared
+from cfinite_algebra.identities.clearing import Cleared, clear_sums_and_denominators
 from cfinite_algebra.windows.provisos import Provisos
 
 Sum, Piecewise = sp.Sum, sp.Piecewise
@@ -61,7 +61,9 @@ def test_a_closed_form_may_have_a_pole_only_in_parameters():
 
 
 def order_bound_in_n(difference):
-    return cleared(sp.Tuple(difference, 0), difference, [m, n], formal=True).recurrence_in(n, [m, n])
+    return clear_sums_and_denominators(sp.Tuple(difference, 0), difference, [m, n], formal=True).recurrence_in(
+        n, [m, n]
+    )
 
 
 def test_an_order_bound_in_one_variable():

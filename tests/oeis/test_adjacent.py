@@ -3,7 +3,7 @@
 import pytest
 
 from cfinite_algebra import CFinite
-from cfinite_algebra.oeis.judging import judged
+from cfinite_algebra.oeis.judging import judge_line
 from cfinite_algebra.oeis.prose import read_prose
 from cfinite_algebra.oeis.records import FormulaLine, Subject
 
@@ -14,7 +14,7 @@ CONVOLUTION = "a(n) = F(n) + Sum_{k=1..n-1} a(k)*L(n-k)"
 
 def judge(text):
     (prose,) = read_prose([FormulaLine(1, text)])
-    return judged(prose, OWN, {OWN.id: OWN}.__getitem__)
+    return judge_line(prose, OWN, {OWN.id: OWN}.__getitem__)
 
 
 @pytest.mark.parametrize(

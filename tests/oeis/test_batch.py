@@ -69,8 +69,8 @@ def test_given_files_are_cited_whatever_their_names(tmp_path):
 
 
 def test_a_fault_in_one_line_spares_the_others(monkeypatch):
-    judged = worker.judged
-    monkeypatch.setattr(worker, "judged", lambda prose, *more: 1 / (prose.line.number - 3) and judged(prose, *more))
+    judged = worker.judge_line
+    monkeypatch.setattr(worker, "judge_line", lambda prose, *more: 1 / (prose.line.number - 3) and judged(prose, *more))
     _, *lines = worker.answers(*entries_in_text(POWERS), 0, Library())
     assert [line.verdict for line in lines] == ["unread", "proved", "proved"]
     assert "internal error" in lines[0].reason

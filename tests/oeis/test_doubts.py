@@ -3,7 +3,7 @@
 import pytest
 
 from cfinite_algebra import CFinite
-from cfinite_algebra.oeis.judging import judged
+from cfinite_algebra.oeis.judging import judge_line
 from cfinite_algebra.oeis.prose import read_prose
 from cfinite_algebra.oeis.records import FormulaLine, Subject
 
@@ -19,7 +19,7 @@ LATE = subject([3, -2], [1, 1, 3] + [5 * 2 ** (n - 2) - 3 for n in range(3, 30)]
 
 def judge(text, own):
     (prose,) = read_prose([FormulaLine(1, text)])
-    return judged(prose, own, {own.id: own}.__getitem__)
+    return judge_line(prose, own, {own.id: own}.__getitem__)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra import CFinite, InvalidInputError, guess
-from cfinite_algebra.oeis.judging import judged
+from cfinite_algebra.oeis.judging import judge_line
 from cfinite_algebra.oeis.judging.inequalities import is_above_zero
 from cfinite_algebra.oeis.records import FormulaLine, Passage, Prose, Subject
 
@@ -38,7 +38,7 @@ def lookup(number):
 
 def judge(own, *passages, is_conjecture=False):
     passages = tuple(Passage("equation", p) if isinstance(p, str) else p for p in passages)
-    return judged(Prose(FormulaLine(7, "text"), passages, is_conjecture=is_conjecture), own, lookup)
+    return judge_line(Prose(FormulaLine(7, "text"), passages, is_conjecture=is_conjecture), own, lookup)
 
 
 def equation(formula, *conditions, **more):

@@ -11,7 +11,7 @@ from pencil import Pencil
 from sympy import stats
 
 from cfinite_algebra import CFinite, DivergenceError, UnsupportedError, derive, doit, indefinite_sum, summation
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 from cfinite_algebra.terms.binding import held_sum
 from cfinite_algebra.windows.inequalities import as_bound, implies, is_empty
@@ -153,7 +153,7 @@ def test_explanations_and_checks(summand, limits):
     assert derivation.check()
     points = [{"n": 6, "m": 2, "x": 3}, {"n": 2, "m": 5, "x": 1}, {"n": -4, "m": -2, "x": -2}]
     for style in STYLES:
-        document = story(derivation._record, True, style)
+        document = derivation_document(derivation._record, True, style)
         assert sum(Pencil(document, point).check() for point in points) >= 2
 
 

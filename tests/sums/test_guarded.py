@@ -4,7 +4,7 @@ import random
 
 import sympy as sp
 
-from cfinite_algebra.derivation.conditions import guarded, nonzero_conditions
+from cfinite_algebra.derivation.conditions import guard_formula, nonzero_conditions
 
 
 def test_random_conditions():
@@ -15,4 +15,4 @@ def test_random_conditions():
         factors = [sum(chance.choice([-2, -1, 1, 3]) * m for m in chance.sample(monomials, 2)) for _ in range(2)]
         conditions = list(nonzero_conditions(factors).values())
         expected = sp.Piecewise((formula, sp.And(*conditions)), (otherwise, True))
-        assert guarded(formula, conditions, otherwise) == expected
+        assert guard_formula(formula, conditions, otherwise) == expected

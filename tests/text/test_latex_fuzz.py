@@ -14,10 +14,10 @@ from cfinite_algebra import CFiniteError
 from cfinite_algebra.cli import reading
 from cfinite_algebra.explain.printers import SafeLatexPrinter
 from cfinite_algebra.terms.binding import held_sum
-from cfinite_algebra.text.parser import predefined
+from cfinite_algebra.text.parser import predefined_sequences
 
 CASES = int(os.environ.get("FUZZ_CASES", "250"))
-SCOPE = predefined()
+SCOPE = predefined_sequences()
 n, x, alpha = sp.symbols("n x alpha")
 PIECES = r"""{ } ( ) [ ] | _ ^ & \\ $ , . .. ! = < + - / 0 12 k n i e F C \sum \prod _{k=0} ^n \frac \binom \choose
     \over \left \right \big \sqrt \sin \log \bmod \infty \quad \le \ge \in \text{for} \text{even} \text{} \mathrm{F}

@@ -7,9 +7,9 @@ from cfinite_algebra import InvalidInputError
 from cfinite_algebra.cli import reading
 from cfinite_algebra.cli.main import main
 from cfinite_algebra.explain.printers import SafeLatexPrinter
-from cfinite_algebra.text.parser import predefined
+from cfinite_algebra.text.parser import predefined_sequences
 
-SCOPE = predefined()
+SCOPE = predefined_sequences()
 e, i = sp.symbols("e i")
 
 

@@ -4,10 +4,10 @@ import pytest
 
 from cfinite_algebra import InvalidInputError, LimitError
 from cfinite_algebra.cli import reading
-from cfinite_algebra.text.parser import Parser, parse, predefined
+from cfinite_algebra.text.parser import Parser, parse, predefined_sequences
 from cfinite_algebra.text.source import Source
 
-SCOPE = predefined()
+SCOPE = predefined_sequences()
 
 
 def cases(table):

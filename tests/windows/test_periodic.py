@@ -9,7 +9,7 @@ from direct import LATE, F, L, N, W, assert_sums, i, j, m, n, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, LimitError, UnsupportedError, derive, prove, summation
-from cfinite_algebra.explain.story import story
+from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 
 Piecewise, Mod, floor, C = sp.Piecewise, sp.Mod, sp.floor, sp.binomial
@@ -133,4 +133,4 @@ def test_explanations_and_checks(summand):
     derivation = derive(summand, (j, 0, n))
     assert derivation.check()
     for style in STYLES:
-        assert Pencil(story(derivation._record, True, style), {"n": 7, "j": 4}).check() >= 5
+        assert Pencil(derivation_document(derivation._record, True, style), {"n": 7, "j": 4}).check() >= 5

@@ -13,7 +13,7 @@ from cfinite_algebra.algebra.scalars import ONE
 from cfinite_algebra.windows.reader import read
 from cfinite_algebra.windows.ring import Ring
 from cfinite_algebra.windows.roles import Roles
-from cfinite_algebra.windows.sources import named
+from cfinite_algebra.windows.sources import sequence_of_term
 from cfinite_algebra.windows.variables import Window
 from cfinite_algebra.windows.writing import expression
 
@@ -41,7 +41,7 @@ def shifts(ring, polynomial, window):
 @pytest.mark.parametrize("index", [j, j + 7, 2 * j - n - 4, sp.Integer(-3)], ids=str)
 def test_a_term_is_reduced_to_its_window(sequence, index):
     ring = Ring()
-    own = named(ring, sequence(j))
+    own = sequence_of_term(ring, sequence(j))
     term = ring.term(own, index)
     assert all(0 <= slot.shift < own.order for slot in ring.variables.slots_in(term).values())
     assert_denotes(ring, term, sequence(index))
@@ -49,14 +49,14 @@ def test_a_term_is_reduced_to_its_window(sequence, index):
 
 def test_equal_terms_get_equal_variables():
     ring = Ring()
-    assert named(ring, G(j)) is named(ring, G(n + 1))
+    assert sequence_of_term(ring, G(j)) is sequence_of_term(ring, G(n + 1))
     assert not polynomial_of(ring, F(j + 2) - F(j + 1) - F(j))
     assert polynomial_of(ring, F(2 * (j + 1))) == polynomial_of(ring, F(2 * j + 2)) != polynomial_of(ring, F(j + 2))
 
 
 def test_a_late_sequence_stands_for_its_tail():
     ring = Ring()
-    late = named(ring, LATE(j))  # 7, 3, 5, 1, 1, 2, whose tail goes back 1, 1, 0, 1, −1
+    late = sequence_of_term(ring, LATE(j))  # 7, 3, 5, 1, 1, 2, whose tail goes back 1, 1, 0, 1, −1
     assert [ring.term(late, sp.Integer(i)).constant_term() for i in range(6)] == [-1, 1, 0, 1, 1, 2]
     assert ring.variables.late_bounds(ring.term(late, j).variables()) == [j - 3]
 
@@ -72,17 +72,17 @@ def test_a_symbol_is_replaced(expr, place):
 def test_rebasing_moves_one_window_and_keeps_the_value(offset):
     ring, expr = Ring(), G(j + 15) ** 2 * F(j + 3)
     before = polynomial_of(ring, expr)
-    moved, other = Window(named(ring, G(j)), j), Window(named(ring, F(j)), j)
-    after = ring.rebased(before, {moved: offset})
+    moved, other = Window(sequence_of_term(ring, G(j)), j), Window(sequence_of_term(ring, F(j)), j)
+    after = ring.rebase(before, {moved: offset})
     assert (shifts(ring, after, moved), shifts(ring, after, other)) == ({offset, offset + 1, offset + 2}, {0, 1})
     assert_denotes(ring, after, expr)
-    assert ring.rebased(after, {moved: 0}) == before
+    assert ring.rebase(after, {moved: 0}) == before
 
 
 def test_one_window_is_evaluated_alone():
     ring = Ring()
     product = polynomial_of(ring, F(j + 1) * G(j) * j)
-    assert_denotes(ring, ring.at_shift(product, Window(named(ring, F(j)), j), 6), 13 * G(j) * j)
+    assert_denotes(ring, ring.at_shift(product, Window(sequence_of_term(ring, F(j)), j), 6), 13 * G(j) * j)
 
 
 def test_a_limit_as_a_polynomial():
@@ -93,25 +93,25 @@ def test_a_limit_as_a_polynomial():
 @each_expression
 def test_tidying_keeps_the_value(expr):
     ring = Ring()
-    assert_denotes(ring, ring.tidied(polynomial_of(ring, expr)), expr)
+    assert_denotes(ring, ring.normalise(polynomial_of(ring, expr)), expr)
 
 
 def test_tidying_merges_powers():
     ring = Ring()
     two, three, six, half = (Polynomial({ring.power_of(r, n): ONE}) for r in (fmpq(2), fmpq(3), fmpq(6), fmpq(1, 2)))
-    assert ring.tidied(two * three) == six
-    assert ring.tidied(two * half) == Polynomial.constant(1)
+    assert ring.normalise(two * three) == six
+    assert ring.normalise(two * half) == Polynomial.constant(1)
     assert ring.power_of(ONE, n) == CONSTANT
 
 
 def test_tidying_gives_a_symbol_one_role():
     ring = Ring()
     variable, atom = ring.polynomial(n), ring.field.convert(n)
-    assert ring.tidied((variable**2).times(1 / atom)) == variable
-    assert_denotes(ring, ring.tidied(variable.times(1 / (atom + 1))), n / (n + 1))
+    assert ring.normalise((variable**2).times(1 / atom)) == variable
+    assert_denotes(ring, ring.normalise(variable.times(1 / (atom + 1))), n / (n + 1))
 
 
 def test_generic_initial_values():
     ring = Ring()
-    assert ring.generic_atoms(named(ring, W(j))) == {W(0), W(1)}
-    assert not ring.is_generic(named(ring, sp.chebyshevt(j, x)))
+    assert ring.generic_atoms(sequence_of_term(ring, W(j))) == {W(0), W(1)}
+    assert not ring.is_generic(sequence_of_term(ring, sp.chebyshevt(j, x)))

@@ -7,7 +7,7 @@ from functools import cache
 
 from ..meter import STEP, spend
 from .indices import IndexForm
-from .nodes import MINUS_ONE, ZERO, Node, descendants, multiplied, node
+from .nodes import MINUS_ONE, ZERO, Node, descendants, multiply, node
 
 
 def with_unknown_factorials(formula: Node) -> Node:
@@ -27,26 +27,26 @@ def with_unknown_factorials(formula: Node) -> Node:
         count = largest[index - index.constant] - int(index.constant)
         spend(STEP * count)
         beyond = [node("^", node("index", index + step + 1), -exponent) for step in range(count)]
-        return node("if", index, multiplied(node("^", node("parameter", (index + count,)), exponent), *beyond), ZERO)
+        return node("if", index, multiply(node("^", node("parameter", (index + count,)), exponent), *beyond), ZERO)
 
-    return _mapped(formula, "factorial", as_multiple) if largest else formula
+    return _map_parts(formula, "factorial", as_multiple) if largest else formula
 
 
 def with_factorials(formula: Node) -> Node:
     """``formula`` with its binomials spelled out."""
 
     def weight(u: IndexForm, v: IndexForm) -> Node:
-        return multiplied(node("factorial", u + v, 1), node("factorial", u, -1), node("factorial", v, -1))
+        return multiply(node("factorial", u + v, 1), node("factorial", u, -1), node("factorial", v, -1))
 
     def spelled(binomial: Node) -> Node:
         top, bottom = binomial.arguments
-        reflected = multiplied(node("power", MINUS_ONE, bottom), weight(bottom, -top - 1))
+        reflected = multiply(node("power", MINUS_ONE, bottom), weight(bottom, -top - 1))
         return node("if", top, weight(bottom, top - bottom), reflected)
 
-    return _mapped(formula, "binomial", spelled)
+    return _map_parts(formula, "binomial", spelled)
 
 
-def _mapped(formula: Node, operator: str, change: Callable[[Node], Node]) -> Node:
+def _map_parts(formula: Node, operator: str, change: Callable[[Node], Node]) -> Node:
     """``change`` is applied to parts with this ``operator`` that hold free symbols only, outside all definitions."""
 
     @cache

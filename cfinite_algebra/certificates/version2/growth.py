@@ -152,7 +152,9 @@ def _classes(formulas: Sequence[Node], symbol: str) -> tuple[int, int, int]:
     return max((ceil(place.form.constant + place.slack) + 1 for place in places), default=0), stride, order
 
 
-def _sampled(formula: Node, symbol: str, first: int, stride: int, count: int, valuation: Valuation) -> list[Value]:
+def _sample_values(
+    formula: Node, symbol: str, first: int, stride: int, count: int, valuation: Valuation
+) -> list[Value]:
     return [valuation.value(formula, {symbol: first + stride * t}) for t in range(count)]
 
 
@@ -161,7 +163,7 @@ def is_never_zero(formula: Node, symbol: str, least: int, valuation: Valuation) 
     start, stride, order = _classes([formula], symbol)
     start = end = max(start, least)
     for first in range(start, start + stride):
-        dominant = _dominant(_sampled(formula, symbol, first, stride, 2 * order, valuation), valuation)
+        dominant = _dominant(_sample_values(formula, symbol, first, stride, 2 * order, valuation), valuation)
         if dominant is None or dominant.threshold is None:
             return False
         end = max(end, first + stride * dominant.threshold)
@@ -176,11 +178,11 @@ def is_negligible(top: Node, bottom: Node, symbol: str, valuation: Valuation) ->
     """Whether top/bottom is shown to tend to 0. Neither has a divisor, or any other symbol."""
     start, stride, order = _classes([top, bottom], symbol)
     for first in range(start, start + stride):
-        dominant = _dominant(_sampled(bottom, symbol, first, stride, 2 * order, valuation), valuation)
+        dominant = _dominant(_sample_values(bottom, symbol, first, stride, 2 * order, valuation), valuation)
         if dominant is None:
             return False
         slower = list(map(fmpq, (dominant.factor ** (dominant.multiplicity - 1)).coeffs()))
-        values = _sampled(top, symbol, first, stride, 2 * order + len(slower), valuation)
+        values = _sample_values(top, symbol, first, stride, 2 * order + len(slower), valuation)
         rest = [valuation.sum(map(valuation.product, slower, values[t:])) for t in range(2 * order)]
         if not roots_are_inside(_shortest_recurrence(rest, valuation), valuation, dominant.modulus):
             return False

@@ -12,9 +12,9 @@ from .factorials import with_factorials, with_unknown_factorials
 from .growth import has_no_zero, is_never_zero, roots_are_inside
 from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
-from .nodes import ONE, Node, Recursion, added, descendants, has_infinite_sum, occurrences, within
+from .nodes import ONE, Node, Recursion, add_all, descendants, has_infinite_sum, occurrences, within
 from .reading import StatedSum, as_polynomial
-from .rewriting import at, cleared, factors, recentred
+from .rewriting import at, clear_denominators, factors, recentre
 from .values import Valuation, indeterminates
 from .vanishing import vanishes
 from .walls import NoRecurrence
@@ -41,13 +41,13 @@ class Hypotheses:
         """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
         if has_infinite_sum(formula):
             reject("an infinite sum is used before a step has shown that it converges")
-        formula, extension = at(self._restricted(formula, region), {}), self._claim.extension
+        formula, extension = at(self._restrict(formula, region), {}), self._claim.extension
         try:
             return vanishes(with_unknown_factorials(formula), self._nonzero, extension)
         except NoRecurrence:  # as for a factor binomial(n, m) on both sides
             return vanishes(with_unknown_factorials(with_factorials(formula)), self._nonzero, extension)
 
-    def _restricted(self, formula: Node, region: Region) -> Node:
+    def _restrict(self, formula: Node, region: Region) -> Node:
         formula = within(region[len(self._claim.region) :], formula)
         for comparison in reversed(self._claim.domain):
             formula = comparison.choice(formula)
@@ -112,7 +112,7 @@ class Hypotheses:
 
     def assume_small_roots(self, coefficients: list[Node], *, or_on_circle: bool = False) -> None:
         """Take the roots of a monic polynomial to be inside the unit circle, and not 1. Numbers are checked."""
-        at_one, inside = added(coefficients), None
+        at_one, inside = add_all(coefficients), None
         if not at_one.symbols:
             valuation = Valuation(at_one, self._claim.extension)
             values = [valuation.value(c, {}) for c in coefficients]
@@ -149,11 +149,11 @@ class Hypotheses:
 def _has_no_zero_in(factor: Node, region: Region, valuation: Valuation) -> bool:
     """For a sequence of numbers in one index. A range without a lower end is also taken backwards."""
     symbol = factor.symbols[0]
-    factor, place = recentred(factor, symbol)
+    factor, place = recentre(factor, symbol)
     least, most = -highest(region, -place), highest(region, place)
     if factor.symbols != (symbol,) or least > most:
         return False
-    top = cleared(factor, ()).top
+    top = clear_denominators(factor, ()).top
     if least == -inf:
         mirrored = at(top, {symbol: -IndexForm.of(symbol)})
         if most != inf:

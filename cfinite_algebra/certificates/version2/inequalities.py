@@ -20,18 +20,18 @@ _GOAL: Factors = (-1,)
 
 def is_possible(region: Region) -> bool:
     """False only if no integers lie in ``region``."""
-    return _projected(list(region)) is not None
+    return _project(list(region)) is not None
 
 
 def highest(region: Region, form: IndexForm) -> Ratio | float:
     """An upper bound for ``form`` on ``region``. It is ``inf`` if none is found, and ``-inf`` for an empty region."""
-    rows = _projected([*region, form - IndexForm([(_GOAL, 1)])])
+    rows = _project([*region, form - IndexForm([(_GOAL, 1)])])
     if rows is None:
         return -inf
     return min((Fraction(row.constant) / -row.terms[_GOAL] for row in rows if _GOAL in row.terms), default=inf)
 
 
-def _projected(rows: list[IndexForm]) -> list[IndexForm] | None:
+def _project(rows: list[IndexForm]) -> list[IndexForm] | None:
     """What ``rows`` imply for the goal alone, or None if they contradict each other."""
     rows = _strongest([*rows, *_floor_bounds(rows)])
     while unknowns := [factors for row in rows for factors in row.terms if factors not in ((), _GOAL)]:

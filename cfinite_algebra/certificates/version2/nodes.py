@@ -74,18 +74,18 @@ def number(value: int | fmpq) -> Node:
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
 
 
-def added(operands: Iterable[Node]) -> Node:
+def add_all(operands: Iterable[Node]) -> Node:
     kept = [operand for operand in operands if operand is not ZERO]
     return node("+", *kept) if len(kept) > 1 else kept[0] if kept else ZERO
 
 
-def multiplied(*operands: Node) -> Node:
+def multiply(*operands: Node) -> Node:
     kept = [operand for operand in operands if operand is not ONE]
     return node("*", *kept) if len(kept) > 1 else kept[0] if kept else ONE
 
 
 def difference(first: Node, second: Node) -> Node:
-    return ZERO if first is second else added([first, multiplied(MINUS_ONE, second)])
+    return ZERO if first is second else add_all([first, multiply(MINUS_ONE, second)])
 
 
 def within(region: Region, formula: Node, otherwise: Node = ZERO) -> Node:

@@ -20,7 +20,7 @@ from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
 from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, number, ranges
 from .rewriting import factors
-from .walls import Live, NoRecurrence, Periods, Wall, degree, finest, periods, smoothed
+from .walls import Live, NoRecurrence, Periods, Wall, degree, finest, linear_trend, periods
 
 _NOUGHT = IndexForm.of(0)
 #: The number of the root −1.
@@ -119,10 +119,10 @@ class _Analysis:
         if live.isdisjoint(formula.symbols):
             return _EMPTY if formula is ZERO else _CONSTANT
         if (formula, live, region) not in self._known:
-            self._known[formula, live, region] = self._derived(formula, live, region)
+            self._known[formula, live, region] = self._analyse(formula, live, region)
         return self._known[formula, live, region]
 
-    def _derived(self, formula: Node, live: Live, region: Region) -> Outline:
+    def _analyse(self, formula: Node, live: Live, region: Region) -> Outline:
         match formula:
             case Node("index", (index,)):
                 return Outline.of([(FormalMode(), degree(index, live))], (), periods(index, live))
@@ -149,7 +149,7 @@ class _Analysis:
 
     def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> Outline:
         """The powers of the roots. Their product is the last coefficient, with a sign."""
-        exponent = smoothed(index, live)[0].part_with(live)
+        exponent = linear_trend(index, live)[0].part_with(live)
         roots = [self._root(signature, position) for position in range(len(signature) - 1)]
         if signature:
             product = self._logarithm(signature[-1]) + self._root(MINUS_ONE) * len(roots)
@@ -180,10 +180,10 @@ class _Analysis:
         for (_, bounds), gap in zip(ranges(variable, lower, upper), has_terms, strict=True):
             if is_possible(region + bounds):
                 terms = [self.of(summand, inside, region + bounds), *(_edge(end, inside) for end in bounds)]
-                parts.append(self._summed(Outline.union(terms), variable, live, (*region, gap)))
+                parts.append(self._of_sum(Outline.union(terms), variable, live, (*region, gap)))
         return Outline.union(parts)
 
-    def _summed(self, terms: Outline, variable: str, live: Live, region: Region) -> Outline:
+    def _of_sum(self, terms: Outline, variable: str, live: Live, region: Region) -> Outline:
         """The sum over ``variable`` of something that is 0 beyond the outermost walls."""
         places = [wall.solved_for(variable) for wall in terms.walls if variable in wall.form.symbols]
         walls = [wall for wall in terms.walls if variable not in wall.form.symbols]
@@ -193,13 +193,13 @@ class _Analysis:
         parts = [Outline.of([], [wall for wall in walls if wall.form.symbols & live], outer)]
         for mode, power in terms.modes.items():
             if any(variable in u.symbols | v.symbols for u, v in mode.weights):
-                parts.append(self._weighted(mode, power, places, _Scope(variable, live, region, step)))
+                parts.append(self._of_binomial_sum(mode, power, places, _Scope(variable, live, region, step)))
             else:
                 is_flat = variable not in mode.exponent.symbols
-                parts += [_placed(mode, power + is_flat, variable, end, step) for end in ends]
+                parts += [_mode_at(mode, power + is_flat, variable, end, step) for end in ends]
         return Outline.union(parts)
 
-    def _weighted(self, mode: FormalMode, power: int, places: list[Wall], scope: _Scope) -> Outline:
+    def _of_binomial_sum(self, mode: FormalMode, power: int, places: list[Wall], scope: _Scope) -> Outline:
         """The sum of a mode with one binomial: that over its whole support, and a few terms at either end."""
         variable, live, _, step = scope
         own = [pair for pair in mode.weights if variable in pair[0].symbols | pair[1].symbols]
@@ -222,7 +222,7 @@ class _Analysis:
             middle = Fraction(max(depth, 0), 2)
             ends.append(Wall(side.form - middle, side.slack + middle).solved_for(variable))
             if depth >= 0:
-                parts.append(_placed(rest, power + depth, variable, ends[-1].form.part_with(live), step))
+                parts.append(_mode_at(rest, power + depth, variable, ends[-1].form.part_with(live), step))
         walls = [ends[0] - ends[1], *(end - place for end in ends for place in places)]
         return Outline.union([Outline.of(whole, [wall for wall in walls if wall.form.symbols & live]), *parts])
 
@@ -243,7 +243,7 @@ def _product(factors: Iterable[Outline]) -> Outline:
     return result
 
 
-def _placed(mode: FormalMode, power: int, variable: str, place: IndexForm, step: int) -> Outline:
+def _mode_at(mode: FormalMode, power: int, variable: str, place: IndexForm, step: int) -> Outline:
     """A mode with ``variable`` at a bounded distance from ``place``, in a given class modulo ``step``."""
     exponent = mode.exponent.at({variable: place})
     moduli = {symbol: Fraction(place.terms[symbol,], step).denominator for symbol in place.symbols}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cache
 
-from ...errors import shown
-from ..fields import as_name, as_record, damaged, reject
+from ...errors import quote
+from ..fields import as_name, as_record, reject, reject_format
 from .growth import require_chosen_root
 from .hypotheses import Hypotheses
 from .indices import IndexForm
@@ -18,16 +18,16 @@ from .text import claim_text
 from .walls import NoRecurrence
 
 
-def proved(entry: object) -> str:
+def check_statement(entry: object) -> str:
     """What one entry of the list ``statements`` proves, in words."""
     claim, steps, reader = read_claim(entry)
     try:
-        return claim_text(claim, _checked(claim, steps, reader))
+        return claim_text(claim, _check_claim(claim, steps, reader))
     except NoRecurrence as error:
-        reject(f"the rules give no recurrence in {shown(error)}")
+        reject(f"the rules give no recurrence in {quote(error)}")
 
 
-def _checked(claim: StatedSum, steps: list[object], reader: FormulaReader) -> Hypotheses:
+def _check_claim(claim: StatedSum, steps: list[object], reader: FormulaReader) -> Hypotheses:
     """What the claim is proved under."""
     hypotheses = Hypotheses(claim)
     if claim.extension:
@@ -42,24 +42,24 @@ def _checked(claim: StatedSum, steps: list[object], reader: FormulaReader) -> Hy
     for formula in stated:
         hypotheses.define(formula, claim.region, is_stated=True)
     for step in steps:
-        left = _rewritten(left, step, claim, reader, hypotheses)
+        left = _apply_step(left, step, claim, reader, hypotheses)
     if not hypotheses.holds(difference(left, right), claim.region):
         reject("the closed form differs from the sum")
     return hypotheses
 
 
-def _rewritten(formula: Node, step: object, claim: StatedSum, reader: FormulaReader, hypotheses: Hypotheses) -> Node:
+def _apply_step(formula: Node, step: object, claim: StatedSum, reader: FormulaReader, hypotheses: Hypotheses) -> Node:
     """``formula`` after one step, which replaces the one sum over its variable."""
     name = step.get("rule") if isinstance(step, dict) else None
     if not isinstance(name, str) or name not in RULES:
-        damaged(f"a step must have one of the rules {', '.join(RULES)}")
+        reject_format(f"a step must have one of the rules {', '.join(RULES)}")
     rule, more = RULES[name]
     fields = as_record(step, ("rule", "variable", *more), f"a step by the rule {name}")
     variable = as_name(fields["variable"])
     sums = [part for part in descendants(formula) if part.operator == "sum"]
     targets = [total for total in sums if total.arguments[0] == variable]
     if len(targets) != 1:
-        reject(f"a step needs exactly one sum over {shown(variable)}")
+        reject(f"a step needs exactly one sum over {quote(variable)}")
     (target,) = targets
     regions = [region for part, region in occurrences(formula, claim.region) if part is target]
     scope = claim.integers | {total.arguments[0] for total in sums if variable in total.arguments[-1].bound}

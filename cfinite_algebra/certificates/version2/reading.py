@@ -10,9 +10,19 @@ from operator import add, mul
 from typing import NamedTuple
 
 from ...budget import require
-from ...errors import shown
+from ...errors import quote
 from ..arithmetic import irreducible
-from ..fields import as_algebraic, as_list, as_name, as_number, as_numbers, as_record, damaged, quoted, reject
+from ..fields import (
+    as_algebraic,
+    as_list,
+    as_name,
+    as_number,
+    as_numbers,
+    as_record,
+    quote_value,
+    reject,
+    reject_format,
+)
 from ..meter import STEP, spend
 from ..statement import Algebraic
 from .indices import IndexForm
@@ -62,7 +72,7 @@ def read_claim(entry: object) -> tuple[StatedSum, list[object], FormulaReader]:
     fields = as_record(entry, FIELDS, "a statement")
     sequences = fields["sequences"]
     if not isinstance(sequences, dict):
-        damaged("sequences must map names to definitions")
+        reject_format("sequences must map names to definitions")
     integers = frozenset(map(as_name, as_list(fields["integers"], "integers", may_be_empty=True)))
     variable = as_name(fields["variable"])
     steps = as_list(fields["steps"], "steps", may_be_empty=True)
@@ -77,7 +87,9 @@ def read_claim(entry: object) -> tuple[StatedSum, list[object], FormulaReader]:
     domain = [reader.comparison(tree, integers) for tree in as_list(fields["domain"], "domain", may_be_empty=True)]
     require("nesting", len(domain), "the number of conditions in a domain")
     if (variable in integers) != (argument is not None) or (algebraic and algebraic.name in integers):
-        damaged("integers must hold the variable of an indefinite sum, and neither another nor the algebraic number")
+        reject_format(
+            "integers must hold the variable of an indefinite sum, and neither another nor the algebraic number"
+        )
     if has_infinite_sum(closed):
         reject("the closed form holds an infinite sum")
     return StatedSum(left, closed, argument, integers, tuple(domain), algebraic, extension), steps, reader
@@ -85,7 +97,7 @@ def read_claim(entry: object) -> tuple[StatedSum, list[object], FormulaReader]:
 
 def pair(value: object, what: str) -> list[object]:
     if not isinstance(value, list) or len(value) != 2:
-        damaged(f"{what} must be a pair")
+        reject_format(f"{what} must be a pair")
     return value
 
 
@@ -112,7 +124,7 @@ class FormulaReader:
         if (value := as_number(tree)) is not None:
             return number(value)
         if not isinstance(tree, list) or not tree:
-            damaged(f"{quoted(tree)} is not a formula here")
+            reject_format(f"{quote_value(tree)} is not a formula here")
         depth += 1
         match tree:
             case ["symbol", name]:
@@ -134,7 +146,7 @@ class FormulaReader:
                 return self.comparison(test, scope, depth).choice(*branches)
             case ["sum", variable, lower, upper, summand]:
                 if as_name(variable) in scope:
-                    damaged(f"the summation variable {shown(variable)} is already in use")
+                    reject_format(f"the summation variable {quote(variable)} is already in use")
                 spend(len(scope))
                 limits = (None if limit is None else self.index(limit, scope, depth) for limit in (lower, upper))
                 return node("sum", variable, *limits, self.formula(summand, scope | {variable}, depth))
@@ -144,19 +156,19 @@ class FormulaReader:
                 return node("factorial", self.index(index, scope, depth), 1)
             case ["exp" | "log" as function, argument] if not (inner := self.constant(argument, scope, depth)).symbols:
                 return node(function, inner)
-        damaged(f"{quoted(tree[0])} is not a formula here")
+        reject_format(f"{quote_value(tree[0])} is not a formula here")
 
     def index(self, tree: object, scope: frozenset[str], depth: int = 0) -> IndexForm:
         form = _polynomial(self.formula(tree, scope, depth))
         if form.denominator != 1:
-            damaged("an index has a coefficient that is no integer, outside a floor")
+            reject_format("an index has a coefficient that is no integer, outside a floor")
         return form
 
     def comparison(self, tree: object, scope: frozenset[str], depth: int = 0) -> Comparison:
         match tree:
             case [">=" | "==" | "!=" as relation, first, second]:
                 return Comparison(relation, self.index(first, scope, depth) - self.index(second, scope, depth))
-        damaged(f"{quoted(tree)} is not a comparison")
+        reject_format(f"{quote_value(tree)} is not a comparison")
 
     def constant(self, tree: object, scope: frozenset[str], depth: int = 0) -> Node:
         """A formula that has one value in the whole statement, once the free symbols have theirs."""
@@ -170,16 +182,16 @@ class FormulaReader:
     def _sequence(self, name: str, depth: int) -> Node:
         """A definition that uses itself is too deeply nested."""
         if name not in self._sequences:
-            what = f"the sequence {shown(as_name(name))}"
+            what = f"the sequence {quote(as_name(name))}"
             fields = as_record(self._written[name], ("signature", "initial", "start"), what)
             signature = as_list(fields["signature"], "a signature", may_be_empty=True)
             initial, start = as_list(fields["initial"], "the initial values"), fields["start"]
             if len(initial) < len(signature):
-                damaged(f"{shown(name)} needs at least as many initial values as coefficients")
+                reject_format(f"{quote(name)} needs at least as many initial values as coefficients")
             if type(start) is not int:
-                damaged(f"the start of {shown(name)} must be an integer")
-            require("order", len(initial), f"the order of {shown(name)}")
-            require("index", abs(start), f"the start of {shown(name)}")
+                reject_format(f"the start of {quote(name)} must be an integer")
+            require("order", len(initial), f"the order of {quote(name)}")
+            require("index", abs(start), f"the start of {quote(name)}")
             entries = (self.constant(entry, self._integers, depth) for entry in signature + initial)
             self._sequences[name] = node("sequence", name, start, len(signature), *entries)
         return self._sequences[name]
@@ -194,7 +206,7 @@ def _power(base: Node, exponent: int) -> Node:
 
 def _polynomial(formula: Node) -> IndexForm:
     if (form := as_polynomial(formula)) is None:
-        damaged("an index, a limit or a comparison is not a polynomial in the integers and in floors")
+        reject_format("an index, a limit or a comparison is not a polynomial in the integers and in floors")
     for weight in form.terms.values():
         require("index", max(abs(weight.numerator), weight.denominator), "a number in an index or a limit")
     return form

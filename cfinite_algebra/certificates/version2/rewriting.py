@@ -12,7 +12,7 @@ from ..fields import reject
 from ..meter import STEP, spend
 from ..stepping import TermTable
 from .indices import IndexForm
-from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, added, descendants, multiplied, node, number
+from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, add_all, descendants, multiply, node, number
 
 
 class _Symbolic:
@@ -25,10 +25,10 @@ class _Symbolic:
         return False
 
     def sum(self, values: Iterable[Node]) -> Node:
-        return added(values)
+        return add_all(values)
 
     def product(self, *factors: Node) -> Node:
-        return multiplied(*factors)
+        return multiply(*factors)
 
     def power(self, base: Node, exponent: int) -> Node:
         return node("^", base, exponent)
@@ -63,8 +63,8 @@ def _written_out(formula: Node) -> Node:
             if not (upper - lower).symbols:
                 count = int((upper - lower).constant) + 1
                 spend(STEP * abs(count))
-                total = added(at(summand, {variable: lower + step}) for step in range(min(count, 0), max(count, 0)))
-                return total if count >= 0 else multiplied(MINUS_ONE, total)
+                total = add_all(at(summand, {variable: lower + step}) for step in range(min(count, 0), max(count, 0)))
+                return total if count >= 0 else multiply(MINUS_ONE, total)
         case Node("power", (base, exponent)) if not exponent.symbols:
             return node("^", base, int(exponent.constant))
         case Node("term", (_, index)) if not index.symbols:
@@ -81,14 +81,14 @@ def _by_first_values(term: Node) -> Node:
     """A term is linear in its first values. Those that vary are taken out, unless the recurrence varies with them."""
     sequence, index = term.arguments
     signature, initial, start = Recursion.of(term)
-    if added(signature).symbols == sequence.symbols:
+    if add_all(signature).symbols == sequence.symbols:
         return term
     parts = []
     for position, value in enumerate(initial):
         unit = [ONE if other == position else ZERO for other in range(len(initial))]
         solution = node("sequence", sequence.arguments[0], start, len(signature), *signature, *unit)
-        parts.append(multiplied(value, node("term", solution, index)))
-    return added(parts)
+        parts.append(multiply(value, node("term", solution, index)))
+    return add_all(parts)
 
 
 class _MarkedDivisor(NamedTuple):
@@ -105,7 +105,7 @@ class OverDivisors(NamedTuple):
 
     def over(self, common: Counter[_MarkedDivisor]) -> Node:
         """The top that goes with a multiple of the divisors."""
-        return ZERO if self.top is ZERO else multiplied(self.top, _product(common - self.divisors))
+        return ZERO if self.top is ZERO else multiply(self.top, _product(common - self.divisors))
 
     @property
     def bottom(self) -> Node:
@@ -113,10 +113,10 @@ class OverDivisors(NamedTuple):
 
 
 def _product(divisors: Counter[_MarkedDivisor]) -> Node:
-    return multiplied(*(_raised(divisor.formula, count) for divisor, count in divisors.items()))
+    return multiply(*(_raise_to(divisor.formula, count) for divisor, count in divisors.items()))
 
 
-def _raised(base: Node, exponent: int) -> Node:
+def _raise_to(base: Node, exponent: int) -> Node:
     return base if exponent == 1 or base is ONE else node("^", base, exponent)
 
 
@@ -134,7 +134,7 @@ def factors(formula: Node) -> Counter[Node]:
     return Counter([formula])
 
 
-def cleared(formula: Node, safe: Container[Node] | None) -> OverDivisors:
+def clear_denominators(formula: Node, safe: Container[Node] | None) -> OverDivisors:
     """``formula`` over its divisors that vary. The ``safe`` ones, or all if that is None, are known not to be 0."""
 
     @cache
@@ -145,15 +145,15 @@ def cleared(formula: Node, safe: Container[Node] | None) -> OverDivisors:
             case Node("+", operands):
                 terms = list(map(visit, operands))
                 common = _common(terms)
-                return OverDivisors(added(term.over(common) for term in terms), common)
+                return OverDivisors(add_all(term.over(common) for term in terms), common)
             case Node("*", operands):
                 tops, divisors = zip(*map(visit, operands), strict=True)
                 spend(len(tops) * sum(map(len, divisors)))
-                return OverDivisors(ZERO if ZERO in tops else multiplied(*tops), sum(divisors, Counter()))
+                return OverDivisors(ZERO if ZERO in tops else multiply(*tops), sum(divisors, Counter()))
             case Node("^", (base, exponent)):
                 inner = visit(base) if exponent >= 0 else _inverse(visit(base), safe is None or base in safe)
                 counts = {divisor: count * abs(exponent) for divisor, count in inner.divisors.items() if exponent}
-                return OverDivisors(_raised(inner.top, abs(exponent)), Counter(counts))
+                return OverDivisors(_raise_to(inner.top, abs(exponent)), Counter(counts))
             case Node("if", (test, then, otherwise)):
                 first, second = _only_if([test], visit(then)), _only_if([-test - 1], visit(otherwise))
                 common = _common([first, second])
@@ -181,7 +181,7 @@ def _inverse(quotient: OverDivisors, is_safe: bool) -> OverDivisors:
     found = factors(quotient.top)
     fixed = [node("^", factor, -count) for factor, count in found.items() if not factor.symbols]
     varying = {_MarkedDivisor(factor, is_safe): count for factor, count in found.items() if factor.symbols}
-    return OverDivisors(multiplied(quotient.bottom, *fixed), Counter(varying))
+    return OverDivisors(multiply(quotient.bottom, *fixed), Counter(varying))
 
 
 def _only_if(tests: list[IndexForm], quotient: OverDivisors) -> OverDivisors:
@@ -195,7 +195,7 @@ def _only_if(tests: list[IndexForm], quotient: OverDivisors) -> OverDivisors:
     return OverDivisors(quotient.top, divisors)
 
 
-def recentred(formula: Node, symbol: str) -> tuple[Node, IndexForm]:
+def recentre(formula: Node, symbol: str) -> tuple[Node, IndexForm]:
     """``formula`` where ``symbol`` stands for the returned form instead, as F(k) does for F(k + m)."""
     place = IndexForm.of(symbol)
     for part in descendants(formula):

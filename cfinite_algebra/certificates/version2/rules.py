@@ -13,9 +13,9 @@ from . import series
 from .factorials import with_factorials
 from .growth import is_negligible
 from .indices import IndexForm
-from .nodes import ZERO, Node, added, difference, has_infinite_sum, multiplied, node, ranges, within
+from .nodes import ZERO, Node, add_all, difference, has_infinite_sum, multiply, node, ranges, within
 from .reading import pair
-from .rewriting import at, cleared, recentred
+from .rewriting import at, clear_denominators, recentre
 from .site import Site
 from .values import Valuation
 from .walls import NoRecurrence
@@ -45,8 +45,8 @@ def _limit(site: Site, t: Node, variable: str) -> Node:
     if "scale" in site.fields:
         series.require_vanishing_ratio(site, difference(t, limit))
         return limit
-    gap, _ = recentred(difference(t, limit), variable)
-    quotient = cleared(gap, None)
+    gap, _ = recentre(difference(t, limit), variable)
+    quotient = clear_denominators(gap, None)
     try:
         valuation = Valuation(gap, site.claim.extension)
         is_shown = set(gap.symbols) <= {variable} and is_negligible(quotient.top, quotient.bottom, variable, valuation)
@@ -79,11 +79,11 @@ def _general_term(formula: Node, variables: list[str]) -> Node:
         case Node("sum", (own, lower, upper, summand)):
             variable, *inner = variables
             term = _general_term(summand if own == variable else at(summand, {own: IndexForm.of(variable)}), inner)
-            return added(within(bounds, multiplied(sign, term)) for sign, bounds in ranges(variable, lower, upper))
+            return add_all(within(bounds, multiply(sign, term)) for sign, bounds in ranges(variable, lower, upper))
         case Node("+", operands):
-            return added(_general_term(operand, variables) for operand in operands)
+            return add_all(_general_term(operand, variables) for operand in operands)
         case Node("*", (*coefficients, last)):
-            return multiplied(*coefficients, _general_term(last, variables))
+            return multiply(*coefficients, _general_term(last, variables))
     reject("what is to equal a sum term by term is not a combination of sums")
 
 
@@ -107,21 +107,21 @@ def _swap(site: Site) -> Node:
     if last.operator != "sum" or has_infinite_sum(site.total):
         reject("only a finite double sum can be swapped")
     inner, *inner_limits, term = last.arguments
-    before = multiplied(_visits(outer, lower, upper), _visits(inner, *inner_limits))
+    before = multiply(_visits(outer, lower, upper), _visits(inner, *inner_limits))
     after, sums = [], []
     for part in as_list(site.fields["parts"], "parts"):
         outside, inside = (pair(limits, "limits") for limits in pair(part, "a part"))
         columns = [site.reader.index(end, site.scope) for end in outside]
         rows = [site.reader.index(end, site.scope | {inner}) for end in inside]
-        after.append(multiplied(_visits(inner, *columns), _visits(outer, *rows)))
-        sums.append(node("sum", inner, *columns, node("sum", outer, *rows, multiplied(*coefficients, term))))
-    site.require(difference(before, added(after)), (), "a swapped sum has other terms than the given one")
-    site.define(added(sums))
-    return added(sums)
+        after.append(multiply(_visits(inner, *columns), _visits(outer, *rows)))
+        sums.append(node("sum", inner, *columns, node("sum", outer, *rows, multiply(*coefficients, term))))
+    site.require(difference(before, add_all(after)), (), "a swapped sum has other terms than the given one")
+    site.define(add_all(sums))
+    return add_all(sums)
 
 
 def _visits(variable: str, *limits: IndexForm) -> Node:
-    return added(within(bounds, sign) for sign, bounds in ranges(variable, *limits))
+    return add_all(within(bounds, sign) for sign, bounds in ranges(variable, *limits))
 
 
 #: Each rule, with the fields that its step has beside ``rule`` and ``variable``.

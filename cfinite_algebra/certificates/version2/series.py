@@ -8,16 +8,16 @@ from math import comb
 from flint import fmpq
 
 from ...budget import require
-from ..fields import as_list, damaged, reject
+from ..fields import as_list, reject, reject_format
 from ..meter import STEP, spend
 from .factorials import with_factorials
 from .indices import IndexForm
-from .nodes import MINUS_ONE, ONE, ZERO, Node, added, difference, multiplied, node, number, within
+from .nodes import MINUS_ONE, ONE, ZERO, Node, add_all, difference, multiply, node, number, within
 from .rewriting import at
 from .site import Site
 
 
-def _opened(site: Site) -> tuple[str, IndexForm, Node]:
+def _parts_of_series(site: Site) -> tuple[str, IndexForm, Node]:
     """The variable, the lower limit and the summand."""
     variable, lower, upper, summand = site.total.arguments
     if lower is None or upper is not None:
@@ -45,13 +45,13 @@ def _require_decay(site: Site, p: list[Node], terms: Node, starts: list[IndexFor
     variable = site.total.arguments[0]
     place = IndexForm.of(variable)
     site.hypotheses.assume_small_roots(p)
-    shifted = added(multiplied(c, at(terms, {variable: place + step})) for step, c in enumerate(p))
+    shifted = add_all(multiply(c, at(terms, {variable: place + step})) for step, c in enumerate(p))
     site.require(shifted, tuple(place - start for start in starts), "the terms of a series do not obey its recurrence")
 
 
 def decay(site: Site) -> Node:
     """If f obeys a recurrence p with small roots from some place on, then its first terms there give p(1)·Σ f."""
-    variable, lower, summand = _opened(site)
+    variable, lower, summand = _parts_of_series(site)
     p = _polynomial(site)
     written = as_list(site.fields["from"], "from", may_be_empty=True)
     require("nesting", len(written), "the number of places from which a recurrence holds")
@@ -59,9 +59,9 @@ def decay(site: Site) -> Node:
     _require_decay(site, p, summand, starts)
 
     def value(start: IndexForm) -> Node:
-        terms = (multiplied(added(p[t + 1 :]), at(summand, {variable: start + t})) for t in range(len(p) - 1))
-        tail = multiplied(added(terms), node("^", added(p), -1))
-        return tail if start == lower else added([node("sum", variable, lower, start - 1, summand), tail])
+        terms = (multiply(add_all(p[t + 1 :]), at(summand, {variable: start + t})) for t in range(len(p) - 1))
+        tail = multiply(add_all(terms), node("^", add_all(p), -1))
+        return tail if start == lower else add_all([node("sum", variable, lower, start - 1, summand), tail])
 
     result = value(lower)
     for start in starts[1:]:  # the largest one counts
@@ -71,10 +71,10 @@ def decay(site: Site) -> Node:
 
 def require_vanishing_ratio(site: Site, gap: Node) -> None:
     """Reject unless ``gap`` tends to 0: the scale s must grow like j^d, and s·gap like a lower power."""
-    variable, lower, _ = _opened(site)
+    variable, lower, _ = _parts_of_series(site)
     place, degree = IndexForm.of(variable), site.fields["degree"]
     if type(degree) is not int or degree < 0:
-        damaged("a degree must be an integer that is not negative")
+        reject_format("a degree must be an integer that is not negative")
     require("order", degree, "the degree of a scale")
     p, leading = _polynomial(site), _constant(site, site.fields["leading"])
     scale = site.reader.formula(site.fields["scale"], site.scope | {variable})
@@ -86,12 +86,12 @@ def require_vanishing_ratio(site: Site, gap: Node) -> None:
         return _alternating(shifts, degree, by_top=False)
 
     _require_decay(site, p, difference(differences(scale), leading), [lower])
-    _require_decay(site, p, differences(multiplied(scale, gap)), [lower])
+    _require_decay(site, p, differences(multiply(scale, gap)), [lower])
 
 
 def column(site: Site) -> Node:
     """Σ binomial(u + v, u)·w(u) over u ≥ 0 is (1 − σ)^(−v−1) w at 0, where σ shifts u. That has a recurrence in v."""
-    variable, lower, summand = _opened(site)
+    variable, lower, summand = _parts_of_series(site)
     place, inside = IndexForm.of(variable), site.scope | {variable}
     p, factor = _polynomial(site), site.reader.formula(site.fields["factor"], inside)
     start, level = (site.reader.index(site.fields[key], site.scope) for key in ("start", "level"))
@@ -99,9 +99,9 @@ def column(site: Site) -> Node:
     stride, first = _progression(bottom.at({variable: place + start}), variable)
     if not 0 <= first < stride:
         reject("the start is not the first place of the binomial's column")
-    site.define(added([summand, factor]), (place - start,))
+    site.define(add_all([summand, factor]), (place - start,))
     site.require(ONE, (-level - 1,), "the level of a binomial's column can be negative")
-    gap = difference(summand, multiplied(node("binomial", bottom + level, bottom), factor))
+    gap = difference(summand, multiply(node("binomial", bottom + level, bottom), factor))
     site.require(with_factorials(gap), (place - start,), "the terms of a series are not a binomial times its factor")
     _require_decay(site, p, factor, [start])
 
@@ -109,24 +109,24 @@ def column(site: Site) -> Node:
     require("order", order, "the order of the recurrence of a series")
     spend(STEP * order**2)
     terms = {first + stride * t: at(factor, {variable: start + t}) for t in range(len(p) - 1)}
-    inverse = node("^", added(p), -1)
+    inverse = node("^", add_all(p), -1)
     signature = [
-        multiplied(MINUS_ONE, inverse, _alternating({stride * t: c for t, c in enumerate(p)}, lag, by_top=True))
+        multiply(MINUS_ONE, inverse, _alternating({stride * t: c for t, c in enumerate(p)}, lag, by_top=True))
         for lag in range(1, order + 1)
     ]
     parts = [node("sum", variable, lower, start - 1, summand)]
     for power in range(order):  # (1 − σ)^power w, times the solution that is 1 at v = −1 − power
         initial = [ONE if v == -1 - power else ZERO for v in range(-order, 0)]
         solution = node("term", node("sequence", "column", -order, order, *signature, *initial), level)
-        parts.append(multiplied(_alternating(terms, power, by_top=False), solution))
-    return added(parts)
+        parts.append(multiply(_alternating(terms, power, by_top=False), solution))
+    return add_all(parts)
 
 
 def _alternating(values: Mapping[int, Node], other: int, *, by_top: bool) -> Node:
     """Σ (−1)^bottom·binomial(top, bottom)·value, where the keys are the tops or the bottoms."""
     pairs = ((key, other) if by_top else (other, key) for key in values)
     weights = (number((-1) ** bottom * comb(top, bottom)) for top, bottom in pairs)
-    return added(map(multiplied, weights, values.values()))
+    return add_all(map(multiply, weights, values.values()))
 
 
 def _progression(index: IndexForm, variable: str) -> tuple[int, int]:
@@ -146,24 +146,24 @@ def exponential(site: Site) -> Node:
     site.hypotheses.define(term := node("if", place, node("power", base, place), ZERO), site.claim.region)
     whole = node("exp", base)
     if stride == 2:
-        mirrored = multiplied(MINUS_ONE if shift % 2 else ONE, node("exp", multiplied(MINUS_ONE, base)))
-        whole = multiplied(number(fmpq(1, 2)), added([whole, mirrored]))
-    return _without(site, multiplied(term, node("factorial", place, -1)), -(shift // stride), whole)
+        mirrored = multiply(MINUS_ONE if shift % 2 else ONE, node("exp", multiply(MINUS_ONE, base)))
+        whole = multiply(number(fmpq(1, 2)), add_all([whole, mirrored]))
+    return _without(site, multiply(term, node("factorial", place, -1)), -(shift // stride), whole)
 
 
 def logarithm(site: Site) -> Node:
     """Takes c·Σ (r^m + s^m)/m = −c·log((1 − r)(1 − s)) out of a series, or the same with one root."""
     p, place = _polynomial(site), _place(site)
     stride, shift = _progression(place, site.total.arguments[0])
-    if stride > 1 or len(p) not in (2, 3) or added(p).symbols:
+    if stride > 1 or len(p) not in (2, 3) or add_all(p).symbols:
         reject("a logarithmic series needs the stride 1, and one or two roots without integer symbols")
-    signature = [multiplied(MINUS_ONE, c) for c in reversed(p[:-1])]
+    signature = [multiply(MINUS_ONE, c) for c in reversed(p[:-1])]
     initial = [number(len(signature)), signature[0]][: len(signature)]
     power_sum = node("term", node("sequence", "power sum", 0, len(signature), *signature, *initial), place)
-    term = node("if", place - 1, multiplied(power_sum, node("^", node("index", place), -1)), ZERO)
+    term = node("if", place - 1, multiply(power_sum, node("^", node("index", place), -1)), ZERO)
     site.hypotheses.define(term, site.claim.region)
     site.hypotheses.assume_small_roots(p, or_on_circle=True)
-    return _without(site, term, 1 - shift, multiplied(MINUS_ONE, node("log", added(p))))
+    return _without(site, term, 1 - shift, multiply(MINUS_ONE, node("log", add_all(p))))
 
 
 def _place(site: Site) -> IndexForm:
@@ -172,12 +172,12 @@ def _place(site: Site) -> IndexForm:
 
 def _without(site: Site, term: Node, first: int, whole: Node) -> Node:
     """The series with a multiple of another taken out, whose ``term`` is 0 before ``first`` and sums to ``whole``."""
-    variable, lower, summand = _opened(site)
+    variable, lower, summand = _parts_of_series(site)
     coefficient = _constant(site, site.fields["coefficient"])
     if lower.symbols:
         reject(f"the rule {site.fields['rule']} needs a number as the lower limit")
     missing = range(first, int(lower.constant))
     spend(STEP * max(0, missing.stop - missing.start))
-    known = difference(whole, added(at(term, {variable: IndexForm.of(place)}) for place in missing))
-    rest = node("sum", variable, lower, None, difference(summand, multiplied(coefficient, term)))
-    return added([multiplied(coefficient, known), rest])
+    known = difference(whole, add_all(at(term, {variable: IndexForm.of(place)}) for place in missing))
+    rest = node("sum", variable, lower, None, difference(summand, multiply(coefficient, term)))
+    return add_all([multiply(coefficient, known), rest])

@@ -11,7 +11,7 @@ from ..fields import reject
 from ..formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
 from ..meter import STEP, spend
 from ..statement import Declared
-from ..wording import Verbatim, formula_text, fresh, spelled
+from ..wording import Verbatim, formula_text, fresh, spell_name
 from .hypotheses import Hypotheses
 from .indices import Floor, IndexForm, Ratio
 from .inequalities import is_possible
@@ -53,13 +53,13 @@ def _equation(claim: StatedSum, printer: _Printer, function: str) -> str:
     left, closed = printer.text(claim.left), printer.text(claim.closed)
     if claim.argument is None:
         return f"{left} = {closed}"
-    j = spelled(claim.argument)
+    j = spell_name(claim.argument)
     return f"{function}({j}+1) - {function}({j}) = {left} for {function}({j}) = {closed}"
 
 
 def _algebraic_lines(claim: StatedSum) -> Iterator[str]:
     if claim.algebraic and claim.extension:
-        name, minimal = spelled(claim.algebraic.name), wording.minimal_text(claim.algebraic)
+        name, minimal = spell_name(claim.algebraic.name), wording.minimal_text(claim.algebraic)
         if claim.extension.near is None:
             yield f"where {name} is any root of {minimal}"
         else:
@@ -105,7 +105,7 @@ def _condition_lines(claim: StatedSum, hypotheses: Hypotheses, printer: _Printer
         elif (recursion.signature[-1], ()) not in hypotheses.divisors:
             yield f"if {printer.text(recursion.signature[-1])} != 0, or {unneeded}"
     for coefficients, or_on_circle in hypotheses.polynomials:
-        polynomial = wording.polynomial_text(list(map(printer.written, coefficients)), unknown)
+        polynomial = wording.polynomial_text(list(map(printer.to_formula, coefficients)), unknown)
         yield f"if every root {unknown} of {polynomial} has |{unknown}| {'<=' if or_on_circle else '<'} 1"
 
 
@@ -116,10 +116,10 @@ class _Printer:
         self._aliases = aliases
 
     def name(self, sequence: Node) -> str:
-        return spelled(self._aliases[sequence.arguments[0]])
+        return spell_name(self._aliases[sequence.arguments[0]])
 
     def text(self, item: Node | IndexForm) -> str:
-        text = formula_text(self.written(item))
+        text = formula_text(self.to_formula(item))
         spend(len(text))
         return text
 
@@ -132,10 +132,10 @@ class _Printer:
 
     def definition(self, sequence: Node, letter: str) -> str:
         name, start, order, *entries = sequence.arguments
-        written = tuple(map(self.written, entries))
+        written = tuple(map(self.to_formula, entries))
         return wording.definition_line(self._aliases[name], Declared(written[:order], written[order:], start), letter)
 
-    def written(self, item: Node | IndexForm) -> Formula:
+    def to_formula(self, item: Node | IndexForm) -> Formula:
         spend(STEP)
         match item:
             case IndexForm():
@@ -147,11 +147,11 @@ class _Printer:
             case Node("parameter", (name,)):
                 return Symbol(name)
             case Node("+" | "*" as operator, operands):
-                return (Sum if operator == "+" else Product)(tuple(map(self.written, operands)))
+                return (Sum if operator == "+" else Product)(tuple(map(self.to_formula, operands)))
             case Node("^", (base, exponent)):
-                return Power(self.written(base), exponent)
+                return Power(self.to_formula(base), exponent)
             case Node("power", (base, exponent)):
-                return Term(self.written(base), Linear(self._index(exponent), Index()))
+                return Term(self.to_formula(base), Linear(self._index(exponent), Index()))
             case Node("factorial", (index, exponent)):
                 call = Verbatim(f"factorial({self.text(index)})")
                 return call if exponent == 1 else Power(call, -1)
@@ -163,7 +163,7 @@ class _Printer:
                 return f"{self.name(sequence)}({self.text(index)})"
             case Node("sum", (variable, lower, upper, summand)):
                 first, last = "-oo" if lower is None else self.text(lower), "oo" if upper is None else self.text(upper)
-                return f"sum({self.text(summand)}, {spelled(variable)}={first}..{last})"
+                return f"sum({self.text(summand)}, {spell_name(variable)}={first}..{last})"
             case Node("if", (test, then, otherwise)):
                 relation = ">="
                 if then.operator == "if" and then.arguments[0] == -test and then.arguments[2] is otherwise:

@@ -52,14 +52,14 @@ class Valuation:
         key = (formula, *[point[name] for name in formula.symbols])
         spend(STEP // 4)
         if key not in self._known:
-            self._known[key] = self._computed(formula, point)
+            self._known[key] = self._compute(formula, point)
         return self._known[key]
 
     def forget(self) -> None:
         """Free the values of formulas that will hardly come again."""
         self._known.clear()
 
-    def _computed(self, formula: Node, point: Mapping[str, int]) -> Value:
+    def _compute(self, formula: Node, point: Mapping[str, int]) -> Value:
         match formula.operator, formula.arguments:
             case "*", operands:
                 return self.product(*[self.value(operand, point) for operand in operands])
@@ -92,7 +92,7 @@ class Valuation:
                 return self.power(fmpq(factorial(count)), exponent)
             case "exp" | "log", _:
                 formula = self._first_equal(formula)
-        return self._narrowed(self._arithmetic.variable(self._positions[formula]))
+        return self._narrow(self._arithmetic.variable(self._positions[formula]))
 
     def _first_equal(self, call: Node) -> Node:
         """Values of one function at equal arguments are one unknown."""
@@ -129,9 +129,7 @@ class Valuation:
                 others.append(value)
         if not others:
             return rational
-        return self._narrowed(
-            self._arithmetic.sum([*others, self._arithmetic.number(rational)] if rational else others)
-        )
+        return self._narrow(self._arithmetic.sum([*others, self._arithmetic.number(rational)] if rational else others))
 
     def product(self, *factors: Value) -> Value:
         rational, others = fmpq(1), []
@@ -144,7 +142,7 @@ class Valuation:
             return rational
         if rational != 1:
             others.insert(0, self._arithmetic.number(rational))
-        return self._narrowed(self._arithmetic.product(*others))
+        return self._narrow(self._arithmetic.product(*others))
 
     def power(self, base: Value, exponent: int) -> Value:
         if isinstance(base, fmpq):
@@ -154,7 +152,7 @@ class Valuation:
             return base**exponent
         if exponent < 0 and (inverse := self._algebraic_inverse(base)) is not None:
             base, exponent = inverse, -exponent
-        return self._narrowed(self._arithmetic.power(base, exponent))
+        return self._narrow(self._arithmetic.power(base, exponent))
 
     def in_root(self, value: Value) -> tuple[fmpq_poly, fmpq_poly] | None:
         """``value`` as a quotient of polynomials in the algebraic number, or None if it holds anything else."""
@@ -181,7 +179,7 @@ class Valuation:
         terms = enumerate(inverse.coeffs())
         return arithmetic.sum(arithmetic.product(arithmetic.number(c), arithmetic.power(root, e)) for e, c in terms)
 
-    def _narrowed(self, value: Quotient) -> Value:
+    def _narrow(self, value: Quotient) -> Value:
         if value.is_zero():
             return fmpq(0)
         if any(value.top.degrees) or any(value.bottom.degrees):

@@ -15,7 +15,7 @@ from ..meter import STEP, spend
 from .indices import IndexForm
 from .nodes import Node, descendants
 from .outlines import Outline, outline
-from .rewriting import at, cleared
+from .rewriting import at, clear_denominators
 from .values import Extension, Valuation
 from .walls import NoRecurrence
 
@@ -26,7 +26,7 @@ def vanishes(formula: Node, nonzero: Iterable[Node], extension: Extension | None
     Those must include the bases and last coefficients that vary, and all that bases and definitions divide by.
     Raises ``NoRecurrence``, with the symbols that are left, if it has no recurrence in any of them.
     """
-    top = cleared(at(formula, {}), {at(divisor, {}) for divisor in nonzero}).top
+    top = clear_denominators(at(formula, {}), {at(divisor, {}) for divisor in nonzero}).top
     return _is_zero(top, Valuation(formula, extension))
 
 
@@ -38,7 +38,7 @@ def _is_zero(formula: Node, valuation: Valuation) -> bool:
     if len(formula.symbols) == 1:
         valuation.forget()
         return all(valuation.is_zero(valuation.value(formula, {symbol: int(place.constant)})) for place in places)
-    return all(_is_zero(cleared(at(formula, {symbol: place}), None).top, valuation) for place in places)
+    return all(_is_zero(clear_denominators(at(formula, {symbol: place}), None).top, valuation) for place in places)
 
 
 def _cheapest(formula: Node) -> tuple[str, Outline]:

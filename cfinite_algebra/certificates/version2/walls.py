@@ -49,7 +49,7 @@ def finest(*several: Periods) -> Periods:
     return common
 
 
-def smoothed(index: IndexForm, live: Live) -> tuple[IndexForm, Ratio | None]:
+def linear_trend(index: IndexForm, live: Live) -> tuple[IndexForm, Ratio | None]:
     """A linear form with the slopes that ``index`` has on each class, and how far they can be apart, if known."""
     if degree(index, live) > 1:
         raise NoRecurrence
@@ -59,7 +59,7 @@ def smoothed(index: IndexForm, live: Live) -> tuple[IndexForm, Ratio | None]:
         floors = [factor for factor in factors if isinstance(factor, Floor) and symbols_of(factor) & live]
         term = IndexForm([(tuple(factor for factor in factors if factor not in floors), weight)])
         for floor in floors:
-            top, inner = smoothed(floor.top, live)
+            top, inner = linear_trend(floor.top, live)
             middle = Fraction(floor.divisor - 1, 2)
             term *= (top - middle) * Fraction(1, floor.divisor)
             if len(factors) > 1 or slack is None or inner is None:
@@ -80,7 +80,7 @@ class Wall:
     @staticmethod
     def of(index: IndexForm, live: Live, width: Ratio = 0) -> Wall:
         """The hyperplanes on which |index| ≤ ``width``."""
-        form, slack = smoothed(index, live)
+        form, slack = linear_trend(index, live)
         if slack is None or any(len(factors) > 1 for factors in form.part_with(live).terms):
             raise NoRecurrence
         return Wall(form, slack + width)

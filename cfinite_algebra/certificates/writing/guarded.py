@@ -14,7 +14,7 @@ from ...algebra.scalars import fraction
 from ...budget import charge
 from ...errors import UnsupportedError
 from ...functions import CASES, SEQUENCES, WAVES
-from ...terms.binding import index_of, outer_parts, replaced, restored
+from ...terms.binding import index_of, outer_parts, replace_free, restore_names
 from ...terms.exact import is_power_of_zero
 from ...terms.term import CFiniteTerm
 from ...windows import indices, sources
@@ -70,8 +70,8 @@ class GuardedWriter(IndexWriter):
             return ["symbol", self.name(expr)]
         if expr.func in (EXP, LOG):
             return [expr.name, self.tree(expr.args[0])]
-        if isinstance(expr, sp.Sum) and restored(expr) in self._opaque:
-            return ["symbol", self._parameter(restored(expr))]
+        if isinstance(expr, sp.Sum) and restore_names(expr) in self._opaque:
+            return ["symbol", self._parameter(restore_names(expr))]
         if (branches := self._branches(expr)) is not None:
             return self._cases(branches)
         if isinstance(expr, sp.Sum):
@@ -85,7 +85,7 @@ class GuardedWriter(IndexWriter):
         for part in sp.preorder_traversal(inside):
             is_open = isinstance(part, sp.Piecewise) or (isinstance(part, CASES) and self._varies(part))
             if is_open and (found := alternatives(part, self.roles.integers)) is not None:
-                return [Alternative(replaced(expr, {part: value}), condition) for value, condition in found]
+                return [Alternative(replace_free(expr, {part: value}), condition) for value, condition in found]
         return None
 
     def _cases(self, branches: list[Alternative]) -> Tree:
@@ -132,7 +132,9 @@ class GuardedWriter(IndexWriter):
             return self._stand_in(expr)
         if isinstance(expr, (CFiniteTerm, *SEQUENCES)) and self._varies(index_of(expr)):
             return (
-                self._term(sources.named(self.ring, expr), index_of(expr)) if self._is_index(index_of(expr)) else None
+                self._term(sources.sequence_of_term(self.ring, expr), index_of(expr))
+                if self._is_index(index_of(expr))
+                else None
             )
         if expr.is_Pow and self._is_index(expr.exp) and self._is_polynomial(expr.exp):
             return self._exponential(expr)
@@ -150,12 +152,12 @@ class GuardedWriter(IndexWriter):
         if not self._holds_variable(power.base):
             return ["power", self.tree(power.base), self.index(power.exp)]
         root, inner = power.base.as_base_exp()
-        return None if self._holds_variable(root) else self.tree(root ** indices.expanded(inner * power.exp))
+        return None if self._holds_variable(root) else self.tree(root ** indices.expand(inner * power.exp))
 
     def _read(self, expr: sp.Expr) -> Tree:
         """What the solver's reader makes of it. A product of integers, as in sin(m·j), is hidden from that."""
         is_linear = expr.func in (*WAVES, sp.exp, sp.Pow)
-        flat = expr.func(*map(indices.expanded, expr.args)) if is_linear else expr
+        flat = expr.func(*map(indices.expand, expr.args)) if is_linear else expr
         products = {}
         for product in flat.atoms(sp.Mul):
             factors = [factor for factor in product.args if factor in self.roles.integers]

@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import sympy as sp
 
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...terms.printing import text
 from ...windows import indices
 from ...windows.inequalities import as_bound
@@ -49,7 +49,7 @@ class IndexWriter(TreeWriter):
 
     def comparison(self, relation: sp.Rel) -> Tree | None:
         """``relation`` as a comparison of indices, if it is one."""
-        gap = indices.expanded(relation.lhs - relation.rhs)
+        gap = indices.expand(relation.lhs - relation.rhs)
         if not self._varies(gap):
             return None
         if self._is_polynomial(gap):
@@ -86,7 +86,7 @@ class IndexWriter(TreeWriter):
 
     def index(self, expr: sp.Expr) -> Tree:
         """An expression that is an integer. One that is so by parity, as n·(n + 1)/2, is written as its floor."""
-        form, constant = indices.split(indices.expanded(expr).xreplace(self._hidden))
+        form, constant = indices.split(indices.expand(expr).xreplace(self._hidden))
         tree = self._polynomial_tree(form)
         if not all(weight.is_Integer for weight in form.as_coefficients_dict().values()):
             tree = ["floor", tree]
@@ -115,7 +115,7 @@ class IndexWriter(TreeWriter):
 
     def _is_index(self, expr: sp.Expr) -> bool:
         """Whether it is an integer polynomial, and linear in each summation variable."""
-        expr = indices.expanded(expr)
+        expr = indices.expand(expr)
         if not (indices.is_integral(expr, self.roles.integers) or is_whole(expr, self.roles.integers)):
             return False
         if any(power.has(*self.bound) for power in expr.atoms(sp.Pow)):
@@ -124,4 +124,4 @@ class IndexWriter(TreeWriter):
 
 
 def refuse(part: sp.Basic) -> NoReturn:
-    raise UnsupportedError(f"certificates do not cover {shown(part)}; use check() for such a sum")
+    raise UnsupportedError(f"certificates do not cover {quote(part)}; use check() for such a sum")

@@ -41,7 +41,7 @@ class Move:
         names = [value.symbol for value in self.fields.values() if isinstance(value, AsName)]
         return found + [held_sum(sp.S.One, (name, 0, 0)) for name in names]
 
-    def written(self, writer: GuardedWriter) -> dict[str, Any]:
+    def to_json(self, writer: GuardedWriter) -> dict[str, Any]:
         def field(value: Any) -> Any:
             match value:
                 case list():

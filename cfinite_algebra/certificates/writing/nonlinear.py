@@ -26,7 +26,7 @@ def in_terms_of(name: sp.Symbol, limit: sp.Expr, expr: sp.Basic, integers: froze
         if part.is_Atom or part.free_symbols.isdisjoint(limit.free_symbols):
             return part
         if _is_polynomial(part, integers):
-            return sp.reduced(part, [indices.expanded(limit) - name], *symbols, domain="QQ", order="grlex")[1]
+            return sp.reduced(part, [indices.expand(limit) - name], *symbols, domain="QQ", order="grlex")[1]
         if part.is_Mul and (flat := sp.expand_mul(part, deep=False)) != part:
             return visit(flat)
         if part.is_Mul:

@@ -22,9 +22,7 @@ def plain_statement(record: Record, tie: Tie | None) -> dict[str, Any]:
     used = general.steps
     if problem.method != "construction":
         used = solve_general(replace(problem, method="construction", form="window")).steps
-    is_linear = all(
-        unknown.is_Symbol for end in problem.span[1:] for unknown in indices.unknowns(indices.expanded(end))
-    )
+    is_linear = all(unknown.is_Symbol for end in problem.span[1:] for unknown in indices.unknowns(indices.expand(end)))
     is_wider = any(step.extension for step in used) or used[-1].ring.sequences.has_strides
     constructions = [step.antidifference for step in used if isinstance(step, steps.Constructed)]
     if is_wider or not is_linear or general.bounds or general.others or problem.region or len(constructions) != 1:

@@ -11,7 +11,7 @@ from ...algebra.scalars import ONE, all_rational
 from ...algebra.univariate import Univariate, factor, lcm
 from ...sums.kinds.quotient import Telescoped
 from ...sums.task import Solver
-from ...terms.binding import replaced
+from ...terms.binding import replace_free
 from ...windows import order
 from ...windows.reader import read
 from .moves import Move
@@ -23,7 +23,7 @@ def telescoping_move(solver: Solver, step: Telescoped) -> Move:
     if step.limit is not None and not all(_is_rational(solver, below) for below in step.denominators):
         top, bottom = sp.together(step.antidifference - step.limit).as_numer_denom()
         for root in _roots(solver, bottom, variable):
-            if (witness := _scaled(solver, top / root**variable, bottom / root**variable, variable)) is not None:
+            if (witness := _scale_witness(solver, top / root**variable, bottom / root**variable, variable)) is not None:
                 return Move("scaled telescoping", variable, fields | witness)
     return Move("telescoping", variable, fields)
 
@@ -48,7 +48,7 @@ def _roots(solver: Solver, bottom: sp.Expr, variable: sp.Symbol) -> list[sp.Expr
     return sorted(roots, key=lambda root: -abs(complex(root)) if root.is_number else 0)
 
 
-def _scaled(solver: Solver, top: sp.Expr, scale: sp.Expr, variable: sp.Symbol) -> dict[str, Any] | None:
+def _scale_witness(solver: Solver, top: sp.Expr, scale: sp.Expr, variable: sp.Symbol) -> dict[str, Any] | None:
     """The witness that top/scale tends to 0, if the root 1 is more often one of the scale than of the top."""
     ring = solver.ring
 
@@ -56,7 +56,7 @@ def _scaled(solver: Solver, top: sp.Expr, scale: sp.Expr, variable: sp.Symbol) -
         return order.minimal(ring, read(ring, expr, solver.roles).value, variable)
 
     def change(expr: sp.Expr) -> sp.Expr:
-        return replaced(expr, {variable: variable + 1}) - expr
+        return replace_free(expr, {variable: variable + 1}) - expr
 
     degree, steady = 0, scale
     while not minimal(change(steady))(ONE):

@@ -9,7 +9,7 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.recurrence import Recurrence
 from ...algebra.univariate import Univariate, product
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...functions import WAVES
 from ...sums.kinds import taylor
 from ...sums.kinds.binomial.spellings import weights_in
@@ -49,7 +49,7 @@ def _afresh(solver: Solver, summand: sp.Expr, span: Span) -> Sequence[Step]:
 
 
 def _not_covered(summand: sp.Expr) -> UnsupportedError:
-    return UnsupportedError(f"certificates do not cover the series of {shown(summand)}; use check() for it")
+    return UnsupportedError(f"certificates do not cover the series of {quote(summand)}; use check() for it")
 
 
 def _coefficients(field: Field, polynomial: Univariate) -> list[sp.Expr]:
@@ -72,15 +72,15 @@ def first_within(bound: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """Where a linear ``bound`` reaches 0, rounded to the side on which it is not negative."""
     slope = indices.slope(bound, variable)
     if not slope or not slope.is_Integer:
-        raise UnsupportedError(f"certificates do not cover the condition {shown(bound)} >= 0; use check() for it")
-    root = indices.expanded(-indices.at(bound, variable, 0) / slope)
+        raise UnsupportedError(f"certificates do not cover the condition {quote(bound)} >= 0; use check() for it")
+    root = indices.expand(-indices.at(bound, variable, 0) / slope)
     return root if abs(slope) == 1 else sp.ceiling(root) if slope > 0 else sp.floor(root)
 
 
 def _column(solver: Solver, weight: sp.Expr, factor: sp.Expr, span: Span) -> Move:
     """A binomial whose line in Pascal's triangle has no end, so that one of its two sides is fixed."""
     variable, (top, bottom) = span.variable, weight.args
-    level, bottom = sorted(map(indices.expanded, (bottom, top - bottom)), key=lambda side: side.has(variable))
+    level, bottom = sorted(map(indices.expand, (bottom, top - bottom)), key=lambda side: side.has(variable))
     places = {"start": first_within(bottom, variable), "bottom": bottom, "level": level}
     fields = {"polynomial": _recurrence(solver, factor, span)[0], "factor": factor}
     return Move("column", variable, fields | {key: AsIndex(place) for key, place in places.items()})

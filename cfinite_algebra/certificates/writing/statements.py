@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...derivation.cases import Record
 from ...derivation.problem import Problem
-from ...terms.binding import held_sum, outer_parts, replaced
+from ...terms.binding import held_sum, outer_parts, replace_free
 from ...windows import indices
 from ...windows.inequalities import relations
 from ...windows.regions import regions
@@ -45,7 +45,7 @@ def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...], tie: Tie
         left, closed, plan = held_sum(problem.summand, span), record.general.formula, moves(record, span)
         integers = problem.integers - {problem.span.variable}
     else:
-        left, closed = replaced(problem.summand, {problem.span.variable: problem.argument}), record.unconditional
+        left, closed = replace_free(problem.summand, {problem.span.variable: problem.argument}), record.unconditional
         plan, integers = [], problem.integers - {problem.span.variable} | {problem.argument}
     closed = in_own_functions(closed, plan)
     conditions = [*_conditions(record), *relations(bounds)]
@@ -56,9 +56,9 @@ def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...], tie: Tie
     draft = _Draft(left, closed, problem.argument, plan, conditions)
     whole = sp.Tuple(left, closed, *(part for move in plan for part in move.expressions))
     writer = GuardedWriter(integers, whole, closed.atoms(sp.Sum), tie)
-    draft.written(writer)  # settles the algebraic number before anything is written with it
+    draft.to_json(writer)  # settles the algebraic number before anything is written with it
     writer.forget()
-    entry = draft.written(writer)
+    entry = draft.to_json(writer)
     names = sorted([*map(writer.name, sorted(integers, key=sp.default_sort_key)), *writer.stand_ins.values()])
     return {"sequences": writer.sequences, "algebraic": writer.algebraic(), "integers": names} | entry
 
@@ -73,7 +73,7 @@ class _Draft(NamedTuple):
     plan: list[Move]
     conditions: list[sp.Basic]
 
-    def written(self, writer: GuardedWriter) -> dict[str, Any]:
+    def to_json(self, writer: GuardedWriter) -> dict[str, Any]:
         for symbol in sorted(self.left.free_symbols | self.closed.free_symbols, key=sp.default_sort_key):
             writer.name(symbol)  # free symbols keep their names, and summation variables give way
         summand, variable, *ends = outer_parts(self.left) if self.argument is None else (self.left, self.argument)
@@ -82,7 +82,7 @@ class _Draft(NamedTuple):
             "summand": writer.tree(summand),
             "limits": list(map(writer.limit, ends)) or None,
             "closed": writer.tree(self.closed),
-            "steps": [move.written(writer) for move in self.plan],
+            "steps": [move.to_json(writer) for move in self.plan],
             "domain": self._domain(writer),
         }
 
@@ -98,17 +98,17 @@ class _Draft(NamedTuple):
 def _conditions(record: Record) -> list[sp.Basic]:
     """Where the answer uses its general formula."""
     problem = record.problem
-    conditions = [c for symbol in sorted(problem.integers, key=sp.default_sort_key) for c in _assumed(symbol)]
+    conditions = [c for symbol in sorted(problem.integers, key=sp.default_sort_key) for c in _assumptions_of(symbol)]
     conditions += [sp.Eq(sp.Mod(sign.exp, 2), int(value < 0), evaluate=False) for sign, value in problem.signs]
     conditions += [part for condition in record.conditions for part in sp.And.make_args(condition)]
     conditions = [condition for condition in conditions if not _is_divisor(condition)]
     if problem.argument is None:
-        return _tightened(conditions, [_outside(case) for case, _ in record.small])
+        return _tighten_bounds(conditions, [_outside(case) for case, _ in record.small])
     later = [c for c in conditions if not (c.is_Relational and c.rel_op == ">=" and c.lhs == problem.argument)]
-    return conditions + [replaced(condition, {problem.argument: problem.argument + 1}) for condition in later]
+    return conditions + [replace_free(condition, {problem.argument: problem.argument + 1}) for condition in later]
 
 
-def _tightened(conditions: list[sp.Basic], exclusions: list[sp.Basic]) -> list[sp.Basic]:
+def _tighten_bounds(conditions: list[sp.Basic], exclusions: list[sp.Basic]) -> list[sp.Basic]:
     """All of them, with n ≥ 2 in place of n ≥ 0, n ≠ 0 and n ≠ 1."""
     left, tightened = dict.fromkeys(exclusions), []
     for condition in conditions:
@@ -131,7 +131,7 @@ def _outside(case: sp.Basic) -> sp.Basic:
     return sp.Ne(*equations[0].args, evaluate=False) if equations else sp.true
 
 
-def _assumed(symbol: sp.Symbol) -> Iterator[sp.Basic]:
+def _assumptions_of(symbol: sp.Symbol) -> Iterator[sp.Basic]:
     """SymPy may have used these to simplify the answer."""
     if symbol.is_nonnegative:
         yield sp.Ge(symbol, int(bool(symbol.is_positive)), evaluate=False)

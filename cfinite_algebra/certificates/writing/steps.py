@@ -17,7 +17,7 @@ from ...sums.quotients.fractions import is_reciprocal
 from ...sums.reduction import Reduction
 from ...sums.steps import Restated
 from ...sums.task import Summed, Task
-from ...terms.binding import Renamed, held_sum, outer_parts, renamed, restored
+from ...terms.binding import Renamed, held_sum, outer_parts, rename_variable, restore_names
 from ...terms.splitting import linear_parts
 from ...windows import indices
 from ...windows.span import Span, outermost
@@ -48,30 +48,32 @@ class _Planner:
     def plan(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Iterator[Move]:
         """The steps for one sum inside those over ``around``."""
         variable = span.variable
-        if (swapped := self._swapped(summand, span)) is not None:
+        if (swapped := self._swap_sums(summand, span)) is not None:
             yield from swapped
             return
-        respelled = self._respelled(summand, span)
+        respelled = self._binomial_spelling(summand, span)
         if respelled != summand and (_divides(summand, variable) or _has_factorial(summand, variable)):
             inner = list(map(AsName, _changed_variables(summand, respelled)))
             yield Move("termwise", variable, {"equal": held_sum(respelled, span), "inner": inner})
             summand = respelled
-        step = self._telescoped(summand, span, around)
+        step = self._telescoping_step(summand, span, around)
         if (parts := self._parts(summand, span, step)) is not None:
             yield from self._split(parts, variable, around)
             return
         if span.lower.is_infinite:
             new = Renamed(variable.name, -variable)
             yield Move("shift", variable, {"new": AsName(new), "old": AsIndex(-new)})
-            yield from self.plan(renamed(summand, variable, -new), Span(new, -span.upper, sp.oo), around)
+            yield from self.plan(rename_variable(summand, variable, -new), Span(new, -span.upper, sp.oo), around)
             return
         if step is None and not span.lower.is_number and taylor_steps(self._steps, variable):
             new = Renamed(variable.name, variable - span.lower)  # the rules for 1/k! and 1/k start at a number
             yield Move("shift", variable, {"new": AsName(new), "old": AsIndex(new + span.lower)})
-            yield from self.plan(renamed(summand, variable, new + span.lower), Span(new, sp.S.Zero, sp.oo), around)
+            yield from self.plan(
+                rename_variable(summand, variable, new + span.lower), Span(new, sp.S.Zero, sp.oo), around
+            )
             return
         for total in _inner_sums(summand):
-            if restored(total) not in self._opaque:
+            if restore_names(total) not in self._opaque:
                 inner_summand, inner_span = outermost(total)
                 yield from self.plan(inner_summand, inner_span, (*around, variable))
         if step is not None:
@@ -84,7 +86,7 @@ class _Planner:
         sums = []
         for summand, lower, upper in parts:
             own = Renamed(variable.name, variable)
-            sums.append((renamed(summand, variable, own), Span(own, lower, upper)))
+            sums.append((rename_variable(summand, variable, own), Span(own, lower, upper)))
         equal = sp.Add(*(held_sum(*pair) for pair in sums), evaluate=False)
         yield Move("termwise", variable, {"equal": equal, "inner": []})
         for summand, span in sums:
@@ -95,7 +97,7 @@ class _Planner:
             if isinstance(step, Restated) and outer_parts(step.before)[1] == variable:
                 yield step.before, [total for total in sp.Add.make_args(step.after) if isinstance(total, sp.Sum)]
 
-    def _respelled(self, summand: sp.Expr, span: Span) -> sp.Expr:
+    def _binomial_spelling(self, summand: sp.Expr, span: Span) -> sp.Expr:
         """The summand without factorials and denominators beside its binomials."""
         if not _has_weight(summand, span.variable):
             return summand
@@ -108,7 +110,7 @@ class _Planner:
                 parts += [outermost(total)[0] for total in after]
         return sp.Add(*parts)
 
-    def _swapped(self, summand: sp.Expr, span: Span) -> list[Move] | None:
+    def _swap_sums(self, summand: sp.Expr, span: Span) -> list[Move] | None:
         """The other order, if the derivation took one; and before it the shift, if that was by diagonals."""
         for _, after in self._restatements(span.variable):
             if after and all(len(total.limits) > 1 and total.limits[-2][0] == span.variable for total in after):
@@ -127,7 +129,7 @@ class _Planner:
             solver = solver.inside(variable)
         return solver
 
-    def _telescoped(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Telescoped | None:
+    def _telescoping_step(self, summand: sp.Expr, span: Span, around: tuple[sp.Symbol, ...]) -> Telescoped | None:
         """The step that sums a quotient. A series such as Σ 1/(k·(k + 1)) has one, even if it was done otherwise."""
         is_short = span.terms.is_Integer and abs(span.terms) <= _FEW_TERMS
         if is_short or span.lower.is_infinite or not _divides(summand, span.variable):
@@ -147,7 +149,7 @@ class _Planner:
             if isinstance(cut, Cut) and cut.whole.span.variable == variable:
                 return [(piece.summand, *piece.span[1:]) for piece in cut.pieces]
         if span.is_infinite:
-            if weights := weights_in(summand, variable) & weights_in(self._respelled(summand, span), variable):
+            if weights := weights_in(summand, variable) & weights_in(self._binomial_spelling(summand, span), variable):
                 parts = linear_parts(summand, weights) or {}
                 found = [(part * (w or 1), *(_support(w, span) if w else span[1:])) for w, part in parts.items()]
                 return found if len(found) > 1 or found[0][1:] != span[1:] else None
@@ -161,8 +163,8 @@ class _Planner:
             return None
         _, first, last = step.span
         edges = [(lower, first - 1)] + ([] if span.is_infinite else [(last + 1, upper)])
-        edges = [(a, b) for a, b in edges if indices.expanded(b - a + 1) != 0]
-        if edges and all(indices.expanded(b - a).is_Integer for a, b in edges):
+        edges = [(a, b) for a, b in edges if indices.expand(b - a + 1) != 0]
+        if edges and all(indices.expand(b - a).is_Integer for a, b in edges):
             return [(summand, *ends) for ends in [*edges, (first, last)]]
         return None
 
@@ -171,7 +173,7 @@ def _support(weight: sp.Expr, span: Span) -> tuple[sp.Expr, sp.Expr]:
     """The limits, with the end of the binomial's line in Pascal's triangle for one that is infinite."""
     variable, lower, upper = span
     top, bottom = weight.args
-    for side in map(indices.expanded, (bottom, top - bottom)):
+    for side in map(indices.expand, (bottom, top - bottom)):
         slope = indices.slope(side, variable) or sp.S.Zero
         if slope.is_positive and lower.is_infinite:
             lower = first_within(side, variable)

@@ -12,7 +12,7 @@ from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import Irrational, Scalar
 from ...algebra.solution import Solution
 from ...budget import charge
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...functions import WAVES
 from ...terms.exact import fresh_symbol
 from ...terms.printing import text
@@ -23,7 +23,7 @@ from ...windows.ring import Ring
 from ...windows.roles import Roles
 from ...windows.sequence import RingSequence
 from ...windows.waves import base_angles, place_in_wave
-from ...windows.writing import written
+from ...windows.writing import write_variable
 from ..document import Tree
 from .ties import Tie
 
@@ -75,7 +75,7 @@ class TreeWriter:
 
     def index(self, expr: sp.Expr) -> Tree:
         parts = []
-        for term in indices.expanded(expr).as_ordered_terms():
+        for term in indices.expand(expr).as_ordered_terms():
             weight, symbol = term.as_coeff_Mul()
             if not weight.is_Integer or not (symbol.is_Symbol or symbol == 1):
                 raise UnsupportedError("certificates need indices and limits that are linear in their symbols")
@@ -85,7 +85,7 @@ class TreeWriter:
     def constant(self, expr: sp.Expr) -> Tree:
         return self.scalar(self.ring.field.convert(expr))
 
-    def _tied(self, x: Scalar) -> Scalar:
+    def _in_shared_parameters(self, x: Scalar) -> Scalar:
         """``x`` with the constants of its waves in shared parameters."""
         field = self.ring.field
         waves = [atom for atom in field.atoms_of(x) if isinstance(atom, WAVES) and self._is_fixed(atom)]
@@ -97,7 +97,7 @@ class TreeWriter:
         return self.roles.integers.isdisjoint(expr.free_symbols)
 
     def scalar(self, x: Scalar) -> Tree:
-        x = self._tied(x)
+        x = self._in_shared_parameters(x)
         if not isinstance(x, Irrational):
             return str(x)
         sides = []
@@ -114,7 +114,7 @@ class TreeWriter:
     def _parameter(self, atom: sp.Expr) -> str:
         """The name of a parameter that stands for ``atom``, which must have one value throughout the sum."""
         if atom.as_dummy().has(*self.bound):
-            raise UnsupportedError(f"certificates do not cover {shown(atom)}, which varies with the summation variable")
+            raise UnsupportedError(f"certificates do not cover {quote(atom)}, which varies with the summation variable")
         return self.name(atom)
 
     def tree(self, expr: sp.Expr) -> Tree:
@@ -160,7 +160,7 @@ class TreeWriter:
         def variable(v: Variable) -> Tree:
             slot = self.ring.variables.slot(v)
             if slot is None:
-                return ["symbol", self.name(written(self.ring, v))]
+                return ["symbol", self.name(write_variable(self.ring, v))]
             return self._term(slot.window.sequence, slot.window.form + slot.shift)
 
         return tree_sum(

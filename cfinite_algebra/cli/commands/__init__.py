@@ -10,7 +10,7 @@ from contextlib import nullcontext
 from importlib import import_module
 
 from ...budget import limits
-from ...errors import CertificateError, CFiniteError, InvalidInputError, shown
+from ...errors import CertificateError, CFiniteError, InvalidInputError, quote
 from ..outcome import Outcome
 from ..progress import stages_on_terminal
 
@@ -29,8 +29,8 @@ def run(options: Namespace) -> Outcome:
     return outcome
 
 
-def misused(cause: str, command: str) -> Outcome:
-    return Outcome("", 2, f"{shown(cause, 300)}; see '{command} --help'")
+def usage_error(cause: str, command: str) -> Outcome:
+    return Outcome("", 2, f"{quote(cause, 300)}; see '{command} --help'")
 
 
 def _limits(settings: list[str]) -> dict[str, int]:
@@ -40,5 +40,5 @@ def _limits(settings: list[str]) -> dict[str, int]:
         try:
             changes[name.strip()] = int(value)
         except ValueError:
-            raise InvalidInputError(f"--limit needs NAME=INTEGER, not {shown(setting)!r}") from None
+            raise InvalidInputError(f"--limit needs NAME=INTEGER, not {quote(setting)!r}") from None
     return changes

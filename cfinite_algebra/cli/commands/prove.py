@@ -9,9 +9,9 @@ import sympy as sp
 
 from ...api.verdict import Verdict, verdict_of
 from ...budget import metered
-from ...errors import CFiniteError, InvalidInputError, shown
+from ...errors import CFiniteError, InvalidInputError, quote
 from ...identities.prover import decide
-from ...terms.binding import replaced
+from ...terms.binding import replace_free
 from ...terms.printing import text
 from ...terms.term import definitions_in
 from ...text.lines import gaps, is_implied_product, typed
@@ -21,7 +21,7 @@ from ...text.symbols import lookalike_note
 from ...text.tokens import tokens
 from ...text.vocabulary import LOOKALIKES
 from .. import reading
-from ..facts import Assumptions, assumed
+from ..facts import Assumptions, read_assumptions
 from ..outcome import Outcome
 
 #: The letters that stand for the roots of x² = x + 1 in print, with the way to write each.
@@ -37,11 +37,11 @@ def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options, options.identity)
     identity = reading.identity(options.identity, sequences)
     facts = identity.facts + list(map(typed, options.assume))
-    assumptions = assumed(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
+    assumptions = read_assumptions(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
     verdicts, errors = [], []
     for left, right in itertools.pairwise(identity.sides):
         try:
-            verdicts.append(_decided(left.value, right.value, assumptions))
+            verdicts.append(_decide_claim(left.value, right.value, assumptions))
         except CFiniteError as error:
             link = identity.source.quote(left.start, right.end)
             errors.append(f"{error}, in the link {link}" if len(identity.sides) > 2 else str(error))
@@ -49,7 +49,11 @@ def run(options: Namespace) -> Outcome:
         return Outcome("", 2, errors[0])
     if not all(verdicts):
         notes += _doubtful_products(identity, sequences, assumptions) + _principal_roots(identity)
-    readings = _lookalikes(verdicts, identity.indices) + _golden_roots(verdicts) + _vanished(verdicts, assumptions)
+    readings = (
+        _lookalikes(verdicts, identity.indices)
+        + _golden_roots(verdicts)
+        + _notes_on_lost_symbols(verdicts, assumptions)
+    )
     notes = [note for note in notes + identity.notes if note not in readings]
     if all(verdicts):
         quotes = dict.fromkeys(condition.quote for condition in assumptions.unused)
@@ -65,8 +69,8 @@ def run(options: Namespace) -> Outcome:
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
 
 
-def _decided(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
-    left, right = (replaced(side, assumptions.renamed) for side in (left, right))
+def _decide_claim(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
+    left, right = (replace_free(side, assumptions.renamed) for side in (left, right))
     decision = decide(left, right, least=assumptions.least, most=assumptions.most)
     for condition in assumptions.unused:
         if decision.counterexample is not None and not condition.is_met_at(decision.counterexample):
@@ -99,7 +103,7 @@ def _principal_roots(identity: reading.Identity) -> list[str]:
     powers = sp.ordered(sp.Tuple(*(side.value for side in identity.sides)).atoms(sp.Pow))
     roots = [power for power in powers if power.base.free_symbols and is_odd_root(power.exp)]
     return [
-        f"{shown(root)} is read as the principal root, not as the real one, where its base is negative"
+        f"{quote(root)} is read as the principal root, not as the real one, where its base is negative"
         for root in roots
     ]
 
@@ -108,7 +112,7 @@ def _is_true(equation: Source, sequences: Scope, assumptions: Assumptions) -> bo
     """Whether a text is an equation that can be proved."""
     try:
         sides = Parser(equation, sequences).chain()
-        return len(sides) == 2 and bool(_decided(sides[0].value, sides[1].value, assumptions))
+        return len(sides) == 2 and bool(_decide_claim(sides[0].value, sides[1].value, assumptions))
     except CFiniteError:
         return False
 
@@ -124,7 +128,7 @@ def _golden_roots(verdicts: list[Verdict]) -> list[str]:
     return [f"{name} is read as a symbol; write {root}" for name, root in _ROOTS.items() if name in varied]
 
 
-def _vanished(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:
+def _notes_on_lost_symbols(verdicts: list[Verdict], assumptions: Assumptions) -> list[str]:
     """Notes on the integers that SymPy simplified away, as in sin(pi*n), since no verdict mentions them."""
     left = {symbol for verdict in verdicts for symbol in sp.Tuple(verdict.lhs, verdict.rhs).free_symbols}
     return [f"{text(new)} is an integer" for new in assumptions.renamed.values() if new.is_integer and new not in left]

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...budget import metered, portion
 from ...derivation.closed_term import closed_term
-from ...derivation.merging import flattened
+from ...derivation.merging import flatten_piecewise
 from ...derivation.shortening import shortest_of
 from ...errors import LimitError, UnsupportedError, enumerated
 from ...sequences import explicit
@@ -88,7 +88,7 @@ def _closed_form(solution: Definition, solutions: list[Definition], sequences: S
     n = sp.Symbol(fresh_symbol("nkmi", _symbols(solution)).name, integer=True, **sign)
     known = [known for known in sequences.values() if isinstance(known, Definition) and known not in solutions]
     printer = Companions(sequences, sp.S.Zero)
-    *branches, (last, _) = flattened(closed_term(solution, n, known))
+    *branches, (last, _) = flatten_piecewise(closed_term(solution, n, known))
     head = f"{solution.name}({n}) ="
     if not branches:
         return f"{head} {printer.doprint(last)}"

@@ -10,50 +10,50 @@ from pathlib import Path
 import sympy as sp
 
 from ...api.derivation import Derivation
-from ...api.summation import solved_or_refused
+from ...api.summation import solve_or_refuse
 from ...budget import metered
 from ...derivation.cases import Record
-from ...derivation.merging import flattened
+from ...derivation.merging import flatten_piecewise
 from ...derivation.problem import Problem, pose
-from ...errors import CFiniteError, InvalidInputError, UnsupportedError, shown
+from ...errors import CFiniteError, InvalidInputError, UnsupportedError, quote
 from ...explain.printers import SafeLatexPrinter
-from ...terms.binding import held_sum, replaced
+from ...terms.binding import held_sum, replace_free
 from ...terms.printing import definition_text, text
 from ...terms.term import definitions_in
 from ...text.lines import typed
 from ...text.parser import Scope
 from .. import reading
-from ..facts import assumed
+from ..facts import read_assumptions
 from ..numbers import integer_argument
 from ..outcome import Outcome
 from ..printing import Companions
 from ..whole import without_single_terms
 
 
-def _posed(options: Namespace) -> tuple[Problem, Scope, list[str]]:
+def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     """The sum, the sequences that were in scope, and notes on how the input was read."""
     sequences, definition_notes = reading.scope(options, options.summand, *options.more)
     summand, limits, sum_notes, facts, is_single = reading.summation(options.summand, options.more, sequences)
     if not is_single and options.command == "explain":
-        raise UnsupportedError(f"{shown(summand)} is not one sum; explain each of its sums by itself")
+        raise UnsupportedError(f"{quote(summand)} is not one sum; explain each of its sums by itself")
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
-    assumptions = assumed(held_sum(summand, *ranges), [*facts, *map(typed, options.assume)])
-    summand, renamed_limits = (replaced(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
+    assumptions = read_assumptions(held_sum(summand, *ranges), [*facts, *map(typed, options.assume)])
+    summand, renamed_limits = (replace_free(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
     problem = pose(summand, renamed_limits.args, options.method, options.form)
     return problem, sequences, definition_notes + sum_notes + assumptions.notes
 
 
 @metered
-def _solved(options: Namespace) -> tuple[Record, Scope, list[str]]:
-    problem, sequences, notes = _posed(options)
-    return solved_or_refused(problem), sequences, notes
+def _solve_sum(options: Namespace) -> tuple[Record, Scope, list[str]]:
+    problem, sequences, notes = _pose_sum(options)
+    return solve_or_refuse(problem), sequences, notes
 
 
 @metered
 def _residue(options: Namespace) -> Outcome:
     if options.check or options.certificate is not None:
         raise InvalidInputError("a residue has no cross-checks and no certificate; ask for those with a symbolic limit")
-    problem, _, notes = _posed(options)
+    problem, _, notes = _pose_sum(options)
     if problem.argument is not None:
         raise InvalidInputError("--mod needs a range with integer limits, such as j=1..10^18")
     from ...modular.sums import sum_modulo  # on first use, to keep the start quick
@@ -64,7 +64,7 @@ def _residue(options: Namespace) -> Outcome:
 def run(options: Namespace) -> Outcome:
     if options.command == "sum" and options.mod is not None:
         return _residue(options)
-    record, sequences, notes = _solved(options)
+    record, sequences, notes = _solve_sum(options)
     derivation, output = Derivation(record), "latex" if options.latex else "text"
     if options.command == "explain":
         output = options.format or output
@@ -88,7 +88,7 @@ def _write(path: str, content: str) -> None:
     try:
         Path(path).write_text(content, encoding="utf-8")
     except (OSError, ValueError) as error:
-        raise InvalidInputError(f"cannot write {shown(path)}: {getattr(error, 'strerror', None) or error}") from None
+        raise InvalidInputError(f"cannot write {quote(path)}: {getattr(error, 'strerror', None) or error}") from None
 
 
 def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
@@ -101,7 +101,7 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
 
     def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
         if given:
-            where = " and ".join(map(written, dict.fromkeys([*given, *part.conditions, *_excluded(part)])))
+            where = " and ".join(map(written, dict.fromkeys([*given, *part.conditions, *_excluded_cases(part)])))
             yield f"  if {where}: {written(part.general.formula)}"
         for condition, branch in part.small + part.special:
             yield from cases(branch, [*given, condition])
@@ -112,7 +112,7 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
         yield from _in_order(record, written)
     else:
         yield written(record.general.formula)
-        if conditions := [*record.conditions, *_excluded(record)]:
+        if conditions := [*record.conditions, *_excluded_cases(record)]:
             yield f"  provided that {' and '.join(map(written, conditions))}"
         yield from cases(record, [])
     for definition in definitions_in(
@@ -124,7 +124,7 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
 
 def _in_order(record: Record, written: Callable[[sp.Basic], str]) -> Iterator[str]:
     """An answer with several regions. Each line after the first two applies where no earlier one does."""
-    for place, (value, condition) in enumerate(flattened(record.result)):
+    for place, (value, condition) in enumerate(flatten_piecewise(record.result)):
         if place == 0:
             yield written(value)
             yield from [] if condition is sp.true else [f"  provided that {written(condition)}"]
@@ -133,5 +133,5 @@ def _in_order(record: Record, written: Callable[[sp.Basic], str]) -> Iterator[st
             yield f"  else{where}: {written(value)}"
 
 
-def _excluded(record: Record) -> list[sp.Basic]:
+def _excluded_cases(record: Record) -> list[sp.Basic]:
     return [~condition for condition, _ in record.small]

@@ -8,7 +8,7 @@ from argparse import Namespace
 import sympy as sp
 
 from ...budget import metered
-from ...errors import InvalidInputError, LimitError, UndefinedTermError, shown
+from ...errors import InvalidInputError, LimitError, UndefinedTermError, quote
 from ...modular.periods import period
 from ...modular.terms import residues
 from ...sequences import explicit
@@ -40,13 +40,13 @@ def run(options: Namespace) -> Outcome:
         )
     if first is None:
         first = int(sequence.start)
-        notes += [f"the first term is that at the index {shown(first)}"] if first and not options.b_file else []
+        notes += [f"the first term is that at the index {quote(first)}"] if first and not options.b_file else []
     values = _values(sequence, first, count, modulus)
     if not options.b_file:
         return Outcome(", ".join(map(text, values)), notes=notes)
     for index, value in enumerate(values, first):
         if not value.is_Integer:
-            raise InvalidInputError(f"a b-file holds integers, and the term at {shown(index)} is {shown(value)}")
+            raise InvalidInputError(f"a b-file holds integers, and the term at {quote(index)} is {quote(value)}")
     return Outcome(
         "\n".join(f"{digits(index)} {text(value)}" for index, value in enumerate(values, first)), notes=notes
     )
@@ -61,10 +61,10 @@ def _range(written: str) -> tuple[str, int | None, int]:
     if upper is not None:
         last = integer_argument(upper, "the range")
         if last < first:
-            raise InvalidInputError(f"the range {shown(written.strip())!r} is empty")
+            raise InvalidInputError(f"the range {quote(written.strip())!r} is empty")
         return variable or "n", first, last - first + 1
     if variable is None and first < 1:
-        raise InvalidInputError(f"the number of terms must be positive; for the one term, write n={shown(first)}")
+        raise InvalidInputError(f"the number of terms must be positive; for the one term, write n={quote(first)}")
     return (variable, first, 1) if variable else ("n", None, first)
 
 
@@ -98,7 +98,7 @@ def _of_formula(written: str, sequences: Scope, n: sp.Symbol, first: int | None)
     if isinstance(term, CFiniteTerm) and term.index == n:
         return definition_of(term), notes
     if term.free_symbols and n not in term.free_symbols:
-        raise InvalidInputError(f"{shown(term)} does not hold {n}; name the index in the range, as in k=0..9")
+        raise InvalidInputError(f"{quote(term)} does not hold {n}; name the index in the range, as in k=0..9")
     if first is None:
         start = max((int(definition.start) for definition in definitions_in(term)), default=0)
         return from_expression(term, n, "a", start), notes

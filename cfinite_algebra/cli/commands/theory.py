@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, quote
 from ..outcome import Outcome
 
 
@@ -18,5 +18,5 @@ def run(options: Namespace) -> Outcome:
         return Outcome("\n".join(f"{name:16}{page.splitlines()[0].lstrip('# ')}" for name, page in pages.items()))
     name = options.page.removesuffix(".md")
     if name not in pages:
-        raise InvalidInputError(f"no page is called {shown(options.page)!r}; the pages are {', '.join(pages)}")
+        raise InvalidInputError(f"no page is called {quote(options.page)!r}; the pages are {', '.join(pages)}")
     return Outcome(pages[name])

@@ -21,13 +21,13 @@ from ..blocks import (
     Element,
     Heading,
     Label,
+    comma_list,
     define_label,
     equal,
     first_of,
     in_order,
     inline,
     left_out,
-    listed,
     say,
     some,
     times,
@@ -42,7 +42,7 @@ _SHOWN_VALUES = 24
 
 
 @section.register
-def _absorbed(step: Absorbed, notation: Notation) -> Iterator[Told]:
+def _explain_absorption(step: Absorbed, notation: Notation) -> Iterator[Told]:
     where = conditions_of(step.provisos)
     yield Heading(step.title, "", step.proof)
     yield say("Neighbours in Pascal's triangle are related by")
@@ -54,7 +54,7 @@ def _absorbed(step: Absorbed, notation: Notation) -> Iterator[Told]:
 
 
 @section.register
-def _merged(step: Merged, notation: Notation) -> Iterator[Told]:
+def _explain_merging(step: Merged, notation: Notation) -> Iterator[Told]:
     single = notation.expr(step.single)
     yield Heading(step.title, "", step.proof)
     yield from definitions(notation, single)
@@ -63,7 +63,7 @@ def _merged(step: Merged, notation: Notation) -> Iterator[Told]:
 
 
 @section.register
-def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
+def _explain_binomial_sum(step: Weighted, notation: Notation) -> Iterator[Told]:
     ring, whole = step.ring, step.whole
     line, index, argument = whole.parallels
     label = notation.label("ghfw")
@@ -79,7 +79,7 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
         yield UsesInitialValues("They give the values of the sum.")
     first = whole.parallels.first
     values = [equal(label(place), ring.field.to_expr(value)) for place, value in enumerate(whole.values, first)]
-    yield say(*listed(list(map(inline, values)), notation.most and _SHOWN_VALUES), ".")
+    yield say(*comma_list(list(map(inline, values)), notation.most and _SHOWN_VALUES), ".")
     signature = [ring.field.to_expr(c) for c in Recurrence(whole.minimal).signature]
     yield say("They obey")
     yield recurrence_of(label, signature, index)._replace(where=(index >= first + len(signature),))
@@ -92,10 +92,10 @@ def _weighted(step: Weighted, notation: Notation) -> Iterator[Told]:
         yield UsesInitialValues("They give the first values of the closed form.")
     yield say("The right side of the following obeys that recurrence too, with the same first values:")
     yield equal(label(argument), closed, where=conditions_of(whole.summed.provisos))
-    yield from _corrected(notation, step, label(argument))
+    yield from _explain_corrections(notation, step, label(argument))
 
 
-def _corrected(notation: Notation, step: Weighted, whole: Label) -> Iterator[Told]:
+def _explain_corrections(notation: Notation, step: Weighted, whole: Label) -> Iterator[Told]:
     """From the whole line to the range that was asked for."""
     line = step.whole.parallels.line
     if not step.corrections and step.source.limits[-1] == sp.Tuple(*line.span).xreplace(_ours(step)):

@@ -9,7 +9,7 @@ import sympy as sp
 from ...sums.kinds.cases import Cut
 from ...terms.binding import held_sum
 from ...windows.inequalities import relations
-from ..blocks import Heading, equal, in_order, inline, listed, say
+from ..blocks import Heading, comma_list, equal, in_order, inline, say
 from ..notation import Notation, Told
 from ..sections import section
 
@@ -23,7 +23,7 @@ def _cut(step: Cut, notation: Notation) -> Iterator[Told]:
     for node in sorted(at_zero, key=sp.default_sort_key):
         yield say("The step function is 0 below 0 and 1 above it, with ", inline(equal(node, at_zero[node])), ".")
     if where:
-        yield say("The order of the thresholds and the limits is fixed by ", *listed(where), ".")
+        yield say("The order of the thresholds and the limits is fixed by ", *comma_list(where), ".")
     yield say(
         "Each linear condition changes only at its threshold. Cut the range there, take the branch that holds "
         "on each piece, and leave out the pieces on which that is 0:"

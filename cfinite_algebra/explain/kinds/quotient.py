@@ -8,10 +8,10 @@ import sympy as sp
 
 from ...algebra.polynomial import Polynomial
 from ...algebra.univariate import factor
-from ...forms.formula import rewritten
+from ...forms.formula import write_answer
 from ...sums.kinds.quotient import Telescoped
 from ...sums.offsets import Offsets
-from ...sums.quotients.fractions import Divisor, WindowQuotient, moved
+from ...sums.quotients.fractions import Divisor, WindowQuotient, expression_at
 from ...sums.quotients.limit import Tendency
 from ...sums.quotients.poles import DivisorZeros
 from ...sums.quotients.proof import defect
@@ -27,13 +27,13 @@ from ..blocks import (
     Heading,
     Label,
     Phrase,
+    comma_list,
     define_label,
     equal,
     first_of,
-    held,
+    hold_number,
     in_order,
     left_out,
-    listed,
     minus,
     say,
     times,
@@ -47,7 +47,7 @@ from ..spectra import characteristic
 
 
 @section.register
-def _telescoped(step: Telescoped, notation: Notation) -> Iterator[Told]:
+def _explain_telescoping(step: Telescoped, notation: Notation) -> Iterator[Told]:
     k, label = step.span.variable, notation.label("TYZU")
     yield Heading(step.title, "", step.proof)
     if any(not sequence.exponential for sequence, _ in step.uses):
@@ -56,11 +56,11 @@ def _telescoped(step: Telescoped, notation: Notation) -> Iterator[Told]:
         if sequence.solution.late:
             yield from tail_of(notation, sequence)
     yield say("Solving linear equations for unknown coefficients suggests")
-    yield define_label(label(k), in_order(_written(notation, step, part) for part in step.parts))
+    yield define_label(label(k), in_order(_write_quotient(notation, step, part) for part in step.parts))
     yield from _difference(notation, step, label)
     if step.poles is None:
         yield say("The function at the argument is")
-        yield equal(label(indices.expanded(step.span.upper + 1)), step.result)
+        yield equal(label(indices.expand(step.span.upper + 1)), step.result)
         return
     yield from _poles(notation, step, [*step.poles.summand, *step.poles.antidifference])
     for tendency in step.tendencies:
@@ -68,13 +68,13 @@ def _telescoped(step: Telescoped, notation: Notation) -> Iterator[Told]:
     yield from _ends(notation, step, label)
 
 
-def _written(notation: Notation, step: Telescoped, quotient: WindowQuotient) -> sp.Expr:
+def _write_quotient(notation: Notation, step: Telescoped, quotient: WindowQuotient) -> sp.Expr:
     """With the numerator shortened by the recurrences alone."""
     top = notation.expr(quotient.numerator)
     if not any(sequence.solution.late for sequence, _ in step.uses):
         places = [(sequence, *indices.split(place)) for sequence, place in step.uses]
         natural = {Window(sequence, form): shift for sequence, form, shift in sorted(places, key=lambda p: -p[2])}
-        top = rewritten(step.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
+        top = write_answer(step.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
     return _over(top, quotient.below)
 
 
@@ -90,12 +90,12 @@ def _difference(notation: Notation, step: Telescoped, label: Label) -> Iterator[
     rest = defect(ring, step.parts, step.quotient, k)
     numerator = with_one_power(ring, rest.numerator, k)
     roles = Roles.of([k], sp.Tuple(*(place for _, place in step.uses)).free_symbols)
-    later = [moved(own, k, k + t) for own in step.denominators for t in (0, 1)]
+    later = [expression_at(own, k, k + t) for own in step.denominators for t in (0, 1)]
     yield from into_windows(notation, [*step.uses, *(use for own in later for use in read(ring, own, roles).uses)])
     if numerator:
         yield say("Over a common denominator,")
         yield equal(
-            in_order([change, minus(step.summand)]), _over(notation.factored(numerator), rest.below), where=where
+            in_order([change, minus(step.summand)]), _over(notation.in_factors(numerator), rest.below), where=where
         )
         yield from why_zero(notation, numerator)
         yield say("So that numerator is 0, and wherever no denominator is,")
@@ -110,7 +110,7 @@ def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -
     shown, hidden = first_of(certain, notation.most)
     if certain:
         late = conditions_of(Provisos(bounds=step.late))
-        scope = [", and for ", *listed(late)] if late else []
+        scope = [", and for ", *comma_list(late)] if late else []
         yield say("Far out, signs or a dominant root keep each denominator from 0.")
         yield say("With the terms up to there", *scope, ":")
     for own in shown:
@@ -118,9 +118,9 @@ def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -
     yield from left_out(hidden, "denominators")
     if len(certain) < len(distinct):
         unknown = [own.divisor.written for own in distinct if not own.is_certain]
-        yield say("The zeros of ", *listed(unknown, notation.most), " are left to a condition.")
+        yield say("The zeros of ", *comma_list(unknown, notation.most), " are left to a condition.")
     conditions = _conditions(step)
-    yield say("So no denominator is 0 in the range", *([", if ", *listed(conditions)] if conditions else []), ".")
+    yield say("So no denominator is 0 in the range", *([", if ", *comma_list(conditions)] if conditions else []), ".")
 
 
 def _zeros(own: DivisorZeros) -> list[Phrase]:
@@ -134,7 +134,7 @@ def _zeros(own: DivisorZeros) -> list[Phrase]:
         " is 0 only where ",
         own.index,
         " is ",
-        *listed(list(map(sp.Integer, places))),
+        *comma_list(list(map(sp.Integer, places))),
         ".",
     ]
 
@@ -147,7 +147,7 @@ def _conditions(step: Telescoped) -> list[sp.Basic]:
 def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Iterator[Element]:
     """The roots of the numerator and of the denominator, from which the limit can be read off."""
     ring, k, quotient = step.ring, step.span.variable, tendency.quotient
-    whole = _written(notation, step, quotient)
+    whole = _write_quotient(notation, step, quotient)
     if not whole.has(k):
         return
     place = tendency.period * k
@@ -164,7 +164,7 @@ def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Itera
     yield say(
         "The denominator has the dominant root ", tendency.root,
         ", and any other root of either is smaller, or is as large with a lower multiplicity",
-        *([", if ", *listed(conditions)] if conditions else []),
+        *([", if ", *comma_list(conditions)] if conditions else []),
         ". Dividing both by the leading term of the denominator gives the limit ", tendency.limit, ".",
     )  # fmt: skip
     if tendency.period > 1:
@@ -172,7 +172,7 @@ def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Itera
     if tendency.factor != 1:
         yield say(
             "That quotient comes with the factor ", tendency.factor, ", which is bounded",
-            *([" if ", *listed(tendency.bounded_if)] if tendency.bounded_if else []),
+            *([" if ", *comma_list(tendency.bounded_if)] if tendency.bounded_if else []),
             ". So the product tends to 0 too.",
         )  # fmt: skip
 
@@ -181,11 +181,11 @@ def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Elemen
     _, lower, upper = step.span
     if step.limit is None:
         yield say("In the sum, all values of ", label, " cancel but those at the ends:")
-        last = label(held(indices.expanded(upper + 1)))
+        last = label(hold_number(indices.expand(upper + 1)))
     else:
         yield say(
             "In a partial sum, all values of ", label, " cancel but those at the ends. The upper one has a limit:"
         )
         last = step.limit
-    ends = in_order([last, -label(held(lower))])
+    ends = in_order([last, -label(hold_number(lower))])
     yield equal(held_sum(step.summand, step.span), ends, notation.expr(step.value), where=_conditions(step))

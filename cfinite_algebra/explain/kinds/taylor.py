@@ -14,11 +14,11 @@ from ...forms.placement import term_windows
 from ...sums.kinds.taylor import TaylorSummed
 from ...sums.kinds.taylor.disc import RootZone, zone_of
 from ...sums.kinds.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
-from ...sums.kinds.taylor.radicals import root_pair, stretched, unscaled
+from ...sums.kinds.taylor.radicals import extract_scale, root_pair, scale_argument
 from ...sums.kinds.taylor.values import value_of
 from ...terms.binding import held_sum
 from ...windows.span import Span
-from ..blocks import Element, Heading, define_label, equal, in_order, is_trivial, listed, say, some, times
+from ..blocks import Element, Heading, comma_list, define_label, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import section
 from ..spectra import characteristic
@@ -63,8 +63,8 @@ def _over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.
     field = notation.ring.field
     if p.degree() == 1:
         return field.to_expr(amplitude[0]) * field.to_expr(-p[0]) ** k
-    scale, plain = unscaled(field, p)
-    amplitude = stretched(amplitude, scale)
+    scale, plain = extract_scale(field, p)
+    amplitude = scale_argument(amplitude, scale)
     if p.degree() == 2:
         pair = root_pair(field, plain)
         even = field.to_expr(amplitude(pair.middle))
@@ -101,7 +101,7 @@ def _convergence(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
         sentences.append(say("The root of " if zone is RootZone.ONE else opening, polynomial, _ZONES[zone]))
     yield from sentences
     if conditions := _conditions(step):
-        yield say("So the series converges if ", *listed(conditions), ".")
+        yield say("So the series converges if ", *comma_list(conditions), ".")
     else:
         yield say("An exact test confirms all this, so the series converges.")
 

@@ -21,10 +21,10 @@ from ...functions import SEQUENCES, WAVES
 from ...terms.term import CFiniteTerm
 from ...windows import indices
 from ..lengths import expression_length
-from .factors import TakenApart, as_product, factored, in_atoms
+from .factors import TakenApart, as_product, factor_in_terms, in_atoms
 from .family import RootFamily, Setting, sequence_families, wave_families, with_first_kind
 from .laurent import Laurent
-from .lifting import lifted
+from .lifting import lift_expression
 
 __all__ = ["InProducts", "RootIdentity", "Setting", "as_whole", "denominators", "in_products"]
 
@@ -75,7 +75,7 @@ def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, on
 def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
     """``expr`` rewritten as a whole, or part by part."""
     is_compound = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)
-    if not (is_compound or family.setting.is_new(expr)) or not family.setting.opened(expr).has(*family.terms):
+    if not (is_compound or family.setting.is_new(expr)) or not family.setting.with_definitions(expr).has(*family.terms):
         return InProducts(expr)
     options = [InProducts(expr)]
     whole = as_whole(family, expr) if _is_worth_trying(family, expr) else None
@@ -93,7 +93,7 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
 
 def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
     """The search in windows has seen all relations among the terms at one form."""
-    held = nodes_of(family.setting.opened(expr), CFiniteTerm, *SEQUENCES, *WAVES)
+    held = nodes_of(family.setting.with_definitions(expr), CFiniteTerm, *SEQUENCES, *WAVES)
     return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(_strangers(family, expr))
 
 
@@ -117,11 +117,11 @@ def as_whole(family: RootFamily, expr: sp.Expr) -> sp.Expr | None:
     """``expr`` in lowest terms and in factors; None if that fails, or needs a new denominator in the parameters."""
     field = family.field
     with suppress(UnsupportedError, InvalidInputError, ZeroDivisionError):
-        top, below = lifted(family, expr)
-        bottoms = [lifted(family, factor).top for factor in below.elements()]
+        top, below = lift_expression(family, expr)
+        bottoms = [lift_expression(family, factor).top for factor in below.elements()]
         if not all(bottoms):
             return None
-        above, others = _cancelled(family, top, bottoms)
+        above, others = _cancel_factors(family, top, bottoms)
         divisors = [in_atoms(family, other) for other in others]
         scalar = in_atoms(family, above) / prod(divisors, start=ONE)
         allowed = poles(ONE / divisor for divisor in [*map(field.convert, denominators(expr)), *divisors])
@@ -131,29 +131,29 @@ def as_whole(family: RootFamily, expr: sp.Expr) -> sp.Expr | None:
     return None
 
 
-def _cancelled(family: RootFamily, top: Laurent, bottoms: list[Laurent]) -> tuple[TakenApart, list[TakenApart]]:
+def _cancel_factors(family: RootFamily, top: Laurent, bottoms: list[Laurent]) -> tuple[TakenApart, list[TakenApart]]:
     """``top`` over the ``bottoms``, without those of their factors that divide it."""
     root = family.root
     rests: list[Laurent] = []
     terms: list[Laurent] = []
-    parts = [factored(family, bottom) for bottom in bottoms]
+    parts = [factor_in_terms(family, bottom) for bottom in bottoms]
     if sum(len(part.rest) > 1 for part in parts) > 1:  # (L − 2)(L + 2) has factors, and its two brackets have none
-        together = factored(family, root.product(*bottoms))
+        together = factor_in_terms(family, root.product(*bottoms))
         parts = [together] if len(together.rest) == 1 else parts
     for found in parts:
-        for position, divisor in enumerate([found.rest, *map(family.lifted, found.terms)]):
+        for position, divisor in enumerate([found.rest, *map(family.in_root_powers, found.terms)]):
             quotient = root.quotient(top, divisor)
             if quotient is not None:
                 top = quotient
             else:
                 (terms if position else rests).append(divisor)
-    above, kept = factored(family, top), []
+    above, kept = factor_in_terms(family, top), []
     below = root.product(*terms)
     for term in above.terms:
-        quotient = root.quotient(below, family.lifted(term))
+        quotient = root.quotient(below, family.in_root_powers(term))
         kept += [term] * (quotient is None)
         below = quotient or below
-    return TakenApart(above.rest, tuple(kept)), [factored(family, below), *map(TakenApart, rests)]
+    return TakenApart(above.rest, tuple(kept)), [factor_in_terms(family, below), *map(TakenApart, rests)]
 
 
 def _with_merged_powers(expr: sp.Expr, setting: Setting) -> sp.Expr:

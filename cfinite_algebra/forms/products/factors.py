@@ -17,7 +17,7 @@ from ...functions import WAVES
 from ..layout import in_brackets
 from ..lengths import expression_length, text_length
 from .family import RootFamily, Shifted
-from .laurent import Key, Laurent, Surd, added, negated
+from .laurent import Key, Laurent, Surd, add_all, negate
 from .screen import possible_divisors
 
 #: Factors are looked for in polynomials of up to this many terms, and a line holds up to this many steps.
@@ -31,7 +31,7 @@ class TakenApart(NamedTuple):
     terms: tuple[Shifted, ...] = ()
 
 
-def factored(family: RootFamily, value: Laurent) -> TakenApart:
+def factor_in_terms(family: RootFamily, value: Laurent) -> TakenApart:
     """``value`` with as many terms of the family taken out as can be found, those with the longest forms first."""
     terms = []
     while 1 < len(value) <= _MAX_TERMS and (found := next(_divisions(family, value), None)):
@@ -50,11 +50,11 @@ def _divisions(family: RootFamily, value: Laurent) -> Iterator[tuple[Shifted, La
         first = {key: c for key, c in value.items() if (exponents[-1] - key.form) % step == 0}
         if (max(first).form - min(first).form) // step > _MAX_STEPS:
             continue
-        form = family.oriented(step // 2)
+        form = family.choose_sign(step // 2)
         terms = list(family.terms_at(form))
         with suppress(ZeroDivisionError):
             for term in possible_divisors(family, first, form, terms) if terms else ():
-                if (quotient := family.root.quotient(value, family.lifted(term))) is not None:
+                if (quotient := family.root.quotient(value, family.in_root_powers(term))) is not None:
                     yield term, quotient
 
 
@@ -73,15 +73,15 @@ def as_scalar(family: RootFamily, value: Laurent) -> Scalar:
         packed = max(value).form
         if packed == 0:
             break
-        form = family.oriented(packed)
-        packed = family.forms.packed(form)
+        form = family.choose_sign(packed)
+        packed = family.forms.pack(form)
         charge(500 + len(value), "looking for a product")
         key = max((key for key in value if key.form == packed), default=None)
         if key is None:
             raise UnsupportedError("the value is not its own conjugate")
         sign = {Key(0, key.signs): Surd(ONE)}
         total += field.convert(family.forms.sign(key.signs)) * _in_terms(family, form, value[key])
-        value = added([value, negated(family.root.product(sign, family.with_conjugate(form, value[key])))])
+        value = add_all([value, negate(family.root.product(sign, family.with_conjugate(form, value[key])))])
     for key, c in value.items():
         if key.form or c.y:
             raise UnsupportedError("the value is not its own conjugate")

@@ -19,7 +19,7 @@ from ...terms.term import CFiniteTerm, Definition, define, definition_of, defini
 from ...windows import indices, sources
 from ...windows.ring import Ring
 from ...windows.sequence import RingSequence
-from .laurent import Forms, Key, Laurent, RootArithmetic, Surd, added
+from .laurent import Forms, Key, Laurent, RootArithmetic, Surd, add_all
 
 #: A term is tried at the shifts up to this far from 0, and from where the input has it.
 _REACH = 2
@@ -65,7 +65,7 @@ class Setting:
     signs: Mapping[sp.Expr, int] = dataclasses.field(default_factory=dict)
 
     @cached_property
-    def _given(self) -> list[Definition]:
+    def _given_definitions(self) -> list[Definition]:
         return definitions_in(self.source)
 
     def is_integer_form(self, form: sp.Expr) -> bool:
@@ -74,9 +74,9 @@ class Setting:
         return all(weight.is_Integer and indices.is_integral(unknown, self.integers) for weight, unknown in pairs)
 
     def is_new(self, term: sp.Expr) -> bool:
-        return isinstance(term, CFiniteTerm) and definition_of(term) not in self._given
+        return isinstance(term, CFiniteTerm) and definition_of(term) not in self._given_definitions
 
-    def opened(self, expr: sp.Expr) -> sp.Basic:
+    def with_definitions(self, expr: sp.Expr) -> sp.Basic:
         """``expr`` with the definitions of its new sequences, which SymPy does not look into."""
         new = filter(self.is_new, nodes_of(expr, CFiniteTerm))
         return sp.Tuple(expr, *(entry for term in new for entry in (*term.signature, *term.initial)))
@@ -97,7 +97,7 @@ class RootFamily:
     bounds: tuple[sp.Expr, ...] = ()
     forms: Forms = dataclasses.field(default_factory=Forms)
 
-    def lifted(self, term: Shifted) -> Laurent:
+    def in_root_powers(self, term: Shifted) -> Laurent:
         amplitude = term.member.amplitude
         return self.with_conjugate(term.form, self.root.times(amplitude, self.shift(term.shift)))
 
@@ -107,7 +107,7 @@ class RootFamily:
 
     def shift(self, steps: int) -> Surd:
         if steps not in self._shifts:
-            self._shifts[steps] = self.root.raised(steps)
+            self._shifts[steps] = self.root.root_power(steps)
         return self._shifts[steps]
 
     @cached_property
@@ -116,11 +116,11 @@ class RootFamily:
 
     def with_conjugate(self, form: sp.Expr, c: Surd) -> Laurent:
         """c·r^form plus its conjugate."""
-        return added([{Key(self.forms.packed(form)): c}, self.conjugate_power(form, self.root.conjugate(c))])
+        return add_all([{Key(self.forms.pack(form)): c}, self.conjugate_power(form, self.root.conjugate(c))])
 
     def conjugate_power(self, form: sp.Expr, c: Surd) -> Laurent:
         """c·r̄^form."""
-        inverse = {Key(-self.forms.packed(form)): c}
+        inverse = {Key(-self.forms.pack(form)): c}
         if self.has_waves:
             return inverse
         return self.root.product(inverse, self.power(self.field.to_expr(-self.root.b), form))
@@ -149,9 +149,9 @@ class RootFamily:
                 undecided.append(base)
         return (1, self.forms.sign_bit(sp.Mul(*undecided))) if undecided else (-1, 0)
 
-    def oriented(self, packed: int) -> sp.Expr:
+    def choose_sign(self, packed: int) -> sp.Expr:
         """The form or its negative, whichever the input has, or else has no minus sign in front."""
-        form = self.forms.unpacked(packed)
+        form = self.forms.unpack(packed)
         held = {term.form for term in self.terms.values()}
         if (form in held) != (-form in held):
             return form if form in held else -form
@@ -196,11 +196,11 @@ def _over(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
 
 def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
     """The circular and the hyperbolic functions, as far as ``expr`` holds them."""
-    whole = setting.opened(expr)
+    whole = setting.with_definitions(expr)
     for cosine, sine, square in ((sp.cos, sp.sin, -ONE), (sp.cosh, sp.sinh, ONE)):
         if nodes := nodes_of(whole, cosine, sine):
             members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
-            terms = {node: Shifted(members[node.func], indices.expanded(node.args[0]), 0) for node in nodes}
+            terms = {node: Shifted(members[node.func], indices.expand(node.args[0]), 0) for node in nodes}
             yield RootFamily(
                 Field(), RootArithmetic(ZERO, square), tuple(members.values()), terms, setting, has_waves=True
             )
@@ -208,8 +208,8 @@ def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
 
 def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
     """The families of order 2 that have a term in ``expr``. The sequences of the input come first in each."""
-    ring, held = Ring(), _terms_in(setting.opened(expr))
-    sequences = {node: sources.named(ring, node) for node in [*_terms_in(setting.source), *held]}
+    ring, held = Ring(), _terms_in(setting.with_definitions(expr))
+    sequences = {node: sources.sequence_of_term(ring, node) for node in [*_terms_in(setting.source), *held]}
     waiting = list(filter(_has_two_roots, dict.fromkeys(sequences.values())))
     while waiting:
         recurrence = waiting[0].recurrence

@@ -28,7 +28,7 @@ class Surd(NamedTuple):
     x: Scalar
     y: Scalar = ZERO
 
-    def scaled(self, factor: Scalar) -> Surd:
+    def scale(self, factor: Scalar) -> Surd:
         return Surd(self.x * factor, self.y * factor)
 
     def plus(self, other: Surd) -> Surd:
@@ -57,7 +57,7 @@ class Forms:
         self._unknowns: list[sp.Expr] = []
         self._signs: list[sp.Expr] = []
 
-    def packed(self, form: sp.Expr) -> int:
+    def pack(self, form: sp.Expr) -> int:
         total = 0
         for term in sp.Add.make_args(form):
             weight, unknown = term.as_coeff_Mul(rational=True)
@@ -67,7 +67,7 @@ class Forms:
                 total += int(weight * _FINENESS) << _WIDTH * _position(self._unknowns, unknown)
         return total
 
-    def unpacked(self, packed: int) -> sp.Expr:
+    def unpack(self, packed: int) -> sp.Expr:
         half, terms = 1 << _WIDTH - 1, []
         for unknown in self._unknowns:
             packed, digit = divmod(packed + half, 1 << _WIDTH)
@@ -79,7 +79,7 @@ class Forms:
 
     def sign(self, bits: int) -> sp.Expr:
         exponent = sp.Add(*(unknown for place, unknown in enumerate(self._signs) if bits >> place & 1))
-        return sp.S.NegativeOne ** indices.expanded(exponent)
+        return sp.S.NegativeOne ** indices.expand(exponent)
 
 
 def _position(items: list[sp.Expr], item: sp.Expr) -> int:
@@ -92,7 +92,7 @@ def constant(value: Scalar) -> Laurent:
     return {Key(): Surd(value)} if value else {}
 
 
-def added(parts: Iterable[Laurent]) -> Laurent:
+def add_all(parts: Iterable[Laurent]) -> Laurent:
     total: dict[Key, Surd] = {}
     for part in parts:
         charge(2 * len(part), "looking for a product")
@@ -101,11 +101,11 @@ def added(parts: Iterable[Laurent]) -> Laurent:
     return {key: c for key, c in total.items() if not c.is_zero}
 
 
-def negated(value: Laurent) -> Laurent:
-    return {key: c.scaled(-ONE) for key, c in value.items()}
+def negate(value: Laurent) -> Laurent:
+    return {key: c.scale(-ONE) for key, c in value.items()}
 
 
-def _sampled(value: Laurent) -> Laurent:
+def _sample(value: Laurent) -> Laurent:
     return {key: Surd(sample(c.x), sample(c.y)) for key, c in value.items()}
 
 
@@ -126,9 +126,9 @@ class RootArithmetic:
     def inverse(self, p: Surd) -> Surd:
         """Raises ``ZeroDivisionError`` if the norm is 0."""
         other = self.conjugate(p)
-        return other.scaled(ONE / self.times(p, other).x)
+        return other.scale(ONE / self.times(p, other).x)
 
-    def raised(self, exponent: int) -> Surd:
+    def root_power(self, exponent: int) -> Surd:
         """r^exponent."""
         charge(5 * abs(exponent), "looking for a product")
         step = Surd(ZERO, ONE) if exponent > 0 else self.inverse(Surd(ZERO, ONE))
@@ -141,10 +141,10 @@ class RootArithmetic:
         result = factors[0] if factors else constant(ONE)
         for factor in factors[1:]:
             charge(6 * len(result) * len(factor), "looking for a product")
-            result = added(self._moved(result, key, c) for key, c in factor.items())
+            result = add_all(self._shift_exponents(result, key, c) for key, c in factor.items())
         return result
 
-    def _moved(self, value: Laurent, by: Key, factor: Surd) -> Laurent:
+    def _shift_exponents(self, value: Laurent, by: Key, factor: Surd) -> Laurent:
         return {Key(key.form + by.form, key.signs ^ by.signs): self.times(c, factor) for key, c in value.items()}
 
     def quotient(self, dividend: Laurent, divisor: Laurent) -> Laurent | None:
@@ -158,7 +158,7 @@ class RootArithmetic:
             return True
         try:
             at_point = RootArithmetic(sample(self.a), sample(self.b))
-            return at_point._long_division(_sampled(dividend), _sampled(divisor)) is not None
+            return at_point._long_division(_sample(dividend), _sample(divisor)) is not None
         except ZeroDivisionError:  # the point is a pole
             return True
 
@@ -178,5 +178,5 @@ class RootArithmetic:
                 break
             charge(6 * len(divisor), "looking for a product")
             quotient[key] = self.times(dividend[top], inverse)
-            dividend = added([dividend, self._moved(divisor, key, quotient[key].scaled(-ONE))])
+            dividend = add_all([dividend, self._shift_exponents(divisor, key, quotient[key].scale(-ONE))])
         return None

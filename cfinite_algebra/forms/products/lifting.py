@@ -13,9 +13,9 @@ from ...budget import charge
 from ...errors import UnsupportedError
 from ...terms.term import CFiniteTerm
 from ...windows import indices
-from .factors import as_product, factored, in_atoms
+from .factors import as_product, factor_in_terms, in_atoms
 from .family import RootFamily
-from .laurent import Key, Laurent, Surd, added, constant, negated
+from .laurent import Key, Laurent, Surd, add_all, constant, negate
 
 _HIGHEST_POWER = 12
 #: The largest t for which a root is recognised as a multiple of r^(ℓ + t).
@@ -29,20 +29,20 @@ class Lifted(NamedTuple):
     below: Counter[sp.Expr]
 
 
-def lifted(family: RootFamily, expr: sp.Expr) -> Lifted:
+def lift_expression(family: RootFamily, expr: sp.Expr) -> Lifted:
     """Whatever is not arithmetic, a term of the family or a sign becomes an atom."""
     charge(30, "looking for a product")
     root = family.root
     if expr in family.terms:
-        return Lifted(family.lifted(family.terms[expr]), Counter())
+        return Lifted(family.in_root_powers(family.terms[expr]), Counter())
     if expr.is_Add or expr.is_Mul:
-        parts = [lifted(family, argument) for argument in expr.args]
+        parts = [lift_expression(family, argument) for argument in expr.args]
         if expr.is_Mul:
             return Lifted(root.product(*(part.top for part in parts)), sum((part.below for part in parts), Counter()))
         common: Counter[sp.Expr] = Counter()
         for part in parts:
             common |= part.below
-        return Lifted(added(root.product(part.top, _whole(family, common - part.below)) for part in parts), common)
+        return Lifted(add_all(root.product(part.top, _whole(family, common - part.below)) for part in parts), common)
     if expr.is_Pow:
         return _power(family, expr)
     if family.setting.is_new(expr) and (value := _by_its_roots(family, expr)):
@@ -51,7 +51,7 @@ def lifted(family: RootFamily, expr: sp.Expr) -> Lifted:
 
 
 def _whole(family: RootFamily, factors: Counter[sp.Expr]) -> Laurent:
-    return family.root.product(*(lifted(family, factor).top for factor in factors.elements()))
+    return family.root.product(*(lift_expression(family, factor).top for factor in factors.elements()))
 
 
 def _power(family: RootFamily, expr: sp.Pow) -> Lifted:
@@ -66,7 +66,7 @@ def _power(family: RootFamily, expr: sp.Pow) -> Lifted:
         )
     if abs(count) > _HIGHEST_POWER:
         raise UnsupportedError("the power is too high")
-    top, below = lifted(family, base)
+    top, below = lift_expression(family, base)
     if count < 0 and below:
         return _with_quotient_as_base(family, base, form, count)
     varying = constant(family.field.atom(base**form) if form != 0 else ONE)
@@ -77,10 +77,12 @@ def _power(family: RootFamily, expr: sp.Pow) -> Lifted:
 
 def _with_quotient_as_base(family: RootFamily, base: sp.Expr, form: sp.Expr, count: int) -> Lifted:
     above, below = base.as_numer_denom()
-    if lifted(family, above).below or lifted(family, below).below:
+    if lift_expression(family, above).below or lift_expression(family, below).below:
         raise UnsupportedError("the quotient is too deep")
     varying = constant(family.field.atom(base**form) if form != 0 else ONE)
-    return Lifted(family.root.product(varying, *[lifted(family, below).top] * -count), Counter({above: -count}))
+    return Lifted(
+        family.root.product(varying, *[lift_expression(family, below).top] * -count), Counter({above: -count})
+    )
 
 
 def _by_its_roots(family: RootFamily, term: CFiniteTerm) -> Laurent | None:
@@ -88,29 +90,29 @@ def _by_its_roots(family: RootFamily, term: CFiniteTerm) -> Laurent | None:
     root = family.root
     if len(term.signature) != 2 or len(term.initial) != 2:
         return None
-    parts = [lifted(family, entry) for entry in (*term.signature, *term.initial)]
+    parts = [lift_expression(family, entry) for entry in (*term.signature, *term.initial)]
     if any(part.below for part in parts):
         return None
     trace, last, first, second = (part.top for part in parts)
     for scale, form, own in _halves(family, trace):
-        own, other = root.product(scale, own), added([trace, negated(root.product(scale, own))])
-        if added([root.product(own, other), last]):
+        own, other = root.product(scale, own), add_all([trace, negate(root.product(scale, own))])
+        if add_all([root.product(own, other), last]):
             continue
-        amplitude = root.quotient(added([second, negated(root.product(other, first))]), added([own, negated(other)]))
+        amplitude = root.quotient(add_all([second, negate(root.product(other, first))]), add_all([own, negate(other)]))
         if amplitude is None:
             return None
-        steps = indices.expanded(term.index - term.start)
-        powers = _powers(family, indices.expanded(form * steps))
-        amplitudes = amplitude, added([first, negated(amplitude)])
-        return root.product(_raised(family, scale, steps), added(map(root.product, amplitudes, powers)))
+        steps = indices.expand(term.index - term.start)
+        powers = _powers(family, indices.expand(form * steps))
+        amplitudes = amplitude, add_all([first, negate(amplitude)])
+        return root.product(_lift_power(family, scale, steps), add_all(map(root.product, amplitudes, powers)))
     return None
 
 
-def _raised(family: RootFamily, base: Laurent, exponent: sp.Expr) -> Laurent:
+def _lift_power(family: RootFamily, base: Laurent, exponent: sp.Expr) -> Laurent:
     """A power of a ``base`` that is its own conjugate. It is an atom, unless the base is a sign."""
-    expr = as_product(family, in_atoms(family, factored(family, base)))
+    expr = as_product(family, in_atoms(family, factor_in_terms(family, base)))
     if expr in (1, -1):
-        return lifted(family, expr**exponent).top
+        return lift_expression(family, expr**exponent).top
     return constant(family.field.atom(sp.Pow(expr, exponent)))
 
 
@@ -118,14 +120,14 @@ def _powers(family: RootFamily, exponent: sp.Expr) -> tuple[Laurent, Laurent]:
     """r^exponent and its conjugate."""
     form, shift = (exponent, 0) if family.has_waves else indices.split(exponent)
     c = family.shift(shift)
-    return {Key(family.forms.packed(form)): c}, family.conjugate_power(form, family.root.conjugate(c))
+    return {Key(family.forms.pack(form)): c}, family.conjugate_power(form, family.root.conjugate(c))
 
 
 def _halves(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Expr, Laurent]]:
     """The ways to write ``trace`` as λ·(r^ℓ + r̄^ℓ), each with λ, ℓ and r^ℓ. For waves, ℓ may end in π/2."""
     exponents = sorted({key.form for key in trace})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1] if (exponents[-1] - exponent) % 2 == 0):
-        form = family.oriented(step // 2)
+        form = family.choose_sign(step // 2)
         if family.has_waves:
             choices = [(form, Surd(ONE))] + [(form - sp.pi / 2, Surd(ZERO, -ONE))] * (family.root.b == -1)
         elif family.setting.is_integer_form(form):
@@ -134,4 +136,4 @@ def _halves(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Ex
             continue
         for exponent, c in choices:
             if (scale := family.root.quotient(trace, family.with_conjugate(form, c))) is not None:
-                yield scale, exponent, {Key(family.forms.packed(form)): c}
+                yield scale, exponent, {Key(family.forms.pack(form)): c}

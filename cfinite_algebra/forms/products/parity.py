@@ -18,7 +18,7 @@ def by_parity(expr: sp.Expr, setting: Setting) -> InProducts | None:
     if len(halves) != 1:
         return None
     (half,) = halves
-    n = indices.expanded(2 * half.args[0])
+    n = indices.expand(2 * half.args[0])
     sign = sp.S.NegativeOne**n
     if not (n in setting.integers and expr.has(sign)):
         return None

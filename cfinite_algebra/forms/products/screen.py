@@ -25,15 +25,15 @@ def possible_divisors(family: RootFamily, line: Laurent, form: sp.Expr, terms: I
         square = p[1] * q[1]
         return (p[0] * q[0] + b * square) % PRIME, (p[0] * q[1] + p[1] * q[0] + a * square) % PRIME
 
-    step = 2 * family.forms.packed(form)
+    step = 2 * family.forms.pack(form)
     lowest = min((key.form for key in line), key=lambda exponent: exponent * step)
-    coefficients = [((key.form - lowest) // step, _reduced(c)) for key, c in line.items()]
+    coefficients = [((key.form - lowest) // step, _reduce_mod_prime(c)) for key, c in line.items()]
     degree = max(exponent for exponent, _ in coefficients)
-    (norm,) = map(_reduced, family.conjugate_power(form, Surd(ONE)).values())
-    amplitudes = {member: _reduced(member.amplitude) for member in family.members}
+    (norm,) = map(_reduce_mod_prime, family.conjugate_power(form, Surd(ONE)).values())
+    amplitudes = {member: _reduce_mod_prime(member.amplitude) for member in family.members}
     for term in terms:
         charge(2 * degree * len(coefficients), "looking for a product")
-        c = times(amplitudes[term.member], _reduced(family.shift(term.shift)))
+        c = times(amplitudes[term.member], _reduce_mod_prime(family.shift(term.shift)))
         d = times((-c[0] - a * c[1], c[1]), norm)
         values = []
         for exponent, value in coefficients:
@@ -44,5 +44,5 @@ def possible_divisors(family: RootFamily, line: Laurent, form: sp.Expr, terms: I
             yield term
 
 
-def _reduced(c: Surd) -> _Pair:
+def _reduce_mod_prime(c: Surd) -> _Pair:
     return residue(c.x), residue(c.y)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ...errors import CFiniteError, InvalidInputError, shown
+from ...errors import CFiniteError, InvalidInputError, quote
 from ...text.files import read_text
 from ..records import Entry
 from . import internal, pages, results
@@ -39,13 +39,13 @@ def entries_in_text(text: str, default_id: str = _UNNUMBERED) -> list[Entry | Da
     found: list[Entry | Damage] = []
     try:
         for fields in _fields(lines):
-            found.append(_checked(fields, default_id))
+            found.append(_check_fields(fields, default_id))
     except InvalidInputError as error:
         found.append(Damage(str(error)))
     return found or [Damage("it holds no entry")]
 
 
-def _checked(fields: Fields, default_id: str) -> Entry | Damage:
+def _check_fields(fields: Fields, default_id: str) -> Entry | Damage:
     number = fields.id or default_id
     try:
         return fields.entry(number)
@@ -69,5 +69,5 @@ def _fields(lines: list[str]) -> Iterator[Fields]:
     if any(map(internal.TAGGED.match, lines)):
         return internal.read(lines)
     raise InvalidInputError(
-        f"it is not in the OEIS's internal format, its JSON or the text of its pages: it starts {shown(first, 40)!r}"
+        f"it is not in the OEIS's internal format, its JSON or the text of its pages: it starts {quote(first, 40)!r}"
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, quote
 from ...text.source import plain
 from ..records import Entry, FormulaLine
 
@@ -55,7 +55,7 @@ def _terms(written: str) -> tuple[int, ...]:
         if not term:
             raise InvalidInputError("a term is missing between two commas")
         if not _INTEGER.fullmatch(term):
-            raise InvalidInputError(f"its term {shown(term, 30)!r} is not an integer of at most 4000 digits")
+            raise InvalidInputError(f"its term {quote(term, 30)!r} is not an integer of at most 4000 digits")
     return tuple(map(int, terms))
 
 
@@ -65,7 +65,7 @@ def _offset(written: str) -> int:
         raise InvalidInputError("it has no offset; the entry may be cut short")
     match = _OFFSET.fullmatch(offset)
     if not match:
-        raise InvalidInputError(f"its offset {shown(offset, 30)!r} is not like '0' or '0,3'")
+        raise InvalidInputError(f"its offset {quote(offset, 30)!r} is not like '0' or '0,3'")
     return int(match[1])
 
 

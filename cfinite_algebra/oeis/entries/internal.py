@@ -31,7 +31,7 @@ def read(lines: list[str]) -> Iterator[Fields]:
     """The fields of each entry. One begins at ``%I``, at a second ``%S``, or where the A-number changes."""
     entry: list[_TaggedLine] = []
     has_terms = False
-    for line in _tagged(lines):
+    for line in _tagged_lines(lines):
         is_another = bool(entry and entry[0].id and line.id and line.id != entry[0].id)
         if entry and (line.tag == "I" or (line.tag == "S" and has_terms) or is_another):
             yield _fields(entry)
@@ -41,7 +41,7 @@ def read(lines: list[str]) -> Iterator[Fields]:
     yield _fields(entry)
 
 
-def _tagged(lines: list[str]) -> list[_TaggedLine]:
+def _tagged_lines(lines: list[str]) -> list[_TaggedLine]:
     """The lines with a tag. Text right below one continues it, since half a formula would be misread."""
     tagged: list[_TaggedLine] = []
     title, is_open = "", False

@@ -67,21 +67,21 @@ def _strings(value: Any) -> list[tuple[int, str]]:
     return found
 
 
-def _joined(value: Any) -> str:
+def _as_text(value: Any) -> str:
     """A member that is a text, or a list of numbers as some programs save it, with commas between its parts."""
     parts = value if isinstance(value, list) else [] if value is None else [value]
     return ",".join(part.partition(":")[2] if isinstance(part, str) else json.dumps(part) for part in parts)
 
 
 def _fields(result: dict[str, Any]) -> Fields:
-    number = "A" + _joined(result.get("number")).removeprefix("A").removesuffix(".0").zfill(6)
+    number = "A" + _as_text(result.get("number")).removeprefix("A").removesuffix(".0").zfill(6)
     names = [FormulaLine(*string, is_name=True) for string in _strings(result.get("name"))]
     formulas = [FormulaLine(*string) for string in _strings(result.get("formula"))]
     return Fields(
         id=number if "number" in result and A_NUMBER.fullmatch(number) else "",
-        terms=_joined(result.get("data")),
-        offset=_joined(result.get("offset")),
-        keywords=_joined(result.get("keyword")),
+        terms=_as_text(result.get("data")),
+        offset=_as_text(result.get("offset")),
+        keywords=_as_text(result.get("keyword")),
         links=tuple(text for _, text in _strings(result.get("link"))),
         lines=(*names, *formulas),
     )

@@ -1,6 +1,6 @@
 """The verdict on one line of an entry: :doc:`/proofs/oeis`."""
 
-from .lines import judged
+from .lines import judge_line
 from .results import Discrepancy, JudgedFormula, Judgement
 
-__all__ = ["Discrepancy", "JudgedFormula", "Judgement", "judged"]
+__all__ = ["Discrepancy", "JudgedFormula", "Judgement", "judge_line"]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ...terms.binding import RANGED, held_over, outer_parts, rebuilt
+from ...terms.binding import RANGED, held_over, outer_parts, rebuild
 from ..records import Interpretation
 
 Convention = Callable[[sp.Expr, sp.Expr], sp.Expr]
@@ -44,4 +44,4 @@ def _under(convention: Convention, expr: sp.Expr) -> sp.Expr:
     arguments = [_under(convention, argument) for argument in expr.args]
     if isinstance(expr, sp.binomial) and not any(argument.has(sp.I) for argument in arguments):
         return convention(*arguments)
-    return rebuilt(expr, arguments)
+    return rebuild(expr, arguments)

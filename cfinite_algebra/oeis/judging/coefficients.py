@@ -9,8 +9,8 @@ from flint import fmpq, fmpq_poly
 
 from ...api.cfinite import CFinite
 from ...budget import charge
-from ...errors import InvalidInputError, UnsupportedError, shown
-from ...terms.binding import RANGED, outer_parts, substituted
+from ...errors import InvalidInputError, UnsupportedError, quote
+from ...terms.binding import RANGED, outer_parts, substitute
 from ..records import Kind
 from .values import Listing
 
@@ -49,7 +49,7 @@ def _written_out(total: sp.Expr) -> sp.Expr:
     body, variable, lower, upper = outer_parts(total)
     if not (lower.is_Integer and upper.is_Integer and upper - lower < _MAX_FACTORS):
         return total
-    parts = [substituted(body, {variable: sp.Integer(place)}) for place in range(lower, upper + 1)]
+    parts = [substitute(body, {variable: sp.Integer(place)}) for place in range(lower, upper + 1)]
     parts = [part.replace(lambda node: isinstance(node, RANGED), _written_out) for part in parts]
     return sp.Add(*parts) if isinstance(total, sp.Sum) else sp.Mul(*parts)
 
@@ -74,8 +74,8 @@ def _series(expr: sp.Expr, x: sp.Symbol, count: int) -> tuple[fmpq_poly, int]:
         inner, known = _series(expr.args[0], x, count)
         cycle = _DERIVATIVES[expr.func]
         if inner[0] == 0:
-            return _composed([fmpq(cycle[n % len(cycle)], math.factorial(n)) for n in range(known)], inner), known
-    raise UnsupportedError(f"cannot expand {shown(expr)} as a power series with rational coefficients")
+            return _compose_series([fmpq(cycle[n % len(cycle)], math.factorial(n)) for n in range(known)], inner), known
+    raise UnsupportedError(f"cannot expand {quote(expr)} as a power series with rational coefficients")
 
 
 def _product(factors: list[tuple[sp.Expr, sp.Expr]], x: sp.Symbol, count: int) -> tuple[fmpq_poly, int]:
@@ -85,17 +85,17 @@ def _product(factors: list[tuple[sp.Expr, sp.Expr]], x: sp.Symbol, count: int) -
         series, right = _series(base, x, count)
         lowest = next((n for n in range(right) if series[n]), None)
         if lowest is None or not exponent.is_Rational or abs(exponent) > _MAX_FACTORS:
-            raise UnsupportedError(f"cannot expand a power of {shown(base)}")
+            raise UnsupportedError(f"cannot expand a power of {quote(base)}")
         leading = sp.Rational(int(series[lowest].p), int(series[lowest].q)) ** exponent
         if not leading.is_Rational or (lowest and not exponent.is_Integer):
-            raise UnsupportedError(f"a power of {shown(base)} is no power series with rational coefficients")
+            raise UnsupportedError(f"a power of {quote(base)} is no power series with rational coefficients")
         known, degree = min(known, right - lowest), degree + lowest * exponent
         unit = fmpq_poly(series.coeffs()[lowest:]) / series[lowest]
         if exponent != 1:
             binomials = [fmpq(1)]
             for n in range(1, known):
                 binomials.append(binomials[-1] * (fmpq(exponent.p, exponent.q) - n + 1) / n)
-            unit = _composed(binomials, unit - 1)
+            unit = _compose_series(binomials, unit - 1)
         result = _cut(result * unit * fmpq(leading.p, leading.q), known)
     if degree < 0:
         raise UnsupportedError("cannot expand a generating function that has a pole at 0 in one of its parts")
@@ -103,7 +103,7 @@ def _product(factors: list[tuple[sp.Expr, sp.Expr]], x: sp.Symbol, count: int) -
     return fmpq_poly(([0] * min(int(degree), count) + result.coeffs())[:known]), known
 
 
-def _composed(outer: list[fmpq], inner: fmpq_poly) -> fmpq_poly:
+def _compose_series(outer: list[fmpq], inner: fmpq_poly) -> fmpq_poly:
     """As many coefficients of outer(inner) as ``outer`` has, for an ``inner`` series without a constant term."""
     result = fmpq_poly()
     for coefficient in reversed(outer):

@@ -11,9 +11,9 @@ from ...terms.printing import text
 from ..records import Status
 from .proving import is_proved
 from .ranges import IndexRange
-from .repairs import repaired
+from .repairs import repair_assertion
 from .results import Discrepancy
-from .surveys import Assertion, Survey, surveyed
+from .surveys import Assertion, Survey, survey_assertion
 from .values import EntryEvaluator, Point, PointCheck
 
 #: The points and the steps of the survey before a proof, and of the one that takes its place.
@@ -40,20 +40,20 @@ class Assessment:
     is_narrowed: bool = False
 
 
-def stated(assertion: Assertion) -> str:
+def assertion_text(assertion: Assertion) -> str:
     """As in "a(n) = 2**n for n >= 0"."""
     return " = ".join(map(text, assertion.sides)) + assertion.range.phrase()
 
 
-def assessed(assertion: Assertion) -> Assessment:
+def assess_assertion(assertion: Assertion) -> Assessment:
     """Only a counterexample by direct evaluation makes it false."""
-    survey = surveyed(assertion, _FIRST_POINTS + 2 * assertion.few, _FIRST_STEPS)
+    survey = survey_assertion(assertion, _FIRST_POINTS + 2 * assertion.few, _FIRST_STEPS)
     part = _part_that_may_hold(assertion, survey)
     if part is not None and _has_witnesses(assertion, survey) and is_proved(part):
         return _holding("proved", "It holds", assertion, part, survey)
     if part is not None or not survey.failures:
         listed = max((len(listing.terms) for listing in assertion.listings.values()), default=0)
-        survey = surveyed(assertion, max(listed, _LAST_POINTS), _LAST_STEPS)
+        survey = survey_assertion(assertion, max(listed, _LAST_POINTS), _LAST_STEPS)
         part = _part_that_may_hold(assertion, survey)
     if part is not None:
         return _agreeing(assertion, part, survey)
@@ -65,7 +65,7 @@ def assessed(assertion: Assertion) -> Assessment:
 def _has_witnesses(assertion: Assertion, survey: Survey) -> bool:
     if not assertion.range.starts:
         return all(found.likeness != "undefined" for found in survey.comparisons) and bool(survey.comparisons)
-    return len(survey.valued) >= (_WITNESSES if assertion.range.size is None else 1)
+    return len(survey.with_values) >= (_WITNESSES if assertion.range.size is None else 1)
 
 
 def _part_that_may_hold(assertion: Assertion, survey: Survey) -> Assertion | None:
@@ -76,7 +76,7 @@ def _part_that_may_hold(assertion: Assertion, survey: Survey) -> Assertion | Non
     if whole.half_line is None:
         for steps in (1, 2):
             for symbols in (*([symbol] for symbol in whole.starts if symbol in whole.unstated), whole.unstated):
-                if _avoids(part := whole.lifted(symbols, steps), survey):
+                if _avoids(part := whole.without_first_values(symbols, steps), survey):
                     return assertion.on(part)
         return None
     symbol, start = whole.half_line
@@ -84,12 +84,12 @@ def _part_that_may_hold(assertion: Assertion, survey: Survey) -> Assertion | Non
         return None
     last = survey.differences[-1].point[symbol]
     before = [found for found in survey.binding if found.point[symbol] <= last]
-    after = [found for found in survey.valued if found.point[symbol] > last]
+    after = [found for found in survey.with_values if found.point[symbol] > last]
     is_guessed = any(found.is_guessed and not found.is_early for found in survey.differences)
     needed = _TELLING if survey.failures or whole.size is None else 1
     if is_guessed or len(before) > assertion.few or len(after) < needed:
         return None
-    return assertion.on(whole.lifted([symbol], last + 1 - start))
+    return assertion.on(whole.without_first_values([symbol], last + 1 - start))
 
 
 def _is_within(point: Point, part: IndexRange) -> bool:
@@ -98,7 +98,7 @@ def _is_within(point: Point, part: IndexRange) -> bool:
 
 def _avoids(part: IndexRange, survey: Survey) -> bool:
     """Whether the survey reached well into ``part``, and found no difference there."""
-    inside = [found for found in survey.valued if _is_within(found.point, part)]
+    inside = [found for found in survey.with_values if _is_within(found.point, part)]
     return len(inside) >= 3 * _TELLING and all(found.likeness != "different" for found in inside)
 
 
@@ -108,11 +108,11 @@ def _where(point: Point) -> str:
 
 def _discrepancy(assertion: Assertion, found: PointCheck) -> Discrepancy:
     evaluator = EntryEvaluator(assertion.listings, 3 * _LAST_STEPS)
-    left, right = (evaluator.written(side, found.point) for side in assertion.sides)
+    left, right = (evaluator.value_text(side, found.point) for side in assertion.sides)
     return Discrepancy(tuple((symbol.name, value) for symbol, value in found.point.items()), left, right)
 
 
-def _told(assertion: Assertion, found: PointCheck) -> str:
+def _describe_finding(assertion: Assertion, found: PointCheck) -> str:
     values = _discrepancy(assertion, found)
     opening = f"At {_where(found.point)} the" if found.point else "The"
     return f"{opening} left side is {values.left} and the right side is {values.right}."
@@ -127,13 +127,13 @@ def _holding(verdict: Status, opening: str, assertion: Assertion, part: Assertio
         sentences.append("Terms before an offset come from running the recurrence backwards.")
     if not survey.failures:
         return Assessment(verdict, " ".join(sentences))
-    sentences.append(_told(assertion, survey.failures[0]))
+    sentences.append(_describe_finding(assertion, survey.failures[0]))
     holds_from = None if part.range.half_line is None else part.range.half_line[1]
     return Assessment(verdict, " ".join(sentences), holds_from, is_narrowed=True)
 
 
 def _agreeing(assertion: Assertion, part: Assertion, survey: Survey) -> Assessment:
-    inside = [found for found in survey.valued if _is_within(found.point, part.range)]
+    inside = [found for found in survey.with_values if _is_within(found.point, part.range)]
     if not assertion.range.starts and inside:
         return Assessment("agrees", "No proof was found. The two sides agree to 30 decimal places.")
     if len(inside) < _TELLING:
@@ -148,13 +148,13 @@ def _agreeing(assertion: Assertion, part: Assertion, survey: Survey) -> Assessme
 def _failing(assertion: Assertion, survey: Survey) -> Assessment:
     """The assessment for an assertion with a counterexample."""
     first = survey.failures[0]
-    told = _told(assertion, first)
+    told = _describe_finding(assertion, first)
     if (order := _order_that_may_be_meant(assertion)) is not None:
         return Assessment("unread", f"{told} It may be meant only for {order}, which is not stated.", is_suspect=True)
-    repair = repaired(assertion)
+    repair = repair_assertion(assertion)
     if repair is None:
         return Assessment("false", told, failure=_discrepancy(assertion, first))
-    mended = stated(repair)
+    mended = assertion_text(repair)
     return Assessment(
         "false", f"{told} This is proved instead: {mended}.", None, _discrepancy(assertion, first), mended
     )
@@ -165,8 +165,8 @@ def _order_that_may_be_meant(assertion: Assertion) -> sp.Basic | None:
     whole = assertion.range
     for smaller, larger in permutations(whole.starts, 2):
         if smaller in whole.unstated or larger in whole.unstated:
-            ordered = whole.lifted(whole.unstated, 1).under(larger > smaller)
-            survey = surveyed(assertion.on(ordered), _FIRST_POINTS, _FIRST_STEPS, failures=1)
+            ordered = whole.without_first_values(whole.unstated, 1).under(larger > smaller)
+            survey = survey_assertion(assertion.on(ordered), _FIRST_POINTS, _FIRST_STEPS, failures=1)
             if not survey.failures and len(survey.binding) >= _TELLING:
                 return larger > smaller
     return None
@@ -176,7 +176,7 @@ def _failing_off_the_list(assertion: Assertion, survey: Survey) -> Assessment:
     """The assessment where the sides differ only at terms that no entry vouches for."""
     first = survey.differences[0]
     source = "running a recurrence backwards from its offset" if first.is_early else "a guessed recurrence"
-    caveat = f"{_told(assertion, first)} That takes a term which is not listed, and comes from {source}."
+    caveat = f"{_describe_finding(assertion, first)} That takes a term which is not listed, and comes from {source}."
     count = len(survey.binding)
     if count < _TELLING:
         return Assessment("unread", caveat, is_suspect=True)

@@ -10,7 +10,7 @@ from ...algebra import enclosure
 from ...algebra.field import Field
 from ...api.cfinite import CFinite
 from ...budget import charge
-from ...terms.binding import substituted
+from ...terms.binding import substitute
 
 _MAX_ORDER = 12
 #: So many powers of the shift are tried for one that contracts.
@@ -32,7 +32,7 @@ def is_above_zero(expr: sp.Expr, t: sp.Symbol, *, strictly: bool) -> bool:
             return False
     if _keeps_sign(expr, t, strictly):
         return True
-    return all(_keeps_sign(substituted(expr, {t: 2 * t + parity}), t, strictly) for parity in (0, 1))
+    return all(_keeps_sign(substitute(expr, {t: 2 * t + parity}), t, strictly) for parity in (0, 1))
 
 
 def _is_divisor(power: sp.Pow, t: sp.Symbol) -> bool:

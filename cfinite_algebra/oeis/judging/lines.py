@@ -35,7 +35,7 @@ class _Tried:
 
 
 @metered
-def judged(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
+def judge_line(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
     """The verdict on a line of the entry of ``subject``."""
     results = [result for passage in prose.passages for result in _whole_or_separated(passage, subject, lookup)]
     all_tried = [tried for _, tried in results]
@@ -135,10 +135,10 @@ def _kindest(passage: Passage, subject: Subject, lookup: Lookup) -> _Tried:
 
 def _under_a_convention(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
     """A reading that fails gets another chance with each other meaning of its binomial coefficients."""
-    first = _tried(reading, passage, subject)
+    first = _try_reading(reading, passage, subject)
     if first.verdict in ("proved", "agrees"):
         return first
-    others = (_tried(other, passage, subject) for other in other_conventions(reading))
+    others = (_try_reading(other, passage, subject) for other in other_conventions(reading))
     return next((tried for tried in others if tried.verdict in ("proved", "agrees")), first)
 
 
@@ -146,7 +146,7 @@ def _unread(error: CFiniteError) -> _Tried:
     return _Tried((("", Assessment("unread", str(error))),))
 
 
-def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
+def _try_reading(reading: Interpretation, passage: Passage, subject: Subject) -> _Tried:
     doubts = (*passage.doubts, *reading.doubts)
     notes = "".join(f"; {note}" for note in reading.notes)
     is_numeric = all(side.is_Rational for side in reading.sides)  # a(1) = 1 is 8 = 1 by now, which says too little
@@ -154,7 +154,7 @@ def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Trie
     try:
         with portion(_SHARE):
             for text, assessment in assessments(reading, subject):
-                parts.append(((passage.formula if is_numeric else text) + notes, _doubted(assessment, doubts)))
+                parts.append(((passage.formula if is_numeric else text) + notes, _weigh_doubts(assessment, doubts)))
     except CFiniteError as error:
         parts += _unread(error).parts
     is_general = reading.kind != "equation" or IndexRange.of(reading, subject.offset).size is None
@@ -162,7 +162,7 @@ def _tried(reading: Interpretation, passage: Passage, subject: Subject) -> _Trie
     return _Tried(tuple(parts), subjects, is_general)
 
 
-def _doubted(assessment: Assessment, doubts: tuple[str, ...]) -> Assessment:
+def _weigh_doubts(assessment: Assessment, doubts: tuple[str, ...]) -> Assessment:
     """Words that were not understood may excuse a failure, or may state the range that rules it out."""
     if assessment.is_narrowed and doubts:
         detail = f"{assessment.detail} Skipped words may claim those indices too ({'; '.join(doubts)})."

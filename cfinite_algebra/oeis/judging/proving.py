@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from ...budget import portion
 from ...errors import CFiniteError
 from ...identities.prover import decide
-from ...terms.binding import RANGED, substituted, with_own_variables
+from ...terms.binding import RANGED, substitute, with_own_variables
 from ...terms.term import CFiniteTerm
 from .inequalities import is_above_zero, is_integer_valued
 from .ranges import IndexRange
@@ -37,7 +37,7 @@ def is_proved(assertion: Assertion) -> bool:
     symbol, start = whole.half_line
     for skipped in (_HEAD, 0) if assertion.sides.has(*RANGED) else (0, _HEAD):
         head = assertion.on(whole.under(symbol < start + skipped))
-        if holds_exactly(head, _STEPS) and _holds_on(assertion.sides, whole.lifted([symbol], skipped)):
+        if holds_exactly(head, _STEPS) and _holds_on(assertion.sides, whole.without_first_values([symbol], skipped)):
             return True
     return False
 
@@ -45,7 +45,7 @@ def is_proved(assertion: Assertion) -> bool:
 def _holds_on(sides: sp.Tuple, cover: IndexRange) -> bool:
     try:
         own = with_own_variables(sides, kinds=RANGED)
-        return all(_holds(with_empty_ranges(substituted(own, cone))) for cone in cover.cones())
+        return all(_holds(with_empty_ranges(substitute(own, cone))) for cone in cover.cones())
     except CFiniteError:
         return False
 
@@ -88,7 +88,7 @@ def _by_parities(sides: sp.Tuple) -> bool:
     """For a sum of binomial((n + k)/2, k) and the like."""
     if (t := _natural_in(sides)) is None or not halves_a_variable(sides):
         return False
-    return all(_by_prover(split_by_parity(substituted(sides, {t: 2 * t + parity}))) for parity in (0, 1))
+    return all(_by_prover(split_by_parity(substitute(sides, {t: 2 * t + parity}))) for parity in (0, 1))
 
 
 def _by_periods(sides: sp.Tuple) -> bool:
@@ -133,7 +133,7 @@ def _by_quotient(sides: sp.Tuple) -> bool:
     if quotient.is_rational_function(t) and not quotient.has(CFiniteTerm):
         quotient = sp.cancel(quotient)
     else:
-        quotient = substituted(quotient, {t: sp.S.Zero})  # a constant, if the prover confirms it
+        quotient = substitute(quotient, {t: sp.S.Zero})  # a constant, if the prover confirms it
     return is_integer_valued(quotient, t) and _by_prover(sp.Tuple(dividend, quotient * modulus + value))
 
 

@@ -76,7 +76,7 @@ class IndexRange:
         ends = [_root(form, symbol) for form in _forms(self.conditions) if form.coeff(symbol).is_negative]
         return max(int(sp.floor(min(ends))) - start + 1, 0) if ends else None
 
-    def lifted(self, symbols: Iterable[sp.Symbol], steps: int) -> IndexRange:
+    def without_first_values(self, symbols: Iterable[sp.Symbol], steps: int) -> IndexRange:
         """The range without the first ``steps`` values of these ``symbols``."""
         later = {symbol: start + steps for symbol in symbols if (start := self.starts[symbol]) is not None}
         return replace(self, starts={**self.starts, **later})

@@ -10,7 +10,7 @@ import sympy as sp
 from ...terms.printing import text
 from ..records import Interpretation, Subject
 from .coefficients import NAME, as_listing, as_sequence
-from .equations import Assessment, assessed, stated
+from .equations import Assessment, assertion_text, assess_assertion
 from .ranges import IndexRange
 from .surveys import FEW, Assertion
 from .values import Listing
@@ -31,7 +31,7 @@ def assessments(reading: Interpretation, subject: Subject) -> Iterator[tuple[str
     few = FEW + max(map(_exceptions, subjects))
     for side in reading.sides[1:]:
         assertion = Assertion(sp.Tuple(reading.sides[0], side), whole, listings, few)
-        yield stated(assertion), assessed(assertion)
+        yield assertion_text(assertion), assess_assertion(assertion)
 
 
 def _listing(subject: Subject) -> Listing:
@@ -58,7 +58,7 @@ def _of_function(
     coefficient = sp.Function(NAME) if coefficients is None else coefficients
     whole = IndexRange({n: subject.offset}, (), frozenset({n}))
     assertion = Assertion(sp.Tuple(term(n), coefficient(n)), whole, listings, FEW + _exceptions(subject))
-    assessment = assessed(assertion)
+    assessment = assess_assertion(assertion)
     if coefficients is not None and assessment.verdict == "proved":
         before = range(coefficients.start, min(subject.offset, _MAX_COEFFICIENTS))
         if any(coefficients(index) != 0 for index in before):
@@ -66,4 +66,4 @@ def _of_function(
                 assessment, detail=f"{assessment.detail} The function also has terms before the offset."
             )
     power = f"{x}**n" if reading.kind == "ogf" else f"{x}**n/n!"
-    return f"{stated(assertion)}, where {NAME}(n) is the coefficient of {power} in {text(function)}", assessment
+    return f"{assertion_text(assertion)}, where {NAME}(n) is the coefficient of {power} in {text(function)}", assessment

@@ -10,10 +10,10 @@ import sympy as sp
 
 from ...budget import charge, portion
 from ...errors import CFiniteError
-from ...terms.binding import replaced
+from ...terms.binding import replace_free
 from ...terms.term import CFiniteTerm
 from .proving import is_proved
-from .surveys import Assertion, surveyed
+from .surveys import Assertion, survey_assertion
 
 _SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4)
 #: A repair may leave out so many first indices, where the line states no range.
@@ -22,7 +22,7 @@ _POINTS, _STEPS = 16, 10_000
 _MAX_SIGNS = 12
 
 
-def repaired(assertion: Assertion) -> Assertion | None:
+def repair_assertion(assertion: Assertion) -> Assertion | None:
     """The first variant of ``assertion`` that is proved."""
     if not assertion.range.starts or assertion.range.size is not None:
         return None
@@ -38,9 +38,9 @@ def _proved_part(variant: Assertion) -> Assertion | None:
     if sp.expand_mul(variant.sides[0] - variant.sides[1]) == 0:
         return None  # it says nothing
     for steps in range(_LEFT_OUT + 1 if variant.range.unstated else 1):
-        part = variant.on(variant.range.lifted(variant.range.unstated, steps))
-        survey = surveyed(part, _POINTS, _STEPS, failures=1)
-        if not survey.differences and len(survey.valued) > 4:
+        part = variant.on(variant.range.without_first_values(variant.range.unstated, steps))
+        survey = survey_assertion(part, _POINTS, _STEPS, failures=1)
+        if not survey.differences and len(survey.with_values) > 4:
             return part if is_proved(part) else None
     return None
 
@@ -50,7 +50,7 @@ def _variants(assertion: Assertion) -> Iterator[sp.Tuple]:
     main = next(iter(assertion.range.starts))
     names = sorted({term.name for term in assertion.sides.atoms(CFiniteTerm)} & set(assertion.listings))
     for shift in _SHIFTS:
-        yield sp.Tuple(left, replaced(right, {main: main + shift}))
+        yield sp.Tuple(left, replace_free(right, {main: main + shift}))
     for shift in _SHIFTS:
         for name in names:
             terms = [term for term in assertion.sides.atoms(CFiniteTerm) if term.name == name]

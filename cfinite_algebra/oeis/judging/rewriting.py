@@ -11,8 +11,8 @@ import sympy as sp
 from ...api.cfinite import CFinite
 from ...budget import charge
 from ...errors import InvalidInputError, UnsupportedError
-from ...identities.claims import tidied
-from ...terms.binding import RANGED, held_over, outer_parts, rebuilt, substituted
+from ...identities.claims import expand_indices
+from ...terms.binding import RANGED, held_over, outer_parts, rebuild, substitute
 from ...terms.term import CFiniteTerm
 
 #: A bound variable, with its limits.
@@ -27,7 +27,7 @@ def with_empty_ranges(expr: sp.Basic, around: Sequence[Binding] = ()) -> sp.Basi
     if not expr.has(*RANGED):
         return expr
     if not isinstance(expr, RANGED):
-        return rebuilt(expr, [with_empty_ranges(argument, around) for argument in expr.args])
+        return rebuild(expr, [with_empty_ranges(argument, around) for argument in expr.args])
     body, variable, lower, upper = outer_parts(expr)
     body = with_empty_ranges(body, [*around, (variable, lower, upper)])
     lower, upper = (with_empty_ranges(limit, around) for limit in (lower, upper))
@@ -69,7 +69,7 @@ def with_polynomials(expr: sp.Basic) -> sp.Basic:
         body, variable, lower, upper = outer_parts(expr)
         return held_over(expr.func, with_polynomials(body), (variable, *map(with_polynomials, (lower, upper))))
     if not isinstance(expr, CFiniteTerm):
-        return rebuilt(expr, map(with_polynomials, expr.args))
+        return rebuild(expr, map(with_polynomials, expr.args))
     index = sp.expand(with_polynomials(expr.index))
     sequence = CFinite(expr.name, expr.signature, expr.initial, expr.start)
     pair = _polynomials(sequence)
@@ -111,13 +111,13 @@ def split_by_parity(expr: sp.Basic) -> sp.Basic:
     if not expr.has(sp.Sum) or isinstance(expr, sp.Product):
         return expr
     if not isinstance(expr, sp.Sum):
-        return rebuilt(expr, map(split_by_parity, expr.args))
+        return rebuild(expr, map(split_by_parity, expr.args))
     body, variable, lower, upper = outer_parts(expr)
     if lower.is_infinite or upper.is_infinite or not _is_halved(body, variable):
         return expr
     parts = []
     for parity in (0, 1):
-        part = tidied(substituted(body, {variable: 2 * variable + parity})).replace(sp.Pow, _power)
+        part = expand_indices(substitute(body, {variable: 2 * variable + parity})).replace(sp.Pow, _power)
         first, last = sp.ceiling(sp.expand((lower - parity) / 2)), sp.floor(sp.expand((upper - parity) / 2))
         parts.append(part if part == 0 else held_over(sp.Sum, part, (variable, first, last)))
     return sp.Add(*parts)
@@ -134,7 +134,7 @@ def with_periodic_remainders(expr: sp.Basic, t: sp.Symbol) -> sp.Basic:
     """``expr`` for t ≥ 0, with a periodic sequence for what rounding takes from a rational C-finite term."""
     if isinstance(expr, (*RANGED, CFiniteTerm)) or not expr.has(sp.floor, sp.ceiling, sp.Mod):
         return expr
-    expr = rebuilt(expr, [with_periodic_remainders(argument, t) for argument in expr.args])
+    expr = rebuild(expr, [with_periodic_remainders(argument, t) for argument in expr.args])
     with suppress(UnsupportedError, InvalidInputError):
         if isinstance(expr, sp.floor):
             return expr.args[0] - _fractional_part(expr.args[0], t)

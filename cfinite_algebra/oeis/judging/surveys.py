@@ -41,7 +41,7 @@ class Survey:
     counts_early: bool
 
     @property
-    def valued(self) -> list[PointCheck]:
+    def with_values(self) -> list[PointCheck]:
         """Those at which both sides have a value."""
         return [found for found in self.comparisons if found.likeness in ("equal", "close", "different")]
 
@@ -52,7 +52,7 @@ class Survey:
     @property
     def binding(self) -> list[PointCheck]:
         """Those that rest only on terms that the entries vouch for."""
-        return [found for found in self.valued if self.binds(found)]
+        return [found for found in self.with_values if self.binds(found)]
 
     @property
     def failures(self) -> list[PointCheck]:
@@ -63,7 +63,7 @@ class Survey:
         return not found.is_guessed and (self.counts_early or not found.is_early)
 
 
-def surveyed(assertion: Assertion, count: int, steps: int, *, failures: int | None = None) -> Survey:
+def survey_assertion(assertion: Assertion, count: int, steps: int, *, failures: int | None = None) -> Survey:
     """Compare the sides at ``count`` points, or until the ``steps`` are spent or there are enough ``failures``."""
     evaluator = EntryEvaluator(assertion.listings, steps)
     survey = Survey((), assertion.range.is_two_sided)
@@ -71,7 +71,7 @@ def surveyed(assertion: Assertion, count: int, steps: int, *, failures: int | No
     comparisons = []
     with suppress(Exhausted):
         for point in assertion.range.points(count):
-            found = evaluator.compared(assertion.sides, point)
+            found = evaluator.compare(assertion.sides, point)
             comparisons.append(found)
             left -= found.likeness == "different" and survey.binds(found)
             if not left:
@@ -86,7 +86,7 @@ def holds_exactly(assertion: Assertion, steps: int) -> bool:
         return False
     evaluator = EntryEvaluator(assertion.listings, steps)
     try:
-        found = (evaluator.compared(assertion.sides, point, exactly=True) for point in assertion.range.points(size))
+        found = (evaluator.compare(assertion.sides, point, exactly=True) for point in assertion.range.points(size))
         return all(comparison.likeness in ("equal", "undefined") for comparison in found)
     except Exhausted:
         return False

@@ -14,7 +14,7 @@ from sympy.core.function import AppliedUndef
 from ...checks.evaluator import Bindings, Evaluator
 from ...checks.intervals import Enclosed, Interval, Intervals, imaginary_part, is_nonzero, is_positive
 from ...checks.outcomes import Budget, Exhausted, Imprecise, NoValue, Undecided, Undefined
-from ...errors import CFiniteError, shown
+from ...errors import CFiniteError, quote
 from ...terms.printing import text
 from ...terms.term import CFiniteTerm
 
@@ -70,7 +70,7 @@ class EntryEvaluator(Evaluator):
         self._listings = listings
         self._is_early = self._is_guessed = False
 
-    def compared(self, sides: sp.Tuple, point: Point, *, exactly: bool = False) -> PointCheck:
+    def compare(self, sides: sp.Tuple, point: Point, *, exactly: bool = False) -> PointCheck:
         """Raises ``Exhausted`` once the steps are spent. With ``exactly``, it tries to prove close sides equal."""
         if self._is_early or self._is_guessed:
             self._values.clear()  # a remembered value would hide which terms it took
@@ -93,7 +93,7 @@ class EntryEvaluator(Evaluator):
             raise Imprecise
         return "equal" if exactly and self.vanishes(sides[0] - sides[1], scope) else "close"
 
-    def written(self, side: sp.Expr, point: Point) -> str:
+    def value_text(self, side: sp.Expr, point: Point) -> str:
         """The value of a ``side`` that has one, as exact text."""
         scope = _bindings(point)
         number = self.value(side, scope)
@@ -133,10 +133,10 @@ class EntryEvaluator(Evaluator):
         if isinstance(expr, AppliedUndef) and expr.name in _OF_RATIONALS:
             numbers = [self.value(argument, scope) for argument in expr.args]
             if any(isinstance(number, Interval) for number in numbers):
-                raise Undecided(f"{shown(expr)} needs rational numbers")
+                raise Undecided(f"{quote(expr)} needs rational numbers")
             return _OF_RATIONALS[expr.name]([sp.Rational(int(number.p), int(number.q)) for number in numbers])
         if isinstance(expr, AppliedUndef):
-            return self._listed(expr, scope)
+            return self._listed_term(expr, scope)
         if isinstance(expr, (sp.floor, sp.ceiling)):
             return sp.Integer(self.integer(expr, scope))
         if isinstance(expr, sp.Product) and len(expr.limits) == 1 and not expr.has(sp.oo, -sp.oo):
@@ -144,9 +144,9 @@ class EntryEvaluator(Evaluator):
             return sp.Mul(*(self.exact(expr.function, own) for own in self._scopes(variable, lower, upper, scope)))
         return super().exact(expr, scope)
 
-    def _listed(self, term: sp.Expr, scope: Bindings) -> sp.Expr:
+    def _listed_term(self, term: sp.Expr, scope: Bindings) -> sp.Expr:
         if term.name not in self._listings or len(term.args) != 1:
-            raise Undecided(f"{shown(term)} has no known values")
+            raise Undecided(f"{quote(term)} has no known values")
         listing = self._listings[term.name]
         place = self.integer(term.args[0], scope) - listing.offset
         if place < 0:
@@ -181,7 +181,7 @@ class EntryEvaluator(Evaluator):
             return super().total(summand, limits, scope)
         result = fmpq(0)
         for own in self._scopes(variable, lower, upper, scope):
-            result = self.arithmetic.bounded(result + self.total(summand, inner, own))
+            result = self.arithmetic.limit_size(result + self.total(summand, inner, own))
         return result
 
     def _scopes(self, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr, scope: Bindings) -> list[Bindings]:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...budget import charge, require
-from ...errors import InvalidInputError, UnsupportedError, shown
+from ...errors import InvalidInputError, UnsupportedError, quote
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 
@@ -26,7 +26,7 @@ class BracketGroup(NamedTuple):
         return self.opening + self.inside + CLOSING[self.opening]
 
 
-def rewritten(text: str, rule: Callable[[BracketGroup], str | None]) -> str:
+def rewrite_groups(text: str, rule: Callable[[BracketGroup], str | None]) -> str:
     """``text`` after ``rule`` has seen each group, the inner ones first.
 
     The rule returns what replaces the group and the text before it, or None to leave both.
@@ -41,18 +41,18 @@ def rewritten(text: str, rule: Callable[[BracketGroup], str | None]) -> str:
         elif piece not in CLOSING.values():
             levels[-1] += piece
         elif not openings or CLOSING[openings[-1]] != piece:
-            raise InvalidInputError(f"unmatched {piece!r} in {shown(text)!r}")
+            raise InvalidInputError(f"unmatched {piece!r} in {quote(text)!r}")
         else:
             inside = levels.pop()
             group = BracketGroup(levels[-1], openings.pop(), inside, text[match.end() :])
             charge(len(group.before) / 20 + len(inside), "reading the formula")
             levels[-1] = rule(group) or group.before + group.text
     if openings:
-        raise InvalidInputError(f"a {CLOSING[openings[-1]]!r} is missing in {shown(text)!r}")
+        raise InvalidInputError(f"a {CLOSING[openings[-1]]!r} is missing in {quote(text)!r}")
     return levels[0]
 
 
-def masked(text: str) -> str:
+def mask_brackets(text: str) -> str:
     """``text`` with a "#" for each character inside brackets."""
     characters, depth = [], 0
     for character in text:
@@ -68,7 +68,7 @@ def cut(text: str, separator: str) -> list[str]:
     As with ``re.split``, a separator that is captured is a part too.
     """
     parts, position = [], 0
-    for match in re.finditer(separator, masked(text)):
+    for match in re.finditer(separator, mask_brackets(text)):
         parts += [text[position : match.start()], *match.groups()]
         position = match.end()
     return [part.strip() for part in (*parts, text[position:])]
@@ -79,4 +79,4 @@ def unused_letter(text: str) -> str:
     for letter in "jkmrstuvw":
         if letter not in re.sub(r"[A-Za-z]{3,}", "", text):
             return letter
-    raise UnsupportedError(f"{shown(text)!r} leaves no letter for a further summation variable")
+    raise UnsupportedError(f"{quote(text)!r} leaves no letter for a further summation variable")

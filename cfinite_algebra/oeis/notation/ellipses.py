@@ -14,9 +14,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...budget import charge
-from ...errors import CFiniteError, InvalidInputError, LimitError, shown
+from ...errors import CFiniteError, InvalidInputError, LimitError, quote
 from ...text.parser import parse
-from .brackets import CLOSING, cut, masked, rewritten, unused_letter
+from .brackets import CLOSING, cut, mask_brackets, rewrite_groups, unused_letter
 from .choices import Attempt, OutOfReachError
 from .limits import is_whole
 
@@ -47,7 +47,7 @@ class TermPattern(NamedTuple):
         middle = term[len(self.prefix) : len(term) - len(self.suffix)]
         is_enclosed = self.prefix[-1:] in ("(", ",") and self.suffix[:1] in (")", ",")
         is_whole_term = not self.prefix and not self.suffix
-        if not (is_enclosed or is_whole_term or re.fullmatch(_ATOM, masked(middle))):
+        if not (is_enclosed or is_whole_term or re.fullmatch(_ATOM, mask_brackets(middle))):
             return None
         try:
             return parse(middle, {}) if re.fullmatch(r"(?:[-+*^()0-9]|[a-z](?![a-z(]))+", middle) else None
@@ -60,7 +60,7 @@ def without_dots(text: str, value_of: Evaluator, attempt: Attempt) -> str:
     if DOTS not in text:
         return text
     reader = DotsReader(unused_letter(text), value_of, attempt)
-    inner = rewritten(text, lambda g: g.before + g.opening + reader.level(g.inside) + CLOSING[g.opening])
+    inner = rewrite_groups(text, lambda g: g.before + g.opening + reader.level(g.inside) + CLOSING[g.opening])
     return reader.level(inner)
 
 
@@ -79,15 +79,15 @@ class DotsReader(NamedTuple):
         return " ".join(self._side(side) if DOTS in side else side for side in cut(text, "([=,])"))
 
     def _side(self, text: str) -> str:
-        if re.fullmatch(r"(?:\(#*\)|[* ]|\.\.\.)+", masked(text)):
+        if re.fullmatch(r"(?:\(#*\)|[* ]|\.\.\.)+", mask_brackets(text)):
             text = "*".join(cut(text, r"(?<=\)) ?(?=\()"))
         pieces = ["+", *cut(text, r"(?<![*/^])([-+])")]
         for place in range(1, len(pieces), 2):
             if pieces[place] != DOTS and DOTS in pieces[place]:
-                pieces[place] = self._collected(["*", *cut(pieces[place], "([*/])")], "Product")
-        return self._collected(pieces, "Sum")
+                pieces[place] = self._collect_pieces(["*", *cut(pieces[place], "([*/])")], "Product")
+        return self._collect_pieces(pieces, "Sum")
 
-    def _collected(self, pieces: list[str], kind: str) -> str:
+    def _collect_pieces(self, pieces: list[str], kind: str) -> str:
         written = " ".join(pieces[1:])
         while DOTS in pieces:
             place = pieces.index(DOTS)
@@ -96,7 +96,7 @@ class DotsReader(NamedTuple):
                 break
             pieces = shorter
         if any(DOTS in piece for piece in pieces):
-            raise OutOfReachError(f"the dots in {shown(written)!r} leave the pattern open")
+            raise OutOfReachError(f"the dots in {quote(written)!r} leave the pattern open")
         return " ".join(pieces[1:])
 
     def _by_shape(self, pieces: list[str], place: int, kind: str) -> list[str]:
@@ -127,7 +127,7 @@ class DotsReader(NamedTuple):
         starts = [start for start in range(4) if self._agrees(first, last, index, start)]
         if len(starts) != 1:
             return []
-        self.attempt.doubts.append(f"the dots are taken for the values of {shown(pieces[place + 2])}")
+        self.attempt.doubts.append(f"the dots are taken for the values of {quote(pieces[place + 2])}")
         ranged_term = f"({kind}_{{{self.letter}={starts[0]}..{index}}} ({_INDEX.sub(self.letter, last)}))"
         return [pieces[0], ranged_term, *pieces[place + 3 :]]
 
@@ -151,7 +151,7 @@ def _patterns(term: str) -> Iterator[TermPattern]:
         if not re.match(r"[\w.]", term[match.start() - 1 : match.start()]):
             yield TermPattern(term[: match.start()], term[match.end() :])
     for match in re.finditer(r"[(,]", term):
-        end = re.search(r"[),]", masked(term[match.end() :]).replace("#)", "##"))
+        end = re.search(r"[),]", mask_brackets(term[match.end() :]).replace("#)", "##"))
         if end:
             yield TermPattern(term[: match.end()], term[match.end() + end.start() :])
             if match[0] == "(" and end[0] == ")" and not term[: match.start()][-1:].isalnum():

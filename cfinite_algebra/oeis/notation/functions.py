@@ -6,9 +6,9 @@ from collections.abc import Callable, Container
 
 import sympy as sp
 
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...text.guards import FUNCTIONS, elementary, power
-from ...text.parser import predefined
+from ...text.parser import predefined_sequences
 from . import matrices
 from .roots import ROOT_OF, is_integral
 
@@ -28,7 +28,7 @@ def _conjugate(value: sp.Expr) -> sp.Expr:
     """The complex conjugate, where that is a matter of the sign of i alone."""
     has_branches = any(not part.base.is_positive and not is_integral(part.exp) for part in value.atoms(sp.Pow))
     if has_branches or value.atoms(sp.Function) - value.atoms(sp.exp):
-        raise UnsupportedError(f"the real and imaginary parts of {shown(value)} are not read")
+        raise UnsupportedError(f"the real and imaginary parts of {quote(value)} are not read")
     return value.xreplace({sp.I: -sp.I})
 
 
@@ -39,15 +39,15 @@ def _quotient(numerator: str | None, denominator: str) -> Callee:
 _OWN: dict[str, Callee] = {
     "fib": (FUNCTIONS["fibonacci"][0], (1,)),
     "luc lucasl": FUNCTIONS["lucas"],
-    "pell": (lambda index: predefined()["pell"](index), (1,)),
-    "jacobsthal": (lambda index: predefined()["jacobsthal"](index), (1,)),
+    "pell": (lambda index: predefined_sequences()["pell"](index), (1,)),
+    "jacobsthal": (lambda index: predefined_sequences()["jacobsthal"](index), (1,)),
     "chebyshevs": (lambda index, x: _apply("chebyshevu", index, x / 2), (2,)),
     # SymPy's own gcd would take symbols for polynomials.
     "gcd": (sp.Function("gcd"), (2, 3, 4)),
     "lcm": (sp.Function("lcm"), (2, 3, 4)),
     "numerator numer": (sp.Function("numerator"), (1,)),
     "denominator denom": (sp.Function("denominator"), (1,)),
-    "matrix": (matrices.held, range(2, 1000)),
+    "matrix": (matrices.hold_matrix, range(2, 1000)),
     "matrixentry": (matrices.entry, (2, 3)),
     "trace tr": (matrices.trace, (1,)),
     "tan": _quotient("sin", "cos"),

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...text.conditions import BranchParser
 from ...text.guards import power
 from ...text.operators import Extent
@@ -20,10 +20,10 @@ from ...text.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
 from . import functions
 from .calls import CallReader
 from .choices import Ambiguity, OutOfReachError
-from .limits import geometric, ranged
+from .limits import geometric, sum_or_product
 from .roots import ROOT_OF, root_sum
 from .scope import PassageScope
-from .spelling import MODULO, respelled
+from .spelling import MODULO, respell_formula
 
 _MOD = Ambiguity(
     "a + b*c mod d*e + f",
@@ -44,18 +44,20 @@ def parser_of(
     def value_of(term: str, point: Mapping[str, sp.Expr]) -> sp.Expr:
         return parser_of(term, scope, {**(values or {}), **point}, within).whole()
 
-    text = respelled(written, scope, value_of)
+    text = respell_formula(written, scope, value_of)
     parser = ContributorParser(Source.of(text), scope, values or {}, within)
     open_ended = [extent for extent in parser.extents if extent.widest > extent.end]
     if any(extent.narrowest == extent.widest for extent in parser.extents):
         scope.attempt.doubts.append("a sum or product may end before its last factor")
     if open_ended and scope.attempt.meaning(_SUMMAND) != _SUMMAND.meanings[0]:
-        return ContributorParser(Source.of(_widened(parser.source.plain, open_ended)), scope, values or {}, within)
+        return ContributorParser(
+            Source.of(_bracket_summands(parser.source.plain, open_ended)), scope, values or {}, within
+        )
     scope.attempt.notes.extend(extent.note for extent in parser.extents)
     return parser
 
 
-def _widened(text: str, extents: list[Extent]) -> str:
+def _bracket_summands(text: str, extents: list[Extent]) -> str:
     """``text`` with brackets around the widest form of each summand."""
     marks = [(extent.start, "(") for extent in extents] + [(extent.widest, ")") for extent in extents]
     for position, bracket in sorted(marks, reverse=True):
@@ -76,7 +78,7 @@ class ContributorParser(Parser):
         known = {MODULO, *scope.declarations, *values, *(word for word in words if word.lower() in functions.STANDARD)}
         for stem in re.findall(r"([^\W\d_][^\W_]*)_[({\[](?!\w+[)}\]])", source.plain):
             if stem not in (*subscripted, "Sum", "Product"):
-                raise UnsupportedError(f"the function {shown(stem)} is neither declared nor known")
+                raise UnsupportedError(f"the function {quote(stem)} is neither declared nor known")
         super().__init__(source, subscripted, {"n", *values}, parameters=known)
         self._index_letters = self._letters_in_indices()
 
@@ -90,7 +92,7 @@ class ContributorParser(Parser):
     def whole(self) -> sp.Expr:
         """The text as one expression."""
         value = self.expression()
-        self.ended()
+        self.require_end()
         return value
 
     def _letters_in_indices(self) -> set[str]:
@@ -104,7 +106,7 @@ class ContributorParser(Parser):
                 letters |= {self.tokens[place - 1].text, self.tokens[place + 1].text}
         return letters
 
-    def ended(self) -> None:
+    def require_end(self) -> None:
         """Check that all is read."""
         if self.next.kind != "end":
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
@@ -120,10 +122,10 @@ class ContributorParser(Parser):
         return value
 
     def _product(self) -> sp.Expr:
-        factors = [self._signed()]
+        factors = [self._signed_factor()]
         while True:
             if self.accept("*"):
-                factors.append(self._signed())
+                factors.append(self._signed_factor())
             elif self.accept("/"):
                 factors.append(power(self._divisor(), sp.S.NegativeOne))
             elif self._starts_factor(self.next):
@@ -132,14 +134,14 @@ class ContributorParser(Parser):
                 self.position += 1
                 is_fraction = self.tokens[self.position - 3].text == "/"
                 first = -1 if binding == _TIGHT and not is_fraction else 0
-                factors[first:] = [self._calls.call("Mod", [sp.Mul(*factors[first:]), self._signed()])]
+                factors[first:] = [self._calls.call("Mod", [sp.Mul(*factors[first:]), self._signed_factor()])]
             else:
                 return sp.Mul(*factors)
 
     def _divisor(self) -> sp.Expr:
         """What follows a "/"."""
         is_fraction = self.tokens[self.position - 2].kind == self.next.kind == "number"
-        divisor = self._signed()
+        divisor = self._signed_factor()
         while self._starts_factor(self.next):
             if self.scope.attempt.meaning(_FRACTION if is_fraction else _DIVISOR) not in ("1/(2*n)", "a/(b*c)"):
                 break
@@ -194,7 +196,7 @@ class ContributorParser(Parser):
             return functions.CONSTANTS[name]
         is_called = any(a.text == name and b.text == "(" for a, b in itertools.pairwise(self.tokens))
         if not re.fullmatch(r"[^\W\d_](?:_?[0-9])?", name):
-            raise UnsupportedError(f"{shown(name)!r} is not declared")
+            raise UnsupportedError(f"{quote(name)!r} is not declared")
         if name in self.sequences and is_called:
             raise UnsupportedError(f"{name} stands both with and without an index")
         return sp.Symbol(name)
@@ -223,7 +225,7 @@ class ContributorParser(Parser):
             if token.text in SUMS and lower == upper and lower.func == ROOT_OF:
                 body = root_sum(body, variable, lower.args[0], self.scope.attempt)
             else:
-                body = ranged(sp.Sum if token.text in SUMS else sp.Product, body, variable, lower, upper)
+                body = sum_or_product(sp.Sum if token.text in SUMS else sp.Product, body, variable, lower, upper)
         self.expect(")")
         self.scope.indices.difference_update(own)
         self.values = outside

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ...errors import UnsupportedError, shown
-from ...terms.binding import held_over, substituted
+from ...errors import UnsupportedError, quote
+from ...terms.binding import held_over, substitute
 from ...terms.term import CFiniteTerm
 from ...text.guards import FUNCTIONS, power, product
 
@@ -29,15 +29,15 @@ def may_be_negative(expr: sp.Expr) -> bool:
     return any(number.is_negative for number in expr.atoms(sp.Rational))
 
 
-def ranged(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+def sum_or_product(kind: type, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """The ``Sum`` or ``Product`` of ``body`` over the integers from ``lower`` to ``upper``."""
     if lower == sp.oo or upper == -sp.oo or lower.has(sp.I) or upper.has(sp.I):
-        raise UnsupportedError(f"{variable} cannot run from {shown(lower)} to {shown(upper)}")
+        raise UnsupportedError(f"{variable} cannot run from {quote(lower)} to {quote(upper)}")
     if lower == upper and is_whole(lower) and not lower.is_number:
-        return substituted(body, {variable: lower})
+        return substitute(body, {variable: lower})
     if kind is sp.Sum:
         lower, upper = _support(body, variable, lower, upper)
-    limits = (variable, _rounded("ceiling", lower), _rounded("floor", upper))
+    limits = (variable, _round_limit("ceiling", lower), _round_limit("floor", upper))
     return held_over(sp.Sum, body, limits) if kind is sp.Sum else product(body, limits)
 
 
@@ -54,7 +54,7 @@ def geometric(series: sp.Expr, x: sp.Symbol) -> sp.Expr:
     return power(x, first + step * lower) / (1 - power(x, step))
 
 
-def _rounded(direction: str, limit: sp.Expr) -> sp.Expr:
+def _round_limit(direction: str, limit: sp.Expr) -> sp.Expr:
     return limit if limit.is_infinite or is_whole(limit) else FUNCTIONS[direction][0](limit)
 
 
@@ -68,7 +68,7 @@ def _support(body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr)
         elif slope.is_Rational and slope > 0 and lower == -sp.oo:
             lower = -rest / slope
     if lower.is_infinite:
-        raise UnsupportedError(f"the sum of {shown(body)} over {variable} has no evident lower limit")
+        raise UnsupportedError(f"the sum of {quote(body)} over {variable} has no evident lower limit")
     return lower, upper
 
 

@@ -9,8 +9,8 @@ import sympy as sp
 
 from ...api.cfinite import CFinite
 from ...budget import charge
-from ...errors import InvalidInputError, UnsupportedError, shown
-from .brackets import BracketGroup, cut, masked
+from ...errors import InvalidInputError, UnsupportedError, quote
+from .brackets import BracketGroup, cut, mask_brackets
 from .limits import is_whole
 
 _LARGEST_SIDE = 12
@@ -25,26 +25,26 @@ def respelled_matrix(group: BracketGroup) -> str | None:
     before, opening, inside, _ = group
     inside = inside.strip()
     is_place = (opening == "[" or before.endswith("_")) and re.fullmatch(r"[0-9]+(?: ?, ?[0-9]+)?", inside)
-    operand = _OPERAND.search(masked(before)) if is_place else None
+    operand = _OPERAND.search(mask_brackets(before)) if is_place else None
     if operand and ("^" in operand[0] or ")" in operand[0] or ("," in inside and operand[0] != "C")):
         return f"{before[: operand.start()]}(matrixentry({before[operand.start() :].rstrip('_')}, {inside}))"
     if re.search(r"(?:[A-Za-z]{2}|A[0-9]{6}|(?<![A-Za-z^])[A-Za-z]|_)$", before[-8:]):
         return None
     if opening != "(" and re.fullmatch(rf"{_INTEGERS}(?: ?[;/] ?{_INTEGERS})*", inside):
         rows = [row.split() for row in cut(inside, "[;/]")]
-    elif ";" in masked(inside) or (opening != "(" and "," in masked(inside)):
+    elif ";" in mask_brackets(inside) or (opening != "(" and "," in mask_brackets(inside)):
         rows = [cut(row, ",") for row in cut(inside, ";")]
     else:
         return None
     if len({len(row) for row in rows}) > 1:
-        raise InvalidInputError(f"the rows of {shown(group.text)!r} differ in length")
+        raise InvalidInputError(f"the rows of {quote(group.text)!r} differ in length")
     return f"{before}(matrix({len(rows[0])}, {', '.join(entry for row in rows for entry in row)}))"
 
 
-def held(columns: sp.Expr, *entries: sp.Expr) -> sp.Expr:
+def hold_matrix(columns: sp.Expr, *entries: sp.Expr) -> sp.Expr:
     """The matrix with so many ``columns``. A list of lists has them as its rows."""
     if all(entry.func == _HELD and len(entry.args) == entry.args[0] + 1 == len(entries[0].args) for entry in entries):
-        return held(entries[0].args[0], *(cell for row in entries for cell in row.args[1:]))
+        return hold_matrix(entries[0].args[0], *(cell for row in entries for cell in row.args[1:]))
     if not (columns.is_Integer and columns > 0 and len(entries) % columns == 0) or any(map(is_matrix, entries)):
         raise InvalidInputError("a list is not read as a matrix unless its rows are equally long lists of numbers")
     if max(columns, len(entries) // columns) > _LARGEST_SIDE:
@@ -69,7 +69,7 @@ def explicit(expr: sp.Expr) -> sp.Matrix:
         scalar = sp.Mul(*(factor for factor in expr.args if not is_matrix(factor)))
         return scalar * functools.reduce(_times, (explicit(factor) for factor in expr.args if is_matrix(factor)))
     if expr.is_Pow and not is_matrix(expr.exp) and is_whole(expr.exp):
-        return _raised(explicit(expr.base), expr.exp)
+        return _matrix_power(explicit(expr.base), expr.exp)
     raise UnsupportedError("only sums, products and integer powers of matrices that fit each other are read")
 
 
@@ -83,7 +83,7 @@ def _times(left: sp.Matrix, right: sp.Matrix) -> sp.Matrix:
     return left * right
 
 
-def _raised(base: sp.Matrix, exponent: sp.Expr) -> sp.Matrix:
+def _matrix_power(base: sp.Matrix, exponent: sp.Expr) -> sp.Matrix:
     if not base.is_square or base.free_symbols:
         raise UnsupportedError("a power of a matrix is read only if the matrix is square and constant")
     units = sp.eye(base.rows)
@@ -99,7 +99,7 @@ def entry(expr: sp.Expr, *place: sp.Expr) -> sp.Expr:
     matrix = explicit(expr)
     sizes = matrix.shape if len(place) == 2 else (len(matrix) if 1 in matrix.shape else 0,)
     if not all(index.is_Integer and 1 <= index <= size for index, size in zip(place, sizes, strict=True)):
-        raise InvalidInputError(f"the matrix has no entry {shown(list(place))}, counting from 1")
+        raise InvalidInputError(f"the matrix has no entry {quote(list(place))}, counting from 1")
     return matrix[place[0] - 1, place[1] - 1] if len(place) == 2 else matrix[place[0] - 1]
 
 

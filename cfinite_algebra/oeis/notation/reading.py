@@ -9,14 +9,14 @@ from dataclasses import replace
 import sympy as sp
 
 from ...budget import metered, require
-from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, shown
-from ...terms.binding import RANGED, held_over, rebuilt
+from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
+from ...terms.binding import RANGED, held_over, rebuild
 from ...terms.term import CFiniteTerm
 from ...text.conditions import BranchParser
 from ...text.guards import FUNCTIONS
 from ...text.vocabulary import INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
-from .brackets import cut, masked, unused_letter
+from .brackets import cut, mask_brackets, unused_letter
 from .choices import Ambiguity, Attempt, OutOfReachError
 from .grammar import parser_of
 from .matrices import entrywise, is_matrix
@@ -57,7 +57,7 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
             if isinstance(error, LimitError):
                 break
         except (TypeError, ValueError, ZeroDivisionError, RecursionError) as error:  # as when SymPy compares 1/0 with 1
-            errors.append(InvalidInputError(f"SymPy cannot build the formula: {shown(error)}"))
+            errors.append(InvalidInputError(f"SymPy cannot build the formula: {quote(error)}"))
         waiting.extend(attempt.successors())
     if not readings:
         raise errors[0]
@@ -114,9 +114,9 @@ def _condition(text: str, scope: PassageScope) -> list[sp.Basic]:
     text = re.sub(r"^([^<>=]+) mod (\w+) ?(!?=)", r"mod(\1, \2) \3", text)
     parser = parser_of(text.replace("!=", " != "), scope)
     condition = BranchParser(parser).alternatives()
-    parser.ended()
+    parser.require_end()
     if condition is sp.false:
-        raise InvalidInputError(f"the condition {shown(text)!r} never holds")
+        raise InvalidInputError(f"the condition {quote(text)!r} never holds")
     is_integral = condition.has(sp.Mod)
     scope.indices.update(symbol for symbol in condition.free_symbols if is_integral or symbol.name in INDEX_LETTERS)
     return [] if condition is sp.true else sorted(sp.And.make_args(condition), key=sp.default_sort_key)
@@ -127,27 +127,27 @@ def _sides(formula: str, scope: PassageScope) -> list[sp.Expr]:
     chain, modulus = _congruence(formula.replace("≡", "=="), scope.attempt)
     sides = _readable_sides(chain, scope)
     if len(sides) < 2 and scope.variable is None:
-        raise InvalidInputError(f"{shown(formula)!r} is no equation")
+        raise InvalidInputError(f"{quote(formula)!r} is no equation")
     if modulus is None:
         return sides
     divisors = _chain(modulus, scope)
     if scope.variable is not None or len(divisors) > 1:
-        raise UnsupportedError(f"the congruence {shown(formula)!r} is not read")
+        raise UnsupportedError(f"the congruence {quote(formula)!r} is not read")
     return [*(FUNCTIONS["mod"][0](side - sides[-1], divisors[0]) for side in sides[:-1]), sp.S.Zero]
 
 
 def _congruence(formula: str, attempt: Attempt) -> tuple[str, str | None]:
     """The chain and the modulus, if there is one."""
-    opening = masked(formula).rfind("(")
+    opening = mask_brackets(formula).rfind("(")
     match = _MODULUS.fullmatch(formula[opening:].rstrip())
-    if match and "," not in match["modulus"] and masked(formula[opening:]).count(")") == 1:
+    if match and "," not in match["modulus"] and mask_brackets(formula[opening:]).count(")") == 1:
         return formula[:opening].rstrip(", "), match["modulus"]
-    match = _BARE_MODULUS.fullmatch(masked(formula))
+    match = _BARE_MODULUS.fullmatch(mask_brackets(formula))
     if not match or " mod" in match["chain"]:
         return formula, None
     chain, modulus = formula[: match.end("chain")], formula[match.start("modulus") :]
     is_marked = "==" in match["chain"]
-    is_possible = not re.fullmatch(r"\(#*\)", masked(cut(chain, "=")[-1]))
+    is_possible = not re.fullmatch(r"\(#*\)", mask_brackets(cut(chain, "=")[-1]))
     if is_marked or (is_possible and attempt.meaning(_CONGRUENCE) == "a congruence"):
         return chain, modulus
     return formula, None
@@ -165,7 +165,7 @@ def _is_in_reach(side: str, scope: PassageScope) -> bool:
     try:
         _chain(side, _apart(scope))
     except OutOfReachError as error:
-        scope.attempt.notes.append(f"the side {shown(side)!r} is left out: {error}")
+        scope.attempt.notes.append(f"the side {quote(side)!r} is left out: {error}")
         return False
     return True
 
@@ -178,7 +178,7 @@ def _apart(scope: PassageScope) -> PassageScope:
 def _chain(text: str, scope: PassageScope) -> list[sp.Expr]:
     parser = parser_of(text, scope)
     sides = [side.value for side in parser.chain()]
-    parser.ended()
+    parser.require_end()
     return sides
 
 
@@ -212,7 +212,7 @@ def _with_integers(expr: sp.Basic, variable: str | None) -> sp.Basic:
     if isinstance(expr, CFiniteTerm):
         return expr.func(*expr.args[:-1], _with_integers(expr.index, variable))
     arguments = [_with_integers(argument, variable) for argument in expr.args]
-    return held_over(expr.func, *arguments) if isinstance(expr, RANGED) else rebuilt(expr, arguments)
+    return held_over(expr.func, *arguments) if isinstance(expr, RANGED) else rebuild(expr, arguments)
 
 
 def _only_variable(sides: list[sp.Expr], variable: str) -> sp.Symbol:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from ...api.cfinite import CFinite
 from ...budget import charge
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from .choices import Attempt
 
 ROOT_OF = sp.Function("RootOf")
@@ -29,7 +29,7 @@ def root_sum(body: sp.Expr, root: sp.Symbol, polynomial: sp.Expr, attempt: Attem
     powers = CFinite.from_matrix(sp.Matrix.companion(monic), name=_name_of_power_sums(monic, attempt))
     terms = _powers(body, root)
     if not all(is_integral(exponent) for _, exponent in terms):
-        raise UnsupportedError(f"{shown(body)} has a fractional power of {root}")
+        raise UnsupportedError(f"{quote(body)} has a fractional power of {root}")
     return sp.Add(*(coefficient * powers(exponent) for coefficient, exponent in terms))
 
 
@@ -39,7 +39,7 @@ def _name_of_power_sums(monic: sp.Poly, attempt: Attempt) -> str:
     if coefficients not in attempt.polynomials:
         attempt.polynomials.append(coefficients)
     name = f"powersum{attempt.polynomials.index(coefficients) + 1}"
-    attempt.notes.append(f"{name}(m) is the sum of the m-th powers of the roots of {shown(monic.as_expr())}")
+    attempt.notes.append(f"{name}(m) is the sum of the m-th powers of the roots of {quote(monic.as_expr())}")
     return name
 
 
@@ -51,7 +51,7 @@ def _monic(polynomial: sp.Expr) -> sp.Poly:
             expanded = sp.Poly(sp.Add(*(factor * unknown**degree for factor, degree in terms)), unknown)
             if expanded.degree() > 0 and expanded.is_sqf:
                 return expanded.monic()
-    raise UnsupportedError(f"RootOf needs a small rational polynomial with simple roots, and not {shown(polynomial)}")
+    raise UnsupportedError(f"RootOf needs a small rational polynomial with simple roots, and not {quote(polynomial)}")
 
 
 def _powers(expr: sp.Expr, root: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
@@ -66,5 +66,5 @@ def _powers(expr: sp.Expr, root: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]]:
         return [(a * b, p + q) for a, p in left for b, q in right]
     base, exponent = expr.as_base_exp()
     if base != root or exponent.has(root):
-        raise UnsupportedError(f"{shown(expr)} is not a power of {root}")
+        raise UnsupportedError(f"{quote(expr)} is not a power of {root}")
     return [(sp.S.One, exponent)]

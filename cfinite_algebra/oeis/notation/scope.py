@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from ...errors import CFiniteError, InvalidInputError, shown
+from ...errors import CFiniteError, InvalidInputError, quote
 from ...text.source import plain
 from ...text.vocabulary import A_NUMBER
 from ..records import Lookup, Subject
@@ -95,7 +95,7 @@ class PassageScope:
         (index,) = arguments
         self.indices.update(index.free_symbols)
         if index.is_number and not index.is_Integer and not index.has(sp.Sum, sp.Product, sp.Function):
-            raise InvalidInputError(f"the index {shown(index)} is not an integer")
+            raise InvalidInputError(f"the index {quote(index)} is not an integer")
         if index.is_Integer and index < subject.offset:
-            self.attempt.doubts.append(f"{name}({shown(index)}) lies before the offset")
+            self.attempt.doubts.append(f"{name}({quote(index)}) lies before the offset")
         return sp.Function(subject.id)(index) if subject.sequence is None else subject.sequence(index)

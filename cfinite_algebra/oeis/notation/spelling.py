@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from ...errors import shown
+from ...errors import quote
 from ...text.source import plain
-from .brackets import BracketGroup, cut, masked, rewritten
+from .brackets import BracketGroup, cut, mask_brackets, rewrite_groups
 from .choices import Ambiguity, Attempt, OutOfReachError
 from .ellipses import Evaluator, without_dots
 from .matrices import respelled_matrix
@@ -68,7 +68,7 @@ _REFUSALS = (
 )
 
 
-def respelled(written: str, scope: PassageScope, value_of: Evaluator) -> str:
+def respell_formula(written: str, scope: PassageScope, value_of: Evaluator) -> str:
     """``written`` as the grammar reads it."""
     attempt = scope.attempt
     text = plain(written.replace("⌊", " floor(").replace("⌋", ")").replace("⌈", " ceiling(").replace("⌉", ")"))
@@ -81,12 +81,12 @@ def respelled(written: str, scope: PassageScope, value_of: Evaluator) -> str:
     text = _GLUED.sub(lambda match: match[0] if match[0] in scope.declarations else f"{match[1]} {match[2]}", text)
     text = re.sub(r"\^([0-9]+)([a-z])(?![\w(])", lambda match: _exponent(match, attempt), text)
     if decimal := re.search(r"(?<![.0-9])[0-9]*\.(?<!\.\.)(?:[0-9]{3,}|[0-9]+(?=\^))", text):
-        attempt.doubts.append(f"{shown(decimal[0])} is taken as an exact decimal")
+        attempt.doubts.append(f"{quote(decimal[0])} is taken as an exact decimal")
     if text.count("}") == text.count("{") + 1 and "Sum_{" in text:
         text = "".join(text.rsplit("}", 1))
         attempt.doubts.append("a '}' that closes nothing is skipped")
     text = with_plain_sums(without_dots(text, value_of, attempt), attempt)
-    return rewritten(text, lambda group: _bracket(group, attempt, scope.variable is not None))
+    return rewrite_groups(text, lambda group: _bracket(group, attempt, scope.variable is not None))
 
 
 def _exponent(match: re.Match[str], attempt: Attempt) -> str:
@@ -97,7 +97,7 @@ def _exponent(match: re.Match[str], attempt: Attempt) -> str:
 def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | None:
     """What a bracket means beyond grouping: a case, a binomial, a matrix or its entry, or a rounding."""
     before, opening, inside, _ = group
-    outline = masked(inside)
+    outline = mask_brackets(inside)
     if matrix := respelled_matrix(group):
         return matrix
     if re.search(r"(?:[A-Za-z]{2}|A[0-9]{6}|(?<![A-Za-z])[aFLC]|_)$", before[-8:]) and "?" not in outline:

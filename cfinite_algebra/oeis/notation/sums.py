@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import re
 
-from ...errors import UnsupportedError, shown
-from .brackets import BracketGroup, cut, masked, rewritten, unused_letter
+from ...errors import UnsupportedError, quote
+from .brackets import BracketGroup, cut, mask_brackets, rewrite_groups, unused_letter
 from .choices import Ambiguity, Attempt
 
 _SIGN = re.compile(r"(?<![A-Za-z_])(?:(?P<sum>sum|add|Σ)|product|prod|mul|Π) ?_? ?$", re.IGNORECASE)
@@ -22,11 +22,11 @@ _LOWEST = Ambiguity("a range with no lower limit", ("starting at 0", "starting a
 def with_plain_sums(text: str, attempt: Attempt) -> str:
     """``text`` with every sum and product in the spelling that the parser knows."""
     text = re.sub(r"\b(Sum|Product)_([a-z]) ", r"\1_{\2} ", text)
-    respelled = rewritten(text, lambda group: _respelled(group, text, attempt))
+    respelled = rewrite_groups(text, lambda group: _respell_sum(group, text, attempt))
     return re.sub(r"((?:Sum|Product)_\{[^{}]*\}) ?[,*]", r"\1 ", respelled)
 
 
-def _respelled(group: BracketGroup, whole: str, attempt: Attempt) -> str | None:
+def _respell_sum(group: BracketGroup, whole: str, attempt: Attempt) -> str | None:
     sign = _SIGN.search(group.before[-12:])
     if not sign:
         return None
@@ -36,7 +36,7 @@ def _respelled(group: BracketGroup, whole: str, attempt: Attempt) -> str | None:
     if body is None and group.after.startswith("^"):
         return f"{before} {name}_{{{group.inside}}}"
     if body is None and not any(map(_is_range, clauses)) and not re.fullmatch(_NAME, group.inside):
-        raise UnsupportedError(f"the {name.lower()} of {shown(group.inside)!r} has no range")
+        raise UnsupportedError(f"the {name.lower()} of {quote(group.inside)!r} has no range")
     head = f"{name}_{{{', '.join(_ranges(clauses, whole, attempt))}}}"
     return f"{before} {head}" if body is None else f"{before}({head} ({body}))"
 
@@ -46,8 +46,8 @@ def _clauses_and_body(parts: list[str]) -> tuple[list[str], str | None]:
     first, *rest = parts
     if re.fullmatch(rf"{_NAME} ?=(?:(?!\.\.| to ).)+", first) and len(rest) in (1, 2) and not _is_range(rest[0]):
         return [f"{first}..{rest[0]}"], rest[1] if rest[1:] else None  # sum(k=0, n, f)
-    if rest and not _is_range(first) and "=" not in masked(first):
-        listed = [cut(part[1:-1], ",") for part in rest if re.fullmatch(r"[({]#+[)}]", masked(part))]
+    if rest and not _is_range(first) and "=" not in mask_brackets(first):
+        listed = [cut(part[1:-1], ",") for part in rest if re.fullmatch(r"[({]#+[)}]", mask_brackets(part))]
         if len(listed) == len(rest) and all(len(limits) == 3 for limits in listed):  # Sum[f, {k, 0, n}]
             return [f"{variable}={lower}..{upper}" for variable, lower, upper in listed], first
         if not re.fullmatch(_NAME, first) or re.match(rf"{_NAME} ?=", rest[0]):
@@ -58,7 +58,7 @@ def _clauses_and_body(parts: list[str]) -> tuple[list[str], str | None]:
 
 
 def _is_range(part: str) -> bool:
-    return bool(_RANGE.search(masked(part)))
+    return bool(_RANGE.search(mask_brackets(part)))
 
 
 def _ranges(clauses: list[str], whole: str, attempt: Attempt) -> list[str]:
@@ -72,17 +72,19 @@ def _ranges(clauses: list[str], whole: str, attempt: Attempt) -> list[str]:
         del clauses[0]  # Sum_{k, 0<=k<=n}
     for clause in clauses:
         if re.fullmatch(rf"{_NAME} ?(?:\||divides ).*", clause):
-            raise UnsupportedError(f"a sum or product over divisors, {shown(clause)!r}, is not read")
+            raise UnsupportedError(f"a sum or product over divisors, {quote(clause)!r}, is not read")
     if composed := _compositions(clauses, attempt):
         return composed
     *others, last = clauses
     parity = _PARITY.fullmatch(last)
     if parity and len(others) == 1 and (word := parity["before"] or parity["after"]):
-        return _every_other(_bounded(others[0], attempt), parity["variable"], word.strip(), unused_letter(whole))
-    return clauses if others else [_bounded(last, attempt)]
+        return _every_other(
+            _add_missing_limits(others[0], attempt), parity["variable"], word.strip(), unused_letter(whole)
+        )
+    return clauses if others else [_add_missing_limits(last, attempt)]
 
 
-def _bounded(clause: str, attempt: Attempt) -> str:
+def _add_missing_limits(clause: str, attempt: Attempt) -> str:
     """A lone clause, with the limits that "k" and "k <= n" leave out."""
     if match := re.fullmatch(r"\w+ ?= ?(RootOf\(.*\))", clause):
         return f"{clause}..{match[1]}"
@@ -102,7 +104,7 @@ def _every_other(clause: str, variable: str, parity: str, half: str) -> list[str
     forms = (rf"{variable} ?=(.+?)\.\.(.+)", rf"([^<>]+)<= ?{variable} ?<=([^<>]+)", rf"{variable} ?>=([^<>]+)()")
     match = next(filter(None, (re.fullmatch(form, clause) for form in forms)), None)
     if not match:
-        raise UnsupportedError(f"cannot read {shown(clause)!r} with '{variable} {parity}' as a range")
+        raise UnsupportedError(f"cannot read {quote(clause)!r} with '{variable} {parity}' as a range")
     remainder = int(parity == "odd")
     upper = "oo" if match[2].strip() in ("", "oo", "inf", "infinity") else f"({match[2]}-{remainder})/2"
     value = f"2*{half}+{remainder}"

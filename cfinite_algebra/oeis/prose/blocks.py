@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..records import FormulaLine, Prose
-from .credits import UnsignedLine, unsigned
+from .credits import UnsignedLine, remove_signature
 from .declarations import DeclaredName
 from .lines import MAX_DOUBTS, BlockSetting, CutLine, cut_line, prose_of, warning_of
 from .parts import has_claims, remarks
@@ -25,7 +25,7 @@ _OWN_NAME = re.compile(
 
 def read_prose(lines: Sequence[FormulaLine]) -> Iterator[Prose]:
     """One ``Prose`` for each line of an entry, in their order."""
-    texts = [unsigned(line.text if len(line.text) <= MAX_LINE_LENGTH else "") for line in lines]
+    texts = [remove_signature(line.text if len(line.text) <= MAX_LINE_LENGTH else "") for line in lines]
     own_name = _own_name(lines)
     for block in _blocks(lines, texts):
         cuts = [_cut(lines[place], texts[place].text, own_name) for place in block]

@@ -47,7 +47,7 @@ class UnsignedLine:
         return self.text.endswith((":", ",", ";", " and", " then")) and not self.ends_block
 
 
-def unsigned(text: str) -> UnsignedLine:
+def remove_signature(text: str) -> UnsignedLine:
     text = " ".join(text.translate(_SIGNS).split())
     text, starts = _START.subn(" . ", text)
     text, ends = _END.subn(" . ", text)

@@ -123,7 +123,7 @@ def clauses(text: str, is_aside: bool = False) -> Iterator[ProseClause]:
             continue
         ends_leads = piece.text in (".", ";") or (piece.text == "," and leads[-1:] == ["otherwise"] and not mark)
         if held or (leads and ends_leads):
-            yield ProseClause(_joined(held), mark, tuple(leads), is_aside)
+            yield ProseClause(_join_pieces(held), mark, tuple(leads), is_aside)
             mark, leads, held = "", [], []
         yield from (replace(aside, mark=",") if aside.mark == "." else aside for aside in asides)
         asides = []
@@ -133,7 +133,7 @@ def clauses(text: str, is_aside: bool = False) -> Iterator[ProseClause]:
             leads.append(piece.text.lower())
 
 
-def _joined(held: list[TextPiece]) -> str:
+def _join_pieces(held: list[TextPiece]) -> str:
     parts = [piece.text for piece in held[:1]]
     for before, piece in pairwise(held):
         parts.append(piece.text if piece.start == before.end else " " + piece.text)

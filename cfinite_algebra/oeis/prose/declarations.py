@@ -83,14 +83,14 @@ def declaration_in(text: str) -> DeclaredName | None:
     if re.fullmatch(r"[iI]\^2 ?= ?-1", text):
         return DeclaredName(text[0], f"{text[0]} = sqrt(-1)")
     text = _MATRIX.sub("", text, count=1)
-    if (match := _STATEMENT.fullmatch(text)) and (declared := _declared(match, match["meaning"])):
+    if (match := _STATEMENT.fullmatch(text)) and (declared := _read_declaration(match, match["meaning"])):
         return declared
-    if (match := _REVERSED.fullmatch(text)) and _named(match["meaning"]):
-        return _declared(match, match["value"] or match["meaning"])
+    if (match := _REVERSED.fullmatch(text)) and _meaning_of_words(match["meaning"]):
+        return _read_declaration(match, match["value"] or match["meaning"])
     return None
 
 
-def _declared(head: re.Match[str], meaning: str) -> DeclaredName | None:
+def _read_declaration(head: re.Match[str], meaning: str) -> DeclaredName | None:
     name, arguments = head["name"], head["arguments"] or ""
     if arguments and name.lower() in BUILT_IN:
         return None
@@ -98,7 +98,7 @@ def _declared(head: re.Match[str], meaning: str) -> DeclaredName | None:
         return None if arguments or not is_notation(meaning) else DeclaredName(name, f"a = {meaning}")
     values = [_without_gloss(side) for side in sides(meaning)]
     written = [value for value in values if is_notation(value)]
-    worded = [_named(value, arguments) for value in values if not is_notation(value)]
+    worded = [_meaning_of_words(value, arguments) for value in values if not is_notation(value)]
     if None in worded:
         return None
     value = " = ".join(written) or worded[0] or ""
@@ -118,12 +118,12 @@ def _without_gloss(text: str) -> str:
     if not words:
         return text
     before, gloss, after = text[: words[0].start].strip(), text[words[0].start : words[-1].end], text[words[-1].end :]
-    if _named(gloss.removeprefix("is ").removeprefix("are ")) and bool(before) != bool(after):
+    if _meaning_of_words(gloss.removeprefix("is ").removeprefix("are ")) and bool(before) != bool(after):
         return before or after.strip()
     return text
 
 
-def _named(words: str, arguments: str = "") -> str | None:
+def _meaning_of_words(words: str, arguments: str = "") -> str | None:
     words = _FILLER.sub("", words, count=1)
     if ordinal := _ORDINAL.match(words):
         if arguments and not re.match(rf"[(_]{ordinal[1]}\b", arguments):
@@ -159,7 +159,7 @@ def _may_be_name(name: str, text: str) -> bool:
     return len(name) < 3 or name.lower() in SYMBOLS or f"{name}(" in text or text.startswith(name)
 
 
-def needed(formula: str, declared: Iterable[DeclaredName]) -> list[DeclaredName]:
+def needed_declarations(formula: str, declared: Iterable[DeclaredName]) -> list[DeclaredName]:
     """The declarations on which a formula depends, also through others."""
     unique = list(dict.fromkeys(declared))
     firm = {item.name for item in unique if not item.is_tentative}

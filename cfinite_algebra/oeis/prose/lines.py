@@ -9,7 +9,7 @@ from functools import cached_property
 from ..records import FormulaLine, Passage, Prose
 from .adjacent import separations, with_commas
 from .cutting import ProseClause, clauses
-from .declarations import DeclaredName, needed, paired
+from .declarations import DeclaredName, needed_declarations, paired
 from .parts import ClaimPart, DeclarationPart, Part, RemarkPart, remarks
 from .ranges import variables
 from .reach import declared_for, declared_for_block, stray_case
@@ -105,18 +105,20 @@ def prose_of(cut: CutLine, setting: BlockSetting) -> Prose:
         # Initial values alone are not what such a line claims.
         skipped += [claim.claim.formula for claim, _ in read]
         read = []
-    unused = _unused(cut.parts, used) if claims else []
+    unused = _unused_declarations(cut.parts, used) if claims else []
     skipped += [part.clause.words for part in unused]
     conditions = tuple(part.clause.words for part in unused if _may_be_condition(part))
     doubts = unexplained + conditions + conventions + setting.doubts
     formulas = [claim.claim for claim, _ in claims]
-    passages = tuple(_passage(_ranged(claim, formulas, setting), declared, doubts) for claim, declared in read)
+    passages = tuple(
+        _passage(_with_block_ranges(claim, formulas, setting), declared, doubts) for claim, declared in read
+    )
     is_conjecture = setting.is_conjecture or bool(remarks(cut.parts, "conjecture"))
     reason = "" if passages else cut.refusal or next(iter(reasons), "") or _absence(cut, conventions)
     return Prose(cut.line, passages, tuple(dict.fromkeys(skipped)), is_conjecture, reason)
 
 
-def _unused(parts: list[Part], used: set[DeclaredName]) -> list[DeclarationPart]:
+def _unused_declarations(parts: list[Part], used: set[DeclaredName]) -> list[DeclarationPart]:
     """What looks like a declaration, though no formula of the line depends on it."""
     declarations = [part for part in parts if isinstance(part, DeclarationPart) and part.declared.text]
     return [part for part in declarations if part.declared not in used and not part.declared.is_tentative]
@@ -187,12 +189,12 @@ def _in_force(claim: ClaimPart, own: list[DeclaredName], setting: BlockSetting) 
     inherited = [item for item in setting.declared if item.name not in names]
     if name := setting.own_name:
         inherited.append(DeclaredName(name, f"{name}(n) = a(n)", is_tentative=True))
-    declared = needed(claim.formula, own + inherited)
+    declared = needed_declarations(claim.formula, own + inherited)
     # "a = 2" does not concern a(n).
     return [item for item in declared if item.name != "a" or "a" in claim.letters or len(declared) > 1]
 
 
-def _ranged(claim: ScopedClaim, formulas: list[ClaimPart], setting: BlockSetting) -> ScopedClaim:
+def _with_block_ranges(claim: ScopedClaim, formulas: list[ClaimPart], setting: BlockSetting) -> ScopedClaim:
     """A claim with the ranges of its block, and the start that the ``formulas`` of its line give it."""
     claim = claim.within(setting.conditions, is_sure=True).within(setting.doubtful, is_sure=False)
     return with_start(claim, formulas)

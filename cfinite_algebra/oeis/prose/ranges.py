@@ -65,7 +65,7 @@ def conditions_in(text: str) -> tuple[str, ...] | None:
         return ()
     for words, templates in _PHRASES:
         if match := words.fullmatch(text):
-            return _filled(templates, match.groupdict())
+            return _fill_templates(templates, match.groupdict())
     if (match := _RESIDUES.fullmatch(text)) and (modulus := int(match[3])):
         taken = {int(residue) % modulus for residue in match[2].split(",")}
         return tuple(f"{match[1]} mod {modulus} != {residue}" for residue in range(modulus) if residue not in taken)
@@ -73,17 +73,17 @@ def conditions_in(text: str) -> tuple[str, ...] | None:
         return _run(match[1], [int(value) for value in re.findall(r"\d+", match[2])], is_endless=bool(match[3]))
     is_linear = re.fullmatch(r"[-+*/a-z\d <>=!]+", text) and not re.search(r"[a-z]{2}|(?<![<>!])=", text)
     if is_linear and _COMPARISON.search(text) and variables(text):
-        return (_spaced(text),)
+        return (_add_spaces(text),)
     return None
 
 
-def _spaced(text: str) -> str:
+def _add_spaces(text: str) -> str:
     return _COMPARISON.sub(r" \1 ", text)
 
 
-def _filled(templates: str, fields: dict[str, str]) -> tuple[str, ...]:
+def _fill_templates(templates: str, fields: dict[str, str]) -> tuple[str, ...]:
     letters = re.findall(r"\b[a-z]\b", fields["v"])
-    return tuple(_spaced(text.format_map(fields | {"v": v})) for v in letters for text in templates.split(";"))
+    return tuple(_add_spaces(text.format_map(fields | {"v": v})) for v in letters for text in templates.split(";"))
 
 
 def _run(variable: str, values: list[int], is_endless: bool) -> tuple[str, ...] | None:

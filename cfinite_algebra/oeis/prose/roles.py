@@ -31,9 +31,9 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
             continue
         if clause.announces("doubt", "drop"):
             parts.append(RemarkPart(clause, clause.words, "drop" if clause.announces("drop") else "doubt"))
-        labels, clause = _opened(clause)
+        labels, clause = _split_labels(clause)
         parts += labels
-        clause, *later = _separated(clause)
+        clause, *later = _separate_clause(clause)
         rest += later
         if label := GENERATING.match(clause.text):
             parts += _generating(clause, label, rest, parts)
@@ -84,7 +84,7 @@ def _belongs_to(first: ProseClause, clause: ProseClause) -> bool:
     return not clause.mark or not (is_mathematics or clause.mark == ";" or clause.announces("declaration"))
 
 
-def _separated(clause: ProseClause) -> list[ProseClause]:
+def _separate_clause(clause: ProseClause) -> list[ProseClause]:
     """A clause, or the two that lack a comma between them, as in "for n > 2 a(n) = 0" and "a(n) = 0 by symmetry"."""
     if clause.announces("range", "hypothesis"):
         match = re.fullmatch(r"(.{3,40}?[\w)]) (?:we have )?(a\(.+)", clause.text)
@@ -109,7 +109,7 @@ def _with_chebyshev(part: Part, sentence: list[ProseClause]) -> Part:
     return DeclarationPart(part.clause, DeclaredName(name, f"{name} = Chebyshev{name}", is_tentative=True))
 
 
-def _opened(clause: ProseClause) -> tuple[list[Part], ProseClause]:
+def _split_labels(clause: ProseClause) -> tuple[list[Part], ProseClause]:
     """The labels at the start of a clause, and the clause without them."""
     labels: list[Part] = []
     text = clause.text
@@ -123,7 +123,7 @@ def _opened(clause: ProseClause) -> tuple[list[Part], ProseClause]:
     return labels, replace(clause, text=text)
 
 
-def _rephrased(text: str) -> str:
+def _rephrase(text: str) -> str:
     for words, notation in PHRASES:
         if (match := words.fullmatch(text)) and all(map(is_notation, match.groups())):
             return match.expand(notation)
@@ -138,7 +138,7 @@ def _generating(clause: ProseClause, label: re.Match[str], rest: list[ProseClaus
         parts += sentence_parts([rest.pop()], None, is_name=False)
     if (not text or _FUNCTION_OF.fullmatch(text)) and rest and rest[-1].mark in (":", ",") and not rest[-1].leads:
         text = f"{text} = {rest.pop().text}"
-    members = sides(_rephrased(text).lstrip("= "))
+    members = sides(_rephrase(text).lstrip("= "))
     heads = [match for member in members[:-1] if (match := _FUNCTION_OF.fullmatch(member))]
     formula = " = ".join(member for member in members if member not in [head.group() for head in heads])
     is_qualified = any(isinstance(part, RemarkPart) and part.effect == "doubt" for part in before + parts)
@@ -152,7 +152,7 @@ def _generating(clause: ProseClause, label: re.Match[str], rest: list[ProseClaus
 def _plain(
     clause: ProseClause, before: list[Part], following: ProseClause | None, own_name: str | None, is_name: bool
 ) -> list[Part]:
-    text = _rephrased(clause.text)
+    text = _rephrase(clause.text)
     conditions = conditions_in(text)
     is_qualifier = clause.announces("range", "hypothesis")
     if conditions or (conditions is not None and (is_qualifier or " " in text)):

@@ -58,7 +58,7 @@ def scoped_claims(parts: list[Part], earlier: list[ScopedClaim]) -> list[ScopedC
         conditions = tuple(condition for part in run for condition in part.conditions)
         owner, others = _targets(parts, place, conditions, claims)
         if owner is not None:
-            claims[owner] = _attached(claims[owner], conditions)
+            claims[owner] = _attach_range(claims[owner], conditions)
         spread.append((others, conditions))
     result: list[ScopedClaim] = []
     for place, claim in claims.items():
@@ -92,7 +92,7 @@ def _targets(
     return before[-1], before[:-1]
 
 
-def _attached(claim: ScopedClaim, conditions: tuple[str, ...]) -> ScopedClaim:
+def _attach_range(claim: ScopedClaim, conditions: tuple[str, ...]) -> ScopedClaim:
     """A claim with its own range. One about other letters, as in "a(2k) = 0 for n > 1", is a doubt."""
     fitting = tuple(filter(claim.concerns, conditions))
     foreign = tuple(condition for condition in conditions if condition not in fitting)

@@ -17,12 +17,12 @@ from sympy.core.symbol import Str
 from ...algebra.field import Field
 from ...algebra.matrices import Matrix, Vector, dot, transpose
 from ...algebra.scalars import ONE
-from ...errors import InvalidInputError, UnsupportedError, shown
+from ...errors import InvalidInputError, UnsupportedError, quote
 from ...terms.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
 from .families import Member, SolutionSet, conflict
 from .far import far_rows
-from .general import described, determining_places, general_solution, transformed
+from .general import describe_system, determining_places, general_solution, transform_equation
 from .ranges import ranges_of
 from .reading import LinearCondition, Sought, StatedEquation, read_system
 
@@ -47,13 +47,13 @@ class SolvedSystem:
     notes: tuple[str, ...]
 
 
-def solved(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> SolvedSystem:
+def solve_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> SolvedSystem:
     """The general solution of the ``equations`` for which each of the ``conditions`` is 0."""
     system = read_system(equations, conditions)
     ranges = ranges_of(system)
     field = Field()
     pairs = zip(system.equations, ranges.firsts, strict=True)
-    transforms = [transformed(field, system.n, equation, ranges.starts, first) for equation, first in pairs]
+    transforms = [transform_equation(field, system.n, equation, ranges.starts, first) for equation, first in pairs]
     sources = sp.Tuple(*(equation.expr for equation in equations), *conditions)
     names = {atom.name for atom in sources.atoms(sp.Symbol, Str, AppliedUndef)}
     evidence = evidence_in(sources)
@@ -65,15 +65,15 @@ def solved(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -
 
     near = [condition for condition in system.conditions if not condition.is_far]
     far = [condition for condition in system.conditions if condition.is_far]
-    against = described(system, ranges)
+    against = describe_system(system, ranges)
     places = determining_places(system, ranges)
     found = general_solution(system, ranges, transforms)
-    found = _meeting(field, found, [_row(field, found, c) for c in near], near, [], against).normalised(places)
+    found = _meeting(field, found, [_row(field, found, c) for c in near], near, [], against).normalise(places)
     if far:
         rows = far_rows(field, [defined(member) for member in found.members], far, names)
-        found = _meeting(field, found, rows, far, near, against).normalised(places)
+        found = _meeting(field, found, rows, far, near, against).normalise(places)
     constants = _constants(len(found.basis), names)
-    answer = found.combined([*map(field.convert, constants), ONE])
+    answer = found.combine([*map(field.convert, constants), ONE])
     if not all(e.is_met_by(answer) for e in transforms) or any(
         _row(field, SolutionSet([], answer), c)[0] for c in near
     ):
@@ -98,7 +98,7 @@ def _meeting(
     against: str,
 ) -> SolutionSet:
     """The ``solutions`` that meet the ``rows`` of the ``conditions``. They already meet the ``earlier`` ones."""
-    found = solutions.restricted(rows)
+    found = solutions.restrict(rows)
     if found is not None:
         return found
     chosen, gap = conflict(rows)
@@ -109,11 +109,11 @@ def _meeting(
         subject = f"the conditions {listed} and {last} contradict each other under"
     need = field.to_expr(gap)
     if _may_be_zero(field.atoms_of(gap), need):
-        listed = shown(", ".join(map(str, [*others, last])))
-        raise UnsupportedError(f"cannot tell whether {listed} can hold under {against}: that needs {shown(need)} = 0")
+        listed = quote(", ".join(map(str, [*others, last])))
+        raise UnsupportedError(f"cannot tell whether {listed} can hold under {against}: that needs {quote(need)} = 0")
     if not (need.free_symbols or need.has(AppliedUndef, CFiniteTerm)):
         raise InvalidInputError(f"{subject} {against}")
-    detail = "" if need.has(CFiniteTerm) else f": that would need {shown(need)} = 0"
+    detail = "" if need.has(CFiniteTerm) else f": that would need {quote(need)} = 0"
     raise InvalidInputError(f"for general parameters, {subject} {against}{detail}; parameters are not solved for")
 
 

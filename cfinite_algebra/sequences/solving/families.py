@@ -10,7 +10,7 @@ from ...algebra.matrices import Matrix, Vector, echelon, identity, nullspace, tr
 from ...algebra.scalars import ONE, ZERO, Scalar
 from ...budget import charge
 from .reading import Sought, TermAt
-from .transforms import ZTransform, superposed
+from .transforms import ZTransform, superpose
 
 #: A value for each unknown sequence.
 Member: TypeAlias = dict[Sought, ZTransform]
@@ -35,30 +35,30 @@ class SolutionSet:
         charge(5 * len(self.members), "finding the terms in the conditions")
         return [member[place.sequence][place.at] for member in self.members]
 
-    def combined(self, weights: Sequence[Scalar]) -> Member:
+    def combine(self, weights: Sequence[Scalar]) -> Member:
         """The sum of the ``members`` with these weights."""
         members = self.members
         charge(len(members) * len(self.particular), "combining solutions")
-        return {s: superposed(weights, (member[s] for member in members)) for s in self.particular}
+        return {s: superpose(weights, (member[s] for member in members)) for s in self.particular}
 
-    def restricted(self, rows: Matrix) -> SolutionSet | None:
+    def restrict(self, rows: Matrix) -> SolutionSet | None:
         """The part that meets the conditions; None if none does."""
         if not rows:
             return self
         kernel = nullspace(rows)
         if len(self.basis) not in kernel:
             return None
-        *basis, particular = map(self.combined, kernel.values())
+        *basis, particular = map(self.combine, kernel.values())
         return SolutionSet(basis, particular)
 
-    def normalised(self, places: Sequence[TermAt]) -> SolutionSet:
+    def normalise(self, places: Sequence[TermAt]) -> SolutionSet:
         """The same set, whose coordinates are the earliest free terms among ``places``, which determine a member."""
         if not self.basis:
             return self
         *values, own = transpose([self.row(place) for place in places])
         rows, pivots = echelon([row + unit for row, unit in zip(values, identity(len(values)), strict=True)])
-        basis = [self.combined([*row[len(places) :], ZERO]) for row in rows]
-        particular = SolutionSet(basis, self.particular).combined([*(-own[pivot] for pivot in pivots), ONE])
+        basis = [self.combine([*row[len(places) :], ZERO]) for row in rows]
+        particular = SolutionSet(basis, self.particular).combine([*(-own[pivot] for pivot in pivots), ONE])
         return SolutionSet(basis, particular)
 
 

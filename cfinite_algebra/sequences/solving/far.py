@@ -11,9 +11,9 @@ from sympy.core.symbol import Str
 from ...algebra.field import Field
 from ...algebra.matrices import Matrix, echelon
 from ...algebra.scalars import poles
-from ...errors import InvalidInputError, UndefinedTermError, UnsupportedError, shown
+from ...errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ...forms.binet import binet
-from ...terms.binding import substituted
+from ...terms.binding import substitute
 from ...terms.exact import unused_name
 from ...terms.term import Definition
 from ...windows import sources
@@ -48,7 +48,7 @@ def far_rows(
     definitions = [definition for member in members for definition in member.values()]
     beyond = max(0, *(int(definition.start) + len(definition.initial) for definition in definitions))
     if not _has_pivots_somewhere(entries, echelon(rows)[1], _far_symbols(conditions), beyond):
-        listed = shown(", ".join(map(str, conditions)))
+        listed = quote(", ".join(map(str, conditions)))
         raise UnsupportedError(
             f"cannot tell whether {listed} can be solved at a symbolic index; give it an integer value"
         )
@@ -60,7 +60,7 @@ def _in_powers(definition: Definition, index: sp.Expr) -> sp.Expr | None:
     if not any(definition.initial):
         return sp.S.Zero
     ring = Ring()
-    sequence = sources.defined(ring, definition)
+    sequence = sources.sequence_of_definition(ring, definition)
     if sequence.solution.late or any(p.degree() > 1 for p, _ in sequence.recurrence.classes):
         return None
     k = sp.Dummy("k", integer=True)
@@ -83,7 +83,7 @@ def _has_pivots_somewhere(entries: list[list[sp.Expr]], pivots: list[int], ends:
         point = {end: sp.Integer(beyond + trial + place * (trial + 2)) for place, end in enumerate(ends)}
         field = Field()
         try:
-            rows = [[field.convert(substituted(entry, point)) for entry in row] for row in entries]
+            rows = [[field.convert(substitute(entry, point)) for entry in row] for row in entries]
         except (UndefinedTermError, InvalidInputError):
             continue
         if echelon(rows)[1] == pivots:

@@ -9,14 +9,14 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...budget import afford, require
-from ...errors import InvalidInputError, UnsupportedError, enumerated, shown
+from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
 from ...functions import CASES
-from ...terms.binding import replaced
+from ...terms.binding import replace_free
 from ..conversion import from_expression, with_earlier_terms
 from .families import Member, SolutionSet
 from .ranges import Ranges
 from .reading import LinearEquation, Sought, System, TermAt
-from .transforms import IMPULSE, NOTHING, ZTransform, inverted
+from .transforms import IMPULSE, NOTHING, ZTransform, invert_matrix
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Transformed:
         return sum(parts, self.forcing).ends_before(self.first)
 
 
-def transformed(
+def transform_equation(
     field: Field, n: sp.Symbol, equation: LinearEquation, starts: dict[Sought, int], first: int
 ) -> Transformed:
     """``equation``, which holds from n = ``first`` on, for sequences that are 0 below their ``starts``."""
@@ -50,14 +50,14 @@ def transformed(
     require("order", first - lowest, "the order of the recurrence, with the terms before its range")
     operator = dict.fromkeys(starts, NOTHING)
     for (sequence, shift), c in equation.moving.items():
-        operator[sequence] += IMPULSE.delayed(-shift).times(field.convert(c))
+        operator[sequence] += IMPULSE.delay(-shift).times(field.convert(c))
     weights = dict(equation.fixed)
     for history in equation.histories:
         operator[history.sequence] += transform(history.kernel, -history.reach)
         require("order", history.lowest - starts[history.sequence], "the number of terms before a sum")
         for index in range(starts[history.sequence], history.lowest):  # the convolution has these, and the sum has not
             place = TermAt(history.sequence, index)
-            weights[place] = weights.get(place, 0) - replaced(history.kernel, {n: n - index})
+            weights[place] = weights.get(place, 0) - replace_free(history.kernel, {n: n - index})
     fixed = {place: transform(weight, first) for place, weight in weights.items()}
     switches = any(_switches(field, part, n, first) for part in (equation.forcing, *equation.fixed.values()))
     forcing = transform(equation.forcing, first)
@@ -77,10 +77,10 @@ def general_solution(system: System, ranges: Ranges, equations: list[Transformed
     unknowns = sum(len(equation.exempt) + len(equation.fixed) for equation in equations)
     free = max(unknowns - len(system.conditions), 0)
     afford(10 * unknowns**2 + 15 * free**2, "solving a recurrence of this order")
-    inverse = inverted([[equation.operator[sequence] for sequence in sequences] for equation in equations])
+    inverse = invert_matrix([[equation.operator[sequence] for sequence in sequences] for equation in equations])
     if inverse is None:
         raise UnsupportedError(
-            f"the recurrences do not determine {shown(enumerated(sequences))}: in some combination of them "
+            f"the recurrences do not determine {quote(enumerated(sequences))}: in some combination of them "
             "and their shifts, the terms at a symbolic index cancel"
         )
     responses = dict(zip(sequences, inverse, strict=True))
@@ -93,7 +93,7 @@ def general_solution(system: System, ranges: Ranges, equations: list[Transformed
     places = list(dict.fromkeys(place for equation in equations for place in equation.fixed))
     basis = [response([equation.fixed.get(place, NOTHING) for equation in equations]) for place in places]
     for i, equation in enumerate(equations):
-        basis += [{s: row[i].delayed(n) for s, row in responses.items()} for n in equation.exempt]
+        basis += [{s: row[i].delay(n) for s, row in responses.items()} for n in equation.exempt]
     candidates = SolutionSet(basis, response([equation.forcing for equation in equations]))
     rows = [candidates.row(place) for place in places]
     for i, row in enumerate(rows):
@@ -101,11 +101,11 @@ def general_solution(system: System, ranges: Ranges, equations: list[Transformed
     for sequence, start in ranges.starts.items():
         lowest = min((member[sequence].offset for member in candidates.members if member[sequence]), default=start)
         rows += [candidates.row(TermAt(sequence, index)) for index in range(lowest, start)]
-    found = candidates.restricted(rows)
+    found = candidates.restrict(rows)
     if found is None:
         has_parameters = any(len(equation.source.expr.free_symbols) > 1 for equation in system.equations)
         general = "for general parameters, " * has_parameters
-        raise InvalidInputError(f"{general}there is no solution of {described(system, ranges)}")
+        raise InvalidInputError(f"{general}there is no solution of {describe_system(system, ranges)}")
     return found
 
 
@@ -120,9 +120,9 @@ def determining_places(system: System, ranges: Ranges) -> list[TermAt]:
     return sorted(places, key=lambda place: (place.at, system.sequences.index(place.sequence)))
 
 
-def described(system: System, ranges: Ranges) -> str:
+def describe_system(system: System, ranges: Ranges) -> str:
     """The equations with their ranges, for a message."""
-    bounds = [f"{shown(system.n)} >= {shown(first)}" for first in ranges.firsts]
+    bounds = [f"{quote(system.n)} >= {quote(first)}" for first in ranges.firsts]
     if len(set(bounds)) > 1:
-        return f"the recurrences, taken for {shown(', '.join(bounds))} in turn"
+        return f"the recurrences, taken for {quote(', '.join(bounds))} in turn"
     return f"the recurrence{'s' * (len(bounds) > 1)}, taken for {bounds[0]}"

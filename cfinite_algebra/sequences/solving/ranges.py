@@ -9,7 +9,7 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.matrices import dot
 from ...budget import charge, require
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ..conversion import from_expression
 from .reading import LinearEquation, Sought, System, TermAt
 
@@ -43,8 +43,8 @@ def ranges_of(system: System) -> Ranges:
         is_base_case = any(broken + h.reach < h.lowest for h in equation.histories)
         if not is_base_case:
             notes.append(
-                f"the given values break {shown(equation.source.expr)} = 0 at {shown(system.n)} = {broken}, "
-                f"so it is taken to hold for {shown(system.n)} >= {broken + 1}"
+                f"the given values break {quote(equation.source.expr)} = 0 at {quote(system.n)} = {broken}, "
+                f"so it is taken to hold for {quote(system.n)} >= {broken + 1}"
             )
     return Ranges(starts, tuple(firsts), tuple(notes))
 
@@ -85,8 +85,8 @@ def _first(equation: LinearEquation, floors: dict[Sought, int], n: sp.Symbol) ->
         return max([*empty, *(floors[sequence] - shift for sequence, shift in equation.moving)])
     if empty and least < max(empty):
         raise UnsupportedError(
-            f"at {shown(n)} = {least} a sum in {shown(equation.source.expr)} has reversed limits; "
-            f"state the recurrence for {shown(n)} >= {max(empty)}"
+            f"at {quote(n)} = {least} a sum in {quote(equation.source.expr)} has reversed limits; "
+            f"state the recurrence for {quote(n)} >= {max(empty)}"
         )
     return least
 

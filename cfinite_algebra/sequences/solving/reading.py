@@ -11,8 +11,16 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...algebra.field import Field
 from ...budget import charge, require
-from ...errors import InvalidInputError, UnsupportedError, enumerated, shown
-from ...terms.binding import Renamed, depends_on, held_sum, outer_parts, renamed, replaced, with_own_variables
+from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
+from ...terms.binding import (
+    Renamed,
+    depends_on,
+    held_sum,
+    outer_parts,
+    rename_variable,
+    replace_free,
+    with_own_variables,
+)
 from ...terms.splitting import linear_parts
 from ...windows import indices
 
@@ -83,7 +91,7 @@ class LinearCondition:
         left, value = sp.Add(*(weight * term for term, weight in self.weights.items())), self.value
         if all(weight.could_extract_minus_sign() for weight in self.weights.values()):
             left, value = -left, -value
-        return f"{shown(left)} = {shown(value)}"
+        return f"{quote(left)} = {quote(value)}"
 
 
 @dataclass(frozen=True)
@@ -110,7 +118,7 @@ def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Exp
     n = Renamed(written.name, written)
     linear = tuple(_equation(equation, sequences, n, given) for equation in equations)
     if len(linear) != len(sequences):
-        names = shown(", ".join(map(str, sequences)))
+        names = quote(", ".join(map(str, sequences)))
         counts = f"there must be one recurrence for each unknown sequence ({names}), but there "
         counts += "is 1" if len(linear) == 1 else f"are {len(linear)}"
         if len(linear) < len(sequences):
@@ -123,7 +131,7 @@ def _outermost(expr: sp.Basic, sequences: Collection[Sought]) -> Iterator[sp.Exp
     """The terms of the ``sequences`` outside all sums, and the sums that hold such terms."""
     if expr.func in sequences:
         if len(expr.args) != 1:
-            raise UnsupportedError(f"{shown(expr)} must have exactly one index")
+            raise UnsupportedError(f"{quote(expr)} must have exactly one index")
         yield expr
     elif isinstance(expr, sp.Sum):
         if expr.has(*sequences):
@@ -141,7 +149,7 @@ def _index_symbol(equations: Sequence[StatedEquation], sequences: Collection[Sou
             inner = [term for term in part.atoms(AppliedUndef) if term.func in sequences]
             symbols |= sp.Tuple(*inner, *getattr(part, "limits", ())).free_symbols & part.free_symbols
     if len(symbols) != 1:
-        found = shown(", ".join(sorted(map(str, symbols)))) or "none"
+        found = quote(", ".join(sorted(map(str, symbols)))) or "none"
         advice = "; a value at a symbolic index belongs among the conditions" if symbols else ""
         raise UnsupportedError(f"the indices in the recurrences must hold one symbol, and they hold {found}{advice}")
     return symbols.pop()
@@ -156,7 +164,7 @@ def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dic
         parts = linear_parts(addend, keys)
         if parts is None:
             names = sorted({term.name for term in addend.atoms(AppliedUndef) if term.func in sequences})
-            raise UnsupportedError(f"{what} is not linear in {shown(enumerated(names))}")
+            raise UnsupportedError(f"{what} is not linear in {quote(enumerated(names))}")
         for key, coefficient in parts.items():
             found.setdefault(key, []).append(coefficient)
     return {key: sp.Add(*cs) for key, cs in found.items() if key is not None}, sp.Add(*found[None])
@@ -169,43 +177,43 @@ def _written_out(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:
         if not isinstance(total, sp.Sum):
             continue
         summand, variable, lower, upper = outer_parts(total)
-        count = indices.expanded(upper - lower + 1)
+        count = indices.expand(upper - lower + 1)
         if count.is_Integer:
-            require("order", abs(int(count)), f"the length of {shown(total)}")
+            require("order", abs(int(count)), f"the length of {quote(total)}")
             charge(300 * abs(int(count)), "writing out a sum")
             steps = range(min(count, 0), max(count, 0))
-            terms = [_written_out(replaced(summand, {variable: lower + step}), sequences) for step in steps]
+            terms = [_written_out(replace_free(summand, {variable: lower + step}), sequences) for step in steps]
             images[total] = sp.sign(count) * sp.Add(*terms)
-    return replaced(expr, images) if images else expr
+    return replace_free(expr, images) if images else expr
 
 
 def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> LinearCondition:
-    what = f"the condition {shown(expr)} = 0"
+    what = f"the condition {quote(expr)} = 0"
     if depends_on(expr, [n]):
-        raise InvalidInputError(f"{what} holds the index {shown(n)}; a far end needs a symbol of its own")
+        raise InvalidInputError(f"{what} holds the index {quote(n)}; a far end needs a symbol of its own")
     parts, rest = _parts(_written_out(with_own_variables(expr), sequences), sequences, what)
     weights: dict[sp.Expr, sp.Expr] = {}
     for term, weight in parts.items():
         if isinstance(term, sp.Sum):
             raise UnsupportedError(
-                f"a sum in a condition must have a fixed number of terms, unlike {shown(term)}; "
+                f"a sum in a condition must have a fixed number of terms, unlike {quote(term)}; "
                 "give the partial sums a name and an equation of their own"
             )
-        index = indices.expanded(term.args[0])
+        index = indices.expand(term.args[0])
         if index.has(*sequences) or not indices.is_integral(index, index.free_symbols):
-            raise InvalidInputError(f"the index of {shown(term)} is not known to be an integer")
+            raise InvalidInputError(f"the index of {quote(term)} is not known to be an integer")
         weights[term.func(index)] = weights.get(term.func(index), 0) + weight
     weights = {term: weight for term, weight in weights.items() if Field().convert(weight)}
     if not weights:
-        raise InvalidInputError(f"{what} says nothing about {shown(enumerated(sequences, 'or'))}")
+        raise InvalidInputError(f"{what} says nothing about {quote(enumerated(sequences, 'or'))}")
     return LinearCondition(weights, -rest)
 
 
 def _equation(
     source: StatedEquation, sequences: Collection[Sought], n: Renamed, given: Mapping[TermAt, sp.Expr]
 ) -> LinearEquation:
-    expr = _written_out(renamed(with_own_variables(source.expr, [n.written]), n.written, n), sequences)
-    expr = replaced(expr, {sequence(index): value for (sequence, index), value in given.items()})
+    expr = _written_out(rename_variable(with_own_variables(source.expr, [n.written]), n.written, n), sequences)
+    expr = replace_free(expr, {sequence(index): value for (sequence, index), value in given.items()})
     parts, forcing = _parts(expr, sequences, "the recurrence")
     moving: dict[TermAt, sp.Expr] = {}
     fixed = {}
@@ -225,12 +233,12 @@ def _equation(
         elif form == n:
             moving[place] = moving.get(place, 0) + weight
         else:
-            raise UnsupportedError(f"the index of {shown(part)} is not {shown(n)} plus an integer")
+            raise UnsupportedError(f"the index of {quote(part)} is not {quote(n)} plus an integer")
     constant = {place: _constant(place, weight, n) for place, weight in moving.items()}
     nonzero = {place: c for place, c in constant.items() if Field().convert(c)}
     if not (nonzero or histories):
         raise InvalidInputError(
-            f"{shown(source.expr)} = 0 is no recurrence: it has no term at {shown(n)}, or they cancel"
+            f"{quote(source.expr)} = 0 is no recurrence: it has no term at {quote(n)}, or they cancel"
         )
     return LinearEquation(source, nonzero, fixed, tuple(histories), forcing)
 
@@ -240,7 +248,7 @@ def _without(expr: sp.Expr, n: sp.Symbol) -> sp.Expr | None:
     if not depends_on(expr, [n]):
         return expr
     field = Field()
-    flat = expr.replace(lambda node: node.is_Add, indices.expanded)
+    flat = expr.replace(lambda node: node.is_Add, indices.expand)
     normal = field.to_expr(field.convert(flat))
     return None if depends_on(normal, [n]) else normal
 
@@ -250,7 +258,7 @@ def _constant(place: TermAt, weight: sp.Expr, n: sp.Symbol) -> sp.Expr:
     if constant is None:
         term = place.sequence(n + place.at)
         advice = ", so give base cases as conditions and not as branches" * weight.has(sp.Piecewise)
-        raise UnsupportedError(f"the coefficient of {shown(term)} depends on {shown(n)}; it must be constant{advice}")
+        raise UnsupportedError(f"the coefficient of {quote(term)} depends on {quote(n)}; it must be constant{advice}")
     return constant
 
 
@@ -259,24 +267,24 @@ def _history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> His
     _, variable, lower, upper = outer_parts(total)
     if isinstance(term, sp.Sum):
         raise UnsupportedError(
-            f"{shown(total)} is a double sum over an unknown sequence; give the inner sum an equation of its own"
+            f"{quote(total)} is a double sum over an unknown sequence; give the inner sum an equation of its own"
         )
     index = term.args[0]
     direction = indices.slope(index, variable)
     if direction not in (1, -1):
-        raise UnsupportedError(f"the index of {shown(term)} must go up or down by 1 with {shown(variable)}")
+        raise UnsupportedError(f"the index of {quote(term)} must go up or down by 1 with {quote(variable)}")
     lowest, highest = (indices.at(index, variable, end) for end in (lower, upper)[:: int(direction)])
-    reach = indices.expanded(highest - n)
+    reach = indices.expand(highest - n)
     if not (lowest.is_Integer and reach.is_Integer):
         raise UnsupportedError(
-            f"in {shown(total)}, the index of {shown(term)} must run from an integer to {shown(n)} plus an integer"
+            f"in {quote(total)}, the index of {quote(term)} must run from an integer to {quote(n)} plus an integer"
         )
     lag = Renamed("m", n - index)
-    position = indices.expanded(direction * (n - lag - indices.at(index, variable, 0)))
-    kernel = _without(replaced(weight, {variable: position}), n)
+    position = indices.expand(direction * (n - lag - indices.at(index, variable, 0)))
+    kernel = _without(replace_free(weight, {variable: position}), n)
     if kernel is None:
         raise UnsupportedError(
-            f"the coefficient of {shown(term)} in {shown(total)} must be constant, "
-            f"or depend on the distance {shown(indices.expanded(n - index))} alone"
+            f"the coefficient of {quote(term)} in {quote(total)} must be constant, "
+            f"or depend on the distance {quote(indices.expand(n - index))} alone"
         )
-    return History(term.func, renamed(kernel, lag, n), int(lowest), int(reach))
+    return History(term.func, rename_variable(kernel, lag, n), int(lowest), int(reach))

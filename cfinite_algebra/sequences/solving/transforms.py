@@ -12,7 +12,7 @@ from ...algebra.matrices import Vector, dot
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, ZERO, Scalar, size
 from ...algebra.solution import Solution
-from ...algebra.univariate import Univariate, gcd, lcm, monic, scaled, univariate
+from ...algebra.univariate import Univariate, gcd, lcm, monic, scalar_multiple, univariate
 from ...budget import charge, portion, require
 from ...errors import LimitError
 from ...terms.term import Definition, define
@@ -57,7 +57,7 @@ class ZTransform:
         if top.degree() < 0:
             return ZTransform(_PowerSeries(top, _UNIT), 0)
         above, below = _valuation(top), _valuation(bottom)
-        return ZTransform(_PowerSeries(_shifted(top, -above), _shifted(bottom, -below)), offset + above - below)
+        return ZTransform(_PowerSeries(_shift(top, -above), _shift(bottom, -below)), offset + above - below)
 
     @staticmethod
     def of_solution(solution: Solution) -> ZTransform:
@@ -91,9 +91,9 @@ class ZTransform:
     def times(self, factor: Scalar) -> ZTransform:
         if factor == ONE:
             return self
-        return ZTransform.of(scaled(self.ratio.top, factor), self.ratio.bottom, self.offset)
+        return ZTransform.of(scalar_multiple(self.ratio.top, factor), self.ratio.bottom, self.offset)
 
-    def delayed(self, steps: int) -> ZTransform:
+    def delay(self, steps: int) -> ZTransform:
         """k ↦ a(k − steps)."""
         return ZTransform(self.ratio, self.offset + steps)
 
@@ -102,10 +102,10 @@ class ZTransform:
         if not self:
             return self.ratio.top
         require("order", self.offset - offset, "the distance between the terms of a recurrence", times=2)
-        top = _shifted(self.ratio.top, self.offset - offset)
+        top = _shift(self.ratio.top, self.offset - offset)
         return top if bottom == self.ratio.bottom else top * (bottom // self.ratio.bottom)
 
-    def reduced(self) -> ZTransform:
+    def in_lowest_terms(self) -> ZTransform:
         """The same in lowest terms, unless that is costly, as it can be with algebraic numbers beside parameters."""
         top, bottom = self.ratio.top, self.ratio.bottom
         common = _UNIT
@@ -120,7 +120,7 @@ class ZTransform:
 
     def definition(self, name: str, field: Field, start: int, evidence: int, *, one_sided: bool) -> Definition:
         """The terms from ``start`` on as a sequence, whose recurrence must not run back if ``one_sided``."""
-        least = self.reduced()
+        least = self.in_lowest_terms()
         top = least.numerator(least.ratio.bottom, start)
         solution = _PowerSeries(top, least.ratio.bottom).solution
         found = from_values(name, field, solution.recurrence.characteristic, solution.initial, start, evidence)
@@ -134,7 +134,7 @@ def _valuation(p: Univariate) -> int:
     return next(k for k in range(p.degree() + 1) if p[k])
 
 
-def _shifted(p: Univariate, steps: int) -> Univariate:
+def _shift(p: Univariate, steps: int) -> Univariate:
     """x^steps·p, which must be a polynomial."""
     if not steps:
         return p
@@ -148,14 +148,14 @@ NOTHING = ZTransform.of(univariate([]))
 IMPULSE = ZTransform.of(_UNIT)
 
 
-def superposed(weights: Iterable[Scalar], parts: Iterable[ZTransform]) -> ZTransform:
+def superpose(weights: Iterable[Scalar], parts: Iterable[ZTransform]) -> ZTransform:
     """Σ weight·part."""
     terms = [part.times(weight) for weight, part in zip(weights, parts, strict=True) if weight]
     charge(40 * len(terms), "combining solutions")
     return sum(terms, NOTHING)
 
 
-def inverted(matrix: list[list[ZTransform]]) -> list[list[ZTransform]] | None:
+def invert_matrix(matrix: list[list[ZTransform]]) -> list[list[ZTransform]] | None:
     """The inverse of a square matrix, by Bareiss's elimination on polynomials; None if it has none."""
     count = len(matrix)
     charge(25 * count**3, "solving the system of recurrences")

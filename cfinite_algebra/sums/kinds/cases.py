@@ -12,15 +12,15 @@ import sympy as sp
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import all_rational
 from ...budget import once_per_call
-from ...errors import DivergenceError, UnsupportedError, shown
+from ...errors import DivergenceError, UnsupportedError, quote
 from ...functions import CASES
-from ...terms.binding import held_sum, restored
+from ...terms.binding import held_sum, restore_names
 from ...windows.inequalities import relations
 from ...windows.provisos import Provisos
 from ...windows.regions import Piece, Region, regions
 from ...windows.roles import Roles
 from ..steps import Step
-from ..task import Solver, Summed, Task, joined
+from ..task import Solver, Summed, Task, join_parts
 from .divergence import divergence
 from .late import one_by_one, places_of
 
@@ -43,7 +43,7 @@ class Cut(Step):
 
     @property
     def result(self) -> sp.Expr:
-        return restored(sp.Add(*(held_sum(*piece) for piece in self.pieces)))
+        return restore_names(sp.Add(*(held_sum(*piece) for piece in self.pieces)))
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
@@ -53,18 +53,18 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         return None
     bounds, _, pieces = found[0]
     if any(piece.summand.has(sp.nan) for piece in pieces):
-        raise UnsupportedError(f"{shown(task.summand)} has no branch, or no value, on a part of the range")
+        raise UnsupportedError(f"{quote(task.summand)} has no branch, or no value, on a part of the range")
     cut = Summed(provisos=Provisos(bounds=bounds)).after(Cut(solver.ring, Polynomial(), whole, pieces, bounds))
-    add_up = _summed if len(pieces) < _MANY_PIECES else _shared_sum
+    add_up = _sum_piece if len(pieces) < _MANY_PIECES else _shared_sum
     try:
-        return joined(solver, [cut, *(add_up(solver, piece) for piece in pieces)])
+        return join_parts(solver, [cut, *(add_up(solver, piece) for piece in pieces)])
     except DivergenceError:
         everywhere = regions(held_sum(*whole), solver.roles.integers, ())
         if len(everywhere) == 1 or all(_diverges(solver, region) for region in everywhere):
             raise divergence(task, "it does so on a part of its range") from None
-        where = shown(sp.And(*relations((*solver.roles.region, *bounds))))
+        where = quote(sp.And(*relations((*solver.roles.region, *bounds))))
         raise UnsupportedError(
-            f"whether the sum of {shown(task.summand)} converges may depend on {where}; sum each branch by itself"
+            f"whether the sum of {quote(task.summand)} converges may depend on {where}; sum each branch by itself"
         ) from None
 
 
@@ -100,14 +100,14 @@ def _shared_sum(solver: Solver, piece: Piece) -> Summed:
     known = _known_sums(solver.source, solver.method)
     if piece in known:
         return known[piece]
-    found = _summed(solver, piece)
+    found = _sum_piece(solver, piece)
     is_rational = not found.value.variables() and all_rational(list(found.value.terms.values()))
     if is_rational and not found.divisors and not held_sum(*piece).free_symbols:
         known[piece] = replace(found, reached=())
     return found
 
 
-def _summed(solver: Solver, piece: Piece) -> Summed:
+def _sum_piece(solver: Solver, piece: Piece) -> Summed:
     """A piece is a definite sum even within an indefinite one, so that the regions agree on the constant."""
     summand, span = piece
     is_short = span.terms.is_Integer and abs(span.terms) <= _MOST_ADDED

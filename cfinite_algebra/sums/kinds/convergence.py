@@ -73,7 +73,7 @@ def _conjugate(field: Field, x: Scalar) -> Scalar:
     return field.convert(sp.conjugate(field.to_expr(x)))
 
 
-def _reduced(p: list[Scalar], bar: list[Scalar]) -> list[Scalar]:
+def _schur_transform(p: list[Scalar], bar: list[Scalar]) -> list[Scalar]:
     """Schur's transform, of one degree less; ``bar`` holds the conjugate coefficients."""
     return [bar[-1] * a - p[0] * b for a, b in zip(p[1:], bar[-2::-1], strict=True)]
 
@@ -85,7 +85,7 @@ def _schur_cohn_gaps(field: Field, polynomial: Univariate) -> Iterator[sp.Expr]:
     while len(p) > 1:
         gap = ONE - p[0] * bar[0]
         yield field.to_expr(gap)
-        p, bar = _reduced(p, bar), _reduced(bar, p)
+        p, bar = _schur_transform(p, bar), _schur_transform(bar, p)
         p = [c / gap for c in p]
         bar = [c / gap for c in bar]
 
@@ -111,18 +111,18 @@ def _general_conditions(field: Field, polynomial: Univariate) -> list[sp.Basic]:
         constant = sp.Abs(field.to_expr(p[0]), evaluate=False)
         leading = sp.Abs(field.to_expr(p[-1]), evaluate=False)
         conditions.append(constant < leading)
-        p, bar = _reduced(p, bar), _reduced(bar, p)
+        p, bar = _schur_transform(p, bar), _schur_transform(bar, p)
     return conditions
 
 
 def _circles(field: Field, p: Univariate) -> list[tuple[sp.Expr, sp.Expr]]:
     """Pairs (λ, ρ) such that the largest modulus of a root of ``p`` is the largest |λ|·ρ. Empty if none are found."""
-    found = [_scaled(field, p)]
+    found = [_scale_and_radius(field, p)]
     if found == [None] and any(atom.has(*WAVES) for c in p.coeffs() for atom in field.atoms_of(c)):
         with suppress(LimitError), portion(0.2):
             own = Field()
             coefficients = [own.convert(as_exponentials(field.to_expr(c))) for c in p.coeffs()]
-            found = [_scaled(own, q) for q, _ in factor(univariate(coefficients))]
+            found = [_scale_and_radius(own, q) for q, _ in factor(univariate(coefficients))]
     circles = [(_without_rotations(pair[0]), pair[1]) for pair in found if pair]
     return circles if len(circles) == len(found) else []
 
@@ -134,7 +134,7 @@ def _without_rotations(scale: sp.Expr) -> sp.Expr:
     )
 
 
-def _scaled(field: Field, p: Univariate) -> tuple[sp.Expr, sp.Expr] | None:
+def _scale_and_radius(field: Field, p: Univariate) -> tuple[sp.Expr, sp.Expr] | None:
     """(λ, ρ) if the roots of ``p`` are λ times those of a rational polynomial, the largest of modulus ρ."""
     degree = p.degree()
     lag = next(k for k in range(1, degree + 1) if p[degree - k])

@@ -8,11 +8,11 @@ from contextlib import suppress
 
 import sympy as sp
 
-from ...errors import DivergenceError, UndefinedTermError, UnsupportedError, shown
-from ...terms.binding import replaced, substituted
+from ...errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
+from ...terms.binding import replace_free, substitute
 from ...windows.points import Point, admits, entry_values, generic_values, is_zero, parameter_points, parameters_of
 from ...windows.provisos import Provisos
-from ..task import Solver, Summed, Task, restated
+from ..task import Solver, Summed, Task, restate_sum
 
 #: Away from 0, where a coefficient may vanish by chance. They meet every residue class up to the modulus 12.
 _INTEGERS = [sp.Integer(sign * size) for size in range(7, 19) for sign in (1, -1)]
@@ -22,7 +22,7 @@ _PARAMETER_POINTS = 3
 def divergence(task: Task, cause: str) -> DivergenceError:
     has_unknowns = task.summand.free_symbols - {task.span.variable} or generic_values(task.summand)
     general = " for general values of its parameters" if has_unknowns else ""
-    return DivergenceError(f"the sum of {shown(task.summand)} diverges{general}: {cause}")
+    return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {cause}")
 
 
 def totals(solver: Solver, whole: Task, parts: Sequence[Task]) -> list[Summed]:
@@ -35,11 +35,11 @@ def totals(solver: Solver, whole: Task, parts: Sequence[Task]) -> list[Summed]:
             divergent.append(part)
     if not divergent:
         return found
-    cause = f"its part {shown(divergent[0].summand)} diverges"
+    cause = f"its part {quote(divergent[0].summand)} diverges"
     if len(divergent) == 1 and not any(own.provisos.convergence or own.provisos.assumed for own in found):
         raise divergence(whole, f"{cause}, and the rest converges")
     raise UnsupportedError(
-        f"cannot decide whether the sum of {shown(whole.summand)} converges: {cause}, but the rest may make up for that"
+        f"cannot decide whether the sum of {quote(whole.summand)} converges: {cause}, but the rest may make up for that"
     )
 
 
@@ -48,7 +48,7 @@ def may_vanish_often(coefficient: sp.Expr, integers: Collection[sp.Symbol]) -> b
     names = sorted(coefficient.free_symbols & set(integers), key=sp.default_sort_key)
     for point in _integer_points(names) if names else ():
         with suppress(UndefinedTermError):
-            if not _is_nonzero_somewhere(substituted(coefficient, point)):
+            if not _is_nonzero_somewhere(substitute(coefficient, point)):
                 return True
     return False
 
@@ -64,8 +64,8 @@ def _integer_points(names: list[sp.Symbol]) -> Iterator[Point]:
 
 
 def _is_nonzero_somewhere(expr: sp.Expr) -> bool:
-    values = (substituted(expr, point) for point in parameter_points(parameters_of(expr), _PARAMETER_POINTS))
-    return any(is_zero(substituted(value, entry_values(value))) is False for value in values)
+    values = (substitute(expr, point) for point in parameter_points(parameters_of(expr), _PARAMETER_POINTS))
+    return any(is_zero(substitute(value, entry_values(value))) is False for value in values)
 
 
 def by_parity(solver: Solver, task: Task) -> Summed | None:
@@ -78,13 +78,13 @@ def by_parity(solver: Solver, task: Task) -> Summed | None:
         for word, residue in (("odd", sp.S.One), ("even", sp.S.Zero)):
             if (condition := sp.Eq(sp.Mod(name, 2), residue)) is sp.false:
                 continue
-            images = {node: replaced(node, {name: residue}) for node in nodes}
-            simpler = Task(replaced(task.summand, images), task.span)
+            images = {node: replace_free(node, {name: residue}) for node in nodes}
+            simpler = Task(replace_free(task.summand, images), task.span)
             provisos = Provisos(assumed=() if condition is sp.true else (condition,))
             with suppress(DivergenceError):
                 found = Summed(provisos=provisos) + solver.total(simpler)
-                return restated(solver, f"Take {shown(name)} to be {word}", task, [simpler], provisos) + found
-        raise divergence(task, f"it does so whether {shown(name)} is even or odd")
+                return restate_sum(solver, f"Take {quote(name)} to be {word}", task, [simpler], provisos) + found
+        raise divergence(task, f"it does so whether {quote(name)} is even or odd")
     return None
 
 

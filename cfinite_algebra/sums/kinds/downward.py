@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ...terms.binding import Renamed, renamed
+from ...terms.binding import Renamed, rename_variable
 from ...windows.span import Span
-from ..task import Solver, Summed, Task, joined, restated
+from ..task import Solver, Summed, Task, join_parts, restate_sum
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
@@ -20,5 +20,5 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     else:
         reason = "Changing the sign of the variable turns the range around"
         mirrored = Renamed(variable.name, -variable)
-        parts = [Task(renamed(task.summand, variable, -mirrored), Span(mirrored, -upper, sp.oo))]
-    return joined(solver, [restated(solver, reason, task, parts), *map(solver.total, parts)])
+        parts = [Task(rename_variable(task.summand, variable, -mirrored), Span(mirrored, -upper, sp.oo))]
+    return join_parts(solver, [restate_sum(solver, reason, task, parts), *map(solver.total, parts)])

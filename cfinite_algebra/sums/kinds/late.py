@@ -9,15 +9,15 @@ import sympy as sp
 
 from ...algebra.field import Field
 from ...budget import afford
-from ...errors import UndefinedTermError, UnsupportedError, shown
-from ...terms.binding import substituted
+from ...errors import UndefinedTermError, UnsupportedError, quote
+from ...terms.binding import substitute
 from ...terms.exact import is_power_of_zero
 from ...terms.term import CFiniteTerm, definition_of
 from ...windows import indices
 from ...windows.provisos import Provisos
 from ...windows.span import Place, Span
 from ..steps import Step
-from ..task import Solver, Summed, Task, joined, restated
+from ..task import Solver, Summed, Task, join_parts, restate_sum
 from .nested import read_summand
 
 #: At the least.
@@ -52,12 +52,12 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if task.span.terms.is_Integer and task.span.terms < 0:
         forwards = replace(task, span=Span(variable, upper + 1, lower - 1))
         reason = "A reversed sum is minus the sum over the integers between its limits"
-        return restated(solver, reason, task, [replace(forwards, summand=-task.summand)]) + -solver.total(forwards)
-    middle, edges, provisos = trimmed(task.summand, task.span, task.bounds)
+        return restate_sum(solver, reason, task, [replace(forwards, summand=-task.summand)]) + -solver.total(forwards)
+    middle, edges, provisos = trim_range(task.summand, task.span, task.bounds)
     found = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
     if middle is None:
         return found
-    return joined(solver, [found, solver.total(Task(task.summand, middle, value=task.value))])
+    return join_parts(solver, [found, solver.total(Task(task.summand, middle, value=task.value))])
 
 
 def one_by_one(
@@ -66,7 +66,7 @@ def one_by_one(
     """The terms at ``places``, each derived afresh. If they are the ``whole`` sum, the answer keeps their indices."""
     terms = []
     for _, index in places:
-        terms.append(read_summand(solver, substituted(summand, {span.variable: index}), span if whole else None))
+        terms.append(read_summand(solver, substitute(summand, {span.variable: index}), span if whole else None))
     found = Summed.total([term if place.sign > 0 else -term for place, term in zip(places, terms, strict=True)])
     return found.after(Peeled(solver.ring, found.value, summand, span, places, tuple(terms))) if places else found
 
@@ -77,7 +77,7 @@ def places_of(span: Span) -> tuple[Place, ...]:
     return span.places()
 
 
-def trimmed(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> Trimmed:
+def trim_range(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> Trimmed:
     """Move the ends of ``span`` as little as possible, so that all ``bounds`` are at least 0 between them."""
     if not bounds:
         return Trimmed(span, (), Provisos())
@@ -94,7 +94,7 @@ def trimmed(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> Trimme
     needed = _at_ends(rising, variable, middle.lower, middle.upper + 1)
     needed += _at_ends(falling, variable, middle.upper, middle.lower - 1)
     if front > 0:
-        substituted(summand, {variable: lower})  # an undefined first term is a better message than a limit
+        substitute(summand, {variable: lower})  # an undefined first term is a better message than a limit
     edges = places_of(Span(variable, lower, middle.lower - 1))
     if back:
         edges += places_of(Span(variable, middle.upper + 1, upper))
@@ -108,16 +108,16 @@ def _by_direction(summand: sp.Expr, span: Span, bounds: tuple[sp.Expr, ...]) -> 
         stride = indices.slope(bound, span.variable)
         if stride is None or not stride.is_Integer:
             raise UnsupportedError(
-                f"{shown(summand)} needs {shown(bound)} ≥ 0, which is not linear in {shown(span.variable)}"
+                f"{quote(summand)} needs {quote(bound)} ≥ 0, which is not linear in {quote(span.variable)}"
             )
         if stride > 0:
             rising.append(bound)
         elif span.upper != sp.oo:
             falling.append(bound)
         elif _runs_past_a_start(summand, span.variable):
-            raise UndefinedTermError(f"the sum of {shown(summand)} runs past the start of a sequence")
+            raise UndefinedTermError(f"the sum of {quote(summand)} runs past the start of a sequence")
         else:
-            raise UnsupportedError(f"{shown(summand)} is known to obey a recurrence only where {shown(bound)} ≥ 0")
+            raise UnsupportedError(f"{quote(summand)} is known to obey a recurrence only where {quote(bound)} ≥ 0")
     return rising, falling
 
 

@@ -14,8 +14,8 @@ import sympy as sp
 
 from ...algebra.polynomial import Polynomial
 from ...budget import portion
-from ...errors import CFiniteError, UnsupportedError, shown
-from ...terms.binding import depends_on, restored
+from ...errors import CFiniteError, UnsupportedError, quote
+from ...terms.binding import depends_on, restore_names
 from ...windows.branches import eventual_branch
 from ...windows.provisos import Provisos
 from ...windows.reader import read
@@ -24,7 +24,7 @@ from ...windows.span import Span, outermost
 from ..empty_ranges import empty_ranges_at_poles
 from ..offsets import Offsets
 from ..steps import Step
-from ..task import Solver, Summed, Task, joined, restated
+from ..task import Solver, Summed, Task, join_parts, restate_sum
 from .swapped import other_orders
 
 
@@ -65,24 +65,26 @@ def _in_another_order(solver: Solver, task: Task) -> Summed | None:
     for parts in other_orders(task):
         with suppress(CFiniteError), portion(0.5):
             sums = [solver.total(_Swapped(part.summand, part.span)) for part in parts]
-            return joined(solver, [restated(solver, "Sum over the same places in another order", task, parts), *sums])
+            return join_parts(
+                solver, [restate_sum(solver, "Sum over the same places in another order", task, parts), *sums]
+            )
     return None
 
 
 def read_summand(solver: Solver, expr: sp.Expr, span: Span | None = None) -> Summed:
     """``expr``, which may hold sums, in windows. Give ``span`` if it is summed over that range."""
-    expr, record = closed(solver, expr)
+    expr, record = close_sums(solver, expr)
     provisos = record.provisos
     for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
         for variable in solver.roles.varying:
             if depends_on(condition, [variable]):
                 raise UnsupportedError(
-                    f"an inner sum needs a condition that varies with {shown(variable)}: {shown(condition)}"
+                    f"an inner sum needs a condition that varies with {quote(variable)}: {quote(condition)}"
                 )
     return record + Summed.of(read(solver.ring, expr, solver.roles, restart=True), span)
 
 
-def closed(solver: Solver, expr: sp.Expr) -> Closed:
+def close_sums(solver: Solver, expr: sp.Expr) -> Closed:
     """``expr`` with each Sum replaced by its formula. One that cannot be done stays, if it is constant."""
     if not expr.has(sp.Sum):
         return Closed(expr, Summed())
@@ -90,11 +92,11 @@ def closed(solver: Solver, expr: sp.Expr) -> Closed:
         return _closed_sum(solver, expr)
     if isinstance(expr, sp.Piecewise):
         branch, provisos = eventual_branch(expr, solver.roles)
-        branch, record = closed(solver, branch)
+        branch, record = close_sums(solver, branch)
         return Closed(branch, Summed(provisos=provisos) + record)
     if hasattr(expr, "bound_symbols") or isinstance(expr, (sp.Derivative, sp.Limit)):
-        return Closed(restored(expr), Summed())  # conditions on its variable would mean nothing outside it
-    arguments, records = zip(*(closed(solver, argument) for argument in expr.args), strict=True)
+        return Closed(restore_names(expr), Summed())  # conditions on its variable would mean nothing outside it
+    arguments, records = zip(*(close_sums(solver, argument) for argument in expr.args), strict=True)
     return Closed(expr.func(*arguments), sum(records, Summed()))
 
 
@@ -105,7 +107,7 @@ def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
     except UnsupportedError:
         if not solver.roles.varying or depends_on(source, solver.roles.varying + solver.roles.enclosing):
             raise
-        return Closed(restored(source), Summed())
+        return Closed(restore_names(source), Summed())
     value = Offsets.of(found.reached, found.provisos.bounds).plain(ring, found.value)
     if solver.formal:
         value = _with_unknown_coefficients(ring, value)

@@ -15,7 +15,7 @@ import sympy as sp
 from ...algebra.enclosure import is_surely_nonzero
 from ...algebra.polynomial import Polynomial
 from ...budget import portion, progress
-from ...errors import DivergenceError, LimitError, UndefinedTermError, UnsupportedError, shown
+from ...errors import DivergenceError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ...terms.binding import depends_on
 from ...windows import indices
 from ...windows.points import generic_values
@@ -24,16 +24,16 @@ from ...windows.reader import Use
 from ...windows.refusals import refusal
 from ...windows.span import Span
 from ..quotients import poles
-from ..quotients.antidifference import solved
+from ..quotients.antidifference import find_antidifference
 from ..quotients.apart import by_terms, forwards, may_divide
 from ..quotients.fractions import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
 from ..quotients.limit import NoLimit, Tendency, tendencies, tendency
 from ..quotients.parametric import without_powers
 from ..quotients.values import needs, value_at
 from ..steps import Step
-from ..task import Solver, Summed, Task, bounds_apart, joined
-from .late import one_by_one, trimmed
-from .nested import closed
+from ..task import Solver, Summed, Task, bounds_apart, join_parts
+from .late import one_by_one, trim_range
+from .nested import close_sums
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,7 +92,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     variable = task.span.variable
     if task.value is not None or not may_divide(task.summand, variable):
         return None
-    expr, inner = closed(solver, task.summand)
+    expr, inner = close_sums(solver, task.summand)
     if not divides(expr, variable, solver.roles):
         return None
     if (simpler := forwards(solver, task) or by_terms(solver, task)) is not None:
@@ -103,36 +103,36 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     readings = [Summed.of(reading, task.span).without_value() for reading in read.readings]
     known, late = bounds_apart(Summed.total([inner, *readings]), variable)
     posed = _Posed(task, expr, read, late, bool(known.provisos.assumed))
-    found = solved(solver, expr, read)
+    found = find_antidifference(solver, expr, read)
     if found.parts is None:
         if all(divisor.written.is_polynomial(variable) for divisor in posed.read.divisors):
             return None  # harmonic numbers and their kin, which the reader names as outside the class
         _refuse(solver, posed, found.degree)
-    return known + _summed(solver, posed, found.parts)
+    return known + _sum_between_poles(solver, posed, found.parts)
 
 
 def _require_steady(provisos: Provisos, variable: sp.Symbol) -> None:
     for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
         if depends_on(condition, [variable]):
-            raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {shown(condition)}")
+            raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {quote(condition)}")
 
 
-def _summed(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Summed:
+def _sum_between_poles(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Summed:
     """The range is cut to where the recurrences hold and nothing has a pole. The terms cut off are added."""
     ring, task, late = solver.ring, posed.task, posed.late
     if task.indefinite and not late:
-        return _telescoped(solver, posed, parts, task.span, None, Provisos())
+        return _telescope(solver, posed, parts, task.span, None, Provisos())
     denominators = dict.fromkeys(divisor for part in parts for divisor, _ in part.below)
-    regular = trimmed(task.summand, task.span, late).middle or task.span
-    own_poles = tuple(poles.located(solver, divisor, regular) for divisor in denominators)
+    regular = trim_range(task.summand, task.span, late).middle or task.span
+    own_poles = tuple(poles.locate_zeros(solver, divisor, regular) for divisor in denominators)
     located = poles.Poles(_poles_of_summand(solver, posed, regular), own_poles)
-    middle, edges, provisos = trimmed(task.summand, task.span, late + poles.bounds(located, regular))
+    middle, edges, provisos = trim_range(task.summand, task.span, late + poles.bounds(located, regular))
     provisos = replace(provisos, bounds=_strongest(provisos.bounds))
     ends = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
     if middle is None:
         return ends
     provisos += poles.conditions(ring, located, middle)
-    return joined(solver, [ends, _telescoped(solver, posed, parts, middle, located, provisos)])
+    return join_parts(solver, [ends, _telescope(solver, posed, parts, middle, located, provisos)])
 
 
 def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
@@ -144,12 +144,12 @@ def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
 
 
 def _poles_of_summand(solver: Solver, posed: _Posed, span: Span) -> tuple[poles.DivisorZeros, ...]:
-    located = tuple(poles.located(solver, divisor, span) for divisor in posed.read.divisors)
+    located = tuple(poles.locate_zeros(solver, divisor, span) for divisor in posed.read.divisors)
     poles.require_no_pole(posed.task.summand, posed.task.span, located, posed.late)
     return located
 
 
-def _telescoped(
+def _telescope(
     solver: Solver,
     posed: _Posed,
     parts: tuple[WindowQuotient, ...],
@@ -163,7 +163,7 @@ def _telescoped(
         ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.provisos) for own in limits]
         ends += [Summed(provisos=Provisos(convergence=own.bounded_if)) for own in limits]
     else:
-        ends = [value_at(ring, parts, variable, indices.expanded(upper + 1))]
+        ends = [value_at(ring, parts, variable, indices.expand(upper + 1))]
     if located is not None:
         ends.append(-value_at(ring, parts, variable, lower))
     total = Summed(provisos=provisos) + Summed.total(ends)
@@ -182,7 +182,7 @@ def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> t
         raise _divergence(posed.task, "its partial sums have no finite limit")
     if isinstance(found, NoLimit):
         raise UnsupportedError(
-            f"cannot decide whether the sum of {shown(posed.task.summand)} converges: its partial sums have a closed "
+            f"cannot decide whether the sum of {quote(posed.task.summand)} converges: its partial sums have a closed "
             "form, but no dominant root was found that settles their limit"
         )
     return found
@@ -191,13 +191,13 @@ def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> t
 def _divergence(task: Task, reason: str) -> DivergenceError:
     has_unknowns = task.summand.free_symbols - {task.span.variable} or generic_values(task.summand)
     general = " for general values of its parameters" if has_unknowns else ""
-    return DivergenceError(f"the sum of {shown(task.summand)} diverges{general}: {reason}")
+    return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {reason}")
 
 
 def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
     """Without a closed form, a pole or divergence may still be plain."""
     task = posed.task
-    causes = [f"no closed form was found for the sum of {shown(task.summand)}"]
+    causes = [f"no closed form was found for the sum of {quote(task.summand)}"]
     if degree:
         causes.append(f"the search tried quotients of polynomials in its terms up to degree {degree}")
     for factor in sp.Mul.make_args(task.summand):

@@ -12,7 +12,7 @@ from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, involves_alpha
 from ...algebra.univariate import Univariate, factor
 from ...budget import progress
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...paper.estimate import require_affordable
 from ...terms.exact import fresh_symbol
 from ...terms.term import define, fresh_name
@@ -55,7 +55,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     found = Summed(provisos=Provisos(convergence=tuple(conditions)), divisors=divisors)
     found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
     if solver.method == "sampling":
-        return found + _sampled(solver, summand, minimal, span)
+        return found + _sum_by_sampling(solver, summand, minimal, span)
     return found + plain_sum(ring, summand, span, solver.method)
 
 
@@ -71,7 +71,7 @@ def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minima
     exponentials = as_exponentials(source)
     if exponentials == source:
         raise UnsupportedError(
-            f"cannot decide whether the sum of {shown(source)} converges: "
+            f"cannot decide whether the sum of {quote(source)} converges: "
             "it has a part that does not tend to 0, whose coefficient may be zero"
         )
     return solver.total(Task(exponentials, task.span))
@@ -82,7 +82,7 @@ def require_no_deciding_branch(source: sp.Expr, variable: sp.Symbol) -> None:
     for test in source.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge):
         if not test.has(variable) and test.free_symbols <= source.free_symbols:
             raise UnsupportedError(
-                f"whether the sum of {shown(source)} converges may depend on {shown(test)}; sum each branch by itself"
+                f"whether the sum of {quote(source)} converges may depend on {quote(test)}; sum each branch by itself"
             )
 
 
@@ -101,15 +101,15 @@ def has_all_roots(solver: Solver, summand: Polynomial, minimal: Univariate, p: U
     return not may_vanish_often(ring.field.to_expr(determinant(hankel)), solver.roles.integers)
 
 
-def _sampled(solver: Solver, summand: Polynomial, minimal: Univariate, span: Span) -> Summed:
+def _sum_by_sampling(solver: Solver, summand: Polynomial, minimal: Univariate, span: Span) -> Summed:
     """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
     ring, variable = solver.ring, span.variable
     if minimal.degree() == 0:
         return Summed()
     first = [expression(ring, ring.at(summand, variable, span.lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
-    sequence = sources.defined(ring, define(fresh_name("fghw", solver.source), signature, first, 0))
+    sequence = sources.sequence_of_definition(ring, define(fresh_name("fghw", solver.source), signature, first, 0))
     partial = Span(variable, sp.S.Zero, sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True))
     sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
-    value, provisos = order.lifted(ring, sampled.value.constant_term(), solver.roles)
+    value, provisos = order.lift_scalar(ring, sampled.value.constant_term(), solver.roles)
     return Summed(value, provisos, sampled.steps)

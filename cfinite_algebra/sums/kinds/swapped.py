@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from ...terms.binding import Renamed, held_sum, renamed
+from ...terms.binding import Renamed, held_sum, rename_variable
 from ...windows import indices
 from ...windows.span import Span, outermost
 from ..task import Task
@@ -26,18 +26,18 @@ def other_orders(task: Task) -> Iterator[list[Task]]:
     if task.span.is_infinite or inner.is_infinite or slopes not in _SHAPES:
         return
     summand = _inside(sp.Mul(*(factor for factor in factors if not factor.has(sp.Sum))), summand)
-    yield _swapped(summand, task.span, inner)
+    yield _swap_sums(summand, task.span, inner)
     if shear := sum(slopes) * task.span.variable:
         variable = Renamed(inner.variable.name, inner.variable - shear)
-        diagonals = Span(variable, *(indices.expanded(end - shear) for end in inner[1:]))
-        yield _swapped(renamed(summand, inner.variable, variable + shear), task.span, diagonals)
+        diagonals = Span(variable, *(indices.expand(end - shear) for end in inner[1:]))
+        yield _swap_sums(rename_variable(summand, inner.variable, variable + shear), task.span, diagonals)
 
 
 def _slopes(outer: Span, inner: Span) -> tuple[sp.Expr, ...]:
     return tuple(indices.slope(end, outer.variable) for end in inner[1:])
 
 
-def _swapped(summand: sp.Expr, outer: Span, inner: Span) -> list[Task]:
+def _swap_sums(summand: sp.Expr, outer: Span, inner: Span) -> list[Task]:
     return [Task(held_sum(summand, rows), columns) for rows, columns in _regions(outer, inner) if columns.terms != 0]
 
 
@@ -55,7 +55,7 @@ def _regions(outer: Span, inner: Span) -> list[tuple[Span, Span]]:
     if slopes == (0, 0):
         return [(outer, inner)]
     moving, slope = (upper, slopes[1]) if slopes[1] else (lower, slopes[0])
-    diagonal = indices.expanded(slope * (j - indices.at(moving, m, 0)))
+    diagonal = indices.expand(slope * (j - indices.at(moving, m, 0)))
     least, most = (indices.at(moving, m, end) for end in (a, b)[:: int(slope)])
     rectangle = Span(j, lower, least - 1) if slopes[1] else Span(j, most + 1, upper)
     widens = slopes[1] - slopes[0] > 0

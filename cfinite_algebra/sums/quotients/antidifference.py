@@ -14,7 +14,7 @@ from ...windows.variables import Window
 from ..task import Solver
 from .basis import Basis
 from .factors import Factoriser
-from .fractions import ReadQuotient, WindowQuotient, moved, ratio_of, read_quotient
+from .fractions import ReadQuotient, WindowQuotient, expression_at, ratio_of, read_quotient
 from .search import antidifference
 
 
@@ -25,12 +25,12 @@ class Solved(NamedTuple):
     degree: int
 
 
-def solved(solver: Solver, expr: sp.Expr, read: ReadQuotient) -> Solved:
+def find_antidifference(solver: Solver, expr: sp.Expr, read: ReadQuotient) -> Solved:
     """A symbolic offset, as in W(k + m), is moved out of the indices for the search."""
     ring, (variable,) = solver.ring, solver.roles.varying
     offset = _offset(solver, read, variable)
     if offset != 0:
-        read = read_quotient(ring, moved(expr, variable, variable - offset), solver.roles)
+        read = read_quotient(ring, expression_at(expr, variable, variable - offset), solver.roles)
     shifts = _least_shifts(read)
     summand = Factoriser(ring, variable, shifts).quotient(read.quotient)
     try:
@@ -46,7 +46,7 @@ def _with_cassini(solver: Solver, part: WindowQuotient) -> WindowQuotient:
     """A coefficient may divide by F(m + 1)² − F(m)·F(m + 1) − F(m)², which the search took for a parameter."""
     ring, numerator = solver.ring, part.numerator
     for prime in poles(numerator.terms.values()):
-        value, provisos = order.lifted(ring, prime, Roles.of((), solver.roles.integers))
+        value, provisos = order.lift_scalar(ring, prime, Roles.of((), solver.roles.integers))
         windows = [window for window in ring.variables.windows(value) if window.sequence.order == 2]
         if len(windows) == 1 and not provisos:
             form, constant = cassini(ring, windows[0])
@@ -61,7 +61,7 @@ def _offset(solver: Solver, read: ReadQuotient, variable: sp.Symbol) -> sp.Expr:
     offsets = set()
     for sequence, form in windows:
         if not sequence.exponential:
-            offsets.add(indices.expanded(indices.at(form, variable, 0) / indices.slope(form, variable)))
+            offsets.add(indices.expand(indices.at(form, variable, 0) / indices.slope(form, variable)))
     offset = offsets.pop() if len(offsets) == 1 else sp.S.Zero
     return offset if indices.is_integral(offset, solver.roles.integers) else sp.S.Zero
 

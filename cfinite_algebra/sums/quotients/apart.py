@@ -13,7 +13,7 @@ from ...functions import SEQUENCES
 from ...terms.binding import index_of
 from ...terms.term import CFiniteTerm
 from ...windows.span import Span
-from ..task import Solver, Summed, Task, joined, restated
+from ..task import Solver, Summed, Task, join_parts, restate_sum
 from .fractions import is_reciprocal
 
 
@@ -27,11 +27,11 @@ def forwards(solver: Solver, task: Task) -> Summed | None:
     """A range of known length that is empty or reversed."""
     variable, lower, upper = task.span
     if task.span.terms == 0:
-        return restated(solver, "The range is empty", task, [])
+        return restate_sum(solver, "The range is empty", task, [])
     if task.span.terms.is_Integer and task.span.terms < 0:
         turned = Task(-task.summand, Span(variable, upper + 1, lower - 1))
         reason = "A reversed sum is minus the sum over the integers between its limits"
-        return restated(solver, reason, task, [turned]) + solver.total(turned)
+        return restate_sum(solver, reason, task, [turned]) + solver.total(turned)
     return None
 
 
@@ -55,7 +55,7 @@ def by_terms(solver: Solver, task: Task) -> Summed | None:
 
 def _apart(solver: Solver, task: Task, summands: Iterable[sp.Expr], reason: str) -> Summed:
     parts = [replace(task, summand=summand) for summand in summands]
-    return joined(solver, [restated(solver, reason, task, parts), *map(solver.total, parts)])
+    return join_parts(solver, [restate_sum(solver, reason, task, parts), *map(solver.total, parts)])
 
 
 def _is_quotient(term: sp.Expr, variable: sp.Symbol) -> bool:

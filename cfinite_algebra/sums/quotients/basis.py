@@ -60,7 +60,7 @@ class Basis:
             self._levels.append([m for i, m in enumerate(products, len(known)) if i not in dependent])
         return [monomial for level in self._levels[: degree + 1] for monomial in level]
 
-    def twisted(self, degree: int) -> list[SampledMonomial] | None:
+    def with_powers(self, degree: int) -> list[SampledMonomial] | None:
         """The same, each also times the powers rᵏ that a numerator may hold. These need not be independent."""
         plain = self.plain(degree)
         if plain is None or len(plain) * len(self._twists) > 2 * MAX_UNKNOWNS:

@@ -11,7 +11,7 @@ from ...algebra.monomials import mask, powers
 from ...algebra.polynomial import Polynomial
 from ...windows import indices
 from ...windows.ring import Ring
-from ...windows.writing import written
+from ...windows.writing import write_variable
 
 
 class BoundedPart(NamedTuple):
@@ -24,7 +24,7 @@ class BoundedPart(NamedTuple):
 
 def bounded_parts(ring: Ring, value: Polynomial, variable: sp.Symbol) -> Iterator[BoundedPart]:
     """Parts that add up to ``value``, one for each product of sines, cosines and imaginary exponentials."""
-    terms = {slot: written(ring, slot) for slot in ring.variables.slots_in(value)}
+    terms = {slot: write_variable(ring, slot) for slot in ring.variables.slots_in(value)}
     conditions = {slot: _bounded_if(term, variable) for slot, term in terms.items()}
     bounded = [slot for slot in terms if conditions[slot] is not sp.false]
     for monomial, cofactor in value.split(mask(bounded)).items():

@@ -28,13 +28,13 @@ class Dominant:
     field: Field
     root: Scalar
 
-    def taken(self, values: Iterable[Scalar]) -> list[Scalar]:
+    def embed(self, values: Iterable[Scalar]) -> list[Scalar]:
         """Elements of the ``source`` field in the root's own."""
         return [self.field.convert(self.source.to_expr(value)) for value in values]
 
     def relative(self, polynomial: Univariate) -> tuple[int, Univariate]:
         """(m, q) such that the roots of ``polynomial``, divided by the dominant one, are m times 1 and those of q."""
-        rest = monic(univariate(c * power(self.root, i) for i, c in enumerate(self.taken(polynomial.coeffs()))))
+        rest = monic(univariate(c * power(self.root, i) for i, c in enumerate(self.embed(polynomial.coeffs()))))
         multiplicity = 0
         while not rest(ONE):
             rest //= univariate([-1, 1])
@@ -67,9 +67,9 @@ class Dominant:
                     return False
         return True
 
-    def scaled(self, values: Iterable[Scalar]) -> list[Scalar]:
+    def divide_by_powers(self, values: Iterable[Scalar]) -> list[Scalar]:
         """The terms v(0), v(1), … of a sequence as v(k)/rootᵏ."""
-        return [value * power(self.root, -k) for k, value in enumerate(self.taken(values))]
+        return [value * power(self.root, -k) for k, value in enumerate(self.embed(values))]
 
 
 def are_numbers(field: Field, values: Iterable[Scalar]) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.factoring import flattened, irreducible_factors
+from ...algebra.factoring import atoms_as_variables, irreducible_factors
 from ...algebra.monomials import Variable, degree_of, mask
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, common_denominator, involves_alpha, power
@@ -51,7 +51,7 @@ class Factoriser:
         below = tuple((self._divisor(prime), count) for prime, count in primes)
         ratio = ratio_of(WindowQuotient(whole, below).denominator, whole)
         if ratio is None:  # a constant factor holds terms, such as F(m)
-            return WindowQuotient(Polynomial.constant(ONE), ((self._written(value), 1),))
+            return WindowQuotient(Polynomial.constant(ONE), ((self._write_divisor(value), 1),))
         return WindowQuotient(Polynomial.constant(ratio), below)
 
     def _primes(self, value: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
@@ -60,7 +60,7 @@ class Factoriser:
             return value, [(value, 1)] if value.degree() else []
         field = self.ring.field
         stand_ins = self.ring.variables.auxiliary(len(field.atoms))
-        flat = flattened(value.times(common_denominator(value.terms.values())), stand_ins.__getitem__)
+        flat = atoms_as_variables(value.times(common_denominator(value.terms.values())), stand_ins.__getitem__)
         atoms = {
             v: Polynomial.constant(field.convert(atom)) for atom, v in zip(list(field.atoms), stand_ins, strict=True)
         }
@@ -75,9 +75,9 @@ class Factoriser:
             return None
         form, constant = cassini(ring, windows[0])
         sides = by_ratio(ring, constant, k)
-        if len(sides) != 1 or ring.tidied(sides[0][1]).variables():
+        if len(sides) != 1 or ring.normalise(sides[0][1]).variables():
             return None
-        norm, scale = sides[0][0], ring.tidied(sides[0][1]).constant_term()
+        norm, scale = sides[0][0], ring.normalise(sides[0][1]).constant_term()
         slots: list[Variable] = ring.variables.slots(windows[0])
         degree = max(map(degree_of, value.split(mask(slots))))
         terms = []
@@ -101,8 +101,8 @@ class Factoriser:
                 term = ring.in_window(Slot(window, shift))
                 if (shift >= start or sequence.least is None) and ratio_of(prime, term) is not None:
                     return Divisor(sequence.term(form + shift), term)
-        return self._written(prime)
+        return self._write_divisor(prime)
 
-    def _written(self, value: Polynomial) -> Divisor:
-        written = expression(self.ring, self.ring.rebased(value, self.shifts))
+    def _write_divisor(self, value: Polynomial) -> Divisor:
+        written = expression(self.ring, self.ring.rebase(value, self.shifts))
         return Divisor(-written, -value) if written.could_extract_minus_sign() else Divisor(written, value)

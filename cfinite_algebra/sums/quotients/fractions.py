@@ -11,9 +11,9 @@ import sympy as sp
 
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, Scalar
-from ...errors import UndefinedTermError, shown
+from ...errors import UndefinedTermError, quote
 from ...functions import SEQUENCES
-from ...terms.binding import depends_on, index_of, replaced
+from ...terms.binding import depends_on, index_of, replace_free
 from ...terms.term import CFiniteTerm
 from ...windows import indices, order, waves
 from ...windows.periods import NoPeriod, Periods
@@ -21,7 +21,7 @@ from ...windows.reader import Reading, read
 from ...windows.relations import with_one_power
 from ...windows.ring import Ring
 from ...windows.roles import Roles
-from ...windows.writing import expression, written
+from ...windows.writing import expression, write_variable
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,12 @@ class Divisor:
     value: Polynomial
 
     def at(self, ring: Ring, variable: sp.Symbol, place: sp.Expr) -> Divisor:
-        return Divisor(moved(self.written, variable, place), ring.at(self.value, variable, place))
+        return Divisor(expression_at(self.written, variable, place), ring.at(self.value, variable, place))
 
     def written_at(self, ring: Ring, variable: sp.Symbol, place: sp.Expr) -> sp.Expr:
         """At a number the recurrence is used, since SymPy has no value for fibonacci(0, x)."""
         value = ring.at(self.value, variable, place)
-        return moved(self.written, variable, place) if value.variables() else expression(ring, value)
+        return expression_at(self.written, variable, place) if value.variables() else expression(ring, value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,21 +99,21 @@ def read_quotient(ring: Ring, expr: sp.Expr, roles: Roles) -> ReadQuotient:
     divisors = {part: Divisor(part, values[part]) for part in met}
     for divisor in divisors.values():
         if not divisor.value and not readings[divisor.written].provisos:
-            raise UndefinedTermError(f"{shown(expr)} divides by {shown(divisor.written)}, which is always 0")
+            raise UndefinedTermError(f"{quote(expr)} divides by {quote(divisor.written)}, which is always 0")
     quotient = WindowQuotient(values[top], tuple((divisors[part], count) for part, count in below.items()))
     return ReadQuotient(quotient, tuple(divisors.values()), tuple(readings.values()))
 
 
 def _has_even_strides(expr: sp.Expr, variable: sp.Symbol) -> bool:
     """Whether all indices are like 2m·k + 4m, so that they can be read with the step 2m."""
-    places = [indices.expanded(index_of(term)) for term in expr.atoms(CFiniteTerm, *SEQUENCES) if term.has(variable)]
+    places = [indices.expand(index_of(term)) for term in expr.atoms(CFiniteTerm, *SEQUENCES) if term.has(variable)]
     return all(indices.primitive(place.as_coeff_Add()[1])[0] % 2 == 0 for place in places)
 
 
 def _in_variable(ring: Ring, value: Polynomial, variable: sp.Symbol) -> Polynomial:
     """``value`` with all that does not vary, such as F(m) or the 2ᵐ of 2ᵏ⁺ᵐ, moved into its coefficients."""
     value = with_one_power(ring, value, variable)
-    constants = [own for own in value.variables() if not written(ring, own).has(variable)]
+    constants = [own for own in value.variables() if not write_variable(ring, own).has(variable)]
     return value.substitute({c: Polynomial.constant(order.scalar(ring, Polynomial.variable(c))) for c in constants})
 
 
@@ -131,7 +131,7 @@ def _over_one_denominator(expr: sp.Expr, roles: Roles) -> _Split:
         return _Split(expr, Counter(), ())
     if expr.is_Pow:
         base = _over_one_denominator(expr.base, roles)
-        top, below, met = base if expr.exp > 0 else _inverted(base, variable)
+        top, below, met = base if expr.exp > 0 else _invert(base, variable)
         count = abs(int(expr.exp))
         return _Split(top**count, Counter({part: count * own for part, own in below.items()}), met)
     parts = [_over_one_denominator(argument, roles) for argument in expr.args]
@@ -144,7 +144,7 @@ def _over_one_denominator(expr: sp.Expr, roles: Roles) -> _Split:
     return _Split(sp.Add(*(part.top * _product(common - part.below) for part in parts)), common, met)
 
 
-def _inverted(cleared: _Split, variable: sp.Symbol) -> _Split:
+def _invert(cleared: _Split, variable: sp.Symbol) -> _Split:
     """Constants and powers such as 2^k stay above the line, since their reciprocals are C-finite."""
     top = _product(cleared.below)
     below: Counter[sp.Expr] = Counter()
@@ -163,9 +163,9 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
     return sp.Mul(*(factor**count for factor, count in factors.items()))
 
 
-def moved(expr: sp.Expr, variable: sp.Symbol, place: sp.Expr) -> sp.Expr:
+def expression_at(expr: sp.Expr, variable: sp.Symbol, place: sp.Expr) -> sp.Expr:
     """``expr`` at ``place``, with F(m·(n + 1)) as F(m·n + m)."""
-    return replaced(expr, {variable: place}).replace(_is_bracketed, indices.expanded)
+    return replace_free(expr, {variable: place}).replace(_is_bracketed, indices.expand)
 
 
 def _is_bracketed(node: sp.Basic) -> bool:
@@ -181,19 +181,19 @@ def ratio_of(value: Polynomial, other: Polynomial) -> Scalar | None:
     return ratio if other.times(ratio) == value else None
 
 
-def added(parts: Iterable[WindowQuotient]) -> WindowQuotient:
+def add_quotients(parts: Iterable[WindowQuotient]) -> WindowQuotient:
     """The sum of ``parts`` as one quotient. Those that cancel leave no divisor behind."""
     total = Polynomial()
     common: Counter[Divisor] = Counter()
     for factors, numerator in _by_denominator(parts).items():
         if numerator:
             below = Counter(dict(factors))
-            total = total * _multiplied(below - common) + numerator * _multiplied(common - below)
+            total = total * _multiply(below - common) + numerator * _multiply(common - below)
             common |= below
     return WindowQuotient(total, tuple(common.items()))
 
 
-def _multiplied(factors: Counter[Divisor]) -> Polynomial:
+def _multiply(factors: Counter[Divisor]) -> Polynomial:
     return Polynomial.product(divisor.value**exponent for divisor, exponent in factors.items())
 
 

@@ -21,8 +21,8 @@ from ...windows.ring import Ring
 from ..kinds.convergence import inside_circle
 from .bounded import bounded_parts
 from .dominance import Dominant, are_numbers, dominant
-from .fractions import WindowQuotient, added
-from .parametric import chosen, dominates_if, named_roots
+from .fractions import WindowQuotient, add_quotients
+from .parametric import choose_root, dominates_if, named_roots
 from .zeros import periods, residue_classes
 
 
@@ -66,7 +66,7 @@ def tendencies(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol)
         found = [own for own in apart if not isinstance(own, NoLimit)]
         if len(found) == len(parts):
             return tuple(chain.from_iterable(found))
-    return _of_quotient(ring, added(parts), variable)
+    return _of_quotient(ring, add_quotients(parts), variable)
 
 
 def _of_quotient(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
@@ -177,7 +177,7 @@ def _leading(found: Dominant, sequence: _MinimalSequence) -> tuple[int, Scalar]:
     """(m, c): the part of the dominant root ρ in ``sequence`` starts with c·kᵐ⁻¹·ρᵏ/(m − 1)!, if m > 0."""
     multiplicity, rest = found.relative(sequence.minimal)
     isolating = rest * univariate([-1, 1]) ** max(multiplicity - 1, 0)
-    return multiplicity, dot(isolating.coeffs(), found.scaled(sequence.first)) / rest(ONE)
+    return multiplicity, dot(isolating.coeffs(), found.divide_by_powers(sequence.first)) / rest(ONE)
 
 
 def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> list[sp.Basic] | NoLimit:
@@ -217,7 +217,7 @@ def _with_parameters(field: Field, top: _MinimalSequence, bottom: _MinimalSequen
     """The limit where a chosen simple root of the denominator exceeds all other roots of both sides."""
     common = lcm(bottom.minimal, top.minimal)
     own, roots = named_roots(field, bottom.minimal), named_roots(field, common)
-    large = chosen(own) if own else None
+    large = choose_root(own) if own else None
     if roots is None or large is None or (common // large.factor % large.factor).degree() < 0:
         return NoLimit.UNDECIDED
     conditions = dominates_if(field, large, roots)

@@ -17,8 +17,8 @@ from ...algebra.monomials import unit
 from ...algebra.scalars import Scalar, is_rational, prime_factors
 from ...algebra.univariate import Univariate, factor
 from ...budget import charge
-from ...errors import UndefinedTermError, UnsupportedError, shown
-from ...terms.binding import substituted
+from ...errors import UndefinedTermError, UnsupportedError, quote
+from ...terms.binding import substitute
 from ...windows import order
 from ...windows.points import Point, admits, parameters_of
 from ...windows.provisos import Provisos
@@ -51,11 +51,11 @@ def named_roots(field: Field, polynomial: Univariate) -> list[NamedRoot] | None:
     return [NamedRoot(root, p) for p in factors for root in radical_roots(field, p)]
 
 
-def chosen(roots: list[NamedRoot]) -> NamedRoot | None:
+def choose_root(roots: list[NamedRoot]) -> NamedRoot | None:
     """A root that dominates for some parameters. The choice decides only where an answer applies."""
     for point in _trial_points(sp.Tuple(*(root.value for root in roots))):
         try:
-            moduli = [abs(substituted(root.value, point).evalf(15)) for root in roots]
+            moduli = [abs(substitute(root.value, point).evalf(15)) for root in roots]
         except UndefinedTermError:
             continue
         if all(modulus.is_Number for modulus in moduli):
@@ -131,7 +131,7 @@ def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.E
             return Provisos(nonzero=_factors(field, slope), convergence=(sp.re(first) > 0,))
     minimal = order.minimal(ring, value, variable)
     roots = named_roots(field, minimal) if minimal.degree() == 2 else None
-    large = chosen(roots) if roots and len(roots) == 2 else None
+    large = choose_root(roots) if roots and len(roots) == 2 else None
     found = Provisos(convergence=(sp.false,))
     if roots is not None and large is not None:
         found = Provisos(convergence=tuple(dominates_if(field, large, roots)))
@@ -143,7 +143,7 @@ def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.E
         else:
             found += Provisos(nonzero=_factors(field, balance))
     if sp.false in found.convergence:
-        raise UnsupportedError(f"cannot tell whether {shown(divisor.written)} is 0 somewhere in the infinite range")
+        raise UnsupportedError(f"cannot tell whether {quote(divisor.written)} is 0 somewhere in the infinite range")
     return found
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
-from ...errors import UndefinedTermError, UnsupportedError, as_written, shown
+from ...errors import UndefinedTermError, UnsupportedError, as_written, quote
 from ...terms.binding import Renamed
 from ...windows import indices, order
 from ...windows.provisos import Provisos
@@ -18,7 +18,7 @@ from ...windows.ring import Ring
 from ...windows.span import Span
 from ..task import Solver
 from .families import families
-from .fractions import Divisor, moved, read_quotient
+from .fractions import Divisor, expression_at, read_quotient
 from .parametric import never_zero_if
 from .residues import Modular
 from .zeros import Zeros, integer_zeros
@@ -47,7 +47,7 @@ class Poles(NamedTuple):
     antidifference: tuple[DivisorZeros, ...]
 
 
-def located(solver: Solver, divisor: Divisor, span: Span) -> DivisorZeros:
+def locate_zeros(solver: Solver, divisor: Divisor, span: Span) -> DivisorZeros:
     ring, variable = solver.ring, span.variable
     index, value = _in_own_index(solver, divisor, variable)
     anchor = _anchor(index, span)
@@ -72,7 +72,7 @@ def _in_own_index(solver: Solver, divisor: Divisor, variable: sp.Symbol) -> tupl
         index = -index if _falls(index, variable) else index
         stride, offset = indices.slope(index, variable), indices.at(index, variable, 0)
         if offset != 0 and stride is not None and stride.is_Integer and stride != 0:
-            written = moved(divisor.written, variable, (variable - offset) / stride)
+            written = expression_at(divisor.written, variable, (variable - offset) / stride)
             if not written.has(*offset.free_symbols):
                 try:
                     return index, read_quotient(solver.ring, written, solver.roles).quotient.numerator
@@ -100,13 +100,13 @@ def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[DivisorZero
     for own in divisors:
         stride, offset = indices.slope(own.index, variable), indices.at(own.index, variable, 0)
         for zero in own.zeros.places:
-            place = indices.expanded((zero - offset) / stride)
-            before, after = indices.expanded(place - lower), indices.expanded(upper - place)
+            place = indices.expand((zero - offset) / stride)
+            before, after = indices.expand(place - lower), indices.expand(upper - place)
             is_inside = before.is_Integer and before >= 0 and after.is_number and after >= 0
             is_real = all(indices.at(bound, variable, place).is_nonnegative for bound in late)
             if is_real and (is_inside or before == 0 or after == 0):
                 raise UndefinedTermError(
-                    f"the sum of {shown(summand)} has a pole in its range: {shown(own.divisor.written)} is 0 "
+                    f"the sum of {quote(summand)} has a pole in its range: {quote(own.divisor.written)} is 0 "
                     f"at {_as_written(variable, place)}"
                 )
 
@@ -114,7 +114,7 @@ def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[DivisorZero
 def _as_written(variable: sp.Symbol, place: sp.Expr) -> str:
     """The variable of a range that was turned around stands for −k."""
     sign, own = as_written(variable).as_coeff_Mul()
-    return f"{shown(own)} = {shown(place / sign)}"
+    return f"{quote(own)} = {quote(place / sign)}"
 
 
 def bounds(poles: Poles, span: Span) -> tuple[sp.Expr, ...]:
@@ -177,4 +177,4 @@ def _product(ring: Ring, divisor: Divisor, span: Span) -> list[sp.Expr]:
     if span.terms.is_Integer and span.terms <= _FEW:
         return [divisor.written_at(ring, variable, place) for _, place in span.places()]
     plain = sp.Symbol(variable.name, integer=True) if isinstance(variable, Renamed) else variable
-    return [sp.Product(moved(divisor.written, variable, plain), (plain, *span[1:]))]
+    return [sp.Product(expression_at(divisor.written, variable, plain), (plain, *span[1:]))]

@@ -11,13 +11,13 @@ from ...algebra.scalars import common_denominator
 from ...windows import order
 from ...windows.relations import by_cassini, with_one_power
 from ...windows.ring import Ring
-from .fractions import WindowQuotient, added
+from .fractions import WindowQuotient, add_quotients
 
 
 def defect(ring: Ring, parts: Sequence[WindowQuotient], summand: WindowQuotient, variable: sp.Symbol) -> WindowQuotient:
     """T(k + 1) − T(k) − summand over one denominator, where T is the sum of ``parts``."""
     following = [part.at(ring, variable, variable + 1) for part in parts]
-    return added([-summand, *following, *(-part for part in parts)])
+    return add_quotients([-summand, *following, *(-part for part in parts)])
 
 
 def vanishes(ring: Ring, value: Polynomial, variable: sp.Symbol) -> bool:

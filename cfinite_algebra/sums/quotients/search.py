@@ -55,17 +55,17 @@ class _Unknown(NamedTuple):
 def antidifference(basis: Basis, summand: WindowQuotient) -> Found:
     """First with the denominators that the factors of ``summand`` suggest, then with an unknown one."""
     search = _Ansatz(basis, summand)
-    for columns in search.suggested():
+    for columns in search.suggest_columns():
         if (parts := search.with_weights(columns)) is not None:
             return Found(parts, 0)
     reached = 0
     for degree in range(1, MAX_DEGREE + 1):
         if degree == _SHIFTS_BEFORE and (parts := search.among_shifts()) is not None:
             return Found(parts, reached)
-        tops, bottoms = basis.twisted(degree), basis.plain(degree)
+        tops, bottoms = basis.with_powers(degree), basis.plain(degree)
         if tops is None or bottoms is None or len(tops) + len(bottoms) > MAX_UNKNOWNS:
             break
-        if (parts := search.fitted(tops, bottoms)) is not None:
+        if (parts := search.fit_quotient(tops, bottoms)) is not None:
             return Found(parts, degree)
         reached = degree
     return Found(None, reached)
@@ -99,7 +99,7 @@ class _Ansatz:
         for shift, exponent in family.between().items():
             yield shift, family.first.at(self._ring, self._variable, self._variable + shift), exponent
 
-    def suggested(self) -> list[list[_Unknown]]:
+    def suggest_columns(self) -> list[list[_Unknown]]:
         """The columns that seem to suffice in partial fractions, and over one denominator; the fewer first."""
         related = families(self._ring, self._summand.below, self._variable, self._residues)
         factors = [factor for family in related for factor in self._between(family)]
@@ -128,7 +128,7 @@ class _Ansatz:
         for degree in range(max(over.most for over in denominators) + 1):
             columns = [linear]
             for over in denominators:
-                monomials = self._basis.twisted(min(degree, over.most))
+                monomials = self._basis.with_powers(min(degree, over.most))
                 if monomials is None or len(columns) + len(monomials) > MAX_UNKNOWNS:
                     return None
                 columns += [_Unknown(monomial, over) for monomial in monomials]
@@ -197,7 +197,9 @@ class _Ansatz:
     def _is_proved(self, parts: Sequence[WindowQuotient]) -> bool:
         return vanishes(self._ring, defect(self._ring, parts, self._summand, self._variable).numerator, self._variable)
 
-    def fitted(self, tops: list[SampledMonomial], bottoms: list[SampledMonomial]) -> tuple[WindowQuotient, ...] | None:
+    def fit_quotient(
+        self, tops: list[SampledMonomial], bottoms: list[SampledMonomial]
+    ) -> tuple[WindowQuotient, ...] | None:
         """N/D with S·D = N for the partial sums S, where N and D are combinations of ``tops`` and ``bottoms``."""
         residues = self._residues
         sums = [total % residues.prime for total in itertools.accumulate(self._samples, initial=0)]

@@ -9,13 +9,13 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, Scalar, poles, power
-from ...errors import UnsupportedError, shown
+from ...errors import UnsupportedError, quote
 from ...windows.order import tail_bounds
 from ...windows.provisos import Provisos
 from ...windows.relations import by_ratio
 from ...windows.ring import Ring
 from ..task import Summed
-from .fractions import WindowQuotient, moved
+from .fractions import WindowQuotient, expression_at
 
 #: More fractions in the parameters than this are not brought to one denominator, which would be far longer.
 _MAX_ADDED = 4
@@ -32,11 +32,11 @@ def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, p
     for part in parts:
         scale: Scalar = ONE
         for divisor, exponent in part.below:
-            value = ring.tidied(ring.at(divisor.value, variable, place))
+            value = ring.normalise(ring.at(divisor.value, variable, place))
             if not value:
-                raise UnsupportedError(f"the closed form divides by {shown(divisor.written)}, which is 0 at a limit")
+                raise UnsupportedError(f"the closed form divides by {quote(divisor.written)}, which is 0 at a limit")
             if value.variables():
-                scale *= power(_reciprocal(ring.field, moved(divisor.written, variable, place)), exponent)
+                scale *= power(_reciprocal(ring.field, expression_at(divisor.written, variable, place)), exponent)
                 continue
             constant = value.constant_term()
             divisors.append(constant)

@@ -191,7 +191,7 @@ def _is_dominated_from(field: Field, recurrence: Recurrence, first: Vector) -> i
     if found is None:
         return None
     multiplicity, rest = found.relative(recurrence.characteristic)
-    values = found.scaled(first)
+    values = found.divide_by_powers(first)
     leading = _polynomial_part(rest, multiplicity, values)
     errors = [value - leading(ONE * k) for k, value in enumerate(values[: rest.degree()])]
     small = Recurrence(rest)

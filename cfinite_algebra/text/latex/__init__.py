@@ -18,6 +18,6 @@ def source_of(
     """A text as the parser reads it, with notes. It is LaTeX if it has a backslash or a dollar sign."""
     if "\\" not in verbatim.plain and "$" not in verbatim.plain:
         return with_line_ends(verbatim.in_keyboard_form()), []
-    from .display import respelled  # on first use, to keep the import quick
+    from .display import respell_latex  # on first use, to keep the import quick
 
-    return respelled(verbatim, sequences, variables, is_definition)
+    return respell_latex(verbatim, sequences, variables, is_definition)

@@ -12,11 +12,11 @@ from .spelling import (
     Rest,
     Snippet,
     bracket_of,
-    filled,
+    fill_template,
     has_terms,
     is_letter,
     peek,
-    spelled,
+    snippet_for,
 )
 
 if TYPE_CHECKING:
@@ -59,10 +59,10 @@ def call(speller: Speller, node: TexNode, name: str, rest: Rest) -> list[Snippet
     else:
         argument = _bare_argument(speller, node, name, rest)
         end = argument[-1].end
-    pieces = filled(f"{name}(#)", node.start, end, argument)
+    pieces = fill_template(f"{name}(#)", node.start, end, argument)
     if base:
-        pieces = filled("(#/log(#))", node.start, end, pieces, speller.row(base.children))
-    return speller.raised(pieces, power)
+        pieces = fill_template("(#/log(#))", node.start, end, pieces, speller.row(base.children))
+    return speller.spell_power(pieces, power)
 
 
 def _is_plain(speller: Speller, rest: Rest) -> bool:
@@ -80,7 +80,7 @@ def _bare_argument(speller: Speller, node: TexNode, name: str, rest: Rest) -> li
     pieces, is_doubtful = speller.factor(rest), False
     while _is_plain(speller, rest) and not peek(rest, 1).opens("("):
         is_doubtful |= rest[0].spaced or first.is_a(r"\frac")
-        pieces += spelled(rest[0], "*") + speller.factor(rest)
+        pieces += snippet_for(rest[0], "*") + speller.factor(rest)
     after = peek(rest)
     if after.is_a("/") or not (_ends_product(after) or function_of(after) or after.is_a(*OPERATORS)):
         speller.fail(f"where does the argument of {name} end? Put it in brackets", after)

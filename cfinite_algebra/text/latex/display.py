@@ -9,7 +9,7 @@ from ..source import LINE_BREAK, Source
 from .commands import LEADING_WORDS, OPERATORS, PROPERTIES, RELATIONS, SIGNS
 from .formula import Speller
 from .nodes import TexNode, nodes
-from .spelling import Snippet, as_index, is_letter, joined, spelled, split, trimmed
+from .spelling import Snippet, as_index, is_letter, join_snippets, snippet_for, split, trim_row
 
 _BLANKS = (r"\quad", r"\\", "&")
 _PUNCTUATION = (",", ";", ".")
@@ -19,34 +19,34 @@ _SETS = {r"\mathbb{Z}": " integer", r"\mathbb{R}": " real"}
 _CONSTANTS = {"e": ("exp(1)", "Euler's number"), "i": ("I", "the imaginary unit")}
 
 
-def respelled(
+def respell_latex(
     source: Source, sequences: Collection[str], variables: Collection[str], is_definition: bool
 ) -> tuple[Source, list[str]]:
     """The formula of ``source`` in keyboard syntax, with any conditions after a "for"; and notes."""
     found, comments = nodes(source, sequences)
     speller = Speller(source, sequences, comments)
-    row = _unwrapped(found)
+    row = _unwrap_row(found)
     if len(row) > 2 and row[-2].is_a(r"\quad") and _is_number_of_equation(source, row[-1]):
         speller.notes.append(f"ignored the number {speller.quote(row[-1])}")
-        row = _unwrapped(row[:-1])
+        row = _unwrap_row(row[:-1])
     if is_definition and len(row) == 1 and row[0].opens(r"\begin{cases}"):
-        row = _unwrapped(row[0].children)
+        row = _unwrap_row(row[0].children)
     row = _with_commas(speller, row, is_definition)
     cut = next((place for place in range(1, len(row)) if _starts_conditions(row, place)), len(row))
-    pieces = speller.row(_one_line(speller, _unwrapped(row[:cut])))
-    for place, clause in enumerate(_listed(_clauses(row[cut:]))):
-        pieces += spelled(clause[0], ", " if place else " for ") + _condition(speller, clause)
+    pieces = speller.row(_one_line(speller, _unwrap_row(row[:cut])))
+    for place, clause in enumerate(_expand_lists(_clauses(row[cut:]))):
+        pieces += snippet_for(clause[0], ", " if place else " for ") + _condition(speller, clause)
     pieces, notes = _with_constants(pieces, {*variables, *sequences})
-    return joined(source, pieces), speller.notes + notes
+    return join_snippets(source, pieces), speller.notes + notes
 
 
-def _unwrapped(row: Sequence[TexNode]) -> Sequence[TexNode]:
+def _unwrap_row(row: Sequence[TexNode]) -> Sequence[TexNode]:
     r"""Without blanks and closing punctuation, nor the braces of Wikipedia's {\displaystyle ...}."""
-    row = trimmed(row, *_BLANKS)
+    row = trim_row(row, *_BLANKS)
     end = len(row)
     while end and row[end - 1].is_a(*_BLANKS, *_PUNCTUATION):
         end -= 1
-    return _unwrapped(row[0].children) if end == 1 and row[0].opens("{") else row[:end]
+    return _unwrap_row(row[0].children) if end == 1 and row[0].opens("{") else row[:end]
 
 
 def _with_commas(speller: Speller, row: Sequence[TexNode], is_definition: bool) -> list[TexNode]:
@@ -65,7 +65,7 @@ def _with_commas(speller: Speller, row: Sequence[TexNode], is_definition: bool) 
                 advice = "end the one before it with a comma" if is_definition else "give one at a time"
                 speller.fail(f"this line starts another formula; {advice}", node)
             if not node.is_a("-"):
-                result = [*trimmed(result, *_BLANKS), node._replace(kind="command", text=",", children=())]
+                result = [*trim_row(result, *_BLANKS), node._replace(kind="command", text=",", children=())]
                 is_parted, has_relation = True, False
         has_relation |= node.is_a(*RELATIONS)
         result.append(node)
@@ -168,11 +168,11 @@ def _is_continued(clause: Sequence[TexNode], rest: Sequence[TexNode]) -> bool:
     return bool(clause and following and clause[-1].is_a(*_JOINTS) != following.is_a(*_JOINTS))
 
 
-def _listed(clauses: list[list[TexNode]]) -> list[list[TexNode]]:
+def _expand_lists(clauses: list[list[TexNode]]) -> list[list[TexNode]]:
     r"""``clauses`` with "m, n \ge 1" said of each letter, and with "n = 0, 1, \dots" as a bound."""
     result: list[list[TexNode]] = []
     for clause in clauses:
-        if clause[0].is_a(r"\dots") and len(clause) == 1 and (count := _counted(result)):
+        if clause[0].is_a(r"\dots") and len(clause) == 1 and (count := _count_rising_clauses(result)):
             name, sign, first = result[-count]
             result[-count:] = [[name, sign._replace(text=">="), first]]
             continue
@@ -186,7 +186,7 @@ def _listed(clauses: list[list[TexNode]]) -> list[list[TexNode]]:
     return result
 
 
-def _counted(clauses: list[list[TexNode]]) -> int:
+def _count_rising_clauses(clauses: list[list[TexNode]]) -> int:
     """The number of clauses at the end that count up, as n = 0, 1, 2 does; 0 unless there are two or more."""
     written = ",".join("".join(node.text for node in clause) for clause in clauses[-9:])
     match = re.search(r"(?:^|,)[a-zA-Z]=([0-9](?:,[0-9])+)$", written)
@@ -197,13 +197,13 @@ def _condition(speller: Speller, clause: Sequence[TexNode]) -> list[Snippet]:
     """A comparison, or a property as ``--assume`` takes it."""
     *subject, last = clause
     if last.kind == "word" and last.text in PROPERTIES:
-        return as_index(speller.row(subject)) + spelled(last, f" {last.text}")
+        return as_index(speller.row(subject)) + snippet_for(last, f" {last.text}")
     if subject and subject[-1].is_a(r"\in") and last.is_a(*_SETS):
-        return as_index(speller.row(subject[:-1])) + spelled(last, _SETS[last.text])
+        return as_index(speller.row(subject[:-1])) + snippet_for(last, _SETS[last.text])
     if subject and subject[-1].is_a(r"\in") and last.is_a(r"\mathbb{N}"):
         speller.notes.append(f"{speller.quote(last)} is taken to start at 0")
         name = as_index(speller.row(subject[:-1]))
-        return name + spelled(last, " integer, ") + name + spelled(last, " >= 0")
+        return name + snippet_for(last, " integer, ") + name + snippet_for(last, " >= 0")
     return as_index(speller.row(clause))
 
 

@@ -11,21 +11,21 @@ from ...budget import require
 from ..source import LINE_BREAK, Source
 from .calls import call, function_of
 from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, RELATIONS, SEPARATORS, SIGNS
-from .names import named
+from .names import spell_name
 from .nodes import TexNode
 from .spelling import (
     NOTHING,
     Rest,
     Snippet,
     as_index,
-    filled,
+    fill_template,
     has_terms,
     is_letter,
     is_number,
     peek,
-    spelled,
+    snippet_for,
     split,
-    trimmed,
+    trim_row,
 )
 
 _FRACTIONS = {r"\frac": "((#)/(#))", r"\over": "((#)/(#))", r"\binom": "binomial(#,#)", r"\choose": "binomial(#,#)"}
@@ -74,7 +74,7 @@ class Speller:
         pieces, first = [], 0
         for place, node in enumerate(row):
             if node.is_a(*SEPARATORS) or (node.kind == "word" and node.text in ("and", "or")):
-                pieces += self._side(row[first:place]) + spelled(node, f" {SEPARATORS.get(node.text, node.text)} ")
+                pieces += self._side(row[first:place]) + snippet_for(node, f" {SEPARATORS.get(node.text, node.text)} ")
                 first = place + 1
         return pieces + self._side(row[first:])
 
@@ -97,7 +97,7 @@ class Speller:
         """A formula, a remainder or a statement such as "n is even"."""
         if len(row) > 1 and row[-1].kind == "word" and row[-1].text in ("even", "odd"):
             subject = self._terms([node for node in row[:-1] if (node.kind, node.text) != ("word", "is")])
-            return filled(f"mod(#,2) = {int(row[-1].text == 'odd')}", row[0].start, row[-1].end, subject)
+            return fill_template(f"mod(#,2) = {int(row[-1].text == 'odd')}", row[0].start, row[-1].end, subject)
         parts = split(row, r"\bmod")
         if len(parts) == 1:
             return self._terms(row)
@@ -113,7 +113,9 @@ class Speller:
                 rf"\bmod binds as a product does, so {self.quote(rest[end], rest[-1])} is not in the modulus"
             )
         last = row[len(dividend) + end]
-        return filled("mod(#,#)", row[0].start, last.end, self._terms(dividend), divisor) + self._terms(rest[end:])
+        return fill_template("mod(#,#)", row[0].start, last.end, self._terms(dividend), divisor) + self._terms(
+            rest[end:]
+        )
 
     def _terms(self, row: Sequence[TexNode]) -> list[Snippet]:
         rest, pieces = deque(row), []
@@ -123,7 +125,7 @@ class Speller:
             if node.is_a(*SIGNS):
                 if node.is_a("*") and peek(rest, 1).is_a("*"):
                     self.fail("unexpected '*'", rest[1])
-                pieces += spelled(rest.popleft(), node.text)
+                pieces += snippet_for(rest.popleft(), node.text)
                 is_divided = node.is_a("/") or (is_divided and previous is NOTHING)
                 previous = NOTHING
                 continue
@@ -134,7 +136,7 @@ class Speller:
                     self.fail(r"a/b c is ambiguous; add brackets or a \cdot", node)
                 if self._starts_line(node):
                     self.notes.append(f"the line break before {self.quote(node)} is read as a product, as in TeX")
-                pieces += spelled(node, "*")
+                pieces += snippet_for(node, "*")
             if node.is_a(*OPERATORS):
                 pieces += self._operator(rest)
                 previous, is_divided = NOTHING, False
@@ -162,13 +164,13 @@ class Speller:
             clauses = (clauses[0], clauses[1]._replace(text=">="), clauses[2]._replace(kind="digit", text="0"))
         if below is None or not any(node.is_a(*RELATIONS) for node in clauses):
             self.fail(f"{self.quote(sign, below)} needs a range, such as _{{k=0}}^{{n}} or _{{k \\ge 0}}", sign)
-        pieces = filled(OPERATORS[sign.text] + "_{#}", sign.start, below.end, as_index(self.row(clauses)))
+        pieces = fill_template(OPERATORS[sign.text] + "_{#}", sign.start, below.end, as_index(self.row(clauses)))
         if above:
             is_bare = above.end > below.end and any(node.start == above.start for node in above.children)
             is_joined = not peek(rest).spaced or (peek(rest, 1).spaced and peek(rest, 1).kind == "digit")
             if is_bare and peek(rest).is_a(*SIGNS) and is_joined:
                 self.fail("where does the upper limit end? Put it in braces", above)
-            pieces += filled("^{#}", above.start, above.end, as_index(self.row(above.children)))
+            pieces += fill_template("^{#}", above.start, above.end, as_index(self.row(above.children)))
         return [*pieces, Snippet(" ", pieces[-1].start, pieces[-1].end)]
 
     def _argument(self, owner: TexNode, rest: Rest) -> TexNode:
@@ -199,10 +201,10 @@ class Speller:
                 self.notes.append(f"in {self.quote(sign, after)}, only the digit is read as the script, as in TeX")
         return scripts.get("_"), scripts.get("^")
 
-    def raised(self, base: list[Snippet], above: TexNode | None) -> list[Snippet]:
+    def spell_power(self, base: list[Snippet], above: TexNode | None) -> list[Snippet]:
         if above is None:
             return base
-        return filled("(#^(#))", base[0].start, max(above.end, base[-1].end), base, self.row(above.children))
+        return fill_template("(#^(#))", base[0].start, max(above.end, base[-1].end), base, self.row(above.children))
 
     def factor(self, rest: Rest) -> list[Snippet]:
         """Takes one factor from ``rest``, with its power."""
@@ -214,13 +216,13 @@ class Speller:
         if node.text not in self.sequences and (name := function_of(node)):
             pieces = call(self, node, name, rest)
         elif is_letter(node) or node.kind == "name":
-            pieces = named(self, node, rest)
+            pieces = spell_name(self, node, rest)
         else:
             pieces = self._primary(node, rest)
         while peek(rest).is_a("!"):
-            pieces += spelled(rest.popleft(), "!")
+            pieces += snippet_for(rest.popleft(), "!")
         if above := self._exponent(rest):
-            pieces += filled("^(#)", above.start, above.end, self.row(above.children))
+            pieces += fill_template("^(#)", above.start, above.end, self.row(above.children))
         self._depth -= 1
         return pieces
 
@@ -230,7 +232,7 @@ class Speller:
         if node.kind == "group":
             return self.group(node)
         if node.is_a(*CONSTANTS):
-            return spelled(node, CONSTANTS[node.text])
+            return snippet_for(node, CONSTANTS[node.text])
         if node.is_a(r"\frac", r"\binom"):
             top, bottom = self._argument(node, rest), self._argument(node, rest)
             return self._fraction(node, node.start, bottom.end, top.children, bottom.children)
@@ -238,7 +240,7 @@ class Speller:
             degree = rest.popleft() if peek(rest).opens("[") else None
             radicand = self._argument(node, rest)
             parts = [self.row(part.children) for part in (radicand, degree) if part]
-            return filled("((#)^(1/(#)))" if degree else "sqrt(#)", node.start, radicand.end, *parts)
+            return fill_template("((#)^(1/(#)))" if degree else "sqrt(#)", node.start, radicand.end, *parts)
         if node.is_a(r"\dots"):
             self.fail(r"dots do not say which terms are meant; write a \sum or a range", node)
         if node.kind == "word" or node.text[1:2].isalpha():
@@ -254,7 +256,7 @@ class Speller:
             self.fail(f"{self.source.quote(start, end)} looks like a derivative, and those are not supported", sign)
         parts = [self.row(top), self.row(bottom)]
         is_binomial = sign.is_a(r"\binom", r"\choose")
-        return filled(_FRACTIONS[sign.text], start, end, *(map(as_index, parts) if is_binomial else parts))
+        return fill_template(_FRACTIONS[sign.text], start, end, *(map(as_index, parts) if is_binomial else parts))
 
     def _number(self, first: TexNode, rest: Rest) -> list[Snippet]:
         digits = [first]
@@ -286,11 +288,11 @@ class Speller:
         is_quotient = any(node.is_a("/", r"\frac") for node in inside) and not has_terms(inside)
         if group.opens("[", r"\{") and is_quotient:
             self.notes.append(f"{self.quote(group)} is read as plain brackets, with no rounding")
-        return filled(FENCES.get(group.text, "") + "(#)", group.start, group.end, self.row(inside))
+        return fill_template(FENCES.get(group.text, "") + "(#)", group.start, group.end, self.row(inside))
 
     def _column(self, group: TexNode) -> list[Snippet]:
         """A binomial, as equation editors write it."""
-        lines = split(trimmed(group.children, r"\\"), r"\\")
+        lines = split(trim_row(group.children, r"\\"), r"\\")
         if len(lines) != 2 or any(node.is_a("&") for node in group.children):
             self.fail("a matrix is not supported here", group)
         self.notes.append("a pmatrix of two rows is read as a binomial")
@@ -299,14 +301,14 @@ class Speller:
     def _cases(self, group: TexNode) -> list[Snippet]:
         branches = []
         for line in filter(None, split(group.children, r"\\")):
-            cells = [trimmed(cell, ",", ".", ";", r"\quad") for cell in split(line, "&")]
+            cells = [trim_row(cell, ",", ".", ";", r"\quad") for cell in split(line, "&")]
             if len(cells) != 2 or not all(cells):
                 self.fail("a case needs a value, an '&' and a condition", line[0])
             test = [node for node in cells[1] if node.kind != "word" or node.text not in LEADING_WORDS]
             is_last = [node.text for node in test] in (["otherwise"], ["else"])
-            condition = spelled(test[0], "True") if is_last else self.row(test)
-            branches.append(filled("(#, #)", line[0].start, line[-1].end, self.row(cells[0]), condition))
-        return filled(f"Piecewise({', '.join('#' * len(branches))})", group.start, group.end, *branches)
+            condition = snippet_for(test[0], "True") if is_last else self.row(test)
+            branches.append(fill_template("(#, #)", line[0].start, line[-1].end, self.row(cells[0]), condition))
+        return fill_template(f"Piecewise({', '.join('#' * len(branches))})", group.start, group.end, *branches)
 
     def _exponent(self, rest: Rest) -> TexNode | None:
         below, above = self.scripts(rest)

@@ -11,7 +11,7 @@ from .spelling import (
     Snippet,
     as_index,
     bracket_of,
-    filled,
+    fill_template,
     has_terms,
     is_letter,
     is_number,
@@ -42,7 +42,7 @@ def _is_order(above: TexNode, *, is_term: bool) -> bool:
     return bracket is not None and (is_term or len(bracket.children) == 1)
 
 
-def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
+def spell_name(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     """A symbol, or a term of a sequence."""
     name = node.text.removeprefix("\\")
     below, above = speller.scripts(rest)
@@ -54,16 +54,16 @@ def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
     if below is None:
         pieces = [Snippet(name, node.start, node.end, is_index=node.kind == "name")]
     elif name == "delta" and not is_sequence and len(below.children) > 1 and not is_number(below.children):
-        return speller.raised(_kronecker(speller, node, below), above)
+        return speller.spell_power(_kronecker(speller, node, below), above)
     elif name in _POLYNOMIALS and not is_sequence and bracket and not is_detached:
-        return speller.raised(_chebyshev(speller, node, below, bracket, rest), above)
+        return speller.spell_power(_chebyshev(speller, node, below, bracket, rest), above)
     else:
-        pieces = _subscripted(speller, node, name, below)
+        pieces = _spell_subscript(speller, node, name, below)
     if bracket is None:
-        return speller.raised(pieces, above)
+        return speller.spell_power(pieces, above)
     if pieces[0].text in speller.sequences:
         rest.popleft()
-        return speller.raised(pieces + as_index(speller.group(bracket)), above)
+        return speller.spell_power(pieces + as_index(speller.group(bracket)), above)
     is_factor = is_detached and (below is not None or _needs_bracket(bracket, peek(rest, 1)))
     if name == "C" and not (below or above or is_factor) and len(split(bracket.children, ",")) == 1:
         advice = r"write C \cdot (...) for a product, or C(n, k) for a binomial, or define C with --let"
@@ -77,17 +77,17 @@ def named(speller: Speller, node: TexNode, rest: Rest) -> list[Snippet]:
         )
     if below is None and name in _USUAL_SEQUENCES and has_terms(bracket.children):
         speller.notes.append(f"{name} before a bracket is read as a factor; --let would make it a sequence")
-    return speller.raised(pieces, above)
+    return speller.spell_power(pieces, above)
 
 
-def _subscripted(speller: Speller, node: TexNode, name: str, below: TexNode) -> list[Snippet]:
+def _spell_subscript(speller: Speller, node: TexNode, name: str, below: TexNode) -> list[Snippet]:
     """Digits and a word become part of the name. The parser decides whether that is a term."""
     if is_number(below.children) or [part.kind in ("name", "word") for part in below.children] == [True]:
         label = "".join(part.text for part in below.children)
         return [
             Snippet(name + label if name + label in speller.sequences else f"{name}_{label}", node.start, below.end)
         ]
-    return filled(name + "_{#}", node.start, below.end, as_index(speller.row(below.children)))
+    return fill_template(name + "_{#}", node.start, below.end, as_index(speller.row(below.children)))
 
 
 def _kronecker(speller: Speller, node: TexNode, below: TexNode) -> list[Snippet]:
@@ -96,11 +96,11 @@ def _kronecker(speller: Speller, node: TexNode, below: TexNode) -> list[Snippet]
         parts = [[child] for child in below.children]
     if len(parts) != 2:
         speller.fail("Kronecker's delta needs two indices with a comma between them", below)
-    return filled("KroneckerDelta(#,#)", node.start, below.end, *(as_index(speller.row(part)) for part in parts))
+    return fill_template("KroneckerDelta(#,#)", node.start, below.end, *(as_index(speller.row(part)) for part in parts))
 
 
 def _chebyshev(speller: Speller, node: TexNode, below: TexNode, bracket: TexNode, rest: Rest) -> list[Snippet]:
     rest.popleft()
     speller.notes.append(f"{node.text} with an index and an argument is read as a Chebyshev polynomial")
     parts = as_index(speller.row(below.children)), speller.row(bracket.children)
-    return filled(_POLYNOMIALS[node.text] + "(#,#)", node.start, bracket.end, *parts)
+    return fill_template(_POLYNOMIALS[node.text] + "(#,#)", node.start, bracket.end, *parts)

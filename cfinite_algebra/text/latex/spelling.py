@@ -23,12 +23,12 @@ class Snippet(NamedTuple):
     is_index: bool = False
 
 
-def spelled(node: TexNode, text: str) -> list[Snippet]:
+def snippet_for(node: TexNode, text: str) -> list[Snippet]:
     """``text`` in the place of ``node``."""
     return [Snippet(text, node.start, node.end)]
 
 
-def filled(template: str, start: int, end: int, *parts: list[Snippet]) -> list[Snippet]:
+def fill_template(template: str, start: int, end: int, *parts: list[Snippet]) -> list[Snippet]:
     """``template`` with one of the ``parts`` for each "#", in the place of the characters from start to end."""
     head, *rest = template.split("#")
     pieces = [Snippet(head, start, end)]
@@ -41,7 +41,7 @@ def as_index(pieces: Sequence[Snippet]) -> list[Snippet]:
     return [piece._replace(is_index=True) for piece in pieces]
 
 
-def joined(source: Source, pieces: Sequence[Snippet]) -> Source:
+def join_snippets(source: Source, pieces: Sequence[Snippet]) -> Source:
     """The text of ``pieces``, as a source whose messages quote ``source``."""
     spans = tuple((piece.start, piece.end) for piece in pieces for _ in piece.text)
     return Source(source.written, "".join(piece.text for piece in pieces), spans)
@@ -53,7 +53,7 @@ def split(row: Sequence[TexNode], *signs: str) -> list[Sequence[TexNode]]:
     return [row[first + 1 : last] for first, last in zip([-1, *cuts], [*cuts, len(row)], strict=True)]
 
 
-def trimmed(row: Sequence[TexNode], *signs: str) -> Sequence[TexNode]:
+def trim_row(row: Sequence[TexNode], *signs: str) -> Sequence[TexNode]:
     """``row`` without the ``signs`` at its ends."""
     kept = [place for place, node in enumerate(row) if not node.is_a(*signs)]
     return row[kept[0] : kept[-1] + 1] if kept else []

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, quote
 from ..tokens import number
 
 #: The point may end the digits, as in NumPy. L is R's mark of an integer, and // is Julia's fraction bar.
@@ -55,14 +55,14 @@ def read_cell(text: str, line: int) -> ListCell:
     match = _NUMBER.fullmatch(_with_minus(text))
     if not match and _ELISION.search(text):
         raise InvalidInputError(
-            f"line {line}: {shown(text, 30)!r} stands for terms that are left out; "
+            f"line {line}: {quote(text, 30)!r} stands for terms that are left out; "
             "print the whole list, or keep only the terms before it"
         )
     if not match:
-        raise InvalidInputError(f"line {line}: {shown(text, 30)!r} is not a number")
+        raise InvalidInputError(f"line {line}: {quote(text, 30)!r} is not a number")
     denominator = number(match["denominator"] or "1")
     if denominator == 0:
-        raise InvalidInputError(f"line {line}: {shown(text, 30)!r} divides by zero")
+        raise InvalidInputError(f"line {line}: {quote(text, 30)!r} divides by zero")
     value = _magnitude(match, line) / denominator
     return ListCell(line, text, -value if match["sign"] == "-" else value)
 
@@ -77,7 +77,7 @@ def _magnitude(match: re.Match[str], line: int) -> sp.Rational:
     places = len(digits.partition(".")[2])
     if places and (int(match["exponent"]) > places or value > _LARGEST_EXACT_FLOAT):
         raise InvalidInputError(
-            f"line {line}: {shown(match[0], 30)!r} looks rounded, as spreadsheets and floats round; give all its digits"
+            f"line {line}: {quote(match[0], 30)!r} looks rounded, as spreadsheets and floats round; give all its digits"
         )
     return number(_short_decimal(written) or written)
 
@@ -107,7 +107,7 @@ def notes_on_numbers(cells: list[ListCell]) -> list[str]:
         "the point is no thousands separator": decimals if may_be_grouped else [],
     }
     return [
-        f"line {cell.line}: {shown(cell.text, 30)!r} is read as {shown(cell.value, 30)}; {reading}"
+        f"line {cell.line}: {quote(cell.text, 30)!r} is read as {quote(cell.value, 30)}; {reading}"
         for reading, found in kinds.items()
         for cell in found[:1]
     ]
@@ -124,8 +124,8 @@ def indexed(pairs: Sequence[Sequence[ListCell]], *notes: str) -> CellList:
     for position, (index, _) in enumerate(pairs):
         if not first.is_Integer or index.value != first + position:
             raise InvalidInputError(
-                f"line {index.line}: expected the index {shown(sp.floor(first) + position, 30)}, "
-                f"found {shown(index.value, 30)}; the indices have a gap, or these are not pairs of index and value"
+                f"line {index.line}: expected the index {quote(sp.floor(first) + position, 30)}, "
+                f"found {quote(index.value, 30)}; the indices have a gap, or these are not pairs of index and value"
             )
     return CellList([term for _, term in pairs], int(first), notes)
 

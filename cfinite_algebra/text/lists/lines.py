@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from ...budget import require
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, quote
 from ..source import plain
 from .cells import is_number
 
@@ -49,7 +49,7 @@ class ListLine(NamedTuple):
     text: str
 
     def __str__(self) -> str:
-        return f"line {self.number}, {shown(self.text.strip(), 50)!r},"
+        return f"line {self.number}, {quote(self.text.strip(), 50)!r},"
 
 
 def fields(text: str) -> list[str]:
@@ -69,7 +69,7 @@ def data_lines(text: str) -> tuple[list[ListLine], list[ListLine], list[str]]:
             return pairs, header, _notes_on(passed + header)
         label = label_of(line.text, is_last=place == len(lines) - 1)
         if label is not None or not _may_be_title(line.text):
-            notes = [f"line {line.number}: the label {shown(label.strip(), 50)!r} is passed over"] if label else []
+            notes = [f"line {line.number}: the label {quote(label.strip(), 50)!r} is passed over"] if label else []
             first = ListLine(line.number, line.text.removeprefix(label or ""))
             return _without_closing_dots([first, *lines[place + 1 :]]), header, _notes_on(passed + header) + notes
         header.append(line)

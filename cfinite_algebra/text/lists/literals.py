@@ -8,7 +8,7 @@ from collections import deque
 from typing import NamedTuple
 
 from ...budget import require
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, quote
 from .cells import CellList, ListCell, are_consecutive, indexed, is_number, read_cell, terms_below_indices
 from .lines import ListLine, fields
 from .tables import R_POSITION, check_separators
@@ -53,7 +53,7 @@ def read_literal(lines: list[ListLine]) -> CellList:
     """The terms in a list, in a list of pairs, or in a dictionary."""
     tokens = _tokens(lines)
     names = [name for name, sign in itertools.pairwise(tokens) if _is_name(name, sign)]
-    notes = [f"line {name.line}: names such as {shown(name.text, 30)} are passed over" for name in names[:1]]
+    notes = [f"line {name.line}: names such as {quote(name.text, 30)} are passed over" for name in names[:1]]
     has_keys = any(token.text in _ARROWS for token in tokens) and not names
     while tokens and tokens[-1].text in (";", ":", "~", ".", ","):  # the end of a statement, or PARI's transposition
         tokens.pop()
@@ -111,7 +111,7 @@ def _list(tokens: deque[_ListToken], opening: _ListToken, depth: int) -> _List:
         elif tokens and tokens[0].text != closing and tokens[0].line == rows[-1][-1].line:
             unseparated = tokens[0]
     if has_commas and unseparated:
-        raise InvalidInputError(f"line {unseparated.line}: a comma is missing before {shown(unseparated.text, 30)!r}")
+        raise InvalidInputError(f"line {unseparated.line}: a comma is missing before {quote(unseparated.text, 30)!r}")
     if closing and not tokens:
         raise InvalidInputError(f"line {opening.line}: {opening.text!r} is never closed, so the list may be cut off")
     if closing:

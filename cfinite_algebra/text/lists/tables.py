@@ -6,7 +6,7 @@ import itertools
 import re
 from typing import NamedTuple
 
-from ...errors import InvalidInputError, shown
+from ...errors import InvalidInputError, quote
 from .cells import CellList, ListCell, are_consecutive, indexed, read_cell, terms_below_indices
 from .lines import ListLine, fields, label_of
 
@@ -138,7 +138,7 @@ def _two_columns(rows: list[_TableRow]) -> CellList:
     for line, cells in rows:
         if len(cells) != 2:
             raise InvalidInputError(
-                f"line {line.number}: expected an index and a value, found {shown(line.text.strip(), 50)!r}"
+                f"line {line.number}: expected an index and a value, found {quote(line.text.strip(), 50)!r}"
             )
     may_be_decimals = all(re.fullmatch(r"\"?-?[0-9]+,[0-9]+\"?", row.line.text.strip()) for row in rows)
     notes = [f"{rows[0].line} is read as an index and a term, and its comma as no decimal comma"]

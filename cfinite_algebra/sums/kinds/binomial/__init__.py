@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ....errors import DivergenceError, UnsupportedError, shown
+from ....errors import DivergenceError, UnsupportedError, quote
 from ....terms.splitting import linear_parts
-from ...task import Solver, Summed, Task, joined, restated
-from .merging import merged
+from ...task import Solver, Summed, Task, join_parts, restate_sum
+from .merging import merge_sequences
 from .poles import without_poles
-from .spellings import respelled, weights_in, with_constants_outside
-from .weighted import Weighted, weighted
+from .spellings import sum_by_respelling, weights_in, with_constants_outside
+from .weighted import Weighted, sum_with_weight
 
 __all__ = ["Weighted", "reduce", "reduce_downwards"]
 
@@ -24,7 +24,7 @@ __all__ = ["Weighted", "reduce", "reduce_downwards"]
 def reduce(solver: Solver, task: Task) -> Summed | None:
     if task.value is not None or not task.summand.has(sp.binomial, sp.factorial, sp.gamma):
         return None
-    if (found := respelled(solver, task)) is not None:
+    if (found := sum_by_respelling(solver, task)) is not None:
         return found
     parts = _by_weight(task.summand, task.span.variable)
     if list(parts) == [None]:
@@ -36,17 +36,17 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         sums = [_one_weight(solver, task, weight, cofactor) for weight, cofactor in parts.items()]
     except DivergenceError as error:
         raise UnsupportedError(
-            f"cannot decide whether the sum of {shown(task.summand)} converges, since its parts may cancel: {error}"
+            f"cannot decide whether the sum of {quote(task.summand)} converges, since its parts may cancel: {error}"
         ) from None
-    step = restated(solver, "Each binomial weight is summed by itself", task, pieces)
-    return merged(solver, joined(solver, [step, *sums]), task.span)
+    step = restate_sum(solver, "Each binomial weight is summed by itself", task, pieces)
+    return merge_sequences(solver, join_parts(solver, [step, *sums]), task.span)
 
 
 def _one_weight(solver: Solver, task: Task, weight: sp.Expr | None, cofactor: sp.Expr) -> Summed:
     if weight is None:
         return solver.total(replace(task, summand=cofactor, may_be_added=False))
     arguments = solver, weight, cofactor, task.span
-    return without_poles(*arguments) or weighted(*arguments)
+    return without_poles(*arguments) or sum_with_weight(*arguments)
 
 
 def reduce_downwards(solver: Solver, task: Task) -> Summed | None:
@@ -61,5 +61,5 @@ def _by_weight(summand: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr | None, sp
     exposed = with_constants_outside(summand)
     parts = linear_parts(exposed, weights_in(exposed, variable))
     if parts is None:
-        raise UnsupportedError(f"{shown(summand)} is not linear in its binomial weights; one to a term is supported")
+        raise UnsupportedError(f"{quote(summand)} is not linear in its binomial weights; one to a term is supported")
     return parts

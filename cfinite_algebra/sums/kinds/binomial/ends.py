@@ -14,7 +14,7 @@ import sympy as sp
 from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import ONE
 from ....budget import afford
-from ....errors import UnsupportedError, shown
+from ....errors import UnsupportedError, quote
 from ....windows import indices
 from ....windows.provisos import Provisos
 from ....windows.reader import read
@@ -57,13 +57,13 @@ class Ends:
         coefficients = form.as_coefficients_dict()
         for unknown, size in level.as_coefficients_dict().items():
             ratio = coefficients.get(unknown, sp.S.Zero) / size
-            if ratio > 0 and indices.expanded(form - ratio * level).is_nonnegative:
+            if ratio > 0 and indices.expand(form - ratio * level).is_nonnegative:
                 return True
         outer = self.solver.roles.enclosing  # a bound on these is left to their own sums
         others = [c for unknown, c in coefficients.items() if unknown not in outer]
         return bool(form.has(*outer) and all(c > 0 for c in others) and max(coefficients.values()) > 0)
 
-    def clipped(self, span: Span) -> Clipped:
+    def clip(self, span: Span) -> Clipped:
         """``span`` without the places where the weight is 0. It must not end far inside the triangle."""
         limits, strays, bounds = [], [], []
         for direction, limit, edge in zip((-1, 1), span[1:], self.line.span[1:], strict=True):
@@ -84,7 +84,7 @@ class Ends:
     def _refuse_partial(self) -> NoReturn:
         variable, first, last = self.line.span
         raise UnsupportedError(
-            f"the sum with {shown(self.line.weight)} must cover {shown(variable)} = {shown(first)}..{shown(last)}, "
+            f"the sum with {quote(self.line.weight)} must cover {quote(variable)} = {quote(first)}..{quote(last)}, "
             "up to a fixed number of terms; a partial binomial sum is not C-finite in general"
         )
 
@@ -104,24 +104,24 @@ class Ends:
         if not top.is_Integer:
             edge = line.span.upper if direction > 0 else line.span.lower
             raise UnsupportedError(
-                f"the top of {shown(line.weight)} gets negative in this range, and there SymPy's binomial is not 0; "
-                f"to leave those terms out, take {shown(edge)} as the limit"
+                f"the top of {quote(line.weight)} gets negative in this range, and there SymPy's binomial is not 0; "
+                f"to leave those terms out, take {quote(edge)} as the limit"
             )
         count = -(int(top) // descent)
         places = [limit - direction * place.at for place in places_of(Span(line.variable, sp.S.Zero, sp.S(count - 1)))]
-        return places, [self.needed(line.at(line.bottom, places[-1]))]
+        return places, [self.sufficient_bound(line.at(line.bottom, places[-1]))]
 
-    def needed(self, expr: sp.Expr) -> sp.Expr:
+    def sufficient_bound(self, expr: sp.Expr) -> sp.Expr:
         """A bound without rounding under which ``expr`` ≥ 0."""
         found = trend(expr)
         if found.is_bounded and found.offsets[0] < 0:
             raise UnsupportedError(
-                f"the sum with {shown(self.line.weight)} has exceptional terms at an end that is rounded, "
-                f"where {shown(expr)} may be negative"
+                f"the sum with {quote(self.line.weight)} has exceptional terms at an end that is rounded, "
+                f"where {quote(expr)} may be negative"
             )
         return found.bound()
 
-    def omitted(self, span: Span) -> list[tuple[int, sp.Expr]]:
+    def omitted_places(self, span: Span) -> list[tuple[int, sp.Expr]]:
         """The places outside ``span`` that may lie in the triangle, each with its direction."""
         found: list[tuple[int, sp.Expr]] = []
         for direction, limit, edge in zip((-1, 1), span[1:], self.line.span[1:], strict=True):
@@ -141,7 +141,7 @@ class Ends:
                 falling = Polynomial.product(ring.polynomial(top - i) for i in range(distance))
                 parts.append(falling.times(ONE / factorial(distance)) * self._indicator(near, distance, distances))
         is_symmetric = self._near(direction) != line.bottom
-        return Summed(Polynomial.sum(parts), Provisos(bounds=(self.needed(top),) if is_symmetric else ()))
+        return Summed(Polynomial.sum(parts), Provisos(bounds=(self.sufficient_bound(top),) if is_symmetric else ()))
 
     def _indicator(self, near: sp.Expr, distance: int, distances: list[int]) -> Polynomial:
         """1 where ``near`` is ``distance``, and 0 where it is another of the ``distances``."""

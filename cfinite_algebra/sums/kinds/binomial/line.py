@@ -7,7 +7,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from ....errors import UnsupportedError, shown
+from ....errors import UnsupportedError, quote
 from ....windows import indices
 from ....windows.roles import Roles
 from ....windows.span import Span
@@ -26,17 +26,17 @@ class Line:
 
     @classmethod
     def of(cls, weight: sp.binomial, variable: sp.Symbol, roles: Roles) -> Line:
-        line = cls(variable, *map(indices.expanded, weight.args))
+        line = cls(variable, *map(indices.expand, weight.args))
         slopes = [indices.slope(part, variable) for part in (line.top, line.bottom)]
         if not all(slope is not None and slope.is_Integer for slope in slopes):
             raise UnsupportedError(
-                f"{shown(weight)} is not a supported weight: it needs fixed integer multiples of {shown(variable)}"
+                f"{quote(weight)} is not a supported weight: it needs fixed integer multiples of {quote(variable)}"
             )
         if not all(indices.is_integral(part, roles.integers) for part in (line.top, line.bottom)):
-            raise UnsupportedError(f"{shown(weight)} is not a supported weight: it needs integer arguments")
+            raise UnsupportedError(f"{quote(weight)} is not a supported weight: it needs integer arguments")
         if line.rise <= 0 or line.fall < 0:
             raise UnsupportedError(
-                f"{shown(weight)} is not a supported weight: the sums along its line through Pascal's triangle "
+                f"{quote(weight)} is not a supported weight: the sums along its line through Pascal's triangle "
                 "are not C-finite in general"
             )
         return line
@@ -47,11 +47,11 @@ class Line:
 
     @cached_property
     def u(self) -> sp.Expr:
-        return max(self.bottom, indices.expanded(self.top - self.bottom), key=self.slope)
+        return max(self.bottom, indices.expand(self.top - self.bottom), key=self.slope)
 
     @cached_property
     def v(self) -> sp.Expr:
-        return indices.expanded(self.top - self.u)
+        return indices.expand(self.top - self.u)
 
     @property
     def rise(self) -> int:
@@ -64,7 +64,7 @@ class Line:
     @cached_property
     def level(self) -> sp.Expr:
         """It is free of the variable, and at least 0 just if the line meets the triangle."""
-        return indices.expanded(self.fall * self.u + self.rise * self.v)
+        return indices.expand(self.fall * self.u + self.rise * self.v)
 
     @cached_property
     def span(self) -> Span:
@@ -86,4 +86,4 @@ class Line:
     def through(self, u: sp.Expr, v: sp.Expr) -> Line:
         """The parallel line that has these arguments where the variable is 0."""
         u, v = u + self.rise * self.variable, v - self.fall * self.variable
-        return replace(self, top=indices.expanded(u + v), bottom=u if self.bottom == self.u else v)
+        return replace(self, top=indices.expand(u + v), bottom=u if self.bottom == self.u else v)

@@ -26,7 +26,7 @@ class Merged(Step):
     single: Polynomial
 
 
-def merged(solver: Solver, found: Summed, span: Span) -> Summed:
+def merge_sequences(solver: Solver, found: Summed, span: Span) -> Summed:
     """``found``, with one term for its new sequences if it is a rational combination of them and something else."""
     ring = solver.ring
     windows = _new_windows(solver, found.value)
@@ -52,7 +52,11 @@ def merged(solver: Solver, found: Summed, span: Span) -> Summed:
 
 def _new_windows(solver: Solver, value: Polynomial) -> list[Window]:
     ring, given = solver.ring, definitions_in(solver.source)
-    new = {sources.defined(ring, definition) for definition in ring.sequences.definitions() if definition not in given}
+    new = {
+        sources.sequence_of_definition(ring, definition)
+        for definition in ring.sequences.definitions()
+        if definition not in given
+    }
     return [window for window in ring.variables.windows(value) if window.sequence in new]
 
 

@@ -51,19 +51,19 @@ class Candidate(NamedTuple):
         return power(self.ratio, n if self.parity is None else n // 2) * power(ONE * n, self.degree) * term
 
 
-def named(
+def name_solution(
     solver: Solver, minimal: Univariate, solution: Solution, hints: Hints, index: sp.Expr, row: Span
 ) -> tuple[Summed, Vector]:
     """``solution`` at ``index``, with the entries of its definition if it needs one."""
     ring = solver.ring
-    weights, hidden = _known(ring, solution, hints), []
+    weights, hidden = _in_known_sequences(ring, solution, hints), []
     moving = {*solver.roles.enclosing, *index.free_symbols}
     if weights is None and _varies(ring, solution.initial, moving) and not _varies(ring, minimal.coeffs(), moving):
-        weights, hidden = fitted(solution, _with_constant_values(solver, solution)), minimal.coeffs()
+        weights, hidden = fit_candidates(solution, _with_constant_values(solver, solution)), minimal.coeffs()
     if weights is not None:
         found = Summed(provisos=Provisos(bounds=(index - solution.valid_from,)))
         for candidate, weight in weights:
-            found += _written(solver, candidate, weight, index, row)
+            found += _write_candidate(solver, candidate, weight, index, row)
         return found, hidden
     hidden = minimal.coeffs() + solution.initial
     sequence = new_sequence(solver, Recurrence(minimal), solution.initial, solution.start)
@@ -73,10 +73,12 @@ def named(
 
 def in_known_sequences(solver: Solver, solution: Solution, hints: Hints, n: sp.Symbol) -> Polynomial | None:
     """The tail of ``solution`` at ``n``, if powers, waves and the sequences of ``hints`` suffice for it."""
-    weights = _known(solver.ring, solution, hints)
+    weights = _in_known_sequences(solver.ring, solution, hints)
     if weights is None:
         return None
-    return Polynomial.sum(_written(solver, candidate, weight, n, Span(n, n, n)).value for candidate, weight in weights)
+    return Polynomial.sum(
+        _write_candidate(solver, candidate, weight, n, Span(n, n, n)).value for candidate, weight in weights
+    )
 
 
 def new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start: int) -> RingSequence:
@@ -84,7 +86,9 @@ def new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start:
     ring = solver.ring
     labels = [definition.label for definition in ring.sequences.definitions()]
     signature, values = (map(ring.field.to_expr, part) for part in (recurrence.signature, initial))
-    return sources.defined(ring, define(fresh_name("HKMP", solver.source, *labels), signature, values, start))
+    return sources.sequence_of_definition(
+        ring, define(fresh_name("HKMP", solver.source, *labels), signature, values, start)
+    )
 
 
 def _varies(ring: Ring, scalars: Vector, symbols: set[sp.Symbol]) -> bool:
@@ -106,17 +110,17 @@ def _with_constant_values(solver: Solver, solution: Solution) -> list[Candidate]
 
 def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
     """A term of the answer. At a number it is the sequence's own; else its tail, under a bound if it is late."""
-    index, solution = indices.expanded(index), sequence.solution
+    index, solution = indices.expand(index), sequence.solution
     if index.is_Integer and index >= solution.start:
         return Summed(Polynomial.constant(solution.value(int(index))))
     bounds = (index - solution.valid_from,) if solution.late else ()
     return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((AnswerTerm(sequence, index), row),))
 
 
-def _written(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
+def _write_candidate(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
     """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
     ring = solver.ring
-    coefficient, provisos = order.lifted(ring, weight, solver.roles)
+    coefficient, provisos = order.lift_scalar(ring, weight, solver.roles)
     ratio = sp.factor(ring.field.to_expr(candidate.ratio))
     if candidate.parity is None:
         powers = read(ring, ratio**n, solver.roles)
@@ -133,7 +137,7 @@ def _written(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, r
     )
 
 
-def _known(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[Candidate, Scalar]] | None:
+def _in_known_sequences(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[Candidate, Scalar]] | None:
     """The tail of ``solution`` through powers and known sequences at multiple indices, if it is such."""
     candidates: list[Candidate] = []
     for p, multiplicity in solution.recurrence.classes if solution.recurrence.order else ():
@@ -141,10 +145,10 @@ def _known(ring: Ring, solution: Solution, hints: Hints) -> list[tuple[Candidate
         if not basis:
             return None
         candidates += [candidate._replace(degree=degree) for degree in range(multiplicity) for candidate in basis]
-    return fitted(solution, candidates)
+    return fit_candidates(solution, candidates)
 
 
-def fitted(solution: Solution, candidates: list[Candidate]) -> list[tuple[Candidate, Scalar]] | None:
+def fit_candidates(solution: Solution, candidates: list[Candidate]) -> list[tuple[Candidate, Scalar]] | None:
     """The tail of ``solution`` as a combination of ``candidates``, from enough values to make it an identity."""
     first = solution.valid_from
     count = solution.recurrence.order + sum(candidate.degree + 1 for candidate in candidates)

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ....algebra.polynomial import Polynomial
 from ....budget import afford, charge, require
-from ....errors import UndefinedTermError, UnsupportedError, shown
+from ....errors import UndefinedTermError, UnsupportedError, quote
 from ....terms.binding import depends_on, held_sum
 from ....windows import indices
 from ....windows.provisos import Provisos
@@ -20,7 +20,7 @@ from ...steps import Restated
 from ...task import Solver, Summed, Task
 from .ends import Ends
 from .line import Line
-from .weighted import is_short, weighted
+from .weighted import is_short, sum_with_weight
 
 #: Each neighbour is a binomial sum of its own.
 _WORK_PER_NEIGHBOUR = 100_000
@@ -70,7 +70,7 @@ def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, span: Span
             raise
     bounds = [_away_from_pole(ends, denominator, span) for denominator in denominators]
     provisos = Provisos(bounds=tuple(bound for bound in bounds if bound != 0))
-    return Summed(provisos=provisos) + weighted(solver, weight, cofactor, span)
+    return Summed(provisos=provisos) + sum_with_weight(solver, weight, cofactor, span)
 
 
 def _has_few_terms(line: Line, denominators: list[sp.Expr]) -> bool:
@@ -109,7 +109,7 @@ def _split(term: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr]]:
         if not (exponent.is_Integer and exponent < 0 and depends_on(base, [variable]) and base.is_polynomial()):
             above.append(factor)
             continue
-        require("order", -exponent * sp.total_degree(base), f"the degree of {shown(1 / factor)}")
+        require("order", -exponent * sp.total_degree(base), f"the degree of {quote(1 / factor)}")
         content, primes = sp.factor_list(base)
         above.append(content**exponent)
         for prime, multiplicity in primes:
@@ -127,7 +127,7 @@ def _partial_fractions(line: Line, denominators: list[sp.Expr]) -> _Combination:
     parts, divisors = [], []
     relations: list[Sides] = []
     for position, denominator in enumerate(denominators):
-        found = _absorbed(line, denominator)
+        found = _absorb_denominator(line, denominator)
         root = _root(line, denominator)
         others = [line.at(other, root) for other in denominators[:position] + denominators[position + 1 :]]
         if 0 in others:
@@ -138,7 +138,7 @@ def _partial_fractions(line: Line, denominators: list[sp.Expr]) -> _Combination:
     return _Combination(sp.Add(*parts), tuple(divisors), tuple(relations))
 
 
-def _absorbed(line: Line, denominator: sp.Expr) -> _Combination:
+def _absorb_denominator(line: Line, denominator: sp.Expr) -> _Combination:
     """The weight over a linear ``denominator``. Each step to a neighbour brings that closer to cancelling."""
     direction = _direction(line, denominator)
     root, slope = _root(line, denominator), line.slope(denominator)
@@ -146,12 +146,12 @@ def _absorbed(line: Line, denominator: sp.Expr) -> _Combination:
     scale = sp.S.One
     weight = line.weight
     while scale != 0:
-        charge(_WORK_PER_RELATION, f"absorbing the denominator {shown(denominator)}")
+        charge(_WORK_PER_RELATION, f"absorbing the denominator {quote(denominator)}")
         own, other, neighbour = list(_neighbours(line))[direction]
         relations.append((own * line.weight, other * neighbour.weight))
         divisors.append(line.at(own, root))
         if divisors[-1] == 0:
-            raise UnsupportedError(f"{shown(weight)} lies too near the tip of Pascal's triangle for its denominator")
+            raise UnsupportedError(f"{quote(weight)} lies too near the tip of Pascal's triangle for its denominator")
         scale /= divisors[-1]
         parts += [-scale * line.slope(own) / slope * line.weight, scale * line.slope(other) / slope * neighbour.weight]
         scale *= line.at(other, root)
@@ -174,19 +174,19 @@ def _direction(line: Line, denominator: sp.Expr) -> int:
             rest = line.at(other, _root(line, denominator))
             steps = rest if neighbour.top != line.top else -rest
             if line.slope(other) and steps.is_Integer and steps >= 0:
-                afford(_WORK_PER_NEIGHBOUR * int(steps), f"absorbing the denominator {shown(denominator)}")
+                afford(_WORK_PER_NEIGHBOUR * int(steps), f"absorbing the denominator {quote(denominator)}")
                 return direction
     raise _not_absorbed(line, denominator)
 
 
 def _not_absorbed(line: Line, denominator: sp.Expr) -> UnsupportedError:
     return UnsupportedError(
-        f"{shown(line.weight)} does not absorb the denominator {shown(denominator)}, and no other way is known"
+        f"{quote(line.weight)} does not absorb the denominator {quote(denominator)}, and no other way is known"
     )
 
 
 def _root(line: Line, denominator: sp.Expr) -> sp.Expr:
-    return indices.expanded(-line.at(denominator, 0) / line.slope(denominator))
+    return indices.expand(-line.at(denominator, 0) / line.slope(denominator))
 
 
 def _away_from_pole(ends: Ends, denominator: sp.Expr, span: Span) -> sp.Expr:
@@ -198,11 +198,11 @@ def _away_from_pole(ends: Ends, denominator: sp.Expr, span: Span) -> sp.Expr:
         return sp.S.Zero
     slope = line.slope(denominator)
     distances = (slope * (span.lower - root), slope * (root - span.upper))
-    distances = tuple(sp.sign(slope) * indices.expanded(distance) for distance in distances)
+    distances = tuple(sp.sign(slope) * indices.expand(distance) for distance in distances)
     for distance in distances:
         if not distance.is_infinite and (bound := ends.bound(distance - 1)) is not None:
             return bound
-    place = f"at {shown(span.variable)} = {shown(root)}"
+    place = f"at {quote(span.variable)} = {quote(root)}"
     if indices.is_integral(root, integers) and all(ends.bound(-distance) is not None for distance in distances):
         raise UndefinedTermError(f"the summand divides by zero {place}, which lies in the range")
     raise UnsupportedError(f"the summand divides by zero {place}, which may lie in the range")
@@ -213,5 +213,5 @@ def _nonzero(ends: Ends, divisor: sp.Expr) -> sp.Expr:
     if divisor.is_number:
         return sp.S.Zero
     level = trend(ends.line.level).form
-    whole = indices.expanded(divisor.as_numer_denom()[0])
-    return indices.expanded(whole * sp.sign(sp.cancel(trend(whole).form / level)) - 1)
+    whole = indices.expand(divisor.as_numer_denom()[0])
+    return indices.expand(whole * sp.sign(sp.cancel(trend(whole).form / level)) - 1)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import sympy as sp
 
 from ....budget import require
-from ....errors import UnsupportedError, shown
-from ....terms.binding import depends_on, held_sum, outer_parts, replaced
+from ....errors import UnsupportedError, quote
+from ....terms.binding import depends_on, held_sum, outer_parts, replace_free
 from ....windows import indices
 from ....windows.provisos import Provisos
 from ....windows.span import Span
-from ...task import Solver, Summed, Task, restated
+from ...task import Solver, Summed, Task, restate_sum
 from .ends import Ends
 from .line import Line
 
@@ -35,13 +35,13 @@ class _Spelled(NamedTuple):
     above: sp.Expr | None = None
 
 
-def respelled(solver: Solver, task: Task) -> Summed | None:
+def sum_by_respelling(solver: Solver, task: Task) -> Summed | None:
     """The sum by way of another spelling of its summand, if it needs one."""
     respellings = (_with_negated_top, _with_polynomials) if weights_in(task.summand, task.span.variable) else ()
     for respell in (*respellings, _with_binomials):
         if (found := respell(solver, task)) is not None and found.summand != task.summand:
             after, provisos = replace(task, summand=found.summand), Provisos(bounds=found.bounds)
-            step = restated(solver, found.reason, task, [after], provisos)
+            step = restate_sum(solver, found.reason, task, [after], provisos)
             return step + Summed(provisos=provisos) + solver.total(after)
     return None
 
@@ -67,17 +67,17 @@ def _with_negated_top(solver: Solver, task: Task) -> _Respelled:
     """binomial(−n, j) = (−1)^j·binomial(n + j − 1, j), for a top that is negative or is written so."""
     images = {}
     for weight in weights_in(task.summand, task.span.variable):
-        top, bottom = map(indices.expanded, weight.args)
+        top, bottom = map(indices.expand, weight.args)
         is_integral = all(indices.is_integral(argument, solver.roles.integers) for argument in weight.args)
         if is_integral and _has_negative_top(top, bottom, task.span):
             images[weight] = (-1) ** bottom * sp.binomial(bottom - top - 1, bottom)
-    return _Respelled("A negative top can be made positive", replaced(task.summand, images))
+    return _Respelled("A negative top can be made positive", replace_free(task.summand, images))
 
 
 def _has_negative_top(top: sp.Expr, bottom: sp.Expr, span: Span) -> bool:
     """Whether the top is negative wherever the weight is not 0, as in binomial(j − 4, j), or a series writes it so."""
     if top.has(span.variable):
-        distance = indices.expanded(top - bottom)
+        distance = indices.expand(top - bottom)
         return bool(distance.is_negative and not distance.has(span.variable))
     signs = {multiple > 0 for multiple in indices.unknowns(top).values()}
     return bool(top.is_negative or (signs == {False} and span.is_infinite and not top.is_nonnegative))
@@ -87,11 +87,11 @@ def _with_polynomials(solver: Solver, task: Task) -> _Respelled:
     """binomial(j + 2, j) is binomial(j + 2, 2) for j ≥ 0."""
     images = {}
     for weight in weights_in(task.summand, task.span.variable):
-        top, bottom = map(indices.expanded, weight.args)
-        distance = indices.expanded(top - bottom)
+        top, bottom = map(indices.expand, weight.args)
+        distance = indices.expand(top - bottom)
         if distance.is_Integer and distance >= 0 and indices.is_integral(top, solver.roles.integers):
             images[weight] = sp.Piecewise((sp.binomial(top, distance), bottom >= 0), (0, True))
-    return _Respelled("A binomial at a fixed distance from an edge is a polynomial", replaced(task.summand, images))
+    return _Respelled("A binomial at a fixed distance from an edge is a polynomial", replace_free(task.summand, images))
 
 
 def _with_binomials(solver: Solver, task: Task) -> _Respelled | None:
@@ -108,15 +108,15 @@ def _with_binomial(term: sp.Expr, variable: sp.Symbol) -> _Spelled:
         term = _with_inner_binomials(term)
     above, below, others = _factorials(sp.Mul.make_args(term), variable)
     if (len(above), len(below)) == (1, 1):  # t!/u! = (t − u)!·t!/(u!·(t − u)!)
-        missing = indices.expanded(above[0] - below[0])
+        missing = indices.expand(above[0] - below[0])
         if depends_on(missing, [variable]) or missing.is_negative:
             return _Spelled(term)
         below.append(missing)
         others.append(sp.factorial(missing))
     if len(below) != 2 or len(above) > 1:
         return _Spelled(term)
-    top = indices.expanded(sp.Add(*below))
-    excess = indices.expanded(above[0] - top) if above else None
+    top = indices.expand(sp.Add(*below))
+    excess = indices.expand(above[0] - top) if above else None
     if depends_on(top, [variable]) if excess is None else not excess.is_Integer:
         return _Spelled(term)
     bottom = max(below, key=lambda argument: (argument.is_Integer, not argument.could_extract_minus_sign()))
@@ -152,7 +152,7 @@ def _factorials(factors: Iterable[sp.Expr], variable: sp.Symbol) -> tuple[list[s
             base = sp.factorial(base.args[0] - 1)
         if isinstance(base, sp.factorial) and exponent in (1, -1):
             if depends_on(base, [variable]):
-                (above if exponent == 1 else below).append(indices.expanded(base.args[0]))
+                (above if exponent == 1 else below).append(indices.expand(base.args[0]))
                 continue
             factor = base**exponent
         others.append(factor)
@@ -166,12 +166,12 @@ def _where_defined(solver: Solver, task: Task, spelled: _Spelled) -> list[sp.Exp
     variable, lower, upper = task.span
     slope = indices.slope(spelled.above, variable)
     if slope is None or not slope.is_Integer or not indices.is_integral(spelled.above, solver.roles.integers):
-        raise UnsupportedError(f"{shown(sp.factorial(spelled.above))} needs an integer linear argument")
+        raise UnsupportedError(f"{quote(sp.factorial(spelled.above))} needs an integer linear argument")
     end = lower if slope > 0 else upper
     least = -sp.oo if end.is_infinite else indices.at(spelled.above, variable, end)
     bound = None if least.is_extended_negative else least
     if bound is not None and weights_in(spelled.weight, variable):
         bound = Ends(solver, Line.of(spelled.weight, variable, solver.roles)).bound(least)
     if bound is None and not (task.span.terms.is_Integer and task.span.terms <= 0):
-        raise UnsupportedError(f"{shown(sp.factorial(spelled.above))} can have a negative argument in this range")
+        raise UnsupportedError(f"{quote(sp.factorial(spelled.above))} can have a negative argument in this range")
     return [] if bound is None else [bound]

@@ -19,14 +19,14 @@ from ....algebra.scalars import ONE, Scalar
 from ....algebra.solution import Solution
 from ....algebra.univariate import Univariate
 from ....budget import afford, charge, require
-from ....errors import UnsupportedError, shown
+from ....errors import UnsupportedError, quote
 from ....terms.exact import fresh_symbol
 from ....windows import indices, order
 from ....windows.ring import Ring
 from ...plain import plain_sum
 from ...task import Solver, Summed
 from .line import Line
-from .naming import Hints, named
+from .naming import Hints, name_solution
 
 
 class Parallels(NamedTuple):
@@ -71,7 +71,9 @@ def transform(solver: Solver, summand: Polynomial, line: Line) -> Transform:
     minimal = shortest_recurrence(values, bound)
     assert minimal is not None, "the order bound is proved"
     solution = Solution(Recurrence(minimal).signature, values[: minimal.degree()], parallels.first)
-    found, hidden = named(solver, minimal, solution, _hints(ring, summand, parallels), parallels.argument, line.span)
+    found, hidden = name_solution(
+        solver, minimal, solution, _hints(ring, summand, parallels), parallels.argument, line.span
+    )
     return Transform(found, parallels, bound, values, minimal, hidden)
 
 
@@ -83,7 +85,7 @@ def centre(line: Line) -> sp.Expr:
         if _common_form(line.at(line.u, -shift), line.at(line.v, -shift)) is not None:
             return shift
     raise UnsupportedError(
-        f"{shown(line.weight)} is not a supported weight: its sum depends on two of its symbols apart; "
+        f"{quote(line.weight)} is not a supported weight: its sum depends on two of its symbols apart; "
         "give one of them a value"
     )
 
@@ -116,7 +118,7 @@ def _parallels(solver: Solver, summand: Polynomial, line: Line) -> Parallels:
         return Parallels(line.through(u, index), index, v)
     if line.level.is_Integer and (form != 0 or not line.fall):
         raise UnsupportedError(
-            f"{shown(line.weight)} is not a supported weight: its line does not move with its symbols"
+            f"{quote(line.weight)} is not a supported weight: its line does not move with its symbols"
         )
     if v.is_Integer:
         return Parallels(line.through(index, v), index, u)

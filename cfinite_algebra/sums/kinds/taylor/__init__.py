@@ -16,25 +16,25 @@ from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import ONE, Scalar, prime_factors
 from ....algebra.univariate import Univariate
 from ....budget import progress
-from ....errors import UndefinedTermError, UnsupportedError, shown
+from ....errors import UndefinedTermError, UnsupportedError, quote
 from ....paper.estimate import require_affordable
-from ....terms.binding import replaced
+from ....terms.binding import replace_free
 from ....windows import order
 from ....windows.provisos import Provisos
 from ....windows.ring import Ring
 from ....windows.span import Span
 from ....windows.waves import as_exponentials
 from ...steps import Step
-from ...task import Solver, Summed, Task, bounds_apart, joined, restated
+from ...task import Solver, Summed, Task, bounds_apart, join_parts, restate_sum
 from ..divergence import by_parity, divergence, totals
-from ..late import one_by_one, trimmed
+from ..late import one_by_one, trim_range
 from ..nested import read_summand
 from ..series import has_all_roots, require_no_deciding_branch
 from .disc import RootZone, convergence, zone_of
 from .parts import Mode, SeriesPart, modes_of, parts_of
-from .radicals import stretched, unscaled
+from .radicals import extract_scale, scale_argument
 from .values import Multiple, value_of
-from .weights import Weight, merged, weighed
+from .weights import Weight, merge_weights, split_by_weight
 
 
 class SummedPart(NamedTuple):
@@ -65,24 +65,24 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         return None
     if not lower.is_Integer:
         return _from_zero(solver, task)
-    if (terms := weighed(task.summand, variable)) is None:
+    if (terms := split_by_weight(task.summand, variable)) is None:
         return None
     _require_no_pole(task, list(terms))
-    terms = merged(terms, variable)
+    terms = merge_weights(terms, variable)
     if len(terms) > 1:
         tasks = [Task(numerator * weight.at(variable), task.span) for weight, numerator in terms.items()]
         reason = "A series with a factorial converges in any case, so it can be summed apart"
-        return joined(solver, [restated(solver, reason, task, tasks), *totals(solver, task, tasks)])
+        return join_parts(solver, [restate_sum(solver, reason, task, tasks), *totals(solver, task, tasks)])
     ((weight, numerator),) = terms.items()
     try:
         reading = read_summand(solver, numerator, task.span)
     except UnsupportedError:  # as for a binomial, which another kind may know
         return None
     reading, bounds = bounds_apart(reading.as_read(solver.ring, numerator, task.span), variable)
-    middle, edges, provisos = trimmed(task.summand, task.span, bounds)
+    middle, edges, provisos = trim_range(task.summand, task.span, bounds)
     assert middle is not None, "the range is infinite"
     first = reading.without_value() + Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
-    return joined(solver, [first, _series(solver, Task(task.summand, middle), reading, weight)])
+    return join_parts(solver, [first, _series(solver, Task(task.summand, middle), reading, weight)])
 
 
 def _from_zero(solver: Solver, task: Task) -> Summed | None:
@@ -90,10 +90,10 @@ def _from_zero(solver: Solver, task: Task) -> Summed | None:
     variable, lower, upper = task.span
     if not task.summand.has(*lower.free_symbols):
         return None
-    shifted = Task(replaced(task.summand, {variable: variable + lower}), Span(variable, sp.S.Zero, upper))
+    shifted = Task(replace_free(task.summand, {variable: variable + lower}), Span(variable, sp.S.Zero, upper))
     if (found := reduce(solver, shifted)) is None:
         return None
-    return restated(solver, "Shifting the variable makes the series start at 0", task, [shifted]) + found
+    return restate_sum(solver, "Shifting the variable makes the series start at 0", task, [shifted]) + found
 
 
 def _require_no_pole(task: Task, weights: list[Weight]) -> None:
@@ -101,7 +101,7 @@ def _require_no_pole(task: Task, weights: list[Weight]) -> None:
     for stride, shift in sorted(factor for weight in weights for factor in weight.factors):
         if stride == 1 and -shift >= lower:
             raise UndefinedTermError(
-                f"{shown(task.summand)} divides by zero at {shown(variable)} = {-shift}, which is in the range"
+                f"{quote(task.summand)} divides by zero at {quote(variable)} = {-shift}, which is in the range"
             )
 
 
@@ -146,8 +146,8 @@ def _where_convergent(
         if zone is RootZone.OPEN_DISC:
             divisors.append(at_one)
             continue
-        scale, _ = unscaled(field, mode.polynomial)
-        nonzero += numerator.denominators(c for a in mode.amplitudes for c in stretched(a, scale).coeffs())
+        scale, _ = extract_scale(field, mode.polynomial)
+        nonzero += numerator.denominators(c for a in mode.amplitudes for c in scale_argument(a, scale).coeffs())
         if zone is RootZone.CLOSED_DISC:
             nonzero += [prime for prime, _ in prime_factors(at_one)]
     factors = tuple(dict.fromkeys(map(field.to_expr, nonzero)))
@@ -159,7 +159,7 @@ def _in_windows(solver: Solver, multiples: list[Multiple]) -> Summed:
     terms = []
     for coefficient, function in multiples:
         if coefficient:
-            value, provisos = order.lifted(solver.ring, coefficient, solver.roles)
+            value, provisos = order.lift_scalar(solver.ring, coefficient, solver.roles)
             terms.append(Summed(value * _as_variables(solver.ring, function), provisos))
     return Summed.total(terms)
 
@@ -189,7 +189,7 @@ def _seemingly_divergent(
     exponentials = as_exponentials(source)
     if exponentials == source:
         raise UnsupportedError(
-            f"cannot decide whether the sum of {shown(source)} converges: "
+            f"cannot decide whether the sum of {quote(source)} converges: "
             "it has a part that diverges, whose coefficient may be zero"
         )
     return solver.total(replace(task, summand=exponentials))

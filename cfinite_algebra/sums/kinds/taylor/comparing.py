@@ -16,7 +16,7 @@ from ....algebra.field import Field
 from ....algebra.scalars import Scalar, power
 from ....budget import charge
 from ....errors import InvalidInputError
-from ....terms.binding import replaced
+from ....terms.binding import replace_free
 from ....windows.waves import as_exponentials
 from ...steps import Step
 from . import TaylorSummed
@@ -44,7 +44,7 @@ def in_common_terms(expr: sp.Expr, steps: Iterable[Step]) -> sp.Expr:
 def _in_common_exponentials(expr: sp.Expr) -> sp.Expr:
     """The field takes an exponential apart by the terms of its exponent, which must be in radicals for that."""
     named = [node for node in expr.atoms(sp.exp) if node.has(sp.GoldenRatio)]
-    return replaced(expr, {node: node.xreplace({sp.GoldenRatio: (1 + sp.sqrt(5)) / 2}) for node in named})
+    return replace_free(expr, {node: node.xreplace({sp.GoldenRatio: (1 + sp.sqrt(5)) / 2}) for node in named})
 
 
 def _in_common_logarithms(expr: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
@@ -56,7 +56,7 @@ def _in_common_logarithms(expr: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
         with suppress(InvalidInputError):  # a side that divides by zero
             if (image := _split(field, node, factors)) is not None:
                 images[node] = image
-    return _with_relations(field, replaced(expr, images))
+    return _with_relations(field, replace_free(expr, images))
 
 
 def _split(field: Field, node: sp.Expr, factors: list[sp.Expr]) -> sp.Expr | None:
@@ -102,7 +102,7 @@ def _with_relations(field: Field, expr: sp.Expr) -> sp.Expr:
             images[node] = -sp.Add(*(count * other for count, other in zip(others, basis, strict=True))) / own
         else:
             basis.append(node)
-    return replaced(expr, images)
+    return replace_free(expr, images)
 
 
 def _relation(field: Field, context: mpmath.MPContext, logarithms: list[sp.Expr]) -> list[int] | None:

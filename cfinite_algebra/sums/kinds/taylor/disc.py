@@ -12,7 +12,7 @@ from ....algebra.univariate import Univariate, gcd, monic, product, univariate
 from ....errors import UnsupportedError
 from ..convergence import inside_unit_circle
 from .parts import UNIT_ROOT, Mode
-from .radicals import root_pair, unscaled
+from .radicals import extract_scale, root_pair
 
 
 class RootZone(Enum):
@@ -51,7 +51,9 @@ def convergence(field: Field, modes: list[Mode], degree: int) -> Convergence:
         if all(atom.is_number for c in p.coeffs() for atom in field.atoms_of(c)):
             fits = _in_closed_disc(field, p) if zone is RootZone.CLOSED_DISC else _in_open_disc(field, p)
             own = [sp.true if fits else sp.false]
-        elif zone is RootZone.CLOSED_DISC and unscaled(field, p)[1].rational is not None and _in_open_disc(field, p):
+        elif (
+            zone is RootZone.CLOSED_DISC and extract_scale(field, p)[1].rational is not None and _in_open_disc(field, p)
+        ):
             scaled.append(p)  # one bound serves all that have the same scale
             continue
         else:
@@ -83,7 +85,7 @@ def _with_boundary(condition: sp.Basic) -> sp.Basic:
 def _conditions(field: Field, p: Univariate, zone: RootZone) -> list[sp.Basic]:
     """For a polynomial with parameters. Beyond degree 2 the circle itself is left out."""
     is_closed = zone is RootZone.CLOSED_DISC
-    if p.degree() <= 2 and (is_closed or unscaled(field, p)[1].rational is None):
+    if p.degree() <= 2 and (is_closed or extract_scale(field, p)[1].rational is None):
         return [modulus <= 1 if is_closed else modulus < 1 for modulus in _moduli(field, p)]
     conditions = inside_unit_circle(field, p)
     if conditions is None and is_closed:

@@ -18,10 +18,10 @@ from ....algebra.univariate import (
     Univariate,
     factor,
     inverse_modulo,
-    padded,
+    padded_coefficients,
     power_sums,
     product,
-    scaled,
+    scalar_multiple,
     univariate,
 )
 from ....budget import require_number
@@ -89,7 +89,7 @@ class SeriesPart:
         """Its values at k = first, first + 1, …."""
         recurrence = Recurrence(self.polynomial)
         order = recurrence.order
-        shifted = padded(self.amplitude * recurrence.remainder(first) % self.polynomial, order)
+        shifted = padded_coefficients(self.amplitude * recurrence.remainder(first) % self.polynomial, order)
         traces = power_sums(self.polynomial, 2 * order - 1)
         window = [dot(shifted, traces[t:]) for t in range(order)]
         return [value * self.weight.value(first + t) for t, value in enumerate(recurrence.extend(window, count))]
@@ -123,8 +123,8 @@ def _amplitudes(numerator: Univariate, minimal: Univariate, p: Univariate, multi
     recurrence, binomial = Recurrence(p), univariate([1])
     for i, coefficient in enumerate(reversed(laurent)):  # it goes with binomial(k, i)·r^(k − i)
         term = coefficient * recurrence.remainder(-i) % p
-        amplitudes = [amplitude + scaled(term, binomial[h]) for h, amplitude in enumerate(amplitudes)]
-        binomial = scaled(binomial * univariate([-i, 1]), ONE / (i + 1))
+        amplitudes = [amplitude + scalar_multiple(term, binomial[h]) for h, amplitude in enumerate(amplitudes)]
+        binomial = scalar_multiple(binomial * univariate([-i, 1]), ONE / (i + 1))
     return tuple(amplitudes)
 
 
@@ -133,7 +133,7 @@ def _around_root(polynomial: Univariate, p: Univariate, count: int) -> list[Univ
     found = []
     for i in range(1, count + 1):
         found.append(polynomial % p)
-        polynomial = scaled(polynomial.derivative(), ONE / i)
+        polynomial = scalar_multiple(polynomial.derivative(), ONE / i)
     return found
 
 
@@ -142,7 +142,7 @@ def parts_of(mode: Mode, weight: Weight) -> list[SeriesPart]:
     amplitudes: dict[BasicWeight, Univariate] = {}
     for h, amplitude in enumerate(mode.amplitudes):
         for basic, coefficient in in_basic_weights(T**h, weight):
-            amplitudes[basic] = amplitudes.get(basic, univariate([])) + scaled(amplitude, coefficient)
+            amplitudes[basic] = amplitudes.get(basic, univariate([])) + scalar_multiple(amplitude, coefficient)
     return [SeriesPart(mode.polynomial, a, basic) for basic, a in amplitudes.items() if a.degree() >= 0]
 
 

@@ -78,7 +78,7 @@ def _whole_root(number: int, order: int) -> Scalar:
     return ONE * (root * large if large**order == rest else root)
 
 
-def unscaled(field: Field, p: Univariate) -> tuple[Scalar, Univariate]:
+def extract_scale(field: Field, p: Univariate) -> tuple[Scalar, Univariate]:
     """(λ, q) such that the roots of ``p`` are λ times those of q, and q is as plain as can be."""
     degree = p.degree()
     if degree == 1:
@@ -92,7 +92,7 @@ def unscaled(field: Field, p: Univariate) -> tuple[Scalar, Univariate]:
     return scale, univariate(c / power(scale, degree - k) for k, c in enumerate(p.coeffs()))
 
 
-def stretched(p: Univariate, scale: Scalar) -> Univariate:
+def scale_argument(p: Univariate, scale: Scalar) -> Univariate:
     """p(scale·t)."""
     return univariate(c * power(scale, k) for k, c in enumerate(p.coeffs()))
 

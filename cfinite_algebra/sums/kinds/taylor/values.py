@@ -15,10 +15,10 @@ from ....algebra.field import Field
 from ....algebra.matrices import dot
 from ....algebra.recurrence import Recurrence
 from ....algebra.scalars import ONE, Scalar, common_denominator, power, total
-from ....algebra.univariate import Univariate, scaled, spread
+from ....algebra.univariate import Univariate, scalar_multiple, spread
 from ....budget import afford, charge, require
 from .parts import UNIT_ROOT, Family, SeriesPart
-from .radicals import radical, real_factors, root_pair, stretched, unscaled
+from .radicals import extract_scale, radical, real_factors, root_pair, scale_argument
 
 #: A coefficient, and the function values that it multiplies. Whatever may vanish in a denominator is in the first.
 Multiple = tuple[Scalar, sp.Expr]
@@ -62,7 +62,7 @@ def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
     whole, rest = divmod(-shift, stride)
     front = power(scale, whole) * power(outside, rest) / stride  # with root**rest, this is y⁻ᵇ/a
     roots = spread(plain, stride)
-    amplitude = spread(stretched(part.amplitude, scale), stride)
+    amplitude = spread(scale_argument(part.amplitude, scale), stride)
     amplitude *= Recurrence(roots).remainder(-shift)
     if family is Family.LOGARITHMIC and part.polynomial == UNIT_ROOT:
         yield front * amplitude(ONE), _log(sp.Integer(stride))
@@ -79,7 +79,7 @@ def _scaling(field: Field, part: SeriesPart) -> tuple[Scalar, Univariate]:
     It is 1 where it would put a radical into a logarithm in a ``RootSum``, which SymPy then fails to evaluate.
     """
     family, (stride, _) = part.weight
-    scale, plain = unscaled(field, part.polynomial)
+    scale, plain = extract_scale(field, part.polynomial)
     if family is Family.LOGARITHMIC and radical(field, scale, stride).inside != 1:
         degrees = [p.degree() for p in real_factors(field, spread(plain, stride))]
         if max(degrees) > 2:
@@ -120,7 +120,7 @@ def _over_roots(field: Field, family: Family, p: Univariate, amplitude: Univaria
     _afford_root_sum(p)
     r = sp.Dummy("r")
     denominator = common_denominator(amplitude.coeffs())
-    top, polynomial = (_in_powers(field, q, r) for q in (scaled(amplitude, denominator), p))
+    top, polynomial = (_in_powers(field, q, r) for q in (scalar_multiple(amplitude, denominator), p))
     return [(ONE / denominator, sp.RootSum(polynomial, sp.Lambda(r, top * _function(family, y * r)), r))]
 
 

@@ -45,7 +45,7 @@ class _OtherKind(Exception):
     """The expression divides by something that no weight describes."""
 
 
-def weighed(summand: sp.Expr, variable: sp.Symbol) -> Weighed | None:
+def split_by_weight(summand: sp.Expr, variable: sp.Symbol) -> Weighed | None:
     """``summand`` by its weights. None if it has none, or has one that leads beyond exp and log."""
     if not _divides(summand, variable):
         return None
@@ -58,7 +58,7 @@ def weighed(summand: sp.Expr, variable: sp.Symbol) -> Weighed | None:
     return found
 
 
-def merged(terms: Weighed, variable: sp.Symbol) -> Weighed:
+def merge_weights(terms: Weighed, variable: sp.Symbol) -> Weighed:
     """The same sum, with each weight either one factorial alone or the common denominator of the other terms.
 
     Those stay together because they may diverge one by one, as in 1/k − 1/(k + 1).
@@ -70,11 +70,11 @@ def merged(terms: Weighed, variable: sp.Symbol) -> Weighed:
             missing = list(common.factors - weight.factors)
             parts.append({common: numerator * sp.Mul(*(factor.at(variable) for factor in missing))})
         else:
-            parts.append(_absorbed(weight.factorial, weight.factors, numerator, variable))
-    return _added(parts)
+            parts.append(_absorb_factors(weight.factorial, weight.factors, numerator, variable))
+    return _add_terms(parts)
 
 
-def _absorbed(
+def _absorb_factors(
     factorial: Progression, factors: frozenset[Progression], numerator: sp.Expr, variable: sp.Symbol
 ) -> Weighed:
     """The factors become part of a longer factorial, as in 1/((k + 2)·k!) = (k + 1)/(k + 2)!."""
@@ -103,9 +103,9 @@ def _split(expr: sp.Expr, variable: sp.Symbol) -> Weighed:
     if not _divides(expr, variable):
         return {NO_WEIGHT: expr}
     if expr.is_Add:
-        return _added(_split(term, variable) for term in expr.args)
+        return _add_terms(_split(term, variable) for term in expr.args)
     if expr.is_Mul:
-        return _multiplied(_split(factor, variable) for factor in expr.args)
+        return _multiply_terms(_split(factor, variable) for factor in expr.args)
     if isinstance(expr, sp.Sum):
         inside = _split(expr.function, variable)
         return {weight: held_sum(numerator, *expr.limits) for weight, numerator in inside.items()}
@@ -125,7 +125,7 @@ def _reciprocal(base: sp.Expr, variable: sp.Symbol) -> Weighed:
             parts.append({NO_WEIGHT: 1 / factor})
         else:
             parts.append(_over_polynomial(factor, variable))
-    return _multiplied(parts)
+    return _multiply_terms(parts)
 
 
 def _over_polynomial(polynomial: sp.Expr, variable: sp.Symbol) -> Weighed:
@@ -157,7 +157,7 @@ def _linear(form: sp.Expr, variable: sp.Symbol) -> Progression:
     return Progression(int(stride), int(shift))
 
 
-def _added(terms: Iterable[Weighed]) -> Weighed:
+def _add_terms(terms: Iterable[Weighed]) -> Weighed:
     found: Weighed = {}
     for term in terms:
         for weight, numerator in term.items():
@@ -165,11 +165,11 @@ def _added(terms: Iterable[Weighed]) -> Weighed:
     return found
 
 
-def _multiplied(factors: Iterable[Weighed]) -> Weighed:
+def _multiply_terms(factors: Iterable[Weighed]) -> Weighed:
     found: Weighed = {NO_WEIGHT: sp.S.One}
     for factor in factors:
         charge(100 * len(found) * len(factor), "multiplying out the terms of a series")
-        found = _added({_times(a, b): found[a] * factor[b]} for a, b in product(found, factor))
+        found = _add_terms({_times(a, b): found[a] * factor[b]} for a, b in product(found, factor))
     return found
 
 
