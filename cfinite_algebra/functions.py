@@ -30,7 +30,7 @@ class Kind(Enum):
     CASES = auto()
 
 
-class Rule(NamedTuple):
+class RecurrenceData(NamedTuple):
     """The recurrence of one of SymPy's sequences, with its terms from index 0."""
 
     signature: tuple[sp.Expr | int, ...]
@@ -40,7 +40,7 @@ class Rule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Supported:
+class SupportedFunction:
     """One function, with what the reader, the parser and the printers need to know of it."""
 
     function: Function
@@ -50,7 +50,7 @@ class Supported:
     #: Its names in text, besides SymPy's own.
     aliases: tuple[str, ...] = ()
     #: For a sequence: its recurrence, from the arguments after the index.
-    rule: Callable[..., Rule] | None = None
+    rule: Callable[..., RecurrenceData] | None = None
     #: For a sequence: its letter in print.
     letter: str = ""
     #: Whether an answer may bring it in by itself. The command then knows it by its letter.
@@ -61,38 +61,42 @@ class Supported:
         return (self.function.__name__, *self.aliases)
 
 
-def _fibonacci(x: sp.Expr | None = None) -> Rule:
-    return Rule((1, 1), (0, 1)) if x is None else Rule((x, 1), (0, 1), least=1)
+def _fibonacci(x: sp.Expr | None = None) -> RecurrenceData:
+    return RecurrenceData((1, 1), (0, 1)) if x is None else RecurrenceData((x, 1), (0, 1), least=1)
 
 
-def _tribonacci(x: sp.Expr | int = 1) -> Rule:
-    return Rule((x**2, x, 1), (0, 1, x**2), least=0)
+def _tribonacci(x: sp.Expr | int = 1) -> RecurrenceData:
+    return RecurrenceData((x**2, x, 1), (0, 1, x**2), least=0)
 
 
 SUPPORTED = {
     entry.function: entry
     for entry in (
-        Supported(sp.lucas, Kind.SEQUENCE, (1,), ("Lucas",), lambda: Rule((1, 1), (2, 1)), "L", True),
-        Supported(sp.fibonacci, Kind.SEQUENCE, (1, 2), ("Fibonacci",), _fibonacci, "F", True),
-        Supported(sp.tribonacci, Kind.SEQUENCE, (1, 2), rule=_tribonacci, letter="T"),
-        Supported(sp.chebyshevt, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, x)), letter="T"),
-        Supported(sp.chebyshevu, Kind.SEQUENCE, (2,), rule=lambda x: Rule((2 * x, -1), (1, 2 * x)), letter="U"),
-        Supported(sp.sin, Kind.CIRCULAR),
-        Supported(sp.cos, Kind.CIRCULAR),
-        Supported(sp.sinh, Kind.HYPERBOLIC),
-        Supported(sp.cosh, Kind.HYPERBOLIC),
-        Supported(sp.floor, Kind.PERIODIC),
-        Supported(sp.ceiling, Kind.PERIODIC, aliases=("ceil",)),
-        Supported(sp.frac, Kind.PERIODIC),
-        Supported(sp.Mod, Kind.PERIODIC, (2,), ("mod",)),
-        Supported(sp.exp, Kind.EXPONENTIAL),
-        Supported(sp.binomial, Kind.BINOMIAL, (2,), ("C",)),
-        Supported(sp.Abs, Kind.CASES, aliases=("abs",)),
-        Supported(sp.sign, Kind.CASES, aliases=("sgn",)),
-        Supported(sp.Heaviside, Kind.CASES, (1, 2), ("heaviside",)),
-        Supported(sp.KroneckerDelta, Kind.CASES, (2,), ("kronecker_delta",)),
-        Supported(sp.Min, Kind.CASES, (2, 3, 4), ("min",)),
-        Supported(sp.Max, Kind.CASES, (2, 3, 4), ("max",)),
+        SupportedFunction(sp.lucas, Kind.SEQUENCE, (1,), ("Lucas",), lambda: RecurrenceData((1, 1), (2, 1)), "L", True),
+        SupportedFunction(sp.fibonacci, Kind.SEQUENCE, (1, 2), ("Fibonacci",), _fibonacci, "F", True),
+        SupportedFunction(sp.tribonacci, Kind.SEQUENCE, (1, 2), rule=_tribonacci, letter="T"),
+        SupportedFunction(
+            sp.chebyshevt, Kind.SEQUENCE, (2,), rule=lambda x: RecurrenceData((2 * x, -1), (1, x)), letter="T"
+        ),
+        SupportedFunction(
+            sp.chebyshevu, Kind.SEQUENCE, (2,), rule=lambda x: RecurrenceData((2 * x, -1), (1, 2 * x)), letter="U"
+        ),
+        SupportedFunction(sp.sin, Kind.CIRCULAR),
+        SupportedFunction(sp.cos, Kind.CIRCULAR),
+        SupportedFunction(sp.sinh, Kind.HYPERBOLIC),
+        SupportedFunction(sp.cosh, Kind.HYPERBOLIC),
+        SupportedFunction(sp.floor, Kind.PERIODIC),
+        SupportedFunction(sp.ceiling, Kind.PERIODIC, aliases=("ceil",)),
+        SupportedFunction(sp.frac, Kind.PERIODIC),
+        SupportedFunction(sp.Mod, Kind.PERIODIC, (2,), ("mod",)),
+        SupportedFunction(sp.exp, Kind.EXPONENTIAL),
+        SupportedFunction(sp.binomial, Kind.BINOMIAL, (2,), ("C",)),
+        SupportedFunction(sp.Abs, Kind.CASES, aliases=("abs",)),
+        SupportedFunction(sp.sign, Kind.CASES, aliases=("sgn",)),
+        SupportedFunction(sp.Heaviside, Kind.CASES, (1, 2), ("heaviside",)),
+        SupportedFunction(sp.KroneckerDelta, Kind.CASES, (2,), ("kronecker_delta",)),
+        SupportedFunction(sp.Min, Kind.CASES, (2, 3, 4), ("min",)),
+        SupportedFunction(sp.Max, Kind.CASES, (2, 3, 4), ("max",)),
     )
 }
 
@@ -102,7 +106,7 @@ def functions_of(*kinds: Kind) -> tuple[Function, ...]:
     return tuple(function for function, entry in SUPPORTED.items() if entry.kind in kinds)
 
 
-def rule_of(function: Function, *arguments: sp.Expr) -> Rule:
+def rule_of(function: Function, *arguments: sp.Expr) -> RecurrenceData:
     """The recurrence of one of SymPy's sequences, given the arguments after its index."""
     rule = SUPPORTED[function].rule
     assert rule is not None, "only sequences have a rule"
@@ -110,5 +114,5 @@ def rule_of(function: Function, *arguments: sp.Expr) -> Rule:
 
 
 SEQUENCES = functions_of(Kind.SEQUENCE)
-WAVES = functions_of(Kind.CIRCULAR, Kind.HYPERBOLIC)
+TRIGONOMETRIC = functions_of(Kind.CIRCULAR, Kind.HYPERBOLIC)
 CASES = (sp.Piecewise, *functions_of(Kind.CASES))

@@ -212,7 +212,7 @@ def test_inverses_of_algebraic_elements(element):
 def test_relations_among_algebraic_numbers_are_found(zero, degree):
     field = Field()
     assert not field.convert(zero)
-    assert field.level.minimal.degree() == degree
+    assert field.extension.minimal.degree() == degree
 
 
 def test_each_complex_root_is_told_from_the_others():

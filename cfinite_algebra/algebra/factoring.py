@@ -10,13 +10,13 @@ from ..budget import charge
 from .generators import RESERVED, irreducibles
 from .monomials import Monomial, Variable, powers, product_of, unit
 from .polynomial import Polynomial
-from .scalars import Irrational, Scalar, fraction, rational
+from .scalars import FieldElement, Scalar, fraction, rational
 
 #: Pairs (coefficient, [(position of an atom, exponent)]); α is the atom None.
 Terms = list[tuple[fmpq, list[tuple[int | None, int]]]]
 
 
-def exponent_terms(x: Irrational) -> tuple[Terms, Terms]:
+def exponent_terms(x: FieldElement) -> tuple[Terms, Terms]:
     """The numerator and the denominator of ``x``."""
     return _terms_of(x.newest().top), _terms_of(x.newest().bottom)
 
@@ -36,7 +36,7 @@ def atoms_as_variables(value: Polynomial, variable_of: Callable[[int], Variable]
     """
     parts = []
     for monomial, c in value.terms.items():
-        if not isinstance(c, Irrational):
+        if not isinstance(c, FieldElement):
             parts.append(Polynomial({monomial: c}))
             continue
         terms: dict[Monomial, Scalar] = {}
@@ -51,14 +51,14 @@ def atom_as_variable(value: Polynomial, atom: int, variable: Variable) -> Polyno
     """``value`` with an atom of the field turned into ``variable``; unchanged if a denominator holds the atom."""
     parts = []
     for monomial, c in value.terms.items():
-        if not isinstance(c, Irrational):
+        if not isinstance(c, FieldElement):
             parts.append(Polynomial({monomial: c}))
             continue
         c = c.newest()
         if c.bottom.degrees()[RESERVED + atom]:
             return value
-        for exponent, top in enumerate(c.level.coefficients(c.top, RESERVED + atom)):
-            parts.append(Polynomial({monomial + unit(variable) * exponent: fraction(c.level, top, c.bottom)}))
+        for exponent, top in enumerate(c.extension.coefficients(c.top, RESERVED + atom)):
+            parts.append(Polynomial({monomial + unit(variable) * exponent: fraction(c.extension, top, c.bottom)}))
     return Polynomial.sum(parts)
 
 

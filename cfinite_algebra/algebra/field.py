@@ -20,8 +20,8 @@ from ..errors import InvalidInputError, quote
 from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
 from .extensions import ADJOINING, PrimitiveElement, joint_extension, simple_extension
-from .generators import RESERVED, Level, context_for
-from .scalars import ONE, PRIME, ZERO, Irrational, Scalar, degrees, fraction, power, total
+from .generators import RESERVED, ExtensionField, context_for
+from .scalars import ONE, PRIME, ZERO, FieldElement, Scalar, degrees, fraction, power, total
 
 #: Arithmetic is too slow beyond this degree, so a further number is an atom.
 MAX_ALGEBRAIC_DEGREE = 48
@@ -31,7 +31,7 @@ class Field:
     """Q(α)(atoms), which grows as expressions are converted. Earlier elements stay valid."""
 
     def __init__(self) -> None:
-        self.level = Level(context_for(0))
+        self.extension = ExtensionField(context_for(0))
         self.atoms: list[sp.Expr] = []
         self.product = Products()
         self._known: dict[sp.Expr, Scalar] = {}
@@ -51,9 +51,9 @@ class Field:
             charge(30 + 3 * len(self.atoms), "taking in another parameter")
             self._position[expr] = len(self.atoms)
             self.atoms.append(expr)
-            self._grow(Level(context_for(len(self.atoms)), self.level.minimal))
-            generator = self.level.context.gen(RESERVED + self._position[expr])
-            self._known[expr] = fraction(self.level, generator)
+            self._grow(ExtensionField(context_for(len(self.atoms)), self.extension.minimal))
+            generator = self.extension.context.gen(RESERVED + self._position[expr])
+            self._known[expr] = fraction(self.extension, generator)
         return self._known[expr]
 
     def atoms_of(self, x: Scalar) -> list[sp.Expr]:
@@ -68,10 +68,10 @@ class Field:
                 symbols |= atom.free_symbols
         return symbols
 
-    def _grow(self, level: Level) -> None:
-        """Go on to ``level``, and leave earlier elements the way there."""
-        self.level.following = level
-        self.level = level
+    def _grow(self, extension: ExtensionField) -> None:
+        """Go on to ``extension``, and leave earlier elements the way there."""
+        self.extension.following = extension
+        self.extension = extension
 
     def convert(self, expr: sp.Expr) -> Scalar:
         """The element of K that ``expr`` denotes."""
@@ -140,11 +140,11 @@ class Field:
         self._fineness[whole] = fineness
         if fineness != before:
             self.atoms[position] = base ** (unit / fineness)
-            inflation = [1] * self.level.context.nvars()
+            inflation = [1] * self.extension.context.nvars()
             inflation[RESERVED + position] = fineness // before
-            self._grow(Level(self.level.context, self.level.minimal, inflation=inflation))
-        finest = self.level.context.gens()[RESERVED + position]
-        return fraction(self.level, finest ** (fineness // order))
+            self._grow(ExtensionField(self.extension.context, self.extension.minimal, inflation=inflation))
+        finest = self.extension.context.gens()[RESERVED + position]
+        return fraction(self.extension, finest ** (fineness // order))
 
     def _leaf(self, expr: sp.Expr) -> Scalar:
         """An algebraic number joins α if the degree stays small. Anything else is an atom."""
@@ -163,8 +163,8 @@ class Field:
             return
         self._extension = extension
         _, monic, (*old, new) = extension
-        self._grow(Level(self.level.context, monic, old[0] if old else None))
-        self._known[number] = fraction(self.level, self.level.in_alpha(new))
+        self._grow(ExtensionField(self.extension.context, monic, old[0] if old else None))
+        self._known[number] = fraction(self.extension, self.extension.in_alpha(new))
         self._algebraics.append(number)
         self._alpha_powers = self._readable_powers(monic.degree())
 
@@ -178,7 +178,7 @@ class Field:
             bound *= max((r.q for r in part.atoms(sp.Rational)), default=1)
         for part in number.atoms(sp.CRootOf):
             bound *= part.poly.degree()
-        present = 1 if self.level.minimal is None else self.level.minimal.degree()
+        present = 1 if self.extension.minimal is None else self.extension.minimal.degree()
         if max(bound, present) > MAX_ALGEBRAIC_DEGREE:
             return None
         # The bound for a cosine is several times its degree.
@@ -221,19 +221,19 @@ class Field:
     @staticmethod
     def _coordinates(x: Scalar, degree: int) -> list[fmpq]:
         """The coefficients of 1, α, α², … in ``x``, which holds no atom."""
-        if not isinstance(x, Irrational):
+        if not isinstance(x, FieldElement):
             return [x] + [ZERO] * (degree - 1)
         terms = {int(m[0]): c for m, c in x.newest().top.to_dict().items()}
         return [terms.get(k, ZERO) for k in range(degree)]
 
     def to_expr(self, x: Scalar) -> sp.Expr:
         """``x`` as an expanded numerator over a factored denominator."""
-        if not isinstance(x, Irrational):
+        if not isinstance(x, FieldElement):
             return rational_expr(x)
         x = x.newest()
         if x.bottom.is_one():
             return self._sum_of_terms(x.top)
-        constant, factors = x.level.factors.factorisation(x.bottom)
+        constant, factors = x.extension.factors.factorisation(x.bottom)
         top = x.top / constant
         scale = fmpq_poly(top.coeffs()).denom()
         below = (self._sum_of_terms(p) ** -e for p, e in factors)

@@ -125,7 +125,7 @@ class FactorCache:
 
 
 @dataclass(eq=False)
-class Level:
+class ExtensionField:
     """The generators of a field at one moment. A field grows by appending a level; nothing else changes."""
 
     context: fmpq_mpoly_ctx
@@ -135,21 +135,21 @@ class Level:
     old_alpha: fmpq_poly | None = None
     #: Each previous variable is this power of its successor.
     inflation: list[int] | None = None
-    following: Level | None = None
+    following: ExtensionField | None = None
     factors: FactorCache = field(default_factory=FactorCache)
 
-    def newest(self) -> Level:
-        level = self
-        while level.following:
-            level = level.following
-        return level
+    def newest(self) -> ExtensionField:
+        extension = self
+        while extension.following:
+            extension = extension.following
+        return extension
 
-    def next_change(self) -> Level | None:
+    def next_change(self) -> ExtensionField | None:
         """The next level that does more than add generators, or else the newest; None if this is the newest."""
-        level = self.following
-        while level and level.following and level.old_alpha is None and level.inflation is None:
-            level = level.following
-        return level
+        extension = self.following
+        while extension and extension.following and extension.old_alpha is None and extension.inflation is None:
+            extension = extension.following
+        return extension
 
     def in_alpha(self, polynomial: fmpq_poly) -> fmpq_mpoly:
         """A polynomial in α as one in all generators."""

@@ -18,7 +18,7 @@ from .scalars import (
     ONE,
     PRIME,
     ZERO,
-    Irrational,
+    FieldElement,
     Scalar,
     all_rational,
     charge_products,
@@ -233,7 +233,7 @@ def _eliminate(matrix: Matrix) -> _Eliminated:
 
 
 def _terms(x: Scalar) -> int:
-    return len(x.top) if isinstance(x, Irrational) else 0
+    return len(x.top) if isinstance(x, FieldElement) else 0
 
 
 class _ExactDivision:
@@ -241,13 +241,13 @@ class _ExactDivision:
 
     def __init__(self, divisor: Scalar) -> None:
         self.divisor = divisor
-        is_polynomial = isinstance(divisor, Irrational) and divisor.level.newest().minimal is None
+        is_polynomial = isinstance(divisor, FieldElement) and divisor.extension.newest().minimal is None
         self.inverse = None if is_polynomial else ONE / divisor
 
     def __call__(self, x: Scalar) -> Scalar:
         if self.inverse is not None:
             return x * self.inverse
-        if not (isinstance(x, Irrational) and isinstance(self.divisor, Irrational)):
+        if not (isinstance(x, FieldElement) and isinstance(self.divisor, FieldElement)):
             return x / self.divisor if x else ZERO
         x = x.newest()
-        return fraction(x.level, divide(x.top, self.divisor.newest().top)[0])
+        return fraction(x.extension, divide(x.top, self.divisor.newest().top)[0])

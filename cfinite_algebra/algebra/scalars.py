@@ -1,7 +1,7 @@
 """Elements of the coefficient field K = Q(α)(x₁, …, xₖ).
 
 A rational element is always FLINT's ``fmpq``, so that sums without parameters never leave
-FLINT's fast types. Any other element is an :class:`Irrational`. The two mix under the ordinary
+FLINT's fast types. Any other element is an :class:`FieldElement`. The two mix under the ordinary
 operators, and ``not x`` is an exact test for zero. ``field.py`` converts to and from SymPy.
 """
 
@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from ..budget import afford, charge, require
 from . import costs
-from .generators import RESERVED, Level, common_factor, multiply
+from .generators import RESERVED, ExtensionField, common_factor, multiply
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
@@ -27,24 +27,24 @@ DIGITS_PER_TERM = 100
 _ARITHMETIC = "arithmetic with parameters"
 
 
-class Irrational:
+class FieldElement:
     """An immutable quotient in lowest terms, with a monic denominator free of α.
 
     It belongs to one field. Meeting an element of another is a fault in the program, and raises ``TypeError``.
     """
 
-    __slots__ = ("_bottom", "_level", "_newer", "_top")
+    __slots__ = ("_bottom", "_extension", "_newer", "_top")
     __hash__ = None  # type: ignore[assignment]
 
-    def __init__(self, level: Level, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
-        self._level = level
+    def __init__(self, extension: ExtensionField, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
+        self._extension = extension
         self._top = top
         self._bottom = bottom
-        self._newer: Irrational | None = None  # remembers newest()
+        self._newer: FieldElement | None = None  # remembers newest()
 
     @property
-    def level(self) -> Level:
-        return self._level
+    def extension(self) -> ExtensionField:
+        return self._extension
 
     @property
     def top(self) -> fmpq_mpoly:
@@ -54,19 +54,19 @@ class Irrational:
     def bottom(self) -> fmpq_mpoly:
         return self._bottom
 
-    def newest(self) -> Irrational:
+    def newest(self) -> FieldElement:
         """The same element, written in the generators that its field has now."""
-        if self._level.following is None:
+        if self._extension.following is None:
             return self
         known = self._newer or self
-        while (level := known._level.next_change()) is not None:
-            known = Irrational(level, level.embed(known._top), level.embed(known._bottom))
+        while (extension := known._extension.next_change()) is not None:
+            known = FieldElement(extension, extension.embed(known._top), extension.embed(known._bottom))
         self._newer = known
         return known
 
-    def _beside(self, other: Irrational) -> tuple[Irrational, Irrational]:
+    def _beside(self, other: FieldElement) -> tuple[FieldElement, FieldElement]:
         a, b = self.newest(), other.newest()
-        if a._level is not b._level:
+        if a._extension is not b._extension:
             raise TypeError("elements of two different fields cannot be combined or compared")
         return a, b
 
@@ -74,28 +74,28 @@ class Irrational:
         return True
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Irrational):
+        if not isinstance(other, FieldElement):
             return False
         a, b = self._beside(other)
         return a._top == b._top and a._bottom == b._bottom
 
-    def __neg__(self) -> Irrational:
-        return Irrational(self._level, -self._top, self._bottom)
+    def __neg__(self) -> FieldElement:
+        return FieldElement(self._extension, -self._top, self._bottom)
 
     def __add__(self, other: Scalar | int) -> Scalar:
         if isinstance(other, (int, fmpq)):
             if not other:
                 return self
             charge(costs.sparse_pass(self._top), _ARITHMETIC)
-            return Irrational(self._level, self._top + self._bottom * other, self._bottom)
+            return FieldElement(self._extension, self._top + self._bottom * other, self._bottom)
         a, b = self._beside(other)
         charge(costs.sparse_pass(a._top) + costs.sparse_pass(b._top), _ARITHMETIC)
         if a._bottom == b._bottom:
-            return fraction(a._level, a._top + b._top, a._bottom)
+            return fraction(a._extension, a._top + b._top, a._bottom)
         common = common_factor(a._bottom, b._bottom)
         mine, theirs = a._bottom / common, b._bottom / common
         top = multiply(a._top, theirs) + multiply(b._top, mine)
-        return fraction(a._level, top, multiply(a._bottom, theirs))
+        return fraction(a._extension, top, multiply(a._bottom, theirs))
 
     __radd__ = __add__
 
@@ -110,20 +110,20 @@ class Irrational:
             if not other:
                 return ZERO
             charge(costs.sparse_pass(self._top), _ARITHMETIC)
-            return Irrational(self._level, self._top * other, self._bottom)
+            return FieldElement(self._extension, self._top * other, self._bottom)
         a, b = self._beside(other)
-        return fraction(a._level, multiply(a._top, b._top), multiply(a._bottom, b._bottom))
+        return fraction(a._extension, multiply(a._top, b._top), multiply(a._bottom, b._bottom))
 
     __rmul__ = __mul__
 
     def inverse(self) -> Scalar:
         x = self.newest()
-        cofactor, norm = x._level.cofactor_and_norm(x._top)
-        x._level.factors.remember(norm)
-        return fraction(x._level, multiply(x._bottom, cofactor), norm)
+        cofactor, norm = x._extension.cofactor_and_norm(x._top)
+        x._extension.factors.remember(norm)
+        return fraction(x._extension, multiply(x._bottom, cofactor), norm)
 
     def __truediv__(self, other: Scalar | int) -> Scalar:
-        return self * (other.inverse() if isinstance(other, Irrational) else ONE / other)
+        return self * (other.inverse() if isinstance(other, FieldElement) else ONE / other)
 
     def __rtruediv__(self, other: Scalar | int) -> Scalar:
         return self.inverse() * other
@@ -138,47 +138,47 @@ class Irrational:
         return result
 
 
-Scalar: TypeAlias = fmpq | Irrational
+Scalar: TypeAlias = fmpq | FieldElement
 
 
-def fraction(level: Level, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> Scalar:
+def fraction(extension: ExtensionField, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> Scalar:
     """``top / bottom`` in lowest terms; ``bottom`` must be free of α."""
-    top = level.reduce(top)
+    top = extension.reduce(top)
     if top.is_zero():
         return ZERO
     if bottom is None:
-        bottom = level.context.constant(1)
+        bottom = extension.context.constant(1)
     elif not bottom.is_one():
         common = common_factor(top, bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
     if bottom.is_one() and len(top) == 1 and top.is_constant():  # is_constant reads every term
         return top.leading_coefficient()
-    return Irrational(level, top, bottom)
+    return FieldElement(extension, top, bottom)
 
 
 def is_rational(x: Scalar) -> TypeGuard[fmpq]:
-    return not isinstance(x, Irrational)
+    return not isinstance(x, FieldElement)
 
 
 def rational(x: Scalar) -> fmpq:
     """``x``, which is known to be rational."""
-    if isinstance(x, Irrational):
+    if isinstance(x, FieldElement):
         raise TypeError("expected a rational element")
     return x
 
 
 def all_rational(values: list[Scalar]) -> TypeGuard[list[fmpq]]:
-    return Irrational not in map(type, values)
+    return FieldElement not in map(type, values)
 
 
 def involves_alpha(x: Scalar) -> bool:
-    return isinstance(x, Irrational) and x.top.degrees()[0] > 0
+    return isinstance(x, FieldElement) and x.top.degrees()[0] > 0
 
 
 def charge_products(count: int, a: Scalar, b: Scalar, what: str) -> None:
     """Account for a loop that adds up ``count`` products of elements like these. Irrationals add their own work."""
-    first = ONE if isinstance(a, Irrational) else a
-    second = ONE if isinstance(b, Irrational) else b
+    first = ONE if isinstance(a, FieldElement) else a
+    second = ONE if isinstance(b, FieldElement) else b
     charge(1 + count * costs.rationals(first, second), what)
 
 
@@ -196,7 +196,7 @@ def common_denominator(values: Iterable[Scalar]) -> Scalar:
     polynomial: Scalar = ONE
     previous = None  # neighbours often have the same denominator
     for x in values:
-        if not isinstance(x, Irrational):
+        if not isinstance(x, FieldElement):
             if number % x.q:
                 number = _lcm(number, x.q)
             continue
@@ -205,9 +205,9 @@ def common_denominator(values: Iterable[Scalar]) -> Scalar:
         number = number.lcm(fmpq_poly(x.top.coeffs()).denom())
         if not x.bottom.is_one() and (previous is None or x.bottom != previous):
             previous = x.bottom
-            missing = polynomial / fraction(x.level, x.bottom)
-            if isinstance(missing, Irrational):
-                polynomial *= fraction(missing.level, missing.bottom)
+            missing = polynomial / fraction(x.extension, x.bottom)
+            if isinstance(missing, FieldElement):
+                polynomial *= fraction(missing.extension, missing.bottom)
     return polynomial * fmpq(number)
 
 
@@ -234,22 +234,22 @@ def shared_denominator(values: Collection[Scalar]) -> Scalar:
 
 def prime_factors(x: Scalar, *, below: bool = False) -> list[tuple[Scalar, int]]:
     """The non-constant irreducible factors of the numerator of ``x``, or of its denominator."""
-    if not isinstance(x, Irrational):
+    if not isinstance(x, FieldElement):
         return []
     x = x.newest()
-    _, factors = x.level.factors.factorisation(x.bottom if below else x.top)
-    return [(fraction(x.level, prime), exponent) for prime, exponent in factors]
+    _, factors = x.extension.factors.factorisation(x.bottom if below else x.top)
+    return [(fraction(x.extension, prime), exponent) for prime, exponent in factors]
 
 
 def poles(values: Iterable[Scalar]) -> list[Scalar]:
     """The distinct irreducible polynomials in the denominators of ``values``."""
-    fractions = [x for x in values if isinstance(x, Irrational) and not x.bottom.is_one()]
+    fractions = [x for x in values if isinstance(x, FieldElement) and not x.bottom.is_one()]
     return [prime for prime, _ in prime_factors(common_denominator(fractions))] if fractions else []
 
 
 def size(x: Scalar) -> int:
     """Roughly how many digits ``x`` takes to write."""
-    if not isinstance(x, Irrational):
+    if not isinstance(x, FieldElement):
         return (x.p.bit_length() + x.q.bit_length()) * 3 // 10
     typical = x.top.coefficient(len(x.top) // 2)
     return (len(x.top) + len(x.bottom) - 1) * (DIGITS_PER_TERM + size(typical))
@@ -257,13 +257,13 @@ def size(x: Scalar) -> int:
 
 def height(x: Scalar) -> float:
     """log₁₀ of the largest integer in ``x``, for estimates of size."""
-    numbers = x.top.coeffs() if isinstance(x, Irrational) else [x]
+    numbers = x.top.coeffs() if isinstance(x, FieldElement) else [x]
     return max(math.log10(max(abs(int(c.p)), int(c.q))) for c in numbers)
 
 
 def degrees(x: Scalar) -> dict[int, int]:
     """The degree of ``x`` in each parameter that it holds, by position in the field."""
-    if not isinstance(x, Irrational):
+    if not isinstance(x, FieldElement):
         return {}
     x = x.newest()
     pairs = list(zip(x.top.degrees(), x.bottom.degrees(), strict=True))[RESERVED:]
@@ -273,7 +273,7 @@ def degrees(x: Scalar) -> dict[int, int]:
 def power(x: Scalar, exponent: int) -> Scalar:
     """``x ** exponent``, refused beforehand if it would be too large."""
     count = abs(exponent)
-    if isinstance(x, Irrational):
+    if isinstance(x, FieldElement):
         if count > 1:
             terms = costs.power_terms(x.top, count, 1) + costs.power_terms(x.bottom, count)
             has_growth = len(x.top) + len(x.bottom) > 2 or involves_alpha(x)
@@ -292,10 +292,10 @@ def power(x: Scalar, exponent: int) -> Scalar:
 
 def sample(x: Scalar) -> fmpq:
     """``x`` at one fixed point. A ring homomorphism on the elements free of α. Raises ZeroDivisionError at a pole."""
-    if not isinstance(x, Irrational):
+    if not isinstance(x, FieldElement):
         return x
     x = x.newest()
-    point = [fmpq(pow(7, 5 + i * i, 1_000_003)) for i in range(x.level.context.nvars())]
+    point = [fmpq(pow(7, 5 + i * i, 1_000_003)) for i in range(x.extension.context.nvars())]
     bits = 20 * int(x.top.total_degree() + x.bottom.total_degree())
     charge(2 * len(point) + (len(x.top) + len(x.bottom)) * (0.1 + costs.integers(bits, bits)), _ARITHMETIC)
     return x.top(*point) / x.bottom(*point)

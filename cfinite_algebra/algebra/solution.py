@@ -24,27 +24,27 @@ class Solution:
         self.start = start
         exceptions = _exceptions(signature[:order], initial)
         self.valid_from = start + exceptions
-        self.late = exceptions > 0 or order < len(signature)
+        self.has_preperiod = exceptions > 0 or order < len(signature)
         self._window = self.initial[exceptions : exceptions + order]
         self._tails = dict(enumerate(self._window, self.valid_from))
 
-    def tail(self, index: int) -> Scalar:
+    def two_sided_term(self, index: int) -> Scalar:
         """The value of the tail at any integer."""
         if index not in self._tails:
             weights = self.recurrence.shift(index - self.valid_from)
             self._tails[index] = dot(weights, self._window)
         return self._tails[index]
 
-    def tails(self, first: int, count: int) -> Vector:
+    def two_sided_terms(self, first: int, count: int) -> Vector:
         """``count`` consecutive values of the tail."""
-        window = [self.tail(first + t) for t in range(min(self.recurrence.order, count))]
+        window = [self.two_sided_term(first + t) for t in range(min(self.recurrence.order, count))]
         return self.recurrence.extend(window, count)
 
     def value(self, index: int) -> Scalar:
         """The term at an index where the sequence is defined."""
         if 0 <= index - self.start < len(self.initial):
             return self.initial[index - self.start]
-        return self.tail(index)
+        return self.two_sided_term(index)
 
     def lone_value(self, index: int) -> Scalar:
         """:meth:`value`, which is quicker for one far term since it prepares nothing for the next."""

@@ -9,13 +9,13 @@ from flint import fmpq_mpoly, fmpq_poly
 
 from ..budget import afford, charge, multisets, require
 from . import costs
-from .generators import Level, common_factor, irreducibles
+from .generators import ExtensionField, common_factor, irreducibles
 from .matrices import dot
 from .scalars import (
     DIGITS_PER_TERM,
     ONE,
     ZERO,
-    Irrational,
+    FieldElement,
     Scalar,
     all_rational,
     charge_products,
@@ -63,7 +63,7 @@ class Univariate:
         return isinstance(other, Univariate) and type(self._held) is type(other._held) and self._held == other._held
 
     def __call__(self, x: Scalar) -> Scalar:
-        if not isinstance(self._held, tuple) and not isinstance(x, Irrational):
+        if not isinstance(self._held, tuple) and not isinstance(x, FieldElement):
             bits = costs.height(self._held) + len(self._held) * x.height_bits()
             charge(1 + len(self._held) * (0.02 + costs.integers(bits, x.height_bits())), _ARITHMETIC)
             return self._held(x)
@@ -164,7 +164,7 @@ def _long_division(dividend: Univariate, divisor: Univariate) -> tuple[Univariat
 
 def scalar_multiple(p: Univariate, factor: Scalar) -> Univariate:
     held = p.rational
-    if held is not None and not isinstance(factor, Irrational):
+    if held is not None and not isinstance(factor, FieldElement):
         charge(costs.dense_scaling(held, factor.height_bits()), _ARITHMETIC)
         return Univariate(held * factor)
     return p * univariate([factor])
@@ -173,7 +173,7 @@ def scalar_multiple(p: Univariate, factor: Scalar) -> Univariate:
 def blend(x: Scalar, p: Univariate, y: Scalar, q: Univariate) -> Univariate:
     """x·p + y·q, for ``p`` and ``q`` of like size."""
     a, b = p.rational, q.rational
-    if a is None or b is None or isinstance(x, Irrational) or isinstance(y, Irrational):
+    if a is None or b is None or isinstance(x, FieldElement) or isinstance(y, FieldElement):
         return scalar_multiple(p, x) + scalar_multiple(q, y)
     charge(2 * costs.dense_scaling(a if len(a) > len(b) else b, max(x.height_bits(), y.height_bits())), _ARITHMETIC)
     return Univariate(a * x + b * y)
@@ -224,8 +224,10 @@ def gcd(a: Univariate, b: Univariate) -> Univariate:
         return Univariate(a.rational.gcd(b.rational))
     coefficients = a.coeffs() + b.coeffs()
     if not any(map(involves_alpha, coefficients)):
-        level = _level_of(coefficients)
-        return _from_multivariate(level, common_factor(_to_multivariate(level, a), _to_multivariate(level, b)))
+        extension = _extension_of(coefficients)
+        return _from_multivariate(
+            extension, common_factor(_to_multivariate(extension, a), _to_multivariate(extension, b))
+        )
     while b.degree() >= 0:
         a, b = monic(b), a % b
     return monic(a)
@@ -246,9 +248,11 @@ def factor(p: Univariate) -> list[tuple[Univariate, int]]:
     elif any(map(involves_alpha, p.coeffs())):
         found = squarefree_factors(p)
     else:
-        level = _level_of(p.coeffs())
+        extension = _extension_of(p.coeffs())
         found = [
-            (_from_multivariate(level, q), e) for q, e in irreducibles(_to_multivariate(level, p))[1] if q.degrees()[1]
+            (_from_multivariate(extension, q), e)
+            for q, e in irreducibles(_to_multivariate(extension, p))[1]
+            if q.degrees()[1]
         ]
     return sorted(found, key=lambda pair: (-pair[1], pair[0].degree()))
 
@@ -283,8 +287,8 @@ def discriminant(p: Univariate) -> Scalar:
     terms = multisets(len(parameters) + 1, highest)
     require("digits", terms * DIGITS_PER_TERM, "the estimated size of a discriminant")
     charge(terms * degree**2 / 10, "a discriminant")
-    level = _level_of(p.coeffs())
-    cleared = fraction(level, _to_multivariate(level, p).discriminant(1))
+    extension = _extension_of(p.coeffs())
+    cleared = fraction(extension, _to_multivariate(extension, p).discriminant(1))
     return cleared / common_denominator(p.coeffs()) ** (2 * degree - 2)
 
 
@@ -309,22 +313,22 @@ def from_power_sums(sums: Sequence[Scalar]) -> Univariate:
     return univariate(reversed(coefficients))
 
 
-def _level_of(values: Iterable[Scalar]) -> Level:
-    return next(c for c in values if isinstance(c, Irrational)).level.newest()
+def _extension_of(values: Iterable[Scalar]) -> ExtensionField:
+    return next(c for c in values if isinstance(c, FieldElement)).extension.newest()
 
 
-def _to_multivariate(level: Level, p: Univariate) -> fmpq_mpoly:
+def _to_multivariate(extension: ExtensionField, p: Univariate) -> fmpq_mpoly:
     """``p``, cleared of denominators, as a multivariate polynomial in the level's spare variable."""
     scale = common_denominator(p.coeffs())
-    spare = level.context.gen(1)
-    result = level.context.constant(0)
+    spare = extension.context.gen(1)
+    result = extension.context.constant(0)
     for c in reversed(p.coeffs()):
         whole = c * scale
         charge(costs.sparse_pass(result), _ARITHMETIC)
-        result = result * spare + (whole.newest().top if isinstance(whole, Irrational) else whole)
+        result = result * spare + (whole.newest().top if isinstance(whole, FieldElement) else whole)
     return result
 
 
-def _from_multivariate(level: Level, p: fmpq_mpoly) -> Univariate:
+def _from_multivariate(extension: ExtensionField, p: fmpq_mpoly) -> Univariate:
     """The inverse of :func:`_to_multivariate`, made monic."""
-    return monic(univariate(fraction(level, c) for c in level.coefficients(p, 1)))
+    return monic(univariate(fraction(extension, c) for c in extension.coefficients(p, 1)))

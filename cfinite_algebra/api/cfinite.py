@@ -629,7 +629,7 @@ class CFinite:
         CFinite('a', [6, -1], [1, 5])
         """
         stride, offset, start = exact_integer(stride, "the stride"), exact_integer(offset, "the offset"), self.start
-        if stride > 0 and self._definition.solution(Field()).late:
+        if stride > 0 and self._definition.solution(Field()).has_preperiod:
             start = max(start, -((offset - int(self._definition.start)) // stride))
         return self._derive_sequence(lambda n: self(stride * n + offset), start)
 

@@ -11,7 +11,7 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
 from ..budget import metered
-from ..derivation.cases import Record, solve
+from ..derivation.cases import Answer, solve
 from ..derivation.problem import choice, pose
 from ..errors import UnsupportedError
 from ..forms.rows import ExpansionRow, Values
@@ -27,7 +27,7 @@ from ..sums.kinds.taylor import TaylorSummed
 from ..sums.steps import Constructed, Read, Step
 from ..terms.binding import replace_free
 from ..terms.printing import text, with_long_integers
-from ..windows.span import Span, outermost
+from ..windows.span import SumRange, outermost
 from ..windows.writing import expression
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Derivation:
 
     __module__ = "cfinite_algebra"
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Answer) -> None:
         self._record = record
 
     @property
@@ -239,7 +239,7 @@ class Derivation:
         (fibonacci(n), fibonacci(n + 1), 1, n)
         """
         found = self._antidifference()
-        monomials = sum_targets(found.ring, found.summand, self._finite_span(), found.is_resonant)
+        monomials = sum_targets(found.ring, found.summand, self._finite_range(), found.is_resonant)
         return tuple(expression(found.ring, Polynomial({monomial: ONE})) for monomial in monomials)
 
     @cached_property
@@ -264,7 +264,7 @@ class Derivation:
         (2*a(n) - a(n + 1) + 1,)
         """
         found = self._antidifference()
-        monomials = sum_targets(found.ring, found.summand, self._finite_span(), found.is_resonant)
+        monomials = sum_targets(found.ring, found.summand, self._finite_range(), found.is_resonant)
         relations = relations_among(found.ring, monomials)
         return tuple(expression(found.ring, relation) for relation in relations)
 
@@ -310,19 +310,19 @@ class Derivation:
         >>> bounds.monomials, bounds.order, bounds.signature
         (4, 3, (2, 2, -1))
         """
-        found, span = self._antidifference(), self._finite_span()
-        symbols = sp.Tuple(*span[1:]).free_symbols
+        found, sum_range = self._antidifference(), self._finite_range()
+        symbols = sp.Tuple(*sum_range[1:]).free_symbols
         if len(symbols) != 1:
             raise UnsupportedError("the order of a sum is defined only if its limits hold exactly one symbol")
         signature = from_expression(self._record.problem.as_sum, symbols.pop(), "a", 0).signature
-        count = len(target_monomials(found.ring, found.summand, span, multiplier=found.is_resonant))
+        count = len(target_monomials(found.ring, found.summand, sum_range, multiplier=found.is_resonant))
         minimal = () if signature == (0,) else tuple(signature)
-        return OrderBounds(count, *corollary_20(found.ring, found.summand, span), len(minimal), minimal)
+        return OrderBounds(count, *corollary_20(found.ring, found.summand, sum_range), len(minimal), minimal)
 
     def _outermost(self) -> Read:
         """The step that read the outermost summand."""
-        variable = self._record.problem.span.variable
-        reads = [step for step in self.steps if isinstance(step, Read) and step.span.variable == variable]
+        variable = self._record.problem.sum_range.variable
+        reads = [step for step in self.steps if isinstance(step, Read) and step.sum_range.variable == variable]
         if not reads or any(isinstance(step, (Weighted, Telescoped, TaylorSummed)) for step in self.steps):
             raise UnsupportedError(
                 "the paper's objects belong to its own sums, not to one with a binomial weight, a varying denominator "
@@ -330,26 +330,26 @@ class Derivation:
             )
         return reads[0]
 
-    def _finite_span(self) -> Span:
-        span = self._outermost().span
-        if span.is_infinite:
+    def _finite_range(self) -> SumRange:
+        sum_range = self._outermost().sum_range
+        if sum_range.is_infinite:
             raise UnsupportedError("the paper has target monomials only for finite sums")
-        return span
+        return sum_range
 
     def _antidifference(self) -> Antidifference:
         read = self._outermost()
         for step in self.steps:
             if isinstance(step, Constructed) and step.antidifference.summand is read.value:
                 return step.antidifference
-        return construct(read.ring, read.value, read.span.variable)
+        return construct(read.ring, read.value, read.sum_range.variable)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the question alone, so that it opens in any release. Opening it derives the answer again."""
         problem = self._record.problem
         summand, limits = problem.as_sum.function, list(map(tuple, problem.as_sum.limits))
         if problem.argument is not None:
-            summand, span = outermost(problem.as_sum)
-            summand, limits = replace_free(summand, {span.variable: problem.argument}), [problem.argument]
+            summand, sum_range = outermost(problem.as_sum)
+            summand, limits = replace_free(summand, {sum_range.variable: problem.argument}), [problem.argument]
         state = {"summand": summand, "limits": limits, "method": problem.method, "form": problem.form}
         return copyreg.__newobj__, (Derivation,), state  # type: ignore[attr-defined]
 

@@ -16,7 +16,7 @@ from ..options import FORMS
 from ..terms.binding import RANGED, Renamed, held_sum, replace_free, restore_names, substitute, with_own_variables
 from ..terms.exact import exact
 from ..terms.matrices import involves_matrices
-from ..windows.span import Span, outermost
+from ..windows.span import SumRange, outermost
 from .derivatives import truncate_derivative, zeros_of_bases
 from .verified import has_pole, verified_answer
 
@@ -100,10 +100,10 @@ def _product(product: sp.Product, form: str) -> sp.Expr:
     with suppress(CFiniteError):
         if (written_out := write_out_sums(product)) != product:
             return _evaluate(written_out, form)
-    factor, span = outermost(product)
+    factor, sum_range = outermost(product)
     base, exponent = factor.as_base_exp()
-    if base.is_nonzero and not base.has(span.variable) and exponent.has(span.variable):
-        total = _sum(held_sum(exponent, span), form)
+    if base.is_nonzero and not base.has(sum_range.variable) and exponent.has(sum_range.variable):
+        total = _sum(held_sum(exponent, sum_range), form)
         if not total.has(sp.Sum, sp.oo, -sp.oo):
             return base**total
     done = _by_sympy(with_own_variables(product, kinds=RANGED), form)
@@ -135,15 +135,23 @@ def _termwise_integral(integral: sp.Integral, form: str) -> sp.Expr | None:
     weight, total = integral.function.as_independent(sp.Sum, as_Add=False)
     if not isinstance(total, sp.Sum):
         return None
-    summand, span = outermost(total)
-    if span.is_infinite or span.variable in integral.free_symbols or sp.Tuple(*span).has(*integral.variables):
+    summand, sum_range = outermost(total)
+    if (
+        sum_range.is_infinite
+        or sum_range.variable in integral.free_symbols
+        or sp.Tuple(*sum_range).has(*integral.variables)
+    ):
         return None
-    is_counting = span.lower.is_nonnegative and span.terms.is_nonnegative
-    index = sp.Symbol(span.variable.name, integer=True, nonnegative=True) if is_counting else span.variable
+    is_counting = sum_range.lower.is_nonnegative and sum_range.terms.is_nonnegative
+    index = sp.Symbol(sum_range.variable.name, integer=True, nonnegative=True) if is_counting else sum_range.variable
     if index in integral.free_symbols:
         return None
-    term = _evaluate(sp.Integral(weight * replace_free(summand, {span.variable: index}), *integral.limits), form)
-    return None if term.has(sp.Integral) else _sum(held_sum(replace_free(term, {index: span.variable}), span), form)
+    term = _evaluate(sp.Integral(weight * replace_free(summand, {sum_range.variable: index}), *integral.limits), form)
+    return (
+        None
+        if term.has(sp.Integral)
+        else _sum(held_sum(replace_free(term, {index: sum_range.variable}), sum_range), form)
+    )
 
 
 def _without_idle_branches(integral: sp.Integral) -> sp.Integral:
@@ -193,11 +201,11 @@ def _sum(total: sp.Sum, form: str) -> sp.Expr:
 
 
 def _scalar_sum(total: sp.Sum, form: str) -> sp.Expr:
-    summand, span = outermost(total)
-    is_fraction = summand.is_rational_function(span.variable) and not summand.is_polynomial(span.variable)
+    summand, sum_range = outermost(total)
+    is_fraction = summand.is_rational_function(sum_range.variable) and not summand.is_polynomial(sum_range.variable)
     try:
         with portion(0.9):  # later sums get their turn
-            record = solve(pose(summand, [span], "construction", form))
+            record = solve(pose(summand, [sum_range], "construction", form))
         if isinstance(record.result, sp.Sum):  # the assumptions rule out the general formula
             return _otherwise(total, form, ask_sympy=True)
         if is_fraction and record.result.has(sp.Sum) and not summand.has(sp.Sum):
@@ -211,7 +219,7 @@ def _scalar_sum(total: sp.Sum, form: str) -> sp.Expr:
     except (UnsupportedError, DivergenceError, InvalidInputError):
         return _otherwise(total, form, ask_sympy=True)
     except UndefinedTermError:
-        if not any(power.exp.is_negative and power.base.has(span.variable) for power in summand.atoms(sp.Pow)):
+        if not any(power.exp.is_negative and power.base.has(sum_range.variable) for power in summand.atoms(sp.Pow)):
             raise
         return _otherwise(total, form, ask_sympy=True)  # a pole in the range
 
@@ -225,9 +233,9 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
         own = written_out = total
     if written_out != own:
         return restore_names(_evaluate(written_out, form))
-    summand, span = outermost(own)
+    summand, sum_range = outermost(own)
     simpler = _evaluate(summand, form)
-    rest = restore_names(held_sum(simpler, span))
+    rest = restore_names(held_sum(simpler, sum_range))
     done = _sum_by_sympy(rest, form) if ask_sympy else None
     if done is not None:
         return done
@@ -236,19 +244,21 @@ def _otherwise(total: sp.Sum, form: str, *, ask_sympy: bool) -> sp.Expr:
 
 def _sum_by_sympy(total: sp.Sum, form: str) -> sp.Expr | None:
     """A long sum between numbers is asked for with a symbol for its end, as only that formula can be checked."""
-    summand, span = outermost(total)
-    if not span.terms.is_Integer or abs(span.terms) <= MAX_ADDED:
+    summand, sum_range = outermost(total)
+    if not sum_range.terms.is_Integer or abs(sum_range.terms) <= MAX_ADDED:
         return _by_sympy(total, form)
     if has_pole(total):
         return None
-    can_be_added = abs(span.terms) <= _MAX_ADDED_AT_LAST
+    can_be_added = abs(sum_range.terms) <= _MAX_ADDED_AT_LAST
     end = sp.Dummy("n", integer=True, positive=True)
     general = (
-        _by_sympy(held_sum(summand, Span(span.variable, span.lower, end)), form) if span.upper.is_positive else None
+        _by_sympy(held_sum(summand, SumRange(sum_range.variable, sum_range.lower, end)), form)
+        if sum_range.upper.is_positive
+        else None
     )
     with suppress(CFiniteError), portion(0.5):
         if general is not None and not general.has(sp.Sum) and (can_be_added or general.is_rational_function(end)):
-            return substitute(general, {end: span.upper})
+            return substitute(general, {end: sum_range.upper})
         if can_be_added:
             return write_out_sums(total, _MAX_ADDED_AT_LAST)
     return None

@@ -70,9 +70,9 @@ def are_close(first: Number, second: Number, tolerance: float = _CLOSE) -> bool:
 
 def series_value(series: sp.Expr) -> Number:
     """The value of an infinite sum or product: ±inf if it plainly grows so, and nan if it diverges otherwise."""
-    body, span = outermost(series)
-    variable, lower, upper = span
-    if not span.is_infinite or lower == sp.oo or upper == -sp.oo or series.free_symbols:
+    body, sum_range = outermost(series)
+    variable, lower, upper = sum_range
+    if not sum_range.is_infinite or lower == sp.oo or upper == -sp.oo or series.free_symbols:
         raise NoEstimateError
     if not all(end.is_Integer or end.is_infinite for end in (lower, upper)):
         raise NoEstimateError

@@ -8,7 +8,7 @@ from typing import Any, Literal, overload
 import sympy as sp
 
 from ..budget import metered
-from ..derivation.cases import Record, solve
+from ..derivation.cases import Answer, solve
 from ..derivation.problem import Problem, choice, pose
 from ..errors import InvalidInputError, LimitError, quote
 from ..options import CONDS
@@ -186,7 +186,7 @@ def _total(problem: Problem, conds: str, modulus: Any) -> Any:
     return (residue, sp.true) if conds == "separate" else residue
 
 
-def solve_or_refuse(problem: Problem) -> Record:
+def solve_or_refuse(problem: Problem) -> Answer:
     """The answer. If that is too large because of far numbers, the error points to its residue."""
     try:
         return solve(problem)
@@ -198,7 +198,7 @@ def solve_or_refuse(problem: Problem) -> Record:
         raise error.pointing_to_residues() from None
 
 
-def _answer(record: Record, conds: str) -> Any:
+def _answer(record: Answer, conds: str) -> Any:
     if conds == "piecewise":
         return record.result
     return record.unconditional if conds == "none" else (record.unconditional, sp.And(*record.conditions))

@@ -97,10 +97,10 @@ def _is_understood(operation: sp.Expr) -> bool:
 def _sum_or_product(total: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
     if has_pole(total) or (isinstance(total, sp.Product) and not _is_understood(total)):
         return None
-    body, span = outermost(total)
-    constant, varying = body.as_independent(span.variable, as_Add=False)
+    body, sum_range = outermost(total)
+    constant, varying = body.as_independent(sum_range.variable, as_Add=False)
     if isinstance(total, sp.Sum) and varying != 1 and (constant.has(*_OPAQUE) or not constant.is_commutative):
-        rest = _sum_or_product(held_sum(varying, span), evaluate)
+        rest = _sum_or_product(held_sum(varying, sum_range), evaluate)
         return None if rest is None or rest.has(sp.oo, -sp.oo) else constant * rest
     formula = _unchecked_answer(total)
     if formula is None or formula.has(sp.Product):

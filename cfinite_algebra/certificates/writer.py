@@ -14,10 +14,10 @@ import sympy as sp
 
 from ..algebra.scalars import poles
 from ..budget import portion, progress
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..errors import CertificateError, LimitError, UnsupportedError
 from ..forms.formula import Rewritten
-from ..functions import WAVES
+from ..functions import TRIGONOMETRIC
 from .checker import verify
 from .fields import FORMAT
 from .writing.plain import plain_statement
@@ -29,7 +29,7 @@ _Entry = dict[str, Any]
 _NOT_PROVED = (UnsupportedError, CertificateError)
 
 
-def certificate(record: Record) -> dict[str, Any]:
+def certificate(record: Answer) -> dict[str, Any]:
     """For the answer as it is printed or, if that fails, as it was before it was factored."""
     progress.info("writing the certificate")
     if (unfactored := _before_factoring(record)) is None:
@@ -39,7 +39,7 @@ def certificate(record: Record) -> dict[str, Any]:
     return _certificate(unfactored)
 
 
-def _certificate(record: Record) -> dict[str, Any]:
+def _certificate(record: Answer) -> dict[str, Any]:
     """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
     with suppress(*_NOT_PROVED):
         return _document(1, _in_version_1(record))
@@ -55,7 +55,7 @@ def _certificate(record: Record) -> dict[str, Any]:
     return _document(2, entries)
 
 
-def _in_version_1(record: Record) -> list[_Entry]:
+def _in_version_1(record: Answer) -> list[_Entry]:
     """One statement for the general formula, and one for each special case that version 1 can hold."""
     entries = _verified_statements(1, record, _plain_statements)
     for _, branch in record.special:
@@ -64,11 +64,11 @@ def _in_version_1(record: Record) -> list[_Entry]:
     return entries
 
 
-def _plain_statements(record: Record, tie: Tie | None) -> list[_Entry]:
+def _plain_statements(record: Answer, tie: Tie | None) -> list[_Entry]:
     return [plain_statement(record, tie)]
 
 
-def _in_version_2(record: Record) -> Iterator[_Entry]:
+def _in_version_2(record: Answer) -> Iterator[_Entry]:
     """The statements of the general formula, and then those of its small and special cases."""
     yield from _verified_statements(2, record, statements)
     small = record.small if record.problem.argument is None else ()
@@ -81,11 +81,11 @@ def _in_version_2(record: Record) -> Iterator[_Entry]:
 
 
 def _is_exceptional_angle(condition: sp.Basic) -> bool:
-    return any(equation.has(*WAVES) for equation in condition.atoms(sp.Eq))
+    return any(equation.has(*TRIGONOMETRIC) for equation in condition.atoms(sp.Eq))
 
 
 def _verified_statements(
-    version: int, record: Record, write: Callable[[Record, Tie | None], list[_Entry]]
+    version: int, record: Answer, write: Callable[[Answer, Tie | None], list[_Entry]]
 ) -> list[_Entry]:
     """The statements of the general formula, with its constants in the first way that the checker accepts."""
     problem, rejections = record.problem, []
@@ -104,7 +104,7 @@ def _document(version: int, entries: list[_Entry]) -> dict[str, Any]:
     return {"format": FORMAT, "version": version, "statements": entries}
 
 
-def _before_factoring(record: Record) -> Record | None:
+def _before_factoring(record: Answer) -> Answer | None:
     """``record`` with the formula of each branch as it was before it was factored. None if none was."""
     general = record.general
     *steps, last = general.steps

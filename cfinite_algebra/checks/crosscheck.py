@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..budget import portion, progress
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..errors import LimitError, UnsupportedError
 from ..terms.printing import text
 from .direct import by_adding
@@ -17,7 +17,7 @@ from .other_method import by_other_method, other_method
 from .root_tuples import by_roots
 
 #: Says whether it agrees with an answer, and how; raises ``UnsupportedError`` if it does not apply.
-Method = Callable[[Record], tuple[bool, str]]
+Method = Callable[[Answer], tuple[bool, str]]
 
 
 class Check(NamedTuple):
@@ -54,7 +54,7 @@ class Report:
         return report_markdown(self.claim, self.checks)
 
 
-def cross_check(record: Record) -> Report:
+def cross_check(record: Answer) -> Report:
     """Two methods check the formulas; direct summation checks the whole answer, with its conditions."""
     with portion(0.7):
         by_solver = _run_on_each_case(other_method(record), by_other_method, record)
@@ -65,7 +65,7 @@ def cross_check(record: Record) -> Report:
     return Report((by_solver, by_lemma, by_summing), claim)
 
 
-def _run(name: str, method: Method, record: Record) -> Check:
+def _run(name: str, method: Method, record: Answer) -> Check:
     progress.info("checking by %s", name)
     try:
         agrees, detail = method(record)
@@ -76,7 +76,7 @@ def _run(name: str, method: Method, record: Record) -> Check:
     return Check(name, "passed" if agrees else "failed", detail)
 
 
-def _run_on_each_case(name: str, method: Method, record: Record) -> Check:
+def _run_on_each_case(name: str, method: Method, record: Answer) -> Check:
     """Check the general formula, and then the formulas for exceptional parameters."""
     check = _run(name, method, record)
     if check.status != "passed":

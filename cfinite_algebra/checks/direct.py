@@ -16,7 +16,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..errors import UnsupportedError
 from ..terms.printing import text
 from ..windows.points import Point
@@ -56,7 +56,7 @@ class Finding(NamedTuple):
     reason: str = ""
 
 
-def by_adding(record: Record) -> tuple[bool, str]:
+def by_adding(record: Answer) -> tuple[bool, str]:
     """Whether the answer is the value of the sum at every point tried, and what was found."""
     budget, patience = Budget(_STEPS), _patience(record.problem.as_sum)
     arithmetic = cache(Intervals)
@@ -79,7 +79,7 @@ def _patience(total: sp.Expr) -> int:
     return max(_PATIENCE, _STEPS // (20 * (1 + int(sp.count_ops(total)))))
 
 
-def _settle(record: Record, point: Point, evaluators: Callable[[int], Evaluator], guesser: Evaluator) -> Finding:
+def _settle(record: Answer, point: Point, evaluators: Callable[[int], Evaluator], guesser: Evaluator) -> Finding:
     """Compare at one point, with more digits for as long as they may help."""
     for digits in _PRECISIONS:
         try:
@@ -93,7 +93,7 @@ def _settle(record: Record, point: Point, evaluators: Callable[[int], Evaluator]
     return Finding(Agreement.UNDECIDED, str(Imprecise()))
 
 
-def _guess(record: Record, point: Point, guesser: Evaluator) -> Finding | None:
+def _guess(record: Answer, point: Point, guesser: Evaluator) -> Finding | None:
     """Compare with series that are cut off, if they look convergent."""
     try:
         kind = _compare(record, point, guesser).kind
@@ -133,7 +133,7 @@ def _summary(findings: list[tuple[Point, Finding]]) -> str:
     return detail
 
 
-def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
+def _compare(record: Answer, point: Point, evaluator: Evaluator) -> Finding:
     """The answer against the sum at one point. An indefinite sum is compared by its difference."""
     points = [point]
     if (argument := record.problem.argument) is not None:
@@ -163,7 +163,7 @@ def _compare(record: Record, point: Point, evaluator: Evaluator) -> Finding:
     return Finding(_agreement(direct, answer))
 
 
-def _directly(record: Record, point: Point, evaluator: Evaluator) -> Enclosed:
+def _directly(record: Answer, point: Point, evaluator: Evaluator) -> Enclosed:
     """The value of the sum; for an indefinite one, its term at the argument."""
     total, argument = record.problem.as_sum, record.problem.argument
     if argument is None:
@@ -195,7 +195,7 @@ def _agreement(direct: Enclosed, answer: Enclosed) -> Agreement:
     return Agreement.CLOSE
 
 
-def _is_degenerate(record: Record, point: Point, evaluator: Evaluator) -> bool:
+def _is_degenerate(record: Answer, point: Point, evaluator: Evaluator) -> bool:
     """Whether the sum has a value only because it has no terms, or because it never reaches a pole of its own."""
     total = record.problem.as_sum
     _, lower, upper = total.limits[-1]
@@ -210,7 +210,7 @@ def _is_degenerate(record: Record, point: Point, evaluator: Evaluator) -> bool:
     return False
 
 
-def _is_own_pole(record: Record, branches: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> bool:
+def _is_own_pole(record: Answer, branches: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> bool:
     """Whether an indefinite sum divides by a term that vanishes here. It claims nothing at such an index."""
     argument = record.problem.argument
     for branch, point in zip(branches, points, strict=True):
@@ -222,7 +222,7 @@ def _is_own_pole(record: Record, branches: list[sp.Expr], points: list[Point], e
     return False
 
 
-def _is_needlessly_open(record: Record, point: Point, evaluator: Evaluator) -> bool:
+def _is_needlessly_open(record: Answer, point: Point, evaluator: Evaluator) -> bool:
     """Whether only inequalities on parameters keep the general formula of a series from a point where it is right.
 
     That is no fault: conditions for convergence are sufficient, and at special values a root may drop out.

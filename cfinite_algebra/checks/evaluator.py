@@ -102,7 +102,7 @@ class Evaluator:
         if isinstance(expr, sp.exp):
             return self.arithmetic.exp(self.value(expr.args[0], scope))
         if isinstance(expr, _WAVES):
-            return self.arithmetic.wave(expr.func, self.value(expr.args[0], scope))
+            return self.arithmetic.trigonometric(expr.func, self.value(expr.args[0], scope))
         if expr.func in _PARTS:
             return _PARTS[expr.func](self.value(expr.args[0], scope))
         if isinstance(expr, sp.RootSum):

@@ -152,7 +152,7 @@ class Intervals:
             return Interval(self._intervals.ln(-box.real)) + self.pi * self.i
         raise Imprecise
 
-    def wave(self, function: type, number: Enclosed) -> Enclosed:
+    def trigonometric(self, function: type, number: Enclosed) -> Enclosed:
         """sin, cos, sinh or cosh of ``number``."""
         growing = self.exp(number * self.i if function in (sp.sin, sp.cos) else number)
         if function in (sp.cos, sp.cosh):

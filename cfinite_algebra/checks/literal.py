@@ -19,7 +19,7 @@ from ..errors import UnsupportedError, quote
 from ..windows import indices
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .polyroots import approximate_roots
 
 #: {the multiset of roots chosen so far: the coefficients of Q⁰, Q¹, … in the braces}
@@ -71,16 +71,21 @@ class Literal:
             self._known[sequence] = columns, m0**-1
         return self._known[sequence]
 
-    def _factor(self, variable: Variable, span: Span, place: int) -> list[tuple[int, int, Any]]:
+    def _factor(self, variable: Variable, sum_range: SumRange, place: int) -> list[tuple[int, int, Any]]:
         """Triples (root, h, bʰ·Φ_h^root) for one factor of the summand at j = place."""
         slot = self.ring.variables.slot(variable)
         if slot is None:  # j itself: the double root 1
             one = self._label("j", self.mp.mpf(1))
             return [(one, 0, self.mp.mpf(place)), (one, 1, self.mp.mpf(1))]
         sequence, form = slot.window
-        stride, index = int(indices.slope(form, span.variable) or 0), int(indices.at(form, span.variable, place))
+        stride, index = (
+            int(indices.slope(form, sum_range.variable) or 0),
+            int(indices.at(form, sum_range.variable, place)),
+        )
         columns, inverse = self._spectrum(sequence)
-        window = [self.number(self.concrete(v)) for v in sequence.solution.tails(index + slot.shift, sequence.order)]
+        window = [
+            self.number(self.concrete(v)) for v in sequence.solution.two_sided_terms(index + slot.shift, sequence.order)
+        ]
         phis = inverse * self.mp.matrix(window)
         return [
             (self._label((slot.window, i - h), root**stride), h, stride**h * phis[i])
@@ -93,9 +98,9 @@ class Literal:
             self._roots.append(value)
         return self._labels[key]
 
-    def _braces(self, summand: Polynomial, span: Span, place: int) -> Tuples:
+    def _braces(self, summand: Polynomial, sum_range: SumRange, place: int) -> Tuples:
         total: Tuples = {}
-        factors = {v: self._factor(v, span, place) for v in summand.variables()}
+        factors = {v: self._factor(v, sum_range, place) for v in summand.variables()}
         for monomial, coefficient in summand.terms.items():
             tuples: Tuples = {(): [self.number(self.concrete(coefficient))]}
             for variable in (v for v, exponent in powers(monomial) for _ in range(exponent)):
@@ -110,28 +115,28 @@ class Literal:
                 _accumulate(total, chosen, brace)
         return total
 
-    def total(self, summand: Polynomial, span: Span) -> Total:
+    def total(self, summand: Polynomial, sum_range: SumRange) -> Total:
         """The sum over numeric limits."""
         mp, terms = self.mp, []
         is_borderline = False
         tolerance = mp.mpf(10) ** (-mp.dps // 2)
-        ends = [(1, int(span.lower))] + ([] if span.is_infinite else [(-1, int(span.upper) + 1)])
+        ends = [(1, int(sum_range.lower))] + ([] if sum_range.is_infinite else [(-1, int(sum_range.upper) + 1)])
         for sign, place in ends:
-            for chosen, brace in self._braces(summand, span, place).items():
+            for chosen, brace in self._braces(summand, sum_range, place).items():
                 theta = mp.fprod(self._roots[root] ** count for root, count in chosen)
-                if span.is_infinite and abs(theta) > 1 - tolerance:
+                if sum_range.is_infinite and abs(theta) > 1 - tolerance:
                     is_borderline |= abs(theta) < 1 + tolerance
                     continue  # in a convergent sum such tuples cancel
                 if abs(theta - 1) > tolerance:
                     terms += [sign * self._eulerian(s, theta) * c for s, c in enumerate(brace)]
                 elif sign == 1:
-                    count = int(span.terms)
+                    count = int(sum_range.terms)
                     self._charge(3 * len(brace) ** 2)
                     terms += [
                         c * (mp.bernpoly(s + 1, count) - mp.bernpoly(s + 1, 0)) / (s + 1) for s, c in enumerate(brace)
                     ]
         largest = max([mp.mpf(1), *map(abs, terms)])
-        length = 1 if span.is_infinite else max(abs(int(span.terms)), 1)
+        length = 1 if sum_range.is_infinite else max(abs(int(sum_range.terms)), 1)
         return Total(mp.fsum(terms), largest * length * tolerance, is_borderline)
 
     def _eulerian(self, s: int, x: Any) -> Any:

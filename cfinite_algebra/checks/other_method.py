@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..derivation.general import solve_general
 from ..errors import UnsupportedError, quote
 from ..identities.prover import decide
@@ -15,7 +15,7 @@ from ..terms.binding import substitute
 from ..windows.writing import expression
 
 
-def by_other_method(record: Record) -> tuple[bool, str]:
+def by_other_method(record: Answer) -> tuple[bool, str]:
     """The two formulas may differ by relations among the monomials, so their equality is decided, not read off."""
     problem = record.problem
     if not any(isinstance(step, (steps.Sampled, steps.Constructed)) for step in record.general.steps):
@@ -35,13 +35,13 @@ def by_other_method(record: Record) -> tuple[bool, str]:
             substitute(side, {atom.exp: 2 * sp.Symbol(atom.exp.name, integer=True) + int(sign < 0)})
             for side in (ours, theirs)
         )
-    rounded = {e for end in problem.span[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}
+    rounded = {e for end in problem.sum_range[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}
     integers = {e: sp.Dummy("n", integer=True) for e in rounded | {s for s in problem.integers if not s.is_integer}}
     verdict = decide(ours.xreplace(integers), theirs.xreplace(integers), eventually=True)
     counts = [len(step.targets) for step in (*other.steps, *record.general.steps) if isinstance(step, steps.Sampled)]
     return bool(verdict), f"{sum(counts)} target monomials; the two formulas are {'equal' if verdict else 'different'}"
 
 
-def other_method(record: Record) -> str:
+def other_method(record: Answer) -> str:
     """The name of the solver that did not make the answer."""
     return "sampling" if record.problem.method == "construction" else "construction"

@@ -14,7 +14,7 @@ import sympy as sp
 from sympy.core.assumptions import check_assumptions
 from sympy.core.relational import Relational
 
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..terms.term import CFiniteTerm
 from ..windows.points import Point, admits, parameter_points
 from .evaluator import Evaluator, gap_of
@@ -38,7 +38,7 @@ _ANY_NUMBER = set(sp.Symbol("z", complex=True).assumptions0.items())
 class Points:
     """The points for one answer. They are the same in every run."""
 
-    def __init__(self, record: Record, evaluator: Evaluator) -> None:
+    def __init__(self, record: Answer, evaluator: Evaluator) -> None:
         self._record = record
         self._evaluator = evaluator
         self._both = sp.Tuple(record.problem.as_sum, record.result)
@@ -91,7 +91,7 @@ class Points:
 
     def _base(self) -> Point | None:
         """A point that the assumptions allow; if possible, one at which the general formula applies."""
-        upper = self._record.problem.span.upper.free_symbols
+        upper = self._record.problem.sum_range.upper.free_symbols
         furthest = max(map(int, self._edges), default=0)
         sizes = (4, 5, 6, 7, furthest + 1, furthest + 2, 30, -12, -13, 0, 1, 2)
         allowed: Point | None = None

@@ -11,17 +11,17 @@ from mpmath.libmp import NoConvergence
 
 from ..algebra.monomials import degree_of
 from ..algebra.scalars import Scalar
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..errors import UndefinedTermError, UnsupportedError
 from ..sums.kinds.series import Converged
 from ..terms.binding import substitute
 from ..terms.printing import text
 from ..windows.order import dimension, shapes
 from ..windows.points import Point, admits, generic_values, holds, parameter_points
-from ..windows.reader import read
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .literal import Literal
 
 _MAX_LITERAL_WORK = 300_000
@@ -34,7 +34,7 @@ def _specialise(expr: sp.Expr, parameters: Point) -> sp.Expr:
     return substitute(expr.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
 
 
-def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Point]]:
+def _points(record: Answer, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Point]]:
     """For each size, values of the integer symbols and of the parameters at which the general formula applies."""
     problem = record.problem
     free = sorted(problem.as_sum.free_symbols, key=sp.default_sort_key)
@@ -44,7 +44,7 @@ def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
     for size in sizes:
         for step, parameters in itertools.product((0, 1, 2, 3, -12, 30), parameter_points(others, 25)):
             point = {
-                s: sp.Integer(size + step + (i if s in problem.span.upper.free_symbols else -i % 3))
+                s: sp.Integer(size + step + (i if s in problem.sum_range.upper.free_symbols else -i % 3))
                 for i, s in enumerate(integers)
             }
             if all(itertools.starmap(admits, point.items())) and holds(conditions, point | parameters):
@@ -52,20 +52,20 @@ def _points(record: Record, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
                 break
 
 
-def _value(record: Record, point: Point, parameters: Point) -> tuple[sp.Expr, Span]:
+def _value(record: Answer, point: Point, parameters: Point) -> tuple[sp.Expr, SumRange]:
     """What the answer says at a point, and the numeric range that this should be the sum over."""
     problem = record.problem
-    span = Span(problem.span.variable, *(substitute(end, point) for end in problem.span[1:]))
-    if any(end.is_finite and abs(end) > _MAX_INDEX for end in span[1:]) and span != problem.span:
+    sum_range = SumRange(problem.sum_range.variable, *(substitute(end, point) for end in problem.sum_range[1:]))
+    if any(end.is_finite and abs(end) > _MAX_INDEX for end in sum_range[1:]) and sum_range != problem.sum_range:
         raise UnsupportedError("the limits are too large even at small values of their symbols")
     value = substitute(record.unconditional, point)
     if (j := problem.argument) is not None:  # T(j + 3) − T(j)
         value = substitute(record.unconditional, point | {j: point[j] + 3}) - value
-        span = Span(span.variable, point[j], point[j] + 2)
-    return _specialise(value, parameters), span
+        sum_range = SumRange(sum_range.variable, point[j], point[j] + 2)
+    return _specialise(value, parameters), sum_range
 
 
-def by_roots(record: Record) -> tuple[bool, str]:
+def by_roots(record: Answer) -> tuple[bool, str]:
     """Whether Lemma 23 gives the value of the general formula at two small points."""
     for step in record.general.steps:
         if step.extension and not isinstance(step, Converged):
@@ -73,8 +73,8 @@ def by_roots(record: Record) -> tuple[bool, str]:
     count = 0
     for point, parameters in _points(record, (3, 7)):
         try:
-            value, span = _value(record, point, parameters)
-            agrees = _literally(substitute(record.problem.summand, point), span, parameters, value)
+            value, sum_range = _value(record, point, parameters)
+            agrees = _literally(substitute(record.problem.summand, point), sum_range, parameters, value)
         except (UndefinedTermError, ZeroDivisionError, NoConvergence):
             continue
         if not agrees:
@@ -85,21 +85,21 @@ def by_roots(record: Record) -> tuple[bool, str]:
     return True, f"Lemma 23, root tuple by root tuple, agrees to 50 digits at {count} points"
 
 
-def _literally(summand: sp.Expr, span: Span, parameters: Point, value: sp.Expr) -> bool:
+def _literally(summand: sp.Expr, sum_range: SumRange, parameters: Point, value: sp.Expr) -> bool:
     """Whether the sum is ``value``. It is not only if two precisions find the same difference."""
-    ring, variable = Ring(), span.variable
-    if span.lower.is_infinite and not span.upper.is_infinite:
-        summand, span = summand.subs(variable, -variable), Span(variable, -span.upper, sp.oo)
-    reading = read(ring, summand, Roles.of([variable]))
+    ring, variable = Ring(), sum_range.variable
+    if sum_range.lower.is_infinite and not sum_range.upper.is_infinite:
+        summand, sum_range = summand.subs(variable, -variable), SumRange(variable, -sum_range.upper, sp.oo)
+    reading = normal_form(ring, summand, Roles.of([variable]))
     polynomial = reading.value
-    if reading.provisos:
-        cause = "exceptional first terms" if reading.provisos.bounds else "a summand with cases"
+    if reading.side_conditions:
+        cause = "exceptional first terms" if reading.side_conditions.bounds else "a summand with cases"
         raise UnsupportedError(f"Lemma 23 does not cover {cause}")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
     order = max((w.sequence.order for w in ring.variables.windows(polynomial)), default=1)
     if order > _MAX_LITERAL_ORDER or tuples * sum(map(degree_of, polynomial.terms)) > _MAX_LITERAL_WORK:
         raise UnsupportedError("there are too many root tuples to go through one by one")
-    if span.lower.is_infinite:
+    if sum_range.lower.is_infinite:
         raise UnsupportedError("Lemma 23 needs a finite limit")
 
     def concrete(c: Scalar) -> sp.Expr:
@@ -108,7 +108,7 @@ def _literally(summand: sp.Expr, span: Span, parameters: Point, value: sp.Expr) 
     gaps: list[Any] = []
     for digits in (120, 600, 1200):
         literal = Literal(ring, concrete, digits)
-        total = literal.total(polynomial, span)
+        total = literal.total(polynomial, sum_range)
         tolerance = max(abs(total.value), 1) / literal.mp.mpf(10) ** 50
         if total.error > tolerance:
             continue

@@ -10,7 +10,7 @@ from typing import NamedTuple, NoReturn
 import sympy as sp
 
 from ..errors import InvalidInputError, enumerated, quote
-from ..functions import WAVES, Kind, functions_of
+from ..functions import TRIGONOMETRIC, Kind, functions_of
 from ..terms.binding import integer_symbols
 from ..text.parser import Parser
 from ..text.source import Source
@@ -137,7 +137,7 @@ def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
     integers = set(integer_symbols(expr))
     if identity:
         places = [power.exp for power in expr.atoms(sp.Pow, sp.exp)]
-        places += expr.atoms(*WAVES, *functions_of(Kind.PERIODIC, Kind.BINOMIAL))
+        places += expr.atoms(*TRIGONOMETRIC, *functions_of(Kind.PERIODIC, Kind.BINOMIAL))
         integers |= {s for place in places for s in place.free_symbols if s.name in INDEX_LETTERS}
     return integers
 

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from ..budget import charge
-from ..functions import WAVES
+from ..functions import TRIGONOMETRIC
 from ..terms.binding import substitute
 from ..windows.waves import as_exponentials
 
@@ -80,7 +80,7 @@ def _full_turn(node: sp.Expr) -> sp.Expr:
 def zero_angles(factor: sp.Expr) -> Angles | None:
     """All zeros of a polynomial in the waves of one angle, if each is a rational part of a turn."""
     factor = _over_first_exponential(factor)
-    nodes = factor.atoms(*WAVES, sp.exp)
+    nodes = factor.atoms(*TRIGONOMETRIC, sp.exp)
     measured = [sp.factor(node.args[0] / _full_turn(node)).as_coeff_Mul(rational=True) for node in nodes]
     units = {unit for _, unit in measured}
     if len(units) != 1 or not (turns := units.pop()).free_symbols:
@@ -186,14 +186,14 @@ def with_joined_exponentials(summand: sp.Expr) -> sp.Expr:
 
 def periods_of(summand: sp.Expr, turns: sp.Expr, variables: Collection[sp.Symbol]) -> Iterable[sp.Rational]:
     """The periods, in ``turns``, of the waves of ``summand`` as far as they run with the ``variables``."""
-    for node in summand.atoms(*WAVES, sp.exp):
+    for node in summand.atoms(*TRIGONOMETRIC, sp.exp):
         yield from (1 / abs(r) for term, r in _multiples(node, turns, variables).items() if term.has(*variables))
 
 
 def at_residue(summand: sp.Expr, angles: Angles, residue: sp.Rational, integers: Collection[sp.Symbol]) -> sp.Expr:
     """``summand`` at all angles of one ``residue``, which is put in wherever the period makes no difference."""
     images = {}
-    for node in summand.atoms(*WAVES, sp.exp):
+    for node in summand.atoms(*TRIGONOMETRIC, sp.exp):
         multiples = _multiples(node, angles.turns, integers)
         if whole := [term for term, r in multiples.items() if (r * angles.period).is_Integer]:
             reduced = [sp.factor(part / angles.turns) * residue for part in whole]

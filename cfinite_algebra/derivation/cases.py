@@ -26,8 +26,8 @@ from .angles import Angles, at_residue, periods_of, with_joined_exponentials
 from .conditions import guard_formula, vanishes_at
 from .empty_sums import missed_empty_ranges
 from .exclusions import Exclusions, exclusions
-from .general import General, solve_general
-from .merging import Answer, by_region
+from .general import GeneralFormula, solve_general
+from .merging import RegionAnswer, by_region
 from .problem import Problem
 
 #: Past this many small indices, the rest keep the unevaluated Sum.
@@ -42,15 +42,15 @@ _WORK_PER_BRANCH = 3_000
 #: A case that ends in one of these keeps the unevaluated Sum.
 _NO_BRANCH = (UndefinedTermError, UnsupportedError, DivergenceError, LimitError)
 
-Branch = tuple[sp.Basic, "Record"]
+Branch = tuple[sp.Basic, "Answer"]
 
 
 @dataclass(frozen=True)
-class Record:
+class Answer:
     """An answer: the ``small`` cases, else the general formula under ``conditions``, else the ``special`` ones."""
 
     problem: Problem
-    general: General
+    general: GeneralFormula
     conditions: tuple[sp.Basic, ...]
     small: tuple[Branch, ...]
     special: tuple[Branch, ...]
@@ -87,12 +87,12 @@ class Record:
         return sp.Piecewise(*pieces, (last, True))
 
 
-def solve(problem: Problem) -> Record:
+def solve(problem: Problem) -> Answer:
     """The complete answer to ``problem``."""
     argument = problem.argument
     if argument is not None and (argument.is_even is not None or argument.is_nonpositive):
         _require_valid_at_next_index(problem, argument)
-    parts = regions_of(Piece(problem.summand, problem.span), problem.roles)
+    parts = regions_of(Piece(problem.summand, problem.sum_range), problem.roles)
     if len(parts) > 1:
         return _by_region(problem, [replace(problem, region=part.bounds) for part in parts])
     general = solve_general(problem)
@@ -106,10 +106,10 @@ def solve(problem: Problem) -> Record:
     special = (*empty, *special)
     conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
     complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
-    return _with_lower_terms(Record(problem, general, conditions, small, special + otherwise, complete))
+    return _with_lower_terms(Answer(problem, general, conditions, small, special + otherwise, complete))
 
 
-def _with_lower_terms(record: Record) -> Record:
+def _with_lower_terms(record: Answer) -> Answer:
     """``record`` with a shorter formula that SymPy cannot evaluate at one index, and a branch for that index."""
     problem, general = record.problem, record.general
     if problem.argument is not None or problem.region or problem.signs or general.bounds or record.small:
@@ -123,7 +123,7 @@ def _with_lower_terms(record: Record) -> Record:
     return replace(record, general=replace(general, steps=(*general.steps[:-1], lowered.step)), small=small)
 
 
-def _by_region(problem: Problem, parts: list[Problem]) -> Record:
+def _by_region(problem: Problem, parts: list[Problem]) -> Answer:
     """The first region has the general formula, and the others are special cases."""
     first = solve(parts[0])
     records = [first]
@@ -136,23 +136,23 @@ def _by_region(problem: Problem, parts: list[Problem]) -> Record:
     special += [(sp.And(*relations(record.problem.region)), record) for record in records[1:]]
     complete = len(records) == len(parts) and (first.complete or not first.restrictions)
     unsolved = [part.region for part in parts if all(part is not record.problem for record in records)]
-    answers = [Answer(record.problem.region, record.result) for record in records]
+    answers = [RegionAnswer(record.problem.region, record.result) for record in records]
     fallback = problem.fallback if unsolved else sp.nan
     whole = by_region(answers, unsolved, fallback, problem.integers)
-    return Record(problem, first.general, first.conditions, small, tuple(special), complete, whole)
+    return Answer(problem, first.general, first.conditions, small, tuple(special), complete, whole)
 
 
 def _require_valid_at_next_index(problem: Problem, argument: sp.Symbol) -> None:
     """T(j + 1) lies outside such assumptions, so SymPy must not use them to simplify T."""
     plain = sp.Dummy(argument.name, integer=True)
-    result = solve(replace(problem, argument=plain, span=problem.span._replace(upper=plain - 1))).result
+    result = solve(replace(problem, argument=plain, sum_range=problem.sum_range._replace(upper=plain - 1))).result
     if replace_free(replace_free(result, {plain: argument}), {argument: plain}) != result:
         raise InvalidInputError(
             f"the assumptions on {quote(argument)} do not hold for {quote(argument)} + 1; declare it just an integer"
         )
 
 
-def _solve_case(problem: Problem) -> Record:
+def _solve_case(problem: Problem) -> Answer:
     """A case may use only a part of the work that is left, so that it cannot cost the general formula."""
     with portion(0.5):
         charge(_WORK_PER_BRANCH, "deriving an exceptional case")
@@ -184,7 +184,7 @@ def _special_cases(problem: Problem, excluded: Exclusions) -> tuple[tuple[Branch
 
 def _angle_cases(problem: Problem, angles: Angles) -> tuple[list[Branch], bool]:
     """A branch for each residue modulo the period of the summand, and whether all have one."""
-    variables = {problem.span.variable, *(v for inner in problem.summand.atoms(sp.Sum) for v in inner.variables)}
+    variables = {problem.sum_range.variable, *(v for inner in problem.summand.atoms(sp.Sum) for v in inner.variables)}
     integers = problem.integers | variables
     given = with_joined_exponentials(problem.summand)
     period = reduce(sp.Rational.lcm, periods_of(given, angles.turns, variables), angles.period)
@@ -201,7 +201,7 @@ def _angle_cases(problem: Problem, angles: Angles) -> tuple[list[Branch], bool]:
     return branches, is_all and len(branches) == len(angles.residues)
 
 
-def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:
+def _other_branches(problem: Problem, general: GeneralFormula) -> tuple[Branch, ...]:
     """A branch for each relation in parameters, such as x > 0 or x ≠ y, that a Piecewise was taken to meet."""
     branches = []
     for test in general.others:
@@ -212,7 +212,7 @@ def _other_branches(problem: Problem, general: General) -> tuple[Branch, ...]:
     return tuple(branches)
 
 
-def _deciding_sign(problem: Problem, general: General) -> sp.Expr | None:
+def _deciding_sign(problem: Problem, general: GeneralFormula) -> sp.Expr | None:
     """A power (−1)^m with an integer m, for which (−1)^m ± 1 is a denominator."""
     for factor in general.nonzero:
         constant, rest = factor.as_coeff_Add()
@@ -221,7 +221,7 @@ def _deciding_sign(problem: Problem, general: General) -> sp.Expr | None:
     return None
 
 
-def _by_parity(problem: Problem, sign: sp.Expr) -> Record:
+def _by_parity(problem: Problem, sign: sp.Expr) -> Answer:
     """Odd exponents have the general formula, unless the sum diverges for them alone."""
     branches, failures = [], []
     for residue in (1, 0):
@@ -242,7 +242,7 @@ def _exceptional_terms(problem: Problem) -> int:
     return min(MAX_SMALL_CASES, 1 + sum(len(definition.initial) for definition in definitions_in(problem.summand)))
 
 
-def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...], list[sp.Basic]]:
+def _small_cases(problem: Problem, general: GeneralFormula) -> tuple[tuple[Branch, ...], list[sp.Basic]]:
     """Branches for the indices just outside each bound, and conditions that exclude what lies beyond those."""
     branches, ranges = [], []
     for bound in general.bounds:
@@ -277,7 +277,7 @@ def _small_cases(problem: Problem, general: General) -> tuple[tuple[Branch, ...]
     return tuple(branches), [condition for condition in ranges if not _is_settled(problem, condition)]
 
 
-def _empty_cases(problem: Problem, general: General, conditions: Sequence[sp.Basic]) -> tuple[Branch, ...]:
+def _empty_cases(problem: Problem, general: GeneralFormula, conditions: Sequence[sp.Basic]) -> tuple[Branch, ...]:
     """The branch 0 for each empty range at which the formula would be used, and might not give 0."""
     branches = []
     for empty in missed_empty_ranges(problem, general.formula):

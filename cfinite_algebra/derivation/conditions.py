@@ -13,7 +13,7 @@ from ..algebra.field import Field
 from ..algebra.scalars import prime_factors
 from ..budget import portion
 from ..errors import LimitError, UndefinedTermError, UnsupportedError, quote
-from ..functions import WAVES
+from ..functions import TRIGONOMETRIC
 from ..terms.binding import substitute
 from ..windows.provisos import is_never_zero
 from ..windows.waves import as_exponentials
@@ -37,7 +37,7 @@ def may_vanish(factor: sp.Expr) -> bool:
 def follows_from(factor: sp.Expr, nonzero: Sequence[sp.Expr]) -> bool:
     """True only if a ``factor`` with waves is not 0 where those in ``nonzero`` are not, as their exponentials show."""
     related = [other for other in nonzero if other.free_symbols & factor.free_symbols]
-    if not (related and factor.has(*WAVES)):
+    if not (related and factor.has(*TRIGONOMETRIC)):
         return False
     with suppress(LimitError, UnsupportedError, UndefinedTermError), portion(0.05):
         field = Field()
@@ -54,7 +54,7 @@ def nonzero_conditions(factors: Iterable[sp.Expr]) -> dict[sp.Expr, sp.Basic]:
     return {factor: condition for factor, condition in conditions.items() if condition is not sp.true}
 
 
-def _with_waves_for_roots(factor: sp.Expr) -> sp.Expr:
+def _with_cosines_for_roots(factor: sp.Expr) -> sp.Expr:
     """SymPy takes (−1)^(m/2) to be imaginary for every integer m, and so (−1)^(m/2) − 1 to be nonzero."""
     images = {}
     for power in factor.atoms(sp.Pow):
@@ -65,7 +65,7 @@ def _with_waves_for_roots(factor: sp.Expr) -> sp.Expr:
 
 
 def _nonzero(factor: sp.Expr) -> sp.Basic:
-    factor = _with_waves_for_roots(factor)
+    factor = _with_cosines_for_roots(factor)
     root = _rational_root(factor)
     if root is not None:
         (name,) = factor.free_symbols

@@ -16,14 +16,14 @@ def missed_empty_ranges(problem: Problem, formula: sp.Expr) -> list[EmptyRange]:
     if problem.argument is not None:
         return []
     if _may_start_without_value(problem):
-        return empty_ranges(problem.span, problem.integers)
-    at_poles = empty_ranges_at_poles(problem.summand, problem.span, problem.integers)
+        return empty_ranges(problem.sum_range, problem.integers)
+    at_poles = empty_ranges_at_poles(problem.summand, problem.sum_range, problem.integers)
     return [empty for empty in at_poles if _may_differ_from_zero(problem, formula, empty)]
 
 
 def _may_start_without_value(problem: Problem) -> bool:
     """Whether a range with two symbolic limits may lie where a term divides by a parameter, as x^k does for k < 0."""
-    variable, lower, upper = problem.span
+    variable, lower, upper = problem.sum_range
     if lower.is_number or upper.is_number:
         return False
     steps = [(power.base, power.exp) for power in problem.summand.atoms(sp.Pow)]

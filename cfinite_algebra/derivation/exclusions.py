@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..functions import WAVES
+from ..functions import TRIGONOMETRIC
 from ..sums.empty_ranges import Value, zeros_in_one_integer
 from ..terms.binding import replace_free
 from .angles import Angles, is_fraction, union_of_angles, zero_angles
@@ -74,7 +74,7 @@ def exclusions(factors: Iterable[sp.Expr], problem: Problem) -> Exclusions:
 def _essential(factors: Sequence[sp.Expr]) -> list[sp.Expr]:
     """Without those that a shorter one keeps from 0, as sin(t/2) does cos(t) − 1."""
     kept = list(factors)
-    with_waves = [factor for factor in factors if factor.has(*WAVES)]
+    with_waves = [factor for factor in factors if factor.has(*TRIGONOMETRIC)]
     for factor in sorted(with_waves, key=lambda factor: (factor.is_Add, sp.count_ops(factor)), reverse=True):
         if follows_from(factor, [other for other in kept if other != factor]):
             kept.remove(factor)
@@ -92,7 +92,7 @@ def _locate_zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Sequence[
     if factor.is_Pow and not factor.exp.is_number:
         return [] if _locate_zeros(factor.base, integers) == [] else None
     with suppress(UnsupportedError, UndefinedTermError, InvalidInputError, LimitError), portion(0.1):
-        if not factor.has(*WAVES, sp.exp):
+        if not factor.has(*TRIGONOMETRIC, sp.exp):
             return zeros_in_one_integer(factor, integers)
         if (angles := zero_angles(factor)) is not None:
             isolated = _isolated_values(angles, integers)

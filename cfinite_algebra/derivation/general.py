@@ -20,7 +20,7 @@ from .problem import Problem
 
 
 @dataclass(frozen=True)
-class General:
+class GeneralFormula:
     steps: tuple[Step, ...]
     nonzero: tuple[sp.Expr, ...]
     #: The other things that the formula divides by, each proved nonzero.
@@ -34,34 +34,37 @@ class General:
         return self.steps[-1].result
 
 
-def solve_general(problem: Problem) -> General:
+def solve_general(problem: Problem) -> GeneralFormula:
     """Every denominator of the formula becomes a condition: :doc:`/proofs/parameters`."""
     reduction = Reduction(problem.parts, problem.roles, problem.method)
     ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)
     is_indefinite = problem.argument is not None
-    found = reduction.total(Task(problem.summand, problem.span, indefinite=is_indefinite, may_be_added=True))
-    provisos = found.provisos
-    offsets = Offsets.of(found.reached, provisos.bounds)
+    found = reduction.total(Task(problem.summand, problem.sum_range, indefinite=is_indefinite, may_be_added=True))
+    side_conditions = found.side_conditions
+    offsets = Offsets.of(found.reached, side_conditions.bounds)
     written = write_answer(ring, found.value, offsets, problem.form, universal=is_indefinite)
     setting = Setting(problem.parts, problem.integers, dict(problem.signs))
     written = with_products(written, setting, universal=is_indefinite)
-    unequal = [test for test in provisos.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]
-    factors = [*provisos.nonzero, *(indices.expand(relation.lhs - relation.rhs) for relation in unequal)]
-    implied = list(map(ring.field.to_expr, found.divisors)) if provisos.convergence else []
+    unequal = [test for test in side_conditions.assumed if isinstance(test, sp.Ne) and len(test.free_symbols) <= 1]
+    factors = [*side_conditions.nonzero, *(indices.expand(relation.lhs - relation.rhs) for relation in unequal)]
+    implied = list(map(ring.field.to_expr, found.divisors)) if side_conditions.convergence else []
     denominators = map(ring.field.to_expr, found.denominators(written.coefficients))
     factors += [factor for factor in denominators if not follows_from(factor, implied)]
     is_open = {factor: may_vanish(factor) for factor in factors}
-    others = [relation for relation in provisos.assumed if relation not in unequal]
-    return General(
+    others = [relation for relation in side_conditions.assumed if relation not in unequal]
+    return GeneralFormula(
         steps=(*found.steps, written),
         nonzero=tuple(factor for factor in is_open if is_open[factor]),
         constants=tuple(factor for factor in is_open if not is_open[factor]),
         bounds=_strongest(
-            [*provisos.bounds, *ring.variables.late_bounds(written.final.variables() if written.final else ())]
+            [
+                *side_conditions.bounds,
+                *ring.variables.preperiod_bounds(written.final.variables() if written.final else ()),
+            ]
         ),
-        others=tuple(dict.fromkeys([*others, *provisos.convergence])),
+        others=tuple(dict.fromkeys([*others, *side_conditions.convergence])),
     )
 
 

@@ -18,7 +18,7 @@ from ..windows.inequalities import essential, implies, is_empty, relations
 Bounds = tuple[sp.Expr, ...]
 
 
-class Answer(NamedTuple):
+class RegionAnswer(NamedTuple):
     """``value`` is right where all ``bounds`` are at least 0."""
 
     bounds: Bounds
@@ -34,7 +34,7 @@ class _Shared:
 
 
 def by_region(
-    answers: Sequence[Answer], unsolved: Sequence[Bounds], fallback: sp.Expr, integers: Collection[sp.Symbol]
+    answers: Sequence[RegionAnswer], unsolved: Sequence[Bounds], fallback: sp.Expr, integers: Collection[sp.Symbol]
 ) -> sp.Expr:
     """One expression for all regions. Those that are ``unsolved`` get the ``fallback``."""
     groups = _group_answers(answers, integers)
@@ -58,7 +58,7 @@ def flatten_piecewise(answer: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
     ]
 
 
-def _group_answers(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -> list[_Shared]:
+def _group_answers(answers: Sequence[RegionAnswer], integers: Collection[sp.Symbol]) -> list[_Shared]:
     groups: list[_Shared] = []
     for answer in answers:
         same_first = sorted(range(len(groups)), key=lambda i: groups[i].value != answer.value)
@@ -70,7 +70,7 @@ def _group_answers(answers: Sequence[Answer], integers: Collection[sp.Symbol]) -
     return groups
 
 
-def _serves(formula: sp.Expr, answer: Answer, integers: Collection[sp.Symbol]) -> bool:
+def _serves(formula: sp.Expr, answer: RegionAnswer, integers: Collection[sp.Symbol]) -> bool:
     """Whether ``formula`` is plainly ``answer``, at least once each symbol that its region fixes is put in."""
     if formula == answer.value:
         return True

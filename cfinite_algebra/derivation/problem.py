@@ -25,7 +25,7 @@ from ..terms.splitting import linear_parts
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.roles import Roles
-from ..windows.span import Span, outermost
+from ..windows.span import SumRange, outermost
 
 _PLACES_TRIED = 12
 #: An indefinite sum starts after the poles among this many first terms.
@@ -34,11 +34,11 @@ _NEAR_POLES = 12
 
 @dataclass(frozen=True)
 class Problem:
-    """Σ summand over ``span``. Inner sums are part of the summand, and no two variables clash."""
+    """Σ summand over ``sum_range``. Inner sums are part of the summand, and no two variables clash."""
 
     summand: sp.Expr
-    span: Span
-    #: For an indefinite sum T, its argument; ``span`` then ends just below it.
+    sum_range: SumRange
+    #: For an indefinite sum T, its argument; ``sum_range`` then ends just below it.
     argument: sp.Symbol | None
     method: str
     form: str
@@ -52,20 +52,20 @@ class Problem:
     @property
     def as_sum(self) -> sp.Sum:
         """The sum in the caller's symbols."""
-        return restore_names(held_sum(self.summand, self.span)) if self.source is None else self.source
+        return restore_names(held_sum(self.summand, self.sum_range)) if self.source is None else self.source
 
     @property
     def fallback(self) -> sp.Expr:
         """The sum as a branch of an answer, which stays right when SymPy rebuilds it after a substitution."""
-        return _rebuildable(restore_names(held_sum(self.summand, self.span)))
+        return _rebuildable(restore_names(held_sum(self.summand, self.sum_range)))
 
     @property
     def parts(self) -> sp.Tuple:
-        return sp.Tuple(self.summand, *self.span)
+        return sp.Tuple(self.summand, *self.sum_range)
 
     @property
     def integers(self) -> frozenset[sp.Symbol]:
-        return integer_symbols(held_sum(self.summand, self.span)) | {self.span.variable}
+        return integer_symbols(held_sum(self.summand, self.sum_range)) | {self.sum_range.variable}
 
     @property
     def roles(self) -> Roles:
@@ -73,12 +73,12 @@ class Problem:
 
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
-        summand, lower, upper = (substitute(part, {name: value}) for part in (self.summand, *self.span[1:]))
-        _require_no_lost_pole(self.summand, summand, Span(self.span.variable, lower, upper), {name: value})
+        summand, lower, upper = (substitute(part, {name: value}) for part in (self.summand, *self.sum_range[1:]))
+        _require_no_lost_pole(self.summand, summand, SumRange(self.sum_range.variable, lower, upper), {name: value})
         return replace(
             self,
             summand=summand,
-            span=Span(self.span.variable, lower, upper),
+            sum_range=SumRange(self.sum_range.variable, lower, upper),
             argument=None if name == self.argument else self.argument,
             source=None,
             signs=tuple(pair for pair in self.signs if not pair[0].has(name)),
@@ -86,12 +86,12 @@ class Problem:
         )
 
 
-def _require_no_lost_pole(before: sp.Expr, after: sp.Expr, span: Span, point: dict[sp.Basic, sp.Expr]) -> None:
+def _require_no_lost_pole(before: sp.Expr, after: sp.Expr, sum_range: SumRange, point: dict[sp.Basic, sp.Expr]) -> None:
     """At n = 0, SymPy makes n/(n − j) plain 0, although it has no value at j = 0. The first places are tried."""
-    variable, lower, _ = span
+    variable, lower, _ = sum_range
     if lower.is_infinite:
         return
-    count = min(span.terms, _PLACES_TRIED) if span.terms.is_Integer else _PLACES_TRIED
+    count = min(sum_range.terms, _PLACES_TRIED) if sum_range.terms.is_Integer else _PLACES_TRIED
     for power in before.atoms(sp.Pow):
         is_divisor = power.exp.is_Integer and power.exp < 0 and power.base.has(variable)
         if is_divisor and not before.has(sp.Piecewise, sp.Sum) and not after.has(substitute(power, point)):
@@ -119,19 +119,19 @@ def pose(summand: object, limits: Sequence[object], method: object, form: object
     return Problem(*outermost(with_own_variables(source)), None, *options, source)
 
 
-def _limit(entry: object) -> Span:
+def _limit(entry: object) -> SumRange:
     if not isinstance(entry, (tuple, list, sp.Tuple)) or len(entry) != 3:
         raise InvalidInputError(f"limits must be (variable, lower, upper), not {quote(entry)}")
     lower, upper = (exact(end, "a limit", infinite=True) for end in entry[1:])
-    return Span(summation_variable(entry[0]), lower, upper)
+    return SumRange(summation_variable(entry[0]), lower, upper)
 
 
 def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -> Problem:
     summand = with_own_variables(summand, [argument])
     variable = Renamed(fresh_symbol("kijl", summand, argument).name, argument)
     summand = rename_variable(summand, argument, variable)
-    span = Span(variable, _first_index(summand, variable), argument - 1)
-    return Problem(summand, span, argument, method, form)
+    sum_range = SumRange(variable, _first_index(summand, variable), argument - 1)
+    return Problem(summand, sum_range, argument, method, form)
 
 
 def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
@@ -141,7 +141,7 @@ def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
         stride = indices.slope(term.index, variable)
         constant = indices.at(term.index, variable, 0)
         rises = stride is not None and stride.is_Integer and stride > 0
-        if rises and constant.is_Integer and definition_of(term).solution(Field()).late:
+        if rises and constant.is_Integer and definition_of(term).solution(Field()).has_preperiod:
             first = max(first, -((constant - term.start) // stride))
     if any(power.exp.is_negative and power.base.has(variable) for power in summand.atoms(sp.Pow)):
         for place in range(first, first + _NEAR_POLES):

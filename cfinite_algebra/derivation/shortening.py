@@ -12,19 +12,19 @@ from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..forms.formula import write_answer
 from ..forms.products import Setting, in_products
-from ..functions import SEQUENCES, WAVES
+from ..functions import SEQUENCES, TRIGONOMETRIC
 from ..sums.offsets import Offsets
 from ..terms.binding import held_sum, index_of, integer_symbols, is_plain_variable, outer_parts
 from ..terms.printing import text
 from ..terms.term import CFiniteTerm
 from ..windows import indices, sources
-from ..windows.reader import Use, read
+from ..windows.reader import TermUse, normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.variables import Window
 from .conditions import may_vanish, nonzero_conditions
 
-_TERMS = (CFiniteTerm, *SEQUENCES, *WAVES)
+_TERMS = (CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)
 #: What makes one part stay as it is.
 _NO_GAIN = (UnsupportedError, UndefinedTermError, InvalidInputError, LimitError)
 
@@ -113,10 +113,13 @@ def _write_in_form(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None
     """``expr`` by the search for that form; None if that might not hold at each index where ``expr`` has a value."""
     names = {part: sp.Dummy() for part in _opaque_parts(expr)}
     ring = Ring()
-    reading = read(ring, expr.xreplace(names), Roles.of((), setting.integers))
+    reading = normal_form(ring, expr.xreplace(names), Roles.of((), setting.integers))
     step = write_answer(ring, ring.normalise(reading.value), _offsets(reading.uses), form)
-    bounds = [*reading.provisos.bounds, *ring.variables.late_bounds(step.final.variables() if step.final else ())]
-    if reading.provisos.assumed or not all(bound.is_nonnegative for bound in bounds):
+    bounds = [
+        *reading.side_conditions.bounds,
+        *ring.variables.preperiod_bounds(step.final.variables() if step.final else ()),
+    ]
+    if reading.side_conditions.assumed or not all(bound.is_nonnegative for bound in bounds):
         return None
     images = {name: part if form == "short" else _inside(part, form, setting) for part, name in names.items()}
     formula = step.formula.xreplace(images)
@@ -131,7 +134,7 @@ def _write_in_form(expr: sp.Expr, form: str, setting: Setting) -> sp.Expr | None
     return sp.Piecewise((formula, sp.And(*conditions)), (expr, True))
 
 
-def _at_new_indices(formula: sp.Expr, uses: Iterable[Use]) -> Iterator[sp.Expr]:
+def _at_new_indices(formula: sp.Expr, uses: Iterable[TermUse]) -> Iterator[sp.Expr]:
     """The terms whose index may be negative although no given one is, as m may be where F(n + m) was split."""
     given = {indices.split(place)[0].primitive()[1] for _, place in uses}
     for term in sp.ordered(formula.atoms(CFiniteTerm, *SEQUENCES)):
@@ -140,7 +143,7 @@ def _at_new_indices(formula: sp.Expr, uses: Iterable[Use]) -> Iterator[sp.Expr]:
             yield term
 
 
-def _offsets(uses: Iterable[Use]) -> Offsets:
+def _offsets(uses: Iterable[TermUse]) -> Offsets:
     """A window may start where the expression has its lowest term."""
     lowest: dict[Window, int] = {}
     for sequence, place in uses:

@@ -15,7 +15,7 @@ from ..paper.construction import Antidifference
 from ..paper.expansion import count_products, expand
 from ..sums.steps import Constructed, Evaluated
 from ..terms.binding import held_sum
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .blocks import Element, Heading, Label, Omission, comma_list, define_label, equal, in_order, inline, say, times
 from .lemma import LemmaTeller, resonant_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
@@ -94,7 +94,7 @@ def _telescopes(notation: Notation, found: Antidifference, steady: Label, resona
 
 
 def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label) -> Iterator[Told]:
-    found, (j, lower, upper) = step.antidifference, step.span
+    found, (j, lower, upper) = step.antidifference, step.sum_range
     yield Heading(step.title, "Theorems 17 and 24", step.proof)
     total: list[sp.Expr] = []
     ends = [(1, lower, step.at_lower), (-1, upper + 1, step.at_upper)] if found.steady else []
@@ -118,11 +118,11 @@ def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label)
     if step.at_lower is None:
         yield equal(in_order(total), notation.expr(step.value))
     else:
-        yield equal(sum_over(notation, found.summand, step.span), in_order(total), notation.expr(step.value))
+        yield equal(sum_over(notation, found.summand, step.sum_range), in_order(total), notation.expr(step.value))
 
 
-def sum_over(notation: Notation, summand: Polynomial, span: Span) -> sp.Expr:
-    return held_sum(notation.expr(summand), span)
+def sum_over(notation: Notation, summand: Polynomial, sum_range: SumRange) -> sp.Expr:
+    return held_sum(notation.expr(summand), sum_range)
 
 
 def at_place(
@@ -140,13 +140,13 @@ def at_place(
 def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Label) -> Iterator[Told]:
     polynomial = yield from _resonant_polynomial(notation, step, resonant)
     first = resonant_label(resonant, step.antidifference, 0)
-    yield say("The sums of powers add up ", first(step.span.variable), ":")
-    yield define_label(psi, sum_over(notation, polynomial, step.span), notation.expr(step.resonant))
+    yield say("The sums of powers add up ", first(step.sum_range.variable), ":")
+    yield define_label(psi, sum_over(notation, polynomial, step.sum_range), notation.expr(step.resonant))
 
 
 def _resonant_polynomial(notation: Notation, step: Evaluated, resonant: Label) -> Generator[Told, None, Polynomial]:
     """Tell and return the resonant part as a polynomial in j, which its values at the lower limit give."""
-    ring, found, (j, lower, _) = step.ring, step.antidifference, step.span
+    ring, found, (j, lower, _) = step.ring, step.antidifference, step.sum_range
     labels = [resonant_label(resonant, found, s) for s in range(len(found.resonant))]
     values = [ring.at(part, j, lower, restart=True) for part in found.resonant]
     distance = ring.polynomial(j - lower)

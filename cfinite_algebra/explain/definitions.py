@@ -66,7 +66,7 @@ def _state_definition(notation: Notation, definition: Definition) -> Iterator[El
         )
 
 
-def tail_of(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
+def define_two_sided_extension(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     """Introduce the tail of a late sequence, once."""
     if not notation.is_new(("tail", sequence)):
         return
@@ -74,7 +74,7 @@ def tail_of(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     if not sequence.order:
         yield equal(sequence.term(index), sp.S.Zero, where=[index >= first])
         return
-    tail = notation.tail(sequence)
+    tail = notation.two_sided_extension(sequence)
     yield say(
         "Let ",
         tail(index),

@@ -20,7 +20,7 @@ from ..identities.reasons import (
     Vanishing,
     in_brief,
 )
-from ..windows.provisos import Provisos
+from ..windows.provisos import SideConditions
 from ..windows.ring import Ring
 from .blocks import (
     Document,
@@ -32,7 +32,7 @@ from .blocks import (
     say,
     with_formulas,
 )
-from .definitions import definitions, tail_of
+from .definitions import define_two_sided_extension, definitions
 from .notation import Notation, conditions_of
 from .reading import into_windows
 from .steps import as_proof, told_steps
@@ -111,10 +111,10 @@ def _closed_forms(notation: Notation, reason: ClosedForms) -> Iterator[Element]:
         yield with_formulas(element, notation.as_written)
 
 
-def _conditions(notation: Notation, provisos: Provisos) -> list[sp.Basic]:
-    bounds = tuple(notation.as_written(bound) for bound in provisos.bounds if not bound.is_nonnegative)
-    others = map(notation.as_written, [*provisos.assumed, *provisos.convergence])
-    return [*conditions_of(Provisos(bounds)), *others]
+def _conditions(notation: Notation, side_conditions: SideConditions) -> list[sp.Basic]:
+    bounds = tuple(notation.as_written(bound) for bound in side_conditions.bounds if not bound.is_nonnegative)
+    others = map(notation.as_written, [*side_conditions.assumed, *side_conditions.convergence])
+    return [*conditions_of(SideConditions(bounds)), *others]
 
 
 def _vanishing(notation: Notation, reason: Vanishing) -> Iterator[Element]:
@@ -124,10 +124,10 @@ def _vanishing(notation: Notation, reason: Vanishing) -> Iterator[Element]:
         return
     yield from definitions(notation, difference)
     for sequence, _ in reason.uses:
-        if sequence.solution.late:
-            yield from tail_of(notation, sequence)
+        if sequence.solution.has_preperiod:
+            yield from define_two_sided_extension(notation, sequence)
     yield from into_windows(notation, reason.uses)
-    where = _conditions(notation, reason.provisos)
+    where = _conditions(notation, reason.side_conditions)
     if notation.expr(reason.value) == 0:
         yield say("So the sides are identical, because what must vanish is")
         yield equal(difference, sp.S.Zero, where=where)

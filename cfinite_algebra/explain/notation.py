@@ -20,7 +20,7 @@ from ..terms.exact import unused_name
 from ..terms.printing import text
 from ..terms.term import Definition, define, definitions_in
 from ..windows import indices
-from ..windows.provisos import Provisos
+from ..windows.provisos import SideConditions
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
 from ..windows.writing import expression
@@ -161,7 +161,7 @@ class Notation:
             self._phi_names[sequence], [number, column.h] if sequence.recurrence.multiplicity > 1 else [number]
         )
 
-    def tail(self, sequence: RingSequence) -> Definition:
+    def two_sided_extension(self, sequence: RingSequence) -> Definition:
         """The two-sided solution that a late sequence becomes, under its name with a prime."""
         if sequence not in self._tails:
             solution, field = sequence.solution, self.ring.field
@@ -170,7 +170,7 @@ class Notation:
                 name += "'"
             self._taken.add(name)
             signature = map(field.to_expr, sequence.recurrence.signature)
-            initial = map(field.to_expr, solution.tails(solution.valid_from, sequence.order))
+            initial = map(field.to_expr, solution.two_sided_terms(solution.valid_from, sequence.order))
             self._tails[sequence] = define(name, signature, initial, solution.valid_from)
         return self._tails[sequence]
 
@@ -179,7 +179,7 @@ class Notation:
         index = self.as_written(index)
         if sequence.exponential:
             return sequence.term(index)
-        write = self.tail(sequence) if sequence.solution.late else sequence.term
+        write = self.two_sided_extension(sequence) if sequence.solution.has_preperiod else sequence.term
         term = write(hold_number(indices.expand(index)))
         return term.replace(_is_scaled_numeral, lambda product: hold_number(release_numbers(product)))  # F(0*m) is F(0)
 
@@ -274,14 +274,14 @@ def _is_same_term(held_term: sp.Basic, value: sp.Basic) -> bool:
     return text(held_term) == text(value)
 
 
-def conditions_of(provisos: Provisos) -> tuple[sp.Basic, ...]:
+def conditions_of(side_conditions: SideConditions) -> tuple[sp.Basic, ...]:
     """The bounds and the chosen branches, as relations. Denominators are in sight anyway."""
     strongest: dict[sp.Expr, int] = {}
-    for bound in provisos.bounds:
+    for bound in side_conditions.bounds:
         form, constant = indices.split(bound)
         strongest[form] = min(constant, strongest.get(form, constant))
     bounds = [at_least_zero(form + constant) for form, constant in strongest.items() if form != 0]
-    relations = dict.fromkeys([*bounds, *provisos.assumed, *provisos.convergence])
+    relations = dict.fromkeys([*bounds, *side_conditions.assumed, *side_conditions.convergence])
     return tuple(relation for relation in relations if relation is not sp.true)
 
 

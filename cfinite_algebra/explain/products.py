@@ -26,7 +26,7 @@ def products(notation: Notation, step: Rewritten, where: Iterable[sp.Basic]) -> 
     yield from definitions(notation, after.expr)
     families = {id(identity.family): identity.family for identity in after.identities}
     for family in families.values():
-        if not family.has_waves:
+        if not family.is_trigonometric:
             yield UsesInitialValues("They give the coefficients in Binet's formula.")
         own = [identity for identity in after.identities if identity.family is family]
         if notation.is_new(("powers", frozenset(family.terms))):
@@ -43,7 +43,7 @@ def products(notation: Notation, step: Rewritten, where: Iterable[sp.Basic]) -> 
 
 def _in_powers(notation: Notation, family: RootFamily, identities: list[RootIdentity]) -> Iterator[Element]:
     """Euler's or Binet's formula, for each member that the ``identities`` hold."""
-    if family.has_waves:
+    if family.is_trigonometric:
         angle = sp.Symbol(notation.letter("wzuy"))
         yield say("For any ", angle, ",")
         yield from (equal(member.term(angle), member.term(angle).rewrite(sp.exp)) for member in family.members)

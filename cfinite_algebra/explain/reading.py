@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
-from ..functions import WAVES
+from ..functions import TRIGONOMETRIC
 from ..sums.steps import Read
 from ..windows import indices
-from ..windows.reader import Use
+from ..windows.reader import TermUse
 from ..windows.sequence import RingSequence
 from .blocks import Element, Heading, comma_list, equal, is_trivial, say, some
-from .definitions import recurrence_of, tail_of
+from .definitions import define_two_sided_extension, recurrence_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 
 #: An abridged explanation shows this many values of a period.
@@ -20,8 +20,8 @@ _SHOWN_VALUES = 24
 
 
 def reading(notation: Notation, step: Read) -> Iterator[Told]:
-    whole = equal(step.summand, notation.expr(step.value), where=conditions_of(step.provisos))
-    late = [sequence for sequence, _ in step.uses if sequence.solution.late]
+    whole = equal(step.summand, notation.expr(step.value), where=conditions_of(step.side_conditions))
+    late = [sequence for sequence, _ in step.uses if sequence.solution.has_preperiod]
     has_periods = any(sequence.period for sequence, _ in step.uses)
     if is_trivial(whole) and not late and not has_periods:
         return
@@ -30,7 +30,7 @@ def reading(notation: Notation, step: Read) -> Iterator[Told]:
         yield UsesInitialValues("They give the values within one period.")
     yield from _periods(notation, step.uses)
     for sequence in late:
-        yield from tail_of(notation, sequence)
+        yield from define_two_sided_extension(notation, sequence)
     if _uses_symmetry(step):
         yield UsesInitialValues("The functions are rewritten by their own identities, not by a recurrence alone.")
     reductions = list(into_windows(notation, step.uses))
@@ -44,7 +44,7 @@ def reading(notation: Notation, step: Read) -> Iterator[Told]:
     yield whole
 
 
-def into_windows(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
+def into_windows(notation: Notation, uses: Iterable[TermUse]) -> Iterator[Element]:
     """What the recurrences say of the terms that lie outside their windows."""
     uses, reductions = list(uses), []
     yield from _periods(notation, uses)
@@ -56,7 +56,7 @@ def into_windows(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
         yield from some(reductions, notation.most)
 
 
-def _periods(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
+def _periods(notation: Notation, uses: Iterable[TermUse]) -> Iterator[Element]:
     """Where the recurrence of a part with remainders or rounding comes from, once for each."""
     for sequence, _ in uses:
         if sequence.period and notation.is_new(("period", sequence)):
@@ -66,7 +66,7 @@ def _periods(notation: Notation, uses: Iterable[Use]) -> Iterator[Element]:
 def _period(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     i, solution, length = notation.index, sequence.solution, sequence.period
     term = notation.as_written(sequence.term(i))
-    where = [i >= solution.start] if solution.late else []
+    where = [i >= solution.start] if solution.has_preperiod else []
     scope = [" for ", *where] if where else []
     if sequence.step is not None:
         yield say(
@@ -83,12 +83,12 @@ def _period(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
         )  # fmt: skip
     signature = [notation.coefficient(c) for c in sequence.recurrence.signature]
     recurrence = recurrence_of(lambda index: notation.as_written(sequence.term(index)), signature, i)
-    yield recurrence._replace(where=(i >= solution.valid_from + sequence.order,) if solution.late else ())
+    yield recurrence._replace(where=(i >= solution.valid_from + sequence.order,) if solution.has_preperiod else ())
 
 
 def _uses_symmetry(step: Read) -> bool:
     """Whether Euler's formula was used, or Chebyshev's T(−n) = T(n)."""
-    is_mixed = step.summand.has(*WAVES) and step.summand.has(sp.exp)
+    is_mixed = step.summand.has(*TRIGONOMETRIC) and step.summand.has(sp.exp)
     places = {use.place for use in step.uses}
     terms = step.summand.atoms(sp.chebyshevt, sp.chebyshevu)
     return bool(is_mixed) or any(indices.expand(term.args[0]) not in places for term in terms)

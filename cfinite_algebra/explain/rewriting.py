@@ -183,9 +183,9 @@ def _as_relative(ring: Ring, slot: Slot, bases: list[Window]) -> Polynomial | No
             if ring.is_generic(sequence) or ring.is_generic(base.sequence):
                 continue
             order = sequence.order
-            values = base.sequence.solution.tails(0, 2 * order)
+            values = base.sequence.solution.two_sided_terms(0, 2 * order)
             shifted = [values[t : t + order] for t in range(order)]
-            if weights := combination(shifted, sequence.solution.tails(slot.shift, order)):
+            if weights := combination(shifted, sequence.solution.two_sided_terms(slot.shift, order)):
                 return Polynomial.linear(ring.variables.slots(base), weights)
     return None
 

@@ -13,7 +13,7 @@ from ..algebra.univariate import factor
 from ..forms.binet import radicals
 from ..forms.placement import term_windows
 from ..forms.rows import approximations
-from ..functions import SEQUENCES, WAVES
+from ..functions import SEQUENCES, TRIGONOMETRIC
 from ..paper.sampling import Fit
 from ..sums.kinds.late import Peeled
 from ..sums.kinds.nested import Inner
@@ -21,7 +21,7 @@ from ..sums.kinds.series import Converged
 from ..sums.steps import Constructed, Joined, Read, Restated, Sampled, Step
 from ..terms.binding import replace_free
 from ..terms.term import CFiniteTerm
-from ..windows.provisos import Provisos
+from ..windows.provisos import SideConditions
 from .blocks import (
     Element,
     Heading,
@@ -68,7 +68,7 @@ def _explain_construction(step: Constructed, notation: Notation) -> Iterator[Tol
 def _explain_restatement(step: Restated, notation: Notation) -> Iterator[Told]:
     yield Heading(step.title, "", step.proof)
     yield say(f"{step.reason}:")
-    yield equal(step.before, step.after, where=conditions_of(step.provisos))
+    yield equal(step.before, step.after, where=conditions_of(step.side_conditions))
 
 
 @section.register
@@ -80,9 +80,9 @@ def _explain_total(step: Joined, notation: Notation) -> Iterator[Told]:
 
 @section.register
 def _explain_single_terms(step: Peeled, notation: Notation) -> Iterator[Told]:
-    j = step.span.variable
+    j = step.sum_range.variable
     yield Heading(step.title, "", step.proof)
-    if step.summand.has(CFiniteTerm, *SEQUENCES, *WAVES):
+    if step.summand.has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC):
         yield UsesInitialValues("They give single terms.")
     yield say(
         "These terms are worked out one by one, at ",
@@ -95,7 +95,7 @@ def _explain_single_terms(step: Peeled, notation: Notation) -> Iterator[Told]:
     shown, hidden = first_of(pairs, notation.most)
     for place, term in shown:
         literal = replace_free(step.summand, {j: hold_number(place.at)})
-        yield equal(literal, notation.expr(term.value), where=conditions_of(term.provisos))
+        yield equal(literal, notation.expr(term.value), where=conditions_of(term.side_conditions))
     yield from left_out(hidden, "terms")
     if outside := [place.at for place in step.places if place.sign < 0]:
         yield say("Those at ", *comma_list(outside, notation.most), " lie outside the range, and count negatively.")
@@ -106,13 +106,13 @@ def _explain_single_terms(step: Peeled, notation: Notation) -> Iterator[Told]:
 @section.register
 def _inner(step: Inner, notation: Notation) -> Iterator[Told]:
     ring = step.ring
-    late = Provisos(bounds=tuple(ring.variables.late_bounds(step.value.variables())))
+    late = SideConditions(bounds=tuple(ring.variables.preperiod_bounds(step.value.variables())))
     yield Heading(step.title, "", step.proof)
-    factors = dict.fromkeys(step.provisos.nonzero)
+    factors = dict.fromkeys(step.side_conditions.nonzero)
     nonzero = [condition for factor in factors if (condition := sp.Ne(factor, 0)) is not sp.true]
     yield from definitions(notation, step.result)
     yield say("So")
-    yield equal(step.source, step.result, where=(*conditions_of(step.provisos + late), *nonzero))
+    yield equal(step.source, step.result, where=(*conditions_of(step.side_conditions + late), *nonzero))
 
 
 @section.register
@@ -150,17 +150,17 @@ def _explain_sampling(step: Sampled, notation: Notation) -> Iterator[Told]:
     for fit in shown:
         yield from _fit(notation, fit)
     yield from left_out(hidden, "parts of the summand")
-    if len(step.fits) > 1 or any(fit.cofactor or fit.span != step.span for fit in step.fits):
+    if len(step.fits) > 1 or any(fit.cofactor or fit.sum_range != step.sum_range for fit in step.fits):
         summand = Polynomial.sum(fit.summand.times(ONE, fit.cofactor) for fit in step.fits)
         yield say("For the sum at hand, that gives")
-        yield equal(sum_over(notation, summand, step.span), notation.expr(step.value))
+        yield equal(sum_over(notation, summand, step.sum_range), notation.expr(step.value))
 
 
 def _fit(notation: Notation, fit: Fit) -> Iterator[Element]:
     field = notation.ring.field
     targets = [notation.expr(Polynomial({monomial: ONE})) for monomial in fit.targets]
     unknowns = [notation.label("cdew", numbered=True) for _ in targets]
-    total = sum_over(notation, fit.summand, fit.span)
+    total = sum_over(notation, fit.summand, fit.sum_range)
     yield say(f"By Theorem 17 of Greene and Wilf, the sum is a combination of {len(targets)} monomials:")
     yield equal(total, in_order(map(times, unknowns, targets)))
     yield say(

@@ -10,7 +10,7 @@ from ..budget import portion
 from ..errors import LimitError
 from ..forms.formula import Rewritten
 from ..sums.steps import Evaluated, Step
-from ..windows.provisos import Provisos
+from ..windows.provisos import SideConditions
 from . import kinds  # noqa: F401  (registers their sections)
 from .blocks import Element, Heading, Omission, left_out, say
 from .construction import by_construction
@@ -41,10 +41,10 @@ def as_proof(told: Iterable[Told]) -> list[Element]:
     return [item for item in told if not isinstance(item, (Heading, UsesInitialValues, IfNoInitialValuesYet))]
 
 
-def tail_conditions(step: Rewritten) -> tuple[sp.Basic, ...]:
+def preperiod_conditions(step: Rewritten) -> tuple[sp.Basic, ...]:
     """Where the tails in the final form are the sequences themselves."""
     variables = step.final.variables() if step.final else ()
-    return conditions_of(Provisos(tuple(step.ring.variables.late_bounds(variables))))
+    return conditions_of(SideConditions(tuple(step.ring.variables.preperiod_bounds(variables))))
 
 
 def _within_work(notation: Notation, step: Step, derive: bool) -> list[Told]:
@@ -60,7 +60,7 @@ def _within_work(notation: Notation, step: Step, derive: bool) -> list[Told]:
 def _section(notation: Notation, step: Step, derive: bool) -> Iterator[Told]:
     """Two steps depend on the whole: the style tells how a plain sum is done, and the conditions its last form."""
     if isinstance(step, Rewritten):
-        yield from rewriting(notation, step, tail_conditions(step))
+        yield from rewriting(notation, step, preperiod_conditions(step))
     elif not isinstance(step, Evaluated):
         yield from section(step, notation)
     elif derive:

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
-from ..derivation.cases import Record
+from ..derivation.cases import Answer
 from ..forms.formula import Rewritten
-from ..functions import CASES, WAVES
+from ..functions import CASES, TRIGONOMETRIC
 from ..identities.domain import Domain
 from ..identities.reasons import commas
 from ..sums.quotients.values import is_reciprocal_atom
 from ..sums.steps import Constructed, Evaluated, Read
 from ..terms.binding import held_sum, replace_free
-from ..windows.provisos import Provisos
+from ..windows.provisos import SideConditions
 from .blocks import (
     Document,
     Element,
@@ -34,7 +34,7 @@ from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of
 from .products import products
 from .sections import section
-from .steps import as_proof, tail_conditions, told_steps
+from .steps import as_proof, preperiod_conditions, told_steps
 from .telescoping import by_the_answer
 
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
@@ -43,7 +43,7 @@ CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequenc
 _CONSTRUCTED = 2
 
 
-def derivation_document(record: Record, whole: bool, style: str = "construction") -> Document:
+def derivation_document(record: Answer, whole: bool, style: str = "construction") -> Document:
     general = record.general
     notation = Notation(general.steps[-1].ring, sp.Tuple(record.problem.parts, general.formula), whole)
     teller = _Teller(record, notation)
@@ -68,11 +68,11 @@ def _with_initial_values(told: Iterable[Told]) -> Iterator[Element]:
             yield item.element
 
 
-def _ranges(record: Record) -> tuple[sp.Basic, ...]:
-    return conditions_of(Provisos(record.general.bounds, assumed=record.general.others))
+def _ranges(record: Answer) -> tuple[sp.Basic, ...]:
+    return conditions_of(SideConditions(record.general.bounds, assumed=record.general.others))
 
 
-def _general_conditions(record: Record) -> tuple[sp.Basic, ...]:
+def _general_conditions(record: Answer) -> tuple[sp.Basic, ...]:
     """Where the general formula itself holds. The conditions of the record are wider by its small cases."""
     nonzero = [condition for condition in record.conditions if isinstance(condition, (sp.Ne, sp.Eq))]
     return tuple(dict.fromkeys([*_ranges(record), *nonzero]))
@@ -80,7 +80,7 @@ def _general_conditions(record: Record) -> tuple[sp.Basic, ...]:
 
 def _is_of_angles(case: sp.Eq) -> bool:
     """Whether ``case`` holds at a whole class of angles, so that no one value can be put in."""
-    return bool(case.has(*WAVES) or any(node.args[1].free_symbols for node in case.atoms(sp.Mod)))
+    return bool(case.has(*TRIGONOMETRIC) or any(node.args[1].free_symbols for node in case.atoms(sp.Mod)))
 
 
 def _divisors(told: Iterable[Told]) -> set[sp.Expr]:
@@ -92,7 +92,9 @@ def _divisors(told: Iterable[Told]) -> set[sp.Expr]:
 
 def _has_integers(expr: sp.Expr) -> bool:
     """An angle such as 2π/N counts as a parameter."""
-    plain = expr.xreplace({wave: sp.Dummy() for wave in expr.atoms(*WAVES) if sp.denom(wave.args[0]).free_symbols})
+    plain = expr.xreplace(
+        {trig_term: sp.Dummy() for trig_term in expr.atoms(*TRIGONOMETRIC) if sp.denom(trig_term.args[0]).free_symbols}
+    )
     return any(symbol.is_integer for symbol in plain.free_symbols)
 
 
@@ -102,12 +104,12 @@ def _signless(factors: Iterable[sp.Expr]) -> set[sp.Expr]:
 
 
 class _Teller:
-    def __init__(self, record: Record, notation: Notation) -> None:
+    def __init__(self, record: Answer, notation: Notation) -> None:
         self._record = record
         self._problem = record.problem
         self._notation = notation
         #: The sum, with variables whose names mean nothing else in it.
-        self._task = held_sum(record.problem.summand, record.problem.span)
+        self._task = held_sum(record.problem.summand, record.problem.sum_range)
         #: The name of an indefinite sum.
         self._function = None if record.problem.argument is None else notation.label("TYZU")
 
@@ -176,7 +178,7 @@ class _Teller:
         match self._record.general.steps:
             case (Read() as read, Constructed(), Evaluated() as evaluated, Rewritten() as answer):
                 before = list(section(read, notation))
-                where, plain = tail_conditions(answer), answer.plain or answer
+                where, plain = preperiod_conditions(answer), answer.plain or answer
                 proof = None
                 if answer is plain or self._function is None:
                     proof = by_the_answer(notation, evaluated, plain, self._function, where)
@@ -191,16 +193,16 @@ class _Teller:
     def _may_be_universal(self) -> bool:
         """SymPy uses the symmetries of waves and of Chebyshev's polynomials unasked."""
         sequences = [sequence for sequence in self._notation.ring.sequences if not sequence.exponential]
-        is_special = self._problem.summand.has(*WAVES, sp.chebyshevt, sp.chebyshevu, *CASES)
+        is_special = self._problem.summand.has(*TRIGONOMETRIC, sp.chebyshevt, sp.chebyshevu, *CASES)
         is_special |= any(sequence.period for sequence in sequences)
         is_used = bool(self._notation.ring.variables.windows(self._record.general.steps[-1].value))
         is_special |= any(isinstance(step, Rewritten) and step.means for step in self._record.general.steps)
-        return bool(sequences) and is_used and not is_special and not any(s.solution.late for s in sequences)
+        return bool(sequences) and is_used and not is_special and not any(s.solution.has_preperiod for s in sequences)
 
     def _property(self) -> Equation:
         j = self._problem.argument
         assert self._function is not None and j is not None, "only an indefinite sum has one"
-        term = replace_free(self._problem.summand, {self._problem.span.variable: j})
+        term = replace_free(self._problem.summand, {self._problem.sum_range.variable: j})
         return equal(in_order([self._function(j + 1), -self._function(j)]), term)
 
     def _integers(self) -> list[Phrase]:
@@ -225,7 +227,7 @@ class _Teller:
         if (record.conditions and not record.complete) or (record.merged is not None and record.merged.has(sp.Sum)):
             yield say("In any other case the sum stays unevaluated; put the values in and sum again.")
 
-    def _cases(self, record: Record, given: tuple[sp.Basic, ...]) -> Iterator[Equation]:
+    def _cases(self, record: Answer, given: tuple[sp.Basic, ...]) -> Iterator[Equation]:
         subject = self._task if self._function is None else self._function(self._problem.argument)
         own = _general_conditions(record) if record.small else record.conditions
         where = tuple(dict.fromkeys([*given, *own]))

@@ -49,10 +49,10 @@ class _Telescoper:
 
 def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
     """A proof of the value of ``step``, with the T that the construction gives."""
-    ring, found, (j, lower, upper) = step.ring, step.antidifference, step.span
-    reduced = -found.steady if step.span.is_infinite else found.telescoping()
-    is_late = any(window.sequence.solution.late for window in ring.variables.windows(reduced))
-    short = write_answer(ring, reduced, Offsets.of(()), "window" if is_late else "short", universal=True)
+    ring, found, (j, lower, upper) = step.ring, step.antidifference, step.sum_range
+    reduced = -found.steady if step.sum_range.is_infinite else found.telescoping()
+    has_preperiod = any(window.sequence.solution.has_preperiod for window in ring.variables.windows(reduced))
+    short = write_answer(ring, reduced, Offsets.of(()), "window" if has_preperiod else "short", universal=True)
     function = _Telescoper(notation, notation.label("TYZU"), short.final or reduced, j, 0)
     label = function.label
     yield say("Put")
@@ -68,7 +68,7 @@ def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
         yield from _at_end(function, place)
     value = Polynomial.sum(function.normal_form_at(place) * Polynomial.constant(sign) for sign, place in ends)
     total = in_order(sign * label(place) for sign, place in ends)
-    yield equal(sum_over(notation, found.summand, step.span), total, notation.expr(value))
+    yield equal(sum_over(notation, found.summand, step.sum_range), total, notation.expr(value))
     wanted = step.value
     if step.at_lower is None:  # the step left out the constant S(lower)
         wanted += found.steady_at(lower)
@@ -86,8 +86,8 @@ def by_the_answer(
 
     ``name`` is that of an indefinite sum. ``where`` are the conditions under which a tail is its sequence.
     """
-    _, lower, upper = step.span
-    if answer.final is None or step.span.is_infinite:
+    _, lower, upper = step.sum_range
+    if answer.final is None or step.sum_range.is_infinite:
         return None
     n, constant = indices.split(upper)
     if not n.is_Symbol or lower.has(n) or notation.expr(step.antidifference.summand).has(n):
@@ -125,25 +125,25 @@ def _in_windows(notation: Notation, value: Polynomial) -> Polynomial:
 def _indefinite(function: _Telescoper, step: Evaluated, answer: Rewritten) -> Iterator[Told]:
     """The claim has given T, in the user's variable."""
     argument = function.symbol
-    summand = step.ring.at(step.antidifference.summand, step.span.variable, argument)
+    summand = step.ring.at(step.antidifference.summand, step.sum_range.variable, argument)
     yield from _verify_difference(function, argument, summand, answer.means)
 
 
 def _definite(
     function: _Telescoper, fixed: Polynomial, step: Evaluated, answer: Rewritten, where: tuple[sp.Basic, ...]
 ) -> Iterator[Told]:
-    notation, label, (j, lower, upper) = function.notation, function.label, step.span
+    notation, label, (j, lower, upper) = function.notation, function.label, step.sum_range
     yield say("Put")
     yield define_label(label(j), function.expression_at(j))
     yield from _difference(function, step, answer.means)
     yield say("So the sum telescopes.")
     yield from _at_end(function, lower, -fixed)
-    total = sum_over(notation, step.antidifference.summand, step.span)
+    total = sum_over(notation, step.antidifference.summand, step.sum_range)
     yield equal(total, in_order([label(upper + 1), -label(lower)]), answer.formula, where=where)
 
 
 def _difference(function: _Telescoper, step: Evaluated, means: tuple[Means, ...]) -> Iterator[Told]:
-    return _verify_difference(function, step.span.variable, step.antidifference.summand, means)
+    return _verify_difference(function, step.sum_range.variable, step.antidifference.summand, means)
 
 
 def _verify_difference(

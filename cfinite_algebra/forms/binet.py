@@ -61,7 +61,7 @@ def _conjugate_pair(field: Field, p: Univariate) -> _Pair | None:
     return _Pair(sp.sqrt(norm), sp.acos(middle / sp.sqrt(norm)), sp.sqrt(gap))
 
 
-def _wave(cosine: sp.Expr, sine: sp.Expr, angle: sp.Expr) -> sp.Expr:
+def _sinusoid(cosine: sp.Expr, sine: sp.Expr, angle: sp.Expr) -> sp.Expr:
     """cosine·cos(angle) + sine·sin(angle), with a phase if both are real and the sign of the first is known."""
     if sine == 0 or not (sine.is_real and (cosine.is_positive or cosine.is_negative)):
         return cosine * sp.cos(angle) + sine * sp.sin(angle)
@@ -150,7 +150,7 @@ class _Roots:
         if sequence not in self._spectra:
             self._spectra[sequence] = Spectrum(sequence.recurrence)
         spectrum = self._spectra[sequence]
-        values = sequence.solution.tails(0, 2 * sequence.order)
+        values = sequence.solution.two_sided_terms(0, 2 * sequence.order)
         first = [dot(weights, values[t:]) for t in range(sequence.order)]
         terms = []
         coefficients = []
@@ -175,8 +175,8 @@ class _Roots:
             return [field.to_expr(amplitude[0]) * power_expr(radicals(field, p)[0], index)]
         even = field.to_expr(amplitude[0] - amplitude[1] * p[1] / 2)
         if self._polar and (pair := _conjugate_pair(field, p)):
-            wave = _wave(2 * even, -2 * field.to_expr(amplitude[1]) * pair.height, index * pair.angle)
-            return [pair.modulus**index * wave]
+            trig_term = _sinusoid(2 * even, -2 * field.to_expr(amplitude[1]) * pair.height, index * pair.angle)
+            return [pair.modulus**index * trig_term]
         odd = field.to_expr(amplitude[1]) * _radical(field, p)
         root, conjugate = radicals(field, p)
         return [(even + odd) * root**index, (even - odd) * conjugate**index]

@@ -12,7 +12,7 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, is_rational, poles, prime_factors
 from ..budget import portion, progress
 from ..errors import LimitError
-from ..functions import SEQUENCES, WAVES
+from ..functions import SEQUENCES, TRIGONOMETRIC
 from ..sums.offsets import Offsets
 from ..sums.steps import Step
 from ..terms.term import CFiniteTerm
@@ -79,7 +79,7 @@ def with_products(step: Rewritten, setting: Setting, *, universal: bool = False)
     try:
         with portion(0.5, modest=True):
             formula, identities = by_parity(step.formula, setting) or in_products(
-                step.formula, setting, only_waves=universal
+                step.formula, setting, only_trigonometric=universal
             )
             if not identities:
                 return step
@@ -99,7 +99,7 @@ def _may_have_products(step: Rewritten, setting: Setting) -> bool:
         return False
     signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
     has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
-    in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *WAVES) for atom in step.ring.field.atoms)
+    in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC) for atom in step.ring.field.atoms)
     is_ours = any(map(setting.is_new, nodes))
     return has_parameters or in_coefficients or is_ours
 

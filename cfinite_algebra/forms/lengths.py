@@ -7,7 +7,7 @@ from flint import fmpq, fmpz
 
 from ..algebra.monomials import CONSTANT, Monomial, Variable, powers
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import Irrational, Scalar, is_rational, shared_denominator
+from ..algebra.scalars import FieldElement, Scalar, is_rational, shared_denominator
 from ..budget import charge
 from ..functions import SEQUENCES
 from ..terms.term import CFiniteTerm
@@ -124,7 +124,7 @@ def _length_in_brackets(expr: sp.Expr) -> int:
 
 def text_length(x: Scalar) -> int:
     """About how many characters ``x`` adds as the coefficient of a term, its sign aside."""
-    if not isinstance(x, Irrational):
+    if not isinstance(x, FieldElement):
         return _factor_length(abs(x.p)) + _factor_length(x.q)
     charge(5 + 2 * (len(x.top) + len(x.bottom)), "looking for a short form")
     length = 0

@@ -108,7 +108,7 @@ class _Relatives:
 
     def _phi_at_zero(self, sequence: RingSequence) -> Univariate:
         """Φ(0) = x₁ − r̄x₀, for the window (x₀, x₁) of ``sequence`` at 0."""
-        first, second = sequence.solution.tails(0, 2)
+        first, second = sequence.solution.two_sided_terms(0, 2)
         return univariate([second - self.roots.a * first, first])
 
     def linearise(self, value: Polynomial) -> Polynomial:
@@ -243,7 +243,7 @@ def _polynomials_times_power(ring: Ring, window: Window) -> dict[Variable, Polyn
     for roots in spectrum.classes:
         ratio = ring.power_of(roots.recurrence.signature[0], window.form)
         for t, slot in enumerate(images):
-            first = solution.tails(t, recurrence.order)
+            first = solution.two_sided_terms(t, recurrence.order)
             parts = []
             for h in range(roots.multiplicity):
                 amplitude = spectrum.amplitude(roots, h, first)[0]
@@ -300,6 +300,6 @@ def _values(candidate: _LinearTerm, sequence: RingSequence, count: int) -> list[
     degree, sign, multiple, shift = candidate
     values = []
     for i in range(count):
-        term = sequence.solution.tail(multiple * i + shift) if multiple else ONE
+        term = sequence.solution.two_sided_term(multiple * i + shift) if multiple else ONE
         values.append(i**degree * sign**i * term)
     return values

@@ -130,23 +130,23 @@ class Matcher:
             return found
         others = [s for s in self._own if s is not sequence and s.least is None and not s.exponential]
         others += self._companions(sequence, others)
-        values = sequence.solution.tails(0, 2 * order)
+        values = sequence.solution.two_sided_terms(0, 2 * order)
         shifted = [values[t : t + order] for t in range(order)]
         for other in dict.fromkeys(others):
             if other.recurrence.characteristic != sequence.recurrence.characteristic:
                 continue
             if ring.is_generic(other) or ring.is_generic(sequence):
                 continue
-            if weights := combination(shifted, other.solution.tails(0, order)):
+            if weights := combination(shifted, other.solution.two_sided_terms(0, order)):
                 found.append((other, univariate(weights)))
         return found
 
     def _companions(self, sequence: RingSequence, others: list[RingSequence]) -> list[RingSequence]:
         """The Lucas numbers beside the Fibonacci numbers, and the reverse, unless the user has written them."""
-        if sequence.recurrence.signature != [ONE, ONE] or sequence.solution.late:
+        if sequence.recurrence.signature != [ONE, ONE] or sequence.solution.has_preperiod:
             return []
         pair = [special(self._ring, sp.fibonacci), special(self._ring, sp.lucas)]
-        known = [s.solution.tails(0, 2) for s in (sequence, *others) if s.recurrence.signature == [ONE, ONE]]
+        known = [s.solution.two_sided_terms(0, 2) for s in (sequence, *others) if s.recurrence.signature == [ONE, ONE]]
         if known[0] not in [companion.solution.initial for companion in pair]:
             return []
         return [companion for companion in pair if companion.solution.initial not in known]

@@ -67,12 +67,12 @@ def with_minimal_recurrences(ring: Ring, value: Polynomial) -> tuple[Option, dic
 
 
 def _shorter(ring: Ring, sequence: RingSequence) -> RingSequence | None:
-    if sequence.solution.late or ring.is_generic(sequence):
+    if sequence.solution.has_preperiod or ring.is_generic(sequence):
         return None
     recurrence = sequence.solution.minimal_recurrence()
     if recurrence.order == sequence.order:
         return None
-    solution = Solution(recurrence.signature, sequence.solution.tails(0, recurrence.order))
+    solution = Solution(recurrence.signature, sequence.solution.two_sided_terms(0, recurrence.order))
     return ring.sequences.get((sequence, Means.MINIMAL), lambda: RingSequence(solution, sequence.term, sequence.least))
 
 

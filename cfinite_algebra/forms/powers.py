@@ -46,7 +46,7 @@ def _images(ring: Ring, window: Window) -> dict[Variable, Polynomial]:
     order = recurrence.order
     if not order:
         return dict.fromkeys(ring.variables.slots(window), Polynomial())
-    values = sequence.solution.tails(0, order + sequence.order)
+    values = sequence.solution.two_sided_terms(0, order + sequence.order)
     hankel_inverse = inverse([values[t : t + order] for t in range(order)])
     remainder = [Polynomial.constant(1)]
     for atom, weight in unknowns(window.form).items():

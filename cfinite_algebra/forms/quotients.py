@@ -17,7 +17,7 @@ from ..sums.quotients.values import is_reciprocal_atom
 from ..terms.binding import integer_symbols
 from ..terms.term import CFiniteTerm
 from ..windows import indices
-from ..windows.reader import read
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.variables import Window
@@ -102,10 +102,10 @@ def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _B
     """One that holds a late sequence stays as it is, since its other forms may start later."""
     kept = _Below(ring.field.atom(atom), None, (atom,), (), {})
     try:
-        reading = read(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
+        reading = normal_form(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
     except UnsupportedError:
         return kept
-    if reading.provisos:
+    if reading.side_conditions:
         return kept
     places = [(sequence, *indices.split(place)) for sequence, place in reading.uses]
     shifts = {Window(sequence, form): shift for sequence, form, shift in places if not sequence.exponential}

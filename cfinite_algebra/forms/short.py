@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import ONE, Irrational, Scalar, is_rational, poles, shared_denominator
+from ..algebra.scalars import ONE, FieldElement, Scalar, is_rational, poles, shared_denominator
 from ..budget import afford
 from ..sums.offsets import Offsets
 from ..windows.order import Shape, dimension
@@ -41,7 +41,7 @@ _WRITTEN_OUT = 1.5
 
 def shortest(ring: Ring, value: Polynomial, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
     """The shortest way found to write ``value``, and its expression. If ``universal``, no initial value is used."""
-    terms = sum(len(c.top) for c in value.terms.values() if isinstance(c, Irrational))
+    terms = sum(len(c.top) for c in value.terms.values() if isinstance(c, FieldElement))
     afford(_PER_TERM * terms, "shortening the answer")  # or the work would run out when all but done
     lengths = Lengths(ring)
     start, declared = (Option(value), {}) if universal else with_minimal_recurrences(ring, value)

@@ -18,7 +18,7 @@ from ..terms.binding import Renamed, replace_free, substitute
 from ..terms.term import definitions_in
 from ..windows import indices
 from ..windows.points import Point
-from ..windows.reader import Reading, read
+from ..windows.reader import NormalForm, normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from .claims import Claim
@@ -157,31 +157,31 @@ class _Prover:
         ring = Ring()
         try:
             plain.require_no_poles(case.variables)
-            numerator = read(ring, plain.numerator, Roles.of(case.variables))
+            numerator = normal_form(ring, plain.numerator, Roles.of(case.variables))
             return self._by_grid(case, plain, ring, numerator)
         except UnsupportedError:
             if (finding := self._by_elimination(case)) is None:
                 raise
             return finding
 
-    def _by_grid(self, case: _Case, plain: Cleared, ring: Ring, numerator: Reading) -> _Settled:
+    def _by_grid(self, case: _Case, plain: Cleared, ring: Ring, numerator: NormalForm) -> _Settled:
         variables, value = case.variables, numerator.value
         difference, uses = plain.numerator, numerator.uses
-        provisos = plain.provisos + numerator.provisos
-        if provisos.assumed and not self.eventually:
-            raise UnsupportedError(f"the prover cannot follow the condition {quote(provisos.assumed[0])}")
+        side_conditions = plain.side_conditions + numerator.side_conditions
+        if side_conditions.assumed and not self.eventually:
+            raise UnsupportedError(f"the prover cannot follow the condition {quote(side_conditions.assumed[0])}")
         if plain.denominator != 1 and not vanishes(ring, value, variables):
-            denominator = read(ring, plain.denominator, Roles.of(variables))
+            denominator = normal_form(ring, plain.denominator, Roles.of(variables))
             value *= denominator.value  # failing only where a side is undefined is not failing
-            provisos += denominator.provisos
+            side_conditions += denominator.side_conditions
             difference, uses = difference * plain.denominator, uses + denominator.uses
-        places = [*provisos.bounds, *(use.place for use in numerator.uses)]
+        places = [*side_conditions.bounds, *(use.place for use in numerator.uses)]
         reach = min(max([0, *(-indices.split(place)[1] for place in places)]), 10**4)
         if not vanishes(ring, value, variables):
             found = failures(ring, value, variables, {}, _SLACK + reach)
-            return self._find_counterexample(case, found, provisos.bounds, _ATTEMPTS + reach)
-        reason = Vanishing(difference, uses, provisos, ring, value, tuple(variables))
-        return _Settled((reason,), bounds=provisos.bounds)
+            return self._find_counterexample(case, found, side_conditions.bounds, _ATTEMPTS + reach)
+        reason = Vanishing(difference, uses, side_conditions, ring, value, tuple(variables))
+        return _Settled((reason,), bounds=side_conditions.bounds)
 
     def _find_counterexample(
         self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int

@@ -107,8 +107,10 @@ class Chain:
         if any(need.want is Want.NONNEGATIVE for need in unmet_needs(self.claim.sides, region)):
             return False
         for total in self.totals:
-            span = outermost(total)[1]
-            if not is_few(self.count(total, base)) or (span.lower.has(self.variable) and span.upper.has(self.variable)):
+            sum_range = outermost(total)[1]
+            if not is_few(self.count(total, base)) or (
+                sum_range.lower.has(self.variable) and sum_range.upper.has(self.variable)
+            ):
                 return False
         symbols = {total: sp.Dummy() for total in self.totals}
         value = replace_free(self.value, symbols)

@@ -19,8 +19,8 @@ from ..sums.task import Summed
 from ..terms.binding import depends_on, integer_symbols
 from ..windows import indices
 from ..windows.order import order_bound
-from ..windows.provisos import Provisos, is_never_zero
-from ..windows.reader import read
+from ..windows.provisos import SideConditions, is_never_zero
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.waves import as_exponentials
@@ -37,34 +37,34 @@ class OrderBound(NamedTuple):
 
 @dataclass(frozen=True)
 class Cleared:
-    """Under ``provisos``, the difference vanishes just where ``numerator`` does, if ``denominator`` does not."""
+    """Under ``side_conditions``, the difference vanishes just where ``numerator`` does, if ``denominator`` does not."""
 
     numerator: sp.Expr
     denominator: sp.Expr
-    provisos: Provisos
+    side_conditions: SideConditions
     reasons: tuple[Reason, ...]
 
     def require_no_poles(self, variables: list[sp.Symbol]) -> None:
         """A closed form says nothing at the indices where it has a pole."""
-        for factor in self.provisos.nonzero:
+        for factor in self.side_conditions.nonzero:
             if depends_on(factor, variables) and not is_never_zero(factor):
                 raise UnsupportedError(f"a sum's closed form divides by {quote(factor)}, which may vanish")
 
     def recurrence_in(self, variable: sp.Symbol, variables: list[sp.Symbol]) -> OrderBound | None:
         """The order bound in ``variable`` while the other ``variables`` are held, if there is one."""
-        if any(factor.has(variable) for factor in (*self.provisos.nonzero, self.denominator)):
+        if any(factor.has(variable) for factor in (*self.side_conditions.nonzero, self.denominator)):
             return None
         ring = Ring()
         try:
-            reading = read(ring, self.numerator, Roles.of(variables).inside(variable))
+            reading = normal_form(ring, self.numerator, Roles.of(variables).inside(variable))
         except UnsupportedError:
             return None
-        provisos = self.provisos + reading.provisos
-        own = [indices.expand(bound) for bound in provisos.bounds if bound.has(variable)]
-        if provisos.assumed or not all(_is_lower_bound(bound, variable) for bound in own):
+        side_conditions = self.side_conditions + reading.side_conditions
+        own = [indices.expand(bound) for bound in side_conditions.bounds if bound.has(variable)]
+        if side_conditions.assumed or not all(_is_lower_bound(bound, variable) for bound in own):
             return None
         first = max([0, *(-indices.split(bound)[1] for bound in own)])
-        return OrderBound(max(order_bound(ring, reading.value, variable), 1), first, provisos.bounds)
+        return OrderBound(max(order_bound(ring, reading.value, variable), 1), first, side_conditions.bounds)
 
 
 def _is_lower_bound(bound: sp.Expr, variable: sp.Symbol) -> bool:
@@ -107,11 +107,11 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
 
 def conditions_of_series(record: Summed) -> list[Reason]:
     """A series of quotients may converge where its conditions fail, and then to another value."""
-    conditions = list(record.provisos.convergence)
-    is_telescoped = any(isinstance(step, Telescoped) and step.span.is_infinite for step in record.steps)
+    conditions = list(record.side_conditions.convergence)
+    is_telescoped = any(isinstance(step, Telescoped) and step.sum_range.is_infinite for step in record.steps)
     has_boundary = any(condition.has(sp.Le, sp.Ge, sp.Eq) for condition in conditions)  # a pole may lie on it
     if is_telescoped or has_boundary:
-        conditions += [sp.Ne(factor, 0) for factor in record.provisos.nonzero if not factor.has(sp.Product)]
+        conditions += [sp.Ne(factor, 0) for factor in record.side_conditions.nonzero if not factor.has(sp.Product)]
     if is_telescoped:
         restriction = as_written(sp.And(*conditions))
         return [] if restriction is sp.true else [Restriction(restriction)]
@@ -135,7 +135,7 @@ def clear_sums_and_denominators(
     divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
     varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]
     if not varying:
-        return Cleared(expr, sp.S.One, record.provisos, tuple(reasons))
+        return Cleared(expr, sp.S.One, record.side_conditions, tuple(reasons))
     reasons.append(sentence("Denominators are cleared."))
     denominator = sp.Mul(*(as_fraction(divisor)[0] for divisor in varying))
-    return Cleared(as_fraction(expr)[0], denominator, record.provisos, tuple(reasons))
+    return Cleared(as_fraction(expr)[0], denominator, record.side_conditions, tuple(reasons))

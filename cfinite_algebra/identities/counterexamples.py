@@ -51,10 +51,10 @@ def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) ->
         return None
     if written_out.has(sp.Derivative) or _are_plainly_equal(left, right) or is_undefined_at(sides, given):
         return None
-    provisos = record.provisos
-    conditions = [*provisos.assumed, *provisos.convergence]
-    conditions += [sp.Ne(factor, 0) for factor in provisos.nonzero]
-    conditions += [bound >= 0 for bound in provisos.bounds]
+    side_conditions = record.side_conditions
+    conditions = [*side_conditions.assumed, *side_conditions.convergence]
+    conditions += [sp.Ne(factor, 0) for factor in side_conditions.nonzero]
+    conditions += [bound >= 0 for bound in side_conditions.bounds]
     ties, is_first = 0, True
     for point in parameter_points(parameters_of(sides, given), _PARAMETER_POINTS):
         try:

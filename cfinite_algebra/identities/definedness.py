@@ -96,21 +96,21 @@ def _totals(expr: sp.Basic) -> Iterator[sp.Expr]:
 
 def _divisors_of_terms(total: sp.Expr, claim: Claim, outer: sp.Expr) -> Iterator[Denominator]:
     """Those of the terms at the limits, or of the general term if the range may be reversed or lies in another."""
-    body, span = outermost(total)
-    count = indices.expand(replace_free(span.terms, claim.general_point))
+    body, sum_range = outermost(total)
+    count = indices.expand(replace_free(sum_range.terms, claim.general_point))
     if count == 0:
         return
-    name = next(claim.new_symbols(span.variable.name[:1] + "kjil", integer=True))
-    general = replace_free(body, {span.variable: name})
+    name = next(claim.new_symbols(sum_range.variable.name[:1] + "kjil", integer=True))
+    general = replace_free(body, {sum_range.variable: name})
     inside = claim.about([general, sp.S.Zero], [Domain(name, None, None, 1)])
     terms = [general]
     if count.is_extended_nonnegative and total is outer:
-        terms += [replace_free(body, {span.variable: end}) for end in span[1:] if not end.is_infinite]
+        terms += [replace_free(body, {sum_range.variable: end}) for end in sum_range[1:] if not end.is_infinite]
     for term in terms:
         product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.domains)))
         if product != 1:
             subject = "its terms divide" if term is general else "a term at a limit divides"
-            phrase = f"{subject} by {_named(replace_free(product, {name: span.variable}), claim)}"
+            phrase = f"{subject} by {_named(replace_free(product, {name: sum_range.variable}), claim)}"
             vanishing = inside.about([product, sp.S.Zero], claim.domains)
             yield Denominator(vanishing, phrase, f"{quote(outer)} has no value unless it is empty")
     for inner in _totals(general):
@@ -121,10 +121,10 @@ def empty_range_goals(claim: Claim) -> Iterator[Goal]:
     """An empty sum has a value even where its terms divide by 0, and a proof that clears denominators skips that."""
     ranges = []
     for total in _totals(claim.sides):
-        body, span = outermost(total)
-        ranges += empty_ranges_at_poles(body, span, claim.variables)
+        body, sum_range = outermost(total)
+        ranges += empty_ranges_at_poles(body, sum_range, claim.variables)
         if _has_varying_constant_divisor(total, claim):
-            ranges += empty_ranges(span, claim.variables)
+            ranges += empty_ranges(sum_range, claim.variables)
     for empty in dict.fromkeys(ranges):
         if empty.solution is None or not indices.is_integral(empty.solution[1], claim.variables):
             raise UnsupportedError(

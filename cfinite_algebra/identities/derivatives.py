@@ -10,7 +10,7 @@ from ..algebra.field import Field
 from ..algebra.recurrence import Recurrence
 from ..budget import charge
 from ..errors import UnsupportedError, quote
-from ..functions import WAVES, rule_of
+from ..functions import TRIGONOMETRIC, rule_of
 from ..terms.binding import held_sum, index_of, replace_free
 from ..terms.term import CFiniteTerm, Definition, define, definition_of
 from ..windows.span import outermost
@@ -50,12 +50,12 @@ def _derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
     if isinstance(expr, TERMS) and not index_of(expr).has(x):
         return _of_sequence(_definition(expr), x)(index_of(expr))
     if isinstance(expr, sp.Sum):
-        summand, span = outermost(expr)
-        if not span.is_infinite and not sp.Tuple(*span).has(x):
-            return held_sum(_derivative(summand, x), span)
+        summand, sum_range = outermost(expr)
+        if not sum_range.is_infinite and not sp.Tuple(*sum_range).has(x):
+            return held_sum(_derivative(summand, x), sum_range)
     if expr == x:
         return sp.S.One
-    if expr.func not in (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, *WAVES):
+    if expr.func not in (sp.Add, sp.Mul, sp.Pow, sp.exp, sp.log, *TRIGONOMETRIC):
         raise UnsupportedError(f"cannot differentiate {quote(expr)} by {quote(x)}")
     parts = {sp.Dummy(): argument for argument in expr.args if x in argument.free_symbols}
     symbols = iter(parts)

@@ -70,4 +70,4 @@ def limit_of(quotient: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
     ring = Ring()
     reading = read_quotient(ring, quotient, Roles.of([k]))
     found = tendency(ring, reading.quotient, k)
-    return found.limit if isinstance(found, Tendency) and not found.provisos else None
+    return found.limit if isinstance(found, Tendency) and not found.side_conditions else None

@@ -56,8 +56,8 @@ def _plans(claim: Claim) -> Iterator[Plan]:
 
 def _is_ready(total: sp.Expr, variable: sp.Symbol) -> bool:
     """Whether ``total`` just gains or loses a few terms in each step."""
-    body, span = outermost(total)
-    slopes = [indices.slope(end, variable) for end in (span.lower, span.upper)]
+    body, sum_range = outermost(total)
+    slopes = [indices.slope(end, variable) for end in (sum_range.lower, sum_range.upper)]
     return not body.has(variable) and all(slope is not None and is_few(slope) for slope in slopes)
 
 

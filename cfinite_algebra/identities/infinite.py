@@ -44,7 +44,7 @@ def with_roots(claim: Claim) -> Iterator[Plan]:
 
 def _by_closed_forms(claim: Claim, totals: list[sp.Expr]) -> Plan:
     values, record = close_sums(Reduction(claim.sides, Roles()), sp.Tuple(*totals))
-    if not all(bound.is_nonnegative for bound in record.provisos.bounds) or record.provisos.assumed:
+    if not all(bound.is_nonnegative for bound in record.side_conditions.bounds) or record.side_conditions.assumed:
         raise UnsupportedError(f"the closed form of {quote(totals[0])} has conditions that the prover cannot follow")
     yield ClosedForms(record.steps, ())
     yield from conditions_of_series(record)
@@ -55,10 +55,10 @@ def _by_closed_forms(claim: Claim, totals: list[sp.Expr]) -> Plan:
 def telescoping(claim: Claim) -> Iterator[Plan]:
     """A product of quotients, or a sum of arctangents, whose terms hold nothing but its variable."""
     for total in endless(claim):
-        body, span = outermost(total)
-        is_free = span.lower.free_symbols <= set(claim.variables) and span.lower.is_integer
+        body, sum_range = outermost(total)
+        is_free = sum_range.lower.free_symbols <= set(claim.variables) and sum_range.lower.is_integer
         is_of_kind = isinstance(total, sp.Product) or isinstance(body, sp.atan)
-        if is_free and is_of_kind and span.upper is sp.oo and body.free_symbols == {span.variable}:
+        if is_free and is_of_kind and sum_range.upper is sp.oo and body.free_symbols == {sum_range.variable}:
             yield _by_limit(claim, total)
             return
 

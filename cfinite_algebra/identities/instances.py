@@ -19,16 +19,16 @@ def write_out_sums(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
         return expr
     if not isinstance(expr, RANGED):
         return _unless_pole(expr, [write_out_sums(argument, most) for argument in expr.args])
-    summand, span = outermost(expr)
-    if span.is_infinite or not span.terms.is_Integer or abs(span.terms) > most:
+    summand, sum_range = outermost(expr)
+    if sum_range.is_infinite or not sum_range.terms.is_Integer or abs(sum_range.terms) > most:
         return expr
-    share = most // max(1, abs(int(span.terms)))
-    terms = [write_out_sums(substitute(summand, {span.variable: place.at}), share) for place in span.places()]
+    share = most // max(1, abs(int(sum_range.terms)))
+    terms = [write_out_sums(substitute(summand, {sum_range.variable: place.at}), share) for place in sum_range.places()]
     if isinstance(expr, sp.Sum):
-        return _total([-term if span.terms < 0 else term for term in terms])
-    if span.terms < 0 and 0 in terms:
+        return _total([-term if sum_range.terms < 0 else term for term in terms])
+    if sum_range.terms < 0 and 0 in terms:
         raise UndefinedTermError(f"{quote(expr)} is undefined: with reversed limits it divides by a factor that is 0")
-    return _product(terms) ** sp.sign(span.terms)
+    return _product(terms) ** sp.sign(sum_range.terms)
 
 
 def _unless_pole(expr: sp.Expr, arguments: list[sp.Expr]) -> sp.Expr:

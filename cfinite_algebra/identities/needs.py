@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..algebra.field import Field
-from ..functions import SEQUENCES, WAVES, Kind, functions_of, rule_of
+from ..functions import SEQUENCES, TRIGONOMETRIC, Kind, functions_of, rule_of
 from ..terms.binding import RANGED, replace_free
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
@@ -20,7 +20,17 @@ from . import signs
 from .claims import expand_indices
 
 #: These have a value wherever their arguments have one.
-_TOTAL = (sp.Add, sp.Mul, sp.exp, sp.floor, sp.ceiling, sp.frac, AppliedUndef, *WAVES, *functions_of(Kind.CASES))
+_TOTAL = (
+    sp.Add,
+    sp.Mul,
+    sp.exp,
+    sp.floor,
+    sp.ceiling,
+    sp.frac,
+    AppliedUndef,
+    *TRIGONOMETRIC,
+    *functions_of(Kind.CASES),
+)
 
 
 class Want(Enum):
@@ -71,7 +81,7 @@ def _of_term(term: sp.Expr) -> Iterator[Need]:
     if isinstance(term, CFiniteTerm):
         definition = definition_of(term)
         index = term.index
-        least = int(definition.start) if definition.solution(Field()).late else None
+        least = int(definition.start) if definition.solution(Field()).has_preperiod else None
         if least is None and definition.signature[-1].is_zero is None:
             yield Need(Want.VALUE, term)
     else:
@@ -129,10 +139,10 @@ def _has_value(expr: sp.Expr, region: Point, granted: Collection[Need]) -> bool:
 
 
 def _has_all_terms(total: sp.Expr, region: Point, granted: Collection[Need]) -> bool:
-    body, span = outermost(total)
-    if span.is_infinite:
+    body, sum_range = outermost(total)
+    if sum_range.is_infinite:
         return False
-    lower, upper = (replace_free(end, region) for end in (span.lower, span.upper))
+    lower, upper = (replace_free(end, region) for end in (sum_range.lower, sum_range.upper))
     count = indices.expand(upper - lower + 1)
     if count == 0:
         return True
@@ -143,5 +153,5 @@ def _has_all_terms(total: sp.Expr, region: Point, granted: Collection[Need]) -> 
         place = lower - 1 - distance if count.is_nonpositive else sp.Dummy(integer=True)
     if isinstance(total, sp.Product) and not count.is_nonnegative:
         body = sp.Tuple(body, 1 / body)
-    constant = [need for need in granted if not need.subject.has(span.variable)]
-    return not any(unmet_needs(body, region | {span.variable: place}, constant))
+    constant = [need for need in granted if not need.subject.has(sum_range.variable)]
+    return not any(unmet_needs(body, region | {sum_range.variable: place}, constant))

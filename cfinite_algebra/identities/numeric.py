@@ -58,7 +58,7 @@ def _walk(window: Window) -> Iterator[list[fmpq]]:
     """The terms of a window at 0, b, 2b, …, for its stride b."""
     sequence, stride = window.sequence, int(window.form.as_coeff_Mul()[0])
     order = sequence.order
-    terms = list(map(rational, sequence.solution.tails(0, order)))
+    terms = list(map(rational, sequence.solution.two_sided_terms(0, order)))
     yield terms
     step = fmpq_mat([list(map(rational, sequence.recurrence.shift(stride + t))) for t in range(order)])
     weight = max(step.entries(), key=fmpq.height_bits)

@@ -9,7 +9,7 @@ import sympy as sp
 from ..errors import UndefinedTermError, UnsupportedError
 from ..terms.binding import RANGED, depends_on, held_over, replace_free
 from ..windows import indices
-from ..windows.span import Span, outermost
+from ..windows.span import SumRange, outermost
 from .claims import Claim, expand_indices
 from .clearing import clear_sums_and_denominators
 from .instances import write_out_sums
@@ -58,15 +58,18 @@ def is_open(total: sp.Expr, claim: Claim) -> bool:
 
 def increment_of(total: sp.Expr, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
     """What is added to a sum, or a product is multiplied by, when its limits move by a few places to these."""
-    body, span = outermost(total)
-    ends = [Span(span.variable, span.upper + 1, upper), Span(span.variable, lower, span.lower - 1)]
+    body, sum_range = outermost(total)
+    ends = [
+        SumRange(sum_range.variable, sum_range.upper + 1, upper),
+        SumRange(sum_range.variable, lower, sum_range.lower - 1),
+    ]
     parts = [_written_out(total.func, body, end) for end in ends]
     return expand_indices(combine_parts(total, *parts))
 
 
-def _written_out(kind: type, body: sp.Expr, span: Span) -> sp.Expr:
-    lower = indices.expand(span.lower)
-    return write_out_sums(held_over(kind, body, (span.variable, lower, lower + span.terms - 1)))
+def _written_out(kind: type, body: sp.Expr, sum_range: SumRange) -> sp.Expr:
+    lower = indices.expand(sum_range.lower)
+    return write_out_sums(held_over(kind, body, (sum_range.variable, lower, lower + sum_range.terms - 1)))
 
 
 def combine_parts(total: sp.Expr, *parts: sp.Expr) -> sp.Expr:
@@ -83,15 +86,15 @@ def in_terms_of(total: sp.Expr, other: sp.Expr) -> sp.Expr | None:
 
     Each of those terms lies in one of the two ranges, so it has a value wherever both have one.
     """
-    (body, span), (other_body, other_span) = outermost(total), outermost(other)
-    moves = [indices.expand(a - b) for a, b in zip(span[1:], other_span[1:], strict=True)]
+    (body, sum_range), (other_body, other_range) = outermost(total), outermost(other)
+    moves = [indices.expand(a - b) for a, b in zip(sum_range[1:], other_range[1:], strict=True)]
     if total.func is not other.func or 0 not in moves or not all(map(is_few, moves)):
         return None
-    if (moves[1] - moves[0]) < 0 or (body.has(other_span.variable) and span.variable != other_span.variable):
+    if (moves[1] - moves[0]) < 0 or (body.has(other_range.variable) and sum_range.variable != other_range.variable):
         return None
-    if expand_indices(replace_free(body, {span.variable: other_span.variable})) != expand_indices(other_body):
+    if expand_indices(replace_free(body, {sum_range.variable: other_range.variable})) != expand_indices(other_body):
         return None
     try:
-        return combine_parts(total, other, increment_of(other, span.lower, span.upper))
+        return combine_parts(total, other, increment_of(other, sum_range.lower, sum_range.upper))
     except UndefinedTermError:
         return None

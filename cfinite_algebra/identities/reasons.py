@@ -13,8 +13,8 @@ from ..sums.steps import Step
 from ..terms.printing import text
 from ..windows.order import order_bound
 from ..windows.points import Point
-from ..windows.provisos import Provisos
-from ..windows.reader import Use
+from ..windows.provisos import SideConditions
+from ..windows.reader import TermUse
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
 
@@ -46,11 +46,14 @@ class ClosedForms:
 
 @dataclass(frozen=True)
 class Vanishing:
-    """``difference`` holds the terms ``uses``. Under ``provisos`` it is ``value``, which is 0 for all ``variables``."""
+    """``difference`` holds the terms ``uses``.
+
+    Under ``side_conditions`` it is ``value``, which is 0 for all ``variables``.
+    """
 
     difference: sp.Expr
-    uses: tuple[Use, ...]
-    provisos: Provisos
+    uses: tuple[TermUse, ...]
+    side_conditions: SideConditions
     ring: Ring
     value: Polynomial
     variables: tuple[sp.Symbol, ...]
@@ -136,7 +139,7 @@ def _period_in_brief(sequence: RingSequence) -> Sentence:
     steps = "each step" if sequence.period == 1 else f"{sequence.period} steps"
     if sequence.step is not None:
         return sentence(f"A rounded argument grows by a fixed amount in {steps}, which gives its term a recurrence.")
-    scope = " from some index on" if sequence.solution.late else ""
+    scope = " from some index on" if sequence.solution.has_preperiod else ""
     repeating = f"A part depends only on remainders, which repeat after {steps}{scope}."
     return sentence(repeating, " Its values were worked out over a period.")
 

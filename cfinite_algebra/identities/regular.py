@@ -16,7 +16,7 @@ from ..errors import UndefinedTermError, UnsupportedError
 from ..terms.binding import depends_on
 from ..terms.term import CFiniteTerm
 from ..windows.order import annihilator, order_bound
-from ..windows.reader import read
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from .clearing import clear_sums_and_denominators
@@ -45,7 +45,7 @@ def is_regular(expr: sp.Expr, variables: list[sp.Symbol]) -> bool:
     value = _numerator(ring, expr, variables)
     if not value or not all(map(_is_free, ring.field.atoms)):
         return False
-    if ring.field.atoms and ring.field.level.minimal is not None:
+    if ring.field.atoms and ring.field.extension.minimal is not None:
         return False  # with both, the ratios of the roots can take minutes to factor
     moving = [variable for variable in variables if depends_on(expr, [variable])]
     periods = [_period(ring, value, variable) for variable in moving]
@@ -61,11 +61,11 @@ def _numerator(ring: Ring, expr: sp.Expr, variables: list[sp.Symbol]) -> Polynom
     try:
         plain = clear_sums_and_denominators(sp.Tuple(expr), expr, variables)
         plain.require_no_poles(variables)
-        reading = read(ring, plain.numerator, Roles.of(variables))
+        reading = normal_form(ring, plain.numerator, Roles.of(variables))
     except (UnsupportedError, UndefinedTermError):
         return None
-    provisos = plain.provisos + reading.provisos
-    return None if provisos.bounds or provisos.assumed or provisos.convergence else reading.value
+    side_conditions = plain.side_conditions + reading.side_conditions
+    return None if side_conditions.bounds or side_conditions.assumed or side_conditions.convergence else reading.value
 
 
 def _is_smooth(atom: sp.Expr) -> bool:
@@ -87,7 +87,7 @@ def _period(ring: Ring, value: Polynomial, variable: sp.Symbol) -> int:
     roots = product(p for p, _ in factor(annihilator(ring, value, variable)))
     if roots.degree() < 2:
         return 1
-    minimal = ring.field.level.minimal
+    minimal = ring.field.extension.minimal
     period = 1
     for ratios, _ in factor(root_products([(roots, 1, 1), (roots, -1, 1)])):
         is_algebraic = any(map(involves_alpha, ratios.coeffs()))

@@ -23,11 +23,11 @@ from ..paper.targets import Sampler, target_monomials
 from ..terms.binding import integer_symbols
 from ..windows import indices
 from ..windows.order import Shape, shapes
-from ..windows.reader import read
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.sequence import RingSequence
-from ..windows.span import Span
+from ..windows.span import SumRange
 from ..windows.variables import Window
 from ..windows.writing import write_variable
 
@@ -47,17 +47,17 @@ def relations_among(ring: Ring, targets: list[Monomial]) -> list[Polynomial]:
     return relations
 
 
-def sum_targets(ring: Ring, summand: Polynomial, span: Span, resonant: bool) -> list[Monomial]:
+def sum_targets(ring: Ring, summand: Polynomial, sum_range: SumRange, resonant: bool) -> list[Monomial]:
     """The target monomials of a sum. A single sequence gets ψ, as in Theorem 1."""
     windows = ring.variables.windows(summand)
-    moving = {window.sequence for window in windows if window.form.has(span.variable)}
-    return target_monomials(ring, summand, span, multiplier=resonant or len(moving) <= 1)
+    moving = {window.sequence for window in windows if window.form.has(sum_range.variable)}
+    return target_monomials(ring, summand, sum_range, multiplier=resonant or len(moving) <= 1)
 
 
 def window_monomials(term: sp.Expr, n: sp.Symbol, degrees: range, n_degree: int) -> tuple[Ring, list[Monomial]]:
     """1, n, …, n^n_degree, then the monomials of the given degrees in the window that starts at ``term``."""
     ring = Ring()
-    uses = read(ring, term, Roles.of([n], integer_symbols(term))).uses
+    uses = normal_form(ring, term, Roles.of([n], integer_symbols(term))).uses
     if len(uses) != 1 or not term.has(n):
         raise InvalidInputError(f"expected a sequence or one of its terms in {n}, not {quote(term)}")
     sequence, index = uses[0]
@@ -101,12 +101,12 @@ class _RootCount(NamedTuple):
     degree: int
 
 
-def corollary_20(ring: Ring, summand: Polynomial, span: Span) -> tuple[int, int]:
+def corollary_20(ring: Ring, summand: Polynomial, sum_range: SumRange) -> tuple[int, int]:
     """Both bounds, added over the products in ``summand``. A power of the variable is a factor with the root 1."""
-    variable = span.variable
+    variable = sum_range.variable
     by_roots = by_orders = 0
-    for shape, degree in shapes(ring, summand, variable, *span.terms.free_symbols).items():
-        for end in (span.lower, span.upper):
+    for shape, degree in shapes(ring, summand, variable, *sum_range.terms.free_symbols).items():
+        for end in (sum_range.lower, sum_range.upper):
             factors = _moving_factors(shape, variable, end)
             is_absent = ring.variables.number(variable) not in summand.variables()
             if is_absent or not end.is_Integer or _holds_other_symbol(ring, summand, variable):

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ..terms.binding import held_over, replace_free
 from ..windows import indices
-from ..windows.span import Span, outermost
+from ..windows.span import SumRange, outermost
 from .claims import expand_indices
 from .needs import unmet_needs
 
@@ -17,13 +17,13 @@ _MAX_PARTS = 8
 
 def separate_variable(total: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """``total`` in sums or products whose terms are free of ``variable``, as for Σ 2^(n−k)/F(k) or Σ 1/F(n+k)."""
-    body, span = outermost(total)
+    body, sum_range = outermost(total)
     if not body.has(variable):
         return None
     for shift in _SHIFTS:
-        moved = expand_indices(replace_free(body, {span.variable: span.variable - shift * variable}))
-        limits = Span(span.variable, *(indices.expand(end + shift * variable) for end in span[1:]))
-        parts = _parts(moved, variable, span.variable)
+        moved = expand_indices(replace_free(body, {sum_range.variable: sum_range.variable - shift * variable}))
+        limits = SumRange(sum_range.variable, *(indices.expand(end + shift * variable) for end in sum_range[1:]))
+        parts = _parts(moved, variable, sum_range.variable)
         if parts is None:
             continue
         if isinstance(total, sp.Sum):

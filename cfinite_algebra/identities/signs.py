@@ -52,11 +52,13 @@ def _abstract_terms(expr: sp.Basic) -> sp.Expr:
 
 
 def _facts_of_range(total: sp.Expr) -> dict[str, bool]:
-    body, span = outermost(total)
-    if span.is_infinite or not span.terms.is_nonnegative:
+    body, sum_range = outermost(total)
+    if sum_range.is_infinite or not sum_range.terms.is_nonnegative:
         return {}
-    term = _abstract_terms(replace_free(body, {span.variable: span.lower + sp.Dummy(integer=True, nonnegative=True)}))
-    if term.is_positive and (span.terms.is_positive or isinstance(total, sp.Product)):
+    term = _abstract_terms(
+        replace_free(body, {sum_range.variable: sum_range.lower + sp.Dummy(integer=True, nonnegative=True)})
+    )
+    if term.is_positive and (sum_range.terms.is_positive or isinstance(total, sp.Product)):
         return {"positive": True}
     return {"nonnegative": True} if term.is_nonnegative else {}
 

@@ -15,7 +15,7 @@ from ..terms.rounding import safe_for
 from ..terms.term import CFiniteTerm, definition_of
 from ..windows import indices
 from ..windows.points import Point, is_zero
-from ..windows.span import Span, outermost
+from ..windows.span import SumRange, outermost
 from .instances import write_out_sums
 
 #: How many terms at each end of a range are searched for a pole, and how many if the limits are numbers.
@@ -100,9 +100,9 @@ def _divisors_at(expr: sp.Basic, point: Point) -> Iterator[sp.Expr]:
         yield from _divisors_at(sp.Tuple(*taken[:1]), point)
     elif isinstance(expr, RANGED):
         summand, (variable, lower, upper) = outermost(expr)
-        span = Span(variable, replace_free(lower, point), replace_free(upper, point))
-        is_short = not span.is_infinite and span.terms.is_Integer and abs(span.terms) <= _MOST
-        for place in [{variable: place.at} for place in span.places()] if is_short else [{}]:
+        sum_range = SumRange(variable, replace_free(lower, point), replace_free(upper, point))
+        is_short = not sum_range.is_infinite and sum_range.terms.is_Integer and abs(sum_range.terms) <= _MOST
+        for place in [{variable: place.at} for place in sum_range.places()] if is_short else [{}]:
             yield from _divisors_at(summand, point | place)
     elif isinstance(expr, (sp.Tuple, sp.Add, sp.Mul, sp.Pow, sp.Function)):
         if expr.is_Pow and replace_free(expr.exp, point).is_negative:
@@ -114,7 +114,7 @@ def _divisors_at(expr: sp.Basic, point: Point) -> Iterator[sp.Expr]:
 def _is_below_start(node: sp.Basic) -> bool:
     if isinstance(node, CFiniteTerm):
         below = indices.expand(node.index - node.start).is_negative
-        return bool(below) and definition_of(node).solution(Field()).late
+        return bool(below) and definition_of(node).solution(Field()).has_preperiod
     if isinstance(node, SEQUENCES):
         least = rule_of(node.func, *node.args[1:]).least
         return least is not None and bool(indices.expand(node.args[0] - least).is_negative)

@@ -62,6 +62,6 @@ def _rational(expr: sp.Expr, wording: Wording) -> sp.Expr | None:
         sequence = from_expression(general, n, "a", 0)
         if all(value.is_Rational for value in (*sequence.signature, *sequence.initial)):
             solution = sequence.solution(wording.field)
-            if not solution.late:
+            if not solution.has_preperiod:
                 return wording.term(Orbit(solution.recurrence.characteristic, solution.initial), index)
     return None

@@ -84,7 +84,7 @@ class Wording:
     def _rewriting(self, definition: Definition) -> Callable[[sp.Expr], sp.Expr]:
         """The terms of ``definition`` in a sequence of ours with its recurrence, or else under a new name."""
         solution = definition.solution(self.field)
-        if solution.late:
+        if solution.has_preperiod:
             return replace(definition, label=Str(self._new_name()))
         orbit = Orbit(solution.recurrence.characteristic, solution.initial)
         return lambda index: self._by_impulse(orbit, index - definition.start)
@@ -114,7 +114,7 @@ class Wording:
         weights = fit_candidates(solution, basis) if basis else []
         if weights is None:
             return None
-        gaps = [solution.value(i) - solution.tail(i) for i in range(solution.valid_from)]
+        gaps = [solution.value(i) - solution.two_sided_term(i) for i in range(solution.valid_from)]
         given = poles([*orbit.annihilator.coeffs(), *orbit.values])
         if any(pole not in given for pole in poles([*gaps, *(weight for _, weight in weights)])):
             return None

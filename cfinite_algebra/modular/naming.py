@@ -45,7 +45,7 @@ class Named:
 
 def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
     """``problem`` with symbols for its far offsets and limits, and perhaps for its far ``strides``."""
-    total = held_sum(problem.summand, problem.span)
+    total = held_sum(problem.summand, problem.sum_range)
     met: set[tuple[int, bool]] = set()
 
     def note(number: int, is_stride: bool) -> sp.Expr:
@@ -65,10 +65,10 @@ def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
         values += [(symbol, sp.Integer(number)) for number, symbol in symbols.items()]
     if not values:
         return Named(problem)
-    summand, span = outermost(
+    summand, sum_range = outermost(
         _map_far_numbers(total, _Role.COEFFICIENT, lambda *key: images.get(key, sp.Integer(key[0])))
     )
-    return Named(replace(problem, summand=summand, span=span, source=None), tuple(values))
+    return Named(replace(problem, summand=summand, sum_range=sum_range, source=None), tuple(values))
 
 
 def _in_terms_of(number: int, symbols: dict[int, sp.Symbol], slack: int) -> sp.Expr | None:

@@ -14,7 +14,7 @@ from ..errors import CFiniteError, InvalidInputError, LimitError, UnsupportedErr
 from .adic import checked_modulus
 from .formulas import Point
 from .naming import Named, with_far_numbers_named
-from .tails import with_tails
+from .tails import with_two_sided_terms
 
 
 def sum_modulo(problem: Problem, modulus: object) -> sp.Integer:
@@ -44,7 +44,7 @@ def _namings(problem: Problem) -> Iterator[Named]:
     """The sum with symbols for all its far numbers; then with its strides as numbers, which more kinds allow."""
     fewer = with_far_numbers_named(problem, strides=False)
     if len(with_far_numbers_named(problem, strides=True).values) > len(fewer.values):
-        yield with_far_numbers_named(with_tails(problem), strides=True)
+        yield with_far_numbers_named(with_two_sided_terms(problem), strides=True)
     if fewer.values:
         yield fewer
 

@@ -111,7 +111,7 @@ class RationalSequence:
         if 0 <= index - solution.start < len(solution.initial):
             return digits.of(self.initial[index - solution.start])
         is_forward = index >= solution.start
-        if solution.late and not is_forward:
+        if solution.has_preperiod and not is_forward:
             raise UndefinedTermError(
                 f"{self.name}({quote(index)}) is undefined: the sequence starts at index {solution.start}, "
                 "and its recurrence cannot be run backwards"

@@ -57,8 +57,8 @@ def _is_convincing(predicted: Sequence[int]) -> bool:
 
 def _recurrence(sequence: CFinite) -> str:
     """Its signature, and where that begins to hold if the first terms break it."""
-    is_late = len(sequence.initial) > len(sequence.signature)
-    late = f", from n = {sequence.start + len(sequence.initial)} on" if is_late else ""
+    has_preperiod = len(sequence.initial) > len(sequence.signature)
+    late = f", from n = {sequence.start + len(sequence.initial)} on" if has_preperiod else ""
     return f"the signature {_signature_text(sequence.signature)}{late}"
 
 

@@ -21,7 +21,7 @@ from ..budget import charge, progress
 from ..windows import indices
 from ..windows.order import shapes
 from ..windows.ring import Ring
-from ..windows.span import Span
+from ..windows.span import SumRange
 from ..windows.variables import Window
 from .estimate import require_affordable
 from .eulerian import eulerian_polynomials, pole_expansion, power_sum
@@ -70,7 +70,7 @@ class Antidifference:
 
     def telescoping(self) -> Polynomial:
         """T(j) = −S(j) + Σ_{0≤i<j} R₀(i), in the windows at j. So T(j + 1) − T(j) = f(j) for every solution."""
-        backwards = Span(self.variable, self.variable, sp.S.NegativeOne)
+        backwards = SumRange(self.variable, self.variable, sp.S.NegativeOne)
         return -self.steady - self.resonant_sum(backwards)
 
     def steady_at(self, place: sp.Expr) -> Polynomial:
@@ -81,16 +81,16 @@ class Antidifference:
             return self.ring.at(stepped, self.variable, form)
         return self.ring.at(self.steady, self.variable, place, restart=True)
 
-    def resonant_sum(self, span: Span) -> Polynomial:
-        """Σ R₀(j) over ``span``: Σ_s R_s(lower)·Σ_q q^s, the paper's polynomial Ψ."""
+    def resonant_sum(self, sum_range: SumRange) -> Polynomial:
+        """Σ R₀(j) over ``sum_range``: Σ_s R_s(lower)·Σ_q q^s, the paper's polynomial Ψ."""
         if not self.resonant:
             return Polynomial()
         (count,) = self.ring.variables.auxiliary(1)
         parts = []
         for s, part in enumerate(self.resonant):
             weights = Polynomial.univariate(count, power_sum(s).coeffs())
-            parts.append(self.ring.at(part, self.variable, span.lower, restart=True) * weights)
-        return Polynomial.sum(parts).substitute({count: self.ring.polynomial(span.terms)})
+            parts.append(self.ring.at(part, self.variable, sum_range.lower, restart=True) * weights)
+        return Polynomial.sum(parts).substitute({count: self.ring.polynomial(sum_range.terms)})
 
 
 def construct(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> Antidifference:

@@ -19,18 +19,18 @@ from ..errors import UnsupportedError
 from ..terms.exact import fresh_symbol
 from ..windows.indices import unknowns
 from ..windows.ring import Ring
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .targets import GridPoint, Sampler, target_monomials
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Σ summand over ``span`` is ``sums`` at ``points``, where the ``targets`` are the rows of ``matrix``."""
+    """Σ summand over ``sum_range`` is ``sums`` at ``points``, where the ``targets`` are the rows of ``matrix``."""
 
     summand: Polynomial
     #: The factor, free of the summation variable, that ``summand`` has in the whole summand.
     cofactor: Monomial
-    span: Span
+    sum_range: SumRange
     targets: list[Monomial]
     points: list[GridPoint]
     matrix: Matrix
@@ -42,16 +42,16 @@ class Fit:
         return Polynomial(dict(zip(self.targets, self.weights, strict=True)))
 
 
-def sample(ring: Ring, summand: Polynomial, span: Span) -> tuple[Polynomial, tuple[Fit, ...]]:
-    """The sum over a finite ``span``, and the fits that gave it."""
+def sample(ring: Ring, summand: Polynomial, sum_range: SumRange) -> tuple[Polynomial, tuple[Fit, ...]]:
+    """The sum over a finite ``sum_range``, and the fits that gave it."""
     progress.info("sampling")
-    if span.terms.is_Integer:
+    if sum_range.terms.is_Integer:
         names = [_index_of(ring, v) for v in summand.variables()]
-        end = sp.Dummy(fresh_symbol("nmNM", *span, *names, *ring.field.atoms).name, integer=True)
-        value, fits = sample(ring, summand, span._replace(upper=end))
-        return ring.at(value, end, span.upper, restart=True), fits
-    fixed = [v for v in summand.variables() if not _index_of(ring, v).has(span.variable)]
-    fits = tuple(_fit_targets(ring, part, cofactor, span) for cofactor, part in summand.split(mask(fixed)).items())
+        end = sp.Dummy(fresh_symbol("nmNM", *sum_range, *names, *ring.field.atoms).name, integer=True)
+        value, fits = sample(ring, summand, sum_range._replace(upper=end))
+        return ring.at(value, end, sum_range.upper, restart=True), fits
+    fixed = [v for v in summand.variables() if not _index_of(ring, v).has(sum_range.variable)]
+    fits = tuple(_fit_targets(ring, part, cofactor, sum_range) for cofactor, part in summand.split(mask(fixed)).items())
     return Polynomial.sum(fit.value.times(ONE, fit.cofactor) for fit in fits), fits
 
 
@@ -60,25 +60,25 @@ def _index_of(ring: Ring, variable: Variable) -> sp.Expr:
     return slot.window.form if slot else ring.variables.symbol(variable)
 
 
-def _fit_targets(ring: Ring, summand: Polynomial, cofactor: Monomial, span: Span) -> Fit:
+def _fit_targets(ring: Ring, summand: Polynomial, cofactor: Monomial, sum_range: SumRange) -> Fit:
     """The combination of the target monomials that has the values of the sum on a large enough grid."""
-    targets = target_monomials(ring, summand, span)
+    targets = target_monomials(ring, summand, sum_range)
     sampler = Sampler(ring)
     inside = {unknown for window in ring.variables.windows(summand) for unknown in unknowns(window.form)}
-    inside.discard(span.variable)
-    points = sampler.points(targets, [*inside, *unknowns(span.lower), *unknowns(span.upper)])
+    inside.discard(sum_range.variable)
+    points = sampler.points(targets, [*inside, *unknowns(sum_range.lower), *unknowns(sum_range.upper)])
     matrix = sampler.matrix(targets, points)
     known: dict[tuple[int, ...], Scalar] = {}
 
     def term(point: GridPoint, j: int) -> Scalar:
         key = (j, *(point[unknown] for unknown in inside))
         if key not in known:
-            known[key] = sampler.value(summand, point | {span.variable: j})
+            known[key] = sampler.value(summand, point | {sum_range.variable: j})
         return known[key]
 
     sums = []
     for point in points:
-        lower, upper = _end_at(span.lower, point), _end_at(span.upper, point)
+        lower, upper = _end_at(sum_range.lower, point), _end_at(sum_range.upper, point)
         charge(2 * abs(upper - lower), "sampling the sum")
         forward = total(term(point, j) for j in range(lower, upper + 1))
         backward = total(term(point, j) for j in range(upper + 1, lower))
@@ -86,7 +86,7 @@ def _fit_targets(ring: Ring, summand: Polynomial, cofactor: Monomial, span: Span
     weights = combination(transpose(matrix), sums)
     if weights is None:
         raise UnsupportedError("the sampling solver found the sum outside the span of its target monomials")
-    return Fit(summand, cofactor, span, targets, points, matrix, sums, weights)
+    return Fit(summand, cofactor, sum_range, targets, points, matrix, sums, weights)
 
 
 def _end_at(end: sp.Expr, point: GridPoint) -> int:

@@ -22,7 +22,7 @@ from ..windows.indices import unknowns
 from ..windows.order import Shape, dimension, shapes
 from ..windows.ring import Ring
 from ..windows.sequence import RingSequence
-from ..windows.span import Span
+from ..windows.span import SumRange
 from ..windows.variables import Window
 
 #: An integer for each unknown of the indices and limits.
@@ -31,40 +31,42 @@ GridPoint = dict[sp.Expr, int]
 _SAMPLING = "sampling the sum"
 
 
-def target_monomials(ring: Ring, summand: Polynomial, span: Span, *, multiplier: bool = True) -> list[Monomial]:
+def target_monomials(
+    ring: Ring, summand: Polynomial, sum_range: SumRange, *, multiplier: bool = True
+) -> list[Monomial]:
     """Windows at the upper limit, then windows at the lower one times the polynomial multiplier ψ.
 
     Without ``multiplier``, ψ gets no extra degree: that suffices when no root product equals 1.
     """
-    symbols = sorted({*unknowns(span.lower), *unknowns(span.upper)}, key=sp.default_sort_key)
+    symbols = sorted({*unknowns(sum_range.lower), *unknowns(sum_range.upper)}, key=sp.default_sort_key)
     outer = [symbol for symbol in symbols if symbol.is_Symbol]
     outer_degree = max(shapes(ring, summand, *outer).values(), default=0) if outer else 0
     upper: list[Monomial] = []
     lower: list[Monomial] = []
-    for shape, degree in shapes(ring, summand, span.variable, *outer).items():
+    for shape, degree in shapes(ring, summand, sum_range.variable, *outer).items():
         if multiplier:
-            lower_degree = degree + _multiplier_degree(shape, span, symbols)
-        elif span.lower.is_Integer:  # at a number, a power of the variable is constant
+            lower_degree = degree + _multiplier_degree(shape, sum_range, symbols)
+        elif sum_range.lower.is_Integer:  # at a number, a power of the variable is constant
             lower_degree = outer_degree
         else:
             lower_degree = degree
-        upper += _products(ring, _shape_at_end(shape, span.variable, span.upper), symbols, degree)
-        lower += _products(ring, _shape_at_end(shape, span.variable, span.lower), symbols, lower_degree)
+        upper += _products(ring, _shape_at_end(shape, sum_range.variable, sum_range.upper), symbols, degree)
+        lower += _products(ring, _shape_at_end(shape, sum_range.variable, sum_range.lower), symbols, lower_degree)
     in_symbols = mask(map(ring.variables.number, symbols))
     lower.sort(key=lambda monomial: degree_of(monomial & in_symbols))
     return list(dict.fromkeys(upper + lower))
 
 
-def _multiplier_degree(shape: Shape, span: Span, symbols: list[sp.Expr]) -> int:
+def _multiplier_degree(shape: Shape, sum_range: SumRange, symbols: list[sp.Expr]) -> int:
     """Resonance adds 1 to the degree, and each repeated root that no window at the lower limit accounts for, more."""
     involved = set(symbols)
-    for end in (span.lower, span.upper):
-        for window, _ in _shape_at_end(shape, span.variable, end):
+    for end in (sum_range.lower, sum_range.upper):
+        for window, _ in _shape_at_end(shape, sum_range.variable, end):
             involved |= unknowns(window.form).keys()
-    is_the_papers_case = span.lower.is_Integer and len(involved) == 1
+    is_the_papers_case = sum_range.lower.is_Integer and len(involved) == 1
     degree = 1
     for window, count in shape:
-        becomes_constant = indices.at(window.form, span.variable, span.lower).is_Integer
+        becomes_constant = indices.at(window.form, sum_range.variable, sum_range.lower).is_Integer
         if becomes_constant or not is_the_papers_case:
             degree += count * (window.sequence.recurrence.multiplicity - 1)
     return degree

@@ -22,8 +22,8 @@ from ..terms.binding import Renamed, integer_symbols, rename_variable, replace_f
 from ..terms.term import Definition, define, definitions_in
 from ..windows import indices, order
 from ..windows.points import admits
-from ..windows.provisos import Provisos, is_never_zero
-from ..windows.reader import read
+from ..windows.provisos import SideConditions, is_never_zero
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 
@@ -64,7 +64,7 @@ def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> De
     definition = from_expression(expr, n, name, start)
     if expr.has(sp.Sum):
         return definition
-    bounds = read(Ring(), expr, Roles.of([n], integer_symbols(expr))).provisos.bounds
+    bounds = normal_form(Ring(), expr, Roles.of([n], integer_symbols(expr))).side_conditions.bounds
     thresholds = [t for bound in bounds if (t := _threshold(bound, n, expr)) is not None]
     if not thresholds:
         return definition
@@ -72,10 +72,10 @@ def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> De
     deepest = lowest - sum(len(d.first_terms()) for d in definitions_in(expr)) - _LOOK_BACK
     while lowest > deepest and _has_value(expr, n, lowest - 1):
         lowest -= 1
-    if lowest == start or (lowest == deepest and definition.solution(Field()).late):
+    if lowest == start or (lowest == deepest and definition.solution(Field()).has_preperiod):
         return definition
     longer = from_expression(expr, n, name, lowest)
-    if longer.solution(Field()).late:
+    if longer.solution(Field()).has_preperiod:
         return longer
     if lowest > deepest:
         return definition
@@ -115,7 +115,7 @@ def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definit
     ring = solver.ring
     general = _read(solver, expr)
     require_affordable(ring, general.value, n)
-    thresholds = [t for bound in general.provisos.bounds if (t := _threshold(bound, n, expr)) is not None]
+    thresholds = [t for bound in general.side_conditions.bounds if (t := _threshold(bound, n, expr)) is not None]
     threshold = max([start, *thresholds])
     require("order", threshold - start, "the number of exceptional terms")
     exceptional = [_read(solver, substitute(expr, {n: sp.Integer(i)})) for i in range(start, threshold)]
@@ -124,21 +124,25 @@ def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definit
     tail = order.values(ring, general.value, n, threshold, bound.degree())
     minimal = minimal_polynomial(bound, tail)
     values += tail[: minimal.degree()]
-    provisos = sum((term.provisos for term in exceptional), replace(general.provisos, bounds=()))
-    _require_unconditional(expr, n, provisos + Provisos(bounds=order.tail_bounds(ring, values)))
+    side_conditions = sum((term.side_conditions for term in exceptional), replace(general.side_conditions, bounds=()))
+    _require_unconditional(
+        expr, n, side_conditions + SideConditions(bounds=order.preperiod_bounds_of_coefficients(ring, values))
+    )
     return from_values(name, ring.field, minimal, values, start, evidence_in(expr))
 
 
 def _read(solver: Reduction, expr: sp.Expr) -> Summed:
     expr, record = close_sums(solver, expr)
-    return record + Summed.of(read(solver.ring, expr, solver.roles))
+    return record + Summed.of(normal_form(solver.ring, expr, solver.roles))
 
 
-def _require_unconditional(expr: sp.Expr, n: sp.Symbol, provisos: Provisos) -> None:
+def _require_unconditional(expr: sp.Expr, n: sp.Symbol, side_conditions: SideConditions) -> None:
     """A sequence cannot carry a condition. A denominator that is free of n either cancels or stays in sight."""
-    conditions = [*provisos.assumed, *provisos.convergence]
-    conditions += [bound >= 0 for bound in provisos.bounds if not bound.is_nonnegative]
-    conditions += [sp.Ne(factor, 0) for factor in provisos.nonzero if factor.has(n) and not is_never_zero(factor)]
+    conditions = [*side_conditions.assumed, *side_conditions.convergence]
+    conditions += [bound >= 0 for bound in side_conditions.bounds if not bound.is_nonnegative]
+    conditions += [
+        sp.Ne(factor, 0) for factor in side_conditions.nonzero if factor.has(n) and not is_never_zero(factor)
+    ]
     if conditions:
         raise UnsupportedError(f"{quote(expr)} is one sequence only under the condition {quote(conditions[0])}")
 

@@ -17,7 +17,7 @@ from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import T, Univariate, padded_coefficients, product, univariate
 from ..budget import charge, require
 from ..errors import InvalidInputError, quote
-from ..functions import WAVES
+from ..functions import TRIGONOMETRIC
 from ..terms.term import Definition
 from ..windows import indices
 from .conversion import evidence_in, from_values
@@ -49,7 +49,7 @@ def _refuse(part: sp.Expr, x: sp.Symbol) -> NoReturn:
 
 def _rate(node: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """The c of a wave at c·x + d, or of a power that is a multiple of exp(c·x)."""
-    base, argument = (sp.E, node.args[0]) if isinstance(node, WAVES) else node.as_base_exp()
+    base, argument = (sp.E, node.args[0]) if isinstance(node, TRIGONOMETRIC) else node.as_base_exp()
     slope = indices.slope(argument, x)
     if base.has(x) or base.is_zero or not argument.has(x) or slope is None:
         _refuse(node, x)
@@ -73,7 +73,7 @@ def _rates(expr: sp.Expr, x: sp.Symbol) -> Rates:
         require("order", int(expr.exp), f"the degree of {quote(expr)}")
         return _multiply_rates([_rates(expr.base, x)] * int(expr.exp))
     rate = sp.expand_mul(_rate(expr, x) * (sp.I if isinstance(expr, (sp.sin, sp.cos)) else 1))
-    return {rate: 0, -rate: 0} if isinstance(expr, WAVES) else {rate: 0}
+    return {rate: 0, -rate: 0} if isinstance(expr, TRIGONOMETRIC) else {rate: 0}
 
 
 def _add_rates(terms: list[tuple[sp.Expr, int]]) -> Rates:

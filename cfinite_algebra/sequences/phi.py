@@ -19,7 +19,7 @@ def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int
     values = Values(table)
     window = Window(sources.sequence_of_definition(table.ring, definition), n)
     solution = window.sequence.solution
-    if solution.late and (n - solution.valid_from).is_negative:
+    if solution.has_preperiod and (n - solution.valid_from).is_negative:
         name, first = quote(definition.name), solution.valid_from
         raise InvalidInputError(
             f"{name} obeys its recurrence only from the index {first} on, so phi needs n >= {first}"

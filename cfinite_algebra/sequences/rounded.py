@@ -74,7 +74,7 @@ class Decimals:
         near = self._near(solution.start, exact.name)
         if near is not None and len(near.signature) < count + solution.recurrence.order:
             raise self._blaming(near)
-        misses = [abs(self.values[i] - _fraction(solution.tail(solution.start + i))) for i in range(count)]
+        misses = [abs(self.values[i] - _fraction(solution.two_sided_term(solution.start + i))) for i in range(count)]
         has_faded = count >= _FADING_TERMS and max(misses) >= 20 * misses[-1]
         if misses[-1] <= 10 * self.errors[count - 1] and (has_faded or self.digits > _TRUSTED_DIGITS):
             raise GuessError(

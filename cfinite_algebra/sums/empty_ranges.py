@@ -15,10 +15,10 @@ from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..terms.binding import replace_free, substitute
 from ..windows import indices
-from ..windows.reader import read
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .quotients.zeros import integer_zeros
 
 #: An expression with more zeros than this counts as one whose zeros cannot be told.
@@ -44,12 +44,12 @@ def divisors_of(expr: sp.Basic) -> list[sp.Expr]:
     return [power.base for power in sp.ordered(expr.atoms(sp.Pow)) if power.exp.is_negative]
 
 
-def empty_ranges(span: Span, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
-    """All the ways in which ``span`` can be empty, if its length is not a number."""
-    if span.is_infinite or span.terms.is_number:
+def empty_ranges(sum_range: SumRange, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
+    """All the ways in which ``sum_range`` can be empty, if its length is not a number."""
+    if sum_range.is_infinite or sum_range.terms.is_number:
         return []
-    is_linear = all(unknown.is_Symbol for unknown in indices.unknowns(span.terms))
-    factors = [span.terms] if is_linear else sp.Mul.make_args(sp.factor(span.terms))
+    is_linear = all(unknown.is_Symbol for unknown in indices.unknowns(sum_range.terms))
+    factors = [sum_range.terms] if is_linear else sp.Mul.make_args(sp.factor(sum_range.terms))
     bases = [factor.as_base_exp()[0] if factor.is_Pow and factor.exp.is_Integer else factor for factor in factors]
     found = [empty for base in bases if base.free_symbols for empty in _zeros(base, integers)]
     return [empty for empty in found if empty.condition is not sp.false and not empty.factor.is_nonzero]
@@ -74,20 +74,24 @@ def _zeros(factor: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[EmptyRa
         yield from (EmptyRange(name - value, (name, value)) for name, value in zeros)
 
 
-def empty_ranges_at_poles(summand: sp.Expr, span: Span, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
-    """The empty ranges at which ``summand`` may have no value at the limits of ``span``."""
-    names = span.lower.free_symbols | span.upper.free_symbols
+def empty_ranges_at_poles(summand: sp.Expr, sum_range: SumRange, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
+    """The empty ranges at which ``summand`` may have no value at the limits of ``sum_range``."""
+    names = sum_range.lower.free_symbols | sum_range.upper.free_symbols
     divisors = [divisor for divisor in divisors_of(summand) if divisor.free_symbols & names]
     if not divisors:
         return []
-    return [empty for empty in empty_ranges(span, integers) if _meets_a_pole(divisors, span, empty, integers)]
+    return [empty for empty in empty_ranges(sum_range, integers) if _meets_a_pole(divisors, sum_range, empty, integers)]
 
 
-def _meets_a_pole(divisors: list[sp.Expr], span: Span, empty: EmptyRange, integers: Collection[sp.Symbol]) -> bool:
+def _meets_a_pole(
+    divisors: list[sp.Expr], sum_range: SumRange, empty: EmptyRange, integers: Collection[sp.Symbol]
+) -> bool:
     if empty.solution is None:
-        constant = [divisor for divisor in divisors if not divisor.has(span.variable)]
+        constant = [divisor for divisor in divisors if not divisor.has(sum_range.variable)]
         return any(divisor.is_zero is not False for divisor in constant)
-    at_limits = dict.fromkeys(replace_free(divisor, {span.variable: end}) for divisor in divisors for end in span[1:])
+    at_limits = dict.fromkeys(
+        replace_free(divisor, {sum_range.variable: end}) for divisor in divisors for end in sum_range[1:]
+    )
     for divisor in at_limits:
         try:
             if is_identically_zero(substitute(divisor, dict([empty.solution])), integers):
@@ -103,7 +107,7 @@ def is_identically_zero(expr: sp.Expr, integers: Collection[sp.Symbol]) -> bool:
         return bool(expr == 0)
     with suppress(UnsupportedError, InvalidInputError, LimitError), portion(0.1):
         ring = Ring()
-        return not ring.normalise(read(ring, expr, Roles.of((), integers)).value)
+        return not ring.normalise(normal_form(ring, expr, Roles.of((), integers)).value)
     return False
 
 
@@ -114,12 +118,12 @@ def zeros_in_one_integer(factor: sp.Expr, integers: Collection[sp.Symbol]) -> li
         return None
     (name,) = names
     ring, index = Ring(), sp.Dummy("k", integer=True)
-    reading = read(ring, replace_free(factor, {name: index}), Roles.of([index]))
-    provisos = reading.provisos
+    reading = normal_form(ring, replace_free(factor, {name: index}), Roles.of([index]))
+    side_conditions = reading.side_conditions
     if (
-        provisos.assumed
-        or provisos.nonzero
-        or not all(b.xreplace({index: name}).is_nonnegative for b in provisos.bounds)
+        side_conditions.assumed
+        or side_conditions.nonzero
+        or not all(b.xreplace({index: name}).is_nonnegative for b in side_conditions.bounds)
     ):
         return None
     zeros = integer_zeros(ring, reading.value, index, 0)

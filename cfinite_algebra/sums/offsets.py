@@ -14,13 +14,13 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..windows import indices
-from ..windows.reader import Use
+from ..windows.reader import TermUse
 from ..windows.ring import Ring
-from ..windows.span import Span
+from ..windows.span import SumRange
 from ..windows.variables import Window
 
 
-class AnswerTerm(Use):
+class AnswerTerm(TermUse):
     """A term that a kind of sum brings in. The summand does not hold it, so it need not have a value where that has."""
 
 
@@ -33,18 +33,22 @@ class Offsets:
     bounds: tuple[sp.Expr, ...] = ()
 
     @classmethod
-    def of(cls, reached: Iterable[tuple[Use, Span]], bounds: tuple[sp.Expr, ...] = ()) -> Offsets:
+    def of(cls, reached: Iterable[tuple[TermUse, SumRange]], bounds: tuple[sp.Expr, ...] = ()) -> Offsets:
         """The offsets for a sum that runs through these terms, each over its range, and is stated under ``bounds``."""
         natural: dict[Window, int] = {}
         floors: dict[Window, int] = {}
         lengths = []
-        for use, span in reached:
-            if span.lower.is_Integer and not span.is_infinite and not _edges(indices.split(span.terms)[0], bounds):
-                lengths.append(span.terms - 1)
-            for window, shift in _at_ends(use, span):
+        for use, sum_range in reached:
+            if (
+                sum_range.lower.is_Integer
+                and not sum_range.is_infinite
+                and not _edges(indices.split(sum_range.terms)[0], bounds)
+            ):
+                lengths.append(sum_range.terms - 1)
+            for window, shift in _at_ends(use, sum_range):
                 natural[window] = min(shift, natural.get(window, shift))
                 if (least := window.sequence.least) is not None:
-                    smallest = _smallest(window.form, span)
+                    smallest = _smallest(window.form, sum_range)
                     floor = shift if smallest is None else min(shift, least - smallest)
                     if isinstance(use, AnswerTerm) and (lowest := _lowest(window.form, bounds)) < 0:
                         floor = max(floor, least - lowest)
@@ -81,23 +85,23 @@ def _edges(form: sp.Expr, bounds: Iterable[sp.Expr]) -> list[int]:
     return edges
 
 
-def _at_ends(use: Use, span: Span) -> Iterator[tuple[Window, int]]:
-    """The windows that a term gives at the ends of ``span``, each with the shift at which the sum meets it."""
-    stride = int(indices.slope(use.place, span.variable) or 0)
-    for end in (span.lower, span.upper + 1):
+def _at_ends(use: TermUse, sum_range: SumRange) -> Iterator[tuple[Window, int]]:
+    """The windows that a term gives at the ends of ``sum_range``, each with the shift at which the sum meets it."""
+    stride = int(indices.slope(use.place, sum_range.variable) or 0)
+    for end in (sum_range.lower, sum_range.upper + 1):
         if not end.is_infinite:
-            form, shift = indices.split(indices.at(use.place, span.variable, end))
+            form, shift = indices.split(indices.at(use.place, sum_range.variable, end))
             if form != 0:
                 yield Window(use.sequence, form), shift + max(0, -stride)
 
 
-def _smallest(form: sp.Expr, span: Span) -> int | None:
+def _smallest(form: sp.Expr, sum_range: SumRange) -> int | None:
     """A lower bound, at most 0, for ``form`` while the sum runs forwards; None if there is none."""
     if form.is_nonnegative:
         return 0
-    if span.is_infinite or not span.lower.is_Integer:  # m..n is as likely to be reversed as not
+    if sum_range.is_infinite or not sum_range.lower.is_Integer:  # m..n is as likely to be reversed as not
         return None
-    length, constant = indices.split(span.upper - span.lower)
+    length, constant = indices.split(sum_range.upper - sum_range.lower)
     ratio = sp.cancel(form / length) if length != 0 else sp.S.Zero
     if not (ratio.is_Rational and ratio > 0):
         return None

@@ -7,22 +7,22 @@ from ..budget import progress
 from ..paper.construction import construct
 from ..paper.sampling import sample
 from ..windows.ring import Ring
-from ..windows.span import Span
+from ..windows.span import SumRange
 from . import steps
 from .task import Summed
 
 
-def plain_sum(ring: Ring, summand: Polynomial, span: Span, method: str, *, indefinite: bool = False) -> Summed:
-    """Σ summand over ``span``. An infinite range needs the construction, and a series known to converge."""
+def plain_sum(ring: Ring, summand: Polynomial, sum_range: SumRange, method: str, *, indefinite: bool = False) -> Summed:
+    """Σ summand over ``sum_range``. An infinite range needs the construction, and a series known to converge."""
     if method == "sampling":
-        value, fits = sample(ring, summand, span)
-        return Summed(value).after(steps.Sampled(ring, value, span, fits))
-    found = construct(ring, summand, span.variable)
+        value, fits = sample(ring, summand, sum_range)
+        return Summed(value).after(steps.Sampled(ring, value, sum_range, fits))
+    found = construct(ring, summand, sum_range.variable)
     progress.info("inserting the limits")
-    at_lower = None if indefinite else found.steady_at(span.lower)
-    at_upper = None if span.is_infinite else found.steady_at(span.upper + 1)
-    resonant = Polynomial() if span.is_infinite else found.resonant_sum(span)
+    at_lower = None if indefinite else found.steady_at(sum_range.lower)
+    at_upper = None if sum_range.is_infinite else found.steady_at(sum_range.upper + 1)
+    resonant = Polynomial() if sum_range.is_infinite else found.resonant_sum(sum_range)
     value = Polynomial.sum([at_lower or Polynomial(), -(at_upper or Polynomial()), resonant])
     constructed = steps.Constructed(ring, found.steady, found)
-    evaluated = steps.Evaluated(ring, value, found, span, at_lower, at_upper, resonant)
+    evaluated = steps.Evaluated(ring, value, found, sum_range, at_lower, at_upper, resonant)
     return Summed(value, steps=(constructed, evaluated))

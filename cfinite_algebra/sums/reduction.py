@@ -13,11 +13,11 @@ import sympy as sp
 from ..budget import progress
 from ..errors import InvalidInputError, quote
 from ..windows import indices
-from ..windows.reader import read
+from ..windows.reader import normal_form
 from ..windows.ring import Ring
 from ..windows.roles import Roles
 from ..windows.rounding import is_whole
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .kinds import binomial, cases, downward, few, late, nested, quotient, series, taylor
 from .plain import plain_sum
 from .task import Extension, Summed, Task, bounds_apart
@@ -52,13 +52,15 @@ class Reduction:
 
     def total(self, task: Task) -> Summed:
         """The sum, as a reduced polynomial."""
-        solver = self.inside(task.span.variable)
-        found = solver._apply_rules(replace(task, span=solver._check_range(task)))
+        solver = self.inside(task.sum_range.variable)
+        found = solver._apply_rules(replace(task, sum_range=solver._check_range(task)))
         return replace(found, value=self.ring.normalise(found.value))
 
     def total_of_read(self, task: Task, summand: Summed) -> Summed:
         """The sum, given its summand in windows."""
-        summand, bounds = bounds_apart(summand.as_read(self.ring, task.summand, task.span), task.span.variable)
+        summand, bounds = bounds_apart(
+            summand.as_read(self.ring, task.summand, task.sum_range), task.sum_range.variable
+        )
         return summand.without_value() + self._apply_rules(replace(task, value=summand.value, bounds=bounds))
 
     def _apply_rules(self, task: Task) -> Summed:
@@ -66,14 +68,14 @@ class Reduction:
             if (found := kind(self, task)) is not None:
                 return found
         if task.value is not None:
-            return plain_sum(self.ring, task.value, task.span, self.method, indefinite=task.indefinite)
+            return plain_sum(self.ring, task.value, task.sum_range, self.method, indefinite=task.indefinite)
         progress.info("reading the summand")
-        reading = read(self.ring, task.summand, self.roles, restart=True)
-        return self.total_of_read(task, Summed.of(reading, task.span))
+        reading = normal_form(self.ring, task.summand, self.roles, restart=True)
+        return self.total_of_read(task, Summed.of(reading, task.sum_range))
 
-    def _check_range(self, task: Task) -> Span:
-        variable, lower, upper = task.span
-        return Span(variable, self._limit(task, lower, -sp.oo), self._limit(task, upper, sp.oo))
+    def _check_range(self, task: Task) -> SumRange:
+        variable, lower, upper = task.sum_range
+        return SumRange(variable, self._limit(task, lower, -sp.oo), self._limit(task, upper, sp.oo))
 
     def _limit(self, task: Task, end: sp.Expr, infinity: sp.Expr) -> sp.Expr:
         """``end`` as a sum of integers. A floor holds the halves of n(n + 1)/2 together until the answer is written."""

@@ -15,10 +15,10 @@ from ..algebra.polynomial import Polynomial
 from ..paper.construction import Antidifference
 from ..paper.sampling import Fit
 from ..terms.binding import restore_names
-from ..windows.provisos import Provisos
-from ..windows.reader import Use
+from ..windows.provisos import SideConditions
+from ..windows.reader import TermUse
 from ..windows.ring import Ring
-from ..windows.span import Span
+from ..windows.span import SumRange
 from ..windows.writing import expression
 
 
@@ -43,14 +43,14 @@ class Step:
 
 @dataclass(frozen=True, repr=False)
 class Read(Step):
-    """``value`` is ``summand`` as a polynomial in windows, under ``provisos``. It holds the terms ``uses``."""
+    """``value`` is ``summand`` as a polynomial in windows, under ``side_conditions``. It holds the terms ``uses``."""
 
     title = "Write the summand in windows"
     proof = "summands"
     summand: sp.Expr
-    span: Span
-    uses: tuple[Use, ...]
-    provisos: Provisos
+    sum_range: SumRange
+    uses: tuple[TermUse, ...]
+    side_conditions: SideConditions
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +69,7 @@ class Evaluated(Step):
     title = "Insert the limits"
     proof = "closed-form"
     antidifference: Antidifference
-    span: Span
+    sum_range: SumRange
     at_lower: Polynomial | None
     at_upper: Polynomial | None
     resonant: Polynomial
@@ -77,11 +77,11 @@ class Evaluated(Step):
 
 @dataclass(frozen=True, repr=False)
 class Sampled(Step):
-    """``value`` is the sum over ``span``, from one fit for each constant factor of the summand."""
+    """``value`` is the sum over ``sum_range``, from one fit for each constant factor of the summand."""
 
     title = "Fit the target monomials to values of the sum"
     proof = "samples"
-    span: Span
+    sum_range: SumRange
     fits: tuple[Fit, ...]
 
     @property
@@ -100,14 +100,14 @@ class Joined(Step):
 
 @dataclass(frozen=True, repr=False)
 class Restated(Step):
-    """The sum ``before`` equals the sum ``after``, for the ``reason`` given, under ``provisos``."""
+    """The sum ``before`` equals the sum ``after``, for the ``reason`` given, under ``side_conditions``."""
 
     title = "Restate the sum"
     proof = "closed-form"
     reason: str
     before: sp.Expr
     after: sp.Expr
-    provisos: Provisos
+    side_conditions: SideConditions
 
     @property
     def result(self) -> sp.Expr:

@@ -11,20 +11,20 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Scalar, poles, prime_factors
 from ..terms.binding import held_sum
-from ..windows.provisos import Provisos
-from ..windows.reader import Reading, Use
+from ..windows.provisos import SideConditions
+from ..windows.reader import NormalForm, TermUse
 from ..windows.ring import Ring
 from ..windows.roles import Roles
-from ..windows.span import Span
+from ..windows.span import SumRange
 from .steps import Joined, Read, Restated, Step
 
 
 @dataclass(frozen=True)
 class Task:
-    """Σ summand over ``span``."""
+    """Σ summand over ``sum_range``."""
 
     summand: sp.Expr
-    span: Span
+    sum_range: SumRange
     #: Whether the answer may be off by a constant.
     indefinite: bool = False
     #: The summand in windows, once it has been read. That is right where all ``bounds`` are at least 0.
@@ -39,24 +39,24 @@ class Summed:
     """A value, with its conditions and the steps that led to it. Adding two adds the values and joins the rest."""
 
     value: Polynomial = field(default_factory=Polynomial)
-    provisos: Provisos = field(default_factory=Provisos)
+    side_conditions: SideConditions = field(default_factory=SideConditions)
     steps: tuple[Step, ...] = ()
     #: Nonzero wherever the sum has a value, so that no condition on them is needed.
     divisors: tuple[Scalar, ...] = ()
     #: The terms that the sum runs through, each with its range. They tell which indices an answer may use.
-    reached: tuple[tuple[Use, Span], ...] = ()
+    reached: tuple[tuple[TermUse, SumRange], ...] = ()
 
     @classmethod
-    def of(cls, reading: Reading, span: Span | None = None) -> Summed:
-        """A reading as a value. Give ``span`` if it is a summand over that range."""
-        reached = () if span is None else tuple((use, span) for use in reading.uses)
-        return cls(reading.value, reading.provisos, (), reading.divisors, reached)
+    def of(cls, reading: NormalForm, sum_range: SumRange | None = None) -> Summed:
+        """A reading as a value. Give ``sum_range`` if it is a summand over that range."""
+        reached = () if sum_range is None else tuple((use, sum_range) for use in reading.uses)
+        return cls(reading.value, reading.side_conditions, (), reading.divisors, reached)
 
     @classmethod
     def total(cls, parts: Sequence[Summed]) -> Summed:
         return cls(
             Polynomial.sum(part.value for part in parts),
-            sum((part.provisos for part in parts), Provisos()),
+            sum((part.side_conditions for part in parts), SideConditions()),
             tuple(step for part in parts for step in part.steps),
             tuple(divisor for part in parts for divisor in part.divisors),
             tuple(pair for part in parts for pair in part.reached),
@@ -78,10 +78,10 @@ class Summed:
     def after(self, step: Step) -> Summed:
         return replace(self, steps=(*self.steps, step))
 
-    def as_read(self, ring: Ring, summand: sp.Expr, span: Span) -> Summed:
+    def as_read(self, ring: Ring, summand: sp.Expr, sum_range: SumRange) -> Summed:
         """With the step which says that the value is ``summand`` in windows."""
         uses = tuple(use for use, _ in self.reached)
-        return self.after(Read(ring, self.value, summand, span, uses, self.provisos))
+        return self.after(Read(ring, self.value, summand, sum_range, uses, self.side_conditions))
 
     def denominators(self, coefficients: Iterable[Scalar]) -> list[Scalar]:
         """The factors of the denominators of ``coefficients`` that the sum does not already need to be nonzero."""
@@ -131,16 +131,18 @@ def join_parts(solver: Solver, parts: Sequence[Summed]) -> Summed:
 
 
 def restate_sum(
-    solver: Solver, reason: str, before: Task, after: Iterable[Task], provisos: Provisos | None = None
+    solver: Solver, reason: str, before: Task, after: Iterable[Task], side_conditions: SideConditions | None = None
 ) -> Summed:
     """The step which says that the sum ``before`` is the total of the sums ``after``."""
-    parts = sp.Add(*(held_sum(task.summand, task.span) for task in after), evaluate=False)
-    whole = held_sum(before.summand, before.span)
-    return Summed().after(Restated(solver.ring, Polynomial(), reason, whole, parts, provisos or Provisos()))
+    parts = sp.Add(*(held_sum(task.summand, task.sum_range) for task in after), evaluate=False)
+    whole = held_sum(before.summand, before.sum_range)
+    return Summed().after(
+        Restated(solver.ring, Polynomial(), reason, whole, parts, side_conditions or SideConditions())
+    )
 
 
 def bounds_apart(found: Summed, variable: sp.Symbol) -> tuple[Summed, tuple[sp.Expr, ...]]:
     """``found`` without its bounds on ``variable``, and those bounds."""
-    own = tuple(bound for bound in found.provisos.bounds if bound.has(variable))
-    others = tuple(bound for bound in found.provisos.bounds if bound not in own)
-    return replace(found, provisos=replace(found.provisos, bounds=others)), own
+    own = tuple(bound for bound in found.side_conditions.bounds if bound.has(variable))
+    others = tuple(bound for bound in found.side_conditions.bounds if bound not in own)
+    return replace(found, side_conditions=replace(found.side_conditions, bounds=others)), own

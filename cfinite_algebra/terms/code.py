@@ -34,6 +34,6 @@ def term_code(printer: Any, definition: Definition, index: sp.Expr, for_numpy: b
 def _needed_values(definition: Definition) -> sp.Tuple:
     """The initial values, without extra ones that obey the recurrence: once rounded, they might seem not to."""
     order = len(definition.signature)
-    if len(definition.initial) > order and not definition.solution(Field()).late:
+    if len(definition.initial) > order and not definition.solution(Field()).has_preperiod:
         return definition.initial[:order]
     return definition.initial

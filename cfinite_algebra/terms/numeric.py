@@ -66,7 +66,7 @@ def _integer(index: Any) -> int:
 
 def _exact_term(signature: tuple[Any, ...], initial: tuple[Any, ...], start: int, offset: int) -> int | Fraction:
     solution = Solution(_rationals(signature), _rationals(initial))
-    if solution.late and offset < 0:
+    if solution.has_preperiod and offset < 0:
         raise _undefined_term_error(start, offset)
     value = rational(solution.value(offset))
     return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))

@@ -88,7 +88,7 @@ class Definition:
     def _value(self, index: sp.Integer) -> sp.Expr:
         field = Field()
         solution = self.solution(field)
-        if solution.late and index < self.start:
+        if solution.has_preperiod and index < self.start:
             raise UndefinedTermError(
                 f"{quote(self.name)}({quote(index)}) is undefined: the sequence starts at index {self.start}, "
                 "and its recurrence cannot be run backwards"

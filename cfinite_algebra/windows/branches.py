@@ -9,42 +9,42 @@ from ..terms.binding import depends_on
 from . import indices
 from .inequalities import as_bound, opposite
 from .piecewise import alternatives
-from .provisos import Provisos
+from .provisos import SideConditions
 from .roles import Roles
 
 
-def eventual_branch(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, Provisos]:
+def eventual_branch(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, SideConditions]:
     """The branch of one of the ``CASES`` for large values of the variables, and provisos under which it is taken."""
     branches = alternatives(expr, roles.integers)
     if branches is None:
         raise UnsupportedError(f"the argument of {quote(expr)} is not known to be real")
-    provisos = Provisos()
+    side_conditions = SideConditions()
     for value, condition in branches:
         truth, needed = eventual_truth(condition, roles)
-        provisos += needed
+        side_conditions += needed
         if truth:
-            return value, provisos
+            return value, side_conditions
     raise UnsupportedError(f"{quote(expr)} has no branch for large indices")
 
 
-def eventual_truth(condition: sp.Basic, roles: Roles) -> tuple[bool, Provisos]:
+def eventual_truth(condition: sp.Basic, roles: Roles) -> tuple[bool, SideConditions]:
     """Whether ``condition`` holds for large variables and general parameters, and what that takes."""
     if condition in (sp.true, sp.false):
-        return bool(condition), Provisos()
+        return bool(condition), SideConditions()
     if isinstance(condition, (sp.And, sp.Or)):
-        truths, provisos = zip(*(eventual_truth(part, roles) for part in condition.args), strict=True)
+        truths, side_conditions = zip(*(eventual_truth(part, roles) for part in condition.args), strict=True)
         combine = all if isinstance(condition, sp.And) else any
-        return combine(truths), sum(provisos, Provisos())
+        return combine(truths), sum(side_conditions, SideConditions())
     if not condition.is_Relational:
         raise UnsupportedError(f"cannot follow the condition {quote(condition)}")
     if depends_on(condition, roles.varying + roles.enclosing):
         return _beyond_threshold(condition, roles)
     if isinstance(condition, sp.Eq):
-        return False, Provisos(assumed=(condition.negated,))
-    return True, Provisos(assumed=(condition,))
+        return False, SideConditions(assumed=(condition.negated,))
+    return True, SideConditions(assumed=(condition,))
 
 
-def _beyond_threshold(condition: sp.Rel, roles: Roles) -> tuple[bool, Provisos]:
+def _beyond_threshold(condition: sp.Rel, roles: Roles) -> tuple[bool, SideConditions]:
     """The truth of a linear comparison once its innermost variable is large, and the bound from which that holds."""
     gap = indices.expand(condition.lhs - condition.rhs)
     slopes = [indices.slope(gap, v) for v in roles.varying + roles.enclosing if gap.has(v)]
@@ -60,4 +60,4 @@ def _beyond_threshold(condition: sp.Rel, roles: Roles) -> tuple[bool, Provisos]:
         raise UnsupportedError(
             f"the threshold in {quote(condition)} is not known to be an integer, or real; declare its symbols so"
         )
-    return truth, Provisos(bounds=(bound if holds_at_equality else opposite(bound),))
+    return truth, SideConditions(bounds=(bound if holds_at_equality else opposite(bound),))

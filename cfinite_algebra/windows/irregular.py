@@ -20,7 +20,7 @@ from . import indices, sources
 from .branches import eventual_branch, eventual_truth
 from .periods import NoPeriod
 from .piecewise import Alternative, alternatives
-from .provisos import Provisos, is_never_zero
+from .provisos import SideConditions, is_never_zero
 from .ring import Ring
 from .roles import Roles
 from .rounded import Repeating, Rounded
@@ -32,7 +32,7 @@ class Visitor(Protocol):
 
     ring: Ring
     roles: Roles
-    choices: list[Provisos]
+    choices: list[SideConditions]
 
     def visit(self, expr: sp.Expr) -> Polynomial: ...
 
@@ -72,11 +72,11 @@ class Irregular:
         return [base**term for term in exponent.args]
 
     def _repeating(self, found: Repeating) -> Polynomial:
-        sequence, position, provisos = found
-        self.reader.choices.append(provisos)
+        sequence, position, side_conditions = found
+        self.reader.choices.append(side_conditions)
         value = self.reader.term(sequence, position)
         is_constant = sequence.recurrence.signature == [ONE]
-        return Polynomial.constant(sequence.solution.tail(0)) if is_constant else value
+        return Polynomial.constant(sequence.solution.two_sided_term(0)) if is_constant else value
 
     def _rounding(self, expr: sp.floor | sp.ceiling) -> Polynomial | None:
         """floor(u) is u − Mod(d·u, d)/d, and ceiling(u) is −floor(−u)."""
@@ -138,11 +138,11 @@ class Irregular:
                     self._rounding_reader.residues(condition)
                     return condition
             if (case := self._innermost_case(condition)) is not None:
-                value, provisos = eventual_branch(case, self.reader.roles)
-                self.reader.choices.append(provisos)
+                value, side_conditions = eventual_branch(case, self.reader.roles)
+                self.reader.choices.append(side_conditions)
                 return self._eventually(replace_free(condition, {case: value}))
-        truth, provisos = eventual_truth(condition, self.reader.roles)
-        self.reader.choices.append(provisos)
+        truth, side_conditions = eventual_truth(condition, self.reader.roles)
+        self.reader.choices.append(side_conditions)
         return sp.true if truth else sp.false
 
     def _indicator(self, condition: sp.Basic) -> Polynomial:
@@ -150,10 +150,10 @@ class Irregular:
         if condition in (sp.true, sp.false):
             return Polynomial.constant(ONE) if condition else Polynomial()
         try:
-            truths, position, provisos = self._rounding_reader.residues(condition)
+            truths, position, side_conditions = self._rounding_reader.residues(condition)
         except NoPeriod:
             raise UnsupportedError(f"cannot follow the condition {quote(condition)}") from None
-        self.reader.choices.append(provisos)
+        self.reader.choices.append(side_conditions)
         ring, length = self.reader.ring, len(truths)
         weights = [ring.field.convert(sp.Piecewise((1, truth), (0, True))) / length for truth in truths]
         parts = [Polynomial.constant(weight) for weight in weights]
@@ -176,8 +176,8 @@ class Irregular:
         return replace_free(branch, images)
 
     def _is_integer_where(self, condition: sp.Basic, index: sp.Expr) -> bool:
-        truths, _, provisos = self._rounding_reader.residues(sp.And(condition, sp.Ne(sp.frac(index), 0)))
-        self.reader.choices.append(provisos)
+        truths, _, side_conditions = self._rounding_reader.residues(sp.And(condition, sp.Ne(sp.frac(index), 0)))
+        self.reader.choices.append(side_conditions)
         return all(truth is sp.false for truth in truths)
 
 

@@ -16,8 +16,8 @@ from ..algebra.scalars import Scalar, is_rational
 from ..algebra.univariate import Univariate, factor, lcm, product, univariate
 from ..budget import multisets, require
 from . import indices
-from .provisos import Provisos
-from .reader import read
+from .provisos import SideConditions
+from .reader import normal_form
 from .ring import Ring
 from .roles import Roles
 from .variables import Window
@@ -77,19 +77,21 @@ def scalar(ring: Ring, value: Polynomial) -> Scalar:
     return value.substitute(images).constant_term()
 
 
-def lift_scalar(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, Provisos]:
+def lift_scalar(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomial, SideConditions]:
     """The inverse of :func:`scalar`: the terms among the atoms of ``coefficient`` become variables again."""
     if is_rational(coefficient):
-        return Polynomial.constant(coefficient), Provisos()
-    reading = read(ring, ring.field.to_expr(coefficient), roles)
-    return reading.value, reading.provisos + Provisos(bounds=tail_bounds(ring, [coefficient]))
+        return Polynomial.constant(coefficient), SideConditions()
+    reading = normal_form(ring, ring.field.to_expr(coefficient), roles)
+    return reading.value, reading.side_conditions + SideConditions(
+        bounds=preperiod_bounds_of_coefficients(ring, [coefficient])
+    )
 
 
-def tail_bounds(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ...]:
+def preperiod_bounds_of_coefficients(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ...]:
     """Bounds under which the late terms that :func:`scalar` made atoms are the tails that they stand for."""
     atoms = {atom for c in coefficients for atom in ring.field.atoms_of(c)}
-    late = [v for v in ring.variables if ring.variables.late_bounds([v])] if atoms else []
-    return tuple(ring.variables.late_bounds(v for v in late if write_variable(ring, v) in atoms))
+    late = [v for v in ring.variables if ring.variables.preperiod_bounds([v])] if atoms else []
+    return tuple(ring.variables.preperiod_bounds(v for v in late if write_variable(ring, v) in atoms))
 
 
 def minimal(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Univariate:

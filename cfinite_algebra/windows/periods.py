@@ -170,7 +170,7 @@ class Periods:
         if not self._is_integer(index):
             raise NoPeriod
         first, length = _cycle(solution, modulus)
-        is_two_sided = not solution.late and solution.recurrence.signature[-1] in (1, -1)
+        is_two_sided = not solution.has_preperiod and solution.recurrence.signature[-1] in (1, -1)
         is_reached = is_two_sided or (index - first).is_nonnegative
         return common([self.modulo(index, length), Period(bounds=() if is_reached else (index - first,))])
 
@@ -190,7 +190,7 @@ def _cycle(solution: Solution, modulus: int) -> tuple[int, int]:
     """The index from which the terms repeat modulo ``modulus``, and after how many."""
     scale, order = _common_denominator(solution), solution.recurrence.order
     weights = [int(c.p) for c in reversed(_fractions(solution.recurrence.signature))]
-    values = _fractions(solution.tails(solution.valid_from, order))
+    values = _fractions(solution.two_sided_terms(solution.valid_from, order))
     window = tuple(int((scale * value).p) % (scale * modulus) for value in values)
     seen: dict[tuple[int, ...], int] = {}
     while window not in seen:

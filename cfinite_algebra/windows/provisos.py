@@ -8,7 +8,7 @@ import sympy as sp
 
 
 @dataclass(frozen=True)
-class Provisos:
+class SideConditions:
     """Conditions, kept apart by their cause, since each cause has its own remedy. ``+`` joins two sets of them."""
 
     #: Linear expressions in integer symbols that must be at least 0, as past a late start.
@@ -23,8 +23,8 @@ class Provisos:
     def __bool__(self) -> bool:
         return bool(self.bounds or self.nonzero or self.assumed or self.convergence)
 
-    def __add__(self, other: Provisos) -> Provisos:
-        return Provisos(
+    def __add__(self, other: SideConditions) -> SideConditions:
+        return SideConditions(
             self.bounds + other.bounds,
             self.nonzero + other.nonzero,
             self.assumed + other.assumed,

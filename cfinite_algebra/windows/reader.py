@@ -24,7 +24,7 @@ from ..terms.term import CFiniteTerm
 from . import indices, sources, waves
 from .irregular import Irregular
 from .powers import over_constant_base, powers_of_root
-from .provisos import Provisos
+from .provisos import SideConditions
 from .refusals import refusal, why_unknown
 from .ring import Ring
 from .roles import Roles
@@ -34,7 +34,7 @@ from .strides import subsequence
 _WORK_PER_NODE = 60
 
 
-class Use(NamedTuple):
+class TermUse(NamedTuple):
     """One term that an expression holds."""
 
     sequence: RingSequence
@@ -42,25 +42,25 @@ class Use(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reading:
+class NormalForm:
     """An expression as a polynomial. A late sequence is read as its tail, and a Piecewise as its eventual branch."""
 
     value: Polynomial
     #: Where that is right.
-    provisos: Provisos
-    uses: tuple[Use, ...]
+    side_conditions: SideConditions
+    uses: tuple[TermUse, ...]
     #: What the expression itself divides by.
     divisors: tuple[Scalar, ...]
 
 
-def read(
+def normal_form(
     ring: Ring,
     expr: sp.Expr,
     roles: Roles,
     *,
     angles: Mapping[sp.Expr, sp.Rational] | None = None,
     restart: bool = False,
-) -> Reading:
+) -> NormalForm:
     """Read an expression that is C-finite in ``roles.varying``.
 
     Parts of one expression that are read apart need its ``angles``, from ``waves.base_angles``.
@@ -68,13 +68,13 @@ def read(
     """
     if angles is None:
         angles = waves.base_angles(expr, roles.varying)
-    reader = _Reader(ring, roles, angles, restart)
+    reader = _Normaliser(ring, roles, angles, restart)
     value = reader.visit(waves.beside_exponentials(expr, roles.varying))
-    provisos = sum(reader.choices, Provisos(bounds=tuple(reader.bounds)))
-    return Reading(value, provisos, tuple(reader.uses), tuple(reader.divisors))
+    side_conditions = sum(reader.choices, SideConditions(bounds=tuple(reader.bounds)))
+    return NormalForm(value, side_conditions, tuple(reader.uses), tuple(reader.divisors))
 
 
-class _Reader:
+class _Normaliser:
     """One walk over an expression."""
 
     def __init__(self, ring: Ring, roles: Roles, angles: Mapping[sp.Expr, sp.Rational], restart: bool) -> None:
@@ -83,8 +83,8 @@ class _Reader:
         self.angles = angles
         self.restart = restart
         self.bounds: list[sp.Expr] = []
-        self.choices: list[Provisos] = []
-        self.uses: list[Use] = []
+        self.choices: list[SideConditions] = []
+        self.uses: list[TermUse] = []
         self.divisors: list[Scalar] = []
 
     def _varies(self, expr: sp.Basic) -> bool:
@@ -137,8 +137,8 @@ class _Reader:
             return self._constant(expr)
         readers: dict[Kind, Callable[[sp.Expr], Polynomial]] = {
             Kind.SEQUENCE: self._read_named_term,
-            Kind.CIRCULAR: self._wave,
-            Kind.HYPERBOLIC: self._wave,
+            Kind.CIRCULAR: self._read_trigonometric,
+            Kind.HYPERBOLIC: self._read_trigonometric,
             Kind.PERIODIC: self._periodic,
             Kind.EXPONENTIAL: self._exponential,
             Kind.BINOMIAL: self._binomial,
@@ -180,13 +180,13 @@ class _Reader:
 
     def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
         index = indices.expand(index)
-        self.uses.append(Use(sequence, index))
+        self.uses.append(TermUse(sequence, index))
         solution = sequence.solution
-        if solution.late and index.is_Integer:
+        if solution.has_preperiod and index.is_Integer:
             if index < solution.start:
                 raise UndefinedTermError(f"the index {index} is below the start of its sequence")
             return Polynomial.constant(solution.value(int(index)))
-        if solution.late:
+        if solution.has_preperiod:
             self.bounds.append(index - solution.valid_from)
         try:
             return self.ring.term(sequence, index)
@@ -208,7 +208,7 @@ class _Reader:
         symbolic = [stride for stride in strides if not stride.is_Integer]
         if not symbolic:
             return self._at_plain_stride(expr, sequence, index)
-        if sequence.solution.late:
+        if sequence.solution.has_preperiod:
             self._refuse(expr, "a sequence that starts late cannot have a symbolic stride")
         count, unit = indices.primitive(symbolic[0])
         if self.roles.even_strides and count % 2 == 0:
@@ -257,14 +257,14 @@ class _Reader:
             self._refuse(expr, "a power of zero cannot have a symbolic stride")
         return self.term(self.ring.sequences.exponential(sp.S.Zero), exponent)
 
-    def _wave(self, expr: sp.Expr) -> Polynomial:
+    def _read_trigonometric(self, expr: sp.Expr) -> Polynomial:
         argument = expr.args[0]
         strides = self._strides(expr, argument, "argument")
         if not strides:
             return self._constant(expr.func(indices.expand(argument)))
         angle = waves.angle_of(strides[0], self.angles)
         position, phase = self._split_argument(expr, argument, indices.expand(angle))
-        sequence = waves.wave(self.ring, expr.func, angle, phase)
+        sequence = waves.trigonometric_sequence(self.ring, expr.func, angle, phase)
         if self.restart:
             form, shift = indices.split(position)
             sequence, shift = self.ring.sequences.nearby(sequence, shift)

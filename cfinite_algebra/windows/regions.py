@@ -24,7 +24,7 @@ from ..terms.rounding import apply_rounding
 from . import indices
 from .inequalities import as_bound, essential, implies, is_empty, opposite, strongest
 from .piecewise import alternatives
-from .span import Span, outermost
+from .span import SumRange, outermost
 
 #: A region is wide if it has points this far from all its borders.
 _WIDE = 100
@@ -33,15 +33,15 @@ _MANY_COMPARISONS = 8
 
 
 class Piece(NamedTuple):
-    """Σ summand over ``span``."""
+    """Σ summand over ``sum_range``."""
 
     summand: sp.Expr
-    span: Span
+    sum_range: SumRange
 
     @property
     def has_weight(self) -> bool:
         """Whether the variable is in the lower argument of a binomial."""
-        return any(depends_on(weight.args[1], [self.span.variable]) for weight in self.summand.atoms(sp.binomial))
+        return any(depends_on(weight.args[1], [self.sum_range.variable]) for weight in self.summand.atoms(sp.binomial))
 
 
 class Region(NamedTuple):
@@ -88,12 +88,16 @@ def _narrowness(bounds: Sequence[sp.Expr], integers: Collection[sp.Symbol]) -> t
 def _total(pieces: Sequence[Piece]) -> sp.Expr:
     """A sum of one term is written as that term."""
     parts = []
-    for summand, span in pieces:
+    for summand, sum_range in pieces:
         if summand.has(sp.nan):
             return sp.nan
         try:
-            is_single = span.lower == span.upper
-            parts.append(substitute(summand, {span.variable: span.lower}) if is_single else held_sum(summand, span))
+            is_single = sum_range.lower == sum_range.upper
+            parts.append(
+                substitute(summand, {sum_range.variable: sum_range.lower})
+                if is_single
+                else held_sum(summand, sum_range)
+            )
         except UndefinedTermError:
             return sp.nan
     return sp.Add(*parts)
@@ -221,43 +225,43 @@ class _Walk:
             return [whole]
         inside = replace(self, integers=self.integers | {variable}, moving=self.moving | {variable})
         try:
-            return [Piece(inside.resolve(summand), Span(variable, self.resolve(lower), self.resolve(upper)))]
+            return [Piece(inside.resolve(summand), SumRange(variable, self.resolve(lower), self.resolve(upper)))]
         except _Open as question:
             if not question.bound.has(variable):
                 raise
         lower, upper = self._thoroughly(lower), self._thoroughly(upper)
         if not self.is_ordered(lower, upper + 1):
             summand, lower, upper = -summand, upper + 1, lower - 1
-        span = Span(variable, lower, upper)
+        sum_range = SumRange(variable, lower, upper)
         fixed = _fixed_pieces(summand, variable, inside.integers, inside.moving)
-        return _join_pieces(inside._clipped(fixed, span) if fixed else inside._cut(summand, span))
+        return _join_pieces(inside._clipped(fixed, sum_range) if fixed else inside._cut(summand, sum_range))
 
-    def _clipped(self, fixed: Sequence[Piece], span: Span) -> list[Piece]:
+    def _clipped(self, fixed: Sequence[Piece], sum_range: SumRange) -> list[Piece]:
         """The ``fixed`` pieces, which cover all integers in order, cut down to a range that is not reversed."""
-        starts = [piece.span.lower for piece in fixed]
-        first = bisect_left(starts, True, 1, key=lambda start: self.is_ordered(span.lower, start - 1)) - 1
-        after = bisect_left(starts, True, first + 1, key=lambda start: not self.is_ordered(start, span.upper))
+        starts = [piece.sum_range.lower for piece in fixed]
+        first = bisect_left(starts, True, 1, key=lambda start: self.is_ordered(sum_range.lower, start - 1)) - 1
+        after = bisect_left(starts, True, first + 1, key=lambda start: not self.is_ordered(start, sum_range.upper))
         charge(5 * (after - first), "going through the cases")
         found = list(fixed[first:after])
-        found[0] = Piece(found[0].summand, found[0].span._replace(lower=span.lower))
-        found[-1] = Piece(found[-1].summand, found[-1].span._replace(upper=span.upper))
+        found[0] = Piece(found[0].summand, found[0].sum_range._replace(lower=sum_range.lower))
+        found[-1] = Piece(found[-1].summand, found[-1].sum_range._replace(upper=sum_range.upper))
         return found
 
-    def _cut(self, summand: sp.Expr, whole: Span) -> Iterator[Piece]:
+    def _cut(self, summand: sp.Expr, whole: SumRange) -> Iterator[Piece]:
         """The pieces of a range that is not reversed, from left to right.
 
         A range may be empty, so the bounds on its variable, its ``sides``, must not serve to order the thresholds.
         """
-        pending: list[tuple[Span, tuple[sp.Expr, ...]]] = [(whole, ())]
+        pending: list[tuple[SumRange, tuple[sp.Expr, ...]]] = [(whole, ())]
         while pending:
-            span, sides = pending.pop()
-            variable, lower, upper = span
+            sum_range, sides = pending.pop()
+            variable, lower, upper = sum_range
             ends = [gap for gap in (variable - lower, upper - variable) if not gap.has(sp.oo, -sp.oo)]
             within = self.assume(*sides, *ends)
             if is_empty(within.known, self.integers):
                 continue
             try:
-                yield Piece(within.resolve(summand), span)
+                yield Piece(within.resolve(summand), sum_range)
                 continue
             except _Open as question:
                 if not question.bound.has(variable):
@@ -265,11 +269,14 @@ class _Walk:
                 rising, threshold = _threshold(question.bound, variable)
             before, after = (*sides, opposite(rising)), (*sides, rising)
             if not self.is_ordered(lower, threshold):
-                pending.append((span, after))
+                pending.append((sum_range, after))
             elif not self.is_ordered(threshold, upper + 1):
-                pending.append((span, before))
+                pending.append((sum_range, before))
             else:
-                pending += [(span._replace(lower=threshold), after), (span._replace(upper=threshold - 1), before)]
+                pending += [
+                    (sum_range._replace(lower=threshold), after),
+                    (sum_range._replace(upper=threshold - 1), before),
+                ]
 
 
 @once_per_call
@@ -310,15 +317,15 @@ def _fixed_pieces(
     if len(comparisons) < _MANY_COMPARISONS or any(test.free_symbols != {variable} for test in comparisons):
         return ()
     walk = _Walk(integers, (), moving)
-    line = Span(variable, -sp.oo, sp.oo)
+    line = SumRange(variable, -sp.oo, sp.oo)
     try:
         terms = [list(walk._cut(term, line)) for term in sp.Add.make_args(summand)]
     except (_Open, UnsupportedError):
         return ()
     changes: dict[sp.Expr, list[tuple[int, sp.Expr]]] = {}
     for place, pieces in enumerate(terms):
-        for value, span in pieces:
-            changes.setdefault(span.lower, []).append((place, value))
+        for value, sum_range in pieces:
+            changes.setdefault(sum_range.lower, []).append((place, value))
     if not all(start.is_Number for start in changes):
         return ()
     found = []
@@ -326,7 +333,7 @@ def _fixed_pieces(
     for start, following in pairwise([*sorted(changes), sp.oo]):
         charge(10 * len(terms), "going through the cases")
         values.update(changes[start])
-        found.append(Piece(sp.Add(*values.values()), Span(variable, start, following - 1)))
+        found.append(Piece(sp.Add(*values.values()), SumRange(variable, start, following - 1)))
     return tuple(found)
 
 
@@ -340,7 +347,7 @@ def _has_exceptions_in_a_row(whole: Piece) -> bool:
     """A binomial sum needs its whole row. It corrects a fixed number of first terms by itself."""
     if not whole.has_weight:
         return False
-    own = [test for test in _comparisons(whole.summand) if test.has(whole.span.variable)]
+    own = [test for test in _comparisons(whole.summand) if test.has(whole.sum_range.variable)]
     return bool(own) and all(len(test.free_symbols) == 1 for test in own)
 
 
@@ -359,7 +366,7 @@ def _threshold(bound: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
 def _join_pieces(pieces: Iterable[Piece]) -> list[Piece]:
     """Neighbours with the same summand become one, and sums of zeros are left out."""
     found: list[Piece] = []
-    for summand, span in pieces:
-        lower = found.pop().span.lower if found and found[-1].summand == summand else span.lower
-        found.append(Piece(summand, span._replace(lower=lower)))
+    for summand, sum_range in pieces:
+        lower = found.pop().sum_range.lower if found and found[-1].summand == summand else sum_range.lower
+        found.append(Piece(summand, sum_range._replace(lower=lower)))
     return [piece for piece in found if piece.summand != 0]

@@ -46,7 +46,7 @@ class Ring:
 
     def _reduce_term(self, sequence: RingSequence, form: sp.Expr, shift: int) -> Polynomial:
         if form == 0:
-            return Polynomial.constant(sequence.solution.tail(shift))
+            return Polynomial.constant(sequence.solution.two_sided_term(shift))
         return self.in_window(Slot(Window(sequence, form), shift))
 
     def power_of(self, ratio: Scalar, form: sp.Expr) -> Monomial:
@@ -112,7 +112,7 @@ class Ring:
         images = {}
         for variable, slot in self.variables.slots_in(value).items():
             if slot.window == window:
-                images[variable] = Polynomial.constant(window.sequence.solution.tail(place + slot.shift))
+                images[variable] = Polynomial.constant(window.sequence.solution.two_sided_term(place + slot.shift))
         return value.substitute(images)
 
     def normalise(self, value: Polynomial) -> Polynomial:

@@ -15,12 +15,12 @@ from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, product, spread, univariate
 from ..budget import require
 from ..errors import UndefinedTermError
-from ..functions import SEQUENCES, SUPPORTED, WAVES, Kind
+from ..functions import SEQUENCES, SUPPORTED, TRIGONOMETRIC, Kind
 from ..terms.binding import depends_on, replace_free, substitute
 from ..terms.term import CFiniteTerm
 from . import indices, sources
 from .periods import NoPeriod, Period, Periods
-from .provisos import Provisos
+from .provisos import SideConditions
 from .ring import Ring
 from .roles import Roles
 from .sequence import RingSequence
@@ -49,19 +49,21 @@ class Located(NamedTuple):
 
 
 class Repeating(NamedTuple):
-    """A part is the term of ``sequence`` at ``position``, under ``provisos``."""
+    """A part is the term of ``sequence`` at ``position``, under ``side_conditions``."""
 
     sequence: RingSequence
     position: sp.Expr
-    provisos: Provisos
+    side_conditions: SideConditions
 
 
 class Residues(NamedTuple):
-    """Under ``provisos``, a condition has the truth value ``truths[r]`` where ``position`` has the remainder r."""
+    """Under ``side_conditions``, a condition has the truth value ``truths[r]`` where ``position`` has the remainder
+    r.
+    """
 
     truths: tuple[sp.Basic, ...]
     position: sp.Expr
-    provisos: Provisos
+    side_conditions: SideConditions
 
 
 @dataclass(frozen=True)
@@ -105,18 +107,20 @@ class Rounded:
     def periodic(self, expr: sp.Expr) -> Repeating:
         """A part in which the variable matters only through remainders, such as Mod(F(i), 3) or (−1)^(i²/2)."""
         located, period = self._periodic(expr)
-        first, provisos = _first_index(period)
+        first, side_conditions = _first_index(period)
         circle = spread(univariate([-1, 1]), period.length)
-        return Repeating(self._sequence(located, circle, first, first, period.length), located.position, provisos)
+        return Repeating(
+            self._sequence(located, circle, first, first, period.length), located.position, side_conditions
+        )
 
     def residues(self, condition: sp.Basic) -> Residues:
         """A condition such as Mod(i, 2) = 0."""
         located, period = self._periodic(condition)
-        first, provisos = _first_index(period)
+        first, side_conditions = _first_index(period)
         if first is not None:
-            provisos += Provisos(bounds=(located.position - first,))
+            side_conditions += SideConditions(bounds=(located.position - first,))
         places = sorted(range(first or 0, (first or 0) + period.length), key=lambda place: place % period.length)
-        return Residues(tuple(map(located.at, places)), located.position, provisos)
+        return Residues(tuple(map(located.at, places)), located.position, side_conditions)
 
     def _periodic(self, expr: sp.Basic) -> tuple[Located, Period]:
         located = self._locate(expr)
@@ -139,15 +143,15 @@ class Rounded:
             raise NoPeriod
         roots, source = self._roots(located, period)
         places = [indices.at(argument, _INDEX, place) for place in range(period.length)]
-        least, provisos = self._least(source, places, period)
-        first = least if source is not None and source.solution.late else None
+        least, side_conditions = self._least(source, places, period)
+        first = least if source is not None and source.solution.has_preperiod else None
         sequence = self._sequence(located, spread(roots, period.length), first, least, period.length, period.step)
-        return Repeating(sequence, located.position, provisos)
+        return Repeating(sequence, located.position, side_conditions)
 
     def _roots(self, located: Located, period: Period) -> tuple[Univariate, RingSequence | None]:
         """What kills the pattern on each class of residues, and the sequence that it takes its terms from."""
         pattern, step, field = located.pattern, period.step, self.ring.field
-        if isinstance(pattern, WAVES):
+        if isinstance(pattern, TRIGONOMETRIC):
             cosine = sp.cos(step) if SUPPORTED[pattern.func].kind is Kind.CIRCULAR else sp.cosh(step)
             return univariate([1, field.convert(-2 * cosine), 1]), None
         places = [indices.at(_argument(pattern), _INDEX, place) for place in range(period.length)]
@@ -167,37 +171,43 @@ class Rounded:
         distinct = product(p for p, _ in source.recurrence.classes)
         return root_products([(distinct, int(step), 1)]) ** source.recurrence.multiplicity, source
 
-    def _least(self, source: RingSequence | None, places: list[sp.Expr], period: Period) -> tuple[int | None, Provisos]:
+    def _least(
+        self, source: RingSequence | None, places: list[sp.Expr], period: Period
+    ) -> tuple[int | None, SideConditions]:
         """From which index on the argument stays where ``source`` is sure to have terms that obey its recurrence."""
         if source is None or source.least is None:
-            return None, Provisos()
+            return None, SideConditions()
         if period.step.is_Rational and period.step > 0 and all(place.is_Rational for place in places):
             laps = [sp.ceiling((source.least - place) / period.step) for place in places]
-            return 1 + max(int(lap - 1) * period.length + place for place, lap in enumerate(laps)), Provisos()
+            return 1 + max(int(lap - 1) * period.length + place for place, lap in enumerate(laps)), SideConditions()
         last = source.recurrence.characteristic[0]
-        if source.solution.late or all_rational([last]):
+        if source.solution.has_preperiod or all_rational([last]):
             raise NoPeriod
-        return None, Provisos(nonzero=(self.ring.field.to_expr(source.recurrence.signature[-1]),))
+        return None, SideConditions(nonzero=(self.ring.field.to_expr(source.recurrence.signature[-1]),))
 
     def _sequence(
         self,
         located: Located,
-        killer: Univariate,
+        annihilator: Univariate,
         first: int | None,
         least: int | None,
         period: int,
         step: sp.Expr | None = None,
     ) -> RingSequence:
-        """The sequence of a pattern that ``killer`` kills: everywhere, or else from the index ``first`` on."""
+        """The sequence of a pattern that ``annihilator`` kills: everywhere, or else from the index ``first`` on."""
 
         def make() -> RingSequence:
-            require("order", killer.degree(), "the order of the recurrence")
+            require("order", annihilator.degree(), "the order of the recurrence")
             start = least or 0
-            values = [self.ring.field.convert(located.at(start + i)) for i in range(max(1, killer.degree()))]
-            shortest = minimal_polynomial(killer, values) if all_rational([*values, *killer.coeffs()]) else killer
+            values = [self.ring.field.convert(located.at(start + i)) for i in range(max(1, annihilator.degree()))]
+            shortest = (
+                minimal_polynomial(annihilator, values)
+                if all_rational([*values, *annihilator.coeffs()])
+                else annihilator
+            )
             signature = Recurrence(shortest).signature if shortest.degree() else []
             if first is not None:
-                signature, values = [*signature, ZERO], Recurrence(killer).extend(values, len(signature) + 1)
+                signature, values = [*signature, ZERO], Recurrence(annihilator).extend(values, len(signature) + 1)
             solution = Solution(signature, values[: len(signature)], start)
             return RingSequence(solution, located.term, least, period=period, step=step)
 
@@ -210,7 +220,7 @@ def _argument(pattern: sp.Basic) -> sp.Expr:
         argument, others = pattern.exp, [pattern.base]
     elif isinstance(pattern, CFiniteTerm):
         *others, argument = pattern.args
-    elif pattern.func in (*SEQUENCES, *WAVES):
+    elif pattern.func in (*SEQUENCES, *TRIGONOMETRIC):
         argument, *others = pattern.args
     else:
         raise NoPeriod
@@ -219,7 +229,7 @@ def _argument(pattern: sp.Basic) -> sp.Expr:
     return indices.expand(argument)
 
 
-def _first_index(period: Period) -> tuple[int | None, Provisos]:
+def _first_index(period: Period) -> tuple[int | None, SideConditions]:
     """The least index that meets the bounds on it, if there are any; and the bounds on other symbols."""
     thresholds, others = [], []
     for bound in period.bounds:
@@ -230,4 +240,4 @@ def _first_index(period: Period) -> tuple[int | None, Provisos]:
             thresholds.append(int(sp.ceiling(-constant / slope)))
         else:
             raise NoPeriod
-    return max(thresholds, default=None), Provisos(bounds=tuple(others))
+    return max(thresholds, default=None), SideConditions(bounds=tuple(others))

@@ -35,7 +35,7 @@ def sequence_of_definition(ring: Ring, definition: Definition) -> RingSequence:
         solution = definition.solution(ring.field)
         last = solution.recurrence.characteristic[0]
         may_vanish = not is_rational(last) and not ring.field.to_expr(last).is_number
-        least = solution.valid_from if solution.late or may_vanish else None
+        least = solution.valid_from if solution.has_preperiod or may_vanish else None
         return RingSequence(solution, definition, least)
 
     return ring.sequences.get(definition, make)

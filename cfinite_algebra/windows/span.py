@@ -17,7 +17,7 @@ class Place(NamedTuple):
     at: sp.Expr
 
 
-class Span(NamedTuple):
+class SumRange(NamedTuple):
     """variable = lower, …, upper, both inclusive. Reversed limits follow Karr, as in SymPy."""
 
     variable: sp.Symbol
@@ -41,7 +41,7 @@ class Span(NamedTuple):
         return bool(self.lower.is_infinite or self.upper.is_infinite)
 
 
-def outermost(expr: sp.Sum) -> tuple[sp.Expr, Span]:
+def outermost(expr: sp.Sum) -> tuple[sp.Expr, SumRange]:
     """The summand and the range of the outermost sum of ``expr``."""
     summand, variable, lower, upper = outer_parts(expr)
-    return summand, Span(variable, lower, upper)
+    return summand, SumRange(variable, lower, upper)

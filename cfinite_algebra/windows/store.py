@@ -44,7 +44,7 @@ class SequenceStore:
         def make() -> RingSequence:
             solution = Solution([self._field.convert(base**stride)], [ONE])
             surely_nonzero = base.is_number or base.is_zero is False
-            least = solution.valid_from if solution.late or not surely_nonzero else None
+            least = solution.valid_from if solution.has_preperiod or not surely_nonzero else None
             return RingSequence(solution, lambda i: power_expr(base, stride * i), least, exponential=True)
 
         return self.get((sp.Pow, base, stride), make)

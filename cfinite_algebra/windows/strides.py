@@ -68,7 +68,7 @@ def _power_sum(ring: Ring, sequence: RingSequence, p: Univariate, index: sp.Expr
     order = sequence.order
     if p == univariate([-1, -1, 1]):
         return special(ring, sp.lucas).term(index)
-    values: Vector = sequence.solution.tails(0, 2 * order)
+    values: Vector = sequence.solution.two_sided_terms(0, 2 * order)
     shifts = [values[t : t + order] for t in range(order)]
     weights = combination(shifts, power_sums(p, order))
     if weights is not None and not poles(weights):

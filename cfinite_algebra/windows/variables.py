@@ -78,7 +78,7 @@ class VariableTable:
         charge(4 + 2 * len(degrees), "going through a polynomial")
         return degrees
 
-    def late_bounds(self, variables: Iterable[Variable]) -> list[sp.Expr]:
+    def preperiod_bounds(self, variables: Iterable[Variable]) -> list[sp.Expr]:
         """Bounds under which these variables, which stand for tails, may be written as terms."""
-        slots = [slot for slot in map(self.slot, variables) if slot and slot.window.sequence.solution.late]
+        slots = [slot for slot in map(self.slot, variables) if slot and slot.window.sequence.solution.has_preperiod]
         return [window.form + shift - window.sequence.solution.valid_from for window, shift in slots]

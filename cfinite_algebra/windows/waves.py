@@ -7,7 +7,7 @@ from functools import reduce
 
 import sympy as sp
 
-from ..functions import SUPPORTED, WAVES, Function, Kind, functions_of
+from ..functions import SUPPORTED, TRIGONOMETRIC, Function, Kind, functions_of
 from ..terms.binding import depends_on, replace_free
 from . import indices
 from .ring import Ring
@@ -15,14 +15,14 @@ from .sequence import RingSequence
 from .sources import solution_of
 
 
-def wave(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> RingSequence:
+def trigonometric_sequence(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> RingSequence:
     """i ↦ function(angle·i + phase)."""
 
     def term(i: sp.Expr) -> sp.Expr:
         return _apply_at_angle(function, sp.expand_mul(angle * i + phase))
 
     def restarted(steps: int) -> RingSequence:
-        return wave(ring, function, angle, sp.expand_mul(phase + steps * angle))
+        return trigonometric_sequence(ring, function, angle, sp.expand_mul(phase + steps * angle))
 
     def make() -> RingSequence:
         cosine = sp.cos(angle) if SUPPORTED[function].kind is Kind.CIRCULAR else sp.cosh(angle)
@@ -49,7 +49,7 @@ def _apply_at_angle(function: Function, angle: sp.Expr) -> sp.Expr:
     return function(others + hidden).xreplace({hidden: part})
 
 
-def place_in_wave(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:
+def index_in_trigonometric_sequence(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:
     """An index past the first window at which ``sequence``, if it is a wave, has the term ±``constant``."""
     i = sp.Dummy(integer=True)
     if sequence.restarted is None:
@@ -66,7 +66,7 @@ def place_in_wave(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | Non
 def base_angles(expr: sp.Expr, variables: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Rational]:
     """For each unit u, the largest rational r such that all the strides of waves in that unit are multiples of r·u."""
     multiples: dict[sp.Expr, list[sp.Rational]] = {}
-    for node in expr.atoms(*WAVES):
+    for node in expr.atoms(*TRIGONOMETRIC):
         for variable in variables:
             if stride := indices.slope(node.args[0], variable):
                 count, unit = indices.primitive(stride)
@@ -86,17 +86,17 @@ def angle_of(stride: sp.Expr, bases: Mapping[sp.Expr, sp.Rational]) -> sp.Expr:
 
 def beside_exponentials(expr: sp.Expr, variables: Collection[sp.Symbol]) -> sp.Expr:
     """``expr`` with its waves as exponentials if it has others that they could resonate with."""
-    if not any(depends_on(node, variables) for node in expr.atoms(*WAVES)):
+    if not any(depends_on(node, variables) for node in expr.atoms(*TRIGONOMETRIC)):
         return expr
     exponents = [node.exp for node in expr.atoms(sp.exp) if depends_on(node, variables)]
     if not exponents:
         return expr
     imaginary = any(exponent.has(sp.I) for exponent in exponents)
-    return as_exponentials(expr, variables, WAVES if imaginary else functions_of(Kind.HYPERBOLIC))
+    return as_exponentials(expr, variables, TRIGONOMETRIC if imaginary else functions_of(Kind.HYPERBOLIC))
 
 
 def as_exponentials(
-    expr: sp.Expr, variables: Collection[sp.Symbol] = (), functions: tuple[type, ...] = WAVES
+    expr: sp.Expr, variables: Collection[sp.Symbol] = (), functions: tuple[type, ...] = TRIGONOMETRIC
 ) -> sp.Expr:
     """Waves as exponentials, in which their identities are plain algebra.
 

@@ -105,10 +105,10 @@ def test_an_unlucky_prime_does_not_lengthen_a_recurrence():
 def test_a_late_solution_and_its_tail():
     field = Field()
     late = Solution(converted(field, [1, 1]), converted(field, [7, 3, 5, 1, 6, 7]), start=1)
-    assert (late.late, late.valid_from) == (True, 3)
+    assert (late.has_preperiod, late.valid_from) == (True, 3)
     assert [late.value(index) for index in range(1, 9)] == [7, 3, 5, 1, 6, 7, 13, 20]
-    assert late.tails(1, 4) == [9, -4, 5, 1]
-    assert not Solution(converted(field, [1, 1]), converted(field, [0, 1, 1, 2])).late
+    assert late.two_sided_terms(1, 4) == [9, -4, 5, 1]
+    assert not Solution(converted(field, [1, 1]), converted(field, [0, 1, 1, 2])).has_preperiod
 
 
 def least_order(values):

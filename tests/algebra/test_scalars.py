@@ -73,11 +73,11 @@ def test_an_element_takes_no_assignment(name):
 def test_operations_leave_their_operands_alone():
     field = Field()
     a, b = converted(field, [x / (x + 1), y + ROOT2])
-    before = [(e.level, str(e.top), str(e.bottom)) for e in (a, b)]
+    before = [(e.extension, str(e.top), str(e.bottom)) for e in (a, b)]
     field.convert(sp.sqrt(3) + sp.sqrt(x))
     for operation in (operator.iadd, operator.isub, operator.imul, operator.itruediv, operator.eq):
         operation(a, b)
-    assert [(e.level, str(e.top), str(e.bottom)) for e in (a, b)] == before
+    assert [(e.extension, str(e.top), str(e.bottom)) for e in (a, b)] == before
 
 
 @pytest.mark.parametrize("operation", [*OPERATIONS, operator.eq, operator.ne])

@@ -11,7 +11,7 @@ from sympy import fibonacci, lucas
 from cfinite_algebra import CFinite, LimitError, limits, prove
 from cfinite_algebra.budget import metered
 from cfinite_algebra.identities.numeric import is_numeric, numeric_values
-from cfinite_algebra.windows.reader import read
+from cfinite_algebra.windows.reader import normal_form
 from cfinite_algebra.windows.ring import Ring
 from cfinite_algebra.windows.roles import Roles
 
@@ -20,7 +20,7 @@ k, n, r = sp.symbols("k n r", integer=True)
 
 def in_ring(expr):
     ring = Ring()
-    return ring, read(ring, expr, Roles.of([k, n])).value
+    return ring, normal_form(ring, expr, Roles.of([k, n])).value
 
 
 def stepped(signature, initial, index):

@@ -6,7 +6,7 @@ from direct import LATE, F, N, j, m, n, x
 
 from cfinite_algebra import UnsupportedError, prove
 from cfinite_algebra.identities.clearing import Cleared, clear_sums_and_denominators
-from cfinite_algebra.windows.provisos import Provisos
+from cfinite_algebra.windows.provisos import SideConditions
 
 Sum, Piecewise = sp.Sum, sp.Piecewise
 HIDDEN_TRUTH = sp.Eq(sp.log(6), sp.log(2) + sp.log(3), evaluate=False)
@@ -51,7 +51,7 @@ def test_it_gives_up_and_says_why(name):
 
 def test_a_closed_form_may_have_a_pole_only_in_parameters():
     def dividing_by(factor):
-        return Cleared(F(n), sp.S.One, Provisos(nonzero=(factor,)), ())
+        return Cleared(F(n), sp.S.One, SideConditions(nonzero=(factor,)), ())
 
     for harmless in (x - 1, 2**n):
         dividing_by(harmless).require_no_poles([n])

@@ -10,7 +10,7 @@ from flint import fmpq
 from cfinite_algebra.algebra.monomials import CONSTANT
 from cfinite_algebra.algebra.polynomial import Polynomial
 from cfinite_algebra.algebra.scalars import ONE
-from cfinite_algebra.windows.reader import read
+from cfinite_algebra.windows.reader import normal_form
 from cfinite_algebra.windows.ring import Ring
 from cfinite_algebra.windows.roles import Roles
 from cfinite_algebra.windows.sources import sequence_of_term
@@ -23,7 +23,7 @@ each_expression = pytest.mark.parametrize("expr", EXPRESSIONS, ids=str)
 
 
 def polynomial_of(ring, expr):
-    return read(ring, expr, Roles.of([j, m, n])).value
+    return normal_form(ring, expr, Roles.of([j, m, n])).value
 
 
 def assert_denotes(ring, polynomial, expr):
@@ -58,7 +58,7 @@ def test_a_late_sequence_stands_for_its_tail():
     ring = Ring()
     late = sequence_of_term(ring, LATE(j))  # 7, 3, 5, 1, 1, 2, whose tail goes back 1, 1, 0, 1, −1
     assert [ring.term(late, sp.Integer(i)).constant_term() for i in range(6)] == [-1, 1, 0, 1, 1, 2]
-    assert ring.variables.late_bounds(ring.term(late, j).variables()) == [j - 3]
+    assert ring.variables.preperiod_bounds(ring.term(late, j).variables()) == [j - 3]
 
 
 @each_expression

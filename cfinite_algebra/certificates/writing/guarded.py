@@ -13,13 +13,13 @@ from flint import acb, fmpq_poly
 from ...algebra.scalars import fraction
 from ...budget import charge
 from ...errors import UnsupportedError
-from ...functions import CASES, SEQUENCES, WAVES
+from ...functions import CASES, SEQUENCES, TRIGONOMETRIC
 from ...terms.binding import index_of, outer_parts, replace_free, restore_names
 from ...terms.exact import is_power_of_zero
 from ...terms.term import CFiniteTerm
 from ...windows import indices, sources
 from ...windows.piecewise import Alternative, alternatives
-from ...windows.reader import read
+from ...windows.reader import normal_form
 from ...windows.roles import Roles
 from ...windows.sequence import RingSequence
 from ..document import Tree
@@ -43,10 +43,10 @@ class GuardedWriter(IndexWriter):
     def algebraic(self) -> dict[str, Any] | None:
         """With a point that is nearer to the root in use than to any other."""
         found, field = super().algebraic(), self.ring.field
-        if found is None or field.level.minimal is None:
+        if found is None or field.extension.minimal is None:
             return None
-        digits = _digits_apart(field.level.minimal)
-        alpha = fraction(field.level, field.level.in_alpha(fmpq_poly([0, 1])))
+        digits = _digits_apart(field.extension.minimal)
+        alpha = fraction(field.extension, field.extension.in_alpha(fmpq_poly([0, 1])))
         parts = sp.N(field.to_expr(alpha), digits + 10).as_real_imag()
         rounded = [sp.Rational(sp.floor(part * 10**digits + sp.S.Half), 10**digits) for part in parts]
         return found | {"near": list(map(str, rounded))}
@@ -156,7 +156,7 @@ class GuardedWriter(IndexWriter):
 
     def _read(self, expr: sp.Expr) -> Tree:
         """What the solver's reader makes of it. A product of integers, as in sin(m·j), is hidden from that."""
-        is_linear = expr.func in (*WAVES, sp.exp, sp.Pow)
+        is_linear = expr.func in (*TRIGONOMETRIC, sp.exp, sp.Pow)
         flat = expr.func(*map(indices.expand, expr.args)) if is_linear else expr
         products = {}
         for product in flat.atoms(sp.Mul):
@@ -169,13 +169,15 @@ class GuardedWriter(IndexWriter):
         roles = Roles.of(self.roles.integers | set(self._hidden))
         angles = self.angles if not products else None
         try:
-            reading = read(self.ring, flat, roles, angles=angles)
+            reading = normal_form(self.ring, flat, roles, angles=angles)
         except UnsupportedError:
             return ["symbol", self._parameter(expr)]
         value, uses = reading.value, reading.uses
         if len(uses) == 1 and value == self.ring.term(*uses[0]):
             return self._term(*uses[0])
-        if reading.provisos.bounds or reading.provisos.assumed:  # the reading holds only from some index on
+        if (
+            reading.side_conditions.bounds or reading.side_conditions.assumed
+        ):  # the reading holds only from some index on
             refuse(expr)
         return self._polynomial(value)
 
@@ -188,9 +190,13 @@ class GuardedWriter(IndexWriter):
     def _definition(self, sequence: RingSequence) -> dict[str, Any]:
         """Something like Mod(2^i, 12) has values before its period begins, which its solution leaves out."""
         solution = sequence.solution
-        exceptions = max(solution.valid_from - solution.start, int(solution.late))
+        exceptions = max(solution.valid_from - solution.start, int(solution.has_preperiod))
         definition = self._first_terms(solution, solution.recurrence.order + exceptions)
-        if solution.late and solution.start > 0 and not isinstance(sequence.term(sp.Dummy(integer=True)), CFiniteTerm):
+        if (
+            solution.has_preperiod
+            and solution.start > 0
+            and not isinstance(sequence.term(sp.Dummy(integer=True)), CFiniteTerm)
+        ):
             earlier = [self.constant(sequence.term(sp.Integer(index))) for index in range(solution.start)]
             definition |= {"initial": earlier + definition["initial"], "start": 0}
         return definition

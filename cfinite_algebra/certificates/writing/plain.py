@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ...derivation.cases import Record
+from ...derivation.cases import Answer
 from ...derivation.general import solve_general
 from ...errors import UnsupportedError
 from ...sums import steps
@@ -16,19 +16,21 @@ from .ties import Tie
 from .trees import TreeWriter
 
 
-def plain_statement(record: Record, tie: Tie | None) -> dict[str, Any]:
+def plain_statement(record: Answer, tie: Tie | None) -> dict[str, Any]:
     """That of the general formula. Raises ``UnsupportedError`` if version 1 cannot hold it."""
     problem, general = record.problem, record.general
     used = general.steps
     if problem.method != "construction":
         used = solve_general(replace(problem, method="construction", form="window")).steps
-    is_linear = all(unknown.is_Symbol for end in problem.span[1:] for unknown in indices.unknowns(indices.expand(end)))
+    is_linear = all(
+        unknown.is_Symbol for end in problem.sum_range[1:] for unknown in indices.unknowns(indices.expand(end))
+    )
     is_wider = any(step.extension for step in used) or used[-1].ring.sequences.has_strides
     constructions = [step.antidifference for step in used if isinstance(step, steps.Constructed)]
     if is_wider or not is_linear or general.bounds or general.others or problem.region or len(constructions) != 1:
         raise UnsupportedError("version 1 holds only the paper's own sums")
     (found,) = constructions
-    variable, closed = problem.span.variable, general.formula
+    variable, closed = problem.sum_range.variable, general.formula
     if problem.argument is not None:
         closed = closed.xreplace({problem.argument: variable})
     bound = [variable] if problem.argument is None else [variable, problem.argument]
@@ -36,7 +38,7 @@ def plain_statement(record: Record, tie: Tie | None) -> dict[str, Any]:
     writer = TreeWriter(problem.integers, bound, [problem.summand, closed, telescoping], conditions, tie)
     summand, closed_tree = writer.tree(problem.summand), writer.tree(closed)
     antidifference = writer.tree(telescoping)
-    limits = None if problem.argument is not None else [writer.index(end) for end in problem.span[1:]]
+    limits = None if problem.argument is not None else [writer.index(end) for end in problem.sum_range[1:]]
     nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
     return StoredStatement(

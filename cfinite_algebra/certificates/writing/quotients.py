@@ -13,12 +13,12 @@ from ...sums.kinds.quotient import Telescoped
 from ...sums.task import Solver
 from ...terms.binding import replace_free
 from ...windows import order
-from ...windows.reader import read
+from ...windows.reader import normal_form
 from .moves import Move
 
 
 def telescoping_move(solver: Solver, step: Telescoped) -> Move:
-    variable = step.span.variable
+    variable = step.sum_range.variable
     fields = {"antidifference": step.antidifference, "limit": step.limit}
     if step.limit is not None and not all(_is_rational(solver, below) for below in step.denominators):
         top, bottom = sp.together(step.antidifference - step.limit).as_numer_denom()
@@ -30,7 +30,7 @@ def telescoping_move(solver: Solver, step: Telescoped) -> Move:
 
 def _is_rational(solver: Solver, below: sp.Expr) -> bool:
     """Whether it is a sequence of rational numbers, whose growth the checker finds by itself."""
-    value = read(solver.ring, below, solver.roles).value
+    value = normal_form(solver.ring, below, solver.roles).value
     numbers = list(value.terms.values())
     for window in solver.ring.variables.windows(value):
         numbers += [*window.sequence.recurrence.signature, *window.sequence.solution.initial]
@@ -41,7 +41,7 @@ def _roots(solver: Solver, bottom: sp.Expr, variable: sp.Symbol) -> list[sp.Expr
     """Those of the recurrence of ``bottom`` that need no square root of a parameter."""
     ring, unknown = solver.ring, sp.Dummy()
     roots = []
-    for p, _ in factor(order.minimal(ring, read(ring, bottom, solver.roles).value, variable)):
+    for p, _ in factor(order.minimal(ring, normal_form(ring, bottom, solver.roles).value, variable)):
         coefficients = list(map(ring.field.to_expr, reversed(p.coeffs())))
         if p.degree() == 1 or (p.degree() == 2 and all(c.is_number for c in coefficients)):
             roots += sp.roots(sp.Poly(coefficients, unknown))
@@ -53,7 +53,7 @@ def _scale_witness(solver: Solver, top: sp.Expr, scale: sp.Expr, variable: sp.Sy
     ring = solver.ring
 
     def minimal(expr: sp.Expr) -> Univariate:
-        return order.minimal(ring, read(ring, expr, solver.roles).value, variable)
+        return order.minimal(ring, normal_form(ring, expr, solver.roles).value, variable)
 
     def change(expr: sp.Expr) -> sp.Expr:
         return replace_free(expr, {variable: variable + 1}) - expr
@@ -65,7 +65,7 @@ def _scale_witness(solver: Solver, top: sp.Expr, scale: sp.Expr, variable: sp.Sy
     if not other(ONE):
         return None
     p = lcm(own, other)
-    values = order.values(ring, read(ring, steady, solver.roles).value, variable, 0, p.degree() + 1)
+    values = order.values(ring, normal_form(ring, steady, solver.roles).value, variable, 0, p.degree() + 1)
     leading = ring.field.to_expr(dot(p.coeffs(), values) / p(ONE))
     return {
         "scale": scale,

@@ -10,7 +10,7 @@ from ...algebra.field import Field
 from ...algebra.recurrence import Recurrence
 from ...algebra.univariate import Univariate, product
 from ...errors import UnsupportedError, quote
-from ...functions import WAVES
+from ...functions import TRIGONOMETRIC
 from ...sums.kinds import taylor
 from ...sums.kinds.binomial.spellings import weights_in
 from ...sums.kinds.nested import read_summand
@@ -20,32 +20,32 @@ from ...sums.steps import Step
 from ...sums.task import Solver, Summed, Task
 from ...terms.splitting import linear_parts
 from ...windows import indices, order
-from ...windows.span import Span
+from ...windows.span import SumRange
 from .guarded import EXP, LOG
 from .moves import AsIndex, Move
 
 
-def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, span: Span) -> Iterator[Move]:
+def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, sum_range: SumRange) -> Iterator[Move]:
     """Those for Σ summand from a finite limit to infinity, given the ``steps`` of its derivation."""
-    variable = span.variable
-    if known := taylor_steps(steps, variable) or taylor_steps(_afresh(solver, summand, span), variable):
+    variable = sum_range.variable
+    if known := taylor_steps(steps, variable) or taylor_steps(_afresh(solver, summand, sum_range), variable):
         yield from _taylor_moves(known, summand, variable)
     elif weights := weights_in(summand, variable):
         ((weight, factor),) = (linear_parts(summand, weights) or {}).items()
-        yield _column(solver, weight, factor, span)
+        yield _column(solver, weight, factor, sum_range)
     else:
-        polynomial, starts = _recurrence(solver, summand, span)
+        polynomial, starts = _recurrence(solver, summand, sum_range)
         yield Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
 
 
 def taylor_steps(steps: Sequence[Step], variable: sp.Symbol) -> list[TaylorSummed]:
     """Those that sum a series over ``variable`` with 1/k! or 1/k."""
-    return [step for step in steps if isinstance(step, TaylorSummed) and step.span.variable == variable]
+    return [step for step in steps if isinstance(step, TaylorSummed) and step.sum_range.variable == variable]
 
 
-def _afresh(solver: Solver, summand: sp.Expr, span: Span) -> Sequence[Step]:
+def _afresh(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> Sequence[Step]:
     """A part that was split off has a variable of its own, of which the derivation knows nothing."""
-    return (taylor.reduce(solver, Task(summand, span)) or Summed()).steps
+    return (taylor.reduce(solver, Task(summand, sum_range)) or Summed()).steps
 
 
 def _not_covered(summand: sp.Expr) -> UnsupportedError:
@@ -56,15 +56,15 @@ def _coefficients(field: Field, polynomial: Univariate) -> list[sp.Expr]:
     return list(map(field.to_expr, polynomial.coeffs()))
 
 
-def _recurrence(solver: Solver, summand: sp.Expr, span: Span) -> tuple[list[sp.Expr], list[sp.Expr]]:
+def _recurrence(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The minimal polynomial of the terms, and the places from which they obey it."""
     try:
-        reading = read_summand(solver, summand, span)
+        reading = read_summand(solver, summand, sum_range)
     except UnsupportedError as error:
         raise _not_covered(summand) from error
-    minimal = order.minimal(solver.ring, reading.value, span.variable)
-    bounds = [bound for bound in reading.provisos.bounds if bound.has(span.variable)]
-    starts = dict.fromkeys(first_within(bound, span.variable) for bound in bounds)
+    minimal = order.minimal(solver.ring, reading.value, sum_range.variable)
+    bounds = [bound for bound in reading.side_conditions.bounds if bound.has(sum_range.variable)]
+    starts = dict.fromkeys(first_within(bound, sum_range.variable) for bound in bounds)
     return _coefficients(solver.ring.field, minimal), list(starts)
 
 
@@ -77,12 +77,12 @@ def first_within(bound: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return root if abs(slope) == 1 else sp.ceiling(root) if slope > 0 else sp.floor(root)
 
 
-def _column(solver: Solver, weight: sp.Expr, factor: sp.Expr, span: Span) -> Move:
+def _column(solver: Solver, weight: sp.Expr, factor: sp.Expr, sum_range: SumRange) -> Move:
     """A binomial whose line in Pascal's triangle has no end, so that one of its two sides is fixed."""
-    variable, (top, bottom) = span.variable, weight.args
+    variable, (top, bottom) = sum_range.variable, weight.args
     level, bottom = sorted(map(indices.expand, (bottom, top - bottom)), key=lambda side: side.has(variable))
     places = {"start": first_within(bottom, variable), "bottom": bottom, "level": level}
-    fields = {"polynomial": _recurrence(solver, factor, span)[0], "factor": factor}
+    fields = {"polynomial": _recurrence(solver, factor, sum_range)[0], "factor": factor}
     return Move("column", variable, fields | {key: AsIndex(place) for key, place in places.items()})
 
 
@@ -99,7 +99,7 @@ def _taylor_moves(steps: list[TaylorSummed], summand: sp.Expr, variable: sp.Symb
             raise _not_covered(summand)
         rule = "exponential" if family is Family.EXPONENTIAL else "logarithm"
         yield from (Move(rule, variable, fields | {"place": AsIndex(form.at(variable))}) for fields in found)
-    starts = [AsIndex(max(step.span.lower for step in steps))]
+    starts = [AsIndex(max(step.sum_range.lower for step in steps))]
     yield Move("decay", variable, {"polynomial": _coefficients(field, product(geometric)), "from": starts})
 
 
@@ -131,8 +131,8 @@ def in_own_functions(closed: sp.Expr, plan: Sequence[Move]) -> sp.Expr:
     bases = [move.fields["base"] for move in plan if move.rule == "exponential"]
     arguments = [sp.Add(*move.fields["polynomial"]) for move in plan if move.rule == "logarithm"]
     if bases:
-        waves = {wave: wave.rewrite(sp.exp, deep=False) for wave in closed.atoms(*WAVES)}
-        terms = sp.Add.make_args(sp.expand(closed.xreplace(waves), power_exp=False, power_base=False, log=False))
+        trig_terms = {trig_term: trig_term.rewrite(sp.exp, deep=False) for trig_term in closed.atoms(*TRIGONOMETRIC)}
+        terms = sp.Add.make_args(sp.expand(closed.xreplace(trig_terms), power_exp=False, power_base=False, log=False))
         closed = sp.Add(*(_with_one_exponential(term, bases) for term in terms))
     logarithms = {}
     for argument in arguments:

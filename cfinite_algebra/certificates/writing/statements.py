@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ...derivation.cases import Record
+from ...derivation.cases import Answer
 from ...derivation.problem import Problem
 from ...terms.binding import held_sum, outer_parts, replace_free
 from ...windows import indices
 from ...windows.inequalities import relations
 from ...windows.regions import regions
-from ...windows.span import Span
+from ...windows.span import SumRange
 from ..document import Tree
 from .guarded import GuardedWriter
 from .moves import Move
@@ -23,30 +23,33 @@ from .steps import moves
 from .ties import Tie
 
 
-def statements(record: Record, tie: Tie | None) -> list[dict[str, Any]]:
+def statements(record: Answer, tie: Tie | None) -> list[dict[str, Any]]:
     """Those of the general formula."""
     if sp.false in record.conditions:
         return []
-    return [_statement(record, span, bounds, tie) for span, bounds in _spans(record.problem)]
+    return [_statement(record, sum_range, bounds, tie) for sum_range, bounds in _sum_ranges(record.problem)]
 
 
-def _spans(problem: Problem) -> Iterator[tuple[Span, tuple[sp.Expr, ...]]]:
+def _sum_ranges(problem: Problem) -> Iterator[tuple[SumRange, tuple[sp.Expr, ...]]]:
     """The range, once for each way in which a limit such as Min(m, n) comes out, with the bounds for that."""
-    variable, lower, upper = problem.span
+    variable, lower, upper = problem.sum_range
     integers = problem.integers
     for first in regions(lower, integers, problem.region, integers):
         for last in regions(upper, integers, (*problem.region, *first.bounds), integers):
-            yield Span(variable, first.value, last.value), (*first.bounds, *last.bounds)
+            yield SumRange(variable, first.value, last.value), (*first.bounds, *last.bounds)
 
 
-def _statement(record: Record, span: Span, bounds: tuple[sp.Expr, ...], tie: Tie | None) -> dict[str, Any]:
+def _statement(record: Answer, sum_range: SumRange, bounds: tuple[sp.Expr, ...], tie: Tie | None) -> dict[str, Any]:
     problem = record.problem
     if problem.argument is None:
-        left, closed, plan = held_sum(problem.summand, span), record.general.formula, moves(record, span)
-        integers = problem.integers - {problem.span.variable}
+        left, closed, plan = held_sum(problem.summand, sum_range), record.general.formula, moves(record, sum_range)
+        integers = problem.integers - {problem.sum_range.variable}
     else:
-        left, closed = replace_free(problem.summand, {problem.span.variable: problem.argument}), record.unconditional
-        plan, integers = [], problem.integers - {problem.span.variable} | {problem.argument}
+        left, closed = (
+            replace_free(problem.summand, {problem.sum_range.variable: problem.argument}),
+            record.unconditional,
+        )
+        plan, integers = [], problem.integers - {problem.sum_range.variable} | {problem.argument}
     closed = in_own_functions(closed, plan)
     conditions = [*_conditions(record), *relations(bounds)]
     for end in sorted({end for total in left.atoms(sp.Sum) for limit in total.limits for end in limit[1:]}, key=str):
@@ -95,7 +98,7 @@ class _Draft(NamedTuple):
         return domain + [writer.truth(owner) for owner in list(writer.stand_ins) if owner.is_Relational]
 
 
-def _conditions(record: Record) -> list[sp.Basic]:
+def _conditions(record: Answer) -> list[sp.Basic]:
     """Where the answer uses its general formula."""
     problem = record.problem
     conditions = [c for symbol in sorted(problem.integers, key=sp.default_sort_key) for c in _assumptions_of(symbol)]

@@ -9,20 +9,20 @@ import sympy as sp
 from ...algebra.factoring import exponent_terms
 from ...algebra.monomials import Variable, powers
 from ...algebra.polynomial import Polynomial
-from ...algebra.scalars import Irrational, Scalar
+from ...algebra.scalars import FieldElement, Scalar
 from ...algebra.solution import Solution
 from ...budget import charge
 from ...errors import UnsupportedError, quote
-from ...functions import WAVES
+from ...functions import TRIGONOMETRIC
 from ...terms.exact import fresh_symbol
 from ...terms.printing import text
 from ...terms.term import CFiniteTerm
 from ...windows import indices
-from ...windows.reader import read
+from ...windows.reader import normal_form
 from ...windows.ring import Ring
 from ...windows.roles import Roles
 from ...windows.sequence import RingSequence
-from ...windows.waves import base_angles, place_in_wave
+from ...windows.waves import base_angles, index_in_trigonometric_sequence
 from ...windows.writing import write_variable
 from ..document import Tree
 from .ties import Tie
@@ -66,7 +66,7 @@ class TreeWriter:
         return self._names[owner]
 
     def algebraic(self) -> dict[str, Any] | None:
-        minimal = self.ring.field.level.minimal
+        minimal = self.ring.field.extension.minimal
         return (
             None
             if minimal is None
@@ -88,17 +88,19 @@ class TreeWriter:
     def _in_shared_parameters(self, x: Scalar) -> Scalar:
         """``x`` with the constants of its waves in shared parameters."""
         field = self.ring.field
-        waves = [atom for atom in field.atoms_of(x) if isinstance(atom, WAVES) and self._is_fixed(atom)]
-        if self._tie is None or not waves:
+        trig_terms = [atom for atom in field.atoms_of(x) if isinstance(atom, TRIGONOMETRIC) and self._is_fixed(atom)]
+        if self._tie is None or not trig_terms:
             return x
-        return field.convert(field.to_expr(x).xreplace({wave: self._tie.rewrite(wave) for wave in waves}))
+        return field.convert(
+            field.to_expr(x).xreplace({trig_term: self._tie.rewrite(trig_term) for trig_term in trig_terms})
+        )
 
     def _is_fixed(self, expr: sp.Expr) -> bool:
         return self.roles.integers.isdisjoint(expr.free_symbols)
 
     def scalar(self, x: Scalar) -> Tree:
         x = self._in_shared_parameters(x)
-        if not isinstance(x, Irrational):
+        if not isinstance(x, FieldElement):
             return str(x)
         sides = []
         for terms in exponent_terms(x):
@@ -134,12 +136,12 @@ class TreeWriter:
         return self._trees[expr]
 
     def _leaf(self, expr: sp.Expr) -> Tree:
-        if isinstance(expr, WAVES) and self._tie is not None and self._tie.everywhere:
+        if isinstance(expr, TRIGONOMETRIC) and self._tie is not None and self._tie.everywhere:
             return self.tree(self._tie.rewrite(expr))
-        if isinstance(expr, WAVES) and self._is_fixed(expr) and (far := self._far_wave(expr)):
+        if isinstance(expr, TRIGONOMETRIC) and self._is_fixed(expr) and (far := self._far_trigonometric_term(expr)):
             return far
         try:
-            reading = read(self.ring, expr, self.roles, angles=self.angles)
+            reading = normal_form(self.ring, expr, self.roles, angles=self.angles)
         except UnsupportedError:  # a constant such as a[n] becomes a parameter; one that varies is refused there
             return self.constant(expr)
         value, uses = reading.value, reading.uses
@@ -147,10 +149,10 @@ class TreeWriter:
             return self._term(*uses[0])
         return self._polynomial(value)
 
-    def _far_wave(self, constant: sp.Expr) -> Tree | None:
+    def _far_trigonometric_term(self, constant: sp.Expr) -> Tree | None:
         """A constant such as sin(1000), as a term of a wave that the summand holds."""
         for sequence in list(self.ring.sequences):
-            place = place_in_wave(sequence, constant)
+            place = index_in_trigonometric_sequence(sequence, constant)
             if place is not None and sequence.term(sp.S.One) != constant:
                 term = self._term(sequence, place)
                 return term if sequence.term(place) == constant else tree_product("-1", term)
@@ -172,7 +174,7 @@ class TreeWriter:
 
     def _term(self, sequence: RingSequence, index: sp.Expr) -> Tree:
         solution, signature = sequence.solution, sequence.recurrence.signature
-        if sequence.exponential and not solution.late:
+        if sequence.exponential and not solution.has_preperiod:
             return ["power", self.scalar(signature[0]), self.index(index)]
         letter = fresh_symbol("iklm", sequence.term(sp.Dummy("index", integer=True)))
         sample = sequence.term(letter)
@@ -184,7 +186,7 @@ class TreeWriter:
         return ["term", name, self.index(index)]
 
     def _definition(self, sequence: RingSequence) -> dict[str, Any]:
-        if sequence.solution.late:
+        if sequence.solution.has_preperiod:
             raise UnsupportedError("version 1 has no sequences that start late")
         return self._first_terms(sequence.solution, sequence.order)
 

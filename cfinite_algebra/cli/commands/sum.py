@@ -12,7 +12,7 @@ import sympy as sp
 from ...api.derivation import Derivation
 from ...api.summation import solve_or_refuse
 from ...budget import metered
-from ...derivation.cases import Record
+from ...derivation.cases import Answer
 from ...derivation.merging import flatten_piecewise
 from ...derivation.problem import Problem, pose
 from ...errors import CFiniteError, InvalidInputError, UnsupportedError, quote
@@ -44,7 +44,7 @@ def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
 
 
 @metered
-def _solve_sum(options: Namespace) -> tuple[Record, Scope, list[str]]:
+def _solve_sum(options: Namespace) -> tuple[Answer, Scope, list[str]]:
     problem, sequences, notes = _pose_sum(options)
     return solve_or_refuse(problem), sequences, notes
 
@@ -91,7 +91,7 @@ def _write(path: str, content: str) -> None:
         raise InvalidInputError(f"cannot write {quote(path)}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
+def _answer(record: Answer, sequences: Scope, latex: bool) -> Iterator[str]:
     """The general formula on the first line; then its conditions, the other cases and any new sequence."""
 
     printer = SafeLatexPrinter() if latex else Companions(sequences, record.problem.summand)
@@ -99,7 +99,7 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
     def written(expr: sp.Basic) -> str:
         return str(printer.doprint(without_single_terms(expr)))
 
-    def cases(part: Record, given: list[sp.Basic]) -> Iterator[str]:
+    def cases(part: Answer, given: list[sp.Basic]) -> Iterator[str]:
         if given:
             where = " and ".join(map(written, dict.fromkeys([*given, *part.conditions, *_excluded_cases(part)])))
             yield f"  if {where}: {written(part.general.formula)}"
@@ -122,7 +122,7 @@ def _answer(record: Record, sequences: Scope, latex: bool) -> Iterator[str]:
             yield f"{'%' if latex else ' '} where {definition_text(definition)}"
 
 
-def _in_order(record: Record, written: Callable[[sp.Basic], str]) -> Iterator[str]:
+def _in_order(record: Answer, written: Callable[[sp.Basic], str]) -> Iterator[str]:
     """An answer with several regions. Each line after the first two applies where no earlier one does."""
     for place, (value, condition) in enumerate(flatten_piecewise(record.result)):
         if place == 0:
@@ -133,5 +133,5 @@ def _in_order(record: Record, written: Callable[[sp.Basic], str]) -> Iterator[st
             yield f"  else{where}: {written(value)}"
 
 
-def _excluded_cases(record: Record) -> list[sp.Basic]:
+def _excluded_cases(record: Answer) -> list[sp.Basic]:
     return [~condition for condition, _ in record.small]

@@ -16,7 +16,7 @@ from ...sums.kinds.binomial.poles import Absorbed
 from ...terms.binding import held_sum
 from ...terms.term import CFiniteTerm
 from ...windows.order import order_bound
-from ...windows.provisos import Provisos
+from ...windows.provisos import SideConditions
 from ..blocks import (
     Element,
     Heading,
@@ -32,7 +32,7 @@ from ..blocks import (
     some,
     times,
 )
-from ..definitions import definitions, recurrence_of, tail_of
+from ..definitions import define_two_sided_extension, definitions, recurrence_of
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import section
 from ..vanishing import moves, spanning
@@ -43,7 +43,7 @@ _SHOWN_VALUES = 24
 
 @section.register
 def _explain_absorption(step: Absorbed, notation: Notation) -> Iterator[Told]:
-    where = conditions_of(step.provisos)
+    where = conditions_of(step.side_conditions)
     yield Heading(step.title, "", step.proof)
     yield say("Neighbours in Pascal's triangle are related by")
     yield from some((equal(*sides) for sides in step.relations), notation.most)
@@ -73,7 +73,7 @@ def _explain_binomial_sum(step: Weighted, notation: Notation) -> Iterator[Told]:
     summand = notation.at(step.summand, whole.parallels.index, index)
     yield Heading(step.title, "", step.proof)
     yield say("The sum over all places inside the triangle is")
-    yield define_label(label(index), held_sum(times(line.weight, summand), line.span))
+    yield define_label(label(index), held_sum(times(line.weight, summand), line.sum_range))
     yield from _why_recurrent(notation, step, label(index), line, summand)
     if term_windows(ring, step.summand):
         yield UsesInitialValues("They give the values of the sum.")
@@ -86,19 +86,19 @@ def _explain_binomial_sum(step: Weighted, notation: Notation) -> Iterator[Told]:
     closed = notation.expr(whole.summed.value)
     yield from definitions(notation, step.result)
     for window in ring.variables.windows(whole.summed.value):
-        if window.sequence.solution.late:
-            yield from tail_of(notation, window.sequence)
+        if window.sequence.solution.has_preperiod:
+            yield from define_two_sided_extension(notation, window.sequence)
     if term_windows(ring, whole.summed.value):
         yield UsesInitialValues("They give the first values of the closed form.")
     yield say("The right side of the following obeys that recurrence too, with the same first values:")
-    yield equal(label(argument), closed, where=conditions_of(whole.summed.provisos))
+    yield equal(label(argument), closed, where=conditions_of(whole.summed.side_conditions))
     yield from _explain_corrections(notation, step, label(argument))
 
 
 def _explain_corrections(notation: Notation, step: Weighted, whole: Label) -> Iterator[Told]:
     """From the whole line to the range that was asked for."""
     line = step.whole.parallels.line
-    if not step.corrections and step.source.limits[-1] == sp.Tuple(*line.span).xreplace(_ours(step)):
+    if not step.corrections and step.source.limits[-1] == sp.Tuple(*line.sum_range).xreplace(_ours(step)):
         return
     corrections = [times(notation.expr(weight), notation.expr(term)) for _, weight, term in step.corrections]
     shown, hidden = first_of(list(zip(step.corrections, corrections, strict=True)), notation.most)
@@ -116,7 +116,7 @@ def _explain_corrections(notation: Notation, step: Weighted, whole: Label) -> It
     other = "Any other place" if corrections else "Any place"
     yield say(f"{other} that lies in just one of the two ranges adds 0. So")
     sides = [] if hidden else [in_order([whole, *corrections])]
-    where = conditions_of(Provisos(step.provisos.bounds, assumed=step.provisos.assumed))
+    where = conditions_of(SideConditions(step.side_conditions.bounds, assumed=step.side_conditions.assumed))
     yield equal(step.source, *sides, notation.expr(step.value), where=where)
 
 
@@ -164,10 +164,10 @@ def _pascal(notation: Notation, line: Line, summand: sp.Expr) -> Iterator[Elemen
     shift = notation.label("EQUV")
     parallel = line.through(u, v)
     yield say("It is ", label(line.at(line.u, 0), line.at(line.v, 0)), ", one of the sums along the parallel lines:")
-    yield define_label(label(u, v), held_sum(times(parallel.weight, summand), parallel.span))
+    yield define_label(label(u, v), held_sum(times(parallel.weight, summand), parallel.sum_range))
     yield say("Pascal's rule, and a shift of ", j, " by 1, give")
     yield equal(label(u, v), in_order([label(u - 1, v), label(u, v - 1)]), where=[parallel.level > 0])
-    moved = held_sum(times(parallel.weight, summand.xreplace({j: j + 1})), parallel.span)
+    moved = held_sum(times(parallel.weight, summand.xreplace({j: j + 1})), parallel.sum_range)
     yield equal(label(u - rise, v + fall), moved, where=[parallel.level >= 0])
     rest = in_order([sp.S.One, -x])
     yield say(

@@ -17,8 +17,8 @@ from ...sums.quotients.poles import DivisorZeros
 from ...sums.quotients.proof import defect
 from ...terms.binding import held_sum
 from ...windows import indices, order
-from ...windows.provisos import Provisos
-from ...windows.reader import read
+from ...windows.provisos import SideConditions
+from ...windows.reader import normal_form
 from ...windows.relations import with_one_power
 from ...windows.roles import Roles
 from ...windows.variables import Window
@@ -38,7 +38,7 @@ from ..blocks import (
     say,
     times,
 )
-from ..definitions import tail_of
+from ..definitions import define_two_sided_extension
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..reading import into_windows
 from ..rewriting import why_zero
@@ -48,19 +48,19 @@ from ..spectra import characteristic
 
 @section.register
 def _explain_telescoping(step: Telescoped, notation: Notation) -> Iterator[Told]:
-    k, label = step.span.variable, notation.label("TYZU")
+    k, label = step.sum_range.variable, notation.label("TYZU")
     yield Heading(step.title, "", step.proof)
     if any(not sequence.exponential for sequence, _ in step.uses):
         yield UsesInitialValues("The search for a quotient uses the values of the terms.")
     for sequence, _ in step.uses:
-        if sequence.solution.late:
-            yield from tail_of(notation, sequence)
+        if sequence.solution.has_preperiod:
+            yield from define_two_sided_extension(notation, sequence)
     yield say("Solving linear equations for unknown coefficients suggests")
     yield define_label(label(k), in_order(_write_quotient(notation, step, part) for part in step.parts))
     yield from _difference(notation, step, label)
     if step.poles is None:
         yield say("The function at the argument is")
-        yield equal(label(indices.expand(step.span.upper + 1)), step.result)
+        yield equal(label(indices.expand(step.sum_range.upper + 1)), step.result)
         return
     yield from _poles(notation, step, [*step.poles.summand, *step.poles.antidifference])
     for tendency in step.tendencies:
@@ -71,7 +71,7 @@ def _explain_telescoping(step: Telescoped, notation: Notation) -> Iterator[Told]
 def _write_quotient(notation: Notation, step: Telescoped, quotient: WindowQuotient) -> sp.Expr:
     """With the numerator shortened by the recurrences alone."""
     top = notation.expr(quotient.numerator)
-    if not any(sequence.solution.late for sequence, _ in step.uses):
+    if not any(sequence.solution.has_preperiod for sequence, _ in step.uses):
         places = [(sequence, *indices.split(place)) for sequence, place in step.uses]
         natural = {Window(sequence, form): shift for sequence, form, shift in sorted(places, key=lambda p: -p[2])}
         top = write_answer(step.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
@@ -84,14 +84,16 @@ def _over(top: sp.Expr, below: Sequence[tuple[Divisor, int]]) -> sp.Expr:
 
 def _difference(notation: Notation, step: Telescoped, label: Label) -> Iterator[Told]:
     """T(k + 1) − T(k) is the summand, because the numerator of what is left is 0."""
-    ring, k = step.ring, step.span.variable
-    where = conditions_of(Provisos(bounds=step.late))
+    ring, k = step.ring, step.sum_range.variable
+    where = conditions_of(SideConditions(bounds=step.late))
     change = in_order([label(k + 1), -label(k)])
     rest = defect(ring, step.parts, step.quotient, k)
     numerator = with_one_power(ring, rest.numerator, k)
     roles = Roles.of([k], sp.Tuple(*(place for _, place in step.uses)).free_symbols)
     later = [expression_at(own, k, k + t) for own in step.denominators for t in (0, 1)]
-    yield from into_windows(notation, [*step.uses, *(use for own in later for use in read(ring, own, roles).uses)])
+    yield from into_windows(
+        notation, [*step.uses, *(use for own in later for use in normal_form(ring, own, roles).uses)]
+    )
     if numerator:
         yield say("Over a common denominator,")
         yield equal(
@@ -109,7 +111,7 @@ def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -
     certain = [own for own in distinct if own.is_certain]
     shown, hidden = first_of(certain, notation.most)
     if certain:
-        late = conditions_of(Provisos(bounds=step.late))
+        late = conditions_of(SideConditions(bounds=step.late))
         scope = [", and for ", *comma_list(late)] if late else []
         yield say("Far out, signs or a dominant root keep each denominator from 0.")
         yield say("With the terms up to there", *scope, ":")
@@ -140,13 +142,13 @@ def _zeros(own: DivisorZeros) -> list[Phrase]:
 
 
 def _conditions(step: Telescoped) -> list[sp.Basic]:
-    nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in step.provisos.nonzero]
-    return [*conditions_of(step.provisos), *dict.fromkeys(nonzero)]
+    nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in step.side_conditions.nonzero]
+    return [*conditions_of(step.side_conditions), *dict.fromkeys(nonzero)]
 
 
 def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Iterator[Element]:
     """The roots of the numerator and of the denominator, from which the limit can be read off."""
-    ring, k, quotient = step.ring, step.span.variable, tendency.quotient
+    ring, k, quotient = step.ring, step.sum_range.variable, tendency.quotient
     whole = _write_quotient(notation, step, quotient)
     if not whole.has(k):
         return
@@ -160,7 +162,7 @@ def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Itera
         *scope, "The numerator of ", whole, " obeys the recurrence with the characteristic polynomial ",
         roots(quotient.numerator), ", and the denominator that with ", roots(quotient.denominator), ".",
     )  # fmt: skip
-    conditions = list(tendency.provisos.convergence)
+    conditions = list(tendency.side_conditions.convergence)
     yield say(
         "The denominator has the dominant root ", tendency.root,
         ", and any other root of either is smaller, or is as large with a lower multiplicity",
@@ -178,7 +180,7 @@ def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Itera
 
 
 def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Element]:
-    _, lower, upper = step.span
+    _, lower, upper = step.sum_range
     if step.limit is None:
         yield say("In the sum, all values of ", label, " cancel but those at the ends:")
         last = label(hold_number(indices.expand(upper + 1)))
@@ -188,4 +190,4 @@ def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Elemen
         )
         last = step.limit
     ends = in_order([last, -label(hold_number(lower))])
-    yield equal(held_sum(step.summand, step.span), ends, notation.expr(step.value), where=_conditions(step))
+    yield equal(held_sum(step.summand, step.sum_range), ends, notation.expr(step.value), where=_conditions(step))

@@ -17,7 +17,7 @@ from ...sums.kinds.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPar
 from ...sums.kinds.taylor.radicals import extract_scale, root_pair, scale_argument
 from ...sums.kinds.taylor.values import value_of
 from ...terms.binding import held_sum
-from ...windows.span import Span
+from ...windows.span import SumRange
 from ..blocks import Element, Heading, comma_list, define_label, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import section
@@ -37,7 +37,7 @@ _SOURCES = {
 
 @section.register
 def _taylor(step: TaylorSummed, notation: Notation) -> Iterator[Told]:
-    k = step.span.variable
+    k = step.sum_range.variable
     yield Heading(step.title, "", step.proof)
     if term_windows(step.ring, step.numerator):
         yield UsesInitialValues("They give the coefficients in Binet's formula.")
@@ -80,7 +80,7 @@ def _over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.
 
 
 def _binet(notation: Notation, step: TaylorSummed) -> sp.Expr:
-    k = step.span.variable
+    k = step.sum_range.variable
     terms = []
     for mode in step.modes:
         for h, amplitude in enumerate(mode.amplitudes):
@@ -107,16 +107,16 @@ def _convergence(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
 
 
 def _conditions(step: TaylorSummed) -> list[sp.Basic]:
-    nonzero = [sp.Ne(factor, 0) for factor in step.provisos.nonzero if not factor.is_number]
-    return [condition for condition in (*conditions_of(step.provisos), *nonzero) if condition is not sp.true]
+    nonzero = [sp.Ne(factor, 0) for factor in step.side_conditions.nonzero if not factor.is_number]
+    return [condition for condition in (*conditions_of(step.side_conditions), *nonzero) if condition is not sp.true]
 
 
 def _in_basic_weights(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
     """Each power of the variable, times the weight."""
-    k, equations = step.span.variable, []
+    k, equations = step.sum_range.variable, []
     for h in range(max(len(mode.amplitudes) for mode in step.modes)):
         terms = [notation.coefficient(c) * basic.at(k) for basic, c in in_basic_weights(T**h, step.weight)]
-        equations.append(equal(k**h * step.weight.at(k), in_order(terms), where=[k >= step.span.lower]))
+        equations.append(equal(k**h * step.weight.at(k), in_order(terms), where=[k >= step.sum_range.lower]))
     if equations := [equation for equation in equations if not is_trivial(equation)]:
         if step.weight.factorial is None:
             yield say("In partial fractions,")
@@ -131,7 +131,7 @@ def _basic_series(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
     weights = list(dict.fromkeys(part.weight for part, _ in step.parts))
     sources = " and ".join(_SOURCES[family] for family in Family if any(w.family is family for w in weights))
     yield say("For any one root ", r, f", we have from {sources}")
-    yield from some((_of_one_root(weight, r, step.span) for weight in weights), notation.most)
+    yield from some((_of_one_root(weight, r, step.sum_range) for weight in weights), notation.most)
     strides = {weight.form.stride for weight in weights}
     for stride in sorted(strides - {1}):
         yield say(
@@ -140,10 +140,10 @@ def _basic_series(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
         )  # fmt: skip
 
 
-def _of_one_root(weight: BasicWeight, r: sp.Symbol, span: Span) -> Element:
+def _of_one_root(weight: BasicWeight, r: sp.Symbol, sum_range: SumRange) -> Element:
     field = Field()
     part = SeriesPart(univariate([-field.convert(r), ONE]), univariate([1]), weight)
-    value = sp.Add(*(field.to_expr(c) * function for c, function in value_of(field, part, int(span.lower))))
+    value = sp.Add(*(field.to_expr(c) * function for c, function in value_of(field, part, int(sum_range.lower))))
     where = {
         Family.EXPONENTIAL: [],
         Family.LOGARITHMIC: [sp.Abs(r) <= 1, sp.Ne(r, 1)],
@@ -151,22 +151,22 @@ def _of_one_root(weight: BasicWeight, r: sp.Symbol, span: Span) -> Element:
     }[weight.family]
     if value.as_numer_denom()[1].subs(r, 0) == 0:
         where.append(sp.Ne(r, 0))
-    return equal(held_sum(r**span.variable * weight.at(span.variable), span), value, where=where)
+    return equal(held_sum(r**sum_range.variable * weight.at(sum_range.variable), sum_range), value, where=where)
 
 
 def _parts(notation: Notation, step: TaylorSummed, term: sp.Expr) -> Iterator[Element]:
     """The value of each part, and their total."""
-    k, where = step.span.variable, _conditions(step)
+    k, where = step.sum_range.variable, _conditions(step)
     equations = []
     for part, value in step.parts:
         weight = part.weight.at(k)
         if part.polynomial == UNIT_ROOT and part.weight.family is Family.LOGARITHMIC:
-            weight = in_order([weight, times(-sp.S.One / part.weight.form.stride, 1 / (k - step.span.lower + 1))])
+            weight = in_order([weight, times(-sp.S.One / part.weight.form.stride, 1 / (k - step.sum_range.lower + 1))])
         summand = times(_over_roots(notation, part.polynomial, part.amplitude, k), weight)
-        equations.append(equal(held_sum(summand, step.span), notation.expr(value), where=where))
+        equations.append(equal(held_sum(summand, step.sum_range), notation.expr(value), where=where))
     if step.weight.factorial is None and any(mode.polynomial == UNIT_ROOT for mode in step.modes):
         yield say(
-            "At the root 1 each fraction alone diverges. So a multiple of ", 1 / (k - step.span.lower + 1),
+            "At the root 1 each fraction alone diverges. So a multiple of ", 1 / (k - step.sum_range.lower + 1),
             " is taken from each; these multiples add up to 0. By Abel's theorem, each difference sums to the limit "
             "of its power series at 1.",
         )  # fmt: skip
@@ -182,4 +182,4 @@ def _parts(notation: Notation, step: TaylorSummed, term: sp.Expr) -> Iterator[El
         yield say("With the roots put in,")
         yield from some(equations, notation.most)
     yield say("Together," if len(equations) > 1 else "With the roots put in,")
-    yield equal(held_sum(term, step.span), notation.expr(step.value), where=where)
+    yield equal(held_sum(term, step.sum_range), notation.expr(step.value), where=where)

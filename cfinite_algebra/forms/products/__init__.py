@@ -17,12 +17,12 @@ import sympy as sp
 from ...algebra.expressions import nodes_of
 from ...algebra.scalars import ONE, poles
 from ...errors import InvalidInputError, UnsupportedError
-from ...functions import SEQUENCES, WAVES
+from ...functions import SEQUENCES, TRIGONOMETRIC
 from ...terms.term import CFiniteTerm
 from ...windows import indices
 from ..lengths import expression_length
 from .factors import TakenApart, as_product, factor_in_terms, in_atoms
-from .family import RootFamily, Setting, sequence_families, wave_families, with_first_kind
+from .family import RootFamily, Setting, sequence_families, trigonometric_families, with_first_kind
 from .laurent import Laurent
 from .lifting import lift_expression
 
@@ -54,15 +54,17 @@ class InProducts(NamedTuple):
         return InProducts(later.expr, self.identities + later.identities)
 
 
-def in_products(expr: sp.Expr, setting: Setting, *, only_waves: bool = False, only_given: bool = False) -> InProducts:
+def in_products(
+    expr: sp.Expr, setting: Setting, *, only_trigonometric: bool = False, only_given: bool = False
+) -> InProducts:
     """The best way found to write ``expr``. It divides by nothing but divisors of what ``expr`` divides by.
 
     Unless ``only_given``, a new companion may come in if it saves the division by a discriminant.
     """
     found = InProducts(expr)
-    for family in wave_families(expr, setting):
+    for family in trigonometric_families(expr, setting):
         found = found.then(_best(family, found.expr))
-    for family in () if only_waves else sequence_families(found.expr, setting):
+    for family in () if only_trigonometric else sequence_families(found.expr, setting):
         best = _best(family, found.expr)
         needs_companion = not only_given and _divides_by_discriminant(family, best.expr)
         if needs_companion and (wider := with_first_kind(family, found.expr)):
@@ -93,7 +95,7 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
 
 def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
     """The search in windows has seen all relations among the terms at one form."""
-    held = nodes_of(family.setting.with_definitions(expr), CFiniteTerm, *SEQUENCES, *WAVES)
+    held = nodes_of(family.setting.with_definitions(expr), CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)
     return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(_strangers(family, expr))
 
 

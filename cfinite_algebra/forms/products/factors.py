@@ -13,7 +13,7 @@ import sympy as sp
 from ...algebra.scalars import ONE, ZERO, Scalar, poles, prime_factors
 from ...budget import charge
 from ...errors import UnsupportedError
-from ...functions import WAVES
+from ...functions import TRIGONOMETRIC
 from ..layout import in_brackets
 from ..lengths import expression_length, text_length
 from .family import RootFamily, Shifted
@@ -93,7 +93,7 @@ def _in_terms(family: RootFamily, form: sp.Expr, c: Surd) -> Scalar:
     """c·r^form plus its conjugate, with one term or two. Few denominators count first, and then length."""
     root, field = family.root, family.field
     terms = list(family.terms_at(form))
-    if family.has_waves:
+    if family.is_trigonometric:
         cosine, sine = terms
         return 2 * c.x * field.convert(cosine.expr) + 2 * root.b * c.y * field.convert(sine.expr)
     options = []
@@ -128,6 +128,6 @@ def as_product(family: RootFamily, scalar: Scalar) -> sp.Expr:
     whole = field.to_expr(scalar)
     above, below = sp.fraction(whole)
     options = [in_brackets(field.to_expr(number), sp.Mul(*factors)), whole]
-    if below.has(*WAVES) and not any(f.as_base_exp()[0].is_Add for f in sp.Mul.make_args(below)):
+    if below.has(*TRIGONOMETRIC) and not any(f.as_base_exp()[0].is_Add for f in sp.Mul.make_args(below)):
         options.append(sp.Add(*(term / below for term in sp.Add.make_args(above))))
     return min(options, key=expression_length)

@@ -13,7 +13,7 @@ import sympy as sp
 from ...algebra.expressions import nodes_of
 from ...algebra.field import Field
 from ...algebra.scalars import ONE, ZERO, Scalar, involves_alpha, power
-from ...functions import SEQUENCES, WAVES, Function
+from ...functions import SEQUENCES, TRIGONOMETRIC, Function
 from ...terms.binding import index_of
 from ...terms.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
 from ...windows import indices, sources
@@ -92,7 +92,7 @@ class RootFamily:
     #: The terms of the input that belong here.
     terms: Mapping[sp.Expr, Shifted]
     setting: Setting
-    has_waves: bool = False
+    is_trigonometric: bool = False
     #: These are at least 0 wherever the input is sure to have a value.
     bounds: tuple[sp.Expr, ...] = ()
     forms: Forms = dataclasses.field(default_factory=Forms)
@@ -121,7 +121,7 @@ class RootFamily:
     def conjugate_power(self, form: sp.Expr, c: Surd) -> Laurent:
         """c·r̄^form."""
         inverse = {Key(-self.forms.pack(form)): c}
-        if self.has_waves:
+        if self.is_trigonometric:
             return inverse
         return self.root.product(inverse, self.power(self.field.to_expr(-self.root.b), form))
 
@@ -159,7 +159,7 @@ class RootFamily:
 
     def terms_at(self, form: sp.Expr) -> Iterator[Shifted]:
         """The terms worth trying at ``form``, nearest first. Each has a value wherever those of the input do."""
-        if self.has_waves:
+        if self.is_trigonometric:
             yield from (Shifted(member, form, 0) for member in self.members)
         elif self.setting.is_integer_form(form):
             content, primitive = form.primitive()
@@ -194,7 +194,7 @@ def _over(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
     return sp.Add(*(term / symbol for term in terms)) if all(symbol in sp.Mul.make_args(t) for t in terms) else None
 
 
-def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
+def trigonometric_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
     """The circular and the hyperbolic functions, as far as ``expr`` holds them."""
     whole = setting.with_definitions(expr)
     for cosine, sine, square in ((sp.cos, sp.sin, -ONE), (sp.cosh, sp.sinh, ONE)):
@@ -202,7 +202,7 @@ def wave_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
             members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
             terms = {node: Shifted(members[node.func], indices.expand(node.args[0]), 0) for node in nodes}
             yield RootFamily(
-                Field(), RootArithmetic(ZERO, square), tuple(members.values()), terms, setting, has_waves=True
+                Field(), RootArithmetic(ZERO, square), tuple(members.values()), terms, setting, is_trigonometric=True
             )
 
 
@@ -251,12 +251,12 @@ def _may_be_member(node: sp.Expr) -> bool:
     """Of order 2, and not defined by way of other sequences."""
     if not isinstance(node, CFiniteTerm):
         return node.func is not sp.tribonacci
-    return len(node.signature) == 2 and not sp.Tuple(*node.signature).has(CFiniteTerm, *SEQUENCES, *WAVES)
+    return len(node.signature) == 2 and not sp.Tuple(*node.signature).has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)
 
 
 def _has_two_roots(sequence: RingSequence) -> bool:
     solution = sequence.solution
-    if solution.late or any(map(involves_alpha, [*solution.recurrence.signature, *solution.initial])):
+    if solution.has_preperiod or any(map(involves_alpha, [*solution.recurrence.signature, *solution.initial])):
         return False
     a, b = solution.recurrence.signature
     return bool(a * a + 4 * b) and solution.minimal_recurrence().order == 2
@@ -266,7 +266,7 @@ def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> 
     """The Lucas numbers beside the Fibonacci numbers, one kind of Chebyshev polynomials beside the other."""
     pairs: list[tuple[tuple[Function, Function], tuple[sp.Expr, ...]]] = [((sp.fibonacci, sp.lucas), ())]
     pairs += [((sp.chebyshevt, sp.chebyshevu), n.args[1:]) for n in nodes if n.func in (sp.chebyshevt, sp.chebyshevu)]
-    known = [sequence.solution.tails(0, 2) for sequence in given]
+    known = [sequence.solution.two_sided_terms(0, 2) for sequence in given]
     for functions, arguments in pairs:
         pair = [sources.special(ring, function, *arguments) for function in functions]
         if pair[0].recurrence.signature == given[0].recurrence.signature and any(
@@ -277,7 +277,7 @@ def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> 
 
 
 def _member(ring: Ring, root: RootArithmetic, sequence: RingSequence) -> Member:
-    first, second = sequence.solution.tails(0, 2)
+    first, second = sequence.solution.two_sided_terms(0, 2)
     gap = Surd(-root.a, 2 * ONE)
     amplitude = root.times(Surd(second - root.a * first, first), root.inverse(gap))
     return Member(sequence.term, amplitude, sequence.least, ring.is_generic(sequence))

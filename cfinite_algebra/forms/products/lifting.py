@@ -118,7 +118,7 @@ def _lift_power(family: RootFamily, base: Laurent, exponent: sp.Expr) -> Laurent
 
 def _powers(family: RootFamily, exponent: sp.Expr) -> tuple[Laurent, Laurent]:
     """r^exponent and its conjugate."""
-    form, shift = (exponent, 0) if family.has_waves else indices.split(exponent)
+    form, shift = (exponent, 0) if family.is_trigonometric else indices.split(exponent)
     c = family.shift(shift)
     return {Key(family.forms.pack(form)): c}, family.conjugate_power(form, family.root.conjugate(c))
 
@@ -128,7 +128,7 @@ def _halves(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Ex
     exponents = sorted({key.form for key in trace})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1] if (exponents[-1] - exponent) % 2 == 0):
         form = family.choose_sign(step // 2)
-        if family.has_waves:
+        if family.is_trigonometric:
             choices = [(form, Surd(ONE))] + [(form - sp.pi / 2, Surd(ZERO, -ONE))] * (family.root.b == -1)
         elif family.setting.is_integer_form(form):
             choices = [(form + shift, family.shift(shift)) for shift in sorted(range(-_REACH, _REACH + 1), key=abs)]

@@ -61,7 +61,7 @@ def _in_powers(definition: Definition, index: sp.Expr) -> sp.Expr | None:
         return sp.S.Zero
     ring = Ring()
     sequence = sources.sequence_of_definition(ring, definition)
-    if sequence.solution.late or any(p.degree() > 1 for p, _ in sequence.recurrence.classes):
+    if sequence.solution.has_preperiod or any(p.degree() > 1 for p, _ in sequence.recurrence.classes):
         return None
     k = sp.Dummy("k", integer=True)
     formula, coefficients = binet(ring, ring.term(sequence, k))

@@ -68,7 +68,7 @@ def _switches(field: Field, forcing: sp.Expr, n: sp.Symbol, first: int) -> bool:
     """Whether ``forcing`` may break its own recurrence at some n, also below ``first``."""
     if forcing.has(sp.Sum) and forcing.has(*CASES):
         return True
-    return bool(forcing != 0) and with_earlier_terms(forcing, n, "f", first).solution(field).late
+    return bool(forcing != 0) and with_earlier_terms(forcing, n, "f", first).solution(field).has_preperiod
 
 
 def general_solution(system: System, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:

@@ -124,9 +124,9 @@ class ZTransform:
         top = least.numerator(least.ratio.bottom, start)
         solution = _PowerSeries(top, least.ratio.bottom).solution
         found = from_values(name, field, solution.recurrence.characteristic, solution.initial, start, evidence)
-        if not one_sided or found.solution(field).late:
+        if not one_sided or found.solution(field).has_preperiod:
             return found
-        values = solution.tails(0, len(found.signature) + 1)
+        values = solution.two_sided_terms(0, len(found.signature) + 1)
         return define(name, [*found.signature, 0], map(field.to_expr, values), start, evidence)
 
 

@@ -16,7 +16,7 @@ from ...errors import DivergenceError, UnsupportedError, quote
 from ...functions import CASES
 from ...terms.binding import held_sum, restore_names
 from ...windows.inequalities import relations
-from ...windows.provisos import Provisos
+from ...windows.provisos import SideConditions
 from ...windows.regions import Piece, Region, regions
 from ...windows.roles import Roles
 from ..steps import Step
@@ -47,14 +47,16 @@ class Cut(Step):
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
-    whole = Piece(task.summand, task.span)
+    whole = Piece(task.summand, task.sum_range)
     found = regions_of(whole, solver.roles) if task.value is None else []
     if not found:
         return None
     bounds, _, pieces = found[0]
     if any(piece.summand.has(sp.nan) for piece in pieces):
         raise UnsupportedError(f"{quote(task.summand)} has no branch, or no value, on a part of the range")
-    cut = Summed(provisos=Provisos(bounds=bounds)).after(Cut(solver.ring, Polynomial(), whole, pieces, bounds))
+    cut = Summed(side_conditions=SideConditions(bounds=bounds)).after(
+        Cut(solver.ring, Polynomial(), whole, pieces, bounds)
+    )
     add_up = _sum_piece if len(pieces) < _MANY_PIECES else _shared_sum
     try:
         return join_parts(solver, [cut, *(add_up(solver, piece) for piece in pieces)])
@@ -70,10 +72,10 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
 
 def _diverges(solver: Solver, region: Region) -> bool:
     """True only if that is proved. The pieces share no terms, so one of them decides."""
-    for summand, span in region.pieces:
+    for summand, sum_range in region.pieces:
         try:
-            if not summand.has(*CASES) and sp.Tuple(*span).has(sp.oo, -sp.oo):
-                solver.total(Task(summand, span))
+            if not summand.has(*CASES) and sp.Tuple(*sum_range).has(sp.oo, -sp.oo):
+                solver.total(Task(summand, sum_range))
         except DivergenceError:
             return True
         except UnsupportedError:
@@ -109,12 +111,12 @@ def _shared_sum(solver: Solver, piece: Piece) -> Summed:
 
 def _sum_piece(solver: Solver, piece: Piece) -> Summed:
     """A piece is a definite sum even within an indefinite one, so that the regions agree on the constant."""
-    summand, span = piece
-    is_short = span.terms.is_Integer and abs(span.terms) <= _MOST_ADDED
-    if span.terms != 1 and not (is_short and piece.has_weight):
+    summand, sum_range = piece
+    is_short = sum_range.terms.is_Integer and abs(sum_range.terms) <= _MOST_ADDED
+    if sum_range.terms != 1 and not (is_short and piece.has_weight):
         try:
-            return solver.total(Task(summand, span, may_be_added=True))
+            return solver.total(Task(summand, sum_range, may_be_added=True))
         except UnsupportedError:  # such as 1/k! before a threshold
             if not is_short:
                 raise
-    return one_by_one(solver, summand, span, places_of(span), whole=True)
+    return one_by_one(solver, summand, sum_range, places_of(sum_range), whole=True)

@@ -15,7 +15,7 @@ from ...algebra.scalars import ONE, Scalar, all_rational, common_denominator, is
 from ...algebra.univariate import Univariate, factor, spread, univariate
 from ...budget import charge, portion
 from ...errors import LimitError, UnsupportedError
-from ...functions import WAVES
+from ...functions import TRIGONOMETRIC
 from ...windows.waves import as_exponentials
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
@@ -118,7 +118,7 @@ def _general_conditions(field: Field, polynomial: Univariate) -> list[sp.Basic]:
 def _circles(field: Field, p: Univariate) -> list[tuple[sp.Expr, sp.Expr]]:
     """Pairs (λ, ρ) such that the largest modulus of a root of ``p`` is the largest |λ|·ρ. Empty if none are found."""
     found = [_scale_and_radius(field, p)]
-    if found == [None] and any(atom.has(*WAVES) for c in p.coeffs() for atom in field.atoms_of(c)):
+    if found == [None] and any(atom.has(*TRIGONOMETRIC) for c in p.coeffs() for atom in field.atoms_of(c)):
         with suppress(LimitError), portion(0.2):
             own = Field()
             coefficients = [own.convert(as_exponentials(field.to_expr(c))) for c in p.coeffs()]

@@ -11,7 +11,7 @@ import sympy as sp
 from ...errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
 from ...terms.binding import replace_free, substitute
 from ...windows.points import Point, admits, entry_values, generic_values, is_zero, parameter_points, parameters_of
-from ...windows.provisos import Provisos
+from ...windows.provisos import SideConditions
 from ..task import Solver, Summed, Task, restate_sum
 
 #: Away from 0, where a coefficient may vanish by chance. They meet every residue class up to the modulus 12.
@@ -20,7 +20,7 @@ _PARAMETER_POINTS = 3
 
 
 def divergence(task: Task, cause: str) -> DivergenceError:
-    has_unknowns = task.summand.free_symbols - {task.span.variable} or generic_values(task.summand)
+    has_unknowns = task.summand.free_symbols - {task.sum_range.variable} or generic_values(task.summand)
     general = " for general values of its parameters" if has_unknowns else ""
     return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {cause}")
 
@@ -36,7 +36,7 @@ def totals(solver: Solver, whole: Task, parts: Sequence[Task]) -> list[Summed]:
     if not divergent:
         return found
     cause = f"its part {quote(divergent[0].summand)} diverges"
-    if len(divergent) == 1 and not any(own.provisos.convergence or own.provisos.assumed for own in found):
+    if len(divergent) == 1 and not any(own.side_conditions.convergence or own.side_conditions.assumed for own in found):
         raise divergence(whole, f"{cause}, and the rest converges")
     raise UnsupportedError(
         f"cannot decide whether the sum of {quote(whole.summand)} converges: {cause}, but the rest may make up for that"
@@ -70,7 +70,7 @@ def _is_nonzero_somewhere(expr: sp.Expr) -> bool:
 
 def by_parity(solver: Solver, task: Task) -> Summed | None:
     """The sum for that parity of a symbol at which it converges. None if the summand shows no such parity."""
-    names = (task.summand.free_symbols & solver.roles.integers) - {task.span.variable}
+    names = (task.summand.free_symbols & solver.roles.integers) - {task.sum_range.variable}
     for name in sorted(names, key=sp.default_sort_key):
         nodes = [node for node in task.summand.atoms(sp.Pow, sp.Mod) if _shows_parity(node, name, solver)]
         if not nodes:
@@ -79,11 +79,11 @@ def by_parity(solver: Solver, task: Task) -> Summed | None:
             if (condition := sp.Eq(sp.Mod(name, 2), residue)) is sp.false:
                 continue
             images = {node: replace_free(node, {name: residue}) for node in nodes}
-            simpler = Task(replace_free(task.summand, images), task.span)
-            provisos = Provisos(assumed=() if condition is sp.true else (condition,))
+            simpler = Task(replace_free(task.summand, images), task.sum_range)
+            side_conditions = SideConditions(assumed=() if condition is sp.true else (condition,))
             with suppress(DivergenceError):
-                found = Summed(provisos=provisos) + solver.total(simpler)
-                return restate_sum(solver, f"Take {quote(name)} to be {word}", task, [simpler], provisos) + found
+                found = Summed(side_conditions=side_conditions) + solver.total(simpler)
+                return restate_sum(solver, f"Take {quote(name)} to be {word}", task, [simpler], side_conditions) + found
         raise divergence(task, f"it does so whether {quote(name)} is even or odd")
     return None
 

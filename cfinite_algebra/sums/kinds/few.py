@@ -20,7 +20,7 @@ _SHORT_PERIOD = 50
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
     """The closed form is tried first, since it comes with a certificate and an explanation."""
-    count = task.span.terms
+    count = task.sum_range.terms
     if not (task.may_be_added and count.is_Integer and abs(count) <= _MAX_TERMS):
         return None
     if _longest_period(task.summand) <= max(abs(count), _SHORT_PERIOD):
@@ -32,7 +32,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     else:
         too_large = None
     try:
-        return one_by_one(solver, task.summand, task.span, task.span.places())
+        return one_by_one(solver, task.summand, task.sum_range, task.sum_range.places())
     except LimitError as error:
         raise too_large or error from None
 

@@ -17,10 +17,10 @@ from ...budget import portion
 from ...errors import CFiniteError, UnsupportedError, quote
 from ...terms.binding import depends_on, restore_names
 from ...windows.branches import eventual_branch
-from ...windows.provisos import Provisos
-from ...windows.reader import read
+from ...windows.provisos import SideConditions
+from ...windows.reader import normal_form
 from ...windows.ring import Ring
-from ...windows.span import Span, outermost
+from ...windows.span import SumRange, outermost
 from ..empty_ranges import empty_ranges_at_poles
 from ..offsets import Offsets
 from ..steps import Step
@@ -30,13 +30,13 @@ from .swapped import other_orders
 
 @dataclass(frozen=True, repr=False)
 class Inner(Step):
-    """``value`` is the closed form of the inner sum ``source``, under ``provisos``."""
+    """``value`` is the closed form of the inner sum ``source``, under ``side_conditions``."""
 
     title = "Replace the inner sum by its closed form"
     proof = "nested"
     extension = "a nested sum"
     source: sp.Sum
-    provisos: Provisos
+    side_conditions: SideConditions
 
 
 class _Swapped(Task):
@@ -54,7 +54,7 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if task.value is not None or not task.summand.has(sp.Sum):
         return None
     try:
-        return solver.total_of_read(task, read_summand(solver, task.summand, task.span))
+        return solver.total_of_read(task, read_summand(solver, task.summand, task.sum_range))
     except UnsupportedError:
         if isinstance(task, _Swapped) or (found := _in_another_order(solver, task)) is None:
             raise
@@ -64,24 +64,24 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
 def _in_another_order(solver: Solver, task: Task) -> Summed | None:
     for parts in other_orders(task):
         with suppress(CFiniteError), portion(0.5):
-            sums = [solver.total(_Swapped(part.summand, part.span)) for part in parts]
+            sums = [solver.total(_Swapped(part.summand, part.sum_range)) for part in parts]
             return join_parts(
                 solver, [restate_sum(solver, "Sum over the same places in another order", task, parts), *sums]
             )
     return None
 
 
-def read_summand(solver: Solver, expr: sp.Expr, span: Span | None = None) -> Summed:
-    """``expr``, which may hold sums, in windows. Give ``span`` if it is summed over that range."""
+def read_summand(solver: Solver, expr: sp.Expr, sum_range: SumRange | None = None) -> Summed:
+    """``expr``, which may hold sums, in windows. Give ``sum_range`` if it is summed over that range."""
     expr, record = close_sums(solver, expr)
-    provisos = record.provisos
-    for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
+    side_conditions = record.side_conditions
+    for condition in side_conditions.nonzero + side_conditions.assumed + side_conditions.convergence:
         for variable in solver.roles.varying:
             if depends_on(condition, [variable]):
                 raise UnsupportedError(
                     f"an inner sum needs a condition that varies with {quote(variable)}: {quote(condition)}"
                 )
-    return record + Summed.of(read(solver.ring, expr, solver.roles, restart=True), span)
+    return record + Summed.of(normal_form(solver.ring, expr, solver.roles, restart=True), sum_range)
 
 
 def close_sums(solver: Solver, expr: sp.Expr) -> Closed:
@@ -91,9 +91,9 @@ def close_sums(solver: Solver, expr: sp.Expr) -> Closed:
     if isinstance(expr, sp.Sum):
         return _closed_sum(solver, expr)
     if isinstance(expr, sp.Piecewise):
-        branch, provisos = eventual_branch(expr, solver.roles)
+        branch, side_conditions = eventual_branch(expr, solver.roles)
         branch, record = close_sums(solver, branch)
-        return Closed(branch, Summed(provisos=provisos) + record)
+        return Closed(branch, Summed(side_conditions=side_conditions) + record)
     if hasattr(expr, "bound_symbols") or isinstance(expr, (sp.Derivative, sp.Limit)):
         return Closed(restore_names(expr), Summed())  # conditions on its variable would mean nothing outside it
     arguments, records = zip(*(close_sums(solver, argument) for argument in expr.args), strict=True)
@@ -108,25 +108,25 @@ def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
         if not solver.roles.varying or depends_on(source, solver.roles.varying + solver.roles.enclosing):
             raise
         return Closed(restore_names(source), Summed())
-    value = Offsets.of(found.reached, found.provisos.bounds).plain(ring, found.value)
+    value = Offsets.of(found.reached, found.side_conditions.bounds).plain(ring, found.value)
     if solver.formal:
         value = _with_unknown_coefficients(ring, value)
     denominators = tuple(map(ring.field.to_expr, found.denominators(value.terms.values())))
-    record = replace(found.without_value(), reached=()) + Summed(provisos=Provisos(nonzero=denominators))
-    record += Summed(provisos=_away_from_empty_ranges(solver, source))
-    step = Inner(ring, value, source, record.provisos)
+    record = replace(found.without_value(), reached=()) + Summed(side_conditions=SideConditions(nonzero=denominators))
+    record += Summed(side_conditions=_away_from_empty_ranges(solver, source))
+    step = Inner(ring, value, source, record.side_conditions)
     return Closed(step.result, record.after(step))
 
 
-def _away_from_empty_ranges(solver: Solver, source: sp.Sum) -> Provisos:
+def _away_from_empty_ranges(solver: Solver, source: sp.Sum) -> SideConditions:
     """The closed form of Σ j/k over j = 1..k is 1/2 at k = 0, where the sum is empty. So it is used for k ≥ 1."""
-    provisos = Provisos()
+    side_conditions = SideConditions()
     for factor, solution in empty_ranges_at_poles(*outermost(source), solver.roles.integers):
         if solution is None:
-            provisos += Provisos(nonzero=(factor,))
+            side_conditions += SideConditions(nonzero=(factor,))
         else:
-            provisos += Provisos(bounds=((-factor if factor.is_nonpositive else factor) - 1,))
-    return provisos
+            side_conditions += SideConditions(bounds=((-factor if factor.is_nonpositive else factor) - 1,))
+    return side_conditions
 
 
 def _with_unknown_coefficients(ring: Ring, value: Polynomial) -> Polynomial:

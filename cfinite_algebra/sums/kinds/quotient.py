@@ -19,10 +19,10 @@ from ...errors import DivergenceError, LimitError, UndefinedTermError, Unsupport
 from ...terms.binding import depends_on
 from ...windows import indices
 from ...windows.points import generic_values
-from ...windows.provisos import Provisos
-from ...windows.reader import Use
+from ...windows.provisos import SideConditions
+from ...windows.reader import TermUse
 from ...windows.refusals import refusal
-from ...windows.span import Span
+from ...windows.span import SumRange
 from ..quotients import poles
 from ..quotients.antidifference import find_antidifference
 from ..quotients.apart import by_terms, forwards, may_divide
@@ -44,7 +44,7 @@ class Telescoped(Step):
     proof = "quotients"
     extension = "a quotient"
     summand: sp.Expr
-    span: Span
+    sum_range: SumRange
     #: The summand over one denominator.
     quotient: WindowQuotient
     parts: tuple[WindowQuotient, ...]
@@ -52,9 +52,9 @@ class Telescoped(Step):
     poles: poles.Poles | None
     #: For an infinite sum, the limits that add up to that of T.
     tendencies: tuple[Tendency, ...]
-    provisos: Provisos
+    side_conditions: SideConditions
     #: The terms that the summand holds, and the bounds on k within which late ones obey their recurrences.
-    uses: tuple[Use, ...]
+    uses: tuple[TermUse, ...]
     late: tuple[sp.Expr, ...]
 
     @property
@@ -64,7 +64,7 @@ class Telescoped(Step):
     @property
     def divisors(self) -> tuple[sp.Expr, ...]:
         """What the summand divides by."""
-        return tuple(dict.fromkeys(p.base for p in self.summand.atoms(sp.Pow) if is_reciprocal(p, self.span[:1])))
+        return tuple(dict.fromkeys(p.base for p in self.summand.atoms(sp.Pow) if is_reciprocal(p, self.sum_range[:1])))
 
     @property
     def denominators(self) -> tuple[sp.Expr, ...]:
@@ -73,7 +73,7 @@ class Telescoped(Step):
 
     @property
     def limit(self) -> sp.Expr | None:
-        return sp.Add(*(own.limit for own in self.tendencies)) if self.span.is_infinite else None
+        return sp.Add(*(own.limit for own in self.tendencies)) if self.sum_range.is_infinite else None
 
 
 class _Posed(NamedTuple):
@@ -89,7 +89,7 @@ class _Posed(NamedTuple):
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
-    variable = task.span.variable
+    variable = task.sum_range.variable
     if task.value is not None or not may_divide(task.summand, variable):
         return None
     expr, inner = close_sums(solver, task.summand)
@@ -97,12 +97,12 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         return None
     if (simpler := forwards(solver, task) or by_terms(solver, task)) is not None:
         return simpler
-    _require_steady(inner.provisos, variable)
+    _require_steady(inner.side_conditions, variable)
     progress.info("searching for a quotient that telescopes")
     read = read_quotient(solver.ring, expr, solver.roles)
-    readings = [Summed.of(reading, task.span).without_value() for reading in read.readings]
+    readings = [Summed.of(reading, task.sum_range).without_value() for reading in read.readings]
     known, late = bounds_apart(Summed.total([inner, *readings]), variable)
-    posed = _Posed(task, expr, read, late, bool(known.provisos.assumed))
+    posed = _Posed(task, expr, read, late, bool(known.side_conditions.assumed))
     found = find_antidifference(solver, expr, read)
     if found.parts is None:
         if all(divisor.written.is_polynomial(variable) for divisor in posed.read.divisors):
@@ -111,8 +111,8 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     return known + _sum_between_poles(solver, posed, found.parts)
 
 
-def _require_steady(provisos: Provisos, variable: sp.Symbol) -> None:
-    for condition in provisos.nonzero + provisos.assumed + provisos.convergence:
+def _require_steady(side_conditions: SideConditions, variable: sp.Symbol) -> None:
+    for condition in side_conditions.nonzero + side_conditions.assumed + side_conditions.convergence:
         if depends_on(condition, [variable]):
             raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {quote(condition)}")
 
@@ -121,18 +121,18 @@ def _sum_between_poles(solver: Solver, posed: _Posed, parts: tuple[WindowQuotien
     """The range is cut to where the recurrences hold and nothing has a pole. The terms cut off are added."""
     ring, task, late = solver.ring, posed.task, posed.late
     if task.indefinite and not late:
-        return _telescope(solver, posed, parts, task.span, None, Provisos())
+        return _telescope(solver, posed, parts, task.sum_range, None, SideConditions())
     denominators = dict.fromkeys(divisor for part in parts for divisor, _ in part.below)
-    regular = trim_range(task.summand, task.span, late).middle or task.span
+    regular = trim_range(task.summand, task.sum_range, late).middle or task.sum_range
     own_poles = tuple(poles.locate_zeros(solver, divisor, regular) for divisor in denominators)
     located = poles.Poles(_poles_of_summand(solver, posed, regular), own_poles)
-    middle, edges, provisos = trim_range(task.summand, task.span, late + poles.bounds(located, regular))
-    provisos = replace(provisos, bounds=_strongest(provisos.bounds))
-    ends = Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
+    middle, edges, side_conditions = trim_range(task.summand, task.sum_range, late + poles.bounds(located, regular))
+    side_conditions = replace(side_conditions, bounds=_strongest(side_conditions.bounds))
+    ends = Summed(side_conditions=side_conditions) + one_by_one(solver, task.summand, task.sum_range, edges)
     if middle is None:
         return ends
-    provisos += poles.conditions(ring, located, middle)
-    return join_parts(solver, [ends, _telescope(solver, posed, parts, middle, located, provisos)])
+    side_conditions += poles.conditions(ring, located, middle)
+    return join_parts(solver, [ends, _telescope(solver, posed, parts, middle, located, side_conditions)])
 
 
 def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
@@ -143,9 +143,9 @@ def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
     return tuple(b for b in distinct if not any(b != other and (b - other).is_nonnegative for other in distinct))
 
 
-def _poles_of_summand(solver: Solver, posed: _Posed, span: Span) -> tuple[poles.DivisorZeros, ...]:
-    located = tuple(poles.locate_zeros(solver, divisor, span) for divisor in posed.read.divisors)
-    poles.require_no_pole(posed.task.summand, posed.task.span, located, posed.late)
+def _poles_of_summand(solver: Solver, posed: _Posed, sum_range: SumRange) -> tuple[poles.DivisorZeros, ...]:
+    located = tuple(poles.locate_zeros(solver, divisor, sum_range) for divisor in posed.read.divisors)
+    poles.require_no_pole(posed.task.summand, posed.task.sum_range, located, posed.late)
     return located
 
 
@@ -153,31 +153,34 @@ def _telescope(
     solver: Solver,
     posed: _Posed,
     parts: tuple[WindowQuotient, ...],
-    span: Span,
+    sum_range: SumRange,
     located: poles.Poles | None,
-    provisos: Provisos,
+    side_conditions: SideConditions,
 ) -> Summed:
-    ring, (variable, lower, upper) = solver.ring, span
-    limits = _limits(solver, posed, parts) if span.is_infinite else ()
-    if span.is_infinite:
-        ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.provisos) for own in limits]
-        ends += [Summed(provisos=Provisos(convergence=own.bounded_if)) for own in limits]
+    ring, (variable, lower, upper) = solver.ring, sum_range
+    limits = _limits(solver, posed, parts) if sum_range.is_infinite else ()
+    if sum_range.is_infinite:
+        ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.side_conditions) for own in limits]
+        ends += [Summed(side_conditions=SideConditions(convergence=own.bounded_if)) for own in limits]
     else:
         ends = [value_at(ring, parts, variable, indices.expand(upper + 1))]
     if located is not None:
         ends.append(-value_at(ring, parts, variable, lower))
-    total = Summed(provisos=provisos) + Summed.total(ends)
-    total += Summed(provisos=needs(ring, parts, variable, total))
-    total = replace(total, provisos=replace(total.provisos, convergence=without_powers(total.provisos.convergence)))
+    total = Summed(side_conditions=side_conditions) + Summed.total(ends)
+    total += Summed(side_conditions=needs(ring, parts, variable, total))
+    total = replace(
+        total,
+        side_conditions=replace(total.side_conditions, convergence=without_powers(total.side_conditions.convergence)),
+    )
     uses = tuple(use for reading in posed.read.readings for use in reading.uses)
-    details = posed.read.quotient, parts, located, limits, total.provisos, uses, posed.late
-    return total.after(Telescoped(ring, total.value, posed.expr, span, *details))
+    details = posed.read.quotient, parts, located, limits, total.side_conditions, uses, posed.late
+    return total.after(Telescoped(ring, total.value, posed.expr, sum_range, *details))
 
 
 def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> tuple[Tendency, ...]:
     """The partial sums differ from T by a constant."""
     progress.info("finding the limit")
-    found = tendencies(solver.ring, parts, posed.task.span.variable)
+    found = tendencies(solver.ring, parts, posed.task.sum_range.variable)
     if found is NoLimit.PROVED and not posed.is_branch:
         raise _divergence(posed.task, "its partial sums have no finite limit")
     if isinstance(found, NoLimit):
@@ -189,7 +192,7 @@ def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> t
 
 
 def _divergence(task: Task, reason: str) -> DivergenceError:
-    has_unknowns = task.summand.free_symbols - {task.span.variable} or generic_values(task.summand)
+    has_unknowns = task.summand.free_symbols - {task.sum_range.variable} or generic_values(task.summand)
     general = " for general values of its parameters" if has_unknowns else ""
     return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {reason}")
 
@@ -201,14 +204,14 @@ def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
     if degree:
         causes.append(f"the search tried quotients of polynomials in its terms up to degree {degree}")
     for factor in sp.Mul.make_args(task.summand):
-        if is_reciprocal(factor, task.span[:1]):
-            causes.append(str(refusal(factor, task.span[:1], "it divides by an expression that varies")))
+        if is_reciprocal(factor, task.sum_range[:1]):
+            causes.append(str(refusal(factor, task.sum_range[:1], "it divides by an expression that varies")))
             break
     try:
         with portion(0.1):
             if not task.indefinite:
-                _poles_of_summand(solver, posed, task.span)
-            if task.span.is_infinite and not posed.is_branch and _stays_large(solver, posed):
+                _poles_of_summand(solver, posed, task.sum_range)
+            if task.sum_range.is_infinite and not posed.is_branch and _stays_large(solver, posed):
                 raise _divergence(task, "its terms do not tend to 0")
     except UndefinedTermError as pole:
         causes.append(str(pole))
@@ -219,7 +222,7 @@ def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
 
 def _stays_large(solver: Solver, posed: _Posed) -> bool:
     """True only if the terms do not tend to 0."""
-    terms = tendency(solver.ring, posed.read.quotient, posed.task.span.variable)
+    terms = tendency(solver.ring, posed.read.quotient, posed.task.sum_range.variable)
     if isinstance(terms, NoLimit):
         return terms is NoLimit.PROVED
-    return not terms.provisos and is_surely_nonzero(terms.limit)
+    return not terms.side_conditions and is_surely_nonzero(terms.limit)

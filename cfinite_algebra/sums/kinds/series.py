@@ -18,8 +18,8 @@ from ...terms.exact import fresh_symbol
 from ...terms.term import define, fresh_name
 from ...windows import order, sources
 from ...windows.points import surely_independent
-from ...windows.provisos import Provisos
-from ...windows.span import Span
+from ...windows.provisos import SideConditions
+from ...windows.span import SumRange
 from ...windows.waves import as_exponentials
 from ...windows.writing import expression
 from ..plain import plain_sum
@@ -42,26 +42,26 @@ class Converged(Step):
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
     """The value is S(lower), since S(n) holds only roots of the summand and so tends to 0."""
-    ring, summand, span = solver.ring, task.value, task.span
-    if summand is None or not span.is_infinite:
+    ring, summand, sum_range = solver.ring, task.value, task.sum_range
+    if summand is None or not sum_range.is_infinite:
         return None
     progress.info("deciding convergence")
-    require_affordable(ring, summand, span.variable)
-    minimal = order.minimal(ring, summand, span.variable)
+    require_affordable(ring, summand, sum_range.variable)
+    minimal = order.minimal(ring, summand, sum_range.variable)
     conditions = inside_unit_circle(ring.field, minimal)
     if conditions is None:
         return _seemingly_divergent(solver, task, summand, minimal)
     divisors = () if any(map(involves_alpha, minimal.coeffs())) else (minimal(ONE),)
-    found = Summed(provisos=Provisos(convergence=tuple(conditions)), divisors=divisors)
+    found = Summed(side_conditions=SideConditions(convergence=tuple(conditions)), divisors=divisors)
     found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
     if solver.method == "sampling":
-        return found + _sum_by_sampling(solver, summand, minimal, span)
-    return found + plain_sum(ring, summand, span, solver.method)
+        return found + _sum_by_sampling(solver, summand, minimal, sum_range)
+    return found + plain_sum(ring, summand, sum_range, solver.method)
 
 
 def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
     """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
-    source, variable = task.summand, task.span.variable
+    source, variable = task.summand, task.sum_range.variable
     require_no_deciding_branch(source, variable)
     large = (p for p, _ in factor(minimal) if inside_unit_circle(solver.ring.field, p) is None)
     if any(has_all_roots(solver, summand, minimal, p, variable) for p in large):
@@ -74,7 +74,7 @@ def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minima
             f"cannot decide whether the sum of {quote(source)} converges: "
             "it has a part that does not tend to 0, whose coefficient may be zero"
         )
-    return solver.total(Task(exponentials, task.span))
+    return solver.total(Task(exponentials, task.sum_range))
 
 
 def require_no_deciding_branch(source: sp.Expr, variable: sp.Symbol) -> None:
@@ -101,15 +101,15 @@ def has_all_roots(solver: Solver, summand: Polynomial, minimal: Univariate, p: U
     return not may_vanish_often(ring.field.to_expr(determinant(hankel)), solver.roles.integers)
 
 
-def _sum_by_sampling(solver: Solver, summand: Polynomial, minimal: Univariate, span: Span) -> Summed:
+def _sum_by_sampling(solver: Solver, summand: Polynomial, minimal: Univariate, sum_range: SumRange) -> Summed:
     """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
-    ring, variable = solver.ring, span.variable
+    ring, variable = solver.ring, sum_range.variable
     if minimal.degree() == 0:
         return Summed()
-    first = [expression(ring, ring.at(summand, variable, span.lower + t)) for t in range(minimal.degree())]
+    first = [expression(ring, ring.at(summand, variable, sum_range.lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
     sequence = sources.sequence_of_definition(ring, define(fresh_name("fghw", solver.source), signature, first, 0))
-    partial = Span(variable, sp.S.Zero, sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True))
+    partial = SumRange(variable, sp.S.Zero, sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True))
     sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
-    value, provisos = order.lift_scalar(ring, sampled.value.constant_term(), solver.roles)
-    return Summed(value, provisos, sampled.steps)
+    value, side_conditions = order.lift_scalar(ring, sampled.value.constant_term(), solver.roles)
+    return Summed(value, side_conditions, sampled.steps)

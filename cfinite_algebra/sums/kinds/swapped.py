@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...terms.binding import Renamed, held_sum, rename_variable
 from ...windows import indices
-from ...windows.span import Span, outermost
+from ...windows.span import SumRange, outermost
 from ..task import Task
 
 #: The slopes of the inner limits: a rectangle, or a rectangle with a triangle on one side.
@@ -22,22 +22,22 @@ def other_orders(task: Task) -> Iterator[list[Task]]:
     if len(inner_sums) != 1 or not isinstance(inner_sums[0], sp.Sum):
         return
     summand, inner = outermost(inner_sums[0])
-    slopes = _slopes(task.span, inner)
-    if task.span.is_infinite or inner.is_infinite or slopes not in _SHAPES:
+    slopes = _slopes(task.sum_range, inner)
+    if task.sum_range.is_infinite or inner.is_infinite or slopes not in _SHAPES:
         return
     summand = _inside(sp.Mul(*(factor for factor in factors if not factor.has(sp.Sum))), summand)
-    yield _swap_sums(summand, task.span, inner)
-    if shear := sum(slopes) * task.span.variable:
+    yield _swap_sums(summand, task.sum_range, inner)
+    if shear := sum(slopes) * task.sum_range.variable:
         variable = Renamed(inner.variable.name, inner.variable - shear)
-        diagonals = Span(variable, *(indices.expand(end - shear) for end in inner[1:]))
-        yield _swap_sums(rename_variable(summand, inner.variable, variable + shear), task.span, diagonals)
+        diagonals = SumRange(variable, *(indices.expand(end - shear) for end in inner[1:]))
+        yield _swap_sums(rename_variable(summand, inner.variable, variable + shear), task.sum_range, diagonals)
 
 
-def _slopes(outer: Span, inner: Span) -> tuple[sp.Expr, ...]:
+def _slopes(outer: SumRange, inner: SumRange) -> tuple[sp.Expr, ...]:
     return tuple(indices.slope(end, outer.variable) for end in inner[1:])
 
 
-def _swap_sums(summand: sp.Expr, outer: Span, inner: Span) -> list[Task]:
+def _swap_sums(summand: sp.Expr, outer: SumRange, inner: SumRange) -> list[Task]:
     return [Task(held_sum(summand, rows), columns) for rows, columns in _regions(outer, inner) if columns.terms != 0]
 
 
@@ -47,7 +47,7 @@ def _inside(factor: sp.Expr, summand: sp.Expr) -> sp.Expr:
     return factor * summand
 
 
-def _regions(outer: Span, inner: Span) -> list[tuple[Span, Span]]:
+def _regions(outer: SumRange, inner: SumRange) -> list[tuple[SumRange, SumRange]]:
     """For each part of the region: the range of the outer variable, which now goes inside, and that of the inner."""
     m, a, b = outer
     j, lower, upper = inner
@@ -57,7 +57,7 @@ def _regions(outer: Span, inner: Span) -> list[tuple[Span, Span]]:
     moving, slope = (upper, slopes[1]) if slopes[1] else (lower, slopes[0])
     diagonal = indices.expand(slope * (j - indices.at(moving, m, 0)))
     least, most = (indices.at(moving, m, end) for end in (a, b)[:: int(slope)])
-    rectangle = Span(j, lower, least - 1) if slopes[1] else Span(j, most + 1, upper)
+    rectangle = SumRange(j, lower, least - 1) if slopes[1] else SumRange(j, most + 1, upper)
     widens = slopes[1] - slopes[0] > 0
-    rows = Span(m, diagonal, b) if widens else Span(m, a, diagonal)
-    return [(outer, rectangle), (rows, Span(j, least, most))]
+    rows = SumRange(m, diagonal, b) if widens else SumRange(m, a, diagonal)
+    return [(outer, rectangle), (rows, SumRange(j, least, most))]

@@ -46,9 +46,9 @@ def _with_cassini(solver: Solver, part: WindowQuotient) -> WindowQuotient:
     """A coefficient may divide by F(m + 1)² − F(m)·F(m + 1) − F(m)², which the search took for a parameter."""
     ring, numerator = solver.ring, part.numerator
     for prime in poles(numerator.terms.values()):
-        value, provisos = order.lift_scalar(ring, prime, Roles.of((), solver.roles.integers))
+        value, side_conditions = order.lift_scalar(ring, prime, Roles.of((), solver.roles.integers))
         windows = [window for window in ring.variables.windows(value) if window.sequence.order == 2]
-        if len(windows) == 1 and not provisos:
+        if len(windows) == 1 and not side_conditions:
             form, constant = cassini(ring, windows[0])
             if (ratio := ratio_of(value, form)) is not None:
                 numerator = numerator.times(prime / (ratio * order.scalar(ring, constant)))

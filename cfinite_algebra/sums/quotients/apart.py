@@ -12,7 +12,7 @@ from ...errors import DivergenceError, UnsupportedError
 from ...functions import SEQUENCES
 from ...terms.binding import index_of
 from ...terms.term import CFiniteTerm
-from ...windows.span import Span
+from ...windows.span import SumRange
 from ..task import Solver, Summed, Task, join_parts, restate_sum
 from .fractions import is_reciprocal
 
@@ -25,11 +25,11 @@ def may_divide(summand: sp.Expr, variable: sp.Symbol) -> bool:
 
 def forwards(solver: Solver, task: Task) -> Summed | None:
     """A range of known length that is empty or reversed."""
-    variable, lower, upper = task.span
-    if task.span.terms == 0:
+    variable, lower, upper = task.sum_range
+    if task.sum_range.terms == 0:
         return restate_sum(solver, "The range is empty", task, [])
-    if task.span.terms.is_Integer and task.span.terms < 0:
-        turned = Task(-task.summand, Span(variable, upper + 1, lower - 1))
+    if task.sum_range.terms.is_Integer and task.sum_range.terms < 0:
+        turned = Task(-task.summand, SumRange(variable, upper + 1, lower - 1))
         reason = "A reversed sum is minus the sum over the integers between its limits"
         return restate_sum(solver, reason, task, [turned]) + solver.total(turned)
     return None
@@ -37,7 +37,7 @@ def forwards(solver: Solver, task: Task) -> Summed | None:
 
 def by_terms(solver: Solver, task: Task) -> Summed | None:
     """None also where a part diverges or has no closed form, since the whole may do better."""
-    variable, terms = task.span.variable, sp.Add.make_args(task.summand)
+    variable, terms = task.sum_range.variable, sp.Add.make_args(task.summand)
     others = sp.Add(*(term for term in terms if not _is_quotient(term, variable)))
     if others not in (0, task.summand):
         with suppress(DivergenceError):

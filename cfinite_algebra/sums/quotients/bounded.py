@@ -35,13 +35,13 @@ def bounded_parts(ring: Ring, value: Polynomial, variable: sp.Symbol) -> Iterato
 
 def _bounded_if(term: sp.Expr, variable: sp.Symbol) -> sp.Basic:
     """A condition that suffices: the angle grows by a real amount. False for a term of any other kind."""
-    _, wave = term.as_coeff_Mul()
-    if not isinstance(wave, (sp.sin, sp.cos, sp.exp)):
+    _, trig_term = term.as_coeff_Mul()
+    if not isinstance(trig_term, (sp.sin, sp.cos, sp.exp)):
         return sp.false
-    slope = indices.slope(wave.args[0], variable)
+    slope = indices.slope(trig_term.args[0], variable)
     if not slope:
         return sp.false
-    growth = sp.re(slope) if isinstance(wave, sp.exp) else sp.im(slope)
+    growth = sp.re(slope) if isinstance(trig_term, sp.exp) else sp.im(slope)
     if growth == 0:
         return sp.true
     return sp.false if growth.is_number else sp.Eq(growth, 0)

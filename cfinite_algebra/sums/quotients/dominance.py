@@ -43,7 +43,7 @@ class Dominant:
 
     def exceeds(self, relative: Univariate) -> bool:
         """Whether all roots of a q from :meth:`relative` are smaller than the dominant one was."""
-        minimal = self.field.level.minimal
+        minimal = self.field.extension.minimal
         charge(30 * (relative.degree() * (minimal.degree() if minimal else 1)) ** 3, "comparing the moduli of roots")
         return has_small_roots(self.field, relative)
 

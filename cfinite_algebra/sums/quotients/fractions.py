@@ -17,7 +17,7 @@ from ...terms.binding import depends_on, index_of, replace_free
 from ...terms.term import CFiniteTerm
 from ...windows import indices, order, waves
 from ...windows.periods import NoPeriod, Periods
-from ...windows.reader import Reading, read
+from ...windows.reader import NormalForm, normal_form
 from ...windows.relations import with_one_power
 from ...windows.ring import Ring
 from ...windows.roles import Roles
@@ -68,7 +68,7 @@ class ReadQuotient(NamedTuple):
     quotient: WindowQuotient
     #: All that it divides by as it is written. The quotient may have lost some, as 1/(a + 1/a) loses a.
     divisors: tuple[Divisor, ...]
-    readings: tuple[Reading, ...]
+    readings: tuple[NormalForm, ...]
 
 
 def is_reciprocal(expr: sp.Basic, variables: Iterable[sp.Symbol]) -> bool:
@@ -94,11 +94,11 @@ def read_quotient(ring: Ring, expr: sp.Expr, roles: Roles) -> ReadQuotient:
     top, below, met = _over_one_denominator(expr, roles)
     angles = waves.base_angles(expr, roles.varying)
     roles = replace(roles, even_strides=_has_even_strides(expr, variable))
-    readings = {part: read(ring, part, roles, angles=angles) for part in dict.fromkeys([top, *met])}
+    readings = {part: normal_form(ring, part, roles, angles=angles) for part in dict.fromkeys([top, *met])}
     values = {part: _in_variable(ring, reading.value, variable) for part, reading in readings.items()}
     divisors = {part: Divisor(part, values[part]) for part in met}
     for divisor in divisors.values():
-        if not divisor.value and not readings[divisor.written].provisos:
+        if not divisor.value and not readings[divisor.written].side_conditions:
             raise UndefinedTermError(f"{quote(expr)} divides by {quote(divisor.written)}, which is always 0")
     quotient = WindowQuotient(values[top], tuple((divisors[part], count) for part, count in below.items()))
     return ReadQuotient(quotient, tuple(divisors.values()), tuple(readings.values()))

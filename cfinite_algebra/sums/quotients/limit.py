@@ -16,7 +16,7 @@ from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, Scalar, prime_factors
 from ...algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lcm, univariate
 from ...windows import indices, order
-from ...windows.provisos import Provisos
+from ...windows.provisos import SideConditions
 from ...windows.ring import Ring
 from ..kinds.convergence import inside_circle
 from .bounded import bounded_parts
@@ -33,11 +33,14 @@ class NoLimit(Enum):
 
 @dataclass(frozen=True)
 class Tendency:
-    """``quotient`` tends to ``limit`` under ``provisos``. With a ``period``, each residue class was taken by itself."""
+    """``quotient`` tends to ``limit`` under ``side_conditions``.
+
+    With a ``period``, each residue class was taken by itself.
+    """
 
     quotient: WindowQuotient
     limit: sp.Expr
-    provisos: Provisos
+    side_conditions: SideConditions
     #: The dominant root of the denominator, on the first residue class.
     root: sp.Expr
     period: int
@@ -56,7 +59,7 @@ class _MinimalSequence(NamedTuple):
 class _ClassLimit(NamedTuple):
     limit: sp.Expr
     root: sp.Expr
-    provisos: Provisos
+    side_conditions: SideConditions
 
 
 def tendencies(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
@@ -137,12 +140,12 @@ def _by_classes(
 
 def _on_all_classes(quotient: WindowQuotient, outcomes: list[_ClassLimit]) -> Tendency | NoLimit:
     first, *others = outcomes
-    provisos = sum((outcome.provisos for outcome in outcomes), Provisos())
+    side_conditions = sum((outcome.side_conditions for outcome in outcomes), SideConditions())
     field = Field()
     for other in others:
         if gap := field.convert(other.limit - first.limit):
-            return NoLimit.UNDECIDED if field.atoms_of(gap) or provisos.convergence else NoLimit.PROVED
-    return Tendency(quotient, first.limit, provisos, first.root, len(outcomes))
+            return NoLimit.UNDECIDED if field.atoms_of(gap) or side_conditions.convergence else NoLimit.PROVED
+    return Tendency(quotient, first.limit, side_conditions, first.root, len(outcomes))
 
 
 def _recurrent(ring: Ring, value: Polynomial, variable: sp.Symbol) -> _MinimalSequence:
@@ -170,7 +173,7 @@ def _outcome(field: Field, top: _MinimalSequence, bottom: _MinimalSequence) -> _
     write = found.field.to_expr
     nonzero = tuple(write(prime) for prime, _ in prime_factors(below) if found.field.atoms_of(prime))
     limit = write(above / below) if own == multiplicity else sp.S.Zero
-    return _ClassLimit(limit, write(found.root), Provisos(nonzero=nonzero, convergence=tuple(conditions)))
+    return _ClassLimit(limit, write(found.root), SideConditions(nonzero=nonzero, convergence=tuple(conditions)))
 
 
 def _leading(found: Dominant, sequence: _MinimalSequence) -> tuple[int, Scalar]:
@@ -230,7 +233,7 @@ def _with_parameters(field: Field, top: _MinimalSequence, bottom: _MinimalSequen
     limit = field.to_expr(ratio[0]) + field.to_expr(ratio[1]) * large.value
     norm = _norm(_residue(bottom, bottom.minimal) % large.factor, large.factor)
     present = tuple(field.to_expr(prime) for prime, _ in prime_factors(norm))
-    return _ClassLimit(limit, large.value, Provisos(nonzero=present, convergence=tuple(conditions)))
+    return _ClassLimit(limit, large.value, SideConditions(nonzero=present, convergence=tuple(conditions)))
 
 
 def _norm(linear: Univariate, p: Univariate) -> Scalar:

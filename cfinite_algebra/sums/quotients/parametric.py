@@ -21,7 +21,7 @@ from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...terms.binding import substitute
 from ...windows import order
 from ...windows.points import Point, admits, parameters_of
-from ...windows.provisos import Provisos
+from ...windows.provisos import SideConditions
 from ...windows.ring import Ring
 from .dominance import radical_roots
 from .fractions import Divisor
@@ -120,7 +120,7 @@ def _is_smaller(field: Field, root: NamedRoot, large: NamedRoot) -> bool:
     return False
 
 
-def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.Expr) -> Provisos:
+def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.Expr) -> SideConditions:
     """Conditions that suffice for ``divisor`` to have no zero from ``lower`` on."""
     field, value = ring.field, divisor.value
     own = ring.variables.number(variable)
@@ -128,20 +128,20 @@ def never_zero_if(ring: Ring, divisor: Divisor, variable: sp.Symbol, lower: sp.E
         slope = value.coefficient(unit(own))
         first = lower + field.to_expr(value.constant_term() / slope)
         if not first.is_number:
-            return Provisos(nonzero=_factors(field, slope), convergence=(sp.re(first) > 0,))
+            return SideConditions(nonzero=_factors(field, slope), convergence=(sp.re(first) > 0,))
     minimal = order.minimal(ring, value, variable)
     roots = named_roots(field, minimal) if minimal.degree() == 2 else None
     large = choose_root(roots) if roots and len(roots) == 2 else None
-    found = Provisos(convergence=(sp.false,))
+    found = SideConditions(convergence=(sp.false,))
     if roots is not None and large is not None:
-        found = Provisos(convergence=tuple(dominates_if(field, large, roots)))
+        found = SideConditions(convergence=tuple(dominates_if(field, large, roots)))
         balance = _balanced_term(ring, divisor, variable, int(lower), minimal) if lower.is_Integer else None
         if balance is None:
             first, second = (divisor.written_at(ring, variable, lower + t) for t in (0, 1))
             (small,) = (root.value for root in roots if root.value != large.value)
-            found += Provisos(convergence=(_smaller(second - large.value * first, second - small * first),))
+            found += SideConditions(convergence=(_smaller(second - large.value * first, second - small * first),))
         else:
-            found += Provisos(nonzero=_factors(field, balance))
+            found += SideConditions(nonzero=_factors(field, balance))
     if sp.false in found.convergence:
         raise UnsupportedError(f"cannot tell whether {quote(divisor.written)} is 0 somewhere in the infinite range")
     return found

@@ -12,10 +12,10 @@ from ...algebra.polynomial import Polynomial
 from ...errors import UndefinedTermError, UnsupportedError, as_written, quote
 from ...terms.binding import Renamed
 from ...windows import indices, order
-from ...windows.provisos import Provisos
-from ...windows.reader import read
+from ...windows.provisos import SideConditions
+from ...windows.reader import normal_form
 from ...windows.ring import Ring
-from ...windows.span import Span
+from ...windows.span import SumRange
 from ..task import Solver
 from .families import families
 from .fractions import Divisor, expression_at, read_quotient
@@ -47,13 +47,13 @@ class Poles(NamedTuple):
     antidifference: tuple[DivisorZeros, ...]
 
 
-def locate_zeros(solver: Solver, divisor: Divisor, span: Span) -> DivisorZeros:
-    ring, variable = solver.ring, span.variable
+def locate_zeros(solver: Solver, divisor: Divisor, sum_range: SumRange) -> DivisorZeros:
+    ring, variable = solver.ring, sum_range.variable
     index, value = _in_own_index(solver, divisor, variable)
-    anchor = _anchor(index, span)
+    anchor = _anchor(index, sum_range)
     if (zeros := integer_zeros(ring, value, variable, min(anchor or 0, 0))) is not None:
         return DivisorZeros(divisor, index, zeros, True)
-    if [end.is_Integer for end in _ends(index, span)] == [False, True]:  # as for tribonacci(n − k)
+    if [end.is_Integer for end in _ends(index, sum_range)] == [False, True]:  # as for tribonacci(n − k)
         mirrored = ring.at(value, variable, -variable)
         if (zeros := integer_zeros(ring, mirrored, variable, min(-(anchor or 0), 0))) is not None:
             return DivisorZeros(divisor, -index, zeros, True)
@@ -64,7 +64,7 @@ def locate_zeros(solver: Solver, divisor: Divisor, span: Span) -> DivisorZeros:
 
 def _in_own_index(solver: Solver, divisor: Divisor, variable: sp.Symbol) -> tuple[sp.Expr, Polynomial]:
     """(ℓ, g) with divisor = g(ℓ), so that F(2k + m) is a sequence without the symbol m. ℓ rises with k."""
-    forms = [indices.split(use.place)[0] for use in read(solver.ring, divisor.written, solver.roles).uses]
+    forms = [indices.split(use.place)[0] for use in normal_form(solver.ring, divisor.written, solver.roles).uses]
     if not forms and indices.is_integral(divisor.written, solver.roles.integers):
         forms = [indices.split(divisor.written)[0]]
     for form in forms:
@@ -81,22 +81,24 @@ def _in_own_index(solver: Solver, divisor: Divisor, variable: sp.Symbol) -> tupl
     return variable, divisor.value
 
 
-def _ends(index: sp.Expr, span: Span) -> list[sp.Expr]:
+def _ends(index: sp.Expr, sum_range: SumRange) -> list[sp.Expr]:
     """The values of ``index`` at the finite limits."""
-    return [indices.at(index, span.variable, end) for end in span[1:] if not end.is_infinite]
+    return [indices.at(index, sum_range.variable, end) for end in sum_range[1:] if not end.is_infinite]
 
 
-def _anchor(index: sp.Expr, span: Span) -> int | None:
+def _anchor(index: sp.Expr, sum_range: SumRange) -> int | None:
     """A number that ``index`` takes at a limit."""
-    return next((int(end) for end in _ends(index, span) if end.is_Integer), None)
+    return next((int(end) for end in _ends(index, sum_range) if end.is_Integer), None)
 
 
-def require_no_pole(summand: sp.Expr, span: Span, divisors: Sequence[DivisorZeros], late: Sequence[sp.Expr]) -> None:
+def require_no_pole(
+    summand: sp.Expr, sum_range: SumRange, divisors: Sequence[DivisorZeros], late: Sequence[sp.Expr]
+) -> None:
     """Raise ``UndefinedTermError`` for a pole that the range holds whenever it runs forwards.
 
     Outside the bounds ``late`` the divisors stand for tails, whose zeros need not be the summand's.
     """
-    variable, lower, upper = span
+    variable, lower, upper = sum_range
     for own in divisors:
         stride, offset = indices.slope(own.index, variable), indices.at(own.index, variable, 0)
         for zero in own.zeros.places:
@@ -117,29 +119,29 @@ def _as_written(variable: sp.Symbol, place: sp.Expr) -> str:
     return f"{quote(own)} = {quote(place / sign)}"
 
 
-def bounds(poles: Poles, span: Span) -> tuple[sp.Expr, ...]:
+def bounds(poles: Poles, sum_range: SumRange) -> tuple[sp.Expr, ...]:
     """Bounds on the variable k, within which the summand has no known pole at k, nor T at k and k + 1."""
-    variable = span.variable
-    found = [bound for own in poles.summand for bound in _gap(own, span)]
+    variable = sum_range.variable
+    found = [bound for own in poles.summand for bound in _gap(own, sum_range)]
     is_open = not any(_falls(bound, variable) for bound in found)
-    if span.is_infinite and not is_open:
+    if sum_range.is_infinite and not is_open:
         raise UnsupportedError("cannot tell whether the infinite range meets a zero of a denominator")
     for own in poles.antidifference:  # the terms up to a pole of T alone are added one by one
-        is_passed = is_open and _ends(own.index, span)[0].is_Integer and not _falls(own.index, variable)
-        for bound in _gap(own, span, is_last=is_passed):
+        is_passed = is_open and _ends(own.index, sum_range)[0].is_Integer and not _falls(own.index, variable)
+        for bound in _gap(own, sum_range, is_last=is_passed):
             found += [bound, indices.at(bound, variable, variable + 1)]
     return tuple(dict.fromkeys(found))
 
 
-def _gap(own: DivisorZeros, span: Span, *, is_last: bool = False) -> list[sp.Expr]:
+def _gap(own: DivisorZeros, sum_range: SumRange, *, is_last: bool = False) -> list[sp.Expr]:
     """Bounds that keep the index between the zeros next to a limit; or else beyond them all, as the range goes."""
     places, since = own.zeros
     walls = [*([] if since is None else [since - 1]), *places]
     if not walls:
         return []
-    anchor = walls[-1] if is_last else _anchor(own.index, span)
+    anchor = walls[-1] if is_last else _anchor(own.index, sum_range)
     if anchor is None:
-        is_falling = not span.is_infinite and _is_negative(indices.split(_ends(own.index, span)[-1])[0])
+        is_falling = not sum_range.is_infinite and _is_negative(indices.split(_ends(own.index, sum_range)[-1])[0])
         anchor = walls[0] - 1 if is_falling and since is None else walls[-1]
     left = [own.index - wall - 1 for wall in walls if wall <= anchor]
     right = [wall - 1 - own.index for wall in walls if wall > anchor]
@@ -155,26 +157,26 @@ def _is_negative(form: sp.Expr) -> bool:
     return bool(form != 0) and all(term.could_extract_minus_sign() for term in sp.Add.make_args(form))
 
 
-def conditions(ring: Ring, poles: Poles, span: Span) -> Provisos:
+def conditions(ring: Ring, poles: Poles, sum_range: SumRange) -> SideConditions:
     """What excludes the zeros that could not be told."""
-    variable, lower, upper = span
+    variable, lower, upper = sum_range
     divisors = [own.divisor for own in (*poles.summand, *poles.antidifference) if not own.is_certain]
-    if not span.is_infinite:
+    if not sum_range.is_infinite:
         divisors += [own.divisor.at(ring, variable, variable + 1) for own in poles.antidifference if not own.is_certain]
     if not divisors:
-        return Provisos()
+        return SideConditions()
     related = families(ring, [(divisor, 1) for divisor in divisors], variable, Modular(ring, variable))
-    if span.is_infinite:
-        return sum((never_zero_if(ring, family.first, variable, lower) for family in related), Provisos())
-    ranges = [(family.first, Span(variable, lower, upper + family.length)) for family in related]
+    if sum_range.is_infinite:
+        return sum((never_zero_if(ring, family.first, variable, lower) for family in related), SideConditions())
+    ranges = [(family.first, SumRange(variable, lower, upper + family.length)) for family in related]
     nonzero = [factor for divisor, whole in ranges for factor in _product(ring, divisor, whole)]
-    return Provisos(bounds=(span.terms,), nonzero=tuple(nonzero))
+    return SideConditions(bounds=(sum_range.terms,), nonzero=tuple(nonzero))
 
 
-def _product(ring: Ring, divisor: Divisor, span: Span) -> list[sp.Expr]:
-    """Factors that are all nonzero just when ``divisor`` is so throughout ``span``."""
-    variable = span.variable
-    if span.terms.is_Integer and span.terms <= _FEW:
-        return [divisor.written_at(ring, variable, place) for _, place in span.places()]
+def _product(ring: Ring, divisor: Divisor, sum_range: SumRange) -> list[sp.Expr]:
+    """Factors that are all nonzero just when ``divisor`` is so throughout ``sum_range``."""
+    variable = sum_range.variable
+    if sum_range.terms.is_Integer and sum_range.terms <= _FEW:
+        return [divisor.written_at(ring, variable, place) for _, place in sum_range.places()]
     plain = sp.Symbol(variable.name, integer=True) if isinstance(variable, Renamed) else variable
-    return [sp.Product(expression_at(divisor.written, variable, plain), (plain, *span[1:]))]
+    return [sp.Product(expression_at(divisor.written, variable, plain), (plain, *sum_range[1:]))]

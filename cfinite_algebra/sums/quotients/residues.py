@@ -11,7 +11,7 @@ from flint import fmpq, fmpz, nmod_mat, nmod_poly
 from ...algebra.field import Field
 from ...algebra.monomials import Variable, powers
 from ...algebra.polynomial import Polynomial
-from ...algebra.scalars import Irrational, Scalar
+from ...algebra.scalars import FieldElement, Scalar
 from ...budget import charge
 from ...windows import indices, order
 from ...windows.ring import Ring
@@ -79,9 +79,9 @@ class Modular:
         return found
 
     def _scalar(self, x: Scalar) -> int:
-        if isinstance(x, Irrational):
+        if isinstance(x, FieldElement):
             x = x.newest()
-            others = (pow(_FIRST + i, 5, self.prime) for i in range(1, x.level.context.nvars()))
+            others = (pow(_FIRST + i, 5, self.prime) for i in range(1, x.extension.context.nvars()))
             point = [fmpq(value) for value in (self._alpha, *others)]
             charge(20 + len(x.top) * (1 + int(x.top.total_degree()) / 10), _SEARCHING)
             x = x.top(*point) / x.bottom(*point)
@@ -119,7 +119,7 @@ class Modular:
 
 def _prime_with_root(field: Field) -> tuple[int, int]:
     """A large prime, and a value of the field's algebraic number modulo it."""
-    minimal = field.level.minimal
+    minimal = field.extension.minimal
     if minimal is None:
         return _PRIME, 0
     for number in count(_PRIME, 2):

@@ -10,8 +10,8 @@ from ...algebra.field import Field
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, Scalar, poles, power
 from ...errors import UnsupportedError, quote
-from ...windows.order import tail_bounds
-from ...windows.provisos import Provisos
+from ...windows.order import preperiod_bounds_of_coefficients
+from ...windows.provisos import SideConditions
 from ...windows.relations import by_ratio
 from ...windows.ring import Ring
 from ..task import Summed
@@ -48,14 +48,14 @@ def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, p
     return Summed(Polynomial.sum(terms), divisors=tuple(divisors))
 
 
-def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, total: Summed) -> Provisos:
+def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, total: Summed) -> SideConditions:
     """What ``parts`` and their ``total`` need if coefficients hold late terms, or powers are like (1/x)ᵏ."""
     ratios = [ratio for part in parts for ratio, _ in by_ratio(ring, part.numerator, variable)]
     coefficients = [c for part in parts for c in part.numerator.terms.values()]
     coefficients += total.value.terms.values()
-    coefficients += (ring.field.convert(own) for own in total.provisos.nonzero if not own.has(sp.Product))
+    coefficients += (ring.field.convert(own) for own in total.side_conditions.nonzero if not own.has(sp.Product))
     nonzero = tuple(map(ring.field.to_expr, poles(ratios)))
-    return Provisos(bounds=tail_bounds(ring, coefficients), nonzero=nonzero)
+    return SideConditions(bounds=preperiod_bounds_of_coefficients(ring, coefficients), nonzero=nonzero)
 
 
 def _reciprocal(field: Field, expr: sp.Expr) -> Scalar:

@@ -163,7 +163,7 @@ def _is_positive_from(ring: Ring, value: Polynomial, variable: sp.Symbol) -> int
             stride.is_Integer and stride > 0 and all(_sign(field, c) in (0, 1) for c in sequence.recurrence.signature)
         ):
             return None
-        signs = [_sign(field, term) for term in sequence.solution.tails(0, sequence.order + _SIGN_REACH)]
+        signs = [_sign(field, term) for term in sequence.solution.two_sided_terms(0, sequence.order + _SIGN_REACH)]
         starts = [start for start in range(_SIGN_REACH) if set(signs[start : start + sequence.order]) == {1}]
         if not starts:
             return None

@@ -26,12 +26,12 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
         return None
     if (found := sum_by_respelling(solver, task)) is not None:
         return found
-    parts = _by_weight(task.summand, task.span.variable)
+    parts = _by_weight(task.summand, task.sum_range.variable)
     if list(parts) == [None]:
         return None
     if len(parts) == 1:
         return _one_weight(solver, task, *parts.popitem())
-    pieces = [Task(cofactor * (weight or 1), task.span) for weight, cofactor in parts.items()]
+    pieces = [Task(cofactor * (weight or 1), task.sum_range) for weight, cofactor in parts.items()]
     try:
         sums = [_one_weight(solver, task, weight, cofactor) for weight, cofactor in parts.items()]
     except DivergenceError as error:
@@ -39,19 +39,19 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
             f"cannot decide whether the sum of {quote(task.summand)} converges, since its parts may cancel: {error}"
         ) from None
     step = restate_sum(solver, "Each binomial weight is summed by itself", task, pieces)
-    return merge_sequences(solver, join_parts(solver, [step, *sums]), task.span)
+    return merge_sequences(solver, join_parts(solver, [step, *sums]), task.sum_range)
 
 
 def _one_weight(solver: Solver, task: Task, weight: sp.Expr | None, cofactor: sp.Expr) -> Summed:
     if weight is None:
         return solver.total(replace(task, summand=cofactor, may_be_added=False))
-    arguments = solver, weight, cofactor, task.span
+    arguments = solver, weight, cofactor, task.sum_range
     return without_poles(*arguments) or sum_with_weight(*arguments)
 
 
 def reduce_downwards(solver: Solver, task: Task) -> Summed | None:
     """A sum over all integers must not be cut in two, since half a row of the triangle has no closed form."""
-    if (task.span.lower, task.span.upper) != (-sp.oo, sp.oo):
+    if (task.sum_range.lower, task.sum_range.upper) != (-sp.oo, sp.oo):
         return None
     return reduce(solver, task)
 

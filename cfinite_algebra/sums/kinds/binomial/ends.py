@@ -16,19 +16,19 @@ from ....algebra.scalars import ONE
 from ....budget import afford
 from ....errors import UnsupportedError, quote
 from ....windows import indices
-from ....windows.provisos import Provisos
-from ....windows.reader import read
+from ....windows.provisos import SideConditions
+from ....windows.reader import normal_form
 from ....windows.rounding import trend
-from ....windows.span import Span
+from ....windows.span import SumRange
 from ...task import Solver, Summed
 from ..late import places_of
 from .line import Line
 
 
 class Clipped(NamedTuple):
-    """Under ``bounds``, the weight is 0 in the range that was asked for, except in ``span`` and at ``strays``."""
+    """Under ``bounds``, the weight is 0 in the range that was asked for, except in ``sum_range`` and at ``strays``."""
 
-    span: Span
+    sum_range: SumRange
     #: A fixed number of places at which the top is negative.
     strays: tuple[sp.Expr, ...]
     bounds: tuple[sp.Expr, ...]
@@ -63,10 +63,10 @@ class Ends:
         others = [c for unknown, c in coefficients.items() if unknown not in outer]
         return bool(form.has(*outer) and all(c > 0 for c in others) and max(coefficients.values()) > 0)
 
-    def clip(self, span: Span) -> Clipped:
-        """``span`` without the places where the weight is 0. It must not end far inside the triangle."""
+    def clip(self, sum_range: SumRange) -> Clipped:
+        """``sum_range`` without the places where the weight is 0. It must not end far inside the triangle."""
         limits, strays, bounds = [], [], []
-        for direction, limit, edge in zip((-1, 1), span[1:], self.line.span[1:], strict=True):
+        for direction, limit, edge in zip((-1, 1), sum_range[1:], self.line.sum_range[1:], strict=True):
             if limit == edge:
                 limits.append(limit)
                 continue
@@ -79,10 +79,10 @@ class Ends:
             own, needed = self._strays(direction, limit)
             strays += own
             bounds += [passes or sp.S.Zero, *needed]
-        return Clipped(Span(span.variable, *limits), tuple(strays), tuple(b for b in bounds if b != 0))
+        return Clipped(SumRange(sum_range.variable, *limits), tuple(strays), tuple(b for b in bounds if b != 0))
 
     def _refuse_partial(self) -> NoReturn:
-        variable, first, last = self.line.span
+        variable, first, last = self.line.sum_range
         raise UnsupportedError(
             f"the sum with {quote(self.line.weight)} must cover {quote(variable)} = {quote(first)}..{quote(last)}, "
             "up to a fixed number of terms; a partial binomial sum is not C-finite in general"
@@ -102,13 +102,15 @@ class Ends:
         if top.is_finite is not False and (bound := self.bound(top)) is not None:
             return [], [bound]
         if not top.is_Integer:
-            edge = line.span.upper if direction > 0 else line.span.lower
+            edge = line.sum_range.upper if direction > 0 else line.sum_range.lower
             raise UnsupportedError(
                 f"the top of {quote(line.weight)} gets negative in this range, and there SymPy's binomial is not 0; "
                 f"to leave those terms out, take {quote(edge)} as the limit"
             )
         count = -(int(top) // descent)
-        places = [limit - direction * place.at for place in places_of(Span(line.variable, sp.S.Zero, sp.S(count - 1)))]
+        places = [
+            limit - direction * place.at for place in places_of(SumRange(line.variable, sp.S.Zero, sp.S(count - 1)))
+        ]
         return places, [self.sufficient_bound(line.at(line.bottom, places[-1]))]
 
     def sufficient_bound(self, expr: sp.Expr) -> sp.Expr:
@@ -121,10 +123,10 @@ class Ends:
             )
         return found.bound()
 
-    def omitted_places(self, span: Span) -> list[tuple[int, sp.Expr]]:
-        """The places outside ``span`` that may lie in the triangle, each with its direction."""
+    def omitted_places(self, sum_range: SumRange) -> list[tuple[int, sp.Expr]]:
+        """The places outside ``sum_range`` that may lie in the triangle, each with its direction."""
         found: list[tuple[int, sp.Expr]] = []
-        for direction, limit, edge in zip((-1, 1), span[1:], self.line.span[1:], strict=True):
+        for direction, limit, edge in zip((-1, 1), sum_range[1:], self.line.sum_range[1:], strict=True):
             count = 0 if limit == edge else int(trend(direction * (edge - limit)).offsets[-1])
             afford((len(found) + count) ** 3, "the terms that a binomial sum leaves out")
             found += [(direction, limit + direction * step) for step in range(1, count + 1)][::direction]
@@ -141,7 +143,9 @@ class Ends:
                 falling = Polynomial.product(ring.polynomial(top - i) for i in range(distance))
                 parts.append(falling.times(ONE / factorial(distance)) * self._indicator(near, distance, distances))
         is_symmetric = self._near(direction) != line.bottom
-        return Summed(Polynomial.sum(parts), Provisos(bounds=(self.sufficient_bound(top),) if is_symmetric else ()))
+        return Summed(
+            Polynomial.sum(parts), SideConditions(bounds=(self.sufficient_bound(top),) if is_symmetric else ())
+        )
 
     def _indicator(self, near: sp.Expr, distance: int, distances: list[int]) -> Polynomial:
         """1 where ``near`` is ``distance``, and 0 where it is another of the ``distances``."""
@@ -154,7 +158,7 @@ class Ends:
     def _sign(self, exponent: sp.Expr) -> Polynomial:
         """(−1)^exponent."""
         odd = sp.Add(*(unknown * (c % 2) for unknown, c in exponent.as_coefficients_dict().items()))
-        return read(self.solver.ring, sp.S.NegativeOne**odd, self.solver.roles).value
+        return normal_form(self.solver.ring, sp.S.NegativeOne**odd, self.solver.roles).value
 
     def stray_weight(self, place: sp.Expr) -> Summed:
         """binomial(−m, k) = (−1)^k·binomial(k + m − 1, m − 1) for k ≥ 0."""

@@ -10,7 +10,7 @@ import sympy as sp
 from ....errors import UnsupportedError, quote
 from ....windows import indices
 from ....windows.roles import Roles
-from ....windows.span import Span
+from ....windows.span import SumRange
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Line:
         return indices.expand(self.fall * self.u + self.rise * self.v)
 
     @cached_property
-    def span(self) -> Span:
+    def sum_range(self) -> SumRange:
         """The places inside the triangle, where u and v are at least 0."""
         first = -sp.floor(self.at(self.u, 0) / self.rise)
         last = sp.floor(self.at(self.v, 0) / self.fall) if self.fall else sp.oo
@@ -75,7 +75,7 @@ class Line:
             first = -self.at(self.u, 0)
         if self.fall == 1:
             last = self.at(self.v, 0)
-        return Span(self.variable, first, last)
+        return SumRange(self.variable, first, last)
 
     def slope(self, expr: sp.Expr) -> int:
         return int(indices.slope(expr, self.variable) or 0)

@@ -8,8 +8,8 @@ from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import ONE, is_rational, shared_denominator
 from ....terms.term import definitions_in
 from ....windows import order, sources
-from ....windows.provisos import Provisos
-from ....windows.span import Span
+from ....windows.provisos import SideConditions
+from ....windows.span import SumRange
 from ....windows.variables import Window
 from ...steps import Step
 from ...task import Solver, Summed
@@ -26,7 +26,7 @@ class Merged(Step):
     single: Polynomial
 
 
-def merge_sequences(solver: Solver, found: Summed, span: Span) -> Summed:
+def merge_sequences(solver: Solver, found: Summed, sum_range: SumRange) -> Summed:
     """``found``, with one term for its new sequences if it is a rational combination of them and something else."""
     ring = solver.ring
     windows = _new_windows(solver, found.value)
@@ -44,9 +44,9 @@ def merge_sequences(solver: Solver, found: Summed, span: Span) -> Summed:
     first, form = windows[0]
     start = max(window.sequence.solution.start for window in windows)
     initial = [order.scalar(ring, _at(solver, scaled, windows, start + t)) for t in range(first.order)]
-    single = term_of(ring, new_sequence(solver, first.recurrence, initial, start), form, span)
+    single = term_of(ring, new_sequence(solver, first.recurrence, initial, start), form, sum_range)
     single = single.times(Polynomial.constant(scale))
-    found += single + Summed(-several, Provisos(bounds=(form - start,)))
+    found += single + Summed(-several, SideConditions(bounds=(form - start,)))
     return found.after(Merged(ring, found.value, several, single.value))
 
 
@@ -62,7 +62,7 @@ def _new_windows(solver: Solver, value: Polynomial) -> list[Window]:
 
 def _are_alike(a: Window, b: Window) -> bool:
     same_recurrence = a.sequence.recurrence.characteristic == b.sequence.recurrence.characteristic
-    return same_recurrence and a.form == b.form and not b.sequence.solution.late
+    return same_recurrence and a.form == b.form and not b.sequence.solution.has_preperiod
 
 
 def _at(solver: Solver, value: Polynomial, windows: list[Window], place: int) -> Polynomial:

@@ -17,11 +17,11 @@ from ....algebra.univariate import Univariate, discriminant
 from ....terms.binding import depends_on
 from ....terms.term import CFiniteTerm, define, fresh_name
 from ....windows import indices, order, sources, waves
-from ....windows.provisos import Provisos
-from ....windows.reader import read
+from ....windows.provisos import SideConditions
+from ....windows.reader import normal_form
 from ....windows.ring import Ring
 from ....windows.sequence import RingSequence
-from ....windows.span import Span
+from ....windows.span import SumRange
 from ...offsets import AnswerTerm
 from ...task import Solver, Summed
 
@@ -47,12 +47,12 @@ class Candidate(NamedTuple):
     def at(self, n: int) -> Scalar:
         if self.parity is not None and n % 2 != self.parity:
             return ZERO
-        term = self.sequence.solution.tail(self.multiple * n + self.shift) if self.sequence else ONE
+        term = self.sequence.solution.two_sided_term(self.multiple * n + self.shift) if self.sequence else ONE
         return power(self.ratio, n if self.parity is None else n // 2) * power(ONE * n, self.degree) * term
 
 
 def name_solution(
-    solver: Solver, minimal: Univariate, solution: Solution, hints: Hints, index: sp.Expr, row: Span
+    solver: Solver, minimal: Univariate, solution: Solution, hints: Hints, index: sp.Expr, row: SumRange
 ) -> tuple[Summed, Vector]:
     """``solution`` at ``index``, with the entries of its definition if it needs one."""
     ring = solver.ring
@@ -61,14 +61,14 @@ def name_solution(
     if weights is None and _varies(ring, solution.initial, moving) and not _varies(ring, minimal.coeffs(), moving):
         weights, hidden = fit_candidates(solution, _with_constant_values(solver, solution)), minimal.coeffs()
     if weights is not None:
-        found = Summed(provisos=Provisos(bounds=(index - solution.valid_from,)))
+        found = Summed(side_conditions=SideConditions(bounds=(index - solution.valid_from,)))
         for candidate, weight in weights:
             found += _write_candidate(solver, candidate, weight, index, row)
         return found, hidden
     hidden = minimal.coeffs() + solution.initial
     sequence = new_sequence(solver, Recurrence(minimal), solution.initial, solution.start)
-    bounds = (index - solution.start, *order.tail_bounds(ring, hidden))
-    return term_of(ring, sequence, index, row) + Summed(provisos=Provisos(bounds=bounds)), hidden
+    bounds = (index - solution.start, *order.preperiod_bounds_of_coefficients(ring, hidden))
+    return term_of(ring, sequence, index, row) + Summed(side_conditions=SideConditions(bounds=bounds)), hidden
 
 
 def in_known_sequences(solver: Solver, solution: Solution, hints: Hints, n: sp.Symbol) -> Polynomial | None:
@@ -77,7 +77,7 @@ def in_known_sequences(solver: Solver, solution: Solution, hints: Hints, n: sp.S
     if weights is None:
         return None
     return Polynomial.sum(
-        _write_candidate(solver, candidate, weight, n, Span(n, n, n)).value for candidate, weight in weights
+        _write_candidate(solver, candidate, weight, n, SumRange(n, n, n)).value for candidate, weight in weights
     )
 
 
@@ -98,7 +98,7 @@ def _varies(ring: Ring, scalars: Vector, symbols: set[sp.Symbol]) -> bool:
 def _with_constant_values(solver: Solver, solution: Solution) -> list[Candidate]:
     """Shifts of a new sequence with numbers as its first values, which span the tail of ``solution``."""
     first, size = solution.valid_from, solution.recurrence.order
-    values = solution.tails(first, size)
+    values = solution.two_sided_terms(first, size)
     scale = next(value for value in values if value)
     values = [value / scale for value in values]
     is_proportional = all(map(is_rational, values))
@@ -108,32 +108,34 @@ def _with_constant_values(solver: Solver, solution: Solution) -> list[Candidate]
     return [Candidate(0, ONE, sequence, 1, shift) for shift in range(1 if is_proportional else size)]
 
 
-def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: Span) -> Summed:
+def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: SumRange) -> Summed:
     """A term of the answer. At a number it is the sequence's own; else its tail, under a bound if it is late."""
     index, solution = indices.expand(index), sequence.solution
     if index.is_Integer and index >= solution.start:
         return Summed(Polynomial.constant(solution.value(int(index))))
-    bounds = (index - solution.valid_from,) if solution.late else ()
-    return Summed(ring.term(sequence, index), Provisos(bounds=bounds), reached=((AnswerTerm(sequence, index), row),))
+    bounds = (index - solution.valid_from,) if solution.has_preperiod else ()
+    return Summed(
+        ring.term(sequence, index), SideConditions(bounds=bounds), reached=((AnswerTerm(sequence, index), row),)
+    )
 
 
-def _write_candidate(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: Span) -> Summed:
+def _write_candidate(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: SumRange) -> Summed:
     """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
     ring = solver.ring
-    coefficient, provisos = order.lift_scalar(ring, weight, solver.roles)
+    coefficient, side_conditions = order.lift_scalar(ring, weight, solver.roles)
     ratio = sp.factor(ring.field.to_expr(candidate.ratio))
     if candidate.parity is None:
-        powers = read(ring, ratio**n, solver.roles)
+        powers = normal_form(ring, ratio**n, solver.roles)
     else:
         is_own = (1 + sp.S.NegativeOne ** (n + candidate.parity)) / 2
-        powers = read(ring, ratio ** sp.floor(n / 2) * is_own, solver.roles)
+        powers = normal_form(ring, ratio ** sp.floor(n / 2) * is_own, solver.roles)
     outside = coefficient * powers.value * ring.polynomial(n) ** candidate.degree
     term = Summed(Polynomial.constant(ONE))
     if candidate.sequence:
         term = term_of(ring, candidate.sequence, candidate.multiple * n + candidate.shift, row)
-    provisos += Provisos(bounds=order.tail_bounds(ring, [candidate.ratio]))
+    side_conditions += SideConditions(bounds=order.preperiod_bounds_of_coefficients(ring, [candidate.ratio]))
     return term.times(outside) + Summed(
-        provisos=provisos, reached=tuple((AnswerTerm(*use), row) for use in powers.uses)
+        side_conditions=side_conditions, reached=tuple((AnswerTerm(*use), row) for use in powers.uses)
     )
 
 
@@ -153,7 +155,7 @@ def fit_candidates(solution: Solution, candidates: list[Candidate]) -> list[tupl
     first = solution.valid_from
     count = solution.recurrence.order + sum(candidate.degree + 1 for candidate in candidates)
     columns = [[candidate.at(n) for n in range(first, first + count)] for candidate in candidates]
-    weights = combination(columns, solution.tails(first, count))
+    weights = combination(columns, solution.two_sided_terms(first, count))
     if weights is None:
         return None
     return [(candidate, weight) for candidate, weight in zip(candidates, weights, strict=True) if weight]
@@ -166,7 +168,7 @@ def known_basis(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[Can
     for sequences in (hints.sequences, _fibonacci_for(ring, p)):
         for ratio, sequence, multiple in _matches(p, sequences, hints.reach):
             return [Candidate(0, ratio, sequence, multiple, shift) for shift in _shifts(sequence, multiple, first)]
-    return _waves(ring, p) or _chebyshev(ring, p) or _by_parity(ring, p, hints, first)
+    return _trigonometric_candidates(ring, p) or _chebyshev(ring, p) or _by_parity(ring, p, hints, first)
 
 
 def _by_parity(ring: Ring, p: Univariate, hints: Hints, first: int) -> list[Candidate]:
@@ -197,7 +199,7 @@ def _fibonacci_for(ring: Ring, p: Univariate) -> list[RingSequence]:
     return [sources.special(ring, sp.fibonacci)]
 
 
-def _waves(ring: Ring, p: Univariate) -> list[Candidate]:
+def _trigonometric_candidates(ring: Ring, p: Univariate) -> list[Candidate]:
     """rⁿ·cos(nθ) and rⁿ·sin(nθ), if ``p`` is a rational quadratic whose roots have a rational angle θ/π."""
     if p.degree() != 2 or p.rational is None or p[1] * p[1] / p[0] not in (0, 1, 2, 3):
         return []
@@ -205,7 +207,7 @@ def _waves(ring: Ring, p: Univariate) -> list[Candidate]:
     if not radius.is_positive:
         return []
     angle = sp.acos(-ring.field.to_expr(p[1]) / (2 * radius))
-    sequences = [waves.wave(ring, function, angle, sp.S.Zero) for function in (sp.cos, sp.sin)]
+    sequences = [waves.trigonometric_sequence(ring, function, angle, sp.S.Zero) for function in (sp.cos, sp.sin)]
     return [Candidate(0, ring.field.convert(radius), sequence, 1, 0) for sequence in sequences]
 
 

@@ -13,9 +13,9 @@ from ....budget import afford, charge, require
 from ....errors import UndefinedTermError, UnsupportedError, quote
 from ....terms.binding import depends_on, held_sum
 from ....windows import indices
-from ....windows.provisos import Provisos
+from ....windows.provisos import SideConditions
 from ....windows.rounding import trend
-from ....windows.span import Span
+from ....windows.span import SumRange
 from ...steps import Restated
 from ...task import Solver, Summed, Task
 from .ends import Ends
@@ -56,32 +56,32 @@ class _Combination(NamedTuple):
     relations: tuple[Sides, ...] = ()
 
 
-def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, span: Span) -> Summed | None:
+def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, sum_range: SumRange) -> Summed | None:
     """Σ weight·cofactor, or None if no term of ``cofactor`` divides by a polynomial in the variable."""
-    terms = [_split(term, span.variable) for term in sp.Add.make_args(cofactor)]
-    if not any(denominators for _, denominators in terms) or is_short(span):
+    terms = [_split(term, sum_range.variable) for term in sp.Add.make_args(cofactor)]
+    if not any(denominators for _, denominators in terms) or is_short(sum_range):
         return None
-    ends = Ends(solver, Line.of(weight, span.variable, solver.roles))
+    ends = Ends(solver, Line.of(weight, sum_range.variable, solver.roles))
     try:
-        return _by_absorbing(ends, weight, cofactor, terms, span)
+        return _by_absorbing(ends, weight, cofactor, terms, sum_range)
     except UnsupportedError:
         denominators = [denominator for _, own in terms for denominator in own]
         if not _has_few_terms(ends.line, denominators):
             raise
-    bounds = [_away_from_pole(ends, denominator, span) for denominator in denominators]
-    provisos = Provisos(bounds=tuple(bound for bound in bounds if bound != 0))
-    return Summed(provisos=provisos) + sum_with_weight(solver, weight, cofactor, span)
+    bounds = [_away_from_pole(ends, denominator, sum_range) for denominator in denominators]
+    side_conditions = SideConditions(bounds=tuple(bound for bound in bounds if bound != 0))
+    return Summed(side_conditions=side_conditions) + sum_with_weight(solver, weight, cofactor, sum_range)
 
 
 def _has_few_terms(line: Line, denominators: list[sp.Expr]) -> bool:
     """Whether ``line`` meets the triangle in a few fixed places, and the zeros of ``denominators`` are easily found."""
     slopes = [indices.slope(denominator, line.variable) for denominator in denominators]
     is_linear = all(slope is not None and slope.is_Integer for slope in slopes)
-    return bool(is_linear and line.level.is_Integer and line.level >= 0 and is_short(line.span))
+    return bool(is_linear and line.level.is_Integer and line.level >= 0 and is_short(line.sum_range))
 
 
 def _by_absorbing(
-    ends: Ends, weight: sp.Expr, cofactor: sp.Expr, terms: list[tuple[sp.Expr, list[sp.Expr]]], span: Span
+    ends: Ends, weight: sp.Expr, cofactor: sp.Expr, terms: list[tuple[sp.Expr, list[sp.Expr]]], sum_range: SumRange
 ) -> Summed:
     """Σ weight·cofactor, over neighbouring weights without denominators. The ``terms`` are those of ``cofactor``."""
     solver = ends.solver
@@ -90,15 +90,15 @@ def _by_absorbing(
     for numerator, denominators in terms:
         found = _partial_fractions(ends.line, denominators)
         parts += [numerator * part for part in sp.Add.make_args(found.total)]
-        bounds += [_away_from_pole(ends, denominator, span) for denominator in denominators]
+        bounds += [_away_from_pole(ends, denominator, sum_range) for denominator in denominators]
         bounds += [_nonzero(ends, divisor) for divisor in found.divisors]
         relations += found.relations
         quotients += [(weight / sp.Mul(*denominators), found.total)] if denominators else []
-    after, provisos = Task(sp.Add(*parts), span), Provisos(bounds=tuple(b for b in bounds if b != 0))
-    sums = held_sum(weight * cofactor, span), held_sum(after.summand, span)
+    after, side_conditions = Task(sp.Add(*parts), sum_range), SideConditions(bounds=tuple(b for b in bounds if b != 0))
+    sums = held_sum(weight * cofactor, sum_range), held_sum(after.summand, sum_range)
     reason = "No denominator is 0 in the range, so"
-    step = Absorbed(solver.ring, Polynomial(), reason, *sums, provisos, tuple(relations), tuple(quotients))
-    return Summed(provisos=provisos).after(step) + solver.total(after)
+    step = Absorbed(solver.ring, Polynomial(), reason, *sums, side_conditions, tuple(relations), tuple(quotients))
+    return Summed(side_conditions=side_conditions).after(step) + solver.total(after)
 
 
 def _split(term: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr]]:
@@ -189,20 +189,20 @@ def _root(line: Line, denominator: sp.Expr) -> sp.Expr:
     return indices.expand(-line.at(denominator, 0) / line.slope(denominator))
 
 
-def _away_from_pole(ends: Ends, denominator: sp.Expr, span: Span) -> sp.Expr:
-    """A bound under which ``denominator`` is not 0 in ``span``."""
+def _away_from_pole(ends: Ends, denominator: sp.Expr, sum_range: SumRange) -> sp.Expr:
+    """A bound under which ``denominator`` is not 0 in ``sum_range``."""
     line, integers = ends.line, ends.solver.roles.integers
     root = _root(line, denominator)
     constant, form = root.as_coeff_Add()
     if not constant.is_Integer and indices.is_integral(form, integers):
         return sp.S.Zero
     slope = line.slope(denominator)
-    distances = (slope * (span.lower - root), slope * (root - span.upper))
+    distances = (slope * (sum_range.lower - root), slope * (root - sum_range.upper))
     distances = tuple(sp.sign(slope) * indices.expand(distance) for distance in distances)
     for distance in distances:
         if not distance.is_infinite and (bound := ends.bound(distance - 1)) is not None:
             return bound
-    place = f"at {quote(span.variable)} = {quote(root)}"
+    place = f"at {quote(sum_range.variable)} = {quote(root)}"
     if indices.is_integral(root, integers) and all(ends.bound(-distance) is not None for distance in distances):
         raise UndefinedTermError(f"the summand divides by zero {place}, which lies in the range")
     raise UnsupportedError(f"the summand divides by zero {place}, which may lie in the range")

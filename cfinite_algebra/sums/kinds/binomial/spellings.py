@@ -12,8 +12,8 @@ from ....budget import require
 from ....errors import UnsupportedError, quote
 from ....terms.binding import depends_on, held_sum, outer_parts, replace_free
 from ....windows import indices
-from ....windows.provisos import Provisos
-from ....windows.span import Span
+from ....windows.provisos import SideConditions
+from ....windows.span import SumRange
 from ...task import Solver, Summed, Task, restate_sum
 from .ends import Ends
 from .line import Line
@@ -37,12 +37,12 @@ class _Spelled(NamedTuple):
 
 def sum_by_respelling(solver: Solver, task: Task) -> Summed | None:
     """The sum by way of another spelling of its summand, if it needs one."""
-    respellings = (_with_negated_top, _with_polynomials) if weights_in(task.summand, task.span.variable) else ()
+    respellings = (_with_negated_top, _with_polynomials) if weights_in(task.summand, task.sum_range.variable) else ()
     for respell in (*respellings, _with_binomials):
         if (found := respell(solver, task)) is not None and found.summand != task.summand:
-            after, provisos = replace(task, summand=found.summand), Provisos(bounds=found.bounds)
-            step = restate_sum(solver, found.reason, task, [after], provisos)
-            return step + Summed(provisos=provisos) + solver.total(after)
+            after, side_conditions = replace(task, summand=found.summand), SideConditions(bounds=found.bounds)
+            step = restate_sum(solver, found.reason, task, [after], side_conditions)
+            return step + Summed(side_conditions=side_conditions) + solver.total(after)
     return None
 
 
@@ -66,27 +66,27 @@ def with_constants_outside(expr: sp.Expr) -> sp.Expr:
 def _with_negated_top(solver: Solver, task: Task) -> _Respelled:
     """binomial(−n, j) = (−1)^j·binomial(n + j − 1, j), for a top that is negative or is written so."""
     images = {}
-    for weight in weights_in(task.summand, task.span.variable):
+    for weight in weights_in(task.summand, task.sum_range.variable):
         top, bottom = map(indices.expand, weight.args)
         is_integral = all(indices.is_integral(argument, solver.roles.integers) for argument in weight.args)
-        if is_integral and _has_negative_top(top, bottom, task.span):
+        if is_integral and _has_negative_top(top, bottom, task.sum_range):
             images[weight] = (-1) ** bottom * sp.binomial(bottom - top - 1, bottom)
     return _Respelled("A negative top can be made positive", replace_free(task.summand, images))
 
 
-def _has_negative_top(top: sp.Expr, bottom: sp.Expr, span: Span) -> bool:
+def _has_negative_top(top: sp.Expr, bottom: sp.Expr, sum_range: SumRange) -> bool:
     """Whether the top is negative wherever the weight is not 0, as in binomial(j − 4, j), or a series writes it so."""
-    if top.has(span.variable):
+    if top.has(sum_range.variable):
         distance = indices.expand(top - bottom)
-        return bool(distance.is_negative and not distance.has(span.variable))
+        return bool(distance.is_negative and not distance.has(sum_range.variable))
     signs = {multiple > 0 for multiple in indices.unknowns(top).values()}
-    return bool(top.is_negative or (signs == {False} and span.is_infinite and not top.is_nonnegative))
+    return bool(top.is_negative or (signs == {False} and sum_range.is_infinite and not top.is_nonnegative))
 
 
 def _with_polynomials(solver: Solver, task: Task) -> _Respelled:
     """binomial(j + 2, j) is binomial(j + 2, 2) for j ≥ 0."""
     images = {}
-    for weight in weights_in(task.summand, task.span.variable):
+    for weight in weights_in(task.summand, task.sum_range.variable):
         top, bottom = map(indices.expand, weight.args)
         distance = indices.expand(top - bottom)
         if distance.is_Integer and distance >= 0 and indices.is_integral(top, solver.roles.integers):
@@ -95,7 +95,7 @@ def _with_polynomials(solver: Solver, task: Task) -> _Respelled:
 
 
 def _with_binomials(solver: Solver, task: Task) -> _Respelled | None:
-    terms = [_with_binomial(term, task.span.variable) for term in sp.Add.make_args(task.summand)]
+    terms = [_with_binomial(term, task.sum_range.variable) for term in sp.Add.make_args(task.summand)]
     if all(term.weight is None for term in terms):
         return None
     bounds = tuple(bound for term in terms for bound in _where_defined(solver, task, term) if bound != 0)
@@ -163,7 +163,7 @@ def _where_defined(solver: Solver, task: Task, spelled: _Spelled) -> list[sp.Exp
     """Bounds under which the factorial above the line has no pole in the range."""
     if spelled.above is None:
         return []
-    variable, lower, upper = task.span
+    variable, lower, upper = task.sum_range
     slope = indices.slope(spelled.above, variable)
     if slope is None or not slope.is_Integer or not indices.is_integral(spelled.above, solver.roles.integers):
         raise UnsupportedError(f"{quote(sp.factorial(spelled.above))} needs an integer linear argument")
@@ -172,6 +172,6 @@ def _where_defined(solver: Solver, task: Task, spelled: _Spelled) -> list[sp.Exp
     bound = None if least.is_extended_negative else least
     if bound is not None and weights_in(spelled.weight, variable):
         bound = Ends(solver, Line.of(spelled.weight, variable, solver.roles)).bound(least)
-    if bound is None and not (task.span.terms.is_Integer and task.span.terms <= 0):
+    if bound is None and not (task.sum_range.terms.is_Integer and task.sum_range.terms <= 0):
         raise UnsupportedError(f"{quote(sp.factorial(spelled.above))} can have a negative argument in this range")
     return [] if bound is None else [bound]

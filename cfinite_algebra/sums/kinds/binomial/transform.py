@@ -72,7 +72,7 @@ def transform(solver: Solver, summand: Polynomial, line: Line) -> Transform:
     assert minimal is not None, "the order bound is proved"
     solution = Solution(Recurrence(minimal).signature, values[: minimal.degree()], parallels.first)
     found, hidden = name_solution(
-        solver, minimal, solution, _hints(ring, summand, parallels), parallels.argument, line.span
+        solver, minimal, solution, _hints(ring, summand, parallels), parallels.argument, line.sum_range
     )
     return Transform(found, parallels, bound, values, minimal, hidden)
 
@@ -171,4 +171,4 @@ def _series(ring: Ring, summand: Polynomial, line: Line) -> Scalar:
     """The sum over a line without symbols and without end, where the weight is a polynomial."""
     degree = int(line.v)
     weight = Polynomial.product(ring.polynomial(line.top - i) for i in range(degree)).times(ONE / factorial(degree))
-    return order.scalar(ring, plain_sum(ring, weight * summand, line.span, "construction").value)
+    return order.scalar(ring, plain_sum(ring, weight * summand, line.sum_range, "construction").value)

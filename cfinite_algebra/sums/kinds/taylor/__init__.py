@@ -20,9 +20,9 @@ from ....errors import UndefinedTermError, UnsupportedError, quote
 from ....paper.estimate import require_affordable
 from ....terms.binding import replace_free
 from ....windows import order
-from ....windows.provisos import Provisos
+from ....windows.provisos import SideConditions
 from ....windows.ring import Ring
-from ....windows.span import Span
+from ....windows.span import SumRange
 from ....windows.waves import as_exponentials
 from ...steps import Step
 from ...task import Solver, Summed, Task, bounds_apart, join_parts, restate_sum
@@ -44,23 +44,26 @@ class SummedPart(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class TaylorSummed(Step):
-    """``value`` is Σ numerator·weight over ``span``, under ``provisos``. The numerator is the sum of the ``modes``."""
+    """``value`` is Σ numerator·weight over ``sum_range``, under ``side_conditions``.
+
+    The numerator is the sum of the ``modes``.
+    """
 
     title = "Sum by the series of exp and log"
     proof = "taylor"
     extension = "a series with a factorial or a linear denominator"
     numerator: Polynomial
     weight: Weight
-    span: Span
+    sum_range: SumRange
     #: The minimal characteristic polynomial of the numerator.
     minimal: Univariate
     modes: tuple[Mode, ...]
     parts: tuple[SummedPart, ...]
-    provisos: Provisos
+    side_conditions: SideConditions
 
 
 def reduce(solver: Solver, task: Task) -> Summed | None:
-    variable, lower, upper = task.span
+    variable, lower, upper = task.sum_range
     if upper != sp.oo or task.value is not None:
         return None
     if not lower.is_Integer:
@@ -70,34 +73,38 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     _require_no_pole(task, list(terms))
     terms = merge_weights(terms, variable)
     if len(terms) > 1:
-        tasks = [Task(numerator * weight.at(variable), task.span) for weight, numerator in terms.items()]
+        tasks = [Task(numerator * weight.at(variable), task.sum_range) for weight, numerator in terms.items()]
         reason = "A series with a factorial converges in any case, so it can be summed apart"
         return join_parts(solver, [restate_sum(solver, reason, task, tasks), *totals(solver, task, tasks)])
     ((weight, numerator),) = terms.items()
     try:
-        reading = read_summand(solver, numerator, task.span)
+        reading = read_summand(solver, numerator, task.sum_range)
     except UnsupportedError:  # as for a binomial, which another kind may know
         return None
-    reading, bounds = bounds_apart(reading.as_read(solver.ring, numerator, task.span), variable)
-    middle, edges, provisos = trim_range(task.summand, task.span, bounds)
+    reading, bounds = bounds_apart(reading.as_read(solver.ring, numerator, task.sum_range), variable)
+    middle, edges, side_conditions = trim_range(task.summand, task.sum_range, bounds)
     assert middle is not None, "the range is infinite"
-    first = reading.without_value() + Summed(provisos=provisos) + one_by_one(solver, task.summand, task.span, edges)
+    first = (
+        reading.without_value()
+        + Summed(side_conditions=side_conditions)
+        + one_by_one(solver, task.summand, task.sum_range, edges)
+    )
     return join_parts(solver, [first, _series(solver, Task(task.summand, middle), reading, weight)])
 
 
 def _from_zero(solver: Solver, task: Task) -> Summed | None:
     """A symbolic lower limit is of use if the weight moves with it, as 1/(k − m)! does."""
-    variable, lower, upper = task.span
+    variable, lower, upper = task.sum_range
     if not task.summand.has(*lower.free_symbols):
         return None
-    shifted = Task(replace_free(task.summand, {variable: variable + lower}), Span(variable, sp.S.Zero, upper))
+    shifted = Task(replace_free(task.summand, {variable: variable + lower}), SumRange(variable, sp.S.Zero, upper))
     if (found := reduce(solver, shifted)) is None:
         return None
     return restate_sum(solver, "Shifting the variable makes the series start at 0", task, [shifted]) + found
 
 
 def _require_no_pole(task: Task, weights: list[Weight]) -> None:
-    variable, lower, _ = task.span
+    variable, lower, _ = task.sum_range
     for stride, shift in sorted(factor for weight in weights for factor in weight.factors):
         if stride == 1 and -shift >= lower:
             raise UndefinedTermError(
@@ -107,7 +114,7 @@ def _require_no_pole(task: Task, weights: list[Weight]) -> None:
 
 def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Summed:
     """The sum of a ``numerator`` that obeys its recurrences on the whole range, times ``weight``."""
-    ring, (variable, lower, _) = solver.ring, task.span
+    ring, (variable, lower, _) = solver.ring, task.sum_range
     progress.info("summing by the series of exp and log")
     require_affordable(ring, numerator.value, variable)
     minimal = order.minimal(ring, numerator.value, variable)
@@ -124,7 +131,7 @@ def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Su
     values = [_in_windows(solver, value_of(ring.field, part, int(lower))) for part in parts]
     found += Summed.total(values)
     summed = tuple(SummedPart(part, value.value) for part, value in zip(parts, values, strict=True))
-    details = numerator.value, weight, task.span, minimal, tuple(modes), summed, found.provisos
+    details = numerator.value, weight, task.sum_range, minimal, tuple(modes), summed, found.side_conditions
     return found.after(TaylorSummed(ring, found.value, *details))
 
 
@@ -151,7 +158,7 @@ def _where_convergent(
         if zone is RootZone.CLOSED_DISC:
             nonzero += [prime for prime, _ in prime_factors(at_one)]
     factors = tuple(dict.fromkeys(map(field.to_expr, nonzero)))
-    return Summed(provisos=Provisos(nonzero=factors, convergence=conditions), divisors=tuple(divisors))
+    return Summed(side_conditions=SideConditions(nonzero=factors, convergence=conditions), divisors=tuple(divisors))
 
 
 def _in_windows(solver: Solver, multiples: list[Multiple]) -> Summed:
@@ -159,8 +166,8 @@ def _in_windows(solver: Solver, multiples: list[Multiple]) -> Summed:
     terms = []
     for coefficient, function in multiples:
         if coefficient:
-            value, provisos = order.lift_scalar(solver.ring, coefficient, solver.roles)
-            terms.append(Summed(value * _as_variables(solver.ring, function), provisos))
+            value, side_conditions = order.lift_scalar(solver.ring, coefficient, solver.roles)
+            terms.append(Summed(value * _as_variables(solver.ring, function), side_conditions))
     return Summed.total(terms)
 
 
@@ -180,7 +187,7 @@ def _seemingly_divergent(
     solver: Solver, task: Task, numerator: Polynomial, minimal: Univariate, culprit: Mode
 ) -> Summed:
     """A root counts against convergence only once it is shown to be present, as in ``series.py``."""
-    source, variable = task.summand, task.span.variable
+    source, variable = task.summand, task.sum_range.variable
     require_no_deciding_branch(source, variable)
     if has_all_roots(solver, numerator, minimal, culprit.polynomial, variable):
         raise divergence(task, "its terms do not tend to 0, or a part of them is like the harmonic series")

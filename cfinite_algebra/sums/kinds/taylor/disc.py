@@ -100,8 +100,8 @@ def _moduli(field: Field, p: Univariate) -> list[sp.Expr]:
     pair = root_pair(field, p)
     if pair.circular and pair.middle:
         gap = pair.half_gap(field)
-        for wave in gap.atoms(sp.sin):
-            size = field.to_expr(pair.middle / field.convert(sp.cos(*wave.args)))
-            if gap / wave in (size, -size):
-                return [sp.Abs(size) * sp.exp(sp.Abs(sp.im(*wave.args)))]
+        for trig_term in gap.atoms(sp.sin):
+            size = field.to_expr(pair.middle / field.convert(sp.cos(*trig_term.args)))
+            if gap / trig_term in (size, -size):
+                return [sp.Abs(size) * sp.exp(sp.Abs(sp.im(*trig_term.args)))]
     return [sp.Abs(root) for root in pair.roots(field)]
