@@ -19,8 +19,8 @@ from typing import Any
 from .api.cfinite import CFinite, sequence_of
 from .budget import require
 from .errors import InvalidInputError
+from .expressions.exact import exact, exact_integer
 from .sequences.named import named_definitions
-from .terms.exact import exact, exact_integer
 
 __all__ = [
     "horadam",

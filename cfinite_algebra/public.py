@@ -12,7 +12,7 @@ from .api.solving import solve_recurrence
 from .api.summation import derive, indefinite_sum, summation
 from .api.verdict import Verdict
 from .budget import limits
-from .certificates.checker import verify
+from .checker.checker import verify
 from .errors import (
     CertificateError,
     CFiniteError,
@@ -23,7 +23,7 @@ from .errors import (
     UndefinedTermError,
     UnsupportedError,
 )
-from .terms.term import CFiniteTerm
+from .expressions.term import CFiniteTerm
 
 __all__ = [
     "CFinite",

@@ -3,9 +3,9 @@
 import sympy as sp
 from flint import fmpq
 
-from cfinite_algebra.checks.evaluator import Evaluator
-from cfinite_algebra.checks.intervals import Intervals, is_nonzero, is_positive
-from cfinite_algebra.checks.outcomes import Budget
+from cfinite_algebra.crosscheck.evaluator import Evaluator
+from cfinite_algebra.crosscheck.intervals import Intervals, is_nonzero, is_positive
+from cfinite_algebra.crosscheck.outcomes import Budget
 
 
 def evaluated(expr, scope=None, patience=60):

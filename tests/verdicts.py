@@ -10,7 +10,7 @@ from sympy.core.assumptions import check_assumptions
 
 from cfinite_algebra import prove
 from cfinite_algebra.explain.identity import identity_document
-from cfinite_algebra.windows.points import generic_values
+from cfinite_algebra.ring.points import generic_values
 
 PARAMETERS = {"A": 3, "B": -7, "x": sp.Rational(-7, 2), "y": sp.Rational(1, 3)}
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..budget import charge
-from .generators import RESERVED, irreducibles
+from .extension import RESERVED, irreducibles
 from .monomials import Monomial, Variable, powers, product_of, unit
 from .polynomial import Polynomial
 from .scalars import FieldElement, Scalar, fraction, rational

@@ -19,8 +19,8 @@ from ..budget import afford, charge
 from ..errors import InvalidInputError, quote
 from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
-from .extensions import ADJOINING, PrimitiveElement, joint_extension, simple_extension
-from .generators import RESERVED, ExtensionField, context_for
+from .extension import RESERVED, ExtensionField, context_for
+from .primitive_element import ADJOINING, PrimitiveElement, joint_extension, simple_extension
 from .scalars import ONE, PRIME, ZERO, FieldElement, Scalar, degrees, fraction, power, total
 
 #: Arithmetic is too slow beyond this degree, so a further number is an atom.

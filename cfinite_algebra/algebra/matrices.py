@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mat, nmod_mat
 
 from ..budget import afford, charge
 from . import costs
-from .generators import divide
+from .extension import divide
 from .scalars import (
     ONE,
     PRIME,

@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from ..budget import afford, charge, require
 from . import costs
-from .generators import RESERVED, ExtensionField, common_factor, multiply
+from .extension import RESERVED, ExtensionField, common_factor, multiply
 
 ZERO = fmpq(0)
 ONE = fmpq(1)

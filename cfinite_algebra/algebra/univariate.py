@@ -9,7 +9,7 @@ from flint import fmpq_mpoly, fmpq_poly
 
 from ..budget import afford, charge, multisets, require
 from . import costs
-from .generators import ExtensionField, common_factor, irreducibles
+from .extension import ExtensionField, common_factor, irreducibles
 from .matrices import dot
 from .scalars import (
     DIGITS_PER_TERM,

@@ -16,6 +16,11 @@ from ..budget import metered
 from ..derivation.explicit_term import general_binet, piecewise_binet
 from ..derivation.problem import choice
 from ..errors import InvalidInputError, quote
+from ..expressions.exact import entries_of, exact, exact_integer, exact_list, fresh_symbol, is_decimal, symbol
+from ..expressions.matrices import involves_matrices
+from ..expressions.pending import define_or_hold, stored_definition
+from ..expressions.printing import definition_text, text
+from ..expressions.term import Definition, define, definitions_in
 from ..options import CONDS
 from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlace, require_symbol_is_free, with_earlier_terms
@@ -23,11 +28,6 @@ from ..sequences.equations import from_equation, require_plain_problem
 from ..sequences.exponential import from_exponential_generating_function
 from ..sequences.guessing import guess_definition
 from ..sequences.phi import m0_matrix, phi_functions
-from ..terms.exact import entries_of, exact, exact_integer, exact_list, fresh_symbol, is_decimal, symbol
-from ..terms.matrices import involves_matrices
-from ..terms.pending import define_or_hold, stored_definition
-from ..terms.printing import definition_text, text
-from ..terms.term import Definition, define, definitions_in
 from .summation import summation
 
 
@@ -301,8 +301,8 @@ class CFinite:
         >>> CFinite.from_text("a(n) = 2a(n-1) + 3n^2, a(0) = 1")[:4]
         [1, 5, 22, 71]
         """
-        from ..text.definitions import read_definition  # on first use, to keep the import quick
-        from ..text.parser import predefined_sequences
+        from ..parsing.definitions import read_definition  # on first use, to keep the import quick
+        from ..parsing.parser import predefined_sequences
 
         if not isinstance(definition, str):
             raise InvalidInputError(f"a definition must be text, not {quote(definition)}")
@@ -742,7 +742,7 @@ class CFinite:
         (True, False)
         """
         n = sp.Dummy("n", integer=True)
-        from ..identities.prover import decide  # on first use, to keep the import quick
+        from ..prover.prover import decide  # on first use, to keep the import quick
 
         return bool(decide(self(n), _require_sequence(other)(n)))
 

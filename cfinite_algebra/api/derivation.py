@@ -13,25 +13,25 @@ from ..algebra.scalars import ONE
 from ..budget import metered
 from ..derivation.cases import Answer, solve
 from ..derivation.problem import choice, pose
+from ..domains.ranges import SumRange, outermost
 from ..errors import UnsupportedError
-from ..forms.rows import ExpansionRow, Values
-from ..identities.relations import OrderBounds, corollary_20, relations_among, sum_targets
+from ..expressions.binding import replace_free
+from ..expressions.printing import text, with_long_integers
 from ..options import FORMATS, STYLES
-from ..paper.construction import Antidifference, construct
-from ..paper.expansion import RootTable, expand
-from ..paper.targets import target_monomials
+from ..prover.relations import OrderBounds, corollary_20, relations_among, sum_targets
+from ..ring.writing import expression
 from ..sequences.conversion import from_expression
-from ..sums.kinds.binomial import Weighted
-from ..sums.kinds.quotient import Telescoped
-from ..sums.kinds.taylor import TaylorSummed
+from ..simplify.rows import ExpansionRow, Values
+from ..sums.greene_wilf.construction import Antidifference, construct
+from ..sums.greene_wilf.expansion import RootTable, expand
+from ..sums.greene_wilf.targets import target_monomials
+from ..sums.rules.binomial import Weighted
+from ..sums.rules.rational_telescoping.rule import Telescoped
+from ..sums.rules.taylor import TaylorSummed
 from ..sums.steps import Constructed, Read, Step
-from ..terms.binding import replace_free
-from ..terms.printing import text, with_long_integers
-from ..windows.span import SumRange, outermost
-from ..windows.writing import expression
 
 if TYPE_CHECKING:
-    from ..checks.crosscheck import Report
+    from ..crosscheck.crosscheck import Report
 
 # Explanations, checks and certificates are imported on first use, to keep ``import cfinite_algebra`` quick.
 
@@ -132,8 +132,8 @@ class Derivation:
             T(j) = fibonacci(j + 1)
         ...
         """
+        from ..explain.derivation import derivation_document
         from ..explain.render import render
-        from ..explain.story import derivation_document
 
         output = choice(format, FORMATS, "format")
         return render(derivation_document(self._record, full, choice(style, STYLES, "style")), output, full)
@@ -159,7 +159,7 @@ class Derivation:
         mpmath passed
         direct summation passed
         """
-        from ..checks.crosscheck import cross_check
+        from ..crosscheck.crosscheck import cross_check
 
         return cross_check(self._record)
 
@@ -184,7 +184,7 @@ class Derivation:
         >>> certificate["statements"][0]["antidifference"]
         ['term', 'fibonacci', ['+', ['symbol', 'j'], '1']]
         """
-        from ..certificates.writer import certificate
+        from ..export.certificate import certificate
 
         return certificate(self._record)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..budget import charge
-from ..terms.binding import integer_symbols, replace_free
-from ..windows import indices
+from ..domains import indices
+from ..expressions.binding import integer_symbols, replace_free
 
 #: Beyond this degree, the zeros of a base are not looked for.
 _MAX_DEGREE = 2

@@ -8,8 +8,8 @@ import sympy as sp
 
 from ..budget import metered
 from ..errors import InvalidInputError
-from ..forms.rows import eulerian_factor
-from ..terms.exact import exact, exact_integer
+from ..expressions.exact import exact, exact_integer
+from ..simplify.rows import eulerian_factor
 
 
 @metered

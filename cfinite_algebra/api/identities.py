@@ -9,12 +9,12 @@ import sympy as sp
 from ..algebra.monomials import Monomial
 from ..budget import metered
 from ..errors import InvalidInputError, UnsupportedError, quote
-from ..identities import relations as spaces
-from ..terms.exact import exact, exact_integer, symbol
-from ..terms.matrices import involves_matrices
-from ..terms.printing import with_long_integers
-from ..windows.ring import Ring
-from ..windows.writing import expression
+from ..expressions.exact import exact, exact_integer, symbol
+from ..expressions.matrices import involves_matrices
+from ..expressions.printing import with_long_integers
+from ..prover import relations as spaces
+from ..ring.ring import Ring
+from ..ring.writing import expression
 from .verdict import Verdict, verdict_of
 
 
@@ -62,7 +62,7 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
 
 def _prove_scalars(lhs: Any, rhs: Any) -> Verdict:
     left, right = _side(lhs), _side(rhs)
-    from ..identities.prover import decide  # on first use, to keep the import quick
+    from ..prover.prover import decide  # on first use, to keep the import quick
 
     return verdict_of(decide(left, right))
 

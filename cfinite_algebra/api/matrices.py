@@ -12,14 +12,14 @@ from ..budget import charge
 from ..derivation.cases import solve
 from ..derivation.problem import pose
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import integer_symbols
+from ..expressions.exact import entries_of, exact_list
+from ..expressions.matrices import is_matrix
+from ..expressions.printing import definition_text
+from ..expressions.term import Definition, definitions_in
 from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between
 from ..matrices.terms import Wording
 from ..sequences.conversion import evidence_in, from_values
-from ..terms.binding import integer_symbols
-from ..terms.exact import entries_of, exact_list
-from ..terms.matrices import is_matrix
-from ..terms.printing import definition_text
-from ..terms.term import Definition, definitions_in
 
 
 def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any], *, explicit: bool = True) -> Any:

@@ -9,13 +9,13 @@ from typing import Any
 import sympy as sp
 
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError
-from ..identities.instances import write_out_sums
+from ..expressions.binding import substitute
+from ..expressions.matrices import is_matrix
+from ..expressions.printing import definition_text, text
+from ..expressions.term import definitions_in
 from ..matrices.expansion import Expander, SingularPower
 from ..matrices.terms import Wording
-from ..terms.binding import substitute
-from ..terms.matrices import is_matrix
-from ..terms.printing import definition_text, text
-from ..terms.term import definitions_in
+from ..prover.instances import write_out_sums
 from .verdict import Verdict
 
 

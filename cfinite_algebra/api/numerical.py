@@ -9,10 +9,10 @@ import mpmath
 import sympy as sp
 
 from ..budget import charge
+from ..domains.ranges import outermost
 from ..errors import UndefinedTermError
-from ..identities.instances import write_out_sums
-from ..terms.binding import RANGED, substitute
-from ..windows.span import outermost
+from ..expressions.binding import RANGED, substitute
+from ..prover.instances import write_out_sums
 
 #: A real or complex number of mpmath's.
 Number: TypeAlias = Any

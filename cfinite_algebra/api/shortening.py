@@ -9,8 +9,8 @@ import sympy as sp
 from ..budget import metered
 from ..derivation.problem import choice
 from ..derivation.shortening import shorten_expression
+from ..expressions.exact import exact
 from ..options import FORMS
-from ..terms.exact import exact
 
 
 @metered

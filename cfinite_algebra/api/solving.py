@@ -12,7 +12,7 @@ from sympy.series.sequences import RecursiveSeq
 
 from ..budget import metered, require
 from ..errors import InvalidInputError, quote
-from ..terms.exact import exact, exact_list
+from ..expressions.exact import exact, exact_list
 from .cfinite import CFinite, sequence_of
 
 _INEQUALITIES = (sp.Ge, sp.Gt, sp.Le, sp.Lt)

@@ -11,9 +11,9 @@ from ..budget import metered
 from ..derivation.cases import Answer, solve
 from ..derivation.problem import Problem, choice, pose
 from ..errors import InvalidInputError, LimitError, quote
+from ..expressions.exact import symbol
+from ..expressions.matrices import involves_matrices
 from ..options import CONDS
-from ..terms.exact import symbol
-from ..terms.matrices import involves_matrices
 from .derivation import Derivation
 
 

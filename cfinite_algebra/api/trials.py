@@ -10,12 +10,12 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..domains import indices
+from ..domains.ranges import outermost
 from ..errors import UndefinedTermError
-from ..identities.instances import write_out_sums
-from ..terms.binding import RANGED, integer_symbols, replace_free, substitute
-from ..windows import indices
-from ..windows.points import Point, admits, is_zero, parameter_points, parameters_of
-from ..windows.span import outermost
+from ..expressions.binding import RANGED, integer_symbols, replace_free, substitute
+from ..prover.instances import write_out_sums
+from ..ring.points import Point, admits, is_zero, parameter_points, parameters_of
 from .numerical import NoEstimateError, are_close, number, series_value
 
 #: Values for the integer symbols, and how many combinations of each row are tried.

@@ -9,10 +9,10 @@ import sympy as sp
 
 from ..budget import metered
 from ..derivation.problem import choice
-from ..identities.reasons import Decision
+from ..expressions.names import printable
+from ..expressions.printing import text, with_long_integers
 from ..options import FORMATS
-from ..terms.names import printable
-from ..terms.printing import text, with_long_integers
+from ..prover.reasons import Decision
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,7 +81,7 @@ class Verdict:
         from ..explain.render import render
 
         output = choice(format, FORMATS, "format")
-        from ..identities.prover import decide  # on first use, to keep the import quick
+        from ..prover.prover import decide  # on first use, to keep the import quick
 
         decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision
         document = identity_document(decision, full, as_theorem=output != "text")

@@ -13,12 +13,12 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 from sympy.polys.polyerrors import BasePolynomialError
 
 from ..budget import portion
+from ..domains.ranges import outermost
 from ..errors import CFiniteError
+from ..expressions.binding import RANGED, held_sum, index_of, replace_free, substitute
+from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
-from ..terms.binding import RANGED, held_sum, index_of, replace_free, substitute
-from ..terms.term import CFiniteTerm
-from ..windows.points import Point
-from ..windows.span import outermost
+from ..ring.points import Point
 from .numerical import NoEstimateError, approaches, are_close, integral_value, number
 from .trials import Evaluate, confirmed_formula, parameter_samples
 

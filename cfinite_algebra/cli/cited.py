@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection, Sequence
 
 from ..errors import UnsupportedError
+from ..expressions.exact import fresh_symbol
+from ..expressions.term import Definition, definition_of
 from ..oeis.library import Library, data_folder
-from ..terms.exact import fresh_symbol
-from ..terms.term import Definition, definition_of
 
 _CITED = re.compile(r"(?<![^\W\d_])A[0-9]{6}(?![0-9])")
 

@@ -10,11 +10,11 @@ from typing import NamedTuple, NoReturn
 import sympy as sp
 
 from ..errors import InvalidInputError, enumerated, quote
+from ..expressions.binding import integer_symbols
 from ..functions import TRIGONOMETRIC, Kind, functions_of
-from ..terms.binding import integer_symbols
-from ..text.parser import Parser
-from ..text.source import Source
-from ..text.vocabulary import INDEX_LETTERS
+from ..parsing.parser import Parser
+from ..parsing.source import Source
+from ..parsing.vocabulary import INDEX_LETTERS
 
 _SEPARATOR = re.compile(r"[,;]|\band\b")
 _PROPERTY = re.compile(r" (?:is )?(?:an? )?(even|odd|integer|real|positive|negative|nonnegative|nonpositive)$")

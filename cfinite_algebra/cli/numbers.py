@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..errors import InvalidInputError, quote
-from ..text.parser import parse
+from ..parsing.parser import parse
 
 
 def integer_argument(written: str, role: str) -> int:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sympy as sp
 
+from ..expressions.printing import TextPrinter
 from ..functions import SUPPORTED
-from ..terms.printing import TextPrinter
-from ..text.parser import Scope, predefined_sequences
+from ..parsing.parser import Scope, predefined_sequences
 
 
 class Companions(TextPrinter):

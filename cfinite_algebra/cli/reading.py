@@ -11,19 +11,19 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..errors import InvalidInputError, quote
-from ..terms.exact import fresh_symbol
-from ..text.definitions import DefiningText
-from ..text.files import read_text
-from ..text.guards import FUNCTIONS
-from ..text.latex import source_of
-from ..text.lines import typed
-from ..text.parser import Parser, Scope, Side, parse, predefined_sequences
-from ..text.prose import without_remarks
-from ..text.relations import refuse_other_relation
-from ..text.scopes import read_scope
-from ..text.source import Source
-from ..text.subscripts import undefined_message, with_indices
-from ..text.tokens import tokens
+from ..expressions.exact import fresh_symbol
+from ..parsing.definitions import DefiningText
+from ..parsing.files import read_text
+from ..parsing.guards import FUNCTIONS
+from ..parsing.latex import source_of
+from ..parsing.lines import typed
+from ..parsing.parser import Parser, Scope, Side, parse, predefined_sequences
+from ..parsing.prose import without_remarks
+from ..parsing.relations import refuse_other_relation
+from ..parsing.scopes import read_scope
+from ..parsing.source import Source
+from ..parsing.subscripts import undefined_message, with_indices
+from ..parsing.tokens import tokens
 from .whole import as_one_sum
 
 _FOR = re.compile(r",? \bfor\b(?: all\b)?")

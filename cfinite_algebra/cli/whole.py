@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..terms.binding import held_sum, outer_parts, replace_free
+from ..expressions.binding import held_sum, outer_parts, replace_free
 
 
 def as_one_sum(expr: sp.Expr) -> sp.Sum | None:

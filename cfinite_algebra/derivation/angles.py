@@ -14,9 +14,9 @@ import sympy as sp
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from ..budget import charge
+from ..expressions.binding import substitute
 from ..functions import TRIGONOMETRIC
-from ..terms.binding import substitute
-from ..windows.waves import as_exponentials
+from ..ring.trigonometric import as_exponentials
 
 #: Polynomials of a higher degree in exp(iθ) are not examined.
 _MAX_DEGREE = 48

@@ -14,14 +14,14 @@ from functools import cached_property, reduce
 import sympy as sp
 
 from ..budget import charge, portion
+from ..domains import indices
+from ..domains.inequalities import implies, is_empty, relations
+from ..domains.regions import Piece
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
-from ..forms.lowering import with_lower_terms
-from ..sums.kinds.cases import regions_of
-from ..terms.binding import replace_free, substitute
-from ..terms.term import definitions_in
-from ..windows import indices
-from ..windows.inequalities import implies, is_empty, relations
-from ..windows.regions import Piece
+from ..expressions.binding import replace_free, substitute
+from ..expressions.term import definitions_in
+from ..simplify.lowering import with_lower_terms
+from ..sums.rules.cases import regions_of
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
 from .conditions import guard_formula, vanishes_at
 from .empty_sums import missed_empty_ranges

@@ -10,12 +10,12 @@ import sympy as sp
 from ..algebra.scalars import is_rational
 from ..budget import portion
 from ..errors import LimitError
-from ..sums.kinds.binomial.naming import Hints, in_known_sequences
-from ..sums.reduction import Reduction
-from ..terms.term import Definition
-from ..windows import sources
-from ..windows.roles import Roles
-from ..windows.writing import expression
+from ..expressions.term import Definition
+from ..ring import sources
+from ..ring.roles import Roles
+from ..ring.writing import expression
+from ..sums.rules.binomial.naming import Hints, in_known_sequences
+from ..sums.solver import Reduction
 from .explicit_term import exceptional_branches, piecewise_binet
 from .shortening import shorten_expression, shortest_of
 

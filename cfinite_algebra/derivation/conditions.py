@@ -12,11 +12,11 @@ from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
 from ..algebra.scalars import prime_factors
 from ..budget import portion
+from ..domains.conditions import is_never_zero
 from ..errors import LimitError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import substitute
 from ..functions import TRIGONOMETRIC
-from ..terms.binding import substitute
-from ..windows.provisos import is_never_zero
-from ..windows.waves import as_exponentials
+from ..ring.trigonometric import as_exponentials
 
 
 class Exceptions(NamedTuple):

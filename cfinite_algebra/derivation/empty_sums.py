@@ -5,9 +5,9 @@ from __future__ import annotations
 import sympy as sp
 
 from ..errors import UndefinedTermError
+from ..expressions.binding import replace_free, substitute
+from ..expressions.term import CFiniteTerm
 from ..sums.empty_ranges import EmptyRange, divisors_of, empty_ranges, empty_ranges_at_poles, is_identically_zero
-from ..terms.binding import replace_free, substitute
-from ..terms.term import CFiniteTerm
 from .problem import Problem
 
 

@@ -10,9 +10,9 @@ import sympy as sp
 
 from ..budget import portion
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
+from ..expressions.binding import replace_free
 from ..functions import TRIGONOMETRIC
 from ..sums.empty_ranges import Value, zeros_in_one_integer
-from ..terms.binding import replace_free
 from .angles import Angles, is_fraction, union_of_angles, zero_angles
 from .conditions import exceptional_values, follows_from, nonzero_conditions
 from .problem import Problem

@@ -9,11 +9,11 @@ import sympy as sp
 from ..algebra.scalars import poles
 from ..algebra.solution import Solution
 from ..errors import UndefinedTermError
-from ..forms.binet import binet
-from ..terms.binding import substitute
-from ..terms.term import CFiniteTerm, Definition, definition_of
-from ..windows import sources
-from ..windows.ring import Ring
+from ..expressions.binding import substitute
+from ..expressions.term import CFiniteTerm, Definition, definition_of
+from ..ring import sources
+from ..ring.ring import Ring
+from ..simplify.binet import binet
 from .conditions import exceptional_values, may_vanish, nonzero_conditions
 
 

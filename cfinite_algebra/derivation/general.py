@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..algebra.scalars import ONE
+from ..domains import indices
 from ..errors import UnsupportedError
-from ..forms.formula import with_products, write_answer
-from ..forms.products import Setting
+from ..simplify.formula import with_products, write_answer
+from ..simplify.products import Setting
 from ..sums.offsets import Offsets
-from ..sums.reduction import Reduction
+from ..sums.solver import Reduction
 from ..sums.steps import Step
 from ..sums.task import Task
-from ..windows import indices
 from .conditions import follows_from, may_vanish
 from .problem import Problem
 

@@ -10,10 +10,10 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..budget import charge, once_per_call
+from ..domains import indices
+from ..domains.inequalities import essential, implies, is_empty, relations
 from ..errors import LimitError, UndefinedTermError
-from ..terms.binding import substitute
-from ..windows import indices
-from ..windows.inequalities import essential, implies, is_empty, relations
+from ..expressions.binding import substitute
 
 Bounds = tuple[sp.Expr, ...]
 

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ..algebra.field import Field
+from ..domains import indices
+from ..domains.ranges import SumRange, outermost
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
-from ..options import FORMS, METHODS
-from ..terms.binding import (
+from ..expressions.binding import (
     Renamed,
     held_sum,
     integer_symbols,
@@ -20,12 +21,11 @@ from ..terms.binding import (
     summation_variable,
     with_own_variables,
 )
-from ..terms.exact import exact, fresh_symbol, symbol
-from ..terms.splitting import linear_parts
-from ..terms.term import CFiniteTerm, definition_of
-from ..windows import indices
-from ..windows.roles import Roles
-from ..windows.span import SumRange, outermost
+from ..expressions.exact import exact, fresh_symbol, symbol
+from ..expressions.splitting import linear_parts
+from ..expressions.term import CFiniteTerm, definition_of
+from ..options import FORMS, METHODS
+from ..ring.roles import Roles
 
 _PLACES_TRIED = 12
 #: An indefinite sum starts after the poles among this many first terms.

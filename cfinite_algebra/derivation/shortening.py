@@ -9,19 +9,20 @@ import sympy as sp
 
 from ..algebra.scalars import poles
 from ..budget import portion
+from ..domains import indices
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..forms.formula import write_answer
-from ..forms.products import Setting, in_products
+from ..expressions.binding import held_sum, index_of, integer_symbols, is_plain_variable, outer_parts
+from ..expressions.printing import text
+from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES, TRIGONOMETRIC
+from ..ring import sources
+from ..ring.normal_form import TermUse, normal_form
+from ..ring.ring import Ring
+from ..ring.roles import Roles
+from ..ring.variables import Window
+from ..simplify.formula import write_answer
+from ..simplify.products import Setting, in_products
 from ..sums.offsets import Offsets
-from ..terms.binding import held_sum, index_of, integer_symbols, is_plain_variable, outer_parts
-from ..terms.printing import text
-from ..terms.term import CFiniteTerm
-from ..windows import indices, sources
-from ..windows.reader import TermUse, normal_form
-from ..windows.ring import Ring
-from ..windows.roles import Roles
-from ..windows.variables import Window
 from .conditions import may_vanish, nonzero_conditions
 
 _TERMS = (CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)

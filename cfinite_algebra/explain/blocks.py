@@ -14,8 +14,8 @@ import sympy as sp
 from sympy.core.symbol import Str
 from sympy.printing.precedence import PRECEDENCE
 
+from ..expressions.printing import digits, integer
 from ..functions import Function
-from ..terms.printing import digits, integer
 
 _Item = TypeVar("_Item")
 

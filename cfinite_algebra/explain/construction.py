@@ -10,12 +10,12 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import poles
 from ..budget import portion
+from ..domains.ranges import SumRange
 from ..errors import LimitError, UnsupportedError
-from ..paper.construction import Antidifference
-from ..paper.expansion import count_products, expand
+from ..expressions.binding import held_sum
+from ..sums.greene_wilf.construction import Antidifference
+from ..sums.greene_wilf.expansion import count_products, expand
 from ..sums.steps import Constructed, Evaluated
-from ..terms.binding import held_sum
-from ..windows.span import SumRange
 from .blocks import Element, Heading, Label, Omission, comma_list, define_label, equal, in_order, inline, say, times
 from .lemma import LemmaTeller, resonant_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import sympy as sp
 
+from ..expressions.term import Definition, definitions_in
 from ..functions import SEQUENCES, rule_of
-from ..terms.term import Definition, definitions_in
-from ..windows.sequence import RingSequence
+from ..ring.sequence import RingSequence
 from .blocks import Element, Equation, Phrase, comma_list, equal, hold_number, in_order, inline, say, times
 from .notation import Notation
 

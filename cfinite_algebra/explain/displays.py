@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import sympy as sp
 
-from ..terms.exact import fresh_symbol
-from ..terms.term import Definition
+from ..expressions.exact import fresh_symbol
+from ..expressions.term import Definition
 from .blocks import Document, Element, Equation, hold_number
 from .definitions import recurrence_of
 from .notation import sequence_names

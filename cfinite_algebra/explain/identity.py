@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator
 import sympy as sp
 
 from ..budget import portion
+from ..domains.conditions import SideConditions
 from ..errors import LimitError, UnsupportedError
-from ..identities.reasons import (
+from ..prover.reasons import (
     ClosedForms,
     Decision,
     Detail,
@@ -20,8 +21,7 @@ from ..identities.reasons import (
     Vanishing,
     in_brief,
 )
-from ..windows.provisos import SideConditions
-from ..windows.ring import Ring
+from ..ring.ring import Ring
 from .blocks import (
     Document,
     Element,

@@ -12,12 +12,12 @@ from ..algebra.field import Field
 from ..algebra.monomials import CONSTANT, Monomial, Variable, powers
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
-from ..forms.binet import radicals
-from ..forms.rows import eulerian_factor, resonant_rows, theta_value
-from ..paper.conjugates import Choice, conjugate_rows
-from ..paper.construction import Antidifference
-from ..paper.eulerian import eulerian_polynomials
-from ..paper.expansion import Expansion, Root, Row, reduced_theta
+from ..simplify.binet import radicals
+from ..simplify.rows import eulerian_factor, resonant_rows, theta_value
+from ..sums.greene_wilf.conjugates import Choice, conjugate_rows
+from ..sums.greene_wilf.construction import Antidifference
+from ..sums.greene_wilf.eulerian import eulerian_polynomials
+from ..sums.greene_wilf.expansion import Expansion, Root, Row, reduced_theta
 from .blocks import (
     Element,
     Equation,

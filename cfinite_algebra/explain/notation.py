@@ -12,18 +12,18 @@ import sympy as sp
 from ..algebra.monomials import Monomial, Variable, mask
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational
-from ..forms.quotients import by_denominator, holds_quotients
+from ..domains import indices
+from ..domains.conditions import SideConditions
+from ..expressions.binding import replace_free
+from ..expressions.exact import unused_name
+from ..expressions.printing import text
+from ..expressions.term import Definition, define, definitions_in
 from ..functions import SUPPORTED, Function, rule_of
-from ..paper.expansion import Column, Root, RootTable
-from ..terms.binding import replace_free
-from ..terms.exact import unused_name
-from ..terms.printing import text
-from ..terms.term import Definition, define, definitions_in
-from ..windows import indices
-from ..windows.provisos import SideConditions
-from ..windows.ring import Ring
-from ..windows.sequence import RingSequence
-from ..windows.writing import expression
+from ..ring.ring import Ring
+from ..ring.sequence import RingSequence
+from ..ring.writing import expression
+from ..simplify.quotients import by_denominator, holds_quotients
+from ..sums.greene_wilf.expansion import Column, Root, RootTable
 from .blocks import (
     Element,
     Equation,

@@ -12,12 +12,12 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 
 from ..errors import abridged
+from ..expressions.binding import RANGED
+from ..expressions.names import latex_name
+from ..expressions.ordering import ordered_terms
+from ..expressions.printing import TextPrinter, digits, order_for, with_long_integers
+from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES, Function
-from ..terms.binding import RANGED
-from ..terms.names import latex_name
-from ..terms.ordering import ordered_terms
-from ..terms.printing import TextPrinter, digits, order_for, with_long_integers
-from ..terms.term import CFiniteTerm
 from .blocks import Label, Numeral, Ordered, OrderedProduct
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 import sympy as sp
 
 from ..algebra.scalars import ONE
-from ..forms.formula import Rewritten
-from ..forms.products import InProducts, RootIdentity, as_whole
-from ..forms.products.family import RootFamily
-from ..forms.products.laurent import Surd
+from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
-from ..terms.term import CFiniteTerm
+from ..simplify.formula import Rewritten
+from ..simplify.products import InProducts, RootIdentity, as_whole
+from ..simplify.products.family import RootFamily
+from ..simplify.products.laurent import Surd
 from .blocks import Element, Equation, Heading, Label, define_label, equal, in_order, is_trivial, say, some, times
 from .definitions import definitions
 from .notation import Notation, Told, UsesInitialValues

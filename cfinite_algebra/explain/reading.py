@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
+from ..domains import indices
 from ..functions import TRIGONOMETRIC
+from ..ring.normal_form import TermUse
+from ..ring.sequence import RingSequence
 from ..sums.steps import Read
-from ..windows import indices
-from ..windows.reader import TermUse
-from ..windows.sequence import RingSequence
 from .blocks import Element, Heading, comma_list, equal, is_trivial, say, some
 from .definitions import define_two_sided_extension, recurrence_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of

@@ -11,16 +11,16 @@ from ..algebra.matrices import combination
 from ..algebra.monomials import Variable, mask
 from ..algebra.polynomial import Polynomial
 from ..errors import UnsupportedError
-from ..forms.binet import binet
-from ..forms.formula import Rewritten
-from ..forms.linear import linear_form, linearise, without_repeated_roots
-from ..forms.moves import Means, with_minimal_recurrences
-from ..forms.placement import term_windows
-from ..forms.powers import powers_form
-from ..forms.short import free_sequences
-from ..windows.relations import by_cassini, cassini
-from ..windows.ring import Ring
-from ..windows.variables import Slot, Window
+from ..ring.relations import by_cassini, cassini
+from ..ring.ring import Ring
+from ..ring.variables import Slot, Window
+from ..simplify.binet import binet
+from ..simplify.formula import Rewritten
+from ..simplify.linear import linear_form, linearise, without_repeated_roots
+from ..simplify.moves import Means, with_minimal_recurrences
+from ..simplify.placement import term_windows
+from ..simplify.powers import powers_form
+from ..simplify.short import free_sequences
 from .blocks import Element, Equation, Heading, define_label, equal, first_of, is_trivial, left_out, say, some
 from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues

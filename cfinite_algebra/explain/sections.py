@@ -10,18 +10,18 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE
 from ..algebra.univariate import factor
-from ..forms.binet import radicals
-from ..forms.placement import term_windows
-from ..forms.rows import approximations
+from ..domains.conditions import SideConditions
+from ..expressions.binding import replace_free
+from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES, TRIGONOMETRIC
-from ..paper.sampling import Fit
-from ..sums.kinds.late import Peeled
-from ..sums.kinds.nested import Inner
-from ..sums.kinds.series import Converged
+from ..simplify.binet import radicals
+from ..simplify.placement import term_windows
+from ..simplify.rows import approximations
+from ..sums.greene_wilf.sampling import Fit
+from ..sums.rules.nested import Inner
+from ..sums.rules.preperiod import Peeled
+from ..sums.rules.series import Converged
 from ..sums.steps import Constructed, Joined, Read, Restated, Sampled, Step
-from ..terms.binding import replace_free
-from ..terms.term import CFiniteTerm
-from ..windows.provisos import SideConditions
 from .blocks import (
     Element,
     Heading,

@@ -9,13 +9,13 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.univariate import Univariate
-from ..forms.binet import radicals
-from ..forms.rows import approximations
-from ..paper.construction import Antidifference
-from ..paper.expansion import Column, Phi, Root
-from ..paper.roots import RootClass
-from ..windows.sequence import RingSequence
-from ..windows.variables import Window
+from ..ring.sequence import RingSequence
+from ..ring.variables import Window
+from ..simplify.binet import radicals
+from ..simplify.rows import approximations
+from ..sums.greene_wilf.construction import Antidifference
+from ..sums.greene_wilf.expansion import Column, Phi, Root
+from ..sums.greene_wilf.roots import RootClass
 from .blocks import (
     Element,
     Equation,

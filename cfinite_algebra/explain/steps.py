@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import sympy as sp
 
 from ..budget import portion
+from ..domains.conditions import SideConditions
 from ..errors import LimitError
-from ..forms.formula import Rewritten
+from ..simplify.formula import Rewritten
 from ..sums.steps import Evaluated, Step
-from ..windows.provisos import SideConditions
-from . import kinds  # noqa: F401  (registers their sections)
+from . import rules  # noqa: F401  (registers their sections)
 from .blocks import Element, Heading, Omission, left_out, say
 from .construction import by_construction
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of

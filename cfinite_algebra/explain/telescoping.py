@@ -9,12 +9,12 @@ import sympy as sp
 
 from ..algebra.monomials import CONSTANT, mask
 from ..algebra.polynomial import Polynomial
+from ..domains import indices
 from ..errors import UnsupportedError
-from ..forms.formula import Rewritten, write_answer
-from ..forms.moves import Means
+from ..simplify.formula import Rewritten, write_answer
+from ..simplify.moves import Means
 from ..sums.offsets import Offsets
 from ..sums.steps import Evaluated
-from ..windows import indices
 from .blocks import Equation, Label, comma_list, define_label, equal, in_order, inline, is_trivial, minus, say, some
 from .construction import sum_over
 from .notation import Notation, Told, UsesInitialValues

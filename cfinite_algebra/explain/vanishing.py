@@ -12,7 +12,7 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..errors import UnsupportedError
-from ..windows.order import annihilator, order_bound, shapes
+from ..ring.order import annihilator, order_bound, shapes
 from .blocks import (
     Element,
     Equation,

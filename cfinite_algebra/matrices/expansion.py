@@ -10,11 +10,11 @@ import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..budget import afford, charge, require
+from ..domains import indices
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
-from ..terms.binding import held_sum, rebuild
-from ..terms.exact import exact
-from ..terms.matrices import holds_matrix, is_matrix
-from ..windows import indices
+from ..expressions.binding import held_sum, rebuild
+from ..expressions.exact import exact
+from ..expressions.matrices import holds_matrix, is_matrix
 from .jordan import without_radicals
 from .powers import Orbit, Powers
 from .terms import Wording

@@ -14,12 +14,12 @@ from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, poles
 from ..algebra.univariate import Univariate
 from ..budget import charge
+from ..expressions.binding import replace_free
+from ..expressions.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
+from ..ring import sources
+from ..ring.ring import Ring
 from ..sequences.named import named_definitions
-from ..sums.kinds.binomial.naming import Candidate, Hints, fit_candidates, known_basis
-from ..terms.binding import replace_free
-from ..terms.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
-from ..windows import sources
-from ..windows.ring import Ring
+from ..sums.rules.binomial.naming import Candidate, Hints, fit_candidates, known_basis
 from .powers import Orbit
 
 #: The largest m for which F(m·n) or pell(m·n) is recognised.

@@ -15,7 +15,7 @@ from flint import fmpq, fmpz
 from ..algebra import costs
 from ..budget import charge
 from ..errors import InvalidInputError, UnsupportedError, quote
-from ..terms.exact import exact_integer
+from ..expressions.exact import exact_integer
 
 #: A prime, for where any modulus will do.
 PRIME = 2**61 - 1

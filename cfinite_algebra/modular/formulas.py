@@ -14,11 +14,11 @@ from ..algebra.field import Field
 from ..algebra.scalars import all_rational
 from ..algebra.solution import Solution
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import index_of, substitute
+from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import SEQUENCES, Kind, functions_of, rule_of
+from ..ring.sources import solution_of
 from ..sequences.conversion import from_expression
-from ..terms.binding import index_of, substitute
-from ..terms.term import CFiniteTerm, definition_of
-from ..windows.sources import solution_of
 from .adic import PRIME, Adic, Digits, residue
 from .terms import RationalSequence
 

@@ -9,11 +9,11 @@ from enum import Enum, auto
 import sympy as sp
 
 from ..derivation.problem import Problem
+from ..domains.ranges import outermost
 from ..errors import quote
+from ..expressions.binding import held_sum, index_of, rebuild
+from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import SEQUENCES, Kind, functions_of
-from ..terms.binding import held_sum, index_of, rebuild
-from ..terms.term import CFiniteTerm, definition_of
-from ..windows.span import outermost
 
 #: Numbers up to this size stay, and two numbers this close share a symbol.
 NEAR = 200

@@ -11,7 +11,7 @@ from flint import fmpq_poly, fmpz, fmpz_poly
 
 from ..budget import charge
 from ..errors import InvalidInputError, quote
-from ..terms.term import Definition
+from ..expressions.term import Definition
 from .adic import checked_modulus
 from .primes import is_prime, prime_factors, small_factors, split
 from .remainders import RemainderRing

@@ -8,10 +8,10 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..derivation.problem import Problem
-from ..terms.binding import replace_free
-from ..terms.term import CFiniteTerm, define, definition_of
-from ..windows import indices
-from ..windows.span import SumRange
+from ..domains import indices
+from ..domains.ranges import SumRange
+from ..expressions.binding import replace_free
+from ..expressions.term import CFiniteTerm, define, definition_of
 from .naming import NEAR
 
 

@@ -12,7 +12,7 @@ from ..algebra.scalars import Scalar, all_rational
 from ..algebra.solution import Solution
 from ..budget import afford, charge, metered, require
 from ..errors import UndefinedTermError, UnsupportedError, quote
-from ..terms.term import Definition
+from ..expressions.term import Definition
 from .adic import Adic, Digits, checked_modulus, multiplicity, require_coprime, residue
 from .remainders import Remainder, RemainderRing
 

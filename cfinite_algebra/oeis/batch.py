@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ..budget import limits
 from ..errors import InvalidInputError, quote
-from .crew import reports
 from .entries import entries_in_text
 from .library import data_folder
+from .pool import reports
 from .reports import EntryReport
 from .sources import HeldEntries, Inventory
 from .worker import WorkerSetup

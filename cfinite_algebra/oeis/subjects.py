@@ -8,7 +8,7 @@ from contextlib import suppress
 from ..api.cfinite import CFinite, guess, sequence_of
 from ..budget import charge, portion
 from ..errors import CFiniteError, GuessError, quote
-from ..terms.term import define
+from ..expressions.term import define
 from .records import Entry, Lookup, Subject
 from .stated import StatedSequence, stated_sequences
 

@@ -13,19 +13,27 @@ from ..algebra.scalars import ZERO
 from ..algebra.solution import Solution
 from ..algebra.univariate import T, Univariate, lcm, spread, univariate
 from ..budget import require
+from ..domains import indices
+from ..domains.conditions import SideConditions, is_never_zero
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
-from ..paper.estimate import require_affordable
-from ..sums.kinds.nested import close_sums
-from ..sums.reduction import Reduction
+from ..expressions.binding import (
+    Renamed,
+    integer_symbols,
+    rename_variable,
+    replace_free,
+    substitute,
+    with_own_variables,
+)
+from ..expressions.term import Definition, define, definitions_in
+from ..ring import order
+from ..ring.normal_form import normal_form
+from ..ring.points import admits
+from ..ring.ring import Ring
+from ..ring.roles import Roles
+from ..sums.greene_wilf.estimate import require_affordable
+from ..sums.rules.nested import close_sums
+from ..sums.solver import Reduction
 from ..sums.task import Summed
-from ..terms.binding import Renamed, integer_symbols, rename_variable, replace_free, substitute, with_own_variables
-from ..terms.term import Definition, define, definitions_in
-from ..windows import indices, order
-from ..windows.points import admits
-from ..windows.provisos import SideConditions, is_never_zero
-from ..windows.reader import normal_form
-from ..windows.ring import Ring
-from ..windows.roles import Roles
 
 #: How many indices below a threshold are compared with the recurrence, beyond the late sequences' own first terms.
 _LOOK_BACK = 3

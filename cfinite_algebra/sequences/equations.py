@@ -12,11 +12,11 @@ from ..algebra.matrices import dot
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
+from ..domains import indices
 from ..errors import InvalidInputError, UnsupportedError, enumerated, quote
-from ..terms.binding import Renamed, rename_variable
-from ..terms.splitting import linear_parts
-from ..terms.term import Definition, define
-from ..windows import indices
+from ..expressions.binding import Renamed, rename_variable
+from ..expressions.splitting import linear_parts
+from ..expressions.term import Definition, define
 from .conversion import evidence_in, from_expression, from_values
 
 _ELSEWHERE = "solve_recurrence, or cfinite solve,"

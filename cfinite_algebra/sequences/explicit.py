@@ -9,8 +9,8 @@ from ..algebra.field import Field
 from ..algebra.scalars import is_rational, size
 from ..budget import afford, charge, require
 from ..errors import UnsupportedError, quote
-from ..forms.binet import polynomial_expr, radicals
-from ..terms.term import Definition
+from ..expressions.term import Definition
+from ..simplify.binet import polynomial_expr, radicals
 
 
 def terms(definition: Definition, places: range) -> list[sp.Expr]:

@@ -16,10 +16,10 @@ from ..algebra.recurrence import minimal_polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import T, Univariate, padded_coefficients, product, univariate
 from ..budget import charge, require
+from ..domains import indices
 from ..errors import InvalidInputError, quote
+from ..expressions.term import Definition
 from ..functions import TRIGONOMETRIC
-from ..terms.term import Definition
-from ..windows import indices
 from .conversion import evidence_in, from_values
 
 #: For each c, the degree of the polynomial beside exp(c·x).

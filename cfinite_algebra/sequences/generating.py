@@ -10,8 +10,8 @@ from ..algebra.scalars import size
 from ..algebra.univariate import T, Univariate, gcd, monic, product, univariate
 from ..budget import require
 from ..errors import InvalidInputError, quote
-from ..forms.binet import polynomial_expr
-from ..terms.term import Definition
+from ..expressions.term import Definition
+from ..simplify.binet import polynomial_expr
 from .conversion import evidence_in, from_values
 
 

@@ -12,7 +12,7 @@ from ..algebra.scalars import Scalar, is_rational
 from ..algebra.solution import Solution
 from ..budget import limit_in_force, progress
 from ..errors import GuessError
-from ..terms.term import Definition
+from ..expressions.term import Definition
 from .conversion import from_values
 
 #: Any 2L terms fit some recurrence of order L, so only the terms beyond those are evidence.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from ..terms.term import Definition, define
+from ..expressions.term import Definition, define
 
 _NAMED = {
     "pell": ([2, 1], [0, 1]),

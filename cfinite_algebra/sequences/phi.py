@@ -5,12 +5,12 @@ from __future__ import annotations
 import sympy as sp
 
 from ..errors import InvalidInputError, quote
-from ..forms.rows import Values
-from ..paper.expansion import Phi, RootTable
-from ..terms.term import Definition
-from ..windows import sources
-from ..windows.ring import Ring
-from ..windows.variables import Window
+from ..expressions.term import Definition
+from ..ring import sources
+from ..ring.ring import Ring
+from ..ring.variables import Window
+from ..simplify.rows import Values
+from ..sums.greene_wilf.expansion import Phi, RootTable
 
 
 def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int], sp.Expr]:

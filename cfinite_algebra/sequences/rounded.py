@@ -17,8 +17,8 @@ from ..algebra.field import Field
 from ..algebra.scalars import Scalar, rational
 from ..budget import charge
 from ..errors import GuessError, quote
-from ..terms.printing import definition_text
-from ..terms.term import Definition, define
+from ..expressions.printing import definition_text
+from ..expressions.term import Definition, define
 
 #: Of a float that came from some arithmetic, only so many digits are trusted.
 _TRUSTED_DIGITS = 13

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..budget import portion
+from ..domains import indices
+from ..domains.ranges import SumRange
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..terms.binding import replace_free, substitute
-from ..windows import indices
-from ..windows.reader import normal_form
-from ..windows.ring import Ring
-from ..windows.roles import Roles
-from ..windows.span import SumRange
-from .quotients.zeros import integer_zeros
+from ..expressions.binding import replace_free, substitute
+from ..ring.normal_form import normal_form
+from ..ring.ring import Ring
+from ..ring.roles import Roles
+from .rules.rational_telescoping.zeros import integer_zeros
 
 #: An expression with more zeros than this counts as one whose zeros cannot be told.
 _MAX_ZEROS = 12

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..windows import indices
-from ..windows.reader import TermUse
-from ..windows.ring import Ring
-from ..windows.span import SumRange
-from ..windows.variables import Window
+from ..domains import indices
+from ..domains.ranges import SumRange
+from ..ring.normal_form import TermUse
+from ..ring.ring import Ring
+from ..ring.variables import Window
 
 
 class AnswerTerm(TermUse):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from ..algebra.polynomial import Polynomial
 from ..budget import progress
-from ..paper.construction import construct
-from ..paper.sampling import sample
-from ..windows.ring import Ring
-from ..windows.span import SumRange
+from ..domains.ranges import SumRange
+from ..ring.ring import Ring
 from . import steps
+from .greene_wilf.construction import construct
+from .greene_wilf.sampling import sample
 from .task import Summed
 
 

@@ -12,14 +12,14 @@ import sympy as sp
 
 from ..algebra.monomials import Monomial
 from ..algebra.polynomial import Polynomial
-from ..paper.construction import Antidifference
-from ..paper.sampling import Fit
-from ..terms.binding import restore_names
-from ..windows.provisos import SideConditions
-from ..windows.reader import TermUse
-from ..windows.ring import Ring
-from ..windows.span import SumRange
-from ..windows.writing import expression
+from ..domains.conditions import SideConditions
+from ..domains.ranges import SumRange
+from ..expressions.binding import restore_names
+from ..ring.normal_form import TermUse
+from ..ring.ring import Ring
+from ..ring.writing import expression
+from .greene_wilf.construction import Antidifference
+from .greene_wilf.sampling import Fit
 
 
 @dataclass(frozen=True, repr=False)

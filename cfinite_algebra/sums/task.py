@@ -10,12 +10,12 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Scalar, poles, prime_factors
-from ..terms.binding import held_sum
-from ..windows.provisos import SideConditions
-from ..windows.reader import NormalForm, TermUse
-from ..windows.ring import Ring
-from ..windows.roles import Roles
-from ..windows.span import SumRange
+from ..domains.conditions import SideConditions
+from ..domains.ranges import SumRange
+from ..expressions.binding import held_sum
+from ..ring.normal_form import NormalForm, TermUse
+from ..ring.ring import Ring
+from ..ring.roles import Roles
 from .steps import Joined, Read, Restated, Step
 
 

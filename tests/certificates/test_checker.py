@@ -8,15 +8,7 @@ import pytest
 import sympy as sp
 from direct import j, n
 
-from cfinite_algebra import (
-    CertificateError,
-    CFinite,
-    LimitError,
-    certificates,
-    derive,
-    limits,
-    verify,
-)
+from cfinite_algebra import CertificateError, CFinite, LimitError, checker, derive, limits, verify
 
 J, N, X, Y, Z, R = (["symbol", name] for name in "jnxyzr")
 GAP = ["+", X, "-1"]
@@ -42,7 +34,7 @@ def lines(document):
 
 
 def test_the_checker_imports_none_of_the_construction():
-    root = Path(certificates.__file__).parent
+    root = Path(checker.__file__).parent
     modules = {path.with_suffix("") for path in root.rglob("*.py") if path.parent.name != "writing"}
     modules.remove(root / "writer")
     permitted = {root.parent / "budget", root.parent / "errors", *modules}

@@ -8,7 +8,7 @@ from direct import F, N, j, m, n, x
 from sympy import binomial, cos, cosh, sin, sinh
 
 from cfinite_algebra import CFinite, UnsupportedError, derive, verify
-from cfinite_algebra.certificates import writer
+from cfinite_algebra.export import certificate as writer
 
 A, B = sp.symbols("A B")
 U = CFinite("U", [A, B], [0, 1])

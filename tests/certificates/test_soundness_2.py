@@ -17,10 +17,10 @@ from documents import changed, places
 from flint import fmpq, fmpq_mat
 
 from cfinite_algebra import CertificateError, LimitError, derive, limits, verify
-from cfinite_algebra.certificates.version2.outlines import outline
-from cfinite_algebra.certificates.version2.reading import FormulaReader
-from cfinite_algebra.certificates.version2.rules import RULES
-from cfinite_algebra.certificates.version2.walls import NoRecurrence
+from cfinite_algebra.checker.version2.outlines import outline
+from cfinite_algebra.checker.version2.reading import FormulaReader
+from cfinite_algebra.checker.version2.rules import RULES
+from cfinite_algebra.checker.version2.walls import NoRecurrence
 
 CASES = int(os.environ.get("FUZZ_CASES", "200"))
 PARAMETERS = [Fraction(v) for v in ("0", "1", "-1", "2", "-2", "-3", "1/3", "-1/3", "1/4", "-1/5", "1/7")]

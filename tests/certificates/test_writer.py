@@ -10,7 +10,7 @@ from cfinite_algebra import (
     derive,
     verify,
 )
-from cfinite_algebra.certificates.writing.trees import TreeWriter
+from cfinite_algebra.export.trees import TreeWriter
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra.cli.facts import read_assumptions
-from cfinite_algebra.text.source import Source
+from cfinite_algebra.parsing.source import Source
 
 COMMAND = [sys.executable, "-m", "cfinite_algebra"]
 SUBWORDS = '--let "G(n) = 3*G(n-1) - G(n-3), G(0)=1, G(1)=3, G(2)=9"'
@@ -289,7 +289,7 @@ def test_an_unknown_page_of_the_theory(cfinite):
 
 
 def test_a_vast_answer_is_printed_unsorted_and_whole(cfinite, monkeypatch):
-    monkeypatch.setattr("cfinite_algebra.terms.printing._MOST_SORTED", 10)
+    monkeypatch.setattr("cfinite_algebra.expressions.printing._MOST_SORTED", 10)
     status, output, _ = cfinite('sum "(j/2 + x - 3y)^4/z" j=0..n --form window')
     assert status == 0
     x, y, z = sp.symbols("x y z")

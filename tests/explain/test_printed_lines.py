@@ -10,10 +10,10 @@ from direct import F, L, N, n, x
 from cfinite_algebra import prove
 from cfinite_algebra.explain.blocks import Numeral, hold_number, in_order, times
 from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
-from cfinite_algebra.terms.printing import text
-from cfinite_algebra.text.latex import source_of
-from cfinite_algebra.text.parser import Parser, predefined_sequences
-from cfinite_algebra.text.source import Source
+from cfinite_algebra.expressions.printing import text
+from cfinite_algebra.parsing.latex import source_of
+from cfinite_algebra.parsing.parser import Parser, predefined_sequences
+from cfinite_algebra.parsing.source import Source
 
 MINUS_TWO = hold_number(sp.Integer(-2))
 

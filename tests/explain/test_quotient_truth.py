@@ -6,7 +6,7 @@ from direct import LATE, A, B, F, L, N, j, k, m, n, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive
-from cfinite_algebra.explain.story import derivation_document
+from cfinite_algebra.explain.derivation import derivation_document
 from cfinite_algebra.options import STYLES
 
 P = CFinite("P", [2, 1], [0, 1])

@@ -7,7 +7,7 @@ from pencil import Pencil
 
 from cfinite_algebra import derive
 from cfinite_algebra.explain.blocks import Equation
-from cfinite_algebra.explain.story import derivation_document
+from cfinite_algebra.explain.derivation import derivation_document
 from cfinite_algebra.options import STYLES
 
 fac = sp.factorial

@@ -11,8 +11,8 @@ from pencil import Pencil
 
 from cfinite_algebra import CFinite, CFiniteError, derive, prove
 from cfinite_algebra.explain.blocks import Equation, Label, Table
+from cfinite_algebra.explain.derivation import derivation_document
 from cfinite_algebra.explain.identity import identity_document
-from cfinite_algebra.explain.story import derivation_document
 from cfinite_algebra.options import STYLES
 
 MULTIPLE = CFinite("H", [12, -57, 134, -156, 72], [1, 0, 2, 1, 3])  # (x − 2)³(x − 3)²

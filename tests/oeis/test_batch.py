@@ -13,7 +13,7 @@ import pytest
 from cfinite_algebra import InvalidInputError
 from cfinite_algebra.budget import Limits
 from cfinite_algebra.cli.verdicts import printable
-from cfinite_algebra.oeis import crew, judge, worker
+from cfinite_algebra.oeis import judge, pool, worker
 from cfinite_algebra.oeis.entries import entries_in_text
 from cfinite_algebra.oeis.library import Library
 from cfinite_algebra.oeis.sources import Inventory
@@ -82,9 +82,9 @@ def test_a_crash_and_an_endless_line_spare_the_others(monkeypatch):
         "acts = {3: lambda: os._exit(9), 4: threading.Event().wait, 5: lambda: Judgement('', 5, '', 'proved')}; "
         "worker.judged = lambda prose, *more: acts[prose.line.number](); serve()"
     )
-    monkeypatch.setattr(crew, "_PROGRAM", crew._PROGRAM.replace("serve()", faults))
+    monkeypatch.setattr(pool, "_PROGRAM", pool._PROGRAM.replace("serve()", faults))
     setup = worker.WorkerSetup([], {}, Limits(), seconds=2)
-    (report,) = crew.reports([("text", *entries_in_text(POWERS))], setup, 1)
+    (report,) = pool.reports([("text", *entries_in_text(POWERS))], setup, 1)
     assert [(line.verdict, line.reason) for line in report.lines] == [
         ("unread", "the process that worked on it crashed"),
         ("unread", "the time limit of 2 s ran out"),

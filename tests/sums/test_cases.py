@@ -11,10 +11,10 @@ from pencil import Pencil
 from sympy import stats
 
 from cfinite_algebra import CFinite, DivergenceError, UnsupportedError, derive, doit, indefinite_sum, summation
-from cfinite_algebra.explain.story import derivation_document
+from cfinite_algebra.domains.inequalities import as_bound, implies, is_empty
+from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.expressions.binding import held_sum
 from cfinite_algebra.options import STYLES
-from cfinite_algebra.terms.binding import held_sum
-from cfinite_algebra.windows.inequalities import as_bound, implies, is_empty
 
 Piecewise, Step, Delta, C, oo = sp.Piecewise, sp.Heaviside, sp.KroneckerDelta, sp.binomial, sp.oo
 ROW, SQUARE = [(j, 0, n)], [(j, 1, n), (i, 1, n)]

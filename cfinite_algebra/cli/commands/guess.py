@@ -6,9 +6,9 @@ from argparse import Namespace
 
 from ...budget import metered
 from ...errors import GuessError, InvalidInputError, quote
+from ...expressions.printing import definition_text
+from ...parsing.lists import read_terms
 from ...sequences.guessing import guess_definition
-from ...terms.printing import definition_text
-from ...text.lists import read_terms
 from .. import reading
 from ..outcome import Outcome
 

@@ -10,16 +10,16 @@ import sympy as sp
 from ...api.verdict import Verdict, verdict_of
 from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, quote
-from ...identities.prover import decide
-from ...terms.binding import replace_free
-from ...terms.printing import text
-from ...terms.term import definitions_in
-from ...text.lines import gaps, is_implied_product, typed
-from ...text.parser import Parser, Scope, is_odd_root
-from ...text.source import Source
-from ...text.symbols import lookalike_note
-from ...text.tokens import tokens
-from ...text.vocabulary import LOOKALIKES
+from ...expressions.binding import replace_free
+from ...expressions.printing import text
+from ...expressions.term import definitions_in
+from ...parsing.lines import gaps, is_implied_product, typed
+from ...parsing.parser import Parser, Scope, is_odd_root
+from ...parsing.source import Source
+from ...parsing.symbols import lookalike_note
+from ...parsing.tokens import tokens
+from ...parsing.vocabulary import LOOKALIKES
+from ...prover.prover import decide
 from .. import reading
 from ..facts import Assumptions, read_assumptions
 from ..outcome import Outcome

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...api.identities import relations
 from ...budget import metered
-from ...terms.printing import text
+from ...expressions.printing import text
 from .. import reading
 from ..outcome import Outcome
 

@@ -7,8 +7,8 @@ from argparse import Namespace
 from ...budget import metered
 from ...derivation.shortening import shorten_expression
 from ...explain.printers import SafeLatexPrinter
-from ...terms.binding import replace_free
-from ...text.lines import typed
+from ...expressions.binding import replace_free
+from ...parsing.lines import typed
 from .. import reading
 from ..facts import read_assumptions
 from ..outcome import Outcome

@@ -12,14 +12,14 @@ from ...derivation.closed_term import closed_term
 from ...derivation.merging import flatten_piecewise
 from ...derivation.shortening import shortest_of
 from ...errors import LimitError, UnsupportedError, enumerated
+from ...expressions.exact import fresh_symbol
+from ...expressions.printing import definition_text, text
+from ...expressions.term import Definition, definitions_in
+from ...parsing.definitions import DefiningText
+from ...parsing.parser import Scope
+from ...parsing.systems import read_system, unknown_names
 from ...sequences import explicit
 from ...sequences.generating import generating_function
-from ...terms.exact import fresh_symbol
-from ...terms.printing import definition_text, text
-from ...terms.term import Definition, definitions_in
-from ...text.definitions import DefiningText
-from ...text.parser import Scope
-from ...text.systems import read_system, unknown_names
 from .. import reading
 from ..outcome import Outcome
 from ..printing import Companions

@@ -17,11 +17,11 @@ from ...derivation.merging import flatten_piecewise
 from ...derivation.problem import Problem, pose
 from ...errors import CFiniteError, InvalidInputError, UnsupportedError, quote
 from ...explain.printers import SafeLatexPrinter
-from ...terms.binding import held_sum, replace_free
-from ...terms.printing import definition_text, text
-from ...terms.term import definitions_in
-from ...text.lines import typed
-from ...text.parser import Scope
+from ...expressions.binding import held_sum, replace_free
+from ...expressions.printing import definition_text, text
+from ...expressions.term import definitions_in
+from ...parsing.lines import typed
+from ...parsing.parser import Scope
 from .. import reading
 from ..facts import read_assumptions
 from ..numbers import integer_argument

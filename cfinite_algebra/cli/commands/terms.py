@@ -9,14 +9,14 @@ import sympy as sp
 
 from ...budget import metered
 from ...errors import InvalidInputError, LimitError, UndefinedTermError, quote
+from ...expressions.printing import digits, text
+from ...expressions.term import CFiniteTerm, Definition, definition_of, definitions_in
 from ...modular.periods import period
 from ...modular.terms import residues
+from ...parsing.definitions import DefiningText
+from ...parsing.parser import Scope
 from ...sequences import explicit
 from ...sequences.conversion import from_expression
-from ...terms.printing import digits, text
-from ...terms.term import CFiniteTerm, Definition, definition_of, definitions_in
-from ...text.definitions import DefiningText
-from ...text.parser import Scope
 from .. import reading
 from ..numbers import integer_argument
 from ..outcome import Outcome

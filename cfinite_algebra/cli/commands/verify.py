@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ...certificates.checker import verify
+from ...checker.checker import verify
 from .. import reading
 from ..outcome import Outcome
 

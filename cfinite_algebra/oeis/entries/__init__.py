@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ...errors import CFiniteError, InvalidInputError, quote
-from ...text.files import read_text
+from ...parsing.files import read_text
 from ..records import Entry
 from . import internal, pages, results
 from .fields import A_NUMBER, Damage, Fields

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from ...errors import InvalidInputError, quote
-from ...text.source import plain
+from ...parsing.source import plain
 from ..records import Entry, FormulaLine
 
 A_NUMBER = re.compile(r"A[0-9]{6}")

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ...terms.binding import RANGED, held_over, outer_parts, rebuild
+from ...expressions.binding import RANGED, held_over, outer_parts, rebuild
 from ..records import Interpretation
 
 Convention = Callable[[sp.Expr, sp.Expr], sp.Expr]

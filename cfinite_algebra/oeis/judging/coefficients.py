@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly
 from ...api.cfinite import CFinite
 from ...budget import charge
 from ...errors import InvalidInputError, UnsupportedError, quote
-from ...terms.binding import RANGED, outer_parts, substitute
+from ...expressions.binding import RANGED, outer_parts, substitute
 from ..records import Kind
 from .values import Listing
 

@@ -7,7 +7,7 @@ from itertools import permutations
 
 import sympy as sp
 
-from ...terms.printing import text
+from ...expressions.printing import text
 from ..records import Status
 from .proving import is_proved
 from .ranges import IndexRange

@@ -10,7 +10,7 @@ from ...algebra import enclosure
 from ...algebra.field import Field
 from ...api.cfinite import CFinite
 from ...budget import charge
-from ...terms.binding import substitute
+from ...expressions.binding import substitute
 
 _MAX_ORDER = 12
 #: So many powers of the shift are tried for one that contracts.

@@ -10,9 +10,9 @@ from sympy.core.function import AppliedUndef
 
 from ...budget import portion
 from ...errors import CFiniteError
-from ...identities.prover import decide
-from ...terms.binding import RANGED, substitute, with_own_variables
-from ...terms.term import CFiniteTerm
+from ...expressions.binding import RANGED, substitute, with_own_variables
+from ...expressions.term import CFiniteTerm
+from ...prover.prover import decide
 from .inequalities import is_above_zero, is_integer_valued
 from .ranges import IndexRange
 from .rewriting import halves_a_variable, split_by_parity, with_empty_ranges, with_periodic_remainders, with_polynomials

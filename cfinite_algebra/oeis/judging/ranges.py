@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ...errors import UnsupportedError
-from ...terms.printing import text
+from ...expressions.printing import text
 from ..records import Interpretation
 from .values import Point
 

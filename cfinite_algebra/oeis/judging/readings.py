@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ...terms.printing import text
+from ...expressions.printing import text
 from ..records import Interpretation, Subject
 from .coefficients import NAME, as_listing, as_sequence
 from .equations import Assessment, assertion_text, assess_assertion

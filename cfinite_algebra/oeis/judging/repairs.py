@@ -10,8 +10,8 @@ import sympy as sp
 
 from ...budget import charge, portion
 from ...errors import CFiniteError
-from ...terms.binding import replace_free
-from ...terms.term import CFiniteTerm
+from ...expressions.binding import replace_free
+from ...expressions.term import CFiniteTerm
 from .proving import is_proved
 from .surveys import Assertion, survey_assertion
 

@@ -11,12 +11,12 @@ from flint import fmpq
 from mpmath.libmp import round_floor, to_int
 from sympy.core.function import AppliedUndef
 
-from ...checks.evaluator import Bindings, Evaluator
-from ...checks.intervals import Enclosed, Interval, Intervals, imaginary_part, is_nonzero, is_positive
-from ...checks.outcomes import Budget, Exhausted, Imprecise, NoValue, Undecided, Undefined
+from ...crosscheck.evaluator import Bindings, Evaluator
+from ...crosscheck.intervals import Enclosed, Interval, Intervals, imaginary_part, is_nonzero, is_positive
+from ...crosscheck.outcomes import Budget, Exhausted, Imprecise, NoValue, Undecided, Undefined
 from ...errors import CFiniteError, quote
-from ...terms.printing import text
-from ...terms.term import CFiniteTerm
+from ...expressions.printing import text
+from ...expressions.term import CFiniteTerm
 
 Point = Mapping[sp.Symbol, int]
 #: "close" means that a narrow interval around the difference holds 0; "unknown", that no value was found.

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ...errors import CFiniteError, UnsupportedError, quote
-from ...terms.term import Definition
-from ...text.parser import predefined_sequences
-from ...text.recurrences import read_recurrence
-from ...text.source import Source
-from ...text.vocabulary import A_NUMBER
+from ...expressions.term import Definition
+from ...parsing.parser import predefined_sequences
+from ...parsing.recurrences import read_recurrence
+from ...parsing.source import Source
+from ...parsing.vocabulary import A_NUMBER
 from . import functions
 from .choices import OutOfReachError
 from .matrices import is_matrix

@@ -7,8 +7,8 @@ from collections.abc import Callable, Container
 import sympy as sp
 
 from ...errors import UnsupportedError, quote
-from ...text.guards import FUNCTIONS, elementary, power
-from ...text.parser import predefined_sequences
+from ...parsing.guards import FUNCTIONS, elementary, power
+from ...parsing.parser import predefined_sequences
 from . import matrices
 from .roots import ROOT_OF, is_integral
 

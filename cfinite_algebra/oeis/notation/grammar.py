@@ -9,14 +9,14 @@ from collections.abc import Mapping
 import sympy as sp
 
 from ...errors import UnsupportedError, quote
-from ...text.conditions import BranchParser
-from ...text.guards import power
-from ...text.operators import Extent
-from ...text.parser import Parser
-from ...text.ranges import BETWEEN
-from ...text.source import Source
-from ...text.tokens import Token, closing
-from ...text.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
+from ...parsing.conditions import BranchParser
+from ...parsing.guards import power
+from ...parsing.operators import Extent
+from ...parsing.parser import Parser
+from ...parsing.ranges import BETWEEN
+from ...parsing.source import Source
+from ...parsing.tokens import Token, closing
+from ...parsing.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
 from . import functions
 from .calls import CallReader
 from .choices import Ambiguity, OutOfReachError

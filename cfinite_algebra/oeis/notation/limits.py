@@ -6,9 +6,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ...errors import UnsupportedError, quote
-from ...terms.binding import held_over, substitute
-from ...terms.term import CFiniteTerm
-from ...text.guards import FUNCTIONS, power, product
+from ...expressions.binding import held_over, substitute
+from ...expressions.term import CFiniteTerm
+from ...parsing.guards import FUNCTIONS, power, product
 
 _WHOLE = (sp.floor, sp.ceiling, sp.fibonacci, sp.lucas, CFiniteTerm, AppliedUndef)
 _KEEP_WHOLE = (sp.Min, sp.Max, sp.Mod, sp.Abs, sp.binomial, sp.factorial)

@@ -10,11 +10,11 @@ import sympy as sp
 
 from ...budget import metered, require
 from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
-from ...terms.binding import RANGED, held_over, rebuild
-from ...terms.term import CFiniteTerm
-from ...text.conditions import BranchParser
-from ...text.guards import FUNCTIONS
-from ...text.vocabulary import INDEX_LETTERS
+from ...expressions.binding import RANGED, held_over, rebuild
+from ...expressions.term import CFiniteTerm
+from ...parsing.conditions import BranchParser
+from ...parsing.guards import FUNCTIONS
+from ...parsing.vocabulary import INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
 from .brackets import cut, mask_brackets, unused_letter
 from .choices import Ambiguity, Attempt, OutOfReachError

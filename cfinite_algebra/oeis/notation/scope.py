@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from ...errors import CFiniteError, InvalidInputError, quote
-from ...text.source import plain
-from ...text.vocabulary import A_NUMBER
+from ...parsing.source import plain
+from ...parsing.vocabulary import A_NUMBER
 from ..records import Lookup, Subject
 from .brackets import cut
 from .choices import Attempt, OutOfReachError

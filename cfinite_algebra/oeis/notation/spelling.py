@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from ...errors import quote
-from ...text.source import plain
+from ...parsing.source import plain
 from .brackets import BracketGroup, cut, mask_brackets, rewrite_groups
 from .choices import Ambiguity, Attempt, OutOfReachError
 from .ellipses import Evaluator, without_dots

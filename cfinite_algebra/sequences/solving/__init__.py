@@ -18,7 +18,7 @@ from ...algebra.field import Field
 from ...algebra.matrices import Matrix, Vector, dot, transpose
 from ...algebra.scalars import ONE
 from ...errors import InvalidInputError, UnsupportedError, quote
-from ...terms.term import CFiniteTerm, Definition
+from ...expressions.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
 from .families import Member, SolutionSet, conflict
 from .far import far_rows

@@ -12,12 +12,12 @@ from ...algebra.field import Field
 from ...algebra.matrices import Matrix, echelon
 from ...algebra.scalars import poles
 from ...errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
-from ...forms.binet import binet
-from ...terms.binding import substitute
-from ...terms.exact import unused_name
-from ...terms.term import Definition
-from ...windows import sources
-from ...windows.ring import Ring
+from ...expressions.binding import substitute
+from ...expressions.exact import unused_name
+from ...expressions.term import Definition
+from ...ring import sources
+from ...ring.ring import Ring
+from ...simplify.binet import binet
 from .reading import LinearCondition, Sought
 
 #: How many values of the far ends are tried, to show that elimination divided by nothing that is always 0.

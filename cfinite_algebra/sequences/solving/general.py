@@ -10,8 +10,8 @@ from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...budget import afford, require
 from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
+from ...expressions.binding import replace_free
 from ...functions import CASES
-from ...terms.binding import replace_free
 from ..conversion import from_expression, with_earlier_terms
 from .families import Member, SolutionSet
 from .ranges import Ranges

@@ -11,8 +11,9 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...algebra.field import Field
 from ...budget import charge, require
+from ...domains import indices
 from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
-from ...terms.binding import (
+from ...expressions.binding import (
     Renamed,
     depends_on,
     held_sum,
@@ -21,8 +22,7 @@ from ...terms.binding import (
     replace_free,
     with_own_variables,
 )
-from ...terms.splitting import linear_parts
-from ...windows import indices
+from ...expressions.splitting import linear_parts
 
 Sought: TypeAlias = UndefinedFunction
 

@@ -15,7 +15,7 @@ from ...algebra.solution import Solution
 from ...algebra.univariate import Univariate, gcd, lcm, monic, scalar_multiple, univariate
 from ...budget import charge, portion, require
 from ...errors import LimitError
-from ...terms.term import Definition, define
+from ...expressions.term import Definition, define
 from ..conversion import from_values
 
 _UNIT = univariate([1])

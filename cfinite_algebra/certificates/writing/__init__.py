@@ -1,1 +1,0 @@
-"""The parts of ``writer``: formulas, steps and statements, from the SymPy expressions of a derivation."""

@@ -1,0 +1,1 @@
+"""Sets of integer points: linear indices, inequalities, ranges and side conditions."""

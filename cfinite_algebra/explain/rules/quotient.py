@@ -1,0 +1,194 @@
+"""The section for a quotient that telescopes: the antidifference, its proof, the poles, and the limits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from ...algebra.polynomial import Polynomial
+from ...algebra.univariate import factor
+from ...domains import indices
+from ...domains.conditions import SideConditions
+from ...expressions.binding import held_sum
+from ...ring import order
+from ...ring.normal_form import normal_form
+from ...ring.relations import with_one_power
+from ...ring.roles import Roles
+from ...ring.variables import Window
+from ...simplify.formula import write_answer
+from ...sums.offsets import Offsets
+from ...sums.rules.rational_telescoping.defect import defect
+from ...sums.rules.rational_telescoping.fractions import Divisor, WindowQuotient, expression_at
+from ...sums.rules.rational_telescoping.limit import Tendency
+from ...sums.rules.rational_telescoping.poles import DivisorZeros
+from ...sums.rules.rational_telescoping.rule import Telescoped
+from ..blocks import (
+    Element,
+    Heading,
+    Label,
+    Phrase,
+    comma_list,
+    define_label,
+    equal,
+    first_of,
+    hold_number,
+    in_order,
+    left_out,
+    minus,
+    say,
+    times,
+)
+from ..definitions import define_two_sided_extension
+from ..notation import Notation, Told, UsesInitialValues, conditions_of
+from ..reading import into_windows
+from ..rewriting import why_zero
+from ..sections import section
+from ..spectra import characteristic
+
+
+@section.register
+def _explain_telescoping(step: Telescoped, notation: Notation) -> Iterator[Told]:
+    k, label = step.sum_range.variable, notation.label("TYZU")
+    yield Heading(step.title, "", step.proof)
+    if any(not sequence.exponential for sequence, _ in step.uses):
+        yield UsesInitialValues("The search for a quotient uses the values of the terms.")
+    for sequence, _ in step.uses:
+        if sequence.solution.has_preperiod:
+            yield from define_two_sided_extension(notation, sequence)
+    yield say("Solving linear equations for unknown coefficients suggests")
+    yield define_label(label(k), in_order(_write_quotient(notation, step, part) for part in step.parts))
+    yield from _difference(notation, step, label)
+    if step.poles is None:
+        yield say("The function at the argument is")
+        yield equal(label(indices.expand(step.sum_range.upper + 1)), step.result)
+        return
+    yield from _poles(notation, step, [*step.poles.summand, *step.poles.antidifference])
+    for tendency in step.tendencies:
+        yield from _tendency(notation, step, tendency)
+    yield from _ends(notation, step, label)
+
+
+def _write_quotient(notation: Notation, step: Telescoped, quotient: WindowQuotient) -> sp.Expr:
+    """With the numerator shortened by the recurrences alone."""
+    top = notation.expr(quotient.numerator)
+    if not any(sequence.solution.has_preperiod for sequence, _ in step.uses):
+        places = [(sequence, *indices.split(place)) for sequence, place in step.uses]
+        natural = {Window(sequence, form): shift for sequence, form, shift in sorted(places, key=lambda p: -p[2])}
+        top = write_answer(step.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
+    return _over(top, quotient.below)
+
+
+def _over(top: sp.Expr, below: Sequence[tuple[Divisor, int]]) -> sp.Expr:
+    return times(top, *(divisor.written**-exponent for divisor, exponent in below)) if below else top
+
+
+def _difference(notation: Notation, step: Telescoped, label: Label) -> Iterator[Told]:
+    """T(k + 1) − T(k) is the summand, because the numerator of what is left is 0."""
+    ring, k = step.ring, step.sum_range.variable
+    where = conditions_of(SideConditions(bounds=step.late))
+    change = in_order([label(k + 1), -label(k)])
+    rest = defect(ring, step.parts, step.quotient, k)
+    numerator = with_one_power(ring, rest.numerator, k)
+    roles = Roles.of([k], sp.Tuple(*(place for _, place in step.uses)).free_symbols)
+    later = [expression_at(own, k, k + t) for own in step.denominators for t in (0, 1)]
+    yield from into_windows(
+        notation, [*step.uses, *(use for own in later for use in normal_form(ring, own, roles).uses)]
+    )
+    if numerator:
+        yield say("Over a common denominator,")
+        yield equal(
+            in_order([change, minus(step.summand)]), _over(notation.in_factors(numerator), rest.below), where=where
+        )
+        yield from why_zero(notation, numerator)
+        yield say("So that numerator is 0, and wherever no denominator is,")
+    else:
+        yield say("Over a common denominator the two sides have the same numerator, so wherever no denominator is 0,")
+    yield equal(change, step.summand, where=where)
+
+
+def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -> Iterator[Element]:
+    distinct = list({own.divisor.written: own for own in divisors}.values())
+    certain = [own for own in distinct if own.is_certain]
+    shown, hidden = first_of(certain, notation.most)
+    if certain:
+        late = conditions_of(SideConditions(bounds=step.late))
+        scope = [", and for ", *comma_list(late)] if late else []
+        yield say("Far out, signs or a dominant root keep each denominator from 0.")
+        yield say("With the terms up to there", *scope, ":")
+    for own in shown:
+        yield say(*_zeros(own))
+    yield from left_out(hidden, "denominators")
+    if len(certain) < len(distinct):
+        unknown = [own.divisor.written for own in distinct if not own.is_certain]
+        yield say("The zeros of ", *comma_list(unknown, notation.most), " are left to a condition.")
+    conditions = _conditions(step)
+    yield say("So no denominator is 0 in the range", *([", if ", *comma_list(conditions)] if conditions else []), ".")
+
+
+def _zeros(own: DivisorZeros) -> list[Phrase]:
+    places, since = own.zeros
+    scope: list[Phrase] = [] if since is None else ["For ", sp.Ge(own.index, since, evaluate=False), ", "]
+    if not places:
+        return [*scope, own.divisor.written, " is never 0."]
+    return [
+        *scope,
+        own.divisor.written,
+        " is 0 only where ",
+        own.index,
+        " is ",
+        *comma_list(list(map(sp.Integer, places))),
+        ".",
+    ]
+
+
+def _conditions(step: Telescoped) -> list[sp.Basic]:
+    nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in step.side_conditions.nonzero]
+    return [*conditions_of(step.side_conditions), *dict.fromkeys(nonzero)]
+
+
+def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Iterator[Element]:
+    """The roots of the numerator and of the denominator, from which the limit can be read off."""
+    ring, k, quotient = step.ring, step.sum_range.variable, tendency.quotient
+    whole = _write_quotient(notation, step, quotient)
+    if not whole.has(k):
+        return
+    place = tendency.period * k
+
+    def roots(value: Polynomial) -> sp.Expr:
+        return characteristic(notation, factor(order.minimal(ring, ring.at(value, k, place), k)))
+
+    scope: list[Phrase] = [] if tendency.period == 1 else ["With ", place, " for ", k, ": "]
+    yield say(
+        *scope, "The numerator of ", whole, " obeys the recurrence with the characteristic polynomial ",
+        roots(quotient.numerator), ", and the denominator that with ", roots(quotient.denominator), ".",
+    )  # fmt: skip
+    conditions = list(tendency.side_conditions.convergence)
+    yield say(
+        "The denominator has the dominant root ", tendency.root,
+        ", and any other root of either is smaller, or is as large with a lower multiplicity",
+        *([", if ", *comma_list(conditions)] if conditions else []),
+        ". Dividing both by the leading term of the denominator gives the limit ", tendency.limit, ".",
+    )  # fmt: skip
+    if tendency.period > 1:
+        yield say(f"The other residue classes modulo {tendency.period} give the same limit in the same way.")
+    if tendency.factor != 1:
+        yield say(
+            "That quotient comes with the factor ", tendency.factor, ", which is bounded",
+            *([" if ", *comma_list(tendency.bounded_if)] if tendency.bounded_if else []),
+            ". So the product tends to 0 too.",
+        )  # fmt: skip
+
+
+def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Element]:
+    _, lower, upper = step.sum_range
+    if step.limit is None:
+        yield say("In the sum, all values of ", label, " cancel but those at the ends:")
+        last = label(hold_number(indices.expand(upper + 1)))
+    else:
+        yield say(
+            "In a partial sum, all values of ", label, " cancel but those at the ends. The upper one has a limit:"
+        )
+        last = step.limit
+    ends = in_order([last, -label(hold_number(lower))])
+    yield equal(held_sum(step.summand, step.sum_range), ends, notation.expr(step.value), where=_conditions(step))

@@ -1,0 +1,1 @@
+"""Certificates, written from a proof. The package ``checker`` verifies them."""

@@ -1,0 +1,121 @@
+"""Writing the certificate of a derivation, for the very formula that it returned.
+
+Nothing here has to be trusted: each statement is verified before it is handed out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.scalars import poles
+from ..budget import portion, progress
+from ..checker.checker import verify
+from ..checker.fields import FORMAT
+from ..derivation.cases import Answer
+from ..errors import CertificateError, LimitError, UnsupportedError
+from ..functions import TRIGONOMETRIC
+from ..simplify.formula import Rewritten
+from .plain import plain_statement
+from .statements import statements
+from .ties import Tie, ties
+
+_Entry = dict[str, Any]
+
+_NOT_PROVED = (UnsupportedError, CertificateError)
+
+
+def certificate(record: Answer) -> dict[str, Any]:
+    """For the answer as it is printed or, if that fails, as it was before it was factored."""
+    progress.info("writing the certificate")
+    if (unfactored := _before_factoring(record)) is None:
+        return _certificate(record)
+    with suppress(UnsupportedError, LimitError), portion(0.6):
+        return _certificate(record)
+    return _certificate(unfactored)
+
+
+def _certificate(record: Answer) -> dict[str, Any]:
+    """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
+    with suppress(*_NOT_PROVED):
+        return _document(1, _in_version_1(record))
+    try:
+        entries = list(_in_version_2(record))
+    except CertificateError as error:
+        raise UnsupportedError(
+            "no certificate was found for this answer, as the checker's rules cannot follow it; "
+            "try another form, or use check() for it"
+        ) from error
+    if not entries:
+        raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
+    return _document(2, entries)
+
+
+def _in_version_1(record: Answer) -> list[_Entry]:
+    """One statement for the general formula, and one for each special case that version 1 can hold."""
+    entries = _verified_statements(1, record, _plain_statements)
+    for _, branch in record.special:
+        with suppress(*_NOT_PROVED):  # such as x = 0 in a power of x, which is a late start
+            entries += _verified_statements(1, branch, _plain_statements)
+    return entries
+
+
+def _plain_statements(record: Answer, tie: Tie | None) -> list[_Entry]:
+    return [plain_statement(record, tie)]
+
+
+def _in_version_2(record: Answer) -> Iterator[_Entry]:
+    """The statements of the general formula, and then those of its small and special cases."""
+    yield from _verified_statements(2, record, statements)
+    small = record.small if record.problem.argument is None else ()
+    for condition, branch in (*small, *record.special):
+        try:
+            yield from _in_version_2(branch)
+        except (*_NOT_PROVED, LimitError):
+            if not _is_exceptional_angle(condition):
+                raise
+
+
+def _is_exceptional_angle(condition: sp.Basic) -> bool:
+    return any(equation.has(*TRIGONOMETRIC) for equation in condition.atoms(sp.Eq))
+
+
+def _verified_statements(
+    version: int, record: Answer, write: Callable[[Answer, Tie | None], list[_Entry]]
+) -> list[_Entry]:
+    """The statements of the general formula, with its constants in the first way that the checker accepts."""
+    problem, rejections = record.problem, []
+    for tie in ties(sp.Tuple(problem.summand, record.general.formula), problem.integers):
+        try:
+            if entries := write(record, tie):
+                verify(_document(version, entries))
+        except CertificateError as error:
+            rejections.append(error)
+        else:
+            return entries
+    raise rejections[0]
+
+
+def _document(version: int, entries: list[_Entry]) -> dict[str, Any]:
+    return {"format": FORMAT, "version": version, "statements": entries}
+
+
+def _before_factoring(record: Answer) -> Answer | None:
+    """``record`` with the formula of each branch as it was before it was factored. None if none was."""
+    general = record.general
+    *steps, last = general.steps
+    if isinstance(last, Rewritten) and last.plain is not None:
+        divisors = map(last.ring.field.to_expr, poles(last.plain.coefficients))
+        nonzero = tuple(dict.fromkeys([*general.nonzero, *divisors]))
+        general = replace(general, steps=(*steps, last.plain), nonzero=nonzero)
+    small, special = (
+        tuple((condition, _before_factoring(branch) or branch) for condition, branch in branches)
+        for branches in (record.small, record.special)
+    )
+    if general is record.general and (small, special) == (record.small, record.special):
+        return None
+    return replace(record, general=general, small=small, special=special)

@@ -1,0 +1,190 @@
+"""A text about new sequences, cut into clauses: chains of equations, and comparisons that give their ranges."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..expressions.exact import exact
+from ..expressions.term import define
+from .guards import FUNCTIONS
+from .lines import gaps, is_set_to_value, with_equations_apart
+from .parser import Parser, Scope, Side, predefined_sequences
+from .source import Source
+from .tokens import Token, closing, depths, tokens, uncalled_names
+from .vocabulary import PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol
+
+_LAST_WORDS = ("thereafter", "otherwise")
+_LEADING_WORDS = ("with", "and", "where", "for", "all", "any", "every", "if", "when", "then", "else", "given")
+_NOUNS = ("values", "value", "terms", "conditions")
+_STOP_WORDS = frozenset([*_LAST_WORDS, *_LEADING_WORDS, *_NOUNS, "starting", "from", "initial"])
+_PUNCTUATION = (",", ";", ".", ":")
+# A range in brackets, or with no comma after it, would otherwise be read as a factor.
+_RANGE = re.compile(r"\((?:for )?(\w ?>=? ?-?[0-9]+)\)|\b(\w ?>=? ?-?[0-9]+) (?=[^\W\d])")
+_RELATIONS = (">", ">=", "<", "<=")
+
+
+class RangeClause(NamedTuple):
+    """A clause such as n > 2. The clause 0 < n < N makes two."""
+
+    left: Side
+    relation: str
+    right: Side
+
+
+class Clauses(NamedTuple):
+    #: The text in which the sides have their places.
+    source: Source
+    #: In the order of the text. A chain has two sides or more.
+    parts: list[list[Side] | RangeClause]
+    notes: list[str]
+
+
+def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clauses:
+    """The clauses of ``line``, in which the new sequences ``names`` become undefined functions."""
+    source = line.substitute(_RANGE, r", \1\2, ")
+    source, notes = with_equations_apart(source, tokens(source), names)
+    found = tokens(source)
+    _refuse_parity(source, found)
+    for name in names:
+        define(name, [1], [1], 0)  # checks the name
+    parser = Parser(
+        source,
+        {**sequences, **{name: sp.Function(name) for name in names}},
+        uncalled_names(found) & {"n"},
+        parameters={parameter for name in names for parameter in _numbered_parameters(found, name)},
+        stop_words=_STOP_WORDS,
+    )
+    parts = list(_parts(parser))
+    return Clauses(source, parts, notes + parser.finish())
+
+
+def _refuse_parity(source: Source, found: Sequence[Token]) -> None:
+    for place, token in enumerate(found):
+        if token.text not in ("even", "odd") or found[place + 1].text in ("(", "*", "/", "^", "+", "-"):
+            continue
+        if "name" in (found[place - 1].kind, found[place + 1].kind):
+            advice = "write one recurrence, with a term such as Piecewise((1, mod(n, 2) = 0), (0, True)) or (-1)^n"
+            source.fail(f"a rule for {token.text!r} indices alone is not read; {advice}", token.start)
+
+
+def indexed_names(line: Source) -> list[str]:
+    """The names that have an index in ``line``, in their order."""
+    return list(dict.fromkeys(name for _, name in _indexed_terms(tokens(line))))
+
+
+def defined_names(line: Source) -> list[str]:
+    """The first name with an index in each clause."""
+    source = line.substitute(_RANGE, r", \1\2, ")
+    found = tokens(source)
+    names = dict(_indexed_terms(found))
+    spaced = {place for place in gaps(source, found) if place in names and names[place] not in predefined_sequences()}
+    counts = Counter(names.values())
+    functions = {place for place, name in names.items() if counts[name] == 1 and _is_function_call(found, place)}
+    heads, is_open = [], True
+    for place, depth in enumerate(depths(found)):
+        if depth == 0 and _is_separator(found[place]):
+            is_open = True
+        elif (is_open and place in names and place not in functions) or (
+            place in spaced and is_set_to_value(found, place)
+        ):
+            heads.append(names[place])
+            is_open = False
+    return list(dict.fromkeys(heads))
+
+
+def _is_function_call(found: Sequence[Token], place: int) -> bool:
+    """Whether a well-known function stands at ``place``, with no "=" after it that would define it."""
+    is_called = is_standard_function(found[place].text) and found[place + 1].text == "("
+    return is_called and found[closing(found, place + 1) + 1].text != "="
+
+
+def factor_names(line: Source) -> set[str]:
+    """The names whose bracket holds a term, as in r(1 + a(n)), so that it is no index."""
+    found = tokens(line)
+    names = dict(_indexed_terms(found))
+    calls = [place for place in names if found[place + 1].text == "("]
+    return {names[place] for place in calls if not names.keys().isdisjoint(range(place + 2, closing(found, place + 1)))}
+
+
+def _is_separator(token: Token) -> bool:
+    return token.text.lower() in _STOP_WORDS or token.text in _PUNCTUATION
+
+
+def _indexed_terms(found: Sequence[Token]) -> Iterator[tuple[int, str]]:
+    """The places and the names of the terms, whose index is in brackets or a subscript."""
+    uncalled = uncalled_names(found)
+    for place, (token, following) in enumerate(itertools.pairwise(found)):
+        name, _, subscript = token.text.rpartition("_")
+        if token.kind != "name" or _is_separator(token):
+            continue
+        if following.text == "(" and subscript and not (name and subscript in ("n", "k")):
+            name = token.text
+        elif subscript not in ("", "n", "k") and subscript not in uncalled:
+            continue
+        is_function = name in (*FUNCTIONS, *SUMS, *PRODUCTS, *PIECEWISE) and name != "C" and not may_be_symbol(name)
+        if name and name not in uncalled and not is_function:
+            yield place, name
+
+
+def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
+    """Names such as a0. Also a_0, as in a(0) = a_0, unless the text has an a_n or sets an a_0."""
+    texts = [token.text for token in found]
+    glued = {word for word in texts if re.fullmatch(rf"{name}[0-9]+", word)}
+    subscripted = set()
+    for place, word in enumerate(texts):
+        if re.fullmatch(rf"{name}_[0-9]+", word):
+            parameter, following = word, texts[place + 1]
+        elif word == f"{name}_" and re.fullmatch(r"\([0-9]+\)", "".join(texts[place + 1 : place + 4])):
+            parameter, following = name + texts[place + 2], texts[place + 4]  # a₀
+        elif word.startswith(f"{name}_"):
+            return glued
+        else:
+            continue
+        if following == "=":
+            return glued
+        subscripted.add(parameter)
+    return glued | subscripted
+
+
+def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
+    """The clauses come in any order, with words or punctuation between them."""
+    while parser.next.kind != "end":
+        token = parser.next
+        if _is_separator(token):
+            parser.position += 1
+            if token.text.lower() in _NOUNS and parser.next.text in ("", ",", ";", "."):  # or is it a factor?
+                parser.fail(f"unexpected {token.text!r}", token)
+            continue
+        first = parser.position
+        sides = parser.chain()
+        for side in sides:
+            with parser.source.quote_in_errors(side.start, side.end):
+                exact(side.value, "a side of the definition")
+        if len(sides) == 2 and sides[0].value.is_Symbol and parser.accept(".."):
+            yield RangeClause(sides[1], "<=", sides[0])
+            yield RangeClause(sides[0], "<=", _bound(parser, token))
+        elif len(sides) > 1:
+            yield sides
+        elif parser.next.text in (*_RELATIONS, "!=") and sides[0].value.has(AppliedUndef):
+            parser.fail("an inequality does not define a sequence; only equations are solved")
+        elif parser.next.text not in _RELATIONS:
+            parser.refuse_decimal_comma(first - 1)
+            parser.fail(f"expected '=' after {parser.source.quote(sides[0].start, sides[0].end)}")
+        while len(sides) == 1 and (relation := parser.accept(*_RELATIONS)):
+            bound = _bound(parser, token)
+            yield RangeClause(sides[0], relation, bound)
+            sides = [bound]
+
+
+def _bound(parser: Parser, first: Token) -> Side:
+    bound, *more = parser.chain()
+    if more:
+        parser.fail("a range cannot hold an '='", first)
+    return bound

@@ -1,0 +1,141 @@
+"""An identity to be decided, and a plan that reduces it to other identities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import sympy as sp
+
+from ..domains import indices
+from ..domains.domain import Domain
+from ..expressions.binding import RANGED, held_over, index_of, outer_parts, rebuild, substitute
+from ..expressions.exact import unused_name
+from ..expressions.term import CFiniteTerm, definitions_in
+from ..functions import SEQUENCES
+from ..ring.points import Point
+from .reasons import Detail, Reason, Sentence, Stated, sentence
+from .undefined import is_undefined_at
+
+TERMS = (CFiniteTerm, *SEQUENCES)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The two ``sides`` are equal on the ``domains``, wherever both are defined."""
+
+    sides: sp.Tuple
+    domains: tuple[Domain, ...]
+    #: The names in the claims that this one helps to prove.
+    taken: frozenset[str] = frozenset()
+
+    @cached_property
+    def difference(self) -> sp.Expr:
+        return self.sides[0] - self.sides[1]
+
+    @property
+    def variables(self) -> list[sp.Symbol]:
+        return [domain.name for domain in self.domains]
+
+    @cached_property
+    def general_point(self) -> Point:
+        """Each variable in a new one whose assumptions tell SymPy all about its domain."""
+        return {domain.name: domain.parametrisation() for domain in self.domains}
+
+    @property
+    def coordinates(self) -> list[sp.Symbol]:
+        """The new variables of the ``general_point``."""
+        return [symbol for image in self.general_point.values() for symbol in image.free_symbols]
+
+    @property
+    def names(self) -> frozenset[str]:
+        symbols = {symbol.name for symbol in (*self.sides.atoms(sp.Symbol), *self.variables)}
+        return self.taken | symbols | {definition.name for definition in definitions_in(self.sides)}
+
+    def new_symbols(self, letters: str, **assumptions: bool) -> Iterator[sp.Symbol]:
+        """Symbols whose names mean nothing yet."""
+        used = set(self.names)
+        while True:
+            used.add(name := unused_name(letters, used))
+            yield sp.Symbol(name, **assumptions)
+
+    def about(self, pair: Iterable[sp.Expr], added: Iterable[Domain] = ()) -> Claim:
+        """A claim about other sides. An ``added`` domain replaces that of its symbol, and unused ones are dropped."""
+        sides = sp.Tuple(*pair)
+        by_name = {domain.name: domain for domain in (*self.domains, *added)}
+        domains = tuple(domain for name, domain in by_name.items() if name in sides.free_symbols)
+        return Claim(sides, domains, self.names)
+
+    def at(self, values: Point, added: Iterable[Domain] = ()) -> Claim:
+        """The claim with ``values`` put in, which may hold the symbols of the ``added`` domains."""
+        return self.about(expand_indices(substitute(self.sides, values)), added)
+
+    def within(self, domain: Domain) -> Claim:
+        """The claim with another domain for one of its variables."""
+        return replace(self, domains=tuple(domain if d.name == domain.name else d for d in self.domains))
+
+    def statement(self, opening: Sentence) -> Stated:
+        where = (condition for domain in self.domains for condition in domain.conditions())
+        return Stated(opening, self.sides, tuple(where))
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A ``claim`` that a plan needs. The sentence ``opening`` leads to it."""
+
+    opening: Sentence
+    claim: Claim
+    #: Where to look for a counterexample if it fails: the variables of the plan's claim that have other values here.
+    origin: Point = field(default_factory=dict)
+    #: What an error about it must say first, as its symbols are not the user's.
+    context: Sentence | None = None
+    #: Whether the goals before it have shown that its sides have the same values as the plan's, at every point.
+    is_equivalent: bool = False
+
+
+#: A proof with gaps: it is complete once each goal is proved. It is run lazily, and may raise ``UnsupportedError``.
+Plan: TypeAlias = Iterable[Reason | Goal]
+#: Yields its plans for a claim, best first, and none for a claim that is not of its kind.
+Tactic: TypeAlias = Callable[[Claim], Iterator[Plan]]
+
+
+def single_value(claim: Claim, point: Point) -> Iterator[Goal | Detail]:
+    """The claim where one variable has one value, unless a side has none there."""
+    ((name, value),) = point.items()
+    where = sp.Eq(name, value, evaluate=False)
+    if is_undefined_at(claim.sides, point):
+        yield Detail(sentence("At ", where, " a side has no value."))
+    else:
+        yield Goal(sentence("At ", where, " the claim is"), claim.at(point), point)
+
+
+def expand_indices(expr: sp.Basic) -> sp.Basic:
+    """``expr`` with its indices, exponents and limits multiplied out, so that equal terms look alike."""
+    if isinstance(expr, RANGED):
+        body, variable, lower, upper = outer_parts(expr)
+        return held_over(expr.func, expand_indices(body), (variable, expand_index(lower), expand_index(upper)))
+    if isinstance(expr, TERMS):
+        index = expand_index(expand_indices(index_of(expr)))
+        return expr if index == index_of(expr) else with_index(expr, index)
+    arguments = tuple(map(expand_indices, expr.args))
+    if expr.is_Pow:
+        arguments = arguments[0], expand_index(arguments[1])
+    return expr if arguments == expr.args else rebuild(expr, arguments)
+
+
+def expand_index(index: sp.Expr) -> sp.Expr:
+    """``index`` as a flat sum, also where it holds a small power of a sum, such as (n + 1)²."""
+    return indices.expand(index.replace(_is_small_power, sp.expand_multinomial))
+
+
+def _is_small_power(node: sp.Basic) -> bool:
+    if not (node.is_Pow and node.exp.is_Integer and 1 < node.exp < 6 and node.base.is_Add):
+        return False
+    return len(node.base.args) < 5 and all(term.as_coeff_Mul()[1].is_Atom for term in node.base.args)
+
+
+def with_index(term: sp.Expr, index: sp.Expr) -> sp.Expr:
+    """The term of the same sequence at another index."""
+    return term.func(*term.args[:-1], index) if isinstance(term, CFiniteTerm) else term.func(index, *term.args[1:])

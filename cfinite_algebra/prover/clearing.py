@@ -1,0 +1,141 @@
+"""The difference of two sides, cleared of its sums and of the denominators that vary: :doc:`/proofs/prover`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..domains import indices
+from ..domains.conditions import SideConditions, is_never_zero
+from ..errors import UnsupportedError, as_written, quote
+from ..expressions.binding import depends_on, integer_symbols
+from ..ring.normal_form import normal_form
+from ..ring.order import order_bound
+from ..ring.ring import Ring
+from ..ring.roles import Roles
+from ..ring.trigonometric import as_exponentials
+from ..sums.rules.nested import close_sums
+from ..sums.rules.rational_telescoping.rule import Telescoped
+from ..sums.rules.taylor.comparing import in_common_terms
+from ..sums.solver import Reduction
+from ..sums.task import Summed
+from .reasons import ClosedForms, Reason, Restriction, sentence
+
+
+class OrderBound(NamedTuple):
+    """A recurrence of at most this ``order`` holds from the index ``first`` on, under ``bounds``."""
+
+    order: int
+    first: int
+    bounds: tuple[sp.Expr, ...]
+
+
+@dataclass(frozen=True)
+class Cleared:
+    """Under ``side_conditions``, the difference vanishes just where ``numerator`` does, if ``denominator`` does not."""
+
+    numerator: sp.Expr
+    denominator: sp.Expr
+    side_conditions: SideConditions
+    reasons: tuple[Reason, ...]
+
+    def require_no_poles(self, variables: list[sp.Symbol]) -> None:
+        """A closed form says nothing at the indices where it has a pole."""
+        for factor in self.side_conditions.nonzero:
+            if depends_on(factor, variables) and not is_never_zero(factor):
+                raise UnsupportedError(f"a sum's closed form divides by {quote(factor)}, which may vanish")
+
+    def recurrence_in(self, variable: sp.Symbol, variables: list[sp.Symbol]) -> OrderBound | None:
+        """The order bound in ``variable`` while the other ``variables`` are held, if there is one."""
+        if any(factor.has(variable) for factor in (*self.side_conditions.nonzero, self.denominator)):
+            return None
+        ring = Ring()
+        try:
+            reading = normal_form(ring, self.numerator, Roles.of(variables).inside(variable))
+        except UnsupportedError:
+            return None
+        side_conditions = self.side_conditions + reading.side_conditions
+        own = [indices.expand(bound) for bound in side_conditions.bounds if bound.has(variable)]
+        if side_conditions.assumed or not all(_is_lower_bound(bound, variable) for bound in own):
+            return None
+        first = max([0, *(-indices.split(bound)[1] for bound in own)])
+        return OrderBound(max(order_bound(ring, reading.value, variable), 1), first, side_conditions.bounds)
+
+
+def _is_lower_bound(bound: sp.Expr, variable: sp.Symbol) -> bool:
+    slope = indices.slope(bound, variable)
+    return bound.free_symbols == {variable} and slope is not None and bool(slope.is_Integer and slope > 0)
+
+
+def as_fraction(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """A numerator, and a denominator that is not 0 where ``expr`` is defined. Terms share their equal factors."""
+    numerator, below = _fraction(expr)
+    return numerator, _product(below)
+
+
+def _fraction(expr: sp.Expr) -> tuple[sp.Expr, Counter[sp.Expr]]:
+    if expr.is_Pow and expr.exp.is_Integer:
+        top, below = _fraction(expr.base)
+        if expr.exp < 0:
+            top, below = _product(below), _factors(top)
+        return top ** abs(expr.exp), Counter({factor: count * abs(int(expr.exp)) for factor, count in below.items()})
+    if not (expr.is_Add or expr.is_Mul):
+        return expr, Counter()
+    tops, belows = zip(*map(_fraction, expr.args), strict=True)
+    if expr.is_Mul:
+        return sp.Mul(*tops), sum(belows, Counter())
+    common = reduce(or_, belows)
+    return sp.Add(*(top * _product(common - below) for top, below in zip(tops, belows, strict=True))), common
+
+
+def _factors(expr: sp.Expr) -> Counter[sp.Expr]:
+    found: Counter[sp.Expr] = Counter()
+    for factor in sp.Mul.make_args(expr):
+        base, count = factor.args if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else (factor, 1)
+        found[base] += int(count)
+    return found
+
+
+def _product(factors: Counter[sp.Expr]) -> sp.Expr:
+    return sp.Mul(*(factor**count for factor, count in factors.items()))
+
+
+def conditions_of_series(record: Summed) -> list[Reason]:
+    """A series of quotients may converge where its conditions fail, and then to another value."""
+    conditions = list(record.side_conditions.convergence)
+    is_telescoped = any(isinstance(step, Telescoped) and step.sum_range.is_infinite for step in record.steps)
+    has_boundary = any(condition.has(sp.Le, sp.Ge, sp.Eq) for condition in conditions)  # a pole may lie on it
+    if is_telescoped or has_boundary:
+        conditions += [sp.Ne(factor, 0) for factor in record.side_conditions.nonzero if not factor.has(sp.Product)]
+    if is_telescoped:
+        restriction = as_written(sp.And(*conditions))
+        return [] if restriction is sp.true else [Restriction(restriction)]
+    return [sentence("The series converge where ", as_written(sp.And(*conditions)), ".")] if conditions else []
+
+
+def clear_sums_and_denominators(
+    sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False
+) -> Cleared:
+    """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
+    solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
+    bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
+    expr, record = close_sums(solver, as_exponentials(difference, [*variables, *bound]))
+    expr = in_common_terms(expr, record.steps)
+    expr = as_exponentials(expr, variables)  # a closed form may bring waves of its own
+    reasons: list[Reason] = []
+    if record.steps:
+        reasons.append(ClosedForms(record.steps, tuple(variables)))
+    reasons += conditions_of_series(record)
+    divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]
+    divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
+    varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]
+    if not varying:
+        return Cleared(expr, sp.S.One, record.side_conditions, tuple(reasons))
+    reasons.append(sentence("Denominators are cleared."))
+    denominator = sp.Mul(*(as_fraction(divisor)[0] for divisor in varying))
+    return Cleared(as_fraction(expr)[0], denominator, record.side_conditions, tuple(reasons))

@@ -1,0 +1,97 @@
+"""Confirming a failure on the user's own two sides, or on sides that are proved equal to them."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra.field import Field
+from ..domains.domain import Domain
+from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError
+from ..expressions.binding import substitute
+from ..ring.points import Point, admits, entry_values, holds, is_zero, parameter_points, parameters_of
+from ..ring.roles import Roles
+from ..ring.trigonometric import as_exponentials
+from ..sums.rules.nested import close_sums
+from ..sums.solver import Reduction
+from .instances import write_out_sums
+from .reasons import Sentence, commas, sentence
+from .undefined import has_nonzero_divisors, is_undefined_at
+
+_PARAMETER_POINTS = 40
+#: Sides that agree to full precision at so many points are most likely equal, and each such point is costly.
+_TIES = 2
+
+
+class Counterexample(NamedTuple):
+    point: Point
+    left: sp.Expr
+    right: sp.Expr
+
+    def sentence(self) -> Sentence:
+        where = commas([(sp.Eq(name, value, evaluate=False),) for name, value in self.point.items()])
+        opening = ["At ", *where, ", the"] if where else ["The"]
+        return sentence(*opening, " left side is ", self.left, " and the right side is ", self.right, ".")
+
+
+def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Counterexample | None:
+    """A point that extends ``given``, meets all assumptions, and at which the sides are defined and provably differ."""
+    if not all(given[domain.name] in domain for domain in domains):
+        return None
+    if not all(admits(name, value) for name, value in given.items()):
+        return None
+    try:
+        written_out = write_out_sums(substitute(sides, given))
+        written_out = written_out.replace(sp.Derivative, sp.diff)
+        (left, right), record = close_sums(Reduction(sides, Roles()), written_out)  # long sums and series
+    except (UndefinedTermError, DivergenceError):
+        return None
+    if written_out.has(sp.Derivative) or _are_plainly_equal(left, right) or is_undefined_at(sides, given):
+        return None
+    side_conditions = record.side_conditions
+    conditions = [*side_conditions.assumed, *side_conditions.convergence]
+    conditions += [sp.Ne(factor, 0) for factor in side_conditions.nonzero]
+    conditions += [bound >= 0 for bound in side_conditions.bounds]
+    ties, is_first = 0, True
+    for point in parameter_points(parameters_of(sides, given), _PARAMETER_POINTS):
+        try:
+            values = substitute(sp.Tuple(left, right), point)
+            point |= entry_values(values)
+            values = substitute(values, point)
+            if not holds(conditions, point):
+                continue
+            are_equal = is_zero(values[0] - values[1])
+            if are_equal is False and has_nonzero_divisors(sides, given | point):
+                return Counterexample(given | point, *map(sp.expand, values))
+        except UndefinedTermError:
+            continue
+        ties += are_equal is None
+        if ties == _TIES or (is_first and are_equal and _are_plainly_equal(*map(as_exponentials, (left, right)))):
+            break
+        is_first = False
+    return None
+
+
+def _are_plainly_equal(left: sp.Expr, right: sp.Expr) -> bool:
+    """Then no value of the parameters need be tried."""
+    try:
+        return not Field().convert(left - right)
+    except InvalidInputError:
+        return False
+
+
+def find_failure_near(sides: sp.Tuple, domains: Sequence[Domain], centre: Point, count: int) -> Counterexample | None:
+    """The same, at one of about ``count`` points around ``centre``, nearest first."""
+    radius = max(1, round(count ** (1 / max(len(domains), 1)) / 2))
+    offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(domains)), 10 * count)
+    for offset in sorted(offsets, key=lambda steps: (sum(map(abs, steps)), -sum(steps))):
+        point = {d.name: centre[d.name] + d.step * steps for d, steps in zip(domains, offset, strict=True)}
+        try:
+            if (found := confirm_failure(sides, domains, point)) is not None:
+                return found
+        except UnsupportedError:  # a sum at this point is too long to add up, and has no closed form
+            continue
+    return None

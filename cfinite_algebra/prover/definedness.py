@@ -1,0 +1,147 @@
+"""Where the sides of a claim have values: somewhere at all, and at each empty range. :doc:`/proofs/prover`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..domains import indices
+from ..domains.domain import Domain
+from ..domains.ranges import outermost
+from ..errors import UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import RANGED, depends_on, replace_free
+from ..ring.points import is_zero
+from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
+from .claims import Claim, Goal, expand_indices
+from .needs import Want, unmet_needs
+from .reasons import sentence
+from .signs import is_nonzero
+from .undefined import is_undefined_at
+
+_NOWHERE = "the sides are defined nowhere"
+
+
+class Denominator(NamedTuple):
+    """Something that a claim divides by. If the claim ``vanishing`` that it is 0 holds, so does the ``consequence``."""
+
+    vanishing: Claim
+    phrase: str
+    consequence: str
+
+
+def require_a_value(claim: Claim) -> None:
+    """A claim that holds only because it is defined nowhere is a mistake of its author's."""
+    if is_undefined_at(claim.sides, claim.general_point):
+        raise UndefinedTermError("a side has no value at any integers that the assumptions allow")
+
+
+def require_nonzero_constants(claim: Claim) -> None:
+    """A constant that the sides divide by must be shown nonzero."""
+    for factor in _factors(claim.sides, claim):
+        if factor.is_number and not factor.has(*RANGED, sp.Integral, sp.Piecewise):
+            vanishes = is_zero(factor)
+            if vanishes:
+                raise UndefinedTermError(f"{_NOWHERE}: they divide by {_named(factor, claim)}, which is 0")
+            if vanishes is None:
+                raise UnsupportedError(f"the sides divide by the constant {quote(factor)}, which may be zero")
+
+
+def divisors(claim: Claim) -> Iterator[Denominator]:
+    """What the sides divide by, and what the terms of each of their sums and products do."""
+    product = sp.Mul(*_factors(claim.sides, claim))
+    if not product.is_number or product.has(*RANGED):
+        yield Denominator(claim.about([product, sp.S.Zero]), f"they divide by {_named(product, claim)}", _NOWHERE)
+    for total in _totals(claim.sides):
+        yield from _divisors_of_terms(total, claim, total)
+
+
+def _named(divisor: sp.Expr, claim: Claim) -> str:
+    """The words that follow "divide by". The argument of a logarithm counts as a divisor too."""
+    is_argument = any(logarithm.args[0].has(*sp.Mul.make_args(divisor)) for logarithm in claim.sides.atoms(sp.log))
+    return f"or take the logarithm of {quote(divisor)}" if is_argument else quote(divisor)
+
+
+def _factors(expr: sp.Basic, claim: Claim) -> list[sp.Expr]:
+    """What must not be 0 for ``expr`` to have a value, outside its sums and products, unless it plainly is not."""
+    factors = []
+    for want, subject in unmet_needs(sp.Tuple(expr), claim.general_point):
+        if want is Want.NONZERO:
+            factors.append(subject)
+        elif want is Want.VALUE and isinstance(subject, sp.Piecewise):
+            by_branch = [(sp.Mul(*_factors(branch, claim)), condition) for branch, condition in subject.args]
+            if all(product != 1 for product, _ in by_branch):
+                factors.append(sp.Piecewise(*by_branch))
+        elif want is Want.VALUE and isinstance(subject, (sp.Function, sp.Pow)):
+            factors += _factors(sp.Tuple(*subject.args, *_reciprocals(subject, claim)), claim)
+    return list(dict.fromkeys(factors))
+
+
+def _reciprocals(node: sp.Expr, claim: Claim) -> list[sp.Expr]:
+    """The reciprocal of the argument that a logarithm, a remainder or a negative power needs to be nonzero."""
+    if isinstance(node, sp.log) or (node.is_Pow and replace_free(node.exp, claim.general_point).is_negative):
+        return [1 / node.args[0]]
+    return [1 / node.args[1]] if isinstance(node, sp.Mod) else []
+
+
+def _totals(expr: sp.Basic) -> Iterator[sp.Expr]:
+    """The sums and products in ``expr`` that are in no other one, and in no branch."""
+    if isinstance(expr, RANGED):
+        yield expr
+    elif isinstance(expr, (sp.Tuple, sp.Add, sp.Mul, sp.Pow, sp.Function)) and not isinstance(expr, sp.Piecewise):
+        for argument in expr.args:
+            yield from _totals(argument)
+
+
+def _divisors_of_terms(total: sp.Expr, claim: Claim, outer: sp.Expr) -> Iterator[Denominator]:
+    """Those of the terms at the limits, or of the general term if the range may be reversed or lies in another."""
+    body, sum_range = outermost(total)
+    count = indices.expand(replace_free(sum_range.terms, claim.general_point))
+    if count == 0:
+        return
+    name = next(claim.new_symbols(sum_range.variable.name[:1] + "kjil", integer=True))
+    general = replace_free(body, {sum_range.variable: name})
+    inside = claim.about([general, sp.S.Zero], [Domain(name, None, None, 1)])
+    terms = [general]
+    if count.is_extended_nonnegative and total is outer:
+        terms += [replace_free(body, {sum_range.variable: end}) for end in sum_range[1:] if not end.is_infinite]
+    for term in terms:
+        product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.domains)))
+        if product != 1:
+            subject = "its terms divide" if term is general else "a term at a limit divides"
+            phrase = f"{subject} by {_named(replace_free(product, {name: sum_range.variable}), claim)}"
+            vanishing = inside.about([product, sp.S.Zero], claim.domains)
+            yield Denominator(vanishing, phrase, f"{quote(outer)} has no value unless it is empty")
+    for inner in _totals(general):
+        yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.domains), outer)
+
+
+def empty_range_goals(claim: Claim) -> Iterator[Goal]:
+    """An empty sum has a value even where its terms divide by 0, and a proof that clears denominators skips that."""
+    ranges = []
+    for total in _totals(claim.sides):
+        body, sum_range = outermost(total)
+        ranges += empty_ranges_at_poles(body, sum_range, claim.variables)
+        if _has_varying_constant_divisor(total, claim):
+            ranges += empty_ranges(sum_range, claim.variables)
+    for empty in dict.fromkeys(ranges):
+        if empty.solution is None or not indices.is_integral(empty.solution[1], claim.variables):
+            raise UnsupportedError(
+                f"cannot decide the identity where {quote(empty.factor)} = 0: a range is empty there, "
+                "and its terms may divide by 0"
+            )
+        name, value = empty.solution
+        is_outside = value.is_Integer and any(d.name == name and value not in d for d in claim.domains)
+        if is_outside or replace_free(empty.factor, claim.general_point).expand().is_nonzero:
+            continue
+        if not is_undefined_at(claim.sides, {name: value}):
+            opening = sentence("At ", sp.Eq(name, value, evaluate=False), " a range is empty, and the claim is")
+            yield Goal(opening, claim.at({name: value}), {name: value})
+
+
+def _has_varying_constant_divisor(total: sp.Expr, claim: Claim) -> bool:
+    """Whether all terms divide by one expression in the variables of the claim, which may be 0."""
+    shared = [divisor for divisor in divisors_of(total.function) if divisor.free_symbols <= total.free_symbols]
+    varying = [divisor for divisor in shared if depends_on(divisor, claim.variables)]
+    return not all(is_nonzero(expand_indices(replace_free(divisor, claim.general_point))) for divisor in varying)

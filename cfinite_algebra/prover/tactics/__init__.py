@@ -1,0 +1,1 @@
+"""The tactics of the prover. Each reduces a claim to simpler ones."""

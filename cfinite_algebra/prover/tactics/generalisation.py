@@ -1,0 +1,132 @@
+"""Proving more than is claimed: a part that is not C-finite may have any value. :doc:`/proofs/tactics`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from ...domains import indices
+from ...domains.domain import Domain
+from ...domains.rounding import is_whole
+from ...expressions.binding import RANGED, held_over, index_of, replace_free
+from ..claims import TERMS, Claim, Goal, Plan, expand_indices, single_value
+from ..open_sums import in_terms_of, is_plainly_open, outer_ranges
+from ..reasons import commas, sentence
+
+
+def naming(symbols: dict[sp.Expr, sp.Expr]) -> list[str | sp.Basic]:
+    """As in "s for Σ…, t for Π…"."""
+    return commas([(symbol, " for ", part) for part, symbol in symbols.items()])
+
+
+def for_sums(claim: Claim) -> Iterator[Plan]:
+    """Sums or products that differ by a few terms are written in one of them, which then is an unknown."""
+    if _find_related_sums(claim.sides) is not None:
+        yield _in_one(claim)
+
+
+def for_factorials(claim: Claim) -> Iterator[Plan]:
+    """The same for n!, which is a product, and for a harmonic number, which is a sum."""
+    k = next(claim.new_symbols("kjil", integer=True))
+    images = {}
+    for node in claim.sides.atoms(sp.factorial, sp.harmonic):
+        end, order = (*node.args, sp.S.One)[:2]
+        if end.is_integer and end.free_symbols <= set(claim.variables) and order.is_Integer and order > 0:
+            kind, body = (sp.Product, k) if isinstance(node, sp.factorial) else (sp.Sum, k**-order)
+            images[node] = held_over(kind, body, (k, sp.S.One, end))
+    if images and _find_related_sums(sides := replace_free(claim.sides, images)) is not None:
+        yield _in_one(claim.about(sides))
+
+
+def _in_one(claim: Claim) -> Plan:
+    sides = claim.sides
+    while (pair := _find_related_sums(sides)) is not None:
+        sides = replace_free(sides, dict([pair]))
+    totals = filter(is_plainly_open, outer_ranges(sides))
+    symbols = dict(zip(totals, claim.new_symbols("stuvw"), strict=False))
+    yield sentence("Sums or products that differ by a few terms are written in one of them, whose value is not needed.")
+    opening = ["Write ", *naming(symbols), ". It is enough to show, for arbitrary values, that"]
+    yield Goal(sentence(*opening) if symbols else sentence("That leaves"), claim.about(replace_free(sides, symbols)))
+
+
+def _find_related_sums(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
+    """A sum or product in ``sides``, and the same in terms of another one."""
+    totals = [total for total in outer_ranges(sides) if is_plainly_open(total)]
+    for total in totals:
+        for other in totals:
+            if other != total and (image := in_terms_of(total, other)) is not None:
+                return total, image
+    return None
+
+
+def for_indices(claim: Claim) -> Iterator[Plan]:
+    """A part of an index such as 2**n or n**2 is just another integer."""
+    claim = claim.about(expand_indices(claim.sides))
+    places = [index_of(term) for term in claim.sides.atoms(*TERMS)]
+    places += [end for total in claim.sides.atoms(*RANGED) for limit in total.limits for end in limit[1:]]
+    places += [power.exp for power in claim.sides.atoms(sp.Pow)]
+    found = {part: place for place in sorted(places, key=sp.default_sort_key) for part in _nonlinear(place, claim)}
+    parts = sorted(found, key=sp.default_sort_key)
+    if powers := [part for part in parts if part.is_Pow and part.base.is_Integer and part.base > 1]:
+        yield from _for_powers(claim, powers)
+    elif part := next((part for part in parts if _is_integer(part, claim)), None):
+        symbol = next(claim.new_symbols("uvw", integer=True))
+        form, weight = indices.split(found[part])[0], found[part].coeff(part)
+        if weight.is_Integer or not (weight.is_Rational and is_whole(form, claim.variables)):
+            form, weight = part, sp.S.One  # otherwise only the whole form is an integer, as n·(n + 1)/2 is
+        image = indices.expand(part + (symbol - form) / weight)
+        yield _generalise(claim, {part: image}, form, Domain(symbol, None, None, 1))
+
+
+def _nonlinear(place: sp.Expr, claim: Claim) -> Iterator[sp.Expr]:
+    """The factors of the terms of ``place`` that are made of the variables, and are not just one of them."""
+    for term in sp.Add.make_args(place):
+        for factor in sp.Mul.make_args(term):
+            if not (factor.is_Symbol or factor.is_number) and factor.free_symbols <= set(claim.variables):
+                yield factor
+
+
+def _is_integer(part: sp.Expr, claim: Claim) -> bool:
+    if isinstance(part, (sp.fibonacci, sp.lucas)) and len(part.args) == 1:
+        return bool(part.args[0].is_integer)
+    return bool(part.is_Pow and replace_free(part, claim.general_point).is_integer)
+
+
+def _for_powers(claim: Claim, powers: list[sp.Expr]) -> Iterator[Plan]:
+    """The powers b**(ℓ + c) of one base and one form are multiples of the least of them."""
+    base, (form, _) = powers[0].base, indices.split(powers[0].exp)
+    shifts = {}
+    for power in claim.sides.atoms(sp.Pow):
+        if power.base == base and indices.split(power.exp)[0] == form:
+            shifts[power] = indices.split(power.exp)[1]
+    rest, least = indices.split(replace_free(form, claim.general_point))
+    if not (rest.is_nonnegative and rest.is_integer) or max(map(abs, [least, *shifts.values()])) > 20:
+        return
+    # base**(form - least) is a positive integer, and odd if the base is. At most twice a factor is kept in sight.
+    spare = min(least + min(shifts.values()), 2)
+    lowest = min(shifts.values()) - max(spare, 0) if spare >= 0 else -least
+    symbol = next(claim.new_symbols("uvw", integer=True, **({"odd": True} if base % 2 else {})))
+    images = {power: base ** (shift - lowest) * symbol for power, shift in shifts.items()}
+    domain = Domain(symbol, 1, None, 2 if base % 2 else 1)
+    yield _generalise(claim, images, base ** (form + lowest), domain)
+    if spare < 2 and form.is_Symbol and base % 2 == 0:
+        yield _first_value_apart(claim, next(d for d in claim.domains if d.name == form))
+
+
+def _generalise(claim: Claim, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain) -> Plan:
+    yield sentence("The integer ", part, " is treated as a variable of its own.")
+    opening = sentence(
+        "Write ", domain.name, " for it. It is enough to show, for all integers ", *domain.phrase(), ", that"
+    )
+    yield Goal(opening, claim.at(images, [domain]), context=sentence("with ", domain.name, " for ", part))
+
+
+def _first_value_apart(claim: Claim, domain: Domain) -> Plan:
+    """From the next value on, the power has one more factor of its base, which settles a parity."""
+    first = {domain.name: sp.Integer(domain.origin)}
+    yield from single_value(claim, first)
+    rest = replace(domain, least=domain.origin + domain.step)
+    if rest.most is None or rest.origin <= rest.most:
+        yield Goal(sentence("For ", *rest.phrase(), " the claim is"), claim.within(rest))

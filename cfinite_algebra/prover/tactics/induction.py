@@ -1,0 +1,232 @@
+"""Induction, for a claim with a finite sum or product that has no closed form: :doc:`/proofs/induction`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from ...budget import portion
+from ...domains import indices
+from ...domains.domain import Domain
+from ...domains.ranges import outermost
+from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
+from ...expressions.binding import replace_free
+from ..claims import Claim, Goal, Plan, single_value
+from ..clearing import as_fraction
+from ..needs import Need, Want
+from ..open_sums import is_few, is_open, is_plainly_open, outer_ranges
+from ..reasons import Detail, Reason, sentence
+from ..undefined import is_undefined_at
+from .chain import Chain
+from .generalisation import naming
+from .separation import separate_variable
+
+#: How far an induction may start from the end of its half-line. The values before it are checked one by one.
+_LATE_START = 6
+
+
+def for_quotients(claim: Claim) -> Iterator[Plan]:
+    if any(map(is_plainly_open, outer_ranges(claim.sides))):
+        yield from _plans(claim)
+
+
+def for_other_sums(claim: Claim) -> Iterator[Plan]:
+    if not any(map(is_plainly_open, outer_ranges(claim.sides))):
+        yield from _plans(claim)
+
+
+def _plans(claim: Claim) -> Iterator[Plan]:
+    totals = [total for total in outer_ranges(claim.difference) if is_open(total, claim)]
+    for domain in claim.domains:
+        moving = [total for total in totals if total.has(domain.name)]
+        if not any(outermost(total)[1].terms.has(domain.name) for total in moving):
+            continue
+        images = {total: separate_variable(total, domain.name) for total in moving if not _is_ready(total, domain.name)}
+        if images and None not in images.values():
+            opening = sentence("With ", domain.name, " taken out of the terms, the claim is")
+            yield [Goal(opening, claim.about(replace_free(claim.sides, images)))]
+        elif not images and (chain := _solve_for_a_sum(claim, domain.name, moving)) is not None:
+            yield _induction(chain, domain, related=False)
+            if len(moving) > 2:
+                yield _induction(chain, domain, related=True)
+            yield from _from_empty_range(chain)
+
+
+def _is_ready(total: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether ``total`` just gains or loses a few terms in each step."""
+    body, sum_range = outermost(total)
+    slopes = [indices.slope(end, variable) for end in (sum_range.lower, sum_range.upper)]
+    return not body.has(variable) and all(slope is not None and is_few(slope) for slope in slopes)
+
+
+def _solve_for_a_sum(claim: Claim, variable: sp.Symbol, totals: list[sp.Expr]) -> Chain | None:
+    """The claim solved for one of the ``totals``: the most deeply nested one in which it is linear."""
+    unknown = sp.Dummy()
+    for pivot in sorted(totals, key=lambda total: -len(total.limits) - total.count(sp.Sum) - total.count(sp.Product)):
+        symbols = {total: sp.Dummy() for total in outer_ranges(claim.difference)} | {pivot: unknown}
+        difference = replace_free(claim.difference, symbols)
+        parts = _linear(difference, unknown) or _linear(as_fraction(difference)[0], unknown)
+        if parts is None or parts[0] == 0:
+            continue
+        slope, rest = (replace_free(part, {symbol: total for total, symbol in symbols.items()}) for part in parts)
+        if slope.could_extract_minus_sign():
+            slope, rest = -slope, -rest
+        weight, divisor = slope.as_independent(variable, as_Add=False)
+        return Chain(claim, variable, tuple(totals), pivot, weight, -rest / divisor, divisor)
+    return None
+
+
+def _linear(expr: sp.Expr, unknown: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
+    """(a, b) with expr = a·unknown + b, if that is how ``expr`` is written."""
+    if expr == unknown or not expr.has(unknown):
+        return (sp.S.One, sp.S.Zero) if expr == unknown else (sp.S.Zero, expr)
+    if expr.is_Add:
+        pairs = [pair for term in expr.args if (pair := _linear(term, unknown)) is not None]
+        if len(pairs) == len(expr.args):
+            return sp.Add(*(a for a, _ in pairs)), sp.Add(*(b for _, b in pairs))
+    if expr.is_Mul:
+        factor, rest = expr.as_independent(unknown, as_Add=False)
+        if not rest.is_Mul and (pair := _linear(rest, unknown)) is not None:
+            return factor * pair[0], factor * pair[1]
+    return None
+
+
+def _from_empty_range(chain: Chain) -> Iterator[Plan]:
+    """A sum from m to n is empty at no fixed n, so the induction is on its number of terms instead."""
+    count = outermost(chain.pivot)[1].terms
+    slope = indices.slope(count, chain.variable)
+    if slope not in (1, -1) or count.free_symbols == {chain.variable}:
+        return
+    length = next(chain.claim.new_symbols("tuvw", integer=True))
+    values = {chain.variable: indices.expand((length - indices.at(count, chain.variable, 0)) / slope)}
+    least = 0 if replace_free(count, chain.claim.general_point).expand().is_nonnegative else None
+    opening = sentence(
+        "Count the terms: with ", sp.Eq(chain.variable, values[chain.variable], evaluate=False), ", the claim is"
+    )
+    yield [Goal(opening, chain.claim.at(values, [Domain(length, least, None, 1)]), values)]
+
+
+def _induction(chain: Chain, domain: Domain, *, related: bool) -> Plan:
+    """Plain induction along each half-line, if no index is a pole; else the argument that lets it pass through one.
+
+    If the other sums may be ``related``, they stay in the step. Otherwise it is to hold whatever their values.
+    """
+    domain = replace(domain, most=None) if domain.values() else domain
+    halves = _halves(chain, domain)
+    runs = [_run(chain, half, by, related) for half, by in halves]
+    gap = next((run for run in runs if isinstance(run, Need)), None)
+    yield sentence(
+        "The proof is by induction on ", chain.variable, ": a base case, and then a step that is an identity itself."
+    )
+    if chain.solved_claim.sides != chain.claim.sides:
+        yield chain.solved_claim.statement(sentence("It is enough to show that"))
+    if gap is None:
+        for run in runs:
+            yield from run  # type: ignore[misc]
+        return
+    centre = _centre(chain, domain)
+    for base in (centre + offset * domain.step for offset in (0, 1, -1, 2, -2, 3)):
+        if _holds_formally(chain, base, domain.step):
+            yield from _through_poles(chain, domain, base)
+            return
+    yield _step(chain, domain, domain.step, related)  # if it fails, that leads to a counterexample
+    raise UnsupportedError(f"cannot decide by induction on {quote(chain.variable)}: {_cause(gap)}")
+
+
+def _holds_formally(chain: Chain, base: int, by: int) -> bool:
+    try:
+        with portion(0.5):
+            return chain.holds_formally(base, by)
+    except LimitError:
+        return False
+
+
+def _cause(gap: Need) -> str:
+    fault = {
+        Want.NONZERO: "may be 0",
+        Want.NONNEGATIVE: "may be negative",
+        Want.INTEGER: "may not be an integer",
+        Want.VALUE: "may have no value",
+    }
+    return f"the step holds, but {quote(gap.subject)} {fault[gap.want]} on the way, which would break the chain"
+
+
+def _centre(chain: Chain, domain: Domain) -> int:
+    """A value of the right parity at which the pivot has about no terms, or else the origin of ``domain``."""
+    first, second = (chain.count(chain.pivot, domain.origin + offset) for offset in (0, domain.step))
+    steps = first / (first - second) if first != second else sp.S.Zero
+    return domain.origin + domain.step * int(sp.ceiling(steps)) if steps.is_Rational else domain.origin
+
+
+def _halves(chain: Chain, domain: Domain) -> list[tuple[Domain, int]]:
+    """Half-lines that cover ``domain``, each with the step that leads away from its end."""
+    if domain.least is not None:
+        return [(domain, domain.step)]
+    if domain.most is not None:
+        return [(domain, -domain.step)]
+    centre = _centre(chain, domain)
+    upwards, downwards = replace(domain, least=centre), replace(domain, most=centre - domain.step)
+    return [(upwards, domain.step), (downwards, -domain.step)]
+
+
+def _run(chain: Chain, half: Domain, by: int, related: bool) -> list[Reason | Goal] | Need:
+    """The induction along ``half``, from the first index at which it can start; or what stands in its way."""
+    claim, variable = chain.claim, chain.variable
+    items: list[Reason | Goal] = []
+    to_centre = min(max((_centre(chain, half) - half.origin) // by, 0), 5 * _LATE_START)
+    gap: Need | None = None
+    for _ in range(to_centre + _LATE_START):
+        if is_undefined_at(claim.sides, claim.within(half).general_point):
+            return [*items, Detail(sentence("For ", *half.phrase(), " a side has no value."))]
+        try:
+            gap = chain.gap(half, by)
+        except UndefinedTermError:
+            gap = Need(Want.VALUE, chain.pivot)
+        if gap is None:
+            unbroken = "Up to an index at which the claim has a value, so has each step. So the claim follows for "
+            closing = Detail(sentence(unbroken, *half.phrase(), "."))
+            return [*items, _base(chain, half.origin), _step(chain, half, by, related), closing]
+        items += single_value(claim, {variable: sp.Integer(half.origin)})
+        half = replace(half, least=half.origin + by) if by > 0 else replace(half, most=half.origin + by)
+    assert gap is not None
+    return gap
+
+
+def _base(chain: Chain, place: int) -> Goal:
+    point = {chain.variable: sp.Integer(place)}
+    opening = sentence("The base case, ", sp.Eq(chain.variable, place, evaluate=False), ", is")
+    return Goal(opening, chain.solved_claim.at(point), point)
+
+
+def _step(chain: Chain, domain: Domain, by: int, related: bool) -> Goal:
+    others = [total for total in chain.totals if chain.value.has(total)]
+    symbols = dict(zip(others, chain.claim.new_symbols("stuvw"), strict=False))
+    sides = sp.Tuple(*chain.step(by, symbols))
+    kind = "sum" if isinstance(chain.pivot, sp.Sum) else "product"
+    change = "changes by " if isinstance(chain.pivot, sp.Sum) else "is multiplied by "
+    words = ["From ", chain.variable, " to ", chain.variable + by, f", the {kind} on the left {change}"]
+    words += [chain.gain(chain.pivot, by), ". "]
+    if symbols and not related and not any(map(is_plainly_open, outer_ranges(sides))):
+        words += ["Write ", *naming(symbols), ", and allow any value. "]
+    else:
+        sides = replace_free(sides, {symbol: total for total, symbol in symbols.items()})
+    context = sentence("in the step of an induction on ", chain.variable)
+    return Goal(sentence(*words, "So the step is"), chain.claim.about(sides, [domain]), context=context)
+
+
+def _through_poles(chain: Chain, domain: Domain, base: int) -> Plan:
+    yield _base(chain, base)
+    yield _step(chain, domain, domain.step, related=False)
+    yield sentence(
+        "No denominator vanishes on a whole residue class, so a pole on the way does not break the induction."
+    )
+    yield Detail(
+        sentence(
+            "To see that, chain any fixed number of steps, upwards or downwards, from a variable index. "
+            "The denominators of the steps in between can be cancelled, because a product of C-finite sequences "
+            "is 0 everywhere only if a factor is 0 on a whole residue class. "
+            "What is left holds wherever its own terms have values, and so it holds from the base case."
+        )
+    )

@@ -1,0 +1,141 @@
+"""Series and infinite products, replaced by their values: :doc:`/proofs/tactics`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import accumulate
+from operator import mul
+
+import sympy as sp
+
+from ...domains import indices
+from ...domains.domain import Domain
+from ...domains.ranges import outermost
+from ...errors import UnsupportedError, quote
+from ...expressions.binding import RANGED, held_over, replace_free, substitute
+from ...ring.roles import Roles
+from ...sums.rules.nested import close_sums
+from ...sums.solver import Reduction
+from ..claims import Claim, Goal, Plan, expand_indices
+from ..clearing import conditions_of_series
+from ..needs import unmet_needs
+from ..open_sums import combine_parts
+from ..reasons import ClosedForms, Detail, sentence
+from ..undefined import is_undefined_at
+from .fitting import SAMPLES, Sample, guess_quotient, limit_of
+
+#: How many first terms may be split off, and how long a sampled term may be.
+_MAX_HEAD, _MAX_BITS = 4, 1_500
+
+
+def endless(claim: Claim) -> list[sp.Expr]:
+    """The series and infinite products of a claim."""
+    return sorted((total for total in claim.sides.atoms(*RANGED) if outermost(total)[1].is_infinite), key=sp.srepr)
+
+
+def with_roots(claim: Claim) -> Iterator[Plan]:
+    """The value of a series may hold roots of parameters, which the order bound takes for indeterminates."""
+    totals = [
+        total for total in endless(claim) if total.free_symbols <= claim.sides.free_symbols - set(claim.variables)
+    ]
+    if totals and all(isinstance(total, sp.Sum) and total.free_symbols for total in totals):
+        yield _by_closed_forms(claim, totals)
+
+
+def _by_closed_forms(claim: Claim, totals: list[sp.Expr]) -> Plan:
+    values, record = close_sums(Reduction(claim.sides, Roles()), sp.Tuple(*totals))
+    if not all(bound.is_nonnegative for bound in record.side_conditions.bounds) or record.side_conditions.assumed:
+        raise UnsupportedError(f"the closed form of {quote(totals[0])} has conditions that the prover cannot follow")
+    yield ClosedForms(record.steps, ())
+    yield from conditions_of_series(record)
+    sides = replace_free(claim.sides, dict(zip(totals, values, strict=True)))
+    yield Goal(sentence("So the claim is"), claim.about(sides))
+
+
+def telescoping(claim: Claim) -> Iterator[Plan]:
+    """A product of quotients, or a sum of arctangents, whose terms hold nothing but its variable."""
+    for total in endless(claim):
+        body, sum_range = outermost(total)
+        is_free = sum_range.lower.free_symbols <= set(claim.variables) and sum_range.lower.is_integer
+        is_of_kind = isinstance(total, sp.Product) or isinstance(body, sp.atan)
+        if is_free and is_of_kind and sum_range.upper is sp.oo and body.free_symbols == {sum_range.variable}:
+            yield _by_limit(claim, total)
+            return
+
+
+def _by_limit(claim: Claim, total: sp.Expr) -> Plan:
+    body, (k, lower, _) = outermost(total)
+    is_product = isinstance(total, sp.Product)
+    start = indices.split(replace_free(lower, claim.general_point))[1]
+    found = _partial_products(body, k, start) if is_product else _partial_angles(body.args[0], k, start)
+    if found is None:
+        raise UnsupportedError(f"found no formula with a limit for the first terms of {quote(total)}")
+    partial, limit = found
+    head, before = _head(claim, total, partial)
+    count = next(claim.new_symbols("Ntuv", integer=True))
+    first, last = lower + len(head), lower + len(head) + count - 1
+    after = expand_indices(substitute(partial, {k: last}))
+    formula, rest = (after / before, limit / before) if is_product else (after - before, limit - before)
+    kind = "product" if is_product else "sum"
+    yield sentence(f"The infinite {kind} is the limit of a formula for its finite parts.")
+    finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [Domain(count, 0, None, 1)])
+    yield Goal(sentence("The first values suggest that"), finite)
+    yield Detail(sentence("As ", count, " grows, the dominant roots show that ", after, " tends to ", limit, "."))
+    sides = replace_free(claim.sides, {total: combine_parts(total, *head, rest)})
+    has_all_terms = not any(unmet_needs(body, claim.general_point | {k: _from(claim, lower)}))
+    opening = "So, with the terms before that range, the claim is" if head else "So the claim is"
+    yield Goal(sentence(opening), claim.about(sides), is_equivalent=has_all_terms)
+
+
+def _from(claim: Claim, lower: sp.Expr) -> sp.Expr:
+    """Any integer that is at least ``lower``."""
+    return replace_free(lower, claim.general_point) + sp.Dummy(integer=True, nonnegative=True)
+
+
+def _head(claim: Claim, total: sp.Expr, partial: sp.Expr) -> tuple[list[sp.Expr], sp.Expr]:
+    """The first terms that the formula ``partial`` cannot cover, as it has a pole there; and its value after them."""
+    body, (k, lower, _) = outermost(total)
+    for count in range(_MAX_HEAD):
+        if is_undefined_at(partial, {k: lower + count - 1}):
+            continue
+        before = expand_indices(substitute(partial, {k: lower + count - 1}))
+        wanted = sp.Tuple(before, 1 / before) if isinstance(total, sp.Product) else before
+        if not wanted.has(sp.zoo) and not any(unmet_needs(wanted, claim.general_point)):
+            return [expand_indices(substitute(body, {k: lower + place})) for place in range(count)], before
+    raise UnsupportedError(f"cannot decide: the formula {quote(partial)} for {quote(total)} may have a pole or a zero")
+
+
+def _terms(expr: sp.Expr, k: sp.Symbol, start: int) -> list[sp.Expr]:
+    terms = []
+    for place in range(start, start + SAMPLES):
+        terms.append(substitute(expr, {k: sp.Integer(place)}))
+        if any(max(abs(number.p), number.q).bit_length() > _MAX_BITS for number in terms[-1].atoms(sp.Rational)):
+            raise UnsupportedError(f"the values of {quote(expr)} are too large to guess a formula from")
+    return terms
+
+
+def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
+    """A guess at the product from ``start`` to k, and the limit of that guess."""
+    values = [Sample(product, sp.S.One) for product in accumulate(_terms(factor, k, start), mul)]
+    guess = guess_quotient(values, factor, k, start)
+    limit = None if guess is None else limit_of(guess, k)
+    return None if limit is None else (guess, limit)
+
+
+def _partial_angles(slope: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
+    """The same for a sum of arctangents, up to a constant. If it can be, the guess is the one that tends to 0."""
+    for first in (start, start + 1):  # the tangent of a sum has no limit if that sum is π/2
+        values = list(accumulate((Sample(term, sp.S.One) for term in _terms(slope, k, first)), _add_angles))
+        guess = guess_quotient(values, slope, k, first)
+        limit = None if guess is None else limit_of(guess, k)
+        if limit is not None and limit.is_Rational:
+            guess = guess_quotient([_add_angles(value, Sample(-limit, sp.S.One)) for value in values], slope, k, first)
+            limit = None if guess is None else limit_of(guess, k)
+        if limit is not None and limit.is_real:
+            return sp.atan(guess), sp.atan(limit)
+    return None
+
+
+def _add_angles(a: Sample, b: Sample) -> Sample:
+    """The tangent of the sum of two angles, from theirs."""
+    return Sample(a.top * b.bottom + a.bottom * b.top, a.bottom * b.bottom - a.top * b.top)

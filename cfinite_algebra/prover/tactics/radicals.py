@@ -1,0 +1,147 @@
+"""Roots of expressions in the parameters, removed by a change of parameter: :doc:`/proofs/tactics`.
+
+The new parameter reaches every choice of the root, so no branch is assumed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import lcm
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...algebra.field import Field
+from ...budget import charge
+from ...domains import indices
+from ...expressions.binding import replace_free, substitute
+from ...functions import CASES
+from ...ring.points import Point, parameters_of
+from ..claims import Claim, Goal, Plan
+from ..open_sums import is_plainly_open
+from ..reasons import Detail, commas, sentence
+from .infinite import endless
+
+#: A radicand with more operations than this, or a higher power, is not looked into.
+_MAX_SIZE, _MAX_POWER = 60, 12
+
+
+class _Radical(NamedTuple):
+    """Each of the ``powers`` is a constant times an integer power of the root of this ``order`` of ``radicand``."""
+
+    radicand: sp.Expr
+    order: int
+    powers: tuple[sp.Expr, ...]
+
+    def images(self, root: sp.Expr) -> Point:
+        return {p: (p.base.primitive()[0] ** p.exp) * root ** indices.expand(self.order * p.exp) for p in self.powers}
+
+
+class _Change(NamedTuple):
+    """With these ``values`` for parameters, ``root`` is a root of the radicand."""
+
+    values: Point
+    root: sp.Expr
+
+
+def plans(claim: Claim) -> Iterator[Plan]:
+    if claim.sides.has(sp.Derivative) or any(map(is_plainly_open, endless(claim))):
+        return  # the value of such a series depends on which root is the larger
+    for radical in _radicals(claim):
+        new = next(claim.new_symbols("rtuvw"))
+        if changes := _signs(radical) or _changes(claim, radical, new):
+            yield _without(claim, radical, changes)
+            return
+
+
+def _radicals(claim: Claim) -> list[_Radical]:
+    """The roots of rational functions of the parameters. Those of a bare symbol are known to the field."""
+    parameters = set(parameters_of(claim.sides, claim.variables))
+    groups: dict[sp.Expr, list[tuple[sp.Expr, int]]] = {}
+    for power in claim.sides.atoms(sp.Pow):
+        if power.exp.is_Integer or power.base.is_number or not power.base.free_symbols <= parameters:
+            continue
+        terms = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(indices.expand(power.exp))]
+        order = lcm(*(weight.q for weight, _ in terms))
+        is_root = 1 < order <= _MAX_POWER and indices.expand(order * power.exp).is_integer
+        if is_root and _is_small_and_rational(power.base):
+            groups.setdefault(power.base.primitive()[1], []).append((power, order))
+    radicands = sorted((r for r in groups if not r.is_Symbol), key=lambda r: (r.count_ops(), sp.default_sort_key(r)))
+    return [_Radical(r, lcm(*(order for _, order in groups[r])), tuple(p for p, _ in groups[r])) for r in radicands]
+
+
+def _is_small_and_rational(expr: sp.Expr) -> bool:
+    degree = 1
+    for power in expr.atoms(sp.Pow):
+        degree *= abs(int(power.exp)) if power.exp.is_Integer and not power.base.is_Atom else 1
+        if power.exp.is_Integer and max(degree, abs(power.exp)) > _MAX_POWER:
+            return False
+    return bool(expr.count_ops() <= _MAX_SIZE and expr.is_rational_function() is True and not expr.has(sp.Function))
+
+
+def _square_root(expr: sp.Expr) -> sp.Expr | None:
+    """A rational function whose square is ``expr``, if one is in sight."""
+    charge(20_000, "taking a square root of the parameters")
+    number, rest = sp.factor(expr).as_independent(*expr.free_symbols, as_Add=False)
+    pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor != 1]
+    if number == 0 or any(exponent % 2 for _, exponent in pairs):
+        return None
+    return sp.sqrt(number) * sp.Mul(*(base ** (exponent // 2) for base, exponent in pairs))
+
+
+def _signs(radical: _Radical) -> list[_Change]:
+    root = _square_root(radical.radicand) if radical.order == 2 else None
+    return [] if root is None else [_Change({}, root), _Change({}, -root)]
+
+
+def _changes(claim: Claim, radical: _Radical, new: sp.Symbol) -> list[_Change]:
+    """A line or a conic, in a rational parameter. A few points may be missed, and follow by continuity."""
+    top, bottom = radical.radicand.as_numer_denom()
+    parameters = sorted(top.free_symbols - bottom.free_symbols, key=sp.default_sort_key, reverse=True)
+    polynomials = [(x, [c / bottom for c in sp.Poly(top, x).all_coeffs()]) for x in parameters]
+    is_continuous = not any(node.free_symbols & top.free_symbols for node in claim.sides.atoms(*CASES))
+    for x, coefficients in sorted(polynomials, key=lambda pair: (not pair[1][0].is_number, len(pair[1]))):
+        if len(coefficients) == 2 and (is_continuous or coefficients[0].is_number):
+            slope, constant = coefficients
+            return [_Change({x: (new**radical.order - constant) / slope}, new)]
+        if len(coefficients) == 3 and radical.order == 2 and (a := _square_root(coefficients[0])) is not None:
+            _, b, c = coefficients
+            if is_continuous or all(coefficient.is_number for coefficient in coefficients):
+                value = (new**2 - c) / (2 * a * new + b)
+                return [_Change({x: value}, sp.together(new - a * value))]
+    return []
+
+
+def _without(claim: Claim, radical: _Radical, changes: list[_Change]) -> Plan:
+    root = radical.radicand ** sp.Rational(1, radical.order)
+    for change in changes:
+        equations = commas([(sp.Eq(x, value, evaluate=False),) for x, value in change.values.items()])
+        if equations:
+            yield sentence("With ", *equations, ", the root ", root, " becomes ", change.root, ", on any branch.")
+            yield _why_it_covers(radical, change, root)
+        else:
+            yield sentence("The root ", root, " is ", changes[0].root, " or its negative, and both are proved.")
+        context = sentence("with ", change.root, " for ", root)
+        symbol = sp.Dummy()
+        sides = substitute(replace_free(claim.sides, radical.images(symbol)), change.values | {symbol: change.root})
+        yield Goal(
+            sentence("With ", change.root, " for the root, the claim is"),
+            claim.about(_with_plain_bases(sides)),
+            context=context,
+        )
+
+
+def _with_plain_bases(sides: sp.Tuple) -> sp.Tuple:
+    """After the change, a base such as x + √(x² − 1) cancels to something short."""
+    field = Field()
+    powers = [power for power in sides.atoms(sp.Pow) if power.exp.free_symbols and _is_small_and_rational(power.base)]
+    return replace_free(sides, {power: field.to_expr(field.convert(power.base)) ** power.exp for power in powers})
+
+
+def _why_it_covers(radical: _Radical, change: _Change, root: sp.Expr) -> Detail:
+    ((x, value),) = change.values.items()
+    power = sp.Pow(change.root, radical.order, evaluate=False)
+    check = sp.Eq(power, radical.radicand.xreplace({x: value}), evaluate=False)
+    words = ["Indeed ", check, ", and each pair of ", x, " and a value of ", root, " arises in this way"]
+    is_onto = value.as_numer_denom()[1].is_number or len(radical.radicand.free_symbols) == 1
+    return Detail(sentence(*words, "." if is_onto else ", or is a limit of such pairs."))

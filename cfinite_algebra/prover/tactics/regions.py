@@ -1,0 +1,229 @@
+"""Abs, Min, Max and the like of linear forms, by regions in which each has one formula: :doc:`/proofs/tactics`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import sympy as sp
+
+from ...budget import charge
+from ...domains import indices
+from ...domains.domain import Domain
+from ...domains.inequalities import relations
+from ...domains.regions import regions
+from ...errors import UnsupportedError
+from ...expressions.binding import integer_symbols, replace_free, substitute
+from ...functions import CASES, Kind, functions_of
+from ...ring.points import Point
+from ..claims import Claim, Goal, Plan, expand_indices
+from ..open_sums import outer_ranges
+from ..reasons import Detail, commas, sentence
+from ..undefined import is_undefined_at
+
+_MAX_REGIONS = 120
+_FUNCTIONS = functions_of(Kind.CASES)
+
+
+class _Switch(NamedTuple):
+    """``node`` is ``below``, ``on`` or ``above``, by the sign of ``form``. If ``on`` is None, either other will do."""
+
+    node: sp.Basic
+    form: sp.Expr
+    below: sp.Basic
+    on: sp.Basic | None
+    above: sp.Basic
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """The ``sides`` of a claim where its variables are as in ``origin``, whose symbols run over ``domains``."""
+
+    sides: sp.Tuple
+    origin: Point
+    domains: dict[sp.Symbol, Domain]
+
+    def within(self, domain: Domain) -> _Cell:
+        if domain.least is not None and domain.least == domain.most:
+            return self.at(domain.name, sp.Integer(domain.least))
+        return replace(self, domains=self.domains | {domain.name: domain})
+
+    def at(self, variable: sp.Symbol, value: sp.Expr, *added: Domain) -> _Cell:
+        values = {variable: indices.expand(value)}
+        sides = self.sides_at(values)
+        origin = {name: indices.expand(image.xreplace(values)) for name, image in self.origin.items()}
+        domains = {d.name: d for d in (*self.domains.values(), *added) if d.name != variable}
+        return _Cell(sides, origin, domains)
+
+    def sides_at(self, values: Point) -> sp.Tuple:
+        return sp.Tuple(sp.nan, sp.nan) if is_undefined_at(self.sides, values) else substitute(self.sides, values)
+
+    def extremes(self, form: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """The least and the greatest value of a linear ``form``."""
+        low = high = form.xreplace(dict.fromkeys(self.domains, sp.S.Zero))
+        for name in form.free_symbols:
+            least, most = self.domains[name].least, self.domains[name].most
+            ends = [
+                form.coeff(name) * end for end in (-sp.oo if least is None else least, sp.oo if most is None else most)
+            ]
+            low, high = low + min(ends), high + max(ends)
+        return low, high
+
+    def phrase(self) -> list[str | sp.Basic]:
+        equations = [(sp.Eq(name, image, evaluate=False),) for name, image in self.origin.items() if name != image]
+        bounded = [domain.phrase() for domain in self.domains.values() if domain.conditions()]
+        return commas([*equations, *bounded]) or ["the variables are any integers"]
+
+
+def for_functions(claim: Claim) -> Iterator[Plan]:
+    if claim.sides.has(*_FUNCTIONS):
+        yield from _plans(claim)
+
+
+def for_branches(claim: Claim) -> Iterator[Plan]:
+    if not claim.sides.has(*_FUNCTIONS):
+        yield from _plans(claim)
+
+
+def _plans(claim: Claim) -> Iterator[Plan]:
+    totals = [total for total in outer_ranges(claim.sides) if isinstance(total, sp.Sum) and total.function.has(*CASES)]
+    sides = replace_free(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
+    whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
+    if _switch(whole) is not None:
+        cut = [Detail(sentence("A sum is cut where a condition on its terms changes."))] if sides != claim.sides else []
+        yield itertools.chain(cut, _by_regions(claim, whole))
+
+
+def _cut_at_thresholds(total: sp.Sum, claim: Claim) -> sp.Expr:
+    """``total`` as a Piecewise of sums whose terms have no linear condition."""
+    known = [test.gts - test.lts for domain in claim.domains for test in domain.conditions()]
+    try:
+        *first, last = regions(total, integer_symbols(claim.sides), known)
+    except UnsupportedError:
+        return total
+    return sp.Piecewise(*((part.value, sp.And(*relations(part.bounds))) for part in first), (last.value, True))
+
+
+def _by_regions(claim: Claim, whole: _Cell) -> Plan:
+    yield sentence("The integers are split into regions in which each comparison has one outcome, and each is proved.")
+    for region in _regions(claim, whole):
+        part = claim.about(expand_indices(region.sides), region.domains.values())
+        if is_undefined_at(part.sides, part.general_point):
+            yield Detail(sentence("Where ", *region.phrase(), ", a side has no value."))
+            continue
+        unused = {name: sp.Integer(d.origin) for name, d in region.domains.items() if d not in part.domains}
+        origin = {name: image.xreplace(unused) for name, image in region.origin.items()}
+        opening = sentence("Where ", *region.phrase(), ", the claim is")
+        yield Goal(opening, part, origin, sentence("where ", *region.phrase()))
+
+
+def _regions(claim: Claim, whole: _Cell) -> list[_Cell]:
+    """Regions that cover ``whole``, and have no switch left."""
+    pending, found = [whole], []
+    while pending:
+        region = pending.pop()
+        charge(10_000, "splitting the integers into regions")
+        if (switch := _switch(region)) is None:
+            found.append(region)
+        elif (outcome := _outcome(switch, region)) is not None:
+            pending.append(replace(region, sides=region.sides_at({switch.node: outcome})))
+        elif len(found) + len(pending) >= _MAX_REGIONS:
+            raise UnsupportedError(f"cannot decide: the comparisons make over {_MAX_REGIONS} regions")
+        else:
+            used = {name.name for name in region.domains}
+            fresh = next(s for s in claim.new_symbols("kjiltuvw", integer=True) if s.name not in used)
+            pending += reversed(_split(region, switch.form, fresh))
+    return found
+
+
+def _switch(region: _Cell) -> _Switch | None:
+    """A comparison of linear forms in the variables; if there is one whose outcome is settled, that."""
+    found = []
+    for node in sorted(region.sides.atoms(sp.Rel, *_FUNCTIONS), key=sp.default_sort_key):
+        switch = _as_switch(node)
+        pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(switch.form)]
+        if all(weight.is_Rational and (rest == 1 or rest in region.domains) for weight, rest in pairs):
+            found.append(switch)
+    return min(
+        found, key=lambda switch: (_outcome(switch, region) is None, len(switch.form.free_symbols)), default=None
+    )
+
+
+def _as_switch(node: sp.Basic) -> _Switch:
+    first, *others = node.args
+    zero, one = sp.S.Zero, sp.S.One
+    if isinstance(node, sp.Abs):
+        return _Switch(node, indices.expand(first), -first, None, first)
+    if isinstance(node, sp.sign):
+        return _Switch(node, indices.expand(first), -one, zero, one)
+    if isinstance(node, sp.Heaviside):
+        return _Switch(node, indices.expand(first), zero, others[0], one)
+    if not all(isinstance(side, sp.Expr) for side in (first, others[0])):  # an equation of truth values
+        return _Switch(node, sp.nan, node, node, node)
+    gap = indices.expand(first - others[0])
+    if isinstance(node, sp.KroneckerDelta):
+        return _Switch(node, gap if len(others) == 1 else sp.nan, zero, one, zero)
+    if isinstance(node, sp.Rel):
+        return _Switch(node, gap, node.func(-1, 0), node.func(0, 0), node.func(1, 0))
+    with_first, with_second = node.func(first, *others[1:]), node.func(*others)
+    if isinstance(node, sp.Min):
+        return _Switch(node, gap, with_first, None, with_second)
+    return _Switch(node, gap, with_second, None, with_first)
+
+
+def _outcome(switch: _Switch, region: _Cell) -> sp.Basic | None:
+    """The value of the switch, if it is the same throughout ``region``."""
+    low, high = region.extremes(switch.form)
+    possible = [(low < 0, switch.below), (low <= 0 <= high, switch.on), (high > 0, switch.above)]
+    values = {value for occurs, value in possible if occurs and value is not None} or {switch.above}
+    return values.pop() if len(values) == 1 else None
+
+
+def _split(region: _Cell, form: sp.Expr, fresh: sp.Symbol) -> list[_Cell]:
+    """Regions that cover ``region``, in each of which the sign of ``form`` is closer to being settled."""
+    domains = [domain for name, domain in region.domains.items() if form.has(name)]
+    if len(domains) == 1:
+        return _at_root(region, form, domains[0])
+    for domain in domains:
+        if (values := domain.values()) is not None:
+            return _cut(region, domain, values[0]) if values[1:] else [region.within(domain)]
+        if domain.step != 1:
+            halved = Domain(fresh, 0 if domain.conditions() else None, None, 1)
+            return [region.at(domain.name, domain.origin + _direction(domain) * fresh, halved)]
+    free = [domain for domain in domains if not domain.conditions()]
+    linear = form.as_coeff_Add()[1].primitive()[1]
+    for domain in free:
+        if (slope := linear.coeff(domain.name)) in (1, -1):
+            return [region.at(domain.name, domain.name + slope * (fresh - linear), Domain(fresh, None, None, 1))]
+    if free:
+        return _cut(region, free[0], -1)
+    by_pull = sorted(domains, key=lambda domain: form.coeff(domain.name) * _direction(domain))
+    lowering, raising = by_pull[0], by_pull[-1]
+    if form.coeff(lowering.name) * _direction(lowering) * form.coeff(raising.name) * _direction(raising) > 0:
+        return _cut(region, raising, raising.origin - (raising.least is None))
+    return [_ahead(region, raising, lowering, fresh, 0), _ahead(region, lowering, raising, fresh, 1)]
+
+
+def _direction(domain: Domain) -> int:
+    """The step that leads away from the end of ``domain``."""
+    return domain.step if domain.most is None else -domain.step
+
+
+def _ahead(region: _Cell, first: Domain, second: Domain, fresh: sp.Symbol, lead: int) -> _Cell:
+    """Where ``first`` is at least ``lead`` steps further from its end than ``second`` is from its own."""
+    steps = (second.name - second.origin) / _direction(second) + fresh
+    return region.at(first.name, first.origin + _direction(first) * steps, Domain(fresh, lead, None, 1))
+
+
+def _at_root(region: _Cell, form: sp.Expr, domain: Domain) -> list[_Cell]:
+    root = -form.xreplace({domain.name: 0}) / form.coeff(domain.name)
+    below = domain.origin + domain.step * (int(sp.ceiling((root - domain.origin) / domain.step)) - 1)
+    return _cut(region, domain, below if below in domain else below + domain.step)
+
+
+def _cut(region: _Cell, domain: Domain, last: int) -> list[_Cell]:
+    """The values up to ``last``, and those after it."""
+    parts = [replace(domain, most=last), replace(domain, least=last + domain.step)]
+    return [region.within(part) for part in (parts if domain.least is not None else reversed(parts))]

@@ -1,0 +1,79 @@
+"""floor(n/2) and the like in indices, exponents and limits, by residue classes: :doc:`/proofs/tactics`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from math import lcm, prod
+
+import sympy as sp
+
+from ...domains.domain import Domain
+from ...errors import UnsupportedError, quote
+from ...expressions.binding import rebuild
+from ...functions import Kind, functions_of
+from ..claims import Claim, Goal, Plan, expand_index, expand_indices
+from ..open_sums import is_plainly_open, outer_ranges
+from ..reasons import Detail, commas, sentence
+from ..undefined import is_undefined_at
+
+_MAX_CLASSES = 120
+_PERIODIC = functions_of(Kind.PERIODIC)
+
+
+def plans(claim: Claim) -> Iterator[Plan]:
+    """The order bound copes with (−1)ⁿ itself, so parity is asked only where it was not the whole proof."""
+    moduli = _moduli(claim, claim.sides.atoms(*_PERIODIC))
+    if not moduli and (claim.sides.has(sp.Rel, sp.atan) or any(map(is_plainly_open, outer_ranges(claim.sides)))):
+        moduli = _moduli(claim, {power for power in claim.sides.atoms(sp.Pow) if power.base == -1})
+    if moduli:
+        yield _by_classes(claim, moduli)
+
+
+def _moduli(claim: Claim, nodes: set[sp.Expr]) -> dict[Domain, int]:
+    """For each variable, a modulus in whose classes the ``nodes`` with polynomial arguments are polynomials."""
+    moduli = dict.fromkeys(claim.domains, 1)
+    for node in nodes:
+        if isinstance(node, sp.Mod):
+            argument = node.args[0] / node.args[1]
+        else:
+            argument = node.exp / 2 if node.is_Pow else node.args[0]
+        pairs = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(expand_index(argument))]
+        if argument.free_symbols <= set(claim.variables) and argument.is_polynomial(*claim.variables):
+            for domain in claim.domains:
+                moduli[domain] = lcm(moduli[domain], *(weight.q for weight, rest in pairs if rest.has(domain.name)))
+    return {domain: lcm(modulus, domain.step) for domain, modulus in moduli.items() if modulus > 1}
+
+
+def _by_classes(claim: Claim, moduli: dict[Domain, int]) -> Plan:
+    count = prod(modulus // domain.step for domain, modulus in moduli.items())
+    if count > _MAX_CLASSES:
+        raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")
+    named = commas([(domain.name, f" modulo {modulus}") for domain, modulus in moduli.items()])
+    yield sentence("Each residue class of ", *named, " is proved by itself.")
+    quotients = dict(zip(moduli, claim.new_symbols("tuvw", integer=True), strict=False))
+    for residues in itertools.product(*(range(d.origin % d.step, modulus, d.step) for d, modulus in moduli.items())):
+        values, domains = {}, []
+        for (domain, modulus), residue in zip(moduli.items(), residues, strict=True):
+            values[domain.name] = modulus * quotients[domain] + residue
+            least = None if domain.least is None else -((residue - domain.least) // modulus)
+            most = None if domain.most is None else (domain.most - residue) // modulus
+            domains.append(Domain(quotients[domain], least, most, 1))
+        if any(domain.values() == range(0) for domain in domains):
+            continue
+        where = commas([(sp.Eq(name, value, evaluate=False),) for name, value in values.items()])
+        if is_undefined_at(claim.sides, values):
+            yield Detail(sentence("Where ", *where, ", a side has no value."))
+            continue
+        sides = claim.at(values).sides.replace(lambda node: isinstance(node, _PERIODIC), _multiplied_out)
+        unused = {domain.name: sp.Integer(domain.origin) for domain in domains if not sides.has(domain.name)}
+        origin = {name: value.xreplace(unused) for name, value in values.items()}
+        context = sentence("where ", *where)
+        yield Goal(
+            sentence("Where ", *where, ", the claim is"), claim.about(expand_indices(sides), domains), origin, context
+        )
+
+
+def _multiplied_out(node: sp.Expr) -> sp.Expr:
+    """SymPy takes the integer terms out of floor, ceiling and Mod once it sees them."""
+    return rebuild(node, [expand_index(node.args[0]), *node.args[1:]])

@@ -1,0 +1,244 @@
+"""Parts with remainders or rounding, each made a sequence from its period: :doc:`/proofs/summands`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra.products import root_products
+from ..algebra.recurrence import Recurrence, minimal_polynomial
+from ..algebra.scalars import ZERO, all_rational
+from ..algebra.solution import Solution
+from ..algebra.univariate import Univariate, product, spread, univariate
+from ..budget import require
+from ..domains import indices
+from ..domains.conditions import SideConditions
+from ..errors import UndefinedTermError
+from ..expressions.binding import depends_on, replace_free, substitute
+from ..expressions.term import CFiniteTerm
+from ..functions import SEQUENCES, SUPPORTED, TRIGONOMETRIC, Kind
+from . import sources
+from .periods import NoPeriod, Period, Periods
+from .ring import Ring
+from .roles import Roles
+from .sequence import RingSequence
+
+#: The index of a pattern. It never leaves this module.
+_INDEX = sp.Dummy("i", integer=True)
+
+
+class Located(NamedTuple):
+    """A part of a summand is ``pattern`` with ``position`` for the index."""
+
+    pattern: sp.Basic
+    position: sp.Expr
+
+    def mirror(self) -> Located:
+        return Located(replace_free(self.pattern, {_INDEX: -_INDEX}), -self.position)
+
+    def at(self, place: int) -> sp.Basic:
+        try:
+            return substitute(self.pattern, {_INDEX: sp.Integer(place)})
+        except UndefinedTermError:
+            raise NoPeriod from None
+
+    def term(self, index: sp.Expr) -> sp.Expr:
+        return replace_free(self.pattern, {_INDEX: index})
+
+
+class Repeating(NamedTuple):
+    """A part is the term of ``sequence`` at ``position``, under ``side_conditions``."""
+
+    sequence: RingSequence
+    position: sp.Expr
+    side_conditions: SideConditions
+
+
+class Residues(NamedTuple):
+    """Under ``side_conditions``, a condition has the truth value ``truths[r]`` where ``position`` has the remainder
+    r.
+    """
+
+    truths: tuple[sp.Basic, ...]
+    position: sp.Expr
+    side_conditions: SideConditions
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """Each method raises ``NoPeriod`` for a part that it cannot read."""
+
+    ring: Ring
+    roles: Roles
+
+    @property
+    def _periods(self) -> Periods:
+        return Periods(_INDEX, self.roles.integers | {_INDEX})
+
+    def _locate(self, expr: sp.Basic) -> Located:
+        """``expr`` as a function of one linear form. Failing that, its other symbols count as parameters."""
+        own = expr.free_symbols & self.roles.integers
+        for form in sorted(set(self._forms(expr)), key=sp.default_sort_key):
+            units = [name for name in form.free_symbols if indices.slope(form, name) in (1, -1)]
+            if units and form.free_symbols == own:
+                name = min(units, key=sp.default_sort_key)
+                pattern = replace_free(expr, {name: (_INDEX - indices.at(form, name, 0)) * indices.slope(form, name)})
+                if own.isdisjoint(pattern.free_symbols):
+                    return Located(pattern, form)
+        varying = own.intersection(self.roles.varying) or sorted(own, key=sp.default_sort_key)[:1]
+        if len(varying) != 1:
+            raise NoPeriod
+        (name,) = varying
+        return Located(replace_free(expr, {name: _INDEX}), name)
+
+    def _forms(self, expr: sp.Basic) -> Iterator[sp.Expr]:
+        """The largest parts of ``expr`` that are linear in the integer symbols, without a common factor."""
+        terms = [term.as_coeff_Mul(rational=True)[1] for term in sp.Add.make_args(expr) if isinstance(term, sp.Expr)]
+        if terms and all(term == 1 or term in self.roles.integers for term in terms):
+            constant, linear = expr.as_coeff_Add()
+            content, form = linear.primitive()
+            yield form + (constant // content if form != 0 else 0)
+        else:
+            for argument in expr.args:
+                yield from self._forms(argument)
+
+    def periodic(self, expr: sp.Expr) -> Repeating:
+        """A part in which the variable matters only through remainders, such as Mod(F(i), 3) or (−1)^(i²/2)."""
+        located, period = self._periodic(expr)
+        first, side_conditions = _first_index(period)
+        circle = spread(univariate([-1, 1]), period.length)
+        return Repeating(
+            self._sequence(located, circle, first, first, period.length), located.position, side_conditions
+        )
+
+    def residues(self, condition: sp.Basic) -> Residues:
+        """A condition such as Mod(i, 2) = 0."""
+        located, period = self._periodic(condition)
+        first, side_conditions = _first_index(period)
+        if first is not None:
+            side_conditions += SideConditions(bounds=(located.position - first,))
+        places = sorted(range(first or 0, (first or 0) + period.length), key=lambda place: place % period.length)
+        return Residues(tuple(map(located.at, places)), located.position, side_conditions)
+
+    def _periodic(self, expr: sp.Basic) -> tuple[Located, Period]:
+        located = self._locate(expr)
+        period = self._periods.of(located.pattern)
+        if any((indices.slope(bound, _INDEX) or sp.S.Zero).is_negative for bound in period.bounds):
+            located = located.mirror()
+            period = self._periods.of(located.pattern)
+        return located, period
+
+    def stepping(self, expr: sp.Expr) -> Repeating:
+        """A term, a power or a wave whose argument grows by a constant step in each period, as in F(floor(i/2))."""
+        located = self._locate(expr)
+        argument = _argument(located.pattern)
+        period = self._periods.of_steps(argument)
+        if period.step.could_extract_minus_sign():
+            located = located.mirror()
+            argument = _argument(located.pattern)
+            period = self._periods.of_steps(argument)
+        if period.bounds:
+            raise NoPeriod
+        roots, source = self._roots(located, period)
+        places = [indices.at(argument, _INDEX, place) for place in range(period.length)]
+        least, side_conditions = self._least(source, places, period)
+        first = least if source is not None and source.solution.has_preperiod else None
+        sequence = self._sequence(located, spread(roots, period.length), first, least, period.length, period.step)
+        return Repeating(sequence, located.position, side_conditions)
+
+    def _roots(self, located: Located, period: Period) -> tuple[Univariate, RingSequence | None]:
+        """What kills the pattern on each class of residues, and the sequence that it takes its terms from."""
+        pattern, step, field = located.pattern, period.step, self.ring.field
+        if isinstance(pattern, TRIGONOMETRIC):
+            cosine = sp.cos(step) if SUPPORTED[pattern.func].kind is Kind.CIRCULAR else sp.cosh(step)
+            return univariate([1, field.convert(-2 * cosine), 1]), None
+        places = [indices.at(_argument(pattern), _INDEX, place) for place in range(period.length)]
+        is_integral = step.is_Integer and all(indices.is_integral(place, self.roles.integers) for place in places)
+        if isinstance(pattern, (sp.Pow, sp.exp)) and pattern.base != 0:
+            return univariate([-field.convert(pattern.base**step), 1]), self.ring.sequences.exponential(pattern.base)
+        if not is_integral:
+            raise NoPeriod
+        source = (
+            self.ring.sequences.exponential(sp.S.Zero)
+            if pattern.is_Pow
+            else sources.sequence_of_term(self.ring, pattern)
+        )
+        if not source.order:
+            return univariate([1]), source
+        require("order", source.order * period.length, "the order of the recurrence")
+        distinct = product(p for p, _ in source.recurrence.classes)
+        return root_products([(distinct, int(step), 1)]) ** source.recurrence.multiplicity, source
+
+    def _least(
+        self, source: RingSequence | None, places: list[sp.Expr], period: Period
+    ) -> tuple[int | None, SideConditions]:
+        """From which index on the argument stays where ``source`` is sure to have terms that obey its recurrence."""
+        if source is None or source.least is None:
+            return None, SideConditions()
+        if period.step.is_Rational and period.step > 0 and all(place.is_Rational for place in places):
+            laps = [sp.ceiling((source.least - place) / period.step) for place in places]
+            return 1 + max(int(lap - 1) * period.length + place for place, lap in enumerate(laps)), SideConditions()
+        last = source.recurrence.characteristic[0]
+        if source.solution.has_preperiod or all_rational([last]):
+            raise NoPeriod
+        return None, SideConditions(nonzero=(self.ring.field.to_expr(source.recurrence.signature[-1]),))
+
+    def _sequence(
+        self,
+        located: Located,
+        annihilator: Univariate,
+        first: int | None,
+        least: int | None,
+        period: int,
+        step: sp.Expr | None = None,
+    ) -> RingSequence:
+        """The sequence of a pattern that ``annihilator`` kills: everywhere, or else from the index ``first`` on."""
+
+        def make() -> RingSequence:
+            require("order", annihilator.degree(), "the order of the recurrence")
+            start = least or 0
+            values = [self.ring.field.convert(located.at(start + i)) for i in range(max(1, annihilator.degree()))]
+            shortest = (
+                minimal_polynomial(annihilator, values)
+                if all_rational([*values, *annihilator.coeffs()])
+                else annihilator
+            )
+            signature = Recurrence(shortest).signature if shortest.degree() else []
+            if first is not None:
+                signature, values = [*signature, ZERO], Recurrence(annihilator).extend(values, len(signature) + 1)
+            solution = Solution(signature, values[: len(signature)], start)
+            return RingSequence(solution, located.term, least, period=period, step=step)
+
+        return self.ring.sequences.get((Located, located.pattern), make)
+
+
+def _argument(pattern: sp.Basic) -> sp.Expr:
+    """The index, exponent or angle of ``pattern``, if nothing else in it varies."""
+    if isinstance(pattern, (sp.Pow, sp.exp)):
+        argument, others = pattern.exp, [pattern.base]
+    elif isinstance(pattern, CFiniteTerm):
+        *others, argument = pattern.args
+    elif pattern.func in (*SEQUENCES, *TRIGONOMETRIC):
+        argument, *others = pattern.args
+    else:
+        raise NoPeriod
+    if any(depends_on(other, [_INDEX]) or other is sp.zoo for other in others):
+        raise NoPeriod
+    return indices.expand(argument)
+
+
+def _first_index(period: Period) -> tuple[int | None, SideConditions]:
+    """The least index that meets the bounds on it, if there are any; and the bounds on other symbols."""
+    thresholds, others = [], []
+    for bound in period.bounds:
+        slope, constant = indices.slope(bound, _INDEX), indices.at(bound, _INDEX, 0)
+        if slope == 0:
+            others.append(bound)
+        elif slope is not None and slope.is_Rational and slope > 0 and constant.is_Rational:
+            thresholds.append(int(sp.ceiling(-constant / slope)))
+        else:
+            raise NoPeriod
+    return max(thresholds, default=None), SideConditions(bounds=tuple(others))

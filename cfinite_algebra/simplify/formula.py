@@ -1,0 +1,180 @@
+"""Writing a reduced polynomial in the form that the caller chose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from ..algebra.expressions import nodes_of
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE, Scalar, is_rational, poles, prime_factors
+from ..budget import portion, progress
+from ..errors import LimitError
+from ..expressions.term import CFiniteTerm
+from ..functions import SEQUENCES, TRIGONOMETRIC
+from ..ring.ring import Ring
+from ..ring.variables import Window
+from ..ring.writing import expression
+from ..sums.offsets import Offsets
+from ..sums.steps import Step
+from .backward import backward_divisions, backward_divisions_in_roots
+from .binet import binet
+from .linear import linear_form
+from .moves import Means, Option
+from .placement import term_windows
+from .powers import powers_form
+from .products import RootIdentity, Setting, denominators, in_products
+from .products.parity import by_parity
+from .quotients import holds_quotients, with_quotients
+from .short import shortest
+
+
+@dataclass(frozen=True, repr=False)
+class Rewritten(Step):
+    """``value``, the total of the steps before, equals ``formula`` by the listed ``means``."""
+
+    title = "Rewrite the answer"
+    proof = "forms"
+    form: str
+    means: tuple[Means, ...]
+    formula: sp.Expr
+    #: ``formula`` as a polynomial, unless it is in explicit roots.
+    final: Polynomial | None
+    #: Every coefficient that ``formula`` holds, and 1/c_D if it may run a sequence backwards. Their
+    #: denominators are its conditions.
+    coefficients: tuple[Scalar, ...]
+    #: If ``value`` holds quotients, the numerators and denominators that were rewritten, each by itself.
+    pieces: tuple[Rewritten, ...] = ()
+    #: If ``identities`` for products were used last, the rewriting up to them.
+    plain: Rewritten | None = None
+    identities: tuple[RootIdentity, ...] = ()
+
+    @property
+    def result(self) -> sp.Expr:
+        return self.formula
+
+
+def write_answer(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
+    """``value`` in the given ``form``. If ``universal``, the short form holds for every solution of the recurrences."""
+    progress.info("writing the answer")
+
+    def write(part: Polynomial, near: Mapping[Window, int]) -> Rewritten:
+        return _polynomial(ring, part, replace(offsets, natural={**offsets.natural, **near}), form, universal)
+
+    if not holds_quotients(ring, value):
+        return write(value, {})
+    formula, final, pieces = with_quotients(ring, value, write, is_short=form == "short")
+    means = tuple(dict.fromkeys(means for piece in pieces for means in piece.means))
+    coefficients = tuple(c for piece in pieces for c in piece.coefficients)
+    return Rewritten(ring, value, form, means, formula, final, coefficients, pieces)
+
+
+def with_products(step: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
+    """A short form with parameters, symbolic strides or waves, in products where that is better."""
+    field = step.ring.field
+    if step.form != "short" or not _may_have_products(step, setting):
+        return step
+    try:
+        with portion(0.5, modest=True):
+            formula, identities = by_parity(step.formula, setting) or in_products(
+                step.formula, setting, only_trigonometric=universal
+            )
+            if not identities:
+                return step
+            divisors = [field.convert(divisor) for divisor in _divisors(step, formula, setting)]
+    except LimitError:
+        return step
+    coefficients = tuple(ONE / divisor for divisor in divisors)
+    return replace(step, formula=formula, coefficients=coefficients, plain=step, identities=identities)
+
+
+def _may_have_products(step: Rewritten, setting: Setting) -> bool:
+    """The search in windows suffices if each recurrence is rational and given, and no coefficient holds a term."""
+    nodes = nodes_of(step.formula, CFiniteTerm, sp.floor)
+    if any(isinstance(node, sp.floor) for node in nodes):
+        return True
+    if _is_generic_at_one_form(step):
+        return False
+    signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
+    has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
+    in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC) for atom in step.ring.field.atoms)
+    is_ours = any(map(setting.is_new, nodes))
+    return has_parameters or in_coefficients or is_ours
+
+
+def _is_generic_at_one_form(step: Rewritten) -> bool:
+    """Such terms have no relations, so all that products could do is to save the division by a discriminant."""
+    ring = step.ring
+    sequences = [sequence for sequence in ring.sequences if not sequence.exponential]
+    if step.final is None or len(sequences) != 1 or len(term_windows(ring, step.final)) != 1:
+        return False
+    (sequence,) = sequences
+    unknowns = ring.generic_atoms(sequence)
+    if sequence.order != 2 or not unknowns:
+        return False
+    if not all(atom.is_Symbol or (atom in unknowns and _is_initial_value(atom)) for atom in ring.field.atoms):
+        return False
+    a, b = sequence.recurrence.signature
+    primes = [prime for prime, _ in prime_factors(a * a + 4 * b)]
+    return not any(prime in primes for prime in poles(step.coefficients))
+
+
+def _is_initial_value(atom: sp.Expr) -> bool:
+    return isinstance(atom, CFiniteTerm) and bool(atom.index.is_Integer)
+
+
+def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:
+    """What must not be 0 for ``formula`` to hold: :doc:`/proofs/products`.
+
+    A denominator in the parameters that has cancelled needs no condition, by continuity. One in an integer does.
+    """
+    field = step.ring.field
+    left = poles([field.convert(formula)])
+    in_integers = []
+    for pole in poles(step.coefficients):
+        divisor = field.to_expr(pole)
+        if divisor.free_symbols & setting.integers:
+            in_integers.append(divisor)
+        elif pole in left:
+            yield divisor
+    together = sp.Mul(*in_integers)
+    for factor in sp.Mul.make_args(in_products(together, setting).expr.as_numer_denom()[0] or together):
+        if factor.free_symbols & setting.integers:
+            yield factor
+    yield from denominators(formula) - denominators(step.formula)
+
+
+def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:
+    if form == "binet":
+        expr, coefficients = binet(ring, value)
+        coefficients += backward_divisions_in_roots(ring, value, offsets)
+        return Rewritten(ring, value, form, (Means.BINET,), expr, None, tuple(coefficients))
+    if form == "linear":  # the search keeps a linear answer linear, and chooses its shifts
+        option, expr = _search_short_form(ring, Option(linear_form(ring, value), (Means.LINEAR,)), offsets, False)
+    elif form == "short":
+        option, expr = _search_short_form(ring, Option(value), offsets, universal)
+    elif form == "powers":
+        option, expr = _plain(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
+    else:
+        option, expr = _plain(ring, Option(value), offsets)
+    coefficients = list(option.value.terms.values())
+    if form in ("linear", "powers"):
+        coefficients += backward_divisions(ring, value, option.value, offsets)
+    return Rewritten(ring, value, form, option.means, expr, option.value, tuple(coefficients))
+
+
+def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
+    value = offsets.plain(ring, option.value)
+    return Option(value, option.means), expression(ring, value)
+
+
+def _search_short_form(ring: Ring, option: Option, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
+    """A search that runs out of work leaves the answer as it was."""
+    try:
+        with portion(0.6, modest=True):
+            best, expr = shortest(ring, option.value, offsets, universal)
+    except LimitError:
+        return _plain(ring, option, offsets)
+    return best.after(option.means), expr

@@ -1,0 +1,118 @@
+"""The dominant root of a recurrence: :doc:`/proofs/quotients`. Floating point proposes it, and exact tests decide."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+
+import sympy as sp
+
+from ....algebra.enclosure import is_surely_nonzero
+from ....algebra.field import Field
+from ....algebra.products import root_products
+from ....algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
+from ....algebra.univariate import Univariate, factor, gcd, monic, univariate
+from ....budget import charge
+from ..convergence import has_small_roots
+
+#: Arithmetic with a root of a higher degree is too slow.
+_MAX_DEGREE = 6
+
+
+@dataclass(frozen=True)
+class Dominant:
+    """A ``root`` of a polynomial that is larger in modulus than all the others, in a ``field`` of its own."""
+
+    source: Field
+    field: Field
+    root: Scalar
+
+    def embed(self, values: Iterable[Scalar]) -> list[Scalar]:
+        """Elements of the ``source`` field in the root's own."""
+        return [self.field.convert(self.source.to_expr(value)) for value in values]
+
+    def relative(self, polynomial: Univariate) -> tuple[int, Univariate]:
+        """(m, q) such that the roots of ``polynomial``, divided by the dominant one, are m times 1 and those of q."""
+        rest = monic(univariate(c * power(self.root, i) for i, c in enumerate(self.embed(polynomial.coeffs()))))
+        multiplicity = 0
+        while not rest(ONE):
+            rest //= univariate([-1, 1])
+            multiplicity += 1
+        return multiplicity, rest
+
+    def exceeds(self, relative: Univariate) -> bool:
+        """Whether all roots of a q from :meth:`relative` are smaller than the dominant one was."""
+        minimal = self.field.extension.minimal
+        charge(30 * (relative.degree() * (minimal.degree() if minimal else 1)) ** 3, "comparing the moduli of roots")
+        return has_small_roots(self.field, relative)
+
+    def mirrored(self, relative: Univariate) -> Univariate:
+        """The factor of a q from :meth:`relative` whose roots z have 1/z̄ among them, as those of modulus 1 do."""
+        conjugates = [self.field.convert(sp.conjugate(self.field.to_expr(c))) for c in relative.coeffs()]
+        return gcd(relative, univariate(reversed(conjugates)))
+
+    def equals_in_modulus(self, mirrored: Univariate) -> bool:
+        """Whether all roots of a factor from :meth:`mirrored` are simple and of modulus 1, by Cohn's theorem."""
+        derivative = univariate(i * c for i, c in enumerate(mirrored.coeffs()) if i)
+        return mirrored.degree() < 1 or self.exceeds(monic(derivative))
+
+    def are_distinct(self, factors: list[Univariate]) -> bool:
+        """True only if coprime ``factors`` share no root with each other or with t − 1, even by a hidden identity."""
+        proper = [p for p in factors if p.degree() > 0]
+        for p, q in combinations([*proper, univariate([-1, 1])], 2):
+            if any(map(self.field.atoms_of, [*p.coeffs(), *q.coeffs()])):
+                ratios = root_products([(p, 1, 1), (q, -1, 1)])
+                if not is_surely_nonzero(self.field.to_expr(ratios(ONE))):
+                    return False
+        return True
+
+    def divide_by_powers(self, values: Iterable[Scalar]) -> list[Scalar]:
+        """The terms v(0), v(1), … of a sequence as v(k)/rootᵏ."""
+        return [value * power(self.root, -k) for k, value in enumerate(self.embed(values))]
+
+
+def are_numbers(field: Field, values: Iterable[Scalar]) -> bool:
+    return all(atom.is_number for value in values for atom in field.atoms_of(value))
+
+
+def dominant(field: Field, polynomial: Univariate) -> Dominant | None:
+    """For a polynomial without parameters. None if it has no such root, or none that we can name."""
+    factors = [p for p, _ in factor(polynomial)]
+    roots = [root for p in factors for root in _named_roots(field, p)]
+    if not roots:
+        return None
+    own = Field()
+    found = Dominant(field, own, own.convert(max(roots, key=lambda root: abs(root.evalf(15)))))
+    multiplicities, others = zip(*map(found.relative, factors), strict=True)
+    return found if any(multiplicities) and all(map(found.exceeds, others)) else None
+
+
+def radical_roots(field: Field, p: Univariate) -> list[sp.Expr]:
+    """The roots of a monic polynomial of degree 1 or 2, with squares taken out of the radical."""
+    if p.degree() == 1:
+        return [field.to_expr(-p[0])]
+    middle = -p[1] / 2
+    inside = middle * middle - p[0]
+    outside: Scalar = ONE
+    for is_below, direction in ((False, 1), (True, -1)):
+        for prime, count in prime_factors(inside, below=is_below):
+            outside *= power(prime, direction * count // 2)
+    content, rest = field.to_expr(inside / outside**2).as_content_primitive()
+    radical = sp.sqrt(content) * field.to_expr(outside) * sp.sqrt(rest)
+    return [field.to_expr(middle) + radical, field.to_expr(middle) - radical]
+
+
+def _named_roots(field: Field, p: Univariate) -> list[sp.Expr]:
+    """All roots up to degree 2; beyond it the least and the largest real one, as no other can dominate."""
+    if p.degree() <= 2:
+        return radical_roots(field, p)
+    if p.degree() > _MAX_DEGREE or any(field.atoms_of(c) for c in p.coeffs()):
+        return []
+    charge(3000 * p.degree() ** 2, "finding a dominant root")
+    polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], sp.Dummy("t"), extension=True)
+    if not any(map(involves_alpha, p.coeffs())):
+        real = polynomial.real_roots()
+        return [*real[:1], *real[-1:]]
+    small = [q.monic().all_coeffs() for q, _ in polynomial.factor_list()[1] if q.degree() <= 2]
+    return [root for q in small for root in radical_roots(field, univariate(map(field.convert, reversed(q))))]

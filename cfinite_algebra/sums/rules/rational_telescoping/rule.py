@@ -1,0 +1,228 @@
+"""Quotients of terms that telescope, finite and infinite: :doc:`/proofs/quotients`.
+
+The steps of the method are in ``sums/rules/rational_telescoping/``. A value stays a polynomial: the reciprocal of a term such as
+F(n + 1) is an atom of the field, which ``simplify/quotients.py`` writes below the line again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, NoReturn
+
+import sympy as sp
+
+from ....algebra.enclosure import is_surely_nonzero
+from ....algebra.polynomial import Polynomial
+from ....budget import portion, progress
+from ....domains import indices
+from ....domains.conditions import SideConditions
+from ....domains.ranges import SumRange
+from ....errors import DivergenceError, LimitError, UndefinedTermError, UnsupportedError, quote
+from ....expressions.binding import depends_on
+from ....ring.normal_form import TermUse
+from ....ring.points import generic_values
+from ....ring.refusals import refusal
+from ...steps import Step
+from ...task import Solver, Summed, Task, bounds_apart, join_parts
+from ..nested import close_sums
+from ..preperiod import one_by_one, trim_range
+from . import poles
+from .antidifference import find_antidifference
+from .apart import by_terms, forwards, may_divide
+from .fractions import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
+from .limit import NoLimit, Tendency, tendencies, tendency
+from .parametric import without_powers
+from .values import needs, value_at
+
+
+@dataclass(frozen=True, repr=False)
+class Telescoped(Step):
+    """``value`` is T(upper + 1) − T(lower), where T is the sum of the ``parts`` and T(k + 1) − T(k) = ``summand``."""
+
+    title = "Telescope the quotient"
+    proof = "quotients"
+    extension = "a quotient"
+    summand: sp.Expr
+    sum_range: SumRange
+    #: The summand over one denominator.
+    quotient: WindowQuotient
+    parts: tuple[WindowQuotient, ...]
+    #: None for an indefinite sum, whose value is T(upper + 1).
+    poles: poles.Poles | None
+    #: For an infinite sum, the limits that add up to that of T.
+    tendencies: tuple[Tendency, ...]
+    side_conditions: SideConditions
+    #: The terms that the summand holds, and the bounds on k within which late ones obey their recurrences.
+    uses: tuple[TermUse, ...]
+    late: tuple[sp.Expr, ...]
+
+    @property
+    def antidifference(self) -> sp.Expr:
+        return sp.Add(*(part.expr(self.ring) for part in self.parts))
+
+    @property
+    def divisors(self) -> tuple[sp.Expr, ...]:
+        """What the summand divides by."""
+        return tuple(dict.fromkeys(p.base for p in self.summand.atoms(sp.Pow) if is_reciprocal(p, self.sum_range[:1])))
+
+    @property
+    def denominators(self) -> tuple[sp.Expr, ...]:
+        """What T divides by."""
+        return tuple(dict.fromkeys(divisor.written for part in self.parts for divisor, _ in part.below))
+
+    @property
+    def limit(self) -> sp.Expr | None:
+        return sp.Add(*(own.limit for own in self.tendencies)) if self.sum_range.is_infinite else None
+
+
+class _Posed(NamedTuple):
+    """A task whose summand, with its inner sums done, is ``expr``."""
+
+    task: Task
+    expr: sp.Expr
+    read: ReadQuotient
+    #: Bounds on the variable, within which that reading is right.
+    late: tuple[sp.Expr, ...]
+    #: Whether it is right only for one branch of a Piecewise, which may not be the one that diverges.
+    is_branch: bool
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    variable = task.sum_range.variable
+    if task.value is not None or not may_divide(task.summand, variable):
+        return None
+    expr, inner = close_sums(solver, task.summand)
+    if not divides(expr, variable, solver.roles):
+        return None
+    if (simpler := forwards(solver, task) or by_terms(solver, task)) is not None:
+        return simpler
+    _require_steady(inner.side_conditions, variable)
+    progress.info("searching for a quotient that telescopes")
+    read = read_quotient(solver.ring, expr, solver.roles)
+    readings = [Summed.of(reading, task.sum_range).without_value() for reading in read.readings]
+    known, late = bounds_apart(Summed.total([inner, *readings]), variable)
+    posed = _Posed(task, expr, read, late, bool(known.side_conditions.assumed))
+    found = find_antidifference(solver, expr, read)
+    if found.parts is None:
+        if all(divisor.written.is_polynomial(variable) for divisor in posed.read.divisors):
+            return None  # harmonic numbers and their kin, which the reader names as outside the class
+        _refuse(solver, posed, found.degree)
+    return known + _sum_between_poles(solver, posed, found.parts)
+
+
+def _require_steady(side_conditions: SideConditions, variable: sp.Symbol) -> None:
+    for condition in side_conditions.nonzero + side_conditions.assumed + side_conditions.convergence:
+        if depends_on(condition, [variable]):
+            raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {quote(condition)}")
+
+
+def _sum_between_poles(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Summed:
+    """The range is cut to where the recurrences hold and nothing has a pole. The terms cut off are added."""
+    ring, task, late = solver.ring, posed.task, posed.late
+    if task.indefinite and not late:
+        return _telescope(solver, posed, parts, task.sum_range, None, SideConditions())
+    denominators = dict.fromkeys(divisor for part in parts for divisor, _ in part.below)
+    regular = trim_range(task.summand, task.sum_range, late).middle or task.sum_range
+    own_poles = tuple(poles.locate_zeros(solver, divisor, regular) for divisor in denominators)
+    located = poles.Poles(_poles_of_summand(solver, posed, regular), own_poles)
+    middle, edges, side_conditions = trim_range(task.summand, task.sum_range, late + poles.bounds(located, regular))
+    side_conditions = replace(side_conditions, bounds=_strongest(side_conditions.bounds))
+    ends = Summed(side_conditions=side_conditions) + one_by_one(solver, task.summand, task.sum_range, edges)
+    if middle is None:
+        return ends
+    side_conditions += poles.conditions(ring, located, middle)
+    return join_parts(solver, [ends, _telescope(solver, posed, parts, middle, located, side_conditions)])
+
+
+def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    """Without those that another implies, as m ≥ 0 does m + n ≥ 0 for a nonnegative n."""
+    distinct = list(dict.fromkeys(bounds))
+    if any(bound.is_negative for bound in distinct):
+        raise UnsupportedError("a pole is too near the limits for a general formula; give them as numbers")
+    return tuple(b for b in distinct if not any(b != other and (b - other).is_nonnegative for other in distinct))
+
+
+def _poles_of_summand(solver: Solver, posed: _Posed, sum_range: SumRange) -> tuple[poles.DivisorZeros, ...]:
+    located = tuple(poles.locate_zeros(solver, divisor, sum_range) for divisor in posed.read.divisors)
+    poles.require_no_pole(posed.task.summand, posed.task.sum_range, located, posed.late)
+    return located
+
+
+def _telescope(
+    solver: Solver,
+    posed: _Posed,
+    parts: tuple[WindowQuotient, ...],
+    sum_range: SumRange,
+    located: poles.Poles | None,
+    side_conditions: SideConditions,
+) -> Summed:
+    ring, (variable, lower, upper) = solver.ring, sum_range
+    limits = _limits(solver, posed, parts) if sum_range.is_infinite else ()
+    if sum_range.is_infinite:
+        ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.side_conditions) for own in limits]
+        ends += [Summed(side_conditions=SideConditions(convergence=own.bounded_if)) for own in limits]
+    else:
+        ends = [value_at(ring, parts, variable, indices.expand(upper + 1))]
+    if located is not None:
+        ends.append(-value_at(ring, parts, variable, lower))
+    total = Summed(side_conditions=side_conditions) + Summed.total(ends)
+    total += Summed(side_conditions=needs(ring, parts, variable, total))
+    total = replace(
+        total,
+        side_conditions=replace(total.side_conditions, convergence=without_powers(total.side_conditions.convergence)),
+    )
+    uses = tuple(use for reading in posed.read.readings for use in reading.uses)
+    details = posed.read.quotient, parts, located, limits, total.side_conditions, uses, posed.late
+    return total.after(Telescoped(ring, total.value, posed.expr, sum_range, *details))
+
+
+def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> tuple[Tendency, ...]:
+    """The partial sums differ from T by a constant."""
+    progress.info("finding the limit")
+    found = tendencies(solver.ring, parts, posed.task.sum_range.variable)
+    if found is NoLimit.PROVED and not posed.is_branch:
+        raise _divergence(posed.task, "its partial sums have no finite limit")
+    if isinstance(found, NoLimit):
+        raise UnsupportedError(
+            f"cannot decide whether the sum of {quote(posed.task.summand)} converges: its partial sums have a closed "
+            "form, but no dominant root was found that settles their limit"
+        )
+    return found
+
+
+def _divergence(task: Task, reason: str) -> DivergenceError:
+    has_unknowns = task.summand.free_symbols - {task.sum_range.variable} or generic_values(task.summand)
+    general = " for general values of its parameters" if has_unknowns else ""
+    return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {reason}")
+
+
+def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
+    """Without a closed form, a pole or divergence may still be plain."""
+    task = posed.task
+    causes = [f"no closed form was found for the sum of {quote(task.summand)}"]
+    if degree:
+        causes.append(f"the search tried quotients of polynomials in its terms up to degree {degree}")
+    for factor in sp.Mul.make_args(task.summand):
+        if is_reciprocal(factor, task.sum_range[:1]):
+            causes.append(str(refusal(factor, task.sum_range[:1], "it divides by an expression that varies")))
+            break
+    try:
+        with portion(0.1):
+            if not task.indefinite:
+                _poles_of_summand(solver, posed, task.sum_range)
+            if task.sum_range.is_infinite and not posed.is_branch and _stays_large(solver, posed):
+                raise _divergence(task, "its terms do not tend to 0")
+    except UndefinedTermError as pole:
+        causes.append(str(pole))
+    except (LimitError, UnsupportedError):
+        pass
+    raise UnsupportedError("; ".join(causes))
+
+
+def _stays_large(solver: Solver, posed: _Posed) -> bool:
+    """True only if the terms do not tend to 0."""
+    terms = tendency(solver.ring, posed.read.quotient, posed.task.sum_range.variable)
+    if isinstance(terms, NoLimit):
+        return terms is NoLimit.PROVED
+    return not terms.side_conditions and is_surely_nonzero(terms.limit)

@@ -1,0 +1,115 @@
+"""An upper limit ∞: :doc:`/proofs/infinite`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ...algebra.matrices import determinant, dot
+from ...algebra.polynomial import Polynomial
+from ...algebra.recurrence import Recurrence
+from ...algebra.scalars import ONE, involves_alpha
+from ...algebra.univariate import Univariate, factor
+from ...budget import progress
+from ...domains.conditions import SideConditions
+from ...domains.ranges import SumRange
+from ...errors import UnsupportedError, quote
+from ...expressions.exact import fresh_symbol
+from ...expressions.term import define, fresh_name
+from ...ring import order, sources
+from ...ring.points import surely_independent
+from ...ring.trigonometric import as_exponentials
+from ...ring.writing import expression
+from ..greene_wilf.estimate import require_affordable
+from ..plain import plain_sum
+from ..steps import Step
+from ..task import Solver, Summed, Task
+from .convergence import inside_unit_circle
+from .divergence import by_parity, divergence, may_vanish_often
+
+
+@dataclass(frozen=True, repr=False)
+class Converged(Step):
+    """``value`` is the summand; the roots of ``minimal`` are inside the unit circle under ``conditions``."""
+
+    title = "Decide convergence"
+    proof = "infinite"
+    extension = "an infinite sum"
+    minimal: Univariate
+    conditions: tuple[sp.Basic, ...]
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    """The value is S(lower), since S(n) holds only roots of the summand and so tends to 0."""
+    ring, summand, sum_range = solver.ring, task.value, task.sum_range
+    if summand is None or not sum_range.is_infinite:
+        return None
+    progress.info("deciding convergence")
+    require_affordable(ring, summand, sum_range.variable)
+    minimal = order.minimal(ring, summand, sum_range.variable)
+    conditions = inside_unit_circle(ring.field, minimal)
+    if conditions is None:
+        return _seemingly_divergent(solver, task, summand, minimal)
+    divisors = () if any(map(involves_alpha, minimal.coeffs())) else (minimal(ONE),)
+    found = Summed(side_conditions=SideConditions(convergence=tuple(conditions)), divisors=divisors)
+    found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
+    if solver.method == "sampling":
+        return found + _sum_by_sampling(solver, summand, minimal, sum_range)
+    return found + plain_sum(ring, summand, sum_range, solver.method)
+
+
+def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
+    """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
+    source, variable = task.summand, task.sum_range.variable
+    require_no_deciding_branch(source, variable)
+    large = (p for p, _ in factor(minimal) if inside_unit_circle(solver.ring.field, p) is None)
+    if any(has_all_roots(solver, summand, minimal, p, variable) for p in large):
+        raise divergence(task, "its terms do not tend to 0")
+    if (found := by_parity(solver, task)) is not None:
+        return found
+    exponentials = as_exponentials(source)
+    if exponentials == source:
+        raise UnsupportedError(
+            f"cannot decide whether the sum of {quote(source)} converges: "
+            "it has a part that does not tend to 0, whose coefficient may be zero"
+        )
+    return solver.total(Task(exponentials, task.sum_range))
+
+
+def require_no_deciding_branch(source: sp.Expr, variable: sp.Symbol) -> None:
+    """A series that diverges on the branch that was read may converge on another."""
+    for test in source.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge):
+        if not test.has(variable) and test.free_symbols <= source.free_symbols:
+            raise UnsupportedError(
+                f"whether the sum of {quote(source)} converges may depend on {quote(test)}; sum each branch by itself"
+            )
+
+
+def has_all_roots(solver: Solver, summand: Polynomial, minimal: Univariate, p: Univariate, variable: sp.Symbol) -> bool:
+    """Whether a combination of shifts of the summand provably has all the roots of the factor ``p`` of ``minimal``."""
+    ring, degree = solver.ring, p.degree()
+    values = order.values(ring, summand, variable, 0, minimal.degree() + degree - 1)
+    weights = (minimal // p).coeffs()
+    isolated = [dot(weights, values[t:]) for t in range(2 * degree - 1)]
+    hankel = [isolated[t : t + degree] for t in range(degree)]
+    if not surely_independent(ring.field, hankel, solver.roles.integers):
+        return False
+    atoms = {atom for entry in isolated for atom in ring.field.atoms_of(entry)}
+    if all(atom.is_Symbol or not atom.free_symbols & solver.roles.integers for atom in atoms):
+        return True
+    return not may_vanish_often(ring.field.to_expr(determinant(hankel)), solver.roles.integers)
+
+
+def _sum_by_sampling(solver: Solver, summand: Polynomial, minimal: Univariate, sum_range: SumRange) -> Summed:
+    """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
+    ring, variable = solver.ring, sum_range.variable
+    if minimal.degree() == 0:
+        return Summed()
+    first = [expression(ring, ring.at(summand, variable, sum_range.lower + t)) for t in range(minimal.degree())]
+    signature = map(ring.field.to_expr, Recurrence(minimal).signature)
+    sequence = sources.sequence_of_definition(ring, define(fresh_name("fghw", solver.source), signature, first, 0))
+    partial = SumRange(variable, sp.S.Zero, sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True))
+    sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
+    value, side_conditions = order.lift_scalar(ring, sampled.value.constant_term(), solver.roles)
+    return Summed(value, side_conditions, sampled.steps)

@@ -1,0 +1,202 @@
+"""Series whose terms are C-finite but for 1/k! or 1/k, and their like: :doc:`/proofs/taylor`.
+
+``weights`` finds what a term divides by, ``parts`` splits the term by its roots, ``disc`` decides convergence,
+and ``values`` sums each part.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import sympy as sp
+
+from ....algebra.field import Field
+from ....algebra.polynomial import Polynomial
+from ....algebra.scalars import ONE, Scalar, prime_factors
+from ....algebra.univariate import Univariate
+from ....budget import progress
+from ....domains.conditions import SideConditions
+from ....domains.ranges import SumRange
+from ....errors import UndefinedTermError, UnsupportedError, quote
+from ....expressions.binding import replace_free
+from ....ring import order
+from ....ring.ring import Ring
+from ....ring.trigonometric import as_exponentials
+from ...greene_wilf.estimate import require_affordable
+from ...steps import Step
+from ...task import Solver, Summed, Task, bounds_apart, join_parts, restate_sum
+from ..divergence import by_parity, divergence, totals
+from ..nested import read_summand
+from ..preperiod import one_by_one, trim_range
+from ..series import has_all_roots, require_no_deciding_branch
+from .disc import RootZone, convergence, zone_of
+from .parts import Mode, SeriesPart, modes_of, parts_of
+from .radicals import extract_scale, scale_argument
+from .values import Multiple, value_of
+from .weights import Weight, merge_weights, split_by_weight
+
+
+class SummedPart(NamedTuple):
+    part: SeriesPart
+    value: Polynomial
+
+
+@dataclass(frozen=True, repr=False)
+class TaylorSummed(Step):
+    """``value`` is Σ numerator·weight over ``sum_range``, under ``side_conditions``.
+
+    The numerator is the sum of the ``modes``.
+    """
+
+    title = "Sum by the series of exp and log"
+    proof = "taylor"
+    extension = "a series with a factorial or a linear denominator"
+    numerator: Polynomial
+    weight: Weight
+    sum_range: SumRange
+    #: The minimal characteristic polynomial of the numerator.
+    minimal: Univariate
+    modes: tuple[Mode, ...]
+    parts: tuple[SummedPart, ...]
+    side_conditions: SideConditions
+
+
+def reduce(solver: Solver, task: Task) -> Summed | None:
+    variable, lower, upper = task.sum_range
+    if upper != sp.oo or task.value is not None:
+        return None
+    if not lower.is_Integer:
+        return _from_zero(solver, task)
+    if (terms := split_by_weight(task.summand, variable)) is None:
+        return None
+    _require_no_pole(task, list(terms))
+    terms = merge_weights(terms, variable)
+    if len(terms) > 1:
+        tasks = [Task(numerator * weight.at(variable), task.sum_range) for weight, numerator in terms.items()]
+        reason = "A series with a factorial converges in any case, so it can be summed apart"
+        return join_parts(solver, [restate_sum(solver, reason, task, tasks), *totals(solver, task, tasks)])
+    ((weight, numerator),) = terms.items()
+    try:
+        reading = read_summand(solver, numerator, task.sum_range)
+    except UnsupportedError:  # as for a binomial, which another kind may know
+        return None
+    reading, bounds = bounds_apart(reading.as_read(solver.ring, numerator, task.sum_range), variable)
+    middle, edges, side_conditions = trim_range(task.summand, task.sum_range, bounds)
+    assert middle is not None, "the range is infinite"
+    first = (
+        reading.without_value()
+        + Summed(side_conditions=side_conditions)
+        + one_by_one(solver, task.summand, task.sum_range, edges)
+    )
+    return join_parts(solver, [first, _series(solver, Task(task.summand, middle), reading, weight)])
+
+
+def _from_zero(solver: Solver, task: Task) -> Summed | None:
+    """A symbolic lower limit is of use if the weight moves with it, as 1/(k − m)! does."""
+    variable, lower, upper = task.sum_range
+    if not task.summand.has(*lower.free_symbols):
+        return None
+    shifted = Task(replace_free(task.summand, {variable: variable + lower}), SumRange(variable, sp.S.Zero, upper))
+    if (found := reduce(solver, shifted)) is None:
+        return None
+    return restate_sum(solver, "Shifting the variable makes the series start at 0", task, [shifted]) + found
+
+
+def _require_no_pole(task: Task, weights: list[Weight]) -> None:
+    variable, lower, _ = task.sum_range
+    for stride, shift in sorted(factor for weight in weights for factor in weight.factors):
+        if stride == 1 and -shift >= lower:
+            raise UndefinedTermError(
+                f"{quote(task.summand)} divides by zero at {quote(variable)} = {-shift}, which is in the range"
+            )
+
+
+def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Summed:
+    """The sum of a ``numerator`` that obeys its recurrences on the whole range, times ``weight``."""
+    ring, (variable, lower, _) = solver.ring, task.sum_range
+    progress.info("summing by the series of exp and log")
+    require_affordable(ring, numerator.value, variable)
+    minimal = order.minimal(ring, numerator.value, variable)
+    modes = modes_of(minimal, order.values(ring, numerator.value, variable, 0, minimal.degree()))
+    found = Summed()
+    if weight.factorial is None:
+        conditions, culprit = convergence(ring.field, modes, len(weight.factors))
+        if culprit is not None:
+            return _seemingly_divergent(solver, task, numerator.value, minimal, culprit)
+        if _may_be_harmonic(ring.field, modes, len(weight.factors)) and (half := by_parity(solver, task)) is not None:
+            return half
+        found = _where_convergent(ring.field, numerator, modes, len(weight.factors), conditions)
+    parts = [part for mode in modes for part in parts_of(mode, weight)]
+    values = [_in_windows(solver, value_of(ring.field, part, int(lower))) for part in parts]
+    found += Summed.total(values)
+    summed = tuple(SummedPart(part, value.value) for part, value in zip(parts, values, strict=True))
+    details = numerator.value, weight, task.sum_range, minimal, tuple(modes), summed, found.side_conditions
+    return found.after(TaylorSummed(ring, found.value, *details))
+
+
+def _may_be_harmonic(field: Field, modes: list[Mode], degree: int) -> bool:
+    """Whether a part that falls just like 1/k has the root ±(−1)ⁿ, which is 1 for every other n."""
+    slowest = (mode.polynomial for mode in modes if len(mode.amplitudes) == degree)
+    roots = (field.to_expr(p[0]).as_coeff_Mul() for p in slowest if p.degree() == 1)
+    return any(abs(number) == 1 and rest.is_Pow and rest.base == -1 for number, rest in roots)
+
+
+def _where_convergent(
+    field: Field, numerator: Summed, modes: list[Mode], degree: int, conditions: tuple[sp.Basic, ...]
+) -> Summed:
+    """On the circle, no root may be 1, and Binet's formula must hold: roots that meet make the terms grow."""
+    nonzero: list[Scalar] = []
+    divisors = []
+    for mode in modes:
+        zone, at_one = zone_of(mode, degree), mode.polynomial(ONE)
+        if zone is RootZone.OPEN_DISC:
+            divisors.append(at_one)
+            continue
+        scale, _ = extract_scale(field, mode.polynomial)
+        nonzero += numerator.denominators(c for a in mode.amplitudes for c in scale_argument(a, scale).coeffs())
+        if zone is RootZone.CLOSED_DISC:
+            nonzero += [prime for prime, _ in prime_factors(at_one)]
+    factors = tuple(dict.fromkeys(map(field.to_expr, nonzero)))
+    return Summed(side_conditions=SideConditions(nonzero=factors, convergence=conditions), divisors=tuple(divisors))
+
+
+def _in_windows(solver: Solver, multiples: list[Multiple]) -> Summed:
+    """The sum of ``multiples``, with the terms in their coefficients as variables again."""
+    terms = []
+    for coefficient, function in multiples:
+        if coefficient:
+            value, side_conditions = order.lift_scalar(solver.ring, coefficient, solver.roles)
+            terms.append(Summed(value * _as_variables(solver.ring, function), side_conditions))
+    return Summed.total(terms)
+
+
+def _as_variables(ring: Ring, function: sp.Expr) -> Polynomial:
+    """Each product of function values becomes one variable, so that the answer is collected by them."""
+    terms = []
+    for term in sp.Add.make_args(function):
+        number, rest = term.as_coeff_Mul()
+        if not rest.has(sp.Function) and rest.is_rational_function():
+            terms.append(Polynomial.constant(ring.field.convert(term)))
+        else:
+            terms.append(Polynomial.variable(ring.variables.number(rest)).times(ring.field.convert(number)))
+    return Polynomial.sum(terms)
+
+
+def _seemingly_divergent(
+    solver: Solver, task: Task, numerator: Polynomial, minimal: Univariate, culprit: Mode
+) -> Summed:
+    """A root counts against convergence only once it is shown to be present, as in ``series.py``."""
+    source, variable = task.summand, task.sum_range.variable
+    require_no_deciding_branch(source, variable)
+    if has_all_roots(solver, numerator, minimal, culprit.polynomial, variable):
+        raise divergence(task, "its terms do not tend to 0, or a part of them is like the harmonic series")
+    if (found := by_parity(solver, task)) is not None:
+        return found
+    exponentials = as_exponentials(source)
+    if exponentials == source:
+        raise UnsupportedError(
+            f"cannot decide whether the sum of {quote(source)} converges: "
+            "it has a part that diverges, whose coefficient may be zero"
+        )
+    return solver.total(replace(task, summand=exponentials))
