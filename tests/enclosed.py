@@ -4,8 +4,7 @@ import sympy as sp
 from flint import fmpq
 
 from cfinite_algebra.crosscheck.evaluator import Evaluator
-from cfinite_algebra.crosscheck.intervals import Intervals, is_nonzero, is_positive
-from cfinite_algebra.crosscheck.outcomes import Budget
+from cfinite_algebra.crosscheck.intervals import Budget, Intervals, is_nonzero, is_positive
 
 
 def evaluated(expr, scope=None, patience=60):

@@ -3,7 +3,7 @@
 import sympy as sp
 from direct import x, y
 
-from cfinite_algebra.algebra.monomials import powers
+from cfinite_algebra.algebra.polynomial import powers
 from cfinite_algebra.algebra.univariate import univariate
 
 t = sp.Symbol("t")

@@ -8,8 +8,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..budget import charge
 from .extension import RESERVED, irreducibles
-from .monomials import Monomial, Variable, powers, product_of, unit
-from .polynomial import Polynomial
+from .polynomial import Monomial, Polynomial, Variable, powers, product_of, unit
 from .scalars import FieldElement, Scalar, fraction, rational
 
 #: Pairs (coefficient, [(position of an atom, exponent)]); α is the atom None.

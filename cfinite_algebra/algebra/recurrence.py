@@ -1,17 +1,31 @@
-"""Linear recurrences with constant coefficients: far terms, and the shortest recurrence of given terms."""
+"""Linear recurrences with constant coefficients, their solutions, and the products of their roots."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
+from math import prod
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
-from ..budget import charge, require
+from ..budget import charge, multisets, require
 from .matrices import Vector, dot, solve
 from .scalars import ONE, ZERO, Scalar, all_rational, charge_products, size
-from .univariate import T, Univariate, factor, gcd, padded_coefficients, scalar_multiple, univariate
+from .univariate import (
+    T,
+    Univariate,
+    factor,
+    from_power_sums,
+    gcd,
+    monic,
+    padded_coefficients,
+    power_sums,
+    scalar_multiple,
+    univariate,
+)
+
+# Linear recurrences with constant coefficients: far terms, and the shortest recurrence of given terms.
 
 _DOUBLING = "arithmetic with a recurrence"
 
@@ -233,3 +247,110 @@ def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | No
             current = corrected
         gap += 1
     return univariate(reversed(padded_coefficients(current, length + 1)))
+
+
+# One solution of a recurrence: its values, and where the recurrence starts to hold.
+
+
+class Solution:
+    """The sequence with ``initial`` values from index ``start`` on, continued by ``signature``.
+
+    It is *late* if the signature ends in 0 or an initial value breaks the recurrence. Then it is
+    defined from ``start`` on, and from ``valid_from`` on it equals its *tail*, the two-sided
+    solution of ``recurrence``. Otherwise it is its own tail. See :doc:`/proofs/late-starts`.
+    """
+
+    def __init__(self, signature: Sequence[Scalar], initial: Sequence[Scalar], start: int = 0) -> None:
+        order = max((lag for lag, c in enumerate(signature, 1) if c), default=0)
+        self.recurrence = Recurrence.from_signature(signature[:order])
+        self.initial = list(initial)
+        self.start = start
+        exceptions = _exceptions(signature[:order], initial)
+        self.valid_from = start + exceptions
+        self.has_preperiod = exceptions > 0 or order < len(signature)
+        self._window = self.initial[exceptions : exceptions + order]
+        self._tails = dict(enumerate(self._window, self.valid_from))
+
+    def two_sided_term(self, index: int) -> Scalar:
+        """The value of the tail at any integer."""
+        if index not in self._tails:
+            weights = self.recurrence.shift(index - self.valid_from)
+            self._tails[index] = dot(weights, self._window)
+        return self._tails[index]
+
+    def two_sided_terms(self, first: int, count: int) -> Vector:
+        """``count`` consecutive values of the tail."""
+        window = [self.two_sided_term(first + t) for t in range(min(self.recurrence.order, count))]
+        return self.recurrence.extend(window, count)
+
+    def value(self, index: int) -> Scalar:
+        """The term at an index where the sequence is defined."""
+        if 0 <= index - self.start < len(self.initial):
+            return self.initial[index - self.start]
+        return self.two_sided_term(index)
+
+    def lone_value(self, index: int) -> Scalar:
+        """:meth:`value`, which is quicker for one far term since it prepares nothing for the next."""
+        if 0 <= index - self.start < len(self.initial):
+            return self.initial[index - self.start]
+        return self.recurrence.term(self._window, index - self.valid_from)
+
+    def minimal_recurrence(self) -> Recurrence:
+        """The shortest recurrence that the tail obeys."""
+        shortest = minimal_polynomial(self.recurrence.characteristic, self._window)
+        if shortest.degree() == self.recurrence.order:
+            return self.recurrence
+        return Recurrence(shortest)
+
+
+def _exceptions(signature: Sequence[Scalar], initial: Sequence[Scalar]) -> int:
+    """How many of the first values must be left out for the rest to obey the recurrence."""
+    order = len(signature)
+    backwards = list(reversed(signature))
+    count = len(initial) - order
+    while count:
+        first = count - 1
+        if dot(backwards, initial[first : count + order]) != initial[first + order]:
+            break
+        count -= 1
+    return count
+
+
+# The polynomial whose roots are all the products Π rᵢ^bᵢ, from power sums alone.
+
+
+def root_products(factors: Sequence[tuple[Univariate, int, int]]) -> Univariate:
+    """The monic polynomial of the products of roots, counted formally.
+
+    Each factor (p, b, k) contributes r^b for k roots r of p, in any multiset. This is the
+    characteristic polynomial of Θ on the corresponding block: :doc:`/proofs/samples`.
+    """
+    if len(factors) == 1 and factors[0][1:] == (1, 1):
+        return factors[0][0]
+    count = prod(multisets(p.degree(), k) for p, _, k in factors)
+    require("order", count, "the number of root products")
+    growth = 0
+    for p, stride, degree in factors:
+        digits = 1 + max(map(size, p.coeffs()))
+        growth += abs(stride) * degree * digits // (4 * p.degree())
+    require("digits", count * count * growth // 10, "the estimated size of a characteristic polynomial")
+    traces: list[Scalar] = [ONE] * count
+    for p, stride, degree in factors:
+        base = p if stride >= 0 else monic(univariate(reversed(p.coeffs())))
+        needed = min(degree, p.degree())
+        sums = power_sums(base, abs(stride) * count * needed + 1)
+        for i in range(1, count + 1):
+            step = abs(stride) * i
+            sums_of_powers = [sums[step * m] for m in range(1, needed + 1)]
+            traces[i - 1] *= _complete(sums_of_powers, degree)
+    return from_power_sums(traces)
+
+
+def _complete(sums: list[Scalar], degree: int) -> Scalar:
+    """The complete symmetric function h_degree, from the first min(degree, number of roots) power sums."""
+    lower = from_power_sums(sums).coeffs()[-2::-1]
+    values: list[Scalar] = [ONE]
+    for _ in range(degree):
+        latest_first = values[: -len(lower) - 1 : -1]
+        values.append(-dot(lower, latest_first))
+    return values[-1]

@@ -13,11 +13,19 @@ from sympy.series.sequences import RecursiveSeq
 
 from ..algebra.field import Field
 from ..budget import metered
-from ..derivation.explicit_term import general_binet, piecewise_binet
+from ..derivation.closed_term import general_binet, piecewise_binet
 from ..derivation.problem import choice
 from ..errors import InvalidInputError, quote
-from ..expressions.exact import entries_of, exact, exact_integer, exact_list, fresh_symbol, is_decimal, symbol
-from ..expressions.matrices import involves_matrices
+from ..expressions.exact import (
+    entries_of,
+    exact,
+    exact_integer,
+    exact_list,
+    fresh_symbol,
+    involves_matrices,
+    is_decimal,
+    symbol,
+)
 from ..expressions.pending import define_or_hold, stored_definition
 from ..expressions.printing import definition_text, text
 from ..expressions.term import Definition, define, definitions_in
@@ -25,9 +33,9 @@ from ..options import CONDS
 from ..sequences import explicit, generating
 from ..sequences.conversion import from_expression, interlace, require_symbol_is_free, with_earlier_terms
 from ..sequences.equations import from_equation, require_plain_problem
-from ..sequences.exponential import from_exponential_generating_function
+from ..sequences.explicit import m0_matrix, phi_functions
+from ..sequences.generating import from_exponential_generating_function
 from ..sequences.guessing import guess_definition
-from ..sequences.phi import m0_matrix, phi_functions
 from .summation import summation
 
 

@@ -13,18 +13,18 @@ from ..algebra.scalars import ONE
 from ..budget import metered
 from ..derivation.cases import Answer, solve
 from ..derivation.problem import choice, pose
-from ..domains.ranges import SumRange, outermost
+from ..domains.indices import SumRange, outermost
 from ..errors import UnsupportedError
 from ..expressions.binding import replace_free
 from ..expressions.printing import text, with_long_integers
 from ..options import FORMATS, STYLES
 from ..prover.relations import OrderBounds, corollary_20, relations_among, sum_targets
-from ..ring.writing import expression
+from ..ring.ring import expression
 from ..sequences.conversion import from_expression
 from ..simplify.rows import ExpansionRow, Values
 from ..sums.greene_wilf.construction import Antidifference, construct
 from ..sums.greene_wilf.expansion import RootTable, expand
-from ..sums.greene_wilf.targets import target_monomials
+from ..sums.greene_wilf.sampling import target_monomials
 from ..sums.rules.binomial import Weighted
 from ..sums.rules.rational_telescoping.rule import Telescoped
 from ..sums.rules.taylor import TaylorSummed

@@ -10,11 +10,10 @@ import sympy as sp
 from ..budget import metered, portion
 from ..derivation.cases import solve
 from ..derivation.problem import choice, pose
-from ..domains.ranges import SumRange, outermost
+from ..domains.indices import SumRange, outermost
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, Renamed, held_sum, replace_free, restore_names, substitute, with_own_variables
-from ..expressions.exact import exact
-from ..expressions.matrices import involves_matrices
+from ..expressions.exact import exact, involves_matrices
 from ..options import FORMS
 from ..prover.instances import MAX_ADDED, write_out_sums
 from .derivatives import truncate_derivative, zeros_of_bases

@@ -6,15 +6,13 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.monomials import Monomial
+from ..algebra.polynomial import Monomial
 from ..budget import metered
 from ..errors import InvalidInputError, UnsupportedError, quote
-from ..expressions.exact import exact, exact_integer, symbol
-from ..expressions.matrices import involves_matrices
+from ..expressions.exact import exact, exact_integer, involves_matrices, symbol
 from ..expressions.printing import with_long_integers
 from ..prover import relations as spaces
-from ..ring.ring import Ring
-from ..ring.writing import expression
+from ..ring.ring import Ring, expression
 from .verdict import Verdict, verdict_of
 
 

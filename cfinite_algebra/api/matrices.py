@@ -13,8 +13,7 @@ from ..derivation.cases import solve
 from ..derivation.problem import pose
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import integer_symbols
-from ..expressions.exact import entries_of, exact_list
-from ..expressions.matrices import is_matrix
+from ..expressions.exact import entries_of, exact_list, is_matrix
 from ..expressions.printing import definition_text
 from ..expressions.term import Definition, definitions_in
 from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between

@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import substitute
-from ..expressions.matrices import is_matrix
+from ..expressions.exact import is_matrix
 from ..expressions.printing import definition_text, text
 from ..expressions.term import definitions_in
 from ..matrices.expansion import Expander, SingularPower

@@ -9,7 +9,7 @@ import mpmath
 import sympy as sp
 
 from ..budget import charge
-from ..domains.ranges import outermost
+from ..domains.indices import outermost
 from ..errors import UndefinedTermError
 from ..expressions.binding import RANGED, substitute
 from ..prover.instances import write_out_sums

@@ -11,8 +11,7 @@ from ..budget import metered
 from ..derivation.cases import Answer, solve
 from ..derivation.problem import Problem, choice, pose
 from ..errors import InvalidInputError, LimitError, quote
-from ..expressions.exact import symbol
-from ..expressions.matrices import involves_matrices
+from ..expressions.exact import involves_matrices, symbol
 from ..options import CONDS
 from .derivation import Derivation
 

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..domains import indices
-from ..domains.ranges import outermost
+from ..domains.indices import outermost
 from ..errors import UndefinedTermError
 from ..expressions.binding import RANGED, integer_symbols, replace_free, substitute
 from ..prover.instances import write_out_sums

@@ -13,7 +13,7 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 from sympy.polys.polyerrors import BasePolynomialError
 
 from ..budget import portion
-from ..domains.ranges import outermost
+from ..domains.indices import outermost
 from ..errors import CFiniteError
 from ..expressions.binding import RANGED, held_sum, index_of, replace_free, substitute
 from ..expressions.term import CFiniteTerm

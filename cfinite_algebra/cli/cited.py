@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from ..errors import UnsupportedError
 from ..expressions.exact import fresh_symbol
 from ..expressions.term import Definition, definition_of
-from ..oeis.library import Library, data_folder
+from ..oeis.sources import Library, data_folder
 
 _CITED = re.compile(r"(?<![^\W\d_])A[0-9]{6}(?![0-9])")
 

@@ -12,9 +12,8 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
-from .course import Course, differences, refuse, without
-from .intervals import Enclosed, Interval, is_nonnegative, is_nonzero, is_positive
-from .outcomes import Divergent, UnknownTail
+from .intervals import Divergent, Enclosed, Interval, UnknownTail, is_nonnegative, is_nonzero, is_positive
+from .settling import Course, differences, refuse, without
 
 #: The number of terms of the factorial series that stands in for the reciprocal of a polynomial.
 _DEPTH = 44

@@ -21,8 +21,21 @@ from ..errors import UnsupportedError
 from ..expressions.printing import text
 from ..ring.points import Point
 from .evaluator import Evaluator
-from .intervals import Enclosed, Interval, Intervals, is_nonzero, is_positive
-from .outcomes import Budget, Divergent, Exhausted, Imprecise, NoValue, Undecided, Undefined, UnknownTail
+from .intervals import (
+    Budget,
+    Divergent,
+    Enclosed,
+    Exhausted,
+    Imprecise,
+    Interval,
+    Intervals,
+    NoValue,
+    Undecided,
+    Undefined,
+    UnknownTail,
+    is_nonzero,
+    is_positive,
+)
 from .probes import Points
 
 _PRECISIONS = (60, 250, 1000)

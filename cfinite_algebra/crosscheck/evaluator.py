@@ -18,14 +18,24 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from ..errors import quote
 from ..expressions.binding import held_sum
 from ..expressions.term import CFiniteTerm
-from .course import Course
-from .intervals import Enclosed, Interval, Intervals, conjugate, imaginary_part, is_nonzero, is_positive, real_part
-from .outcomes import Budget, Imprecise, Undecided, Undefined
-from .special import apply_function, is_at_pole, special_value
+from .intervals import (
+    Budget,
+    Enclosed,
+    Imprecise,
+    Interval,
+    Intervals,
+    Undecided,
+    Undefined,
+    conjugate,
+    imaginary_part,
+    is_nonzero,
+    is_positive,
+    real_part,
+)
+from .settling import Course
+from .special import SomeRoot, apply_function, arbitrary, is_at_pole, require_zero, special_value, stand_in
 from .stepping import SEQUENCES, Stepper, Stepping, rule_and_index
 from .tails import long_sum, series
-from .ties import SomeRoot, require_zero
-from .unknowns import arbitrary, stand_in
 
 #: The exact value of each symbol.
 Bindings = Mapping[sp.Expr, sp.Expr]

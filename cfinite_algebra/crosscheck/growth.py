@@ -1,11 +1,9 @@
-"""From the shape of a summand, numbers θ and degrees d such that it is a sum of parts p(j)·θʲ with deg p ≤ d.
-
-Some of the parts may be 0. Direct summation needs them only for the tail of a long or infinite range.
-"""
+"""The roots and degrees with which a summand can grow, read off its shape."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from math import lcm
@@ -14,23 +12,69 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from .course import Course, Variables, refuse, slopes_of, without
-from .intervals import Enclosed, Interval, is_nonzero, is_positive
-from .outcomes import Undecided, UnknownTail
-from .parts import (
-    MAX_ORDER,
-    NO_ROOT,
-    Parts,
-    RootProduct,
-    at_form,
-    collect_powers,
-    parts_of_product,
-    parts_of_sum,
-    raise_product,
-)
-from .settling import eventual_form
-from .shortest import cycle, shortest_polynomial
-from .stepping import SEQUENCES, rule_and_index
+from .intervals import Enclosed, Interval, Undecided, UnknownTail, is_nonzero, is_positive
+from .settling import Course, Variables, eventual_form, refuse, slopes_of, without
+from .stepping import SEQUENCES, cycle, rule_and_index, shortest_polynomial
+
+# Sums of parts p(j)·θʲ, known only by their θ and the degrees of their p, and how such sums combine.
+
+#: A product of powers base^(exponent·variable), as the set of ((the base's label, variable), exponent).
+RootProduct = frozenset[tuple[tuple[Hashable, sp.Symbol], int]]
+#: The degree of the polynomial beside each product.
+Parts = dict[RootProduct, int]
+
+MAX_ORDER = 100
+NO_ROOT: RootProduct = frozenset()
+
+
+def collect_powers(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
+    """A label that is a number is a root of unity of that order."""
+    exponents: Counter[tuple[Hashable, sp.Symbol]] = Counter()
+    for key, exponent in powers:
+        exponents[key] += exponent
+        if isinstance(key[0], int):
+            exponents[key] %= key[0]
+    return frozenset(power for power in exponents.items() if power[1])
+
+
+def raise_product(product: RootProduct, power: int) -> RootProduct:
+    return collect_powers((key, exponent * power) for key, exponent in product)
+
+
+def at_form(product: RootProduct, variable: sp.Symbol, slopes: dict[sp.Symbol, int]) -> RootProduct:
+    """``product`` with a linear form, given by its ``slopes``, in place of ``variable``."""
+    powers = []
+    for (label, own), exponent in product:
+        for outer, slope in slopes.items() if own == variable else [(own, 1)]:
+            powers.append(((label, outer), exponent * slope))
+    return collect_powers(powers)
+
+
+def parts_of_sum(terms: Iterable[Parts]) -> Parts:
+    """The parts of a sum of ``terms``."""
+    found: Parts = {}
+    for parts in terms:
+        for product, degree in parts.items():
+            found[product] = max(degree, found.get(product, 0))
+        if len(found) + sum(found.values()) > MAX_ORDER:
+            raise UnknownTail("there are too many terms to add, and their recurrence is too long")
+    return found
+
+
+def parts_of_product(factors: Iterable[Parts]) -> Parts:
+    """The parts of a product of ``factors``."""
+    found: Parts = {NO_ROOT: 0}
+    for parts in factors:
+        terms = []
+        for left, degree in found.items():
+            terms += [{collect_powers([*left, *right]): degree + more} for right, more in parts.items()]
+        found = parts_of_sum(terms)
+    return found
+
+
+# From the shape of a summand, numbers θ and degrees d such that it is a sum of parts p(j)·θʲ with deg p ≤ d.
+#
+# Some of the parts may be 0. Direct summation needs them only for the tail of a long or infinite range.
 
 _MAX_SEQUENCE_ORDER = 12
 _ROUNDINGS = (sp.floor, sp.ceiling, sp.frac, sp.Mod)

@@ -1,8 +1,4 @@
-"""The numbers of direct evaluation: exact rationals where possible, and otherwise intervals.
-
-Both kinds mix under Python's operators. The intervals are mpmath's, each in a context of its own
-precision, so no global setting is touched.
-"""
+"""The numbers of direct evaluation, and the ways in which it ends without one."""
 
 from __future__ import annotations
 
@@ -16,8 +12,59 @@ from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import NoConvergence
 
 from ..errors import quote
-from .outcomes import Imprecise, Undecided
 from .polyroots import approximate_roots
+
+# The ways in which direct evaluation ends without a value, and the budget that bounds its work.
+
+
+class NoValue(Exception):
+    """Evaluation gave no number. The message is the reason, for the report."""
+
+
+class Undefined(NoValue):
+    """The expression certainly has no value: it divides by zero, or needs a term before a sequence's start."""
+
+
+class Divergent(NoValue):
+    """A series in the expression certainly diverges."""
+
+
+class Undecided(NoValue):
+    """The expression may have a value, but it was not found."""
+
+
+class UnknownTail(Undecided):
+    """No bound was found for the rest of a series, or of a long sum."""
+
+
+class Imprecise(Undecided):
+    """More digits may find the value."""
+
+    def __init__(self) -> None:
+        super().__init__("too many digits cancel")
+
+
+class Exhausted(NoValue):
+    """The budget is spent."""
+
+
+class Budget:
+    """Counts steps and not time, so that every machine gives the same report."""
+
+    def __init__(self, steps: int) -> None:
+        self.left = steps
+
+    def spend(self, steps: int) -> None:
+        """Take ``steps`` for work that is about to be done, or refuse it."""
+        if steps > self.left:
+            raise Exhausted("adding up the terms is too much work")
+        self.left -= steps
+
+
+# The numbers of direct evaluation: exact rationals where possible, and otherwise intervals.
+#
+# Both kinds mix under Python's operators. The intervals are mpmath's, each in a context of its own
+# precision, so no global setting is touched.
 
 #: An ``fmpq`` or an ``Interval``.
 Enclosed = Any

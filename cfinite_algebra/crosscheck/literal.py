@@ -12,14 +12,13 @@ from typing import Any, NamedTuple
 import mpmath
 import sympy as sp
 
-from ..algebra.monomials import Variable, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Polynomial, Variable, powers
 from ..budget import charge, once_per_call
 from ..domains import indices
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..errors import UnsupportedError, quote
 from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
+from ..ring.variables import RingSequence
 from .polyroots import approximate_roots
 
 #: {the multiset of roots chosen so far: the coefficients of Q⁰, Q¹, … in the braces}

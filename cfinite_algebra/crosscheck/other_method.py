@@ -11,7 +11,7 @@ from ..derivation.general import solve_general
 from ..errors import UnsupportedError, quote
 from ..expressions.binding import substitute
 from ..prover.prover import decide
-from ..ring.writing import expression
+from ..ring.ring import expression
 from ..sums import steps
 
 

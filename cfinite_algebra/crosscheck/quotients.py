@@ -15,10 +15,9 @@ from flint import fmpq
 
 from ..expressions.binding import held_sum
 from .bounds import WithRoots, by_majorant, by_parts, require_no_divergence
-from .course import Course, refuse
 from .growth import present_roots
-from .intervals import Enclosed, is_nonzero, is_positive
-from .outcomes import UnknownTail
+from .intervals import Enclosed, UnknownTail, is_nonzero, is_positive
+from .settling import Course, refuse
 
 #: How many terms are added, until the rest is small enough.
 _LENGTHS = (24, 48, 96, 160, 320, 640)

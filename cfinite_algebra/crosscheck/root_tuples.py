@@ -9,10 +9,10 @@ from typing import Any
 import sympy as sp
 from mpmath.libmp import NoConvergence
 
-from ..algebra.monomials import degree_of
+from ..algebra.polynomial import degree_of
 from ..algebra.scalars import Scalar
 from ..derivation.cases import Answer
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..errors import UndefinedTermError, UnsupportedError
 from ..expressions.binding import substitute
 from ..expressions.printing import text

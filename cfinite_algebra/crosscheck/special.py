@@ -1,16 +1,89 @@
-"""Direct evaluation of the functions that are neither arithmetic nor sequences."""
+"""What direct evaluation cannot compute by arithmetic: unknowns, special functions and ties."""
 
 from __future__ import annotations
 
+import zlib
+from collections.abc import Mapping, Sequence
 from math import factorial
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.assumptions import check_assumptions
 
-from ..errors import quote
-from .intervals import Enclosed, Interval, imaginary_part, is_nonzero, is_positive
-from .outcomes import Undecided, Undefined
+from ..errors import CFiniteError, quote
+from ..ring.points import is_zero
+from .intervals import Enclosed, Imprecise, Interval, Undecided, Undefined, imaginary_part, is_nonzero, is_positive
+
+# Stand-ins for what has no value of its own: W(0) of a generic sequence, a[j], f(x).
+#
+# An answer must hold whatever these are, so any choice that is made consistently is a fair test.
+
+
+def arbitrary(name: str) -> sp.Integer:
+    """A positive integer that depends only on ``name``."""
+    return sp.Integer(2 + zlib.crc32(ascii(name).encode()) % 89)
+
+
+def stand_in(unknown: sp.Expr, name: str, arguments: Sequence[sp.Expr]) -> sp.Expr:
+    """A polynomial in ``arguments`` for the function ``name``, or a constant if assumptions restrict its values."""
+    assumptions = {fact: truth for fact, truth in unknown.assumptions0.items() if fact != "commutative"}
+    assumptions |= getattr(unknown.func, "_kwargs", {})
+    if not assumptions:
+        terms = [arbitrary(f"{name} {place}") * a + a**3 for place, a in enumerate(arguments)]
+        return sp.Add(arbitrary(name), *terms)
+    for value in (arbitrary(name), -arbitrary(name), sp.Integer(2), sp.Integer(3), sp.S.Half, sp.I, sp.pi):
+        if check_assumptions(value, **assumptions):
+            return value
+    raise Undecided(f"no value was found that meets the assumptions on {quote(unknown)}")
+
+
+# Proving that a constant is 0, when its interval is too small to show anything else.
+
+
+class SomeRoot(sp.Symbol):  # type: ignore[misc]
+    """Any one root of a polynomial. Unlike a ``CRootOf`` it allows all coefficients, and isolates nothing."""
+
+    #: The leading one first.
+    coefficients: list[sp.Expr]
+
+    @classmethod
+    def of(cls, coefficients: list[sp.Expr]) -> SomeRoot:
+        root = cls(f"RootOf({quote(sp.Poly(coefficients, sp.Dummy('t')).as_expr())})")
+        root.coefficients = coefficients
+        return root
+
+    def __new__(cls, name: str) -> SomeRoot:
+        root: SomeRoot = sp.Symbol.__xnew__(cls, name)  # not from SymPy's cache, which goes by the name
+        return root
+
+    def _hashable_content(self) -> tuple[object, ...]:
+        return self.name, *self.coefficients
+
+
+def require_zero(constant: sp.Expr, roots: Mapping[sp.Dummy, list[sp.Expr]]) -> None:
+    """Prove that ``constant`` is 0, or raise ``Undecided``.
+
+    It may hold names for roots; ``roots`` gives the coefficients of their polynomials, by which it is reduced.
+    """
+    for name, coefficients in roots.items():
+        if constant.has(name):
+            numerator = constant.as_numer_denom()[0]
+            if not numerator.is_polynomial(name):
+                raise Undecided("a point lies too close to the edge of a condition")
+            remainder = sp.Poly(numerator, name).rem(sp.Poly(coefficients, name))
+            for coefficient in remainder.coeffs():
+                require_zero(coefficient, roots)
+            return
+    try:
+        is_proved = constant == 0 or (constant.is_number and is_zero(constant))
+    except CFiniteError:
+        is_proved = False
+    if not is_proved:
+        raise Imprecise
+
+
+# Direct evaluation of the functions that are neither arithmetic nor sequences.
 
 if TYPE_CHECKING:
     from .evaluator import Bindings, Evaluator

@@ -13,12 +13,10 @@ from itertools import accumulate
 import sympy as sp
 from flint import fmpq
 
-from .course import Course, without
 from .growth import MAX_HEAD, beginning
-from .intervals import Enclosed, Interval, is_nonnegative, is_nonzero, is_positive
-from .outcomes import Divergent, Undecided, UnknownTail
+from .intervals import Divergent, Enclosed, Interval, Undecided, UnknownTail, is_nonnegative, is_nonzero, is_positive
 from .quotients import divides, quotient_series
-from .settling import eventual_form
+from .settling import Course, eventual_form, without
 
 #: A series without a bound on its tail is added in blocks, until one is smaller than this share of the largest.
 _NEGLIGIBLE = fmpq(1, 10**42)

@@ -23,9 +23,8 @@ from ..expressions.term import definitions_in
 from ..simplify.lowering import with_lower_terms
 from ..sums.rules.cases import regions_of
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
-from .conditions import guard_formula, vanishes_at
+from .conditions import Exclusions, exclusions, guard_formula, vanishes_at
 from .empty_sums import missed_empty_ranges
-from .exclusions import Exclusions, exclusions
 from .general import GeneralFormula, solve_general
 from .merging import RegionAnswer, by_region
 from .problem import Problem

@@ -9,12 +9,13 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..domains import indices
-from ..domains.ranges import SumRange, outermost
+from ..domains.indices import SumRange, outermost
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import (
     Renamed,
     held_sum,
     integer_symbols,
+    linear_parts,
     rename_variable,
     restore_names,
     substitute,
@@ -22,7 +23,6 @@ from ..expressions.binding import (
     with_own_variables,
 )
 from ..expressions.exact import exact, fresh_symbol, symbol
-from ..expressions.splitting import linear_parts
 from ..expressions.term import CFiniteTerm, definition_of
 from ..options import FORMS, METHODS
 from ..ring.roles import Roles

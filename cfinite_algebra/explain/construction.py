@@ -10,7 +10,7 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import poles
 from ..budget import portion
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..errors import LimitError, UnsupportedError
 from ..expressions.binding import held_sum
 from ..sums.greene_wilf.construction import Antidifference

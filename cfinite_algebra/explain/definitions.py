@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..expressions.term import Definition, definitions_in
 from ..functions import SEQUENCES, rule_of
-from ..ring.sequence import RingSequence
+from ..ring.variables import RingSequence
 from .blocks import Element, Equation, Phrase, comma_list, equal, hold_number, in_order, inline, say, times
 from .notation import Notation
 

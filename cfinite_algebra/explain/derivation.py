@@ -13,7 +13,7 @@ from ..expressions.binding import held_sum, replace_free
 from ..functions import CASES, TRIGONOMETRIC
 from ..prover.reasons import commas
 from ..simplify.formula import Rewritten
-from ..sums.rules.rational_telescoping.values import is_reciprocal_atom
+from ..sums.rules.rational_telescoping.antidifference import is_reciprocal_atom
 from ..sums.steps import Constructed, Evaluated, Read
 from .blocks import (
     Document,

@@ -9,15 +9,13 @@ from functools import cached_property
 import sympy as sp
 
 from ..algebra.field import Field
-from ..algebra.monomials import CONSTANT, Monomial, Variable, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, powers
 from ..algebra.scalars import ONE
 from ..simplify.binet import radicals
 from ..simplify.rows import eulerian_factor, resonant_rows, theta_value
-from ..sums.greene_wilf.conjugates import Choice, conjugate_rows
 from ..sums.greene_wilf.construction import Antidifference
 from ..sums.greene_wilf.eulerian import eulerian_polynomials
-from ..sums.greene_wilf.expansion import Expansion, Root, Row, reduced_theta
+from ..sums.greene_wilf.expansion import Choice, Expansion, Root, Row, conjugate_rows, reduced_theta
 from .blocks import (
     Element,
     Equation,

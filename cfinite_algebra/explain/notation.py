@@ -9,8 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from ..algebra.monomials import Monomial, Variable, mask
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Monomial, Polynomial, Variable, mask
 from ..algebra.scalars import ONE, Scalar, common_denominator, is_rational
 from ..domains import indices
 from ..domains.conditions import SideConditions
@@ -19,9 +18,8 @@ from ..expressions.exact import unused_name
 from ..expressions.printing import text
 from ..expressions.term import Definition, define, definitions_in
 from ..functions import SUPPORTED, Function, rule_of
-from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
-from ..ring.writing import expression
+from ..ring.ring import Ring, expression
+from ..ring.variables import RingSequence
 from ..simplify.quotients import by_denominator, holds_quotients
 from ..sums.greene_wilf.expansion import Column, Root, RootTable
 from .blocks import (

@@ -9,7 +9,7 @@ import sympy as sp
 from ..domains import indices
 from ..functions import TRIGONOMETRIC
 from ..ring.normal_form import TermUse
-from ..ring.sequence import RingSequence
+from ..ring.variables import RingSequence
 from ..sums.steps import Read
 from .blocks import Element, Heading, comma_list, equal, is_trivial, say, some
 from .definitions import define_two_sided_extension, recurrence_of

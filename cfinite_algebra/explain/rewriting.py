@@ -8,18 +8,16 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.matrices import combination
-from ..algebra.monomials import Variable, mask
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Polynomial, Variable, mask
 from ..errors import UnsupportedError
 from ..ring.relations import by_cassini, cassini
 from ..ring.ring import Ring
 from ..ring.variables import Slot, Window
 from ..simplify.binet import binet
 from ..simplify.formula import Rewritten
-from ..simplify.linear import linear_form, linearise, without_repeated_roots
+from ..simplify.linear import linear_form, linearise, powers_form, without_repeated_roots
 from ..simplify.moves import Means, with_minimal_recurrences
 from ..simplify.placement import term_windows
-from ..simplify.powers import powers_form
 from ..simplify.short import free_sequences
 from .blocks import Element, Equation, Heading, define_label, equal, first_of, is_trivial, left_out, say, some
 from .definitions import definitions, recurrence_in

@@ -9,8 +9,7 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.univariate import Univariate
-from ..ring.sequence import RingSequence
-from ..ring.variables import Window
+from ..ring.variables import RingSequence, Window
 from ..simplify.binet import radicals
 from ..simplify.rows import approximations
 from ..sums.greene_wilf.construction import Antidifference

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ..algebra.monomials import CONSTANT, mask
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import CONSTANT, Polynomial, mask
 from ..domains import indices
 from ..errors import UnsupportedError
 from ..simplify.formula import Rewritten, write_answer

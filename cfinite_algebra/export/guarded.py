@@ -14,7 +14,7 @@ from ..algebra.scalars import fraction
 from ..budget import charge
 from ..checker.document import Tree
 from ..domains import indices
-from ..domains.piecewise import Alternative, alternatives
+from ..domains.regions import Alternative, alternatives
 from ..errors import UnsupportedError
 from ..expressions.binding import index_of, outer_parts, replace_free, restore_names
 from ..expressions.exact import is_power_of_zero
@@ -23,7 +23,7 @@ from ..functions import CASES, SEQUENCES, TRIGONOMETRIC
 from ..ring import sources
 from ..ring.normal_form import normal_form
 from ..ring.roles import Roles
-from ..ring.sequence import RingSequence
+from ..ring.variables import RingSequence
 from .indexing import IndexWriter, refuse
 from .ties import Tie
 from .trees import tree_power, tree_product, tree_sum

@@ -10,7 +10,7 @@ from ..derivation.cases import Answer
 from ..derivation.general import solve_general
 from ..domains import indices
 from ..errors import UnsupportedError
-from ..ring.writing import expression
+from ..ring.ring import expression
 from ..sums import steps
 from .ties import Tie
 from .trees import TreeWriter

@@ -10,9 +10,9 @@ from ..algebra.field import Field
 from ..algebra.recurrence import Recurrence
 from ..algebra.univariate import Univariate, product
 from ..domains import indices
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..errors import UnsupportedError, quote
-from ..expressions.splitting import linear_parts
+from ..expressions.binding import linear_parts
 from ..functions import TRIGONOMETRIC
 from ..ring import order
 from ..sums.rules import taylor

@@ -11,8 +11,8 @@ from ..checker.document import Tree
 from ..derivation.cases import Answer
 from ..derivation.problem import Problem
 from ..domains import indices
+from ..domains.indices import SumRange
 from ..domains.inequalities import relations
-from ..domains.ranges import SumRange
 from ..domains.regions import regions
 from ..expressions.binding import held_sum, outer_parts, replace_free
 from .guarded import GuardedWriter

@@ -9,10 +9,9 @@ import sympy as sp
 
 from ..derivation.cases import Answer
 from ..domains import indices
-from ..domains.ranges import SumRange, outermost
+from ..domains.indices import SumRange, outermost
 from ..errors import UnsupportedError
-from ..expressions.binding import Renamed, held_sum, outer_parts, rename_variable, restore_names
-from ..expressions.splitting import linear_parts
+from ..expressions.binding import Renamed, held_sum, linear_parts, outer_parts, rename_variable, restore_names
 from ..sums.rules.binomial.spellings import weights_in
 from ..sums.rules.cases import Cut
 from ..sums.rules.rational_telescoping import rule

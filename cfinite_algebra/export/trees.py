@@ -7,10 +7,9 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.factoring import exponent_terms
-from ..algebra.monomials import Variable, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Polynomial, Variable, powers
+from ..algebra.recurrence import Solution
 from ..algebra.scalars import FieldElement, Scalar
-from ..algebra.solution import Solution
 from ..budget import charge
 from ..checker.document import Tree
 from ..domains import indices
@@ -20,11 +19,10 @@ from ..expressions.printing import text
 from ..expressions.term import CFiniteTerm
 from ..functions import TRIGONOMETRIC
 from ..ring.normal_form import normal_form
-from ..ring.ring import Ring
+from ..ring.ring import Ring, write_variable
 from ..ring.roles import Roles
-from ..ring.sequence import RingSequence
 from ..ring.trigonometric import base_angles, index_in_trigonometric_sequence
-from ..ring.writing import write_variable
+from ..ring.variables import RingSequence
 from .ties import Tie
 
 

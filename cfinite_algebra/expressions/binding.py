@@ -1,8 +1,4 @@
-"""Bound variables and integer symbols.
-
-The entrance gives each sum a variable of its own, which clashes with nothing and assumes only that
-it is an integer. After that, no substitution can capture or leak one.
-"""
+"""Bound variables, substitution, and splitting an expression along its parts."""
 
 from __future__ import annotations
 
@@ -10,13 +6,61 @@ from collections.abc import Collection, Iterable, Mapping
 
 import sympy as sp
 
-from ..budget import charge
+from ..budget import charge, require
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..functions import SEQUENCES
-from .evaluation_cost import charge_substitution
 from .exact import is_power_of_zero, symbol, unused_name
 from .rounding import ROUNDING, apply_rounding, safe_for
 from .term import CFiniteTerm
+
+# The work of letting SymPy rebuild an expression, since it evaluates 2**j or fibonacci(j) at any integer.
+
+_WORK_PER_NODE = 12
+_GROWING = (sp.Pow, sp.factorial, sp.binomial, sp.harmonic, *SEQUENCES)
+#: Below this index, all of those are quick.
+_SMALL = 20
+
+
+def charge_substitution(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> None:
+    """Account for ``expr.xreplace(values)``, innermost parts first, before any large number is made."""
+    nodes = [expr]
+    for node in nodes:  # grows as it goes, outermost first
+        nodes.extend(node.args)
+    charge(20 + _WORK_PER_NODE * len(nodes), "putting values into an expression")
+    for node in reversed(nodes):
+        if isinstance(node, _GROWING):
+            _charge_evaluation(node, values)
+
+
+def _charge_evaluation(node: sp.Expr, values: Mapping[sp.Basic, sp.Basic]) -> None:
+    index = sp.sympify((node.exp if node.is_Pow else node.args[-1 if node.func is sp.binomial else 0]).xreplace(values))
+    if not index.is_Rational or abs(index) < _SMALL:
+        return
+    size = min(abs(index.p) // index.q, 10**30)
+    if node.is_Pow:
+        digits = size * _digits(sp.sympify(node.base.xreplace(values)))
+    elif node.func in (sp.fibonacci, sp.lucas) and len(node.args) == 1:
+        digits = size / 5
+    elif node.func in (sp.factorial, sp.binomial):
+        digits = size * len(str(size))
+    else:  # SymPy steps through all earlier terms, and keeps them
+        digits = size
+        charge(size**2 / 2000 if len(node.args) == 1 else 5 * size**2, "evaluating a term in SymPy")
+    require("digits", digits, "the length of a number")
+    charge(digits**1.6 / 6000, "evaluating a term in SymPy")
+
+
+def _digits(base: sp.Expr) -> float:
+    """What each unit of an exponent adds to the numbers that SymPy multiplies out."""
+    if base.is_Rational:
+        return 0.3 * (int(max(abs(base.p), base.q)).bit_length() - 1)
+    return sum(map(_digits, base.args)) if base.is_Mul or base.is_Pow else 0
+
+
+# Bound variables and integer symbols.
+#
+# The entrance gives each sum a variable of its own, which clashes with nothing and assumes only that
+# it is an integer. After that, no substitution can capture or leak one.
 
 #: What binds symbols besides ``Sum``. SymPy's ``subs`` and ``free_symbols`` know their scopes.
 _BINDERS = (sp.Product, sp.Integral, sp.Lambda, sp.Subs, sp.Limit, sp.CRootOf, sp.Derivative)
@@ -246,3 +290,42 @@ def _integers_in(expr: sp.Basic) -> set[sp.Basic]:
     if isinstance(expr, (CFiniteTerm, *SEQUENCES)):
         found |= index_of(expr).free_symbols
     return found & expr.free_symbols if isinstance(expr, _BINDERS) else found
+
+
+# Splitting an expression that is linear in some of its parts, without expanding the rest.
+
+
+def linear_parts(expr: sp.Expr, keys: set[sp.Expr]) -> dict[sp.Expr | None, sp.Expr] | None:
+    """``expr`` as Σ key·cofactor, with None as the key of the rest; None if it is not linear in ``keys``."""
+    if expr in keys:
+        return {expr: sp.S.One}
+    if not keys or not expr.has(*keys):
+        return {None: expr}
+    if isinstance(expr, sp.Piecewise):
+        return _in_branches(expr, keys)
+    if not (expr.is_Add or expr.is_Mul):
+        return None
+    parts = [part for argument in expr.args if (part := linear_parts(argument, keys)) is not None]
+    if len(parts) < len(expr.args):
+        return None
+    if expr.is_Add:
+        grouped: dict[sp.Expr | None, list[sp.Expr]] = {}
+        for part in parts:
+            for key, cofactor in part.items():
+                grouped.setdefault(key, []).append(cofactor)
+        return {key: sp.Add(*cofactors) for key, cofactors in grouped.items()}
+    keyed = [part for part in parts if list(part) != [None]]
+    plain = sp.Mul(*(part[None] for part in parts if list(part) == [None]))
+    return {key: plain * cofactor for key, cofactor in keyed[0].items()} if len(keyed) == 1 else None
+
+
+def _in_branches(expr: sp.Piecewise, keys: set[sp.Expr]) -> dict[sp.Expr | None, sp.Expr] | None:
+    """SymPy's ``Sum`` moves every factor of its summand into the branches of a Piecewise."""
+    branches = []
+    for value, condition in expr.args:
+        parts = linear_parts(value, keys)
+        if parts is None or condition.has(*keys):
+            return None
+        branches.append((parts, condition))
+    used = dict.fromkeys(key for parts, _ in branches for key in parts)
+    return {key: sp.Piecewise(*((parts.get(key, 0), condition) for parts, condition in branches)) for key in used}

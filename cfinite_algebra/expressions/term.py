@@ -13,13 +13,13 @@ from sympy.core.symbol import Str
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.field import Field
+from ..algebra.recurrence import Solution
 from ..algebra.scalars import all_rational
-from ..algebra.solution import Solution
 from ..budget import charge, limits, metered, require
 from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, quote
-from .code import term_code
 from .evidence import GuessMark
 from .exact import exact, exact_integer, exact_list, unused_name
+from .lambdify import term_code
 from .limit_seq import UnknownGrowth, limit_variable
 from .names import latex_name
 from .sealed import ExceptNumbers, Sealed, is_sealed, seal, unseal

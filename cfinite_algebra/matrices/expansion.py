@@ -13,8 +13,7 @@ from ..budget import afford, charge, require
 from ..domains import indices
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import held_sum, rebuild
-from ..expressions.exact import exact
-from ..expressions.matrices import holds_matrix, is_matrix
+from ..expressions.exact import exact, holds_matrix, is_matrix
 from .jordan import without_radicals
 from .powers import Orbit, Powers
 from .terms import Wording

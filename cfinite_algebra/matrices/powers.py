@@ -10,9 +10,8 @@ from flint import fmpq_mat
 from ..algebra import costs
 from ..algebra.field import Field
 from ..algebra.matrices import Matrix, Vector, dot, transpose
-from ..algebra.recurrence import Recurrence, minimal_polynomial
+from ..algebra.recurrence import Recurrence, Solution, minimal_polynomial
 from ..algebra.scalars import ONE, all_rational, total
-from ..algebra.solution import Solution
 from ..algebra.univariate import Univariate, from_power_sums, power_sums, univariate
 from ..budget import charge, require
 

@@ -11,8 +11,8 @@ import sympy as sp
 from flint import fmpq, fmpz
 
 from ..algebra.field import Field
+from ..algebra.recurrence import Solution
 from ..algebra.scalars import all_rational
-from ..algebra.solution import Solution
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import index_of, substitute
 from ..expressions.term import CFiniteTerm, definition_of

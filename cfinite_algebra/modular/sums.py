@@ -1,20 +1,175 @@
-"""A sum modulo m: its far numbers become symbols, and the closed form is evaluated there. :doc:`/proofs/residues`."""
+"""A sum modulo an integer, from its closed form in symbols that stand for its far numbers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import sympy as sp
 
+from ..algebra.field import Field
 from ..budget import portion
 from ..derivation.cases import solve
 from ..derivation.problem import Problem
+from ..domains import indices
+from ..domains.indices import SumRange, outermost
 from ..errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
+from ..expressions.binding import held_sum, index_of, rebuild, replace_free
+from ..expressions.term import CFiniteTerm, define, definition_of
+from ..functions import SEQUENCES, Kind, functions_of
 from .adic import checked_modulus
 from .formulas import Point
-from .naming import Named, with_far_numbers_named
-from .tails import with_two_sided_terms
+
+# Symbols for the far numbers in the limits, indices and conditions of a sum, so that no far term is worked out.
+
+#: Numbers up to this size stay, and two numbers this close share a symbol.
+NEAR = 200
+#: So do N and a number near a multiple of N, up to this multiple.
+_MULTIPLE = 6
+
+
+class _Role(Enum):
+    """What the numbers in an expression are for."""
+
+    COEFFICIENT = auto()
+    #: In an index or an exponent: an offset or a stride.
+    INDEX = auto()
+    #: In a limit, a condition or a floor, where only an offset may be a symbol.
+    POSITION = auto()
+
+
+#: Gives what stands for a positive integer, and is told whether that is a stride.
+_Namer = Callable[[int, bool], sp.Expr]
+
+
+@dataclass(frozen=True)
+class Named:
+    """A problem, and the values of its symbols at which it is the sum that was asked for."""
+
+    problem: Problem
+    values: tuple[tuple[sp.Symbol, sp.Integer], ...] = ()
+
+
+def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
+    """``problem`` with symbols for its far offsets and limits, and perhaps for its far ``strides``."""
+    total = held_sum(problem.summand, problem.sum_range)
+    met: set[tuple[int, bool]] = set()
+
+    def note(number: int, is_stride: bool) -> sp.Expr:
+        met.add((number, is_stride))
+        return sp.Dummy(integer=True, positive=True)
+
+    _map_far_numbers(total, _Role.COEFFICIENT, note)
+    images: dict[tuple[int, bool], sp.Expr] = {}
+    values = []
+    for kind in (False, True) if strides else (False,):
+        symbols: dict[int, sp.Symbol] = {}
+        for number in sorted(number for number, is_stride in met if is_stride == kind):
+            image = _in_terms_of(number, symbols, 0 if kind else NEAR)
+            if image is None:
+                image = symbols[number] = sp.Dummy(quote(number), integer=True, positive=True)
+            images[number, kind] = image
+        values += [(symbol, sp.Integer(number)) for number, symbol in symbols.items()]
+    if not values:
+        return Named(problem)
+    summand, sum_range = outermost(
+        _map_far_numbers(total, _Role.COEFFICIENT, lambda *key: images.get(key, sp.Integer(key[0])))
+    )
+    return Named(replace(problem, summand=summand, sum_range=sum_range, source=None), tuple(values))
+
+
+def _in_terms_of(number: int, symbols: dict[int, sp.Symbol], slack: int) -> sp.Expr | None:
+    """``number`` as a small multiple of a known one, plus at most ``slack``. A row of binomials needs such a tie."""
+    for known, symbol in symbols.items():
+        multiple = (2 * number + known) // (2 * known)
+        if multiple <= _MULTIPLE and abs(number - multiple * known) <= slack:
+            return multiple * symbol + (number - multiple * known)
+    return None
+
+
+def _map_far_numbers(expr: sp.Basic, role: _Role, name: _Namer) -> sp.Basic:
+    """``expr`` with each far number that may be a symbol passed through ``name``."""
+    if expr.is_Rational:
+        return expr if role is _Role.COEFFICIENT else _number(expr, name, is_stride=False)
+    if expr.is_Mul and role is not _Role.COEFFICIENT:
+        weight, rest = expr.as_coeff_Mul()
+        if role is _Role.INDEX and weight.is_Integer:
+            weight = _number(weight, name, is_stride=True)
+        return weight * sp.Mul(*(_map_far_numbers(factor, role, name) for factor in sp.Mul.make_args(rest)))
+    if isinstance(expr, sp.Sum):
+        limits = [(v, *(_map_far_numbers(end, _Role.POSITION, name) for end in ends)) for v, *ends in expr.limits]
+        return held_sum(_map_far_numbers(expr.function, _Role.COEFFICIENT, name), *limits)
+    if isinstance(expr, CFiniteTerm):
+        return definition_of(expr)(_map_far_numbers(index_of(expr), _Role.INDEX, name))
+    roles = _roles(expr, role)
+    arguments = [_map_far_numbers(argument, own, name) for argument, own in zip(expr.args, roles, strict=False)]
+    arguments += expr.args[len(roles) :]
+    return expr if tuple(arguments) == expr.args else rebuild(expr, arguments)
+
+
+def _roles(expr: sp.Basic, role: _Role) -> list[_Role]:
+    """The roles of the first arguments of ``expr``. Any others stay as they are."""
+    if expr.is_Add or expr.is_Mul or isinstance(expr, (sp.Piecewise, sp.Tuple, sp.And, sp.Or, sp.Not)):
+        return [role] * len(expr.args)
+    if expr.is_Pow:
+        is_degree = expr.exp.is_Rational and expr.base.free_symbols
+        return [_Role.COEFFICIENT] if is_degree else [_Role.COEFFICIENT, _Role.INDEX]
+    if isinstance(expr, SEQUENCES):
+        return [_Role.INDEX]
+    if isinstance(expr, sp.binomial):
+        return [_Role.POSITION] * 2 if expr.args[1].free_symbols else []
+    if isinstance(expr, functions_of(Kind.PERIODIC)):
+        return [_Role.POSITION]
+    if expr.is_Relational or isinstance(expr, functions_of(Kind.CASES)):
+        return [_Role.POSITION] * len(expr.args)
+    return []
+
+
+def _number(number: sp.Rational, name: _Namer, *, is_stride: bool) -> sp.Expr:
+    if abs(number) <= NEAR:
+        return number
+    return sp.sign(number) * name(abs(number.p), is_stride) / number.q
+
+
+# A late sequence at a far stride, rewritten in its tail: only a two-sided sequence can have a symbolic stride.
+
+
+def with_two_sided_terms(problem: Problem) -> Problem:
+    """The same sum, if it is a single one, with no late sequence at a far stride."""
+    summand, sum_range = problem.summand, problem.sum_range
+    if summand.has(sp.Sum, sp.Piecewise) or not sum_range.terms.is_Integer or sum_range.terms == 0:
+        return problem
+    images = {
+        term: image for term in summand.atoms(CFiniteTerm) if (image := _as_two_sided_term(term, sum_range)) is not None
+    }
+    return replace(problem, summand=replace_free(summand, images), source=None) if images else problem
+
+
+def _as_two_sided_term(term: CFiniteTerm, sum_range: SumRange) -> sp.Expr | None:
+    """The tail, and a correction at each place of ``sum_range`` where ``term`` is exceptional."""
+    variable, lower, upper = sum_range
+    stride = indices.slope(term.index, variable)
+    if stride is None or not stride.is_Integer or abs(stride) <= NEAR:
+        return None
+    field = Field()
+    definition = definition_of(term)
+    solution = definition.solution(field)
+    if not solution.has_preperiod:
+        return None
+    signature = map(field.to_expr, solution.recurrence.signature)
+    window = map(field.to_expr, solution.two_sided_terms(solution.valid_from, solution.recurrence.order))
+    tail = define(definition.name, list(signature) or [1], list(window) or [0], solution.valid_from)
+    first, last = (lower, upper) if sum_range.terms > 0 else (upper + 1, lower - 1)
+    place = first if stride > 0 else last
+    parts = [tail(term.index)]
+    while first <= place <= last and (index := indices.at(term.index, variable, place)) < solution.valid_from:
+        parts.append((definition(index) - tail(index)) * sp.KroneckerDelta(variable, place))
+        place += sp.sign(stride)
+    return sp.Add(*parts)
+
+
+# A sum modulo m: its far numbers become symbols, and the closed form is evaluated there. :doc:`/proofs/residues`.
 
 
 def sum_modulo(problem: Problem, modulus: object) -> sp.Integer:

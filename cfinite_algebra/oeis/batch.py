@@ -9,10 +9,9 @@ from pathlib import Path
 from ..budget import limits
 from ..errors import InvalidInputError, quote
 from .entries import entries_in_text
-from .library import data_folder
 from .pool import reports
 from .reports import EntryReport
-from .sources import HeldEntries, Inventory
+from .sources import HeldEntries, Inventory, data_folder
 from .worker import WorkerSetup
 
 #: The time limit of a line grows with the ``work`` limit, from that of the default to about a week.

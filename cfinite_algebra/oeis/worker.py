@@ -17,9 +17,9 @@ from pathlib import Path
 from ..budget import Limits, limits, metered, portion
 from ..errors import CFiniteError, quote
 from .judging import Judgement, judge_line
-from .library import Library
 from .prose import read_prose
 from .records import Entry, FormulaLine, Lookup, Prose, Subject
+from .sources import Library
 
 #: The part of the ``work`` limit that one line may use.
 _SHARE = 1 / 3

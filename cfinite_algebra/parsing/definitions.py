@@ -13,8 +13,7 @@ import sympy as sp
 from ..errors import InvalidInputError
 from ..expressions.exact import exact
 from ..expressions.term import Definition
-from ..sequences.exponential import from_exponential_generating_function
-from ..sequences.generating import from_generating_function
+from ..sequences.generating import from_exponential_generating_function, from_generating_function
 from ..sequences.guessing import guess_definition
 from .clauses import defined_names
 from .latex import source_of

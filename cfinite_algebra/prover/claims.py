@@ -16,8 +16,8 @@ from ..expressions.exact import unused_name
 from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES
 from ..ring.points import Point
+from .instances import is_undefined_at
 from .reasons import Detail, Reason, Sentence, Stated, sentence
-from .undefined import is_undefined_at
 
 TERMS = (CFiniteTerm, *SEQUENCES)
 

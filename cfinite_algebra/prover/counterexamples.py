@@ -17,9 +17,8 @@ from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
 from ..sums.rules.nested import close_sums
 from ..sums.solver import Reduction
-from .instances import write_out_sums
+from .instances import has_nonzero_divisors, is_undefined_at, write_out_sums
 from .reasons import Sentence, commas, sentence
-from .undefined import has_nonzero_divisors, is_undefined_at
 
 _PARAMETER_POINTS = 40
 #: Sides that agree to full precision at so many points are most likely equal, and each such point is costly.

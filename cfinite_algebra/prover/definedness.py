@@ -9,16 +9,16 @@ import sympy as sp
 
 from ..domains import indices
 from ..domains.domain import Domain
-from ..domains.ranges import outermost
+from ..domains.indices import outermost
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
 from ..ring.points import is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
 from .claims import Claim, Goal, expand_indices
+from .instances import is_undefined_at
 from .needs import Want, unmet_needs
 from .reasons import sentence
 from .signs import is_nonzero
-from .undefined import is_undefined_at
 
 _NOWHERE = "the sides are defined nowhere"
 

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.field import Field
 from ..domains import indices
-from ..domains.ranges import outermost
+from ..domains.indices import outermost
 from ..expressions.binding import RANGED, replace_free
 from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import SEQUENCES, TRIGONOMETRIC, Kind, functions_of, rule_of

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ..domains import indices
-from ..domains.ranges import SumRange, outermost
+from ..domains.indices import SumRange, outermost
 from ..errors import UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, depends_on, held_over, replace_free
 from .claims import Claim, expand_indices

@@ -25,9 +25,8 @@ from ..ring.roles import Roles
 from .claims import Claim
 from .clearing import Cleared, clear_sums_and_denominators
 from .counterexamples import Counterexample, confirm_failure
-from .instances import write_out_sums
+from .instances import is_undefined_at, write_out_sums
 from .reasons import Reason, Vanishing, obeys, restrictions, sentence
-from .undefined import is_undefined_at
 from .vanishing import failures, vanishes
 
 #: How far past the order bound to look for a failure at which both sides are defined.

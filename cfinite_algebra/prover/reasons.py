@@ -15,7 +15,7 @@ from ..ring.normal_form import TermUse
 from ..ring.order import order_bound
 from ..ring.points import Point
 from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
+from ..ring.variables import RingSequence
 from ..sums.steps import Step
 
 

@@ -12,24 +12,21 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.matrices import nullspace, surely_invertible
-from ..algebra.monomials import Monomial, monomials, unit
-from ..algebra.polynomial import Polynomial
-from ..algebra.products import root_products
+from ..algebra.polynomial import Monomial, Polynomial, monomials, unit
+from ..algebra.recurrence import root_products
 from ..algebra.scalars import common_denominator
 from ..algebra.univariate import discriminant
 from ..budget import multisets, require
 from ..domains import indices
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..errors import InvalidInputError, quote
 from ..expressions.binding import integer_symbols
 from ..ring.normal_form import normal_form
 from ..ring.order import Shape, shapes
-from ..ring.ring import Ring
+from ..ring.ring import Ring, write_variable
 from ..ring.roles import Roles
-from ..ring.sequence import RingSequence
-from ..ring.variables import Window
-from ..ring.writing import write_variable
-from ..sums.greene_wilf.targets import Sampler, target_monomials
+from ..ring.variables import RingSequence, Window
+from ..sums.greene_wilf.sampling import Sampler, target_monomials
 
 
 def relations_among(ring: Ring, targets: list[Monomial]) -> list[Polynomial]:

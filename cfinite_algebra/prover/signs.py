@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import sympy as sp
 
 from ..domains import indices
-from ..domains.ranges import outermost
+from ..domains.indices import outermost
 from ..errors import UndefinedTermError
 from ..expressions.binding import RANGED, index_of, rebuild, replace_free, substitute
 from ..expressions.term import CFiniteTerm, definition_of

@@ -7,7 +7,7 @@ import sympy as sp
 from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..domains.inequalities import as_bound, opposite
-from ..domains.piecewise import alternatives
+from ..domains.regions import alternatives
 from ..errors import UnsupportedError, quote
 from ..expressions.binding import depends_on
 from .roles import Roles

@@ -24,13 +24,13 @@ from ..expressions.binding import depends_on, index_of
 from ..expressions.term import CFiniteTerm
 from ..functions import SUPPORTED, Kind
 from . import sources, trigonometric
-from .irregular import Irregular
+from .periodic import Irregular
 from .powers import over_constant_base, powers_of_root
 from .refusals import refusal, why_unknown
 from .ring import Ring
 from .roles import Roles
-from .sequence import RingSequence
-from .strides import subsequence
+from .sources import subsequence
+from .variables import RingSequence
 
 _WORK_PER_NODE = 60
 

@@ -8,20 +8,17 @@ from math import prod
 import sympy as sp
 
 from ..algebra.matrices import Vector
-from ..algebra.monomials import powers
-from ..algebra.polynomial import Polynomial
-from ..algebra.products import root_products
-from ..algebra.recurrence import minimal_polynomial
+from ..algebra.polynomial import Polynomial, powers
+from ..algebra.recurrence import minimal_polynomial, root_products
 from ..algebra.scalars import Scalar, is_rational
 from ..algebra.univariate import Univariate, factor, lcm, product, univariate
 from ..budget import multisets, require
 from ..domains import indices
 from ..domains.conditions import SideConditions
 from .normal_form import normal_form
-from .ring import Ring
+from .ring import Ring, write_variable
 from .roles import Roles
 from .variables import Window
-from .writing import write_variable
 
 Shape = frozenset[tuple[Window, int]]
 

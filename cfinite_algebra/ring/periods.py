@@ -11,8 +11,8 @@ import sympy as sp
 from flint import fmpq
 from sympy.logic.boolalg import BooleanFunction
 
+from ..algebra.recurrence import Solution
 from ..algebra.scalars import Scalar, is_rational
-from ..algebra.solution import Solution
 from ..budget import charge, require
 from ..domains import indices
 from ..expressions.binding import depends_on, index_of

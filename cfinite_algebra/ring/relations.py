@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..algebra.monomials import degree_of, mask, powers, unit
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Polynomial, degree_of, mask, powers, unit
 from ..algebra.scalars import ONE, Scalar, power
 from ..domains import indices
 from .ring import Ring

@@ -1,7 +1,4 @@
-"""The ring of polynomials over K in terms of sequences and in integer symbols.
-
-A polynomial is *reduced* when each of its slots F(ℓ + t) lies in its window, 0 ≤ t < D.
-"""
+"""The ring of polynomials over K in terms of sequences and in integer symbols."""
 
 from __future__ import annotations
 
@@ -9,16 +6,19 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from ..algebra.expressions import are_independent, distinct_sum
 from ..algebra.factoring import atom_as_variable
 from ..algebra.field import Field
-from ..algebra.monomials import CONSTANT, Monomial, Variable, mask, powers, product_of, unit
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, mask, powers, product_of, unit
 from ..algebra.scalars import ONE, Scalar, is_rational, power
 from ..budget import charge
 from ..domains import indices
-from .sequence import RingSequence
-from .store import SequenceStore
-from .variables import Slot, VariableTable, Window
+from ..domains.rounding import drop_needless_floors
+from .variables import RingSequence, SequenceStore, Slot, VariableTable, Window
+
+# The ring of polynomials over K in terms of sequences and in integer symbols.
+#
+# A polynomial is *reduced* when each of its slots F(ℓ + t) lies in its window, 0 ≤ t < D.
 
 
 class Ring:
@@ -155,3 +155,28 @@ class Ring:
 
 def _is_numeric_power(window: Window) -> bool:
     return window.sequence.exponential and is_rational(window.sequence.ratio)
+
+
+# A polynomial in windows as a SymPy expression: the inverse of ``reader.py``.
+
+
+def write_variable(ring: Ring, variable: Variable) -> sp.Expr:
+    """A variable, with the function that the user wrote."""
+    slot = ring.variables.slot(variable)
+    if slot is None:
+        return drop_needless_floors(ring.variables.symbol(variable))
+    charge(60 + 2 * slot.window.sequence.order, "writing the answer")
+    return slot.window.sequence.term(drop_needless_floors(slot.window.form) + slot.shift)
+
+
+def expression(ring: Ring, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
+    """``value`` as a sum of coefficients times monomials. ``names`` say how to write some of its variables."""
+    names = names or {}
+    bases = {v: names[v] if v in names else write_variable(ring, v) for v in value.variables()}
+    terms = []
+    for monomial, c in value.terms.items():
+        factors = [(bases[variable], exponent) for variable, exponent in powers(monomial)]
+        terms.append(ring.field.product(ring.field.to_expr(c), factors))
+    if all(map(is_rational, value.terms.values())) and are_independent(list(bases.values())):
+        return distinct_sum(terms)
+    return sp.Add(*terms)

@@ -11,8 +11,8 @@ from ..domains import indices
 from ..expressions.binding import depends_on, replace_free
 from ..functions import SUPPORTED, TRIGONOMETRIC, Function, Kind, functions_of
 from .ring import Ring
-from .sequence import RingSequence
 from .sources import solution_of
+from .variables import RingSequence
 
 
 def trigonometric_sequence(ring: Ring, function: Function, angle: sp.Expr, phase: sp.Expr) -> RingSequence:

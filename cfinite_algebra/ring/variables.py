@@ -1,16 +1,58 @@
-"""The variables of a ring: *slots* F(ℓ + t), with ℓ free of a constant term, and symbols such as n."""
+"""The variables of a ring, and the sequences whose terms they stand for."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.monomials import Monomial, Variable, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.expressions import power_expr
+from ..algebra.field import Field
+from ..algebra.polynomial import Monomial, Polynomial, Variable, powers
+from ..algebra.recurrence import Recurrence, Solution
+from ..algebra.scalars import ONE, Scalar
+from ..algebra.univariate import Univariate
 from ..budget import charge
-from .sequence import RingSequence
+from ..expressions.term import Definition
+
+# A sequence as the algebra sees it: a solution over K, and the way to write its terms.
+
+
+@dataclass(frozen=True, eq=False)
+class RingSequence:
+    """Compared by identity: a :class:`~.ring.Ring` holds each sequence once."""
+
+    solution: Solution
+    #: Writes the term at an index with the function that the user wrote.
+    term: Callable[[sp.Expr], sp.Expr]
+    #: The least index from which that term is sure to evaluate and to obey the recurrence.
+    least: int | None = None
+    #: Whether the term is a plain power.
+    exponential: bool = False
+    #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
+    restarted: Callable[[int], RingSequence] | None = None
+    #: If the recurrence was found from a period, its length.
+    period: int = 0
+    #: What the argument of the term grows by in that period; None if the terms themselves repeat.
+    step: sp.Expr | None = None
+
+    @property
+    def recurrence(self) -> Recurrence:
+        return self.solution.recurrence
+
+    @property
+    def ratio(self) -> Scalar:
+        """Of an exponential."""
+        return self.recurrence.signature[0]
+
+    @property
+    def order(self) -> int:
+        return self.recurrence.order
+
+
+# The variables of a ring: *slots* F(ℓ + t), with ℓ free of a constant term, and symbols such as n.
 
 
 class Window(NamedTuple):
@@ -82,3 +124,64 @@ class VariableTable:
         """Bounds under which these variables, which stand for tails, may be written as terms."""
         slots = [slot for slot in map(self.slot, variables) if slot and slot.window.sequence.solution.has_preperiod]
         return [window.form + shift - window.sequence.solution.valid_from for window, shift in slots]
+
+
+# The sequences of a ring, each made once, so that equal terms get equal variables.
+
+#: Up to this shift, a wave is reduced by its recurrence like any other sequence.
+_NEAR = 8
+
+
+class SequenceStore:
+    """It only ever gains entries. Iterating gives the sequences in the order of their appearance."""
+
+    def __init__(self, field: Field) -> None:
+        self._field = field
+        self._sequences: dict[Hashable, RingSequence] = {}
+        self._strided: dict[Hashable, Univariate] = {}
+        self._restarts: dict[RingSequence, list[int]] = {}
+
+    def __iter__(self) -> Iterator[RingSequence]:
+        return iter(list(self._sequences.values()))
+
+    def get(self, key: Hashable, make: Callable[[], RingSequence]) -> RingSequence:
+        if key not in self._sequences:
+            self._sequences[key] = make()
+        return self._sequences[key]
+
+    def definitions(self) -> list[Definition]:
+        return [key for key in self._sequences if isinstance(key, Definition)]
+
+    def exponential(self, base: sp.Expr, stride: sp.Expr = sp.S.One) -> RingSequence:
+        """The sequence i ↦ base^(stride·i)."""
+
+        def make() -> RingSequence:
+            solution = Solution([self._field.convert(base**stride)], [ONE])
+            surely_nonzero = base.is_number or base.is_zero is False
+            least = solution.valid_from if solution.has_preperiod or not surely_nonzero else None
+            return RingSequence(solution, lambda i: power_expr(base, stride * i), least, exponential=True)
+
+        return self.get((sp.Pow, base, stride), make)
+
+    def strided_roots(self, key: Hashable, make: Callable[[], Univariate]) -> Univariate:
+        """Π (t − r^m) for a class of roots at a symbolic stride, shared by all sequences of that class."""
+        if key not in self._strided:
+            self._strided[key] = make()
+        return self._strided[key]
+
+    @property
+    def has_strides(self) -> bool:
+        return bool(self._strided)
+
+    def nearby(self, sequence: RingSequence, shift: int) -> tuple[RingSequence, int]:
+        """The same terms as ``sequence`` from ``shift`` on, as another sequence from a small shift on.
+
+        By its recurrence, sin(1000) is a polynomial of degree 1000 in cos(1). So a wave starts afresh
+        at a far index, at the price that its relation to the earlier terms is no longer seen.
+        """
+        if sequence.restarted is None or abs(shift) <= _NEAR:
+            return sequence, shift
+        starts = self._restarts.setdefault(sequence, [])
+        start = next((start for start in starts if abs(shift - start) <= _NEAR), shift - 1)
+        starts.append(start)
+        return sequence.restarted(start), shift - start

@@ -8,9 +8,8 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.matrices import Vector
-from ..algebra.recurrence import Recurrence, minimal_polynomial
+from ..algebra.recurrence import Recurrence, Solution, minimal_polynomial
 from ..algebra.scalars import ZERO
-from ..algebra.solution import Solution
 from ..algebra.univariate import T, Univariate, lcm, spread, univariate
 from ..budget import require
 from ..domains import indices

@@ -14,8 +14,7 @@ from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
 from ..domains import indices
 from ..errors import InvalidInputError, UnsupportedError, enumerated, quote
-from ..expressions.binding import Renamed, rename_variable
-from ..expressions.splitting import linear_parts
+from ..expressions.binding import Renamed, linear_parts, rename_variable
 from ..expressions.term import Definition, define
 from .conversion import evidence_in, from_expression, from_values
 

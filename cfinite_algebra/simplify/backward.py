@@ -8,7 +8,7 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar, is_rational
 from ..domains.inequalities import implies
 from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
+from ..ring.variables import RingSequence
 from ..sums.offsets import Offsets
 from .linear import linearise
 

@@ -9,16 +9,13 @@ import sympy as sp
 from ..algebra.expressions import power_expr
 from ..algebra.field import Field
 from ..algebra.matrices import Vector, dot, zeros
-from ..algebra.monomials import Variable, degree_of, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Polynomial, Variable, degree_of, powers
 from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import Univariate
 from ..budget import charge
 from ..expressions.root_sums import RootSum
-from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
-from ..ring.variables import Slot, Window
-from ..ring.writing import write_variable
+from ..ring.ring import Ring, write_variable
+from ..ring.variables import RingSequence, Slot, Window
 from ..sums.greene_wilf.roots import Spectrum
 from .linear import linearise
 

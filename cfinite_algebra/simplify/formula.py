@@ -14,17 +14,15 @@ from ..budget import portion, progress
 from ..errors import LimitError
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES, TRIGONOMETRIC
-from ..ring.ring import Ring
+from ..ring.ring import Ring, expression
 from ..ring.variables import Window
-from ..ring.writing import expression
 from ..sums.offsets import Offsets
 from ..sums.steps import Step
 from .backward import backward_divisions, backward_divisions_in_roots
 from .binet import binet
-from .linear import linear_form
+from .linear import linear_form, powers_form
 from .moves import Means, Option
 from .placement import term_windows
-from .powers import powers_form
 from .products import RootIdentity, Setting, denominators, in_products
 from .products.parity import by_parity
 from .quotients import holds_quotients, with_quotients

@@ -10,8 +10,7 @@ from flint import fmpq
 
 from ..algebra.expressions import rational_expr, sum_of
 from ..algebra.factoring import atoms_as_variables, irreducible_factors
-from ..algebra.monomials import CONSTANT, Mask, Monomial, Variable, degree_of, mask
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import CONSTANT, Mask, Monomial, Polynomial, Variable, degree_of, mask
 from ..algebra.scalars import (
     ONE,
     Scalar,
@@ -21,9 +20,8 @@ from ..algebra.scalars import (
     rational,
     shared_denominator,
 )
-from ..ring.ring import Ring
+from ..ring.ring import Ring, expression
 from ..ring.variables import Window
-from ..ring.writing import expression
 from .lengths import Lengths, text_length
 from .placement import term_windows
 from .squares import Squares, Summand, content_of

@@ -5,15 +5,13 @@ from __future__ import annotations
 import sympy as sp
 from flint import fmpq, fmpz
 
-from ..algebra.monomials import CONSTANT, Monomial, Variable, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, powers
 from ..algebra.scalars import FieldElement, Scalar, is_rational, shared_denominator
 from ..budget import charge
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
-from ..ring.ring import Ring
+from ..ring.ring import Ring, write_variable
 from ..ring.variables import Window
-from ..ring.writing import write_variable
 
 
 class Lengths:

@@ -6,17 +6,15 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
-from ..algebra.monomials import Monomial, Variable, monomials
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Monomial, Polynomial, Variable, monomials
+from ..algebra.recurrence import Solution
 from ..algebra.scalars import ONE, Scalar, is_rational, poles, power
-from ..algebra.solution import Solution
 from ..ring.order import Shape, dimension
 from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
-from ..ring.variables import Window
+from ..ring.variables import RingSequence, Window
 from .lengths import Lengths
+from .matching import Equivalent, eliminate_terms, has_invariants, invariants
 from .placement import Placement, term_windows
-from .sparse import Equivalent, eliminate_terms, has_invariants, invariants
 
 #: The dimension times the degree of a part whose windows are moved.
 _MAX_MOVED = 1_000

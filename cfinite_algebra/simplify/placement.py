@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 from ..algebra.polynomial import Polynomial
 from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
-from ..ring.variables import Window
+from ..ring.variables import RingSequence, Window
 from ..sums.offsets import Offsets
 
 

@@ -9,8 +9,7 @@ import sympy as sp
 from flint import fmpq
 
 from ..algebra.factoring import atom_as_variable
-from ..algebra.monomials import mask, powers
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Polynomial, mask, powers
 from ..algebra.scalars import ONE, Scalar, poles, power
 from ..domains import indices
 from ..errors import UnsupportedError
@@ -20,7 +19,7 @@ from ..ring.normal_form import normal_form
 from ..ring.ring import Ring
 from ..ring.roles import Roles
 from ..ring.variables import Window
-from ..sums.rules.rational_telescoping.values import is_reciprocal_atom
+from ..sums.rules.rational_telescoping.antidifference import is_reciprocal_atom
 from .lengths import text_length
 from .placement import term_windows
 

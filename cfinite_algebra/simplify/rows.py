@@ -12,15 +12,14 @@ from flint import acb, arb, fmpq, fmpq_poly
 from ..algebra import costs
 from ..algebra.enclosure import approximate_roots
 from ..algebra.field import Field
-from ..algebra.monomials import Variable
-from ..algebra.products import root_products
-from ..algebra.recurrence import Recurrence
+from ..algebra.polynomial import Variable
+from ..algebra.recurrence import Recurrence, root_products
 from ..algebra.scalars import ONE, ZERO
 from ..algebra.univariate import Univariate, product, univariate
 from ..budget import charge, multisets
 from ..errors import UnsupportedError
+from ..ring.ring import expression, write_variable
 from ..ring.variables import Window
-from ..ring.writing import expression, write_variable
 from ..sums.greene_wilf.eulerian import eulerian_polynomials
 from ..sums.greene_wilf.expansion import Expansion, Phi, Root, RootTable, Row, reduced_theta
 from .binet import polynomial_expr, radicals

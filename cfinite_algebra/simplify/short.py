@@ -18,16 +18,14 @@ from ..algebra.scalars import ONE, FieldElement, Scalar, is_rational, poles, sha
 from ..budget import afford
 from ..ring.order import Shape, dimension
 from ..ring.ring import Ring
-from ..ring.sequence import RingSequence
-from ..ring.variables import Window
+from ..ring.variables import RingSequence, Window
 from ..sums.offsets import Offsets
 from .layout import Typesetter
 from .lengths import Lengths
 from .linear import linearise, without_repeated_roots
-from .matching import MAX_PRODUCTS, Matcher
+from .matching import MAX_PRODUCTS, MAX_RELATED, Matcher
 from .moves import Means, Option, by_shape, with_minimal_recurrences, with_moved_windows, with_raised_powers
 from .placement import Placement, term_windows
-from .sparse import MAX_RELATED
 
 #: The terms of an answer that is made linear although its monomials hold several windows.
 _MAX_LINEARISED = 150

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from ..algebra.monomials import CONSTANT, Monomial, Variable, mask, unit
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, mask, unit
 from ..algebra.scalars import ONE, ZERO, Scalar, rational
 from .lengths import Lengths, text_length
 

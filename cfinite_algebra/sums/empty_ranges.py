@@ -13,7 +13,7 @@ import sympy as sp
 
 from ..budget import portion
 from ..domains import indices
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import replace_free, substitute
 from ..ring.normal_form import normal_form

@@ -14,7 +14,7 @@ import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..domains import indices
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..ring.normal_form import TermUse
 from ..ring.ring import Ring
 from ..ring.variables import Window

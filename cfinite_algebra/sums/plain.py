@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..algebra.polynomial import Polynomial
 from ..budget import progress
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..ring.ring import Ring
 from . import steps
 from .greene_wilf.construction import construct

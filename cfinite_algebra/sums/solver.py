@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..budget import progress
 from ..domains import indices
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..domains.rounding import is_whole
 from ..errors import InvalidInputError, quote
 from ..ring.normal_form import normal_form

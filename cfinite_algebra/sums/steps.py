@@ -10,14 +10,12 @@ from typing import ClassVar
 
 import sympy as sp
 
-from ..algebra.monomials import Monomial
-from ..algebra.polynomial import Polynomial
+from ..algebra.polynomial import Monomial, Polynomial
 from ..domains.conditions import SideConditions
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..expressions.binding import restore_names
 from ..ring.normal_form import TermUse
-from ..ring.ring import Ring
-from ..ring.writing import expression
+from ..ring.ring import Ring, expression
 from .greene_wilf.construction import Antidifference
 from .greene_wilf.sampling import Fit
 

@@ -11,7 +11,7 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import Scalar, poles, prime_factors
 from ..domains.conditions import SideConditions
-from ..domains.ranges import SumRange
+from ..domains.indices import SumRange
 from ..expressions.binding import held_sum
 from ..ring.normal_form import NormalForm, TermUse
 from ..ring.ring import Ring

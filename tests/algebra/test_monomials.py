@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from cfinite_algebra.algebra.monomials import (
+from cfinite_algebra.algebra.polynomial import (
     CONSTANT,
     MAX_DEGREE,
     all_but,

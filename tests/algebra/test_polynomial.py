@@ -10,8 +10,7 @@ from kernels import GENERATORS, ROOT2, coefficient, from_polynomial, is_zero
 
 from cfinite_algebra import LimitError, limits
 from cfinite_algebra.algebra.field import Field
-from cfinite_algebra.algebra.monomials import CONSTANT, MAX_DEGREE, mask, product_of, unit
-from cfinite_algebra.algebra.polynomial import Polynomial
+from cfinite_algebra.algebra.polynomial import CONSTANT, MAX_DEGREE, Polynomial, mask, product_of, unit
 from cfinite_algebra.algebra.scalars import ONE, ZERO
 
 u, v, w = sp.symbols("u v w")

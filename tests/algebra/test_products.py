@@ -9,7 +9,7 @@ from kernels import ROOT2, t, to_univariate
 
 from cfinite_algebra import LimitError
 from cfinite_algebra.algebra.field import Field
-from cfinite_algebra.algebra.products import root_products
+from cfinite_algebra.algebra.recurrence import root_products
 from cfinite_algebra.algebra.univariate import univariate
 
 CONJUGATES = [1 + ROOT2, 1 - ROOT2]

@@ -12,8 +12,7 @@ from kernels import GENERATORS, ROOT2, agree, coefficient, converted, t, to_univ
 from cfinite_algebra import LimitError, limits
 from cfinite_algebra.algebra.field import Field
 from cfinite_algebra.algebra.matrices import dot
-from cfinite_algebra.algebra.recurrence import Recurrence, minimal_polynomial, shortest_recurrence
-from cfinite_algebra.algebra.solution import Solution
+from cfinite_algebra.algebra.recurrence import Recurrence, Solution, minimal_polynomial, shortest_recurrence
 from cfinite_algebra.algebra.univariate import univariate
 
 #: The primes that the search for a recurrence takes, in its order.

@@ -12,7 +12,7 @@ from enclosed import assert_encloses, evaluated
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.crosscheck.crosscheck import cross_check
 from cfinite_algebra.crosscheck.direct import by_adding
-from cfinite_algebra.crosscheck.outcomes import Divergent, Undecided, Undefined
+from cfinite_algebra.crosscheck.intervals import Divergent, Undecided, Undefined
 from cfinite_algebra.errors import UnsupportedError
 
 R, Sum, oo = sp.Rational, sp.Sum, sp.oo

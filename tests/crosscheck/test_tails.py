@@ -9,7 +9,7 @@ from enclosed import assert_encloses, evaluated
 
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.crosscheck.direct import by_adding
-from cfinite_algebra.crosscheck.outcomes import Divergent, Undefined
+from cfinite_algebra.crosscheck.intervals import Divergent, Undefined
 from cfinite_algebra.errors import UnsupportedError
 
 R, Sum, oo, fac, C = sp.Rational, sp.Sum, sp.oo, sp.factorial, sp.binomial

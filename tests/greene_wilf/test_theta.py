@@ -13,8 +13,7 @@ from direct import x
 from kernels import ROOT2, converted, from_polynomial
 
 from cfinite_algebra.algebra.field import Field
-from cfinite_algebra.algebra.monomials import CONSTANT, unit
-from cfinite_algebra.algebra.polynomial import Polynomial
+from cfinite_algebra.algebra.polynomial import CONSTANT, Polynomial, unit
 from cfinite_algebra.algebra.recurrence import Recurrence
 from cfinite_algebra.algebra.scalars import ONE, PRIME
 from cfinite_algebra.sums.greene_wilf.theta import ChainBlock, Group, QuadraticBlock, block

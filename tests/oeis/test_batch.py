@@ -15,8 +15,7 @@ from cfinite_algebra.budget import Limits
 from cfinite_algebra.cli.verdicts import printable
 from cfinite_algebra.oeis import judge, pool, worker
 from cfinite_algebra.oeis.entries import entries_in_text
-from cfinite_algebra.oeis.library import Library
-from cfinite_algebra.oeis.sources import Inventory
+from cfinite_algebra.oeis.sources import Inventory, Library
 
 SAMPLES = Path(__file__).parents[2] / "docs/samples"
 POWERS = """\

@@ -8,7 +8,7 @@ import sympy as sp
 
 from cfinite_algebra import InvalidInputError
 from cfinite_algebra.oeis.entries import entries_in_text
-from cfinite_algebra.oeis.library import Library
+from cfinite_algebra.oeis.sources import Library
 
 FIBONACCI = [int(sp.fibonacci(i)) for i in range(40)]
 

@@ -11,7 +11,7 @@ from verdicts import assert_proved, assert_refuted, assert_right
 from cfinite_algebra import CFinite, UndefinedTermError, UnsupportedError, prove
 from cfinite_algebra.prover import signs
 from cfinite_algebra.prover.prover import decide
-from cfinite_algebra.prover.tactics.regular import is_regular
+from cfinite_algebra.prover.tactics.chain import is_regular
 
 Sum, Product = sp.Sum, sp.Product
 M = sp.Symbol("M", integer=True, positive=True)

@@ -10,7 +10,7 @@ from sympy import fibonacci, lucas
 
 from cfinite_algebra import CFinite, LimitError, limits, prove
 from cfinite_algebra.budget import metered
-from cfinite_algebra.prover.numeric import is_numeric, numeric_values
+from cfinite_algebra.prover.vanishing import is_numeric, numeric_values
 from cfinite_algebra.ring.normal_form import normal_form
 from cfinite_algebra.ring.ring import Ring
 from cfinite_algebra.ring.roles import Roles

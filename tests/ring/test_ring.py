@@ -7,15 +7,13 @@ import sympy as sp
 from direct import LATE, A, B, F, G, W, j, m, n, same, value, x
 from flint import fmpq
 
-from cfinite_algebra.algebra.monomials import CONSTANT
-from cfinite_algebra.algebra.polynomial import Polynomial
+from cfinite_algebra.algebra.polynomial import CONSTANT, Polynomial
 from cfinite_algebra.algebra.scalars import ONE
 from cfinite_algebra.ring.normal_form import normal_form
-from cfinite_algebra.ring.ring import Ring
+from cfinite_algebra.ring.ring import Ring, expression
 from cfinite_algebra.ring.roles import Roles
 from cfinite_algebra.ring.sources import sequence_of_term
 from cfinite_algebra.ring.variables import Window
-from cfinite_algebra.ring.writing import expression
 
 PARAMETERS = {A: 2, B: 3, x: 5, W(0): 4, W(1): -1}
 EXPRESSIONS = [F(j + 5) * G(n - j - 2), j**2 * F(2 * j + n) ** 2 + n, W(j - 2) * x**j, 2**j * 3 ** (n - j) * F(n)]

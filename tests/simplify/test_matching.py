@@ -9,7 +9,7 @@ from cfinite_algebra import CFinite, summation
 from cfinite_algebra.algebra.field import Field
 from cfinite_algebra.algebra.polynomial import Polynomial
 from cfinite_algebra.algebra.scalars import PRIME, residue
-from cfinite_algebra.simplify.sparse import Dictionary, Equivalent
+from cfinite_algebra.simplify.matching import Dictionary, Equivalent
 
 #: The value that a field's first parameter takes modulo the prime.
 POINT = residue(Field().convert(x))

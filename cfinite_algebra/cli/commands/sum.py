@@ -24,10 +24,9 @@ from ...parsing.lines import typed
 from ...parsing.parser import Scope
 from .. import reading
 from ..facts import read_assumptions
-from ..numbers import integer_argument
 from ..outcome import Outcome
 from ..printing import Companions
-from ..whole import without_single_terms
+from ..reading import integer_argument, without_single_terms
 
 
 def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:

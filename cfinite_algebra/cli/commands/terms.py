@@ -18,8 +18,8 @@ from ...parsing.parser import Scope
 from ...sequences import explicit
 from ...sequences.conversion import from_expression
 from .. import reading
-from ..numbers import integer_argument
 from ..outcome import Outcome
+from ..reading import integer_argument
 
 _USUAL_COUNT = 20
 

@@ -15,7 +15,7 @@ from ...ring.order import order_bound
 from ...simplify.placement import term_windows
 from ...sums.rules.binomial import Weighted
 from ...sums.rules.binomial.line import Line
-from ...sums.rules.binomial.merging import Merged
+from ...sums.rules.binomial.naming import Merged
 from ...sums.rules.binomial.poles import Absorbed
 from ..blocks import (
     Element,

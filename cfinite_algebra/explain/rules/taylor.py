@@ -9,15 +9,14 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...algebra.univariate import T, Univariate, factor, univariate
-from ...domains.ranges import SumRange
+from ...domains.indices import SumRange
 from ...expressions.binding import held_sum
 from ...simplify.binet import polynomial_expr
 from ...simplify.placement import term_windows
 from ...sums.rules.taylor import TaylorSummed
 from ...sums.rules.taylor.disc import RootZone, zone_of
 from ...sums.rules.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
-from ...sums.rules.taylor.radicals import extract_scale, root_pair, scale_argument
-from ...sums.rules.taylor.values import value_of
+from ...sums.rules.taylor.values import extract_scale, root_pair, scale_argument, value_of
 from ..blocks import Element, Heading, comma_list, define_label, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import section

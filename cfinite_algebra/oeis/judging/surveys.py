@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ...crosscheck.outcomes import Exhausted
+from ...crosscheck.intervals import Exhausted
 from .ranges import IndexRange
 from .values import EntryEvaluator, Listing, PointCheck
 

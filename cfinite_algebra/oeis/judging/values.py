@@ -12,8 +12,20 @@ from mpmath.libmp import round_floor, to_int
 from sympy.core.function import AppliedUndef
 
 from ...crosscheck.evaluator import Bindings, Evaluator
-from ...crosscheck.intervals import Enclosed, Interval, Intervals, imaginary_part, is_nonzero, is_positive
-from ...crosscheck.outcomes import Budget, Exhausted, Imprecise, NoValue, Undecided, Undefined
+from ...crosscheck.intervals import (
+    Budget,
+    Enclosed,
+    Exhausted,
+    Imprecise,
+    Interval,
+    Intervals,
+    NoValue,
+    Undecided,
+    Undefined,
+    imaginary_part,
+    is_nonzero,
+    is_positive,
+)
 from ...errors import CFiniteError, quote
 from ...expressions.printing import text
 from ...expressions.term import CFiniteTerm

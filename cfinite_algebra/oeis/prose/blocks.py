@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..records import FormulaLine, Prose
-from .credits import UnsignedLine, remove_signature
+from .cutting import UnsignedLine, remove_signature
 from .declarations import DeclaredName
 from .lines import MAX_DOUBTS, BlockSetting, CutLine, cut_line, prose_of, warning_of
 from .parts import has_claims, remarks

@@ -9,7 +9,7 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.recurrence import Recurrence
 from ...budget import charge
-from ...domains.ranges import outermost
+from ...domains.indices import outermost
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import held_sum, index_of, replace_free
 from ...expressions.term import CFiniteTerm, Definition, define, definition_of

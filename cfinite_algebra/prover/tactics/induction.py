@@ -1,4 +1,4 @@
-"""Induction, for a claim with a finite sum or product that has no closed form: :doc:`/proofs/induction`."""
+"""Induction, for a claim with a finite sum or product that has no closed form."""
 
 from __future__ import annotations
 
@@ -10,18 +10,69 @@ import sympy as sp
 from ...budget import portion
 from ...domains import indices
 from ...domains.domain import Domain
-from ...domains.ranges import outermost
+from ...domains.indices import SumRange, outermost
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
-from ...expressions.binding import replace_free
-from ..claims import Claim, Goal, Plan, single_value
+from ...expressions.binding import held_over, replace_free
+from ..claims import Claim, Goal, Plan, expand_indices, single_value
 from ..clearing import as_fraction
-from ..needs import Need, Want
+from ..instances import is_undefined_at
+from ..needs import Need, Want, unmet_needs
 from ..open_sums import is_few, is_open, is_plainly_open, outer_ranges
 from ..reasons import Detail, Reason, sentence
-from ..undefined import is_undefined_at
 from .chain import Chain
 from .generalisation import naming
-from .separation import separate_variable
+
+# Taking the variable of an induction out of the terms of a sum: :doc:`/proofs/induction`.
+
+#: The variable of the sum is shifted by these multiples of the other one.
+_SHIFTS = (0, 1, -1, 2, -2)
+_MAX_PARTS = 8
+
+
+def separate_variable(total: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """``total`` in sums or products whose terms are free of ``variable``, as for Σ 2^(n−k)/F(k) or Σ 1/F(n+k)."""
+    body, sum_range = outermost(total)
+    if not body.has(variable):
+        return None
+    for shift in _SHIFTS:
+        moved = expand_indices(replace_free(body, {sum_range.variable: sum_range.variable - shift * variable}))
+        limits = SumRange(sum_range.variable, *(indices.expand(end + shift * variable) for end in sum_range[1:]))
+        parts = _parts(moved, variable, sum_range.variable)
+        if parts is None:
+            continue
+        if isinstance(total, sp.Sum):
+            return sp.Add(*(factor * held_over(sp.Sum, term, limits) for factor, term in parts))
+        if len(parts) == 1 and parts[0][0] == 1:
+            return held_over(sp.Product, parts[0][1], limits)
+    return None
+
+
+def _parts(expr: sp.Expr, outer: sp.Symbol, inner: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]] | None:
+    """``expr`` as Σ a·b, where a is free of ``inner`` and has a value everywhere, and b is free of ``outer``."""
+    if not expr.has(outer):
+        return [(sp.S.One, expr)]
+    if not expr.has(inner):
+        return [(expr, sp.S.One)] if _is_harmless(expr) else None
+    if expr.is_Pow and expr.base.is_number and expr.base.is_zero is False:
+        constant, rest = expr.exp.as_independent(outer, as_Add=True)
+        return None if rest.has(inner) else [(expr.base**rest, expr.base**constant)]
+    if not (expr.is_Add or expr.is_Mul):
+        return None
+    found = [] if expr.is_Add else [(sp.S.One, sp.S.One)]
+    for argument in expr.args:
+        parts = _parts(argument, outer, inner)
+        if parts is None or len(found) * len(parts) > _MAX_PARTS:
+            return None
+        found = found + parts if expr.is_Add else [(a * c, b * d) for a, b in found for c, d in parts]
+    return found
+
+
+def _is_harmless(factor: sp.Expr) -> bool:
+    """An empty sum has a value even where a factor of its terms has none, so such a factor must stay inside."""
+    return not any(unmet_needs(factor, {}))
+
+
+# Induction, for a claim with a finite sum or product that has no closed form: :doc:`/proofs/induction`.
 
 #: How far an induction may start from the end of its half-line. The values before it are checked one by one.
 _LATE_START = 6

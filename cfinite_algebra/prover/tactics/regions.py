@@ -19,9 +19,9 @@ from ...expressions.binding import integer_symbols, replace_free, substitute
 from ...functions import CASES, Kind, functions_of
 from ...ring.points import Point
 from ..claims import Claim, Goal, Plan, expand_indices
+from ..instances import is_undefined_at
 from ..open_sums import outer_ranges
 from ..reasons import Detail, commas, sentence
-from ..undefined import is_undefined_at
 
 _MAX_REGIONS = 120
 _FUNCTIONS = functions_of(Kind.CASES)

@@ -13,9 +13,9 @@ from ...errors import UnsupportedError, quote
 from ...expressions.binding import rebuild
 from ...functions import Kind, functions_of
 from ..claims import Claim, Goal, Plan, expand_index, expand_indices
+from ..instances import is_undefined_at
 from ..open_sums import is_plainly_open, outer_ranges
 from ..reasons import Detail, commas, sentence
-from ..undefined import is_undefined_at
 
 _MAX_CLASSES = 120
 _PERIODIC = functions_of(Kind.PERIODIC)

@@ -20,8 +20,7 @@ from ...algebra.scalars import ONE
 from ...errors import InvalidInputError, UnsupportedError, quote
 from ...expressions.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
-from .families import Member, SolutionSet, conflict
-from .far import far_rows
+from .conditions import Member, SolutionSet, conflict, far_rows
 from .general import describe_system, determining_places, general_solution, transform_equation
 from .ranges import ranges_of
 from .reading import LinearCondition, Sought, StatedEquation, read_system

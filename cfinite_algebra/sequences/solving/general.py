@@ -13,7 +13,7 @@ from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
 from ...expressions.binding import replace_free
 from ...functions import CASES
 from ..conversion import from_expression, with_earlier_terms
-from .families import Member, SolutionSet
+from .conditions import Member, SolutionSet
 from .ranges import Ranges
 from .reading import LinearEquation, Sought, System, TermAt
 from .transforms import IMPULSE, NOTHING, ZTransform, invert_matrix

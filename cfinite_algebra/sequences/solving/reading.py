@@ -17,12 +17,12 @@ from ...expressions.binding import (
     Renamed,
     depends_on,
     held_sum,
+    linear_parts,
     outer_parts,
     rename_variable,
     replace_free,
     with_own_variables,
 )
-from ...expressions.splitting import linear_parts
 
 Sought: TypeAlias = UndefinedFunction
 

@@ -9,9 +9,8 @@ from functools import cached_property
 
 from ...algebra.field import Field
 from ...algebra.matrices import Vector, dot
-from ...algebra.recurrence import Recurrence
+from ...algebra.recurrence import Recurrence, Solution
 from ...algebra.scalars import ONE, ZERO, Scalar, size
-from ...algebra.solution import Solution
 from ...algebra.univariate import Univariate, gcd, lcm, monic, scalar_multiple, univariate
 from ...budget import charge, portion, require
 from ...errors import LimitError

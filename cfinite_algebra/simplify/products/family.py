@@ -19,7 +19,7 @@ from ...expressions.term import CFiniteTerm, Definition, define, definition_of, 
 from ...functions import SEQUENCES, TRIGONOMETRIC, Function
 from ...ring import sources
 from ...ring.ring import Ring
-from ...ring.sequence import RingSequence
+from ...ring.variables import RingSequence
 from .laurent import Forms, Key, Laurent, RootArithmetic, Surd, add_all
 
 #: A term is tried at the shifts up to this far from 0, and from where the input has it.

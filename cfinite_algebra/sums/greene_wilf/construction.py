@@ -14,12 +14,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ...algebra.monomials import Monomial, Variable, degree_of, mask, powers
-from ...algebra.polynomial import Polynomial
+from ...algebra.polynomial import Monomial, Polynomial, Variable, degree_of, mask, powers
 from ...algebra.scalars import ONE, Scalar
 from ...budget import charge, progress
 from ...domains import indices
-from ...domains.ranges import SumRange
+from ...domains.indices import SumRange
 from ...ring.order import shapes
 from ...ring.ring import Ring
 from ...ring.variables import Window

@@ -27,8 +27,7 @@ from ...algebra.matrices import (
     transpose,
     zeros,
 )
-from ...algebra.monomials import CONSTANT, Monomial, Variable, mask, monomials, powers, unit
-from ...algebra.polynomial import Polynomial
+from ...algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, mask, monomials, powers, unit
 from ...algebra.quadratic import QuadraticRoots
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, ZERO, Scalar, charge_products, involves_alpha, power

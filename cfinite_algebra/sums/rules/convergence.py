@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ...algebra.enclosure import sign
 from ...algebra.field import Field
-from ...algebra.products import root_products
+from ...algebra.recurrence import root_products
 from ...algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
 from ...algebra.univariate import Univariate, factor, spread, univariate
 from ...budget import charge, portion

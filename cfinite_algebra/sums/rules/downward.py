@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ...domains.ranges import SumRange
+from ...domains.indices import SumRange
 from ...expressions.binding import Renamed, rename_variable
 from ..task import Solver, Summed, Task, join_parts, restate_sum
 

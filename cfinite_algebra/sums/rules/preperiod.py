@@ -11,7 +11,7 @@ from ...algebra.field import Field
 from ...budget import afford
 from ...domains import indices
 from ...domains.conditions import SideConditions
-from ...domains.ranges import Place, SumRange
+from ...domains.indices import Place, SumRange
 from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import substitute
 from ...expressions.exact import is_power_of_zero

@@ -13,14 +13,14 @@ from ...algebra.scalars import ONE, involves_alpha
 from ...algebra.univariate import Univariate, factor
 from ...budget import progress
 from ...domains.conditions import SideConditions
-from ...domains.ranges import SumRange
+from ...domains.indices import SumRange
 from ...errors import UnsupportedError, quote
 from ...expressions.exact import fresh_symbol
 from ...expressions.term import define, fresh_name
 from ...ring import order, sources
 from ...ring.points import surely_independent
+from ...ring.ring import expression
 from ...ring.trigonometric import as_exponentials
-from ...ring.writing import expression
 from ..greene_wilf.estimate import require_affordable
 from ..plain import plain_sum
 from ..steps import Step

@@ -11,9 +11,9 @@ from dataclasses import replace
 import sympy as sp
 
 from ....errors import DivergenceError, UnsupportedError, quote
-from ....expressions.splitting import linear_parts
+from ....expressions.binding import linear_parts
 from ...task import Solver, Summed, Task, join_parts, restate_sum
-from .merging import merge_sequences
+from .naming import merge_sequences
 from .poles import without_poles
 from .spellings import sum_by_respelling, weights_in, with_constants_outside
 from .weighted import Weighted, sum_with_weight

@@ -12,14 +12,13 @@ from ....algebra.polynomial import Polynomial
 from ....budget import afford, charge, require
 from ....domains import indices
 from ....domains.conditions import SideConditions
-from ....domains.ranges import SumRange
+from ....domains.indices import SumRange
 from ....domains.rounding import trend
 from ....errors import UndefinedTermError, UnsupportedError, quote
 from ....expressions.binding import depends_on, held_sum
 from ...steps import Restated
 from ...task import Solver, Summed, Task
-from .ends import Ends
-from .line import Line
+from .line import Ends, Line
 from .weighted import is_short, sum_with_weight
 
 #: Each neighbour is a binomial sum of its own.

@@ -11,12 +11,11 @@ import sympy as sp
 from ....budget import require
 from ....domains import indices
 from ....domains.conditions import SideConditions
-from ....domains.ranges import SumRange
+from ....domains.indices import SumRange
 from ....errors import UnsupportedError, quote
 from ....expressions.binding import depends_on, held_sum, outer_parts, replace_free
 from ...task import Solver, Summed, Task, restate_sum
-from .ends import Ends
-from .line import Line
+from .line import Ends, Line
 
 
 class _Respelled(NamedTuple):

@@ -14,9 +14,8 @@ import sympy as sp
 
 from ....algebra.matrices import Vector, dot
 from ....algebra.polynomial import Polynomial
-from ....algebra.recurrence import Recurrence, shortest_recurrence
+from ....algebra.recurrence import Recurrence, Solution, shortest_recurrence
 from ....algebra.scalars import ONE, Scalar
-from ....algebra.solution import Solution
 from ....algebra.univariate import Univariate
 from ....budget import afford, charge, require
 from ....domains import indices

@@ -11,7 +11,7 @@ from ....algebra.polynomial import Polynomial
 from ....budget import limit_in_force
 from ....domains import indices
 from ....domains.conditions import SideConditions
-from ....domains.ranges import Place, SumRange
+from ....domains.indices import Place, SumRange
 from ....errors import DivergenceError, UnsupportedError, quote
 from ....expressions.binding import Renamed, held_sum, rename_variable, substitute
 from ....functions import TRIGONOMETRIC
@@ -20,8 +20,7 @@ from ...task import Solver, Summed, Task, bounds_apart, restate_sum
 from .. import series
 from ..nested import read_summand
 from ..preperiod import one_by_one, places_of, trim_range
-from .ends import Clipped, Ends
-from .line import Line
+from .line import Clipped, Ends, Line
 from .transform import Transform, centre, transform
 
 #: Up to this many terms are simply added.

@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ....algebra.monomials import mask, powers
-from ....algebra.polynomial import Polynomial
+from ....algebra.polynomial import Polynomial, mask, powers
 from ....domains import indices
-from ....ring.ring import Ring
-from ....ring.writing import write_variable
+from ....ring.ring import Ring, write_variable
 
 
 class BoundedPart(NamedTuple):

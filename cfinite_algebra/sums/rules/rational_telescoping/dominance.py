@@ -10,7 +10,7 @@ import sympy as sp
 
 from ....algebra.enclosure import is_surely_nonzero
 from ....algebra.field import Field
-from ....algebra.products import root_products
+from ....algebra.recurrence import root_products
 from ....algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
 from ....algebra.univariate import Univariate, factor, gcd, monic, univariate
 from ....budget import charge

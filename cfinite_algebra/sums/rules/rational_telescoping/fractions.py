@@ -20,9 +20,8 @@ from ....ring import order, trigonometric
 from ....ring.normal_form import NormalForm, normal_form
 from ....ring.periods import NoPeriod, Periods
 from ....ring.relations import with_one_power
-from ....ring.ring import Ring
+from ....ring.ring import Ring, expression, write_variable
 from ....ring.roles import Roles
-from ....ring.writing import expression, write_variable
 
 
 @dataclass(frozen=True, eq=False)

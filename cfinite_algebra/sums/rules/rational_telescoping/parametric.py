@@ -13,7 +13,7 @@ import sympy as sp
 
 from ....algebra.enclosure import sign
 from ....algebra.field import Field
-from ....algebra.monomials import unit
+from ....algebra.polynomial import unit
 from ....algebra.scalars import Scalar, is_rational, prime_factors
 from ....algebra.univariate import Univariate, factor
 from ....budget import charge

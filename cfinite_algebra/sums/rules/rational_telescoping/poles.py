@@ -11,17 +11,17 @@ import sympy as sp
 from ....algebra.polynomial import Polynomial
 from ....domains import indices
 from ....domains.conditions import SideConditions
-from ....domains.ranges import SumRange
+from ....domains.indices import SumRange
 from ....errors import UndefinedTermError, UnsupportedError, as_written, quote
 from ....expressions.binding import Renamed
 from ....ring import order
 from ....ring.normal_form import normal_form
 from ....ring.ring import Ring
 from ...task import Solver
-from .families import families
+from .basis import Modular
+from .factors import families
 from .fractions import Divisor, expression_at, read_quotient
 from .parametric import never_zero_if
-from .residues import Modular
 from .zeros import Zeros, integer_zeros
 
 #: Where the zeros cannot all be told, those this near the start of the range are still found.

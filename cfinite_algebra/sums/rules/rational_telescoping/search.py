@@ -16,12 +16,10 @@ from ....algebra.scalars import ZERO, Scalar, common_denominator, power
 from ....algebra.scalars import total as total_of
 from ....budget import afford
 from ....ring import order
-from .basis import Basis, SampledMonomial
+from .basis import MAX_UNKNOWNS, Basis, Row, SampledMonomial
 from .defect import defect, vanishes
-from .factors import Factoriser
-from .families import Shifts, families
+from .factors import Factoriser, Shifts, families
 from .fractions import Divisor, WindowQuotient
-from .residues import MAX_UNKNOWNS, Row
 
 #: The highest degree of a denominator that the factors of the summand do not suggest.
 MAX_DEGREE = 8

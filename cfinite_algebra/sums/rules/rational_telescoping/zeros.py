@@ -12,8 +12,7 @@ from flint import fmpq
 from ....algebra.enclosure import is_surely_nonzero, sign
 from ....algebra.field import Field
 from ....algebra.matrices import Vector, combination, dot
-from ....algebra.monomials import unit
-from ....algebra.polynomial import Polynomial
+from ....algebra.polynomial import Polynomial, unit
 from ....algebra.recurrence import Recurrence
 from ....algebra.scalars import ONE, Scalar, is_rational, rational
 from ....algebra.univariate import Univariate, factor, univariate

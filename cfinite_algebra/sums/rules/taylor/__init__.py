@@ -17,7 +17,7 @@ from ....algebra.scalars import ONE, Scalar, prime_factors
 from ....algebra.univariate import Univariate
 from ....budget import progress
 from ....domains.conditions import SideConditions
-from ....domains.ranges import SumRange
+from ....domains.indices import SumRange
 from ....errors import UndefinedTermError, UnsupportedError, quote
 from ....expressions.binding import replace_free
 from ....ring import order
@@ -32,8 +32,7 @@ from ..preperiod import one_by_one, trim_range
 from ..series import has_all_roots, require_no_deciding_branch
 from .disc import RootZone, convergence, zone_of
 from .parts import Mode, SeriesPart, modes_of, parts_of
-from .radicals import extract_scale, scale_argument
-from .values import Multiple, value_of
+from .values import Multiple, extract_scale, scale_argument, value_of
 from .weights import Weight, merge_weights, split_by_weight
 
 

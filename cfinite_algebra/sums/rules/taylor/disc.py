@@ -12,7 +12,7 @@ from ....algebra.univariate import Univariate, gcd, monic, product, univariate
 from ....errors import UnsupportedError
 from ..convergence import inside_unit_circle
 from .parts import UNIT_ROOT, Mode
-from .radicals import extract_scale, root_pair
+from .values import extract_scale, root_pair
 
 
 class RootZone(Enum):

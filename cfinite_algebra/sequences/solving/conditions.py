@@ -1,16 +1,18 @@
-"""Conditions at symbolic indices, such as f(N) = 1: :doc:`/proofs/solving`."""
+"""What linear conditions leave of a family of solutions, also at symbolic indices."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.symbol import Str
 
 from ...algebra.field import Field
-from ...algebra.matrices import Matrix, echelon
-from ...algebra.scalars import poles
+from ...algebra.matrices import Matrix, Vector, echelon, identity, nullspace, transpose
+from ...algebra.scalars import ONE, ZERO, Scalar, poles
+from ...budget import charge
 from ...errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import substitute
 from ...expressions.exact import unused_name
@@ -18,7 +20,72 @@ from ...expressions.term import Definition
 from ...ring import sources
 from ...ring.ring import Ring
 from ...simplify.binet import binet
-from .reading import LinearCondition, Sought
+from .reading import LinearCondition, Sought, TermAt
+from .transforms import ZTransform, superpose
+
+# Affine families of solutions, and what linear conditions leave of them.
+
+#: A value for each unknown sequence.
+Member: TypeAlias = dict[Sought, ZTransform]
+
+
+@dataclass(frozen=True)
+class SolutionSet:
+    """``particular`` plus any combination of the ``basis``.
+
+    A *row* is a linear condition on it: its value on each of the ``members``, where the last includes the constant.
+    """
+
+    basis: list[Member]
+    particular: Member
+
+    @property
+    def members(self) -> list[Member]:
+        return [*self.basis, self.particular]
+
+    def row(self, place: TermAt) -> Vector:
+        """The condition that the term at ``place`` is 0."""
+        charge(5 * len(self.members), "finding the terms in the conditions")
+        return [member[place.sequence][place.at] for member in self.members]
+
+    def combine(self, weights: Sequence[Scalar]) -> Member:
+        """The sum of the ``members`` with these weights."""
+        members = self.members
+        charge(len(members) * len(self.particular), "combining solutions")
+        return {s: superpose(weights, (member[s] for member in members)) for s in self.particular}
+
+    def restrict(self, rows: Matrix) -> SolutionSet | None:
+        """The part that meets the conditions; None if none does."""
+        if not rows:
+            return self
+        kernel = nullspace(rows)
+        if len(self.basis) not in kernel:
+            return None
+        *basis, particular = map(self.combine, kernel.values())
+        return SolutionSet(basis, particular)
+
+    def normalise(self, places: Sequence[TermAt]) -> SolutionSet:
+        """The same set, whose coordinates are the earliest free terms among ``places``, which determine a member."""
+        if not self.basis:
+            return self
+        *values, own = transpose([self.row(place) for place in places])
+        rows, pivots = echelon([row + unit for row, unit in zip(values, identity(len(values)), strict=True)])
+        basis = [self.combine([*row[len(places) :], ZERO]) for row in rows]
+        particular = SolutionSet(basis, self.particular).combine([*(-own[pivot] for pivot in pivots), ONE])
+        return SolutionSet(basis, particular)
+
+
+def conflict(rows: Matrix) -> tuple[list[int], Scalar]:
+    """A minimal choice of the unsolvable ``rows`` that is unsolvable too, and the constant that it equates to 0."""
+    *coefficients, constants = transpose(rows)
+    for weights in nullspace(coefficients or [[ZERO] * len(rows)]).values():
+        gap = sum((w * c for w, c in zip(weights, constants, strict=True)), ZERO)
+        if gap:
+            return [i for i, weight in enumerate(weights) if weight], gap
+    raise AssertionError("the rows have a solution")
+
+
+# Conditions at symbolic indices, such as f(N) = 1: :doc:`/proofs/solving`.
 
 #: How many values of the far ends are tried, to show that elimination divided by nothing that is always 0.
 _SAMPLES = 12

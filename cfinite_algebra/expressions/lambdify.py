@@ -1,16 +1,21 @@
-"""What ``lambdify`` calls for a term: the recurrence in the arithmetic of the numbers that it is given."""
+"""Terms under ``lambdify``: the code that it prints, and the function that this code calls."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import sympy as sp
 from flint import fmpq
 
+from ..algebra.field import Field
+from ..algebra.recurrence import Solution
 from ..algebra.scalars import rational
-from ..algebra.solution import Solution
-from ..errors import InvalidInputError, UndefinedTermError, quote
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
+from .sealed import parameters_of
+
+# What ``lambdify`` calls for a term: the recurrence in the arithmetic of the numbers that it is given.
 
 #: Computes the signature, the initial values and the index from the values of a term's unknowns.
 Entries = Callable[..., tuple[list[Any], list[Any], Any]]
@@ -106,3 +111,34 @@ def _advance(signature: list[Any], window: list[Any], steps: int) -> Any:
                 square[-lag] = square[-lag] + top * c
         remainder = square
     return sum(u * value for u, value in zip(remainder, window, strict=False))
+
+
+# The Python code that ``lambdify`` prints for a term. It calls ``numeric.py``.
+
+if TYPE_CHECKING:
+    from .term import Definition
+
+
+def term_code(printer: Any, definition: Definition, index: sp.Expr, for_numpy: bool) -> str:
+    """The entries and the index go in a ``lambda``, so that they are computed only after the inputs are converted."""
+    if not definition.initial:
+        raise UnsupportedError(f"lambdify needs the initial values of {quote(definition.name)}; give them as symbols")
+    entries = sp.Tuple(definition.signature, _needed_values(definition), index)
+    unknowns = parameters_of(entries)
+    names = [sp.Symbol(f"_u{place}") for place in range(len(unknowns))]
+    signature, initial, index = entries.xreplace(dict(zip(unknowns, names, strict=True)))
+
+    def listed(items: Any) -> str:
+        return ", ".join(map(printer._print, items))
+
+    function = printer._module_format("cfinite_algebra.expressions.lambdify._cfinite_term")
+    computed = f"lambda {listed(names)}: ([{listed(signature)}], [{listed(initial)}], {printer._print(index)})"
+    return f"{function}({computed}, {definition.start}, [{listed(unknowns)}], {for_numpy})"
+
+
+def _needed_values(definition: Definition) -> sp.Tuple:
+    """The initial values, without extra ones that obey the recurrence: once rounded, they might seem not to."""
+    order = len(definition.signature)
+    if len(definition.initial) > order and not definition.solution(Field()).has_preperiod:
+        return definition.initial[:order]
+    return definition.initial
