@@ -22,6 +22,7 @@ LAYERS = [
     "expressions",
     "domains",
     "ring",
+    "proof",
     "sums",
     "simplify",
     "sequences",

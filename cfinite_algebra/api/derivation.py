@@ -25,13 +25,15 @@ from ..simplify.rows import ExpansionRow, Values
 from ..sums.greene_wilf.construction import Antidifference, construct
 from ..sums.greene_wilf.expansion import RootTable, expand
 from ..sums.greene_wilf.sampling import target_monomials
-from ..sums.rules.binomial import Weighted
-from ..sums.rules.rational_telescoping.rule import Telescoped
-from ..sums.rules.taylor import TaylorSummed
-from ..sums.steps import Constructed, Read, Step
+from ..sums.rules.binomial.weighted import BinomialSum
+from ..sums.rules.plain import Construction
+from ..sums.rules.rational_telescoping.rule import RationalTelescoping
+from ..sums.rules.taylor import TaylorSeries
+from ..sums.task import Termwise
 
 if TYPE_CHECKING:
     from ..crosscheck.crosscheck import Report
+    from ..explain.sections import Step
 
 # Explanations, checks and certificates are imported on first use, to keep ``import cfinite_algebra`` quick.
 
@@ -99,7 +101,9 @@ class Derivation:
         >>> step.title, step.proof, step.result
         ('Rewrite the answer', 'forms', fibonacci(n + 2) - 1)
         """
-        return self._record.general.steps
+        from ..explain.steps import steps_of
+
+        return tuple(steps_of(self._record.general))
 
     @with_long_integers
     @metered
@@ -319,29 +323,31 @@ class Derivation:
         minimal = () if signature == (0,) else tuple(signature)
         return OrderBounds(count, *corollary_20(found.ring, found.summand, sum_range), len(minimal), minimal)
 
-    def _outermost(self) -> Read:
-        """The step that read the outermost summand."""
-        variable = self._record.problem.sum_range.variable
-        reads = [step for step in self.steps if isinstance(step, Read) and step.sum_range.variable == variable]
-        if not reads or any(isinstance(step, (Weighted, Telescoped, TaylorSummed)) for step in self.steps):
-            raise UnsupportedError(
-                "the paper's objects belong to its own sums, not to one with a binomial weight, a varying denominator "
-                "or the lower limit -oo, or whose terms were simply added"
-            )
-        return reads[0]
+    def _outermost(self) -> Termwise:
+        """The node that brings the outermost summand to its normal form."""
+        general, variable = self._record.general, self._record.problem.sum_range.variable
+        is_wider = any(isinstance(node, (BinomialSum, RationalTelescoping, TaylorSeries)) for node in general.walk())
+        for node in [] if is_wider else general.find(Termwise):
+            if outermost(node.claim.left)[1].variable == variable and node.lemmas:
+                return node
+        raise UnsupportedError(
+            "the paper's objects belong to its own sums, not to one with a binomial weight, a varying denominator "
+            "or the lower limit -oo, or whose terms were simply added"
+        )
 
     def _finite_range(self) -> SumRange:
-        sum_range = self._outermost().sum_range
+        _, sum_range = outermost(self._outermost().claim.left)
         if sum_range.is_infinite:
             raise UnsupportedError("the paper has target monomials only for finite sums")
         return sum_range
 
     def _antidifference(self) -> Antidifference:
-        read = self._outermost()
-        for step in self.steps:
-            if isinstance(step, Constructed) and step.antidifference.summand is read.value:
-                return step.antidifference
-        return construct(read.ring, read.value, read.sum_range.variable)
+        node = self._outermost()
+        summand = node.lemmas[0].value
+        for construction in node.find(Construction):
+            if construction.antidifference.summand is summand:
+                return construction.antidifference
+        return construct(node.ring, summand, self._record.problem.sum_range.variable)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the question alone, so that it opens in any release. Opening it derives the answer again."""

@@ -16,17 +16,33 @@ from ..domains.indices import SumRange
 from ..errors import UndefinedTermError, UnsupportedError
 from ..expressions.binding import substitute
 from ..expressions.printing import text
+from ..proof.tree import Proof
 from ..ring.normal_form import normal_form
 from ..ring.order import dimension, shapes
 from ..ring.points import Point, admits, generic_values, holds, parameter_points
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from ..sums.rules.series import Converged
+from ..sums.rules.binomial.weighted import BinomialSum
+from ..sums.rules.cases import Cut
+from ..sums.rules.nested import InnerSum
+from ..sums.rules.preperiod import SingleTerms
+from ..sums.rules.rational_telescoping.rule import RationalTelescoping
+from ..sums.rules.taylor import TaylorSeries
 from .literal import Literal
 
 _MAX_LITERAL_WORK = 300_000
 _MAX_LITERAL_ORDER = 40
 _MAX_INDEX = 10_000
+
+#: The rules that go beyond Lemma 23, each with what makes it necessary.
+_NOT_COVERED: dict[type[Proof], str] = {
+    BinomialSum: "a binomial weight",
+    Cut: "a summand with cases",
+    InnerSum: "a nested sum",
+    RationalTelescoping: "a quotient",
+    SingleTerms: "exceptional first terms",
+    TaylorSeries: "a series with a factorial or a linear denominator",
+}
 
 
 def _specialise(expr: sp.Expr, parameters: Point) -> sp.Expr:
@@ -67,9 +83,9 @@ def _value(record: Answer, point: Point, parameters: Point) -> tuple[sp.Expr, Su
 
 def by_roots(record: Answer) -> tuple[bool, str]:
     """Whether Lemma 23 gives the value of the general formula at two small points."""
-    for step in record.general.steps:
-        if step.extension and not isinstance(step, Converged):
-            raise UnsupportedError(f"Lemma 23 does not cover {step.extension}")
+    for node in reversed(list(record.general.walk())):
+        if type(node) in _NOT_COVERED and not (isinstance(node, SingleTerms) and not node.terms):
+            raise UnsupportedError(f"Lemma 23 does not cover {_NOT_COVERED[type(node)]}")
     count = 0
     for point, parameters in _points(record, (3, 7)):
         try:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, reduce
 
 import sympy as sp
@@ -18,8 +18,10 @@ from ..domains import indices
 from ..domains.inequalities import implies, is_empty, relations
 from ..domains.regions import Piece
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
-from ..expressions.binding import replace_free, substitute
+from ..expressions.binding import held_sum, replace_free, substitute
 from ..expressions.term import definitions_in
+from ..proof.claims import Equality
+from ..proof.tree import Proof, rule
 from ..simplify.lowering import with_lower_terms
 from ..sums.rules.cases import regions_of
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
@@ -44,10 +46,11 @@ _NO_BRANCH = (UndefinedTermError, UnsupportedError, DivergenceError, LimitError)
 Branch = tuple[sp.Basic, "Answer"]
 
 
-@dataclass(frozen=True)
-class Answer:
-    """An answer: the ``small`` cases, else the general formula under ``conditions``, else the ``special`` ones."""
+@rule
+class Answer(Proof):
+    """The root of the proof of a sum: the ``small`` cases, else the general formula, else the ``special`` cases."""
 
+    page = "parameters"
     problem: Problem
     general: GeneralFormula
     conditions: tuple[sp.Basic, ...]
@@ -57,6 +60,14 @@ class Answer:
     complete: bool
     #: If the answer has several regions: all of it, with a formula that serves several of them written once.
     merged: sp.Expr | None = None
+
+    @cached_property
+    def claim(self) -> Equality:  # type: ignore[override]
+        problem = self.problem
+        parities = [sp.Eq(power, sign, evaluate=False) for power, sign in problem.signs]
+        conditions = (*relations(problem.region), *parities)
+        total = held_sum(problem.summand, problem.sum_range)
+        return Equality(total, self.result, conditions, is_indefinite=problem.argument is not None)
 
     @cached_property
     def unconditional(self) -> sp.Expr:
@@ -113,13 +124,13 @@ def _with_lower_terms(record: Answer) -> Answer:
     problem, general = record.problem, record.general
     if problem.argument is not None or problem.region or problem.signs or general.bounds or record.small:
         return record
-    if (lowered := with_lower_terms(general.steps[-1])) is None:
+    if (lowered := with_lower_terms(general.written)) is None:
         return record
     try:
         small = tuple((sp.Eq(name, value), _solve_case(problem.at(name, value))) for name, value in lowered.lost)
     except _NO_BRANCH:
         return record
-    return replace(record, general=replace(general, steps=(*general.steps[:-1], lowered.step)), small=small)
+    return replace(record, general=replace(general, written=lowered.written), small=small)
 
 
 def _by_region(problem: Problem, parts: list[Problem]) -> Answer:

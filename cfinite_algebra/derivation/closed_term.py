@@ -19,7 +19,7 @@ from ..ring.ring import Ring, expression
 from ..ring.roles import Roles
 from ..simplify.binet import binet
 from ..sums.rules.binomial.naming import Hints, in_known_sequences
-from ..sums.solver import Reduction
+from ..sums.solver import RuleSolver
 from .conditions import exceptional_values, may_vanish, nonzero_conditions
 from .shortening import shorten_expression, shortest_of
 
@@ -89,7 +89,7 @@ def _in_known(definition: Definition, n: sp.Symbol, known: Sequence[Definition])
 
     Only rational recurrences take part, so that no value of a parameter is exceptional.
     """
-    solver = Reduction(definition(n), Roles.of([n], frozenset([n])))
+    solver = RuleSolver(definition(n), Roles.of([n], frozenset([n])))
     ring = solver.ring
     solution = definition.solution(ring.field)
     if not all(map(is_rational, solution.recurrence.signature)):

@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 
 from ..algebra.scalars import ONE
 from ..domains import indices
+from ..domains.conditions import SideConditions
 from ..errors import UnsupportedError
-from ..simplify.formula import with_products, write_answer
+from ..proof.claims import Equality
+from ..proof.tree import Evaluation, Proof, rule
+from ..simplify.formula import Rewritten, with_products, write_answer
 from ..simplify.products import Setting
 from ..sums.offsets import Offsets
-from ..sums.solver import Reduction
-from ..sums.steps import Step
+from ..sums.solver import RuleSolver
 from ..sums.task import Task
 from .conditions import follows_from, may_vanish
 from .problem import Problem
 
 
-@dataclass(frozen=True)
-class GeneralFormula:
-    steps: tuple[Step, ...]
+@rule
+class GeneralFormula(Proof):
+    """The closed form that ``total`` proves is ``written`` in the chosen form, whose denominators become conditions."""
+
+    page = "forms"
+    total: Evaluation
+    written: Rewritten
+    #: The factors that must not be 0.
     nonzero: tuple[sp.Expr, ...]
     #: The other things that the formula divides by, each proved nonzero.
     constants: tuple[sp.Expr, ...]
@@ -31,17 +38,23 @@ class GeneralFormula:
 
     @property
     def formula(self) -> sp.Expr:
-        return self.steps[-1].result
+        return self.written.formula
+
+    @cached_property
+    def claim(self) -> Equality:  # type: ignore[override]
+        conditions = SideConditions(self.bounds, self.nonzero, self.others).as_relations()
+        return Equality(self.total.claim.left, self.formula, conditions, self.total.claim.is_indefinite)
 
 
 def solve_general(problem: Problem) -> GeneralFormula:
     """Every denominator of the formula becomes a condition: :doc:`/proofs/parameters`."""
-    reduction = Reduction(problem.parts, problem.roles, problem.method)
+    reduction = RuleSolver(problem.parts, problem.roles, problem.method)
     ring = reduction.ring
     for atom, sign in problem.signs:
         ring.field.assign(atom, ONE * sign)
     is_indefinite = problem.argument is not None
-    found = reduction.total(Task(problem.summand, problem.sum_range, indefinite=is_indefinite, may_be_added=True))
+    total = reduction.evaluate(Task(problem.summand, problem.sum_range, indefinite=is_indefinite, may_be_added=True))
+    found = total.claim.right
     side_conditions = found.side_conditions
     offsets = Offsets.of(found.reached, side_conditions.bounds)
     written = write_answer(ring, found.value, offsets, problem.form, universal=is_indefinite)
@@ -55,7 +68,8 @@ def solve_general(problem: Problem) -> GeneralFormula:
     is_open = {factor: may_vanish(factor) for factor in factors}
     others = [relation for relation in side_conditions.assumed if relation not in unequal]
     return GeneralFormula(
-        steps=(*found.steps, written),
+        total=total,
+        written=written,
         nonzero=tuple(factor for factor in is_open if is_open[factor]),
         constants=tuple(factor for factor in is_open if not is_open[factor]),
         bounds=_strongest(

@@ -31,6 +31,13 @@ class SideConditions:
             self.convergence + other.convergence,
         )
 
+    def as_relations(self) -> tuple[sp.Basic, ...]:
+        """All of them as SymPy relations, without those that are plainly true."""
+        bounds = [bound >= 0 for bound in self.bounds]
+        nonzero = [sp.Ne(factor, 0) for factor in self.nonzero]
+        relations = dict.fromkeys([*bounds, *nonzero, *self.assumed, *self.convergence])
+        return tuple(relation for relation in relations if relation is not sp.true)
+
 
 def is_never_zero(expr: sp.Expr) -> bool:
     """Whether ``expr`` is a power of a nonzero number, such as exp(x) or 2**m."""

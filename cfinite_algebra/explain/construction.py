@@ -15,7 +15,7 @@ from ..errors import LimitError, UnsupportedError
 from ..expressions.binding import held_sum
 from ..sums.greene_wilf.construction import Antidifference
 from ..sums.greene_wilf.expansion import count_products, expand
-from ..sums.steps import Constructed, Evaluated
+from ..sums.rules.plain import Construction
 from .blocks import Element, Heading, Label, Omission, comma_list, define_label, equal, in_order, inline, say, times
 from .lemma import LemmaTeller, resonant_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
@@ -26,10 +26,9 @@ _MAX_PRODUCTS = 400
 _Worked = TypeVar("_Worked")
 
 
-def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
-    found = step.antidifference
+def by_construction(node: Construction, notation: Notation) -> Iterator[Told]:
+    found = node.antidifference
     if not found.summand:
-        yield Heading(step.title, "", step.proof)
         yield say("The summand is 0, and so is its sum.")
         return
     steady, resonant = notation.label("SUVY"), notation.label("RPQN")
@@ -37,7 +36,7 @@ def by_construction(notation: Notation, step: Evaluated) -> Iterator[Told]:
     yield from [_too_much("The roots")] if roots is None else roots
     yield from _rows(notation, found, steady, resonant)
     yield from _telescopes(notation, found, steady, resonant)
-    yield from _limits(notation, step, steady, resonant)
+    yield from _limits(notation, node, steady, resonant)
 
 
 def _if_affordable(notation: Notation, work: Callable[[], _Worked]) -> _Worked | None:
@@ -61,7 +60,7 @@ def _rows(notation: Notation, found: Antidifference, steady: Label, resonant: La
             teller = LemmaTeller(notation, found, expansion)
             table = _if_affordable(notation, lambda: list(teller.table()))
     if table is None:
-        yield Heading(Constructed.title, "Lemma 23", Constructed.proof)
+        yield Heading("Construct the indefinite sum", "Lemma 23", "indefinite-sum")
         yield _too_much("The products of Phi-functions")
         yield from _bare(notation, found, steady, resonant)
         return
@@ -93,14 +92,14 @@ def _telescopes(notation: Notation, found: Antidifference, steady: Label, resona
         yield IfNoInitialValuesYet(say("No initial value has been used so far."))
 
 
-def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label) -> Iterator[Told]:
-    found, (j, lower, upper) = step.antidifference, step.sum_range
-    yield Heading(step.title, "Theorems 17 and 24", step.proof)
+def _limits(notation: Notation, node: Construction, steady: Label, resonant: Label) -> Iterator[Told]:
+    found, (j, lower, upper) = node.antidifference, node.sum_range
+    yield Heading("Insert the limits", "Theorems 17 and 24", node.page)
     total: list[sp.Expr] = []
-    ends = [(1, lower, step.at_lower), (-1, upper + 1, step.at_upper)] if found.steady else []
-    if ends and step.at_upper is None:
+    ends = [(1, lower, node.at_lower), (-1, upper + 1, node.at_upper)] if found.steady else []
+    if ends and node.at_upper is None:
         yield say(steady(j), " has only roots of the summand, so it tends to 0, and only the lower limit counts.")
-    elif ends and step.at_lower is None:
+    elif ends and node.at_lower is None:
         yield say("A constant does not matter in an indefinite sum, so only the upper end counts.")
     elif ends:
         yield say("The differences of ", steady, " telescope, from ", lower, " to ", upper + 1, ".")
@@ -108,17 +107,17 @@ def _limits(notation: Notation, step: Evaluated, steady: Label, resonant: Label)
         if value is not None:
             yield from at_place(notation, steady, found.steady, j, place, value)
             total.append(sign * steady(place))
-    if found.resonant and step.at_upper is None:
-        yield from _resonant_polynomial(notation, step, resonant)
+    if found.resonant and node.at_upper is None:
+        yield from _resonant_polynomial(notation, node, resonant)
     elif found.resonant:
         psi = Label(notation.unused_name("Psi"), steady.args[1])
-        yield from _resonant_sum(notation, step, resonant, psi)
+        yield from _resonant_sum(notation, node, resonant, psi)
         total.append(psi)
     yield say("Together,")
-    if step.at_lower is None:
-        yield equal(in_order(total), notation.expr(step.value))
+    if node.at_lower is None:
+        yield equal(in_order(total), notation.expr(node.value))
     else:
-        yield equal(sum_over(notation, found.summand, step.sum_range), in_order(total), notation.expr(step.value))
+        yield equal(sum_over(notation, found.summand, node.sum_range), in_order(total), notation.expr(node.value))
 
 
 def sum_over(notation: Notation, summand: Polynomial, sum_range: SumRange) -> sp.Expr:
@@ -137,16 +136,16 @@ def at_place(
     yield equal(label(place), notation.at(function, j, place), notation.expr(value))
 
 
-def _resonant_sum(notation: Notation, step: Evaluated, resonant: Label, psi: Label) -> Iterator[Told]:
-    polynomial = yield from _resonant_polynomial(notation, step, resonant)
-    first = resonant_label(resonant, step.antidifference, 0)
-    yield say("The sums of powers add up ", first(step.sum_range.variable), ":")
-    yield define_label(psi, sum_over(notation, polynomial, step.sum_range), notation.expr(step.resonant))
+def _resonant_sum(notation: Notation, node: Construction, resonant: Label, psi: Label) -> Iterator[Told]:
+    polynomial = yield from _resonant_polynomial(notation, node, resonant)
+    first = resonant_label(resonant, node.antidifference, 0)
+    yield say("The sums of powers add up ", first(node.sum_range.variable), ":")
+    yield define_label(psi, sum_over(notation, polynomial, node.sum_range), notation.expr(node.resonant))
 
 
-def _resonant_polynomial(notation: Notation, step: Evaluated, resonant: Label) -> Generator[Told, None, Polynomial]:
+def _resonant_polynomial(notation: Notation, node: Construction, resonant: Label) -> Generator[Told, None, Polynomial]:
     """Tell and return the resonant part as a polynomial in j, which its values at the lower limit give."""
-    ring, found, (j, lower, _) = step.ring, step.antidifference, step.sum_range
+    ring, found, (j, lower, _) = node.ring, node.antidifference, node.sum_range
     labels = [resonant_label(resonant, found, s) for s in range(len(found.resonant))]
     values = [ring.at(part, j, lower, restart=True) for part in found.resonant]
     distance = ring.polynomial(j - lower)

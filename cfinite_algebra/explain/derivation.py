@@ -12,9 +12,10 @@ from ..domains.domain import Domain
 from ..expressions.binding import held_sum, replace_free
 from ..functions import CASES, TRIGONOMETRIC
 from ..prover.reasons import commas
-from ..simplify.formula import Rewritten
+from ..sums.rules.nested import Normalisation
+from ..sums.rules.plain import Construction
 from ..sums.rules.rational_telescoping.antidifference import is_reciprocal_atom
-from ..sums.steps import Constructed, Evaluated, Read
+from ..sums.task import Termwise
 from .blocks import (
     Document,
     Element,
@@ -33,8 +34,8 @@ from .blocks import (
 from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of
 from .products import products
-from .sections import section
-from .steps import as_proof, preperiod_conditions, told_steps
+from .sections import steps_of
+from .steps import as_proof, preperiod_conditions, write_steps
 from .telescoping import by_the_answer
 
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
@@ -45,7 +46,7 @@ _CONSTRUCTED = 2
 
 def derivation_document(record: Answer, whole: bool, style: str = "construction") -> Document:
     general = record.general
-    notation = Notation(general.steps[-1].ring, sp.Tuple(record.problem.parts, general.formula), whole)
+    notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, general.formula), whole)
     teller = _Teller(record, notation)
     if style == "proof":
         claim = list(teller.claim())
@@ -130,7 +131,7 @@ class _Teller:
             yield say("Until the result, suppose that ", *comma_list(supposed, self._notation.most), ".")
         if self._has_parameters():
             yield say("The parameters are general at first: nothing that is divided by is 0.")
-        told = list(told_steps(self._notation, self._record.general.steps, _CONSTRUCTED))
+        told = list(write_steps(self._notation, list(steps_of(self._record.general)), _CONSTRUCTED))
         yield from told
         yield from self._by_continuity(told)
         yield Heading("Result", "", "parameters" if self._record.conditions else "closed-form")
@@ -158,7 +159,7 @@ class _Teller:
     def proof(self) -> Iterator[Told]:
         if signs := self._signs():
             yield say("By assumption, ", *comma_list(signs), ".")
-        proof = self._by_the_answer() or list(told_steps(self._notation, self._record.general.steps))
+        proof = self._by_the_answer() or list(write_steps(self._notation, list(steps_of(self._record.general))))
         yield from proof
         yield from self._by_continuity(proof)
 
@@ -174,18 +175,21 @@ class _Teller:
 
     def _by_the_answer(self) -> list[Told] | None:
         """The shortest proof serves a single plain sum."""
-        notation = self._notation
-        match self._record.general.steps:
-            case (Read() as read, Constructed(), Evaluated() as evaluated, Rewritten() as answer):
-                before = list(section(read, notation))
-                where, plain = preperiod_conditions(answer), answer.plain or answer
-                proof = None
-                if answer is plain or self._function is None:
-                    proof = by_the_answer(notation, evaluated, plain, self._function, where)
-                if proof and answer is not plain:
-                    proof += products(notation, answer, where)
-                return before + (proof or list(told_steps(notation, [evaluated, answer])))
-        return None
+        notation, general = self._notation, self._record.general
+        match general.total:
+            case Termwise(lemmas=(Normalisation(inner_sums=()) as summand,), total=Construction() as total):
+                pass
+            case _:
+                return None
+        told = list(write_steps(notation, list(steps_of(summand))))
+        answer = general.written
+        where, plain = preperiod_conditions(answer), answer.plain or answer
+        proof = None
+        if answer is plain or self._function is None:
+            proof = by_the_answer(notation, total, plain, self._function, where)
+        if proof and answer is not plain:
+            proof += products(notation, answer, where)
+        return told + (proof or list(write_steps(notation, list(steps_of(general))[1:])))
 
     def _has_parameters(self) -> bool:
         return any(not (atom.is_number or is_reciprocal_atom(atom)) for atom in self._notation.ring.field.atoms)
@@ -195,8 +199,8 @@ class _Teller:
         sequences = [sequence for sequence in self._notation.ring.sequences if not sequence.exponential]
         is_special = self._problem.summand.has(*TRIGONOMETRIC, sp.chebyshevt, sp.chebyshevu, *CASES)
         is_special |= any(sequence.period for sequence in sequences)
-        is_used = bool(self._notation.ring.variables.windows(self._record.general.steps[-1].value))
-        is_special |= any(isinstance(step, Rewritten) and step.means for step in self._record.general.steps)
+        is_used = bool(self._notation.ring.variables.windows(self._record.general.written.value))
+        is_special |= bool(self._record.general.written.means)
         return bool(sequences) and is_used and not is_special and not any(s.solution.has_preperiod for s in sequences)
 
     def _property(self) -> Equation:

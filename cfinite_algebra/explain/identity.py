@@ -35,7 +35,8 @@ from .blocks import (
 from .definitions import define_two_sided_extension, definitions
 from .notation import Notation, conditions_of
 from .reading import into_windows
-from .steps import as_proof, told_steps
+from .sections import steps_of
+from .steps import as_proof, write_steps
 from .vanishing import Difference, moves
 
 
@@ -105,9 +106,10 @@ def _explain_reason(notation: Notation, reason: ClosedForms | Vanishing) -> list
 
 def _closed_forms(notation: Notation, reason: ClosedForms) -> Iterator[Element]:
     """Each sum with its short proof. The prover counts its variables from their bounds, and the reader does not."""
-    notation = notation.within(reason.steps[0].ring, reason.variables)
+    notation = notation.within(reason.proofs[0].ring, reason.variables)
     yield say("First, each sum gets a closed form.")
-    for element in as_proof(told_steps(notation, reason.steps)):
+    steps = [step for proof in reason.proofs for step in steps_of(proof)]
+    for element in as_proof(write_steps(notation, steps)):
         yield with_formulas(element, notation.as_written)
 
 

@@ -18,10 +18,10 @@ from .definitions import definitions
 from .notation import Notation, Told, UsesInitialValues
 
 
-def products(notation: Notation, step: Rewritten, where: Iterable[sp.Basic]) -> Iterator[Told]:
-    """Why the formula of ``step`` equals that of its plain rewriting."""
-    assert step.plain is not None, "only then were products used"
-    before, after = step.plain.formula, InProducts(step.formula, step.identities)
+def products(notation: Notation, written: Rewritten, where: Iterable[sp.Basic]) -> Iterator[Told]:
+    """Why the formula of ``written`` equals that of its plain rewriting."""
+    assert written.plain is not None, "only then were products used"
+    before, after = written.plain.formula, InProducts(written.formula, written.identities)
     yield Heading("Factor the answer", "", "products")
     yield from definitions(notation, after.expr)
     families = {id(identity.family): identity.family for identity in after.identities}

@@ -10,8 +10,8 @@ from ..domains import indices
 from ..functions import TRIGONOMETRIC
 from ..ring.normal_form import TermUse
 from ..ring.variables import RingSequence
-from ..sums.steps import Read
-from .blocks import Element, Heading, comma_list, equal, is_trivial, say, some
+from ..sums.rules.nested import Normalisation
+from .blocks import Element, comma_list, equal, is_trivial, say, some
 from .definitions import define_two_sided_extension, recurrence_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 
@@ -19,25 +19,24 @@ from .notation import Notation, Told, UsesInitialValues, conditions_of
 _SHOWN_VALUES = 24
 
 
-def reading(notation: Notation, step: Read) -> Iterator[Told]:
-    whole = equal(step.summand, notation.expr(step.value), where=conditions_of(step.side_conditions))
-    late = [sequence for sequence, _ in step.uses if sequence.solution.has_preperiod]
-    has_periods = any(sequence.period for sequence, _ in step.uses)
+def explain_normalisation(node: Normalisation, notation: Notation) -> Iterator[Told]:
+    whole = equal(node.claim.left, notation.expr(node.value), where=conditions_of(node.side_conditions))
+    late = [sequence for sequence, _ in node.uses if sequence.solution.has_preperiod]
+    has_periods = any(sequence.period for sequence, _ in node.uses)
     if is_trivial(whole) and not late and not has_periods:
         return
-    yield Heading(step.title, "", step.proof)
     if has_periods:
         yield UsesInitialValues("They give the values within one period.")
-    yield from _periods(notation, step.uses)
+    yield from _periods(notation, node.uses)
     for sequence in late:
         yield from define_two_sided_extension(notation, sequence)
-    if _uses_symmetry(step):
+    if _uses_symmetry(node):
         yield UsesInitialValues("The functions are rewritten by their own identities, not by a recurrence alone.")
-    reductions = list(into_windows(notation, step.uses))
+    reductions = list(into_windows(notation, node.uses))
     yield from reductions
     if is_trivial(whole) and not late:
         return
-    if step.summand.has(sp.Sum):
+    if node.claim.left.has(sp.Sum):
         yield say("With the closed form of each inner sum, the summand is")
     else:
         yield say("So the summand is" if reductions or late else "The summand is")
@@ -86,9 +85,9 @@ def _period(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     yield recurrence._replace(where=(i >= solution.valid_from + sequence.order,) if solution.has_preperiod else ())
 
 
-def _uses_symmetry(step: Read) -> bool:
+def _uses_symmetry(node: Normalisation) -> bool:
     """Whether Euler's formula was used, or Chebyshev's T(−n) = T(n)."""
-    is_mixed = step.summand.has(*TRIGONOMETRIC) and step.summand.has(sp.exp)
-    places = {use.place for use in step.uses}
-    terms = step.summand.atoms(sp.chebyshevt, sp.chebyshevu)
+    is_mixed = node.claim.left.has(*TRIGONOMETRIC) and node.claim.left.has(sp.exp)
+    places = {use.place for use in node.uses}
+    terms = node.claim.left.atoms(sp.chebyshevt, sp.chebyshevu)
     return bool(is_mixed) or any(indices.expand(term.args[0]) not in places for term in terms)

@@ -37,34 +37,34 @@ class _Stage(NamedTuple):
     is_argument: bool = False
 
 
-def rewriting(notation: Notation, step: Rewritten, where: tuple[sp.Basic, ...]) -> Iterator[Told]:
+def rewriting(notation: Notation, written: Rewritten, where: tuple[sp.Basic, ...]) -> Iterator[Told]:
     """``where`` are the conditions under which a tail is the sequence itself."""
-    if step.plain is not None:
-        yield from rewriting(notation, step.plain, where)
-        yield from products(notation, step, where)
+    if written.plain is not None:
+        yield from rewriting(notation, written.plain, where)
+        yield from products(notation, written, where)
         return
-    first = notation.expr(step.value)
-    if is_trivial(equal(first, step.formula)):
+    first = notation.expr(written.value)
+    if is_trivial(equal(first, written.formula)):
         return
-    yield Heading(step.title, "", step.proof)
-    yield from definitions(notation, step.formula)
-    if step.pieces:
-        yield from _by_pieces(notation, step)
-        yield equal(first, step.formula, where=where)
+    yield Heading("Rewrite the answer", "", "forms")
+    yield from definitions(notation, written.formula)
+    if written.pieces:
+        yield from _by_pieces(notation, written)
+        yield equal(first, written.formula, where=where)
         return
     sides, is_used = [first], False
-    for stage in _stages(notation, step):
+    for stage in _stages(notation, written):
         yield from _explain_stage(notation, stage)
         is_used |= bool(stage.identities)
-        if stage.identities and stage.value and stage.value is not step.value:
+        if stage.identities and stage.value and stage.value is not written.value:
             sides.append(notation.expr(stage.value))
     yield say("With these," if is_used else "Collecting terms,")
-    yield equal(*sides, step.formula, where=where)
+    yield equal(*sides, written.formula, where=where)
 
 
-def _by_pieces(notation: Notation, step: Rewritten) -> Iterator[Told]:
+def _by_pieces(notation: Notation, written: Rewritten) -> Iterator[Told]:
     """The numerators and denominators of an answer with quotients."""
-    changed = [piece for piece in step.pieces if not is_trivial(equal(notation.expr(piece.value), piece.formula))]
+    changed = [piece for piece in written.pieces if not is_trivial(equal(notation.expr(piece.value), piece.formula))]
     shown, hidden = first_of(changed, notation.most and 2)
     told = [item for piece in shown for item in identities(notation, piece)]
     yield from dict.fromkeys(told)
@@ -74,9 +74,9 @@ def _by_pieces(notation: Notation, step: Rewritten) -> Iterator[Told]:
     yield say("With these, above and below the line," if told else "Collecting terms,")
 
 
-def identities(notation: Notation, step: Rewritten) -> Iterator[Told]:
-    """The identities that lead from the value of ``step`` to its final form."""
-    for stage in _stages(notation, step):
+def identities(notation: Notation, written: Rewritten) -> Iterator[Told]:
+    """The identities that lead from the value of ``written`` to its final form."""
+    for stage in _stages(notation, written):
         yield from _explain_stage(notation, stage)
 
 
@@ -93,30 +93,30 @@ def _explain_stage(notation: Notation, stage: _Stage) -> Iterator[Told]:
         yield from stage.identities if stage.is_argument else some(stage.identities, notation.most)
 
 
-def _stages(notation: Notation, step: Rewritten) -> Iterator[_Stage]:
-    ring, value = step.ring, step.value
-    if step.final is None:
+def _stages(notation: Notation, written: Rewritten) -> Iterator[_Stage]:
+    ring, value = written.ring, written.value
+    if written.final is None:
         yield _binet(notation, value)
         return
-    if Means.MINIMAL in step.means:
+    if Means.MINIMAL in written.means:
         shorter, declared = with_minimal_recurrences(ring, value)
         value = shorter.value
         rules = [recurrence_in(notation, sequence) for sequence in declared]
         yield _Stage("The initial values fit a shorter recurrence:", rules, value)
-    if Means.LINEAR in step.means:
+    if Means.LINEAR in written.means:
         free = free_sequences(ring, value)
-        convert = linear_form if step.form == "linear" else lambda ring, value: linearise(ring, value, free)
+        convert = linear_form if written.form == "linear" else lambda ring, value: linearise(ring, value, free)
         words = "By Binet's formula, each product is a combination of terms at multiple indices:"
         yield (stage := _by_monomial(notation, value, convert, words))
         value = stage.value
-    if Means.ADDITION in step.means:
+    if Means.ADDITION in written.means:
         yield (stage := _by_monomial(notation, value, powers_form, "The addition formula gives"))
         value = stage.value
-    if Means.SINGLE_ROOT in step.means:
+    if Means.SINGLE_ROOT in written.means:
         words = "A sequence with a single repeated root is a polynomial times a power, which its first values fix:"
         yield (stage := _by_monomial(notation, value, without_repeated_roots, words))
         value = stage.value
-    yield from _last_stages(notation, value, step.final)
+    yield from _last_stages(notation, value, written.final)
 
 
 def _binet(notation: Notation, value: Polynomial) -> _Stage:

@@ -13,7 +13,7 @@ from ..errors import UnsupportedError
 from ..simplify.formula import Rewritten, write_answer
 from ..simplify.moves import Means
 from ..sums.offsets import Offsets
-from ..sums.steps import Evaluated
+from ..sums.rules.plain import Construction
 from .blocks import Equation, Label, comma_list, define_label, equal, in_order, inline, is_trivial, minus, say, some
 from .construction import sum_over
 from .notation import Notation, Told, UsesInitialValues
@@ -46,19 +46,19 @@ class _Telescoper:
         return list(dict.fromkeys(found))
 
 
-def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
-    """A proof of the value of ``step``, with the T that the construction gives."""
-    ring, found, (j, lower, upper) = step.ring, step.antidifference, step.sum_range
-    reduced = -found.steady if step.sum_range.is_infinite else found.telescoping()
+def by_telescoping(node: Construction, notation: Notation) -> Iterator[Told]:
+    """A proof of the value of ``node``, with the T that the construction gives."""
+    ring, found, (j, lower, upper) = node.ring, node.antidifference, node.sum_range
+    reduced = -found.steady if node.sum_range.is_infinite else found.telescoping()
     has_preperiod = any(window.sequence.solution.has_preperiod for window in ring.variables.windows(reduced))
     short = write_answer(ring, reduced, Offsets.of(()), "window" if has_preperiod else "short", universal=True)
     function = _Telescoper(notation, notation.label("TYZU"), short.final or reduced, j, 0)
     label = function.label
     yield say("Put")
     yield define_label(label(j), function.expression_at(j))
-    yield from _difference(function, step, ())
+    yield from _difference(function, node, ())
     ends = [(-1, lower)]
-    if step.at_upper is None:
+    if node.at_upper is None:
         yield say("So the sum telescopes. ", label(j), " has only roots of the summand, and tends to 0.")
     else:
         yield say("So the sum telescopes.")
@@ -67,38 +67,38 @@ def by_telescoping(notation: Notation, step: Evaluated) -> Iterator[Told]:
         yield from _at_end(function, place)
     value = Polynomial.sum(function.normal_form_at(place) * Polynomial.constant(sign) for sign, place in ends)
     total = in_order(sign * label(place) for sign, place in ends)
-    yield equal(sum_over(notation, found.summand, step.sum_range), total, notation.expr(value))
-    wanted = step.value
-    if step.at_lower is None:  # the step left out the constant S(lower)
+    yield equal(sum_over(notation, found.summand, node.sum_range), total, notation.expr(value))
+    wanted = node.value
+    if node.at_lower is None:  # the step left out the constant S(lower)
         wanted += found.steady_at(lower)
     if ring.normalise(wanted - value):
         yield from identities(notation, _rewriting(notation, value, wanted, ()))
         yield say("So the sum is also ", notation.expr(wanted), ".")
-    if wanted != step.value:
-        yield say("A constant does not matter in an indefinite sum, so take ", notation.expr(step.value), ".")
+    if wanted != node.value:
+        yield say("A constant does not matter in an indefinite sum, so take ", notation.expr(node.value), ".")
 
 
 def by_the_answer(
-    notation: Notation, step: Evaluated, answer: Rewritten, name: Label | None, where: tuple[sp.Basic, ...]
+    notation: Notation, node: Construction, answer: Rewritten, name: Label | None, where: tuple[sp.Basic, ...]
 ) -> list[Told] | None:
     """A proof that takes T from the ``answer`` itself, or None if the upper limit does not allow that.
 
     ``name`` is that of an indefinite sum. ``where`` are the conditions under which a tail is its sequence.
     """
-    _, lower, upper = step.sum_range
-    if answer.final is None or step.sum_range.is_infinite:
+    _, lower, upper = node.sum_range
+    if answer.final is None or node.sum_range.is_infinite:
         return None
     n, constant = indices.split(upper)
-    if not n.is_Symbol or lower.has(n) or notation.expr(step.antidifference.summand).has(n):
+    if not n.is_Symbol or lower.has(n) or notation.expr(node.antidifference.summand).has(n):
         return None
     try:
         moving, fixed = _by_symbol(notation, answer.final, n)
         function = _Telescoper(notation, Label("T"), moving, n, -1 - constant)
         if name is not None:
-            return None if where else list(_indefinite(replace(function, label=name), step, answer))
+            return None if where else list(_indefinite(replace(function, label=name), node, answer))
         if notation.ring.normalise(function.normal_form_at(lower) + _in_windows(notation, fixed)):
             return None
-        return list(_definite(replace(function, label=notation.label("TYZU")), fixed, step, answer, where))
+        return list(_definite(replace(function, label=notation.label("TYZU")), fixed, node, answer, where))
     except UnsupportedError:
         return None
 
@@ -121,28 +121,28 @@ def _in_windows(notation: Notation, value: Polynomial) -> Polynomial:
     return value.substitute({variable: notation.ring.in_window(slot) for variable, slot in slots.items()})
 
 
-def _indefinite(function: _Telescoper, step: Evaluated, answer: Rewritten) -> Iterator[Told]:
+def _indefinite(function: _Telescoper, node: Construction, answer: Rewritten) -> Iterator[Told]:
     """The claim has given T, in the user's variable."""
     argument = function.symbol
-    summand = step.ring.at(step.antidifference.summand, step.sum_range.variable, argument)
+    summand = node.ring.at(node.antidifference.summand, node.sum_range.variable, argument)
     yield from _verify_difference(function, argument, summand, answer.means)
 
 
 def _definite(
-    function: _Telescoper, fixed: Polynomial, step: Evaluated, answer: Rewritten, where: tuple[sp.Basic, ...]
+    function: _Telescoper, fixed: Polynomial, node: Construction, answer: Rewritten, where: tuple[sp.Basic, ...]
 ) -> Iterator[Told]:
-    notation, label, (j, lower, upper) = function.notation, function.label, step.sum_range
+    notation, label, (j, lower, upper) = function.notation, function.label, node.sum_range
     yield say("Put")
     yield define_label(label(j), function.expression_at(j))
-    yield from _difference(function, step, answer.means)
+    yield from _difference(function, node, answer.means)
     yield say("So the sum telescopes.")
     yield from _at_end(function, lower, -fixed)
-    total = sum_over(notation, step.antidifference.summand, step.sum_range)
+    total = sum_over(notation, node.antidifference.summand, node.sum_range)
     yield equal(total, in_order([label(upper + 1), -label(lower)]), answer.formula, where=where)
 
 
-def _difference(function: _Telescoper, step: Evaluated, means: tuple[Means, ...]) -> Iterator[Told]:
-    return _verify_difference(function, step.sum_range.variable, step.antidifference.summand, means)
+def _difference(function: _Telescoper, node: Construction, means: tuple[Means, ...]) -> Iterator[Told]:
+    return _verify_difference(function, node.sum_range.variable, node.antidifference.summand, means)
 
 
 def _verify_difference(

@@ -19,7 +19,6 @@ from ..checker.fields import FORMAT
 from ..derivation.cases import Answer
 from ..errors import CertificateError, LimitError, UnsupportedError
 from ..functions import TRIGONOMETRIC
-from ..simplify.formula import Rewritten
 from .plain import plain_statement
 from .statements import statements
 from .ties import Tie, ties
@@ -107,11 +106,11 @@ def _document(version: int, entries: list[_Entry]) -> dict[str, Any]:
 def _before_factoring(record: Answer) -> Answer | None:
     """``record`` with the formula of each branch as it was before it was factored. None if none was."""
     general = record.general
-    *steps, last = general.steps
-    if isinstance(last, Rewritten) and last.plain is not None:
+    last = general.written
+    if last.plain is not None:
         divisors = map(last.ring.field.to_expr, poles(last.plain.coefficients))
         nonzero = tuple(dict.fromkeys([*general.nonzero, *divisors]))
-        general = replace(general, steps=(*steps, last.plain), nonzero=nonzero)
+        general = replace(general, written=last.plain, nonzero=nonzero)
     small, special = (
         tuple((condition, _before_factoring(branch) or branch) for condition, branch in branches)
         for branches in (record.small, record.special)

@@ -11,22 +11,31 @@ from ..derivation.general import solve_general
 from ..domains import indices
 from ..errors import UnsupportedError
 from ..ring.ring import expression
-from ..sums import steps
+from ..sums.rules.binomial.weighted import BinomialSum
+from ..sums.rules.cases import Cut
+from ..sums.rules.nested import InnerSum
+from ..sums.rules.plain import Construction
+from ..sums.rules.preperiod import SingleTerms
+from ..sums.rules.rational_telescoping.rule import RationalTelescoping
+from ..sums.rules.series import RootTest
+from ..sums.rules.taylor import TaylorSeries
 from .ties import Tie
 from .trees import TreeWriter
+
+_WIDER = (BinomialSum, Cut, InnerSum, RationalTelescoping, RootTest, SingleTerms, TaylorSeries)
 
 
 def plain_statement(record: Answer, tie: Tie | None) -> dict[str, Any]:
     """That of the general formula. Raises ``UnsupportedError`` if version 1 cannot hold it."""
     problem, general = record.problem, record.general
-    used = general.steps
+    used = general
     if problem.method != "construction":
-        used = solve_general(replace(problem, method="construction", form="window")).steps
+        used = solve_general(replace(problem, method="construction", form="window"))
     is_linear = all(
         unknown.is_Symbol for end in problem.sum_range[1:] for unknown in indices.unknowns(indices.expand(end))
     )
-    is_wider = any(step.extension for step in used) or used[-1].ring.sequences.has_strides
-    constructions = [step.antidifference for step in used if isinstance(step, steps.Constructed)]
+    is_wider = any(isinstance(node, _WIDER) for node in used.walk()) or used.written.ring.sequences.has_strides
+    constructions = [node.antidifference for node in used.find(Construction)]
     if is_wider or not is_linear or general.bounds or general.others or problem.region or len(constructions) != 1:
         raise UnsupportedError("version 1 holds only the paper's own sums")
     (found,) = constructions

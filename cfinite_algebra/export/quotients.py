@@ -12,12 +12,12 @@ from ..algebra.univariate import Univariate, factor, lcm
 from ..expressions.binding import replace_free
 from ..ring import order
 from ..ring.normal_form import normal_form
-from ..sums.rules.rational_telescoping.rule import Telescoped
+from ..sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..sums.task import Solver
 from .moves import Move
 
 
-def telescoping_move(solver: Solver, step: Telescoped) -> Move:
+def telescoping_move(solver: Solver, step: RationalTelescoping) -> Move:
     variable = step.sum_range.variable
     fields = {"antidifference": step.antidifference, "limit": step.limit}
     if step.limit is not None and not all(_is_rational(solver, below) for below in step.denominators):

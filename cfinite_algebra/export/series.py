@@ -14,19 +14,18 @@ from ..domains.indices import SumRange
 from ..errors import UnsupportedError, quote
 from ..expressions.binding import linear_parts
 from ..functions import TRIGONOMETRIC
+from ..proof.tree import Proof
 from ..ring import order
-from ..sums.rules import taylor
 from ..sums.rules.binomial.spellings import weights_in
-from ..sums.rules.nested import read_summand
-from ..sums.rules.taylor import TaylorSummed
+from ..sums.rules.nested import normalise
+from ..sums.rules.taylor import TaylorSeries, sum_taylor_series
 from ..sums.rules.taylor.parts import Family, SeriesPart
-from ..sums.steps import Step
-from ..sums.task import Solver, Summed, Task
+from ..sums.task import Solver, Task
 from .guarded import EXP, LOG
 from .moves import AsIndex, Move
 
 
-def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, sum_range: SumRange) -> Iterator[Move]:
+def series_moves(solver: Solver, steps: Sequence[Proof], summand: sp.Expr, sum_range: SumRange) -> Iterator[Move]:
     """Those for Σ summand from a finite limit to infinity, given the ``steps`` of its derivation."""
     variable = sum_range.variable
     if known := taylor_steps(steps, variable) or taylor_steps(_afresh(solver, summand, sum_range), variable):
@@ -39,14 +38,15 @@ def series_moves(solver: Solver, steps: Sequence[Step], summand: sp.Expr, sum_ra
         yield Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
 
 
-def taylor_steps(steps: Sequence[Step], variable: sp.Symbol) -> list[TaylorSummed]:
+def taylor_steps(steps: Sequence[Proof], variable: sp.Symbol) -> list[TaylorSeries]:
     """Those that sum a series over ``variable`` with 1/k! or 1/k."""
-    return [step for step in steps if isinstance(step, TaylorSummed) and step.sum_range.variable == variable]
+    return [step for step in steps if isinstance(step, TaylorSeries) and step.sum_range.variable == variable]
 
 
-def _afresh(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> Sequence[Step]:
+def _afresh(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> Sequence[Proof]:
     """A part that was split off has a variable of its own, of which the derivation knows nothing."""
-    return (taylor.reduce(solver, Task(summand, sum_range)) or Summed()).steps
+    proof = sum_taylor_series(solver, Task(summand, sum_range))
+    return list(proof.walk()) if proof else []
 
 
 def _not_covered(summand: sp.Expr) -> UnsupportedError:
@@ -60,7 +60,7 @@ def _coefficients(field: Field, polynomial: Univariate) -> list[sp.Expr]:
 def _recurrence(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The minimal polynomial of the terms, and the places from which they obey it."""
     try:
-        reading = read_summand(solver, summand, sum_range)
+        reading = normalise(solver, summand, sum_range)
     except UnsupportedError as error:
         raise _not_covered(summand) from error
     minimal = order.minimal(solver.ring, reading.value, sum_range.variable)
@@ -87,7 +87,7 @@ def _column(solver: Solver, weight: sp.Expr, factor: sp.Expr, sum_range: SumRang
     return Move("column", variable, fields | {key: AsIndex(place) for key, place in places.items()})
 
 
-def _taylor_moves(steps: list[TaylorSummed], summand: sp.Expr, variable: sp.Symbol) -> Iterator[Move]:
+def _taylor_moves(steps: list[TaylorSeries], summand: sp.Expr, variable: sp.Symbol) -> Iterator[Move]:
     """Each exponential or logarithm is taken out of the series. What is left is C-finite from some place on."""
     field, geometric = steps[0].ring.field, []
     for part, _ in (pair for step in steps for pair in step.parts):

@@ -14,12 +14,11 @@ from ..errors import UnsupportedError
 from ..expressions.binding import Renamed, held_sum, linear_parts, outer_parts, rename_variable, restore_names
 from ..sums.rules.binomial.spellings import weights_in
 from ..sums.rules.cases import Cut
-from ..sums.rules.rational_telescoping import rule
 from ..sums.rules.rational_telescoping.fractions import is_reciprocal
-from ..sums.rules.rational_telescoping.rule import Telescoped
-from ..sums.solver import Reduction
-from ..sums.steps import Restated
-from ..sums.task import Summed, Task
+from ..sums.rules.rational_telescoping.rule import RationalTelescoping, sum_quotient
+from ..sums.rules.series import EulerFormula
+from ..sums.solver import RuleSolver
+from ..sums.task import Restatement, Task
 from .moves import AsIndex, AsName, Move
 from .quotients import telescoping_move
 from .series import first_within, series_moves, taylor_steps
@@ -41,7 +40,7 @@ class _Planner:
 
     def __init__(self, record: Answer) -> None:
         self._record = record
-        self._steps = record.general.steps
+        self._steps = list(record.general.walk())
         self._opaque = record.general.formula.atoms(sp.Sum)
 
     def plan(self, summand: sp.Expr, sum_range: SumRange, around: tuple[sp.Symbol, ...]) -> Iterator[Move]:
@@ -95,8 +94,12 @@ class _Planner:
 
     def _restatements(self, variable: sp.Symbol) -> Iterator[tuple[sp.Sum, list[sp.Sum]]]:
         for step in self._steps:
-            if isinstance(step, Restated) and outer_parts(step.before)[1] == variable:
-                yield step.before, [total for total in sp.Add.make_args(step.after) if isinstance(total, sp.Sum)]
+            if (
+                isinstance(step, Restatement)
+                and not isinstance(step, (Cut, EulerFormula))
+                and outer_parts(step.claim.left)[1] == variable
+            ):
+                yield step.claim.left, [part.claim.left for part in step.parts]
 
     def _binomial_spelling(self, summand: sp.Expr, sum_range: SumRange) -> sp.Expr:
         """The summand without factorials and denominators beside its binomials."""
@@ -123,16 +126,16 @@ class _Planner:
                 return [Move("shift", inner, {"new": AsName(new), "old": AsIndex(new + inner - new.written)}), swap]
         return None
 
-    def _solver(self, sum_range: SumRange, around: tuple[sp.Symbol, ...]) -> Reduction:
+    def _solver(self, sum_range: SumRange, around: tuple[sp.Symbol, ...]) -> RuleSolver:
         problem = self._record.problem
-        solver = Reduction(problem.parts, problem.roles)
+        solver = RuleSolver(problem.parts, problem.roles)
         for variable in (*around, sum_range.variable):
             solver = solver.inside(variable)
         return solver
 
     def _telescoping_step(
         self, summand: sp.Expr, sum_range: SumRange, around: tuple[sp.Symbol, ...]
-    ) -> Telescoped | None:
+    ) -> RationalTelescoping | None:
         """The step that sums a quotient. A series such as Σ 1/(k·(k + 1)) has one, even if it was done otherwise."""
         is_short = sum_range.terms.is_Integer and abs(sum_range.terms) <= _FEW_TERMS
         if is_short or sum_range.lower.is_infinite or not _divides(summand, sum_range.variable):
@@ -140,23 +143,25 @@ class _Planner:
         steps = [
             step
             for step in self._steps
-            if isinstance(step, Telescoped) and step.sum_range.variable == sum_range.variable
+            if isinstance(step, RationalTelescoping) and step.sum_range.variable == sum_range.variable
         ]
         if len(steps) != 1 and not _has_factorial(summand, sum_range.variable):
             with suppress(UnsupportedError):
-                found = rule.reduce(self._solver(sum_range, around), Task(summand, sum_range)) or Summed()
+                found = sum_quotient(self._solver(sum_range, around), Task(summand, sum_range))
                 steps = [
-                    s for s in found.steps if isinstance(s, Telescoped) and s.sum_range.variable == sum_range.variable
+                    s
+                    for s in (found.find(RationalTelescoping) if found else ())
+                    if s.sum_range.variable == sum_range.variable
                 ]
         return steps[0] if len(steps) == 1 else None
 
-    def _parts(self, summand: sp.Expr, sum_range: SumRange, step: Telescoped | None) -> list[_Portion] | None:
+    def _parts(self, summand: sp.Expr, sum_range: SumRange, step: RationalTelescoping | None) -> list[_Portion] | None:
         """Summands with limits, whose sums add up to this one and each fit one rule. None if this one does."""
         variable, lower, upper = sum_range
         has_own_divisor = any(is_reciprocal(power, [variable]) for power in summand.atoms(sp.Pow))
         for cut in self._steps if has_own_divisor else ():
-            if isinstance(cut, Cut) and cut.whole.sum_range.variable == variable:
-                return [(piece.summand, *piece.sum_range[1:]) for piece in cut.pieces]
+            if isinstance(cut, Cut) and outer_parts(cut.claim.left)[1] == variable:
+                return [(piece, *ends[1:]) for piece, ends in (outermost(part.claim.left) for part in cut.parts)]
         if sum_range.is_infinite:
             if weights := weights_in(summand, variable) & weights_in(
                 self._binomial_spelling(summand, sum_range), variable

@@ -19,11 +19,10 @@ from ..ring.order import order_bound
 from ..ring.ring import Ring
 from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
-from ..sums.rules.nested import close_sums
-from ..sums.rules.rational_telescoping.rule import Telescoped
+from ..sums.rules.nested import ClosedSums, close_sums
+from ..sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..sums.rules.taylor.comparing import in_common_terms
-from ..sums.solver import Reduction
-from ..sums.task import Summed
+from ..sums.solver import RuleSolver
 from .reasons import ClosedForms, Reason, Restriction, sentence
 
 
@@ -105,10 +104,13 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
     return sp.Mul(*(factor**count for factor, count in factors.items()))
 
 
-def conditions_of_series(record: Summed) -> list[Reason]:
+def conditions_of_series(closed: ClosedSums) -> list[Reason]:
     """A series of quotients may converge where its conditions fail, and then to another value."""
+    record = closed.needed
     conditions = list(record.side_conditions.convergence)
-    is_telescoped = any(isinstance(step, Telescoped) and step.sum_range.is_infinite for step in record.steps)
+    is_telescoped = any(
+        node.sum_range.is_infinite for proof in closed.proofs for node in proof.find(RationalTelescoping)
+    )
     has_boundary = any(condition.has(sp.Le, sp.Ge, sp.Eq) for condition in conditions)  # a pole may lie on it
     if is_telescoped or has_boundary:
         conditions += [sp.Ne(factor, 0) for factor in record.side_conditions.nonzero if not factor.has(sp.Product)]
@@ -122,15 +124,16 @@ def clear_sums_and_denominators(
     sides: sp.Tuple, difference: sp.Expr, variables: list[sp.Symbol], *, formal: bool = False
 ) -> Cleared:
     """If ``formal``, closed forms get unknown functions of their parameters as coefficients."""
-    solver = Reduction(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
+    solver = RuleSolver(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
-    expr, record = close_sums(solver, as_exponentials(difference, [*variables, *bound]))
-    expr = in_common_terms(expr, record.steps)
+    closed = close_sums(solver, as_exponentials(difference, [*variables, *bound]))
+    expr, proofs, record = closed
+    expr = in_common_terms(expr, proofs)
     expr = as_exponentials(expr, variables)  # a closed form may bring waves of its own
     reasons: list[Reason] = []
-    if record.steps:
-        reasons.append(ClosedForms(record.steps, tuple(variables)))
-    reasons += conditions_of_series(record)
+    if proofs:
+        reasons.append(ClosedForms(proofs, tuple(variables)))
+    reasons += conditions_of_series(closed)
     divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]
     divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
     varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]

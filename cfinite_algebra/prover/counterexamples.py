@@ -16,7 +16,7 @@ from ..ring.points import Point, admits, entry_values, holds, is_zero, parameter
 from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
 from ..sums.rules.nested import close_sums
-from ..sums.solver import Reduction
+from ..sums.solver import RuleSolver
 from .instances import has_nonzero_divisors, is_undefined_at, write_out_sums
 from .reasons import Sentence, commas, sentence
 
@@ -45,7 +45,7 @@ def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) ->
     try:
         written_out = write_out_sums(substitute(sides, given))
         written_out = written_out.replace(sp.Derivative, sp.diff)
-        (left, right), record = close_sums(Reduction(sides, Roles()), written_out)  # long sums and series
+        (left, right), _, record = close_sums(RuleSolver(sides, Roles()), written_out)  # long sums and series
     except (UndefinedTermError, DivergenceError):
         return None
     if written_out.has(sp.Derivative) or _are_plainly_equal(left, right) or is_undefined_at(sides, given):

@@ -11,12 +11,12 @@ import sympy as sp
 from ..algebra.polynomial import Polynomial
 from ..domains.conditions import SideConditions
 from ..expressions.printing import text
+from ..proof.tree import Evaluation
 from ..ring.normal_form import TermUse
 from ..ring.order import order_bound
 from ..ring.points import Point
 from ..ring.ring import Ring
 from ..ring.variables import RingSequence
-from ..sums.steps import Step
 
 
 class Sentence(NamedTuple):
@@ -38,9 +38,9 @@ def obeys(variable: sp.Symbol, order: int, more: str) -> Sentence:
 
 @dataclass(frozen=True)
 class ClosedForms:
-    """The sums of an identity are done by these ``steps``."""
+    """The sums of an identity are evaluated by these ``proofs``."""
 
-    steps: tuple[Step, ...]
+    proofs: tuple[Evaluation, ...]
     variables: tuple[sp.Symbol, ...]
 
 

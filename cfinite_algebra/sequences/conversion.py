@@ -24,6 +24,7 @@ from ..expressions.binding import (
     with_own_variables,
 )
 from ..expressions.term import Definition, define, definitions_in
+from ..proof.claims import ConditionalValue
 from ..ring import order
 from ..ring.normal_form import normal_form
 from ..ring.points import admits
@@ -31,8 +32,7 @@ from ..ring.ring import Ring
 from ..ring.roles import Roles
 from ..sums.greene_wilf.estimate import require_affordable
 from ..sums.rules.nested import close_sums
-from ..sums.solver import Reduction
-from ..sums.task import Summed
+from ..sums.solver import RuleSolver
 
 #: How many indices below a threshold are compared with the recurrence, beyond the late sequences' own first terms.
 _LOOK_BACK = 3
@@ -118,7 +118,7 @@ def _from_branches(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defini
 
 
 def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
-    solver = Reduction(expr, Roles.of([n], integer_symbols(expr)))
+    solver = RuleSolver(expr, Roles.of([n], integer_symbols(expr)))
     ring = solver.ring
     general = _read(solver, expr)
     require_affordable(ring, general.value, n)
@@ -138,9 +138,9 @@ def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definit
     return from_values(name, ring.field, minimal, values, start, evidence_in(expr))
 
 
-def _read(solver: Reduction, expr: sp.Expr) -> Summed:
-    expr, record = close_sums(solver, expr)
-    return record + Summed.of(normal_form(solver.ring, expr, solver.roles))
+def _read(solver: RuleSolver, expr: sp.Expr) -> ConditionalValue:
+    closed = close_sums(solver, expr)
+    return closed.needed + ConditionalValue.of(normal_form(solver.ring, closed.expr, solver.roles))
 
 
 def _require_unconditional(expr: sp.Expr, n: sp.Symbol, side_conditions: SideConditions) -> None:

@@ -17,7 +17,6 @@ from ..functions import SEQUENCES, TRIGONOMETRIC
 from ..ring.ring import Ring, expression
 from ..ring.variables import Window
 from ..sums.offsets import Offsets
-from ..sums.steps import Step
 from .backward import backward_divisions, backward_divisions_in_roots
 from .binet import binet
 from .linear import linear_form, powers_form
@@ -30,11 +29,11 @@ from .short import shortest
 
 
 @dataclass(frozen=True, repr=False)
-class Rewritten(Step):
-    """``value``, the total of the steps before, equals ``formula`` by the listed ``means``."""
+class Rewritten:
+    """The polynomial ``value`` of the ``ring`` equals ``formula`` by the listed ``means``."""
 
-    title = "Rewrite the answer"
-    proof = "forms"
+    ring: Ring
+    value: Polynomial
     form: str
     means: tuple[Means, ...]
     formula: sp.Expr
@@ -48,10 +47,6 @@ class Rewritten(Step):
     #: If ``identities`` for products were used last, the rewriting up to them.
     plain: Rewritten | None = None
     identities: tuple[RootIdentity, ...] = ()
-
-    @property
-    def result(self) -> sp.Expr:
-        return self.formula
 
 
 def write_answer(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, universal: bool = False) -> Rewritten:
@@ -69,44 +64,44 @@ def write_answer(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, 
     return Rewritten(ring, value, form, means, formula, final, coefficients, pieces)
 
 
-def with_products(step: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
+def with_products(written: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
     """A short form with parameters, symbolic strides or waves, in products where that is better."""
-    field = step.ring.field
-    if step.form != "short" or not _may_have_products(step, setting):
-        return step
+    field = written.ring.field
+    if written.form != "short" or not _may_have_products(written, setting):
+        return written
     try:
         with portion(0.5, modest=True):
-            formula, identities = by_parity(step.formula, setting) or in_products(
-                step.formula, setting, only_trigonometric=universal
+            formula, identities = by_parity(written.formula, setting) or in_products(
+                written.formula, setting, only_trigonometric=universal
             )
             if not identities:
-                return step
-            divisors = [field.convert(divisor) for divisor in _divisors(step, formula, setting)]
+                return written
+            divisors = [field.convert(divisor) for divisor in _divisors(written, formula, setting)]
     except LimitError:
-        return step
+        return written
     coefficients = tuple(ONE / divisor for divisor in divisors)
-    return replace(step, formula=formula, coefficients=coefficients, plain=step, identities=identities)
+    return replace(written, formula=formula, coefficients=coefficients, plain=written, identities=identities)
 
 
-def _may_have_products(step: Rewritten, setting: Setting) -> bool:
+def _may_have_products(written: Rewritten, setting: Setting) -> bool:
     """The search in windows suffices if each recurrence is rational and given, and no coefficient holds a term."""
-    nodes = nodes_of(step.formula, CFiniteTerm, sp.floor)
+    nodes = nodes_of(written.formula, CFiniteTerm, sp.floor)
     if any(isinstance(node, sp.floor) for node in nodes):
         return True
-    if _is_generic_at_one_form(step):
+    if _is_generic_at_one_form(written):
         return False
-    signatures = (sequence.recurrence.signature for sequence in step.ring.sequences if not sequence.exponential)
+    signatures = (sequence.recurrence.signature for sequence in written.ring.sequences if not sequence.exponential)
     has_parameters = any(not is_rational(c) for signature in signatures for c in signature)
-    in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC) for atom in step.ring.field.atoms)
+    in_coefficients = any(atom.has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC) for atom in written.ring.field.atoms)
     is_ours = any(map(setting.is_new, nodes))
     return has_parameters or in_coefficients or is_ours
 
 
-def _is_generic_at_one_form(step: Rewritten) -> bool:
+def _is_generic_at_one_form(written: Rewritten) -> bool:
     """Such terms have no relations, so all that products could do is to save the division by a discriminant."""
-    ring = step.ring
+    ring = written.ring
     sequences = [sequence for sequence in ring.sequences if not sequence.exponential]
-    if step.final is None or len(sequences) != 1 or len(term_windows(ring, step.final)) != 1:
+    if written.final is None or len(sequences) != 1 or len(term_windows(ring, written.final)) != 1:
         return False
     (sequence,) = sequences
     unknowns = ring.generic_atoms(sequence)
@@ -116,22 +111,22 @@ def _is_generic_at_one_form(step: Rewritten) -> bool:
         return False
     a, b = sequence.recurrence.signature
     primes = [prime for prime, _ in prime_factors(a * a + 4 * b)]
-    return not any(prime in primes for prime in poles(step.coefficients))
+    return not any(prime in primes for prime in poles(written.coefficients))
 
 
 def _is_initial_value(atom: sp.Expr) -> bool:
     return isinstance(atom, CFiniteTerm) and bool(atom.index.is_Integer)
 
 
-def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:
+def _divisors(written: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[sp.Expr]:
     """What must not be 0 for ``formula`` to hold: :doc:`/proofs/products`.
 
     A denominator in the parameters that has cancelled needs no condition, by continuity. One in an integer does.
     """
-    field = step.ring.field
+    field = written.ring.field
     left = poles([field.convert(formula)])
     in_integers = []
-    for pole in poles(step.coefficients):
+    for pole in poles(written.coefficients):
         divisor = field.to_expr(pole)
         if divisor.free_symbols & setting.integers:
             in_integers.append(divisor)
@@ -141,7 +136,7 @@ def _divisors(step: Rewritten, formula: sp.Expr, setting: Setting) -> Iterator[s
     for factor in sp.Mul.make_args(in_products(together, setting).expr.as_numer_denom()[0] or together):
         if factor.free_symbols & setting.integers:
             yield factor
-    yield from denominators(formula) - denominators(step.formula)
+    yield from denominators(formula) - denominators(written.formula)
 
 
 def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:

@@ -14,7 +14,6 @@ from ..budget import portion
 from ..errors import LimitError
 from ..ring.variables import Window
 from ..sums.offsets import Offsets
-from ..sums.steps import Step
 from .formula import Rewritten, write_answer
 from .lengths import expression_length
 from .quotients import holds_quotients
@@ -24,39 +23,39 @@ _LEAST_SAVING = 6
 
 
 class Lowered(NamedTuple):
-    """``step`` evaluates wherever the one before did, except at the ``lost`` value of a symbol, if there is one."""
+    """``written`` evaluates wherever the one before did, except at the ``lost`` value of a symbol, if there is one."""
 
-    step: Rewritten
+    written: Rewritten
     lost: tuple[tuple[sp.Symbol, sp.Integer], ...]
 
 
-def with_lower_terms(step: Step) -> Lowered | None:
-    """The last step of a definite sum with terms that start one index later; None unless that is worth it."""
-    if not (isinstance(step, Rewritten) and step.form == "short"):
+def with_lower_terms(written: Rewritten) -> Lowered | None:
+    """The answer to a definite sum, with terms that start one index later; None unless that is worth it."""
+    if written.form != "short":
         return None
-    lowest = _lowest_shifts(step)
+    lowest = _lowest_shifts(written)
     names = {window.form.as_coeff_Mul()[1] for window in lowest}
-    if len(names) != 1 or not all(map(_rises_with_a_symbol, lowest)) or holds_quotients(step.ring, step.value):
+    if len(names) != 1 or not all(map(_rises_with_a_symbol, lowest)) or holds_quotients(written.ring, written.value):
         return None
     (name,) = names
     first = _first_index(lowest)
     try:
         with portion(0.5, modest=True):
-            lowered = _with_lower_shifts(step, lowest, first + 1)
+            lowered = _with_lower_shifts(written, lowest, first + 1)
     except LimitError:
         return None
     if lowered is None:
         return None
-    saving = expression_length(step.formula) - expression_length(lowered.formula)
+    saving = expression_length(written.formula) - expression_length(lowered.formula)
     if sp.Eq(name, first) is sp.false or _first_index(_lowest_shifts(lowered)) <= first:
         return Lowered(lowered, ()) if saving > 0 else None
     return Lowered(lowered, ((name, sp.Integer(first)),)) if saving >= _LEAST_SAVING else None
 
 
-def _lowest_shifts(step: Rewritten) -> dict[Window, int]:
+def _lowest_shifts(written: Rewritten) -> dict[Window, int]:
     """The lowest shift in each window of a sequence that has a least index."""
     lowest: dict[Window, int] = {}
-    for window, shift in step.ring.variables.slots_in(step.final or step.value).values():
+    for window, shift in written.ring.variables.slots_in(written.final or written.value).values():
         if window.sequence.least is not None and not window.sequence.exponential:
             lowest[window] = min(shift, lowest.get(window, shift))
     return lowest
@@ -78,17 +77,17 @@ def _first_index(lowest: dict[Window, int]) -> int:
     return max(-((shift - (window.sequence.least or 0)) // _stride(window)) for window, shift in lowest.items())
 
 
-def _with_lower_shifts(step: Rewritten, lowest: dict[Window, int], first: int) -> Rewritten | None:
+def _with_lower_shifts(written: Rewritten, lowest: dict[Window, int], first: int) -> Rewritten | None:
     """The short form that evaluates from ``first`` on; None if it needs a new condition or another window."""
-    ring = step.ring
+    ring = written.ring
     floors = {window: (window.sequence.least or 0) - _stride(window) * first for window in lowest}
     natural = {window: floor + 1 for window, floor in floors.items()}
-    for window, shift in ring.variables.slots_in(step.final or step.value).values():
+    for window, shift in ring.variables.slots_in(written.final or written.value).values():
         if window not in lowest:  # the other windows may keep their places
             floors[window] = natural[window] = min(shift, floors.get(window, shift))
     limited = {window: floor for window, floor in floors.items() if window.sequence.least is not None}
-    lowered = write_answer(ring, step.value, Offsets(natural, limited), "short")
-    allowed = poles(step.coefficients)
+    lowered = write_answer(ring, written.value, Offsets(natural, limited), "short")
+    allowed = poles(written.coefficients)
     if _lowest_shifts(lowered).keys() != lowest.keys() or any(p not in allowed for p in poles(lowered.coefficients)):
         return None
     return lowered

@@ -1,1 +1,1 @@
-"""Reducing wider sums to those of the paper. ``task.py`` has the shape that every kind of sum follows."""
+"""Summation: ``solver`` hands a sum to the ``rules``, which reduce it to those that ``greene_wilf`` does."""

@@ -1,6 +1,6 @@
-"""Handing a sum to its kind, until only the paper's own sums are left.
+"""Handing a sum to the first rule that applies.
 
-The outcome is one formula for general parameters and large indices, with the provisos under which
+The outcome is one formula for general parameters and large indices, with the conditions under which
 it holds. ``derivation/cases.py`` covers the rest.
 """
 
@@ -10,36 +10,43 @@ from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from ..budget import progress
 from ..domains import indices
 from ..domains.indices import SumRange
 from ..domains.rounding import is_whole
 from ..errors import InvalidInputError, quote
-from ..ring.normal_form import normal_form
+from ..proof.tree import Evaluation
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .plain import plain_sum
-from .rules import binomial, cases, downward, few_terms, nested, preperiod, series, taylor
-from .rules.rational_telescoping import rule
-from .task import Extension, Summed, Task, bounds_apart
+from .rules.binomial import sum_binomials, sum_binomials_over_all_integers
+from .rules.cases import sum_by_cases
+from .rules.downward import sum_from_minus_infinity
+from .rules.few_terms import sum_few_terms
+from .rules.nested import sum_normal_form
+from .rules.plain import sum_plain
+from .rules.preperiod import sum_with_preperiod
+from .rules.rational_telescoping.rule import sum_quotient
+from .rules.series import sum_series
+from .rules.taylor import sum_taylor_series
+from .task import Rule, Task
 
-#: Asked in this order. The last two look at the summand in windows, the others at it as it is written.
-EXTENSIONS: tuple[Extension, ...] = (
-    few_terms.reduce,
-    cases.reduce,
-    binomial.reduce_downwards,
-    downward.reduce,
-    taylor.reduce,
-    binomial.reduce,
-    rule.reduce,
-    nested.reduce,
-    preperiod.reduce,
-    series.reduce,
+#: Tried in this order. The last three need the normal form of the summand; the others take it as it is written.
+RULES: tuple[Rule, ...] = (
+    sum_few_terms,
+    sum_by_cases,
+    sum_binomials_over_all_integers,
+    sum_from_minus_infinity,
+    sum_taylor_series,
+    sum_binomials,
+    sum_quotient,
+    sum_normal_form,
+    sum_with_preperiod,
+    sum_series,
+    sum_plain,
 )
 
 
 @dataclass(frozen=True)
-class Reduction:
+class RuleSolver:
     """The ``Solver`` of one computation."""
 
     source: sp.Basic
@@ -48,31 +55,19 @@ class Reduction:
     formal: bool = False
     ring: Ring = field(default_factory=Ring)
 
-    def inside(self, variable: sp.Symbol) -> Reduction:
+    def inside(self, variable: sp.Symbol) -> RuleSolver:
         return replace(self, roles=self.roles.inside(variable))
 
-    def total(self, task: Task) -> Summed:
-        """The sum, as a reduced polynomial."""
+    def evaluate(self, task: Task) -> Evaluation:
+        """A closed form of the sum, with its proof."""
         solver = self.inside(task.sum_range.variable)
-        found = solver._apply_rules(replace(task, sum_range=solver._check_range(task)))
-        return replace(found, value=self.ring.normalise(found.value))
+        proof = solver.apply_rules(replace(task, sum_range=solver._check_range(task)))
+        return proof.with_right_side(replace(proof.claim.right, value=self.ring.normalise(proof.value)))
 
-    def total_of_read(self, task: Task, summand: Summed) -> Summed:
-        """The sum, given its summand in windows."""
-        summand, bounds = bounds_apart(
-            summand.as_read(self.ring, task.summand, task.sum_range), task.sum_range.variable
-        )
-        return summand.without_value() + self._apply_rules(replace(task, value=summand.value, bounds=bounds))
-
-    def _apply_rules(self, task: Task) -> Summed:
-        for kind in EXTENSIONS:
-            if (found := kind(self, task)) is not None:
-                return found
-        if task.value is not None:
-            return plain_sum(self.ring, task.value, task.sum_range, self.method, indefinite=task.indefinite)
-        progress.info("reading the summand")
-        reading = normal_form(self.ring, task.summand, self.roles, restart=True)
-        return self.total_of_read(task, Summed.of(reading, task.sum_range))
+    def apply_rules(self, task: Task) -> Evaluation:
+        """The same for a sum whose variable and limits this solver has taken in already."""
+        proofs = (apply(self, task) for apply in RULES)
+        return next(proof for proof in proofs if proof is not None)
 
     def _check_range(self, task: Task) -> SumRange:
         variable, lower, upper = task.sum_range

@@ -1,22 +1,22 @@
-"""What every kind of sum is given, and what it returns."""
+"""What every rule of summation is given, and the ways to restate a sum that several of them share."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Protocol
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, Self
 
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
-from ..algebra.scalars import Scalar, poles, prime_factors
+from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..domains.indices import SumRange
-from ..expressions.binding import held_sum
-from ..ring.normal_form import NormalForm, TermUse
+from ..expressions.binding import Renamed, held_sum, rename_variable
+from ..proof.claims import ClosedForm, ConditionalValue
+from ..proof.tree import Evaluation, rule
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .steps import Joined, Read, Restated, Step
 
 
 @dataclass(frozen=True)
@@ -27,70 +27,23 @@ class Task:
     sum_range: SumRange
     #: Whether the answer may be off by a constant.
     indefinite: bool = False
-    #: The summand in windows, once it has been read. That is right where all ``bounds`` are at least 0.
+    #: The normal form of the summand, once it is known. That is right where all ``bounds`` are at least 0.
     value: Polynomial | None = None
     bounds: tuple[sp.Expr, ...] = ()
     #: Whether adding the terms one by one is still to be considered.
     may_be_added: bool = False
 
+    @property
+    def as_sum(self) -> sp.Sum:
+        return held_sum(self.summand, self.sum_range)
 
-@dataclass(frozen=True)
-class Summed:
-    """A value, with its conditions and the steps that led to it. Adding two adds the values and joins the rest."""
-
-    value: Polynomial = field(default_factory=Polynomial)
-    side_conditions: SideConditions = field(default_factory=SideConditions)
-    steps: tuple[Step, ...] = ()
-    #: Nonzero wherever the sum has a value, so that no condition on them is needed.
-    divisors: tuple[Scalar, ...] = ()
-    #: The terms that the sum runs through, each with its range. They tell which indices an answer may use.
-    reached: tuple[tuple[TermUse, SumRange], ...] = ()
-
-    @classmethod
-    def of(cls, reading: NormalForm, sum_range: SumRange | None = None) -> Summed:
-        """A reading as a value. Give ``sum_range`` if it is a summand over that range."""
-        reached = () if sum_range is None else tuple((use, sum_range) for use in reading.uses)
-        return cls(reading.value, reading.side_conditions, (), reading.divisors, reached)
-
-    @classmethod
-    def total(cls, parts: Sequence[Summed]) -> Summed:
-        return cls(
-            Polynomial.sum(part.value for part in parts),
-            sum((part.side_conditions for part in parts), SideConditions()),
-            tuple(step for part in parts for step in part.steps),
-            tuple(divisor for part in parts for divisor in part.divisors),
-            tuple(pair for part in parts for pair in part.reached),
-        )
-
-    def __add__(self, other: Summed) -> Summed:
-        return Summed.total((self, other))
-
-    def times(self, factor: Polynomial) -> Summed:
-        return replace(self, value=self.value * factor)
-
-    def __neg__(self) -> Summed:
-        return replace(self, value=-self.value)
-
-    def without_value(self) -> Summed:
-        """The conditions and steps alone, for work whose value has gone into another task."""
-        return replace(self, value=Polynomial())
-
-    def after(self, step: Step) -> Summed:
-        return replace(self, steps=(*self.steps, step))
-
-    def as_read(self, ring: Ring, summand: sp.Expr, sum_range: SumRange) -> Summed:
-        """With the step which says that the value is ``summand`` in windows."""
-        uses = tuple(use for use, _ in self.reached)
-        return self.after(Read(ring, self.value, summand, sum_range, uses, self.side_conditions))
-
-    def denominators(self, coefficients: Iterable[Scalar]) -> list[Scalar]:
-        """The factors of the denominators of ``coefficients`` that the sum does not already need to be nonzero."""
-        implied = [prime for divisor in self.divisors for prime, _ in prime_factors(divisor)]
-        return [prime for prime in poles(coefficients) if prime not in implied]
+    def equals(self, ring: Ring, right: ConditionalValue) -> ClosedForm:
+        """The claim that this sum is ``right``."""
+        return ClosedForm(self.as_sum, ring, right, self.indefinite)
 
 
 class Solver(Protocol):
-    """What a kind of sum may use: the ring, the roles of the symbols, and the solver itself for simpler sums."""
+    """What a rule may use: the ring, the roles of the symbols, and the solver itself for simpler sums."""
 
     @property
     def ring(self) -> Ring: ...
@@ -112,37 +65,94 @@ class Solver(Protocol):
     def inside(self, variable: sp.Symbol) -> Solver:
         """The solver for the summand of a sum over ``variable``."""
 
-    def total(self, task: Task) -> Summed:
-        """The sum, as a reduced polynomial."""
+    def evaluate(self, task: Task) -> Evaluation:
+        """A closed form of the sum, with its proof."""
 
-    def total_of_read(self, task: Task, summand: Summed) -> Summed:
-        """The same, given the summand in windows."""
-
-
-#: Returns None for a sum that is not of its kind. Any other it reduces to simpler ones, which go to the solver.
-Extension = Callable[[Solver, Task], Summed | None]
+    def apply_rules(self, task: Task) -> Evaluation:
+        """The same for a sum whose variable and limits this solver has taken in already."""
 
 
-def join_parts(solver: Solver, parts: Sequence[Summed]) -> Summed:
-    """The total of ``parts``, with a step for it if there are several."""
-    whole = Summed.total(parts)
-    values = tuple(part.value for part in parts if part.value)
-    return whole.after(Joined(solver.ring, whole.value, values)) if len(values) > 1 else whole
+#: Returns None for a sum that is not of its kind. Any other it evaluates, with the solver's help for simpler ones.
+Rule = Callable[[Solver, Task], Evaluation | None]
 
 
-def restate_sum(
-    solver: Solver, reason: str, before: Task, after: Iterable[Task], side_conditions: SideConditions | None = None
-) -> Summed:
-    """The step which says that the sum ``before`` is the total of the sums ``after``."""
-    parts = sp.Add(*(held_sum(task.summand, task.sum_range) for task in after), evaluate=False)
-    whole = held_sum(before.summand, before.sum_range)
-    return Summed().after(
-        Restated(solver.ring, Polynomial(), reason, whole, parts, side_conditions or SideConditions())
-    )
+@rule
+class Restatement(Evaluation):
+    """Under ``conditions`` the sum is the total of other sums, which the ``parts`` evaluate. A subclass says why."""
+
+    page = "closed-form"
+    parts: tuple[Evaluation, ...]
+    conditions: SideConditions
+
+    @classmethod
+    def of(
+        cls,
+        solver: Solver,
+        task: Task,
+        parts: Iterable[Evaluation],
+        conditions: SideConditions | None = None,
+        **witnesses: Any,
+    ) -> Self:
+        """The proof that the sum ``task`` is the total of the closed forms of the ``parts``."""
+        parts, conditions = tuple(parts), conditions or SideConditions()
+        total = ConditionalValue.total([part.claim.right for part in parts]).under(conditions)
+        return cls(task.equals(solver.ring, total), parts, conditions, **witnesses)
+
+    @property
+    def other_sums(self) -> sp.Expr:
+        """The total of the other sums, unevaluated."""
+        return sp.Add(*(part.claim.left for part in self.parts), evaluate=False)
 
 
-def bounds_apart(found: Summed, variable: sp.Symbol) -> tuple[Summed, tuple[sp.Expr, ...]]:
-    """``found`` without its bounds on ``variable``, and those bounds."""
-    own = tuple(bound for bound in found.side_conditions.bounds if bound.has(variable))
-    others = tuple(bound for bound in found.side_conditions.bounds if bound not in own)
-    return replace(found, side_conditions=replace(found.side_conditions, bounds=others)), own
+class Linearity(Restatement):
+    """The summands of the parts add up to the summand."""
+
+
+class EqualSummand(Restatement):
+    """The one part has the same range, and a summand that is equal there."""
+
+
+class EmptySum(Restatement):
+    """The range is empty, so there are no parts."""
+
+
+class Reversal(Restatement):
+    """A reversed sum is minus the sum over the integers between its limits."""
+
+
+@rule
+class ChangeOfVariable(Restatement):
+    """The one part has a new variable. The old one is ``old``, which is ± the new one plus an integer."""
+
+    old: sp.Expr
+
+
+@rule
+class Termwise(Evaluation):
+    """The ``lemmas`` give closed forms for the summand or for parts of it, and ``total`` sums what they give."""
+
+    page = "summands"
+    lemmas: tuple[Evaluation, ...]
+    total: Evaluation
+
+    @classmethod
+    def of(cls, task: Task, lemmas: Iterable[Evaluation], needed: ConditionalValue, total: Evaluation) -> Termwise:
+        """``needed`` holds the conditions of the ``lemmas`` that ``total`` has not dealt with."""
+        right = needed.without_value() + total.claim.right
+        return cls(task.equals(total.ring, right), tuple(lemmas), total)
+
+
+def reverse_sum(solver: Solver, task: Task) -> Reversal:
+    """A sum whose number of terms is a negative integer."""
+    variable, lower, upper = task.sum_range
+    value = None if task.value is None else -task.value
+    forwards = replace(task, summand=-task.summand, sum_range=SumRange(variable, upper + 1, lower - 1), value=value)
+    return Reversal.of(solver, task, [solver.evaluate(forwards)])
+
+
+def shift_variable(task: Task, shift: sp.Expr) -> tuple[Task, sp.Expr]:
+    """The same sum over a new variable that is the old one plus ``shift``, and the old one in terms of the new."""
+    old, lower, upper = task.sum_range
+    new = Renamed(old.name, old + shift)
+    sum_range = SumRange(new, indices.expand(lower + shift), indices.expand(upper + shift))
+    return Task(rename_variable(task.summand, old, new - shift), sum_range), new - shift

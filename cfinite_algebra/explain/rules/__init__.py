@@ -1,5 +1,5 @@
-"""The sections for the wider kinds of sum. Importing a module registers its own."""
+"""The wording of each rule of summation. Importing a module registers its own."""
 
-from . import binomial, cases, quotient, taylor
+from . import binomial, plain, quotient, restatements, summands, taylor
 
-__all__ = ["binomial", "cases", "quotient", "taylor"]
+__all__ = ["binomial", "plain", "quotient", "restatements", "summands", "taylor"]

@@ -13,13 +13,12 @@ from ...expressions.term import CFiniteTerm
 from ...functions import SEQUENCES
 from ...ring.order import order_bound
 from ...simplify.placement import term_windows
-from ...sums.rules.binomial import Weighted
 from ...sums.rules.binomial.line import Line
-from ...sums.rules.binomial.naming import Merged
-from ...sums.rules.binomial.poles import Absorbed
+from ...sums.rules.binomial.naming import Merging
+from ...sums.rules.binomial.poles import Absorption
+from ...sums.rules.binomial.weighted import BinomialSum
 from ..blocks import (
     Element,
-    Heading,
     Label,
     comma_list,
     define_label,
@@ -34,48 +33,58 @@ from ..blocks import (
 )
 from ..definitions import define_two_sided_extension, definitions, recurrence_of
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
-from ..sections import section
+from ..sections import Step, explains, steps_of
 from ..vanishing import moves, spanning
+from .restatements import restatement_steps
+from .summands import steps_within
 
 #: An abridged explanation shows this many values of the sum.
 _SHOWN_VALUES = 24
 
 
-@section.register
-def _explain_absorption(step: Absorbed, notation: Notation) -> Iterator[Told]:
-    where = conditions_of(step.side_conditions)
-    yield Heading(step.title, "", step.proof)
+@steps_of.register
+def _steps_of_absorption(node: Absorption) -> Iterator[Step]:
+    return restatement_steps(node, "Absorb the denominator", _explain_absorption)
+
+
+def _explain_absorption(node: Absorption, notation: Notation) -> Iterator[Told]:
+    where = conditions_of(node.conditions)
     yield say("Neighbours in Pascal's triangle are related by")
-    yield from some((equal(*sides) for sides in step.relations), notation.most)
+    yield from some((equal(*sides) for sides in node.relations), notation.most)
     yield say("Divide each by a denominator, and split the quotients into partial fractions. That gives")
-    yield from some((equal(*sides, where=where) for sides in step.quotients), notation.most)
-    yield say(step.reason)
-    yield equal(step.before, step.after, where=where)
+    yield from some((equal(*sides, where=where) for sides in node.quotients), notation.most)
+    yield say("No denominator is 0 in the range, so")
+    yield equal(node.claim.left, node.other_sums, where=where)
 
 
-@section.register
-def _explain_merging(step: Merged, notation: Notation) -> Iterator[Told]:
-    single = notation.expr(step.single)
-    yield Heading(step.title, "", step.proof)
+@explains(Merging, "Name the combination")
+def _explain_merging(node: Merging, notation: Notation) -> Iterator[Told]:
+    single = notation.expr(node.single)
     yield from definitions(notation, single)
     yield say("Both sides of the following obey that recurrence, and have those first values:")
-    yield equal(notation.expr(step.several), single)
+    yield equal(notation.expr(node.several), single)
 
 
-@section.register
-def _explain_binomial_sum(step: Weighted, notation: Notation) -> Iterator[Told]:
-    ring, whole = step.ring, step.whole
+@steps_of.register
+def _steps_of_binomial_sum(node: BinomialSum) -> Iterator[Step]:
+    if node.convergence is not None:
+        yield from steps_of(node.convergence)
+    yield from steps_within(node.terms)
+    yield Step("Sum along a line of Pascal's triangle", node, _explain_binomial_sum)
+
+
+def _explain_binomial_sum(node: BinomialSum, notation: Notation) -> Iterator[Told]:
+    ring, whole = node.ring, node.whole
     line, index, argument = whole.parallels
     label = notation.label("ghfw")
-    if any(atom.has(index) for c in step.summand.terms.values() for atom in ring.field.atoms_of(c)):
+    if any(atom.has(index) for c in node.summand.terms.values() for atom in ring.field.atoms_of(c)):
         index = notation.symbol("hlpe")  # a coefficient such as Mod(n, 3) stays as it is from row to row
         line = whole.parallels.at(index)
-    summand = notation.at(step.summand, whole.parallels.index, index)
-    yield Heading(step.title, "", step.proof)
+    summand = notation.at(node.summand, whole.parallels.index, index)
     yield say("The sum over all places inside the triangle is")
     yield define_label(label(index), held_sum(times(line.weight, summand), line.sum_range))
-    yield from _why_recurrent(notation, step, label(index), line, summand)
-    if term_windows(ring, step.summand):
+    yield from _why_recurrent(notation, node, label(index), line, summand)
+    if term_windows(ring, node.summand):
         yield UsesInitialValues("They give the values of the sum.")
     first = whole.parallels.first
     values = [equal(label(place), ring.field.to_expr(value)) for place, value in enumerate(whole.values, first)]
@@ -84,7 +93,7 @@ def _explain_binomial_sum(step: Weighted, notation: Notation) -> Iterator[Told]:
     yield say("They obey")
     yield recurrence_of(label, signature, index)._replace(where=(index >= first + len(signature),))
     closed = notation.expr(whole.summed.value)
-    yield from definitions(notation, step.result)
+    yield from definitions(notation, node.claim.formula)
     for window in ring.variables.windows(whole.summed.value):
         if window.sequence.solution.has_preperiod:
             yield from define_two_sided_extension(notation, window.sequence)
@@ -92,17 +101,17 @@ def _explain_binomial_sum(step: Weighted, notation: Notation) -> Iterator[Told]:
         yield UsesInitialValues("They give the first values of the closed form.")
     yield say("The right side of the following obeys that recurrence too, with the same first values:")
     yield equal(label(argument), closed, where=conditions_of(whole.summed.side_conditions))
-    yield from _explain_corrections(notation, step, label(argument))
+    yield from _explain_corrections(notation, node, label(argument))
 
 
-def _explain_corrections(notation: Notation, step: Weighted, whole: Label) -> Iterator[Told]:
+def _explain_corrections(notation: Notation, node: BinomialSum, whole: Label) -> Iterator[Told]:
     """From the whole line to the range that was asked for."""
-    line = step.whole.parallels.line
-    if not step.corrections and step.source.limits[-1] == sp.Tuple(*line.sum_range).xreplace(_ours(step)):
+    line = node.whole.parallels.line
+    if not node.corrections and node.claim.left.limits[-1] == sp.Tuple(*line.sum_range).xreplace(_ours(node)):
         return
-    corrections = [times(notation.expr(weight), notation.expr(term)) for _, weight, term in step.corrections]
-    shown, hidden = first_of(list(zip(step.corrections, corrections, strict=True)), notation.most)
-    if corrections and step.source.has(CFiniteTerm, *SEQUENCES):
+    corrections = [times(notation.expr(weight), notation.expr(term)) for _, weight, term in node.corrections]
+    shown, hidden = first_of(list(zip(node.corrections, corrections, strict=True)), notation.most)
+    if corrections and node.claim.left.has(CFiniteTerm, *SEQUENCES):
         yield UsesInitialValues("They give single terms.")
     if corrections:
         yield say(
@@ -116,23 +125,25 @@ def _explain_corrections(notation: Notation, step: Weighted, whole: Label) -> It
     other = "Any other place" if corrections else "Any place"
     yield say(f"{other} that lies in just one of the two ranges adds 0. So")
     sides = [] if hidden else [in_order([whole, *corrections])]
-    where = conditions_of(SideConditions(step.side_conditions.bounds, assumed=step.side_conditions.assumed))
-    yield equal(step.source, *sides, notation.expr(step.value), where=where)
+    where = conditions_of(SideConditions(node.side_conditions.bounds, assumed=node.side_conditions.assumed))
+    yield equal(node.claim.left, *sides, notation.expr(node.value), where=where)
 
 
-def _ours(step: Weighted) -> dict[sp.Symbol, sp.Expr]:
-    return {step.whole.parallels.index: step.whole.parallels.argument}
+def _ours(node: BinomialSum) -> dict[sp.Symbol, sp.Expr]:
+    return {node.whole.parallels.index: node.whole.parallels.argument}
 
 
-def _why_recurrent(notation: Notation, step: Weighted, total: Label, line: Line, summand: sp.Expr) -> Iterator[Element]:
+def _why_recurrent(
+    notation: Notation, node: BinomialSum, total: Label, line: Line, summand: sp.Expr
+) -> Iterator[Element]:
     j, (n,) = line.variable, total.args[2]
     steps = max(line.rise, line.fall)
-    size = step.whole.order_bound // steps
-    if moves(notation, step.summand, step.whole.parallels.index):
+    size = node.whole.order_bound // steps
+    if moves(notation, node.summand, node.whole.parallels.index):
         yield say("In ", j, " and ", n, f", the summand and all its shifts are combinations of {size} monomials.")
     else:
-        size = order_bound(step.ring, step.summand, j)
-        yield say("The summand and all its shifts are combinations of ", *spanning(notation, step.summand, j), ".")
+        size = order_bound(node.ring, node.summand, j)
+        yield say("The summand and all its shifts are combinations of ", *spanning(notation, node.summand, j), ".")
     if line.bottom == j and not line.top.has(j):
         shift = notation.label("EQUV")
         power = sp.Pow(in_order([sp.S.One, shift]), line.top)

@@ -22,10 +22,9 @@ from ...sums.rules.rational_telescoping.defect import defect
 from ...sums.rules.rational_telescoping.fractions import Divisor, WindowQuotient, expression_at
 from ...sums.rules.rational_telescoping.limit import Tendency
 from ...sums.rules.rational_telescoping.poles import DivisorZeros
-from ...sums.rules.rational_telescoping.rule import Telescoped
+from ...sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..blocks import (
     Element,
-    Heading,
     Label,
     Phrase,
     comma_list,
@@ -43,39 +42,38 @@ from ..definitions import define_two_sided_extension
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..reading import into_windows
 from ..rewriting import why_zero
-from ..sections import section
+from ..sections import explains
 from ..spectra import characteristic
 
 
-@section.register
-def _explain_telescoping(step: Telescoped, notation: Notation) -> Iterator[Told]:
-    k, label = step.sum_range.variable, notation.label("TYZU")
-    yield Heading(step.title, "", step.proof)
-    if any(not sequence.exponential for sequence, _ in step.uses):
+@explains(RationalTelescoping, "Telescope the quotient")
+def _explain_telescoping(node: RationalTelescoping, notation: Notation) -> Iterator[Told]:
+    k, label = node.sum_range.variable, notation.label("TYZU")
+    if any(not sequence.exponential for sequence, _ in node.uses):
         yield UsesInitialValues("The search for a quotient uses the values of the terms.")
-    for sequence, _ in step.uses:
+    for sequence, _ in node.uses:
         if sequence.solution.has_preperiod:
             yield from define_two_sided_extension(notation, sequence)
     yield say("Solving linear equations for unknown coefficients suggests")
-    yield define_label(label(k), in_order(_write_quotient(notation, step, part) for part in step.parts))
-    yield from _difference(notation, step, label)
-    if step.poles is None:
+    yield define_label(label(k), in_order(_write_quotient(notation, node, part) for part in node.parts))
+    yield from _difference(notation, node, label)
+    if node.poles is None:
         yield say("The function at the argument is")
-        yield equal(label(indices.expand(step.sum_range.upper + 1)), step.result)
+        yield equal(label(indices.expand(node.sum_range.upper + 1)), node.claim.formula)
         return
-    yield from _poles(notation, step, [*step.poles.summand, *step.poles.antidifference])
-    for tendency in step.tendencies:
-        yield from _tendency(notation, step, tendency)
-    yield from _ends(notation, step, label)
+    yield from _poles(notation, node, [*node.poles.summand, *node.poles.antidifference])
+    for tendency in node.tendencies:
+        yield from _tendency(notation, node, tendency)
+    yield from _ends(notation, node, label)
 
 
-def _write_quotient(notation: Notation, step: Telescoped, quotient: WindowQuotient) -> sp.Expr:
+def _write_quotient(notation: Notation, node: RationalTelescoping, quotient: WindowQuotient) -> sp.Expr:
     """With the numerator shortened by the recurrences alone."""
     top = notation.expr(quotient.numerator)
-    if not any(sequence.solution.has_preperiod for sequence, _ in step.uses):
-        places = [(sequence, *indices.split(place)) for sequence, place in step.uses]
+    if not any(sequence.solution.has_preperiod for sequence, _ in node.uses):
+        places = [(sequence, *indices.split(place)) for sequence, place in node.uses]
         natural = {Window(sequence, form): shift for sequence, form, shift in sorted(places, key=lambda p: -p[2])}
-        top = write_answer(step.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
+        top = write_answer(node.ring, quotient.numerator, Offsets(natural, {}), "short", universal=True).formula
     return _over(top, quotient.below)
 
 
@@ -83,36 +81,36 @@ def _over(top: sp.Expr, below: Sequence[tuple[Divisor, int]]) -> sp.Expr:
     return times(top, *(divisor.written**-exponent for divisor, exponent in below)) if below else top
 
 
-def _difference(notation: Notation, step: Telescoped, label: Label) -> Iterator[Told]:
+def _difference(notation: Notation, node: RationalTelescoping, label: Label) -> Iterator[Told]:
     """T(k + 1) − T(k) is the summand, because the numerator of what is left is 0."""
-    ring, k = step.ring, step.sum_range.variable
-    where = conditions_of(SideConditions(bounds=step.late))
+    ring, k = node.ring, node.sum_range.variable
+    where = conditions_of(SideConditions(bounds=node.late))
     change = in_order([label(k + 1), -label(k)])
-    rest = defect(ring, step.parts, step.quotient, k)
+    rest = defect(ring, node.parts, node.quotient, k)
     numerator = with_one_power(ring, rest.numerator, k)
-    roles = Roles.of([k], sp.Tuple(*(place for _, place in step.uses)).free_symbols)
-    later = [expression_at(own, k, k + t) for own in step.denominators for t in (0, 1)]
+    roles = Roles.of([k], sp.Tuple(*(place for _, place in node.uses)).free_symbols)
+    later = [expression_at(own, k, k + t) for own in node.denominators for t in (0, 1)]
     yield from into_windows(
-        notation, [*step.uses, *(use for own in later for use in normal_form(ring, own, roles).uses)]
+        notation, [*node.uses, *(use for own in later for use in normal_form(ring, own, roles).uses)]
     )
     if numerator:
         yield say("Over a common denominator,")
         yield equal(
-            in_order([change, minus(step.summand)]), _over(notation.in_factors(numerator), rest.below), where=where
+            in_order([change, minus(node.summand)]), _over(notation.in_factors(numerator), rest.below), where=where
         )
         yield from why_zero(notation, numerator)
         yield say("So that numerator is 0, and wherever no denominator is,")
     else:
         yield say("Over a common denominator the two sides have the same numerator, so wherever no denominator is 0,")
-    yield equal(change, step.summand, where=where)
+    yield equal(change, node.summand, where=where)
 
 
-def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -> Iterator[Element]:
+def _poles(notation: Notation, node: RationalTelescoping, divisors: list[DivisorZeros]) -> Iterator[Element]:
     distinct = list({own.divisor.written: own for own in divisors}.values())
     certain = [own for own in distinct if own.is_certain]
     shown, hidden = first_of(certain, notation.most)
     if certain:
-        late = conditions_of(SideConditions(bounds=step.late))
+        late = conditions_of(SideConditions(bounds=node.late))
         scope = [", and for ", *comma_list(late)] if late else []
         yield say("Far out, signs or a dominant root keep each denominator from 0.")
         yield say("With the terms up to there", *scope, ":")
@@ -122,7 +120,7 @@ def _poles(notation: Notation, step: Telescoped, divisors: list[DivisorZeros]) -
     if len(certain) < len(distinct):
         unknown = [own.divisor.written for own in distinct if not own.is_certain]
         yield say("The zeros of ", *comma_list(unknown, notation.most), " are left to a condition.")
-    conditions = _conditions(step)
+    conditions = _conditions(node)
     yield say("So no denominator is 0 in the range", *([", if ", *comma_list(conditions)] if conditions else []), ".")
 
 
@@ -142,15 +140,15 @@ def _zeros(own: DivisorZeros) -> list[Phrase]:
     ]
 
 
-def _conditions(step: Telescoped) -> list[sp.Basic]:
-    nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in step.side_conditions.nonzero]
-    return [*conditions_of(step.side_conditions), *dict.fromkeys(nonzero)]
+def _conditions(node: RationalTelescoping) -> list[sp.Basic]:
+    nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in node.side_conditions.nonzero]
+    return [*conditions_of(node.side_conditions), *dict.fromkeys(nonzero)]
 
 
-def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Iterator[Element]:
+def _tendency(notation: Notation, node: RationalTelescoping, tendency: Tendency) -> Iterator[Element]:
     """The roots of the numerator and of the denominator, from which the limit can be read off."""
-    ring, k, quotient = step.ring, step.sum_range.variable, tendency.quotient
-    whole = _write_quotient(notation, step, quotient)
+    ring, k, quotient = node.ring, node.sum_range.variable, tendency.quotient
+    whole = _write_quotient(notation, node, quotient)
     if not whole.has(k):
         return
     place = tendency.period * k
@@ -180,15 +178,15 @@ def _tendency(notation: Notation, step: Telescoped, tendency: Tendency) -> Itera
         )  # fmt: skip
 
 
-def _ends(notation: Notation, step: Telescoped, label: Label) -> Iterator[Element]:
-    _, lower, upper = step.sum_range
-    if step.limit is None:
+def _ends(notation: Notation, node: RationalTelescoping, label: Label) -> Iterator[Element]:
+    _, lower, upper = node.sum_range
+    if node.limit is None:
         yield say("In the sum, all values of ", label, " cancel but those at the ends:")
         last = label(hold_number(indices.expand(upper + 1)))
     else:
         yield say(
             "In a partial sum, all values of ", label, " cancel but those at the ends. The upper one has a limit:"
         )
-        last = step.limit
+        last = node.limit
     ends = in_order([last, -label(hold_number(lower))])
-    yield equal(held_sum(step.summand, step.sum_range), ends, notation.expr(step.value), where=_conditions(step))
+    yield equal(held_sum(node.summand, node.sum_range), ends, notation.expr(node.value), where=_conditions(node))

@@ -13,13 +13,13 @@ from ...domains.indices import SumRange
 from ...expressions.binding import held_sum
 from ...simplify.binet import polynomial_expr
 from ...simplify.placement import term_windows
-from ...sums.rules.taylor import TaylorSummed
+from ...sums.rules.taylor import TaylorSeries
 from ...sums.rules.taylor.disc import RootZone, zone_of
 from ...sums.rules.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
 from ...sums.rules.taylor.values import extract_scale, root_pair, scale_argument, value_of
-from ..blocks import Element, Heading, comma_list, define_label, equal, in_order, is_trivial, say, some, times
+from ..blocks import Element, comma_list, define_label, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
-from ..sections import section
+from ..sections import explains
 from ..spectra import characteristic
 
 _ZONES = {
@@ -34,27 +34,26 @@ _SOURCES = {
 }
 
 
-@section.register
-def _taylor(step: TaylorSummed, notation: Notation) -> Iterator[Told]:
-    k = step.sum_range.variable
-    yield Heading(step.title, "", step.proof)
-    if term_windows(step.ring, step.numerator):
+@explains(TaylorSeries, "Sum by the series of exp and log")
+def _explain_taylor_series(node: TaylorSeries, notation: Notation) -> Iterator[Told]:
+    k = node.sum_range.variable
+    if term_windows(node.ring, node.numerator):
         yield UsesInitialValues("They give the coefficients in Binet's formula.")
-    if not step.modes:
-        yield say("The numerator ", notation.expr(step.numerator), " is 0 throughout, and so is the sum.")
+    if not node.modes:
+        yield say("The numerator ", notation.expr(node.numerator), " is 0 throughout, and so is the sum.")
         return
     numerator = notation.label("wgfh")
-    yield say("The terms of the series are ", times(numerator(k), step.weight.at(k)), ", with")
-    yield define_label(numerator(k), notation.expr(step.numerator))
-    yield say("It has the characteristic polynomial ", characteristic(notation, factor(step.minimal)), ".")
-    binet = equal(numerator(k), _binet(notation, step))
-    if binet.sides[-1] != notation.expr(step.numerator):
+    yield say("The terms of the series are ", times(numerator(k), node.weight.at(k)), ", with")
+    yield define_label(numerator(k), notation.expr(node.numerator))
+    yield say("It has the characteristic polynomial ", characteristic(notation, factor(node.minimal)), ".")
+    binet = equal(numerator(k), _binet(notation, node))
+    if binet.sides[-1] != notation.expr(node.numerator):
         yield say("In powers of the roots, with coefficients that its first values fix,")
         yield binet
-    yield from _convergence(notation, step)
-    yield from _in_basic_weights(notation, step)
-    yield from _basic_series(notation, step)
-    yield from _parts(notation, step, times(numerator(k), step.weight.at(k)))
+    yield from _convergence(notation, node)
+    yield from _in_basic_weights(notation, node)
+    yield from _basic_series(notation, node)
+    yield from _parts(notation, node, times(numerator(k), node.weight.at(k)))
 
 
 def _over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.Symbol) -> sp.Expr:
@@ -78,59 +77,59 @@ def _over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.
     return total if scale == 1 else times(field.to_expr(scale) ** k, total)
 
 
-def _binet(notation: Notation, step: TaylorSummed) -> sp.Expr:
-    k = step.sum_range.variable
+def _binet(notation: Notation, node: TaylorSeries) -> sp.Expr:
+    k = node.sum_range.variable
     terms = []
-    for mode in step.modes:
+    for mode in node.modes:
         for h, amplitude in enumerate(mode.amplitudes):
             if amplitude.degree() >= 0:
                 terms.append(times(k**h, _over_roots(notation, mode.polynomial, amplitude, k)))
     return in_order(terms)
 
 
-def _convergence(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
-    if step.weight.factorial is not None:
+def _convergence(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
+    if node.weight.factorial is not None:
         yield say("A factorial outgrows every power, so the series converges.")
         return
     sentences = []
-    for mode in step.modes:
-        zone = zone_of(mode, len(step.weight.factors))
+    for mode in node.modes:
+        zone = zone_of(mode, len(node.weight.factors))
         polynomial = characteristic(notation, [(mode.polynomial, 1)])
         opening = "For convergence, the root of " if mode.polynomial.degree() == 1 else "For convergence, the roots of "
         sentences.append(say("The root of " if zone is RootZone.ONE else opening, polynomial, _ZONES[zone]))
     yield from sentences
-    if conditions := _conditions(step):
+    if conditions := _conditions(node):
         yield say("So the series converges if ", *comma_list(conditions), ".")
     else:
         yield say("An exact test confirms all this, so the series converges.")
 
 
-def _conditions(step: TaylorSummed) -> list[sp.Basic]:
-    nonzero = [sp.Ne(factor, 0) for factor in step.side_conditions.nonzero if not factor.is_number]
-    return [condition for condition in (*conditions_of(step.side_conditions), *nonzero) if condition is not sp.true]
+def _conditions(node: TaylorSeries) -> list[sp.Basic]:
+    nonzero = [sp.Ne(factor, 0) for factor in node.side_conditions.nonzero if not factor.is_number]
+    return [condition for condition in (*conditions_of(node.side_conditions), *nonzero) if condition is not sp.true]
 
 
-def _in_basic_weights(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
+def _in_basic_weights(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
     """Each power of the variable, times the weight."""
-    k, equations = step.sum_range.variable, []
-    for h in range(max(len(mode.amplitudes) for mode in step.modes)):
-        terms = [notation.coefficient(c) * basic.at(k) for basic, c in in_basic_weights(T**h, step.weight)]
-        equations.append(equal(k**h * step.weight.at(k), in_order(terms), where=[k >= step.sum_range.lower]))
+    k, equations = node.sum_range.variable, []
+    for h in range(max(len(mode.amplitudes) for mode in node.modes)):
+        terms = [notation.coefficient(c) * basic.at(k) for basic, c in in_basic_weights(T**h, node.weight)]
+        equations.append(equal(k**h * node.weight.at(k), in_order(terms), where=[k >= node.sum_range.lower]))
     if equations := [equation for equation in equations if not is_trivial(equation)]:
-        if step.weight.factorial is None:
+        if node.weight.factorial is None:
             yield say("In partial fractions,")
         else:
             yield say("Powers of ", k, " cancel against the factorial, whose reciprocal is 0 at a negative integer:")
         yield from some(equations, notation.most)
 
 
-def _basic_series(notation: Notation, step: TaylorSummed) -> Iterator[Element]:
+def _basic_series(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
     """The series of one power rᵏ with each weight that occurs."""
     r = sp.Symbol(notation.letter("rqpb"))
-    weights = list(dict.fromkeys(part.weight for part, _ in step.parts))
+    weights = list(dict.fromkeys(part.weight for part, _ in node.parts))
     sources = " and ".join(_SOURCES[family] for family in Family if any(w.family is family for w in weights))
     yield say("For any one root ", r, f", we have from {sources}")
-    yield from some((_of_one_root(weight, r, step.sum_range) for weight in weights), notation.most)
+    yield from some((_of_one_root(weight, r, node.sum_range) for weight in weights), notation.most)
     strides = {weight.form.stride for weight in weights}
     for stride in sorted(strides - {1}):
         yield say(
@@ -153,24 +152,24 @@ def _of_one_root(weight: BasicWeight, r: sp.Symbol, sum_range: SumRange) -> Elem
     return equal(held_sum(r**sum_range.variable * weight.at(sum_range.variable), sum_range), value, where=where)
 
 
-def _parts(notation: Notation, step: TaylorSummed, term: sp.Expr) -> Iterator[Element]:
+def _parts(notation: Notation, node: TaylorSeries, term: sp.Expr) -> Iterator[Element]:
     """The value of each part, and their total."""
-    k, where = step.sum_range.variable, _conditions(step)
+    k, where = node.sum_range.variable, _conditions(node)
     equations = []
-    for part, value in step.parts:
+    for part, value in node.parts:
         weight = part.weight.at(k)
         if part.polynomial == UNIT_ROOT and part.weight.family is Family.LOGARITHMIC:
-            weight = in_order([weight, times(-sp.S.One / part.weight.form.stride, 1 / (k - step.sum_range.lower + 1))])
+            weight = in_order([weight, times(-sp.S.One / part.weight.form.stride, 1 / (k - node.sum_range.lower + 1))])
         summand = times(_over_roots(notation, part.polynomial, part.amplitude, k), weight)
-        equations.append(equal(held_sum(summand, step.sum_range), notation.expr(value), where=where))
-    if step.weight.factorial is None and any(mode.polynomial == UNIT_ROOT for mode in step.modes):
+        equations.append(equal(held_sum(summand, node.sum_range), notation.expr(value), where=where))
+    if node.weight.factorial is None and any(mode.polynomial == UNIT_ROOT for mode in node.modes):
         yield say(
-            "At the root 1 each fraction alone diverges. So a multiple of ", 1 / (k - step.sum_range.lower + 1),
+            "At the root 1 each fraction alone diverges. So a multiple of ", 1 / (k - node.sum_range.lower + 1),
             " is taken from each; these multiples add up to 0. By Abel's theorem, each difference sums to the limit "
             "of its power series at 1.",
         )  # fmt: skip
-    if any(part.polynomial.degree() == 2 and part.weight.form.stride == 1 for part, _ in step.parts):
-        if step.weight.factorial is None:
+    if any(part.polynomial.degree() == 2 and part.weight.form.stride == 1 for part, _ in node.parts):
+        if node.weight.factorial is None:
             yield say(
                 "The two logarithms of a pair of roots have arguments with a positive real part. So their sum is the "
                 "logarithm of the product, and their difference is twice an inverse tangent, hyperbolic or circular."
@@ -181,4 +180,4 @@ def _parts(notation: Notation, step: TaylorSummed, term: sp.Expr) -> Iterator[El
         yield say("With the roots put in,")
         yield from some(equations, notation.most)
     yield say("Together," if len(equations) > 1 else "With the roots put in,")
-    yield equal(held_sum(term, step.sum_range), notation.expr(step.value), where=where)
+    yield equal(held_sum(term, node.sum_range), notation.expr(node.value), where=where)

@@ -24,7 +24,7 @@ from ...sums.rules.nested import close_sums
 from ...sums.rules.rational_telescoping.basis import Basis
 from ...sums.rules.rational_telescoping.fractions import read_quotient
 from ...sums.rules.rational_telescoping.limit import Tendency, tendency
-from ...sums.solver import Reduction
+from ...sums.solver import RuleSolver
 from ..claims import Claim, Goal, Plan, expand_indices
 from ..clearing import conditions_of_series
 from ..instances import is_undefined_at
@@ -111,11 +111,12 @@ def with_roots(claim: Claim) -> Iterator[Plan]:
 
 
 def _by_closed_forms(claim: Claim, totals: list[sp.Expr]) -> Plan:
-    values, record = close_sums(Reduction(claim.sides, Roles()), sp.Tuple(*totals))
+    closed = close_sums(RuleSolver(claim.sides, Roles()), sp.Tuple(*totals))
+    values, proofs, record = closed
     if not all(bound.is_nonnegative for bound in record.side_conditions.bounds) or record.side_conditions.assumed:
         raise UnsupportedError(f"the closed form of {quote(totals[0])} has conditions that the prover cannot follow")
-    yield ClosedForms(record.steps, ())
-    yield from conditions_of_series(record)
+    yield ClosedForms(proofs, ())
+    yield from conditions_of_series(closed)
     sides = replace_free(claim.sides, dict(zip(totals, values, strict=True)))
     yield Goal(sentence("So the claim is"), claim.about(sides))
 

@@ -1,1 +1,1 @@
-"""The sums beyond the paper's. Each module has one ``reduce``, of the type ``Extension`` in ``sums/task.py``."""
+"""The rules of summation. Each module has its nodes of the proof tree, and a function of the type ``Rule``."""

@@ -5,24 +5,23 @@ The value is for one region of the symbols. ``derivation/cases.py`` asks for eac
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import sympy as sp
 
-from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import all_rational
 from ...budget import once_per_call
 from ...domains.conditions import SideConditions
 from ...domains.inequalities import relations
 from ...domains.regions import Piece, Region, regions
 from ...errors import DivergenceError, UnsupportedError, quote
-from ...expressions.binding import held_sum, restore_names
+from ...expressions.binding import held_sum
 from ...functions import CASES
+from ...proof.tree import Evaluation
 from ...ring.roles import Roles
-from ..steps import Step
-from ..task import Solver, Summed, Task, join_parts
+from ..task import Restatement, Solver, Task
 from .divergence import divergence
-from .preperiod import one_by_one, places_of
+from .preperiod import places_of, sum_term_by_term
 
 #: A piece of up to so many terms needs no closed form.
 _MOST_ADDED = 200
@@ -30,23 +29,14 @@ _MOST_ADDED = 200
 _MANY_PIECES = 8
 
 
-@dataclass(frozen=True, repr=False)
-class Cut(Step):
-    """Where all ``bounds`` are at least 0, the sum ``whole`` is the total of the sums ``pieces``."""
+class Cut(Restatement):
+    """The range is cut where a condition in the summand changes. The ``conditions`` fix the order of those places."""
 
-    title = "Decide the conditions"
-    proof = "cases"
-    extension = "a summand with cases"
-    whole: Piece
-    pieces: tuple[Piece, ...]
-    bounds: tuple[sp.Expr, ...]
-
-    @property
-    def result(self) -> sp.Expr:
-        return restore_names(sp.Add(*(held_sum(*piece) for piece in self.pieces)))
+    page = "cases"
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
+def sum_by_cases(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for a summand with Piecewise, Abs, Min and the like."""
     whole = Piece(task.summand, task.sum_range)
     found = regions_of(whole, solver.roles) if task.value is None else []
     if not found:
@@ -54,12 +44,9 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     bounds, _, pieces = found[0]
     if any(piece.summand.has(sp.nan) for piece in pieces):
         raise UnsupportedError(f"{quote(task.summand)} has no branch, or no value, on a part of the range")
-    cut = Summed(side_conditions=SideConditions(bounds=bounds)).after(
-        Cut(solver.ring, Polynomial(), whole, pieces, bounds)
-    )
     add_up = _sum_piece if len(pieces) < _MANY_PIECES else _shared_sum
     try:
-        return join_parts(solver, [cut, *(add_up(solver, piece) for piece in pieces)])
+        return Cut.of(solver, task, [add_up(solver, piece) for piece in pieces], SideConditions(bounds=bounds))
     except DivergenceError:
         everywhere = regions(held_sum(*whole), solver.roles.integers, ())
         if len(everywhere) == 1 or all(_diverges(solver, region) for region in everywhere):
@@ -75,7 +62,7 @@ def _diverges(solver: Solver, region: Region) -> bool:
     for summand, sum_range in region.pieces:
         try:
             if not summand.has(*CASES) and sp.Tuple(*sum_range).has(sp.oo, -sp.oo):
-                solver.total(Task(summand, sum_range))
+                solver.evaluate(Task(summand, sum_range))
         except DivergenceError:
             return True
         except UnsupportedError:
@@ -92,31 +79,31 @@ def regions_of(whole: Piece, roles: Roles) -> list[Region]:
 
 
 @once_per_call
-def _known_sums(source: sp.Basic, method: str) -> dict[Piece, Summed]:
+def _known_sums(source: sp.Basic, method: str) -> dict[Piece, Evaluation]:
     """The pieces of one problem that its regions have found to be rational numbers."""
     return {}
 
 
-def _shared_sum(solver: Solver, piece: Piece) -> Summed:
+def _shared_sum(solver: Solver, piece: Piece) -> Evaluation:
     """The sum of ``piece``. Each region has a ring of its own, but a rational number is the same in all of them."""
     known = _known_sums(solver.source, solver.method)
     if piece in known:
         return known[piece]
     found = _sum_piece(solver, piece)
     is_rational = not found.value.variables() and all_rational(list(found.value.terms.values()))
-    if is_rational and not found.divisors and not held_sum(*piece).free_symbols:
-        known[piece] = replace(found, reached=())
+    if is_rational and not found.claim.right.divisors and not held_sum(*piece).free_symbols:
+        known[piece] = found.with_right_side(replace(found.claim.right, reached=()))
     return found
 
 
-def _sum_piece(solver: Solver, piece: Piece) -> Summed:
+def _sum_piece(solver: Solver, piece: Piece) -> Evaluation:
     """A piece is a definite sum even within an indefinite one, so that the regions agree on the constant."""
     summand, sum_range = piece
     is_short = sum_range.terms.is_Integer and abs(sum_range.terms) <= _MOST_ADDED
     if sum_range.terms != 1 and not (is_short and piece.has_weight):
         try:
-            return solver.total(Task(summand, sum_range, may_be_added=True))
+            return solver.evaluate(Task(summand, sum_range, may_be_added=True))
         except UnsupportedError:  # such as 1/k! before a threshold
             if not is_short:
                 raise
-    return one_by_one(solver, summand, sum_range, places_of(sum_range), whole=True)
+    return sum_term_by_term(solver, Task(summand, sum_range), places_of(sum_range), keeps_indices=True)

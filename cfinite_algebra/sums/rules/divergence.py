@@ -11,12 +11,21 @@ import sympy as sp
 from ...domains.conditions import SideConditions
 from ...errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import replace_free, substitute
+from ...proof.tree import Evaluation, rule
 from ...ring.points import Point, admits, entry_values, generic_values, is_zero, parameter_points, parameters_of
-from ..task import Solver, Summed, Task, restate_sum
+from ..task import EqualSummand, Solver, Task
 
 #: Away from 0, where a coefficient may vanish by chance. They meet every residue class up to the modulus 12.
 _INTEGERS = [sp.Integer(sign * size) for size in range(7, 19) for sign in (1, -1)]
 _PARAMETER_POINTS = 3
+
+
+@rule
+class Parity(EqualSummand):
+    """The summand is simplified for a ``symbol`` that has this ``residue`` modulo 2."""
+
+    symbol: sp.Symbol
+    residue: int
 
 
 def divergence(task: Task, cause: str) -> DivergenceError:
@@ -25,12 +34,12 @@ def divergence(task: Task, cause: str) -> DivergenceError:
     return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {cause}")
 
 
-def totals(solver: Solver, whole: Task, parts: Sequence[Task]) -> list[Summed]:
+def totals(solver: Solver, whole: Task, parts: Sequence[Task]) -> list[Evaluation]:
     """The sums of ``parts``, whose summands add up to that of ``whole``. Two that diverge may cancel."""
     found, divergent = [], []
     for part in parts:
         try:
-            found.append(solver.total(part))
+            found.append(solver.evaluate(part))
         except DivergenceError:
             divergent.append(part)
     if not divergent:
@@ -68,22 +77,22 @@ def _is_nonzero_somewhere(expr: sp.Expr) -> bool:
     return any(is_zero(substitute(value, entry_values(value))) is False for value in values)
 
 
-def by_parity(solver: Solver, task: Task) -> Summed | None:
+def by_parity(solver: Solver, task: Task) -> Evaluation | None:
     """The sum for that parity of a symbol at which it converges. None if the summand shows no such parity."""
     names = (task.summand.free_symbols & solver.roles.integers) - {task.sum_range.variable}
     for name in sorted(names, key=sp.default_sort_key):
         nodes = [node for node in task.summand.atoms(sp.Pow, sp.Mod) if _shows_parity(node, name, solver)]
         if not nodes:
             continue
-        for word, residue in (("odd", sp.S.One), ("even", sp.S.Zero)):
+        for residue in (sp.S.One, sp.S.Zero):
             if (condition := sp.Eq(sp.Mod(name, 2), residue)) is sp.false:
                 continue
             images = {node: replace_free(node, {name: residue}) for node in nodes}
             simpler = Task(replace_free(task.summand, images), task.sum_range)
             side_conditions = SideConditions(assumed=() if condition is sp.true else (condition,))
             with suppress(DivergenceError):
-                found = Summed(side_conditions=side_conditions) + solver.total(simpler)
-                return restate_sum(solver, f"Take {quote(name)} to be {word}", task, [simpler], side_conditions) + found
+                part = solver.evaluate(simpler)
+                return Parity.of(solver, task, [part], side_conditions, symbol=name, residue=int(residue))
         raise divergence(task, f"it does so whether {quote(name)} is even or odd")
     return None
 

@@ -6,21 +6,23 @@ import sympy as sp
 
 from ...domains.indices import SumRange
 from ...expressions.binding import Renamed, rename_variable
-from ..task import Solver, Summed, Task, join_parts, restate_sum
+from ...proof.tree import Evaluation
+from ..task import ChangeOfVariable, Restatement, Solver, Task
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
-    """A sum over all integers is the sum of its two halves."""
+class Halves(Restatement):
+    """A sum over all integers is the sum over the negative ones plus that over the others."""
+
+
+def sum_from_minus_infinity(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for the lower limit −∞."""
     variable, lower, upper = task.sum_range
     if lower != -sp.oo:
         return None
     if upper == sp.oo:
-        reason = "A sum over all integers has two halves"
-        parts = [
-            Task(task.summand, SumRange(variable, *ends)) for ends in ((lower, sp.S.NegativeOne), (sp.S.Zero, upper))
-        ]
-    else:
-        reason = "Changing the sign of the variable turns the range around"
-        mirrored = Renamed(variable.name, -variable)
-        parts = [Task(rename_variable(task.summand, variable, -mirrored), SumRange(mirrored, -upper, sp.oo))]
-    return join_parts(solver, [restate_sum(solver, reason, task, parts), *map(solver.total, parts)])
+        negative = Task(task.summand, SumRange(variable, lower, sp.S.NegativeOne))
+        others = Task(task.summand, SumRange(variable, sp.S.Zero, upper))
+        return Halves.of(solver, task, map(solver.evaluate, (negative, others)))
+    new = Renamed(variable.name, -variable)
+    reflected = Task(rename_variable(task.summand, variable, -new), SumRange(new, -upper, sp.oo))
+    return ChangeOfVariable.of(solver, task, [solver.evaluate(reflected)], old=-new)

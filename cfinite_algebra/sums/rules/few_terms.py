@@ -9,8 +9,9 @@ import sympy as sp
 from ...budget import portion
 from ...errors import LimitError
 from ...functions import Kind, functions_of
-from ..task import Solver, Summed, Task
-from .preperiod import one_by_one
+from ...proof.tree import Evaluation
+from ..task import Solver, Task
+from .preperiod import sum_term_by_term
 
 #: The most terms that are added up in this way.
 _MAX_TERMS = 2_000
@@ -18,7 +19,7 @@ _MAX_TERMS = 2_000
 _SHORT_PERIOD = 50
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
+def sum_few_terms(solver: Solver, task: Task) -> Evaluation | None:
     """The closed form is tried first, since it comes with a certificate and an explanation."""
     count = task.sum_range.terms
     if not (task.may_be_added and count.is_Integer and abs(count) <= _MAX_TERMS):
@@ -26,13 +27,13 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     if _longest_period(task.summand) <= max(abs(count), _SHORT_PERIOD):
         try:
             with portion(0.8):
-                return solver.total(replace(task, may_be_added=False))
+                return solver.evaluate(replace(task, may_be_added=False))
         except LimitError as error:
             too_large = error
     else:
         too_large = None
     try:
-        return one_by_one(solver, task.summand, task.sum_range, task.sum_range.places())
+        return sum_term_by_term(solver, task, task.sum_range.places())
     except LimitError as error:
         raise too_large or error from None
 

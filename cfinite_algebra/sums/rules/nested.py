@@ -1,28 +1,33 @@
-"""Sums inside a summand: each is replaced by its closed form, or the order of summation is changed."""
+"""The normal form of a summand, with its inner sums replaced by their closed forms: :doc:`/proofs/nested`.
+
+A closed form is written out and read again, because the variable changes: sin(j) or F(m·j) is a
+coefficient in the inner sum, and a sequence in the outer one.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
-from ...budget import portion
+from ...budget import portion, progress
 from ...domains import indices
 from ...domains.conditions import SideConditions
 from ...domains.indices import SumRange, outermost
 from ...errors import CFiniteError, UnsupportedError, quote
 from ...expressions.binding import Renamed, depends_on, held_sum, rename_variable, restore_names
+from ...proof.claims import ClosedForm, ConditionalValue
+from ...proof.tree import Evaluation, rule
 from ...ring.branches import eventual_branch
-from ...ring.normal_form import normal_form
+from ...ring.normal_form import TermUse, normal_form
 from ...ring.ring import Ring
 from ..empty_ranges import empty_ranges_at_poles
 from ..offsets import Offsets
-from ..steps import Step
-from ..task import Solver, Summed, Task, join_parts, restate_sum
+from ..task import Restatement, Solver, Task, Termwise
 
 # A double sum that can be done only in the other order: :doc:`/proofs/nested`.
 
@@ -78,100 +83,112 @@ def _regions(outer: SumRange, inner: SumRange) -> list[tuple[SumRange, SumRange]
     return [(outer, rectangle), (rows, SumRange(j, least, most))]
 
 
-# Sums inside a summand, each replaced by its closed form: :doc:`/proofs/nested`.
-#
-# A closed form is written out and read again, because the variable changes: sin(j) or F(m·j) is a
-# coefficient in the inner sum, and a sequence in the outer one.
+@rule
+class Normalisation(Evaluation):
+    """The recurrences reduce an expression, which holds the terms ``uses``, to a polynomial in windows."""
+
+    page = "summands"
+    inner_sums: tuple[InnerSum, ...]
+    uses: tuple[TermUse, ...]
 
 
-@dataclass(frozen=True, repr=False)
-class Inner(Step):
-    """``value`` is the closed form of the inner sum ``source``, under ``side_conditions``."""
+@rule
+class InnerSum(Evaluation):
+    """A sum within an expression has the closed form that ``total`` gives, wherever no denominator of that is 0."""
 
-    title = "Replace the inner sum by its closed form"
-    proof = "nested"
-    extension = "a nested sum"
-    source: sp.Sum
-    side_conditions: SideConditions
+    page = "nested"
+    total: Evaluation
 
 
-class _Swapped(Task):
+class Interchange(Restatement):
+    """The parts are double sums over the same places, in the other order."""
+
+
+class _InterchangedTask(Task):
     """A double sum whose order is not to be changed back."""
 
 
-class Closed(NamedTuple):
-    """An expression with its sums done, and the conditions and steps of those sums."""
+class ClosedSums(NamedTuple):
+    """An expression with its sums replaced by their closed forms, the proofs of those, and what they need."""
 
     expr: sp.Expr
-    record: Summed
+    proofs: tuple[InnerSum, ...] = ()
+    needed: ConditionalValue = ConditionalValue()
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
-    if task.value is not None or not task.summand.has(sp.Sum):
+def sum_normal_form(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule that brings a summand to its normal form. A double sum that resists is tried in the other order."""
+    if task.value is not None:
         return None
+    progress.info("reading the summand")
     try:
-        return solver.total_of_read(task, read_summand(solver, task.summand, task.sum_range))
+        summand = normalise(solver, task.summand, task.sum_range)
+        needed, bounds = summand.claim.right.split_bounds(task.sum_range.variable)
+        total = solver.apply_rules(replace(task, value=summand.value, bounds=bounds))
+        return Termwise.of(task, [summand], needed, total)
     except UnsupportedError:
-        if isinstance(task, _Swapped) or (found := _in_another_order(solver, task)) is None:
+        if isinstance(task, _InterchangedTask) or (proof := _sum_in_another_order(solver, task)) is None:
             raise
-    return found
+    return proof
 
 
-def _in_another_order(solver: Solver, task: Task) -> Summed | None:
+def _sum_in_another_order(solver: Solver, task: Task) -> Interchange | None:
     for parts in other_orders(task):
         with suppress(CFiniteError), portion(0.5):
-            sums = [solver.total(_Swapped(part.summand, part.sum_range)) for part in parts]
-            return join_parts(
-                solver, [restate_sum(solver, "Sum over the same places in another order", task, parts), *sums]
-            )
+            sums = [solver.evaluate(_InterchangedTask(part.summand, part.sum_range)) for part in parts]
+            return Interchange.of(solver, task, sums)
     return None
 
 
-def read_summand(solver: Solver, expr: sp.Expr, sum_range: SumRange | None = None) -> Summed:
+def normalise(solver: Solver, expr: sp.Expr, sum_range: SumRange | None = None) -> Normalisation:
     """``expr``, which may hold sums, in windows. Give ``sum_range`` if it is summed over that range."""
-    expr, record = close_sums(solver, expr)
-    side_conditions = record.side_conditions
+    closed, inner_sums, needed = close_sums(solver, expr)
+    side_conditions = needed.side_conditions
     for condition in side_conditions.nonzero + side_conditions.assumed + side_conditions.convergence:
         for variable in solver.roles.varying:
             if depends_on(condition, [variable]):
                 raise UnsupportedError(
                     f"an inner sum needs a condition that varies with {quote(variable)}: {quote(condition)}"
                 )
-    return record + Summed.of(normal_form(solver.ring, expr, solver.roles, restart=True), sum_range)
+    form = normal_form(solver.ring, closed, solver.roles, restart=True)
+    right = needed + ConditionalValue.of(form, sum_range)
+    return Normalisation(ClosedForm(expr, solver.ring, right), inner_sums, form.uses)
 
 
-def close_sums(solver: Solver, expr: sp.Expr) -> Closed:
+def close_sums(solver: Solver, expr: sp.Expr) -> ClosedSums:
     """``expr`` with each Sum replaced by its formula. One that cannot be done stays, if it is constant."""
     if not expr.has(sp.Sum):
-        return Closed(expr, Summed())
+        return ClosedSums(expr)
     if isinstance(expr, sp.Sum):
-        return _closed_sum(solver, expr)
+        return _close_sum(solver, expr)
     if isinstance(expr, sp.Piecewise):
-        branch, side_conditions = eventual_branch(expr, solver.roles)
-        branch, record = close_sums(solver, branch)
-        return Closed(branch, Summed(side_conditions=side_conditions) + record)
+        branch, conditions = eventual_branch(expr, solver.roles)
+        closed = close_sums(solver, branch)
+        return closed._replace(needed=closed.needed.under(conditions))
     if hasattr(expr, "bound_symbols") or isinstance(expr, (sp.Derivative, sp.Limit)):
-        return Closed(restore_names(expr), Summed())  # conditions on its variable would mean nothing outside it
-    arguments, records = zip(*(close_sums(solver, argument) for argument in expr.args), strict=True)
-    return Closed(expr.func(*arguments), sum(records, Summed()))
+        return ClosedSums(restore_names(expr))  # conditions on its variable would mean nothing outside it
+    arguments = [close_sums(solver, argument) for argument in expr.args]
+    proofs = tuple(proof for argument in arguments for proof in argument.proofs)
+    needed = ConditionalValue.total([argument.needed for argument in arguments])
+    return ClosedSums(expr.func(*(argument.expr for argument in arguments)), proofs, needed)
 
 
-def _closed_sum(solver: Solver, source: sp.Sum) -> Closed:
+def _close_sum(solver: Solver, source: sp.Sum) -> ClosedSums:
     ring = solver.ring
     try:
-        found = solver.total(Task(*outermost(source), may_be_added=True))
+        total = solver.evaluate(Task(*outermost(source), may_be_added=True))
     except UnsupportedError:
         if not solver.roles.varying or depends_on(source, solver.roles.varying + solver.roles.enclosing):
             raise
-        return Closed(restore_names(source), Summed())
+        return ClosedSums(restore_names(source))
+    found = total.claim.right
     value = Offsets.of(found.reached, found.side_conditions.bounds).plain(ring, found.value)
     if solver.formal:
         value = _with_unknown_coefficients(ring, value)
     denominators = tuple(map(ring.field.to_expr, found.denominators(value.terms.values())))
-    record = replace(found.without_value(), reached=()) + Summed(side_conditions=SideConditions(nonzero=denominators))
-    record += Summed(side_conditions=_away_from_empty_ranges(solver, source))
-    step = Inner(ring, value, source, record.side_conditions)
-    return Closed(step.result, record.after(step))
+    conditions = found.side_conditions + SideConditions(nonzero=denominators) + _away_from_empty_ranges(solver, source)
+    claim = ClosedForm(source, ring, ConditionalValue(value, conditions, found.divisors))
+    return ClosedSums(claim.formula, (InnerSum(claim, total),), claim.right.without_value())
 
 
 def _away_from_empty_ranges(solver: Solver, source: sp.Sum) -> SideConditions:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy as sp
 
 from ...algebra.field import Field
+from ...algebra.polynomial import Polynomial
 from ...budget import afford
 from ...domains import indices
 from ...domains.conditions import SideConditions
@@ -16,25 +16,53 @@ from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import substitute
 from ...expressions.exact import is_power_of_zero
 from ...expressions.term import CFiniteTerm, definition_of
-from ..steps import Step
-from ..task import Solver, Summed, Task, join_parts, restate_sum
-from .nested import read_summand
+from ...proof.claims import ConditionalValue
+from ...proof.tree import Evaluation, rule
+from ..task import Solver, Task, reverse_sum
+from .nested import Normalisation, normalise
 
 #: At the least.
 _WORK_PER_TERM = 200
 
 
-@dataclass(frozen=True, repr=False)
-class Peeled(Step):
-    """``value`` is the signed sum of the ``terms`` of ``summand`` at ``places``."""
+class SingleTerm(NamedTuple):
+    """The ``proof`` evaluates a summand at one ``place``."""
 
-    title = "Add the exceptional terms one by one"
-    proof = "late-starts"
-    extension = "exceptional first terms"
-    summand: sp.Expr
-    sum_range: SumRange
-    places: tuple[Place, ...]
-    terms: tuple[Summed, ...]
+    place: Place
+    proof: Normalisation
+
+    @property
+    def contribution(self) -> ConditionalValue:
+        """What the term adds to the sum."""
+        value = self.proof.claim.right
+        return value if self.place.sign > 0 else -value
+
+
+@rule
+class SingleTerms(Evaluation):
+    """The sum is its single ``terms`` plus the sum over the rest of the range, if there is a ``rest``."""
+
+    page = "late-starts"
+    terms: tuple[SingleTerm, ...]
+    rest: Evaluation | None
+
+    @classmethod
+    def of(
+        cls,
+        solver: Solver,
+        task: Task,
+        terms: tuple[SingleTerm, ...],
+        rest: Evaluation | None = None,
+        conditions: SideConditions | None = None,
+    ) -> SingleTerms:
+        """The proof for the sum ``task``. Under the ``conditions``, the terms and the rest make up its range."""
+        parts = [term.contribution for term in terms] + ([rest.claim.right] if rest else [])
+        total = ConditionalValue.total(parts).under(conditions or SideConditions())
+        return cls(task.equals(solver.ring, total), terms, rest)
+
+    @property
+    def total_of_terms(self) -> Polynomial:
+        return Polynomial.sum(term.contribution.value for term in self.terms)
 
 
 class Trimmed(NamedTuple):
@@ -45,32 +73,35 @@ class Trimmed(NamedTuple):
     side_conditions: SideConditions
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
+def sum_with_preperiod(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for a summand whose normal form holds only within some bounds on the variable."""
     if not task.bounds:
         return None
-    variable, lower, upper = task.sum_range
     if task.sum_range.terms.is_Integer and task.sum_range.terms < 0:
-        forwards = replace(task, sum_range=SumRange(variable, upper + 1, lower - 1))
-        reason = "A reversed sum is minus the sum over the integers between its limits"
-        return restate_sum(solver, reason, task, [replace(forwards, summand=-task.summand)]) + -solver.total(forwards)
-    middle, edges, side_conditions = trim_range(task.summand, task.sum_range, task.bounds)
-    found = Summed(side_conditions=side_conditions) + one_by_one(solver, task.summand, task.sum_range, edges)
-    if middle is None:
-        return found
-    return join_parts(solver, [found, solver.total(Task(task.summand, middle, value=task.value))])
+        return reverse_sum(solver, task)
+    middle, edges, conditions = trim_range(task.summand, task.sum_range, task.bounds)
+    terms = evaluate_terms(solver, task, edges)
+    rest = None if middle is None else solver.evaluate(Task(task.summand, middle, value=task.value))
+    return SingleTerms.of(solver, task, terms, rest, conditions)
 
 
-def one_by_one(
-    solver: Solver, summand: sp.Expr, sum_range: SumRange, places: tuple[Place, ...], *, whole: bool = False
-) -> Summed:
-    """The terms at ``places``, each derived afresh. If they are the ``whole`` sum, the answer keeps their indices."""
+def sum_term_by_term(
+    solver: Solver, task: Task, places: tuple[Place, ...], *, keeps_indices: bool = False
+) -> SingleTerms:
+    """A sum whose terms are 0 except at ``places``."""
+    return SingleTerms.of(solver, task, evaluate_terms(solver, task, places, keeps_indices=keeps_indices))
+
+
+def evaluate_terms(
+    solver: Solver, task: Task, places: tuple[Place, ...], *, keeps_indices: bool = False
+) -> tuple[SingleTerm, ...]:
+    """The summand at each of the ``places``. If it ``keeps_indices``, the answer is written at those of the terms."""
+    reached = task.sum_range if keeps_indices else None
     terms = []
-    for _, index in places:
-        terms.append(
-            read_summand(solver, substitute(summand, {sum_range.variable: index}), sum_range if whole else None)
-        )
-    found = Summed.total([term if place.sign > 0 else -term for place, term in zip(places, terms, strict=True)])
-    return found.after(Peeled(solver.ring, found.value, summand, sum_range, places, tuple(terms))) if places else found
+    for place in places:
+        term = substitute(task.summand, {task.sum_range.variable: place.at})
+        terms.append(SingleTerm(place, normalise(solver, term, reached)))
+    return tuple(terms)
 
 
 def places_of(sum_range: SumRange) -> tuple[Place, ...]:

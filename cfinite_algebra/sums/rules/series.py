@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import sympy as sp
 
 from ...algebra.matrices import determinant, dot
@@ -17,31 +15,51 @@ from ...domains.indices import SumRange
 from ...errors import UnsupportedError, quote
 from ...expressions.exact import fresh_symbol
 from ...expressions.term import define, fresh_name
+from ...proof.claims import ConditionalValue, Convergent
+from ...proof.tree import Evaluation, Proof, rule
 from ...ring import order, sources
 from ...ring.points import surely_independent
-from ...ring.ring import expression
+from ...ring.ring import Ring, expression
 from ...ring.trigonometric import as_exponentials
 from ..greene_wilf.estimate import require_affordable
-from ..plain import plain_sum
-from ..steps import Step
-from ..task import Solver, Summed, Task
+from ..task import EqualSummand, Solver, Task
 from .convergence import inside_unit_circle
 from .divergence import by_parity, divergence, may_vanish_often
+from .plain import sum_by_construction, sum_by_sampling
 
 
-@dataclass(frozen=True, repr=False)
-class Converged(Step):
-    """``value`` is the summand; the roots of ``minimal`` are inside the unit circle under ``conditions``."""
+@rule
+class RootTest(Proof):
+    """The ``summand`` has the minimal polynomial ``minimal``, all of whose roots lie inside the unit circle."""
 
-    title = "Decide convergence"
-    proof = "infinite"
-    extension = "an infinite sum"
+    page = "infinite"
+    claim: Convergent
+    ring: Ring
+    summand: Polynomial
     minimal: Univariate
-    conditions: tuple[sp.Basic, ...]
+
+    @property
+    def needed(self) -> ConditionalValue:
+        """The conditions that a value of the series inherits. Under them, 1 is no root."""
+        divisors = () if any(map(involves_alpha, self.minimal.coeffs())) else (self.minimal(ONE),)
+        return ConditionalValue(side_conditions=SideConditions(convergence=self.claim.conditions), divisors=divisors)
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
-    """The value is S(lower), since S(n) holds only roots of the summand and so tends to 0."""
+@rule
+class Series(Evaluation):
+    """A convergent series is the part of its partial sums that does not tend to 0. Those are 0 if ``total`` is None."""
+
+    page = "infinite"
+    convergence: RootTest
+    total: Evaluation | None
+
+
+class EulerFormula(EqualSummand):
+    """The trigonometric and hyperbolic functions of the summand are written in exponentials."""
+
+
+def sum_series(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for the upper limit ∞. The value is S(lower), as S holds only roots of the summand and so tends to 0."""
     ring, summand, sum_range = solver.ring, task.value, task.sum_range
     if summand is None or not sum_range.is_infinite:
         return None
@@ -51,15 +69,14 @@ def reduce(solver: Solver, task: Task) -> Summed | None:
     conditions = inside_unit_circle(ring.field, minimal)
     if conditions is None:
         return _seemingly_divergent(solver, task, summand, minimal)
-    divisors = () if any(map(involves_alpha, minimal.coeffs())) else (minimal(ONE),)
-    found = Summed(side_conditions=SideConditions(convergence=tuple(conditions)), divisors=divisors)
-    found = found.after(Converged(ring, summand, minimal, tuple(conditions)))
+    convergence = RootTest(Convergent(task.as_sum, tuple(conditions)), ring, summand, minimal)
     if solver.method == "sampling":
-        return found + _sum_by_sampling(solver, summand, minimal, sum_range)
-    return found + plain_sum(ring, summand, sum_range, solver.method)
+        return _sum_from_partial_sums(solver, task, convergence)
+    total = sum_by_construction(ring, task, summand)
+    return Series(task.equals(ring, convergence.needed + total.claim.right), convergence, total)
 
 
-def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Summed:
+def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Evaluation:
     """A root that is too large may owe its presence to a hidden zero, as e does in cosh j − sinh j."""
     source, variable = task.summand, task.sum_range.variable
     require_no_deciding_branch(source, variable)
@@ -74,7 +91,7 @@ def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minima
             f"cannot decide whether the sum of {quote(source)} converges: "
             "it has a part that does not tend to 0, whose coefficient may be zero"
         )
-    return solver.total(Task(exponentials, task.sum_range))
+    return EulerFormula.of(solver, task, [solver.evaluate(Task(exponentials, task.sum_range))])
 
 
 def require_no_deciding_branch(source: sp.Expr, variable: sp.Symbol) -> None:
@@ -101,15 +118,17 @@ def has_all_roots(solver: Solver, summand: Polynomial, minimal: Univariate, p: U
     return not may_vanish_often(ring.field.to_expr(determinant(hankel)), solver.roles.integers)
 
 
-def _sum_by_sampling(solver: Solver, summand: Polynomial, minimal: Univariate, sum_range: SumRange) -> Summed:
+def _sum_from_partial_sums(solver: Solver, task: Task, convergence: RootTest) -> Series:
     """The constant in the partial sums of the summand, taken as one sequence with its minimal recurrence."""
-    ring, variable = solver.ring, sum_range.variable
+    ring, (variable, lower, _) = solver.ring, task.sum_range
+    summand, minimal = convergence.summand, convergence.minimal
     if minimal.degree() == 0:
-        return Summed()
-    first = [expression(ring, ring.at(summand, variable, sum_range.lower + t)) for t in range(minimal.degree())]
+        return Series(task.equals(ring, convergence.needed), convergence, None)
+    first = [expression(ring, ring.at(summand, variable, lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
-    sequence = sources.sequence_of_definition(ring, define(fresh_name("fghw", solver.source), signature, first, 0))
-    partial = SumRange(variable, sp.S.Zero, sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True))
-    sampled = plain_sum(ring, ring.term(sequence, variable), partial, "sampling")
-    value, side_conditions = order.lift_scalar(ring, sampled.value.constant_term(), solver.roles)
-    return Summed(value, side_conditions, sampled.steps)
+    definition = define(fresh_name("fghw", solver.source), signature, first, 0)
+    term = ring.term(sources.sequence_of_definition(ring, definition), variable)
+    last = sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True)
+    partial_sum = sum_by_sampling(ring, Task(definition(variable), SumRange(variable, sp.S.Zero, last)), term)
+    constant = ConditionalValue(*order.lift_scalar(ring, partial_sum.value.constant_term(), solver.roles))
+    return Series(task.equals(ring, convergence.needed + constant), convergence, partial_sum)

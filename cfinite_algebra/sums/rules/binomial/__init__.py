@@ -12,48 +12,46 @@ import sympy as sp
 
 from ....errors import DivergenceError, UnsupportedError, quote
 from ....expressions.binding import linear_parts
-from ...task import Solver, Summed, Task, join_parts, restate_sum
+from ....proof.tree import Evaluation
+from ...task import Linearity, Solver, Task
 from .naming import merge_sequences
 from .poles import without_poles
 from .spellings import sum_by_respelling, weights_in, with_constants_outside
-from .weighted import Weighted, sum_with_weight
-
-__all__ = ["Weighted", "reduce", "reduce_downwards"]
+from .weighted import sum_with_weight
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
+def sum_binomials(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for a summand with a binomial coefficient, or with factorials that make one, in each term."""
     if task.value is not None or not task.summand.has(sp.binomial, sp.factorial, sp.gamma):
         return None
-    if (found := sum_by_respelling(solver, task)) is not None:
-        return found
+    if (proof := sum_by_respelling(solver, task)) is not None:
+        return proof
     parts = _by_weight(task.summand, task.sum_range.variable)
     if list(parts) == [None]:
         return None
     if len(parts) == 1:
         return _one_weight(solver, task, *parts.popitem())
-    pieces = [Task(cofactor * (weight or 1), task.sum_range) for weight, cofactor in parts.items()]
     try:
         sums = [_one_weight(solver, task, weight, cofactor) for weight, cofactor in parts.items()]
     except DivergenceError as error:
         raise UnsupportedError(
             f"cannot decide whether the sum of {quote(task.summand)} converges, since its parts may cancel: {error}"
         ) from None
-    step = restate_sum(solver, "Each binomial weight is summed by itself", task, pieces)
-    return merge_sequences(solver, join_parts(solver, [step, *sums]), task.sum_range)
+    return merge_sequences(solver, Linearity.of(solver, task, sums), task.sum_range)
 
 
-def _one_weight(solver: Solver, task: Task, weight: sp.Expr | None, cofactor: sp.Expr) -> Summed:
+def _one_weight(solver: Solver, task: Task, weight: sp.Expr | None, cofactor: sp.Expr) -> Evaluation:
     if weight is None:
-        return solver.total(replace(task, summand=cofactor, may_be_added=False))
+        return solver.evaluate(replace(task, summand=cofactor, may_be_added=False))
     arguments = solver, weight, cofactor, task.sum_range
     return without_poles(*arguments) or sum_with_weight(*arguments)
 
 
-def reduce_downwards(solver: Solver, task: Task) -> Summed | None:
+def sum_binomials_over_all_integers(solver: Solver, task: Task) -> Evaluation | None:
     """A sum over all integers must not be cut in two, since half a row of the triangle has no closed form."""
     if (task.sum_range.lower, task.sum_range.upper) != (-sp.oo, sp.oo):
         return None
-    return reduce(solver, task)
+    return sum_binomials(solver, task)
 
 
 def _by_weight(summand: sp.Expr, variable: sp.Symbol) -> dict[sp.Expr | None, sp.Expr]:

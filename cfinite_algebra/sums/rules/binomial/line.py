@@ -17,9 +17,10 @@ from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
 from ....domains.rounding import trend
 from ....errors import UnsupportedError, quote
+from ....proof.claims import ConditionalValue
 from ....ring.normal_form import normal_form
 from ....ring.roles import Roles
-from ...task import Solver, Summed
+from ...task import Solver
 from ..preperiod import places_of
 
 # The line through Pascal's triangle along which a binomial weight moves: :doc:`/proofs/binomial`.
@@ -214,7 +215,7 @@ class Ends:
             found += [(direction, limit + direction * step) for step in range(1, count + 1)][::direction]
         return found
 
-    def weight_near_edge(self, direction: int, place: sp.Expr) -> Summed:
+    def weight_near_edge(self, direction: int, place: sp.Expr) -> ConditionalValue:
         """The weight at a bounded distance from an edge: a polynomial for each distance."""
         line, ring = self.line, self.solver.ring
         near, top = line.at(self._near(direction), place), line.at(line.top, place)
@@ -225,7 +226,7 @@ class Ends:
                 falling = Polynomial.product(ring.polynomial(top - i) for i in range(distance))
                 parts.append(falling.times(ONE / factorial(distance)) * self._indicator(near, distance, distances))
         is_symmetric = self._near(direction) != line.bottom
-        return Summed(
+        return ConditionalValue(
             Polynomial.sum(parts), SideConditions(bounds=(self.sufficient_bound(top),) if is_symmetric else ())
         )
 
@@ -242,9 +243,9 @@ class Ends:
         odd = sp.Add(*(unknown * (c % 2) for unknown, c in exponent.as_coefficients_dict().items()))
         return normal_form(self.solver.ring, sp.S.NegativeOne**odd, self.solver.roles).value
 
-    def stray_weight(self, place: sp.Expr) -> Summed:
+    def stray_weight(self, place: sp.Expr) -> ConditionalValue:
         """binomial(−m, k) = (−1)^k·binomial(k + m − 1, m − 1) for k ≥ 0."""
         line, ring = self.line, self.solver.ring
         depth, bottom = -int(line.at(line.top, place)), line.at(line.bottom, place)
         rising = Polynomial.product(ring.polynomial(bottom + i) for i in range(1, depth))
-        return Summed(rising.times(ONE / factorial(depth - 1)) * self._sign(bottom))
+        return ConditionalValue(rising.times(ONE / factorial(depth - 1)) * self._sign(bottom))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -18,13 +18,14 @@ from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
 from ....expressions.binding import depends_on
 from ....expressions.term import CFiniteTerm, define, definitions_in, fresh_name
+from ....proof.claims import ConditionalValue
+from ....proof.tree import Evaluation, rule
 from ....ring import order, sources, trigonometric
 from ....ring.normal_form import normal_form
 from ....ring.ring import Ring
 from ....ring.variables import RingSequence, Window
 from ...offsets import AnswerTerm
-from ...steps import Step
-from ...task import Solver, Summed
+from ...task import Solver
 
 # Writing the sum along a line in known sequences where that can be done, and else as a new one.
 
@@ -56,7 +57,7 @@ class Candidate(NamedTuple):
 
 def name_solution(
     solver: Solver, minimal: Univariate, solution: Solution, hints: Hints, index: sp.Expr, row: SumRange
-) -> tuple[Summed, Vector]:
+) -> tuple[ConditionalValue, Vector]:
     """``solution`` at ``index``, with the entries of its definition if it needs one."""
     ring = solver.ring
     weights, hidden = _in_known_sequences(ring, solution, hints), []
@@ -64,14 +65,14 @@ def name_solution(
     if weights is None and _varies(ring, solution.initial, moving) and not _varies(ring, minimal.coeffs(), moving):
         weights, hidden = fit_candidates(solution, _with_constant_values(solver, solution)), minimal.coeffs()
     if weights is not None:
-        found = Summed(side_conditions=SideConditions(bounds=(index - solution.valid_from,)))
+        found = ConditionalValue(side_conditions=SideConditions(bounds=(index - solution.valid_from,)))
         for candidate, weight in weights:
             found += _write_candidate(solver, candidate, weight, index, row)
         return found, hidden
     hidden = minimal.coeffs() + solution.initial
     sequence = new_sequence(solver, Recurrence(minimal), solution.initial, solution.start)
     bounds = (index - solution.start, *order.preperiod_bounds_of_coefficients(ring, hidden))
-    return term_of(ring, sequence, index, row) + Summed(side_conditions=SideConditions(bounds=bounds)), hidden
+    return term_of(ring, sequence, index, row) + ConditionalValue(side_conditions=SideConditions(bounds=bounds)), hidden
 
 
 def in_known_sequences(solver: Solver, solution: Solution, hints: Hints, n: sp.Symbol) -> Polynomial | None:
@@ -111,18 +112,20 @@ def _with_constant_values(solver: Solver, solution: Solution) -> list[Candidate]
     return [Candidate(0, ONE, sequence, 1, shift) for shift in range(1 if is_proportional else size)]
 
 
-def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: SumRange) -> Summed:
+def term_of(ring: Ring, sequence: RingSequence, index: sp.Expr, row: SumRange) -> ConditionalValue:
     """A term of the answer. At a number it is the sequence's own; else its tail, under a bound if it is late."""
     index, solution = indices.expand(index), sequence.solution
     if index.is_Integer and index >= solution.start:
-        return Summed(Polynomial.constant(solution.value(int(index))))
+        return ConditionalValue(Polynomial.constant(solution.value(int(index))))
     bounds = (index - solution.valid_from,) if solution.has_preperiod else ()
-    return Summed(
+    return ConditionalValue(
         ring.term(sequence, index), SideConditions(bounds=bounds), reached=((AnswerTerm(sequence, index), row),)
     )
 
 
-def _write_candidate(solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: SumRange) -> Summed:
+def _write_candidate(
+    solver: Solver, candidate: Candidate, weight: Scalar, n: sp.Expr, row: SumRange
+) -> ConditionalValue:
     """weight·candidate at ``n``, in windows. The ratio is factored, as in (x + 1)^(2n)."""
     ring = solver.ring
     coefficient, side_conditions = order.lift_scalar(ring, weight, solver.roles)
@@ -133,11 +136,11 @@ def _write_candidate(solver: Solver, candidate: Candidate, weight: Scalar, n: sp
         is_own = (1 + sp.S.NegativeOne ** (n + candidate.parity)) / 2
         powers = normal_form(ring, ratio ** sp.floor(n / 2) * is_own, solver.roles)
     outside = coefficient * powers.value * ring.polynomial(n) ** candidate.degree
-    term = Summed(Polynomial.constant(ONE))
+    term = ConditionalValue(Polynomial.constant(ONE))
     if candidate.sequence:
         term = term_of(ring, candidate.sequence, candidate.multiple * n + candidate.shift, row)
     side_conditions += SideConditions(bounds=order.preperiod_bounds_of_coefficients(ring, [candidate.ratio]))
-    return term.times(outside) + Summed(
+    return term.times(outside) + ConditionalValue(
         side_conditions=side_conditions, reached=tuple((AnswerTerm(*use), row) for use in powers.uses)
     )
 
@@ -247,38 +250,38 @@ def _scale(p: Univariate, q: Univariate) -> Scalar | None:
 # One new sequence in place of several with the same recurrence, as parallel lines give them.
 
 
-@dataclass(frozen=True, repr=False)
-class Merged(Step):
-    """``value`` has the term ``single`` in place of the combination ``several``."""
+@rule
+class Merging(Evaluation):
+    """The closed form of ``total`` gets the term ``single`` in place of the combination ``several``."""
 
-    title = "Name the combination"
-    proof = "binomial"
+    page = "binomial"
+    total: Evaluation
     several: Polynomial
     single: Polynomial
 
 
-def merge_sequences(solver: Solver, found: Summed, sum_range: SumRange) -> Summed:
-    """``found``, with one term for its new sequences if it is a rational combination of them and something else."""
-    ring = solver.ring
+def merge_sequences(solver: Solver, total: Evaluation, sum_range: SumRange) -> Evaluation:
+    """``total``, with one term for its new sequences if it is a rational combination of them and something else."""
+    ring, found = solver.ring, total.claim.right
     windows = _new_windows(solver, found.value)
     if len(windows) < 2 or not all(_are_alike(windows[0], window) for window in windows):
-        return found
+        return total
     parts = found.value.by_cofactor(slot for window in windows for slot in ring.variables.slots(window))
     several = Polynomial.sum(part - Polynomial.constant(part.constant_term()) for part in parts.values())
     if any(cofactor and part.degree() for cofactor, part in parts.items()) or several.degree() != 1:
-        return found
+        return total
     scale = ONE / shared_denominator(several.terms.values())
     scale = ONE if is_rational(scale) else scale
     scaled = several.times(ONE / scale)
     if not all(map(is_rational, scaled.terms.values())):
-        return found
+        return total
     first, form = windows[0]
     start = max(window.sequence.solution.start for window in windows)
     initial = [order.scalar(ring, _at(solver, scaled, windows, start + t)) for t in range(first.order)]
     single = term_of(ring, new_sequence(solver, first.recurrence, initial, start), form, sum_range)
     single = single.times(Polynomial.constant(scale))
-    found += single + Summed(-several, SideConditions(bounds=(form - start,)))
-    return found.after(Merged(ring, found.value, several, single.value))
+    found += single + ConditionalValue(-several, SideConditions(bounds=(form - start,)))
+    return Merging(replace(total.claim, right=found), total, several, single.value)
 
 
 def _new_windows(solver: Solver, value: Polynomial) -> list[Window]:

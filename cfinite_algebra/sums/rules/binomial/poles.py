@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
 
-from ....algebra.polynomial import Polynomial
 from ....budget import afford, charge, require
 from ....domains import indices
 from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
 from ....domains.rounding import trend
 from ....errors import UndefinedTermError, UnsupportedError, quote
-from ....expressions.binding import depends_on, held_sum
-from ...steps import Restated
-from ...task import Solver, Summed, Task
+from ....expressions.binding import depends_on
+from ....proof.tree import Evaluation, rule
+from ...task import EqualSummand, Solver, Task
 from .line import Ends, Line
 from .weighted import is_short, sum_with_weight
 
@@ -29,12 +27,11 @@ _WORK_PER_RELATION = 1_500
 Sides = tuple[sp.Expr, sp.Expr]
 
 
-@dataclass(frozen=True, repr=False)
-class Absorbed(Restated):
+@rule
+class Absorption(EqualSummand):
     """The ``relations`` between neighbours give each of the ``quotients``. Both are pairs of equal sides."""
 
-    title = "Absorb the denominator"
-    proof = "binomial"
+    page = "binomial"
     relations: tuple[Sides, ...]
     quotients: tuple[Sides, ...]
 
@@ -55,7 +52,7 @@ class _Combination(NamedTuple):
     relations: tuple[Sides, ...] = ()
 
 
-def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, sum_range: SumRange) -> Summed | None:
+def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, sum_range: SumRange) -> Evaluation | None:
     """Σ weight·cofactor, or None if no term of ``cofactor`` divides by a polynomial in the variable."""
     terms = [_split(term, sum_range.variable) for term in sp.Add.make_args(cofactor)]
     if not any(denominators for _, denominators in terms) or is_short(sum_range):
@@ -69,7 +66,8 @@ def without_poles(solver: Solver, weight: sp.Expr, cofactor: sp.Expr, sum_range:
             raise
     bounds = [_away_from_pole(ends, denominator, sum_range) for denominator in denominators]
     side_conditions = SideConditions(bounds=tuple(bound for bound in bounds if bound != 0))
-    return Summed(side_conditions=side_conditions) + sum_with_weight(solver, weight, cofactor, sum_range)
+    proof = sum_with_weight(solver, weight, cofactor, sum_range)
+    return proof.with_right_side(proof.claim.right.under(side_conditions))
 
 
 def _has_few_terms(line: Line, denominators: list[sp.Expr]) -> bool:
@@ -81,7 +79,7 @@ def _has_few_terms(line: Line, denominators: list[sp.Expr]) -> bool:
 
 def _by_absorbing(
     ends: Ends, weight: sp.Expr, cofactor: sp.Expr, terms: list[tuple[sp.Expr, list[sp.Expr]]], sum_range: SumRange
-) -> Summed:
+) -> Evaluation:
     """Σ weight·cofactor, over neighbouring weights without denominators. The ``terms`` are those of ``cofactor``."""
     solver = ends.solver
     parts, bounds, quotients = [], [], []
@@ -94,10 +92,8 @@ def _by_absorbing(
         relations += found.relations
         quotients += [(weight / sp.Mul(*denominators), found.total)] if denominators else []
     after, side_conditions = Task(sp.Add(*parts), sum_range), SideConditions(bounds=tuple(b for b in bounds if b != 0))
-    sums = held_sum(weight * cofactor, sum_range), held_sum(after.summand, sum_range)
-    reason = "No denominator is 0 in the range, so"
-    step = Absorbed(solver.ring, Polynomial(), reason, *sums, side_conditions, tuple(relations), tuple(quotients))
-    return Summed(side_conditions=side_conditions).after(step) + solver.total(after)
+    task, witnesses = Task(weight * cofactor, sum_range), {"relations": tuple(relations), "quotients": tuple(quotients)}
+    return Absorption.of(solver, task, [solver.evaluate(after)], side_conditions, **witnesses)
 
 
 def _split(term: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, list[sp.Expr]]:

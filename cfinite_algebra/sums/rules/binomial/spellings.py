@@ -14,14 +14,27 @@ from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
 from ....errors import UnsupportedError, quote
 from ....expressions.binding import depends_on, held_sum, outer_parts, replace_free
-from ...task import Solver, Summed, Task, restate_sum
+from ....proof.tree import Evaluation
+from ...task import EqualSummand, Solver, Task
 from .line import Ends, Line
 
 
-class _Respelled(NamedTuple):
-    """Another summand, which is equal for the ``reason`` given where all ``bounds`` are at least 0."""
+class UpperNegation(EqualSummand):
+    """A binomial coefficient with a negative top is a sign times one with a positive top."""
 
-    reason: str
+
+class BinomialPolynomial(EqualSummand):
+    """A binomial coefficient at a fixed distance from an edge of the triangle is a polynomial."""
+
+
+class FactorialQuotient(EqualSummand):
+    """A quotient of factorials is a binomial coefficient times a rational function."""
+
+
+class _Respelled(NamedTuple):
+    """Another summand, which is equal by that ``rule`` where all ``bounds`` are at least 0."""
+
+    rule: type[EqualSummand]
     summand: sp.Expr
     bounds: tuple[sp.Expr, ...] = ()
 
@@ -34,14 +47,13 @@ class _Spelled(NamedTuple):
     above: sp.Expr | None = None
 
 
-def sum_by_respelling(solver: Solver, task: Task) -> Summed | None:
+def sum_by_respelling(solver: Solver, task: Task) -> Evaluation | None:
     """The sum by way of another spelling of its summand, if it needs one."""
     respellings = (_with_negated_top, _with_polynomials) if weights_in(task.summand, task.sum_range.variable) else ()
     for respell in (*respellings, _with_binomials):
         if (found := respell(solver, task)) is not None and found.summand != task.summand:
-            after, side_conditions = replace(task, summand=found.summand), SideConditions(bounds=found.bounds)
-            step = restate_sum(solver, found.reason, task, [after], side_conditions)
-            return step + Summed(side_conditions=side_conditions) + solver.total(after)
+            part = solver.evaluate(replace(task, summand=found.summand))
+            return found.rule.of(solver, task, [part], SideConditions(bounds=found.bounds))
     return None
 
 
@@ -70,7 +82,7 @@ def _with_negated_top(solver: Solver, task: Task) -> _Respelled:
         is_integral = all(indices.is_integral(argument, solver.roles.integers) for argument in weight.args)
         if is_integral and _has_negative_top(top, bottom, task.sum_range):
             images[weight] = (-1) ** bottom * sp.binomial(bottom - top - 1, bottom)
-    return _Respelled("A negative top can be made positive", replace_free(task.summand, images))
+    return _Respelled(UpperNegation, replace_free(task.summand, images))
 
 
 def _has_negative_top(top: sp.Expr, bottom: sp.Expr, sum_range: SumRange) -> bool:
@@ -90,7 +102,7 @@ def _with_polynomials(solver: Solver, task: Task) -> _Respelled:
         distance = indices.expand(top - bottom)
         if distance.is_Integer and distance >= 0 and indices.is_integral(top, solver.roles.integers):
             images[weight] = sp.Piecewise((sp.binomial(top, distance), bottom >= 0), (0, True))
-    return _Respelled("A binomial at a fixed distance from an edge is a polynomial", replace_free(task.summand, images))
+    return _Respelled(BinomialPolynomial, replace_free(task.summand, images))
 
 
 def _with_binomials(solver: Solver, task: Task) -> _Respelled | None:
@@ -98,7 +110,7 @@ def _with_binomials(solver: Solver, task: Task) -> _Respelled | None:
     if all(term.weight is None for term in terms):
         return None
     bounds = tuple(bound for term in terms for bound in _where_defined(solver, task, term) if bound != 0)
-    return _Respelled("The factorials make a binomial coefficient", sp.Add(*(term.term for term in terms)), bounds)
+    return _Respelled(FactorialQuotient, sp.Add(*(term.term for term in terms)), bounds)
 
 
 def _with_binomial(term: sp.Expr, variable: sp.Symbol) -> _Spelled:

@@ -21,10 +21,11 @@ from ....budget import afford, charge, require
 from ....domains import indices
 from ....errors import UnsupportedError, quote
 from ....expressions.exact import fresh_symbol
+from ....proof.claims import ConditionalValue
 from ....ring import order
 from ....ring.ring import Ring
-from ...plain import plain_sum
-from ...task import Solver, Summed
+from ...greene_wilf.construction import construct
+from ...task import Solver
 from .line import Line
 from .naming import Hints, name_solution
 
@@ -51,7 +52,7 @@ class Parallels(NamedTuple):
 class Transform:
     """The whole sum, with the facts that decided it."""
 
-    summed: Summed
+    summed: ConditionalValue
     parallels: Parallels
     order_bound: int
     #: The sums over the first 2·order_bound parallels.
@@ -171,4 +172,5 @@ def _series(ring: Ring, summand: Polynomial, line: Line) -> Scalar:
     """The sum over a line without symbols and without end, where the weight is a polynomial."""
     degree = int(line.v)
     weight = Polynomial.product(ring.polynomial(line.top - i) for i in range(degree)).times(ONE / factorial(degree))
-    return order.scalar(ring, plain_sum(ring, weight * summand, line.sum_range, "construction").value)
+    term = weight * summand
+    return order.scalar(ring, construct(ring, term, line.variable).steady_at(line.sum_range.lower))

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
 
 from ....algebra.polynomial import Polynomial
 from ....budget import limit_in_force
-from ....domains import indices
 from ....domains.conditions import SideConditions
 from ....domains.indices import Place, SumRange
 from ....errors import DivergenceError, UnsupportedError, quote
-from ....expressions.binding import Renamed, held_sum, rename_variable, substitute
+from ....expressions.binding import rename_variable
 from ....functions import TRIGONOMETRIC
-from ...steps import Step
-from ...task import Solver, Summed, Task, bounds_apart, restate_sum
-from .. import series
-from ..nested import read_summand
-from ..preperiod import one_by_one, places_of, trim_range
+from ....proof.claims import ConditionalValue
+from ....proof.tree import Evaluation, rule
+from ...task import ChangeOfVariable, Restatement, Solver, Task, Termwise, shift_variable
+from ..nested import normalise
+from ..preperiod import SingleTerm, evaluate_terms, places_of, sum_term_by_term, trim_range
+from ..series import RootTest, Series, sum_series
 from .line import Clipped, Ends, Line
 from .transform import Transform, centre, transform
 
@@ -35,20 +34,22 @@ class Correction(NamedTuple):
     term: Polynomial
 
 
-@dataclass(frozen=True, repr=False)
-class Weighted(Step):
-    """Under ``side_conditions``, ``source`` is ``value``: the sum of ``summand`` on a ``whole`` line, and
-    ``corrections``.
-    """
+@rule
+class BinomialSum(Evaluation):
+    """The sum is that of weight·``summand`` along a ``whole`` line of Pascal's triangle, plus the ``corrections``."""
 
-    title = "Sum along a line of Pascal's triangle"
-    proof = "binomial"
-    extension = "a binomial weight"
-    source: sp.Sum
+    page = "binomial"
+    #: For a series, why it converges.
+    convergence: RootTest | None
+    #: The terms that the corrections put in.
+    terms: tuple[SingleTerm, ...]
     summand: Polynomial
     whole: Transform
     corrections: tuple[Correction, ...]
-    side_conditions: SideConditions
+
+
+class Support(Restatement):
+    """The one part leaves out the places outside Pascal's triangle, where the weight is 0."""
 
 
 def is_short(sum_range: SumRange, most: int = _DIRECT_TERMS) -> bool:
@@ -56,105 +57,100 @@ def is_short(sum_range: SumRange, most: int = _DIRECT_TERMS) -> bool:
     return bool(sum_range.terms.is_Integer and abs(sum_range.terms) <= most)
 
 
-def sum_with_weight(solver: Solver, weight: sp.Expr, summand: sp.Expr, sum_range: SumRange) -> Summed:
+def sum_with_weight(solver: Solver, weight: sp.Expr, summand: sp.Expr, sum_range: SumRange) -> Evaluation:
     """Σ weight·summand over ``sum_range``."""
-    asked = Task(weight * summand, sum_range)
-    most = limit_in_force("order") if summand.has(*TRIGONOMETRIC) else _DIRECT_TERMS  # a far wave is best left as it is
-    if is_short(sum_range, most if weight.free_symbols <= {sum_range.variable} else _DIRECT_TERMS):
-        return one_by_one(solver, asked.summand, sum_range, places_of(sum_range))
-    line = Line.of(weight, sum_range.variable, solver.roles)
+    task, variable = Task(weight * summand, sum_range), sum_range.variable
+    most = limit_in_force("order") if summand.has(*TRIGONOMETRIC) else _DIRECT_TERMS  # sin(100x) is best left as it is
+    if is_short(sum_range, most if weight.free_symbols <= {variable} else _DIRECT_TERMS):
+        return sum_term_by_term(solver, task, places_of(sum_range))
+    line = Line.of(weight, variable, solver.roles)
     if line.level.is_negative and sum_range.terms.is_Integer:
-        return one_by_one(solver, asked.summand, sum_range, places_of(sum_range))
+        return sum_term_by_term(solver, task, places_of(sum_range))
     if (shift := centre(line)) == 0:
-        return _along(solver, line, summand, sum_range, most)
-    variable = Renamed(sum_range.variable.name, sum_range.variable + shift)
-    weight, summand = (rename_variable(part, sum_range.variable, variable - shift) for part in (weight, summand))
-    sum_range = SumRange(variable, indices.expand(sum_range.lower + shift), indices.expand(sum_range.upper + shift))
-    line = Line.of(weight, variable, solver.inside(variable).roles)
-    step = restate_sum(solver, "Shift the variable", asked, [Task(line.weight * summand, sum_range)])
-    return step + _along(solver.inside(variable), line, summand, sum_range, most)
+        return _sum_along_line(solver, line, summand, sum_range, most)
+    shifted, old = shift_variable(Task(summand, sum_range), shift)
+    inside = solver.inside(shifted.sum_range.variable)
+    line = Line.of(rename_variable(weight, variable, old), shifted.sum_range.variable, inside.roles)
+    part = _sum_along_line(inside, line, shifted.summand, shifted.sum_range, most)
+    return ChangeOfVariable.of(solver, task, [part], old=old)
 
 
-def _along(solver: Solver, line: Line, summand: sp.Expr, sum_range: SumRange, most: int) -> Summed:
-    asked = Task(line.weight * summand, sum_range)
+def _sum_along_line(solver: Solver, line: Line, summand: sp.Expr, sum_range: SumRange, most: int) -> Evaluation:
+    task = Task(line.weight * summand, sum_range)
     ends = Ends(solver, line)
     clipped = ends.clip(sum_range)
-    found = Summed(side_conditions=SideConditions(bounds=clipped.bounds))
-    if not (is_short(clipped.sum_range, most) and line.level.is_nonnegative) or clipped.strays:
-        return found + _by_whole_line(ends, summand, clipped, held_sum(asked.summand, sum_range))
-    found += restate_sum(
-        solver,
-        "The weight is 0 outside Pascal's triangle",
-        asked,
-        [Task(asked.summand, clipped.sum_range)],
-        found.side_conditions,
-    )
-    return found + one_by_one(solver, asked.summand, clipped.sum_range, places_of(clipped.sum_range))
-
-
-def _by_whole_line(ends: Ends, summand: sp.Expr, clipped: Clipped, source: sp.Sum) -> Summed:
-    solver, line, sum_range = ends.solver, ends.line, clipped.sum_range
-    ring = solver.ring
-    reading, bounds = bounds_apart(
-        read_summand(solver, summand, sum_range).as_read(ring, summand, sum_range), sum_range.variable
-    )
-    middle, edges, side_conditions = trim_range(summand, sum_range, bounds)
-    found = reading.without_value() + Summed(
-        side_conditions=SideConditions(bounds=tuple(map(ends.sufficient_bound, side_conditions.bounds)))
+    conditions = SideConditions(bounds=clipped.bounds)
+    if is_short(clipped.sum_range, most) and line.level.is_nonnegative and not clipped.strays:
+        inside = sum_term_by_term(solver, Task(task.summand, clipped.sum_range), places_of(clipped.sum_range))
+        return Support.of(solver, task, [inside], conditions)
+    normal = normalise(solver, summand, clipped.sum_range)
+    needed, bounds = normal.claim.right.split_bounds(line.variable)
+    middle, edges, trimming = trim_range(summand, clipped.sum_range, bounds)
+    needed = needed.under(conditions).without_value()
+    needed += ConditionalValue(
+        side_conditions=SideConditions(bounds=tuple(map(ends.sufficient_bound, trimming.bounds)))
     )
     if middle is None:
-        places = (*edges, *(Place(1, stray) for stray in clipped.strays))
-        return found + one_by_one(solver, line.weight * summand, sum_range, places)
-    if sum_range.is_infinite:
-        found += _prove_convergence(solver, line, Task(summand, middle, value=reading.value))
-    corrections, record = _corrections(ends, summand, reading.value, clipped, middle)
-    whole = transform(solver, reading.value, line)
+        total: Evaluation = sum_term_by_term(solver, task, (*edges, *(Place(1, stray) for stray in clipped.strays)))
+    else:
+        total = _sum_by_whole_line(ends, task, Task(summand, middle, value=normal.value), clipped, needed)
+        needed = ConditionalValue()
+    return Termwise.of(task, [normal], needed, total)
+
+
+def _sum_by_whole_line(
+    ends: Ends, task: Task, cofactor: Task, clipped: Clipped, found: ConditionalValue
+) -> BinomialSum:
+    """``cofactor`` is the summand without its weight, on the range where its normal form holds.
+
+    ``found`` has the conditions so far.
+    """
+    solver, line, ring = ends.solver, ends.line, ends.solver.ring
+    assert cofactor.value is not None, "it is in normal form"
+    convergence = _prove_convergence(solver, line, cofactor) if clipped.sum_range.is_infinite else None
+    if convergence is not None:
+        found += convergence.needed
+    corrections, terms, needed = _corrections(ends, cofactor, cofactor.value, clipped)
+    whole = transform(solver, cofactor.value, line)
     hidden = tuple(map(ring.field.to_expr, found.denominators(whole.hidden)))
-    found += record + whole.summed + Summed(side_conditions=SideConditions(nonzero=hidden))
-    found += Summed(Polynomial.sum(weight * term for _, weight, term in corrections))
-    side_conditions = found.side_conditions + SideConditions(bounds=clipped.bounds)
-    return found.after(Weighted(ring, found.value, source, reading.value, whole, corrections, side_conditions))
+    correction = Polynomial.sum(weight * term for _, weight, term in corrections)
+    found += needed + whole.summed + ConditionalValue(correction, SideConditions(nonzero=hidden))
+    return BinomialSum(task.equals(ring, found), convergence, terms, cofactor.value, whole, corrections)
 
 
 def _corrections(
-    ends: Ends, summand: sp.Expr, tail: Polynomial, clipped: Clipped, middle: SumRange
-) -> tuple[tuple[Correction, ...], Summed]:
-    """Outside ``middle``, the ``tail`` is taken out of the whole sum, and the true terms in the range are put in."""
-    solver, sum_range = ends.solver, clipped.sum_range
-    corrections, record = [], Summed()
+    ends: Ends, cofactor: Task, form: Polynomial, clipped: Clipped
+) -> tuple[tuple[Correction, ...], tuple[SingleTerm, ...], ConditionalValue]:
+    """Outside the range of ``cofactor``, its normal ``form`` is taken out of the whole sum, and true terms are put in.
 
-    def add(place: sp.Expr, weight: Summed, term: Summed) -> Summed:
-        corrections.append(Correction(place, weight.value, term.value))
-        return weight.without_value() + term.without_value()
-
-    def true_term(place: Place) -> Summed:
-        term = read_summand(solver, substitute(summand, {sum_range.variable: place.at}))
-        return term if place.sign > 0 else -term
-
-    for direction, exceptional in (
-        (-1, sum_range._replace(upper=middle.lower - 1)),
-        (1, sum_range._replace(lower=middle.upper + 1)),
-    ):
-        for place in () if exceptional.is_infinite else exceptional.places():
-            record += add(place.at, ends.weight_near_edge(direction, place.at), true_term(place))
-    for stray in clipped.strays:
-        record += add(stray, ends.stray_weight(stray), true_term(Place(1, stray)))
+    Gives the corrections, those terms, and the conditions of all that.
+    """
+    solver, whole, middle = ends.solver, clipped.sum_range, cofactor.sum_range
+    weights = {}
+    for direction, edge in ((-1, whole._replace(upper=middle.lower - 1)), (1, whole._replace(lower=middle.upper + 1))):
+        for place in () if edge.is_infinite else edge.places():
+            weights[place] = ends.weight_near_edge(direction, place.at)
+    weights |= {Place(1, stray): ends.stray_weight(stray) for stray in clipped.strays}
+    terms = evaluate_terms(solver, cofactor, tuple(weights))
+    products = [(term.place.at, weights[term.place], term.contribution) for term in terms]
     for direction, at in ends.omitted_places(middle):
-        record += add(at, ends.weight_near_edge(direction, at), Summed(-solver.ring.at(tail, sum_range.variable, at)))
-    return tuple(c for c in corrections if c.weight and c.term), record
+        taken_out = ConditionalValue(-solver.ring.at(form, whole.variable, at))
+        products.append((at, ends.weight_near_edge(direction, at), taken_out))
+    corrections = [Correction(at, weight.value, term.value) for at, weight, term in products]
+    needed = ConditionalValue.total([factor.without_value() for _, *factors in products for factor in factors])
+    return tuple(own for own in corrections if own.weight and own.term), terms, needed
 
 
-def _prove_convergence(solver: Solver, line: Line, task: Task) -> Summed:
+def _prove_convergence(solver: Solver, line: Line, task: Task) -> RootTest:
     """On a line without end the weight is a polynomial, which does not affect convergence."""
     try:
-        found = series.reduce(solver, task)
+        found = sum_series(solver, task)
     except DivergenceError:
         cause = f"the terms of the sum of {quote(line.weight * task.summand)} do not tend to 0"
         general = " for general values of its parameters" * bool(task.summand.free_symbols - {line.variable})
         if line.v.is_nonnegative:
             raise DivergenceError(f"{cause}{general}, so it diverges") from None
         raise UnsupportedError(f"where {quote(line.v)} ≥ 0, {cause}{general}") from None
-    assert found is not None, "the range is infinite"
-    if not isinstance(found.steps[0], series.Converged):
+    if not isinstance(found, Series):
         raise UnsupportedError(f"cannot decide whether the sum of {quote(line.weight * task.summand)} converges")
-    return Summed(side_conditions=found.side_conditions, steps=found.steps[:1], divisors=found.divisors)
+    return found.convergence

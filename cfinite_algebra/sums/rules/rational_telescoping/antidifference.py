@@ -13,13 +13,14 @@ from ....algebra.scalars import ONE, Scalar, poles, power
 from ....domains import indices
 from ....domains.conditions import SideConditions
 from ....errors import UnsupportedError, quote
+from ....proof.claims import ConditionalValue
 from ....ring import order
 from ....ring.order import preperiod_bounds_of_coefficients
 from ....ring.relations import by_ratio, cassini
 from ....ring.ring import Ring
 from ....ring.roles import Roles
 from ....ring.variables import Window
-from ...task import Solver, Summed
+from ...task import Solver
 from .basis import Basis
 from .factors import Factoriser
 from .fractions import ReadQuotient, WindowQuotient, expression_at, ratio_of, read_quotient
@@ -98,7 +99,7 @@ def is_reciprocal_atom(atom: sp.Expr) -> bool:
     return bool(atom.is_Pow and atom.exp == -1)
 
 
-def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, place: sp.Expr) -> Summed:
+def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, place: sp.Expr) -> ConditionalValue:
     """The sum of ``parts`` at ``place``, where the caller has excluded a pole."""
     terms, divisors = [], []
     for part in parts:
@@ -117,10 +118,10 @@ def value_at(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, p
             else:
                 scale *= power(constant, -exponent)
         terms.append(ring.at(part.numerator, variable, place).times(scale))
-    return Summed(Polynomial.sum(terms), divisors=tuple(divisors))
+    return ConditionalValue(Polynomial.sum(terms), divisors=tuple(divisors))
 
 
-def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, total: Summed) -> SideConditions:
+def needs(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol, total: ConditionalValue) -> SideConditions:
     """What ``parts`` and their ``total`` need if coefficients hold late terms, or powers are like (1/x)ᵏ."""
     ratios = [ratio for part in parts for ratio, _ in by_ratio(ring, part.numerator, variable)]
     coefficients = [c for part in parts for c in part.numerator.terms.values()]

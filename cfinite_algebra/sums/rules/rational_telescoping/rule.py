@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
@@ -19,13 +19,14 @@ from ....errors import DivergenceError, LimitError, UndefinedTermError, Unsuppor
 from ....expressions.binding import depends_on, index_of
 from ....expressions.term import CFiniteTerm
 from ....functions import SEQUENCES
+from ....proof.claims import ConditionalValue
+from ....proof.tree import Evaluation, rule
 from ....ring.normal_form import TermUse
-from ....ring.points import generic_values
 from ....ring.refusals import refusal
-from ...steps import Step
-from ...task import Solver, Summed, Task, bounds_apart, join_parts, restate_sum
+from ...task import EmptySum, Linearity, Solver, Task, Termwise, reverse_sum
+from ..divergence import divergence
 from ..nested import close_sums
-from ..preperiod import one_by_one, trim_range
+from ..preperiod import SingleTerms, evaluate_terms, trim_range
 from . import poles
 from .antidifference import find_antidifference, needs, value_at
 from .fractions import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
@@ -41,25 +42,21 @@ def may_divide(summand: sp.Expr, variable: sp.Symbol) -> bool:
     return any(is_reciprocal(power, variables) for power in summand.atoms(sp.Pow))
 
 
-def forwards(solver: Solver, task: Task) -> Summed | None:
+def _sum_without_forward_range(solver: Solver, task: Task) -> Evaluation | None:
     """A range of known length that is empty or reversed."""
-    variable, lower, upper = task.sum_range
-    if task.sum_range.terms == 0:
-        return restate_sum(solver, "The range is empty", task, [])
-    if task.sum_range.terms.is_Integer and task.sum_range.terms < 0:
-        turned = Task(-task.summand, SumRange(variable, upper + 1, lower - 1))
-        reason = "A reversed sum is minus the sum over the integers between its limits"
-        return restate_sum(solver, reason, task, [turned]) + solver.total(turned)
-    return None
+    count = task.sum_range.terms
+    if count == 0:
+        return EmptySum.of(solver, task, [])
+    return reverse_sum(solver, task) if count.is_Integer and count < 0 else None
 
 
-def by_terms(solver: Solver, task: Task) -> Summed | None:
+def by_terms(solver: Solver, task: Task) -> Evaluation | None:
     """None also where a part diverges or has no closed form, since the whole may do better."""
     variable, terms = task.sum_range.variable, sp.Add.make_args(task.summand)
     others = sp.Add(*(term for term in terms if not _is_quotient(term, variable)))
     if others not in (0, task.summand):
         with suppress(DivergenceError):
-            return _apart(solver, task, [others, task.summand - others], "The quotients are summed apart")
+            return _apart(solver, task, [others, task.summand - others])
         return None
     groups: dict[frozenset[object], sp.Expr] = {}
     for term in terms:
@@ -67,13 +64,12 @@ def by_terms(solver: Solver, task: Task) -> Summed | None:
         groups[below] = groups.get(below, sp.S.Zero) + term
     if len(groups) > 1:
         with suppress(DivergenceError, UnsupportedError):
-            return _apart(solver, task, groups.values(), "Terms with other sequences below the line are summed apart")
+            return _apart(solver, task, groups.values())
     return None
 
 
-def _apart(solver: Solver, task: Task, summands: Iterable[sp.Expr], reason: str) -> Summed:
-    parts = [replace(task, summand=summand) for summand in summands]
-    return join_parts(solver, [restate_sum(solver, reason, task, parts), *map(solver.total, parts)])
+def _apart(solver: Solver, task: Task, summands: Iterable[sp.Expr]) -> Linearity:
+    return Linearity.of(solver, task, [solver.evaluate(replace(task, summand=summand)) for summand in summands])
 
 
 def _is_quotient(term: sp.Expr, variable: sp.Symbol) -> bool:
@@ -95,13 +91,11 @@ def _sequences_below(term: sp.Expr, variable: sp.Symbol) -> frozenset[object]:
 # F(n + 1) is an atom of the field, which ``simplify/quotients.py`` writes below the line again.
 
 
-@dataclass(frozen=True, repr=False)
-class Telescoped(Step):
-    """``value`` is T(upper + 1) − T(lower), where T is the sum of the ``parts`` and T(k + 1) − T(k) = ``summand``."""
+@rule
+class RationalTelescoping(Evaluation):
+    """The sum is T(upper + 1) − T(lower), where T is the sum of the ``parts`` and T(k + 1) − T(k) = ``summand``."""
 
-    title = "Telescope the quotient"
-    proof = "quotients"
-    extension = "a quotient"
+    page = "quotients"
     summand: sp.Expr
     sum_range: SumRange
     #: The summand over one denominator.
@@ -111,7 +105,6 @@ class Telescoped(Step):
     poles: poles.Poles | None
     #: For an infinite sum, the limits that add up to that of T.
     tendencies: tuple[Tendency, ...]
-    side_conditions: SideConditions
     #: The terms that the summand holds, and the bounds on k within which late ones obey their recurrences.
     uses: tuple[TermUse, ...]
     late: tuple[sp.Expr, ...]
@@ -147,27 +140,28 @@ class _Posed(NamedTuple):
     is_branch: bool
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
+def sum_quotient(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for a summand that divides by terms, or by a polynomial in the variable."""
     variable = task.sum_range.variable
     if task.value is not None or not may_divide(task.summand, variable):
         return None
-    expr, inner = close_sums(solver, task.summand)
+    expr, inner_sums, inner = close_sums(solver, task.summand)
     if not divides(expr, variable, solver.roles):
         return None
-    if (simpler := forwards(solver, task) or by_terms(solver, task)) is not None:
+    if (simpler := _sum_without_forward_range(solver, task) or by_terms(solver, task)) is not None:
         return simpler
     _require_steady(inner.side_conditions, variable)
     progress.info("searching for a quotient that telescopes")
     read = read_quotient(solver.ring, expr, solver.roles)
-    readings = [Summed.of(reading, task.sum_range).without_value() for reading in read.readings]
-    known, late = bounds_apart(Summed.total([inner, *readings]), variable)
+    readings = [ConditionalValue.of(reading, task.sum_range).without_value() for reading in read.readings]
+    known, late = ConditionalValue.total([inner, *readings]).split_bounds(variable)
     posed = _Posed(task, expr, read, late, bool(known.side_conditions.assumed))
     found = find_antidifference(solver, expr, read)
     if found.parts is None:
         if all(divisor.written.is_polynomial(variable) for divisor in posed.read.divisors):
             return None  # harmonic numbers and their kin, which the reader names as outside the class
         _refuse(solver, posed, found.degree)
-    return known + _sum_between_poles(solver, posed, found.parts)
+    return Termwise.of(task, inner_sums, known, _sum_between_poles(solver, posed, found.parts))
 
 
 def _require_steady(side_conditions: SideConditions, variable: sp.Symbol) -> None:
@@ -176,7 +170,7 @@ def _require_steady(side_conditions: SideConditions, variable: sp.Symbol) -> Non
             raise UnsupportedError(f"a quotient's inner sum needs a condition that varies: {quote(condition)}")
 
 
-def _sum_between_poles(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Summed:
+def _sum_between_poles(solver: Solver, posed: _Posed, parts: tuple[WindowQuotient, ...]) -> Evaluation:
     """The range is cut to where the recurrences hold and nothing has a pole. The terms cut off are added."""
     ring, task, late = solver.ring, posed.task, posed.late
     if task.indefinite and not late:
@@ -187,11 +181,12 @@ def _sum_between_poles(solver: Solver, posed: _Posed, parts: tuple[WindowQuotien
     located = poles.Poles(_poles_of_summand(solver, posed, regular), own_poles)
     middle, edges, side_conditions = trim_range(task.summand, task.sum_range, late + poles.bounds(located, regular))
     side_conditions = replace(side_conditions, bounds=_strongest(side_conditions.bounds))
-    ends = Summed(side_conditions=side_conditions) + one_by_one(solver, task.summand, task.sum_range, edges)
-    if middle is None:
-        return ends
-    side_conditions += poles.conditions(ring, located, middle)
-    return join_parts(solver, [ends, _telescope(solver, posed, parts, middle, located, side_conditions)])
+    terms = evaluate_terms(solver, task, edges)
+    rest = None
+    if middle is not None:
+        without_poles = side_conditions + poles.conditions(ring, located, middle)
+        rest = _telescope(solver, posed, parts, middle, located, without_poles)
+    return SingleTerms.of(solver, task, terms, rest, side_conditions)
 
 
 def _strongest(bounds: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
@@ -215,25 +210,28 @@ def _telescope(
     sum_range: SumRange,
     located: poles.Poles | None,
     side_conditions: SideConditions,
-) -> Summed:
+) -> Evaluation:
     ring, (variable, lower, upper) = solver.ring, sum_range
     limits = _limits(solver, posed, parts) if sum_range.is_infinite else ()
     if sum_range.is_infinite:
-        ends = [Summed(Polynomial.constant(ring.field.convert(own.limit)), own.side_conditions) for own in limits]
-        ends += [Summed(side_conditions=SideConditions(convergence=own.bounded_if)) for own in limits]
+        ends = [
+            ConditionalValue(Polynomial.constant(ring.field.convert(own.limit)), own.side_conditions) for own in limits
+        ]
+        ends += [ConditionalValue(side_conditions=SideConditions(convergence=own.bounded_if)) for own in limits]
     else:
         ends = [value_at(ring, parts, variable, indices.expand(upper + 1))]
     if located is not None:
         ends.append(-value_at(ring, parts, variable, lower))
-    total = Summed(side_conditions=side_conditions) + Summed.total(ends)
-    total += Summed(side_conditions=needs(ring, parts, variable, total))
+    total = ConditionalValue(side_conditions=side_conditions) + ConditionalValue.total(ends)
+    total += ConditionalValue(side_conditions=needs(ring, parts, variable, total))
     total = replace(
         total,
         side_conditions=replace(total.side_conditions, convergence=without_powers(total.side_conditions.convergence)),
     )
     uses = tuple(use for reading in posed.read.readings for use in reading.uses)
-    details = posed.read.quotient, parts, located, limits, total.side_conditions, uses, posed.late
-    return total.after(Telescoped(ring, total.value, posed.expr, sum_range, *details))
+    claim = Task(posed.expr, sum_range, indefinite=located is None).equals(ring, total)
+    witnesses = posed.read.quotient, parts, located, limits, uses, posed.late
+    return RationalTelescoping(claim, posed.expr, sum_range, *witnesses)
 
 
 def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> tuple[Tendency, ...]:
@@ -241,19 +239,13 @@ def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> t
     progress.info("finding the limit")
     found = tendencies(solver.ring, parts, posed.task.sum_range.variable)
     if found is NoLimit.PROVED and not posed.is_branch:
-        raise _divergence(posed.task, "its partial sums have no finite limit")
+        raise divergence(posed.task, "its partial sums have no finite limit")
     if isinstance(found, NoLimit):
         raise UnsupportedError(
             f"cannot decide whether the sum of {quote(posed.task.summand)} converges: its partial sums have a closed "
             "form, but no dominant root was found that settles their limit"
         )
     return found
-
-
-def _divergence(task: Task, reason: str) -> DivergenceError:
-    has_unknowns = task.summand.free_symbols - {task.sum_range.variable} or generic_values(task.summand)
-    general = " for general values of its parameters" if has_unknowns else ""
-    return DivergenceError(f"the sum of {quote(task.summand)} diverges{general}: {reason}")
 
 
 def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
@@ -271,7 +263,7 @@ def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
             if not task.indefinite:
                 _poles_of_summand(solver, posed, task.sum_range)
             if task.sum_range.is_infinite and not posed.is_branch and _stays_large(solver, posed):
-                raise _divergence(task, "its terms do not tend to 0")
+                raise divergence(task, "its terms do not tend to 0")
     except UndefinedTermError as pole:
         causes.append(str(pole))
     except (LimitError, UnsupportedError):

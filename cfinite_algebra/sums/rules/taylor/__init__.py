@@ -6,7 +6,7 @@ and ``values`` sums each part.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -19,17 +19,17 @@ from ....budget import progress
 from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
 from ....errors import UndefinedTermError, UnsupportedError, quote
-from ....expressions.binding import replace_free
+from ....proof.claims import ConditionalValue
+from ....proof.tree import Evaluation, rule
 from ....ring import order
 from ....ring.ring import Ring
 from ....ring.trigonometric import as_exponentials
 from ...greene_wilf.estimate import require_affordable
-from ...steps import Step
-from ...task import Solver, Summed, Task, bounds_apart, join_parts, restate_sum
+from ...task import ChangeOfVariable, Linearity, Solver, Task, Termwise, shift_variable
 from ..divergence import by_parity, divergence, totals
-from ..nested import read_summand
-from ..preperiod import one_by_one, trim_range
-from ..series import has_all_roots, require_no_deciding_branch
+from ..nested import normalise
+from ..preperiod import SingleTerms, evaluate_terms, trim_range
+from ..series import EulerFormula, has_all_roots, require_no_deciding_branch
 from .disc import RootZone, convergence, zone_of
 from .parts import Mode, SeriesPart, modes_of, parts_of
 from .values import Multiple, extract_scale, scale_argument, value_of
@@ -41,16 +41,11 @@ class SummedPart(NamedTuple):
     value: Polynomial
 
 
-@dataclass(frozen=True, repr=False)
-class TaylorSummed(Step):
-    """``value`` is Σ numerator·weight over ``sum_range``, under ``side_conditions``.
+@rule
+class TaylorSeries(Evaluation):
+    """The summand is numerator·weight. The numerator is the sum of the ``modes``, and the series that of ``parts``."""
 
-    The numerator is the sum of the ``modes``.
-    """
-
-    title = "Sum by the series of exp and log"
-    proof = "taylor"
-    extension = "a series with a factorial or a linear denominator"
+    page = "taylor"
     numerator: Polynomial
     weight: Weight
     sum_range: SumRange
@@ -58,48 +53,43 @@ class TaylorSummed(Step):
     minimal: Univariate
     modes: tuple[Mode, ...]
     parts: tuple[SummedPart, ...]
-    side_conditions: SideConditions
 
 
-def reduce(solver: Solver, task: Task) -> Summed | None:
+def sum_taylor_series(solver: Solver, task: Task) -> Evaluation | None:
+    """The rule for a series with a factorial or with linear factors in its denominator."""
     variable, lower, upper = task.sum_range
     if upper != sp.oo or task.value is not None:
         return None
     if not lower.is_Integer:
-        return _from_zero(solver, task)
+        return _sum_from_zero(solver, task)
     if (terms := split_by_weight(task.summand, variable)) is None:
         return None
     _require_no_pole(task, list(terms))
     terms = merge_weights(terms, variable)
     if len(terms) > 1:
         tasks = [Task(numerator * weight.at(variable), task.sum_range) for weight, numerator in terms.items()]
-        reason = "A series with a factorial converges in any case, so it can be summed apart"
-        return join_parts(solver, [restate_sum(solver, reason, task, tasks), *totals(solver, task, tasks)])
-    ((weight, numerator),) = terms.items()
+        return Linearity.of(solver, task, totals(solver, task, tasks))
+    ((weight, written),) = terms.items()
     try:
-        reading = read_summand(solver, numerator, task.sum_range)
-    except UnsupportedError:  # as for a binomial, which another kind may know
+        numerator = normalise(solver, written, task.sum_range)
+    except UnsupportedError:  # as for a binomial, which another rule may know
         return None
-    reading, bounds = bounds_apart(reading.as_read(solver.ring, numerator, task.sum_range), variable)
-    middle, edges, side_conditions = trim_range(task.summand, task.sum_range, bounds)
+    needed, bounds = numerator.claim.right.split_bounds(variable)
+    middle, edges, conditions = trim_range(task.summand, task.sum_range, bounds)
     assert middle is not None, "the range is infinite"
-    first = (
-        reading.without_value()
-        + Summed(side_conditions=side_conditions)
-        + one_by_one(solver, task.summand, task.sum_range, edges)
-    )
-    return join_parts(solver, [first, _series(solver, Task(task.summand, middle), reading, weight)])
+    first_terms = evaluate_terms(solver, task, edges)
+    rest = _series(solver, Task(task.summand, middle), needed, weight)
+    return Termwise.of(task, [numerator], needed, SingleTerms.of(solver, task, first_terms, rest, conditions))
 
 
-def _from_zero(solver: Solver, task: Task) -> Summed | None:
+def _sum_from_zero(solver: Solver, task: Task) -> Evaluation | None:
     """A symbolic lower limit is of use if the weight moves with it, as 1/(k − m)! does."""
-    variable, lower, upper = task.sum_range
+    lower = task.sum_range.lower
     if not task.summand.has(*lower.free_symbols):
         return None
-    shifted = Task(replace_free(task.summand, {variable: variable + lower}), SumRange(variable, sp.S.Zero, upper))
-    if (found := reduce(solver, shifted)) is None:
-        return None
-    return restate_sum(solver, "Shifting the variable makes the series start at 0", task, [shifted]) + found
+    shifted, old = shift_variable(task, -lower)
+    proof = sum_taylor_series(solver.inside(shifted.sum_range.variable), shifted)
+    return None if proof is None else ChangeOfVariable.of(solver, task, [proof], old=old)
 
 
 def _require_no_pole(task: Task, weights: list[Weight]) -> None:
@@ -111,14 +101,14 @@ def _require_no_pole(task: Task, weights: list[Weight]) -> None:
             )
 
 
-def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Summed:
+def _series(solver: Solver, task: Task, numerator: ConditionalValue, weight: Weight) -> Evaluation:
     """The sum of a ``numerator`` that obeys its recurrences on the whole range, times ``weight``."""
     ring, (variable, lower, _) = solver.ring, task.sum_range
     progress.info("summing by the series of exp and log")
     require_affordable(ring, numerator.value, variable)
     minimal = order.minimal(ring, numerator.value, variable)
     modes = modes_of(minimal, order.values(ring, numerator.value, variable, 0, minimal.degree()))
-    found = Summed()
+    found = ConditionalValue()
     if weight.factorial is None:
         conditions, culprit = convergence(ring.field, modes, len(weight.factors))
         if culprit is not None:
@@ -128,10 +118,10 @@ def _series(solver: Solver, task: Task, numerator: Summed, weight: Weight) -> Su
         found = _where_convergent(ring.field, numerator, modes, len(weight.factors), conditions)
     parts = [part for mode in modes for part in parts_of(mode, weight)]
     values = [_in_windows(solver, value_of(ring.field, part, int(lower))) for part in parts]
-    found += Summed.total(values)
+    found += ConditionalValue.total(values)
     summed = tuple(SummedPart(part, value.value) for part, value in zip(parts, values, strict=True))
-    details = numerator.value, weight, task.sum_range, minimal, tuple(modes), summed, found.side_conditions
-    return found.after(TaylorSummed(ring, found.value, *details))
+    claim = task.equals(ring, found)
+    return TaylorSeries(claim, numerator.value, weight, task.sum_range, minimal, tuple(modes), summed)
 
 
 def _may_be_harmonic(field: Field, modes: list[Mode], degree: int) -> bool:
@@ -142,8 +132,8 @@ def _may_be_harmonic(field: Field, modes: list[Mode], degree: int) -> bool:
 
 
 def _where_convergent(
-    field: Field, numerator: Summed, modes: list[Mode], degree: int, conditions: tuple[sp.Basic, ...]
-) -> Summed:
+    field: Field, numerator: ConditionalValue, modes: list[Mode], degree: int, conditions: tuple[sp.Basic, ...]
+) -> ConditionalValue:
     """On the circle, no root may be 1, and Binet's formula must hold: roots that meet make the terms grow."""
     nonzero: list[Scalar] = []
     divisors = []
@@ -157,17 +147,19 @@ def _where_convergent(
         if zone is RootZone.CLOSED_DISC:
             nonzero += [prime for prime, _ in prime_factors(at_one)]
     factors = tuple(dict.fromkeys(map(field.to_expr, nonzero)))
-    return Summed(side_conditions=SideConditions(nonzero=factors, convergence=conditions), divisors=tuple(divisors))
+    return ConditionalValue(
+        side_conditions=SideConditions(nonzero=factors, convergence=conditions), divisors=tuple(divisors)
+    )
 
 
-def _in_windows(solver: Solver, multiples: list[Multiple]) -> Summed:
+def _in_windows(solver: Solver, multiples: list[Multiple]) -> ConditionalValue:
     """The sum of ``multiples``, with the terms in their coefficients as variables again."""
     terms = []
     for coefficient, function in multiples:
         if coefficient:
             value, side_conditions = order.lift_scalar(solver.ring, coefficient, solver.roles)
-            terms.append(Summed(value * _as_variables(solver.ring, function), side_conditions))
-    return Summed.total(terms)
+            terms.append(ConditionalValue(value * _as_variables(solver.ring, function), side_conditions))
+    return ConditionalValue.total(terms)
 
 
 def _as_variables(ring: Ring, function: sp.Expr) -> Polynomial:
@@ -184,7 +176,7 @@ def _as_variables(ring: Ring, function: sp.Expr) -> Polynomial:
 
 def _seemingly_divergent(
     solver: Solver, task: Task, numerator: Polynomial, minimal: Univariate, culprit: Mode
-) -> Summed:
+) -> Evaluation:
     """A root counts against convergence only once it is shown to be present, as in ``series.py``."""
     source, variable = task.summand, task.sum_range.variable
     require_no_deciding_branch(source, variable)
@@ -198,4 +190,4 @@ def _seemingly_divergent(
             f"cannot decide whether the sum of {quote(source)} converges: "
             "it has a part that diverges, whose coefficient may be zero"
         )
-    return solver.total(replace(task, summand=exponentials))
+    return EulerFormula.of(solver, task, [solver.evaluate(replace(task, summand=exponentials))])

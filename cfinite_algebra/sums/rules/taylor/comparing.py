@@ -17,9 +17,9 @@ from ....algebra.scalars import Scalar, power
 from ....budget import charge
 from ....errors import InvalidInputError
 from ....expressions.binding import replace_free
+from ....proof.tree import Proof
 from ....ring.trigonometric import as_exponentials
-from ...steps import Step
-from . import TaylorSummed
+from . import TaylorSeries
 from .parts import Family
 from .values import arguments_of
 
@@ -28,14 +28,14 @@ _MAX_EXPONENT = 60
 _MAX_LOGARITHMS = 10
 
 
-def in_common_terms(expr: sp.Expr, steps: Iterable[Step]) -> sp.Expr:
-    """``expr``, which holds the values of the series among ``steps``, where those converge."""
-    series = [step for step in steps if isinstance(step, TaylorSummed)]
+def in_common_terms(expr: sp.Expr, proofs: Iterable[Proof]) -> sp.Expr:
+    """``expr``, which holds the values of the series in ``proofs``, where those converge."""
+    series = [node for proof in proofs for node in proof.find(TaylorSeries)]
     factors = []
-    for step in series:
-        for part, _ in step.parts:
+    for node in series:
+        for part, _ in node.parts:
             if part.weight.family is Family.LOGARITHMIC:
-                factors += [1 - s for s in arguments_of(step.ring.field, part)]
+                factors += [1 - s for s in arguments_of(node.ring.field, part)]
     if factors:
         expr = _in_common_logarithms(expr, factors)
     return _in_common_exponentials(as_exponentials(expr)) if series else expr
