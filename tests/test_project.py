@@ -43,6 +43,24 @@ LAYERS = [
     "cli",
     "__main__",
 ]
+_POLYNOMIALS = ["algebra/polynomial", "domains", "domains/indices", "ring/ring", "ring/variables"]
+_EVALUATOR = [
+    f"crosscheck/{name}"
+    for name in ["bounds", "growth", "intervals", "quotients", "settling", "special", "stepping", "tails"]
+]
+#: All that each independent method may import. A module that is not named here is forbidden.
+SHARED = {
+    "sums/greene_wilf/sampling": [
+        *_POLYNOMIALS,
+        "algebra/matrices",
+        "algebra/scalars",
+        "expressions/exact",
+        "ring/order",
+    ],
+    "crosscheck/literal": [*_POLYNOMIALS, "crosscheck/polyroots"],
+    "crosscheck/evaluator": [*_EVALUATOR, "expressions/binding", "expressions/term"],
+    **{name: [*_EVALUATOR, "expressions/binding", "expressions/term", "ring/points"] for name in _EVALUATOR},
+}
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
@@ -68,10 +86,10 @@ def test_imports_run_one_way():
         assert all(LAYERS.index(module[0]) <= LAYERS.index(own) for module in imports(path)), path
 
 
-@pytest.mark.parametrize("name", ["paper/sampling", "paper/targets", "checks/literal"])
-def test_the_cross_checks_use_none_of_its_algebra(name):
-    forbidden = {"construction", "theta", "roots", "eulerian", "quadratic"}
-    assert not forbidden & {module[-1] for module in imports(ROOT / f"cfinite_algebra/{name}.py")}
+@pytest.mark.parametrize("name", SHARED)
+def test_the_cross_checks_share_only_what_the_manual_says(name):
+    used = {"/".join(module) for module in imports(ROOT / f"cfinite_algebra/{name}.py")}
+    assert used <= {"budget", "errors", *SHARED[name]}
 
 
 def test_every_public_name_is_in_the_reference():

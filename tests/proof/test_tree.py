@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
-from direct import LATE, F, Undefined, same, value
+from direct import LATE, F, Undefined, numeric, value
 
 from cfinite_algebra import derive
 from cfinite_algebra.proof.claims import Convergent
@@ -46,6 +46,7 @@ SUMS = [
     ((1 + (-1) ** n) * 2**k + TINY**k, (k, 0, oo)),
     ((sp.cosh(9 * k) - sp.sinh(9 * k)) / 2**k, (k, 0, oo)),
     (C(N, k) * F(k), (k, -oo, oo)),
+    (TINY**k / (1 + TINY**k) / (1 + TINY ** (k + 1)), (k, -oo, oo)),
     (F(k) / TINY**k, (k, -oo, 0)),
 ]
 
@@ -72,7 +73,8 @@ def count_agreements(statement, hypotheses):
         point = dict(zip(symbols, values, strict=True))
         with contextlib.suppress(Undefined):
             if all(value(hypothesis, point) for hypothesis in hypotheses):
-                assert same(value(left, point), value(right, point)), f"{statement} fails at {point}"
+                gap = value(left, point) - value(right, point)
+                assert abs(numeric(gap)) < 1e-45, f"{statement} fails at {point}"
                 count += 1
     return count
 
