@@ -127,7 +127,7 @@ def as_written(expr: sp.Basic) -> sp.Basic:
     return expr
 
 
-def abridged(digits: str) -> str:
+def abridge_digits(digits: str) -> str:
     """A long integer by its first ``digits`` and its length."""
     return f"{digits[:8]}...({len(digits.lstrip('-'))} digits)"
 
@@ -137,7 +137,7 @@ class _AbridgingPrinter(StrPrinter):  # type: ignore[misc]
 
     def _print_int(self, number: int) -> str:
         digits = str(fmpz(number))
-        return digits if len(digits) <= 36 else abridged(digits)
+        return digits if len(digits) <= 36 else abridge_digits(digits)
 
     def _print_Rational(self, number: sp.Rational) -> str:
         return self._print_int(number.p) + ("" if number.q == 1 else f"/{self._print_int(number.q)}")
@@ -145,7 +145,7 @@ class _AbridgingPrinter(StrPrinter):  # type: ignore[misc]
     _print_Integer = _print_Rational
 
 
-def enumerated(items: Iterable[object], conjunction: str = "and") -> str:
+def list_in_words(items: Iterable[object], conjunction: str = "and") -> str:
     """The ``items`` as a sentence lists them: "a, b and c"."""
     *others, last = [str(item) for item in items] or [""]
     return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -151,7 +151,7 @@ def _complex_root(root: sp.CRootOf, bits: int) -> Box:
         charge(1_000 * len(boxes) ** 2, "isolating the roots")
         distance = sp.Rational(1, 2**halvings)
         centre = _box(root.eval_rational(distance, distance), bits)
-        rectangle = _widened(centre, (one / one.new(distance.q)).re)
+        rectangle = _widen(centre, (one / one.new(distance.q)).re)
         near = [box for box in boxes if (box - rectangle).holds_zero]
         if len(near) == 1:
             return near[0]
@@ -170,13 +170,13 @@ def _root_boxes(coefficients: tuple[int, ...], bits: int) -> list[Box]:
         point = _by_newton(polynomial, start, bits)
         centre = Box(line, line.context.mpf(point.real), line.context.mpf(point.imag))
         step = _value_at(polynomial, centre) / _value_at(polynomial.derivative(), centre)
-        boxes.append(_widened(centre, degree * step.modulus().re))
+        boxes.append(_widen(centre, degree * step.modulus().re))
     if any((first - second).holds_zero for first, second in combinations(boxes, 2)):
         raise Unbounded
     return boxes
 
 
-def _widened(box: Box, distance: Any) -> Box:
+def _widen(box: Box, distance: Any) -> Box:
     """``box`` with a margin of at least ``distance``, an interval, on each side."""
     margin = box.reals.between(-distance.b, distance.b)
     return box + box.new(margin, margin)

@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
-from ..errors import InvalidInputError, enumerated, quote
+from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import integer_symbols
 from ..functions import TRIGONOMETRIC, Kind, functions_of
 from ..parsing.parser import Parser
@@ -96,7 +96,7 @@ def read_assumptions(expr: sp.Basic, sources: Sequence[Source], *, identity: boo
             continue
         if symbol in declared and not identity and all(fact.kind == "real" for fact in own):
             result.notes.append(f"{quote(name)} is taken to be an integer")
-        quotes = enumerated(dict.fromkeys(fact.quote for fact in own))
+        quotes = list_in_words(dict.fromkeys(fact.quote for fact in own))
         kinds = {fact.kind for fact in own} | ({"integer"} if symbol in integers else set())
         is_integer = bool(kinds - {"real"})
         interval = _common_range(own, kinds, quotes)

@@ -17,7 +17,7 @@ from ..parsing.definitions import DefiningText
 from ..parsing.files import read_text
 from ..parsing.guards import FUNCTIONS
 from ..parsing.latex import source_of
-from ..parsing.lines import typed
+from ..parsing.lines import source_of_text
 from ..parsing.parser import Parser, Scope, Side, parse, predefined_sequences
 from ..parsing.prose import without_remarks
 from ..parsing.relations import refuse_other_relation
@@ -140,7 +140,7 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
     """A summand with its ranges, innermost first; or, with no ranges, a whole sum."""
     if not ranges:
         return _whole_sum(summand, sequences)
-    sources = [typed(written) for written in ranges]
+    sources = [source_of_text(written) for written in ranges]
     variables = [name for source in sources for name in _first_name(source)]
     limits: list[object] = []
     notes = []

@@ -204,7 +204,7 @@ class _Walk:
         try:
             arguments = tuple(map(self.resolve, expr.args))
             is_kept = isinstance(expr, (sp.Min, sp.Max)) and arguments == expr.args
-            rebuilt = expr if is_kept else _rebuilt(expr.func, arguments)
+            rebuilt = expr if is_kept else _rebuild_function(expr.func, arguments)
         except (UndefinedTermError, ValueError, ZeroDivisionError):  # tribonacci(-1)
             return sp.nan
         return self._function(rebuilt) if isinstance(rebuilt, CASES) and depends_on(rebuilt, self.moving) else rebuilt
@@ -289,9 +289,9 @@ class _Walk:
             summand, lower, upper = -summand, upper + 1, lower - 1
         sum_range = SumRange(variable, lower, upper)
         fixed = _fixed_pieces(summand, variable, inside.integers, inside.moving)
-        return _join_pieces(inside._clipped(fixed, sum_range) if fixed else inside._cut(summand, sum_range))
+        return _join_pieces(inside._clip_pieces(fixed, sum_range) if fixed else inside._cut(summand, sum_range))
 
-    def _clipped(self, fixed: Sequence[Piece], sum_range: SumRange) -> list[Piece]:
+    def _clip_pieces(self, fixed: Sequence[Piece], sum_range: SumRange) -> list[Piece]:
         """The ``fixed`` pieces, which cover all integers in order, cut down to a range that is not reversed."""
         starts = [piece.sum_range.lower for piece in fixed]
         first = bisect_left(starts, True, 1, key=lambda start: self.is_ordered(sum_range.lower, start - 1)) - 1
@@ -341,7 +341,7 @@ def _difference(high: sp.Expr, low: sp.Expr, integers: frozenset[sp.Symbol]) -> 
 
 
 @once_per_call
-def _rebuilt(function: type[sp.Basic], arguments: tuple[sp.Basic, ...]) -> sp.Basic:
+def _rebuild_function(function: type[sp.Basic], arguments: tuple[sp.Basic, ...]) -> sp.Basic:
     """SymPy compares the arguments of Min and Max anew each time, which is slow."""
     each = 1000 * len(arguments) if function in (sp.Min, sp.Max) else 20
     charge(each * len(arguments), "going through the cases")

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 
-from ..errors import abridged
+from ..errors import abridge_digits
 from ..expressions.binding import RANGED
 from ..expressions.names import latex_name
 from ..expressions.ordering import ordered_terms
@@ -67,7 +67,7 @@ class PlainPrinter(TextPrinter):
         if self.whole or len(full) <= _MAX_DIGITS:
             return full
         self.abridged = True
-        return abridged(full)
+        return abridge_digits(full)
 
     def _print(self, expr: Any, **options: Any) -> str:
         if type(expr) in self._names:

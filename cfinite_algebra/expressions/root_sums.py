@@ -25,10 +25,10 @@ class RootSum(sp.RootSum):  # type: ignore[misc]
         held = super().__new__(cls, expr, func, x, False, quadratic)
         if not auto:
             return held
-        return held.xreplace({total: _evaluated(total) for total in held.atoms(cls)})
+        return held.xreplace({total: _evaluate_root_sum(total) for total in held.atoms(cls)})
 
 
-def _evaluated(total: RootSum) -> sp.Expr:
+def _evaluate_root_sum(total: RootSum) -> sp.Expr:
     """The value of ``total`` if its summand is a rational function of the root, and else ``total`` itself."""
     (root,) = total.fun.variables
     terms = [term.as_coeff_exponent(root) for term in sp.Add.make_args(sp.expand_mul(total.fun.expr))]

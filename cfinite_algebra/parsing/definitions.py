@@ -53,7 +53,7 @@ class DefiningText(NamedTuple):
     def of(cls, written: str) -> DefiningText:
         whole = Source.verbatim(written)
         comment = "\n".join(_COMMENT.findall(whole.plain))
-        statement = whole.blanked(_COMMENT).blanked(_SIGNED_BY)
+        statement = whole.blank_out(_COMMENT).blank_out(_SIGNED_BY)
         line, notes = source_of(
             statement, [*predefined_sequences(), *_HEAD.findall(statement.plain)], is_definition=True
         )

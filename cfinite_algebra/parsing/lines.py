@@ -21,7 +21,7 @@ _CLAUSE_ENDS = re.compile(r"[,;]|\b(?:for|and|with)\b")
 _LONGEST_END = 200
 
 
-def typed(written: str) -> Source:
+def source_of_text(written: str) -> Source:
     """Plain text as the parser reads it."""
     return with_line_ends(Source.of(written))
 
@@ -44,7 +44,7 @@ def with_line_ends(source: Source) -> Source:
         if not (_OPEN_END.search(before) or _CONTINUATION.match(after)):
             commas.append((place, place + 1, ", "))
             start = place
-    return source.edited(commas)
+    return source.edit(commas)
 
 
 def in_lines(source: Source) -> str:
@@ -110,7 +110,7 @@ def with_equations_apart(source: Source, found: Sequence[Token], names: Collecti
         commas.append((start, token.start + 1, ", " + source.plain[token.start]))
         term = source.quote(token.start, found[_term_end(found, place)].end)
         notes.append(f"{term} is read as the start of another equation; write a '*' before it for a product")
-    apart = source.edited(commas)
+    apart = source.edit(commas)
     return apart, notes + list(_doubtful_factors(apart, tokens(apart)))
 
 

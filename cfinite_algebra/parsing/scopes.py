@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from ..errors import InvalidInputError, enumerated, quote
+from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.term import Definition
 from .clauses import indexed_names
 from .definitions import DefiningText, defined_by
@@ -52,7 +52,7 @@ def _read(group: list[DefiningText], sequences: Scope) -> tuple[list[Definition]
     found, constants, notes = read_system([stated.line for stated in group], sequences, names)
     if constants:
         missing = "one value is" if len(constants) == 1 else f"{len(constants)} values are"
-        raise InvalidInputError(f"{missing} missing to define {quote(enumerated(names))}; a symbol will do")
+        raise InvalidInputError(f"{missing} missing to define {quote(list_in_words(names))}; a symbol will do")
     return found, [remark for stated in group for remark in stated.remarks] + notes
 
 

@@ -90,9 +90,9 @@ class Source:
 
     def in_keyboard_form(self) -> Source:
         """A verbatim text with its typography replaced, and with one space for each run of blanks."""
-        return self.edited(_replacements(self.plain)).substitute(re.compile(r"\s{2,}|[^\S ]"), " ").strip()
+        return self.edit(_replacements(self.plain)).substitute(re.compile(r"\s{2,}|[^\S ]"), " ").strip()
 
-    def blanked(self, pattern: re.Pattern[str]) -> Source:
+    def blank_out(self, pattern: re.Pattern[str]) -> Source:
         """With as many spaces in the place of each match of ``pattern``."""
         return Source(self.written, pattern.sub(lambda match: " " * len(match[0]), self.plain), self.spans)
 
@@ -100,7 +100,7 @@ class Source:
         """Whether the character at ``position`` stands for the end of a line."""
         return bool(LINE_BREAK.search(self.original(position, position + 1)))
 
-    def edited(self, edits: Iterable[tuple[int, int, str]]) -> Source:
+    def edit(self, edits: Iterable[tuple[int, int, str]]) -> Source:
         """With each form in the place of the characters from its start to its end. The edits are in order."""
         pieces: list[str] = []
         spans: list[tuple[int, int]] = []
@@ -114,7 +114,7 @@ class Source:
 
     def substitute(self, pattern: re.Pattern[str], template: str) -> Source:
         """As ``pattern.sub(template, ...)``, for a pattern that matches no empty string."""
-        return self.edited((*match.span(), match.expand(template)) for match in pattern.finditer(self.plain))
+        return self.edit((*match.span(), match.expand(template)) for match in pattern.finditer(self.plain))
 
     def part(self, start: int, end: int | None = None) -> Source:
         return Source(self.written, self.plain[start:end], self.spans[start:end])

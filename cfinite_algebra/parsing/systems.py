@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..domains import indices
-from ..errors import InvalidInputError, enumerated, quote
+from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import replace_free
 from ..expressions.term import Definition
 from ..sequences.solving import StatedEquation, solve_system
@@ -100,7 +100,7 @@ def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -
             raise InvalidInputError(f"no recurrence holds the sequence {quote(name)}")
     if len(recurrences) < len(names):
         raise InvalidInputError(
-            f"there are fewer recurrences in one index than unknown sequences ({quote(enumerated(names))}); "
+            f"there are fewer recurrences in one index than unknown sequences ({quote(list_in_words(names))}); "
             "define a known one with --let, put a '*' between a factor and its bracket, "
             "and write delta(n) for an impulse and step(n) for a unit step"
         )

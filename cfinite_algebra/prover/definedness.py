@@ -43,7 +43,7 @@ def require_nonzero_constants(claim: Claim) -> None:
         if factor.is_number and not factor.has(*RANGED, sp.Integral, sp.Piecewise):
             vanishes = is_zero(factor)
             if vanishes:
-                raise UndefinedTermError(f"{_NOWHERE}: they divide by {_named(factor, claim)}, which is 0")
+                raise UndefinedTermError(f"{_NOWHERE}: they divide by {_describe_divisor(factor, claim)}, which is 0")
             if vanishes is None:
                 raise UnsupportedError(f"the sides divide by the constant {quote(factor)}, which may be zero")
 
@@ -52,12 +52,14 @@ def divisors(claim: Claim) -> Iterator[Denominator]:
     """What the sides divide by, and what the terms of each of their sums and products do."""
     product = sp.Mul(*_factors(claim.sides, claim))
     if not product.is_number or product.has(*RANGED):
-        yield Denominator(claim.about([product, sp.S.Zero]), f"they divide by {_named(product, claim)}", _NOWHERE)
+        yield Denominator(
+            claim.about([product, sp.S.Zero]), f"they divide by {_describe_divisor(product, claim)}", _NOWHERE
+        )
     for total in _totals(claim.sides):
         yield from _divisors_of_terms(total, claim, total)
 
 
-def _named(divisor: sp.Expr, claim: Claim) -> str:
+def _describe_divisor(divisor: sp.Expr, claim: Claim) -> str:
     """The words that follow "divide by". The argument of a logarithm counts as a divisor too."""
     is_argument = any(logarithm.args[0].has(*sp.Mul.make_args(divisor)) for logarithm in claim.sides.atoms(sp.log))
     return f"or take the logarithm of {quote(divisor)}" if is_argument else quote(divisor)
@@ -110,7 +112,7 @@ def _divisors_of_terms(total: sp.Expr, claim: Claim, outer: sp.Expr) -> Iterator
         product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.domains)))
         if product != 1:
             subject = "its terms divide" if term is general else "a term at a limit divides"
-            phrase = f"{subject} by {_named(replace_free(product, {name: sum_range.variable}), claim)}"
+            phrase = f"{subject} by {_describe_divisor(replace_free(product, {name: sum_range.variable}), claim)}"
             vanishing = inside.about([product, sp.S.Zero], claim.domains)
             yield Denominator(vanishing, phrase, f"{quote(outer)} has no value unless it is empty")
     for inner in _totals(general):

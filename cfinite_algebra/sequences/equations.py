@@ -13,7 +13,7 @@ from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
 from ..domains import indices
-from ..errors import InvalidInputError, UnsupportedError, enumerated, quote
+from ..errors import InvalidInputError, UnsupportedError, list_in_words, quote
 from ..expressions.binding import Renamed, linear_parts, rename_variable
 from ..expressions.term import Definition, define
 from .conversion import evidence_in, from_expression, from_values
@@ -48,7 +48,7 @@ def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]
     if len(names) != 1 or not terms:
         found = "no term like a(n)"
         if len(names) > 1:
-            found = f"the undefined sequences {quote(enumerated(names))}; {_ELSEWHERE} takes a system"
+            found = f"the undefined sequences {quote(list_in_words(names))}; {_ELSEWHERE} takes a system"
         raise InvalidInputError(f"a recurrence must be about one sequence, and this one holds {found}")
     if any(total.has(*terms) for total in equation.atoms(sp.Sum)):
         raise UnsupportedError(f"the recurrence has a sum over {quote(names[0])}; {_ELSEWHERE} takes such sums")

@@ -13,7 +13,7 @@ from ...errors import CFiniteError, InvalidInputError, quote
 from ...expressions.binding import replace_free
 from ...expressions.printing import text
 from ...expressions.term import definitions_in
-from ...parsing.lines import gaps, is_implied_product, typed
+from ...parsing.lines import gaps, is_implied_product, source_of_text
 from ...parsing.parser import Parser, Scope, is_odd_root
 from ...parsing.source import Source
 from ...parsing.symbols import lookalike_note
@@ -36,7 +36,7 @@ def run(options: Namespace) -> Outcome:
     """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
     sequences, notes = reading.scope(options, options.identity)
     identity = reading.identity(options.identity, sequences)
-    facts = identity.facts + list(map(typed, options.assume))
+    facts = identity.facts + list(map(source_of_text, options.assume))
     assumptions = read_assumptions(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
     verdicts, errors = [], []
     for left, right in itertools.pairwise(identity.sides):

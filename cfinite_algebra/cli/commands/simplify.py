@@ -8,7 +8,7 @@ from ...budget import metered
 from ...derivation.shortening import shorten_expression
 from ...explain.printers import SafeLatexPrinter
 from ...expressions.binding import replace_free
-from ...parsing.lines import typed
+from ...parsing.lines import source_of_text
 from .. import reading
 from ..facts import read_assumptions
 from ..outcome import Outcome
@@ -19,7 +19,7 @@ from ..printing import Companions
 def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options, options.expression)
     expr, own_notes = reading.expression(options.expression, sequences)
-    assumptions = read_assumptions(expr, list(map(typed, options.assume)))
+    assumptions = read_assumptions(expr, list(map(source_of_text, options.assume)))
     result = shorten_expression(replace_free(expr, assumptions.renamed), options.form)
     printer = SafeLatexPrinter() if options.latex else Companions(sequences, expr)
     return Outcome(str(printer.doprint(result)), notes=notes + own_notes + assumptions.notes)

@@ -11,7 +11,7 @@ from ...budget import metered, portion
 from ...derivation.closed_term import closed_term
 from ...derivation.merging import flatten_piecewise
 from ...derivation.shortening import shortest_of
-from ...errors import LimitError, UnsupportedError, enumerated
+from ...errors import LimitError, UnsupportedError, list_in_words
 from ...expressions.exact import fresh_symbol
 from ...expressions.printing import definition_text, text
 from ...expressions.term import Definition, definitions_in
@@ -39,7 +39,7 @@ def run(options: Namespace) -> Outcome:
     stated = DefiningText.of(", ".join(parts))
     solutions, constants, own_notes = read_system([stated.line], sequences, unknown_names(stated.line, sequences))
     if constants:
-        own_notes.append(f"the conditions leave {enumerated(constants)} free")
+        own_notes.append(f"the conditions leave {list_in_words(constants)} free")
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
     reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
     helpers = definitions_in(*(part for solution in solutions for part in solution.parts))

@@ -20,7 +20,7 @@ from ...explain.printers import SafeLatexPrinter
 from ...expressions.binding import held_sum, replace_free
 from ...expressions.printing import definition_text, text
 from ...expressions.term import definitions_in
-from ...parsing.lines import typed
+from ...parsing.lines import source_of_text
 from ...parsing.parser import Scope
 from .. import reading
 from ..facts import read_assumptions
@@ -36,7 +36,7 @@ def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     if not is_single and options.command == "explain":
         raise UnsupportedError(f"{quote(summand)} is not one sum; explain each of its sums by itself")
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
-    assumptions = read_assumptions(held_sum(summand, *ranges), [*facts, *map(typed, options.assume)])
+    assumptions = read_assumptions(held_sum(summand, *ranges), [*facts, *map(source_of_text, options.assume)])
     summand, renamed_limits = (replace_free(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
     problem = pose(summand, renamed_limits.args, options.method, options.form)
     return problem, sequences, definition_notes + sum_notes + assumptions.notes

@@ -51,7 +51,7 @@ def head_name(text: str) -> str | None:
     return match["name"] if match else None
 
 
-def paired(text: str) -> str:
+def pair_names_with_meanings(text: str) -> str:
     """A line in which each list of names with a list of meanings has become a declaration for each name."""
     for lists in _PARALLEL:
         text = lists.sub(_one_by_one, text)

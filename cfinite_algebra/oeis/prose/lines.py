@@ -9,7 +9,7 @@ from functools import cached_property
 from ..records import FormulaLine, Passage, Prose
 from .adjacent import separations, with_commas
 from .cutting import ProseClause, clauses
-from .declarations import DeclaredName, needed_declarations, paired
+from .declarations import DeclaredName, needed_declarations, pair_names_with_meanings
 from .parts import ClaimPart, DeclarationPart, Part, RemarkPart, remarks
 from .ranges import variables
 from .reach import declared_for, declared_for_block, stray_case
@@ -54,7 +54,7 @@ def cut_line(line: FormulaLine, text: str, own_name: str | None) -> CutLine:
     """The parts of a line, of which ``text`` is what remains without signatures."""
     for words, rewording in REWORDINGS:
         text = words.sub(rewording, text)
-    found = list(clauses(with_commas(paired(text))))
+    found = list(clauses(with_commas(pair_names_with_meanings(text))))
     if len(found) > MAX_CLAUSES:
         return CutLine(line, (), f"the line has more than {MAX_CLAUSES} clauses")
     sentences: list[list[ProseClause]] = []

@@ -118,7 +118,7 @@ def are_consecutive(cells: Sequence[ListCell]) -> bool:
     return cells[0].value.is_Integer and all(b.value - a.value == 1 for a, b in itertools.pairwise(cells))
 
 
-def indexed(pairs: Sequence[Sequence[ListCell]], *notes: str) -> CellList:
+def terms_from_pairs(pairs: Sequence[Sequence[ListCell]], *notes: str) -> CellList:
     """The terms in pairs of an index and a value. The indices must be consecutive."""
     first = pairs[0][0].value
     for position, (index, _) in enumerate(pairs):
@@ -134,4 +134,6 @@ def terms_below_indices(rows: Sequence[Sequence[ListCell]]) -> CellList | None:
     """The terms, if the rows are one of indices and one of terms."""
     if len(rows) != 2 or len(rows[0]) != len(rows[1]) or len(rows[0]) < 3 or not are_consecutive(rows[0]):
         return None
-    return indexed(list(zip(*rows, strict=True)), "the first row is read as the indices, and the second as the terms")
+    return terms_from_pairs(
+        list(zip(*rows, strict=True)), "the first row is read as the indices, and the second as the terms"
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...budget import require
 from ...errors import InvalidInputError, quote
-from .cells import CellList, ListCell, are_consecutive, indexed, is_number, read_cell, terms_below_indices
+from .cells import CellList, ListCell, are_consecutive, is_number, read_cell, terms_below_indices, terms_from_pairs
 from .lines import ListLine, fields
 from .tables import R_POSITION, check_separators
 
@@ -75,7 +75,7 @@ def _terms_in(whole: _List, has_keys: bool) -> CellList:
         return CellList([row[0] for row in rows])
     if all(len(row) == 2 for row in rows):
         pairs = sorted(rows, key=lambda row: row[0].value) if has_keys else rows
-        return indexed(pairs, "each pair is read as an index and a term")
+        return terms_from_pairs(pairs, "each pair is read as an index and a term")
     if listing := terms_below_indices(rows):
         return listing
     raise _nesting_error(whole.items[-1].line)
@@ -169,7 +169,7 @@ def _flat(cells: list[ListCell]) -> CellList:
     if len(rows) < 3 or len(rows[0]) == 1 or not are_consecutive([row[0] for row in rows]):
         return CellList(cells)
     if all(len(row) == 2 for row in rows):
-        return indexed(rows, "each line is read as an index and a term")
+        return terms_from_pairs(rows, "each line is read as an index and a term")
     return CellList(cells, notes=[f"the {len(rows)} lines are read as one list, and not as a table"])
 
 

@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from ...errors import InvalidInputError, quote
-from .cells import CellList, ListCell, are_consecutive, indexed, read_cell, terms_below_indices
+from .cells import CellList, ListCell, are_consecutive, read_cell, terms_below_indices, terms_from_pairs
 from .lines import ListLine, fields, label_of
 
 #: R starts each line of a vector with the position of its first element, and each row of a matrix with its number.
@@ -94,7 +94,7 @@ def _frame(rows: list[_TableRow]) -> CellList | None:
     if not are_consecutive([row.cells[1] for row in rows]):
         return None
     note = "the three columns are read as the number of the row, the index and the term"
-    return indexed([row.cells[1:] for row in rows], note)
+    return terms_from_pairs([row.cells[1:] for row in rows], note)
 
 
 def _layout(rows: list[_TableRow]) -> CellList:
@@ -142,7 +142,7 @@ def _two_columns(rows: list[_TableRow]) -> CellList:
             )
     may_be_decimals = all(re.fullmatch(r"\"?-?[0-9]+,[0-9]+\"?", row.line.text.strip()) for row in rows)
     notes = [f"{rows[0].line} is read as an index and a term, and its comma as no decimal comma"]
-    return indexed([row.cells for row in rows], *(notes if may_be_decimals else []))
+    return terms_from_pairs([row.cells for row in rows], *(notes if may_be_decimals else []))
 
 
 def check_separators(line: ListLine) -> None:

@@ -9,7 +9,7 @@ import sympy as sp
 from ...algebra.field import Field
 from ...algebra.scalars import ONE
 from ...budget import afford, require
-from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
+from ...errors import InvalidInputError, UnsupportedError, list_in_words, quote
 from ...expressions.binding import replace_free
 from ...functions import CASES
 from ..conversion import from_expression, with_earlier_terms
@@ -80,7 +80,7 @@ def general_solution(system: System, ranges: Ranges, equations: list[Transformed
     inverse = invert_matrix([[equation.operator[sequence] for sequence in sequences] for equation in equations])
     if inverse is None:
         raise UnsupportedError(
-            f"the recurrences do not determine {quote(enumerated(sequences))}: in some combination of them "
+            f"the recurrences do not determine {quote(list_in_words(sequences))}: in some combination of them "
             "and their shifts, the terms at a symbolic index cancel"
         )
     responses = dict(zip(sequences, inverse, strict=True))

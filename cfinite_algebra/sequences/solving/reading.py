@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from ...algebra.field import Field
 from ...budget import charge, require
 from ...domains import indices
-from ...errors import InvalidInputError, UnsupportedError, enumerated, quote
+from ...errors import InvalidInputError, UnsupportedError, list_in_words, quote
 from ...expressions.binding import (
     Renamed,
     depends_on,
@@ -164,7 +164,7 @@ def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dic
         parts = linear_parts(addend, keys)
         if parts is None:
             names = sorted({term.name for term in addend.atoms(AppliedUndef) if term.func in sequences})
-            raise UnsupportedError(f"{what} is not linear in {quote(enumerated(names))}")
+            raise UnsupportedError(f"{what} is not linear in {quote(list_in_words(names))}")
         for key, coefficient in parts.items():
             found.setdefault(key, []).append(coefficient)
     return {key: sp.Add(*cs) for key, cs in found.items() if key is not None}, sp.Add(*found[None])
@@ -205,7 +205,7 @@ def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> Li
         weights[term.func(index)] = weights.get(term.func(index), 0) + weight
     weights = {term: weight for term, weight in weights.items() if Field().convert(weight)}
     if not weights:
-        raise InvalidInputError(f"{what} says nothing about {quote(enumerated(sequences, 'or'))}")
+        raise InvalidInputError(f"{what} says nothing about {quote(list_in_words(sequences, 'or'))}")
     return LinearCondition(weights, -rest)
 
 

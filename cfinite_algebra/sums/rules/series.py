@@ -39,7 +39,7 @@ class RootTest(Proof):
     minimal: Univariate
 
     @property
-    def needed(self) -> ConditionalValue:
+    def conditions_of_value(self) -> ConditionalValue:
         """The conditions that a value of the series inherits. Under them, 1 is no root."""
         divisors = () if any(map(involves_alpha, self.minimal.coeffs())) else (self.minimal(ONE),)
         return ConditionalValue(side_conditions=SideConditions(convergence=self.claim.conditions), divisors=divisors)
@@ -73,7 +73,7 @@ def sum_series(solver: Solver, task: Task) -> Evaluation | None:
     if solver.method == "sampling":
         return _sum_from_partial_sums(solver, task, convergence)
     total = sum_by_construction(ring, task, summand)
-    return Series(task.equals(ring, convergence.needed + total.claim.right), convergence, total)
+    return Series(task.equals(ring, convergence.conditions_of_value + total.claim.right), convergence, total)
 
 
 def _seemingly_divergent(solver: Solver, task: Task, summand: Polynomial, minimal: Univariate) -> Evaluation:
@@ -123,7 +123,7 @@ def _sum_from_partial_sums(solver: Solver, task: Task, convergence: RootTest) ->
     ring, (variable, lower, _) = solver.ring, task.sum_range
     summand, minimal = convergence.summand, convergence.minimal
     if minimal.degree() == 0:
-        return Series(task.equals(ring, convergence.needed), convergence, None)
+        return Series(task.equals(ring, convergence.conditions_of_value), convergence, None)
     first = [expression(ring, ring.at(summand, variable, lower + t)) for t in range(minimal.degree())]
     signature = map(ring.field.to_expr, Recurrence(minimal).signature)
     definition = define(fresh_name("fghw", solver.source), signature, first, 0)
@@ -131,4 +131,4 @@ def _sum_from_partial_sums(solver: Solver, task: Task, convergence: RootTest) ->
     last = sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True)
     partial_sum = sum_by_sampling(ring, Task(definition(variable), SumRange(variable, sp.S.Zero, last)), term)
     constant = ConditionalValue(*order.lift_scalar(ring, partial_sum.value.constant_term(), solver.roles))
-    return Series(task.equals(ring, convergence.needed + constant), convergence, partial_sum)
+    return Series(task.equals(ring, convergence.conditions_of_value + constant), convergence, partial_sum)

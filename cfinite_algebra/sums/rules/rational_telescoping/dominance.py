@@ -47,13 +47,13 @@ class Dominant:
         charge(30 * (relative.degree() * (minimal.degree() if minimal else 1)) ** 3, "comparing the moduli of roots")
         return has_small_roots(self.field, relative)
 
-    def mirrored(self, relative: Univariate) -> Univariate:
+    def self_inversive_factor(self, relative: Univariate) -> Univariate:
         """The factor of a q from :meth:`relative` whose roots z have 1/z̄ among them, as those of modulus 1 do."""
         conjugates = [self.field.convert(sp.conjugate(self.field.to_expr(c))) for c in relative.coeffs()]
         return gcd(relative, univariate(reversed(conjugates)))
 
     def equals_in_modulus(self, mirrored: Univariate) -> bool:
-        """Whether all roots of a factor from :meth:`mirrored` are simple and of modulus 1, by Cohn's theorem."""
+        """Whether all roots of a factor from :meth:`self_inversive_factor` are simple and of modulus 1, by Cohn's theorem."""
         derivative = univariate(i * c for i, c in enumerate(mirrored.coeffs()) if i)
         return mirrored.degree() < 1 or self.exceeds(monic(derivative))
 

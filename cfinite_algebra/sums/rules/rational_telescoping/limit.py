@@ -199,7 +199,7 @@ def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> li
         if is_root and count > multiplicity:
             return NoLimit.PROVED
         if count < multiplicity:  # as in (−1)ᵏ/k or sin(k)/k
-            mirrored = found.mirrored(rest)
+            mirrored = found.self_inversive_factor(rest)
             on_circle.append(mirrored)
             rest //= mirrored
         if not found.exceeds(rest):
