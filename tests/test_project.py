@@ -46,7 +46,18 @@ LAYERS = [
 _POLYNOMIALS = ["algebra/polynomial", "domains", "domains/indices", "ring/ring", "ring/variables"]
 _EVALUATOR = [
     f"crosscheck/{name}"
-    for name in ["bounds", "growth", "intervals", "quotients", "settling", "special", "stepping", "tails"]
+    for name in [
+        "bounds",
+        "evaluator",
+        "growth",
+        "intervals",
+        "polyroots",
+        "quotients",
+        "settling",
+        "special",
+        "stepping",
+        "tails",
+    ]
 ]
 #: All that each independent method may import. A module that is not named here is forbidden.
 SHARED = {
@@ -58,7 +69,6 @@ SHARED = {
         "ring/order",
     ],
     "crosscheck/literal": [*_POLYNOMIALS, "crosscheck/polyroots"],
-    "crosscheck/evaluator": [*_EVALUATOR, "expressions/binding", "expressions/term"],
     **{name: [*_EVALUATOR, "expressions/binding", "expressions/term", "ring/points"] for name in _EVALUATOR},
 }
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -99,7 +99,7 @@ class Summation(NamedTuple):
     is_single: bool = True
 
 
-class Identity(NamedTuple):
+class TypedIdentity(NamedTuple):
     source: Source
     #: Two or more.
     sides: list[Side]
@@ -216,7 +216,7 @@ def _first_name(source: Source) -> list[str]:
     return [token.text for token in with_indices(head, tokens(head), (), ()) if token.kind == "name"][:1]
 
 
-def identity(written: str, sequences: Scope) -> Identity:
+def identity(written: str, sequences: Scope) -> TypedIdentity:
     """An equation or a chain of them, with the facts that follow it."""
     try:
         source, remarks = _source(written, sequences)
@@ -229,7 +229,7 @@ def identity(written: str, sequences: Scope) -> Identity:
     except InvalidInputError:
         refuse_other_relation(written)
         raise
-    return Identity(statement, sides, facts, parser.indices, remarks + notes)
+    return TypedIdentity(statement, sides, facts, parser.indices, remarks + notes)
 
 
 def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:

@@ -23,7 +23,7 @@ TERMS = (CFiniteTerm, *SEQUENCES)
 
 
 @dataclass(frozen=True)
-class Claim:
+class Identity:
     """The two ``sides`` are equal on the ``domains``, wherever both are defined."""
 
     sides: sp.Tuple
@@ -61,18 +61,18 @@ class Claim:
             used.add(name := unused_name(letters, used))
             yield sp.Symbol(name, **assumptions)
 
-    def about(self, pair: Iterable[sp.Expr], added: Iterable[Domain] = ()) -> Claim:
+    def about(self, pair: Iterable[sp.Expr], added: Iterable[Domain] = ()) -> Identity:
         """A claim about other sides. An ``added`` domain replaces that of its symbol, and unused ones are dropped."""
         sides = sp.Tuple(*pair)
         by_name = {domain.name: domain for domain in (*self.domains, *added)}
         domains = tuple(domain for name, domain in by_name.items() if name in sides.free_symbols)
-        return Claim(sides, domains, self.names)
+        return Identity(sides, domains, self.names)
 
-    def at(self, values: Point, added: Iterable[Domain] = ()) -> Claim:
+    def at(self, values: Point, added: Iterable[Domain] = ()) -> Identity:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` domains."""
         return self.about(expand_indices(substitute(self.sides, values)), added)
 
-    def within(self, domain: Domain) -> Claim:
+    def within(self, domain: Domain) -> Identity:
         """The claim with another domain for one of its variables."""
         return replace(self, domains=tuple(domain if d.name == domain.name else d for d in self.domains))
 
@@ -86,7 +86,7 @@ class Goal:
     """A ``claim`` that a plan needs. The sentence ``opening`` leads to it."""
 
     opening: Sentence
-    claim: Claim
+    claim: Identity
     #: Where to look for a counterexample if it fails: the variables of the plan's claim that have other values here.
     origin: Point = field(default_factory=dict)
     #: What an error about it must say first, as its symbols are not the user's.
@@ -98,10 +98,10 @@ class Goal:
 #: A proof with gaps: it is complete once each goal is proved. It is run lazily, and may raise ``UnsupportedError``.
 Plan: TypeAlias = Iterable[Reason | Goal]
 #: Yields its plans for a claim, best first, and none for a claim that is not of its kind.
-Tactic: TypeAlias = Callable[[Claim], Iterator[Plan]]
+Tactic: TypeAlias = Callable[[Identity], Iterator[Plan]]
 
 
-def single_value(claim: Claim, point: Point) -> Iterator[Goal | Detail]:
+def single_value(claim: Identity, point: Point) -> Iterator[Goal | Detail]:
     """The claim where one variable has one value, unless a side has none there."""
     ((name, value),) = point.items()
     where = sp.Eq(name, value, evaluate=False)

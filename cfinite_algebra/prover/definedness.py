@@ -14,7 +14,7 @@ from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
 from ..ring.points import is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
-from .claims import Claim, Goal, expand_indices
+from .claims import Goal, Identity, expand_indices
 from .instances import is_undefined_at
 from .needs import Want, unmet_needs
 from .reasons import sentence
@@ -26,18 +26,18 @@ _NOWHERE = "the sides are defined nowhere"
 class Denominator(NamedTuple):
     """Something that a claim divides by. If the claim ``vanishing`` that it is 0 holds, so does the ``consequence``."""
 
-    vanishing: Claim
+    vanishing: Identity
     phrase: str
     consequence: str
 
 
-def require_a_value(claim: Claim) -> None:
+def require_a_value(claim: Identity) -> None:
     """A claim that holds only because it is defined nowhere is a mistake of its author's."""
     if is_undefined_at(claim.sides, claim.general_point):
         raise UndefinedTermError("a side has no value at any integers that the assumptions allow")
 
 
-def require_nonzero_constants(claim: Claim) -> None:
+def require_nonzero_constants(claim: Identity) -> None:
     """A constant that the sides divide by must be shown nonzero."""
     for factor in _factors(claim.sides, claim):
         if factor.is_number and not factor.has(*RANGED, sp.Integral, sp.Piecewise):
@@ -48,7 +48,7 @@ def require_nonzero_constants(claim: Claim) -> None:
                 raise UnsupportedError(f"the sides divide by the constant {quote(factor)}, which may be zero")
 
 
-def divisors(claim: Claim) -> Iterator[Denominator]:
+def divisors(claim: Identity) -> Iterator[Denominator]:
     """What the sides divide by, and what the terms of each of their sums and products do."""
     product = sp.Mul(*_factors(claim.sides, claim))
     if not product.is_number or product.has(*RANGED):
@@ -59,13 +59,13 @@ def divisors(claim: Claim) -> Iterator[Denominator]:
         yield from _divisors_of_terms(total, claim, total)
 
 
-def _describe_divisor(divisor: sp.Expr, claim: Claim) -> str:
+def _describe_divisor(divisor: sp.Expr, claim: Identity) -> str:
     """The words that follow "divide by". The argument of a logarithm counts as a divisor too."""
     is_argument = any(logarithm.args[0].has(*sp.Mul.make_args(divisor)) for logarithm in claim.sides.atoms(sp.log))
     return f"or take the logarithm of {quote(divisor)}" if is_argument else quote(divisor)
 
 
-def _factors(expr: sp.Basic, claim: Claim) -> list[sp.Expr]:
+def _factors(expr: sp.Basic, claim: Identity) -> list[sp.Expr]:
     """What must not be 0 for ``expr`` to have a value, outside its sums and products, unless it plainly is not."""
     factors = []
     for want, subject in unmet_needs(sp.Tuple(expr), claim.general_point):
@@ -80,7 +80,7 @@ def _factors(expr: sp.Basic, claim: Claim) -> list[sp.Expr]:
     return list(dict.fromkeys(factors))
 
 
-def _reciprocals(node: sp.Expr, claim: Claim) -> list[sp.Expr]:
+def _reciprocals(node: sp.Expr, claim: Identity) -> list[sp.Expr]:
     """The reciprocal of the argument that a logarithm, a remainder or a negative power needs to be nonzero."""
     if isinstance(node, sp.log) or (node.is_Pow and replace_free(node.exp, claim.general_point).is_negative):
         return [1 / node.args[0]]
@@ -96,7 +96,7 @@ def _totals(expr: sp.Basic) -> Iterator[sp.Expr]:
             yield from _totals(argument)
 
 
-def _divisors_of_terms(total: sp.Expr, claim: Claim, outer: sp.Expr) -> Iterator[Denominator]:
+def _divisors_of_terms(total: sp.Expr, claim: Identity, outer: sp.Expr) -> Iterator[Denominator]:
     """Those of the terms at the limits, or of the general term if the range may be reversed or lies in another."""
     body, sum_range = outermost(total)
     count = indices.expand(replace_free(sum_range.terms, claim.general_point))
@@ -119,7 +119,7 @@ def _divisors_of_terms(total: sp.Expr, claim: Claim, outer: sp.Expr) -> Iterator
         yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.domains), outer)
 
 
-def empty_range_goals(claim: Claim) -> Iterator[Goal]:
+def empty_range_goals(claim: Identity) -> Iterator[Goal]:
     """An empty sum has a value even where its terms divide by 0, and a proof that clears denominators skips that."""
     ranges = []
     for total in _totals(claim.sides):
@@ -142,7 +142,7 @@ def empty_range_goals(claim: Claim) -> Iterator[Goal]:
             yield Goal(opening, claim.at({name: value}), {name: value})
 
 
-def _has_varying_constant_divisor(total: sp.Expr, claim: Claim) -> bool:
+def _has_varying_constant_divisor(total: sp.Expr, claim: Identity) -> bool:
     """Whether all terms divide by one expression in the variables of the claim, which may be 0."""
     shared = [divisor for divisor in divisors_of(total.function) if divisor.free_symbols <= total.free_symbols]
     varying = [divisor for divisor in shared if depends_on(divisor, claim.variables)]

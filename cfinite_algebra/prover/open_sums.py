@@ -10,7 +10,7 @@ from ..domains import indices
 from ..domains.indices import SumRange, outermost
 from ..errors import UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, depends_on, held_over, replace_free
-from .claims import Claim, expand_indices
+from .claims import Identity, expand_indices
 from .clearing import clear_sums_and_denominators
 from .instances import write_out_sums
 
@@ -42,7 +42,7 @@ def is_plainly_open(total: sp.Expr) -> bool:
     return any(power.exp.is_negative and depends_on(power.base, own) for power in total.atoms(sp.Pow))
 
 
-def is_open(total: sp.Expr, claim: Claim) -> bool:
+def is_open(total: sp.Expr, claim: Identity) -> bool:
     """Whether ``total`` has no closed form that the order bound could use."""
     if is_plainly_open(total):
         return True

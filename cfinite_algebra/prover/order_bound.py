@@ -22,7 +22,7 @@ from ..ring.normal_form import NormalForm, normal_form
 from ..ring.points import Point
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .claims import Claim
+from .claims import Identity
 from .clearing import Cleared, clear_sums_and_denominators
 from .counterexamples import Counterexample, confirm_failure
 from .instances import is_undefined_at, write_out_sums
@@ -35,7 +35,7 @@ _SLACK = 12
 _ATTEMPTS = 60
 
 
-def by_order_bound(claim: Claim, eventually: bool = False) -> tuple[Reason, ...] | Counterexample:
+def by_order_bound(claim: Identity, eventually: bool = False) -> tuple[Reason, ...] | Counterexample:
     """Why ``claim`` holds, or where it fails. ``eventually`` ignores first terms."""
     prover = _Prover(claim.sides, claim.domains, eventually)
     finding = prover.settle_all(claim.domains, _Case(claim.difference, {}))

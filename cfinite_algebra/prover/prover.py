@@ -17,7 +17,7 @@ from ..expressions.printing import text
 from ..expressions.term import definitions_in
 from ..ring.points import parameters_of
 from . import definedness
-from .claims import Claim, Goal, Plan, Tactic
+from .claims import Goal, Identity, Plan, Tactic
 from .counterexamples import Counterexample, find_failure_near
 from .instances import write_out_sums
 from .open_sums import is_plainly_open, outer_ranges
@@ -74,7 +74,7 @@ def decide(
     """The verdict on lhs = rhs between the ``least`` and ``most`` values. ``eventually`` ignores first terms."""
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
-    claim = Claim(sides, domains(sides, least or {}, most or {}))
+    claim = Identity(sides, domains(sides, least or {}, most or {}))
     ruling = by_order_bound(claim, eventually=True) if eventually else _ruling(claim)
     if isinstance(ruling, Counterexample):
         return Decision(lhs, rhs, ruling.point, ruling.sentence())
@@ -83,7 +83,7 @@ def decide(
     return Decision(lhs, rhs, None, _scope(claim, ruling), (*ruling, *notes))
 
 
-def _ruling(claim: Claim) -> Ruling:
+def _ruling(claim: Identity) -> Ruling:
     """The ruling on the user's own claim, which must have a value somewhere, and must hold at its empty ranges too."""
     if claim.sides.has(sp.zoo, sp.nan):
         definedness.require_a_value(claim)
@@ -105,7 +105,7 @@ def _ruling(claim: Claim) -> Ruling:
     return (*ruling, *at_empty_ranges)
 
 
-def _require_nonzero_divisors(claim: Claim) -> None:
+def _require_nonzero_divisors(claim: Identity) -> None:
     for divisor in definedness.divisors(claim):
         with suppress(LimitError), portion(0.5, modest=True):
             _require_nonzero_somewhere(divisor)
@@ -128,7 +128,7 @@ def _require_nonzero_somewhere(divisor: definedness.Denominator) -> None:
         raise UndefinedTermError(f"{divisor.consequence}: {divisor.phrase}, which is always 0")
 
 
-def _scope(claim: Claim, reasons: tuple[Reason, ...]) -> Sentence:
+def _scope(claim: Identity, reasons: tuple[Reason, ...]) -> Sentence:
     """Where a proved identity holds."""
     parameters = parameters_of(claim.sides, claim.variables)
     names = [(name,) for name in sorted([*parameters, *claim.sides.atoms(sp.IndexedBase)], key=text)]
@@ -146,7 +146,7 @@ def _scope(claim: Claim, reasons: tuple[Reason, ...]) -> Sentence:
     return sentence("It holds for ", *words, " at which both sides are defined.")
 
 
-def _settle(claim: Claim, depth: int) -> Ruling:
+def _settle(claim: Identity, depth: int) -> Ruling:
     """The first ruling that any way gives. If none does, the error is that of the first plan, which came closest."""
     if (
         not depth
@@ -179,18 +179,18 @@ def _settle(claim: Claim, depth: int) -> Ruling:
     raise errors[0] if errors else refusal
 
 
-def _small_failure(claim: Claim, count: int) -> Counterexample | None:
+def _small_failure(claim: Identity, count: int) -> Counterexample | None:
     origin = {domain.name: sp.Integer(domain.origin) for domain in claim.domains}
     return find_failure_near(claim.sides, claim.domains, origin, count)
 
 
-def _plans(claim: Claim, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Plan]:
+def _plans(claim: Identity, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Plan]:
     if depth < _DEPTH:
         for tactic in tactics:
             yield from tactic(claim)
 
 
-def _declare_integers(claim: Claim) -> Claim:
+def _declare_integers(claim: Identity) -> Identity:
     """``claim`` in variables that SymPy knows to be integers, as a tactic may move one out of all indices."""
     spare = claim.new_symbols("nmkij", integer=True)
     images: dict[sp.Symbol, sp.Symbol] = {}
@@ -201,10 +201,10 @@ def _declare_integers(claim: Claim) -> Claim:
     if not images:
         return claim
     renamed = tuple(replace(domain, name=images.get(domain.name, domain.name)) for domain in claim.domains)
-    return Claim(replace_free(claim.sides, images), renamed, claim.names)
+    return Identity(replace_free(claim.sides, images), renamed, claim.names)
 
 
-def _follow_plan(plan: Plan, claim: Claim, own: Claim, depth: int) -> Ruling:
+def _follow_plan(plan: Plan, claim: Identity, own: Identity, depth: int) -> Ruling:
     """Prove the goals of a ``plan`` for ``own``, which is ``claim`` with its variables declared."""
     reasons: list[Reason] = []
     for item in plan:
@@ -233,7 +233,7 @@ def _of_goal(goal: Goal, depth: int) -> Ruling:
         raise UnsupportedError(f"{quote(goal.context)}: {error}") from None
 
 
-def _refute_from_goal(claim: Claim, own: Claim, goal: Goal, failure: Counterexample) -> Counterexample:
+def _refute_from_goal(claim: Identity, own: Identity, goal: Goal, failure: Counterexample) -> Counterexample:
     """A goal may ask for more than the claim does, so its failure only tells where to look."""
     centre = {}
     for domain, name in zip(claim.domains, own.variables, strict=True):

@@ -80,7 +80,7 @@ def _decide_claim(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Ve
     return verdict_of(decision)
 
 
-def _doubtful_products(identity: reading.Identity, sequences: Scope, assumptions: Assumptions) -> list[str]:
+def _doubtful_products(identity: reading.TypedIdentity, sequences: Scope, assumptions: Assumptions) -> list[str]:
     """Notes on the spaces in a false chain that may part two equations. It is refused if those would be true."""
     source, notes = identity.source, []
     found = tokens(source)
@@ -98,7 +98,7 @@ def _doubtful_products(identity: reading.Identity, sequences: Scope, assumptions
     return notes
 
 
-def _principal_roots(identity: reading.Identity) -> list[str]:
+def _principal_roots(identity: reading.TypedIdentity) -> list[str]:
     """Notes on the odd roots that are not real at a counterexample that makes the radicand negative."""
     powers = sp.ordered(sp.Tuple(*(side.value for side in identity.sides)).atoms(sp.Pow))
     roots = [power for power in powers if power.base.free_symbols and is_odd_root(power.exp)]

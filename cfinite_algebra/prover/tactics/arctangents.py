@@ -10,14 +10,14 @@ from ...algebra.enclosure import is_surely_nonzero, sign
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import replace_free
 from .. import signs
-from ..claims import Claim, Goal, Plan, expand_indices
+from ..claims import Goal, Identity, Plan, expand_indices
 from ..reasons import Detail, sentence
 
 #: The most arctangents in a claim, each counted as often as its coefficient says.
 _MAX_ANGLES = 12
 
 
-def plans(claim: Claim) -> Iterator[Plan]:
+def plans(claim: Identity) -> Iterator[Plan]:
     if not claim.difference.has(sp.atan):
         return
     terms = [term.as_coeff_Mul() for term in sp.Add.make_args(claim.difference)]
@@ -27,7 +27,7 @@ def plans(claim: Claim) -> Iterator[Plan]:
         yield _by_tangent(claim, weights, int(quarters))
 
 
-def _by_tangent(claim: Claim, weights: dict[sp.Expr, sp.Integer], quarters: int) -> Plan:
+def _by_tangent(claim: Identity, weights: dict[sp.Expr, sp.Integer], quarters: int) -> Plan:
     slopes = [sp.sign(weight) * angle.args[0] for angle, weight in weights.items() for _ in range(abs(weight))]
     real, imaginary = [(1, 0), (1, 1), (0, 1), (-1, 1)][quarters % 4]
     for slope in slopes:
@@ -50,7 +50,7 @@ def _by_tangent(claim: Claim, weights: dict[sp.Expr, sp.Integer], quarters: int)
     yield Detail(sentence(*words, "So the difference lies strictly between ", -sp.pi, " and ", sp.pi, ", and is 0."))
 
 
-def _extremes(claim: Claim, slopes: list[sp.Expr], constant: sp.Expr) -> tuple[sp.Expr, int, int]:
+def _extremes(claim: Identity, slopes: list[sp.Expr], constant: sp.Expr) -> tuple[sp.Expr, int, int]:
     """``constant`` plus the arctangents of the numeric ``slopes``; and how many others may be negative, or positive."""
     below = above = 0
     for slope in slopes:

@@ -24,7 +24,7 @@ from ...ring.normal_form import normal_form
 from ...ring.order import annihilator, order_bound
 from ...ring.ring import Ring
 from ...ring.roles import Roles
-from ..claims import Claim, expand_indices
+from ..claims import Identity, expand_indices
 from ..clearing import clear_sums_and_denominators
 from ..instances import write_out_sums
 from ..needs import Need, Want, needs, unmet_needs
@@ -138,7 +138,7 @@ class Chain:
     The ``weight`` is free of ``variable``. The ``totals`` are the open sums and products that move with it.
     """
 
-    claim: Claim
+    claim: Identity
     variable: sp.Symbol
     totals: tuple[sp.Expr, ...]
     pivot: sp.Expr
@@ -147,7 +147,7 @@ class Chain:
     divisor: sp.Expr
 
     @cached_property
-    def solved_claim(self) -> Claim:
+    def solved_claim(self) -> Identity:
         solved = self.claim.about([self.weight * self.pivot, self.value])
         return replace(solved, domains=self.claim.domains)
 

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...expressions.binding import depends_on
-from ..claims import Claim, Goal, Plan
+from ..claims import Goal, Identity, Plan
 from ..clearing import as_fraction
 from ..reasons import sentence
 
 
-def plans(claim: Claim) -> Iterator[Plan]:
+def plans(claim: Identity) -> Iterator[Plan]:
     """With a product of variables in an index, the order bound needs a variable that is in no denominator."""
     numerator, denominator = as_fraction(claim.difference)
     if len(claim.domains) > 1 and depends_on(denominator, claim.variables):

@@ -14,20 +14,20 @@ from ...errors import UnsupportedError, quote
 from ...expressions.binding import held_sum, index_of, replace_free
 from ...expressions.term import CFiniteTerm, Definition, define, definition_of
 from ...functions import TRIGONOMETRIC, rule_of
-from ..claims import TERMS, Claim, Goal, Plan
+from ..claims import TERMS, Goal, Identity, Plan
 from ..reasons import Detail, sentence
 
 #: Each derivative doubles the order. Beyond this, the first values alone can take minutes.
 _MAX_ORDER = 8
 
 
-def plans(claim: Claim) -> Iterator[Plan]:
+def plans(claim: Identity) -> Iterator[Plan]:
     innermost = [node for node in claim.sides.atoms(sp.Derivative) if not node.expr.has(sp.Derivative)]
     if innermost:
         yield _worked_out(claim, innermost)
 
 
-def _worked_out(claim: Claim, derivatives: list[sp.Derivative]) -> Plan:
+def _worked_out(claim: Identity, derivatives: list[sp.Derivative]) -> Plan:
     images = {}
     for derivative in derivatives:
         image = derivative.expr

@@ -11,7 +11,7 @@ from ...domains import indices
 from ...domains.domain import Domain
 from ...domains.rounding import is_whole
 from ...expressions.binding import RANGED, held_over, index_of, replace_free
-from ..claims import TERMS, Claim, Goal, Plan, expand_indices, single_value
+from ..claims import TERMS, Goal, Identity, Plan, expand_indices, single_value
 from ..open_sums import in_terms_of, is_plainly_open, outer_ranges
 from ..reasons import commas, sentence
 
@@ -21,13 +21,13 @@ def naming(symbols: dict[sp.Expr, sp.Expr]) -> list[str | sp.Basic]:
     return commas([(symbol, " for ", part) for part, symbol in symbols.items()])
 
 
-def for_sums(claim: Claim) -> Iterator[Plan]:
+def for_sums(claim: Identity) -> Iterator[Plan]:
     """Sums or products that differ by a few terms are written in one of them, which then is an unknown."""
     if _find_related_sums(claim.sides) is not None:
         yield _in_one(claim)
 
 
-def for_factorials(claim: Claim) -> Iterator[Plan]:
+def for_factorials(claim: Identity) -> Iterator[Plan]:
     """The same for n!, which is a product, and for a harmonic number, which is a sum."""
     k = next(claim.new_symbols("kjil", integer=True))
     images = {}
@@ -40,7 +40,7 @@ def for_factorials(claim: Claim) -> Iterator[Plan]:
         yield _in_one(claim.about(sides))
 
 
-def _in_one(claim: Claim) -> Plan:
+def _in_one(claim: Identity) -> Plan:
     sides = claim.sides
     while (pair := _find_related_sums(sides)) is not None:
         sides = replace_free(sides, dict([pair]))
@@ -61,7 +61,7 @@ def _find_related_sums(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
     return None
 
 
-def for_indices(claim: Claim) -> Iterator[Plan]:
+def for_indices(claim: Identity) -> Iterator[Plan]:
     """A part of an index such as 2**n or n**2 is just another integer."""
     claim = claim.about(expand_indices(claim.sides))
     places = [index_of(term) for term in claim.sides.atoms(*TERMS)]
@@ -80,7 +80,7 @@ def for_indices(claim: Claim) -> Iterator[Plan]:
         yield _generalise(claim, {part: image}, form, Domain(symbol, None, None, 1))
 
 
-def _nonlinear(place: sp.Expr, claim: Claim) -> Iterator[sp.Expr]:
+def _nonlinear(place: sp.Expr, claim: Identity) -> Iterator[sp.Expr]:
     """The factors of the terms of ``place`` that are made of the variables, and are not just one of them."""
     for term in sp.Add.make_args(place):
         for factor in sp.Mul.make_args(term):
@@ -88,13 +88,13 @@ def _nonlinear(place: sp.Expr, claim: Claim) -> Iterator[sp.Expr]:
                 yield factor
 
 
-def _is_integer(part: sp.Expr, claim: Claim) -> bool:
+def _is_integer(part: sp.Expr, claim: Identity) -> bool:
     if isinstance(part, (sp.fibonacci, sp.lucas)) and len(part.args) == 1:
         return bool(part.args[0].is_integer)
     return bool(part.is_Pow and replace_free(part, claim.general_point).is_integer)
 
 
-def _for_powers(claim: Claim, powers: list[sp.Expr]) -> Iterator[Plan]:
+def _for_powers(claim: Identity, powers: list[sp.Expr]) -> Iterator[Plan]:
     """The powers b**(ℓ + c) of one base and one form are multiples of the least of them."""
     base, (form, _) = powers[0].base, indices.split(powers[0].exp)
     shifts = {}
@@ -115,7 +115,7 @@ def _for_powers(claim: Claim, powers: list[sp.Expr]) -> Iterator[Plan]:
         yield _first_value_apart(claim, next(d for d in claim.domains if d.name == form))
 
 
-def _generalise(claim: Claim, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain) -> Plan:
+def _generalise(claim: Identity, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain) -> Plan:
     yield sentence("The integer ", part, " is treated as a variable of its own.")
     opening = sentence(
         "Write ", domain.name, " for it. It is enough to show, for all integers ", *domain.phrase(), ", that"
@@ -123,7 +123,7 @@ def _generalise(claim: Claim, images: dict[sp.Expr, sp.Expr], part: sp.Expr, dom
     yield Goal(opening, claim.at(images, [domain]), context=sentence("with ", domain.name, " for ", part))
 
 
-def _first_value_apart(claim: Claim, domain: Domain) -> Plan:
+def _first_value_apart(claim: Identity, domain: Domain) -> Plan:
     """From the next value on, the power has one more factor of its base, which settles a parity."""
     first = {domain.name: sp.Integer(domain.origin)}
     yield from single_value(claim, first)

@@ -13,7 +13,7 @@ from ...domains.domain import Domain
 from ...domains.indices import SumRange, outermost
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import held_over, replace_free
-from ..claims import Claim, Goal, Plan, expand_indices, single_value
+from ..claims import Goal, Identity, Plan, expand_indices, single_value
 from ..clearing import as_fraction
 from ..instances import is_undefined_at
 from ..needs import Need, Want, unmet_needs
@@ -78,17 +78,17 @@ def _is_harmless(factor: sp.Expr) -> bool:
 _LATE_START = 6
 
 
-def for_quotients(claim: Claim) -> Iterator[Plan]:
+def for_quotients(claim: Identity) -> Iterator[Plan]:
     if any(map(is_plainly_open, outer_ranges(claim.sides))):
         yield from _plans(claim)
 
 
-def for_other_sums(claim: Claim) -> Iterator[Plan]:
+def for_other_sums(claim: Identity) -> Iterator[Plan]:
     if not any(map(is_plainly_open, outer_ranges(claim.sides))):
         yield from _plans(claim)
 
 
-def _plans(claim: Claim) -> Iterator[Plan]:
+def _plans(claim: Identity) -> Iterator[Plan]:
     totals = [total for total in outer_ranges(claim.difference) if is_open(total, claim)]
     for domain in claim.domains:
         moving = [total for total in totals if total.has(domain.name)]
@@ -112,7 +112,7 @@ def _is_ready(total: sp.Expr, variable: sp.Symbol) -> bool:
     return not body.has(variable) and all(slope is not None and is_few(slope) for slope in slopes)
 
 
-def _solve_for_a_sum(claim: Claim, variable: sp.Symbol, totals: list[sp.Expr]) -> Chain | None:
+def _solve_for_a_sum(claim: Identity, variable: sp.Symbol, totals: list[sp.Expr]) -> Chain | None:
     """The claim solved for one of the ``totals``: the most deeply nested one in which it is linear."""
     unknown = sp.Dummy()
     for pivot in sorted(totals, key=lambda total: -len(total.limits) - total.count(sp.Sum) - total.count(sp.Product)):

@@ -25,7 +25,7 @@ from ...sums.rules.rational_telescoping.basis import Basis
 from ...sums.rules.rational_telescoping.fractions import read_quotient
 from ...sums.rules.rational_telescoping.limit import Tendency, tendency
 from ...sums.solver import RuleSolver
-from ..claims import Claim, Goal, Plan, expand_indices
+from ..claims import Goal, Identity, Plan, expand_indices
 from ..clearing import conditions_of_series
 from ..instances import is_undefined_at
 from ..needs import unmet_needs
@@ -96,12 +96,12 @@ def limit_of(quotient: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
 _MAX_HEAD, _MAX_BITS = 4, 1_500
 
 
-def endless(claim: Claim) -> list[sp.Expr]:
+def endless(claim: Identity) -> list[sp.Expr]:
     """The series and infinite products of a claim."""
     return sorted((total for total in claim.sides.atoms(*RANGED) if outermost(total)[1].is_infinite), key=sp.srepr)
 
 
-def with_roots(claim: Claim) -> Iterator[Plan]:
+def with_roots(claim: Identity) -> Iterator[Plan]:
     """The value of a series may hold roots of parameters, which the order bound takes for indeterminates."""
     totals = [
         total for total in endless(claim) if total.free_symbols <= claim.sides.free_symbols - set(claim.variables)
@@ -110,7 +110,7 @@ def with_roots(claim: Claim) -> Iterator[Plan]:
         yield _by_closed_forms(claim, totals)
 
 
-def _by_closed_forms(claim: Claim, totals: list[sp.Expr]) -> Plan:
+def _by_closed_forms(claim: Identity, totals: list[sp.Expr]) -> Plan:
     closed = close_sums(RuleSolver(claim.sides, Roles()), sp.Tuple(*totals))
     values, proofs, record = closed
     if not all(bound.is_nonnegative for bound in record.side_conditions.bounds) or record.side_conditions.assumed:
@@ -121,7 +121,7 @@ def _by_closed_forms(claim: Claim, totals: list[sp.Expr]) -> Plan:
     yield Goal(sentence("So the claim is"), claim.about(sides))
 
 
-def telescoping(claim: Claim) -> Iterator[Plan]:
+def telescoping(claim: Identity) -> Iterator[Plan]:
     """A product of quotients, or a sum of arctangents, whose terms hold nothing but its variable."""
     for total in endless(claim):
         body, sum_range = outermost(total)
@@ -132,7 +132,7 @@ def telescoping(claim: Claim) -> Iterator[Plan]:
             return
 
 
-def _by_limit(claim: Claim, total: sp.Expr) -> Plan:
+def _by_limit(claim: Identity, total: sp.Expr) -> Plan:
     body, (k, lower, _) = outermost(total)
     is_product = isinstance(total, sp.Product)
     start = indices.split(replace_free(lower, claim.general_point))[1]
@@ -156,12 +156,12 @@ def _by_limit(claim: Claim, total: sp.Expr) -> Plan:
     yield Goal(sentence(opening), claim.about(sides), is_equivalent=has_all_terms)
 
 
-def _from(claim: Claim, lower: sp.Expr) -> sp.Expr:
+def _from(claim: Identity, lower: sp.Expr) -> sp.Expr:
     """Any integer that is at least ``lower``."""
     return replace_free(lower, claim.general_point) + sp.Dummy(integer=True, nonnegative=True)
 
 
-def _head(claim: Claim, total: sp.Expr, partial: sp.Expr) -> tuple[list[sp.Expr], sp.Expr]:
+def _head(claim: Identity, total: sp.Expr, partial: sp.Expr) -> tuple[list[sp.Expr], sp.Expr]:
     """The first terms that the formula ``partial`` cannot cover, as it has a pole there; and its value after them."""
     body, (k, lower, _) = outermost(total)
     for count in range(_MAX_HEAD):

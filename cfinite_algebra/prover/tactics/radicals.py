@@ -17,7 +17,7 @@ from ...domains import indices
 from ...expressions.binding import replace_free, substitute
 from ...functions import CASES
 from ...ring.points import Point, parameters_of
-from ..claims import Claim, Goal, Plan
+from ..claims import Goal, Identity, Plan
 from ..open_sums import is_plainly_open
 from ..reasons import Detail, commas, sentence
 from .infinite import endless
@@ -44,7 +44,7 @@ class _Change(NamedTuple):
     root: sp.Expr
 
 
-def plans(claim: Claim) -> Iterator[Plan]:
+def plans(claim: Identity) -> Iterator[Plan]:
     if claim.sides.has(sp.Derivative) or any(map(is_plainly_open, endless(claim))):
         return  # the value of such a series depends on which root is the larger
     for radical in _radicals(claim):
@@ -54,7 +54,7 @@ def plans(claim: Claim) -> Iterator[Plan]:
             return
 
 
-def _radicals(claim: Claim) -> list[_Radical]:
+def _radicals(claim: Identity) -> list[_Radical]:
     """The roots of rational functions of the parameters. Those of a bare symbol are known to the field."""
     parameters = set(parameters_of(claim.sides, claim.variables))
     groups: dict[sp.Expr, list[tuple[sp.Expr, int]]] = {}
@@ -94,7 +94,7 @@ def _signs(radical: _Radical) -> list[_Change]:
     return [] if root is None else [_Change({}, root), _Change({}, -root)]
 
 
-def _changes(claim: Claim, radical: _Radical, new: sp.Symbol) -> list[_Change]:
+def _changes(claim: Identity, radical: _Radical, new: sp.Symbol) -> list[_Change]:
     """A line or a conic, in a rational parameter. A few points may be missed, and follow by continuity."""
     top, bottom = radical.radicand.as_numer_denom()
     parameters = sorted(top.free_symbols - bottom.free_symbols, key=sp.default_sort_key, reverse=True)
@@ -112,7 +112,7 @@ def _changes(claim: Claim, radical: _Radical, new: sp.Symbol) -> list[_Change]:
     return []
 
 
-def _without(claim: Claim, radical: _Radical, changes: list[_Change]) -> Plan:
+def _without(claim: Identity, radical: _Radical, changes: list[_Change]) -> Plan:
     root = radical.radicand ** sp.Rational(1, radical.order)
     for change in changes:
         equations = commas([(sp.Eq(x, value, evaluate=False),) for x, value in change.values.items()])

@@ -18,7 +18,7 @@ from ...errors import UnsupportedError
 from ...expressions.binding import integer_symbols, replace_free, substitute
 from ...functions import CASES, Kind, functions_of
 from ...ring.points import Point
-from ..claims import Claim, Goal, Plan, expand_indices
+from ..claims import Goal, Identity, Plan, expand_indices
 from ..instances import is_undefined_at
 from ..open_sums import outer_ranges
 from ..reasons import Detail, commas, sentence
@@ -77,17 +77,17 @@ class _Cell:
         return commas([*equations, *bounded]) or ["the variables are any integers"]
 
 
-def for_functions(claim: Claim) -> Iterator[Plan]:
+def for_functions(claim: Identity) -> Iterator[Plan]:
     if claim.sides.has(*_FUNCTIONS):
         yield from _plans(claim)
 
 
-def for_branches(claim: Claim) -> Iterator[Plan]:
+def for_branches(claim: Identity) -> Iterator[Plan]:
     if not claim.sides.has(*_FUNCTIONS):
         yield from _plans(claim)
 
 
-def _plans(claim: Claim) -> Iterator[Plan]:
+def _plans(claim: Identity) -> Iterator[Plan]:
     totals = [total for total in outer_ranges(claim.sides) if isinstance(total, sp.Sum) and total.function.has(*CASES)]
     sides = replace_free(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
     whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
@@ -96,7 +96,7 @@ def _plans(claim: Claim) -> Iterator[Plan]:
         yield itertools.chain(cut, _by_regions(claim, whole))
 
 
-def _cut_at_thresholds(total: sp.Sum, claim: Claim) -> sp.Expr:
+def _cut_at_thresholds(total: sp.Sum, claim: Identity) -> sp.Expr:
     """``total`` as a Piecewise of sums whose terms have no linear condition."""
     known = [test.gts - test.lts for domain in claim.domains for test in domain.conditions()]
     try:
@@ -106,7 +106,7 @@ def _cut_at_thresholds(total: sp.Sum, claim: Claim) -> sp.Expr:
     return sp.Piecewise(*((part.value, sp.And(*relations(part.bounds))) for part in first), (last.value, True))
 
 
-def _by_regions(claim: Claim, whole: _Cell) -> Plan:
+def _by_regions(claim: Identity, whole: _Cell) -> Plan:
     yield sentence("The integers are split into regions in which each comparison has one outcome, and each is proved.")
     for region in _regions(claim, whole):
         part = claim.about(expand_indices(region.sides), region.domains.values())
@@ -119,7 +119,7 @@ def _by_regions(claim: Claim, whole: _Cell) -> Plan:
         yield Goal(opening, part, origin, sentence("where ", *region.phrase()))
 
 
-def _regions(claim: Claim, whole: _Cell) -> list[_Cell]:
+def _regions(claim: Identity, whole: _Cell) -> list[_Cell]:
     """Regions that cover ``whole``, and have no switch left."""
     pending, found = [whole], []
     while pending:

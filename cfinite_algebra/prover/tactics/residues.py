@@ -12,7 +12,7 @@ from ...domains.domain import Domain
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import rebuild
 from ...functions import Kind, functions_of
-from ..claims import Claim, Goal, Plan, expand_index, expand_indices
+from ..claims import Goal, Identity, Plan, expand_index, expand_indices
 from ..instances import is_undefined_at
 from ..open_sums import is_plainly_open, outer_ranges
 from ..reasons import Detail, commas, sentence
@@ -21,7 +21,7 @@ _MAX_CLASSES = 120
 _PERIODIC = functions_of(Kind.PERIODIC)
 
 
-def plans(claim: Claim) -> Iterator[Plan]:
+def plans(claim: Identity) -> Iterator[Plan]:
     """The order bound copes with (−1)ⁿ itself, so parity is asked only where it was not the whole proof."""
     moduli = _moduli(claim, claim.sides.atoms(*_PERIODIC))
     if not moduli and (claim.sides.has(sp.Rel, sp.atan) or any(map(is_plainly_open, outer_ranges(claim.sides)))):
@@ -30,7 +30,7 @@ def plans(claim: Claim) -> Iterator[Plan]:
         yield _by_classes(claim, moduli)
 
 
-def _moduli(claim: Claim, nodes: set[sp.Expr]) -> dict[Domain, int]:
+def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Domain, int]:
     """For each variable, a modulus in whose classes the ``nodes`` with polynomial arguments are polynomials."""
     moduli = dict.fromkeys(claim.domains, 1)
     for node in nodes:
@@ -45,7 +45,7 @@ def _moduli(claim: Claim, nodes: set[sp.Expr]) -> dict[Domain, int]:
     return {domain: lcm(modulus, domain.step) for domain, modulus in moduli.items() if modulus > 1}
 
 
-def _by_classes(claim: Claim, moduli: dict[Domain, int]) -> Plan:
+def _by_classes(claim: Identity, moduli: dict[Domain, int]) -> Plan:
     count = prod(modulus // domain.step for domain, modulus in moduli.items())
     if count > _MAX_CLASSES:
         raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")

@@ -109,7 +109,7 @@ def _sum_by_whole_line(
     assert cofactor.value is not None, "it is in normal form"
     convergence = _prove_convergence(solver, line, cofactor) if clipped.sum_range.is_infinite else None
     if convergence is not None:
-        found += convergence.needed
+        found += convergence.conditions_of_value
     corrections, terms, needed = _corrections(ends, cofactor, cofactor.value, clipped)
     whole = transform(solver, cofactor.value, line)
     hidden = tuple(map(ring.field.to_expr, found.denominators(whole.hidden)))

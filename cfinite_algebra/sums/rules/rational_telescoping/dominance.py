@@ -53,7 +53,9 @@ class Dominant:
         return gcd(relative, univariate(reversed(conjugates)))
 
     def equals_in_modulus(self, mirrored: Univariate) -> bool:
-        """Whether all roots of a factor from :meth:`self_inversive_factor` are simple and of modulus 1, by Cohn's theorem."""
+        """Whether all roots of a factor from :meth:`self_inversive_factor` are simple and of modulus 1, by Cohn's
+        theorem.
+        """
         derivative = univariate(i * c for i, c in enumerate(mirrored.coeffs()) if i)
         return mirrored.degree() < 1 or self.exceeds(monic(derivative))
 
