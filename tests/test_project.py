@@ -23,6 +23,7 @@ LAYERS = [
     "domains",
     "ring",
     "proof",
+    "asymptotics",
     "sums",
     "simplify",
     "sequences",
