@@ -156,6 +156,15 @@ def once_per_call(function: Callable[_Arguments, _Result]) -> Callable[_Argument
     return with_memory
 
 
+def is_first_in_call(event: Hashable) -> bool:
+    """True the first time that the current public call asks about ``event``, and always outside such a call."""
+    meter = _METER.get()
+    results = meter.results if meter else {}
+    is_first = event not in results
+    results[event] = None
+    return is_first
+
+
 def charge(work: float, what: str) -> None:
     """Account for the ``work`` of ``what`` before it is done, or raise ``LimitError`` and account for nothing."""
     meter = _METER.get() or _Meter(_IN_FORCE.get().work)

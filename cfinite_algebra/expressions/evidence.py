@@ -13,7 +13,6 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 import sympy as sp
-from sympy.core.cache import clear_cache
 
 from .sealed import Opaque
 
@@ -34,8 +33,7 @@ class GuessMark(Opaque):
         with _LOCK:
             mark = _MARKS.setdefault(identity, fresh)
             if int(spare) < int(mark.spare):
-                mark.spare = spare
-                clear_cache()  # what SymPy made from this term, such as its shifts, has the higher count
+                _lower_counts(identity[:-1], spare)
         return mark
 
     def __getnewargs__(self) -> tuple[sp.Tuple, sp.Integer]:
@@ -49,3 +47,10 @@ class GuessMark(Opaque):
 
     def _sympystr(self, printer: Any) -> str:
         return str(self.spare)
+
+
+def _lower_counts(sequence: sp.Tuple, spare: sp.Integer) -> None:
+    """Cap the count of each term of a guessed ``sequence``, as SymPy's cache may hold its shifts too."""
+    for mark in list(_MARKS.values()):
+        if mark.identity[:-1] == sequence and int(spare) < int(mark.spare):
+            mark.spare = spare

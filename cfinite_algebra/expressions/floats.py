@@ -9,11 +9,10 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ..budget import require_number
+from ..budget import is_first_in_call, require_number
 
 _DOUBLE_BITS = 53
 _LIBRARIES = ("cfinite_algebra", "sympy")
-_WARNED = "<warned about a float>"
 
 
 def from_decimal(number: Decimal) -> sp.Rational:
@@ -51,14 +50,14 @@ def _significant_digits(printed: str) -> int:
 
 
 def _warn_once(message: str) -> None:
-    """Warn at the caller's line, unless the call made there has warned already.
+    """Warn at the caller's line, unless the call made there has warned already."""
+    if is_first_in_call("rounded float"):
+        warnings.warn(message, UserWarning, stacklevel=_depth_of_caller())
 
-    The note of that is kept in the frame of the call, so it ends with the call, in any thread.
-    """
-    call, level = inspect.currentframe(), 2
-    while call and call.f_back and call.f_back.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
-        call, level = call.f_back, level + 1
-    notes = call.f_locals if call else {}
-    if _WARNED not in notes:
-        notes[_WARNED] = True
-        warnings.warn(message, UserWarning, stacklevel=level)
+
+def _depth_of_caller() -> int:
+    """The ``stacklevel``, for the function that asks, of the nearest frame outside this package and SymPy."""
+    frame, depth = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
+        frame, depth = frame.f_back, depth + 1
+    return depth

@@ -177,6 +177,13 @@ def test_the_cache_never_overstates_the_evidence():
     assert [s.confirmed_by for s in (strong, strong.partial_sums(), strong + weak)] == [6, 6, 4]
 
 
+def test_a_weaker_guess_leaves_sympys_cache_alone():
+    weak, strong = guess(PELL[:8], name="f"), guess(PELL, name="f")
+    cached, term = sp.sin(x + 1), strong(n)
+    assert weak(n) == term
+    assert sp.sin(x + 1) is cached
+
+
 @pytest.fixture(params=["order", "index", "text"])
 def oversized(request):
     """A sequence, and limits that it passes."""
