@@ -12,9 +12,9 @@ from ..domains import indices
 from ..domains.indices import SumRange, outermost
 from ..errors import UnsupportedError
 from ..expressions.binding import Renamed, held_sum, linear_parts, outer_parts, rename_variable, restore_names
+from ..ring.quotients import is_reciprocal
 from ..sums.rules.binomial.spellings import weights_in
 from ..sums.rules.cases import Cut
-from ..sums.rules.rational_telescoping.fractions import is_reciprocal
 from ..sums.rules.rational_telescoping.rule import RationalTelescoping, sum_quotient
 from ..sums.rules.series import EulerFormula
 from ..sums.solver import RuleSolver

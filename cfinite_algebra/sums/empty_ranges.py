@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..asymptotics.zeros import integer_zeros
 from ..budget import portion
 from ..domains import indices
 from ..domains.indices import SumRange
@@ -19,7 +20,6 @@ from ..expressions.binding import replace_free, substitute
 from ..ring.normal_form import normal_form
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .rules.rational_telescoping.zeros import integer_zeros
 
 #: An expression with more zeros than this counts as one whose zeros cannot be told.
 _MAX_ZEROS = 12

@@ -8,19 +8,19 @@ import sympy as sp
 
 from ...algebra.polynomial import Polynomial
 from ...algebra.univariate import factor
+from ...asymptotics.limits import Tendency
 from ...domains import indices
 from ...domains.conditions import SideConditions
 from ...expressions.binding import held_sum
 from ...ring import order
 from ...ring.normal_form import normal_form
+from ...ring.quotients import Divisor, WindowQuotient, expression_at
 from ...ring.relations import with_one_power
 from ...ring.roles import Roles
 from ...ring.variables import Window
 from ...simplify.formula import write_answer
 from ...sums.offsets import Offsets
 from ...sums.rules.rational_telescoping.defect import defect
-from ...sums.rules.rational_telescoping.fractions import Divisor, WindowQuotient, expression_at
-from ...sums.rules.rational_telescoping.limit import Tendency
 from ...sums.rules.rational_telescoping.poles import DivisorZeros
 from ...sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..blocks import (

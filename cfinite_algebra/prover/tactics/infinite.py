@@ -12,18 +12,18 @@ import sympy as sp
 from ...algebra.matrices import nullspace
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, common_denominator
+from ...asymptotics.limits import Tendency, tendency
 from ...domains import indices
 from ...domains.domain import Domain
 from ...domains.indices import outermost
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED, held_over, replace_free, substitute
 from ...ring import order
+from ...ring.quotients import read_quotient
 from ...ring.ring import Ring, expression
 from ...ring.roles import Roles
 from ...sums.rules.nested import close_sums
 from ...sums.rules.rational_telescoping.basis import Basis
-from ...sums.rules.rational_telescoping.fractions import read_quotient
-from ...sums.rules.rational_telescoping.limit import Tendency, tendency
 from ...sums.solver import RuleSolver
 from ..claims import Goal, Identity, Plan, expand_indices
 from ..clearing import conditions_of_series

@@ -9,6 +9,7 @@ from ...algebra.polynomial import Polynomial
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, involves_alpha
 from ...algebra.univariate import Univariate, factor
+from ...asymptotics.unit_circle import inside_unit_circle
 from ...budget import progress
 from ...domains.conditions import SideConditions
 from ...domains.indices import SumRange
@@ -23,7 +24,6 @@ from ...ring.ring import Ring, expression
 from ...ring.trigonometric import as_exponentials
 from ..greene_wilf.estimate import require_affordable
 from ..task import EqualSummand, Solver, Task
-from .convergence import inside_unit_circle
 from .divergence import by_parity, divergence, may_vanish_often
 from .plain import sum_by_construction, sum_by_sampling
 

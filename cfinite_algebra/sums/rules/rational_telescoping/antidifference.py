@@ -16,6 +16,7 @@ from ....errors import UnsupportedError, quote
 from ....proof.claims import ConditionalValue
 from ....ring import order
 from ....ring.order import preperiod_bounds_of_coefficients
+from ....ring.quotients import ReadQuotient, WindowQuotient, expression_at, ratio_of, read_quotient
 from ....ring.relations import by_ratio, cassini
 from ....ring.ring import Ring
 from ....ring.roles import Roles
@@ -23,7 +24,6 @@ from ....ring.variables import Window
 from ...task import Solver
 from .basis import Basis
 from .factors import Factoriser
-from .fractions import ReadQuotient, WindowQuotient, expression_at, ratio_of, read_quotient
 from .search import antidifference
 
 # From a summand as it is written to a proved antidifference: :doc:`/proofs/quotients`.

@@ -15,10 +15,10 @@ from ....algebra.scalars import ONE, FieldElement, Scalar, power
 from ....budget import charge
 from ....domains import indices
 from ....ring import order
+from ....ring.quotients import WindowQuotient
 from ....ring.relations import by_ratio
 from ....ring.ring import Ring
 from ....ring.variables import Slot, Window
-from .fractions import WindowQuotient
 
 # Sequences modulo a prime, at one fixed value of the parameters. They guide the search, and prove nothing.
 

@@ -9,9 +9,9 @@ import sympy as sp
 from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import common_denominator
 from ....ring import order
+from ....ring.quotients import WindowQuotient, add_quotients
 from ....ring.relations import by_cassini, with_one_power
 from ....ring.ring import Ring
-from .fractions import WindowQuotient, add_quotients
 
 
 def defect(ring: Ring, parts: Sequence[WindowQuotient], summand: WindowQuotient, variable: sp.Symbol) -> WindowQuotient:

@@ -11,11 +11,11 @@ from ....algebra.factoring import atoms_as_variables, irreducible_factors
 from ....algebra.polynomial import Polynomial, Variable, degree_of, mask
 from ....algebra.scalars import ONE, common_denominator, involves_alpha, power
 from ....domains import indices
+from ....ring.quotients import Divisor, WindowQuotient, ratio_of
 from ....ring.relations import by_ratio, cassini
 from ....ring.ring import Ring, expression
 from ....ring.variables import Slot, Window
 from .basis import Modular, Row
-from .fractions import Divisor, WindowQuotient, ratio_of
 
 # Factors of denominators, also those that Cassini's identity hides: :doc:`/proofs/quotients`.
 

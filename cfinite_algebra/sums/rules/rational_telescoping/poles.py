@@ -9,6 +9,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ....algebra.polynomial import Polynomial
+from ....asymptotics.parametric import never_zero_if
+from ....asymptotics.zeros import Zeros, integer_zeros
 from ....domains import indices
 from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
@@ -16,13 +18,11 @@ from ....errors import UndefinedTermError, UnsupportedError, as_written, quote
 from ....expressions.binding import Renamed
 from ....ring import order
 from ....ring.normal_form import normal_form
+from ....ring.quotients import Divisor, expression_at, read_quotient
 from ....ring.ring import Ring
 from ...task import Solver
 from .basis import Modular
 from .factors import families
-from .fractions import Divisor, expression_at, read_quotient
-from .parametric import never_zero_if
-from .zeros import Zeros, integer_zeros
 
 #: Where the zeros cannot all be told, those this near the start of the range are still found.
 _NEAR = 6

@@ -11,6 +11,8 @@ import sympy as sp
 
 from ....algebra.enclosure import is_surely_nonzero
 from ....algebra.polynomial import Polynomial
+from ....asymptotics.limits import NoLimit, Tendency, tendencies, tendency
+from ....asymptotics.parametric import without_powers
 from ....budget import portion, progress
 from ....domains import indices
 from ....domains.conditions import SideConditions
@@ -22,6 +24,7 @@ from ....functions import SEQUENCES
 from ....proof.claims import ConditionalValue
 from ....proof.tree import Evaluation, rule
 from ....ring.normal_form import TermUse
+from ....ring.quotients import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
 from ....ring.refusals import refusal
 from ...task import EmptySum, Linearity, Solver, Task, Termwise, reverse_sum
 from ..divergence import divergence
@@ -29,9 +32,6 @@ from ..nested import close_sums
 from ..preperiod import SingleTerms, evaluate_terms, trim_range
 from . import poles
 from .antidifference import find_antidifference, needs, value_at
-from .fractions import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
-from .limit import NoLimit, Tendency, tendencies, tendency
-from .parametric import without_powers
 
 # Sums of quotients that come to simpler ones: by their range, or by their terms.
 

@@ -16,10 +16,10 @@ from ....algebra.scalars import ZERO, Scalar, common_denominator, power
 from ....algebra.scalars import total as total_of
 from ....budget import afford
 from ....ring import order
+from ....ring.quotients import Divisor, WindowQuotient
 from .basis import MAX_UNKNOWNS, Basis, Row, SampledMonomial
 from .defect import defect, vanishes
 from .factors import Factoriser, Shifts, families
-from .fractions import Divisor, WindowQuotient
 
 #: The highest degree of a denominator that the factors of the summand do not suggest.
 MAX_DEGREE = 8

@@ -9,8 +9,8 @@ import sympy as sp
 
 from ....algebra.field import Field
 from ....algebra.univariate import Univariate, gcd, monic, product, univariate
+from ....asymptotics.unit_circle import inside_unit_circle
 from ....errors import UnsupportedError
-from ..convergence import inside_unit_circle
 from .parts import UNIT_ROOT, Mode
 from .values import extract_scale, root_pair
 

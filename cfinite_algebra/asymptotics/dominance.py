@@ -8,13 +8,13 @@ from itertools import combinations
 
 import sympy as sp
 
-from ....algebra.enclosure import is_surely_nonzero
-from ....algebra.field import Field
-from ....algebra.recurrence import root_products
-from ....algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
-from ....algebra.univariate import Univariate, factor, gcd, monic, univariate
-from ....budget import charge
-from ..convergence import has_small_roots
+from ..algebra.enclosure import is_surely_nonzero
+from ..algebra.field import Field
+from ..algebra.recurrence import root_products
+from ..algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
+from ..algebra.univariate import Univariate, factor, gcd, monic, univariate
+from ..budget import charge
+from .unit_circle import has_small_roots
 
 #: Arithmetic with a root of a higher degree is too slow.
 _MAX_DEGREE = 6

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ....algebra.polynomial import Polynomial
-from ....algebra.scalars import ONE, Scalar
-from ....domains import indices
-from ....errors import UndefinedTermError, quote
-from ....expressions.binding import depends_on, index_of, replace_free
-from ....expressions.term import CFiniteTerm
-from ....functions import SEQUENCES
-from ....ring import order, trigonometric
-from ....ring.normal_form import NormalForm, normal_form
-from ....ring.periods import NoPeriod, Periods
-from ....ring.relations import with_one_power
-from ....ring.ring import Ring, expression, write_variable
-from ....ring.roles import Roles
+from ..algebra.polynomial import Polynomial
+from ..algebra.scalars import ONE, Scalar
+from ..domains import indices
+from ..errors import UndefinedTermError, quote
+from ..expressions.binding import depends_on, index_of, replace_free
+from ..expressions.term import CFiniteTerm
+from ..functions import SEQUENCES
+from . import order, trigonometric
+from .normal_form import NormalForm, normal_form
+from .periods import NoPeriod, Periods
+from .relations import with_one_power
+from .ring import Ring, expression, write_variable
+from .roles import Roles
 
 
 @dataclass(frozen=True, eq=False)

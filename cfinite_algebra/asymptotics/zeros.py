@@ -9,17 +9,17 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq
 
-from ....algebra.enclosure import is_surely_nonzero, sign
-from ....algebra.field import Field
-from ....algebra.matrices import Vector, combination, dot
-from ....algebra.polynomial import Polynomial, unit
-from ....algebra.recurrence import Recurrence
-from ....algebra.scalars import ONE, Scalar, is_rational, rational
-from ....algebra.univariate import Univariate, factor, univariate
-from ....budget import afford, charge, portion
-from ....errors import LimitError, UnsupportedError
-from ....ring import order
-from ....ring.ring import Ring
+from ..algebra.enclosure import is_surely_nonzero, sign
+from ..algebra.field import Field
+from ..algebra.matrices import Vector, combination, dot
+from ..algebra.polynomial import Polynomial, unit
+from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import ONE, Scalar, is_rational, rational
+from ..algebra.univariate import Univariate, factor, univariate
+from ..budget import afford, charge, portion
+from ..errors import LimitError, UnsupportedError
+from ..ring import order
+from ..ring.ring import Ring
 from .dominance import are_numbers, dominant
 
 #: Roots of equal modulus, such as 2 and −2, may become one on the residue classes modulo these.

@@ -11,20 +11,20 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ....algebra.enclosure import sign
-from ....algebra.field import Field
-from ....algebra.polynomial import unit
-from ....algebra.scalars import Scalar, is_rational, prime_factors
-from ....algebra.univariate import Univariate, factor
-from ....budget import charge
-from ....domains.conditions import SideConditions
-from ....errors import UndefinedTermError, UnsupportedError, quote
-from ....expressions.binding import substitute
-from ....ring import order
-from ....ring.points import Point, admits, parameters_of
-from ....ring.ring import Ring
+from ..algebra.enclosure import sign
+from ..algebra.field import Field
+from ..algebra.polynomial import unit
+from ..algebra.scalars import Scalar, is_rational, prime_factors
+from ..algebra.univariate import Univariate, factor
+from ..budget import charge
+from ..domains.conditions import SideConditions
+from ..errors import UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import substitute
+from ..ring import order
+from ..ring.points import Point, admits, parameters_of
+from ..ring.quotients import Divisor
+from ..ring.ring import Ring
 from .dominance import radical_roots
-from .fractions import Divisor
 
 #: The root is chosen that dominates at one of these points, the first if possible. So xᵏ − 1 gets |x| < 1.
 _TRIALS = ("1/2 1/3 1/5 1/7 3 5 -1/2 -3", "7 2 3 5 -7", "2 7 3 5 -2")

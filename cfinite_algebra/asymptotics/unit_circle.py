@@ -8,15 +8,15 @@ from contextlib import suppress
 import sympy as sp
 from flint import fmpq
 
-from ...algebra.enclosure import sign
-from ...algebra.field import Field
-from ...algebra.recurrence import root_products
-from ...algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
-from ...algebra.univariate import Univariate, factor, spread, univariate
-from ...budget import charge, portion
-from ...errors import LimitError, UnsupportedError
-from ...functions import TRIGONOMETRIC
-from ...ring.trigonometric import as_exponentials
+from ..algebra.enclosure import sign
+from ..algebra.field import Field
+from ..algebra.recurrence import root_products
+from ..algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
+from ..algebra.univariate import Univariate, factor, spread, univariate
+from ..budget import charge, portion
+from ..errors import LimitError, UnsupportedError
+from ..functions import TRIGONOMETRIC
+from ..ring.trigonometric import as_exponentials
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
 MAX_SYMBOLIC_DEGREE = 5

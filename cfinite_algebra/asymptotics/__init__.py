@@ -1,0 +1,1 @@
+"""How C-finite sequences behave far out: dominant roots, signs, zeros and limits."""
