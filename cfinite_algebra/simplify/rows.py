@@ -10,7 +10,7 @@ import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly
 
 from ..algebra import costs
-from ..algebra.enclosure import approximate_roots
+from ..algebra.enclosure import approximate_roots, root_balls
 from ..algebra.field import Field
 from ..algebra.polynomial import Variable
 from ..algebra.recurrence import Recurrence, root_products
@@ -199,5 +199,5 @@ def _is_plainly_not_one(table: RootTable, row: Row) -> bool:
 
 def _ball(field: Field, root: Root) -> acb:
     near = approximations(field, root.polynomial)[root.position]
-    balls = cast("list[tuple[acb, int]]", cast(fmpq_poly, root.polynomial.rational).complex_roots())
-    return min((ball for ball, _ in balls), key=lambda ball: abs(complex(ball) - near))
+    balls = root_balls(cast(fmpq_poly, root.polynomial.rational), 64)
+    return min(balls, key=lambda ball: abs(complex(ball) - near))
