@@ -173,7 +173,7 @@ class Arithmetic:
             return polynomial
         steps = polynomial.degrees[0] - modulus.degrees[0] + 1
         bits = polynomial.bits + steps * (modulus.bits + 1)
-        length = min(len(polynomial) * modulus.degrees[0], box(polynomial.degrees))
+        length = min(len(polynomial) * modulus.degrees[0], monomial_count(polynomial.degrees))
         self.require_size(length, bits, 0)
         spend(length * len(modulus) * product_work(bits, modulus.bits) // 100)
         return self.measure(polynomial.value % modulus.value)
@@ -186,7 +186,7 @@ class Arithmetic:
         degrees = list(map(add, a.degrees, b.degrees))
         pairs = len(a) * len(b)
         bits = a.bits + b.bits + min(len(a), len(b)).bit_length()
-        self.require_size(min(pairs, box(degrees)), bits, max(degrees))
+        self.require_size(min(pairs, monomial_count(degrees)), bits, max(degrees))
         spend(pairs * (product_work(a.bits, b.bits) + self._count // 8) // 100)
         return self._reduce(self.measure(a.value * b.value))
 
@@ -236,8 +236,8 @@ class Arithmetic:
         shared = _common_variables(a, b)
         largest = 0
         for polynomial in (a, b):
-            inside = box(polynomial.degrees[position] for position in shared)
-            outside = min(len(polynomial), box(polynomial.degrees) // inside)
+            inside = monomial_count(polynomial.degrees[position] for position in shared)
+            outside = min(len(polynomial), monomial_count(polynomial.degrees) // inside)
             largest = max(largest, inside * outside * (8 + polynomial.bits // 64))
         return largest
 
@@ -257,7 +257,7 @@ def _common_variables(a: Bounded, b: Bounded) -> list[int]:
     return [position for position, degree in enumerate(a.degrees) if degree and b.degrees[position]]
 
 
-def box(degrees: Iterable[int]) -> int:
+def monomial_count(degrees: Iterable[int]) -> int:
     """The number of monomials up to these degrees."""
     return prod(degree + 1 for degree in filter(None, degrees))
 

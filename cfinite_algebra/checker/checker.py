@@ -36,8 +36,7 @@ def verify(certificate: object) -> str:
       where a reversed sum is minus the sum over the integers strictly between its limits
       for all integer indices (n) and all complex parameters
     """
-    from . import version1  # on first use, to keep the import quick
-    from .version2 import proof
+    from . import proof, version1  # on first use, to keep the import quick
 
     version, entries = open_certificate(certificate)
     proved = version1.check_statement if version == 1 else proof.check_statement

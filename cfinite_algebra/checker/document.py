@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ..budget import require
 from ..errors import quote
-from .fields import as_algebraic, as_list, as_name, as_number, as_record, quote_value, reject_format
+from .fields import Tree, as_algebraic, as_list, as_name, as_number, as_record, quote_value, reject_format
 from .formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
 from .meter import STEP, spend
 from .statement import Declared, Statement
 from .wording import formula_text
-
-#: A formula in JSON: a rational number as a string, or a list that starts with its operator.
-Tree: TypeAlias = "str | Sequence[Tree | int | None]"
 
 #: Version 1 admits numbers up to this in an index or a limit, whatever limits are in force.
 _LARGEST_IN_INDEX = 10**99

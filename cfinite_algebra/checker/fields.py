@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import re
-from typing import NoReturn
+from collections.abc import Sequence
+from typing import NoReturn, TypeAlias
 
 from flint import fmpq, fmpz
 
@@ -14,6 +15,9 @@ from .meter import STEP, spend
 from .statement import Algebraic
 
 FORMAT = "cfinite-algebra certificate"
+
+#: A formula in JSON: a rational number as a string, or a list that starts with its operator.
+Tree: TypeAlias = "str | Sequence[Tree | int | None]"
 
 _NUMBER = re.compile(r"-?[0-9]+(/0*[1-9][0-9]*)?")
 _LONGEST_NAME = 1000

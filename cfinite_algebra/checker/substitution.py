@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
-from .arithmetic import FEW_TERMS, Arithmetic, Bounded, Quotient, box, words
+from .arithmetic import FEW_TERMS, Arithmetic, Bounded, Quotient, monomial_count, words
 from .meter import STEP, spend
 
 #: Values for the variables at some positions. They hold none of those variables.
@@ -45,7 +45,7 @@ class Assignment:
         arguments = {position: found for position, value in values.items() if (found := self._arguments[value])}
         if len(arguments) == len(values):
             degrees = self._degrees_at(arguments)
-            if box(degrees) <= FEW_TERMS:
+            if monomial_count(degrees) <= FEW_TERMS:
                 return self._is_zero_at_once(arguments, degrees)
         return self._in_steps(values).is_zero()
 
@@ -90,7 +90,7 @@ class Assignment:
         for position, argument in arguments.items():
             row[position] = argument.polynomial
             bits += polynomial.degrees[position] * argument.bits
-        self._admit(box(degrees), bits)
+        self._admit(monomial_count(degrees), bits)
         result = self._over_rationals.compose(*row)
         if modulus is not None:
             result %= fmpq_mpoly(modulus.value, self._ring)

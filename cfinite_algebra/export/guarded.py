@@ -12,7 +12,7 @@ from flint import acb, fmpq_poly
 
 from ..algebra.scalars import fraction
 from ..budget import charge
-from ..checker.document import Tree
+from ..checker.fields import Tree
 from ..domains import indices
 from ..domains.regions import Alternative, alternatives
 from ..errors import UnsupportedError

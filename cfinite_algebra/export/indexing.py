@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import sympy as sp
 
-from ..checker.document import Tree
+from ..checker.fields import Tree
 from ..domains import indices
 from ..domains.inequalities import as_bound
 from ..domains.rounding import is_whole

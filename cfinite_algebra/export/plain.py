@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ..checker.document import StoredStatement
 from ..derivation.cases import Answer
 from ..derivation.general import solve_general
 from ..domains import indices
@@ -50,6 +49,13 @@ def plain_statement(record: Answer, tie: Tie | None) -> dict[str, Any]:
     limits = None if problem.argument is not None else [writer.index(end) for end in problem.sum_range[1:]]
     nonzero = [writer.constant(factor) for factor in conditions]
     name = writer.name(variable)
-    return StoredStatement(
-        writer.sequences, writer.algebraic(), name, summand, limits, closed_tree, antidifference, nonzero
-    )._asdict()
+    return {
+        "sequences": writer.sequences,
+        "algebraic": writer.algebraic(),
+        "variable": name,
+        "summand": summand,
+        "limits": limits,
+        "closed": closed_tree,
+        "antidifference": antidifference,
+        "nonzero": nonzero,
+    }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ..checker.document import Tree
+from ..checker.fields import Tree
 from ..derivation.cases import Answer
 from ..derivation.problem import Problem
 from ..domains import indices

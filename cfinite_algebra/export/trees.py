@@ -11,7 +11,7 @@ from ..algebra.polynomial import Polynomial, Variable, powers
 from ..algebra.recurrence import Solution
 from ..algebra.scalars import FieldElement, Scalar
 from ..budget import charge
-from ..checker.document import Tree
+from ..checker.fields import Tree
 from ..domains import indices
 from ..errors import UnsupportedError, quote
 from ..expressions.exact import fresh_symbol

@@ -17,10 +17,10 @@ from documents import changed, places
 from flint import fmpq, fmpq_mat
 
 from cfinite_algebra import CertificateError, LimitError, derive, limits, verify
-from cfinite_algebra.checker.version2.outlines import outline
-from cfinite_algebra.checker.version2.reading import FormulaReader
-from cfinite_algebra.checker.version2.rules import RULES
-from cfinite_algebra.checker.version2.walls import NoRecurrence
+from cfinite_algebra.checker.breakpoints import NoRecurrence
+from cfinite_algebra.checker.order_bounds import order_bound
+from cfinite_algebra.checker.reading import FormulaReader
+from cfinite_algebra.checker.rules import RULES
 
 CASES = int(os.environ.get("FUZZ_CASES", "200"))
 PARAMETERS = [Fraction(v) for v in ("0", "1", "-1", "2", "-2", "-3", "1/3", "-1/3", "1/4", "-1/5", "1/7")]
@@ -175,28 +175,28 @@ class Grammar:
 
 
 def stretches(found, length):
-    """The ranges of integers between the walls, cut to ``length`` from either end."""
-    walls = sorted((w.form.constant - w.slack, w.form.constant + w.slack) for w in found)
-    first = ceil(walls[0][0]) - length if walls else 0
-    for low, high in walls:
+    """The ranges of integers between the breakpoints, cut to ``length`` from either end."""
+    breakpoints = sorted((w.form.constant - w.slack, w.form.constant + w.slack) for w in found)
+    first = ceil(breakpoints[0][0]) - length if breakpoints else 0
+    for low, high in breakpoints:
         yield range(first, ceil(low))
         first = max(first, floor(high) + 1)
     yield range(first, first + length)
 
 
 def test_a_formula_obeys_a_recurrence_of_the_order_that_the_checker_takes():
-    """Between walls and on each class, its Hankel matrices have at most that rank."""
+    """Between breakpoints and on each class, its Hankel matrices have at most that rank."""
     counts = Counter()
     for seed in range(CASES // 2):
         tree = Grammar(random.Random(seed)).formula(["n"], 2)
         try:
-            found = outline(FormulaReader(SEQUENCES, frozenset("n")).formula(tree, frozenset("n")), "n")
+            found = order_bound(FormulaReader(SEQUENCES, frozenset("n")).formula(tree, frozenset("n")), "n")
         except NoRecurrence:
             continue
         period, size = found.period("n"), found.order + 2
         if period * size > (12 if "k2" in str(tree) else 24):
             continue
-        for stretch in stretches([wall.solved_for("n") for wall in found.walls], 2 * size * period):
+        for stretch in stretches([point.solved_for("n") for point in found.breakpoints], 2 * size * period):
             values = [Fraction(Evaluation(SEQUENCES, {"n": n})(tree)) for n in stretch]
             for first in range(period):
                 row = [fmpq(value.numerator, value.denominator) for value in values[first::period]]

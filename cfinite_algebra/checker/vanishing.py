@@ -1,8 +1,8 @@
 """The rule of a recurrence with its first values: whether a formula is 0 at all integers.
 
 With the other symbols fixed, the formula obeys a recurrence of a bounded order in one symbol, between any two
-of its walls. So it vanishes if it does at that many places on either side of each wall. Those instances have
-one symbol less. Proof: :doc:`/proofs/certificate`.
+of its breakpoints. So it vanishes if it does at that many places on either side of each breakpoint.
+Those instances have one symbol less. Proof: :doc:`/proofs/certificate`.
 """
 
 from __future__ import annotations
@@ -11,13 +11,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from math import ceil, floor
 
-from ..meter import STEP, spend
+from .breakpoints import NoRecurrence
 from .indices import IndexForm
+from .meter import STEP, spend
 from .nodes import Node, descendants
-from .outlines import Outline, outline
+from .order_bounds import OrderBound, order_bound
 from .rewriting import at, clear_denominators
 from .values import Extension, Valuation
-from .walls import NoRecurrence
 
 
 def vanishes(formula: Node, nonzero: Iterable[Node], extension: Extension | None) -> bool:
@@ -41,28 +41,30 @@ def _is_zero(formula: Node, valuation: Valuation) -> bool:
     return all(_is_zero(clear_denominators(at(formula, {symbol: place}), None).top, valuation) for place in places)
 
 
-def _cheapest(formula: Node) -> tuple[str, Outline]:
+def _cheapest(formula: Node) -> tuple[str, OrderBound]:
     """The symbol that needs the fewest instances, among those with a recurrence."""
-    outlines = {}
+    bounds = {}
     definitions = [part.arguments[0] for part in descendants(formula) if part.operator in ("term", "power")]
     for symbol in formula.symbols:
         if not any(symbol in definition.symbols for definition in definitions):
             with suppress(NoRecurrence):
-                outlines[symbol] = outline(formula, symbol)
-    if not outlines:
+                bounds[symbol] = order_bound(formula, symbol)
+    if not bounds:
         raise NoRecurrence(" or ".join(formula.symbols))
-    return min(outlines.items(), key=lambda pair: pair[1].order * pair[1].period(pair[0]) * (1 + len(pair[1].walls)))
+    return min(
+        bounds.items(), key=lambda pair: pair[1].order * pair[1].period(pair[0]) * (1 + len(pair[1].breakpoints))
+    )
 
 
-def _places(symbol: str, found: Outline) -> list[IndexForm]:
+def _places(symbol: str, found: OrderBound) -> list[IndexForm]:
     """The values of ``symbol`` that decide, in terms of the other symbols."""
     reach = found.order * found.period(symbol)
     spend(STEP * reach)
-    if not (reach and found.walls):
+    if not (reach and found.breakpoints):
         return list(map(IndexForm.of, range(reach)))
     steps: dict[IndexForm, set[int]] = {}
-    for wall in found.walls:
-        place = wall.solved_for(symbol)
+    for point in found.breakpoints:
+        place = point.solved_for(symbol)
         offset = place.form.constant
         varying = place.form - offset
         first = ceil(offset - place.slack) - reach

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from ..meter import STEP, spend
 from .indices import IndexForm
+from .meter import STEP, spend
 from .nodes import MINUS_ONE, ZERO, Node, descendants, multiply, node
 
 

@@ -7,11 +7,11 @@ from math import comb
 
 from flint import fmpq
 
-from ...budget import require
-from ..fields import as_list, reject, reject_format
-from ..meter import STEP, spend
+from ..budget import require
 from .factorials import with_factorials
+from .fields import as_list, reject, reject_format
 from .indices import IndexForm
+from .meter import STEP, spend
 from .nodes import MINUS_ONE, ONE, ZERO, Node, add_all, difference, multiply, node, number, within
 from .rewriting import at
 from .site import Site
@@ -60,8 +60,8 @@ def decay(site: Site) -> Node:
 
     def value(start: IndexForm) -> Node:
         terms = (multiply(add_all(p[t + 1 :]), at(summand, {variable: start + t})) for t in range(len(p) - 1))
-        tail = multiply(add_all(terms), node("^", add_all(p), -1))
-        return tail if start == lower else add_all([node("sum", variable, lower, start - 1, summand), tail])
+        rest = multiply(add_all(terms), node("^", add_all(p), -1))
+        return rest if start == lower else add_all([node("sum", variable, lower, start - 1, summand), rest])
 
     result = value(lower)
     for start in starts[1:]:  # the largest one counts

@@ -12,11 +12,11 @@ from typing import NamedTuple, cast
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from ..arithmetic import words
-from ..fields import reject
-from ..meter import STEP, spend
+from .arithmetic import words
+from .fields import reject
+from .meter import STEP, spend
 from .nodes import Node
-from .outlines import outline
+from .order_bounds import order_bound
 from .values import Extension, Valuation, Value
 
 #: The search for the index from which one root outweighs the others ends here.
@@ -144,10 +144,10 @@ def _threshold(modes: list[tuple[acb, int]], values: Sequence[fmpq]) -> int | No
 
 def _classes(formulas: Sequence[Node], symbol: str) -> tuple[int, int, int]:
     """A start, a stride and an order: from there on, each class of each formula obeys a recurrence of that order."""
-    outlines = [outline(formula, symbol) for formula in formulas]
-    stride = lcm(2, *(found.period(symbol) for found in outlines))  # even, so that the roots r and −r become one
-    order = max(found.order for found in outlines)
-    places = [wall.solved_for(symbol) for found in outlines for wall in found.walls]
+    bounds = [order_bound(formula, symbol) for formula in formulas]
+    stride = lcm(2, *(found.period(symbol) for found in bounds))  # even, so that the roots r and −r become one
+    order = max(found.order for found in bounds)
+    places = [point.solved_for(symbol) for found in bounds for point in found.breakpoints]
     spend(STEP * stride * (1 + order))
     return max((ceil(place.form.constant + place.slack) + 1 for place in places), default=0), stride, order
 

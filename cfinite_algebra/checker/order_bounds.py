@@ -1,8 +1,9 @@
 """A bound for the order of a recurrence that a formula obeys in one symbol, read off the way it is written.
 
 The *live* symbols are that one and the variables of the enclosing sums; all others have fixed values. The
-outline of a formula says: on each class of the live symbols modulo their periods, and in each cell that the walls
-cut out, it is a combination of the modes, or a limit of such. :doc:`/proofs/certificate` proves each rule.
+order bound of a formula says: on each class of the live symbols modulo their periods, and in each cell that the
+breakpoints cut out, it is a combination of the modes, or a limit of such.
+:doc:`/proofs/certificate` proves each rule.
 """
 
 from __future__ import annotations
@@ -14,13 +15,13 @@ from itertools import combinations
 from math import inf
 from typing import NamedTuple
 
-from ...budget import require
-from ..meter import STEP, spend
+from ..budget import require
+from .breakpoints import Breakpoint, Live, NoRecurrence, Periods, degree, finest, linear_trend, periods
 from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
+from .meter import STEP, spend
 from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, number, ranges
 from .rewriting import factors
-from .walls import Live, NoRecurrence, Periods, Wall, degree, finest, linear_trend, periods
 
 _NOUGHT = IndexForm.of(0)
 #: The number of the root −1.
@@ -35,39 +36,39 @@ class FormalMode(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outline:
+class OrderBound:
     #: For each mode, the total degree of its coefficient, which is a polynomial in the live symbols.
     modes: Mapping[FormalMode, int]
-    walls: tuple[Wall, ...] = ()
+    breakpoints: tuple[Breakpoint, ...] = ()
     periods: Periods = field(default_factory=dict)
 
     @staticmethod
-    def of(modes: Iterable[tuple[FormalMode, int]], walls: Iterable[Wall], *moduli: Periods) -> Outline:
+    def of(modes: Iterable[tuple[FormalMode, int]], breakpoints: Iterable[Breakpoint], *moduli: Periods) -> OrderBound:
         degrees: dict[FormalMode, int] = {}
         for mode, power in modes:
             spend(STEP // 8)
             degrees[mode] = max(power, degrees.get(mode, 0))
         require("monomials", len(degrees), "the order of a recurrence in the certificate")
-        return Outline(degrees, tuple(dict.fromkeys(walls)), finest(*moduli))
+        return OrderBound(degrees, tuple(dict.fromkeys(breakpoints)), finest(*moduli))
 
     @staticmethod
-    def union(parts: list[Outline]) -> Outline:
+    def union(parts: list[OrderBound]) -> OrderBound:
         """That of a sum."""
-        walls = [wall for part in parts for wall in part.walls]
-        spend(len(walls))
+        breakpoints = [point for part in parts for point in part.breakpoints]
+        spend(len(breakpoints))
         modes = (pair for part in parts for pair in part.modes.items())
-        return Outline.of(modes, walls, *(part.periods for part in parts))
+        return OrderBound.of(modes, breakpoints, *(part.periods for part in parts))
 
-    def __mul__(self, other: Outline) -> Outline:
+    def __mul__(self, other: OrderBound) -> OrderBound:
         if self is _CONSTANT or other is _CONSTANT:
             return other if self is _CONSTANT else self
-        spend(len(self.walls) + len(other.walls) + STEP)
+        spend(len(self.breakpoints) + len(other.breakpoints) + STEP)
         modes = (
             (FormalMode(first.exponent + second.exponent, first.weights + second.weights), power + more)
             for first, power in self.modes.items()
             for second, more in other.modes.items()
         )
-        return Outline.of(modes, self.walls + other.walls, self.periods, other.periods)
+        return OrderBound.of(modes, self.breakpoints + other.breakpoints, self.periods, other.periods)
 
     def period(self, symbol: str) -> int:
         return self.periods.get(symbol, 1)
@@ -77,10 +78,10 @@ class Outline:
         return sum(power + 1 for power in self.modes.values())
 
 
-_CONSTANT, _EMPTY = Outline({FormalMode(): 0}), Outline({})
+_CONSTANT, _EMPTY = OrderBound({FormalMode(): 0}), OrderBound({})
 
 
-def outline(formula: Node, symbol: str) -> Outline:
+def order_bound(formula: Node, symbol: str) -> OrderBound:
     """That of ``formula`` in one symbol. Raises ``NoRecurrence`` if the rules give none."""
     found = _Analysis().of(formula, frozenset([symbol]), ())
     if any(mode.weights for mode in found.modes):
@@ -88,7 +89,7 @@ def outline(formula: Node, symbol: str) -> Outline:
     if formula.bound:
         return found
     modes = ((FormalMode(_with_plain_signs(mode.exponent)), power) for mode, power in found.modes.items())
-    return Outline.of(modes, found.walls, found.periods)
+    return OrderBound.of(modes, found.breakpoints, found.periods)
 
 
 def _with_plain_signs(exponent: IndexForm) -> IndexForm:
@@ -96,16 +97,16 @@ def _with_plain_signs(exponent: IndexForm) -> IndexForm:
     return IndexForm((atoms, weight % 2 if _SIGN in atoms else weight) for atoms, weight in exponent.terms.items())
 
 
-def _edge(index: IndexForm, live: Live, last: int = -1) -> Outline:
-    """No modes, but walls that set apart the negative values of ``index``, and each of 0, …, ``last``."""
-    wall = Wall.of(index - Fraction(last, 2), live, Fraction(last + 1, 2))
-    return Outline.of([], [wall] if wall.form.symbols & live else [], periods(index, live))
+def _edge(index: IndexForm, live: Live, last: int = -1) -> OrderBound:
+    """No modes, but breakpoints that set apart the negative values of ``index``, and each of 0, …, ``last``."""
+    point = Breakpoint.of(index - Fraction(last, 2), live, Fraction(last + 1, 2))
+    return OrderBound.of([], [point] if point.form.symbols & live else [], periods(index, live))
 
 
 class _Analysis:
     def __init__(self) -> None:
         self._roots: dict[Hashable, IndexForm] = {(MINUS_ONE,): IndexForm([((_SIGN,), 1)])}
-        self._known: dict[tuple[Node, Live, Region], Outline] = {}
+        self._known: dict[tuple[Node, Live, Region], OrderBound] = {}
 
     def _root(self, *key: Hashable) -> IndexForm:
         """The logarithm of a root, as an unknown."""
@@ -113,8 +114,8 @@ class _Analysis:
             self._roots[key] = IndexForm([((len(self._roots),), 1)])
         return self._roots[key]
 
-    def of(self, formula: Node, live: Live, region: Region) -> Outline:
-        """An outline that is right on ``region``."""
+    def of(self, formula: Node, live: Live, region: Region) -> OrderBound:
+        """An order bound that is right on ``region``."""
         spend(STEP // 4 + len(region))
         if live.isdisjoint(formula.symbols):
             return _EMPTY if formula is ZERO else _CONSTANT
@@ -122,12 +123,12 @@ class _Analysis:
             self._known[formula, live, region] = self._analyse(formula, live, region)
         return self._known[formula, live, region]
 
-    def _analyse(self, formula: Node, live: Live, region: Region) -> Outline:
+    def _analyse(self, formula: Node, live: Live, region: Region) -> OrderBound:
         match formula:
             case Node("index", (index,)):
-                return Outline.of([(FormalMode(), degree(index, live))], (), periods(index, live))
+                return OrderBound.of([(FormalMode(), degree(index, live))], (), periods(index, live))
             case Node("+", operands):
-                return Outline.union([self.of(operand, live, region) for operand in operands])
+                return OrderBound.union([self.of(operand, live, region) for operand in operands])
             case Node("*", operands):
                 return _product(self.of(operand, live, region) for operand in operands)
             case Node("^", (base, exponent)) if exponent >= 0:
@@ -138,23 +139,23 @@ class _Analysis:
             case Node("if", (test, then, otherwise)):
                 branches = [(then, (*region, test)), (otherwise, (*region, -test - 1))]
                 parts = [self.of(part, live, inner) for part, inner in branches if is_possible(inner)]
-                return Outline.union([*parts, _edge(test, live)] if len(parts) > 1 else parts)
+                return OrderBound.union([*parts, _edge(test, live)] if len(parts) > 1 else parts)
             case Node("binomial", (top, bottom)):
                 signs = self._powers((MINUS_ONE,), bottom, live)
                 reflected = _weight(bottom, -top - 1, live, region)
-                return Outline.union([_weight(bottom, top - bottom, live, region), signs * reflected])
+                return OrderBound.union([_weight(bottom, top - bottom, live, region), signs * reflected])
             case Node("sum", (_, IndexForm(), IndexForm(), _)):
                 return self._finite_sum(formula, live, region)
         raise NoRecurrence
 
-    def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> Outline:
+    def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> OrderBound:
         """The powers of the roots. Their product is the last coefficient, with a sign."""
         exponent = linear_trend(index, live)[0].part_with(live)
         roots = [self._root(signature, position) for position in range(len(signature) - 1)]
         if signature:
             product = self._logarithm(signature[-1]) + self._root(MINUS_ONE) * len(roots)
             roots.append(product - sum(roots, _NOUGHT))
-        return Outline.of([(FormalMode(root * exponent), 0) for root in roots], (), periods(index, live))
+        return OrderBound.of([(FormalMode(root * exponent), 0) for root in roots], (), periods(index, live))
 
     def _logarithm(self, formula: Node) -> IndexForm:
         total = _NOUGHT
@@ -165,13 +166,13 @@ class _Analysis:
                 total += self._root(factor) * count
         return total
 
-    def _term(self, recursion: Recursion, index: IndexForm, live: Live) -> Outline:
-        tail = self._powers(recursion.signature, index, live)
+    def _term(self, recursion: Recursion, index: IndexForm, live: Live) -> OrderBound:
+        extension = self._powers(recursion.signature, index, live)
         if not recursion.exceptions:
-            return tail
-        return Outline.union([tail, _CONSTANT, _edge(index - recursion.start, live, recursion.exceptions - 1)])
+            return extension
+        return OrderBound.union([extension, _CONSTANT, _edge(index - recursion.start, live, recursion.exceptions - 1)])
 
-    def _finite_sum(self, total: Node, live: Live, region: Region) -> Outline:
+    def _finite_sum(self, total: Node, live: Live, region: Region) -> OrderBound:
         """It runs forwards, is empty, or is reversed."""
         variable, lower, upper, summand = total.arguments
         inside = live | {variable}
@@ -180,31 +181,33 @@ class _Analysis:
         for (_, bounds), gap in zip(ranges(variable, lower, upper), has_terms, strict=True):
             if is_possible(region + bounds):
                 terms = [self.of(summand, inside, region + bounds), *(_edge(end, inside) for end in bounds)]
-                parts.append(self._of_sum(Outline.union(terms), variable, live, (*region, gap)))
-        return Outline.union(parts)
+                parts.append(self._of_sum(OrderBound.union(terms), variable, live, (*region, gap)))
+        return OrderBound.union(parts)
 
-    def _of_sum(self, terms: Outline, variable: str, live: Live, region: Region) -> Outline:
-        """The sum over ``variable`` of something that is 0 beyond the outermost walls."""
-        places = [wall.solved_for(variable) for wall in terms.walls if variable in wall.form.symbols]
-        walls = [wall for wall in terms.walls if variable not in wall.form.symbols]
-        walls += [first - second for first, second in combinations(places, 2)]
+    def _of_sum(self, terms: OrderBound, variable: str, live: Live, region: Region) -> OrderBound:
+        """The sum over ``variable`` of something that is 0 beyond the outermost breakpoints."""
+        places = [point.solved_for(variable) for point in terms.breakpoints if variable in point.form.symbols]
+        breakpoints = [point for point in terms.breakpoints if variable not in point.form.symbols]
+        breakpoints += [first - second for first, second in combinations(places, 2)]
         ends = list(dict.fromkeys(place.form.part_with(live) for place in places))
         step, outer = terms.period(variable), {symbol: terms.period(symbol) for symbol in live}
-        parts = [Outline.of([], [wall for wall in walls if wall.form.symbols & live], outer)]
+        parts = [OrderBound.of([], [point for point in breakpoints if point.form.symbols & live], outer)]
         for mode, power in terms.modes.items():
             if any(variable in u.symbols | v.symbols for u, v in mode.weights):
                 parts.append(self._of_binomial_sum(mode, power, places, _Scope(variable, live, region, step)))
             else:
                 is_flat = variable not in mode.exponent.symbols
                 parts += [_mode_at(mode, power + is_flat, variable, end, step) for end in ends]
-        return Outline.union(parts)
+        return OrderBound.union(parts)
 
-    def _of_binomial_sum(self, mode: FormalMode, power: int, places: list[Wall], scope: _Scope) -> Outline:
+    def _of_binomial_sum(self, mode: FormalMode, power: int, places: list[Breakpoint], scope: _Scope) -> OrderBound:
         """The sum of a mode with one binomial: that over its whole support, and a few terms at either end."""
         variable, live, _, step = scope
         own = [pair for pair in mode.weights if variable in pair[0].symbols | pair[1].symbols]
         rest = FormalMode(mode.exponent, tuple(pair for pair in mode.weights if pair not in own))
-        sides = sorted((Wall.of(index, live | {variable}) for index in own[0]), key=lambda side: -side.slope(variable))
+        sides = sorted(
+            (Breakpoint.of(index, live | {variable}) for index in own[0]), key=lambda side: -side.slope(variable)
+        )
         rise, fall = (int(side.slope(variable) * step) for side in sides)
         if len(own) > 1 or not rise > 0 > fall:
             raise NoRecurrence
@@ -220,11 +223,13 @@ class _Analysis:
         parts, ends = [], []
         for side, depth in zip(sides, _depths(sides, places, scope), strict=True):
             middle = Fraction(max(depth, 0), 2)
-            ends.append(Wall(side.form - middle, side.slack + middle).solved_for(variable))
+            ends.append(Breakpoint(side.form - middle, side.slack + middle).solved_for(variable))
             if depth >= 0:
                 parts.append(_mode_at(rest, power + depth, variable, ends[-1].form.part_with(live), step))
-        walls = [ends[0] - ends[1], *(end - place for end in ends for place in places)]
-        return Outline.union([Outline.of(whole, [wall for wall in walls if wall.form.symbols & live]), *parts])
+        breakpoints = [ends[0] - ends[1], *(end - place for end in ends for place in places)]
+        return OrderBound.union(
+            [OrderBound.of(whole, [point for point in breakpoints if point.form.symbols & live]), *parts]
+        )
 
 
 class _Scope(NamedTuple):
@@ -236,21 +241,21 @@ class _Scope(NamedTuple):
     period: int
 
 
-def _product(factors: Iterable[Outline]) -> Outline:
+def _product(factors: Iterable[OrderBound]) -> OrderBound:
     result = _CONSTANT
     for factor in factors:
         result *= factor
     return result
 
 
-def _mode_at(mode: FormalMode, power: int, variable: str, place: IndexForm, step: int) -> Outline:
+def _mode_at(mode: FormalMode, power: int, variable: str, place: IndexForm, step: int) -> OrderBound:
     """A mode with ``variable`` at a bounded distance from ``place``, in a given class modulo ``step``."""
     exponent = mode.exponent.at({variable: place})
     moduli = {symbol: Fraction(place.terms[symbol,], step).denominator for symbol in place.symbols}
-    return Outline.of([(FormalMode(exponent, mode.weights), power)], (), moduli)
+    return OrderBound.of([(FormalMode(exponent, mode.weights), power)], (), moduli)
 
 
-def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> Outline:
+def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> OrderBound:
     """binomial(u + v, u) where u, v ≥ 0, and 0 elsewhere. If one of them is bounded, that is a polynomial."""
     bounds = [highest((*region, u, v), index) for index in (u, v)]
     if min(bounds) < 0:
@@ -258,14 +263,14 @@ def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> Outline:
     if min(bounds) == inf:
         if live.isdisjoint(u.symbols | v.symbols):
             return _CONSTANT
-        return Outline.of([(FormalMode(weights=((u, v),)), 0)], (), periods(u, live), periods(v, live))
+        return OrderBound.of([(FormalMode(weights=((u, v),)), 0)], (), periods(u, live), periods(v, live))
     depth = int(min(bounds))
     short, long = (u, v) if bounds[0] <= bounds[1] else (v, u)
-    return Outline.union([Outline({FormalMode(): depth}), _edge(short, live, depth), _edge(long, live)])
+    return OrderBound.union([OrderBound({FormalMode(): depth}), _edge(short, live, depth), _edge(long, live)])
 
 
-def _depths(sides: list[Wall], places: list[Wall], scope: _Scope) -> list[int]:
-    """For u and for v, a value beyond which no wall lies. −1 says that none lies in the support at that end."""
+def _depths(sides: list[Breakpoint], places: list[Breakpoint], scope: _Scope) -> list[int]:
+    """For u and for v, a value beyond which no breakpoint lies. −1 says that none lies in the support at that end."""
     depths = [-1, -1]
     for place in places:
         bounds = []

@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..fields import reject
-from ..meter import STEP, spend
-from ..stepping import TermTable
+from .fields import reject
 from .indices import IndexForm
+from .meter import STEP, spend
 from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, add_all, descendants, multiply, node, number
+from .stepping import TermTable
 
 
 class _Symbolic:

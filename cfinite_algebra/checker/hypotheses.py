@@ -7,8 +7,9 @@ from math import ceil, floor, inf
 
 from flint import arb
 
-from ..fields import reject
+from .breakpoints import NoRecurrence
 from .factorials import with_factorials, with_unknown_factorials
+from .fields import reject
 from .growth import has_no_zero, is_never_zero, roots_are_inside
 from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
@@ -17,7 +18,6 @@ from .reading import StatedSum, as_polynomial
 from .rewriting import at, clear_denominators, factors, recentre
 from .values import Valuation, indeterminates
 from .vanishing import vanishes
-from .walls import NoRecurrence
 
 #: Balls cannot show that a root is on the unit circle, so that stays a condition. They do show one far outside.
 _JUST_ABOVE_ONE = arb(1 + 2.0**-20)

@@ -6,17 +6,17 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from .. import formulas, wording
-from ..fields import reject
-from ..formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
-from ..meter import STEP, spend
-from ..statement import Declared
-from ..wording import Verbatim, formula_text, fresh, spell_name
+from . import formulas, wording
+from .fields import reject
+from .formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
 from .hypotheses import Hypotheses
 from .indices import Floor, IndexForm, Ratio
 from .inequalities import is_possible
+from .meter import STEP, spend
 from .nodes import Node, Recursion, descendants, occurrences
 from .reading import StatedSum
+from .statement import Declared
+from .wording import Verbatim, formula_text, fresh, spell_name
 
 #: No sequence is printed under the name of a function.
 _FUNCTIONS = {"if", "floor", "binomial", "factorial", "exp", "log"}

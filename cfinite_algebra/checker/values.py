@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from ...budget import require
-from ..arithmetic import Arithmetic, Bounded, Quotient, words
-from ..meter import STEP, spend
-from ..stepping import TermTable
+from ..budget import require
+from .arithmetic import Arithmetic, Bounded, Quotient, words
+from .meter import STEP, spend
 from .nodes import Node, Recursion, descendants, node
+from .stepping import TermTable
 
 #: Rational numbers keep FLINT's own type, which is many times quicker.
 Value = fmpq | Quotient

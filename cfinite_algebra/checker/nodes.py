@@ -27,10 +27,10 @@ from weakref import WeakValueDictionary
 
 from flint import fmpq
 
-from ..fields import reject
-from ..meter import STEP, spend
+from .fields import reject
 from .indices import IndexForm
 from .inequalities import Region, is_possible
+from .meter import STEP, spend
 
 
 class Node:

@@ -9,10 +9,10 @@ from functools import reduce
 from operator import add, mul
 from typing import NamedTuple
 
-from ...budget import require
-from ...errors import quote
-from ..arithmetic import irreducible
-from ..fields import (
+from ..budget import require
+from ..errors import quote
+from .arithmetic import irreducible
+from .fields import (
     as_algebraic,
     as_list,
     as_name,
@@ -23,11 +23,11 @@ from ..fields import (
     reject,
     reject_format,
 )
-from ..meter import STEP, spend
-from ..statement import Algebraic
 from .indices import IndexForm
 from .inequalities import Region
+from .meter import STEP, spend
 from .nodes import ZERO, Node, descendants, has_infinite_sum, node, number, within
+from .statement import Algebraic
 from .values import Extension
 
 FIELDS = ("sequences", "algebraic", "integers", "variable", "summand", "limits", "closed", "domain", "steps")

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
-from ..meter import STEP, spend
 from .indices import Factor, Floor, IndexForm, Ratio, symbols_of
+from .meter import STEP, spend
 
 #: The symbols that vary, while all others are fixed.
 Live = frozenset[str]
@@ -71,27 +71,27 @@ def linear_trend(index: IndexForm, live: Live) -> tuple[IndexForm, Ratio | None]
 
 
 @dataclass(frozen=True)
-class Wall:
+class Breakpoint:
     """Some hyperplanes ``form`` = c, with |c| ≤ ``slack``. The live symbols have numbers as coefficients."""
 
     form: IndexForm
     slack: Ratio
 
     @staticmethod
-    def of(index: IndexForm, live: Live, width: Ratio = 0) -> Wall:
+    def of(index: IndexForm, live: Live, width: Ratio = 0) -> Breakpoint:
         """The hyperplanes on which |index| ≤ ``width``."""
         form, slack = linear_trend(index, live)
         if slack is None or any(len(factors) > 1 for factors in form.part_with(live).terms):
             raise NoRecurrence
-        return Wall(form, slack + width)
+        return Breakpoint(form, slack + width)
 
     def slope(self, symbol: str) -> Fraction:
         return Fraction(self.form.terms.get((symbol,), 0))
 
-    def solved_for(self, symbol: str) -> Wall:
-        """Where ``symbol`` meets the wall: at most ``slack`` away from ``form``."""
+    def solved_for(self, symbol: str) -> Breakpoint:
+        """Where ``symbol`` meets the breakpoint: at most ``slack`` away from ``form``."""
         scale = 1 / self.slope(symbol)
-        return Wall(IndexForm.of(symbol) - self.form * scale, self.slack * abs(scale))
+        return Breakpoint(IndexForm.of(symbol) - self.form * scale, self.slack * abs(scale))
 
-    def __sub__(self, other: Wall) -> Wall:
-        return Wall(self.form - other.form, self.slack + other.slack)
+    def __sub__(self, other: Breakpoint) -> Breakpoint:
+        return Breakpoint(self.form - other.form, self.slack + other.slack)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
-from ..meter import STEP, spend
+from .meter import STEP, spend
 
 Ratio = int | Fraction
 

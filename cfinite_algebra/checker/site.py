@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..fields import reject
+from .fields import reject
 from .hypotheses import Hypotheses
 from .inequalities import Region, is_possible
 from .nodes import Node

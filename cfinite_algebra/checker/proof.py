@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from functools import cache
 
-from ...errors import quote
-from ..fields import as_name, as_record, reject, reject_format
+from ..errors import quote
+from .breakpoints import NoRecurrence
+from .fields import as_name, as_record, reject, reject_format
 from .growth import require_chosen_root
 from .hypotheses import Hypotheses
 from .indices import IndexForm
@@ -15,7 +16,6 @@ from .rewriting import at
 from .rules import RULES
 from .site import Site
 from .text import claim_text
-from .walls import NoRecurrence
 
 
 def check_statement(entry: object) -> str:

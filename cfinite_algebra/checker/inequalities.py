@@ -8,8 +8,8 @@ from __future__ import annotations
 from fractions import Fraction
 from math import gcd, inf
 
-from ..meter import STEP, spend
 from .indices import Factors, Floor, IndexForm, Ratio
+from .meter import STEP, spend
 
 #: Indices that are all at least 0.
 Region = tuple[IndexForm, ...]

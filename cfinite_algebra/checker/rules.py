@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..fields import as_list, as_name, reject
 from . import series
+from .breakpoints import NoRecurrence
 from .factorials import with_factorials
+from .fields import as_list, as_name, reject
 from .growth import is_negligible
 from .indices import IndexForm
 from .nodes import ZERO, Node, add_all, difference, has_infinite_sum, multiply, node, ranges, within
@@ -18,7 +19,6 @@ from .reading import pair
 from .rewriting import at, clear_denominators, recentre
 from .site import Site
 from .values import Valuation
-from .walls import NoRecurrence
 
 
 def _telescoping(site: Site) -> Node:
