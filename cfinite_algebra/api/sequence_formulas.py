@@ -52,9 +52,8 @@ class SequenceFormulas(SequenceTerms):
         x**2 - 2*x - 1
         """
         order = len(self.signature)
-        return require_variable(x) ** order - sp.Add(
-            *(c * x ** (order - lag) for lag, c in enumerate(self.signature, 1))
-        )
+        x = require_variable(x)
+        return x**order - sp.Add(*(c * x ** (order - lag) for lag, c in enumerate(self.signature, 1)))
 
     @metered
     def roots(self) -> dict[sp.Expr, int]:

@@ -9,11 +9,10 @@ import sympy as sp
 from direct import LATE, A, B, F, G, K, L, N, W, j, k, m, n, value, x, y
 from enclosed import assert_encloses, evaluated
 
-from cfinite_algebra import CFinite, derive
+from cfinite_algebra import CFinite, UnsupportedError, derive
 from cfinite_algebra.crosscheck.crosscheck import cross_check
 from cfinite_algebra.crosscheck.direct import by_adding
 from cfinite_algebra.crosscheck.intervals import Divergent, Undecided, Undefined
-from cfinite_algebra.errors import UnsupportedError
 
 R, Sum, oo = sp.Rational, sp.Sum, sp.oo
 a = sp.IndexedBase("a")
@@ -25,7 +24,7 @@ def claim(total, answer):
     """What direct summation says if ``answer`` is given for ``total``, whether or not the package reads that sum."""
     limit = SimpleNamespace(upper=total.limits[-1][2])
     integers = {s for s in total.free_symbols if s.is_integer}
-    problem = SimpleNamespace(unevaluated=total, span=limit, integers=integers, argument=None)
+    problem = SimpleNamespace(as_sum=total, span=limit, integers=integers, argument=None)
     general = SimpleNamespace(nonzero=(), formula=answer)
     return by_adding(SimpleNamespace(problem=problem, general=general, result=sp.sympify(answer), conditions=()))[0]
 

@@ -7,10 +7,9 @@ import sympy as sp
 from direct import A, B, F, G, L, N, j, k, m, n, x
 from enclosed import assert_encloses, evaluated
 
-from cfinite_algebra import CFinite, derive
+from cfinite_algebra import CFinite, UnsupportedError, derive
 from cfinite_algebra.crosscheck.direct import by_adding
 from cfinite_algebra.crosscheck.intervals import Divergent, Undefined
-from cfinite_algebra.errors import UnsupportedError
 
 R, Sum, oo, fac, C = sp.Rational, sp.Sum, sp.oo, sp.factorial, sp.binomial
 U = CFinite("U", [A, B], [0, 1])
