@@ -24,7 +24,7 @@ def claim(total, answer):
     """What direct summation says if ``answer`` is given for ``total``, whether or not the package reads that sum."""
     limit = SimpleNamespace(upper=total.limits[-1][2])
     integers = {s for s in total.free_symbols if s.is_integer}
-    problem = SimpleNamespace(as_sum=total, span=limit, integers=integers, argument=None)
+    problem = SimpleNamespace(as_sum=total, sum_range=limit, integers=integers, argument=None)
     general = SimpleNamespace(nonzero=(), formula=answer)
     return by_adding(SimpleNamespace(problem=problem, general=general, result=sp.sympify(answer), conditions=()))[0]
 
