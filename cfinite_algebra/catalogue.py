@@ -20,7 +20,7 @@ from .api.cfinite import CFinite, sequence_of
 from .budget import require
 from .errors import InvalidInputError
 from .expressions.exact import exact, exact_integer
-from .sequences.named import named_definitions
+from .sequences.named import predefined_sequences
 
 __all__ = [
     "horadam",
@@ -36,7 +36,7 @@ __all__ = [
 ]
 
 pell, pell_lucas, jacobsthal, padovan, perrin, narayana = (
-    sequence_of(named_definitions()[name])
+    sequence_of(predefined_sequences()[name])
     for name in ("pell", "pell_lucas", "jacobsthal", "padovan", "perrin", "narayana")
 )
 

@@ -6,7 +6,8 @@ import sympy as sp
 
 from ..expressions.printing import TextPrinter
 from ..functions import SUPPORTED
-from ..parsing.parser import Scope, predefined_sequences
+from ..parsing.parser import Scope
+from ..sequences.named import predefined_sequences
 
 
 class Companions(TextPrinter):

@@ -18,13 +18,14 @@ from ..parsing.files import read_text
 from ..parsing.guards import FUNCTIONS
 from ..parsing.latex import source_of
 from ..parsing.lines import source_of_text
-from ..parsing.parser import Parser, Scope, Side, parse, predefined_sequences
+from ..parsing.parser import Parser, Scope, Side, parse
 from ..parsing.prose import without_remarks
 from ..parsing.relations import refuse_other_relation
 from ..parsing.scopes import read_scope
 from ..parsing.source import Source
 from ..parsing.subscripts import undefined_message, with_indices
 from ..parsing.tokens import tokens
+from ..sequences.named import predefined_sequences
 
 # Integers on the command line, which may be formulas such as 10^9+7.
 

@@ -18,7 +18,7 @@ from ..expressions.binding import replace_free
 from ..expressions.term import CFiniteTerm, Definition, define, definition_of, definitions_in, fresh_name
 from ..ring import sources
 from ..ring.ring import Ring
-from ..sequences.named import named_definitions
+from ..sequences.named import predefined_sequences
 from ..sums.rules.binomial.naming import Candidate, Hints, fit_candidates, known_basis
 from .powers import Orbit
 
@@ -128,7 +128,7 @@ class Wording:
         for known, basis in self._bases:
             if known == factor:
                 return basis
-        pell = sources.sequence_of_definition(self._ring, named_definitions()["pell"])
+        pell = sources.sequence_of_definition(self._ring, predefined_sequences()["pell"])
         basis = known_basis(self._ring, factor, Hints([pell], _REACH), 0)
         if not basis or basis[0].parity is not None:
             impulse = sources.sequence_of_definition(self._ring, self._impulse(factor))

@@ -13,9 +13,10 @@ from sympy.core.function import AppliedUndef
 
 from ..expressions.exact import exact
 from ..expressions.term import define
+from ..sequences.named import predefined_sequences
 from .guards import FUNCTIONS
 from .lines import gaps, is_set_to_value, with_equations_apart
-from .parser import Parser, Scope, Side, predefined_sequences
+from .parser import Parser, Scope, Side
 from .source import Source
 from .tokens import Token, closing, depths, tokens, uncalled_names
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol

@@ -15,11 +15,12 @@ from ..expressions.exact import exact
 from ..expressions.term import Definition
 from ..sequences.generating import from_exponential_generating_function, from_generating_function
 from ..sequences.guessing import guess_definition
+from ..sequences.named import predefined_sequences
 from .clauses import defined_names
 from .latex import source_of
 from .lines import in_lines
 from .lists import read_terms
-from .parser import Parser, Scope, predefined_sequences
+from .parser import Parser, Scope
 from .prose import without_remarks
 from .recurrences import read_recurrence
 from .source import LINE_ENDS, Source

@@ -13,8 +13,7 @@ from sympy.core.function import AppliedUndef
 from ..budget import charge, require
 from ..errors import quote
 from ..expressions.binding import held_sum
-from ..expressions.term import Definition, define
-from ..sequences.named import named_definitions
+from ..expressions.term import Definition
 from .binders import bound_names
 from .conditions import CONDITION_WORDS, BranchParser
 from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
@@ -46,11 +45,6 @@ class Side(NamedTuple):
     value: sp.Expr
     start: int
     end: int
-
-
-def predefined_sequences() -> dict[str, Callable[[sp.Expr], sp.Expr]]:
-    """The sequences that every formula may use."""
-    return {"F": define("F", [1, 1], [0, 1], 0), "L": define("L", [1, 1], [2, 1], 0), **named_definitions()}
 
 
 def _parameters_of(sequences: Scope) -> set[str]:

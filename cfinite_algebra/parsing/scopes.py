@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.term import Definition
+from ..sequences.named import predefined_sequences
 from .clauses import indexed_names
 from .definitions import DefiningText, defined_by
-from .parser import Scope, predefined_sequences
+from .parser import Scope
 from .tokens import tokens, uncalled_names
 from .vocabulary import SIGNALS
 

@@ -13,10 +13,11 @@ from ..domains import indices
 from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import replace_free
 from ..expressions.term import Definition
+from ..sequences.named import predefined_sequences
 from ..sequences.solving import StatedEquation, solve_system
 from . import ranged
 from .clauses import Clauses, defined_names, factor_names, indexed_names, read_clauses
-from .parser import Scope, predefined_sequences
+from .parser import Scope
 from .ranged import Ranged
 from .source import Source
 from .vocabulary import INDEX_LETTERS, SIGNALS, is_standard_function, may_be_symbol

@@ -1,21 +1,26 @@
-"""The definitions of the catalogue's sequences that have no parameter."""
+"""The one table of sequences that have a name and no parameter. The catalogue and the readers of text use it."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cache
 
 from ..expressions.term import Definition, define
+from ..functions import SUPPORTED, RecurrenceData, rule_of
 
-_NAMED = {
-    "pell": ([2, 1], [0, 1]),
-    "pell_lucas": ([2, 1], [2, 2]),
-    "jacobsthal": ([1, 2], [0, 1]),
-    "padovan": ([0, 1, 1], [1, 0, 0]),
-    "perrin": ([0, 1, 1], [3, 0, 2]),
-    "narayana": ([1, 0, 1], [1, 1, 1]),
+#: F and L come from the table of SymPy's functions.
+_RECURRENCES = {
+    **{entry.letter: rule_of(function) for function, entry in reversed(SUPPORTED.items()) if entry.is_companion},
+    "pell": RecurrenceData((2, 1), (0, 1)),
+    "pell_lucas": RecurrenceData((2, 1), (2, 2)),
+    "jacobsthal": RecurrenceData((1, 2), (0, 1)),
+    "padovan": RecurrenceData((0, 1, 1), (1, 0, 0)),
+    "perrin": RecurrenceData((0, 1, 1), (3, 0, 2)),
+    "narayana": RecurrenceData((1, 0, 1), (1, 1, 1)),
 }
 
 
 @cache
-def named_definitions() -> dict[str, Definition]:
-    return {name: define(name, signature, initial, 0) for name, (signature, initial) in _NAMED.items()}
+def predefined_sequences() -> Mapping[str, Definition]:
+    """The sequences that every formula may use, by their names. Each starts at index 0."""
+    return {name: define(name, data.signature, data.initial, 0) for name, data in _RECURRENCES.items()}

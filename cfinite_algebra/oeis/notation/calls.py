@@ -10,10 +10,10 @@ import sympy as sp
 
 from ...errors import CFiniteError, UnsupportedError, quote
 from ...expressions.term import Definition
-from ...parsing.parser import predefined_sequences
 from ...parsing.recurrences import read_recurrence
 from ...parsing.source import Source
 from ...parsing.vocabulary import A_NUMBER
+from ...sequences.named import predefined_sequences
 from . import functions
 from .choices import OutOfReachError
 from .matrices import is_matrix

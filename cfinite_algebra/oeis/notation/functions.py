@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...errors import UnsupportedError, quote
 from ...parsing.guards import FUNCTIONS, elementary, power
-from ...parsing.parser import predefined_sequences
+from ...sequences.named import predefined_sequences
 from . import matrices
 from .roots import ROOT_OF, is_integral
 
