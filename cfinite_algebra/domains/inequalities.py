@@ -115,7 +115,7 @@ def _is_contradictory(bounds: tuple[sp.Expr, ...], integers: frozenset[sp.Symbol
         charge(60, "comparing thresholds")
         for unknown in [unknown for unknown in form if unknown not in unknowns]:
             unknowns.append(unknown)
-            forms += map(_terms, _known_of(unknown, integers))
+            forms += map(_terms, known_bounds(unknown, integers))
     rows: dict[_Weights, int] = {}
     for form in forms:
         scale = lcm(*(weight.q for weight in form.values()))
@@ -127,7 +127,8 @@ def _is_contradictory(bounds: tuple[sp.Expr, ...], integers: frozenset[sp.Symbol
     return any(constant < 0 for constant in rows.values())
 
 
-def _known_of(unknown: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[sp.Expr]:
+def known_bounds(unknown: sp.Expr, integers: Collection[sp.Symbol]) -> Iterator[sp.Expr]:
+    """The bounds that hold for an unknown by itself: its sign, and how little a rounding takes off."""
     if unknown.is_nonnegative:
         yield unknown - int(bool(unknown.is_positive))
     if unknown.is_nonpositive:
