@@ -26,7 +26,7 @@ def _outcome(arguments: Sequence[str]) -> Outcome:
 
 
 def main(arguments: Sequence[str]) -> int:
-    """Run the command. The status is 0, or 1 for a claim that is false, or 2 for an error."""
+    """Run the command. The status is 0, or 1 for a claim that is false, or 2 or 3 for an error."""
     outcome = _outcome(arguments)
     for note in dict.fromkeys(outcome.notes):
         print(f"cfinite: note: {note}", file=sys.stderr)

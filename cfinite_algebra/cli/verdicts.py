@@ -87,13 +87,17 @@ class Tally:
 
     @property
     def status(self) -> int:
-        """The exit status. A false line counts before a damaged file."""
+        """The exit status. An internal error counts first, and a false line before a damaged file."""
+        if self.verdicts["error"]:
+            return 3
         return 1 if self.verdicts["false"] else 2 if self.damaged else 0
 
     def __str__(self) -> str:
         lines = _count_phrase(self.verdicts.total(), "line", "lines")
         verdicts = ", ".join(f"{self.verdicts[verdict]} {verdict}" for verdict in _VERDICTS)
         sentences = [f"{lines} in {_count_phrase(self.entries, 'entry', 'entries')}: {verdicts}."]
+        if errors := self.verdicts["error"]:
+            sentences.append(f"{_count_phrase(errors, 'line', 'lines')} met an internal error.")
         if self.settled:
             sentences.append(f"{_count_phrase(self.settled, 'conjecture is', 'conjectures are')} now proved.")
         if self.damaged:

@@ -45,7 +45,8 @@ def judge(
     -------
     iterator of EntryReport
         One for each entry, in the order given, as soon as it is ready. A file or an entry that cannot be read gets
-        a report with an ``error``, and the others are still judged.
+        a report with an ``error``, and the others are still judged. A line that meets a bug in this package gets
+        the verdict ``"error"``, and costs no other line its verdict.
 
     Raises
     ------

@@ -122,9 +122,9 @@ class _Worker:
 
 
 def _report(source: str, entry: Entry, grounds: Grounds, judgements: list[Judgement]) -> EntryReport:
-    """A name counts as a line only if it holds a formula."""
+    """A name counts as a line only if it holds a formula, or met an internal error."""
     pairs = list(zip(entry.lines, judgements, strict=True))
-    kept = tuple(found for line, found in pairs if found.formulas or not line.is_name)
+    kept = tuple(found for line, found in pairs if found.formulas or found.verdict == "error" or not line.is_name)
     defining = next((found for line, found in pairs if line == grounds.defining_line), None)
     return EntryReport(source, entry.id, grounds.basis, grounds.is_guess, kept, defining)
 
@@ -135,7 +135,7 @@ def _work(worker: _Worker, tasks: SimpleQueue[_Assignment | None]) -> None:
         source, entry, future = task
         try:
             future.set_result(worker.report(source, entry))
-        except Exception as error:
+        except Exception as error:  # raised again in the caller's thread
             future.set_exception(error)
     worker.stop()
 

@@ -57,8 +57,8 @@ def answers(entry: Entry, first: int, library: Library) -> Iterator[Grounds | Ju
         subject = library.subject(entry)
         lines = list(read_prose(entry.lines))
     except Exception as error:
-        yield Grounds(_cause(error))
-        yield from (unread(entry.id, line, _cause(error)) for line in entry.lines[first:])
+        yield Grounds(_refusal(error) or "an internal error occurred while the sequence was sought")
+        yield from (_failure(entry.id, line, error) for line in entry.lines[first:])
         return
 
     def lookup(number: str) -> Subject:
@@ -66,24 +66,34 @@ def answers(entry: Entry, first: int, library: Library) -> Iterator[Grounds | Ju
 
     yield Grounds(subject.basis, subject.is_guessed, subject.defining_line)
     for prose in lines[first:]:
-        yield _judged_safely(prose, subject, lookup)
+        yield _judge_within_share(prose, subject, lookup)
 
 
 @metered
-def _judged_safely(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
+def _judge_within_share(prose: Prose, subject: Subject, lookup: Lookup) -> Judgement:
+    """The verdict on one line, with its share of the work. No exception costs the other lines theirs."""
     try:
         with portion(_SHARE):
             return judge_line(prose, subject, lookup)
     except Exception as error:
-        return unread(subject.id, prose.line, _cause(error))
+        return _failure(subject.id, prose.line, error)
 
 
-def _cause(error: Exception) -> str:
+def _failure(entry_id: str, line: FormulaLine, error: Exception) -> Judgement:
+    """The verdict on a line that raised ``error``: "unread" for a refusal, and "error" for a bug."""
+    if reason := _refusal(error):
+        return unread(entry_id, line, reason)
+    reason = f"internal error at line {line.number} of {entry_id} ({type(error).__name__}: {quote(error)})"
+    return Judgement(entry_id, line.number, line.text, "error", reason=reason)
+
+
+def _refusal(error: Exception) -> str | None:
+    """Why the input is refused, if ``error`` is one that input may cause."""
     if isinstance(error, CFiniteError):
         return str(error)
     if isinstance(error, (MemoryError, RecursionError)):
         return f"it is too large for this machine ({type(error).__name__})"
-    return f"an internal error occurred ({type(error).__name__}: {quote(error)})"
+    return None
 
 
 def _limit_memory() -> None:

@@ -67,19 +67,35 @@ def test_given_files_are_cited_whatever_their_names(tmp_path):
     assert Library(inventory.folders, inventory.given).lookup("A999005").sequence(20) == 2**20
 
 
-def test_a_fault_in_one_line_spares_the_others(monkeypatch):
-    judged = worker.judge_line
-    monkeypatch.setattr(worker, "judge_line", lambda prose, *more: 1 / (prose.line.number - 3) and judged(prose, *more))
-    _, *lines = worker.answers(*entries_in_text(POWERS), 0, Library())
-    assert [line.verdict for line in lines] == ["unread", "proved", "proved"]
-    assert "internal error" in lines[0].reason
+def break_the_workers(monkeypatch, fault):
+    """Have each worker process run the statement ``fault`` before it serves."""
+    prelude = f"from cfinite_algebra.oeis import worker; real = worker.judge_line; {fault}; serve()"
+    monkeypatch.setattr(pool, "_PROGRAM", pool._PROGRAM.replace("serve()", prelude))
+
+
+def test_a_bug_is_an_internal_error_and_spares_the_other_lines(monkeypatch, tmp_path, cfinite):
+    break_the_workers(monkeypatch, "worker.judge_line = lambda p, *more: 1 / (p.line.number - 3) and real(p, *more)")
+    (tmp_path / "two.seq").write_text(POWERS + POWERS.replace("A999005", "A999006"))
+    first, second = judge(tmp_path, jobs=1)
+    assert [line.verdict for line in first.lines + second.lines] == ["error"] + ["proved"] * 5
+    assert first.lines[0].reason == "internal error at line 3 of A999005 (ZeroDivisionError: division by zero)"
+    status, output, errors = cfinite("oeis --jobs 1", tmp_path)
+    assert status == 3
+    assert "0 unread. 1 line met an internal error." in output
+    assert first.lines[0].reason in errors
+
+
+def test_a_bug_while_the_sequence_is_sought_is_an_internal_error(monkeypatch):
+    break_the_workers(monkeypatch, "worker.read_prose = None")
+    (report,) = judge(text=POWERS)
+    assert [line.verdict for line in report.lines] == ["error"] * 3
 
 
 def test_a_crash_and_an_endless_line_spare_the_others(monkeypatch):
     faults = (
         "import os, threading; from cfinite_algebra.oeis import worker, Judgement; "
         "acts = {3: lambda: os._exit(9), 4: threading.Event().wait, 5: lambda: Judgement('', 5, '', 'proved')}; "
-        "worker.judged = lambda prose, *more: acts[prose.line.number](); serve()"
+        "worker.judge_line = lambda prose, *more: acts[prose.line.number](); serve()"
     )
     monkeypatch.setattr(pool, "_PROGRAM", pool._PROGRAM.replace("serve()", faults))
     setup = worker.WorkerSetup([], {}, Limits(), seconds=2)

@@ -52,6 +52,9 @@ def _print_all(reports: Iterable[EntryReport], count: int, is_json: bool) -> Tal
         else:
             rows = as_json(report) if is_json else as_text(report)
             print("".join(f"{row}\n" for row in rows), end="", flush=True)
+        for line in report.lines:
+            if line.verdict == "error":
+                print(printable(f"cfinite: {report.source}: {line.reason}"), file=sys.stderr)
         _show(f"{done} of {max(count, done)} entries, {tally.verdicts['false']} false so far")
     return tally
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 from ..records import Status
 
@@ -50,7 +51,8 @@ class Judgement:
     text : str
         The line, without its tag and A-number.
     verdict : str
-        ``"proved"``, ``"false"``, ``"agrees"`` or ``"unread"``.
+        ``"proved"``, ``"false"``, ``"agrees"`` or ``"unread"``. It is ``"error"`` if a bug in this package kept the
+        line from being judged.
     formulas : tuple
         One record for each formula, or link of a chain. It has the formula as ``written``, its ``reading``, its own
         ``verdict`` and the ``detail`` in words. Where they apply, it has the index that it ``holds_from``, the first
@@ -58,7 +60,7 @@ class Judgement:
     skipped : tuple of str
         The words that were passed over.
     reason : str
-        Why the line is unread, if it is.
+        Why the line is unread, if it is; or the internal error.
     is_conjecture : bool
         Whether the line is marked "Conjecture", "Empirical" or the like.
     definitions : tuple of str
@@ -76,7 +78,7 @@ class Judgement:
     id: str
     line: int
     text: str
-    verdict: Status
+    verdict: Status | Literal["error"]
     formulas: tuple[JudgedFormula, ...] = ()
     skipped: tuple[str, ...] = ()
     reason: str = ""
