@@ -142,7 +142,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         [1, 5, 22, 71]
         """
         from ..parsing.definitions import read_definition  # on first use, to keep the import quick
-        from ..parsing.parser import predefined_sequences
+        from ..sequences.named import predefined_sequences
 
         if not isinstance(definition, str):
             raise InvalidInputError(f"a definition must be text, not {quote(definition)}")

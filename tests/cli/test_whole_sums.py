@@ -4,7 +4,8 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra.cli import reading
-from cfinite_algebra.parsing.parser import parse, predefined_sequences
+from cfinite_algebra.parsing.parser import parse
+from cfinite_algebra.sequences.named import predefined_sequences
 
 SCOPE = predefined_sequences()
 F, L, n = sp.fibonacci, sp.lucas, sp.Symbol("n")

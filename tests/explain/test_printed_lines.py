@@ -12,8 +12,9 @@ from cfinite_algebra.explain.blocks import Numeral, hold_number, in_order, times
 from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
 from cfinite_algebra.expressions.printing import text
 from cfinite_algebra.parsing.latex import source_of
-from cfinite_algebra.parsing.parser import Parser, predefined_sequences
+from cfinite_algebra.parsing.parser import Parser
 from cfinite_algebra.parsing.source import Source
+from cfinite_algebra.sequences.named import predefined_sequences
 
 MINUS_TWO = hold_number(sp.Integer(-2))
 

@@ -14,7 +14,7 @@ from cfinite_algebra import CFiniteError
 from cfinite_algebra.cli import reading
 from cfinite_algebra.explain.printers import SafeLatexPrinter
 from cfinite_algebra.expressions.binding import held_sum
-from cfinite_algebra.parsing.parser import predefined_sequences
+from cfinite_algebra.sequences.named import predefined_sequences
 
 CASES = int(os.environ.get("FUZZ_CASES", "250"))
 SCOPE = predefined_sequences()

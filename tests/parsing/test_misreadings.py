@@ -7,7 +7,7 @@ from cfinite_algebra import InvalidInputError
 from cfinite_algebra.cli import reading
 from cfinite_algebra.cli.main import main
 from cfinite_algebra.explain.printers import SafeLatexPrinter
-from cfinite_algebra.parsing.parser import predefined_sequences
+from cfinite_algebra.sequences.named import predefined_sequences
 
 SCOPE = predefined_sequences()
 e, i = sp.symbols("e i")

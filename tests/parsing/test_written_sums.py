@@ -4,8 +4,9 @@ import pytest
 
 from cfinite_algebra import InvalidInputError, LimitError
 from cfinite_algebra.cli import reading
-from cfinite_algebra.parsing.parser import Parser, parse, predefined_sequences
+from cfinite_algebra.parsing.parser import Parser, parse
 from cfinite_algebra.parsing.source import Source
+from cfinite_algebra.sequences.named import predefined_sequences
 
 SCOPE = predefined_sequences()
 
