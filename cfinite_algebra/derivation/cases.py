@@ -15,7 +15,6 @@ import sympy as sp
 
 from ..budget import charge, portion
 from ..domains import indices
-from ..domains.inequalities import implies, is_empty, relations
 from ..domains.regions import Piece
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import held_sum, replace_free, substitute
@@ -65,7 +64,7 @@ class Answer(Proof):
     def claim(self) -> Equality:  # type: ignore[override]
         problem = self.problem
         parities = [sp.Eq(power, sign, evaluate=False) for power, sign in problem.signs]
-        conditions = (*relations(problem.region), *parities)
+        conditions = (*problem.domain.relations(), *parities)
         total = held_sum(problem.summand, problem.sum_range)
         return Equality(total, self.result, conditions, is_indefinite=problem.argument is not None)
 
@@ -78,7 +77,7 @@ class Answer(Proof):
     @property
     def restrictions(self) -> tuple[sp.Basic, ...]:
         """The conditions besides those of the region that the problem is posed in."""
-        given = relations(self.problem.region)
+        given = self.problem.domain.relations()
         return tuple(condition for condition in self.conditions if condition not in given)
 
     @cached_property
@@ -104,7 +103,7 @@ def solve(problem: Problem) -> Answer:
         _require_valid_at_next_index(problem, argument)
     parts = regions_of(Piece(problem.summand, problem.sum_range), problem.roles)
     if len(parts) > 1:
-        return _by_region(problem, [replace(problem, region=part.bounds) for part in parts])
+        return _by_region(problem, [replace(problem, domain=part.domain) for part in parts])
     general = solve_general(problem)
     if sign := _deciding_sign(problem, general):
         return _by_parity(problem, sign)
@@ -114,7 +113,7 @@ def solve(problem: Problem) -> Answer:
     empty = _empty_cases(problem, general, [*ranges, *excluded.conditions, *(~c for c, _ in small)])
     otherwise = _other_branches(problem, general)
     special = (*empty, *special)
-    conditions = (*relations(problem.region), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
+    conditions = (*problem.domain.relations(), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
     complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
     return _with_lower_terms(Answer(problem, general, conditions, small, special + otherwise, complete))
 
@@ -122,7 +121,7 @@ def solve(problem: Problem) -> Answer:
 def _with_lower_terms(record: Answer) -> Answer:
     """``record`` with a shorter formula that SymPy cannot evaluate at one index, and a branch for that index."""
     problem, general = record.problem, record.general
-    if problem.argument is not None or problem.region or problem.signs or general.bounds or record.small:
+    if problem.argument is not None or problem.domain.bounds or problem.signs or general.bounds or record.small:
         return record
     if (lowered := with_lower_terms(general.written)) is None:
         return record
@@ -140,15 +139,15 @@ def _by_region(problem: Problem, parts: list[Problem]) -> Answer:
     for part in parts[1:]:
         with suppress(*_NO_BRANCH):
             records.append(_solve_case(part))
-    inside = relations(first.problem.region)
+    inside = first.problem.domain.relations()
     small = tuple((sp.And(condition, *inside), record) for condition, record in first.small)
     special = [(sp.And(condition, *inside), record) for condition, record in first.special]
-    special += [(sp.And(*relations(record.problem.region)), record) for record in records[1:]]
+    special += [(sp.And(*record.problem.domain.relations()), record) for record in records[1:]]
     complete = len(records) == len(parts) and (first.complete or not first.restrictions)
-    unsolved = [part.region for part in parts if all(part is not record.problem for record in records)]
-    answers = [RegionAnswer(record.problem.region, record.result) for record in records]
+    unsolved = [part.domain for part in parts if all(part is not record.problem for record in records)]
+    answers = [RegionAnswer(record.problem.domain, record.result) for record in records]
     fallback = problem.fallback if unsolved else sp.nan
-    whole = by_region(answers, unsolved, fallback, problem.integers)
+    whole = by_region(answers, unsolved, fallback)
     return Answer(problem, first.general, first.conditions, small, tuple(special), complete, whole)
 
 
@@ -171,8 +170,7 @@ def _solve_case(problem: Problem) -> Answer:
 
 def _is_possible(problem: Problem, name: sp.Symbol, value: sp.Expr) -> bool:
     """Whether the assumptions and the region let ``name`` have ``value``."""
-    region = [indices.at(bound, name, value) for bound in problem.region]
-    return sp.Eq(name, value) is not sp.false and not is_empty(region, problem.integers)
+    return sp.Eq(name, value) is not sp.false and not problem.domain.substitute({name: value}).is_plainly_empty()
 
 
 def _special_cases(problem: Problem, excluded: Exclusions) -> tuple[tuple[Branch, ...], bool]:
@@ -256,7 +254,7 @@ def _small_cases(problem: Problem, general: GeneralFormula) -> tuple[tuple[Branc
     """Branches for the indices just outside each bound, and conditions that exclude what lies beyond those."""
     branches, ranges = [], []
     for bound in general.bounds:
-        if problem.region and implies(problem.region, bound, problem.integers):
+        if problem.domain.bounds and problem.domain.implies(bound):
             continue
         constant, form = bound.as_coeff_Add()
         direction, name = form.as_coeff_Mul()
@@ -264,12 +262,12 @@ def _small_cases(problem: Problem, general: GeneralFormula) -> tuple[tuple[Branc
             ranges.append(form >= -constant)
             continue
         edge = -constant * direction  # the last index that the formula, or a branch, covers
-        lowest = -1 if problem.region and implies(problem.region, name + 1, problem.integers) else 0  # an empty sum
+        lowest = -1 if problem.domain.bounds and problem.domain.implies(name + 1) else 0  # an empty sum
         for count in range(MAX_SMALL_CASES):
             value = edge - direction
             if (value < lowest and direction > 0) or (value < 1 and name.is_positive):
                 break
-            if problem.region and _is_settled(problem, direction * (name - edge) >= 0):
+            if problem.domain.bounds and _is_settled(problem, direction * (name - edge) >= 0):
                 break
             try:
                 record = _solve_case(problem.at(name, value)) if _is_possible(problem, name, value) else None
@@ -310,6 +308,6 @@ def _fails_at(condition: sp.Basic, point: dict[sp.Symbol, sp.Expr]) -> bool:
 
 def _is_settled(problem: Problem, condition: sp.Basic) -> bool:
     """Whether the assumptions or the region imply an inequality."""
-    if not (problem.region and condition.is_Relational):
+    if not (problem.domain.bounds and condition.is_Relational):
         return condition is sp.true
-    return implies(problem.region, condition.gts - condition.lts, problem.integers)
+    return problem.domain.implies(condition.gts - condition.lts)

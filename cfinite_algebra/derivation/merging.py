@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -11,17 +11,15 @@ import sympy as sp
 from ..algebra.field import Field
 from ..budget import charge, once_per_call
 from ..domains import indices
-from ..domains.inequalities import essential, implies, is_empty, relations
+from ..domains.sets import Domain
 from ..errors import LimitError, UndefinedTermError
 from ..expressions.binding import substitute
 
-Bounds = tuple[sp.Expr, ...]
-
 
 class RegionAnswer(NamedTuple):
-    """``value`` is right where all ``bounds`` are at least 0."""
+    """``value`` is right on the ``domain``."""
 
-    bounds: Bounds
+    domain: Domain
     value: sp.Expr
 
 
@@ -30,14 +28,12 @@ class _Shared:
     """Regions that one formula serves."""
 
     value: sp.Expr
-    regions: tuple[Bounds, ...]
+    regions: tuple[Domain, ...]
 
 
-def by_region(
-    answers: Sequence[RegionAnswer], unsolved: Sequence[Bounds], fallback: sp.Expr, integers: Collection[sp.Symbol]
-) -> sp.Expr:
+def by_region(answers: Sequence[RegionAnswer], unsolved: Sequence[Domain], fallback: sp.Expr) -> sp.Expr:
     """One expression for all regions. Those that are ``unsolved`` get the ``fallback``."""
-    groups = _group_answers(answers, integers)
+    groups = _group_answers(answers)
     if unsolved:
         groups.append(_Shared(fallback, tuple(unsolved)))
     else:  # the last branch needs no condition, so it goes to the one whose condition would be longest
@@ -45,7 +41,7 @@ def by_region(
     branches = []
     for place, group in enumerate(groups[:-1]):
         later = [region for other in groups[place + 1 :] for region in other.regions]
-        branches.append((group.value, _condition(group.regions, later, integers)))
+        branches.append((group.value, _condition(group.regions, later)))
     return sp.Piecewise(*branches, (groups[-1].value, True))
 
 
@@ -58,19 +54,19 @@ def flatten_piecewise(answer: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
     ]
 
 
-def _group_answers(answers: Sequence[RegionAnswer], integers: Collection[sp.Symbol]) -> list[_Shared]:
+def _group_answers(answers: Sequence[RegionAnswer]) -> list[_Shared]:
     groups: list[_Shared] = []
     for answer in answers:
         same_first = sorted(range(len(groups)), key=lambda i: groups[i].value != answer.value)
-        place = next((i for i in same_first if _serves(groups[i].value, answer, integers)), None)
+        place = next((i for i in same_first if _serves(groups[i].value, answer)), None)
         if place is None:
-            groups.append(_Shared(answer.value, (answer.bounds,)))
+            groups.append(_Shared(answer.value, (answer.domain,)))
         else:
-            groups[place] = _Shared(groups[place].value, (*groups[place].regions, answer.bounds))
+            groups[place] = _Shared(groups[place].value, (*groups[place].regions, answer.domain))
     return groups
 
 
-def _serves(formula: sp.Expr, answer: RegionAnswer, integers: Collection[sp.Symbol]) -> bool:
+def _serves(formula: sp.Expr, answer: RegionAnswer) -> bool:
     """Whether ``formula`` is plainly ``answer``, at least once each symbol that its region fixes is put in."""
     if formula == answer.value:
         return True
@@ -79,7 +75,7 @@ def _serves(formula: sp.Expr, answer: RegionAnswer, integers: Collection[sp.Symb
     try:
         charge(60, "comparing the formulas of two regions")
         ours, theirs = formula, answer.value
-        for name, value in _fixed_symbols(answer.bounds, frozenset(integers)):
+        for name, value in _fixed_symbols(answer.domain):
             ours, theirs = substitute(ours, {name: value}), substitute(theirs, {name: value})
         return _poles(ours) <= _poles(theirs) and not Field().convert(ours - theirs)
     except (UndefinedTermError, LimitError):
@@ -93,37 +89,39 @@ def _poles(expr: sp.Expr) -> set[sp.Expr]:
 
 
 @once_per_call
-def _fixed_symbols(bounds: Bounds, integers: frozenset[sp.Symbol]) -> tuple[tuple[sp.Symbol, sp.Expr], ...]:
-    """The symbols that ``bounds`` fix, with their values, in the order in which to put them in."""
+def _fixed_symbols(domain: Domain) -> tuple[tuple[sp.Symbol, sp.Expr], ...]:
+    """The symbols that ``domain`` fixes, with their values, in the order in which to put them in."""
     found = []
-    while fixed := _fixed_symbol(bounds, integers):
+    while fixed := _fixed_symbol(domain):
         found.append(fixed)
-        bounds = tuple(indices.at(bound, *fixed) for bound in bounds)
+        domain = domain.substitute(dict([fixed]))
     return tuple(found)
 
 
-def _fixed_symbol(bounds: Bounds, integers: Collection[sp.Symbol]) -> tuple[sp.Symbol, sp.Expr] | None:
+def _fixed_symbol(domain: Domain) -> tuple[sp.Symbol, sp.Expr] | None:
     """A symbol and its value, if one of the bounds is 0 throughout."""
-    for bound in bounds:
+    for bound in domain.bounds:
         for name in sorted(bound.free_symbols, key=sp.default_sort_key):
             slope = indices.slope(bound, name)
-            if slope in (1, -1) and implies(bounds, -bound, integers):
+            if slope in (1, -1) and domain.implies(-bound):
                 return name, -slope * indices.at(bound, name, 0)
     return None
 
 
-def _condition(own: Sequence[Bounds], later: Sequence[Bounds], integers: Collection[sp.Symbol]) -> sp.Basic:
+def _condition(own: Sequence[Domain], later: Sequence[Domain]) -> sp.Basic:
     """A condition that holds in the ``own`` regions and in none of the ``later`` ones."""
 
-    def avoids(bounds: Sequence[sp.Expr]) -> bool:
-        return all(is_empty([*bounds, *other], integers) for other in later)
+    def avoids(region: Domain) -> bool:
+        return all(region.with_bounds(*other.bounds).is_plainly_empty() for other in later)
 
-    candidates = dict.fromkeys(bound for region in own for bound in region)
-    shared = [bound for bound in candidates if all(implies(region, bound, integers) for region in own)]
-    widened: list[Bounds] = []
-    for region in [essential(shared, integers)] if avoids(shared) else own:
-        for bound in region:
-            if avoids(wider := tuple(other for other in region if other != bound)):
+    candidates = dict.fromkeys(bound for region in own for bound in region.bounds)
+    shared = tuple(bound for bound in candidates if all(region.implies(bound) for region in own))
+    hull = replace(own[0], bounds=shared)
+    widened = []
+    for region in [hull.without_redundant_bounds()] if avoids(hull) else own:
+        for bound in region.bounds:
+            wider = replace(region, bounds=tuple(other for other in region.bounds if other != bound))
+            if avoids(wider):
                 region = wider
         widened.append(region)
-    return sp.Or(*(sp.And(*relations(region)) for region in widened))
+    return sp.Or(*(sp.And(*region.relations()) for region in widened))

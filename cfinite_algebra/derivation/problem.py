@@ -10,6 +10,7 @@ import sympy as sp
 from ..algebra.field import Field
 from ..domains import indices
 from ..domains.indices import SumRange, outermost
+from ..domains.sets import EVERYWHERE, Domain
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import (
     Renamed,
@@ -46,8 +47,8 @@ class Problem:
     source: sp.Sum | None = None
     #: Powers of −1 whose sign is taken as known.
     signs: tuple[tuple[sp.Expr, int], ...] = ()
-    #: Bounds on the integer symbols, each at least 0, within which the answer is asked for.
-    region: tuple[sp.Expr, ...] = ()
+    #: The values of the integer symbols for which the answer is asked.
+    domain: Domain = EVERYWHERE
 
     @property
     def as_sum(self) -> sp.Sum:
@@ -69,7 +70,7 @@ class Problem:
 
     @property
     def roles(self) -> Roles:
-        return Roles(integers=self.integers, region=self.region)
+        return Roles(integers=self.integers, domain=self.domain)
 
     def at(self, name: sp.Symbol, value: sp.Expr) -> Problem:
         """The same sum with a value for one of its free symbols."""
@@ -82,7 +83,7 @@ class Problem:
             argument=None if name == self.argument else self.argument,
             source=None,
             signs=tuple(pair for pair in self.signs if not pair[0].has(name)),
-            region=tuple(indices.at(bound, name, value) for bound in self.region),
+            domain=self.domain.substitute({name: value}),
         )
 
 
@@ -135,7 +136,7 @@ def _indefinite(summand: sp.Expr, argument: sp.Symbol, method: str, form: str) -
 
 
 def _first_index(summand: sp.Expr, variable: sp.Symbol) -> sp.Integer:
-    """0, or the first index above it at which every late sequence in ``summand`` is defined, past any near pole."""
+    """0, or the first index above it at which every sequence in ``summand`` is defined, past any near pole."""
     first = 0
     for term in summand.atoms(CFiniteTerm):
         stride = indices.slope(term.index, variable)

@@ -18,7 +18,8 @@ from ..expressions.rounding import apply_rounding
 from ..functions import CASES
 from . import indices
 from .indices import SumRange, outermost
-from .inequalities import as_bound, essential, implies, is_empty, opposite, strongest
+from .inequalities import as_bound, implies, is_empty, opposite, strongest
+from .sets import EVERYWHERE, Domain
 
 # Abs, sign, Min, Max, Heaviside and KroneckerDelta, each as the branches of a Piecewise: :doc:`/proofs/cases`.
 
@@ -100,9 +101,9 @@ class Piece(NamedTuple):
 
 
 class Region(NamedTuple):
-    """Where all ``bounds`` are at least 0, the expression is ``value``. That holds nan if it is undefined there."""
+    """On the ``domain`` the expression is ``value``. That holds nan if it is undefined there."""
 
-    bounds: tuple[sp.Expr, ...]
+    domain: Domain
     value: sp.Expr
     #: If the expression is a sum, the sums that ``value`` is the total of.
     pieces: tuple[Piece, ...]
@@ -111,33 +112,35 @@ class Region(NamedTuple):
 def regions(
     expr: sp.Expr,
     integers: Collection[sp.Symbol],
-    known: Sequence[sp.Expr] = (),
+    within: Domain = EVERYWHERE,
     moving: Collection[sp.Symbol] = (),
 ) -> list[Region]:
-    """Disjoint regions that cover all integers within the ``known`` bounds. A wide one with large values is first.
+    """Disjoint regions that cover the domain ``within``. A wide one with large values is first.
 
     Abs, Min and the like stay where they hold neither the variable of a sum nor a ``moving`` symbol.
     So does any condition that is not linear in those.
     """
     found = []
-    pending = [tuple(known)]
+    pending = [Domain.of(integers).with_bounds(*within.bounds)]
     while pending:
-        bounds = pending.pop()
-        walk = _Walk(frozenset(integers), bounds, frozenset(moving))
+        domain = pending.pop()
+        walk = _Walk(frozenset(integers), domain.bounds, frozenset(moving))
         try:
             pieces = tuple(walk.pieces(Piece(*outermost(expr)))) if isinstance(expr, sp.Sum) else ()
             value = _total(pieces) if isinstance(expr, sp.Sum) else walk.resolve(expr)
-            found.append(Region(essential(bounds, integers), value, pieces))
+            found.append(Region(domain.without_redundant_bounds(), value, pieces))
         except _Open as question:
-            pending += [(*bounds, opposite(question.bound)), (*bounds, question.bound)]
-    return sorted(found, key=lambda region: _narrowness(region.bounds, integers)) if found[1:] else found
+            pending += reversed(domain.split(question.bound))
+    return sorted(found, key=lambda region: _narrowness(region.domain)) if found[1:] else found
 
 
-def _narrowness(bounds: Sequence[sp.Expr], integers: Collection[sp.Symbol]) -> tuple[bool, bool]:
-    inside = [bound - _WIDE for bound in bounds]
-    symbols = sorted(sp.Tuple(*bounds).free_symbols, key=sp.default_sort_key)
-    far = _WIDE + sum(abs(bound.as_coeff_Add()[0]) for bound in bounds)
-    return is_empty(inside, integers), is_empty([*inside, *(symbol - far for symbol in symbols)], integers)
+def _narrowness(domain: Domain) -> tuple[bool, bool]:
+    """Whether ``domain`` lacks points far from all its borders, and whether it lacks such points with large values."""
+    inside = replace(domain, bounds=tuple(bound - _WIDE for bound in domain.bounds))
+    symbols = sorted(sp.Tuple(*domain.bounds).free_symbols, key=sp.default_sort_key)
+    far = _WIDE + sum(abs(bound.as_coeff_Add()[0]) for bound in domain.bounds)
+    far_out = inside.with_bounds(*(symbol - far for symbol in symbols))
+    return inside.is_plainly_empty(), far_out.is_plainly_empty()
 
 
 def _total(pieces: Sequence[Piece]) -> sp.Expr:

@@ -61,6 +61,7 @@ class Domain:
 
     def substitute(self, values: Mapping[sp.Symbol, sp.Expr]) -> Domain:
         """The domain of the other variables once ``values`` are put in. These must meet their symbols' assumptions."""
+        charge(70 * len(self.bounds), "moving an index")
         return Domain(
             tuple(name for name in self.variables if name not in values),
             tuple(indices.expand(bound.xreplace(values)) for bound in self.bounds),
@@ -155,6 +156,10 @@ class Domain:
             unknowns = (*self.variables, *quotients)
             forms = (*zeros, *(-zero for zero in zeros), *bounds)
             yield from solutions(len(unknowns), [_as_row(form, unknowns) for form in forms])
+
+
+#: No condition on any symbol.
+EVERYWHERE = Domain()
 
 
 class Cone(NamedTuple):

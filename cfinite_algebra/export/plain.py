@@ -35,7 +35,14 @@ def plain_statement(record: Answer, tie: Tie | None) -> dict[str, Any]:
     )
     is_wider = any(isinstance(node, _WIDER) for node in used.walk()) or used.written.ring.sequences.has_strides
     constructions = [node.antidifference for node in used.find(Construction)]
-    if is_wider or not is_linear or general.bounds or general.others or problem.region or len(constructions) != 1:
+    if (
+        is_wider
+        or not is_linear
+        or general.bounds
+        or general.others
+        or problem.domain.bounds
+        or len(constructions) != 1
+    ):
         raise UnsupportedError("version 1 holds only the paper's own sums")
     (found,) = constructions
     variable, closed = problem.sum_range.variable, general.formula

@@ -34,9 +34,9 @@ def _sum_ranges(problem: Problem) -> Iterator[tuple[SumRange, tuple[sp.Expr, ...
     """The range, once for each way in which a limit such as Min(m, n) comes out, with the bounds for that."""
     variable, lower, upper = problem.sum_range
     integers = problem.integers
-    for first in regions(lower, integers, problem.region, integers):
-        for last in regions(upper, integers, (*problem.region, *first.bounds), integers):
-            yield SumRange(variable, first.value, last.value), (*first.bounds, *last.bounds)
+    for first in regions(lower, integers, problem.domain, integers):
+        for last in regions(upper, integers, problem.domain.with_bounds(*first.domain.bounds), integers):
+            yield SumRange(variable, first.value, last.value), (*first.domain.bounds, *last.domain.bounds)
 
 
 def _statement(record: Answer, sum_range: SumRange, bounds: tuple[sp.Expr, ...], tie: Tie | None) -> dict[str, Any]:

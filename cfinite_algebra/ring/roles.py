@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from ..domains.sets import EVERYWHERE, Domain
+
 
 @dataclass(frozen=True)
 class Roles:
@@ -18,8 +20,8 @@ class Roles:
     enclosing: tuple[sp.Symbol, ...] = ()
     #: All the integer symbols, those above included.
     integers: frozenset[sp.Symbol] = frozenset()
-    #: Bounds on the free integer symbols, each at least 0, that are taken to hold.
-    region: tuple[sp.Expr, ...] = ()
+    #: Where the free integer symbols are taken to lie.
+    domain: Domain = EVERYWHERE
     #: Whether an even symbolic stride 2m counts as one step, so that no (−1)^m comes in.
     even_strides: bool = False
 

@@ -12,8 +12,8 @@ import sympy as sp
 from ...budget import charge
 from ...domains import indices
 from ...domains.domain import Domain
-from ...domains.inequalities import relations
 from ...domains.regions import regions
+from ...domains.sets import EVERYWHERE
 from ...errors import UnsupportedError
 from ...expressions.binding import integer_symbols, replace_free, substitute
 from ...functions import CASES, Kind, functions_of
@@ -100,10 +100,10 @@ def _cut_at_thresholds(total: sp.Sum, claim: Identity) -> sp.Expr:
     """``total`` as a Piecewise of sums whose terms have no linear condition."""
     known = [test.gts - test.lts for domain in claim.domains for test in domain.conditions()]
     try:
-        *first, last = regions(total, integer_symbols(claim.sides), known)
+        *first, last = regions(total, integer_symbols(claim.sides), EVERYWHERE.with_bounds(*known))
     except UnsupportedError:
         return total
-    return sp.Piecewise(*((part.value, sp.And(*relations(part.bounds))) for part in first), (last.value, True))
+    return sp.Piecewise(*((part.value, sp.And(*part.domain.relations())) for part in first), (last.value, True))
 
 
 def _by_regions(claim: Identity, whole: _Cell) -> Plan:

@@ -12,7 +12,6 @@ import sympy as sp
 from ...algebra.scalars import all_rational
 from ...budget import once_per_call
 from ...domains.conditions import SideConditions
-from ...domains.inequalities import relations
 from ...domains.regions import Piece, Region, regions
 from ...errors import DivergenceError, UnsupportedError, quote
 from ...expressions.binding import held_sum
@@ -41,17 +40,17 @@ def sum_by_cases(solver: Solver, task: Task) -> Evaluation | None:
     found = regions_of(whole, solver.roles) if task.value is None else []
     if not found:
         return None
-    bounds, _, pieces = found[0]
+    domain, _, pieces = found[0]
     if any(piece.summand.has(sp.nan) for piece in pieces):
         raise UnsupportedError(f"{quote(task.summand)} has no branch, or no value, on a part of the range")
     add_up = _sum_piece if len(pieces) < _MANY_PIECES else _shared_sum
     try:
-        return Cut.of(solver, task, [add_up(solver, piece) for piece in pieces], SideConditions(bounds=bounds))
+        return Cut.of(solver, task, [add_up(solver, piece) for piece in pieces], SideConditions(bounds=domain.bounds))
     except DivergenceError:
-        everywhere = regions(held_sum(*whole), solver.roles.integers, ())
+        everywhere = regions(held_sum(*whole), solver.roles.integers)
         if len(everywhere) == 1 or all(_diverges(solver, region) for region in everywhere):
             raise divergence(task, "it does so on a part of its range") from None
-        where = quote(sp.And(*relations((*solver.roles.region, *bounds))))
+        where = quote(sp.And(*solver.roles.domain.with_bounds(*domain.bounds).relations()))
         raise UnsupportedError(
             f"whether the sum of {quote(task.summand)} converges may depend on {where}; sum each branch by itself"
         ) from None
@@ -74,7 +73,7 @@ def regions_of(whole: Piece, roles: Roles) -> list[Region]:
     """The regions of a sum within that of ``roles``; none if it is not of this kind."""
     if not whole.summand.has(*CASES):
         return []
-    found = regions(held_sum(*whole), roles.integers, roles.region)
+    found = regions(held_sum(*whole), roles.integers, roles.domain)
     return [] if [region.pieces for region in found] == [(whole,)] else found
 
 
