@@ -14,6 +14,7 @@ from ..errors import InvalidInputError, quote
 from ..expressions.binding import held_sum, outer_parts, replace_free
 from ..expressions.exact import fresh_symbol
 from ..parsing.definitions import DefiningText
+from ..parsing.divisors import Divisor
 from ..parsing.files import read_text
 from ..parsing.guards import FUNCTIONS
 from ..parsing.latex import source_of
@@ -96,6 +97,9 @@ class Summation(NamedTuple):
     notes: list[str]
     #: What follows a "for".
     facts: list[Source]
+    #: The free symbols that were typed, and the divisors that SymPy has cancelled.
+    symbols: list[sp.Symbol]
+    cancelled: list[Divisor]
     #: False for an expression that is no single sum. It is then the only term of one.
     is_single: bool = True
 
@@ -109,6 +113,22 @@ class TypedIdentity(NamedTuple):
     #: The names of the symbols in limits and in the indices of terms.
     indices: set[str]
     notes: list[str]
+    #: The free symbols that were typed, and the divisors that SymPy has cancelled.
+    symbols: list[sp.Symbol]
+    cancelled: list[Divisor]
+    #: The symbols, such as the n of 0 <= k <= n, that make the ends of a range cross only if they are negative.
+    counts: set[sp.Symbol]
+
+    def with_usual_facts(self, stated: list[Source]) -> list[Source]:
+        """The ``stated`` facts, and n >= 0 for each of the ``counts`` of which they give at most the parity."""
+        clauses = [clause for fact in stated for clause in re.split(r"[,;]|\band\b", fact.plain)]
+        named = {
+            name
+            for clause in clauses
+            if not clause.strip().endswith(("odd", "even"))
+            for name in re.findall(r"[^\W\d]\w*", clause)
+        }
+        return stated + [Source.of(f"{name} >= 0") for name in sorted({s.name for s in self.counts} - named)]
 
 
 def file_text(path: str) -> str:
@@ -155,9 +175,13 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
     known = {s.name for limit in limits if isinstance(limit, tuple) for s in sp.Tuple(*limit).free_symbols}
     indices = {*variables, *(known - set(sequences))}
     source, remarks = _formula(summand, sequences, indices)
-    parser = Parser(source, sequences, indices, outer=[limit for limit in limits if isinstance(limit, tuple)])
+    outer = [limit for limit in limits if isinstance(limit, tuple)]
+    parser = Parser(source, sequences, indices, outer=outer)
     body = parser.expression()
-    return Summation(body, limits, notes + remarks + parser.finish(), [])
+    notes += remarks + parser.finish()
+    symbols = [symbol for symbol in parser.symbols if symbol.name not in variables]
+    cancelled = [divisor.in_sum(outer) for divisor in parser.cancelled if outer]
+    return Summation(body, limits, notes, [], symbols, cancelled)
 
 
 def _source(written: str, sequences: Scope, variables: Collection[str] = ()) -> tuple[Source, list[str]]:
@@ -194,9 +218,10 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
     facts = [clause for clause in clauses if not _ON_PARAMETER.search(clause.plain)]
     notes += [f"{c.quote()} is not used; the answer states its own conditions" for c in clauses if c not in facts]
     total = as_one_sum(expr)
+    typed = notes, facts, parser.symbols, parser.cancelled
     if total is None:
-        return Summation(expr, [(fresh_symbol("tsr", expr), sp.S.Zero, sp.S.Zero)], notes, facts, is_single=False)
-    return Summation(total.function, [tuple(limit) for limit in total.limits], notes, facts)
+        return Summation(expr, [(fresh_symbol("tsr", expr), sp.S.Zero, sp.S.Zero)], *typed, is_single=False)
+    return Summation(total.function, [tuple(limit) for limit in total.limits], *typed)
 
 
 def _without_label(source: Source, sequences: Scope) -> tuple[Source, list[str]]:
@@ -222,7 +247,7 @@ def identity(written: str, sequences: Scope) -> TypedIdentity:
     try:
         source, remarks = _source(written, sequences)
         statement, *facts = source.strip(".").split(_FOR)
-        parser = Parser(statement, sequences)
+        parser = Parser(statement, sequences, is_claim=True)
         sides = parser.chain()
         if len(sides) < 2 and parser.next.text != ",":
             parser.fail("expected '='")
@@ -230,7 +255,9 @@ def identity(written: str, sequences: Scope) -> TypedIdentity:
     except InvalidInputError:
         refuse_other_relation(written)
         raise
-    return TypedIdentity(statement, sides, facts, parser.indices, remarks + notes)
+    return TypedIdentity(
+        statement, sides, facts, parser.indices, remarks + notes, parser.symbols, parser.cancelled, parser.counts
+    )
 
 
 def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:

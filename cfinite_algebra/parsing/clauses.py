@@ -15,7 +15,7 @@ from ..expressions.exact import exact
 from ..expressions.term import define
 from ..sequences.named import predefined_sequences
 from .guards import FUNCTIONS
-from .lines import gaps, is_set_to_value, with_equations_apart
+from .lines import gaps, is_set_to_value, note_on_new_equation, with_equations_apart
 from .parser import Parser, Scope, Side
 from .source import Source
 from .tokens import Token, closing, depths, tokens, uncalled_names
@@ -63,7 +63,17 @@ def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clau
         stop_words=_STOP_WORDS,
     )
     parts = list(_parts(parser))
-    return Clauses(source, parts, notes + parser.finish())
+    return Clauses(source, parts, notes + _unmarked_starts(source, parts) + parser.finish())
+
+
+def _unmarked_starts(source: Source, parts: list[list[Side] | RangeClause]) -> list[str]:
+    """Notes on the equations that follow another with only a space between, as in a(0)=3 2a(n)=a(n-1)."""
+    notes = []
+    for before, chain in itertools.pairwise(parts):
+        are_equations = isinstance(before, list) and isinstance(chain, list)
+        if are_equations and not source.plain[before[-1].end : chain[0].start].strip():
+            notes.append(note_on_new_equation(source.quote(chain[0].start, chain[0].end)))
+    return notes
 
 
 def _refuse_parity(source: Source, found: Sequence[Token]) -> None:

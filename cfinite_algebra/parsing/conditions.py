@@ -7,6 +7,7 @@ from typing import NoReturn, Protocol
 
 import sympy as sp
 
+from .divisors import Divisor
 from .guards import comparison
 from .tokens import Token, closing
 
@@ -23,6 +24,7 @@ class Cursor(Protocol):
 
     tokens: list[Token]
     position: int
+    divisors: list[Divisor]
 
     @property
     def next(self) -> Token: ...
@@ -48,20 +50,24 @@ class BranchParser:
         if count > _MOST_COMPARISONS:
             cursor.fail(f"a Piecewise may hold at most {_MOST_COMPARISONS} comparisons; write it as a sum of several")
         cursor.expect("(")
-        branches = [self._branch()]
+        branches = [self._branch([])]
         while cursor.accept(","):
-            branches.append(self._branch())
+            branches.append(self._branch([condition for _, condition in branches]))
         if all(condition is sp.false for _, condition in branches):
             cursor.fail("none of the conditions holds")
         cursor.expect(")")
         return sp.Piecewise(*branches)
 
-    def _branch(self) -> tuple[sp.Expr, sp.Basic]:
+    def _branch(self, earlier: list[sp.Basic]) -> tuple[sp.Expr, sp.Basic]:
+        divisors = self.cursor.divisors
         self.cursor.expect("(")
+        first = len(divisors)
         value = self.cursor.expression()
+        own = slice(first, len(divisors))
         self.cursor.expect(",")
         condition = sp.true if self._accept_word("true", "otherwise") else self.alternatives()
         self.cursor.expect(")")
+        divisors[own] = [divisor.in_branch(condition & ~sp.Or(*earlier)) for divisor in divisors[own]]
         return value, condition
 
     def _accept_word(self, *words: str) -> bool:

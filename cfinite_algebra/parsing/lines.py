@@ -109,9 +109,13 @@ def with_equations_apart(source: Source, found: Sequence[Token], names: Collecti
         start = before.start if is_implied_product(source, before) else token.start
         commas.append((start, token.start + 1, ", " + source.plain[token.start]))
         term = source.quote(token.start, found[_term_end(found, place)].end)
-        notes.append(f"{term} is read as the start of another equation; write a '*' before it for a product")
+        notes.append(note_on_new_equation(term))
     apart = source.edit(commas)
     return apart, notes + list(_doubtful_factors(apart, tokens(apart)))
+
+
+def note_on_new_equation(quoted: str) -> str:
+    return f"{quoted} is read as the start of another equation; write a '*' before it for a product"
 
 
 def _doubtful_factors(source: Source, found: Sequence[Token]) -> Iterator[str]:

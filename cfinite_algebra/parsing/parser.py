@@ -16,11 +16,12 @@ from ..expressions.binding import held_sum
 from ..expressions.term import Definition
 from .binders import bound_names
 from .conditions import CONDITION_WORDS, BranchParser
+from .divisors import Divisor, cancelled_divisors, factors_of
 from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
 from .operators import with_ranges, with_summands
 from .prose import refuse_prose
 from .ranges import BETWEEN
-from .sets import Range, as_sets
+from .sets import Range, as_sets, counts_in
 from .source import Source
 from .subscripts import undefined_message, with_indices
 from .symbols import Names, lookalike_note
@@ -94,6 +95,7 @@ class Parser:
         parameters: Collection[str] = (),
         stop_words: Collection[str] = (),
         outer: Sequence[Range] = (),
+        is_claim: bool = False,
     ) -> None:
         found = with_ranges(source, tokens(source))
         if any(token.text in PIECEWISE for token in found):
@@ -119,6 +121,17 @@ class Parser:
         self._outer = list(outer)
         self._variables = variables
         self._notes: list[str] = []
+        self._is_claim = is_claim
+        #: The divisors of the expression that is being read, and those that have cancelled in earlier ones.
+        self.divisors: list[Divisor] = []
+        self.cancelled: list[Divisor] = []
+        #: The symbols that keep a range from being reversed if they are not negative.
+        self.counts: set[sp.Symbol] = set()
+
+    @property
+    def symbols(self) -> list[sp.Symbol]:
+        """The free symbols that were typed, whether or not they have cancelled."""
+        return [sp.Symbol(name) for name in self._symbols if name in self._variables or name not in self.bound]
 
     def _is_function(self, name: str) -> bool:
         """Whether ``name`` means a function in this text."""
@@ -165,6 +178,7 @@ class Parser:
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
         names = Names(self.sequences, {*self.declared, *self._symbols}, self.indices, identity)
         notes = [extent.note for extent in self.extents] + self._notes
+        notes += [divisor.note for divisor in self.cancelled]
         for name, token in self._symbols.items():
             if name in self.bound:
                 continue
@@ -200,7 +214,11 @@ class Parser:
         terms = [self._product()]
         while sign := self.accept("+", "-"):
             terms.append(self._product() if sign == "+" else -self._product())
-        return self._finite(sp.Add(*terms)) if len(terms) > 1 else terms[0]
+        value = self._finite(sp.Add(*terms)) if len(terms) > 1 else terms[0]
+        if not self._depth:
+            self.cancelled += cancelled_divisors(self.divisors, value)
+            self.divisors = []
+        return value
 
     def chain(self) -> list[Side]:
         """One or more expressions with "=" between them."""
@@ -275,7 +293,12 @@ class Parser:
     def _apply_function(self, first: Token, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
         """The value of what was read from ``first`` on; an error quotes that text."""
         with self.source.quote_in_errors(first.start, self.tokens[self.position - 1].end):
-            return function(*arguments)
+            value = function(*arguments)
+        if function is power and arguments[1].is_negative:
+            self.divisors += factors_of(arguments[0])
+        elif function in (FUNCTIONS["mod"][0], FUNCTIONS["Mod"][0]):
+            self.divisors += factors_of(arguments[1])
+        return value
 
     def _primary(self) -> sp.Expr:
         token = self.next
@@ -367,6 +390,7 @@ class Parser:
         self.expect(")")
         self._outer = [*(limit for limit, _ in ranges), *around]
         self.position = start
+        known = len(self.divisors)
         summand = self.expression()
         self._outer = around
         if not ranges:
@@ -375,7 +399,9 @@ class Parser:
             self.fail("expected ','")
         self.position = end + 1
         is_explicit = not summand.has(AppliedUndef)
-        limits, condition, notes = as_sets(ranges, around, self._variables if is_explicit else ())
+        limits, condition, notes = as_sets(ranges, around, self._variables if is_explicit else (), self._is_claim)
+        self.counts |= counts_in(ranges, around)
+        self.divisors[known:] = [divisor.in_sum(limits).in_branch(condition) for divisor in self.divisors[known:]]
         self._notes += notes
         if token.text in SUMS:
             total, empty = held_sum(summand, *limits), 0

@@ -13,32 +13,44 @@ Range = tuple[sp.Symbol, sp.Expr, sp.Expr]
 
 
 def as_sets(
-    ranges: Sequence[tuple[Range, bool]], around: Sequence[Range], indices: Collection[str]
+    ranges: Sequence[tuple[Range, bool]], around: Sequence[Range], indices: Collection[str], is_claim: bool
 ) -> tuple[list[Range], sp.Basic, list[str]]:
     """The limits of a sum, the condition without which it is empty, and notes.
 
     The ``ranges``, the innermost first, each come with whether it is a set. Ends that an outer variable can cross get a
-    maximum, and those that one of the ``indices`` of a sequence can cross get the condition. A parameter gets a note.
+    maximum. Those in a claim, and those that one of the ``indices`` of a sequence can cross, get the condition.
+    Any others get a note.
     """
     limits, conditions, notes = [], [], []
     for place, ((variable, lower, upper), is_set) in enumerate(ranges):
         outer = [*(limit for limit, _ in ranges[place + 1 :]), *around]
         symbols = (upper - lower).free_symbols
         if is_set and symbols and not _is_never_reversed(lower, upper, outer):
-            is_index = all(symbol.name in indices for symbol in symbols)
-            usual = [(symbol, sp.S.Zero if is_index else sp.S.One, sp.oo) for symbol in symbols]
-            is_usually_right = _is_never_reversed(lower, upper, usual)
             if symbols & {limit[0] for limit in outer}:
                 upper = FUNCTIONS["max"][0](upper, lower - 1)
-            elif is_index and not is_usually_right:
-                conditions.append(comparison(sp.Ge, upper, lower - 1))
-            elif not is_usually_right:
+            elif not is_claim and any(symbol.name not in indices for symbol in symbols):
                 notes.append(
                     f"the range of {quote(variable)} is taken as {quote(lower)}..{quote(upper)}, "
                     f"which counts negatively where {quote(upper)} < {quote(lower - 1)}"
                 )
+            elif is_claim or not _is_in_order_from_zero(lower, upper):
+                conditions.append(comparison(sp.Ge, upper, lower - 1))
         limits.append((variable, lower, upper))
     return limits, sp.And(*conditions), notes
+
+
+def counts_in(ranges: Sequence[tuple[Range, bool]], around: Sequence[Range]) -> set[sp.Symbol]:
+    """The free symbols, such as the n of 0 <= k <= n, that make the ends of a set cross only if they are negative."""
+    sets = [
+        (lower, upper) for (_, lower, upper), is_set in ranges if is_set and upper is not sp.oo and lower is not -sp.oo
+    ]
+    counts = [(upper - lower).free_symbols for lower, upper in sets if _is_in_order_from_zero(lower, upper)]
+    return set().union(*counts) - {limit[0] for limit in (*around, *(limit for limit, _ in ranges))}
+
+
+def _is_in_order_from_zero(lower: sp.Expr, upper: sp.Expr) -> bool:
+    """True only if upper ≥ lower − 1 wherever no symbol is negative."""
+    return _is_never_reversed(lower, upper, [(symbol, sp.S.Zero, sp.oo) for symbol in (upper - lower).free_symbols])
 
 
 def _is_never_reversed(lower: sp.Expr, upper: sp.Expr, outer: Sequence[Range]) -> bool:

@@ -64,7 +64,9 @@ def cases(table):
     """),
 )
 def test_meanings(written, meaning):
-    assert reading.expression(written, SCOPE) == (parse(meaning, SCOPE), [])
+    value, notes = reading.expression(written, SCOPE)
+    assert value == parse(meaning, SCOPE)
+    assert all("counts negatively" in note for note in notes)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from ...errors import CFiniteError, InvalidInputError, quote
 from ...expressions.binding import replace_free
 from ...expressions.printing import text
 from ...expressions.term import definitions_in
+from ...parsing.divisors import Divisor, require_no_pole
 from ...parsing.lines import gaps, is_implied_product, source_of_text
 from ...parsing.parser import Parser, Scope, is_odd_root
 from ...parsing.source import Source
@@ -36,12 +37,19 @@ def run(options: Namespace) -> Outcome:
     """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
     sequences, notes = reading.scope(options, options.identity)
     identity = reading.identity(options.identity, sequences)
-    facts = identity.facts + list(map(source_of_text, options.assume))
-    assumptions = read_assumptions(sp.Tuple(*(side.value for side in identity.sides)), facts, identity=True)
+    facts = identity.with_usual_facts(identity.facts + list(map(source_of_text, options.assume)))
+    typed = sp.Tuple(
+        *(side.value for side in identity.sides),
+        *identity.symbols,
+        *(divisor.reciprocal for divisor in identity.cancelled),
+    )
+    assumptions = read_assumptions(typed, facts, identity=True)
     verdicts, errors = [], []
     for left, right in itertools.pairwise(identity.sides):
         try:
-            verdicts.append(_decide_claim(left.value, right.value, assumptions))
+            verdict, own_notes = _decide_with_divisors(left.value, right.value, identity.cancelled, assumptions)
+            verdicts.append(verdict)
+            notes += own_notes
         except CFiniteError as error:
             link = identity.source.quote(left.start, right.end)
             errors.append(f"{error}, in the link {link}" if len(identity.sides) > 2 else str(error))
@@ -67,6 +75,22 @@ def run(options: Namespace) -> Outcome:
         output = "\n\n".join(proof.rstrip("\n") for proof in proofs)
         notes += readings
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
+
+
+def _decide_with_divisors(
+    left: sp.Expr, right: sp.Expr, cancelled: list[Divisor], assumptions: Assumptions
+) -> tuple[Verdict, list[str]]:
+    """The verdict at the points where no ``cancelled`` divisor is 0; and notes."""
+    verdict = _decide_claim(left, right, assumptions)
+    if not cancelled:
+        return verdict, []
+    for divisor in cancelled:
+        require_no_pole(divisor, assumptions.renamed)
+    added = sp.Add(*(divisor.reciprocal for divisor in cancelled))
+    restricted = _decide_claim(left + added, right + added, assumptions)
+    if (restricted.counterexample or {}).items() >= (verdict.counterexample or {}).items():
+        return verdict, []
+    return restricted, [f"{quote(added)} is added to both sides, to leave out the points at which they have no value"]
 
 
 def _decide_claim(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:

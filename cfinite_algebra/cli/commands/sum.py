@@ -20,6 +20,7 @@ from ...explain.printers import SafeLatexPrinter
 from ...expressions.binding import held_sum, replace_free
 from ...expressions.printing import definition_text, text
 from ...expressions.term import definitions_in
+from ...parsing.divisors import require_no_pole
 from ...parsing.lines import source_of_text
 from ...parsing.parser import Scope
 from .. import reading
@@ -32,11 +33,16 @@ from ..reading import integer_argument, without_single_terms
 def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     """The sum, the sequences that were in scope, and notes on how the input was read."""
     sequences, definition_notes = reading.scope(options, options.summand, *options.more)
-    summand, limits, sum_notes, facts, is_single = reading.summation(options.summand, options.more, sequences)
+    summand, limits, sum_notes, facts, symbols, cancelled, is_single = reading.summation(
+        options.summand, options.more, sequences
+    )
     if not is_single and options.command == "explain":
         raise UnsupportedError(f"{quote(summand)} is not one sum; explain each of its sums by itself")
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
-    assumptions = read_assumptions(held_sum(summand, *ranges), [*facts, *map(source_of_text, options.assume)])
+    typed = sp.Tuple(held_sum(summand, *ranges), *symbols)
+    assumptions = read_assumptions(typed, [*facts, *map(source_of_text, options.assume)])
+    for divisor in cancelled:
+        require_no_pole(divisor, assumptions.renamed)
     summand, renamed_limits = (replace_free(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
     problem = pose(summand, renamed_limits.args, options.method, options.form)
     return problem, sequences, definition_notes + sum_notes + assumptions.notes
