@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
-from ..algebra.scalars import ONE
+from ..algebra.quadratic import Surd
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
 from ..simplify.formula import Rewritten
 from ..simplify.products import InProducts, RootIdentity, as_whole
 from ..simplify.products.family import RootFamily
-from ..simplify.products.laurent import Surd
 from .blocks import Element, Equation, Heading, Label, define_label, equal, in_order, is_trivial, say, some, times
 from .definitions import definitions
 from .notation import Notation, Told, UsesInitialValues
@@ -49,18 +48,17 @@ def _in_powers(notation: Notation, family: RootFamily, identities: list[RootIden
         yield from (equal(member.term(angle), member.term(angle).rewrite(sp.exp)) for member in family.members)
         return
     field, root, index = family.field, family.root, notation.index
-    radical = sp.sqrt(field.to_expr(root.a * root.a + 4 * root.b))
+    radical = sp.sqrt(field.to_expr(root.discriminant))
     labels = notation.label("rsuv", numbered=True), notation.label("rsuv", numbered=True)
     yield say("The recurrence has the roots")
     for label, sign in zip(labels, (1, -1), strict=True):
         yield define_label(label, times(sp.S.Half, in_order([field.to_expr(root.a), sign * radical])))
     yield say("Their product is ", field.to_expr(-root.b), ", and Binet's formula says")
-    gap = Surd(-root.a, 2 * ONE)
     held = family.setting.with_definitions(sp.Tuple(*(side for identity in identities for side in identity[:2])))
     for member in family.members:
         term = member.term(index)
         if any(map(member.has_term, held.atoms(CFiniteTerm, *SEQUENCES))):
-            weight = root.times(member.amplitude, gap)
+            weight = root.times(member.amplitude, root.gap)
             above = [_term(family, weight, label, index, sign) for label, sign in zip(labels, (1, -1), strict=True)]
             yield equal(term, times(in_order(above), 1 / in_order([labels[0], -labels[1]])))
 

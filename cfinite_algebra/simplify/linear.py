@@ -10,10 +10,9 @@ import sympy as sp
 
 from ..algebra.matrices import combination, inverse
 from ..algebra.polynomial import CONSTANT, Polynomial, Variable, degree_of, mask, monomials
-from ..algebra.quadratic import QuadraticRoots
+from ..algebra.quadratic import BinaryForms, QuadraticRoots, Surd
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import ONE, Scalar, is_rational, poles, power
-from ..algebra.univariate import Univariate, scalar_multiple, univariate
 from ..budget import charge, multisets, require
 from ..domains.indices import unknowns
 from ..ring.ring import Ring
@@ -26,7 +25,7 @@ from ..sums.greene_wilf.roots import Spectrum
 # Tr(a·r^ℓ)·Tr(b·r^k) = Tr(ab·r^(ℓ+k)) + (−B)^k·Tr(a·b̄·r^(ℓ−k)). Proof: :doc:`/proofs/forms`.
 
 #: Σ (−B)^k·Tr(c·r^ℓ), as {(ℓ, k): c}.
-Traces = dict[tuple[sp.Expr, sp.Expr], Univariate]
+Traces = dict[tuple[sp.Expr, sp.Expr], Surd]
 
 #: Beyond order 2 a linear form is rare; it is looked for only in spaces up to this dimension.
 _MAX_FITTED = 150
@@ -37,7 +36,7 @@ class _Trace(NamedTuple):
 
     form: sp.Expr
     exponent: sp.Expr
-    c: Univariate
+    c: Surd
 
 
 class _LinearTerm(NamedTuple):
@@ -105,12 +104,12 @@ class _Relatives:
     def __init__(self, ring: Ring, members: list[RingSequence]) -> None:
         self.ring = ring
         self.members = members
-        self.roots = QuadraticRoots(members[0].recurrence)
+        self.roots = QuadraticRoots(*members[0].recurrence.signature)
+        self._forms = BinaryForms(self.roots)
 
-    def _phi_at_zero(self, sequence: RingSequence) -> Univariate:
+    def _phi_at_zero(self, sequence: RingSequence) -> Surd:
         """Φ(0) = x₁ − r̄x₀, for the window (x₀, x₁) of ``sequence`` at 0."""
-        first, second = sequence.solution.two_sided_terms(0, 2)
-        return univariate([second - self.roots.a * first, first])
+        return self.roots.phi(*sequence.solution.two_sided_terms(0, 2))
 
     def linearise(self, value: Polynomial) -> Polynomial:
         """``value``, linear in the one member that leaves the fewest poles."""
@@ -134,7 +133,7 @@ class _Relatives:
         """A polynomial in the members' windows, as a sum of traces."""
         windows = self.ring.variables.windows(value)
         if not windows:
-            return {(sp.S.Zero, sp.S.Zero): univariate([value.constant_term() / 2])}
+            return {(sp.S.Zero, sp.S.Zero): Surd(value.constant_term() / 2)}
         return self._collect_traces(self._of_windows(value, windows))
 
     def _of_windows(self, value: Polynomial, windows: list[Window]) -> Iterator[_Trace]:
@@ -165,16 +164,16 @@ class _Relatives:
         roots = self.roots
         phi = self._phi_at_zero(window.sequence)
         norm = roots.norm(phi)
-        phi_powers = [univariate([1])]
+        phi_powers = [Surd(ONE)]
         for degree in {degree_of(m) for m in value.terms}:
             while len(phi_powers) <= degree:
                 phi_powers.append(roots.times(phi_powers[-1], phi))
             basis = monomials(self.ring.variables.slots(window), degree)
             form = [value.coefficient(m) for m in basis]
-            for k, c in enumerate(roots.decompose(form)):
-                if c.degree() >= 0:
+            for k, c in enumerate(self._forms.decompose(form)):
+                if not c.is_zero:
                     multiple = degree - 2 * k
-                    weight = scalar_multiple(roots.times(c, phi_powers[multiple]), power(norm, k))
+                    weight = roots.times(c, phi_powers[multiple]).scale(power(norm, k))
                     yield _Trace(multiple * window.form, k * window.form, weight)
 
     def _collect_traces(self, terms: Iterable[_Trace]) -> Traces:
@@ -187,16 +186,15 @@ class _Relatives:
                 form = -form
                 c = self.roots.conjugate(c)
             if (form, exponent) in traces:
-                traces[form, exponent] += c
-            else:
-                traces[form, exponent] = c
+                c = traces[form, exponent].plus(c)
+            traces[form, exponent] = c
         return traces
 
     def _write_traces(self, traces: Traces, base: RingSequence) -> Polynomial:
         """``traces`` as a linear polynomial in windows of ``base``."""
         ring, roots = self.ring, self.roots
         inverse = roots.inverse(self._phi_at_zero(base))
-        other_root = univariate([roots.a, -ONE])
+        other_root = Surd(roots.a, -ONE)
         parts = []
         for (form, exponent), c in traces.items():
             if form == 0:

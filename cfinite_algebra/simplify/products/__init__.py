@@ -188,7 +188,7 @@ def denominators(expr: sp.Expr) -> set[sp.Expr]:
 
 def _divides_by_discriminant(family: RootFamily, expr: sp.Expr) -> bool:
     field, root = family.field, family.root
-    primes = poles([ONE / (root.a * root.a + 4 * root.b)])
+    primes = poles([ONE / root.discriminant])
     plain = (base for base in denominators(expr) if not base.has(*family.terms))
     return bool(primes) and any(prime in primes for prime in poles(ONE / field.convert(base) for base in plain))
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.quadratic import Surd
 from ...algebra.scalars import ONE, PRIME, ZERO, Scalar, poles, prime_factors, residue
 from ...budget import charge
 from ...errors import UnsupportedError
@@ -17,7 +18,7 @@ from ...functions import TRIGONOMETRIC
 from ..layout import in_brackets
 from ..lengths import expression_length, text_length
 from .family import RootFamily, Shifted
-from .laurent import Key, Laurent, Surd, add_all, negate
+from .laurent import Key, Laurent, add_all, negate
 
 # A quick test, modulo a prime, of whether a term can divide a polynomial in the powers of a root.
 

@@ -12,6 +12,7 @@ import sympy as sp
 
 from ...algebra.expressions import nodes_of
 from ...algebra.field import Field
+from ...algebra.quadratic import Surd
 from ...algebra.scalars import ONE, ZERO, Scalar, involves_alpha, power
 from ...domains import indices
 from ...expressions.binding import index_of
@@ -20,7 +21,7 @@ from ...functions import SEQUENCES, TRIGONOMETRIC, Function
 from ...ring import sources
 from ...ring.ring import Ring
 from ...ring.variables import RingSequence
-from .laurent import Forms, Key, Laurent, RootArithmetic, Surd, add_all
+from .laurent import Forms, Key, Laurent, LaurentRing, add_all
 
 #: A term is tried at the shifts up to this far from 0, and from where the input has it.
 _REACH = 2
@@ -88,7 +89,7 @@ class RootFamily:
     """For waves, r^ℓ stands for exp(iℓ) or exp(ℓ), and ℓ may be any sum; the root is then i or a formal sign."""
 
     field: Field
-    root: RootArithmetic
+    root: LaurentRing
     members: tuple[Member, ...]
     #: The terms of the input that belong here.
     terms: Mapping[sp.Expr, Shifted]
@@ -203,7 +204,7 @@ def trigonometric_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFami
             members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
             terms = {node: Shifted(members[node.func], indices.expand(node.args[0]), 0) for node in nodes}
             yield RootFamily(
-                Field(), RootArithmetic(ZERO, square), tuple(members.values()), terms, setting, is_trigonometric=True
+                Field(), LaurentRing(ZERO, square), tuple(members.values()), terms, setting, is_trigonometric=True
             )
 
 
@@ -216,7 +217,7 @@ def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
         recurrence = waiting[0].recurrence
         alike = [s for s in waiting if s.recurrence.characteristic == recurrence.characteristic]
         waiting = [s for s in waiting if s not in alike]
-        root = RootArithmetic(*recurrence.signature)
+        root = LaurentRing(*recurrence.signature)
         own = [node for node in held if sequences[node] in alike]
         members = {s: _member(ring, root, s) for s in [*alike, *_companions(ring, own, alike)]}
         terms = {node: Shifted(members[sequences[node]], *indices.split(index_of(node))) for node in own}
@@ -230,12 +231,12 @@ def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
 def with_first_kind(family: RootFamily, expr: sp.Expr) -> RootFamily | None:
     """``family`` with a new member U that starts with 0 and 1, if it has none that starts with 0."""
     root, field = family.root, family.field
-    if any(not root.conjugate(member.amplitude).plus(member.amplitude).x for member in family.members):
+    if any(not root.trace(member.amplitude) for member in family.members):
         return None
     name = fresh_name("UPHK", family.setting.source, expr)
     definition = define(name, [field.to_expr(root.a), field.to_expr(root.b)], [0, 1], 0)
     least = None if field.to_expr(root.b).is_number else 0
-    member = Member(definition, root.inverse(Surd(-root.a, 2 * ONE)), least)
+    member = Member(definition, root.inverse(root.gap), least)
     return replace(family, members=(*family.members, member))
 
 
@@ -277,8 +278,7 @@ def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> 
     return []
 
 
-def _member(ring: Ring, root: RootArithmetic, sequence: RingSequence) -> Member:
-    first, second = sequence.solution.two_sided_terms(0, 2)
-    gap = Surd(-root.a, 2 * ONE)
-    amplitude = root.times(Surd(second - root.a * first, first), root.inverse(gap))
+def _member(ring: Ring, root: LaurentRing, sequence: RingSequence) -> Member:
+    """``sequence`` with its amplitude in Binet's formula, which is Φ(0)/(r − r̄)."""
+    amplitude = root.times(root.phi(*sequence.solution.two_sided_terms(0, 2)), root.inverse(root.gap))
     return Member(sequence.term, amplitude, sequence.least, ring.is_generic(sequence))

@@ -7,11 +7,11 @@ plain algebra here.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.quadratic import QuadraticRoots, Surd
 from ...algebra.scalars import ONE, ZERO, Scalar, all_rational, involves_alpha, sample
 from ...budget import charge
 from ...domains import indices
@@ -20,23 +20,6 @@ from ...errors import UnsupportedError
 #: A form has coefficients that are multiples of 1/_FINENESS, and each takes _WIDTH bits of one integer.
 _FINENESS, _WIDTH = 5040, 64
 _LARGEST = 10**9
-
-
-class Surd(NamedTuple):
-    """x + y·r."""
-
-    x: Scalar
-    y: Scalar = ZERO
-
-    def scale(self, factor: Scalar) -> Surd:
-        return Surd(self.x * factor, self.y * factor)
-
-    def plus(self, other: Surd) -> Surd:
-        return Surd(self.x + other.x, self.y + other.y)
-
-    @property
-    def is_zero(self) -> bool:
-        return not (self.x or self.y)
 
 
 class Key(NamedTuple):
@@ -109,24 +92,8 @@ def _sample(value: Laurent) -> Laurent:
     return {key: Surd(sample(c.x), sample(c.y)) for key, c in value.items()}
 
 
-@dataclass(frozen=True)
-class RootArithmetic:
-    """Arithmetic with a root r of t² − a·t − b, whose other root is different."""
-
-    a: Scalar
-    b: Scalar
-
-    def times(self, p: Surd, q: Surd) -> Surd:
-        square = p.y * q.y
-        return Surd(p.x * q.x + self.b * square, p.x * q.y + p.y * q.x + self.a * square)
-
-    def conjugate(self, p: Surd) -> Surd:
-        return Surd(p.x + self.a * p.y, -p.y)
-
-    def inverse(self, p: Surd) -> Surd:
-        """Raises ``ZeroDivisionError`` if the norm is 0."""
-        other = self.conjugate(p)
-        return other.scale(ONE / self.times(p, other).x)
+class LaurentRing(QuadraticRoots):
+    """Arithmetic in K[r], extended to the polynomials in the powers r^ℓ."""
 
     def root_power(self, exponent: int) -> Surd:
         """r^exponent."""
@@ -157,7 +124,7 @@ class RootArithmetic:
         if all_rational(scalars) or any(map(involves_alpha, scalars)):
             return True
         try:
-            at_point = RootArithmetic(sample(self.a), sample(self.b))
+            at_point = LaurentRing(sample(self.a), sample(self.b))
             return at_point._long_division(_sample(dividend), _sample(divisor)) is not None
         except ZeroDivisionError:  # the point is a pole
             return True

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...algebra.quadratic import Surd
 from ...algebra.scalars import ONE, ZERO
 from ...budget import charge
 from ...domains import indices
@@ -15,7 +16,7 @@ from ...errors import UnsupportedError
 from ...expressions.term import CFiniteTerm
 from .factors import as_product, factor_in_terms, in_atoms
 from .family import RootFamily
-from .laurent import Key, Laurent, Surd, add_all, constant, negate
+from .laurent import Key, Laurent, add_all, constant, negate
 
 _HIGHEST_POWER = 12
 #: The largest t for which a root is recognised as a multiple of r^(ℓ + t).

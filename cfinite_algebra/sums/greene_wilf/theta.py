@@ -28,10 +28,9 @@ from ...algebra.matrices import (
     zeros,
 )
 from ...algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, mask, monomials, powers, unit
-from ...algebra.quadratic import QuadraticRoots
+from ...algebra.quadratic import BinaryForms, QuadraticRoots, Surd
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, ZERO, Scalar, charge_products, involves_alpha, power
-from ...algebra.univariate import Univariate, scalar_multiple, univariate
 from ...budget import charge
 
 _SOLVING = "solving with Θ"
@@ -141,37 +140,38 @@ class QuadraticBlock(Block):
             else:
                 group = other
                 self._degree = exponent
-        self._roots = QuadraticRoots(group.recurrence)
+        self._roots = QuadraticRoots(*group.recurrence.signature)
+        self._forms = BinaryForms(self._roots)
         norm = power(-self._roots.b, group.stride)
-        self._gaps: list[Univariate] = []  # 1 − θ for each part of the decomposition
-        root_power = group.recurrence.remainder(group.stride * (self._degree % 2))
+        self._gaps: list[Surd] = []  # 1 − θ for each part of the decomposition
+        root_power = Surd.of(group.recurrence.remainder(group.stride * (self._degree % 2)))
         for k in reversed(range(self._degree // 2 + 1)):
-            self._gaps.insert(0, univariate([1]) - scalar_multiple(root_power, scalar * norm**k))
+            self._gaps.insert(0, Surd(ONE).plus(root_power.scale(-scalar * norm**k)))
             if k:
-                root_power = self._roots.times(root_power, group.recurrence.remainder(2 * group.stride))
+                root_power = self._roots.times(root_power, Surd.of(group.recurrence.remainder(2 * group.stride)))
 
     @cached_property
     def resonance(self) -> int:
         dimension = 0
         for k, gap in enumerate(self._gaps):
-            if gap.degree() < 0:
+            if gap.is_zero:
                 dimension += 2 if 2 * k < self._degree else 1  # the last part may be a power of N alone
         return dimension
 
     def _project(self, vector: Vector) -> Vector:
-        parts = self._roots.decompose(vector)
+        parts = self._forms.decompose(vector)
         for k, gap in enumerate(self._gaps):
-            if gap.degree() >= 0:
-                parts[k] = univariate([])
-        return self._roots.compose(parts, self._degree)
+            if not gap.is_zero:
+                parts[k] = Surd(ZERO)
+        return self._forms.compose(parts, self._degree)
 
     def _invert(self, vectors: Matrix) -> Matrix:
         roots = self._roots
-        factors = [gap if gap.degree() < 0 else roots.inverse(gap) for gap in self._gaps]
+        factors = [gap if gap.is_zero else roots.inverse(gap) for gap in self._gaps]
         solutions = []
         for vector in vectors:
-            parts = list(map(roots.times, roots.decompose(vector), factors))
-            solutions.append(roots.compose(parts, self._degree))
+            parts = list(map(roots.times, self._forms.decompose(vector), factors))
+            solutions.append(self._forms.compose(parts, self._degree))
         return solutions
 
 
