@@ -10,8 +10,9 @@ import sympy as sp
 
 from ..algebra.enclosure import is_surely_nonzero
 from ..algebra.field import Field
+from ..algebra.radicals import radicals
 from ..algebra.recurrence import root_products
-from ..algebra.scalars import ONE, Scalar, involves_alpha, power, prime_factors
+from ..algebra.scalars import ONE, Scalar, involves_alpha, power
 from ..algebra.univariate import Univariate, factor, gcd, monic, univariate
 from ..budget import charge
 from .unit_circle import has_small_roots
@@ -90,25 +91,10 @@ def dominant(field: Field, polynomial: Univariate) -> Dominant | None:
     return found if any(multiplicities) and all(map(found.exceeds, others)) else None
 
 
-def radical_roots(field: Field, p: Univariate) -> list[sp.Expr]:
-    """The roots of a monic polynomial of degree 1 or 2, with squares taken out of the radical."""
-    if p.degree() == 1:
-        return [field.to_expr(-p[0])]
-    middle = -p[1] / 2
-    inside = middle * middle - p[0]
-    outside: Scalar = ONE
-    for is_below, direction in ((False, 1), (True, -1)):
-        for prime, count in prime_factors(inside, below=is_below):
-            outside *= power(prime, direction * count // 2)
-    content, rest = field.to_expr(inside / outside**2).as_content_primitive()
-    radical = sp.sqrt(content) * field.to_expr(outside) * sp.sqrt(rest)
-    return [field.to_expr(middle) + radical, field.to_expr(middle) - radical]
-
-
 def _named_roots(field: Field, p: Univariate) -> list[sp.Expr]:
     """All roots up to degree 2; beyond it the least and the largest real one, as no other can dominate."""
     if p.degree() <= 2:
-        return radical_roots(field, p)
+        return radicals(field, p, extract_squares=True)
     if p.degree() > _MAX_DEGREE or any(field.atoms_of(c) for c in p.coeffs()):
         return []
     charge(3000 * p.degree() ** 2, "finding a dominant root")
@@ -117,4 +103,8 @@ def _named_roots(field: Field, p: Univariate) -> list[sp.Expr]:
         real = polynomial.real_roots()
         return [*real[:1], *real[-1:]]
     small = [q.monic().all_coeffs() for q, _ in polynomial.factor_list()[1] if q.degree() <= 2]
-    return [root for q in small for root in radical_roots(field, univariate(map(field.convert, reversed(q))))]
+    return [
+        root
+        for q in small
+        for root in radicals(field, univariate(map(field.convert, reversed(q))), extract_squares=True)
+    ]

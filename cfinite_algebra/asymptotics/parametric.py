@@ -14,6 +14,7 @@ import sympy as sp
 from ..algebra.enclosure import sign
 from ..algebra.field import Field
 from ..algebra.polynomial import unit
+from ..algebra.radicals import radicals
 from ..algebra.scalars import Scalar, is_rational, prime_factors
 from ..algebra.univariate import Univariate, factor
 from ..budget import charge
@@ -24,7 +25,6 @@ from ..ring import order
 from ..ring.points import Point, admits, parameters_of
 from ..ring.quotients import Divisor
 from ..ring.ring import Ring
-from .dominance import radical_roots
 
 #: The root is chosen that dominates at one of these points, the first if possible. So xᵏ − 1 gets |x| < 1.
 _TRIALS = ("1/2 1/3 1/5 1/7 3 5 -1/2 -3", "7 2 3 5 -7", "2 7 3 5 -2")
@@ -48,7 +48,7 @@ def named_roots(field: Field, polynomial: Univariate) -> list[NamedRoot] | None:
     if any(p.degree() > 2 for p in factors):
         return None
     charge(_WORK_PER_ROOT * polynomial.degree(), "comparing roots with parameters")
-    return [NamedRoot(root, p) for p in factors for root in radical_roots(field, p)]
+    return [NamedRoot(root, p) for p in factors for root in radicals(field, p, extract_squares=True)]
 
 
 def choose_root(roots: list[NamedRoot]) -> NamedRoot | None:

@@ -10,8 +10,8 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable, powers
+from ..algebra.radicals import radicals
 from ..algebra.scalars import ONE
-from ..simplify.binet import radicals
 from ..simplify.rows import eulerian_factor, resonant_rows, theta_value
 from ..sums.greene_wilf.construction import Antidifference
 from ..sums.greene_wilf.eulerian import eulerian_polynomials

@@ -8,9 +8,9 @@ from math import comb
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
+from ..algebra.radicals import radicals
 from ..algebra.univariate import Univariate
 from ..ring.variables import RingSequence, Window
-from ..simplify.binet import radicals
 from ..simplify.rows import approximations
 from ..sums.greene_wilf.construction import Antidifference
 from ..sums.greene_wilf.expansion import Column, Phi, Root

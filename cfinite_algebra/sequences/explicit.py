@@ -6,6 +6,7 @@ import sympy as sp
 
 from ..algebra import costs
 from ..algebra.field import Field
+from ..algebra.radicals import polynomial_expr, radicals
 from ..algebra.scalars import is_rational, size
 from ..budget import afford, charge, require
 from ..errors import InvalidInputError, UnsupportedError, quote
@@ -13,7 +14,6 @@ from ..expressions.term import Definition
 from ..ring import sources
 from ..ring.ring import Ring
 from ..ring.variables import Window
-from ..simplify.binet import polynomial_expr, radicals
 from ..simplify.rows import Values
 from ..sums.greene_wilf.expansion import Phi, RootTable
 

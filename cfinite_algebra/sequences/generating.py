@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..algebra.field import Field
 from ..algebra.matrices import Vector, dot
+from ..algebra.radicals import polynomial_expr
 from ..algebra.recurrence import minimal_polynomial
 from ..algebra.scalars import ONE, Scalar, size
 from ..algebra.univariate import T, Univariate, gcd, monic, padded_coefficients, product, univariate
@@ -18,7 +19,6 @@ from ..domains import indices
 from ..errors import InvalidInputError, quote
 from ..expressions.term import Definition
 from ..functions import TRIGONOMETRIC
-from ..simplify.binet import polynomial_expr
 from .conversion import evidence_in, from_values
 
 # Rational generating functions, both ways: :doc:`/proofs/sequences`.

@@ -10,6 +10,7 @@ from ..algebra.expressions import power_expr
 from ..algebra.field import Field
 from ..algebra.matrices import Vector, dot, zeros
 from ..algebra.polynomial import Polynomial, Variable, degree_of, powers
+from ..algebra.radicals import half_gap, polynomial_expr, radicals
 from ..algebra.scalars import ONE, Scalar
 from ..algebra.univariate import Univariate
 from ..budget import charge
@@ -18,26 +19,6 @@ from ..ring.ring import Ring, write_variable
 from ..ring.variables import RingSequence, Slot, Window
 from ..sums.greene_wilf.roots import Spectrum
 from .linear import linearise
-
-
-def polynomial_expr(field: Field, p: Univariate, x: sp.Expr) -> sp.Expr:
-    """p(x) as a SymPy expression."""
-    return sp.Add(*(field.to_expr(c) * x**k for k, c in enumerate(p.coeffs())))
-
-
-def radicals(field: Field, p: Univariate) -> list[sp.Expr]:
-    """The roots of a monic polynomial of degree 1 or 2."""
-    if p.degree() == 1:
-        return [field.to_expr(-p[0])]
-    middle = field.to_expr(-p[1] / 2)
-    radical = _radical(field, p)
-    return [middle + radical, middle - radical]
-
-
-def _radical(field: Field, p: Univariate) -> sp.Expr:
-    """Half the root of the discriminant of a monic quadratic."""
-    content, rest = field.to_expr(p[1] * p[1] - 4 * p[0]).as_content_primitive()
-    return sp.sqrt(content) / 2 * sp.sqrt(rest)
 
 
 @dataclass(frozen=True)
@@ -174,6 +155,6 @@ class _Roots:
         if self._polar and (pair := _conjugate_pair(field, p)):
             trig_term = _sinusoid(2 * even, -2 * field.to_expr(amplitude[1]) * pair.height, index * pair.angle)
             return [pair.modulus**index * trig_term]
-        odd = field.to_expr(amplitude[1]) * _radical(field, p)
+        odd = field.to_expr(amplitude[1]) * half_gap(field, p)
         root, conjugate = radicals(field, p)
         return [(even + odd) * root**index, (even - odd) * conjugate**index]

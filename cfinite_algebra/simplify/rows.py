@@ -13,6 +13,7 @@ from ..algebra import costs
 from ..algebra.enclosure import approximate_roots, root_balls
 from ..algebra.field import Field
 from ..algebra.polynomial import Variable
+from ..algebra.radicals import polynomial_expr, radicals
 from ..algebra.recurrence import Recurrence, root_products
 from ..algebra.scalars import ONE, ZERO
 from ..algebra.univariate import Univariate, product, univariate
@@ -22,7 +23,6 @@ from ..ring.ring import expression, write_variable
 from ..ring.variables import Window
 from ..sums.greene_wilf.eulerian import eulerian_polynomials
 from ..sums.greene_wilf.expansion import Expansion, Phi, Root, RootTable, Row, reduced_theta
-from .binet import polynomial_expr, radicals
 
 _RootDegrees = tuple[tuple[Window, int], ...]
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
+from ...algebra.radicals import radicals
 from ...algebra.scalars import ONE
 from ...algebra.univariate import factor
 from ...ring.ring import expression
-from ...simplify.binet import radicals
 from ...simplify.placement import term_windows
 from ...simplify.rows import approximations
 from ...sums.greene_wilf.sampling import Fit

@@ -12,6 +12,7 @@ from flint import fmpz
 
 from ....algebra.field import Field
 from ....algebra.matrices import dot
+from ....algebra.radicals import polynomial_expr
 from ....algebra.recurrence import Recurrence
 from ....algebra.scalars import ONE, Scalar, common_denominator, power, prime_factors, size, total
 from ....algebra.univariate import T, Univariate, factor, scalar_multiple, spread, univariate
@@ -255,7 +256,7 @@ def _over_roots(field: Field, family: Family, p: Univariate, amplitude: Univaria
     _afford_root_sum(p)
     r = sp.Dummy("r")
     denominator = common_denominator(amplitude.coeffs())
-    top, polynomial = (_in_powers(field, q, r) for q in (scalar_multiple(amplitude, denominator), p))
+    top, polynomial = (polynomial_expr(field, q, r) for q in (scalar_multiple(amplitude, denominator), p))
     return [(ONE / denominator, sp.RootSum(polynomial, sp.Lambda(r, top * _function(family, y * r)), r))]
 
 
@@ -265,10 +266,6 @@ def _afford_root_sum(p: Univariate) -> None:
         coefficients = [int(c) for c in p.rational.numer().coeffs()]
         bits = max(gcd(*coefficients[1:]), gcd(*coefficients[:-1])).bit_length()
         charge(2 ** min(bits / 6, 100), "writing a sum over roots")
-
-
-def _in_powers(field: Field, p: Univariate, r: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(field.to_expr(c) * r**k for k, c in enumerate(p.coeffs())))
 
 
 def _over_pair(field: Field, family: Family, p: Univariate, amplitude: Univariate, y: sp.Expr) -> list[Multiple]:
