@@ -55,6 +55,29 @@ def special(ring: Ring, function: Function, *arguments: sp.Expr) -> RingSequence
     return ring.sequences.get((function, arguments), make)
 
 
+def companions(
+    ring: Ring,
+    pair: tuple[Function, Function],
+    arguments: tuple[sp.Expr, ...],
+    given: list[RingSequence],
+    others: Iterable[RingSequence] = (),
+) -> list[RingSequence]:
+    """What ``given`` and ``others`` lack of a ``pair`` of SymPy's sequences, if ``given`` holds one of the two.
+
+    A sequence of the user's counts as one of them if it has the same recurrence and the same values.
+    """
+    first, second = (special(ring, function, *arguments) for function in pair)
+
+    def is_among(companion: RingSequence, sequences: Iterable[RingSequence]) -> bool:
+        alike = (s for s in sequences if s.recurrence.signature == companion.recurrence.signature)
+        return any(s.solution.two_sided_terms(0, 2) == companion.solution.initial for s in alike)
+
+    if not (is_among(first, given) or is_among(second, given)):
+        return []
+    written = [*given, *others]
+    return [companion for companion in (first, second) if not is_among(companion, written)]
+
+
 def solution_of(field: Field, signature: Iterable[sp.Expr | int], initial: Iterable[sp.Expr | int]) -> Solution:
     coefficients = [field.convert(sp.sympify(c, strict=True)) for c in signature]
     values = [field.convert(sp.sympify(v, strict=True)) for v in initial]

@@ -27,7 +27,7 @@ from ..algebra.scalars import (
 from ..algebra.univariate import Univariate, padded_coefficients, univariate
 from ..budget import charge, multisets
 from ..ring.ring import Ring
-from ..ring.sources import special
+from ..ring.sources import companions
 from ..ring.variables import RingSequence, Slot, Window
 from .lengths import Lengths
 from .placement import Placement, term_windows
@@ -294,7 +294,8 @@ class Matcher:
         if self._placement.universal:
             return found
         others = [s for s in self._own if s is not sequence and s.least is None and not s.exponential]
-        others += self._companions(sequence, others)
+        if sequence.recurrence.signature == [ONE, ONE] and not sequence.solution.has_preperiod:
+            others += companions(ring, (sp.fibonacci, sp.lucas), (), [sequence], others)
         values = sequence.solution.two_sided_terms(0, 2 * order)
         shifted = [values[t : t + order] for t in range(order)]
         for other in dict.fromkeys(others):
@@ -305,13 +306,3 @@ class Matcher:
             if weights := combination(shifted, other.solution.two_sided_terms(0, order)):
                 found.append((other, univariate(weights)))
         return found
-
-    def _companions(self, sequence: RingSequence, others: list[RingSequence]) -> list[RingSequence]:
-        """The Lucas numbers beside the Fibonacci numbers, and the reverse, unless the user has written them."""
-        if sequence.recurrence.signature != [ONE, ONE] or sequence.solution.has_preperiod:
-            return []
-        pair = [special(self._ring, sp.fibonacci), special(self._ring, sp.lucas)]
-        known = [s.solution.two_sided_terms(0, 2) for s in (sequence, *others) if s.recurrence.signature == [ONE, ONE]]
-        if known[0] not in [companion.solution.initial for companion in pair]:
-            return []
-        return [companion for companion in pair if companion.solution.initial not in known]

@@ -268,13 +268,9 @@ def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> 
     """The Lucas numbers beside the Fibonacci numbers, one kind of Chebyshev polynomials beside the other."""
     pairs: list[tuple[tuple[Function, Function], tuple[sp.Expr, ...]]] = [((sp.fibonacci, sp.lucas), ())]
     pairs += [((sp.chebyshevt, sp.chebyshevu), n.args[1:]) for n in nodes if n.func in (sp.chebyshevt, sp.chebyshevu)]
-    known = [sequence.solution.two_sided_terms(0, 2) for sequence in given]
-    for functions, arguments in pairs:
-        pair = [sources.special(ring, function, *arguments) for function in functions]
-        if pair[0].recurrence.signature == given[0].recurrence.signature and any(
-            s.solution.initial in known for s in pair
-        ):
-            return [sequence for sequence in pair if sequence.solution.initial not in known]
+    for pair, arguments in pairs:
+        if found := sources.companions(ring, pair, arguments, given):
+            return found
     return []
 
 
