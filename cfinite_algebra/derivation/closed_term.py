@@ -18,7 +18,7 @@ from ..ring import sources
 from ..ring.ring import Ring, expression
 from ..ring.roles import Roles
 from ..simplify.binet import binet
-from ..sums.rules.binomial.naming import Hints, in_known_sequences
+from ..sums.known_sequences import Hints, in_known_sequences
 from ..sums.solver import RuleSolver
 from .conditions import exceptional_values, may_vanish, nonzero_conditions
 from .shortening import shorten_expression, shortest_of

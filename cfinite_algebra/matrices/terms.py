@@ -19,7 +19,7 @@ from ..expressions.term import CFiniteTerm, Definition, define, definition_of, d
 from ..ring import sources
 from ..ring.ring import Ring
 from ..sequences.named import predefined_sequences
-from ..sums.rules.binomial.naming import Candidate, Hints, fit_candidates, known_basis
+from ..sums.known_sequences import Candidate, Hints, fit_bases, known_basis
 from .powers import Orbit
 
 #: The largest m for which F(m·n) or pell(m·n) is recognised.
@@ -108,10 +108,7 @@ class Wording:
         factors = solution.recurrence.classes if solution.recurrence.order else []
         if orbit.annihilator.rational is None and any(1 < p.degree() < orbit.annihilator.degree() for p, _ in factors):
             return None
-        basis = []
-        for factor, count in factors:
-            basis += [each._replace(degree=degree) for degree in range(count) for each in self._basis(factor)]
-        weights = fit_candidates(solution, basis) if basis else []
+        weights = fit_bases(solution, self._basis) if factors else []
         if weights is None:
             return None
         gaps = [solution.value(i) - solution.two_sided_term(i) for i in range(solution.valid_from)]

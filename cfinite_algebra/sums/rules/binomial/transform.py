@@ -25,9 +25,10 @@ from ....proof.claims import ConditionalValue
 from ....ring import order
 from ....ring.ring import Ring
 from ...greene_wilf.construction import construct
+from ...known_sequences import Hints
 from ...task import Solver
 from .line import Line
-from .naming import Hints, name_solution
+from .naming import name_solution
 
 
 class Parallels(NamedTuple):
