@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -12,7 +12,9 @@ from ..derivation.problem import choice
 from ..expressions.names import printable
 from ..expressions.printing import text, with_long_integers
 from ..options import FORMATS
-from ..prover.reasons import Decision
+
+if TYPE_CHECKING:
+    from ..prover.prover import Decision
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,4 +106,6 @@ class Verdict:
 
 
 def verdict_of(decision: Decision) -> Verdict:
-    return Verdict(decision.lhs, decision.rhs, decision.counterexample, decision.in_brief(), decision)
+    from ..explain.tactics import in_brief  # on first use, to keep the import quick
+
+    return Verdict(decision.lhs, decision.rhs, decision.counterexample, in_brief(decision), decision)

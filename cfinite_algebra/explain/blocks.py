@@ -198,6 +198,11 @@ def comma_list(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]
     return parts
 
 
+def comma_phrases(items: Iterable[Sequence[Phrase]]) -> list[Phrase]:
+    """The parts of all ``items``, with a comma between two items."""
+    return [part for item in items for part in (", ", *item)][1:]
+
+
 def first_of(items: Sequence[_Item], most: int | None) -> tuple[Sequence[_Item], int]:
     """The items to show, and how many are left out."""
     if most is None or len(items) <= most + 1:

@@ -11,7 +11,6 @@ from ..domains.conditions import SideConditions
 from ..domains.domain import Domain
 from ..expressions.binding import held_sum, replace_free
 from ..functions import CASES, TRIGONOMETRIC
-from ..prover.reasons import commas
 from ..sums.rules.nested import Normalisation
 from ..sums.rules.plain import Construction
 from ..sums.rules.rational_telescoping.antidifference import is_reciprocal_atom
@@ -24,6 +23,7 @@ from .blocks import (
     Label,
     Phrase,
     comma_list,
+    comma_phrases,
     equal,
     first_of,
     in_order,
@@ -212,7 +212,7 @@ class _Teller:
     def _integers(self) -> list[Phrase]:
         """As in "integers m, n > 0": the symbols that must be integers, with what they were declared to be."""
         names = sorted(self._problem.integers & self._task.free_symbols, key=sp.default_sort_key)
-        ranges = commas(Domain.of(name, None, None).phrase() for name in names)
+        ranges = comma_phrases(Domain.of(name, None, None).phrase() for name in names)
         return ["integers " if len(names) > 1 else "an integer ", *ranges] if names else []
 
     def _signs(self) -> list[sp.Basic]:

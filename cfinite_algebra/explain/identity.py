@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import sympy as sp
 
 from ..budget import portion
 from ..domains.conditions import SideConditions
 from ..errors import LimitError, UnsupportedError
-from ..prover.reasons import (
-    ClosedForms,
-    Decision,
-    Detail,
-    Lemma,
-    Reason,
-    Restriction,
-    Sentence,
-    Stated,
-    Vanishing,
-    in_brief,
-)
+from ..proof.tree import Proof
+from ..prover.clearing import ClosedForms
+from ..prover.order_bound import Vanishing
+from ..prover.prover import Decision
 from ..ring.ring import Ring
 from .blocks import (
     Document,
@@ -37,78 +29,80 @@ from .notation import Notation, conditions_of
 from .reading import into_windows
 from .sections import steps_of
 from .steps import as_proof, write_steps
+from .tactics import Calculation, KeySentence, Lemma, finding, outline
 from .vanishing import Difference, moves
 
 
 def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = True) -> Document:
     """A theorem and its proof, or a refutation. If not ``as_theorem``, it opens with "True" or "False"."""
     sides = sp.Tuple(decision.lhs, decision.rhs)
-    notation = Notation(Ring(), sp.Tuple(*sides, *_formulas(decision.reasons)), whole)
+    notation = Notation(Ring(), sp.Tuple(*sides, *_formulas(decision.proof)), whole)
     names = notation.text_names, notation.math_names
     statement = sp.Eq(*sides, evaluate=False)
-    finding = say(*decision.finding.parts)
+    scope = finding(decision)
     introduced = list(definitions(notation, sides))
-    proof = list(_argument(notation, decision.reasons))
+    proof = list(_argument(notation, decision.proof))
     if not as_theorem:
-        opening = [say(f"{bool(decision)}: ", statement), finding]
+        opening = [say(f"{bool(decision)}: ", statement), scope]
         return Document([*opening, *introduced, *proof] if decision else [*opening], *names)
     if not decision:
-        return Document([*introduced, say("It is false that ", statement, "."), finding], *names, claim=[])
-    claim = [*introduced, say("Then" if introduced else "We have"), Equation(tuple(sides)), finding]
+        return Document([*introduced, say("It is false that ", statement, "."), scope], *names, claim=[])
+    claim = [*introduced, say("Then" if introduced else "We have"), Equation(tuple(sides)), scope]
     return Document(proof, *names, claim)
 
 
-def _formulas(reasons: Iterable[Reason]) -> Iterator[sp.Basic]:
+def _formulas(node: Proof) -> Iterator[sp.Basic]:
     """The sides of all lemmas. No label may take the name of a symbol in them."""
-    for reason in reasons:
-        if isinstance(reason, Lemma):
-            yield reason.statement.sides
-            yield from _formulas(reason.reasons)
+    for item in outline(node):
+        if isinstance(item, Lemma) and item.proof is not None:
+            yield item.claim.sides
+            yield from _formulas(item.proof)
 
 
-def _argument(notation: Notation, reasons: Iterable[Reason]) -> Iterator[Element]:
+def _argument(notation: Notation, node: Proof) -> Iterator[Element]:
     said = set()
-    for reason in reasons:
-        if isinstance(reason, Lemma):
-            yield from _state_claim(notation, reason.statement)
-            is_new = notation.is_new((reason.statement.sides, reason.statement.where))
-            yield from _argument(notation, reason.reasons) if is_new else [say("That has been shown above.")]
-        elif isinstance(reason, Stated):
-            yield from _state_claim(notation, reason)
-        elif isinstance(reason, Detail):
-            yield say(*reason.sentence.parts)
-        elif isinstance(reason, Restriction):
-            yield from (say(*sentence.parts) for sentence in in_brief(reason))
-        elif not isinstance(reason, Sentence):
-            yield from _explain_reason(notation, reason)
-        elif reason not in said:
-            said.add(reason)
-            yield say(*reason.parts)
+    for item in outline(node):
+        if isinstance(item, Lemma):
+            yield from _lemma(notation, item)
+        elif isinstance(item, Calculation):
+            yield from _calculation(notation, item)
+        elif not isinstance(item, KeySentence):
+            yield item
+        elif item not in said:
+            said.add(item)
+            yield item.paragraph
 
 
-def _state_claim(notation: Notation, statement: Stated) -> Iterator[Element]:
-    yield say(*statement.opening.parts)
-    yield Equation(tuple(statement.sides), statement.where)
-    yield from definitions(notation, statement.sides)
+def _lemma(notation: Notation, lemma: Lemma) -> Iterator[Element]:
+    sides, where = lemma.claim.sides, lemma.claim.hypotheses
+    yield lemma.opening
+    yield Equation(tuple(sides), where)
+    yield from definitions(notation, sides)
+    if lemma.proof is None:
+        return
+    if notation.is_new((sides, where)):
+        yield from _argument(notation, lemma.proof)
+    else:
+        yield say("That has been shown above.")
 
 
-def _explain_reason(notation: Notation, reason: ClosedForms | Vanishing) -> list[Element]:
-    """A reason that is too much work to write out is given in brief."""
-    brief = [say(*sentence.parts) for sentence in in_brief(reason)]
+def _calculation(notation: Notation, calculation: Calculation) -> list[Element]:
+    """One that is too much work to write out is given in brief."""
+    node = calculation.node
     try:
         with portion(0.4):
-            if isinstance(reason, ClosedForms):
-                return list(_closed_forms(notation, reason))
-            return list(_vanishing(notation.within(reason.ring, reason.variables), reason))
+            if isinstance(node, ClosedForms):
+                return list(_closed_forms(notation, node))
+            return list(_vanishing(notation.within(node.ring, tuple(node.claim.variables)), node))
     except (LimitError, UnsupportedError):
-        return [*brief, say(Omission("The formulas for this are too large, and are not shown."))]
+        return [*calculation.summary, say(Omission("The formulas for this are too large, and are not shown."))]
 
 
-def _closed_forms(notation: Notation, reason: ClosedForms) -> Iterator[Element]:
+def _closed_forms(notation: Notation, node: ClosedForms) -> Iterator[Element]:
     """Each sum with its short proof. The prover counts its variables from their bounds, and the reader does not."""
-    notation = notation.within(reason.proofs[0].ring, reason.variables)
+    notation = notation.within(node.sums[0].ring, tuple(node.claim.variables))
     yield say("First, each sum gets a closed form.")
-    steps = [step for proof in reason.proofs for step in steps_of(proof)]
+    steps = [step for proof in node.sums for step in steps_of(proof)]
     for element in as_proof(write_steps(notation, steps)):
         yield with_formulas(element, notation.as_written)
 
@@ -119,29 +113,29 @@ def _conditions(notation: Notation, side_conditions: SideConditions) -> list[sp.
     return [*conditions_of(SideConditions(bounds)), *others]
 
 
-def _vanishing(notation: Notation, reason: Vanishing) -> Iterator[Element]:
-    difference = notation.as_written(reason.difference)
+def _vanishing(notation: Notation, node: Vanishing) -> Iterator[Element]:
+    difference = notation.as_written(node.claim.sides[0])
     if difference == 0:
         yield say("Then the sides are identical.")
         return
     yield from definitions(notation, difference)
-    for sequence, _ in reason.uses:
+    for sequence, _ in node.uses:
         if sequence.solution.has_preperiod:
             yield from define_two_sided_extension(notation, sequence)
-    yield from into_windows(notation, reason.uses)
-    where = _conditions(notation, reason.side_conditions)
-    if notation.expr(reason.value) == 0:
+    yield from into_windows(notation, node.uses)
+    where = _conditions(notation, node.claim.side_conditions)
+    if notation.expr(node.value) == 0:
         yield say("So the sides are identical, because what must vanish is")
         yield equal(difference, sp.S.Zero, where=where)
         return
-    variables = [v for v in reason.variables if moves(notation, reason.value, v)]
+    variables = [v for v in node.claim.variables if moves(notation, node.value, v)]
     values = Difference(notation, notation.label("DEHQ"), tuple(map(notation.own_symbol, variables)))
     if where:
         yield say("Put")
-        yield define_label(values.call, notation.expr(reason.value))
+        yield define_label(values.call, notation.expr(node.value))
     yield say("What must vanish is")
     if where:
         yield equal(difference, values.call, where=where)
     else:
-        yield define_label(values.call, difference, notation.expr(reason.value))
-    yield from values.vanish(reason.value, variables)
+        yield define_label(values.call, difference, notation.expr(node.value))
+    yield from values.vanish(node.value, variables)

@@ -1,35 +1,48 @@
-"""An identity to be decided, and a plan that reduces it to other identities."""
+"""An identity to be decided, the plans that reduce it to others, and the rules that all of them share."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
 from ..domains import indices
+from ..domains.conditions import SideConditions
 from ..domains.domain import Domain
 from ..expressions.binding import RANGED, held_over, index_of, outer_parts, rebuild, substitute
 from ..expressions.exact import unused_name
 from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES
+from ..proof.claims import Claim
+from ..proof.tree import Proof, rule
 from ..ring.points import Point
 from .instances import is_undefined_at
-from .reasons import Detail, Reason, Sentence, Stated, sentence
 
 TERMS = (CFiniteTerm, *SEQUENCES)
 
 
 @dataclass(frozen=True)
-class Identity:
+class Identity(Claim):
     """The two ``sides`` are equal on the ``domains``, wherever both are defined."""
 
     sides: sp.Tuple
     domains: tuple[Domain, ...]
     #: The names in the claims that this one helps to prove.
     taken: frozenset[str] = frozenset()
+    #: What else the proof needs. A claim that is still to be proved has none.
+    side_conditions: SideConditions = field(default_factory=SideConditions)
+
+    @property
+    def statement(self) -> sp.Basic:
+        return sp.Eq(*self.sides, evaluate=False)
+
+    @property
+    def hypotheses(self) -> tuple[sp.Basic, ...]:
+        ends = (condition for domain in self.domains for condition in domain.conditions())
+        return (*ends, *self.side_conditions.as_relations())
 
     @cached_property
     def difference(self) -> sp.Expr:
@@ -76,39 +89,83 @@ class Identity:
         """The claim with another domain for one of its variables."""
         return replace(self, domains=tuple(domain if d.name == domain.name else d for d in self.domains))
 
-    def statement(self, opening: Sentence) -> Stated:
-        where = (condition for domain in self.domains for condition in domain.conditions())
-        return Stated(opening, self.sides, tuple(where))
+    def under(self, side_conditions: SideConditions) -> Identity:
+        """The claim with more side conditions."""
+        return replace(self, side_conditions=self.side_conditions + side_conditions)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """A ``claim`` that a plan needs. The sentence ``opening`` leads to it."""
+    """A ``claim`` that a plan needs."""
 
-    opening: Sentence
     claim: Identity
     #: Where to look for a counterexample if it fails: the variables of the plan's claim that have other values here.
     origin: Point = field(default_factory=dict)
     #: What an error about it must say first, as its symbols are not the user's.
-    context: Sentence | None = None
-    #: Whether the goals before it have shown that its sides have the same values as the plan's, at every point.
-    is_equivalent: bool = False
+    context: str | None = None
+    #: A proof that its sides have the same values as the plan's, at every point.
+    equivalence: Proof | None = None
 
 
-#: A proof with gaps: it is complete once each goal is proved. It is run lazily, and may raise ``UnsupportedError``.
-Plan: TypeAlias = Iterable[Reason | Goal]
+#: Proves a goal. If it cannot, it raises an exception that ends the plan.
+Prove: TypeAlias = Callable[[Goal], Proof]
+#: Builds its goals, proves them, and returns the node that rests on them. It may raise ``UnsupportedError``.
+Plan: TypeAlias = Callable[[Prove], Proof]
 #: Yields its plans for a claim, best first, and none for a claim that is not of its kind.
 Tactic: TypeAlias = Callable[[Identity], Iterator[Plan]]
 
 
-def single_value(claim: Identity, point: Point) -> Iterator[Goal | Detail]:
-    """The claim where one variable has one value, unless a side has none there."""
-    ((name, value),) = point.items()
-    where = sp.Eq(name, value, evaluate=False)
+@rule
+class IdentityProof(Proof):
+    """A proof of an identity. The order bound and each tactic yield one."""
+
+    page = "tactics"
+    claim: Identity
+
+
+@rule
+class SameSides(IdentityProof):
+    """The sides are one expression, at least once their short sums are written out."""
+
+    is_written_out: bool
+
+
+@rule
+class Vacuous(IdentityProof):
+    """Under the hypotheses of the claim a side has no value, so that nothing is claimed."""
+
+    page = "prover"
+
+
+@rule
+class Substitution(IdentityProof):
+    """The ``rest`` proves the claim with ``values`` for its variables, which reach every point of its domain."""
+
+    page = "prover"
+    values: Point
+    rest: Proof
+
+
+class Case(NamedTuple):
+    """The ``proof`` of a claim with ``values`` put in for some of its variables."""
+
+    values: Point
+    proof: Proof
+
+
+def undefined_case(claim: Identity, values: Point, added: Iterable[Domain] = ()) -> Case:
+    """The case of ``values`` at which a side has no value. They may hold the symbols of the ``added`` domains."""
+    equations = tuple(sp.Eq(name, value, evaluate=False) for name, value in values.items() if name != value)
+    by_name = {domain.name: domain for domain in (*claim.domains, *added)}
+    restricted = replace(claim, domains=tuple(by_name.values())).under(SideConditions(assumed=equations))
+    return Case(values, Vacuous(restricted))
+
+
+def prove_at(claim: Identity, point: Point, prove: Prove) -> Case:
+    """The case in which some variables have the values of ``point``."""
     if is_undefined_at(claim.sides, point):
-        yield Detail(sentence("At ", where, " a side has no value."))
-    else:
-        yield Goal(sentence("At ", where, " the claim is"), claim.at(point), point)
+        return undefined_case(claim, point)
+    return Case(point, prove(Goal(claim.at(point), point)))
 
 
 def expand_indices(expr: sp.Basic) -> sp.Basic:

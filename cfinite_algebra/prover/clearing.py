@@ -12,8 +12,10 @@ import sympy as sp
 
 from ..domains import indices
 from ..domains.conditions import SideConditions, is_never_zero
+from ..domains.domain import Domain
 from ..errors import UnsupportedError, as_written, quote
 from ..expressions.binding import depends_on, integer_symbols
+from ..proof.tree import Evaluation, rule
 from ..ring.normal_form import normal_form
 from ..ring.order import order_bound
 from ..ring.ring import Ring
@@ -23,7 +25,19 @@ from ..sums.rules.nested import ClosedSums, close_sums
 from ..sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..sums.rules.taylor.comparing import in_common_terms
 from ..sums.solver import RuleSolver
-from .reasons import ClosedForms, Reason, Restriction, sentence
+from .claims import Identity, IdentityProof
+
+
+@rule
+class ClosedForms(IdentityProof):
+    """The right side is the left one with a closed form for each of its ``sums``."""
+
+    page = "prover"
+    sums: tuple[Evaluation, ...]
+    #: Where the series among them converge, if they have no value elsewhere.
+    convergence: sp.Basic
+    #: What the parameters must meet, if a series may converge elsewhere too, and then to another value.
+    restriction: sp.Basic
 
 
 class OrderBound(NamedTuple):
@@ -41,7 +55,8 @@ class Cleared:
     numerator: sp.Expr
     denominator: sp.Expr
     side_conditions: SideConditions
-    reasons: tuple[Reason, ...]
+    #: None if the difference holds no sum.
+    closed_forms: ClosedForms | None = None
 
     def require_no_poles(self, variables: list[sp.Symbol]) -> None:
         """A closed form says nothing at the indices where it has a pole."""
@@ -104,20 +119,22 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
     return sp.Mul(*(factor**count for factor, count in factors.items()))
 
 
-def conditions_of_series(closed: ClosedSums) -> list[Reason]:
-    """A series of quotients may converge where its conditions fail, and then to another value."""
-    record = closed.needed
-    conditions = list(record.side_conditions.convergence)
+def closed_forms(expr: sp.Expr, closed: ClosedSums, variables: list[sp.Symbol]) -> ClosedForms:
+    """The proof that ``expr`` equals ``closed``, with the conditions of its series."""
+    side_conditions = closed.needed.side_conditions
+    domains = tuple(Domain.of(variable, None, None) for variable in variables)
+    claim = Identity(sp.Tuple(expr, closed.expr), domains).under(side_conditions)
+    conditions = list(side_conditions.convergence)
     is_telescoped = any(
         node.sum_range.is_infinite for proof in closed.proofs for node in proof.find(RationalTelescoping)
     )
     has_boundary = any(condition.has(sp.Le, sp.Ge, sp.Eq) for condition in conditions)  # a pole may lie on it
     if is_telescoped or has_boundary:
-        conditions += [sp.Ne(factor, 0) for factor in record.side_conditions.nonzero if not factor.has(sp.Product)]
+        conditions += [sp.Ne(factor, 0) for factor in side_conditions.nonzero if not factor.has(sp.Product)]
+    condition = as_written(sp.And(*conditions))
     if is_telescoped:
-        restriction = as_written(sp.And(*conditions))
-        return [] if restriction is sp.true else [Restriction(restriction)]
-    return [sentence("The series converge where ", as_written(sp.And(*conditions)), ".")] if conditions else []
+        return ClosedForms(claim, closed.proofs, convergence=sp.true, restriction=condition)
+    return ClosedForms(claim, closed.proofs, convergence=condition, restriction=sp.true)
 
 
 def clear_sums_and_denominators(
@@ -127,18 +144,14 @@ def clear_sums_and_denominators(
     solver = RuleSolver(sides, Roles.of(variables, integer_symbols(difference)), formal=formal)
     bound = [variable for total in difference.atoms(sp.Sum) for variable in total.variables]
     closed = close_sums(solver, as_exponentials(difference, [*variables, *bound]))
-    expr, proofs, record = closed
+    expr, proofs, needed = closed
     expr = in_common_terms(expr, proofs)
-    expr = as_exponentials(expr, variables)  # a closed form may bring waves of its own
-    reasons: list[Reason] = []
-    if proofs:
-        reasons.append(ClosedForms(proofs, tuple(variables)))
-    reasons += conditions_of_series(closed)
-    divisors = [solver.ring.field.to_expr(divisor) for divisor in record.divisors]
+    expr = as_exponentials(expr, variables)  # a closed form may bring trigonometric terms of its own
+    sums = closed_forms(difference, closed, variables) if proofs else None
+    divisors = [solver.ring.field.to_expr(divisor) for divisor in needed.divisors]
     divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
     varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]
     if not varying:
-        return Cleared(expr, sp.S.One, record.side_conditions, tuple(reasons))
-    reasons.append(sentence("Denominators are cleared."))
+        return Cleared(expr, sp.S.One, needed.side_conditions, sums)
     denominator = sp.Mul(*(as_fraction(divisor)[0] for divisor in varying))
-    return Cleared(as_fraction(expr)[0], denominator, record.side_conditions, tuple(reasons))
+    return Cleared(as_fraction(expr)[0], denominator, needed.side_conditions, sums)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -12,28 +12,57 @@ from ..algebra.field import Field
 from ..domains.domain import Domain
 from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import substitute
+from ..proof.claims import Claim
+from ..proof.tree import Proof, rule
 from ..ring.points import Point, admits, entry_values, holds, is_zero, parameter_points, parameters_of
 from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
 from ..sums.rules.nested import close_sums
 from ..sums.solver import RuleSolver
 from .instances import has_nonzero_divisors, is_undefined_at, write_out_sums
-from .reasons import Sentence, commas, sentence
 
 _PARAMETER_POINTS = 40
 #: Sides that agree to full precision at so many points are most likely equal, and each such point is costly.
 _TIES = 2
 
 
-class Counterexample(NamedTuple):
+@dataclass(frozen=True)
+class Failure(Claim):
+    """The two ``sides`` have values at ``point``, and differ there."""
+
+    sides: sp.Tuple
     point: Point
+
+    @property
+    def statement(self) -> sp.Basic:
+        return sp.Ne(*self.sides, evaluate=False)
+
+    @property
+    def hypotheses(self) -> tuple[sp.Basic, ...]:
+        return tuple(sp.Eq(name, value, evaluate=False) for name, value in self.point.items())
+
+
+@rule
+class Counterexample(Proof):
+    """At the point of the claim, the sides have the unequal values ``left`` and ``right``."""
+
+    page = "prover"
+    claim: Failure
     left: sp.Expr
     right: sp.Expr
+    #: What gives the values of the sums and products that are too long to write out.
+    evaluations: tuple[Proof, ...]
 
-    def sentence(self) -> Sentence:
-        where = commas([(sp.Eq(name, value, evaluate=False),) for name, value in self.point.items()])
-        opening = ["At ", *where, ", the"] if where else ["The"]
-        return sentence(*opening, " left side is ", self.left, " and the right side is ", self.right, ".")
+    @property
+    def point(self) -> Point:
+        return self.claim.point
+
+
+class Refuted(Exception):
+    """Ends a search for a proof, from any depth, with a ``counterexample`` to the claim that it started from."""
+
+    def __init__(self, counterexample: Counterexample) -> None:
+        self.counterexample = counterexample
 
 
 def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Counterexample | None:
@@ -45,12 +74,12 @@ def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) ->
     try:
         written_out = write_out_sums(substitute(sides, given))
         written_out = written_out.replace(sp.Derivative, sp.diff)
-        (left, right), _, record = close_sums(RuleSolver(sides, Roles()), written_out)  # long sums and series
+        (left, right), sums, needed = close_sums(RuleSolver(sides, Roles()), written_out)  # long sums and series
     except (UndefinedTermError, DivergenceError):
         return None
     if written_out.has(sp.Derivative) or _are_plainly_equal(left, right) or is_undefined_at(sides, given):
         return None
-    side_conditions = record.side_conditions
+    side_conditions = needed.side_conditions
     conditions = [*side_conditions.assumed, *side_conditions.convergence]
     conditions += [sp.Ne(factor, 0) for factor in side_conditions.nonzero]
     conditions += [bound >= 0 for bound in side_conditions.bounds]
@@ -64,7 +93,7 @@ def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) ->
                 continue
             are_equal = is_zero(values[0] - values[1])
             if are_equal is False and has_nonzero_divisors(sides, given | point):
-                return Counterexample(given | point, *map(sp.expand, values))
+                return Counterexample(Failure(sides, given | point), sp.expand(values[0]), sp.expand(values[1]), sums)
         except UndefinedTermError:
             continue
         ties += are_equal is None

@@ -12,12 +12,11 @@ from ..domains.domain import Domain
 from ..domains.indices import outermost
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
-from ..ring.points import is_zero
+from ..ring.points import Point, is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
-from .claims import Goal, Identity, expand_indices
+from .claims import Identity, expand_indices
 from .instances import is_undefined_at
 from .needs import Want, unmet_needs
-from .reasons import sentence
 from .signs import is_nonzero
 
 _NOWHERE = "the sides are defined nowhere"
@@ -119,8 +118,8 @@ def _divisors_of_terms(total: sp.Expr, claim: Identity, outer: sp.Expr) -> Itera
         yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.domains), outer)
 
 
-def empty_range_goals(claim: Identity) -> Iterator[Goal]:
-    """An empty sum has a value even where its terms divide by 0, and a proof that clears denominators skips that."""
+def empty_range_points(claim: Identity) -> Iterator[Point]:
+    """The values at which a sum is empty although its terms may divide by 0. Clearing denominators skips those."""
     ranges = []
     for total in _totals(claim.sides):
         body, sum_range = outermost(total)
@@ -138,8 +137,7 @@ def empty_range_goals(claim: Identity) -> Iterator[Goal]:
         if is_outside or replace_free(empty.factor, claim.general_point).expand().is_nonzero:
             continue
         if not is_undefined_at(claim.sides, {name: value}):
-            opening = sentence("At ", sp.Eq(name, value, evaluate=False), " a range is empty, and the claim is")
-            yield Goal(opening, claim.at({name: value}), {name: value})
+            yield {name: value}
 
 
 def _has_varying_constant_divisor(total: sp.Expr, claim: Identity) -> bool:

@@ -1,32 +1,35 @@
 """Deciding an identity between C-finite expressions, by a proved bound on the order of their difference.
 
 A sequence with a recurrence of order M whose last coefficient is not 0 vanishes everywhere once it
-vanishes at M consecutive indices. Proof, with late starts, sums and division: :doc:`/proofs/prover`.
+vanishes at M consecutive indices. Proof, with preperiods, sums and division: :doc:`/proofs/prover`.
 """
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import sympy as sp
 
+from ..algebra.polynomial import Polynomial
 from ..budget import afford, limit_in_force, require
 from ..domains import indices
+from ..domains.conditions import SideConditions
 from ..domains.domain import Domain
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import Renamed, replace_free, substitute
 from ..expressions.term import definitions_in
-from ..ring.normal_form import NormalForm, normal_form
+from ..proof.tree import Proof, rule
+from ..ring.normal_form import NormalForm, TermUse, normal_form
 from ..ring.points import Point
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .claims import Identity
-from .clearing import Cleared, clear_sums_and_denominators
-from .counterexamples import Counterexample, confirm_failure
+from .claims import Case, Identity, IdentityProof, Substitution, Vacuous, undefined_case
+from .clearing import Cleared, ClosedForms, clear_sums_and_denominators
+from .counterexamples import Counterexample, Refuted, confirm_failure
 from .instances import is_undefined_at, write_out_sums
-from .reasons import Reason, Vanishing, obeys, restrictions, sentence
 from .vanishing import failures, vanishes
 
 #: How far past the order bound to look for a failure at which both sides are defined.
@@ -35,28 +38,93 @@ _SLACK = 12
 _ATTEMPTS = 60
 
 
-def by_order_bound(claim: Identity, eventually: bool = False) -> tuple[Reason, ...] | Counterexample:
-    """Why ``claim`` holds, or where it fails. ``eventually`` ignores first terms."""
+@rule
+class Vanishing(IdentityProof):
+    """The left side, which holds the terms ``uses``, is ``value`` in the ``ring``. That is 0 by the order bound."""
+
+    page = "samples"
+    uses: tuple[TermUse, ...]
+    ring: Ring
+    value: Polynomial
+
+
+@rule
+class Elimination(IdentityProof):
+    """In ``variable`` the left side obeys a recurrence of this ``order``, and the last so many ``cases`` are 0."""
+
+    page = "prover"
+    variable: sp.Symbol
+    order: int
+    cases: tuple[Case, ...]
+
+
+class ExceptionalCases(NamedTuple):
+    """The places where ``bound`` < 0: some ``hyperplanes``, and all ``beyond`` them unless there are none."""
+
+    bound: sp.Expr
+    hyperplanes: tuple[Case, ...]
+    beyond: Case | None
+
+
+@rule
+class Clearing(IdentityProof):
+    """With its ``closed_forms`` and times ``denominator``, the left side is 0 in ``general``, and in the exceptions."""
+
+    page = "prover"
+    closed_forms: ClosedForms | None
+    denominator: sp.Expr
+    general: Vanishing | Elimination
+    exceptions: tuple[ExceptionalCases, ...]
+
+
+@rule
+class Branches(IdentityProof):
+    """The claim holds whichever truth value ``test`` has. An equation is put in, and gives the case ``solved``."""
+
+    page = "prover"
+    test: sp.Rel
+    solved: Case | None
+    branches: tuple[Proof, ...]
+
+
+@rule
+class ValueByValue(IdentityProof):
+    """The ``cases`` are all the values of ``variable``."""
+
+    page = "prover"
+    variable: sp.Symbol
+    cases: tuple[Case, ...]
+
+
+def by_order_bound(claim: Identity, eventually: bool = False) -> Proof:
+    """A proof of ``claim``, or a counterexample. With ``eventually``, the proof leaves out the exceptions."""
     prover = _Prover(claim.sides, claim.domains, eventually)
-    finding = prover.settle_all(claim.domains, _Case(claim.difference, {}))
-    return finding.counterexample or finding.reasons
+    try:
+        return prover.settle_all(claim, _Part(claim.difference, {}))
+    except Refuted as refuted:
+        return refuted.counterexample
 
 
 @dataclass(frozen=True)
-class _Case:
+class _Part:
     """A part of the claim: ``difference`` must vanish. ``origin`` gives the user's symbols in its variables."""
 
     difference: sp.Expr
     origin: Point
-    #: Whether it is the far side of a bound. Such a case has no far side of its own, which ends the search.
+    #: Whether it is the far side of a bound. Such a part has no far side of its own, which ends the search.
     beyond: bool = False
 
     @property
     def variables(self) -> list[sp.Symbol]:
         return sorted((s for s in self.difference.free_symbols if isinstance(s, Renamed)), key=sp.default_sort_key)
 
-    def at(self, values: Point) -> _Case:
-        """The case with ``values`` put in for variables, or for symbols of the user's."""
+    @property
+    def claim(self) -> Identity:
+        domains = tuple(Domain.of(variable, None, None) for variable in self.variables)
+        return Identity(sp.Tuple(self.difference, sp.S.Zero), domains)
+
+    def at(self, values: Point) -> _Part:
+        """The part with ``values`` put in for variables, or for symbols of the user's."""
         origin = {name: value for name, value in values.items() if not isinstance(name, Renamed)}
         origin = {name: image.xreplace(values) for name, image in self.origin.items()} | origin
         return replace(self, difference=substitute(self.difference, values), origin=origin)
@@ -68,103 +136,80 @@ class _Case:
 
 
 @dataclass(frozen=True)
-class _Settled:
-    """A counterexample; or the reasons why a case holds, where all ``bounds`` are at least 0."""
-
-    reasons: tuple[Reason, ...] = ()
-    counterexample: Counterexample | None = None
-    bounds: tuple[sp.Expr, ...] = ()
-    #: False if the case holds only because a side has no value.
-    defined: bool = True
-
-    def because(self, *reasons: Reason) -> _Settled:
-        """With other ``reasons`` in place of its own. Its restrictions stay."""
-        return replace(self, reasons=(*reasons, *restrictions(self.reasons)))
-
-
-def _combine_findings(findings: Iterable[_Settled]) -> _Settled:
-    """The first counterexample, or else all the reasons."""
-    reasons: tuple[Reason, ...] = ()
-    for finding in findings:
-        if finding.counterexample is not None:
-            return finding
-        reasons += finding.reasons
-    return _Settled(reasons)
-
-
-@dataclass(frozen=True)
 class _Prover:
-    """Each method settles a case, or raises ``UnsupportedError`` if it can do neither."""
+    """Each method proves a part. Otherwise it raises ``Refuted``, or ``UnsupportedError`` if it cannot tell."""
 
     sides: sp.Tuple
     domains: tuple[Domain, ...]
     eventually: bool
 
-    def settle_all(self, domains: tuple[Domain, ...], case: _Case) -> _Settled:
-        """Settle ``case`` on ``domains``. A finite one is tried as a half-line first, then value by value."""
+    def settle_all(self, claim: Identity, part: _Part) -> Proof:
+        """Prove ``claim``, which is ``part`` on its domains. A finite one is tried as a half-line first."""
+        domains = claim.domains
         try:
-            return self._settle(case.at({domain.name: domain.parametrisation() for domain in domains}))
+            return Substitution(claim, claim.general_point, self._settle(part.at(claim.general_point)))
         except UnsupportedError:
             short = [(d, values) for d in domains if (values := d.values()) and not values[limit_in_force("order") :]]
             if not short:
                 raise
         finite, values = short[0]
         others = tuple(domain for domain in domains if domain is not finite)
-        points = ({finite.name: sp.Integer(value)} for value in values)
-        defined = (point for point in points if not is_undefined_at(case.difference, point))
-        finding = _combine_findings(self.settle_all(others, case.at(point)) for point in defined)
-        return finding.because(sentence("Each value of ", finite.name, " is checked by itself."))
+        cases = []
+        for point in ({finite.name: sp.Integer(value)} for value in values):
+            if is_undefined_at(part.difference, point):
+                cases.append(undefined_case(claim, point))
+            else:
+                here = part.at(point)
+                cases.append(Case(point, self.settle_all(replace(here.claim, domains=others), here)))
+        return ValueByValue(claim, finite.name, tuple(cases))
 
-    def _settle(self, case: _Case) -> _Settled:
-        case = replace(case, difference=write_out_sums(case.difference))
-        if (test := _open_test(case)) is not None:
-            return _combine_findings(self._branches(case, test))
-        plain = clear_sums_and_denominators(self.sides, case.difference, case.variables)
-        general = self._in_general(case, plain)
-        findings = [_Settled(plain.reasons), general]
-        bounds = () if self.eventually else dict.fromkeys(map(indices.expand, general.bounds))
-        exceptions = (_combine_findings(self._exceptions(case, bound)) for bound in bounds)
-        return _combine_findings(itertools.chain(findings, exceptions))
+    def _settle(self, part: _Part) -> Proof:
+        claim = part.claim
+        part = replace(part, difference=write_out_sums(part.difference))
+        if (test := _open_test(part)) is not None:
+            return self._branches(claim, part, test)
+        plain = clear_sums_and_denominators(self.sides, part.difference, part.variables)
+        general = self._in_general(part, plain)
+        bounds = () if self.eventually else dict.fromkeys(map(indices.expand, general.claim.side_conditions.bounds))
+        exceptions = tuple(self._exceptions(part, bound) for bound in bounds if not bound.is_nonnegative)
+        return Clearing(claim, plain.closed_forms, plain.denominator, general, exceptions)
 
-    def _instance(self, case: _Case, values: Point, reason: str | None = None) -> _Settled:
-        """Settle the case with ``values`` put in. Its own reasons give way to the one given."""
-        if is_undefined_at(case.difference, values):  # putting the values in could hide that, as for n/(n − k)
-            return _Settled(defined=False)
+    def _instance(self, part: _Part, values: Point) -> Case:
+        """Prove the part with ``values`` put in."""
+        if is_undefined_at(part.difference, values):  # putting the values in could hide that, as for n/(n − k)
+            return undefined_case(part.claim, values)
         try:
-            finding = self._settle(case.at(values))
+            return Case(values, self._settle(part.at(values)))
         except (UndefinedTermError, DivergenceError) as error:
-            if _has_open_branches(case.difference, values):
+            if _has_open_branches(part.difference, values):
                 raise UnsupportedError(f"cannot decide: a branch of a Piecewise has no value ({error})") from None
-            return _Settled(defined=False)
-        return finding.because(sentence(reason)) if reason else finding.because()
+            return undefined_case(part.claim, values)
 
-    def _branches(self, case: _Case, test: sp.Rel) -> Iterator[_Settled]:
+    def _branches(self, claim: Identity, part: _Part, test: sp.Rel) -> Branches:
         """Assume ``test`` everywhere, then its negation. That asks too much, but failures are confirmed anyway."""
-        yield _Settled((sentence("Each branch of a Piecewise is proved."),))
         name, value = test.args
-        truths = [sp.true, sp.false]
+        solved, truths = None, [sp.true, sp.false]
         if test.func in (sp.Eq, sp.Ne) and isinstance(name, sp.Symbol) and value.is_number:
-            yield self._instance(case, {name: value})
+            solved = self._instance(part, {name: value})
             truths = [sp.true if test.func is sp.Ne else sp.false]
-        for truth in truths:
-            yield self._settle(
-                replace(case, difference=replace_free(case.difference, {test: truth, test.negated: ~truth}))
-            )
+        differences = (replace_free(part.difference, {test: truth, test.negated: ~truth}) for truth in truths)
+        branches = tuple(self._settle(replace(part, difference=difference)) for difference in differences)
+        return Branches(claim, test, solved, branches)
 
-    def _in_general(self, case: _Case, plain: Cleared) -> _Settled:
-        """Settle the case for large indices: in all variables at once if it is C-finite in them, else in one."""
+    def _in_general(self, part: _Part, plain: Cleared) -> Vanishing | Elimination:
+        """Prove the part for large indices: in all variables at once if it is C-finite in them, else in one."""
         ring = Ring()
         try:
-            plain.require_no_poles(case.variables)
-            numerator = normal_form(ring, plain.numerator, Roles.of(case.variables))
-            return self._by_grid(case, plain, ring, numerator)
+            plain.require_no_poles(part.variables)
+            numerator = normal_form(ring, plain.numerator, Roles.of(part.variables))
+            return self._by_grid(part, plain, ring, numerator)
         except UnsupportedError:
-            if (finding := self._by_elimination(case)) is None:
+            if (proof := self._by_elimination(part)) is None:
                 raise
-            return finding
+            return proof
 
-    def _by_grid(self, case: _Case, plain: Cleared, ring: Ring, numerator: NormalForm) -> _Settled:
-        variables, value = case.variables, numerator.value
+    def _by_grid(self, part: _Part, plain: Cleared, ring: Ring, numerator: NormalForm) -> Vanishing:
+        variables, value = part.variables, numerator.value
         difference, uses = plain.numerator, numerator.uses
         side_conditions = plain.side_conditions + numerator.side_conditions
         if side_conditions.assumed and not self.eventually:
@@ -178,86 +223,78 @@ class _Prover:
         reach = min(max([0, *(-indices.split(place)[1] for place in places)]), 10**4)
         if not vanishes(ring, value, variables):
             found = failures(ring, value, variables, {}, _SLACK + reach)
-            return self._find_counterexample(case, found, side_conditions.bounds, _ATTEMPTS + reach)
-        reason = Vanishing(difference, uses, side_conditions, ring, value, tuple(variables))
-        return _Settled((reason,), bounds=side_conditions.bounds)
+            raise Refuted(self._find_counterexample(part, found, side_conditions.bounds, _ATTEMPTS + reach))
+        claim = replace(part.claim, sides=sp.Tuple(difference, sp.S.Zero))
+        return Vanishing(claim.under(side_conditions), uses, ring, value)
 
     def _find_counterexample(
-        self, case: _Case, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int
-    ) -> _Settled:
+        self, part: _Part, points: Iterable[Point], bounds: tuple[sp.Expr, ...], attempts: int
+    ) -> Counterexample:
         """The formulas differ at ``points``. Look among them for one at which the sides do."""
         if self.eventually:
             points = (point for point in points if all(bound.xreplace(point) >= 0 for bound in bounds))
         for point in itertools.islice(points, attempts):
-            if (counterexample := confirm_failure(self.sides, self.domains, case.point(point))) is not None:
-                return _Settled(counterexample=counterexample)
+            if (counterexample := confirm_failure(self.sides, self.domains, part.point(point))) is not None:
+                return counterexample
         raise UnsupportedError(
             "cannot decide: the sides differ as formulas, "
             "but at no point tried were both defined and provably different"
         )
 
-    def _by_elimination(self, case: _Case) -> _Settled | None:
+    def _by_elimination(self, part: _Part) -> Elimination | None:
         """Use one variable in which the difference is C-finite while the others are held, as n is in F(m·n).
 
         The closed forms get unknown coefficients, so that the order bound also holds where the true ones have poles.
         """
-        formal = clear_sums_and_denominators(self.sides, case.difference, case.variables, formal=True)
-        for variable in case.variables:
-            if (recurrence := formal.recurrence_in(variable, case.variables)) is None:
+        formal = clear_sums_and_denominators(self.sides, part.difference, part.variables, formal=True)
+        for variable in part.variables:
+            if (recurrence := formal.recurrence_in(variable, part.variables)) is None:
                 continue
             order, first, bounds = recurrence
             require("order", order, f"the order bound in {quote(variable)}")
-            run = 0
-            kept: tuple[Reason, ...] = ()
+            run, cases = 0, []
             for place in range(first, first + order + _SLACK):
-                finding = self._instance(case, {variable: sp.Integer(place)})
-                if finding.counterexample is not None:
-                    return finding
-                kept += finding.reasons
-                run = run + 1 if finding.defined else 0
+                cases.append(self._instance(part, {variable: sp.Integer(place)}))
+                run = 0 if isinstance(cases[-1].proof, Vacuous) else run + 1
                 if run == order:
-                    more = (
-                        f". At {order} consecutive values it gives identities "
-                        "in the other variables, each proved in the same way."
-                    )
-                    return _Settled((obeys(variable, order, more), *kept), bounds=bounds)
+                    return Elimination(part.claim.under(SideConditions(bounds)), variable, order, tuple(cases))
         return None
 
-    def _exceptions(self, case: _Case, bound: sp.Expr) -> Iterator[_Settled]:
-        """Settle the places where ``bound`` < 0, one hyperplane after another, and then all the rest at once."""
-        if bound.is_nonnegative:
-            return
+    def _exceptions(self, part: _Part, bound: sp.Expr) -> ExceptionalCases:
+        """Prove the places where ``bound`` < 0, one hyperplane after another, and then all the rest at once."""
         undecided = UnsupportedError(
             f"cannot decide the identity where {quote(bound)} < 0; assume that it is not negative"
         )
         linear, constant = indices.split(bound)
         content, form = linear.primitive()
-        variable = next((v for v in case.variables if indices.slope(form, v) in (1, -1)), None)
+        variable = next((v for v in part.variables if indices.slope(form, v) in (1, -1)), None)
         if variable is None or not content.is_Integer:
             raise undecided
         edge = -(constant // int(content))
-        exceptional = sum(len(definition.first_terms()) for definition in definitions_in(case.difference))
+        exceptional = sum(len(definition.first_terms()) for definition in definitions_in(part.difference))
         last = min(edge, 0) - exceptional - _SLACK
         afford(500 * (edge - last), "checking the exceptional indices one by one")
+        hyperplanes: tuple[Case, ...] = ()
         for level in range(edge - 1, last, -1):
-            if (form - level).is_positive or is_undefined_at(case.difference, _at_most(form, variable, level)):
-                return
-            reason = "The indices before a recurrence takes hold are checked one by one."
-            yield self._instance(case, _solve_for(form, variable, level), reason)
-        if case.beyond:
+            if (form - level).is_positive:
+                return ExceptionalCases(bound, hyperplanes, None)
+            if is_undefined_at(part.difference, rest := _at_most(form, variable, level)):
+                return ExceptionalCases(bound, hyperplanes, undefined_case(part.claim, rest))
+            hyperplanes += (self._instance(part, _solve_for(form, variable, level)),)
+        if part.beyond:
             raise undecided
         try:
-            reason = "Below those, the difference is C-finite again, and is proved to vanish in the same way."
-            yield self._instance(replace(case, beyond=True), _at_most(form, variable, last), reason)
+            beyond = self._instance(replace(part, beyond=True), _at_most(form, variable, last))
         except UnsupportedError:
             raise undecided from None
+        return ExceptionalCases(bound, hyperplanes, beyond)
 
 
-def _open_test(case: _Case) -> sp.Rel | None:
+def _open_test(part: _Part) -> sp.Rel | None:
     """A condition of a Piecewise that is neither a plain bound on the variables nor about the variable of a sum."""
-    for test in sorted(case.difference.atoms(sp.Rel), key=sp.default_sort_key):
-        is_bound = test.free_symbols <= set(case.variables) and (test.lhs - test.rhs).is_polynomial()
-        if test.free_symbols <= case.difference.free_symbols and not is_bound:
+    for test in sorted(part.difference.atoms(sp.Rel), key=sp.default_sort_key):
+        is_bound = test.free_symbols <= set(part.variables) and (test.lhs - test.rhs).is_polynomial()
+        if test.free_symbols <= part.difference.free_symbols and not is_bound:
             return test
     return None
 

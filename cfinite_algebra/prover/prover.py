@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 
 from ..budget import charge, portion, progress
+from ..domains.conditions import SideConditions
 from ..domains.domain import Bounds, domains
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, replace_free, with_own_variables
-from ..expressions.printing import text
-from ..expressions.term import definitions_in
-from ..ring.points import parameters_of
+from ..proof.tree import Proof, rule
+from ..ring.points import Point
 from . import definedness
-from .claims import Goal, Identity, Plan, Tactic
-from .counterexamples import Counterexample, find_failure_near
+from .claims import Case, Goal, Identity, IdentityProof, Plan, SameSides, Substitution, Tactic
+from .clearing import ClosedForms
+from .counterexamples import Counterexample, Failure, Refuted, find_failure_near
 from .instances import write_out_sums
 from .open_sums import is_plainly_open, outer_ranges
 from .order_bound import by_order_bound
-from .reasons import Decision, Detail, Lemma, Reason, Sentence, commas, restrictions, sentence
 from .tactics import (
     arctangents,
     denominators,
@@ -34,9 +34,6 @@ from .tactics import (
     regions,
     residues,
 )
-
-#: Why a claim holds, or where it fails.
-Ruling: TypeAlias = tuple[Reason, ...] | Counterexample
 
 #: Tried before the order bound, which would be slow to give up on their claims.
 _FIRST: tuple[Tactic, ...] = (
@@ -68,6 +65,37 @@ _FEW, _MANY = 6, 30
 _LAST_SEARCH = 0.1
 
 
+@rule
+class Theorem(IdentityProof):
+    """The user's claim. It holds in ``general``, and at the ``empty_ranges`` that a proof in general may skip."""
+
+    page = "prover"
+    general: Proof
+    empty_ranges: tuple[Case, ...]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The sides as they were given, the ``claim`` that was made of them, and its ``proof``. Truthy if it holds."""
+
+    lhs: sp.Expr
+    rhs: sp.Expr
+    claim: Identity
+    proof: Theorem | Counterexample
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+    @property
+    def counterexample(self) -> Point | None:
+        return self.proof.point if isinstance(self.proof, Counterexample) else None
+
+    @property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """What a proof needs of the parameters."""
+        return self.proof.claim.side_conditions.assumed if isinstance(self.proof, Theorem) else ()
+
+
 def decide(
     lhs: sp.Expr, rhs: sp.Expr, *, least: Bounds | None = None, most: Bounds | None = None, eventually: bool = False
 ) -> Decision:
@@ -75,34 +103,39 @@ def decide(
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
     claim = Identity(sides, domains(sides, least or {}, most or {}))
-    ruling = by_order_bound(claim, eventually=True) if eventually else _ruling(claim)
-    if isinstance(ruling, Counterexample):
-        return Decision(lhs, rhs, ruling.point, ruling.sentence())
-    guessed = [(sp.Symbol(definition.name),) for definition in definitions_in(lhs, rhs) if definition.evidence]
-    notes = [sentence("This rests on a guessed recurrence for ", *commas(guessed), ".")] if guessed else []
-    return Decision(lhs, rhs, None, _scope(claim, ruling), (*ruling, *notes))
+    try:
+        proof = _conclude(claim, by_order_bound(claim, eventually=True), ()) if eventually else _prove_theorem(claim)
+    except Refuted as refuted:
+        return Decision(lhs, rhs, claim, refuted.counterexample)
+    return Decision(lhs, rhs, claim, proof)
 
 
-def _ruling(claim: Identity) -> Ruling:
-    """The ruling on the user's own claim, which must have a value somewhere, and must hold at its empty ranges too."""
+def _prove_theorem(claim: Identity) -> Theorem:
+    """Prove the user's own claim, which must have a value somewhere, and must hold at its empty ranges too."""
     if claim.sides.has(sp.zoo, sp.nan):
         definedness.require_a_value(claim)
     definedness.require_nonzero_constants(claim)
     own = _declare_integers(claim)
-    at_empty_ranges = _follow_plan(definedness.empty_range_goals(own), claim, own, 0)
-    if isinstance(at_empty_ranges, Counterexample):
-        return at_empty_ranges
+    prove = partial(_prove_goal, claim, own, 0)
+    empty_ranges = tuple(Case(at, prove(Goal(own.at(at), at))) for at in definedness.empty_range_points(own))
     try:
-        ruling = _settle(claim, 0)
+        theorem = _conclude(claim, _settle(claim, 0), empty_ranges)
     except UnsupportedError:
         with suppress(UnsupportedError):  # a divisor that is always 0 is the better reason to refuse
             _require_nonzero_divisors(own)
         raise
-    if isinstance(ruling, Counterexample):
-        return ruling
     definedness.require_a_value(claim)
     _require_nonzero_divisors(own)
-    return (*ruling, *at_empty_ranges)
+    return theorem
+
+
+def _conclude(claim: Identity, general: Proof, empty_ranges: tuple[Case, ...]) -> Theorem:
+    """The theorem, with the restrictions of all its series as hypotheses."""
+    if isinstance(general, Counterexample):
+        raise Refuted(general)
+    theorem = Theorem(claim, general, empty_ranges)
+    restrictions = tuple(node.restriction for node in theorem.find(ClosedForms) if node.restriction is not sp.true)
+    return replace(theorem, claim=claim.under(SideConditions(assumed=restrictions)))
 
 
 def _require_nonzero_divisors(claim: Identity) -> None:
@@ -117,37 +150,19 @@ def _require_nonzero_somewhere(divisor: definedness.Denominator) -> None:
     if _small_failure(claim, _FEW):
         return
     try:
-        ruling = _settle(claim, 0)
+        proof = _settle(claim, 0)
     except _GIVING_UP:
         if claim.sides.has(*RANGED, sp.Derivative, sp.Integral) or _small_failure(claim, _MANY):
             return
         raise UnsupportedError(
             f"cannot tell whether the sides have a value anywhere: {divisor.phrase}, which may always be 0"
         ) from None
-    if not isinstance(ruling, Counterexample):
+    if not isinstance(proof, Counterexample):
         raise UndefinedTermError(f"{divisor.consequence}: {divisor.phrase}, which is always 0")
 
 
-def _scope(claim: Identity, reasons: tuple[Reason, ...]) -> Sentence:
-    """Where a proved identity holds."""
-    parameters = parameters_of(claim.sides, claim.variables)
-    names = [(name,) for name in sorted([*parameters, *claim.sides.atoms(sp.IndexedBase)], key=text)]
-    if not claim.domains and not names:
-        return sentence("Both sides are constants.")
-    words: list[str | sp.Basic] = []
-    if claim.domains:
-        words += ["all integers ", *commas([domain.phrase() for domain in claim.domains])]
-    if names:
-        words += [" and all " if words else "all ", *commas(names)]
-    if conditions := [restriction.condition for restriction in restrictions(reasons)]:
-        return sentence(
-            "It holds for ", *words, " at which both sides are defined, provided that ", sp.And(*conditions), "."
-        )
-    return sentence("It holds for ", *words, " at which both sides are defined.")
-
-
-def _settle(claim: Identity, depth: int) -> Ruling:
-    """The first ruling that any way gives. If none does, the error is that of the first plan, which came closest."""
+def _settle(claim: Identity, depth: int) -> Proof:
+    """The first proof or counterexample found. If none is, the error is that of the first plan, which came closest."""
     if (
         not depth
         and any(map(is_plainly_open, outer_ranges(claim.difference)))
@@ -204,33 +219,33 @@ def _declare_integers(claim: Identity) -> Identity:
     return Identity(replace_free(claim.sides, images), renamed, claim.names)
 
 
-def _follow_plan(plan: Plan, claim: Identity, own: Identity, depth: int) -> Ruling:
-    """Prove the goals of a ``plan`` for ``own``, which is ``claim`` with its variables declared."""
-    reasons: list[Reason] = []
-    for item in plan:
-        if not isinstance(item, Goal):
-            reasons.append(item)
-            continue
-        charge(5_000 + 100 * sum(1 for _ in sp.preorder_traversal(item.claim.sides)), "proving a lemma")
-        ruling = _of_goal(item, depth + 1)
-        if isinstance(ruling, Counterexample):
-            return _refute_from_goal(claim, own, item, ruling)
-        reasons.append(Lemma(item.claim.statement(item.opening), ruling))
-    return tuple(reasons)
-
-
-def _of_goal(goal: Goal, depth: int) -> Ruling:
-    claim = goal.claim
-    if claim.difference == 0:
-        return (Detail(sentence("Here the two sides are the same.")),)
-    if write_out_sums(claim.difference) == 0:
-        return (Detail(sentence("Written out term by term, the two sides are the same.")),)
+def _follow_plan(plan: Plan, claim: Identity, own: Identity, depth: int) -> Proof:
+    """A proof of ``claim`` or a counterexample, by a ``plan`` for ``own``, which is it with its variables declared."""
     try:
-        return _settle(claim, depth)
+        proof = plan(partial(_prove_goal, claim, own, depth))
+    except Refuted as refuted:
+        return refuted.counterexample
+    if proof.claim is claim:
+        return proof
+    return Substitution(claim, dict(zip(claim.variables, own.variables, strict=True)), proof)
+
+
+def _prove_goal(claim: Identity, own: Identity, depth: int, goal: Goal) -> Proof:
+    """Prove a ``goal`` of a plan for ``claim``. If it is false, raise ``Refuted`` or else ``UnsupportedError``."""
+    charge(5_000 + 100 * sum(1 for _ in sp.preorder_traversal(goal.claim.sides)), "proving a lemma")
+    if goal.claim.difference == 0:
+        return SameSides(goal.claim, is_written_out=False)
+    if write_out_sums(goal.claim.difference) == 0:
+        return SameSides(goal.claim, is_written_out=True)
+    try:
+        proof = _settle(goal.claim, depth + 1)
     except UnsupportedError as error:
         if goal.context is None:
             raise
-        raise UnsupportedError(f"{quote(goal.context)}: {error}") from None
+        raise UnsupportedError(f"{goal.context}: {error}") from None
+    if isinstance(proof, Counterexample):
+        raise Refuted(_refute_from_goal(claim, own, goal, proof))
+    return proof
 
 
 def _refute_from_goal(claim: Identity, own: Identity, goal: Goal, failure: Counterexample) -> Counterexample:
@@ -240,9 +255,10 @@ def _refute_from_goal(claim: Identity, own: Identity, goal: Goal, failure: Count
         value = goal.origin.get(name, name).xreplace(failure.point)
         unused = {symbol: sp.Integer(domain.origin if symbol == name else 0) for symbol in value.free_symbols}
         centre[domain.name] = sp.sympify(value.xreplace(unused))
-    if goal.is_equivalent:
+    if goal.equivalence is not None:
         parameters = {name: value for name, value in failure.point.items() if name not in own.variables}
-        return failure._replace(point=centre | parameters)
+        evaluations = (goal.equivalence, *failure.evaluations)
+        return Counterexample(Failure(claim.sides, centre | parameters), failure.left, failure.right, evaluations)
     if (found := find_failure_near(claim.sides, claim.domains, centre, _FEW)) is not None:
         return found
     raise UnsupportedError(

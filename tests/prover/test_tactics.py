@@ -10,6 +10,7 @@ from sympy import Abs, Heaviside, KroneckerDelta, Max, Min, Mod, Piecewise, Sum,
 from verdicts import assert_proved, assert_refuted, assert_right, differ, grid
 
 from cfinite_algebra import CFinite, LimitError, UnsupportedError, prove
+from cfinite_algebra.explain.tactics import finding
 
 M = sp.Symbol("M", integer=True, positive=True)
 U, V = CFinite("U", [A, B], [0, 1]), CFinite("V", [A, B], [2, A])
@@ -147,7 +148,7 @@ def test_what_cannot_be_decided_says_why(sides, cause):
     "total", [sp.Product(1 - 1 / F(2 * k), (k, 2, sp.oo)), Sum(atan(1 / F(2 * k + 1)), (k, 1, sp.oo))], ids=str
 )
 def test_a_wrong_limit_is_refuted_with_the_right_one(total):
-    counterexample = prove(total, 5 * pi / 4)._decision.finding.parts
+    counterexample = finding(prove(total, 5 * pi / 4)._decision).parts
     assert abs(value(total.replace(sp.oo, sp.Integer(40)), {}) - counterexample[2]).n(30) < 1e-12
 
 
@@ -156,7 +157,7 @@ def test_a_series_with_a_dominant_root_is_proved_only_where_that_root_dominates(
     summand, root = (-1) ** (k + 1) / (F(k, x) * F(k + 1, x)), sqrt(x**2 + 4)
     assert abs(value(Sum(summand, (k, 1, 30)), {x: -1}) + (sqrt(5) - 1) / 2) < 1e-9
     verdict = prove(Sum(summand, (k, 1, sp.oo)), 2 / (root + x))
-    *_, words, condition, _ = verdict._decision.finding.parts
+    *_, words, condition, _ = finding(verdict._decision).parts
     assert words.endswith("provided that ")
     assert (condition.subs(x, 1), condition.subs(x, -1)) == (True, False)
     assert not prove(Sum(summand, (k, 1, sp.oo)), -(root + x) / 2)

@@ -51,7 +51,7 @@ def test_it_gives_up_and_says_why(name):
 
 def test_a_closed_form_may_have_a_pole_only_in_parameters():
     def dividing_by(factor):
-        return Cleared(F(n), sp.S.One, SideConditions(nonzero=(factor,)), ())
+        return Cleared(F(n), sp.S.One, SideConditions(nonzero=(factor,)))
 
     for harmless in (x - 1, 2**n):
         dividing_by(harmless).require_no_poles([n])

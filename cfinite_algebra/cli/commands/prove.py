@@ -10,6 +10,7 @@ import sympy as sp
 from ...api.verdict import Verdict, verdict_of
 from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, quote
+from ...explain.tactics import in_brief
 from ...expressions.binding import replace_free
 from ...expressions.printing import text
 from ...expressions.term import definitions_in
@@ -99,8 +100,8 @@ def _decide_claim(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Ve
     for condition in assumptions.unused:
         if decision.counterexample is not None and not condition.is_met_at(decision.counterexample):
             raise InvalidInputError(f"cannot assume {condition.quote}, and the identity is false without it")
-        if decision and "provided that" in str(decision.finding):  # the proviso may exclude just what was asked
-            raise InvalidInputError(f"cannot assume {condition.quote}; without it: {decision.finding}")
+        if decision.conditions:  # they may exclude just what was asked
+            raise InvalidInputError(f"cannot assume {condition.quote}; without it: {in_brief(decision)[0]}")
     return verdict_of(decision)
 
 

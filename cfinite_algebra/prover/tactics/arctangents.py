@@ -3,18 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
 from ...algebra.enclosure import is_surely_nonzero, sign
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import replace_free
+from ...proof.tree import Proof, rule
 from .. import signs
-from ..claims import Goal, Identity, Plan, expand_indices
-from ..reasons import Detail, sentence
+from ..claims import Goal, Identity, IdentityProof, Plan, Prove, expand_indices
 
 #: The most arctangents in a claim, each counted as often as its coefficient says.
 _MAX_ANGLES = 12
+
+
+@rule
+class AdditionOfAngles(IdentityProof):
+    """The difference is ``quarters``·π/4 plus the arctangents of the ``slopes``. Its ``sine`` is 0, and it is under π.
+
+    Of the slopes that are not numbers, so many may be ``below`` 0, and so many ``above``.
+    """
+
+    slopes: tuple[sp.Expr, ...]
+    quarters: int
+    sine: Proof
+    below: int
+    above: int
 
 
 def plans(claim: Identity) -> Iterator[Plan]:
@@ -24,30 +39,22 @@ def plans(claim: Identity) -> Iterator[Plan]:
     weights = {angle: weight for weight, angle in terms if isinstance(angle, sp.atan) and weight.is_Integer}
     quarters = 4 * (claim.difference - sp.Add(*(weight * angle for angle, weight in weights.items()))) / sp.pi
     if weights and quarters.is_Integer and sum(map(abs, weights.values())) <= _MAX_ANGLES:
-        yield _by_tangent(claim, weights, int(quarters))
+        yield partial(_by_tangent, claim, weights, int(quarters))
 
 
-def _by_tangent(claim: Identity, weights: dict[sp.Expr, sp.Integer], quarters: int) -> Plan:
+def _by_tangent(claim: Identity, weights: dict[sp.Expr, sp.Integer], quarters: int, prove: Prove) -> Proof:
     slopes = [sp.sign(weight) * angle.args[0] for angle, weight in weights.items() for _ in range(abs(weight))]
     real, imaginary = [(1, 0), (1, 1), (0, 1), (-1, 1)][quarters % 4]
     for slope in slopes:
         real, imaginary = real - slope * imaginary, imaginary + slope * real
-    yield sentence(
-        "The sides differ by a multiple of ", sp.pi, ", by the addition formula, and by less than ", sp.pi, "."
-    )
-    opening = sentence("By that formula, the sine of their difference is 0 just when")
-    yield Goal(opening, claim.about([imaginary, sp.S.Zero]))
+    sine = prove(Goal(claim.about([imaginary, sp.S.Zero])))
     known, below, above = _extremes(claim, slopes, quarters * sp.pi / 4)
     if not (_is_under_pi(known, above) and _is_under_pi(-known, below)):
         raise UnsupportedError(
             f"cannot decide: {quote(claim.difference)} is a multiple of pi, "
             "but the signs of the arguments do not show which; assume where the variables start"
         )
-    if not below and not above:
-        yield Detail(sentence("The difference is a constant, and numerically it is less than ", sp.pi, " in size."))
-        return
-    words = ["An arctangent is less than ", sp.pi / 2, " in size, and has the sign of its argument. "]
-    yield Detail(sentence(*words, "So the difference lies strictly between ", -sp.pi, " and ", sp.pi, ", and is 0."))
+    return AdditionOfAngles(claim, tuple(slopes), quarters, sine, below, above)
 
 
 def _extremes(claim: Identity, slopes: list[sp.Expr], constant: sp.Expr) -> tuple[sp.Expr, int, int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
@@ -14,20 +15,28 @@ from ...errors import UnsupportedError, quote
 from ...expressions.binding import held_sum, index_of, replace_free
 from ...expressions.term import CFiniteTerm, Definition, define, definition_of
 from ...functions import TRIGONOMETRIC, rule_of
-from ..claims import TERMS, Goal, Identity, Plan
-from ..reasons import Detail, sentence
+from ...proof.tree import Proof, rule
+from ..claims import TERMS, Goal, Identity, IdentityProof, Plan, Prove
 
 #: Each derivative doubles the order. Beyond this, the first values alone can take minutes.
 _MAX_ORDER = 8
 
 
+@rule
+class Differentiation(IdentityProof):
+    """The ``rest`` proves the claim with these ``images`` for its innermost derivatives."""
+
+    images: dict[sp.Expr, sp.Expr]
+    rest: Proof
+
+
 def plans(claim: Identity) -> Iterator[Plan]:
     innermost = [node for node in claim.sides.atoms(sp.Derivative) if not node.expr.has(sp.Derivative)]
     if innermost:
-        yield _worked_out(claim, innermost)
+        yield partial(_differentiate, claim, innermost)
 
 
-def _worked_out(claim: Identity, derivatives: list[sp.Derivative]) -> Plan:
+def _differentiate(claim: Identity, derivatives: list[sp.Derivative], prove: Prove) -> Proof:
     images = {}
     for derivative in derivatives:
         image = derivative.expr
@@ -37,10 +46,7 @@ def _worked_out(claim: Identity, derivatives: list[sp.Derivative]) -> Plan:
             for _ in range(count):
                 image = _derivative(image, parameter)
         images[derivative] = image
-    yield sentence("The derivative of a sequence by a parameter is C-finite: its characteristic polynomial is squared.")
-    words = "Its first values are the derivatives of the sequence's own. It has the name of the sequence and a prime."
-    yield Detail(sentence(words))
-    yield Goal(sentence("With the derivatives worked out, the claim is"), claim.about(claim.sides.xreplace(images)))
+    return Differentiation(claim, images, prove(Goal(claim.about(claim.sides.xreplace(images)))))
 
 
 def _derivative(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:

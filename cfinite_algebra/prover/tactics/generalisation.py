@@ -4,27 +4,55 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
 from ...domains import indices
 from ...domains.domain import Domain
 from ...domains.rounding import is_whole
+from ...errors import quote
 from ...expressions.binding import RANGED, held_over, index_of, replace_free
-from ..claims import TERMS, Goal, Identity, Plan, expand_indices, single_value
+from ...proof.tree import Proof, rule
+from ..claims import TERMS, Case, Goal, Identity, IdentityProof, Plan, Prove, expand_indices, prove_at
 from ..open_sums import in_terms_of, is_plainly_open, outer_ranges
-from ..reasons import commas, sentence
 
 
-def naming(symbols: dict[sp.Expr, sp.Expr]) -> list[str | sp.Basic]:
-    """As in "s for Σ…, t for Π…"."""
-    return commas([(symbol, " for ", part) for part, symbol in symbols.items()])
+@rule
+class RelatedSums(IdentityProof):
+    """With sums or products written in one another, the claim has these ``sides``.
+
+    The ``rest`` proves that for any values of the ``unknowns``, which stand for those that are left.
+    """
+
+    sides: sp.Tuple
+    unknowns: dict[sp.Expr, sp.Symbol]
+    rest: Proof
+
+
+@rule
+class NewVariable(IdentityProof):
+    """The integer ``part`` lies in ``domain``. The ``rest`` proves the claim with ``images`` in that variable."""
+
+    part: sp.Expr
+    domain: Domain
+    images: dict[sp.Expr, sp.Expr]
+    rest: Proof
+
+
+@rule
+class FirstValueApart(IdentityProof):
+    """The claim holds at the ``first`` value of a variable, and on the ``rest`` of its domain, if there is one."""
+
+    first: Case
+    later_values: Domain
+    rest: Proof | None
 
 
 def for_sums(claim: Identity) -> Iterator[Plan]:
     """Sums or products that differ by a few terms are written in one of them, which then is an unknown."""
     if _find_related_sums(claim.sides) is not None:
-        yield _in_one(claim)
+        yield partial(_in_one, claim, claim.sides)
 
 
 def for_factorials(claim: Identity) -> Iterator[Plan]:
@@ -37,18 +65,17 @@ def for_factorials(claim: Identity) -> Iterator[Plan]:
             kind, body = (sp.Product, k) if isinstance(node, sp.factorial) else (sp.Sum, k**-order)
             images[node] = held_over(kind, body, (k, sp.S.One, end))
     if images and _find_related_sums(sides := replace_free(claim.sides, images)) is not None:
-        yield _in_one(claim.about(sides))
+        yield partial(_in_one, claim, sides)
 
 
-def _in_one(claim: Identity) -> Plan:
-    sides = claim.sides
+def _in_one(claim: Identity, sides: sp.Tuple, prove: Prove) -> Proof:
+    """Prove ``claim`` by ``sides``, which are its own with any factorials as products."""
+    restated = claim.about(sides)
     while (pair := _find_related_sums(sides)) is not None:
         sides = replace_free(sides, dict([pair]))
     totals = filter(is_plainly_open, outer_ranges(sides))
-    symbols = dict(zip(totals, claim.new_symbols("stuvw"), strict=False))
-    yield sentence("Sums or products that differ by a few terms are written in one of them, whose value is not needed.")
-    opening = ["Write ", *naming(symbols), ". It is enough to show, for arbitrary values, that"]
-    yield Goal(sentence(*opening) if symbols else sentence("That leaves"), claim.about(replace_free(sides, symbols)))
+    unknowns = dict(zip(totals, restated.new_symbols("stuvw"), strict=False))
+    return RelatedSums(claim, sides, unknowns, prove(Goal(restated.about(replace_free(sides, unknowns)))))
 
 
 def _find_related_sums(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
@@ -77,7 +104,7 @@ def for_indices(claim: Identity) -> Iterator[Plan]:
         if weight.is_Integer or not (weight.is_Rational and is_whole(form, claim.variables)):
             form, weight = part, sp.S.One  # otherwise only the whole form is an integer, as n·(n + 1)/2 is
         image = indices.expand(part + (symbol - form) / weight)
-        yield _generalise(claim, {part: image}, form, Domain(symbol, None, None, 1))
+        yield partial(_generalise, claim, {part: image}, form, Domain(symbol, None, None, 1))
 
 
 def _nonlinear(place: sp.Expr, claim: Identity) -> Iterator[sp.Expr]:
@@ -110,23 +137,19 @@ def _for_powers(claim: Identity, powers: list[sp.Expr]) -> Iterator[Plan]:
     symbol = next(claim.new_symbols("uvw", integer=True, **({"odd": True} if base % 2 else {})))
     images = {power: base ** (shift - lowest) * symbol for power, shift in shifts.items()}
     domain = Domain(symbol, 1, None, 2 if base % 2 else 1)
-    yield _generalise(claim, images, base ** (form + lowest), domain)
+    yield partial(_generalise, claim, images, base ** (form + lowest), domain)
     if spare < 2 and form.is_Symbol and base % 2 == 0:
-        yield _first_value_apart(claim, next(d for d in claim.domains if d.name == form))
+        yield partial(_first_value_apart, claim, next(d for d in claim.domains if d.name == form))
 
 
-def _generalise(claim: Identity, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain) -> Plan:
-    yield sentence("The integer ", part, " is treated as a variable of its own.")
-    opening = sentence(
-        "Write ", domain.name, " for it. It is enough to show, for all integers ", *domain.phrase(), ", that"
-    )
-    yield Goal(opening, claim.at(images, [domain]), context=sentence("with ", domain.name, " for ", part))
+def _generalise(claim: Identity, images: dict[sp.Expr, sp.Expr], part: sp.Expr, domain: Domain, prove: Prove) -> Proof:
+    goal = Goal(claim.at(images, [domain]), context=f"with {quote(domain.name)} for {quote(part)}")
+    return NewVariable(claim, part, domain, images, prove(goal))
 
 
-def _first_value_apart(claim: Identity, domain: Domain) -> Plan:
+def _first_value_apart(claim: Identity, domain: Domain, prove: Prove) -> Proof:
     """From the next value on, the power has one more factor of its base, which settles a parity."""
-    first = {domain.name: sp.Integer(domain.origin)}
-    yield from single_value(claim, first)
-    rest = replace(domain, least=domain.origin + domain.step)
-    if rest.most is None or rest.origin <= rest.most:
-        yield Goal(sentence("For ", *rest.phrase(), " the claim is"), claim.within(rest))
+    first = prove_at(claim, {domain.name: sp.Integer(domain.origin)}, prove)
+    later = replace(domain, least=domain.origin + domain.step)
+    is_empty = later.most is not None and later.origin > later.most
+    return FirstValueApart(claim, first, later, None if is_empty else prove(Goal(claim.within(later))))

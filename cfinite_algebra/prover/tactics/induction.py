@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -13,14 +15,80 @@ from ...domains.domain import Domain
 from ...domains.indices import SumRange, outermost
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import held_over, replace_free
-from ..claims import Goal, Identity, Plan, expand_indices, single_value
+from ...proof.tree import Proof, rule
+from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, Vacuous, expand_indices, prove_at
 from ..clearing import as_fraction
 from ..instances import is_undefined_at
 from ..needs import Need, Want, unmet_needs
 from ..open_sums import is_few, is_open, is_plainly_open, outer_ranges
-from ..reasons import Detail, Reason, sentence
 from .chain import Chain
-from .generalisation import naming
+
+
+class InductionStep(NamedTuple):
+    """The ``proof`` of a step ``by`` so much, in which the pivot has this ``gain``.
+
+    It holds for any values of the ``unknowns``, which stand for the other sums.
+    """
+
+    by: int
+    gain: sp.Expr
+    unknowns: dict[sp.Expr, sp.Symbol]
+    proof: Proof
+
+
+@rule
+class HalfLine(IdentityProof):
+    """The solved claim of ``chain`` holds at the end of ``half``, and the ``step`` leads along it.
+
+    Up to an index at which the claim has a value, each step has one.
+    """
+
+    page = "induction"
+    chain: Chain
+    half: Domain
+    base: Case
+    step: InductionStep
+
+
+@rule
+class ThroughPoles(IdentityProof):
+    """The ``base`` and the ``step`` of ``chain`` hold as identities of quotients whose denominators can be cancelled.
+
+    So the claim follows in both directions, also past an index at which a step has no value.
+    """
+
+    page = "induction"
+    chain: Chain
+    base: Case
+    step: InductionStep
+
+
+@rule
+class Induction(IdentityProof):
+    """The ``parts`` cover all values of the variable of ``chain``, one by one or by induction."""
+
+    page = "induction"
+    chain: Chain
+    parts: tuple[Case | HalfLine | ThroughPoles | Vacuous, ...]
+
+
+@rule
+class SeparatedVariable(IdentityProof):
+    """The ``rest`` proves the claim with ``images`` for its sums, whose terms are free of ``variable``."""
+
+    page = "induction"
+    variable: sp.Symbol
+    images: dict[sp.Expr, sp.Expr]
+    rest: Proof
+
+
+@rule
+class CountedTerms(IdentityProof):
+    """The ``case`` is the whole claim, with the number of terms of a sum in place of a variable."""
+
+    page = "induction"
+    case: Case
+
 
 # Taking the variable of an induction out of the terms of a sum: :doc:`/proofs/induction`.
 
@@ -96,13 +164,16 @@ def _plans(claim: Identity) -> Iterator[Plan]:
             continue
         images = {total: separate_variable(total, domain.name) for total in moving if not _is_ready(total, domain.name)}
         if images and None not in images.values():
-            opening = sentence("With ", domain.name, " taken out of the terms, the claim is")
-            yield [Goal(opening, claim.about(replace_free(claim.sides, images)))]
+            yield partial(_by_separation, claim, domain.name, images)
         elif not images and (chain := _solve_for_a_sum(claim, domain.name, moving)) is not None:
-            yield _induction(chain, domain, related=False)
+            yield partial(_induction, chain, domain, related=False)
             if len(moving) > 2:
-                yield _induction(chain, domain, related=True)
+                yield partial(_induction, chain, domain, related=True)
             yield from _from_empty_range(chain)
+
+
+def _by_separation(claim: Identity, variable: sp.Symbol, images: dict[sp.Expr, sp.Expr], prove: Prove) -> Proof:
+    return SeparatedVariable(claim, variable, images, prove(Goal(claim.about(replace_free(claim.sides, images)))))
 
 
 def _is_ready(total: sp.Expr, variable: sp.Symbol) -> bool:
@@ -153,36 +224,28 @@ def _from_empty_range(chain: Chain) -> Iterator[Plan]:
     length = next(chain.claim.new_symbols("tuvw", integer=True))
     values = {chain.variable: indices.expand((length - indices.at(count, chain.variable, 0)) / slope)}
     least = 0 if replace_free(count, chain.claim.general_point).expand().is_nonnegative else None
-    opening = sentence(
-        "Count the terms: with ", sp.Eq(chain.variable, values[chain.variable], evaluate=False), ", the claim is"
-    )
-    yield [Goal(opening, chain.claim.at(values, [Domain(length, least, None, 1)]), values)]
+    goal = Goal(chain.claim.at(values, [Domain(length, least, None, 1)]), values)
+    yield lambda prove: CountedTerms(chain.claim, Case(values, prove(goal)))
 
 
-def _induction(chain: Chain, domain: Domain, *, related: bool) -> Plan:
+def _induction(chain: Chain, domain: Domain, prove: Prove, *, related: bool) -> Proof:
     """Plain induction along each half-line, if no index is a pole; else the argument that lets it pass through one.
 
     If the other sums may be ``related``, they stay in the step. Otherwise it is to hold whatever their values.
     """
     domain = replace(domain, most=None) if domain.values() else domain
-    halves = _halves(chain, domain)
-    runs = [_run(chain, half, by, related) for half, by in halves]
-    gap = next((run for run in runs if isinstance(run, Need)), None)
-    yield sentence(
-        "The proof is by induction on ", chain.variable, ": a base case, and then a step that is an identity itself."
-    )
-    if chain.solved_claim.sides != chain.claim.sides:
-        yield chain.solved_claim.statement(sentence("It is enough to show that"))
+    runs = [_find_run(chain, half, by) for half, by in _halves(chain, domain)]
+    gap = next((run.gap for run in runs if run.gap is not None), None)
     if gap is None:
-        for run in runs:
-            yield from run  # type: ignore[misc]
-        return
+        parts = tuple(part for run in runs for part in _prove_run(chain, run, related, prove))
+        return Induction(chain.claim, chain, parts)
     centre = _centre(chain, domain)
     for base in (centre + offset * domain.step for offset in (0, 1, -1, 2, -2, 3)):
         if _holds_formally(chain, base, domain.step):
-            yield from _through_poles(chain, domain, base)
-            return
-    yield _step(chain, domain, domain.step, related)  # if it fails, that leads to a counterexample
+            first = _prove_base(chain, base, prove)
+            step = _prove_step(chain, domain, domain.step, False, prove)
+            return Induction(chain.claim, chain, (ThroughPoles(chain.claim, chain, first, step),))
+    _prove_step(chain, domain, domain.step, related, prove)  # if it fails, that leads to a counterexample
     raise UnsupportedError(f"cannot decide by induction on {quote(chain.variable)}: {_cause(gap)}")
 
 
@@ -222,62 +285,60 @@ def _halves(chain: Chain, domain: Domain) -> list[tuple[Domain, int]]:
     return [(upwards, domain.step), (downwards, -domain.step)]
 
 
-def _run(chain: Chain, half: Domain, by: int, related: bool) -> list[Reason | Goal] | Need:
-    """The induction along ``half``, from the first index at which it can start; or what stands in its way."""
-    claim, variable = chain.claim, chain.variable
-    items: list[Reason | Goal] = []
-    to_centre = min(max((_centre(chain, half) - half.origin) // by, 0), 5 * _LATE_START)
+class _Run(NamedTuple):
+    """How to cover a half-line: some ``first_values`` one by one, and the ``half`` left in steps ``by`` so much."""
+
+    first_values: list[int]
+    half: Domain
+    by: int
+    #: Whether a side has no value on ``half``, so that it needs no induction.
+    is_undefined: bool = False
+    #: What stands in the way of an induction.
     gap: Need | None = None
+
+
+def _find_run(chain: Chain, half: Domain, by: int) -> _Run:
+    """The induction along ``half``, from the first index at which it can start."""
+    claim = chain.claim
+    first_values: list[int] = []
+    to_centre = min(max((_centre(chain, half) - half.origin) // by, 0), 5 * _LATE_START)
     for _ in range(to_centre + _LATE_START):
         if is_undefined_at(claim.sides, claim.within(half).general_point):
-            return [*items, Detail(sentence("For ", *half.phrase(), " a side has no value."))]
+            return _Run(first_values, half, by, is_undefined=True)
         try:
             gap = chain.gap(half, by)
         except UndefinedTermError:
             gap = Need(Want.VALUE, chain.pivot)
         if gap is None:
-            unbroken = "Up to an index at which the claim has a value, so has each step. So the claim follows for "
-            closing = Detail(sentence(unbroken, *half.phrase(), "."))
-            return [*items, _base(chain, half.origin), _step(chain, half, by, related), closing]
-        items += single_value(claim, {variable: sp.Integer(half.origin)})
+            break
+        first_values.append(half.origin)
         half = replace(half, least=half.origin + by) if by > 0 else replace(half, most=half.origin + by)
-    assert gap is not None
-    return gap
+    return _Run(first_values, half, by, gap=gap)
 
 
-def _base(chain: Chain, place: int) -> Goal:
-    point = {chain.variable: sp.Integer(place)}
-    opening = sentence("The base case, ", sp.Eq(chain.variable, place, evaluate=False), ", is")
-    return Goal(opening, chain.solved_claim.at(point), point)
-
-
-def _step(chain: Chain, domain: Domain, by: int, related: bool) -> Goal:
-    others = [total for total in chain.totals if chain.value.has(total)]
-    symbols = dict(zip(others, chain.claim.new_symbols("stuvw"), strict=False))
-    sides = sp.Tuple(*chain.step(by, symbols))
-    kind = "sum" if isinstance(chain.pivot, sp.Sum) else "product"
-    change = "changes by " if isinstance(chain.pivot, sp.Sum) else "is multiplied by "
-    words = ["From ", chain.variable, " to ", chain.variable + by, f", the {kind} on the left {change}"]
-    words += [chain.gain(chain.pivot, by), ". "]
-    if symbols and not related and not any(map(is_plainly_open, outer_ranges(sides))):
-        words += ["Write ", *naming(symbols), ", and allow any value. "]
+def _prove_run(chain: Chain, run: _Run, related: bool, prove: Prove) -> Iterator[Case | HalfLine | Vacuous]:
+    for value in run.first_values:
+        yield prove_at(chain.claim, {chain.variable: sp.Integer(value)}, prove)
+    claim = chain.claim.within(run.half)
+    if run.is_undefined:
+        yield Vacuous(claim)
     else:
-        sides = replace_free(sides, {symbol: total for total, symbol in symbols.items()})
-    context = sentence("in the step of an induction on ", chain.variable)
-    return Goal(sentence(*words, "So the step is"), chain.claim.about(sides, [domain]), context=context)
+        base = _prove_base(chain, run.half.origin, prove)
+        yield HalfLine(claim, chain, run.half, base, _prove_step(chain, run.half, run.by, related, prove))
 
 
-def _through_poles(chain: Chain, domain: Domain, base: int) -> Plan:
-    yield _base(chain, base)
-    yield _step(chain, domain, domain.step, related=False)
-    yield sentence(
-        "No denominator vanishes on a whole residue class, so a pole on the way does not break the induction."
-    )
-    yield Detail(
-        sentence(
-            "To see that, chain any fixed number of steps, upwards or downwards, from a variable index. "
-            "The denominators of the steps in between can be cancelled, because a product of C-finite sequences "
-            "is 0 everywhere only if a factor is 0 on a whole residue class. "
-            "What is left holds wherever its own terms have values, and so it holds from the base case."
-        )
-    )
+def _prove_base(chain: Chain, place: int, prove: Prove) -> Case:
+    point = {chain.variable: sp.Integer(place)}
+    return Case(point, prove(Goal(chain.solved_claim.at(point), point)))
+
+
+def _prove_step(chain: Chain, domain: Domain, by: int, related: bool, prove: Prove) -> InductionStep:
+    others = [total for total in chain.totals if chain.value.has(total)]
+    unknowns = dict(zip(others, chain.claim.new_symbols("stuvw"), strict=False))
+    sides = sp.Tuple(*chain.step(by, unknowns))
+    if related or any(map(is_plainly_open, outer_ranges(sides))):
+        sides = replace_free(sides, {symbol: total for total, symbol in unknowns.items()})
+        unknowns = {}
+    context = f"in the step of an induction on {quote(chain.variable)}"
+    proof = prove(Goal(chain.claim.about(sides, [domain]), context=context))
+    return InductionStep(by, chain.gain(chain.pivot, by), unknowns, proof)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 from itertools import accumulate
 from operator import mul
@@ -18,6 +19,7 @@ from ...domains.domain import Domain
 from ...domains.indices import outermost
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED, held_over, replace_free, substitute
+from ...proof.tree import Proof, rule
 from ...ring import order
 from ...ring.quotients import read_quotient
 from ...ring.ring import Ring, expression
@@ -25,12 +27,11 @@ from ...ring.roles import Roles
 from ...sums.rules.nested import close_sums
 from ...sums.rules.rational_telescoping.basis import Basis
 from ...sums.solver import RuleSolver
-from ..claims import Goal, Identity, Plan, expand_indices
-from ..clearing import conditions_of_series
+from ..claims import Goal, Identity, IdentityProof, Plan, Prove, expand_indices
+from ..clearing import ClosedForms, closed_forms
 from ..instances import is_undefined_at
 from ..needs import unmet_needs
 from ..open_sums import combine_parts
-from ..reasons import ClosedForms, Detail, sentence
 
 # Guessing a quotient of polynomials in windows from its values, and its limit: :doc:`/proofs/tactics`.
 
@@ -96,6 +97,36 @@ def limit_of(quotient: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
 _MAX_HEAD, _MAX_BITS = 4, 1_500
 
 
+@rule
+class SeriesValues(IdentityProof):
+    """The ``rest`` proves the claim with the ``closed_forms`` for its series."""
+
+    closed_forms: ClosedForms
+    rest: Proof
+
+
+@rule
+class LimitOfParts(IdentityProof):
+    """The value of an infinite sum or product: the terms of its ``head``, and the limit of the ``finite`` parts after.
+
+    Those have ``count`` terms, and their formula holds ``partial``, which tends to ``limit``.
+    """
+
+    head: tuple[sp.Expr, ...]
+    count: sp.Symbol
+    finite: Proof
+    partial: sp.Expr
+    limit: sp.Expr
+
+
+@rule
+class InfiniteTelescoping(IdentityProof):
+    """The ``rest`` proves the claim with the ``value`` of an infinite sum or product put in."""
+
+    value: LimitOfParts
+    rest: Proof
+
+
 def endless(claim: Identity) -> list[sp.Expr]:
     """The series and infinite products of a claim."""
     return sorted((total for total in claim.sides.atoms(*RANGED) if outermost(total)[1].is_infinite), key=sp.srepr)
@@ -107,18 +138,16 @@ def with_roots(claim: Identity) -> Iterator[Plan]:
         total for total in endless(claim) if total.free_symbols <= claim.sides.free_symbols - set(claim.variables)
     ]
     if totals and all(isinstance(total, sp.Sum) and total.free_symbols for total in totals):
-        yield _by_closed_forms(claim, totals)
+        yield functools.partial(_by_closed_forms, claim, totals)
 
 
-def _by_closed_forms(claim: Identity, totals: list[sp.Expr]) -> Plan:
+def _by_closed_forms(claim: Identity, totals: list[sp.Expr], prove: Prove) -> Proof:
     closed = close_sums(RuleSolver(claim.sides, Roles()), sp.Tuple(*totals))
-    values, proofs, record = closed
-    if not all(bound.is_nonnegative for bound in record.side_conditions.bounds) or record.side_conditions.assumed:
+    side_conditions = closed.needed.side_conditions
+    if not all(bound.is_nonnegative for bound in side_conditions.bounds) or side_conditions.assumed:
         raise UnsupportedError(f"the closed form of {quote(totals[0])} has conditions that the prover cannot follow")
-    yield ClosedForms(proofs, ())
-    yield from conditions_of_series(closed)
-    sides = replace_free(claim.sides, dict(zip(totals, values, strict=True)))
-    yield Goal(sentence("So the claim is"), claim.about(sides))
+    sides = replace_free(claim.sides, dict(zip(totals, closed.expr, strict=True)))
+    return SeriesValues(claim, closed_forms(sp.Tuple(*totals), closed, []), prove(Goal(claim.about(sides))))
 
 
 def telescoping(claim: Identity) -> Iterator[Plan]:
@@ -128,11 +157,11 @@ def telescoping(claim: Identity) -> Iterator[Plan]:
         is_free = sum_range.lower.free_symbols <= set(claim.variables) and sum_range.lower.is_integer
         is_of_kind = isinstance(total, sp.Product) or isinstance(body, sp.atan)
         if is_free and is_of_kind and sum_range.upper is sp.oo and body.free_symbols == {sum_range.variable}:
-            yield _by_limit(claim, total)
+            yield functools.partial(_by_limit, claim, total)
             return
 
 
-def _by_limit(claim: Identity, total: sp.Expr) -> Plan:
+def _by_limit(claim: Identity, total: sp.Expr, prove: Prove) -> Proof:
     body, (k, lower, _) = outermost(total)
     is_product = isinstance(total, sp.Product)
     start = indices.split(replace_free(lower, claim.general_point))[1]
@@ -145,15 +174,12 @@ def _by_limit(claim: Identity, total: sp.Expr) -> Plan:
     first, last = lower + len(head), lower + len(head) + count - 1
     after = expand_indices(substitute(partial, {k: last}))
     formula, rest = (after / before, limit / before) if is_product else (after - before, limit - before)
-    kind = "product" if is_product else "sum"
-    yield sentence(f"The infinite {kind} is the limit of a formula for its finite parts.")
     finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [Domain(count, 0, None, 1)])
-    yield Goal(sentence("The first values suggest that"), finite)
-    yield Detail(sentence("As ", count, " grows, the dominant roots show that ", after, " tends to ", limit, "."))
-    sides = replace_free(claim.sides, {total: combine_parts(total, *head, rest)})
+    whole = combine_parts(total, *head, rest)
+    value = LimitOfParts(claim.about([total, whole]), tuple(head), count, prove(Goal(finite)), after, limit)
     has_all_terms = not any(unmet_needs(body, claim.general_point | {k: _from(claim, lower)}))
-    opening = "So, with the terms before that range, the claim is" if head else "So the claim is"
-    yield Goal(sentence(opening), claim.about(sides), is_equivalent=has_all_terms)
+    goal = Goal(claim.about(replace_free(claim.sides, {total: whole})), equivalence=value if has_all_terms else None)
+    return InfiniteTelescoping(claim, value, prove(goal))
 
 
 def _from(claim: Identity, lower: sp.Expr) -> sp.Expr:

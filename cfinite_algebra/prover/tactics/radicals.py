@@ -6,6 +6,7 @@ The new parameter reaches every choice of the root, so no branch is assumed.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from math import lcm
 from typing import NamedTuple
 
@@ -14,34 +15,48 @@ import sympy as sp
 from ...algebra.field import Field
 from ...budget import charge
 from ...domains import indices
+from ...errors import quote
 from ...expressions.binding import replace_free, substitute
 from ...functions import CASES
+from ...proof.tree import Proof, rule
 from ...ring.points import Point, parameters_of
-from ..claims import Goal, Identity, Plan
+from ..claims import Goal, Identity, IdentityProof, Plan, Prove
 from ..open_sums import is_plainly_open
-from ..reasons import Detail, commas, sentence
 from .infinite import endless
 
 #: A radicand with more operations than this, or a higher power, is not looked into.
 _MAX_SIZE, _MAX_POWER = 60, 12
 
 
-class _Radical(NamedTuple):
+class Radical(NamedTuple):
     """Each of the ``powers`` is a constant times an integer power of the root of this ``order`` of ``radicand``."""
 
     radicand: sp.Expr
     order: int
     powers: tuple[sp.Expr, ...]
 
+    @property
+    def root(self) -> sp.Expr:
+        return self.radicand ** sp.Rational(1, self.order)
+
     def images(self, root: sp.Expr) -> Point:
         return {p: (p.base.primitive()[0] ** p.exp) * root ** indices.expand(self.order * p.exp) for p in self.powers}
 
 
-class _Change(NamedTuple):
+class Change(NamedTuple):
     """With these ``values`` for parameters, ``root`` is a root of the radicand."""
 
     values: Point
     root: sp.Expr
+
+
+@rule
+class Rationalisation(IdentityProof):
+    """The ``changes`` reach every value of the root of ``radical``, and the claim is proved after each of them."""
+
+    radical: Radical
+    changes: tuple[Change, ...]
+    proofs: tuple[Proof, ...]
 
 
 def plans(claim: Identity) -> Iterator[Plan]:
@@ -50,11 +65,11 @@ def plans(claim: Identity) -> Iterator[Plan]:
     for radical in _radicals(claim):
         new = next(claim.new_symbols("rtuvw"))
         if changes := _signs(radical) or _changes(claim, radical, new):
-            yield _without(claim, radical, changes)
+            yield partial(_rationalise, claim, radical, changes)
             return
 
 
-def _radicals(claim: Identity) -> list[_Radical]:
+def _radicals(claim: Identity) -> list[Radical]:
     """The roots of rational functions of the parameters. Those of a bare symbol are known to the field."""
     parameters = set(parameters_of(claim.sides, claim.variables))
     groups: dict[sp.Expr, list[tuple[sp.Expr, int]]] = {}
@@ -67,7 +82,7 @@ def _radicals(claim: Identity) -> list[_Radical]:
         if is_root and _is_small_and_rational(power.base):
             groups.setdefault(power.base.primitive()[1], []).append((power, order))
     radicands = sorted((r for r in groups if not r.is_Symbol), key=lambda r: (r.count_ops(), sp.default_sort_key(r)))
-    return [_Radical(r, lcm(*(order for _, order in groups[r])), tuple(p for p, _ in groups[r])) for r in radicands]
+    return [Radical(r, lcm(*(order for _, order in groups[r])), tuple(p for p, _ in groups[r])) for r in radicands]
 
 
 def _is_small_and_rational(expr: sp.Expr) -> bool:
@@ -89,12 +104,12 @@ def _square_root(expr: sp.Expr) -> sp.Expr | None:
     return sp.sqrt(number) * sp.Mul(*(base ** (exponent // 2) for base, exponent in pairs))
 
 
-def _signs(radical: _Radical) -> list[_Change]:
+def _signs(radical: Radical) -> list[Change]:
     root = _square_root(radical.radicand) if radical.order == 2 else None
-    return [] if root is None else [_Change({}, root), _Change({}, -root)]
+    return [] if root is None else [Change({}, root), Change({}, -root)]
 
 
-def _changes(claim: Identity, radical: _Radical, new: sp.Symbol) -> list[_Change]:
+def _changes(claim: Identity, radical: Radical, new: sp.Symbol) -> list[Change]:
     """A line or a conic, in a rational parameter. A few points may be missed, and follow by continuity."""
     top, bottom = radical.radicand.as_numer_denom()
     parameters = sorted(top.free_symbols - bottom.free_symbols, key=sp.default_sort_key, reverse=True)
@@ -103,32 +118,23 @@ def _changes(claim: Identity, radical: _Radical, new: sp.Symbol) -> list[_Change
     for x, coefficients in sorted(polynomials, key=lambda pair: (not pair[1][0].is_number, len(pair[1]))):
         if len(coefficients) == 2 and (is_continuous or coefficients[0].is_number):
             slope, constant = coefficients
-            return [_Change({x: (new**radical.order - constant) / slope}, new)]
+            return [Change({x: (new**radical.order - constant) / slope}, new)]
         if len(coefficients) == 3 and radical.order == 2 and (a := _square_root(coefficients[0])) is not None:
             _, b, c = coefficients
             if is_continuous or all(coefficient.is_number for coefficient in coefficients):
                 value = (new**2 - c) / (2 * a * new + b)
-                return [_Change({x: value}, sp.together(new - a * value))]
+                return [Change({x: value}, sp.together(new - a * value))]
     return []
 
 
-def _without(claim: Identity, radical: _Radical, changes: list[_Change]) -> Plan:
-    root = radical.radicand ** sp.Rational(1, radical.order)
+def _rationalise(claim: Identity, radical: Radical, changes: list[Change], prove: Prove) -> Proof:
+    proofs = []
     for change in changes:
-        equations = commas([(sp.Eq(x, value, evaluate=False),) for x, value in change.values.items()])
-        if equations:
-            yield sentence("With ", *equations, ", the root ", root, " becomes ", change.root, ", on any branch.")
-            yield _why_it_covers(radical, change, root)
-        else:
-            yield sentence("The root ", root, " is ", changes[0].root, " or its negative, and both are proved.")
-        context = sentence("with ", change.root, " for ", root)
         symbol = sp.Dummy()
         sides = substitute(replace_free(claim.sides, radical.images(symbol)), change.values | {symbol: change.root})
-        yield Goal(
-            sentence("With ", change.root, " for the root, the claim is"),
-            claim.about(_with_plain_bases(sides)),
-            context=context,
-        )
+        context = f"with {quote(change.root)} for {quote(radical.root)}"
+        proofs.append(prove(Goal(claim.about(_with_plain_bases(sides)), context=context)))
+    return Rationalisation(claim, radical, tuple(changes), tuple(proofs))
 
 
 def _with_plain_bases(sides: sp.Tuple) -> sp.Tuple:
@@ -136,12 +142,3 @@ def _with_plain_bases(sides: sp.Tuple) -> sp.Tuple:
     field = Field()
     powers = [power for power in sides.atoms(sp.Pow) if power.exp.free_symbols and _is_small_and_rational(power.base)]
     return replace_free(sides, {power: field.to_expr(field.convert(power.base)) ** power.exp for power in powers})
-
-
-def _why_it_covers(radical: _Radical, change: _Change, root: sp.Expr) -> Detail:
-    ((x, value),) = change.values.items()
-    power = sp.Pow(change.root, radical.order, evaluate=False)
-    check = sp.Eq(power, radical.radicand.xreplace({x: value}), evaluate=False)
-    words = ["Indeed ", check, ", and each pair of ", x, " and a value of ", root, " arises in this way"]
-    is_onto = value.as_numer_denom()[1].is_number or len(radical.radicand.free_symbols) == 1
-    return Detail(sentence(*words, "." if is_onto else ", or is a limit of such pairs."))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -14,17 +14,29 @@ from ...domains import indices
 from ...domains.domain import Domain
 from ...domains.regions import regions
 from ...domains.sets import EVERYWHERE
-from ...errors import UnsupportedError
+from ...errors import UnsupportedError, quote
 from ...expressions.binding import integer_symbols, replace_free, substitute
 from ...functions import CASES, Kind, functions_of
+from ...proof.tree import Proof, rule
 from ...ring.points import Point
-from ..claims import Goal, Identity, Plan, expand_indices
+from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, expand_indices, undefined_case
 from ..instances import is_undefined_at
 from ..open_sums import outer_ranges
-from ..reasons import Detail, commas, sentence
 
 _MAX_REGIONS = 120
 _FUNCTIONS = functions_of(Kind.CASES)
+
+
+@rule
+class Regions(IdentityProof):
+    """With its sums cut where a condition changes, the claim has these ``sides``. The ``cases`` cover its domain.
+
+    The values of each case hold symbols that run over the ``domains`` in the same place.
+    """
+
+    sides: sp.Tuple
+    cases: tuple[Case, ...]
+    domains: tuple[tuple[Domain, ...], ...]
 
 
 class _Switch(NamedTuple):
@@ -71,10 +83,11 @@ class _Cell:
             low, high = low + min(ends), high + max(ends)
         return low, high
 
-    def phrase(self) -> list[str | sp.Basic]:
-        equations = [(sp.Eq(name, image, evaluate=False),) for name, image in self.origin.items() if name != image]
-        bounded = [domain.phrase() for domain in self.domains.values() if domain.conditions()]
-        return commas([*equations, *bounded]) or ["the variables are any integers"]
+    def __str__(self) -> str:
+        """The region, for an error message."""
+        equations = [f"{quote(name)} = {quote(image)}" for name, image in self.origin.items() if name != image]
+        bounded = ["".join(map(quote, domain.phrase())) for domain in self.domains.values() if domain.conditions()]
+        return ", ".join([*equations, *bounded]) or "the variables are any integers"
 
 
 def for_functions(claim: Identity) -> Iterator[Plan]:
@@ -92,8 +105,7 @@ def _plans(claim: Identity) -> Iterator[Plan]:
     sides = replace_free(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
     whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
     if _switch(whole) is not None:
-        cut = [Detail(sentence("A sum is cut where a condition on its terms changes."))] if sides != claim.sides else []
-        yield itertools.chain(cut, _by_regions(claim, whole))
+        yield partial(_by_regions, claim, whole)
 
 
 def _cut_at_thresholds(total: sp.Sum, claim: Identity) -> sp.Expr:
@@ -106,17 +118,19 @@ def _cut_at_thresholds(total: sp.Sum, claim: Identity) -> sp.Expr:
     return sp.Piecewise(*((part.value, sp.And(*part.domain.relations())) for part in first), (last.value, True))
 
 
-def _by_regions(claim: Identity, whole: _Cell) -> Plan:
-    yield sentence("The integers are split into regions in which each comparison has one outcome, and each is proved.")
-    for region in _regions(claim, whole):
-        part = claim.about(expand_indices(region.sides), region.domains.values())
-        if is_undefined_at(part.sides, part.general_point):
-            yield Detail(sentence("Where ", *region.phrase(), ", a side has no value."))
-            continue
-        unused = {name: sp.Integer(d.origin) for name, d in region.domains.items() if d not in part.domains}
-        origin = {name: image.xreplace(unused) for name, image in region.origin.items()}
-        opening = sentence("Where ", *region.phrase(), ", the claim is")
-        yield Goal(opening, part, origin, sentence("where ", *region.phrase()))
+def _by_regions(claim: Identity, whole: _Cell, prove: Prove) -> Proof:
+    cells = _regions(claim, whole)
+    cases = tuple(_prove_region(claim, region, prove) for region in cells)
+    return Regions(claim, whole.sides, cases, tuple(tuple(region.domains.values()) for region in cells))
+
+
+def _prove_region(claim: Identity, region: _Cell, prove: Prove) -> Case:
+    part = claim.about(expand_indices(region.sides), region.domains.values())
+    if is_undefined_at(part.sides, part.general_point):
+        return undefined_case(claim, region.origin, region.domains.values())
+    unused = {name: sp.Integer(d.origin) for name, d in region.domains.items() if d not in part.domains}
+    origin = {name: image.xreplace(unused) for name, image in region.origin.items()}
+    return Case(region.origin, prove(Goal(part, origin, f"where {region}")))
 
 
 def _regions(claim: Identity, whole: _Cell) -> list[_Cell]:

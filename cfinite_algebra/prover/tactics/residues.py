@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 from math import lcm, prod
 
 import sympy as sp
@@ -12,13 +13,21 @@ from ...domains.domain import Domain
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import rebuild
 from ...functions import Kind, functions_of
-from ..claims import Goal, Identity, Plan, expand_index, expand_indices
+from ...proof.tree import Proof, rule
+from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, expand_index, expand_indices, undefined_case
 from ..instances import is_undefined_at
 from ..open_sums import is_plainly_open, outer_ranges
-from ..reasons import Detail, commas, sentence
 
 _MAX_CLASSES = 120
 _PERIODIC = functions_of(Kind.PERIODIC)
+
+
+@rule
+class ResidueClasses(IdentityProof):
+    """The ``cases`` are the residue classes of some variables, for these ``moduli``, that meet the domain."""
+
+    moduli: dict[sp.Symbol, int]
+    cases: tuple[Case, ...]
 
 
 def plans(claim: Identity) -> Iterator[Plan]:
@@ -27,7 +36,7 @@ def plans(claim: Identity) -> Iterator[Plan]:
     if not moduli and (claim.sides.has(sp.Rel, sp.atan) or any(map(is_plainly_open, outer_ranges(claim.sides)))):
         moduli = _moduli(claim, {power for power in claim.sides.atoms(sp.Pow) if power.base == -1})
     if moduli:
-        yield _by_classes(claim, moduli)
+        yield partial(_by_classes, claim, moduli)
 
 
 def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Domain, int]:
@@ -45,12 +54,11 @@ def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Domain, int]:
     return {domain: lcm(modulus, domain.step) for domain, modulus in moduli.items() if modulus > 1}
 
 
-def _by_classes(claim: Identity, moduli: dict[Domain, int]) -> Plan:
+def _by_classes(claim: Identity, moduli: dict[Domain, int], prove: Prove) -> Proof:
     count = prod(modulus // domain.step for domain, modulus in moduli.items())
     if count > _MAX_CLASSES:
         raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")
-    named = commas([(domain.name, f" modulo {modulus}") for domain, modulus in moduli.items()])
-    yield sentence("Each residue class of ", *named, " is proved by itself.")
+    cases = []
     quotients = dict(zip(moduli, claim.new_symbols("tuvw", integer=True), strict=False))
     for residues in itertools.product(*(range(d.origin % d.step, modulus, d.step) for d, modulus in moduli.items())):
         values, domains = {}, []
@@ -59,19 +67,19 @@ def _by_classes(claim: Identity, moduli: dict[Domain, int]) -> Plan:
             least = None if domain.least is None else -((residue - domain.least) // modulus)
             most = None if domain.most is None else (domain.most - residue) // modulus
             domains.append(Domain(quotients[domain], least, most, 1))
-        if any(domain.values() == range(0) for domain in domains):
-            continue
-        where = commas([(sp.Eq(name, value, evaluate=False),) for name, value in values.items()])
-        if is_undefined_at(claim.sides, values):
-            yield Detail(sentence("Where ", *where, ", a side has no value."))
-            continue
-        sides = claim.at(values).sides.replace(lambda node: isinstance(node, _PERIODIC), _multiplied_out)
-        unused = {domain.name: sp.Integer(domain.origin) for domain in domains if not sides.has(domain.name)}
-        origin = {name: value.xreplace(unused) for name, value in values.items()}
-        context = sentence("where ", *where)
-        yield Goal(
-            sentence("Where ", *where, ", the claim is"), claim.about(expand_indices(sides), domains), origin, context
-        )
+        if not any(domain.values() == range(0) for domain in domains):
+            cases.append(_prove_class(claim, values, domains, prove))
+    return ResidueClasses(claim, {domain.name: modulus for domain, modulus in moduli.items()}, tuple(cases))
+
+
+def _prove_class(claim: Identity, values: dict[sp.Symbol, sp.Expr], domains: list[Domain], prove: Prove) -> Case:
+    if is_undefined_at(claim.sides, values):
+        return undefined_case(claim, values, domains)
+    sides = claim.at(values).sides.replace(lambda node: isinstance(node, _PERIODIC), _multiplied_out)
+    unused = {domain.name: sp.Integer(domain.origin) for domain in domains if not sides.has(domain.name)}
+    origin = {name: value.xreplace(unused) for name, value in values.items()}
+    where = ", ".join(f"{quote(name)} = {quote(value)}" for name, value in values.items())
+    return Case(values, prove(Goal(claim.about(expand_indices(sides), domains), origin, f"where {where}")))
 
 
 def _multiplied_out(node: sp.Expr) -> sp.Expr:
