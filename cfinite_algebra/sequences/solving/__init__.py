@@ -20,10 +20,10 @@ from ...algebra.scalars import ONE
 from ...errors import InvalidInputError, UnsupportedError, quote
 from ...expressions.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
+from ..systems import LinearCondition, Sought, StatedEquation, read_system
 from .conditions import Member, SolutionSet, conflict, far_rows
 from .general import describe_system, determining_places, general_solution, transform_equation
 from .ranges import ranges_of
-from .reading import LinearCondition, Sought, StatedEquation, read_system
 
 __all__ = ["SolvedSystem", "StatedEquation", "solved"]
 

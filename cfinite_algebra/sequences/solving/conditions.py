@@ -20,7 +20,7 @@ from ...expressions.term import Definition
 from ...ring import sources
 from ...ring.ring import Ring
 from ...simplify.binet import binet
-from .reading import LinearCondition, Sought, TermAt
+from ..systems import LinearCondition, Sought, TermAt
 from .transforms import ZTransform, superpose
 
 # Affine families of solutions, and what linear conditions leave of them.

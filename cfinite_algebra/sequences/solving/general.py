@@ -13,9 +13,9 @@ from ...errors import InvalidInputError, UnsupportedError, list_in_words, quote
 from ...expressions.binding import replace_free
 from ...functions import CASES
 from ..conversion import from_expression, with_earlier_terms
+from ..systems import LinearEquation, LinearSystem, Sought, TermAt
 from .conditions import Member, SolutionSet
 from .ranges import Ranges
-from .reading import LinearEquation, Sought, System, TermAt
 from .transforms import IMPULSE, NOTHING, ZTransform, invert_matrix
 
 
@@ -71,7 +71,7 @@ def _switches(field: Field, forcing: sp.Expr, n: sp.Symbol, first: int) -> bool:
     return bool(forcing != 0) and with_earlier_terms(forcing, n, "f", first).solution(field).has_preperiod
 
 
-def general_solution(system: System, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:
+def general_solution(system: LinearSystem, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:
     """Every solution. The unknowns are the exempt values of the equations and their fixed terms."""
     sequences = system.sequences
     unknowns = sum(len(equation.exempt) + len(equation.fixed) for equation in equations)
@@ -109,7 +109,7 @@ def general_solution(system: System, ranges: Ranges, equations: list[Transformed
     return found
 
 
-def determining_places(system: System, ranges: Ranges) -> list[TermAt]:
+def determining_places(system: LinearSystem, ranges: Ranges) -> list[TermAt]:
     """Terms that determine a solution, earliest first: those in the exempt values, and the fixed ones."""
     places = {place for equation in system.equations for place in equation.fixed}
     for equation, first in zip(system.equations, ranges.firsts, strict=True):
@@ -120,7 +120,7 @@ def determining_places(system: System, ranges: Ranges) -> list[TermAt]:
     return sorted(places, key=lambda place: (place.at, system.sequences.index(place.sequence)))
 
 
-def describe_system(system: System, ranges: Ranges) -> str:
+def describe_system(system: LinearSystem, ranges: Ranges) -> str:
     """The equations with their ranges, for a message."""
     bounds = [f"{quote(system.n)} >= {quote(first)}" for first in ranges.firsts]
     if len(set(bounds)) > 1:

@@ -11,7 +11,7 @@ from ...algebra.matrices import dot
 from ...budget import charge, require
 from ...errors import UnsupportedError, quote
 from ..conversion import from_expression
-from .reading import LinearEquation, Sought, System, TermAt
+from ..systems import LinearEquation, LinearSystem, Sought, TermAt
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Ranges:
     notes: tuple[str, ...]
 
 
-def ranges_of(system: System) -> Ranges:
+def ranges_of(system: LinearSystem) -> Ranges:
     """Apply the rules."""
     named = _named_places(system)
     floors = _floors(system, named)
@@ -49,7 +49,7 @@ def ranges_of(system: System) -> Ranges:
     return Ranges(starts, tuple(firsts), tuple(notes))
 
 
-def _named_places(system: System) -> list[TermAt]:
+def _named_places(system: LinearSystem) -> list[TermAt]:
     """The terms that the problem names by an integer index, or by a range that it states."""
     places = [place for condition in system.conditions for place in condition.places]
     for equation in system.equations:
@@ -64,7 +64,7 @@ def _moving_terms(equation: LinearEquation, n: int) -> list[TermAt]:
     return [TermAt(sequence, n + shift) for sequence, shift in equation.moving]
 
 
-def _floors(system: System, named: list[TermAt]) -> dict[Sought, int]:
+def _floors(system: LinearSystem, named: list[TermAt]) -> dict[Sought, int]:
     """The least index named, for all sequences. One with no term named goes lower if the others need it to."""
     floor = min((place.at for place in named), default=0)
     anchored = {place.sequence for place in named}
@@ -91,7 +91,7 @@ def _first(equation: LinearEquation, floors: dict[Sought, int], n: sp.Symbol) ->
     return least
 
 
-def _end_of_run(system: System, start: TermAt) -> int:
+def _end_of_run(system: LinearSystem, start: TermAt) -> int:
     """The first index from ``start`` on whose term is not given."""
     index = start.at
     while TermAt(start.sequence, index) in system.given:
@@ -100,7 +100,7 @@ def _end_of_run(system: System, start: TermAt) -> int:
     return index
 
 
-def _last_broken(system: System, equation: LinearEquation, first: int, ends: dict[Sought, int]) -> int | None:
+def _last_broken(system: LinearSystem, equation: LinearEquation, first: int, ends: dict[Sought, int]) -> int | None:
     """The last n at which ``equation`` holds only terms below their ``ends``, all given, and is false."""
     stop = min(ends[sequence] - shift for sequence, shift in equation.reaches)
     if equation.fixed or stop <= first:

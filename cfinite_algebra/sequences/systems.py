@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from ...algebra.field import Field
-from ...budget import charge, require
-from ...domains import indices
-from ...errors import InvalidInputError, UnsupportedError, list_in_words, quote
-from ...expressions.binding import (
+from ..algebra.field import Field
+from ..budget import charge, require
+from ..domains import indices
+from ..errors import InvalidInputError, UnsupportedError, list_in_words, quote
+from ..expressions.binding import (
     Renamed,
     depends_on,
     held_sum,
@@ -95,7 +95,7 @@ class LinearCondition:
 
 
 @dataclass(frozen=True)
-class System:
+class LinearSystem:
     """A whole problem, with as many equations as sequences."""
 
     n: sp.Symbol
@@ -106,7 +106,7 @@ class System:
     given: dict[TermAt, sp.Expr]
 
 
-def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> System:
+def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> LinearSystem:
     """The problem in linear form, or an error that says why it has none."""
     terms = {term for equation in equations for term in equation.expr.atoms(AppliedUndef)}
     sequences = tuple(sorted({term.func for term in terms if term.free_symbols}, key=str))
@@ -116,7 +116,7 @@ def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Exp
     read = tuple(_condition(condition, sequences, written) for condition in conditions if condition != 0)
     given = {c.places[0]: c.value / next(iter(c.weights.values())) for c in read if len(c.weights) == 1 and c.places}
     n = Renamed(written.name, written)
-    linear = tuple(_equation(equation, sequences, n, given) for equation in equations)
+    linear = tuple(read_equation(equation, sequences, n, given) for equation in equations)
     if len(linear) != len(sequences):
         names = quote(", ".join(map(str, sequences)))
         counts = f"there must be one recurrence for each unknown sequence ({names}), but there "
@@ -124,7 +124,7 @@ def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Exp
         if len(linear) < len(sequences):
             raise InvalidInputError(f"{counts}; a sequence that is known must be defined, as by CFinite")
         raise UnsupportedError(counts)
-    return System(n, sequences, linear, read, given)
+    return LinearSystem(n, sequences, linear, read, given)
 
 
 def _outermost(expr: sp.Basic, sequences: Collection[Sought]) -> Iterator[sp.Expr]:
@@ -209,7 +209,7 @@ def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> Li
     return LinearCondition(weights, -rest)
 
 
-def _equation(
+def read_equation(
     source: StatedEquation, sequences: Collection[Sought], n: Renamed, given: Mapping[TermAt, sp.Expr]
 ) -> LinearEquation:
     expr = _written_out(rename_variable(with_own_variables(source.expr, [n.written]), n.written, n), sequences)
