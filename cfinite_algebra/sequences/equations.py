@@ -1,4 +1,8 @@
-"""A recurrence written as an equation: any shifts, any leading coefficient, a C-finite forcing term."""
+"""A sequence defined by one equation and its first values: any shifts, any leading coefficient, a forcing term.
+
+The equation is read as a system of one. Its first values are all there, so the terms follow by stepping, and the
+definition keeps the recurrence as it was written. solving/ takes every wider problem, and gives minimal recurrences.
+"""
 
 from __future__ import annotations
 
@@ -14,9 +18,10 @@ from ..algebra.scalars import ZERO, Scalar, size
 from ..budget import require
 from ..domains import indices
 from ..errors import InvalidInputError, UnsupportedError, list_in_words, quote
-from ..expressions.binding import Renamed, linear_parts, rename_variable
+from ..expressions.binding import Renamed, rename_variable
 from ..expressions.term import Definition, define
 from .conversion import evidence_in, from_expression, from_values
+from .systems import Sought, StatedEquation, TermAt, read_equation
 
 _ELSEWHERE = "solve_recurrence, or cfinite solve,"
 
@@ -68,12 +73,10 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     """The solution of ``equation`` = 0, which holds from n = ``least`` on, or after the initial values."""
     name, n, shifts = unknown_terms(equation)
     field = Field()
-    weights, forcing = _linear_equation(_with_values(equation, initial), name, n, shifts)
+    weights, forcing = _linear_form(equation, next(iter(shifts)).func, n, initial)
     coefficients = {shift: field.convert(c) for shift, c in weights.items()}
-    highest = max((shift for shift, c in coefficients.items() if c), default=None)
-    if highest is None:
-        raise InvalidInputError(f"the terms of {quote(name)} cancel, so the equation defines nothing")
-    order = highest - min(coefficients)
+    highest = max(coefficients)
+    order = highest - min(shifts.values())
     require("order", order, f"the order of {quote(name)}")
     leading = coefficients[highest]
     signature = [-coefficients.get(highest - lag, ZERO) / leading for lag in range(1, order + 1)]
@@ -116,28 +119,24 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
     return from_values(name, field, polynomial, values, start, evidence)
 
 
-def _with_values(equation: sp.Expr, initial: Mapping[int, sp.Expr]) -> sp.Expr:
-    """``equation`` with the ``initial`` values in place of terms such as a(0)."""
-    known = {}
-    for term in equation.atoms(AppliedUndef):
-        index = term.args[0]
-        if index.is_Integer and int(index) in initial:
-            known[term] = initial[int(index)]
-    return equation.xreplace(known)
-
-
-def _linear_equation(
-    equation: sp.Expr, name: str, n: sp.Symbol, shifts: dict[sp.Expr, int]
+def _linear_form(
+    equation: sp.Expr, sequence: Sought, n: sp.Symbol, initial: Mapping[int, sp.Expr]
 ) -> tuple[dict[int, sp.Expr], sp.Expr]:
-    """(c, f) with ``equation`` = Σ c[s]·a(n + s) + f, where each c[s] is free of n."""
-    parts = linear_parts(equation, set(shifts))
-    if parts is None:
-        raise UnsupportedError(f"the recurrence is not linear in {quote(name)}")
-    forcing = parts.pop(None, sp.S.Zero)
-    for term, c in parts.items():
-        if c.has(n):
-            raise UnsupportedError(f"the coefficient of {quote(term)} depends on {n}; it must be constant")
-    return {shifts[term]: c for term, c in parts.items()}, forcing
+    """(c, f) with ``equation`` = Σ c[s]·a(n + s) + f. A term such as a(0) that has no value stays a parameter."""
+    given = {TermAt(sequence, index): value for index, value in initial.items()}
+    parameters = {}
+    for index, term in _fixed_terms(equation).items():
+        if index not in initial:
+            given[TermAt(sequence, index)] = symbol = sp.Dummy(str(term))
+            parameters[symbol] = term
+    linear = read_equation(StatedEquation(equation), equation, [sequence], n, given)
+    weights = {place.at: c.xreplace(parameters) for place, c in linear.moving.items()}
+    return weights, linear.forcing.xreplace(parameters)
+
+
+def _fixed_terms(equation: sp.Expr) -> dict[int, AppliedUndef]:
+    """The terms such as a(0) in ``equation``, by their indices."""
+    return {int(term.args[0]): term for term in equation.atoms(AppliedUndef) if term.args[0].is_Integer}
 
 
 def _require_complete(name: str, initial: Mapping[int, sp.Expr], start: int, end: int) -> None:

@@ -116,7 +116,10 @@ def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Exp
     read = tuple(_condition(condition, sequences, written) for condition in conditions if condition != 0)
     given = {c.places[0]: c.value / next(iter(c.weights.values())) for c in read if len(c.weights) == 1 and c.places}
     n = Renamed(written.name, written)
-    linear = tuple(read_equation(equation, sequences, n, given) for equation in equations)
+    linear = []
+    for equation in equations:
+        expr = rename_variable(with_own_variables(equation.expr, [written]), written, n)
+        linear.append(read_equation(equation, _write_out_sums(expr, sequences), sequences, n, given))
     if len(linear) != len(sequences):
         names = quote(", ".join(map(str, sequences)))
         counts = f"there must be one recurrence for each unknown sequence ({names}), but there "
@@ -124,7 +127,7 @@ def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Exp
         if len(linear) < len(sequences):
             raise InvalidInputError(f"{counts}; a sequence that is known must be defined, as by CFinite")
         raise UnsupportedError(counts)
-    return LinearSystem(n, sequences, linear, read, given)
+    return LinearSystem(n, sequences, tuple(linear), read, given)
 
 
 def _outermost(expr: sp.Basic, sequences: Collection[Sought]) -> Iterator[sp.Expr]:
@@ -170,7 +173,7 @@ def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dic
     return {key: sp.Add(*cs) for key, cs in found.items() if key is not None}, sp.Add(*found[None])
 
 
-def _written_out(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:
+def _write_out_sums(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:
     """``expr`` with the terms of each sum over the ``sequences`` that has a fixed length."""
     images = {}
     for total in _outermost(expr, sequences):
@@ -182,7 +185,7 @@ def _written_out(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:
             require("order", abs(int(count)), f"the length of {quote(total)}")
             charge(300 * abs(int(count)), "writing out a sum")
             steps = range(min(count, 0), max(count, 0))
-            terms = [_written_out(replace_free(summand, {variable: lower + step}), sequences) for step in steps]
+            terms = [_write_out_sums(replace_free(summand, {variable: lower + step}), sequences) for step in steps]
             images[total] = sp.sign(count) * sp.Add(*terms)
     return replace_free(expr, images) if images else expr
 
@@ -191,7 +194,7 @@ def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> Li
     what = f"the condition {quote(expr)} = 0"
     if depends_on(expr, [n]):
         raise InvalidInputError(f"{what} holds the index {quote(n)}; a far end needs a symbol of its own")
-    parts, rest = _parts(_written_out(with_own_variables(expr), sequences), sequences, what)
+    parts, rest = _parts(_write_out_sums(with_own_variables(expr), sequences), sequences, what)
     weights: dict[sp.Expr, sp.Expr] = {}
     for term, weight in parts.items():
         if isinstance(term, sp.Sum):
@@ -210,10 +213,13 @@ def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> Li
 
 
 def read_equation(
-    source: StatedEquation, sequences: Collection[Sought], n: Renamed, given: Mapping[TermAt, sp.Expr]
+    source: StatedEquation, expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol, given: Mapping[TermAt, sp.Expr]
 ) -> LinearEquation:
-    expr = _written_out(rename_variable(with_own_variables(source.expr, [n.written]), n.written, n), sequences)
-    expr = replace_free(expr, {sequence(index): value for (sequence, index), value in given.items()})
+    """The linear form of ``expr``, which is ``source`` in the index ``n``. The ``given`` values replace their terms."""
+    fixed_terms = {term for term in expr.atoms(*sequences) if term.args[0].is_Integer}
+    values = {term: given[place] for term in fixed_terms if (place := TermAt(term.func, int(term.args[0]))) in given}
+    if values:
+        expr = replace_free(expr, values)
     parts, forcing = _parts(expr, sequences, "the recurrence")
     moving: dict[TermAt, sp.Expr] = {}
     fixed = {}

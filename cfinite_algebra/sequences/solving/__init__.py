@@ -1,7 +1,7 @@
 """Systems of linear recurrences with linear conditions: :doc:`/docs/solving` and :doc:`/proofs/solving`.
 
-reading.py brings the problem to linear form, and ranges.py settles where it holds. general.py finds all solutions, as
-generating functions. The conditions then cut that set down: first those at integers, then those of far.py.
+../systems.py brings the problem to linear form, and ranges.py settles where it holds. general.py finds all solutions,
+as generating functions. The conditions then cut that set down: first those at integers, then those at symbolic indices.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from .conditions import Member, SolutionSet, conflict, far_rows
 from .general import describe_system, determining_places, general_solution, transform_equation
 from .ranges import ranges_of
 
-__all__ = ["SolvedSystem", "StatedEquation", "solved"]
+__all__ = ["SolvedSystem", "StatedEquation", "solve_system"]
 
 #: How many conditions a message lists.
 _LISTED = 6
