@@ -71,6 +71,18 @@ def unknown_terms(equation: sp.Expr) -> tuple[str, sp.Symbol, dict[sp.Expr, int]
 
 def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int | None = None) -> Definition:
     """The solution of ``equation`` = 0, which holds from n = ``least`` on, or after the initial values."""
+    definition = _solve_by_stepping(equation, initial, least)
+    for index, term in sorted(_fixed_terms(equation).items()):
+        if index >= definition.start and index not in initial and definition(sp.Integer(index)) != term:
+            raise UnsupportedError(
+                f"{quote(term)} is both used and defined by the recurrence, so it needs a value; "
+                f"{_ELSEWHERE} solves for such terms"
+            )
+    return definition
+
+
+def _solve_by_stepping(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int | None) -> Definition:
+    """The same, where terms such as a(5) that have no value are taken for parameters."""
     name, n, shifts = unknown_terms(equation)
     field = Field()
     weights, forcing = _linear_form(equation, next(iter(shifts)).func, n, initial)
