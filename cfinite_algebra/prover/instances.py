@@ -88,7 +88,7 @@ def is_undefined_at(expr: sp.Expr, values: dict[sp.Basic, sp.Expr]) -> bool:
         here = substitute(expr, values)
     except UndefinedTermError:
         return True
-    return any(map(_is_below_start, sp.preorder_traversal(here)))
+    return any(_is_below_start(node) or _is_at_pole(node) for node in sp.preorder_traversal(here))
 
 
 def _is_polynomial_in_fibonacci(expr: sp.Basic) -> bool:
@@ -157,6 +157,15 @@ def _divisors_at(expr: sp.Basic, point: Point) -> Iterator[sp.Expr]:
             yield write_out_sums(substitute(expr.base, point))
         for argument in expr.args:
             yield from _divisors_at(argument, point)
+
+
+def _is_at_pole(node: sp.Basic) -> bool:
+    """Whether ``node`` is a factorial, harmonic number or gamma function whose argument is always a pole."""
+    if not isinstance(node, (sp.factorial, sp.harmonic, sp.gamma)) or len(node.args) > 1:
+        return False
+    last_pole = 0 if isinstance(node, sp.gamma) else -1
+    distance = indices.expand(last_pole - node.args[0])
+    return bool(distance.is_integer and distance.is_nonnegative)
 
 
 def _is_below_start(node: sp.Basic) -> bool:
