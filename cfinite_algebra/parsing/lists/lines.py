@@ -17,6 +17,9 @@ _R_OUTPUT_MARK = re.compile(r"^#[#>] +(?=\[[0-9]+\] )")
 _FAILED_CELL = re.compile(r"(?:^|[,;\t\"]|[0-9] +)#(?:N/A|DIV/0!|NUM!|REF!|NAME\?|NULL!|VALUE!|ERROR!)|^\"\"$")
 #: A ruler, or a cell that is too narrow for its number.
 _HASHES = re.compile(r"#{3,}")
+_HASHES_IN_ROW = re.compile(r"^[^#]*(?:[,;\t]\"?#{3,}\"?(?:[,;\t]|$)|[0-9] +#{3,}[-#0-9 ]*$)")
+#: What programs print for a number that is missing.
+_MISSING = re.compile(r"<?NA>?|N/A|NaN|None|null|missing|Indeterminate|-?Inf(?:inity)?", re.IGNORECASE)
 _PROMPT = re.compile(r"^\s*(?:>>>|>|\?|sage:|julia>|(?:\([0-9:]{5,8}\) )?gp ?>|In ?\[[0-9]+\]:=?)(?: |$)")
 #: Whole lines in which pandas, R and Julia describe a list.
 _DESCRIPTION = re.compile(
@@ -59,7 +62,9 @@ def fields(text: str) -> list[str]:
 
 def data_lines(text: str) -> tuple[list[ListLine], list[ListLine], list[str]]:
     """The lines that hold the terms, the lines of the header above them, and notes on all that is passed over."""
-    lines, passed = _without_prompts(_content(text))
+    content, last_hashes = _content(text)
+    lines, passed = _without_prompts(content)
+    passed += last_hashes
     passed += [line for line in lines if _DESCRIPTION.fullmatch(line.text.strip())]
     numbers = {line.number for line in passed}
     lines = [line for line in lines if line.number not in numbers]
@@ -67,6 +72,8 @@ def data_lines(text: str) -> tuple[list[ListLine], list[ListLine], list[str]]:
     for place, line in enumerate(lines):
         if pairs := _equations(line) and _pairs(lines[place:]):
             return pairs, header, _notes_on(passed + header)
+        if _starts_with_missing_term(line.text):
+            raise InvalidInputError(f"{line} has a cell without a number")
         label = label_of(line.text, is_last=place == len(lines) - 1)
         if label is not None or not _may_be_title(line.text):
             notes = [f"line {line.number}: the label {quote(label.strip(), 50)!r} is passed over"] if label else []
@@ -77,24 +84,30 @@ def data_lines(text: str) -> tuple[list[ListLine], list[ListLine], list[str]]:
     raise InvalidInputError(f"there are no terms to read{cause}")
 
 
-def _content(text: str) -> list[ListLine]:
-    """The lines that are neither blank nor comments, with their numbers in plain spelling."""
+def _starts_with_missing_term(text: str) -> bool:
+    """Whether a line holds only terms, of which the first is a mark such as NA."""
+    first, *others = fields(text) or [""]
+    return bool(_MISSING.fullmatch(first)) and all(is_number(field) or _MISSING.fullmatch(field) for field in others)
+
+
+def _content(text: str) -> tuple[list[ListLine], list[ListLine]]:
+    """The lines that are neither blank nor comments, with their numbers in plain spelling; and any ### below them."""
     lines: list[ListLine] = []
-    hashes = None
+    hashes: list[ListLine] = []
     for line in _joined_at_backslashes(_LINE_END.split(text.rstrip("\x1a"))):
         written = line.text.strip()
-        if _FAILED_CELL.search(written) and not written.startswith("# "):
+        if (_FAILED_CELL.search(written) or _HASHES_IN_ROW.match(written)) and not written.startswith("# "):
             raise InvalidInputError(f"{line} has a cell without a number")
         if _HASHES.fullmatch(written) and lines and is_number(lines[-1].text):
-            hashes = line
+            hashes.append(line)
         content = _COMMENT.sub("", plain(_R_OUTPUT_MARK.sub("", written)), count=1)
         if not fields(content):
             continue
         if hashes:
-            raise InvalidInputError(f"{hashes} has a cell without a number")
+            raise InvalidInputError(f"{hashes[0]} has a cell without a number")
         lines.append(ListLine(line.number, _FRACTION.sub(r"\1/\2", _WRAPPED.sub(r"\1", content))))
         require("text", len(lines), "the number of lines")
-    return lines
+    return lines, hashes
 
 
 def _joined_at_backslashes(texts: list[str]) -> list[ListLine]:
@@ -192,7 +205,8 @@ def _without_closing_dots(lines: list[ListLine]) -> list[ListLine]:
 def _notes_on(passed: list[ListLine]) -> list[str]:
     """One note for each of the first few lines that are ``passed`` over, and one for the rest."""
     lines = sorted(passed)
-    notes = [f"{line} is passed over" for line in lines[:3]]
-    if rest := lines[3:]:
+    quoted = len(lines) if len(lines) <= 4 else 3
+    notes = [f"{line} is passed over" for line in lines[:quoted]]
+    if rest := lines[quoted:]:
         notes.append(f"{len(rest)} more of the lines {rest[0].number} to {rest[-1].number} are passed over")
     return notes

@@ -42,6 +42,11 @@ def read_table(lines: list[ListLine], header: list[ListLine]) -> CellList:
     if listing := _two_named_rows(lines):
         return listing
     rows = list(map(_TableRow.of, lines))
+    _check_last_column(rows, header)
+    if _is_wide_frame(rows):
+        listing = _layout([_TableRow(line, cells[1:]) for line, cells in rows[1:]])
+        note = f"{lines[0]} is read as the names of the columns, and the first number of each row as its label"
+        return listing._replace(notes=[note, *listing.notes])
     if _has_numbered_columns(rows):
         listing = _frame(rows[1:]) or _layout(rows[1:])
         return listing._replace(notes=[f"{lines[0]} is read as the names of the columns", *listing.notes])
@@ -85,6 +90,28 @@ def _has_numbered_columns(rows: list[_TableRow]) -> bool:
         return False
     is_rectangular = all(len(row.cells) == len(names) + 1 for row in rows[1:])
     return is_rectangular and are_consecutive([row.cells[0] for row in rows[1:]])
+
+
+def _is_wide_frame(rows: list[_TableRow]) -> bool:
+    """Whether the first row numbers three or more columns, and each other row has a label besides, as in pandas."""
+    names, *others = rows
+    if len(names.cells) < 3 or not others or any(len(row.cells) != len(names.cells) + 1 for row in others):
+        return False
+    has_empty_corner = names.line.text.lstrip('"').startswith((",", ";"))
+    counts_from_zero = names.cells[0].value == others[0].cells[0].value == 0
+    return are_consecutive(names.cells) and (has_empty_corner or counts_from_zero)
+
+
+def _check_last_column(rows: list[_TableRow], header: list[ListLine]) -> None:
+    """Raise if the rows hold only indices, beside a column that is empty."""
+    body = rows[1:]  # the first may hold the names of the columns
+    if len(body) < 2 or len({len(row.cells) for row in body}) > 1:
+        return
+    ends_in_separator = all(row.line.text.rstrip('" ').endswith((",", ";")) for row in body)
+    has_more_names = any(line.text.count("\t") >= len(body[0].cells) for line in header[-1:])
+    columns = zip(*(row.cells for row in body), strict=True)
+    if (ends_in_separator or has_more_names) and all(map(are_consecutive, columns)):
+        raise InvalidInputError(f"{body[0].line} and the lines around it have indices, but an empty column of terms")
 
 
 def _frame(rows: list[_TableRow]) -> CellList | None:
