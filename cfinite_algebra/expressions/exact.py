@@ -91,6 +91,8 @@ def _is_noncommutative(node: sp.Basic) -> bool:
     """Whether ``node`` itself fails to commute. A matrix may stand inside a scalar, such as its trace."""
     if not isinstance(node, sp.Expr) or node.is_Matrix or node.is_commutative is not False:
         return False
+    if node.has(sp.Limit):  # SymPy takes any product with a limit for noncommutative
+        return False
     inner = [argument for argument in node.args if isinstance(argument, sp.Expr) and not argument.is_Matrix]
     return all(argument.is_commutative is not False for argument in inner)
 
