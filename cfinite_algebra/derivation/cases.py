@@ -22,10 +22,11 @@ from ..expressions.term import definitions_in
 from ..proof.claims import Equality
 from ..proof.tree import Proof, rule
 from ..simplify.lowering import with_lower_terms
+from ..sums.empty_ranges import EmptyRange
 from ..sums.rules.cases import regions_of
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials
 from .conditions import Exclusions, exclusions, guard_formula, vanishes_at
-from .empty_sums import missed_empty_ranges
+from .divisors import fails_at, hidden_conditions, missed_empty_ranges
 from .general import GeneralFormula, solve_general
 from .merging import RegionAnswer, by_region
 from .problem import Problem
@@ -110,11 +111,15 @@ def solve(problem: Problem) -> Answer:
     small, ranges = _small_cases(problem, general)
     excluded = exclusions(general.nonzero, problem)
     special, covers_zeros = _special_cases(problem, excluded)
-    empty = _empty_cases(problem, general, [*ranges, *excluded.conditions, *(~c for c, _ in small)])
+    stated = [*ranges, *general.others, *excluded.conditions]
+    hidden = [condition for condition in hidden_conditions(problem, general) if condition not in stated]
+    missed = missed_empty_ranges(problem, general.formula, hidden)
+    empty = _empty_cases(problem, missed, [*ranges, *excluded.conditions, *(~c for c, _ in small)])
     otherwise = _other_branches(problem, general)
     special = (*empty, *special)
-    conditions = (*problem.domain.relations(), *ranges, *general.others, *excluded.conditions, *(~c for c, _ in empty))
-    complete = covers_zeros and not ranges and len(otherwise) == len(general.others) and bool(special + otherwise)
+    conditions = (*problem.domain.relations(), *stated, *hidden, *(~c for c, _ in empty))
+    covers_all = covers_zeros and not (ranges or hidden) and len(otherwise) == len(general.others)
+    complete = covers_all and bool(special + otherwise)
     return _with_lower_terms(Answer(problem, general, conditions, small, special + otherwise, complete))
 
 
@@ -285,25 +290,17 @@ def _small_cases(problem: Problem, general: GeneralFormula) -> tuple[tuple[Branc
     return tuple(branches), [condition for condition in ranges if not _is_settled(problem, condition)]
 
 
-def _empty_cases(problem: Problem, general: GeneralFormula, conditions: Sequence[sp.Basic]) -> tuple[Branch, ...]:
-    """The branch 0 for each empty range at which the formula would be used, and might not give 0."""
+def _empty_cases(problem: Problem, missed: list[EmptyRange], conditions: Sequence[sp.Basic]) -> tuple[Branch, ...]:
+    """The branch 0 for each ``missed`` empty range that meets the ``conditions``."""
     branches = []
-    for empty in missed_empty_ranges(problem, general.formula):
+    for empty in missed:
         case = replace(problem, summand=sp.S.Zero, source=None)
         if empty.solution and indices.is_integral(empty.solution[1], problem.integers):
-            point = dict([empty.solution])
-            if not _is_possible(problem, *empty.solution) or any(_fails_at(c, point) for c in conditions):
+            if not _is_possible(problem, *empty.solution) or fails_at(conditions, empty):
                 continue
             case = case.at(*empty.solution)
         branches.append((empty.condition, _solve_case(case)))
     return tuple(branches)
-
-
-def _fails_at(condition: sp.Basic, point: dict[sp.Symbol, sp.Expr]) -> bool:
-    try:
-        return substitute(condition, point) is sp.false
-    except UndefinedTermError:
-        return False
 
 
 def _is_settled(problem: Problem, condition: sp.Basic) -> bool:

@@ -30,6 +30,7 @@ from ..ring.normal_form import normal_form
 from ..ring.points import admits
 from ..ring.ring import Ring
 from ..ring.roles import Roles
+from ..sums.empty_ranges import beyond_poles
 from ..sums.greene_wilf.estimate import require_affordable
 from ..sums.rules.nested import close_sums
 from ..sums.solver import RuleSolver
@@ -120,7 +121,7 @@ def _from_branches(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defini
 def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
     solver = RuleSolver(expr, Roles.of([n], integer_symbols(expr)))
     ring = solver.ring
-    general = _read(solver, expr)
+    general = _read(solver, expr).under(beyond_poles(expr, n, start))
     require_affordable(ring, general.value, n)
     thresholds = [t for bound in general.side_conditions.bounds if (t := _threshold(bound, n, expr)) is not None]
     threshold = max([start, *thresholds])

@@ -14,6 +14,7 @@ import sympy as sp
 from ..asymptotics.zeros import integer_zeros
 from ..budget import portion
 from ..domains import indices
+from ..domains.conditions import SideConditions
 from ..domains.indices import SumRange
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import replace_free, substitute
@@ -42,6 +43,36 @@ class EmptyRange(NamedTuple):
 def divisors_of(expr: sp.Basic) -> list[sp.Expr]:
     """The bases of the negative powers in ``expr``."""
     return [power.base for power in sp.ordered(expr.atoms(sp.Pow)) if power.exp.is_negative]
+
+
+def common_divisors(expr: sp.Basic) -> list[sp.Expr]:
+    """The divisors of ``expr`` outside its branches. Of those in an inner sum, the factors that all its terms share."""
+    if isinstance(expr, sp.Sum):
+        inner = common_divisors(expr.function)
+        factors = [factor for divisor in inner for factor in sp.Mul.make_args(sp.factor_terms(divisor))]
+        return [factor for factor in factors if factor.free_symbols.isdisjoint(expr.variables)]
+    if isinstance(expr, sp.Piecewise) or not isinstance(expr, (sp.Add, sp.Mul, sp.Pow, sp.Function)):
+        return []
+    own = [expr.base] if expr.is_Pow and expr.exp.is_negative else []
+    return own + [divisor for argument in expr.args for divisor in common_divisors(argument)]
+
+
+def beyond_poles(expr: sp.Expr, index: sp.Symbol, start: int) -> SideConditions:
+    """What keeps an ``index`` that runs from ``start`` on beyond the zeros of the divisors of ``expr``."""
+    steps = sp.Dummy("k", integer=True, nonnegative=True)
+    conditions = SideConditions()
+    for divisor in dict.fromkeys(common_divisors(expr)):
+        shifted = replace_free(divisor, {index: start + steps})
+        if not shifted.has(steps) or shifted.is_zero is False:
+            continue
+        zeros = None
+        with suppress(UnsupportedError, LimitError), portion(0.1):
+            zeros = zeros_in_one_integer(shifted, [steps])
+        if zeros is None:
+            conditions += SideConditions(nonzero=(divisor,))
+        else:
+            conditions += SideConditions(bounds=tuple(index - start - zero - 1 for _, zero in zeros if zero >= 0))
+    return conditions
 
 
 def empty_ranges(sum_range: SumRange, integers: Collection[sp.Symbol]) -> list[EmptyRange]:
@@ -118,15 +149,15 @@ def zeros_in_one_integer(factor: sp.Expr, integers: Collection[sp.Symbol]) -> li
         return None
     (name,) = names
     ring, index = Ring(), sp.Dummy("k", integer=True)
-    reading = normal_form(ring, replace_free(factor, {name: index}), Roles.of([index]))
-    side_conditions = reading.side_conditions
+    form = normal_form(ring, replace_free(factor, {name: index}), Roles.of([index]))
+    side_conditions = form.side_conditions
     if (
         side_conditions.assumed
         or side_conditions.nonzero
         or not all(b.xreplace({index: name}).is_nonnegative for b in side_conditions.bounds)
     ):
         return None
-    zeros = integer_zeros(ring, reading.value, index, 0)
+    zeros = integer_zeros(ring, form.value, index, 0)
     if (
         zeros is None
         or len(zeros.places) > _MAX_ZEROS

@@ -18,6 +18,7 @@ from ..proof.tree import Evaluation
 from ..ring.ring import Ring
 from ..ring.roles import Roles
 from .rules.binomial import sum_binomials, sum_binomials_over_all_integers
+from .rules.cancelled_poles import sum_between_cancelled_poles
 from .rules.cases import sum_by_cases
 from .rules.downward import sum_from_minus_infinity
 from .rules.few_terms import sum_few_terms
@@ -35,6 +36,7 @@ RULES: tuple[Rule, ...] = (
     sum_by_cases,
     sum_binomials_over_all_integers,
     sum_from_minus_infinity,
+    sum_between_cancelled_poles,
     sum_taylor_series,
     sum_binomials,
     sum_quotient,
