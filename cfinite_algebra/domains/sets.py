@@ -15,7 +15,7 @@ from ..budget import charge
 from ..errors import UnsupportedError, quote
 from . import indices, inequalities
 from .cones import Parametrisation, Row, solutions
-from .domain import Domain as Interval
+from .intervals import Interval
 from .linear import System, as_bounds, require_linear, systems
 
 Point = dict[sp.Symbol, sp.Expr]

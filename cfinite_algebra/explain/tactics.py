@@ -92,11 +92,11 @@ def finding(decision: Decision) -> Paragraph:
         return say(*opening, " left side is ", proof.left, " and the right side is ", proof.right, ".")
     claim = decision.claim
     names = sorted([*parameters_of(claim.sides, claim.variables), *claim.sides.atoms(sp.IndexedBase)], key=text)
-    if not claim.domains and not names:
+    if not claim.intervals and not names:
         return say("Both sides are constants.")
     words: list[Phrase] = []
-    if claim.domains:
-        words += ["all integers ", *comma_phrases(domain.phrase() for domain in claim.domains)]
+    if claim.intervals:
+        words += ["all integers ", *comma_phrases(interval.phrase() for interval in claim.intervals)]
     if names:
         words += [" and all " if words else "all ", *comma_list(names)]
     if decision.conditions:
@@ -273,7 +273,7 @@ def _induction(node: Induction) -> Outline:
         if isinstance(part, Case):
             yield _single_value(part)
         elif isinstance(part, Vacuous):
-            half = next(domain for domain in part.claim.domains if domain.name == variable)
+            half = next(interval for interval in part.claim.intervals if interval.name == variable)
             yield say("For ", *half.phrase(), " a side has no value.")
         else:
             yield from outline(part)
@@ -335,9 +335,9 @@ def _regions(node: Regions) -> Outline:
     if node.sides != node.claim.sides:
         yield say("A sum is cut where a condition on its terms changes.")
     yield _stress("The integers are split into regions in which each comparison has one outcome, and each is proved.")
-    for case, domains in zip(node.cases, node.domains, strict=True):
+    for case, intervals in zip(node.cases, node.intervals, strict=True):
         equations = [(sp.Eq(name, image, evaluate=False),) for name, image in case.values.items() if name != image]
-        bounded = [domain.phrase() for domain in domains if domain.conditions()]
+        bounded = [interval.phrase() for interval in intervals if interval.conditions()]
         yield _region(case, comma_phrases([*equations, *bounded]) or ["the variables are any integers"])
 
 
@@ -377,7 +377,7 @@ def _related_sums(node: RelatedSums) -> Outline:
 
 @outline.register
 def _new_variable(node: NewVariable) -> Outline:
-    name, values = node.domain.name, node.domain.phrase()
+    name, values = node.interval.name, node.interval.phrase()
     yield _stress("The integer ", node.part, " is treated as a variable of its own.")
     yield _lemma(node.rest, "Write ", name, " for it. It is enough to show, for all integers ", *values, ", that")
 

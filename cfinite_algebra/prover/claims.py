@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..domains import indices
 from ..domains.conditions import SideConditions
-from ..domains.domain import Domain
+from ..domains.intervals import Interval
 from ..expressions.binding import RANGED, held_over, index_of, outer_parts, rebuild, substitute
 from ..expressions.exact import unused_name
 from ..expressions.term import CFiniteTerm, definitions_in
@@ -26,10 +26,10 @@ TERMS = (CFiniteTerm, *SEQUENCES)
 
 @dataclass(frozen=True)
 class Identity(Claim):
-    """The two ``sides`` are equal on the ``domains``, wherever both are defined."""
+    """The two ``sides`` are equal on the ``intervals``, wherever both are defined."""
 
     sides: sp.Tuple
-    domains: tuple[Domain, ...]
+    intervals: tuple[Interval, ...]
     #: The names in the claims that this one helps to prove.
     taken: frozenset[str] = frozenset()
     #: What else the proof needs. A claim that is still to be proved has none.
@@ -41,7 +41,7 @@ class Identity(Claim):
 
     @property
     def hypotheses(self) -> tuple[sp.Basic, ...]:
-        ends = (condition for domain in self.domains for condition in domain.conditions())
+        ends = (condition for interval in self.intervals for condition in interval.conditions())
         return (*ends, *self.side_conditions.as_relations())
 
     @cached_property
@@ -50,12 +50,12 @@ class Identity(Claim):
 
     @property
     def variables(self) -> list[sp.Symbol]:
-        return [domain.name for domain in self.domains]
+        return [interval.name for interval in self.intervals]
 
     @cached_property
     def general_point(self) -> Point:
         """Each variable in a new one whose assumptions tell SymPy all about its domain."""
-        return {domain.name: domain.parametrisation() for domain in self.domains}
+        return {interval.name: interval.parametrisation() for interval in self.intervals}
 
     @property
     def coordinates(self) -> list[sp.Symbol]:
@@ -74,20 +74,20 @@ class Identity(Claim):
             used.add(name := unused_name(letters, used))
             yield sp.Symbol(name, **assumptions)
 
-    def about(self, pair: Iterable[sp.Expr], added: Iterable[Domain] = ()) -> Identity:
-        """A claim about other sides. An ``added`` domain replaces that of its symbol, and unused ones are dropped."""
+    def about(self, pair: Iterable[sp.Expr], added: Iterable[Interval] = ()) -> Identity:
+        """A claim about other sides. An ``added`` interval replaces that of its symbol, and unused ones are dropped."""
         sides = sp.Tuple(*pair)
-        by_name = {domain.name: domain for domain in (*self.domains, *added)}
-        domains = tuple(domain for name, domain in by_name.items() if name in sides.free_symbols)
-        return Identity(sides, domains, self.names)
+        by_name = {interval.name: interval for interval in (*self.intervals, *added)}
+        intervals = tuple(interval for name, interval in by_name.items() if name in sides.free_symbols)
+        return Identity(sides, intervals, self.names)
 
-    def at(self, values: Point, added: Iterable[Domain] = ()) -> Identity:
-        """The claim with ``values`` put in, which may hold the symbols of the ``added`` domains."""
+    def at(self, values: Point, added: Iterable[Interval] = ()) -> Identity:
+        """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
         return self.about(expand_indices(substitute(self.sides, values)), added)
 
-    def within(self, domain: Domain) -> Identity:
+    def within(self, interval: Interval) -> Identity:
         """The claim with another domain for one of its variables."""
-        return replace(self, domains=tuple(domain if d.name == domain.name else d for d in self.domains))
+        return replace(self, intervals=tuple(interval if d.name == interval.name else d for d in self.intervals))
 
     def under(self, side_conditions: SideConditions) -> Identity:
         """The claim with more side conditions."""
@@ -153,11 +153,11 @@ class Case(NamedTuple):
     proof: Proof
 
 
-def undefined_case(claim: Identity, values: Point, added: Iterable[Domain] = ()) -> Case:
-    """The case of ``values`` at which a side has no value. They may hold the symbols of the ``added`` domains."""
+def undefined_case(claim: Identity, values: Point, added: Iterable[Interval] = ()) -> Case:
+    """The case of ``values`` at which a side has no value. They may hold the symbols of the ``added`` intervals."""
     equations = tuple(sp.Eq(name, value, evaluate=False) for name, value in values.items() if name != value)
-    by_name = {domain.name: domain for domain in (*claim.domains, *added)}
-    restricted = replace(claim, domains=tuple(by_name.values())).under(SideConditions(assumed=equations))
+    by_name = {interval.name: interval for interval in (*claim.intervals, *added)}
+    restricted = replace(claim, intervals=tuple(by_name.values())).under(SideConditions(assumed=equations))
     return Case(values, Vacuous(restricted))
 
 

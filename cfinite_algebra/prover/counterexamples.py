@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ..algebra.field import Field
-from ..domains.domain import Domain
+from ..domains.intervals import Interval
 from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import substitute
 from ..proof.claims import Claim
@@ -65,9 +65,9 @@ class Refuted(Exception):
         self.counterexample = counterexample
 
 
-def confirm_failure(sides: sp.Tuple, domains: Iterable[Domain], given: Point) -> Counterexample | None:
+def confirm_failure(sides: sp.Tuple, intervals: Iterable[Interval], given: Point) -> Counterexample | None:
     """A point that extends ``given``, meets all assumptions, and at which the sides are defined and provably differ."""
-    if not all(given[domain.name] in domain for domain in domains):
+    if not all(given[interval.name] in interval for interval in intervals):
         return None
     if not all(admits(name, value) for name, value in given.items()):
         return None
@@ -111,14 +111,16 @@ def _are_plainly_equal(left: sp.Expr, right: sp.Expr) -> bool:
         return False
 
 
-def find_failure_near(sides: sp.Tuple, domains: Sequence[Domain], centre: Point, count: int) -> Counterexample | None:
+def find_failure_near(
+    sides: sp.Tuple, intervals: Sequence[Interval], centre: Point, count: int
+) -> Counterexample | None:
     """The same, at one of about ``count`` points around ``centre``, nearest first."""
-    radius = max(1, round(count ** (1 / max(len(domains), 1)) / 2))
-    offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(domains)), 10 * count)
+    radius = max(1, round(count ** (1 / max(len(intervals), 1)) / 2))
+    offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(intervals)), 10 * count)
     for offset in sorted(offsets, key=lambda steps: (sum(map(abs, steps)), -sum(steps))):
-        point = {d.name: centre[d.name] + d.step * steps for d, steps in zip(domains, offset, strict=True)}
+        point = {d.name: centre[d.name] + d.step * steps for d, steps in zip(intervals, offset, strict=True)}
         try:
-            if (found := confirm_failure(sides, domains, point)) is not None:
+            if (found := confirm_failure(sides, intervals, point)) is not None:
                 return found
         except UnsupportedError:  # a sum at this point is too long to add up, and has no closed form
             continue

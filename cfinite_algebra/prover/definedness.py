@@ -8,8 +8,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..domains import indices
-from ..domains.domain import Domain
 from ..domains.indices import outermost
+from ..domains.intervals import Interval
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
 from ..ring.points import Point, is_zero
@@ -103,19 +103,19 @@ def _divisors_of_terms(total: sp.Expr, claim: Identity, outer: sp.Expr) -> Itera
         return
     name = next(claim.new_symbols(sum_range.variable.name[:1] + "kjil", integer=True))
     general = replace_free(body, {sum_range.variable: name})
-    inside = claim.about([general, sp.S.Zero], [Domain(name, None, None, 1)])
+    inside = claim.about([general, sp.S.Zero], [Interval(name, None, None, 1)])
     terms = [general]
     if count.is_extended_nonnegative and total is outer:
         terms += [replace_free(body, {sum_range.variable: end}) for end in sum_range[1:] if not end.is_infinite]
     for term in terms:
-        product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.domains)))
+        product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.intervals)))
         if product != 1:
             subject = "its terms divide" if term is general else "a term at a limit divides"
             phrase = f"{subject} by {_describe_divisor(replace_free(product, {name: sum_range.variable}), claim)}"
-            vanishing = inside.about([product, sp.S.Zero], claim.domains)
+            vanishing = inside.about([product, sp.S.Zero], claim.intervals)
             yield Denominator(vanishing, phrase, f"{quote(outer)} has no value unless it is empty")
     for inner in _totals(general):
-        yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.domains), outer)
+        yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.intervals), outer)
 
 
 def empty_range_points(claim: Identity) -> Iterator[Point]:
@@ -133,7 +133,7 @@ def empty_range_points(claim: Identity) -> Iterator[Point]:
                 "and its terms may divide by 0"
             )
         name, value = empty.solution
-        is_outside = value.is_Integer and any(d.name == name and value not in d for d in claim.domains)
+        is_outside = value.is_Integer and any(d.name == name and value not in d for d in claim.intervals)
         if is_outside or replace_free(empty.factor, claim.general_point).expand().is_nonzero:
             continue
         if not is_undefined_at(claim.sides, {name: value}):

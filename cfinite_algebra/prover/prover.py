@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..budget import charge, portion, progress
 from ..domains.conditions import SideConditions
-from ..domains.domain import Bounds, domains
+from ..domains.intervals import Bounds, intervals
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, replace_free, with_own_variables
 from ..proof.tree import Proof, rule
@@ -102,7 +102,7 @@ def decide(
     """The verdict on lhs = rhs between the ``least`` and ``most`` values. ``eventually`` ignores first terms."""
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
-    claim = Identity(sides, domains(sides, least or {}, most or {}))
+    claim = Identity(sides, intervals(sides, least or {}, most or {}))
     try:
         proof = _conclude(claim, by_order_bound(claim, eventually=True), ()) if eventually else _prove_theorem(claim)
     except Refuted as refuted:
@@ -195,8 +195,8 @@ def _settle(claim: Identity, depth: int) -> Proof:
 
 
 def _small_failure(claim: Identity, count: int) -> Counterexample | None:
-    origin = {domain.name: sp.Integer(domain.origin) for domain in claim.domains}
-    return find_failure_near(claim.sides, claim.domains, origin, count)
+    origin = {interval.name: sp.Integer(interval.origin) for interval in claim.intervals}
+    return find_failure_near(claim.sides, claim.intervals, origin, count)
 
 
 def _plans(claim: Identity, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Plan]:
@@ -215,7 +215,7 @@ def _declare_integers(claim: Identity) -> Identity:
             images[name] = next(spare) if claim.sides.has(twin) or twin in images.values() else twin
     if not images:
         return claim
-    renamed = tuple(replace(domain, name=images.get(domain.name, domain.name)) for domain in claim.domains)
+    renamed = tuple(replace(interval, name=images.get(interval.name, interval.name)) for interval in claim.intervals)
     return Identity(replace_free(claim.sides, images), renamed, claim.names)
 
 
@@ -251,15 +251,15 @@ def _prove_goal(claim: Identity, own: Identity, depth: int, goal: Goal) -> Proof
 def _refute_from_goal(claim: Identity, own: Identity, goal: Goal, failure: Counterexample) -> Counterexample:
     """A goal may ask for more than the claim does, so its failure only tells where to look."""
     centre = {}
-    for domain, name in zip(claim.domains, own.variables, strict=True):
+    for interval, name in zip(claim.intervals, own.variables, strict=True):
         value = goal.origin.get(name, name).xreplace(failure.point)
-        unused = {symbol: sp.Integer(domain.origin if symbol == name else 0) for symbol in value.free_symbols}
-        centre[domain.name] = sp.sympify(value.xreplace(unused))
+        unused = {symbol: sp.Integer(interval.origin if symbol == name else 0) for symbol in value.free_symbols}
+        centre[interval.name] = sp.sympify(value.xreplace(unused))
     if goal.equivalence is not None:
         parameters = {name: value for name, value in failure.point.items() if name not in own.variables}
         evaluations = (goal.equivalence, *failure.evaluations)
         return Counterexample(Failure(claim.sides, centre | parameters), failure.left, failure.right, evaluations)
-    if (found := find_failure_near(claim.sides, claim.domains, centre, _FEW)) is not None:
+    if (found := find_failure_near(claim.sides, claim.intervals, centre, _FEW)) is not None:
         return found
     raise UnsupportedError(
         "cannot decide: an identity that would imply this one is false, "

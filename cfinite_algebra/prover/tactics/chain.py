@@ -15,8 +15,8 @@ from ...algebra.scalars import involves_alpha
 from ...algebra.univariate import factor, gcd, product, univariate
 from ...budget import charge, require
 from ...domains import indices
-from ...domains.domain import Domain
 from ...domains.indices import outermost
+from ...domains.intervals import Interval
 from ...errors import UndefinedTermError, UnsupportedError
 from ...expressions.binding import RANGED, depends_on, replace_free, substitute
 from ...expressions.term import CFiniteTerm
@@ -149,7 +149,7 @@ class Chain:
     @cached_property
     def solved_claim(self) -> Identity:
         solved = self.claim.about([self.weight * self.pivot, self.value])
-        return replace(solved, domains=self.claim.domains)
+        return replace(solved, intervals=self.claim.intervals)
 
     def shift(self, expr: sp.Expr, by: int) -> sp.Expr:
         return expand_indices(substitute(expr, {self.variable: self.variable + by}))
@@ -171,7 +171,7 @@ class Chain:
         """The number of terms of ``total`` where the variable is ``place``; negative for reversed limits."""
         return indices.at(outermost(total)[1].terms, self.variable, place)
 
-    def gap(self, half: Domain, by: int) -> Need | None:
+    def gap(self, half: Interval, by: int) -> Need | None:
         """What may be undefined on ``half`` between its origin and an index at which the claim is defined."""
         region = self.claim.within(half).general_point
         granted = {need for need in needs(self.claim.sides) if not need.subject.has(self.variable)}
@@ -209,7 +209,7 @@ class Chain:
 
     def holds_formally(self, base: int, by: int) -> bool:
         """Whether the step and the case ``base`` are identities of quotients whose denominators can be cancelled."""
-        if any(domain.values() for domain in self.claim.domains if domain.name != self.variable):
+        if any(interval.values() for interval in self.claim.intervals if interval.name != self.variable):
             return False
         region = self.claim.general_point
         variables = self.claim.coordinates

@@ -24,7 +24,7 @@ class CommonDenominator(IdentityProof):
 def plans(claim: Identity) -> Iterator[Plan]:
     """With a product of variables in an index, the order bound needs a variable that is in no denominator."""
     numerator, denominator = as_fraction(claim.difference)
-    if len(claim.domains) > 1 and depends_on(denominator, claim.variables):
+    if len(claim.intervals) > 1 and depends_on(denominator, claim.variables):
         yield partial(_by_numerator, claim, numerator, denominator)
 
 

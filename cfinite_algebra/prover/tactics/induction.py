@@ -11,8 +11,8 @@ import sympy as sp
 
 from ...budget import portion
 from ...domains import indices
-from ...domains.domain import Domain
 from ...domains.indices import SumRange, outermost
+from ...domains.intervals import Interval
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import held_over, replace_free
 from ...proof.tree import Proof, rule
@@ -45,7 +45,7 @@ class HalfLine(IdentityProof):
 
     page = "induction"
     chain: Chain
-    half: Domain
+    half: Interval
     base: Case
     step: InductionStep
 
@@ -158,17 +158,19 @@ def for_other_sums(claim: Identity) -> Iterator[Plan]:
 
 def _plans(claim: Identity) -> Iterator[Plan]:
     totals = [total for total in outer_ranges(claim.difference) if is_open(total, claim)]
-    for domain in claim.domains:
-        moving = [total for total in totals if total.has(domain.name)]
-        if not any(outermost(total)[1].terms.has(domain.name) for total in moving):
+    for interval in claim.intervals:
+        moving = [total for total in totals if total.has(interval.name)]
+        if not any(outermost(total)[1].terms.has(interval.name) for total in moving):
             continue
-        images = {total: separate_variable(total, domain.name) for total in moving if not _is_ready(total, domain.name)}
+        images = {
+            total: separate_variable(total, interval.name) for total in moving if not _is_ready(total, interval.name)
+        }
         if images and None not in images.values():
-            yield partial(_by_separation, claim, domain.name, images)
-        elif not images and (chain := _solve_for_a_sum(claim, domain.name, moving)) is not None:
-            yield partial(_induction, chain, domain, related=False)
+            yield partial(_by_separation, claim, interval.name, images)
+        elif not images and (chain := _solve_for_a_sum(claim, interval.name, moving)) is not None:
+            yield partial(_induction, chain, interval, related=False)
             if len(moving) > 2:
-                yield partial(_induction, chain, domain, related=True)
+                yield partial(_induction, chain, interval, related=True)
             yield from _from_empty_range(chain)
 
 
@@ -224,28 +226,28 @@ def _from_empty_range(chain: Chain) -> Iterator[Plan]:
     length = next(chain.claim.new_symbols("tuvw", integer=True))
     values = {chain.variable: indices.expand((length - indices.at(count, chain.variable, 0)) / slope)}
     least = 0 if replace_free(count, chain.claim.general_point).expand().is_nonnegative else None
-    goal = Goal(chain.claim.at(values, [Domain(length, least, None, 1)]), values)
+    goal = Goal(chain.claim.at(values, [Interval(length, least, None, 1)]), values)
     yield lambda prove: CountedTerms(chain.claim, Case(values, prove(goal)))
 
 
-def _induction(chain: Chain, domain: Domain, prove: Prove, *, related: bool) -> Proof:
+def _induction(chain: Chain, interval: Interval, prove: Prove, *, related: bool) -> Proof:
     """Plain induction along each half-line, if no index is a pole; else the argument that lets it pass through one.
 
     If the other sums may be ``related``, they stay in the step. Otherwise it is to hold whatever their values.
     """
-    domain = replace(domain, most=None) if domain.values() else domain
-    runs = [_find_run(chain, half, by) for half, by in _halves(chain, domain)]
+    interval = replace(interval, most=None) if interval.values() else interval
+    runs = [_find_run(chain, half, by) for half, by in _halves(chain, interval)]
     gap = next((run.gap for run in runs if run.gap is not None), None)
     if gap is None:
         parts = tuple(part for run in runs for part in _prove_run(chain, run, related, prove))
         return Induction(chain.claim, chain, parts)
-    centre = _centre(chain, domain)
-    for base in (centre + offset * domain.step for offset in (0, 1, -1, 2, -2, 3)):
-        if _holds_formally(chain, base, domain.step):
+    centre = _centre(chain, interval)
+    for base in (centre + offset * interval.step for offset in (0, 1, -1, 2, -2, 3)):
+        if _holds_formally(chain, base, interval.step):
             first = _prove_base(chain, base, prove)
-            step = _prove_step(chain, domain, domain.step, False, prove)
+            step = _prove_step(chain, interval, interval.step, False, prove)
             return Induction(chain.claim, chain, (ThroughPoles(chain.claim, chain, first, step),))
-    _prove_step(chain, domain, domain.step, related, prove)  # if it fails, that leads to a counterexample
+    _prove_step(chain, interval, interval.step, related, prove)  # if it fails, that leads to a counterexample
     raise UnsupportedError(f"cannot decide by induction on {quote(chain.variable)}: {_cause(gap)}")
 
 
@@ -267,29 +269,29 @@ def _cause(gap: Need) -> str:
     return f"the step holds, but {quote(gap.subject)} {fault[gap.want]} on the way, which would break the chain"
 
 
-def _centre(chain: Chain, domain: Domain) -> int:
-    """A value of the right parity at which the pivot has about no terms, or else the origin of ``domain``."""
-    first, second = (chain.count(chain.pivot, domain.origin + offset) for offset in (0, domain.step))
+def _centre(chain: Chain, interval: Interval) -> int:
+    """A value of the right parity at which the pivot has about no terms, or else the origin of ``interval``."""
+    first, second = (chain.count(chain.pivot, interval.origin + offset) for offset in (0, interval.step))
     steps = first / (first - second) if first != second else sp.S.Zero
-    return domain.origin + domain.step * int(sp.ceiling(steps)) if steps.is_Rational else domain.origin
+    return interval.origin + interval.step * int(sp.ceiling(steps)) if steps.is_Rational else interval.origin
 
 
-def _halves(chain: Chain, domain: Domain) -> list[tuple[Domain, int]]:
-    """Half-lines that cover ``domain``, each with the step that leads away from its end."""
-    if domain.least is not None:
-        return [(domain, domain.step)]
-    if domain.most is not None:
-        return [(domain, -domain.step)]
-    centre = _centre(chain, domain)
-    upwards, downwards = replace(domain, least=centre), replace(domain, most=centre - domain.step)
-    return [(upwards, domain.step), (downwards, -domain.step)]
+def _halves(chain: Chain, interval: Interval) -> list[tuple[Interval, int]]:
+    """Half-lines that cover ``interval``, each with the step that leads away from its end."""
+    if interval.least is not None:
+        return [(interval, interval.step)]
+    if interval.most is not None:
+        return [(interval, -interval.step)]
+    centre = _centre(chain, interval)
+    upwards, downwards = replace(interval, least=centre), replace(interval, most=centre - interval.step)
+    return [(upwards, interval.step), (downwards, -interval.step)]
 
 
 class _Run(NamedTuple):
     """How to cover a half-line: some ``first_values`` one by one, and the ``half`` left in steps ``by`` so much."""
 
     first_values: list[int]
-    half: Domain
+    half: Interval
     by: int
     #: Whether a side has no value on ``half``, so that it needs no induction.
     is_undefined: bool = False
@@ -297,7 +299,7 @@ class _Run(NamedTuple):
     gap: Need | None = None
 
 
-def _find_run(chain: Chain, half: Domain, by: int) -> _Run:
+def _find_run(chain: Chain, half: Interval, by: int) -> _Run:
     """The induction along ``half``, from the first index at which it can start."""
     claim = chain.claim
     first_values: list[int] = []
@@ -332,7 +334,7 @@ def _prove_base(chain: Chain, place: int, prove: Prove) -> Case:
     return Case(point, prove(Goal(chain.solved_claim.at(point), point)))
 
 
-def _prove_step(chain: Chain, domain: Domain, by: int, related: bool, prove: Prove) -> InductionStep:
+def _prove_step(chain: Chain, interval: Interval, by: int, related: bool, prove: Prove) -> InductionStep:
     others = [total for total in chain.totals if chain.value.has(total)]
     unknowns = dict(zip(others, chain.claim.new_symbols("stuvw"), strict=False))
     sides = sp.Tuple(*chain.step(by, unknowns))
@@ -340,5 +342,5 @@ def _prove_step(chain: Chain, domain: Domain, by: int, related: bool, prove: Pro
         sides = replace_free(sides, {symbol: total for total, symbol in unknowns.items()})
         unknowns = {}
     context = f"in the step of an induction on {quote(chain.variable)}"
-    proof = prove(Goal(chain.claim.about(sides, [domain]), context=context))
+    proof = prove(Goal(chain.claim.about(sides, [interval]), context=context))
     return InductionStep(by, chain.gain(chain.pivot, by), unknowns, proof)

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ...budget import charge
 from ...domains import indices
-from ...domains.domain import Domain
+from ...domains.intervals import Interval
 from ...domains.regions import regions
 from ...domains.sets import EVERYWHERE
 from ...errors import UnsupportedError, quote
@@ -31,12 +31,12 @@ _FUNCTIONS = functions_of(Kind.CASES)
 class Regions(IdentityProof):
     """With its sums cut where a condition changes, the claim has these ``sides``. The ``cases`` cover its domain.
 
-    The values of each case hold symbols that run over the ``domains`` in the same place.
+    The values of each case hold symbols that run over the ``intervals`` in the same place.
     """
 
     sides: sp.Tuple
     cases: tuple[Case, ...]
-    domains: tuple[tuple[Domain, ...], ...]
+    intervals: tuple[tuple[Interval, ...], ...]
 
 
 class _Switch(NamedTuple):
@@ -51,32 +51,32 @@ class _Switch(NamedTuple):
 
 @dataclass(frozen=True)
 class _Cell:
-    """The ``sides`` of a claim where its variables are as in ``origin``, whose symbols run over ``domains``."""
+    """The ``sides`` of a claim where its variables are as in ``origin``, whose symbols run over ``intervals``."""
 
     sides: sp.Tuple
     origin: Point
-    domains: dict[sp.Symbol, Domain]
+    intervals: dict[sp.Symbol, Interval]
 
-    def within(self, domain: Domain) -> _Cell:
-        if domain.least is not None and domain.least == domain.most:
-            return self.at(domain.name, sp.Integer(domain.least))
-        return replace(self, domains=self.domains | {domain.name: domain})
+    def within(self, interval: Interval) -> _Cell:
+        if interval.least is not None and interval.least == interval.most:
+            return self.at(interval.name, sp.Integer(interval.least))
+        return replace(self, intervals=self.intervals | {interval.name: interval})
 
-    def at(self, variable: sp.Symbol, value: sp.Expr, *added: Domain) -> _Cell:
+    def at(self, variable: sp.Symbol, value: sp.Expr, *added: Interval) -> _Cell:
         values = {variable: indices.expand(value)}
         sides = self.sides_at(values)
         origin = {name: indices.expand(image.xreplace(values)) for name, image in self.origin.items()}
-        domains = {d.name: d for d in (*self.domains.values(), *added) if d.name != variable}
-        return _Cell(sides, origin, domains)
+        intervals = {d.name: d for d in (*self.intervals.values(), *added) if d.name != variable}
+        return _Cell(sides, origin, intervals)
 
     def sides_at(self, values: Point) -> sp.Tuple:
         return sp.Tuple(sp.nan, sp.nan) if is_undefined_at(self.sides, values) else substitute(self.sides, values)
 
     def extremes(self, form: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """The least and the greatest value of a linear ``form``."""
-        low = high = form.xreplace(dict.fromkeys(self.domains, sp.S.Zero))
+        low = high = form.xreplace(dict.fromkeys(self.intervals, sp.S.Zero))
         for name in form.free_symbols:
-            least, most = self.domains[name].least, self.domains[name].most
+            least, most = self.intervals[name].least, self.intervals[name].most
             ends = [
                 form.coeff(name) * end for end in (-sp.oo if least is None else least, sp.oo if most is None else most)
             ]
@@ -86,7 +86,9 @@ class _Cell:
     def __str__(self) -> str:
         """The region, for an error message."""
         equations = [f"{quote(name)} = {quote(image)}" for name, image in self.origin.items() if name != image]
-        bounded = ["".join(map(quote, domain.phrase())) for domain in self.domains.values() if domain.conditions()]
+        bounded = [
+            "".join(map(quote, interval.phrase())) for interval in self.intervals.values() if interval.conditions()
+        ]
         return ", ".join([*equations, *bounded]) or "the variables are any integers"
 
 
@@ -103,14 +105,14 @@ def for_branches(claim: Identity) -> Iterator[Plan]:
 def _plans(claim: Identity) -> Iterator[Plan]:
     totals = [total for total in outer_ranges(claim.sides) if isinstance(total, sp.Sum) and total.function.has(*CASES)]
     sides = replace_free(claim.sides, {total: _cut_at_thresholds(total, claim) for total in totals})
-    whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.domains})
+    whole = _Cell(sides, {name: name for name in claim.variables}, {d.name: d for d in claim.intervals})
     if _switch(whole) is not None:
         yield partial(_by_regions, claim, whole)
 
 
 def _cut_at_thresholds(total: sp.Sum, claim: Identity) -> sp.Expr:
     """``total`` as a Piecewise of sums whose terms have no linear condition."""
-    known = [test.gts - test.lts for domain in claim.domains for test in domain.conditions()]
+    known = [test.gts - test.lts for interval in claim.intervals for test in interval.conditions()]
     try:
         *first, last = regions(total, integer_symbols(claim.sides), EVERYWHERE.with_bounds(*known))
     except UnsupportedError:
@@ -121,14 +123,14 @@ def _cut_at_thresholds(total: sp.Sum, claim: Identity) -> sp.Expr:
 def _by_regions(claim: Identity, whole: _Cell, prove: Prove) -> Proof:
     cells = _regions(claim, whole)
     cases = tuple(_prove_region(claim, region, prove) for region in cells)
-    return Regions(claim, whole.sides, cases, tuple(tuple(region.domains.values()) for region in cells))
+    return Regions(claim, whole.sides, cases, tuple(tuple(region.intervals.values()) for region in cells))
 
 
 def _prove_region(claim: Identity, region: _Cell, prove: Prove) -> Case:
-    part = claim.about(expand_indices(region.sides), region.domains.values())
+    part = claim.about(expand_indices(region.sides), region.intervals.values())
     if is_undefined_at(part.sides, part.general_point):
-        return undefined_case(claim, region.origin, region.domains.values())
-    unused = {name: sp.Integer(d.origin) for name, d in region.domains.items() if d not in part.domains}
+        return undefined_case(claim, region.origin, region.intervals.values())
+    unused = {name: sp.Integer(d.origin) for name, d in region.intervals.items() if d not in part.intervals}
     origin = {name: image.xreplace(unused) for name, image in region.origin.items()}
     return Case(region.origin, prove(Goal(part, origin, f"where {region}")))
 
@@ -146,7 +148,7 @@ def _regions(claim: Identity, whole: _Cell) -> list[_Cell]:
         elif len(found) + len(pending) >= _MAX_REGIONS:
             raise UnsupportedError(f"cannot decide: the comparisons make over {_MAX_REGIONS} regions")
         else:
-            used = {name.name for name in region.domains}
+            used = {name.name for name in region.intervals}
             fresh = next(s for s in claim.new_symbols("kjiltuvw", integer=True) if s.name not in used)
             pending += reversed(_split(region, switch.form, fresh))
     return found
@@ -158,7 +160,7 @@ def _switch(region: _Cell) -> _Switch | None:
     for node in sorted(region.sides.atoms(sp.Rel, *_FUNCTIONS), key=sp.default_sort_key):
         switch = _as_switch(node)
         pairs = [term.as_coeff_Mul() for term in sp.Add.make_args(switch.form)]
-        if all(weight.is_Rational and (rest == 1 or rest in region.domains) for weight, rest in pairs):
+        if all(weight.is_Rational and (rest == 1 or rest in region.intervals) for weight, rest in pairs):
             found.append(switch)
     return min(
         found, key=lambda switch: (_outcome(switch, region) is None, len(switch.form.free_symbols)), default=None
@@ -197,47 +199,47 @@ def _outcome(switch: _Switch, region: _Cell) -> sp.Basic | None:
 
 def _split(region: _Cell, form: sp.Expr, fresh: sp.Symbol) -> list[_Cell]:
     """Regions that cover ``region``, in each of which the sign of ``form`` is closer to being settled."""
-    domains = [domain for name, domain in region.domains.items() if form.has(name)]
-    if len(domains) == 1:
-        return _at_root(region, form, domains[0])
-    for domain in domains:
-        if (values := domain.values()) is not None:
-            return _cut(region, domain, values[0]) if values[1:] else [region.within(domain)]
-        if domain.step != 1:
-            halved = Domain(fresh, 0 if domain.conditions() else None, None, 1)
-            return [region.at(domain.name, domain.origin + _direction(domain) * fresh, halved)]
-    free = [domain for domain in domains if not domain.conditions()]
+    intervals = [interval for name, interval in region.intervals.items() if form.has(name)]
+    if len(intervals) == 1:
+        return _at_root(region, form, intervals[0])
+    for interval in intervals:
+        if (values := interval.values()) is not None:
+            return _cut(region, interval, values[0]) if values[1:] else [region.within(interval)]
+        if interval.step != 1:
+            halved = Interval(fresh, 0 if interval.conditions() else None, None, 1)
+            return [region.at(interval.name, interval.origin + _direction(interval) * fresh, halved)]
+    free = [interval for interval in intervals if not interval.conditions()]
     linear = form.as_coeff_Add()[1].primitive()[1]
-    for domain in free:
-        if (slope := linear.coeff(domain.name)) in (1, -1):
-            return [region.at(domain.name, domain.name + slope * (fresh - linear), Domain(fresh, None, None, 1))]
+    for interval in free:
+        if (slope := linear.coeff(interval.name)) in (1, -1):
+            return [region.at(interval.name, interval.name + slope * (fresh - linear), Interval(fresh, None, None, 1))]
     if free:
         return _cut(region, free[0], -1)
-    by_pull = sorted(domains, key=lambda domain: form.coeff(domain.name) * _direction(domain))
+    by_pull = sorted(intervals, key=lambda interval: form.coeff(interval.name) * _direction(interval))
     lowering, raising = by_pull[0], by_pull[-1]
     if form.coeff(lowering.name) * _direction(lowering) * form.coeff(raising.name) * _direction(raising) > 0:
         return _cut(region, raising, raising.origin - (raising.least is None))
     return [_ahead(region, raising, lowering, fresh, 0), _ahead(region, lowering, raising, fresh, 1)]
 
 
-def _direction(domain: Domain) -> int:
-    """The step that leads away from the end of ``domain``."""
-    return domain.step if domain.most is None else -domain.step
+def _direction(interval: Interval) -> int:
+    """The step that leads away from the end of ``interval``."""
+    return interval.step if interval.most is None else -interval.step
 
 
-def _ahead(region: _Cell, first: Domain, second: Domain, fresh: sp.Symbol, lead: int) -> _Cell:
+def _ahead(region: _Cell, first: Interval, second: Interval, fresh: sp.Symbol, lead: int) -> _Cell:
     """Where ``first`` is at least ``lead`` steps further from its end than ``second`` is from its own."""
     steps = (second.name - second.origin) / _direction(second) + fresh
-    return region.at(first.name, first.origin + _direction(first) * steps, Domain(fresh, lead, None, 1))
+    return region.at(first.name, first.origin + _direction(first) * steps, Interval(fresh, lead, None, 1))
 
 
-def _at_root(region: _Cell, form: sp.Expr, domain: Domain) -> list[_Cell]:
-    root = -form.xreplace({domain.name: 0}) / form.coeff(domain.name)
-    below = domain.origin + domain.step * (int(sp.ceiling((root - domain.origin) / domain.step)) - 1)
-    return _cut(region, domain, below if below in domain else below + domain.step)
+def _at_root(region: _Cell, form: sp.Expr, interval: Interval) -> list[_Cell]:
+    root = -form.xreplace({interval.name: 0}) / form.coeff(interval.name)
+    below = interval.origin + interval.step * (int(sp.ceiling((root - interval.origin) / interval.step)) - 1)
+    return _cut(region, interval, below if below in interval else below + interval.step)
 
 
-def _cut(region: _Cell, domain: Domain, last: int) -> list[_Cell]:
+def _cut(region: _Cell, interval: Interval, last: int) -> list[_Cell]:
     """The values up to ``last``, and those after it."""
-    parts = [replace(domain, most=last), replace(domain, least=last + domain.step)]
-    return [region.within(part) for part in (parts if domain.least is not None else reversed(parts))]
+    parts = [replace(interval, most=last), replace(interval, least=last + interval.step)]
+    return [region.within(part) for part in (parts if interval.least is not None else reversed(parts))]

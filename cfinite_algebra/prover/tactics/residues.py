@@ -9,7 +9,7 @@ from math import lcm, prod
 
 import sympy as sp
 
-from ...domains.domain import Domain
+from ...domains.intervals import Interval
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import rebuild
 from ...functions import Kind, functions_of
@@ -39,9 +39,9 @@ def plans(claim: Identity) -> Iterator[Plan]:
         yield partial(_by_classes, claim, moduli)
 
 
-def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Domain, int]:
+def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Interval, int]:
     """For each variable, a modulus in whose classes the ``nodes`` with polynomial arguments are polynomials."""
-    moduli = dict.fromkeys(claim.domains, 1)
+    moduli = dict.fromkeys(claim.intervals, 1)
     for node in nodes:
         if isinstance(node, sp.Mod):
             argument = node.args[0] / node.args[1]
@@ -49,37 +49,39 @@ def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Domain, int]:
             argument = node.exp / 2 if node.is_Pow else node.args[0]
         pairs = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(expand_index(argument))]
         if argument.free_symbols <= set(claim.variables) and argument.is_polynomial(*claim.variables):
-            for domain in claim.domains:
-                moduli[domain] = lcm(moduli[domain], *(weight.q for weight, rest in pairs if rest.has(domain.name)))
-    return {domain: lcm(modulus, domain.step) for domain, modulus in moduli.items() if modulus > 1}
+            for interval in claim.intervals:
+                moduli[interval] = lcm(
+                    moduli[interval], *(weight.q for weight, rest in pairs if rest.has(interval.name))
+                )
+    return {interval: lcm(modulus, interval.step) for interval, modulus in moduli.items() if modulus > 1}
 
 
-def _by_classes(claim: Identity, moduli: dict[Domain, int], prove: Prove) -> Proof:
-    count = prod(modulus // domain.step for domain, modulus in moduli.items())
+def _by_classes(claim: Identity, moduli: dict[Interval, int], prove: Prove) -> Proof:
+    count = prod(modulus // interval.step for interval, modulus in moduli.items())
     if count > _MAX_CLASSES:
         raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")
     cases = []
     quotients = dict(zip(moduli, claim.new_symbols("tuvw", integer=True), strict=False))
     for residues in itertools.product(*(range(d.origin % d.step, modulus, d.step) for d, modulus in moduli.items())):
-        values, domains = {}, []
-        for (domain, modulus), residue in zip(moduli.items(), residues, strict=True):
-            values[domain.name] = modulus * quotients[domain] + residue
-            least = None if domain.least is None else -((residue - domain.least) // modulus)
-            most = None if domain.most is None else (domain.most - residue) // modulus
-            domains.append(Domain(quotients[domain], least, most, 1))
-        if not any(domain.values() == range(0) for domain in domains):
-            cases.append(_prove_class(claim, values, domains, prove))
-    return ResidueClasses(claim, {domain.name: modulus for domain, modulus in moduli.items()}, tuple(cases))
+        values, intervals = {}, []
+        for (interval, modulus), residue in zip(moduli.items(), residues, strict=True):
+            values[interval.name] = modulus * quotients[interval] + residue
+            least = None if interval.least is None else -((residue - interval.least) // modulus)
+            most = None if interval.most is None else (interval.most - residue) // modulus
+            intervals.append(Interval(quotients[interval], least, most, 1))
+        if not any(interval.values() == range(0) for interval in intervals):
+            cases.append(_prove_class(claim, values, intervals, prove))
+    return ResidueClasses(claim, {interval.name: modulus for interval, modulus in moduli.items()}, tuple(cases))
 
 
-def _prove_class(claim: Identity, values: dict[sp.Symbol, sp.Expr], domains: list[Domain], prove: Prove) -> Case:
+def _prove_class(claim: Identity, values: dict[sp.Symbol, sp.Expr], intervals: list[Interval], prove: Prove) -> Case:
     if is_undefined_at(claim.sides, values):
-        return undefined_case(claim, values, domains)
+        return undefined_case(claim, values, intervals)
     sides = claim.at(values).sides.replace(lambda node: isinstance(node, _PERIODIC), _multiplied_out)
-    unused = {domain.name: sp.Integer(domain.origin) for domain in domains if not sides.has(domain.name)}
+    unused = {interval.name: sp.Integer(interval.origin) for interval in intervals if not sides.has(interval.name)}
     origin = {name: value.xreplace(unused) for name, value in values.items()}
     where = ", ".join(f"{quote(name)} = {quote(value)}" for name, value in values.items())
-    return Case(values, prove(Goal(claim.about(expand_indices(sides), domains), origin, f"where {where}")))
+    return Case(values, prove(Goal(claim.about(expand_indices(sides), intervals), origin, f"where {where}")))
 
 
 def _multiplied_out(node: sp.Expr) -> sp.Expr:

@@ -16,7 +16,7 @@ Bounds = Mapping[sp.Symbol, sp.Expr]
 
 
 @dataclass(frozen=True)
-class Domain:
+class Interval:
     """The values of one symbol: every ``step``-th integer from ``least`` to ``most``. None means no end."""
 
     name: sp.Symbol
@@ -25,7 +25,7 @@ class Domain:
     step: int
 
     @classmethod
-    def of(cls, name: sp.Symbol, least: sp.Expr | None, most: sp.Expr | None) -> Domain:
+    def of(cls, name: sp.Symbol, least: sp.Expr | None, most: sp.Expr | None) -> Interval:
         """All that the stated bounds and the symbol's own assumptions allow."""
         lows = [] if least is None else [int(least)]
         highs = [] if most is None else [int(most)]
@@ -91,7 +91,7 @@ class Domain:
         return words
 
 
-def domains(sides: sp.Tuple, least: Bounds, most: Bounds) -> tuple[Domain, ...]:
+def intervals(sides: sp.Tuple, least: Bounds, most: Bounds) -> tuple[Interval, ...]:
     """The integer symbols in which the sides are sequences, or that have a bound. The others count as parameters."""
     places = [index_of(term) for term in sides.atoms(CFiniteTerm, *SEQUENCES)]
     places += [sp.Tuple(*total.limits) for total in sides.atoms(*RANGED)]
@@ -99,4 +99,4 @@ def domains(sides: sp.Tuple, least: Bounds, most: Bounds) -> tuple[Domain, ...]:
     places += [node for node in sides.atoms(sp.Rel, *SUPPORTED) if not isinstance(node, SEQUENCES)]
     moving = {name for place in places for name in place.free_symbols} | {*least, *most}
     names = sorted(moving & integer_symbols(sides), key=sp.default_sort_key)
-    return tuple(Domain.of(name, least.get(name), most.get(name)) for name in names)
+    return tuple(Interval.of(name, least.get(name), most.get(name)) for name in names)
