@@ -1,9 +1,9 @@
-"""The dominant root of a recurrence: :doc:`/proofs/quotients`. Floating point proposes it, and exact tests decide."""
+"""The dominant root of a recurrence: :doc:`/proofs/signs`. Floating point proposes it, and exact tests decide."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import sympy as sp
@@ -13,9 +13,9 @@ from ..algebra.field import Field
 from ..algebra.radicals import radicals
 from ..algebra.recurrence import root_products
 from ..algebra.scalars import ONE, Scalar, involves_alpha, power
-from ..algebra.univariate import Univariate, factor, gcd, monic, univariate
+from ..algebra.univariate import Univariate, factor, monic, univariate
 from ..budget import charge
-from .unit_circle import has_small_roots
+from .unit_circle import Cohn, SchurCohn, cohn_test, schur_cohn_test
 
 #: Arithmetic with a root of a higher degree is too slow.
 _MAX_DEGREE = 6
@@ -28,9 +28,13 @@ class Dominant:
     source: Field
     field: Field
     root: Scalar
+    #: That the other roots, divided by this one, lie inside the unit circle: one test for each factor.
+    tests: tuple[SchurCohn, ...] = ()
 
     def embed(self, values: Iterable[Scalar]) -> list[Scalar]:
         """Elements of the ``source`` field in the root's own."""
+        if self.field is self.source:
+            return list(values)
         return [self.field.convert(self.source.to_expr(value)) for value in values]
 
     def relative(self, polynomial: Univariate) -> tuple[int, Univariate]:
@@ -42,23 +46,20 @@ class Dominant:
             multiplicity += 1
         return multiplicity, rest
 
-    def exceeds(self, relative: Univariate) -> bool:
-        """Whether all roots of a q from :meth:`relative` are smaller than the dominant one was."""
+    def exceeds(self, relative: Univariate) -> SchurCohn | None:
+        """That all roots of a q from :meth:`relative` are smaller than the dominant one was; None if they are not."""
+        self._charge_for_test(relative)
+        return schur_cohn_test(self.field, relative)
+
+    def is_not_exceeded(self, relative: Univariate) -> Cohn | None:
+        """The same, where roots of a squarefree q may also have the modulus of the dominant one."""
+        self._charge_for_test(relative)
+        return cohn_test(self.field, relative)
+
+    def _charge_for_test(self, relative: Univariate) -> None:
         minimal = self.field.extension.minimal
-        charge(30 * (relative.degree() * (minimal.degree() if minimal else 1)) ** 3, "comparing the moduli of roots")
-        return has_small_roots(self.field, relative)
-
-    def self_inversive_factor(self, relative: Univariate) -> Univariate:
-        """The factor of a q from :meth:`relative` whose roots z have 1/z̄ among them, as those of modulus 1 do."""
-        conjugates = [self.field.convert(sp.conjugate(self.field.to_expr(c))) for c in relative.coeffs()]
-        return gcd(relative, univariate(reversed(conjugates)))
-
-    def equals_in_modulus(self, mirrored: Univariate) -> bool:
-        """Whether all roots of a factor from :meth:`self_inversive_factor` are simple and of modulus 1, by Cohn's
-        theorem.
-        """
-        derivative = univariate(i * c for i, c in enumerate(mirrored.coeffs()) if i)
-        return mirrored.degree() < 1 or self.exceeds(monic(derivative))
+        degree = minimal.degree() if minimal and any(map(involves_alpha, relative.coeffs())) else 1
+        charge(30 * (relative.degree() * degree) ** 3, "comparing the moduli of roots")
 
     def are_distinct(self, factors: list[Univariate]) -> bool:
         """True only if coprime ``factors`` share no root with each other or with t − 1, even by a hidden identity."""
@@ -75,23 +76,31 @@ class Dominant:
         return [value * power(self.root, -k) for k, value in enumerate(self.embed(values))]
 
 
-def are_numbers(field: Field, values: Iterable[Scalar]) -> bool:
-    return all(atom.is_number for value in values for atom in field.atoms_of(value))
-
-
-def dominant(field: Field, polynomial: Univariate) -> Dominant | None:
+def find_dominant_root(field: Field, polynomial: Univariate) -> Dominant | None:
     """For a polynomial without parameters. None if it has no such root, or none that we can name."""
     factors = [p for p, _ in factor(polynomial)]
-    roots = [root for p in factors for root in _named_roots(field, p)]
+    is_algebraic = any(map(involves_alpha, polynomial.coeffs()))  # then naming all roots is slow, so 1 is tried first
+    if is_algebraic and not polynomial(ONE) and (found := _confirm(Dominant(field, field, ONE), factors)):
+        return found
+    roots = [root for p in factors for root in _candidates(field, p)]
     if not roots:
         return None
     own = Field()
-    found = Dominant(field, own, own.convert(max(roots, key=lambda root: abs(root.evalf(15)))))
-    multiplicities, others = zip(*map(found.relative, factors), strict=True)
-    return found if any(multiplicities) and all(map(found.exceeds, others)) else None
+    return _confirm(Dominant(field, own, own.convert(max(roots, key=lambda root: abs(root.evalf(15))))), factors)
 
 
-def _named_roots(field: Field, p: Univariate) -> list[sp.Expr]:
+def _confirm(candidate: Dominant, factors: list[Univariate]) -> Dominant | None:
+    """The ``candidate`` with the tests that show it to be the dominant root of the product of the ``factors``."""
+    multiplicities, others = zip(*map(candidate.relative, factors), strict=True)
+    tests = []
+    for rest in others:
+        if not any(multiplicities) or (test := candidate.exceeds(rest)) is None:
+            return None
+        tests.append(test)
+    return replace(candidate, tests=tuple(tests))
+
+
+def _candidates(field: Field, p: Univariate) -> list[sp.Expr]:
     """All roots up to degree 2; beyond it the least and the largest real one, as no other can dominate."""
     if p.degree() <= 2:
         return radicals(field, p, extract_squares=True)

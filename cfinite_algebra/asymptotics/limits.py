@@ -1,8 +1,8 @@
-"""The limit of a quotient of C-finite sequences, from dominant roots: :doc:`/proofs/quotients`."""
+"""The limit of a quotient of C-finite sequences, from dominant roots: :doc:`/proofs/signs`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from itertools import chain
@@ -11,40 +11,123 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.field import Field
-from ..algebra.matrices import Vector, dot
+from ..algebra.matrices import dot
 from ..algebra.polynomial import Polynomial, mask, powers
 from ..algebra.scalars import ONE, Scalar, prime_factors
 from ..algebra.univariate import T, Univariate, factor, gcd, inverse_modulo, lcm, univariate
 from ..domains import indices
 from ..domains.conditions import SideConditions
-from ..ring import order
+from ..proof.claims import Claim
+from ..proof.tree import Proof, rule
 from ..ring.quotients import WindowQuotient, add_quotients
 from ..ring.ring import Ring, write_variable
-from .dominance import Dominant, are_numbers, dominant
+from .dominance import Dominant, find_dominant_root
 from .parametric import choose_root, dominates_if, named_roots
-from .unit_circle import inside_circle
-from .zeros import periods, residue_classes
-
-# The factors of a numerator that stay bounded, such as sin(kx) for a real x: :doc:`/proofs/quotients`.
+from .sequence import WindowSequence, are_numbers
+from .unit_circle import Cohn, RootProof, inside_circle
 
 
-class BoundedPart(NamedTuple):
-    """``factor`` times ``cofactor``, of which the first is bounded under the ``conditions``."""
+class NoLimit(Enum):
+    PROVED = "there is provably none"
+    UNDECIDED = "none was found"
 
-    factor: sp.Expr
-    cofactor: Polynomial
+
+@dataclass(frozen=True)
+class HasLimit(Claim):
+    """``factor`` times ``quotient`` tends to ``limit`` as the ``variable`` grows, under the ``side_conditions``."""
+
+    ring: Ring
+    quotient: WindowQuotient
+    variable: sp.Symbol
+    limit: sp.Expr
+    side_conditions: SideConditions
+    factor: sp.Expr = sp.S.One
+
+    @property
+    def statement(self) -> sp.Basic:
+        whole = self.factor * self.quotient.expr(self.ring)
+        return sp.Eq(sp.Limit(whole, self.variable, sp.oo), self.limit, evaluate=False)
+
+    @property
+    def hypotheses(self) -> tuple[sp.Basic, ...]:
+        return self.side_conditions.as_relations()
+
+
+class ClassLimit(NamedTuple):
+    """On one residue class, the denominator has the dominant ``root``, and the quotient the ``limit``."""
+
+    limit: sp.Expr
+    root: sp.Expr
+    side_conditions: SideConditions
+    #: The minimal polynomials of the numerator and of the denominator.
+    top: Univariate
+    bottom: Univariate
+    #: That their other roots, divided by the dominant one, lie in the unit disc; as far as they hold no parameter.
+    tests: tuple[RootProof, ...] = ()
+
+
+@rule
+class LimitProof(Proof):
+    """A proof of a limit. A subclass says why it holds."""
+
+    page = "signs"
+    claim: HasLimit
+
+
+@rule
+class LeadingTerms(LimitProof):
+    """Lemma 4 gives the same limit on all the residue ``classes`` of ``index``, modulo their number.
+
+    The quotient is a sequence in ``index``, which is the variable itself or a linear form that grows with it.
+    """
+
+    index: sp.Expr
+    classes: tuple[ClassLimit, ...]
+
+
+@rule
+class BoundedFactor(LimitProof):
+    """The factor is a product of terms that are bounded under the ``conditions``, and the ``quotient`` tends to 0."""
+
+    quotient: LeadingTerms
     conditions: tuple[sp.Basic, ...]
 
 
-def bounded_parts(ring: Ring, value: Polynomial, variable: sp.Symbol) -> Iterator[BoundedPart]:
-    """Parts that add up to ``value``, one for each product of sines, cosines and imaginary exponentials."""
-    terms = {slot: write_variable(ring, slot) for slot in ring.variables.slots_in(value)}
+def find_limit(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> tuple[LimitProof, ...] | NoLimit:
+    """Limits that add up to that of the sum of ``parts``: one by one if each has one, else over one denominator.
+
+    Proved to have no limit means: for general values of any parameters.
+    """
+    if len(parts) != 1:
+        apart = [find_limit(ring, [part], variable) for part in parts]
+        found = [own for own in apart if not isinstance(own, NoLimit)]
+        if len(found) == len(parts):
+            return tuple(chain.from_iterable(found))
+    quotient = parts[0] if len(parts) == 1 else add_quotients(parts)
+    whole = _by_leading_terms(ring, quotient, variable)
+    if whole is NoLimit.UNDECIDED:
+        return _by_bounded_factors(ring, quotient, variable)
+    return whole if isinstance(whole, NoLimit) else (whole,)
+
+
+def _by_bounded_factors(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> tuple[LimitProof, ...] | NoLimit:
+    """The numerator is split by its products of sines, cosines and imaginary exponentials."""
+    terms = {slot: write_variable(ring, slot) for slot in ring.variables.slots_in(quotient.numerator)}
     conditions = {slot: _bounded_if(term, variable) for slot, term in terms.items()}
     bounded = [slot for slot in terms if conditions[slot] is not sp.false]
-    for monomial, cofactor in value.split(mask(bounded)).items():
-        factor = sp.Mul(*(terms[slot] ** exponent for slot, exponent in powers(monomial)))
-        needed = [conditions[slot] for slot, _ in powers(monomial) if conditions[slot] is not sp.true]
-        yield BoundedPart(factor, cofactor, tuple(dict.fromkeys(needed)))
+    if not bounded:
+        return NoLimit.UNDECIDED
+    found: list[LimitProof] = []
+    for monomial, cofactor in quotient.numerator.split(mask(bounded)).items():
+        product = sp.Mul(*(terms[slot] ** exponent for slot, exponent in powers(monomial)))
+        own = _by_leading_terms(ring, replace(quotient, numerator=cofactor), variable)
+        if isinstance(own, NoLimit) or (product != 1 and own.claim.limit != 0):
+            return NoLimit.UNDECIDED
+        needed = tuple({conditions[slot]: None for slot, _ in powers(monomial) if conditions[slot] is not sp.true})
+        side_conditions = own.claim.side_conditions + SideConditions(convergence=needed)
+        claim = replace(own.claim, side_conditions=side_conditions, factor=product)
+        found.append(own if product == 1 else BoundedFactor(claim, own, needed))
+    return tuple(found)
 
 
 def _bounded_if(term: sp.Expr, variable: sp.Symbol) -> sp.Basic:
@@ -61,200 +144,123 @@ def _bounded_if(term: sp.Expr, variable: sp.Symbol) -> sp.Basic:
     return sp.false if growth.is_number else sp.Eq(growth, 0)
 
 
-# The limit of a quotient of C-finite sequences, from dominant roots: :doc:`/proofs/quotients`.
-
-
-class NoLimit(Enum):
-    PROVED = "there is provably none"
-    UNDECIDED = "none was found"
-
-
-@dataclass(frozen=True)
-class Tendency:
-    """``quotient`` tends to ``limit`` under ``side_conditions``.
-
-    With a ``period``, each residue class was taken by itself.
-    """
-
-    quotient: WindowQuotient
-    limit: sp.Expr
-    side_conditions: SideConditions
-    #: The dominant root of the denominator, on the first residue class.
-    root: sp.Expr
-    period: int
-    #: A factor beside ``quotient``, whose limit is then 0, and the conditions under which that factor is bounded.
-    factor: sp.Expr = sp.S.One
-    bounded_if: tuple[sp.Basic, ...] = ()
-
-
-class _MinimalSequence(NamedTuple):
-    """A sequence by its minimal polynomial and its first values."""
-
-    minimal: Univariate
-    first: Vector
-
-
-class _ClassLimit(NamedTuple):
-    limit: sp.Expr
-    root: sp.Expr
-    side_conditions: SideConditions
-
-
-def tendencies(ring: Ring, parts: Sequence[WindowQuotient], variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
-    """The limit of the sum of ``parts``: one by one if each has a limit, else over one denominator."""
-    if len(parts) != 1:
-        apart = [_of_quotient(ring, part, variable) for part in parts]
-        found = [own for own in apart if not isinstance(own, NoLimit)]
-        if len(found) == len(parts):
-            return tuple(chain.from_iterable(found))
-    return _of_quotient(ring, add_quotients(parts), variable)
-
-
-def _of_quotient(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
-    """Limits that add up to that of ``quotient``: by its roots if they settle it, else by its bounded factors."""
-    whole = tendency(ring, quotient, variable)
-    if whole is NoLimit.UNDECIDED:
-        return _by_bounded_factors(ring, quotient, variable)
-    return whole if isinstance(whole, NoLimit) else (whole,)
-
-
-def _by_bounded_factors(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> tuple[Tendency, ...] | NoLimit:
-    """A bounded factor times a quotient that tends to 0 tends to 0."""
-    parts = list(bounded_parts(ring, quotient.numerator, variable))
-    if all(part.factor == 1 for part in parts):
-        return NoLimit.UNDECIDED
-    found = []
-    for part in parts:
-        own = tendency(ring, replace(quotient, numerator=part.cofactor), variable)
-        if isinstance(own, NoLimit) or (part.factor != 1 and own.limit != 0):
-            return NoLimit.UNDECIDED
-        found.append(replace(own, factor=part.factor, bounded_if=part.conditions))
-    return tuple(found)
-
-
-def tendency(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> Tendency | NoLimit:
-    """Proved to have no limit means: for general values of any parameters."""
+def _by_leading_terms(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> LeadingTerms | NoLimit:
+    """A quotient in an index such as 2k + m is tried as a sequence in that, since a subsequence has the same limit."""
     sides = [quotient.numerator, quotient.denominator]
-    stride, centred = _in_own_index(ring, sides, variable)
-    found = _by_classes(ring, quotient, centred, variable)
-    if stride == 1:
-        return found
-    if isinstance(found, Tendency) and found.period == 1:  # a subsequence has the same limit
-        return replace(found, root=sp.expand(found.root**stride))
-    return _by_classes(ring, quotient, sides, variable)
+    stride, offset = _common_index(ring, sides, variable)
+    top, bottom = (WindowSequence.of(ring, side, variable) for side in sides)
+    place = (variable - offset) / stride
+    classes = _on_classes(top.at(place), bottom.at(place)) if offset != 0 else _on_classes(top, bottom)
+    if stride > 1 and (isinstance(classes, NoLimit) or len(classes) > 1):
+        stride, offset, classes = 1, sp.S.Zero, _on_classes(top, bottom)
+    if isinstance(classes, NoLimit):
+        return classes
+    first, *others = classes
+    side_conditions = sum((own.side_conditions for own in classes), SideConditions())
+    field = Field()
+    for other in others:
+        if gap := field.convert(other.limit - first.limit):
+            return NoLimit.UNDECIDED if field.atoms_of(gap) or side_conditions.convergence else NoLimit.PROVED
+    claim = HasLimit(ring, quotient, variable, first.limit, side_conditions)
+    return LeadingTerms(claim, stride * variable + offset, tuple(classes))
 
 
-def _in_own_index(ring: Ring, sides: list[Polynomial], variable: sp.Symbol) -> tuple[int, list[Polynomial]]:
-    """(s, g) such that the ``sides`` are g at s·k + m. So F(m) does not enter the limit of F(2k + m + 1)/F(2k + m)."""
+def _common_index(ring: Ring, sides: list[Polynomial], variable: sp.Symbol) -> tuple[int, sp.Expr]:
+    """(s, m) such that the ``sides`` are sequences in s·k + m. So F(m) stays out of F(2k + m + 1)/F(2k + m)."""
     windows = [window for side in sides for window in ring.variables.windows(side) if window.form.has(variable)]
     forms = {indices.primitive(form)[1] for sequence, form in windows if not sequence.exponential}
     form = forms.pop() if len(forms) == 1 else variable
     stride, offset = indices.slope(form, variable), indices.at(form, variable, 0)
     has_powers = any(window.sequence.exponential for window in windows)
     if offset == 0 or stride is None or stride < 1 or (stride > 1 and has_powers):
-        return 1, sides
-    return int(stride), [ring.at(side, variable, (variable - offset) / stride) for side in sides]
+        return 1, sp.S.Zero
+    return int(stride), offset
 
 
-def _by_classes(
-    ring: Ring, quotient: WindowQuotient, sides: list[Polynomial], variable: sp.Symbol
-) -> Tendency | NoLimit:
-    for period in periods(ring, sides[1]):
-        outcomes = []
-        for pair in zip(*(residue_classes(ring, side, variable, period) for side in sides), strict=True):
-            top, bottom = (_recurrent(ring, side, variable) for side in pair)
-            outcome = _outcome(ring.field, top, bottom)
-            if outcome is NoLimit.PROVED:
-                return outcome
-            if isinstance(outcome, NoLimit):
+def _on_classes(top: WindowSequence, bottom: WindowSequence) -> list[ClassLimit] | NoLimit:
+    """The limits of top/bottom on the residue classes of the first modulus for which all are found."""
+    for period in bottom.periods():
+        limits = []
+        for above, below in zip(top.residue_classes(period), bottom.residue_classes(period), strict=True):
+            found = _on_one_class(above, below)
+            if found is NoLimit.PROVED:
+                return found
+            if isinstance(found, NoLimit):
                 break
-            outcomes.append(outcome)
+            limits.append(found)
         else:
-            return _on_all_classes(quotient, outcomes)
-        if period > 1 and not are_numbers(ring.field, bottom.minimal.coeffs()):
+            return limits
+        if period > 1 and not are_numbers(bottom.field, below.minimal.coeffs()):
             break
     return NoLimit.UNDECIDED
 
 
-def _on_all_classes(quotient: WindowQuotient, outcomes: list[_ClassLimit]) -> Tendency | NoLimit:
-    first, *others = outcomes
-    side_conditions = sum((outcome.side_conditions for outcome in outcomes), SideConditions())
-    field = Field()
-    for other in others:
-        if gap := field.convert(other.limit - first.limit):
-            return NoLimit.UNDECIDED if field.atoms_of(gap) or side_conditions.convergence else NoLimit.PROVED
-    return Tendency(quotient, first.limit, side_conditions, first.root, len(outcomes))
-
-
-def _recurrent(ring: Ring, value: Polynomial, variable: sp.Symbol) -> _MinimalSequence:
-    minimal = order.minimal(ring, value, variable)
-    return _MinimalSequence(minimal, order.values(ring, value, variable, 0, minimal.degree()))
-
-
-def _outcome(field: Field, top: _MinimalSequence, bottom: _MinimalSequence) -> _ClassLimit | NoLimit:
+def _on_one_class(top: WindowSequence, bottom: WindowSequence) -> ClassLimit | NoLimit:
+    field = bottom.field
     if not bottom.first:
         return NoLimit.UNDECIDED
     if not are_numbers(field, bottom.minimal.coeffs()):
         return _with_parameters(field, top, bottom)
-    found = dominant(field, bottom.minimal)
-    if found is None:  # the field does not know a root such as cosh 1 + √(cosh² 1 − 1) for one
+    dominant = find_dominant_root(field, bottom.minimal)
+    if dominant is None:  # the field does not know a root such as cosh 1 + √(cosh² 1 − 1) for one
         has_atoms = any(map(field.atoms_of, bottom.minimal.coeffs()))
         return _with_parameters(field, top, bottom) if has_atoms else NoLimit.UNDECIDED
-    multiplicity, below = _leading(found, bottom)
-    conditions = _small_enough(found, top.minimal, multiplicity)
-    if isinstance(conditions, NoLimit):
-        atoms = [
-            atom for side in (top, bottom) for x in side.minimal.coeffs() + side.first for atom in field.atoms_of(x)
-        ]
-        return conditions if all(atom.is_Symbol for atom in atoms) else NoLimit.UNDECIDED  # a root may be a hidden 0
-    own, above = _leading(found, top)
-    write = found.field.to_expr
-    nonzero = tuple(write(prime) for prime, _ in prime_factors(below) if found.field.atoms_of(prime))
+    multiplicity, below = _leading_term(dominant, bottom)
+    bound = _bound_numerator(dominant, top.minimal, multiplicity)
+    if isinstance(bound, NoLimit):
+        scalars = [x for side in (top, bottom) for x in side.minimal.coeffs() + side.first]
+        has_hidden_zeros = not all(atom.is_Symbol for x in scalars for atom in field.atoms_of(x))
+        return NoLimit.UNDECIDED if has_hidden_zeros else bound
+    conditions, tests = bound
+    own, above = _leading_term(dominant, top)
+    write = dominant.field.to_expr
+    nonzero = tuple(write(prime) for prime, _ in prime_factors(below) if dominant.field.atoms_of(prime))
     limit = write(above / below) if own == multiplicity else sp.S.Zero
-    return _ClassLimit(limit, write(found.root), SideConditions(nonzero=nonzero, convergence=tuple(conditions)))
+    side_conditions = SideConditions(nonzero=nonzero, convergence=tuple(conditions))
+    root = write(dominant.root)
+    return ClassLimit(limit, root, side_conditions, top.minimal, bottom.minimal, (*dominant.tests, *tests))
 
 
-def _leading(found: Dominant, sequence: _MinimalSequence) -> tuple[int, Scalar]:
+def _leading_term(dominant: Dominant, sequence: WindowSequence) -> tuple[int, Scalar]:
     """(m, c): the part of the dominant root ρ in ``sequence`` starts with c·kᵐ⁻¹·ρᵏ/(m − 1)!, if m > 0."""
-    multiplicity, rest = found.relative(sequence.minimal)
+    multiplicity, rest = dominant.relative(sequence.minimal)
     isolating = rest * univariate([-1, 1]) ** max(multiplicity - 1, 0)
-    return multiplicity, dot(isolating.coeffs(), found.divide_by_powers(sequence.first)) / rest(ONE)
+    return multiplicity, dot(isolating.coeffs(), dominant.divide_by_powers(sequence.first)) / rest(ONE)
 
 
-def _small_enough(found: Dominant, minimal: Univariate, multiplicity: int) -> list[sp.Basic] | NoLimit:
-    """The conditions under which a numerator grows no faster than kᵐ⁻¹·ρᵏ, and no other root keeps pace with that."""
-    conditions = []
-    on_circle = []
+def _bound_numerator(
+    dominant: Dominant, minimal: Univariate, multiplicity: int
+) -> tuple[list[sp.Basic], list[RootProof]] | NoLimit:
+    """Conditions and tests by which a numerator is O(kᵐ⁻¹·ρᵏ), and no other root keeps pace with that."""
+    conditions: list[sp.Basic] = []
+    tests: list[RootProof] = []
     for p, count in factor(minimal):
-        if not are_numbers(found.source, p.coeffs()):
-            own = inside_circle(found.source, p, found.field.to_expr(found.root))
-            if own is None or _has_large_root(found, p):
+        if not are_numbers(dominant.source, p.coeffs()):
+            own = inside_circle(dominant.source, p, dominant.field.to_expr(dominant.root))
+            if own is None or _has_large_root(dominant, p):
                 return NoLimit.UNDECIDED
             conditions += own
             continue
-        is_root, rest = found.relative(p)
+        is_root, rest = dominant.relative(p)
         if is_root and count > multiplicity:
             return NoLimit.PROVED
-        if count < multiplicity:  # as in (−1)ᵏ/k or sin(k)/k
-            mirrored = found.self_inversive_factor(rest)
-            on_circle.append(mirrored)
-            rest //= mirrored
-        if not found.exceeds(rest):
+        may_touch = count < multiplicity  # as in (−1)ᵏ/k or sin(k)/k
+        if (test := dominant.is_not_exceeded(rest) if may_touch else dominant.exceeds(rest)) is None:
             return NoLimit.PROVED
-    if not all(map(found.equals_in_modulus, on_circle)):
-        return NoLimit.PROVED
-    return conditions if found.are_distinct(on_circle) else NoLimit.UNDECIDED
+        tests.append(test)
+    on_circle = [test.on_circle for test in tests if isinstance(test, Cohn)]
+    return (conditions, tests) if dominant.are_distinct(on_circle) else NoLimit.UNDECIDED
 
 
-def _has_large_root(found: Dominant, p: Univariate) -> bool:
+def _has_large_root(dominant: Dominant, p: Univariate) -> bool:
     """True only if the product of the roots of ``p`` shows that, whatever its parameters, not all are below ρ."""
-    if not are_numbers(found.source, [p[0]]):
+    if not are_numbers(dominant.source, [p[0]]):
         return False
-    is_root, rest = found.relative(T ** p.degree() + univariate([p[0]]))
-    return bool(is_root) or not found.exceeds(rest)
+    is_root, rest = dominant.relative(T ** p.degree() + univariate([p[0]]))
+    return bool(is_root) or not dominant.exceeds(rest)
 
 
-def _with_parameters(field: Field, top: _MinimalSequence, bottom: _MinimalSequence) -> _ClassLimit | NoLimit:
+def _with_parameters(field: Field, top: WindowSequence, bottom: WindowSequence) -> ClassLimit | NoLimit:
     """The limit where a chosen simple root of the denominator exceeds all other roots of both sides."""
     common = lcm(bottom.minimal, top.minimal)
     own, roots = named_roots(field, bottom.minimal), named_roots(field, common)
@@ -271,7 +277,8 @@ def _with_parameters(field: Field, top: _MinimalSequence, bottom: _MinimalSequen
     limit = field.to_expr(ratio[0]) + field.to_expr(ratio[1]) * large.value
     norm = _norm(_residue(bottom, bottom.minimal) % large.factor, large.factor)
     present = tuple(field.to_expr(prime) for prime, _ in prime_factors(norm))
-    return _ClassLimit(limit, large.value, SideConditions(nonzero=present, convergence=tuple(conditions)))
+    side_conditions = SideConditions(nonzero=present, convergence=tuple(conditions))
+    return ClassLimit(limit, large.value, side_conditions, top.minimal, bottom.minimal)
 
 
 def _norm(linear: Univariate, p: Univariate) -> Scalar:
@@ -279,7 +286,7 @@ def _norm(linear: Univariate, p: Univariate) -> Scalar:
     return linear[0] ** 2 - linear[0] * linear[1] * p[1] + linear[1] ** 2 * p[0]
 
 
-def _residue(sequence: _MinimalSequence, annihilator: Univariate) -> Univariate:
+def _residue(sequence: WindowSequence, annihilator: Univariate) -> Univariate:
     """The R for which the coefficient of ρᵏ in ``sequence`` is R(ρ)/annihilator′(ρ), at each simple root ρ."""
     series = sequence.minimal * univariate(reversed(sequence.first))
     return univariate(series.coeffs()[len(sequence.first) :]) * (annihilator // sequence.minimal)

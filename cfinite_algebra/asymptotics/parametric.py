@@ -1,6 +1,6 @@
 """Dominant roots that depend on parameters: one root is chosen, and its dominance becomes a condition.
 
-Proof: :doc:`/proofs/quotients`.
+Proof: :doc:`/proofs/signs`.
 """
 
 from __future__ import annotations

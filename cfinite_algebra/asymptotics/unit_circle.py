@@ -1,9 +1,9 @@
-"""Whether all roots of a polynomial lie strictly inside the unit circle: :doc:`/proofs/infinite`."""
+"""Whether all roots of a polynomial lie inside the unit circle, or also on it: :doc:`/proofs/infinite`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 
 import sympy as sp
 from flint import fmpq
@@ -12,36 +12,97 @@ from ..algebra.enclosure import sign
 from ..algebra.field import Field
 from ..algebra.recurrence import root_products
 from ..algebra.scalars import ONE, Scalar, all_rational, common_denominator, is_rational, power, prime_factors
-from ..algebra.univariate import Univariate, factor, spread, univariate
+from ..algebra.univariate import Univariate, factor, gcd, monic, spread, univariate
 from ..budget import charge, portion
 from ..errors import LimitError, UnsupportedError
 from ..functions import TRIGONOMETRIC
+from ..proof.claims import Claim
+from ..proof.tree import Proof, rule
 from ..ring.trigonometric import as_exponentials
+from .sequence import are_numbers
 
 #: The Schur-Cohn conditions double in degree at each step; beyond this degree nobody could use them.
 MAX_SYMBOLIC_DEGREE = 5
 
 
-def inside_unit_circle(field: Field, polynomial: Univariate) -> list[sp.Basic] | None:
-    """The conditions on the parameters for that; None if some root is on or outside it whatever they are."""
+@dataclass(frozen=True)
+class RootsInDisc(Claim):
+    """Under the ``conditions``, all roots of ``polynomial`` lie in the unit disc, which is open or closed."""
+
+    field: Field
+    polynomial: Univariate
+    conditions: tuple[sp.Basic, ...] = ()
+    is_closed: bool = False
+
+    @property
+    def statement(self) -> sp.Basic:
+        z = sp.Dummy("z")
+        value = sp.Add(*(self.field.to_expr(c) * z**i for i, c in enumerate(self.polynomial.coeffs())))
+        bound = sp.Abs(z) <= 1 if self.is_closed else sp.Abs(z) < 1
+        return sp.Implies(sp.Eq(value, 0, evaluate=False), bound, evaluate=False)
+
+    @property
+    def hypotheses(self) -> tuple[sp.Basic, ...]:
+        return self.conditions
+
+
+@rule
+class RootProof(Proof):
+    """A proof that the roots of a polynomial lie in the unit disc. A subclass says why."""
+
+    page = "infinite"
+    claim: RootsInDisc
+
+
+@rule
+class SchurCohn(RootProof):
+    """The monic polynomial and its Schur transforms have the constant terms ``constants``, all of modulus below 1."""
+
+    constants: tuple[Scalar, ...]
+
+
+@rule
+class RootsByFactors(RootProof):
+    """The factors without parameters pass the ``tests``, and the conditions of the claim bound the other roots."""
+
+    tests: tuple[SchurCohn, ...]
+    #: For factors with parameters, pairs (λ, ρ) such that the largest modulus of a root is |λ|·ρ.
+    moduli: tuple[tuple[sp.Expr, sp.Expr], ...]
+
+
+@rule
+class Cohn(RootProof):
+    """The factor ``on_circle`` has 1/z̄ as a root with each root z, and its ``derivative`` has its roots inside.
+
+    So its own lie on the circle, by Cohn's theorem. Those of the other factor lie ``inside``.
+    """
+
+    on_circle: Univariate
+    derivative: SchurCohn
+    inside: SchurCohn
+
+
+def inside_unit_circle(field: Field, polynomial: Univariate) -> RootsByFactors | None:
+    """That all roots are inside, under conditions on the parameters. None if some root is not, whatever they are."""
+    tests = []
     general: list[sp.Basic] = []
     radii: dict[sp.Expr, list[sp.Expr]] = {}
     for p, _ in factor(polynomial):
-        atoms = (atom for c in p.coeffs() for atom in field.atoms_of(c))
-        if all(atom.is_number for atom in atoms):
-            if not has_small_roots(field, p):
+        if are_numbers(field, p.coeffs()):
+            if (test := schur_cohn_test(field, p)) is None:
                 return None
+            tests.append(test)
         elif circles := _circles(field, p):
             for scale, radius in circles:
                 radii.setdefault(scale, []).append(radius)
         else:
             general += _general_conditions(field, p)
-    bounds = [_bound(scale, _largest(values)) for scale, values in radii.items()]
-    bounds = [bound for scale, bound in zip(radii, bounds, strict=True) if not _is_outgrown(scale, radii)]
-    conditions = bounds + general
+    moduli = tuple((scale, _largest(values)) for scale, values in radii.items())
+    bounds = [_bound(scale, radius) for scale, radius in moduli if not _is_outgrown(scale, radii)]
+    conditions = tuple(condition for condition in bounds + general if condition is not sp.true)
     if sp.false in conditions:
         return None
-    return [condition for condition in conditions if condition is not sp.true]
+    return RootsByFactors(RootsInDisc(field, polynomial, conditions), tuple(tests), moduli)
 
 
 def _is_outgrown(scale: sp.Expr, radii: dict[sp.Expr, list[sp.Expr]]) -> bool:
@@ -50,9 +111,31 @@ def _is_outgrown(scale: sp.Expr, radii: dict[sp.Expr, list[sp.Expr]]) -> bool:
     return any(ratio.func is sp.exp and not ratio.is_number and ratio.exp.is_positive for ratio in ratios)
 
 
-def has_small_roots(field: Field, p: Univariate) -> bool:
-    """Whether all roots of the monic ``p``, which has no parameters, are inside the unit circle."""
-    return all(sign(gap) > 0 for gap in _schur_cohn_gaps(field, p))
+def schur_cohn_test(field: Field, polynomial: Univariate) -> SchurCohn | None:
+    """That all roots of a monic ``polynomial`` without parameters are inside the unit circle. None if they are not."""
+    p = polynomial.coeffs()
+    bar = [_conjugate(field, c) for c in p]
+    constants = []
+    while len(p) > 1:
+        gap = ONE - p[0] * bar[0]
+        if sign(field.to_expr(gap)) <= 0:
+            return None
+        constants.append(p[0])
+        p, bar = _schur_transform(p, bar), _schur_transform(bar, p)
+        p = [c / gap for c in p]
+        bar = [c / gap for c in bar]
+    return SchurCohn(RootsInDisc(field, polynomial), tuple(constants))
+
+
+def cohn_test(field: Field, polynomial: Univariate) -> Cohn | None:
+    """The same for the closed disc, and a ``polynomial`` that is squarefree too."""
+    mirrored = univariate(_conjugate(field, c) for c in reversed(polynomial.coeffs()))
+    on_circle = gcd(polynomial, mirrored)
+    inside = schur_cohn_test(field, polynomial // on_circle)
+    slope = monic(on_circle.derivative()) if on_circle.degree() else on_circle
+    if inside is None or (derivative := schur_cohn_test(field, slope)) is None:
+        return None
+    return Cohn(RootsInDisc(field, polynomial, is_closed=True), on_circle, derivative, inside)
 
 
 def inside_circle(field: Field, p: Univariate, root: sp.Expr) -> list[sp.Basic] | None:
@@ -76,18 +159,6 @@ def _conjugate(field: Field, x: Scalar) -> Scalar:
 def _schur_transform(p: list[Scalar], bar: list[Scalar]) -> list[Scalar]:
     """Schur's transform, of one degree less; ``bar`` holds the conjugate coefficients."""
     return [bar[-1] * a - p[0] * b for a, b in zip(p[1:], bar[-2::-1], strict=True)]
-
-
-def _schur_cohn_gaps(field: Field, polynomial: Univariate) -> Iterator[sp.Expr]:
-    """Real constants that are all positive just when every root is inside. Stop at the first that is not."""
-    p = polynomial.coeffs()
-    bar = [_conjugate(field, c) for c in p]
-    while len(p) > 1:
-        gap = ONE - p[0] * bar[0]
-        yield field.to_expr(gap)
-        p, bar = _schur_transform(p, bar), _schur_transform(bar, p)
-        p = [c / gap for c in p]
-        bar = [c / gap for c in bar]
 
 
 def _general_conditions(field: Field, polynomial: Univariate) -> list[sp.Basic]:

@@ -1,21 +1,30 @@
-"""Signs that are plain to see, from the assumptions on the symbols and from recurrences: :doc:`/proofs/induction`."""
+"""The sign of an expression, from those of its symbols and of its terms: :doc:`/proofs/induction`."""
 
 from __future__ import annotations
 
-from itertools import accumulate, pairwise
+from contextlib import suppress
+from functools import reduce
+from operator import or_
 
 import sympy as sp
 
+from ..asymptotics.sequence import Sign, WindowSequence, sign_of
+from ..asymptotics.signs import prove_sign
+from ..budget import once_per_call, portion
 from ..domains import indices
 from ..domains.indices import outermost
-from ..errors import UndefinedTermError
+from ..errors import LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, index_of, rebuild, replace_free, substitute
 from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import rule_of
+from ..ring.normal_form import normal_form
+from ..ring.ring import Ring
+from ..ring.roles import Roles
 from .claims import TERMS, with_index
 
 #: Values are worked out at most so many places from the start of a sequence.
 _FAR = 30
+_STEPS = sp.Dummy("steps", integer=True, nonnegative=True)
 
 
 def is_nonzero(expr: sp.Expr) -> bool:
@@ -66,35 +75,35 @@ def _facts_of_range(total: sp.Expr) -> dict[str, bool]:
 def _facts_of_term(term: sp.Expr) -> dict[str, bool]:
     if isinstance(term, CFiniteTerm):
         definition = definition_of(term)
-        signature, initial, start = list(definition.signature), definition.first_terms(), int(definition.start)
+        entries, start = [*definition.signature, *definition.first_terms()], int(definition.start)
     else:
         rule = rule_of(term.func, *term.args[1:])
-        signature, initial, start = list(sp.Tuple(*rule.signature)), sp.Tuple(*rule.initial), 0
+        entries, start = list(sp.Tuple(*rule.signature, *rule.initial)), 0
     index = indices.expand(index_of(term))
-    if not index.is_integer or not all(entry.is_real for entry in (*signature, *initial)):
+    if not index.is_integer or not all(entry.is_real for entry in entries):
         return {}
     least = _least(index)
     if least is not None and least > start - _FAR:
-        first = min(least, start + _FAR)
-        places = range(first, max(first + len(signature), start + len(initial)))
-        try:
-            values = [with_index(term, sp.Integer(place)) for place in places]
-        except (UndefinedTermError, ValueError):
-            values = []
-        if values and _keeps_its_sign(signature, values):
-            is_positive = all(value.is_positive for value in values) and sp.Add(*signature).is_positive
-            return {"positive": True} if is_positive else {"nonnegative": True}
+        sign = _sign_of_terms(with_index(term, min(least, start + _FAR) + _STEPS))
+        if sign in Sign.NONNEGATIVE:
+            return {"positive": True} if sign is Sign.POSITIVE else {"nonnegative": True}
     return {"real": True}
 
 
-def _keeps_its_sign(signature: list[sp.Expr], values: list[sp.Expr]) -> bool:
-    """Whether the ``values`` and all later ones are at least 0: no coefficient is negative, or they go on rising."""
-    if not all(value.is_nonnegative for value in values):
-        return False
-    if all(c.is_nonnegative for c in signature):
-        return True
-    rises = all((later - earlier).is_nonnegative for earlier, later in pairwise(values))
-    return rises and all((partial - 1).is_nonnegative for partial in accumulate(signature))
+@once_per_call
+def _sign_of_terms(term: sp.Expr) -> Sign:
+    """Whether a ``term`` whose index rises with ``_STEPS`` is always positive, or at least never negative."""
+    with suppress(UndefinedTermError, UnsupportedError, LimitError, ValueError), portion(0.1):
+        ring = Ring()
+        form = normal_form(ring, term, Roles.of([_STEPS]))
+        skipped = max([0, *(-int(indices.at(bound, _STEPS, 0)) for bound in form.side_conditions.bounds)])
+        first = [ring.field.convert(substitute(term, {_STEPS: sp.Integer(place)})) for place in range(skipped + 2)]
+        known = reduce(or_, (sign_of(ring.field, value) for value in first))
+        sequence = WindowSequence.of(ring, form.value, _STEPS).at(_STEPS + skipped)
+        for sign in (Sign.POSITIVE, Sign.NONNEGATIVE):
+            if known in sign and (proof := prove_sign(sequence, sign)) and not proof.claim.exceptions:
+                return sign
+    return Sign.UNKNOWN
 
 
 def _least(index: sp.Expr) -> int | None:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..asymptotics.zeros import integer_zeros
+from ..asymptotics.sequence import WindowSequence
+from ..asymptotics.signs import find_zeros
 from ..budget import portion
 from ..domains import indices
 from ..domains.conditions import SideConditions
@@ -157,11 +158,9 @@ def zeros_in_one_integer(factor: sp.Expr, integers: Collection[sp.Symbol]) -> li
         or not all(b.xreplace({index: name}).is_nonnegative for b in side_conditions.bounds)
     ):
         return None
-    zeros = integer_zeros(ring, form.value, index, 0)
-    if (
-        zeros is None
-        or len(zeros.places) > _MAX_ZEROS
-        or not (zeros.since is None or (name - zeros.since).is_nonnegative)
-    ):
+    proof = find_zeros(WindowSequence.of(ring, form.value, index), 0)
+    if proof is None or len(proof.claim.exceptions) > _MAX_ZEROS:
         return None
-    return [(name, sp.Integer(place)) for place in zeros.places]
+    if proof.claim.start is not None and not (name - proof.claim.start).is_nonnegative:
+        return None
+    return [(name, sp.Integer(place)) for place in proof.claim.exceptions]

@@ -11,7 +11,7 @@ import sympy as sp
 from direct import LATE, F, Undefined, numeric, value
 
 from cfinite_algebra import derive
-from cfinite_algebra.proof.claims import Convergent
+from cfinite_algebra.proof.claims import ClosedForm, Equality
 from cfinite_algebra.proof.tree import Evaluation, Proof
 
 C, oo = sp.binomial, sp.oo
@@ -83,7 +83,7 @@ def count_agreements(statement, hypotheses):
 def test_each_claim_agrees_with_direct_summation(position):
     counts = []
     for node, hypotheses in with_hypotheses(tree_of(position)):
-        if not isinstance(node.claim, Convergent):
+        if isinstance(node.claim, (ClosedForm, Equality)):
             counts.append(count_agreements(node.claim.statement, hypotheses))
     assert counts[0] > 0
     assert sum(map(bool, counts)) > len(counts) / 2

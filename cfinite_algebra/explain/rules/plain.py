@@ -12,10 +12,10 @@ from ...algebra.scalars import ONE
 from ...algebra.univariate import factor
 from ...ring.ring import expression
 from ...simplify.placement import term_windows
-from ...simplify.rows import approximations
 from ...sums.greene_wilf.sampling import Fit
 from ...sums.rules.plain import Construction, Sampling
 from ...sums.rules.series import RootTest, Series
+from ..asymptotics import why_in_disc
 from ..blocks import (
     Element,
     Heading,
@@ -72,8 +72,7 @@ def _explain_convergence(node: RootTest, notation: Notation) -> Iterator[Told]:
     roots = [root for p in factors if p.degree() <= 2 for root in radicals(field, p)]
     if roots:
         yield say("It has the roots " if len(roots) > 1 else "It has the root ", *comma_list(roots, notation.most), ".")
-    if moduli := [abs(r) for p in factors if p.degree() > 2 and p.rational for r in approximations(field, p)]:
-        yield say("Its factors of higher degree have roots of modulus up to about ", sp.Float(max(moduli), 4), ".")
+    yield from why_in_disc(node.roots, notation)
     if node.claim.conditions:
         yield say(
             "All its roots lie inside the unit circle, and so the series converges, if ",
@@ -81,7 +80,7 @@ def _explain_convergence(node: RootTest, notation: Notation) -> Iterator[Told]:
             ".",
         )
     else:
-        yield say("All its roots lie inside the unit circle, as an exact test confirms. So the series converges.")
+        yield say("So all its roots lie inside the unit circle, and the series converges.")
 
 
 @explains(Sampling, _FIT)

@@ -6,13 +6,10 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from ...algebra.polynomial import Polynomial
-from ...algebra.univariate import factor
-from ...asymptotics.limits import Tendency
+from ...asymptotics.signs import PolynomialZeros
 from ...domains import indices
 from ...domains.conditions import SideConditions
 from ...expressions.binding import held_sum
-from ...ring import order
 from ...ring.normal_form import normal_form
 from ...ring.quotients import Divisor, WindowQuotient, expression_at
 from ...ring.relations import with_one_power
@@ -23,9 +20,11 @@ from ...sums.offsets import Offsets
 from ...sums.rules.rational_telescoping.defect import defect
 from ...sums.rules.rational_telescoping.poles import DivisorZeros
 from ...sums.rules.rational_telescoping.rule import RationalTelescoping
+from ..asymptotics import why_limit, why_sign
 from ..blocks import (
     Element,
     Label,
+    Omission,
     Phrase,
     comma_list,
     define_label,
@@ -43,7 +42,6 @@ from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..reading import into_windows
 from ..rewriting import why_zero
 from ..sections import explains
-from ..spectra import characteristic
 
 
 @explains(RationalTelescoping, "Telescope the quotient")
@@ -62,8 +60,10 @@ def _explain_telescoping(node: RationalTelescoping, notation: Notation) -> Itera
         yield equal(label(indices.expand(node.sum_range.upper + 1)), node.claim.formula)
         return
     yield from _poles(notation, node, [*node.poles.summand, *node.poles.antidifference])
-    for tendency in node.tendencies:
-        yield from _tendency(notation, node, tendency)
+    for limit in node.tendencies:
+        quotient = _write_quotient(notation, node, limit.claim.quotient)
+        if quotient.has(k):
+            yield from why_limit(limit, notation, quotient)
     yield from _ends(notation, node, label)
 
 
@@ -107,75 +107,45 @@ def _difference(notation: Notation, node: RationalTelescoping, label: Label) -> 
 
 def _poles(notation: Notation, node: RationalTelescoping, divisors: list[DivisorZeros]) -> Iterator[Element]:
     distinct = list({own.divisor.written: own for own in divisors}.values())
-    certain = [own for own in distinct if own.is_certain]
+    certain = [own for own in distinct if own.proof is not None]
     shown, hidden = first_of(certain, notation.most)
-    if certain:
-        late = conditions_of(SideConditions(bounds=node.late))
-        scope = [", and for ", *comma_list(late)] if late else []
-        yield say("Far out, signs or a dominant root keep each denominator from 0.")
-        yield say("With the terms up to there", *scope, ":")
-    for own in shown:
+    if certain and (late := conditions_of(SideConditions(bounds=node.late))):
+        yield say("The zeros of the denominators are sought for ", *comma_list(late), ".")
+    for position, own in enumerate(shown):
         yield say(*_zeros(own))
+        if notation.whole or not position:
+            yield from _why_no_other_zero(notation, node, own)
+    if not notation.whole and any(not isinstance(own.proof, PolynomialZeros) for own in shown[1:]):
+        yield say(Omission("The reasons are shown for the first denominator only."))
     yield from left_out(hidden, "denominators")
     if len(certain) < len(distinct):
-        unknown = [own.divisor.written for own in distinct if not own.is_certain]
+        unknown = [own.divisor.written for own in distinct if own.proof is None]
         yield say("The zeros of ", *comma_list(unknown, notation.most), " are left to a condition.")
     conditions = _conditions(node)
     yield say("So no denominator is 0 in the range", *([", if ", *comma_list(conditions)] if conditions else []), ".")
 
 
 def _zeros(own: DivisorZeros) -> list[Phrase]:
-    places, since = own.zeros
-    scope: list[Phrase] = [] if since is None else ["For ", sp.Ge(own.index, since, evaluate=False), ", "]
-    if not places:
+    scope: list[Phrase] = [] if own.since is None else ["For ", sp.Ge(own.index, own.since, evaluate=False), ", "]
+    if not own.places:
         return [*scope, own.divisor.written, " is never 0."]
-    return [
-        *scope,
-        own.divisor.written,
-        " is 0 only where ",
-        own.index,
-        " is ",
-        *comma_list(list(map(sp.Integer, places))),
-        ".",
-    ]
+    places = comma_list([sp.Integer(place) for place in own.places])
+    return [*scope, own.divisor.written, " is 0 only where ", own.index, " is ", *places, "."]
+
+
+def _why_no_other_zero(notation: Notation, node: RationalTelescoping, own: DivisorZeros) -> Iterator[Element]:
+    """The proof is about the divisor as a sequence in its own index, for which it writes the variable."""
+    assert own.proof is not None
+    k = node.sum_range.variable
+    if node.late:
+        return why_sign(own.proof, notation, notation.expr(own.proof.claim.sequence.source))
+    place = (k - indices.at(own.index, k, 0)) / indices.slope(own.index, k)
+    return why_sign(own.proof, notation, expression_at(own.divisor.written, k, place))
 
 
 def _conditions(node: RationalTelescoping) -> list[sp.Basic]:
     nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in node.side_conditions.nonzero]
     return [*conditions_of(node.side_conditions), *dict.fromkeys(nonzero)]
-
-
-def _tendency(notation: Notation, node: RationalTelescoping, tendency: Tendency) -> Iterator[Element]:
-    """The roots of the numerator and of the denominator, from which the limit can be read off."""
-    ring, k, quotient = node.ring, node.sum_range.variable, tendency.quotient
-    whole = _write_quotient(notation, node, quotient)
-    if not whole.has(k):
-        return
-    place = tendency.period * k
-
-    def roots(value: Polynomial) -> sp.Expr:
-        return characteristic(notation, factor(order.minimal(ring, ring.at(value, k, place), k)))
-
-    scope: list[Phrase] = [] if tendency.period == 1 else ["With ", place, " for ", k, ": "]
-    yield say(
-        *scope, "The numerator of ", whole, " obeys the recurrence with the characteristic polynomial ",
-        roots(quotient.numerator), ", and the denominator that with ", roots(quotient.denominator), ".",
-    )  # fmt: skip
-    conditions = list(tendency.side_conditions.convergence)
-    yield say(
-        "The denominator has the dominant root ", tendency.root,
-        ", and any other root of either is smaller, or is as large with a lower multiplicity",
-        *([", if ", *comma_list(conditions)] if conditions else []),
-        ". Dividing both by the leading term of the denominator gives the limit ", tendency.limit, ".",
-    )  # fmt: skip
-    if tendency.period > 1:
-        yield say(f"The other residue classes modulo {tendency.period} give the same limit in the same way.")
-    if tendency.factor != 1:
-        yield say(
-            "That quotient comes with the factor ", tendency.factor, ", which is bounded",
-            *([" if ", *comma_list(tendency.bounded_if)] if tendency.bounded_if else []),
-            ". So the product tends to 0 too.",
-        )  # fmt: skip
 
 
 def _ends(notation: Notation, node: RationalTelescoping, label: Label) -> Iterator[Element]:

@@ -17,6 +17,7 @@ from ...sums.rules.taylor import TaylorSeries
 from ...sums.rules.taylor.disc import RootZone, zone_of
 from ...sums.rules.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
 from ...sums.rules.taylor.values import extract_scale, root_pair, scale_argument, value_of
+from ..asymptotics import why_in_disc
 from ..blocks import Element, comma_list, define_label, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import explains
@@ -98,10 +99,12 @@ def _convergence(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
         opening = "For convergence, the root of " if mode.polynomial.degree() == 1 else "For convergence, the roots of "
         sentences.append(say("The root of " if zone is RootZone.ONE else opening, polynomial, _ZONES[zone]))
     yield from sentences
+    for test in node.root_tests:
+        yield from why_in_disc(test, notation)
     if conditions := _conditions(node):
         yield say("So the series converges if ", *comma_list(conditions), ".")
     else:
-        yield say("An exact test confirms all this, so the series converges.")
+        yield say("So the series converges.")
 
 
 def _conditions(node: TaylorSeries) -> list[sp.Basic]:

@@ -13,7 +13,7 @@ import sympy as sp
 from ...algebra.matrices import nullspace
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, common_denominator
-from ...asymptotics.limits import Tendency, tendency
+from ...asymptotics.limits import NoLimit, find_limit
 from ...domains import indices
 from ...domains.indices import outermost
 from ...domains.intervals import Interval
@@ -87,8 +87,10 @@ def limit_of(quotient: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
     """The limit as k grows, if it is proved without conditions. The denominator is then not 0 from some k on."""
     ring = Ring()
     reading = read_quotient(ring, quotient, Roles.of([k]))
-    found = tendency(ring, reading.quotient, k)
-    return found.limit if isinstance(found, Tendency) and not found.side_conditions else None
+    found = find_limit(ring, [reading.quotient], k)
+    if isinstance(found, NoLimit) or any(own.claim.side_conditions for own in found):
+        return None
+    return sp.Add(*(own.claim.limit for own in found))
 
 
 # Series and infinite products, replaced by their values: :doc:`/proofs/tactics`.

@@ -9,7 +9,7 @@ from ...algebra.polynomial import Polynomial
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import ONE, involves_alpha
 from ...algebra.univariate import Univariate, factor
-from ...asymptotics.unit_circle import inside_unit_circle
+from ...asymptotics.unit_circle import RootsByFactors, inside_unit_circle
 from ...budget import progress
 from ...domains.conditions import SideConditions
 from ...domains.indices import SumRange
@@ -30,13 +30,14 @@ from .plain import sum_by_construction, sum_by_sampling
 
 @rule
 class RootTest(Proof):
-    """The ``summand`` has the minimal polynomial ``minimal``, all of whose roots lie inside the unit circle."""
+    """The ``summand`` has the minimal polynomial ``minimal``, whose ``roots`` lie inside the unit circle."""
 
     page = "infinite"
     claim: Convergent
     ring: Ring
     summand: Polynomial
     minimal: Univariate
+    roots: RootsByFactors
 
     @property
     def conditions_of_value(self) -> ConditionalValue:
@@ -66,10 +67,10 @@ def sum_series(solver: Solver, task: Task) -> Evaluation | None:
     progress.info("deciding convergence")
     require_affordable(ring, summand, sum_range.variable)
     minimal = order.minimal(ring, summand, sum_range.variable)
-    conditions = inside_unit_circle(ring.field, minimal)
-    if conditions is None:
+    roots = inside_unit_circle(ring.field, minimal)
+    if roots is None:
         return _seemingly_divergent(solver, task, summand, minimal)
-    convergence = RootTest(Convergent(task.as_sum, tuple(conditions)), ring, summand, minimal)
+    convergence = RootTest(Convergent(task.as_sum, roots.claim.conditions), ring, summand, minimal, roots)
     if solver.method == "sampling":
         return _sum_from_partial_sums(solver, task, convergence)
     total = sum_by_construction(ring, task, summand)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
 
 from ....algebra.polynomial import Polynomial
 from ....asymptotics.parametric import never_zero_if
-from ....asymptotics.zeros import Zeros, integer_zeros
+from ....asymptotics.sequence import WindowSequence
+from ....asymptotics.signs import SignProof, find_zeros
 from ....domains import indices
 from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
@@ -30,15 +30,19 @@ _NEAR = 6
 _FEW = 12
 
 
-@dataclass(frozen=True)
-class DivisorZeros:
-    """``divisor`` is a sequence in the linear ``index``, with these ``zeros`` there."""
+class DivisorZeros(NamedTuple):
+    """``divisor`` is a sequence in the linear ``index``, and is 0 where that is one of the ``places``."""
 
     divisor: Divisor
     index: sp.Expr
-    zeros: Zeros
-    #: If not, it may have other zeros too, which only a condition can exclude.
-    is_certain: bool
+    places: tuple[int, ...]
+    #: That it has no other zero, from some index on or at all. Without one, only a condition can exclude others.
+    proof: SignProof | None
+
+    @property
+    def since(self) -> int | None:
+        """The index below which it may have other zeros in spite of the proof."""
+        return None if self.proof is None else self.proof.claim.start
 
 
 class Poles(NamedTuple):
@@ -51,16 +55,16 @@ class Poles(NamedTuple):
 def locate_zeros(solver: Solver, divisor: Divisor, sum_range: SumRange) -> DivisorZeros:
     ring, variable = solver.ring, sum_range.variable
     index, value = _in_own_index(solver, divisor, variable)
-    anchor = _anchor(index, sum_range)
-    if (zeros := integer_zeros(ring, value, variable, min(anchor or 0, 0))) is not None:
-        return DivisorZeros(divisor, index, zeros, True)
+    anchor = _anchor(index, sum_range) or 0
+    if (proof := find_zeros(WindowSequence.of(ring, value, variable), min(anchor, 0))) is not None:
+        return DivisorZeros(divisor, index, proof.claim.exceptions, proof)
     if [end.is_Integer for end in _ends(index, sum_range)] == [False, True]:  # as for tribonacci(n − k)
-        mirrored = ring.at(value, variable, -variable)
-        if (zeros := integer_zeros(ring, mirrored, variable, min(-(anchor or 0), 0))) is not None:
-            return DivisorZeros(divisor, -index, zeros, True)
-    near = range((anchor or 0) - _NEAR, (anchor or 0) + _NEAR + 1)
+        mirrored = WindowSequence.of(ring, ring.at(value, variable, -variable), variable)
+        if (proof := find_zeros(mirrored, min(-anchor, 0))) is not None:
+            return DivisorZeros(divisor, -index, proof.claim.exceptions, proof)
+    near = range(anchor - _NEAR, anchor + _NEAR + 1)
     places = [place for place in near if not order.scalar(ring, ring.at(value, variable, place))]
-    return DivisorZeros(divisor, index, Zeros(tuple(places)), False)
+    return DivisorZeros(divisor, index, tuple(places), None)
 
 
 def _in_own_index(solver: Solver, divisor: Divisor, variable: sp.Symbol) -> tuple[sp.Expr, Polynomial]:
@@ -93,20 +97,20 @@ def _anchor(index: sp.Expr, sum_range: SumRange) -> int | None:
 
 
 def require_no_pole(
-    summand: sp.Expr, sum_range: SumRange, divisors: Sequence[DivisorZeros], late: Sequence[sp.Expr]
+    summand: sp.Expr, sum_range: SumRange, divisors: Sequence[DivisorZeros], preperiods: Sequence[sp.Expr]
 ) -> None:
     """Raise ``UndefinedTermError`` for a pole that the range holds whenever it runs forwards.
 
-    Outside the bounds ``late`` the divisors stand for tails, whose zeros need not be the summand's.
+    Outside the bounds ``preperiods`` the divisors stand for two-sided extensions, which may have other zeros.
     """
     variable, lower, upper = sum_range
     for own in divisors:
         stride, offset = indices.slope(own.index, variable), indices.at(own.index, variable, 0)
-        for zero in own.zeros.places:
+        for zero in own.places:
             place = indices.expand((zero - offset) / stride)
             before, after = indices.expand(place - lower), indices.expand(upper - place)
             is_inside = before.is_Integer and before >= 0 and after.is_number and after >= 0
-            is_real = all(indices.at(bound, variable, place).is_nonnegative for bound in late)
+            is_real = all(indices.at(bound, variable, place).is_nonnegative for bound in preperiods)
             if is_real and (is_inside or before == 0 or after == 0):
                 raise UndefinedTermError(
                     f"the sum of {quote(summand)} has a pole in its range: {quote(own.divisor.written)} is 0 "
@@ -136,16 +140,16 @@ def bounds(poles: Poles, sum_range: SumRange) -> tuple[sp.Expr, ...]:
 
 def _gap(own: DivisorZeros, sum_range: SumRange, *, is_last: bool = False) -> list[sp.Expr]:
     """Bounds that keep the index between the zeros next to a limit; or else beyond them all, as the range goes."""
-    places, since = own.zeros
-    walls = [*([] if since is None else [since - 1]), *places]
-    if not walls:
+    places, since = own.places, own.since
+    breakpoints = [*([] if since is None else [since - 1]), *places]
+    if not breakpoints:
         return []
-    anchor = walls[-1] if is_last else _anchor(own.index, sum_range)
+    anchor = breakpoints[-1] if is_last else _anchor(own.index, sum_range)
     if anchor is None:
         is_falling = not sum_range.is_infinite and _is_negative(indices.split(_ends(own.index, sum_range)[-1])[0])
-        anchor = walls[0] - 1 if is_falling and since is None else walls[-1]
-    left = [own.index - wall - 1 for wall in walls if wall <= anchor]
-    right = [wall - 1 - own.index for wall in walls if wall > anchor]
+        anchor = breakpoints[0] - 1 if is_falling and since is None else breakpoints[-1]
+    left = [own.index - point - 1 for point in breakpoints if point <= anchor]
+    right = [point - 1 - own.index for point in breakpoints if point > anchor]
     return left[-1:] + right[:1]
 
 
@@ -161,9 +165,9 @@ def _is_negative(form: sp.Expr) -> bool:
 def conditions(ring: Ring, poles: Poles, sum_range: SumRange) -> SideConditions:
     """What excludes the zeros that could not be told."""
     variable, lower, upper = sum_range
-    divisors = [own.divisor for own in (*poles.summand, *poles.antidifference) if not own.is_certain]
+    divisors = [own.divisor for own in (*poles.summand, *poles.antidifference) if own.proof is None]
     if not sum_range.is_infinite:
-        divisors += [own.divisor.at(ring, variable, variable + 1) for own in poles.antidifference if not own.is_certain]
+        divisors += [own.divisor.at(ring, variable, variable + 1) for own in poles.antidifference if own.proof is None]
     if not divisors:
         return SideConditions()
     related = families(ring, [(divisor, 1) for divisor in divisors], variable, Modular(ring, variable))

@@ -11,7 +11,7 @@ import sympy as sp
 
 from ....algebra.enclosure import is_surely_nonzero
 from ....algebra.polynomial import Polynomial
-from ....asymptotics.limits import NoLimit, Tendency, tendencies, tendency
+from ....asymptotics.limits import LimitProof, NoLimit, find_limit
 from ....asymptotics.parametric import without_powers
 from ....budget import portion, progress
 from ....domains import indices
@@ -104,7 +104,7 @@ class RationalTelescoping(Evaluation):
     #: None for an indefinite sum, whose value is T(upper + 1).
     poles: poles.Poles | None
     #: For an infinite sum, the limits that add up to that of T.
-    tendencies: tuple[Tendency, ...]
+    tendencies: tuple[LimitProof, ...]
     #: The terms that the summand holds, and the bounds on k within which late ones obey their recurrences.
     uses: tuple[TermUse, ...]
     late: tuple[sp.Expr, ...]
@@ -125,7 +125,7 @@ class RationalTelescoping(Evaluation):
 
     @property
     def limit(self) -> sp.Expr | None:
-        return sp.Add(*(own.limit for own in self.tendencies)) if self.sum_range.is_infinite else None
+        return sp.Add(*(own.claim.limit for own in self.tendencies)) if self.sum_range.is_infinite else None
 
 
 class _Posed(NamedTuple):
@@ -214,10 +214,8 @@ def _telescope(
     ring, (variable, lower, upper) = solver.ring, sum_range
     limits = _limits(solver, posed, parts) if sum_range.is_infinite else ()
     if sum_range.is_infinite:
-        ends = [
-            ConditionalValue(Polynomial.constant(ring.field.convert(own.limit)), own.side_conditions) for own in limits
-        ]
-        ends += [ConditionalValue(side_conditions=SideConditions(convergence=own.bounded_if)) for own in limits]
+        claims = [own.claim for own in limits]
+        ends = [ConditionalValue(Polynomial.constant(ring.field.convert(c.limit)), c.side_conditions) for c in claims]
     else:
         ends = [value_at(ring, parts, variable, indices.expand(upper + 1))]
     if located is not None:
@@ -234,10 +232,10 @@ def _telescope(
     return RationalTelescoping(claim, posed.expr, sum_range, *witnesses)
 
 
-def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> tuple[Tendency, ...]:
+def _limits(solver: Solver, posed: _Posed, parts: Sequence[WindowQuotient]) -> tuple[LimitProof, ...]:
     """The partial sums differ from T by a constant."""
     progress.info("finding the limit")
-    found = tendencies(solver.ring, parts, posed.task.sum_range.variable)
+    found = find_limit(solver.ring, parts, posed.task.sum_range.variable)
     if found is NoLimit.PROVED and not posed.is_branch:
         raise divergence(posed.task, "its partial sums have no finite limit")
     if isinstance(found, NoLimit):
@@ -273,7 +271,8 @@ def _refuse(solver: Solver, posed: _Posed, degree: int) -> NoReturn:
 
 def _stays_large(solver: Solver, posed: _Posed) -> bool:
     """True only if the terms do not tend to 0."""
-    terms = tendency(solver.ring, posed.read.quotient, posed.task.sum_range.variable)
+    terms = find_limit(solver.ring, [posed.read.quotient], posed.task.sum_range.variable)
     if isinstance(terms, NoLimit):
         return terms is NoLimit.PROVED
-    return not terms.side_conditions and is_surely_nonzero(terms.limit)
+    is_conditional = any(own.claim.side_conditions for own in terms)
+    return not is_conditional and is_surely_nonzero(sp.Add(*(own.claim.limit for own in terms)))

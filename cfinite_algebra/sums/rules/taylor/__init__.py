@@ -15,6 +15,7 @@ from ....algebra.field import Field
 from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import ONE, Scalar, prime_factors
 from ....algebra.univariate import Univariate
+from ....asymptotics.unit_circle import RootProof
 from ....budget import progress
 from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
@@ -53,6 +54,8 @@ class TaylorSeries(Evaluation):
     minimal: Univariate
     modes: tuple[Mode, ...]
     parts: tuple[SummedPart, ...]
+    #: Without a factorial: that the roots of the modes without parameters are small enough for convergence.
+    root_tests: tuple[RootProof, ...]
 
 
 def sum_taylor_series(solver: Solver, task: Task) -> Evaluation | None:
@@ -109,8 +112,9 @@ def _series(solver: Solver, task: Task, numerator: ConditionalValue, weight: Wei
     minimal = order.minimal(ring, numerator.value, variable)
     modes = modes_of(minimal, order.values(ring, numerator.value, variable, 0, minimal.degree()))
     found = ConditionalValue()
+    tests: tuple[RootProof, ...] = ()
     if weight.factorial is None:
-        conditions, culprit = convergence(ring.field, modes, len(weight.factors))
+        conditions, culprit, tests = convergence(ring.field, modes, len(weight.factors))
         if culprit is not None:
             return _seemingly_divergent(solver, task, numerator.value, minimal, culprit)
         if _may_be_harmonic(ring.field, modes, len(weight.factors)) and (half := by_parity(solver, task)) is not None:
@@ -121,7 +125,7 @@ def _series(solver: Solver, task: Task, numerator: ConditionalValue, weight: Wei
     found += ConditionalValue.total(values)
     summed = tuple(SummedPart(part, value.value) for part, value in zip(parts, values, strict=True))
     claim = task.equals(ring, found)
-    return TaylorSeries(claim, numerator.value, weight, task.sum_range, minimal, tuple(modes), summed)
+    return TaylorSeries(claim, numerator.value, weight, task.sum_range, minimal, tuple(modes), summed, tests)
 
 
 def _may_be_harmonic(field: Field, modes: list[Mode], degree: int) -> bool:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ....algebra.field import Field
-from ....algebra.univariate import Univariate, gcd, monic, product, univariate
-from ....asymptotics.unit_circle import inside_unit_circle
+from ....algebra.univariate import Univariate, product
+from ....asymptotics.sequence import are_numbers
+from ....asymptotics.unit_circle import RootProof, cohn_test, inside_unit_circle, schur_cohn_test
 from ....errors import UnsupportedError
 from .parts import UNIT_ROOT, Mode
 from .values import extract_scale, root_pair
@@ -30,6 +31,8 @@ class Convergence(NamedTuple):
     conditions: tuple[sp.Basic, ...] = ()
     #: A mode with a root outside its zone, whatever the parameters are.
     culprit: Mode | None = None
+    #: That the roots of the modes without parameters lie in their discs.
+    tests: tuple[RootProof, ...] = ()
 
 
 def zone_of(mode: Mode, degree: int) -> RootZone:
@@ -43,38 +46,26 @@ def zone_of(mode: Mode, degree: int) -> RootZone:
 def convergence(field: Field, modes: list[Mode], degree: int) -> Convergence:
     """Numbers are decided exactly. Parameters get conditions, which are sufficient."""
     conditions: list[sp.Basic] = []
+    tests: list[RootProof] = []
     scaled: list[Univariate] = []
     for mode in modes:
         p, zone = mode.polynomial, zone_of(mode, degree)
+        is_closed = zone is RootZone.CLOSED_DISC
         if zone is RootZone.ONE:
             continue
-        if all(atom.is_number for c in p.coeffs() for atom in field.atoms_of(c)):
-            fits = _in_closed_disc(field, p) if zone is RootZone.CLOSED_DISC else _in_open_disc(field, p)
-            own = [sp.true if fits else sp.false]
-        elif (
-            zone is RootZone.CLOSED_DISC and extract_scale(field, p)[1].rational is not None and _in_open_disc(field, p)
-        ):
+        if are_numbers(field, p.coeffs()):
+            if (test := cohn_test(field, p) if is_closed else schur_cohn_test(field, p)) is None:
+                return Convergence(culprit=mode)
+            tests.append(test)
+        elif is_closed and extract_scale(field, p)[1].rational is not None and inside_unit_circle(field, p):
             scaled.append(p)  # one bound serves all that have the same scale
-            continue
         else:
-            own = _conditions(field, p, zone)
-        if sp.false in own:
-            return Convergence(culprit=mode)
-        conditions += own
-    conditions += map(_with_boundary, inside_unit_circle(field, product(scaled)) or ()) if scaled else ()
-    return Convergence(tuple(dict.fromkeys(c for c in conditions if c is not sp.true)))
-
-
-def _in_open_disc(field: Field, p: Univariate) -> bool:
-    """Whether all roots can be strictly inside."""
-    return p.degree() < 1 or inside_unit_circle(field, monic(p)) is not None
-
-
-def _in_closed_disc(field: Field, p: Univariate) -> bool:
-    """The roots that ``p`` shares with its mirror image are all on the circle if their derivative's are inside."""
-    mirrored = univariate(field.convert(sp.conjugate(field.to_expr(c))) for c in reversed(p.coeffs()))
-    shared = gcd(p, mirrored)
-    return _in_open_disc(field, p // shared) and _in_open_disc(field, shared.derivative())
+            conditions += _conditions(field, p, zone)
+            if sp.false in conditions:
+                return Convergence(culprit=mode)
+    if scaled and (inside := inside_unit_circle(field, product(scaled))):
+        conditions += map(_with_boundary, inside.claim.conditions)
+    return Convergence(tuple(dict.fromkeys(c for c in conditions if c is not sp.true)), None, tuple(tests))
 
 
 def _with_boundary(condition: sp.Basic) -> sp.Basic:
@@ -87,14 +78,14 @@ def _conditions(field: Field, p: Univariate, zone: RootZone) -> list[sp.Basic]:
     is_closed = zone is RootZone.CLOSED_DISC
     if p.degree() <= 2 and (is_closed or extract_scale(field, p)[1].rational is None):
         return [modulus <= 1 if is_closed else modulus < 1 for modulus in _moduli(field, p)]
-    conditions = inside_unit_circle(field, p)
-    if conditions is None and is_closed:
+    inside = inside_unit_circle(field, p)
+    if inside is None and is_closed:
         raise UnsupportedError("cannot decide whether the series converges: its roots may lie on the unit circle")
-    return [sp.false] if conditions is None else conditions
+    return [sp.false] if inside is None else list(inside.claim.conditions)
 
 
 def _moduli(field: Field, p: Univariate) -> list[sp.Expr]:
-    """The largest modulus of a root is among these. The roots of a wave are c·exp(±iu)."""
+    """The largest modulus of a root is among these. The roots of a trigonometric term are c·exp(±iu)."""
     if p.degree() == 1:
         return [sp.Abs(field.to_expr(-p[0]))]
     pair = root_pair(field, p)

@@ -1,0 +1,358 @@
+"""The sign of a C-finite sequence from some index on, and so its zeros: :doc:`/proofs/signs`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise, product
+from operator import or_
+
+import sympy as sp
+from flint import fmpq
+
+from ..algebra import enclosure
+from ..algebra.field import Field
+from ..algebra.matrices import Vector, combination, dot
+from ..algebra.polynomial import unit
+from ..algebra.recurrence import Recurrence
+from ..algebra.scalars import ONE, Scalar, is_rational, rational
+from ..algebra.univariate import Univariate, factor, univariate
+from ..budget import afford, charge, portion
+from ..errors import LimitError, UnsupportedError
+from ..proof.claims import Claim
+from ..proof.tree import Proof, rule
+from ..ring.ring import expression
+from .dominance import Dominant, find_dominant_root
+from .sequence import WORK_PER_ENCLOSURE, Sign, WindowSequence, sign_of
+
+#: How many starts are tried for an induction.
+_STARTS = 8
+#: The estimates from a dominant root are tried at these indices, and over these spans.
+_POWERS_OF_TWO = [2**i for i in range(13)]
+_RELATIONS = {
+    Sign.ZERO: sp.Eq,
+    Sign.POSITIVE: sp.Gt,
+    Sign.NEGATIVE: sp.Lt,
+    Sign.NONNEGATIVE: sp.Ge,
+    Sign.NONPOSITIVE: sp.Le,
+    Sign.NONZERO: sp.Ne,
+}
+
+
+@dataclass(frozen=True)
+class HasSign(Claim):
+    """The ``sequence`` has the ``sign`` at all integers from ``start`` on, except at the ``exceptions``."""
+
+    sequence: WindowSequence
+    #: One that a relation to 0 can state.
+    sign: Sign
+    #: None stands for all integers.
+    start: int | None
+    exceptions: tuple[int, ...] = ()
+
+    @property
+    def statement(self) -> sp.Basic:
+        return _RELATIONS[self.sign](expression(self.sequence.ring, self.sequence.value), 0, evaluate=False)
+
+    @property
+    def hypotheses(self) -> tuple[sp.Basic, ...]:
+        k = self.sequence.variable
+        bounds = self.sequence.ring.variables.preperiod_bounds(self.sequence.value.variables())
+        bounds = [*bounds, *([] if self.start is None else [k - self.start])]
+        return *(bound >= 0 for bound in bounds), *(sp.Ne(k, place) for place in self.exceptions)
+
+
+@rule
+class SignProof(Proof):
+    """A proof of the sign of a sequence u(k). A subclass says why it holds."""
+
+    page = "signs"
+    claim: HasSign
+
+    @property
+    def start(self) -> int:
+        """Where the claim starts, if that is not at −∞."""
+        assert self.claim.start is not None
+        return self.claim.start
+
+
+class ZeroSequence(SignProof):
+    """The minimal recurrence has the order 0."""
+
+
+@rule
+class NonnegativeRecurrence(SignProof):
+    """Lemma 1, for u₀(k) = ``scale``·``turn``ᵏ·u(k) and uᵢ₊₁(k) = uᵢ(k + 1) − rᵢ·uᵢ(k), with the ``ratios`` rᵢ.
+
+    The recurrence says that u_d = Σ eᵢuᵢ with the ``weights`` eᵢ. At the start, the uᵢ have the ``values``.
+    """
+
+    scale: int
+    turn: int
+    ratios: tuple[int, ...]
+    weights: tuple[Scalar, ...]
+    values: tuple[Scalar, ...]
+
+
+@rule
+class PositiveTerms(SignProof):
+    """u is a polynomial with coefficients of one sign, in terms of sequences that the ``factors`` show positive."""
+
+    factors: tuple[NonnegativeRecurrence, ...]
+
+
+@rule
+class DominantTerm(SignProof):
+    """Lemma 2: u(k)/ρᵏ is the polynomial ``leading`` plus a solution of ``rest``, which ``span`` steps contract."""
+
+    dominant: Dominant
+    leading: Univariate
+    rest: Univariate
+    span: int
+
+
+@rule
+class SignByClasses(SignProof):
+    """Each of the ``classes`` proves the sign on one residue class, modulo their number."""
+
+    classes: tuple[SignProof, ...]
+
+
+@rule
+class SignOfFirstTerms(SignProof):
+    """The ``terms`` from k = 0 on are computed, up to where the proof ``later`` starts."""
+
+    terms: tuple[Scalar, ...]
+    later: SignProof
+
+
+@rule
+class SignInBothDirections(SignProof):
+    """``ahead`` is about u(``origin`` + k), and ``behind``, if there is one, about u(``origin`` − 1 − k)."""
+
+    origin: int
+    ahead: SignOfFirstTerms
+    behind: SignOfFirstTerms | None
+
+
+class PolynomialZeros(SignProof):
+    """u is a polynomial in k, whose linear factors show its integer zeros."""
+
+
+def prove_eventual_sign(sequence: WindowSequence, *, strictly: bool) -> SignProof | None:
+    """A sign that the ``sequence`` keeps from some k ≥ 0 on. Ask ``strictly`` if ≥ 0 and ≤ 0 are of no use."""
+    if (found := _by_positive_terms(sequence)) is not None:
+        return found
+    for period in sequence.periods():
+        classes = []
+        for part in sequence.residue_classes(period):
+            if (own := _by_recurrence(part, strictly)) is None:
+                break
+            classes.append(own)
+        else:
+            return _join_classes(sequence, classes)
+        if not sequence.is_numeric:
+            break
+    return None
+
+
+def prove_sign(sequence: WindowSequence, sign: Sign) -> SignOfFirstTerms | None:
+    """That the ``sequence`` has the ``sign`` for k ≥ 0, with finitely many exceptions, at which it surely has not."""
+    later = prove_eventual_sign(sequence, strictly=Sign.ZERO not in sign)
+    return None if later is None else add_first_terms(later, sign)
+
+
+def add_first_terms(later: SignProof, sign: Sign) -> SignOfFirstTerms | None:
+    """Extend a proof back to k = 0. None if it is not of this ``sign``, or if a term before its start is in doubt."""
+    sequence = later.claim.sequence
+    if later.claim.sign not in sign:
+        return None
+    terms, exceptions = sequence.terms(later.start), []
+    for place, term in enumerate(terms):
+        is_plain = sign is Sign.NONZERO and term and not sequence.field.atoms_of(term)
+        own = Sign.NONZERO if is_plain else sign_of(sequence.field, term)
+        if not own & sign:
+            exceptions.append(place)
+        elif own not in sign:
+            return None
+    return SignOfFirstTerms(HasSign(sequence, sign, 0, tuple(exceptions)), tuple(terms), later)
+
+
+def find_zeros(sequence: WindowSequence, origin: int) -> SignProof | None:
+    """The zeros, as the exceptions of a claim: at all integers if possible, else from ``origin`` on."""
+    if (roots := _by_factoring(sequence)) is not None:
+        return roots
+    k = sequence.variable
+    ahead, behind = prove_sign(sequence.at(origin + k), Sign.NONZERO), None
+    if ahead is None:
+        return None
+    with suppress(LimitError), portion(0.1):
+        behind = prove_sign(sequence.at(origin - 1 - k), Sign.NONZERO)
+    places = [origin + place for place in ahead.claim.exceptions]
+    if behind is not None:
+        places += [origin - 1 - place for place in behind.claim.exceptions]
+    claim = HasSign(sequence, Sign.NONZERO, None if behind else origin, tuple(sorted(places)))
+    return SignInBothDirections(claim, origin, ahead, behind)
+
+
+def _by_factoring(sequence: WindowSequence) -> PolynomialZeros | None:
+    value, own = sequence.value, sequence.ring.variables.number(sequence.variable)
+    if value.variables() != [own] or not all(map(is_rational, value.terms.values())):
+        return None
+    polynomial = univariate(value.coefficient(unit(own) * i) for i in range(value.degree() + 1))
+    roots = [rational(-p[0]) for p, _ in factor(polynomial) if p.degree() == 1]
+    places = sorted(int(root.p) for root in roots if root.q == 1)
+    return PolynomialZeros(HasSign(sequence, Sign.NONZERO, None, tuple(places)))
+
+
+def _by_positive_terms(sequence: WindowSequence) -> PositiveTerms | None:
+    """This needs no recurrence of the whole, which can be long."""
+    ring, k, value = sequence.ring, sequence.variable, sequence.value
+    slots = ring.variables.slots_in(value)
+    if len(slots) < len(value.variables()) or (value.degree() == 1 and len(ring.variables.windows(value)) == 1):
+        return None  # a linear form in one window has the short recurrence of that window
+    signs = {sign_of(ring.field, c) for c in value.terms.values()}
+    if signs not in ({Sign.POSITIVE}, {Sign.NEGATIVE}):
+        return None
+    factors, start = {}, 0
+    for (own, form), shift in slots.values():
+        stride = form / k
+        if not (stride.is_Integer and stride > 0):
+            return None
+        proof = factors.get(own) or _by_induction(WindowSequence.of(ring, ring.term(own, k), k), strictly=True)
+        if proof is None or proof.claim.sign is not Sign.POSITIVE:
+            return None
+        factors[own] = proof
+        start = max(start, -((shift - proof.start) // int(stride)))
+    return PositiveTerms(HasSign(sequence, signs.pop(), start), tuple(factors.values()))
+
+
+def _by_recurrence(sequence: WindowSequence, strictly: bool) -> SignProof | None:
+    if not sequence.first:
+        return ZeroSequence(HasSign(sequence, Sign.ZERO, 0))
+    return _by_induction(sequence, strictly=strictly) or _by_dominant_root(sequence)
+
+
+def _join_classes(sequence: WindowSequence, classes: list[SignProof]) -> SignProof | None:
+    """None if no relation to 0 holds on all the ``classes``."""
+    if len(classes) == 1:
+        return classes[0]
+    possible = reduce(or_, (own.claim.sign for own in classes))
+    sign = next((own for own in _RELATIONS if possible in own), None)
+    start = max(len(classes) * (own.start - 1) + residue + 1 for residue, own in enumerate(classes))
+    return None if sign is None else SignByClasses(HasSign(sequence, sign, start), tuple(classes))
+
+
+def _by_induction(sequence: WindowSequence, *, strictly: bool) -> NonnegativeRecurrence | None:
+    """Lemma 1 on a window of terms, on a term and a window of differences, and on the differences of all orders."""
+    field, size = sequence.field, sequence.minimal.degree()
+    if not size:
+        return None
+    choices = dict.fromkeys([(0,) * size, (1,) + (0,) * (size - 1), (1,) * size])
+    for ratios, turn in product(choices, (1, -1)):
+        turned = univariate(c * turn ** (size - i) for i, c in enumerate(sequence.minimal.coeffs()))
+        weights = _newton_weights(turned, ratios)
+        if not all(sign_of(field, weight) in Sign.NONNEGATIVE for weight in weights):
+            continue
+        terms = Recurrence(sequence.minimal).extend(sequence.first, size + _STARTS)
+        rows = _differences([term * turn**k for k, term in enumerate(terms)], ratios)
+        for start, scale in product(range(_STARTS), (1, -1)):
+            values = tuple(scale * row[start] for row in rows)
+            if not all(sign_of(field, value) in Sign.NONNEGATIVE for value in values):
+                continue
+            if _stays_positive(field, ratios, weights, values):
+                sign = Sign.NONZERO if turn < 0 else Sign.POSITIVE if scale > 0 else Sign.NEGATIVE
+            elif not strictly and turn > 0:
+                sign = Sign.NONNEGATIVE if scale > 0 else Sign.NONPOSITIVE
+            else:
+                continue
+            return NonnegativeRecurrence(HasSign(sequence, sign, start), scale, turn, ratios, tuple(weights), values)
+    return None
+
+
+def _newton_weights(characteristic: Univariate, ratios: Sequence[int]) -> Vector:
+    """The eᵢ with ``characteristic`` = B_d − Σ eᵢBᵢ, where Bᵢ = (t − r₀)…(t − rᵢ₋₁)."""
+    weights = []
+    for ratio in ratios:
+        characteristic, remainder = divmod(characteristic, univariate([-ratio, 1]))
+        weights.append(-remainder[0])
+    return weights
+
+
+def _differences(terms: Vector, ratios: Sequence[int]) -> list[Vector]:
+    """The first terms of u₀, …, u_(d−1)."""
+    rows = [terms]
+    for ratio in ratios[:-1]:
+        rows.append([later - earlier if ratio else later for earlier, later in pairwise(rows[-1])])
+    return rows
+
+
+def _stays_positive(field: Field, ratios: Sequence[int], weights: Vector, values: Sequence[Scalar]) -> bool:
+    """Whether the hypotheses of Lemma 1 for a strict sign hold too."""
+    if ratios[0]:
+        return sign_of(field, values[0]) is Sign.POSITIVE
+    is_fed = any(sign_of(field, weight) is Sign.POSITIVE for weight in weights)
+    return is_fed and all(sign_of(field, value) is Sign.POSITIVE for value in values)
+
+
+def _by_dominant_root(sequence: WindowSequence) -> DominantTerm | None:
+    """Lemma 2, from an index on which u(k)/ρᵏ = P(k) + e(k) has |e(k)| < |P(k)|."""
+    dominant = find_dominant_root(sequence.field, sequence.minimal) if sequence.is_numeric else None
+    if dominant is None:
+        return None
+    multiplicity, rest = dominant.relative(sequence.minimal)
+    values = dominant.divide_by_powers(sequence.first)
+    leading = _polynomial_part(rest, multiplicity, values)
+    errors = [value - leading(ONE * k) for k, value in enumerate(values[: rest.degree()])]
+    small = Recurrence(rest)
+    span = next((steps for steps in _POWERS_OF_TWO if _is_contraction(dominant.field, small, steps)), None)
+    if span is None or leading.degree() < 0:
+        return None
+    for start in _POWERS_OF_TWO:
+        afford(WORK_PER_ENCLOSURE * span, "bounding the terms of a sequence")
+        *lower, top = (c * start**i for i, c in enumerate(leading.coeffs()))
+        window = [dot(small.shift(start + t), errors) for t in range(small.order)]
+        if all(_outweighs(dominant.field, top, [*lower, error]) for error in small.extend(window, span)):
+            claim = HasSign(sequence, _sign_of_dominant_term(sequence, dominant, top), start)
+            return DominantTerm(claim, dominant, leading, rest, span)
+    return None
+
+
+def _sign_of_dominant_term(sequence: WindowSequence, dominant: Dominant, coefficient: Scalar) -> Sign:
+    """A real sequence with a positive dominant root gets the sign of its leading ``coefficient``."""
+    is_real = all(sign_of(sequence.field, x) in Sign.REAL for x in (*sequence.minimal.coeffs(), *sequence.first))
+    if is_real and sign_of(dominant.field, dominant.root) is Sign.POSITIVE:
+        sign = sign_of(dominant.field, coefficient)
+        if sign in (Sign.POSITIVE, Sign.NEGATIVE):
+            return sign
+    return Sign.NONZERO
+
+
+def _polynomial_part(rest: Univariate, multiplicity: int, values: Vector) -> Univariate:
+    """The P for which values − P obeys the recurrence ``rest``."""
+    weights = rest.coeffs()
+
+    def apply_rest(terms: Sequence[Scalar]) -> Vector:
+        return [dot(weights, terms[k:]) for k in range(multiplicity)]
+
+    columns = [apply_rest([fmpq(k**i) for k in range(len(values))]) for i in range(multiplicity)]
+    coefficients = combination(columns, apply_rest(values))
+    assert coefficients is not None, "1 is not a root of the rest"
+    return univariate(coefficients)
+
+
+def _is_contraction(field: Field, recurrence: Recurrence, steps: int) -> bool:
+    """Whether no solution is larger after so many ``steps`` than it was in its window."""
+    return not recurrence.order or (steps >= recurrence.order and _outweighs(field, ONE, recurrence.shift(steps)))
+
+
+def _outweighs(field: Field, large: Scalar, others: Sequence[Scalar]) -> bool:
+    """True only if |large| > Σ|others|."""
+    charge(WORK_PER_ENCLOSURE * (1 + len(others)), "bounding the terms of a sequence")
+    first, *moduli = (sp.Abs(field.to_expr(x), evaluate=is_rational(x)) for x in (large, *others))
+    try:
+        return enclosure.sign(sp.Add(first, *(-modulus for modulus in moduli))) > 0
+    except UnsupportedError:
+        return False
