@@ -36,6 +36,7 @@ LAYERS = [
     "crosscheck",
     "checker",
     "export",
+    "evaluation",
     "api",
     "catalogue",
     "oeis",

@@ -233,7 +233,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         """
         first = exact_integer(start, "start")
         if involves_matrices(expr):
-            from .matrices import scalar_expression  # on first use, to keep the import quick
+            from ..derivation.entrywise import scalar_expression  # on first use, to keep the import quick
 
             expr = scalar_expression(expr, symbol(n, "the index"), first)
         source = exact(expr, "the expression", infinite=isinstance(expr, sp.Basic) and expr.has(sp.Sum))
@@ -274,7 +274,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         >>> CFinite.from_matrix([[1, 1], [1, 0]])[:6]
         [2, 1, 3, 4, 7, 11]
         """
-        from .matrices import from_matrix  # on first use, to keep the import quick
+        from ..derivation.entrywise import from_matrix  # on first use, to keep the import quick
 
         return sequence_of(from_matrix(matrix, left, right, name))
 

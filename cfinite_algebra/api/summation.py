@@ -46,7 +46,7 @@ def derive(summand: Any, *limits: Any, method: str = "construction", form: str =
     (fibonacci(n)*fibonacci(n + 1), True, True)
     """
     if involves_matrices(summand):
-        from .matrices import scalar_summand  # on first use, to keep the import quick
+        from ..derivation.entrywise import scalar_summand  # on first use, to keep the import quick
 
         summand = scalar_summand(summand, limits)
     return Derivation(solve_or_refuse(pose(summand, limits, method, form)))
@@ -171,7 +171,7 @@ def _for_each_entry(call: Callable[[Any], Any], summand: Any, limits: Sequence[A
     """What ``call`` gives for a scalar ``summand``, or for the entries of a matrix."""
     if not involves_matrices(summand):
         return call(summand)
-    from .matrices import entrywise  # on first use, to keep the import quick
+    from ..derivation.entrywise import entrywise  # on first use, to keep the import quick
 
     return entrywise(call, summand, limits, explicit=explicit)
 

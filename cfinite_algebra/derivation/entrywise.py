@@ -9,8 +9,6 @@ from typing import Any
 import sympy as sp
 
 from ..budget import charge
-from ..derivation.cases import solve
-from ..derivation.problem import pose
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import integer_symbols
 from ..expressions.exact import entries_of, exact_list, is_matrix
@@ -19,6 +17,8 @@ from ..expressions.term import Definition, definitions_in
 from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between
 from ..matrices.terms import Wording
 from ..sequences.conversion import evidence_in, from_values
+from .cases import solve
+from .problem import pose
 
 
 def entrywise(call: Callable[[sp.Expr], Any], summand: Any, limits: Sequence[Any], *, explicit: bool = True) -> Any:
