@@ -14,9 +14,8 @@ from ..domains import indices
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import held_sum, rebuild
 from ..expressions.exact import exact, holds_matrix, is_matrix
-from .jordan import without_radicals
 from .powers import Orbit, Powers
-from .terms import Wording
+from .terms import Wording, without_radicals
 
 #: SymPy's work on one entry of a matrix, or on one product of two entries.
 _WORK_PER_ENTRY = 100

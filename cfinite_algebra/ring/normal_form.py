@@ -1,36 +1,110 @@
-"""Reading a SymPy expression as a polynomial in windows, or saying which factor prevents it.
-
-A part counts as a constant only once it is shown free of the variables. Any other part must be
-arithmetic, a term of a ``CFinite``, or a function from the table in ``functions.py``. One whose
-argument is not linear goes on to ``irregular.py``.
-"""
+"""Reading a SymPy expression as a polynomial in windows, or saying which factor prevents it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from math import factorial, lcm
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import ONE, Scalar
 from ..budget import charge, require
 from ..domains import indices
 from ..domains.conditions import SideConditions
-from ..errors import LimitError, UndefinedTermError, UnsupportedError, quote
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, as_written, quote
 from ..expressions.binding import depends_on, index_of
+from ..expressions.exact import is_power_of_zero
 from ..expressions.term import CFiniteTerm
 from ..functions import SUPPORTED, Kind
 from . import sources, trigonometric
 from .periodic import Irregular
-from .powers import over_constant_base, powers_of_root
-from .refusals import refusal, why_unknown
 from .ring import Ring
 from .roles import Roles
 from .sources import subsequence
 from .variables import RingSequence
+
+# The message for a part that cannot be read. It says "not C-finite" only of what is known not to be.
+
+
+def refusal(factor: sp.Expr, variables: Collection[sp.Symbol], cause: str) -> UnsupportedError:
+    """The error for a ``factor`` that was not read as a sequence in the ``variables``."""
+    own = [variable for variable in variables if factor.has(variable)]
+    names = as_written(sp.Tuple(*own)).free_symbols & as_written(factor).free_symbols
+    where = f" in {', '.join(sorted(map(quote, names)))}" if names else ""
+    verdict = "is not" if _is_surely_not(factor, own) else "cannot be read as"
+    return UnsupportedError(f"{quote(factor)} {verdict} C-finite{where}: {cause}")
+
+
+def why_unknown(expr: sp.Expr) -> str:
+    """The cause, for a function that the reader has no rule for."""
+    if isinstance(expr, AppliedUndef):
+        return f"the sequence {quote(expr.name)} is undefined; define it with CFinite"
+    if isinstance(expr, sp.Indexed):
+        return f"no recurrence is known for {quote(expr.base)}; define it with CFinite"
+    return f"no recurrence with constant coefficients is known for {type(expr).__name__}"
+
+
+def _is_surely_not(factor: sp.Expr, variables: list[sp.Symbol]) -> bool:
+    """A factorial grows too fast. The reciprocal of a polynomial, or of F or L, has ever new primes below."""
+    if len(variables) != 1 or factor.free_symbols != set(variables):
+        return False
+    if isinstance(factor, sp.factorial):
+        slope = indices.slope(factor.args[0], variables[0])
+        return slope is not None and bool(slope.is_positive)
+    if not (factor.is_Pow and factor.exp.is_Integer and factor.exp < 0):
+        return False
+    if isinstance(factor.base, (sp.fibonacci, sp.lucas)) and len(factor.base.args) == 1:
+        return bool(indices.slope(index_of(factor.base), variables[0]))
+    return bool(indices.slope(factor.base, variables[0]))
+
+
+# Bringing a power, or a sum of powers of roots, to a constant base and a linear exponent: :doc:`/proofs/summands`.
+
+
+def over_constant_base(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, sp.Expr]:
+    """A power as (base, exponent). (b^u)^v is b^(uv) if v is an integer, or if b is positive and u is real."""
+    base, exponent = expr.base, indices.expand(expr.exp)
+    if is_power_of_zero(expr):
+        return sp.S.Zero, -exponent
+    if not depends_on(base, roles.varying):
+        return base, exponent
+    root, inner = base.as_base_exp()
+    if depends_on(root, roles.varying):
+        raise refusal(expr, roles.varying, "its base varies, and its exponent is not a fixed nonnegative integer")
+    is_positive = root.is_positive and indices.is_real(inner, roles.integers)
+    if not (is_positive or indices.is_integral(exponent, roles.integers)):
+        raise refusal(expr, roles.varying, "its base varies and may cross the branch cut")
+    return root, indices.expand(inner * exponent)
+
+
+def powers_of_root(expr: sp.RootSum, roles: Roles) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    """The weight and the exponent of each power of the root in ``expr``."""
+    if any(depends_on(coefficient, roles.varying) for coefficient in expr.poly.all_coeffs()):
+        raise refusal(expr, roles.varying, "its polynomial varies")
+    (root,) = expr.fun.variables
+    for term in sp.Add.make_args(sp.expand_mul(expr.fun.expr)):
+        weight, rest = term.as_independent(root, as_Add=False)
+        pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor != 1]
+        index = indices.expand(sp.Add(*(exponent for _, exponent in pairs)))
+        strides = [indices.slope(index, variable) for variable in roles.varying]
+        if any(stride is None for stride in strides):
+            raise refusal(expr, roles.varying, "its exponent is not linear")
+        if any(base != root for base, _ in pairs) or not all(stride.is_Integer for stride in strides if stride):
+            raise refusal(expr, roles.varying, "it is not a sum of powers of the root")
+        if not indices.is_integral(index, roles.integers):
+            raise refusal(expr, roles.varying, "its exponent is not always an integer")
+        yield weight, index
+
+
+# Reading a SymPy expression as a polynomial in windows, or saying which factor prevents it.
+#
+# A part counts as a constant only once it is shown free of the variables. Any other part must be
+# arithmetic, a term of a ``CFinite``, or a function from the table in ``functions.py``. One whose
+# argument is not linear goes on to ``periodic.py``.
 
 _WORK_PER_NODE = 60
 

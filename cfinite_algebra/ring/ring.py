@@ -157,7 +157,7 @@ def _is_numeric_power(window: Window) -> bool:
     return window.sequence.exponential and is_rational(window.sequence.ratio)
 
 
-# A polynomial in windows as a SymPy expression: the inverse of ``reader.py``.
+# A polynomial in windows as a SymPy expression: the inverse of ``normal_form.py``.
 
 
 def write_variable(ring: Ring, variable: Variable) -> sp.Expr:

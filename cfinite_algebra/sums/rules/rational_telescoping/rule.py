@@ -23,9 +23,8 @@ from ....expressions.term import CFiniteTerm
 from ....functions import SEQUENCES
 from ....proof.claims import ConditionalValue
 from ....proof.tree import Evaluation, rule
-from ....ring.normal_form import TermUse
+from ....ring.normal_form import TermUse, refusal
 from ....ring.quotients import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
-from ....ring.refusals import refusal
 from ...task import EmptySum, Linearity, Solver, Task, Termwise, reverse_sum
 from ..divergence import divergence
 from ..nested import close_sums
