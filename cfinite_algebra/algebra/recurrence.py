@@ -269,14 +269,14 @@ class Solution:
         self.valid_from = start + exceptions
         self.has_preperiod = exceptions > 0 or order < len(signature)
         self._window = self.initial[exceptions : exceptions + order]
-        self._tails = dict(enumerate(self._window, self.valid_from))
+        self._two_sided = dict(enumerate(self._window, self.valid_from))
 
     def two_sided_term(self, index: int) -> Scalar:
         """The value of the tail at any integer."""
-        if index not in self._tails:
+        if index not in self._two_sided:
             weights = self.recurrence.shift(index - self.valid_from)
-            self._tails[index] = dot(weights, self._window)
-        return self._tails[index]
+            self._two_sided[index] = dot(weights, self._window)
+        return self._two_sided[index]
 
     def two_sided_terms(self, first: int, count: int) -> Vector:
         """``count`` consecutive values of the tail."""

@@ -21,7 +21,7 @@ from ..options import FORMATS, STYLES
 from ..prover.relations import OrderBounds, corollary_20, relations_among, sum_targets
 from ..ring.ring import expression
 from ..sequences.conversion import from_expression
-from ..simplify.rows import ExpansionRow, Values
+from ..simplify.rows import ExactRoots, ExpansionRow
 from ..sums.greene_wilf.construction import Antidifference, construct
 from ..sums.greene_wilf.expansion import RootTable, expand
 from ..sums.greene_wilf.sampling import target_monomials
@@ -218,7 +218,7 @@ class Derivation:
         """
         found = self._antidifference()
         table = RootTable(found.ring)
-        rows = Values(table).rows(expand(table, found))
+        rows = ExactRoots(table).rows(expand(table, found))
         own = {found.variable: getattr(found.variable, "written", found.variable)}
         return tuple(row._replace(coefficient=row.coefficient.xreplace(own)) for row in rows)
 

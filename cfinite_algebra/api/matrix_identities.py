@@ -14,7 +14,7 @@ from ..expressions.exact import is_matrix
 from ..expressions.printing import definition_text, text
 from ..expressions.term import definitions_in
 from ..matrices.expansion import Expander, SingularPower
-from ..matrices.terms import Wording
+from ..matrices.terms import TermWriter
 from ..prover.instances import write_out_sums
 from .verdict import Verdict
 
@@ -35,7 +35,7 @@ def prove_entrywise(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) ->
     """The verdict on sides with matrices, from those of ``prove`` on scalars."""
     source = sp.Tuple(*(side for side in (lhs, rhs) if isinstance(side, (sp.Basic, sp.MatrixBase))))
     # Unlike a plain power, a new sequence makes its index an integer.
-    expander = Expander(Wording(source, frozenset(), explicit=False))
+    expander = Expander(TermWriter(source, frozenset(), explicit=False))
     left, right = expander.value(lhs), expander.value(rhs)
     if not is_matrix(left) and not is_matrix(right):
         return _where_defined(left, right, expander.singular, prove)

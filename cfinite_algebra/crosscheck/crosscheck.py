@@ -54,21 +54,21 @@ class Report:
         return report_markdown(self.claim, self.checks)
 
 
-def cross_check(record: Answer) -> Report:
+def cross_check(answer: Answer) -> Report:
     """Two methods check the formulas; direct summation checks the whole answer, with its conditions."""
     with portion(0.7):
-        by_solver = _run_on_each_case(other_method(record), by_other_method, record)
+        by_solver = _run_on_each_case(other_method(answer), by_other_method, answer)
     with portion(0.7):
-        by_lemma = _run_on_each_case("mpmath", by_roots, record)
-    by_summing = _run("direct summation", by_adding, record)
-    claim = () if record.problem.argument is not None else (record.problem.as_sum, record.result)
+        by_lemma = _run_on_each_case("mpmath", by_roots, answer)
+    by_summing = _run("direct summation", by_adding, answer)
+    claim = () if answer.problem.argument is not None else (answer.problem.as_sum, answer.result)
     return Report((by_solver, by_lemma, by_summing), claim)
 
 
-def _run(name: str, method: Method, record: Answer) -> Check:
+def _run(name: str, method: Method, answer: Answer) -> Check:
     progress.info("checking by %s", name)
     try:
-        agrees, detail = method(record)
+        agrees, detail = method(answer)
     except LimitError as error:
         return Check(name, "skipped", error.cause)
     except UnsupportedError as error:
@@ -76,12 +76,12 @@ def _run(name: str, method: Method, record: Answer) -> Check:
     return Check(name, "passed" if agrees else "failed", detail)
 
 
-def _run_on_each_case(name: str, method: Method, record: Answer) -> Check:
+def _run_on_each_case(name: str, method: Method, answer: Answer) -> Check:
     """Check the general formula, and then the formulas for exceptional parameters."""
-    check = _run(name, method, record)
+    check = _run(name, method, answer)
     if check.status != "passed":
         return check
-    for condition, branch in record.special:
+    for condition, branch in answer.special:
         own = _run_on_each_case(name, method, branch)
         if own.status == "failed":
             return own._replace(detail=f"in the case {text(condition)}: {own.detail}")

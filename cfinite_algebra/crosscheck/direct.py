@@ -69,18 +69,18 @@ class Finding(NamedTuple):
     reason: str = ""
 
 
-def by_adding(record: Answer) -> tuple[bool, str]:
+def by_adding(answer: Answer) -> tuple[bool, str]:
     """Whether the answer is the value of the sum at every point tried, and what was found."""
-    budget, patience = Budget(_STEPS), _patience(record.problem.as_sum)
+    budget, patience = Budget(_STEPS), _patience(answer.problem.as_sum)
     arithmetic = cache(Intervals)
     evaluators = cache(lambda digits: Evaluator(arithmetic(digits), budget, patience))
     scout = Evaluator(arithmetic(_PRECISIONS[0]), Budget(_STEPS), _PATIENCE)
     guesser = Evaluator(arithmetic(_PRECISIONS[0]), Budget(_STEPS), patience, may_guess=True)
     findings = []
-    for point in Points(record, scout):
-        finding = _settle(record, point, evaluators, guesser)
+    for point in Points(answer, scout):
+        finding = _compare_at_enough_digits(answer, point, evaluators, guesser)
         if finding.kind is Agreement.WRONG:
-            return False, finding.reason + _place(point)
+            return False, finding.reason + _describe_point(point)
         findings.append((point, finding))
     return True, _summary(findings)
 
@@ -92,32 +92,36 @@ def _patience(total: sp.Expr) -> int:
     return max(_PATIENCE, _STEPS // (20 * (1 + int(sp.count_ops(total)))))
 
 
-def _settle(record: Answer, point: Point, evaluators: Callable[[int], Evaluator], guesser: Evaluator) -> Finding:
+def _compare_at_enough_digits(
+    answer: Answer, point: Point, evaluators: Callable[[int], Evaluator], guesser: Evaluator
+) -> Finding:
     """Compare at one point, with more digits for as long as they may help."""
     for digits in _PRECISIONS:
         try:
-            return _compare(record, point, evaluators(digits))
+            return _compare(answer, point, evaluators(digits))
         except Imprecise:
             continue
         except UnknownTail as error:
-            return _guess(record, point, guesser) or Finding(Agreement.UNDECIDED, str(error))
+            return _guess(answer, point, guesser) or Finding(Agreement.UNDECIDED, str(error))
         except (Undecided, Exhausted) as error:
             return Finding(Agreement.UNDECIDED, str(error))
     return Finding(Agreement.UNDECIDED, str(Imprecise()))
 
 
-def _guess(record: Answer, point: Point, guesser: Evaluator) -> Finding | None:
+def _guess(answer: Answer, point: Point, guesser: Evaluator) -> Finding | None:
     """Compare with series that are cut off, if they look convergent."""
     try:
-        kind = _compare(record, point, guesser).kind
+        kind = _compare(answer, point, guesser).kind
     except NoValue:
         return None
     if kind is Agreement.WRONG:
-        return Finding(Agreement.DOUBTFUL, f"the first terms suggest another value{_place(point)}, but prove nothing")
+        return Finding(
+            Agreement.DOUBTFUL, f"the first terms suggest another value{_describe_point(point)}, but prove nothing"
+        )
     return Finding(Agreement.NUMERICAL) if kind in (Agreement.EQUAL, Agreement.CLOSE) else None
 
 
-def _place(point: Point) -> str:
+def _describe_point(point: Point) -> str:
     values = ", ".join(f"{text(name)}: {text(value)}" for name, value in sorted(point.items(), key=str))
     return f" at {{{values}}}" if point else ""
 
@@ -142,23 +146,23 @@ def _summary(findings: list[tuple[Point, Finding]]) -> str:
         detail += f"; undecided at {len(reasons)} more"
     narrow = [point for point, finding in findings if finding.kind is Agreement.NARROW]
     if narrow:
-        detail += f"; the conditions are narrower than needed: the formula also holds{_place(narrow[0])}"
+        detail += f"; the conditions are narrower than needed: the formula also holds{_describe_point(narrow[0])}"
     return detail
 
 
-def _compare(record: Answer, point: Point, evaluator: Evaluator) -> Finding:
+def _compare(answer: Answer, point: Point, evaluator: Evaluator) -> Finding:
     """The answer against the sum at one point. An indefinite sum is compared by its difference."""
     points = [point]
-    if (argument := record.problem.argument) is not None:
+    if (argument := answer.problem.argument) is not None:
         points.insert(0, point | {argument: point[argument] + 1})
     try:
-        branches = [_choose_branch(record.result, own, evaluator) for own in points]
+        branches = [_choose_branch(answer.result, own, evaluator) for own in points]
     except (Undefined, Divergent):
         return Finding(Agreement.UNDECIDED, "a condition of the answer has no value")
-    if record.problem.as_sum in branches:
-        return Finding(Agreement.NARROW if _is_needlessly_open(record, point, evaluator) else Agreement.NO_CLAIM)
+    if answer.problem.as_sum in branches:
+        return Finding(Agreement.NARROW if _is_needlessly_open(answer, point, evaluator) else Agreement.NO_CLAIM)
     try:
-        direct = _directly(record, point, evaluator)
+        direct = _direct_value(answer, point, evaluator)
     except Undefined:
         return Finding(Agreement.NO_CLAIM)
     except Divergent:
@@ -166,19 +170,19 @@ def _compare(record: Answer, point: Point, evaluator: Evaluator) -> Finding:
             return Finding(Agreement.NO_CLAIM)
         return Finding(Agreement.WRONG, "the answer gives a formula although the sum diverges")
     try:
-        answer = _difference(branches, points, evaluator)
+        claimed = _difference(branches, points, evaluator)
     except (Undefined, Divergent):
-        if _is_degenerate(record, points[-1], evaluator) or _is_own_pole(record, branches, points, evaluator):
+        if _is_degenerate(answer, points[-1], evaluator) or _is_own_pole(answer, branches, points, evaluator):
             return Finding(Agreement.NO_CLAIM)
         return Finding(Agreement.WRONG, "the sum has a value but the answer has none")
-    if is_nonzero(direct - answer):
+    if is_nonzero(direct - claimed):
         return Finding(Agreement.WRONG, "adding the terms gives another value")
-    return Finding(_agreement(direct, answer))
+    return Finding(_agreement(direct, claimed))
 
 
-def _directly(record: Answer, point: Point, evaluator: Evaluator) -> Enclosed:
+def _direct_value(answer: Answer, point: Point, evaluator: Evaluator) -> Enclosed:
     """The value of the sum; for an indefinite one, its term at the argument."""
-    total, argument = record.problem.as_sum, record.problem.argument
+    total, argument = answer.problem.as_sum, answer.problem.argument
     if argument is None:
         return evaluator.value(total, point)
     *inner, (variable, _, _) = total.limits
@@ -208,9 +212,9 @@ def _agreement(direct: Enclosed, answer: Enclosed) -> Agreement:
     return Agreement.CLOSE
 
 
-def _is_degenerate(record: Answer, point: Point, evaluator: Evaluator) -> bool:
+def _is_degenerate(answer: Answer, point: Point, evaluator: Evaluator) -> bool:
     """Whether the sum has a value only because it has no terms, or because it never reaches a pole of its own."""
-    total = record.problem.as_sum
+    total = answer.problem.as_sum
     _, lower, upper = total.limits[-1]
     if not (lower.is_infinite or upper.is_infinite) and evaluator.extent(lower, upper, point)[2] == 0:
         return True
@@ -223,9 +227,9 @@ def _is_degenerate(record: Answer, point: Point, evaluator: Evaluator) -> bool:
     return False
 
 
-def _is_own_pole(record: Answer, branches: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> bool:
+def _is_own_pole(answer: Answer, branches: list[sp.Expr], points: list[Point], evaluator: Evaluator) -> bool:
     """Whether an indefinite sum divides by a term that vanishes here. It claims nothing at such an index."""
-    argument = record.problem.argument
+    argument = answer.problem.argument
     for branch, point in zip(branches, points, strict=True):
         for power in branch.atoms(sp.Pow) if argument is not None else ():
             if power.exp.is_negative and power.base.has(argument):
@@ -235,20 +239,20 @@ def _is_own_pole(record: Answer, branches: list[sp.Expr], points: list[Point], e
     return False
 
 
-def _is_needlessly_open(record: Answer, point: Point, evaluator: Evaluator) -> bool:
+def _is_needlessly_open(answer: Answer, point: Point, evaluator: Evaluator) -> bool:
     """Whether only inequalities on parameters keep the general formula of a series from a point where it is right.
 
     That is no fault: conditions for convergence are sufficient, and at special values a root may drop out.
     """
-    total = record.problem.as_sum
-    if not total.has(sp.oo, -sp.oo) or total.has(sp.Piecewise) or record.problem.argument is not None:
+    total = answer.problem.as_sum
+    if not total.has(sp.oo, -sp.oo) or total.has(sp.Piecewise) or answer.problem.argument is not None:
         return False
     try:
-        broken = [condition for condition in record.conditions if not evaluator.holds(condition, point)]
-        if any(isinstance(c, (sp.Eq, sp.Ne)) or c.free_symbols <= record.problem.integers for c in broken):
+        broken = [condition for condition in answer.conditions if not evaluator.holds(condition, point)]
+        if any(isinstance(c, (sp.Eq, sp.Ne)) or c.free_symbols <= answer.problem.integers for c in broken):
             return False
         direct = evaluator.value(total, point)
-        formula = evaluator.value(record.general.formula, point)
+        formula = evaluator.value(answer.general.formula, point)
         return is_nonzero(direct) and not is_nonzero(direct - formula) and bool(_agreement(direct, formula))
     except NoValue:
         return False

@@ -32,7 +32,7 @@ from .intervals import (
     is_positive,
     real_part,
 )
-from .settling import Course
+from .settling import Ray
 from .special import SomeRoot, apply_function, arbitrary, is_at_pole, require_zero, special_value, stand_in
 from .stepping import SEQUENCES, Stepper, Stepping, rule_and_index
 from .tails import long_sum, series
@@ -40,7 +40,7 @@ from .tails import long_sum, series
 #: The exact value of each symbol.
 Bindings = Mapping[sp.Expr, sp.Expr]
 
-_WAVES = (sp.sin, sp.cos, sp.sinh, sp.cosh)
+_TRIGONOMETRIC = (sp.sin, sp.cos, sp.sinh, sp.cosh)
 _PARTS: dict[type, Callable[[Enclosed], Enclosed]] = {
     sp.Abs: abs,
     sp.re: real_part,
@@ -111,7 +111,7 @@ class Evaluator:
             return self.value(self.branch(expr, scope), scope)
         if isinstance(expr, sp.exp):
             return self.arithmetic.exp(self.value(expr.args[0], scope))
-        if isinstance(expr, _WAVES):
+        if isinstance(expr, _TRIGONOMETRIC):
             return self.arithmetic.trigonometric(expr.func, self.value(expr.args[0], scope))
         if expr.func in _PARTS:
             return _PARTS[expr.func](self.value(expr.args[0], scope))
@@ -315,17 +315,17 @@ class Evaluator:
         *inner, (variable, lower, upper) = limits
         term = held_sum(summand, *inner) if inner else summand
         if lower == -sp.oo and upper == sp.oo:
-            left = series(Course(self, scope, variable, -1, -1), term)
-            return left + series(Course(self, scope, variable, 0, 1), term)
+            left = series(Ray(self, scope, variable, -1, -1), term)
+            return left + series(Ray(self, scope, variable, 0, 1), term)
         if lower == -sp.oo:
-            return series(Course(self, scope, variable, self.integer(upper, scope), -1), term)
+            return series(Ray(self, scope, variable, self.integer(upper, scope), -1), term)
         if upper == sp.oo:
-            return series(Course(self, scope, variable, self.integer(lower, scope), 1), term)
+            return series(Ray(self, scope, variable, self.integer(lower, scope), 1), term)
         sign, first, count = self.extent(lower, upper, scope)
         is_nested = bool(inner) or _holds_sum(summand)
         if count > (min(self._patience, 40) if is_nested else self._patience):
             try:
-                return sign * long_sum(Course(self, scope, variable, first, 1), term, count)
+                return sign * long_sum(Ray(self, scope, variable, first, 1), term, count)
             except Undecided:
                 if 4 * count > self.budget.left:
                     raise

@@ -13,7 +13,7 @@ import sympy as sp
 from flint import fmpq
 
 from .intervals import Enclosed, Interval, Undecided, UnknownTail, is_nonzero, is_positive
-from .settling import Course, Variables, eventual_form, refuse, slopes_of, without
+from .settling import Ray, Variables, apply_root_factors, eventual_form, refuse, slopes_of
 from .stepping import SEQUENCES, cycle, rule_and_index, shortest_polynomial
 
 # Sums of parts p(j)·θʲ, known only by their θ and the degrees of their p, and how such sums combine.
@@ -91,39 +91,39 @@ class Beginning(NamedTuple):
     terms: list[Enclosed]
 
 
-def beginning(course: Course, expr: sp.Expr) -> Beginning:
+def beginning(ray: Ray, expr: sp.Expr) -> Beginning:
     """``expr`` as a recurrent sequence."""
-    form, steps = eventual_form(course, expr)
-    roots, head = Growth(replace(course.after(steps), length=None)).roots(form)
+    form, steps = eventual_form(ray, expr)
+    roots, head = Growth(replace(ray.after(steps), length=None)).roots(form)
     head += steps
     needed = head + len(roots) + _SPARE
-    if head > MAX_HEAD or (course.length is not None and needed > course.length):
+    if head > MAX_HEAD or (ray.length is not None and needed > ray.length):
         raise Undecided("there are too many exceptional terms to add")
-    course.evaluator.budget.spend(2 * course.evaluator.arithmetic.cost * len(roots) ** 2)
-    terms = course.values(expr, needed)
-    if any(map(is_nonzero, without(roots, terms[head:]))):
+    ray.evaluator.budget.spend(2 * ray.evaluator.arithmetic.cost * len(roots) ** 2)
+    terms = ray.values(expr, needed)
+    if any(map(is_nonzero, apply_root_factors(roots, terms[head:]))):
         raise UnknownTail("there are too many terms to add, and no recurrence was found for them")
     return Beginning(roots, terms[:head], terms[head:])
 
 
-def present_roots(course: Course, expr: sp.Expr) -> tuple[list[Enclosed], int]:
+def present_roots(ray: Ray, expr: sp.Expr) -> tuple[list[Enclosed], int]:
     """The roots, with no needless one if the terms are rational; and the number of exceptional terms."""
-    roots, head, _ = beginning(course, expr)
-    terms = course.after(len(head)).values(expr, 2 * len(roots))
+    roots, head, _ = beginning(ray, expr)
+    terms = ray.after(len(head)).values(expr, 2 * len(roots))
     if any(isinstance(term, Interval) for term in terms):
         return roots, len(head)
     present = []
-    for factor, multiplicity in shortest_polynomial(terms, len(roots), course.evaluator.budget).factor()[1]:
-        present += course.evaluator.roots(factor.coeffs()) * multiplicity
+    for factor, multiplicity in shortest_polynomial(terms, len(roots), ray.evaluator.budget).factor()[1]:
+        present += ray.evaluator.roots(factor.coeffs()) * multiplicity
     return present, len(head)
 
 
 class Growth:
-    """The parts of a settled expression along a course. They describe it after ``head`` exceptional terms."""
+    """The parts of a settled expression along a ray. They describe it after ``head`` exceptional terms."""
 
-    def __init__(self, course: Course) -> None:
-        self._course = course
-        self._evaluator, self._scope, self._variable = course.evaluator, course.scope, course.variable
+    def __init__(self, ray: Ray) -> None:
+        self._ray = ray
+        self._evaluator, self._scope, self._variable = ray.evaluator, ray.scope, ray.variable
         self._bases: dict[Hashable, Enclosed] = {}
         self._multiplicities: dict[tuple[sp.Expr, ...], list[int]] = {}
         self._depth = 0
@@ -135,7 +135,7 @@ class Growth:
         for product, degree in self._parts(expr, frozenset([self._variable])).items():
             root = fmpq(1)
             for (label, _), exponent in product:
-                root *= self._evaluator.arithmetic.power(self._bases[label], exponent * self._course.direction)
+                root *= self._evaluator.arithmetic.power(self._bases[label], exponent * self._ray.direction)
             roots += [root] * (degree + 1)
         return roots, self._head
 
@@ -145,7 +145,7 @@ class Growth:
         if expr.is_Symbol:
             return {NO_ROOT: 1}
         if not self._depth and (period := self._period(expr)):
-            return self._turns(period)
+            return self._periodic_parts(period)
         if expr.is_Add:
             return parts_of_sum(self._parts(term, variables) for term in expr.args)
         if expr.is_Mul:
@@ -173,7 +173,9 @@ class Growth:
                 self._pass_zero_of(expr.exp, variables)
                 return {}
             exponent, period = self._remove_rounding(expr.exp)
-            return parts_of_product([{self._exponential(expr.base, exponent, variables): 0}, self._turns(period)])
+            return parts_of_product(
+                [{self._exponential(expr.base, exponent, variables): 0}, self._periodic_parts(period)]
+            )
         if not variables.isdisjoint(expr.exp.free_symbols):
             refuse(expr)
         exponent = self._evaluator.integer(expr.exp, self._scope)
@@ -212,7 +214,7 @@ class Growth:
         for place, multiplicity in enumerate(self._characteristic_roots(key)):
             label = self._root_of((key, place), period)
             parts.append({collect_powers(((label, v), slope) for v, slope in slopes.items()): multiplicity - 1})
-        return parts_of_product([parts_of_sum(parts) if slopes else {NO_ROOT: 0}, self._turns(period)])
+        return parts_of_product([parts_of_sum(parts) if slopes else {NO_ROOT: 0}, self._periodic_parts(period)])
 
     def _root_of(self, label: Hashable, order: int) -> Hashable:
         """The label of one root of a base. Any will do, since the others differ from it by periodic factors."""
@@ -235,7 +237,7 @@ class Growth:
             self._multiplicities[signature] = found
         return self._multiplicities[signature]
 
-    def _turns(self, period: int) -> Parts:
+    def _periodic_parts(self, period: int) -> Parts:
         """The parts of any sequence with this period."""
         if period > MAX_ORDER:
             raise UnknownTail("there are too many terms to add, and their period is too long")
@@ -248,7 +250,7 @@ class Growth:
             return 1
         if isinstance(expr, (sp.Mod, sp.frac)):
             return self._cycle(expr.args[0], expr.args[1] if isinstance(expr, sp.Mod) else sp.S.One)
-        if expr.is_Pow and expr.base in (-1, sp.I) and self._course.trend(expr.exp) is None:
+        if expr.is_Pow and expr.base in (-1, sp.I) and self._ray.trend(expr.exp) is None:
             return self._cycle(expr.exp, sp.Integer(2 if expr.base == -1 else 4))
         if not expr.args or isinstance(expr, sp.Sum):
             return None
@@ -261,9 +263,9 @@ class Growth:
 
     def _cycle(self, expr: sp.Expr, modulus: sp.Expr) -> int:
         """The period of a rational sequence modulo a fixed number."""
-        size = self._course.value(modulus)
-        roots, head, _ = beginning(self._course, expr)
-        terms = self._course.after(len(head)).values(expr, 2 * len(roots))
+        size = self._ray.value(modulus)
+        roots, head, _ = beginning(self._ray, expr)
+        terms = self._ray.after(len(head)).values(expr, 2 * len(roots))
         if modulus.has(self._variable) or any(isinstance(number, Interval) for number in (size, *terms)) or size == 0:
             refuse(expr)
         found = cycle(terms, shortest_polynomial(terms, len(roots), self._evaluator.budget), size, MAX_ORDER)
@@ -275,7 +277,9 @@ class Growth:
 
     def _of_rounding(self, expr: sp.Expr, variables: Variables) -> Parts:
         """A floor or a ceiling differs from its argument by something periodic."""
-        return parts_of_sum([self._parts(expr.args[0], variables), self._turns(self._cycle(expr.args[0], sp.S.One))])
+        return parts_of_sum(
+            [self._parts(expr.args[0], variables), self._periodic_parts(self._cycle(expr.args[0], sp.S.One))]
+        )
 
     def _remove_rounding(self, form: sp.Expr) -> tuple[sp.Expr, int]:
         """``form`` without its roundings and residues, and the period of what that leaves out."""
@@ -314,7 +318,7 @@ class Growth:
         """A polynomial in what is above."""
         top, bottom = expr.args
         if not variables.isdisjoint(bottom.free_symbols):
-            trend = None if self._depth else self._course.trend(bottom)
+            trend = None if self._depth else self._ray.trend(bottom)
             if trend is None or trend.slope:
                 refuse(expr)
         count = self._evaluator.integer(bottom, self._scope)
@@ -331,7 +335,7 @@ class Growth:
             raise UnknownTail("the tail cannot be judged, because an inner sum has exceptional terms")
         period = self._period(conditions) or refuse(expr)
         return parts_of_product(
-            [parts_of_sum(self._parts(value, variables) for value, _ in expr.args), self._turns(period)]
+            [parts_of_sum(self._parts(value, variables) for value, _ in expr.args), self._periodic_parts(period)]
         )
 
     def _sum(self, summand: sp.Expr, limits: Sequence[sp.Tuple], variables: Variables) -> Parts:
@@ -359,7 +363,7 @@ class Growth:
             return
         if self._depth:
             raise UnknownTail("the tail cannot be judged, because an inner sum has exceptional terms")
-        trend = self._course.trend(form) or refuse(form)
+        trend = self._ray.trend(form) or refuse(form)
         self._head = max(self._head, trend.steps)
 
 

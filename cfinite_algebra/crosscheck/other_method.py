@@ -15,13 +15,13 @@ from ..ring.ring import expression
 from ..sums.rules.plain import Construction, Sampling
 
 
-def by_other_method(record: Answer) -> tuple[bool, str]:
+def by_other_method(answer: Answer) -> tuple[bool, str]:
     """The two formulas may differ by relations among the monomials, so their equality is decided, not read off."""
-    problem = record.problem
-    if not any(isinstance(node, (Sampling, Construction)) for node in record.general.walk()):
+    problem = answer.problem
+    if not any(isinstance(node, (Sampling, Construction)) for node in answer.general.walk()):
         raise UnsupportedError("this sum needed neither solver")
-    other = solve_general(replace(problem, method=other_method(record), form="window"))
-    ours, theirs, last = record.general.formula, other.formula, record.general.written
+    other = solve_general(replace(problem, method=other_method(answer), form="window"))
+    ours, theirs, last = answer.general.formula, other.formula, answer.general.written
     if problem.form == "binet" and any(
         p.exp.is_Rational and p.free_symbols and p.exp.q > 1 for p in ours.atoms(sp.Pow)
     ):
@@ -38,10 +38,10 @@ def by_other_method(record: Answer) -> tuple[bool, str]:
     rounded = {e for end in problem.sum_range[1:] for e in end.atoms(sp.floor, sp.ceiling, sp.Mod, sp.Pow)}
     integers = {e: sp.Dummy("n", integer=True) for e in rounded | {s for s in problem.integers if not s.is_integer}}
     verdict = decide(ours.xreplace(integers), theirs.xreplace(integers), eventually=True)
-    counts = [len(node.targets) for proof in (other, record.general) for node in proof.find(Sampling)]
+    counts = [len(node.targets) for proof in (other, answer.general) for node in proof.find(Sampling)]
     return bool(verdict), f"{sum(counts)} target monomials; the two formulas are {'equal' if verdict else 'different'}"
 
 
-def other_method(record: Answer) -> str:
+def other_method(answer: Answer) -> str:
     """The name of the solver that did not make the answer."""
-    return "sampling" if record.problem.method == "construction" else "construction"
+    return "sampling" if answer.problem.method == "construction" else "construction"

@@ -118,12 +118,12 @@ _ANY_NUMBER = set(sp.Symbol("z", complex=True).assumptions0.items())
 class Points:
     """The points for one answer. They are the same in every run."""
 
-    def __init__(self, record: Answer, evaluator: Evaluator) -> None:
-        self._record = record
+    def __init__(self, answer: Answer, evaluator: Evaluator) -> None:
+        self._answer = answer
         self._evaluator = evaluator
-        self._both = sp.Tuple(record.problem.as_sum, record.result)
+        self._both = sp.Tuple(answer.problem.as_sum, answer.result)
         self._names = _symbols(self._both)
-        self._integers = [name for name in self._names if name.is_integer or name in record.problem.integers]
+        self._integers = [name for name in self._names if name.is_integer or name in answer.problem.integers]
         self._parameters = [name for name in self._names if name not in self._integers]
         self._relations = sorted(self._both.atoms(Relational), key=sp.default_sort_key)
         self._edges = self._thresholds()
@@ -171,7 +171,7 @@ class Points:
 
     def _base(self) -> Point | None:
         """A point that the assumptions allow; if possible, one at which the general formula applies."""
-        upper = self._record.problem.sum_range.upper.free_symbols
+        upper = self._answer.problem.sum_range.upper.free_symbols
         furthest = max(map(int, self._edges), default=0)
         sizes = (4, 5, 6, 7, furthest + 1, furthest + 2, 30, -12, -13, 0, 1, 2)
         allowed: Point | None = None
@@ -181,7 +181,7 @@ class Points:
             if None in point.values():
                 continue
             allowed = allowed or point
-            if all(self._truth(condition, point) for condition in self._record.conditions):
+            if all(self._truth(condition, point) for condition in self._answer.conditions):
                 return point
         return allowed if self._names else {}
 
@@ -220,7 +220,7 @@ class Points:
 
         A series diverges at a pole of its value, so the places beside one show a missing condition.
         """
-        is_series = self._record.problem.as_sum.has(sp.oo, -sp.oo)
+        is_series = self._answer.problem.as_sum.has(sp.oo, -sp.oo)
         for name, value in self._exceptional_values(base):
             if not self._admits(name, value):
                 continue
@@ -235,8 +235,8 @@ class Points:
 
     def _exceptional_values(self, base: Point) -> list[tuple[sp.Expr, sp.Expr]]:
         """Pairs of a symbol and a value. Irrational edges of inequalities are left to ``_boundaries``."""
-        suspects = {power.base for power in self._record.result.atoms(sp.Pow) if power.exp.is_negative}
-        suspects |= set(self._record.general.nonzero)
+        suspects = {power.base for power in self._answer.result.atoms(sp.Pow) if power.exp.is_negative}
+        suspects |= set(self._answer.general.nonzero)
         suspects |= {gap_of(relation) for relation in self._relations if isinstance(relation, (sp.Eq, sp.Ne))}
         found: list[tuple[sp.Expr, sp.Expr]] = []
         for suspect in sorted(suspects, key=sp.default_sort_key):

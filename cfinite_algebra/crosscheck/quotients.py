@@ -17,7 +17,7 @@ from ..expressions.binding import held_sum
 from .bounds import WithRoots, by_majorant, by_parts, require_no_divergence
 from .growth import present_roots
 from .intervals import Enclosed, UnknownTail, is_nonzero, is_positive
-from .settling import Course, refuse
+from .settling import Ray, refuse
 
 #: How many terms are added, until the rest is small enough.
 _LENGTHS = (24, 48, 96, 160, 320, 640)
@@ -55,12 +55,12 @@ def _is_divisor(power: sp.Expr, variable: sp.Symbol) -> bool:
     return bool(power.base.xreplace({node: sp.Dummy() for node in power.base.atoms(sp.Mod)}).has(variable))
 
 
-def quotient_series(course: Course, summand: sp.Expr) -> Enclosed:
+def quotient_series(ray: Ray, summand: sp.Expr) -> Enclosed:
     """For a settled summand. Terms with different factorials are summed apart; only those with none may diverge."""
     groups: dict[tuple[sp.Expr, ...], list[TermRatio]] = {}
-    for ratio in _ratios(summand, course.variable):
+    for ratio in _ratios(summand, ray.variable):
         groups.setdefault(ratio.factorials, []).append(ratio)
-    return sum((_one_series(course, _together(ratios)) for ratios in groups.values()), fmpq(0))
+    return sum((_one_series(ray, _over_one_denominator(ratios)) for ratios in groups.values()), fmpq(0))
 
 
 def _ratios(expr: sp.Expr, variable: sp.Symbol) -> list[TermRatio]:
@@ -68,7 +68,7 @@ def _ratios(expr: sp.Expr, variable: sp.Symbol) -> list[TermRatio]:
     if not divides(expr, variable):
         return [TermRatio(expr, Counter())]
     if _is_divisor(expr, variable):
-        parts = _together(_ratios(expr.base, variable))
+        parts = _over_one_denominator(_ratios(expr.base, variable))
         flipped = sp.Mul(*parts.bottom.elements())
         return [TermRatio(flipped**-expr.exp, Counter({parts.top: -int(expr.exp)}))]
     if expr.is_Add:
@@ -78,7 +78,7 @@ def _ratios(expr: sp.Expr, variable: sp.Symbol) -> list[TermRatio]:
         if not any(base.has(*expr.variables) for ratio in inside for base in ratio.bottom):
             return [TermRatio(held_sum(top, *expr.limits), bottom) for top, bottom in inside]
     if expr.is_Pow and expr.exp.is_Integer and 0 < expr.exp < _MAX_FRACTIONS:
-        top, bottom = _together(_ratios(expr.base, variable))
+        top, bottom = _over_one_denominator(_ratios(expr.base, variable))
         return [TermRatio(top**expr.exp, Counter({base: count * int(expr.exp) for base, count in bottom.items()}))]
     if not expr.is_Mul:
         refuse(expr)
@@ -90,37 +90,37 @@ def _ratios(expr: sp.Expr, variable: sp.Symbol) -> list[TermRatio]:
     return found
 
 
-def _together(ratios: list[TermRatio]) -> TermRatio:
+def _over_one_denominator(ratios: list[TermRatio]) -> TermRatio:
     common: Counter[sp.Expr] = Counter()
     for ratio in ratios:
         common |= ratio.bottom
     return TermRatio(sp.Add(*(sp.Mul(top, *(common - bottom).elements()) for top, bottom in ratios)), common)
 
 
-def _one_series(course: Course, ratio: TermRatio) -> Enclosed:
+def _one_series(ray: Ray, ratio: TermRatio) -> Enclosed:
     """The sum of as many terms as it takes for the rest to be known."""
     others = [base for base in ratio.bottom.elements() if not isinstance(base, sp.factorial)]
-    found = {expr: present_roots(course, expr) for expr in (ratio.top, *others)}
+    found = {expr: present_roots(ray, expr) for expr in (ratio.top, *others)}
     head = max(steps for _, steps in found.values())
     top, *bottom = (WithRoots(expr, found[expr][0]) for expr in (ratio.top, *others))
     is_rational = not ratio.factorials and all(root == 1 for factor in bottom for root in factor.roots)
     if is_rational and all(f.roots for f in bottom) and any(len(f.roots) > 1 for f in bottom):
-        if course.evaluator.may_guess:
+        if ray.evaluator.may_guess:
             top = top._replace(roots=[root if is_nonzero(root - 1) else fmpq(1) for root in top.roots])
-        require_no_divergence(course.after(head), top, bottom)
+        require_no_divergence(ray.after(head), top, bottom)
         if not all(is_positive(_SLOW - abs(root)) for root in top.roots):
-            return _with_tail(course, ratio.expr, head, _LENGTHS[3:], lambda far: by_parts(far, top, bottom))
-    return _with_tail(course, ratio.expr, head, _LENGTHS, lambda far: by_majorant(far, top, bottom, ratio.factorials))
+            return _with_tail(ray, ratio.expr, head, _LENGTHS[3:], lambda far: by_parts(far, top, bottom))
+    return _with_tail(ray, ratio.expr, head, _LENGTHS, lambda far: by_majorant(far, top, bottom, ratio.factorials))
 
 
 def _with_tail(
-    course: Course, term: sp.Expr, head: int, lengths: tuple[int, ...], tail_from: Callable[[Course], Enclosed | None]
+    ray: Ray, term: sp.Expr, head: int, lengths: tuple[int, ...], tail_from: Callable[[Ray], Enclosed | None]
 ) -> Enclosed:
-    arithmetic = course.evaluator.arithmetic
-    largest = sum(map(abs, course.values(term, head + _LENGTHS[0])), fmpq(0))
+    arithmetic = ray.evaluator.arithmetic
+    largest = sum(map(abs, ray.values(term, head + _LENGTHS[0])), fmpq(0))
     for length in lengths:
-        tail = tail_from(course.after(head + length))
+        tail = tail_from(ray.after(head + length))
         digits = _LEAST_DIGITS if length == lengths[-1] else 2 * arithmetic.digits // 3
         if tail is not None and (tail == 0 or is_positive(largest * fmpq(1, 10**digits) - abs(tail - tail))):
-            return course.total(term, head + length) + tail
+            return ray.total(term, head + length) + tail
     raise UnknownTail("there are too many terms to add, and no small bound was found for the rest")

@@ -50,13 +50,13 @@ def _specialise(expr: sp.Expr, parameters: Point) -> sp.Expr:
     return substitute(expr.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
 
 
-def _points(record: Answer, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Point]]:
+def _points(answer: Answer, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Point]]:
     """For each size, values of the integer symbols and of the parameters at which the general formula applies."""
-    problem = record.problem
+    problem = answer.problem
     free = sorted(problem.as_sum.free_symbols, key=sp.default_sort_key)
     integers = [s for s in free if s in problem.integers]
     others = [*(s for s in free if s not in integers), *generic_values(problem.summand)]
-    conditions = [*record.conditions, *itertools.starmap(sp.Eq, problem.signs)]
+    conditions = [*answer.conditions, *itertools.starmap(sp.Eq, problem.signs)]
     for size in sizes:
         for step, parameters in itertools.product((0, 1, 2, 3, -12, 30), parameter_points(others, 25)):
             point = {
@@ -68,29 +68,29 @@ def _points(record: Answer, sizes: tuple[int, ...]) -> Iterator[tuple[Point, Poi
                 break
 
 
-def _value(record: Answer, point: Point, parameters: Point) -> tuple[sp.Expr, SumRange]:
+def _value(answer: Answer, point: Point, parameters: Point) -> tuple[sp.Expr, SumRange]:
     """What the answer says at a point, and the numeric range that this should be the sum over."""
-    problem = record.problem
+    problem = answer.problem
     sum_range = SumRange(problem.sum_range.variable, *(substitute(end, point) for end in problem.sum_range[1:]))
     if any(end.is_finite and abs(end) > _MAX_INDEX for end in sum_range[1:]) and sum_range != problem.sum_range:
         raise UnsupportedError("the limits are too large even at small values of their symbols")
-    value = substitute(record.unconditional, point)
+    value = substitute(answer.unconditional, point)
     if (j := problem.argument) is not None:  # T(j + 3) − T(j)
-        value = substitute(record.unconditional, point | {j: point[j] + 3}) - value
+        value = substitute(answer.unconditional, point | {j: point[j] + 3}) - value
         sum_range = SumRange(sum_range.variable, point[j], point[j] + 2)
     return _specialise(value, parameters), sum_range
 
 
-def by_roots(record: Answer) -> tuple[bool, str]:
+def by_roots(answer: Answer) -> tuple[bool, str]:
     """Whether Lemma 23 gives the value of the general formula at two small points."""
-    for node in reversed(list(record.general.walk())):
+    for node in reversed(list(answer.general.walk())):
         if type(node) in _NOT_COVERED and not (isinstance(node, SingleTerms) and not node.terms):
             raise UnsupportedError(f"Lemma 23 does not cover {_NOT_COVERED[type(node)]}")
     count = 0
-    for point, parameters in _points(record, (3, 7)):
+    for point, parameters in _points(answer, (3, 7)):
         try:
-            value, sum_range = _value(record, point, parameters)
-            agrees = _literally(substitute(record.problem.summand, point), sum_range, parameters, value)
+            value, sum_range = _value(answer, point, parameters)
+            agrees = _agrees_with_lemma(substitute(answer.problem.summand, point), sum_range, parameters, value)
         except (UndefinedTermError, ZeroDivisionError, NoConvergence):
             continue
         if not agrees:
@@ -101,15 +101,15 @@ def by_roots(record: Answer) -> tuple[bool, str]:
     return True, f"Lemma 23, root tuple by root tuple, agrees to 50 digits at {count} points"
 
 
-def _literally(summand: sp.Expr, sum_range: SumRange, parameters: Point, value: sp.Expr) -> bool:
+def _agrees_with_lemma(summand: sp.Expr, sum_range: SumRange, parameters: Point, value: sp.Expr) -> bool:
     """Whether the sum is ``value``. It is not only if two precisions find the same difference."""
     ring, variable = Ring(), sum_range.variable
     if sum_range.lower.is_infinite and not sum_range.upper.is_infinite:
         summand, sum_range = summand.subs(variable, -variable), SumRange(variable, -sum_range.upper, sp.oo)
-    reading = normal_form(ring, summand, Roles.of([variable]))
-    polynomial = reading.value
-    if reading.side_conditions:
-        cause = "exceptional first terms" if reading.side_conditions.bounds else "a summand with cases"
+    normal = normal_form(ring, summand, Roles.of([variable]))
+    polynomial = normal.value
+    if normal.side_conditions:
+        cause = "exceptional first terms" if normal.side_conditions.bounds else "a summand with cases"
         raise UnsupportedError(f"Lemma 23 does not cover {cause}")
     tuples = sum(dimension(shape) * (degree + 1) for shape, degree in shapes(ring, polynomial, variable).items())
     order = max((w.sequence.order for w in ring.variables.windows(polynomial)), default=1)

@@ -15,7 +15,7 @@ from ..expressions.exact import entries_of, exact_list, is_matrix
 from ..expressions.printing import definition_text
 from ..expressions.term import Definition, definitions_in
 from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between
-from ..matrices.terms import Wording
+from ..matrices.terms import TermWriter
 from ..sequences.conversion import evidence_in, from_values
 from .cases import solve
 from .problem import pose
@@ -70,7 +70,7 @@ def from_matrix(matrix: Any, left: Any, right: Any, name: str) -> Definition:
     """The sequence left·Mⁿ·right from n = 0, or without vectors the trace of Mⁿ."""
     if (left is None) != (right is None):
         raise InvalidInputError("give both vectors, left and right, or neither for the trace")
-    wording = Wording(sp.Tuple(), frozenset(), explicit=False)
+    wording = TermWriter(sp.Tuple(), frozenset(), explicit=False)
     expander = Expander(wording)
     square = expander.matrix(matrix if is_matrix(matrix) else _from_rows(matrix))
     powers = expander.powers(square)
@@ -104,16 +104,16 @@ def _column(expander: Expander, vector: Any, side: str) -> sp.ImmutableMatrix:
     return matrix.reshape(len(matrix), 1)
 
 
-def _wording(summand: Any, limits: Sequence[Any], explicit: bool) -> Wording:
+def _wording(summand: Any, limits: Sequence[Any], explicit: bool) -> TermWriter:
     """The limits are not yet checked, so only what is plainly an expression counts."""
     parts = [part for limit in limits for part in (limit if isinstance(limit, (tuple, list, sp.Tuple)) else [limit])]
     ends = sp.Tuple(*(part for part in parts if isinstance(part, sp.Basic)))
     source = sp.Tuple(summand, ends)
     variables = {variable for total in source.atoms(sp.Sum) for variable in total.variables}
-    return Wording(source, integer_symbols(source) | ends.free_symbols | variables, explicit=explicit)
+    return TermWriter(source, integer_symbols(source) | ends.free_symbols | variables, explicit=explicit)
 
 
-def _expand_summand(summand: Any, limits: Sequence[Any], wording: Wording) -> Any:
+def _expand_summand(summand: Any, limits: Sequence[Any], wording: TermWriter) -> Any:
     expander = Expander(wording)
     expanded = expander.value(summand)
     for power in dict.fromkeys(expander.singular):

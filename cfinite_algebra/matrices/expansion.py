@@ -15,7 +15,7 @@ from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, qu
 from ..expressions.binding import held_sum, rebuild
 from ..expressions.exact import exact, holds_matrix, is_matrix
 from .powers import Orbit, Powers
-from .terms import Wording, without_radicals
+from .terms import TermWriter, without_radicals
 
 #: SymPy's work on one entry of a matrix, or on one product of two entries.
 _WORK_PER_ENTRY = 100
@@ -39,8 +39,8 @@ class SingularPower(NamedTuple):
 class Expander:
     """One walk over the expressions of a problem. It lists the ``singular`` powers outside any ``Piecewise``."""
 
-    def __init__(self, wording: Wording) -> None:
-        self._wording = wording
+    def __init__(self, writer: TermWriter) -> None:
+        self._writer = writer
         self._powers: dict[sp.ImmutableMatrix, Powers] = {}
         self.singular: list[SingularPower] = []
 
@@ -51,7 +51,7 @@ class Expander:
     def matrix(self, expr: sp.Basic) -> sp.ImmutableMatrix:
         """The entries of an expression whose value is a matrix."""
         if isinstance(expr, sp.MatrixBase):
-            _admit(expr.shape)
+            _require_affordable_shape(expr.shape)
             return sp.ImmutableMatrix(*expr.shape, [self._entry(entry) for entry in expr.flat()])
         if isinstance(expr, (sp.MatPow, sp.Pow)):
             return self._product([expr])
@@ -91,13 +91,13 @@ class Expander:
         if not matrix.is_square or not matrix.rows:
             raise InvalidInputError(f"a power needs a square matrix with entries, not one of shape {matrix.shape}")
         if matrix not in self._powers:
-            self._powers[matrix] = Powers(self._wording.field, matrix)
+            self._powers[matrix] = Powers(self._writer.field, matrix)
         return self._powers[matrix]
 
     def _entry(self, entry: sp.Basic) -> sp.Expr:
         if is_matrix(entry):
             raise InvalidInputError(f"an entry of a matrix must be a scalar, not the matrix {quote(entry)}")
-        return without_radicals(exact(self.scalar(entry), "an entry of the matrix", infinite=True), self._wording)
+        return without_radicals(exact(self.scalar(entry), "an entry of the matrix", infinite=True), self._writer)
 
     def _summand(self, total: sp.Sum) -> sp.Basic:
         before = len(self.singular)
@@ -130,7 +130,7 @@ class Expander:
             )
         if not all(sp.sympify(size, strict=True).is_Integer for size in expr.shape):
             raise UnsupportedError(f"the matrix {quote(expr)} has no fixed shape")
-        _admit(expr.shape)
+        _require_affordable_shape(expr.shape)
         if isinstance(expr, sp.BlockMatrix):
             return sp.ImmutableMatrix([list(map(self.matrix, row)) for row in expr.blocks.tolist()])
         parts = [self.matrix(part) if is_matrix(part) else part for part in expr.args]
@@ -158,7 +158,7 @@ class Expander:
         for orbit in () if exponent.is_Integer else orbits:
             count += len(orbit.minimal().values) if any(orbit.values) else 0
             afford(WORK_PER_TERM * count, "writing the entries of a matrix power")
-        return sp.ImmutableMatrix(*shape, [self._wording.term(orbit, exponent) for orbit in orbits])
+        return sp.ImmutableMatrix(*shape, [self._writer.term(orbit, exponent) for orbit in orbits])
 
     def _power(self, expr: sp.Expr) -> tuple[Powers, sp.Expr]:
         """The powers of the base of ``expr``, and its checked exponent."""
@@ -176,11 +176,11 @@ class Expander:
         if not isinstance(matrix, sp.MatPow):
             return self.matrix(matrix).trace()
         powers, exponent = self._power(matrix)
-        return self._wording.term(powers.trace(), exponent)
+        return self._writer.term(powers.trace(), exponent)
 
     def _determinant(self, matrix: sp.Basic) -> sp.Expr:
         powers, exponent = self._power(matrix if isinstance(matrix, sp.MatPow) else sp.MatPow(matrix, 1))
-        return self._wording.term(powers.determinant(), exponent)
+        return self._writer.term(powers.determinant(), exponent)
 
     def _element(self, matrix: sp.Basic, row: sp.Expr, column: sp.Expr) -> sp.Expr:
         if not isinstance(matrix, sp.MatPow):
@@ -188,7 +188,7 @@ class Expander:
         powers, exponent = self._power(matrix)
         identity = sp.eye(powers.characteristic.degree())
         (orbit,) = powers.between(identity.row(row), identity.col(column))
-        return self._wording.term(orbit, exponent)
+        return self._writer.term(orbit, exponent)
 
 
 def between(powers: Powers, left: sp.MatrixBase, right: sp.MatrixBase) -> list[Orbit]:
@@ -207,7 +207,7 @@ def _exponent(power: sp.Expr) -> sp.Expr:
     return exponent
 
 
-def _admit(shape: tuple[int, int]) -> None:
+def _require_affordable_shape(shape: tuple[int, int]) -> None:
     count = int(shape[0] * shape[1])
     require("text", count, "the number of entries of a matrix")
     charge(20 * count, "reading a matrix")

@@ -33,7 +33,7 @@ _REACH = 6
 _WORK_PER_SHIFT = 400
 
 
-class Wording:
+class TermWriter:
     """Writes sequences as expressions. All that need a new sequence for the same recurrence share one.
 
     Unless it is ``explicit``, it uses new sequences alone, which bring in no radical and no denominator.
@@ -148,7 +148,7 @@ class Wording:
 # Undoing the radicals in which SymPy writes the power of a rational matrix, by its Jordan form.
 
 
-def without_radicals(entry: sp.Expr, wording: Wording) -> sp.Expr:
+def without_radicals(entry: sp.Expr, writer: TermWriter) -> sp.Expr:
     """``entry`` with each sum of powers of conjugate roots as the rational sequence that it is."""
     bases = [power.base for power in entry.atoms(sp.Pow) if _is_power_of_root(power)]
     if not bases:
@@ -160,10 +160,10 @@ def without_radicals(entry: sp.Expr, wording: Wording) -> sp.Expr:
         )
     if entry.is_Add:
         roots = [part for part in entry.args if any(map(_is_power_of_root, part.atoms(sp.Pow)))]
-        if (rational := _rational(sp.Add(*roots), wording)) is not None:
+        if (rational := _as_rational_sequence(sp.Add(*roots), writer)) is not None:
             return sp.Add(rational, *(part for part in entry.args if part not in roots))
     if entry.is_Add or entry.is_Mul:
-        return entry.func(*(without_radicals(part, wording) for part in entry.args))
+        return entry.func(*(without_radicals(part, writer) for part in entry.args))
     return entry
 
 
@@ -177,7 +177,7 @@ def _nested_radicals(expr: sp.Basic) -> list[sp.Pow]:
     return [radical for radical in radicals if not radical.base.is_Rational]
 
 
-def _rational(expr: sp.Expr, wording: Wording) -> sp.Expr | None:
+def _as_rational_sequence(expr: sp.Expr, writer: TermWriter) -> sp.Expr | None:
     """``expr`` as a sequence in the one exponent of its roots, if its terms are rational and it runs backwards."""
     exponents = {power.exp.as_coeff_Add()[1] for power in expr.atoms(sp.Pow) if _is_power_of_root(power)}
     if len(exponents) != 1:
@@ -188,7 +188,7 @@ def _rational(expr: sp.Expr, wording: Wording) -> sp.Expr | None:
     if variable.is_Symbol and stride.is_Integer:
         index = variable
     general = expr.xreplace({variable: n}) if index.is_Symbol else expr.subs(index, n)
-    is_integral = index.is_integer or (index.is_Symbol and index in wording.integers)
+    is_integral = index.is_integer or (index.is_Symbol and index in writer.integers)
     if general.free_symbols != {n} or general.atoms(sp.Function, sp.Sum) or not is_integral:
         return None
     if _nested_radicals(general):  # the field may not hold them exactly
@@ -196,7 +196,7 @@ def _rational(expr: sp.Expr, wording: Wording) -> sp.Expr | None:
     with suppress(CFiniteError), portion(0.3):
         sequence = from_expression(general, n, "a", 0)
         if all(value.is_Rational for value in (*sequence.signature, *sequence.initial)):
-            solution = sequence.solution(wording.field)
+            solution = sequence.solution(writer.field)
             if not solution.has_preperiod:
-                return wording.term(Orbit(solution.recurrence.characteristic, solution.initial), index)
+                return writer.term(Orbit(solution.recurrence.characteristic, solution.initial), index)
     return None

@@ -108,7 +108,7 @@ def _cycle(numerator: fmpq_poly, characteristic: fmpq_poly, prime: int, exponent
     latest = ring.order * exponent
     on_cycle = ring.product(state, ring.power(latest))
     multiple = _multiple_of_period(characteristic, prime, exponent)
-    length = _least(multiple, lambda steps: ring.product(on_cycle, ring.power(steps)) == on_cycle)
+    length = _least_period(multiple, lambda steps: ring.product(on_cycle, ring.power(steps)) == on_cycle)
     change = ring.product(state, ring.power(length) - 1)
     return bisect_left(range(latest), True, key=lambda steps: ring.product(change, ring.power(steps)).is_zero()), length
 
@@ -130,20 +130,20 @@ def _multiple_of_period(characteristic: fmpq_poly, prime: int, exponent: int) ->
     return +found
 
 
-def _least(multiple: Counter[int], is_period: Callable[[int], bool]) -> int:
+def _least_period(multiple: Counter[int], is_period: Callable[[int], bool]) -> int:
     """The least period, given the factors of one. A factor is split only if the period needs a part of it."""
     pending = multiple.copy()
     length = prod(factor**count for factor, count in pending.items())
     while pending:
         factor = max(pending)  # the longest first, so that what cannot be factored is refused early
         count = pending.pop(factor)
-        spare = _spare(length, factor, count, is_period)
+        spare = _spare_exponent(length, factor, count, is_period)
         length //= factor**spare
         if spare < count and not is_prime(factor):
             pending += Counter({part: times * (count - spare) for part, times in split(factor).items()})
     return length
 
 
-def _spare(length: int, factor: int, count: int, is_period: Callable[[int], bool]) -> int:
+def _spare_exponent(length: int, factor: int, count: int, is_period: Callable[[int], bool]) -> int:
     """How often, up to ``count`` times, the period ``length`` can be divided by ``factor`` and stay one."""
     return bisect_left(range(1, count + 1), True, key=lambda times: not is_period(length // factor**times))

@@ -44,14 +44,14 @@ _Namer = Callable[[int, bool], sp.Expr]
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedProblem:
     """A problem, and the values of its symbols at which it is the sum that was asked for."""
 
     problem: Problem
     values: tuple[tuple[sp.Symbol, sp.Integer], ...] = ()
 
 
-def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
+def with_far_numbers_named(problem: Problem, *, strides: bool) -> NamedProblem:
     """``problem`` with symbols for its far offsets and limits, and perhaps for its far ``strides``."""
     total = held_sum(problem.summand, problem.sum_range)
     met: set[tuple[int, bool]] = set()
@@ -72,11 +72,11 @@ def with_far_numbers_named(problem: Problem, *, strides: bool) -> Named:
             images[number, kind] = image
         values += [(symbol, sp.Integer(number)) for number, symbol in symbols.items()]
     if not values:
-        return Named(problem)
+        return NamedProblem(problem)
     summand, sum_range = outermost(
         _map_far_numbers(total, _Role.COEFFICIENT, lambda *key: images.get(key, sp.Integer(key[0])))
     )
-    return Named(replace(problem, summand=summand, sum_range=sum_range, source=None), tuple(values))
+    return NamedProblem(replace(problem, summand=summand, sum_range=sum_range, source=None), tuple(values))
 
 
 def _in_terms_of(number: int, symbols: dict[int, sp.Symbol], slack: int) -> sp.Expr | None:
@@ -91,11 +91,11 @@ def _in_terms_of(number: int, symbols: dict[int, sp.Symbol], slack: int) -> sp.E
 def _map_far_numbers(expr: sp.Basic, role: _Role, name: _Namer) -> sp.Basic:
     """``expr`` with each far number that may be a symbol passed through ``name``."""
     if expr.is_Rational:
-        return expr if role is _Role.COEFFICIENT else _number(expr, name, is_stride=False)
+        return expr if role is _Role.COEFFICIENT else _name_if_far(expr, name, is_stride=False)
     if expr.is_Mul and role is not _Role.COEFFICIENT:
         weight, rest = expr.as_coeff_Mul()
         if role is _Role.INDEX and weight.is_Integer:
-            weight = _number(weight, name, is_stride=True)
+            weight = _name_if_far(weight, name, is_stride=True)
         return weight * sp.Mul(*(_map_far_numbers(factor, role, name) for factor in sp.Mul.make_args(rest)))
     if isinstance(expr, sp.Sum):
         limits = [(v, *(_map_far_numbers(end, _Role.POSITION, name) for end in ends)) for v, *ends in expr.limits]
@@ -126,7 +126,7 @@ def _roles(expr: sp.Basic, role: _Role) -> list[_Role]:
     return []
 
 
-def _number(number: sp.Rational, name: _Namer, *, is_stride: bool) -> sp.Expr:
+def _name_if_far(number: sp.Rational, name: _Namer, *, is_stride: bool) -> sp.Expr:
     if abs(number) <= NEAR:
         return number
     return sp.sign(number) * name(abs(number.p), is_stride) / number.q
@@ -159,12 +159,12 @@ def _as_two_sided_term(term: CFiniteTerm, sum_range: SumRange) -> sp.Expr | None
         return None
     signature = map(field.to_expr, solution.recurrence.signature)
     window = map(field.to_expr, solution.two_sided_terms(solution.valid_from, solution.recurrence.order))
-    tail = define(definition.name, list(signature) or [1], list(window) or [0], solution.valid_from)
+    extension = define(definition.name, list(signature) or [1], list(window) or [0], solution.valid_from)
     first, last = (lower, upper) if sum_range.terms > 0 else (upper + 1, lower - 1)
     place = first if stride > 0 else last
-    parts = [tail(term.index)]
+    parts = [extension(term.index)]
     while first <= place <= last and (index := indices.at(term.index, variable, place)) < solution.valid_from:
-        parts.append((definition(index) - tail(index)) * sp.KroneckerDelta(variable, place))
+        parts.append((definition(index) - extension(index)) * sp.KroneckerDelta(variable, place))
         place += sp.sign(stride)
     return sp.Add(*parts)
 
@@ -190,12 +190,12 @@ def sum_modulo(problem: Problem, modulus: object) -> sp.Integer:
         except (UnsupportedError, LimitError) as error:
             failures.append(error)
     try:
-        return _residue(Named(problem), size)
+        return _residue(NamedProblem(problem), size)
     except LimitError as error:  # the numbers are too far to be left in, so the cause is why they could not be named
         raise (failures[0] if failures else error) from None
 
 
-def _namings(problem: Problem) -> Iterator[Named]:
+def _namings(problem: Problem) -> Iterator[NamedProblem]:
     """The sum with symbols for all its far numbers; then with its strides as numbers, which more kinds allow."""
     fewer = with_far_numbers_named(problem, strides=False)
     if len(with_far_numbers_named(problem, strides=True).values) > len(fewer.values):
@@ -216,7 +216,7 @@ def _is_infinite(total: sp.Sum) -> bool:
     return any(end.is_infinite for inner in total.atoms(sp.Sum) for limit in inner.limits for end in limit[1:])
 
 
-def _residue(named: Named, modulus: int) -> sp.Integer:
+def _residue(named: NamedProblem, modulus: int) -> sp.Integer:
     point = Point(dict(named.values))
     formula = point.branch(solve(named.problem).result)
     if formula.has(sp.Sum):

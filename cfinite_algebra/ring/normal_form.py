@@ -21,7 +21,7 @@ from ..expressions.exact import is_power_of_zero
 from ..expressions.term import CFiniteTerm
 from ..functions import SUPPORTED, Kind
 from . import sources, trigonometric
-from .periodic import Irregular
+from .periodic import NonlinearReader
 from .ring import Ring
 from .roles import Roles
 from .sources import subsequence
@@ -186,11 +186,11 @@ class _Normaliser:
         if expr in self.roles.integers:
             return self.ring.polynomial(expr)
         if isinstance(expr, sp.Piecewise):
-            return Irregular(self).piecewise(expr)
+            return NonlinearReader(self).piecewise(expr)
         try:
             return self._regular(expr)
         except UnsupportedError:
-            value = Irregular(self).visit(expr)
+            value = NonlinearReader(self).visit(expr)
             if value is None:
                 raise
             return value

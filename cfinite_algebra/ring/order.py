@@ -78,8 +78,8 @@ def lift_scalar(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomi
     """The inverse of :func:`scalar`: the terms among the atoms of ``coefficient`` become variables again."""
     if is_rational(coefficient):
         return Polynomial.constant(coefficient), SideConditions()
-    reading = normal_form(ring, ring.field.to_expr(coefficient), roles)
-    return reading.value, reading.side_conditions + SideConditions(
+    normal = normal_form(ring, ring.field.to_expr(coefficient), roles)
+    return normal.value, normal.side_conditions + SideConditions(
         bounds=preperiod_bounds_of_coefficients(ring, [coefficient])
     )
 
@@ -87,8 +87,8 @@ def lift_scalar(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomi
 def preperiod_bounds_of_coefficients(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ...]:
     """Bounds under which the late terms that :func:`scalar` made atoms are the tails that they stand for."""
     atoms = {atom for c in coefficients for atom in ring.field.atoms_of(c)}
-    late = [v for v in ring.variables if ring.variables.preperiod_bounds([v])] if atoms else []
-    return tuple(ring.variables.preperiod_bounds(v for v in late if write_variable(ring, v) in atoms))
+    with_preperiod = [v for v in ring.variables if ring.variables.preperiod_bounds([v])] if atoms else []
+    return tuple(ring.variables.preperiod_bounds(v for v in with_preperiod if write_variable(ring, v) in atoms))
 
 
 def minimal(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Univariate:

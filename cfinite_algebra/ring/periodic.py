@@ -36,14 +36,14 @@ from .variables import RingSequence
 _INDEX = sp.Dummy("i", integer=True)
 
 
-class Located(NamedTuple):
+class LocatedPattern(NamedTuple):
     """A part of a summand is ``pattern`` with ``position`` for the index."""
 
     pattern: sp.Basic
     position: sp.Expr
 
-    def mirror(self) -> Located:
-        return Located(replace_free(self.pattern, {_INDEX: -_INDEX}), -self.position)
+    def mirror(self) -> LocatedPattern:
+        return LocatedPattern(replace_free(self.pattern, {_INDEX: -_INDEX}), -self.position)
 
     def at(self, place: int) -> sp.Basic:
         try:
@@ -55,7 +55,7 @@ class Located(NamedTuple):
         return replace_free(self.pattern, {_INDEX: index})
 
 
-class Repeating(NamedTuple):
+class PeriodicTerm(NamedTuple):
     """A part is the term of ``sequence`` at ``position``, under ``side_conditions``."""
 
     sequence: RingSequence
@@ -74,7 +74,7 @@ class Residues(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rounded:
+class PeriodicReader:
     """Each method raises ``NoPeriod`` for a part that it cannot read."""
 
     ring: Ring
@@ -84,7 +84,7 @@ class Rounded:
     def _periods(self) -> Periods:
         return Periods(_INDEX, self.roles.integers | {_INDEX})
 
-    def _locate(self, expr: sp.Basic) -> Located:
+    def _locate(self, expr: sp.Basic) -> LocatedPattern:
         """``expr`` as a function of one linear form. Failing that, its other symbols count as parameters."""
         own = expr.free_symbols & self.roles.integers
         for form in sorted(set(self._forms(expr)), key=sp.default_sort_key):
@@ -93,12 +93,12 @@ class Rounded:
                 name = min(units, key=sp.default_sort_key)
                 pattern = replace_free(expr, {name: (_INDEX - indices.at(form, name, 0)) * indices.slope(form, name)})
                 if own.isdisjoint(pattern.free_symbols):
-                    return Located(pattern, form)
+                    return LocatedPattern(pattern, form)
         varying = own.intersection(self.roles.varying) or sorted(own, key=sp.default_sort_key)[:1]
         if len(varying) != 1:
             raise NoPeriod
         (name,) = varying
-        return Located(replace_free(expr, {name: _INDEX}), name)
+        return LocatedPattern(replace_free(expr, {name: _INDEX}), name)
 
     def _forms(self, expr: sp.Basic) -> Iterator[sp.Expr]:
         """The largest parts of ``expr`` that are linear in the integer symbols, without a common factor."""
@@ -111,12 +111,12 @@ class Rounded:
             for argument in expr.args:
                 yield from self._forms(argument)
 
-    def periodic(self, expr: sp.Expr) -> Repeating:
+    def periodic(self, expr: sp.Expr) -> PeriodicTerm:
         """A part in which the variable matters only through remainders, such as Mod(F(i), 3) or (−1)^(i²/2)."""
         located, period = self._periodic(expr)
         first, side_conditions = _first_index(period)
         circle = spread(univariate([-1, 1]), period.length)
-        return Repeating(
+        return PeriodicTerm(
             self._sequence(located, circle, first, first, period.length), located.position, side_conditions
         )
 
@@ -129,7 +129,7 @@ class Rounded:
         places = sorted(range(first or 0, (first or 0) + period.length), key=lambda place: place % period.length)
         return Residues(tuple(map(located.at, places)), located.position, side_conditions)
 
-    def _periodic(self, expr: sp.Basic) -> tuple[Located, Period]:
+    def _periodic(self, expr: sp.Basic) -> tuple[LocatedPattern, Period]:
         located = self._locate(expr)
         period = self._periods.of(located.pattern)
         if any((indices.slope(bound, _INDEX) or sp.S.Zero).is_negative for bound in period.bounds):
@@ -137,7 +137,7 @@ class Rounded:
             period = self._periods.of(located.pattern)
         return located, period
 
-    def stepping(self, expr: sp.Expr) -> Repeating:
+    def stepping(self, expr: sp.Expr) -> PeriodicTerm:
         """A term, a power or a wave whose argument grows by a constant step in each period, as in F(floor(i/2))."""
         located = self._locate(expr)
         argument = _argument(located.pattern)
@@ -148,14 +148,16 @@ class Rounded:
             period = self._periods.of_steps(argument)
         if period.bounds:
             raise NoPeriod
-        roots, source = self._roots(located, period)
+        roots, source = self._annihilator_on_residues(located, period)
         places = [indices.at(argument, _INDEX, place) for place in range(period.length)]
-        least, side_conditions = self._least(source, places, period)
+        least, side_conditions = self._least_index(source, places, period)
         first = least if source is not None and source.solution.has_preperiod else None
         sequence = self._sequence(located, spread(roots, period.length), first, least, period.length, period.step)
-        return Repeating(sequence, located.position, side_conditions)
+        return PeriodicTerm(sequence, located.position, side_conditions)
 
-    def _roots(self, located: Located, period: Period) -> tuple[Univariate, RingSequence | None]:
+    def _annihilator_on_residues(
+        self, located: LocatedPattern, period: Period
+    ) -> tuple[Univariate, RingSequence | None]:
         """What kills the pattern on each class of residues, and the sequence that it takes its terms from."""
         pattern, step, field = located.pattern, period.step, self.ring.field
         if isinstance(pattern, TRIGONOMETRIC):
@@ -178,7 +180,7 @@ class Rounded:
         distinct = product(p for p, _ in source.recurrence.classes)
         return root_products([(distinct, int(step), 1)]) ** source.recurrence.multiplicity, source
 
-    def _least(
+    def _least_index(
         self, source: RingSequence | None, places: list[sp.Expr], period: Period
     ) -> tuple[int | None, SideConditions]:
         """From which index on the argument stays where ``source`` is sure to have terms that obey its recurrence."""
@@ -194,7 +196,7 @@ class Rounded:
 
     def _sequence(
         self,
-        located: Located,
+        located: LocatedPattern,
         annihilator: Univariate,
         first: int | None,
         least: int | None,
@@ -218,7 +220,7 @@ class Rounded:
             solution = Solution(signature, values[: len(signature)], start)
             return RingSequence(solution, located.term, least, period=period, step=step)
 
-        return self.ring.sequences.get((Located, located.pattern), make)
+        return self.ring.sequences.get((LocatedPattern, located.pattern), make)
 
 
 def _argument(pattern: sp.Basic) -> sp.Expr:
@@ -266,12 +268,12 @@ class Visitor(Protocol):
 
 
 @dataclass(frozen=True)
-class Irregular:
+class NonlinearReader:
     reader: Visitor
 
     @property
-    def _rounding_reader(self) -> Rounded:
-        return Rounded(self.reader.ring, self.reader.roles)
+    def _rounding_reader(self) -> PeriodicReader:
+        return PeriodicReader(self.reader.ring, self.reader.roles)
 
     def visit(self, expr: sp.Expr) -> Polynomial | None:
         """``expr`` in windows, or None if it is not of these kinds."""
@@ -280,11 +282,11 @@ class Irregular:
         if (case := self._innermost_case(expr)) is not None:
             return self._by_cases(expr, case)
         with suppress(NoPeriod):
-            return self._repeating(self._rounding_reader.periodic(expr))
+            return self._read_periodic_term(self._rounding_reader.periodic(expr))
         if factors := self._split_power(expr):
             return Polynomial.product(map(self.reader.visit, factors))
         with suppress(NoPeriod):
-            return self._repeating(self._rounding_reader.stepping(expr))
+            return self._read_periodic_term(self._rounding_reader.stepping(expr))
         if isinstance(expr, (sp.floor, sp.ceiling)):
             return self._rounding(expr)
         return None
@@ -297,7 +299,7 @@ class Irregular:
             return []
         return [base**term for term in exponent.args]
 
-    def _repeating(self, found: Repeating) -> Polynomial:
+    def _read_periodic_term(self, found: PeriodicTerm) -> Polynomial:
         sequence, position, side_conditions = found
         self.reader.choices.append(side_conditions)
         value = self.reader.term(sequence, position)
@@ -313,7 +315,9 @@ class Irregular:
             remainder = self._rounding_reader.periodic(sp.Mod(divisor * argument, divisor, evaluate=False))
         except NoPeriod:
             return None
-        return (self.reader.visit(argument) - self._repeating(remainder).times(ONE / divisor)).times(ONE * sign)
+        return (self.reader.visit(argument) - self._read_periodic_term(remainder).times(ONE / divisor)).times(
+            ONE * sign
+        )
 
     def _innermost_case(self, expr: sp.Basic) -> sp.Expr | None:
         """One of the ``CASES`` that varies and holds no other such, outside all binders."""
@@ -331,7 +335,7 @@ class Irregular:
         if branches is not None:
             return self._read_branches(expr, case, branches)
         with suppress(NoPeriod):
-            return self._repeating(self._rounding_reader.periodic(expr))
+            return self._read_periodic_term(self._rounding_reader.periodic(expr))
         if case.args[0].is_polynomial():
             raise UnsupportedError(f"the argument of {quote(case)} is not known to be real; declare its symbols so")
         return None
@@ -345,7 +349,7 @@ class Irregular:
         parts = []
         untaken = sp.true
         for value, condition in branches:
-            test = self._eventually(condition)
+            test = self._eventual_condition(condition)
             taken, untaken = sp.And(untaken, test), sp.And(untaken, sp.Not(test))
             if indicator := self._indicator(taken):
                 branch = self._with_integer_indices(replace_free(expr, {case: value}), taken)
@@ -354,10 +358,10 @@ class Irregular:
                 return Polynomial.sum(parts)
         raise UnsupportedError(f"{quote(case)} has no branch for large indices")
 
-    def _eventually(self, condition: sp.Basic) -> sp.Basic:
+    def _eventual_condition(self, condition: sp.Basic) -> sp.Basic:
         """``condition`` with all but its periodic comparisons decided."""
         if isinstance(condition, BooleanFunction):
-            return condition.func(*map(self._eventually, condition.args))
+            return condition.func(*map(self._eventual_condition, condition.args))
         if condition.is_Relational and not (condition.lhs - condition.rhs).is_polynomial():
             if condition.free_symbols <= self.reader.roles.integers:
                 with suppress(NoPeriod):
@@ -366,7 +370,7 @@ class Irregular:
             if (case := self._innermost_case(condition)) is not None:
                 value, side_conditions = eventual_branch(case, self.reader.roles)
                 self.reader.choices.append(side_conditions)
-                return self._eventually(replace_free(condition, {case: value}))
+                return self._eventual_condition(replace_free(condition, {case: value}))
         truth, side_conditions = eventual_truth(condition, self.reader.roles)
         self.reader.choices.append(side_conditions)
         return sp.true if truth else sp.false

@@ -113,14 +113,14 @@ class Periods:
             finer = modulus * self._denominator(expr)
             return common(self.modulo(factor, finer) for factor in (expr.args if expr.is_Mul else [expr.base]))
         if isinstance(expr, sp.binomial) and expr.args[1].is_Integer and expr.args[1] >= 0:
-            return self.modulo(expr.args[0], modulus * self._slack(expr, modulus))
+            return self.modulo(expr.args[0], modulus * self._binomial_period_factor(expr, modulus))
         if (solution := self._solution(expr)) is not None:
             return self._of_term(solution, expr.exp if expr.is_Pow else index_of(expr), modulus)
         if isinstance(expr, (sp.floor, sp.ceiling)):
             return self.modulo(expr.args[0], modulus)
         return self.of(expr)
 
-    def _slack(self, weight: sp.binomial, modulus: int) -> int:
+    def _binomial_period_factor(self, weight: sp.binomial, modulus: int) -> int:
         """For an integer u, binomial(u, c) repeats after the modulus times the highest powers of its primes up to c."""
         count = int(weight.args[1])
         require("order", count, "the degree of a polynomial with a period")

@@ -129,9 +129,9 @@ def _from_formula(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definit
     exceptional = [_read(solver, substitute(expr, {n: sp.Integer(i)})) for i in range(start, threshold)]
     values = [order.scalar(ring, term.value) for term in exceptional]
     bound = order.annihilator(ring, general.value, n)
-    tail = order.values(ring, general.value, n, threshold, bound.degree())
-    minimal = minimal_polynomial(bound, tail)
-    values += tail[: minimal.degree()]
+    regular = order.values(ring, general.value, n, threshold, bound.degree())
+    minimal = minimal_polynomial(bound, regular)
+    values += regular[: minimal.degree()]
     side_conditions = sum((term.side_conditions for term in exceptional), replace(general.side_conditions, bounds=()))
     _require_unconditional(
         expr, n, side_conditions + SideConditions(bounds=order.preperiod_bounds_of_coefficients(ring, values))

@@ -14,7 +14,7 @@ from ..expressions.term import Definition
 from ..ring import sources
 from ..ring.ring import Ring
 from ..ring.variables import Window
-from ..simplify.rows import Values
+from ..simplify.rows import ExactRoots
 from ..sums.greene_wilf.expansion import Phi, RootTable
 
 # Explicit facts about one sequence: runs of terms, and its roots.
@@ -63,7 +63,7 @@ def roots(definition: Definition) -> dict[sp.Expr, int]:
 def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int], sp.Expr]:
     """Each Φ_h^root(n) as a form in the window at ``n``, in the order of the columns of M₀."""
     table = RootTable(Ring())
-    values = Values(table)
+    values = ExactRoots(table)
     window = Window(sources.sequence_of_definition(table.ring, definition), n)
     solution = window.sequence.solution
     if solution.has_preperiod and (n - solution.valid_from).is_negative:
@@ -78,7 +78,7 @@ def phi_functions(definition: Definition, n: sp.Expr) -> dict[tuple[sp.Expr, int
 def m0_matrix(definition: Definition) -> sp.Matrix:
     """Row t has tʰrᵗ in the column of the root r and of h."""
     table = RootTable(Ring())
-    values = Values(table)
+    values = ExactRoots(table)
     columns = table.columns(sources.sequence_of_definition(table.ring, definition))
     size = len(columns)
     return sp.Matrix(size, size, lambda t, k: t ** columns[k].h * values.root(columns[k].root) ** t)

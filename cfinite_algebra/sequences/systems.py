@@ -113,7 +113,7 @@ def read_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Exp
     if not sequences:
         raise InvalidInputError("a recurrence needs a term such as a(n), with a = Function('a'), and there is none")
     written = _index_symbol(equations, sequences)
-    read = tuple(_condition(condition, sequences, written) for condition in conditions if condition != 0)
+    read = tuple(_read_condition(condition, sequences, written) for condition in conditions if condition != 0)
     given = {c.places[0]: c.value / next(iter(c.weights.values())) for c in read if len(c.weights) == 1 and c.places}
     n = Renamed(written.name, written)
     linear = []
@@ -158,7 +158,7 @@ def _index_symbol(equations: Sequence[StatedEquation], sequences: Collection[Sou
     return symbols.pop()
 
 
-def _parts(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dict[sp.Expr, sp.Expr], sp.Expr]:
+def _split_linear(expr: sp.Expr, sequences: Collection[Sought], what: str) -> tuple[dict[sp.Expr, sp.Expr], sp.Expr]:
     """The coefficients of the outermost terms and sums in ``expr``, and the rest."""
     found: dict[sp.Expr | None, list[sp.Expr]] = {None: []}
     for addend in sp.Add.make_args(expr):
@@ -190,11 +190,11 @@ def _write_out_sums(expr: sp.Expr, sequences: Collection[Sought]) -> sp.Expr:
     return replace_free(expr, images) if images else expr
 
 
-def _condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> LinearCondition:
+def _read_condition(expr: sp.Expr, sequences: Collection[Sought], n: sp.Symbol) -> LinearCondition:
     what = f"the condition {quote(expr)} = 0"
     if depends_on(expr, [n]):
         raise InvalidInputError(f"{what} holds the index {quote(n)}; a far end needs a symbol of its own")
-    parts, rest = _parts(_write_out_sums(with_own_variables(expr), sequences), sequences, what)
+    parts, rest = _split_linear(_write_out_sums(with_own_variables(expr), sequences), sequences, what)
     weights: dict[sp.Expr, sp.Expr] = {}
     for term, weight in parts.items():
         if isinstance(term, sp.Sum):
@@ -220,15 +220,15 @@ def read_equation(
     values = {term: given[place] for term in fixed_terms if (place := TermAt(term.func, int(term.args[0]))) in given}
     if values:
         expr = replace_free(expr, values)
-    parts, forcing = _parts(expr, sequences, "the recurrence")
+    parts, forcing = _split_linear(expr, sequences, "the recurrence")
     moving: dict[TermAt, sp.Expr] = {}
     fixed = {}
     histories = []
     for part, weight in parts.items():
         if isinstance(part, sp.Sum):
             summand, variable, lower, upper = outer_parts(part)
-            inner, rest = _parts(summand, sequences, "the recurrence")
-            histories += [_history(part, term, weight * factor, n) for term, factor in inner.items()]
+            inner, rest = _split_linear(summand, sequences, "the recurrence")
+            histories += [_read_history(part, term, weight * factor, n) for term, factor in inner.items()]
             if rest != 0:
                 forcing += weight * held_sum(rest, (variable, lower, upper))
             continue
@@ -240,7 +240,7 @@ def read_equation(
             moving[place] = moving.get(place, 0) + weight
         else:
             raise UnsupportedError(f"the index of {quote(part)} is not {quote(n)} plus an integer")
-    constant = {place: _constant(place, weight, n) for place, weight in moving.items()}
+    constant = {place: _constant_coefficient(place, weight, n) for place, weight in moving.items()}
     nonzero = {place: c for place, c in constant.items() if Field().convert(c)}
     if not (nonzero or histories):
         raise InvalidInputError(
@@ -249,7 +249,7 @@ def read_equation(
     return LinearEquation(source, nonzero, fixed, tuple(histories), forcing)
 
 
-def _without(expr: sp.Expr, n: sp.Symbol) -> sp.Expr | None:
+def _cancel_index(expr: sp.Expr, n: sp.Symbol) -> sp.Expr | None:
     """``expr`` written without n, if n cancels in it."""
     if not depends_on(expr, [n]):
         return expr
@@ -259,8 +259,8 @@ def _without(expr: sp.Expr, n: sp.Symbol) -> sp.Expr | None:
     return None if depends_on(normal, [n]) else normal
 
 
-def _constant(place: TermAt, weight: sp.Expr, n: sp.Symbol) -> sp.Expr:
-    constant = _without(weight, n)
+def _constant_coefficient(place: TermAt, weight: sp.Expr, n: sp.Symbol) -> sp.Expr:
+    constant = _cancel_index(weight, n)
     if constant is None:
         term = place.sequence(n + place.at)
         advice = ", so give base cases as conditions and not as branches" * weight.has(sp.Piecewise)
@@ -268,7 +268,7 @@ def _constant(place: TermAt, weight: sp.Expr, n: sp.Symbol) -> sp.Expr:
     return constant
 
 
-def _history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> History:
+def _read_history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> History:
     """The sum of ``weight``·``term`` over the range of ``total``."""
     _, variable, lower, upper = outer_parts(total)
     if isinstance(term, sp.Sum):
@@ -287,7 +287,7 @@ def _history(total: sp.Sum, term: sp.Expr, weight: sp.Expr, n: sp.Symbol) -> His
         )
     lag = Renamed("m", n - index)
     position = indices.expand(direction * (n - lag - indices.at(index, variable, 0)))
-    kernel = _without(replace_free(weight, {variable: position}), n)
+    kernel = _cancel_index(replace_free(weight, {variable: position}), n)
     if kernel is None:
         raise UnsupportedError(
             f"the coefficient of {quote(term)} in {quote(total)} must be constant, "

@@ -22,7 +22,7 @@ from .linear import linearise
 
 
 @dataclass(frozen=True)
-class _Pair:
+class _ConjugatePair:
     """The roots modulus·e^(±i·angle), whose imaginary parts are ±``height``."""
 
     modulus: sp.Expr
@@ -30,13 +30,13 @@ class _Pair:
     height: sp.Expr
 
 
-def _conjugate_pair(field: Field, p: Univariate) -> _Pair | None:
+def _conjugate_pair(field: Field, p: Univariate) -> _ConjugatePair | None:
     """The roots of a monic quadratic, if it is provably real with a negative discriminant: :doc:`/proofs/forms`."""
     middle, norm = field.to_expr(-p[1] / 2), field.to_expr(p[0])
     gap = field.to_expr(p[0] - p[1] * p[1] / 4)
     if not (middle.is_real and (gap.is_positive or sp.expand(gap).is_positive)):
         return None
-    return _Pair(sp.sqrt(norm), sp.acos(middle / sp.sqrt(norm)), sp.sqrt(gap))
+    return _ConjugatePair(sp.sqrt(norm), sp.acos(middle / sp.sqrt(norm)), sp.sqrt(gap))
 
 
 def _sinusoid(cosine: sp.Expr, sine: sp.Expr, angle: sp.Expr) -> sp.Expr:
@@ -48,7 +48,7 @@ def _sinusoid(cosine: sp.Expr, sine: sp.Expr, angle: sp.Expr) -> sp.Expr:
 
 
 @dataclass(frozen=True, eq=False)
-class _InRoots:
+class _RootFormula:
     """An expression without sequences, and the coefficients that it was made from."""
 
     expr: sp.Expr
@@ -61,9 +61,9 @@ def binet(ring: Ring, value: Polynomial, *, polar: bool = False) -> tuple[sp.Exp
     value = linearise(ring, value, {s for s in sequences if not ring.is_generic(s)})
     held = ring.variables.slots_in(value)
     slots = {v: slot for v, slot in held.items() if not slot.window.sequence.exponential}
-    writer = _Roots(ring.field, polar)
+    writer = _BinetWriter(ring.field, polar)
     terms = []
-    used: list[_InRoots] = []
+    used: list[_RootFormula] = []
     for cofactor, part in value.by_cofactor(slots).items():
         outside = sp.Mul(*(write_variable(ring, v) ** e for v, e in powers(cofactor)))
         for monomial, c in part.terms.items():
@@ -71,7 +71,7 @@ def binet(ring: Ring, value: Polynomial, *, polar: bool = False) -> tuple[sp.Exp
                 continue
             exponents = list(powers(monomial))
             charge(100 * len(exponents), "writing the answer")
-            number = _InRoots(ring.field.to_expr(c), [c])
+            number = _RootFormula(ring.field.to_expr(c), [c])
             used.append(number)
             factors = [outside, number.expr]
             for variable, exponent in exponents:
@@ -100,29 +100,29 @@ def _linear_weights(value: Polynomial, slots: dict[Variable, Slot]) -> dict[Wind
     return weights
 
 
-class _Roots:
+class _BinetWriter:
     """Writes terms by Binet's formula, and works out each spectrum and single term once."""
 
     def __init__(self, field: Field, polar: bool) -> None:
         self._field = field
         self._polar = polar
         self._spectra: dict[RingSequence, Spectrum] = {}
-        self._terms: dict[Slot, _InRoots] = {}
+        self._terms: dict[Slot, _RootFormula] = {}
         self._root = sp.Dummy("r")
 
-    def term(self, slot: Slot) -> _InRoots:
+    def term(self, slot: Slot) -> _RootFormula:
         """F(ℓ + t) in the roots."""
         if slot not in self._terms:
             self._terms[slot] = self._in_roots(slot.window, [*zeros(slot.shift), ONE])
         return self._terms[slot]
 
-    def combination(self, window: Window, weights: Vector) -> _InRoots:
+    def combination(self, window: Window, weights: Vector) -> _RootFormula:
         """Σ weights[t]·F(ℓ + t) in the roots."""
         if not any(weights[:-1]) and weights[-1] == 1:
             return self.term(Slot(window, len(weights) - 1))
         return self._in_roots(window, weights)
 
-    def _in_roots(self, window: Window, weights: Vector) -> _InRoots:
+    def _in_roots(self, window: Window, weights: Vector) -> _RootFormula:
         """Binet's formula for Σ weights[t]·F(ℓ + t), itself a solution of F's recurrence."""
         sequence, index = window
         if sequence not in self._spectra:
@@ -139,7 +139,7 @@ class _Roots:
                 if amplitude.degree() >= 0:
                     summed = self._over_roots(roots.recurrence.characteristic, amplitude, index)
                     terms += [index**h * term for term in summed]
-        return _InRoots(sp.Add(*terms), coefficients)
+        return _RootFormula(sp.Add(*terms), coefficients)
 
     def _over_roots(self, p: Univariate, amplitude: Univariate, index: sp.Expr) -> list[sp.Expr]:
         """The terms of Σ amplitude(r)·r^index over the roots r of ``p``."""

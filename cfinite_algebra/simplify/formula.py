@@ -34,7 +34,7 @@ def backward_divisions(ring: Ring, source: Polynomial, result: Polynomial, offse
     slots = ring.variables.slots_in(result).values()
     given = ring.variables.windows(source)
     steps = [(w.sequence, w.form + shift - (w.sequence.least or 0)) for w, shift in slots if w not in given]
-    return _divisions(ring, source, steps, offsets)
+    return _backward_reciprocals(ring, source, steps, offsets)
 
 
 def backward_divisions_in_roots(ring: Ring, source: Polynomial, offsets: Offsets) -> list[Scalar]:
@@ -43,7 +43,7 @@ def backward_divisions_in_roots(ring: Ring, source: Polynomial, offsets: Offsets
     if not any(map(_has_vanishing_coefficient, sequences)):
         return []
     linear = linearise(ring, source, {sequence for sequence in sequences if not ring.is_generic(sequence)})
-    return _divisions(ring, source, list(ring.variables.windows(linear)), offsets)
+    return _backward_reciprocals(ring, source, list(ring.variables.windows(linear)), offsets)
 
 
 def _has_vanishing_coefficient(sequence: RingSequence) -> bool:
@@ -51,7 +51,7 @@ def _has_vanishing_coefficient(sequence: RingSequence) -> bool:
     return bool(sequence.least is not None and sequence.order and not is_rational(sequence.recurrence.signature[-1]))
 
 
-def _divisions(
+def _backward_reciprocals(
     ring: Ring, source: Polynomial, steps: list[tuple[RingSequence, sp.Expr]], offsets: Offsets
 ) -> list[Scalar]:
     """1/c_D for each sequence whose number of ``steps`` may be negative while all terms of ``source`` have values."""
@@ -96,7 +96,7 @@ def write_answer(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, 
     progress.info("writing the answer")
 
     def write(part: Polynomial, near: Mapping[Window, int]) -> Rewritten:
-        return _polynomial(ring, part, replace(offsets, natural={**offsets.natural, **near}), form, universal)
+        return _write_polynomial(ring, part, replace(offsets, natural={**offsets.natural, **near}), form, universal)
 
     if not holds_quotients(ring, value):
         return write(value, {})
@@ -181,7 +181,7 @@ def _divisors(written: Rewritten, formula: sp.Expr, setting: Setting) -> Iterato
     yield from denominators(formula) - denominators(written.formula)
 
 
-def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:
+def _write_polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:
     if form == "binet":
         expr, coefficients = binet(ring, value)
         coefficients += backward_divisions_in_roots(ring, value, offsets)
@@ -191,16 +191,16 @@ def _polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, univ
     elif form == "short":
         option, expr = _search_short_form(ring, Option(value), offsets, universal)
     elif form == "powers":
-        option, expr = _plain(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
+        option, expr = _write_plainly(ring, Option(powers_form(ring, value), (Means.ADDITION,)), offsets)
     else:
-        option, expr = _plain(ring, Option(value), offsets)
+        option, expr = _write_plainly(ring, Option(value), offsets)
     coefficients = list(option.value.terms.values())
     if form in ("linear", "powers"):
         coefficients += backward_divisions(ring, value, option.value, offsets)
     return Rewritten(ring, value, form, option.means, expr, option.value, tuple(coefficients))
 
 
-def _plain(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
+def _write_plainly(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
     value = offsets.plain(ring, option.value)
     return Option(value, option.means), expression(ring, value)
 
@@ -211,5 +211,5 @@ def _search_short_form(ring: Ring, option: Option, offsets: Offsets, universal: 
         with portion(0.6, modest=True):
             best, expr = shortest(ring, option.value, offsets, universal)
     except LimitError:
-        return _plain(ring, option, offsets)
+        return _write_plainly(ring, option, offsets)
     return best.after(option.means), expr

@@ -45,7 +45,7 @@ class Summand(NamedTuple):
         return (self.bracket**self.exponent).times(self.number, self.monomial)
 
 
-class Completed(NamedTuple):
+class SumOfSquares(NamedTuple):
     """A form is the ``summands`` plus ``rest``, which is written multiplied out."""
 
     length: int
@@ -58,30 +58,32 @@ class Squares:
 
     def __init__(self, lengths: Lengths) -> None:
         self._lengths = lengths
-        self._known: dict[frozenset[tuple[Monomial, Scalar]], Completed] = {}
+        self._known: dict[frozenset[tuple[Monomial, Scalar]], SumOfSquares] = {}
 
-    def complete_squares(self, form: Polynomial) -> Completed:
+    def complete_squares(self, form: Polynomial) -> SumOfSquares:
         """The shortest way found to write a quadratic form with integer coefficients."""
         key = frozenset(form.terms.items())
         if key not in self._known:
             self._known[key] = min(self._options(form), key=lambda option: option.length)
         return self._known[key]
 
-    def _options(self, form: Polynomial) -> Iterator[Completed]:
-        yield Completed(self._lengths.polynomial(form), (), form)
+    def _options(self, form: Polynomial) -> Iterator[SumOfSquares]:
+        yield SumOfSquares(self._lengths.polynomial(form), (), form)
         variables = form.variables()
         if len(form) < 2 or len(variables) > MAX_VARIABLES:
             return
         steps = []
         for variable in variables:
-            for summand in _removals(form, variable):
+            for summand in _eliminating_summands(form, variable):
                 rest = form - summand.value
-                steps.append(Completed(self._length(summand) + self._lengths.polynomial(rest), (summand,), rest))
+                steps.append(SumOfSquares(self._length(summand) + self._lengths.polynomial(rest), (summand,), rest))
         steps.sort(key=lambda step: step.length)
         followed = 3 if len(variables) <= 4 else 1
         for step in steps[:followed]:
             later = self.complete_squares(step.rest)
-            yield Completed(self._length(step.summands[0]) + later.length, step.summands + later.summands, later.rest)
+            yield SumOfSquares(
+                self._length(step.summands[0]) + later.length, step.summands + later.summands, later.rest
+            )
 
     def _length(self, summand: Summand) -> int:
         length = text_length(summand.number) + self._lengths.monomial(summand.monomial)
@@ -97,7 +99,7 @@ def content_of(value: Polynomial) -> fmpq:
     return found
 
 
-def _removals(form: Polynomial, variable: Variable) -> Iterator[Summand]:
+def _eliminating_summands(form: Polynomial, variable: Variable) -> Iterator[Summand]:
     """With form = a·v² + b·v + c, both v·(a·v + b) and a·(v + b/2a)² leave a rest that is free of v."""
     single = unit(variable)
     square = rational(form.coefficient(single * 2))
@@ -219,7 +221,7 @@ class Typesetter:
             return whole
         factors = [_Bracket(p, self._collected_layout(p, masks), e) for p, e in primes]
         following = 2 if enclosed else 1  # a small number stands in for the factors to come
-        if _length(following * number, factors) <= _length(following * content, whole.factors):
+        if _product_length(following * number, factors) <= _product_length(following * content, whole.factors):
             return _Factorisation(number, factors)
         return whole
 
@@ -255,18 +257,18 @@ class Typesetter:
             groups = value.split(selected)
             if 1 < len(groups) < len(value):
                 parts = [self._factored_layout(part, later, m) for m, part in groups.items()]
-                options.append(_sum(parts))
+                options.append(_sum_layout(parts))
             is_by_terms = len(later) == 1
             has_constant = CONSTANT in groups and len(groups) > 2
             if is_by_terms and has_constant and len(value) <= _MAX_FACTORED:
                 constant = groups[CONSTANT]
                 parts = [self._factored_layout(p, masks[-2:]) for p in (value - constant, constant)]
-                options.append(_sum(parts))
+                options.append(_sum_layout(parts))
         if len(value) <= _MAX_FACTORED:
-            options += self._with_squares(value)
+            options += self._layouts_with_squares(value)
         return _shortest(options)
 
-    def _with_squares(self, value: Polynomial) -> list[Layout]:
+    def _layouts_with_squares(self, value: Polynomial) -> list[Layout]:
         """``value`` with squares completed in its quadratic forms; nothing if it has none that gain by it."""
         summands: list[Summand] = []
         for form in self._quadratic_forms(value):
@@ -275,7 +277,7 @@ class Typesetter:
             value += completed.rest - form
         if not summands:
             return []
-        return [_sum([*map(self._summand, summands), self._expanded_layout(value)])]
+        return [_sum_layout([*map(self._summand_layout, summands), self._expanded_layout(value)])]
 
     def _quadratic_forms(self, value: Polynomial) -> list[Polynomial]:
         """Those in one window, and the one in generic initial values. Known terms of order 2 have better moves."""
@@ -295,7 +297,7 @@ class Typesetter:
                 forms.append(Polynomial({m: c for m, c in own.terms.items() if degree_of(m) == 2}))
         return [form for form in forms if len(form) > 2]
 
-    def _summand(self, summand: Summand) -> Layout:
+    def _summand_layout(self, summand: Summand) -> Layout:
         factors = [_Bracket(summand.bracket, self._expanded_layout(summand.bracket), summand.exponent)]
         if summand.monomial:
             single = Polynomial({summand.monomial: ONE})
@@ -325,27 +327,27 @@ def _product_layout(content: fmpq, factors: list[_Bracket]) -> Layout:
 
     if content == 1 and _is_single(factors) and factors[0].layout.is_sum:
         return Layout(factors[0].layout.length, True, build)
-    return Layout(_length(content, factors), False, build)
+    return Layout(_product_length(content, factors), False, build)
 
 
 def _with_fewer_signs(content: fmpq, factors: list[_Bracket]) -> _Factorisation:
     """The same product with fewer minus signs in its brackets, and none in front if a bracket can take it."""
     turned = []
     for factor in factors:
-        if 2 * _minus_signs(factor.value) > len(factor.value):
+        if 2 * _count_minus_signs(factor.value) > len(factor.value):
             factor = _negate_bracket(factor)
             if factor.exponent % 2:
                 content = -content
         turned.append(factor)
     if content < 0:
         for i, factor in enumerate(turned):
-            if factor.exponent % 2 and _minus_signs(factor.value):
+            if factor.exponent % 2 and _count_minus_signs(factor.value):
                 turned[i] = _negate_bracket(factor)
                 return _Factorisation(-content, turned)
     return _Factorisation(content, turned)
 
 
-def _minus_signs(value: Polynomial) -> int:
+def _count_minus_signs(value: Polynomial) -> int:
     """The number of negative coefficients."""
     return sum(c < 0 for c in _numbers(value))
 
@@ -355,12 +357,12 @@ def _negate_bracket(factor: _Bracket) -> _Bracket:
 
     def build() -> sp.Expr:
         terms = sp.Add.make_args(factor.layout.build())
-        return sum_of(map(_minus, terms))
+        return sum_of(map(_negate_term, terms))
 
     return _Bracket(-factor.value, factor.layout._replace(build=build), factor.exponent)
 
 
-def _minus(term: sp.Expr) -> sp.Expr:
+def _negate_term(term: sp.Expr) -> sp.Expr:
     """−``term``, with its brackets kept."""
     number, rest = term.as_coeff_Mul()
     if rest.is_Add and abs(number) != 1:
@@ -378,7 +380,7 @@ def _is_single(factors: list[_Bracket]) -> bool:
     return len(factors) == 1 and factors[0].exponent == 1
 
 
-def _length(content: fmpq, factors: list[_Bracket]) -> int:
+def _product_length(content: fmpq, factors: list[_Bracket]) -> int:
     """The length of ``content`` times the ``factors``."""
     is_bare = abs(content) == 1 and _is_single(factors)
     length = text_length(content)
@@ -391,7 +393,7 @@ def _length(content: fmpq, factors: list[_Bracket]) -> int:
     return max(2, length)
 
 
-def _sum(parts: list[Layout]) -> Layout:
+def _sum_layout(parts: list[Layout]) -> Layout:
     """The layout of the sum of ``parts``."""
     length = sum(part.length for part in parts)
     return Layout(length, True, lambda: sum_of(part.build() for part in parts))

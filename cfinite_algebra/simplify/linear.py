@@ -54,7 +54,7 @@ def linear_form(ring: Ring, value: Polynomial) -> Polynomial:
     value = linearise(ring, value, sequences)
     for window in ring.variables.windows(value):
         if not window.sequence.exponential:
-            rewritten = _explicit if window.sequence.order <= 2 else _fit_linear_form
+            rewritten = _write_out_products if window.sequence.order <= 2 else _fit_linear_form
             value = rewritten(ring, value, window)
     return ring.normalise(value)
 
@@ -63,11 +63,11 @@ def linearise(ring: Ring, value: Polynomial, allowed: Iterable[RingSequence]) ->
     """``value`` made linear in each family of ``allowed`` sequences that share one recurrence of order 2."""
     allowed = set(allowed)
     held = dict.fromkeys(window.sequence for window in ring.variables.windows(value))
-    families = _families(s for s in held if s in allowed and _is_proper(s))
+    families = _families(s for s in held if s in allowed and _has_two_present_roots(s))
     if not families:
         return value
     for family in families:
-        value = _Relatives(ring, family).linearise(value)
+        value = _Lineariser(ring, family).linearise(value)
     return ring.normalise(value)
 
 
@@ -90,7 +90,7 @@ def _slots_of(ring: Ring, windows: Iterable[Window]) -> list[Variable]:
     return [slot for window in windows for slot in ring.variables.slots(window)]
 
 
-def _is_proper(sequence: RingSequence) -> bool:
+def _has_two_present_roots(sequence: RingSequence) -> bool:
     """Of order 2, with two distinct roots that are both present."""
     recurrence = sequence.recurrence
     if recurrence.order != 2 or recurrence.multiplicity != 1:
@@ -98,7 +98,7 @@ def _is_proper(sequence: RingSequence) -> bool:
     return sequence.solution.minimal_recurrence().order == 2
 
 
-class _Relatives:
+class _Lineariser:
     """Sequences that share one recurrence of order 2, with the roots r and r̄."""
 
     def __init__(self, ring: Ring, members: list[RingSequence]) -> None:
@@ -134,13 +134,13 @@ class _Relatives:
         windows = self.ring.variables.windows(value)
         if not windows:
             return {(sp.S.Zero, sp.S.Zero): Surd(value.constant_term() / 2)}
-        return self._collect_traces(self._of_windows(value, windows))
+        return self._collect_traces(self._traces_of_windows(value, windows))
 
-    def _of_windows(self, value: Polynomial, windows: list[Window]) -> Iterator[_Trace]:
+    def _traces_of_windows(self, value: Polynomial, windows: list[Window]) -> Iterator[_Trace]:
         """The traces that add up to ``value``: the first window's times the others'."""
         others = mask(_slots_of(self.ring, windows[1:]))
         for monomial, part in value.split(others).items():
-            first = self._collect_traces(self._of_one_window(part, windows[0]))
+            first = self._collect_traces(self._traces_of_one_window(part, windows[0]))
             if monomial:
                 rest = self._traces(Polynomial({monomial: ONE}))
                 yield from self._products(first, rest)
@@ -159,7 +159,7 @@ class _Relatives:
                 crossed = roots.times(a, roots.conjugate(b))
                 yield _Trace(form - other, exponent + more + other, crossed)
 
-    def _of_one_window(self, value: Polynomial, window: Window) -> Iterator[_Trace]:
+    def _traces_of_one_window(self, value: Polynomial, window: Window) -> Iterator[_Trace]:
         """The traces that add up to ``value``, which holds only ``window``."""
         roots = self.roots
         phi = self._phi_at_zero(window.sequence)
@@ -221,7 +221,7 @@ def without_repeated_roots(ring: Ring, value: Polynomial) -> Polynomial:
     return ring.normalise(value.substitute(images)) if images else value
 
 
-def _explicit(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
+def _write_out_products(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
     """Products with a sequence that has a single root, which is a polynomial times a power."""
     recurrence = window.sequence.solution.minimal_recurrence()
     if recurrence.order and [p.degree() for p, _ in recurrence.classes] != [1]:
@@ -329,11 +329,11 @@ def powers_form(ring: Ring, value: Polynomial) -> Polynomial:
         if is_backwards and window.sequence.least is not None:
             continue  # tribonacci(-m) would not evaluate
         if count > 1:
-            images |= _images(ring, window)
+            images |= _window_in_powers(ring, window)
     return value.substitute(images)
 
 
-def _images(ring: Ring, window: Window) -> dict[Variable, Polynomial]:
+def _window_in_powers(ring: Ring, window: Window) -> dict[Variable, Polynomial]:
     """Each term of ``window`` as a polynomial in the windows at its index's symbols."""
     sequence = window.sequence
     recurrence = sequence.solution.minimal_recurrence()
@@ -348,7 +348,7 @@ def _images(ring: Ring, window: Window) -> dict[Variable, Polynomial]:
         slots = ring.variables.slots(Window(sequence, form))[:order]
         step = [Polynomial.linear(slots, row) for row in hankel_inverse]
         for _ in range(abs(weight)):
-            remainder = _times(remainder, step, recurrence)
+            remainder = _multiply_remainders(remainder, step, recurrence)
     images = {}
     for t, slot in enumerate(ring.variables.slots(window)):
         terms = (u.times(values[t + i]) for i, u in enumerate(remainder))
@@ -356,7 +356,7 @@ def _images(ring: Ring, window: Window) -> dict[Variable, Polynomial]:
     return images
 
 
-def _times(a: list[Polynomial], b: list[Polynomial], recurrence: Recurrence) -> list[Polynomial]:
+def _multiply_remainders(a: list[Polynomial], b: list[Polynomial], recurrence: Recurrence) -> list[Polynomial]:
     """The product of two remainders modulo the characteristic polynomial."""
     parts: list[list[Polynomial]] = [[] for _ in b]
     for k in range(len(a) + len(b) - 1):

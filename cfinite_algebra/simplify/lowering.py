@@ -22,14 +22,14 @@ from .quotients import holds_quotients
 _LEAST_SAVING = 6
 
 
-class Lowered(NamedTuple):
+class LowerForm(NamedTuple):
     """``written`` evaluates wherever the one before did, except at the ``lost`` value of a symbol, if there is one."""
 
     written: Rewritten
     lost: tuple[tuple[sp.Symbol, sp.Integer], ...]
 
 
-def with_lower_terms(written: Rewritten) -> Lowered | None:
+def with_lower_terms(written: Rewritten) -> LowerForm | None:
     """The answer to a definite sum, with terms that start one index later; None unless that is worth it."""
     if written.form != "short":
         return None
@@ -48,8 +48,8 @@ def with_lower_terms(written: Rewritten) -> Lowered | None:
         return None
     saving = expression_length(written.formula) - expression_length(lowered.formula)
     if sp.Eq(name, first) is sp.false or _first_index(_lowest_shifts(lowered)) <= first:
-        return Lowered(lowered, ()) if saving > 0 else None
-    return Lowered(lowered, ((name, sp.Integer(first)),)) if saving >= _LEAST_SAVING else None
+        return LowerForm(lowered, ()) if saving > 0 else None
+    return LowerForm(lowered, ((name, sp.Integer(first)),)) if saving >= _LEAST_SAVING else None
 
 
 def _lowest_shifts(written: Rewritten) -> dict[Window, int]:

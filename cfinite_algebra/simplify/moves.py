@@ -57,14 +57,14 @@ def with_minimal_recurrences(ring: Ring, value: Polynomial) -> tuple[Option, dic
     images: dict[Variable, Polynomial] = {}
     declared = {}
     for window in term_windows(ring, value):
-        if (shorter := _shorter(ring, window.sequence)) is not None:
+        if (shorter := _minimal_sequence(ring, window.sequence)) is not None:
             declared[shorter] = window.sequence
             for shift, variable in enumerate(ring.variables.slots(window)):
                 images[variable] = ring.term(shorter, window.form + shift)
     return Option(value.substitute(images), (Means.MINIMAL,) if declared else ()), declared
 
 
-def _shorter(ring: Ring, sequence: RingSequence) -> RingSequence | None:
+def _minimal_sequence(ring: Ring, sequence: RingSequence) -> RingSequence | None:
     if sequence.solution.has_preperiod or ring.is_generic(sequence):
         return None
     recurrence = sequence.solution.minimal_recurrence()

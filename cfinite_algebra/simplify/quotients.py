@@ -40,7 +40,7 @@ class WithQuotients(NamedTuple):
     pieces: tuple[Rewritten, ...]
 
 
-class _Below(NamedTuple):
+class _Denominator(NamedTuple):
     """A denominator: its reciprocal in the field, its polynomial if it can be read as one, and how to write it."""
 
     reciprocal: Scalar
@@ -79,7 +79,7 @@ def with_quotients(ring: Ring, value: Polynomial, write: Writer, *, is_short: bo
     single = {atom: _denominator(ring, atom, write, is_short) for atom in _reciprocals(ring, value)}
     belows = [_product([(single[atom], exponent) for atom, exponent in factors]) for factors in numerators]
     if is_short:
-        belows = [_as_one(ring, below, write) for below in belows]
+        belows = [_merge_denominators(ring, below, write) for below in belows]
     options = [(plain, list(numerators.values()))]
     if is_short and len(belows) <= _MAX_JOINED:
         options += _with_moved_constants(plain, list(numerators.values()), belows)
@@ -97,32 +97,32 @@ def _with_signs_above(ring: Ring, value: Polynomial) -> Polynomial:
     return value
 
 
-def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _Below:
+def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _Denominator:
     """One that holds a late sequence stays as it is, since its other forms may start later."""
-    kept = _Below(ring.field.atom(atom), None, (atom,), (), {})
+    kept = _Denominator(ring.field.atom(atom), None, (atom,), (), {})
     try:
-        reading = normal_form(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
+        normal = normal_form(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
     except UnsupportedError:
         return kept
-    if reading.side_conditions:
+    if normal.side_conditions:
         return kept
-    places = [(sequence, *indices.split(place)) for sequence, place in reading.uses]
+    places = [(sequence, *indices.split(place)) for sequence, place in normal.uses]
     shifts = {Window(sequence, form): shift for sequence, form, shift in places if not sequence.exponential}
-    kept = kept._replace(value=ring.normalise(reading.value), shifts=shifts)
+    kept = kept._replace(value=ring.normalise(normal.value), shifts=shifts)
     if is_short and not atom.base.is_Add:
         return kept
-    piece = write(ring.normalise(reading.value), shifts)
+    piece = write(ring.normalise(normal.value), shifts)
     if is_short and _length(piece.formula) >= _length(atom.base):
         return kept
     return kept._replace(factors=sp.Mul.make_args(1 / piece.formula), pieces=(piece,))
 
 
-def _product(factors: list[tuple[_Below, int]]) -> _Below:
+def _product(factors: list[tuple[_Denominator, int]]) -> _Denominator:
     reciprocal: Scalar = ONE
     for below, exponent in factors:
         reciprocal *= power(below.reciprocal, exponent)
     values = [below.value**exponent for below, exponent in factors if below.value is not None]
-    return _Below(
+    return _Denominator(
         reciprocal,
         Polynomial.product(values) if len(values) == len(factors) else None,
         tuple(factor**exponent for below, exponent in factors for factor in below.factors),
@@ -132,7 +132,7 @@ def _product(factors: list[tuple[_Below, int]]) -> _Below:
     )
 
 
-def _as_one(ring: Ring, below: _Below, write: Writer) -> _Below:
+def _merge_denominators(ring: Ring, below: _Denominator, write: Writer) -> _Denominator:
     """A product of two denominators may be shorter as a whole, as Cassini's identity shows."""
     if below.value is None or len(below.factors) != 2 or below.value.degree() != 2:
         return below
@@ -146,7 +146,7 @@ def _as_one(ring: Ring, below: _Below, write: Writer) -> _Below:
 
 
 def _with_moved_constants(
-    plain: Polynomial, tops: list[Polynomial], belows: list[_Below]
+    plain: Polynomial, tops: list[Polynomial], belows: list[_Denominator]
 ) -> Iterator[tuple[Polynomial, list[Polynomial]]]:
     """N/D + c is (N + c·D)/D. The constant term is tried for c, and the c that cancels an end of N."""
     for position, (top, below) in enumerate(zip(tops, belows, strict=True)):
@@ -162,7 +162,7 @@ def _with_moved_constants(
                     yield plain - Polynomial.constant(constant), changed
 
 
-def _assemble_quotients(plain: Rewritten, tops: list[Rewritten], belows: list[_Below]) -> WithQuotients:
+def _assemble_quotients(plain: Rewritten, tops: list[Rewritten], belows: list[_Denominator]) -> WithQuotients:
     pairs = list(zip(tops, belows, strict=True))
     formula = sp.Add(plain.formula, *(sp.Mul(top.formula, *below.factors) for top, below in pairs))
     finals = [top.final.times(below.reciprocal) for top, below in pairs if top.final is not None]

@@ -71,7 +71,7 @@ def _approximate_root(root: sp.Expr) -> sp.Expr:
     return root.xreplace({own: own.eval_approx(20) for own in root.atoms(sp.CRootOf)})
 
 
-class Values:
+class ExactRoots:
     """Writes polynomials in roots and Φs with the exact roots."""
 
     def __init__(self, table: RootTable) -> None:

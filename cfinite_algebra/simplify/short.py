@@ -52,7 +52,7 @@ def shortest(ring: Ring, value: Polynomial, offsets: Offsets, universal: bool) -
     candidates = list(filter(is_allowed, _distinct(search.candidates(start))))
     finalists = _finalists(candidates or [Option(offsets.plain(ring, value))], lengths)
     if not universal:
-        finalists += _finalists(list(filter(is_allowed, _distinct(search.written_out(start)))), lengths)
+        finalists += _finalists(list(filter(is_allowed, _distinct(search.explicit_candidates(start)))), lengths)
     typesetter = Typesetter(ring, lengths)
     layouts = [(typesetter.best(finalist.value), finalist) for finalist in finalists]
     layout, best = min(layouts, key=lambda pair: pair[0].length * _weight(pair[1]))
@@ -101,7 +101,7 @@ class _Search:
         self._matcher = Matcher(placement, lengths, own)
 
     def candidates(self, start: Option) -> Iterator[Option]:
-        for base in [start, *self._linear(start)]:
+        for base in [start, *self._linear_options(start)]:
             for value in self._from_base(base.value):
                 yield Option(value, base.means)
         if len(start.value) <= MAX_RELATED:  # a product may appear only once the brackets are placed
@@ -109,7 +109,7 @@ class _Search:
             for step in range(0, -min(max(order, 2), 4), -1):
                 yield Option(self._centre_windows(start.value, step), start.means)
 
-    def written_out(self, start: Option) -> Iterator[Option]:
+    def explicit_candidates(self, start: Option) -> Iterator[Option]:
         """The candidates with a polynomial times a power for each sequence that has a single repeated root."""
         if len(start.value) <= _MAX_LINEARISED:
             explicit = without_repeated_roots(self._ring, start.value)
@@ -117,7 +117,7 @@ class _Search:
                 for value in self._from_base(explicit):
                     yield Option(value, (*start.means, Means.SINGLE_ROOT))
 
-    def _linear(self, start: Option) -> Iterator[Option]:
+    def _linear_options(self, start: Option) -> Iterator[Option]:
         """The linear form, where it may differ and is cheap."""
         ring, value = self._ring, start.value
         free = set() if self._placement.universal else free_sequences(ring, value)
@@ -152,14 +152,14 @@ class _Search:
         plain = parts.pop(frozenset(), Polynomial())
         done: list[Polynomial] = []
         for shape, part in parts.items():
-            best = self._best(list(self._options(shape, part)), plain)
+            best = self._shortest_option(list(self._options(shape, part)), plain)
             pieces = by_shape(self._ring, best)
             plain += pieces.pop(frozenset(), Polynomial())
             done += pieces.values()
         whole = Polynomial.sum([plain, *done]).times(ONE / scale)
         return with_raised_powers(self._placement, self._lengths, whole)
 
-    def _best(self, options: list[Polynomial], plain: Polynomial) -> Polynomial:
+    def _shortest_option(self, options: list[Polynomial], plain: Polynomial) -> Polynomial:
         """A relation adds to the terms without a window, so those count towards the length."""
         if len(options) == 1:
             return options[0]

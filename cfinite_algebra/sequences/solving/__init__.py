@@ -67,10 +67,10 @@ def solve_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Ex
     against = describe_system(system, ranges)
     places = determining_places(system, ranges)
     found = general_solution(system, ranges, transforms)
-    found = _meeting(field, found, [_row(field, found, c) for c in near], near, [], against).normalise(places)
+    found = _impose_conditions(field, found, [_row(field, found, c) for c in near], near, [], against).normalise(places)
     if far:
         rows = far_rows(field, [defined(member) for member in found.members], far, names)
-        found = _meeting(field, found, rows, far, near, against).normalise(places)
+        found = _impose_conditions(field, found, rows, far, near, against).normalise(places)
     constants = _constants(len(found.basis), names)
     answer = found.combine([*map(field.convert, constants), ONE])
     if not all(e.is_met_by(answer) for e in transforms) or any(
@@ -88,7 +88,7 @@ def _row(field: Field, solutions: SolutionSet, condition: LinearCondition) -> Ve
     return row
 
 
-def _meeting(
+def _impose_conditions(
     field: Field,
     solutions: SolutionSet,
     rows: Matrix,

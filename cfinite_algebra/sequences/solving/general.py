@@ -20,7 +20,7 @@ from .transforms import IMPULSE, NOTHING, ZTransform, invert_matrix
 
 
 @dataclass(frozen=True)
-class Transformed:
+class TransformedEquation:
     """An equation in generating functions: Σ operator·sequence + Σ fixed·term + forcing ends before ``first``."""
 
     operator: dict[Sought, ZTransform]
@@ -40,7 +40,7 @@ class Transformed:
 
 def transform_equation(
     field: Field, n: sp.Symbol, equation: LinearEquation, starts: dict[Sought, int], first: int
-) -> Transformed:
+) -> TransformedEquation:
     """``equation``, which holds from n = ``first`` on, for sequences that are 0 below their ``starts``."""
 
     def transform(expr: sp.Expr, start: int) -> ZTransform:
@@ -61,7 +61,7 @@ def transform_equation(
     fixed = {place: transform(weight, first) for place, weight in weights.items()}
     switches = any(_switches(field, part, n, first) for part in (equation.forcing, *equation.fixed.values()))
     forcing = transform(equation.forcing, first)
-    return Transformed(operator, fixed, forcing, first, range(lowest, first), switches)
+    return TransformedEquation(operator, fixed, forcing, first, range(lowest, first), switches)
 
 
 def _switches(field: Field, forcing: sp.Expr, n: sp.Symbol, first: int) -> bool:
@@ -71,7 +71,7 @@ def _switches(field: Field, forcing: sp.Expr, n: sp.Symbol, first: int) -> bool:
     return bool(forcing != 0) and with_earlier_terms(forcing, n, "f", first).solution(field).has_preperiod
 
 
-def general_solution(system: LinearSystem, ranges: Ranges, equations: list[Transformed]) -> SolutionSet:
+def general_solution(system: LinearSystem, ranges: Ranges, equations: list[TransformedEquation]) -> SolutionSet:
     """Every solution. The unknowns are the exempt values of the equations and their fixed terms."""
     sequences = system.sequences
     unknowns = sum(len(equation.exempt) + len(equation.fixed) for equation in equations)

@@ -22,7 +22,7 @@ from ...errors import InvalidInputError, UnsupportedError
 from ...expressions.term import CFiniteTerm
 from ...functions import SEQUENCES, TRIGONOMETRIC
 from ..lengths import expression_length
-from .factors import TakenApart, as_product, factor_in_terms, in_atoms
+from .factors import TermFactors, as_product, factor_in_terms, in_atoms
 from .family import RootFamily, Setting, sequence_families, trigonometric_families, with_first_kind
 from .laurent import Laurent
 from .lifting import lift_expression
@@ -64,18 +64,18 @@ def in_products(
     """
     found = InProducts(expr)
     for family in trigonometric_families(expr, setting):
-        found = found.then(_best(family, found.expr))
+        found = found.then(_best_rewriting(family, found.expr))
     for family in () if only_trigonometric else sequence_families(found.expr, setting):
-        best = _best(family, found.expr)
+        best = _best_rewriting(family, found.expr)
         needs_companion = not only_given and _divides_by_discriminant(family, best.expr)
         if needs_companion and (wider := with_first_kind(family, found.expr)):
-            other = _best(wider, found.expr)
+            other = _best_rewriting(wider, found.expr)
             best = best if _divides_by_discriminant(family, other.expr) else other
         found = found.then(best)
     return found
 
 
-def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
+def _best_rewriting(family: RootFamily, expr: sp.Expr) -> InProducts:
     """``expr`` rewritten as a whole, or part by part."""
     is_compound = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)
     if not (is_compound or family.setting.is_new(expr)) or not family.setting.with_definitions(expr).has(*family.terms):
@@ -85,7 +85,7 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
     if whole is not None:
         options.append(InProducts(whole, (RootIdentity(expr, whole, family),)))
     if is_compound and (whole is None or _holds_sum(whole)) and _may_hide_relations(family, expr):
-        parts = [_best(family, argument) for argument in expr.args]
+        parts = [_best_rewriting(family, argument) for argument in expr.args]
         if identities := tuple(identity for part in parts for identity in part.identities):
             options.append(InProducts(expr.func(*(part.expr for part in parts)), identities))
     options[1:] = [option for option in options[1:] if not option.expr.has(sp.zoo, sp.nan)]  # a hidden zero below
@@ -97,7 +97,9 @@ def _best(family: RootFamily, expr: sp.Expr) -> InProducts:
 def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
     """The search in windows has seen all relations among the terms at one form."""
     held = nodes_of(family.setting.with_definitions(expr), CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)
-    return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(_strangers(family, expr))
+    return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(
+        _foreign_terms(family, expr)
+    )
 
 
 def _is_worth_trying(family: RootFamily, expr: sp.Expr) -> bool:
@@ -107,7 +109,7 @@ def _is_worth_trying(family: RootFamily, expr: sp.Expr) -> bool:
     return not all(member.is_generic for member in family.members) and expression_length(expr) <= _LONGEST / 10
 
 
-def _strangers(family: RootFamily, expr: sp.Expr) -> list[sp.Expr]:
+def _foreign_terms(family: RootFamily, expr: sp.Expr) -> list[sp.Expr]:
     """The terms of our own making that are not of ``family``."""
     return [term for term in filter(family.setting.is_new, nodes_of(expr, CFiniteTerm)) if not family.holds(term)]
 
@@ -134,7 +136,7 @@ def as_whole(family: RootFamily, expr: sp.Expr) -> sp.Expr | None:
     return None
 
 
-def _cancel_factors(family: RootFamily, top: Laurent, bottoms: list[Laurent]) -> tuple[TakenApart, list[TakenApart]]:
+def _cancel_factors(family: RootFamily, top: Laurent, bottoms: list[Laurent]) -> tuple[TermFactors, list[TermFactors]]:
     """``top`` over the ``bottoms``, without those of their factors that divide it."""
     root = family.root
     rests: list[Laurent] = []
@@ -156,7 +158,7 @@ def _cancel_factors(family: RootFamily, top: Laurent, bottoms: list[Laurent]) ->
         quotient = root.quotient(below, family.in_root_powers(term))
         kept += [term] * (quotient is None)
         below = quotient or below
-    return TakenApart(above.rest, tuple(kept)), [factor_in_terms(family, below), *map(TakenApart, rests)]
+    return TermFactors(above.rest, tuple(kept)), [factor_in_terms(family, below), *map(TermFactors, rests)]
 
 
 def _with_merged_powers(expr: sp.Expr, setting: Setting) -> sp.Expr:
@@ -195,7 +197,7 @@ def _divides_by_discriminant(family: RootFamily, expr: sp.Expr) -> bool:
 
 
 def _cost(expr: sp.Expr, family: RootFamily) -> int:
-    extras = _DENOMINATOR * len(denominators(expr)) + _NEW_SEQUENCE * len(_strangers(family, expr))
+    extras = _DENOMINATOR * len(denominators(expr)) + _NEW_SEQUENCE * len(_foreign_terms(family, expr))
     return expression_length(expr) + extras
 
 

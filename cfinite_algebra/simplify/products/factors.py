@@ -17,7 +17,7 @@ from ...errors import UnsupportedError
 from ...functions import TRIGONOMETRIC
 from ..layout import in_brackets
 from ..lengths import expression_length, text_length
-from .family import RootFamily, Shifted
+from .family import MemberTerm, RootFamily
 from .laurent import Key, Laurent, add_all, negate
 
 # A quick test, modulo a prime, of whether a term can divide a polynomial in the powers of a root.
@@ -25,7 +25,9 @@ from .laurent import Key, Laurent, add_all, negate
 _Pair = tuple[int, int]
 
 
-def possible_divisors(family: RootFamily, line: Laurent, form: sp.Expr, terms: Iterable[Shifted]) -> Iterator[Shifted]:
+def possible_divisors(
+    family: RootFamily, line: Laurent, form: sp.Expr, terms: Iterable[MemberTerm]
+) -> Iterator[MemberTerm]:
     """Those of the ``terms`` at ``form`` that may divide ``line``, whose powers differ by multiples of 2·form.
 
     With c·X + d/X for a term, ``line`` must vanish at X² = −d/c. All signs are taken as 1.
@@ -65,23 +67,23 @@ def _reduce_mod_prime(c: Surd) -> _Pair:
 _MAX_TERMS, _MAX_STEPS = 60, 64
 
 
-class TakenApart(NamedTuple):
+class TermFactors(NamedTuple):
     """``rest`` times the ``terms``."""
 
     rest: Laurent
-    terms: tuple[Shifted, ...] = ()
+    terms: tuple[MemberTerm, ...] = ()
 
 
-def factor_in_terms(family: RootFamily, value: Laurent) -> TakenApart:
+def factor_in_terms(family: RootFamily, value: Laurent) -> TermFactors:
     """``value`` with as many terms of the family taken out as can be found, those with the longest forms first."""
     terms = []
     while 1 < len(value) <= _MAX_TERMS and (found := next(_divisions(family, value), None)):
         terms.append(found[0])
         value = found[1]
-    return TakenApart(value, tuple(terms))
+    return TermFactors(value, tuple(terms))
 
 
-def _divisions(family: RootFamily, value: Laurent) -> Iterator[tuple[Shifted, Laurent]]:
+def _divisions(family: RootFamily, value: Laurent) -> Iterator[tuple[MemberTerm, Laurent]]:
     """A term has two powers, so the powers of a multiple of it lie on parallel lines, each with at least two."""
     exponents = sorted({key.form for key in value})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1]):
@@ -99,7 +101,7 @@ def _divisions(family: RootFamily, value: Laurent) -> Iterator[tuple[Shifted, La
                     yield term, quotient
 
 
-def in_atoms(family: RootFamily, value: TakenApart) -> Scalar:
+def in_atoms(family: RootFamily, value: TermFactors) -> Scalar:
     """``value`` with its terms as atoms."""
     return prod((family.field.convert(term.expr) for term in value.terms), start=as_scalar(family, value.rest))
 

@@ -44,7 +44,7 @@ class Member:
         return not index_of(term).is_number and bool(self.term(index_of(term)) == term)
 
 
-class Shifted(NamedTuple):
+class MemberTerm(NamedTuple):
     """The term of ``member`` at form + shift."""
 
     member: Member
@@ -92,14 +92,14 @@ class RootFamily:
     root: LaurentRing
     members: tuple[Member, ...]
     #: The terms of the input that belong here.
-    terms: Mapping[sp.Expr, Shifted]
+    terms: Mapping[sp.Expr, MemberTerm]
     setting: Setting
     is_trigonometric: bool = False
     #: These are at least 0 wherever the input is sure to have a value.
     bounds: tuple[sp.Expr, ...] = ()
     forms: Forms = dataclasses.field(default_factory=Forms)
 
-    def in_root_powers(self, term: Shifted) -> Laurent:
+    def in_root_powers(self, term: MemberTerm) -> Laurent:
         amplitude = term.member.amplitude
         return self.with_conjugate(term.form, self.root.times(amplitude, self.shift(term.shift)))
 
@@ -159,10 +159,10 @@ class RootFamily:
             return form if form in held else -form
         return -form if form.could_extract_minus_sign() else form
 
-    def terms_at(self, form: sp.Expr) -> Iterator[Shifted]:
+    def terms_at(self, form: sp.Expr) -> Iterator[MemberTerm]:
         """The terms worth trying at ``form``, nearest first. Each has a value wherever those of the input do."""
         if self.is_trigonometric:
-            yield from (Shifted(member, form, 0) for member in self.members)
+            yield from (MemberTerm(member, form, 0) for member in self.members)
         elif self.setting.is_integer_form(form):
             content, primitive = form.primitive()
             held = [(term.shift, *term.form.primitive()) for term in self.terms.values()]
@@ -170,11 +170,11 @@ class RootFamily:
             shifts = {centre + step for centre in centres for step in range(-_REACH, _REACH + 2)}
             for shift in sorted(shifts, key=lambda shift: (abs(shift), -shift)):
                 for member in self.members:
-                    if member.least is None or _follows(form + shift - member.least, self.bounds):
-                        yield Shifted(member, form, shift)
+                    if member.least is None or _is_implied(form + shift - member.least, self.bounds):
+                        yield MemberTerm(member, form, shift)
 
 
-def _follows(bound: sp.Expr, known: tuple[sp.Expr, ...]) -> bool:
+def _is_implied(bound: sp.Expr, known: tuple[sp.Expr, ...]) -> bool:
     """Whether ``bound`` ≥ 0 follows from one of the ``known`` bounds, perhaps after dividing both by a stride."""
     form, constant = indices.split(bound)
     content, primitive = form.primitive()
@@ -183,14 +183,18 @@ def _follows(bound: sp.Expr, known: tuple[sp.Expr, ...]) -> bool:
         if other_primitive == primitive and content * sp.ceiling(-other_constant / other_content) + constant >= 0:
             return True
     for stride in bound.free_symbols if bound.is_Add or bound.is_Mul else ():
-        if (quotient := _over(bound, stride)) is not None and not quotient.is_number and _follows(stride, known):
-            quotients = (_over(other, stride) for other in known)
-            if _follows(quotient, (*known, *(q for q in quotients if q is not None and not q.is_number))):
+        if (
+            (quotient := _divide_terms(bound, stride)) is not None
+            and not quotient.is_number
+            and _is_implied(stride, known)
+        ):
+            quotients = (_divide_terms(other, stride) for other in known)
+            if _is_implied(quotient, (*known, *(q for q in quotients if q is not None and not q.is_number))):
                 return True
     return bool(bound.is_nonnegative)
 
 
-def _over(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
+def _divide_terms(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
     """``expr``/``symbol``, if that symbol is a factor of each term."""
     terms = sp.Add.make_args(expr)
     return sp.Add(*(term / symbol for term in terms)) if all(symbol in sp.Mul.make_args(t) for t in terms) else None
@@ -202,7 +206,7 @@ def trigonometric_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFami
     for cosine, sine, square in ((sp.cos, sp.sin, -ONE), (sp.cosh, sp.sinh, ONE)):
         if nodes := nodes_of(whole, cosine, sine):
             members = {cosine: Member(cosine, Surd(ONE / 2)), sine: Member(sine, Surd(ZERO, square / 2))}
-            terms = {node: Shifted(members[node.func], indices.expand(node.args[0]), 0) for node in nodes}
+            terms = {node: MemberTerm(members[node.func], indices.expand(node.args[0]), 0) for node in nodes}
             yield RootFamily(
                 Field(), LaurentRing(ZERO, square), tuple(members.values()), terms, setting, is_trigonometric=True
             )
@@ -220,7 +224,7 @@ def sequence_families(expr: sp.Expr, setting: Setting) -> Iterator[RootFamily]:
         root = LaurentRing(*recurrence.signature)
         own = [node for node in held if sequences[node] in alike]
         members = {s: _member(ring, root, s) for s in [*alike, *_companions(ring, own, alike)]}
-        terms = {node: Shifted(members[sequences[node]], *indices.split(index_of(node))) for node in own}
+        terms = {node: MemberTerm(members[sequences[node]], *indices.split(index_of(node))) for node in own}
         terms = {node: term for node, term in terms.items() if _is_within_reach(term, setting)}
         if terms:
             bounds = [t.form + t.shift - t.member.least for t in terms.values() if t.member.least is not None]
@@ -244,7 +248,7 @@ def _terms_in(expr: sp.Basic) -> list[sp.Expr]:
     return sorted(filter(_may_be_member, nodes_of(expr, CFiniteTerm, *SEQUENCES)), key=sp.default_sort_key)
 
 
-def _is_within_reach(term: Shifted, setting: Setting) -> bool:
+def _is_within_reach(term: MemberTerm, setting: Setting) -> bool:
     is_near = term.form != 0 and abs(term.shift) <= _FARTHEST_SHIFT
     return is_near and setting.is_integer_form(term.form)
 

@@ -23,46 +23,50 @@ _HIGHEST_POWER = 12
 _REACH = 6
 
 
-class Lifted(NamedTuple):
+class LaurentFraction(NamedTuple):
     """``top`` over the keys of ``below``, each to its power. They hold terms of the family, and no quotient."""
 
     top: Laurent
     below: Counter[sp.Expr]
 
 
-def lift_expression(family: RootFamily, expr: sp.Expr) -> Lifted:
+def lift_expression(family: RootFamily, expr: sp.Expr) -> LaurentFraction:
     """Whatever is not arithmetic, a term of the family or a sign becomes an atom."""
     charge(30, "looking for a product")
     root = family.root
     if expr in family.terms:
-        return Lifted(family.in_root_powers(family.terms[expr]), Counter())
+        return LaurentFraction(family.in_root_powers(family.terms[expr]), Counter())
     if expr.is_Add or expr.is_Mul:
         parts = [lift_expression(family, argument) for argument in expr.args]
         if expr.is_Mul:
-            return Lifted(root.product(*(part.top for part in parts)), sum((part.below for part in parts), Counter()))
+            return LaurentFraction(
+                root.product(*(part.top for part in parts)), sum((part.below for part in parts), Counter())
+            )
         common: Counter[sp.Expr] = Counter()
         for part in parts:
             common |= part.below
-        return Lifted(add_all(root.product(part.top, _whole(family, common - part.below)) for part in parts), common)
+        return LaurentFraction(
+            add_all(root.product(part.top, _lift_product(family, common - part.below)) for part in parts), common
+        )
     if expr.is_Pow:
-        return _power(family, expr)
-    if family.setting.is_new(expr) and (value := _by_its_roots(family, expr)):
-        return Lifted(value, Counter())
-    return Lifted(constant(family.field.convert(expr)), Counter())
+        return _lift_pow(family, expr)
+    if family.setting.is_new(expr) and (value := _lift_new_term(family, expr)):
+        return LaurentFraction(value, Counter())
+    return LaurentFraction(constant(family.field.convert(expr)), Counter())
 
 
-def _whole(family: RootFamily, factors: Counter[sp.Expr]) -> Laurent:
+def _lift_product(family: RootFamily, factors: Counter[sp.Expr]) -> Laurent:
     return family.root.product(*(lift_expression(family, factor).top for factor in factors.elements()))
 
 
-def _power(family: RootFamily, expr: sp.Pow) -> Lifted:
+def _lift_pow(family: RootFamily, expr: sp.Pow) -> LaurentFraction:
     base = expr.base
     form, count = indices.split(expr.exp)
     is_inside = base.has(*family.terms)
     if not family.setting.is_integer_form(form) or base.is_zero or (form == 0 and not is_inside):
-        return Lifted(constant(family.field.convert(expr)), Counter())
+        return LaurentFraction(constant(family.field.convert(expr)), Counter())
     if not is_inside:
-        return Lifted(
+        return LaurentFraction(
             family.root.product(family.power(base, form), constant(family.field.convert(base**count))), Counter()
         )
     if abs(count) > _HIGHEST_POWER:
@@ -72,21 +76,23 @@ def _power(family: RootFamily, expr: sp.Pow) -> Lifted:
         return _with_quotient_as_base(family, base, form, count)
     varying = constant(family.field.atom(base**form) if form != 0 else ONE)
     if count < 0:
-        return Lifted(varying, Counter({base: -count}))
-    return Lifted(family.root.product(varying, *[top] * count), Counter({f: e * count for f, e in below.items()}))
+        return LaurentFraction(varying, Counter({base: -count}))
+    return LaurentFraction(
+        family.root.product(varying, *[top] * count), Counter({f: e * count for f, e in below.items()})
+    )
 
 
-def _with_quotient_as_base(family: RootFamily, base: sp.Expr, form: sp.Expr, count: int) -> Lifted:
+def _with_quotient_as_base(family: RootFamily, base: sp.Expr, form: sp.Expr, count: int) -> LaurentFraction:
     above, below = base.as_numer_denom()
     if lift_expression(family, above).below or lift_expression(family, below).below:
         raise UnsupportedError("the quotient is too deep")
     varying = constant(family.field.atom(base**form) if form != 0 else ONE)
-    return Lifted(
+    return LaurentFraction(
         family.root.product(varying, *[lift_expression(family, below).top] * -count), Counter({above: -count})
     )
 
 
-def _by_its_roots(family: RootFamily, term: CFiniteTerm) -> Laurent | None:
+def _lift_new_term(family: RootFamily, term: CFiniteTerm) -> Laurent | None:
     """A term of a new sequence of order 2 whose roots are λ·r^ℓ and its conjugate, with λ its own conjugate."""
     root = family.root
     if len(term.signature) != 2 or len(term.initial) != 2:
@@ -95,7 +101,7 @@ def _by_its_roots(family: RootFamily, term: CFiniteTerm) -> Laurent | None:
     if any(part.below for part in parts):
         return None
     trace, last, first, second = (part.top for part in parts)
-    for scale, form, own in _halves(family, trace):
+    for scale, form, own in _trace_splittings(family, trace):
         own, other = root.product(scale, own), add_all([trace, negate(root.product(scale, own))])
         if add_all([root.product(own, other), last]):
             continue
@@ -124,7 +130,7 @@ def _powers(family: RootFamily, exponent: sp.Expr) -> tuple[Laurent, Laurent]:
     return {Key(family.forms.pack(form)): c}, family.conjugate_power(form, family.root.conjugate(c))
 
 
-def _halves(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Expr, Laurent]]:
+def _trace_splittings(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Expr, Laurent]]:
     """The ways to write ``trace`` as λ·(r^ℓ + r̄^ℓ), each with λ, ℓ and r^ℓ. For waves, ℓ may end in π/2."""
     exponents = sorted({key.form for key in trace})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1] if (exponents[-1] - exponent) % 2 == 0):

@@ -36,7 +36,7 @@ class Choice:
             coefficients = [Polynomial.constant(c) for c in root.polynomial.coeffs()]
             for earlier in self.rules:
                 if earlier.polynomial is root.polynomial:
-                    coefficients = _without(coefficients, earlier.as_polynomial())
+                    coefficients = _deflate(coefficients, earlier.as_polynomial())
             lower = (c.times(-ONE, unit(root.variable) * k) for k, c in enumerate(coefficients[:-1]))
             self.rules[root] = len(coefficients) - 1, self.reduce(Polynomial.sum(lower))
 
@@ -113,7 +113,7 @@ class Choice:
                 yield dict(zip(self.roots, images, strict=True))
 
 
-def _without(coefficients: list[Polynomial], root: Polynomial) -> list[Polynomial]:
+def _deflate(coefficients: list[Polynomial], root: Polynomial) -> list[Polynomial]:
     """The quotient of a polynomial by x − root."""
     quotient = [coefficients[-1]]
     for c in reversed(coefficients[1:-1]):
@@ -263,14 +263,14 @@ def expand(table: RootTable, found: Antidifference) -> Expansion:
         phis |= {name: Phi(factor.window, column) for name, column in zip(names, columns, strict=True)}
         for variable, slot in variables.slots_in(found.summand).items():
             if slot.window == factor.window:
-                images[variable] = _ahead(slot, q.times(ONE * factor.stride), names, columns)
+                images[variable] = _shifted_term_in_phis(slot, q.times(ONE * factor.stride), names, columns)
     strides = {factor.window: factor.stride for factor in found.factors}
     rows = _rows(found.summand.substitute(images), marker, phis, strides)
     new = {name: phi for name, phi in phis.items() if phi.window.sequence.order > 1}
     return Expansion(rows, new, strides)
 
 
-def _ahead(slot: Slot, steps: Polynomial, names: list[Variable], columns: list[Column]) -> Polynomial:
+def _shifted_term_in_phis(slot: Slot, steps: Polynomial, names: list[Variable], columns: list[Column]) -> Polynomial:
     """F(ℓ + t + steps) = Σ Φ_h^r(ℓ)·(t + steps)^h·r^t, with each r^steps left to Θ."""
     distance = Polynomial.constant(slot.shift) + steps
     terms = []
