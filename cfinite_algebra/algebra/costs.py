@@ -74,7 +74,7 @@ def dense_gcd(p: fmpq_poly, q: fmpq_poly) -> float:
 
 
 def dense_resultant(p: fmpq_poly, q: fmpq_poly) -> float:
-    """Also the extended gcd, whose cofactors are as large as the resultant."""
+    """A resultant, or an extended gcd, whose cofactors are as large as the resultant."""
     return 5 + 0.0006 * len(p) * len(q) * (len(p) * (height(q) + 4) + len(q) * (height(p) + 4)) / 4
 
 
@@ -101,7 +101,7 @@ def sparse_pass(p: fmpq_mpoly) -> float:
 
 
 def sparse_product(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
-    """Where the terms of the product collect well. :func:`sparse_result` adds the rest.
+    """A product whose terms collect well. :func:`sparse_result` adds the rest.
 
     FLINT packs a dense product into one of integers, and adds up small coefficients in an array if that is short.
     Otherwise each pair of terms passes through a heap.
@@ -187,7 +187,7 @@ def root_isolation(degree: int) -> float:
 
 
 def sparse_factoring(p: fmpq_mpoly) -> float:
-    """It grows with the two highest degrees even for a few terms, as in x³⁰⁰ + y³⁰⁰ + 1."""
+    """Factoring ``p``. It grows with the two highest degrees even for a few terms, as in x³⁰⁰ + y³⁰⁰ + 1."""
     if len(p) <= 1:
         return 5
     first, second = _two_highest_degrees(p)

@@ -255,9 +255,9 @@ def _berlekamp_massey(values: Sequence[Scalar], longest: int) -> Univariate | No
 class Solution:
     """The sequence with ``initial`` values from index ``start`` on, continued by ``signature``.
 
-    It is *late* if the signature ends in 0 or an initial value breaks the recurrence. Then it is
-    defined from ``start`` on, and from ``valid_from`` on it equals its *tail*, the two-sided
-    solution of ``recurrence``. Otherwise it is its own tail. See :doc:`/proofs/late-starts`.
+    It has a *preperiod* if the signature ends in 0 or an initial value breaks the recurrence. Then it is
+    defined from ``start`` on, and from ``valid_from`` on it equals its *two-sided extension*, a solution
+    of ``recurrence`` at all integers. Otherwise it is its own extension. See :doc:`/proofs/late-starts`.
     """
 
     def __init__(self, signature: Sequence[Scalar], initial: Sequence[Scalar], start: int = 0) -> None:
@@ -272,14 +272,14 @@ class Solution:
         self._two_sided = dict(enumerate(self._window, self.valid_from))
 
     def two_sided_term(self, index: int) -> Scalar:
-        """The value of the tail at any integer."""
+        """The value of the two-sided extension at any integer."""
         if index not in self._two_sided:
             weights = self.recurrence.shift(index - self.valid_from)
             self._two_sided[index] = dot(weights, self._window)
         return self._two_sided[index]
 
     def two_sided_terms(self, first: int, count: int) -> Vector:
-        """``count`` consecutive values of the tail."""
+        """``count`` consecutive values of the two-sided extension."""
         window = [self.two_sided_term(first + t) for t in range(min(self.recurrence.order, count))]
         return self.recurrence.extend(window, count)
 
@@ -296,7 +296,7 @@ class Solution:
         return self.recurrence.term(self._window, index - self.valid_from)
 
     def minimal_recurrence(self) -> Recurrence:
-        """The shortest recurrence that the tail obeys."""
+        """The shortest recurrence that the two-sided extension obeys."""
         shortest = minimal_polynomial(self.recurrence.characteristic, self._window)
         if shortest.degree() == self.recurrence.order:
             return self.recurrence

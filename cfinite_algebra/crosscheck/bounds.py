@@ -39,7 +39,7 @@ class Envelope(NamedTuple):
 def by_majorant(
     ray: Ray, top: WithRoots, bottom: Sequence[WithRoots], factorials: Sequence[sp.Expr]
 ) -> Enclosed | None:
-    """The tail is smaller than a series that is geometric but for its top."""
+    """An interval around 0 that holds the tail, from a larger series that is geometric but for its top."""
     size = ratio = fmpq(1)
     for envelope in [
         *(_reciprocal_envelope(ray, f) for f in bottom),
@@ -69,7 +69,7 @@ def _majorant(ray: Ray, roots: list[Enclosed], terms: list[Enclosed], ratio: Enc
 
 
 def _factorial_envelope(ray: Ray, term: sp.Expr) -> Envelope | None:
-    """For the reciprocal of a factorial, each of whose later factors is larger than its argument."""
+    """The envelope of the reciprocal of a factorial, each of whose later factors exceeds its argument."""
     (argument,) = term.args
     trend = ray.trend(argument)
     if trend is None or trend.slope <= 0 or trend.slope.q != 1:
@@ -80,7 +80,7 @@ def _factorial_envelope(ray: Ray, term: sp.Expr) -> Envelope | None:
 
 
 def _reciprocal_envelope(ray: Ray, factor: WithRoots) -> Envelope | None:
-    """For a polynomial that only grows, or for a sequence c·rʲ + e(j) with smaller roots in e."""
+    """The envelope of the reciprocal of a growing polynomial, or of c·rʲ + e(j) with smaller roots in e."""
     roots, terms = factor.roots, factor.terms(ray)
     if not roots:
         refuse(factor.expr)
@@ -98,7 +98,10 @@ def _reciprocal_envelope(ray: Ray, factor: WithRoots) -> Envelope | None:
 
 
 def require_no_divergence(ray: Ray, top: WithRoots, bottom: Sequence[WithRoots]) -> None:
-    """Over a polynomial of degree q, a root on the circle may come q times, and the root 1 one time less."""
+    """Raise unless the series of ``top`` over the polynomial ``bottom`` converges by its roots.
+
+    Over a polynomial of degree q, a root on the circle may come q times, and the root 1 one time less.
+    """
     degree = _polynomial(ray, bottom).degree()
     allowed: list[Enclosed] = []
     for root in top.roots:

@@ -86,7 +86,7 @@ def by_adding(answer: Answer) -> tuple[bool, str]:
 
 
 def _patience(total: sp.Expr) -> int:
-    """A sum without symbols is tested just once, so more of its terms can be added one by one."""
+    """How many terms are added one by one. A sum without symbols is tested just once, so it gets more."""
     if total.free_symbols:
         return _PATIENCE
     return max(_PATIENCE, _STEPS // (20 * (1 + int(sp.count_ops(total)))))

@@ -28,7 +28,7 @@ NO_ROOT: RootProduct = frozenset()
 
 
 def collect_powers(powers: Iterable[tuple[tuple[Hashable, sp.Symbol], int]]) -> RootProduct:
-    """A label that is a number is a root of unity of that order."""
+    """The product of these powers. A label that is a number is a root of unity of that order."""
     exponents: Counter[tuple[Hashable, sp.Symbol]] = Counter()
     for key, exponent in powers:
         exponents[key] += exponent
@@ -276,7 +276,7 @@ class Growth:
         return period
 
     def _of_rounding(self, expr: sp.Expr, variables: Variables) -> Parts:
-        """A floor or a ceiling differs from its argument by something periodic."""
+        """The parts of a floor or a ceiling, which differs from its argument by something periodic."""
         return parts_of_sum(
             [self._parts(expr.args[0], variables), self._periodic_parts(self._cycle(expr.args[0], sp.S.One))]
         )
@@ -299,7 +299,7 @@ class Growth:
         return sp.Add(*terms), lcm(*periods)
 
     def _periodic(self, expr: sp.Expr, variables: Variables) -> Parts:
-        """Inside an inner sum. Rounding a linear form with rational slopes changes it by something periodic."""
+        """The parts of a rounding inside an inner sum. Its argument must be linear, with rational slopes."""
         argument = expr.args[0] / expr.args[1] if isinstance(expr, sp.Mod) else expr.args[0]
         slopes = {v: self._evaluator.value(s, self._scope) for v, s in slopes_of(argument, variables).items()}
         if any(isinstance(s, Interval) for s in slopes.values()) or sp.Tuple(*expr.args[1:]).has(*variables):
@@ -315,7 +315,7 @@ class Growth:
         return parts
 
     def _binomial(self, expr: sp.Expr, variables: Variables) -> Parts:
-        """A polynomial in what is above."""
+        """The parts of a binomial coefficient with a fixed bottom, which is a polynomial in its top."""
         top, bottom = expr.args
         if not variables.isdisjoint(bottom.free_symbols):
             trend = None if self._depth else self._ray.trend(bottom)
@@ -327,7 +327,7 @@ class Growth:
         return parts_of_product([parts_of_sum([self._parts(top, variables), {NO_ROOT: 0}])] * count)
 
     def _piecewise(self, expr: sp.Piecewise, variables: Variables) -> Parts:
-        """Its conditions are constant or periodic, since the others have settled."""
+        """The parts of a Piecewise whose conditions are constant or periodic, as all are far along the ray."""
         conditions = sp.Tuple(*(condition for _, condition in expr.args))
         if variables.isdisjoint(conditions.free_symbols):
             return self._parts(self._evaluator.branch(expr, self._scope), variables)
@@ -339,7 +339,7 @@ class Growth:
         )
 
     def _sum(self, summand: sp.Expr, limits: Sequence[sp.Tuple], variables: Variables) -> Parts:
-        """An antidifference has the parts of its summand, of one degree more at most; the limits go into it."""
+        """The parts of an inner sum: those of its summand, of one degree more, with the limits put in."""
         if not limits:
             return self._parts(summand, variables)
         *inner, (variable, *ends) = limits

@@ -151,7 +151,7 @@ def conjugate(number: Enclosed) -> Enclosed:
 
 
 class Intervals:
-    """What makes intervals, at a fixed number of digits."""
+    """Makes intervals and applies functions to them, at a fixed number of digits."""
 
     def __init__(self, digits: int) -> None:
         self.digits = digits

@@ -38,7 +38,7 @@ class Total(NamedTuple):
 
 
 class Literal:
-    """``concrete`` turns a coefficient of the ring into a SymPy number."""
+    """Evaluates Lemma 23 to so many ``digits``. ``concrete`` turns a coefficient into a SymPy number."""
 
     def __init__(self, ring: Ring, concrete: Callable[[Any], sp.Expr], digits: int) -> None:
         self.ring, self.concrete = ring, concrete

@@ -16,7 +16,7 @@ from ..sums.rules.plain import Construction, Sampling
 
 
 def by_other_method(answer: Answer) -> tuple[bool, str]:
-    """The two formulas may differ by relations among the monomials, so their equality is decided, not read off."""
+    """Whether the other solver gives an equal formula, and a note. The prover decides, as their forms may differ."""
     problem = answer.problem
     if not any(isinstance(node, (Sampling, Construction)) for node in answer.general.walk()):
         raise UnsupportedError("this sum needed neither solver")

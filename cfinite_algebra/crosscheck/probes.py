@@ -158,7 +158,7 @@ class Points:
         return [value for value in dict.fromkeys(values) if self._admits(name, value)]
 
     def _thresholds(self) -> list[sp.Expr]:
-        """The integers around each threshold of a condition, and around the end of each late start."""
+        """The integers around each threshold of a condition, and around the end of each preperiod."""
         edges = set()
         for relation in self._relations:
             if not relation.has(*self._parameters, sp.oo, -sp.oo):

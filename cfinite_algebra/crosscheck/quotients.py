@@ -56,7 +56,10 @@ def _is_divisor(power: sp.Expr, variable: sp.Symbol) -> bool:
 
 
 def quotient_series(ray: Ray, summand: sp.Expr) -> Enclosed:
-    """For a settled summand. Terms with different factorials are summed apart; only those with none may diverge."""
+    """The sum of a ``summand`` that is in its eventual form.
+
+    Terms with different factorials are summed apart; only those with none may diverge.
+    """
     groups: dict[tuple[sp.Expr, ...], list[TermRatio]] = {}
     for ratio in _ratios(summand, ray.variable):
         groups.setdefault(ratio.factorials, []).append(ratio)

@@ -46,7 +46,7 @@ _NOT_COVERED: dict[type[Proof], str] = {
 
 
 def _specialise(expr: sp.Expr, parameters: Point) -> sp.Expr:
-    """Generic initial values go in first: W(0) is another term once its recurrence has changed."""
+    """``expr`` at the ``parameters``. Generic initial values go in first, since W(0) changes with its recurrence."""
     return substitute(expr.xreplace({k: v for k, v in parameters.items() if not k.is_Symbol}), parameters)
 
 
@@ -102,7 +102,7 @@ def by_roots(answer: Answer) -> tuple[bool, str]:
 
 
 def _agrees_with_lemma(summand: sp.Expr, sum_range: SumRange, parameters: Point, value: sp.Expr) -> bool:
-    """Whether the sum is ``value``. It is not only if two precisions find the same difference."""
+    """Whether Lemma 23 gives ``value`` for the sum. False needs the same difference at two precisions."""
     ring, variable = Ring(), sum_range.variable
     if sum_range.lower.is_infinite and not sum_range.upper.is_infinite:
         summand, sum_range = summand.subs(variable, -variable), SumRange(variable, -sum_range.upper, sp.oo)

@@ -13,7 +13,7 @@ from ..errors import quote
 from ..expressions.binding import replace_free
 from .intervals import Enclosed, Interval, Undecided, UnknownTail
 
-# The way of one summation variable towards infinity, and expressions as sequences along it.
+# The ray of one summation variable towards infinity, and expressions as sequences along it.
 
 if TYPE_CHECKING:
     from .evaluator import Bindings, Evaluator
@@ -66,7 +66,7 @@ class Ray:
         return result
 
     def trend(self, form: sp.Expr) -> LastingSign | None:
-        """None unless ``form`` is linear, with rational coefficients."""
+        """The sign that ``form`` ends up with; None unless it is linear, with rational coefficients."""
         try:
             slope = self.value(slopes_of(form, frozenset([self.variable])).get(self.variable, sp.S.Zero))
         except Undecided:
@@ -139,7 +139,7 @@ def eventual_form(ray: Ray, expr: sp.Expr) -> Eventual:
 
 
 def _first_change(ray: Ray, expr: sp.Expr) -> tuple[sp.Basic, Eventual] | None:
-    """Conditions go first, since a branch that is not taken may have no value."""
+    """A node of ``expr`` and its eventual form. Conditions go first, as a branch not taken may have no value."""
     if not expr.has(sp.Piecewise, *_SWITCHES, sp.Min, sp.Max, sp.binomial, sp.factorial, sp.gamma):
         return None
     inner = {variable for total in expr.atoms(sp.Sum) for variable in total.variables}
@@ -192,7 +192,7 @@ def _drop_extremum_argument(ray: Ray, node: sp.Expr) -> Eventual | None:
 
 
 def _binomial(ray: Ray, top: sp.Expr, bottom: sp.Expr) -> Eventual | None:
-    """As in SymPy: it is 0 if the bottom is negative, or exceeds a top that is not."""
+    """The eventual form of a binomial. As in SymPy, it is 0 if the bottom is negative, or exceeds a top that is not."""
     above, below, gap = map(ray.trend, (top, bottom, top - bottom))
     if not (above and below and gap and below.slope and _is_whole(ray, top) and _is_whole(ray, bottom)):
         return None

@@ -137,7 +137,7 @@ class Expander:
         return self.matrix(expr.func(*parts).as_explicit())
 
     def _product(self, factors: list[sp.Basic]) -> sp.ImmutableMatrix:
-        """A power takes in its neighbours that are matrices of numbers, so that u·Mⁿ·v costs only one entry."""
+        """The product of ``factors``. A power takes in its numeric neighbours, so that u·Mⁿ·v costs one entry."""
         weight = sp.Mul(*(self._entry(factor) for factor in factors if not is_matrix(factor)))
         pending = [factor for factor in factors if is_matrix(factor)]
         done: list[sp.ImmutableMatrix] = []

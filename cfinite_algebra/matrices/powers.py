@@ -30,7 +30,7 @@ class Orbit(NamedTuple):
         return Orbit(shortest, self.values[: shortest.degree()])
 
     def solution(self) -> Solution:
-        """It is late if the annihilator has the root 0."""
+        """The sequence as a solution. It has a preperiod if the annihilator has the root 0."""
         return Solution(Recurrence(self.annihilator).signature, self.values)
 
 

@@ -48,7 +48,7 @@ class Adic:
 
     @classmethod
     def of(cls, base: fmpz, valuation: int, number: fmpz, digits: int) -> Adic:
-        """The same for any integer ``number``."""
+        """base^valuation · (number + base^digits · r), for any integer ``number``."""
         size = base**digits
         charge(5 + 4 * costs.integers(size.bit_length(), size.bit_length()), "arithmetic on residues")
         number %= size

@@ -164,7 +164,7 @@ class Point:
         return self._sequence(term).at(index, digits)
 
     def _term_of_far_entries(self, term: CFiniteTerm, index: int, digits: Digits) -> Adic:
-        """From the residues of the coefficients and of the initial values, which do not tell of earlier terms."""
+        """The digits of a term, from the residues of its coefficients and initial values. It cannot step backwards."""
         size = int(digits.base**digits.count)
         refusal = UnsupportedError("the sum obeys a recurrence that cannot be run modulo the modulus")
         if index < term.start:

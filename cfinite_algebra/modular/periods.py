@@ -32,7 +32,7 @@ def small_factors(number: int) -> Counter[int]:
 
 
 def is_prime(number: int) -> bool:
-    """A proof, and not a probable answer."""
+    """Whether ``number`` is prime. The answer is proved, and not merely probable."""
     bits = number.bit_length()
     charge(5 + bits**2.5 / 3000, "a test for primality")
     if not fmpz(number).is_probable_prime():
@@ -70,7 +70,7 @@ def prime_factors(number: int) -> Counter[int]:
 
 
 def _count_factors(factors: list[tuple[fmpz, int]]) -> Counter[int]:
-    """FLINT may list a factor twice."""
+    """The exponent of each factor in FLINT's list, which may hold one twice."""
     found: Counter[int] = Counter()
     for factor, count in factors:
         found[int(factor)] += int(count)

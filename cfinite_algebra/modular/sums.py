@@ -132,11 +132,11 @@ def _name_if_far(number: sp.Rational, name: _Namer, *, is_stride: bool) -> sp.Ex
     return sp.sign(number) * name(abs(number.p), is_stride) / number.q
 
 
-# A late sequence at a far stride, rewritten in its tail: only a two-sided sequence can have a symbolic stride.
+# Only a two-sided sequence can have a symbolic stride, so one with a preperiod gives way to its extension.
 
 
 def with_two_sided_terms(problem: Problem) -> Problem:
-    """The same sum, if it is a single one, with no late sequence at a far stride."""
+    """The same sum, if it is a single one, with no sequence that has a preperiod at a far stride."""
     summand, sum_range = problem.summand, problem.sum_range
     if summand.has(sp.Sum, sp.Piecewise) or not sum_range.terms.is_Integer or sum_range.terms == 0:
         return problem
@@ -147,7 +147,7 @@ def with_two_sided_terms(problem: Problem) -> Problem:
 
 
 def _as_two_sided_term(term: CFiniteTerm, sum_range: SumRange) -> sp.Expr | None:
-    """The tail, and a correction at each place of ``sum_range`` where ``term`` is exceptional."""
+    """``term`` as its two-sided extension, plus a correction at each place in its preperiod; None if not needed."""
     variable, lower, upper = sum_range
     stride = indices.slope(term.index, variable)
     if stride is None or not stride.is_Integer or abs(stride) <= NEAR:

@@ -139,7 +139,7 @@ class RationalSequence:
         return fmpq_poly(self._rationals(self.solution.minimal_recurrence().characteristic.coeffs()))
 
     def characteristic(self, modulus: int | fmpz) -> fmpq_poly:
-        """A recurrence of the tail. If any has residues, this one has."""
+        """The polynomial of a recurrence past the preperiod. If any has residues, this one has."""
         return self._given if self._given.denom().gcd(modulus) == 1 else self._minimal
 
     def is_integer_at(self, index: int) -> bool:
@@ -164,7 +164,7 @@ class RationalSequence:
         return ray.at(abs(index - origin))
 
     def _ray(self, digits: Digits, is_forward: bool) -> tuple[int, _Ray]:
-        """The tail in one direction, and the index at which that begins."""
+        """The index at which the two-sided extension is entered in one direction, and its terms from there."""
         first = self.solution.valid_from
         characteristic = self.characteristic(digits.base)
         if not is_forward and characteristic[0].p.gcd(digits.base) != 1:

@@ -14,7 +14,7 @@ from .roles import Roles
 
 
 def eventual_branch(expr: sp.Expr, roles: Roles) -> tuple[sp.Expr, SideConditions]:
-    """The branch of one of the ``CASES`` for large values of the variables, and provisos under which it is taken."""
+    """The branch of one of the ``CASES`` for large variables, and the side conditions under which it is taken."""
     branches = alternatives(expr, roles.integers)
     if branches is None:
         raise UnsupportedError(f"the argument of {quote(expr)} is not known to be real")

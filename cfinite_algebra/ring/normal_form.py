@@ -49,7 +49,10 @@ def why_unknown(expr: sp.Expr) -> str:
 
 
 def _is_surely_not(factor: sp.Expr, variables: list[sp.Symbol]) -> bool:
-    """A factorial grows too fast. The reciprocal of a polynomial, or of F or L, has ever new primes below."""
+    """Whether ``factor`` is known not to be C-finite.
+
+    A factorial grows too fast. The reciprocal of a polynomial, or of F or L, has ever new primes below.
+    """
     if len(variables) != 1 or factor.free_symbols != set(variables):
         return False
     if isinstance(factor, sp.factorial):
@@ -118,7 +121,7 @@ class TermUse(NamedTuple):
 
 @dataclass(frozen=True)
 class NormalForm:
-    """An expression as a polynomial. A late sequence is read as its tail, and a Piecewise as its eventual branch."""
+    """An expression as a polynomial. A sequence becomes its two-sided extension, a Piecewise its eventual branch."""
 
     value: Polynomial
     #: Where that is right.
@@ -138,8 +141,8 @@ def normal_form(
 ) -> NormalForm:
     """Read an expression that is C-finite in ``roles.varying``.
 
-    Parts of one expression that are read apart need its ``angles``, from ``waves.base_angles``.
-    With ``restart``, a wave at a far index becomes a sequence of its own, as in ``Ring.at``.
+    Parts of one expression that are read apart need its ``angles``, from ``trigonometric.base_angles``.
+    With ``restart``, a trigonometric term at a far index becomes a sequence of its own, as in ``Ring.at``.
     """
     if angles is None:
         angles = trigonometric.base_angles(expr, roles.varying)
@@ -172,7 +175,7 @@ class _Normaliser:
         raise refusal(factor, self.roles.varying, cause)
 
     def _constant(self, expr: sp.Expr) -> Polynomial:
-        """The only way for a part to become a constant."""
+        """``expr`` as a constant, or a refusal if it varies. No part becomes a constant in any other way."""
         if self._varies(expr):
             self._refuse(expr, why_unknown(expr))
         return Polynomial.constant(self.ring.field.convert(expr))
@@ -292,7 +295,7 @@ class _Normaliser:
         return self.term(subsequence(self.ring, sequence, unit, offset), position)
 
     def _at_plain_stride(self, expr: sp.Expr, sequence: RingSequence, index: sp.Expr) -> Polynomial:
-        """SymPy writes Chebyshev's T(n − j) as T(j − n). That is turned back, so that answers are in T(n)."""
+        """A term at an integer stride. SymPy writes Chebyshev's T(n − j) as T(j − n), which is turned back here."""
         at_zero = index.xreplace(dict.fromkeys(self.roles.varying, sp.S.Zero))
         turned = at_zero.as_coeff_Add()[1].could_extract_minus_sign()
         if turned and expr.func is sp.chebyshevt:

@@ -85,7 +85,7 @@ def lift_scalar(ring: Ring, coefficient: Scalar, roles: Roles) -> tuple[Polynomi
 
 
 def preperiod_bounds_of_coefficients(ring: Ring, coefficients: Iterable[Scalar]) -> tuple[sp.Expr, ...]:
-    """Bounds under which the late terms that :func:`scalar` made atoms are the tails that they stand for."""
+    """Bounds under which the terms that :func:`scalar` made atoms are past the preperiods of their sequences."""
     atoms = {atom for c in coefficients for atom in ring.field.atoms_of(c)}
     with_preperiod = [v for v in ring.variables if ring.variables.preperiod_bounds([v])] if atoms else []
     return tuple(ring.variables.preperiod_bounds(v for v in with_preperiod if write_variable(ring, v) in atoms))

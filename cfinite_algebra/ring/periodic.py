@@ -75,7 +75,7 @@ class Residues(NamedTuple):
 
 @dataclass(frozen=True)
 class PeriodicReader:
-    """Each method raises ``NoPeriod`` for a part that it cannot read."""
+    """Reads parts with remainders or rounding as sequences. Each method raises ``NoPeriod`` if it cannot."""
 
     ring: Ring
     roles: Roles
@@ -138,7 +138,7 @@ class PeriodicReader:
         return located, period
 
     def stepping(self, expr: sp.Expr) -> PeriodicTerm:
-        """A term, a power or a wave whose argument grows by a constant step in each period, as in F(floor(i/2))."""
+        """A term, power or angle whose argument grows by a constant step in each period, as in F(floor(i/2))."""
         located = self._locate(expr)
         argument = _argument(located.pattern)
         period = self._periods.of_steps(argument)
@@ -158,7 +158,7 @@ class PeriodicReader:
     def _annihilator_on_residues(
         self, located: LocatedPattern, period: Period
     ) -> tuple[Univariate, RingSequence | None]:
-        """What kills the pattern on each class of residues, and the sequence that it takes its terms from."""
+        """The annihilator of the pattern on each class of residues, and the sequence that its terms are from."""
         pattern, step, field = located.pattern, period.step, self.ring.field
         if isinstance(pattern, TRIGONOMETRIC):
             cosine = sp.cos(step) if SUPPORTED[pattern.func].kind is Kind.CIRCULAR else sp.cosh(step)
@@ -203,7 +203,7 @@ class PeriodicReader:
         period: int,
         step: sp.Expr | None = None,
     ) -> RingSequence:
-        """The sequence of a pattern that ``annihilator`` kills: everywhere, or else from the index ``first`` on."""
+        """The sequence of a pattern that obeys ``annihilator``: everywhere, or else from the index ``first`` on."""
 
         def make() -> RingSequence:
             require("order", annihilator.degree(), "the order of the recurrence")
@@ -269,6 +269,8 @@ class Visitor(Protocol):
 
 @dataclass(frozen=True)
 class NonlinearReader:
+    """Reads the factors whose argument is not linear, on behalf of ``reader``."""
+
     reader: Visitor
 
     @property
@@ -307,7 +309,7 @@ class NonlinearReader:
         return Polynomial.constant(sequence.solution.two_sided_term(0)) if is_constant else value
 
     def _rounding(self, expr: sp.floor | sp.ceiling) -> Polynomial | None:
-        """floor(u) is u − Mod(d·u, d)/d, and ceiling(u) is −floor(−u)."""
+        """A floor or ceiling in windows, by floor(u) = u − Mod(d·u, d)/d; None if the remainder has no period."""
         sign = 1 if isinstance(expr, sp.floor) else -1
         argument = sign * expr.args[0]
         divisor = argument.as_content_primitive()[0].q
@@ -341,7 +343,7 @@ class NonlinearReader:
         return None
 
     def piecewise(self, expr: sp.Piecewise) -> Polynomial:
-        """For large values of the variables, with a choice left only by their remainders."""
+        """``expr`` in windows for large values of the variables, where only their remainders choose a branch."""
         return self._read_branches(expr, expr, [Alternative(*pair) for pair in expr.args])
 
     def _read_branches(self, expr: sp.Expr, case: sp.Expr, branches: list[Alternative]) -> Polynomial:
@@ -393,7 +395,7 @@ class NonlinearReader:
         return Polynomial.sum(parts)
 
     def _with_integer_indices(self, branch: sp.Expr, taken: sp.Basic) -> sp.Expr:
-        """F(k/2) is written F(floor(k/2)) in a branch that is taken only for even k."""
+        """``branch`` with F(floor(k/2)) for F(k/2), if it is ``taken`` only for even k; and the like."""
         if taken is sp.true:
             return branch
         images = {}

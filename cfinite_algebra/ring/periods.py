@@ -121,7 +121,10 @@ class Periods:
         return self.of(expr)
 
     def _binomial_period_factor(self, weight: sp.binomial, modulus: int) -> int:
-        """For an integer u, binomial(u, c) repeats after the modulus times the highest powers of its primes up to c."""
+        """A factor f such that ``weight`` = binomial(u, c) repeats modulo ``modulus`` when u does modulo f times that.
+
+        For an integer u, it is the product of the highest powers up to c of the primes of the modulus.
+        """
         count = int(weight.args[1])
         require("order", count, "the degree of a polynomial with a period")
         if not self._is_integer(weight.args[0]):
@@ -167,7 +170,7 @@ class Periods:
         return solution
 
     def _of_term(self, solution: Solution, index: sp.Expr, modulus: int) -> Period:
-        """The residues of a sequence run through a cycle, so its index counts only modulo the length of that."""
+        """A period of the term at ``index`` modulo ``modulus``: one of the index, modulo the length of the cycle."""
         if not self._is_integer(index):
             raise NoPeriod
         first, length = _cycle(solution, modulus)

@@ -41,7 +41,7 @@ class Ring:
         return Polynomial.linear(self.variables.slots(slot.window, offset), weights)
 
     def term(self, sequence: RingSequence, index: sp.Expr) -> Polynomial:
-        """The tail of ``sequence`` at ``index``, reduced."""
+        """The two-sided extension of ``sequence`` at ``index``, reduced."""
         return self._reduce_term(sequence, *indices.split(index))
 
     def _reduce_term(self, sequence: RingSequence, form: sp.Expr, shift: int) -> Polynomial:
@@ -78,7 +78,7 @@ class Ring:
         return value.substitute(images)
 
     def at(self, value: Polynomial, symbol: sp.Symbol, place: sp.Expr | int, *, restart: bool = False) -> Polynomial:
-        """``value``, reduced, with ``symbol`` replaced by ``place``. With ``restart``, a far wave starts afresh."""
+        """``value``, reduced, with ``place`` for ``symbol``. For ``restart``, see ``SequenceStore.nearby``."""
         images: dict[Variable, Polynomial] = {}
         moved: dict[Window, tuple[sp.Expr, int]] = {}
         for variable in value.variables():
@@ -120,7 +120,7 @@ class Ring:
         return self._with_merged_powers(self._with_single_roles(value))
 
     def _with_single_roles(self, value: Polynomial) -> Polynomial:
-        """A symbol may be an atom and a variable at once, as in Σ k/n, where n cancels."""
+        """``value`` in which no symbol is both an atom and a variable, so that n cancels in Σ k/n."""
         atoms = self.field.atoms
         doubled = {v: symbol for v in value.variables() if (symbol := self.variables.symbol(v)) in atoms}
         value = value.substitute({v: Polynomial.constant(self.field.convert(s)) for v, s in doubled.items()})

@@ -21,7 +21,7 @@ from ..functions import Function, rule_of
 from .ring import Ring
 from .variables import RingSequence
 
-# The sequence behind each term that is not a wave or a power: :doc:`/proofs/summands`.
+# The sequence behind each term that is neither trigonometric nor a power: :doc:`/proofs/summands`.
 
 
 def sequence_of_term(ring: Ring, term: sp.Expr) -> RingSequence:
@@ -32,7 +32,7 @@ def sequence_of_term(ring: Ring, term: sp.Expr) -> RingSequence:
 
 
 def sequence_of_definition(ring: Ring, definition: Definition) -> RingSequence:
-    """The sequence of a definition. It is one-sided if it is late, or if a parameter can make it so."""
+    """The sequence of a definition. It is one-sided if it has a preperiod, or if a parameter can give it one."""
 
     def make() -> RingSequence:
         solution = definition.solution(ring.field)
@@ -125,7 +125,7 @@ def root_powers(ring: Ring, polynomial: sp.Poly) -> RingSequence:
 
 
 def subsequence(ring: Ring, sequence: RingSequence, stride: sp.Expr, offset: sp.Expr) -> RingSequence:
-    """The sequence i ↦ sequence(stride·i + offset), for a sequence that is not late."""
+    """The sequence i ↦ sequence(stride·i + offset), for a sequence without a preperiod."""
 
     def term(i: sp.Expr) -> sp.Expr:
         return sequence.term(indices.expand(stride * i + offset))

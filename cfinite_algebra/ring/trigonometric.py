@@ -1,4 +1,4 @@
-"""sin, cos, sinh and cosh as sequences of order 2, such that related waves share their constants."""
+"""sin, cos, sinh and cosh as sequences of order 2, such that related ones share their constants."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def trigonometric_sequence(ring: Ring, function: Function, angle: sp.Expr, phase
 
 
 def _apply_at_angle(function: Function, angle: sp.Expr) -> sp.Expr:
-    """With whole turns taken out, which SymPy leaves in cos(2πN/(N + 1)), and in cos(2π − 2π/N) if N is positive."""
+    """function(angle), without the whole turns that SymPy leaves in cos(2πN/(N + 1)) and in cos(2π − 2π/N)."""
     fractions = [term for term in sp.Add.make_args(angle) if term.has(sp.pi) and sp.denom(term).free_symbols]
     if not fractions:
         return function(angle)
@@ -50,7 +50,7 @@ def _apply_at_angle(function: Function, angle: sp.Expr) -> sp.Expr:
 
 
 def index_in_trigonometric_sequence(sequence: RingSequence, constant: sp.Expr) -> sp.Integer | None:
-    """An index past the first window at which ``sequence``, if it is a wave, has the term ±``constant``."""
+    """An index past the first window at which ``sequence``, if it is trigonometric, has the term ±``constant``."""
     i = sp.Dummy(integer=True)
     if sequence.restarted is None:
         return None
@@ -64,7 +64,7 @@ def index_in_trigonometric_sequence(sequence: RingSequence, constant: sp.Expr) -
 
 
 def base_angles(expr: sp.Expr, variables: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Rational]:
-    """For each unit u, the largest rational r such that all the strides of waves in that unit are multiples of r·u."""
+    """For each unit u, the largest rational r such that all strides of angles in that unit are multiples of r·u."""
     multiples: dict[sp.Expr, list[sp.Rational]] = {}
     for node in expr.atoms(*TRIGONOMETRIC):
         for variable in variables:
@@ -76,7 +76,7 @@ def base_angles(expr: sp.Expr, variables: Collection[sp.Symbol]) -> dict[sp.Expr
 
 
 def angle_of(stride: sp.Expr, bases: Mapping[sp.Expr, sp.Rational]) -> sp.Expr:
-    """The angle of the sequence that a wave with this stride is read in. Multiples of π are algebraic anyway."""
+    """The angle of the sequence in which a term with this stride is read. Multiples of π are algebraic anyway."""
     count, angle = indices.primitive(stride)
     unit = angle.primitive()[1]
     if unit != sp.pi and unit in bases:
@@ -85,7 +85,7 @@ def angle_of(stride: sp.Expr, bases: Mapping[sp.Expr, sp.Rational]) -> sp.Expr:
 
 
 def beside_exponentials(expr: sp.Expr, variables: Collection[sp.Symbol]) -> sp.Expr:
-    """``expr`` with its waves as exponentials if it has others that they could resonate with."""
+    """``expr`` with its trigonometric terms as exponentials, if it has others that they could resonate with."""
     if not any(depends_on(node, variables) for node in expr.atoms(*TRIGONOMETRIC)):
         return expr
     exponents = [node.exp for node in expr.atoms(sp.exp) if depends_on(node, variables)]
@@ -98,7 +98,7 @@ def beside_exponentials(expr: sp.Expr, variables: Collection[sp.Symbol]) -> sp.E
 def as_exponentials(
     expr: sp.Expr, variables: Collection[sp.Symbol] = (), functions: tuple[type, ...] = TRIGONOMETRIC
 ) -> sp.Expr:
-    """Waves as exponentials, in which their identities are plain algebra.
+    """``expr`` with trigonometric terms as exponentials, in which their identities are plain algebra.
 
     One that is not linear in the ``variables`` stays, so that its refusal quotes it as it was written.
     """

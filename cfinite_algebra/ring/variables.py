@@ -17,12 +17,10 @@ from ..algebra.univariate import Univariate
 from ..budget import charge
 from ..expressions.term import Definition
 
-# A sequence as the algebra sees it: a solution over K, and the way to write its terms.
-
 
 @dataclass(frozen=True, eq=False)
 class RingSequence:
-    """Compared by identity: a :class:`~.ring.Ring` holds each sequence once."""
+    """A solution over K, and the way to write its terms. It is compared by identity, as a ring holds each once."""
 
     solution: Solution
     #: Writes the term at an index with the function that the user wrote.
@@ -31,7 +29,7 @@ class RingSequence:
     least: int | None = None
     #: Whether the term is a plain power.
     exponential: bool = False
-    #: For a wave, gives the sequence i ↦ term(i + steps), whose first values are written as waves too.
+    #: For a trigonometric term, gives the sequence i ↦ term(i + steps), with first values such as sin(1000).
     restarted: Callable[[int], RingSequence] | None = None
     #: If the recurrence was found from a period, its length.
     period: int = 0
@@ -44,7 +42,7 @@ class RingSequence:
 
     @property
     def ratio(self) -> Scalar:
-        """Of an exponential."""
+        """The ratio of consecutive terms, for an exponential."""
         return self.recurrence.signature[0]
 
     @property
@@ -121,19 +119,19 @@ class VariableTable:
         return degrees
 
     def preperiod_bounds(self, variables: Iterable[Variable]) -> list[sp.Expr]:
-        """Bounds under which these variables, which stand for tails, may be written as terms."""
+        """Bounds under which these variables, which stand for two-sided extensions, may be written as terms."""
         slots = [slot for slot in map(self.slot, variables) if slot and slot.window.sequence.solution.has_preperiod]
         return [window.form + shift - window.sequence.solution.valid_from for window, shift in slots]
 
 
-# The sequences of a ring, each made once, so that equal terms get equal variables.
+# The sequences of a ring, where equal terms get equal variables.
 
-#: Up to this shift, a wave is reduced by its recurrence like any other sequence.
+#: Up to this shift, a trigonometric term is reduced by its recurrence like any other sequence.
 _NEAR = 8
 
 
 class SequenceStore:
-    """It only ever gains entries. Iterating gives the sequences in the order of their appearance."""
+    """The sequences of a ring, each made once. Iterating gives them in the order of their appearance."""
 
     def __init__(self, field: Field) -> None:
         self._field = field
@@ -176,7 +174,7 @@ class SequenceStore:
     def nearby(self, sequence: RingSequence, shift: int) -> tuple[RingSequence, int]:
         """The same terms as ``sequence`` from ``shift`` on, as another sequence from a small shift on.
 
-        By its recurrence, sin(1000) is a polynomial of degree 1000 in cos(1). So a wave starts afresh
+        By its recurrence, sin(1000) is a polynomial of degree 1000 in cos(1). So such a sequence starts afresh
         at a far index, at the price that its relation to the earlier terms is no longer seen.
         """
         if sequence.restarted is None or abs(shift) <= _NEAR:

@@ -35,7 +35,7 @@ from ..sums.greene_wilf.estimate import require_affordable
 from ..sums.rules.nested import close_sums
 from ..sums.solver import RuleSolver
 
-#: How many indices below a threshold are compared with the recurrence, beyond the late sequences' own first terms.
+#: How many indices below a threshold are compared with the recurrence, beyond the sequences' own first terms.
 _LOOK_BACK = 3
 
 
@@ -68,7 +68,7 @@ def from_expression(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Defin
 
 
 def with_earlier_terms(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
-    """The same, but defined from an earlier index if running the recurrence back would contradict ``expr``."""
+    """As :func:`from_expression`, but from an earlier index if running backwards would contradict ``expr``."""
     definition = from_expression(expr, n, name, start)
     if expr.has(sp.Sum):
         return definition
@@ -100,7 +100,7 @@ def _has_value(expr: sp.Expr, n: sp.Symbol, index: int) -> bool:
 
 
 def _from_branches(expr: sp.Expr, n: sp.Symbol, name: str, start: int) -> Definition:
-    """A Piecewise in parameters is one sequence only if its other branches are that of the general one too."""
+    """The sequence of the general branch of each Piecewise in parameters, if the other branches agree with it."""
     parameters = expr.free_symbols - {n}
     tests = sorted((test for test in expr.atoms(sp.Rel) if test.free_symbols <= parameters), key=sp.default_sort_key)
     if not tests:
@@ -145,7 +145,7 @@ def _read(solver: RuleSolver, expr: sp.Expr) -> ConditionalValue:
 
 
 def _require_unconditional(expr: sp.Expr, n: sp.Symbol, side_conditions: SideConditions) -> None:
-    """A sequence cannot carry a condition. A denominator that is free of n either cancels or stays in sight."""
+    """Refuse side conditions, which a sequence cannot carry. A denominator free of n cancels or stays in sight."""
     conditions = [*side_conditions.assumed, *side_conditions.convergence]
     conditions += [bound >= 0 for bound in side_conditions.bounds if not bound.is_nonnegative]
     conditions += [

@@ -82,7 +82,7 @@ def from_equation(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int 
 
 
 def _solve_by_stepping(equation: sp.Expr, initial: Mapping[int, sp.Expr], least: int | None) -> Definition:
-    """The same, where terms such as a(5) that have no value are taken for parameters."""
+    """As :func:`from_equation`, but terms such as a(5) that have no value are taken for parameters."""
     name, n, shifts = unknown_terms(equation)
     field = Field()
     weights, forcing = _linear_form(equation, next(iter(shifts)).func, n, initial)

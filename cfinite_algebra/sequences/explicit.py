@@ -27,7 +27,7 @@ def terms(definition: Definition, places: range) -> list[sp.Expr]:
     if not places:
         return []
     lowest, highest = sorted((places[0], places[-1]))
-    definition(sp.Integer(lowest))  # raises below the start of a late sequence
+    definition(sp.Integer(lowest))  # raises below the start of a sequence with a preperiod
     field = Field()
     solution = definition.solution(field)
     last_size = size(solution.value(highest))

@@ -128,7 +128,7 @@ def _refuse(part: sp.Expr, x: sp.Symbol) -> NoReturn:
 
 
 def _rate(node: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """The c of a wave at c·x + d, or of a power that is a multiple of exp(c·x)."""
+    """The c of a trigonometric term at c·x + d, or of a power that is a multiple of exp(c·x)."""
     base, argument = (sp.E, node.args[0]) if isinstance(node, TRIGONOMETRIC) else node.as_base_exp()
     slope = indices.slope(argument, x)
     if base.has(x) or base.is_zero or not argument.has(x) or slope is None:
@@ -193,7 +193,7 @@ def _series(field: Field, expr: sp.Expr, x: sp.Symbol, count: int) -> Univariate
 
 
 def _elementary(field: Field, node: sp.Expr, x: sp.Symbol, count: int) -> Univariate:
-    """The series of a power or a wave f. Its second derivative is a fixed multiple of f."""
+    """The series of a power or a trigonometric term f. Its second derivative is a fixed multiple of f."""
     rate = field.convert(_rate(node, x))
     ratio = -rate * rate if isinstance(node, (sp.sin, sp.cos)) else rate * rate
     terms: list[Scalar] = [field.convert(part.xreplace({x: sp.S.Zero})) for part in (node, node.diff(x))]

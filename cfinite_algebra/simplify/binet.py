@@ -56,7 +56,7 @@ class _RootFormula:
 
 
 def binet(ring: Ring, value: Polynomial, *, polar: bool = False) -> tuple[sp.Expr, list[Scalar]]:
-    """``value`` without sequences, and the coefficients that this took. If ``polar``, complex pairs become waves."""
+    """``value`` by Binet's formula, and the coefficients in it. If ``polar``, complex pairs give cosines."""
     sequences = {window.sequence for window in ring.variables.windows(value)}
     value = linearise(ring, value, {s for s in sequences if not ring.is_generic(s)})
     held = ring.variables.slots_in(value)

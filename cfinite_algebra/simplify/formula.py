@@ -38,7 +38,7 @@ def backward_divisions(ring: Ring, source: Polynomial, result: Polynomial, offse
 
 
 def backward_divisions_in_roots(ring: Ring, source: Polynomial, offsets: Offsets) -> list[Scalar]:
-    """The same for Binet's formula. It raises each root to the power ℓ, and one root is 0 where c_D is."""
+    """1/c_D for each sequence whose root 0, where c_D is 0, Binet's formula may raise to a negative power."""
     sequences = {window.sequence for window in ring.variables.windows(source)}
     if not any(map(_has_vanishing_coefficient, sequences)):
         return []
@@ -107,7 +107,7 @@ def write_answer(ring: Ring, value: Polynomial, offsets: Offsets, form: str, *, 
 
 
 def with_products(written: Rewritten, setting: Setting, *, universal: bool = False) -> Rewritten:
-    """A short form with parameters, symbolic strides or waves, in products where that is better."""
+    """``written`` in products of terms, if it is a short form that this improves."""
     field = written.ring.field
     if written.form != "short" or not _may_have_products(written, setting):
         return written
@@ -126,7 +126,10 @@ def with_products(written: Rewritten, setting: Setting, *, universal: bool = Fal
 
 
 def _may_have_products(written: Rewritten, setting: Setting) -> bool:
-    """The search in windows suffices if each recurrence is rational and given, and no coefficient holds a term."""
+    """Whether products may help.
+
+    They cannot if each recurrence is rational and given, and no coefficient has a term.
+    """
     nodes = nodes_of(written.formula, CFiniteTerm, sp.floor)
     if any(isinstance(node, sp.floor) for node in nodes):
         return True
@@ -140,7 +143,10 @@ def _may_have_products(written: Rewritten, setting: Setting) -> bool:
 
 
 def _is_generic_at_one_form(written: Rewritten) -> bool:
-    """Such terms have no relations, so all that products could do is to save the division by a discriminant."""
+    """Whether the answer is in one window of a generic sequence, and does not divide by its discriminant.
+
+    Such terms have no relations, so products could gain nothing.
+    """
     ring = written.ring
     sequences = [sequence for sequence in ring.sequences if not sequence.exponential]
     if written.final is None or len(sequences) != 1 or len(term_windows(ring, written.final)) != 1:
@@ -182,6 +188,7 @@ def _divisors(written: Rewritten, formula: sp.Expr, setting: Setting) -> Iterato
 
 
 def _write_polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str, universal: bool) -> Rewritten:
+    """``value``, which holds no quotient, in the given ``form``."""
     if form == "binet":
         expr, coefficients = binet(ring, value)
         coefficients += backward_divisions_in_roots(ring, value, offsets)
@@ -201,12 +208,13 @@ def _write_polynomial(ring: Ring, value: Polynomial, offsets: Offsets, form: str
 
 
 def _write_plainly(ring: Ring, option: Option, offsets: Offsets) -> tuple[Option, sp.Expr]:
+    """``option`` at its plain shifts, and its expression, without any search."""
     value = offsets.plain(ring, option.value)
     return Option(value, option.means), expression(ring, value)
 
 
 def _search_short_form(ring: Ring, option: Option, offsets: Offsets, universal: bool) -> tuple[Option, sp.Expr]:
-    """A search that runs out of work leaves the answer as it was."""
+    """The shortest form that is found, and its expression; the plain one if the search runs out of work."""
     try:
         with portion(0.6, modest=True):
             best, expr = shortest(ring, option.value, offsets, universal)

@@ -100,7 +100,7 @@ def content_of(value: Polynomial) -> fmpq:
 
 
 def _eliminating_summands(form: Polynomial, variable: Variable) -> Iterator[Summand]:
-    """With form = a·v² + b·v + c, both v·(a·v + b) and a·(v + b/2a)² leave a rest that is free of v."""
+    """Summands whose removal frees ``form`` = a·v² + b·v + c of the variable v: v·(a·v + b) and a·(v + b/2a)²."""
     single = unit(variable)
     square = rational(form.coefficient(single * 2))
     cross = form.split(mask([variable])).get(single, Polynomial())
@@ -226,7 +226,7 @@ class Typesetter:
         return whole
 
     def _primes(self, value: Polynomial) -> _Primes:
-        """The ways to collect a polynomial meet the same coefficients again."""
+        """The irreducible factors of ``value``. They are remembered, since the same coefficients recur."""
         key = frozenset(value.terms.items())
         if key not in self._known_primes:
             self._known_primes[key] = irreducible_factors(value)
@@ -280,7 +280,10 @@ class Typesetter:
         return [_sum_layout([*map(self._summand_layout, summands), self._expanded_layout(value)])]
 
     def _quadratic_forms(self, value: Polynomial) -> list[Polynomial]:
-        """Those in one window, and the one in generic initial values. Known terms of order 2 have better moves."""
+        """The quadratic forms of ``value`` in one window, and the one in generic initial values.
+
+        Those in known terms of order 2 are left out, since they have better moves.
+        """
         ring = self.ring
         groups: dict[Window | None, list[Variable]] = {}
         for variable in value.variables():

@@ -60,7 +60,7 @@ class Lengths:
         return length
 
     def monomial(self, monomial: Monomial) -> int:
-        """With the sign or the ``*`` before each factor."""
+        """The length of ``monomial``, with the sign or the ``*`` before each factor."""
         if monomial not in self._monomials:
             length = 0
             for variable, exponent in powers(monomial):
@@ -111,7 +111,7 @@ def expression_length(expr: sp.Expr) -> int:
 
 
 def _has_minus_sign(term: sp.Expr) -> bool:
-    """SymPy's own test works out all the properties of the number in front."""
+    """Whether ``term`` starts with a negative number. SymPy's own test is far slower."""
     number = term.args[0] if term.is_Mul else term
     return bool(number.is_Rational and number.p < 0)
 

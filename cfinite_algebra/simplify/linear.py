@@ -91,7 +91,7 @@ def _slots_of(ring: Ring, windows: Iterable[Window]) -> list[Variable]:
 
 
 def _has_two_present_roots(sequence: RingSequence) -> bool:
-    """Of order 2, with two distinct roots that are both present."""
+    """Whether ``sequence`` has order 2, and two distinct roots that both occur in it."""
     recurrence = sequence.recurrence
     if recurrence.order != 2 or recurrence.multiplicity != 1:
         return False
@@ -222,7 +222,7 @@ def without_repeated_roots(ring: Ring, value: Polynomial) -> Polynomial:
 
 
 def _write_out_products(ring: Ring, value: Polynomial, window: Window) -> Polynomial:
-    """Products with a sequence that has a single root, which is a polynomial times a power."""
+    """``value`` with products of terms written as polynomials times powers, if their sequence has a single root."""
     recurrence = window.sequence.solution.minimal_recurrence()
     if recurrence.order and [p.degree() for p, _ in recurrence.classes] != [1]:
         return value

@@ -208,7 +208,7 @@ class Matcher:
         self._relatives: dict[RingSequence, list[tuple[RingSequence, Univariate]]] = {}
 
     def match_part(self, part: Polynomial, window: Window, degree: int) -> Polynomial | None:
-        """``part``, which has this degree in ``window`` and holds no other; None if it is out of reach."""
+        """A short way to write ``part``, which has this degree in ``window`` alone; None if it is out of reach."""
         sequence = window.sequence
         if sequence.order > _MAX_ORDER or (degree > 1 and multisets(sequence.order, degree) > MAX_PRODUCTS):
             return None
@@ -260,6 +260,7 @@ class Matcher:
         return self._dictionaries[window, degree, reach]
 
     def _products(self, window: Window, degree: int, shifts: list[int]) -> Iterator[Equivalent]:
+        """The products of ``degree`` terms at these ``shifts``, with their coordinates in the window."""
         variables = self._ring.variables
         basis = monomials(variables.slots(window), degree)
         slots = [Slot(window, shift) for shift in shifts if self._placement.admits(window, shift)]
@@ -273,6 +274,7 @@ class Matcher:
             yield Equivalent(Polynomial({monomial: ONE}), [product.coefficient(m) for m in basis])
 
     def _terms(self, window: Window, shifts: list[int]) -> Iterator[Equivalent]:
+        """The terms of the sequence and of its relatives at these ``shifts``, with their coordinates in the window."""
         sequence = window.sequence
         recurrence = sequence.recurrence
         if sequence not in self._relatives:

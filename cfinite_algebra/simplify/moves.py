@@ -65,6 +65,7 @@ def with_minimal_recurrences(ring: Ring, value: Polynomial) -> tuple[Option, dic
 
 
 def _minimal_sequence(ring: Ring, sequence: RingSequence) -> RingSequence | None:
+    """``sequence`` with its minimal recurrence, if that is shorter and may be used."""
     if sequence.solution.has_preperiod or ring.is_generic(sequence):
         return None
     recurrence = sequence.solution.minimal_recurrence()

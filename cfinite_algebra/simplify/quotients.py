@@ -89,7 +89,7 @@ def with_quotients(ring: Ring, value: Polynomial, write: Writer, *, is_short: bo
 
 
 def _with_signs_above(ring: Ring, value: Polynomial) -> Polynomial:
-    """The field does not know that 1/(−1)ᵐ is (−1)ᵐ."""
+    """``value`` with each 1/(−1)ᵐ as (−1)ᵐ, which the field does not know to be equal."""
     for prime in poles(value.terms.values()):
         base, exponent = ring.field.to_expr(prime).as_base_exp()
         if base == -1 and exponent.is_integer:
@@ -98,7 +98,7 @@ def _with_signs_above(ring: Ring, value: Polynomial) -> Polynomial:
 
 
 def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _Denominator:
-    """One that holds a late sequence stays as it is, since its other forms may start later."""
+    """The denominator of the reciprocal ``atom``. One with a preperiod stays, as its other forms may start later."""
     kept = _Denominator(ring.field.atom(atom), None, (atom,), (), {})
     try:
         normal = normal_form(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
@@ -133,7 +133,7 @@ def _product(factors: list[tuple[_Denominator, int]]) -> _Denominator:
 
 
 def _merge_denominators(ring: Ring, below: _Denominator, write: Writer) -> _Denominator:
-    """A product of two denominators may be shorter as a whole, as Cassini's identity shows."""
+    """A product of two denominators rewritten as a whole, if that is shorter, as by Cassini's identity."""
     if below.value is None or len(below.factors) != 2 or below.value.degree() != 2:
         return below
     windows = term_windows(ring, below.value)
@@ -148,7 +148,10 @@ def _merge_denominators(ring: Ring, below: _Denominator, write: Writer) -> _Deno
 def _with_moved_constants(
     plain: Polynomial, tops: list[Polynomial], belows: list[_Denominator]
 ) -> Iterator[tuple[Polynomial, list[Polynomial]]]:
-    """N/D + c is (N + c·D)/D. The constant term is tried for c, and the c that cancels an end of N."""
+    """Other ways to share a constant c between ``plain`` and a numerator N, since N/D + c is (N + c·D)/D.
+
+    The constant term is tried for c, and the c that cancels an end of N.
+    """
     for position, (top, below) in enumerate(zip(tops, belows, strict=True)):
         if below.value is not None:
             shared = [monomial for monomial in below.value.terms if monomial in top.terms]
@@ -172,7 +175,7 @@ def _assemble_quotients(plain: Rewritten, tops: list[Rewritten], belows: list[_D
 
 
 def _length(expr: sp.Expr) -> int:
-    """About as it prints, with every name taken as one letter."""
+    """About the length of ``expr`` in print, with every name taken as one letter."""
     if isinstance(expr, CFiniteTerm):
         return len("F()") + _length(expr.index)
     if expr.is_Rational:

@@ -67,7 +67,7 @@ def exact_roots(field: Field, polynomial: Univariate) -> list[sp.Expr]:
 
 
 def _approximate_root(root: sp.Expr) -> sp.Expr:
-    """SymPy may write a root as a multiple of another polynomial's. Its ``evalf`` would refine by bisection."""
+    """``root`` in floating point. It may be a multiple of a ``CRootOf``, whose ``evalf`` is slow."""
     return root.xreplace({own: own.eval_approx(20) for own in root.atoms(sp.CRootOf)})
 
 
@@ -125,14 +125,19 @@ def resonant_rows(table: RootTable, expansion: Expansion) -> set[Row]:
     """The rows whose Θ equals 1 for general parameters."""
     by_shape: dict[_RootDegrees, list[Row]] = {}
     for row in expansion.rows:
-        degrees: dict[Window, int] = {}
-        for window, _, times in row.picks:
-            degrees[window] = degrees.get(window, 0) + times
-        by_shape.setdefault(tuple(degrees.items()), []).append(row)
+        by_shape.setdefault(_shape_of(row), []).append(row)
     found: set[Row] = set()
     for shape, rows in by_shape.items():
         found |= _resonant_of_shape(table, rows, _count_ones(shape, expansion.strides))
     return found
+
+
+def _shape_of(row: Row) -> _RootDegrees:
+    """How many factors ``row`` takes from each window."""
+    degrees: dict[Window, int] = {}
+    for window, _, times in row.picks:
+        degrees[window] = degrees.get(window, 0) + times
+    return tuple(degrees.items())
 
 
 def _count_ones(shape: _RootDegrees, strides: Mapping[Window, int]) -> int:
@@ -150,7 +155,10 @@ def _count_ones(shape: _RootDegrees, strides: Mapping[Window, int]) -> int:
 
 
 def _resonant_of_shape(table: RootTable, rows: list[Row], count: int) -> set[Row]:
-    """At most ``count`` tuples are resonant. Either that many are shown to be, or all but that many not to be."""
+    """The resonant ``rows`` of one shape, of whose tuples at most ``count`` are resonant.
+
+    Either that many are shown to be, or all but that many not to be.
+    """
     if not count:
         return set()
     shown = {row for row in rows if _is_plainly_one(table, row)}
@@ -164,10 +172,7 @@ def _resonant_of_shape(table: RootTable, rows: list[Row], count: int) -> set[Row
 
 def _is_every_tuple(table: RootTable, rows: list[Row]) -> bool:
     """Whether no tuple of the shape has dropped out of the expansion, as it does when its Φs cancel."""
-    degrees: dict[Window, int] = {}
-    for window, _, times in rows[0].picks:
-        degrees[window] = degrees.get(window, 0) + times
-    sizes = [(len({column.root for column in table.columns(w.sequence)}), count) for w, count in degrees.items()]
+    sizes = [(len({column.root for column in table.columns(w.sequence)}), count) for w, count in _shape_of(rows[0])]
     return len({row.picks for row in rows}) == prod(multisets(roots, count) for roots, count in sizes)
 
 
@@ -183,7 +188,7 @@ def _is_plainly_one(table: RootTable, row: Row) -> bool:
 
 
 def _is_plainly_not_one(table: RootTable, row: Row) -> bool:
-    """By ball arithmetic, which is rigorous at any precision."""
+    """True only if Θ of ``row`` is not 1. Ball arithmetic decides, which is rigorous at any precision."""
     scale, exponents = reduced_theta(table, row)
     if not exponents:
         return scale != ONE

@@ -64,7 +64,7 @@ def _weight(option: Option) -> float:
 
 
 def free_sequences(ring: Ring, value: Polynomial) -> set[RingSequence]:
-    """Those whose products may be traded for multiple indices: they are two-sided, with known initial values."""
+    """The sequences whose products may become terms at multiple indices: two-sided, with known initial values."""
     sequences = {window.sequence for window in ring.variables.windows(value)}
     return {sequence for sequence in sequences if sequence.least is None and not ring.is_generic(sequence)}
 
@@ -160,7 +160,7 @@ class _Search:
         return with_raised_powers(self._placement, self._lengths, whole)
 
     def _shortest_option(self, options: list[Polynomial], plain: Polynomial) -> Polynomial:
-        """A relation adds to the terms without a window, so those count towards the length."""
+        """The option that is shortest together with ``plain``, the terms without a window, which a relation changes."""
         if len(options) == 1:
             return options[0]
         return min(options, key=lambda option: self._lengths.polynomial(option + plain))
@@ -176,7 +176,7 @@ class _Search:
         yield from with_moved_windows(self._placement, self._lengths, shape, part)
 
     def _may_be_square_plus_constant(self, term: Polynomial, window: Window, degree: int) -> bool:
-        """At an even index Cassini's sign is a constant, and F(2n + 1)·F(2n + 3) is F(2n + 2)² + 1."""
+        """Whether ``term`` is a product at an even index, such as F(2n + 1)·F(2n + 3) = F(2n + 2)² + 1."""
         is_product = degree == window.sequence.order == term.degree() == len(term.variables()) == 2
         return is_product and bool(window.form.as_content_primitive()[0].is_even)
 

@@ -1,4 +1,4 @@
-"""Products of terms in place of sums of them, for recurrences of order 2 and for waves: :doc:`/proofs/products`.
+"""Products of terms in place of sums of them, for order 2 and for trigonometric terms: :doc:`/proofs/products`.
 
 ``lifting`` writes an expression in the powers of a root of one ``family``, where hidden zeros vanish and quotients
 cancel. ``factors`` takes that apart into terms again. This works on expressions, so it also reaches the terms that
@@ -95,7 +95,7 @@ def _best_rewriting(family: RootFamily, expr: sp.Expr) -> InProducts:
 
 
 def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
-    """The search in windows has seen all relations among the terms at one form."""
+    """Whether ``expr`` has terms at several forms, or foreign ones. The search in windows has seen all others."""
     held = nodes_of(family.setting.with_definitions(expr), CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)
     return len({family.terms[term].form for term in held if term in family.terms}) > 1 or bool(
         _foreign_terms(family, expr)
@@ -103,14 +103,14 @@ def _may_hide_relations(family: RootFamily, expr: sp.Expr) -> bool:
 
 
 def _is_worth_trying(family: RootFamily, expr: sp.Expr) -> bool:
-    """A generic sequence has no short products, nor has a long sum of terms at one form."""
+    """Whether to rewrite ``expr`` as a whole. Generic terms, and long sums at one form, have no short products."""
     if _may_hide_relations(family, expr):
         return expression_length(expr) <= _LONGEST
     return not all(member.is_generic for member in family.members) and expression_length(expr) <= _LONGEST / 10
 
 
 def _foreign_terms(family: RootFamily, expr: sp.Expr) -> list[sp.Expr]:
-    """The terms of our own making that are not of ``family``."""
+    """The terms in ``expr`` that are neither from the input nor of ``family``."""
     return [term for term in filter(family.setting.is_new, nodes_of(expr, CFiniteTerm)) if not family.holds(term)]
 
 
@@ -205,7 +205,7 @@ def _cost(expr: sp.Expr, family: RootFamily) -> int:
 
 
 def by_parity(expr: sp.Expr, setting: Setting) -> InProducts | None:
-    """Two branches, if each is shorter than ``expr``."""
+    """``expr`` with a branch for even and one for odd n; None unless each is shorter than ``expr``."""
     halves = {node for power in nodes_of(expr, sp.Pow) for node in power.exp.atoms(sp.floor)}
     if len(halves) != 1:
         return None

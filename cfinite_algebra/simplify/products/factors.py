@@ -84,7 +84,10 @@ def factor_in_terms(family: RootFamily, value: Laurent) -> TermFactors:
 
 
 def _divisions(family: RootFamily, value: Laurent) -> Iterator[tuple[MemberTerm, Laurent]]:
-    """A term has two powers, so the powers of a multiple of it lie on parallel lines, each with at least two."""
+    """The terms that divide ``value``, each with its quotient.
+
+    A term has two powers, so the powers of a multiple of it lie on parallel lines, each with at least two.
+    """
     exponents = sorted({key.form for key in value})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1]):
         lines = Counter(exponent % step for exponent in exponents)

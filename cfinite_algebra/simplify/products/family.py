@@ -58,7 +58,7 @@ class MemberTerm(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """What is known of an expression besides itself."""
+    """The context of an expression: the input that it came from, its integer symbols and its known signs."""
 
     #: The input, whose sequences may be used. Any others are of our own making.
     source: sp.Basic
@@ -86,7 +86,10 @@ class Setting:
 
 @dataclass(frozen=True)
 class RootFamily:
-    """For waves, r^ℓ stands for exp(iℓ) or exp(ℓ), and ℓ may be any sum; the root is then i or a formal sign."""
+    """Sequences that share the roots r and r̄, and their terms in the input.
+
+    For trigonometric terms, r^ℓ stands for exp(iℓ) or exp(ℓ), and ℓ may be any sum; r is then i or a formal sign.
+    """
 
     field: Field
     root: LaurentRing
@@ -100,6 +103,7 @@ class RootFamily:
     forms: Forms = dataclasses.field(default_factory=Forms)
 
     def in_root_powers(self, term: MemberTerm) -> Laurent:
+        """``term`` by Binet's formula."""
         amplitude = term.member.amplitude
         return self.with_conjugate(term.form, self.root.times(amplitude, self.shift(term.shift)))
 
@@ -108,6 +112,7 @@ class RootFamily:
         return any(member.has_term(term) for member in self.members)
 
     def shift(self, steps: int) -> Surd:
+        """r^steps."""
         if steps not in self._shifts:
             self._shifts[steps] = self.root.root_power(steps)
         return self._shifts[steps]
@@ -254,7 +259,7 @@ def _is_within_reach(term: MemberTerm, setting: Setting) -> bool:
 
 
 def _may_be_member(node: sp.Expr) -> bool:
-    """Of order 2, and not defined by way of other sequences."""
+    """Whether ``node`` is a term of order 2 whose recurrence holds no term of another sequence."""
     if not isinstance(node, CFiniteTerm):
         return node.func is not sp.tribonacci
     return len(node.signature) == 2 and not sp.Tuple(*node.signature).has(CFiniteTerm, *SEQUENCES, *TRIGONOMETRIC)
@@ -269,7 +274,7 @@ def _has_two_roots(sequence: RingSequence) -> bool:
 
 
 def _companions(ring: Ring, nodes: list[sp.Expr], given: list[RingSequence]) -> list[RingSequence]:
-    """The Lucas numbers beside the Fibonacci numbers, one kind of Chebyshev polynomials beside the other."""
+    """The Lucas numbers if ``given`` has the Fibonacci numbers, and the reverse; likewise Chebyshev's two kinds."""
     pairs: list[tuple[tuple[Function, Function], tuple[sp.Expr, ...]]] = [((sp.fibonacci, sp.lucas), ())]
     pairs += [((sp.chebyshevt, sp.chebyshevu), n.args[1:]) for n in nodes if n.func in (sp.chebyshevt, sp.chebyshevu)]
     for pair, arguments in pairs:

@@ -31,7 +31,7 @@ class LaurentFraction(NamedTuple):
 
 
 def lift_expression(family: RootFamily, expr: sp.Expr) -> LaurentFraction:
-    """Whatever is not arithmetic, a term of the family or a sign becomes an atom."""
+    """``expr`` in the powers of the root. What is not arithmetic, a term of the family or a sign becomes an atom."""
     charge(30, "looking for a product")
     root = family.root
     if expr in family.terms:
@@ -131,7 +131,7 @@ def _powers(family: RootFamily, exponent: sp.Expr) -> tuple[Laurent, Laurent]:
 
 
 def _trace_splittings(family: RootFamily, trace: Laurent) -> Iterator[tuple[Laurent, sp.Expr, Laurent]]:
-    """The ways to write ``trace`` as λ·(r^ℓ + r̄^ℓ), each with λ, ℓ and r^ℓ. For waves, ℓ may end in π/2."""
+    """The ways to write ``trace`` as λ·(r^ℓ + r̄^ℓ), each as (λ, ℓ, r^ℓ). An angle ℓ may end in π/2."""
     exponents = sorted({key.form for key in trace})
     for step in (exponents[-1] - exponent for exponent in exponents[:-1] if (exponents[-1] - exponent) % 2 == 0):
         form = family.choose_sign(step // 2)

@@ -24,7 +24,7 @@ def require_affordable(ring: Ring, summand: Polynomial, variable: sp.Symbol) -> 
 
 
 def _digits(shape: Shape, degree: int, variable: sp.Symbol) -> float:
-    """Each coefficient is a quotient of determinants of 1 − Θ, whose size the roots' sizes bound."""
+    """An estimate of the digits of the answer, whose coefficients are quotients of determinants of 1 − Θ."""
     growth = 0.0  # the digits that one root product adds to a determinant
     parameter_degree = 0.0  # and the degree in the parameters that it adds
     highest = degree  # the degree in the variable, with what repeated roots add
