@@ -264,7 +264,7 @@ class Polynomial:
         scale = common_denominator(self._terms.values())  # whole coefficients need no gcds on the way
         whole = self.times(scale)
         if any(m for image in images.values() for m in image._terms):
-            result = _Substitution(images).apply(whole.split(mask(images)))
+            result = _HornerScheme(images).apply(whole.split(mask(images)))
         else:
             result = whole._evaluate({v: image.constant_term() for v, image in images.items()})
         return result.times(ONE / scale)
@@ -295,7 +295,7 @@ class Polynomial:
         return Polynomial(terms)
 
 
-class _Substitution:
+class _HornerScheme:
     """Horner's rule, one variable after another."""
 
     def __init__(self, images: Mapping[Variable, Polynomial]) -> None:

@@ -59,7 +59,7 @@ class RemainderRing:
 # Far terms of one sequence, from a power of t modulo its characteristic polynomial: :doc:`/proofs/residues`.
 
 
-class _Ray:
+class _OneSidedTerms:
     """The terms 0, 1, 2, … of the solution of a monic rational ``characteristic`` that starts with ``window``."""
 
     def __init__(self, characteristic: fmpq_poly, window: list[fmpq], digits: Digits) -> None:
@@ -120,7 +120,7 @@ class RationalSequence:
     def __init__(self, solution: Solution, name: str) -> None:
         self.solution = solution
         self.name = quote(name)
-        self._rays: dict[tuple[Digits, bool], tuple[int, _Ray]] = {}
+        self._rays: dict[tuple[Digits, bool], tuple[int, _OneSidedTerms]] = {}
         self.initial = self._rationals(solution.initial)
         given = solution.recurrence.characteristic.rational
         self._given = self._minimal if given is None else given
@@ -163,7 +163,7 @@ class RationalSequence:
         origin, ray = self._rays[digits, is_forward]
         return ray.at(abs(index - origin))
 
-    def _ray(self, digits: Digits, is_forward: bool) -> tuple[int, _Ray]:
+    def _ray(self, digits: Digits, is_forward: bool) -> tuple[int, _OneSidedTerms]:
         """The index at which the two-sided extension is entered in one direction, and its terms from there."""
         first = self.solution.valid_from
         characteristic = self.characteristic(digits.base)
@@ -171,12 +171,12 @@ class RationalSequence:
             characteristic = self._minimal
         order = characteristic.degree()
         if not order:
-            return first, _Ray(fmpq_poly([-1, 1]), [fmpq(0)], digits)
+            return first, _OneSidedTerms(fmpq_poly([-1, 1]), [fmpq(0)], digits)
         window = self.initial[first - self.solution.start :][:order]
         if is_forward:
-            return first, _Ray(characteristic, window, digits)
+            return first, _OneSidedTerms(characteristic, window, digits)
         mirrored = fmpq_poly(characteristic.coeffs()[::-1]) / characteristic[0]
-        return first + order - 1, _Ray(mirrored, window[::-1], digits)
+        return first + order - 1, _OneSidedTerms(mirrored, window[::-1], digits)
 
     def residue(self, index: int, modulus: int) -> int:
         return residue(lambda digits: self.at(index, digits), modulus, f"{self.name}({quote(index)})")

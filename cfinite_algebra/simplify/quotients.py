@@ -40,7 +40,7 @@ class WithQuotients(NamedTuple):
     pieces: tuple[Rewritten, ...]
 
 
-class _Denominator(NamedTuple):
+class _WrittenDenominator(NamedTuple):
     """A denominator: its reciprocal in the field, its polynomial if it can be read as one, and how to write it."""
 
     reciprocal: Scalar
@@ -97,9 +97,9 @@ def _with_signs_above(ring: Ring, value: Polynomial) -> Polynomial:
     return value
 
 
-def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _Denominator:
+def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _WrittenDenominator:
     """The denominator of the reciprocal ``atom``. One with a preperiod stays, as its other forms may start later."""
-    kept = _Denominator(ring.field.atom(atom), None, (atom,), (), {})
+    kept = _WrittenDenominator(ring.field.atom(atom), None, (atom,), (), {})
     try:
         normal = normal_form(ring, atom.base, Roles.of((), integer_symbols(atom.base)))
     except UnsupportedError:
@@ -117,12 +117,12 @@ def _denominator(ring: Ring, atom: sp.Expr, write: Writer, is_short: bool) -> _D
     return kept._replace(factors=sp.Mul.make_args(1 / piece.formula), pieces=(piece,))
 
 
-def _product(factors: list[tuple[_Denominator, int]]) -> _Denominator:
+def _product(factors: list[tuple[_WrittenDenominator, int]]) -> _WrittenDenominator:
     reciprocal: Scalar = ONE
     for below, exponent in factors:
         reciprocal *= power(below.reciprocal, exponent)
     values = [below.value**exponent for below, exponent in factors if below.value is not None]
-    return _Denominator(
+    return _WrittenDenominator(
         reciprocal,
         Polynomial.product(values) if len(values) == len(factors) else None,
         tuple(factor**exponent for below, exponent in factors for factor in below.factors),
@@ -132,7 +132,7 @@ def _product(factors: list[tuple[_Denominator, int]]) -> _Denominator:
     )
 
 
-def _merge_denominators(ring: Ring, below: _Denominator, write: Writer) -> _Denominator:
+def _merge_denominators(ring: Ring, below: _WrittenDenominator, write: Writer) -> _WrittenDenominator:
     """A product of two denominators rewritten as a whole, if that is shorter, as by Cassini's identity."""
     if below.value is None or len(below.factors) != 2 or below.value.degree() != 2:
         return below
@@ -146,7 +146,7 @@ def _merge_denominators(ring: Ring, below: _Denominator, write: Writer) -> _Deno
 
 
 def _with_moved_constants(
-    plain: Polynomial, tops: list[Polynomial], belows: list[_Denominator]
+    plain: Polynomial, tops: list[Polynomial], belows: list[_WrittenDenominator]
 ) -> Iterator[tuple[Polynomial, list[Polynomial]]]:
     """Other ways to share a constant c between ``plain`` and a numerator N, since N/D + c is (N + c·D)/D.
 
@@ -165,7 +165,7 @@ def _with_moved_constants(
                     yield plain - Polynomial.constant(constant), changed
 
 
-def _assemble_quotients(plain: Rewritten, tops: list[Rewritten], belows: list[_Denominator]) -> WithQuotients:
+def _assemble_quotients(plain: Rewritten, tops: list[Rewritten], belows: list[_WrittenDenominator]) -> WithQuotients:
     pairs = list(zip(tops, belows, strict=True))
     formula = sp.Add(plain.formula, *(sp.Mul(top.formula, *below.factors) for top, below in pairs))
     finals = [top.final.times(below.reciprocal) for top, below in pairs if top.final is not None]

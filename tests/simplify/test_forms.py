@@ -42,7 +42,8 @@ def test_published_short_answers():
     assert summation(padovan(j), (j, 0, n)) == padovan(n + 5)
     assert summation(padovan(5 * j), (j, 0, n)) == padovan(5 * n + 1) + 1
     assert summation(j**3, (j, 1, n)) == n**2 * (n + 1) ** 2 / 4
-    assert sp.expand(5 * summation(2 * j * F(j) * F(n - j) / n, (j, 0, n))) == n * L(n) - F(n)
+    p = sp.Symbol("p", integer=True, positive=True)
+    assert sp.expand(5 * summation(2 * j * F(j) * F(p - j) / p, (j, 0, p))) == p * L(p) - F(p)
     ours, published = summation(L(j) * L(n - j), (j, 0, n)), (n + 1) * L(n) + 2 * F(n + 1)
     assert prove(ours, published)
     assert len(str(ours)) <= len(str(published))
