@@ -1,4 +1,4 @@
-"""The entrance of the checker, which hands each statement to the rules of its version."""
+"""The entrance of the checker."""
 
 from __future__ import annotations
 
@@ -36,12 +36,11 @@ def verify(certificate: object) -> str:
       where a reversed sum is minus the sum over the integers strictly between its limits
       for all integer indices (n) and all complex parameters
     """
-    from . import proof, version1  # on first use, to keep the import quick
+    from .proof import check_statement  # on first use, to keep the import quick
 
     version, entries = open_certificate(certificate)
-    proved = version1.check_statement if version == 1 else proof.check_statement
     try:
-        return "\n".join(map(proved, entries))
+        return "\n".join(check_statement(entry, version) for entry in entries)
     except ZeroDivisionError:
         reject("it divides by zero")
     except RecursionError:

@@ -12,7 +12,6 @@ from flint import fmpq, fmpz
 from ..budget import require
 from ..errors import CertificateError, quote
 from .meter import STEP, spend
-from .statement import Algebraic
 
 FORMAT = "cfinite-algebra certificate"
 
@@ -33,9 +32,9 @@ def open_certificate(certificate: object) -> tuple[int, list[object]]:
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise CertificateError(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = certificate.get("version")
-    if type(version) is not int or version not in (1, 2):
+    if type(version) is not int or version not in (1, 2, 3):
         raise CertificateError(
-            f"unknown certificate version {quote_value(version)}; this release reads versions 1 and 2"
+            f"unknown certificate version {quote_value(version)}; this release reads versions 1 to 3"
         )
     fields = as_record(certificate, ("format", "version", "statements"), "the top level")
     return version, as_list(fields["statements"], "statements")
@@ -104,7 +103,7 @@ def as_numbers(value: object, what: str) -> tuple[fmpq, ...]:
     return tuple(numbers)
 
 
-def as_algebraic(value: object, *more: str) -> Algebraic:
-    """The algebraic number, whose record may have ``more`` fields."""
-    fields = as_record(value, ("name", "polynomial", *more), "algebraic")
-    return Algebraic(as_name(fields["name"]), as_numbers(fields["polynomial"], "the algebraic number's polynomial"))
+def as_pair(value: object, what: str) -> list[object]:
+    if not isinstance(value, list) or len(value) != 2:
+        reject_format(f"{what} must be a pair")
+    return value

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from contextlib import suppress
 from math import ceil, floor, inf
 
@@ -13,11 +14,12 @@ from .fields import reject
 from .growth import has_no_zero, is_never_zero, roots_are_inside
 from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
-from .nodes import ONE, Node, Recursion, add_all, descendants, has_infinite_sum, occurrences, within
-from .reading import StatedSum, as_polynomial
+from .nodes import ONE, Node, Recursion, add_all, descendants, has_infinite_sum, is_division, occurrences, within
+from .reading import Statement, as_polynomial
 from .rewriting import at, clear_denominators, factors, recentre
 from .values import Valuation, indeterminates
 from .vanishing import vanishes
+from .windows import divides_product
 
 #: Balls cannot show that a root is on the unit circle, so that stays a condition. They do show one far outside.
 _JUST_ABOVE_ONE = arb(1 + 2.0**-20)
@@ -26,8 +28,14 @@ _JUST_ABOVE_ONE = arb(1 + 2.0**-20)
 class Hypotheses:
     """Collects what makes each formula of a proof defined, and each series convergent."""
 
-    def __init__(self, claim: StatedSum) -> None:
+    def __init__(self, claim: Statement, *, is_concise: bool) -> None:
         self._claim = claim
+        #: Whether a condition is left out if it follows from those before it.
+        self._is_concise = is_concise
+        self._checked_definitions: set[Node] = set()
+        self._shown: dict[tuple[Node, Region], bool] = {}
+        #: Whether a step has taken a limit, so that the proof is not one of algebra alone.
+        self.has_limits = False
         #: Formulas in the free symbols that are not 0, since that is assumed or shown.
         self._nonzero: dict[Node, None] = {}
         #: The assumed ones, and those that hold summation variables, each with the region where it is not 0.
@@ -59,12 +67,13 @@ class Hypotheses:
             if part.operator in ("term", "power") and not (recursion := Recursion.of(part)).exceptions:
                 if (last := recursion.signature[-1]).symbols:
                     self.assume_nonzero(last)
-                elif vanishes(last, (), self._claim.extension):
+                elif last not in self._checked_definitions and vanishes(last, (), self._claim.extension):
                     reject("a recurrence has the last coefficient 0, or a power has the base 0")
-            elif part.operator == "log" or (_divides(part) and self._claim.integers.issuperset(part.symbols)):
+                self._checked_definitions.add(last)
+            elif part.operator == "log" or (is_division(part) and self._claim.integers.issuperset(part.symbols)):
                 self.assume_nonzero(part.arguments[0])
         for part, where in occurrences(formula, region):
-            if _divides(part) and part.arguments[0] not in self._nonzero:
+            if is_division(part) and part.arguments[0] not in self._nonzero:
                 self._assume_no_pole(part.arguments[0], where)
             elif part.operator in ("term", "power"):
                 self._define_term(part, where, is_stated)
@@ -99,9 +108,32 @@ class Hypotheses:
         if not self._is_never_zero(formula, self._claim.region):
             if self._is_always_zero(formula):
                 reject("it divides by zero")
-            if not is_implied:
+            if not is_implied and not self._follows_from_conditions(formula):
                 self.divisors[formula, ()] = None
         self._nonzero[formula] = None
+
+    def _follows_from_conditions(self, divisor: Node) -> bool:
+        conditions = [known for known, _ in self.divisors if known in self._nonzero]
+        return self._is_concise and bool(conditions) and divides_product(divisor, conditions, self._claim.extension)
+
+    def assume_condition(self, formula: Node) -> None:
+        """Take one of the formulas that the statement lists not to be 0."""
+        self.define(formula, self._claim.region, is_stated=True)
+        if self._is_always_zero(formula):
+            reject("its conditions can never hold")
+        self.assume_nonzero(formula)
+
+    def specialise(self, stated: Container[tuple[Node, Region]]) -> None:
+        """Drop the divisors in parameters alone that are not ``stated``, unless the proof takes a limit.
+
+        Both sides are then equal for general parameters, and so wherever they are defined.
+        """
+        if self.has_limits:
+            return
+        for divisor, region in list(self.divisors):
+            is_rational = all(part.operator == "parameter" for part in indeterminates(divisor, None))
+            if (divisor, region) not in stated and not divisor.symbols and is_rational:
+                del self.divisors[divisor, region]
 
     def _is_always_zero(self, formula: Node) -> bool:
         """Such a condition could never hold. Where there is no telling, it is still printed."""
@@ -125,15 +157,17 @@ class Hypotheses:
 
     def _is_never_zero(self, divisor: Node, region: Region) -> bool:
         """Whether that can be shown on ``region``, at the points where ``divisor`` has a value."""
-        if has_infinite_sum(divisor):
-            reject("it divides by an infinite sum")
-        return all(self._factor_is_never_zero(factor, region) for factor in factors(divisor))
+        if (divisor, region) not in self._shown:
+            if has_infinite_sum(divisor):
+                reject("it divides by an infinite sum")
+            self._shown[divisor, region] = all(self._factor_is_never_zero(part, region) for part in factors(divisor))
+        return self._shown[divisor, region]
 
     def _factor_is_never_zero(self, factor: Node, region: Region) -> bool:
         extension = self._claim.extension
         if factor.operator == "power":
             return self._is_never_zero(factor.arguments[0], region)
-        if factor is ONE or _divides(factor):
+        if factor is ONE or is_division(factor):
             return True
         if indeterminates(factor, extension):
             return False
@@ -167,7 +201,3 @@ def _has_no_zero_in(factor: Node, region: Region, valuation: Valuation) -> bool:
 def _may_be_negative_factorial(formula: Node, region: Region) -> bool:
     is_factorial = formula.operator == "factorial" and formula.arguments[1] == 1
     return is_factorial and is_possible((*region, -formula.arguments[0] - 1))
-
-
-def _divides(formula: Node) -> bool:
-    return formula.operator == "^" and formula.arguments[1] < 0

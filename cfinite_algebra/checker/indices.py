@@ -94,6 +94,11 @@ class IndexForm:
         return self.terms.get((), 0)
 
     @property
+    def is_linear(self) -> bool:
+        """Whether it is a combination of symbols and a number."""
+        return all(len(factors) == 1 and isinstance(factors[0], str) for factors in self.terms if factors)
+
+    @property
     def denominator(self) -> int:
         return lcm(*(weight.denominator for weight in self.terms.values()))
 

@@ -1,4 +1,4 @@
-"""The formulas of version 2. Equal formulas are one object, so that shared parts are worked on once.
+"""The formulas of a certificate. Equal formulas are one object, so that shared parts are worked on once.
 
 =============  ==========================================================================
 operator       arguments
@@ -68,7 +68,10 @@ def node(operator: str, *arguments: Any) -> Node:
 
 
 def number(value: int | fmpq) -> Node:
-    return node("number", fmpq(value))
+    """A rational number. It is looked up by its two integers, since FLINT's own hash is slow."""
+    spend(STEP)
+    rational = fmpq(value)
+    return _MADE.setdefault(("number", int(rational.p), int(rational.q)), Node("number", (rational,)))
 
 
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
@@ -82,6 +85,11 @@ def add_all(operands: Iterable[Node]) -> Node:
 def multiply(*operands: Node) -> Node:
     kept = [operand for operand in operands if operand is not ONE]
     return node("*", *kept) if len(kept) > 1 else kept[0] if kept else ONE
+
+
+def raised(base: Node, exponent: IndexForm) -> Node:
+    """A power, which is no sequence if its exponent is a number."""
+    return node("power", base, exponent) if exponent.symbols else node("^", base, int(exponent.constant))
 
 
 def difference(first: Node, second: Node) -> Node:
@@ -135,6 +143,10 @@ def descendants(*formulas: Node) -> list[Node]:
             found[formula] = None
             waiting += reversed(formula.parts)
     return list(found)
+
+
+def is_division(formula: Node) -> bool:
+    return formula.operator == "^" and formula.arguments[1] < 0
 
 
 def has_infinite_sum(formula: Node) -> bool:

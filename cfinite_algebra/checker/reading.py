@@ -1,4 +1,4 @@
-"""The format, version 2: from JSON to a claim. docs/certificates.md describes it."""
+"""The format: from JSON to a statement. docs/certificates.md describes it."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from ..budget import require
 from ..errors import quote
 from .arithmetic import irreducible
 from .fields import (
-    as_algebraic,
     as_list,
     as_name,
     as_number,
     as_numbers,
+    as_pair,
     as_record,
     quote_value,
     reject,
@@ -26,11 +26,12 @@ from .fields import (
 from .indices import IndexForm
 from .inequalities import Region
 from .meter import STEP, spend
-from .nodes import ZERO, Node, descendants, has_infinite_sum, node, number, within
-from .statement import Algebraic
+from .nodes import ZERO, Node, descendants, node, number, raised, within
 from .values import Extension
 
-FIELDS = ("sequences", "algebraic", "integers", "variable", "summand", "limits", "closed", "domain", "steps")
+_FIELDS = ("sequences", "algebraic", "integers", "domain", "nonzero", "left", "right", "claim", "steps")
+#: An index may hold numbers up to this, whatever limits are in force.
+_LARGEST_IN_INDEX = 10**99
 
 
 class Comparison(NamedTuple):
@@ -51,15 +52,16 @@ class Comparison(NamedTuple):
 
 
 @dataclass(frozen=True)
-class StatedSum:
-    """On ``domain``, ``left`` is ``closed``; or, for an indefinite sum, the change of ``closed`` in ``argument``."""
+class Statement:
+    """On ``domain``, and where none of ``nonzero`` is 0, ``left`` equals ``right``."""
 
     left: Node
-    closed: Node
+    right: Node
+    #: For an indefinite sum, ``left`` is instead the change of ``right`` when this symbol grows by 1.
     argument: str | None
     integers: frozenset[str]
     domain: tuple[Comparison, ...]
-    algebraic: Algebraic | None
+    nonzero: tuple[Node, ...]
     extension: Extension | None
 
     @property
@@ -67,47 +69,40 @@ class StatedSum:
         return tuple(bound for comparison in self.domain for bound in comparison.region)
 
 
-def read_claim(entry: object) -> tuple[StatedSum, list[object], FormulaReader]:
-    """The claim of a statement, its steps as they are written, and the reader for those."""
-    fields = as_record(entry, FIELDS, "a statement")
+def read_statement(entry: object) -> tuple[Statement, object, FormulaReader]:
+    """A statement of version 3, its steps as they are written, and the reader for those."""
+    fields = as_record(entry, _FIELDS, "a statement")
     sequences = fields["sequences"]
     if not isinstance(sequences, dict):
         reject_format("sequences must map names to definitions")
     integers = frozenset(map(as_name, as_list(fields["integers"], "integers", may_be_empty=True)))
-    variable = as_name(fields["variable"])
-    steps = as_list(fields["steps"], "steps", may_be_empty=True)
-    algebraic, extension = (None, None) if fields["algebraic"] is None else _algebraic(fields["algebraic"])
+    extension = None if fields["algebraic"] is None else _extension(fields["algebraic"])
+    if extension and extension.name in integers:
+        reject_format("the algebraic number is used as an index")
+    comparisons = as_list(fields["domain"], "domain", may_be_empty=True)
+    require("nesting", len(comparisons), "the number of conditions in a domain")
     reader = FormulaReader(sequences, integers)
-    if fields["limits"] is None:
-        argument, left = variable, reader.formula(fields["summand"], integers)
-    else:
-        argument = None
-        left = reader.formula(["sum", variable, *pair(fields["limits"], "limits"), fields["summand"]], integers)
-    closed = reader.formula(fields["closed"], integers)
-    domain = [reader.comparison(tree, integers) for tree in as_list(fields["domain"], "domain", may_be_empty=True)]
-    require("nesting", len(domain), "the number of conditions in a domain")
-    if (variable in integers) != (argument is not None) or (algebraic and algebraic.name in integers):
-        reject_format(
-            "integers must hold the variable of an indefinite sum, and neither another nor the algebraic number"
-        )
-    if has_infinite_sum(closed):
-        reject("the closed form holds an infinite sum")
-    return StatedSum(left, closed, argument, integers, tuple(domain), algebraic, extension), steps, reader
+    left, right = reader.formula(fields["left"], integers), reader.formula(fields["right"], integers)
+    domain = tuple(reader.comparison(tree, integers) for tree in comparisons)
+    nonzero = tuple(reader.formula(tree, integers) for tree in as_list(fields["nonzero"], "nonzero", may_be_empty=True))
+    match fields["claim"]:
+        case ["equal"]:
+            argument = None
+        case ["antidifference", str(argument)] if argument in integers:
+            pass
+        case _:
+            reject_format("the claim must be equal, or antidifference with an integer symbol")
+    return Statement(left, right, argument, integers, domain, nonzero, extension), fields["steps"], reader
 
 
-def pair(value: object, what: str) -> list[object]:
-    if not isinstance(value, list) or len(value) != 2:
-        reject_format(f"{what} must be a pair")
-    return value
-
-
-def _algebraic(value: object) -> tuple[Algebraic, Extension]:
-    algebraic = as_algebraic(value, "near")
-    if (minimal := irreducible(algebraic.polynomial)) is None:
+def _extension(value: object) -> Extension:
+    """The algebraic number. Its polynomial must be irreducible, so that all its roots behave alike."""
+    fields = as_record(value, ("name", "polynomial", "near"), "algebraic")
+    name = as_name(fields["name"])
+    if (minimal := irreducible(as_numbers(fields["polynomial"], "the algebraic number's polynomial"))) is None:
         reject("the polynomial of the algebraic number is not irreducible")
-    assert isinstance(value, dict)
-    near = None if value["near"] is None else as_numbers(pair(value["near"], "near"), "near")
-    return algebraic, Extension(algebraic.name, minimal, near)
+    near = None if fields["near"] is None else as_numbers(as_pair(fields["near"], "near"), "near")
+    return Extension(name, minimal, near)
 
 
 class FormulaReader:
@@ -136,7 +131,7 @@ class FormulaReader:
                 require("monomials", abs(exponent), "an exponent")
                 return _power(self.formula(base, scope, depth), exponent)
             case ["power", base, index]:
-                return node("power", self.constant(base, scope, depth), self.index(index, scope, depth))
+                return raised(self.constant(base, scope, depth), self.index(index, scope, depth))
             case ["term", str(name), index] if name in self._written:
                 return node("term", self._sequence(name, depth), self.index(index, scope, depth))
             case ["floor", argument]:
@@ -191,7 +186,7 @@ class FormulaReader:
             if type(start) is not int:
                 reject_format(f"the start of {quote(name)} must be an integer")
             require("order", len(initial), f"the order of {quote(name)}")
-            require("index", abs(start), f"the start of {quote(name)}")
+            _require_index(abs(start), f"the start of {quote(name)}")
             entries = (self.constant(entry, self._integers, depth) for entry in signature + initial)
             self._sequences[name] = node("sequence", name, start, len(signature), *entries)
         return self._sequences[name]
@@ -208,8 +203,13 @@ def _polynomial(formula: Node) -> IndexForm:
     if (form := as_polynomial(formula)) is None:
         reject_format("an index, a limit or a comparison is not a polynomial in the integers and in floors")
     for weight in form.terms.values():
-        require("index", max(abs(weight.numerator), weight.denominator), "a number in an index or a limit")
+        _require_index(max(abs(weight.numerator), weight.denominator), "a number in an index or a limit")
     return form
+
+
+def _require_index(size: int, what: str) -> None:
+    if size > _LARGEST_IN_INDEX:
+        require("index", size, what)
 
 
 def as_polynomial(formula: Node) -> IndexForm | None:
@@ -224,5 +224,6 @@ def as_polynomial(formula: Node) -> IndexForm | None:
             forms = [part for operand in operands if (part := as_polynomial(operand)) is not None]
             return reduce(add if operator == "+" else mul, forms) if len(forms) == len(operands) else None
         case Node("^", (base, exponent)) if exponent > 0 and (root := as_polynomial(base)) is not None:
+            require("monomials", exponent, "an exponent")
             return reduce(IndexForm.__mul__, [root] * int(exponent))
     return None

@@ -7,18 +7,73 @@ formula. An infinite sum then converges if those in that formula do.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
+from ..budget import require
+from ..errors import quote
 from . import series
 from .breakpoints import NoRecurrence
 from .factorials import with_factorials
-from .fields import as_list, as_name, reject
+from .fields import as_list, as_name, as_pair, as_record, reject, reject_format
 from .growth import is_negligible
 from .indices import IndexForm
-from .nodes import ZERO, Node, add_all, difference, has_infinite_sum, multiply, node, ranges, within
-from .reading import pair
+from .nodes import (
+    ZERO,
+    Node,
+    add_all,
+    descendants,
+    difference,
+    has_infinite_sum,
+    multiply,
+    node,
+    occurrences,
+    ranges,
+    within,
+)
 from .rewriting import at, clear_denominators, recentre
 from .site import Site
 from .values import Valuation
+
+
+def apply_steps(sides: list[Node], steps: object, outer: Site) -> list[Node]:
+    """The ``sides``, which lie in the place of ``outer``, after a list of steps. Each acts on the first that it can."""
+    require("nesting", outer.depth, "the nesting of the steps")
+    sides = list(sides)
+    for step in as_list(steps, "steps", may_be_empty=True):
+        name = step.get("rule") if isinstance(step, dict) else None
+        if not isinstance(name, str) or name not in RULES:
+            reject_format(f"a step must have one of the rules {', '.join(RULES)}")
+        fields = as_record(step, ("rule", "variable", *RULES[name][1]), f"a step by the rule {name}")
+        variable = as_name(fields["variable"])
+        position = next((position for position, side in enumerate(sides) if variable in side.bound), 0)
+        sides[position] = _apply_step(sides[position], variable, replace(outer, fields=fields, depth=outer.depth + 1))
+    return sides
+
+
+def _apply_step(formula: Node, variable: str, outer: Site) -> Node:
+    """``formula`` with its one sum over ``variable`` replaced, by the step that ``outer`` has as its fields."""
+    totals = [part for part in descendants(formula) if part.operator == "sum"]
+    targets = [total for total in totals if total.arguments[0] == variable]
+    if len(targets) != 1:
+        reject(f"a step needs exactly one sum over {quote(variable)}")
+    (target,) = targets
+    regions = [where for region in outer.regions for part, where in occurrences(formula, region) if part is target]
+    scope = outer.scope | {total.arguments[0] for total in totals if variable in total.arguments[-1].bound}
+    outer.hypotheses.has_limits |= None in target.arguments
+    rule, _ = RULES[outer.fields["rule"]]
+    value = rule(replace(outer, total=target, regions=regions, scope=scope))
+
+    @cache
+    def replaced(part: object) -> object:
+        if not isinstance(part, Node) or variable not in part.bound:
+            return part
+        return value if part is target else node(part.operator, *map(replaced, part.arguments))
+
+    result = replaced(formula)
+    if not isinstance(result, Node) or not outer.scope.issuperset(result.symbols) or result.bound & outer.scope:
+        reject("a summation variable occurs outside its sum")
+    return result
 
 
 def _telescoping(site: Site) -> Node:
@@ -110,7 +165,7 @@ def _swap(site: Site) -> Node:
     before = multiply(_visits(outer, lower, upper), _visits(inner, *inner_limits))
     after, sums = [], []
     for part in as_list(site.fields["parts"], "parts"):
-        outside, inside = (pair(limits, "limits") for limits in pair(part, "a part"))
+        outside, inside = (as_pair(limits, "limits") for limits in as_pair(part, "a part"))
         columns = [site.reader.index(end, site.scope) for end in outside]
         rows = [site.reader.index(end, site.scope | {inner}) for end in inside]
         after.append(multiply(_visits(inner, *columns), _visits(outer, *rows)))

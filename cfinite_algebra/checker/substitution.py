@@ -1,4 +1,4 @@
-"""Whether one polynomial is 0 at each of many points, whose coordinates are quotients."""
+"""Whether one polynomial is 0 at each of many points, whose coordinates are numbers or quotients."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from .arithmetic import FEW_TERMS, Arithmetic, Bounded, Quotient, monomial_count, words
 from .meter import STEP, spend
+from .values import Value
 
 #: Values for the variables at some positions. They hold none of those variables.
 Quotients = Mapping[int, Quotient]
@@ -35,9 +36,18 @@ class Assignment:
         self._generators = self._ring.gens()
         self._over_rationals = fmpq_mpoly(polynomial.value, self._ring)
         self._arguments: dict[Quotient, _Argument | None] = {}
+        self._present = [position for position, degree in enumerate(polynomial.degrees) if degree]
 
-    def is_zero_at(self, values: Quotients) -> bool:
-        """Whether the polynomial becomes 0."""
+    def is_zero_at(self, values: Mapping[int, Value]) -> bool:
+        """Whether the polynomial becomes 0, with these values for the variables at some positions."""
+        numbers = {position: value for position, value in values.items() if isinstance(value, fmpq)}
+        if all(position in numbers for position in self._present):
+            return self._is_zero_at_numbers(numbers)
+        quotients = {position: value for position, value in values.items() if isinstance(value, Quotient)}
+        quotients |= {position: self._arithmetic.number(value) for position, value in numbers.items()}
+        return self._is_zero_at_quotients(quotients)
+
+    def _is_zero_at_quotients(self, values: Quotients) -> bool:
         spend(STEP // 2 * len(self._polynomial.degrees))
         for value in values.values():
             if value not in self._arguments:
@@ -49,7 +59,7 @@ class Assignment:
                 return self._is_zero_at_once(arguments, degrees)
         return self._in_steps(values).is_zero()
 
-    def is_zero_at_numbers(self, values: Mapping[int, fmpq]) -> bool:
+    def _is_zero_at_numbers(self, values: Mapping[int, fmpq]) -> bool:
         """Whether the polynomial becomes 0, when each of its variables is given a number."""
         polynomial = self._polynomial
         spend(STEP // 4 * len(polynomial.degrees))

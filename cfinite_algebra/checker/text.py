@@ -1,79 +1,78 @@
-"""The statement that ``verify`` prints for version 2: all that was proved, and exactly where it holds."""
+"""The statement that ``verify`` prints: all that was proved, and exactly where it holds."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Collection, Iterable, Iterator
 
 from flint import fmpq
 
-from . import formulas, wording
 from .fields import reject
-from .formulas import Formula, Index, Linear, Number, Power, Product, Sum, Symbol, Term
 from .hypotheses import Hypotheses
-from .indices import Floor, IndexForm, Ratio
 from .inequalities import is_possible
-from .meter import STEP, spend
-from .nodes import Node, Recursion, descendants, occurrences
-from .reading import StatedSum
-from .statement import Declared
-from .wording import Verbatim, formula_text, fresh, spell_name
+from .nodes import Node, Recursion, descendants, number, occurrences
+from .printing import Printer, spell_name
+from .reading import Statement
+from .values import Extension
 
 #: No sequence is printed under the name of a function.
 _FUNCTIONS = {"if", "floor", "binomial", "factorial", "exp", "log"}
 
 
-def claim_text(claim: StatedSum, hypotheses: Hypotheses) -> str:
-    """Everything that a verified claim says, in words."""
+def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
+    """Everything that a verified statement says, in words."""
     assumed = [divisor for divisor, _ in hypotheses.divisors] + [c for p, _ in hypotheses.polynomials for c in p]
-    parts = descendants(claim.left, claim.closed, *assumed)
+    parts = descendants(claim.left, claim.right, *assumed)
     sequences = [part for part in parts if part.operator == "sequence"]
     parameters = {part.arguments[0] for part in parts if part.operator == "parameter"}
     variables = {name for part in parts for name in (*part.symbols, *part.bound)} - claim.integers
     variables |= {name for _, region in hypotheses.divisors for bound in region for name in bound.symbols}
-    root = {claim.algebraic.name} if claim.algebraic else set()
+    root = {claim.extension.name} if claim.extension else set()
     if (parameters | root) & variables:
         reject("one name stands for a summation variable and for a parameter")
     names = parameters | variables | claim.integers | root
-    aliases = wording.aliases_for(dict.fromkeys(sequence.arguments[0] for sequence in sequences), names | _FUNCTIONS)
+    aliases = _aliases(dict.fromkeys(sequence.arguments[0] for sequence in sequences), names | _FUNCTIONS)
     taken = names | set(aliases.values())
-    printer = _Printer(aliases)
+    printer = Printer(aliases)
 
     lines = [_equation(claim, printer, fresh("TSU", taken))]
-    lines += [printer.definition(sequence, fresh("iklm", taken)) for sequence in sequences]
-    lines += _algebraic_lines(claim)
-    lines += wording.braces_lines(taken)
+    lines += ["where " + printer.definition(sequence, fresh("iklm", taken)) for sequence in sequences]
+    if claim.extension:
+        lines.append(_algebraic_line(claim.extension, printer))
+    if braced := [spell_name(name) for name in sorted(taken) if spell_name(name) != name]:
+        lines.append(f"where braces hold a mere name, not a formula that depends on anything: {', '.join(braced)}")
     lines += _convention_lines(claim, parts)
     lines += [f"if {printer.comparison(gap, relation)}" for relation, gap in claim.domain]
     lines += _condition_lines(claim, hypotheses, printer, fresh("ztw", taken))
-    lines.append(wording.range_line(claim.integers, parameters - root))
+    integers, others = _list_names(claim.integers), _list_names(parameters - root)
+    lines.append(f"for all integer indices{integers} and all complex parameters{others}")
     return "\n  ".join(dict.fromkeys(lines))
 
 
-def _equation(claim: StatedSum, printer: _Printer, function: str) -> str:
-    left, closed = printer.text(claim.left), printer.text(claim.closed)
+def _equation(claim: Statement, printer: Printer, function: str) -> str:
+    left, right = printer.text(claim.left), printer.text(claim.right)
     if claim.argument is None:
-        return f"{left} = {closed}"
+        return f"{left} = {right}"
     j = spell_name(claim.argument)
-    return f"{function}({j}+1) - {function}({j}) = {left} for {function}({j}) = {closed}"
+    return f"{function}({j}+1) - {function}({j}) = {left} for {function}({j}) = {right}"
 
 
-def _algebraic_lines(claim: StatedSum) -> Iterator[str]:
-    if claim.algebraic and claim.extension:
-        name, minimal = spell_name(claim.algebraic.name), wording.minimal_text(claim.algebraic)
-        if claim.extension.near is None:
-            yield f"where {name} is any root of {minimal}"
-        else:
-            real, imaginary = claim.extension.near
-            yield f"where {name} is the root of {minimal} nearest to the point ({real}, {imaginary})"
+def _algebraic_line(extension: Extension, printer: Printer) -> str:
+    name = spell_name(extension.name)
+    minimal = printer.polynomial([number(fmpq(c)) for c in extension.minimal.coeffs()], extension.name)
+    if extension.near is None:
+        return f"where {name} is any root of {minimal}"
+    real, imaginary = extension.near
+    return f"where {name} is the root of {minimal} nearest to the point ({real}, {imaginary})"
 
 
-def _convention_lines(claim: StatedSum, parts: list[Node]) -> Iterator[str]:
-    for side in (claim.left, claim.closed):
+def _convention_lines(claim: Statement, parts: list[Node]) -> Iterator[str]:
+    for side in (claim.left, claim.right):
         for part, region in occurrences(side, claim.region):
             if part.operator == "sum" and None not in part.arguments:
                 _, lower, upper, _ = part.arguments
                 if is_possible((*region, lower - upper - 1)):
-                    yield wording.REVERSED
+                    yield "where a reversed sum is minus the sum over the integers strictly between its limits"
     operators = {part.operator for part in parts}
     if "if" in operators:
         yield "where if(test, a, b) is a if the test holds, and b if not"
@@ -85,7 +84,7 @@ def _convention_lines(claim: StatedSum, parts: list[Node]) -> Iterator[str]:
         yield "where a negative power of the factorial of a negative number is 0"
 
 
-def _condition_lines(claim: StatedSum, hypotheses: Hypotheses, printer: _Printer, unknown: str) -> Iterator[str]:
+def _condition_lines(claim: Statement, hypotheses: Hypotheses, printer: Printer, unknown: str) -> Iterator[str]:
     for divisor, region in hypotheses.divisors:
         line = f"if {printer.text(divisor)} != 0"
         if bounds := region[len(claim.region) :]:
@@ -105,86 +104,26 @@ def _condition_lines(claim: StatedSum, hypotheses: Hypotheses, printer: _Printer
         elif (recursion.signature[-1], ()) not in hypotheses.divisors:
             yield f"if {printer.text(recursion.signature[-1])} != 0, or {unneeded}"
     for coefficients, or_on_circle in hypotheses.polynomials:
-        polynomial = wording.polynomial_text(list(map(printer.to_formula, coefficients)), unknown)
+        polynomial = printer.polynomial(coefficients, unknown)
         yield f"if every root {unknown} of {polynomial} has |{unknown}| {'<=' if or_on_circle else '<'} 1"
 
 
-class _Printer:
-    """Turns formulas into the trees of version 1, whose rules of precedence then print them."""
+def fresh(wanted: Iterable[str], taken: Collection[str]) -> str:
+    """The first of the ``wanted`` names that is not taken, or else the first of them with a number."""
+    first, *others = wanted
+    numbered = (f"{first}_{count}" for count in itertools.count(1))
+    return next(name for name in itertools.chain([first], others, numbered) if name not in taken)
 
-    def __init__(self, aliases: wording.Aliases) -> None:
-        self._aliases = aliases
 
-    def name(self, sequence: Node) -> str:
-        return spell_name(self._aliases[sequence.arguments[0]])
+def _aliases(sequences: Collection[str], names: set[str]) -> dict[str, str]:
+    """A name for each sequence: its own, unless that is among ``names``."""
+    taken = names | set(sequences)
+    aliases = {}
+    for name in sequences:
+        aliases[name] = fresh([name], taken) if name in names else name
+        taken.add(aliases[name])
+    return aliases
 
-    def text(self, item: Node | IndexForm) -> str:
-        text = formula_text(self.to_formula(item))
-        spend(len(text))
-        return text
 
-    def comparison(self, gap: IndexForm, relation: str = ">=") -> str:
-        """With the positive multiples of symbols on the left, unless there are none."""
-        left = IndexForm((factors, weight) for factors, weight in gap.terms.items() if factors and weight > 0)
-        if gap.symbols and not left.terms:
-            return f"{self.text(-gap + gap.constant)} {relation.replace('>', '<')} {fmpq(int(gap.constant))}"
-        return f"{self.text(left)} {relation} {self.text(left - gap)}"
-
-    def definition(self, sequence: Node, letter: str) -> str:
-        name, start, order, *entries = sequence.arguments
-        written = tuple(map(self.to_formula, entries))
-        return wording.definition_line(self._aliases[name], Declared(written[:order], written[order:], start), letter)
-
-    def to_formula(self, item: Node | IndexForm) -> Formula:
-        spend(STEP)
-        match item:
-            case IndexForm():
-                return self._index(item)
-            case Node("index", (index,)):
-                return self._index(index)
-            case Node("number", (value,)):
-                return Number(value)
-            case Node("parameter", (name,)):
-                return Symbol(name)
-            case Node("+" | "*" as operator, operands):
-                return (Sum if operator == "+" else Product)(tuple(map(self.to_formula, operands)))
-            case Node("^", (base, exponent)):
-                return Power(self.to_formula(base), exponent)
-            case Node("power", (base, exponent)):
-                return Term(self.to_formula(base), Linear(self._index(exponent), Index()))
-            case Node("factorial", (index, exponent)):
-                call = Verbatim(f"factorial({self.text(index)})")
-                return call if exponent == 1 else Power(call, -1)
-        return Verbatim(self._call(item))
-
-    def _call(self, formula: Node) -> str:
-        match formula:
-            case Node("term", (sequence, index)):
-                return f"{self.name(sequence)}({self.text(index)})"
-            case Node("sum", (variable, lower, upper, summand)):
-                first, last = "-oo" if lower is None else self.text(lower), "oo" if upper is None else self.text(upper)
-                return f"sum({self.text(summand)}, {spell_name(variable)}={first}..{last})"
-            case Node("if", (test, then, otherwise)):
-                relation = ">="
-                if then.operator == "if" and then.arguments[0] == -test and then.arguments[2] is otherwise:
-                    relation, then = "==", then.arguments[1]
-                return f"if({self.comparison(test, relation)}, {self.text(then)}, {self.text(otherwise)})"
-        return f"{formula.operator}({', '.join(map(self.text, formula.arguments))})"
-
-    def _index(self, index: IndexForm) -> Formula:
-        terms = sorted(index.terms.items(), key=lambda term: (not term[0], term[1] < 0))
-        if len(terms) == 2 and terms[0][1] < 0 < terms[1][1]:
-            terms.reverse()
-        operands = [self._monomial(weight, list(map(self._factor, factors))) for factors, weight in terms]
-        return Sum(tuple(operands)) if len(operands) > 1 else operands[0] if operands else formulas.ZERO
-
-    def _monomial(self, weight: Ratio, factors: list[Formula]) -> Formula:
-        if weight != 1 or not factors:
-            factors = [wording.integer(int(weight)), *factors]
-        return Product(tuple(factors)) if len(factors) > 1 else factors[0]
-
-    def _factor(self, factor: object) -> Formula:
-        if not isinstance(factor, Floor):
-            return Symbol(str(factor))
-        top = self.text(factor.top)
-        return Verbatim(f"floor({f'({top})' if len(factor.top.terms) > 1 else top}/{fmpq(factor.divisor)})")
+def _list_names(names: Collection[str]) -> str:
+    return f" ({', '.join(map(spell_name, sorted(names)))})" if names else ""

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from math import comb, factorial
-from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
@@ -12,13 +12,14 @@ from ..budget import require
 from .arithmetic import Arithmetic, Bounded, Quotient, words
 from .meter import STEP, spend
 from .nodes import Node, Recursion, descendants, node
-from .stepping import TermTable
+from .stepping import RationalTable, TermTable
 
 #: Rational numbers keep FLINT's own type, which is many times quicker.
 Value = fmpq | Quotient
 
 
-class Extension(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Extension:
     """The algebraic number: its name, its irreducible polynomial, and a point that singles out one root, if any."""
 
     name: str
@@ -38,15 +39,16 @@ class Valuation:
     A late sequence below its start counts as 0, and so do the factorial of a negative number and its reciprocal.
     """
 
-    def __init__(self, formula: Node, extension: Extension | None) -> None:
-        unknowns = [node("parameter", extension.name)] if extension else []
-        unknowns += indeterminates(formula, extension)
+    def __init__(self, formula: Node, extension: Extension | None, more: Iterable[Hashable] = ()) -> None:
+        """The field has a variable for each indeterminate of ``formula``, and for each key in ``more``."""
+        unknowns: list[Hashable] = [node("parameter", extension.name)] if extension else []
+        unknowns += [*indeterminates(formula, extension), *more]
         self.extension = extension
-        self._positions = {unknown: position for position, unknown in enumerate(unknowns)}
-        self._arithmetic = Arithmetic(max(len(unknowns), 1), extension.minimal if extension else None)
+        self.positions = {unknown: position for position, unknown in enumerate(unknowns)}
+        self.arithmetic = Arithmetic(max(len(unknowns), 1), extension.minimal if extension else None)
         self._known: dict[tuple[object, ...], Value] = {}
         self._calls: dict[Node, Value] = {}
-        self._tables: dict[Node, TermTable[Value]] = {}
+        self._tables: dict[Node, TermTable[Value] | RationalTable] = {}
 
     def value(self, formula: Node, point: Mapping[str, int]) -> Value:
         key = (formula, *[point[name] for name in formula.symbols])
@@ -65,12 +67,10 @@ class Valuation:
                 return self.product(*[self.value(operand, point) for operand in operands])
             case "+", operands:
                 return self.sum([self.value(operand, point) for operand in operands])
-            case "term", (_, index):
-                return self._term(formula, index.value(point))
+            case "term" | "power", (_, index):
+                return self.term(formula, index.value(point))
             case "^", (base, exponent):
                 return self.power(self.value(base, point), exponent)
-            case "power", (base, exponent):
-                return self.power(self.value(base, point), exponent.value(point))
             case "if", (test, then, otherwise):
                 return self.value(then if test.value(point) >= 0 else otherwise, point)
             case "number", (value,):
@@ -92,7 +92,13 @@ class Valuation:
                 return self.power(fmpq(factorial(count)), exponent)
             case "exp" | "log", _:
                 formula = self._first_equal(formula)
-        return self._narrow(self._arithmetic.variable(self._positions[formula]))
+        return self.variable(formula)
+
+    def variable(self, unknown: Hashable) -> Value:
+        return self._narrow(self.arithmetic.variable(self.positions[unknown]))
+
+    def as_quotient(self, value: Value) -> Quotient:
+        return self.arithmetic.number(value) if isinstance(value, fmpq) else value
 
     def _first_equal(self, call: Node) -> Node:
         """Values of one function at equal arguments are one unknown."""
@@ -103,16 +109,26 @@ class Valuation:
         self._calls[call] = self.value(call.arguments[0], {})
         return call
 
-    def _term(self, term: Node, index: int) -> Value:
-        """The definition holds no integer symbol: ``at`` has put in their values, or has written the term out."""
-        sequence, recursion = term.arguments[0], Recursion.of(term)
-        if recursion.exceptions and index < recursion.start:
+    def term(self, term: Node, index: int) -> Value:
+        """The sequence of a ``term`` or a ``power`` at ``index``. Its definition holds no integer symbol."""
+        definition = term.arguments[0]
+        if term.operator == "power":
+            return self.power(self.value(definition, {}), index)
+        _, start, order, *entries = definition.arguments
+        if index < start and len(entries) > 2 * order:
             return fmpq(0)
-        if sequence not in self._tables:
-            signature = [self.value(coefficient, {}) for coefficient in recursion.signature]
-            initial = [self.value(value, {}) for value in recursion.initial]
-            self._tables[sequence] = TermTable(self, signature, initial, recursion.start)
-        return self._tables[sequence].term(index)
+        if definition not in self._tables:
+            self._tables[definition] = self._table(Recursion.of(term))
+        return self._tables[definition].term(index)
+
+    def _table(self, recursion: Recursion) -> TermTable[Value] | RationalTable:
+        signature = [self.value(coefficient, {}) for coefficient in recursion.signature]
+        initial = [self.value(value, {}) for value in recursion.initial]
+        numbers = [value for value in signature + initial if isinstance(value, fmpq)]
+        order = len(signature)
+        if len(numbers) == 2 * order and not recursion.exceptions and numbers[order - 1]:
+            return RationalTable(numbers[:order], numbers[order:], recursion.start)
+        return TermTable(self, signature, initial, recursion.start)
 
     def number(self, value: int) -> Value:
         return fmpq(value)
@@ -129,7 +145,7 @@ class Valuation:
                 others.append(value)
         if not others:
             return rational
-        return self._narrow(self._arithmetic.sum([*others, self._arithmetic.number(rational)] if rational else others))
+        return self._narrow(self.arithmetic.sum([*others, self.arithmetic.number(rational)] if rational else others))
 
     def product(self, *factors: Value) -> Value:
         rational, others = fmpq(1), []
@@ -141,8 +157,8 @@ class Valuation:
         if not others or not rational:
             return rational
         if rational != 1:
-            others.insert(0, self._arithmetic.number(rational))
-        return self._narrow(self._arithmetic.product(*others))
+            others.insert(0, self.arithmetic.number(rational))
+        return self._narrow(self.arithmetic.product(*others))
 
     def power(self, base: Value, exponent: int) -> Value:
         if isinstance(base, fmpq):
@@ -152,13 +168,13 @@ class Valuation:
             return base**exponent
         if exponent < 0 and (inverse := self._algebraic_inverse(base)) is not None:
             base, exponent = inverse, -exponent
-        return self._narrow(self._arithmetic.power(base, exponent))
+        return self._narrow(self.arithmetic.power(base, exponent))
 
     def in_root(self, value: Value) -> tuple[fmpq_poly, fmpq_poly] | None:
         """``value`` as a quotient of polynomials in the algebraic number, or None if it holds anything else."""
         if isinstance(value, fmpq):
             return fmpq_poly([value]), fmpq_poly([1])
-        if not (self._arithmetic.is_number(value.top) and self._arithmetic.is_number(value.bottom)):
+        if not (self.arithmetic.is_number(value.top) and self.arithmetic.is_number(value.bottom)):
             return None
         return self._univariate(value.top), self._univariate(value.bottom)
 
@@ -172,7 +188,7 @@ class Valuation:
         """The inverse of an algebraic number as a polynomial, so that repeated division does not make values swell."""
         if self.extension is None or (quotient := self.in_root(value)) is None:
             return None
-        minimal, arithmetic = self.extension.minimal, self._arithmetic
+        minimal, arithmetic = self.extension.minimal, self.arithmetic
         spend(STEP * minimal.degree() ** 3 * words(value.top.bits + minimal.height_bits()) ** 2)
         inverse = quotient[0].xgcd(fmpq_poly(minimal))[1] * quotient[1]
         root = arithmetic.variable(0)

@@ -11,13 +11,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from math import ceil, floor
 
+from ..budget import portion
+from ..errors import LimitError
 from .breakpoints import NoRecurrence
 from .indices import IndexForm
+from .inequalities import Region, is_possible
 from .meter import STEP, spend
-from .nodes import Node, descendants
+from .nodes import ZERO, Node, descendants
 from .order_bounds import OrderBound, order_bound
 from .rewriting import at, clear_denominators
 from .values import Extension, Valuation
+from .windows import is_in_windows, nonzero_point
+
+#: A formula can be too long once it is expanded in windows, and yet be quick to evaluate. The rest is kept for that.
+_SHARE_OF_WINDOWS = 0.8
 
 
 def vanishes(formula: Node, nonzero: Iterable[Node], extension: Extension | None) -> bool:
@@ -26,8 +33,28 @@ def vanishes(formula: Node, nonzero: Iterable[Node], extension: Extension | None
     Those must include the bases and last coefficients that vary, and all that bases and definitions divide by.
     Raises ``NoRecurrence``, with the symbols that are left, if it has no recurrence in any of them.
     """
+    with suppress(LimitError, ZeroDivisionError), portion(_SHARE_OF_WINDOWS):
+        if (is_zero := _vanishes_in_windows(formula, (), extension)) is not None:
+            return is_zero
     top = clear_denominators(at(formula, {}), {at(divisor, {}) for divisor in nonzero}).top
     return _is_zero(top, Valuation(formula, extension))
+
+
+def _vanishes_in_windows(formula: Node, region: Region, extension: Extension | None) -> bool | None:
+    """The quick way, for a formula in windows under some tests. None if it does not decide on ``region``."""
+    if formula is ZERO or not is_possible(region):
+        return True
+    if formula.operator == "if":
+        test, then, otherwise = formula.arguments
+        first = _vanishes_in_windows(then, (*region, test), extension)
+        return first and _vanishes_in_windows(otherwise, (*region, -test - 1), extension)
+    if not is_in_windows(formula):
+        return None
+    if (point := nonzero_point(formula, extension)) is None:
+        return True
+    values = {symbol: IndexForm.of(value) for symbol, value in point.items()}
+    at_point = tuple(bound.at(values) for bound in region)
+    return False if all(bound.is_linear for bound in at_point) and is_possible(at_point) else None
 
 
 def _is_zero(formula: Node, valuation: Valuation) -> bool:

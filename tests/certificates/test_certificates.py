@@ -90,7 +90,7 @@ def test_a_dropped_or_impossible_condition_is_rejected():
 def test_an_error_that_shows_only_far_out_is_rejected():
     document = derive(F(j), (j, 0, n)).certificate()
     far = ["*", *(["+", ["symbol", "n"], str(-t)] for t in range(-5, 60))]
-    with pytest.raises(CertificateError, match="closed form"):
+    with pytest.raises(CertificateError, match="sides differ"):
         verify(changed(document, ("statements", 0, "closed"), ["+", document["statements"][0]["closed"], far]))
 
 
@@ -108,7 +108,7 @@ def test_an_antidifference_with_a_pole_is_rejected():
         (lambda d: json.dumps(d)[:-9], "not JSON"),
         (lambda d: "[" * 100_000, "not JSON"),
         (lambda d: [d], "not a certificate"),
-        (lambda d: d | {"version": 3}, "unknown certificate version 3"),
+        (lambda d: d | {"version": 4}, "unknown certificate version 4"),
         (lambda d: d | {"statements": []}, "not empty"),
         (lambda d: d | {"claim": "anything"}, "exactly the fields"),
         (lambda d: changed(d, ("statements", 0, "closed"), "__import__('os')"), "not a formula"),

@@ -84,10 +84,11 @@ def test_a_fixed_negative_exponent_needs_a_condition(exponent):
 
 def test_a_step_below_the_start_is_a_printed_condition():
     sequences = {"a": geometric(GAP)}
-    assert "if x - 1 != 0" in lines(geometric_series(["term", "a", "-1"], sequences=sequences))
+    condition = "if x - 1 != 0, or no index of a is below 0"
+    assert condition in lines(geometric_series(["term", "a", "-1"], sequences=sequences))
     before = ["+", ["*", "-1", N], "-1"]
     hidden = ["*", ["term", "a", N], ["term", "a", before]]
-    assert "if x - 1 != 0, or no index of a is below 0" in lines(geometric_series(hidden, sequences=sequences))
+    assert condition in lines(geometric_series(hidden, sequences=sequences))
     hidden = ["*", ["power", GAP, N], ["power", GAP, before]]
     assert "if x - 1 != 0, or no exponent of it is negative (0^0 is 1)" in lines(geometric_series(hidden))
 
@@ -117,7 +118,7 @@ def test_a_pole_on_the_grid_does_not_stop_the_check():
         (constant_sum("1", algebraic={"name": "n", "polynomial": ["-1", "1"]}), "used as an index"),
         (constant_sum("1", algebraic={"name": "r", "polynomial": ["0", "0", "1"]}), "not irreducible"),
         (constant_sum("1", algebraic={"name": "r", "polynomial": ["0"]}), "not irreducible"),
-        (certificate("0", "0", "0", ("0", J)), "outside the sum"),
+        (certificate("0", "0", "0", ("0", J)), "not a polynomial in the integers"),
         (certificate("0", "0", ["^", N, -1]), "divisor n"),
         (json.dumps(constant_sum("1")).replace('"closed"', '"closed": "7", "closed"'), "occurs twice"),
     ],
@@ -196,7 +197,7 @@ OVERSIZED = {
     "power": ["power", "9", str(10**12)],
     "index": ["term", "F", ["+", J, str(-(10**12))]],
     "long index": ["term", "F", "9" * 5000],
-    "grid": ["^", ["+", *(["term", "F", ["*", str(t), J]] for t in range(1, 7))], 9],
+    "grid": ["^", ["+", *(["term", "F", ["*", str(t), J]] for t in range(1, 17))], 19],
 }
 
 

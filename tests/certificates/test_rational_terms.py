@@ -7,7 +7,7 @@ from flint import fmpq
 
 from cfinite_algebra import LimitError
 from cfinite_algebra.budget import metered
-from cfinite_algebra.checker.rational_terms import RationalTable
+from cfinite_algebra.checker.stepping import RationalTable
 
 
 @pytest.mark.parametrize("seed", range(20))

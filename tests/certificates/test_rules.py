@@ -86,16 +86,16 @@ FALSE = {
     "a scale that does not grow": (scaled(scale="1", degree=1, leading="1"), "obey"),
     "a scale that tends to 0": (scaled(scale="0", degree=0, leading="0"), "divides by zero"),
     "a ratio that tends to 1": (scaled(scale=["+", J, "1"], degree=1, leading="1"), "obey"),
-    "a row at a negative top": (certificate(ROW, ("0", N), ["power", "2", N]), "differs"),
+    "a row at a negative top": (certificate(ROW, ("0", N), ["power", "2", N]), "sides differ"),
     "half a row": (certificate(ROW, ("0", ["floor", ["*", "1/2", N]]), "1", domain=NATURAL), "no recurrence"),
     "a square of binomials": (certificate(["^", ROW, 2], ("0", N), "1", domain=NATURAL), "no recurrence"),
-    "a row that lacks a term": (certificate(ROW, ("1", N), ["power", "2", N], domain=NATURAL), "differs"),
-    "an error at one far point": (certificate("0", "00", ["if", ["==", N, "1000"], "1", "0"]), "differs"),
-    "a case that a limit reaches late": (certificate(["if", [">=", J, "40"], "1", "0"], ("0", N), "0"), "differs"),
-    "an error on a far class": (certificate("0", "00", ["floor", ["*", "1/97", N]], domain=NATURAL), "differs"),
+    "a row that lacks a term": (certificate(ROW, ("1", N), ["power", "2", N], domain=NATURAL), "sides differ"),
+    "an error at one far point": (certificate("0", "00", ["if", ["==", N, "1000"], "1", "0"]), "sides differ"),
+    "a case that a limit reaches late": (certificate(["if", [">=", J, "40"], "1", "0"], ("0", N), "0"), "sides differ"),
+    "an error on a far class": (certificate("0", "00", ["floor", ["*", "1/97", N]], domain=NATURAL), "sides differ"),
     "an error at a far stride": (
         certificate("0", "00", ["*", N, *(minus(fibonacci(["*", M, N]), fibonacci(["*", t, N])) for t in "0123")]),
-        "differs",
+        "sides differ",
     ),
     "a pole that hides a term": (
         certificate(
