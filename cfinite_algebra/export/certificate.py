@@ -19,31 +19,28 @@ from ..checker.fields import FORMAT
 from ..derivation.cases import Answer
 from ..errors import CertificateError, LimitError, UnsupportedError
 from ..functions import TRIGONOMETRIC
-from .plain import plain_statement
-from .statements import statements
-from .ties import Tie, ties
-
-_Entry = dict[str, Any]
+from .angles import AngleForm, angle_forms
+from .statements import Statement, plain_statements, statements
 
 _NOT_PROVED = (UnsupportedError, CertificateError)
 
 
-def certificate(record: Answer) -> dict[str, Any]:
+def certificate(answer: Answer) -> dict[str, Any]:
     """For the answer as it is printed or, if that fails, as it was before it was factored."""
     progress.info("writing the certificate")
-    if (unfactored := _before_factoring(record)) is None:
-        return _certificate(record)
+    if (unfactored := _before_factoring(answer)) is None:
+        return _certificate(answer)
     with suppress(UnsupportedError, LimitError), portion(0.6):
-        return _certificate(record)
+        return _certificate(answer)
     return _certificate(unfactored)
 
 
-def _certificate(record: Answer) -> dict[str, Any]:
+def _certificate(answer: Answer) -> dict[str, Any]:
     """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
     with suppress(*_NOT_PROVED):
-        return _document(1, _in_version_1(record))
+        return _document(1, _in_version_1(answer))
     try:
-        entries = list(_in_version_2(record))
+        entries = list(_in_version_2(answer))
     except CertificateError as error:
         raise UnsupportedError(
             "no certificate was found for this answer, as the checker's rules cannot follow it; "
@@ -54,24 +51,20 @@ def _certificate(record: Answer) -> dict[str, Any]:
     return _document(2, entries)
 
 
-def _in_version_1(record: Answer) -> list[_Entry]:
+def _in_version_1(answer: Answer) -> list[Statement]:
     """One statement for the general formula, and one for each special case that version 1 can hold."""
-    entries = _verified_statements(1, record, _plain_statements)
-    for _, branch in record.special:
-        with suppress(*_NOT_PROVED):  # such as x = 0 in a power of x, which is a late start
-            entries += _verified_statements(1, branch, _plain_statements)
+    entries = _verified_statements(1, answer, plain_statements)
+    for _, branch in answer.special:
+        with suppress(*_NOT_PROVED):  # such as x = 0 in a power of x, which gives a preperiod
+            entries += _verified_statements(1, branch, plain_statements)
     return entries
 
 
-def _plain_statements(record: Answer, tie: Tie | None) -> list[_Entry]:
-    return [plain_statement(record, tie)]
-
-
-def _in_version_2(record: Answer) -> Iterator[_Entry]:
+def _in_version_2(answer: Answer) -> Iterator[Statement]:
     """The statements of the general formula, and then those of its small and special cases."""
-    yield from _verified_statements(2, record, statements)
-    small = record.small if record.problem.argument is None else ()
-    for condition, branch in (*small, *record.special):
+    yield from _verified_statements(2, answer, statements)
+    small = answer.small if answer.problem.argument is None else ()
+    for condition, branch in (*small, *answer.special):
         try:
             yield from _in_version_2(branch)
         except (*_NOT_PROVED, LimitError):
@@ -84,13 +77,13 @@ def _is_exceptional_angle(condition: sp.Basic) -> bool:
 
 
 def _verified_statements(
-    version: int, record: Answer, write: Callable[[Answer, Tie | None], list[_Entry]]
-) -> list[_Entry]:
+    version: int, answer: Answer, write: Callable[[Answer, AngleForm | None], list[Statement]]
+) -> list[Statement]:
     """The statements of the general formula, with its constants in the first way that the checker accepts."""
-    problem, rejections = record.problem, []
-    for tie in ties(sp.Tuple(problem.summand, record.general.formula), problem.integers):
+    problem, rejections = answer.problem, []
+    for angle_form in angle_forms(sp.Tuple(problem.summand, answer.general.formula), problem.integers):
         try:
-            if entries := write(record, tie):
+            if entries := write(answer, angle_form):
                 verify(_document(version, entries))
         except CertificateError as error:
             rejections.append(error)
@@ -99,13 +92,13 @@ def _verified_statements(
     raise rejections[0]
 
 
-def _document(version: int, entries: list[_Entry]) -> dict[str, Any]:
+def _document(version: int, entries: list[Statement]) -> dict[str, Any]:
     return {"format": FORMAT, "version": version, "statements": entries}
 
 
-def _before_factoring(record: Answer) -> Answer | None:
-    """``record`` with the formula of each branch as it was before it was factored. None if none was."""
-    general = record.general
+def _before_factoring(answer: Answer) -> Answer | None:
+    """``answer`` with the formula of each branch as it was before it was factored. None if none was."""
+    general = answer.general
     last = general.written
     if last.plain is not None:
         divisors = map(last.ring.field.to_expr, poles(last.plain.coefficients))
@@ -113,8 +106,8 @@ def _before_factoring(record: Answer) -> Answer | None:
         general = replace(general, written=last.plain, nonzero=nonzero)
     small, special = (
         tuple((condition, _before_factoring(branch) or branch) for condition, branch in branches)
-        for branches in (record.small, record.special)
+        for branches in (answer.small, answer.special)
     )
-    if general is record.general and (small, special) == (record.small, record.special):
+    if general is answer.general and (small, special) == (answer.small, answer.special):
         return None
-    return replace(record, general=general, small=small, special=special)
+    return replace(answer, general=general, small=small, special=special)

@@ -1,107 +1,106 @@
-"""The steps for a series that does not telescope."""
+"""The steps for the nodes that sum a series, from their witnesses."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from math import factorial
 
 import sympy as sp
 
 from ..algebra.field import Field
+from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..algebra.univariate import Univariate, product
 from ..domains import indices
-from ..domains.indices import SumRange
 from ..errors import UnsupportedError, quote
-from ..expressions.binding import linear_parts
+from ..expressions.binding import outer_parts
 from ..functions import TRIGONOMETRIC
-from ..proof.tree import Proof
-from ..ring import order
-from ..sums.rules.binomial.spellings import weights_in
-from ..sums.rules.nested import normalise
-from ..sums.rules.taylor import TaylorSeries, sum_taylor_series
-from ..sums.rules.taylor.parts import Family, SeriesPart
-from ..sums.task import Solver, Task
-from .guarded import EXP, LOG
-from .moves import AsIndex, Move
+from ..ring.ring import Ring, expression
+from ..sums.offsets import Offsets
+from ..sums.rules.binomial.weighted import BinomialSum
+from ..sums.rules.rational_telescoping.scale import Scale
+from ..sums.rules.series import Series
+from ..sums.rules.taylor import TaylorSeries
+from ..sums.rules.taylor.parts import UNIT_ROOT, Family, SeriesPart
+from .formulas import EXP, LOG
+from .steps import AsIndex, Step
+from .trees import refuse
 
 
-def series_moves(solver: Solver, steps: Sequence[Proof], summand: sp.Expr, sum_range: SumRange) -> Iterator[Move]:
-    """Those for Σ summand from a finite limit to infinity, given the ``steps`` of its derivation."""
-    variable = sum_range.variable
-    if known := taylor_steps(steps, variable) or taylor_steps(_afresh(solver, summand, sum_range), variable):
-        yield from _taylor_moves(known, summand, variable)
-    elif weights := weights_in(summand, variable):
-        ((weight, factor),) = (linear_parts(summand, weights) or {}).items()
-        yield _column(solver, weight, factor, sum_range)
-    else:
-        polynomial, starts = _recurrence(solver, summand, sum_range)
-        yield Move("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
+def decay_step(node: Series, bounds: Iterable[sp.Expr]) -> Step:
+    """The terms obey the recurrence of the root test wherever the ``bounds`` are at least 0."""
+    variable = outer_parts(node.claim.left)[1]
+    starts = dict.fromkeys(_first_place(bound, variable) for bound in bounds if bound.has(variable))
+    polynomial = _coefficients(node.ring.field, node.convergence.minimal)
+    return Step("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
 
 
-def taylor_steps(steps: Sequence[Proof], variable: sp.Symbol) -> list[TaylorSeries]:
-    """Those that sum a series over ``variable`` with 1/k! or 1/k."""
-    return [step for step in steps if isinstance(step, TaylorSeries) and step.sum_range.variable == variable]
+def column_step(node: BinomialSum, factor: sp.Expr) -> Step:
+    """The step for ``factor`` times the weight, along a line in Pascal's triangle that has no end."""
+    assert node.convergence is not None, "the sum is a series"
+    line = node.line
+    polynomial = _coefficients(node.ring.field, node.convergence.minimal)
+    places = {"start": AsIndex(line.sum_range.lower), "bottom": AsIndex(line.u), "level": AsIndex(line.v)}
+    return Step("column", line.variable, {"polynomial": polynomial, "factor": factor, **places})
 
 
-def _afresh(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> Sequence[Proof]:
-    """A part that was split off has a variable of its own, of which the derivation knows nothing."""
-    proof = sum_taylor_series(solver, Task(summand, sum_range))
-    return list(proof.walk()) if proof else []
+def beyond_preperiods(ring: Ring, value: Polynomial) -> sp.Expr:
+    """``value`` in terms that are far enough out to obey their recurrences."""
+    return expression(ring, Offsets.of(()).plain(ring, value))
 
 
-def _not_covered(summand: sp.Expr) -> UnsupportedError:
-    return UnsupportedError(f"certificates do not cover the series of {quote(summand)}; use check() for it")
+def _first_place(bound: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """The least integer at which a ``bound`` that rises with ``variable`` is at least 0."""
+    slope = indices.slope(bound, variable)
+    if not slope or not slope.is_Integer:
+        raise UnsupportedError(f"certificates do not cover the condition {quote(bound)} >= 0; use check() for it")
+    root = indices.expand(-indices.at(bound, variable, 0) / slope)
+    return root if slope == 1 else sp.ceiling(root)
 
 
 def _coefficients(field: Field, polynomial: Univariate) -> list[sp.Expr]:
     return list(map(field.to_expr, polynomial.coeffs()))
 
 
-def _recurrence(solver: Solver, summand: sp.Expr, sum_range: SumRange) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    """The minimal polynomial of the terms, and the places from which they obey it."""
-    try:
-        reading = normalise(solver, summand, sum_range)
-    except UnsupportedError as error:
-        raise _not_covered(summand) from error
-    minimal = order.minimal(solver.ring, reading.value, sum_range.variable)
-    bounds = [bound for bound in reading.side_conditions.bounds if bound.has(sum_range.variable)]
-    starts = dict.fromkeys(first_within(bound, sum_range.variable) for bound in bounds)
-    return _coefficients(solver.ring.field, minimal), list(starts)
+def _is_harmonic(part: SeriesPart) -> bool:
+    return part.weight.family is Family.LOGARITHMIC and part.polynomial == UNIT_ROOT
 
 
-def first_within(bound: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """Where a linear ``bound`` reaches 0, rounded to the side on which it is not negative."""
-    slope = indices.slope(bound, variable)
-    if not slope or not slope.is_Integer:
-        raise UnsupportedError(f"certificates do not cover the condition {quote(bound)} >= 0; use check() for it")
-    root = indices.expand(-indices.at(bound, variable, 0) / slope)
-    return root if abs(slope) == 1 else sp.ceiling(root) if slope > 0 else sp.floor(root)
+def harmonic_part(node: TaylorSeries) -> tuple[sp.Expr, Step] | None:
+    """The total of the parts c/(a·k + b), if there are any, and the step by which it telescopes."""
+    variable = node.sum_range.variable
+    parts = [part for part, _ in node.parts if _is_harmonic(part)]
+    if not parts:
+        return None
+    terms, antidifference, least = [], [], {}
+    for part in sorted(parts, key=lambda part: part.weight.form):
+        stride, shift = part.weight.form
+        coefficient = node.ring.field.to_expr(part.amplitude[0])
+        first = least.setdefault((stride, shift % stride), shift)
+        terms.append(coefficient / (stride * variable + shift))
+        antidifference += [(coefficient, stride * variable + earlier) for earlier in range(first, shift, stride)]
+    below = list(dict.fromkeys(divisor for _, divisor in antidifference))
+    leading = factorial(len(below)) * sp.Mul(*(divisor.coeff(variable) for divisor in below))
+    scale = Scale(sp.Mul(*below), len(below), leading, [sp.S.One])
+    fields = {"antidifference": sp.Add(*(c / divisor for c, divisor in antidifference)), "limit": sp.S.Zero}
+    return sp.Add(*terms), Step("scaled telescoping", variable, fields | scale._asdict())
 
 
-def _column(solver: Solver, weight: sp.Expr, factor: sp.Expr, sum_range: SumRange) -> Move:
-    """A binomial whose line in Pascal's triangle has no end, so that one of its two sides is fixed."""
-    variable, (top, bottom) = sum_range.variable, weight.args
-    level, bottom = sorted(map(indices.expand, (bottom, top - bottom)), key=lambda side: side.has(variable))
-    places = {"start": first_within(bottom, variable), "bottom": bottom, "level": level}
-    fields = {"polynomial": _recurrence(solver, factor, sum_range)[0], "factor": factor}
-    return Move("column", variable, fields | {key: AsIndex(place) for key, place in places.items()})
-
-
-def _taylor_moves(steps: list[TaylorSeries], summand: sp.Expr, variable: sp.Symbol) -> Iterator[Move]:
-    """Each exponential or logarithm is taken out of the series. What is left is C-finite from some place on."""
-    field, geometric = steps[0].ring.field, []
-    for part, _ in (pair for step in steps for pair in step.parts):
+def taylor_steps(node: TaylorSeries) -> list[Step]:
+    """Each exponential or logarithm is taken out of the series. Without the harmonic part, the rest is C-finite."""
+    field, variable = node.ring.field, node.sum_range.variable
+    steps, geometric = [], []
+    for part, _ in node.parts:
         family, form = part.weight
         if family is Family.GEOMETRIC:
             geometric.append(part.polynomial ** (form.shift + 1))
-            continue
-        take_out = _exponentials if family is Family.EXPONENTIAL else _logarithms
-        if (found := take_out(field, part)) is None:
-            raise _not_covered(summand)
-        rule = "exponential" if family is Family.EXPONENTIAL else "logarithm"
-        yield from (Move(rule, variable, fields | {"place": AsIndex(form.at(variable))}) for fields in found)
-    starts = [AsIndex(max(step.sum_range.lower for step in steps))]
-    yield Move("decay", variable, {"polynomial": _coefficients(field, product(geometric)), "from": starts})
+        elif not _is_harmonic(part):
+            take_out = _exponentials if family is Family.EXPONENTIAL else _logarithms
+            if (found := take_out(field, part)) is None:
+                refuse(node.claim.left)
+            rule = "exponential" if family is Family.EXPONENTIAL else "logarithm"
+            steps += [Step(rule, variable, fields | {"place": AsIndex(form.at(variable))}) for fields in found]
+    return [*steps, Step("decay", variable, {"polynomial": _coefficients(field, product(geometric)), "from": []})]
 
 
 def _exponentials(field: Field, part: SeriesPart) -> list[dict[str, object]] | None:
@@ -127,10 +126,10 @@ def _logarithms(field: Field, part: SeriesPart) -> list[dict[str, object]] | Non
     return [{"coefficient": field.to_expr(amplitude[0]), "polynomial": _coefficients(field, part.polynomial)}]
 
 
-def in_own_functions(closed: sp.Expr, plan: Sequence[Move]) -> sp.Expr:
+def in_own_functions(closed: sp.Expr, steps: Sequence[Step]) -> sp.Expr:
     """``closed`` with the exponentials and logarithms that the steps bring in. sinh and the like are written out."""
-    bases = [move.fields["base"] for move in plan if move.rule == "exponential"]
-    arguments = [sp.Add(*move.fields["polynomial"]) for move in plan if move.rule == "logarithm"]
+    bases = [step.fields["base"] for step in steps if step.rule == "exponential"]
+    arguments = [sp.Add(*step.fields["polynomial"]) for step in steps if step.rule == "logarithm"]
     if bases:
         trig_terms = {trig_term: trig_term.rewrite(sp.exp, deep=False) for trig_term in closed.atoms(*TRIGONOMETRIC)}
         terms = sp.Add.make_args(sp.expand(closed.xreplace(trig_terms), power_exp=False, power_base=False, log=False))

@@ -1,112 +1,137 @@
-"""Statements of version 2: one for each formula in an answer, with the domain on which the answer uses it."""
+"""The statements of a certificate for the general formula of an answer, with the domain on which it is used."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
-from ..checker.fields import Tree
 from ..derivation.cases import Answer
 from ..derivation.problem import Problem
 from ..domains import indices
-from ..domains.indices import SumRange
 from ..domains.inequalities import relations
 from ..domains.regions import regions
+from ..errors import UnsupportedError
 from ..expressions.binding import held_sum, outer_parts, replace_free
-from .guarded import GuardedWriter
-from .moves import Move
+from ..functions import CASES
+from ..ring.ring import expression
+from ..sums.rules.nested import Normalisation
+from ..sums.rules.plain import Construction
+from ..sums.task import Termwise
+from .angles import AngleForm
+from .formulas import FormulaWriter
 from .nonlinear import in_terms_of, name_for
 from .series import in_own_functions
-from .steps import moves
-from .ties import Tie
+from .steps import Step, replace_everywhere
+from .sums import steps_for, steps_of
+
+Statement = dict[str, Any]
 
 
-def statements(record: Answer, tie: Tie | None) -> list[dict[str, Any]]:
-    """Those of the general formula."""
-    if sp.false in record.conditions:
+def plain_statements(answer: Answer, angle_form: AngleForm | None) -> list[Statement]:
+    """The one statement of version 1. Raises ``UnsupportedError`` unless the construction alone gave the formula."""
+    problem, general = answer.problem, answer.general
+    is_plain = all(isinstance(node, (Termwise, Normalisation, Construction)) for node in general.total.walk())
+    has_domain = general.bounds or general.others or problem.domain.bounds
+    if not is_plain or has_domain or general.total.ring.sequences.has_strides:
+        raise UnsupportedError("version 1 holds only the paper's own sums")
+    (construction,) = general.total.find(Construction)
+    antidifference = expression(construction.ring, construction.antidifference.telescoping())
+    variable, *limits = problem.sum_range
+    closed = general.formula if problem.argument is None else general.formula.xreplace({problem.argument: variable})
+
+    def write(writer: FormulaWriter) -> Statement:
+        return {
+            "variable": writer.name(variable),
+            "summand": writer.tree(problem.summand),
+            "limits": list(map(writer.index, limits)) if problem.argument is None else None,
+            "closed": writer.tree(closed),
+            "antidifference": writer.tree(antidifference),
+            "nonzero": list(map(writer.constant, general.nonzero + general.constants)),
+        }
+
+    whole = sp.Tuple(held_sum(problem.summand, problem.sum_range), closed, antidifference)
+    return [FormulaWriter(problem.integers, whole, angle_form=angle_form, is_plain=True).statement(write)]
+
+
+def statements(answer: Answer, angle_form: AngleForm | None) -> list[Statement]:
+    """The statements of version 2: one for each way in which a limit such as Min(m, n) comes out."""
+    problem, general = answer.problem, answer.general
+    if sp.false in answer.conditions:
         return []
-    return [_statement(record, sum_range, bounds, tie) for sum_range, bounds in _sum_ranges(record.problem)]
+    if problem.argument is None:
+        left, steps, closed = held_sum(problem.summand, problem.sum_range), steps_of(general.total), general.formula
+    else:
+        (left, steps), closed = steps_for(problem.summand, general), answer.unconditional
+    found = []
+    for images, bounds in _cases_of_limits(problem):
+        own_steps = [step.replace(images) for step in steps]
+        conditions = [*_conditions(answer), *relations(bounds)]
+        found.append(_statement(problem, replace_everywhere(left, images), closed, own_steps, conditions, angle_form))
+    return found
 
 
-def _sum_ranges(problem: Problem) -> Iterator[tuple[SumRange, tuple[sp.Expr, ...]]]:
-    """The range, once for each way in which a limit such as Min(m, n) comes out, with the bounds for that."""
+def _cases_of_limits(problem: Problem) -> list[tuple[dict[sp.Basic, sp.Basic], tuple[sp.Expr, ...]]]:
+    """The values of the functions with cases in the limits, each time with the bounds under which they have them."""
     variable, lower, upper = problem.sum_range
     integers = problem.integers
-    for first in regions(lower, integers, problem.domain, integers):
-        for last in regions(upper, integers, problem.domain.with_bounds(*first.domain.bounds), integers):
-            yield SumRange(variable, first.value, last.value), (*first.domain.bounds, *last.domain.bounds)
+    cases: list[tuple[dict[sp.Basic, sp.Basic], tuple[sp.Expr, ...]]] = [({}, ())]
+    for function in sp.ordered(sp.Tuple(lower, upper).atoms(*CASES)):
+        cases = [
+            (images | {function: region.value}, (*bounds, *region.domain.bounds))
+            for images, bounds in cases
+            for region in regions(function, integers, problem.domain.with_bounds(*bounds), integers)
+        ]
+    if problem.argument is not None:
+        return [(images | {variable: problem.argument}, bounds) for images, bounds in cases]
+    return cases
 
 
-def _statement(record: Answer, sum_range: SumRange, bounds: tuple[sp.Expr, ...], tie: Tie | None) -> dict[str, Any]:
-    problem = record.problem
-    if problem.argument is None:
-        left, closed, plan = held_sum(problem.summand, sum_range), record.general.formula, moves(record, sum_range)
-        integers = problem.integers - {problem.sum_range.variable}
-    else:
-        left, closed = (
-            replace_free(problem.summand, {problem.sum_range.variable: problem.argument}),
-            record.unconditional,
-        )
-        plan, integers = [], problem.integers - {problem.sum_range.variable} | {problem.argument}
-    closed = in_own_functions(closed, plan)
-    conditions = [*_conditions(record), *relations(bounds)]
+def _statement(
+    problem: Problem,
+    left: sp.Expr,
+    closed: sp.Expr,
+    steps: list[Step],
+    conditions: list[sp.Basic],
+    angle_form: AngleForm | None,
+) -> Statement:
+    """``left`` is the sum or, if that is indefinite, its summand at the argument."""
+    integers = problem.integers - {problem.sum_range.variable}
+    if problem.argument is not None:
+        integers |= {problem.argument}
+    closed = in_own_functions(closed, steps)
     for end in sorted({end for total in left.atoms(sp.Sum) for limit in total.limits for end in limit[1:]}, key=str):
         if (name := name_for(end, integers)) is not None:
             left, closed, *conditions = (in_terms_of(name, end, part, integers) for part in (left, closed, *conditions))
             integers |= {name}
-    draft = _Draft(left, closed, problem.argument, plan, conditions)
-    whole = sp.Tuple(left, closed, *(part for move in plan for part in move.expressions))
-    writer = GuardedWriter(integers, whole, closed.atoms(sp.Sum), tie)
-    draft.to_json(writer)  # settles the algebraic number before anything is written with it
-    writer.forget()
-    entry = draft.to_json(writer)
-    names = sorted([*map(writer.name, sorted(integers, key=sp.default_sort_key)), *writer.stand_ins.values()])
-    return {"sequences": writer.sequences, "algebraic": writer.algebraic(), "integers": names} | entry
+    summand, variable, *limits = outer_parts(left) if problem.argument is None else (left, problem.argument)
 
-
-class _Draft(NamedTuple):
-    """A statement, still in SymPy."""
-
-    #: The sum; or its summand, if it is an indefinite one in ``argument``.
-    left: sp.Expr
-    closed: sp.Expr
-    argument: sp.Symbol | None
-    plan: list[Move]
-    conditions: list[sp.Basic]
-
-    def to_json(self, writer: GuardedWriter) -> dict[str, Any]:
-        for symbol in sorted(self.left.free_symbols | self.closed.free_symbols, key=sp.default_sort_key):
+    def write(writer: FormulaWriter) -> Statement:
+        for symbol in sorted(left.free_symbols | closed.free_symbols, key=sp.default_sort_key):
             writer.name(symbol)  # free symbols keep their names, and summation variables give way
-        summand, variable, *ends = outer_parts(self.left) if self.argument is None else (self.left, self.argument)
         return {
             "variable": writer.name(variable),
             "summand": writer.tree(summand),
-            "limits": list(map(writer.limit, ends)) or None,
-            "closed": writer.tree(self.closed),
-            "steps": [move.to_json(writer) for move in self.plan],
-            "domain": self._domain(writer),
+            "limits": list(map(writer.indices.limit, limits)) or None,
+            "closed": writer.tree(closed),
+            "steps": [step.to_json(writer) for step in steps],
+            "domain": writer.indices.domain(conditions),
         }
 
-    def _domain(self, writer: GuardedWriter) -> list[Tree]:
-        """The conditions on integers, and on the branches that were taken. The checker finds the others itself."""
-        domain: list[Tree] = []
-        for condition in self.conditions:
-            if condition.is_Relational and (comparison := writer.comparison(condition)) and comparison not in domain:
-                domain.append(comparison)
-        return domain + [writer.truth(owner) for owner in list(writer.stand_ins) if owner.is_Relational]
+    whole = sp.Tuple(left, closed, *(part for step in steps for part in step.expressions))
+    return FormulaWriter(integers, whole, closed.atoms(sp.Sum), angle_form).statement(write)
 
 
-def _conditions(record: Answer) -> list[sp.Basic]:
+def _conditions(answer: Answer) -> list[sp.Basic]:
     """Where the answer uses its general formula."""
-    problem = record.problem
+    problem = answer.problem
     conditions = [c for symbol in sorted(problem.integers, key=sp.default_sort_key) for c in _assumptions_of(symbol)]
     conditions += [sp.Eq(sp.Mod(sign.exp, 2), int(value < 0), evaluate=False) for sign, value in problem.signs]
-    conditions += [part for condition in record.conditions for part in sp.And.make_args(condition)]
+    conditions += [part for condition in answer.conditions for part in sp.And.make_args(condition)]
     conditions = [condition for condition in conditions if not _is_divisor(condition)]
     if problem.argument is None:
-        return _tighten_bounds(conditions, [_outside(case) for case, _ in record.small])
+        return _tighten_bounds(conditions, [_outside(case) for case, _ in answer.small])
     later = [c for c in conditions if not (c.is_Relational and c.rel_op == ">=" and c.lhs == problem.argument)]
     return conditions + [replace_free(condition, {problem.argument: problem.argument + 1}) for condition in later]
 

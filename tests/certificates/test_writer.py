@@ -10,7 +10,7 @@ from cfinite_algebra import (
     derive,
     verify,
 )
-from cfinite_algebra.export.trees import TreeWriter
+from cfinite_algebra.export.formulas import FormulaWriter
 
 
 @pytest.mark.parametrize(
@@ -18,7 +18,7 @@ from cfinite_algebra.export.trees import TreeWriter
 )
 def test_the_writer_refuses_a_parameter_that_hides_the_variable(atom):
     with pytest.raises(UnsupportedError):
-        TreeWriter({j, m}, [j], [], ()).constant(atom)
+        FormulaWriter({m}, sp.Sum(atom, (j, 0, m))).constant(atom)
 
 
 def test_the_writer_keeps_a_parameter_that_is_constant_in_the_sum():

@@ -36,13 +36,14 @@ class Correction(NamedTuple):
 
 @rule
 class BinomialSum(Evaluation):
-    """The sum is that of weight·``summand`` along a ``whole`` line of Pascal's triangle, plus the ``corrections``."""
+    """The sum is that of weight·``summand`` along the ``whole`` of its ``line``, plus the ``corrections``."""
 
     page = "binomial"
     #: For a series, why it converges.
     convergence: RootTest | None
     #: The terms that the corrections put in.
     terms: tuple[SingleTerm, ...]
+    line: Line
     summand: Polynomial
     whole: Transform
     corrections: tuple[Correction, ...]
@@ -115,7 +116,7 @@ def _sum_by_whole_line(
     hidden = tuple(map(ring.field.to_expr, found.denominators(whole.hidden)))
     correction = Polynomial.sum(weight * term for _, weight, term in corrections)
     found += needed + whole.summed + ConditionalValue(correction, SideConditions(nonzero=hidden))
-    return BinomialSum(task.equals(ring, found), convergence, terms, cofactor.value, whole, corrections)
+    return BinomialSum(task.equals(ring, found), convergence, terms, line, cofactor.value, whole, corrections)
 
 
 def _corrections(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
@@ -25,12 +26,14 @@ from ....proof.claims import ConditionalValue
 from ....proof.tree import Evaluation, rule
 from ....ring.normal_form import TermUse, refusal
 from ....ring.quotients import ReadQuotient, WindowQuotient, divides, is_reciprocal, read_quotient
+from ....ring.roles import Roles
 from ...task import EmptySum, Linearity, Solver, Task, Termwise, reverse_sum
 from ..divergence import divergence
 from ..nested import close_sums
 from ..preperiod import SingleTerms, evaluate_terms, trim_range
 from . import poles
 from .antidifference import find_antidifference, needs, value_at
+from .scale import Scale, find_scale, is_rational_sequence
 
 # Sums of quotients that come to simpler ones: by their range, or by their terms.
 
@@ -107,6 +110,7 @@ class RationalTelescoping(Evaluation):
     #: The terms that the summand holds, and the bounds on k within which late ones obey their recurrences.
     uses: tuple[TermUse, ...]
     late: tuple[sp.Expr, ...]
+    roles: Roles
 
     @property
     def antidifference(self) -> sp.Expr:
@@ -125,6 +129,17 @@ class RationalTelescoping(Evaluation):
     @property
     def limit(self) -> sp.Expr | None:
         return sp.Add(*(own.claim.limit for own in self.tendencies)) if self.sum_range.is_infinite else None
+
+    @cached_property
+    def scale(self) -> Scale | None:
+        """A witness that T tends to its limit, if its denominators hold more than rational numbers.
+
+        Only a certificate needs it, so it is found on first use.
+        """
+        below = (divisor.value for part in self.parts for divisor, _ in part.below)
+        if self.limit is None or all(is_rational_sequence(self.ring, value) for value in below):
+            return None
+        return find_scale(self.antidifference - self.limit, self.roles)
 
 
 class _Posed(NamedTuple):
@@ -227,7 +242,7 @@ def _telescope(
     )
     uses = tuple(use for reading in posed.read.readings for use in reading.uses)
     claim = Task(posed.expr, sum_range, indefinite=located is None).equals(ring, total)
-    witnesses = posed.read.quotient, parts, located, limits, uses, posed.late
+    witnesses = posed.read.quotient, parts, located, limits, uses, posed.late, solver.roles
     return RationalTelescoping(claim, posed.expr, sum_range, *witnesses)
 
 

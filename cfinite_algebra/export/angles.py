@@ -16,30 +16,30 @@ from ..ring.trigonometric import as_exponentials
 
 #: A larger multiple of a base angle is not written out as a polynomial.
 _LARGEST_MULTIPLE = 24
-#: Beyond this multiple of a base angle, the checker steps there much faster by powers than by a wave's recurrence.
+#: Beyond this multiple of a base angle, the checker steps there much faster by powers than by a recurrence.
 _FAR_MULTIPLE = 200
 
 
 @dataclass(frozen=True)
-class Tie:
-    """A way to ``rewrite`` each wave whose argument is a constant."""
+class AngleForm:
+    """A way to ``rewrite`` each trigonometric or hyperbolic function of a constant."""
 
     rewrite: Callable[[sp.Expr], sp.Expr]
-    #: Whether the waves that vary are rewritten too, and so are no sequences of their own.
-    everywhere: bool = False
+    #: Whether terms such as sin(j·x) are rewritten too, and so are no sequences of their own.
+    is_for_terms: bool = False
 
 
-def ties(whole: sp.Basic, integers: Collection[sp.Symbol]) -> Iterator[Tie | None]:
-    """The ways to write the constants of the waves in ``whole``, the most readable first. None leaves them."""
+def angle_forms(whole: sp.Basic, integers: Collection[sp.Symbol]) -> Iterator[AngleForm | None]:
+    """The ways to write the trigonometric constants of ``whole``, the most readable first. None leaves them."""
     trig_terms = whole.atoms(*TRIGONOMETRIC)
     bases = _base_angles(trig_terms, integers)
     parts = [part for trig_term in trig_terms for part in _summands(trig_term)]
     if any(unit in bases and abs(multiple) > _FAR_MULTIPLE * bases[unit] for multiple, unit in parts):
-        yield Tie(as_exponentials, everywhere=True)
+        yield AngleForm(as_exponentials, is_for_terms=True)
     yield None
     if trig_terms:
-        yield Tie(partial(_in_base_angles, bases))
-        yield Tie(as_exponentials)
+        yield AngleForm(partial(_in_base_angles, bases))
+        yield AngleForm(as_exponentials)
 
 
 def _summands(trig_term: sp.Expr) -> list[tuple[sp.Rational, sp.Expr]]:

@@ -1,0 +1,125 @@
+"""Integer expressions in a certificate: indices, limits and comparisons."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+import sympy as sp
+
+from ..checker.fields import Tree
+from ..domains import indices
+from ..domains.inequalities import as_bound
+from ..domains.rounding import is_whole
+from ..expressions.printing import text
+from .trees import Names, refuse, tree_power, tree_product, tree_sum
+
+
+class IndexWriter:
+    """Writes polynomials in the ``integers`` and in floors. The ``variables`` are those of them that sums bind."""
+
+    def __init__(self, names: Names, integers: frozenset[sp.Symbol], variables: Collection[sp.Symbol]) -> None:
+        self._names = names
+        self._integers = integers
+        self._variables = variables
+        #: The names of further integers that stand for something else, such as 2^n or the truth of x > 0.
+        self.stand_ins: dict[sp.Basic, str] = {}
+
+    def index(self, expr: sp.Expr) -> Tree:
+        """An expression that is an integer. One that is so by parity, as n·(n + 1)/2, is written as its floor."""
+        form, constant = indices.split(indices.expand(expr))
+        if all(weight.is_Integer for weight in form.as_coefficients_dict().values()):
+            terms = [self.polynomial(term) for term in form.as_ordered_terms() if term != 0]
+        else:
+            terms = [["floor", self.polynomial(form)]]
+        return tree_sum([*terms, str(constant)] if constant else terms)
+
+    def limit(self, end: sp.Expr) -> Tree | None:
+        """The limit of a sum, or None if it is infinite."""
+        return None if end.is_infinite else self.index(end)
+
+    def polynomial(self, expr: sp.Expr) -> Tree:
+        """A polynomial with rational coefficients. Ceilings and remainders are written with floors."""
+        if expr.is_Rational:
+            return str(expr)
+        if expr.is_Add:
+            return tree_sum(list(map(self.polynomial, expr.as_ordered_terms())))
+        if expr.is_Mul:
+            return tree_product(*map(self.polynomial, expr.args))
+        if not self.is_polynomial(expr):
+            return refuse(expr) if self.holds_variable(expr) else self.stand_in(expr)
+        if expr.is_Symbol:
+            return ["symbol", self._names.of(expr)]
+        argument = self.polynomial(expr.args[0])
+        if expr.is_Pow:
+            return tree_power(argument, int(expr.exp))
+        if isinstance(expr, sp.floor):
+            return ["floor", argument]
+        if isinstance(expr, sp.ceiling):
+            return ["*", "-1", ["floor", ["*", "-1", argument]]]
+        modulus = expr.args[1] if isinstance(expr, sp.Mod) else sp.S.One
+        return ["+", argument, ["*", str(-modulus), ["floor", tree_product(str(1 / modulus), argument)]]]
+
+    def stand_in(self, owner: sp.Basic) -> Tree:
+        """An integer symbol that is named after ``owner``."""
+        self.stand_ins[owner] = self._names.of(("integer", owner), text(owner))
+        return ["symbol", self.stand_ins[owner]]
+
+    def truth(self, condition: sp.Basic) -> Tree:
+        """The comparison which says that ``condition`` holds, where its truth is an integer symbol."""
+        return [">=", self.stand_in(condition), "1"]
+
+    def comparison(self, relation: sp.Rel) -> Tree | None:
+        """``relation`` as a comparison of indices, if it is one."""
+        gap = indices.expand(relation.lhs - relation.rhs)
+        if not self.varies(gap):
+            return None
+        is_equation = isinstance(relation, (sp.Eq, sp.Ne))
+        is_weak, is_greater = relation.rel_op.endswith("="), relation.rel_op.startswith(">")
+        if self.is_polynomial(gap):
+            gap *= sp.ilcm(1, *(weight.q for weight in gap.as_coefficients_dict().values()))
+            if is_equation:
+                return [relation.rel_op, self.index(gap), "0"]
+            return [">=", self.index(gap if is_greater else -gap), "0" if is_weak else "1"]
+        bound = None if is_equation else as_bound(gap if is_greater == is_weak else -gap, self._integers)
+        if bound is None or not self._can_write(bound):
+            return None
+        return [">=", self.index(bound if is_weak else -bound - 1), "0"]
+
+    def domain(self, conditions: Iterable[sp.Basic]) -> list[Tree]:
+        """Those of the ``conditions`` that are on integers, and the truth of each that has got a stand-in by now."""
+        domain: list[Tree] = []
+        for condition in conditions:
+            if condition.is_Relational and (comparison := self.comparison(condition)) and comparison not in domain:
+                domain.append(comparison)
+        return domain + [self.truth(owner) for owner in list(self.stand_ins) if owner.is_Relational]
+
+    def varies(self, expr: sp.Basic) -> bool:
+        """Whether ``expr`` depends on an integer symbol."""
+        return not self._integers.isdisjoint(expr.free_symbols) or bool(expr.has(*self.stand_ins))
+
+    def holds_variable(self, expr: sp.Basic) -> bool:
+        """Whether ``expr`` depends on the variable of a sum."""
+        return not expr.free_symbols.isdisjoint(self._variables)
+
+    def is_polynomial(self, expr: sp.Expr) -> bool:
+        """Whether ``expr`` is a polynomial in integer symbols and in floors of such, with rational coefficients."""
+        if expr.is_Add or expr.is_Mul:
+            return all(map(self.is_polynomial, expr.args))
+        if expr.is_Pow:
+            return bool(expr.exp.is_Integer and expr.exp > 0) and self.is_polynomial(expr.base)
+        if isinstance(expr, sp.Mod):
+            return bool(expr.args[1].is_Integer) and self.is_polynomial(expr.args[0])
+        if isinstance(expr, (sp.floor, sp.ceiling, sp.frac)):
+            return self.is_polynomial(expr.args[0])
+        return bool(expr.is_Rational) or expr in self._integers
+
+    def is_index(self, expr: sp.Expr) -> bool:
+        """Whether ``expr`` is an integer polynomial, and linear in the variable of each sum."""
+        expr = indices.expand(expr)
+        if not (indices.is_integral(expr, self._integers) or is_whole(expr, self._integers)):
+            return False
+        return not any(power.has(*self._variables) for power in expr.atoms(sp.Pow)) and self._can_write(expr)
+
+    def _can_write(self, expr: sp.Expr) -> bool:
+        """A part that is no polynomial needs a stand-in, and so must not vary within a sum."""
+        return all(self.is_polynomial(part) or not self.holds_variable(part) for part in indices.unknowns(expr))
