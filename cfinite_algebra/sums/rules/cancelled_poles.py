@@ -5,8 +5,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import sympy as sp
 
 from ...domains import indices
@@ -41,7 +39,7 @@ def sum_between_cancelled_poles(solver: Solver, task: Task) -> Evaluation | None
     located = [poles.locate_zeros(solver, factor, task.sum_range) for factor in dict.fromkeys(cancelled)]
     found = poles.Poles(tuple(_zeros_within(own, known_bounds, variable) for own in located), ())
     bounds = poles.bounds(found, task.sum_range)
-    if not bounds and all(own.is_certain for own in located):
+    if not bounds and all(own.proof is not None for own in located):
         return None
     poles.require_no_pole(task.summand, task.sum_range, found.summand, known_bounds)
     middle, edges, conditions = trim_range(task.summand, task.sum_range, bounds)
@@ -67,5 +65,5 @@ def _zeros_within(own: poles.DivisorZeros, bounds: tuple[sp.Expr, ...], variable
     def is_cut_off(zero: int) -> bool:
         return any(indices.at(bound, variable, (zero - offset) / stride).is_negative for bound in bounds)
 
-    places = tuple(zero for zero in own.zeros.places if not is_cut_off(zero))
-    return replace(own, zeros=own.zeros._replace(places=places))
+    places = tuple(zero for zero in own.places if not is_cut_off(zero))
+    return own._replace(places=places)
