@@ -118,7 +118,7 @@ def _restatement(node: Restatement, context: Context) -> list[Step]:
 
 @_own_steps.register
 def _single_terms(node: SingleTerms, context: Context) -> list[Step]:
-    if isinstance(node.rest, Series):  # its step says where the recurrence starts
+    if node.rest is not None and (not node.terms or isinstance(node.rest, Series)):  # "decay" has its own start
         return steps_of(node.rest, context)
     summand, (variable, _, _) = outermost(_left_side(node, context))
     parts = _at_places(summand, variable, node.terms)
