@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import sympy as sp
+from sympy.logic.boolalg import BooleanAtom
 
 from ..algebra.polynomial import Monomial
 from ..budget import metered
@@ -13,14 +14,16 @@ from ..expressions.exact import exact, exact_integer, involves_matrices, symbol
 from ..expressions.printing import with_long_integers
 from ..prover import relations as spaces
 from ..ring.ring import Ring, expression
+from .conditions import is_condition, read_condition, require_integer_symbols
 from .verdict import Verdict, verdict_of
 
 
 @with_long_integers
 @metered
-def prove(lhs: Any, rhs: Any) -> Verdict:
-    """Decide whether ``lhs = rhs`` wherever both sides are defined.
+def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = None) -> Verdict:
+    """Decide whether ``lhs = rhs`` wherever both sides are defined and the condition ``where`` holds.
 
+    Call it as ``prove(lhs, rhs, where=None)`` or as ``prove(claim, where=None)``.
     See :doc:`/docs/identities` and :doc:`/proofs/prover`.
 
     Parameters
@@ -28,6 +31,10 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     lhs, rhs : Expr or matrix
         Built from C-finite terms, and sums and products of them. Symbols in indices and limits range over the
         integers that their assumptions allow; other symbols are parameters. Matrices are compared entry by entry.
+    where : Boolean or list of them, optional
+        Linear conditions on the integers of the claim, such as ``(n >= 3) & (Abs(m) < n)``.
+    claim : Eq or bool
+        The two sides as an equation. SymPy may have turned that into True or False, which stand for 0 = 0 and 0 = 1.
 
     Returns
     -------
@@ -37,9 +44,10 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     Raises
     ------
     InvalidInputError
-        If a side is not a number or a SymPy expression.
+        If a side is not a number or a SymPy expression, if no integers meet ``where``, or if that has a symbol
+        that the claim lacks.
     UnsupportedError
-        If the identity is outside the class that can be decided.
+        If the identity is outside the class that can be decided, or ``where`` is not linear in integers.
     UndefinedTermError, DivergenceError
         If a sum in it raises them in :func:`summation`; the first also if a side is defined nowhere.
 
@@ -50,19 +58,47 @@ def prove(lhs: Any, rhs: Any) -> Verdict:
     <Verdict: proved>
     >>> prove(F(2*n), F(n)**2).counterexample
     {n: 2}
+    >>> prove(Eq(F(Abs(n - m)), F(n - m)), where=n >= m)
+    <Verdict: proved>
     """
+    if claim is None and is_condition(lhs) and (rhs is None or where is None):
+        claim, lhs, rhs, where = lhs, None, None, where if rhs is None else rhs
+    if [lhs is None, rhs is None] != [claim is not None] * 2:
+        raise InvalidInputError("prove takes either an equation, or its two sides")
+    condition = read_condition(where)
+    if isinstance(claim, (bool, BooleanAtom)):
+        return _prove_truth_value(bool(claim), condition)
+    if claim is not None:
+        lhs, rhs = _sides_of(claim)
     if involves_matrices(lhs) or involves_matrices(rhs):
         from .matrix_identities import prove_entrywise  # on first use, to keep the import quick
 
-        return prove_entrywise(lhs, rhs, _prove_scalars)
-    return _prove_scalars(lhs, rhs)
+        return prove_entrywise(lhs, rhs, condition, _prove_scalars)
+    require_integer_symbols(condition, sp.Tuple(_side(lhs), _side(rhs)))
+    return _prove_scalars(lhs, rhs, condition)
 
 
-def _prove_scalars(lhs: Any, rhs: Any) -> Verdict:
+def _sides_of(claim: object) -> tuple[sp.Basic, sp.Basic]:
+    if isinstance(claim, sp.Eq):
+        return claim.lhs, claim.rhs
+    if is_condition(claim):
+        raise UnsupportedError(f"only an equation can be proved, and {quote(claim)} is not one")
+    raise InvalidInputError(f"the claim must be an equation, not {quote(repr(claim))}")
+
+
+def _prove_truth_value(truth: bool, where: sp.Basic) -> Verdict:
+    """The verdict on an equation that has lost its symbols. Those of ``where`` are taken to be integers."""
+    for name in sp.ordered(where.free_symbols):
+        if name.is_integer is False:
+            raise UnsupportedError(f"where speaks of {quote(name)}, which is not an integer")
+    return _prove_scalars(0, 0 if truth else 1, where)
+
+
+def _prove_scalars(lhs: Any, rhs: Any, where: sp.Basic) -> Verdict:
     left, right = _side(lhs), _side(rhs)
     from ..prover.prover import decide  # on first use, to keep the import quick
 
-    return verdict_of(decide(left, right))
+    return verdict_of(decide(left, right, where=where))
 
 
 def _side(side: Any) -> sp.Expr:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -16,6 +17,7 @@ from ..expressions.term import definitions_in
 from ..matrices.expansion import Expander, SingularPower
 from ..matrices.terms import TermWriter
 from ..prover.instances import write_out_sums
+from .conditions import require_integer_symbols
 from .verdict import Verdict
 
 
@@ -31,12 +33,14 @@ class MatrixVerdict(Verdict):
         return "\n\n".join(parts)
 
 
-def prove_entrywise(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) -> Verdict:
-    """The verdict on sides with matrices, from those of ``prove`` on scalars."""
+def prove_entrywise(lhs: Any, rhs: Any, where: sp.Basic, prove_scalars: Callable[..., Verdict]) -> Verdict:
+    """The verdict on sides with matrices under the condition ``where``, from those on their entries."""
     source = sp.Tuple(*(side for side in (lhs, rhs) if isinstance(side, (sp.Basic, sp.MatrixBase))))
     # Unlike a plain power, a new sequence makes its index an integer.
     expander = Expander(TermWriter(source, frozenset(), explicit=False))
     left, right = expander.value(lhs), expander.value(rhs)
+    require_integer_symbols(where, sp.Tuple(source, left, right))
+    prove = partial(prove_scalars, where=where)
     if not is_matrix(left) and not is_matrix(right):
         return _where_defined(left, right, expander.singular, prove)
     if not (is_matrix(left) and is_matrix(right) and left.shape == right.shape and len(left)):
@@ -52,7 +56,7 @@ def prove_entrywise(lhs: Any, rhs: Any, prove: Callable[[Any, Any], Verdict]) ->
     reasons = [f"Here {definition_text(own)}." for own in new]
     for place, verdict in entries:
         reasons += [f"Entry {place}: {text(verdict.lhs)} = {text(verdict.rhs)}", *verdict._reasons]
-    return MatrixVerdict(left, right, entries[-1][1].counterexample, tuple(reasons), None, tuple(entries))
+    return MatrixVerdict(left, right, entries[-1][1].counterexample, tuple(reasons), None, tuple(entries), where=where)
 
 
 def _where_defined(

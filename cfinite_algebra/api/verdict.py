@@ -27,6 +27,8 @@ class Verdict:
     ----------
     lhs, rhs : Expr
         The two sides.
+    where : Boolean
+        The condition under which they were compared, besides the assumptions on their symbols.
     counterexample : dict or None
         For a refuted identity, a value for each unknown at which the sides differ.
 
@@ -45,6 +47,8 @@ class Verdict:
     _reasons: tuple[str, ...]
     #: A pickle leaves it out, and it is then found again when it is needed.
     _decision: Decision | None = field(default=None, compare=False)
+    #: Old pickles lack it, and get this default.
+    where: sp.Basic = field(default=sp.true, kw_only=True)
 
     def __bool__(self) -> bool:
         return self.counterexample is None
@@ -85,7 +89,7 @@ class Verdict:
         output = choice(format, FORMATS, "format")
         from ..prover.prover import decide  # on first use, to keep the import quick
 
-        decision = decide(self.lhs, self.rhs) if self._decision is None else self._decision
+        decision = decide(self.lhs, self.rhs, where=self.where) if self._decision is None else self._decision
         document = identity_document(decision, full, as_theorem=output != "text")
         return render(document, output, full).rstrip("\n")
 
@@ -108,4 +112,6 @@ class Verdict:
 def verdict_of(decision: Decision) -> Verdict:
     from ..explain.tactics import in_brief  # on first use, to keep the import quick
 
-    return Verdict(decision.lhs, decision.rhs, decision.counterexample, in_brief(decision), decision)
+    return Verdict(
+        decision.lhs, decision.rhs, decision.counterexample, in_brief(decision), decision, where=decision.where
+    )

@@ -9,6 +9,7 @@ from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
+from ..domains.linear import is_linear
 from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import integer_symbols
 from ..functions import TRIGONOMETRIC, Kind, functions_of
@@ -29,7 +30,7 @@ _PARITIES = {"even": 0, "odd": 1}
 
 
 class UnusedFact(NamedTuple):
-    """A condition that the prover cannot use, such as x != 1, |x| < 1 or m <= n."""
+    """A condition that the prover cannot use, such as x != 1, |x| < 1 or m*n > 0."""
 
     left: sp.Expr
     relation: str
@@ -50,15 +51,21 @@ class UnusedFact(NamedTuple):
 
 
 class Assumptions(NamedTuple):
-    """What the facts say. The bounds are inclusive, and leave out what the new symbols' signs say already."""
+    """What the facts say."""
 
     #: For each symbol, one that carries its sign and parity.
     renamed: dict[sp.Symbol, sp.Symbol]
-    least: dict[sp.Symbol, sp.Expr]
-    most: dict[sp.Symbol, sp.Expr]
+    #: For an identity, the linear conditions on the new symbols that are integers.
+    where: list[sp.Basic]
     notes: list[str]
     #: For an identity, what the above leave out. A counterexample counts only if it meets these.
     unused: list[UnusedFact]
+
+    def condition_on(self, sides: sp.Tuple) -> sp.Basic:
+        """The conditions of ``where``, without those on a symbol that is neither in ``sides`` nor tied to another."""
+        ties = [condition for condition in self.where if len(condition.free_symbols) > 1]
+        relevant = sp.Tuple(sides, *ties).free_symbols
+        return sp.And(*(condition for condition in self.where if condition.free_symbols <= relevant))
 
 
 class _Fact(NamedTuple):
@@ -86,7 +93,7 @@ def read_assumptions(expr: sp.Basic, sources: Sequence[Source], *, identity: boo
     integers |= by_letter
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
     declared = integers | rows if identity else integers & by_letter
-    result = Assumptions({}, {}, {}, [], [fact for fact in read if isinstance(fact, UnusedFact)])
+    result = Assumptions({}, [], [], [])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
         if own and symbol not in expr.free_symbols:
@@ -118,10 +125,19 @@ def read_assumptions(expr: sp.Basic, sources: Sequence[Source], *, identity: boo
             result.unused.extend(bound for fact in narrower for bound in _bounds(fact))
         else:
             if interval.inf != widest.inf:
-                result.least[new] = interval.inf
+                result.where.append(sp.Ge(new, interval.inf, evaluate=False))
             if interval.sup != widest.sup:
-                result.most[new] = interval.sup
-    return result
+                result.where.append(sp.Le(new, interval.sup, evaluate=False))
+    others = {fact: _as_linear_condition(fact, result.renamed) for fact in read if isinstance(fact, UnusedFact)}
+    result.where.extend(condition for condition in others.values() if condition is not None)
+    return result._replace(unused=[*(fact for fact in others if others[fact] is None), *result.unused])
+
+
+def _as_linear_condition(fact: UnusedFact, renamed: Mapping[sp.Symbol, sp.Symbol]) -> sp.Basic | None:
+    """``fact`` in the new symbols, if it is a linear condition on integers."""
+    integers = {sp.Symbol(new.name): new for new in renamed.values() if new.is_integer}
+    condition = sp.Rel(fact.left.xreplace(integers), fact.right.xreplace(integers), fact.relation, evaluate=False)
+    return condition if is_linear(condition, integers.values()) else None
 
 
 def _bounds(fact: _Fact) -> Iterator[UnusedFact]:

@@ -1,18 +1,12 @@
-"""The integers over which an identity is claimed."""
+"""The values of one integer variable."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import sympy as sp
 
-from ..errors import InvalidInputError, quote
-from ..expressions.binding import RANGED, Renamed, index_of, integer_symbols
-from ..expressions.term import CFiniteTerm
-from ..functions import SEQUENCES, SUPPORTED
-
-Bounds = Mapping[sp.Symbol, sp.Expr]
+from ..expressions.binding import Renamed
 
 
 @dataclass(frozen=True)
@@ -37,8 +31,6 @@ class Interval:
         parity = int(bool(name.is_odd))
         low = max(lows) + (parity - max(lows)) % step if lows else None
         high = min(highs) - (min(highs) - parity) % step if highs else None
-        if low is not None and high is not None and low > high:
-            raise InvalidInputError(f"the assumptions leave no value for {quote(name)}")
         return cls(name, low, high, step)
 
     def parametrisation(self) -> sp.Expr:
@@ -89,14 +81,3 @@ class Interval:
         if self.step == 2:
             words += (" (odd)" if self.name.is_odd else " (even)",)
         return words
-
-
-def intervals(sides: sp.Tuple, least: Bounds, most: Bounds) -> tuple[Interval, ...]:
-    """The integer symbols in which the sides are sequences, or that have a bound. The others count as parameters."""
-    places = [index_of(term) for term in sides.atoms(CFiniteTerm, *SEQUENCES)]
-    places += [sp.Tuple(*total.limits) for total in sides.atoms(*RANGED)]
-    places += [power.exp for power in sides.atoms(sp.Pow)]
-    places += [node for node in sides.atoms(sp.Rel, *SUPPORTED) if not isinstance(node, SEQUENCES)]
-    moving = {name for place in places for name in place.free_symbols} | {*least, *most}
-    names = sorted(moving & integer_symbols(sides), key=sp.default_sort_key)
-    return tuple(Interval.of(name, least.get(name), most.get(name)) for name in names)

@@ -26,18 +26,23 @@ class System(NamedTuple):
     congruences: tuple[tuple[sp.Expr, int], ...] = ()
 
 
-def require_linear(condition: sp.Basic, variables: Collection[sp.Symbol]) -> None:
-    """Raise ``UnsupportedError`` unless :func:`systems` understands ``condition``."""
+def is_linear(condition: sp.Basic, variables: Collection[sp.Symbol]) -> bool:
+    """Whether ``condition`` is a Boolean combination of linear conditions on the ``variables``."""
     if isinstance(condition, _CONNECTIVES):
-        for part in condition.args:
-            require_linear(part, variables)
-        return
-    is_linear = condition.is_Relational and all(_is_piecewise_linear(side, variables) for side in condition.args)
-    if not (is_linear or isinstance(condition, BooleanAtom)):
-        raise UnsupportedError(
-            f"{quote(condition)} is not a linear condition on integers: it may hold rational multiples of them, "
-            "Abs, Min, Max, floor, ceiling, and Mod with a fixed modulus"
-        )
+        return all(is_linear(part, variables) for part in condition.args)
+    if condition.is_Relational:
+        return all(_is_piecewise_linear(side, variables) for side in condition.args)
+    return isinstance(condition, BooleanAtom)
+
+
+def require_linear(condition: sp.Basic, variables: Collection[sp.Symbol]) -> None:
+    """Raise ``UnsupportedError`` unless ``condition`` is linear."""
+    for part in sp.ordered(sp.And.make_args(condition)):
+        if not is_linear(part, variables):
+            raise UnsupportedError(
+                f"{quote(part)} is not a linear condition on integers: it may hold rational multiples of them, "
+                "Abs, Min, Max, floor, ceiling, and Mod with a fixed modulus"
+            )
 
 
 def _is_piecewise_linear(expr: sp.Basic, variables: Collection[sp.Symbol]) -> bool:

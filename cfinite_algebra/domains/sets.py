@@ -39,6 +39,16 @@ class Domain:
         """The points at which the ``conditions`` hold. The variables are sorted by name."""
         return cls(tuple(sorted(variables, key=sp.default_sort_key))).where(*conditions)
 
+    @classmethod
+    def box(cls, intervals: Iterable[Interval]) -> Domain:
+        """The product of ``intervals``, whose steps are those of their symbols' parities."""
+        names, bounds = [], []
+        for interval in intervals:
+            names.append(interval.name)
+            bounds += [] if interval.least is None else [interval.name - interval.least]
+            bounds += [] if interval.most is None else [interval.most - interval.name]
+        return cls(tuple(names), tuple(bounds))
+
     def where(self, *conditions: sp.Basic) -> Domain:
         """The part that meets the ``conditions``. Raises ``UnsupportedError`` unless they are linear."""
         bounds, others = list(self.bounds), list(self.conditions)
@@ -67,6 +77,10 @@ class Domain:
             tuple(indices.expand(bound.xreplace(values)) for bound in self.bounds),
             tuple(condition.xreplace(values) for condition in self.conditions),
         )
+
+    def rename(self, names: Mapping[sp.Symbol, sp.Symbol]) -> Domain:
+        """The same set, with new ``names`` for some of its variables."""
+        return replace(self.substitute(names), variables=tuple(names.get(name, name) for name in self.variables))
 
     def __contains__(self, point: Mapping[sp.Symbol, sp.Expr | int]) -> bool:
         values = {name: sp.sympify(point[name], strict=True) for name in self.variables}
@@ -105,7 +119,7 @@ class Domain:
 
     @cached_property
     def intervals(self) -> tuple[Interval, ...]:
-        """For each variable, what its assumptions and the bounds on it alone allow. The domain must have a point."""
+        """For each variable, what its assumptions and the bounds on it alone allow."""
         found = []
         for name in self.variables:
             own = [bound for bound in self.bounds if _is_end(bound) and bound.has(name)]
@@ -114,10 +128,16 @@ class Domain:
             found.append(Interval.of(name, max(lows, default=None), min(highs, default=None)))
         return tuple(found)
 
+    def other_relations(self) -> tuple[sp.Basic, ...]:
+        """What it asks beyond its ``intervals``."""
+        return replace(self, bounds=tuple(bound for bound in self.bounds if not _is_end(bound))).relations()
+
     # Exact answers, from a cover by cones.
 
     def is_empty(self) -> bool:
         """Whether it has no point."""
+        if self.is_box:
+            return any(interval.values() == range(0) for interval in self.intervals)
         return next(self._parametrisations(), None) is None
 
     def cones(self, symbols: Iterable[sp.Symbol] | None = None) -> Iterator[Cone]:
@@ -125,6 +145,9 @@ class Domain:
 
         New variables are the first few of the integer ``symbols``, or else dummies.
         """
+        if self.is_box:
+            yield from () if self.is_empty() else [_box_as_cone(self.intervals)]
+            return
         spare = (sp.Dummy("k", integer=True) for _ in self.variables) if symbols is None else symbols
         names = list(itertools.islice(spare, len(self.variables)))
         for part in self._parametrisations():
@@ -174,6 +197,14 @@ class Cone(NamedTuple):
         coordinates = {interval.name: interval.parametrisation() for interval in self.box.intervals}
         return {name: indices.expand(image.xreplace(coordinates)) for name, image in self.images.items()}
 
+    def equations(self) -> list[sp.Basic]:
+        """The images of the variables that do not stand for themselves."""
+        return [sp.Eq(name, image, evaluate=False) for name, image in self.images.items() if name != image]
+
+    def relations(self) -> list[sp.Basic]:
+        """The equations, and the ends of the box."""
+        return [*self.equations(), *(end for interval in self.box.intervals for end in interval.conditions())]
+
 
 def _is_end(bound: sp.Expr) -> bool:
     """Whether ``bound`` is ±variable + integer."""
@@ -186,6 +217,13 @@ def _as_row(form: sp.Expr, unknowns: tuple[sp.Symbol, ...]) -> Row:
     if not all(weight.is_Integer and (term == 1 or term in unknowns) for term, weight in weights.items()):
         raise UnsupportedError(f"{quote(form)} is not linear in integers")
     return tuple(int(weights.get(term, 0)) for term in (*unknowns, sp.S.One))
+
+
+def _box_as_cone(intervals: tuple[Interval, ...]) -> Cone:
+    """Each variable stands for itself, unless it has just one value."""
+    fixed = {own.name: sp.Integer(own.origin) for own in intervals if own.least is not None and own.least == own.most}
+    images = {own.name: fixed.get(own.name, own.name) for own in intervals}
+    return Cone(images, Domain.box(own for own in intervals if own.name not in fixed))
 
 
 def _as_cone(part: Parametrisation, variables: tuple[sp.Symbol, ...], spare: list[sp.Symbol]) -> Cone:

@@ -21,6 +21,7 @@ from ..prover.order_bound import Branches, Clearing, Elimination, ValueByValue, 
 from ..prover.prover import Decision, Theorem
 from ..prover.tactics.arctangents import AdditionOfAngles
 from ..prover.tactics.chain import Chain
+from ..prover.tactics.cones import ConeCase, Cones, WiderDomain
 from ..prover.tactics.denominators import CommonDenominator
 from ..prover.tactics.derivatives import Differentiation
 from ..prover.tactics.generalisation import FirstValueApart, NewVariable, RelatedSums
@@ -97,6 +98,9 @@ def finding(decision: Decision) -> Paragraph:
     words: list[Phrase] = []
     if claim.intervals:
         words += ["all integers ", *comma_phrases(interval.phrase() for interval in claim.intervals)]
+    if others := claim.domain.other_relations():
+        words += [" with ", *comma_list(others)]
+        words += [","] if names else []
     if names:
         words += [" and all " if words else "all ", *comma_list(names)]
     if decision.conditions:
@@ -129,7 +133,7 @@ def _single_value(case: Case) -> Paragraph | Lemma:
     return _lemma(case.proof, "At ", *_equations(case.values), " the claim is")
 
 
-def _region(case: Case, where: list[Phrase]) -> Paragraph | Lemma:
+def _region(case: Case | ConeCase, where: list[Phrase]) -> Paragraph | Lemma:
     if isinstance(case.proof, Vacuous):
         return say("Where ", *where, ", a side has no value.")
     return _lemma(case.proof, "Where ", *where, ", the claim is")
@@ -335,10 +339,28 @@ def _regions(node: Regions) -> Outline:
     if node.sides != node.claim.sides:
         yield say("A sum is cut where a condition on its terms changes.")
     yield _stress("The integers are split into regions in which each comparison has one outcome, and each is proved.")
-    for case, intervals in zip(node.cases, node.intervals, strict=True):
-        equations = [(sp.Eq(name, image, evaluate=False),) for name, image in case.values.items() if name != image]
-        bounded = [interval.phrase() for interval in intervals if interval.conditions()]
-        yield _region(case, comma_phrases([*equations, *bounded]) or ["the variables are any integers"])
+    yield from map(_cone, node.cases)
+
+
+@outline.register
+def _cones(node: Cones) -> Outline:
+    if len(node.cases) > 1:
+        yield _stress(f"The domain is split into {len(node.cases)} parts, and each is proved.")
+    elif equations := node.cases[0].cone.equations():
+        yield _stress("Each point of the domain is reached by putting ", *comma_list(equations), ".")
+    yield from map(_cone, node.cases)
+
+
+def _cone(case: ConeCase) -> Paragraph | Lemma:
+    equations = [(equation,) for equation in case.cone.equations()]
+    bounded = [interval.phrase() for interval in case.cone.box.intervals if interval.conditions()]
+    return _region(case, comma_phrases([*equations, *bounded]) or ["the variables are any integers"])
+
+
+@outline.register
+def _wider_domain(node: WiderDomain) -> Outline:
+    yield _stress("The identity is proved on a wider domain.")
+    yield _lemma(node.rest, "It is enough to show that")
 
 
 @outline.register

@@ -118,11 +118,11 @@ def _counterexample(
     source: Source, left: Side, right: Side, least: dict[sp.Symbol, sp.Expr]
 ) -> dict[sp.Expr, sp.Expr] | None:
     """A point at which a link of a chain fails; None if it is proved."""
-    occurring = {name: bound for name, bound in least.items() if left.value.has(name) or right.value.has(name)}
+    occurring = [name >= bound for name, bound in least.items() if left.value.has(name) or right.value.has(name)]
     with source.quote_in_errors(left.start, right.end):
         from ..prover.prover import decide  # on first use, to keep the import quick
 
-        return decide(left.value, right.value, least=occurring).counterexample
+        return decide(left.value, right.value, where=sp.And(*occurring)).counterexample
 
 
 def _least(source: Source, ranges: list[RangeClause], n: sp.Symbol) -> int | None:

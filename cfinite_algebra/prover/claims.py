@@ -12,10 +12,11 @@ import sympy as sp
 from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..domains.intervals import Interval
-from ..expressions.binding import RANGED, held_over, index_of, outer_parts, rebuild, substitute
+from ..domains.sets import Domain
+from ..expressions.binding import RANGED, held_over, index_of, integer_symbols, outer_parts, rebuild, substitute
 from ..expressions.exact import unused_name
 from ..expressions.term import CFiniteTerm, definitions_in
-from ..functions import SEQUENCES
+from ..functions import SEQUENCES, SUPPORTED
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
@@ -26,10 +27,10 @@ TERMS = (CFiniteTerm, *SEQUENCES)
 
 @dataclass(frozen=True)
 class Identity(Claim):
-    """The two ``sides`` are equal on the ``intervals``, wherever both are defined."""
+    """The two ``sides`` are equal on the ``domain``, wherever both are defined."""
 
     sides: sp.Tuple
-    intervals: tuple[Interval, ...]
+    domain: Domain
     #: The names in the claims that this one helps to prove.
     taken: frozenset[str] = frozenset()
     #: What else the proof needs. A claim that is still to be proved has none.
@@ -42,7 +43,7 @@ class Identity(Claim):
     @property
     def hypotheses(self) -> tuple[sp.Basic, ...]:
         ends = (condition for interval in self.intervals for condition in interval.conditions())
-        return (*ends, *self.side_conditions.as_relations())
+        return (*ends, *self.domain.other_relations(), *self.side_conditions.as_relations())
 
     @cached_property
     def difference(self) -> sp.Expr:
@@ -50,11 +51,16 @@ class Identity(Claim):
 
     @property
     def variables(self) -> list[sp.Symbol]:
-        return [interval.name for interval in self.intervals]
+        return list(self.domain.variables)
+
+    @property
+    def intervals(self) -> tuple[Interval, ...]:
+        """The box around the domain. A tactic only gets claims whose domain is that box."""
+        return self.domain.intervals
 
     @cached_property
     def general_point(self) -> Point:
-        """Each variable in a new one whose assumptions tell SymPy all about its domain."""
+        """Each variable in a new one whose assumptions tell SymPy all about its interval."""
         return {interval.name: interval.parametrisation() for interval in self.intervals}
 
     @property
@@ -75,19 +81,21 @@ class Identity(Claim):
             yield sp.Symbol(name, **assumptions)
 
     def about(self, pair: Iterable[sp.Expr], added: Iterable[Interval] = ()) -> Identity:
-        """A claim about other sides. An ``added`` interval replaces that of its symbol, and unused ones are dropped."""
+        """A claim about other sides, on the intervals of their symbols. An ``added`` one replaces the claim's own."""
         sides = sp.Tuple(*pair)
         by_name = {interval.name: interval for interval in (*self.intervals, *added)}
-        intervals = tuple(interval for name, interval in by_name.items() if name in sides.free_symbols)
-        return Identity(sides, intervals, self.names)
+        used = (interval for name, interval in by_name.items() if name in sides.free_symbols)
+        return Identity(sides, Domain.box(used), self.names)
 
     def at(self, values: Point, added: Iterable[Interval] = ()) -> Identity:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
         return self.about(expand_indices(substitute(self.sides, values)), added)
 
     def within(self, interval: Interval) -> Identity:
-        """The claim with another domain for one of its variables."""
-        return replace(self, intervals=tuple(interval if d.name == interval.name else d for d in self.intervals))
+        """The claim with another interval for one of its variables."""
+        return replace(
+            self, domain=Domain.box(interval if own.name == interval.name else own for own in self.intervals)
+        )
 
     def under(self, side_conditions: SideConditions) -> Identity:
         """The claim with more side conditions."""
@@ -157,7 +165,7 @@ def undefined_case(claim: Identity, values: Point, added: Iterable[Interval] = (
     """The case of ``values`` at which a side has no value. They may hold the symbols of the ``added`` intervals."""
     equations = tuple(sp.Eq(name, value, evaluate=False) for name, value in values.items() if name != value)
     by_name = {interval.name: interval for interval in (*claim.intervals, *added)}
-    restricted = replace(claim, intervals=tuple(by_name.values())).under(SideConditions(assumed=equations))
+    restricted = replace(claim, domain=Domain.box(by_name.values())).under(SideConditions(assumed=equations))
     return Case(values, Vacuous(restricted))
 
 
@@ -166,6 +174,15 @@ def prove_at(claim: Identity, point: Point, prove: Prove) -> Case:
     if is_undefined_at(claim.sides, point):
         return undefined_case(claim, point)
     return Case(point, prove(Goal(claim.at(point), point)))
+
+
+def variables_of(sides: sp.Tuple) -> set[sp.Symbol]:
+    """The integer symbols in which the ``sides`` are sequences. The others can be treated as parameters."""
+    places = [index_of(term) for term in sides.atoms(*TERMS)]
+    places += [sp.Tuple(*total.limits) for total in sides.atoms(*RANGED)]
+    places += [power.exp for power in sides.atoms(sp.Pow)]
+    places += [node for node in sides.atoms(sp.Rel, *SUPPORTED) if not isinstance(node, SEQUENCES)]
+    return {name for place in places for name in place.free_symbols} & integer_symbols(sides)
 
 
 def expand_indices(expr: sp.Basic) -> sp.Basic:

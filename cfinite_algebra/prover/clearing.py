@@ -12,7 +12,7 @@ import sympy as sp
 
 from ..domains import indices
 from ..domains.conditions import SideConditions, is_never_zero
-from ..domains.intervals import Interval
+from ..domains.sets import Domain
 from ..errors import UnsupportedError, as_written, quote
 from ..expressions.binding import depends_on, integer_symbols
 from ..proof.tree import Evaluation, rule
@@ -122,8 +122,7 @@ def _product(factors: Counter[sp.Expr]) -> sp.Expr:
 def closed_forms(expr: sp.Expr, closed: ClosedSums, variables: list[sp.Symbol]) -> ClosedForms:
     """The proof that ``expr`` equals ``closed``, with the conditions of its series."""
     side_conditions = closed.needed.side_conditions
-    intervals = tuple(Interval.of(variable, None, None) for variable in variables)
-    claim = Identity(sp.Tuple(expr, closed.expr), intervals).under(side_conditions)
+    claim = Identity(sp.Tuple(expr, closed.expr), Domain(tuple(variables))).under(side_conditions)
     conditions = list(side_conditions.convergence)
     is_telescoped = any(
         node.sum_range.is_infinite for proof in closed.proofs for node in proof.find(RationalTelescoping)

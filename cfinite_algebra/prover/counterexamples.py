@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import sympy as sp
 
 from ..algebra.field import Field
-from ..domains.intervals import Interval
+from ..domains.sets import Domain
 from ..errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import substitute
 from ..proof.claims import Claim
@@ -65,11 +65,9 @@ class Refuted(Exception):
         self.counterexample = counterexample
 
 
-def confirm_failure(sides: sp.Tuple, intervals: Iterable[Interval], given: Point) -> Counterexample | None:
+def confirm_failure(sides: sp.Tuple, domain: Domain, given: Point) -> Counterexample | None:
     """A point that extends ``given``, meets all assumptions, and at which the sides are defined and provably differ."""
-    if not all(given[interval.name] in interval for interval in intervals):
-        return None
-    if not all(admits(name, value) for name, value in given.items()):
+    if given not in domain or not all(admits(name, value) for name, value in given.items()):
         return None
     try:
         written_out = write_out_sums(substitute(sides, given))
@@ -111,17 +109,24 @@ def _are_plainly_equal(left: sp.Expr, right: sp.Expr) -> bool:
         return False
 
 
-def find_failure_near(
-    sides: sp.Tuple, intervals: Sequence[Interval], centre: Point, count: int
-) -> Counterexample | None:
-    """The same, at one of about ``count`` points around ``centre``, nearest first."""
-    radius = max(1, round(count ** (1 / max(len(intervals), 1)) / 2))
-    offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(intervals)), 10 * count)
-    for offset in sorted(offsets, key=lambda steps: (sum(map(abs, steps)), -sum(steps))):
-        point = {d.name: centre[d.name] + d.step * steps for d, steps in zip(intervals, offset, strict=True)}
+def find_failure(sides: sp.Tuple, domain: Domain, points: Iterable[Point]) -> Counterexample | None:
+    """The same, at the first of the ``points`` that gives one."""
+    for point in points:
         try:
-            if (found := confirm_failure(sides, intervals, point)) is not None:
+            if (found := confirm_failure(sides, domain, point)) is not None:
                 return found
         except UnsupportedError:  # a sum at this point is too long to add up, and has no closed form
             continue
     return None
+
+
+def find_failure_near(sides: sp.Tuple, domain: Domain, centre: Point, count: int) -> Counterexample | None:
+    """The same, at one of about ``count`` points around ``centre``, nearest first."""
+    intervals = domain.intervals
+    radius = max(1, round(count ** (1 / max(len(intervals), 1)) / 2))
+    offsets = itertools.islice(itertools.product(range(-radius, radius + 1), repeat=len(intervals)), 10 * count)
+    points = (
+        {own.name: centre[own.name] + own.step * steps for own, steps in zip(intervals, offset, strict=True)}
+        for offset in sorted(offsets, key=lambda steps: (sum(map(abs, steps)), -sum(steps)))
+    )
+    return find_failure(sides, domain, points)

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..domains import indices
 from ..domains.indices import outermost
-from ..domains.intervals import Interval
+from ..domains.sets import Cone, Domain
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
 from ..ring.points import Point, is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
-from .claims import Identity, expand_indices
+from .claims import Goal, Identity, expand_indices
 from .instances import is_undefined_at
 from .needs import Want, unmet_needs
 from .signs import is_nonzero
 
+#: So many cones of a domain are searched for one on which the sides may have values.
+_CONES = 120
 _NOWHERE = "the sides are defined nowhere"
 
 
@@ -32,8 +37,28 @@ class Denominator(NamedTuple):
 
 def require_a_value(claim: Identity) -> None:
     """A claim that holds only because it is defined nowhere is a mistake of its author's."""
-    if is_undefined_at(claim.sides, claim.general_point):
-        raise UndefinedTermError("a side has no value at any integers that the assumptions allow")
+    cones = claim.domain.cones()
+    if not all(_is_undefined_on(claim.sides, cone) for cone in itertools.islice(cones, _CONES)):
+        return
+    if next(cones, None) is not None and not is_undefined_at(claim.sides, claim.general_point):
+        raise UnsupportedError("cannot tell whether the sides have a value anywhere in the domain")
+    raise UndefinedTermError("a side has no value at any integers that the assumptions allow")
+
+
+def _is_undefined_on(sides: sp.Tuple, cone: Cone) -> bool:
+    """True only if a side has no value on ``cone``. Its finite ranges are tried as half-lines from either end."""
+    if is_undefined_at(sides, cone.general_point):
+        return True
+    if not any(own.values() for own in cone.box.intervals):
+        return False
+    downwards = Domain.box(replace(own, least=None) if own.values() else own for own in cone.box.intervals)
+    return is_undefined_at(sides, Cone(cone.images, downwards).general_point)
+
+
+def _on_same_domain(claim: Identity, left: sp.Expr, right: sp.Expr = sp.S.Zero) -> Identity:
+    """The claim left = right. Its domain is not widened to a box, though it may lose the variables of a box."""
+    other = claim.about([left, right])
+    return other if claim.domain.is_box else replace(other, domain=claim.domain)
 
 
 def require_nonzero_constants(claim: Identity) -> None:
@@ -52,7 +77,7 @@ def divisors(claim: Identity) -> Iterator[Denominator]:
     product = sp.Mul(*_factors(claim.sides, claim))
     if not product.is_number or product.has(*RANGED):
         yield Denominator(
-            claim.about([product, sp.S.Zero]), f"they divide by {_describe_divisor(product, claim)}", _NOWHERE
+            _on_same_domain(claim, product), f"they divide by {_describe_divisor(product, claim)}", _NOWHERE
         )
     for total in _totals(claim.sides):
         yield from _divisors_of_terms(total, claim, total)
@@ -103,23 +128,24 @@ def _divisors_of_terms(total: sp.Expr, claim: Identity, outer: sp.Expr) -> Itera
         return
     name = next(claim.new_symbols(sum_range.variable.name[:1] + "kjil", integer=True))
     general = replace_free(body, {sum_range.variable: name})
-    inside = claim.about([general, sp.S.Zero], [Interval(name, None, None, 1)])
+    domain = replace(claim.domain, variables=(*claim.variables, name))
+    inside = Identity(sp.Tuple(general, sp.S.Zero), domain, claim.names)
     terms = [general]
     if count.is_extended_nonnegative and total is outer:
         terms += [replace_free(body, {sum_range.variable: end}) for end in sum_range[1:] if not end.is_infinite]
     for term in terms:
-        product = sp.Mul(*_factors(term, inside.about([term, sp.S.Zero], claim.intervals)))
+        product = sp.Mul(*_factors(term, inside))
         if product != 1:
             subject = "its terms divide" if term is general else "a term at a limit divides"
             phrase = f"{subject} by {_describe_divisor(replace_free(product, {name: sum_range.variable}), claim)}"
-            vanishing = inside.about([product, sp.S.Zero], claim.intervals)
+            vanishing = _on_same_domain(inside, product)
             yield Denominator(vanishing, phrase, f"{quote(outer)} has no value unless it is empty")
     for inner in _totals(general):
-        yield from _divisors_of_terms(inner, inside.about([inner, sp.S.Zero], claim.intervals), outer)
+        yield from _divisors_of_terms(inner, inside, outer)
 
 
-def empty_range_points(claim: Identity) -> Iterator[Point]:
-    """The values at which a sum is empty although its terms may divide by 0. Clearing denominators skips those."""
+def empty_range_goals(claim: Identity) -> Iterator[Goal]:
+    """The claim wherever a sum is empty although its terms may divide by 0. Clearing denominators skips those."""
     ranges = []
     for total in _totals(claim.sides):
         body, sum_range = outermost(total)
@@ -133,11 +159,21 @@ def empty_range_points(claim: Identity) -> Iterator[Point]:
                 "and its terms may divide by 0"
             )
         name, value = empty.solution
-        is_outside = value.is_Integer and any(d.name == name and value not in d for d in claim.intervals)
-        if is_outside or replace_free(empty.factor, claim.general_point).expand().is_nonzero:
+        if replace_free(empty.factor, claim.general_point).expand().is_nonzero:
             continue
-        if not is_undefined_at(claim.sides, {name: value}):
-            yield {name: value}
+        point = {name: value}
+        section = _section(claim, point)
+        if not (section.is_empty() or is_undefined_at(claim.sides, point)):
+            yield Goal(_on_same_domain(replace(claim, domain=section), *claim.at(point).sides), point)
+
+
+def _section(claim: Identity, point: Point) -> Domain:
+    """A domain of the other variables, which holds their values wherever the claim's domain meets ``point``."""
+    section = Domain(tuple(name for name in claim.variables if name not in point))
+    for condition in claim.hypotheses:
+        with suppress(UnsupportedError):  # a value that is not linear
+            section = section.where(condition.xreplace(point))
+    return section
 
 
 def _has_varying_constant_divisor(total: sp.Expr, claim: Identity) -> bool:

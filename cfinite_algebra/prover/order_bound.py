@@ -17,7 +17,7 @@ from ..algebra.polynomial import Polynomial
 from ..budget import afford, limit_in_force, require
 from ..domains import indices
 from ..domains.conditions import SideConditions
-from ..domains.intervals import Interval
+from ..domains.sets import Domain
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import Renamed, replace_free, substitute
 from ..expressions.term import definitions_in
@@ -98,7 +98,7 @@ class ValueByValue(IdentityProof):
 
 def by_order_bound(claim: Identity, eventually: bool = False) -> Proof:
     """A proof of ``claim``, or a counterexample. With ``eventually``, the proof leaves out the exceptions."""
-    prover = _Prover(claim.sides, claim.intervals, eventually)
+    prover = _Prover(claim.sides, claim.domain, eventually)
     try:
         return prover.settle_all(claim, _Part(claim.difference, {}))
     except Refuted as refuted:
@@ -120,8 +120,7 @@ class _Part:
 
     @property
     def claim(self) -> Identity:
-        intervals = tuple(Interval.of(variable, None, None) for variable in self.variables)
-        return Identity(sp.Tuple(self.difference, sp.S.Zero), intervals)
+        return Identity(sp.Tuple(self.difference, sp.S.Zero), Domain(tuple(self.variables)))
 
     def at(self, values: Point) -> _Part:
         """The part with ``values`` put in for variables, or for symbols of the user's."""
@@ -140,11 +139,11 @@ class _Prover:
     """Each method proves a part. Otherwise it raises ``Refuted``, or ``UnsupportedError`` if it cannot tell."""
 
     sides: sp.Tuple
-    intervals: tuple[Interval, ...]
+    domain: Domain
     eventually: bool
 
     def settle_all(self, claim: Identity, part: _Part) -> Proof:
-        """Prove ``claim``, which is ``part`` on its domains. A finite one is tried as a half-line first."""
+        """Prove ``claim``, which is ``part`` on its intervals. A finite one is tried as a half-line first."""
         intervals = claim.intervals
         try:
             return Substitution(claim, claim.general_point, self._settle(part.at(claim.general_point)))
@@ -153,14 +152,14 @@ class _Prover:
             if not short:
                 raise
         finite, values = short[0]
-        others = tuple(interval for interval in intervals if interval is not finite)
+        others = Domain.box(interval for interval in intervals if interval is not finite)
         cases = []
         for point in ({finite.name: sp.Integer(value)} for value in values):
             if is_undefined_at(part.difference, point):
                 cases.append(undefined_case(claim, point))
             else:
                 here = part.at(point)
-                cases.append(Case(point, self.settle_all(replace(here.claim, intervals=others), here)))
+                cases.append(Case(point, self.settle_all(replace(here.claim, domain=others), here)))
         return ValueByValue(claim, finite.name, tuple(cases))
 
     def _settle(self, part: _Part) -> Proof:
@@ -234,7 +233,7 @@ class _Prover:
         if self.eventually:
             points = (point for point in points if all(bound.xreplace(point) >= 0 for bound in bounds))
         for point in itertools.islice(points, attempts):
-            if (counterexample := confirm_failure(self.sides, self.intervals, part.point(point))) is not None:
+            if (counterexample := confirm_failure(self.sides, self.domain, part.point(point))) is not None:
                 return counterexample
         raise UnsupportedError(
             "cannot decide: the sides differ as formulas, "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,20 +12,21 @@ import sympy as sp
 
 from ..budget import charge, portion, progress
 from ..domains.conditions import SideConditions
-from ..domains.intervals import Bounds, intervals
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
+from ..domains.sets import Domain
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, replace_free, with_own_variables
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
 from . import definedness
-from .claims import Case, Goal, Identity, IdentityProof, Plan, SameSides, Substitution, Tactic
+from .claims import Case, Goal, Identity, IdentityProof, Plan, SameSides, Substitution, Tactic, variables_of
 from .clearing import ClosedForms
-from .counterexamples import Counterexample, Failure, Refuted, find_failure_near
+from .counterexamples import Counterexample, Failure, Refuted, find_failure, find_failure_near
 from .instances import write_out_sums
 from .open_sums import is_plainly_open, outer_ranges
 from .order_bound import by_order_bound
 from .tactics import (
     arctangents,
+    cones,
     denominators,
     derivatives,
     generalisation,
@@ -76,10 +78,11 @@ class Theorem(IdentityProof):
 
 @dataclass(frozen=True)
 class Decision:
-    """The sides as they were given, the ``claim`` that was made of them, and its ``proof``. Truthy if it holds."""
+    """The sides and their condition as given, the ``claim`` made of them, and its ``proof``. Truthy if it holds."""
 
     lhs: sp.Expr
     rhs: sp.Expr
+    where: sp.Basic
     claim: Identity
     proof: Theorem | Counterexample
 
@@ -96,18 +99,21 @@ class Decision:
         return self.proof.claim.side_conditions.assumed if isinstance(self.proof, Theorem) else ()
 
 
-def decide(
-    lhs: sp.Expr, rhs: sp.Expr, *, least: Bounds | None = None, most: Bounds | None = None, eventually: bool = False
-) -> Decision:
-    """The verdict on lhs = rhs between the ``least`` and ``most`` values. ``eventually`` ignores first terms."""
+def decide(lhs: sp.Expr, rhs: sp.Expr, *, where: sp.Basic = sp.true, eventually: bool = False) -> Decision:
+    """The verdict on lhs = rhs under the linear condition ``where``, all of whose symbols are integers.
+
+    ``eventually`` ignores first terms.
+    """
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
-    claim = Identity(sides, intervals(sides, least or {}, most or {}))
+    claim = Identity(sides, Domain.of(variables_of(sides) | where.free_symbols, where))
+    if claim.domain.is_empty():
+        raise InvalidInputError(f"the domain is empty: no integers that the assumptions allow meet {quote(where)}")
     try:
         proof = _conclude(claim, by_order_bound(claim, eventually=True), ()) if eventually else _prove_theorem(claim)
     except Refuted as refuted:
-        return Decision(lhs, rhs, claim, refuted.counterexample)
-    return Decision(lhs, rhs, claim, proof)
+        return Decision(lhs, rhs, where, claim, refuted.counterexample)
+    return Decision(lhs, rhs, where, claim, proof)
 
 
 def _prove_theorem(claim: Identity) -> Theorem:
@@ -117,7 +123,7 @@ def _prove_theorem(claim: Identity) -> Theorem:
     definedness.require_nonzero_constants(claim)
     own = _declare_integers(claim)
     prove = partial(_prove_goal, claim, own, 0)
-    empty_ranges = tuple(Case(at, prove(Goal(own.at(at), at))) for at in definedness.empty_range_points(own))
+    empty_ranges = tuple(Case(goal.origin, prove(goal)) for goal in definedness.empty_range_goals(own))
     try:
         theorem = _conclude(claim, _settle(claim, 0), empty_ranges)
     except UnsupportedError:
@@ -163,13 +169,12 @@ def _require_nonzero_somewhere(divisor: definedness.Denominator) -> None:
 
 def _settle(claim: Identity, depth: int) -> Proof:
     """The first proof or counterexample found. If none is, the error is that of the first plan, which came closest."""
-    if (
-        not depth
-        and any(map(is_plainly_open, outer_ranges(claim.difference)))
-        and (found := _small_failure(claim, _FEW))
-    ):
-        return found  # the step of a false induction can be far more work than its first terms
+    is_costly = not claim.domain.is_box or any(map(is_plainly_open, outer_ranges(claim.difference)))
+    if not depth and is_costly and (found := _small_failure(claim, _FEW)):
+        return found  # many cones, or the step of a false induction, can be far more work than the first points
     own = _declare_integers(claim)
+    if not claim.domain.is_box:
+        return _settle_by_cones(claim, own, depth)
     errors = []
     for plan in _plans(own, _FIRST, depth):
         try:
@@ -185,18 +190,34 @@ def _settle(claim: Identity, depth: int) -> Proof:
             return _follow_plan(plan, claim, own, depth)
         except _GIVING_UP as error:
             errors.append(error)
-    if errors and not depth and not infinite.endless(claim):
+    if not errors:
+        raise refusal
+    return _refute_or_give_up(claim, depth, errors[0])
+
+
+def _settle_by_cones(claim: Identity, own: Identity, depth: int) -> Proof:
+    """The same for a domain that is no box. Only the split into cones may see it."""
+    try:
+        return _follow_plan(partial(cones.prove_on_domain, own), claim, own, depth)
+    except _GIVING_UP as error:
+        return _refute_or_give_up(claim, depth, error)
+
+
+def _refute_or_give_up(claim: Identity, depth: int, error: Exception) -> Counterexample:
+    """A last search for a counterexample to the user's claim, after its best plan has ended in ``error``."""
+    if not depth and not infinite.endless(claim):
         with suppress(LimitError), portion(_LAST_SEARCH):
             if found := _small_failure(claim, _MANY):
                 return found
-    if errors and not isinstance(errors[0], UnsupportedError):
-        raise UnsupportedError(f"cannot decide: {errors[0]}")
-    raise errors[0] if errors else refusal
+    raise error if isinstance(error, UnsupportedError) else UnsupportedError(f"cannot decide: {error}")
 
 
 def _small_failure(claim: Identity, count: int) -> Counterexample | None:
-    origin = {interval.name: sp.Integer(interval.origin) for interval in claim.intervals}
-    return find_failure_near(claim.sides, claim.intervals, origin, count)
+    """A counterexample among about ``count`` points near the corners of the domain."""
+    if claim.domain.is_box:
+        corner = {interval.name: sp.Integer(interval.origin) for interval in claim.intervals}
+        return find_failure_near(claim.sides, claim.domain, corner, count)
+    return find_failure(claim.sides, claim.domain, itertools.islice(claim.domain.points(), count))
 
 
 def _plans(claim: Identity, tactics: tuple[Tactic, ...], depth: int) -> Iterator[Plan]:
@@ -215,8 +236,7 @@ def _declare_integers(claim: Identity) -> Identity:
             images[name] = next(spare) if claim.sides.has(twin) or twin in images.values() else twin
     if not images:
         return claim
-    renamed = tuple(replace(interval, name=images.get(interval.name, interval.name)) for interval in claim.intervals)
-    return Identity(replace_free(claim.sides, images), renamed, claim.names)
+    return Identity(replace_free(claim.sides, images), claim.domain.rename(images), claim.names)
 
 
 def _follow_plan(plan: Plan, claim: Identity, own: Identity, depth: int) -> Proof:
@@ -259,7 +279,7 @@ def _refute_from_goal(claim: Identity, own: Identity, goal: Goal, failure: Count
         parameters = {name: value for name, value in failure.point.items() if name not in own.variables}
         evaluations = (goal.equivalence, *failure.evaluations)
         return Counterexample(Failure(claim.sides, centre | parameters), failure.left, failure.right, evaluations)
-    if (found := find_failure_near(claim.sides, claim.intervals, centre, _FEW)) is not None:
+    if (found := find_failure_near(claim.sides, claim.domain, centre, _FEW)) is not None:
         return found
     raise UnsupportedError(
         "cannot decide: an identity that would imply this one is false, "

@@ -189,9 +189,9 @@ def test_notes(cfinite, line, output, note):
 def test_all_facts_hold_at_once(facts, values):
     """Among -9 to 9, the symbol's own assumptions and its bounds leave just these values."""
     n = sp.Symbol("n")
-    renamed, least, most, *_ = read_assumptions(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
+    renamed, where, *_ = read_assumptions(sp.fibonacci(n), list(map(Source.of, facts)), identity=True)
     new = renamed[n]
-    within = sp.Range(least.get(new, -9), most.get(new, 9) + 1)
+    within = [v for v in sp.Range(-9, 10) if sp.And(*where).subs(new, v)]
     assert [v for v in within if not sp.failing_assumptions(v, **new.assumptions0)] == list(values)
 
 

@@ -112,8 +112,8 @@ def test_a_step_that_holds_only_for_lack_of_values_proves_nothing():
 
 def test_a_bounded_variable():
     sides = reciprocals(n), closed(n) + sp.floor(n / 10)
-    assert decide(*sides, least={n: sp.S(0)}, most={n: sp.S(9)})
-    assert decide(*sides, least={n: sp.S(0)}, most={n: sp.S(10)}).counterexample == {n: 10}
+    assert decide(*sides, where=(n >= 0) & (n <= 9))
+    assert decide(*sides, where=(n >= 0) & (n <= 10)).counterexample == {n: 10}
 
 
 def test_undeclared_symbols():

@@ -96,7 +96,7 @@ def _decide_with_divisors(
 
 def _decide_claim(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
     left, right = (replace_free(side, assumptions.renamed) for side in (left, right))
-    decision = decide(left, right, least=assumptions.least, most=assumptions.most)
+    decision = decide(left, right, where=assumptions.condition_on(sp.Tuple(left, right)))
     for condition in assumptions.unused:
         if decision.counterexample is not None and not condition.is_met_at(decision.counterexample):
             raise InvalidInputError(f"cannot assume {condition.quote}, and the identity is false without it")

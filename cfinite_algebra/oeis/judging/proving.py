@@ -60,8 +60,8 @@ def _holds(sides: sp.Tuple) -> bool:
 
 
 def _by_prover(sides: sp.Tuple) -> bool:
-    least = {symbol: sp.S.Zero for symbol in sides.free_symbols if symbol.is_nonnegative}
-    return decide(sides[0], sides[1], least=least).counterexample is None
+    signs = [sp.Ge(name, 0, evaluate=False) for name in sides.free_symbols if name.is_nonnegative and name.is_integer]
+    return decide(sides[0], sides[1], where=sp.And(*signs)).counterexample is None
 
 
 def _by_polynomials(sides: sp.Tuple) -> bool:

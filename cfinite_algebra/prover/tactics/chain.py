@@ -149,7 +149,7 @@ class Chain:
     @cached_property
     def solved_claim(self) -> Identity:
         solved = self.claim.about([self.weight * self.pivot, self.value])
-        return replace(solved, intervals=self.claim.intervals)
+        return replace(solved, domain=self.claim.domain)
 
     def shift(self, expr: sp.Expr, by: int) -> sp.Expr:
         return expand_indices(substitute(expr, {self.variable: self.variable + by}))
