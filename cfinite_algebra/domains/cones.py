@@ -108,7 +108,8 @@ def _with_easiest_first(part: Parametrisation) -> Parametrisation:
 
 def _split(part: Parametrisation, bound: Row) -> list[Parametrisation]:
     """Disjoint parts that hold all points at which ``bound`` ≥ 0. In each, its sign is closer to being settled."""
-    used = sorted((place for place, weight in enumerate(bound[:-1]) if weight), key=lambda place: abs(bound[place]))
+    used = [place for place, weight in enumerate(bound[:-1]) if weight]
+    used.sort(key=lambda place: (abs(bound[place]), bound[place] < 0))  # so n ≥ m gives n = m + k, not m = n − k
     if len(used) == 1:
         (place,) = used
         reach = bound[-1] // abs(bound[place])

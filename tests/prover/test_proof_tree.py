@@ -60,7 +60,13 @@ def tree_of(position):
 
 
 def on_finite_range():
-    return decide(sp.catalan(n + 1), 1 + n * (n + 1) / 2, least={n: sp.S(-1)}, most={n: sp.S(1)}).proof
+    return decide(sp.catalan(n + 1), 1 + n * (n + 1) / 2, where=(n >= -1) & (n <= 1)).proof
+
+
+@functools.cache
+def on_cones():
+    """So many cones that a wider domain is proved instead, on its one cone."""
+    return decide(F(abs(n - m)), F(n - m), where=(m >= 0) & (m <= n) & (n <= 20)).proof
 
 
 def with_hypotheses(node, above=()):
@@ -113,7 +119,7 @@ def test_a_counterexample_has_the_values_of_the_sides(sides):
 
 
 def all_nodes():
-    trees = [*map(tree_of, range(len(IDENTITIES))), on_finite_range()]
+    trees = [*map(tree_of, range(len(IDENTITIES))), on_finite_range(), on_cones()]
     return [node for tree in trees for node in tree.walk() if isinstance(node, IdentityProof)]
 
 

@@ -31,7 +31,7 @@ UNDECIDED = {
     ),
     "not C-finite beyond a bound": (
         (Piecewise((0, n > -100), (sp.catalan(-n) - sp.catalan(-n - 1) * (4 * n + 2) / (n - 1), True)), 0),
-        "where n <= -101: catalan",
+        "where n <= -100: catalan",
     ),
     "a pole of a closed form": (
         (Sum(n**j, (j, 0, n)) * (n - 1), n ** (n + 1) - 1),
