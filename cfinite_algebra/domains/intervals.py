@@ -10,7 +10,7 @@ from ..expressions.binding import Renamed
 
 
 @dataclass(frozen=True)
-class Interval:
+class IntegerInterval:
     """The values of one symbol: every ``step``-th integer from ``least`` to ``most``. None means no end."""
 
     name: sp.Symbol
@@ -19,7 +19,7 @@ class Interval:
     step: int
 
     @classmethod
-    def of(cls, name: sp.Symbol, least: sp.Expr | None, most: sp.Expr | None) -> Interval:
+    def of(cls, name: sp.Symbol, least: sp.Expr | None, most: sp.Expr | None) -> IntegerInterval:
         """All that the stated bounds and the symbol's own assumptions allow."""
         lows = [] if least is None else [int(least)]
         highs = [] if most is None else [int(most)]

@@ -15,7 +15,7 @@ from ..budget import charge
 from ..errors import UnsupportedError, quote
 from . import indices, inequalities
 from .cones import Parametrisation, Row, solutions
-from .intervals import Interval
+from .intervals import IntegerInterval
 from .linear import System, as_bounds, require_linear, systems
 
 Point = dict[sp.Symbol, sp.Expr]
@@ -40,7 +40,7 @@ class Domain:
         return cls(tuple(sorted(variables, key=sp.default_sort_key))).where(*conditions)
 
     @classmethod
-    def box(cls, intervals: Iterable[Interval]) -> Domain:
+    def box(cls, intervals: Iterable[IntegerInterval]) -> Domain:
         """The product of ``intervals``, whose steps are those of their symbols' parities."""
         names, bounds = [], []
         for interval in intervals:
@@ -118,14 +118,14 @@ class Domain:
         return not self.conditions and all(_is_end(bound) for bound in self.bounds)
 
     @cached_property
-    def intervals(self) -> tuple[Interval, ...]:
+    def intervals(self) -> tuple[IntegerInterval, ...]:
         """For each variable, what its assumptions and the bounds on it alone allow."""
         found = []
         for name in self.variables:
             own = [bound for bound in self.bounds if _is_end(bound) and bound.has(name)]
             lows = [name - bound for bound in own if bound.coeff(name) == 1]
             highs = [name + bound for bound in own if bound.coeff(name) == -1]
-            found.append(Interval.of(name, max(lows, default=None), min(highs, default=None)))
+            found.append(IntegerInterval.of(name, max(lows, default=None), min(highs, default=None)))
         return tuple(found)
 
     def other_relations(self) -> tuple[sp.Basic, ...]:
@@ -219,7 +219,7 @@ def _as_row(form: sp.Expr, unknowns: tuple[sp.Symbol, ...]) -> Row:
     return tuple(int(weights.get(term, 0)) for term in (*unknowns, sp.S.One))
 
 
-def _box_as_cone(intervals: tuple[Interval, ...]) -> Cone:
+def _box_as_cone(intervals: tuple[IntegerInterval, ...]) -> Cone:
     """Each variable stands for itself, unless it has just one value."""
     fixed = {own.name: sp.Integer(own.origin) for own in intervals if own.least is not None and own.least == own.most}
     images = {own.name: fixed.get(own.name, own.name) for own in intervals}

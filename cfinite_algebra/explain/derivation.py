@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..derivation.cases import Answer
 from ..domains.conditions import SideConditions
-from ..domains.intervals import Interval
+from ..domains.intervals import IntegerInterval
 from ..expressions.binding import held_sum, replace_free
 from ..functions import CASES, TRIGONOMETRIC
 from ..sums.rules.nested import Normalisation
@@ -212,7 +212,7 @@ class _Teller:
     def _integers(self) -> list[Phrase]:
         """As in "integers m, n > 0": the symbols that must be integers, with what they were declared to be."""
         names = sorted(self._problem.integers & self._task.free_symbols, key=sp.default_sort_key)
-        ranges = comma_phrases(Interval.of(name, None, None).phrase() for name in names)
+        ranges = comma_phrases(IntegerInterval.of(name, None, None).phrase() for name in names)
         return ["integers " if len(names) > 1 else "an integer ", *ranges] if names else []
 
     def _signs(self) -> list[sp.Basic]:

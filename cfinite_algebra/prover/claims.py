@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..domains import indices
 from ..domains.conditions import SideConditions
-from ..domains.intervals import Interval
+from ..domains.intervals import IntegerInterval
 from ..domains.sets import Domain
 from ..expressions.binding import RANGED, held_over, index_of, integer_symbols, outer_parts, rebuild, substitute
 from ..expressions.exact import unused_name
@@ -54,7 +54,7 @@ class Identity(Claim):
         return list(self.domain.variables)
 
     @property
-    def intervals(self) -> tuple[Interval, ...]:
+    def intervals(self) -> tuple[IntegerInterval, ...]:
         """The box around the domain. A tactic only gets claims whose domain is that box."""
         return self.domain.intervals
 
@@ -80,18 +80,18 @@ class Identity(Claim):
             used.add(name := unused_name(letters, used))
             yield sp.Symbol(name, **assumptions)
 
-    def about(self, pair: Iterable[sp.Expr], added: Iterable[Interval] = ()) -> Identity:
+    def about(self, pair: Iterable[sp.Expr], added: Iterable[IntegerInterval] = ()) -> Identity:
         """A claim about other sides, on the intervals of their symbols. An ``added`` one replaces the claim's own."""
         sides = sp.Tuple(*pair)
         by_name = {interval.name: interval for interval in (*self.intervals, *added)}
         used = (interval for name, interval in by_name.items() if name in sides.free_symbols)
         return Identity(sides, Domain.box(used), self.names)
 
-    def at(self, values: Point, added: Iterable[Interval] = ()) -> Identity:
+    def at(self, values: Point, added: Iterable[IntegerInterval] = ()) -> Identity:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
         return self.about(expand_indices(substitute(self.sides, values)), added)
 
-    def within(self, interval: Interval) -> Identity:
+    def within(self, interval: IntegerInterval) -> Identity:
         """The claim with another interval for one of its variables."""
         return replace(
             self, domain=Domain.box(interval if own.name == interval.name else own for own in self.intervals)
@@ -161,7 +161,7 @@ class Case(NamedTuple):
     proof: Proof
 
 
-def undefined_case(claim: Identity, values: Point, added: Iterable[Interval] = ()) -> Case:
+def undefined_case(claim: Identity, values: Point, added: Iterable[IntegerInterval] = ()) -> Case:
     """The case of ``values`` at which a side has no value. They may hold the symbols of the ``added`` intervals."""
     equations = tuple(sp.Eq(name, value, evaluate=False) for name, value in values.items() if name != value)
     by_name = {interval.name: interval for interval in (*claim.intervals, *added)}

@@ -16,7 +16,7 @@ from ...algebra.univariate import factor, gcd, product, univariate
 from ...budget import charge, require
 from ...domains import indices
 from ...domains.indices import outermost
-from ...domains.intervals import Interval
+from ...domains.intervals import IntegerInterval
 from ...errors import UndefinedTermError, UnsupportedError
 from ...expressions.binding import RANGED, depends_on, replace_free, substitute
 from ...expressions.term import CFiniteTerm
@@ -171,7 +171,7 @@ class Chain:
         """The number of terms of ``total`` where the variable is ``place``; negative for reversed limits."""
         return indices.at(outermost(total)[1].terms, self.variable, place)
 
-    def gap(self, half: Interval, by: int) -> Need | None:
+    def gap(self, half: IntegerInterval, by: int) -> Need | None:
         """What may be undefined on ``half`` between its origin and an index at which the claim is defined."""
         region = self.claim.within(half).general_point
         granted = {need for need in needs(self.claim.sides) if not need.subject.has(self.variable)}

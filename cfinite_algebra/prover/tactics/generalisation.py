@@ -9,7 +9,7 @@ from functools import partial
 import sympy as sp
 
 from ...domains import indices
-from ...domains.intervals import Interval
+from ...domains.intervals import IntegerInterval
 from ...domains.rounding import is_whole
 from ...errors import quote
 from ...expressions.binding import RANGED, held_over, index_of, replace_free
@@ -35,7 +35,7 @@ class NewVariable(IdentityProof):
     """The integer ``part`` lies in ``interval``. The ``rest`` proves the claim with ``images`` in that variable."""
 
     part: sp.Expr
-    interval: Interval
+    interval: IntegerInterval
     images: dict[sp.Expr, sp.Expr]
     rest: Proof
 
@@ -45,7 +45,7 @@ class FirstValueApart(IdentityProof):
     """The claim holds at the ``first`` value of a variable, and on the ``rest`` of its domain, if there is one."""
 
     first: Case
-    later_values: Interval
+    later_values: IntegerInterval
     rest: Proof | None
 
 
@@ -104,7 +104,7 @@ def for_indices(claim: Identity) -> Iterator[Plan]:
         if weight.is_Integer or not (weight.is_Rational and is_whole(form, claim.variables)):
             form, weight = part, sp.S.One  # otherwise only the whole form is an integer, as n·(n + 1)/2 is
         image = indices.expand(part + (symbol - form) / weight)
-        yield partial(_generalise, claim, {part: image}, form, Interval(symbol, None, None, 1))
+        yield partial(_generalise, claim, {part: image}, form, IntegerInterval(symbol, None, None, 1))
 
 
 def _nonlinear(place: sp.Expr, claim: Identity) -> Iterator[sp.Expr]:
@@ -136,20 +136,20 @@ def _for_powers(claim: Identity, powers: list[sp.Expr]) -> Iterator[Plan]:
     lowest = min(shifts.values()) - max(spare, 0) if spare >= 0 else -least
     symbol = next(claim.new_symbols("uvw", integer=True, **({"odd": True} if base % 2 else {})))
     images = {power: base ** (shift - lowest) * symbol for power, shift in shifts.items()}
-    interval = Interval(symbol, 1, None, 2 if base % 2 else 1)
+    interval = IntegerInterval(symbol, 1, None, 2 if base % 2 else 1)
     yield partial(_generalise, claim, images, base ** (form + lowest), interval)
     if spare < 2 and form.is_Symbol and base % 2 == 0:
         yield partial(_first_value_apart, claim, next(d for d in claim.intervals if d.name == form))
 
 
 def _generalise(
-    claim: Identity, images: dict[sp.Expr, sp.Expr], part: sp.Expr, interval: Interval, prove: Prove
+    claim: Identity, images: dict[sp.Expr, sp.Expr], part: sp.Expr, interval: IntegerInterval, prove: Prove
 ) -> Proof:
     goal = Goal(claim.at(images, [interval]), context=f"with {quote(interval.name)} for {quote(part)}")
     return NewVariable(claim, part, interval, images, prove(goal))
 
 
-def _first_value_apart(claim: Identity, interval: Interval, prove: Prove) -> Proof:
+def _first_value_apart(claim: Identity, interval: IntegerInterval, prove: Prove) -> Proof:
     """From the next value on, the power has one more factor of its base, which settles a parity."""
     first = prove_at(claim, {interval.name: sp.Integer(interval.origin)}, prove)
     later = replace(interval, least=interval.origin + interval.step)

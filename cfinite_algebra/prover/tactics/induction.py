@@ -12,7 +12,7 @@ import sympy as sp
 from ...budget import portion
 from ...domains import indices
 from ...domains.indices import SumRange, outermost
-from ...domains.intervals import Interval
+from ...domains.intervals import IntegerInterval
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import held_over, replace_free
 from ...proof.tree import Proof, rule
@@ -45,7 +45,7 @@ class HalfLine(IdentityProof):
 
     page = "induction"
     chain: Chain
-    half: Interval
+    half: IntegerInterval
     base: Case
     step: InductionStep
 
@@ -226,11 +226,11 @@ def _from_empty_range(chain: Chain) -> Iterator[Plan]:
     length = next(chain.claim.new_symbols("tuvw", integer=True))
     values = {chain.variable: indices.expand((length - indices.at(count, chain.variable, 0)) / slope)}
     least = 0 if replace_free(count, chain.claim.general_point).expand().is_nonnegative else None
-    goal = Goal(chain.claim.at(values, [Interval(length, least, None, 1)]), values)
+    goal = Goal(chain.claim.at(values, [IntegerInterval(length, least, None, 1)]), values)
     yield lambda prove: CountedTerms(chain.claim, Case(values, prove(goal)))
 
 
-def _induction(chain: Chain, interval: Interval, prove: Prove, *, related: bool) -> Proof:
+def _induction(chain: Chain, interval: IntegerInterval, prove: Prove, *, related: bool) -> Proof:
     """Plain induction along each half-line, if no index is a pole; else the argument that lets it pass through one.
 
     If the other sums may be ``related``, they stay in the step. Otherwise it is to hold whatever their values.
@@ -269,14 +269,14 @@ def _cause(gap: Need) -> str:
     return f"the step holds, but {quote(gap.subject)} {fault[gap.want]} on the way, which would break the chain"
 
 
-def _centre(chain: Chain, interval: Interval) -> int:
+def _centre(chain: Chain, interval: IntegerInterval) -> int:
     """A value of the right parity at which the pivot has about no terms, or else the origin of ``interval``."""
     first, second = (chain.count(chain.pivot, interval.origin + offset) for offset in (0, interval.step))
     steps = first / (first - second) if first != second else sp.S.Zero
     return interval.origin + interval.step * int(sp.ceiling(steps)) if steps.is_Rational else interval.origin
 
 
-def _halves(chain: Chain, interval: Interval) -> list[tuple[Interval, int]]:
+def _halves(chain: Chain, interval: IntegerInterval) -> list[tuple[IntegerInterval, int]]:
     """Half-lines that cover ``interval``, each with the step that leads away from its end."""
     if interval.least is not None:
         return [(interval, interval.step)]
@@ -291,7 +291,7 @@ class _Run(NamedTuple):
     """How to cover a half-line: some ``first_values`` one by one, and the ``half`` left in steps ``by`` so much."""
 
     first_values: list[int]
-    half: Interval
+    half: IntegerInterval
     by: int
     #: Whether a side has no value on ``half``, so that it needs no induction.
     is_undefined: bool = False
@@ -299,7 +299,7 @@ class _Run(NamedTuple):
     gap: Need | None = None
 
 
-def _find_run(chain: Chain, half: Interval, by: int) -> _Run:
+def _find_run(chain: Chain, half: IntegerInterval, by: int) -> _Run:
     """The induction along ``half``, from the first index at which it can start."""
     claim = chain.claim
     first_values: list[int] = []
@@ -334,7 +334,7 @@ def _prove_base(chain: Chain, place: int, prove: Prove) -> Case:
     return Case(point, prove(Goal(chain.solved_claim.at(point), point)))
 
 
-def _prove_step(chain: Chain, interval: Interval, by: int, related: bool, prove: Prove) -> InductionStep:
+def _prove_step(chain: Chain, interval: IntegerInterval, by: int, related: bool, prove: Prove) -> InductionStep:
     others = [total for total in chain.totals if chain.value.has(total)]
     unknowns = dict(zip(others, chain.claim.new_symbols("stuvw"), strict=False))
     sides = sp.Tuple(*chain.step(by, unknowns))

@@ -16,7 +16,7 @@ from ...algebra.scalars import ONE, common_denominator
 from ...asymptotics.limits import NoLimit, find_limit
 from ...domains import indices
 from ...domains.indices import outermost
-from ...domains.intervals import Interval
+from ...domains.intervals import IntegerInterval
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED, held_over, replace_free, substitute
 from ...proof.tree import Proof, rule
@@ -176,7 +176,7 @@ def _by_limit(claim: Identity, total: sp.Expr, prove: Prove) -> Proof:
     first, last = lower + len(head), lower + len(head) + count - 1
     after = expand_indices(substitute(partial, {k: last}))
     formula, rest = (after / before, limit / before) if is_product else (after - before, limit - before)
-    finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [Interval(count, 0, None, 1)])
+    finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [IntegerInterval(count, 0, None, 1)])
     whole = combine_parts(total, *head, rest)
     value = LimitOfParts(claim.about([total, whole]), tuple(head), count, prove(Goal(finite)), after, limit)
     has_all_terms = not any(unmet_needs(body, claim.general_point | {k: _from(claim, lower)}))

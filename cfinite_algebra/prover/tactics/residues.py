@@ -9,7 +9,7 @@ from math import lcm, prod
 
 import sympy as sp
 
-from ...domains.intervals import Interval
+from ...domains.intervals import IntegerInterval
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import rebuild
 from ...functions import Kind, functions_of
@@ -39,7 +39,7 @@ def plans(claim: Identity) -> Iterator[Plan]:
         yield partial(_by_classes, claim, moduli)
 
 
-def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Interval, int]:
+def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[IntegerInterval, int]:
     """For each variable, a modulus in whose classes the ``nodes`` with polynomial arguments are polynomials."""
     moduli = dict.fromkeys(claim.intervals, 1)
     for node in nodes:
@@ -56,7 +56,7 @@ def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[Interval, int]:
     return {interval: lcm(modulus, interval.step) for interval, modulus in moduli.items() if modulus > 1}
 
 
-def _by_classes(claim: Identity, moduli: dict[Interval, int], prove: Prove) -> Proof:
+def _by_classes(claim: Identity, moduli: dict[IntegerInterval, int], prove: Prove) -> Proof:
     count = prod(modulus // interval.step for interval, modulus in moduli.items())
     if count > _MAX_CLASSES:
         raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")
@@ -68,13 +68,15 @@ def _by_classes(claim: Identity, moduli: dict[Interval, int], prove: Prove) -> P
             values[interval.name] = modulus * quotients[interval] + residue
             least = None if interval.least is None else -((residue - interval.least) // modulus)
             most = None if interval.most is None else (interval.most - residue) // modulus
-            intervals.append(Interval(quotients[interval], least, most, 1))
+            intervals.append(IntegerInterval(quotients[interval], least, most, 1))
         if not any(interval.values() == range(0) for interval in intervals):
             cases.append(_prove_class(claim, values, intervals, prove))
     return ResidueClasses(claim, {interval.name: modulus for interval, modulus in moduli.items()}, tuple(cases))
 
 
-def _prove_class(claim: Identity, values: dict[sp.Symbol, sp.Expr], intervals: list[Interval], prove: Prove) -> Case:
+def _prove_class(
+    claim: Identity, values: dict[sp.Symbol, sp.Expr], intervals: list[IntegerInterval], prove: Prove
+) -> Case:
     if is_undefined_at(claim.sides, values):
         return undefined_case(claim, values, intervals)
     sides = claim.at(values).sides.replace(lambda node: isinstance(node, _PERIODIC), _multiplied_out)
