@@ -13,7 +13,7 @@ from ..domains.linear import is_linear
 from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import integer_symbols
 from ..functions import TRIGONOMETRIC, Kind, functions_of
-from ..parsing.parser import Parser
+from ..parsing.reader import Reader
 from ..parsing.source import Source
 from ..parsing.vocabulary import INDEX_LETTERS
 
@@ -219,12 +219,12 @@ def _read(source: Source, names: Collection[str], loose: set[str]) -> Iterator[_
 
 def _comparisons(source: Source, names: Collection[str]) -> tuple[list[sp.Expr], list[str]]:
     """The expressions in ``source``, and the signs of comparison between them."""
-    parser = Parser(source, {}, names)
-    values, relations = [parser.expression()], []
-    while relation := parser.accept("<", "<=", ">", ">=", "!="):
+    reader = Reader(source, {}, names)
+    values, relations = [reader.expression()], []
+    while relation := reader.parser.accept("<", "<=", ">", ">=", "!="):
         relations.append(relation)
-        values.append(parser.expression())
-    parser.finish()
+        values.append(reader.expression())
+    reader.finish()
     return values, relations
 
 

@@ -14,13 +14,15 @@ from ..errors import InvalidInputError, quote
 from ..expressions.binding import held_sum, outer_parts, replace_free
 from ..expressions.exact import fresh_symbol
 from ..parsing.definitions import DefiningText
-from ..parsing.divisors import Divisor
+from ..parsing.divisors import TypedDivisor
+from ..parsing.evaluator import Side
 from ..parsing.files import read_text
 from ..parsing.guards import FUNCTIONS
 from ..parsing.latex import source_of
 from ..parsing.lines import source_of_text
-from ..parsing.parser import Parser, Scope, Side, parse
+from ..parsing.parser import Parser, Scope
 from ..parsing.prose import without_remarks
+from ..parsing.reader import Reader, parse
 from ..parsing.relations import refuse_other_relation
 from ..parsing.scopes import read_scope
 from ..parsing.source import Source
@@ -99,7 +101,7 @@ class Summation(NamedTuple):
     facts: list[Source]
     #: The free symbols that were typed, and the divisors that SymPy has cancelled.
     symbols: list[sp.Symbol]
-    cancelled: list[Divisor]
+    cancelled: list[TypedDivisor]
     #: False for an expression that is no single sum. It is then the only term of one.
     is_single: bool = True
 
@@ -115,7 +117,7 @@ class TypedIdentity(NamedTuple):
     notes: list[str]
     #: The free symbols that were typed, and the divisors that SymPy has cancelled.
     symbols: list[sp.Symbol]
-    cancelled: list[Divisor]
+    cancelled: list[TypedDivisor]
     #: The symbols, such as the n of 0 <= k <= n, that make the ends of a range cross only if they are negative.
     counts: set[sp.Symbol]
 
@@ -166,21 +168,21 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
     limits: list[object] = []
     notes = []
     for source in sources:
-        parser = Parser(source, sequences, variables)
-        if len(parser.tokens) == 2 and parser.next.kind == "name" and len(ranges) == 1:
-            limits.append(sp.Symbol(parser.next.text))
+        reader = Reader(source, sequences, variables)
+        if len(reader.parser.tokens) == 2 and reader.parser.next.kind == "name" and len(ranges) == 1:
+            limits.append(sp.Symbol(reader.parser.next.text))
         else:
-            limits.append(parser.range())
-            notes += parser.finish()
+            limits.append(reader.range())
+            notes += reader.finish()
     known = {s.name for limit in limits if isinstance(limit, tuple) for s in sp.Tuple(*limit).free_symbols}
     indices = {*variables, *(known - set(sequences))}
     source, remarks = _formula(summand, sequences, indices)
     outer = [limit for limit in limits if isinstance(limit, tuple)]
-    parser = Parser(source, sequences, indices, outer=outer)
-    body = parser.expression()
-    notes += remarks + parser.finish()
-    symbols = [symbol for symbol in parser.symbols if symbol.name not in variables]
-    cancelled = [divisor.in_sum(outer) for divisor in parser.cancelled if outer]
+    reader = Reader(source, sequences, indices, outer=outer)
+    body = reader.expression()
+    notes += remarks + reader.finish()
+    symbols = [symbol for symbol in reader.symbols if symbol.name not in variables]
+    cancelled = [divisor.in_sum(outer) for divisor in reader.cancelled if outer]
     return Summation(body, limits, notes, [], symbols, cancelled)
 
 
@@ -203,22 +205,22 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
     source, notes = _source(written, sequences)
     statement, *facts = source.strip(".").split(_FOR)
     statement, label_notes = _without_label(statement, sequences)
-    parser = Parser(statement, sequences)
-    expr = parser.expression()
-    if parser.next.text == "=":
-        parser.fail("this is an equation; give the sum alone, or use 'cfinite prove'")
-    notes += label_notes + parser.finish()
+    reader = Reader(statement, sequences)
+    expr = reader.expression()
+    if reader.parser.next.text == "=":
+        reader.parser.fail("this is an equation; give the sum alone, or use 'cfinite prove'")
+    notes += label_notes + reader.finish()
     if expr.has(sp.Product) and not expr.has(sp.Sum):
         raise InvalidInputError(f"{statement.quote()} holds no sum, and a product is not evaluated")
-    if not expr.has(sp.Sum) and not (parser.bound and expr.is_number):  # sums may cancel
+    if not expr.has(sp.Sum) and not (reader.parser.bound and expr.is_number):  # sums may cancel
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
-    strays = sorted(parser.bound & {symbol.name for symbol in expr.free_symbols})
+    strays = sorted(reader.parser.bound & {symbol.name for symbol in expr.free_symbols})
     notes += [f"outside the sum that runs over it, {quote(name)} is another symbol" for name in strays]
     clauses = [clause for fact in facts for clause in fact.split(re.compile(","))]
     facts = [clause for clause in clauses if not _ON_PARAMETER.search(clause.plain)]
     notes += [f"{c.quote()} is not used; the answer states its own conditions" for c in clauses if c not in facts]
     total = as_one_sum(expr)
-    typed = notes, facts, parser.symbols, parser.cancelled
+    typed = notes, facts, reader.symbols, reader.cancelled
     if total is None:
         return Summation(expr, [(fresh_symbol("tsr", expr), sp.S.Zero, sp.S.Zero)], *typed, is_single=False)
     return Summation(total.function, [tuple(limit) for limit in total.limits], *typed)
@@ -247,24 +249,34 @@ def identity(written: str, sequences: Scope) -> TypedIdentity:
     try:
         source, remarks = _source(written, sequences)
         statement, *facts = source.strip(".").split(_FOR)
-        parser = Parser(statement, sequences, is_claim=True)
-        sides = parser.chain()
-        if len(sides) < 2 and parser.next.text != ",":
-            parser.fail("expected '='")
-        notes = parser.finish(identity=True)
+        reader = Reader(statement, sequences, is_claim=True)
+        sides = reader.chain()
+        _require_one_equation(reader.parser, len(sides))
+        notes = reader.finish()
     except InvalidInputError:
         refuse_other_relation(written)
         raise
     return TypedIdentity(
-        statement, sides, facts, parser.indices, remarks + notes, parser.symbols, parser.cancelled, parser.counts
+        statement, sides, facts, reader.indices, remarks + notes, reader.symbols, reader.cancelled, reader.counts
     )
+
+
+def _require_one_equation(parser: Parser, sides: int) -> None:
+    """The ``parser`` has read so many ``sides``, and no other equation may follow them."""
+    following = parser.next
+    if sides < 2 and following.text != ",":
+        parser.fail("expected '='")
+    has_another = following.text in (",", ";") and any(token.text == "=" for token in parser.tokens[parser.position :])
+    if has_another and not parser.source.is_line_break(following.start):
+        parser.refuse_decimal_comma()
+        parser.fail("another equation starts here; give one at a time")
 
 
 def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:
     """An expression, with notes."""
     source, remarks = _formula(written, sequences)
-    parser = Parser(source, sequences)
-    return parser.expression(), remarks + parser.finish()
+    reader = Reader(source, sequences)
+    return reader.expression(), remarks + reader.finish()
 
 
 def term(written: str, sequences: Scope, n: sp.Symbol) -> tuple[sp.Expr, list[str]]:
@@ -272,9 +284,9 @@ def term(written: str, sequences: Scope, n: sp.Symbol) -> tuple[sp.Expr, list[st
     source, remarks = _formula(written, sequences, [n.name])
     if source.plain in sequences or source.plain in FUNCTIONS:
         return parse(f"{source.plain}({n})", sequences, [n.name]), remarks
-    parser = Parser(source, sequences, [n.name])
-    value = parser.expression()
-    notes = parser.finish()
+    reader = Reader(source, sequences, [n.name])
+    value = reader.expression()
+    notes = reader.finish()
     if value.is_Symbol:
         raise InvalidInputError(undefined_message(source.original()))
     return value, remarks + notes

@@ -11,13 +11,19 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..domains import indices
+from ..errors import InvalidInputError
 from ..expressions.exact import exact
 from ..expressions.term import define
 from ..sequences.named import predefined_sequences
+from .conditions import INEQUALITIES, comparison
+from .evaluator import Relation, Side
 from .guards import FUNCTIONS
 from .lines import gaps, is_set_to_value, note_on_new_equation, with_equations_apart
-from .parser import Parser, Scope, Side
+from .parser import Scope
+from .reader import Reader
 from .source import Source
+from .syntax import ComparisonChain, SyntaxNode
 from .tokens import Token, closing, depths, tokens, uncalled_names
 from .vocabulary import PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol
 
@@ -28,22 +34,13 @@ _STOP_WORDS = frozenset([*_LAST_WORDS, *_LEADING_WORDS, *_NOUNS, "starting", "fr
 _PUNCTUATION = (",", ";", ".", ":")
 # A range in brackets, or with no comma after it, would otherwise be read as a factor.
 _RANGE = re.compile(r"\((?:for )?(\w ?>=? ?-?[0-9]+)\)|\b(\w ?>=? ?-?[0-9]+) (?=[^\W\d])")
-_RELATIONS = (">", ">=", "<", "<=")
-
-
-class RangeClause(NamedTuple):
-    """A clause such as n > 2. The clause 0 < n < N makes two."""
-
-    left: Side
-    relation: str
-    right: Side
 
 
 class Clauses(NamedTuple):
     #: The text in which the sides have their places.
     source: Source
     #: In the order of the text. A chain has two sides or more.
-    parts: list[list[Side] | RangeClause]
+    parts: list[list[Side] | Relation]
     notes: list[str]
 
 
@@ -55,18 +52,18 @@ def read_clauses(line: Source, sequences: Scope, names: Collection[str]) -> Clau
     _refuse_parity(source, found)
     for name in names:
         define(name, [1], [1], 0)  # checks the name
-    parser = Parser(
+    reader = Reader(
         source,
         {**sequences, **{name: sp.Function(name) for name in names}},
         uncalled_names(found) & {"n"},
         parameters={parameter for name in names for parameter in _numbered_parameters(found, name)},
         stop_words=_STOP_WORDS,
     )
-    parts = list(_parts(parser))
-    return Clauses(source, parts, notes + _unmarked_starts(source, parts) + parser.finish())
+    parts = list(_parts(reader))
+    return Clauses(source, parts, notes + _unmarked_starts(source, parts) + reader.finish())
 
 
-def _unmarked_starts(source: Source, parts: list[list[Side] | RangeClause]) -> list[str]:
+def _unmarked_starts(source: Source, parts: list[list[Side] | Relation]) -> list[str]:
     """Notes on the equations that follow another with only a space between, as in a(0)=3 2a(n)=a(n-1)."""
     notes = []
     for before, chain in itertools.pairwise(parts):
@@ -164,8 +161,9 @@ def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
     return glued | subscripted
 
 
-def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
+def _parts(reader: Reader) -> Iterator[list[Side] | Relation]:
     """The clauses come in any order, with words or punctuation between them."""
+    parser = reader.parser
     while parser.next.kind != "end":
         token = parser.next
         if _is_separator(token):
@@ -174,28 +172,51 @@ def _parts(parser: Parser) -> Iterator[list[Side] | RangeClause]:
                 parser.fail(f"unexpected {token.text!r}", token)
             continue
         first = parser.position
-        sides = parser.chain()
-        for side in sides:
-            with parser.source.quote_in_errors(side.start, side.end):
-                exact(side.value, "a side of the definition")
-        if len(sides) == 2 and sides[0].value.is_Symbol and parser.accept(".."):
-            yield RangeClause(sides[1], "<=", sides[0])
-            yield RangeClause(sides[0], "<=", _bound(parser, token))
-        elif len(sides) > 1:
-            yield sides
-        elif parser.next.text in (*_RELATIONS, "!=") and sides[0].value.has(AppliedUndef):
-            parser.fail("an inequality does not define a sequence; only equations are solved")
-        elif parser.next.text not in _RELATIONS:
+        clause = comparison(parser)
+        if not isinstance(clause, ComparisonChain):
+            reader.evaluate(clause)  # a fault in the formula is the better reason to refuse
             parser.refuse_decimal_comma(first - 1)
-            parser.fail(f"expected '=' after {parser.source.quote(sides[0].start, sides[0].end)}")
-        while len(sides) == 1 and (relation := parser.accept(*_RELATIONS)):
-            bound = _bound(parser, token)
-            yield RangeClause(sides[0], relation, bound)
-            sides = [bound]
+            parser.fail(f"expected '=' after {parser.source.quote(clause.start, clause.end)}")
+        if set(clause.signs) == {"="}:
+            yield [_exact_side(reader, formula) for formula in clause.sides]
+        else:
+            yield from _range_relations(reader, clause)
 
 
-def _bound(parser: Parser, first: Token) -> Side:
-    bound, *more = parser.chain()
-    if more:
-        parser.fail("a range cannot hold an '='", first)
-    return bound
+def _exact_side(reader: Reader, formula: SyntaxNode) -> Side:
+    side = reader.side(formula)
+    with reader.source.quote_in_errors(side.start, side.end):
+        exact(side.value, "a side of the definition")
+    return side
+
+
+def _range_relations(reader: Reader, clause: ComparisonChain) -> list[Relation]:
+    """The inequalities of a ``clause`` that is no chain of equations."""
+    relations = reader.relations(clause)
+    if relations[0].sign != "=" and relations[0].left.value.has(AppliedUndef):
+        reader.fail("an inequality does not define a sequence; only equations are solved", clause)
+    for relation in relations:
+        if relation.sign not in INEQUALITIES:
+            reader.fail(f"a range cannot hold {'an' if relation.sign == '=' else 'a'} {relation.sign!r}", clause)
+    return relations
+
+
+def bounds_on(n: sp.Symbol, relations: Sequence[Relation], source: Source) -> tuple[int | None, sp.Expr | None]:
+    """The least and the greatest ``n`` that the ``relations`` allow."""
+    lower, upper = set(), set()
+    for left, sign, right in relations:
+        small, large = (left.value, right.value) if sign[0] == "<" else (right.value, left.value)
+        gap = int(len(sign) == 1)
+        if large == n and small.is_Integer:
+            lower.add(int(small) + gap)
+        elif small == n and not large.has(n) and indices.is_integral(large, large.free_symbols):
+            upper.add(large - gap)
+        else:
+            clause = source.quote(min(left.start, right.start), max(left.end, right.end))
+            raise InvalidInputError(f"cannot use {clause}; write 'for {n} > 2' or the like")
+    if len(lower) > 1 or len(upper) > 1:
+        raise InvalidInputError(f"{source.quote()} gives one recurrence several ranges for {n}")
+    least, most = next(iter(lower), None), next(iter(upper), None)
+    if least is not None and most is not None and most.is_Integer and most < least:
+        raise InvalidInputError(f"{source.quote()} has an empty range")
+    return least, most

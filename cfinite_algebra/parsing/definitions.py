@@ -20,8 +20,9 @@ from .clauses import defined_names
 from .latex import source_of
 from .lines import in_lines
 from .lists import read_terms
-from .parser import Parser, Scope
+from .parser import Scope
 from .prose import without_remarks
+from .reader import Reader
 from .recurrences import read_recurrence
 from .source import LINE_ENDS, Source
 from .vocabulary import is_word
@@ -119,9 +120,9 @@ def _generating_function(
     if match := _FUNCTION_OF.match(line.plain):
         variable, line = match["variable"], line.part(match.end())
     line = line.strip(".;,")
-    parser = Parser(line, sequences, [variable or "x"])
-    sides = parser.chain()
-    notes = parser.finish()
+    reader = Reader(line, sequences, [variable or "x"])
+    sides = reader.chain()
+    notes = reader.finish()
     with line.quote_in_errors():
         functions = [exact(side.value, "the generating function") for side in sides]
     x = sp.Symbol(variable) if variable else _variable(functions[0], line)

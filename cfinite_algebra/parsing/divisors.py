@@ -17,7 +17,7 @@ from ..sums.empty_ranges import zeros_in_one_integer
 _TERMS_TRIED = 4
 
 
-class Divisor(NamedTuple):
+class TypedDivisor(NamedTuple):
     """A factor by which a formula divides."""
 
     factor: sp.Expr
@@ -26,11 +26,11 @@ class Divisor(NamedTuple):
     #: Those of the sums and products around it, the innermost first.
     limits: tuple[sp.Tuple, ...] = ()
 
-    def in_sum(self, limits: Sequence[tuple[sp.Expr, ...]]) -> Divisor:
+    def in_sum(self, limits: Sequence[tuple[sp.Expr, ...]]) -> TypedDivisor:
         total = held_sum(self.reciprocal, *limits)
-        return Divisor(self.factor, total, (*self.limits, *(sp.Tuple(*limit) for limit in limits)))
+        return TypedDivisor(self.factor, total, (*self.limits, *(sp.Tuple(*limit) for limit in limits)))
 
-    def in_branch(self, condition: sp.Basic) -> Divisor:
+    def in_branch(self, condition: sp.Basic) -> TypedDivisor:
         return self._replace(reciprocal=sp.Piecewise((self.reciprocal, condition), (0, True)))
 
     @property
@@ -38,26 +38,26 @@ class Divisor(NamedTuple):
         return f"the divisor {quote(self.factor)} cancels, but the formula has no value where it is 0"
 
 
-def factors_of(divisor: sp.Expr) -> list[Divisor]:
+def factors_of(divisor: sp.Expr) -> list[TypedDivisor]:
     """The factors of ``divisor`` that may be 0."""
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(divisor) if not factor.is_Rational]
     bases = [base for base, exponent in powers if not exponent.is_negative and base.is_zero is not False]
-    return [Divisor(base, 1 / base) for base in bases]
+    return [TypedDivisor(base, 1 / base) for base in bases]
 
 
-def cancelled_divisors(typed: Iterable[Divisor], value: sp.Basic) -> list[Divisor]:
+def cancelled_divisors(typed: Iterable[TypedDivisor], value: sp.Basic) -> list[TypedDivisor]:
     """Those of the ``typed`` divisors by which ``value`` no longer divides."""
     typed = [divisor for divisor in dict.fromkeys(typed) if divisor.reciprocal != 0]
     kept = set(_divisors_in(value, (), False)) if typed else set()
 
-    def is_kept(divisor: Divisor) -> bool:
+    def is_kept(divisor: TypedDivisor) -> bool:
         branching = (False, divisor.reciprocal.has(sp.Piecewise))
         return any((divisor.factor, divisor.limits, is_in_branch) in kept for is_in_branch in branching)
 
     return [divisor for divisor in typed if not is_kept(divisor)]
 
 
-def require_no_pole(divisor: Divisor, renamed: Mapping[sp.Symbol, sp.Symbol]) -> None:
+def require_no_pole(divisor: TypedDivisor, renamed: Mapping[sp.Symbol, sp.Symbol]) -> None:
     """Refuse a cancelled ``divisor`` that is found to be 0 within the range of a sum or product around it."""
     if not divisor.limits:
         return

@@ -1,31 +1,43 @@
-"""Formulas as people type them, parsed by recursive descent. The grammar is in docs/syntax.md."""
+"""From a text to its syntax tree, by recursive descent. The notation is described in docs/syntax.md.
+
+``conditions`` has the grammar of conditions and ranges, and ``evaluator`` turns the tree into SymPy.
+"""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from ..budget import charge, require
 from ..errors import quote
-from ..expressions.binding import held_sum
 from ..expressions.term import Definition
-from .binders import bound_names
-from .conditions import CONDITION_WORDS, BranchParser
-from .divisors import Divisor, cancelled_divisors, factors_of
-from .guards import FUNCTIONS, SEQUENCE_NAMES, power, product, weight
-from .operators import with_ranges, with_summands
+from . import conditions
+from .conditions import CONDITION_WORDS, FROM_TO, RELATIONS
+from .guards import FUNCTIONS
+from .operators import OPERATORS, Extent, with_operators, with_whole_summands
 from .prose import refuse_prose
-from .ranges import BETWEEN
-from .sets import Range, as_sets, counts_in
+from .ranges import ranges_of, refuse_range
 from .source import Source
 from .subscripts import undefined_message, with_indices
-from .symbols import Names, lookalike_note
-from .tokens import Token, closing, depths, number, tokens, uncalled_names
+from .syntax import (
+    Brackets,
+    Call,
+    Cases,
+    Name,
+    Number,
+    Power,
+    Range,
+    Signed,
+    SumOrProduct,
+    SyntaxNode,
+    add,
+    free_occurrences,
+    multiply,
+)
+from .tokens import Token, closing, depths, tokens, uncalled_names
 from .vocabulary import (
     PIECEWISE,
     PRODUCTS,
@@ -39,13 +51,9 @@ from .vocabulary import (
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
 
-
-class Side(NamedTuple):
-    """A side of an equation, with its place in the source."""
-
-    value: sp.Expr
-    start: int
-    end: int
+#: SymPy simplifies the conditions of a Piecewise together, which takes exponential time in their number.
+_MOST_COMPARISONS = 8
+_NO_SUMMAND = ("", ")", ",", ";", ":", ".", "..", "&", *RELATIONS)
 
 
 def _parameters_of(sequences: Scope) -> set[str]:
@@ -54,36 +62,11 @@ def _parameters_of(sequences: Scope) -> set[str]:
     return {s.name for d in definitions for s in d.signature.free_symbols | d.initial.free_symbols}
 
 
-def _holds_infinity(value: sp.Basic) -> bool:
-    """Whether ``value`` has an infinity anywhere but in the limits of a sum or a product."""
-    if isinstance(value, (sp.Sum, sp.Product)):
-        return _holds_infinity(value.function)
-    return value in (sp.oo, -sp.oo) or any(map(_holds_infinity, value.args))
-
-
-def is_odd_root(exponent: sp.Expr) -> bool:
-    """Whether the fractions in ``exponent`` have an odd common denominator other than 1."""
-    fractions = [addend.as_coeff_Mul()[0] for addend in sp.Add.make_args(exponent)]
-    denominator = sp.ilcm(1, *(fraction.q for fraction in fractions if fraction.is_Rational))
-    return bool(denominator > 1 and denominator % 2)
-
-
-def _is_odd_root_of_negative(base: sp.Expr, exponent: sp.Expr) -> bool:
-    """Whether a power may be meant as a real root, which is not the principal one."""
-    if not is_odd_root(exponent):
-        return False
-    if base.is_number:
-        return not base.has(sp.Sum, sp.Product) and bool(base.is_negative)
-    return any(factor.as_base_exp()[0].is_negative for factor in sp.Mul.make_args(base))
-
-
 class Parser:
-    """Reads one text; :meth:`finish` must follow the last part.
+    """Builds the trees of one text, part by part.
 
-    ``variables`` are the names of indices, and ``parameters`` those of other symbols, as far as the caller
-    knows them. ``stop_words`` end an expression. ``outer`` are the ranges around the text, the innermost first.
-
-    A dialect may subclass it, and override the steps ``expression``, ``_product``, ``_primary`` and ``range``.
+    ``variables`` are the names of indices, and ``parameters`` those of other symbols, as far as the caller knows them.
+    ``stop_words`` end an expression. A subclass may add notation by overriding a step of the grammar.
     """
 
     def __init__(
@@ -94,44 +77,39 @@ class Parser:
         *,
         parameters: Collection[str] = (),
         stop_words: Collection[str] = (),
-        outer: Sequence[Range] = (),
-        is_claim: bool = False,
     ) -> None:
-        found = with_ranges(source, tokens(source))
-        if any(token.text in PIECEWISE for token in found):
-            stop_words = {*stop_words, *CONDITION_WORDS}
-        self.source, self.sequences, self.stop_words = source, sequences, stop_words
-        self.bound = {*variables, *bound_names(found)}
-        self.declared = {*self.bound, *parameters, *_parameters_of(sequences)}
-        indexed = {*sequences, *SEQUENCE_FUNCTIONS} - self.bound
-        found = with_indices(source, found, indexed, self.declared)
-        #: ``extents`` says how the summands after Sum_{...} were read, where they could end elsewhere too.
-        self.tokens, self.extents = with_summands(source, found, variables, stop_words)
+        self.source, self.sequences = source, sequences
+        self.tokens = with_operators(source, tokens(source))
         self.position = 0
+        has_cases = any(token.text in PIECEWISE for token in self.tokens)
+        self.stop_words = {*stop_words, *(CONDITION_WORDS if has_cases else ())}
+        #: By the places of the sums, how the summands were read that could end elsewhere too.
+        self.extents: dict[int, Extent] = {}
+        self._depth = 0
+        #: Whether a "|" closes an absolute value here, and the variables of the sum whose summand this is.
+        self._is_between_bars = False
+        self._summed: set[str] = set()
+        #: The indices; these and the other known symbols; and the names that occur without a bracket after them.
+        self.bound = set(variables)
+        self.declared = {*variables, *parameters, *_parameters_of(sequences)}
+        self.bare = self.bound | uncalled_names(self.tokens)
+        #: The variables of the summation signs, which may not occur outside their sums.
+        self._enclosed: set[str] = set()
+        self._knows_names = False
+        self._settle_names()
+
+    def _settle_names(self) -> None:
+        """Read the ranges ahead, as subscripts and words can be told apart only once all variables are known."""
+        heads = [(token, self._variables_at(place)) for place, token in enumerate(self.tokens)]
+        self._enclosed = {name for token, names in heads if token.text in OPERATORS for name in names} - self.bound
+        self.bound.update(*(names for _, names in heads))
+        self.declared |= self.bound
+        indexed = {*self.sequences, *SEQUENCE_FUNCTIONS} - self.bound
+        self.tokens = with_indices(self.source, self.tokens, indexed, self.declared)
         self.bare = self.bound | uncalled_names(self.tokens)
         functions = {token.text for token in self.tokens if self._is_function(token.text)}
-        refuse_prose(source, self.tokens, {*self.declared, *sequences, *functions}, stop_words)
-        self._depth = self._digits = 0
-        #: Whether a "|" closes an absolute value here.
-        self._is_between_bars = False
-        #: The summation variables, and the symbols met so far in limits and in the indices of terms.
-        self.indices = set(self.bound)
-        self._symbols: dict[str, Token] = {}
-        #: The ranges around the place that is being read, the innermost first.
-        self._outer = list(outer)
-        self._variables = variables
-        self._notes: list[str] = []
-        self._is_claim = is_claim
-        #: The divisors of the expression that is being read, and those that have cancelled in earlier ones.
-        self.divisors: list[Divisor] = []
-        self.cancelled: list[Divisor] = []
-        #: The symbols that keep a range from being reversed if they are not negative.
-        self.counts: set[sp.Symbol] = set()
-
-    @property
-    def symbols(self) -> list[sp.Symbol]:
-        """The free symbols that were typed, whether or not they have cancelled."""
-        return [sp.Symbol(name) for name in self._symbols if name in self._variables or name not in self.bound]
+        refuse_prose(self.source, self.tokens, {*self.declared, *self.sequences, *functions}, self.stop_words)
+        self._knows_names = True
 
     def _is_function(self, name: str) -> bool:
         """Whether ``name`` means a function in this text."""
@@ -139,15 +117,27 @@ class Parser:
             return name in (*FUNCTIONS, *PRODUCTS) and name not in self.bare and name not in self.declared
         return is_function(name)
 
+    # Moving through the tokens.
+
     @property
     def next(self) -> Token:
         return self.tokens[self.position]
 
+    @property
+    def end(self) -> int:
+        """The place in the source at which the last token that was read ends."""
+        return self.tokens[self.position - 1].end
+
     def accept(self, *signs: str) -> str | None:
-        if self.next.kind == "sign" and self.next.text in signs:
-            self.position += 1
-            return self.tokens[self.position - 1].text
-        return None
+        return self.accept_word(*signs) if self.next.kind == "sign" else None
+
+    def accept_word(self, *words: str) -> str | None:
+        """Pass over the next token if it is one of the ``words``, in any case, and return that word."""
+        word = self.next.text.lower()
+        if word not in words:
+            return None
+        self.position += 1
+        return word
 
     def expect(self, sign: str) -> None:
         if not self.accept(sign):
@@ -166,89 +156,81 @@ class Parser:
         """Refuse the text at ``token``, which is the next one by default."""
         self.source.fail(message, (token or self.next).start)
 
-    def finish(self, *, identity: bool = False) -> list[str]:
-        """Check that all is read, and that each symbol can be meant as one. Returns notes on the doubtful ones."""
+    def require_end(self) -> None:
+        """Check that all is read."""
         if self.next.text == "," and self.source.is_line_break(self.next.start):
             advice = "give one at a time, or end the line before it with a sign"
             self.fail(f"this line starts another formula; {advice}", self.tokens[self.position + 1])
         if self.next.kind != "end":
             self.refuse_decimal_comma()
-            if identity and self.next.text in (",", ";") and "=" in (t.text for t in self.tokens[self.position :]):
-                self.fail("another equation starts here; give one at a time")
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
-        names = Names(self.sequences, {*self.declared, *self._symbols}, self.indices, identity)
-        notes = [extent.note for extent in self.extents] + self._notes
-        notes += [divisor.note for divisor in self.cancelled]
-        for name, token in self._symbols.items():
-            if name in self.bound:
-                continue
-            if objection := names.objection(name):
-                self.fail(objection, token)
-            if name not in self.declared and (doubt := names.doubt(name)):
-                notes.append(doubt)
-        return notes + [lookalike_note(name) for name in ("e", "i") if self._is_used_as_constant(name)]
-
-    def _is_used_as_constant(self, letter: str) -> bool:
-        """Whether the symbol ``letter`` is the base of a power, or is an i in a text with an exponential."""
-        if letter not in self._symbols or letter in self.indices:
-            return False
-        texts = [token.text for token in self.tokens]
-        return (letter, "^") in itertools.pairwise(texts) or (letter == "i" and "exp" in texts)
 
     @contextmanager
-    def _deeper(self, *, bars: bool = False) -> Iterator[None]:
+    def _deeper(self, *, bars: bool = False, summed: Collection[str] = ()) -> Iterator[None]:
         self._depth += 1
         require("nesting", self._depth, "the nesting of the formula")
-        outside, self._is_between_bars = self._is_between_bars, bars
+        outside = self._is_between_bars, self._summed
+        self._is_between_bars, self._summed = bars, set(summed)
         yield
-        self._is_between_bars = outside
+        self._is_between_bars, self._summed = outside
         self._depth -= 1
 
-    def _charge_for(self, value: sp.Expr) -> sp.Expr:
-        digits = weight(value)
-        self._digits += digits
-        charge(digits * self._digits / 10**5, "arithmetic on the numbers in the formula")
-        return value
+    # Arithmetic.
 
-    def expression(self) -> sp.Expr:
-        terms = [self._product()]
-        while sign := self.accept("+", "-"):
-            terms.append(self._product() if sign == "+" else -self._product())
-        value = self._finite(sp.Add(*terms)) if len(terms) > 1 else terms[0]
-        if not self._depth:
-            self.cancelled += cancelled_divisors(self.divisors, value)
-            self.divisors = []
-        return value
-
-    def chain(self) -> list[Side]:
+    def chain(self) -> list[SyntaxNode]:
         """One or more expressions with "=" between them."""
-        sides: list[Side] = []
-        while not sides or self.accept("="):
-            first = self.next
-            value = self.expression()
-            sides.append(Side(value, first.start, self.tokens[self.position - 1].end))
+        sides = [self.expression()]
+        while self.accept("="):
+            sides.append(self.expression())
         return sides
 
-    def _finite(self, value: sp.Expr) -> sp.Expr:
-        if value is sp.nan or value is sp.zoo or ((value.is_Add or value.is_Mul) and _holds_infinity(value)):
-            self.fail("the value is not finite")
-        return value
+    def expression(self) -> SyntaxNode:
+        terms = [self._product()]
+        while self._starts_term(sign := self.next):
+            self.position += 1
+            term = self._product()
+            terms.append(Signed(sign.start, term.end, sign.text, term))
+        tree = self.join_terms(with_whole_summands(self, terms))
+        for stray in free_occurrences(tree, set() if self._depth else self._enclosed):
+            self.source.fail(f"{quote(stray.text)} is used outside the sum or product that runs over it", stray.start)
+        return tree
 
-    def _product(self) -> sp.Expr:
-        first = self.next
-        factors, divided = [self._signed_factor()], False
-        while True:
-            if sign := self.accept("*", "/"):
-                divided = sign == "/"
-                factor = self._signed_factor()
-                factors.append(self._apply_function(first, power, factor, sp.S.NegativeOne) if divided else factor)
-            elif self._starts_factor(self.next):
-                self._refuse_line_break()
-                if divided:
-                    self.fail("a/b c is ambiguous; add brackets or a '*'")
-                factors.append(self._power())
-            else:
-                return sp.Mul(*factors)
+    def _starts_term(self, token: Token) -> bool:
+        return token.text in ("+", "-")
+
+    def join_terms(self, terms: list[SyntaxNode]) -> SyntaxNode:
+        """The tree of ``terms``, of which all but the first have a sign."""
+        return add(terms)
+
+    def _product(self) -> SyntaxNode:
+        factors = [self._signed_factor()]
+        while not (self.next.text in ("*", "/") and self._starts_sum_beside(self.position + 1)):
+            if not self._extend_product(factors):
+                break
+        return multiply(factors)
+
+    def _extend_product(self, factors: list[SyntaxNode]) -> bool:
+        """Add the next factor to the ``factors``, and say whether there is one."""
+        token = self.next
+        if self.accept("*"):
+            factors.append(self._signed_factor())
+        elif self.accept("/"):
+            divisor = self._divisor()
+            factors.append(Signed(token.start, divisor.end, "/", divisor))
+        elif self._starts_factor(token):
+            self._refuse_line_break()
+            factors.append(self._power())
+        else:
+            return False
+        return True
+
+    def _divisor(self) -> SyntaxNode:
+        """What follows a "/"."""
+        divisor = self._signed_factor()
+        if self._starts_factor(self.next):
+            self._refuse_line_break()
+            self.fail("a/b c is ambiguous; add brackets or a '*'")
+        return divisor
 
     def _refuse_line_break(self) -> None:
         """Two factors side by side must be in one line."""
@@ -258,22 +240,25 @@ class Parser:
 
     def _starts_factor(self, token: Token) -> bool:
         if token.kind == "name":
-            return token.text.lower() not in self.stop_words
+            return token.text.lower() not in self.stop_words and not self._starts_sum_beside(self.position)
         return token.text == "(" or (token.text == "|" and not self._is_between_bars)
 
-    def _signed_factor(self) -> sp.Expr:
-        negative = False
+    def _signed_factor(self) -> SyntaxNode:
+        first, is_negative = self.next, False
         while sign := self.accept("+", "-"):
-            negative ^= sign == "-"
-        return -self._power() if negative else self._power()
+            is_negative ^= sign == "-"
+        has_sign = self.next is not first
+        factor = self._power()
+        return Signed(first.start, factor.end, "-" if is_negative else "+", factor) if has_sign else factor
 
-    def _power(self) -> sp.Expr:
-        first = self.next
-        base = self._charge_for(self._primary())
+    def _power(self) -> SyntaxNode:
+        if self.next.text in OPERATORS:
+            return self._sum_with_sign()
+        base = self._primary()
         if self.accept("!"):
             if self.next.text == "!":
                 self.fail("a double factorial is not supported")
-            base = self._charge_for(self._apply_function(first, FUNCTIONS["factorial"][0], base))
+            base = Call(base.start, self.end, "factorial", (base,))
         if not self.accept("^"):
             return base
         with self._deeper():
@@ -281,63 +266,53 @@ class Parser:
         glued = self.tokens[self.position - 1].kind == "number" and self.next.kind == "name" and self.next.attached
         if glued and self.tokens[self.position + 1].text != "(":
             self.fail("a^2n is ambiguous; write a^(2n) or a^2*n")
-        if base.is_infinite or exponent.is_infinite:
-            self.fail("the value is not finite")
-        value = self._charge_for(self._apply_function(first, power, base, exponent))
-        if _is_odd_root_of_negative(base, exponent):
-            written = self.source.quote(first.start, self.tokens[self.position - 1].end)
-            advice = "for the real root of a negative number, put the sign in front of the root"
-            self._notes.append(f"{written} is read as the principal complex root; {advice}")
-        return value
+        return Power(base.start, self.end, base, exponent)
 
-    def _apply_function(self, first: Token, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
-        """The value of what was read from ``first`` on; an error quotes that text."""
-        with self.source.quote_in_errors(first.start, self.tokens[self.position - 1].end):
-            value = function(*arguments)
-        if function is power and arguments[1].is_negative:
-            self.divisors += factors_of(arguments[0])
-        elif function in (FUNCTIONS["mod"][0], FUNCTIONS["Mod"][0]):
-            self.divisors += factors_of(arguments[1])
-        return value
-
-    def _primary(self) -> sp.Expr:
+    def _primary(self) -> SyntaxNode:
         token = self.next
         if self.accept("("):
             with self._deeper():
-                value = self.expression()
+                inside = self.expression()
             self.expect(")")
-            return value
+            return Brackets(token.start, self.end, inside)
         if self.accept("|"):
             with self._deeper(bars=True):
-                value = self.expression()
+                inside = self.expression()
             self.expect("|")
-            return self._apply_function(token, FUNCTIONS["abs"][0], value)
+            return Call(token.start, self.end, "abs", (inside,))
         if token.kind not in ("number", "name"):
             self.fail("expected a number, a name or a bracket")
         self.position += 1
         if token.kind == "number":
-            return number(token.text)
-        name = token.text
-        is_callable = name in self.sequences or name == "C" or self._is_function(name)
-        is_factor = name in self.bare or constant(name) is not None
-        if self.next.text == "(" and name not in self.bound and (is_callable or not is_factor):
-            with self._deeper():
-                return self._call(token)
-        return self._symbol(token)
+            return Number(token.start, token.end, token.text)
+        is_called = self.next.text == "(" and not self._is_factor(token.text)
+        if self._knows_names:
+            self._check_name(token, is_called)
+        if not is_called:
+            return Name(token.start, token.end, token.text)
+        with self._deeper():
+            return self._call(token)
 
-    def _symbol(self, token: Token) -> sp.Expr:
+    # Names and calls.
+
+    def _is_factor(self, name: str) -> bool:
+        """Whether ``name`` before a bracket multiplies it."""
+        is_callable = name in self.sequences or name == "C" or self._is_function(name)
+        return name in self.bound or (not is_callable and (name in self.bare or constant(name) is not None))
+
+    def _check_name(self, token: Token, is_called: bool) -> None:
+        """Only a sequence or a function has arguments, and it must have them."""
         name = token.text
-        if name not in self.bound:
-            if name in self.sequences and constant(name) is None:
-                self.fail(f"the sequence {quote(name)} needs an index", token)
-            if is_function(name):
-                self.fail(f"the function {quote(name)} needs its argument in brackets", token)
-            if name in ("phi", "Phi") and {"phi", "Phi"} <= self.bare - self.bound:
-                self.fail("phi and Phi both mean the golden ratio; use one, or rename the other", token)
-            if (value := constant(name)) is not None:
-                return value
-        self._symbols.setdefault(name, token)
-        return sp.Symbol(name)
+        if is_called and name not in (*self.sequences, *FUNCTIONS, *SUMS, *PRODUCTS, *PIECEWISE):
+            self._refuse_call(token)
+        if is_called or name in self.bound:
+            return
+        if name in self.sequences and constant(name) is None:
+            self.fail(f"the sequence {quote(name)} needs an index", token)
+        if is_function(name):
+            self.fail(f"the function {quote(name)} needs its argument in brackets", token)
+        if name in ("phi", "Phi") and {"phi", "Phi"} <= self.bare - self.bound:
+            self.fail("phi and Phi both mean the golden ratio; use one, or rename the other", token)
 
     def _refuse_call(self, token: Token) -> NoReturn:
         name = token.text
@@ -350,98 +325,123 @@ class Parser:
                 self.fail(f"{undefined_message(name)}, or write {factor}*{quote(rest)}(...)", token)
         self.fail(f"{undefined_message(name)}, or write {quote(name)}*(...)", token)
 
-    def _call(self, token: Token) -> sp.Expr:
-        name = token.text
-        if name in (*SUMS, *PRODUCTS) and name not in self.sequences:
-            return self._over_ranges(token)
-        if name in PIECEWISE and name not in self.sequences:
-            return BranchParser(self).piecewise()
-        if name not in self.sequences and name not in FUNCTIONS:
-            self._refuse_call(token)
-        arguments = self._arguments()
-        function, counts = (self.sequences[name], (1,)) if name in self.sequences else FUNCTIONS[name]
-        if len(arguments) not in counts:
-            self.fail(f"{quote(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)}")
-        if any(argument.is_infinite for argument in arguments):
-            self.fail("the argument is not finite")
-        self.expect(")")
-        if name in self.sequences or name in SEQUENCE_NAMES:
-            self.indices |= {s.name for s in arguments[0].free_symbols}
-        return self._apply_function(token, function, *arguments)
-
-    def _arguments(self) -> list[sp.Expr]:
-        """From the opening bracket up to the closing one."""
+    def _call(self, token: Token) -> SyntaxNode:
+        """From the bracket after the name ``token`` to the one that closes it."""
+        if token.text in (*SUMS, *PRODUCTS) and token.text not in self.sequences:
+            return self._sum_in_brackets(token)
+        if token.text in PIECEWISE and token.text not in self.sequences:
+            return self._cases(token)
         self.expect("(")
         arguments = [self.expression()]
         while self.accept(","):
             arguments.append(self.expression())
-        return arguments
-
-    def _over_ranges(self, token: Token) -> sp.Expr:
-        """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n)); and a product in the same ways."""
-        start, end = self.position + 1, closing(self.tokens, self.position)
-        inside = self.tokens[start:end]
-        charge(len(inside), "reading the formula")
-        levels = enumerate(zip(inside, depths(inside), strict=True), start)
-        commas = [place for place, (part, depth) in levels if part.text == "," and not depth]
-        around = self._outer
-        self.position = commas[0] if commas else end
-        ranges = self._ranges()  # before the summand, as the ranges in it depend on these
         self.expect(")")
-        self._outer = [*(limit for limit, _ in ranges), *around]
-        self.position = start
-        known = len(self.divisors)
-        summand = self.expression()
-        self._outer = around
-        if not ranges:
-            self.fail(f"a {'sum' if token.text in SUMS else 'product'} needs a range such as j=0..n")
-        if self.position != commas[0]:
-            self.fail("expected ','")
-        self.position = end + 1
-        is_explicit = not summand.has(AppliedUndef)
-        limits, condition, notes = as_sets(ranges, around, self._variables if is_explicit else (), self._is_claim)
-        self.counts |= counts_in(ranges, around)
-        self.divisors[known:] = [divisor.in_sum(limits).in_branch(condition) for divisor in self.divisors[known:]]
-        self._notes += notes
-        if token.text in SUMS:
-            total, empty = held_sum(summand, *limits), 0
-        else:
-            total, empty = self._apply_function(token, product, summand, *limits), 1
-        return total if condition is sp.true else sp.Piecewise((total, condition), (empty, True))
+        return Call(token.start, self.end, token.text, tuple(arguments))
 
-    def _ranges(self) -> list[tuple[Range, bool]]:
-        """The ranges of one sum, the innermost first, each with whether inequalities give it."""
-        ranges = []
+    def _cases(self, token: Token) -> Cases:
+        """Piecewise((1, 0 <= j < m and j != 2), (0, True))."""
+        if conditions.count_tests(self) > _MOST_COMPARISONS:
+            self.fail(f"a Piecewise may hold at most {_MOST_COMPARISONS} comparisons; write it as a sum of several")
+        self.expect("(")
+        values: list[SyntaxNode] = []
+        tests = []
+        while not values or self.accept(","):
+            self.expect("(")
+            values.append(self.expression())
+            self.expect(",")
+            tests.append(None if self.accept_word("true", "otherwise") else conditions.condition(self))
+            self.expect(")")
+        self.expect(")")
+        return Cases(token.start, self.end, tuple(values), tuple(tests))
+
+    # Sums and products.
+
+    def _sum_in_brackets(self, token: Token) -> SumOrProduct:
+        """sum(f, j=0..n), or SymPy's Sum(f, (j, 0, n)); and a product in the same ways."""
+        kind = "sum" if token.text in SUMS else "product"
+        self.expect("(")
+        body = self.expression()
+        if self.next.text == ")":
+            self.fail(f"a {kind} needs a range such as j=0..n")
+        self.expect(",")
+        ranges = self._listed_ranges()
+        return SumOrProduct(token.start, self.end, kind, body, ranges)
+
+    def _listed_ranges(self) -> tuple[Range, ...]:
+        """The ranges after a summand, and the bracket that closes them."""
+        ranges = [self.range()]
         while self.accept(","):
-            start = self.position
-            limit = self.range()
-            ranges.append((limit, any(token.text == BETWEEN for token in self.tokens[start : self.position])))
-        return ranges
+            ranges.append(self.range())
+        self.expect(")")
+        return tuple(ranges)
 
     def range(self) -> Range:
         """j=0..n, or (j, 0, n)."""
+        first = self.next
         bracket = self.accept("(")
         if self.next.kind != "name":
             self.fail("expected a range such as j=0..n")
-        variable = sp.Symbol(self.next.text)
+        variable = Name(self.next.start, self.next.end, self.next.text)
         self.position += 1
-        self.expect("," if bracket else "=")
-        lower = self.expression()
-        is_set = self.accept(BETWEEN)
-        if not is_set:
-            self.expect("," if bracket else "..")
-        upper = self.expression()
-        if is_set and (upper - lower).is_negative:
-            upper = lower - 1
+        limits = []
+        for sign in (",", ",") if bracket else FROM_TO:
+            self.expect(sign)
+            limits.append(self.expression())
         if bracket:
             self.expect(")")
-        self.indices |= {s.name for s in lower.free_symbols | upper.free_symbols}
-        return variable, lower, upper
+        return Range(first.start, self.end, variable, limits[0], limits[1])
 
+    def _sum_with_sign(self) -> SumOrProduct:
+        """Sum_{k=0..n} f, with the first term of its summand. ``with_whole_summands`` adds the others."""
+        sign = self.next
+        kind = OPERATORS[sign.text]
+        self.position += 1
+        ranges = self._limits_of_sign()
+        if self.next.text in _NO_SUMMAND or self.next.text.lower() in self.stop_words:
+            self.fail(f"the {kind} needs a formula after its range")
+        with self._deeper(bars=self._is_between_bars, summed=[limits.variable.text for limits in ranges]):
+            body = self._product()
+        return SumOrProduct(sign.start, body.end, kind, body, ranges, has_sign=True)
 
-def parse(source: str, sequences: Scope, variables: Collection[str] = ()) -> sp.Expr:
-    """The whole of ``source`` as one expression."""
-    parser = Parser(Source.of(source), sequences, variables)
-    value = parser.expression()
-    parser.finish()
-    return value
+    def _limits_of_sign(self) -> tuple[Range, ...]:
+        end, above = closing(self.tokens, self.position), None
+        with self._deeper():
+            self.expect("(")
+            below = conditions.clauses(self)
+            if self.position != end:
+                refuse_range(self.source, below[0].start, self.tokens[end - 1].end)
+            self.expect(")")
+            if self.accept("^"):
+                self.expect("(")
+                above = conditions.comparison(self)
+                self.expect(")")
+        self.expect(":")
+        return self._ranges(below, above)
+
+    def _ranges(self, below: list[SyntaxNode], above: SyntaxNode | None) -> tuple[Range, ...]:
+        return ranges_of(self.source, below, above)
+
+    def runs_on(self) -> bool:
+        """Whether a summand whose end is in doubt takes all the terms that follow it."""
+        return False
+
+    def _starts_sum_beside(self, position: int) -> bool:
+        """Whether a sum at ``position`` ends the present summand, as it runs over the same letter."""
+        return bool(self._summed and self._summed & self._variables_at(position))
+
+    def _variables_at(self, position: int) -> set[str]:
+        """The variables of the sum or the product that starts at ``position``; none for anything else."""
+        head = self.tokens[position].text
+        if head not in (*OPERATORS, *SUMS, *PRODUCTS) or self.tokens[position + 1].text != "(":
+            return set()
+        inside = self.tokens[position + 2 : closing(self.tokens, position + 1)]
+        charge(20 * len(inside), "reading the formula")
+        levels = enumerate(zip(inside, depths(inside), strict=True), position + 2)
+        commas = [place for place, (token, depth) in levels if token.text == "," and not depth]
+        if head not in OPERATORS and not commas:
+            return set()
+        resumed, self.position = self.position, position + 1 if head in OPERATORS else commas[0] + 1
+        with self._deeper():
+            ranges = self._limits_of_sign() if head in OPERATORS else self._listed_ranges()
+        self.position = resumed
+        return {limits.variable.text for limits in ranges}

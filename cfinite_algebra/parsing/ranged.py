@@ -13,9 +13,8 @@ from ..budget import require
 from ..domains import indices
 from ..errors import InvalidInputError, quote
 from ..expressions.binding import outer_parts, substitute
-from .clauses import Clauses, RangeClause
-from .parser import Side
-from .source import Source
+from .clauses import Clauses, bounds_on
+from .evaluator import Relation, Side
 
 
 class Ranged(NamedTuple):
@@ -59,12 +58,12 @@ def groups(text: Clauses, n: sp.Symbol) -> Iterator[list[Ranged]]:
 
     A range belongs to the equations since the last range; in a text that begins with one, to those after it.
     """
-    relevant = [part for part in text.parts if isinstance(part, RangeClause) or runs(part, n)]
+    relevant = [part for part in text.parts if isinstance(part, Relation) or runs(part, n)]
     alike = [list(group) for _, group in itertools.groupby(relevant, type)]
-    is_leading = bool(alike) and isinstance(alike[0][0], RangeClause)
+    is_leading = bool(alike) and isinstance(alike[0][0], Relation)
     for pair in zip(alike[::2], [*alike[1::2], []], strict=False):
         chains, clauses = pair[::-1] if is_leading else (pair[0][::-1], pair[1])
-        least, most = _range(text.source, [part for part in clauses if isinstance(part, RangeClause)], n)
+        least, most = bounds_on(n, [part for part in clauses if isinstance(part, Relation)], text.source)
         if not chains:
             raise InvalidInputError(f"{text.source.quote()} has a range that belongs to no recurrence")
         yield [
@@ -78,26 +77,6 @@ def groups(text: Clauses, n: sp.Symbol) -> Iterator[list[Ranged]]:
 def runs(chain: list[Side], n: sp.Symbol) -> bool:
     """Whether ``chain`` holds an unknown term whose index moves with ``n``."""
     return any(index.has(n) for side in chain for index in indices_reached(side.value))
-
-
-def _range(source: Source, clauses: list[RangeClause], n: sp.Symbol) -> tuple[int | None, sp.Expr | None]:
-    """The least and the greatest n that the ``clauses`` allow."""
-    lower, upper = [], []
-    for left, relation, right in clauses:
-        small, large = (left.value, right.value) if relation[0] == "<" else (right.value, left.value)
-        gap = int(len(relation) == 1)
-        if large == n and small.is_Integer:
-            lower.append(int(small) + gap)
-        elif small == n and not large.has(n) and indices.is_integral(large, large.free_symbols):
-            upper.append(large - gap)
-        else:
-            clause = source.quote(min(left.start, right.start), max(left.end, right.end))
-            raise InvalidInputError(f"cannot use {clause}; write 'for {n} > 2', 'for 0 < {n} < N' or the like")
-    if len(lower) > 1 or len(upper) > 1:
-        raise InvalidInputError(f"{source.quote()} gives one recurrence several ranges for {n}")
-    if lower and upper and upper[0].is_Integer and upper[0] < lower[0]:
-        raise InvalidInputError(f"{source.quote()} has an empty range")
-    return next(iter(lower), None), next(iter(upper), None)
 
 
 def separate_runs(shared: list[list[Ranged]], unknowns: int) -> tuple[list[Ranged], list[Ranged]]:

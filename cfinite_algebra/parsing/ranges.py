@@ -1,150 +1,134 @@
-"""The subscript of a summation sign, such as k=0..n, k>=0 or 0<=i<j<=n, as ranges that the parser reads."""
+"""The clauses below a summation sign, such as k=0..n, k>=0 or 0<=i<j<=n, as the ranges of its variables."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from typing import NamedTuple, NoReturn
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NoReturn, TypeGuard
 
+from .conditions import FROM_TO
 from .source import Source
-from .tokens import Token, depths, synthetic_tokens
+from .syntax import (
+    Add,
+    Brackets,
+    Call,
+    ComparisonChain,
+    Multiply,
+    Name,
+    Number,
+    Range,
+    Signed,
+    SyntaxNode,
+    add,
+    names_in,
+    number_at,
+    signed,
+    walk,
+)
 from .vocabulary import constant, is_function
 
-COMPARISONS = ("<", "<=", ">", ">=")
-#: Stands for ".." in a range that was given by inequalities, and so is empty rather than reversed.
-BETWEEN = "<..<"
+_ASCENDING = {"<", "<="}
 
 
-class WrittenRange(NamedTuple):
-    variable: Token
-    lower: list[Token]
-    sign: str
-    upper: list[Token]
-
-    def tokens(self) -> list[Token]:
-        """As they follow the summand in sum(f, k=0..n)."""
-        at = self.variable
-        return [
-            *synthetic_tokens(at, ","),
-            at,
-            *synthetic_tokens(at, "="),
-            *self.lower,
-            *synthetic_tokens(at, self.sign),
-            *self.upper,
-        ]
-
-    def uses(self, other: WrittenRange) -> bool:
-        return any(token.text == other.variable.text for token in self.lower + self.upper)
-
-
-def ranges_of(source: Source, below: Sequence[Token], above: list[Token]) -> list[WrittenRange]:
+def ranges_of(source: Source, below: Sequence[SyntaxNode], above: SyntaxNode | None) -> tuple[Range, ...]:
     """The ranges that stand ``below`` and ``above`` a summation sign, innermost first."""
-    shared = _split_shared_range(below)
-    clauses = shared or _split(below, [","])[0]
-    if not all(clauses) or (above and len(clauses) > 1 and not shared):
-        _refuse(source, below)
-    ranges = [found for clause in clauses for found in _clause(source, clause, above)]
-    if len({found.variable.text for found in ranges}) < len(ranges):
-        _refuse(source, below)
-    if any(found.uses(later) for place, found in enumerate(ranges) for later in ranges[place + 1 :]):
-        return ranges
-    return ranges[::-1]
+    clauses = _split_shared_bounds(below) or below
+    if above and any(clause.start != clauses[0].start for clause in clauses):
+        refuse_range(source, below[0].start, below[-1].end)
+    ranges = tuple(found for clause in clauses for found in _ranges_of_clause(source, clause, above))
+    variables = [found.variable.text for found in ranges]
+    if len(set(variables)) < len(ranges):
+        refuse_range(source, below[0].start, below[-1].end)
+    uses_later = (names_in(found.lower, found.upper) & {*variables[place:]} for place, found in enumerate(ranges, 1))
+    return ranges if any(uses_later) else ranges[::-1]
 
 
-def _refuse(source: Source, clause: Sequence[Token]) -> NoReturn:
-    written = source.quote(clause[0].start, clause[-1].end)
+def refuse_range(source: Source, start: int, end: int) -> NoReturn:
     advice = "give both limits of each variable by itself, as in k=0..n or 0<=k<=n, or write k>=0"
-    source.fail(f"cannot read {written} as a range; {advice}", clause[0].start)
+    source.fail(f"cannot read {source.quote(start, end)} as a range; {advice}", start)
 
 
-def _split(found: Sequence[Token], signs: Collection[str]) -> tuple[list[list[Token]], list[str]]:
-    """The parts between those ``signs`` that are in no bracket, and the signs."""
-    parts: list[list[Token]] = [[]]
-    between = []
-    for token, depth in zip(found, depths(found), strict=True):
-        if depth == 0 and token.text in signs:
-            between.append(token.text)
-            parts.append([])
-        else:
-            parts[-1].append(token)
-    return parts, between
+def is_variable(node: SyntaxNode) -> TypeGuard[Name]:
+    return isinstance(node, Name) and constant(node.text) is None
 
 
-def _is_variable(part: Sequence[Token]) -> bool:
-    return len(part) == 1 and part[0].kind == "name" and constant(part[0].text) is None
-
-
-def _has_symbol(part: Sequence[Token]) -> bool:
-    return any(_is_variable([token]) and not is_function(token.text) for token in part)
-
-
-def _between_bars(part: list[Token]) -> list[Token]:
-    """The k of |k| or abs(k); nothing for anything else."""
-    texts = [token.text for token in part]
-    is_absolute = (texts[:-2], texts[-1]) in ((["|"], "|"), (["abs", "("], ")"))
-    return part[-2:-1] if is_absolute else []
-
-
-def _split_shared_range(below: Sequence[Token]) -> list[list[Token]]:
-    """One clause for each variable of i,j=1 or of 1<=i,j<=n; none if ``below`` is not of these kinds."""
-    parts, signs = _split(below, ["=", *COMPARISONS])
-    is_between = len(signs) == 2 and set(signs) <= {"<", "<="}
-    if not is_between and len(signs) != 1:
+def _split_shared_bounds(clauses: Sequence[SyntaxNode]) -> list[SyntaxNode]:
+    """One clause for each variable of 1<=i,j<=n; none if the ``clauses`` are not of this kind."""
+    chains = [c for c in clauses if isinstance(c, ComparisonChain) and len(c.signs) == 1 and c.signs[0] in _ASCENDING]
+    if len(chains) < max(len(clauses), 2) or chains[1].start != chains[-1].start or chains[0].start == chains[1].start:
         return []
-    listed = parts[is_between]
-    names, _ = _split(listed, [","])
-    others = [token for part in parts if part is not listed for token in part]
-    if len(names) < 2 or not all(map(_is_variable, names)) or any(token.text == "," for token in others):
+    first, last = chains[0], chains[-1]
+    lower, upper = first.sides[0], last.sides[1]
+    variables = [first.sides[1], *(chain.sides[0] for chain in chains[1:])]
+    if not all(map(is_variable, variables)) or names_in(lower, upper) & names_in(*variables):
         return []
-    if {token.text for token in others} & {token.text for token in listed}:
-        return []
-    start = len(parts[0]) + 1 if is_between else 0
-    return [[*below[:start], *name, *below[start + len(listed) :]] for name in names]
+    return [ComparisonChain(first.start, last.end, (lower, own, upper), first.signs + last.signs) for own in variables]
 
 
-def _clause(source: Source, clause: list[Token], above: list[Token]) -> list[WrittenRange]:
+def _ranges_of_clause(source: Source, clause: SyntaxNode, above: SyntaxNode | None) -> list[Range]:
     """The ranges of one equation or chain of inequalities, outermost first."""
-    parts, signs = _split(clause, ["=", "..", *COMPARISONS])
-    if not all(parts):
-        _refuse(source, clause)
-    if [token.text for token in above[1:3]] == [clause[0].text, "="]:  # the upper limit is written k=n
-        above = [above[0], *above[3:]]
-    if signs in (["<"], ["<="]) and (variable := _between_bars(parts[0])):
-        negated = [*synthetic_tokens(parts[1][0], "-", "("), *parts[1], *synthetic_tokens(parts[1][-1], ")")]
-        parts, signs = [negated, variable, parts[1]], signs * 2
-    if _is_variable(parts[0]) and signs == (["="] if above else ["=", ".."]):
-        return [WrittenRange(parts[0][0], parts[1], "..", above or parts[2])]
-    if signs and set(signs) <= {">", ">="}:
-        parts, signs = parts[::-1], [sign.replace(">", "<") for sign in reversed(signs)]
-    elif len(signs) == 1 and _has_symbol(parts[0]):  # k<=n and 2k<=n give k no lower limit
-        _refuse(source, clause)
-    if len(signs) == 1:
-        parts, signs = [*parts, above or synthetic_tokens(clause[-1], "oo")], [*signs, "<="]
-    elif above:
-        _refuse(source, clause)
-    if not signs or not set(signs) <= {"<", "<="} or not all(map(_is_variable, parts[1:-1])):
-        _refuse(source, clause)
-    lower = _nearest(parts[0], signs[0], upwards=True)
-    return [
-        WrittenRange(parts[place][0], lower, BETWEEN, _nearest(parts[place + 1], signs[place], upwards=False))
-        for place in range(len(signs) - 1, 0, -1)
+    if not isinstance(clause, ComparisonChain):
+        refuse_range(source, clause.start, clause.end)
+    first = clause.sides[0]
+    if isinstance(above, ComparisonChain):  # the upper limit is written k=n
+        if above.signs != ("=",) or not is_variable(above.sides[0]) or names_in(above.sides[0]) != names_in(first):
+            refuse_range(source, above.start, above.end)
+        above = above.sides[1]
+    if is_variable(first) and clause.signs == (("=",) if above else FROM_TO):
+        return [Range(clause.start, clause.end, first, clause.sides[1], above or clause.sides[2])]
+    chain = _as_ascending_chain(clause, above)
+    variables = [side for side in chain.sides[1:-1] if is_variable(side)]
+    if not set(chain.signs) <= _ASCENDING or not variables or len(variables) < len(chain.sides) - 2:
+        refuse_range(source, clause.start, clause.end)
+    if above and chain.sides[-1] is not above:
+        refuse_range(source, clause.start, clause.end)
+    lower = _nearest_integer(chain.sides[0], chain.signs[0], upwards=True)
+    uppers = [
+        _nearest_integer(side, sign, upwards=False) for side, sign in zip(chain.sides[2:], chain.signs[1:], strict=True)
     ]
+    pairs = zip(variables, uppers, strict=True)
+    return [Range(clause.start, clause.end, variable, lower, upper, is_set=True) for variable, upper in pairs][::-1]
 
 
-def _nearest(bound: list[Token], sign: str, *, upwards: bool) -> list[Token]:
+def _as_ascending_chain(clause: ComparisonChain, above: SyntaxNode | None) -> ComparisonChain:
+    """``clause`` in ascending order, with the bounds that |k| < n and k >= 0 imply."""
+    sides, signs = clause.sides, clause.signs
+    first = sides[0]
+    is_single = len(signs) == 1
+    if set(signs) <= {">", ">="}:
+        sides, signs = sides[::-1], tuple(sign.replace(">", "<") for sign in reversed(signs))
+    elif is_single and isinstance(first, Call) and first.name == "abs":
+        return replace(clause, sides=(signed("-", sides[1]), *first.arguments[:1], sides[1]), signs=signs * 2)
+    elif is_single and any(map(is_variable, walk(first))):  # k<=n and 2k<=n give k no lower limit
+        return clause
+    if is_single:
+        sides, signs = (*sides, above or Name(clause.start, clause.end, "oo")), (*signs, "<=")
+    return replace(clause, sides=sides, signs=signs)
+
+
+def is_infinity(bound: SyntaxNode) -> bool:
+    while isinstance(bound, (Signed, Brackets)):
+        (bound,) = bound.children
+    value = constant(bound.text) if isinstance(bound, Name) else None
+    return value is not None and bool(value.is_infinite)
+
+
+def _nearest_integer(bound: SyntaxNode, sign: str, *, upwards: bool) -> SyntaxNode:
     """The first integer from ``bound`` on, in one direction, that the comparison ``sign`` allows."""
-    last, is_strict = bound[-1], sign == "<"
-    if (value := constant(last.text)) is not None and value.is_infinite:
+    is_strict = sign == "<"
+    if is_infinity(bound):
         return bound
-    if not all(map(_keeps_integers, bound)):
-        bound = [
-            *synthetic_tokens(bound[0], "floor" if upwards == is_strict else "ceiling", "("),
-            *bound,
-            *synthetic_tokens(last, ")"),
-        ]
-    return [*bound, *synthetic_tokens(last, "+" if upwards else "-", "1")] if is_strict else bound
+    if not all(map(_keeps_integers, walk(bound))):
+        bound = Call(bound.start, bound.end, "floor" if upwards == is_strict else "ceiling", (bound,))
+    return add([bound, signed("+" if upwards else "-", number_at(bound, 1))]) if is_strict else bound
 
 
-def _keeps_integers(token: Token) -> bool:
-    if token.kind == "name":
-        return constant(token.text) is None and not is_function(token.text)
-    return token.text.isdigit() or token.text in ("+", "-", "*", "(", ")")
+def _keeps_integers(node: SyntaxNode) -> bool:
+    match node:
+        case Number():
+            return node.text.isdigit()
+        case Call():
+            return len(node.arguments) == 1 and not is_function(node.name)
+        case Signed():
+            return node.sign != "/"
+    return is_variable(node) or isinstance(node, (Add, Multiply, Brackets))

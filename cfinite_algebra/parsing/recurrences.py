@@ -13,8 +13,9 @@ from ..expressions.exact import exact, exact_integer
 from ..expressions.printing import text
 from ..expressions.term import Definition
 from ..sequences.equations import from_equation, unknown_terms
-from .clauses import RangeClause, defined_names, read_clauses
-from .parser import Scope, Side
+from .clauses import bounds_on, defined_names, read_clauses
+from .evaluator import Relation, Side
+from .parser import Scope
 from .source import Source
 
 
@@ -28,7 +29,7 @@ def read_recurrence(line: Source, sequences: Scope) -> tuple[Definition, list[st
     name = names[0]
     source, clauses, notes = read_clauses(line, sequences, [name])
     chains = [clause for clause in clauses if isinstance(clause, list)]
-    ranges = [clause for clause in clauses if isinstance(clause, RangeClause)]
+    ranges = [clause for clause in clauses if isinstance(clause, Relation)]
     initial: dict[int, sp.Expr] = {}
     equations = []
     for sides in chains:
@@ -83,16 +84,16 @@ def _assign_values(source: Source, initial: dict[int, sp.Expr], sides: list[Side
     return initial | dict.fromkeys(indices, given[0].value)
 
 
-def _solve_chain(
-    source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[RangeClause]
-) -> Definition:
+def _solve_chain(source: Source, sides: list[Side], initial: dict[int, sp.Expr], ranges: list[Relation]) -> Definition:
     """The first link that holds the new sequence defines it. The others must be true wherever that one is used."""
     links = list(itertools.pairwise(sides))
     left, right = next((link for link in links if _varies(link[0].value - link[1].value)), links[0])
     equation = left.value - right.value
     with source.quote_in_errors(left.start, right.end):
         name, n, shifts = unknown_terms(equation)
-    least = _least(source, ranges, n)
+    least, most = bounds_on(n, ranges, source)
+    if most is not None:
+        raise InvalidInputError(f"cannot use the upper bound in {source.quote()}; write 'for {n} > 2' or the like")
     with source.quote_in_errors():
         definition = from_equation(equation, initial, least)
     if least is None:
@@ -123,17 +124,3 @@ def _counterexample(
         from ..prover.prover import decide  # on first use, to keep the import quick
 
         return decide(left.value, right.value, where=sp.And(*occurring)).counterexample
-
-
-def _least(source: Source, ranges: list[RangeClause], n: sp.Symbol) -> int | None:
-    """The least n that clauses such as "for n > 3" allow."""
-    found = set()
-    for left, relation, right in ranges:
-        variable, bound = (left.value, right.value) if relation[0] == ">" else (right.value, left.value)
-        if variable != n or not bound.is_Integer:
-            clause = source.quote(left.start, right.end)
-            raise InvalidInputError(f"cannot use {clause}; write 'for {n} > 2' or the like")
-        found.add(int(bound) + (len(relation) == 1))
-    if len(found) > 1:
-        raise InvalidInputError(f"{source.quote()} gives several ranges for {n}")
-    return found.pop() if found else None

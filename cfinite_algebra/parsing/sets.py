@@ -9,12 +9,12 @@ import sympy as sp
 from ..errors import quote
 from .guards import FUNCTIONS, comparison
 
-Range = tuple[sp.Symbol, sp.Expr, sp.Expr]
+Limits = tuple[sp.Symbol, sp.Expr, sp.Expr]
 
 
 def as_sets(
-    ranges: Sequence[tuple[Range, bool]], around: Sequence[Range], indices: Collection[str], is_claim: bool
-) -> tuple[list[Range], sp.Basic, list[str]]:
+    ranges: Sequence[tuple[Limits, bool]], around: Sequence[Limits], indices: Collection[str], is_claim: bool
+) -> tuple[list[Limits], sp.Basic, list[str]]:
     """The limits of a sum, the condition without which it is empty, and notes.
 
     The ``ranges``, the innermost first, each come with whether it is a set. Ends that an outer variable can cross get a
@@ -39,7 +39,7 @@ def as_sets(
     return limits, sp.And(*conditions), notes
 
 
-def counts_in(ranges: Sequence[tuple[Range, bool]], around: Sequence[Range]) -> set[sp.Symbol]:
+def counts_in(ranges: Sequence[tuple[Limits, bool]], around: Sequence[Limits]) -> set[sp.Symbol]:
     """The free symbols, such as the n of 0 <= k <= n, that make the ends of a set cross only if they are negative."""
     sets = [
         (lower, upper) for (_, lower, upper), is_set in ranges if is_set and upper is not sp.oo and lower is not -sp.oo
@@ -53,7 +53,7 @@ def _is_in_order_from_zero(lower: sp.Expr, upper: sp.Expr) -> bool:
     return _is_never_reversed(lower, upper, [(symbol, sp.S.Zero, sp.oo) for symbol in (upper - lower).free_symbols])
 
 
-def _is_never_reversed(lower: sp.Expr, upper: sp.Expr, outer: Sequence[Range]) -> bool:
+def _is_never_reversed(lower: sp.Expr, upper: sp.Expr, outer: Sequence[Limits]) -> bool:
     """True only if upper ≥ lower − 1 wherever the variables lie in their ``outer`` ranges, the innermost first."""
     if upper is sp.oo or lower is -sp.oo:
         return True

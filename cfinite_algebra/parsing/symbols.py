@@ -18,7 +18,7 @@ _LONGEST = 20
 
 
 @dataclass(frozen=True)
-class Names:
+class NamesInUse:
     """The names in use in one text."""
 
     sequences: Collection[str]

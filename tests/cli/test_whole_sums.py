@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra.cli import reading
-from cfinite_algebra.parsing.parser import parse
+from cfinite_algebra.parsing.reader import parse
 from cfinite_algebra.sequences.named import predefined_sequences
 
 SCOPE = predefined_sequences()

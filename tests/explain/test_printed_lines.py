@@ -12,7 +12,7 @@ from cfinite_algebra.explain.blocks import Numeral, hold_number, in_order, times
 from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
 from cfinite_algebra.expressions.printing import text
 from cfinite_algebra.parsing.latex import source_of
-from cfinite_algebra.parsing.parser import Parser
+from cfinite_algebra.parsing.reader import Reader
 from cfinite_algebra.parsing.source import Source
 from cfinite_algebra.sequences.named import predefined_sequences
 
@@ -46,7 +46,7 @@ def formula(rng, depth):
 def read_latex(expr):
     latex = Breaker(True, {}).latex(expr).replace(BREAK, "").replace(r"\mathrm{Mod}", r"\operatorname{mod}")
     source, _ = source_of(Source.verbatim(f"${latex}$"), predefined_sequences())
-    return Parser(source, predefined_sequences(), ()).expression()
+    return Reader(source, predefined_sequences(), ()).expression()
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra.cli.main import main
-from cfinite_algebra.parsing.parser import parse
+from cfinite_algebra.parsing.reader import parse
 
 
 def answer(capsys, *arguments):

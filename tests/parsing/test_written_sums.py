@@ -4,8 +4,7 @@ import pytest
 
 from cfinite_algebra import InvalidInputError, LimitError
 from cfinite_algebra.cli import reading
-from cfinite_algebra.parsing.parser import Parser, parse
-from cfinite_algebra.parsing.source import Source
+from cfinite_algebra.parsing.reader import parse
 from cfinite_algebra.sequences.named import predefined_sequences
 
 SCOPE = predefined_sequences()
@@ -94,13 +93,6 @@ def test_doubtful_readings_get_a_note(written, meaning, note):
     value, notes = reading.expression(written, SCOPE)
     assert value == parse(meaning, SCOPE)
     assert note in notes[0]
-
-
-def test_callers_see_the_extents():
-    written = "Sum_{k=0..n} F(k) + k - 1"
-    (extent,) = Parser(Source.of(written), SCOPE).extents
-    ends = (extent.narrowest, extent.end, extent.widest)
-    assert [written[extent.start : end] for end in ends] == ["F(k)", "F(k) + k", "F(k) + k - 1"]
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,11 @@ from ...explain.tactics import in_brief
 from ...expressions.binding import replace_free
 from ...expressions.printing import text
 from ...expressions.term import definitions_in
-from ...parsing.divisors import Divisor, require_no_pole
+from ...parsing.divisors import TypedDivisor, require_no_pole
+from ...parsing.evaluator import is_odd_root
 from ...parsing.lines import gaps, is_implied_product, source_of_text
-from ...parsing.parser import Parser, Scope, is_odd_root
+from ...parsing.parser import Scope
+from ...parsing.reader import Reader
 from ...parsing.source import Source
 from ...parsing.symbols import lookalike_note
 from ...parsing.tokens import tokens
@@ -79,7 +81,7 @@ def run(options: Namespace) -> Outcome:
 
 
 def _decide_with_divisors(
-    left: sp.Expr, right: sp.Expr, cancelled: list[Divisor], assumptions: Assumptions
+    left: sp.Expr, right: sp.Expr, cancelled: list[TypedDivisor], assumptions: Assumptions
 ) -> tuple[Verdict, list[str]]:
     """The verdict at the points where no ``cancelled`` divisor is 0; and notes."""
     verdict = _decide_claim(left, right, assumptions)
@@ -136,7 +138,7 @@ def _principal_roots(identity: reading.TypedIdentity) -> list[str]:
 def _is_true(equation: Source, sequences: Scope, assumptions: Assumptions) -> bool:
     """Whether a text is an equation that can be proved."""
     try:
-        sides = Parser(equation, sequences).chain()
+        sides = Reader(equation, sequences).chain()
         return len(sides) == 2 and bool(_decide_claim(sides[0].value, sides[1].value, assumptions))
     except CFiniteError:
         return False

@@ -15,7 +15,7 @@ import sympy as sp
 
 from ...budget import charge
 from ...errors import CFiniteError, InvalidInputError, LimitError, quote
-from ...parsing.parser import parse
+from ...parsing.reader import parse
 from .brackets import CLOSING, cut, mask_brackets, rewrite_groups, unused_letter
 from .choices import Attempt, OutOfReachError
 from .limits import is_whole

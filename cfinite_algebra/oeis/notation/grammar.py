@@ -1,29 +1,25 @@
-"""The parser of ``text``, with contributors' names, infix "mod", and a choice where it would refuse an ambiguity."""
+"""What contributors add to the grammar: an infix "mod", further ranges, and a choice in place of each refusal."""
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Collection
 
 import sympy as sp
 
+from ...budget import require
 from ...errors import UnsupportedError, quote
-from ...parsing.conditions import BranchParser
-from ...parsing.guards import power
-from ...parsing.operators import Extent
+from ...parsing.conditions import PARITIES
 from ...parsing.parser import Parser
-from ...parsing.ranges import BETWEEN
 from ...parsing.source import Source
-from ...parsing.tokens import Token, closing
-from ...parsing.vocabulary import A_NUMBER, PIECEWISE, PRODUCTS, SUMS
+from ...parsing.syntax import Call, Range, Signed, SyntaxNode, add, multiply
+from ...parsing.tokens import Token
+from ...parsing.vocabulary import A_NUMBER
 from . import functions
-from .calls import CallReader
-from .choices import Ambiguity, OutOfReachError
-from .limits import geometric, sum_or_product
-from .roots import ROOT_OF, root_sum
+from .choices import Ambiguity
 from .scope import PassageScope
-from .spelling import MODULO, respell_formula
+from .spelling import MODULO
+from .sums import with_plain_clauses
 
 _MOD = Ambiguity(
     "a + b*c mod d*e + f",
@@ -36,210 +32,81 @@ _SUMMAND = Ambiguity("a summand", ("ending with its variable", "running on over 
 _WORDS = re.compile(r"[^\W\d_][^\W_]*")
 
 
-def parser_of(
-    written: str, scope: PassageScope, values: Mapping[str, sp.Expr] | None = None, within: tuple[str, ...] = ()
-) -> ContributorParser:
-    """A parser at the start of ``written``, which is in the declarations ``within``, with their ``values``."""
-
-    def value_of(term: str, point: Mapping[str, sp.Expr]) -> sp.Expr:
-        return parser_of(term, scope, {**(values or {}), **point}, within).whole()
-
-    text = respell_formula(written, scope, value_of)
-    parser = ContributorParser(Source.of(text), scope, values or {}, within)
-    open_ended = [extent for extent in parser.extents if extent.widest > extent.end]
-    if any(extent.narrowest == extent.widest for extent in parser.extents):
-        scope.attempt.doubts.append("a sum or product may end before its last factor")
-    if open_ended and scope.attempt.meaning(_SUMMAND) != _SUMMAND.meanings[0]:
-        return ContributorParser(
-            Source.of(_bracket_summands(parser.source.plain, open_ended)), scope, values or {}, within
-        )
-    scope.attempt.notes.extend(extent.note for extent in parser.extents)
-    return parser
-
-
-def _bracket_summands(text: str, extents: list[Extent]) -> str:
-    """``text`` with brackets around the widest form of each summand."""
-    marks = [(extent.start, "(") for extent in extents] + [(extent.widest, ")") for extent in extents]
-    for position, bracket in sorted(marks, reverse=True):
-        text = text[:position] + bracket + text[position:]
-    return text
+def _remainder(dividend: SyntaxNode, modulus: SyntaxNode) -> Call:
+    return Call(dividend.start, modulus.end, MODULO, (dividend, modulus))
 
 
 class ContributorParser(Parser):
-    """Reads one respelled text."""
+    """Builds the trees of one respelled text, in which the names ``given`` have values."""
 
-    def __init__(self, source: Source, scope: PassageScope, values: Mapping[str, sp.Expr], within: tuple[str, ...]):
-        self.scope, self.values = scope, dict(values)
-        self._calls = CallReader(scope, within, self._inner)
+    def __init__(self, source: Source, scope: PassageScope, given: Collection[str]) -> None:
+        self.scope, self._attempt = scope, scope.attempt
         words = set(_WORDS.findall(source.plain))
         numbered = {word for word in words if re.fullmatch(A_NUMBER, word) or word.lower() in functions.SEQUENCES}
         declared = {name for name, (first, *_) in scope.declarations.items() if first.parameters or scope.alias(name)}
         subscripted = dict.fromkeys({"a", "F", "L", *numbered, *declared}, sp.Id)
-        known = {MODULO, *scope.declarations, *values, *(word for word in words if word.lower() in functions.STANDARD)}
+        known = {MODULO, *scope.declarations, *given, *(word for word in words if word.lower() in functions.STANDARD)}
         for stem in re.findall(r"([^\W\d_][^\W_]*)_[({\[](?!\w+[)}\]])", source.plain):
             if stem not in (*subscripted, "Sum", "Product"):
                 raise UnsupportedError(f"the function {quote(stem)} is neither declared nor known")
-        super().__init__(source, subscripted, {"n", *values}, parameters=known)
-        self._index_letters = self._letters_in_indices()
+        has_conditions = "_{" in source.plain or source.plain.endswith(tuple(PARITIES))
+        stop_words = ("is", "in", *PARITIES) if has_conditions else ()
+        super().__init__(source, subscripted, {"n", *given}, parameters=known, stop_words=stop_words)
 
-    def _inner(self, written: str, values: Mapping[str, sp.Expr], within: tuple[str, ...]) -> sp.Expr:
-        """The value of a text that this one refers to."""
-        with self._deeper():
-            parser = parser_of(written, self.scope, values, within)
-            parser._depth = self._depth
-            return parser.whole()
+    def _starts_term(self, token: Token) -> bool:
+        return token.text == MODULO or super()._starts_term(token)
 
-    def whole(self) -> sp.Expr:
-        """The text as one expression."""
-        value = self.expression()
-        self.require_end()
-        return value
-
-    def _letters_in_indices(self) -> set[str]:
-        """The names in the indices of terms and in limits. There, i and e are no constants."""
-        letters = set()
-        for place, token in enumerate(self.tokens[:-1]):
-            if token.text in self.sequences and self.tokens[place + 1].text == "(":
-                inside = [inner.text for inner in self.tokens[place + 1 : closing(self.tokens, place + 1)]]
-                letters |= set(inside[: inside.index(",")] if "," in inside else inside)
-            elif token.text in ("..", BETWEEN):
-                letters |= {self.tokens[place - 1].text, self.tokens[place + 1].text}
-        return letters
-
-    def require_end(self) -> None:
-        """Check that all is read."""
-        if self.next.kind != "end":
-            self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
-
-    def expression(self) -> sp.Expr:
-        value = super().expression()
-        while self.next.text == MODULO:
-            self.position += 1
-            is_loosest = self.scope.attempt.meaning(_MOD) == _LOOSEST
-            value = self._calls.call("Mod", [value, super().expression() if is_loosest else self._product()])
-            if self.next.text in ("+", "-"):
-                value += super().expression()
-        return value
-
-    def _product(self) -> sp.Expr:
-        factors = [self._signed_factor()]
-        while True:
-            if self.accept("*"):
-                factors.append(self._signed_factor())
-            elif self.accept("/"):
-                factors.append(power(self._divisor(), sp.S.NegativeOne))
-            elif self._starts_factor(self.next):
-                factors.append(self._power())
-            elif self.next.text == MODULO and (binding := self.scope.attempt.meaning(_MOD)) in (_LIKE_TIMES, _TIGHT):
-                self.position += 1
-                is_fraction = self.tokens[self.position - 3].text == "/"
-                first = -1 if binding == _TIGHT and not is_fraction else 0
-                factors[first:] = [self._calls.call("Mod", [sp.Mul(*factors[first:]), self._signed_factor()])]
+    def join_terms(self, terms: list[SyntaxNode]) -> SyntaxNode:
+        """A "mod" that no product has taken applies to all the terms before it."""
+        runs: list[list[SyntaxNode]] = [[]]
+        for term in terms:
+            if isinstance(term, Signed) and term.sign == MODULO:
+                runs.append([term.operand])
             else:
-                return sp.Mul(*factors)
+                runs[-1].append(term)
+        require("nesting", len(runs), "the nesting of the formula")
+        tree = add(runs[0])
+        for run in runs[1:]:
+            count = len(run) if self._attempt.meaning(_MOD) == _LOOSEST else 1
+            tree = add([_remainder(tree, add(run[:count])), *run[count:]])
+        return tree
 
-    def _divisor(self) -> sp.Expr:
-        """What follows a "/"."""
+    def _extend_product(self, factors: list[SyntaxNode]) -> bool:
+        if self.next.text != MODULO or (binding := self._attempt.meaning(_MOD)) not in (_LIKE_TIMES, _TIGHT):
+            return super()._extend_product(factors)
+        self.position += 1
+        is_fraction = isinstance(factors[-1], Signed) and factors[-1].sign == "/"
+        first = -1 if binding == _TIGHT and not is_fraction else 0
+        factors[first:] = [_remainder(multiply(factors[first:]), self._signed_factor())]
+        return True
+
+    def _divisor(self) -> SyntaxNode:
         is_fraction = self.tokens[self.position - 2].kind == self.next.kind == "number"
-        divisor = self._signed_factor()
+        factors = [self._signed_factor()]
         while self._starts_factor(self.next):
-            if self.scope.attempt.meaning(_FRACTION if is_fraction else _DIVISOR) not in ("1/(2*n)", "a/(b*c)"):
+            if self._attempt.meaning(_FRACTION if is_fraction else _DIVISOR) not in ("1/(2*n)", "a/(b*c)"):
                 break
-            divisor *= self._power()
-        return divisor
+            factors.append(self._power())
+        return multiply(factors)
 
     def _starts_factor(self, token: Token) -> bool:
         if token.kind == "number":
             return self.tokens[self.position - 1].text == ")" and self.tokens[self.position + 1].text == "^"
         return token.text != MODULO and super()._starts_factor(token)
 
-    def _primary(self) -> sp.Expr:
-        token = self.next
-        if token.kind != "name":
-            return super()._primary()
-        self.position += 1
-        if self.next.text != "(" or self._is_factor(token.text):
-            return self._value_of(token.text)
-        with self._deeper():
-            if token.text in (*SUMS, *PRODUCTS):
-                return self._over_ranges(token)
-            if token.text in PIECEWISE:
-                return BranchParser(self).piecewise()
-            arguments = self._arguments()
-            self.expect(")")
-            if any(argument.is_infinite for argument in arguments):
-                self.fail("the argument is not finite", token)
-            return self._calls.call(token.text, arguments)
-
     def _is_factor(self, name: str) -> bool:
-        """Whether ``name`` before a bracket multiplies it. Undeclared, phi(n) and pi(n) are arithmetic functions."""
+        """Undeclared, phi(n) and pi(n) are arithmetic functions."""
         if name in self.bound or name in ("Pi", self.scope.variable):
             return True
         if name in self.sequences or (name in ("C", "T", "U", "S") and name not in self.scope.declarations):
             return False
         return name in self.scope.declarations or (name in self.bare and len(name) == 1)
 
-    def _value_of(self, name: str) -> sp.Expr:
-        """What a name without arguments means."""
-        if name in self.values:
-            return self.values[name]
-        declarations = [found for found in self.scope.declarations.get(name, ()) if not found.parameters]
-        if declarations and name != self.scope.variable:
-            variables = {key: value for key, value in self.values.items() if value.is_Symbol}
-            return self._calls.constant(name, declarations, variables)
-        if re.fullmatch(A_NUMBER, name) and name not in functions.CONSTANTS:
-            raise OutOfReachError(f"{name} has no index, so it stands for a constant or a whole sequence")
-        is_index = name in self._index_letters or sp.Symbol(name) in self.scope.indices
-        if name in functions.CONSTANTS and not (len(name) == 1 and is_index):
-            if name in functions.LIKELY_CONSTANTS and not (name == "e" and self.next.text == "^"):
-                self.scope.attempt.doubts.append(f"{name} is taken for {functions.LIKELY_CONSTANTS[name]}")
-            return functions.CONSTANTS[name]
-        is_called = any(a.text == name and b.text == "(" for a, b in itertools.pairwise(self.tokens))
-        if not re.fullmatch(r"[^\W\d_](?:_?[0-9])?", name):
-            raise UnsupportedError(f"{quote(name)!r} is not declared")
-        if name in self.sequences and is_called:
-            raise UnsupportedError(f"{name} stands both with and without an index")
-        return sp.Symbol(name)
+    def _check_name(self, token: Token, is_called: bool) -> None:
+        """Any name may be declared, with or without arguments."""
 
-    def _over_ranges(self, token: Token) -> sp.Expr:
-        """Sum(f, k=0..n). The variables hide declared names, and give way to the symbols in arguments."""
-        if MODULO in self._outline():
-            self.scope.attempt.doubts.append("mod is taken for a part of each term, and not of their sum or product")
-        outside = self.values
-        taken = {symbol.name for value in outside.values() for symbol in value.free_symbols}
-        self.values = dict(outside)
-        for name in self._own_variables():
-            fresh = name
-            while fresh in taken or (fresh != name and fresh in self.bare):
-                fresh += "1"
-            self.values[name] = sp.Symbol(fresh)
-        own = {self.values[name] for name in self._own_variables()} - self.scope.indices
-        self.expect("(")
-        body = self.expression()
-        while self.accept(","):
-            written, lower, upper = self.range()
-            variable = self.values[written.name]
-            if variable in lower.free_symbols | upper.free_symbols:
-                raise UnsupportedError(f"{written} stands in its own limits")
-            self.scope.indices.update(lower.free_symbols | upper.free_symbols)
-            if token.text in SUMS and lower == upper and lower.func == ROOT_OF:
-                body = root_sum(body, variable, lower.args[0], self.scope.attempt)
-            else:
-                body = sum_or_product(sp.Sum if token.text in SUMS else sp.Product, body, variable, lower, upper)
-        self.expect(")")
-        self.scope.indices.difference_update(own)
-        self.values = outside
-        return body if self.scope.variable is None else geometric(body, sp.Symbol(self.scope.variable))
+    def _ranges(self, below: list[SyntaxNode], above: SyntaxNode | None) -> tuple[Range, ...]:
+        return super()._ranges(below if above else with_plain_clauses(below, self.source, self._attempt), above)
 
-    def _own_variables(self) -> list[str]:
-        """The variables of the sum whose bracket comes next."""
-        return [after for text, after in itertools.pairwise(self._outline()) if text == ","]
-
-    def _outline(self) -> list[str]:
-        """The tokens in the bracket that comes next, and in no further one."""
-        texts, depth = [], 0
-        for place in range(self.position, closing(self.tokens, self.position)):
-            depth += {"(": 1, ")": -1}.get(self.tokens[place].text, 0)
-            if depth == 1:
-                texts.append(self.tokens[place].text)
-        return texts
+    def runs_on(self) -> bool:
+        return self._attempt.meaning(_SUMMAND) != _SUMMAND.meanings[0]

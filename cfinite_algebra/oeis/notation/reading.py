@@ -12,14 +12,13 @@ from ...budget import metered, require
 from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
 from ...expressions.binding import RANGED, held_over, rebuild
 from ...expressions.term import CFiniteTerm
-from ...parsing.conditions import BranchParser
 from ...parsing.guards import FUNCTIONS
 from ...parsing.vocabulary import INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
 from .brackets import cut, mask_brackets, unused_letter
 from .choices import Ambiguity, Attempt, OutOfReachError
-from .grammar import parser_of
 from .matrices import entrywise, is_matrix
+from .reader import ContributorReader
 from .roots import ROOT_OF
 from .scope import PassageScope, declared_names
 
@@ -110,11 +109,8 @@ def _condition(text: str, scope: PassageScope) -> list[sp.Basic]:
     """The relations that ``text`` states together."""
     scope.indices.update(map(sp.Symbol, re.findall(r"\b[ie]\b", text)))
     text = re.sub(r"offset \+ (\d+)$", lambda match: str(scope.subject.offset + int(match[1])), text)
-    text = re.sub(r"^(.+) (odd|even)$", lambda match: f"mod({match[1]}, 2) = {int(match[2] == 'odd')}", text)
     text = re.sub(r"^([^<>=]+) mod (\w+) ?(!?=)", r"mod(\1, \2) \3", text)
-    parser = parser_of(text.replace("!=", " != "), scope)
-    condition = BranchParser(parser).alternatives()
-    parser.require_end()
+    condition = ContributorReader(text.replace("!=", " != "), scope).whole_condition()
     if condition is sp.false:
         raise InvalidInputError(f"the condition {quote(text)!r} never holds")
     is_integral = condition.has(sp.Mod)
@@ -176,10 +172,7 @@ def _apart(scope: PassageScope) -> PassageScope:
 
 
 def _chain(text: str, scope: PassageScope) -> list[sp.Expr]:
-    parser = parser_of(text, scope)
-    sides = [side.value for side in parser.chain()]
-    parser.require_end()
-    return sides
+    return ContributorReader(text, scope).chain()
 
 
 def _indices(

@@ -44,8 +44,6 @@ _RESPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"√ ?([0-9]+|[a-z]\b)", r" sqrt(\1)"),
     (r"√", " sqrt"),
     (r"\bsqrt ?([0-9]+)\b(?![.^])", r"sqrt(\1)"),
-    (r"\b([a-z]) (?:is )?odd\b(?= ?[]?])", r"mod(\1, 2) = 1"),
-    (r"\b([a-z]) (?:is )?even\b(?= ?[]?])", r"mod(\1, 2) = 0"),
     (r"\[ ?([0-9]+|[a-z]) ?(?:\||divides) ?([^][|]+)\]", r"[mod(\2, \1) = 0]"),
     (r"%|(?<=[\w)\]}]) (?:mod|Mod|MOD)\b(?!\([^(),]*,)|(?<=[)\]])mod\b", f" {MODULO} "),
     (r"\b(Chebyshev)[ _]?([TUS])(?![A-Za-z])", r"\1\2"),
@@ -85,7 +83,7 @@ def respell_formula(written: str, scope: PassageScope, value_of: Evaluator) -> s
     if text.count("}") == text.count("{") + 1 and "Sum_{" in text:
         text = "".join(text.rsplit("}", 1))
         attempt.doubts.append("a '}' that closes nothing is skipped")
-    text = with_plain_sums(without_dots(text, value_of, attempt), attempt)
+    text = with_plain_sums(without_dots(text, value_of, attempt))
     return rewrite_groups(text, lambda group: _bracket(group, attempt, scope.variable is not None))
 
 
@@ -110,7 +108,7 @@ def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | No
         return f"{before.removesuffix(raised[0])}({raised['name']}({inside})^{raised['exponent']})"
     if opening == "(":
         return None
-    if opening == "[" and re.search("[=<>]", outline):
+    if opening == "[" and re.search(r"[=<>]| (?:odd|even) ?$", outline):
         return f"{before}(Piecewise((1, {inside}), (0, True)))"
     if is_series or "," in outline or not re.search(r"/|sqrt|phi|Pi|log|\.", inside):
         return None

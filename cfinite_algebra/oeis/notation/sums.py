@@ -1,4 +1,4 @@
-"""The historic spellings of sums and products, all rewritten as Sum_{k=0..n} f.
+"""The historic spellings of sums and products, rewritten as Sum_{k=0..n} f; and the ranges that only contributors use.
 
 A variable that an equation fixes gets a range of one value, which ``limits`` then puts in.
 """
@@ -6,27 +6,45 @@ A variable that an equation fixes gets a range of one value, which ``limits`` th
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from ...errors import UnsupportedError, quote
+from ...parsing.conditions import FROM_TO, PARITIES
+from ...parsing.ranges import is_infinity, is_variable
+from ...parsing.source import Source
+from ...parsing.syntax import (
+    Add,
+    Call,
+    ComparisonChain,
+    Multiply,
+    Name,
+    Number,
+    Property,
+    Signed,
+    SyntaxNode,
+    add,
+    multiply,
+    names_in,
+    number_at,
+    signed,
+)
 from .brackets import BracketGroup, cut, mask_brackets, rewrite_groups, unused_letter
 from .choices import Ambiguity, Attempt
 
 _SIGN = re.compile(r"(?<![A-Za-z_])(?:(?P<sum>sum|add|Σ)|product|prod|mul|Π) ?_? ?$", re.IGNORECASE)
 _NAME = r"[A-Za-z](?:_?[0-9])?"
 _RANGE = re.compile(rf"[=<>|]|\b(?:odd|even)\b|^{_NAME} (?:in|from) ")
-_PARITY = re.compile(rf"(?P<before>odd |even )?(?P<variable>{_NAME})(?: is)?(?P<after> odd| even)?")
-_PART = re.compile(rf"(?:(?P<weight>[1-9][0-9]*) ?\*? ?)?(?P<variable>{_NAME})")
 _LOWEST = Ambiguity("a range with no lower limit", ("starting at 0", "starting at 1"))
 
 
-def with_plain_sums(text: str, attempt: Attempt) -> str:
+def with_plain_sums(text: str) -> str:
     """``text`` with every sum and product in the spelling that the parser knows."""
     text = re.sub(r"\b(Sum|Product)_([a-z]) ", r"\1_{\2} ", text)
-    respelled = rewrite_groups(text, lambda group: _respell_sum(group, text, attempt))
+    respelled = rewrite_groups(text, _respell_sum)
     return re.sub(r"((?:Sum|Product)_\{[^{}]*\}) ?[,*]", r"\1 ", respelled)
 
 
-def _respell_sum(group: BracketGroup, whole: str, attempt: Attempt) -> str | None:
+def _respell_sum(group: BracketGroup) -> str | None:
     sign = _SIGN.search(group.before[-12:])
     if not sign:
         return None
@@ -37,7 +55,9 @@ def _respell_sum(group: BracketGroup, whole: str, attempt: Attempt) -> str | Non
         return f"{before} {name}_{{{group.inside}}}"
     if body is None and not any(map(_is_range, clauses)) and not re.fullmatch(_NAME, group.inside):
         raise UnsupportedError(f"the {name.lower()} of {quote(group.inside)!r} has no range")
-    head = f"{name}_{{{', '.join(_ranges(clauses, whole, attempt))}}}"
+    if len(clauses) == 1 and re.fullmatch(_NAME, clauses[0]):
+        clauses = [f"{clauses[0]} in Z"]
+    head = f"{name}_{{{', '.join(map(_respell_clause, clauses))}}}"
     return f"{before} {head}" if body is None else f"{before}({head} ({body}))"
 
 
@@ -61,79 +81,130 @@ def _is_range(part: str) -> bool:
     return bool(_RANGE.search(mask_brackets(part)))
 
 
-def _ranges(clauses: list[str], whole: str, attempt: Attempt) -> list[str]:
-    """The clauses as ranges, the outermost first."""
-    clauses = [re.sub(rf"^({_NAME}) ?(?:=|from ) ?(.+) to ", r"\1=\2..", clause) for clause in clauses]
-    if (
-        len(clauses) == 2
-        and re.fullmatch(_NAME, clauses[0])
-        and re.search(rf"(?:^|<=? ?){clauses[0]} ?[<>]", clauses[1])
-    ):
-        del clauses[0]  # Sum_{k, 0<=k<=n}
-    for clause in clauses:
-        if re.fullmatch(rf"{_NAME} ?(?:\||divides ).*", clause):
-            raise UnsupportedError(f"a sum or product over divisors, {quote(clause)!r}, is not read")
+def _respell_clause(clause: str) -> str:
+    """A clause in the grammar of ``parsing.conditions``."""
+    if re.fullmatch(rf"{_NAME} ?(?:\||divides ).*", clause):
+        raise UnsupportedError(f"a sum or product over divisors, {quote(clause)!r}, is not read")
+    clause = re.sub(rf"^({_NAME}) ?(?:=|from ) ?(.+) to ", r"\1=\2..", clause)
+    return re.sub(rf"^(odd|even) ({_NAME})$", r"\2 \1", clause)
+
+
+# The clauses below a sign, as trees.
+
+
+def with_plain_clauses(clauses: list[SyntaxNode], source: Source, attempt: Attempt) -> list[SyntaxNode]:
+    """The ``clauses`` as ``parsing.ranges`` takes them, the outermost first."""
+    if len(clauses) == 2 and _is_announcement(*clauses):
+        clauses = clauses[1:]
     if composed := _compositions(clauses, attempt):
         return composed
-    *others, last = clauses
-    parity = _PARITY.fullmatch(last)
-    if parity and len(others) == 1 and (word := parity["before"] or parity["after"]):
-        return _every_other(
-            _add_missing_limits(others[0], attempt), parity["variable"], word.strip(), unused_letter(whole)
-        )
-    return clauses if others else [_add_missing_limits(last, attempt)]
+    first, last = clauses[0], clauses[-1]
+    if len(clauses) == 2 and isinstance(last, Property) and last.words in (("even",), ("odd",)):
+        return _every_other(_with_missing_limits(first, attempt), last, source)
+    return clauses if len(clauses) > 1 else [_with_missing_limits(first, attempt)]
 
 
-def _add_missing_limits(clause: str, attempt: Attempt) -> str:
-    """A lone clause, with the limits that "k" and "k <= n" leave out."""
-    if match := re.fullmatch(r"\w+ ?= ?(RootOf\(.*\))", clause):
-        return f"{clause}..{match[1]}"
-    if match := re.fullmatch(rf"({_NAME})(?: in Z)?", clause):
-        return f"{match[1]}=-oo..oo"
-    if re.fullmatch(rf"{_NAME} ?<=?[^<>=]+", clause):
-        return f"{_lowest(attempt)}<={clause}"
-    return clause
+def _from_to(variable: SyntaxNode, lower: SyntaxNode, upper: SyntaxNode) -> ComparisonChain:
+    return ComparisonChain(variable.start, variable.end, (variable, lower, upper), FROM_TO)
+
+
+def _divide_difference(minuend: SyntaxNode, subtrahend: SyntaxNode, divisor: SyntaxNode) -> SyntaxNode:
+    return multiply([add([minuend, signed("-", subtrahend)]), signed("/", divisor)])
+
+
+def _is_announcement(first: SyntaxNode, second: SyntaxNode) -> bool:
+    """Whether the ``first`` clause only names the variable of the ``second``, as in Sum_{k, 0<=k<=n}."""
+    if not isinstance(second, ComparisonChain):
+        return False
+    if isinstance(first, Name):
+        return first.text in names_in(*filter(is_variable, second.sides[:-1]))
+    return first.start == second.start and names_in(first.children[0]) == names_in(second.sides[0])
 
 
 def _lowest(attempt: Attempt) -> int:
     return _LOWEST.meanings.index(attempt.meaning(_LOWEST))
 
 
-def _every_other(clause: str, variable: str, parity: str, half: str) -> list[str]:
-    """The ranges for the odd or the even values of ``variable`` within ``clause``."""
-    forms = (rf"{variable} ?=(.+?)\.\.(.+)", rf"([^<>]+)<= ?{variable} ?<=([^<>]+)", rf"{variable} ?>=([^<>]+)()")
-    match = next(filter(None, (re.fullmatch(form, clause) for form in forms)), None)
-    if not match:
-        raise UnsupportedError(f"cannot read {quote(clause)!r} with '{variable} {parity}' as a range")
-    remainder = int(parity == "odd")
-    upper = "oo" if match[2].strip() in ("", "oo", "inf", "infinity") else f"({match[2]}-{remainder})/2"
-    value = f"2*{half}+{remainder}"
-    return [f"{half}=({match[1]}-{remainder})/2..{upper}", f"{variable}={value}..{value}"]
+def _with_missing_limits(clause: SyntaxNode, attempt: Attempt) -> SyntaxNode:
+    """A lone clause, with the limits that "k in Z", "k <= n" and "x = RootOf(p)" leave out."""
+    infinity = Name(clause.start, clause.end, "oo")
+    match clause:
+        case Name():
+            return _from_to(clause, signed("-", infinity), infinity)
+        case Property(subject=Name() as variable, words=("integer",)):
+            return _from_to(variable, signed("-", infinity), infinity)
+        case ComparisonChain(sides=(variable, Call(name="RootOf") as roots), signs=("=",)):
+            return _from_to(variable, roots, roots)
+        case ComparisonChain(sides=(Name(), _), signs=("<",) | ("<=",)):
+            return replace(
+                clause, sides=(number_at(clause, _lowest(attempt)), *clause.sides), signs=("<=", *clause.signs)
+            )
+    return clause
 
 
-def _compositions(clauses: list[str], attempt: Attempt) -> list[str]:
+def _every_other(clause: SyntaxNode, parity: Property, source: Source) -> list[SyntaxNode]:
+    """The ranges for the values within ``clause`` that have the ``parity``."""
+    infinity = Name(clause.start, clause.end, "oo")
+    match clause:
+        case ComparisonChain(sides=(Name() as variable, lower, upper), signs=("=", "..")):
+            pass
+        case ComparisonChain(sides=(lower, Name() as variable, upper), signs=("<=", "<=")):
+            pass
+        case ComparisonChain(sides=(Name() as variable, lower), signs=(">=",)):
+            upper = infinity
+        case _:
+            variable = infinity
+    if variable is infinity or not isinstance(parity.subject, Name) or parity.subject.text != variable.text:
+        written = source.quote(clause.start, clause.end)
+        raise UnsupportedError(f"cannot read {written} with {source.quote(parity.start, parity.end)} as a range")
+    half = replace(variable, text=unused_letter(source.plain))
+    two, remainder = number_at(parity, 2), number_at(parity, PARITIES[parity.words[0]])
+    last = upper if is_infinity(upper) else _divide_difference(upper, remainder, two)
+    value = add([multiply([two, half]), remainder])
+    return [_from_to(half, _divide_difference(lower, remainder, two), last), _from_to(variable, value, value)]
+
+
+def _compositions(clauses: list[SyntaxNode], attempt: Attempt) -> list[SyntaxNode]:
     """The ranges for "i+2j=n", perhaps with "i,j>=0"; none for clauses of another kind."""
-    equations = [clause for clause in clauses if re.fullmatch(r"[^<>=]+\+[^<>=]+=[^<>=.]+", clause)]
+    equations = [
+        c for c in clauses if isinstance(c, ComparisonChain) and c.signs == ("=",) and isinstance(c.sides[0], Add)
+    ]
     if len(equations) != 1:
         return []
-    left, total = equations[0].split("=")
-    parts = [_PART.fullmatch(part) for part in cut(left, r"\+")]
-    weights = {part["variable"]: part["weight"] or "1" for part in parts if part}
-    if len(weights) < len(parts) or "1" not in weights.values() or set(re.findall(r"[A-Za-z]\w*", total)) & {*weights}:
+    left, remaining = equations[0].sides
+    parts = [part for term in left.children if (part := _variable_and_weight(term))]
+    names = [variable.text for variable, _ in parts]
+    fixed = next((variable for variable, weight in parts if weight.text == "1"), None)
+    if len(set(names)) < len(left.children) or fixed is None or names_in(remaining) & set(names):
         return []
-    bounds = ",".join(clause for clause in clauses if clause not in equations).replace(" ", "")
-    spellings = {
-        spelling: lowest
-        for bound, lowest in ((">=0", 0), (">=1", 1), (">0", 1))
-        for spelling in (",".join(weights) + bound, ",".join(variable + bound for variable in weights))
-    }
-    if bounds and bounds not in spellings:
+    bounds = {_lower_bound(clause) for clause in clauses if clause is not equations[0]}
+    allowed = [lowest for lowest in (0, 1) if bounds == {(name, lowest) for name in names}]
+    if bounds and not allowed:
         return []
-    lowest = spellings[bounds] if bounds else _lowest(attempt)
-    fixed = next(variable for variable, weight in weights.items() if weight == "1")
-    del weights[fixed]
-    ranges, remaining = [], f"({total})"
-    for variable, weight in weights.items():
-        ranges.append(f"{variable}={lowest}..({remaining}-{lowest})/{weight}")
-        remaining += f"-{weight}*{variable}"
-    return [*ranges, f"{fixed}={remaining}..{remaining}"]
+    lowest = number_at(left, allowed[0] if bounds else _lowest(attempt))
+    ranges: list[SyntaxNode] = []
+    for variable, weight in parts:
+        if variable is not fixed:
+            ranges.append(_from_to(variable, lowest, _divide_difference(remaining, lowest, weight)))
+            remaining = add([remaining, signed("-", multiply([weight, variable]))])
+    return [*ranges, _from_to(fixed, remaining, remaining)]
+
+
+def _variable_and_weight(term: SyntaxNode) -> tuple[Name, Number] | None:
+    """The j and the 2 of a ``term`` such as 2j; None for a term of another kind."""
+    match term:
+        case Signed(sign="+"):
+            return _variable_and_weight(term.operand)
+        case Name():
+            return term, number_at(term, 1)
+        case Multiply(factors=(Number() as weight, Name() as variable)) if weight.text.isdigit():
+            return variable, weight
+    return None
+
+
+def _lower_bound(clause: SyntaxNode) -> tuple[str, int] | None:
+    """The variable and its least value, for a ``clause`` such as j >= 0 or j > 0."""
+    match clause:
+        case ComparisonChain(sides=(Name() as variable, Number(text="0" | "1") as bound), signs=(">=" | ">" as sign,)):
+            return variable.text, int(bound.text) + (sign == ">")
+    return None

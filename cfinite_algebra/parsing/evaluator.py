@@ -1,0 +1,236 @@
+"""From a syntax tree to SymPy, through the guards. A subclass says what names, calls and ranges mean."""
+
+from __future__ import annotations
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, NoReturn
+
+import sympy as sp
+
+from ..budget import charge, require
+from .conditions import FROM_TO, PARITIES
+from .divisors import TypedDivisor, cancelled_divisors, factors_of
+from .guards import FUNCTIONS, comparison, power, weight
+from .source import Source
+from .syntax import (
+    Add,
+    Brackets,
+    Call,
+    Cases,
+    ComparisonChain,
+    Junction,
+    Multiply,
+    Name,
+    Number,
+    Power,
+    Property,
+    Range,
+    Signed,
+    SumOrProduct,
+    SyntaxNode,
+)
+from .tokens import number
+
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
+
+
+class Side(NamedTuple):
+    """A side of an equation, with its place in the source."""
+
+    value: sp.Expr
+    start: int
+    end: int
+
+
+class Relation(NamedTuple):
+    """One link of a comparison. Both 0 < n < N and n = 0..N make two."""
+
+    left: Side
+    sign: str
+    right: Side
+
+
+def _holds_infinity(value: sp.Basic) -> bool:
+    """Whether ``value`` has an infinity anywhere but in the limits of a sum or a product."""
+    if isinstance(value, (sp.Sum, sp.Product)):
+        return _holds_infinity(value.function)
+    return value in (sp.oo, -sp.oo) or any(map(_holds_infinity, value.args))
+
+
+def is_odd_root(exponent: sp.Expr) -> bool:
+    """Whether the fractions in ``exponent`` have an odd common denominator other than 1."""
+    fractions = [addend.as_coeff_Mul()[0] for addend in sp.Add.make_args(exponent)]
+    denominator = sp.ilcm(1, *(fraction.q for fraction in fractions if fraction.is_Rational))
+    return bool(denominator > 1 and denominator % 2)
+
+
+def _is_odd_root_of_negative(base: sp.Expr, exponent: sp.Expr) -> bool:
+    """Whether a power may be meant as a real root, which is not the principal one."""
+    if not is_odd_root(exponent):
+        return False
+    if base.is_number:
+        return not base.has(sp.Sum, sp.Product) and bool(base.is_negative)
+    return any(factor.as_base_exp()[0].is_negative for factor in sp.Mul.make_args(base))
+
+
+class TreeEvaluator(ABC):
+    """Evaluates the trees of one text, and gathers notes on what may have been meant otherwise."""
+
+    def __init__(self, source: Source, depth: int = 0) -> None:
+        self.source = source
+        self.notes: list[str] = []
+        #: The divisors that SymPy has cancelled, and all those of the formula that is being evaluated.
+        self.cancelled: list[TypedDivisor] = []
+        self._divisors: list[TypedDivisor] = []
+        self._depth = depth
+        self._digits = 0
+
+    @abstractmethod
+    def _symbol(self, name: Name) -> sp.Expr:
+        """What a name without arguments means."""
+
+    @abstractmethod
+    def _call(self, call: Call, arguments: list[sp.Expr]) -> sp.Expr:
+        """The value of a function or a sequence."""
+
+    @abstractmethod
+    def _ranged(self, total: SumOrProduct) -> sp.Expr:
+        """The value of a sum or a product."""
+
+    def fail(self, message: str, node: SyntaxNode) -> NoReturn:
+        self.source.fail(message, node.start)
+
+    def evaluate(self, formula: SyntaxNode) -> sp.Expr:
+        """The value of a whole ``formula``. Its divisors that cancel join ``cancelled``."""
+        known = len(self._divisors)
+        value = self._value(formula)
+        self.cancelled += cancelled_divisors(self._divisors[known:], value)
+        del self._divisors[known:]
+        return value
+
+    def side(self, formula: SyntaxNode) -> Side:
+        return Side(self.evaluate(formula), formula.start, formula.end)
+
+    def _value(self, node: SyntaxNode) -> sp.Expr:
+        match node:
+            case Add():
+                return self._finite(sp.Add(*map(self._value, node.terms)), node)
+            case Multiply():
+                return sp.Mul(*(self._factor(factor, node.start) for factor in node.factors))
+            case Signed():
+                return -self._value(node.operand) if node.sign == "-" else self._value(node.operand)
+            case Number():
+                return self._charge_for(number(node.text))
+            case Name():
+                return self._charge_for(self._symbol(node))
+        return self._charge_for(self._compound(node))
+
+    def _compound(self, node: SyntaxNode) -> sp.Expr:
+        match node:
+            case Brackets():
+                return self._value(node.inside)
+            case Power():
+                return self._power(node)
+            case Call():
+                arguments = [self._value(argument) for argument in node.arguments]
+                if any(argument.is_infinite for argument in arguments):
+                    self.fail("the argument is not finite", node)
+                if node.name in ("mod", "Mod"):
+                    self._divisors += [divisor for modulus in arguments[1:] for divisor in factors_of(modulus)]
+                return self._call(node, arguments)
+            case Cases():
+                return self._cases(node)
+        assert isinstance(node, SumOrProduct)
+        with self._deeper():
+            return self._ranged(node)
+
+    @contextmanager
+    def _deeper(self) -> Iterator[None]:
+        self._depth += 1
+        require("nesting", self._depth, "the nesting of the formula")
+        yield
+        self._depth -= 1
+
+    def _charge_for(self, value: sp.Expr) -> sp.Expr:
+        digits = weight(value)
+        self._digits += digits
+        charge(digits * self._digits / 10**5, "arithmetic on the numbers in the formula")
+        return value
+
+    def _finite(self, value: sp.Expr, node: SyntaxNode) -> sp.Expr:
+        if value is sp.nan or value is sp.zoo or ((value.is_Add or value.is_Mul) and _holds_infinity(value)):
+            self.fail("the value is not finite", node)
+        return value
+
+    def _apply(self, node: SyntaxNode, function: Callable[..., sp.Expr], *arguments: sp.Expr) -> sp.Expr:
+        """The value of ``function``; an error quotes the text of ``node``."""
+        with self.source.quote_in_errors(node.start, node.end):
+            return function(*arguments)
+
+    def _factor(self, factor: SyntaxNode, start: int) -> sp.Expr:
+        """The value of a ``factor`` or a divisor of the product that begins at ``start``."""
+        if not (isinstance(factor, Signed) and factor.sign == "/"):
+            return self._value(factor)
+        divisor = self._value(factor.operand)
+        reciprocal = self._apply(SyntaxNode(start, factor.end), power, divisor, sp.S.NegativeOne)
+        self._divisors += factors_of(divisor)
+        return reciprocal
+
+    def _power(self, node: Power) -> sp.Expr:
+        base, exponent = self._value(node.base), self._value(node.exponent)
+        if base.is_infinite or exponent.is_infinite:
+            self.fail("the value is not finite", node)
+        value = self._apply(node, power, base, exponent)
+        if exponent.is_negative:
+            self._divisors += factors_of(base)
+        if _is_odd_root_of_negative(base, exponent):
+            advice = "for the real root of a negative number, put the sign in front of the root"
+            written = self.source.quote(node.start, node.end)
+            self.notes.append(f"{written} is read as the principal complex root; {advice}")
+        return value
+
+    def _cases(self, node: Cases) -> sp.Expr:
+        values: list[sp.Expr] = []
+        tests: list[sp.Basic] = []
+        for formula, condition in zip(node.values, node.conditions, strict=True):
+            test = sp.true if condition is None else self.condition(condition)
+            known = len(self._divisors)
+            values.append(self._value(formula))
+            self._divisors[known:] = [own.in_branch(test & ~sp.Or(*tests)) for own in self._divisors[known:]]
+            tests.append(test)
+        if all(test is sp.false for test in tests):
+            self.fail("none of the conditions holds", node)
+        return sp.Piecewise(*zip(values, tests, strict=True))
+
+    def _limits(self, limits: Range) -> tuple[sp.Expr, sp.Expr]:
+        """The two ends of a range. A set whose ends are seen to cross is empty."""
+        lower, upper = self._value(limits.lower), self._value(limits.upper)
+        return lower, lower - 1 if limits.is_set and (upper - lower).is_negative else upper
+
+    # Conditions.
+
+    def relations(self, chain: ComparisonChain) -> list[Relation]:
+        """The links of a comparison, which SymPy does not get to decide."""
+        sides = [Side(self._value(side), side.start, side.end) for side in chain.sides]
+        if chain.signs == FROM_TO and isinstance(chain.sides[0], Name):
+            return [Relation(sides[1], "<=", sides[0]), Relation(sides[0], "<=", sides[2])]
+        if ".." in chain.signs:
+            self.fail("a range with dots has the form k=0..n", chain)
+        links = zip(chain.signs, itertools.pairwise(sides), strict=True)
+        return [Relation(left, sign, right) for sign, (left, right) in links]
+
+    def condition(self, node: SyntaxNode) -> sp.Basic:
+        """A comparison, a parity or a junction of such, as a SymPy condition."""
+        if isinstance(node, Junction):
+            return (sp.And if node.word == "and" else sp.Or)(*map(self.condition, node.parts))
+        if isinstance(node, ComparisonChain):
+            links = self.relations(node)
+            return sp.And(*(comparison(_RELATIONS[sign], left.value, right.value) for left, sign, right in links))
+        assert isinstance(node, Property)
+        if len(node.words) > 1 or node.words[0] not in PARITIES:
+            self.fail("expected a comparison such as j < m, or a parity", node)
+        remainder = self._apply(node, FUNCTIONS["mod"][0], self._value(node.subject), sp.Integer(2))
+        return comparison(sp.Eq, remainder, sp.Integer(PARITIES[node.words[0]]))

@@ -1,0 +1,135 @@
+"""A typed text as SymPy: the parser's trees, evaluated with the names of docs/syntax.md."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Sequence
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from ..errors import quote
+from ..expressions.binding import held_sum
+from .evaluator import Side, TreeEvaluator
+from .guards import FUNCTIONS, SEQUENCE_NAMES, product
+from .parser import Parser, Scope
+from .sets import Limits, as_sets, counts_in
+from .source import Source
+from .symbols import NamesInUse, lookalike_note
+from .syntax import Call, Name, Range, SumOrProduct
+from .vocabulary import constant
+
+
+class Reader(TreeEvaluator):
+    """Reads one text; :meth:`finish` must follow the last part.
+
+    ``outer`` are the ranges around the text, the innermost first. In a claim, any symbol varies.
+    The other arguments are those of the parser.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        sequences: Scope,
+        variables: Collection[str] = (),
+        *,
+        parameters: Collection[str] = (),
+        stop_words: Collection[str] = (),
+        outer: Sequence[Limits] = (),
+        is_claim: bool = False,
+    ) -> None:
+        super().__init__(source)
+        self.parser = Parser(source, sequences, variables, parameters=parameters, stop_words=stop_words)
+        #: The summation variables, and the symbols met so far in limits and in the indices of terms.
+        self.indices = set(self.parser.bound)
+        #: The symbols that keep a range from being reversed if they are not negative.
+        self.counts: set[sp.Symbol] = set()
+        self._sequences, self._variables, self._is_claim = sequences, variables, is_claim
+        #: The first occurrence of each symbol.
+        self._symbols: dict[str, Name] = {}
+        #: The ranges around the place that is being read, the innermost first.
+        self._outer = list(outer)
+
+    def expression(self) -> sp.Expr:
+        return self.evaluate(self.parser.expression())
+
+    def chain(self) -> list[Side]:
+        """One or more expressions with "=" between them."""
+        return [self.side(formula) for formula in self.parser.chain()]
+
+    def range(self) -> Limits:
+        """j=0..n, or (j, 0, n)."""
+        return self._range(self.parser.range())
+
+    @property
+    def symbols(self) -> list[sp.Symbol]:
+        """The free symbols that were typed, whether or not they have cancelled."""
+        return [sp.Symbol(name) for name in self._symbols if name in self._variables or name not in self.parser.bound]
+
+    def finish(self) -> list[str]:
+        """Check that all is read, and that each symbol can be meant as one. Returns the notes on the text."""
+        parser = self.parser
+        parser.require_end()
+        names = NamesInUse(self._sequences, {*parser.declared, *self._symbols}, self.indices, self._is_claim)
+        notes = [extent.note for _, extent in sorted(parser.extents.items())]
+        notes += self.notes + [divisor.note for divisor in self.cancelled]
+        for name, node in self._symbols.items():
+            if name in parser.bound:
+                continue
+            if objection := names.objection(name):
+                self.fail(objection, node)
+            if name not in parser.declared and (doubt := names.doubt(name)):
+                notes.append(doubt)
+        return notes + [lookalike_note(name) for name in ("e", "i") if self._is_used_as_constant(name)]
+
+    def _is_used_as_constant(self, letter: str) -> bool:
+        """Whether the symbol ``letter`` is the base of a power, or is an i in a text with an exponential."""
+        if letter not in self._symbols or letter in self.indices:
+            return False
+        texts = [token.text for token in self.parser.tokens]
+        return (letter, "^") in itertools.pairwise(texts) or (letter == "i" and "exp" in texts)
+
+    def _symbol(self, name: Name) -> sp.Expr:
+        if name.text not in self.parser.bound and (value := constant(name.text)) is not None:
+            return value
+        self._symbols.setdefault(name.text, name)
+        return sp.Symbol(name.text)
+
+    def _call(self, call: Call, arguments: list[sp.Expr]) -> sp.Expr:
+        name = call.name
+        function, counts = (self._sequences[name], (1,)) if name in self._sequences else FUNCTIONS[name]
+        if len(arguments) not in counts:
+            self.fail(f"{quote(name)} takes {' or '.join(map(str, counts))} argument(s), not {len(arguments)}", call)
+        if name in self._sequences or name in SEQUENCE_NAMES:
+            self.indices |= {s.name for s in arguments[0].free_symbols}
+        return self._apply(call, function, *arguments)
+
+    def _range(self, limits: Range) -> Limits:
+        lower, upper = self._limits(limits)
+        self.indices |= {s.name for s in lower.free_symbols | upper.free_symbols}
+        return sp.Symbol(limits.variable.text), lower, upper
+
+    def _ranged(self, total: SumOrProduct) -> sp.Expr:
+        ranges = [(self._range(limits), limits.is_set) for limits in total.ranges]
+        around, known = self._outer, len(self._divisors)
+        self._outer = [*(limits for limits, _ in ranges), *around]
+        body = self._value(total.body)
+        self._outer = around
+        indices = () if body.has(AppliedUndef) else self._variables
+        limits, condition, notes = as_sets(ranges, around, indices, self._is_claim)
+        self.notes += notes
+        self.counts |= counts_in(ranges, around)
+        self._divisors[known:] = [divisor.in_sum(limits).in_branch(condition) for divisor in self._divisors[known:]]
+        if total.kind == "sum":
+            value, empty = held_sum(body, *limits), 0
+        else:
+            value, empty = self._apply(total, product, body, *limits), 1
+        return value if condition is sp.true else sp.Piecewise((value, condition), (empty, True))
+
+
+def parse(source: str, sequences: Scope, variables: Collection[str] = ()) -> sp.Expr:
+    """The whole of ``source`` as one expression."""
+    reader = Reader(Source.of(source), sequences, variables)
+    value = reader.expression()
+    reader.finish()
+    return value
