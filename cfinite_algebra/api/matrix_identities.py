@@ -32,6 +32,9 @@ class MatrixVerdict(Verdict):
         parts = [f"Entry {place}.\n\n{verdict.explain(format, full=full)}" for place, verdict in self._entries]
         return "\n\n".join(parts)
 
+    def _scalar_verdicts(self) -> list[Verdict]:
+        return [verdict for _, verdict in self._entries]
+
 
 def prove_entrywise(lhs: Any, rhs: Any, where: sp.Basic, prove_scalars: Callable[..., Verdict]) -> Verdict:
     """The verdict on sides with matrices under the condition ``where``, from those on their entries."""

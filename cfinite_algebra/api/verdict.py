@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -87,11 +88,41 @@ class Verdict:
         from ..explain.render import render
 
         output = choice(format, FORMATS, "format")
+        document = identity_document(self._find_decision(), full, as_theorem=output != "text")
+        return render(document, output, full).rstrip("\n")
+
+    def certificate(self) -> dict[str, Any]:
+        """A proof of the verdict for :func:`verify`. See :doc:`/docs/identities`.
+
+        It states the identity on its domain, or that the sides differ at the counterexample.
+
+        Returns
+        -------
+        dict
+            The certificate, ready for ``json.dump``.
+
+        Raises
+        ------
+        UnsupportedError
+            If no certificate can be written for this verdict; the manual lists those cases.
+
+        Examples
+        --------
+        >>> certificate = prove(fibonacci(2*n), 2*fibonacci(n)).certificate()
+        >>> certificate["statements"][0]["claim"]
+        ['differ', {'n': '1'}]
+        """
+        return certificate_of([self])
+
+    def _find_decision(self) -> Decision:
+        """The proof tree. After a pickle, the identity is decided again."""
         from ..prover.prover import decide  # on first use, to keep the import quick
 
-        decision = decide(self.lhs, self.rhs, where=self.where) if self._decision is None else self._decision
-        document = identity_document(decision, full, as_theorem=output != "text")
-        return render(document, output, full).rstrip("\n")
+        return decide(self.lhs, self.rhs, where=self.where) if self._decision is None else self._decision
+
+    def _scalar_verdicts(self) -> list[Verdict]:
+        """The verdicts on scalars that this one rests on."""
+        return [self]
 
     def __str__(self) -> str:
         statement = f"{bool(self)}: {text(self.lhs)} = {text(self.rhs)}"
@@ -107,6 +138,15 @@ class Verdict:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_decision"}
+
+
+@with_long_integers
+@metered
+def certificate_of(verdicts: Iterable[Verdict]) -> dict[str, Any]:
+    """One certificate for all the ``verdicts``."""
+    from ..export.verdicts import certificate  # on first use, to keep the import quick
+
+    return certificate(own._find_decision() for verdict in verdicts for own in verdict._scalar_verdicts())
 
 
 def verdict_of(decision: Decision) -> Verdict:

@@ -93,6 +93,7 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument(
         "--assume", action="append", default=[], metavar="FACT", help='such as "n>=2", "0<=n<=5" or "m odd"'
     )
+    own.add_argument("--certificate", metavar="FILE", help="write a proof of the verdict for 'cfinite verify'")
     own.add_argument("--format", choices=FORMATS, help="print the whole proof, in this format")
     own.add_argument("--full", action="store_true", help="do not abridge large objects")
 

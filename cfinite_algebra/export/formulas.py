@@ -18,7 +18,7 @@ from ..checker.fields import Tree
 from ..domains import indices
 from ..domains.regions import Alternative, alternatives
 from ..errors import UnsupportedError, quote
-from ..expressions.binding import index_of, outer_parts, replace_free, restore_names
+from ..expressions.binding import RANGED, index_of, outer_parts, replace_free, restore_names
 from ..expressions.exact import fresh_symbol, is_power_of_zero
 from ..expressions.printing import text
 from ..expressions.term import CFiniteTerm
@@ -34,7 +34,8 @@ from .indices import IndexWriter
 from .trees import Names, refuse, tree_power, tree_product, tree_sum
 
 #: The format's own functions. SymPy's are mere names in it, which no rule knows anything about.
-EXP, LOG = OWN_FUNCTIONS = tuple(sp.Function(name, own=True) for name in ("exp", "log"))
+OWN_FUNCTIONS = tuple(sp.Function(name, own=True) for name in ("exp", "log", "atan", "pi", "root"))
+EXP, LOG, ATAN, PI, ROOT = OWN_FUNCTIONS
 
 
 class FormulaWriter:
@@ -52,9 +53,11 @@ class FormulaWriter:
         angle_form: AngleForm | None = None,
         *,
         is_plain: bool = False,
+        with_powers: bool = False,
     ) -> None:
+        self._with_powers = with_powers
         self._free, self._opaque, self._angle_form, self._is_plain = integers, opaque, angle_form, is_plain
-        self._variables = {variable for total in whole.atoms(sp.Sum) for variable in total.variables}
+        self._variables = {variable for total in whole.atoms(*RANGED) for variable in total.variables}
         self._integers = integers | self._variables
         self._angles = base_angles(whole, self._integers)
         self._ring = Ring()
@@ -64,7 +67,9 @@ class FormulaWriter:
 
     def _start(self) -> None:
         self._names = Names()
-        self.indices = IndexWriter(self._names, self._integers, self._variables)
+        self.indices = IndexWriter(self._names, self._integers, self._variables, self._with_powers)
+        #: The names of the parameters, by what they stand for.
+        self.parameters: dict[sp.Expr, str] = {}
         self._sequences: dict[str, dict[str, Any]] = {}
         self._trees: dict[sp.Expr, Tree] = {}
 
@@ -104,28 +109,31 @@ class FormulaWriter:
             return tree_sum([self.tree(term) for term in _ordered_terms(expr)])
         if expr.is_Mul:  # a rule looks for a sum in the last factor
             return tree_product(*map(self.tree, sorted(expr.args, key=lambda factor: factor.has(sp.Sum))))
-        is_plain = self._is_plain or not (self.indices.varies(expr) or expr.has(sp.Sum, *OWN_FUNCTIONS, *CASES))
+        is_plain = self._is_plain or not (self.indices.varies(expr) or expr.has(*RANGED, *OWN_FUNCTIONS, *CASES))
         if expr.is_Pow and expr.exp.is_Integer:
             base = self.constant(expr.base) if is_plain and expr.exp < 0 else self.tree(expr.base)
             return tree_power(base, int(expr.exp))
         if is_plain:
             return self._plain_factor(expr)
+        if expr.func is ROOT:
+            return ["root", self.tree(expr.args[0]), int(expr.args[1])]
         if expr.func in OWN_FUNCTIONS:
             return [expr.name, *map(self.tree, expr.args)]
         if isinstance(expr, sp.Sum) and restore_names(expr) in self._opaque:
             return self._parameter(restore_names(expr))
         if (branches := self._branches(expr)) is not None:
             return self._cases(branches)
-        if isinstance(expr, sp.Sum):
+        if isinstance(expr, RANGED):
             summand, variable, *limits = outer_parts(expr)
-            return ["sum", self.name(variable), *map(self.indices.limit, limits), self.tree(summand)]
+            operator = "sum" if isinstance(expr, sp.Sum) else "product"
+            return [operator, self.name(variable), *map(self.indices.limit, limits), self.tree(summand)]
         return self._function(expr) or self._other_factor(expr)
 
     # Cases.
 
     def _branches(self, expr: sp.Expr) -> list[Alternative] | None:
         """The branches of ``expr``, or of the first function with cases in its arguments or its limits."""
-        inside = sp.Tuple(*outer_parts(expr)[2:]) if isinstance(expr, sp.Sum) else expr
+        inside = sp.Tuple(*outer_parts(expr)[2:]) if isinstance(expr, RANGED) else expr
         for part in sp.preorder_traversal(inside):
             is_open = isinstance(part, sp.Piecewise) or (isinstance(part, CASES) and self.indices.varies(part))
             if is_open and (found := alternatives(part, self._integers)) is not None:
@@ -174,7 +182,7 @@ class FormulaWriter:
             return self.indices.polynomial(expr)
         if isinstance(expr, (CFiniteTerm, *SEQUENCES)) and self.indices.varies(index := index_of(expr)):
             return self._term(sources.sequence_of_term(self._ring, expr), index) if is_index(index) else None
-        if expr.is_Pow and is_index(expr.exp) and self.indices.is_polynomial(expr.exp):
+        if expr.is_Pow and is_index(expr.exp) and self.indices.is_polynomial(self.indices.with_exponents(expr.exp)):
             return self._power(expr)
         if isinstance(expr, sp.binomial) and all(map(is_index, expr.args)):
             return ["binomial", *map(self.index, expr.args)]
@@ -307,7 +315,8 @@ class FormulaWriter:
         """A parameter that stands for ``atom``, which must have one value throughout each sum."""
         if atom.as_dummy().has(*self._variables):
             raise UnsupportedError(f"certificates do not cover {quote(atom)}, which varies with the summation variable")
-        return ["symbol", self._names.of(atom)]
+        self.parameters[atom] = self._names.of(atom)
+        return ["symbol", self.parameters[atom]]
 
     def _algebraic_number(self) -> dict[str, Any] | None:
         """Its polynomial and, after version 1, a point that is nearer to the root in use than to any other."""
@@ -360,4 +369,4 @@ def _digits_apart(minimal: fmpq_poly) -> int:
 
 def _ordered_terms(total: sp.Add) -> list[sp.Expr]:
     """The terms as they are printed, if that is quick. To order them, SymPy evaluates any Sum numerically."""
-    return list(total.as_ordered_terms() if len(total.args) < 50 and not total.has(sp.Sum) else total.args)
+    return list(total.as_ordered_terms() if len(total.args) < 50 and not total.has(*RANGED) else total.args)

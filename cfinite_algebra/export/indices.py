@@ -15,9 +15,15 @@ from .trees import Names, refuse, tree_power, tree_product, tree_sum
 
 
 class IndexWriter:
-    """Writes polynomials in the ``integers`` and in floors. The ``variables`` are those of them that sums bind."""
+    """Writes polynomials in the ``integers`` and in floors. The ``variables`` are those of them that sums bind.
 
-    def __init__(self, names: Names, integers: frozenset[sp.Symbol], variables: Collection[sp.Symbol]) -> None:
+    ``with_powers``, an index may hold a power such as 2^k, which otherwise needs a stand-in.
+    """
+
+    def __init__(
+        self, names: Names, integers: frozenset[sp.Symbol], variables: Collection[sp.Symbol], with_powers: bool
+    ) -> None:
+        self._with_powers = with_powers
         self._names = names
         self._integers = integers
         self._variables = variables
@@ -45,6 +51,8 @@ class IndexWriter:
             return tree_sum(list(map(self.polynomial, expr.as_ordered_terms())))
         if expr.is_Mul:
             return tree_product(*map(self.polynomial, expr.args))
+        if self._is_power(expr):
+            return ["power", str(expr.base), self.index(expr.exp)]
         if not self.is_polynomial(expr):
             return refuse(expr) if self.holds_variable(expr) else self.stand_in(expr)
         if expr.is_Symbol:
@@ -85,6 +93,17 @@ class IndexWriter:
             return None
         return [">=", self.index(bound if is_weak else -bound - 1), "0"]
 
+    def condition(self, relation: sp.Rel) -> Tree:
+        """A linear ``relation`` as a comparison of version 3, which has congruences."""
+        remainder, residue = relation.args
+        if isinstance(relation, sp.Eq) and isinstance(remainder, sp.Mod) and residue.is_Integer:
+            form, modulus = remainder.args
+            if 0 <= residue < modulus and self.is_index(form):
+                return ["congruent", self.index(form), str(residue), int(modulus)]
+        if relation.rel_op == ">=" and all(map(self.is_index, relation.args)):
+            return [">=", *map(self.index, relation.args)]
+        return self.comparison(relation) or refuse(relation)
+
     def domain(self, conditions: Iterable[sp.Basic]) -> list[Tree]:
         """Those of the ``conditions`` that are on integers, and the truth of each that has got a stand-in by now."""
         domain: list[Tree] = []
@@ -115,10 +134,18 @@ class IndexWriter:
 
     def is_index(self, expr: sp.Expr) -> bool:
         """Whether ``expr`` is an integer polynomial, and linear in the variable of each sum."""
-        expr = indices.expand(expr)
+        expr = indices.expand(self.with_exponents(expr))
         if not (indices.is_integral(expr, self._integers) or is_whole(expr, self._integers)):
             return False
         return not any(power.has(*self._variables) for power in expr.atoms(sp.Pow)) and self._can_write(expr)
+
+    def with_exponents(self, expr: sp.Expr) -> sp.Expr:
+        """``expr`` with the exponent in place of each power that an index may hold. It is an index if that is one."""
+        return expr.xreplace({power: power.exp for power in expr.atoms(sp.Pow) if self._is_power(power)})
+
+    def _is_power(self, expr: sp.Expr) -> bool:
+        is_of_number = expr.is_Pow and expr.base.is_Integer and expr.base > 1
+        return bool(self._with_powers and is_of_number and self.is_polynomial(expr.exp) and self.is_index(expr.exp))
 
     def _can_write(self, expr: sp.Expr) -> bool:
         """A part that is no polynomial needs a stand-in, and so must not vary within a sum."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy as sp
 
-from ..expressions.binding import held_sum, outer_parts, replace_free
+from ..expressions.binding import RANGED, held_over, held_sum, outer_parts, replace_free
 from .formulas import FormulaWriter
 
 
@@ -28,20 +28,22 @@ class AsName:
 
 @dataclass(frozen=True)
 class Step:
-    """The checker's ``rule`` replaces the sum over ``variable``.
+    """The checker's ``rule`` replaces the sum or product over ``variable``. A split into cases has no variable.
 
-    The ``fields`` hold formulas, indices, names, plain JSON values, and lists of these.
+    The ``fields`` hold formulas, indices, names, comparisons, further steps, plain JSON values, and lists of these.
     """
 
     rule: str
-    variable: sp.Symbol
+    variable: sp.Symbol | None
     fields: Mapping[str, Any]
 
     @property
     def expressions(self) -> list[sp.Expr]:
         """The formulas, and a sum over each variable that the step brings in."""
-        found = [value for value in self.fields.values() if isinstance(value, sp.Expr)]
-        names = [value.symbol for value in self.fields.values() if isinstance(value, AsName)]
+        values = sp.flatten(self.fields.values(), cls=list)
+        found = [value for value in values if isinstance(value, sp.Expr)]
+        found += [part for value in values if isinstance(value, Step) for part in value.expressions]
+        names = [value.symbol for value in values if isinstance(value, AsName)]
         return found + [held_sum(sp.S.One, (name, 0, 0)) for name in names]
 
     def replace(self, images: Mapping[sp.Basic, sp.Basic]) -> Step:
@@ -53,8 +55,10 @@ class Step:
                     return AsIndex(replace_everywhere(expr, images))
                 case AsName(symbol):
                     return AsName(images.get(symbol, symbol))
-                case sp.Expr():
+                case sp.Basic():
                     return replace_everywhere(value, images)
+                case Step():
+                    return value.replace(images)
             return value
 
         return Step(self.rule, images.get(self.variable, self.variable), self._map_fields(image))
@@ -68,10 +72,15 @@ class Step:
                     return writer.name(symbol)
                 case sp.Expr():
                     return writer.tree(value)
+                case sp.Rel():
+                    return writer.indices.condition(value)
+                case Step():
+                    return value.to_json(writer)
             return value
 
         fields = self._map_fields(write)
-        return {"rule": self.rule, "variable": writer.name(self.variable), **fields}
+        target = {} if self.variable is None else {"variable": writer.name(self.variable)}
+        return {"rule": self.rule, **target, **fields}
 
     def _map_fields(self, change: Callable[[Any], Any]) -> dict[str, Any]:
         def visit(value: Any) -> Any:
@@ -86,9 +95,9 @@ def replace_everywhere(expr: sp.Basic, images: Mapping[sp.Basic, sp.Basic]) -> s
         return expr
     if expr in images:
         return images[expr]
-    if isinstance(expr, sp.Sum):
+    if isinstance(expr, RANGED):
         summand, *limits = (replace_everywhere(part, images) for part in outer_parts(expr))
-        return held_sum(summand, tuple(limits))
-    if expr.has(sp.Sum):
+        return held_over(expr.func, summand, tuple(limits))
+    if expr.has(*RANGED):
         return expr.func(*(replace_everywhere(part, images) for part in expr.args))
     return replace_free(expr, images)

@@ -7,7 +7,7 @@ from argparse import Namespace
 
 import sympy as sp
 
-from ...api.verdict import Verdict, verdict_of
+from ...api.verdict import Verdict, certificate_of, verdict_of
 from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, quote
 from ...explain.tactics import in_brief
@@ -26,7 +26,7 @@ from ...parsing.vocabulary import LOOKALIKES
 from ...prover.prover import decide
 from .. import reading
 from ..facts import Assumptions, read_assumptions
-from ..outcome import Outcome
+from ..outcome import Outcome, write_certificate
 
 #: The letters that stand for the roots of x² = x + 1 in print, with the way to write each.
 _ROOTS = {
@@ -77,6 +77,11 @@ def run(options: Namespace) -> Outcome:
         proofs = [verdict.explain(options.format or "text", full=options.full) for verdict in verdicts]
         output = "\n\n".join(proof.rstrip("\n") for proof in proofs)
         notes += readings
+    if options.certificate is not None:
+        try:
+            write_certificate(options.certificate, certificate_of(verdicts))
+        except CFiniteError as error:
+            return Outcome(output, 2, str(error), notes)
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
 
 

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import sympy as sp
 
@@ -25,7 +23,7 @@ from ...parsing.lines import source_of_text
 from ...parsing.parser import Scope
 from .. import reading
 from ..facts import read_assumptions
-from ..outcome import Outcome
+from ..outcome import Outcome, write_certificate
 from ..printing import Companions
 from ..reading import integer_argument, without_single_terms
 
@@ -83,17 +81,10 @@ def run(options: Namespace) -> Outcome:
         status = int(any(check.status == "failed" for check in report))
     if options.certificate is not None:
         try:
-            _write(options.certificate, json.dumps(derivation.certificate(), indent=None) + "\n")
+            write_certificate(options.certificate, derivation.certificate())
         except CFiniteError as error:
             return Outcome("\n".join(lines), 2, str(error), notes)
     return Outcome("\n".join(lines), status, notes=notes)
-
-
-def _write(path: str, content: str) -> None:
-    try:
-        Path(path).write_text(content, encoding="utf-8")
-    except (OSError, ValueError) as error:
-        raise InvalidInputError(f"cannot write {quote(path)}: {getattr(error, 'strerror', None) or error}") from None
 
 
 def _answer(record: Answer, sequences: Scope, latex: bool) -> Iterator[str]:

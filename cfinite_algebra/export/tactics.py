@@ -1,0 +1,326 @@
+"""The steps of a certificate for an identity, as a fold over its proof tree. Nothing is solved here.
+
+The checker splits into cases, clears denominators and applies the order bound by itself. So most rules need no
+step, and what is left are those that give the value of a sum or product which has no recurrence.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import singledispatch
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..domains import indices
+from ..domains.indices import outermost
+from ..domains.sets import Domain
+from ..expressions.binding import RANGED, Renamed, replace_free
+from ..proof.tree import Proof
+from ..prover.claims import Case, Identity, Substitution, Vacuous, expand_indices
+from ..prover.clearing import ClosedForms
+from ..prover.counterexamples import Counterexample
+from ..prover.open_sums import combine_parts
+from ..prover.order_bound import Clearing, ValueByValue
+from ..prover.prover import Theorem
+from ..prover.tactics.cones import Cones
+from ..prover.tactics.generalisation import FirstValueApart, NewVariable
+from ..prover.tactics.induction import CountedTerms, HalfLine, Induction, SeparatedVariable, ThroughPoles
+from ..prover.tactics.infinite import LimitOfParts
+from ..prover.tactics.regions import Regions
+from ..prover.tactics.residues import ResidueClasses
+from ..ring.points import Point
+from ..sums.rules.nested import InnerSum
+from .steps import AsIndex, AsName, Step, replace_everywhere
+from .sums import steps_of
+
+
+class Replacement(NamedTuple):
+    """The ``steps`` that replace a sum or product ``total`` where the ``tests`` hold, all in the user's symbols."""
+
+    total: sp.Expr
+    steps: list[Step]
+    tests: tuple[sp.Basic, ...] = ()
+    #: The sides have no value unless these hold.
+    defined_if: tuple[sp.Basic, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scope:
+    """How the claim of a node is related to the user's, which is made on ``domain``."""
+
+    domain: Domain
+    #: What each new variable is in the user's symbols.
+    meanings: Point = field(default_factory=dict)
+    #: For each new variable, the one of the user's whose place it has taken.
+    origins: Point = field(default_factory=dict)
+    #: The part of the domain that the node is about.
+    tests: tuple[sp.Basic, ...] = ()
+
+    def restore(self, expr: sp.Basic) -> sp.Basic:
+        """``expr`` in the user's symbols."""
+        return expand_indices(replace_free(expr, self.meanings))
+
+    def after(self, values: Point, old: Identity) -> Scope:
+        """The scope below a node that puts ``values`` in for variables of the claim ``old``."""
+        scope = self
+        pending = {name: image for name, image in values.items() if name != image}
+        while pending:
+            unknown = {name: image.free_symbols - {*old.variables, *scope.meanings} for name, image in pending.items()}
+            name = min(pending, key=lambda own: len(unknown[own]))
+            scope = scope._solve(name, pending.pop(name), unknown[name])
+        return scope
+
+    def _solve(self, name: sp.Symbol, image: sp.Expr, unknown: set[sp.Symbol]) -> Scope:
+        """Use ``name`` = ``image``: as a test if it holds no ``unknown`` variable, else as the meaning of one."""
+        if not unknown:
+            return replace(self, tests=(*self.tests, sp.Eq(self.restore(name), self.restore(image), evaluate=False)))
+        new = min(unknown, key=sp.default_sort_key)
+        slope, multiple = image.coeff(new), indices.expand(self.restore(name - indices.at(image, new, 0)))
+        is_whole = sp.Eq(sp.Mod(multiple, abs(slope)), 0)
+        return Scope(
+            self.domain,
+            self.meanings | {new: indices.expand(multiple / slope)},
+            self.origins | {new: self.origins.get(name, name)},
+            self.tests if is_whole is sp.true else (*self.tests, is_whole),
+        )
+
+    def within(self, claim: Identity) -> Scope:
+        """The scope of a ``claim`` that may be about a part of the domain only."""
+        bounds = (indices.expand(self.restore(bound)) for bound in claim.domain.bounds)
+        tests = (sp.Ge(bound, 0, evaluate=False) for bound in bounds if not self.domain.implies(bound))
+        return replace(self, tests=tuple(dict.fromkeys([*self.tests, *tests])))
+
+
+@singledispatch
+def replacements(node: Proof, scope: Scope) -> Iterator[Replacement]:
+    """What the checker must be told of the sums and products in the claim of ``node``."""
+    for premise in node.premises:
+        yield from replacements(premise, scope)
+
+
+# Rules that lead to other identities.
+
+
+@replacements.register
+def _theorem(node: Theorem, scope: Scope) -> Iterator[Replacement]:
+    return replacements(node.general, scope)
+
+
+@replacements.register
+def _substitution(node: Substitution, scope: Scope) -> Iterator[Replacement]:
+    return replacements(node.rest, scope.after(node.values, node.claim))
+
+
+@replacements.register
+def _new_variable(node: NewVariable, scope: Scope) -> Iterator[Replacement]:
+    meanings = scope.meanings | {node.interval.name: scope.restore(node.part)}
+    return replacements(node.rest, replace(scope, meanings=meanings))
+
+
+@replacements.register(ResidueClasses)
+@replacements.register(ValueByValue)
+def _case_split(node: ResidueClasses | ValueByValue, scope: Scope) -> Iterator[Replacement]:
+    return _in_cases(node.claim, node.cases, scope)
+
+
+@replacements.register(Cones)
+@replacements.register(Regions)
+def _cones(node: Cones | Regions, scope: Scope) -> Iterator[Replacement]:
+    return _in_cases(node.claim, [Case(cone.images, proof) for cone, proof in node.cases], scope)
+
+
+@replacements.register
+def _counted_terms(node: CountedTerms, scope: Scope) -> Iterator[Replacement]:
+    return _in_cases(node.claim, [node.case], scope)
+
+
+@replacements.register
+def _first_value_apart(node: FirstValueApart, scope: Scope) -> Iterator[Replacement]:
+    later = [] if node.rest is None else [Case({}, node.rest)]
+    return _in_cases(node.claim, [node.first, *later], scope)
+
+
+def _in_cases(claim: Identity, cases: Iterable[Case], scope: Scope) -> Iterator[Replacement]:
+    for values, proof in cases:
+        assert isinstance(proof.claim, Identity)
+        yield from replacements(proof, scope.after(values, claim).within(proof.claim))
+
+
+@replacements.register
+def _clearing(node: Clearing, scope: Scope) -> Iterator[Replacement]:
+    """The steps for the general case serve for its instances too."""
+    if node.closed_forms is not None:
+        yield from replacements(node.closed_forms, scope)
+
+
+@replacements.register
+def _separated_variable(node: SeparatedVariable, scope: Scope) -> Iterator[Replacement]:
+    """The variable is shifted, and then factors leave the sum term by term."""
+    later = list(replacements(node.rest, scope))
+    images = {scope.restore(total): scope.restore(image) for total, image in node.images.items()}
+    for total, image in images.items():
+        variable, lower, _ = outermost(total)[1]
+        parts = outer_totals(image)
+        shifted = Renamed(variable.name, variable)
+        old = shifted + indices.expand(lower - outermost(parts[0])[1].lower)
+        shift = Step("shift", variable, {"new": AsName(shifted), "old": AsIndex(old)})
+        (equal,), steps = address_steps([image], [own for own in later if own.total in parts], always_rename=True)
+        termwise = Step("termwise", shifted, {"equal": equal, "inner": []})
+        yield Replacement(total, [shift, termwise, *steps], scope.tests, _defined_if(later))
+    kept = set(outer_totals(scope.restore(node.claim.sides))) - set(images)
+    yield from (own for own in later if own.total in kept)
+
+
+def _defined_if(found: Iterable[Replacement]) -> tuple[sp.Basic, ...]:
+    return tuple(dict.fromkeys(condition for own in found for condition in own.defined_if))
+
+
+# Rules that give the value of a sum or product.
+
+
+@replacements.register
+def _closed_forms(node: ClosedForms, scope: Scope) -> Iterator[Replacement]:
+    for total in node.sums:
+        yield from replacements(total, scope)
+
+
+@replacements.register
+def _inner_sum(node: InnerSum, scope: Scope) -> Iterator[Replacement]:
+    if steps := steps_of(node.total):
+        restored = [step.replace(scope.meanings) for step in steps]
+        yield Replacement(scope.restore(node.claim.left), restored, scope.tests)
+
+
+@replacements.register
+def _induction(node: Induction, scope: Scope) -> Iterator[Replacement]:
+    """The checker writes out the values that come before an induction starts."""
+    defined_if = () if scope.tests else tuple(map(scope.restore, _where_defined(node)))
+    for part in node.parts:
+        if isinstance(part, (HalfLine, ThroughPoles)):
+            tests = scope.within(part.claim).tests
+            yield Replacement(scope.restore(node.chain.pivot), [_induction_step(part, scope)], tests, defined_if)
+
+
+def _induction_step(node: HalfLine | ThroughPoles, scope: Scope) -> Step:
+    chain = node.chain
+    over, meaning = scope.origins.get(chain.variable, chain.variable), scope.restore(chain.variable)
+    slope = meaning.coeff(over)
+    start = indices.expand(over + (node.base.values[chain.variable] - meaning) / slope)
+    value = scope.restore(chain.value / chain.weight)
+    equal = replace_everywhere(value, _new_variables(value))
+    fields = {"equal": equal, "over": AsName(over), "start": AsIndex(start), "stride": int(abs(node.step.by / slope))}
+    return Step("induction", outermost(chain.pivot)[1].variable, fields)
+
+
+def _where_defined(node: Induction) -> Iterator[sp.Basic]:
+    """The conditions that leave out the values of the variable at which the proof has found a side undefined."""
+    variable = node.chain.variable
+    cases = [part for part in node.parts if isinstance(part, Case)]
+    halves = [part for part in node.parts if isinstance(part, HalfLine)]
+    places = [case.values[variable] for case in cases if not isinstance(case.proof, Vacuous)]
+    places += [half.base.values[variable] for half in halves]
+    least, most = -sp.oo, sp.oo
+    if places and any(isinstance(part, Vacuous) for part in node.parts):
+        if all(half.step.by > 0 for half in halves):
+            yield sp.Ge(variable, least := min(places), evaluate=False)
+        if all(half.step.by < 0 for half in halves):
+            yield sp.Le(variable, most := max(places), evaluate=False)
+    for case in cases:
+        if isinstance(case.proof, Vacuous) and least < case.values[variable] < most:
+            yield sp.Ne(variable, case.values[variable], evaluate=False)
+
+
+@replacements.register
+def _limit_of_parts(node: LimitOfParts, scope: Scope) -> Iterator[Replacement]:
+    """The formula for the finite parts telescopes. Where it has a pole, the terms of the head lead back from it."""
+    total = node.claim.sides[0]
+    variable, lower, _ = outermost(total)[1]
+    first = lower + len(node.head)
+    formula = expand_indices(replace_free(node.partial, {node.count: variable - first}))
+    branches = [(formula, sp.true)]
+    for place in range(len(node.head)):
+        after, terms = (
+            expand_indices(replace_free(formula, {variable: first})),
+            combine_parts(total, *node.head[place:]),
+        )
+        branches.insert(
+            0, (after - terms if isinstance(total, sp.Sum) else after / terms, sp.Eq(variable, lower + place))
+        )
+    fields = {"antidifference": scope.restore(sp.Piecewise(*branches)), "limit": node.limit}
+    yield Replacement(scope.restore(total), [Step("telescoping", variable, fields)], scope.tests)
+
+
+# A step finds its sum or product by the variable.
+
+
+def steps_for_sides(
+    claim: Identity, proof: Theorem | Counterexample
+) -> tuple[list[sp.Expr], list[Step], Sequence[sp.Basic]]:
+    """The sides of ``claim`` with the variables that the steps name, those steps, and where the sides have values."""
+    found = list(replacements(proof, Scope(claim.domain)))
+    point = proof.point if isinstance(proof, Counterexample) else {}
+    integers = {name: point[name] for name in claim.variables if name in point}
+    sides, steps = address_steps(list(claim.sides), found, integers)
+    return sides, steps, _defined_if(found)
+
+
+def address_steps(
+    formulas: list[sp.Expr], found: list[Replacement], point: Point | None = None, *, always_rename: bool = False
+) -> tuple[list[sp.Expr], list[Step]]:
+    """The steps for the sums and products in ``formulas``, which come back with new variables where those clash.
+
+    With a ``point``, the replacements are about the formulas at that point.
+    """
+    totals = [total for formula in formulas for total in outer_totals(formula)]
+    uses = Counter(variable for total in totals for variable in _bound_variables(total))
+    targets = [_find_target(own.total, totals, point or {}) for own in found]
+    renamed, steps = [], []
+    for formula in formulas:
+        images = {}
+        for total in outer_totals(formula):
+            own = _by_cases([own for own, target in zip(found, targets, strict=True) if target == total])
+            is_shared = any(uses[variable] > 1 for variable in _bound_variables(total))
+            variables = _new_variables(total) if always_rename or (own and is_shared) else {}
+            images[total] = replace_everywhere(total, variables)
+            steps += [step.replace(variables) for step in own]
+        renamed.append(replace_everywhere(formula, images))
+    return renamed, steps
+
+
+def _find_target(wanted: sp.Expr, totals: list[sp.Expr], point: Point) -> sp.Expr | None:
+    """The one of the ``totals`` that the proof writes as ``wanted``, whose terms it may have put in another form."""
+    wanted = expand_indices(replace_free(wanted, point))
+    forms = {total: expand_indices(replace_free(total, point)) for total in totals}
+    alike = [total for total, form in forms.items() if form.func is wanted.func and form.limits == wanted.limits]
+    if len(alike) > 1:
+        alike = [total for total in alike if forms[total] == wanted]
+    return alike[0] if alike else None
+
+
+def _by_cases(found: list[Replacement]) -> list[Step]:
+    """The steps of the first replacement whose tests hold. All are for one sum or product."""
+    if not found:
+        return []
+    (_, steps, tests, _), otherwise = found[0], _by_cases(found[1:])
+    for test in reversed(tests):
+        steps = [Step("cases", None, {"test": test, "then": steps, "otherwise": otherwise})]
+    return steps
+
+
+def outer_totals(expr: sp.Basic) -> list[sp.Expr]:
+    """The sums and products in ``expr`` that lie in no other."""
+    if isinstance(expr, RANGED):
+        return [expr]
+    return list(dict.fromkeys(total for part in expr.args if part.has(*RANGED) for total in outer_totals(part)))
+
+
+def _bound_variables(expr: sp.Expr) -> set[sp.Symbol]:
+    return {variable for total in expr.atoms(*RANGED) for variable in total.variables}
+
+
+def _new_variables(expr: sp.Expr) -> Point:
+    """For the variable of each sum and product in ``expr``, one that no other has."""
+    return {variable: Renamed(variable.name, variable) for variable in _bound_variables(expr)}

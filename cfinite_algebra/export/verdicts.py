@@ -1,0 +1,154 @@
+"""Writing the certificate of a verdict: its identity on its domain, or the failure at its counterexample.
+
+Nothing here has to be trusted: each statement is verified before it is handed out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ..budget import progress
+from ..checker.checker import verify
+from ..checker.fields import FORMAT, Tree
+from ..domains.linear import System, systems
+from ..domains.sets import Domain
+from ..errors import CertificateError, UnsupportedError, quote
+from ..expressions.binding import substitute
+from ..prover.instances import write_out_sums
+from ..prover.prover import Decision
+from ..prover.tactics.radicals import find_radicals
+from ..ring.points import Point
+from ..ring.trigonometric import as_exponentials
+from .angles import angle_forms
+from .formulas import ATAN, EXP, LOG, PI, ROOT, FormulaWriter
+from .series import in_own_functions
+from .steps import Step, replace_everywhere
+from .tactics import steps_for_sides
+
+
+def certificate(decisions: Iterable[Decision]) -> dict[str, Any]:
+    """One certificate for all the ``decisions``. Raises ``UnsupportedError`` unless the checker accepts it."""
+    progress.info("writing the certificate")
+    return _document([_verified_statement(draft) for decision in decisions for draft in _drafts(decision)])
+
+
+def _document(statements: list[dict[str, Any]]) -> dict[str, Any]:
+    return {"format": FORMAT, "version": 3, "statements": statements}
+
+
+@dataclass(frozen=True)
+class _Equation:
+    """A statement, still in SymPy. If it has a ``point``, it says that the sides differ there."""
+
+    left: sp.Expr
+    right: sp.Expr
+    integers: frozenset[sp.Symbol]
+    conditions: list[sp.Basic]
+    steps: list[Step]
+    point: Point | None
+
+    def to_json(self, writer: FormulaWriter) -> dict[str, Any]:
+        for symbol in sorted(self.left.free_symbols | self.right.free_symbols, key=sp.default_sort_key):
+            writer.name(symbol)  # free symbols keep their names, and bound variables give way
+        fields = {
+            "domain": [writer.indices.condition(condition) for condition in self.conditions],
+            "nonzero": [],
+            "left": writer.tree(self.left),
+            "right": writer.tree(self.right),
+            "steps": [step.to_json(writer) for step in self.steps],
+        }
+        if self.point is None:
+            return fields | {"claim": ["equal"]}
+        return fields | {"claim": ["differ", _values(writer, sp.ordered(self.integers), self.point)]}
+
+
+def _drafts(decision: Decision) -> Iterator[_Equation]:
+    """One statement for each part of the domain. A failure needs only the part that holds its point."""
+    claim, point = decision.claim, decision.counterexample
+    sides, steps, defined_if = steps_for_sides(claim, decision.proof)
+    formulas = sp.Tuple(*sides, *(part for step in steps for part in step.expressions))
+    functions = _own_functions(formulas, claim.variables)
+    left, right = (replace_everywhere(in_own_functions(side, steps), functions) for side in sides)
+    steps = [step.replace(functions) for step in steps]
+    for part in _conjunctions(claim.domain.where(*defined_if)):
+        if point is None or point in part:
+            yield _Equation(left, right, frozenset(claim.variables), _conditions(part), steps, point)
+
+
+def _own_functions(formulas: sp.Tuple, integers: list[sp.Symbol]) -> Point:
+    """The arctangents in ``formulas`` and the roots of polynomials in parameters, as the format's own functions."""
+    images = {angle: ATAN(*angle.args) for angle in formulas.atoms(sp.atan)}
+    if images:
+        images[sp.pi] = PI()
+    for radical in find_radicals(formulas, integers):
+        if radical.radicand.is_polynomial():
+            images |= radical.images(ROOT(sp.expand(radical.radicand), radical.order))
+    return images
+
+
+def _conjunctions(domain: Domain) -> Iterator[Domain]:
+    """Parts that cover ``domain``, each given by a list of comparisons. Or, Abs, Min and Max need several."""
+    plain, others = sp.sift(domain.conditions, _is_comparison, binary=True)
+    for bounds, congruences in systems(System(domain.bounds), others, domain.variables):
+        residues = (sp.Eq(sp.Mod(form, modulus), 0) for form, modulus in congruences)
+        part = Domain(domain.variables, bounds).where(*plain, *residues)
+        if not part.is_empty():
+            yield part
+
+
+def _is_comparison(condition: sp.Basic) -> bool:
+    return bool(condition.is_Relational and not condition.has(sp.Abs, sp.Min, sp.Max))
+
+
+def _conditions(domain: Domain) -> list[sp.Basic]:
+    """All that ``domain`` asks, with the assumptions on its variables."""
+    conditions = []
+    for interval in domain.intervals:
+        conditions += interval.conditions()
+        if interval.step == 2:
+            conditions.append(sp.Eq(sp.Mod(interval.name, 2, evaluate=False), interval.origin % 2, evaluate=False))
+    return [*conditions, *domain.other_relations()]
+
+
+def _values(writer: FormulaWriter, integers: Iterable[sp.Symbol], point: Point) -> dict[str, Tree]:
+    """The value of each name that has been written. One such as {cos(x)} gets the value of what it stands for."""
+    names = {symbol: writer.name(symbol) for symbol in integers} | writer.indices.stand_ins | writer.parameters
+    values = {name: write_out_sums(substitute(owner, point)) for owner, name in names.items()}
+    return {name: writer.tree(_as_constant(value)) for name, value in values.items()}
+
+
+def _as_constant(value: sp.Basic) -> sp.Expr:
+    """A number in the format's own functions. The truth of a condition is 1 or 0."""
+    if value in (sp.true, sp.false):
+        return sp.Integer(bool(value))
+    return (
+        as_exponentials(value)
+        .replace(sp.exp, EXP)
+        .replace(sp.log, LOG)
+        .replace(sp.atan, ATAN)
+        .xreplace({sp.E: EXP(1), sp.pi: PI()})
+    )
+
+
+def _verified_statement(draft: _Equation) -> dict[str, Any]:
+    """``draft`` with its trigonometric constants in the first form that the checker accepts."""
+    sides = sp.Tuple(draft.left, draft.right)
+    whole = sp.Tuple(*sides, *(part for step in draft.steps for part in step.expressions))
+    rejections = []
+    for angle_form in angle_forms(sides, draft.integers):
+        writer = FormulaWriter(draft.integers, whole, angle_form=angle_form, with_powers=True)
+        statement = writer.statement(draft.to_json)
+        try:
+            verify(_document([statement]))
+        except CertificateError as error:
+            rejections.append(error)
+        else:
+            return statement
+    raise UnsupportedError(
+        f"no certificate was found for the verdict on {quote(draft.left, 50)} = {quote(draft.right, 50)}, "
+        "as the checker's rules cannot follow its proof; use explain() for it"
+    ) from rejections[0]
