@@ -1,9 +1,14 @@
-"""Formulas as the command prints them."""
+"""Formulas as the command prints them, and certificates as it saves them."""
 
 from __future__ import annotations
 
+import json
+from pathlib import Path
+from typing import Any
+
 import sympy as sp
 
+from ..errors import InvalidInputError, quote
 from ..expressions.printing import TextPrinter
 from ..functions import SUPPORTED
 from ..parsing.parser import Scope
@@ -22,3 +27,12 @@ class Companions(TextPrinter):
 
     def _print_Function(self, term: sp.Expr) -> str:
         return f"{self.names.get(term.func, term.func.__name__)}({self.stringify(term.args, ', ')})"
+
+
+def write_certificate(path: str, certificate: dict[str, Any]) -> None:
+    """Save ``certificate`` as one line of JSON."""
+    content = json.dumps(certificate) + "\n"
+    try:
+        Path(path).write_text(content, encoding="utf-8")
+    except (OSError, ValueError) as error:
+        raise InvalidInputError(f"cannot write {quote(path)}: {getattr(error, 'strerror', None) or error}") from None

@@ -17,12 +17,12 @@ import sympy as sp
 from ..domains import indices
 from ..domains.indices import outermost
 from ..domains.sets import Domain
+from ..domains.terms import expand_indices
 from ..expressions.binding import RANGED, Renamed, replace_free
 from ..proof.tree import Proof
-from ..prover.claims import Case, Identity, Substitution, Vacuous, expand_indices
+from ..prover.claims import Case, Identity, Substitution, Vacuous
 from ..prover.clearing import ClosedForms
 from ..prover.counterexamples import Counterexample
-from ..prover.open_sums import combine_parts
 from ..prover.order_bound import Clearing, ValueByValue
 from ..prover.prover import Theorem
 from ..prover.tactics.cones import Cones
@@ -242,13 +242,9 @@ def _limit_of_parts(node: LimitOfParts, scope: Scope) -> Iterator[Replacement]:
     formula = expand_indices(replace_free(node.partial, {node.count: variable - first}))
     branches = [(formula, sp.true)]
     for place in range(len(node.head)):
-        after, terms = (
-            expand_indices(replace_free(formula, {variable: first})),
-            combine_parts(total, *node.head[place:]),
-        )
-        branches.insert(
-            0, (after - terms if isinstance(total, sp.Sum) else after / terms, sp.Eq(variable, lower + place))
-        )
+        after, terms = expand_indices(replace_free(formula, {variable: first})), node.head[place:]
+        before = after - sp.Add(*terms) if isinstance(total, sp.Sum) else after / sp.Mul(*terms)
+        branches.insert(0, (before, sp.Eq(variable, lower + place)))
     fields = {"antidifference": scope.restore(sp.Piecewise(*branches)), "limit": node.limit}
     yield Replacement(scope.restore(total), [Step("telescoping", variable, fields)], scope.tests)
 

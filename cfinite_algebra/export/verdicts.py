@@ -14,13 +14,12 @@ import sympy as sp
 from ..budget import progress
 from ..checker.checker import verify
 from ..checker.fields import FORMAT, Tree
+from ..domains import indices
 from ..domains.linear import System, systems
 from ..domains.sets import Domain
 from ..errors import CertificateError, UnsupportedError, quote
 from ..expressions.binding import substitute
-from ..prover.instances import write_out_sums
 from ..prover.prover import Decision
-from ..prover.tactics.radicals import find_radicals
 from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
@@ -84,9 +83,13 @@ def _own_functions(formulas: sp.Tuple, integers: list[sp.Symbol]) -> Point:
     images = {angle: ATAN(*angle.args) for angle in formulas.atoms(sp.atan)}
     if images:
         images[sp.pi] = PI()
-    for radical in find_radicals(formulas, integers):
-        if radical.radicand.is_polynomial():
-            images |= radical.images(ROOT(sp.expand(radical.radicand), radical.order))
+    parameters = formulas.free_symbols - set(integers)
+    for power in formulas.atoms(sp.Pow):
+        order = sp.ilcm(1, *(weight.q for weight in indices.expand(power.exp).as_coefficients_dict().values()))
+        is_radicand = power.base.is_Add and power.base.free_symbols <= parameters and not power.base.is_number
+        if order > 1 and is_radicand and power.base.is_polynomial() and not power.base.has(sp.I, sp.Function):
+            content, radicand = sp.expand(power.base).primitive()
+            images[power] = content**power.exp * ROOT(radicand, order) ** indices.expand(order * power.exp)
     return images
 
 
@@ -117,7 +120,7 @@ def _conditions(domain: Domain) -> list[sp.Basic]:
 def _values(writer: FormulaWriter, integers: Iterable[sp.Symbol], point: Point) -> dict[str, Tree]:
     """The value of each name that has been written. One such as {cos(x)} gets the value of what it stands for."""
     names = {symbol: writer.name(symbol) for symbol in integers} | writer.indices.stand_ins | writer.parameters
-    values = {name: write_out_sums(substitute(owner, point)) for owner, name in names.items()}
+    values = {name: substitute(owner, point) for owner, name in names.items()}
     return {name: writer.tree(_as_constant(value)) for name, value in values.items()}
 
 

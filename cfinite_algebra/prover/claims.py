@@ -9,20 +9,18 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..domains.intervals import IntegerInterval
 from ..domains.sets import Domain
-from ..expressions.binding import RANGED, held_over, index_of, integer_symbols, outer_parts, rebuild, substitute
+from ..domains.terms import TERMS, expand_indices
+from ..expressions.binding import RANGED, index_of, integer_symbols, substitute
 from ..expressions.exact import unused_name
-from ..expressions.term import CFiniteTerm, definitions_in
+from ..expressions.term import definitions_in
 from ..functions import SEQUENCES, SUPPORTED
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
 from .instances import is_undefined_at
-
-TERMS = (CFiniteTerm, *SEQUENCES)
 
 
 @dataclass(frozen=True)
@@ -183,33 +181,3 @@ def variables_of(sides: sp.Tuple) -> set[sp.Symbol]:
     places += [power.exp for power in sides.atoms(sp.Pow)]
     places += [node for node in sides.atoms(sp.Rel, *SUPPORTED) if not isinstance(node, SEQUENCES)]
     return {name for place in places for name in place.free_symbols} & integer_symbols(sides)
-
-
-def expand_indices(expr: sp.Basic) -> sp.Basic:
-    """``expr`` with its indices, exponents and limits multiplied out, so that equal terms look alike."""
-    if isinstance(expr, RANGED):
-        body, variable, lower, upper = outer_parts(expr)
-        return held_over(expr.func, expand_indices(body), (variable, expand_index(lower), expand_index(upper)))
-    if isinstance(expr, TERMS):
-        index = expand_index(expand_indices(index_of(expr)))
-        return expr if index == index_of(expr) else with_index(expr, index)
-    arguments = tuple(map(expand_indices, expr.args))
-    if expr.is_Pow:
-        arguments = arguments[0], expand_index(arguments[1])
-    return expr if arguments == expr.args else rebuild(expr, arguments)
-
-
-def expand_index(index: sp.Expr) -> sp.Expr:
-    """``index`` as a flat sum, also where it holds a small power of a sum, such as (n + 1)²."""
-    return indices.expand(index.replace(_is_small_power, sp.expand_multinomial))
-
-
-def _is_small_power(node: sp.Basic) -> bool:
-    if not (node.is_Pow and node.exp.is_Integer and 1 < node.exp < 6 and node.base.is_Add):
-        return False
-    return len(node.base.args) < 5 and all(term.as_coeff_Mul()[1].is_Atom for term in node.base.args)
-
-
-def with_index(term: sp.Expr, index: sp.Expr) -> sp.Expr:
-    """The term of the same sequence at another index."""
-    return term.func(*term.args[:-1], index) if isinstance(term, CFiniteTerm) else term.func(index, *term.args[1:])

@@ -13,11 +13,12 @@ import sympy as sp
 from ..domains import indices
 from ..domains.indices import outermost
 from ..domains.sets import Cone, Domain
+from ..domains.terms import expand_indices
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
 from ..ring.points import Point, is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
-from .claims import Goal, Identity, expand_indices
+from .claims import Goal, Identity
 from .instances import is_undefined_at
 from .needs import Want, unmet_needs
 from .signs import is_nonzero

@@ -12,12 +12,12 @@ from sympy.core.function import AppliedUndef
 from ..algebra.field import Field
 from ..domains import indices
 from ..domains.indices import outermost
+from ..domains.terms import expand_indices
 from ..expressions.binding import RANGED, replace_free
 from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import SEQUENCES, TRIGONOMETRIC, Kind, functions_of, rule_of
 from ..ring.points import Point
 from . import signs
-from .claims import expand_indices
 
 #: These have a value wherever their arguments have one.
 _TOTAL = (

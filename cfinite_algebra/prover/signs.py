@@ -13,6 +13,7 @@ from ..asymptotics.signs import prove_sign
 from ..budget import once_per_call, portion
 from ..domains import indices
 from ..domains.indices import outermost
+from ..domains.terms import TERMS, with_index
 from ..errors import LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, index_of, rebuild, replace_free, substitute
 from ..expressions.term import CFiniteTerm, definition_of
@@ -20,7 +21,6 @@ from ..functions import rule_of
 from ..ring.normal_form import normal_form
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .claims import TERMS, with_index
 
 #: Values are worked out at most so many places from the start of a sequence.
 _FAR = 30

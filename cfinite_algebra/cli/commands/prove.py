@@ -26,7 +26,8 @@ from ...parsing.vocabulary import LOOKALIKES
 from ...prover.prover import decide
 from .. import reading
 from ..facts import Assumptions, read_assumptions
-from ..outcome import Outcome, write_certificate
+from ..outcome import Outcome
+from ..printing import write_certificate
 
 #: The letters that stand for the roots of x² = x + 1 in print, with the way to write each.
 _ROOTS = {

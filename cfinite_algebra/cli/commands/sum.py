@@ -23,8 +23,8 @@ from ...parsing.lines import source_of_text
 from ...parsing.parser import Scope
 from .. import reading
 from ..facts import read_assumptions
-from ..outcome import Outcome, write_certificate
-from ..printing import Companions
+from ..outcome import Outcome
+from ..printing import Companions, write_certificate
 from ..reading import integer_argument, without_single_terms
 
 

@@ -10,10 +10,10 @@ import sympy as sp
 
 from ...api.cfinite import CFinite
 from ...budget import charge
+from ...domains.terms import expand_indices
 from ...errors import InvalidInputError, UnsupportedError
 from ...expressions.binding import RANGED, held_over, outer_parts, rebuild, substitute
 from ...expressions.term import CFiniteTerm
-from ...prover.claims import expand_indices
 
 #: A bound variable, with its limits.
 Binding = tuple[sp.Symbol, sp.Expr, sp.Expr]

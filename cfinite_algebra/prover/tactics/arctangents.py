@@ -8,11 +8,12 @@ from functools import partial
 import sympy as sp
 
 from ...algebra.enclosure import is_surely_nonzero, sign
+from ...domains.terms import expand_indices
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import replace_free
 from ...proof.tree import Proof, rule
 from .. import signs
-from ..claims import Goal, Identity, IdentityProof, Plan, Prove, expand_indices
+from ..claims import Goal, Identity, IdentityProof, Plan, Prove
 
 #: The most arctangents in a claim, each counted as often as its coefficient says.
 _MAX_ANGLES = 12

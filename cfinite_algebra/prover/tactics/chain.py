@@ -17,6 +17,7 @@ from ...budget import charge, require
 from ...domains import indices
 from ...domains.indices import outermost
 from ...domains.intervals import IntegerInterval
+from ...domains.terms import expand_indices
 from ...errors import UndefinedTermError, UnsupportedError
 from ...expressions.binding import RANGED, depends_on, replace_free, substitute
 from ...expressions.term import CFiniteTerm
@@ -24,7 +25,7 @@ from ...ring.normal_form import normal_form
 from ...ring.order import annihilator, order_bound
 from ...ring.ring import Ring
 from ...ring.roles import Roles
-from ..claims import Identity, expand_indices
+from ..claims import Identity
 from ..clearing import clear_sums_and_denominators
 from ..instances import write_out_sums
 from ..needs import Need, Want, needs, unmet_needs

@@ -11,12 +11,13 @@ from ...algebra.field import Field
 from ...algebra.recurrence import Recurrence
 from ...budget import charge
 from ...domains.indices import outermost
+from ...domains.terms import TERMS
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import held_sum, index_of, replace_free
 from ...expressions.term import CFiniteTerm, Definition, define, definition_of
 from ...functions import TRIGONOMETRIC, rule_of
 from ...proof.tree import Proof, rule
-from ..claims import TERMS, Goal, Identity, IdentityProof, Plan, Prove
+from ..claims import Goal, Identity, IdentityProof, Plan, Prove
 
 #: Each derivative doubles the order. Beyond this, the first values alone can take minutes.
 _MAX_ORDER = 8

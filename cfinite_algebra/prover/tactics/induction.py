@@ -13,10 +13,11 @@ from ...budget import portion
 from ...domains import indices
 from ...domains.indices import SumRange, outermost
 from ...domains.intervals import IntegerInterval
+from ...domains.terms import expand_indices
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import held_over, replace_free
 from ...proof.tree import Proof, rule
-from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, Vacuous, expand_indices, prove_at
+from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, Vacuous, prove_at
 from ..clearing import as_fraction
 from ..instances import is_undefined_at
 from ..needs import Need, Want, unmet_needs

@@ -17,6 +17,7 @@ from ...asymptotics.limits import NoLimit, find_limit
 from ...domains import indices
 from ...domains.indices import outermost
 from ...domains.intervals import IntegerInterval
+from ...domains.terms import expand_indices
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED, held_over, replace_free, substitute
 from ...proof.tree import Proof, rule
@@ -27,7 +28,7 @@ from ...ring.roles import Roles
 from ...sums.rules.nested import close_sums
 from ...sums.rules.rational_telescoping.basis import Basis
 from ...sums.solver import RuleSolver
-from ..claims import Goal, Identity, IdentityProof, Plan, Prove, expand_indices
+from ..claims import Goal, Identity, IdentityProof, Plan, Prove
 from ..clearing import ClosedForms, closed_forms
 from ..instances import is_undefined_at
 from ..needs import unmet_needs

@@ -62,18 +62,18 @@ class Rationalisation(IdentityProof):
 def plans(claim: Identity) -> Iterator[Plan]:
     if claim.sides.has(sp.Derivative) or any(map(is_plainly_open, endless(claim))):
         return  # the value of such a series depends on which root is the larger
-    for radical in find_radicals(claim.sides, claim.variables):
+    for radical in _radicals(claim):
         new = next(claim.new_symbols("rtuvw"))
         if changes := _signs(radical) or _changes(claim, radical, new):
             yield partial(_rationalise, claim, radical, changes)
             return
 
 
-def find_radicals(sides: sp.Tuple, variables: list[sp.Symbol]) -> list[Radical]:
+def _radicals(claim: Identity) -> list[Radical]:
     """The roots of rational functions of the parameters. Those of a bare symbol are known to the field."""
-    parameters = set(parameters_of(sides, variables))
+    parameters = set(parameters_of(claim.sides, claim.variables))
     groups: dict[sp.Expr, list[tuple[sp.Expr, int]]] = {}
-    for power in sides.atoms(sp.Pow):
+    for power in claim.sides.atoms(sp.Pow):
         if power.exp.is_Integer or power.base.is_number or not power.base.free_symbols <= parameters:
             continue
         terms = [term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(indices.expand(power.exp))]

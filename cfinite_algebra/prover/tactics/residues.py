@@ -10,11 +10,12 @@ from math import lcm, prod
 import sympy as sp
 
 from ...domains.intervals import IntegerInterval
+from ...domains.terms import expand_index, expand_indices
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import rebuild
 from ...functions import Kind, functions_of
 from ...proof.tree import Proof, rule
-from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, expand_index, expand_indices, undefined_case
+from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, undefined_case
 from ..instances import is_undefined_at
 from ..open_sums import is_plainly_open, outer_ranges
 
