@@ -11,7 +11,7 @@ import sympy as sp
 class SideConditions:
     """Conditions, kept apart by their cause, since each cause has its own remedy. ``+`` joins two sets of them."""
 
-    #: Linear expressions in integer symbols that must be at least 0, as past a late start.
+    #: Linear expressions in integer symbols that must be at least 0, as past a preperiod.
     bounds: tuple[sp.Expr, ...] = ()
     #: Denominators of our own making.
     nonzero: tuple[sp.Expr, ...] = ()

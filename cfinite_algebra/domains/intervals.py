@@ -56,11 +56,6 @@ class IntegerInterval:
             return None
         return range(self.least, self.most + 1, self.step)
 
-    def __contains__(self, value: sp.Expr) -> bool:
-        above = self.least is None or value >= self.least
-        below = self.most is None or value <= self.most
-        return bool(above and below)
-
     def conditions(self) -> tuple[sp.Basic, ...]:
         """Its ends, as relations."""
         found = [] if self.least is None else [sp.Ge(self.name, self.least, evaluate=False)]

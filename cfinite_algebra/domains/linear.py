@@ -12,7 +12,7 @@ from sympy.logic.boolalg import BooleanAtom
 from ..budget import charge
 from ..errors import UnsupportedError, quote
 from . import indices
-from .inequalities import as_bound, is_empty, opposite
+from .inequalities import as_bound, is_empty, opposite, strongest
 
 _CONNECTIVES = (sp.And, sp.Or, sp.Not, sp.Xor, sp.Implies, sp.Equivalent, sp.ITE)
 _EXTREMES = (sp.Abs, sp.Min, sp.Max)
@@ -82,7 +82,7 @@ def systems(known: System, conditions: Collection[sp.Basic], variables: Collecti
             yield system
             continue
         for added, simpler in reversed(list(_cases(unread[0], variables))):
-            joined = System(system.bounds + added.bounds, system.congruences + added.congruences)
+            joined = System(strongest(system.bounds + added.bounds), system.congruences + added.congruences)
             if not (added.bounds and is_empty(joined.bounds, variables)):
                 pending.append((joined, (*simpler, *unread[1:])))
 

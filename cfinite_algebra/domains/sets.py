@@ -201,10 +201,6 @@ class Cone(NamedTuple):
         """The images of the variables that do not stand for themselves."""
         return [sp.Eq(name, image, evaluate=False) for name, image in self.images.items() if name != image]
 
-    def relations(self) -> list[sp.Basic]:
-        """The equations, and the ends of the box."""
-        return [*self.equations(), *(end for interval in self.box.intervals for end in interval.conditions())]
-
 
 def _is_end(bound: sp.Expr) -> bool:
     """Whether ``bound`` is ±variable + integer."""

@@ -338,7 +338,12 @@ def _residue_classes(node: ResidueClasses) -> Outline:
 def _regions(node: Regions) -> Outline:
     if node.sides != node.claim.sides:
         yield say("A sum is cut where a condition on its terms changes.")
-    yield _stress("The integers are split into regions in which each comparison has one outcome, and each is proved.")
+    if len(node.cases) == 1:
+        yield _stress("Each comparison has one outcome throughout, which is put in.")
+    else:
+        yield _stress(
+            "The integers are split into regions in which each comparison has one outcome, and each is proved."
+        )
     yield from map(_cone, node.cases)
 
 

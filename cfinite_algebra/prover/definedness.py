@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,11 +11,12 @@ import sympy as sp
 
 from ..domains import indices
 from ..domains.indices import outermost
+from ..domains.linear import is_linear
 from ..domains.sets import Cone, Domain
 from ..domains.terms import expand_indices
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
-from ..ring.points import Point, is_zero
+from ..ring.points import is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
 from .claims import Goal, Identity
 from .instances import is_undefined_at
@@ -162,19 +162,10 @@ def empty_range_goals(claim: Identity) -> Iterator[Goal]:
         name, value = empty.solution
         if replace_free(empty.factor, claim.general_point).expand().is_nonzero:
             continue
-        point = {name: value}
-        section = _section(claim, point)
+        point, equation = {name: value}, sp.Eq(name, value, evaluate=False)
+        section = claim.domain.where(equation) if is_linear(equation, claim.variables) else claim.domain
         if not (section.is_empty() or is_undefined_at(claim.sides, point)):
             yield Goal(_on_same_domain(replace(claim, domain=section), *claim.at(point).sides), point)
-
-
-def _section(claim: Identity, point: Point) -> Domain:
-    """A domain of the other variables, which holds their values wherever the claim's domain meets ``point``."""
-    section = Domain(tuple(name for name in claim.variables if name not in point))
-    for condition in claim.hypotheses:
-        with suppress(UnsupportedError):  # a value that is not linear
-            section = section.where(condition.xreplace(point))
-    return section
 
 
 def _has_varying_constant_divisor(total: sp.Expr, claim: Identity) -> bool:

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy import Abs, Eq, Max, Min, Mod, Ne, Sum, binomial
 
 from cfinite_algebra import CFinite, InvalidInputError, UndefinedTermError, UnsupportedError, prove
+from cfinite_algebra.cli.main import main
 from cfinite_algebra.prover.tactics.cones import Cones, WiderDomain
 
 F, L = sp.fibonacci, sp.lucas
@@ -59,6 +60,7 @@ def test_a_condition_makes_it_true(lhs, rhs, where):
         (F(-n), F(n), Eq(Mod(n, 3), 1) & (n > 100)),
         (Min(n - m, 40), n - m, (n >= m) & (m >= 7)),
         (Sum(k / (n - m), (k, 1, n - m)), (n - m + 1) / 2, (n >= m) & (m >= 0)),
+        (Sum(k / (2 * m + n), (k, 1, 2 * m + n)), (2 * m + n + 1) / 2, (n <= -30) & (2 * m + n >= 0)),
         (Min(m + n, 1990), m + n, (m >= 0) & (m <= n) & (n <= 1000)),
     ],
 )
@@ -165,6 +167,27 @@ def test_the_split_is_in_the_proof_tree():
     assert prove(F(Abs(n - m)), F(n - m), where=n >= m)._decision.proof.find(Cones)
     many = (m >= 0) & (m <= n) & (n <= 1000)
     assert prove(F(Abs(n - m)), F(n - m), where=many)._decision.proof.find(WiderDomain)
+
+
+def test_a_verdict_pickled_without_a_condition():
+    verdict = prove(F(2 * n), F(n) * L(n))
+    del vars(verdict)["where"]
+    assert pickle.loads(pickle.dumps(verdict)).explain().startswith("True")
+
+
+@pytest.mark.parametrize(
+    ("identity", "status", "said"),
+    [
+        ("F(|n-m|) = F(n-m) for n >= m >= 0", 0, "m >= 0, n with n >= m"),
+        ("F(|n+m|) = F(n+m) for |m| < n", 0, "with Abs(m) < n"),
+        ("F(|n+m|) = F(n+m) for |m| < n + 3", 1, "False"),
+        ("F(n) = F(m) for n < m, m < n", 2, "the domain is empty"),
+        ("F(n) = F(m) for m*n > 0", 2, "cannot assume"),
+    ],
+)
+def test_the_command(identity, status, said, capsys):
+    assert main(["prove", identity]) == status
+    assert said in "".join(capsys.readouterr())
 
 
 def test_matrices():

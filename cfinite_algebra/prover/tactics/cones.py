@@ -94,5 +94,6 @@ def prove_on_cone(claim: Identity, cone: Cone, prove: Prove) -> ConeCase:
     part = claim.at(cone.images, intervals)
     unused = {own.name: sp.Integer(own.origin) for own in intervals if own.name not in part.variables}
     origin = {name: image.xreplace(unused) for name, image in cone.images.items()}
-    where = ", ".join(map(quote, cone.relations()))
+    equations = [f"{quote(equation.lhs)} = {quote(equation.rhs)}" for equation in cone.equations()]
+    where = ", ".join([*equations, *(quote(end) for own in intervals for end in own.conditions())])
     return ConeCase(cone, prove(Goal(part, origin, f"where {where}" if where else None)))
