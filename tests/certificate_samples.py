@@ -37,7 +37,11 @@ SAMPLES = {
     "diagonals": ((binomial(i + j, j), (j, 0, N - i), (i, 0, N)), "shift, swap"),
     "column": ((binomial(N + 2 * k, 2 * k) / 5**k, (k, 1, oo)), "column"),
     "exponential": ((k * x**k / factorial(k), (k, 2, oo)), "exponential, decay"),
-    "odd exponential": ((x ** (2 * k) / factorial(2 * k + 1), (k, 0, oo)), "exponential, decay"),
+    "odd exponential": ((x ** (2 * k) / factorial(2 * k + 1), (k, 0, oo)), "exponential, exponential, decay"),
     "logarithm": ((L(k) * x**k / k, (k, 2, oo)), "logarithm, decay"),
+    "atanh": ((F(k + n) / 4**k / (k + 2), (k, 1, oo)), "taylor, decay"),
+    "atan": (((-(x**2)) ** k / (2 * k + 1), (k, 1, oo)), "taylor, decay"),
+    "exponentials of roots": ((sp.tribonacci(k) * x**k / factorial(k + 1), (k, 0, oo)), "taylor, decay"),
+    "logarithms of roots": ((F(k) / 9**k / (2 * k + 1), (k, 2, oo)), "taylor, decay"),
     "least limit": ((F(k), (k, 0, Min(m, n))), ""),
 }

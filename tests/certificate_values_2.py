@@ -18,6 +18,7 @@ NUMBERS.dps = 120
 RELATIONS = {">=": operator.ge, "==": operator.eq, "!=": operator.ne, "<=": operator.le}
 #: So many terms of a series are added.
 TERMS = 120
+FUNCTIONS = ("exp", "log", "atan", "atanh", "expsum", "logsum")
 
 
 class BelowTheStart(Exception):
@@ -71,8 +72,12 @@ class Evaluation:
                 if (count := self.integer(index, bound)) < 0:
                     raise BelowTheStart
                 return factorial(count)
-            case ["exp" | "log" as function, argument]:
+            case ["exp" | "log" | "atan" | "atanh" as function, argument]:
                 return getattr(NUMBERS, function)(inexact(self(argument, **bound)))
+            case ["expsum" | "logsum" as function, exponent, *lower]:
+                roots = _eigenvalues([*(inexact(self(c, **bound)) for c in lower), 1])
+                values = [NUMBERS.exp(z) if function == "expsum" else NUMBERS.log(1 - z) for z in roots]
+                return sum(z ** int(exponent) * value for z, value in zip(roots, values, strict=True))
         return self._sum(*tree[1:], bound)
 
     def integer(self, tree, bound):
@@ -174,7 +179,7 @@ class PrintedClaim(Printed):
             self.may_stop = True
         elif line.startswith("if "):
             self.comparisons.append(self._tree(line[3:]))
-        elif not line.startswith(("where if(", "where a binomial", "where a negative power", "where log is")):
+        elif not re.match(r"where (if\(|a binomial|a negative power|(log|atanh?) is|(exp|log)sum\()", line):
             super()._read_line(line)
 
     def _read_late(self, line, valid_from):
@@ -198,7 +203,7 @@ class PrintedClaim(Printed):
         if name == "sum":
             summand, (_, variable), lower, upper = map(self._converted, node.args)
             return ["sum", variable, lower, upper, summand]
-        if name in ("when", "floor", "binomial", "factorial", "exp", "log"):
+        if name in ("when", "floor", "binomial", "factorial", *FUNCTIONS):
             return [name.replace("when", "if"), *map(self._converted, node.args)]
         return super()._converted(node)
 
@@ -235,8 +240,12 @@ def _roots(at, unknown, polynomial):
     units = NUMBERS.unitroots(count)
     values = [inexact(at(polynomial, **{unknown: unit})) for unit in units]
     coefficients = [sum(v / u**power for v, u in zip(values, units, strict=True)) / count for power in range(count)]
-    if is_zero(coefficients[-1]):
-        return []
+    return [] if is_zero(coefficients[-1]) else _eigenvalues(coefficients)
+
+
+def _eigenvalues(coefficients):
+    """Those of the companion matrix of a polynomial, whose lowest coefficient comes first."""
+    count = len(coefficients)
     companion = NUMBERS.matrix(count - 1)
     for row in range(count - 1):
         companion[row, count - 2] = -coefficients[row] / coefficients[-1]

@@ -14,7 +14,19 @@ from .fields import reject
 from .growth import has_no_zero, is_never_zero, roots_are_inside
 from .indices import IndexForm
 from .inequalities import Region, highest, is_possible
-from .nodes import ONE, Node, Recursion, add_all, descendants, has_infinite_sum, is_division, occurrences, within
+from .nodes import (
+    ONE,
+    Node,
+    Recursion,
+    add_all,
+    descendants,
+    difference,
+    has_infinite_sum,
+    is_division,
+    node,
+    occurrences,
+    within,
+)
 from .reading import Statement, as_polynomial
 from .rewriting import at, clear_denominators, factors, recentre
 from .values import Valuation, indeterminates
@@ -70,8 +82,10 @@ class Hypotheses:
                 elif last not in self._checked_definitions and vanishes(last, (), self._claim.extension):
                     reject("a recurrence has the last coefficient 0, or a power has the base 0")
                 self._checked_definitions.add(last)
-            elif part.operator == "log" or (is_division(part) and self._claim.integers.issuperset(part.symbols)):
+            elif is_division(part) and self._claim.integers.issuperset(part.symbols):
                 self.assume_nonzero(part.arguments[0])
+            elif (distance := _distance_from_singularity(part)) is not None:
+                self.assume_nonzero(distance)
         for part, where in occurrences(formula, region):
             if is_division(part) and part.arguments[0] not in self._nonzero:
                 self._assume_no_pole(part.arguments[0], where)
@@ -196,6 +210,20 @@ def _has_no_zero_in(factor: Node, region: Region, valuation: Valuation) -> bool:
     if is_never_zero(top, symbol, ceil(least), valuation):
         return True
     return most != inf and has_no_zero(top, symbol, range(ceil(least), floor(most) + 1), valuation)
+
+
+def _distance_from_singularity(formula: Node) -> Node | None:
+    """What is 0 just where a logarithm, or a function that is made of logarithms, has no value."""
+    match formula:
+        case Node("log", (argument,)):
+            return argument
+        case Node("atan", (argument,)):
+            return add_all([ONE, node("^", argument, 2)])
+        case Node("atanh", (argument,)):
+            return difference(ONE, node("^", argument, 2))
+        case Node("logsum", (_, *coefficients)):
+            return add_all([ONE, *coefficients])
+    return None
 
 
 def _may_be_negative_factorial(formula: Node, region: Region) -> bool:

@@ -15,7 +15,7 @@ if             an index, the value where that is at least 0, and the value elsew
 sum            the variable, the limits (None if infinite), and the summand
 binomial       two indices
 factorial      an index, and 1 for the factorial or −1 for its reciprocal
-exp, log       a formula without integer symbols
+a function     formulas without integer symbols; see ``FUNCTIONS``
 =============  ==========================================================================
 """
 
@@ -31,6 +31,10 @@ from .fields import reject
 from .indices import IndexForm
 from .inequalities import Region, is_possible
 from .meter import STEP, spend
+
+#: The functions whose values count as unknowns, each with the least number of its arguments. Given i and the lower
+#: coefficients of a monic polynomial, expsum and logsum are Σ zⁱ·exp(z) and Σ zⁱ·log(1 − z) over its roots z.
+FUNCTIONS = {"exp": 1, "log": 1, "atan": 1, "atanh": 1, "expsum": 2, "logsum": 2}
 
 
 class Node:

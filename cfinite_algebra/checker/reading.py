@@ -26,7 +26,7 @@ from .fields import (
 from .indices import IndexForm
 from .inequalities import Region
 from .meter import STEP, spend
-from .nodes import ZERO, Node, descendants, node, number, raised, within
+from .nodes import FUNCTIONS, ZERO, Node, descendants, node, number, raised, within
 from .values import Extension
 
 _FIELDS = ("sequences", "algebraic", "integers", "domain", "nonzero", "left", "right", "claim", "steps")
@@ -149,8 +149,8 @@ class FormulaReader:
                 return node("binomial", self.index(top, scope, depth), self.index(bottom, scope, depth))
             case ["factorial", index]:
                 return node("factorial", self.index(index, scope, depth), 1)
-            case ["exp" | "log" as function, argument] if not (inner := self.constant(argument, scope, depth)).symbols:
-                return node(function, inner)
+            case [str(function), *arguments] if function in FUNCTIONS:
+                return _call(function, [self.constant(argument, scope, depth) for argument in arguments])
         reject_format(f"{quote_value(tree[0])} is not a formula here")
 
     def index(self, tree: object, scope: frozenset[str], depth: int = 0) -> IndexForm:
@@ -190,6 +190,16 @@ class FormulaReader:
             entries = (self.constant(entry, self._integers, depth) for entry in signature + initial)
             self._sequences[name] = node("sequence", name, start, len(signature), *entries)
         return self._sequences[name]
+
+
+def _call(function: str, arguments: list[Node]) -> Node:
+    """One of the ``FUNCTIONS``."""
+    least = FUNCTIONS[function]
+    if len(arguments) < least or (least == 1 and len(arguments) > 1) or any(own.symbols for own in arguments):
+        reject_format(f"{function} is not a formula with these arguments")
+    if least > 1 and arguments[0] not in map(number, range(len(arguments) - 1)):
+        reject_format(f"the exponent of {function} must be an integer from 0 to below the degree")
+    return node(function, *arguments)
 
 
 def _power(base: Node, exponent: int) -> Node:

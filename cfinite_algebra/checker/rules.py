@@ -12,7 +12,7 @@ from functools import cache
 
 from ..budget import require
 from ..errors import quote
-from . import series
+from . import series, taylor
 from .breakpoints import NoRecurrence
 from .factorials import with_factorials
 from .fields import as_list, as_name, as_pair, as_record, reject, reject_format
@@ -185,8 +185,9 @@ RULES: dict[str, tuple[Callable[[Site], Node], tuple[str, ...]]] = {
     "scaled telescoping": (_telescoping, ("antidifference", "limit", "scale", "degree", "leading", "polynomial")),
     "decay": (series.decay, ("polynomial", "from")),
     "column": (series.column, ("polynomial", "factor", "start", "bottom", "level")),
-    "exponential": (series.exponential, ("coefficient", "base", "place")),
-    "logarithm": (series.logarithm, ("coefficient", "polynomial", "place")),
+    "exponential": (taylor.exponential, ("coefficient", "base", "place")),
+    "logarithm": (taylor.logarithm, ("coefficient", "polynomial", "place")),
+    "taylor": (taylor.taylor, ("function", "place", "parts")),
     "termwise": (_termwise, ("equal", "inner")),
     "shift": (_shift, ("new", "old")),
     "swap": (_swap, ("parts",)),

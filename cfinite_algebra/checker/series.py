@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from math import comb
 
-from flint import fmpq
-
 from ..budget import require
 from .factorials import with_factorials
 from .fields import as_list, reject, reject_format
@@ -17,7 +15,7 @@ from .rewriting import at
 from .site import Site
 
 
-def _parts_of_series(site: Site) -> tuple[str, IndexForm, Node]:
+def parts_of_series(site: Site) -> tuple[str, IndexForm, Node]:
     """The variable, the lower limit and the summand."""
     variable, lower, upper, summand = site.total.arguments
     if lower is None or upper is not None:
@@ -25,16 +23,16 @@ def _parts_of_series(site: Site) -> tuple[str, IndexForm, Node]:
     return variable, lower, summand
 
 
-def _constant(site: Site, tree: object) -> Node:
+def read_constant(site: Site, tree: object) -> Node:
     formula = site.reader.constant(tree, site.scope)
     site.hypotheses.define(formula, site.claim.region)
     return formula
 
 
-def _polynomial(site: Site) -> list[Node]:
-    written = as_list(site.fields["polynomial"], "a polynomial")
+def read_monic(site: Site, tree: object) -> list[Node]:
+    written = as_list(tree, "a polynomial")
     require("order", len(written) - 1, "the order of the recurrence of a series")
-    p = [_constant(site, coefficient) for coefficient in written]
+    p = [read_constant(site, coefficient) for coefficient in written]
     if p[-1] is not ONE:
         reject("the polynomial of a series is not monic")
     return p
@@ -51,8 +49,8 @@ def _require_decay(site: Site, p: list[Node], terms: Node, starts: list[IndexFor
 
 def decay(site: Site) -> Node:
     """If f obeys a recurrence p with small roots from some place on, then its first terms there give p(1)·Σ f."""
-    variable, lower, summand = _parts_of_series(site)
-    p = _polynomial(site)
+    variable, lower, summand = parts_of_series(site)
+    p = read_monic(site, site.fields["polynomial"])
     written = as_list(site.fields["from"], "from", may_be_empty=True)
     require("nesting", len(written), "the number of places from which a recurrence holds")
     starts = [lower, *(site.reader.index(tree, site.scope) for tree in written)]
@@ -71,12 +69,12 @@ def decay(site: Site) -> Node:
 
 def require_vanishing_ratio(site: Site, gap: Node) -> None:
     """Reject unless ``gap`` tends to 0: the scale s must grow like j^d, and s·gap like a lower power."""
-    variable, lower, _ = _parts_of_series(site)
+    variable, lower, _ = parts_of_series(site)
     place, degree = IndexForm.of(variable), site.fields["degree"]
     if type(degree) is not int or degree < 0:
         reject_format("a degree must be an integer that is not negative")
     require("order", degree, "the degree of a scale")
-    p, leading = _polynomial(site), _constant(site, site.fields["leading"])
+    p, leading = read_monic(site, site.fields["polynomial"]), read_constant(site, site.fields["leading"])
     scale = site.reader.formula(site.fields["scale"], site.scope | {variable})
     site.define(scale, (place - lower,))
     site.hypotheses.assume_nonzero(leading)
@@ -91,12 +89,12 @@ def require_vanishing_ratio(site: Site, gap: Node) -> None:
 
 def column(site: Site) -> Node:
     """Σ binomial(u + v, u)·w(u) over u ≥ 0 is (1 − σ)^(−v−1) w at 0, where σ shifts u. That has a recurrence in v."""
-    variable, lower, summand = _parts_of_series(site)
+    variable, lower, summand = parts_of_series(site)
     place, inside = IndexForm.of(variable), site.scope | {variable}
-    p, factor = _polynomial(site), site.reader.formula(site.fields["factor"], inside)
+    p, factor = read_monic(site, site.fields["polynomial"]), site.reader.formula(site.fields["factor"], inside)
     start, level = (site.reader.index(site.fields[key], site.scope) for key in ("start", "level"))
     bottom = site.reader.index(site.fields["bottom"], inside)
-    stride, first = _progression(bottom.at({variable: place + start}), variable)
+    stride, first = as_progression(bottom.at({variable: place + start}), variable)
     if not 0 <= first < stride:
         reject("the start is not the first place of the binomial's column")
     site.define(add_all([summand, factor]), (place - start,))
@@ -129,55 +127,9 @@ def _alternating(values: Mapping[int, Node], other: int, *, by_top: bool) -> Nod
     return add_all(map(multiply, weights, values.values()))
 
 
-def _progression(index: IndexForm, variable: str) -> tuple[int, int]:
+def as_progression(index: IndexForm, variable: str) -> tuple[int, int]:
     """The numbers a > 0 and b, if ``index`` is a·variable + b."""
     stride = int(index.terms.get((variable,), 0))
     if stride < 1 or (index - IndexForm.of(variable) * stride).symbols:
         reject("a place in a series is not a rising progression of numbers")
     return stride, int(index.constant)
-
-
-def exponential(site: Site) -> Node:
-    """Takes c·Σ s^m/m! out of a series, where m runs through all integers, the even ones, or the odd ones."""
-    base, place = _constant(site, site.fields["base"]), _place(site)
-    stride, shift = _progression(place, site.total.arguments[0])
-    if stride > 2 or base.symbols:
-        reject("an exponential series needs a stride of 1 or 2, and a base without integer symbols")
-    site.hypotheses.define(term := node("if", place, node("power", base, place), ZERO), site.claim.region)
-    whole = node("exp", base)
-    if stride == 2:
-        mirrored = multiply(MINUS_ONE if shift % 2 else ONE, node("exp", multiply(MINUS_ONE, base)))
-        whole = multiply(number(fmpq(1, 2)), add_all([whole, mirrored]))
-    return _without(site, multiply(term, node("factorial", place, -1)), -(shift // stride), whole)
-
-
-def logarithm(site: Site) -> Node:
-    """Takes c·Σ (r^m + s^m)/m = −c·log((1 − r)(1 − s)) out of a series, or the same with one root."""
-    p, place = _polynomial(site), _place(site)
-    stride, shift = _progression(place, site.total.arguments[0])
-    if stride > 1 or len(p) not in (2, 3) or add_all(p).symbols:
-        reject("a logarithmic series needs the stride 1, and one or two roots without integer symbols")
-    signature = [multiply(MINUS_ONE, c) for c in reversed(p[:-1])]
-    initial = [number(len(signature)), signature[0]][: len(signature)]
-    power_sum = node("term", node("sequence", "power sum", 0, len(signature), *signature, *initial), place)
-    term = node("if", place - 1, multiply(power_sum, node("^", node("index", place), -1)), ZERO)
-    site.hypotheses.define(term, site.claim.region)
-    site.hypotheses.assume_small_roots(p, or_on_circle=True)
-    return _without(site, term, 1 - shift, multiply(MINUS_ONE, node("log", add_all(p))))
-
-
-def _place(site: Site) -> IndexForm:
-    return site.reader.index(site.fields["place"], site.scope | {site.total.arguments[0]})
-
-
-def _without(site: Site, term: Node, first: int, whole: Node) -> Node:
-    """The series with a multiple of another taken out, whose ``term`` is 0 before ``first`` and sums to ``whole``."""
-    variable, lower, summand = _parts_of_series(site)
-    coefficient = _constant(site, site.fields["coefficient"])
-    if lower.symbols:
-        reject(f"the rule {site.fields['rule']} needs a number as the lower limit")
-    missing = range(first, int(lower.constant))
-    spend(STEP * max(0, missing.stop - missing.start))
-    known = difference(whole, add_all(at(term, {variable: IndexForm.of(place)}) for place in missing))
-    rest = node("sum", variable, lower, None, difference(summand, multiply(coefficient, term)))
-    return add_all([multiply(coefficient, known), rest])

@@ -10,13 +10,13 @@ from flint import fmpq
 from .fields import reject
 from .hypotheses import Hypotheses
 from .inequalities import is_possible
-from .nodes import Node, Recursion, descendants, number, occurrences
+from .nodes import FUNCTIONS, Node, Recursion, descendants, number, occurrences
 from .printing import Printer, spell_name
 from .reading import Statement
 from .values import Extension
 
 #: No sequence is printed under the name of a function.
-_FUNCTIONS = {"if", "floor", "binomial", "factorial", "exp", "log"}
+_FUNCTIONS = {"if", "floor", "binomial", "factorial", *FUNCTIONS}
 
 
 def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
@@ -76,8 +76,13 @@ def _convention_lines(claim: Statement, parts: list[Node]) -> Iterator[str]:
     operators = {part.operator for part in parts}
     if "if" in operators:
         yield "where if(test, a, b) is a if the test holds, and b if not"
-    if "log" in operators:
-        yield "where log is the principal branch"
+    for function in ("log", "atan", "atanh"):
+        if function in operators:
+            yield f"where {function} is the principal branch"
+    for function, term in (("expsum", "exp(z)"), ("logsum", "log(1 - z)")):
+        if function in operators:
+            polynomial = "a + b*z + ... + z^d, with d coefficients given"
+            yield f"where {function}(i, a, b, ...) is the sum of z^i*{term} over the roots z of {polynomial}"
     if "binomial" in operators:
         yield "where a binomial is 0 if its bottom is negative, and else a polynomial in its top"
     if any(part.operator == "factorial" and part.arguments[1] < 0 for part in parts):

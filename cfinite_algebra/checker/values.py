@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from ..budget import require
 from .arithmetic import Arithmetic, Bounded, Quotient, words
 from .meter import STEP, spend
-from .nodes import Node, Recursion, descendants, node
+from .nodes import FUNCTIONS, Node, Recursion, descendants, node
 from .stepping import RationalTable, TermTable
 
 #: Rational numbers keep FLINT's own type, which is many times quicker.
@@ -28,9 +28,9 @@ class Extension:
 
 
 def indeterminates(formula: Node, extension: Extension | None) -> list[Node]:
-    """The parameters, exponentials and logarithms in ``formula``."""
+    """The parameters and the values of functions in ``formula``."""
     root = extension and node("parameter", extension.name)
-    return [part for part in descendants(formula) if part.operator in ("parameter", "exp", "log") and part is not root]
+    return [part for part in descendants(formula) if part.operator in ("parameter", *FUNCTIONS) and part is not root]
 
 
 class Valuation:
@@ -47,7 +47,7 @@ class Valuation:
         self.positions = {unknown: position for position, unknown in enumerate(unknowns)}
         self.arithmetic = Arithmetic(max(len(unknowns), 1), extension.minimal if extension else None)
         self._known: dict[tuple[object, ...], Value] = {}
-        self._calls: dict[Node, Value] = {}
+        self._calls: dict[Node, list[Value]] = {}
         self._tables: dict[Node, TermTable[Value] | RationalTable] = {}
 
     def value(self, formula: Node, point: Mapping[str, int]) -> Value:
@@ -90,7 +90,7 @@ class Valuation:
                     return fmpq(0)
                 _admit(count * count.bit_length())
                 return self.power(fmpq(factorial(count)), exponent)
-            case "exp" | "log", _:
+            case function, _ if function in FUNCTIONS:
                 formula = self._first_equal(formula)
         return self.variable(formula)
 
@@ -102,11 +102,13 @@ class Valuation:
 
     def _first_equal(self, call: Node) -> Node:
         """Values of one function at equal arguments are one unknown."""
-        argument = self.product(fmpq(-1), self.value(call.arguments[0], {}))
+        arguments = [self.value(argument, {}) for argument in call.arguments]
+        negatives = [self.product(fmpq(-1), argument) for argument in arguments]
         for other, own in self._calls.items():
-            if other.operator == call.operator and self.is_zero(self.sum([own, argument])):
+            is_alike = other.operator == call.operator and len(own) == len(arguments)
+            if is_alike and all(self.is_zero(self.sum(pair)) for pair in zip(own, negatives, strict=True)):
                 return other
-        self._calls[call] = self.value(call.arguments[0], {})
+        self._calls[call] = arguments
         return call
 
     def term(self, term: Node, index: int) -> Value:

@@ -5,7 +5,7 @@ Nothing here has to be trusted: each statement is verified before it is handed o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -16,6 +16,7 @@ from ..algebra.scalars import poles
 from ..budget import portion, progress
 from ..checker.checker import verify
 from ..checker.fields import FORMAT
+from ..checker.translation import in_version_3
 from ..derivation.cases import Answer
 from ..errors import CertificateError, LimitError, UnsupportedError
 from ..functions import TRIGONOMETRIC
@@ -36,7 +37,7 @@ def certificate(answer: Answer) -> dict[str, Any]:
 
 
 def _certificate(answer: Answer) -> dict[str, Any]:
-    """In version 1 if that can hold the general formula, so that older programs can read it. Else in version 2."""
+    """The certificate in the earliest version that can hold it, so that older programs can read it."""
     with suppress(*_NOT_PROVED):
         return _document(1, _in_version_1(answer))
     try:
@@ -48,6 +49,8 @@ def _certificate(answer: Answer) -> dict[str, Any]:
         ) from error
     if not entries:
         raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
+    if any(step["rule"] == "taylor" for entry in entries for step in entry["steps"]):  # version 2 lacks this rule
+        return _document(3, [in_version_3(entry, 2) for entry in entries])
     return _document(2, entries)
 
 
@@ -92,7 +95,7 @@ def _verified_statements(
     raise rejections[0]
 
 
-def _document(version: int, entries: list[Statement]) -> dict[str, Any]:
+def _document(version: int, entries: Sequence[object]) -> dict[str, Any]:
     return {"format": FORMAT, "version": version, "statements": entries}
 
 

@@ -33,9 +33,14 @@ from .angles import AngleForm
 from .indices import IndexWriter
 from .trees import Names, refuse, tree_power, tree_product, tree_sum
 
-#: The format's own functions. SymPy's are mere names in it, which no rule knows anything about.
-OWN_FUNCTIONS = tuple(sp.Function(name, own=True) for name in ("exp", "log", "atan", "pi", "root"))
-EXP, LOG, ATAN, PI, ROOT = OWN_FUNCTIONS
+
+def own_function(name: str) -> type[sp.Function]:
+    """A function of the format. SymPy's are mere names in it, which no rule knows anything about."""
+    return cast("type[sp.Function]", sp.Function(name, own=True))
+
+
+OWN_FUNCTIONS = tuple(map(own_function, ("exp", "log", "atan", "atanh", "expsum", "logsum", "pi", "root")))
+EXP, LOG, ATAN, PI, ROOT = map(own_function, ("exp", "log", "atan", "pi", "root"))
 
 
 class FormulaWriter:

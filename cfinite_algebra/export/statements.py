@@ -22,9 +22,9 @@ from ..sums.task import Termwise
 from .angles import AngleForm
 from .formulas import FormulaWriter
 from .nonlinear import in_terms_of, name_for
-from .series import in_own_functions
 from .steps import Step, replace_everywhere
 from .sums import steps_for, steps_of
+from .taylor import in_own_functions
 
 Statement = dict[str, Any]
 

@@ -26,7 +26,7 @@ from ..sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..sums.rules.series import Series
 from ..sums.rules.taylor import TaylorSeries
 from ..sums.task import ChangeOfVariable, Restatement, Termwise
-from . import series
+from . import series, taylor
 from .steps import AsIndex, AsName, Step, replace_everywhere
 
 #: So many terms are simply added by the checker.
@@ -194,8 +194,8 @@ def _series(node: Series, context: Context) -> list[Step]:
 @_own_steps.register
 def _taylor_series(node: TaylorSeries, context: Context) -> list[Step]:
     """The parts like 1/k, which diverge one by one, telescope together."""
-    steps = series.taylor_steps(node)
-    if (harmonic := series.harmonic_part(node)) is None:
+    steps = taylor.taylor_steps(node)
+    if (harmonic := taylor.harmonic_part(node)) is None:
         return steps
     terms, telescoping = harmonic
     others = outermost(_left_side(node, context))[0] - terms

@@ -24,9 +24,9 @@ from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
 from .formulas import ATAN, EXP, LOG, PI, ROOT, FormulaWriter
-from .series import in_own_functions
 from .steps import Step, replace_everywhere
 from .tactics import steps_for_sides
+from .taylor import in_own_functions
 
 
 def certificate(decisions: Iterable[Decision]) -> dict[str, Any]:

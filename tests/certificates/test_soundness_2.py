@@ -66,7 +66,16 @@ def assert_true(statement, text, chance, wanted):
 
 @cache
 def written(name):
-    return derive(*SAMPLES[name][0]).certificate()["statements"]
+    return list(map(as_sum, derive(*SAMPLES[name][0]).certificate()["statements"]))
+
+
+def as_sum(statement):
+    """With the fields of version 2, also if a rule of version 3 has given it others."""
+    if "left" not in statement:
+        return statement
+    _, variable, *ends, summand = statement["left"]
+    kept = {key: statement[key] for key in ("sequences", "algebraic", "integers", "domain", "steps")}
+    return kept | {"variable": variable, "limits": ends, "summand": summand, "closed": statement["right"]}
 
 
 def test_the_samples_use_every_rule():

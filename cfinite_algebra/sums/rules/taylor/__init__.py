@@ -33,7 +33,7 @@ from ..preperiod import SingleTerms, evaluate_terms, trim_range
 from ..series import EulerFormula, has_all_roots, require_no_deciding_branch
 from .disc import RootZone, convergence, zone_of
 from .parts import Mode, SeriesPart, modes_of, parts_of
-from .values import Multiple, extract_scale, scale_argument, value_of
+from .values import Multiple, RootGroup, extract_scale, root_groups, scale_argument, value_of
 from .weights import Weight, merge_weights, split_by_weight
 
 
@@ -54,6 +54,11 @@ class TaylorSeries(Evaluation):
     minimal: Univariate
     modes: tuple[Mode, ...]
     parts: tuple[SummedPart, ...]
+
+    def root_groups(self, part: SeriesPart) -> list[RootGroup]:
+        """The roots at which one of the parts with a factorial or a linear factor takes exp or log."""
+        return root_groups(self.ring.field, part)
+
     #: Without a factorial: that the roots of the modes without parameters are small enough for convergence.
     root_tests: tuple[RootProof, ...]
 

@@ -85,6 +85,11 @@ class SeriesPart:
     amplitude: Univariate
     weight: BasicWeight
 
+    @property
+    def is_harmonic(self) -> bool:
+        """Whether it is a multiple of 1/(ak + b), and so diverges by itself."""
+        return self.weight.family is Family.LOGARITHMIC and self.polynomial == UNIT_ROOT
+
     def terms(self, first: int, count: int) -> Vector:
         """Its values at k = first, first + 1, …."""
         recurrence = Recurrence(self.polynomial)

@@ -188,9 +188,30 @@ def _geometric(part: SeriesPart, lower: int) -> Scalar:
     return dot(weights[::-1], part.terms(lower, characteristic.degree())) / at_one
 
 
-def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
-    """The sum from the start of the Taylor series. Each s is y·σ, where yᵃ is the common scale of the roots."""
-    family, (stride, shift) = part.weight
+class RootGroup(NamedTuple):
+    """The terms Σ front·radical·amplitude(σ)·(scale·σ)ᵐ over the roots σ of ``polynomial``."""
+
+    polynomial: Univariate
+    amplitude: Univariate
+    scale: sp.Expr
+    front: Scalar
+    radical: sp.Expr
+    #: The two roots, if there are two.
+    pair: RootPair | None
+
+    def explicit_roots(self, field: Field) -> list[sp.Expr]:
+        """The numbers scale·σ, if there are at most two."""
+        if self.pair is not None:
+            return [self.scale * root for root in self.pair.roots(field)]
+        return [self.scale * field.to_expr(-self.polynomial[0])] if self.polynomial.degree() == 1 else []
+
+
+def root_groups(field: Field, part: SeriesPart) -> list[RootGroup]:
+    """Groups whose terms add up to the numerator of ``part`` at m = ak + b, and to 0 at all other m.
+
+    Each s is y·σ, where yᵃ is the common scale of the roots. The s = 1 of a harmonic series is left out.
+    """
+    stride, shift = part.weight.form
     require("order", stride * part.polynomial.degree(), "the number of roots that this series needs")
     scale, plain = _scaling(field, part)
     outside, inside = radical(field, scale, stride)
@@ -200,13 +221,24 @@ def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
     roots = spread(plain, stride)
     amplitude = spread(scale_argument(part.amplitude, scale), stride)
     amplitude *= Recurrence(roots).remainder(-shift)
-    if family is Family.LOGARITHMIC and part.polynomial == UNIT_ROOT:
-        yield front * amplitude(ONE), _log(sp.Integer(stride))
+    if part.is_harmonic:
         roots //= UNIT_ROOT
+    groups = []
     for p in real_factors(field, roots) if roots.degree() else ():
         charge(2000 * p.degree() ** 2, "writing the value of a series")
-        for coefficient, function in _over_roots(field, family, p, amplitude % p, field.to_expr(outside) * root):
-            yield front * coefficient, root**rest * function
+        pair = root_pair(field, p) if p.degree() == 2 else None
+        groups.append(RootGroup(p, amplitude % p, field.to_expr(outside) * root, front, root**rest, pair))
+    return groups
+
+
+def whole_series(field: Field, part: SeriesPart) -> Iterator[Multiple]:
+    """The sum from the start of the Taylor series."""
+    family, (stride, _) = part.weight
+    if part.is_harmonic:
+        yield part.amplitude(ONE) / stride, _log(sp.Integer(stride))
+    for group in root_groups(field, part):
+        for coefficient, function in _over_roots(field, family, group):
+            yield group.front * coefficient, group.radical * function
 
 
 def _scaling(field: Field, part: SeriesPart) -> tuple[Scalar, Univariate]:
@@ -225,15 +257,7 @@ def _scaling(field: Field, part: SeriesPart) -> tuple[Scalar, Univariate]:
 
 def arguments_of(field: Field, part: SeriesPart) -> list[sp.Expr]:
     """The s other than 1 at which the sum of ``part`` needs φ, as far as it writes them in radicals."""
-    stride = part.weight.form.stride
-    scale, plain = _scaling(field, part)
-    outside, inside = radical(field, scale, stride)
-    y = field.to_expr(outside) * field.to_expr(inside) ** sp.Rational(1, stride)
-    roots = []
-    for p in real_factors(field, spread(plain, stride)):
-        if p.degree() <= 2:
-            roots += root_pair(field, p).roots(field) if p.degree() == 2 else [field.to_expr(-p[0])]
-    return [y * root for root in roots if y * root != 1]
+    return [s for group in root_groups(field, part) for s in group.explicit_roots(field) if s != 1]
 
 
 def _function(family: Family, argument: sp.Expr) -> sp.Expr:
@@ -247,12 +271,13 @@ def _log(argument: sp.Expr) -> sp.Expr:
     return sp.expand_log(sp.log(argument)) if is_whole else sp.log(argument)
 
 
-def _over_roots(field: Field, family: Family, p: Univariate, amplitude: Univariate, y: sp.Expr) -> list[Multiple]:
-    """Σ amplitude(σ)·φ(y·σ) over the roots σ of ``p``."""
+def _over_roots(field: Field, family: Family, group: RootGroup) -> list[Multiple]:
+    """Σ amplitude(σ)·φ(scale·σ) over the roots σ of the ``group``."""
+    p, amplitude, y = group.polynomial, group.amplitude, group.scale
     if p.degree() == 1:
         return [(amplitude[0], _function(family, y * field.to_expr(-p[0])))]
-    if p.degree() == 2:
-        return _over_pair(field, family, p, amplitude, y)
+    if group.pair is not None:
+        return _over_pair(field, family, group, group.pair)
     _afford_root_sum(p)
     r = sp.Dummy("r")
     denominator = common_denominator(amplitude.coeffs())
@@ -268,12 +293,12 @@ def _afford_root_sum(p: Univariate) -> None:
         charge(2 ** min(bits / 6, 100), "writing a sum over roots")
 
 
-def _over_pair(field: Field, family: Family, p: Univariate, amplitude: Univariate, y: sp.Expr) -> list[Multiple]:
+def _over_pair(field: Field, family: Family, group: RootGroup, pair: RootPair) -> list[Multiple]:
     """The same for the roots m ± d, by the parts of φ that are even and odd in d.
 
     Both 1 − y·σ have a positive real part, so their logarithms may be joined. Those of three may not.
     """
-    pair = root_pair(field, p)
+    p, amplitude, y = group.polynomial, group.amplitude, group.scale
     middle, gap = y * field.to_expr(pair.middle), y * pair.half_gap(field)
     if family is Family.EXPONENTIAL:
         even = 2 * sp.exp(middle) * (sp.cos if pair.circular else sp.cosh)(gap)
