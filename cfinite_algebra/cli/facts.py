@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple, NoReturn
 
@@ -13,12 +12,13 @@ from ..domains.linear import is_linear
 from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import integer_symbols
 from ..functions import TRIGONOMETRIC, Kind, functions_of
+from ..parsing.conditions import CONDITION_WORDS, PARITIES, PROPERTIES, clauses
+from ..parsing.evaluator import Relation
 from ..parsing.reader import Reader
 from ..parsing.source import Source
+from ..parsing.syntax import Call, ComparisonChain, Property, SyntaxNode
 from ..parsing.vocabulary import INDEX_LETTERS
 
-_SEPARATOR = re.compile(r"[,;]|\band\b")
-_PROPERTY = re.compile(r" (?:is )?(?:an? )?(even|odd|integer|real|positive|negative|nonnegative|nonpositive)$")
 _RANGES = {
     "positive": sp.Interval.open(0, sp.oo),
     "negative": sp.Interval.open(-sp.oo, 0),
@@ -26,7 +26,6 @@ _RANGES = {
     "nonpositive": sp.Interval(-sp.oo, 0),
 }
 _WEAKER = {"positive": "nonnegative", "negative": "nonpositive"}
-_PARITIES = {"even": 0, "odd": 1}
 
 
 class UnusedFact(NamedTuple):
@@ -78,22 +77,42 @@ class _Fact(NamedTuple):
     is_explicit: bool = False
 
 
-def read_assumptions(expr: sp.Basic, sources: Sequence[Source], *, identity: bool = False) -> Assumptions:
+def read_assumptions(
+    expr: sp.Basic,
+    sources: Sequence[Source],
+    *,
+    remarks: Sequence[Source] = (),
+    identity: bool = False,
+    counts: Collection[sp.Symbol] = (),
+) -> Assumptions:
     """The facts in ``sources`` about the symbols of ``expr``.
 
     A sum can use only signs and parities: its answer then holds more widely than was asked. An ``identity``
     is decided in just the stated range, with the conventions of print for its letters, as far as the prover can use it.
+
+    ``remarks`` are facts too, but a condition such as x != 1 among them gets a note, as a sum finds those by itself.
+    The ``counts`` are at least 0, unless a fact gives more than their parity.
     """
     symbols = {s.name: s for s in expr.atoms(sp.Symbol)}
     loose = {s.name for s in expr.free_symbols} if identity else set()
-    read = [fact for source in sources for part in source.split(_SEPARATOR) for fact in _read(part, symbols, loose)]
+    read: list[_Fact | UnusedFact] = []
+    notes = []
+    for source in (*remarks, *sources):
+        reader, statements = _parse(source, symbols)
+        for statement in statements:
+            if source in remarks and _is_found_by_summing(statement):
+                written = source.quote(statement.start, statement.end)
+                notes.append(f"{written} is not used; the answer states its own conditions")
+            else:
+                read += _facts_of(statement, reader, symbols, loose)
+    read += _usual_facts(counts, read)
     facts = [fact for fact in read if isinstance(fact, _Fact)]
     integers, rows = _integers(expr, identity), _rows(expr) if identity else set()
     by_letter = (_compared_letters(expr) | _in_weights(expr)) - integer_symbols(expr)
     integers |= by_letter
     integers -= {symbols[fact.name] for fact in facts if fact.is_explicit} - integer_symbols(expr)
     declared = integers | rows if identity else integers & by_letter
-    result = Assumptions({}, [], [], [])
+    result = Assumptions({}, [], notes, [])
     for name, symbol in sorted(symbols.items()):
         own = [fact for fact in facts if fact.name == name]
         if own and symbol not in expr.free_symbols:
@@ -177,55 +196,76 @@ def _rows(expr: sp.Basic) -> set[sp.Symbol]:
     return {s for b in binomials for s in b.args[0].free_symbols if s in expr.free_symbols}
 
 
-def _read(source: Source, names: Collection[str], loose: set[str]) -> Iterator[_Fact | UnusedFact]:
-    """The facts in one clause: a property, or a chain of comparisons such as 0 <= n < 5.
+def _refuse(quoted: str) -> NoReturn:
+    raise InvalidInputError(f"cannot assume {quoted}; write 'n>=0', '0<n<9', 'x>0' or 'm odd' for a symbol that occurs")
 
-    A comparison that is no bound on one symbol is refused, unless all its symbols are ``loose``.
-    """
 
-    def refuse() -> NoReturn:
-        raise InvalidInputError(
-            f"cannot assume {source.quote()}; write 'n>=0', '0<n<9', 'x>0' or 'm odd' for a symbol that occurs"
-        )
-
-    match = _PROPERTY.search(source.plain)
+def _parse(source: Source, names: Collection[str]) -> tuple[Reader, list[SyntaxNode]]:
+    """The statements of ``source`` about the symbols ``names``, with the reader that evaluates them."""
     try:
-        values, relations = _comparisons(source.part(0, match.start()) if match else source, names)
+        reader = Reader(source, {}, names, stop_words=(*CONDITION_WORDS, *PROPERTIES, "an"))
+        statements = clauses(reader.parser)
+        reader.parser.require_end()
     except InvalidInputError:
-        refuse()
-    if bool(match) == bool(relations) or any(value.is_Symbol and value.name not in names for value in values):
-        refuse()
-    if match:
-        if not values[0].is_Symbol:
-            refuse()
-        kind = "real" if match[1] in _RANGES else match[1]
-        yield _Fact(
-            values[0].name, kind, _RANGES.get(match[1], sp.Interval(-sp.oo, sp.oo)), source.quote(), match[1] == "real"
-        )
-    for relation, pair in zip(relations, itertools.pairwise(values), strict=True):
-        small, large = pair if relation[0] == "<" else pair[::-1]
-        strict = len(relation) == 1
-        is_order = relation != "!="
-        compared = {symbol.name for symbol in sp.Tuple(*pair).free_symbols}
-        if is_order and large.is_Symbol and (small.is_Rational or small == -sp.oo):
-            yield _Fact(large.name, "real", sp.Interval(small, sp.oo, left_open=strict), source.quote())
-        elif is_order and small.is_Symbol and (large.is_Rational or large == sp.oo):
-            yield _Fact(small.name, "real", sp.Interval(-sp.oo, large, right_open=strict), source.quote())
-        elif compared and compared <= loose:
-            yield UnusedFact(pair[0], relation, pair[1], source.quote())
-        else:
-            refuse()
+        _refuse(source.quote())
+    return reader, statements
 
 
-def _comparisons(source: Source, names: Collection[str]) -> tuple[list[sp.Expr], list[str]]:
-    """The expressions in ``source``, and the signs of comparison between them."""
-    reader = Reader(source, {}, names)
-    values, relations = [reader.expression()], []
-    while relation := reader.parser.accept("<", "<=", ">", ">=", "!="):
-        relations.append(relation)
-        values.append(reader.expression())
-    reader.finish()
-    return values, relations
+def _is_found_by_summing(statement: SyntaxNode) -> bool:
+    """Whether it is a condition such as x != 1 or |x| < 1."""
+    match statement:
+        case ComparisonChain(sides=(Call(name="abs"), _), signs=("<",) | ("<=",)):
+            return True
+    return isinstance(statement, ComparisonChain) and "!=" in statement.signs
+
+
+def _facts_of(
+    statement: SyntaxNode, reader: Reader, names: Collection[str], loose: set[str]
+) -> list[_Fact | UnusedFact]:
+    """The facts in a property of one of the symbols ``names``, or in a chain of comparisons such as 0 <= n < 5."""
+    written = reader.source.quote(statement.start, statement.end)
+    try:
+        subject = reader.evaluate(statement.subject) if isinstance(statement, Property) else None
+        relations = reader.relations(statement) if isinstance(statement, ComparisonChain) else []
+    except InvalidInputError:
+        _refuse(written)
+    if relations:
+        return [_fact_of_relation(relation, written, names, loose) for relation in relations]
+    if not (isinstance(statement, Property) and isinstance(subject, sp.Symbol) and subject.name in names):
+        _refuse(written)
+    return [
+        _Fact(subject.name, "real", _RANGES[word], written)
+        if word in _RANGES
+        else _Fact(subject.name, word, sp.Interval(-sp.oo, sp.oo), written, word == "real")
+        for word in statement.words
+    ]
+
+
+def _fact_of_relation(relation: Relation, written: str, names: Collection[str], loose: set[str]) -> _Fact | UnusedFact:
+    """A relation that is no bound on one symbol is refused, unless all its symbols are ``loose``."""
+    left, sign, right = relation.left.value, relation.sign, relation.right.value
+    compared = {symbol.name for symbol in left.free_symbols | right.free_symbols}
+    if sign == "=" or not compared or not compared <= set(names):
+        _refuse(written)
+    small, large = (left, right) if sign[0] == "<" else (right, left)
+    is_strict = len(sign) == 1
+    if sign != "!=" and large.is_Symbol and (small.is_Rational or small == -sp.oo):
+        return _Fact(large.name, "real", sp.Interval(small, sp.oo, left_open=is_strict), written)
+    if sign != "!=" and small.is_Symbol and (large.is_Rational or large == sp.oo):
+        return _Fact(small.name, "real", sp.Interval(-sp.oo, large, right_open=is_strict), written)
+    if not compared <= loose:
+        _refuse(written)
+    return UnusedFact(left, sign, right, written)
+
+
+def _usual_facts(counts: Collection[sp.Symbol], stated: list[_Fact | UnusedFact]) -> list[_Fact]:
+    """That those ``counts`` are at least 0 of which the ``stated`` facts give at most the parity."""
+    named = {fact.name for fact in stated if isinstance(fact, _Fact) and fact.kind not in PARITIES}
+    named |= {
+        s.name for fact in stated if isinstance(fact, UnusedFact) for s in sp.Tuple(fact.left, fact.right).free_symbols
+    }
+    names = sorted({symbol.name for symbol in counts} - named)
+    return [_Fact(name, "real", _RANGES["nonnegative"], f"'{name} >= 0'") for name in names]
 
 
 def _common_range(facts: list[_Fact], kinds: set[str], quotes: str) -> sp.Set:
@@ -235,7 +275,7 @@ def _common_range(facts: list[_Fact], kinds: set[str], quotes: str) -> sp.Set:
         interval &= fact.interval
     if kinds - {"real"} and not interval.is_empty:
         interval = _integer_hull(interval)
-    parities = {_PARITIES[kind] for kind in kinds if kind in _PARITIES}
+    parities = {PARITIES[kind] for kind in kinds if kind in PARITIES}
     if interval.is_empty or len(parities) > 1 or (interval.is_FiniteSet and parities - {int(interval.inf) % 2}):
         raise InvalidInputError(f"the assumptions contradict each other: no value fits {quotes}")
     return interval
@@ -265,7 +305,7 @@ def _require_implied_by_limits(expr: sp.Basic, variable: sp.Symbol, facts: list[
         first = lower if lower.is_Integer else -sp.oo
         last = upper if upper.is_Integer else sp.oo
         values = sp.Interval(min(first, last), max(first, last))
-        if fact.kind in _PARITIES or values & fact.interval != values:
+        if fact.kind in PARITIES or values & fact.interval != values:
             raise InvalidInputError(
                 f"cannot assume {fact.quote}: {quote(variable)} takes every value in its range; change the range"
             )

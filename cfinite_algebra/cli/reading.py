@@ -87,8 +87,6 @@ def _join_sums(totals: list[sp.Sum]) -> sp.Sum | None:
 # The command's texts as SymPy expressions: definitions, sums, identities and terms.
 
 _FOR = re.compile(r",? \bfor\b(?: all\b)?")
-#: Conditions such as x != 1 and |x| < 1, which a sum finds by itself.
-_ON_PARAMETER = re.compile(r" != |^(?:abs\(|\|).*<")
 _LABEL = re.compile(r"(?P<name>[^\W\d_]+)(?:_\w|_\{\w\}| ?\(\w(?: ?, +\w|,\w)*\))? ?:?= ?")
 
 
@@ -120,17 +118,6 @@ class TypedIdentity(NamedTuple):
     cancelled: list[TypedDivisor]
     #: The symbols, such as the n of 0 <= k <= n, that make the ends of a range cross only if they are negative.
     counts: set[sp.Symbol]
-
-    def with_usual_facts(self, stated: list[Source]) -> list[Source]:
-        """The ``stated`` facts, and n >= 0 for each of the ``counts`` of which they give at most the parity."""
-        clauses = [clause for fact in stated for clause in re.split(r"[,;]|\band\b", fact.plain)]
-        named = {
-            name
-            for clause in clauses
-            if not clause.strip().endswith(("odd", "even"))
-            for name in re.findall(r"[^\W\d]\w*", clause)
-        }
-        return stated + [Source.of(f"{name} >= 0") for name in sorted({s.name for s in self.counts} - named)]
 
 
 def file_text(path: str) -> str:
@@ -201,9 +188,14 @@ def _formula(written: str, sequences: Scope, variables: Collection[str] = ()) ->
     return source, notes
 
 
+def _split_off_facts(source: Source) -> list[Source]:
+    """The statement and what follows each "for", without a closing full stop."""
+    return (source if source.plain.endswith("...") else source.strip(".")).split(_FOR)
+
+
 def _whole_sum(written: str, sequences: Scope) -> Summation:
     source, notes = _source(written, sequences)
-    statement, *facts = source.strip(".").split(_FOR)
+    statement, *facts = _split_off_facts(source)
     statement, label_notes = _without_label(statement, sequences)
     reader = Reader(statement, sequences)
     expr = reader.expression()
@@ -216,9 +208,6 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
     strays = sorted(reader.parser.bound & {symbol.name for symbol in expr.free_symbols})
     notes += [f"outside the sum that runs over it, {quote(name)} is another symbol" for name in strays]
-    clauses = [clause for fact in facts for clause in fact.split(re.compile(","))]
-    facts = [clause for clause in clauses if not _ON_PARAMETER.search(clause.plain)]
-    notes += [f"{c.quote()} is not used; the answer states its own conditions" for c in clauses if c not in facts]
     total = as_one_sum(expr)
     typed = notes, facts, reader.symbols, reader.cancelled
     if total is None:
@@ -248,7 +237,7 @@ def identity(written: str, sequences: Scope) -> TypedIdentity:
     """An equation or a chain of them, with the facts that follow it."""
     try:
         source, remarks = _source(written, sequences)
-        statement, *facts = source.strip(".").split(_FOR)
+        statement, *facts = _split_off_facts(source)
         reader = Reader(statement, sequences, is_claim=True)
         sides = reader.chain()
         _require_one_equation(reader.parser, len(sides))

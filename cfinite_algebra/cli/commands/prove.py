@@ -41,13 +41,13 @@ def run(options: Namespace) -> Outcome:
     """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
     sequences, notes = reading.scope(options, options.identity)
     identity = reading.identity(options.identity, sequences)
-    facts = identity.with_usual_facts(identity.facts + list(map(source_of_text, options.assume)))
+    facts = identity.facts + list(map(source_of_text, options.assume))
     typed = sp.Tuple(
         *(side.value for side in identity.sides),
         *identity.symbols,
         *(divisor.reciprocal for divisor in identity.cancelled),
     )
-    assumptions = read_assumptions(typed, facts, identity=True)
+    assumptions = read_assumptions(typed, facts, identity=True, counts=identity.counts)
     verdicts, errors = [], []
     for left, right in itertools.pairwise(identity.sides):
         try:

@@ -38,7 +38,7 @@ def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
         raise UnsupportedError(f"{quote(summand)} is not one sum; explain each of its sums by itself")
     ranges = limits if isinstance(limits[0], tuple) else [(limits[0], 0, limits[0])]
     typed = sp.Tuple(held_sum(summand, *ranges), *symbols)
-    assumptions = read_assumptions(typed, [*facts, *map(source_of_text, options.assume)])
+    assumptions = read_assumptions(typed, list(map(source_of_text, options.assume)), remarks=facts)
     for divisor in cancelled:
         require_no_pole(divisor, assumptions.renamed)
     summand, renamed_limits = (replace_free(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))

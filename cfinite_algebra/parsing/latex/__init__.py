@@ -1,7 +1,7 @@
 """LaTeX as a front to the parser: it is respelled in keyboard syntax, and each character remembers its origin.
 
 ``nodes`` cuts the text as TeX does, ``formula`` respells one formula, and ``display`` takes away what surrounds it.
-Nothing here builds an expression, so the grammar and the guards are those of the parser.
+Nothing here builds a syntax tree, so the grammar, the ranges and the guards are those of typed text.
 """
 
 from __future__ import annotations

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..conditions import PROPERTIES, RELATIONS
 from ..vocabulary import GREEK
 
 
@@ -57,7 +58,6 @@ BRACKETS = ("(", "[", r"\{")
 FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "abs"}
 
 SIGNS = ("+", "-", "*", "/")
-RELATIONS = ("=", "<", ">", "<=", ">=", "!=")
 #: What stands between two formulas, in keyboard syntax.
 SEPARATORS = {sign: sign for sign in (*RELATIONS, ",", "..")} | {r"\wedge": "and", r"\vee": "or"}
 OPERATORS = {r"\sum": "Sum", r"\prod": "Product", r"\Sigma": "Sum", r"\Pi": "Product"}
@@ -67,5 +67,4 @@ LETTERS = frozenset(_commands(f"{' '.join(GREEK)} {_CAPITALS} pi phi varphi varr
 
 #: The words that introduce a condition, and those that may stand in one.
 LEADING_WORDS = frozenset(["for", "if", "when", "whenever", "where", "with", "all", "any", "every", "each"])
-PROPERTIES = frozenset(["even", "odd", "integer", "real", "positive", "negative", "nonnegative", "nonpositive"])
-WORDS = LEADING_WORDS | PROPERTIES | {"and", "or", "is", "otherwise", "else"}
+WORDS = LEADING_WORDS | {*PROPERTIES, "and", "or", "is", "otherwise", "else"}

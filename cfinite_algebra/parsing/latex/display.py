@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
+from ..conditions import PROPERTIES, RELATIONS
 from ..source import LINE_BREAK, Source
-from .commands import LEADING_WORDS, OPERATORS, PROPERTIES, RELATIONS, SIGNS
+from .commands import LEADING_WORDS, OPERATORS, SIGNS
 from .formula import Speller
 from .nodes import TexNode, nodes
-from .spelling import Snippet, as_index, is_letter, join_snippets, snippet_for, split, trim_row
+from .spelling import Snippet, as_index, is_number, join_snippets, snippet_for, split, trim_row
 
 _BLANKS = (r"\quad", r"\\", "&")
 _PUNCTUATION = (",", ";", ".")
 _JOINTS = (*SIGNS, *RELATIONS)
-_SETS = {r"\mathbb{Z}": " integer", r"\mathbb{R}": " real"}
+_SETS = {rf"\mathbb{{{letter}}}": letter for letter in "NZR"}
 #: The letters that are constants unless they are indices.
 _CONSTANTS = {"e": ("exp(1)", "Euler's number"), "i": ("I", "the imaginary unit")}
 
@@ -34,8 +35,10 @@ def respell_latex(
     row = _with_commas(speller, row, is_definition)
     cut = next((place for place in range(1, len(row)) if _starts_conditions(row, place)), len(row))
     pieces = speller.row(_one_line(speller, _unwrap_row(row[:cut])))
-    for place, clause in enumerate(_expand_lists(_clauses(row[cut:]))):
-        pieces += snippet_for(clause[0], ", " if place else " for ") + _condition(speller, clause)
+    previous: Sequence[TexNode] = ()
+    for clause in _clauses(row[cut:]):
+        pieces += snippet_for(clause[0], ", " if previous else " for ") + _condition(speller, clause, previous)
+        previous = clause
     pieces, notes = _with_constants(pieces, {*variables, *sequences})
     return join_snippets(source, pieces), speller.notes + notes
 
@@ -168,42 +171,17 @@ def _is_continued(clause: Sequence[TexNode], rest: Sequence[TexNode]) -> bool:
     return bool(clause and following and clause[-1].is_a(*_JOINTS) != following.is_a(*_JOINTS))
 
 
-def _expand_lists(clauses: list[list[TexNode]]) -> list[list[TexNode]]:
-    r"""``clauses`` with "m, n \ge 1" said of each letter, and with "n = 0, 1, \dots" as a bound."""
-    result: list[list[TexNode]] = []
-    for clause in clauses:
-        if clause[0].is_a(r"\dots") and len(clause) == 1 and (count := _count_rising_clauses(result)):
-            name, sign, first = result[-count]
-            result[-count:] = [[name, sign._replace(text=">="), first]]
-            continue
-        place = len(result)
-        while (
-            place and len(clause) > 1 and is_letter(clause[0]) and [is_letter(n) for n in result[place - 1]] == [True]
-        ):
-            place -= 1
-            result[place] = result[place] + clause[1:]
-        result.append(clause)
-    return result
-
-
-def _count_rising_clauses(clauses: list[list[TexNode]]) -> int:
-    """The number of clauses at the end that count up, as n = 0, 1, 2 does; 0 unless there are two or more."""
-    written = ",".join("".join(node.text for node in clause) for clause in clauses[-9:])
-    match = re.search(r"(?:^|,)[a-zA-Z]=([0-9](?:,[0-9])+)$", written)
-    return match[1].count(",") + 1 if match and match[1] in "0,1,2,3,4,5,6,7,8,9" else 0
-
-
-def _condition(speller: Speller, clause: Sequence[TexNode]) -> list[Snippet]:
-    """A comparison, or a property as ``--assume`` takes it."""
+def _condition(speller: Speller, clause: Sequence[TexNode], previous: Sequence[TexNode]) -> list[Snippet]:
+    """A clause in the grammar of ``parsing.conditions``. Dots may only follow a ``previous`` one that is a number."""
     *subject, last = clause
+    if not subject and last.is_a(r"\dots") and previous and is_number(previous):
+        return snippet_for(last, "...")
     if last.kind == "word" and last.text in PROPERTIES:
         return as_index(speller.row(subject)) + snippet_for(last, f" {last.text}")
     if subject and subject[-1].is_a(r"\in") and last.is_a(*_SETS):
-        return as_index(speller.row(subject[:-1])) + snippet_for(last, _SETS[last.text])
-    if subject and subject[-1].is_a(r"\in") and last.is_a(r"\mathbb{N}"):
-        speller.notes.append(f"{speller.quote(last)} is taken to start at 0")
-        name = as_index(speller.row(subject[:-1]))
-        return name + snippet_for(last, " integer, ") + name + snippet_for(last, " >= 0")
+        if _SETS[last.text] == "N":
+            speller.notes.append(f"{speller.quote(last)} is taken to start at 0")
+        return as_index(speller.row(subject[:-1])) + snippet_for(last, f" in {_SETS[last.text]}")
     return as_index(speller.row(clause))
 
 

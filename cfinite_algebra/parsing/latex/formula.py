@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from ...budget import require
+from ..conditions import RELATIONS
 from ..source import LINE_BREAK, Source
 from .calls import call, function_of
-from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, RELATIONS, SEPARATORS, SIGNS
+from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, SEPARATORS, SIGNS
 from .names import spell_name
 from .nodes import TexNode
 from .spelling import (
