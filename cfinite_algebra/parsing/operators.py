@@ -87,7 +87,7 @@ def with_whole_summands(parser: Parser, terms: list[SyntaxNode]) -> list[SyntaxN
     following: list[SyntaxNode] = []
     for term in reversed(terms):
         term, following = _take_terms(parser, term, following)
-        following = [term, *following]
+        following.insert(0, term)
     return following
 
 

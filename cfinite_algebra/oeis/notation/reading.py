@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import traceback
 from collections import deque
 from dataclasses import replace
 
@@ -55,7 +56,9 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
             errors.append(error)
             if isinstance(error, LimitError):
                 break
-        except (TypeError, ValueError, ZeroDivisionError, RecursionError) as error:  # as when SymPy compares 1/0 with 1
+        except (TypeError, ValueError, ZeroDivisionError, RecursionError) as error:
+            if not isinstance(error, RecursionError) and not _is_raised_by_sympy(error):
+                raise
             errors.append(InvalidInputError(f"SymPy cannot build the formula: {quote(error)}"))
         waiting.extend(attempt.successors())
     if not readings:
@@ -63,6 +66,11 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
     doubts = [f"another reading fails: {error}" for error in errors[:1]]
     doubts += ["it has more readings than were tried"] if waiting else []
     return [replace(reading, doubts=(*reading.doubts, *doubts)) for reading in readings.values()]
+
+
+def _is_raised_by_sympy(error: Exception) -> bool:
+    """Whether SymPy raised it, as when it compares 1/0 with 1. Any other is a fault of ours, and not of the formula."""
+    return any(frame.f_globals["__name__"].startswith("sympy.") for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def _variable_of(formula: str) -> str:
