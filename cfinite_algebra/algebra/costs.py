@@ -96,8 +96,13 @@ def _bits(p: fmpq_mpoly) -> int:
 
 
 def sparse_pass(p: fmpq_mpoly) -> float:
-    """Adding to ``p``, or scaling it."""
+    """Adding a number to ``p``, or scaling it."""
     return 2 + len(p) * (0.02 + _bits(p) / 8000)
+
+
+def sparse_sum(p: fmpq_mpoly, q: fmpq_mpoly) -> float:
+    """FLINT keeps the content of a polynomial apart, so a sum takes gcds of the coefficients."""
+    return sparse_pass(p) + sparse_pass(q) + 2 * _GCD * integers(_bits(p), _bits(q))
 
 
 def sparse_product(p: fmpq_mpoly, q: fmpq_mpoly) -> float:

@@ -89,7 +89,7 @@ class FieldElement:
             charge(costs.sparse_pass(self._top), _ARITHMETIC)
             return FieldElement(self._extension, self._top + self._bottom * other, self._bottom)
         a, b = self._beside(other)
-        charge(costs.sparse_pass(a._top) + costs.sparse_pass(b._top), _ARITHMETIC)
+        charge(costs.sparse_sum(a._top, b._top), _ARITHMETIC)
         if a._bottom == b._bottom:
             return fraction(a._extension, a._top + b._top, a._bottom)
         common = common_factor(a._bottom, b._bottom)

@@ -14,7 +14,7 @@ from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence, Solution, minimal_polynomial, root_products
 from ..algebra.scalars import ONE, ZERO, all_rational
 from ..algebra.univariate import Univariate, product, spread, univariate
-from ..budget import require
+from ..budget import charge, multisets, require
 from ..domains import indices
 from ..domains.conditions import SideConditions, is_never_zero
 from ..domains.regions import Alternative, alternatives
@@ -34,6 +34,8 @@ from .variables import RingSequence
 
 #: The index of a pattern. It never leaves this module.
 _INDEX = sp.Dummy("i", integer=True)
+#: What SymPy's ``Mod`` takes for each monomial of its argument.
+_WORK_PER_MONOMIAL = 800
 
 
 class LocatedPattern(NamedTuple):
@@ -52,6 +54,11 @@ class LocatedPattern(NamedTuple):
             raise NoPeriod from None
 
     def term(self, index: sp.Expr) -> sp.Expr:
+        """The pattern at a symbolic ``index``. SymPy multiplies out the argument of each remainder."""
+        powers = sp.Tuple(*self.pattern.atoms(sp.Mod)).atoms(sp.Pow)
+        degree = max((int(power.exp) for power in powers if power.exp.is_Integer and power.has(_INDEX)), default=1)
+        if degree > 1:
+            charge(_WORK_PER_MONOMIAL * multisets(len(sp.Add.make_args(index)), degree), "writing a remainder")
         return replace_free(self.pattern, {_INDEX: index})
 
 

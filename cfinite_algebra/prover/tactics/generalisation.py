@@ -8,6 +8,7 @@ from functools import partial
 
 import sympy as sp
 
+from ...budget import charge
 from ...domains import indices
 from ...domains.intervals import IntegerInterval
 from ...domains.rounding import is_whole
@@ -83,6 +84,7 @@ def _find_related_sums(sides: sp.Tuple) -> tuple[sp.Expr, sp.Expr] | None:
     """A sum or product in ``sides``, and the same in terms of another one."""
     totals = [total for total in outer_ranges(sides) if is_plainly_open(total)]
     for total in totals:
+        charge(100 * len(totals), "comparing the ranges of sums")
         for other in totals:
             if other != total and (image := in_terms_of(total, other)) is not None:
                 return total, image
