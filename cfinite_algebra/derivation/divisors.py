@@ -99,7 +99,9 @@ def missed_empty_ranges(problem: Problem, formula: sp.Expr, hidden: Iterable[sp.
 
 def fails_at(conditions: Iterable[sp.Basic], empty: EmptyRange) -> bool:
     """True only if one of the ``conditions`` is false where the range is ``empty``."""
-    for condition in conditions if empty.solution else ():
+    if empty.solution is None:
+        return False
+    for condition in conditions:
         with suppress(UndefinedTermError):
             if substitute(condition, dict([empty.solution])) is sp.false:
                 return True

@@ -165,7 +165,9 @@ class _Teller:
 
     def _by_continuity(self, told: list[Told]) -> Iterator[Element]:
         """What covers the values at which the steps divide by 0, and the answer does not."""
-        claimed = _divisors([Equation((self._record.general.formula,))]) | _signless(self._record.general.nonzero)
+        excluded = [test.lhs - test.rhs for test in self._record.conditions if isinstance(test, sp.Ne)]
+        claimed = _divisors([Equation((self._record.general.formula,))])
+        claimed |= _signless([*self._record.general.nonzero, *excluded])
         own = [d for d in _divisors(told) - claimed if d.free_symbols <= self._task.free_symbols and not d.has(Label)]
         if extra := sorted(own, key=sp.default_sort_key):
             yield say(

@@ -90,6 +90,10 @@ def test_the_derivation_states_the_condition(arguments):
     assert derivation.check()
 
 
+def test_the_explanation_claims_nothing_at_the_pole():
+    assert "continuity" not in str(derive((x**2 - 1) / (x - 1), (k, 0, n)).explain())
+
+
 def test_a_limit_is_a_constant_like_any_other():
     limit = sp.Limit(sp.sin(x) / x, x, 0)
     assert doit(summation(k * limit, (k, 0, n))).subs(n, 4) == 10
