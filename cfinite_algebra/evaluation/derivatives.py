@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import sympy as sp
 
 from ..budget import charge
 from ..domains import indices
-from ..expressions.binding import integer_symbols, replace_free
+from ..expressions.binding import held_sum, integer_symbols, replace_free
 
 #: Beyond this degree, the zeros of a base are not looked for.
 _MAX_DEGREE = 2
@@ -20,6 +21,20 @@ class Truncated(NamedTuple):
 
     expr: sp.Expr
     condition: sp.Basic
+
+
+def with_joined_powers(expr: sp.Expr) -> sp.Expr:
+    """``expr`` with xᵏ⁻¹ for each xᵏ/x in a sum, so that its closed form needs no condition on x."""
+
+    def join(product: sp.Mul) -> sp.Expr:
+        exponents: dict[sp.Expr, sp.Expr] = defaultdict(int)
+        for factor in product.args:
+            base, exponent = factor.args if factor.is_Pow and factor.base.free_symbols else (factor, 1)
+            exponents[base] += exponent
+        return sp.Mul(*(base**exponent for base, exponent in exponents.items()))
+
+    sums = expr.atoms(sp.Sum)
+    return expr.xreplace({own: held_sum(own.function.replace(lambda e: e.is_Mul, join), *own.limits) for own in sums})
 
 
 def zeros_of_bases(derivative: sp.Derivative) -> Iterator[tuple[sp.Symbol, sp.Expr]]:

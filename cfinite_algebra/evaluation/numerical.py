@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import mpmath
@@ -25,6 +26,13 @@ _TERM_COUNTS = (20, 40, 80, 160)
 #: The terms at this index and at its double show how fast a series decays.
 _FAR = 600
 _STABLE, _CLOSE = 1e-11, 1e-9
+#: Gregory's coefficients: those of 1/log(1 + z) − 1/z.
+_GREGORY = [sp.Rational(value) for value in ("1/2", "-1/12", "1/24", "-19/720", "3/160", "-863/60480", "275/24192")]
+_QUADRATURE = mpmath.mp.clone()
+_QUADRATURE.dps = 20
+#: The last of so many intervals ends near exp(190,000), which suffices for k^(−1.001).
+_MOST_INTERVALS = 30
+_WORK_PER_VALUE = 300
 
 
 class NoEstimateError(Exception):
@@ -40,8 +48,11 @@ def number(constant: sp.Expr, digits: int = _DIGITS) -> Number:
         constant = constant.xreplace({series: sp.sympify(series_value(series)) for series in constant.atoms(*RANGED)})
     if constant.has(sp.Integral, sp.Limit) or _has_huge_argument(constant):
         raise NoEstimateError
+    constant = constant.replace(_is_elementary_lerch, lambda term: sp.expand_func(term).replace(sp.exp_polar, sp.exp))
+    quadratures = len(constant.atoms(sp.lerchphi))  # too slow to be repeated with ten times the digits
+    charge(150 * quadratures * digits**2, "evaluating Lerch's function")
     try:
-        value = constant.evalf(digits, maxn=10 * digits)
+        value = constant.evalf(digits, maxn=digits if quadratures else 10 * digits)
     except (ArithmeticError, ValueError, TypeError, mpmath.libmp.NoConvergence):
         raise NoEstimateError from None
     if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
@@ -51,6 +62,11 @@ def number(constant: sp.Expr, digits: int = _DIGITS) -> Number:
         raise NoEstimateError
     real, imaginary = (_MP.mpf(part._mpf_) if part.is_Float else number(part) for part in parts)
     return _MP.mpc(real, imaginary) if imaginary else real
+
+
+def _is_elementary_lerch(node: sp.Basic) -> bool:
+    """Whether ``node`` is Φ(z, s, a) for a small positive integer a, which is a polylogarithm less its first terms."""
+    return isinstance(node, sp.lerchphi) and node.args[0] != 0 and node.args[2] in range(1, 100)
 
 
 def _has_huge_argument(constant: sp.Expr) -> bool:
@@ -88,15 +104,27 @@ def series_value(series: sp.Expr) -> Number:
 def _sum_from(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
     """The sum over variable ≥ ``start``. Parts of ``term`` that decay in different ways are summed apart."""
     try:
-        return _extrapolated_sum(start, term, variable)
+        return _estimated_sum(start, term, variable)
     except NoEstimateError:
         parts = sp.Add.make_args(sp.expand_mul(term))
         if len(parts) == 1:
             raise
-    total = sum(_extrapolated_sum(start, part, variable) for part in parts)
+    total = sum(_estimated_sum(start, part, variable) for part in parts)
     if not _MP.isfinite(total):
         raise NoEstimateError
     return total
+
+
+def _estimated_sum(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
+    """By extrapolation; or by an integral, if the terms decay too slowly for that to settle or to see them converge."""
+    try:
+        estimate = _extrapolated_sum(start, term, variable)
+    except NoEstimateError:
+        return _sum_by_integral(start, term, variable)
+    if _MP.isinf(estimate):
+        with suppress(NoEstimateError):
+            return _sum_by_integral(start, term, variable)
+    return estimate
 
 
 def _extrapolated_sum(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
@@ -144,6 +172,77 @@ def _levin_estimate(terms: list[Number], start: int) -> Number:
         return levin.update([term for term in terms if term])[0]
     except (ZeroDivisionError, ValueError):
         raise NoEstimateError from None
+
+
+def _sum_by_integral(start: int, term: sp.Expr, variable: sp.Symbol) -> Number:
+    """The first terms, and Gregory's formula for the rest, if two places for the cut give one value."""
+    function = _elementary_function(term, variable)
+    first, second = (max(start, 0) + count for count in _TERM_COUNTS[-2:])
+    charge(_WORK_PER_VALUE * (second - start), "summing a series numerically")
+    terms = [function(_MP.mpf(index)) for index in range(start, second + len(_GREGORY))]
+    far = _integral_to_infinity(function, second)
+    integrals = {first: _logarithmic_integral(function, _MP.log(first), _MP.log(second)) + far, second: far}
+    coarse, fine = (
+        _MP.fsum(terms[: cut - start]) + integral + _gregory_correction(terms[cut - start :])
+        for cut, integral in integrals.items()
+    )
+    if not are_close(coarse, fine, _STABLE):
+        raise NoEstimateError
+    return fine
+
+
+def _gregory_correction(terms: list[Number]) -> Number:
+    """Σ f(k) − ∫ f from the place of the first of the ``terms`` on, by their forward differences."""
+    return _MP.fsum(_MP.difference(terms, order) * weight.p / weight.q for order, weight in enumerate(_GREGORY))
+
+
+def _integral_to_infinity(function: Callable[[Number], Number], lower: int) -> Number:
+    """The integral over ever longer intervals, until one adds nothing."""
+    total, left = _MP.zero, _MP.log(lower)
+    for step in range(_MOST_INTERVALS):
+        right = left + 1.5**step / 2
+        part = _logarithmic_integral(function, left, right)
+        total, left = total + part, right
+        if abs(part) <= 1e-14 * abs(total):
+            return total
+    raise NoEstimateError
+
+
+def _logarithmic_integral(function: Callable[[Number], Number], left: Number, right: Number) -> Number:
+    """The integral from exp(``left``) to exp(``right``), by the Gauss-Legendre rule in the logarithm."""
+    charge(50 * _WORK_PER_VALUE, "summing a series numerically")
+
+    def integrand(logarithm: Number) -> Number:
+        place = _MP.exp(logarithm)
+        return _QUADRATURE.convert(place * function(place))
+
+    value, error = _QUADRATURE.quad(integrand, [left, right], method="gauss-legendre", maxdegree=4, error=True)
+    if not error < 1e-12:
+        raise NoEstimateError
+    return _MP.convert(value)
+
+
+def _elementary_function(expr: sp.Expr, variable: sp.Symbol) -> Callable[[Number], Number]:
+    """``expr`` as a function on mpmath's numbers, if arithmetic, powers and logarithms are all that it needs."""
+    if expr == variable:
+        return lambda place: place
+    if not expr.has(variable):
+        constant = number(expr, _MP.dps)
+        return lambda _: constant
+    if isinstance(expr, sp.exp):
+        expr = sp.Pow(sp.E, expr.exp, evaluate=False)
+    operations = {sp.Add: _MP.fsum, sp.Mul: _MP.fprod, sp.Pow: _power, sp.log: lambda values: _MP.log(*values)}
+    if expr.func not in operations:
+        raise NoEstimateError
+    parts = [_elementary_function(argument, variable) for argument in expr.args]
+    return lambda place: operations[expr.func]([part(place) for part in parts])
+
+
+def _power(values: list[Number]) -> Number:
+    base, exponent = values
+    if (base == 0 and not _MP.re(exponent) > 0) or abs(exponent) > 1e30:
+        raise NoEstimateError
+    return base**exponent
 
 
 def integral_value(integrand: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> Number:

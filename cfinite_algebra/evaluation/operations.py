@@ -14,7 +14,7 @@ from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitErro
 from ..expressions.binding import RANGED, Renamed, held_sum, replace_free, restore_names, substitute, with_own_variables
 from ..expressions.exact import involves_matrices
 from ..prover.instances import MAX_ADDED, write_out_sums
-from .derivatives import truncate_derivative, zeros_of_bases
+from .derivatives import truncate_derivative, with_joined_powers, zeros_of_bases
 from .sympy_answers import has_pole, verified_answer
 
 #: Unevaluated operations besides ``Sum``, which SymPy's own ``doit`` would carry out.
@@ -37,7 +37,7 @@ def evaluate(expr: sp.Basic, form: str) -> sp.Basic:
 def _operation(expr: sp.Basic, form: str) -> sp.Basic:
     """A derivative goes first: that of a branch for one exceptional value would be wrong."""
     if isinstance(expr, sp.Derivative) and not isinstance(done := expr.expr.diff(*expr.variable_count), sp.Derivative):
-        general = done if done.has(expr) else evaluate(done, form)
+        general = done if done.has(expr) else evaluate(with_joined_powers(done), form)
         return _with_zero_bases(expr, general, form)
     inside = expr.func(*(evaluate(argument, form) for argument in expr.args))
     if isinstance(inside, sp.Subs):
@@ -59,7 +59,8 @@ def _product(product: sp.Product, form: str) -> sp.Expr:
             return evaluate(written_out, form)
     factor, sum_range = outermost(product)
     base, exponent = factor.as_base_exp()
-    if base.is_nonzero and not base.has(sum_range.variable) and exponent.has(sum_range.variable):
+    has_exponent_law = base.is_nonzero or not sum_range.is_infinite  # for the base 0, wherever all factors are defined
+    if has_exponent_law and not base.has(sum_range.variable) and exponent.has(sum_range.variable):
         total = _sum(held_sum(exponent, sum_range), form)
         if not total.has(sp.Sum, sp.oo, -sp.oo):
             return base**total
@@ -162,15 +163,15 @@ def _scalar_sum(total: sp.Sum, form: str) -> sp.Expr:
     is_fraction = summand.is_rational_function(sum_range.variable) and not summand.is_polynomial(sum_range.variable)
     try:
         with portion(0.9):  # later sums get their turn
-            record = solve(pose(summand, [sum_range], "construction", form))
-        if isinstance(record.result, sp.Sum):  # the assumptions rule out the general formula
+            answer = solve(pose(summand, [sum_range], "construction", form))
+        if isinstance(answer.result, sp.Sum):  # the assumptions rule out the general formula
             return _otherwise(total, form, ask_sympy=True)
-        if is_fraction and record.result.has(sp.Sum) and not summand.has(sp.Sum):
+        if is_fraction and answer.result.has(sp.Sum) and not summand.has(sp.Sum):
             done = _otherwise(total, form, ask_sympy=True)  # its formula may do without our conditions
             if not done.has(sp.Sum):
                 return done
-        constants = record.general.formula.atoms(sp.Sum)
-        return replace_free(record.result, {inner: _sum(inner, form) for inner in constants})
+        constants = answer.general.formula.atoms(sp.Sum)
+        return replace_free(answer.result, {inner: _sum(inner, form) for inner in constants})
     except LimitError:
         return _otherwise(total, form, ask_sympy=is_fraction)
     except (UnsupportedError, DivergenceError, InvalidInputError):

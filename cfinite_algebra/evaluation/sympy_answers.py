@@ -154,7 +154,8 @@ def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:
         if not any(all(_limit_checks(checked, answer, distances)) for distances in (_NEAR, _FAR)):
             return None
         answers.append(answer)
-    return answers[0] if answers[0] == answers[-1] or sp.expand(answers[0] - answers[-1]) == 0 else None
+    difference = (answers[0] - answers[-1]).rewrite(sp.exp)  # SymPy writes φ^m as exp(m·log φ) at times
+    return min(answers, key=sp.count_ops) if answers[0] == answers[-1] or sp.expand(difference) == 0 else None
 
 
 def _in_binet_form(expr: sp.Expr) -> sp.Expr:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -11,11 +11,13 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..domains import indices
+from ..domains.conditions import is_never_zero
 from ..domains.indices import outermost
 from ..errors import UndefinedTermError
 from ..expressions.binding import RANGED, integer_symbols, replace_free, substitute
 from ..prover.instances import write_out_sums
 from ..ring.points import Point, admits, is_zero, parameter_points, parameters_of
+from ..sums.empty_ranges import Value, divisors_of
 from .numerical import NoEstimateError, are_close, number, series_value
 
 #: Values for the integer symbols, and how many combinations of each row are tried.
@@ -23,6 +25,7 @@ _FORWARD, _BACKWARD = (0, 1, 2, 5), (-1, -2, 3)
 _COMBINATIONS = 16
 #: Values for the other symbols: inside and outside the unit circle, of both signs.
 _GENERIC = [sp.Rational(value) for value in ("1/5", "7/3", "-1/7", "-5/2")]
+_SMALL = [value for value in _GENERIC if abs(value) < 1]
 
 #: Evaluates a sum in which a symbol has been given a value, or leaves it.
 Evaluate = Callable[[sp.Expr], sp.Expr]
@@ -48,9 +51,11 @@ class Trial(NamedTuple):
 def confirmed_formula(total: sp.Expr, formula: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
     """``formula``, under a condition if it fails somewhere. None unless it is proved or the trials confirm it."""
     integers = sorted(integer_symbols(total), key=sp.default_sort_key)
-    samples = parameter_samples(total, integers)
+    samples = parameter_samples(total, integers) + _samples_near_centres(total, integers)
     points = [row | sample for row in _integer_points(total, formula, integers) for sample in samples]
     trials = [Trial(point, _outcome(total, formula, point)) for point in points]
+    poles = _integer_poles(total, formula, integers, trials)
+    trials = [trial for trial in trials if all(trial.point[name] != value for name, value in poles)]
     condition = _safe_condition(total, integers, trials)
     if condition is None:
         return None
@@ -58,7 +63,9 @@ def confirmed_formula(total: sp.Expr, formula: sp.Expr, evaluate: Evaluate) -> s
     if not (_is_confirmed(total, formula, covered) or _is_proved_by_difference(total, formula)):
         return None
     agreeing = [trial.point for trial in covered if trial.outcome is Result.AGREES]
-    branches = [*_exceptional_branches(total, formula, agreeing[-3:], evaluate), (formula, condition)]
+    exceptions = [*poles, *_exceptional_values(total, formula, agreeing[-3:])]
+    branches = [(evaluate(substitute(total, {name: value})), sp.Eq(name, value)) for name, value in exceptions]
+    branches.append((formula, sp.And(condition, *_other_denominators(total, formula))))
     if _is_series(total) and len(integers) == 1:
         failed = sorted({trial.point[integers[0]] for trial in trials if _has_failed(trial)})
         branches += [(evaluate(substitute(total, {integers[0]: at})), sp.Eq(integers[0], at)) for at in failed]
@@ -113,27 +120,70 @@ def _is_proved_by_difference(total: sp.Expr, formula: sp.Expr) -> bool:
         return False
 
 
-def _exceptional_branches(
-    total: sp.Expr, formula: sp.Expr, points: list[Point], evaluate: Evaluate
-) -> Iterator[tuple[sp.Expr, sp.Basic]]:
-    """A branch for each value of a parameter, among 0, ±1 and the zeros of denominators, at which ``formula`` fails."""
+def _integer_poles(total: sp.Expr, formula: sp.Expr, integers: list[sp.Symbol], trials: list[Trial]) -> list[Value]:
+    """The values of integer symbols outside the limits at which ``formula`` divides by 0, and has failed."""
+    names = [name for name in integers if not sp.Tuple(*total.limits).has(name)]
+    zeros = [(name, zero) for name in names for zero in _linear_zeros(divisors_of(formula), name, {name})]
+    failures = [trial.point for trial in trials if _has_failed(trial)]
+    return [(name, zero) for name, zero in zeros if any(point[name] == zero for point in failures)]
+
+
+def _exceptional_values(total: sp.Expr, formula: sp.Expr, points: list[Point]) -> Iterator[Value]:
+    """Each value of a parameter, among 0, ±1 and the zeros of denominators and bases, at which ``formula`` fails."""
+    suspects = [*divisors_of(formula), *_bases(total)]
     for name in sorted(total.free_symbols & set(parameters_of(total, integer_symbols(total))), key=sp.default_sort_key):
-        values = {sp.S.Zero, sp.S.One, sp.S.NegativeOne} | _zeros_of_denominators(formula, name, total.free_symbols)
+        values = {sp.S.Zero, sp.S.One, sp.S.NegativeOne} | set(_linear_zeros(suspects, name, total.free_symbols))
         for value in sorted((value for value in values if admits(name, value)), key=sp.default_sort_key):
             moved = {frozenset((point | {name: value.xreplace(point)}).items()) for point in points}
             if any(_outcome(total, formula, dict(point)) in (Result.DIFFERS, Result.UNDEFINED) for point in moved):
-                yield evaluate(substitute(total, {name: value})), sp.Eq(name, value)
+                yield name, value
 
 
-def _zeros_of_denominators(formula: sp.Expr, name: sp.Symbol, symbols: set[sp.Symbol]) -> set[sp.Expr]:
-    """The values of ``name`` at which a linear factor of a denominator vanishes, in the other ``symbols``."""
-    zeros = set()
-    for power in formula.atoms(sp.Pow):
-        base = power.base
-        if power.exp.is_negative and name in base.free_symbols <= symbols and base.is_polynomial():
-            factors = [sp.Poly(factor, name) for factor, _ in sp.factor_list(base)[1]]
-            zeros |= {-factor.nth(0) / factor.nth(1) for factor in factors if factor.degree() == 1}
-    return zeros
+def _other_denominators(total: sp.Expr, formula: sp.Expr) -> list[sp.Basic]:
+    """The conditions for the denominators in parameters whose zeros no trial finds, such as x² − 2 or cos(x) − 1."""
+    parameters = total.free_symbols - integer_symbols(total)
+    own = _factors(divisors_of(total))
+    conditions = []
+    for factor in _factors(divisors_of(formula)):
+        names = factor.free_symbols & parameters
+        is_tried = factor.is_polynomial() and any(sp.degree(factor, name) == 1 for name in names)
+        has_no_zero = isinstance(factor, (sp.factorial, sp.gamma)) or is_never_zero(factor)
+        if names and factor.free_symbols <= total.free_symbols and not (is_tried or has_no_zero or factor in own):
+            conditions.append(sp.Ne(factor, 0))
+    return conditions
+
+
+def _factors(exprs: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The irreducible factors of the polynomials among ``exprs``, and the others as they are."""
+    factors = []
+    for expr in exprs:
+        is_polynomial = expr.free_symbols and expr.is_polynomial()
+        factors += [factor for factor, _ in sp.factor_list(expr)[1]] if is_polynomial else [expr]
+    return list(dict.fromkeys(factors))
+
+
+def _linear_zeros(exprs: Iterable[sp.Expr], name: sp.Symbol, symbols: set[sp.Symbol]) -> list[sp.Expr]:
+    """The values of ``name`` at which a linear factor of one of the ``exprs`` vanishes, in the other ``symbols``."""
+    polynomials = [expr for expr in exprs if name in expr.free_symbols <= symbols and expr.is_polynomial()]
+    factors = [sp.Poly(factor, name) for factor in _factors(polynomials)]
+    return [-factor.nth(0) / factor.nth(1) for factor in factors if factor.degree() == 1]
+
+
+def _bases(total: sp.Expr) -> list[sp.Expr]:
+    """The bases of the powers whose exponent varies."""
+    return [power.base for power in sp.ordered(total.atoms(sp.Pow)) if power.exp.has(*total.variables)]
+
+
+def _samples_near_centres(total: sp.Expr, integers: list[sp.Symbol]) -> list[Point]:
+    """Values of the parameters that make a base such as x − 7 small, since a power series converges only there."""
+    plain = parameter_samples(total, integers)[0]
+    samples = []
+    for base in _bases(total) if _is_series(total) else []:
+        for name in sorted(base.free_symbols & plain.keys(), key=sp.default_sort_key)[:1]:
+            line = base.xreplace({other: value for other, value in plain.items() if other != name})
+            places = [place for size in _SMALL for place in _linear_zeros([line - size], name, {name})]
+            samples += [plain | {name: place} for place in places if line.is_Add and admits(name, place)]
+    return samples
 
 
 def parameter_samples(expr: sp.Basic, known: list[sp.Symbol]) -> list[Point]:
