@@ -14,9 +14,9 @@ from ..domains.indices import outermost
 from ..domains.linear import is_linear
 from ..domains.sets import Cone, Domain
 from ..domains.terms import expand_indices
-from ..errors import UndefinedTermError, UnsupportedError, quote
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
-from ..ring.points import is_zero
+from ..ring.points import admits, is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
 from .claims import Goal, Identity
 from .instances import is_undefined_at
@@ -25,6 +25,8 @@ from .signs import is_nonzero
 
 #: So many cones of a domain are searched for one on which the sides may have values.
 _CONES = 120
+#: So many points of a domain are searched for one that meets all assumptions.
+_POINTS = 100
 _NOWHERE = "the sides are defined nowhere"
 
 
@@ -34,6 +36,14 @@ class Denominator(NamedTuple):
     vanishing: Identity
     phrase: str
     consequence: str
+
+
+def require_a_point(domain: Domain, where: sp.Basic) -> None:
+    """An empty domain proves nothing. A small one is also held against assumptions such as "nonzero" or "prime"."""
+    for count, point in enumerate(domain.points()):
+        if count == _POINTS or all(admits(name, value) for name, value in point.items()):
+            return
+    raise InvalidInputError(f"the domain is empty: no integers that the assumptions allow meet {quote(where)}")
 
 
 def require_a_value(claim: Identity) -> None:

@@ -13,7 +13,7 @@ import sympy as sp
 from ..budget import charge, portion, progress
 from ..domains.conditions import SideConditions
 from ..domains.sets import Domain
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, replace_free, with_own_variables
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
@@ -107,8 +107,7 @@ def decide(lhs: sp.Expr, rhs: sp.Expr, *, where: sp.Basic = sp.true, eventually:
     progress.info("deciding the identity")
     sides = with_own_variables(sp.Tuple(lhs, rhs), kinds=RANGED)
     claim = Identity(sides, Domain.of(variables_of(sides) | where.free_symbols, where))
-    if claim.domain.is_empty():
-        raise InvalidInputError(f"the domain is empty: no integers that the assumptions allow meet {quote(where)}")
+    definedness.require_a_point(claim.domain, where)
     try:
         proof = _conclude(claim, by_order_bound(claim, eventually=True), ()) if eventually else _prove_theorem(claim)
     except Refuted as refuted:

@@ -153,6 +153,9 @@ def test_assumptions_count_too():
     assert prove(F(odd) * F(-n), F(odd) ** 2, where=Eq(n, odd))
     with pytest.raises(InvalidInputError, match="empty"):
         prove(F(odd), 0, where=(odd > 1) & (odd < 3))
+    prime = sp.Symbol("q", prime=True)
+    with pytest.raises(InvalidInputError, match="empty"):
+        prove(F(prime), F(prime), where=(prime > 7) & (prime < 11))
 
 
 def test_the_verdict_states_its_domain_and_a_pickle_keeps_it():
