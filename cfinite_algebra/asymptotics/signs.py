@@ -24,6 +24,7 @@ from ..errors import LimitError, UnsupportedError
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..ring.ring import expression
+from ..ring.variables import RingSequence
 from .dominance import Dominant, find_dominant_root
 from .sequence import WORK_PER_ENCLOSURE, Sign, WindowSequence, sign_of
 
@@ -31,7 +32,7 @@ from .sequence import WORK_PER_ENCLOSURE, Sign, WindowSequence, sign_of
 _STARTS = 8
 #: The estimates from a dominant root are tried at these indices, and over these spans.
 _POWERS_OF_TWO = [2**i for i in range(13)]
-_RELATIONS = {
+RELATIONS = {
     Sign.ZERO: sp.Eq,
     Sign.POSITIVE: sp.Gt,
     Sign.NEGATIVE: sp.Lt,
@@ -54,7 +55,7 @@ class HasSign(Claim):
 
     @property
     def statement(self) -> sp.Basic:
-        return _RELATIONS[self.sign](expression(self.sequence.ring, self.sequence.value), 0, evaluate=False)
+        return RELATIONS[self.sign](expression(self.sequence.ring, self.sequence.value), 0, evaluate=False)
 
     @property
     def hypotheses(self) -> tuple[sp.Basic, ...]:
@@ -216,7 +217,8 @@ def _by_positive_terms(sequence: WindowSequence) -> PositiveTerms | None:
     signs = {sign_of(ring.field, c) for c in value.terms.values()}
     if signs not in ({Sign.POSITIVE}, {Sign.NEGATIVE}):
         return None
-    factors, start = {}, 0
+    factors: dict[RingSequence, NonnegativeRecurrence] = {}
+    start = 0
     for (own, form), shift in slots.values():
         stride = form / k
         if not (stride.is_Integer and stride > 0):
@@ -240,7 +242,7 @@ def _join_classes(sequence: WindowSequence, classes: list[SignProof]) -> SignPro
     if len(classes) == 1:
         return classes[0]
     possible = reduce(or_, (own.claim.sign for own in classes))
-    sign = next((own for own in _RELATIONS if possible in own), None)
+    sign = next((own for own in RELATIONS if possible in own), None)
     start = max(len(classes) * (own.start - 1) + residue + 1 for residue, own in enumerate(classes))
     return None if sign is None else SignByClasses(HasSign(sequence, sign, start), tuple(classes))
 

@@ -11,7 +11,7 @@ from ..algebra.field import Field
 from ..algebra.scalars import Scalar
 from ..algebra.univariate import Univariate, factor, univariate
 from ..asymptotics.limits import BoundedFactor, LeadingTerms, LimitProof
-from ..asymptotics.sequence import Sign
+from ..asymptotics.sequence import Sign, WindowSequence
 from ..asymptotics.signs import (
     DominantTerm,
     NonnegativeRecurrence,
@@ -202,14 +202,27 @@ def _with_first_terms(node: SignOfFirstTerms, notation: Notation, source: sp.Exp
 
 @why_sign.register
 def _in_both_directions(node: SignInBothDirections, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
-    for own in node.premises:
-        yield from why_sign(own, notation, source)
+    yield from why_sign(node.ahead, notation, source)
+    if node.behind is not None:
+        yield from why_sign(node.behind, notation, source)
 
 
 @why_sign.register
 def _by_factoring(node: PolynomialZeros, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
     if node.claim.sequence.value.degree() > 1:
         yield say("The integer zeros of the polynomial ", source, " are those of its rational factors of degree 1.")
+
+
+def why_integer(sequence: WindowSequence, notation: Notation, written: sp.Expr) -> Iterator[Paragraph]:
+    """Why a sequence with an integer recurrence and integer first terms is made of integers."""
+    if not sequence.first:
+        yield say("By its recurrence and its first values, ", written, " is 0.")
+        return
+    yield say(
+        "The sequence ", written, " has the characteristic polynomial ",
+        _polynomial(sequence.field, sequence.minimal, notation.unknown), " and starts with ",
+        *_numbers(sequence.field, sequence.first, notation), ". So all its terms are integers.",
+    )  # fmt: skip
 
 
 @singledispatch

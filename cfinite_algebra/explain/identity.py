@@ -29,7 +29,7 @@ from .notation import Notation, conditions_of
 from .reading import into_windows
 from .sections import steps_of
 from .steps import as_proof, write_steps
-from .tactics import Calculation, KeySentence, Lemma, finding, outline
+from .tactics import Aside, Calculation, KeySentence, Lemma, finding, outline
 from .vanishing import Difference, moves
 
 
@@ -66,6 +66,8 @@ def _argument(notation: Notation, node: Proof) -> Iterator[Element]:
             yield from _lemma(notation, item)
         elif isinstance(item, Calculation):
             yield from _calculation(notation, item)
+        elif isinstance(item, Aside):
+            yield from item.write(notation.within(item.ring, ()))
         elif not isinstance(item, KeySentence):
             yield item
         elif item not in said:

@@ -5,7 +5,7 @@ It yields the outline of the argument. :func:`in_brief` keeps its key sentences,
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import singledispatch
 from typing import NamedTuple, TypeAlias
 
@@ -17,6 +17,7 @@ from ..proof.tree import Proof
 from ..prover.claims import Case, Identity, SameSides, Substitution, Vacuous
 from ..prover.clearing import ClosedForms
 from ..prover.counterexamples import Counterexample
+from ..prover.inequalities import CountedSequence, IntegerSequence, SignOfParts, SignOfSequence, SplitInterval
 from ..prover.order_bound import Branches, Clearing, Elimination, ValueByValue, Vanishing
 from ..prover.prover import Decision, Theorem
 from ..prover.tactics.arctangents import AdditionOfAngles
@@ -30,10 +31,15 @@ from ..prover.tactics.infinite import InfiniteTelescoping, LimitOfParts, SeriesV
 from ..prover.tactics.radicals import Change, Radical, Rationalisation
 from ..prover.tactics.regions import Regions
 from ..prover.tactics.residues import ResidueClasses
+from ..prover.tactics.rewriting import EqualParts, EvenAndOddTerms
+from ..prover.tactics.rounding import DivisionWithRemainder, KnownSign, PrincipalRoot, RoundedValue
 from ..ring.order import order_bound
 from ..ring.points import Point, parameters_of
+from ..ring.ring import Ring
 from ..ring.variables import RingSequence
+from .asymptotics import why_integer, why_limit, why_sign
 from .blocks import Paragraph, Phrase, comma_list, comma_phrases, say
+from .notation import Notation
 
 
 class KeySentence(NamedTuple):
@@ -57,7 +63,14 @@ class Calculation(NamedTuple):
     summary: list[Paragraph]
 
 
-Outline: TypeAlias = Iterator[Paragraph | KeySentence | Lemma | Calculation]
+class Aside(NamedTuple):
+    """Sentences about sequences in a ``ring``, which only the full explanation has."""
+
+    ring: Ring
+    write: Callable[[Notation], Iterable[Paragraph]]
+
+
+Outline: TypeAlias = Iterator[Paragraph | KeySentence | Lemma | Calculation | Aside]
 
 
 @singledispatch
@@ -443,6 +456,105 @@ def _addition_of_angles(node: AdditionOfAngles) -> Outline:
         yield say("The difference is a constant, and numerically it is less than ", pi, " in size.")
 
 
+@outline.register
+def _equal_parts(node: EqualParts) -> Outline:
+    yield _stress("A sequence is replaced by an equal one.")
+    for lemma in node.lemmas:
+        yield _lemma(lemma, "We have")
+    yield _lemma(node.rest, "With that put in, the claim is")
+
+
+@outline.register
+def _even_and_odd_terms(node: EvenAndOddTerms) -> Outline:
+    yield _stress("A sum is split into its even and its odd places.")
+    yield _lemma(node.rest, "Then the claim is")
+
+
+# Floors, remainders, roots and absolute values.
+
+
+@outline.register
+def _split_interval(node: SplitInterval) -> Outline:
+    if node.cases:
+        yield _stress("The first values of ", node.variable, " are checked one by one.")
+    yield from map(_single_value, node.cases)
+    for part in node.parts:
+        assert isinstance(part.claim, Identity)
+        interval = next(own for own in part.claim.intervals if own.name == node.variable)
+        yield _lemma(part, "For ", *interval.phrase(), " the claim is")
+
+
+def _solved_part(node: RoundedValue | DivisionWithRemainder | PrincipalRoot) -> Outline:
+    if {node.part, node.value} != set(node.claim.sides):
+        yield say("The claim says that ", sp.Eq(node.part, node.value, evaluate=False), ".")
+
+
+@outline.register
+def _rounded_value(node: RoundedValue) -> Outline:
+    side = "below" if isinstance(node.part, sp.floor) else "above"
+    yield from _solved_part(node)
+    yield _stress(f"The value is an integer that equals what is rounded, or lies less than 1 {side} it.")
+    for premise in node.premises:
+        yield from outline(premise)
+
+
+@outline.register
+def _division_with_remainder(node: DivisionWithRemainder) -> Outline:
+    yield from _solved_part(node)
+    yield _stress("The remainder is at least 0 and below the modulus, and it leaves a multiple of the modulus.")
+    for bound in node.bounds:
+        yield from outline(bound)
+    yield _lemma(node.division, "The first values suggest a quotient, with which")
+    yield from outline(node.quotient)
+
+
+@outline.register
+def _principal_root(node: PrincipalRoot) -> Outline:
+    yield from _solved_part(node)
+    yield _stress("The value of the root is at least 0, and its power is the radicand.")
+    yield from outline(node.nonnegative)
+    yield _lemma(node.power, "It remains to show that")
+
+
+@outline.register
+def _known_sign(node: KnownSign) -> Outline:
+    yield _stress("The sign of a sequence gives the value of ", node.part, ".")
+    yield from outline(node.inequality)
+    yield _lemma(node.rest, "So ", node.part, " is ", node.value, ", and the claim is")
+
+
+@outline.register
+def _sign_of_parts(node: SignOfParts) -> Outline:
+    if node.claim.relation.free_symbols:
+        yield say("The signs of its parts show that ", node.claim.relation, ".")
+
+
+def _counting(counted: CountedSequence) -> Outline:
+    if counted.image != counted.interval.name:
+        start = sp.Ge(counted.sequence.variable, 0, evaluate=False)
+        yield say("Put ", *_equations({counted.interval.name: counted.image}), " with ", start, ".")
+    if counted.closed_forms is not None:
+        yield from outline(counted.closed_forms)
+
+
+@outline.register
+def _sign_of_sequence(node: SignOfSequence) -> Outline:
+    counted = node.counted
+    yield say("We show that ", node.claim.relation, ".")
+    yield from _counting(counted)
+    if counted.denominator != 1:
+        yield say("The sign stays the same after multiplying by the square of ", counted.denominator, ".")
+    yield Aside(counted.sequence.ring, lambda notation: why_sign(node.sign, notation, counted.written))
+
+
+@outline.register
+def _integer_sequence(node: IntegerSequence) -> Outline:
+    counted = node.counted
+    if not counted.written.is_Integer:
+        yield from _counting(counted)
+        yield Aside(counted.sequence.ring, lambda notation: why_integer(counted.sequence, notation, counted.written))
+
+
 # Series and infinite products.
 
 
@@ -457,7 +569,9 @@ def _limit_of_parts(node: LimitOfParts) -> Outline:
     kind = "product" if isinstance(node.claim.sides[0], sp.Product) else "sum"
     yield _stress(f"The infinite {kind} is the limit of a formula for its finite parts.")
     yield _lemma(node.finite, "The first values suggest that")
-    yield say("As ", node.count, " grows, the dominant roots show that ", node.partial, " tends to ", node.limit, ".")
+    ring, quotient = node.quotient.claim.ring, node.quotient.claim.quotient
+    yield Aside(ring, lambda notation: why_limit(node.quotient, notation, quotient.expr(ring)))
+    yield say("So as ", node.count, " grows, ", node.partial, " tends to ", node.limit, ".")
 
 
 @outline.register

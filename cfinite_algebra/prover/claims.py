@@ -13,14 +13,15 @@ from ..domains.conditions import SideConditions
 from ..domains.intervals import IntegerInterval
 from ..domains.sets import Domain
 from ..domains.terms import TERMS, expand_indices
-from ..expressions.binding import RANGED, index_of, integer_symbols, substitute
+from ..expressions.binding import RANGED, index_of, integer_symbols
 from ..expressions.exact import unused_name
 from ..expressions.term import definitions_in
 from ..functions import SEQUENCES, SUPPORTED
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
-from .instances import is_undefined_at
+from .floors import substitute_exactly
+from .instances import is_undefined_at, write_out_sums
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class Identity(Claim):
 
     def at(self, values: Point, added: Iterable[IntegerInterval] = ()) -> Identity:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
-        return self.about(expand_indices(substitute(self.sides, values)), added)
+        return self.about(expand_indices(substitute_exactly(self.sides, values, write_out_sums)), added)
 
     def within(self, interval: IntegerInterval) -> Identity:
         """The claim with another interval for one of its variables."""

@@ -19,6 +19,7 @@ from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
 from ..sums.rules.nested import close_sums
 from ..sums.solver import RuleSolver
+from .floors import substitute_exactly
 from .instances import has_nonzero_divisors, is_undefined_at, write_out_sums
 
 _PARAMETER_POINTS = 40
@@ -70,7 +71,7 @@ def confirm_failure(sides: sp.Tuple, domain: Domain, given: Point) -> Counterexa
     if given not in domain or not all(admits(name, value) for name, value in given.items()):
         return None
     try:
-        written_out = write_out_sums(substitute(sides, given))
+        written_out = write_out_sums(substitute_exactly(sides, given, write_out_sums))
         written_out = written_out.replace(sp.Derivative, sp.diff)
         (left, right), sums, needed = close_sums(RuleSolver(sides, Roles()), written_out)  # long sums and series
     except (UndefinedTermError, DivergenceError):
@@ -84,7 +85,7 @@ def confirm_failure(sides: sp.Tuple, domain: Domain, given: Point) -> Counterexa
     ties, is_first = 0, True
     for point in parameter_points(parameters_of(sides, given), _PARAMETER_POINTS):
         try:
-            values = substitute(sp.Tuple(left, right), point)
+            values = substitute_exactly(sp.Tuple(left, right), point)
             point |= entry_values(values)
             values = substitute(values, point)
             if not holds(conditions, point):

@@ -17,6 +17,7 @@ from ..expressions.rounding import safe_for
 from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import SEQUENCES, rule_of
 from ..ring.points import Point, is_zero
+from .floors import substitute_exactly
 
 # The value of an expression at given numbers, by working out its sums and products term by term.
 
@@ -34,7 +35,8 @@ def write_out_sums(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
     if sum_range.is_infinite or not sum_range.terms.is_Integer or abs(sum_range.terms) > most:
         return expr
     share = most // max(1, abs(int(sum_range.terms)))
-    terms = [write_out_sums(substitute(summand, {sum_range.variable: place.at}), share) for place in sum_range.places()]
+    points = ({sum_range.variable: place.at} for place in sum_range.places())
+    terms = [write_out_sums(substitute_exactly(summand, point, write_out_sums), share) for point in points]
     if isinstance(expr, sp.Sum):
         return _total([-term if sum_range.terms < 0 else term for term in terms])
     if sum_range.terms < 0 and 0 in terms:

@@ -19,7 +19,7 @@ from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..domains.sets import Domain
 from ..errors import DivergenceError, UndefinedTermError, UnsupportedError, quote
-from ..expressions.binding import Renamed, replace_free, substitute
+from ..expressions.binding import Renamed, replace_free
 from ..expressions.term import definitions_in
 from ..proof.tree import Proof, rule
 from ..ring.normal_form import NormalForm, TermUse, normal_form
@@ -29,6 +29,7 @@ from ..ring.roles import Roles
 from .claims import Case, Identity, IdentityProof, Substitution, Vacuous, undefined_case
 from .clearing import Cleared, ClosedForms, clear_sums_and_denominators
 from .counterexamples import Counterexample, Refuted, confirm_failure
+from .floors import substitute_exactly
 from .instances import is_undefined_at, write_out_sums
 from .vanishing import failures, vanishes
 
@@ -126,7 +127,7 @@ class _Part:
         """The part with ``values`` put in for variables, or for symbols of the user's."""
         origin = {name: value for name, value in values.items() if not isinstance(name, Renamed)}
         origin = {name: image.xreplace(values) for name, image in self.origin.items()} | origin
-        return replace(self, difference=substitute(self.difference, values), origin=origin)
+        return replace(self, difference=substitute_exactly(self.difference, values, write_out_sums), origin=origin)
 
     def point(self, values: Point) -> Point:
         """The user's symbols where the variables have ``values``, or else are 0."""

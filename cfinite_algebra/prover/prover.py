@@ -35,6 +35,8 @@ from .tactics import (
     radicals,
     regions,
     residues,
+    rewriting,
+    rounding,
 )
 
 #: Tried before the order bound, which would be slow to give up on their claims.
@@ -42,6 +44,8 @@ _FIRST: tuple[Tactic, ...] = (
     derivatives.plans,
     infinite.telescoping,
     radicals.plans,
+    rewriting.for_polynomials,
+    rewriting.for_halved_variables,
     regions.for_functions,
     generalisation.for_sums,
     induction.for_quotients,
@@ -50,6 +54,9 @@ _FIRST: tuple[Tactic, ...] = (
 _THEN: tuple[Tactic, ...] = (
     residues.plans,
     regions.for_branches,
+    rounding.for_signs,
+    rounding.for_solved_parts,
+    rewriting.for_rounded_sequences,
     induction.for_other_sums,
     arctangents.plans,
     generalisation.for_indices,

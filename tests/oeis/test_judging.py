@@ -8,7 +8,6 @@ import sympy as sp
 
 from cfinite_algebra import CFinite, InvalidInputError, guess
 from cfinite_algebra.oeis.judging import judge_line
-from cfinite_algebra.oeis.judging.inequalities import is_above_zero
 from cfinite_algebra.oeis.records import FormulaLine, Passage, Prose, Subject
 
 
@@ -133,18 +132,6 @@ def test_a_binomial_may_vanish_for_a_negative_top():
     found = judge(subject([1, 0, 1], [1, 1, 1]), "a(n) = Sum_{k=0..n} binomial(n-2*k, k)")
     assert found.verdict in ("proved", "agrees")
     assert "is 0 for p < 0" in found.formulas[0].reading
-
-
-def test_signs_against_direct_evaluation():
-    chance, t = random.Random(1), sp.Symbol("t", integer=True, nonnegative=True)
-    shown = 0
-    for _ in range(40):
-        signature = [sp.Rational(chance.randint(-3, 5), chance.choice([1, 2, 4])) for _ in range(2)]
-        first, constant = [chance.randint(-1, 6) for _ in signature], chance.randint(0, 8)
-        if is_above_zero(CFinite("u", signature, first)(t) + constant, t, strictly=True):
-            shown += 1
-            assert min(run(signature, first, 150)) + constant > 0
-    assert shown > 10
 
 
 def test_roundings_against_direct_evaluation():

@@ -10,7 +10,7 @@ import sympy as sp
 from direct import LATE, F, L, N, Undefined, j, k, m, n, numeric, value, x
 from sympy import Piecewise, Product, Sum, atan, oo
 
-from cfinite_algebra import prove
+from cfinite_algebra import CFinite, prove
 from cfinite_algebra.explain.tactics import outline
 from cfinite_algebra.prover.claims import Identity, IdentityProof, Vacuous
 from cfinite_algebra.prover.counterexamples import Counterexample
@@ -20,6 +20,7 @@ from cfinite_algebra.prover.tactics.induction import HalfLine
 
 M = sp.Symbol("M", integer=True, positive=True)
 T, U, ROOT = sp.chebyshevt, sp.chebyshevu, sp.sqrt(x**2 - 1)
+SQUARES = CFinite("a", [3, -3, 1], [0, 1, 4])
 #: Where a series or an infinite product is cut off, and how much that may change it.
 FAR, TOLERANCE = 30, 1e-9
 
@@ -50,6 +51,12 @@ IDENTITIES = [
     (Sum(atan(1 / F(2 * k + 1)), (k, M, oo)), atan(1 / F(2 * M))),
     (N * L(2 ** (N + 1)), N * (L(2**N) ** 2 - 2)),
     (Sum((-1) ** (k + 1) / (F(k, x) * F(k + 1, x)), (k, 1, oo)), 2 / (sp.sqrt(x**2 + 4) + x)),
+    (sp.floor(F(N + 4) / F(N + 3)), 1),
+    (sp.Mod(F(2 * N), F(N)), 0),
+    (sp.sqrt(5 * F(N) ** 2 + 4 * (-1) ** N), L(N)),
+    (abs(F(-N)), F(N)),
+    (SQUARES(SQUARES(n)), n**4),
+    (Sum(sp.binomial((N + k) / 2, k) * (1 + (-1) ** (N - k)) / 2, (k, 0, N)), F(N + 1)),
 ]
 FALSE = [(F(2 * n), 2 * F(n)), (Sum(F(k) / 4**k, (k, 0, oo)), 1), (Sum(atan(1 / F(2 * k + 1)), (k, 1, oo)), 1)]
 

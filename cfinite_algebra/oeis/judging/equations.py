@@ -10,7 +10,7 @@ import sympy as sp
 from ...expressions.printing import text
 from ..records import Status
 from .proving import is_proved
-from .ranges import IndexRange
+from .ranges import StatedRange
 from .repairs import repair_assertion
 from .results import Discrepancy
 from .surveys import Assertion, Survey, survey_assertion
@@ -92,11 +92,11 @@ def _part_that_may_hold(assertion: Assertion, survey: Survey) -> Assertion | Non
     return assertion.on(whole.without_first_values([symbol], last + 1 - start))
 
 
-def _is_within(point: Point, part: IndexRange) -> bool:
+def _is_within(point: Point, part: StatedRange) -> bool:
     return all(start is None or point[symbol] >= start for symbol, start in part.starts.items())
 
 
-def _avoids(part: IndexRange, survey: Survey) -> bool:
+def _avoids(part: StatedRange, survey: Survey) -> bool:
     """Whether the survey reached well into ``part``, and found no difference there."""
     inside = [found for found in survey.with_values if _is_within(found.point, part)]
     return len(inside) >= 3 * _TELLING and all(found.likeness != "different" for found in inside)

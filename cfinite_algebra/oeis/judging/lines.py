@@ -10,7 +10,7 @@ from ..notation import interpretations
 from ..records import Interpretation, Lookup, Passage, Prose, Status, Subject
 from .binomials import other_conventions
 from .equations import Assessment
-from .ranges import IndexRange
+from .ranges import StatedRange
 from .readings import assessments
 from .results import JudgedFormula, Judgement
 
@@ -157,7 +157,7 @@ def _try_reading(reading: Interpretation, passage: Passage, subject: Subject) ->
                 parts.append(((passage.formula if is_numeric else text) + notes, _weigh_doubts(assessment, doubts)))
     except CFiniteError as error:
         parts += _unread(error).parts
-    is_general = reading.kind != "equation" or IndexRange.of(reading, subject.offset).size is None
+    is_general = reading.kind != "equation" or StatedRange.of(reading, subject.offset).size is None
     subjects = reading.subjects if reading.kind == "equation" else (subject, *reading.subjects)
     return _Tried(tuple(parts), subjects, is_general)
 

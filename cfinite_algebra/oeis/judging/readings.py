@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import sympy as sp
 
+from ...domains.sets import Domain
 from ...expressions.printing import text
 from ..records import Interpretation, Subject
 from .coefficients import NAME, as_listing, as_sequence
 from .equations import Assessment, assertion_text, assess_assertion
-from .ranges import IndexRange
+from .ranges import StatedRange
 from .surveys import FEW, Assertion
 from .values import Listing
 
@@ -27,7 +28,7 @@ def assessments(reading: Interpretation, subject: Subject) -> Iterator[tuple[str
         for function in reading.sides:
             yield _of_function(reading, function, subject, listings)
         return
-    whole = IndexRange.of(reading, subject.offset)
+    whole = StatedRange.of(reading, subject.offset)
     few = FEW + max(map(_exceptions, subjects))
     for side in reading.sides[1:]:
         assertion = Assertion(sp.Tuple(reading.sides[0], side), whole, listings, few)
@@ -56,7 +57,7 @@ def _of_function(
         listings = listings | {NAME: as_listing(reading.kind, function, x, count)}
     term = sp.Function(subject.id) if subject.sequence is None else subject.sequence
     coefficient = sp.Function(NAME) if coefficients is None else coefficients
-    whole = IndexRange({n: subject.offset}, (), frozenset({n}))
+    whole = StatedRange(Domain.of([n], n >= subject.offset), unstated=frozenset({n}))
     assertion = Assertion(sp.Tuple(term(n), coefficient(n)), whole, listings, FEW + _exceptions(subject))
     assessment = assess_assertion(assertion)
     if coefficients is not None and assessment.verdict == "proved":

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from ...crosscheck.intervals import Exhausted
-from .ranges import IndexRange
+from .ranges import StatedRange
 from .values import EntryEvaluator, Listing, PointCheck
 
 #: A survey ends at so many failures that count.
@@ -23,12 +23,12 @@ class Assertion:
     """The two ``sides`` are equal on the ``range``."""
 
     sides: sp.Tuple
-    range: IndexRange
+    range: StatedRange
     listings: Mapping[str, Listing]
     #: How many of the first indices count as few.
     few: int = FEW
 
-    def on(self, other: IndexRange) -> Assertion:
+    def on(self, other: StatedRange) -> Assertion:
         return replace(self, range=other)
 
 

@@ -13,7 +13,7 @@ import sympy as sp
 from ...algebra.matrices import nullspace
 from ...algebra.polynomial import Polynomial
 from ...algebra.scalars import ONE, common_denominator
-from ...asymptotics.limits import NoLimit, find_limit
+from ...asymptotics.limits import LeadingTerms, NoLimit, find_limit
 from ...domains import indices
 from ...domains.indices import outermost
 from ...domains.intervals import IntegerInterval
@@ -84,14 +84,13 @@ def _solve_for_coefficients(
     return None
 
 
-def limit_of(quotient: sp.Expr, k: sp.Symbol) -> sp.Expr | None:
+def limit_of(quotient: sp.Expr, k: sp.Symbol) -> LeadingTerms | None:
     """The limit as k grows, if it is proved without conditions. The denominator is then not 0 from some k on."""
     ring = Ring()
-    reading = read_quotient(ring, quotient, Roles.of([k]))
-    found = find_limit(ring, [reading.quotient], k)
-    if isinstance(found, NoLimit) or any(own.claim.side_conditions for own in found):
+    found = find_limit(ring, [read_quotient(ring, quotient, Roles.of([k])).quotient], k)
+    if isinstance(found, NoLimit) or len(found) != 1 or not isinstance(found[0], LeadingTerms):
         return None
-    return sp.Add(*(own.claim.limit for own in found))
+    return None if found[0].claim.side_conditions else found[0]
 
 
 # Series and infinite products, replaced by their values: :doc:`/proofs/tactics`.
@@ -120,6 +119,8 @@ class LimitOfParts(IdentityProof):
     finite: Proof
     partial: sp.Expr
     limit: sp.Expr
+    #: The limit of the quotient that ``partial`` is, or is the arctangent of.
+    quotient: LeadingTerms
 
 
 @rule
@@ -171,7 +172,8 @@ def _by_limit(claim: Identity, total: sp.Expr, prove: Prove) -> Proof:
     found = _partial_products(body, k, start) if is_product else _partial_angles(body.args[0], k, start)
     if found is None:
         raise UnsupportedError(f"found no formula with a limit for the first terms of {quote(total)}")
-    partial, limit = found
+    partial, quotient = found
+    limit = quotient.claim.limit if is_product else sp.atan(quotient.claim.limit)
     head, before = _head(claim, total, partial)
     count = next(claim.new_symbols("Ntuv", integer=True))
     first, last = lower + len(head), lower + len(head) + count - 1
@@ -179,7 +181,7 @@ def _by_limit(claim: Identity, total: sp.Expr, prove: Prove) -> Proof:
     formula, rest = (after / before, limit / before) if is_product else (after - before, limit - before)
     finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [IntegerInterval(count, 0, None, 1)])
     whole = combine_parts(total, *head, rest)
-    value = LimitOfParts(claim.about([total, whole]), tuple(head), count, prove(Goal(finite)), after, limit)
+    value = LimitOfParts(claim.about([total, whole]), tuple(head), count, prove(Goal(finite)), after, limit, quotient)
     has_all_terms = not any(unmet_needs(body, claim.general_point | {k: _from(claim, lower)}))
     goal = Goal(claim.about(replace_free(claim.sides, {total: whole})), equivalence=value if has_all_terms else None)
     return InfiniteTelescoping(claim, value, prove(goal))
@@ -212,7 +214,7 @@ def _terms(expr: sp.Expr, k: sp.Symbol, start: int) -> list[sp.Expr]:
     return terms
 
 
-def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
+def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, LeadingTerms] | None:
     """A guess at the product from ``start`` to k, and the limit of that guess."""
     values = [Sample(product, sp.S.One) for product in accumulate(_terms(factor, k, start), mul)]
     guess = guess_quotient(values, factor, k, start)
@@ -220,17 +222,18 @@ def _partial_products(factor: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Exp
     return None if limit is None else (guess, limit)
 
 
-def _partial_angles(slope: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, sp.Expr] | None:
+def _partial_angles(slope: sp.Expr, k: sp.Symbol, start: int) -> tuple[sp.Expr, LeadingTerms] | None:
     """The same for a sum of arctangents, up to a constant. If it can be, the guess is the one that tends to 0."""
     for first in (start, start + 1):  # the tangent of a sum has no limit if that sum is π/2
         values = list(accumulate((Sample(term, sp.S.One) for term in _terms(slope, k, first)), _add_angles))
         guess = guess_quotient(values, slope, k, first)
         limit = None if guess is None else limit_of(guess, k)
-        if limit is not None and limit.is_Rational:
-            guess = guess_quotient([_add_angles(value, Sample(-limit, sp.S.One)) for value in values], slope, k, first)
+        if limit is not None and limit.claim.limit.is_Rational:
+            turn = Sample(-limit.claim.limit, sp.S.One)
+            guess = guess_quotient([_add_angles(value, turn) for value in values], slope, k, first)
             limit = None if guess is None else limit_of(guess, k)
-        if limit is not None and limit.is_real:
-            return sp.atan(guess), sp.atan(limit)
+        if limit is not None and limit.claim.limit.is_real:
+            return sp.atan(guess), limit
     return None
 
 

@@ -37,7 +37,7 @@ def plans(claim: Identity) -> Iterator[Plan]:
     if not moduli and (claim.sides.has(sp.Rel, sp.atan) or any(map(is_plainly_open, outer_ranges(claim.sides)))):
         moduli = _moduli(claim, {power for power in claim.sides.atoms(sp.Pow) if power.base == -1})
     if moduli:
-        yield partial(_by_classes, claim, moduli)
+        yield partial(by_classes, claim, moduli)
 
 
 def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[IntegerInterval, int]:
@@ -57,7 +57,8 @@ def _moduli(claim: Identity, nodes: set[sp.Expr]) -> dict[IntegerInterval, int]:
     return {interval: lcm(modulus, interval.step) for interval, modulus in moduli.items() if modulus > 1}
 
 
-def _by_classes(claim: Identity, moduli: dict[IntegerInterval, int], prove: Prove) -> Proof:
+def by_classes(claim: Identity, moduli: dict[IntegerInterval, int], prove: Prove) -> Proof:
+    """Prove ``claim`` on each residue class of some variables. Each modulus is a multiple of its interval's step."""
     count = prod(modulus // interval.step for interval, modulus in moduli.items())
     if count > _MAX_CLASSES:
         raise UnsupportedError(f"cannot decide: it would take {quote(count)} residue classes, over {_MAX_CLASSES}")
