@@ -168,7 +168,7 @@ def _bounds(fact: _Fact) -> Iterator[UnusedFact]:
 
 
 def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
-    """The symbols that are integers unasked. An identity also declares i to n in an exponent, a wave or a floor."""
+    """The symbols that are integers unasked. An identity also declares i to n in an exponent, a sine or a floor."""
     integers = set(integer_symbols(expr))
     if identity:
         places = [power.exp for power in expr.atoms(sp.Pow, sp.exp)]

@@ -14,7 +14,7 @@ from ..errors import InvalidInputError, quote
 from ..expressions.binding import held_sum, outer_parts, replace_free
 from ..expressions.exact import fresh_symbol
 from ..parsing.definitions import DefiningText
-from ..parsing.divisors import TypedDivisor
+from ..parsing.divisors import TypedDivisor, require_no_pole
 from ..parsing.evaluator import Side
 from ..parsing.files import read_text
 from ..parsing.guards import FUNCTIONS
@@ -261,21 +261,29 @@ def _require_one_equation(parser: Parser, sides: int) -> None:
         parser.fail("another equation starts here; give one at a time")
 
 
-def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str]]:
-    """An expression, with notes."""
+def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str], list[sp.Symbol]]:
+    """An expression, with notes and with the free symbols that were typed."""
     source, remarks = _formula(written, sequences)
     reader = Reader(source, sequences)
-    return reader.expression(), remarks + reader.finish()
+    value = reader.expression()
+    return value, remarks + reader.finish(), reader.symbols
 
 
-def term(written: str, sequences: Scope, n: sp.Symbol) -> tuple[sp.Expr, list[str]]:
-    """The term in ``n`` that ``written`` gives, in full or by the name of its sequence; and notes."""
+def term(
+    written: str, sequences: Scope, n: sp.Symbol, ends: tuple[int, int] | None = None
+) -> tuple[sp.Expr, list[str]]:
+    """The term in ``n`` that ``written`` gives, in full or by the name of its sequence; and notes.
+
+    It is refused if a divisor that cancels is found to be 0 between the ``ends``.
+    """
     source, remarks = _formula(written, sequences, [n.name])
     if source.plain in sequences or source.plain in FUNCTIONS:
         return parse(f"{source.plain}({n})", sequences, [n.name]), remarks
     reader = Reader(source, sequences, [n.name])
     value = reader.expression()
     notes = reader.finish()
-    if value.is_Symbol:
+    if value.is_Symbol and not reader.cancelled:
         raise InvalidInputError(undefined_message(source.original()))
+    for divisor in reader.cancelled:
+        require_no_pole(divisor.in_sum([(n, *ends)]) if ends else divisor, {})
     return value, remarks + notes

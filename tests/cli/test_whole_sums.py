@@ -110,6 +110,6 @@ def test_prove(cfinite, written, status):
 def test_answers_read_back(cfinite, line):
     latex = cfinite(f"sum {line} --latex")[1]
     general = cfinite(f"sum {line}")[1].splitlines()[0]
-    value, _ = reading.expression(f"${latex}$", SCOPE)
+    value, _, _ = reading.expression(f"${latex}$", SCOPE)
     first = value.args[0].expr if value.is_Piecewise else value
     assert sp.expand(first - parse(general.replace("E", "exp(1)"), SCOPE)) == 0

@@ -75,7 +75,7 @@ def test_latex_reads_back(printed):
         bare = [-product for product in expr.atoms(sp.Mul)] + [total.function for total in expr.atoms(sp.Sum)]
         if printed is sp.latex and any(isinstance(part, sp.Mod) for part in bare):
             continue  # SymPy's "- n \bmod 3" and "\sum k \bmod 3" have two meanings, and are refused
-        value, _ = reading.expression(f"${printed(expr)}$", SCOPE)
+        value, _, _ = reading.expression(f"${printed(expr)}$", SCOPE)
         if value != expr:
             expected, found = (complex(value_of(side, point)) for side in (expr, value))
             assert found == pytest.approx(expected), printed(expr)

@@ -66,7 +66,7 @@ def test_refusal(written, cause):
 
 
 def test_a_decimal_that_may_be_a_product_is_noted():
-    value, notes = reading.expression("$3.2^2$", SCOPE)
+    value, notes, _ = reading.expression("$3.2^2$", SCOPE)
     assert value == sp.Rational(256, 25)
     assert "decimal" in notes[0]
 

@@ -63,7 +63,7 @@ def cases(table):
     """),
 )
 def test_meanings(written, meaning):
-    value, notes = reading.expression(written, SCOPE)
+    value, notes, _ = reading.expression(written, SCOPE)
     assert value == parse(meaning, SCOPE)
     assert all("counts negatively" in note for note in notes)
 
@@ -90,7 +90,7 @@ def test_meanings(written, meaning):
     """),
 )
 def test_doubtful_readings_get_a_note(written, meaning, note):
-    value, notes = reading.expression(written, SCOPE)
+    value, notes, _ = reading.expression(written, SCOPE)
     assert value == parse(meaning, SCOPE)
     assert note in notes[0]
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+import sympy as sp
+
 from ...budget import metered
 from ...derivation.shortening import shorten_expression
 from ...explain.printers import SafeLatexPrinter
@@ -18,8 +20,8 @@ from ..printing import Companions
 @metered
 def run(options: Namespace) -> Outcome:
     sequences, notes = reading.scope(options, options.expression)
-    expr, own_notes = reading.expression(options.expression, sequences)
-    assumptions = read_assumptions(expr, list(map(source_of_text, options.assume)))
+    expr, own_notes, symbols = reading.expression(options.expression, sequences)
+    assumptions = read_assumptions(sp.Tuple(expr, *symbols), list(map(source_of_text, options.assume)))
     result = shorten_expression(replace_free(expr, assumptions.renamed), options.form)
     printer = SafeLatexPrinter() if options.latex else Companions(sequences, expr)
     return Outcome(str(printer.doprint(result)), notes=notes + own_notes + assumptions.notes)

@@ -29,7 +29,7 @@ def run(options: Namespace) -> Outcome:
     if len(options.more) > 1:
         raise InvalidInputError("give one range, such as 0..30, or the number of terms")
     variable, first, count = _range(options.more[0]) if options.more else ("n", None, _USUAL_COUNT)
-    sequence, notes = _sequence(options, sp.Symbol(variable), first)
+    sequence, notes = _sequence(options, sp.Symbol(variable), first, count)
     modulus = None if options.mod is None else integer_argument(options.mod, "--mod")
     if options.period:
         if modulus is None or options.more or options.b_file:
@@ -68,7 +68,7 @@ def _range(written: str) -> tuple[str, int | None, int]:
     return (variable, first, 1) if variable else ("n", None, first)
 
 
-def _sequence(options: Namespace, n: sp.Symbol, first: int | None) -> tuple[Definition, list[str]]:
+def _sequence(options: Namespace, n: sp.Symbol, first: int | None, count: int) -> tuple[Definition, list[str]]:
     """The sequence that a definition, a name or a formula gives."""
     stated = DefiningText.of(options.sequence)
     if not stated.is_recurrence or _is_equation(stated.line.plain):
@@ -79,7 +79,7 @@ def _sequence(options: Namespace, n: sp.Symbol, first: int | None) -> tuple[Defi
             notes.append(f"these are the terms of {definition.name}")
         return definition, notes
     sequences, notes = reading.scope(options, options.sequence)
-    definition, own_notes = _of_formula(options.sequence, sequences, n, first)
+    definition, own_notes = _of_formula(options.sequence, sequences, n, first, count)
     return definition, notes + own_notes
 
 
@@ -93,8 +93,11 @@ def _is_equation(written: str) -> bool:
     return False
 
 
-def _of_formula(written: str, sequences: Scope, n: sp.Symbol, first: int | None) -> tuple[Definition, list[str]]:
-    term, notes = (n, []) if written.strip() == n.name else reading.term(written, sequences, n)
+def _of_formula(
+    written: str, sequences: Scope, n: sp.Symbol, first: int | None, count: int
+) -> tuple[Definition, list[str]]:
+    ends = None if first is None else (first, first + count - 1)
+    term, notes = (n, []) if written.strip() == n.name else reading.term(written, sequences, n, ends)
     if isinstance(term, CFiniteTerm) and term.index == n:
         return definition_of(term), notes
     if term.free_symbols and n not in term.free_symbols:

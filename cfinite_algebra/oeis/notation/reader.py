@@ -81,6 +81,7 @@ class ContributorReader(TreeEvaluator):
         values = [self.evaluate(tree) for tree in trees]
         self._parser.require_end()
         if self.scope.variable is None:
+            attempt.notes.extend(divisor.note for divisor in self.cancelled)
             attempt.doubts.extend(divisor.note for divisor in self.cancelled)
         return values
 
