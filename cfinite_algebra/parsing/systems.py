@@ -2,25 +2,130 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from ..budget import require
 from ..domains import indices
 from ..errors import InvalidInputError, list_in_words, quote
-from ..expressions.binding import replace_free
+from ..expressions.binding import outer_parts, replace_free, substitute
 from ..expressions.term import Definition
 from ..sequences.named import predefined_sequences
 from ..sequences.solving import StatedEquation, solve_system
-from . import ranged
-from .clauses import Clauses, defined_names, factor_names, indexed_names, read_clauses
+from .clauses import Clauses, bounds_on, defined_names, factor_names, indexed_names, read_clauses
+from .evaluator import Relation, Side
 from .parser import Scope
-from .ranged import Ranged
 from .source import Source
 from .vocabulary import INDEX_LETTERS, SIGNALS, is_standard_function, may_be_symbol
+
+# The equations of a text with their ranges: recurrences, and runs of values such as "y(n) = 0 for n < 0".
+
+
+class RangedEquation(NamedTuple):
+    """``expr`` is 0 from ``least`` to ``most``."""
+
+    expr: sp.Expr
+    least: int | None
+    most: sp.Expr | None
+    quote: str
+
+    @property
+    def may_be_values(self) -> bool:
+        """Whether it gives terms outright, up to an integer."""
+        is_bounded = self.most is not None and self.most.is_Integer
+        return bool(is_bounded and len(self.expr.atoms(AppliedUndef)) == 1 and not self.expr.has(sp.Sum))
+
+
+def _links(chain: list[Side]) -> list[sp.Expr]:
+    """Expressions that are 0 just if all sides are equal."""
+    return [side.value - chain[-1].value for side in chain[:-1]]
+
+
+def _indices_reached(expr: sp.Basic) -> Iterator[sp.Expr]:
+    """The indices of the unknown terms in ``expr``; for a term in a sum, those at its two ends."""
+    if isinstance(expr, AppliedUndef):
+        yield expr.args[0]
+    elif isinstance(expr, sp.Sum):
+        summand, variable, *ends = outer_parts(expr)
+        yield from (indices.at(index, variable, end) for index in _indices_reached(summand) for end in ends)
+    else:
+        yield from (index for argument in expr.args for index in _indices_reached(argument))
+
+
+def _shifts(expr: sp.Expr, n: sp.Symbol) -> list[int]:
+    """The constants c of the indices n + c in ``expr``."""
+    return [shift for form, shift in map(indices.split, _indices_reached(expr)) if form == n] or [0]
+
+
+def _groups(text: Clauses, n: sp.Symbol) -> Iterator[list[RangedEquation]]:
+    """The equations in ``n`` that share a range, the nearest to it first.
+
+    A range belongs to the equations since the last range; in a text that begins with one, to those after it.
+    """
+    relevant = [part for part in text.parts if isinstance(part, Relation) or _runs(part, n)]
+    alike = [list(group) for _, group in itertools.groupby(relevant, type)]
+    is_leading = bool(alike) and isinstance(alike[0][0], Relation)
+    for pair in zip(alike[::2], [*alike[1::2], []], strict=False):
+        chains, clauses = pair[::-1] if is_leading else (pair[0][::-1], pair[1])
+        least, most = bounds_on(n, [part for part in clauses if isinstance(part, Relation)], text.source)
+        if not chains:
+            raise InvalidInputError(f"{text.source.quote()} has a range that belongs to no recurrence")
+        yield [
+            RangedEquation(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
+            for chain in chains
+            if isinstance(chain, list)
+            for link in _links(chain)
+        ]
+
+
+def _runs(chain: list[Side], n: sp.Symbol) -> bool:
+    """Whether ``chain`` holds an unknown term whose index moves with ``n``."""
+    return any(index.has(n) for side in chain for index in _indices_reached(side.value))
+
+
+def _separate_runs(
+    shared: list[list[RangedEquation]], unknowns: int
+) -> tuple[list[RangedEquation], list[RangedEquation]]:
+    """The recurrences and the runs of values. The range of such a run is not meant for the recurrences before it."""
+    surplus = sum(map(len, shared)) - unknowns
+    recurrences, values = [], []
+    for group in shared:
+        count = len(list(itertools.takewhile(lambda own: own.may_be_values, group)))
+        is_endless = group[0].least is None
+        count = min(count, max(surplus, is_endless))
+        surplus -= count
+        values += group[:count]
+        recurrences += [own._replace(least=None, most=None) if count else own for own in reversed(group[count:])]
+    return recurrences, values
+
+
+def _as_conditions(
+    values: list[RangedEquation], recurrences: list[RangedEquation], others: list[sp.Expr], n: sp.Symbol
+) -> list[sp.Expr]:
+    """The ``values`` one by one. A run with no lower end goes down as far as anything in the problem reaches."""
+    if not values:
+        return []
+    depth = max(max(_shifts(own.expr, n)) - min(_shifts(own.expr, n)) for own in recurrences)
+    everything = sp.Tuple(*others, *(own.expr for own in recurrences))
+    named = [int(index) for index in _indices_reached(everything) if index.is_Integer]
+    named += [own.least + min(_shifts(own.expr, n)) for own in recurrences + values if own.least is not None]
+    lasts = [int(sp.S(own.most)) + _shifts(own.expr, n)[0] for own in values]
+    lowest = min([min(lasts) - max(depth, 1) + 1, *named])
+    conditions = []
+    for own, last in zip(values, lasts, strict=True):
+        shift = _shifts(own.expr, n)[0]
+        first = lowest - shift if own.least is None else own.least
+        require("order", last - shift - first, f"the number of values in {quote(own.quote)}")
+        conditions += [substitute(own.expr, {n: sp.Integer(place)}) for place in range(first, last - shift + 1)]
+    return conditions
+
+
+# Recurrences with their conditions and ranges, as text, for the solver: :doc:`/docs/solving`.
 
 
 class Solutions(NamedTuple):
@@ -52,12 +157,12 @@ def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str])
     shared, conditions = [], []
     for text in texts:
         index = _running_index(text)
-        shared += [[_in_index(own, index, n) for own in group] for group in ranged.groups(text, index)]
-        fixed = [part for part in text.parts if isinstance(part, list) and not ranged.runs(part, index)]
-        conditions += [link for chain in fixed for link in ranged.links(chain)]
-    recurrences, values = ranged.separate_runs(shared, len(names))
+        shared += [[_in_index(own, index, n) for own in group] for group in _groups(text, index)]
+        fixed = [part for part in text.parts if isinstance(part, list) and not _runs(part, index)]
+        conditions += [link for chain in fixed for link in _links(chain)]
+    recurrences, values = _separate_runs(shared, len(names))
     _require_an_equation_each(recurrences, names)
-    conditions += ranged.as_conditions(values, recurrences, conditions, n)
+    conditions += _as_conditions(values, recurrences, conditions, n)
     notes = [note for text in texts for note in text.notes] + _far_ends(conditions)
     notes += [
         _note_on_range_end(recurrence, conditions, n) for recurrence in recurrences if recurrence.most is not None
@@ -78,21 +183,21 @@ def _running_index(text: Clauses) -> sp.Symbol:
     """The first symbol that most terms of one clause share. Any other is a fixed index, like N in f(N) = 1."""
     counts: list[tuple[sp.Symbol, int]] = []
     for chain in (part for part in text.parts if isinstance(part, list)):
-        places = [index for side in chain for index in ranged.indices_reached(side.value)]
+        places = [index for side in chain for index in _indices_reached(side.value)]
         counts += Counter(symbol for index in places for symbol in sp.ordered(index.free_symbols)).items()
     if not counts:
         raise InvalidInputError(f"expected a recurrence such as 'a(n) = 2a(n-1) + 1': {text.source.quote()}")
     return max(counts, key=lambda pair: pair[1])[0]
 
 
-def _in_index(equation: Ranged, own: sp.Symbol, n: sp.Symbol) -> Ranged:
+def _in_index(equation: RangedEquation, own: sp.Symbol, n: sp.Symbol) -> RangedEquation:
     """Each definition may have a letter of its own."""
     if own != n and equation.expr.has(n):
         raise InvalidInputError(f"{equation.quote} runs over {quote(own)}, but holds the other index {quote(n)} too")
     return equation._replace(expr=replace_free(equation.expr, {own: n}))
 
 
-def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -> None:
+def _require_an_equation_each(recurrences: list[RangedEquation], names: Sequence[str]) -> None:
     if not recurrences:
         raise InvalidInputError("these are only values; a recurrence is missing")
     used = {term.name for recurrence in recurrences for term in recurrence.expr.atoms(AppliedUndef)}
@@ -107,11 +212,11 @@ def _require_an_equation_each(recurrences: list[Ranged], names: Sequence[str]) -
         )
 
 
-def _note_on_range_end(recurrence: Ranged, conditions: list[sp.Expr], n: sp.Symbol) -> str:
+def _note_on_range_end(recurrence: RangedEquation, conditions: list[sp.Expr], n: sp.Symbol) -> str:
     """The note on a range with an end. No condition may lie beyond what the recurrence reaches in it."""
     assert recurrence.most is not None
-    last = recurrence.most + max(ranged.shifts(recurrence.expr, n))
-    for index in ranged.indices_reached(sp.Tuple(*conditions)):
+    last = recurrence.most + max(_shifts(recurrence.expr, n))
+    for index in _indices_reached(sp.Tuple(*conditions)):
         room = indices.expand(last - index)
         is_far_below = index.is_Integer and not last.is_Integer
         if not is_far_below and not (room.is_Integer and room >= 0):
@@ -121,5 +226,5 @@ def _note_on_range_end(recurrence: Ranged, conditions: list[sp.Expr], n: sp.Symb
 
 def _far_ends(conditions: list[sp.Expr]) -> list[str]:
     """Notes on the fixed indices that look like running ones."""
-    symbols = {s.name for index in ranged.indices_reached(sp.Tuple(*conditions)) for s in index.free_symbols}
+    symbols = {s.name for index in _indices_reached(sp.Tuple(*conditions)) for s in index.free_symbols}
     return [f"{name} is read as one fixed index" for name in sorted(symbols & INDEX_LETTERS)]
