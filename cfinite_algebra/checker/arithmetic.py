@@ -6,7 +6,7 @@ or a gcd is estimated from its operands first, and its cost goes to the meter.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import prod
 from operator import add
@@ -79,8 +79,26 @@ class Arithmetic:
         self.zero = self.number(0)
         self.one = self.number(1)
         # With c the leading coefficient, the ring holds c·root, whose polynomial is monic over the integers.
-        self._scale = fmpz(1) if minimal is None else minimal.leading_coefficient()
+        self.scale = fmpz(1) if minimal is None else minimal.leading_coefficient()
         self.modulus = None if minimal is None else self._monic(minimal)
+        #: By the position of a variable, a polynomial that is monic in it and that it is a root of.
+        self.relations = {} if self.modulus is None else {0: self.modulus}
+
+    def adjoin_roots(self, roots: Mapping[int, tuple[Bounded, int]]) -> None:
+        """Make the variables at some positions roots of polynomials in later ones, which come with their degrees.
+
+        Nothing is done unless each has a simple factor that divides no other. Then the values still form a field.
+        """
+        for position, (radicand, _) in roots.items():
+            spend(STEP * monomial_count(radicand.degrees) * words(radicand.bits) ** 2)
+            simple = [factor for factor, count in radicand.value.factor_squarefree()[1] if count == 1]
+            rest = self.measure(prod(simple, start=self._unit.value))
+            for other in roots.keys() - {position}:
+                rest = self.without_factors_of(rest, roots[other][0])
+            if self.is_number(rest):
+                return
+        for position, (radicand, degree) in roots.items():
+            self.relations[position] = self.measure(self.ring.gen(position) ** degree - radicand.value)
 
     def number(self, value: int | fmpq) -> Quotient:
         """A rational number."""
@@ -93,7 +111,7 @@ class Arithmetic:
         """An indeterminate, or the algebraic number."""
         generator = self.measure(self.ring.gen(position))
         if position == 0 and self.modulus is not None:
-            return self._quotient(self._reduce(generator), self.measure(self.ring.constant(self._scale)))
+            return self._quotient(self._reduce(generator), self.measure(self.ring.constant(self.scale)))
         return Quotient(generator, self._unit)
 
     def is_zero(self, value: Quotient) -> bool:
@@ -160,23 +178,30 @@ class Arithmetic:
     def _monic(self, minimal: fmpz_poly) -> Bounded:
         """The polynomial of the root times the leading coefficient."""
         degree = minimal.degree()
-        self.require_size(degree + 1, minimal.height_bits() + degree * self._scale.bit_length(), degree)
+        self.require_size(degree + 1, minimal.height_bits() + degree * self.scale.bit_length(), degree)
         root = self.ring.gen(0)
         monic = root**degree
         for exponent in range(degree):
-            monic += minimal[exponent] * self._scale ** (degree - 1 - exponent) * root**exponent
+            monic += minimal[exponent] * self.scale ** (degree - 1 - exponent) * root**exponent
         return self.measure(monic)
 
     def _reduce(self, polynomial: Bounded) -> Bounded:
-        modulus = self.modulus
-        if modulus is None or polynomial.degrees[0] < modulus.degrees[0]:
-            return polynomial
-        steps = polynomial.degrees[0] - modulus.degrees[0] + 1
-        bits = polynomial.bits + steps * (modulus.bits + 1)
-        length = min(len(polynomial) * modulus.degrees[0], monomial_count(polynomial.degrees))
+        for position, relation in self.relations.items():
+            if polynomial.degrees[position] >= relation.degrees[position]:
+                polynomial = self._remainder(polynomial, relation, position)
+        return polynomial
+
+    def _remainder(self, polynomial: Bounded, relation: Bounded, position: int) -> Bounded:
+        degree = relation.degrees[position]
+        steps = polynomial.degrees[position] - degree + 1
+        bits = polynomial.bits + steps * (relation.bits + len(relation).bit_length())
+        if relation is self.modulus:
+            length = min(len(polynomial) * degree, monomial_count(polynomial.degrees))
+        else:  # both factors of a product are reduced, so the radicand is put in once
+            length = len(polynomial) * len(relation)
         self.require_size(length, bits, 0)
-        spend(length * len(modulus) * product_work(bits, modulus.bits) // 100)
-        return self.measure(polynomial.value % modulus.value)
+        spend(length * len(relation) * product_work(bits, relation.bits) // 100)
+        return self.measure(polynomial.value % relation.value)
 
     def _times(self, a: Bounded, b: Bounded) -> Bounded:
         if a.value.is_one() or not b:
@@ -195,7 +220,7 @@ class Arithmetic:
             return self._unit
         self.require_size(1, exponent * (base.bits - 1), exponent * max(base.degrees))
         length = multisets(len(base), exponent)
-        if base and length <= FEW_TERMS and (self.modulus is None or not base.degrees[0]):
+        if base and length <= FEW_TERMS and not any(base.degrees[position] for position in self.relations):
             bits = 1 + exponent * (sum(map(abs, base.value.coeffs())) - 1).bit_length()
             self.require_size(length, bits, 0)
             spend(length * len(base) * product_work(bits, bits // 2) // 100)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
-from .indices import Factor, Floor, IndexForm, Ratio, symbols_of
+from .indices import Exponential, Factor, Floor, IndexForm, Ratio, symbols_of
 from .meter import STEP, spend
 
 #: The symbols that vary, while all others are fixed.
@@ -24,6 +24,8 @@ def degree(index: IndexForm, live: Live) -> int:
     """A bound for the total degree of ``index`` on each class."""
 
     def of_factor(factor: Factor) -> int:
+        if isinstance(factor, Exponential) and symbols_of(factor) & live:
+            raise NoRecurrence
         return degree(factor.top, live) if isinstance(factor, Floor) else int(factor in live)
 
     spend(STEP // 4 * len(index.terms))

@@ -1,23 +1,18 @@
-"""How sequences of numbers behave at infinity. Recurrences are found exactly; their roots are enclosed in balls.
-
-A comparison of balls is true only if it holds for all their points, so too little precision can only lose a proof.
-"""
+"""How sequences of numbers behave at infinity. Recurrences are found exactly; their roots are enclosed in balls."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from math import ceil, lcm
 from typing import NamedTuple, cast
 
-from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_mat, acb_poly, arb, fmpq, fmpq_poly, fmpz_poly
 
-from .arithmetic import words
-from .fields import reject
+from .balls import nearest_root, precision, roots_of
 from .meter import STEP, spend
 from .nodes import Node
 from .order_bounds import order_bound
-from .values import Extension, Valuation, Value
+from .values import Valuation, Value
 
 #: The search for the index from which one root outweighs the others ends here.
 _FARTHEST = 4096
@@ -33,38 +28,6 @@ class _LargestRoot(NamedTuple):
     threshold: int | None
 
 
-@contextmanager
-def _precision(degree: int, bits: int, steps: int) -> Iterator[None]:
-    """Enough for most polynomials of this degree, with coefficients of this length. The work is ``steps``."""
-    wanted = 128 + 16 * degree + 4 * bits
-    spend(STEP * (10 + steps) * (1 + words(wanted) ** 2 // 200))
-    before, ctx.prec = ctx.prec, wanted
-    try:
-        yield
-    finally:
-        ctx.prec = before
-
-
-def _roots(polynomial: fmpz_poly) -> list[acb]:
-    return [root for root, _ in cast("list[tuple[acb, int]]", polynomial.complex_roots())]
-
-
-def _nearest_root(minimal: fmpz_poly, near: tuple[fmpq, ...]) -> acb:
-    roots = _roots(minimal)
-    distances = [abs(root - acb(*map(arb, near))) for root in roots]
-    for root, distance in zip(roots, distances, strict=True):
-        if all(distance < other for other in distances if other is not distance):
-            return root
-    reject("no root of the algebraic number's polynomial is clearly the nearest")
-
-
-def require_chosen_root(extension: Extension) -> None:
-    """Reject a point that does not single out one root."""
-    if extension.near is not None:
-        with _precision(extension.minimal.degree(), extension.minimal.height_bits(), extension.minimal.degree() ** 3):
-            _nearest_root(extension.minimal, extension.near)
-
-
 def roots_are_inside(coefficients: Sequence[Value], valuation: Valuation, radius: arb | None = None) -> bool | None:
     """Whether all roots are surely within ``radius``, or 1, by the Schur-Cohn test. None unless all is numeric."""
     quotients = [quotient for value in coefficients if (quotient := valuation.in_root(value)) is not None]
@@ -74,10 +37,10 @@ def roots_are_inside(coefficients: Sequence[Value], valuation: Valuation, radius
         return None
     bits = max(c.height_bits() for quotient in quotients for part in quotient for c in part.coeffs())
     extra = extension.minimal if extension else fmpz_poly([1])
-    with _precision(
+    with precision(
         len(coefficients) + extra.degree(), bits + extra.height_bits(), len(quotients) ** 2 + extra.degree() ** 3
     ):
-        root = _nearest_root(extension.minimal, extension.near) if extension and extension.near else acb(0)
+        root = nearest_root(extension.minimal, extension.near) if extension and extension.near else acb(0)
         scale = arb(1) if radius is None else radius
         p = [acb_poly(top)(root) / acb_poly(bottom)(root) * scale**i for i, (top, bottom) in enumerate(quotients)]
         while len(p) > 1:
@@ -114,8 +77,8 @@ def _dominant(values: Sequence[Value], valuation: Valuation) -> _LargestRoot | N
     minimal = fmpq_poly(cast("list[fmpq]", _shortest_recurrence(numbers, valuation))).numer()
     if minimal.degree() < 1 or not minimal[0]:
         return None
-    with _precision(minimal.degree(), minimal.height_bits(), minimal.degree() ** 3):
-        roots = [(root, p, count) for p, count in minimal.factor()[1] for root in _roots(p)]
+    with precision(minimal.degree(), minimal.height_bits(), minimal.degree() ** 3):
+        roots = [(root, p, count) for p, count in minimal.factor()[1] for root in roots_of(p)]
         roots.sort(key=lambda entry: -abs(entry[0]).mid())
         (largest, factor, multiplicity), *others = roots
         if not all(abs(root) < abs(largest) for root, _, _ in others):
@@ -158,20 +121,19 @@ def _sample_values(
     return [valuation.value(formula, {symbol: first + stride * t}) for t in range(count)]
 
 
-def is_never_zero(formula: Node, symbol: str, least: int, valuation: Valuation) -> bool:
-    """Whether a formula in one symbol, without divisors, is shown not to be 0 from ``least`` on."""
+def deciding_places(formula: Node, symbol: str, least: int, valuation: Valuation) -> range | None:
+    """Places at which a formula in one symbol, without divisors, takes each sign that it does from ``least`` on.
+
+    Beyond its threshold, a class keeps its sign or alternates. None if there is a class without a threshold.
+    """
     start, stride, order = _classes([formula], symbol)
     start = end = max(start, least)
     for first in range(start, start + stride):
         dominant = _dominant(_sample_values(formula, symbol, first, stride, 2 * order, valuation), valuation)
         if dominant is None or dominant.threshold is None:
-            return False
-        end = max(end, first + stride * dominant.threshold)
-    return has_no_zero(formula, symbol, range(least, end), valuation)
-
-
-def has_no_zero(formula: Node, symbol: str, places: range, valuation: Valuation) -> bool:
-    return not any(valuation.is_zero(valuation.value(formula, {symbol: place})) for place in places)
+            return None
+        end = max(end, first + stride * (dominant.threshold + 2))
+    return range(least, end)
 
 
 def is_negligible(top: Node, bottom: Node, symbol: str, valuation: Valuation) -> bool:

@@ -2,18 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from contextlib import suppress
-from math import ceil, floor, inf
 
 from flint import arb
 
+from ..budget import once_per_call
+from .arctangents import (
+    Separated,
+    has_arctangent,
+    in_lowest_terms,
+    is_less_than_pi,
+    is_real,
+    separate_angle,
+    sine_multiple,
+)
 from .breakpoints import NoRecurrence
-from .factorials import with_factorials, with_unknown_factorials
 from .fields import reject
-from .growth import has_no_zero, is_never_zero, roots_are_inside
-from .indices import IndexForm
-from .inequalities import Region, highest, is_possible
+from .generalisation import (
+    is_open,
+    with_factorials,
+    with_unknown_arctangents,
+    with_unknown_factorials,
+    with_unknown_squares,
+    with_unknown_totals,
+    without_exponentials,
+)
+from .growth import roots_are_inside
+from .inequalities import Region, is_possible
 from .nodes import (
     ONE,
     Node,
@@ -22,14 +38,16 @@ from .nodes import (
     descendants,
     difference,
     has_infinite_sum,
+    indices_of,
     is_division,
     node,
     occurrences,
     within,
 )
-from .reading import Statement, as_polynomial
-from .rewriting import at, clear_denominators, factors, recentre
-from .values import Valuation, indeterminates
+from .reading import Statement
+from .rewriting import at
+from .signs import possible_signs
+from .values import Extension, Valuation, indeterminates
 from .vanishing import vanishes
 from .windows import divides_product
 
@@ -40,12 +58,8 @@ _JUST_ABOVE_ONE = arb(1 + 2.0**-20)
 class Hypotheses:
     """Collects what makes each formula of a proof defined, and each series convergent."""
 
-    def __init__(self, claim: Statement, *, is_concise: bool) -> None:
+    def __init__(self, claim: Statement) -> None:
         self._claim = claim
-        #: Whether a condition is left out if it follows from those before it.
-        self._is_concise = is_concise
-        self._checked_definitions: set[Node] = set()
-        self._shown: dict[tuple[Node, Region], bool] = {}
         #: Whether a step has taken a limit, so that the proof is not one of algebra alone.
         self.has_limits = False
         #: Formulas in the free symbols that are not 0, since that is assumed or shown.
@@ -61,11 +75,50 @@ class Hypotheses:
         """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
         if has_infinite_sum(formula):
             reject("an infinite sum is used before a step has shown that it converges")
-        formula, extension = at(self._restrict(formula, region), {}), self._claim.extension
-        try:
-            return vanishes(with_unknown_factorials(formula), self._nonzero, extension)
-        except NoRecurrence:  # as for a factor binomial(n, m) on both sides
-            return vanishes(with_unknown_factorials(with_factorials(formula)), self._nonzero, extension)
+        formula = self._generalise_totals(at(formula, {}), region, is_open)
+        if not has_arctangent(formula):
+            return self._holds_in_general(formula, region)
+        with suppress(NoRecurrence):
+            if self._holds_in_general(formula, region):
+                return True
+        return all(map(self._is_zero_angle, separate_angle(formula, region)))
+
+    def _is_zero_angle(self, separated: Separated) -> bool:
+        counts, region = in_lowest_terms(separated.angle), separated.region
+        return (
+            self._holds_in_general(separated.rest, region)
+            and is_less_than_pi(counts, region, self._claim.extension)
+            and self.holds(sine_multiple(counts), region)
+        )
+
+    def _holds_in_general(self, formula: Node, region: Region) -> bool:
+        """With unknowns for as few of its parts as will leave a recurrence."""
+        with suppress(NoRecurrence):
+            return self._vanishes(formula, region)
+        try:  # as for a factor binomial(n, m) on both sides
+            return self._vanishes(with_factorials(formula), region)
+        except NoRecurrence:
+            general = self._generalise_totals(formula, region, lambda _: True)
+            if self._vanishes(with_unknown_squares(with_factorials(general)), region):
+                return True
+            raise
+
+    def _generalise_totals(self, formula: Node, region: Region, is_chosen: Callable[[Node], bool]) -> Node:
+        """``formula`` with unknowns for the chosen sums and products, and with what that needs assumed."""
+        if not formula.bound:
+            return formula
+        general, expansions = with_unknown_totals(formula, is_chosen)
+        for part, where in occurrences(formula, region) if expansions else ():
+            if part in expansions:
+                self.define(expansions[part], where)
+        return formula if general is formula else self._generalise_totals(general, region, is_chosen)
+
+    def _vanishes(self, formula: Node, region: Region) -> bool:
+        for case, inner in without_exponentials(with_unknown_arctangents(formula), region):
+            restricted = with_unknown_factorials(at(self._restrict(case, inner), {}))
+            if not vanishes(restricted, self._nonzero, self._claim.extension):
+                return False
+        return True
 
     def _restrict(self, formula: Node, region: Region) -> Node:
         formula = within(region[len(self._claim.region) :], formula)
@@ -75,24 +128,51 @@ class Hypotheses:
 
     def define(self, formula: Node, region: Region, *, is_stated: bool = False) -> None:
         """Assume enough for ``formula`` to have a value on ``region``, which begins with that of the claim."""
+        uses = list(occurrences(formula, region))
+        guarded = self._guarded_divisions(formula, uses)
         for part in reversed(descendants(formula)):
             if part.operator in ("term", "power") and not (recursion := Recursion.of(part)).exceptions:
                 if (last := recursion.signature[-1]).symbols:
                     self.assume_nonzero(last)
-                elif last not in self._checked_definitions and vanishes(last, (), self._claim.extension):
+                elif _is_zero_constant(last, self._claim.extension):
                     reject("a recurrence has the last coefficient 0, or a power has the base 0")
-                self._checked_definitions.add(last)
-            elif is_division(part) and self._claim.integers.issuperset(part.symbols):
+            elif self._is_free_division(part) and part not in guarded:
                 self.assume_nonzero(part.arguments[0])
+            elif part.operator == "atan" and part.symbols:
+                if not is_real(part.arguments[0], self._claim.extension):
+                    reject("the argument of an arctangent varies, and is not shown to be real")
             elif (distance := _distance_from_singularity(part)) is not None:
                 self.assume_nonzero(distance)
-        for part, where in occurrences(formula, region):
+        for part, where in uses:
+            for power in (power for index in indices_of(part) for power in index.exponentials):
+                if is_possible((*where, -power.exponent - 1)):
+                    reject("a power in an index can have a negative exponent")
             if is_division(part) and part.arguments[0] not in self._nonzero:
                 self._assume_no_pole(part.arguments[0], where)
             elif part.operator in ("term", "power"):
                 self._define_term(part, where, is_stated)
             elif is_stated and _may_be_negative_factorial(part, where):
                 self.early[part] = None
+
+    def _is_free_division(self, formula: Node) -> bool:
+        return is_division(formula) and self._claim.integers.issuperset(formula.symbols)
+
+    def _guarded_divisions(self, formula: Node, uses: list[tuple[Node, Region]]) -> set[Node]:
+        """Those whose divisor can be 0, but not where it is evaluated. Before version 3, it was a condition."""
+        if self._claim.version < 3:
+            return set()
+        parts = descendants(formula)
+        in_definitions = set(descendants(*(part.arguments[0] for part in parts if part.operator in ("term", "power"))))
+        divisions = {part for part in parts if self._is_free_division(part)} - in_definitions
+        reached = {part for part, _ in uses}
+        guarded = {
+            part
+            for part in divisions
+            if part not in reached or not self._is_never_zero(part.arguments[0], self._claim.region)
+        }
+        return guarded - {
+            part for part, where in uses if part in guarded and not self._is_never_zero(part.arguments[0], where)
+        }
 
     def _assume_no_pole(self, divisor: Node, region: Region) -> None:
         """A divisor that varies within a sum. A condition on rational numbers alone is not assumed."""
@@ -128,7 +208,8 @@ class Hypotheses:
 
     def _follows_from_conditions(self, divisor: Node) -> bool:
         conditions = [known for known, _ in self.divisors if known in self._nonzero]
-        return self._is_concise and bool(conditions) and divides_product(divisor, conditions, self._claim.extension)
+        has_list = self._claim.version == 1 or self._claim.nonzero
+        return bool(has_list and conditions) and divides_product(divisor, conditions, self._claim.extension)
 
     def assume_condition(self, formula: Node) -> None:
         """Take one of the formulas that the statement lists not to be 0."""
@@ -171,45 +252,14 @@ class Hypotheses:
 
     def _is_never_zero(self, divisor: Node, region: Region) -> bool:
         """Whether that can be shown on ``region``, at the points where ``divisor`` has a value."""
-        if (divisor, region) not in self._shown:
-            if has_infinite_sum(divisor):
-                reject("it divides by an infinite sum")
-            self._shown[divisor, region] = all(self._factor_is_never_zero(part, region) for part in factors(divisor))
-        return self._shown[divisor, region]
-
-    def _factor_is_never_zero(self, factor: Node, region: Region) -> bool:
-        extension = self._claim.extension
-        if factor.operator == "power":
-            return self._is_never_zero(factor.arguments[0], region)
-        if factor is ONE or is_division(factor):
-            return True
-        if indeterminates(factor, extension):
-            return False
-        if not factor.symbols:
-            return not vanishes(factor, (), extension)
-        if (form := as_polynomial(factor)) is not None and not is_possible((*region, form, -form)):
-            return True
-        with suppress(NoRecurrence):
-            return _has_no_zero_in(factor, region, Valuation(factor, extension))
-        return False
+        if divisor.bound and has_infinite_sum(divisor):
+            reject("it divides by an infinite sum")
+        return 0 not in possible_signs(divisor, region, self._claim.extension)
 
 
-def _has_no_zero_in(factor: Node, region: Region, valuation: Valuation) -> bool:
-    """For a sequence of numbers in one index. A range without a lower end is also taken backwards."""
-    symbol = factor.symbols[0]
-    factor, place = recentre(factor, symbol)
-    least, most = -highest(region, -place), highest(region, place)
-    if factor.symbols != (symbol,) or least > most:
-        return False
-    top = clear_denominators(factor, ()).top
-    if least == -inf:
-        mirrored = at(top, {symbol: -IndexForm.of(symbol)})
-        if most != inf:
-            return is_never_zero(mirrored, symbol, ceil(-most), valuation)
-        return all(is_never_zero(half, symbol, 0, valuation) for half in (top, mirrored))
-    if is_never_zero(top, symbol, ceil(least), valuation):
-        return True
-    return most != inf and has_no_zero(top, symbol, range(ceil(least), floor(most) + 1), valuation)
+@once_per_call
+def _is_zero_constant(formula: Node, extension: Extension | None) -> bool:
+    return vanishes(formula, (), extension)
 
 
 def _distance_from_singularity(formula: Node) -> Node | None:

@@ -1,13 +1,15 @@
-"""Indices: polynomials in integer symbols and in floors of other indices."""
+"""Indices: polynomials in integer symbols, in floors of other indices, and in powers such as 2^n."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
 
+from ..budget import require
+from .fields import reject
 from .meter import STEP, spend
 
 Ratio = int | Fraction
@@ -21,14 +23,31 @@ class Floor:
     divisor: int
 
 
-#: A symbol, a floor, or the number of a root, whose logarithm is a factor in an exponent.
-Factor = str | Floor | int
+@dataclass(frozen=True)
+class Exponential:
+    """A power of an integer above 1. Where its exponent is negative it counts as 0, and must not be evaluated."""
+
+    base: int
+    exponent: IndexForm
+
+    def value(self, exponent: int) -> int:
+        if exponent < 0:
+            reject("a power in an index has a negative exponent")
+        require("digits", exponent * self.base.bit_length(), "the length of an index")
+        spend((exponent * self.base.bit_length() // 64) ** 2)
+        return int(self.base**exponent)
+
+
+#: A symbol, a floor, a power, or the number of a root, whose logarithm is a factor in an exponent.
+Factor = str | Floor | Exponential | int
 Factors = tuple[Factor, ...]
 
 
 def symbols_of(factor: Factor) -> frozenset[str]:
     if isinstance(factor, Floor):
         return factor.top.symbols
+    if isinstance(factor, Exponential):
+        return factor.exponent.symbols
     return frozenset([factor] if isinstance(factor, str) else [])
 
 
@@ -89,6 +108,17 @@ class IndexForm:
     def symbols(self) -> frozenset[str]:
         return frozenset(name for factors in self.terms for factor in factors for name in symbols_of(factor))
 
+    @cached_property
+    def exponentials(self) -> list[Exponential]:
+        """The powers in it, those in floors and in exponents included."""
+        found = []
+        for factor in (factor for factors in self.terms for factor in factors):
+            if isinstance(factor, Exponential):
+                found += [factor, *factor.exponent.exponentials]
+            elif isinstance(factor, Floor):
+                found += factor.top.exponentials
+        return found
+
     @property
     def constant(self) -> Ratio:
         return self.terms.get((), 0)
@@ -124,10 +154,17 @@ class IndexForm:
             changing = [factor for factor in factors if not symbols_of(factor).isdisjoint(values)]
             product = IndexForm([(tuple(factor for factor in factors if factor not in changing), weight)])
             for factor in changing:
-                if isinstance(factor, Floor):
-                    product *= (factor.top.at(values) * Fraction(1, factor.divisor)).floor()
-                else:
-                    product *= values[str(factor)]
+                product *= _factor_at(factor, values)
+            terms += product.terms.items()
+        return IndexForm(terms)
+
+    def map_monomials(self, change: Callable[[Factors], IndexForm]) -> IndexForm:
+        """This form with ``change`` applied to each product of symbols and powers, also inside floors."""
+        terms: list[tuple[Factors, Ratio]] = []
+        for factors, weight in self.terms.items():
+            product = change(tuple(factor for factor in factors if not isinstance(factor, Floor))) * weight
+            for floor in (factor for factor in factors if isinstance(factor, Floor)):
+                product *= (floor.top.map_monomials(change) * Fraction(1, floor.divisor)).floor()
             terms += product.terms.items()
         return IndexForm(terms)
 
@@ -137,9 +174,29 @@ class IndexForm:
         for factors, weight in self.terms.items():
             product = int(weight)
             for factor in factors:
-                product *= (
-                    factor.top.value(point) // factor.divisor if isinstance(factor, Floor) else point[str(factor)]
-                )
+                product *= point[factor] if isinstance(factor, str) else _factor_value(factor, point)
             total += product
         spend(4 * len(self.terms) + (total.bit_length() // 64) ** 2)
         return total
+
+
+def _factor_at(factor: Factor, values: Mapping[str, IndexForm]) -> IndexForm:
+    if isinstance(factor, Floor):
+        return (factor.top.at(values) * Fraction(1, factor.divisor)).floor()
+    if not isinstance(factor, Exponential):
+        return values[str(factor)]
+    if (exponent := factor.exponent.at(values)).symbols:
+        return IndexForm([((Exponential(factor.base, exponent),), 1)])
+    return IndexForm.of(factor.value(int(exponent.constant)))
+
+
+def _factor_value(factor: Factor, point: Mapping[str, int]) -> int:
+    if isinstance(factor, Floor):
+        return factor.top.value(point) // factor.divisor
+    assert isinstance(factor, Exponential), "only the exponent of a mode holds a root"
+    return factor.value(factor.exponent.value(point))
+
+
+def new_symbol(word: str, count: int) -> str:
+    """A name that no certificate can use, since it is not printable."""
+    return f"{word}\N{NO-BREAK SPACE}{count}"

@@ -33,7 +33,8 @@ def highest(region: Region, form: IndexForm) -> Ratio | float:
 
 def _project(rows: list[IndexForm]) -> list[IndexForm] | None:
     """What ``rows`` imply for the goal alone, or None if they contradict each other."""
-    rows = _strongest([*rows, *_floor_bounds(rows)])
+    powers = [IndexForm([((power,), 1)]) for row in rows for power in row.exponentials]
+    rows = _strongest([*rows, *_floor_bounds(rows), *powers])
     while unknowns := [factors for row in rows for factors in row.terms if factors not in ((), _GOAL)]:
         rows = _strongest(_without(min(unknowns, key=unknowns.count), rows))
     return None if any(_GOAL not in row.terms and row.constant < 0 for row in rows) else rows

@@ -12,10 +12,13 @@ power          a base, and an index
 sequence       its name, start and order, then its coefficients, then its first values
 term           a sequence, and an index
 if             an index, the value where that is at least 0, and the value elsewhere
-sum            the variable, the limits (None if infinite), and the summand
+sum, product   the variable, the limits (None if infinite), and the summand or factor
 binomial       two indices
 factorial      an index, and 1 for the factorial or −1 for its reciprocal
-a function     formulas without integer symbols; see ``FUNCTIONS``
+a function     formulas without integer symbols, except in atan; see ``FUNCTIONS``
+root           such a formula, and the degree
+pi             none
+derivative     a formula, and a parameter. It is only printed; what is proved has it worked out.
 =============  ==========================================================================
 """
 
@@ -35,6 +38,8 @@ from .meter import STEP, spend
 #: The functions whose values count as unknowns, each with the least number of its arguments. Given i and the lower
 #: coefficients of a monic polynomial, expsum and logsum are Σ zⁱ·exp(z) and Σ zⁱ·log(1 − z) over its roots z.
 FUNCTIONS = {"exp": 1, "log": 1, "atan": 1, "atanh": 1, "expsum": 2, "logsum": 2}
+#: The operators that bind a variable. A sum or a product is called a total.
+TOTALS = ("sum", "product")
 
 
 class Node:
@@ -51,7 +56,7 @@ class Node:
         self.parts: list[Node] = [argument for argument in arguments if isinstance(argument, Node)]
         free = {name for item in arguments if isinstance(item, Node | IndexForm) for name in item.symbols}
         bound = {name for part in self.parts for name in part.bound}
-        if operator == "sum":
+        if operator in TOTALS:
             variable, *limits, _ = arguments
             if variable in bound or any(limit is not None and variable in limit.symbols for limit in limits):
                 reject("a summation variable occurs in its own limits, or is that of an inner sum too")
@@ -79,6 +84,7 @@ def number(value: int | fmpq) -> Node:
 
 
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
+PI = node("pi")
 
 
 def add_all(operands: Iterable[Node]) -> Node:
@@ -89,6 +95,15 @@ def add_all(operands: Iterable[Node]) -> Node:
 def multiply(*operands: Node) -> Node:
     kept = [operand for operand in operands if operand is not ONE]
     return node("*", *kept) if len(kept) > 1 else kept[0] if kept else ONE
+
+
+def inverse(formula: Node) -> Node:
+    return node("^", formula, -1)
+
+
+def combine(operator: str, operands: Iterable[Node]) -> Node:
+    """The sum or the product of the ``operands``, as ``operator`` says."""
+    return add_all(operands) if operator == "sum" else multiply(*operands)
 
 
 def raised(base: Node, exponent: IndexForm) -> Node:
@@ -153,8 +168,14 @@ def is_division(formula: Node) -> bool:
     return formula.operator == "^" and formula.arguments[1] < 0
 
 
+def indices_of(formula: Node) -> list[IndexForm]:
+    """The indices, limits and tests among its own arguments."""
+    return [argument for argument in formula.arguments if isinstance(argument, IndexForm)]
+
+
 def has_infinite_sum(formula: Node) -> bool:
-    return any(part.operator == "sum" and None in part.arguments for part in descendants(formula))
+    """Whether it holds an infinite sum or an infinite product."""
+    return any(part.operator in TOTALS and None in part.arguments for part in descendants(formula))
 
 
 def occurrences(formula: Node, region: Region) -> Iterator[tuple[Node, Region]]:
@@ -173,6 +194,9 @@ def occurrences(formula: Node, region: Region) -> Iterator[tuple[Node, Region]]:
                 inner = [(then, (*region, test)), (otherwise, (*region, -test - 1))]
             case Node("sum", (variable, lower, upper, summand)):
                 inner = [(summand, region + bounds) for _, bounds in ranges(variable, lower, upper)]
+            case Node("product", (variable, lower, upper, factor)):
+                parts = {ONE: factor, MINUS_ONE: inverse(factor)}
+                inner = [(parts[sign], region + bounds) for sign, bounds in ranges(variable, lower, upper)]
             case _:
                 waiting += [(part, region) for part in reversed(formula.parts)]
                 continue

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
 
-from .indices import Factor, Floor, IndexForm
+from .indices import Exponential, Factor, Floor, IndexForm
 from .meter import STEP, spend
 from .nodes import ONE, ZERO, Node
 
@@ -35,6 +36,13 @@ def spell_name(name: str) -> str:
     if _PLAIN.fullmatch(name):
         return name
     return "{" + "".join(map(_escape, name)) + "}"
+
+
+def fresh(wanted: Iterable[str], taken: Collection[str]) -> str:
+    """The first of the ``wanted`` names that is not taken, or else the first of them with a number."""
+    first, *others = wanted
+    numbered = (f"{first}_{count}" for count in itertools.count(1))
+    return next(name for name in itertools.chain([first], others, numbered) if name not in taken)
 
 
 def _escape(character: str) -> str:
@@ -148,9 +156,13 @@ class Printer:
         match formula:
             case Node("term", (sequence, index)):
                 return f"{self.name(sequence)}({self.text(index)})"
-            case Node("sum", (variable, lower, upper, summand)):
+            case Node("sum" | "product", (variable, lower, upper, summand)):
                 first, last = "-oo" if lower is None else self.text(lower), "oo" if upper is None else self.text(upper)
                 return f"{formula.operator}({self.text(summand)}, {spell_name(variable)}={first}..{last})"
+            case Node("pi"):
+                return "pi"
+            case Node("root", (radicand, degree)):
+                return f"root({self.text(radicand)}, {degree})"
             case Node("if", (test, then, otherwise)):
                 relation = ">="
                 if then.operator == "if" and then.arguments[0] == -test and then.arguments[2] is otherwise:
@@ -170,6 +182,8 @@ class Printer:
         return _sum(monomials)
 
     def _factor(self, factor: Factor) -> _Text:
+        if isinstance(factor, Exponential):
+            return _power(_number(factor.base), self._index(factor.exponent))
         if not isinstance(factor, Floor):
             return _Text(spell_name(str(factor)))
         return _Text(f"floor({self._index(factor.top).operand(_SIGNED)}/{fmpq(factor.divisor)})")

@@ -1,41 +1,47 @@
-"""The check of one statement: its steps rewrite the sums on either side, and what is left must be equal."""
+"""The check of one statement: its steps rewrite the sums on either side, and what is left is compared."""
 
 from __future__ import annotations
 
 from ..errors import quote
+from .balls import require_chosen_root
 from .breakpoints import NoRecurrence
 from .fields import reject
-from .growth import require_chosen_root
 from .hypotheses import Hypotheses
 from .indices import IndexForm
-from .nodes import ONE, difference
+from .nodes import ONE, difference, has_infinite_sum
 from .printing import Printer
 from .reading import FormulaReader, Statement, read_statement
-from .rewriting import at
+from .rewriting import at, write_out_totals
 from .rules import apply_steps
+from .signs import possible_signs
 from .site import Site
 from .text import statement_text
-from .translation import in_version_3
 
 
 def check_statement(entry: object, version: int) -> str:
     """What one entry of the list ``statements`` proves, in words."""
-    statement, steps, reader = read_statement(in_version_3(entry, version))
+    written, statement, steps, reader = read_statement(entry, version)
     if statement.extension:
         require_chosen_root(statement.extension)
+    prove = _prove_equation if statement.point is None else _prove_failure
     try:
-        return statement_text(statement, _prove_equation(statement, steps, reader, lists_divisors=version == 1))
+        return statement_text(written, prove(statement, steps, reader))
     except NoRecurrence as error:
         reject(f"the rules give no recurrence in {quote(error)}")
 
 
-def _prove_equation(statement: Statement, steps: object, reader: FormulaReader, *, lists_divisors: bool) -> Hypotheses:
-    """What the equation is proved under. If it ``lists_divisors``, only its left side may add to its conditions."""
-    hypotheses, region = Hypotheses(statement, is_concise=lists_divisors or bool(statement.nonzero)), statement.region
-    if hypotheses.holds(ONE, region):
-        reject("its domain is empty")
+def _listed_hypotheses(statement: Statement) -> Hypotheses:
+    hypotheses = Hypotheses(statement)
+    if hypotheses.holds(ONE, statement.region):
+        reject("its domain is empty" if statement.point is None else "its point is outside the domain")
     for condition in statement.nonzero:
         hypotheses.assume_condition(condition)
+    return hypotheses
+
+
+def _prove_equation(statement: Statement, steps: object, reader: FormulaReader) -> Hypotheses:
+    """What the equation is proved under. In version 1, only its left side may add to the conditions that it lists."""
+    hypotheses, region = _listed_hypotheses(statement), statement.region
     left, right = statement.left, statement.right
     hypotheses.define(left, region, is_stated=True)
     listed = set(hypotheses.divisors)
@@ -46,9 +52,26 @@ def _prove_equation(statement: Statement, steps: object, reader: FormulaReader, 
         right = difference(later, right)
     stated = set(hypotheses.divisors)
     whole = Site(left, [region], statement.integers, {}, statement, reader, hypotheses)
-    whole.require_equal(*apply_steps([left, right], steps, whole), "its two sides differ")
+    left, right = apply_steps([left, right], steps, whole)
+    whole.require_equal(left, right, "its two sides differ")
     hypotheses.specialise(stated)
     for divisor, where in hypotheses.divisors:
-        if lists_divisors and (divisor, where) not in listed:
+        if statement.version == 1 and (divisor, where) not in listed:
             reject(f"no condition keeps the divisor {quote(Printer({}).text(divisor))} from being 0")
+    return hypotheses
+
+
+def _prove_failure(statement: Statement, steps: object, reader: FormulaReader) -> Hypotheses:
+    """For a statement with its point put in. Nothing may be assumed, so the hypotheses that it returns are empty."""
+    hypotheses, region = _listed_hypotheses(statement), statement.region
+    sides = [side if steps else write_out_totals(side) for side in (statement.left, statement.right)]
+    for formula in (*sides, *(statement.point or {}).values()):
+        hypotheses.define(formula, region, is_stated=True)
+    sides = apply_steps(sides, steps, Site(sides[0], [region], frozenset(), {}, statement, reader, hypotheses))
+    if any(map(has_infinite_sum, sides)):
+        reject("an infinite sum is used before a step has shown that it converges")
+    if hypotheses.divisors or hypotheses.early or hypotheses.polynomials:
+        reject("its sides are not shown to have values at its point")
+    if 0 in possible_signs(write_out_totals(difference(*sides)), region, statement.extension):
+        reject("its two sides are not shown to differ at its point")
     return hypotheses

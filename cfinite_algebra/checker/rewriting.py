@@ -3,15 +3,30 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
 
+from .breakpoints import NoRecurrence
 from .fields import reject
 from .indices import IndexForm
 from .meter import STEP, spend
-from .nodes import MINUS_ONE, ONE, ZERO, Node, Recursion, add_all, descendants, multiply, node, number
+from .nodes import (
+    MINUS_ONE,
+    ONE,
+    TOTALS,
+    ZERO,
+    Node,
+    Recursion,
+    add_all,
+    combine,
+    descendants,
+    inverse,
+    multiply,
+    node,
+    number,
+)
 from .stepping import TermTable
 
 
@@ -32,6 +47,11 @@ class _Symbolic:
 
     def power(self, base: Node, exponent: int) -> Node:
         return node("^", base, exponent)
+
+
+def written_terms(recursion: Recursion) -> TermTable[Node]:
+    """The terms of a sequence, as formulas in its coefficients and first values."""
+    return TermTable(_Symbolic(), list(recursion.signature), list(recursion.initial), recursion.start)
 
 
 def at(formula: Node, values: Mapping[str, IndexForm]) -> Node:
@@ -59,22 +79,62 @@ def _written_out(formula: Node) -> Node:
     if not formula.symbols:
         return formula
     match formula:
-        case Node("sum", (variable, IndexForm() as lower, IndexForm() as upper, summand)):
-            if not (upper - lower).symbols:
-                count = int((upper - lower).constant) + 1
-                spend(STEP * abs(count))
-                total = add_all(at(summand, {variable: lower + step}) for step in range(min(count, 0), max(count, 0)))
-                return total if count >= 0 else multiply(MINUS_ONE, total)
+        case Node("sum" | "product") if _has_fixed_length(formula):
+            return term_by_term(formula)
         case Node("power", (base, exponent)) if not exponent.symbols:
             return node("^", base, int(exponent.constant))
         case Node("term", (_, index)) if not index.symbols:
-            signature, initial, start = recursion = Recursion.of(formula)
-            if recursion.exceptions and index.constant < start:
+            recursion = Recursion.of(formula)
+            if recursion.exceptions and index.constant < recursion.start:
                 return ZERO
-            return TermTable(_Symbolic(), list(signature), list(initial), start).term(int(index.constant))
+            return written_terms(recursion).term(int(index.constant))
         case Node("term", _):
             return _by_first_values(formula)
     return formula
+
+
+def _has_fixed_length(total: Node) -> bool:
+    _, lower, upper, _ = total.arguments
+    return lower is not None and upper is not None and not (upper - lower).symbols
+
+
+def term_by_term(total: Node) -> Node:
+    """A sum or a product whose limits are a number apart."""
+    variable, lower, upper, term = total.arguments
+    count = int((upper - lower).constant) + 1
+    spend(STEP * abs(count))
+    terms = (at(term, {variable: lower + step}) for step in range(min(count, 0), max(count, 0)))
+    value = combine(total.operator, terms)
+    if count >= 0:
+        return value
+    return multiply(MINUS_ONE, value) if total.operator == "sum" else inverse(value)
+
+
+def write_out_totals(formula: Node) -> Node:
+    """``formula`` with each sum and product of a fixed length written term by term, even one without symbols."""
+
+    def written(part: Node) -> Node | None:
+        return write_out_totals(term_by_term(part)) if part.operator in TOTALS and _has_fixed_length(part) else None
+
+    return replace_parts(formula, written)
+
+
+def replace_parts(formula: Node, change: Callable[[Node], Node | None]) -> Node:
+    """``formula`` with each outermost part replaced for which ``change`` gives a formula. Definitions stay."""
+
+    @cache
+    def visit(part: Any) -> Any:
+        if not isinstance(part, Node):
+            return part
+        if (changed := change(part)) is not None:
+            return changed
+        if not part.parts or part.operator in ("term", "power"):
+            return part
+        arguments = tuple(map(visit, part.arguments))
+        return part if arguments == part.arguments else node(part.operator, *arguments)
+
+    result: Node = visit(formula)
+    return result
 
 
 def _by_first_values(term: Node) -> Node:
@@ -135,7 +195,10 @@ def factors(formula: Node) -> Counter[Node]:
 
 
 def clear_denominators(formula: Node, safe: Container[Node] | None) -> OverDivisors:
-    """``formula`` over its divisors that vary. The ``safe`` ones, or all if that is None, are known not to be 0."""
+    """``formula`` over its divisors that vary. The ``safe`` ones, or all if that is None, are known not to be 0.
+
+    Raises ``NoRecurrence`` if it holds an arctangent or a product that varies, or a sum whose divisors do.
+    """
 
     @cache
     def visit(part: Node) -> OverDivisors:
@@ -161,9 +224,11 @@ def clear_denominators(formula: Node, safe: Container[Node] | None) -> OverDivis
             case Node("sum", (variable, IndexForm() as lower, IndexForm() as upper, summand)):
                 inner = visit(summand)
                 if any(variable in divisor.formula.symbols for divisor in inner.divisors):
-                    reject("a sum divides by something that varies with its variable, and no step removes it")
+                    raise NoRecurrence(variable)
                 inner = _only_if([upper - lower, lower - upper - 2], inner)
                 return OverDivisors(node("sum", variable, lower, upper, inner.top), inner.divisors)
+            case Node("product" | "atan"):
+                raise NoRecurrence(" or ".join(part.symbols))
         return OverDivisors(part, Counter())
 
     return visit(formula)

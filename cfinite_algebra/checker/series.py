@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from math import comb
 
 from ..budget import require
-from .factorials import with_factorials
 from .fields import as_list, reject, reject_format
+from .generalisation import with_factorials
 from .indices import IndexForm
 from .meter import STEP, spend
 from .nodes import MINUS_ONE, ONE, ZERO, Node, add_all, difference, multiply, node, number, within

@@ -67,7 +67,8 @@ class TermTable(Generic[_Item]):
         arithmetic, latest = self._arithmetic, place + self._order
         others = arithmetic.product(arithmetic.number(-1), self._recurrence(latest, left_out=self._order))
         difference = arithmetic.sum([self._terms[latest], others])
-        return arithmetic.product(difference, arithmetic.power(self._coefficients[self._order], -1))
+        last = self._coefficients.get(self._order, arithmetic.number(0))
+        return arithmetic.product(difference, arithmetic.power(last, -1))
 
 
 class RationalTable:

@@ -53,7 +53,9 @@ class Assignment:
             if value not in self._arguments:
                 self._arguments[value] = self._argument(value)
         arguments = {position: found for position, value in values.items() if (found := self._arguments[value])}
-        if len(arguments) == len(values):
+        if len(arguments) == len(values) and all(
+            r is self._arithmetic.modulus for r in self._arithmetic.relations.values()
+        ):
             degrees = self._degrees_at(arguments)
             if monomial_count(degrees) <= FEW_TERMS:
                 return self._is_zero_at_once(arguments, degrees)

@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 from flint import fmpq
 
 from .fields import reject
 from .hypotheses import Hypotheses
 from .inequalities import is_possible
-from .nodes import FUNCTIONS, Node, Recursion, descendants, number, occurrences
-from .printing import Printer, spell_name
-from .reading import Statement
+from .nodes import FUNCTIONS, PI, TOTALS, Node, Recursion, descendants, number, occurrences
+from .printing import Printer, fresh, spell_name
+from .reading import Comparison, Statement
 from .values import Extension
 
 #: No sequence is printed under the name of a function.
-_FUNCTIONS = {"if", "floor", "binomial", "factorial", *FUNCTIONS}
+_FUNCTIONS = {"if", "floor", "binomial", "factorial", "product", "root", "derivative", "mod", *FUNCTIONS}
+_OVER_ROOTS = "over the roots z of a + b*z + ... + z^d, with d coefficients given"
+_CONVENTIONS = {
+    "if": "where if(test, a, b) is a if the test holds, and b if not",
+    "log": "where log is the principal branch",
+    "atan": "where atan is the principal branch",
+    "atanh": "where atanh is the principal branch",
+    "expsum": f"where expsum(i, a, b, ...) is the sum of z^i*exp(z) {_OVER_ROOTS}",
+    "logsum": f"where logsum(i, a, b, ...) is the sum of z^i*log(1 - z) {_OVER_ROOTS}",
+    "root": "where root(a, q) is the principal q-th root of a",
+    "binomial": "where a binomial is 0 if its bottom is negative, and else a polynomial in its top",
+}
+_REVERSED = {
+    "sum": "where a reversed sum is minus the sum over the integers strictly between its limits",
+    "product": "where a reversed product is 1 over the product over the integers strictly between its limits",
+}
 
 
 def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
     """Everything that a verified statement says, in words."""
     assumed = [divisor for divisor, _ in hypotheses.divisors] + [c for p, _ in hypotheses.polynomials for c in p]
-    parts = descendants(claim.left, claim.right, *assumed)
+    parts = descendants(claim.left, claim.right, *assumed, *hypotheses.early)
     sequences = [part for part in parts if part.operator == "sequence"]
     parameters = {part.arguments[0] for part in parts if part.operator == "parameter"}
     variables = {name for part in parts for name in (*part.symbols, *part.bound)} - claim.integers
@@ -31,7 +45,13 @@ def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
     if (parameters | root) & variables:
         reject("one name stands for a summation variable and for a parameter")
     names = parameters | variables | claim.integers | root
-    aliases = _aliases(dict.fromkeys(sequence.arguments[0] for sequence in sequences), names | _FUNCTIONS)
+    own_names = dict.fromkeys(sequence.arguments[0] for sequence in sequences)
+    has_pi = PI in descendants(*parts, *(claim.point or {}).values())
+    if len(own_names) < len(sequences) or (has_pi and "pi" in names):
+        reject("one name stands for two sequences, or for π and for a symbol")
+    if any(part.operator == "derivative" and part.arguments[1].arguments[0] in root for part in parts):
+        reject("it takes a derivative by the algebraic number")
+    aliases = _aliases(own_names, names | _FUNCTIONS)
     taken = names | set(aliases.values())
     printer = Printer(aliases)
 
@@ -41,18 +61,30 @@ def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
         lines.append(_algebraic_line(claim.extension, printer))
     if braced := [spell_name(name) for name in sorted(taken) if spell_name(name) != name]:
         lines.append(f"where braces hold a mere name, not a formula that depends on anything: {', '.join(braced)}")
-    lines += _convention_lines(claim, parts)
-    lines += [f"if {printer.comparison(gap, relation)}" for relation, gap in claim.domain]
-    lines += _condition_lines(claim, hypotheses, printer, fresh("ztw", taken))
-    integers, others = _list_names(claim.integers), _list_names(parameters - root)
-    lines.append(f"for all integer indices{integers} and all complex parameters{others}")
+    lines += _convention_lines(claim, descendants(*parts, *(claim.point or {}).values()))
+    domain = [_comparison(comparison, printer) for comparison in claim.domain]
+    if claim.point is None:
+        lines += [f"if {comparison}" for comparison in domain]
+        lines += _condition_lines(claim, hypotheses, printer, fresh("ztw", taken))
+        integers, others = _list_names(claim.integers), _list_names(parameters - root)
+        lines.append(f"for all integer indices{integers} and all complex parameters{others}")
+    elif symbols := sorted((claim.integers | parameters) - root):
+        values = ", ".join(f"{spell_name(name)} = {printer.text(claim.point[name])}" for name in symbols)
+        lines.append(f"at {values}" + (f", which satisfies {' and '.join(domain)}" if domain else ""))
     return "\n  ".join(dict.fromkeys(lines))
+
+
+def _comparison(comparison: Comparison, printer: Printer) -> str:
+    if comparison.congruence is None:
+        return printer.comparison(comparison.gap, comparison.relation)
+    index, modulus = comparison.congruence
+    return f"mod({printer.text(index - index.constant)}, {fmpq(modulus)}) == {fmpq(int(-index.constant % modulus))}"
 
 
 def _equation(claim: Statement, printer: Printer, function: str) -> str:
     left, right = printer.text(claim.left), printer.text(claim.right)
     if claim.argument is None:
-        return f"{left} = {right}"
+        return f"{left} {'=' if claim.point is None else '!='} {right}"
     j = spell_name(claim.argument)
     return f"{function}({j}+1) - {function}({j}) = {left} for {function}({j}) = {right}"
 
@@ -68,23 +100,15 @@ def _algebraic_line(extension: Extension, printer: Printer) -> str:
 
 def _convention_lines(claim: Statement, parts: list[Node]) -> Iterator[str]:
     for side in (claim.left, claim.right):
-        for part, region in occurrences(side, claim.region):
-            if part.operator == "sum" and None not in part.arguments:
+        for part, region in occurrences(side, claim.region) if side.bound else ():
+            if part.operator in TOTALS and None not in part.arguments:
                 _, lower, upper, _ = part.arguments
                 if is_possible((*region, lower - upper - 1)):
-                    yield "where a reversed sum is minus the sum over the integers strictly between its limits"
+                    yield _REVERSED[part.operator]
     operators = {part.operator for part in parts}
-    if "if" in operators:
-        yield "where if(test, a, b) is a if the test holds, and b if not"
-    for function in ("log", "atan", "atanh"):
-        if function in operators:
-            yield f"where {function} is the principal branch"
-    for function, term in (("expsum", "exp(z)"), ("logsum", "log(1 - z)")):
-        if function in operators:
-            polynomial = "a + b*z + ... + z^d, with d coefficients given"
-            yield f"where {function}(i, a, b, ...) is the sum of z^i*{term} over the roots z of {polynomial}"
-    if "binomial" in operators:
-        yield "where a binomial is 0 if its bottom is negative, and else a polynomial in its top"
+    yield from (line for operator, line in _CONVENTIONS.items() if operator in operators)
+    if any(part.operator == "product" and None in part.arguments for part in parts):
+        yield "where an infinite product is the limit of the finite ones, even if that is 0"
     if any(part.operator == "factorial" and part.arguments[1] < 0 for part in parts):
         yield "where a negative power of the factorial of a negative number is 0"
 
@@ -111,13 +135,6 @@ def _condition_lines(claim: Statement, hypotheses: Hypotheses, printer: Printer,
     for coefficients, or_on_circle in hypotheses.polynomials:
         polynomial = printer.polynomial(coefficients, unknown)
         yield f"if every root {unknown} of {polynomial} has |{unknown}| {'<=' if or_on_circle else '<'} 1"
-
-
-def fresh(wanted: Iterable[str], taken: Collection[str]) -> str:
-    """The first of the ``wanted`` names that is not taken, or else the first of them with a number."""
-    first, *others = wanted
-    numbered = (f"{first}_{count}" for count in itertools.count(1))
-    return next(name for name in itertools.chain([first], others, numbered) if name not in taken)
 
 
 def _aliases(sequences: Collection[str], names: set[str]) -> dict[str, str]:

@@ -10,12 +10,14 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 
 from ..budget import require
 from .arithmetic import Arithmetic, Bounded, Quotient, words
+from .breakpoints import NoRecurrence
 from .meter import STEP, spend
 from .nodes import FUNCTIONS, Node, Recursion, descendants, node
 from .stepping import RationalTable, TermTable
 
 #: Rational numbers keep FLINT's own type, which is many times quicker.
 Value = fmpq | Quotient
+_INDETERMINATES = ("parameter", "root", "pi", *FUNCTIONS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +30,9 @@ class Extension:
 
 
 def indeterminates(formula: Node, extension: Extension | None) -> list[Node]:
-    """The parameters and the values of functions in ``formula``."""
+    """The parameters in ``formula``, and the values of functions that count as such."""
     root = extension and node("parameter", extension.name)
-    return [part for part in descendants(formula) if part.operator in ("parameter", *FUNCTIONS) and part is not root]
+    return [part for part in descendants(formula) if part.operator in _INDETERMINATES and part is not root]
 
 
 class Valuation:
@@ -42,13 +44,30 @@ class Valuation:
     def __init__(self, formula: Node, extension: Extension | None, more: Iterable[Hashable] = ()) -> None:
         """The field has a variable for each indeterminate of ``formula``, and for each key in ``more``."""
         unknowns: list[Hashable] = [node("parameter", extension.name)] if extension else []
-        unknowns += [*indeterminates(formula, extension), *more]
+        found = indeterminates(formula, extension)
+        roots = [part for part in found if part.operator == "root"]
+        unknowns += [*roots, *(part for part in found if part.operator != "root"), *more]
         self.extension = extension
         self.positions = {unknown: position for position, unknown in enumerate(unknowns)}
         self.arithmetic = Arithmetic(max(len(unknowns), 1), extension.minimal if extension else None)
         self._known: dict[tuple[object, ...], Value] = {}
         self._calls: dict[Node, list[Value]] = {}
         self._tables: dict[Node, TermTable[Value] | RationalTable] = {}
+        self._adjoin(roots)
+
+    def _adjoin(self, roots: list[Node]) -> None:
+        """Let the field know the powers of the ``roots``, if all are roots of polynomials in parameters alone."""
+        radicands = {}
+        for root in roots:
+            radicand, degree = root.arguments
+            held = indeterminates(radicand, None)
+            if held != indeterminates(radicand, self.extension) or any(part.operator != "parameter" for part in held):
+                return
+            value = self.value(radicand, {})
+            if isinstance(value, fmpq) or not value.bottom.value.is_one():
+                return
+            radicands[self.positions[root]] = value.top, degree
+        self.arithmetic.adjoin_roots(radicands)
 
     def value(self, formula: Node, point: Mapping[str, int]) -> Value:
         key = (formula, *[point[name] for name in formula.symbols])
@@ -77,12 +96,8 @@ class Valuation:
                 return fmpq(value)
             case "index", (index,):
                 return fmpq(index.value(point))
-            case "sum", (variable, lower, upper, summand):
-                first, beyond = lower.value(point), upper.value(point) + 1
-                spend(abs(beyond - first) * STEP // 8)
-                places = range(min(first, beyond), max(first, beyond))
-                total = self.sum([self.value(summand, {**point, variable: place}) for place in places])
-                return total if first <= beyond else self.product(fmpq(-1), total)
+            case "sum" | "product", _:
+                return self._total(formula, point)
             case "binomial", (top, bottom):
                 return fmpq(_binomial(top.value(point), bottom.value(point)))
             case "factorial", (index, exponent):
@@ -91,8 +106,21 @@ class Valuation:
                 _admit(count * count.bit_length())
                 return self.power(fmpq(factorial(count)), exponent)
             case function, _ if function in FUNCTIONS:
+                if formula.symbols:
+                    raise NoRecurrence(" or ".join(formula.symbols))
                 formula = self._first_equal(formula)
         return self.variable(formula)
+
+    def _total(self, total: Node, point: Mapping[str, int]) -> Value:
+        variable, lower, upper, term = total.arguments
+        first, beyond = lower.value(point), upper.value(point) + 1
+        spend(abs(beyond - first) * STEP // 8)
+        terms = [
+            self.value(term, {**point, variable: place}) for place in range(min(first, beyond), max(first, beyond))
+        ]
+        if total.operator == "product":
+            return self.power(self.product(*terms), 1 if first <= beyond else -1)
+        return self.sum(terms) if first <= beyond else self.product(fmpq(-1), self.sum(terms))
 
     def variable(self, unknown: Hashable) -> Value:
         return self._narrow(self.arithmetic.variable(self.positions[unknown]))

@@ -106,7 +106,7 @@ FALSE = {
         ),
         "differ in a term",
     ),
-    "a harmonic sum without a step": (certificate(over("1", J), ("1", N), "0"), "no step removes"),
+    "a harmonic sum without a step": (certificate(over("1", J), ("1", N), "0"), "sides differ"),
     "a stride as a shift": (certificate("1", ("0", N), "0", step("shift", new="i", old=["*", "2", I])), "shift needs"),
     "a swap that loses the diagonal": (
         certificate(["sum", "i", "0", J, "1"], ("0", N), "0", step("swap", parts=[[["0", N], [["+", I, "1"], N]]])),

@@ -1,0 +1,106 @@
+"""The signs that a formula can take on a region, at the points where it has a value: :doc:`/proofs/certificate`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from math import ceil, floor, inf
+
+from flint import fmpq
+
+from ..budget import once_per_call
+from .balls import enclosure
+from .breakpoints import NoRecurrence
+from .generalisation import without_exponentials
+from .growth import deciding_places
+from .indices import IndexForm, Ratio
+from .inequalities import Region, highest, is_possible
+from .nodes import ONE, Node, is_division, ranges
+from .reading import as_polynomial
+from .rewriting import at, clear_denominators, factors, recentre
+from .values import Extension, Valuation, Value, indeterminates
+
+#: Some of −1, 0 and 1. For a formula that need not be real, it only tells whether 0 is among the values.
+Signs = frozenset[int]
+_ANY, _NOT_ZERO, _POSITIVE = frozenset([-1, 0, 1]), frozenset([-1, 1]), frozenset([1])
+
+
+@once_per_call
+def possible_signs(formula: Node, region: Region, extension: Extension | None) -> Signs:
+    """A set that holds each sign of ``formula`` on ``region``."""
+    signs = _POSITIVE
+    for factor, count in factors(formula).items():
+        own = _of_factor(factor, region, extension)
+        signs = _times(signs, own if count % 2 else frozenset(map(abs, own)))
+    return signs
+
+
+def _times(first: Signs, second: Signs) -> Signs:
+    return frozenset(a * b for a in first for b in second)
+
+
+def _of_factor(factor: Node, region: Region, extension: Extension | None) -> Signs:
+    if factor is ONE:
+        return _POSITIVE
+    if factor.operator == "power" or is_division(factor):
+        base = possible_signs(factor.arguments[0], region, extension) - ({0} if is_division(factor) else set())
+        return base if is_division(factor) and factor.arguments[1] % 2 else base | _POSITIVE
+    if factor.operator == "product" and None not in factor.arguments:
+        variable, lower, upper, term = factor.arguments
+        regions = [region + bounds for _, bounds in ranges(variable, lower, upper) if is_possible(region + bounds)]
+        return _POSITIVE.union(*(possible_signs(term, inner, extension) for inner in regions))
+    if indeterminates(factor, extension):
+        ball = enclosure(factor, extension)
+        return _NOT_ZERO if ball is not None and abs(ball) > 0 else _ANY
+    if not factor.symbols:
+        return _of_value(Valuation(factor, extension).value(factor, {}))
+    signs = _ANY
+    if (form := as_polynomial(factor)) is not None:
+        whole = form * form.denominator
+        tests = {-1: (-whole - 1,), 0: (whole, -whole), 1: (whole - 1,)}
+        signs = frozenset(sign for sign, bounds in tests.items() if is_possible(region + bounds))
+    if 0 in signs:
+        with suppress(NoRecurrence):
+            cases = without_exponentials(factor, region)
+            signs &= frozenset().union(*(_of_sequence(case, inner, extension) for case, inner in cases))
+    return signs
+
+
+def _of_value(value: Value) -> Signs:
+    return frozenset([(value > 0) - (value < 0)]) if isinstance(value, fmpq) else _NOT_ZERO
+
+
+def _of_sequence(formula: Node, region: Region, extension: Extension | None) -> Signs:
+    """For numbers in one index. A range without a lower end is also taken backwards."""
+    if not formula.symbols:
+        return possible_signs(formula, region, extension)
+    symbol = formula.symbols[0]
+    centred, place = recentre(formula, symbol)
+    least, most = -highest(region, -place), highest(region, place)
+    if centred.symbols != (symbol,) or least > most:
+        return _ANY
+    quotient, valuation = clear_denominators(centred, ()), Valuation(centred, extension)
+    signs = _between(quotient.top, symbol, least, most, valuation)
+    if quotient.divisors:
+        signs = _times(signs, _between(quotient.bottom, symbol, least, most, valuation) - {0})
+    return signs
+
+
+def _between(formula: Node, symbol: str, least: float | Ratio, most: float | Ratio, valuation: Valuation) -> Signs:
+    """The signs of a formula in one symbol, without divisors, between two bounds that may be infinite."""
+    if least == -inf:
+        mirrored = at(formula, {symbol: -IndexForm.of(symbol)})
+        if most != inf:
+            return _between(mirrored, symbol, -most, inf, valuation)
+        return _between(formula, symbol, 0, inf, valuation) | _between(mirrored, symbol, 0, inf, valuation)
+    places = deciding_places(formula, symbol, ceil(least), valuation)
+    if most != inf:
+        beyond = floor(most) + 1
+        places = range(ceil(least), beyond if places is None else min(places.stop, beyond))
+    if places is None:
+        return _ANY
+    signs: Signs = frozenset()
+    for place in places:
+        signs |= _of_value(valuation.value(formula, {symbol: place}))
+        if signs == _ANY:
+            break
+    return signs
