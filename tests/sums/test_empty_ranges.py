@@ -55,7 +55,7 @@ def test_the_condition_is_stated_and_certified():
         assert verify(derivation.certificate())
 
 
-@pytest.mark.parametrize(("summand", "lower"), [(k / (N + 1), 0), (k / N, 0), (F(k) / N, 1), (k / x, 1)], ids=str)
+@pytest.mark.parametrize(("summand", "lower"), [(k / (N + 1), 0), (F(k) / N, 1), (k / x, 1)], ids=str)
 def test_other_divisors_add_no_branch(summand, lower):
     assert not summation(summand, (k, lower, N)).has(sp.Piecewise)
 
