@@ -5,7 +5,7 @@ Nothing here has to be trusted: each statement is verified before it is handed o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -20,8 +20,7 @@ from ..checker.translation import in_version_3
 from ..derivation.cases import Answer
 from ..errors import CertificateError, LimitError, UnsupportedError
 from ..functions import TRIGONOMETRIC
-from .angles import AngleForm, angle_forms
-from .statements import Statement, plain_statements, statements
+from .statements import Statement, candidates, detailed_candidates, plain_candidates
 
 _NOT_PROVED = (UnsupportedError, CertificateError)
 
@@ -39,9 +38,9 @@ def certificate(answer: Answer) -> dict[str, Any]:
 def _certificate(answer: Answer) -> dict[str, Any]:
     """The certificate in the earliest version that can hold it, so that older programs can read it."""
     with suppress(*_NOT_PROVED):
-        return _document(1, _in_version_1(answer))
+        return _document(_in_version_1(answer))
     try:
-        entries = list(_in_version_2(answer))
+        entries = list(_in_later_versions(answer))
     except CertificateError as error:
         raise UnsupportedError(
             "no certificate was found for this answer, as the checker's rules cannot follow it; "
@@ -49,45 +48,51 @@ def _certificate(answer: Answer) -> dict[str, Any]:
         ) from error
     if not entries:
         raise UnsupportedError("the answer is the sum itself, so there is nothing to certify")
-    if any(step["rule"] == "taylor" for entry in entries for step in entry["steps"]):  # version 2 lacks this rule
-        return _document(3, [in_version_3(entry, 2) for entry in entries])
-    return _document(2, entries)
+    return _document(entries)
 
 
 def _in_version_1(answer: Answer) -> list[Statement]:
     """One statement for the general formula, and one for each special case that version 1 can hold."""
-    entries = _verified_statements(1, answer, plain_statements)
+    entries = _first_verified(plain_candidates(answer))
     for _, branch in answer.special:
         with suppress(*_NOT_PROVED):  # such as x = 0 in a power of x, which gives a preperiod
-            entries += _verified_statements(1, branch, plain_statements)
+            entries += _first_verified(plain_candidates(branch))
     return entries
 
 
-def _in_version_2(answer: Answer) -> Iterator[Statement]:
+def _in_later_versions(answer: Answer) -> Iterator[Statement]:
     """The statements of the general formula, and then those of its small and special cases."""
-    yield from _verified_statements(2, answer, statements)
+    yield from _general_statements(answer)
     small = answer.small if answer.problem.argument is None else ()
     for condition, branch in (*small, *answer.special):
         try:
-            yield from _in_version_2(branch)
+            yield from _in_later_versions(branch)
         except (*_NOT_PROVED, LimitError):
             if not _is_exceptional_angle(condition):
                 raise
+
+
+def _general_statements(answer: Answer) -> list[Statement]:
+    """Those of the general formula. If the checker rejects them, a small part of the work goes to detailed ones."""
+    try:
+        return _first_verified(candidates(answer))
+    except CertificateError:
+        with suppress(*_NOT_PROVED, LimitError), portion(0.2):
+            return _first_verified(detailed_candidates(answer))
+        raise
 
 
 def _is_exceptional_angle(condition: sp.Basic) -> bool:
     return any(equation.has(*TRIGONOMETRIC) for equation in condition.atoms(sp.Eq))
 
 
-def _verified_statements(
-    version: int, answer: Answer, write: Callable[[Answer, AngleForm | None], list[Statement]]
-) -> list[Statement]:
-    """The statements of the general formula, with its constants in the first way that the checker accepts."""
-    problem, rejections = answer.problem, []
-    for angle_form in angle_forms(sp.Tuple(problem.summand, answer.general.formula), problem.integers):
+def _first_verified(ways: Iterable[list[Statement]]) -> list[Statement]:
+    """The first of the ``ways`` that the checker accepts. Raises its first rejection if there is none."""
+    rejections = []
+    for entries in ways:
         try:
-            if entries := write(answer, angle_form):
-                verify(_document(version, entries))
+            if entries:
+                verify(_document(entries))
         except CertificateError as error:
             rejections.append(error)
         else:
@@ -95,8 +100,15 @@ def _verified_statements(
     raise rejections[0]
 
 
-def _document(version: int, entries: Sequence[object]) -> dict[str, Any]:
-    return {"format": FORMAT, "version": version, "statements": entries}
+def _document(entries: list[Statement]) -> dict[str, Any]:
+    """The certificate with these statements, in the latest version that one of them has."""
+    version = max(map(_version_of, entries))
+    statements = [in_version_3(entry, _version_of(entry)) for entry in entries] if version == 3 else entries
+    return {"format": FORMAT, "version": version, "statements": statements}
+
+
+def _version_of(entry: Statement) -> int:
+    return 3 if "claim" in entry else 2 if "steps" in entry else 1
 
 
 def _before_factoring(answer: Answer) -> Answer | None:

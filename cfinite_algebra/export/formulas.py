@@ -48,6 +48,7 @@ class FormulaWriter:
 
     ``integers`` are the free integer symbols. The ``opaque`` sums have no closed form, and count as parameters.
     A *plain* formula is a polynomial in terms with linear indices; those are all that version 1 has.
+    If it ``has_roots``, as from version 3 on, √(x² + 4) is tied to x; otherwise that is a parameter of its own.
     """
 
     def __init__(
@@ -58,10 +59,12 @@ class FormulaWriter:
         angle_form: AngleForm | None = None,
         *,
         is_plain: bool = False,
+        has_roots: bool = False,
         with_powers: bool = False,
     ) -> None:
         self._with_powers = with_powers
         self._free, self._opaque, self._angle_form, self._is_plain = integers, opaque, angle_form, is_plain
+        self._has_roots = has_roots
         self._variables = {variable for total in whole.atoms(*RANGED) for variable in total.variables}
         self._integers = integers | self._variables
         self._angles = base_angles(whole, self._integers)
@@ -114,6 +117,8 @@ class FormulaWriter:
             return tree_sum([self.tree(term) for term in _ordered_terms(expr)])
         if expr.is_Mul:  # a rule looks for a sum in the last factor
             return tree_product(*map(self.tree, sorted(expr.args, key=lambda factor: factor.has(sp.Sum))))
+        if self._has_roots and (root := as_own_root(expr, self._integers)) is not None:
+            return self.tree(root)
         is_plain = self._is_plain or not (self.indices.varies(expr) or expr.has(*RANGED, *OWN_FUNCTIONS, *CASES))
         if expr.is_Pow and expr.exp.is_Integer:
             base = self.constant(expr.base) if is_plain and expr.exp < 0 else self.tree(expr.base)
@@ -314,6 +319,7 @@ class FormulaWriter:
             return tree_power(["symbol", self._names.of("alpha", "alpha")], exponent)
         atom = self._ring.field.atoms[position]
         is_formula = not self._is_plain and self.indices.varies(atom)  # as L(m), in the recurrence of F(m·j)
+        is_formula |= self._has_roots and as_own_root(atom, self._integers) is not None
         return tree_power(self.tree(atom) if is_formula else self._parameter(atom), exponent)
 
     def _parameter(self, atom: sp.Expr) -> Tree:
@@ -336,6 +342,19 @@ class FormulaWriter:
         parts = sp.N(field.to_expr(alpha), digits + 10).as_real_imag()
         rounded = [sp.Rational(sp.floor(part * 10**digits + sp.S.Half), 10**digits) for part in parts]
         return declared | {"near": list(map(str, rounded))}
+
+
+def as_own_root(power: sp.Expr, integers: Collection[sp.Symbol]) -> sp.Expr | None:
+    """A fractional power of a polynomial in parameters, as a whole power of the format's root. None for others."""
+    if not power.is_Pow or power.exp.is_integer or power.base.is_number:
+        return None
+    base, exponent = power.base, indices.expand(power.exp)
+    order = sp.ilcm(1, *(weight.q for weight in exponent.as_coefficients_dict().values()))
+    is_radicand = base.is_polynomial() and not base.has(sp.I, sp.Function, *integers)
+    if order == 1 or not is_radicand or not exponent.free_symbols <= set(integers):
+        return None
+    content, radicand = sp.expand(base).primitive()
+    return content**exponent * ROOT(radicand, order) ** indices.expand(order * exponent)
 
 
 def _is_linear(index: sp.Expr) -> bool:

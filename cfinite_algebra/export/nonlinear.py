@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import sympy as sp
 
+from ..algebra.polynomial import Polynomial
 from ..domains import indices
 from ..expressions.printing import text
+from ..ring.ring import Ring, expression
 
 
 def name_for(limit: sp.Expr, integers: frozenset[sp.Symbol]) -> sp.Symbol | None:
@@ -27,6 +31,8 @@ def in_terms_of(name: sp.Symbol, limit: sp.Expr, expr: sp.Basic, integers: froze
             return part
         if _is_polynomial(part, integers):
             return sp.reduced(part, [indices.expand(limit) - name], *symbols, domain="QQ", order="grlex")[1]
+        if part.is_Relational:  # SymPy would make n ≥ 0 true for a nonnegative n, which the checker must be told
+            return part.func(*map(visit, part.args), evaluate=False)
         if part.is_Mul and (flat := sp.expand_mul(part, deep=False)) != part:
             return visit(flat)
         if part.is_Mul:
@@ -35,6 +41,17 @@ def in_terms_of(name: sp.Symbol, limit: sp.Expr, expr: sp.Basic, integers: froze
         return part.func(*map(visit, part.args))
 
     return visit(expr)
+
+
+def expression_with(ring: Ring, value: Polynomial, images: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
+    """``value`` as an expression, with ``images`` for some parts of its integers and indices."""
+    written = {}
+    for variable in value.variables():
+        if (slot := ring.variables.slot(variable)) is None:
+            written[variable] = ring.variables.symbol(variable).xreplace(images)
+        else:
+            written[variable] = slot.window.sequence.term(slot.window.form.xreplace(images) + slot.shift)
+    return expression(ring, value, written)
 
 
 def _is_polynomial(expr: sp.Basic, integers: frozenset[sp.Symbol]) -> bool:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import sympy as sp
 
+from ..checker.translation import in_version_3
 from ..derivation.cases import Answer
 from ..derivation.problem import Problem
 from ..domains import indices
@@ -16,21 +18,22 @@ from ..errors import UnsupportedError
 from ..expressions.binding import held_sum, outer_parts, replace_free
 from ..functions import CASES
 from ..ring.ring import expression
+from ..simplify.formula import Rewritten
 from ..sums.rules.nested import Normalisation
 from ..sums.rules.plain import Construction
 from ..sums.task import Termwise
-from .angles import AngleForm
+from .angles import AngleForm, angle_forms
 from .formulas import FormulaWriter
-from .nonlinear import in_terms_of, name_for
+from .nonlinear import expression_with, in_terms_of, name_for
 from .steps import Step, replace_everywhere
-from .sums import steps_for, steps_of
+from .sums import Context, steps_for, steps_of
 from .taylor import in_own_functions
 
 Statement = dict[str, Any]
 
 
-def plain_statements(answer: Answer, angle_form: AngleForm | None) -> list[Statement]:
-    """The one statement of version 1. Raises ``UnsupportedError`` unless the construction alone gave the formula."""
+def plain_candidates(answer: Answer) -> Iterator[list[Statement]]:
+    """Ways to state the general formula in version 1. Raises ``UnsupportedError`` unless the construction gave it."""
     problem, general = answer.problem, answer.general
     is_plain = all(isinstance(node, (Termwise, Normalisation, Construction)) for node in general.total.walk())
     has_domain = general.bounds or general.others or problem.domain.bounds
@@ -52,24 +55,82 @@ def plain_statements(answer: Answer, angle_form: AngleForm | None) -> list[State
         }
 
     whole = sp.Tuple(held_sum(problem.summand, problem.sum_range), closed, antidifference)
-    return [FormulaWriter(problem.integers, whole, angle_form=angle_form, is_plain=True).statement(write)]
+    for angle_form in _angle_forms(answer):
+        yield [FormulaWriter(problem.integers, whole, angle_form=angle_form, is_plain=True).statement(write)]
 
 
-def statements(answer: Answer, angle_form: AngleForm | None) -> list[Statement]:
-    """The statements of version 2: one for each way in which a limit such as Min(m, n) comes out."""
+@dataclass(frozen=True)
+class Draft:
+    """A statement after version 1, while it is still in SymPy."""
+
+    #: The sum or, if that is indefinite, its summand at ``argument``.
+    left: sp.Expr
+    closed: sp.Expr
+    argument: sp.Symbol | None
+    integers: frozenset[sp.Symbol]
+    steps: list[Step]
+    conditions: list[sp.Basic]
+    version: int = 2
+
+    def to_json(self, angle_form: AngleForm | None) -> Statement:
+        """The statement in its version, or in version 3 if one of its rules came with that."""
+        closed = in_own_functions(self.closed, self.steps)
+        whole = sp.Tuple(self.left, closed, *(part for step in self.steps for part in step.expressions))
+        summand, variable, *limits = outer_parts(self.left) if self.argument is None else (self.left, self.argument)
+
+        def write(writer: FormulaWriter) -> Statement:
+            for symbol in sorted(self.left.free_symbols | closed.free_symbols, key=sp.default_sort_key):
+                writer.name(symbol)  # free symbols keep their names, and summation variables give way
+            return {
+                "variable": writer.name(variable),
+                "summand": writer.tree(summand),
+                "limits": list(map(writer.indices.limit, limits)) or None,
+                "closed": writer.tree(closed),
+                "steps": [step.to_json(writer) for step in self.steps],
+                "domain": writer.indices.domain(self.conditions),
+            }
+
+        is_new = self.version == 3 or any(step.rule == "taylor" for step in self.steps)
+        entry = FormulaWriter(self.integers, whole, closed.atoms(sp.Sum), angle_form, has_roots=is_new).statement(write)
+        return cast("Statement", in_version_3(entry, 2)) if is_new else entry
+
+
+def candidates(answer: Answer) -> Iterator[list[Statement]]:
+    """Ways to state the general formula after version 1: once for each value of a limit such as Min(m, n)."""
+    drafts = [_with_named_limits(draft) for draft in _drafts(answer, Context())]
+    for angle_form in _angle_forms(answer):
+        yield [draft.to_json(angle_form) for draft in drafts]
+
+
+def detailed_candidates(answer: Answer) -> Iterator[list[Statement]]:
+    """The same in version 3, with its roots, every antidifference, and a limit such as n(n + 1)/2 in one piece."""
+    written = answer.general.written if answer.problem.argument is None else None
+    drafts = [_with_named_limits(draft, written) for draft in _drafts(answer, Context(telescopes=True))]
+    for angle_form in _angle_forms(answer):
+        yield [replace(draft, version=3).to_json(angle_form) for draft in drafts]
+
+
+def _angle_forms(answer: Answer) -> Iterator[AngleForm | None]:
+    return angle_forms(sp.Tuple(answer.problem.summand, answer.general.formula), answer.problem.integers)
+
+
+def _drafts(answer: Answer, context: Context) -> list[Draft]:
     problem, general = answer.problem, answer.general
     if sp.false in answer.conditions:
         return []
+    integers = problem.integers - {problem.sum_range.variable}
     if problem.argument is None:
-        left, steps, closed = held_sum(problem.summand, problem.sum_range), steps_of(general.total), general.formula
+        left, closed = held_sum(problem.summand, problem.sum_range), general.formula
+        steps = steps_of(general.total, context)
     else:
         (left, steps), closed = steps_for(problem.summand, general), answer.unconditional
-    found = []
+        integers |= {problem.argument}
+    drafts = []
     for images, bounds in _cases_of_limits(problem):
-        own_steps = [step.replace(images) for step in steps]
+        own_left, own_steps = replace_everywhere(left, images), [step.replace(images) for step in steps]
         conditions = [*_conditions(answer), *relations(bounds)]
-        found.append(_statement(problem, replace_everywhere(left, images), closed, own_steps, conditions, angle_form))
-    return found
+        drafts.append(Draft(own_left, closed, problem.argument, integers, own_steps, conditions))
+    return drafts
 
 
 def _cases_of_limits(problem: Problem) -> list[tuple[dict[sp.Basic, sp.Basic], tuple[sp.Expr, ...]]]:
@@ -88,39 +149,23 @@ def _cases_of_limits(problem: Problem) -> list[tuple[dict[sp.Basic, sp.Basic], t
     return cases
 
 
-def _statement(
-    problem: Problem,
-    left: sp.Expr,
-    closed: sp.Expr,
-    steps: list[Step],
-    conditions: list[sp.Basic],
-    angle_form: AngleForm | None,
-) -> Statement:
-    """``left`` is the sum or, if that is indefinite, its summand at the argument."""
-    integers = problem.integers - {problem.sum_range.variable}
-    if problem.argument is not None:
-        integers |= {problem.argument}
-    closed = in_own_functions(closed, steps)
-    for end in sorted({end for total in left.atoms(sp.Sum) for limit in total.limits for end in limit[1:]}, key=str):
-        if (name := name_for(end, integers)) is not None:
-            left, closed, *conditions = (in_terms_of(name, end, part, integers) for part in (left, closed, *conditions))
-            integers |= {name}
-    summand, variable, *limits = outer_parts(left) if problem.argument is None else (left, problem.argument)
+def _with_named_limits(draft: Draft, written: Rewritten | None = None) -> Draft:
+    """``draft`` for any integer in place of each limit such as n(n + 1)/2.
 
-    def write(writer: FormulaWriter) -> Statement:
-        for symbol in sorted(left.free_symbols | closed.free_symbols, key=sp.default_sort_key):
-            writer.name(symbol)  # free symbols keep their names, and summation variables give way
-        return {
-            "variable": writer.name(variable),
-            "summand": writer.tree(summand),
-            "limits": list(map(writer.indices.limit, limits)) or None,
-            "closed": writer.tree(closed),
-            "steps": [step.to_json(writer) for step in steps],
-            "domain": writer.indices.domain(conditions),
-        }
-
-    whole = sp.Tuple(left, closed, *(part for step in steps for part in step.expressions))
-    return FormulaWriter(integers, whole, closed.atoms(sp.Sum), angle_form).statement(write)
+    In a printed formula, the n² of that limit cannot be told from others. So the closed form may be taken from the
+    polynomial that was ``written``, which has kept the limit in one piece.
+    """
+    ends = {end for total in draft.left.atoms(sp.Sum) for limits in total.limits for end in limits[1:]}
+    names = {end: name for end in sorted(ends, key=str) if (name := name_for(end, draft.integers)) is not None}
+    left, closed, conditions, integers = draft.left, draft.closed, draft.conditions, draft.integers
+    for end, name in names.items():
+        left, closed, *conditions = (in_terms_of(name, end, part, integers) for part in (left, closed, *conditions))
+        integers |= {name}
+    images = {sp.floor(indices.expand(end)): name for end, name in names.items()}  # as the proof tree has them
+    if names and written is not None and written.final is not None:
+        closed = expression_with(written.ring, written.final, images)
+        conditions = [*conditions, *(name >= 0 for end, name in names.items() if end.is_nonnegative)]
+    return Draft(left, closed, draft.argument, integers, [step.replace(images) for step in draft.steps], conditions)
 
 
 def _conditions(answer: Answer) -> list[sp.Basic]:

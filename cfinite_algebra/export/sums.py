@@ -44,6 +44,8 @@ class Context:
     replaced: frozenset[sp.Symbol] = frozenset()
     #: The summand obeys its recurrences where these are at least 0.
     bounds: tuple[sp.Expr, ...] = ()
+    #: Whether the checker gets the antidifference of a sum even if that seems to need no step.
+    telescopes: bool = False
 
 
 def steps_for(expr: sp.Expr, proof: Proof) -> tuple[sp.Expr, list[Step]]:
@@ -151,7 +153,7 @@ def _interchange(node: Interchange, context: Context) -> list[Step]:
 @_own_steps.register
 def _construction(node: Construction, context: Context) -> list[Step]:
     """The summand may be written with denominators that cancel, as in an inner sum of j/k over j = 1..k."""
-    if _needs_no_step(_left_side(node, context)):
+    if _needs_no_step(_left_side(node, context)) and not context.telescopes:
         return []
     antidifference = series.beyond_preperiods(node.ring, node.antidifference.telescoping())
     return [Step("telescoping", node.sum_range.variable, {"antidifference": antidifference, "limit": None})]
