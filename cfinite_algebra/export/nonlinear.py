@@ -48,7 +48,7 @@ def expression_with(ring: Ring, value: Polynomial, images: Mapping[sp.Basic, sp.
     written = {}
     for variable in value.variables():
         if (slot := ring.variables.slot(variable)) is None:
-            written[variable] = ring.variables.symbol(variable).xreplace(images)
+            written[variable] = sp.sympify(ring.variables.symbol(variable)).xreplace(images)
         else:
             written[variable] = slot.window.sequence.term(slot.window.form.xreplace(images) + slot.shift)
     return expression(ring, value, written)

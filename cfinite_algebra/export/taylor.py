@@ -39,7 +39,8 @@ def harmonic_part(node: TaylorSeries) -> tuple[sp.Expr, Step] | None:
     parts = [part for part, _ in node.parts if part.is_harmonic]
     if not parts:
         return None
-    terms, antidifference, least = [], [], {}
+    terms, antidifference = [], []
+    least: dict[tuple[int, int], int] = {}  # the least shift in each residue class, to which the others telescope
     for part in sorted(parts, key=lambda part: part.weight.form):
         stride, shift = part.weight.form
         coefficient = node.ring.field.to_expr(part.amplitude[0])
@@ -110,7 +111,7 @@ def in_own_functions(closed: sp.Expr, steps: Sequence[Step]) -> sp.Expr:
         trig_terms = {trig_term: trig_term.rewrite(sp.exp, deep=False) for trig_term in closed.atoms(*TRIGONOMETRIC)}
         terms = sp.Add.make_args(sp.expand(closed.xreplace(trig_terms), power_exp=False, power_base=False, log=False))
         closed = sp.Add(*(_with_one_exponential(term, bases) for term in terms))
-    images = {}
+    images: dict[sp.Expr, sp.Expr] = {}
     for name, argument in calls:
         if name in ("log", "atan", "atanh"):
             images |= _values_in(closed, name, argument)
