@@ -265,7 +265,7 @@ def _is_zero_constant(formula: Node, extension: Extension | None) -> bool:
 def _distance_from_singularity(formula: Node) -> Node | None:
     """What is 0 just where a logarithm, or a function that is made of logarithms, has no value."""
     match formula:
-        case Node("log", (argument,)):
+        case Node("log", (Node() as argument,)):
             return argument
         case Node("atan", (argument,)):
             return add_all([ONE, node("^", argument, 2)])

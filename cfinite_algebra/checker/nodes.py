@@ -73,7 +73,7 @@ _MADE: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
 
 def node(operator: str, *arguments: Any) -> Node:
     spend(STEP + 2 * len(arguments))
-    return _MADE.setdefault((operator, arguments), Node(operator, arguments))
+    return _MADE.get((operator, arguments)) or _MADE.setdefault((operator, arguments), Node(operator, arguments))
 
 
 def number(value: int | fmpq) -> Node:
@@ -157,10 +157,10 @@ def descendants(*formulas: Node) -> list[Node]:
     found: dict[Node, None] = {}
     waiting = list(reversed(formulas))
     while waiting:
-        spend(STEP // 8)
         if (formula := waiting.pop()) not in found:
             found[formula] = None
             waiting += reversed(formula.parts)
+    spend(STEP // 8 * sum(1 + len(formula.parts) for formula in found))
     return list(found)
 
 

@@ -95,7 +95,7 @@ def _read_roots(site: Site, part: object) -> _Roots:
             if len(amplitude) != len(p) - 1 or not amplitude or add_all(p).symbols or (gap and len(p) != 3):
                 reject("roots need a polynomial without integer symbols, an amplitude for each, and two for a gap")
             coefficients = [read_constant(site, tree) for tree in amplitude]
-            return _Roots(p, coefficients, (gap[0], read_constant(site, gap[1])) if gap else None)
+            return _Roots(p, coefficients, (str(gap[0]), read_constant(site, gap[1])) if gap else None)
     reject_format("a part of a Taylor series must have a polynomial, an amplitude and a gap")
 
 

@@ -87,7 +87,7 @@ class Valuation:
             case "+", operands:
                 return self.sum([self.value(operand, point) for operand in operands])
             case "term" | "power", (_, index):
-                return self.term(formula, index.value(point))
+                return self._term(formula, index.value(point))
             case "^", (base, exponent):
                 return self.power(self.value(base, point), exponent)
             case "if", (test, then, otherwise):
@@ -139,7 +139,7 @@ class Valuation:
         self._calls[call] = arguments
         return call
 
-    def term(self, term: Node, index: int) -> Value:
+    def _term(self, term: Node, index: int) -> Value:
         """The sequence of a ``term`` or a ``power`` at ``index``. Its definition holds no integer symbol."""
         definition = term.arguments[0]
         if term.operator == "power":
@@ -147,11 +147,15 @@ class Valuation:
         _, start, order, *entries = definition.arguments
         if index < start and len(entries) > 2 * order:
             return fmpq(0)
-        if definition not in self._tables:
-            self._tables[definition] = self._table(Recursion.of(term))
-        return self._tables[definition].term(index)
+        return self.table(term).term(index)
 
-    def _table(self, recursion: Recursion) -> TermTable[Value] | RationalTable:
+    def table(self, term: Node) -> TermTable[Value] | RationalTable:
+        """The terms of the sequence of a ``term`` or a ``power``, which are kept once they are worked out."""
+        if (definition := term.arguments[0]) not in self._tables:
+            self._tables[definition] = self._new_table(Recursion.of(term))
+        return self._tables[definition]
+
+    def _new_table(self, recursion: Recursion) -> TermTable[Value] | RationalTable:
         signature = [self.value(coefficient, {}) for coefficient in recursion.signature]
         initial = [self.value(value, {}) for value in recursion.initial]
         numbers = [value for value in signature + initial if isinstance(value, fmpq)]

@@ -1,13 +1,12 @@
 """The test for zero where a formula has no cases and no sums, so that FLINT can do the work.
 
 Each recurrence reduces its terms to a window, whose terms are taken as indeterminates. If that leaves a numerator
-other than 0, it is tried on a grid as wide as the order of a recurrence that it must obey. :doc:`/proofs/certificate`
+other than 0, it is tried at as many places as the order of a recurrence that it must obey. :doc:`/proofs/certificate`
 """
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from math import comb, prod
 from typing import NamedTuple
 
@@ -17,7 +16,8 @@ from ..budget import once_per_call, require
 from .arithmetic import Bounded
 from .indices import IndexForm
 from .meter import STEP, spend
-from .nodes import Node, Recursion, add_all, descendants
+from .nodes import Node, Recursion, add_all, descendants, is_division
+from .rewriting import at, clear_denominators
 from .stepping import TermTable
 from .substitution import Assignment
 from .values import Extension, Valuation, Value
@@ -50,17 +50,26 @@ def is_in_windows(formula: Node) -> bool:
 
 @once_per_call
 def nonzero_point(formula: Node, extension: Extension | None) -> dict[str, int] | None:
-    """Integers at which the numerator of a formula in windows is not 0, or None if there are none at all."""
+    """Integers at which the numerator of a formula in windows is not 0, or None if there are none at all.
+
+    Symbols are put in one at a time, since windows then merge and most terms cancel. One that drops out gets no value.
+    """
     valuation = _WindowValuation(formula, extension)
     numerator = valuation.numerator(formula)
     if not numerator:
         return None
-    sides = [range(1, valuation.dimension(numerator, symbol) + 1) for symbol in formula.symbols]
-    assignment = Assignment(numerator, valuation.arithmetic)
-    for place in itertools.product(*sides):
-        point = dict(zip(formula.symbols, place, strict=True))
-        if not assignment.is_zero_at(valuation.true_values(numerator, point)):
-            return point
+    if not formula.symbols:
+        return {}
+    symbol = min(formula.symbols, key=valuation.windows_without)
+    if len(formula.symbols) == 1:
+        assignment = Assignment(numerator, valuation.arithmetic)
+        places = enumerate(valuation.true_values(numerator, symbol, valuation.dimension(numerator, symbol)), 1)
+        return next(({symbol: place} for place, values in places if not assignment.is_zero_at(values)), None)
+    if any(is_division(part) and part.symbols for part in descendants(formula)):
+        return nonzero_point(clear_denominators(formula, None).top, extension)
+    for place in range(1, valuation.dimension(numerator, symbol) + 1):
+        if (point := nonzero_point(at(formula, {symbol: IndexForm.of(place)}), extension)) is not None:
+            return point | {symbol: place}
     return None
 
 
@@ -121,6 +130,11 @@ class _WindowValuation(Valuation):
             self._shifts[window] = TermTable(self, signature, variables, 0)
         return self._shifts[window].term(int(formula.arguments[1].constant))
 
+    def windows_without(self, symbol: str) -> int:
+        """How many windows are left once ``symbol`` is a number."""
+        left = {(definition, origin.at({symbol: IndexForm.of(0)})) for definition, origin in self._slots}
+        return sum(bool(origin.symbols) for _, origin in left)
+
     def dimension(self, numerator: Bounded, symbol: str) -> int:
         """The dimension of a space of monomials that holds ``numerator`` and is closed under shifting ``symbol``."""
         spend(len(numerator) * (STEP + len(numerator.degrees)))
@@ -136,11 +150,12 @@ class _WindowValuation(Valuation):
             require("monomials", dimension, "the number of monomials in an identity of the certificate")
         return dimension
 
-    def true_values(self, numerator: Bounded, point: Mapping[str, int]) -> dict[int, Value]:
-        """By position, the values at ``point`` of those variables of ``numerator`` that depend on it."""
-        values: dict[int, Value] = {self.positions[symbol]: fmpq(value) for symbol, value in point.items()}
+    def true_values(self, numerator: Bounded, symbol: str, count: int) -> Iterator[dict[int, Value]]:
+        """At 1, …, ``count`` for the one integer symbol, the values of the variables of ``numerator``, by position."""
+        moving = []
         for window, slots in self._slots.items():
-            if present := [slot for slot in slots if numerator.degrees[slot]]:
-                offset = window.origin.value(point) - slots.start
-                values |= {slot: self.term(self._terms[window], offset + slot) for slot in present}
-        return values
+            table, slope = self.table(self._terms[window]), int(window.origin.terms[symbol,])
+            moving += [(slot, table.term, slope, slot - slots.start) for slot in slots if numerator.degrees[slot]]
+        for place in range(1, count + 1):
+            values = {slot: term(slope * place + shift) for slot, term, slope, shift in moving}
+            yield values | {self.positions[symbol]: fmpq(place)}
