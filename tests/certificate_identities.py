@@ -54,7 +54,8 @@ def square_root_of(number):
 
 
 def statement(left, right, *steps, integers="n", **fields):
-    defaults = {"sequences": SEQUENCES, "algebraic": None, "domain": [], "nonzero": [], "claim": ["equal"]}
+    used = {name: rule for name, rule in SEQUENCES.items() if f"'term', '{name}'" in str([left, right, steps])}
+    defaults = {"sequences": used, "algebraic": None, "domain": [], "nonzero": [], "claim": ["equal"]}
     return defaults | {"integers": list(integers), "left": left, "right": right, "steps": list(steps)} | fields
 
 
@@ -167,7 +168,7 @@ IDENTITIES = {
         telescoping(times(-1, over(fibonacci(K, -1), fibonacci(K)))),
         domain=at_least(N, 0),
     ),
-    "cases": statement(
+    "empty sum apart": statement(
         ["sum", "k", "1", N, RECIPROCAL],
         ["if", [">=", N, "1"], PARTIAL, "0"],
         {

@@ -43,5 +43,6 @@ SAMPLES = {
     "atan": (((-(x**2)) ** k / (2 * k + 1), (k, 1, oo)), "taylor, decay"),
     "exponentials of roots": ((sp.tribonacci(k) * x**k / factorial(k + 1), (k, 0, oo)), "taylor, decay"),
     "logarithms of roots": ((F(k) / 9**k / (2 * k + 1), (k, 2, oo)), "taylor, decay"),
+    "three logarithms": ((sp.tribonacci(k) / 9**k / k, (k, 1, oo)), "taylor, decay"),
     "least limit": ((F(k), (k, 0, Min(m, n))), ""),
 }

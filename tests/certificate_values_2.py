@@ -1,4 +1,4 @@
-"""Direct evaluation of a statement of version 2, and of the text that ``verify`` prints for it.
+"""Direct evaluation of a statement of version 3, and of the text that ``verify`` prints for it.
 
 Nothing here comes from the package. Numbers are exact fractions, until a root, exp or log makes them floats.
 """
@@ -18,11 +18,16 @@ NUMBERS.dps = 120
 RELATIONS = {">=": operator.ge, "==": operator.eq, "!=": operator.ne, "<=": operator.le}
 #: So many terms of a series are added.
 TERMS = 120
+FARTHEST = 1100
 FUNCTIONS = ("exp", "log", "atan", "atanh", "expsum", "logsum")
 
 
 class BelowTheStart(Exception):
     """A term or a factorial has no value."""
+
+
+class TooFar(Exception):
+    """A term is too far out to be worked out here, as F(2^k) soon is."""
 
 
 class Diverges(Exception):
@@ -78,7 +83,49 @@ class Evaluation:
                 roots = _eigenvalues([*(inexact(self(c, **bound)) for c in lower), 1])
                 values = [NUMBERS.exp(z) if function == "expsum" else NUMBERS.log(1 - z) for z in roots]
                 return sum(z ** int(exponent) * value for z, value in zip(roots, values, strict=True))
+            case ["root", radicand, degree]:
+                return NUMBERS.root(inexact(self(radicand, **bound)), int(degree))
+            case ["pi"]:
+                return +NUMBERS.pi
+            case ["congruent", first, second, modulus]:
+                return (self(first, **bound) - self(second, **bound)) % int(modulus) == 0
+            case ["derivative", formula, name]:
+                return self._derivative(formula, name, bound)
+            case ["product", *parts]:
+                return self._product(*parts, bound)
         return self._sum(*tree[1:], bound)
+
+    def _derivative(self, formula, name, bound):
+        """A central difference, whose error is far below what counts as agreement."""
+        self(formula, **bound)
+        step = Fraction(1, 10**40)
+        ends = [Evaluation(self.sequences, self.point | {name: self.point[name] + h}) for h in (step, -step)]
+        above, below = (inexact(end(formula, **bound)) for end in ends)
+        return (above - below) / inexact(2 * step)
+
+    def _product(self, variable, lower, upper, factor, bound):
+        def factors(places):
+            return alike([Fraction(1), *(self(factor, **bound | {variable: place}) for place in places)])
+
+        lower = self.integer(lower, bound)
+        if upper is None:
+            return self._limit(list(itertools.accumulate(self._first(factor, variable, lower, 1, bound), operator.mul)))
+        upper = self.integer(upper, bound)
+        above, below = alike([prod(factors(range(lower, upper + 1))), prod(factors(range(upper + 1, lower)))])
+        if is_zero(below):
+            raise ZeroDivisionError
+        return above / below
+
+    def _first(self, term, variable, start, direction, bound):
+        """The first terms of a series or of an infinite product."""
+        terms = []
+        try:
+            while len(terms) < TERMS:
+                terms.append(inexact(self(term, **bound | {variable: start + direction * len(terms)})))
+        except TooFar:
+            if len(terms) < 6:
+                raise
+        return terms
 
     def integer(self, tree, bound):
         number = self(tree, **bound)
@@ -94,6 +141,8 @@ class Evaluation:
         return (Fraction(number) if isinstance(number, int) else number) ** exponent
 
     def _term(self, name, index):
+        if abs(index) > FARTHEST:
+            raise TooFar
         rule = self.sequences[name]
         if name not in self._terms:
             values = alike([self(entry) for entry in rule["signature"] + rule["initial"]])
@@ -120,27 +169,27 @@ class Evaluation:
             return sum(alike([sum(terms(range(lower, upper + 1))), -sum(terms(range(upper + 1, lower)))]))
         total = 0
         if upper is None:
-            total += self._series(terms(range(lower or 0, (lower or 0) + TERMS)))
+            total += self._limit(list(itertools.accumulate(self._first(summand, variable, lower or 0, 1, bound))))
         if lower is None:
             last = -1 if upper is None else upper
-            total += self._series(terms(range(last, last - TERMS, -1)))
+            total += self._limit(list(itertools.accumulate(self._first(summand, variable, last, -1, bound))))
         return total
 
-    def _series(self, terms):
-        partial = list(itertools.accumulate(map(inexact, terms)))
-        spread = max(abs(partial[-1] - earlier) for earlier in partial[TERMS // 2 :])
-        if spread > 0.05 * max(1, abs(partial[TERMS // 2])):
+    def _limit(self, partial):
+        spread = max(abs(partial[-1] - earlier) for earlier in partial[len(partial) // 2 :])
+        if spread > 0.05 * max(1, abs(partial[len(partial) // 2])):
             raise Diverges
         self.doubt += 3 * spread
         return partial[-1]
 
     def sides(self, statement):
-        """The sum, added term by term, and the closed form."""
-        variable, summand, closed = (statement[key] for key in ("variable", "summand", "closed"))
-        if statement["limits"] is not None:
-            return self(["sum", variable, *statement["limits"], summand]), self(closed)
-        later, now = alike([self(closed, **{variable: self.point[variable] + 1}), self(closed)])
-        return self(summand), later - now
+        """Both sides, term by term. For an indefinite sum, the second is the change of the closed form."""
+        left, right = statement["left"], statement["right"]
+        if statement["claim"][0] != "antidifference":
+            return self(left), self(right)
+        variable = statement["claim"][1]
+        later, now = alike([self(right, **{variable: self.point[variable] + 1}), self(right)])
+        return self(left), later - now
 
     def agree(self, first, second):
         first, second = alike([first, second])
@@ -150,19 +199,25 @@ class Evaluation:
 
 
 class PrintedClaim(Printed):
-    """The text of one verified statement of version 2."""
+    """The text of one verified statement. ``values`` is the point, if it says that the sides differ."""
 
     def __init__(self, text):
         self.comparisons, self.everywhere, self.discs, self.root, self.may_stop = [], [], [], None, False
-        super().__init__(text)
+        self.values = {} if " != " in re.sub(r"if\(.*?,", "", text.splitlines()[0]) else None
+        self._has_pi = not re.search(r"for all .*\bpi\b", text)
+        super().__init__(
+            text if self.values is None else text + "\n  for all integer indices and all complex parameters"
+        )
 
     def _read_head(self, head):
-        if not head.startswith("sum("):
-            super()._read_head(head)
-            return
-        left, closed = head.split(" = ")
-        _, variable, *limits, summand = self._tree(left)
-        self.statement |= {"variable": variable, "limits": limits, "summand": summand, "closed": self._tree(closed)}
+        if match := re.fullmatch(r"(\w+)\((\w+)\+1\) - \1\(\2\) = (.*) for \1\(\2\) = (.*)", head):
+            function, variable, left, right = match.groups()
+            self._letters.add(function)
+            claim = ["antidifference", variable]
+        else:
+            variable, claim = None, ["equal"]
+            left, right = head.split(" = " if self.values is None else " != ")
+        self.statement |= {"variable": variable, "claim": claim, "left": self._tree(left), "right": self._tree(right)}
 
     def _read_line(self, line):
         if match := re.fullmatch(r"if (.*) != 0 at all integers with (.*)", line):
@@ -175,11 +230,18 @@ class PrintedClaim(Printed):
             self.root = {match[1]: min(roots, key=lambda root: abs(root - near))}
         elif match := re.fullmatch(r"(where .*) for \w+ >= (-?\d+)(, .*)", line):
             self._read_late(match[1] + match[3], int(match[2]))
+        elif line.startswith("at "):
+            values, _, domain = line[3:].partition(", which satisfies ")
+            self.values = {name: self._tree(text) for name, text in (pair.split(" = ") for pair in values.split(", "))}
+            self.comparisons += map(self._tree, domain.split(" and ") if domain else [])
         elif line.startswith("if no ") or ", or no " in line:
             self.may_stop = True
         elif line.startswith("if "):
             self.comparisons.append(self._tree(line[3:]))
-        elif not re.match(r"where (if\(|a binomial|a negative power|(log|atanh?) is|(exp|log)sum\()", line):
+        elif not re.match(
+            r"where (if\(|root\(|an infinite|a reversed|a binomial|a negative power|(log|atanh?) is|(exp|log)sum\()",
+            line,
+        ):
             super()._read_line(line)
 
     def _read_late(self, line, valid_from):
@@ -200,10 +262,17 @@ class PrintedClaim(Printed):
             relation = {ast.GtE: ">=", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!="}[type(node.ops[0])]
             return [relation, self._converted(node.left), self._converted(node.comparators[0])]
         name = node.func.id if isinstance(node, ast.Call) else None
-        if name == "sum":
+        if isinstance(node, ast.Name) and node.id == "pi" and self._has_pi:
+            return ["pi"]
+        if name == "derivative":
+            return [name, self._converted(node.args[0]), self._name(node.args[1].id)]
+        if name == "mod":
+            index, modulus = map(self._converted, node.args)
+            return ["+", index, ["*", "-1", modulus, ["floor", ["*", index, ["^", modulus, -1]]]]]
+        if name in ("sum", "product"):
             summand, (_, variable), lower, upper = map(self._converted, node.args)
-            return ["sum", variable, lower, upper, summand]
-        if name in ("when", "floor", "binomial", "factorial", *FUNCTIONS):
+            return [name, variable, lower, upper, summand]
+        if name in ("when", "floor", "binomial", "factorial", "root", *FUNCTIONS):
             return [name.replace("when", "if"), *map(self._converted, node.args)]
         return super()._converted(node)
 
@@ -217,7 +286,7 @@ class PrintedClaim(Printed):
             if any(modulus > 0.7 for modulus in moduli) and (point or max(moduli) > 1 + 1e-9):
                 return False
             return not any(self._has_zero(at, *condition) for condition in self.everywhere)
-        except (ZeroDivisionError, BelowTheStart):
+        except (ZeroDivisionError, BelowTheStart, TooFar):
             return False
 
     def _holds(self, at, comparison):

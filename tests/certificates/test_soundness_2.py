@@ -1,8 +1,9 @@
-"""Whatever verifies in version 2 is true: certificates against direct evaluation, where their printed text says.
+"""Whatever verifies is true, by any rule: certificates against direct evaluation, where their printed text says.
 
 Set FUZZ_CASES for a longer run.
 """
 
+import itertools
 import os
 import random
 from collections import Counter
@@ -11,18 +12,23 @@ from functools import cache
 from math import ceil, floor
 
 import pytest
+from certificate_identities import IDENTITIES
+from certificate_identities import statement as identity
 from certificate_samples import SAMPLES
-from certificate_values_2 import BelowTheStart, Evaluation, PrintedClaim
+from certificate_values_2 import BelowTheStart, Evaluation, PrintedClaim, TooFar
 from documents import changed, places
 from flint import fmpq, fmpq_mat
 
 from cfinite_algebra import CertificateError, LimitError, derive, limits, verify
 from cfinite_algebra.checker.breakpoints import NoRecurrence
+from cfinite_algebra.checker.nodes import FUNCTIONS
 from cfinite_algebra.checker.order_bounds import order_bound
 from cfinite_algebra.checker.reading import FormulaReader
-from cfinite_algebra.checker.rules import RULES
+from cfinite_algebra.checker.rules import RULE_NAMES
+from cfinite_algebra.checker.translation import in_version_3
 
 CASES = int(os.environ.get("FUZZ_CASES", "200"))
+NAMES = [*SAMPLES, *IDENTITIES]
 PARAMETERS = [Fraction(v) for v in ("0", "1", "-1", "2", "-2", "-3", "1/3", "-1/3", "1/4", "-1/5", "1/7")]
 
 
@@ -30,7 +36,7 @@ def verified(statement):
     """The printed text, or None if the statement is not accepted."""
     try:
         with limits(work=400_000):
-            return verify({"format": "cfinite-algebra certificate", "version": 2, "statements": [statement]})
+            return verify({"format": "cfinite-algebra certificate", "version": 3, "statements": [statement]})
     except (CertificateError, LimitError):
         return None
 
@@ -38,6 +44,8 @@ def verified(statement):
 def points_checked(statement, text, chance, wanted):
     """Holds the statement and its text to direct evaluation, at points drawn from the range that the text gives."""
     printed, checked = PrintedClaim(text), 0
+    if printed.values is not None:
+        return failure_checked(statement, printed)
     for _ in range(6 * wanted if printed.integers or printed.parameters else 1):
         point = {name: chance.randint(-4, chance.choice([3, 14])) for name in printed.integers}
         point |= {name: chance.choice(PARAMETERS) for name in printed.parameters}
@@ -50,10 +58,23 @@ def points_checked(statement, text, chance, wanted):
         except (BelowTheStart, ZeroDivisionError):
             assert printed.may_stop, point
             continue
+        except TooFar:
+            continue
         assert written.agree(total, closed), point
         assert all(map(written.agree, shown.sides(printed.statement), (total, closed))), point
         checked += 1
     return checked
+
+
+def failure_checked(statement, printed):
+    """Both sides must have values at the point that the text gives, and differ there."""
+    root = printed.root or {}
+    point = root | {name: Evaluation({}, root)(tree) for name, tree in printed.values.items()}
+    assert printed.admits(point)
+    for claim in (statement, printed.statement):
+        at = Evaluation(claim["sequences"], point)
+        assert not at.agree(*at.sides(claim))
+    return 1
 
 
 def assert_true(statement, text, chance, wanted):
@@ -66,28 +87,25 @@ def assert_true(statement, text, chance, wanted):
 
 @cache
 def written(name):
-    return list(map(as_sum, derive(*SAMPLES[name][0]).certificate()["statements"]))
+    """The statements of a sample, in version 3."""
+    if name in IDENTITIES:
+        return [IDENTITIES[name]]
+    certificate = derive(*SAMPLES[name][0]).certificate()
+    return [in_version_3(statement, certificate["version"]) for statement in certificate["statements"]]
 
 
-def as_sum(statement):
-    """With the fields of version 2, also if a rule of version 3 has given it others."""
-    if "left" not in statement:
-        return statement
-    _, variable, *ends, summand = statement["left"]
-    kept = {key: statement[key] for key in ("sequences", "algebraic", "integers", "domain", "steps")}
-    return kept | {"variable": variable, "limits": ends, "summand": summand, "closed": statement["right"]}
+def test_the_samples_use_every_rule_and_every_formula():
+    samples = [written(name)[0] for name in NAMES]
+    assert {leaf for path, leaf in places(samples) if path[-1] == "rule"} == set(RULE_NAMES)
+    operators = {leaf for path, leaf in places(samples) if path[-1] == 0}
+    wanted = {*FUNCTIONS, "product", "root", "pi", "derivative", "congruent", "differ", "antidifference"}
+    assert not wanted - operators
 
 
-def test_the_samples_use_every_rule():
-    assert {rule for _, rules in SAMPLES.values() for rule in rules.split(", ")} == {"", *RULES} - {
-        "induction",
-        "lemma",
-    }
-
-
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", NAMES)
 def test_a_written_certificate_is_true(name):
-    assert ", ".join(step["rule"] for step in written(name)[0]["steps"]) == SAMPLES[name][1]
+    if name in SAMPLES:
+        assert ", ".join(step["rule"] for step in written(name)[0]["steps"]) == SAMPLES[name][1]
     counts = [assert_true(statement, verified(statement), random.Random(name), 4) for statement in written(name)]
     assert counts[0]
 
@@ -104,8 +122,8 @@ def forged(statement, chance):
     """One change. Those that are made throughout keep the identities, and so leave it to the side conditions."""
     leaves = list(places(statement))
     numbers = [(path, leaf) for path, leaf in leaves if isinstance(leaf, str) and leaf.lstrip("-")[:1].isdigit()]
-    names = sorted({leaf for _, leaf in leaves if leaf in ("x", "n", "m", "N", "P", "k", "j", "i")})
-    kind, name = chance.randrange(7), chance.choice(names)
+    names = sorted({leaf for _, leaf in leaves if leaf in ("x", "n", "m", "N", "P", "k", "j", "i")}) or ["n"]
+    kind, name = chance.randrange(9), chance.choice(names)
     if kind == 0:
         key = chance.choice(["domain", "domain", "steps"])
         return statement | {key: [entry for entry in statement[key] if chance.random() < 0.4]}
@@ -117,21 +135,31 @@ def forged(statement, chance):
         return replaced(statement, ["symbol", name], ["+", ["symbol", name], other]) | {"domain": statement["domain"]}
     if kind == 3:
         return replaced(statement, name, chance.choice(names))
+    if kind == 7:  # a stride, a degree, a modulus or a fixed exponent
+        path, leaf = chance.choice([pair for pair in leaves if isinstance(pair[1], int)] or numbers)
+        return changed(statement, path, leaf + chance.choice([-1, 1]) if isinstance(leaf, int) else "0")
+    if kind == 8:  # an error that keeps the tangent, or that a step could hide
+        error = chance.choice([["pi"], ["*", "-1", ["pi"]], ["if", ["==", ["symbol", name], "2"], "1", "0"]])
+        return replaced(statement, statement["right"], ["+", statement["right"], error])
     path, leaf = chance.choice(numbers)
     number = str(chance.choice([Fraction(leaf) + 1, Fraction(leaf) - 1, -Fraction(leaf), 1 / (Fraction(leaf) or 2)]))
     return replaced(statement, leaf, number) if kind == 4 else changed(statement, path, number)
 
 
 def test_whatever_survives_a_forgery_is_true():
-    counts = Counter()
-    for seed in range(CASES // 2):
-        chance = random.Random(seed)
-        original = written(list(SAMPLES)[seed % len(SAMPLES)])[0]
-        statement = forged(original, chance)
-        if statement != original and (text := verified(statement)) is not None:
+    """Each sample is forged, and so each rule."""
+    counts, rounds = Counter(), max(1, CASES // 100)
+    for name, seed in itertools.product(NAMES, range(3 * rounds)):
+        if name in SAMPLES and seed >= rounds:  # these take longer
+            continue
+        chance, original = random.Random(f"{name} {seed}"), written(name)[0]
+        if (statement := forged(original, chance)) == original:
+            continue
+        text = verified(statement)
+        counts["rejected" if text is None else "verified"] += 1
+        if text is not None:
             counts["points"] += assert_true(statement, text, chance, 3)
-            counts["verified"] += 1
-    assert CASES / 20 < counts["verified"] < CASES / 3
+    assert CASES / 20 < counts["verified"] < counts["rejected"]
     assert counts["points"] > counts["verified"]
 
 
@@ -231,8 +259,7 @@ def test_an_error_at_a_few_far_places_is_found():
         for _ in range(chance.randint(2, 4)):
             test = [chance.choice([">=", "=="]), grammar.index(names), str(chance.randint(-6, 6))]
             error = ["if", test, error, "0"]
-        statement = {"sequences": SEQUENCES, "algebraic": None, "integers": names, "variable": "j", "summand": "0"}
-        statement |= {"limits": ["0", "0"], "closed": error, "domain": [], "steps": []}
+        statement = identity("0", error, integers=names, sequences=SEQUENCES)
         if verified(statement) is None:
             counts["rejected"] += 1
             continue
