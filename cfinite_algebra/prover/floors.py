@@ -15,9 +15,8 @@ from ..algebra.enclosure import is_surely_nonzero, sign
 from ..algebra.field import Field
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import replace_free, substitute
-from ..functions import Kind, functions_of
+from ..expressions.rounding import ROUNDING
 
-_ROUNDING = functions_of(Kind.PERIODIC)
 #: How many digits may cancel within a constant.
 _CANCELLED = 1300
 
@@ -27,7 +26,7 @@ def substitute_exactly(
 ) -> sp.Expr:
     """``substitute``, with exact rounding. ``write_out`` evaluates the sums and products in what is rounded."""
     images = {}
-    for part in expr.atoms(*_ROUNDING):
+    for part in expr.atoms(*ROUNDING):
         if part.free_symbols and part.free_symbols <= values.keys() and not _is_rational_formula(part):
             with suppress(UndefinedTermError):  # it may lie in a branch that is not taken
                 arguments = [substitute_exactly(argument, values, write_out) for argument in part.args]
@@ -39,7 +38,7 @@ def substitute_exactly(
 
 def _is_rational_formula(expr: sp.Expr) -> bool:
     """Whether it is made of symbols and rationals by arithmetic and rounding alone."""
-    is_arithmetic = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer) or isinstance(expr, _ROUNDING)
+    is_arithmetic = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer) or isinstance(expr, ROUNDING)
     return all(map(_is_rational_formula, expr.args)) if is_arithmetic else bool(expr.is_Symbol or expr.is_Rational)
 
 

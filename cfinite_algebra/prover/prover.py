@@ -47,6 +47,7 @@ _FIRST: tuple[Tactic, ...] = (
     rewriting.for_polynomials,
     rewriting.for_halved_variables,
     regions.for_functions,
+    rounding.for_quotients,
     generalisation.for_sums,
     induction.for_quotients,
 )
@@ -55,7 +56,7 @@ _THEN: tuple[Tactic, ...] = (
     residues.plans,
     regions.for_branches,
     rounding.for_signs,
-    rounding.for_solved_parts,
+    rounding.for_other_parts,
     rewriting.for_rounded_sequences,
     induction.for_other_sums,
     arctangents.plans,

@@ -24,6 +24,7 @@ TRIANGULAR = CFinite("a", [3, -3, 1], [0, 1, 3])
         (ceiling(Sum(F(k), (k, 0, n)) / PHI), F(n + 1), n >= 4),
         (floor(F(n + 1) / F(n)), 1, n >= 3),
         (F(n) * floor((PHI**n + (1 - PHI) ** n) / 3), F(n) * floor(L(n) / 3), n >= 0),
+        (floor(3 * 2**n / (2**n + F(n) + F(n - 1))), 2, n >= 3),
         (Mod(F(n + 4), F(n + 3)), F(n + 2), n >= 0),
         (Mod(F(2 * n), F(n)), 0, n >= 0),
         (sqrt(5 * F(n) ** 2 + 4 * (-1) ** n), L(n), n >= 0),

@@ -15,6 +15,7 @@ from ...asymptotics.signs import SignByClasses, prove_eventual_sign
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import depends_on, replace_free
 from ...proof.tree import Proof, rule
+from ...ring.quotients import is_reciprocal
 from .. import signs
 from ..claims import Goal, Identity, IdentityProof, Plan, Prove
 from ..inequalities import (
@@ -75,8 +76,23 @@ class KnownSign(IdentityProof):
     rest: Proof
 
 
-def for_solved_parts(claim: Identity) -> Iterator[Plan]:
-    """A floor, remainder or root that occurs with a constant factor: the claim says what its value is."""
+def for_quotients(claim: Identity) -> Iterator[Plan]:
+    """A floor or remainder that divides by something that varies. The order bound would be slow to give up on it."""
+    return (plan for part, plan in _solved_parts(claim) if _divides(claim, part))
+
+
+def for_other_parts(claim: Identity) -> Iterator[Plan]:
+    return (plan for part, plan in _solved_parts(claim) if not _divides(claim, part))
+
+
+def _divides(claim: Identity, part: sp.Expr) -> bool:
+    if isinstance(part, sp.Mod):
+        return depends_on(part.args[1], claim.variables)
+    return not part.is_Pow and any(is_reciprocal(power, claim.variables) for power in part.atoms(sp.Pow))
+
+
+def _solved_parts(claim: Identity) -> Iterator[tuple[sp.Expr, Plan]]:
+    """Each floor, remainder or root that occurs with a constant factor, with the plan that proves its value."""
     if not claim.sides.has(sp.floor, sp.ceiling, sp.Mod, sp.Pow):
         return
     terms = sp.Add.make_args(sp.expand_mul(claim.difference, deep=False))
@@ -92,7 +108,7 @@ def for_solved_parts(claim: Identity) -> Iterator[Plan]:
             continue
         if depends_on(part, claim.variables) and signs.is_nonzero(weight):
             value = -sp.Add(*terms[:place], *terms[place + 1 :]) / weight
-            yield with_splitting(claim, partial(method, claim, part, value))
+            yield part, with_splitting(claim, partial(method, claim, part, value))
 
 
 def _by_bounds(claim: Identity, part: sp.Expr, value: sp.Expr, prove: Prove) -> Proof:
