@@ -114,11 +114,18 @@ class Hypotheses:
         return formula if general is formula else self._generalise_totals(general, region, is_chosen)
 
     def _vanishes(self, formula: Node, region: Region) -> bool:
-        for case, inner in without_exponentials(with_unknown_arctangents(formula), region):
-            restricted = with_unknown_factorials(at(self._restrict(case, inner), {}))
-            if not vanishes(restricted, self._nonzero, self._claim.extension):
-                return False
-        return True
+        cases = without_exponentials(with_unknown_arctangents(formula), region)
+        return all(self._case_vanishes(case, inner) for case, inner in cases)
+
+    def _case_vanishes(self, formula: Node, region: Region) -> bool:
+        """If the bounds spoil the recurrence, as k ≤ n does for F(n·k), it is tried on the whole domain."""
+        restricted = with_unknown_factorials(at(self._restrict(formula, region), {}))
+        try:
+            return vanishes(restricted, self._nonzero, self._claim.extension)
+        except NoRecurrence:
+            if len(region) > len(self._claim.region) and self._case_vanishes(formula, self._claim.region):
+                return True
+            raise
 
     def _restrict(self, formula: Node, region: Region) -> Node:
         formula = within(region[len(self._claim.region) :], formula)

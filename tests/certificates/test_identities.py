@@ -196,6 +196,16 @@ def test_a_term_between_two_open_sums_must_have_a_value():
     assert "if m != 0" in lines(statement(gap, add(N, 1, times(-1, M)), integers="mn"))
 
 
+def test_a_stride_may_be_a_limit_too():
+    def t(index):
+        return fibonacci(times(N, index))
+
+    total = ["sum", "k", "1", N, minus(t(add(K, 1)), t(K))]
+    assert lines(statement(total, minus(t(add(N, 1)), fibonacci(N)), telescoping(t(K))))
+    with pytest.raises(CertificateError):
+        lines(statement(total, minus(t(N), fibonacci(N)), telescoping(t(K))))
+
+
 def test_a_divisor_under_a_test_is_no_condition():
     claim = statement(when([">=", N, "1"], over(N, N)), when([">=", N, "1"], "1"))
     assert not [line for line in lines(claim) if line.startswith("if ")]
