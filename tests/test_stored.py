@@ -21,6 +21,14 @@ def test_certificate_version_2():
     assert "sum(sum(binomial(i + j, j), j=0..N - i), i=0..N) = 2*2^N - 1" in equations
 
 
+def test_certificate_version_3():
+    """Its statements use the rules and the formulas that version 2 lacks, apart from those of Taylor series."""
+    equations = [line for line in verify((STORED / "certificate-3.json").read_text()).splitlines() if line[0] != " "]
+    assert len(equations) == 24
+    assert "product(L(2^k), k=0..n - 1) = F(2^n)" in equations
+    assert "sum(G(k), k=1..n) != G(n + 2)" in equations
+
+
 def test_pickled_sequences_and_terms():
     words = CFinite("G", [A, 0, -1], [1, A, A**2])
     late = CFinite("b", [1, 1], [7, 3, 5, 1, 1], start=2)
