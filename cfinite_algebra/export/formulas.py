@@ -18,7 +18,7 @@ from ..checker.fields import Tree
 from ..domains import indices
 from ..domains.regions import Alternative, alternatives
 from ..errors import UnsupportedError, quote
-from ..expressions.binding import RANGED, index_of, outer_parts, replace_free, restore_names
+from ..expressions.binding import RANGED, index_of, outer_parts, replace_free, restore_names, substitute
 from ..expressions.exact import fresh_symbol, is_power_of_zero
 from ..expressions.printing import text
 from ..expressions.term import CFiniteTerm
@@ -32,6 +32,9 @@ from ..ring.variables import RingSequence
 from .angles import AngleForm
 from .indices import IndexWriter
 from .trees import Names, refuse, tree_power, tree_product, tree_sum
+
+#: So many terms are simply added by the checker.
+FEW_TERMS = 50
 
 
 def own_function(name: str) -> type[sp.Function]:
@@ -134,10 +137,20 @@ class FormulaWriter:
         if (branches := self._branches(expr)) is not None:
             return self._cases(branches)
         if isinstance(expr, RANGED):
-            summand, variable, *limits = outer_parts(expr)
-            operator = "sum" if isinstance(expr, sp.Sum) else "product"
-            return [operator, self.name(variable), *map(self.indices.limit, limits), self.tree(summand)]
+            return self._total(expr)
         return self._function(expr) or self._other_factor(expr)
+
+    def _total(self, total: sp.Expr) -> Tree:
+        """A sum or a product. A short sum is written out if the format lacks its general term, such as F(j²)."""
+        summand, variable, *limits = outer_parts(total)
+        operator = "sum" if isinstance(total, sp.Sum) else "product"
+        try:
+            return [operator, self.name(variable), *map(self.indices.limit, limits), self.tree(summand)]
+        except UnsupportedError:
+            sum_range = indices.SumRange(variable, *limits)
+            if operator != "sum" or not sum_range.terms.is_Integer or abs(sum_range.terms) > FEW_TERMS:
+                raise
+        return tree_sum([self.tree(sign * substitute(summand, {variable: at})) for sign, at in sum_range.places()])
 
     # Cases.
 

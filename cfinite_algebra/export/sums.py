@@ -27,10 +27,8 @@ from ..sums.rules.series import Series
 from ..sums.rules.taylor import TaylorSeries
 from ..sums.task import ChangeOfVariable, Restatement, Termwise
 from . import series, taylor
+from .formulas import FEW_TERMS
 from .steps import AsIndex, AsName, Step, replace_everywhere
-
-#: So many terms are simply added by the checker.
-_FEW_TERMS = 50
 
 #: A sum, with its steps.
 _Part = tuple[sp.Sum, list[Step]]
@@ -166,7 +164,7 @@ def _sampling(node: Sampling, context: Context) -> list[Step]:
 
 @_own_steps.register
 def _rational_telescoping(node: RationalTelescoping, context: Context) -> list[Step]:
-    if node.sum_range.terms.is_Integer and abs(node.sum_range.terms) <= _FEW_TERMS:
+    if node.sum_range.terms.is_Integer and abs(node.sum_range.terms) <= FEW_TERMS:
         return []
     fields = {"antidifference": node.antidifference, "limit": node.limit}
     if (scale := node.scale) is not None:
@@ -233,7 +231,7 @@ def _shift(variable: sp.Symbol, new: sp.Symbol, old: sp.Expr) -> Step:
 
 def _with_new_variables(total: sp.Sum, steps: list[Step]) -> _Part:
     """``total`` and its ``steps``, with a variable that no other sum has for each one that the steps name."""
-    images = {step.variable: Renamed(step.variable.name, step.variable) for step in steps}
+    images = {own: Renamed(own.name, own) for step in steps if (own := step.variable) is not None}
     return replace_everywhere(total, images), [step.replace(images) for step in steps]
 
 

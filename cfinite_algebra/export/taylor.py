@@ -108,7 +108,9 @@ def in_own_functions(closed: sp.Expr, steps: Sequence[Step]) -> sp.Expr:
     if any(name == "RootSum" for name, _ in calls):
         closed = closed.xreplace({total: _as_root_sums(total) for total in closed.atoms(sp.RootSum)})
     if bases := [argument for name, argument in calls if name == "exp"]:
-        trig_terms = {trig_term: trig_term.rewrite(sp.exp, deep=False) for trig_term in closed.atoms(*TRIGONOMETRIC)}
+        values = closed.atoms(*TRIGONOMETRIC) - sp.Tuple(*bases).atoms(*TRIGONOMETRIC)  # cos(sin x), but not sin x
+        z = sp.Dummy()  # SymPy rewrites the argument too, even with deep=False
+        trig_terms = {value: value.func(z).rewrite(sp.exp).xreplace({z: value.args[0]}) for value in values}
         terms = sp.Add.make_args(sp.expand(closed.xreplace(trig_terms), power_exp=False, power_base=False, log=False))
         closed = sp.Add(*(_with_one_exponential(term, bases) for term in terms))
     images: dict[sp.Expr, sp.Expr] = {}
