@@ -42,8 +42,10 @@ def own_function(name: str) -> type[sp.Function]:
     return cast("type[sp.Function]", sp.Function(name, own=True))
 
 
-OWN_FUNCTIONS = tuple(map(own_function, ("exp", "log", "atan", "atanh", "expsum", "logsum", "pi", "root")))
-EXP, LOG, ATAN, PI, ROOT = map(own_function, ("exp", "log", "atan", "pi", "root"))
+OWN_FUNCTIONS = tuple(
+    map(own_function, ("exp", "log", "atan", "atanh", "expsum", "logsum", "pi", "root", "derivative"))
+)
+EXP, LOG, ATAN, PI, ROOT, DERIVATIVE = map(own_function, ("exp", "log", "atan", "pi", "root", "derivative"))
 
 
 class FormulaWriter:
@@ -128,6 +130,8 @@ class FormulaWriter:
             return tree_power(base, int(expr.exp))
         if is_plain:
             return self._plain_factor(expr)
+        if expr.func is DERIVATIVE:
+            return self._derivative(*expr.args)
         if expr.func is ROOT:
             return ["root", self.tree(expr.args[0]), int(expr.args[1])]
         if expr.func in OWN_FUNCTIONS:
@@ -151,6 +155,14 @@ class FormulaWriter:
             if operator != "sum" or not sum_range.terms.is_Integer or abs(sum_range.terms) > FEW_TERMS:
                 raise
         return tree_sum([self.tree(sign * substitute(summand, {variable: at})) for sign, at in sum_range.places()])
+
+    def _derivative(self, function: sp.Expr, parameter: sp.Symbol) -> Tree:
+        """The checker would take a mere name such as {cos(x)} for a constant, so none may hold the ``parameter``."""
+        tree = self.tree(function)
+        for atom in self.parameters:
+            if atom != parameter and parameter in atom.free_symbols:
+                raise UnsupportedError(f"certificates do not cover a derivative by {quote(parameter)} of {quote(atom)}")
+        return ["derivative", tree, self.name(parameter)]
 
     # Cases.
 
@@ -282,6 +294,8 @@ class FormulaWriter:
         return self._term(slot.window.sequence, slot.window.form + slot.shift)
 
     def _term(self, sequence: RingSequence, index: sp.Expr) -> Tree:
+        if not sequence.order and not sequence.solution.has_preperiod:  # such as Mod(F(4·i), 3)
+            return "0"
         if sequence.exponential and not sequence.solution.has_preperiod:
             return ["power", self._scalar(sequence.recurrence.signature[0]), self.index(index)]
         name = self._names.of(sequence, _sequence_name(sequence))

@@ -43,7 +43,7 @@ class Step:
         values = sp.flatten(self.fields.values(), cls=list)
         found = [value for value in values if isinstance(value, sp.Expr)]
         found += [part for value in values if isinstance(value, Step) for part in value.expressions]
-        names = [value.symbol for value in values if isinstance(value, AsName)]
+        names = [self.fields["new"].symbol] if "new" in self.fields else []
         return found + [held_sum(sp.S.One, (name, 0, 0)) for name in names]
 
     def replace(self, images: Mapping[sp.Basic, sp.Basic]) -> Step:

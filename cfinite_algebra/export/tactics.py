@@ -79,7 +79,7 @@ class Scope:
             return replace(self, tests=(*self.tests, sp.Eq(self.restore(name), self.restore(image), evaluate=False)))
         new = min(unknown, key=sp.default_sort_key)
         slope, multiple = image.coeff(new), indices.expand(self.restore(name - indices.at(image, new, 0)))
-        is_whole = sp.Eq(sp.Mod(multiple, abs(slope)), 0)
+        is_whole = sp.true if abs(slope) == 1 else sp.Eq(sp.Mod(multiple, abs(slope)), 0)
         return Scope(
             self.domain,
             self.meanings | {new: indices.expand(multiple / slope)},
@@ -196,23 +196,28 @@ def _inner_sum(node: InnerSum, scope: Scope) -> Iterator[Replacement]:
 
 @replacements.register
 def _induction(node: Induction, scope: Scope) -> Iterator[Replacement]:
-    """The checker writes out the values that come before an induction starts."""
-    defined_if = () if scope.tests else tuple(map(scope.restore, _where_defined(node)))
+    """A value that comes before the base case is an induction without steps, which has the checker write it out."""
+    chain = node.chain
+    defined_if = () if scope.within(node.claim).tests else tuple(map(scope.restore, _where_defined(node)))
     for part in node.parts:
         if isinstance(part, (HalfLine, ThroughPoles)):
-            tests = scope.within(part.claim).tests
-            yield Replacement(scope.restore(node.chain.pivot), [_induction_step(part, scope)], tests, defined_if)
+            step = _induction_step(chain.pivot, chain.value / chain.weight, part.base.values, part.step.by, scope)
+            yield Replacement(scope.restore(chain.pivot), [step], scope.within(part.claim).tests, defined_if)
+        elif isinstance(part, Case) and not isinstance(part.proof, Vacuous):
+            for total in chain.totals:
+                step = _induction_step(total, replace_free(total, part.values), part.values, 1, scope)
+                yield Replacement(scope.restore(total), [step], scope.after(part.values, node.claim).tests, defined_if)
 
 
-def _induction_step(node: HalfLine | ThroughPoles, scope: Scope) -> Step:
-    chain = node.chain
-    over, meaning = scope.origins.get(chain.variable, chain.variable), scope.restore(chain.variable)
+def _induction_step(total: sp.Expr, value: sp.Expr, base: Point, by: int, scope: Scope) -> Step:
+    """The step for ``total`` = ``value``, from the ``base`` value of one variable, which moves ``by`` so much."""
+    ((variable, first),) = base.items()
+    over, meaning = scope.origins.get(variable, variable), scope.restore(variable)
     slope = meaning.coeff(over)
-    start = indices.expand(over + (node.base.values[chain.variable] - meaning) / slope)
-    value = scope.restore(chain.value / chain.weight)
-    equal = replace_everywhere(value, _new_variables(value))
-    fields = {"equal": equal, "over": AsName(over), "start": AsIndex(start), "stride": int(abs(node.step.by / slope))}
-    return Step("induction", outermost(chain.pivot)[1].variable, fields)
+    start = indices.expand(over + (first - meaning) / slope)
+    equal = replace_everywhere(scope.restore(value), _new_variables(value))
+    fields = {"equal": equal, "over": AsName(over), "start": AsIndex(start), "stride": int(abs(by / slope))}
+    return Step("induction", outermost(total)[1].variable, fields)
 
 
 def _where_defined(node: Induction) -> Iterator[sp.Basic]:

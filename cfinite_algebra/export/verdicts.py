@@ -14,16 +14,16 @@ import sympy as sp
 from ..budget import progress
 from ..checker.checker import verify
 from ..checker.fields import FORMAT, Tree
-from ..domains import indices
 from ..domains.linear import System, systems
 from ..domains.sets import Domain
-from ..errors import CertificateError, UnsupportedError, quote
-from ..expressions.binding import substitute
+from ..errors import CertificateError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import Renamed, held_sum, substitute
+from ..expressions.exact import is_power_of_zero
 from ..prover.prover import Decision
 from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
-from .formulas import ATAN, EXP, LOG, PI, ROOT, FormulaWriter
+from .formulas import ATAN, DERIVATIVE, EXP, LOG, PI, FormulaWriter
 from .steps import Step, replace_everywhere
 from .tactics import steps_for_sides
 from .taylor import in_own_functions
@@ -69,8 +69,9 @@ def _drafts(decision: Decision) -> Iterator[_Equation]:
     """One statement for each part of the domain. A failure needs only the part that holds its point."""
     claim, point = decision.claim, decision.counterexample
     sides, steps, defined_if = steps_for_sides(claim, decision.proof)
+    sides = [_restate_side(side, point) for side in sides]
     formulas = sp.Tuple(*sides, *(part for step in steps for part in step.expressions))
-    functions = _own_functions(formulas, claim.variables)
+    functions = _own_functions(formulas)
     left, right = (replace_everywhere(in_own_functions(side, steps), functions) for side in sides)
     steps = [step.replace(functions) for step in steps]
     for part in _conjunctions(claim.domain.where(*defined_if)):
@@ -78,18 +79,43 @@ def _drafts(decision: Decision) -> Iterator[_Equation]:
             yield _Equation(left, right, frozenset(claim.variables), _conditions(part), steps, point)
 
 
-def _own_functions(formulas: sp.Tuple, integers: list[sp.Symbol]) -> Point:
-    """The arctangents in ``formulas`` and the roots of polynomials in parameters, as the format's own functions."""
+def _restate_side(side: sp.Expr, point: Point | None) -> sp.Expr:
+    """``side`` with the format's derivatives, and with the golden ratio as a root, as the steps have it.
+
+    The format has no power of 0. So one whose base is 0 at the counterexample ``point`` is written as its value there.
+    """
+    images = {sp.GoldenRatio: (1 + sp.sqrt(5)) / 2}
+    for power in side.atoms(sp.Pow):
+        if point and power.exp.free_symbols and not is_power_of_zero(power) and _value_at(power.base, point) == 0:
+            images[power] = sp.Piecewise((1, sp.Eq(power.exp, 0)), (0, True))
+    return replace_everywhere(side, images).replace(sp.Derivative, _own_derivative)
+
+
+def _value_at(part: sp.Basic, point: Point) -> sp.Basic:
+    """A ``part`` that has no value at a counterexample is not reached there, so that any value will do."""
+    try:
+        return substitute(part, point)
+    except UndefinedTermError:
+        return sp.S.One
+
+
+def _own_derivative(function: sp.Expr, *orders: sp.Tuple) -> sp.Expr:
+    """A derivative of any order, as the format's own derivatives of order 1."""
+    for parameter, order in orders:
+        for _ in range(order):
+            function = DERIVATIVE(function, parameter)
+    return function
+
+
+def _own_functions(formulas: sp.Tuple) -> Point:
+    """The format's way to write the arctangents and harmonic numbers in ``formulas``."""
     images = {angle: ATAN(*angle.args) for angle in formulas.atoms(sp.atan)}
     if images:
         images[sp.pi] = PI()
-    parameters = formulas.free_symbols - set(integers)
-    for power in formulas.atoms(sp.Pow):
-        order = sp.ilcm(1, *(weight.q for weight in indices.expand(power.exp).as_coefficients_dict().values()))
-        is_radicand = power.base.is_Add and power.base.free_symbols <= parameters and not power.base.is_number
-        if order > 1 and is_radicand and power.base.is_polynomial() and not power.base.has(sp.I, sp.Function):
-            content, radicand = sp.expand(power.base).primitive()
-            images[power] = content**power.exp * ROOT(radicand, order) ** indices.expand(order * power.exp)
+    for number in formulas.atoms(sp.harmonic):
+        end, order = (*number.args, 1)[:2]
+        variable = Renamed("i", end)
+        images[number] = held_sum(variable**-order, (variable, 1, end))
     return images
 
 
@@ -109,7 +135,7 @@ def _is_comparison(condition: sp.Basic) -> bool:
 
 def _conditions(domain: Domain) -> list[sp.Basic]:
     """All that ``domain`` asks, with the assumptions on its variables."""
-    conditions = []
+    conditions: list[sp.Basic] = []
     for interval in domain.intervals:
         conditions += interval.conditions()
         if interval.step == 2:
@@ -120,7 +146,7 @@ def _conditions(domain: Domain) -> list[sp.Basic]:
 def _values(writer: FormulaWriter, integers: Iterable[sp.Symbol], point: Point) -> dict[str, Tree]:
     """The value of each name that has been written. One such as {cos(x)} gets the value of what it stands for."""
     names = {symbol: writer.name(symbol) for symbol in integers} | writer.indices.stand_ins | writer.parameters
-    values = {name: substitute(owner, point) for owner, name in names.items()}
+    values = {name: _value_at(owner, point) for owner, name in names.items()}
     return {name: writer.tree(_as_constant(value)) for name, value in values.items()}
 
 
@@ -143,7 +169,7 @@ def _verified_statement(draft: _Equation) -> dict[str, Any]:
     whole = sp.Tuple(*sides, *(part for step in draft.steps for part in step.expressions))
     rejections = []
     for angle_form in angle_forms(sides, draft.integers):
-        writer = FormulaWriter(draft.integers, whole, angle_form=angle_form, with_powers=True)
+        writer = FormulaWriter(draft.integers, whole, angle_form=angle_form, has_roots=True, with_powers=True)
         statement = writer.statement(draft.to_json)
         try:
             verify(_document([statement]))
