@@ -14,7 +14,7 @@ from sympy.logic.boolalg import BooleanFunction
 from ..budget import charge, once_per_call
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import depends_on, held_sum, substitute
-from ..expressions.rounding import apply_rounding
+from ..expressions.workarounds import apply_rounding
 from ..functions import CASES
 from . import indices
 from .indices import SumRange, outermost

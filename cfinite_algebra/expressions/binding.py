@@ -10,8 +10,8 @@ from ..budget import charge, require
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..functions import SEQUENCES
 from .exact import is_power_of_zero, symbol, unused_name
-from .rounding import ROUNDING, apply_rounding, safe_for
 from .term import CFiniteTerm
+from .workarounds import ROUNDING, apply_rounding, safe_for
 
 # The work of letting SymPy rebuild an expression, since it evaluates 2**j or fibonacci(j) at any integer.
 

@@ -20,9 +20,9 @@ from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermE
 from .evidence import GuessMark
 from .exact import exact, exact_integer, exact_list, unused_name
 from .lambdify import term_code
-from .limit_seq import UnknownGrowth, limit_variable
 from .names import latex_name
 from .sealed import ExceptNumbers, Sealed, is_sealed, seal, unseal
+from .workarounds import UnknownGrowth, limit_variable
 
 MAX_NAME_LENGTH = 200
 

@@ -15,7 +15,7 @@ from ..algebra.enclosure import is_surely_nonzero, sign
 from ..algebra.field import Field
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import replace_free, substitute
-from ..expressions.rounding import ROUNDING
+from ..expressions.workarounds import ROUNDING
 
 #: How many digits may cancel within a constant.
 _CANCELLED = 1300

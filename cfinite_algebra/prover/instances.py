@@ -13,8 +13,8 @@ from ..domains.indices import SumRange, outermost
 from ..errors import UndefinedTermError, quote
 from ..expressions.binding import RANGED, rebuild, replace_free, substitute
 from ..expressions.exact import is_power_of_zero
-from ..expressions.rounding import safe_for
 from ..expressions.term import CFiniteTerm, definition_of
+from ..expressions.workarounds import safe_for
 from ..functions import SEQUENCES, rule_of
 from ..ring.points import Point, is_zero
 from .floors import substitute_exactly

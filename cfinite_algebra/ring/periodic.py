@@ -20,8 +20,8 @@ from ..domains.conditions import SideConditions, is_never_zero
 from ..domains.regions import Alternative, alternatives
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import depends_on, index_of, replace_free, substitute
-from ..expressions.rounding import ROUNDING
 from ..expressions.term import CFiniteTerm, definition_of
+from ..expressions.workarounds import ROUNDING
 from ..functions import CASES, SEQUENCES, SUPPORTED, TRIGONOMETRIC, Kind
 from . import sources
 from .branches import eventual_branch, eventual_truth

@@ -15,8 +15,8 @@ from ..budget import require
 from ..domains import indices
 from ..errors import quote
 from ..expressions.root_sums import RootSum
-from ..expressions.rounding import apply_rounding
 from ..expressions.term import CFiniteTerm, Definition, define, definition_of, fresh_name
+from ..expressions.workarounds import apply_rounding
 from ..functions import Function, rule_of
 from .ring import Ring
 from .variables import RingSequence
