@@ -3,39 +3,87 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import lcm
 from types import FrameType
 from typing import Any
 
 import sympy as sp
 
+from ..algebra.enclosure import is_surely_nonzero, sign
+from ..algebra.field import Field
+from ..errors import UnsupportedError, quote
 from ..functions import Function, Kind, functions_of
 
-# Building Mod, floor, ceiling and frac around two faults in SymPy's evaluation of them.
+# Building Mod, floor, ceiling and frac.
 #
 # SymPy takes an even number over 6, 10 or 12 for an integer, so that Mod(2**(N + 2), 12) becomes 0.
-# And it turns Mod(2·Mod(k, 3), 5) into Mod(2·Mod(k, 3)², 5) for an integer k. The forms written here
-# are equal to those, and stay right whenever SymPy builds them again.
+# It turns Mod(2·Mod(k, 3), 5) into Mod(2·Mod(k, 3)², 5) for an integer k. The forms written here
+# are equal to those, and stay right whenever SymPy builds them again. And it rounds an irrational constant
+# in floating point, so that ceiling(F(43)·(1 + √5)/2) is 1 too small. Here enclosures decide.
 
 ROUNDING = functions_of(Kind.PERIODIC)
+#: How many digits may cancel within a constant that is rounded.
+_CANCELLED = 1300
 
 
 def apply_rounding(function: Function, *arguments: sp.Expr) -> sp.Expr:
     """``function(*arguments)``, for one of the four."""
-    return _spelled_out(function, *arguments) if _is_at_risk(function, *arguments) else function(*arguments)
+    if _are_irrational_constants(arguments):
+        return _round_constant(function, *arguments)
+    return _spell_out(function, *arguments) if _is_at_risk(function, *arguments) else function(*arguments)
 
 
 def safe_for(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     """``expr`` in a form into which ``xreplace`` can put the ``values``."""
-    if all(getattr(value, "is_Rational", True) for value in values.values()) and expr.free_symbols <= values.keys():
-        return expr
-    if not expr.has(*ROUNDING):
+    if not expr.has(*ROUNDING) or _is_rational_at(expr, values):
         return expr
     arguments = [safe_for(argument, values) for argument in expr.args]
-    if isinstance(expr, ROUNDING) and _is_at_risk(expr.func, *sp.Tuple(*arguments).xreplace(values)):
-        return _spelled_out(expr.func, *arguments)
+    if isinstance(expr, ROUNDING):
+        later = sp.Tuple(*arguments).xreplace(values)
+        if _are_irrational_constants(later):
+            return _round_constant(expr.func, *later)
+        if _is_at_risk(expr.func, *later):
+            return _spell_out(expr.func, *arguments)
     return expr if arguments == list(expr.args) else expr.func(*arguments)
+
+
+def _is_rational_at(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> bool:
+    """Whether the ``values`` make ``expr`` a rational number by arithmetic and rounding alone."""
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer) or isinstance(expr, ROUNDING):
+        return all(_is_rational_at(argument, values) for argument in expr.args)
+    return bool(getattr(values.get(expr, expr), "is_Rational", True))
+
+
+def _are_irrational_constants(arguments: Sequence[sp.Expr]) -> bool:
+    """Whether the ``arguments`` of a rounding are exact real numbers, not all rational, and no divisor is 0."""
+    if not all(argument.is_number for argument in arguments) or all(argument.is_Rational for argument in arguments):
+        return False
+    is_exact = not any(argument.has(sp.Float, sp.Sum, sp.Product, sp.Integral, sp.Limit) for argument in arguments)
+    return is_exact and all(argument.is_real for argument in arguments) and 0 not in arguments[1:]
+
+
+def _round_constant(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One) -> sp.Expr:
+    """floor, ceiling, frac or Mod at real constants."""
+    if function is sp.ceiling:
+        return -_floor_of_constant(-top)
+    whole = _floor_of_constant(top / bottom)
+    return whole if function is sp.floor else top - bottom * whole
+
+
+def _floor_of_constant(constant: sp.Expr) -> sp.Expr:
+    """Floating point proposes the nearest integer, and the sign of the gap decides."""
+    field = Field()
+    value = field.to_expr(field.convert(constant))
+    if value.is_Rational:
+        return sp.floor(value)
+    if is_surely_nonzero(value):
+        digits = 20 + int(abs(value.evalf(maxn=_CANCELLED))).bit_length() // 3
+        nearest = sp.floor(value.evalf(digits, maxn=digits + _CANCELLED) + sp.S.Half)
+        direction = sign(value - nearest)
+        if sign(1 - direction * (value - nearest)) > 0:
+            return nearest - int(direction < 0)
+    raise UnsupportedError(f"cannot round {quote(constant)} exactly")
 
 
 def _is_at_risk(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One) -> bool:
@@ -50,7 +98,7 @@ def _is_at_risk(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One) ->
     return False
 
 
-def _spelled_out(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One) -> sp.Expr:
+def _spell_out(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One) -> sp.Expr:
     """With floor alone, which divides by the power of 2 last: floor(u) is floor(floor(4u)/4)."""
     quotient = -top if function is sp.ceiling else top / bottom
     denominator = lcm(*(term.as_coeff_Mul(rational=True)[0].q for term in sp.Add.make_args(quotient)))

@@ -10,6 +10,7 @@ import sympy as sp
 
 from ..budget import multisets, require, require_number
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.workarounds import apply_rounding
 from ..functions import SEQUENCES, SUPPORTED, Kind
 from ..ring.ring import Ring
 from ..ring.sources import special
@@ -110,7 +111,8 @@ def _rounding(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
         if divisor and not divisor[0].is_Atom and argument.atoms(sp.Pow, sp.Function):
             raise UnsupportedError(f"the divisor {quote(divisor[0])} is too intricate for {function.__name__}")
         with _real_arguments(function.__name__):
-            return function(argument, *divisor)
+            is_constant = all(part.is_number for part in (argument, *divisor))
+            return apply_rounding(function, argument, *divisor) if is_constant else function(argument, *divisor)
 
     return guarded
 

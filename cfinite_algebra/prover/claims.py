@@ -20,8 +20,7 @@ from ..functions import SEQUENCES, SUPPORTED
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
-from .floors import substitute_exactly
-from .instances import is_undefined_at, write_out_sums
+from .instances import is_undefined_at, substitute_exactly
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Identity(Claim):
 
     def at(self, values: Point, added: Iterable[IntegerInterval] = ()) -> Identity:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
-        return self.about(expand_indices(substitute_exactly(self.sides, values, write_out_sums)), added)
+        return self.about(expand_indices(substitute_exactly(self.sides, values)), added)
 
     def within(self, interval: IntegerInterval) -> Identity:
         """The claim with another interval for one of its variables."""

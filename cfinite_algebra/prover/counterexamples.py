@@ -19,8 +19,7 @@ from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
 from ..sums.rules.nested import close_sums
 from ..sums.solver import RuleSolver
-from .floors import substitute_exactly
-from .instances import has_nonzero_divisors, is_undefined_at, write_out_sums
+from .instances import has_nonzero_divisors, is_undefined_at, substitute_exactly, write_out_sums
 
 _PARAMETER_POINTS = 40
 #: Sides that agree to full precision at so many points are most likely equal, and each such point is costly.
@@ -71,7 +70,7 @@ def confirm_failure(sides: sp.Tuple, domain: Domain, given: Point) -> Counterexa
     if given not in domain or not all(admits(name, value) for name, value in given.items()):
         return None
     try:
-        written_out = write_out_sums(substitute_exactly(sides, given, write_out_sums))
+        written_out = write_out_sums(substitute_exactly(sides, given))
         written_out = written_out.replace(sp.Derivative, sp.diff)
         (left, right), sums, needed = close_sums(RuleSolver(sides, Roles()), written_out)  # long sums and series
     except (UndefinedTermError, DivergenceError):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 import sympy as sp
 
@@ -14,10 +15,9 @@ from ..errors import UndefinedTermError, quote
 from ..expressions.binding import RANGED, rebuild, replace_free, substitute
 from ..expressions.exact import is_power_of_zero
 from ..expressions.term import CFiniteTerm, definition_of
-from ..expressions.workarounds import safe_for
+from ..expressions.workarounds import ROUNDING, apply_rounding, safe_for
 from ..functions import SEQUENCES, rule_of
 from ..ring.points import Point, is_zero
-from .floors import substitute_exactly
 
 # The value of an expression at given numbers, by working out its sums and products term by term.
 
@@ -36,7 +36,7 @@ def write_out_sums(expr: sp.Expr, most: int = MAX_ADDED) -> sp.Expr:
         return expr
     share = most // max(1, abs(int(sum_range.terms)))
     points = ({sum_range.variable: place.at} for place in sum_range.places())
-    terms = [write_out_sums(substitute_exactly(summand, point, write_out_sums), share) for point in points]
+    terms = [write_out_sums(substitute_exactly(summand, point), share) for point in points]
     if isinstance(expr, sp.Sum):
         return _total([-term if sum_range.terms < 0 else term for term in terms])
     if sum_range.terms < 0 and 0 in terms:
@@ -178,3 +178,15 @@ def _is_below_start(node: sp.Basic) -> bool:
         least = rule_of(node.func, *node.args[1:]).least
         return least is not None and bool(indices.expand(node.args[0] - least).is_negative)
     return is_power_of_zero(node) and bool(node.exp.is_positive)
+
+
+def substitute_exactly(expr: sp.Basic, values: Mapping[sp.Basic, sp.Expr]) -> sp.Expr:
+    """``substitute``, with the sums and products inside a floor written out before SymPy can round them."""
+    images = {}
+    for part in expr.atoms(*ROUNDING):
+        if part.has(*RANGED) and part.free_symbols and part.free_symbols <= values.keys():
+            with suppress(UndefinedTermError):  # it may lie in a branch that is not taken
+                arguments = [write_out_sums(substitute_exactly(argument, values)) for argument in part.args]
+                if 0 not in arguments[1:]:
+                    images[part] = apply_rounding(part.func, *arguments)
+    return substitute(replace_free(expr, images) if images else expr, values)

@@ -29,8 +29,7 @@ from ..ring.roles import Roles
 from .claims import Case, Identity, IdentityProof, Substitution, Vacuous, undefined_case
 from .clearing import Cleared, ClosedForms, clear_sums_and_denominators
 from .counterexamples import Counterexample, Refuted, confirm_failure
-from .floors import substitute_exactly
-from .instances import is_undefined_at, write_out_sums
+from .instances import is_undefined_at, substitute_exactly, write_out_sums
 from .vanishing import failures, vanishes
 
 #: How far past the order bound to look for a failure at which both sides are defined.
@@ -127,7 +126,7 @@ class _Part:
         """The part with ``values`` put in for variables, or for symbols of the user's."""
         origin = {name: value for name, value in values.items() if not isinstance(name, Renamed)}
         origin = {name: image.xreplace(values) for name, image in self.origin.items()} | origin
-        return replace(self, difference=substitute_exactly(self.difference, values, write_out_sums), origin=origin)
+        return replace(self, difference=substitute_exactly(self.difference, values), origin=origin)
 
     def point(self, values: Point) -> Point:
         """The user's symbols where the variables have ``values``, or else are 0."""

@@ -8,8 +8,7 @@ import sympy as sp
 from direct import F, L, N, k, m, n
 from sympy import Abs, Max, Mod, Sum, ceiling, floor, sqrt
 
-from cfinite_algebra import CFinite, UnsupportedError, prove
-from cfinite_algebra.prover.floors import substitute_exactly
+from cfinite_algebra import CFinite, UnsupportedError, doit, prove
 
 PHI, HALF = (1 + sqrt(5)) / 2, sp.S.Half
 TRIANGULAR = CFinite("a", [3, -3, 1], [0, 1, 3])
@@ -70,12 +69,13 @@ def test_a_sign_under_several_dominant_roots_is_refused():
         prove(floor(sp.sin(n) / 3 + HALF), 0, where=n >= 0)
 
 
-def test_rounding_near_an_integer_is_exact():
+def test_rounding_near_an_integer_is_exact(cfinite):
     for place in (43, 112, 181, 700):
         f = int(F(place))
         below = (f + isqrt(5 * f * f)) // 2
-        assert substitute_exactly(ceiling(PHI * F(n)), {n: sp.Integer(place)}) == below + 1
-        assert substitute_exactly(floor(PHI * F(n) - F(n + 1)), {n: sp.Integer(place)}) == below - F(place + 1)
+        assert doit(Sum(ceiling(PHI * F(n)), (n, place, place))) == below + 1
+        assert doit(Sum(floor(PHI * F(n) - F(n + 1)), (n, place, place))) == below - F(place + 1)
+    assert cfinite("simplify 'floor(1-(3-sqrt(8))^40)'")[1] == "0\n"
     assert prove(ceiling(PHI * F(n)), F(n + 1) + 1, where=(n >= 43) & (n <= 43))
 
 
