@@ -22,6 +22,7 @@ from ..sums.rules.taylor.values import RootGroup
 from .formulas import own_function
 from .series import beyond_preperiods, coefficients_of
 from .steps import AsIndex, Step
+from .trees import refuse
 
 
 class _Roots(NamedTuple):
@@ -71,6 +72,8 @@ def _take_out(node: TaylorSeries, part: SeriesPart) -> list[Step]:
     variable, (family, form) = node.sum_range.variable, part.weight
     is_exponential = family is Family.EXPONENTIAL
     parts = [roots for group in node.root_groups(part) for roots in _roots_of(node, group, is_exponential)]
+    if any(c.has(*integer_symbols(node.claim.left)) for roots in parts for c in roots.polynomial):
+        refuse(node.claim.left)  # the format has exp and log only at constants
     if is_exponential and form.stride <= 2 and all(len(amplitude) == 1 for _, amplitude, _ in parts):
         found = [("exponential", {"coefficient": amplitude[0], "base": -p[0]}) for p, amplitude, _ in parts]
     elif not is_exponential and form.stride == 1 and all(amplitude[1:] in ([], [0]) for _, amplitude, _ in parts):

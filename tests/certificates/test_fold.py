@@ -92,6 +92,7 @@ def test_a_node_has_a_step_only_if_the_checker_needs_one(arguments, rules):
         (binomial(N + k, k) * LATE(k) / 10**k, (k, 0, oo)),
         (1 / (2 + (-1) ** k), (k, 0, N)),
         (Sum(HALF**j, (j, k, oo)), k),
+        (F(n * k), (k, 1, n)),
         (sp.cos(k * x) / factorial(k), (k, 0, oo)),
         (k * Sum(F(j**2) * binomial(m, j), (j, 0, 3)), (k, 0, N)),
         (abs(N - k), (k, 1, N * (N + 1) / 2)),

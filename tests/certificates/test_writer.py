@@ -75,7 +75,7 @@ def test_many_small_cases_make_one_bound():
 
 @pytest.mark.parametrize(
     "arguments",
-    [(1 / (j * (2 * j + 1)), (j, 1, sp.oo)), (F(N * j), (j, 0, N))],
+    [(1 / (j * (2 * j + 1)), (j, 1, sp.oo)), (F(N * j) / sp.factorial(j), (j, 0, sp.oo))],
     ids=str,
 )
 def test_an_answer_without_a_certificate_says_so(arguments):
