@@ -16,24 +16,24 @@ from ..ring.ring import Ring, expression
 from ..sums.offsets import Offsets
 from ..sums.rules.binomial.weighted import BinomialSum
 from ..sums.rules.series import Series
-from .steps import AsIndex, Step
+from .steps import AsIndex, CheckerStep
 
 
-def decay_step(node: Series, bounds: Iterable[sp.Expr]) -> Step:
+def decay_step(node: Series, bounds: Iterable[sp.Expr]) -> CheckerStep:
     """The terms obey the recurrence of the root test wherever the ``bounds`` are at least 0."""
     variable = outer_parts(node.claim.left)[1]
     starts = dict.fromkeys(_first_place(bound, variable) for bound in bounds if bound.has(variable))
     polynomial = coefficients_of(node.ring.field, node.convergence.minimal)
-    return Step("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
+    return CheckerStep("decay", variable, {"polynomial": polynomial, "from": list(map(AsIndex, starts))})
 
 
-def column_step(node: BinomialSum, factor: sp.Expr) -> Step:
+def column_step(node: BinomialSum, factor: sp.Expr) -> CheckerStep:
     """The step for ``factor`` times the weight, along a line in Pascal's triangle that has no end."""
     assert node.convergence is not None, "the sum is a series"
     line = node.line
     polynomial = coefficients_of(node.ring.field, node.convergence.minimal)
     places = {"start": AsIndex(line.sum_range.lower), "bottom": AsIndex(line.u), "level": AsIndex(line.v)}
-    return Step("column", line.variable, {"polynomial": polynomial, "factor": factor, **places})
+    return CheckerStep("column", line.variable, {"polynomial": polynomial, "factor": factor, **places})
 
 
 def beyond_preperiods(ring: Ring, value: Polynomial) -> sp.Expr:

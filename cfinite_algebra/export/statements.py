@@ -25,7 +25,7 @@ from ..sums.task import Termwise
 from .angles import AngleForm, angle_forms
 from .formulas import FormulaWriter
 from .nonlinear import expression_with, in_terms_of, name_for
-from .steps import Step, replace_everywhere
+from .steps import CheckerStep, replace_everywhere
 from .sums import Context, steps_for, steps_of
 from .taylor import in_own_functions
 
@@ -68,7 +68,7 @@ class Draft:
     closed: sp.Expr
     argument: sp.Symbol | None
     integers: frozenset[sp.Symbol]
-    steps: list[Step]
+    steps: list[CheckerStep]
     conditions: list[sp.Basic]
     version: int = 2
 

@@ -27,7 +27,7 @@ class AsName:
 
 
 @dataclass(frozen=True)
-class Step:
+class CheckerStep:
     """The checker's ``rule`` replaces the sum or product over ``variable``. A split into cases has no variable.
 
     The ``fields`` hold formulas, indices, names, comparisons, further steps, plain JSON values, and lists of these.
@@ -42,11 +42,11 @@ class Step:
         """The formulas, and a sum over each variable that the step brings in."""
         values = sp.flatten(self.fields.values(), cls=list)
         found = [value for value in values if isinstance(value, sp.Expr)]
-        found += [part for value in values if isinstance(value, Step) for part in value.expressions]
+        found += [part for value in values if isinstance(value, CheckerStep) for part in value.expressions]
         names = [self.fields["new"].symbol] if "new" in self.fields else []
         return found + [held_sum(sp.S.One, (name, 0, 0)) for name in names]
 
-    def replace(self, images: Mapping[sp.Basic, sp.Basic]) -> Step:
+    def replace(self, images: Mapping[sp.Basic, sp.Basic]) -> CheckerStep:
         """The same step, with :func:`replace_everywhere` applied to all that it holds."""
 
         def image(value: Any) -> Any:
@@ -57,11 +57,11 @@ class Step:
                     return AsName(images.get(symbol, symbol))
                 case sp.Basic():
                     return replace_everywhere(value, images)
-                case Step():
+                case CheckerStep():
                     return value.replace(images)
             return value
 
-        return Step(self.rule, images.get(self.variable, self.variable), self._map_fields(image))
+        return CheckerStep(self.rule, images.get(self.variable, self.variable), self._map_fields(image))
 
     def to_json(self, writer: FormulaWriter) -> dict[str, Any]:
         def write(value: Any) -> Any:
@@ -74,7 +74,7 @@ class Step:
                     return writer.tree(value)
                 case sp.Rel():
                     return writer.indices.condition(value)
-                case Step():
+                case CheckerStep():
                     return value.to_json(writer)
             return value
 

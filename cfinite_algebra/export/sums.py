@@ -28,10 +28,10 @@ from ..sums.rules.taylor import TaylorSeries
 from ..sums.task import ChangeOfVariable, Restatement, Termwise
 from . import series, taylor
 from .formulas import FEW_TERMS
-from .steps import AsIndex, AsName, Step, replace_everywhere
+from .steps import AsIndex, AsName, CheckerStep, replace_everywhere
 
 #: A sum, with its steps.
-_Part = tuple[sp.Sum, list[Step]]
+_Part = tuple[sp.Sum, list[CheckerStep]]
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Context:
     telescopes: bool = False
 
 
-def steps_for(expr: sp.Expr, proof: Proof) -> tuple[sp.Expr, list[Step]]:
+def steps_for(expr: sp.Expr, proof: Proof) -> tuple[sp.Expr, list[CheckerStep]]:
     """The steps for those sums in ``expr`` that an ``InnerSum`` within ``proof`` evaluates.
 
     A step finds its sum by the variable. So ``expr`` comes back too, with a new variable for a sum that shares one.
@@ -61,7 +61,7 @@ def steps_for(expr: sp.Expr, proof: Proof) -> tuple[sp.Expr, list[Step]]:
     return replace_everywhere(expr, images), steps
 
 
-def steps_of(node: Evaluation, context: Context | None = None) -> list[Step]:
+def steps_of(node: Evaluation, context: Context | None = None) -> list[CheckerStep]:
     """The steps for the sum that ``node`` evaluates. Inner sums come first, as the checker compares no others."""
     context, steps = context or Context(), []
     for total in _outermost_sums(outermost(node.claim.left)[0]):
@@ -72,7 +72,7 @@ def steps_of(node: Evaluation, context: Context | None = None) -> list[Step]:
     return steps + _own_steps(node, context)
 
 
-def _inner_steps(total: sp.Sum, proof: Proof) -> list[Step]:
+def _inner_steps(total: sp.Sum, proof: Proof) -> list[CheckerStep]:
     """The steps for a sum within an expression, from the node below ``proof`` that evaluates it.
 
     A series may have been evaluated only in pieces, or at a few values of an outer variable. Its recurrence is then
@@ -91,7 +91,7 @@ def _inner_steps(total: sp.Sum, proof: Proof) -> list[Step]:
 
 
 @singledispatch
-def _own_steps(node: Evaluation, context: Context) -> list[Step]:
+def _own_steps(node: Evaluation, context: Context) -> list[CheckerStep]:
     """The steps for the outermost sum of ``node``."""
     raise UnsupportedError(f"certificates do not cover the rule {type(node).__name__}; use check() for such a sum")
 
@@ -100,24 +100,24 @@ def _own_steps(node: Evaluation, context: Context) -> list[Step]:
 
 
 @_own_steps.register
-def _termwise(node: Termwise, context: Context) -> list[Step]:
+def _termwise(node: Termwise, context: Context) -> list[CheckerStep]:
     bounds = [bound for lemma in node.lemmas for bound in lemma.side_conditions.bounds]
     return steps_of(node.total, replace(context, bounds=tuple(bounds)))
 
 
 @_own_steps.register
-def _merging(node: Merging, context: Context) -> list[Step]:
+def _merging(node: Merging, context: Context) -> list[CheckerStep]:
     return steps_of(node.total, context)
 
 
 @_own_steps.register
-def _restatement(node: Restatement, context: Context) -> list[Step]:
+def _restatement(node: Restatement, context: Context) -> list[CheckerStep]:
     parts = [(_left_side(part, context), steps_of(part, context)) for part in node.parts]
     return _split(node, parts, context)
 
 
 @_own_steps.register
-def _single_terms(node: SingleTerms, context: Context) -> list[Step]:
+def _single_terms(node: SingleTerms, context: Context) -> list[CheckerStep]:
     if node.rest is not None and (not node.terms or isinstance(node.rest, Series)):  # "decay" has its own start
         return steps_of(node.rest, context)
     summand, (variable, _, _) = outermost(_left_side(node, context))
@@ -128,20 +128,20 @@ def _single_terms(node: SingleTerms, context: Context) -> list[Step]:
 
 
 @_own_steps.register
-def _change_of_variable(node: ChangeOfVariable, context: Context) -> list[Step]:
+def _change_of_variable(node: ChangeOfVariable, context: Context) -> list[CheckerStep]:
     (part,) = node.parts
     later = steps_of(part, context)
     return [_shift(_range(node).variable, _range(part).variable, node.old), *later] if later else []
 
 
 @_own_steps.register
-def _interchange(node: Interchange, context: Context) -> list[Step]:
+def _interchange(node: Interchange, context: Context) -> list[CheckerStep]:
     """To sum by diagonals, the inner variable is shifted first."""
     inner, new = _inner_range(node).variable, _range(node.parts[0]).variable
     steps = [] if new == inner else [_shift(inner, new, new + inner - new.written)]
     ranges = [(_range(part), _inner_range(part)) for part in node.parts]
     limits = [[list(map(AsIndex, sum_range[1:])) for sum_range in pair] for pair in ranges]
-    steps.append(Step("swap", _range(node).variable, {"parts": limits}))
+    steps.append(CheckerStep("swap", _range(node).variable, {"parts": limits}))
     return steps + (steps_of(node.parts[0], context) if len(node.parts) == 1 else [])
 
 
@@ -149,31 +149,31 @@ def _interchange(node: Interchange, context: Context) -> list[Step]:
 
 
 @_own_steps.register
-def _construction(node: Construction, context: Context) -> list[Step]:
+def _construction(node: Construction, context: Context) -> list[CheckerStep]:
     """The summand may be written with denominators that cancel, as in an inner sum of j/k over j = 1..k."""
     if _needs_no_step(_left_side(node, context)) and not context.telescopes:
         return []
     antidifference = series.beyond_preperiods(node.ring, node.antidifference.telescoping())
-    return [Step("telescoping", node.sum_range.variable, {"antidifference": antidifference, "limit": None})]
+    return [CheckerStep("telescoping", node.sum_range.variable, {"antidifference": antidifference, "limit": None})]
 
 
 @_own_steps.register
-def _sampling(node: Sampling, context: Context) -> list[Step]:
+def _sampling(node: Sampling, context: Context) -> list[CheckerStep]:
     return []
 
 
 @_own_steps.register
-def _rational_telescoping(node: RationalTelescoping, context: Context) -> list[Step]:
+def _rational_telescoping(node: RationalTelescoping, context: Context) -> list[CheckerStep]:
     if node.sum_range.terms.is_Integer and abs(node.sum_range.terms) <= FEW_TERMS:
         return []
     fields = {"antidifference": node.antidifference, "limit": node.limit}
     if (scale := node.scale) is not None:
-        return [Step("scaled telescoping", node.sum_range.variable, fields | scale._asdict())]
-    return [Step("telescoping", node.sum_range.variable, fields)]
+        return [CheckerStep("scaled telescoping", node.sum_range.variable, fields | scale._asdict())]
+    return [CheckerStep("telescoping", node.sum_range.variable, fields)]
 
 
 @_own_steps.register
-def _binomial_sum(node: BinomialSum, context: Context) -> list[Step]:
+def _binomial_sum(node: BinomialSum, context: Context) -> list[CheckerStep]:
     """An infinite range is cut down to Pascal's triangle. A series is that of the recurrence, corrected at first."""
     summand, (variable, lower, upper) = outermost(_left_side(node, context))
     _, first, last = node.line.sum_range
@@ -187,12 +187,12 @@ def _binomial_sum(node: BinomialSum, context: Context) -> list[Step]:
 
 
 @_own_steps.register
-def _series(node: Series, context: Context) -> list[Step]:
+def _series(node: Series, context: Context) -> list[CheckerStep]:
     return [series.decay_step(node, context.bounds)]
 
 
 @_own_steps.register
-def _taylor_series(node: TaylorSeries, context: Context) -> list[Step]:
+def _taylor_series(node: TaylorSeries, context: Context) -> list[CheckerStep]:
     """The parts like 1/k, which diverge one by one, telescope together."""
     steps = taylor.taylor_steps(node)
     if (harmonic := taylor.harmonic_part(node)) is None:
@@ -206,7 +206,7 @@ def _taylor_series(node: TaylorSeries, context: Context) -> list[Step]:
 # What the rules share.
 
 
-def _split(node: Evaluation, parts: Sequence[_Part], context: Context) -> list[Step]:
+def _split(node: Evaluation, parts: Sequence[_Part], context: Context) -> list[CheckerStep]:
     """The steps for a sum that is term by term the total of the ``parts``, each of which comes with its steps."""
     left = _left_side(node, context)
     if [total for total, _ in parts] == [left]:
@@ -216,7 +216,7 @@ def _split(node: Evaluation, parts: Sequence[_Part], context: Context) -> list[S
     inner = _rewritten_inner_sums(left, [total for total, _ in parts])
     parts = [_with_new_variables(total, steps) for total, steps in parts]
     equal = sp.Add(*(total for total, _ in parts), evaluate=False)
-    termwise = Step("termwise", _range(node).variable, {"equal": equal, "inner": list(map(AsName, inner))})
+    termwise = CheckerStep("termwise", _range(node).variable, {"equal": equal, "inner": list(map(AsName, inner))})
     return [termwise, *(step for _, steps in parts for step in steps)]
 
 
@@ -225,11 +225,11 @@ def _at_places(summand: sp.Expr, variable: sp.Symbol, terms: Iterable[SingleTerm
     return [(held_sum(sign * summand, (variable, at, at)), []) for (sign, at), _ in terms]
 
 
-def _shift(variable: sp.Symbol, new: sp.Symbol, old: sp.Expr) -> Step:
-    return Step("shift", variable, {"new": AsName(new), "old": AsIndex(old)})
+def _shift(variable: sp.Symbol, new: sp.Symbol, old: sp.Expr) -> CheckerStep:
+    return CheckerStep("shift", variable, {"new": AsName(new), "old": AsIndex(old)})
 
 
-def _with_new_variables(total: sp.Sum, steps: list[Step]) -> _Part:
+def _with_new_variables(total: sp.Sum, steps: list[CheckerStep]) -> _Part:
     """``total`` and its ``steps``, with a variable that no other sum has for each one that the steps name."""
     images = {own: Renamed(own.name, own) for step in steps if (own := step.variable) is not None}
     return replace_everywhere(total, images), [step.replace(images) for step in steps]

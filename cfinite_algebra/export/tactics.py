@@ -33,7 +33,7 @@ from ..prover.tactics.regions import Regions
 from ..prover.tactics.residues import ResidueClasses
 from ..ring.points import Point
 from ..sums.rules.nested import InnerSum
-from .steps import AsIndex, AsName, Step, replace_everywhere
+from .steps import AsIndex, AsName, CheckerStep, replace_everywhere
 from .sums import steps_of
 
 
@@ -41,7 +41,7 @@ class Replacement(NamedTuple):
     """The ``steps`` that replace a sum or product ``total`` where the ``tests`` hold, all in the user's symbols."""
 
     total: sp.Expr
-    steps: list[Step]
+    steps: list[CheckerStep]
     tests: tuple[sp.Basic, ...] = ()
     #: The sides have no value unless these hold.
     defined_if: tuple[sp.Basic, ...] = ()
@@ -166,9 +166,9 @@ def _separated_variable(node: SeparatedVariable, scope: Scope) -> Iterator[Repla
         parts = outer_totals(image)
         shifted = Renamed(variable.name, variable)
         old = shifted + indices.expand(lower - outermost(parts[0])[1].lower)
-        shift = Step("shift", variable, {"new": AsName(shifted), "old": AsIndex(old)})
+        shift = CheckerStep("shift", variable, {"new": AsName(shifted), "old": AsIndex(old)})
         (equal,), steps = address_steps([image], [own for own in later if own.total in parts], always_rename=True)
-        termwise = Step("termwise", shifted, {"equal": equal, "inner": []})
+        termwise = CheckerStep("termwise", shifted, {"equal": equal, "inner": []})
         yield Replacement(total, [shift, termwise, *steps], scope.tests, _defined_if(later))
     kept = set(outer_totals(scope.restore(node.claim.sides))) - set(images)
     yield from (own for own in later if own.total in kept)
@@ -209,7 +209,7 @@ def _induction(node: Induction, scope: Scope) -> Iterator[Replacement]:
                 yield Replacement(scope.restore(total), [step], scope.after(part.values, node.claim).tests, defined_if)
 
 
-def _induction_step(total: sp.Expr, value: sp.Expr, base: Point, by: int, scope: Scope) -> Step:
+def _induction_step(total: sp.Expr, value: sp.Expr, base: Point, by: int, scope: Scope) -> CheckerStep:
     """The step for ``total`` = ``value``, from the ``base`` value of one variable, which moves ``by`` so much."""
     ((variable, first),) = base.items()
     over, meaning = scope.origins.get(variable, variable), scope.restore(variable)
@@ -217,7 +217,7 @@ def _induction_step(total: sp.Expr, value: sp.Expr, base: Point, by: int, scope:
     start = indices.expand(over + (first - meaning) / slope)
     equal = replace_everywhere(scope.restore(value), _new_variables(value))
     fields = {"equal": equal, "over": AsName(over), "start": AsIndex(start), "stride": int(abs(by / slope))}
-    return Step("induction", outermost(total)[1].variable, fields)
+    return CheckerStep("induction", outermost(total)[1].variable, fields)
 
 
 def _where_defined(node: Induction) -> Iterator[sp.Basic]:
@@ -251,7 +251,7 @@ def _limit_of_parts(node: LimitOfParts, scope: Scope) -> Iterator[Replacement]:
         before = after - sp.Add(*terms) if isinstance(total, sp.Sum) else after / sp.Mul(*terms)
         branches.insert(0, (before, sp.Eq(variable, lower + place)))
     fields = {"antidifference": scope.restore(sp.Piecewise(*branches)), "limit": node.limit}
-    yield Replacement(scope.restore(total), [Step("telescoping", variable, fields)], scope.tests)
+    yield Replacement(scope.restore(total), [CheckerStep("telescoping", variable, fields)], scope.tests)
 
 
 # A step finds its sum or product by the variable.
@@ -259,7 +259,7 @@ def _limit_of_parts(node: LimitOfParts, scope: Scope) -> Iterator[Replacement]:
 
 def steps_for_sides(
     claim: Identity, proof: Theorem | Counterexample
-) -> tuple[list[sp.Expr], list[Step], Sequence[sp.Basic]]:
+) -> tuple[list[sp.Expr], list[CheckerStep], Sequence[sp.Basic]]:
     """The sides of ``claim`` with the variables that the steps name, those steps, and where the sides have values."""
     found = list(replacements(proof, Scope(claim.domain)))
     point = proof.point if isinstance(proof, Counterexample) else {}
@@ -270,7 +270,7 @@ def steps_for_sides(
 
 def address_steps(
     formulas: list[sp.Expr], found: list[Replacement], point: Point | None = None, *, always_rename: bool = False
-) -> tuple[list[sp.Expr], list[Step]]:
+) -> tuple[list[sp.Expr], list[CheckerStep]]:
     """The steps for the sums and products in ``formulas``, which come back with new variables where those clash.
 
     With a ``point``, the replacements are about the formulas at that point.
@@ -301,13 +301,13 @@ def _find_target(wanted: sp.Expr, totals: list[sp.Expr], point: Point) -> sp.Exp
     return alike[0] if alike else None
 
 
-def _by_cases(found: list[Replacement]) -> list[Step]:
+def _by_cases(found: list[Replacement]) -> list[CheckerStep]:
     """The steps of the first replacement whose tests hold. All are for one sum or product."""
     if not found:
         return []
     (_, steps, tests, _), otherwise = found[0], _by_cases(found[1:])
     for test in reversed(tests):
-        steps = [Step("cases", None, {"test": test, "then": steps, "otherwise": otherwise})]
+        steps = [CheckerStep("cases", None, {"test": test, "then": steps, "otherwise": otherwise})]
     return steps
 
 

@@ -21,11 +21,11 @@ from ..sums.rules.taylor.parts import Family, SeriesPart
 from ..sums.rules.taylor.values import RootGroup
 from .formulas import own_function
 from .series import beyond_preperiods, coefficients_of
-from .steps import AsIndex, Step
+from .steps import AsIndex, CheckerStep
 from .trees import refuse
 
 
-class _Roots(NamedTuple):
+class _TaylorPart(NamedTuple):
     """A part of the rule ``taylor``: Σ A(r)·rᵐ over the roots r of ``polynomial``, where A is the ``amplitude``."""
 
     polynomial: list[sp.Expr]
@@ -34,7 +34,7 @@ class _Roots(NamedTuple):
     gap: list[str | sp.Expr] | None = None
 
 
-def harmonic_part(node: TaylorSeries) -> tuple[sp.Expr, Step] | None:
+def harmonic_part(node: TaylorSeries) -> tuple[sp.Expr, CheckerStep] | None:
     """The total of the parts c/(a·k + b), if there are any, and the step by which it telescopes."""
     variable = node.sum_range.variable
     parts = [part for part, _ in node.parts if part.is_harmonic]
@@ -52,10 +52,10 @@ def harmonic_part(node: TaylorSeries) -> tuple[sp.Expr, Step] | None:
     leading = factorial(len(below)) * sp.Mul(*(divisor.coeff(variable) for divisor in below))
     scale = Scale(sp.Mul(*below), len(below), leading, [sp.S.One])
     fields = {"antidifference": sp.Add(*(c / divisor for c, divisor in antidifference)), "limit": sp.S.Zero}
-    return sp.Add(*terms), Step("scaled telescoping", variable, fields | scale._asdict())
+    return sp.Add(*terms), CheckerStep("scaled telescoping", variable, fields | scale._asdict())
 
 
-def taylor_steps(node: TaylorSeries) -> list[Step]:
+def taylor_steps(node: TaylorSeries) -> list[CheckerStep]:
     """Each exponential or logarithm is taken out of the series. Without the harmonic part, the rest is C-finite."""
     steps, geometric = [], []
     for part, _ in node.parts:
@@ -64,10 +64,10 @@ def taylor_steps(node: TaylorSeries) -> list[Step]:
         elif not part.is_harmonic:
             steps += _take_out(node, part)
     polynomial = coefficients_of(node.ring.field, product(geometric))
-    return [*steps, Step("decay", node.sum_range.variable, {"polynomial": polynomial, "from": []})]
+    return [*steps, CheckerStep("decay", node.sum_range.variable, {"polynomial": polynomial, "from": []})]
 
 
-def _take_out(node: TaylorSeries, part: SeriesPart) -> list[Step]:
+def _take_out(node: TaylorSeries, part: SeriesPart) -> list[CheckerStep]:
     """The steps for one part. The rules of version 2 are used where they suffice, as older programs know them."""
     variable, (family, form) = node.sum_range.variable, part.weight
     is_exponential = family is Family.EXPONENTIAL
@@ -80,20 +80,20 @@ def _take_out(node: TaylorSeries, part: SeriesPart) -> list[Step]:
         found = [("logarithm", {"coefficient": amplitude[0], "polynomial": p}) for p, amplitude, _ in parts]
     else:
         found = [("taylor", {"function": "exp" if is_exponential else "log", "parts": list(map(list, parts))})]
-    return [Step(rule, variable, fields | {"place": AsIndex(form.at(variable))}) for rule, fields in found]
+    return [CheckerStep(rule, variable, fields | {"place": AsIndex(form.at(variable))}) for rule, fields in found]
 
 
-def _roots_of(node: TaylorSeries, group: RootGroup, is_exponential: bool) -> list[_Roots]:
+def _roots_of(node: TaylorSeries, group: RootGroup, is_exponential: bool) -> list[_TaylorPart]:
     """The ``group`` with its scale put into the roots. Two exponentials are taken one by one."""
     field, scale, degree = node.ring.field, group.scale, group.polynomial.degree()
     polynomial = [c * scale ** (degree - i) for i, c in enumerate(coefficients_of(field, group.polynomial))]
     amplitude = [_write(node, group.front * group.amplitude[i]) * group.radical / scale**i for i in range(degree)]
     if group.pair is None:
-        return [_Roots(polynomial, amplitude)]
+        return [_TaylorPart(polynomial, amplitude)]
     if is_exponential:
-        return [_Roots([-r, sp.S.One], [amplitude[0] + amplitude[1] * r]) for r in group.explicit_roots(field)]
+        return [_TaylorPart([-r, sp.S.One], [amplitude[0] + amplitude[1] * r]) for r in group.explicit_roots(field)]
     gap = scale * group.pair.half_gap(field)
-    return [_Roots(polynomial, amplitude, ["atan" if group.pair.circular else "atanh", gap])]
+    return [_TaylorPart(polynomial, amplitude, ["atan" if group.pair.circular else "atanh", gap])]
 
 
 def _write(node: TaylorSeries, coefficient: Scalar) -> sp.Expr:
@@ -105,7 +105,7 @@ def _write(node: TaylorSeries, coefficient: Scalar) -> sp.Expr:
     return beyond_preperiods(ring, order.lift_scalar(ring, coefficient, roles)[0])
 
 
-def in_own_functions(closed: sp.Expr, steps: Sequence[Step]) -> sp.Expr:
+def in_own_functions(closed: sp.Expr, steps: Sequence[CheckerStep]) -> sp.Expr:
     """``closed`` with the format's functions for those that the ``steps`` bring in. sinh and cos are written out."""
     calls = [call for step in steps for call in _calls(step)]
     if any(name == "RootSum" for name, _ in calls):
@@ -123,7 +123,7 @@ def in_own_functions(closed: sp.Expr, steps: Sequence[Step]) -> sp.Expr:
     return closed.xreplace(images)
 
 
-def _calls(step: Step) -> Iterator[tuple[str, sp.Expr | None]]:
+def _calls(step: CheckerStep) -> Iterator[tuple[str, sp.Expr | None]]:
     """The SymPy functions in the value that ``step`` takes out, each with its argument."""
     if step.rule == "exponential":
         yield "exp", step.fields["base"]

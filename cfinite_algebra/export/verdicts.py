@@ -24,7 +24,7 @@ from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
 from .formulas import ATAN, DERIVATIVE, EXP, LOG, PI, FormulaWriter
-from .steps import Step, replace_everywhere
+from .steps import CheckerStep, replace_everywhere
 from .tactics import steps_for_sides
 from .taylor import in_own_functions
 
@@ -47,7 +47,7 @@ class _Equation:
     right: sp.Expr
     integers: frozenset[sp.Symbol]
     conditions: list[sp.Basic]
-    steps: list[Step]
+    steps: list[CheckerStep]
     point: Point | None
 
     def to_json(self, writer: FormulaWriter) -> dict[str, Any]:
