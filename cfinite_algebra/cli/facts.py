@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, NoReturn
 
 import sympy as sp
@@ -167,27 +167,31 @@ def _bounds(fact: _Fact) -> Iterator[UnusedFact]:
         yield UnusedFact(symbol, "<" if interval.right_open else "<=", interval.sup, fact.quote)
 
 
+def _free_index_letters(places: Iterable[sp.Basic], expr: sp.Basic) -> set[sp.Symbol]:
+    """The letters i to n in the ``places``, without those over which ``expr`` sums."""
+    return {s for place in places for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
+
+
 def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
     """The symbols that are integers unasked. An identity also declares i to n in an exponent, a sine or a floor."""
     integers = set(integer_symbols(expr))
     if identity:
         places = [power.exp for power in expr.atoms(sp.Pow, sp.exp)]
         places += expr.atoms(*TRIGONOMETRIC, *functions_of(Kind.PERIODIC, Kind.BINOMIAL))
-        integers |= {s for place in places for s in place.free_symbols if s.name in INDEX_LETTERS}
+        integers |= _free_index_letters(places, expr)
     return integers
 
 
 def _compared_letters(expr: sp.Basic) -> set[sp.Symbol]:
     """The free letters i to n in a condition, or under abs, min and the like."""
-    places = expr.atoms(sp.Rel, *functions_of(Kind.CASES))
-    return {s for place in places for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
+    return _free_index_letters(expr.atoms(sp.Rel, *functions_of(Kind.CASES)), expr)
 
 
 def _in_weights(expr: sp.Basic) -> set[sp.Symbol]:
     """The free letters i to n in a binomial or a factorial that moves with a summation variable."""
     places = [node for node in expr.atoms(sp.binomial, sp.factorial) if not node.args[-1].is_number]
     moving = [place for place in places if place.free_symbols - expr.free_symbols]
-    return {s for place in moving for s in place.free_symbols & expr.free_symbols if s.name in INDEX_LETTERS}
+    return _free_index_letters(moving, expr)
 
 
 def _rows(expr: sp.Basic) -> set[sp.Symbol]:

@@ -68,8 +68,8 @@ class Passage:
     kind: Kind
     #: A chain "A = B = C". For a generating function, one or more sides that each claim to be it.
     formula: str
-    #: Each in one of the forms "n >= 2", "0 <= k < n", "a >= b", "n odd", "n even", "n mod 3 = 1" and "n in Z";
-    #: or "n mod 3 != 1", or "n >= offset + 2" with the offset of the entry.
+    #: In the grammar of ``parsing.conditions``, such as "0 <= k < n", "n odd", "mod(n, 3) != 1" and "n in Z";
+    #: or "n >= offset + 2" with the offset of the entry.
     conditions: tuple[str, ...] = ()
     #: What the line or its block declares, such as "p(n) = A000931(n+3)", "r = 1 + sqrt(2)" or "M = [1,1; 1,0]".
     declarations: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Collection, Iterator, Sequence
 
-from .source import LINE_BREAK, Source
+from .source import LINE_BREAK, Source, mask_brackets
 from .tokens import Token, closing, depths, tokens
 
 #: A line that ends so is unfinished: in a sign, in a word that leads on, or in the range of a summation sign.
@@ -33,7 +33,7 @@ def with_line_ends(source: Source) -> Source:
     """
     if not LINE_BREAK.search(source.written):
         return source
-    outside = _outside_brackets(source.plain)
+    outside = mask_brackets(source.plain)
     breaks = [match.start() for match in re.finditer(" ", outside) if source.is_line_break(match.start())]
     commas, start = [], 0
     for place, end in itertools.pairwise([*breaks, len(outside)]):
@@ -50,12 +50,6 @@ def with_line_ends(source: Source) -> Source:
 def in_lines(source: Source) -> str:
     """The text of ``source`` with a line break again for each comma that stands for one."""
     return re.sub(", ", lambda match: "\n" if source.is_line_break(match.start()) else match[0], source.plain)
-
-
-def _outside_brackets(text: str) -> str:
-    """``text`` with an underscore for each character inside brackets."""
-    levels = itertools.accumulate((character in "([{") - (character in ")]}") for character in text)
-    return "".join("_" if level > 0 else character for character, level in zip(text, levels, strict=True))
 
 
 def _refuse_doubtful_minus(source: Source, before: str, line: str, position: int) -> None:

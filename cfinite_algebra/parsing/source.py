@@ -63,6 +63,16 @@ def plain(written: str) -> str:
     return "".join(pieces) + written[position:]
 
 
+def mask_brackets(text: str) -> str:
+    """``text`` with a "#" for each character inside brackets."""
+    characters, depth = [], 0
+    for character in text:
+        depth -= character in ")]}"
+        characters.append("#" if depth > 0 else character)
+        depth += character in "([{"
+    return "".join(characters)
+
+
 def _quote(text: str) -> str:
     """In quotes, with the backslashes of LaTeX left single."""
     return repr(text).replace("\\\\", "\\")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from argparse import Namespace
 
 import sympy as sp
@@ -13,8 +12,11 @@ from ...expressions.printing import digits, text
 from ...expressions.term import CFiniteTerm, Definition, definition_of, definitions_in
 from ...modular.periods import period
 from ...modular.terms import residues
+from ...parsing.conditions import comparison
 from ...parsing.definitions import DefiningText
-from ...parsing.parser import Scope
+from ...parsing.parser import Parser, Scope
+from ...parsing.source import Source, mask_brackets
+from ...parsing.syntax import ComparisonChain, Name
 from ...sequences import explicit
 from ...sequences.conversion import from_expression
 from .. import reading
@@ -54,24 +56,32 @@ def run(options: Namespace) -> Outcome:
 
 def _range(written: str) -> tuple[str, int | None, int]:
     """The variable, the first index if it is given, and the number of terms."""
-    match = re.fullmatch(r"\s*(?:([^\W\d_]\w*)\s*=)?(.*?)(?:\.\.(.*))?", written, re.DOTALL)
-    assert match
-    variable, lower, upper = match.groups()
-    first = integer_argument(lower, "the range")
-    if upper is not None:
-        last = integer_argument(upper, "the range")
-        if last < first:
-            raise InvalidInputError(f"the range {quote(written.strip())!r} is empty")
+    parser = Parser(Source.of(written), {})
+    tree = comparison(parser)
+    parser.require_end()
+    sides, signs = (tree.sides, tree.signs) if isinstance(tree, ComparisonChain) else ((tree,), ())
+    variable = None
+    if signs[:1] == ("=",) and isinstance(sides[0], Name):
+        variable, sides, signs = sides[0].text, sides[1:], signs[1:]
+    if signs not in ((), ("..",)):
+        raise InvalidInputError(
+            f"cannot read {parser.source.quote()} as a range; write 0..30, n=7 or a number of terms"
+        )
+    ends = [integer_argument(parser.source.original(side.start, side.end), "the range") for side in sides]
+    first, last = ends[0], ends[-1]
+    if last < first:
+        raise InvalidInputError(f"the range {quote(written.strip())!r} is empty")
+    if variable or signs:
         return variable or "n", first, last - first + 1
-    if variable is None and first < 1:
+    if first < 1:
         raise InvalidInputError(f"the number of terms must be positive; for the one term, write n={quote(first)}")
-    return (variable, first, 1) if variable else ("n", None, first)
+    return "n", None, first
 
 
 def _sequence(options: Namespace, n: sp.Symbol, first: int | None, count: int) -> tuple[Definition, list[str]]:
     """The sequence that a definition, a name or a formula gives."""
     stated = DefiningText.of(options.sequence)
-    if not stated.is_recurrence or _is_equation(stated.line.plain):
+    if not stated.is_recurrence or "=" in mask_brackets(stated.line.plain):
         sequences, notes = reading.scope(options, definition=options.sequence)
         definition = sequences[stated.names[0]]
         assert isinstance(definition, Definition)
@@ -81,16 +91,6 @@ def _sequence(options: Namespace, n: sp.Symbol, first: int | None, count: int) -
     sequences, notes = reading.scope(options, options.sequence)
     definition, own_notes = _of_formula(options.sequence, sequences, n, first, count)
     return definition, notes + own_notes
-
-
-def _is_equation(written: str) -> bool:
-    """Whether an "=" stands outside all brackets."""
-    depth = 0
-    for character in written:
-        depth += (character in "([{") - (character in ")]}")
-        if character == "=" and depth == 0:
-            return True
-    return False
 
 
 def _of_formula(

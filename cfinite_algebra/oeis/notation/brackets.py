@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...budget import charge, require
 from ...errors import InvalidInputError, UnsupportedError, quote
+from ...parsing.source import mask_brackets
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 
@@ -50,16 +51,6 @@ def rewrite_groups(text: str, rule: Callable[[BracketGroup], str | None]) -> str
     if openings:
         raise InvalidInputError(f"a {CLOSING[openings[-1]]!r} is missing in {quote(text)!r}")
     return levels[0]
-
-
-def mask_brackets(text: str) -> str:
-    """``text`` with a "#" for each character inside brackets."""
-    characters, depth = [], 0
-    for character in text:
-        depth -= character in ")]}"
-        characters.append("#" if depth > 0 else character)
-        depth += character in "([{"
-    return "".join(characters)
 
 
 def cut(text: str, separator: str) -> list[str]:

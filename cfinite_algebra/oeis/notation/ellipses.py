@@ -16,7 +16,8 @@ import sympy as sp
 from ...budget import charge
 from ...errors import CFiniteError, InvalidInputError, LimitError, quote
 from ...parsing.reader import parse
-from .brackets import CLOSING, cut, mask_brackets, rewrite_groups, unused_letter
+from ...parsing.source import mask_brackets
+from .brackets import CLOSING, cut, rewrite_groups, unused_letter
 from .choices import Attempt, OutOfReachError
 from .limits import is_whole
 

@@ -10,7 +10,8 @@ import sympy as sp
 from ...api.cfinite import CFinite
 from ...budget import charge
 from ...errors import InvalidInputError, UnsupportedError, quote
-from .brackets import BracketGroup, cut, mask_brackets
+from ...parsing.source import mask_brackets
+from .brackets import BracketGroup, cut
 from .limits import is_whole
 
 _LARGEST_SIDE = 12

@@ -14,9 +14,10 @@ from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedEr
 from ...expressions.binding import RANGED, held_over, rebuild
 from ...expressions.term import CFiniteTerm
 from ...parsing.guards import FUNCTIONS
+from ...parsing.source import mask_brackets
 from ...parsing.vocabulary import INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
-from .brackets import cut, mask_brackets, unused_letter
+from .brackets import cut, unused_letter
 from .choices import Ambiguity, Attempt, OutOfReachError
 from .matrices import entrywise, is_matrix
 from .reader import ContributorReader
@@ -116,9 +117,7 @@ def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
 def _condition(text: str, scope: PassageScope) -> list[sp.Basic]:
     """The relations that ``text`` states together."""
     scope.indices.update(map(sp.Symbol, re.findall(r"\b[ie]\b", text)))
-    text = re.sub(r"offset \+ (\d+)$", lambda match: str(scope.subject.offset + int(match[1])), text)
-    text = re.sub(r"^([^<>=]+) mod (\w+) ?(!?=)", r"mod(\1, \2) \3", text)
-    condition = ContributorReader(text.replace("!=", " != "), scope).whole_condition()
+    condition = ContributorReader(text, scope, {"offset": sp.Integer(scope.subject.offset)}).whole_condition()
     if condition is sp.false:
         raise InvalidInputError(f"the condition {quote(text)!r} never holds")
     is_integral = condition.has(sp.Mod)

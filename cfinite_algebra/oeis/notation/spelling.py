@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 
 from ...errors import quote
-from ...parsing.source import plain
-from .brackets import BracketGroup, cut, mask_brackets, rewrite_groups
+from ...parsing.source import mask_brackets, plain
+from .brackets import BracketGroup, cut, rewrite_groups
 from .choices import Ambiguity, Attempt, OutOfReachError
 from .ellipses import Evaluator, without_dots
 from .matrices import respelled_matrix

@@ -11,7 +11,7 @@ from dataclasses import replace
 from ...errors import UnsupportedError, quote
 from ...parsing.conditions import FROM_TO, PARITIES
 from ...parsing.ranges import is_infinity, is_variable
-from ...parsing.source import Source
+from ...parsing.source import Source, mask_brackets
 from ...parsing.syntax import (
     Add,
     Call,
@@ -28,7 +28,7 @@ from ...parsing.syntax import (
     number_at,
     signed,
 )
-from .brackets import BracketGroup, cut, mask_brackets, rewrite_groups, unused_letter
+from .brackets import BracketGroup, cut, rewrite_groups, unused_letter
 from .choices import Ambiguity, Attempt
 
 _SIGN = re.compile(r"(?<![A-Za-z_])(?:(?P<sum>sum|add|Σ)|product|prod|mul|Π) ?_? ?$", re.IGNORECASE)

@@ -11,7 +11,7 @@ from .cutting import UnsignedLine, remove_signature
 from .declarations import DeclaredName
 from .lines import MAX_DOUBTS, BlockSetting, CutLine, cut_line, prose_of, warning_of
 from .parts import has_claims, remarks
-from .ranges import is_lower_bound
+from .ranges import ProseCondition
 from .reach import declared_for_block
 from .scopes import leading_conditions
 
@@ -107,10 +107,11 @@ def _is_index_value(item: DeclaredName) -> bool:
     return re.fullmatch(r"[jkm] = -?\d+", item.text or "") is not None
 
 
-def _heading_conditions(cut: CutLine) -> tuple[str, ...]:
+def _heading_conditions(cut: CutLine) -> tuple[ProseCondition, ...]:
     """The ranges of a line without a formula. Amid prose, only a start is likely to be meant for other lines."""
     conditions = leading_conditions(cut.parts)
-    return tuple(filter(is_lower_bound, conditions)) if remarks(cut.parts, "doubt", "drop") else conditions
+    starts = tuple(condition for condition in conditions if condition.is_lower_bound)
+    return starts if remarks(cut.parts, "doubt", "drop") else conditions
 
 
 def _below(cut: CutLine, text: UnsignedLine, setting: BlockSetting) -> BlockSetting:

@@ -11,7 +11,7 @@ from .adjacent import separations, with_commas
 from .cutting import ProseClause, clauses
 from .declarations import DeclaredName, needed_declarations, pair_names_with_meanings
 from .parts import ClaimPart, DeclarationPart, Part, RemarkPart, remarks
-from .ranges import variables
+from .ranges import ProseCondition, variables
 from .reach import declared_for, declared_for_block, stray_case
 from .roles import TERM, sentence_parts
 from .rules import MENTIONS_GENERATING, REWORDINGS
@@ -29,8 +29,8 @@ class BlockSetting:
 
     #: What the entry calls its sequence besides a.
     own_name: str | None = None
-    conditions: tuple[str, ...] = ()
-    doubtful: tuple[str, ...] = ()
+    conditions: tuple[ProseCondition, ...] = ()
+    doubtful: tuple[ProseCondition, ...] = ()
     declared: tuple[DeclaredName, ...] = ()
     doubts: tuple[str, ...] = ()
     #: Why none of its formulas is read, if none is.
@@ -133,7 +133,7 @@ def _may_be_condition(part: DeclarationPart) -> bool:
 def _claims(cut: CutLine) -> list[tuple[ScopedClaim, tuple[str, ...]]]:
     """Each formula of a line with its ranges, and the words that keep it from being read."""
     found: list[tuple[ScopedClaim, tuple[str, ...]]] = []
-    carried: tuple[str, ...] = ()
+    carried: tuple[ProseCondition, ...] = ()
     warnings = remarks(cut.parts, "void")
     for sentence in cut.sentences:
         claims = scoped_claims(sentence, [claim for claim, _ in found])
@@ -175,7 +175,8 @@ def _is_convention(claim: ScopedClaim) -> bool:
     if any(index < 0 for index in claim.claim.initial_indices):
         return True
     is_constant = re.fullmatch(r"a\([a-z]\) ?= ?\d", claim.claim.formula)
-    return bool(is_constant) and any(re.fullmatch(r"[a-z] (?:< [01]|<= (?:0|-1))", item) for item in claim.conditions)
+    ends = {(item.signs[0], item.sides[1]) for item in claim.conditions if item.is_bound("<", "<=")}
+    return bool(is_constant and ends & {("<", "0"), ("<", "1"), ("<=", "0"), ("<=", "-1")})
 
 
 def _is_about_entry(claim: ClaimPart, setting: BlockSetting) -> bool:
@@ -204,13 +205,19 @@ def _passage(claim: ScopedClaim, declared: list[DeclaredName], doubts: tuple[str
     return Passage(
         claim.claim.kind,
         claim.claim.formula,
-        tuple(dict.fromkeys(claim.conditions)),
+        tuple(map(str, dict.fromkeys(claim.conditions))),
         tuple(item.text for item in declared if item.text),
         claim.claim.variable,
-        claim.doubtful,
-        tuple(dict.fromkeys(claim.doubts + doubts))[:MAX_DOUBTS],
+        tuple(map(str, claim.doubtful)),
+        tuple(dict.fromkeys([*map(_in_words, claim.doubts), *doubts]))[:MAX_DOUBTS],
         separations(claim.claim.formula) if claim.claim.kind == "equation" else (),
     )
+
+
+def _in_words(doubt: ProseCondition | str) -> str:
+    if isinstance(doubt, str) or doubt.terms_skipped is None:
+        return str(doubt)
+    return f"all terms but the first {doubt.terms_skipped}" if doubt.terms_skipped else "for all n"
 
 
 def _absence(cut: CutLine, conventions: tuple[str, ...]) -> str:

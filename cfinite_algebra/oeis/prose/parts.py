@@ -10,7 +10,7 @@ from functools import cached_property
 from ..records import Kind
 from .cutting import ProseClause, sides
 from .declarations import DeclaredName
-from .ranges import variables
+from .ranges import ProseCondition, variables
 from .rules import Effect
 
 
@@ -40,7 +40,7 @@ class ClaimPart:
 @dataclass(frozen=True)
 class RangePart:
     clause: ProseClause
-    conditions: tuple[str, ...]
+    conditions: tuple[ProseCondition, ...]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 from .declarations import INDEX_LETTERS, DeclaredName
 from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart, has_claims, remarks
-from .ranges import is_lower_bound
 
 
 def declared_for(place: int, parts: list[Part]) -> list[DeclaredName]:
@@ -91,7 +90,7 @@ def _narrows(part: Part, is_function: bool) -> bool:
     if clause.mark not in ("", ",") or clause.announces("conclusion"):
         return False
     if isinstance(part, RangePart):
-        is_everywhere = all(is_lower_bound(item) or item.endswith("Z") for item in part.conditions)
+        is_everywhere = all(item.is_lower_bound or item.signs == ("in Z",) for item in part.conditions)
         is_qualifier = clause.announces("hypothesis") or (is_function and clause.announces("range"))
         return clause.announces("rest") or (is_qualifier and not is_everywhere)
     return isinstance(part, RemarkPart) and clause.announces("hypothesis")

@@ -8,7 +8,7 @@ from dataclasses import replace
 from .cutting import ProseClause, is_notation, pieces, sides
 from .declarations import DeclaredName, declaration_in, described_names, head_name, is_bare_name, may_declare_two
 from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart, has_claims
-from .ranges import conditions_in, is_lower_bound, variables
+from .ranges import conditions_in, variables
 from .rules import AFTERWORDS, BUILT_IN, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
 
 _FUNCTION_OF = re.compile(r"([A-Za-z]{1,2}) ?\(([a-z])\)")
@@ -156,7 +156,7 @@ def _plain(
     conditions = conditions_in(text)
     is_qualifier = clause.announces("range", "hypothesis")
     if conditions or (conditions is not None and (is_qualifier or " " in text)):
-        if _qualifies_prose(clause, before, following) and not all(map(is_lower_bound, conditions)):
+        if _qualifies_prose(clause, before, following) and not all(item.is_lower_bound for item in conditions):
             return [RemarkPart(clause, clause.words, "doubt")]
         return [RangePart(clause, conditions)]
     if (not is_qualifier or text == "a proof") and any(words.fullmatch(text) for words in HARMLESS):

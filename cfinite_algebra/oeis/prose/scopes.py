@@ -2,42 +2,41 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from .cutting import ProseClause
 from .parts import ClaimPart, DeclarationPart, Part, RangePart
-from .ranges import complement, is_finite, is_lower_bound, topic, variables
+from .ranges import ProseCondition, bound_on_n, complement
 
 
 @dataclass(frozen=True)
 class ScopedClaim:
     claim: ClaimPart
-    conditions: tuple[str, ...] = ()
-    doubtful: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    conditions: tuple[ProseCondition, ...] = ()
+    doubtful: tuple[ProseCondition, ...] = ()
+    doubts: tuple[ProseCondition | str, ...] = ()
     #: Where it may be meant to start, beyond the initial values that stand beside it.
     likely_start: int | None = None
 
-    def concerns(self, condition: str) -> bool:
-        return self.claim.kind == "equation" and bool(variables(condition) & self.claim.letters)
+    def concerns(self, condition: ProseCondition) -> bool:
+        return self.claim.kind == "equation" and bool(condition.letters & self.claim.letters)
 
-    def within(self, conditions: Iterable[str], is_sure: bool) -> ScopedClaim:
+    def within(self, conditions: Iterable[ProseCondition], is_sure: bool) -> ScopedClaim:
         """This claim under those of the conditions that concern it, and that rival none of its own."""
-        own = {topic(condition) for condition in self.conditions + (() if is_sure else self.doubtful)}
-        added = tuple(item for item in conditions if self.concerns(item) and topic(item) not in own)
+        own = {condition.topic for condition in self.conditions + (() if is_sure else self.doubtful)}
+        added = tuple(item for item in conditions if self.concerns(item) and item.topic not in own)
         if is_sure:
             doubtful = tuple(item for item in self.doubtful if item not in added)
             return replace(self, conditions=self.conditions + added, doubtful=doubtful)
         # Under a bound from above, or one in letters that it lacks, a formula would say next to nothing.
-        likely = [item for item in added if not is_finite(item) and variables(item) <= self.claim.letters]
+        likely = [item for item in added if not item.is_finite and item.letters <= self.claim.letters]
         return replace(self, doubtful=(*self.doubtful, *likely))
 
 
-def leading_conditions(parts: list[Part]) -> tuple[str, ...]:
+def leading_conditions(parts: list[Part]) -> tuple[ProseCondition, ...]:
     """The conditions before the first formula of a sentence."""
-    conditions: list[str] = []
+    conditions: list[ProseCondition] = []
     for part in parts:
         if isinstance(part, ClaimPart):
             break
@@ -53,7 +52,7 @@ def scoped_claims(parts: list[Part], earlier: list[ScopedClaim]) -> list[ScopedC
     later ones, and one that stands after it for the earlier ones.
     """
     claims = {place: ScopedClaim(part) for place, part in enumerate(parts) if isinstance(part, ClaimPart)}
-    spread: list[tuple[list[int], tuple[str, ...]]] = []
+    spread: list[tuple[list[int], tuple[ProseCondition, ...]]] = []
     for place, run in _runs(parts):
         conditions = tuple(condition for part in run for condition in part.conditions)
         owner, others = _targets(parts, place, conditions, claims)
@@ -71,7 +70,7 @@ def scoped_claims(parts: list[Part], earlier: list[ScopedClaim]) -> list[ScopedC
 
 
 def _targets(
-    parts: list[Part], place: int, conditions: tuple[str, ...], claims: dict[int, ScopedClaim]
+    parts: list[Part], place: int, conditions: tuple[ProseCondition, ...], claims: dict[int, ScopedClaim]
 ) -> tuple[int | None, list[int]]:
     """The place of the formula for which the range at ``place`` is sure, if any; and those where it is doubtful."""
     general = [other for other, claim in claims.items() if not claim.claim.initial_indices]
@@ -92,7 +91,7 @@ def _targets(
     return before[-1], before[:-1]
 
 
-def _attach_range(claim: ScopedClaim, conditions: tuple[str, ...]) -> ScopedClaim:
+def _attach_range(claim: ScopedClaim, conditions: tuple[ProseCondition, ...]) -> ScopedClaim:
     """A claim with its own range. One about other letters, as in "a(2k) = 0 for n > 1", is a doubt."""
     fitting = tuple(filter(claim.concerns, conditions))
     foreign = tuple(condition for condition in conditions if condition not in fitting)
@@ -114,12 +113,12 @@ def _runs(parts: list[Part]) -> list[tuple[int, list[RangePart]]]:
     return runs
 
 
-def _looks_ahead(clause: ProseClause, conditions: tuple[str, ...], previous: ScopedClaim | None) -> bool:
+def _looks_ahead(clause: ProseClause, conditions: tuple[ProseCondition, ...], previous: ScopedClaim | None) -> bool:
     """Whether a range between two formulas belongs to the second."""
     if previous is None or not any(map(previous.concerns, conditions)):
         return True
     is_fresh = clause.mark == ";" or clause.announces("sequel", "conclusion", "rest")
-    has_rival = bool(set(map(topic, previous.conditions)) & set(map(topic, conditions)))
+    has_rival = bool({item.topic for item in previous.conditions} & {item.topic for item in conditions})
     return has_rival or (is_fresh and clause.announces("range", "hypothesis"))
 
 
@@ -142,15 +141,16 @@ def _remaining(claim: ScopedClaim, earlier: list[ScopedClaim]) -> list[ScopedCla
     left = claim.claim.left
     cases = [other for other in earlier if other.conditions and other.claim.left == left]
     stated = [condition for case in cases for condition in case.conditions]
-    residues = [condition for condition in stated if topic(condition)[0] == "residue"]
+    residues = [condition for condition in stated if condition.is_residue]
     bounds = [condition for condition in stated if condition not in residues]
     start = _first_general_index(earlier)
     if not cases and start is not None and left == "a(n)":
-        return [claim.within([f"n >= {start}"], is_sure=True)]
-    if len(cases) == 1 and (match := re.fullmatch(r"[01] <= n <= (\d+)", " ".join(stated))):
-        return [claim.within([f"n > {match[1]}"], is_sure=True)]
+        return [claim.within([bound_on_n(">=", start)], is_sure=True)]
+    match stated:
+        case [ProseCondition(sides=("0" | "1", "n", last), signs=("<=", "<="))] if last.isdecimal():
+            return [claim.within([bound_on_n(">", last)], is_sure=True)]
     rest = complement(residues or bounds)
-    if rest and not claim.conditions and (not residues or all(map(is_lower_bound, bounds))):
+    if rest and not claim.conditions and (not residues or all(bound.is_lower_bound for bound in bounds)):
         shared = bounds if residues else []
         return [replace(claim, conditions=(case,)).within(shared, is_sure=False) for case in rest]
     return [replace(claim, doubts=(*claim.doubts, "otherwise"))]

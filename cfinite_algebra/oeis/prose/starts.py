@@ -6,11 +6,9 @@ import re
 from dataclasses import replace
 
 from .parts import ClaimPart
-from .ranges import topic
+from .ranges import ProseCondition, after_first_terms, bound_on_n
+from .roles import TERM
 from .scopes import ScopedClaim
-
-_FROM_OFFSET = "n >= offset + "
-_SIZE_OF_N = ("size", frozenset("n"))
 
 
 def with_start(claim: ScopedClaim, claims: list[ClaimPart]) -> ScopedClaim:
@@ -18,14 +16,16 @@ def with_start(claim: ScopedClaim, claims: list[ClaimPart]) -> ScopedClaim:
     claim = _from_offset(claim)
     start = _after_initial_values(claim.claim, claims)
     if start is not None:
-        return claim.within([f"n >= {start}"], is_sure=True)
-    return claim if claim.likely_start is None else claim.within([f"n >= {claim.likely_start}"], is_sure=False)
+        return claim.within([bound_on_n(">=", start)], is_sure=True)
+    if claim.likely_start is None:
+        return claim
+    return claim.within([bound_on_n(">=", claim.likely_start)], is_sure=False)
 
 
 def _shifts(formula: str) -> list[int]:
     """The c of each term a(n+c); nothing if the formula has any other kind of term."""
     shifts = re.findall(r"(?<![A-Za-z])a\(n(?: ?([-+]) ?(\d{1,6}))?\)", formula)
-    if len(shifts) < len(re.findall(r"(?<![A-Za-z])a ?[(\[_]|A\d{6}", formula)):
+    if len(shifts) < len(TERM.findall(formula)):
         return []
     return [int(sign + size or 0) for sign, size in shifts]
 
@@ -47,19 +47,14 @@ def _from_offset(claim: ScopedClaim) -> ScopedClaim:
     shifts = _shifts(claim.claim.formula)
     is_clear = bool(shifts) and min(shifts) <= 0
     lag = -min(shifts, default=0)
-    stated = [item for item in claim.conditions if not item.startswith(_FROM_OFFSET)]
-    has_bound = _SIZE_OF_N in map(topic, stated)
+    stated = [item for item in claim.conditions if item.terms_skipped is None]
+    has_bound = any(not item.is_residue and item.letters == {"n"} for item in stated)
 
-    def moved(conditions: tuple[str, ...]) -> tuple[str, ...]:
-        counts = [int(item.removeprefix(_FROM_OFFSET)) for item in conditions if item.startswith(_FROM_OFFSET)]
-        starts = [f"{_FROM_OFFSET}{count + lag}" for count in counts if is_clear and (count or not has_bound)]
-        return (*(item for item in conditions if not item.startswith(_FROM_OFFSET)), *starts)
+    def in_n(conditions: tuple[ProseCondition, ...]) -> tuple[ProseCondition, ...]:
+        counts = [item.terms_skipped for item in conditions if item.terms_skipped is not None]
+        starts = [after_first_terms(count + lag) for count in counts if is_clear and (count or not has_bound)]
+        return (*(item for item in conditions if item.terms_skipped is None), *starts)
 
-    unclear = [item for item in claim.conditions + claim.doubtful if item.startswith(_FROM_OFFSET) and not is_clear]
-    doubts = (_in_words(item) if item.startswith(_FROM_OFFSET) else item for item in (*claim.doubts, *unclear))
-    return replace(claim, conditions=moved(claim.conditions), doubtful=moved(claim.doubtful), doubts=tuple(doubts))
-
-
-def _in_words(condition: str) -> str:
-    count = int(condition.removeprefix(_FROM_OFFSET))
-    return f"all terms but the first {count}" if count else "for all n"
+    unclear = [item for item in claim.conditions + claim.doubtful if item.terms_skipped is not None and not is_clear]
+    doubts = (*claim.doubts, *unclear)
+    return replace(claim, conditions=in_n(claim.conditions), doubtful=in_n(claim.doubtful), doubts=doubts)
