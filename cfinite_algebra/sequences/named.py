@@ -19,6 +19,9 @@ _RECURRENCES = {
     "narayana": RecurrenceData((1, 0, 1), (1, 1, 1)),
 }
 
+#: The entries of those sequences that formulas in the OEIS call by name.
+A_NUMBERS = {"fibonacci": "A000045", "lucas": "A000032", "pell": "A000129", "jacobsthal": "A001045"}
+
 
 @cache
 def predefined_sequences() -> Mapping[str, Definition]:

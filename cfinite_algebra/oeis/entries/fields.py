@@ -6,10 +6,11 @@ import re
 from dataclasses import dataclass
 
 from ...errors import InvalidInputError, quote
+from ...parsing import vocabulary
 from ...parsing.source import plain
 from ..records import Entry, FormulaLine
 
-A_NUMBER = re.compile(r"A[0-9]{6}")
+A_NUMBER = re.compile(vocabulary.A_NUMBER)
 
 #: Python converts no more than 4,300 digits, and the OEIS lists far fewer.
 _INTEGER = re.compile(r"[-+]?[0-9]{1,4000}")

@@ -8,7 +8,8 @@ import sympy as sp
 
 from ...errors import UnsupportedError, quote
 from ...parsing.guards import FUNCTIONS, elementary, power
-from ...sequences.named import predefined_sequences
+from ...parsing.vocabulary import constant
+from ...sequences.named import A_NUMBERS, predefined_sequences
 from . import matrices
 from .roots import ROOT_OF, is_integral
 
@@ -36,11 +37,14 @@ def _quotient(numerator: str | None, denominator: str) -> Callee:
     return lambda x: _over(_apply(numerator, x) if numerator else sp.S.One, _apply(denominator, x)), (1,)
 
 
+def _named_sequence(name: str) -> Callee:
+    return lambda index: predefined_sequences()[name](index), (1,)
+
+
 _OWN: dict[str, Callee] = {
     "fib": (FUNCTIONS["fibonacci"][0], (1,)),
     "luc lucasl": FUNCTIONS["lucas"],
-    "pell": (lambda index: predefined_sequences()["pell"](index), (1,)),
-    "jacobsthal": (lambda index: predefined_sequences()["jacobsthal"](index), (1,)),
+    **{name: _named_sequence(name) for name in A_NUMBERS if name not in FUNCTIONS},
     "chebyshevs": (lambda index, x: _apply("chebyshevu", index, x / 2), (2,)),
     # SymPy's own gcd would take symbols for polynomials.
     "gcd": (sp.Function("gcd"), (2, 3, 4)),
@@ -69,7 +73,7 @@ _OWN: dict[str, Callee] = {
     "modp": FUNCTIONS["mod"],
 } | {
     f"a{name} arc{name}": (elementary(getattr(sp, f"a{name}")), (1,))
-    for name in ("sin", "cos", "cot", "sinh", "cosh", "tanh", "coth", "csch")
+    for name in ("sin", "cos", "cot", "sinh", "cosh", "coth", "csch")
 }
 #: By their names in lower case. Tribonacci numbers and the step function are left out, as their conventions vary.
 STANDARD: dict[str, Callee] = {
@@ -86,17 +90,19 @@ LIKELY_LETTERS = {
     ("J", 1): ("jacobsthal", "the Jacobsthal numbers"),
     ("T", 1): ("triangular", "the triangular numbers"),
 }
-SEQUENCES = ("fibonacci", "fib", "lucas", "luc", "lucasl", "pell", "jacobsthal")
+SEQUENCES = (*A_NUMBERS, "fib", "luc", "lucasl")
+#: The entries by which a letter is often declared, and which need no data for that.
+FAMILIAR = {number: name for name, number in A_NUMBERS.items()}
 #: The functions whose first argument is an index.
 INDEXED = (*SEQUENCES, "triangular", "chebyshevt", "chebyshevu", "chebyshevs")
 OF_MATRICES = ("matrix", "matrixentry", "trace", "tr")
 
-CONSTANTS = {
-    **dict.fromkeys(("Pi", "pi", "PI"), sp.pi),
-    **dict.fromkeys(("phi", "Phi", "GoldenRatio", "A001622"), sp.GoldenRatio),
-    **dict.fromkeys(("oo", "inf", "infty", "infinity", "Inf", "Infinity"), sp.oo),
-    **dict.fromkeys(("i", "I"), sp.I),
-    **dict.fromkeys(("e", "E"), sp.E),
-}
+#: The constants that only contributors use.
+_CONSTANTS = {"A001622": sp.GoldenRatio, "i": sp.I, "e": sp.E, "E": sp.E}
 #: The constants whose names often mean something else.
 LIKELY_CONSTANTS = {"Phi": "the golden ratio", "E": "Euler's number", "e": "Euler's number", "i": "the imaginary unit"}
+
+
+def contributor_constant(name: str) -> sp.Expr | None:
+    """The constant that ``name`` spells, if any."""
+    return _CONSTANTS.get(name, constant(name))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import traceback
 from collections import deque
 from dataclasses import replace
 
@@ -57,21 +56,14 @@ def interpretations(passage: Passage, subject: Subject, lookup: Lookup) -> list[
             errors.append(error)
             if isinstance(error, LimitError):
                 break
-        except (TypeError, ValueError, ZeroDivisionError, RecursionError) as error:
-            if not isinstance(error, RecursionError) and not _is_raised_by_sympy(error):
-                raise
-            errors.append(InvalidInputError(f"SymPy cannot build the formula: {quote(error)}"))
+        except RecursionError:  # SymPy's, as on a Piecewise in the condition of another
+            errors.append(InvalidInputError("SymPy cannot build the formula: it recurses too deeply"))
         waiting.extend(attempt.successors())
     if not readings:
         raise errors[0]
     doubts = [f"another reading fails: {error}" for error in errors[:1]]
     doubts += ["it has more readings than were tried"] if waiting else []
     return [replace(reading, doubts=(*reading.doubts, *doubts)) for reading in readings.values()]
-
-
-def _is_raised_by_sympy(error: Exception) -> bool:
-    """Whether SymPy raised it, as when it compares 1/0 with 1. Any other is a fault of ours, and not of the formula."""
-    return any(frame.f_globals["__name__"].startswith("sympy.") for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def _variable_of(formula: str) -> str:
@@ -212,7 +204,12 @@ def _with_integers(expr: sp.Basic, variable: str | None) -> sp.Basic:
     if isinstance(expr, CFiniteTerm):
         return expr.func(*expr.args[:-1], _with_integers(expr.index, variable))
     arguments = [_with_integers(argument, variable) for argument in expr.args]
-    return held_over(expr.func, *arguments) if isinstance(expr, RANGED) else rebuild(expr, arguments)
+    if isinstance(expr, RANGED):
+        return held_over(expr.func, *arguments)
+    try:
+        return rebuild(expr, arguments)
+    except (TypeError, ValueError, ZeroDivisionError) as error:  # n + I < 1, max(n + I, 1), mod(1, sin(pi*n))
+        raise InvalidInputError(f"SymPy cannot build the formula: {quote(error)}") from None
 
 
 def _only_variable(sides: list[sp.Expr], variable: str) -> sp.Symbol:

@@ -26,9 +26,6 @@ from .roots import ROOT_OF, root_sum
 from .scope import DeclaredForm, PassageScope
 from .spelling import MODULO, respell_formula
 
-#: The entries by which a letter is often declared, and which need no data for that.
-_FAMILIAR = {"A000045": "fibonacci", "A000032": "lucas", "A000129": "pell"}
-
 
 def _operands(node: SyntaxNode) -> list[SyntaxNode]:
     """The parts of ``node`` that are in no bracket, and have only signs of arithmetic between them."""
@@ -101,14 +98,15 @@ class ContributorReader(TreeEvaluator):
         if declarations and name != self.scope.variable:
             variables = {key: value for key, value in self.values.items() if value.is_Symbol}
             return self._constant(name, declarations, variables)
-        if re.fullmatch(A_NUMBER, name) and name not in functions.CONSTANTS:
+        constant = functions.contributor_constant(name)
+        if re.fullmatch(A_NUMBER, name) and constant is None:
             raise OutOfReachError(f"{name} has no index, so it stands for a constant or a whole sequence")
         is_index = name in self._index_letters or sp.Symbol(name) in self.scope.indices
-        if name in functions.CONSTANTS and not (len(name) == 1 and is_index):
+        if constant is not None and not (len(name) == 1 and is_index):
             is_exponential = name == "e" and self.source.plain[node.end :].lstrip().startswith("^")
             if name in functions.LIKELY_CONSTANTS and not is_exponential:
                 self.scope.attempt.doubts.append(f"{name} is taken for {functions.LIKELY_CONSTANTS[name]}")
-            return functions.CONSTANTS[name]
+            return constant
         if not re.fullmatch(r"[^\W\d_](?:_?[0-9])?", name):
             raise UnsupportedError(f"{quote(name)!r} is not declared")
         texts = (token.text for token in self._parser.tokens)
@@ -158,8 +156,13 @@ class ContributorReader(TreeEvaluator):
         name = alias or name
         if name != "a" and not re.fullmatch(A_NUMBER, name):
             return self._standard(name, arguments)
-        if name in _FAMILIAR and (alias or self.within) and len(arguments) == 1 and self.scope.is_missing(name):
-            return self._standard(_FAMILIAR[name], arguments)
+        if (
+            name in functions.FAMILIAR
+            and (alias or self.within)
+            and len(arguments) == 1
+            and self.scope.is_missing(name)
+        ):
+            return self._standard(functions.FAMILIAR[name], arguments)
         return self.scope.term(name, arguments)
 
     def _constant(self, name: str, declarations: list[DeclaredForm], variables: Mapping[str, sp.Expr]) -> sp.Expr:

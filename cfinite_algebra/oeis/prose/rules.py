@@ -10,6 +10,8 @@ from __future__ import annotations
 import re
 from typing import Literal, TypeVar
 
+from ...sequences.named import A_NUMBERS
+
 #: harmless: changes nothing. conjecture: marks the line as one. doubt: may narrow the claim. drop: the formulas of
 #: the sentence may not mean what they say. void: nor may those of the line, and of the rest of its block.
 Effect = Literal["harmless", "conjecture", "doubt", "drop", "void"]
@@ -157,8 +159,8 @@ MEANINGS = _table(
     (r"imaginary unit", "sqrt(-1)"),
     (r"fibonacci(?: numbers?| sequence)?", "Fibonacci"),
     (r"lucas(?: numbers?| sequence)?", "Lucas"),
-    (r"pell (?:numbers?|sequence)", "A000129"),
-    (r"jacobsthal (?:numbers?|sequence)", "A001045"),
+    (r"pell (?:numbers?|sequence)", A_NUMBERS["pell"]),
+    (r"jacobsthal (?:numbers?|sequence)", A_NUMBERS["jacobsthal"]),
     (r"triangular numbers?", "A000217"),
     (r"binomial coefficients?", "binomial"),
     (rf"{_CHEBYSHEV}(?: t)?[- ]polynomials? of (?:the )?(?:first|1st) kind", "ChebyshevT"),
