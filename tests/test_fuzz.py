@@ -14,8 +14,8 @@ from direct import F, j, n, x
 from documents import changed, places
 
 from cfinite_algebra import CFinite, CFiniteError, derive, guess, verify
-from cfinite_algebra.parsing.files import read_text
 from cfinite_algebra.parsing.lists import read_terms
+from cfinite_algebra.parsing.source import read_text
 
 CASES = int(os.environ.get("FUZZ_CASES", "250"))
 PIECES = [

@@ -1,10 +1,11 @@
-"""Formulas as the command prints them, and certificates as it saves them."""
+"""What a subcommand gives back: its outcome, its formulas as text, and its certificates as files."""
 
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -13,6 +14,15 @@ from ..expressions.printing import TextPrinter
 from ..functions import SUPPORTED
 from ..parsing.parser import Scope
 from ..sequences.named import predefined_sequences
+
+
+class Outcome(NamedTuple):
+    output: str
+    status: int = 0
+    #: For standard error.
+    message: str = ""
+    #: For standard error too: how the input was read, where that may be a surprise.
+    notes: Sequence[str] = ()
 
 
 class Companions(TextPrinter):

@@ -5,29 +5,24 @@ from __future__ import annotations
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import InvalidInputError, quote
+from ..errors import InvalidInputError, UnsupportedError, quote
 from ..expressions.binding import held_sum, outer_parts, replace_free
 from ..expressions.exact import fresh_symbol
-from ..parsing.definitions import DefiningText
-from ..parsing.divisors import TypedDivisor, require_no_pole
-from ..parsing.evaluator import Side
-from ..parsing.files import read_text
-from ..parsing.guards import FUNCTIONS
+from ..expressions.term import Definition, definition_of
+from ..parsing.definitions import DefiningText, read_scope
+from ..parsing.evaluator import Side, TypedDivisor, require_no_pole
 from ..parsing.latex import source_of
-from ..parsing.lines import source_of_text
+from ..parsing.names import undefined_message, with_indices, without_remarks
 from ..parsing.parser import Parser, Scope
-from ..parsing.prose import without_remarks
 from ..parsing.reader import Reader, parse
-from ..parsing.relations import refuse_other_relation
-from ..parsing.scopes import read_scope
-from ..parsing.source import Source
-from ..parsing.subscripts import undefined_message, with_indices
-from ..parsing.tokens import tokens
+from ..parsing.source import Source, read_text
+from ..parsing.tokens import source_of_text, tokens
+from ..parsing.vocabulary import FUNCTIONS
 from ..sequences.named import predefined_sequences
 
 # Integers on the command line, which may be formulas such as 10^9+7.
@@ -84,7 +79,7 @@ def _join_sums(totals: list[sp.Sum]) -> sp.Sum | None:
     return held_sum(sp.Add(*summands), (variable, *ends))
 
 
-# The command's texts as SymPy expressions: definitions, sums, identities and terms.
+# Definitions, sums, identities and terms.
 
 _FOR = re.compile(r",? \bfor\b(?: all\b)?")
 _LABEL = re.compile(r"(?P<name>[^\W\d_]+)(?:_\w|_\{\w\}| ?\(\w(?: ?, +\w|,\w)*\))? ?:?= ?")
@@ -138,10 +133,8 @@ def scope(options: Namespace, *formulas: str, definition: str | None = None) -> 
     definitions = options.let if definition is None else [*options.let, definition]
     if options.data is None:
         return read_scope(definitions)
-    from .cited import cited_sequences  # on first use, to keep the start quick
-
     own = {name for written in definitions for name in DefiningText.of(written).names[:1]}
-    cited, notes = cited_sequences([*definitions, *formulas], own, options.data)
+    cited, notes = _cited_sequences([*definitions, *formulas], own, options.data)
     sequences, own_notes = read_scope(definitions, {**predefined_sequences(), **cited})
     return sequences, notes + own_notes
 
@@ -287,3 +280,64 @@ def term(
     for divisor in reader.cancelled:
         require_no_pole(divisor.in_sum([(n, *ends)]) if ends else divisor, {})
     return value, remarks + notes
+
+
+# ``--data``: the sequences of the A-numbers that a command's texts cite.
+
+_CITED = re.compile(r"(?<![^\W\d_])A[0-9]{6}(?![0-9])")
+
+
+def _cited_sequences(texts: Sequence[str], own: Collection[str], data: str) -> tuple[dict[str, Definition], list[str]]:
+    """The sequences of the A-numbers in ``texts``, but for those that the user defines as ``own``; and notes."""
+    from ..oeis.sources import Library, data_folder  # on first use, to keep the start quick
+
+    library = Library([data_folder(data)])
+    numbers = dict.fromkeys(number for text in texts for number in _CITED.findall(text) if number not in own)
+    sequences, notes = {}, []
+    for number in numbers:
+        subject = library.lookup(number)
+        if subject.sequence is None:
+            raise UnsupportedError(f"no recurrence is known for {number}: {subject.basis}")
+        sequences[number] = definition_of(subject.sequence(fresh_symbol("n")))
+        if subject.is_guessed:
+            notes.append(f"{number} is not proved to have a recurrence: it is taken from {subject.basis}")
+        if subject.offset > 0:
+            notes.append(
+                f"{number} starts at the index {subject.offset}; "
+                "an earlier term is not the entry's, and can only come from running its recurrence backwards"
+            )
+    return sequences, notes
+
+
+# The relations that are not decided, and what to write in their place.
+
+_INEQUALITY = "inequalities are not decided, only equations"
+_DIVISIBILITY = "divisibility is not read; write 'mod(b, a) = 0' for 'a divides b'"
+_ADVICE = {
+    r"≡|\\equiv\b|\\[p]?mod\b|\( ?mod(?:ulo)? |\bcongruent\b": (
+        "a congruence is not read; write 'mod(a - b, m) = 0', or '=' for an identity"
+    ),
+    r"∤|\\n?mid\b|\bdivides\b|\bdivisible\b|\bmultiple of\b": _DIVISIBILITY,
+    r"[≈∼≃≅]|(?<!\S)~(?!\S)|\\(?:approx|sim|simeq|cong|asymp)\b": "approximations are not decided, only equations",
+    r"[⇒⇔⟹⟺]|<?=>|\biff\b|\\(?:implies|iff|Rightarrow|Leftrightarrow)\b": "implications are not decided",
+    r"→|->|\\(?:to|rightarrow)\b": "limits are not decided, only equations",
+    r"[<>≤≥⩽⩾≠≪≫]| !=|\\(?:[lg]eq?|[lg]eqslant|[lg]t|neq?|ll|gg)\b": _INEQUALITY,
+    r"\bis (?:even|odd)\b": "parity is not read; write 'mod(a, 2) = 0' for 'a is even'",
+}
+_CONDITIONS = re.compile(r"\b(?:for|if|when|where)\b|,|\\q?quad\b|\\forall\b")
+_BRACKETS = re.compile(r"\((?! ?mod)[^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]")
+
+
+def refuse_other_relation(written: str) -> None:
+    """Name the relation of a claim that could not be read, if it has one other than "=" outside all brackets."""
+    source = Source.verbatim(written)
+    claim, count = source.plain, 1
+    while count:
+        claim, count = _BRACKETS.subn(lambda match: "." * len(match[0]), claim)
+    claim = _CONDITIONS.split(claim)[0]
+    for pattern, advice in _ADVICE.items():
+        if match := re.search(pattern, claim):
+            source.fail(advice, match.start())
+    bars = [match.start() for match in re.finditer("[|∣]", claim)]
+    if len(bars) % 2 and "=" not in claim:
+        source.fail(_DIVISIBILITY, bars[0])

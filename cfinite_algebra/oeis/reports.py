@@ -1,4 +1,4 @@
-"""The public result for one entry."""
+"""The public result for one entry. Stored pickles name this module."""
 
 from __future__ import annotations
 

@@ -18,14 +18,22 @@ from ..expressions.term import define
 from ..sequences.named import predefined_sequences
 from .conditions import INEQUALITIES, comparison
 from .evaluator import Relation, Side
-from .guards import FUNCTIONS
-from .lines import gaps, is_set_to_value, note_on_new_equation, with_equations_apart
 from .parser import Scope
 from .reader import Reader
 from .source import Source
 from .syntax import ComparisonChain, SyntaxNode
-from .tokens import Token, closing, depths, tokens, uncalled_names
-from .vocabulary import PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol
+from .tokens import (
+    Token,
+    closing,
+    depths,
+    gaps,
+    is_set_to_value,
+    note_on_new_equation,
+    tokens,
+    uncalled_names,
+    with_equations_apart,
+)
+from .vocabulary import FUNCTIONS, PIECEWISE, PRODUCTS, SUMS, is_standard_function, may_be_symbol
 
 _LAST_WORDS = ("thereafter", "otherwise")
 _LEADING_WORDS = ("with", "and", "where", "for", "all", "any", "every", "if", "when", "then", "else", "given")

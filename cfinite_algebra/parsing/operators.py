@@ -7,8 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import quote
-from .conditions import INEQUALITIES, RELATIONS
-from .ranges import is_infinity, refuse_range
+from .conditions import INEQUALITIES, RELATIONS, is_infinity, refuse_range
 from .source import Source
 from .syntax import Multiply, Power, Signed, SumOrProduct, SyntaxNode, free_occurrences, multiply, names_in, walk
 from .tokens import Token, closing, synthetic_tokens

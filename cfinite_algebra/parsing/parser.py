@@ -15,13 +15,10 @@ from ..budget import charge, require
 from ..errors import quote
 from ..expressions.term import Definition
 from . import conditions
-from .conditions import CONDITION_WORDS, FROM_TO, RELATIONS
-from .guards import FUNCTIONS
+from .conditions import CONDITION_WORDS, FROM_TO, RELATIONS, ranges_of, refuse_range
+from .names import refuse_prose, undefined_message, with_indices
 from .operators import OPERATORS, Extent, with_operators, with_whole_summands
-from .prose import refuse_prose
-from .ranges import ranges_of, refuse_range
 from .source import Source
-from .subscripts import undefined_message, with_indices
 from .syntax import (
     Brackets,
     Call,
@@ -39,6 +36,7 @@ from .syntax import (
 )
 from .tokens import Token, closing, depths, tokens, uncalled_names
 from .vocabulary import (
+    FUNCTIONS,
     PIECEWISE,
     PRODUCTS,
     SEQUENCE_FUNCTIONS,

@@ -125,7 +125,7 @@ def _as_conditions(
     return conditions
 
 
-# Recurrences with their conditions and ranges, as text, for the solver: :doc:`/docs/solving`.
+# The whole system.
 
 
 class Solutions(NamedTuple):

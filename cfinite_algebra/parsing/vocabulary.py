@@ -1,12 +1,212 @@
-"""The names that have a meaning before any text is read."""
+"""The functions, constants and words that have a meaning before any text is read."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from math import prod
 
 import sympy as sp
 
-from .guards import FUNCTIONS, SEQUENCE_NAMES
+from ..budget import multisets, require, require_number
+from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.workarounds import apply_rounding
+from ..functions import SEQUENCES, SUPPORTED, Kind
+from ..ring.ring import Ring
+from ..ring.sources import special
+
+# The functions that a formula may use, guarded so that SymPy never computes something huge.
+
+#: SymPy tests the argument of a root for perfect powers and primes, which is slow beyond this length.
+_MAX_RADICAND_DIGITS = 200
+#: Beyond these, SymPy takes seconds to build a remainder.
+_MAX_ROUNDED_DEGREE, _MAX_ROUNDED_TERMS = 200, 500
+#: Besides powers, what grows fast.
+_FAST = (sp.sinh, sp.cosh, sp.gamma, sp.factorial, sp.Product)
+
+
+def weight(expr: sp.Expr) -> int:
+    """The digits of the numbers that SymPy would multiply out in a power of ``expr``."""
+    if expr.is_Rational:
+        return 0 if expr in (0, 1, -1) else 1 + int(max(abs(expr.p), expr.q).bit_length()) * 3 // 10
+    return sum(map(weight, expr.args)) if expr.is_Mul or expr.is_Pow or (expr.is_Add and expr.is_number) else 0
+
+
+def _require_tame(constant: sp.Expr, role: str) -> None:
+    """SymPy evaluates constants numerically to simplify them; a tower of exponentials would never finish."""
+    nested = any(not e.exp.is_Rational for e in constant.atoms(sp.Pow, sp.exp)) or constant.has(*_FAST)
+    if constant.is_number and (nested or any(abs(r) > 10**6 for r in constant.atoms(sp.Rational))):
+        raise UnsupportedError(f"the constant {quote(constant)} is too large or too intricate for {role}")
+
+
+def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    if exponent.is_Rational:
+        require_number(weight(base) * (abs(exponent.p) // exponent.q), "a power")
+        if exponent.q > 1 and (weight(base) > _MAX_RADICAND_DIGITS or exponent.q > 1000):
+            raise UnsupportedError(f"the root of {quote(base, 40)} is too large to simplify")
+        if not base.is_Rational:
+            require("index", abs(exponent.p), "an exponent")
+    else:
+        _require_tame(exponent, "an exponent")
+    if base == 0 and exponent.is_negative:
+        raise InvalidInputError("division by zero")
+    return base**exponent
+
+
+def _finite(value: sp.Expr, function: Callable[..., sp.Expr], argument: sp.Expr) -> sp.Expr:
+    if value.has(sp.zoo, sp.nan) or value.is_infinite:
+        raise InvalidInputError(f"{function.__name__} is not finite at {quote(argument)}")
+    return value
+
+
+def _factorial(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
+    """For factorial and gamma."""
+
+    def guarded(argument: sp.Expr) -> sp.Expr:
+        if argument.is_Rational:
+            require_number(2 * weight(argument) * (abs(argument.p) // argument.q), "a factorial")
+        return elementary(function)(argument)
+
+    return guarded
+
+
+def elementary(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
+    """``function``, for arguments that SymPy can cope with and at which it is finite."""
+
+    def guarded(argument: sp.Expr) -> sp.Expr:
+        _require_tame(argument, function.__name__)
+        return _finite(function(argument), function, argument)
+
+    return guarded
+
+
+def _require_small(expr: sp.Expr, role: str) -> None:
+    """SymPy multiplies out what it rounds, divides or compares, and evaluates the constants in it."""
+    powers = expr.atoms(sp.Pow, sp.exp)
+    degree = sum(max((abs(r.p) for r in power.exp.atoms(sp.Rational)), default=1) for power in powers)
+    if degree > _MAX_ROUNDED_DEGREE or _expanded_length(expr) > _MAX_ROUNDED_TERMS:
+        raise UnsupportedError(f"{quote(expr, 40)} has too high a degree or too many terms for {role}")
+    for part in sp.preorder_traversal(expr):
+        if isinstance(part, sp.Expr) and part.is_number and not part.is_Rational:
+            _require_tame(part, role)
+            if part.has(sp.Sum):
+                raise UnsupportedError(f"the constant {quote(part)} is too intricate for {role}")
+
+
+def _expanded_length(expr: sp.Basic) -> int:
+    """A bound on the number of terms in ``expr`` and in its arguments, once multiplied out."""
+    lengths = [_expanded_length(argument) for argument in expr.args if argument.free_symbols or argument.is_Add]
+    if expr.is_Add:
+        return sum(lengths) + len(expr.args) - len(lengths)
+    if expr.is_Pow:
+        highest = max((abs(r.p) for r in expr.exp.atoms(sp.Rational)), default=1)
+        return max(multisets(_expanded_length(expr.base), highest), _expanded_length(expr.exp))
+    return prod(lengths)
+
+
+def _rounding(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
+    def guarded(argument: sp.Expr, *divisor: sp.Expr) -> sp.Expr:
+        for part in (argument, *divisor):
+            _require_small(part, function.__name__)
+        if divisor == (0,):
+            raise InvalidInputError("division by zero")
+        if divisor and not divisor[0].is_Atom and argument.atoms(sp.Pow, sp.Function):
+            raise UnsupportedError(f"the divisor {quote(divisor[0])} is too intricate for {function.__name__}")
+        with _real_arguments(function.__name__):
+            is_constant = all(part.is_number for part in (argument, *divisor))
+            return apply_rounding(function, argument, *divisor) if is_constant else function(argument, *divisor)
+
+    return guarded
+
+
+def _comparing(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
+    """Abs and sign are held: SymPy does not know that the indices are real, and would write |2^j| as 2^re(j)."""
+
+    def guarded(*arguments: sp.Expr) -> sp.Expr:
+        for argument in arguments:
+            _require_small(argument, function.__name__)
+        with _real_arguments(function.__name__):
+            is_held = function in (sp.Abs, sp.sign) and not arguments[0].is_number
+            return function(*arguments, evaluate=False) if is_held else function(*arguments)
+
+    return guarded
+
+
+def compare(relation: Callable[..., sp.Basic], left: sp.Expr, right: sp.Expr) -> sp.Basic:
+    for side in (left, right):
+        _require_small(side, "a comparison")
+    with _real_arguments("a comparison"):
+        return relation(left, right)
+
+
+@contextmanager
+def _real_arguments(role: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, ArithmeticError):
+        raise InvalidInputError(f"{role} needs real arguments that can be compared") from None
+
+
+def product(factor: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Expr:
+    """SymPy's constructor would move a Piecewise out of the scope of an inner variable."""
+    if any(condition.free_symbols - factor.free_symbols for condition in factor.atoms(sp.Rel)):
+        raise UnsupportedError("a product cannot hold a sum or a product with a Piecewise in its variable")
+    return sp.Product(factor, *limits)
+
+
+def _binomial(top: sp.Expr, bottom: sp.Expr) -> sp.Expr:
+    if (bottom.is_number and not bottom.is_Integer) or (top.is_number and not top.is_Rational):
+        raise UnsupportedError(f"binomial({quote(top)}, {quote(bottom)}) needs integers")
+    if bottom.is_Integer:
+        require_number((1 + weight(top)) * abs(int(bottom)), "a binomial")
+    # SymPy makes binomial(-1, k) infinite, as it does not know that k is an integer.
+    return sp.binomial(top, bottom, evaluate=bottom.is_number or not (top.is_Integer and top < 0))
+
+
+def _sequence(function: Callable[..., sp.Expr]) -> Callable[..., sp.Expr]:
+    def guarded(index: sp.Expr, *arguments: sp.Expr) -> sp.Expr:
+        if not index.is_number:
+            return function(index, *arguments)
+        ring = Ring()
+        sequence = special(ring, function, *arguments)
+        if not index.is_Integer or (sequence.least is not None and index < sequence.least):
+            raise UndefinedTermError(f"{function.__name__} is undefined at the index {quote(index)}")
+        return ring.field.to_expr(sequence.solution.value(int(index)))
+
+    return guarded
+
+
+_GUARDS: dict[Kind, Callable[[Callable[..., sp.Expr]], Callable[..., sp.Expr]]] = {
+    Kind.SEQUENCE: _sequence,
+    Kind.CIRCULAR: elementary,
+    Kind.HYPERBOLIC: elementary,
+    Kind.EXPONENTIAL: elementary,
+    Kind.PERIODIC: _rounding,
+    Kind.CASES: _comparing,
+    Kind.BINOMIAL: lambda _: _binomial,
+}
+
+#: name: (function, the numbers of arguments that it takes)
+FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
+    name: (_GUARDS[entry.kind](entry.function), entry.arities)
+    for entry in SUPPORTED.values()
+    for name in entry.spellings
+} | {
+    "sqrt": (lambda x: power(x, sp.S.Half), (1,)),
+    "round": (lambda x: _rounding(sp.floor)(x + sp.S.Half), (1,)),
+    "factorial": (_factorial(sp.factorial), (1,)),
+    **dict.fromkeys(("gamma", "Gamma"), (_factorial(sp.gamma), (1,))),
+    **dict.fromkeys(("log", "ln"), (elementary(sp.log), (1,))),
+    **dict.fromkeys(("atan", "arctan"), (elementary(sp.atan), (1,))),
+    **dict.fromkeys(("atanh", "arctanh", "artanh"), (elementary(sp.atanh), (1,))),
+}
+
+#: The names of SymPy's sequences, whose first argument is an index.
+SEQUENCE_NAMES = frozenset(name for function in SEQUENCES for name in SUPPORTED[function].spellings)
+
+
+# Constants, letters and words.
 
 
 def _words(listed: str) -> frozenset[str]:

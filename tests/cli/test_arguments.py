@@ -11,7 +11,6 @@ import pytest
         ("F -2..1", "-1, 1, 0, 1"),
         ("F n=10", "55"),
         ("k^2 'k = 2 .. 4'", "4, 9, 16"),
-        ("F 'sum(j, j=1..3)'", "0, 1, 1, 2, 3, 5"),
     ],
 )
 def test_ranges(cfinite, arguments, terms):

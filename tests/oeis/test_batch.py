@@ -12,8 +12,8 @@ import pytest
 
 from cfinite_algebra import InvalidInputError
 from cfinite_algebra.budget import Limits
-from cfinite_algebra.cli.verdicts import printable
-from cfinite_algebra.oeis import judge, pool, worker
+from cfinite_algebra.cli.commands.oeis import printable
+from cfinite_algebra.oeis import batch, judge, worker
 from cfinite_algebra.oeis.entries import entries_in_text
 from cfinite_algebra.oeis.sources import Inventory, Library
 
@@ -70,7 +70,7 @@ def test_given_files_are_cited_whatever_their_names(tmp_path):
 def break_the_workers(monkeypatch, fault):
     """Have each worker process run the statement ``fault`` before it serves."""
     prelude = f"from cfinite_algebra.oeis import worker; real = worker.judge_line; {fault}; serve()"
-    monkeypatch.setattr(pool, "_PROGRAM", pool._PROGRAM.replace("serve()", prelude))
+    monkeypatch.setattr(batch, "_PROGRAM", batch._PROGRAM.replace("serve()", prelude))
 
 
 def test_a_bug_is_an_internal_error_and_spares_the_other_lines(monkeypatch, tmp_path, cfinite):
@@ -97,9 +97,9 @@ def test_a_crash_and_an_endless_line_spare_the_others(monkeypatch):
         "acts = {3: lambda: os._exit(9), 4: threading.Event().wait, 5: lambda: Judgement('', 5, '', 'proved')}; "
         "worker.judge_line = lambda prose, *more: acts[prose.line.number](); serve()"
     )
-    monkeypatch.setattr(pool, "_PROGRAM", pool._PROGRAM.replace("serve()", faults))
+    monkeypatch.setattr(batch, "_PROGRAM", batch._PROGRAM.replace("serve()", faults))
     setup = worker.WorkerSetup([], {}, Limits(), seconds=2)
-    (report,) = pool.reports([("text", *entries_in_text(POWERS))], setup, 1)
+    (report,) = batch._reports_in_order([("text", *entries_in_text(POWERS))], setup, 1)
     assert [(line.verdict, line.reason) for line in report.lines] == [
         ("unread", "the process that worked on it crashed"),
         ("unread", "the time limit of 2 s ran out"),

@@ -19,5 +19,5 @@ def test_what_has_no_value_at_integers_is_refused(side):
 
 def test_a_wrong_call_of_sympy_is_no_refusal(monkeypatch):
     monkeypatch.setattr(passages, "_only_variable", lambda sides, _: sides[0].subs(1, 2, 3))
-    with pytest.raises(ValueError, match="subs"):
+    with pytest.raises(TypeError, match="subs"):
         interpretations(Passage("ogf", "1/(1-x)"), Subject("A999001", 0, (1,), None, ""), None)

@@ -7,9 +7,9 @@ import sympy as sp
 from direct import LATE, G, W
 
 from cfinite_algebra import CFinite, CFiniteError, InvalidInputError
-from cfinite_algebra.parsing.files import read_text
 from cfinite_algebra.parsing.lists import read_terms
 from cfinite_algebra.parsing.reader import parse
+from cfinite_algebra.parsing.source import read_text
 
 j, n, x, S, N, E, Q = sp.symbols("j n x S N E Q")
 F = sp.fibonacci

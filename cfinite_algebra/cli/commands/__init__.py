@@ -11,7 +11,7 @@ from importlib import import_module
 
 from ...budget import limits
 from ...errors import CertificateError, CFiniteError, InvalidInputError, quote
-from ..outcome import Outcome
+from ..printing import Outcome
 from ..progress import stages_on_terminal
 
 

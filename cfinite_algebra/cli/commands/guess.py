@@ -10,7 +10,7 @@ from ...expressions.printing import definition_text
 from ...parsing.lists import read_terms
 from ...sequences.guessing import guess_definition
 from .. import reading
-from ..outcome import Outcome
+from ..printing import Outcome
 
 
 @metered

@@ -14,20 +14,17 @@ from ...explain.tactics import in_brief
 from ...expressions.binding import replace_free
 from ...expressions.printing import text
 from ...expressions.term import definitions_in
-from ...parsing.divisors import TypedDivisor, require_no_pole
-from ...parsing.evaluator import is_odd_root
-from ...parsing.lines import gaps, is_implied_product, source_of_text
+from ...parsing.evaluator import TypedDivisor, is_odd_root, require_no_pole
+from ...parsing.names import lookalike_note
 from ...parsing.parser import Scope
 from ...parsing.reader import Reader
 from ...parsing.source import Source
-from ...parsing.symbols import lookalike_note
-from ...parsing.tokens import tokens
+from ...parsing.tokens import gaps, is_implied_product, source_of_text, tokens
 from ...parsing.vocabulary import LOOKALIKES
 from ...prover.prover import decide
 from .. import reading
 from ..facts import Assumptions, read_assumptions
-from ..outcome import Outcome
-from ..printing import write_certificate
+from ..printing import Outcome, write_certificate
 
 #: The letters that stand for the roots of x² = x + 1 in print, with the way to write each.
 _ROOTS = {

@@ -10,7 +10,7 @@ from ...api.identities import relations
 from ...budget import metered
 from ...expressions.printing import text
 from .. import reading
-from ..outcome import Outcome
+from ..printing import Outcome
 
 
 @metered

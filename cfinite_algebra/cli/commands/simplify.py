@@ -10,11 +10,10 @@ from ...budget import metered
 from ...derivation.shortening import shorten_expression
 from ...explain.printers import SafeLatexPrinter
 from ...expressions.binding import replace_free
-from ...parsing.lines import source_of_text
+from ...parsing.tokens import source_of_text
 from .. import reading
 from ..facts import read_assumptions
-from ..outcome import Outcome
-from ..printing import Companions
+from ..printing import Companions, Outcome
 
 
 @metered

@@ -21,8 +21,7 @@ from ...parsing.systems import read_system, unknown_names
 from ...sequences import explicit
 from ...sequences.generating import generating_function
 from .. import reading
-from ..outcome import Outcome
-from ..printing import Companions
+from ..printing import Companions, Outcome
 
 _TERMS_SHOWN = 10
 #: With parameters the terms grow long at once.

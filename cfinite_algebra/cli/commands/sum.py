@@ -18,13 +18,12 @@ from ...explain.printers import SafeLatexPrinter
 from ...expressions.binding import held_sum, replace_free
 from ...expressions.printing import definition_text, text
 from ...expressions.term import definitions_in
-from ...parsing.divisors import require_no_pole
-from ...parsing.lines import source_of_text
+from ...parsing.evaluator import require_no_pole
 from ...parsing.parser import Scope
+from ...parsing.tokens import source_of_text
 from .. import reading
 from ..facts import read_assumptions
-from ..outcome import Outcome
-from ..printing import Companions, write_certificate
+from ..printing import Companions, Outcome, write_certificate
 from ..reading import integer_argument, without_single_terms
 
 

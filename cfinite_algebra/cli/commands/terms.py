@@ -20,7 +20,7 @@ from ...parsing.syntax import ComparisonChain, Name
 from ...sequences import explicit
 from ...sequences.conversion import from_expression
 from .. import reading
-from ..outcome import Outcome
+from ..printing import Outcome
 from ..reading import integer_argument
 
 _USUAL_COUNT = 20

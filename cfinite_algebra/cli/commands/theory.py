@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ...errors import InvalidInputError, quote
-from ..outcome import Outcome
+from ..printing import Outcome
 
 
 def run(options: Namespace) -> Outcome:

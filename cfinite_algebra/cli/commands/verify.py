@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from ...checker.checker import verify
 from .. import reading
-from ..outcome import Outcome
+from ..printing import Outcome
 
 
 def run(options: Namespace) -> Outcome:

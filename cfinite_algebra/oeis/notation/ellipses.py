@@ -18,8 +18,8 @@ from ...errors import CFiniteError, InvalidInputError, LimitError, quote
 from ...parsing.reader import parse
 from ...parsing.source import mask_brackets
 from .brackets import CLOSING, cut, rewrite_groups, unused_letter
-from .choices import Attempt, OutOfReachError
-from .limits import is_whole
+from .functions import is_whole
+from .scope import Attempt, OutOfReachError
 
 DOTS = "..."
 _ATOM = r"[0-9]+|[a-z]|\(#*\)"

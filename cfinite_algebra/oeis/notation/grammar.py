@@ -4,22 +4,38 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 import sympy as sp
 
 from ...budget import require
 from ...errors import UnsupportedError, quote
-from ...parsing.conditions import PARITIES
+from ...parsing.conditions import FROM_TO, PARITIES, is_infinity, is_variable
 from ...parsing.parser import Parser
 from ...parsing.source import Source
-from ...parsing.syntax import Call, Range, Signed, SyntaxNode, add, multiply
+from ...parsing.syntax import (
+    Add,
+    Call,
+    ComparisonChain,
+    Multiply,
+    Name,
+    Number,
+    Property,
+    Range,
+    Signed,
+    SyntaxNode,
+    add,
+    multiply,
+    names_in,
+    number_at,
+    signed,
+)
 from ...parsing.tokens import Token
 from ...parsing.vocabulary import A_NUMBER
 from . import functions
-from .choices import Ambiguity
-from .scope import PassageScope
+from .brackets import unused_letter
+from .scope import Ambiguity, Attempt, PassageScope
 from .spelling import MODULO
-from .sums import with_plain_clauses
 
 _MOD = Ambiguity(
     "a + b*c mod d*e + f",
@@ -110,3 +126,126 @@ class ContributorParser(Parser):
 
     def runs_on(self) -> bool:
         return self._attempt.meaning(_SUMMAND) != _SUMMAND.meanings[0]
+
+
+# The ranges that only contributors use. A variable that an equation fixes gets a range of one value.
+
+_LOWEST = Ambiguity("a range with no lower limit", ("starting at 0", "starting at 1"))
+
+
+def with_plain_clauses(clauses: list[SyntaxNode], source: Source, attempt: Attempt) -> list[SyntaxNode]:
+    """The ``clauses`` as ``parsing.conditions`` takes them, the outermost first."""
+    if len(clauses) == 2 and _is_announcement(*clauses):
+        clauses = clauses[1:]
+    if composed := _compositions(clauses, attempt):
+        return composed
+    first, last = clauses[0], clauses[-1]
+    if len(clauses) == 2 and isinstance(last, Property) and last.words in (("even",), ("odd",)):
+        return _every_other(_with_missing_limits(first, attempt), last, source)
+    return clauses if len(clauses) > 1 else [_with_missing_limits(first, attempt)]
+
+
+def _from_to(variable: SyntaxNode, lower: SyntaxNode, upper: SyntaxNode) -> ComparisonChain:
+    return ComparisonChain(variable.start, variable.end, (variable, lower, upper), FROM_TO)
+
+
+def _divide_difference(minuend: SyntaxNode, subtrahend: SyntaxNode, divisor: SyntaxNode) -> SyntaxNode:
+    return multiply([add([minuend, signed("-", subtrahend)]), signed("/", divisor)])
+
+
+def _is_announcement(first: SyntaxNode, second: SyntaxNode) -> bool:
+    """Whether the ``first`` clause only names the variable of the ``second``, as in Sum_{k, 0<=k<=n}."""
+    if not isinstance(second, ComparisonChain):
+        return False
+    if isinstance(first, Name):
+        return first.text in names_in(*filter(is_variable, second.sides[:-1]))
+    return first.start == second.start and names_in(first.children[0]) == names_in(second.sides[0])
+
+
+def _lowest(attempt: Attempt) -> int:
+    return _LOWEST.meanings.index(attempt.meaning(_LOWEST))
+
+
+def _with_missing_limits(clause: SyntaxNode, attempt: Attempt) -> SyntaxNode:
+    """A lone clause, with the limits that "k in Z", "k <= n" and "x = RootOf(p)" leave out."""
+    infinity = Name(clause.start, clause.end, "oo")
+    match clause:
+        case Name():
+            return _from_to(clause, signed("-", infinity), infinity)
+        case Property(subject=Name() as variable, words=("integer",)):
+            return _from_to(variable, signed("-", infinity), infinity)
+        case ComparisonChain(sides=(variable, Call(name="RootOf") as roots), signs=("=",)):
+            return _from_to(variable, roots, roots)
+        case ComparisonChain(sides=(Name(), _), signs=("<",) | ("<=",)):
+            return replace(
+                clause, sides=(number_at(clause, _lowest(attempt)), *clause.sides), signs=("<=", *clause.signs)
+            )
+    return clause
+
+
+def _every_other(clause: SyntaxNode, parity: Property, source: Source) -> list[SyntaxNode]:
+    """The ranges for the values within ``clause`` that have the ``parity``."""
+    infinity = Name(clause.start, clause.end, "oo")
+    match clause:
+        case ComparisonChain(sides=(Name() as variable, lower, upper), signs=("=", "..")):
+            pass
+        case ComparisonChain(sides=(lower, Name() as variable, upper), signs=("<=", "<=")):
+            pass
+        case ComparisonChain(sides=(Name() as variable, lower), signs=(">=",)):
+            upper = infinity
+        case _:
+            variable = infinity
+    if variable is infinity or not isinstance(parity.subject, Name) or parity.subject.text != variable.text:
+        written = source.quote(clause.start, clause.end)
+        raise UnsupportedError(f"cannot read {written} with {source.quote(parity.start, parity.end)} as a range")
+    half = replace(variable, text=unused_letter(source.plain))
+    two, remainder = number_at(parity, 2), number_at(parity, PARITIES[parity.words[0]])
+    last = upper if is_infinity(upper) else _divide_difference(upper, remainder, two)
+    value = add([multiply([two, half]), remainder])
+    return [_from_to(half, _divide_difference(lower, remainder, two), last), _from_to(variable, value, value)]
+
+
+def _compositions(clauses: list[SyntaxNode], attempt: Attempt) -> list[SyntaxNode]:
+    """The ranges for "i+2j=n", perhaps with "i,j>=0"; none for clauses of another kind."""
+    equations = [
+        c for c in clauses if isinstance(c, ComparisonChain) and c.signs == ("=",) and isinstance(c.sides[0], Add)
+    ]
+    if len(equations) != 1:
+        return []
+    left, remaining = equations[0].sides
+    parts = [part for term in left.children if (part := _variable_and_weight(term))]
+    names = [variable.text for variable, _ in parts]
+    fixed = next((variable for variable, weight in parts if weight.text == "1"), None)
+    if len(set(names)) < len(left.children) or fixed is None or names_in(remaining) & set(names):
+        return []
+    bounds = {_lower_bound(clause) for clause in clauses if clause is not equations[0]}
+    allowed = [lowest for lowest in (0, 1) if bounds == {(name, lowest) for name in names}]
+    if bounds and not allowed:
+        return []
+    lowest = number_at(left, allowed[0] if bounds else _lowest(attempt))
+    ranges: list[SyntaxNode] = []
+    for variable, weight in parts:
+        if variable is not fixed:
+            ranges.append(_from_to(variable, lowest, _divide_difference(remaining, lowest, weight)))
+            remaining = add([remaining, signed("-", multiply([weight, variable]))])
+    return [*ranges, _from_to(fixed, remaining, remaining)]
+
+
+def _variable_and_weight(term: SyntaxNode) -> tuple[Name, Number] | None:
+    """The j and the 2 of a ``term`` such as 2j; None for a term of another kind."""
+    match term:
+        case Signed(sign="+"):
+            return _variable_and_weight(term.operand)
+        case Name():
+            return term, number_at(term, 1)
+        case Multiply(factors=(Number() as weight, Name() as variable)) if weight.text.isdigit():
+            return variable, weight
+    return None
+
+
+def _lower_bound(clause: SyntaxNode) -> tuple[str, int] | None:
+    """The variable and its least value, for a ``clause`` such as j >= 0 or j > 0."""
+    match clause:
+        case ComparisonChain(sides=(Name() as variable, Number(text="0" | "1") as bound), signs=(">=" | ">" as sign,)):
+            return variable.text, int(bound.text) + (sign == ">")
+    return None

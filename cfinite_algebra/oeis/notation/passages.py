@@ -12,16 +12,13 @@ from ...budget import metered, require
 from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
 from ...expressions.binding import RANGED, held_over, rebuild
 from ...expressions.term import CFiniteTerm
-from ...parsing.guards import FUNCTIONS
 from ...parsing.source import mask_brackets
-from ...parsing.vocabulary import INDEX_LETTERS
+from ...parsing.vocabulary import FUNCTIONS, INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
 from .brackets import cut, unused_letter
-from .choices import Ambiguity, Attempt, OutOfReachError
-from .matrices import entrywise, is_matrix
+from .functions import ROOT_OF, entrywise, is_matrix
 from .reader import ContributorReader
-from .roots import ROOT_OF
-from .scope import PassageScope, declared_names
+from .scope import Ambiguity, Attempt, OutOfReachError, PassageScope, declared_names
 
 _MOST_ATTEMPTS = 24
 _N = sp.Symbol("n")

@@ -11,20 +11,18 @@ import sympy as sp
 from ...errors import CFiniteError, UnsupportedError, quote
 from ...expressions.term import Definition
 from ...parsing import conditions
+from ...parsing.definitions import read_recurrence
 from ...parsing.evaluator import TreeEvaluator
-from ...parsing.recurrences import read_recurrence
 from ...parsing.source import Source
 from ...parsing.syntax import Add, Call, Multiply, Name, Range, Signed, SumOrProduct, SyntaxNode, names_in, walk
 from ...parsing.vocabulary import A_NUMBER
 from ...sequences.named import predefined_sequences
 from . import functions
-from .choices import OutOfReachError
+from .functions import is_matrix
 from .grammar import ContributorParser
-from .limits import geometric, sum_or_product
-from .matrices import is_matrix
-from .roots import ROOT_OF, root_sum
-from .scope import DeclaredForm, PassageScope
+from .scope import DeclaredForm, OutOfReachError, PassageScope
 from .spelling import MODULO, respell_formula
+from .totals import geometric, root_sum, sum_or_product
 
 
 def _operands(node: SyntaxNode) -> list[SyntaxNode]:
@@ -140,7 +138,7 @@ class ContributorReader(TreeEvaluator):
         if variable in lower.free_symbols | upper.free_symbols:
             raise UnsupportedError(f"{limits.variable.text} stands in its own limits")
         self.scope.indices.update(lower.free_symbols | upper.free_symbols)
-        if kind == "sum" and lower == upper and lower.func == ROOT_OF:
+        if kind == "sum" and lower == upper and lower.func == functions.ROOT_OF:
             return root_sum(body, variable, lower.args[0], self.scope.attempt)
         return sum_or_product(sp.Sum if kind == "sum" else sp.Product, body, variable, lower, upper)
 

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .adjacent import separations
-from .cutting import is_notation, pieces, sides
+from .cutting import is_notation, pieces, separations, sides
 from .rules import BUILT_IN, FUNCTIONS, MEANINGS, SHORT_WORDS, SYMBOLS, pattern
 
 _NAME = r"[^\W\d_]{1,12}\d{0,2}(?!\d)"

@@ -3,13 +3,74 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+from ..records import Kind
 from .cutting import ProseClause, is_notation, pieces, sides
 from .declarations import DeclaredName, declaration_in, described_names, head_name, is_bare_name, may_declare_two
-from .parts import ClaimPart, DeclarationPart, Part, RangePart, RemarkPart, has_claims
-from .ranges import conditions_in, variables
+from .ranges import ProseCondition, conditions_in, variables
 from .rules import AFTERWORDS, BUILT_IN, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
+
+# The roles that a clause can have in its line.
+
+
+@dataclass(frozen=True)
+class ClaimPart:
+    clause: ProseClause
+    kind: Kind
+    formula: str
+    variable: str | None = None
+
+    @cached_property
+    def left(self) -> str:
+        return sides(self.formula)[0]
+
+    @cached_property
+    def letters(self) -> frozenset[str]:
+        return variables(self.formula)
+
+    @cached_property
+    def initial_indices(self) -> list[int]:
+        """The indices of which a formula such as "a(0) = a(1) = 1" gives the values; none for any other formula."""
+        *terms, value = sides(self.formula)
+        matches = [re.fullmatch(r"[A-Za-z] ?\((-?\d{1,6})\)", term) for term in terms]
+        return [] if variables(value) or not all(matches) else [int(match[1]) for match in matches if match]
+
+
+@dataclass(frozen=True)
+class RangePart:
+    clause: ProseClause
+    conditions: tuple[ProseCondition, ...]
+
+
+@dataclass(frozen=True)
+class DeclarationPart:
+    clause: ProseClause
+    declared: DeclaredName
+
+
+@dataclass(frozen=True)
+class RemarkPart:
+    clause: ProseClause
+    words: str
+    effect: Effect
+
+
+Part = ClaimPart | RangePart | DeclarationPart | RemarkPart
+
+
+def has_claims(parts: Iterable[Part]) -> bool:
+    return any(isinstance(part, ClaimPart) for part in parts)
+
+
+def remarks(parts: Iterable[Part], *effects: Effect) -> tuple[str, ...]:
+    """The words of the remarks with one of the effects."""
+    return tuple(dict.fromkeys(part.words for part in parts if isinstance(part, RemarkPart) and part.effect in effects))
+
+
+# Finding the role of each clause.
 
 _FUNCTION_OF = re.compile(r"([A-Za-z]{1,2}) ?\(([a-z])\)")
 TERM = re.compile(r"(?<![A-Za-z])a ?[(\[_]|A\d{6}")

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ..lines import with_line_ends
 from ..source import Source
+from ..tokens import with_line_ends
 
 
 def source_of(

@@ -7,10 +7,21 @@ from collections.abc import Collection, Sequence
 
 from ..conditions import PROPERTIES, RELATIONS
 from ..source import LINE_BREAK, Source
-from .commands import LEADING_WORDS, OPERATORS, SIGNS
 from .formula import Speller
-from .nodes import TexNode, nodes
-from .spelling import Snippet, as_index, is_number, join_snippets, snippet_for, split, trim_row
+from .nodes import (
+    LEADING_WORDS,
+    OPERATORS,
+    SIGNS,
+    Snippet,
+    TexNode,
+    as_index,
+    is_number,
+    join_snippets,
+    nodes,
+    snippet_for,
+    split,
+    trim_row,
+)
 
 _BLANKS = (r"\quad", r"\\", "&")
 _PUNCTUATION = (",", ";", ".")

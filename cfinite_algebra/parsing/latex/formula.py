@@ -10,14 +10,19 @@ from typing import NoReturn
 from ...budget import require
 from ..conditions import RELATIONS
 from ..source import LINE_BREAK, Source
-from .calls import call, function_of
-from .commands import CONSTANTS, FENCES, LEADING_WORDS, LETTERS, OPERATORS, SEPARATORS, SIGNS
-from .names import spell_name
-from .nodes import TexNode
-from .spelling import (
+from .names import call, function_of, spell_name
+from .nodes import (
+    CONSTANTS,
+    FENCES,
+    LEADING_WORDS,
+    LETTERS,
     NOTHING,
+    OPERATORS,
+    SEPARATORS,
+    SIGNS,
     Rest,
     Snippet,
+    TexNode,
     as_index,
     fill_template,
     has_terms,

@@ -1,16 +1,86 @@
-"""LaTeX cut into characters, commands and words, with brackets and environments as groups."""
+"""The commands of LaTeX, the nodes into which a text is cut, and the snippets of keyboard text that replace them."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ...budget import charge, require
+from ..conditions import PROPERTIES, RELATIONS
 from ..source import Source, plain
-from ..vocabulary import is_function
-from .commands import CLOSERS, GAPS, IGNORED, SYNONYMS, WORDS
+from ..vocabulary import GREEK, is_function
+
+# The commands of LaTeX that have a meaning here.
+
+
+def _commands(listed: str) -> list[str]:
+    return ["\\" + name for name in listed.split()]
+
+
+#: They change only the look.
+IGNORED = frozenset(
+    _commands("displaystyle textstyle scriptstyle limits nolimits nonumber notag thinspace enspace boxed mathop")
+    + _commands("small normalsize large Large allowbreak")
+)
+#: The environments that only set a formula off.
+GAPS = frozenset(["equation", "align", "aligned", "alignat", "eqnarray", "gather", "gathered", "multline", "split"])
+GAPS |= {"displaymath", "math", "flalign"}
+
+_SPELLINGS = {
+    "*": [*_commands("cdot times ast"), "\u2062"],
+    "/": _commands("div"),
+    "=": [":=", *_commands("coloneqq")],
+    "<": _commands("lt"),
+    ">": _commands("gt"),
+    "<=": _commands("le leq leqslant leqq"),
+    ">=": _commands("ge geq geqslant geqq"),
+    "!=": _commands("ne neq"),
+    "|": _commands("vert"),
+    "[": _commands("lbrack"),
+    "]": _commands("rbrack"),
+    r"\{": _commands("lbrace"),
+    r"\}": _commands("rbrace"),
+    r"\frac": _commands("dfrac tfrac cfrac"),
+    r"\binom": _commands("dbinom tbinom"),
+    r"\wedge": _commands("land"),
+    r"\vee": _commands("lor"),
+    r"\quad": ["$", "$$", *_commands("qquad [ ] ( )")],
+    r"\dots": ["...", "…", "⋯", *_commands("ldots cdots dotsb dotsc")],
+    r"\sum": ["∑"],
+    r"\prod": ["∏"],
+    r"\infty": ["∞"],
+    r"\phi": ["ϕ"],
+    r"\lfloor": ["⌊"],
+    r"\rfloor": ["⌋"],
+    r"\lceil": ["⌈"],
+    r"\rceil": ["⌉"],
+}
+SYNONYMS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings}
+
+CLOSERS = {"{": "}", "(": ")", "[": "]", r"\{": r"\}", r"\begin{cases}": r"\end{cases}"}
+CLOSERS |= {r"\begin{pmatrix}": r"\end{pmatrix}"}
+CLOSERS |= {r"\lfloor": r"\rfloor", r"\lceil": r"\rceil", r"\lvert": r"\rvert"}
+BRACKETS = ("(", "[", r"\{")
+#: The brackets that are functions.
+FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "abs"}
+
+SIGNS = ("+", "-", "*", "/")
+#: What stands between two formulas, in keyboard syntax.
+SEPARATORS = {sign: sign for sign in (*RELATIONS, ",", "..")} | {r"\wedge": "and", r"\vee": "or"}
+OPERATORS = {r"\sum": "Sum", r"\prod": "Product", r"\Sigma": "Sum", r"\Pi": "Product"}
+CONSTANTS = {r"\infty": "oo", r"\mathrm{e}": "exp(1)", r"\mathrm{i}": "I"}
+_CAPITALS = "Gamma Delta Theta Lambda Xi Upsilon Phi Psi Omega"
+LETTERS = frozenset(_commands(f"{' '.join(GREEK)} {_CAPITALS} pi phi varphi varrho ell"))
+
+#: The words that introduce a condition, and those that may stand in one.
+LEADING_WORDS = frozenset(["for", "if", "when", "whenever", "where", "with", "all", "any", "every", "each"])
+WORDS = LEADING_WORDS | {*PROPERTIES, "and", "or", "is", "otherwise", "else"}
+
+
+# LaTeX cut into characters, commands and words, with brackets and environments as groups.
 
 _NAME = r"\{(?P<%s>(?:[^{}\\$]|\\[_,;: ]){0,200})\}"
 _LEXEME = re.compile(
@@ -166,3 +236,78 @@ def _characters(written: str, start: int, end: int) -> list[TexNode]:
             written = form
     written = SYNONYMS.get(written, r"\\" if written.startswith(r"\\") else written)
     return [TexNode("digit" if re.fullmatch("[0-9]", written) else "command", written, start, end)]
+
+
+# Keyboard text in pieces, each of which knows the LaTeX that it stands for.
+
+#: The nodes of a formula that are still to be read.
+Rest = deque[TexNode]
+NOTHING = TexNode("command", "", 0, 0)
+
+
+class Snippet(NamedTuple):
+    text: str
+    start: int
+    end: int
+    #: Whether it is a letter in an index, in a limit or in a condition.
+    is_index: bool = False
+
+
+def snippet_for(node: TexNode, text: str) -> list[Snippet]:
+    """``text`` in the place of ``node``."""
+    return [Snippet(text, node.start, node.end)]
+
+
+def fill_template(template: str, start: int, end: int, *parts: list[Snippet]) -> list[Snippet]:
+    """``template`` with one of the ``parts`` for each "#", in the place of the characters from start to end."""
+    head, *rest = template.split("#")
+    pieces = [Snippet(head, start, end)]
+    for part, text in zip(parts, rest, strict=True):
+        pieces += [*part, Snippet(text, end - 1, end)]
+    return pieces
+
+
+def as_index(pieces: Sequence[Snippet]) -> list[Snippet]:
+    return [piece._replace(is_index=True) for piece in pieces]
+
+
+def join_snippets(source: Source, pieces: Sequence[Snippet]) -> Source:
+    """The text of ``pieces``, as a source whose messages quote ``source``."""
+    spans = tuple((piece.start, piece.end) for piece in pieces for _ in piece.text)
+    return Source(source.written, "".join(piece.text for piece in pieces), spans)
+
+
+def split(row: Sequence[TexNode], *signs: str) -> list[Sequence[TexNode]]:
+    """The parts of ``row`` between the ``signs``."""
+    cuts = [place for place, node in enumerate(row) if node.is_a(*signs)]
+    return [row[first + 1 : last] for first, last in zip([-1, *cuts], [*cuts, len(row)], strict=True)]
+
+
+def trim_row(row: Sequence[TexNode], *signs: str) -> Sequence[TexNode]:
+    """``row`` without the ``signs`` at its ends."""
+    kept = [place for place, node in enumerate(row) if not node.is_a(*signs)]
+    return row[kept[0] : kept[-1] + 1] if kept else []
+
+
+def has_terms(row: Sequence[TexNode]) -> bool:
+    """Whether a plus or a minus stands in ``row``, outside its groups."""
+    return any(node.is_a("+", "-") for node in row)
+
+
+def peek(rest: Rest, ahead: int = 0) -> TexNode:
+    return rest[ahead] if ahead < len(rest) else NOTHING
+
+
+def is_letter(node: TexNode) -> bool:
+    return node.kind == "letter" or node.is_a(*LETTERS)
+
+
+def is_number(row: Sequence[TexNode]) -> bool:
+    return all(node.kind == "digit" for node in row)
+
+
+def bracket_of(node: TexNode) -> TexNode | None:
+    """``node`` if it is in round brackets. SymPy puts braces around those of an argument."""
+    if node.opens("{") and len(node.children) == 1:
+        return bracket_of(node.children[0])
+    return node if node.opens("(") else None
