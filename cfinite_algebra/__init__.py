@@ -7,7 +7,11 @@ Only the names in ``__all__``, and those of ``catalogue`` and ``oeis``, are publ
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+from .former_modules import register_former_modules
+
+__version__ = "0.3.0"
+
+register_former_modules()
 
 if TYPE_CHECKING:
     from .public import *  # noqa: F403

@@ -14,6 +14,7 @@ import cfinite_algebra
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
+    "former_modules",
     "options",
     "errors",
     "budget",

@@ -1,6 +1,8 @@
 """What users stored with an earlier release still opens. The files in stored/ are never regenerated."""
 
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 from direct import A, n
@@ -42,3 +44,23 @@ def test_pickles_open_under_any_limits():
         opened = pickle.loads(stored)
     assert opened == pickle.loads(stored)
     assert opened[3].confirmed_by == 4
+
+
+def test_pickled_results():
+    stored = pickle.loads((STORED / "results-2.pickle").read_bytes())
+    assert stored["verdict"] and "fibonacci(2*n)" in stored["verdict"].explain()
+    assert stored["refutation"].counterexample == {n: 2}
+    assert all(verify(stored[name].certificate()) for name in ("verdict", "refutation", "derivation"))
+    assert stored["matrix verdict"].explain()
+    assert stored["derivation"].result.subs(n, 5) == 1 + 2 + 3 * 2 + 4 * 3 + 5 * 5
+    assert abs(stored["binet"].subs(n, 5).evalf() - (1 + 1 + 2 + 4 + 7)) < 1e-9
+    assert [check.status for check in stored["check"]] == ["passed"] * 3
+    assert [(row.theta, row.s) for row in stored["expansion"]] == [(2, 0), (2, 1)]
+    assert stored["order bounds"].signature == (2, 0, -1)
+    assert "proved" in {line.verdict for line in stored["report"][0].lines}
+
+
+def test_a_pickle_may_be_the_first_to_import_the_package():
+    script = "import pickle; print(pickle.loads(b'ccfinite_algebra.forms.rows\\nExpansionRow\\n.').__name__)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=STORED.parents[1])
+    assert done.stdout == "ExpansionRow\n"
