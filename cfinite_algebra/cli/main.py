@@ -146,7 +146,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def parse_arguments(arguments: Sequence[str]) -> argparse.Namespace:
-    """argparse closes a list that may be empty at the first option, but its words may follow options too."""
+    """The options in ``arguments``. The words of a list may also follow an option, which argparse alone refuses."""
     parser = _parser()
     # argparse takes "-F(j)" for an option; a space in front makes it an argument.
     words = [f" {a}" if a[:1] == "-" and a[1:2] not in ("", "-") and a != "-h" else a for a in arguments]
@@ -165,7 +165,7 @@ if TYPE_CHECKING:
 
 
 def _outcome(arguments: Sequence[str]) -> Outcome:
-    """The commands import SymPy, so they are loaded only once ``--help`` and ``--version`` have had their turn."""
+    """The outcome of a command line. The commands import SymPy, so ``--help`` and ``--version`` come before them."""
     try:
         options = parse_arguments(arguments)
     except UsageError as error:

@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 
 
 class Companions(TextPrinter):
-    """Answers may bring in SymPy's Fibonacci and Lucas numbers, which the command knows as F and L."""
+    """Prints as F and L those of SymPy's Fibonacci and Lucas numbers that an answer brings in."""
 
     def __init__(self, sequences: Scope, summand: sp.Expr) -> None:
         super().__init__()

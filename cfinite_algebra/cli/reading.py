@@ -57,16 +57,16 @@ def as_one_sum(expr: sp.Expr) -> sp.Sum | None:
 def without_single_terms(expr: sp.Basic) -> sp.Basic:
     """``expr`` with each sum from 0 to 0 of a constant replaced by that constant."""
 
-    def opened(total: sp.Sum) -> sp.Expr:
+    def only_term(total: sp.Sum) -> sp.Expr:
         summand, variable, lower, upper = outer_parts(total)
         return summand if lower == upper == 0 and not summand.has(variable) else total
 
-    changes = {total: value for total in expr.atoms(sp.Sum) if (value := opened(total)) != total}
+    changes = {total: value for total in expr.atoms(sp.Sum) if (value := only_term(total)) != total}
     return expr.xreplace(changes) if changes else expr
 
 
 def _join_sums(totals: list[sp.Sum]) -> sp.Sum | None:
-    """Series stay apart, as two that diverge may add up to one that does not."""
+    """The ``totals`` as one sum, if they share a finite range. Two divergent series may have a convergent sum."""
     _, variable, *ends = outer_parts(totals[0])
     if any(end.is_infinite for end in ends):
         return None
@@ -174,7 +174,7 @@ def _source(written: str, sequences: Scope, variables: Collection[str] = ()) -> 
 
 
 def _formula(written: str, sequences: Scope, variables: Collection[str] = ()) -> tuple[Source, list[str]]:
-    """The same, where no conditions may follow."""
+    """A formula as the parser reads it, with notes. No "for" may follow it."""
     source, notes = _source(written, sequences, variables)
     if clause := _FOR.search(source.plain):
         source.fail("the formula ends here; a condition goes in --assume", clause.end())

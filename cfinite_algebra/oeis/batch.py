@@ -210,7 +210,7 @@ class _Worker:
 
 
 def _report(source: str, entry: Entry, grounds: Grounds, judgements: list[Judgement]) -> EntryReport:
-    """A name counts as a line only if it holds a formula, or met an internal error."""
+    """The report on ``entry``. Its name counts as a line only if it holds a formula, or met an internal error."""
     pairs = list(zip(entry.lines, judgements, strict=True))
     kept = tuple(found for line, found in pairs if found.formulas or found.verdict == "error" or not line.is_name)
     defining = next((found for line, found in pairs if line == grounds.defining_line), None)

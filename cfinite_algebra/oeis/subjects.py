@@ -37,7 +37,7 @@ class StatedSequence(NamedTuple):
 
 
 def stated_sequences(entry: Entry, lookup: Lookup) -> Iterator[StatedSequence]:
-    """Those of the name, and then those of generating functions. A conjecture defines nothing."""
+    """The sequences that the name states, and then those of generating functions. A conjecture defines nothing."""
     bare = Subject(entry.id, entry.offset, entry.terms, None, "it is being defined")
 
     def own_lookup(number: str) -> Subject:
@@ -120,7 +120,7 @@ def subject_of(entry: Entry, lookup: Lookup) -> Subject:
     signed, objections = _sequence_of_signature(entry)
     if signed and _is_convincing(entry.terms[len(signed.initial) :]):
         return _by_signature(entry, signed)
-    # A signature that few terms confirm may hide a late start, which a generating function would show.
+    # A signature that few terms confirm may hide a preperiod, which a generating function would show.
     with suppress(CFiniteError), portion(0.5):
         for stated in stated_sequences(entry, lookup):
             if subject := _by_statement(entry, stated):
@@ -151,8 +151,8 @@ def _is_convincing(predicted: Sequence[int]) -> bool:
 def _recurrence(sequence: CFinite) -> str:
     """Its signature, and where that begins to hold if the first terms break it."""
     has_preperiod = len(sequence.initial) > len(sequence.signature)
-    late = f", from n = {sequence.start + len(sequence.initial)} on" if has_preperiod else ""
-    return f"the signature {_signature_text(sequence.signature)}{late}"
+    extent = f", from n = {sequence.start + len(sequence.initial)} on" if has_preperiod else ""
+    return f"the signature {_signature_text(sequence.signature)}{extent}"
 
 
 def _sequence_of_signature(entry: Entry) -> tuple[CFinite | None, list[str]]:

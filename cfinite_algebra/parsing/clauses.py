@@ -150,7 +150,7 @@ def _indexed_terms(found: Sequence[Token]) -> Iterator[tuple[int, str]]:
 
 
 def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
-    """Names such as a0. Also a_0, as in a(0) = a_0, unless the text has an a_n or sets an a_0."""
+    """The parameters such as a0; also a_0, as in a(0) = a_0, unless the text has an a_n or sets an a_0."""
     texts = [token.text for token in found]
     glued = {word for word in texts if re.fullmatch(rf"{name}[0-9]+", word)}
     subscripted = set()
@@ -170,7 +170,7 @@ def _numbered_parameters(found: Sequence[Token], name: str) -> set[str]:
 
 
 def _parts(reader: Reader) -> Iterator[list[Side] | Relation]:
-    """The clauses come in any order, with words or punctuation between them."""
+    """The chains of equations and the inequalities of a text, in any order, with words or punctuation between."""
     parser = reader.parser
     while parser.next.kind != "end":
         token = parser.next

@@ -115,13 +115,13 @@ def _solve_chain(source: Source, sides: list[Side], initial: dict[int, sp.Expr],
         least = int(definition.start) + max(len(initial), highest - lowest) - highest
     index = sp.Symbol(n.name, integer=True)
 
-    def resolved(side: Side) -> Side:
+    def with_definition(side: Side) -> Side:
         with source.quote_in_errors(side.start, side.end):
             return side._replace(value=side.value.xreplace({n: index}).replace(sp.Function(name), definition))
 
     links.remove((left, right))
     for left, right in links:
-        point = _counterexample(source, resolved(left), resolved(right), {index: sp.Integer(least)})
+        point = _counterexample(source, with_definition(left), with_definition(right), {index: sp.Integer(least)})
         if point is not None:
             where = ", ".join(f"{text(unknown)} = {text(value)}" for unknown, value in point.items())
             message = f"the link {source.quote(left.start, right.end)} is false"
@@ -335,14 +335,14 @@ def _next_group(pending: list[DefiningText], sequences: Scope) -> list[int]:
         return [0]
     sought = [set(_unknown_names(stated, sequences)) for stated in pending]
 
-    def awaited(place: int) -> set[int]:
+    def prerequisites(place: int) -> set[int]:
         names = _mentioned_names(pending[place]) - sought[place]
         unknown = names - set(sequences)
         return {other for other in range(len(pending)) if sought[other] & (names if other < place else unknown)}
 
-    if not awaited(0):
+    if not prerequisites(0):
         return [0]
-    waits = [awaited(place) for place in range(len(pending))]
+    waits = [prerequisites(place) for place in range(len(pending))]
     closed = [sorted(_reachable(place, waits)) for place in sorted(_reachable(0, waits))]
     return min(closed, key=len)
 

@@ -100,7 +100,7 @@ def _bare_index(source: Source, token: Token, sequences: Collection[str], symbol
 
 
 def _refuse_argument(source: Source, found: Sequence[Token], first: int, last: int, sequences: Collection[str]) -> None:
-    """In print, F_n(x) is a polynomial in x. A bracket there is a factor only if it holds an index or a term."""
+    """Refuse F_n(x), a polynomial in print. A bracket there is a factor only if it holds an index or a term."""
     if last + 1 == len(found) or found[last + 1].text != "(" or not found[last + 1].attached:
         return
     end = closing(found, last + 1)

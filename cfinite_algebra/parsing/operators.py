@@ -51,7 +51,7 @@ def with_operators(source: Source, found: Sequence[Token]) -> list[Token]:
 
 
 def _refuse_iverson(source: Source, found: Sequence[Token], position: int) -> None:
-    """[k>2] may be a factor that is 0 or 1, or a remark on the whole formula."""
+    """Refuse [k>2], which may be a factor that is 0 or 1, or a remark on the whole formula."""
     opening = found[position]
     if opening.text != "(" or source.plain[opening.start] != "[" or any(token.text in PIECEWISE for token in found):
         return
@@ -144,7 +144,7 @@ def _complete_sum(
 
 
 def _refuse_backwards(source: Source, total: SumOrProduct) -> None:
-    """In Sum_{n>=2k} k the writer means k to run, and not n."""
+    """Refuse Sum_{n>=2k} k, whose writer means k to run, and not n."""
     limits, *others = total.ranges
     if others or not limits.is_set or not is_infinity(limits.upper):
         return

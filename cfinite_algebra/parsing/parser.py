@@ -231,7 +231,7 @@ class Parser:
         return divisor
 
     def _refuse_line_break(self) -> None:
-        """Two factors side by side must be in one line."""
+        """Refuse two factors side by side that are not in one line."""
         start = self.next.start
         if start and self.source.plain[start - 1] == " " and self.source.is_line_break(start - 1):
             self.fail("a product does not go on over a line break; end the line with a sign or a comma")

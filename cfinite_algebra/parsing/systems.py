@@ -175,7 +175,7 @@ def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str])
 
 
 def _signals(line: Source) -> Scope:
-    """Those that ``line`` uses with an index, and not as parameters."""
+    """The impulses and steps that ``line`` uses with an index, and not as parameters."""
     return {name: SIGNALS[name] for name in indexed_names(line) if name in SIGNALS}
 
 
@@ -191,7 +191,7 @@ def _running_index(text: Clauses) -> sp.Symbol:
 
 
 def _in_index(equation: RangedEquation, own: sp.Symbol, n: sp.Symbol) -> RangedEquation:
-    """Each definition may have a letter of its own."""
+    """``equation`` with the common index ``n`` in place of its ``own``."""
     if own != n and equation.expr.has(n):
         raise InvalidInputError(f"{equation.quote} runs over {quote(own)}, but holds the other index {quote(n)} too")
     return equation._replace(expr=replace_free(equation.expr, {own: n}))

@@ -34,7 +34,7 @@ def weight(expr: sp.Expr) -> int:
 
 
 def _require_tame(constant: sp.Expr, role: str) -> None:
-    """SymPy evaluates constants numerically to simplify them; a tower of exponentials would never finish."""
+    """Refuse a ``constant`` such as a tower of exponentials, which SymPy would never finish evaluating."""
     nested = any(not e.exp.is_Rational for e in constant.atoms(sp.Pow, sp.exp)) or constant.has(*_FAST)
     if constant.is_number and (nested or any(abs(r) > 10**6 for r in constant.atoms(sp.Rational))):
         raise UnsupportedError(f"the constant {quote(constant)} is too large or too intricate for {role}")
@@ -61,7 +61,7 @@ def _finite(value: sp.Expr, function: Callable[..., sp.Expr], argument: sp.Expr)
 
 
 def _factorial(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
-    """For factorial and gamma."""
+    """``function``, which is factorial or gamma, for arguments at which its value is not huge."""
 
     def guarded(argument: sp.Expr) -> sp.Expr:
         if argument.is_Rational:
@@ -82,7 +82,7 @@ def elementary(function: Callable[[sp.Expr], sp.Expr]) -> Callable[[sp.Expr], sp
 
 
 def _require_small(expr: sp.Expr, role: str) -> None:
-    """SymPy multiplies out what it rounds, divides or compares, and evaluates the constants in it."""
+    """Refuse an ``expr`` that is too large to multiply out, as SymPy does with what it rounds or compares."""
     powers = expr.atoms(sp.Pow, sp.exp)
     degree = sum(max((abs(r.p) for r in power.exp.atoms(sp.Rational)), default=1) for power in powers)
     if degree > _MAX_ROUNDED_DEGREE or _expanded_length(expr) > _MAX_ROUNDED_TERMS:
@@ -149,7 +149,7 @@ def _real_arguments(role: str) -> Iterator[None]:
 
 
 def product(factor: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Expr:
-    """SymPy's constructor would move a Piecewise out of the scope of an inner variable."""
+    """SymPy's ``Product``; refused where that would move a Piecewise out of the scope of an inner variable."""
     if any(condition.free_symbols - factor.free_symbols for condition in factor.atoms(sp.Rel)):
         raise UnsupportedError("a product cannot hold a sum or a product with a Piecewise in its variable")
     return sp.Product(factor, *limits)

@@ -5,13 +5,7 @@ import itertools
 import pytest
 import sympy as sp
 
-from cfinite_algebra.cli.main import main
 from cfinite_algebra.parsing.reader import parse
-
-
-def answer(capsys, *arguments):
-    status = main(arguments)
-    return status, *capsys.readouterr()
 
 
 @pytest.mark.parametrize(
@@ -27,9 +21,9 @@ def answer(capsys, *arguments):
         (["Sum_{i=1..5} Sum_{i<j<5} (i+j^2)"], lambda i, j: i < j < 5),
     ],
 )
-def test_an_inner_inequality_is_a_set(arguments, holds, capsys):
+def test_an_inner_inequality_is_a_set(arguments, holds, cfinite):
     expected = sum(i + j**2 for i, j in itertools.product(range(1, 6), range(-9, 10)) if holds(i, j))
-    assert answer(capsys, "sum", *arguments)[1] == f"{expected}\n"
+    assert cfinite("sum", *arguments)[1] == f"{expected}\n"
 
 
 @pytest.mark.parametrize(
@@ -45,12 +39,12 @@ def test_ends_that_cannot_cross_stay_plain(written):
     assert not parse(written, {}).has(sp.Max)
 
 
-def test_a_set_that_depends_on_a_parameter(capsys):
-    assert answer(capsys, "terms", "Sum_{3<=k<=n} k", "6")[1] == "0, 0, 0, 3, 7, 12\n"
-    assert answer(capsys, "terms", "Sum_{0<k<n} C(n,k)", "5")[1] == "0, 0, 2, 6, 14\n"
-    assert answer(capsys, "terms", "a(n) = Sum_{3<=k<=n} k", "6")[1] == "0, 0, 0, 3, 7, 12\n"
-    assert "= 0, 0, 0, 3, 10," in answer(capsys, "solve", "a(n) = a(n-1) + Sum_{3<=k<=n} k, a(0) = 0")[1]
-    assert "counts negatively where n < 2" in answer(capsys, "sum", "Sum_{3<=k<=n} k")[2]
+def test_a_set_that_depends_on_a_parameter(cfinite):
+    assert cfinite("terms", "Sum_{3<=k<=n} k", "6")[1] == "0, 0, 0, 3, 7, 12\n"
+    assert cfinite("terms", "Sum_{0<k<n} C(n,k)", "5")[1] == "0, 0, 2, 6, 14\n"
+    assert cfinite("terms", "a(n) = Sum_{3<=k<=n} k", "6")[1] == "0, 0, 0, 3, 7, 12\n"
+    assert "= 0, 0, 0, 3, 10," in cfinite("solve", "a(n) = a(n-1) + Sum_{3<=k<=n} k, a(0) = 0")[1]
+    assert "counts negatively where n < 2" in cfinite("sum", "Sum_{3<=k<=n} k")[2]
 
 
 @pytest.mark.parametrize(
@@ -64,8 +58,8 @@ def test_a_set_that_depends_on_a_parameter(capsys):
         (r"k \bmod 2(1+1)", lambda k: k % 4, True),
     ],
 )
-def test_bmod_binds_as_a_product(written, term, has_note, capsys):
-    _, output, notes = answer(capsys, "sum", rf"\sum_{{k=0}}^5 ({written})")
+def test_bmod_binds_as_a_product(written, term, has_note, cfinite):
+    _, output, notes = cfinite("sum", rf"\sum_{{k=0}}^5 ({written})")
     assert (output, bool(notes)) == (f"{sum(map(term, range(6)))}\n", has_note)
 
 
@@ -80,20 +74,20 @@ def test_bmod_binds_as_a_product(written, term, has_note, capsys):
         ("(-4)^(1/2) = 2I", False),
     ],
 )
-def test_an_odd_root_of_a_negative_number_gets_a_note(claim, has_note, capsys):
-    assert ("principal" in answer(capsys, "prove", claim)[2]) == has_note
+def test_an_odd_root_of_a_negative_number_gets_a_note(claim, has_note, cfinite):
+    assert ("principal" in cfinite("prove", claim)[2]) == has_note
 
 
 @pytest.mark.parametrize("name", ["limit", "det", "tan", "sec", "Trace", "diff", "erf", "harmonic", "gcd", "log2"])
-def test_a_function_is_no_undefined_sequence(name, capsys):
+def test_a_function_is_no_undefined_sequence(name, cfinite):
     rule = f"a(n) = a(n-1) + {name}(n), a(0) = 0"
     for arguments in (["simplify", f"{name}(n)"], ["solve", rule], ["terms", rule]):
-        assert f"the function {name} is not supported" in answer(capsys, *arguments)[2]
+        assert f"the function {name} is not supported" in cfinite("", *arguments)[2]
 
 
-def test_a_text_may_define_such_a_name(capsys):
-    assert "= 1, 2, 4," in answer(capsys, "solve", "det(n) = 2det(n-1), det(0) = 1")[1]
-    assert answer(capsys, "simplify", "det + det")[1] == "2*det\n"
+def test_a_text_may_define_such_a_name(cfinite):
+    assert "= 1, 2, 4," in cfinite("solve", "det(n) = 2det(n-1), det(0) = 1")[1]
+    assert cfinite("simplify", "det + det")[1] == "2*det\n"
 
 
 @pytest.mark.parametrize(
@@ -125,12 +119,12 @@ def test_a_text_may_define_such_a_name(capsys):
         ("solve", "a(k+3) = a(k)", "C0, C1 and C2 free"),
     ],
 )
-def test_a_message_names_the_cause(command, written, cause, capsys):
-    assert cause in answer(capsys, command, written)[2]
+def test_a_message_names_the_cause(command, written, cause, cfinite):
+    assert cause in cfinite(command, written)[2]
 
 
-def test_binet_in_greek_letters_says_how_to_write_the_roots(capsys):
-    status, output, _ = answer(capsys, "prove", r"F_n = \frac{\alpha^n-\beta^n}{\sqrt5}")
+def test_binet_in_greek_letters_says_how_to_write_the_roots(cfinite):
+    status, output, _ = cfinite("prove", r"F_n = \frac{\alpha^n-\beta^n}{\sqrt5}")
     assert status == 1
     assert "alpha is read as a symbol; write phi" in output
-    assert answer(capsys, "prove", "F(n) = (phi^n - (1 - phi)^n)/sqrt(5)")[0] == 0
+    assert cfinite("prove", "F(n) = (phi^n - (1 - phi)^n)/sqrt(5)")[0] == 0

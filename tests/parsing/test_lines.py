@@ -3,7 +3,6 @@
 import pytest
 
 from cfinite_algebra import CFinite, InvalidInputError
-from cfinite_algebra.cli.main import main
 
 LUCAS = [2, 1, 3, 4, 7, 11]
 RULE = "a(n) = a(n-1) + a(n-2)"
@@ -47,11 +46,6 @@ SIDE_BY_SIDE = [
 ]
 
 
-def answer(capsys, *arguments):
-    status = main(arguments)
-    return status, *capsys.readouterr()
-
-
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\u2028"])
 @pytest.mark.parametrize("written", ON_LINES)
 def test_definition_on_several_lines(written, ending):
@@ -72,28 +66,28 @@ def test_a_chain_keeps_its_products(written):
 
 
 @pytest.mark.parametrize("written", [ON_LINES[0], ON_LINES[14], ON_LINES[20], SIDE_BY_SIDE[2]])
-def test_every_command_reads_them(written, capsys):
-    assert answer(capsys, "terms", written, "6")[1] == "2, 1, 3, 4, 7, 11\n"
-    assert "= 2, 1, 3, 4, 7, 11," in answer(capsys, "solve", written)[1]
-    assert answer(capsys, "sum", "a(k)", "k=0..5", "--let", written)[1] == "28\n"
-    assert answer(capsys, "prove", "a(n) = L(n)", "--let", written)[0] == 0
+def test_every_command_reads_them(written, cfinite):
+    assert cfinite("terms", written, "6")[1] == "2, 1, 3, 4, 7, 11\n"
+    assert "= 2, 1, 3, 4, 7, 11," in cfinite("solve", written)[1]
+    assert cfinite("sum", "a(k)", "k=0..5", "--let", written)[1] == "28\n"
+    assert cfinite("prove", "a(n) = L(n)", "--let", written)[0] == 0
 
 
 @pytest.mark.parametrize("between", ["\n", " "])
-def test_system(between, capsys):
+def test_system(between, cfinite):
     written = between.join(["a(0) = 1", "b(0) = 0", "a(n) = a(n-1) + b(n-1)", "b(n) = a(n-1)"])
-    assert "a(0..9) = 1, 1, 2, 3, 5," in answer(capsys, "solve", written)[1]
-    assert answer(capsys, "terms", "b", "5", "--let", written)[1] == "0, 1, 1, 2, 3\n"
+    assert "a(0..9) = 1, 1, 2, 3, 5," in cfinite("solve", written)[1]
+    assert cfinite("terms", "b", "5", "--let", written)[1] == "0, 1, 1, 2, 3\n"
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
-def test_a_latex_comment_ends_with_its_line(ending, capsys):
+def test_a_latex_comment_ends_with_its_line(ending, cfinite):
     written = ending.join(["% doubles", "$a_n = 2a_{n-1}$ % the rule", "$a_0 = 3$"])
-    assert answer(capsys, "terms", written, "3")[1] == "3, 6, 12\n"
+    assert cfinite("terms", written, "3")[1] == "3, 6, 12\n"
 
 
-def test_a_comment_ends_with_its_argument(capsys):
-    assert "= 3, 6, 12," in answer(capsys, "solve", "a(n) = 2a(n-1)  # doubles", "a(0) = 3")[1]
+def test_a_comment_ends_with_its_argument(cfinite):
+    assert "= 3, 6, 12," in cfinite("solve", "a(n) = 2a(n-1)  # doubles", "a(0) = 3")[1]
 
 
 @pytest.mark.parametrize(
@@ -107,8 +101,8 @@ def test_a_comment_ends_with_its_argument(capsys):
         ["abs(n) + abs(m) = n + m", "--assume", "n >= 0\nm >= 0"],
     ],
 )
-def test_a_claim_goes_on(arguments, capsys):
-    assert answer(capsys, "prove", *arguments)[0] == 0
+def test_a_claim_goes_on(arguments, cfinite):
+    assert cfinite("prove", *arguments)[0] == 0
 
 
 @pytest.mark.parametrize(
@@ -132,14 +126,14 @@ def test_a_claim_goes_on(arguments, capsys):
         (["solve", "a(n) = a(n-1) + 1 b(n) = b(n-1)"], "another equation"),
     ],
 )
-def test_refusal(arguments, cause, capsys):
-    status, output, message = answer(capsys, *arguments)
+def test_refusal(arguments, cause, cfinite):
+    status, output, message = cfinite("", *arguments)
     assert (status, output) == (2, "")
     assert cause in message
 
 
-def test_a_false_chain_says_how_it_was_read(capsys):
-    status, _, notes = answer(capsys, "prove", "F(0) = 0 F(1) = 2")
+def test_a_false_chain_says_how_it_was_read(cfinite):
+    status, _, notes = cfinite("prove", "F(0) = 0 F(1) = 2")
     assert status == 1
     assert "'0 F(1)' is read as one side" in notes
 
@@ -152,8 +146,8 @@ def test_a_false_chain_says_how_it_was_read(capsys):
         (["simplify", "\\frac12\nF_n"], "line break before 'F' is read as a product"),
     ],
 )
-def test_a_doubtful_product_gets_a_note(arguments, note, capsys):
-    status, _, notes = answer(capsys, *arguments)
+def test_a_doubtful_product_gets_a_note(arguments, note, cfinite):
+    status, _, notes = cfinite("", *arguments)
     assert status == 0
     assert note in notes
 

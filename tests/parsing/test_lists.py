@@ -8,7 +8,6 @@ import pytest
 import sympy as sp
 
 from cfinite_algebra import CFiniteError, InvalidInputError
-from cfinite_algebra.cli.main import main
 from cfinite_algebra.parsing.lists import read_terms
 
 PELL = [2, 5, 12, 29, 70, 169]
@@ -206,7 +205,8 @@ def test_damaged_lists_give_terms_or_a_refusal():
 
 
 @pytest.mark.parametrize(("terms", "status"), [(ROW, 0), ("1, 2, 6, 24, 120", 2)])
-def test_the_command_prints_the_notes(capsys, tmp_path, terms, status):
+def test_the_command_prints_the_notes(cfinite, tmp_path, terms, status):
     (tmp_path / "terms.txt").write_text(f"A title\n{terms}")
-    assert main(["guess", "--file", str(tmp_path / "terms.txt")]) == status
-    assert "note: line 1, 'A title', is passed over" in capsys.readouterr().err
+    found, _, notes = cfinite("guess --file", tmp_path / "terms.txt")
+    assert found == status
+    assert "note: line 1, 'A title', is passed over" in notes

@@ -5,7 +5,6 @@ import sympy as sp
 
 from cfinite_algebra import InvalidInputError
 from cfinite_algebra.cli import reading
-from cfinite_algebra.cli.main import main
 from cfinite_algebra.explain.printers import SafeLatexPrinter
 from cfinite_algebra.sequences.named import predefined_sequences
 
@@ -29,9 +28,8 @@ e, i = sp.symbols("e i")
         (r"\sum_{d=1}^3 \frac{d^2}{2d}", "3"),
     ],
 )
-def test_value(written, value, capsys):
-    assert main(["sum", written]) == 0
-    assert capsys.readouterr().out.strip() == value
+def test_value(written, value, cfinite):
+    assert cfinite("sum", written)[:2] == (0, value + "\n")
 
 
 @pytest.mark.parametrize(
@@ -92,6 +90,7 @@ def test_the_symbols_e_and_i_read_back(expr):
         ("Sum_{k=0..3} k = 6 for k != 2", 2, "cannot assume"),
     ],
 )
-def test_a_condition_that_the_prover_cannot_use(identity, status, said, capsys):
-    assert main(["prove", identity]) == status
-    assert said in "".join(capsys.readouterr())
+def test_a_condition_that_the_prover_cannot_use(identity, status, said, cfinite):
+    found, output, message = cfinite("prove", identity)
+    assert found == status
+    assert said in output + message

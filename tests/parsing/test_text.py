@@ -215,7 +215,7 @@ def test_definitions(source, start, terms):
         ("a(n) = n = 2n - n = n + floor(n/50)", "the link '2n - n = n . floor.n/50.' is false at n = 50"),
         ("a(n) = a(n-1) + a(n-2) = L(n), a(0) = 0, a(1) = 1", "is false at n = 2"),
         ("a(n) = 2a(n-1) = 2^n", "is false"),
-        ("a(n) = F(n) = |F(n)|", r"cannot be read.*, in 'F\(n\) = .F\(n\).'"),
+        ("a(n) = n = log(n)", r"cannot be read.*, in 'n = log\(n\)'"),
         ("a(n) = 2a(n-1), a(0) = 1 = 2", "'1 = 2' is false"),
         ("G.f.: 1/(1-x) = 1/(1+x)", "is false"),
         ("a_n = a_{n−1} + b(n) (n ≥ 1)", r"column 17 of 'a_n = a_{n−1} \+ b\(n\) \(n ≥ 1\)'"),

@@ -47,7 +47,7 @@ def run(options: Namespace) -> Outcome:
 
 
 def _report(solution: Definition, solutions: list[Definition], sequences: Scope) -> Iterator[str]:
-    """A part that cannot be had says why, so that the others are not lost."""
+    """The lines about one solution. A part that cannot be had says why, so that the others are not lost."""
     parts: dict[str, Callable[[], str]] = {
         "recurrence": lambda: definition_text(solution),
         "terms": lambda: _terms(solution),

@@ -66,13 +66,13 @@ def _residue(options: Namespace) -> Outcome:
 def run(options: Namespace) -> Outcome:
     if options.command == "sum" and options.mod is not None:
         return _residue(options)
-    record, sequences, notes = _solve_sum(options)
-    derivation, output = Derivation(record), "latex" if options.latex else "text"
+    answer, sequences, notes = _solve_sum(options)
+    derivation, output = Derivation(answer), "latex" if options.latex else "text"
     if options.command == "explain":
         output = options.format or output
         lines = [derivation.explain(output, full=options.full, style=options.style).rstrip("\n")]
     else:
-        lines = list(_answer(record, sequences, options.latex))
+        lines = list(_answer_lines(answer, sequences, options.latex))
     status = 0
     if options.check:
         report = derivation.check()
@@ -86,10 +86,10 @@ def run(options: Namespace) -> Outcome:
     return Outcome("\n".join(lines), status, notes=notes)
 
 
-def _answer(record: Answer, sequences: Scope, latex: bool) -> Iterator[str]:
+def _answer_lines(answer: Answer, sequences: Scope, latex: bool) -> Iterator[str]:
     """The general formula on the first line; then its conditions, the other cases and any new sequence."""
 
-    printer = SafeLatexPrinter() if latex else Companions(sequences, record.problem.summand)
+    printer = SafeLatexPrinter() if latex else Companions(sequences, answer.problem.summand)
 
     def written(expr: sp.Basic) -> str:
         return str(printer.doprint(without_single_terms(expr)))
@@ -102,24 +102,24 @@ def _answer(record: Answer, sequences: Scope, latex: bool) -> Iterator[str]:
             yield from cases(branch, [*given, condition])
 
     if latex:
-        yield written(record.result)
-    elif record.merged is not None:
-        yield from _in_order(record, written)
+        yield written(answer.result)
+    elif answer.merged is not None:
+        yield from _region_lines(answer, written)
     else:
-        yield written(record.general.formula)
-        if conditions := [*record.conditions, *_excluded_cases(record)]:
+        yield written(answer.general.formula)
+        if conditions := [*answer.conditions, *_excluded_cases(answer)]:
             yield f"  provided that {' and '.join(map(written, conditions))}"
-        yield from cases(record, [])
+        yield from cases(answer, [])
     for definition in definitions_in(
-        record.general.formula if record.merged is None else record.merged, *record.conditions
+        answer.general.formula if answer.merged is None else answer.merged, *answer.conditions
     ):
-        if definition not in definitions_in(record.problem.summand):
+        if definition not in definitions_in(answer.problem.summand):
             yield f"{'%' if latex else ' '} where {definition_text(definition)}"
 
 
-def _in_order(record: Answer, written: Callable[[sp.Basic], str]) -> Iterator[str]:
+def _region_lines(answer: Answer, written: Callable[[sp.Basic], str]) -> Iterator[str]:
     """An answer with several regions. Each line after the first two applies where no earlier one does."""
-    for place, (value, condition) in enumerate(flatten_piecewise(record.result)):
+    for place, (value, condition) in enumerate(flatten_piecewise(answer.result)):
         if place == 0:
             yield written(value)
             yield from [] if condition is sp.true else [f"  provided that {written(condition)}"]
@@ -128,5 +128,5 @@ def _in_order(record: Answer, written: Callable[[sp.Basic], str]) -> Iterator[st
             yield f"  else{where}: {written(value)}"
 
 
-def _excluded_cases(record: Answer) -> list[sp.Basic]:
-    return [~condition for condition, _ in record.small]
+def _excluded_cases(answer: Answer) -> list[sp.Basic]:
+    return [~condition for condition, _ in answer.small]

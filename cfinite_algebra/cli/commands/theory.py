@@ -10,7 +10,7 @@ from ..printing import Outcome
 
 
 def run(options: Namespace) -> Outcome:
-    """The proofs are installed inside the package. In a checkout they stand beside it."""
+    """One page or the list of pages. They are installed inside the package, and in a checkout stand beside it."""
     package = Path(__file__).parents[2]
     folder = package / "proofs" if (package / "proofs").is_dir() else package.parent / "proofs"
     pages = {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.md"))}

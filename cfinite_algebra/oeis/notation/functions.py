@@ -83,7 +83,7 @@ def _as_matrix(expr: sp.Expr) -> sp.Matrix:
 
 
 def _times(left: sp.Matrix, right: sp.Matrix) -> sp.Matrix:
-    """A list to the right of a matrix is a column."""
+    """The product of two matrices. A list to the right of a matrix is a column."""
     if left.cols != right.rows and right.rows == 1:
         right = right.T
     if left.cols != right.rows:
@@ -223,7 +223,13 @@ OF_MATRICES = ("matrix", "matrixentry", "trace", "tr")
 #: The constants that only contributors use.
 _CONSTANTS = {"A001622": sp.GoldenRatio, "i": sp.I, "e": sp.E, "E": sp.E}
 #: The constants whose names often mean something else.
-LIKELY_CONSTANTS = {"Phi": "the golden ratio", "E": "Euler's number", "e": "Euler's number", "i": "the imaginary unit"}
+LIKELY_CONSTANTS = {
+    "Phi": "the golden ratio",
+    "PHI": "the golden ratio",
+    "E": "Euler's number",
+    "e": "Euler's number",
+    "i": "the imaginary unit",
+}
 
 
 def contributor_constant(name: str) -> sp.Expr | None:

@@ -111,7 +111,7 @@ class ContributorParser(Parser):
         return token.text != MODULO and super()._starts_factor(token)
 
     def _is_factor(self, name: str) -> bool:
-        """Undeclared, phi(n) and pi(n) are arithmetic functions."""
+        """Whether ``name`` before a bracket multiplies it. Undeclared, phi(n) and pi(n) are arithmetic functions."""
         if name in self.bound or name in ("Pi", self.scope.variable):
             return True
         if name in self.sequences or (name in ("C", "T", "U", "S") and name not in self.scope.declarations):

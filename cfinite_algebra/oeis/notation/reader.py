@@ -113,7 +113,7 @@ class ContributorReader(TreeEvaluator):
         return sp.Symbol(name)
 
     def _ranged(self, total: SumOrProduct) -> sp.Expr:
-        """The variables hide declared names, and give way to the symbols in arguments."""
+        """The value of a sum or product. Its variables hide declared names, and are renamed if an argument has them."""
         if any(isinstance(operand, Call) and operand.name == MODULO for operand in _operands(total.body)):
             self.scope.attempt.doubts.append("mod is taken for a part of each term, and not of their sum or product")
         outside = self.values

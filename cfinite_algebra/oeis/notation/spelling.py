@@ -91,12 +91,12 @@ def _exponent(match: re.Match[str], attempt: Attempt) -> str:
 def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | None:
     """What a bracket means beyond grouping: a case, a binomial, a matrix or its entry, or a rounding."""
     before, opening, inside, _ = group
-    outline = mask_brackets(inside)
+    masked = mask_brackets(inside)
     if matrix := _respell_matrix(group):
         return matrix
-    if re.search(r"(?:[A-Za-z]{2}|A[0-9]{6}|(?<![A-Za-z])[aFLC]|_)$", before[-8:]) and "?" not in outline:
+    if re.search(r"(?:[A-Za-z]{2}|A[0-9]{6}|(?<![A-Za-z])[aFLC]|_)$", before[-8:]) and "?" not in masked:
         return None
-    if len(branches := cut(inside, "[?:]")) == 3 and outline.find(":") > outline.find("?") >= 0:
+    if len(branches := cut(inside, "[?:]")) == 3 and masked.find(":") > masked.find("?") >= 0:
         return f"{before}(Piecewise(({branches[1]}, {branches[0]}), ({branches[2]}, True)))"
     if len(parts := cut(inside, " choose ")) == 2:
         return f"{before}(binomial({parts[0]}, {parts[1]}))"
@@ -104,11 +104,11 @@ def _bracket(group: BracketGroup, attempt: Attempt, is_series: bool) -> str | No
         return f"{before.removesuffix(raised[0])}({raised['name']}({inside})^{raised['exponent']})"
     if opening == "(":
         return None
-    if opening == "[" and re.search(r"[=<>]| (?:odd|even) ?$", outline):
+    if opening == "[" and re.search(r"[=<>]| (?:odd|even) ?$", masked):
         return f"{before}(Piecewise((1, {inside}), (0, True)))"
-    if is_series or "," in outline or not re.search(r"/|sqrt|phi|Pi|log|\.", inside):
+    if is_series or "," in masked or not re.search(r"/|sqrt|phi|Pi|log|\.", inside):
         return None
-    square = _SQUARE_AROUND_TERMS if re.search(r".[-+]", outline) else _SQUARE
+    square = _SQUARE_AROUND_TERMS if re.search(r".[-+]", masked) else _SQUARE
     if opening == "[" and attempt.meaning(square).startswith("floor"):
         return f"{before}(floor({inside}))"
     if opening == "{" and not before.endswith("^") and attempt.meaning(_CURLY) != "(x)":

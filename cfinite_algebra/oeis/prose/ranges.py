@@ -97,7 +97,7 @@ def complement(conditions: Sequence[ProseCondition]) -> list[ProseCondition]:
         return []
     first = conditions[0]
     sign = first.signs[0]
-    if sign == "=" and first.modulus in range(2, 100):
+    if sign == "=" and first.modulus is not None and 2 <= first.modulus < 100:
         return _other_residues(first.sides[0], "=", (each.sides[1] for each in conditions), first.modulus)
     if len(conditions) > 1:
         return []
