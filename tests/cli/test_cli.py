@@ -99,12 +99,12 @@ def test_check(cfinite):
         ("relations H", "H is undefined"),
         ("relations a_n", "a is undefined"),
         ('prove "a_n = 1"', "a is undefined"),
-        ('prove "|F_n| = |F_n| = |F(-n)|"', "in the link '|F_n| = |F(-n)|'"),
+        ('prove "|F_n| = |F_n| = F(F(n))"', "in the link '|F_n| = F(F(n))'"),
         ('prove "F_n = 0 for 3 < n < 4"', "no value fits '3 < n < 4'"),
         ('prove "F_n = 0 for n ≥ 3" --assume "n <= 2"', "no value fits 'n ≥ 3' and 'n <= 2'"),
         ('prove "F_n = 0 for 2 < n < 4, n even"', "contradict"),
         ('prove "F_n = 0 for n even and n odd"', "contradict"),
-        ('prove "|F(-n)| = |F(n)|"', "cannot be read as C-finite"),
+        ('prove "F(F(n)) = |F(n)|"', "cannot be read as C-finite"),
         ('prove "F(n)"', "expected '='"),
         ("guess 1,1,2,6,24,120", "to spare"),
         ("guess --file no-such-file", "cannot read"),
@@ -149,7 +149,7 @@ def test_other_commands(cfinite, line, status, part):
         ("F_2n = F_n L_n = F_n(F_{n+1} + F_{n-1})", 0, ["True", "True"]),
         ("F_2n = F_n L_n = F_n^2", 1, ["True", "False"]),
         ("F_i = L_i = F_{i-1} + F_{i+1}", 1, ["False", "True"]),
-        ("F_n = L_n = |L(-n)|", 1, ["False"]),
+        ("F_n = L_n = F(F(n))", 1, ["False"]),
     ],
 )
 def test_each_link_of_a_chain_is_decided(cfinite, chain, status, verdicts):
@@ -200,7 +200,7 @@ def test_certificate_round_trip(cfinite, tmp_path):
     assert cfinite('sum "F(j)" j=0..n --certificate', path)[0] == 0
     assert "sum(F(j), j=0..n) = F(n + 2) - 1" in cfinite("verify", path)[1]
     kept = path.read_text()
-    assert cfinite('sum "tribonacci(j)/j!" j=0..oo --certificate', path)[0] == 2
+    assert cfinite('sum "sum(F(j)/2^j, j=0..oo) + sum(j, j=0..n)" --certificate', path)[0] == 2
     assert path.read_text() == kept
     path.write_text(kept.replace('"2"', '"3"'))
     assert cfinite("verify", path)[:2] == (1, "")
