@@ -2,33 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
-from contextlib import suppress
+from collections.abc import Container, Iterable
 
 from flint import arb
 
 from ..budget import once_per_call
 from .arctangents import (
-    Separated,
-    has_arctangent,
-    in_lowest_terms,
-    is_less_than_pi,
     is_real,
-    separate_angle,
-    sine_multiple,
 )
 from .breakpoints import NoRecurrence
+from .equality import ZeroTest
 from .fields import reject
-from .generalisation import (
-    is_open,
-    with_factorials,
-    with_unknown_arctangents,
-    with_unknown_factorials,
-    with_unknown_squares,
-    with_unknown_totals,
-    without_exponentials,
-)
 from .growth import roots_are_inside
+from .indices import IndexForm
 from .inequalities import Region, is_possible
 from .nodes import (
     ONE,
@@ -42,10 +28,8 @@ from .nodes import (
     is_division,
     node,
     occurrences,
-    within,
 )
 from .reading import Statement
-from .rewriting import at
 from .signs import possible_signs
 from .values import Extension, Valuation, indeterminates
 from .vanishing import vanishes
@@ -73,65 +57,7 @@ class Hypotheses:
 
     def holds(self, formula: Node, region: Region) -> bool:
         """Whether ``formula`` is 0 in the domain and on ``region``, wherever it is defined."""
-        if has_infinite_sum(formula):
-            reject("an infinite sum is used before a step has shown that it converges")
-        formula = self._generalise_totals(at(formula, {}), region, is_open)
-        if not has_arctangent(formula):
-            return self._holds_in_general(formula, region)
-        with suppress(NoRecurrence):
-            if self._holds_in_general(formula, region):
-                return True
-        return all(map(self._is_zero_angle, separate_angle(formula, region)))
-
-    def _is_zero_angle(self, separated: Separated) -> bool:
-        counts, region = in_lowest_terms(separated.angle), separated.region
-        return (
-            self._holds_in_general(separated.rest, region)
-            and is_less_than_pi(counts, region, self._claim.extension)
-            and self.holds(sine_multiple(counts), region)
-        )
-
-    def _holds_in_general(self, formula: Node, region: Region) -> bool:
-        """With unknowns for as few of its parts as will leave a recurrence."""
-        with suppress(NoRecurrence):
-            return self._vanishes(formula, region)
-        try:  # as for a factor binomial(n, m) on both sides
-            return self._vanishes(with_factorials(formula), region)
-        except NoRecurrence:
-            general = self._generalise_totals(formula, region, lambda _: True)
-            if self._vanishes(with_unknown_squares(with_factorials(general)), region):
-                return True
-            raise
-
-    def _generalise_totals(self, formula: Node, region: Region, is_chosen: Callable[[Node], bool]) -> Node:
-        """``formula`` with unknowns for the chosen sums and products, and with what that needs assumed."""
-        if not formula.bound:
-            return formula
-        general, expansions = with_unknown_totals(formula, is_chosen)
-        for part, where in occurrences(formula, region) if expansions else ():
-            if part in expansions:
-                self.define(expansions[part], where)
-        return formula if general is formula else self._generalise_totals(general, region, is_chosen)
-
-    def _vanishes(self, formula: Node, region: Region) -> bool:
-        cases = without_exponentials(with_unknown_arctangents(formula), region)
-        return all(self._case_vanishes(case, inner) for case, inner in cases)
-
-    def _case_vanishes(self, formula: Node, region: Region) -> bool:
-        """If the bounds spoil the recurrence, as k ≤ n does for F(n·k), it is tried on the whole domain."""
-        restricted = with_unknown_factorials(at(self._restrict(formula, region), {}))
-        try:
-            return vanishes(restricted, self._nonzero, self._claim.extension)
-        except NoRecurrence:
-            if len(region) > len(self._claim.region) and self._case_vanishes(formula, self._claim.region):
-                return True
-            raise
-
-    def _restrict(self, formula: Node, region: Region) -> Node:
-        formula = within(region[len(self._claim.region) :], formula)
-        for comparison in reversed(self._claim.domain):
-            formula = comparison.choice(formula)
-        return formula
+        return ZeroTest(self._claim, self._nonzero, self.define).holds(formula, region)
 
     def define(self, formula: Node, region: Region, *, is_stated: bool = False) -> None:
         """Assume enough for ``formula`` to have a value on ``region``, which begins with that of the claim."""
@@ -151,9 +77,7 @@ class Hypotheses:
             elif (distance := _distance_from_singularity(part)) is not None:
                 self.assume_nonzero(distance)
         for part, where in uses:
-            for power in (power for index in indices_of(part) for power in index.exponentials):
-                if is_possible((*where, -power.exponent - 1)):
-                    reject("a power in an index can have a negative exponent")
+            _require_integer_powers(indices_of(part), where)
             if is_division(part) and part.arguments[0] not in self._nonzero:
                 self._assume_no_pole(part.arguments[0], where)
             elif part.operator in ("term", "power"):
@@ -171,15 +95,12 @@ class Hypotheses:
         parts = descendants(formula)
         in_definitions = set(descendants(*(part.arguments[0] for part in parts if part.operator in ("term", "power"))))
         divisions = {part for part in parts if self._is_free_division(part)} - in_definitions
-        reached = {part for part, _ in uses}
-        guarded = {
-            part
-            for part in divisions
-            if part not in reached or not self._is_never_zero(part.arguments[0], self._claim.region)
-        }
-        return guarded - {
-            part for part, where in uses if part in guarded and not self._is_never_zero(part.arguments[0], where)
-        }
+        for part, where in uses:
+            if part in divisions:
+                divisor = part.arguments[0]
+                if self._is_never_zero(divisor, self._claim.region) or not self._is_never_zero(divisor, where):
+                    divisions.remove(part)
+        return divisions
 
     def _assume_no_pole(self, divisor: Node, region: Region) -> None:
         """A divisor that varies within a sum. A condition on rational numbers alone is not assumed."""
@@ -189,6 +110,7 @@ class Hypotheses:
         symbols = set(divisor.symbols).union(*(bound.symbols for bound in bounds))
         if len(symbols) == 1 and not indeterminates(divisor, None):
             reject("it divides by something that is not shown to differ from 0 in the whole range")
+        _require_integer_powers(bounds, region)
         self.divisors[divisor, region] = None
 
     def _define_term(self, term: Node, region: Region, is_stated: bool) -> None:
@@ -234,7 +156,8 @@ class Hypotheses:
             return
         for divisor, region in list(self.divisors):
             is_rational = all(part.operator == "parameter" for part in indeterminates(divisor, None))
-            if (divisor, region) not in stated and not divisor.symbols and is_rational:
+            is_general = is_rational and not divisor.symbols and divisor in self._nonzero
+            if is_general and (divisor, region) not in stated:
                 del self.divisors[divisor, region]
 
     def _is_always_zero(self, formula: Node) -> bool:
@@ -267,6 +190,12 @@ class Hypotheses:
 @once_per_call
 def _is_zero_constant(formula: Node, extension: Extension | None) -> bool:
     return vanishes(formula, (), extension)
+
+
+def _require_integer_powers(indices: Iterable[IndexForm], region: Region) -> None:
+    for power in (power for index in indices for power in index.exponentials):
+        if is_possible((*region, -power.exponent - 1)):
+            reject("a power in an index can have a negative exponent")
 
 
 def _distance_from_singularity(formula: Node) -> Node | None:

@@ -36,30 +36,32 @@ class FormalMode(NamedTuple):
 
 
 @dataclass(frozen=True)
-class OrderBound:
+class RecurrenceBound:
     #: For each mode, the total degree of its coefficient, which is a polynomial in the live symbols.
     modes: Mapping[FormalMode, int]
     breakpoints: tuple[Breakpoint, ...] = ()
     periods: Periods = field(default_factory=dict)
 
     @staticmethod
-    def of(modes: Iterable[tuple[FormalMode, int]], breakpoints: Iterable[Breakpoint], *moduli: Periods) -> OrderBound:
+    def of(
+        modes: Iterable[tuple[FormalMode, int]], breakpoints: Iterable[Breakpoint], *moduli: Periods
+    ) -> RecurrenceBound:
         degrees: dict[FormalMode, int] = {}
         for mode, power in modes:
             spend(STEP // 8)
             degrees[mode] = max(power, degrees.get(mode, 0))
         require("monomials", len(degrees), "the order of a recurrence in the certificate")
-        return OrderBound(degrees, tuple(dict.fromkeys(breakpoints)), finest(*moduli))
+        return RecurrenceBound(degrees, tuple(dict.fromkeys(breakpoints)), finest(*moduli))
 
     @staticmethod
-    def union(parts: list[OrderBound]) -> OrderBound:
+    def union(parts: list[RecurrenceBound]) -> RecurrenceBound:
         """That of a sum."""
         breakpoints = [point for part in parts for point in part.breakpoints]
         spend(len(breakpoints))
         modes = (pair for part in parts for pair in part.modes.items())
-        return OrderBound.of(modes, breakpoints, *(part.periods for part in parts))
+        return RecurrenceBound.of(modes, breakpoints, *(part.periods for part in parts))
 
-    def __mul__(self, other: OrderBound) -> OrderBound:
+    def __mul__(self, other: RecurrenceBound) -> RecurrenceBound:
         if self is _CONSTANT or other is _CONSTANT:
             return other if self is _CONSTANT else self
         spend(len(self.breakpoints) + len(other.breakpoints) + STEP)
@@ -68,7 +70,7 @@ class OrderBound:
             for first, power in self.modes.items()
             for second, more in other.modes.items()
         )
-        return OrderBound.of(modes, self.breakpoints + other.breakpoints, self.periods, other.periods)
+        return RecurrenceBound.of(modes, self.breakpoints + other.breakpoints, self.periods, other.periods)
 
     def period(self, symbol: str) -> int:
         return self.periods.get(symbol, 1)
@@ -78,10 +80,10 @@ class OrderBound:
         return sum(power + 1 for power in self.modes.values())
 
 
-_CONSTANT, _EMPTY = OrderBound({FormalMode(): 0}), OrderBound({})
+_CONSTANT, _EMPTY = RecurrenceBound({FormalMode(): 0}), RecurrenceBound({})
 
 
-def order_bound(formula: Node, symbol: str) -> OrderBound:
+def order_bound(formula: Node, symbol: str) -> RecurrenceBound:
     """That of ``formula`` in one symbol. Raises ``NoRecurrence`` if the rules give none."""
     found = _Analysis().of(formula, frozenset([symbol]), ())
     if any(mode.weights for mode in found.modes):
@@ -89,7 +91,7 @@ def order_bound(formula: Node, symbol: str) -> OrderBound:
     if formula.bound:
         return found
     modes = ((FormalMode(_with_plain_signs(mode.exponent)), power) for mode, power in found.modes.items())
-    return OrderBound.of(modes, found.breakpoints, found.periods)
+    return RecurrenceBound.of(modes, found.breakpoints, found.periods)
 
 
 def _with_plain_signs(exponent: IndexForm) -> IndexForm:
@@ -97,16 +99,16 @@ def _with_plain_signs(exponent: IndexForm) -> IndexForm:
     return IndexForm((atoms, weight % 2 if _SIGN in atoms else weight) for atoms, weight in exponent.terms.items())
 
 
-def _edge(index: IndexForm, live: Live, last: int = -1) -> OrderBound:
+def _edge(index: IndexForm, live: Live, last: int = -1) -> RecurrenceBound:
     """No modes, but breakpoints that set apart the negative values of ``index``, and each of 0, …, ``last``."""
     point = Breakpoint.of(index - Fraction(last, 2), live, Fraction(last + 1, 2))
-    return OrderBound.of([], [point] if point.form.symbols & live else [], periods(index, live))
+    return RecurrenceBound.of([], [point] if point.form.symbols & live else [], periods(index, live))
 
 
 class _Analysis:
     def __init__(self) -> None:
         self._roots: dict[Hashable, IndexForm] = {(MINUS_ONE,): IndexForm([((_SIGN,), 1)])}
-        self._known: dict[tuple[Node, Live, Region], OrderBound] = {}
+        self._known: dict[tuple[Node, Live, Region], RecurrenceBound] = {}
 
     def _root(self, *key: Hashable) -> IndexForm:
         """The logarithm of a root, as an unknown."""
@@ -114,7 +116,7 @@ class _Analysis:
             self._roots[key] = IndexForm([((len(self._roots),), 1)])
         return self._roots[key]
 
-    def of(self, formula: Node, live: Live, region: Region) -> OrderBound:
+    def of(self, formula: Node, live: Live, region: Region) -> RecurrenceBound:
         """An order bound that is right on ``region``."""
         spend(STEP // 4 + len(region))
         if live.isdisjoint(formula.symbols):
@@ -123,12 +125,12 @@ class _Analysis:
             self._known[formula, live, region] = self._analyse(formula, live, region)
         return self._known[formula, live, region]
 
-    def _analyse(self, formula: Node, live: Live, region: Region) -> OrderBound:
+    def _analyse(self, formula: Node, live: Live, region: Region) -> RecurrenceBound:
         match formula:
             case Node("index", (index,)):
-                return OrderBound.of([(FormalMode(), degree(index, live))], (), periods(index, live))
+                return RecurrenceBound.of([(FormalMode(), degree(index, live))], (), periods(index, live))
             case Node("+", operands):
-                return OrderBound.union([self.of(operand, live, region) for operand in operands])
+                return RecurrenceBound.union([self.of(operand, live, region) for operand in operands])
             case Node("*", operands):
                 return _product(self.of(operand, live, region) for operand in operands)
             case Node("^", (base, exponent)) if exponent >= 0:
@@ -139,23 +141,23 @@ class _Analysis:
             case Node("if", (test, then, otherwise)):
                 branches = [(then, (*region, test)), (otherwise, (*region, -test - 1))]
                 parts = [self.of(part, live, inner) for part, inner in branches if is_possible(inner)]
-                return OrderBound.union([*parts, _edge(test, live)] if len(parts) > 1 else parts)
+                return RecurrenceBound.union([*parts, _edge(test, live)] if len(parts) > 1 else parts)
             case Node("binomial", (top, bottom)):
                 signs = self._powers((MINUS_ONE,), bottom, live)
                 reflected = _weight(bottom, -top - 1, live, region)
-                return OrderBound.union([_weight(bottom, top - bottom, live, region), signs * reflected])
+                return RecurrenceBound.union([_weight(bottom, top - bottom, live, region), signs * reflected])
             case Node("sum", (_, IndexForm(), IndexForm(), _)):
                 return self._finite_sum(formula, live, region)
         raise NoRecurrence
 
-    def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> OrderBound:
+    def _powers(self, signature: tuple[Node, ...], index: IndexForm, live: Live) -> RecurrenceBound:
         """The powers of the roots. Their product is the last coefficient, with a sign."""
         exponent = linear_trend(index, live)[0].part_with(live)
         roots = [self._root(signature, position) for position in range(len(signature) - 1)]
         if signature:
             product = self._logarithm(signature[-1]) + self._root(MINUS_ONE) * len(roots)
             roots.append(product - sum(roots, _NOUGHT))
-        return OrderBound.of([(FormalMode(root * exponent), 0) for root in roots], (), periods(index, live))
+        return RecurrenceBound.of([(FormalMode(root * exponent), 0) for root in roots], (), periods(index, live))
 
     def _logarithm(self, formula: Node) -> IndexForm:
         total = _NOUGHT
@@ -166,13 +168,15 @@ class _Analysis:
                 total += self._root(factor) * count
         return total
 
-    def _term(self, recursion: Recursion, index: IndexForm, live: Live) -> OrderBound:
+    def _term(self, recursion: Recursion, index: IndexForm, live: Live) -> RecurrenceBound:
         extension = self._powers(recursion.signature, index, live)
         if not recursion.exceptions:
             return extension
-        return OrderBound.union([extension, _CONSTANT, _edge(index - recursion.start, live, recursion.exceptions - 1)])
+        return RecurrenceBound.union(
+            [extension, _CONSTANT, _edge(index - recursion.start, live, recursion.exceptions - 1)]
+        )
 
-    def _finite_sum(self, total: Node, live: Live, region: Region) -> OrderBound:
+    def _finite_sum(self, total: Node, live: Live, region: Region) -> RecurrenceBound:
         """It runs forwards, is empty, or is reversed."""
         variable, lower, upper, summand = total.arguments
         inside = live | {variable}
@@ -181,26 +185,28 @@ class _Analysis:
         for (_, bounds), gap in zip(ranges(variable, lower, upper), has_terms, strict=True):
             if is_possible(region + bounds):
                 terms = [self.of(summand, inside, region + bounds), *(_edge(end, inside) for end in bounds)]
-                parts.append(self._of_sum(OrderBound.union(terms), variable, live, (*region, gap)))
-        return OrderBound.union(parts)
+                parts.append(self._of_sum(RecurrenceBound.union(terms), variable, live, (*region, gap)))
+        return RecurrenceBound.union(parts)
 
-    def _of_sum(self, terms: OrderBound, variable: str, live: Live, region: Region) -> OrderBound:
+    def _of_sum(self, terms: RecurrenceBound, variable: str, live: Live, region: Region) -> RecurrenceBound:
         """The sum over ``variable`` of something that is 0 beyond the outermost breakpoints."""
         places = [point.solved_for(variable) for point in terms.breakpoints if variable in point.form.symbols]
         breakpoints = [point for point in terms.breakpoints if variable not in point.form.symbols]
         breakpoints += [first - second for first, second in combinations(places, 2)]
         ends = list(dict.fromkeys(place.form.part_with(live) for place in places))
         step, outer = terms.period(variable), {symbol: terms.period(symbol) for symbol in live}
-        parts = [OrderBound.of([], [point for point in breakpoints if point.form.symbols & live], outer)]
+        parts = [RecurrenceBound.of([], [point for point in breakpoints if point.form.symbols & live], outer)]
         for mode, power in terms.modes.items():
             if any(variable in u.symbols | v.symbols for u, v in mode.weights):
                 parts.append(self._of_binomial_sum(mode, power, places, _Scope(variable, live, region, step)))
             else:
                 is_flat = variable not in mode.exponent.symbols
                 parts += [_mode_at(mode, power + is_flat, variable, end, step) for end in ends]
-        return OrderBound.union(parts)
+        return RecurrenceBound.union(parts)
 
-    def _of_binomial_sum(self, mode: FormalMode, power: int, places: list[Breakpoint], scope: _Scope) -> OrderBound:
+    def _of_binomial_sum(
+        self, mode: FormalMode, power: int, places: list[Breakpoint], scope: _Scope
+    ) -> RecurrenceBound:
         """The sum of a mode with one binomial: that over its whole support, and a few terms at either end."""
         variable, live, _, step = scope
         own = [pair for pair in mode.weights if variable in pair[0].symbols | pair[1].symbols]
@@ -227,8 +233,8 @@ class _Analysis:
             if depth >= 0:
                 parts.append(_mode_at(rest, power + depth, variable, ends[-1].form.part_with(live), step))
         breakpoints = [ends[0] - ends[1], *(end - place for end in ends for place in places)]
-        return OrderBound.union(
-            [OrderBound.of(whole, [point for point in breakpoints if point.form.symbols & live]), *parts]
+        return RecurrenceBound.union(
+            [RecurrenceBound.of(whole, [point for point in breakpoints if point.form.symbols & live]), *parts]
         )
 
 
@@ -241,21 +247,21 @@ class _Scope(NamedTuple):
     period: int
 
 
-def _product(factors: Iterable[OrderBound]) -> OrderBound:
+def _product(factors: Iterable[RecurrenceBound]) -> RecurrenceBound:
     result = _CONSTANT
     for factor in factors:
         result *= factor
     return result
 
 
-def _mode_at(mode: FormalMode, power: int, variable: str, place: IndexForm, step: int) -> OrderBound:
+def _mode_at(mode: FormalMode, power: int, variable: str, place: IndexForm, step: int) -> RecurrenceBound:
     """A mode with ``variable`` at a bounded distance from ``place``, in a given class modulo ``step``."""
     exponent = mode.exponent.at({variable: place})
     moduli = {symbol: Fraction(place.terms[symbol,], step).denominator for symbol in place.symbols}
-    return OrderBound.of([(FormalMode(exponent, mode.weights), power)], (), moduli)
+    return RecurrenceBound.of([(FormalMode(exponent, mode.weights), power)], (), moduli)
 
 
-def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> OrderBound:
+def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> RecurrenceBound:
     """binomial(u + v, u) where u, v ≥ 0, and 0 elsewhere. If one of them is bounded, that is a polynomial."""
     bounds = [highest((*region, u, v), index) for index in (u, v)]
     if min(bounds) < 0:
@@ -263,10 +269,10 @@ def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> OrderBoun
     if min(bounds) == inf:
         if live.isdisjoint(u.symbols | v.symbols):
             return _CONSTANT
-        return OrderBound.of([(FormalMode(weights=((u, v),)), 0)], (), periods(u, live), periods(v, live))
+        return RecurrenceBound.of([(FormalMode(weights=((u, v),)), 0)], (), periods(u, live), periods(v, live))
     depth = int(min(bounds))
     short, long = (u, v) if bounds[0] <= bounds[1] else (v, u)
-    return OrderBound.union([OrderBound({FormalMode(): depth}), _edge(short, live, depth), _edge(long, live)])
+    return RecurrenceBound.union([RecurrenceBound({FormalMode(): depth}), _edge(short, live, depth), _edge(long, live)])
 
 
 def _depths(sides: list[Breakpoint], places: list[Breakpoint], scope: _Scope) -> list[int]:

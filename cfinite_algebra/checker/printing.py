@@ -22,7 +22,7 @@ _PLAIN = re.compile(f"(?![0-9]|(?i:oo|inf|infinity|sum|for|or)$)[A-Za-z0-9_{_GRE
 _SUM, _SIGNED, _PRODUCT, _ATOM = range(4)
 
 
-class _Text(NamedTuple):
+class _Printed(NamedTuple):
     text: str
     tightness: int = _ATOM
 
@@ -53,30 +53,30 @@ def _escape(character: str) -> str:
     return character.encode("unicode_escape").decode("ascii")
 
 
-def _number(value: int | fmpq) -> _Text:
+def _number(value: int | fmpq) -> _Printed:
     rational = fmpq(value)
-    return _Text(str(rational), _SIGNED if rational < 0 else _ATOM if rational.q == 1 else _PRODUCT)
+    return _Printed(str(rational), _SIGNED if rational < 0 else _ATOM if rational.q == 1 else _PRODUCT)
 
 
-def _sum(operands: Sequence[_Text]) -> _Text:
+def _sum(operands: Sequence[_Printed]) -> _Printed:
     if len(operands) < 2:
-        return operands[0] if operands else _Text("0")
+        return operands[0] if operands else _Printed("0")
     first, *others = (operand.text for operand in operands)
     signed = [f"- {text[1:]}" if text.startswith("-") else f"+ {text}" for text in others]
-    return _Text(" ".join([first, *signed]), _SUM)
+    return _Printed(" ".join([first, *signed]), _SUM)
 
 
-def _product(operands: Sequence[_Text]) -> _Text:
+def _product(operands: Sequence[_Printed]) -> _Printed:
     if len(operands) == 1:
         return operands[0]
     first = operands[0].operand(_SIGNED)
     others = "*".join(operand.operand(_PRODUCT) for operand in operands[1:])
     text = f"-{others}" if first == "-1" else f"{first}*{others}"
-    return _Text(text, _SIGNED if text.startswith("-") else _PRODUCT)
+    return _Printed(text, _SIGNED if text.startswith("-") else _PRODUCT)
 
 
-def _power(base: _Text, exponent: _Text) -> _Text:
-    return _Text(f"{base.operand(_ATOM)}^{exponent.operand(_ATOM)}", _PRODUCT)
+def _power(base: _Printed, exponent: _Printed) -> _Printed:
+    return _Printed(f"{base.operand(_ATOM)}^{exponent.operand(_ATOM)}", _PRODUCT)
 
 
 class Printer:
@@ -103,7 +103,7 @@ class Printer:
         """The recurrence of a sequence in the index ``letter``, and its first values."""
         _, start, order, *entries = sequence.arguments
         name, signature, initial = self.name(sequence), entries[:order], entries[order:]
-        earlier = [(c, _Text(f"{name}({letter} - {lag})")) for lag, c in enumerate(signature, 1)]
+        earlier = [(c, _Printed(f"{name}({letter} - {lag})")) for lag, c in enumerate(signature, 1)]
         recurrence = f"{name}({letter}) = {self._combination(earlier)}"
         if len(initial) > order:
             recurrence += f" for {letter} >= {fmpq(start + len(initial))}"
@@ -112,11 +112,11 @@ class Printer:
 
     def polynomial(self, coefficients: Sequence[Node], variable: str) -> str:
         """The polynomial whose lowest coefficient comes first."""
-        root = _Text(spell_name(variable))
+        root = _Printed(spell_name(variable))
         powers = [None, root, *(_power(root, _number(exponent)) for exponent in range(2, len(coefficients)))]
         return self._combination(reversed(list(zip(coefficients, powers, strict=False))))
 
-    def _combination(self, parts: Iterable[tuple[Node, _Text | None]]) -> str:
+    def _combination(self, parts: Iterable[tuple[Node, _Printed | None]]) -> str:
         """The sum of coefficient·factor over ``parts``, without the coefficients 0 and 1. A factor None is 1."""
         operands = []
         for coefficient, factor in parts:
@@ -126,19 +126,19 @@ class Printer:
                 operands.append(_product([self._print(coefficient), *([] if factor is None else [factor])]))
         return _sum(operands).text
 
-    def _print(self, item: Node | IndexForm) -> _Text:
+    def _print(self, item: Node | IndexForm) -> _Printed:
         printed = self._index(item) if isinstance(item, IndexForm) else self._formula(item)
         spend(STEP + len(printed.text) // 8)
         return printed
 
-    def _formula(self, formula: Node) -> _Text:
+    def _formula(self, formula: Node) -> _Printed:
         match formula:
             case Node("index", (index,)):
                 return self._index(index)
             case Node("number", (value,)):
                 return _number(value)
             case Node("parameter", (name,)):
-                return _Text(spell_name(name))
+                return _Printed(spell_name(name))
             case Node("+", operands):
                 return _sum(list(map(self._print, operands)))
             case Node("*", operands):
@@ -148,9 +148,9 @@ class Printer:
             case Node("power", (base, exponent)):
                 return _power(self._print(base), self._index(exponent))
             case Node("factorial", (index, exponent)):
-                call = _Text(f"factorial({self.text(index)})")
+                call = _Printed(f"factorial({self.text(index)})")
                 return call if exponent == 1 else _power(call, _number(-1))
-        return _Text(self._call(formula))
+        return _Printed(self._call(formula))
 
     def _call(self, formula: Node) -> str:
         match formula:
@@ -170,7 +170,7 @@ class Printer:
                 return f"if({self.comparison(test, relation)}, {self.text(then)}, {self.text(otherwise)})"
         return f"{formula.operator}({', '.join(map(self.text, formula.arguments))})"
 
-    def _index(self, index: IndexForm) -> _Text:
+    def _index(self, index: IndexForm) -> _Printed:
         """The positive multiples of symbols come first, and the number last unless it alone is positive."""
         terms = sorted(index.terms.items(), key=lambda term: (not term[0], term[1] < 0))
         if len(terms) == 2 and terms[0][1] < 0 < terms[1][1]:
@@ -181,9 +181,9 @@ class Printer:
             monomials.append(_product([*coefficient, *map(self._factor, factors)]))
         return _sum(monomials)
 
-    def _factor(self, factor: Factor) -> _Text:
+    def _factor(self, factor: Factor) -> _Printed:
         if isinstance(factor, Exponential):
             return _power(_number(factor.base), self._index(factor.exponent))
         if not isinstance(factor, Floor):
-            return _Text(spell_name(str(factor)))
-        return _Text(f"floor({self._index(factor.top).operand(_SIGNED)}/{fmpq(factor.divisor)})")
+            return _Printed(spell_name(str(factor)))
+        return _Printed(f"floor({self._index(factor.top).operand(_SIGNED)}/{fmpq(factor.divisor)})")

@@ -47,6 +47,8 @@ def _prove_equation(statement: Statement, steps: object, reader: FormulaReader) 
     listed = set(hypotheses.divisors)
     hypotheses.define(right, region, is_stated=True)
     if statement.argument is not None:
+        if has_infinite_sum(right):
+            reject("an antidifference holds an infinite sum")
         later = at(right, {statement.argument: IndexForm.of(statement.argument) + 1})
         hypotheses.define(later, region, is_stated=True)
         right = difference(later, right)

@@ -18,7 +18,7 @@ from .indices import IndexForm
 from .inequalities import Region, is_possible
 from .meter import STEP, spend
 from .nodes import ZERO, Node, descendants
-from .order_bounds import OrderBound, order_bound
+from .order_bounds import RecurrenceBound, order_bound
 from .rewriting import at, clear_denominators
 from .values import Extension, Valuation
 from .windows import is_in_windows, nonzero_point
@@ -68,7 +68,7 @@ def _is_zero(formula: Node, valuation: Valuation) -> bool:
     return all(_is_zero(clear_denominators(at(formula, {symbol: place}), None).top, valuation) for place in places)
 
 
-def _cheapest(formula: Node) -> tuple[str, OrderBound]:
+def _cheapest(formula: Node) -> tuple[str, RecurrenceBound]:
     """The symbol that needs the fewest instances, among those with a recurrence."""
     bounds = {}
     definitions = [part.arguments[0] for part in descendants(formula) if part.operator in ("term", "power")]
@@ -83,7 +83,7 @@ def _cheapest(formula: Node) -> tuple[str, OrderBound]:
     )
 
 
-def _places(symbol: str, found: OrderBound) -> list[IndexForm]:
+def _places(symbol: str, found: RecurrenceBound) -> list[IndexForm]:
     """The values of ``symbol`` that decide, in terms of the other symbols."""
     reach = found.order * found.period(symbol)
     spend(STEP * reach)

@@ -23,16 +23,16 @@ from .substitution import Assignment
 from .values import Extension, Valuation, Value
 
 
-class _Window(NamedTuple):
+class _TermWindow(NamedTuple):
     """The terms of a sequence, or the powers of a base, whose indices differ from ``origin`` by a number."""
 
     definition: Node
     origin: IndexForm
 
     @staticmethod
-    def of(term: Node) -> _Window:
+    def of(term: Node) -> _TermWindow:
         definition, index = term.arguments
-        return _Window(definition, index - index.constant)
+        return _TermWindow(definition, index - index.constant)
 
 
 @once_per_call
@@ -92,13 +92,13 @@ class _WindowValuation(Valuation):
     def __init__(self, formula: Node, extension: Extension | None) -> None:
         terms = [part for part in descendants(formula) if part.operator in ("term", "power") and part.symbols]
         #: One of the terms in each window.
-        self._terms = {_Window.of(term): term for term in terms}
+        self._terms = {_TermWindow.of(term): term for term in terms}
         orders = {window: len(Recursion.of(term).signature) for window, term in self._terms.items()}
         slots = [(window, shift) for window, order in orders.items() for shift in range(order)]
         super().__init__(formula, extension, [*formula.symbols, *slots])
         #: The positions of the variables of each window.
         self._slots = {window: range(first := self.positions[window, 0], first + n) for window, n in orders.items()}
-        self._shifts: dict[_Window, TermTable[Value]] = {}
+        self._shifts: dict[_TermWindow, TermTable[Value]] = {}
         self._expanded: dict[Node, Value] = {}
 
     def numerator(self, formula: Node) -> Bounded:
@@ -123,7 +123,7 @@ class _WindowValuation(Valuation):
             case Node("index", (index,)):
                 terms = index.terms.items()
                 return self.sum([self.product(fmpq(int(c)), *map(self.variable, names)) for names, c in terms])
-        window = _Window.of(formula)
+        window = _TermWindow.of(formula)
         if window not in self._shifts:
             signature = [self.value(coefficient, {}) for coefficient in Recursion.of(formula).signature]
             variables = [self.variable((window, shift)) for shift in range(len(signature))]

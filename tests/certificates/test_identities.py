@@ -71,6 +71,7 @@ FALSE = {
         statement(DIVERGENT, "0", {"rule": "lemma", "variable": "k", "equal": DIVERGENT, "steps": []}),
         "converges",
     ),
+    "an antidifference that diverges": (statement("0", DIVERGENT, claim=["antidifference", "n"]), "infinite sum"),
     "a false lemma": (
         statement(zeros(N), "1", {"rule": "lemma", "variable": "k", "equal": "1", "steps": []}),
         "lemma differ",
@@ -187,6 +188,12 @@ def test_a_pole_on_the_way_is_a_printed_condition():
 def test_a_factor_on_the_way_down_must_not_be_0():
     claim = statement(["product", "k", "1", N, add(K, -3)], "0", induction("0", "5"), domain=NATURAL)
     assert "if n_1 + 6 - 3 != 0 at all integers with n_1 >= n - 5, n_1 <= -1" in lines(claim)
+
+
+def test_a_reversed_product_of_a_step_keeps_its_condition():
+    product = ["product", "j", "1", N, "0"]
+    claim = statement(zeros(N), "0", {"rule": "lemma", "variable": "k", "equal": times(0, product), "steps": []})
+    assert "if 0 != 0 at all integers with j >= n + 1, j <= 0" in lines(claim)
 
 
 def test_a_term_between_two_open_sums_must_have_a_value():
