@@ -4,12 +4,9 @@ import cfinite_algebra.catalogue as catalogue  # "from . import" would ask the p
 
 from .api.cfinite import CFinite, guess, sequences_in
 from .api.derivation import Derivation
-from .api.eulerian import eulerian_b
-from .api.evaluation import doit
 from .api.identities import dimension, hyperdiscriminant, prove, relations
-from .api.shortening import shorten
 from .api.solving import solve_recurrence
-from .api.summation import derive, indefinite_sum, summation
+from .api.summation import derive, doit, eulerian_b, indefinite_sum, shorten, summation
 from .api.verdict import Verdict
 from .budget import limits
 from .checker.checker import verify

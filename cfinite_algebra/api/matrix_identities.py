@@ -15,9 +15,9 @@ from ..expressions.exact import is_matrix
 from ..expressions.printing import definition_text, text
 from ..expressions.term import definitions_in
 from ..matrices.expansion import Expander, SingularPower
-from ..matrices.terms import TermWriter
+from ..matrices.powers import TermWriter
 from ..prover.instances import write_out_sums
-from .conditions import require_integer_symbols
+from .identities import require_integer_symbols
 from .verdict import Verdict
 
 

@@ -1,4 +1,4 @@
-"""The summation calls."""
+"""The calls that give closed forms: of sums, of expressions that hold them, and of expressions in terms."""
 
 from __future__ import annotations
 
@@ -10,10 +10,15 @@ import sympy as sp
 from ..budget import metered
 from ..derivation.cases import Answer, solve
 from ..derivation.problem import Problem, choice, pose
+from ..derivation.shortening import shorten_expression
 from ..errors import InvalidInputError, LimitError, quote
-from ..expressions.exact import involves_matrices, symbol
-from ..options import CONDS
+from ..evaluation.operations import evaluate
+from ..expressions.exact import exact, exact_integer, involves_matrices, symbol
+from ..options import CONDS, FORMS
+from ..simplify.rows import eulerian_factor
 from .derivation import Derivation
+
+# The summation calls.
 
 
 @metered
@@ -201,3 +206,122 @@ def _answer(record: Answer, conds: str) -> Any:
     if conds == "piecewise":
         return record.result
     return record.unconditional if conds == "none" else (record.unconditional, sp.And(*record.conditions))
+
+
+# ``doit``: the entrance to :mod:`cfinite_algebra.evaluation`.
+
+
+@metered
+def doit(expr: Any, *, form: str = "short") -> Any:
+    """Evaluate every ``Sum`` in an expression that can be evaluated.
+
+    A sum that :func:`summation` refuses is added up if it is short, and else goes to SymPy, as do
+    integrals and the like. SymPy's answers are checked before they are kept. See :ref:`the guide <doit-guide>`.
+
+    Parameters
+    ----------
+    expr : Basic, matrix or array
+        What to evaluate.
+    form : str, optional
+        As in :func:`summation`.
+
+    Returns
+    -------
+    Basic, matrix or array
+        ``expr`` with its sums replaced. A sum stays if it is oversized, or if SymPy has no answer that passes.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``expr`` is not a number or a SymPy object, or ``form`` is unknown.
+    UndefinedTermError
+        If a sum needs a term below the start of a sequence that starts late.
+
+    Examples
+    --------
+    >>> doit(Sum(fibonacci(j), (j, 0, n)) + Sum(1/j, (j, 1, n)))
+    fibonacci(n + 2) + harmonic(n) - 1
+    >>> doit(Sum(1/fibonacci(j), (j, 1, n)))
+    Sum(1/fibonacci(j), (j, 1, n))
+    """
+    choice(form, FORMS, "form")
+    if isinstance(expr, (sp.MatrixBase, sp.NDimArray)):
+        return expr.applyfunc(lambda entry: doit(entry, form=form))
+    if not isinstance(expr, sp.Basic):
+        return exact(expr, "the expression")
+    return evaluate(expr, form)
+
+
+# ``shorten``: the forms of an answer, with no sum needed.
+
+
+@metered
+def shorten(expr: Any, form: str = "short") -> Any:
+    """An equal expression, by the recurrences and relations of its terms. See :doc:`/docs/shorten`.
+
+    Parameters
+    ----------
+    expr : Basic, matrix or array
+        Any expression. Symbols in the index of a term are integers. What is not understood stays as it is.
+    form : {"short", "window", "powers", "linear", "binet"}, optional
+        As in :func:`summation`. The default never prints longer than ``expr``.
+
+    Returns
+    -------
+    Basic, matrix or array
+        It has the value of ``expr`` wherever that has one.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``expr`` is not a number or a SymPy object, or ``form`` is unknown.
+
+    Examples
+    --------
+    >>> F = fibonacci
+    >>> shorten(F(n) + F(n + 1)), shorten(F(n + 1)*F(n - 1) - F(n)**2)
+    (fibonacci(n + 2), (-1)**n)
+    """
+    choice(form, FORMS, "form")
+    if isinstance(expr, (sp.MatrixBase, sp.NDimArray)):
+        return expr.applyfunc(lambda entry: shorten(entry, form))
+    return shorten_expression(expr if isinstance(expr, sp.Basic) else exact(expr, "the expression"), form)
+
+
+# The Eulerian factors of Lemma 22.
+
+
+@metered
+def eulerian_b(s: int, x: Any) -> sp.Expr:
+    """B_s(x) of Lemma 22: the rational function that equals the sum of ``q**s * x**q`` over q ≥ 0 for small x.
+
+    See :doc:`/proofs/eulerian`.
+
+    Parameters
+    ----------
+    s : int
+        The exponent, at least 0.
+    x : Expr
+        A number other than 1, or an expression.
+
+    Returns
+    -------
+    Expr
+        A polynomial of degree s in x, over ``(1 - x)**(s + 1)``.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``s`` is negative or not an integer, or ``x`` is 1.
+
+    Examples
+    --------
+    >>> eulerian_b(2, x), eulerian_b(1, Rational(1, 2))
+    ((x**2 + x)/(1 - x)**3, 2)
+    """
+    s, x = exact_integer(s, "s"), exact(x, "x")
+    if s < 0:
+        raise InvalidInputError(f"s must be at least 0, not {s}")
+    if x == 1:
+        raise InvalidInputError("B_s has a pole at x = 1, where the sum of powers is a polynomial instead")
+    return eulerian_factor(s, x)

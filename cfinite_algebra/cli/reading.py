@@ -11,9 +11,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..errors import InvalidInputError, UnsupportedError, quote
-from ..expressions.binding import held_sum, outer_parts, replace_free
+from ..expressions.binding import outer_parts, replace_free
 from ..expressions.exact import fresh_symbol
 from ..expressions.term import Definition, definition_of
+from ..expressions.workarounds import held_sum
 from ..parsing.definitions import DefiningText, read_scope
 from ..parsing.evaluator import Side, TypedDivisor, require_no_pole
 from ..parsing.latex import source_of

@@ -16,8 +16,8 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..errors import quote
-from ..expressions.binding import held_sum
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import held_sum
 from .intervals import (
     Budget,
     Enclosed,

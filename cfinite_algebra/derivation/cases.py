@@ -17,11 +17,12 @@ from ..budget import charge, portion
 from ..domains import indices
 from ..domains.regions import Piece
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
-from ..expressions.binding import held_sum, replace_free, substitute
+from ..expressions.binding import replace_free, substitute
 from ..expressions.term import definitions_in
+from ..expressions.workarounds import held_sum
 from ..proof.claims import Equality
 from ..proof.tree import Proof, rule
-from ..simplify.lowering import with_lower_terms
+from ..simplify.formula import with_lower_terms
 from ..sums.empty_ranges import EmptyRange
 from ..sums.rules.cases import regions_of
 from .angles import Angles, at_residue, periods_of, with_joined_exponentials

@@ -15,8 +15,9 @@ from ..algebra.scalars import ONE, poles
 from ..domains import indices
 from ..domains.conditions import is_never_zero
 from ..errors import UndefinedTermError
-from ..expressions.binding import held_sum, replace_free, substitute
+from ..expressions.binding import replace_free, substitute
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import held_sum
 from ..proof.tree import Evaluation
 from ..sums.empty_ranges import (
     EmptyRange,

@@ -15,7 +15,7 @@ from ..expressions.exact import entries_of, exact_list, is_matrix
 from ..expressions.printing import definition_text
 from ..expressions.term import Definition, definitions_in
 from ..matrices.expansion import WORK_PER_TERM, Expander, SingularPower, between
-from ..matrices.terms import TermWriter
+from ..matrices.powers import TermWriter
 from ..sequences.conversion import evidence_in, from_values
 from .cases import solve
 from .problem import pose

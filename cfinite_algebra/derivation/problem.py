@@ -14,7 +14,6 @@ from ..domains.sets import EVERYWHERE, Domain
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import (
     Renamed,
-    held_sum,
     integer_symbols,
     linear_parts,
     rename_variable,
@@ -25,6 +24,7 @@ from ..expressions.binding import (
 )
 from ..expressions.exact import exact, fresh_symbol, symbol
 from ..expressions.term import CFiniteTerm, definition_of
+from ..expressions.workarounds import held_sum
 from ..options import FORMS, METHODS
 from ..ring.roles import Roles
 

@@ -11,9 +11,10 @@ from ..algebra.scalars import poles
 from ..budget import portion
 from ..domains import indices
 from ..errors import InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..expressions.binding import held_sum, index_of, integer_symbols, is_plain_variable, outer_parts
+from ..expressions.binding import index_of, integer_symbols, is_plain_variable, outer_parts
 from ..expressions.printing import text
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import held_sum
 from ..functions import SEQUENCES, TRIGONOMETRIC
 from ..ring import sources
 from ..ring.normal_form import TermUse, normal_form

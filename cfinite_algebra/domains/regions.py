@@ -13,8 +13,8 @@ from sympy.logic.boolalg import BooleanFunction
 
 from ..budget import charge, once_per_call
 from ..errors import UndefinedTermError, UnsupportedError, quote
-from ..expressions.binding import depends_on, held_sum, substitute
-from ..expressions.workarounds import apply_rounding
+from ..expressions.binding import depends_on, substitute
+from ..expressions.workarounds import apply_rounding, held_sum
 from ..functions import CASES
 from . import indices
 from .indices import SumRange, outermost

@@ -14,9 +14,8 @@ import sympy as sp
 from ..budget import charge
 from ..errors import UnsupportedError, quote
 from . import indices, inequalities
-from .cones import Parametrisation, Row, solutions
 from .intervals import IntegerInterval
-from .linear import System, as_bounds, require_linear, systems
+from .linear import Parametrisation, Row, System, as_bounds, require_linear, solutions, systems
 
 Point = dict[sp.Symbol, sp.Expr]
 

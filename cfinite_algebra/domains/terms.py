@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sympy as sp
 
-from ..expressions.binding import RANGED, held_over, index_of, outer_parts, rebuild
+from ..expressions.binding import RANGED, index_of, outer_parts
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import held_over, rebuild
 from ..functions import SEQUENCES
 from . import indices
 

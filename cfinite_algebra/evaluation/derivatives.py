@@ -10,7 +10,8 @@ import sympy as sp
 
 from ..budget import charge
 from ..domains import indices
-from ..expressions.binding import held_sum, integer_symbols, replace_free
+from ..expressions.binding import integer_symbols, replace_free
+from ..expressions.workarounds import held_sum
 
 #: Beyond this degree, the zeros of a base are not looked for.
 _MAX_DEGREE = 2

@@ -11,8 +11,9 @@ from ..derivation.cases import solve
 from ..derivation.problem import pose
 from ..domains.indices import SumRange, outermost
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..expressions.binding import RANGED, Renamed, held_sum, replace_free, restore_names, substitute, with_own_variables
+from ..expressions.binding import RANGED, Renamed, replace_free, restore_names, substitute, with_own_variables
 from ..expressions.exact import involves_matrices
+from ..expressions.workarounds import held_sum
 from ..prover.instances import MAX_ADDED, write_out_sums
 from .derivatives import truncate_derivative, with_joined_powers, zeros_of_bases
 from .sympy_answers import has_pole, verified_answer

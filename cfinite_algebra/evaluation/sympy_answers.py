@@ -15,8 +15,9 @@ from sympy.polys.polyerrors import BasePolynomialError
 from ..budget import portion
 from ..domains.indices import outermost
 from ..errors import CFiniteError
-from ..expressions.binding import RANGED, held_sum, index_of, replace_free, substitute
+from ..expressions.binding import RANGED, index_of, replace_free, substitute
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import held_sum
 from ..functions import SEQUENCES
 from ..ring.points import Point
 from .numerical import NoEstimateError, approaches, are_close, integral_value, number

@@ -12,7 +12,7 @@ from ..algebra.scalars import poles
 from ..budget import portion
 from ..domains.indices import SumRange
 from ..errors import LimitError, UnsupportedError
-from ..expressions.binding import held_sum
+from ..expressions.workarounds import held_sum
 from ..sums.greene_wilf.construction import Antidifference
 from ..sums.greene_wilf.expansion import count_products, expand
 from ..sums.rules.plain import Construction

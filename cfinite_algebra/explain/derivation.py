@@ -9,7 +9,8 @@ import sympy as sp
 from ..derivation.cases import Answer
 from ..domains.conditions import SideConditions
 from ..domains.intervals import IntegerInterval
-from ..expressions.binding import held_sum, replace_free
+from ..expressions.binding import replace_free
+from ..expressions.workarounds import held_sum
 from ..functions import CASES, TRIGONOMETRIC
 from ..sums.rules.nested import Normalisation
 from ..sums.rules.plain import Construction
@@ -33,7 +34,7 @@ from .blocks import (
 )
 from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, conditions_of
-from .products import products
+from .rewriting import products
 from .sections import steps_of
 from .steps import as_proof, preperiod_conditions, write_steps
 from .telescoping import by_the_answer

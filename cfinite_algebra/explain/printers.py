@@ -14,8 +14,7 @@ from sympy.printing.precedence import PRECEDENCE
 from ..errors import abridge_digits
 from ..expressions.binding import RANGED
 from ..expressions.names import latex_name
-from ..expressions.ordering import ordered_terms
-from ..expressions.printing import TextPrinter, digits, order_for, with_long_integers
+from ..expressions.printing import TextPrinter, digits, order_for, ordered_terms, with_long_integers
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES, Function
 from .blocks import Label, Numeral, Ordered, OrderedProduct

@@ -19,9 +19,10 @@ from ..domains import indices
 from ..domains.regions import Alternative, alternatives
 from ..errors import UnsupportedError, quote
 from ..expressions.binding import RANGED, index_of, outer_parts, replace_free, restore_names, substitute
-from ..expressions.exact import fresh_symbol, is_power_of_zero
+from ..expressions.exact import fresh_symbol
 from ..expressions.printing import text
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import is_power_of_zero
 from ..functions import CASES, SEQUENCES, TRIGONOMETRIC
 from ..ring import sources
 from ..ring.normal_form import NormalForm, normal_form
@@ -30,8 +31,7 @@ from ..ring.roles import Roles
 from ..ring.trigonometric import base_angles, index_in_trigonometric_sequence
 from ..ring.variables import RingSequence
 from .angles import AngleForm
-from .indices import IndexWriter
-from .trees import Names, refuse, tree_power, tree_product, tree_sum
+from .indices import IndexWriter, Names, refuse, tree_power, tree_product, tree_sum
 
 #: So many terms are simply added by the checker.
 FEW_TERMS = 50

@@ -8,7 +8,8 @@ from typing import Any
 
 import sympy as sp
 
-from ..expressions.binding import RANGED, held_over, held_sum, outer_parts, replace_free
+from ..expressions.binding import RANGED, outer_parts, replace_free
+from ..expressions.workarounds import held_over, held_sum
 from .formulas import FormulaWriter
 
 

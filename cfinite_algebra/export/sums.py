@@ -14,7 +14,8 @@ import sympy as sp
 
 from ..domains.indices import SumRange, outermost
 from ..errors import UnsupportedError
-from ..expressions.binding import Renamed, held_sum, outer_parts
+from ..expressions.binding import Renamed, outer_parts
+from ..expressions.workarounds import held_sum
 from ..proof.tree import Evaluation, Proof
 from ..ring.quotients import is_reciprocal
 from ..sums.rules.binomial.naming import Merging
@@ -26,7 +27,7 @@ from ..sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..sums.rules.series import Series
 from ..sums.rules.taylor import TaylorSeries
 from ..sums.task import ChangeOfVariable, Restatement, Termwise
-from . import series, taylor
+from . import series
 from .formulas import FEW_TERMS
 from .steps import AsIndex, AsName, CheckerStep, replace_everywhere
 
@@ -194,8 +195,8 @@ def _series(node: Series, context: Context) -> list[CheckerStep]:
 @_own_steps.register
 def _taylor_series(node: TaylorSeries, context: Context) -> list[CheckerStep]:
     """The parts like 1/k, which diverge one by one, telescope together."""
-    steps = taylor.taylor_steps(node)
-    if (harmonic := taylor.harmonic_part(node)) is None:
+    steps = series.taylor_steps(node)
+    if (harmonic := series.harmonic_part(node)) is None:
         return steps
     terms, telescoping = harmonic
     others = outermost(_left_side(node, context))[0] - terms

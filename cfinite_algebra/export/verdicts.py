@@ -17,16 +17,16 @@ from ..checker.fields import FORMAT, Tree
 from ..domains.linear import System, systems
 from ..domains.sets import Domain
 from ..errors import CertificateError, UndefinedTermError, UnsupportedError, quote
-from ..expressions.binding import Renamed, held_sum, substitute
-from ..expressions.exact import is_power_of_zero
+from ..expressions.binding import Renamed, substitute
+from ..expressions.workarounds import held_sum, is_power_of_zero
 from ..prover.prover import Decision
 from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
 from .formulas import ATAN, DERIVATIVE, EXP, LOG, PI, FormulaWriter
+from .series import in_own_functions
 from .steps import CheckerStep, replace_everywhere
 from .tactics import steps_for_sides
-from .taylor import in_own_functions
 
 
 def certificate(decisions: Iterable[Decision]) -> dict[str, Any]:

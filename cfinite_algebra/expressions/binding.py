@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 import sympy as sp
 
 from ..budget import charge, require
 from ..errors import UndefinedTermError, UnsupportedError, quote
 from ..functions import SEQUENCES
-from .exact import is_power_of_zero, symbol, unused_name
+from .exact import symbol, unused_name
 from .term import CFiniteTerm
-from .workarounds import ROUNDING, apply_rounding, safe_for
+from .workarounds import held_over, held_sum, is_power_of_zero, rebuild, safe_for
 
 # The work of letting SymPy rebuild an expression, since it evaluates 2**j or fibonacci(j) at any integer.
 
@@ -87,20 +87,6 @@ class Renamed(sp.Dummy):  # type: ignore[misc]
         return str(self.name)
 
 
-def held_sum(summand: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Sum:
-    """``Sum(summand, *limits)`` as it stands. SymPy's constructor can lift a Piecewise out of its variable's scope."""
-    return held_over(sp.Sum, summand, *limits)
-
-
-def held_over(kind: type, body: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Expr:
-    """The same for a ``kind`` that is ``Sum`` or ``Product``."""
-    if body.func is kind:
-        body, limits = body.function, (*body.limits, *limits)
-    total = sp.Expr.__new__(kind, body, *(sp.Tuple(*limit) for limit in limits))
-    total.is_commutative = body.is_commutative
-    return total
-
-
 def outer_parts(total: sp.Sum) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
     """The summand, the variable and the two limits of the outermost sum, or product, of ``total``."""
     *inner, (variable, lower, upper) = total.limits
@@ -139,11 +125,6 @@ def _empty_range(
         return held_over(kind, substitute(body, values), limits)
     except UndefinedTermError:
         return sp.S.Zero if kind is sp.Sum else sp.S.One
-
-
-def rebuild(expr: sp.Basic, arguments: Iterable[sp.Basic]) -> sp.Basic:
-    """``expr`` with other ``arguments``, around SymPy's faults in rounding."""
-    return apply_rounding(expr.func, *arguments) if isinstance(expr, ROUNDING) else expr.func(*arguments)
 
 
 def _replaced_in_branches(expr: sp.Piecewise, values: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:

@@ -17,11 +17,10 @@ from ..algebra.recurrence import Solution
 from ..algebra.scalars import all_rational
 from ..budget import charge, limits, metered, require
 from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, quote
-from .evidence import GuessMark
 from .exact import exact, exact_integer, exact_list, unused_name
 from .lambdify import term_code
 from .names import latex_name
-from .sealed import ExceptNumbers, Sealed, is_sealed, seal, unseal
+from .sealed import ExceptNumbers, GuessMark, Sealed, is_sealed, seal, unseal
 from .workarounds import UnknownGrowth, limit_variable
 
 MAX_NAME_LENGTH = 200

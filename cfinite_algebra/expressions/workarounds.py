@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 from types import FrameType
 from typing import Any
@@ -148,3 +148,30 @@ def limit_variable(term: sp.Expr) -> sp.Symbol | None:
         if n in part.free_symbols:
             varying.update(part.variables)
     return n if varying & term.free_symbols else None
+
+
+# Building sums and other expressions without SymPy's changes to them.
+
+
+def held_sum(summand: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Sum:
+    """``Sum(summand, *limits)`` as it stands. SymPy's constructor can lift a Piecewise out of its variable's scope."""
+    return held_over(sp.Sum, summand, *limits)
+
+
+def held_over(kind: type, body: sp.Expr, *limits: tuple[sp.Expr, ...]) -> sp.Expr:
+    """The same for a ``kind`` that is ``Sum`` or ``Product``."""
+    if body.func is kind:
+        body, limits = body.function, (*body.limits, *limits)
+    total = sp.Expr.__new__(kind, body, *(sp.Tuple(*limit) for limit in limits))
+    total.is_commutative = body.is_commutative
+    return total
+
+
+def rebuild(expr: sp.Basic, arguments: Iterable[sp.Basic]) -> sp.Basic:
+    """``expr`` with other ``arguments``, around SymPy's faults in rounding."""
+    return apply_rounding(expr.func, *arguments) if isinstance(expr, ROUNDING) else expr.func(*arguments)
+
+
+def is_power_of_zero(node: sp.Basic) -> bool:
+    """SymPy writes 0**(-k) as zoo**k, which is 1 at k = 0."""
+    return bool(node.is_Pow and node.base is sp.zoo and node.exp.free_symbols)

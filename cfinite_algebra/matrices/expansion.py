@@ -12,10 +12,9 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from ..budget import afford, charge, require
 from ..domains import indices
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
-from ..expressions.binding import held_sum, rebuild
 from ..expressions.exact import exact, holds_matrix, is_matrix
-from .powers import Orbit, Powers
-from .terms import TermWriter, without_radicals
+from ..expressions.workarounds import held_sum, rebuild
+from .powers import Orbit, Powers, TermWriter, without_radicals
 
 #: SymPy's work on one entry of a matrix, or on one product of two entries.
 _WORK_PER_ENTRY = 100

@@ -15,8 +15,9 @@ from ..derivation.problem import Problem
 from ..domains import indices
 from ..domains.indices import SumRange, outermost
 from ..errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
-from ..expressions.binding import held_sum, index_of, rebuild, replace_free
+from ..expressions.binding import index_of, replace_free
 from ..expressions.term import CFiniteTerm, define, definition_of
+from ..expressions.workarounds import held_sum, rebuild
 from ..functions import SEQUENCES, Kind, functions_of
 from .adic import checked_modulus
 from .formulas import Point

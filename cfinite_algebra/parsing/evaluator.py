@@ -12,7 +12,8 @@ import sympy as sp
 
 from ..budget import charge, portion, require
 from ..errors import CFiniteError, UndefinedTermError, quote
-from ..expressions.binding import RANGED, held_sum, outer_parts, replace_free, substitute
+from ..expressions.binding import RANGED, outer_parts, replace_free, substitute
+from ..expressions.workarounds import held_sum
 from ..sums.empty_ranges import zeros_in_one_integer
 from .conditions import FROM_TO, PARITIES
 from .source import Source

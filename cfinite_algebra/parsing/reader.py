@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..errors import quote
-from ..expressions.binding import held_sum
+from ..expressions.workarounds import held_sum
 from .evaluator import Side, TreeEvaluator
 from .names import NamesInUse, lookalike_note
 from .parser import Parser, Scope

@@ -12,10 +12,9 @@ from ..budget import charge, require_number
 from ..domains import indices
 from ..domains.indices import SumRange, outermost
 from ..errors import UndefinedTermError, quote
-from ..expressions.binding import RANGED, rebuild, replace_free, substitute
-from ..expressions.exact import is_power_of_zero
+from ..expressions.binding import RANGED, replace_free, substitute
 from ..expressions.term import CFiniteTerm, definition_of
-from ..expressions.workarounds import ROUNDING, apply_rounding, safe_for
+from ..expressions.workarounds import ROUNDING, apply_rounding, is_power_of_zero, rebuild, safe_for
 from ..functions import SEQUENCES, rule_of
 from ..ring.points import Point, is_zero
 

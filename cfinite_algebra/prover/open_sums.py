@@ -10,7 +10,8 @@ from ..domains import indices
 from ..domains.indices import SumRange, outermost
 from ..domains.terms import expand_indices
 from ..errors import UndefinedTermError, UnsupportedError
-from ..expressions.binding import RANGED, depends_on, held_over, replace_free
+from ..expressions.binding import RANGED, depends_on, replace_free
+from ..expressions.workarounds import held_over
 from .claims import Identity
 from .clearing import clear_sums_and_denominators
 from .instances import write_out_sums

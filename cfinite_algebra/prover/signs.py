@@ -15,8 +15,9 @@ from ..domains import indices
 from ..domains.indices import outermost
 from ..domains.terms import TERMS, with_index
 from ..errors import LimitError, UndefinedTermError, UnsupportedError
-from ..expressions.binding import RANGED, index_of, rebuild, replace_free, substitute
+from ..expressions.binding import RANGED, index_of, replace_free, substitute
 from ..expressions.term import CFiniteTerm, definition_of
+from ..expressions.workarounds import rebuild
 from ..functions import rule_of
 from ..ring.normal_form import normal_form
 from ..ring.ring import Ring

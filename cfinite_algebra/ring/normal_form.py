@@ -17,8 +17,8 @@ from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..errors import LimitError, UndefinedTermError, UnsupportedError, as_written, quote
 from ..expressions.binding import depends_on, index_of
-from ..expressions.exact import is_power_of_zero
 from ..expressions.term import CFiniteTerm
+from ..expressions.workarounds import is_power_of_zero
 from ..functions import SUPPORTED, Kind
 from . import sources, trigonometric
 from .periodic import NonlinearReader

@@ -16,13 +16,13 @@ from ..errors import InvalidInputError, UnsupportedError, list_in_words, quote
 from ..expressions.binding import (
     Renamed,
     depends_on,
-    held_sum,
     linear_parts,
     outer_parts,
     rename_variable,
     replace_free,
     with_own_variables,
 )
+from ..expressions.workarounds import held_sum
 
 Sought: TypeAlias = UndefinedFunction
 

@@ -12,7 +12,8 @@ from ..algebra.polynomial import Polynomial
 from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..domains.indices import SumRange
-from ..expressions.binding import Renamed, held_sum, rename_variable
+from ..expressions.binding import Renamed, rename_variable
+from ..expressions.workarounds import held_sum
 from ..proof.claims import ClosedForm, ConditionalValue
 from ..proof.tree import Evaluation, rule
 from ..ring.ring import Ring

@@ -15,9 +15,10 @@ from ...derivation.merging import flatten_piecewise
 from ...derivation.problem import Problem, pose
 from ...errors import CFiniteError, InvalidInputError, UnsupportedError, quote
 from ...explain.printers import SafeLatexPrinter
-from ...expressions.binding import held_sum, replace_free
+from ...expressions.binding import replace_free
 from ...expressions.printing import definition_text, text
 from ...expressions.term import definitions_in
+from ...expressions.workarounds import held_sum
 from ...parsing.evaluator import require_no_pole
 from ...parsing.parser import Scope
 from ...parsing.tokens import source_of_text

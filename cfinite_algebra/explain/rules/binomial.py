@@ -8,8 +8,8 @@ import sympy as sp
 
 from ...algebra.recurrence import Recurrence
 from ...domains.conditions import SideConditions
-from ...expressions.binding import held_sum
 from ...expressions.term import CFiniteTerm
+from ...expressions.workarounds import held_sum
 from ...functions import SEQUENCES
 from ...ring.order import order_bound
 from ...simplify.placement import term_windows

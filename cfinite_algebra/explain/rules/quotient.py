@@ -9,7 +9,7 @@ import sympy as sp
 from ...asymptotics.signs import PolynomialZeros
 from ...domains import indices
 from ...domains.conditions import SideConditions
-from ...expressions.binding import held_sum
+from ...expressions.workarounds import held_sum
 from ...ring.normal_form import normal_form
 from ...ring.quotients import Divisor, WindowQuotient, expression_at
 from ...ring.relations import with_one_power
@@ -17,9 +17,9 @@ from ...ring.roles import Roles
 from ...ring.variables import Window
 from ...simplify.formula import write_answer
 from ...sums.offsets import Offsets
-from ...sums.rules.rational_telescoping.defect import defect
 from ...sums.rules.rational_telescoping.poles import DivisorZeros
 from ...sums.rules.rational_telescoping.rule import RationalTelescoping
+from ...sums.rules.rational_telescoping.search import defect
 from ..asymptotics import why_limit, why_sign
 from ..blocks import (
     Element,

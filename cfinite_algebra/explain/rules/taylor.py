@@ -11,7 +11,7 @@ from ...algebra.radicals import polynomial_expr
 from ...algebra.scalars import ONE
 from ...algebra.univariate import T, Univariate, factor, univariate
 from ...domains.indices import SumRange
-from ...expressions.binding import held_sum
+from ...expressions.workarounds import held_sum
 from ...simplify.placement import term_windows
 from ...sums.rules.taylor import TaylorSeries
 from ...sums.rules.taylor.disc import RootZone, zone_of

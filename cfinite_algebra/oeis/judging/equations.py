@@ -1,20 +1,139 @@
-"""The verdict on one equation: direct evaluation first, and then a proof. :doc:`/proofs/oeis`."""
+"""The verdict on one equation: direct evaluation, then the prover, and a repair if it is false."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import permutations
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
+from ...budget import charge, portion
+from ...domains.inequalities import as_bound
+from ...domains.sets import Domain
+from ...errors import CFiniteError
+from ...expressions.binding import RANGED, outer_parts, replace_free, substitute, with_own_variables
 from ...expressions.printing import text
+from ...expressions.term import CFiniteTerm
+from ...expressions.workarounds import held_over, rebuild
+from ...prover.prover import decide
 from ..records import Status
-from .proving import is_proved
 from .ranges import StatedRange
-from .repairs import repair_assertion
 from .results import Discrepancy
-from .surveys import Assertion, Survey, survey_assertion
+from .surveys import Assertion, Survey, holds_exactly, survey_assertion
 from .values import EntryEvaluator, Point, PointCheck
+
+# Handing an assertion to the prover, in the prover's conventions: :doc:`/proofs/oeis`.
+
+#: The share of the work that is left which one attempt at a proof may take.
+_SHARE = 0.4
+#: So many first indices may be checked one by one, for a proof that needs a later start.
+_HEAD = 8
+_STEPS = 100_000
+
+
+def is_proved(assertion: Assertion) -> bool:
+    """True only if the sides are equal at every point of the range at which both have a value."""
+    if holds_exactly(assertion, _STEPS):
+        return True
+    if assertion.sides.has(AppliedUndef):
+        return False
+    whole = assertion.range
+    if whole.half_line is None:
+        return _holds_on(assertion.sides, whole.domain)
+    symbol, start = whole.half_line
+    for skipped in (_HEAD, 0) if assertion.sides.has(*RANGED) else (0, _HEAD):
+        head, rest = whole.under(symbol < start + skipped), whole.without_first_values([symbol], skipped)
+        if holds_exactly(assertion.on(head), _STEPS) and _holds_on(assertion.sides, rest.domain):
+            return True
+    return False
+
+
+def _holds_on(sides: sp.Tuple, domain: Domain) -> bool:
+    """Whether the prover proves the equation on all of ``domain``, and without conditions."""
+    integers = {name: sp.Dummy(name.name, integer=True) for name in domain.variables}
+    domain = domain.rename(integers)
+    try:
+        with portion(_SHARE):
+            own = substitute(with_own_variables(sides, kinds=RANGED), integers)
+            decision = decide(*_with_empty_ranges(own, domain), where=sp.And(*domain.relations()))
+    except CFiniteError:
+        return False
+    return bool(decision) and not decision.conditions
+
+
+def _with_empty_ranges(expr: sp.Basic, domain: Domain) -> sp.Basic:
+    """``expr`` with upper limits under which Karr's rule for a reversed range never applies on ``domain``."""
+    if not expr.has(*RANGED):
+        return expr
+    if not isinstance(expr, RANGED):
+        return rebuild(expr, [_with_empty_ranges(argument, domain) for argument in expr.args])
+    body, variable, lower, upper = outer_parts(expr)
+    lower, upper = (_with_empty_ranges(limit, domain) for limit in (lower, upper))
+    variables = (*domain.variables, variable)
+    gaps = [gap for gap in (variable - lower, upper - variable) if not gap.has(sp.oo, -sp.oo, *RANGED)]
+    ends = [bound for gap in gaps if (bound := as_bound(gap, variables)) is not None]
+    body = _with_empty_ranges(body, Domain(variables, (*domain.bounds, *ends)))
+    if not (upper.is_infinite or lower.is_infinite):
+        count = as_bound(upper - lower + 1, variables)
+        if count is None or not domain.implies(count):
+            upper = sp.Max(upper, lower - 1)
+    return held_over(expr.func, body, (variable, lower, upper))
+
+
+# Finding a proved formula that differs from a false one by a shift of the index, or by a sign.
+
+_SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4)
+#: A repair may leave out so many first indices, where the line states no range.
+_LEFT_OUT = 2
+_POINTS, _REPAIR_STEPS = 16, 10_000
+_MAX_SIGNS = 12
+
+
+def repair_assertion(assertion: Assertion) -> Assertion | None:
+    """The first variant of ``assertion`` that is proved."""
+    if not assertion.range.starts or assertion.range.size is not None:
+        return None
+    with suppress(CFiniteError), portion(0.3):
+        for sides in _variants(assertion):
+            charge(_REPAIR_STEPS, "looking for a repair")
+            if (found := _proved_part(replace(assertion, sides=sides))) is not None:
+                return found
+    return None
+
+
+def _proved_part(variant: Assertion) -> Assertion | None:
+    if sp.expand_mul(variant.sides[0] - variant.sides[1]) == 0:
+        return None  # it says nothing
+    for steps in range(_LEFT_OUT + 1 if variant.range.unstated else 1):
+        part = variant.on(variant.range.without_first_values(variant.range.unstated, steps))
+        survey = survey_assertion(part, _POINTS, _REPAIR_STEPS, failures=1)
+        if not survey.differences and len(survey.with_values) > 4:
+            return part if is_proved(part) else None
+    return None
+
+
+def _variants(assertion: Assertion) -> Iterator[sp.Tuple]:
+    left, right = assertion.sides
+    main = next(iter(assertion.range.starts))
+    names = sorted({term.name for term in assertion.sides.atoms(CFiniteTerm)} & set(assertion.listings))
+    for shift in _SHIFTS:
+        yield sp.Tuple(left, replace_free(right, {main: main + shift}))
+    for shift in _SHIFTS:
+        for name in names:
+            terms = [term for term in assertion.sides.atoms(CFiniteTerm) if term.name == name]
+            yield assertion.sides.xreplace({term: term.func(*term.args[:-1], term.index + shift) for term in terms})
+    yield sp.Tuple(left, -right)
+    yield sp.Tuple(left, (-1) ** main * right)
+    yield sp.Tuple(left, (-1) ** (main + 1) * right)
+    for total in sorted(right.atoms(sp.Add), key=sp.default_sort_key, reverse=True)[:3]:
+        for term in total.args[:_MAX_SIGNS]:
+            yield sp.Tuple(left, right.xreplace({total: total - 2 * term}))
+
+
+# The verdict on one equation: direct evaluation first, and then a proof. :doc:`/proofs/oeis`.
 
 #: The points and the steps of the survey before a proof, and of the one that takes its place.
 _FIRST_POINTS, _FIRST_STEPS = 24, 40_000

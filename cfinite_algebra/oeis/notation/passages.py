@@ -10,8 +10,9 @@ import sympy as sp
 
 from ...budget import metered, require
 from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedError, quote
-from ...expressions.binding import RANGED, held_over, rebuild
+from ...expressions.binding import RANGED
 from ...expressions.term import CFiniteTerm
+from ...expressions.workarounds import held_over, rebuild
 from ...parsing.source import mask_brackets
 from ...parsing.vocabulary import FUNCTIONS, INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject

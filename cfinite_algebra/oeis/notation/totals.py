@@ -7,7 +7,8 @@ import sympy as sp
 from ...api.cfinite import CFinite
 from ...budget import charge
 from ...errors import UnsupportedError, quote
-from ...expressions.binding import held_over, substitute
+from ...expressions.binding import substitute
+from ...expressions.workarounds import held_over
 from ...parsing.vocabulary import FUNCTIONS, power, product
 from .functions import is_integral, is_whole
 from .scope import Attempt

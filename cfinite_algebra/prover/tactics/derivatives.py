@@ -13,8 +13,9 @@ from ...budget import charge
 from ...domains.indices import outermost
 from ...domains.terms import TERMS
 from ...errors import UnsupportedError, quote
-from ...expressions.binding import held_sum, index_of, replace_free
+from ...expressions.binding import index_of, replace_free
 from ...expressions.term import CFiniteTerm, Definition, define, definition_of
+from ...expressions.workarounds import held_sum
 from ...functions import TRIGONOMETRIC, rule_of
 from ...proof.tree import Proof, rule
 from ..claims import Goal, Identity, IdentityProof, Plan, Prove

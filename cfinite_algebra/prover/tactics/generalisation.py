@@ -14,7 +14,8 @@ from ...domains.intervals import IntegerInterval
 from ...domains.rounding import is_whole
 from ...domains.terms import TERMS, expand_indices
 from ...errors import quote
-from ...expressions.binding import RANGED, held_over, index_of, replace_free
+from ...expressions.binding import RANGED, index_of, replace_free
+from ...expressions.workarounds import held_over
 from ...proof.tree import Proof, rule
 from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, prove_at
 from ..open_sums import in_terms_of, is_plainly_open, outer_ranges

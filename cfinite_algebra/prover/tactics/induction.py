@@ -15,7 +15,8 @@ from ...domains.indices import SumRange, outermost
 from ...domains.intervals import IntegerInterval
 from ...domains.terms import expand_indices
 from ...errors import LimitError, UndefinedTermError, UnsupportedError, quote
-from ...expressions.binding import held_over, replace_free
+from ...expressions.binding import replace_free
+from ...expressions.workarounds import held_over
 from ...proof.tree import Proof, rule
 from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, Vacuous, prove_at
 from ..clearing import as_fraction

@@ -19,7 +19,8 @@ from ...domains.indices import outermost
 from ...domains.intervals import IntegerInterval
 from ...domains.terms import expand_indices
 from ...errors import UnsupportedError, quote
-from ...expressions.binding import RANGED, held_over, replace_free, substitute
+from ...expressions.binding import RANGED, replace_free, substitute
+from ...expressions.workarounds import held_over
 from ...proof.tree import Proof, rule
 from ...ring import order
 from ...ring.quotients import read_quotient

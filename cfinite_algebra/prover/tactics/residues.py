@@ -12,7 +12,7 @@ import sympy as sp
 from ...domains.intervals import IntegerInterval
 from ...domains.terms import expand_index, expand_indices
 from ...errors import UnsupportedError, quote
-from ...expressions.binding import rebuild
+from ...expressions.workarounds import rebuild
 from ...functions import Kind, functions_of
 from ...proof.tree import Proof, rule
 from ..claims import Case, Goal, Identity, IdentityProof, Plan, Prove, undefined_case

@@ -15,8 +15,9 @@ from ...budget import charge
 from ...domains.intervals import IntegerInterval
 from ...domains.terms import expand_index, expand_indices
 from ...errors import UnsupportedError, quote
-from ...expressions.binding import RANGED, held_over, outer_parts, rebuild, replace_free, substitute
+from ...expressions.binding import RANGED, outer_parts, replace_free, substitute
 from ...expressions.term import CFiniteTerm, Definition, definition_of, definitions_in
+from ...expressions.workarounds import held_over, rebuild
 from ...proof.tree import Proof, rule
 from ...ring.normal_form import normal_form
 from ...ring.ring import Ring

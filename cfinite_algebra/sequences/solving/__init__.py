@@ -22,8 +22,7 @@ from ...expressions.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
 from ..systems import LinearCondition, Sought, StatedEquation, read_system
 from .conditions import Member, SolutionSet, conflict, far_rows
-from .general import describe_system, determining_places, general_solution, transform_equation
-from .ranges import ranges_of
+from .general import describe_system, determining_places, general_solution, ranges_of, transform_equation
 
 __all__ = ["SolvedSystem", "StatedEquation", "solve_system"]
 

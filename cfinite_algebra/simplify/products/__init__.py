@@ -22,10 +22,9 @@ from ...errors import InvalidInputError, UnsupportedError
 from ...expressions.term import CFiniteTerm
 from ...functions import SEQUENCES, TRIGONOMETRIC
 from ..lengths import expression_length
-from .factors import TermFactors, as_product, factor_in_terms, in_atoms
+from .factors import TermFactors, as_product, factor_in_terms, in_atoms, lift_expression
 from .family import RootFamily, Setting, sequence_families, trigonometric_families, with_first_kind
 from .laurent import Laurent
-from .lifting import lift_expression
 
 __all__ = ["InProducts", "RootIdentity", "Setting", "as_whole", "by_parity", "denominators", "in_products"]
 

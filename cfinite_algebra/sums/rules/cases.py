@@ -14,7 +14,7 @@ from ...budget import once_per_call
 from ...domains.conditions import SideConditions
 from ...domains.regions import Piece, Region, regions
 from ...errors import DivergenceError, UnsupportedError, quote
-from ...expressions.binding import held_sum
+from ...expressions.workarounds import held_sum
 from ...functions import CASES
 from ...proof.tree import Evaluation
 from ...ring.roles import Roles

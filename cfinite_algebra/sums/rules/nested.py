@@ -19,7 +19,8 @@ from ...domains import indices
 from ...domains.conditions import SideConditions
 from ...domains.indices import SumRange, outermost
 from ...errors import CFiniteError, UnsupportedError, quote
-from ...expressions.binding import Renamed, depends_on, held_sum, rename_variable, restore_names
+from ...expressions.binding import Renamed, depends_on, rename_variable, restore_names
+from ...expressions.workarounds import held_sum
 from ...proof.claims import ClosedForm, ConditionalValue
 from ...proof.tree import Evaluation, rule
 from ...ring.branches import eventual_branch

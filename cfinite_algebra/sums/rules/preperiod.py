@@ -14,8 +14,8 @@ from ...domains.conditions import SideConditions
 from ...domains.indices import Place, SumRange
 from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import substitute
-from ...expressions.exact import is_power_of_zero
 from ...expressions.term import CFiniteTerm, definition_of
+from ...expressions.workarounds import is_power_of_zero
 from ...proof.claims import ConditionalValue
 from ...proof.tree import Evaluation, rule
 from ..task import Solver, Task, reverse_sum

@@ -13,7 +13,8 @@ from ....domains import indices
 from ....domains.conditions import SideConditions
 from ....domains.indices import SumRange
 from ....errors import UnsupportedError, quote
-from ....expressions.binding import depends_on, held_sum, outer_parts, replace_free
+from ....expressions.binding import depends_on, outer_parts, replace_free
+from ....expressions.workarounds import held_sum
 from ....proof.tree import Evaluation
 from ...task import EqualSummand, Solver, Task
 from .line import Ends, Line

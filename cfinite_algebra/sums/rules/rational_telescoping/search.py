@@ -1,8 +1,4 @@
-"""The search for an antidifference of a quotient: :doc:`/proofs/quotients`.
-
-Linear algebra modulo a prime tells which monomials are needed. Their weights are then found exactly, and the result
-is proved. So a bad prime can cost an answer, but cannot make a wrong one.
-"""
+"""The search for an antidifference of a quotient, and the test that proves it."""
 
 from __future__ import annotations
 
@@ -10,16 +6,45 @@ import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import sympy as sp
+
 from ....algebra.matrices import Vector, combination, nullspace
 from ....algebra.polynomial import Polynomial
 from ....algebra.scalars import ZERO, Scalar, common_denominator, power
 from ....algebra.scalars import total as total_of
 from ....budget import afford
 from ....ring import order
-from ....ring.quotients import Divisor, WindowQuotient
+from ....ring.quotients import Divisor, WindowQuotient, add_quotients
+from ....ring.relations import by_cassini, with_one_power
+from ....ring.ring import Ring
 from .basis import MAX_UNKNOWNS, Basis, Row, SampledMonomial
-from .defect import defect, vanishes
 from .factors import Factoriser, Shifts, families
+
+# The proof that T(k + 1) − T(k) is the summand: :doc:`/proofs/quotients`.
+
+
+def defect(ring: Ring, parts: Sequence[WindowQuotient], summand: WindowQuotient, variable: sp.Symbol) -> WindowQuotient:
+    """T(k + 1) − T(k) − summand over one denominator, where T is the sum of ``parts``."""
+    following = [part.at(ring, variable, variable + 1) for part in parts]
+    return add_quotients([-summand, *following, *(-part for part in parts)])
+
+
+def vanishes(ring: Ring, value: Polynomial, variable: sp.Symbol) -> bool:
+    """True only if ``value`` is 0 at every integer. Cassini's identity is tried first, as it needs no far terms."""
+    value = value.times(common_denominator(value.terms.values()))
+    for window in ring.variables.windows(value):
+        if window.sequence.order == 2 and window.form.free_symbols == {variable}:
+            value = by_cassini(ring, value, window)
+    value = with_one_power(ring, value, variable)
+    count = order.order_bound(ring, value, variable)
+    places = sorted(range(-(count // 2), count - count // 2), key=abs)
+    return not any(order.scalar(ring, ring.at(value, variable, place)) for place in places)
+
+
+# The search for an antidifference of a quotient: :doc:`/proofs/quotients`.
+#
+# Linear algebra modulo a prime tells which monomials are needed. Their weights are then found exactly, and the result
+# is proved. So a bad prime can cost an answer, but cannot make a wrong one.
 
 #: The highest degree of a denominator that the factors of the summand do not suggest.
 MAX_DEGREE = 8

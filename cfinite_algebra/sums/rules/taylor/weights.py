@@ -10,7 +10,8 @@ import sympy as sp
 
 from ....budget import charge, require
 from ....domains import indices
-from ....expressions.binding import depends_on, held_sum
+from ....expressions.binding import depends_on
+from ....expressions.workarounds import held_sum
 
 
 class Progression(NamedTuple):
