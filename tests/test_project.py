@@ -50,12 +50,10 @@ _POLYNOMIALS = ["algebra/polynomial", "domains", "domains/indices", "ring/ring",
 _EVALUATOR = [
     f"crosscheck/{name}"
     for name in [
-        "bounds",
         "evaluator",
         "growth",
         "intervals",
         "polyroots",
-        "quotients",
         "settling",
         "special",
         "stepping",
@@ -72,7 +70,10 @@ SHARED = {
         "ring/order",
     ],
     "crosscheck/literal": [*_POLYNOMIALS, "crosscheck/polyroots"],
-    **{name: [*_EVALUATOR, "expressions/binding", "expressions/term", "ring/points"] for name in _EVALUATOR},
+    **{
+        name: [*_EVALUATOR, "expressions/binding", "expressions/term", "expressions/workarounds", "ring/points"]
+        for name in _EVALUATOR
+    },
 }
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
