@@ -9,7 +9,7 @@ import sympy as sp
 from ..algebra.scalars import ONE
 from ..domains import indices
 from ..domains.conditions import SideConditions
-from ..errors import UnsupportedError
+from ..errors import UnsupportedError, quote
 from ..proof.claims import Equality
 from ..proof.tree import Evaluation, Proof, rule
 from ..simplify.formula import Rewritten, with_products, write_answer
@@ -92,9 +92,10 @@ def _strongest(bounds: list[sp.Expr]) -> tuple[sp.Expr, ...]:
         else:
             form *= content
         constants[form] = min(constant, constants.get(form, constant))
-    if any(c + constants.get(-form, -c) < 0 for form, c in constants.items()):
+    if clashing := [form + c for form, c in constants.items() if c + constants.get(-form, -c) < 0]:
+        needed = " and ".join(f"{quote(bound)} ≥ 0" for bound in clashing)
         raise UnsupportedError(
-            "no formula holds for general limits: the sum stays among the exceptional first terms of a sequence, "
-            "or runs past its start; give the limits as numbers"
+            f"no formula holds for general limits: it would need {needed}, which cannot hold, as when the sum stays "
+            "among the exceptional first terms of a sequence; give the limits as numbers"
         )
     return tuple(form + c for form, c in constants.items() if form != 0 and not (form + c).is_nonnegative)

@@ -47,7 +47,7 @@ class Step:
 @singledispatch
 def steps_of(node: Proof) -> Iterator[Step]:
     """The steps of the proof ``node``, in the order in which a reader needs them."""
-    raise NotImplementedError(f"no wording is registered for the rule {type(node).__name__}")
+    raise NotImplementedError(f"no module that explain/rules/__init__.py imports words the rule {type(node).__name__}")
 
 
 def steps_of_premises(node: Proof) -> Iterator[Step]:

@@ -43,7 +43,7 @@ def _certificate(answer: Answer) -> dict[str, Any]:
         entries = list(_in_later_versions(answer))
     except CertificateError as error:
         raise UnsupportedError(
-            "no certificate was found for this answer, as the checker's rules cannot follow it; "
+            f"no certificate was found for this answer, as the checker's rules cannot follow it ({error}); "
             "try another form, or use check() for it"
         ) from error
     if not entries:

@@ -29,7 +29,7 @@ from .angles import AngleForm, angle_forms
 from .formulas import FormulaWriter
 from .series import in_own_functions
 from .steps import CheckerStep, replace_everywhere
-from .sums import Context, steps_for, steps_of
+from .sums import Context, checker_steps, steps_for
 
 # A limit such as n·(n + 1)/2, in which no sum has a recurrence. The statement is made for any integer in its place.
 
@@ -177,7 +177,7 @@ def _drafts(answer: Answer, context: Context) -> list[Draft]:
     integers = problem.integers - {problem.sum_range.variable}
     if problem.argument is None:
         left, closed = held_sum(problem.summand, problem.sum_range), general.formula
-        steps = steps_of(general.total, context)
+        steps = checker_steps(general.total, context)
     else:
         (left, steps), closed = steps_for(problem.summand, general), answer.unconditional
         integers |= {problem.argument}

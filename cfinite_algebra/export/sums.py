@@ -62,7 +62,7 @@ def steps_for(expr: sp.Expr, proof: Proof) -> tuple[sp.Expr, list[CheckerStep]]:
     return replace_everywhere(expr, images), steps
 
 
-def steps_of(node: Evaluation, context: Context | None = None) -> list[CheckerStep]:
+def checker_steps(node: Evaluation, context: Context | None = None) -> list[CheckerStep]:
     """The steps for the sum that ``node`` evaluates. Inner sums come first, as the checker compares no others."""
     context, steps = context or Context(), []
     for total in _outermost_sums(outermost(node.claim.left)[0]):
@@ -81,7 +81,7 @@ def _inner_steps(total: sp.Sum, proof: Proof) -> list[CheckerStep]:
     """
     for inner in proof.find(InnerSum):
         if inner.claim.left == total:
-            return steps_of(inner.total)
+            return checker_steps(inner.total)
     variable = outer_parts(total)[1]
     pieces = [node for node in proof.find(Series) if _range(node).variable == variable]
     pieces = [node for node in pieces if node.claim.left.free_symbols <= total.free_symbols]
@@ -103,35 +103,35 @@ def _own_steps(node: Evaluation, context: Context) -> list[CheckerStep]:
 @_own_steps.register
 def _termwise(node: Termwise, context: Context) -> list[CheckerStep]:
     bounds = [bound for lemma in node.lemmas for bound in lemma.side_conditions.bounds]
-    return steps_of(node.total, replace(context, bounds=tuple(bounds)))
+    return checker_steps(node.total, replace(context, bounds=tuple(bounds)))
 
 
 @_own_steps.register
 def _merging(node: Merging, context: Context) -> list[CheckerStep]:
-    return steps_of(node.total, context)
+    return checker_steps(node.total, context)
 
 
 @_own_steps.register
 def _restatement(node: Restatement, context: Context) -> list[CheckerStep]:
-    parts = [(_left_side(part, context), steps_of(part, context)) for part in node.parts]
+    parts = [(_left_side(part, context), checker_steps(part, context)) for part in node.parts]
     return _split(node, parts, context)
 
 
 @_own_steps.register
 def _single_terms(node: SingleTerms, context: Context) -> list[CheckerStep]:
     if node.rest is not None and (not node.terms or isinstance(node.rest, Series)):  # "decay" has its own start
-        return steps_of(node.rest, context)
+        return checker_steps(node.rest, context)
     summand, (variable, _, _) = outermost(_left_side(node, context))
     parts = _at_places(summand, variable, node.terms)
     if node.rest is not None:
-        parts.append((_left_side(node.rest, context), steps_of(node.rest, context)))
+        parts.append((_left_side(node.rest, context), checker_steps(node.rest, context)))
     return _split(node, parts, context)
 
 
 @_own_steps.register
 def _change_of_variable(node: ChangeOfVariable, context: Context) -> list[CheckerStep]:
     (part,) = node.parts
-    later = steps_of(part, context)
+    later = checker_steps(part, context)
     return [_shift(_range(node).variable, _range(part).variable, node.old), *later] if later else []
 
 
@@ -143,7 +143,7 @@ def _interchange(node: Interchange, context: Context) -> list[CheckerStep]:
     ranges = [(_range(part), _inner_range(part)) for part in node.parts]
     limits = [[list(map(AsIndex, sum_range[1:])) for sum_range in pair] for pair in ranges]
     steps.append(CheckerStep("swap", _range(node).variable, {"parts": limits}))
-    return steps + (steps_of(node.parts[0], context) if len(node.parts) == 1 else [])
+    return steps + (checker_steps(node.parts[0], context) if len(node.parts) == 1 else [])
 
 
 # Rules that give a closed form.

@@ -34,7 +34,7 @@ from ..prover.tactics.residues import ResidueClasses
 from ..ring.points import Point
 from ..sums.rules.nested import InnerSum
 from .steps import AsIndex, AsName, CheckerStep, replace_everywhere
-from .sums import steps_of
+from .sums import checker_steps
 
 
 class Replacement(NamedTuple):
@@ -48,7 +48,7 @@ class Replacement(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scope:
+class Correspondence:
     """How the claim of a node is related to the user's, which is made on ``domain``."""
 
     domain: Domain
@@ -63,7 +63,7 @@ class Scope:
         """``expr`` in the user's symbols."""
         return expand_indices(replace_free(expr, self.meanings))
 
-    def after(self, values: Point, old: Identity) -> Scope:
+    def after(self, values: Point, old: Identity) -> Correspondence:
         """The scope below a node that puts ``values`` in for variables of the claim ``old``."""
         scope = self
         pending = {name: image for name, image in values.items() if name != image}
@@ -73,21 +73,21 @@ class Scope:
             scope = scope._solve(name, pending.pop(name), unknown[name])
         return scope
 
-    def _solve(self, name: sp.Symbol, image: sp.Expr, unknown: set[sp.Symbol]) -> Scope:
+    def _solve(self, name: sp.Symbol, image: sp.Expr, unknown: set[sp.Symbol]) -> Correspondence:
         """Use ``name`` = ``image``: as a test if it holds no ``unknown`` variable, else as the meaning of one."""
         if not unknown:
             return replace(self, tests=(*self.tests, sp.Eq(self.restore(name), self.restore(image), evaluate=False)))
         new = min(unknown, key=sp.default_sort_key)
         slope, multiple = image.coeff(new), indices.expand(self.restore(name - indices.at(image, new, 0)))
         is_whole = sp.true if abs(slope) == 1 else sp.Eq(sp.Mod(multiple, abs(slope)), 0)
-        return Scope(
+        return Correspondence(
             self.domain,
             self.meanings | {new: indices.expand(multiple / slope)},
             self.origins | {new: self.origins.get(name, name)},
             self.tests if is_whole is sp.true else (*self.tests, is_whole),
         )
 
-    def within(self, claim: Identity) -> Scope:
+    def within(self, claim: Identity) -> Correspondence:
         """The scope of a ``claim`` that may be about a part of the domain only."""
         bounds = (indices.expand(self.restore(bound)) for bound in claim.domain.bounds)
         tests = (sp.Ge(bound, 0, evaluate=False) for bound in bounds if not self.domain.implies(bound))
@@ -95,7 +95,7 @@ class Scope:
 
 
 @singledispatch
-def replacements(node: Proof, scope: Scope) -> Iterator[Replacement]:
+def replacements(node: Proof, scope: Correspondence) -> Iterator[Replacement]:
     """What the checker must be told of the sums and products in the claim of ``node``."""
     for premise in node.premises:
         yield from replacements(premise, scope)
@@ -105,59 +105,59 @@ def replacements(node: Proof, scope: Scope) -> Iterator[Replacement]:
 
 
 @replacements.register
-def _theorem(node: Theorem, scope: Scope) -> Iterator[Replacement]:
+def _theorem(node: Theorem, scope: Correspondence) -> Iterator[Replacement]:
     return replacements(node.general, scope)
 
 
 @replacements.register
-def _substitution(node: Substitution, scope: Scope) -> Iterator[Replacement]:
+def _substitution(node: Substitution, scope: Correspondence) -> Iterator[Replacement]:
     return replacements(node.rest, scope.after(node.values, node.claim))
 
 
 @replacements.register
-def _new_variable(node: NewVariable, scope: Scope) -> Iterator[Replacement]:
+def _new_variable(node: NewVariable, scope: Correspondence) -> Iterator[Replacement]:
     meanings = scope.meanings | {node.interval.name: scope.restore(node.part)}
     return replacements(node.rest, replace(scope, meanings=meanings))
 
 
 @replacements.register(ResidueClasses)
 @replacements.register(ValueByValue)
-def _case_split(node: ResidueClasses | ValueByValue, scope: Scope) -> Iterator[Replacement]:
+def _case_split(node: ResidueClasses | ValueByValue, scope: Correspondence) -> Iterator[Replacement]:
     return _in_cases(node.claim, node.cases, scope)
 
 
 @replacements.register(Cones)
 @replacements.register(Regions)
-def _cones(node: Cones | Regions, scope: Scope) -> Iterator[Replacement]:
+def _cones(node: Cones | Regions, scope: Correspondence) -> Iterator[Replacement]:
     return _in_cases(node.claim, [Case(cone.images, proof) for cone, proof in node.cases], scope)
 
 
 @replacements.register
-def _counted_terms(node: CountedTerms, scope: Scope) -> Iterator[Replacement]:
+def _counted_terms(node: CountedTerms, scope: Correspondence) -> Iterator[Replacement]:
     return _in_cases(node.claim, [node.case], scope)
 
 
 @replacements.register
-def _first_value_apart(node: FirstValueApart, scope: Scope) -> Iterator[Replacement]:
+def _first_value_apart(node: FirstValueApart, scope: Correspondence) -> Iterator[Replacement]:
     later = [] if node.rest is None else [Case({}, node.rest)]
     return _in_cases(node.claim, [node.first, *later], scope)
 
 
-def _in_cases(claim: Identity, cases: Iterable[Case], scope: Scope) -> Iterator[Replacement]:
+def _in_cases(claim: Identity, cases: Iterable[Case], scope: Correspondence) -> Iterator[Replacement]:
     for values, proof in cases:
         assert isinstance(proof.claim, Identity)
         yield from replacements(proof, scope.after(values, claim).within(proof.claim))
 
 
 @replacements.register
-def _clearing(node: Clearing, scope: Scope) -> Iterator[Replacement]:
+def _clearing(node: Clearing, scope: Correspondence) -> Iterator[Replacement]:
     """The steps for the general case serve for its instances too."""
     if node.closed_forms is not None:
         yield from replacements(node.closed_forms, scope)
 
 
 @replacements.register
-def _separated_variable(node: SeparatedVariable, scope: Scope) -> Iterator[Replacement]:
+def _separated_variable(node: SeparatedVariable, scope: Correspondence) -> Iterator[Replacement]:
     """The variable is shifted, and then factors leave the sum term by term."""
     later = list(replacements(node.rest, scope))
     images = {scope.restore(total): scope.restore(image) for total, image in node.images.items()}
@@ -182,20 +182,20 @@ def _defined_if(found: Iterable[Replacement]) -> tuple[sp.Basic, ...]:
 
 
 @replacements.register
-def _closed_forms(node: ClosedForms, scope: Scope) -> Iterator[Replacement]:
+def _closed_forms(node: ClosedForms, scope: Correspondence) -> Iterator[Replacement]:
     for total in node.sums:
         yield from replacements(total, scope)
 
 
 @replacements.register
-def _inner_sum(node: InnerSum, scope: Scope) -> Iterator[Replacement]:
-    if steps := steps_of(node.total):
+def _inner_sum(node: InnerSum, scope: Correspondence) -> Iterator[Replacement]:
+    if steps := checker_steps(node.total):
         restored = [step.replace(scope.meanings) for step in steps]
         yield Replacement(scope.restore(node.claim.left), restored, scope.tests)
 
 
 @replacements.register
-def _induction(node: Induction, scope: Scope) -> Iterator[Replacement]:
+def _induction(node: Induction, scope: Correspondence) -> Iterator[Replacement]:
     """A value that comes before the base case is an induction without steps, which has the checker write it out."""
     chain = node.chain
     defined_if = () if scope.within(node.claim).tests else tuple(map(scope.restore, _where_defined(node)))
@@ -209,7 +209,7 @@ def _induction(node: Induction, scope: Scope) -> Iterator[Replacement]:
                 yield Replacement(scope.restore(total), [step], scope.after(part.values, node.claim).tests, defined_if)
 
 
-def _induction_step(total: sp.Expr, value: sp.Expr, base: Point, by: int, scope: Scope) -> CheckerStep:
+def _induction_step(total: sp.Expr, value: sp.Expr, base: Point, by: int, scope: Correspondence) -> CheckerStep:
     """The step for ``total`` = ``value``, from the ``base`` value of one variable, which moves ``by`` so much."""
     ((variable, first),) = base.items()
     over, meaning = scope.origins.get(variable, variable), scope.restore(variable)
@@ -239,7 +239,7 @@ def _where_defined(node: Induction) -> Iterator[sp.Basic]:
 
 
 @replacements.register
-def _limit_of_parts(node: LimitOfParts, scope: Scope) -> Iterator[Replacement]:
+def _limit_of_parts(node: LimitOfParts, scope: Correspondence) -> Iterator[Replacement]:
     """The formula for the finite parts telescopes. Where it has a pole, the terms of the head lead back from it."""
     total = node.claim.sides[0]
     variable, lower, _ = outermost(total)[1]
@@ -261,7 +261,7 @@ def steps_for_sides(
     claim: Identity, proof: Theorem | Counterexample
 ) -> tuple[list[sp.Expr], list[CheckerStep], Sequence[sp.Basic]]:
     """The sides of ``claim`` with the variables that the steps name, those steps, and where the sides have values."""
-    found = list(replacements(proof, Scope(claim.domain)))
+    found = list(replacements(proof, Correspondence(claim.domain)))
     point = proof.point if isinstance(proof, Counterexample) else {}
     integers = {name: point[name] for name in claim.variables if name in point}
     sides, steps = address_steps(list(claim.sides), found, integers)

@@ -40,7 +40,7 @@ def _document(statements: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class _Equation:
+class _ExportedEquation:
     """A statement, still in SymPy. If it has a ``point``, it says that the sides differ there."""
 
     left: sp.Expr
@@ -65,7 +65,7 @@ class _Equation:
         return fields | {"claim": ["differ", _values(writer, sp.ordered(self.integers), self.point)]}
 
 
-def _drafts(decision: Decision) -> Iterator[_Equation]:
+def _drafts(decision: Decision) -> Iterator[_ExportedEquation]:
     """One statement for each part of the domain. A failure needs only the part that holds its point."""
     claim, point = decision.claim, decision.counterexample
     sides, steps, defined_if = steps_for_sides(claim, decision.proof)
@@ -76,7 +76,7 @@ def _drafts(decision: Decision) -> Iterator[_Equation]:
     steps = [step.replace(functions) for step in steps]
     for part in _conjunctions(claim.domain.where(*defined_if)):
         if point is None or point in part:
-            yield _Equation(left, right, frozenset(claim.variables), _conditions(part), steps, point)
+            yield _ExportedEquation(left, right, frozenset(claim.variables), _conditions(part), steps, point)
 
 
 def _restate_side(side: sp.Expr, point: Point | None) -> sp.Expr:
@@ -163,7 +163,7 @@ def _as_constant(value: sp.Basic) -> sp.Expr:
     )
 
 
-def _verified_statement(draft: _Equation) -> dict[str, Any]:
+def _verified_statement(draft: _ExportedEquation) -> dict[str, Any]:
     """``draft`` with its trigonometric constants in the first form that the checker accepts."""
     sides = sp.Tuple(draft.left, draft.right)
     whole = sp.Tuple(*sides, *(part for step in draft.steps for part in step.expressions))

@@ -30,7 +30,8 @@ from .rules.series import sum_series
 from .rules.taylor import sum_taylor_series
 from .task import Rule, Task
 
-#: Tried in this order. The last three need the normal form of the summand; the others take it as it is written.
+#: Tried in this order. ``sum_normal_form`` takes or refuses every summand that the rules before it have left as it is
+#: written; the rules after it get that normal form.
 RULES: tuple[Rule, ...] = (
     sum_few_terms,
     sum_by_cases,

@@ -50,6 +50,8 @@ def _reason(node: Restatement) -> list[Phrase]:
     if isinstance(node, ChangeOfVariable):
         is_reflected = node.old.coeff(outermost(node.parts[0].claim.left)[1].variable) < 0
         return ["Changing the sign of the variable turns the range around" if is_reflected else "Shift the variable"]
+    if type(node) not in _REASONS:
+        raise NotImplementedError(f"_REASONS in explain/rules/restatements.py lacks the rule {type(node).__name__}")
     return [_REASONS[type(node)]]
 
 
