@@ -14,7 +14,7 @@ def verify(certificate: object) -> str:
     Parameters
     ----------
     certificate : dict or str
-        What :meth:`Derivation.certificate` returns, or its JSON text.
+        What :meth:`Derivation.certificate` or :meth:`Verdict.certificate` returns, or its JSON text.
 
     Returns
     -------

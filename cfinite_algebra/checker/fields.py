@@ -32,7 +32,9 @@ def open_certificate(certificate: object) -> tuple[int, list[object]]:
     if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
         raise CertificateError(f'this is not a certificate: it lacks "format": "{FORMAT}"')
     version = certificate.get("version")
-    if type(version) is not int or version not in (1, 2, 3):
+    if type(version) is not int:
+        reject_format("its version must be an integer")
+    if version not in (1, 2, 3):
         raise CertificateError(
             f"unknown certificate version {quote_value(version)}; this release reads versions 1 to 3"
         )

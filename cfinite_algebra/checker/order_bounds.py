@@ -198,14 +198,14 @@ class _Analysis:
         parts = [RecurrenceBound.of([], [point for point in breakpoints if point.form.symbols & live], outer)]
         for mode, power in terms.modes.items():
             if any(variable in u.symbols | v.symbols for u, v in mode.weights):
-                parts.append(self._of_binomial_sum(mode, power, places, _Scope(variable, live, region, step)))
+                parts.append(self._of_binomial_sum(mode, power, places, _SumContext(variable, live, region, step)))
             else:
                 is_flat = variable not in mode.exponent.symbols
                 parts += [_mode_at(mode, power + is_flat, variable, end, step) for end in ends]
         return RecurrenceBound.union(parts)
 
     def _of_binomial_sum(
-        self, mode: FormalMode, power: int, places: list[Breakpoint], scope: _Scope
+        self, mode: FormalMode, power: int, places: list[Breakpoint], scope: _SumContext
     ) -> RecurrenceBound:
         """The sum of a mode with one binomial: that over its whole support, and a few terms at either end."""
         variable, live, _, step = scope
@@ -238,7 +238,7 @@ class _Analysis:
         )
 
 
-class _Scope(NamedTuple):
+class _SumContext(NamedTuple):
     """A sum over ``variable``, somewhere on ``region``, of terms with this ``period``."""
 
     variable: str
@@ -275,7 +275,7 @@ def _weight(u: IndexForm, v: IndexForm, live: Live, region: Region) -> Recurrenc
     return RecurrenceBound.union([RecurrenceBound({FormalMode(): depth}), _edge(short, live, depth), _edge(long, live)])
 
 
-def _depths(sides: list[Breakpoint], places: list[Breakpoint], scope: _Scope) -> list[int]:
+def _depths(sides: list[Breakpoint], places: list[Breakpoint], scope: _SumContext) -> list[int]:
     """For u and for v, a value beyond which no breakpoint lies. −1 says that none lies in the support at that end."""
     depths = [-1, -1]
     for place in places:

@@ -109,6 +109,7 @@ def test_an_antidifference_with_a_pole_is_rejected():
         (lambda d: "[" * 100_000, "not JSON"),
         (lambda d: [d], "not a certificate"),
         (lambda d: d | {"version": 4}, "unknown certificate version 4"),
+        (lambda d: d | {"version": "1"}, "version must be an integer"),
         (lambda d: d | {"statements": []}, "not empty"),
         (lambda d: d | {"claim": "anything"}, "exactly the fields"),
         (lambda d: changed(d, ("statements", 0, "closed"), "__import__('os')"), "not a formula"),
