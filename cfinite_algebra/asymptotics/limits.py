@@ -70,7 +70,6 @@ class ClassLimit(NamedTuple):
 class LimitProof(Proof):
     """A proof of a limit. A subclass says why it holds."""
 
-    page = "signs"
     claim: HasLimit
 
 
@@ -81,6 +80,8 @@ class LeadingTerms(LimitProof):
     The quotient is a sequence in ``index``, which is the variable itself or a linear form that grows with it.
     """
 
+    page = "signs"
+    lemma = "leading terms"
     index: sp.Expr
     classes: tuple[ClassLimit, ...]
 
@@ -89,6 +90,8 @@ class LeadingTerms(LimitProof):
 class BoundedFactor(LimitProof):
     """The factor is a product of terms that are bounded under the ``conditions``, and the ``quotient`` tends to 0."""
 
+    page = "signs"
+    lemma = "bounded factors"
     quotient: LeadingTerms
     conditions: tuple[sp.Basic, ...]
 

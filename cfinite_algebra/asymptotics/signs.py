@@ -69,7 +69,6 @@ class HasSign(Claim):
 class SignProof(Proof):
     """A proof of the sign of a sequence u(k). A subclass says why it holds."""
 
-    page = "signs"
     claim: HasSign
 
     @property
@@ -82,6 +81,9 @@ class SignProof(Proof):
 class ZeroSequence(SignProof):
     """The minimal recurrence has the order 0."""
 
+    page = "signs"
+    lemma = "the zero sequence"
+
 
 @rule
 class NonnegativeRecurrence(SignProof):
@@ -90,6 +92,8 @@ class NonnegativeRecurrence(SignProof):
     The recurrence says that u_d = Σ eᵢuᵢ with the ``weights`` eᵢ. At the start, the uᵢ have the ``values``.
     """
 
+    page = "signs"
+    lemma = "nonnegative recurrences"
     scale: int
     turn: int
     ratios: tuple[int, ...]
@@ -101,6 +105,8 @@ class NonnegativeRecurrence(SignProof):
 class PositiveTerms(SignProof):
     """u is a polynomial with coefficients of one sign, in terms of sequences that the ``factors`` show positive."""
 
+    page = "signs"
+    lemma = "positive terms"
     factors: tuple[NonnegativeRecurrence, ...]
 
 
@@ -108,6 +114,8 @@ class PositiveTerms(SignProof):
 class DominantTerm(SignProof):
     """Lemma 2: u(k)/ρᵏ is the polynomial ``leading`` plus a solution of ``rest``, which ``span`` steps contract."""
 
+    page = "signs"
+    lemma = "dominant roots"
     dominant: Dominant
     leading: Univariate
     rest: Univariate
@@ -118,6 +126,8 @@ class DominantTerm(SignProof):
 class SignByClasses(SignProof):
     """Each of the ``classes`` proves the sign on one residue class, modulo their number."""
 
+    page = "signs"
+    lemma = "signs on residue classes"
     classes: tuple[SignProof, ...]
 
 
@@ -125,6 +135,8 @@ class SignByClasses(SignProof):
 class SignOfFirstTerms(SignProof):
     """The ``terms`` from k = 0 on are computed, up to where the proof ``later`` starts."""
 
+    page = "signs"
+    lemma = "first terms"
     terms: tuple[Scalar, ...]
     later: SignProof
 
@@ -133,6 +145,8 @@ class SignOfFirstTerms(SignProof):
 class SignInBothDirections(SignProof):
     """``ahead`` is about u(``origin`` + k), and ``behind``, if there is one, about u(``origin`` − 1 − k)."""
 
+    page = "signs"
+    lemma = "both directions"
     origin: int
     ahead: SignOfFirstTerms
     behind: SignOfFirstTerms | None
@@ -140,6 +154,9 @@ class SignInBothDirections(SignProof):
 
 class PolynomialZeros(SignProof):
     """u is a polynomial in k, whose linear factors show its integer zeros."""
+
+    page = "signs"
+    lemma = "integer zeros"
 
 
 def prove_eventual_sign(sequence: WindowSequence, *, strictly: bool) -> SignProof | None:

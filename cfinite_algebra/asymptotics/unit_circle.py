@@ -50,7 +50,6 @@ class RootsInDisc(Claim):
 class RootProof(Proof):
     """A proof that the roots of a polynomial lie in the unit disc. A subclass says why."""
 
-    page = "infinite"
     claim: RootsInDisc
 
 
@@ -58,6 +57,8 @@ class RootProof(Proof):
 class SchurCohn(RootProof):
     """The monic polynomial and its Schur transforms have the constant terms ``constants``, all of modulus below 1."""
 
+    page = "infinite"
+    lemma = "the Schur-Cohn test"
     constants: tuple[Scalar, ...]
 
 
@@ -65,6 +66,8 @@ class SchurCohn(RootProof):
 class RootsByFactors(RootProof):
     """The factors without parameters pass the ``tests``, and the conditions of the claim bound the other roots."""
 
+    page = "infinite"
+    lemma = "roots of factors"
     tests: tuple[SchurCohn, ...]
     #: For factors with parameters, pairs (λ, ρ) such that the largest modulus of a root is |λ|·ρ.
     moduli: tuple[tuple[sp.Expr, sp.Expr], ...]
@@ -77,6 +80,8 @@ class Cohn(RootProof):
     So its own lie on the circle, by Cohn's theorem. Those of the other factor lie ``inside``.
     """
 
+    page = "taylor"
+    lemma = "the closed disc"
     on_circle: Univariate
     derivative: SchurCohn
     inside: SchurCohn

@@ -52,6 +52,7 @@ class Answer(Proof):
     """The root of the proof of a sum: the ``small`` cases, else the general formula, else the ``special`` cases."""
 
     page = "parameters"
+    lemma = "exceptional cases"
     problem: Problem
     general: GeneralFormula
     conditions: tuple[sp.Basic, ...]

@@ -26,6 +26,7 @@ class GeneralFormula(Proof):
     """The closed form that ``total`` proves is ``written`` in the chosen form, whose denominators become conditions."""
 
     page = "forms"
+    lemma = "the general formula"
     total: Evaluation
     written: Rewritten
     #: The factors that must not be 0.

@@ -37,6 +37,11 @@ class Step:
         return self.page or self.node.page
 
     @property
+    def citation(self) -> str:
+        """The lemma on that page which the step applies. Empty for a step that is not the node's rule."""
+        return "" if self.page else f"Lemma on {self.node.lemma}"
+
+    @property
     def result(self) -> sp.Expr:
         return self.find_result() if self.find_result else self.node.claim.statement.rhs
 

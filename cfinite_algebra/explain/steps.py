@@ -65,4 +65,4 @@ def _write_within_work(notation: Notation, step: Step) -> list[Told]:
         told = [say(Omission("This step is too large, and is not shown.")), UsesInitialValues("It may use them.")]
     if not told or isinstance(told[0], Heading):
         return told
-    return [Heading(step.title, "", step.proof), *told]
+    return [Heading(step.title, step.citation, step.proof), *told]

@@ -24,8 +24,10 @@ class Proof:
     A claim holds under its own hypotheses and those of the claims above it, wherever its parts have values.
     """
 
-    #: The page of ``proofs/`` that shows the rule to be sound.
+    #: The page of ``proofs/`` that shows the rule to be sound, and what its lemma there is on, as in "the lemma on
+    #: reversed limits". Each rule sets both itself.
     page: ClassVar[str]
+    lemma: ClassVar[str]
     claim: Claim
 
     @property

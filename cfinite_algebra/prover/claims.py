@@ -133,6 +133,8 @@ class IdentityProof(Proof):
 class SameSides(IdentityProof):
     """The sides are one expression, at least once their short sums are written out."""
 
+    page = "prover"
+    lemma = "identical sides"
     is_written_out: bool
 
 
@@ -141,6 +143,7 @@ class Vacuous(IdentityProof):
     """Under the hypotheses of the claim a side has no value, so that nothing is claimed."""
 
     page = "prover"
+    lemma = "undefined sides"
 
 
 @rule
@@ -148,6 +151,7 @@ class Substitution(IdentityProof):
     """The ``rest`` proves the claim with ``values`` for its variables, which reach every point of its domain."""
 
     page = "prover"
+    lemma = "substitution"
     values: Point
     rest: Proof
 

@@ -33,6 +33,7 @@ class ClosedForms(IdentityProof):
     """The right side is the left one with a closed form for each of its ``sums``."""
 
     page = "prover"
+    lemma = "closed forms"
     sums: tuple[Evaluation, ...]
     #: Where the series among them converge, if they have no value elsewhere.
     convergence: sp.Basic

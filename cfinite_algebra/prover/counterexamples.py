@@ -47,6 +47,7 @@ class Counterexample(Proof):
     """At the point of the claim, the sides have the unequal values ``left`` and ``right``."""
 
     page = "prover"
+    lemma = "counterexamples"
     claim: Failure
     left: sp.Expr
     right: sp.Expr

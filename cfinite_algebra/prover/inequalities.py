@@ -78,18 +78,22 @@ class CountedSequence(NamedTuple):
 class PredicateProof(Proof):
     """A proof of a condition that a tactic needs. A subclass says why it holds."""
 
-    page = "tactics"
     claim: Predicate
 
 
 class SignOfParts(PredicateProof):
     """The sign follows from those of the constants, symbols and terms that the expression is made of."""
 
+    page = "tactics"
+    lemma = "signs of parts"
+
 
 @rule
 class SignOfSequence(PredicateProof):
     """The expression is a sequence, whose ``sign`` has no exception on the interval."""
 
+    page = "tactics"
+    lemma = "inequalities"
     counted: CountedSequence
     sign: SignOfFirstTerms
 
@@ -98,6 +102,8 @@ class SignOfSequence(PredicateProof):
 class IntegerSequence(PredicateProof):
     """The expression is a sequence whose minimal recurrence and first terms are made of integers."""
 
+    page = "tactics"
+    lemma = "integer sequences"
     counted: CountedSequence
 
 
@@ -105,6 +111,8 @@ class IntegerSequence(PredicateProof):
 class SplitInterval(IdentityProof):
     """The values of ``variable`` are those of the ``cases`` and those of the ``parts``."""
 
+    page = "tactics"
+    lemma = "splitting an interval"
     variable: sp.Symbol
     cases: tuple[Case, ...]
     parts: tuple[Proof, ...]

@@ -43,6 +43,7 @@ class Vanishing(IdentityProof):
     """The left side, which holds the terms ``uses``, is ``value`` in the ``ring``. That is 0 by the order bound."""
 
     page = "samples"
+    lemma = "the order bound"
     uses: tuple[TermUse, ...]
     ring: Ring
     value: Polynomial
@@ -53,6 +54,7 @@ class Elimination(IdentityProof):
     """In ``variable`` the left side obeys a recurrence of this ``order``, and the last so many ``cases`` are 0."""
 
     page = "prover"
+    lemma = "one variable at a time"
     variable: sp.Symbol
     order: int
     cases: tuple[Case, ...]
@@ -71,6 +73,7 @@ class Clearing(IdentityProof):
     """With its ``closed_forms`` and times ``denominator``, the left side is 0 in ``general``, and in the exceptions."""
 
     page = "prover"
+    lemma = "clearing denominators"
     closed_forms: ClosedForms | None
     denominator: sp.Expr
     general: Vanishing | Elimination
@@ -82,6 +85,7 @@ class Branches(IdentityProof):
     """The claim holds whichever truth value ``test`` has. An equation is put in, and gives the case ``solved``."""
 
     page = "prover"
+    lemma = "branches"
     test: sp.Rel
     solved: Case | None
     branches: tuple[Proof, ...]
@@ -92,6 +96,7 @@ class ValueByValue(IdentityProof):
     """The ``cases`` are all the values of ``variable``."""
 
     page = "prover"
+    lemma = "finite ranges"
     variable: sp.Symbol
     cases: tuple[Case, ...]
 

@@ -80,6 +80,7 @@ class Theorem(IdentityProof):
     """The user's claim. It holds in ``general``, and at the ``empty_ranges`` that a proof in general may skip."""
 
     page = "prover"
+    lemma = "the whole claim"
     general: Proof
     empty_ranges: tuple[Case, ...]
 

@@ -81,7 +81,6 @@ Rule = Callable[[Solver, Task], Evaluation | None]
 class Restatement(Evaluation):
     """Under ``conditions`` the sum is the total of other sums, which the ``parts`` evaluate. A subclass says why."""
 
-    page = "closed-form"
     parts: tuple[Evaluation, ...]
     conditions: SideConditions
 
@@ -108,6 +107,9 @@ class Restatement(Evaluation):
 class Linearity(Restatement):
     """The summands of the parts add up to the summand."""
 
+    page = "closed-form"
+    lemma = "linearity"
+
 
 class EqualSummand(Restatement):
     """The one part has the same range, and a summand that is equal there."""
@@ -116,15 +118,23 @@ class EqualSummand(Restatement):
 class EmptySum(Restatement):
     """The range is empty, so there are no parts."""
 
+    page = "closed-form"
+    lemma = "empty sums"
+
 
 class Reversal(Restatement):
     """A reversed sum is minus the sum over the integers between its limits."""
+
+    page = "closed-form"
+    lemma = "reversed limits"
 
 
 @rule
 class ChangeOfVariable(Restatement):
     """The one part has a new variable. The old one is ``old``, which is ± the new one plus an integer."""
 
+    page = "closed-form"
+    lemma = "changes of variable"
     old: sp.Expr
 
 
@@ -132,7 +142,8 @@ class ChangeOfVariable(Restatement):
 class Termwise(Evaluation):
     """The ``lemmas`` give closed forms for the summand or for parts of it, and ``total`` sums what they give."""
 
-    page = "summands"
+    page = "closed-form"
+    lemma = "equal summands"
     lemmas: tuple[Evaluation, ...]
     total: Evaluation
 

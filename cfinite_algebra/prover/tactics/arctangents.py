@@ -26,6 +26,8 @@ class AdditionOfAngles(IdentityProof):
     Of the slopes that are not numbers, so many may be ``below`` 0, and so many ``above``.
     """
 
+    page = "tactics"
+    lemma = "arctangents"
     slopes: tuple[sp.Expr, ...]
     quarters: int
     sine: Proof

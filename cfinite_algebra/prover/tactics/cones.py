@@ -37,6 +37,7 @@ class Cones(IdentityProof):
     """The cones of the ``cases`` cover the domain."""
 
     page = "prover"
+    lemma = "cones"
     cases: tuple[ConeCase, ...]
 
 
@@ -45,6 +46,7 @@ class WiderDomain(IdentityProof):
     """The ``rest`` proves the same identity on a domain that contains the claim's."""
 
     page = "prover"
+    lemma = "wider domains"
     rest: Proof
 
 

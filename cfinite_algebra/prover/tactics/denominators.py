@@ -17,6 +17,8 @@ from ..clearing import as_fraction
 class CommonDenominator(IdentityProof):
     """The ``rest`` proves that the difference of the sides, times ``denominator``, is 0."""
 
+    page = "tactics"
+    lemma = "common denominators"
     denominator: sp.Expr
     rest: Proof
 

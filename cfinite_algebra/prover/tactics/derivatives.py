@@ -28,6 +28,8 @@ _MAX_ORDER = 8
 class Differentiation(IdentityProof):
     """The ``rest`` proves the claim with these ``images`` for its innermost derivatives."""
 
+    page = "tactics"
+    lemma = "derivatives"
     images: dict[sp.Expr, sp.Expr]
     rest: Proof
 

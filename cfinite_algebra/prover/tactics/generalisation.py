@@ -28,6 +28,8 @@ class RelatedSums(IdentityProof):
     The ``rest`` proves that for any values of the ``unknowns``, which stand for those that are left.
     """
 
+    page = "tactics"
+    lemma = "related sums"
     sides: sp.Tuple
     unknowns: dict[sp.Expr, sp.Symbol]
     rest: Proof
@@ -37,6 +39,8 @@ class RelatedSums(IdentityProof):
 class NewVariable(IdentityProof):
     """The integer ``part`` lies in ``interval``. The ``rest`` proves the claim with ``images`` in that variable."""
 
+    page = "tactics"
+    lemma = "new variables"
     part: sp.Expr
     interval: IntegerInterval
     images: dict[sp.Expr, sp.Expr]
@@ -47,6 +51,8 @@ class NewVariable(IdentityProof):
 class FirstValueApart(IdentityProof):
     """The claim holds at the ``first`` value of a variable, and on the ``rest`` of its domain, if there is one."""
 
+    page = "tactics"
+    lemma = "splitting an interval"
     first: Case
     later_values: IntegerInterval
     rest: Proof | None

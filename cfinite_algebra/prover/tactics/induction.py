@@ -46,6 +46,7 @@ class HalfLine(IdentityProof):
     """
 
     page = "induction"
+    lemma = "induction"
     chain: Chain
     half: IntegerInterval
     base: Case
@@ -60,6 +61,7 @@ class ThroughPoles(IdentityProof):
     """
 
     page = "induction"
+    lemma = "induction past poles"
     chain: Chain
     base: Case
     step: InductionStep
@@ -70,6 +72,7 @@ class Induction(IdentityProof):
     """The ``parts`` cover all values of the variable of ``chain``, one by one or by induction."""
 
     page = "induction"
+    lemma = "covering the domain"
     chain: Chain
     parts: tuple[Case | HalfLine | ThroughPoles | Vacuous, ...]
 
@@ -79,6 +82,7 @@ class SeparatedVariable(IdentityProof):
     """The ``rest`` proves the claim with ``images`` for its sums, whose terms are free of ``variable``."""
 
     page = "induction"
+    lemma = "separating the variable"
     variable: sp.Symbol
     images: dict[sp.Expr, sp.Expr]
     rest: Proof
@@ -89,6 +93,7 @@ class CountedTerms(IdentityProof):
     """The ``case`` is the whole claim, with the number of terms of a sum in place of a variable."""
 
     page = "induction"
+    lemma = "the number of terms"
     case: Case
 
 

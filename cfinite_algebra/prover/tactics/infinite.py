@@ -104,6 +104,8 @@ _MAX_HEAD, _MAX_BITS = 4, 1_500
 class SeriesValues(IdentityProof):
     """The ``rest`` proves the claim with the ``closed_forms`` for its series."""
 
+    page = "tactics"
+    lemma = "substituting a series"
     closed_forms: ClosedForms
     rest: Proof
 
@@ -115,6 +117,8 @@ class LimitOfParts(IdentityProof):
     Those have ``count`` terms, and their formula holds ``partial``, which tends to ``limit``.
     """
 
+    page = "tactics"
+    lemma = "partial sums and products"
     head: tuple[sp.Expr, ...]
     count: sp.Symbol
     finite: Proof
@@ -128,6 +132,8 @@ class LimitOfParts(IdentityProof):
 class InfiniteTelescoping(IdentityProof):
     """The ``rest`` proves the claim with the ``value`` of an infinite sum or product put in."""
 
+    page = "tactics"
+    lemma = "substituting a series"
     value: LimitOfParts
     rest: Proof
 

@@ -54,6 +54,8 @@ class Change(NamedTuple):
 class Rationalisation(IdentityProof):
     """The ``changes`` reach every value of the root of ``radical``, and the claim is proved after each of them."""
 
+    page = "tactics"
+    lemma = "roots of parameters"
     radical: Radical
     changes: tuple[Change, ...]
     proofs: tuple[Proof, ...]

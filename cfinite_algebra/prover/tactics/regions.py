@@ -31,6 +31,8 @@ class Regions(IdentityProof):
     On the cone of a case, each linear comparison has one outcome, which is put in.
     """
 
+    page = "tactics"
+    lemma = "regions"
     sides: sp.Tuple
     cases: tuple[ConeCase, ...]
 

@@ -27,6 +27,8 @@ _PERIODIC = functions_of(Kind.PERIODIC)
 class ResidueClasses(IdentityProof):
     """The ``cases`` are the residue classes of some variables, for these ``moduli``, that meet the domain."""
 
+    page = "tactics"
+    lemma = "residue classes"
     moduli: dict[sp.Symbol, int]
     cases: tuple[Case, ...]
 

@@ -34,6 +34,8 @@ _MAX_POLYNOMIAL_ORDER = 24
 class EqualParts(IdentityProof):
     """The ``rest`` proves the claim with the right side of each of the ``lemmas`` in place of its left side."""
 
+    page = "tactics"
+    lemma = "equal parts"
     lemmas: tuple[Proof, ...]
     rest: Proof
 
@@ -42,6 +44,8 @@ class EqualParts(IdentityProof):
 class EvenAndOddTerms(IdentityProof):
     """The ``rest`` proves the claim with sums split into one over their even places and one over their odd ones."""
 
+    page = "tactics"
+    lemma = "even and odd terms"
     rest: Proof
 
 

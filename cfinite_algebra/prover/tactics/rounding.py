@@ -39,6 +39,8 @@ _MAX_ORDER = 12
 class RoundedValue(IdentityProof):
     """The claim says that ``part``, a floor or a ceiling, is ``value``: an ``integer`` within the two ``bounds``."""
 
+    page = "tactics"
+    lemma = "floors and ceilings"
     part: sp.Expr
     value: sp.Expr
     integer: IntegerSequence
@@ -49,6 +51,8 @@ class RoundedValue(IdentityProof):
 class DivisionWithRemainder(IdentityProof):
     """The claim says that the remainder ``part`` is ``value``: it meets the ``bounds``, and the ``division`` holds."""
 
+    page = "tactics"
+    lemma = "remainders"
     part: sp.Expr
     value: sp.Expr
     bounds: tuple[PredicateProof, ...]
@@ -60,6 +64,8 @@ class DivisionWithRemainder(IdentityProof):
 class PrincipalRoot(IdentityProof):
     """The claim says that the root ``part`` is ``value``. That is ``nonnegative``, and its ``power`` the radicand."""
 
+    page = "tactics"
+    lemma = "principal roots"
     part: sp.Expr
     value: sp.Expr
     nonnegative: PredicateProof
@@ -70,6 +76,8 @@ class PrincipalRoot(IdentityProof):
 class KnownSign(IdentityProof):
     """By an ``inequality``, an Abs, sign, Min or Max, the ``part``, is ``value``. The ``rest`` has that put in."""
 
+    page = "tactics"
+    lemma = "absolute values"
     part: sp.Expr
     value: sp.Expr
     inequality: PredicateProof

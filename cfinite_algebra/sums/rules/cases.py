@@ -32,6 +32,7 @@ class Cut(Restatement):
     """The range is cut where a condition in the summand changes. The ``conditions`` fix the order of those places."""
 
     page = "cases"
+    lemma = "cutting the range"
 
 
 def sum_by_cases(solver: Solver, task: Task) -> Evaluation | None:

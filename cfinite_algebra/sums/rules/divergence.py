@@ -24,6 +24,8 @@ _PARAMETER_POINTS = 3
 class Parity(EqualSummand):
     """The summand is simplified for a ``symbol`` that has this ``residue`` modulo 2."""
 
+    page = "infinite"
+    lemma = "parity"
     symbol: sp.Symbol
     residue: int
 

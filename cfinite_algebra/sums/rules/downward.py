@@ -13,6 +13,9 @@ from ..task import ChangeOfVariable, Restatement, Solver, Task
 class Halves(Restatement):
     """A sum over all integers is the sum over the negative ones plus that over the others."""
 
+    page = "infinite"
+    lemma = "two-sided series"
+
 
 def sum_from_minus_infinity(solver: Solver, task: Task) -> Evaluation | None:
     """The rule for the lower limit −∞."""

@@ -89,6 +89,7 @@ class Normalisation(Evaluation):
     """The recurrences reduce an expression, which holds the terms ``uses``, to a polynomial in windows."""
 
     page = "summands"
+    lemma = "the normal form"
     inner_sums: tuple[InnerSum, ...]
     uses: tuple[TermUse, ...]
 
@@ -98,11 +99,15 @@ class InnerSum(Evaluation):
     """A sum within an expression has the closed form that ``total`` gives, wherever no denominator of that is 0."""
 
     page = "nested"
+    lemma = "inner sums"
     total: Evaluation
 
 
 class Interchange(Restatement):
     """The parts are double sums over the same places, in the other order."""
+
+    page = "nested"
+    lemma = "the order of summation"
 
 
 class _InterchangedTask(Task):

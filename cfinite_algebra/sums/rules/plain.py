@@ -18,6 +18,7 @@ class Construction(Evaluation):
     """The sum is at_lower − at_upper + resonant, by the ``antidifference``. An end that does not count is None."""
 
     page = "closed-form"
+    lemma = "inserting the limits"
     antidifference: Antidifference
     sum_range: SumRange
     at_lower: Polynomial | None
@@ -30,6 +31,7 @@ class Sampling(Evaluation):
     """The sum is found by one fit for each constant factor of the summand."""
 
     page = "samples"
+    lemma = "undetermined coefficients"
     sum_range: SumRange
     fits: tuple[Fit, ...]
 

@@ -43,6 +43,7 @@ class SingleTerms(Evaluation):
     """The sum is its single ``terms`` plus the sum over the rest of the range, if there is a ``rest``."""
 
     page = "late-starts"
+    lemma = "single terms"
     terms: tuple[SingleTerm, ...]
     rest: Evaluation | None
 

@@ -33,6 +33,7 @@ class RootTest(Proof):
     """The ``summand`` has the minimal polynomial ``minimal``, whose ``roots`` lie inside the unit circle."""
 
     page = "infinite"
+    lemma = "convergence"
     claim: Convergent
     ring: Ring
     summand: Polynomial
@@ -51,12 +52,16 @@ class Series(Evaluation):
     """A convergent series is the part of its partial sums that does not tend to 0. Those are 0 if ``total`` is None."""
 
     page = "infinite"
+    lemma = "the value of a series"
     convergence: RootTest
     total: Evaluation | None
 
 
 class EulerFormula(EqualSummand):
     """The trigonometric and hyperbolic functions of the summand are written in exponentials."""
+
+    page = "summands"
+    lemma = "Euler's formula"
 
 
 def sum_series(solver: Solver, task: Task) -> Evaluation | None:

@@ -79,6 +79,7 @@ class Merging(Evaluation):
     """The closed form of ``total`` gets the term ``single`` in place of the combination ``several``."""
 
     page = "binomial"
+    lemma = "combining sequences"
     total: Evaluation
     several: Polynomial
     single: Polynomial

@@ -32,6 +32,7 @@ class Absorption(EqualSummand):
     """The ``relations`` between neighbours give each of the ``quotients``. Both are pairs of equal sides."""
 
     page = "binomial"
+    lemma = "absorption"
     relations: tuple[Sides, ...]
     quotients: tuple[Sides, ...]
 

@@ -23,13 +23,22 @@ from .line import Ends, Line
 class UpperNegation(EqualSummand):
     """A binomial coefficient with a negative top is a sign times one with a positive top."""
 
+    page = "binomial"
+    lemma = "upper negation"
+
 
 class BinomialPolynomial(EqualSummand):
     """A binomial coefficient at a fixed distance from an edge of the triangle is a polynomial."""
 
+    page = "binomial"
+    lemma = "symmetry"
+
 
 class FactorialQuotient(EqualSummand):
     """A quotient of factorials is a binomial coefficient times a rational function."""
+
+    page = "binomial"
+    lemma = "quotients of factorials"
 
 
 class _Respelled(NamedTuple):

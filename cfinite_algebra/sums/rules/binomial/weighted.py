@@ -205,6 +205,7 @@ class BinomialSum(Evaluation):
     """The sum is that of weight·``summand`` along the ``whole`` of its ``line``, plus the ``corrections``."""
 
     page = "binomial"
+    lemma = "binomial sums"
     #: For a series, why it converges.
     convergence: RootTest | None
     #: The terms that the corrections put in.
@@ -217,6 +218,9 @@ class BinomialSum(Evaluation):
 
 class Support(Restatement):
     """The one part leaves out the places outside Pascal's triangle, where the weight is 0."""
+
+    page = "binomial"
+    lemma = "the support"
 
 
 def is_short(sum_range: SumRange, most: int = _DIRECT_TERMS) -> bool:

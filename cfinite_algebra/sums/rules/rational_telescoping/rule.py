@@ -98,6 +98,7 @@ class RationalTelescoping(Evaluation):
     """The sum is T(upper + 1) − T(lower), where T is the sum of the ``parts`` and T(k + 1) − T(k) = ``summand``."""
 
     page = "quotients"
+    lemma = "telescoping"
     summand: sp.Expr
     sum_range: SumRange
     #: The summand over one denominator.

@@ -47,6 +47,7 @@ class TaylorSeries(Evaluation):
     """The summand is numerator·weight. The numerator is the sum of the ``modes``, and the series that of ``parts``."""
 
     page = "taylor"
+    lemma = "series of exp and log"
     numerator: Polynomial
     weight: Weight
     sum_range: SumRange
