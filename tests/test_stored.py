@@ -48,7 +48,7 @@ def test_pickles_open_under_any_limits():
 
 def test_pickled_results():
     stored = pickle.loads((STORED / "results-2.pickle").read_bytes())
-    assert stored["verdict"] and "fibonacci(2*n)" in stored["verdict"].explain()
+    assert stored["verdict"] and "F(2*n)" in stored["verdict"].explain()
     assert stored["refutation"].counterexample == {n: 2}
     assert all(verify(stored[name].certificate()) for name in ("verdict", "refutation", "derivation"))
     assert stored["matrix verdict"].explain()

@@ -31,7 +31,11 @@ class Label(sp.Expr):  # type: ignore[misc]
         return label
 
     def __call__(self, *arguments: object) -> Label:
-        return Label(self.args[0], self.args[1], arguments)
+        return type(self)(self.args[0], self.args[1], arguments)
+
+
+class SequenceLabel(Label):
+    """A sequence of the explanation itself. It is d(n) in text, and dₙ when typeset."""
 
 
 class Numeral(sp.Symbol):  # type: ignore[misc]
@@ -91,7 +95,12 @@ def minus(expr: sp.Expr) -> sp.Expr:
 
 
 class Omission(str):
-    """Words that stand in for something left out."""
+    """Words that stand in for something left out. The explanation then ends by saying how to get it in full."""
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """The number with its noun, as in 1 step and 2 steps."""
+    return f"{digits(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 Phrase: TypeAlias = str | sp.Basic
@@ -210,13 +219,19 @@ def first_of(items: Sequence[_Item], most: int | None) -> tuple[Sequence[_Item],
     return items[:most], len(items) - most
 
 
+def too_long(subject: str, *, plural: bool = False) -> Omission:
+    """The sentence that says that ``subject``, such as "The inverse", is left out."""
+    return Omission(f"{subject} {'are' if plural else 'is'} too long to print here.")
+
+
 def left_out(count: int, what: str) -> Iterator[Paragraph]:
+    """Says that a list of ``what``, a plural, has ``count`` more items."""
     if count:
-        yield say(Omission(f"{count} more {what} are not shown."))
+        yield say(too_long(f"The list of {what}, with {count} more,"))
 
 
 def some(equations: Iterable[Element], most: int | None) -> Iterator[Element]:
     """The distinct ``equations``, cut after ``most``."""
     shown, hidden = first_of(list(dict.fromkeys(equations)), most)
     yield from shown
-    yield from left_out(hidden, "such equations")
+    yield from left_out(hidden, "these equations")

@@ -27,6 +27,7 @@ from .blocks import (
     Equation,
     Label,
     Numeral,
+    SequenceLabel,
     equal,
     hold_number,
     in_order,
@@ -37,6 +38,8 @@ from .blocks import (
 )
 
 _GREEK = ("Phi", "Gamma", "Lambda", "Xi", "Omega", "Upsilon", "Delta")
+#: The names for the two roots of a quadratic factor, in the order of their use.
+_ROOT_PAIRS = (("alpha", "beta"), ("gamma", "delta"), ("mu", "nu"), ("sigma", "tau"), ("xi", "eta"))
 #: How many items of a list an abridged explanation shows.
 _SHOWN = 8
 
@@ -132,32 +135,50 @@ class Notation:
         """The variable of a characteristic polynomial."""
         return sp.Symbol(self.letter("xzyw"))
 
-    def label(self, choices: str, *, numbered: bool = False) -> Label:
-        """A new label. After the first with its letter, or if ``numbered``, it has a number."""
+    def label(self, choices: str, *, numbered: bool = False, subscripted: bool = False) -> Label:
+        """A new label. After the first with its letter, or if ``numbered``, it has a number.
+
+        If ``subscripted``, its arguments are typeset as subscripts, like the index of a sequence.
+        """
         letter = self.letter(choices)
         self._counts[letter] = count = self._counts.get(letter, 0) + 1
-        return Label(letter, [count] if numbered or count > 1 else [])
+        kind = SequenceLabel if subscripted else Label
+        return kind(letter, [count] if numbered or count > 1 else [])
 
     def root(self, root: Root) -> Label:
+        """The roots of a quadratic factor are α and β, or the next free pair. Any others are numbered."""
         if root not in self._root_labels:
-            for conjugate in self.roots.conjugates(root.polynomial):
-                self._root_labels[conjugate] = self.label("ruvw", numbered=True)
+            conjugates = self.roots.conjugates(root.polynomial)
+            labels = (
+                self.root_pair() if len(conjugates) == 2 else [self.label("ruvw", numbered=True) for _ in conjugates]
+            )
+            self._root_labels.update(zip(conjugates, labels, strict=True))
         return self._root_labels[root]
+
+    def root_pair(self) -> list[Label]:
+        """New labels for two roots."""
+        for pair in _ROOT_PAIRS:
+            if self._taken.isdisjoint(pair):
+                self._taken.update(pair)
+                return [Label(name) for name in pair]
+        return [self.label("ruvw", numbered=True) for _ in range(2)]
 
     def root_value(self, root: Root) -> sp.Expr:
         """A root in K is written out, and any other by its label."""
         return self.ring.field.to_expr(-root.polynomial[0]) if root.in_field else self.root(root)
 
     def phi(self, sequence: RingSequence, column: Column) -> Label:
-        """Each sequence has a Greek letter. The subscripts are the number of the root and, if roots repeat, h."""
+        """Each sequence has a Greek letter. The subscripts count its roots, if several, and h, if they repeat."""
         if sequence not in self._phi_names:
             free = [name for name in _GREEK if name not in self._taken]
             self._phi_names[sequence] = free[0] if free else unused_name("PQYZ", self._taken)
             self._taken.add(self._phi_names[sequence])
-        (number,) = self.root(column.root).args[1]
-        return Label(
-            self._phi_names[sequence], [number, column.h] if sequence.recurrence.multiplicity > 1 else [number]
-        )
+        roots = list(dict.fromkeys(other.root for other in self.roots.columns(sequence)))
+        below = [roots.index(column.root) + 1] if len(roots) > 1 else []
+        if sequence.recurrence.multiplicity > 1:
+            below.append(column.h)
+        self.root(column.root)
+        return Label(self._phi_names[sequence], below)
 
     def two_sided_extension(self, sequence: RingSequence) -> Definition:
         """The two-sided solution that a late sequence becomes, under its name with a prime."""
@@ -301,21 +322,17 @@ def names_in(source: sp.Basic) -> set[str]:
 def sequence_names(source: sp.Basic) -> tuple[dict[Function, str], dict[Function, str]]:
     """The letters for SymPy's sequences in text and in mathematics, where they mean nothing else.
 
-    Text keeps SymPy's names, unless the user's own F or L is that very sequence, as on the command line.
+    Text has only the letters that the command reads, F and L.
     """
     own = {definition.name: definition for definition in definitions_in(source)}
     symbols = {symbol.name for symbol in source.atoms(sp.Symbol)}
     letters: dict[Function, str] = {}
-    is_lettered = False
     for function, entry in SUPPORTED.items():
         is_same = entry.letter in own and entry.is_companion and _is_the_function(own[entry.letter], function)
-        is_lettered |= is_same
         is_free = entry.letter not in {*own, *symbols, *letters.values()}
         if entry.letter and source.has(function) and (is_same or is_free):
             letters[function] = entry.letter
-    in_text = {
-        function: letter for function, letter in letters.items() if is_lettered and SUPPORTED[function].is_companion
-    }
+    in_text = {function: letter for function, letter in letters.items() if SUPPORTED[function].is_companion}
     return in_text, letters
 
 

@@ -13,11 +13,12 @@ from sympy.printing.precedence import PRECEDENCE
 
 from ..errors import abridge_digits
 from ..expressions.binding import RANGED
-from ..expressions.names import latex_name
+from ..expressions.names import latex_name, latex_term
 from ..expressions.printing import TextPrinter, digits, order_for, ordered_terms, with_long_integers
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES, Function
-from .blocks import Label, Numeral, Ordered, OrderedProduct
+from .arrangement import fraction_parts, over_one_denominator, terms_in_order
+from .blocks import Label, Numeral, Ordered, OrderedProduct, SequenceLabel
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
 BREAK = "\0"
@@ -28,26 +29,9 @@ _UNBROKEN = 46  # the widest piece, in characters, that is set without a break
 _UNBROKEN_TERM = 30  # and the widest such term of a sum
 
 
-def _terms_as_written(expr: sp.Add) -> list[sp.Expr]:
-    """An index is written as people do, n − j + 1: what is added comes first, and the constant last."""
-    if isinstance(expr, Ordered) or len(expr.args) > 120 or expr.has(*RANGED):  # SymPy would evaluate those to sort it
-        return list(expr.args)
-    terms = ordered_terms(expr)
-    if not all(term.as_coeff_Mul()[1].is_Atom or _is_product_of_symbols(term) for term in terms):
-        return terms
-    symbolic = sorted((term for term in terms if not term.is_number), key=lambda term: term.could_extract_minus_sign())
-    numbers = [term for term in terms if term.is_number]
-    starts_negative = bool(symbolic) and symbolic[0].could_extract_minus_sign()
-    return numbers + symbolic if starts_negative and numbers and numbers[0].is_positive else symbolic + numbers
-
-
-def _is_product_of_symbols(term: sp.Expr) -> bool:
-    return bool(term.is_Mul) and all(factor.is_Atom for factor in term.args)
-
-
 def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
     """The terms to show, and how many are left out after them. Inner sums are cut sooner."""
-    terms = _terms_as_written(expr)
+    terms = terms_in_order(expr)
     most = max(6, _MAX_TERMS - 2 * depth)
     return (terms, 0) if whole or len(terms) <= most else (terms[: most // 2], len(terms) - most // 2)
 
@@ -69,11 +53,13 @@ class PlainPrinter(TextPrinter):
         return abridge_digits(full)
 
     def _print(self, expr: Any, **options: Any) -> str:
-        if type(expr) in self._names:
+        if type(expr) in self._names and len(expr.args) == 1:
             return f"{self._names[expr.func]}({self.stringify(expr.args, ', ')})"
         return str(super()._print(expr, **options))
 
     def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
+        if (fraction := over_one_denominator(expr)) is not expr:
+            return self._print(fraction)
         terms, hidden = kept_terms(expr, self.whole, self._depth)
         self.abridged |= bool(hidden)
         self._depth += 1
@@ -83,13 +69,16 @@ class PlainPrinter(TextPrinter):
         return body + (f" + ... ({hidden} more terms)" if hidden else "")
 
     def _print_Mul(self, expr: sp.Mul) -> str:
-        if not isinstance(expr, OrderedProduct):
-            return str(super()._print_Mul(expr))
-        is_negative, above, below = _fraction(expr)
+        is_negative, above, below = fraction_parts(expr)
         top = "*".join(self.parenthesize(factor, PRECEDENCE["Mul"]) for factor in above) or "1"
         bottom = "*".join(self.parenthesize(factor, PRECEDENCE["Mul"]) for factor in below)
         divided = "" if not below else f"/{bottom}" if len(below) == 1 else f"/({bottom})"
         return "-" * is_negative + top + divided
+
+    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        if power.exp in (sp.S.Half, -sp.S.Half, sp.S.NegativeOne):
+            return str(super()._print_Pow(power))
+        return "^".join(self.parenthesize(part, PRECEDENCE["Pow"]) for part in power.args)
 
     def _print_Numeral(self, numeral: Numeral) -> str:
         return self.integer(numeral.value)
@@ -114,7 +103,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     """SymPy's LaTeX, except that no name is ever read as LaTeX and no integer is too long."""
 
     def __init__(self, names: Mapping[Function, str] | None = None) -> None:
-        """With ``names`` for SymPy's sequences, all terms are written as functions, and indices as people do."""
+        """With ``names`` for SymPy's sequences, terms are arranged as people do it."""
         super().__init__({"fold_short_frac": False, "imaginary_unit": "i" if names is None else "ri"})
         self._names = names
         #: The symbols e and i of a formula that must read back, in which the bare letters would be constants.
@@ -129,14 +118,16 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
 
     def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
         if self._names is not None:
-            return _terms_as_written(expr)
+            return terms_in_order(expr)
         return list(expr.args) if self.order == "none" else ordered_terms(expr)
 
     def _print(self, expr: Any, **options: Any) -> str:
         if isinstance(expr, Numeral):
             return str(expr.name)
         if self._names is not None and isinstance(expr, SEQUENCES):
-            body = self._call(latex_name(self._names.get(expr.func, expr.func.__name__)), expr.args)
+            index, *arguments = expr.args
+            head = latex_term(self._names.get(expr.func, expr.func.__name__), self._print(index))
+            body = self._call(head, arguments) if arguments else head
             return f"{body}^{{{options['exp']}}}" if options.get("exp") else body
         if isinstance(expr, sp.tribonacci) or (isinstance(expr, sp.fibonacci) and len(expr.args) > 1):
             return self._named_in_full(expr, options.get("exp"))
@@ -209,6 +200,8 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     def _print_Label(self, label: Label) -> str:
         name, below, arguments = label.args
         head = latex_name(name.name)
+        if isinstance(label, SequenceLabel):
+            below, arguments = [*below, *arguments], []
         if below:
             head = f"{{{head}}}" if "_" in head else head
             head += f"_{{{','.join(map(self._print, below))}}}"
@@ -248,7 +241,9 @@ class Breaker:
         self._depth = 0
 
     def latex(self, expr: sp.Basic) -> str:
-        is_simple = not (expr.is_Add or expr.has(Ordered, OrderedProduct) or _is_held_product(expr))
+        expr = over_one_denominator(expr)
+        is_simple = not (expr.is_Add or expr.is_Mul or expr.is_Relational or isinstance(expr, RANGED))
+        is_simple = is_simple and not expr.has(Ordered, OrderedProduct) and not (expr.is_Pow and expr.base.is_Add)
         if is_simple and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
             return str(plain)
         if expr.is_Integer:
@@ -260,7 +255,7 @@ class Breaker:
         if expr.is_Mul or expr.is_Rational or (expr.is_Pow and expr.exp.is_Integer and expr.exp < 0):
             return self._product(expr)
         if expr.is_Pow:
-            return f"{self._in_brackets(expr.base)}^{{{self.latex(expr.exp).replace(BREAK, '')}}}"
+            return self._power(expr)
         if expr.is_Relational:
             sign = {"==": "=", "!=": r"\neq", ">=": r"\geq", "<=": r"\leq"}.get(expr.rel_op, expr.rel_op)
             return f"{self.latex(expr.lhs)} {sign} {BREAK}{self.latex(expr.rhs)}"
@@ -303,15 +298,24 @@ class Breaker:
         rest = [f" {BREAK}{piece if piece.startswith('-') else '+ ' + piece}" for piece in pieces[1:]]
         return pieces[0] + "".join(rest) + (rf" {BREAK}+ \cdots\ ({hidden}\ \mathrm{{more\ terms}})" if hidden else "")
 
+    def _power(self, power: sp.Pow) -> str:
+        base = self.latex(power.base)
+        if power.exp in (sp.S.Half, -sp.S.Half) and width(base) <= _UNBROKEN:
+            root = rf"\sqrt{{{base.replace(BREAK, '')}}}"
+            return root if power.exp > 0 else rf"\frac{{1}}{{{root}}}"
+        exponent = self.latex(power.exp).replace(BREAK, "")
+        is_bare = power.base.is_Symbol or isinstance(power.base, (Label, CFiniteTerm, *SEQUENCES))
+        return f"{base if is_bare and not _is_loose(power.base) else _bracketed(base)}^{{{exponent}}}"
+
     def _in_brackets(self, expr: sp.Basic) -> str:
-        return rf"\bigl({self.latex(expr)}\bigr)"
+        return _bracketed(self.latex(expr))
 
     def _factor(self, expr: sp.Basic) -> str:
         needs_brackets = expr.is_Add or expr.could_extract_minus_sign() or _is_loose(expr)
         return self._in_brackets(expr) if needs_brackets else self.latex(expr)
 
     def _product(self, expr: sp.Expr) -> str:
-        is_negative, above, below = _fraction(expr)
+        is_negative, above, below = fraction_parts(expr)
         top, bottom = self._join_factors(above), self._join_factors(below)
         if len(above) == 1 and above[0].is_Add and below and width(top) <= _UNBROKEN:
             top = self.latex(above[0])  # the bar of the fraction is its bracket
@@ -337,26 +341,11 @@ class Breaker:
         )
 
 
-def _fraction(product: sp.Expr) -> tuple[bool, list[sp.Expr], list[sp.Expr]]:
-    """Whether ``product`` has a minus sign, and its factors above and below the bar, in their order."""
-    number, factors = product.as_coeff_mul()
-    above = [] if abs(number.p) == 1 else [sp.Integer(abs(number.p))]
-    below = [] if number.q == 1 else [sp.Integer(number.q)]
-    for factor in factors:
-        if factor.is_Pow and _is_negative(factor.exp):
-            below.append(sp.Pow(factor.base, -factor.exp, evaluate=False) if factor.exp != -1 else factor.base)
-        else:
-            above.append(factor)
-    return bool(number < 0), above, below
-
-
-def _is_negative(exponent: sp.Expr) -> bool:
-    return bool(exponent.as_coeff_Mul()[0] < 0)
-
-
-def _is_held_product(expr: sp.Basic) -> bool:
-    """A number times a sum, or times a number, which SymPy's printer would rearrange."""
-    return bool(expr.is_Mul) and expr.args[0].is_Rational and any(f.is_Add or f.is_Rational for f in expr.args[1:])
+def _bracketed(latex: str) -> str:
+    """``latex`` in brackets, which grow around a fraction unless a line may have to break inside them."""
+    if r"\frac" in latex and width(latex) <= _UNBROKEN_TERM:
+        return rf"\left({latex.replace(BREAK, '')}\right)"
+    return rf"\bigl({latex}\bigr)"
 
 
 def _is_small(expr: sp.Basic) -> bool:

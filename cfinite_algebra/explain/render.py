@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import sympy as sp
 
@@ -27,13 +28,25 @@ from .printers import BREAK, Breaker, PlainPrinter, width
 _TEXT_WIDTH = 100
 _MATH_WIDTH = 78
 _GLUE = "\0"  # a space at which no line breaks
-_ABRIDGED = "Large objects are abridged; explain(full=True), or --full on the command line, shows more."
+_ABRIDGED = "What is too long to print is abridged. To get it in full, use explain(full=True), or --full."
 
 Cell = Phrase | tuple[Phrase, ...]
 
 
 def _phrases(cell: Cell) -> list[Phrase]:
     return comma_list(cell) if isinstance(cell, tuple) else [cell]
+
+
+def _conjunction(equation: Equation) -> str:
+    """The word before the conditions: "for n ≥ 0", but "if x = 1"."""
+    return "if" if any(isinstance(condition, sp.Eq) for condition in equation.where) else "for"
+
+
+def _without_repeats(sides: Iterable[str]) -> list[str]:
+    """The printed ``sides`` of a chain, less those that look like the one before. Two sides always stay."""
+    printed = list(sides)
+    distinct = [side for side, _ in groupby(printed)]
+    return distinct if len(distinct) > 1 else printed[:2]
 
 
 class _Renderer(ABC):
@@ -145,10 +158,10 @@ class _Text(_Renderer):
         return self._wrap_line(self._inline(paragraph.parts))
 
     def equation(self, equation: Equation) -> str:
-        first, *others = map(self.printer.doprint, equation.sides)
+        first, *others = _without_repeats(map(self.printer.doprint, equation.sides))
         steps = [f"{'~' if equation.approximate else '='} {side}" for side in others]
         if equation.where:
-            steps.append(f"  if {self._inline(comma_list(equation.where))}")
+            steps.append(f"  {_conjunction(equation)} {self._inline(comma_list(equation.where))}")
         line = " ".join([first, *steps])
         if len(line) <= _TEXT_WIDTH - 4:
             return "    " + line
@@ -161,7 +174,7 @@ class _Text(_Renderer):
     def matrix(self, display: MatrixDisplay) -> str:
         rows = [[self.printer.doprint(entry) for entry in row] for row in display.matrix.tolist()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        label = f"    {self.printer.doprint(display.label)}{'**-1' if display.inverted else ''} = "
+        label = f"    {self.printer.doprint(display.label)}{'^(-1)' if display.inverted else ''} = "
         lines = ["[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows]
         if len(label + lines[0]) > _TEXT_WIDTH:
             return self.matrix_by_rows(display)
@@ -186,11 +199,14 @@ class _Mathematics(_Renderer):
 
     def _steps(self, equation: Equation) -> list[str]:
         """The first side, each further one behind its sign, and the conditions."""
-        first, *others = map(self.printer.latex, equation.sides)
+        first, *others = _without_repeats(map(self.printer.latex, equation.sides))
         sign = r"\approx" if equation.approximate else "="
         steps = [first, *(f"{sign} {side}" for side in others)]
         if equation.where:
-            steps.append(r"\quad\text{if } " + rf",\ {BREAK}".join(map(self.printer.latex, equation.where)))
+            steps.append(
+                rf"\quad\text{{{_conjunction(equation)} }} "
+                + rf",\ {BREAK}".join(map(self.printer.latex, equation.where))
+            )
         return steps
 
     def align(self, equation: Equation) -> str:

@@ -59,11 +59,20 @@ def latex_name(name: str) -> str:
         return f"{match[1]}_{{{match[2]}}}" if match[2] else name
     if name in _GREEK:
         return "\\" + name
+    if match := re.fullmatch(r"([A-Za-z])('{1,3})", name):
+        return "{" + match[1] + "^{" + r"\prime" * len(match[2]) + "}}"
     pieces = [_character(c) for c in name]
     if sum(1 if len(piece) == 1 else 5 for piece in pieces) > _LONGEST:  # must fit a line
         keep = _LONGEST // 2 if all(len(piece) == 1 for piece in pieces) else 3
         pieces = [*pieces[:keep], r"{\ldots}", *pieces[-keep:]] if len(pieces) > 2 * keep else pieces
     return rf"\mathrm{{{''.join(pieces)}}}"
+
+
+def latex_term(name: str, index: str) -> str:
+    """A term of the sequence ``name``, with the LaTeX ``index`` as its subscript: Fₙ, but (a₁)ₙ."""
+    head = latex_name(name)
+    has_subscript = not head.startswith(r"\mathrm") and "_" in head
+    return rf"\left({head}\right)_{{{index}}}" if has_subscript else f"{head}_{{{index}}}"
 
 
 def _character(c: str) -> str:

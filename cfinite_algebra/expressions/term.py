@@ -19,7 +19,7 @@ from ..budget import charge, limits, metered, require
 from ..errors import CFiniteError, InvalidInputError, LimitError, UndefinedTermError, quote
 from .exact import exact, exact_integer, exact_list, unused_name
 from .lambdify import term_code
-from .names import latex_name
+from .names import latex_term
 from .sealed import ExceptNumbers, GuessMark, Sealed, is_sealed, seal, unseal
 from .workarounds import UnknownGrowth, limit_variable
 
@@ -379,7 +379,7 @@ class CFiniteTerm(sp.Expr):  # type: ignore[misc]
         return prettyForm(*picture.left(self.name), binding=prettyForm.ATOM)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        body = rf"{latex_name(self.name)}{{\left({printer._print(self.index)}\right)}}"
+        body = latex_term(self.name, printer._print(self.index))
         return body if exp is None else f"{body}^{{{exp}}}"
 
     def _pythoncode(self, printer: Any, for_numpy: bool = False) -> str:

@@ -35,7 +35,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and termina
         ('sum "|j-2|" j=0..n', "(n**2 - 3*n + 8)/2\n  provided that n >= 1\n  else: (4 - n)*(n + 1)/2"),
         ('sum "a(j)" j=0..3 --let "E.g.f.: exp(2x)"', "15"),
         ('sum "F(j)" j', "F(j + 1)"),
-        ('sum "F(j)" j=0..n --latex', r"F{\left(n + 2\right)} - 1"),
+        ('sum "F(j)" j=0..n --latex', r"F_{n + 2} - 1"),
         ('sum "F(j)" j=0..n --form window --method sampling', "F(n) + F(n + 1) - 1"),
         ('sum "F(j)+F(j+2)" j=0..n', "L(n + 3) - 3"),
         ("sum F_k k=1..10", "143"),

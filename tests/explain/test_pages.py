@@ -65,9 +65,9 @@ def test_names_stay_text_in_markdown():
 
 
 def test_a_sequence_and_a_report_display_as_mathematics():
-    assert r"b{\left(n - 2\right)} \text{ for } n \geq 5" in LATE._repr_latex_()
+    assert r"b_{n - 2} \text{ for } n \geq 5" in LATE._repr_latex_()
     report = derive(F(j), (j, 0, n)).check()._repr_markdown_()
-    assert r"\sum_{j=0}^{n} F{\left(j\right)} = F{\left(n + 2\right)}" in report
+    assert r"\sum_{j=0}^{n} F_{j} = F_{n + 2}" in report
     assert "| direct summation | **passed** |" in report
 
 

@@ -60,21 +60,21 @@ def test_initial_values_enter_once_and_are_not_denied_afterwards(arguments, opti
 
 
 def test_cassinis_identity_is_shown_where_it_is_used():
-    assert "Cassini's identity: -F(n)**2 - F(n)*F(n + 1) + F(n + 1)**2 = (-1)**n" in words(
+    assert "Cassini's identity: F(n + 1)^2 - F(n)*F(n + 1) - F(n)^2 = (-1)^n" in words(
         FIBONACCI(j) * FIBONACCI(j + 1), (j, 0, n)
     )
 
 
 def test_the_resonant_part_is_reduced_to_its_polynomial():
     text = words(FIBONACCI(j) ** 4, (j, 0, n - 1))
-    assert "6*(-F(j)**2 - F(j)*F(j + 1) + F(j + 1)**2)**2/25 = R(0) = 6/25" in text
+    assert "6*(F(j + 1)^2 - F(j)*F(j + 1) - F(j)^2)^2/25 = R(0) = 6/25" in text
     assert "Psi = sum(6/25, j=0..n - 1) = 6*n/25" in text
 
 
 def test_what_is_supposed_comes_before_its_use():
     assert words(j * x**j, (j, 0, n)).index("parameters are general") < words(j * x**j, (j, 0, n)).index("Theta")
     assert "suppose that n >= 2" in words(LATE(j), (j, 0, n))
-    assert "suppose that (-1)**m = -1" in words(F(m * j) ** 2, (j, 0, n))
+    assert "suppose that (-1)^m = -1" in words(F(m * j) ** 2, (j, 0, n))
     assert "For an integer N >= 0," in words(sp.binomial(N, j) * F(j), (j, 0, N), style="proof")
 
 
@@ -106,7 +106,7 @@ def test_a_zero_summand_needs_no_rows():
 
 def test_labels_avoid_the_users_names():
     text = words(CFinite("B", [1, 1], [0, 1])(j) * sp.Symbol("r_1") ** j, (j, 0, sp.Symbol("s")))
-    assert "u_1 = 1/2 + sqrt(5)/2" in text
+    assert "alpha = (1 + sqrt(5))/2" in text
     assert "B'_h(Theta)" in text
 
 

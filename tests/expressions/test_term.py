@@ -62,7 +62,7 @@ def test_round_trips(term):
 def test_printing():
     assert str(G(n + 1) ** 2) == "G(n + 1)**2"
     assert sp.pretty(G(n + 1), use_unicode=False) == "G(n + 1)"
-    assert sp.latex(G(n) ** 2) == r"G{\left(n\right)}^{2}"
+    assert sp.latex(G(n) ** 2) == r"G_{n}^{2}"
     assert r"\input" not in sp.latex(CFinite(r"\input{x}$%", [1], [1])(n))
 
 
