@@ -249,7 +249,9 @@ def _fact_of_relation(relation: Relation, written: str, names: Collection[str], 
     """A relation that is no bound on one symbol is refused, unless all its symbols are ``loose``."""
     left, sign, right = relation.left.value, relation.sign, relation.right.value
     compared = {symbol.name for symbol in left.free_symbols | right.free_symbols}
-    if sign == "=" or not compared or not compared <= set(names):
+    if strangers := sorted(compared - set(names)):
+        raise InvalidInputError(f"cannot assume {written}: {quote(strangers[0])} occurs nowhere else in the input")
+    if sign == "=" or not compared:
         _refuse(written)
     small, large = (left, right) if sign[0] == "<" else (right, left)
     is_strict = len(sign) == 1

@@ -48,7 +48,7 @@ def tree_power(base: Tree, exponent: int) -> Tree:
 
 def refuse(part: sp.Basic) -> NoReturn:
     """Raise the error for a ``part`` that the format cannot hold."""
-    raise UnsupportedError(f"certificates do not cover {quote(part)}; use check() for such a sum, or explain()")
+    raise UnsupportedError(f"certificates do not cover {quote(part)}; use explain(), or check() for a sum")
 
 
 # Integer expressions in a certificate: indices, limits and comparisons.

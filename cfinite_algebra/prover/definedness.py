@@ -16,7 +16,7 @@ from ..domains.sets import Cone, Domain
 from ..domains.terms import expand_indices
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, depends_on, replace_free
-from ..ring.points import admits, is_zero
+from ..ring.points import admits, holds, is_zero
 from ..sums.empty_ranges import divisors_of, empty_ranges, empty_ranges_at_poles
 from .claims import Goal, Identity
 from .instances import is_undefined_at
@@ -54,6 +54,16 @@ def require_a_value(claim: Identity) -> None:
     if next(cones, None) is not None and not is_undefined_at(claim.sides, claim.general_point):
         raise UnsupportedError("cannot tell whether the sides have a value anywhere in the domain")
     raise UndefinedTermError("a side has no value at any integers that the assumptions allow")
+
+
+def require_convergence(domain: Domain, convergence: sp.Basic) -> None:
+    """Series whose ``convergence`` depends on the integers alone must be seen to converge somewhere."""
+    if convergence is sp.true or not convergence.free_symbols <= set(domain.variables):
+        return
+    if not any(holds([convergence], point) for point in itertools.islice(domain.points(), _POINTS)):
+        raise UnsupportedError(
+            "cannot tell whether the sides have a value anywhere: at no point tried do all their series converge"
+        )
 
 
 def _is_undefined_on(sides: sp.Tuple, cone: Cone) -> bool:

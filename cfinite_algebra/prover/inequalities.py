@@ -151,8 +151,11 @@ def _set_first_values_apart(claim: Identity, interval: IntegerInterval, places: 
         return tuple(prove_at(claim, {interval.name: sp.Integer(value)}, prove) for value in values)
 
     if count > _MAX_FIRST_VALUES:
-        prove_cases(places[:3])
-        raise UnsupportedError(f"cannot decide: a bound fails as late as {quote(interval.name)} = {quote(end - step)}")
+        prove_cases(dict.fromkeys([*places[:3], count]))
+        raise UnsupportedError(
+            f"cannot decide: a sign or a condition is settled only from {quote(interval.name)} = {quote(end)} on, "
+            f"and the values before that are more than {_MAX_FIRST_VALUES}"
+        )
     cases = prove_cases(range(count))
     rest = replace(interval, least=end) if step > 0 else replace(interval, most=end)
     parts = (prove(Goal(claim.within(rest))),) if _is_reached(interval, count) else ()

@@ -23,7 +23,7 @@ from .clearing import ClosedForms
 from .counterexamples import Counterexample, Failure, Refuted, find_failure, find_failure_near
 from .instances import write_out_sums
 from .open_sums import is_plainly_open, outer_ranges
-from .order_bound import by_order_bound
+from .order_bound import Clearing, by_order_bound
 from .tactics import (
     arctangents,
     cones,
@@ -139,6 +139,9 @@ def _prove_theorem(claim: Identity) -> Theorem:
             _require_nonzero_divisors(own)
         raise
     definedness.require_a_value(claim)
+    match theorem.general:
+        case Substitution(rest=Clearing(closed_forms=ClosedForms(convergence=convergence))):
+            definedness.require_convergence(claim.domain, convergence)
     _require_nonzero_divisors(own)
     return theorem
 

@@ -197,8 +197,9 @@ def _cycle(solution: Solution, modulus: int) -> tuple[int, int]:
     values = _fractions(solution.two_sided_terms(solution.valid_from, order))
     window = tuple(int((scale * value).p) % (scale * modulus) for value in values)
     seen: dict[tuple[int, ...], int] = {}
+    sought = f"the period of a sequence modulo {modulus}" if modulus < 10**9 else "the period"
     while window not in seen:
-        require("order", len(seen), f"the period of a sequence modulo {modulus}" if modulus < 10**9 else "the period")
+        require("order", len(seen), f"a lower bound for {sought}")
         charge(3 + order / 4, "looking for a period")
         seen[window] = len(seen)
         following = sum(weight * value for weight, value in zip(weights, window, strict=True))

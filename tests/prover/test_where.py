@@ -202,3 +202,17 @@ def test_matrices():
     assert point[n] > point[m] + 5
     with pytest.raises(InvalidInputError, match="not a free symbol"):
         prove(left, right, where=r > 0)
+
+
+@pytest.mark.parametrize(
+    ("identity", "status", "said"),
+    [
+        ("sum(F(k*m)/4^k, k=0..oo) = 4F(m)/(16-4L(m)+(-1)^m) for m >= 3", 2, "at no point tried do all their series"),
+        ("sum(F(k*m)/4^k, k=0..oo) = 4F(m)/(16-4L(m)+(-1)^m) for m >= 1", 0, "converge"),  # it does for m = 1 and 2
+        ("abs(F(n)-10^20) = 10^20-F(n) for n >= 0", 1, "n = 98"),  # F(97) < 10^20 < F(98)
+        ("F(n) = 0 for n >= m >= 0", 2, "m occurs nowhere else"),
+    ],
+)
+def test_a_claim_that_holds_on_little_of_its_domain(identity, status, said, capsys):
+    assert main(["prove", identity]) == status
+    assert said in "".join(capsys.readouterr())
