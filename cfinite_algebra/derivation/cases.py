@@ -249,7 +249,19 @@ def _by_parity(problem: Problem, sign: sp.Expr) -> Answer:
         raise failures[0]
     (parity, first), *other = branches
     complete = bool(other) and not first.restrictions
-    return replace(first, conditions=(parity, *first.conditions), special=(*other, *first.special), complete=complete)
+    small = _for_both_parities(first.small, sign)
+    special = (*other, *first.special) if other else _for_both_parities(first.special, sign)
+    return replace(first, conditions=(parity, *first.conditions), small=small, special=special, complete=complete)
+
+
+def _for_both_parities(branches: tuple[Branch, ...], sign: sp.Expr) -> tuple[Branch, ...]:
+    """The ``branches``, derived again without a value for ``sign``, since their conditions do not ask for a parity."""
+    found = []
+    for condition, record in branches:
+        signs = tuple(pair for pair in record.problem.signs if pair[0] != sign)
+        is_general = signs == record.problem.signs
+        found.append((condition, record if is_general else solve(replace(record.problem, signs=signs))))
+    return tuple(found)
 
 
 def _exceptional_terms(problem: Problem) -> int:
