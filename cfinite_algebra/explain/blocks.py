@@ -207,6 +207,11 @@ def comma_list(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]
     return parts
 
 
+def and_list(items: Sequence[Phrase]) -> list[Phrase]:
+    """``items`` as in "a, b and c"."""
+    return [*comma_list(items[:-1]), " and ", items[-1]] if len(items) > 1 else list(items)
+
+
 def comma_phrases(items: Iterable[Sequence[Phrase]]) -> list[Phrase]:
     """The parts of all ``items``, with a comma between two items."""
     return [part for item in items for part in (", ", *item)][1:]

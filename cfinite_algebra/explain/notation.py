@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from typing import NamedTuple, TypeAlias
 
@@ -74,6 +74,7 @@ class Notation:
         self._scripted |= {definition.name for definition in definitions_in(source)}
         self._taken = names | self._scripted
         self._letters: dict[str, str] = {}
+        self._labels: dict[object, list[Label]] = {}
         self._counts: dict[str, int] = {}
         self._root_labels: dict[Root, Label] = {}
         self._phi_names: dict[RingSequence, str] = {}
@@ -106,6 +107,12 @@ class Notation:
         is_new = thing not in self._introduced
         self._introduced.add(thing)
         return is_new
+
+    def named(self, thing: object, make: Callable[[], list[Label]]) -> list[Label]:
+        """The labels for ``thing``, which are made the first time that they are asked for."""
+        if thing not in self._labels:
+            self._labels[thing] = make()
+        return self._labels[thing]
 
     def letter(self, choices: str) -> str:
         """The same unused letter each time."""

@@ -1,0 +1,1 @@
+"""Proofs for a reader with a pencil. Several are built for a claim that is known to hold, and the shortest is shown."""

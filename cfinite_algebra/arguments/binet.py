@@ -1,0 +1,246 @@
+"""The argument by Binet's formulas, for sequences with one recurrence of order 2 whose roots α and β are irrational."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import sympy as sp
+
+from ..budget import charge
+from ..domains import indices
+from ..domains.terms import TERMS
+from ..expressions.binding import index_of
+from ..expressions.term import CFiniteTerm
+from ..functions import rule_of
+from ..proof.tree import rule
+from ..prover.claims import Identity
+from .argument import SENTENCE, Argument, count_products, is_polynomial_in_terms, size
+
+#: The roots, and α − β. Whoever writes an argument out gives them their names.
+ALPHA, BETA, GAP = sp.Dummy("alpha"), sp.Dummy("beta"), sp.Dummy("gap")
+#: No reader multiplies out more products than this.
+_MOST_PRODUCTS = 200
+
+#: A product of powers, as pairs of a base and its exponent.
+Powers: TypeAlias = frozenset[tuple[sp.Expr, sp.Expr]]
+
+
+class BinetFormula(NamedTuple):
+    """The sequence of ``term`` is A·αᵏ + B·βᵏ, where k is the index less ``origin``.
+
+    The ``weights`` A and B may be symbols, which have these ``values``.
+    """
+
+    term: sp.Expr
+    origin: int
+    weights: tuple[sp.Expr, sp.Expr]
+    values: dict[sp.Symbol, sp.Expr]
+
+    def at(self, index: sp.Expr) -> sp.Expr:
+        """The formula for the term at ``index``."""
+        first, second = self.weights
+        exponent = indices.expand(index - self.origin)
+        if first in (second, -second):
+            return first * (ALPHA**exponent + second / first * BETA**exponent)
+        return first * ALPHA**exponent + second * BETA**exponent
+
+
+@rule
+class BinetArgument(Argument):
+    """The ``chain`` puts the ``formulas`` into each side and multiplies out. The roots are those of x² − px + q."""
+
+    page = "arguments"
+    lemma = "Binet's formula"
+    p: sp.Expr
+    q: sp.Expr
+    formulas: tuple[BinetFormula, ...]
+    chain: tuple[sp.Expr, ...]
+    #: Whether it needs αβ = q, and (α − β)² = p² − 4q.
+    uses_product: bool
+    uses_gap: bool
+
+
+def by_binet(claim: Identity) -> BinetArgument | None:
+    """The argument in which both sides are multiplied out in α and β, with αβ = q."""
+
+    def is_index(index: sp.Expr) -> bool:
+        return bool(index.free_symbols <= set(claim.variables) and index.is_polynomial()) and all(
+            term.as_coeff_Mul()[0].is_Integer for term in sp.Add.make_args(indices.expand(index))
+        )
+
+    terms = list(sp.ordered(claim.sides.atoms(*TERMS)))
+    signatures = {recurrence_of_term(term)[0] for term in terms}
+    if len(signatures) != 1 or not all(is_polynomial_in_terms(s, is_index, claim.variables) for s in claim.sides):
+        return None
+    (signature,) = signatures
+    if len(signature) != 2 or any(len(recurrence_of_term(term)[1]) != 2 for term in terms):
+        return None
+    roots = _QuadraticRoots(signature[0], -signature[1])
+    if not roots.are_irrational:
+        return None
+    formulas: dict[object, BinetFormula] = {}
+    images = {}
+    for term in terms:
+        key = (term.func, tuple(a for a in term.args if a is not index_of(term))[:4])
+        images[term] = formulas.setdefault(key, roots.formula(term)).at(index_of(term))
+    substituted = [side.xreplace(images) for side in claim.sides]
+    products = sum(map(count_products, substituted))
+    if products > _MOST_PRODUCTS:
+        return None
+    charge(2000 * products, "multiplying out Binet's formulas")
+    forms = [roots.multiply_out(side) for side in substituted]
+    links = [[roots.without_squared_gap(s), _as_sum(form)] for s, form in zip(substituted, forms, strict=True)]
+    length = 2 * SENTENCE + 4 * sum(1 + 2 * len(formula.values) for formula in formulas.values()) + 2 * products
+    if forms[0] != forms[1]:
+        collected = [roots.collect(form) for form in forms]
+        if not roots.discriminant.is_Rational or collected[0] != collected[1]:
+            return None
+        links = [[*own, _as_sum(collected[0])] for own in links]
+        length += 3 * sum(map(len, forms))
+    length += sum(size(link) for own in links for link in dict.fromkeys(own)) // 2
+    chain = tuple(dict.fromkeys([claim.sides[0], *links[0], *reversed(links[1]), claim.sides[1]]))
+    chain = (*(link for link in chain if link != claim.sides[1]), claim.sides[1])
+    terms = [sp.Mul(*factors) for side in substituted for factors in _products(side)]
+    uses_product = forms[0] != forms[1] or any(term.has(ALPHA) and term.has(BETA) for term in terms)
+    uses_gap = forms[0] != forms[1] or any(term.as_coeff_exponent(GAP)[1] < -1 for term in terms)
+    return BinetArgument(claim, length, roots.p, roots.q, tuple(formulas.values()), chain, uses_product, uses_gap)
+
+
+def recurrence_of_term(term: sp.Expr) -> tuple[tuple[sp.Expr, ...], tuple[sp.Expr, ...], int]:
+    """The signature of the sequence of ``term``, its initial values, and the index of the first."""
+    if isinstance(term, CFiniteTerm):
+        return term.signature, term._definition.first_terms(), int(term.start)
+    data = rule_of(term.func, *term.args[1:])
+    return tuple(sp.Tuple(*data.signature)), tuple(sp.Tuple(*data.initial)), 0
+
+
+@dataclass(frozen=True)
+class _QuadraticRoots:
+    """Computes with the roots of x² − px + q."""
+
+    p: sp.Expr
+    q: sp.Expr
+
+    @property
+    def discriminant(self) -> sp.Expr:
+        return sp.expand(self.p**2 - 4 * self.q)
+
+    @property
+    def are_irrational(self) -> bool:
+        """Whether p and q are rationals or small polynomials over them, and the discriminant is no rational square."""
+        coefficients = sp.Tuple(self.p, self.q)
+        if size(coefficients) > 8 or self.q == 0 or not all(c.is_polynomial() for c in coefficients):
+            return False
+        is_rational = all(part.is_Rational for part in sp.preorder_traversal(self.p + self.q * GAP) if part.is_number)
+        return is_rational and not sp.sqrt(self.discriminant).is_Rational
+
+    def formula(self, term: sp.Expr) -> BinetFormula:
+        """Binet's formula for the sequence of ``term``."""
+        _, (first, second), start = recurrence_of_term(term)
+        earlier = sp.expand((self.p * first - second) / self.q)
+        for origin, value, following in ((start, first, second), (start - 1, earlier, first)):
+            if value == 0 and following != 0:
+                return BinetFormula(term, origin, (following / GAP, -following / GAP), {})
+            if value != 0 and sp.expand(2 * following - self.p * value) == 0:
+                return BinetFormula(term, origin, (value / 2, value / 2), {})
+        weights = sp.Dummy("A"), sp.Dummy("B")
+        values = (second - BETA * first) / GAP, (ALPHA * first - second) / GAP
+        return BinetFormula(term, start, weights, dict(zip(weights, values, strict=True)))
+
+    def without_squared_gap(self, expr: sp.Expr) -> sp.Expr:
+        """``expr`` with the discriminant for (α − β)², if that is a number."""
+        if not self.discriminant.is_Rational:
+            return expr
+        powers = [power for power in expr.atoms(sp.Pow) if power.base == GAP]
+        return expr.xreplace({p: self.discriminant ** -(-p.exp // 2) / GAP ** (p.exp % 2) for p in powers})
+
+    def multiply_out(self, expr: sp.Expr) -> dict[Powers, sp.Expr]:
+        """The coefficient of each product of powers, none of which holds both roots."""
+        found: dict[Powers, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+        for factors in _products(expr):
+            coefficient, powers = self._reduce(factors)
+            found[powers] += coefficient
+        expanded = {powers: self._simplify_coefficient(coefficient) for powers, coefficient in found.items()}
+        return {powers: coefficient for powers, coefficient in expanded.items() if coefficient != 0}
+
+    def _simplify_coefficient(self, coefficient: sp.Expr) -> sp.Expr:
+        coefficient = sp.expand(self.without_squared_gap(sp.expand(coefficient)))
+        if self.discriminant.is_Rational:
+            return coefficient
+        parts = [term.as_coeff_exponent(GAP) for term in sp.Add.make_args(coefficient)]
+        total = sp.Add(*(c * self.discriminant ** -(-e // 2) / GAP ** (e % 2) for c, e in parts))
+        return sp.factor(total)
+
+    def _reduce(self, factors: list[sp.Expr]) -> tuple[sp.Expr, Powers]:
+        """A product as a coefficient and powers, with q for αβ and the exponent of −1 taken modulo 2."""
+        coefficient = sp.S.One
+        exponents: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+        for factor in factors:
+            base, exponent = factor.as_base_exp()
+            if base in (ALPHA, BETA) or (factor.is_Pow and not exponent.is_number):
+                exponents[base] += exponent
+            else:
+                coefficient *= factor
+        excess = indices.expand(exponents[ALPHA] - exponents[BETA])
+        form, constant = excess.as_coeff_Add()[::-1]
+        is_alpha_left = constant >= 0 if form == 0 else not form.could_extract_minus_sign()
+        exponents[self.q] += exponents.pop(BETA if is_alpha_left else ALPHA)
+        exponents[ALPHA if is_alpha_left else BETA] = excess if is_alpha_left else -excess
+        for base in [base for base in exponents if base != -1 and base.is_Mul | base.is_Rational]:
+            if base.could_extract_minus_sign():
+                exponent = exponents.pop(base)
+                exponents[sp.S.NegativeOne] += exponent
+                exponents[-base] += exponent
+        powers = {}
+        for base, exponent in exponents.items():
+            exponent = indices.expand(exponent)
+            if base not in (ALPHA, BETA):
+                shift, exponent = exponent.as_coeff_Add()
+                coefficient *= base**shift
+            if base == -1:
+                odd = [part for part, count in exponent.as_coefficients_dict().items() if count % 2]
+                coefficient *= (-1) ** sum(bool(part.is_odd) for part in odd)
+                exponent = sp.Add(*(part for part in odd if part.is_odd is None))
+            if exponent != 0 and base != 1:
+                powers[base] = exponent
+        return coefficient, frozenset(powers.items())
+
+    def collect(self, form: dict[Powers, sp.Expr]) -> dict[Powers, sp.Expr]:
+        """``form`` with the constants of the exponents moved into the coefficients, which then hold a square root."""
+        gap = sp.sqrt(self.discriminant)
+        values = {ALPHA: (self.p + gap) / 2, BETA: (self.p - gap) / 2}
+        found: dict[Powers, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+        for powers, coefficient in form.items():
+            rest = {}
+            for base, exponent in powers:
+                shift, rest[base] = exponent.as_coeff_Add()
+                if base in values:
+                    root = values[base] if shift >= 0 else (self.p - values[base]) / self.q
+                    coefficient *= root ** abs(shift)
+            found[frozenset(pair for pair in rest.items() if pair[1] != 0)] += coefficient.xreplace({GAP: gap})
+        return {powers: value for powers, coefficient in found.items() if (value := sp.expand(coefficient)) != 0}
+
+
+def _products(expr: sp.Expr) -> list[list[sp.Expr]]:
+    """The terms of ``expr`` multiplied out, each as the list of its factors."""
+    if expr.is_Add:
+        return [product for term in expr.args for product in _products(term)]
+    if expr.is_Mul:
+        factors = list(expr.args)
+    elif expr.is_Pow and expr.exp.is_Integer and expr.exp > 0 and not expr.base.is_Atom:
+        factors = [expr.base] * int(expr.exp)
+    else:
+        return [[expr]]
+    found: list[list[sp.Expr]] = [[]]
+    for factor in factors:
+        found = [[*product, *more] for more in _products(factor) for product in found]
+    return found
+
+
+def _as_sum(form: dict[Powers, sp.Expr]) -> sp.Expr:
+    """The sum of the terms of ``form``, over α − β if each of them is."""
+    below = GAP if all(coefficient.has(GAP) for coefficient in form.values()) else sp.S.One
+    terms = (sp.Mul(c * below, *(base**exponent for base, exponent in powers)) for powers, c in form.items())
+    return sp.Add(*terms) / below

@@ -1,0 +1,138 @@
+"""Choosing the shortest argument that two expressions without sums are equal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+import sympy as sp
+
+from ..budget import charge, once_per_call, portion
+from ..domains.sets import Domain
+from ..domains.terms import expand_indices
+from ..errors import CFiniteError, UnsupportedError
+from ..proof.tree import rule
+from ..prover.claims import Identity
+from ..prover.clearing import as_fraction
+from ..prover.vanishing import vanishes
+from ..ring.order import order_bound
+from .argument import SENTENCE, Argument, SideReader, size
+from .binet import by_binet
+from .recurrences import CommonRecurrence, by_common_recurrence, by_spanning_products
+from .rewriting import by_rewriting
+
+#: No argument is looked for if the sides are larger than this, or hold a higher power.
+_LARGEST, _HIGHEST_POWER = 300, 16
+#: No argument is longer than this.
+_LONGEST = 4000
+
+
+@rule
+class ClearedDenominator(Argument):
+    """Multiplied by ``denominator``, which is not 0 where the sides are defined, the claim is that of ``rest``."""
+
+    page = "prover"
+    lemma = "clearing denominators"
+    denominator: sp.Expr
+    rest: Argument
+
+
+def shortest_argument(
+    left: sp.Expr, right: sp.Expr, variables: Iterable[sp.Symbol], where: Iterable[sp.Basic] = ()
+) -> Argument | None:
+    """The shortest argument that ``left`` equals ``right`` at all integers ``variables`` that meet ``where``.
+
+    There is none if that is false, too long for a reader, or about more than terms, powers and their quotients.
+    """
+    sides = sp.Tuple(left, right)
+    used = sides.free_symbols & set(variables)
+    bounds = [bound for bound in where if bound.free_symbols <= used and not isinstance(bound, sp.Ne)]
+    try:
+        return argue(Identity(sides, Domain.of(used, *bounds)))
+    except CFiniteError:
+        return None
+
+
+def argue(claim: Identity) -> Argument | None:
+    """The shortest argument for ``claim``, if one is found within a share of the work."""
+    with suppress(CFiniteError), portion(0.3):
+        return _shortest(claim)
+    return None
+
+
+def argue_by_induction(claim: Identity) -> CommonRecurrence | None:
+    """The shortest argument for ``claim`` by a recurrence and its first cases, which is an induction."""
+    found = []
+    with suppress(CFiniteError), portion(0.5):
+        reader = SideReader(claim)
+        for variable in _by_order(reader) if _is_small(claim) else ():
+            for functions in (claim.sides.args, [claim.difference]):
+                found.append(by_common_recurrence(reader, variable, functions, _shortest, _LONGEST))
+    return min(filter(None, found), key=lambda argument: argument.length, default=None)
+
+
+def _is_small(claim: Identity) -> bool:
+    exponents = [abs(power.exp) for power in claim.sides.atoms(sp.Pow) if power.exp.is_Integer]
+    return size(claim.sides) <= _LARGEST and max(exponents, default=0) <= _HIGHEST_POWER
+
+
+@once_per_call
+def _shortest(claim: Identity) -> Argument | None:
+    if not _is_small(claim):
+        return None
+    charge(5000 + 500 * size(claim.sides), "choosing an argument")
+    if any(map(_divides, claim.sides)):
+        return _clear_denominators(claim)
+    try:
+        reader = SideReader(claim)
+    except UnsupportedError:
+        return by_binet(claim)
+    if not vanishes(reader.ring, reader.sides[0] - reader.sides[1], claim.variables):
+        return by_binet(claim)  # it may hold for even or for odd integers
+    best: Argument | None = by_rewriting(reader, claim)
+    if not claim.variables or (best is not None and best.length <= 4 * SENTENCE):
+        return best
+    best = _shorter(best, by_binet(claim))
+    for variable in _by_order(reader)[:2]:
+        for functions in (claim.sides.args, [claim.difference]):
+            best = _shorter(best, by_common_recurrence(reader, variable, functions, _shortest, _length(best)))
+    for variable in _by_order(reader)[:1]:
+        best = _shorter(best, by_spanning_products(reader, variable, _shortest, _length(best)))
+    return best
+
+
+def _length(argument: Argument | None) -> float:
+    return _LONGEST if argument is None else argument.length
+
+
+def _shorter(first: Argument | None, second: Argument | None) -> Argument | None:
+    return second if second is not None and second.length < _length(first) else first
+
+
+def _by_order(reader: SideReader) -> list[sp.Symbol]:
+    """The variables, with those first in which the sides obey the shortest recurrence."""
+    return sorted(
+        reader.claim.variables, key=lambda variable: sum(order_bound(reader.ring, s, variable) for s in reader.sides)
+    )
+
+
+def _divides(expr: sp.Expr) -> bool:
+    """Whether ``expr`` has a denominator that is not a number."""
+    if expr.is_Pow and expr.exp.is_Integer:
+        return bool(expr.base.free_symbols) if expr.exp < 0 else _divides(expr.base)
+    return bool(expr.is_Add or expr.is_Mul) and any(map(_divides, expr.args))
+
+
+def _clear_denominators(claim: Identity) -> ClearedDenominator | None:
+    """The argument for the claim with each of its terms multiplied by their common denominator."""
+    marked = [sp.Dummy() * term for side in claim.sides for term in sp.Add.make_args(side)]  # so that none cancel
+    denominator = as_fraction(sp.Add(*marked))[1]
+    sides = []
+    for side in claim.sides:
+        fractions = map(as_fraction, sp.Add.make_args(side))
+        sides.append(expand_indices(sp.Add(*(top * (denominator / below) for top, below in fractions))))
+    cleared = claim.about(sides)
+    if any(map(_divides, cleared.sides)):
+        return None
+    rest = _shortest(cleared)
+    return rest and ClearedDenominator(claim, rest.length + SENTENCE + size(cleared.sides), denominator, rest)
