@@ -153,7 +153,7 @@ CHECKS = [
 def test_the_right_value_or_a_refusal(check):
     answered = 0
     for seed in SEEDS:
-        with contextlib.suppress(CFiniteError):
+        with contextlib.suppress(CFiniteError), limits(work=4_000_000):  # a hopeless case is refused sooner
             check(Grammar(seed))
             answered += 1
     assert answered > len(SEEDS) // 4

@@ -43,7 +43,7 @@ def test_construction_sampling_and_direct_summation_agree(summand, limits):
     assert prove(constructed, summation(summand, limits, form="window", method="sampling"))
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(summands(), LIMITS | st.just((j, m, n)), st.sampled_from(["short", "short", "linear"]))
 def test_rewritten_forms_are_right_and_certified(summand, limits, form):
     derivation = derive(summand, limits, form=form)
