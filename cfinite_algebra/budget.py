@@ -63,7 +63,7 @@ def limits(**changes: int) -> Iterator[Limits]:
     ----------
     **changes : int
         New values for ``monomials``, ``digits``, ``index``, ``order``, ``text``, ``nesting`` or ``work``.
-        Raising one of the first six lifts ``work`` too, unless that has been set.
+        Raising one of the first six also removes the limit on ``work``, unless you have set it.
 
     Returns
     -------

@@ -42,7 +42,7 @@ pell, pell_lucas, jacobsthal, padovan, perrin, narayana = (
 
 
 def k_step_fibonacci(k: int) -> CFinite:
-    """Each term is the sum of the k before it, from k − 1 zeros and a 1 at offset 0.
+    """The sequence in which each term is the sum of the k before it. It starts at index 0 with k − 1 zeros and a 1.
 
     A000045, A000073, A000078 and A001591 for k = 2, 3, 4 and 5. SymPy's ``tribonacci(n)`` is the
     term at n + 1 for k = 3.
@@ -103,7 +103,7 @@ def horadam(a: Any, b: Any, p: Any, q: Any, *, name: str = "W") -> CFinite:
 
 
 def lucas_u(p: Any, q: Any, *, name: str = "U") -> CFinite:
-    """The Lucas sequence of the first kind, from 0, 1 at offset 0. For (1, −1) it is A000045.
+    """The Lucas sequence of the first kind, which starts at index 0 with 0, 1. For (1, −1) it is A000045.
 
     Parameters
     ----------
@@ -128,7 +128,7 @@ def lucas_u(p: Any, q: Any, *, name: str = "U") -> CFinite:
 
 
 def lucas_v(p: Any, q: Any, *, name: str = "V") -> CFinite:
-    """The Lucas sequence of the second kind, from 2, p at offset 0. For (1, −1) it is A000032.
+    """The Lucas sequence of the second kind, which starts at index 0 with 2, p. For (1, −1) it is A000032.
 
     Parameters
     ----------

@@ -31,7 +31,7 @@ class InvalidInputError(CFiniteError, ValueError):
 
 
 class UnsupportedError(CFiniteError):
-    """The input makes sense, but lies outside the class that the package handles.
+    """The input makes sense, but is not of a kind that the package can handle.
 
     Examples
     --------
@@ -88,7 +88,7 @@ class CertificateError(CFiniteError):
 
 
 class LimitError(CFiniteError):
-    """The work would pass one of the size limits; see :func:`~cfinite_algebra.limits`.
+    """The work would exceed one of the size limits; see :func:`~cfinite_algebra.limits`.
 
     Examples
     --------

@@ -36,8 +36,8 @@ from .sequence_operations import SequenceOperations
 class CFinite(SequenceOperations, SequenceFormulas):
     """A sequence with ``a(n) = signature[0]*a(n-1) + signature[1]*a(n-2) + ...``.
 
-    Call it for a term, slice it for several. ``+``, ``-``, ``*`` and ``**`` act termwise. As in
-    SymPy, ``==`` compares definitions, and :meth:`equals` decides equality of the terms.
+    Call the sequence to get a term, and slice it to get several. The operators ``+``, ``-``, ``*`` and ``**`` act
+    termwise. As in SymPy, ``==`` compares definitions, and :meth:`equals` decides whether the terms are equal.
 
     Parameters
     ----------
@@ -46,9 +46,9 @@ class CFinite(SequenceOperations, SequenceFormulas):
     signature : iterable
         The coefficients: numbers or SymPy expressions. Floats are read as the decimals they print as.
     initial : iterable, optional
-        The terms from index ``start`` on; leave it out for generic initial values. Extra values that
-        break the recurrence, or a signature that ends in 0, make a :term:`late start`. Any other
-        sequence runs backwards too.
+        The terms from index ``start`` on. If you leave them out, they stay symbolic. Extra values that do not obey
+        the recurrence, or a signature that ends in 0, give the sequence a :term:`preperiod`. Any other sequence is
+        defined at all integers, since its recurrence also runs backwards.
     start : int, optional
         The index of the first initial value.
 
@@ -57,7 +57,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
     InvalidInputError
         If the signature is empty, there are too few initial values, or an index is not an integer.
     UndefinedTermError
-        If a sequence that starts late is asked for a term below its start.
+        If a sequence with a preperiod is asked for a term before its first index.
 
     Examples
     --------
@@ -114,7 +114,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
     @classmethod
     @metered
     def from_text(cls, definition: str) -> CFinite:
-        """Read a definition as ``--let`` does; see :doc:`/docs/sequences`. No code is run.
+        """Define a sequence from text, which is never run as code. See :doc:`/docs/sequences`.
 
         A remark that is dropped, or a name that may be misread, gets a ``UserWarning``.
 
@@ -156,7 +156,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
     def from_recurrence(cls, equation: Any, initial: Mapping[Any, Any] | Iterable[Any] = (), start: int = 0) -> CFinite:
         """The solution of a recurrence that is written in SymPy.
 
-        For systems, values anywhere and sums over earlier terms, see :func:`solve_recurrence`.
+        For systems, boundary values and sums over earlier terms, see :func:`solve_recurrence`.
 
         Parameters
         ----------
@@ -204,7 +204,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         Parameters
         ----------
         expr : Expr
-            It may hold sums, and entries and traces of matrix powers. It may be the result of a sum.
+            It may contain sums, and entries and traces of matrix powers. It may be the result of a sum.
         n : Symbol
             The index.
         name : str, optional
@@ -249,7 +249,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         Parameters
         ----------
         matrix : matrix or list of rows
-            A square matrix. It may be singular, and its entries may hold symbols.
+            A square matrix. It may be singular, and its entries may contain symbols.
         left, right : matrix or list, optional
             Two vectors, each a row, a column or a list. Give both or neither.
         name : str, optional
@@ -265,7 +265,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         InvalidInputError
             If the matrix is not square, a vector does not fit it, or only one is given.
         UnsupportedError
-            If the matrix has no explicit entries, as a ``MatrixSymbol`` has not.
+            If the matrix has no explicit entries, for example if it is a ``MatrixSymbol``.
 
         Examples
         --------
@@ -363,7 +363,7 @@ def _listed_from(definition: Definition, start: int | None) -> Definition:
 
 @metered
 def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
-    """The sequence of lowest order that has these terms. See :doc:`/proofs/sequences`.
+    """Guess the recurrence of lowest order that fits some terms. See :doc:`/proofs/sequences`.
 
     Parameters
     ----------
@@ -377,14 +377,14 @@ def guess(terms: Iterable[Any], start: int = 0, *, name: str = "a") -> CFinite:
     Returns
     -------
     CFinite
-        It is marked as a guess; see :attr:`CFinite.confirmed_by`.
+        The sequence, which is marked as a guess; see :attr:`CFinite.confirmed_by`.
 
     Raises
     ------
     InvalidInputError
         If a term is not a number or a SymPy expression, or ``terms`` is a SymPy sequence without an end.
     LimitError
-        If ``terms`` is an iterator that runs on past ten times the limit ``order``, or past the limit ``work``.
+        If ``terms`` is an iterator with more terms than ten times the limit ``order``, or than ``work`` allows.
     GuessError
         If no recurrence fits with enough terms left over to confirm it, which is at least two. Floats must fit
         exactly, as the decimals that they print as; the message says if rounding is to blame.

@@ -68,7 +68,8 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
     Parameters
     ----------
     lhs, rhs : Expr or matrix
-        Built from C-finite terms, and sums and products of them. Symbols in indices and limits range over the
+        Expressions in C-finite terms, which may contain sums, products, quotients, floors and remainders.
+        Symbols in indices and limits range over the
         integers that their assumptions allow; other symbols are parameters. Matrices are compared entry by entry.
     where : Boolean or list of them, optional
         Linear conditions on the integers of the claim, such as ``(n >= 3) & (Abs(m) < n)``.
@@ -78,17 +79,17 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
     Returns
     -------
     Verdict
-        Truthy if the identity is proved; otherwise it holds a counterexample.
+        It is truthy if the identity is proved. Otherwise it is falsy, and contains a counterexample.
 
     Raises
     ------
     InvalidInputError
-        If a side is not a number or a SymPy expression, if no integers meet ``where``, or if that has a symbol
-        that the claim lacks.
+        If a side is not a number or a SymPy expression, if no integers satisfy ``where``, or if ``where`` has a
+        symbol that does not occur in the claim.
     UnsupportedError
-        If the identity is outside the class that can be decided, or ``where`` is not linear in integers.
+        If the identity can be neither proved nor refuted, or ``where`` is not linear in integers.
     UndefinedTermError, DivergenceError
-        If a sum in it raises them in :func:`summation`; the first also if a side is defined nowhere.
+        If :func:`summation` raises them for a sum in the claim. The first is also raised if a side is defined nowhere.
 
     Examples
     --------
@@ -179,7 +180,7 @@ def relations(
     homogeneous : bool, optional
         Whether only monomials of exactly this degree count.
     n_degree : int, optional
-        The powers of ``n`` up to this one count too: just 1 by default, and none for -1.
+        The powers of ``n`` up to this degree may occur too. By default that is only the constant 1, and -1 allows none.
 
     Returns
     -------
@@ -204,9 +205,10 @@ def relations(
 
 @metered
 def dimension(sequence: Any, degree: int, *, homogeneous: bool = True, n_degree: int = -1) -> int:
-    """The dimension of the space that the monomials in a window span, as functions.
+    """The dimension of the space of functions spanned by the monomials in ``F(n), ..., F(n + D - 1)``.
 
-    The default is the paper's W_p, and ``n_degree=1`` gives its W_p⁺⁺.
+    Here D is the order of the sequence F. By default the space is W_p of Greene and Wilf, and ``n_degree=1`` gives
+    their W_p⁺⁺.
 
     Parameters
     ----------
@@ -252,7 +254,7 @@ def hyperdiscriminant(sequence: Any, degree: int) -> sp.Expr:
     Returns
     -------
     Expr
-        It is 0 just when two of those monomials have the same value.
+        It is 0 if and only if two of those monomials have the same value.
 
     Raises
     ------

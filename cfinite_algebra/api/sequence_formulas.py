@@ -62,7 +62,7 @@ class SequenceFormulas(SequenceTerms):
         Returns
         -------
         dict
-            The multiplicity of each root. Roots are radicals up to degree 2, then ``CRootOf``.
+            The multiplicity of each root. Roots are written as radicals up to degree 2, and as ``CRootOf`` above that.
 
         Raises
         ------
@@ -80,14 +80,14 @@ class SequenceFormulas(SequenceTerms):
     def phi(self, n: Any) -> dict[tuple[sp.Expr, int], sp.Expr]:
         """The Φ-functions of Lemma 21: ``a(n + t)`` is the sum of ``phi[root, h] * t**h * root**t``.
 
-        After a late start, that holds only from the index on at which the sequence equals its :term:`tail`.
-        A number below that index is refused, and a symbolic one is taken to be large enough.
+        If the sequence has a :term:`preperiod`, this is true only after its exceptional terms. A numerical ``n`` before
+        that point is refused, and a symbolic ``n`` is taken to be large enough.
         See :doc:`/proofs/phi`.
 
         Parameters
         ----------
         n : Expr or int
-            The index at which the window begins.
+            The index of the first of the consecutive terms.
 
         Returns
         -------
@@ -134,14 +134,14 @@ class SequenceFormulas(SequenceTerms):
 
     @metered
     def binet(self, n: sp.Symbol, *, conds: str = "piecewise", polar: bool = False) -> Any:
-        """The term at ``n`` in powers of the roots: radicals up to degree 2, then ``RootSum``.
+        """Binet's formula for the term at ``n``, with radicals up to degree 2 and ``RootSum`` above that.
 
         Parameters
         ----------
         n : Symbol
             The index.
         conds : str, optional
-            As in :func:`summation`. Parameters at which roots collide need a formula of their own.
+            As in :func:`summation`. Parameter values at which roots coincide need a formula of their own.
         polar : bool, optional
             Write each pair of complex roots as ``c * r**n * cos(n*theta + phi)``. This applies to the quadratic
             factors that are provably real with a negative discriminant. Other quadratics keep their radicals, and an

@@ -141,14 +141,14 @@ class SequenceOperations(SequenceTerms, ABC):
         Returns
         -------
         CFinite
-            It starts later if it must, to stay where this sequence is defined.
+            Its first index is raised if necessary, so that it uses only terms which exist.
 
         Raises
         ------
         InvalidInputError
             If ``stride`` or ``offset`` is not an integer.
         UnsupportedError
-            If the stride is negative and the sequence starts late.
+            If the stride is negative and the sequence has a :term:`preperiod`.
         UndefinedTermError
             If the stride is 0 and there is no term at ``offset``.
 
@@ -257,7 +257,7 @@ class SequenceOperations(SequenceTerms, ABC):
         Returns
         -------
         bool
-            A decision, as by :func:`prove`, and not a test.
+            The result is proved, as by :func:`prove`, and not merely tested on some terms.
 
         Raises
         ------

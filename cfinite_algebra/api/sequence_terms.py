@@ -87,12 +87,12 @@ class SequenceTerms:
 
     @property
     def confirmed_by(self) -> int | None:
-        """How many spare terms confirmed the guess that this sequence rests on.
+        """For a guessed sequence, how many terms confirmed the recurrence, beyond those that determined it.
 
         Returns
         -------
         int or None
-            None if it rests on no guess.
+            None if the sequence does not depend on a guess.
 
         Examples
         --------
@@ -133,7 +133,7 @@ class SequenceTerms:
         Returns
         -------
         Expr
-            What calling the sequence gives; with a modulus, an ``Integer`` from 0 to ``modulus - 1``.
+            The term, as calling the sequence gives it. With a modulus, an ``Integer`` from 0 to ``modulus - 1``.
 
         Raises
         ------
@@ -142,7 +142,7 @@ class SequenceTerms:
         UnsupportedError
             If a modulus is given, and the terms are not rational.
         UndefinedTermError
-            If the sequence starts late, and ``index`` is below its start.
+            If the sequence has a :term:`preperiod`, and ``index`` comes before its first index.
 
         Examples
         --------

@@ -23,12 +23,12 @@ from .derivation import Derivation
 
 @metered
 def derive(summand: Any, *limits: Any, method: str = "construction", form: str = "short") -> Derivation:
-    """Sum as :func:`summation` does, and keep the reasons.
+    """Evaluate a sum as :func:`summation` does, and return the answer together with its derivation.
 
     Parameters
     ----------
     summand : Expr
-        As in :func:`summation`, but a scalar: of a matrix, take one entry.
+        As in :func:`summation`, but not a matrix. Pass one entry of a matrix instead.
     *limits : tuple or Symbol
         As in :func:`summation`, or the variable alone for the indefinite sum.
     method, form : str, optional
@@ -74,49 +74,86 @@ def summation(
     form: str = "short",
     modulus: Any = None,
 ) -> Any:
-    """The closed form of a sum of C-finite terms, in the functions that the summand uses.
+    """Evaluate a sum of products of C-finite sequences in closed form.
 
-    See :doc:`/docs/summation`; the proof starts at :doc:`/proofs/closed-form`.
+    A sequence is C-finite if it satisfies a linear recurrence with constant coefficients. The answer is exact, and is
+    written in the sequences of the summand where that is possible. :func:`derive` shows how it was found.
+    See :doc:`/docs/summation` for a guide, and :doc:`/proofs/closed-form` for the proof.
 
     Parameters
     ----------
     summand : Expr or matrix
-        A polynomial in the variable and in C-finite terms with linear indices. It may hold powers of matrices, and a
-        matrix is summed entry by entry: see :doc:`/docs/matrices`.
+        A polynomial in the summation variable and in C-finite terms with linear indices. These are the terms of a
+        :class:`CFinite`, ``fibonacci``, ``lucas``, ``tribonacci``, ``chebyshevt`` and ``chebyshevu``, as well as
+        powers, ``exp``, ``sin``, ``cos``, ``sinh`` and ``cosh``. It may contain parameters and inner sums, and also
+
+        - one :doc:`binomial coefficient </docs/binomials>` in each term, such as ``binomial(n - j, j)``;
+        - :doc:`denominators </docs/quotients>`, if the sum telescopes;
+        - :doc:`piecewise and periodic factors </docs/cases>`, such as ``Abs(j - m)`` and ``floor(j/2)``;
+        - a factorial or linear factors in the denominator of an :doc:`infinite series </docs/series>`;
+        - :doc:`powers of matrices </docs/matrices>`. A matrix is summed entry by entry.
     *limits : tuple
-        One or more ``(j, lower, upper)``, inclusive, innermost first, as in SymPy.
+        One or more tuples ``(j, lower, upper)``, innermost first. Both limits are included, and either may be symbolic
+        or infinite. As in SymPy, the sum from 5 to 2 is minus the sum from 3 to 4.
     conds : {"piecewise", "separate", "none"}, optional
-        What to do with conditions on parameters. The default is right for all their values.
+        How to report the conditions under which the general formula is valid, such as a nonzero denominator or
+        convergence. The default gives a ``Piecewise`` that is correct for all values of the parameters, and that keeps
+        the unevaluated ``Sum`` where it has no formula. ``"separate"`` gives the pair (general formula, condition),
+        and ``"none"`` gives the general formula alone.
     method : {"construction", "sampling"}, optional
-        Which of the paper's two algorithms to use.
+        Which of the two algorithms of Greene and Wilf to use. The default builds an antidifference from the
+        recurrences. The other, which is slower, finds undetermined coefficients from values of the sum.
     form : {"short", "window", "powers", "linear", "binet"}, optional
-        How to write the answer.
+        How to write the answer: as briefly as a bounded search can; in consecutive terms near each index; as a
+        polynomial in consecutive terms at n alone; with terms such as F(2n) in place of products; or in powers of the
+        characteristic roots.
     modulus : int, optional
-        Give the residue of a finite sum without symbols, however far its limits are. See :doc:`/docs/residues`.
+        Return the sum modulo this positive integer. The sum must be finite and free of symbols, but its limits may be
+        huge. See :doc:`/docs/residues`.
 
     Returns
     -------
     Expr, matrix or tuple
-        The sum. ``conds="none"`` gives the general formula alone, and ``"separate"`` the pair
-        (general formula, its condition).
+        The value of the sum, or a pair if ``conds="separate"``. If it contains a new sequence, :func:`sequences_in`
+        gives the definition.
 
     Raises
     ------
     InvalidInputError
         If the limits are missing or are not integers, an option is unknown, or the sum has no residue.
     UnsupportedError
-        If the summand is not C-finite, or the sum is otherwise outside the class.
+        If the summand is of none of the kinds above, or no closed form is found. :func:`doit` tries SymPy in that case.
     UndefinedTermError
-        If the sum needs a term below the start of a sequence that starts late.
+        If the range contains a pole, or an index at which a sequence has no term.
     DivergenceError
         If an infinite sum is proved to diverge.
 
     Examples
     --------
+    A sum and a convolution of Fibonacci numbers:
+
     >>> summation(fibonacci(j), (j, 0, n))
     fibonacci(n + 2) - 1
+    >>> summation(fibonacci(j)*lucas(n - j), (j, 0, n))
+    (n + 1)*fibonacci(n)
+
+    A sequence of your own, here with P(n) = 2 P(n - 1) + P(n - 2):
+
+    >>> P = CFinite("P", [2, 1], [0, 1])
+    >>> summation(P(j)**2, (j, 0, n))
+    P(n)*P(n + 1)/2
+
+    An exceptional value of a parameter gets a branch, unless you ask for the condition separately:
+
+    >>> summation(x**j, (j, 0, n))
+    Piecewise(((x**(n + 1) - 1)/(x - 1), Ne(x, 1)), (n + 1, True))
     >>> summation(x**j, (j, 0, n), conds="separate")
     ((x**(n + 1) - 1)/(x - 1), Ne(x, 1))
+
+    An infinite sum of quotients, and a long sum modulo a prime:
+
+    >>> summation(1/(fibonacci(j)*fibonacci(j + 2)), (j, 1, oo))
+    1
     >>> summation(j**2*fibonacci(j), (j, 1, 10**18), modulus=10**9 + 7)
     147212941
     """
@@ -134,9 +171,9 @@ def summation(
 def indefinite_sum(
     summand: Any, variable: sp.Symbol, *, conds: str = "piecewise", method: str = "construction", form: str = "short"
 ) -> Any:
-    """A function T with ``T(j + 1) - T(j) = summand``.
+    """Find an antidifference of the summand, that is, a function T with ``T(j + 1) - T(j) = summand``.
 
-    By default only its polynomial part depends on the initial values: see :doc:`/docs/indefinite`
+    By default only the polynomial part of T depends on the initial values. See :ref:`the guide <indefinite-sums>`
     and :doc:`/proofs/independence`.
 
     Parameters
@@ -144,7 +181,7 @@ def indefinite_sum(
     summand : Expr or matrix
         As in :func:`summation`.
     variable : Symbol
-        The j above.
+        The summation variable j.
     conds, method, form : str, optional
         As in :func:`summation`.
 
@@ -158,7 +195,7 @@ def indefinite_sum(
     InvalidInputError
         If ``variable`` is not a symbol, or an option is unknown.
     UnsupportedError
-        If the summand is not C-finite.
+        If the summand is not supported, or no antidifference is found.
 
     Examples
     --------
@@ -215,8 +252,9 @@ def _answer(record: Answer, conds: str) -> Any:
 def doit(expr: Any, *, form: str = "short") -> Any:
     """Evaluate every ``Sum`` in an expression that can be evaluated.
 
-    A sum that :func:`summation` refuses is added up if it is short, and else goes to SymPy, as do
-    integrals and the like. SymPy's answers are checked before they are kept. See :ref:`the guide <doit-guide>`.
+    If :func:`summation` refuses a sum, its terms are added if there are few of them, and otherwise it is passed to
+    SymPy. So are integrals, products and limits. SymPy's answers are checked before they are accepted.
+    See :ref:`the guide <doit-guide>`.
 
     Parameters
     ----------
@@ -228,14 +266,15 @@ def doit(expr: Any, *, form: str = "short") -> Any:
     Returns
     -------
     Basic, matrix or array
-        ``expr`` with its sums replaced. A sum stays if it is oversized, or if SymPy has no answer that passes.
+        ``expr`` with its sums replaced. A sum stays unevaluated if it exceeds a size limit, or if SymPy has no answer
+        that passes the checks.
 
     Raises
     ------
     InvalidInputError
         If ``expr`` is not a number or a SymPy object, or ``form`` is unknown.
     UndefinedTermError
-        If a sum needs a term below the start of a sequence that starts late.
+        If a sum needs a term before the first index of a sequence with a :term:`preperiod`.
 
     Examples
     --------
@@ -257,19 +296,19 @@ def doit(expr: Any, *, form: str = "short") -> Any:
 
 @metered
 def shorten(expr: Any, form: str = "short") -> Any:
-    """An equal expression, by the recurrences and relations of its terms. See :doc:`/docs/shorten`.
+    """Simplify an expression by the recurrences and identities of its terms. See :ref:`the guide <shorten-guide>`.
 
     Parameters
     ----------
     expr : Basic, matrix or array
-        Any expression. Symbols in the index of a term are integers. What is not understood stays as it is.
+        Any expression. Symbols in the index of a term are taken to be integers. Unsupported parts are left unchanged.
     form : {"short", "window", "powers", "linear", "binet"}, optional
         As in :func:`summation`. The default never prints longer than ``expr``.
 
     Returns
     -------
     Basic, matrix or array
-        It has the value of ``expr`` wherever that has one.
+        An expression that equals ``expr`` wherever ``expr`` is defined.
 
     Raises
     ------
@@ -307,7 +346,7 @@ def eulerian_b(s: int, x: Any) -> sp.Expr:
     Returns
     -------
     Expr
-        A polynomial of degree s in x, over ``(1 - x)**(s + 1)``.
+        A polynomial of degree s in x, divided by ``(1 - x)**(s + 1)``.
 
     Raises
     ------

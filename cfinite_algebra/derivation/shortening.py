@@ -1,4 +1,4 @@
-"""The forms of an answer, for any expression in terms: :doc:`/docs/shorten`."""
+"""The forms of an answer, for any expression in terms: :doc:`/docs/expressions`."""
 
 from __future__ import annotations
 

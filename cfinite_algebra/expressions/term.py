@@ -184,9 +184,9 @@ def _index(value: object) -> sp.Expr:
 class CFiniteTerm(sp.Expr):  # type: ignore[misc]
     """The SymPy expression that calling a :class:`CFinite` returns at a symbolic index.
 
-    A term carries its whole definition, so two sequences with one name stay distinct, and
-    substituting a parameter specialises the sequence. At an integer index it evaluates.
-    See :doc:`/docs/terms`.
+    A term carries the whole definition of its sequence, so two sequences with the same name stay distinct, and
+    substituting for a parameter changes the sequence. A term is evaluated as soon as its index is an integer.
+    See :doc:`/docs/expressions`.
 
     Examples
     --------

@@ -22,7 +22,7 @@ class EntryReport:
     is_guess : bool
         Whether that definition rests on a guess.
     lines : tuple of Judgement
-        The verdicts on its formula lines, and on its name if that holds a formula.
+        The verdicts on its formula lines, and on its name if that contains a formula.
     defining_line : Judgement or None
         The one of those that the definition was taken from, if any. Its proof is no evidence for it.
     error : str or None

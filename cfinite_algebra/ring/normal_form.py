@@ -287,7 +287,7 @@ class _Normaliser:
         if not symbolic:
             return self._at_plain_stride(expr, sequence, index)
         if sequence.solution.has_preperiod:
-            self._refuse(expr, "a sequence that starts late cannot have a symbolic stride")
+            self._refuse(expr, "a sequence with a preperiod cannot have a symbolic stride")
         count, unit = indices.primitive(symbolic[0])
         if self.roles.even_strides and count % 2 == 0:
             unit *= 2
