@@ -174,6 +174,9 @@ class Pencil:
 
     def check_sentence(self, paragraph):
         """Its equations are claims, except those that give a symbol a value, and a refuted one."""
+        ranges = [part for part in paragraph.parts if isinstance(part, sp.GreaterThan)]
+        if paragraph.parts[0] == "Let " and not self.holds(ranges):
+            return
         if "alse" not in str(paragraph.parts[0]):
             for part in paragraph.parts:
                 if isinstance(part, sp.Eq) and not part.lhs.is_Symbol:

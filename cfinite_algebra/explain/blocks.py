@@ -146,7 +146,8 @@ Element: TypeAlias = Heading | Paragraph | Equation | MatrixDisplay | Table
 
 class Document(NamedTuple):
     body: list[Element]
-    #: How SymPy's sequences are written, in text and in mathematics.
+    #: How SymPy's sequences are written, in text and in mathematics. The second also has, by their names, the LaTeX
+    #: of the symbols that would look like terms, such as a1 beside a sequence a.
     text_names: Mapping[Function, str]
     math_names: Mapping[Function, str]
     #: If there is one, the document is this theorem, and ``body`` is its proof. If empty, it is a fragment.
@@ -207,9 +208,12 @@ def comma_list(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]
     return parts
 
 
-def and_list(items: Sequence[Phrase]) -> list[Phrase]:
-    """``items`` as in "a, b and c"."""
-    return [*comma_list(items[:-1]), " and ", items[-1]] if len(items) > 1 else list(items)
+def and_list(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]:
+    """Like :func:`comma_list`, with "and" before the last item."""
+    parts = comma_list(items, most)
+    if len(parts) > 1 and not isinstance(parts[-1], Omission):
+        parts[-2] = " and "
+    return parts
 
 
 def comma_phrases(items: Iterable[Sequence[Phrase]]) -> list[Phrase]:

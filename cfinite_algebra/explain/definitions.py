@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import sympy as sp
 
 from ..expressions.term import Definition, definitions_in
-from ..functions import SEQUENCES, rule_of
+from ..functions import SEQUENCES, Function, rule_of
 from ..ring.variables import RingSequence
-from .blocks import Element, Equation, Phrase, comma_list, equal, hold_number, in_order, inline, say, times
-from .notation import Notation
+from .blocks import Element, Equation, Phrase, and_list, counted, equal, hold_number, in_order, inline, say, times
+from .notation import Notation, companion_of, names_in
 
 Write = Callable[[sp.Expr], sp.Expr]
+
+_FAMOUS = {sp.fibonacci: "Fibonacci", sp.lucas: "Lucas"}
 
 
 def recurrence_of(write: Write, signature: Sequence[sp.Expr], index: sp.Expr) -> Equation:
@@ -26,23 +28,58 @@ def recurrence_in(notation: Notation, sequence: RingSequence) -> Equation:
 
 
 def first_values(write: Write, values: Sequence[sp.Expr], start: int, most: int | None) -> list[Phrase]:
+    return and_list(_values_at_indices(write, values, start), most)
+
+
+def _values_at_indices(write: Write, values: Sequence[sp.Expr], start: int) -> list[sp.Basic]:
     places = (write(hold_number(sp.Integer(i))) for i in range(start, start + len(values)))
-    return comma_list([sp.Eq(place, value, evaluate=False) for place, value in zip(places, values, strict=True)], most)
+    return [sp.Eq(place, value, evaluate=False) for place, value in zip(places, values, strict=True)]
 
 
 def definitions(notation: Notation, expr: sp.Basic) -> Iterator[Element]:
     """The sequences of ``expr`` that have not been introduced yet."""
-    for definition in definitions_in(expr):
-        if notation.is_new(definition):
+    own = [definition for definition in definitions_in(expr) if notation.is_new(definition)]
+    kinds = sorted({(term.func, term.args[1:]) for term in expr.atoms(*SEQUENCES)}, key=str)
+    famous = {function: function for function, arguments in kinds if function in _FAMOUS and not arguments}
+    for definition in own:
+        if function := companion_of(definition):
+            famous[function] = definition
+    yield from _name_famous(notation, famous)
+    for definition in own:
+        if not companion_of(definition):
             yield from _state_definition(notation, definition)
-    kinds = {(term.func, term.args[1:]) for term in expr.atoms(*SEQUENCES)}
-    for function, arguments in sorted(kinds, key=str):
-        rule = rule_of(function, *arguments)
-        twin = notation.text_names.get(function)
-        if notation.is_new((function, arguments)) and (arguments or twin not in {d.name for d in definitions_in(expr)}):
-            write = _writer(function, arguments)
-            recurrence = inline(recurrence_of(write, sp.Tuple(*rule.signature), notation.index))
-            yield say("Let ", recurrence, ", with ", *first_values(write, sp.Tuple(*rule.initial), 0, None), ".")
+    for function, arguments in kinds:
+        if (arguments or function not in _FAMOUS) and notation.is_new((function, arguments)):
+            yield _state_function(notation, function, arguments)
+
+
+def _bound_index(notation: Notation, *formulas: sp.Basic) -> sp.Symbol:
+    """The index of a definition: n, unless its ``formulas`` have another use for that name."""
+    return notation.index if "n" in names_in(sp.Tuple(*formulas)) else sp.Symbol("n", integer=True)
+
+
+def _name_famous(notation: Notation, writers: Mapping[Function, Write]) -> Iterator[Element]:
+    """One clause for the Fibonacci and Lucas numbers, whose recurrence every reader knows."""
+    new = [function for function in _FAMOUS if function in writers and notation.is_new((function, ()))]
+    if not new:
+        return
+    terms = [writers[function](_bound_index(notation)) for function in new]
+    values = [value for f in new for value in _values_at_indices(writers[f], sp.Tuple(*rule_of(f).initial), 0)]
+    names = " and ".join(_FAMOUS[function] for function in new)
+    yield say("Let ", *and_list(terms), f" be the {names} numbers, with ", *and_list(values), ".")
+
+
+def _state_function(notation: Notation, function: Function, arguments: tuple[sp.Expr, ...]) -> Element:
+    rule, write = rule_of(function, *arguments), _writer(function, arguments)
+    index = _bound_index(notation, *arguments)
+    recurrence = inline(recurrence_of(write, sp.Tuple(*rule.signature), index))
+    if rule.least is None:
+        start, values, scope = 0, rule.initial, []
+    else:  # SymPy has no terms below the least index
+        start, order = rule.least, len(rule.signature)
+        values = tuple(write(sp.Integer(place)) for place in range(start, start + order))
+        scope = [" for ", index >= start + order]
+    return say("Let ", recurrence, *scope, ", with ", *first_values(write, sp.Tuple(*values), start, None), ".")
 
 
 def _writer(function: Write, arguments: tuple[sp.Expr, ...]) -> Write:
@@ -50,18 +87,19 @@ def _writer(function: Write, arguments: tuple[sp.Expr, ...]) -> Write:
 
 
 def _state_definition(notation: Notation, definition: Definition) -> Iterator[Element]:
-    index, start = notation.index, int(definition.start)
+    start = int(definition.start)
+    index = _bound_index(notation, definition(notation.index), *definition.signature, *definition.initial)
     recurrence = inline(recurrence_of(definition, definition.signature, index))
     is_one_sided = len(definition.initial) > len(definition.signature) or definition.signature[-1] == 0
     scope = [" for ", index >= start + len(definition.first_terms())] if is_one_sided else []
     if definition.initial:
         values = [", with ", *first_values(definition, definition.initial, start, notation.most)]
     else:
-        values = [", with any initial values ", *comma_list(definition.first_terms(), notation.most)]
+        values = [", with any initial values ", *and_list(definition.first_terms(), notation.most)]
     yield say("Let ", recurrence, *scope, *values, ".")
     if definition.evidence:
         yield say(
-            f"That recurrence is a guess, confirmed by at least {definition.evidence} spare terms. "
+            f"That recurrence is a guess, confirmed by at least {counted(int(definition.evidence), 'spare term')}. "
             "The result rests on this guess."
         )
 

@@ -15,6 +15,7 @@ from ..domains import indices
 from ..domains.conditions import SideConditions
 from ..expressions.binding import replace_free
 from ..expressions.exact import unused_name
+from ..expressions.names import greek_word, unlike_terms
 from ..expressions.printing import text
 from ..expressions.term import Definition, define, definitions_in
 from ..functions import SUPPORTED, Function, rule_of
@@ -68,7 +69,8 @@ class Notation:
         self.whole = whole
         self.most = None if whole else _SHOWN
         self.text_names, self.math_names = sequence_names(source)
-        names = names_in(source) | set(self.math_names.values())
+        names = names_in(source) | {letter for key, letter in self.math_names.items() if key in SUPPORTED}
+        names |= {greek_word(name) for name in names}
         #: The names that a label with a subscript could be taken for.
         self._scripted = {re.split(r"[_\d]", name)[0] for name in names if re.search(r"[_\d]", name)}
         self._scripted |= {definition.name for definition in definitions_in(source)}
@@ -329,20 +331,25 @@ def names_in(source: sp.Basic) -> set[str]:
 def sequence_names(source: sp.Basic) -> tuple[dict[Function, str], dict[Function, str]]:
     """The letters for SymPy's sequences in text and in mathematics, where they mean nothing else.
 
-    Text has only the letters that the command reads, F and L.
+    Text has only the letters that the command reads, F and L. Mathematics also respells symbols that look like terms.
     """
-    own = {definition.name: definition for definition in definitions_in(source)}
+    own = definitions_in(source)
     symbols = {symbol.name for symbol in source.atoms(sp.Symbol)}
     letters: dict[Function, str] = {}
     for function, entry in SUPPORTED.items():
-        is_same = entry.letter in own and entry.is_companion and _is_the_function(own[entry.letter], function)
-        is_free = entry.letter not in {*own, *symbols, *letters.values()}
-        if entry.letter and source.has(function) and (is_same or is_free):
+        others = {definition.name for definition in own if companion_of(definition) is not function}
+        is_free = entry.letter not in {*others, *symbols, *letters.values()}
+        if entry.letter and is_free and (entry.is_companion or source.has(function)):
             letters[function] = entry.letter
     in_text = {function: letter for function, letter in letters.items() if SUPPORTED[function].is_companion}
-    return in_text, letters
+    in_use = {letter for function, letter in letters.items() if source.has(function)}
+    return in_text, letters | unlike_terms(symbols, in_use | {definition.name for definition in own})
 
 
-def _is_the_function(definition: Definition, function: Function) -> bool:
-    rule = rule_of(function)
-    return definition == define(definition.name, rule.signature, rule.initial, 0)
+def companion_of(definition: Definition) -> Function | None:
+    """SymPy's ``fibonacci`` or ``lucas``, if ``definition`` is that very sequence under its letter."""
+    for function, entry in SUPPORTED.items():
+        if entry.is_companion and entry.letter == definition.name:
+            rule = rule_of(function)
+            return function if definition == define(entry.letter, rule.signature, rule.initial, 0) else None
+    return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -13,9 +14,9 @@ from sympy.printing.precedence import PRECEDENCE
 
 from ..errors import abridge_digits
 from ..expressions.binding import RANGED
-from ..expressions.names import latex_name, latex_term
+from ..expressions.names import latex_name, latex_term, unlike_terms
 from ..expressions.printing import TextPrinter, digits, order_for, ordered_terms, with_long_integers
-from ..expressions.term import CFiniteTerm
+from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES, Function
 from .arrangement import fraction_parts, over_one_denominator, terms_in_order
 from .blocks import Label, Numeral, Ordered, OrderedProduct, SequenceLabel
@@ -106,13 +107,15 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         """With ``names`` for SymPy's sequences, terms are arranged as people do it."""
         super().__init__({"fold_short_frac": False, "imaginary_unit": "i" if names is None else "ri"})
         self._names = names
-        #: The symbols e and i of a formula that must read back, in which the bare letters would be constants.
-        self._lookalikes: set[str] = set()
+        #: The LaTeX of the symbols that would otherwise be taken for terms or, if they must read back, for constants.
+        self._lookalikes: Mapping[str, str] = names or {}
 
     @with_long_integers
     def doprint(self, expr: sp.Basic) -> str:
         if self._names is None:
-            self._lookalikes = {symbol.name for symbol in expr.atoms(sp.Symbol)} & {"e", "i"}
+            symbols = {symbol.name for symbol in expr.atoms(sp.Symbol)}
+            constants = {name: rf"\mathit{{{name}}}" for name in symbols & {"e", "i"}}
+            self._lookalikes = constants | unlike_terms(symbols, {d.name for d in definitions_in(expr)})
         self._settings["order"] = order_for(expr)
         return str(super().doprint(expr))
 
@@ -132,7 +135,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         if isinstance(expr, sp.tribonacci) or (isinstance(expr, sp.fibonacci) and len(expr.args) > 1):
             return self._named_in_full(expr, options.get("exp"))
         if isinstance(expr, sp.Symbol) and expr.name in self._lookalikes:
-            return rf"\mathit{{{expr.name}}}"
+            return self._lookalikes[expr.name]
         if expr is sp.I and "i" in self._lookalikes:
             return r"\mathrm{i}"
         if (expr is sp.E or isinstance(expr, sp.exp)) and "e" in self._lookalikes:
@@ -147,7 +150,8 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         return f"{body}^{{{exp}}}" if exp else body
 
     def _call(self, head: str, arguments: Iterable[sp.Basic]) -> str:
-        return rf"{head}{{\left({', '.join(map(self._print, arguments))}\right)}}"
+        inside = ", ".join(map(self._print, arguments))
+        return rf"{head}{{\left({inside}\right)}}" if self._names is None else head + _bracketed(inside)
 
     def _needs_brackets(self, expr: sp.Basic) -> bool:
         return _is_loose(expr) or (not isinstance(expr, Label) and bool(super()._needs_brackets(expr)))
@@ -243,7 +247,7 @@ class Breaker:
     def latex(self, expr: sp.Basic) -> str:
         expr = over_one_denominator(expr)
         is_simple = not (expr.is_Add or expr.is_Mul or expr.is_Relational or isinstance(expr, RANGED))
-        is_simple = is_simple and not expr.has(Ordered, OrderedProduct) and not (expr.is_Pow and expr.base.is_Add)
+        is_simple = is_simple and not expr.has(Ordered, OrderedProduct) and not _is_power_of_group(expr)
         if is_simple and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
             return str(plain)
         if expr.is_Integer:
@@ -274,7 +278,10 @@ class Breaker:
         if isinstance(expr, sp.Abs):
             return rf"\bigl\lvert {self.latex(expr.args[0])} \bigr\rvert"
         if isinstance(expr, CFiniteTerm):
-            return latex_name(expr.name) + self._in_brackets(expr.index)
+            index = self.latex(expr.index)
+            if width(index) <= _UNBROKEN:
+                return latex_term(expr.name, index.replace(BREAK, ""))
+            return latex_name(expr.name) + _bracketed(index)  # a subscript cannot be broken
         if isinstance(expr, sp.Function) and not isinstance(expr, sp.Piecewise):
             name = latex_name(self._names.get(expr.func, type(expr).__name__))
             arguments = f", {BREAK}".join(map(self.latex, expr.args))
@@ -295,7 +302,8 @@ class Breaker:
         pieces = [self._factor(term) if isinstance(term, (sp.Add, sp.Mod)) else self.latex(term) for term in terms]
         self._depth -= 1
         pieces = [piece if width(piece) > _UNBROKEN_TERM else piece.replace(BREAK, "") for piece in pieces]
-        rest = [f" {BREAK}{piece if piece.startswith('-') else '+ ' + piece}" for piece in pieces[1:]]
+        signed = [f"- {piece[1:].lstrip()}" if piece.startswith("-") else f"+ {piece}" for piece in pieces[1:]]
+        rest = [f" {BREAK}{piece}" for piece in signed]
         return pieces[0] + "".join(rest) + (rf" {BREAK}+ \cdots\ ({hidden}\ \mathrm{{more\ terms}})" if hidden else "")
 
     def _power(self, power: sp.Pow) -> str:
@@ -305,6 +313,7 @@ class Breaker:
             return root if power.exp > 0 else rf"\frac{{1}}{{{root}}}"
         exponent = self.latex(power.exp).replace(BREAK, "")
         is_bare = power.base.is_Symbol or isinstance(power.base, (Label, CFiniteTerm, *SEQUENCES))
+        is_bare = is_bare or (power.base.is_Integer and power.base > 0 and BREAK not in base and "_" not in base)
         return f"{base if is_bare and not _is_loose(power.base) else _bracketed(base)}^{{{exponent}}}"
 
     def _in_brackets(self, expr: sp.Basic) -> str:
@@ -336,16 +345,28 @@ class Breaker:
         """A sum or product over a range gets brackets if a factor follows, which it would seem to take in."""
         pieces = [self._in_brackets(f) if isinstance(f, RANGED) else self._factor(f) for f in factors[:-1]]
         pieces.append(self._factor(factors[-1]) if factors else "1")
-        return pieces[0] + "".join(
-            (rf" \cdot {BREAK}" if piece[0].isdigit() else rf" \, {BREAK}") + piece for piece in pieces[1:]
-        )
+        return pieces[0] + "".join(f"{_between(left, right)}{BREAK}{right}" for left, right in pairwise(pieces))
+
+
+def _between(left: str, right: str) -> str:
+    """What parts two factors: a dot before a digit, and a thin space where they could be read as a word or a call."""
+    if right[0].isdigit():
+        return r" \cdot "
+    is_call = right.startswith(("(", r"\bigl", r"\left")) and not (left[-1].isdigit() or left[-1] == ")")
+    return r" \, " if is_call or r"\mathrm" in left + right else " "
+
+
+def _is_power_of_group(expr: sp.Basic) -> bool:
+    """Whether ``expr`` is a power whose base needs brackets or a root sign."""
+    return bool(expr.is_Pow and (expr.base.is_Add or expr.base.is_Mul or expr.base.is_extended_negative))
 
 
 def _bracketed(latex: str) -> str:
     """``latex`` in brackets, which grow around a fraction unless a line may have to break inside them."""
     if r"\frac" in latex and width(latex) <= _UNBROKEN_TERM:
         return rf"\left({latex.replace(BREAK, '')}\right)"
-    return rf"\bigl({latex}\bigr)"
+    is_flat = not re.search(r"\(|\\(frac|sum|prod|binom|begin)", latex)
+    return f"({latex})" if is_flat else rf"\bigl({latex}\bigr)"
 
 
 def _is_small(expr: sp.Basic) -> bool:

@@ -27,6 +27,7 @@ from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
 _MATH_WIDTH = 78
+_MOST_ALIGNED = 1500  # TeX holds an alignment in memory, so a wider chain is set as a paragraph
 _GLUE = "\0"  # a space at which no line breaks
 _ABRIDGED = "What is too long to print is abridged. To get it in full, use explain(full=True), or --full."
 
@@ -272,10 +273,11 @@ class _Markdown(_Mathematics):
 
 
 class _Latex(_Mathematics):
-    """A whole document. Formulas are set as ragged paragraphs, so that TeX itself breaks them where they may."""
+    """A whole document."""
 
     def join(self, parts: list[str]) -> str:
-        return _PREAMBLE + super().join(parts) + "\n\\end{document}\n"
+        body = re.sub(r"\n\n(?=\\\[|\\begin\{align)", "\n", super().join(parts))  # a display belongs to its sentence
+        return _PREAMBLE + body + "\n\\end{document}\n"
 
     def theorem(self, claim: list[str], proof: list[str]) -> str:
         parts = [
@@ -303,11 +305,15 @@ class _Latex(_Mathematics):
 
     def equation(self, equation: Equation) -> str:
         steps = self._steps(equation)
-        separator = f" {BREAK}"
-        if len(steps) > 2 and sum(map(width, steps)) > _MATH_WIDTH:  # each step of a long chain starts a line
-            separator = r"$\\ $\displaystyle {}"
-            steps[:2] = [f"{steps[0]} {BREAK}{steps[1]}"]
-        return f"\\formula{{{self._math(separator.join(steps))[1:-1]}}}"
+        if sum(map(width, steps)) > _MOST_ALIGNED:
+            lines = [self._math(rf"\displaystyle {{}}{step}") for step in steps]
+            return "\\formula{" + "\\\\\n".join(lines) + "}"
+        return self.displayed(equation)
+
+    def displayed(self, equation: Equation) -> str:
+        latex = self.align(equation)
+        is_aligned = latex.startswith(r"\begin{aligned}")
+        return latex.replace("{aligned}", "{align*}") if is_aligned else f"\\[\n{latex}\n\\]"
 
 
 class _LatexTheorem(_Latex):
@@ -325,8 +331,7 @@ class _LatexTheorem(_Latex):
         return f"\\[\n{latex}\n\\]"
 
     def equation(self, equation: Equation) -> str:
-        latex = self.align(equation)
-        return latex.replace("{aligned}", "{align*}") if latex.startswith(r"\begin{aligned}") else self.display(latex)
+        return self.displayed(equation)
 
 
 def _words(text: str) -> str:
@@ -335,15 +340,15 @@ def _words(text: str) -> str:
 
 
 _NEEDS = "% Needs \\usepackage{amsmath,amssymb,amsthm} and \\newtheorem{theorem}{Theorem}.\n"
-_PREAMBLE = r"""\documentclass[a4paper]{article}
+_PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
 \usepackage[margin=2.2cm]{geometry}
 \usepackage{amsmath,amssymb,graphicx}
 \binoppenalty=10000 \relpenalty=10000
 \setlength{\parindent}{0pt} \setlength{\parskip}{5pt} \setlength{\lineskip}{4pt} \setlength{\lineskiplimit}{3pt}
-\newcommand{\formula}[1]{{\leftskip=4em \noindent\hspace*{-2em}$\displaystyle #1$\par}}
+\newcommand{\formula}[1]{{\leftskip=4em \noindent\hspace*{-2em}#1\par}}
 \newcommand{\fitted}[1]{\sbox0{\hspace{2em}$#1$}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}
 \begin{document}
-\raggedright
+\raggedright \allowdisplaybreaks
 
 """
 

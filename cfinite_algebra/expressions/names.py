@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Collection, Iterable
 
 _GREEK = [
     "alpha",
@@ -61,6 +62,10 @@ def latex_name(name: str) -> str:
         return "\\" + name
     if match := re.fullmatch(r"([A-Za-z])('{1,3})", name):
         return "{" + match[1] + "^{" + r"\prime" * len(match[2]) + "}}"
+    return _upright(name)
+
+
+def _upright(name: str) -> str:
     pieces = [_character(c) for c in name]
     if sum(1 if len(piece) == 1 else 5 for piece in pieces) > _LONGEST:  # must fit a line
         keep = _LONGEST // 2 if all(len(piece) == 1 for piece in pieces) else 3
@@ -69,10 +74,25 @@ def latex_name(name: str) -> str:
 
 
 def latex_term(name: str, index: str) -> str:
-    """A term of the sequence ``name``, with the LaTeX ``index`` as its subscript: Fₙ, but (a₁)ₙ."""
+    """A term of the sequence ``name``, with the LaTeX ``index`` as its only subscript. So a1 is set as a word."""
     head = latex_name(name)
-    has_subscript = not head.startswith(r"\mathrm") and "_" in head
-    return rf"\left({head}\right)_{{{index}}}" if has_subscript else f"{head}_{{{index}}}"
+    return f"{_upright(name) if '_' in head else head}_{{{index}}}"
+
+
+def unlike_terms(symbols: Iterable[str], sequences: Collection[str]) -> dict[str, str]:
+    """LaTeX without a subscript for those ``symbols``, such as a1, that would look like terms of the ``sequences``."""
+    matches = (re.fullmatch(r"([A-Za-z])_?[0-9]{1,3}", name) for name in symbols)
+    alike = (match[0] for match in matches if match and match[1] in sequences)
+    return {name: _upright(name) for name in alike}
+
+
+def greek_word(name: str) -> str:
+    """The word for a Greek letter, such as alpha for α. Any other name stays."""
+    match = len(name) == 1 and re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(name, ""))
+    if not match:
+        return name
+    word = match[2].lower().replace("lamda", "lambda")
+    return word.capitalize() if match[1] == "CAPITAL" else word
 
 
 def _character(c: str) -> str:
@@ -82,9 +102,6 @@ def _character(c: str) -> str:
         return _SPECIAL[c]
     if c in "+-=/.,:;!?@()[]":
         return f"{{{c}}}"
-    if match := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(c, "")):
-        word = match[2].lower().replace("lamda", "lambda")
-        word = word.capitalize() if match[1] == "CAPITAL" else word
-        if word in _GREEK:
-            return f"{{\\{word}}}"
+    if (word := greek_word(c)) in _GREEK:
+        return f"{{\\{word}}}"
     return f"{{[}}U{ord(c):04X}{{]}}"

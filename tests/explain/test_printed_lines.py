@@ -61,12 +61,12 @@ def test_held_formulas_read_back(seed):
 @pytest.mark.parametrize(
     ("expr", "latex"),
     [
-        (MINUS_TWO**2, r"\left(-2\right)^{2}"),
+        (MINUS_TWO**2, "(-2)^{2}"),
         (sp.factorial(MINUS_TWO), r"\left(-2\right)!"),
-        (times(x, MINUS_TWO), r"x \, \bigl(-2\bigr)"),
-        (in_order([x, sp.Mod(n, 3)]), r"x + \bigl(n \bmod 3\bigr)"),
-        (times(x, sp.Mod(n, 3)), r"x \, \bigl(n \bmod 3\bigr)"),
-        (times(sp.Product(n, (n, 1, N)), x), r"\bigl(\prod_{n=1}^{N} n\bigr) \, x"),
+        (times(x, MINUS_TWO), r"x \, (-2)"),
+        (in_order([x, sp.Mod(n, 3)]), r"x + (n \bmod 3)"),
+        (times(x, sp.Mod(n, 3)), r"x \, (n \bmod 3)"),
+        (times(sp.Product(n, (n, 1, N)), x), r"\bigl(\prod_{n=1}^{N} n\bigr) x"),
     ],
 )
 def test_brackets_in_latex(expr, latex):
