@@ -11,7 +11,7 @@ import sympy as sp
 from ..budget import metered
 from ..derivation.problem import choice
 from ..expressions.names import printable
-from ..expressions.printing import text, with_long_integers
+from ..expressions.printing import TypedOrders, text, with_long_integers
 from ..options import FORMATS
 
 if TYPE_CHECKING:
@@ -50,6 +50,8 @@ class Verdict:
     _decision: Decision | None = field(default=None, compare=False)
     #: Old pickles lack it, and get this default.
     where: sp.Basic = field(default=sp.true, kw_only=True)
+    #: The order of the terms and factors, if the claim was typed. A pickle leaves it out.
+    _typed: TypedOrders = field(default=(), compare=False, kw_only=True)
 
     def __bool__(self) -> bool:
         return self.counterexample is None
@@ -89,7 +91,7 @@ class Verdict:
 
         output = choice(format, FORMATS, "format")
         document = identity_document(self._find_decision(), full, as_theorem=output != "text")
-        return render(document, output, full).rstrip("\n")
+        return render(document._replace(typed=self._typed), output, full).rstrip("\n")
 
     def certificate(self) -> dict[str, Any]:
         """A proof of the verdict for :func:`verify`. See :doc:`/docs/identities`.
@@ -137,7 +139,7 @@ class Verdict:
         return self.explain("markdown")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_decision"}
+        return {name: value for name, value in vars(self).items() if name not in ("_decision", "_typed")}
 
 
 @with_long_integers

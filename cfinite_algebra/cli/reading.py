@@ -13,6 +13,7 @@ import sympy as sp
 from ..errors import InvalidInputError, UnsupportedError, quote
 from ..expressions.binding import outer_parts, replace_free
 from ..expressions.exact import fresh_symbol
+from ..expressions.printing import TypedOrders
 from ..expressions.term import Definition, definition_of
 from ..expressions.workarounds import held_sum
 from ..parsing.definitions import DefiningText, read_scope
@@ -114,6 +115,7 @@ class TypedIdentity(NamedTuple):
     cancelled: list[TypedDivisor]
     #: The symbols, such as the n of 0 <= k <= n, that make the ends of a range cross only if they are negative.
     counts: set[sp.Symbol]
+    orders: TypedOrders
 
 
 def file_text(path: str) -> str:
@@ -240,7 +242,15 @@ def identity(written: str, sequences: Scope) -> TypedIdentity:
         refuse_other_relation(written)
         raise
     return TypedIdentity(
-        statement, sides, facts, reader.indices, remarks + notes, reader.symbols, reader.cancelled, reader.counts
+        statement,
+        sides,
+        facts,
+        reader.indices,
+        remarks + notes,
+        reader.symbols,
+        reader.cancelled,
+        reader.counts,
+        tuple(reader.orders),
     )
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from math import lcm
 from typing import NamedTuple
 
 import sympy as sp
 
 from ..expressions.binding import RANGED
-from ..expressions.printing import ordered_terms
+from ..expressions.printing import TypedOrders, ordered_terms
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
 from .blocks import Label, Numeral, Ordered, OrderedProduct, in_order
@@ -23,6 +24,18 @@ class FractionParts(NamedTuple):
     is_negative: bool
     above: list[sp.Expr]
     below: list[sp.Expr]
+
+
+def as_typed(expr: sp.Basic, orders: TypedOrders) -> sp.Basic:
+    """``expr`` in the order in which the user typed it, if it is such a sum or product. An index keeps our order."""
+    if not orders or type(expr) not in (sp.Add, sp.Mul) or all(map(_is_index_term, expr.args)):
+        return expr
+    numbers = [part for part in expr.args if expr.is_Mul and part.is_Rational]
+    parts = Counter(part for part in expr.args if part not in numbers)
+    for kind, order in orders:
+        if kind is type(expr) and Counter(order) == parts:
+            return (Ordered if expr.is_Add else OrderedProduct)(*numbers, *order, evaluate=False)
+    return expr
 
 
 def terms_in_order(total: sp.Expr) -> list[sp.Expr]:

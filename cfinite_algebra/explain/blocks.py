@@ -14,7 +14,7 @@ import sympy as sp
 from sympy.core.symbol import Str
 from sympy.printing.precedence import PRECEDENCE
 
-from ..expressions.printing import digits, integer
+from ..expressions.printing import TypedOrders, digits, integer
 from ..functions import Function
 
 _Item = TypeVar("_Item")
@@ -152,6 +152,7 @@ class Document(NamedTuple):
     math_names: Mapping[Function, str]
     #: If there is one, the document is this theorem, and ``body`` is its proof. If empty, it is a fragment.
     claim: list[Element] | None = None
+    typed: TypedOrders = ()
 
 
 def with_formulas(element: Element, change: Callable[[sp.Basic], sp.Basic]) -> Element:

@@ -15,10 +15,10 @@ from sympy.printing.precedence import PRECEDENCE
 from ..errors import abridge_digits
 from ..expressions.binding import RANGED
 from ..expressions.names import latex_name, latex_term, unlike_terms
-from ..expressions.printing import TextPrinter, digits, order_for, ordered_terms, with_long_integers
+from ..expressions.printing import TextPrinter, TypedOrders, digits, order_for, ordered_terms, with_long_integers
 from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES, Function
-from .arrangement import fraction_parts, over_one_denominator, terms_in_order
+from .arrangement import as_typed, fraction_parts, over_one_denominator, terms_in_order
 from .blocks import Label, Numeral, Ordered, OrderedProduct, SequenceLabel
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
@@ -26,7 +26,7 @@ BREAK = "\0"
 
 _MAX_DIGITS = 36
 _MAX_TERMS = 12
-_UNBROKEN = 46  # the widest piece, in characters, that is set without a break
+_UNBROKEN = 48  # the widest piece, in digits, that is set without a break
 _UNBROKEN_TERM = 30  # and the widest such term of a sum
 
 
@@ -38,12 +38,13 @@ def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], in
 
 
 class PlainPrinter(TextPrinter):
-    def __init__(self, whole: bool, names: Mapping[Function, str]) -> None:
+    def __init__(self, whole: bool, names: Mapping[Function, str], typed: TypedOrders = ()) -> None:
         """``names`` are for SymPy's sequences."""
         super().__init__()
         self.whole = whole
         self.abridged = False
         self._names = names
+        self._typed = typed
         self._depth = 0
 
     def integer(self, number: int) -> str:
@@ -56,7 +57,7 @@ class PlainPrinter(TextPrinter):
     def _print(self, expr: Any, **options: Any) -> str:
         if type(expr) in self._names and len(expr.args) == 1:
             return f"{self._names[expr.func]}({self.stringify(expr.args, ', ')})"
-        return str(super()._print(expr, **options))
+        return str(super()._print(as_typed(expr, self._typed), **options))
 
     def _print_Add(self, expr: sp.Add, order: Any = None) -> str:
         if (fraction := over_one_denominator(expr)) is not expr:
@@ -229,23 +230,33 @@ def _is_name(expr: Any) -> bool:
 
 
 def width(latex: str) -> int:
-    """A generous estimate of how many characters wide ``latex`` is set."""
-    latex = re.sub(r"\\(left|right|bigl|bigr|mathrm|operatorname|frac|text)\b|[{}\s^_\0]", "", latex)
-    return len(re.sub(r"\\[a-zA-Z]+", "x", latex)) + latex.count("+") + latex.count("-")
+    """A generous estimate of how many digits wide ``latex`` is set."""
+    latex = re.sub(r"\\(left|right|bigl|bigr|mathrm|operatorname|text)\b|[\s\0]", "", latex)
+    latex = re.sub(r"[_^]\{([^{}]*)\}", lambda script: "0" * len(_glyphs(script[1])), latex)
+    latex = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda parts: "0" + max(parts.groups(), key=width), latex)
+    glyphs = _glyphs(latex)
+    wide = sum(map(str.isupper, glyphs)) + glyphs.count("m") + glyphs.count("w")
+    return round(len(glyphs) + 0.7 * wide + 1.5 * sum(map(glyphs.count, "+-=<>")))
+
+
+def _glyphs(latex: str) -> str:
+    """A character for each sign that ``latex`` sets, with a capital for a command."""
+    return re.sub(r"\\frac|[{}^_]", "", re.sub(r"\\(?!frac)[a-zA-Z]+", "X", latex.replace(r"\sum", "XX")))
 
 
 class Breaker:
     """LaTeX in which anything wide is built from pieces with ``BREAK`` between them."""
 
-    def __init__(self, whole: bool, names: Mapping[Function, str]) -> None:
+    def __init__(self, whole: bool, names: Mapping[Function, str], typed: TypedOrders = ()) -> None:
         self.whole = whole
         self.abridged = False
         self._names = names
         self._printer = SafeLatexPrinter(names)
+        self._typed = typed
         self._depth = 0
 
     def latex(self, expr: sp.Basic) -> str:
-        expr = over_one_denominator(expr)
+        expr = over_one_denominator(as_typed(expr, self._typed))
         is_simple = not (expr.is_Add or expr.is_Mul or expr.is_Relational or isinstance(expr, RANGED))
         is_simple = is_simple and not expr.has(Ordered, OrderedProduct) and not _is_power_of_group(expr)
         if is_simple and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
@@ -358,7 +369,9 @@ def _between(left: str, right: str) -> str:
 
 def _is_power_of_group(expr: sp.Basic) -> bool:
     """Whether ``expr`` is a power whose base needs brackets or a root sign."""
-    return bool(expr.is_Pow and (expr.base.is_Add or expr.base.is_Mul or expr.base.is_extended_negative))
+    return bool(
+        expr.is_Pow and (expr.base.is_Add or expr.base.is_Mul or _is_loose(expr.base) or expr.base.is_extended_negative)
+    )
 
 
 def _bracketed(latex: str) -> str:

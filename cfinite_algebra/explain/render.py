@@ -6,7 +6,7 @@ import re
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 import sympy as sp
 
@@ -26,8 +26,8 @@ from .blocks import (
 from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
-_MATH_WIDTH = 78
-_MOST_ALIGNED = 1500  # TeX holds an alignment in memory, so a wider chain is set as a paragraph
+_MATH_WIDTH = 88
+_MOST_ROWS = 100  # of one alignment in LaTeX
 _GLUE = "\0"  # a space at which no line breaks
 _ABRIDGED = "What is too long to print is abridged. To get it in full, use explain(full=True), or --full."
 
@@ -41,6 +41,16 @@ def _phrases(cell: Cell) -> list[Phrase]:
 def _conjunction(equation: Equation) -> str:
     """The word before the conditions: "for n ≥ 0", but "if x = 1"."""
     return "if" if any(isinstance(condition, sp.Eq) for condition in equation.where) else "for"
+
+
+def _punctuation(following: Element | None) -> str:
+    """What ends a displayed equation: a full stop, unless its sentence goes on in the ``following`` element."""
+    if isinstance(following, MatrixDisplay):
+        return ","
+    opening = following.parts[0] if isinstance(following, Paragraph) else "A"
+    if isinstance(opening, str) and opening[:1].islower():
+        return "," if opening.split()[0] in ("where", "which", "so", "since", "because", "as", "whose") else ""
+    return "."
 
 
 def _without_repeats(sides: Iterable[str]) -> list[str]:
@@ -68,7 +78,8 @@ class _Renderer(ABC):
 
     def _parts(self, elements: list[Element]) -> Iterator[str]:
         sections = 0
-        for element in elements:
+        run: list[Equation] = []
+        for element, following in zip_longest(elements, elements[1:]):
             match element:
                 case Heading(title, result, proof):
                     sections += 1
@@ -76,7 +87,10 @@ class _Renderer(ABC):
                 case Paragraph():
                     yield self.paragraph(element)
                 case Equation():
-                    yield self.equation(element)
+                    run.append(element)
+                    if not isinstance(following, Equation):
+                        yield self.equations(run, _punctuation(following))
+                        run = []
                 case MatrixDisplay():
                     yield self.matrix(element)
                 case Table():
@@ -117,7 +131,8 @@ class _Renderer(ABC):
     def paragraph(self, paragraph: Paragraph) -> str: ...
 
     @abstractmethod
-    def equation(self, equation: Equation) -> str: ...
+    def equations(self, equations: list[Equation], punctuation: str) -> str:
+        """Equations with no words between them."""
 
     @abstractmethod
     def matrix(self, display: MatrixDisplay) -> str: ...
@@ -130,7 +145,7 @@ class _Text(_Renderer):
     printer: PlainPrinter
 
     def __init__(self, document: Document, whole: bool) -> None:
-        self.printer = PlainPrinter(whole, document.text_names)
+        self.printer = PlainPrinter(whole, document.text_names, document.typed)
 
     def join(self, parts: list[str]) -> str:
         return self.lines(parts) + "\n"
@@ -158,7 +173,11 @@ class _Text(_Renderer):
     def paragraph(self, paragraph: Paragraph) -> str:
         return self._wrap_line(self._inline(paragraph.parts))
 
-    def equation(self, equation: Equation) -> str:
+    def equations(self, equations: list[Equation], punctuation: str) -> str:
+        """No punctuation, so that a line can be pasted."""
+        return self.lines(list(map(self._equation, equations)))
+
+    def _equation(self, equation: Equation) -> str:
         first, *others = _without_repeats(map(self.printer.doprint, equation.sides))
         steps = [f"{'~' if equation.approximate else '='} {side}" for side in others]
         if equation.where:
@@ -192,11 +211,11 @@ class _Text(_Renderer):
 
 class _Mathematics(_Renderer):
     printer: Breaker
-    #: How many characters a line of mathematics may be wide.
+    #: How many digits a line of mathematics may be wide.
     columns = _MATH_WIDTH
 
     def __init__(self, document: Document, whole: bool) -> None:
-        self.printer = Breaker(whole, document.math_names)
+        self.printer = Breaker(whole, document.math_names, document.typed)
 
     def _steps(self, equation: Equation) -> list[str]:
         """The first side, each further one behind its sign, and the conditions."""
@@ -210,17 +229,33 @@ class _Mathematics(_Renderer):
             )
         return steps
 
-    def align(self, equation: Equation) -> str:
-        """One line if it fits. Else a line for each step, broken where its estimated width runs out."""
-        steps = self._steps(equation)
-        if sum(map(width, steps)) <= self.columns - 8:
-            return " ".join(steps).replace(BREAK, "")
-        lead = steps.pop(0).replace(BREAK, "") if width(steps[0]) <= 16 else ""
-        lines = []
-        for step in steps:
-            first, *rest = _lines(step, self.columns - 8 - width(lead))
-            lines += [f"& {first}", *(rf"& \qquad {line}" for line in rest)]
-        return f"\\begin{{aligned}}\n{lead} " + " \\\\\n".join(lines) + "\n\\end{aligned}"
+    def equations(self, equations: list[Equation], punctuation: str) -> str:
+        chains = list(map(self._steps, equations))
+        for steps, mark in zip(chains, [*"," * (len(chains) - 1), punctuation], strict=True):
+            steps[-1] += mark
+        may_share_line = len(equations) == 1 or not any(equation.where for equation in equations)
+        line = r" \qquad ".join(map(" ".join, chains))
+        if may_share_line and width(line) + 3 * len(chains) <= self.columns - 3:
+            return self.display_equation(line.replace(BREAK, ""))
+        return self.aligned(chains)
+
+    def aligned(self, chains: list[list[str]]) -> str:
+        """Chains of equations, one below the other. They meet at their first signs, if their left sides are short."""
+        lead = max(width(steps[0]) for steps in chains)
+        is_led = lead <= self.columns // 3 and all(len(steps) > 1 for steps in chains)
+        room = self.columns - 8 - lead * is_led
+        rows = []
+        for steps in chains:
+            left, steps = (steps[0].replace(BREAK, ""), steps[1:]) if is_led else ("", steps)
+            first, *others = _chain_lines(steps, room)
+            rows += [f"{left} & {first}", *(f"& {line}" for line in others)]
+        return self.display_rows(rows)
+
+    def display_equation(self, latex: str) -> str:
+        return self.display(latex)
+
+    def display_rows(self, rows: list[str]) -> str:
+        return self.display("\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}")
 
     def _fits(self, rows: list[list[str]]) -> bool:
         return sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) <= self.columns
@@ -268,9 +303,6 @@ class _Markdown(_Mathematics):
     def display(self, latex: str) -> str:
         return f"$$\n{latex}\n$$"
 
-    def equation(self, equation: Equation) -> str:
-        return self.display(self.align(equation))
-
 
 class _Latex(_Mathematics):
     """A whole document."""
@@ -303,23 +335,19 @@ class _Latex(_Mathematics):
     def display(self, latex: str) -> str:
         return f"\\fitted{{{latex}}}"
 
-    def equation(self, equation: Equation) -> str:
-        steps = self._steps(equation)
-        if sum(map(width, steps)) > _MOST_ALIGNED:
-            lines = [self._math(rf"\displaystyle {{}}{step}") for step in steps]
-            return "\\formula{" + "\\\\\n".join(lines) + "}"
-        return self.displayed(equation)
+    def display_equation(self, latex: str) -> str:
+        return f"\\[\n{latex}\n\\]"
 
-    def displayed(self, equation: Equation) -> str:
-        latex = self.align(equation)
-        is_aligned = latex.startswith(r"\begin{aligned}")
-        return latex.replace("{aligned}", "{align*}") if is_aligned else f"\\[\n{latex}\n\\]"
+    def display_rows(self, rows: list[str]) -> str:
+        """In several alignments if need be, because TeX holds each in its memory."""
+        parts = (" \\\\\n".join(rows[i : i + _MOST_ROWS]) for i in range(0, len(rows), _MOST_ROWS))
+        return "\n".join(f"\\begin{{align*}}\n{part}\n\\end{{align*}}" for part in parts)
 
 
 class _LatexTheorem(_Latex):
     """A theorem to paste, in standard LaTeX with no macro of our own."""
 
-    columns = 62  # an article has a narrower page than our own documents
+    columns = 69  # an article has a narrower page than our own documents
 
     def remark(self, words: str) -> str:
         return f"% {words}"
@@ -328,10 +356,7 @@ class _LatexTheorem(_Latex):
         return super()._math(latex if width(latex) > _MATH_WIDTH // 2 else latex.replace(BREAK, ""))
 
     def display(self, latex: str) -> str:
-        return f"\\[\n{latex}\n\\]"
-
-    def equation(self, equation: Equation) -> str:
-        return self.displayed(equation)
+        return self.display_equation(latex)
 
 
 def _words(text: str) -> str:
@@ -345,12 +370,25 @@ _PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
 \usepackage{amsmath,amssymb,graphicx}
 \binoppenalty=10000 \relpenalty=10000
 \setlength{\parindent}{0pt} \setlength{\parskip}{5pt} \setlength{\lineskip}{4pt} \setlength{\lineskiplimit}{3pt}
-\newcommand{\formula}[1]{{\leftskip=4em \noindent\hspace*{-2em}#1\par}}
 \newcommand{\fitted}[1]{\sbox0{\hspace{2em}$#1$}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}
 \begin{document}
 \raggedright \allowdisplaybreaks
 
 """
+
+
+def _chain_lines(steps: list[str], most: int) -> list[str]:
+    """One line if the ``steps`` fit. Else a line for each, broken where its estimated width runs out."""
+    whole = " ".join(steps)
+    if width(whole) <= most:
+        return [whole.replace(BREAK, "")]
+    if steps[-1].startswith(r"\quad") and width(steps[-2] + steps[-1]) <= most:  # conditions stay beside their side
+        steps = [*steps[:-2], f"{steps[-2]} {steps[-1]}"]
+    lines = []
+    for step in steps:
+        first, *rest = _lines(step, most)
+        lines += [first, *(rf"\qquad {{}}{line}" for line in rest)]
+    return lines
 
 
 def _lines(latex: str, most: int) -> list[str]:

@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import ParamSpec, TypeVar
+from typing import ParamSpec, TypeAlias, TypeVar
 
 import sympy as sp
 from flint import fmpz
@@ -19,6 +19,10 @@ from .names import printable
 from .term import Definition
 
 # The order in which the terms of a sum are printed. It is our own, because SymPy's differs between its versions.
+
+
+#: Sums and products as a user typed them: ``Add`` with its terms, or ``Mul`` with its factors other than fractions.
+TypedOrders: TypeAlias = tuple[tuple[type, tuple[sp.Expr, ...]], ...]
 
 
 def ordered_terms(total: sp.Expr) -> list[sp.Expr]:

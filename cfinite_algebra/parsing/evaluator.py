@@ -191,6 +191,8 @@ class TreeEvaluator(ABC):
         #: The divisors that SymPy has cancelled, and all those of the formula that is being evaluated.
         self.cancelled: list[TypedDivisor] = []
         self._divisors: list[TypedDivisor] = []
+        #: The terms of each sum and the factors of each product, as they were typed.
+        self.orders: list[tuple[type, tuple[sp.Expr, ...]]] = []
         self._depth = depth
         self._digits = 0
 
@@ -223,9 +225,9 @@ class TreeEvaluator(ABC):
     def _value(self, node: SyntaxNode) -> sp.Expr:
         match node:
             case Add():
-                return self._finite(sp.Add(*map(self._value, node.terms)), node)
+                return self._finite(self._combine(sp.Add, map(self._value, node.terms)), node)
             case Multiply():
-                return sp.Mul(*(self._factor(factor, node.start) for factor in node.factors))
+                return self._combine(sp.Mul, (self._factor(factor, node.start) for factor in node.factors))
             case Signed():
                 return -self._value(node.operand) if node.sign == "-" else self._value(node.operand)
             case Number():
@@ -233,6 +235,13 @@ class TreeEvaluator(ABC):
             case Name():
                 return self._charge_for(self._symbol(node))
         return self._charge_for(self._compound(node))
+
+    def _combine(self, kind: type[sp.Add | sp.Mul], operands: Iterable[sp.Expr]) -> sp.Expr:
+        """The sum or product of the ``operands``. SymPy forgets their order, so it joins ``orders``."""
+        values = list(operands)
+        parts = (part for value in values for part in kind.make_args(value))
+        self.orders.append((kind, tuple(part for part in parts if kind is sp.Add or not part.is_Rational)))
+        return kind(*values)
 
     def _compound(self, node: SyntaxNode) -> sp.Expr:
         match node:

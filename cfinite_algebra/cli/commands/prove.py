@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from argparse import Namespace
+from dataclasses import replace
 
 import sympy as sp
 
@@ -12,7 +13,7 @@ from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, quote
 from ...explain.tactics import in_brief
 from ...expressions.binding import replace_free
-from ...expressions.printing import text
+from ...expressions.printing import TypedOrders, text
 from ...expressions.term import definitions_in
 from ...parsing.evaluator import TypedDivisor, is_odd_root, require_no_pole
 from ...parsing.names import lookalike_note
@@ -26,6 +27,7 @@ from .. import reading
 from ..facts import Assumptions, read_assumptions
 from ..printing import Outcome, write_certificate
 
+_MOST_ORDERS = 200
 #: The letters that stand for the roots of x² = x + 1 in print, with the way to write each.
 _ROOTS = {
     **dict.fromkeys(("alpha", "α", "tau", "τ"), "phi for (1 + sqrt(5))/2"),
@@ -45,11 +47,12 @@ def run(options: Namespace) -> Outcome:
         *(divisor.reciprocal for divisor in identity.cancelled),
     )
     assumptions = read_assumptions(typed, facts, identity=True, counts=identity.counts)
+    orders = _typed_orders(identity, assumptions)
     verdicts, errors = [], []
     for left, right in itertools.pairwise(identity.sides):
         try:
             verdict, own_notes = _decide_with_divisors(left.value, right.value, identity.cancelled, assumptions)
-            verdicts.append(verdict)
+            verdicts.append(replace(verdict, _typed=orders))
             notes += own_notes
         except CFiniteError as error:
             link = identity.source.quote(left.start, right.end)
@@ -81,6 +84,18 @@ def run(options: Namespace) -> Outcome:
         except CFiniteError as error:
             return Outcome(output, 2, str(error), notes)
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
+
+
+def _typed_orders(identity: reading.TypedIdentity, assumptions: Assumptions) -> TypedOrders:
+    """The orders of the typed terms and factors, in the symbols of the verdict. A long text keeps none."""
+    if len(identity.orders) > _MOST_ORDERS:
+        return ()
+    try:
+        return tuple(
+            (kind, tuple(replace_free(part, assumptions.renamed) for part in parts)) for kind, parts in identity.orders
+        )
+    except CFiniteError:  # a part that cancelled may have no value
+        return ()
 
 
 def _decide_with_divisors(
