@@ -28,7 +28,8 @@ class FractionParts(NamedTuple):
 
 def as_typed(expr: sp.Basic, orders: TypedOrders) -> sp.Basic:
     """``expr`` in the order in which the user typed it, if it is such a sum or product. An index keeps our order."""
-    if not orders or type(expr) not in (sp.Add, sp.Mul) or all(map(_is_index_term, expr.args)):
+    is_plain = expr.__class__ in (sp.Add, sp.Mul)
+    if not orders or not is_plain or all(map(_is_index_term, expr.args)):
         return expr
     numbers = [part for part in expr.args if expr.is_Mul and part.is_Rational]
     parts = Counter(part for part in expr.args if part not in numbers)
@@ -175,6 +176,7 @@ def fraction_parts(product: sp.Expr) -> FractionParts:
             above.append(fraction.args[1])
         else:
             above.append(factor)
+    above, below = _merge_powers(above), _merge_powers(below)
     return FractionParts(bool(number < 0), _with_number(abs(number.p), above), _with_number(number.q, below))
 
 
@@ -190,6 +192,24 @@ def _factor_key(factor: sp.Expr) -> tuple[object, ...]:
         return 1, factor is sp.I, base.is_Add, sp.default_sort_key(base)
     is_polynomial = not factor.has(CFiniteTerm, sp.Function)
     return (3 if is_polynomial else 6), base.is_Add, sp.default_sort_key(base)
+
+
+def _merge_powers(factors: list[sp.Expr]) -> list[sp.Expr]:
+    """``factors`` with x²·xⁿ as xⁿ⁺², for a symbol x."""
+    varying = {f.base: f for f in factors if f.is_Pow and _is_letter(f.base) and _is_symbolic(f.exp)}
+    added: Counter[sp.Expr] = Counter()
+    kept = []
+    for factor in factors:
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        if base in varying and exponent.is_Integer:
+            added[varying[base]] += int(exponent)
+        else:
+            kept.append(factor)
+    return [sp.Pow(f.base, f.exp + added.pop(f), evaluate=False) if f in added else f for f in kept]
+
+
+def _is_letter(expr: sp.Expr) -> bool:
+    return isinstance(expr, (sp.Symbol, Label)) and not isinstance(expr, Numeral)
 
 
 def _with_number(number: int, factors: list[sp.Expr]) -> list[sp.Expr]:

@@ -15,7 +15,7 @@ from sympy.printing.precedence import PRECEDENCE
 from ..errors import abridge_digits
 from ..expressions.binding import RANGED
 from ..expressions.names import latex_name, latex_term, unlike_terms
-from ..expressions.printing import TextPrinter, TypedOrders, digits, order_for, ordered_terms, with_long_integers
+from ..expressions.printing import TextPrinter, TypedOrders, digits, order_for, with_long_integers
 from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES, Function
 from .arrangement import as_typed, fraction_parts, over_one_denominator, terms_in_order
@@ -28,6 +28,12 @@ _MAX_DIGITS = 36
 _MAX_TERMS = 12
 _UNBROKEN = 48  # the widest piece, in digits, that is set without a break
 _UNBROKEN_TERM = 30  # and the widest such term of a sum
+_UNBROKEN_GROUP = 20  # and the widest contents of brackets
+_DELIMITED = {
+    sp.floor: r"\left\lfloor {} \right\rfloor",
+    sp.ceiling: r"\left\lceil {} \right\rceil",
+    sp.binomial: r"\binom{{{}}}{{{}}}",
+}
 
 
 def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
@@ -105,7 +111,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
     """SymPy's LaTeX, except that no name is ever read as LaTeX and no integer is too long."""
 
     def __init__(self, names: Mapping[Function, str] | None = None) -> None:
-        """With ``names`` for SymPy's sequences, terms are arranged as people do it."""
+        """``names`` are for SymPy's sequences in an explanation. Without them, the output reads back."""
         super().__init__({"fold_short_frac": False, "imaginary_unit": "i" if names is None else "ri"})
         self._names = names
         #: The LaTeX of the symbols that would otherwise be taken for terms or, if they must read back, for constants.
@@ -121,9 +127,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         return str(super().doprint(expr))
 
     def _as_ordered_terms(self, expr: sp.Add, order: Any = None) -> list[sp.Expr]:
-        if self._names is not None:
-            return terms_in_order(expr)
-        return list(expr.args) if self.order == "none" else ordered_terms(expr)
+        return list(expr.args) if self.order == "none" else terms_in_order(expr)
 
     def _print(self, expr: Any, **options: Any) -> str:
         if isinstance(expr, Numeral):
@@ -257,6 +261,10 @@ class Breaker:
 
     def latex(self, expr: sp.Basic) -> str:
         expr = over_one_denominator(as_typed(expr, self._typed))
+        if type(expr) in _DELIMITED:
+            inside = [self.latex(argument).replace(BREAK, "") for argument in expr.args]
+            if sum(map(width, inside)) <= _UNBROKEN:
+                return _DELIMITED[type(expr)].format(*inside)
         is_simple = not (expr.is_Add or expr.is_Mul or expr.is_Relational or isinstance(expr, RANGED))
         is_simple = is_simple and not expr.has(Ordered, OrderedProduct) and not _is_power_of_group(expr)
         if is_simple and _is_small(expr) and width(plain := self._printer.doprint(expr)) <= _UNBROKEN:
@@ -376,8 +384,10 @@ def _is_power_of_group(expr: sp.Basic) -> bool:
 
 def _bracketed(latex: str) -> str:
     """``latex`` in brackets, which grow around a fraction unless a line may have to break inside them."""
-    if r"\frac" in latex and width(latex) <= _UNBROKEN_TERM:
+    if (r"\frac" in latex or r"\binom" in latex) and width(latex) <= _UNBROKEN_TERM:
         return rf"\left({latex.replace(BREAK, '')}\right)"
+    if width(latex) <= _UNBROKEN_GROUP:
+        latex = latex.replace(BREAK, "")
     is_flat = not re.search(r"\(|\\(frac|sum|prod|binom|begin)", latex)
     return f"({latex})" if is_flat else rf"\bigl({latex}\bigr)"
 

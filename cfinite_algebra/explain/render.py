@@ -6,7 +6,7 @@ import re
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 import sympy as sp
 
@@ -44,8 +44,8 @@ def _conjunction(equation: Equation) -> str:
 
 
 def _punctuation(following: Element | None) -> str:
-    """What ends a displayed equation: a full stop, unless its sentence goes on in the ``following`` element."""
-    if isinstance(following, MatrixDisplay):
+    """What ends a display: a full stop, unless its sentence goes on in the ``following`` element."""
+    if isinstance(following, (Equation, MatrixDisplay)):
         return ","
     opening = following.parts[0] if isinstance(following, Paragraph) else "A"
     if isinstance(opening, str) and opening[:1].islower():
@@ -92,7 +92,7 @@ class _Renderer(ABC):
                         yield self.equations(run, _punctuation(following))
                         run = []
                 case MatrixDisplay():
-                    yield self.matrix(element)
+                    yield self.matrix(element, _punctuation(following))
                 case Table():
                     yield self.table(element)
 
@@ -135,7 +135,7 @@ class _Renderer(ABC):
         """Equations with no words between them."""
 
     @abstractmethod
-    def matrix(self, display: MatrixDisplay) -> str: ...
+    def matrix(self, display: MatrixDisplay, punctuation: str) -> str: ...
 
     @abstractmethod
     def table(self, table: Table) -> str: ...
@@ -191,7 +191,7 @@ class _Text(_Renderer):
             [self._wrap_line(first, "    "), *(self._wrap_line(step.strip(), "      ") for step in steps)]
         )
 
-    def matrix(self, display: MatrixDisplay) -> str:
+    def matrix(self, display: MatrixDisplay, punctuation: str) -> str:
         rows = [[self.printer.doprint(entry) for entry in row] for row in display.matrix.tolist()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         label = f"    {self.printer.doprint(display.label)}{'^(-1)' if display.inverted else ''} = "
@@ -260,13 +260,13 @@ class _Mathematics(_Renderer):
     def _fits(self, rows: list[list[str]]) -> bool:
         return sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) <= self.columns
 
-    def matrix(self, display: MatrixDisplay) -> str:
+    def matrix(self, display: MatrixDisplay, punctuation: str) -> str:
         rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in display.matrix.tolist()]
         label = self.printer.latex(display.label) + ("^{-1}" if display.inverted else "")
         if len(rows) > 10 or not self._fits([[label * 2, *row] for row in rows]):
             return self.matrix_by_rows(display)
         body = " \\\\[5pt]\n".join(" & ".join(row) for row in rows)
-        return self.display(f"{label} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}")
+        return self.display(f"{label} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}{punctuation}")
 
     def table(self, table: Table) -> str:
         """As an array, which needs no more than a formula does."""
@@ -292,10 +292,10 @@ class _Markdown(_Mathematics):
         return self.join(["**Theorem.**", *claim, "*Proof.*", *proof, r"$\square$"])
 
     def heading(self, title: str, result: str, page: str) -> str:
-        return f"### {title}\n\n*{result}proof: cfinite theory {page}*"
+        return f"### {_with_greek(title)}\n\n*{result}proof: cfinite theory {page}*"
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return "".join(p if isinstance(p, str) else self._inline(p) for p in paragraph.parts)
+        return "".join(_with_greek(p) if isinstance(p, str) else self._inline(p) for p in paragraph.parts)
 
     def _inline(self, expr: sp.Basic) -> str:
         return " ".join(f"${line}$" for line in _lines(self.printer.latex(expr), _MATH_WIDTH // 2))
@@ -324,7 +324,7 @@ class _Latex(_Mathematics):
 
     def heading(self, title: str, result: str, page: str) -> str:
         reference = rf"{result}proof: \texttt{{cfinite theory {page}}}"
-        return f"\\subsection*{{{title}}}\n{{\\small {reference}}}\\nopagebreak"
+        return f"\\subsection*{{{_words(title)}}}\n{{\\small {reference}}}\\nopagebreak"
 
     def paragraph(self, paragraph: Paragraph) -> str:
         return "".join(_words(p) if isinstance(p, str) else self._math(self.printer.latex(p)) for p in paragraph.parts)
@@ -359,9 +359,14 @@ class _LatexTheorem(_Latex):
         return self.display_equation(latex)
 
 
+def _with_greek(words: str) -> str:
+    """The package's own ``words``, with the letter in the name of the Φ-functions."""
+    return words.replace("Phi-function", r"$\Phi$-function")
+
+
 def _words(text: str) -> str:
     """The package's own words, in LaTeX."""
-    return re.sub(r'"([^"]*)"', r"``\1''", text).replace("--", "-{}-").replace("...", r"\dots{}")
+    return re.sub(r'"([^"]*)"', r"``\1''", _with_greek(text)).replace("--", "-{}-").replace("...", r"\dots{}")
 
 
 _NEEDS = "% Needs \\usepackage{amsmath,amssymb,amsthm} and \\newtheorem{theorem}{Theorem}.\n"
@@ -386,9 +391,15 @@ def _chain_lines(steps: list[str], most: int) -> list[str]:
         steps = [*steps[:-2], f"{steps[-2]} {steps[-1]}"]
     lines = []
     for step in steps:
-        first, *rest = _lines(step, most)
-        lines += [first, *(rf"\qquad {{}}{line}" for line in rest)]
+        broken = _lines(step, most)
+        lines += [broken[0], *(rf"\qquad {{}}{_continuation(*pair)}" for pair in pairwise(broken))]
     return lines
+
+
+def _continuation(previous: str, line: str) -> str:
+    """``line``, with a sign if it goes on with a product that the ``previous`` one began."""
+    has_sign = re.match(r"[-+\d[]|\\big/|\\cdot", line) or re.search(r"(,\\?|[=<>]|\\(cdot|wedge|[ngl]eq))$", previous)
+    return line if has_sign else rf"\times {line}"
 
 
 def _lines(latex: str, most: int) -> list[str]:

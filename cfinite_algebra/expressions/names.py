@@ -76,6 +76,8 @@ def _upright(name: str) -> str:
 def latex_term(name: str, index: str) -> str:
     """A term of the sequence ``name``, with the LaTeX ``index`` as its only subscript. So a1 is set as a word."""
     head = latex_name(name)
+    if head.startswith("{"):  # a letter with primes, which stand above the index
+        return f"{head[:-1]}_{{{index}}}}}"
     return f"{_upright(name) if '_' in head else head}_{{{index}}}"
 
 
