@@ -14,6 +14,8 @@ from cfinite_algebra.explain.blocks import Equation, Heading, Label, MatrixDispl
 DIGITS = 120
 #: A series is cut after this many terms; the tests keep its ratio small.
 SERIES = 160
+#: The openings of sentences whose conditions hold from there on.
+SUPPOSITIONS = ("Suppose first that", "Suppose that", "Now suppose that", "By assumption")
 
 
 class Unknown(Exception):
@@ -142,10 +144,10 @@ class Pencil:
         matrix = None
         is_in_range = self.holds(self.claimed)
         for element in self.elements:
-            if isinstance(element, Paragraph) and str(element.parts[0]).startswith(("Until the", "By assumption")):
+            is_in_range |= isinstance(element, Heading) and element.title in ("Result", "A further case")
+            if isinstance(element, Paragraph) and str(element.parts[0]).startswith(SUPPOSITIONS):
                 is_in_range &= self.holds(part for part in element.parts if not isinstance(part, str))
                 continue
-            is_in_range |= isinstance(element, Heading) and element.title == "Result"
             if not is_in_range:
                 continue
             with contextlib.suppress(Undefined):
@@ -190,12 +192,10 @@ class Pencil:
                 self.assert_equal([self.number(name, **given), self.number(entry)], row)
 
     def check_rows(self, table):
-        """Θ is the product of the roots. The last column is B_s(Θ), whose value comes from the polylogarithm."""
-        for _, roots, theta, s, _, factor in table.rows:
+        """The last column is B_s(Θ), whose value comes from the polylogarithm. There is none if Θ is 1."""
+        for _, theta, s, factor in table.rows:
             theta = self.number(theta)
-            if not any(isinstance(root, str) for root in roots):
-                self.assert_equal([theta, MP.fprod(map(self.number, roots))], table)
-            if factor == "resonant":
+            if factor == "none":
                 self.assert_equal([1, theta], table)
             elif abs(theta - 1) > 1e-20:
                 right = 1 / (1 - theta) if s == "0" else MP.polylog(-int(s), theta)

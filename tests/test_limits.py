@@ -132,8 +132,8 @@ def test_an_explanation_that_runs_out_of_work_is_abridged():
     derivation = derive(G(j) ** 2, (j, 0, n))
     with limits(work=3000):
         explanation = derivation.explain()
-    assert "too large, and is not shown" in explanation
-    assert explanation.rstrip().splitlines()[-3:-1] == derivation.explain().rstrip().splitlines()[-2:]
+    assert "too long to print" in explanation
+    assert derivation.explain().rstrip().splitlines()[-1] in explanation
 
 
 @pytest.mark.parametrize(

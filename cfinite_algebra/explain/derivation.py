@@ -1,13 +1,18 @@
-"""A whole explanation: the task, a section for each step of the record, and the result."""
+"""A whole derivation: the task, a section for each step of the record, one for each further case, and the result."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import sympy as sp
 
 from ..derivation.cases import Answer
+from ..expressions.binding import replace_free
+from ..expressions.workarounds import held_sum
 from ..functions import CASES, TRIGONOMETRIC
+from ..simplify.placement import term_windows
 from ..sums.rules.rational_telescoping.antidifference import is_reciprocal_atom
 from .blocks import (
     Document,
@@ -16,109 +21,183 @@ from .blocks import (
     Heading,
     Label,
     comma_list,
+    equal,
     first_of,
+    hold_number,
+    in_order,
     inline,
+    is_trivial,
     left_out,
     say,
 )
 from .definitions import definitions
-from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
+from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, at_least_zero
 from .sections import steps_of
-from .steps import write_steps
+from .steps import as_proof, write_steps
 from .theorem import SumWriter, general_conditions, range_conditions, theorem_document
 
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
 
+#: A heading that cites one of the paper's results. Ours go by names.
+_NUMBERED = re.compile(r"(Lemma|Theorem) \d")
 #: An abridged explanation derives this many of the sums that a nested one comes to; the rest get short proofs.
 _CONSTRUCTED = 2
+#: A case with up to this many terms is added up term by term.
+_FEW_TERMS = 6
 
 
 def derivation_document(record: Answer, whole: bool, style: str = "construction") -> Document:
     if style == "proof":
         return theorem_document(record, whole)
     general = record.general
-    notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, general.formula), whole)
-    teller = _Teller(record, notation)
-    return Document(list(_with_initial_values(teller.derivation())), notation.text_names, notation.math_names)
+    formulas = [case.answer.general.formula for case in _cases(record)]
+    notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, *formulas), whole)
+    writer = _DerivationWriter(record, notation)
+    return Document(list(_with_initial_values(writer.derivation())), notation.text_names, notation.math_names)
 
 
 def _with_initial_values(told: Iterable[Told]) -> Iterator[Element]:
-    """Say where the initial values first enter, and claim to do without them only before that."""
-    entered = False
+    """Claim to do without the initial values only before they enter, and after such a claim say where they do."""
+    is_claimed = has_entered = False
     for item in told:
         if isinstance(item, UsesInitialValues):
-            if not entered:
-                yield say(f"The initial values first enter here. {item.how}")
-            entered = True
+            if is_claimed and not has_entered and item.how:
+                yield say(f"The initial values enter here. {item.how}")
+            has_entered = True
         elif not isinstance(item, IfNoInitialValuesYet):
             yield item
-        elif not entered:
+        elif not has_entered:
+            is_claimed = True
             yield item.element
 
 
-def _is_of_angles(case: sp.Eq) -> bool:
-    """Whether ``case`` holds at a whole class of angles, so that no one value can be put in."""
-    return bool(case.has(*TRIGONOMETRIC) or any(node.args[1].free_symbols for node in case.atoms(sp.Mod)))
+class _ConditionalAnswer(NamedTuple):
+    """The general formula of ``answer``, with the conditions that lead to that answer."""
+
+    answer: Answer
+    given: tuple[sp.Basic, ...]
+
+    @property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        own = general_conditions(self.answer) if self.answer.small else self.answer.conditions
+        return tuple(dict.fromkeys([*self.given, *own]))
 
 
-class _Teller(SumWriter):
+def _cases(record: Answer, given: tuple[sp.Basic, ...] = ()) -> Iterator[_ConditionalAnswer]:
+    """The general case, and then all others."""
+    yield _ConditionalAnswer(record, given)
+    for condition, branch in record.small + record.special:
+        yield from _cases(branch, (*given, *sorted(sp.And.make_args(condition), key=sp.default_sort_key)))
+
+
+class _DerivationWriter(SumWriter):
     def derivation(self) -> Iterator[Told]:
+        record, notation = self._record, self._notation
+        sequences = list(definitions(notation, self._problem.summand))
+        told = list(write_steps(notation, list(steps_of(record.general)), _CONSTRUCTED))
+        continuity = list(self._by_continuity(told))
+        cases, hidden = first_of(list(_cases(record)), notation.most)
+        yield from sequences
+        yield from self._opening(told)
+        if len(cases) == 1 and (chain := self._closing_chain(told)):
+            yield from self._ending_in_result(told, chain, cases[0])
+            yield from continuity
+        else:
+            yield from told
+            yield from continuity
+            for case in cases[1:]:
+                yield from self._further_case(case)
+            yield Heading("Result", "", "parameters" if record.conditions else "closed-form")
+            yield from (self._result(case) for case in cases)
+            yield from left_out(hidden, "cases")
+        if (record.conditions and not record.complete) or (record.merged is not None and record.merged.has(sp.Sum)):
+            yield say("No other case is claimed.")
+        if self._function is not None and self._may_be_universal():
+            yield IfNoInitialValuesYet(say("No initial value was used, so this holds for every solution."))
+
+    def _opening(self, told: Sequence[Told]) -> Iterator[Element]:
         if self._function is None:
             scope = [", for ", *self._integers()] if self._integers() else []
-            yield say("The task is a closed form for ", self._task, *scope, ".")
+            task = ["We find a closed form for ", self._task, *scope, "."]
         else:
-            yield say("The task is a function with ", inline(self._property()), ".")
-        yield from definitions(self._notation, self._problem.summand)
-        if self._function is not None:
+            task = ["We find a function ", self._function, " with ", inline(self._property()), "."]
+        if any(isinstance(item, Heading) and _NUMBERED.search(item.result) for item in told):
+            task.append(f" The numbered lemmas and theorems, and the method that they give, are from {CITATION}.")
+        yield say(*task)
+        if self._function is not None and any(
+            isinstance(item, Equation) and item.sides[0].has(sp.Sum) for item in told
+        ):
             yield say("One such function is ", self._task, ".")
-        yield say(
-            f"The method and the numbered results are those of {CITATION}. "
-            'Each section names the page that proves it, which the command "cfinite theory PAGE" prints.'
-        )
-        if supposed := [*self._signs(), *range_conditions(self._record)]:
-            yield say("Until the result, suppose that ", *comma_list(supposed, self._notation.most), ".")
-        if self._has_parameters():
-            yield say("The parameters are general at first: nothing that is divided by is 0.")
-        told = list(write_steps(self._notation, list(steps_of(self._record.general)), _CONSTRUCTED))
-        yield from told
-        yield from self._by_continuity(told)
-        yield Heading("Result", "", "parameters" if self._record.conditions else "closed-form")
-        yield from self._result()
-        if not self._record.conditions and not self._record.small:
-            yield say("This needs no condition.")
-        if self._may_be_universal():
-            yield IfNoInitialValuesYet(
-                say("No initial value was used, so it holds for every solution of the recurrences.")
-            )
+        region = self._problem.domain.relations()
+        if supposed := list(dict.fromkeys([*self._signs(), *region, *range_conditions(self._record)])):
+            yield say("Suppose first that " if self._has_cases else "Suppose that ", *comma_list(supposed), ".")
+        if self._has_parameters() and any(isinstance(test, sp.Ne) for test in self._record.conditions):
+            tests = [test for test in self._record.conditions if isinstance(test, sp.Ne)]
+            yield say("For now, let " if self._has_cases else "Let ", *comma_list(tests, self._notation.most), ".")
+
+    @property
+    def _has_cases(self) -> bool:
+        return bool(self._record.small or self._record.special)
 
     def _has_parameters(self) -> bool:
         return any(not (atom.is_number or is_reciprocal_atom(atom)) for atom in self._notation.ring.field.atoms)
 
     def _may_be_universal(self) -> bool:
-        """SymPy uses the symmetries of waves and of Chebyshev's polynomials unasked."""
-        sequences = [sequence for sequence in self._notation.ring.sequences if not sequence.exponential]
+        """SymPy uses the symmetries of trigonometric functions and of Chebyshev's polynomials unasked."""
+        written = self._record.general.written
+        sequences = [sequence for sequence in written.ring.sequences if not sequence.exponential]
         is_special = self._problem.summand.has(*TRIGONOMETRIC, sp.chebyshevt, sp.chebyshevu, *CASES)
-        is_special |= any(sequence.period for sequence in sequences)
-        is_used = bool(self._notation.ring.variables.windows(self._record.general.written.value))
-        is_special |= bool(self._record.general.written.means)
-        return bool(sequences) and is_used and not is_special and not any(s.solution.has_preperiod for s in sequences)
+        is_special |= any(sequence.period or sequence.solution.has_preperiod for sequence in sequences)
+        return bool(term_windows(written.ring, written.value)) and not is_special and not written.means
 
-    def _result(self) -> Iterator[Element]:
-        record = self._record
-        shown, hidden = first_of(list(self._cases(record, ())), self._notation.most)
-        yield from shown
-        yield from left_out(hidden, "cases")
-        if any(not isinstance(condition, sp.Eq) or _is_of_angles(condition) for condition, _ in record.special):
-            yield say("Each further case is derived in the same way, under its own conditions.")
-        elif record.small or record.special:
-            yield say("Each further case is derived in the same way, with its value put in first.")
-        if (record.conditions and not record.complete) or (record.merged is not None and record.merged.has(sp.Sum)):
-            yield say("In any other case the sum stays unevaluated; put the values in and sum again.")
+    def _closing_chain(self, told: Sequence[Told]) -> Equation | None:
+        """The last line, if it leads from the sum to its formula."""
+        last = told[-1] if told else None
+        if self._function is not None or not isinstance(last, Equation):
+            return None
+        ends = zip((last.sides[0], last.sides[-1]), (self._task, self._record.general.formula), strict=True)
+        return last if all(is_trivial(equal(*pair)) for pair in ends) else None
 
-    def _cases(self, record: Answer, given: tuple[sp.Basic, ...]) -> Iterator[Equation]:
+    def _ending_in_result(self, told: Sequence[Told], chain: Equation, case: _ConditionalAnswer) -> Iterator[Told]:
+        """The steps, whose last line is the result and so states its range."""
+        yield from told[:-1]
+        yield chain._replace(where=tuple(dict.fromkeys([*chain.where, *self._result(case).where])))
+
+    def _result(self, case: _ConditionalAnswer) -> Equation:
         subject = self._task if self._function is None else self._function(self._problem.argument)
-        own = general_conditions(record) if record.small else record.conditions
-        where = tuple(dict.fromkeys([*given, *own]))
-        yield Equation((subject, record.general.formula), where, defines=isinstance(subject, Label))
-        for condition, branch in record.small + record.special:
-            yield from self._cases(branch, (*given, *sorted(sp.And.make_args(condition), key=sp.default_sort_key)))
+        where = (*case.conditions, *self._natural_range())
+        return Equation((subject, case.answer.general.formula), where, defines=isinstance(subject, Label))
+
+    def _natural_range(self) -> list[sp.Basic]:
+        """That the limits are in order, unless the cases have conditions of their own on them."""
+        _, lower, upper = self._problem.sum_range
+        if self._function is not None or (upper - lower).has(sp.oo, -sp.oo):
+            return []
+        symbols = (upper - lower).free_symbols
+        conditions = [condition for case in _cases(self._record) for condition in case.conditions]
+        if not symbols or any(not isinstance(test, sp.Ne) and test.free_symbols & symbols for test in conditions):
+            return []
+        in_order = at_least_zero(sp.expand(upper - lower).primitive()[1])
+        return [in_order] if isinstance(in_order, sp.core.relational.Relational) else []
+
+    def _further_case(self, case: _ConditionalAnswer) -> Iterator[Told]:
+        problem, formula = case.answer.problem, case.answer.general.formula
+        (j, lower, _), count = problem.sum_range, problem.sum_range.terms
+        total = held_sum(problem.summand, problem.sum_range)
+        yield Heading("A further case", "", "parameters")
+        yield say("Now suppose that ", *comma_list(case.conditions), ".")
+        yield from definitions(self._notation, sp.Tuple(problem.summand, formula))
+        if (
+            problem.argument is None
+            and count.is_Integer
+            and 0 <= count <= _FEW_TERMS
+            and not problem.summand.has(sp.Sum)
+        ):
+            terms = [replace_free(problem.summand, {j: hold_number(lower + place)}) for place in range(count)]
+            yield say("Term by term," if terms else "The sum is empty:")
+            yield equal(total, in_order(terms), formula)
+        elif problem.summand == 0:
+            yield say("Then every term is 0.")
+        else:
+            own = self._notation.within(case.answer.general.written.ring, ())
+            yield from as_proof(write_steps(own, list(steps_of(case.answer.general))))

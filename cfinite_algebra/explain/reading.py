@@ -1,4 +1,4 @@
-"""The section that writes the summand in windows."""
+"""The section that writes the summand in consecutive terms."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def into_windows(notation: Notation, uses: Iterable[TermUse]) -> Iterator[Elemen
         if sequence.order > 1 and not index.is_Integer and not 0 <= indices.split(index)[1] < sequence.order:
             reductions.append(equal(notation.term(sequence, index), notation.expr(notation.ring.term(sequence, index))))
     if reductions:
-        yield say("The recurrence brings each term into its window, which is as many consecutive terms as its order:")
+        yield say("By the recurrence,")
         yield from some(reductions, notation.most)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
@@ -10,6 +11,7 @@ import sympy as sp
 from ..algebra.matrices import combination
 from ..algebra.polynomial import Polynomial, Variable, mask
 from ..algebra.quadratic import Surd
+from ..domains.conditions import SideConditions
 from ..errors import UnsupportedError
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
@@ -40,7 +42,7 @@ from .blocks import (
     times,
 )
 from .definitions import definitions, recurrence_in
-from .notation import Notation, Told, UsesInitialValues
+from .notation import Notation, Told, UsesInitialValues, conditions_of
 from .vanishing import Difference, moves
 
 # The section that turns sums of terms into products, by way of the powers of their roots.
@@ -156,8 +158,41 @@ def rewriting(notation: Notation, written: Rewritten, where: tuple[sp.Basic, ...
         is_used |= bool(stage.identities)
         if stage.identities and stage.value and stage.value is not written.value:
             sides.append(notation.expr(stage.value))
-    yield say("With these," if is_used else "Collecting terms,")
+    yield say("So" if is_used else "Collecting terms,")
     yield equal(*sides, written.formula, where=where)
+
+
+def conclusion(notation: Notation, sides: Sequence[sp.Expr], written: Rewritten) -> Iterator[Told]:
+    """A chain from the ``sides`` to the value of ``written``, or straight to its formula if that takes no identity."""
+    plain, where = written.plain or written, preperiod_conditions(written)
+    if plain.pieces or plain.final is None or difference_of(notation.ring, plain.value, plain.final):
+        yield equal(*sides, notation.expr(plain.value))
+        yield from rewriting(notation, written, where)
+        return
+    yield equal(*sides, plain.formula, where=where)
+    if written is not plain:
+        yield from products(notation, written, where)
+
+
+def starting_from(written: Rewritten, value: Polynomial) -> Rewritten:
+    """The same formula, reached from an equal ``value`` that needs none of its means."""
+    if written.plain is not None:
+        return replace(written, plain=starting_from(written.plain, value))
+    return replace(written, value=value, means=())
+
+
+def difference_of(ring: Ring, first: Polynomial, second: Polynomial) -> Polynomial:
+    """``first`` − ``second``, by the laws of powers and without any recurrence."""
+    difference = first - second
+    slots = ring.variables.slots_in(difference).items()
+    images = {variable: ring.in_window(slot) for variable, slot in slots if slot.window.sequence.exponential}
+    return ring.normalise(difference.substitute(images))
+
+
+def preperiod_conditions(written: Rewritten) -> tuple[sp.Basic, ...]:
+    """Where the two-sided extensions in the final form are the sequences themselves."""
+    variables = written.final.variables() if written.final else ()
+    return conditions_of(SideConditions(tuple(written.ring.variables.preperiod_bounds(variables))))
 
 
 def _by_pieces(notation: Notation, written: Rewritten) -> Iterator[Told]:
@@ -255,16 +290,16 @@ def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> It
     images: dict[Variable, Polynomial] = {}
     shifts: list[Equation] = []
     relatives: list[Equation] = []
-    for variable, slot in (ring.variables.slots_in(value) | ring.variables.slots_in(final)).items():
+    for variable, slot in ring.variables.slots_in(final - value).items():
         related = _as_relative(ring, slot, bases)
         images[variable] = ring.in_window(slot) if related is None else related
         if images[variable] != Polynomial.variable(variable) and not slot.window.sequence.exponential:
             identity = equal(notation.expr(Polynomial.variable(variable)), notation.expr(images[variable]))
             (shifts if related is None else relatives).append(identity)
-    words = "These have the same recurrence, and agree in their first values:"
+    words = "In the following, both sides obey the same recurrence and have the same first values:"
     yield _Stage(words, relatives, Polynomial())
     yield _Stage("The recurrence gives", shifts, Polynomial(), uses_initial_values=False)
-    gap = ring.normalise(final.substitute(images) - value.substitute(images))
+    gap = ring.normalise((final - value).substitute(images))
     if gap:
         yield _relations(notation, gap)
 
@@ -289,20 +324,27 @@ def _as_relative(ring: Ring, slot: Slot, bases: list[Window]) -> Polynomial | No
 def _relations(notation: Notation, gap: Polynomial) -> _Stage:
     """``gap`` is 0 for these sequences. Cassini's identity often accounts for all of it."""
     ring = notation.ring
-    rest, identities = gap, []
+    rest = gap
+    identities: list[Element] = []
     for window in term_windows(ring, gap):
         if window.sequence.order == 2 and (reduced := by_cassini(ring, rest, window)) != rest:
             rest = reduced
-            identities.append(equal(*map(notation.expr, cassini(ring, window))))
+            identities += _cassini(notation, window)
     if not rest:
-        words = "A step multiplies the left side by a constant, so its first value gives Cassini's identity:"
-        return _Stage(words, identities, Polynomial())
+        return _Stage("We need Cassini's identity.", identities, Polynomial(), is_argument=True)
     try:
         argument = list(_vanishes(notation, gap))
     except UnsupportedError:
         words = "The following is 0 at as many consecutive indices as the order of its recurrence, and so everywhere:"
         return _Stage(words, [equal(notation.in_factors(gap), sp.S.Zero)], Polynomial())
     return _Stage("What remains to be shown is that the following is 0:", argument, Polynomial(), is_argument=True)
+
+
+def _cassini(notation: Notation, window: Window) -> list[Element]:
+    left, right = map(notation.expr, cassini(notation.ring, window))
+    ratio = notation.coefficient(-window.sequence.recurrence.signature[1])
+    reason = say("By the recurrence, a step in the index multiplies ", left, " by ", ratio, ". So its value at 0 gives")
+    return [reason, equal(left, right)]
 
 
 def _vanishes(notation: Notation, gap: Polynomial) -> Iterator[Element]:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from math import comb
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial
-from ..algebra.radicals import radicals
-from ..algebra.univariate import Univariate
-from ..ring.variables import RingSequence, Window
+from ..algebra.radicals import polynomial_expr, radicals
+from ..algebra.univariate import Univariate, univariate
+from ..functions import TRIGONOMETRIC
+from ..ring.variables import RingSequence
 from ..simplify.rows import approximations
 from ..sums.greene_wilf.construction import Antidifference
-from ..sums.greene_wilf.expansion import Column, Phi, Root
+from ..sums.greene_wilf.expansion import Column
 from ..sums.greene_wilf.roots import RootClass
 from .blocks import (
     Element,
@@ -21,7 +20,6 @@ from .blocks import (
     Heading,
     Label,
     MatrixDisplay,
-    Omission,
     comma_list,
     define_label,
     equal,
@@ -32,12 +30,14 @@ from .blocks import (
     say,
     some,
     times,
+    too_long,
 )
 from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
+from .root_powers import reciprocal, root_difference, sum_of
 
 #: An abridged explanation shows the Φ-functions up to this order.
-_SHOWN_ORDER = 6
+_SHOWN_ORDER = 5
 
 
 def spectra(notation: Notation, found: Antidifference) -> Iterator[Told]:
@@ -46,15 +46,18 @@ def spectra(notation: Notation, found: Antidifference) -> Iterator[Told]:
     sequences = [s for s in varying if not s.exponential and notation.is_new(("spectrum", s))]
     if not sequences:
         return
-    yield Heading("Recurrences and roots", "Lemma 9", "vandermonde")
+    yield Heading("Roots", "", "vandermonde")
     if found.ring.sequences.has_strides:
         yield say(
-            "Terms at a symbolic stride obey a recurrence too. Its roots are the original ones to the power of the "
-            "stride, and its coefficients follow from their power sums."
+            "Terms whose indices advance by a fixed step obey a recurrence too. Its roots are the original ones to the "
+            "power of that step, and its coefficients are their symmetric functions."
         )
-        yield UsesInitialValues("Those power sums are written as terms of particular sequences.")
+        yield UsesInitialValues("Those functions are written as terms of particular sequences.")
     for sequence in sequences:
         yield from _roots(notation, sequence)
+    coefficients = [c for sequence in sequences if sequence.order > 1 for c in sequence.recurrence.signature]
+    if any(notation.coefficient(c).free_symbols for c in coefficients):
+        yield say("That is for general parameters. Where roots coincide, the results follow by continuity.")
     if longer := [sequence for sequence in sequences if sequence.order > 1]:
         yield Heading("The Phi-functions", "Lemma 21", "phi")
         for sequence in longer:
@@ -66,7 +69,10 @@ def _roots(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     product = characteristic(notation, [(roots.recurrence.characteristic, roots.multiplicity) for roots in classes])
     rule = inline(recurrence_in(notation, sequence))
     yield from definitions(notation, rule)
-    yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
+    if notation.ring.sequences.has_strides or rule.lhs.has(*TRIGONOMETRIC):
+        yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
+    else:
+        yield say("The characteristic polynomial of ", rule.lhs, " is ", product, ".")
     shown, hidden = first_of(classes, notation.most)
     for roots in shown:
         yield from _class(notation, roots)
@@ -85,23 +91,30 @@ def characteristic(notation: Notation, factors: Iterable[tuple[Univariate, int]]
 
 
 def _class(notation: Notation, roots: RootClass) -> Iterator[Element]:
-    """Name the roots of one factor."""
+    """Name the roots of one factor, with their multiplicity and their product."""
     field, p = notation.ring.field, roots.recurrence.characteristic
     conjugates = notation.roots.conjugates(p)
+    multiplicity = f"of multiplicity {roots.multiplicity}"
+    if roots.degree == 1:
+        yield say("It has the root ", notation.root_value(conjugates[0]), f", {multiplicity}.")
+        return
     labels = [notation.root(root) for root in conjugates]
-    kind = "simple" if roots.multiplicity == 1 else f"{roots.multiplicity}-fold"
     if not notation.is_new(conjugates[0]):
-        yield say(f"Among its {kind} roots it has ", *comma_list(labels, notation.most), " again.")
-    elif roots.degree <= 2:
-        yield say(f"It has the {kind} root{'s' * (roots.degree - 1)}")
+        yield say("It again has the roots ", *comma_list(labels, notation.most), f", each {multiplicity}.")
+        return
+    if roots.degree == 2:
+        yield say(f"It has these roots, each {multiplicity}:")
         yield from map(define_label, labels, radicals(field, p))
     else:
         factor = characteristic(notation, [(p, 1)])
-        yield say(f"It has the {kind} roots ", *comma_list(labels, notation.most), " of ", factor, ".")
+        yield say("It has the roots ", *comma_list(labels, notation.most), " of ", factor, f", each {multiplicity}.")
         if p.rational is not None:
             pairs = zip(labels, approximations(field, p), strict=True)
             rounded = (Equation((label, _approximate(value)), defines=True, approximate=True) for label, value in pairs)
             yield from some(rounded, notation.most and 4)
+    if roots.degree <= _SHOWN_ORDER:
+        norm = notation.coefficient(p[0] * (-1) ** roots.degree)
+        yield say("Their product is ", inline(equal(times(*labels), norm)), ".")
 
 
 def _approximate(value: complex) -> sp.Expr:
@@ -110,44 +123,55 @@ def _approximate(value: complex) -> sp.Expr:
 
 
 def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
-    index, order = notation.index, sequence.order
-    columns = notation.roots.columns(sequence)
+    index, order, t = notation.index, sequence.order, notation.symbol("tuvw")
+    columns = _columns(notation, sequence)
     labels = [notation.phi(sequence, column) for column in columns]
-    t = notation.symbol("tuvw")
-    parts = [times(_entry(notation, column, t), label(index)) for column, label in zip(columns, labels, strict=True)]
-    yield say("As a function of ", t, ", the shifted sequence solves the same recurrence. So there are functions with")
-    yield equal(notation.term(sequence, index + t), in_order(parts))
+    parts = [times(label(index), _entry(notation, column, t)) for column, label in zip(columns, labels, strict=True)]
+    shifted = notation.term(sequence, index + t)
+    yield say("For fixed ", index, ", the sequence ", shifted, " has the same recurrence in ", t, ", so")
+    yield equal(shifted, in_order(parts))
     if not notation.whole and order > _SHOWN_ORDER:
-        yield say(Omission(f"They follow from {order} linear equations, whose solution is not shown."))
+        yield say(f"At {order} values of ", t, " these are linear equations for them. ", too_long("Their solution"))
         return
-    m0 = Label(notation.customary("M"), [0])
-    places = ", ".join(map(str, range(order))) if order < 4 else f"0, ..., {order - 1}"
-    yield say("At ", t, f" = {places} these are linear equations for them, with the matrix")
-    yield MatrixDisplay(m0, sp.Matrix([[_entry(notation, c, sp.Integer(i)) for c in columns] for i in range(order)]))
-    reduced = any(not column.root.in_field for column in columns)
-    yield say("Its inverse, with each row reduced by the equation of its root, is" if reduced else "Its inverse is")
-    inverse = [[notation.expr(weight) for weight in notation.roots.weights(sequence, column)] for column in columns]
-    yield MatrixDisplay(m0, sp.Matrix(inverse), inverted=True)
-    yield say("So each is a combination of consecutive terms, whatever the initial values are:")
-    for column, label in zip(columns, labels, strict=True):
-        yield define_label(label(index), notation.over_roots(_form(notation, sequence, column)))
-    yield say("Comparing ", t, " with ", t + 1, " shows what one step does to them:")
-    for column, label in zip(columns, labels, strict=True):
-        yield equal(label(index + 1), _next_phi(notation, sequence, column))
+    inverse = [_inverse_row(notation, sequence, column) for column in columns]
+    if notation.is_new(("M0", *((column.root, column.h) for column in columns))):
+        m0 = Label(notation.customary("M"), [0])
+        places = ", ".join(map(str, range(order))) if order < 4 else f"0, ..., {order - 1}"
+        yield say("At ", t, f" = {places} these are linear equations, whose matrix and its inverse are")
+        rows = [[_entry(notation, column, sp.Integer(i)) for column in columns] for i in range(order)]
+        yield MatrixDisplay(m0, sp.Matrix(rows))
+        entries = [[times(entry, scale) for entry in row] for row, scale in inverse]
+        yield MatrixDisplay(m0, sp.Matrix(entries), inverted=True)
+        yield say("So")
+    else:
+        yield say("The same matrix as before gives")
+    terms = [notation.term(sequence, index + shift) for shift in range(order)]
+    for label, (row, scale) in zip(labels, inverse, strict=True):
+        form = sum_of([times(entry, term) for entry, term in zip(row, terms, strict=True)][::-1])
+        yield define_label(label(index), times(form, scale))
+
+
+def _columns(notation: Notation, sequence: RingSequence) -> list[Column]:
+    """The columns of M₀, root by root, with rising powers of t."""
+    columns = notation.roots.columns(sequence)
+    roots = list(dict.fromkeys(column.root for column in columns))
+    return sorted(columns, key=lambda column: (roots.index(column.root), column.h))
 
 
 def _entry(notation: Notation, column: Column, t: sp.Expr) -> sp.Expr:
     """tʰrᵗ."""
-    return t**column.h * notation.root_value(column.root) ** t
+    return times(t**column.h, notation.root_value(column.root) ** t)
 
 
-def _form(notation: Notation, sequence: RingSequence, column: Column) -> Polynomial:
-    return notation.roots.in_window(Phi(Window(sequence, notation.index), column))
-
-
-def _next_phi(notation: Notation, sequence: RingSequence, column: Column) -> sp.Expr:
-    """Φ_h(i + 1) = r·Σ_{k≥h} binomial(k, h)·Φ_k(i)."""
-    root: Root = column.root
-    higher = range(column.h, column.roots.multiplicity)
-    terms = (comb(k, column.h) * notation.phi(sequence, column._replace(h=k))(notation.index) for k in higher)
-    return times(notation.root_value(root), in_order(terms))
+def _inverse_row(notation: Notation, sequence: RingSequence, column: Column) -> tuple[list[sp.Expr], sp.Expr]:
+    """A row of M₀⁻¹, as entries and a common factor. At a simple root r, it is p(x)/(x − r) divided by p′(r)."""
+    root, p = column.root, sequence.recurrence.characteristic
+    if root.in_field or column.roots.multiplicity > 1:
+        return [notation.expr(weight) for weight in notation.roots.weights(sequence, column)], sp.S.One
+    if sequence.order == 2:
+        other = notation.root(notation.roots.conjugates(root.polynomial)[1 - root.position])
+        sign = sp.S.NegativeOne**root.position
+        return [-sign * other, sign], reciprocal(root_difference(notation, root))
+    field, label = notation.ring.field, notation.root(root)
+    quotient = [polynomial_expr(field, univariate(p.coeffs()[shift + 1 :]), label) for shift in range(sequence.order)]
+    return quotient, 1 / polynomial_expr(field, p.derivative(), label)

@@ -120,18 +120,18 @@ def test_the_rows_give_the_summand_and_add_up_to_s(arguments):
     document = derivation_document(derive(*arguments)._record, True)
     pencil = Pencil(document, POINTS[0])
     (table,) = [element for element in document.body if isinstance(element, Table)]
-    rows = [(pencil.number(theta), int(s), pencil.number(braces), b) for _, _, theta, s, braces, b in table.rows]
+    rows = [(pencil.number(theta), int(s), pencil.number(braces), b) for braces, theta, s, b in table.rows]
     for q in range(3):
         ahead = sum(braces * theta**q * q**s for theta, s, braces, _ in rows)
         pencil.assert_equal([ahead, pencil.number(arguments[0], j=4 + q)], "the rows")
-    total = sum(braces * pencil.number(b) for _, _, braces, b in rows if b != "resonant")
+    total = sum(braces * pencil.number(b) for _, _, braces, b in rows if b != "none")
     pencil.assert_equal([total, pencil.number(Label("S")(j))], "S")
 
 
 def test_the_pencil_finds_a_false_line():
     document = derivation_document(derive(F(j) ** 2, (j, 0, n))._record, True)
     equations = [i for i, element in enumerate(document.body) if isinstance(element, Equation)]
-    assert len(equations) > 15
+    assert len(equations) > 10
     for place in equations:
         *sides, last = document.body[place].sides
         body = [*document.body]

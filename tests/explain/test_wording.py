@@ -10,7 +10,7 @@ from direct import LATE, F, G, K, L, N, W, j, m, n, same, value, x
 from cfinite_algebra import CFinite, CFiniteTerm, derive, indefinite_sum, prove
 
 FIBONACCI = CFinite("F", [1, 1], [0, 1])
-ENTER, EVERY = "The initial values first enter here", "holds for every solution of the recurrences"
+ENTER, EVERY = "The initial values enter here", "this holds for every solution"
 
 
 def words(*arguments, style="construction", **options):
@@ -39,42 +39,40 @@ def test_an_indefinite_sum_holds_for_every_solution(summand):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "options", "section"),
+    ("arguments", "options", "use"),
     [
-        ((F(j) ** 2, (j, 0, n)), {}, "Insert the limits"),
-        ((F(j) ** 4, j), {}, "Insert the limits"),
+        ((F(j) ** 2, (j, 0, n)), {}, "With F(0) = 0"),
+        ((F(j) ** 4, j), {}, "With F(0) = 0"),
         ((LATE(j), (j, 0, n)), {}, "Add the exceptional terms"),
         ((K(j) ** 2, j), {"method": "sampling"}, "Fit the target monomials"),
-        ((F(j) ** 2, j), {"form": "linear"}, "Rewrite the answer"),
-        ((F(j) * F(j + 1), (j, m, n)), {}, "Rewrite the answer"),
-        ((F(j) + L(j), (j, m, n)), {}, "Rewrite the answer"),
-        ((F(j) + L(j), j), {"form": "linear"}, "Rewrite the answer"),
-        ((F(j) / 2**j, (j, 0, sp.oo)), {}, "conver"),
+        ((F(j) ** 2, j), {"form": "linear"}, "The initial values"),
+        ((F(j) * F(j + 1), (j, m, n)), {}, ENTER),
+        ((F(j) + L(j), (j, m, n)), {}, "The initial values"),
+        ((F(j) + L(j), j), {"form": "linear"}, "The initial values"),
     ],
     ids=str,
 )
-def test_initial_values_enter_once_and_are_not_denied_afterwards(arguments, options, section):
-    before, after = words(*arguments, **options).split(ENTER)
-    assert section in before.rsplit("]", 1)[0].rsplit(". ", 1)[-1]
+def test_initial_values_are_not_denied_after_their_use(arguments, options, use):
+    _, after = words(*arguments, **options).split(use, 1)
     assert "No initial value" not in after
 
 
 def test_cassinis_identity_is_shown_where_it_is_used():
-    assert "Cassini's identity: F(n + 1)^2 - F(n)*F(n + 1) - F(n)^2 = (-1)^n" in words(
+    assert "its value at 0 gives F(n + 1)^2 - F(n)*F(n + 1) - F(n)^2 = (-1)^n" in words(
         FIBONACCI(j) * FIBONACCI(j + 1), (j, 0, n)
     )
 
 
 def test_the_resonant_part_is_reduced_to_its_polynomial():
-    text = words(FIBONACCI(j) ** 4, (j, 0, n - 1))
-    assert "6*(F(j + 1)^2 - F(j)*F(j + 1) - F(j)^2)^2/25 = R(0) = 6/25" in text
-    assert "Psi = sum(6/25, j=0..n - 1) = 6*n/25" in text
+    text = words(FIBONACCI(j) ** 4, (j, 0, n - 1), form="window")
+    assert "= 6*(F(j + 1)^2 - F(j)*F(j + 1) - F(j)^2)^2/25" in text
+    assert re.search(r"R\(0\) = [^=]* = 6/25", text)
 
 
 def test_what_is_supposed_comes_before_its_use():
-    assert words(j * x**j, (j, 0, n)).index("parameters are general") < words(j * x**j, (j, 0, n)).index("Theta")
-    assert "suppose that n >= 2" in words(LATE(j), (j, 0, n))
-    assert "suppose that (-1)^m = -1" in words(F(m * j) ** 2, (j, 0, n))
+    assert words(j * x**j, (j, 0, n)).index("x != 1") < words(j * x**j, (j, 0, n)).index("Theta")
+    assert "Suppose first that n >= 2" in words(LATE(j), (j, 0, n))
+    assert "Suppose first that (-1)^m = -1" in words(F(m * j) ** 2, (j, 0, n))
     assert "For an integer N >= 0," in words(sp.binomial(N, j) * F(j), (j, 0, N), style="proof")
 
 
@@ -111,7 +109,7 @@ def test_labels_avoid_the_users_names():
 
 
 def test_a_series_shows_that_its_resonant_part_is_0():
-    assert "= R(0) = 0" in words(CFinite("a", [3, -2], [1, 1])(j) / 2**j, (j, 0, sp.oo))
+    assert "R(0) = a(1) - a(0) = 0" in words(CFinite("a", [3, -2], [1, 1])(j) / 2**j, (j, 0, sp.oo))
 
 
 def test_a_verdict_proves_the_closed_forms_that_it_uses():

@@ -19,7 +19,6 @@ from ..asymptotics import why_in_disc
 from ..blocks import (
     Element,
     Heading,
-    Omission,
     Table,
     comma_list,
     define_label,
@@ -30,6 +29,7 @@ from ..blocks import (
     say,
     some,
     times,
+    too_long,
 )
 from ..construction import by_construction, sum_over
 from ..notation import Notation, Told, UsesInitialValues
@@ -117,7 +117,7 @@ def _fit(notation: Notation, fit: Fit) -> Iterator[Element]:
         yield Table((*axes, *targets, "sum"), tuple(shown))
         yield from left_out(hidden, "rows")
     else:
-        yield say(Omission("That system is not shown."))
+        yield say(too_long("That system"))
     yield say("A solution is")
     yield from some(map(define_label, unknowns, map(field.to_expr, fit.weights)), notation.most and _SHOWN_COLUMNS)
     yield equal(total, notation.expr(fit.value))

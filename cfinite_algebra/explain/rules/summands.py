@@ -32,7 +32,7 @@ def _steps_of_termwise(node: Termwise) -> Iterator[Step]:
     return steps_of_premises(node)
 
 
-explains(Normalisation, "Write the summand in windows")(explain_normalisation)
+explains(Normalisation, "Rewrite the summand")(explain_normalisation)
 
 
 @explains(InnerSum, "Replace the inner sum by its closed form")

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...algebra.matrices import Vector, combination
 from ...algebra.polynomial import Monomial, Polynomial, Variable, degree_of, mask, powers, product_of, unit
-from ...algebra.scalars import ONE, Scalar, power, total
+from ...algebra.scalars import ONE, Scalar, power
 from ...algebra.univariate import Univariate
 from ...budget import charge, require
 from ...ring.order import dimension, shapes
@@ -18,11 +18,11 @@ from ...ring.variables import RingSequence, Slot, Window
 from .construction import Antidifference
 from .roots import RootClass, Spectrum
 
-# Arithmetic with a few roots of known polynomials, and sums over their conjugates, without radicals.
+# Arithmetic with a few roots of known polynomials, without radicals.
 #
 # Choose roots one after another. The first obeys p(x) = 0, a second one of the same p obeys
 # p(x)/(x − first) = 0, and so on. Polynomials in them, reduced by these equations, form an algebra
-# over K, and its trace is the sum over all ways to choose. See :doc:`/proofs/radical-free`.
+# over K. See :doc:`/proofs/radical-free`.
 
 
 class Choice:
@@ -95,23 +95,6 @@ class Choice:
             result = self.reduce(result * self.power(base, abs(exponent)))
         return result
 
-    def trace_of(self, monomial: Monomial) -> Scalar:
-        return total(row[i] for i, row in enumerate(self._multiples(Polynomial({monomial: ONE}))))
-
-    def by_monomial(self, value: Polynomial) -> dict[Monomial, Polynomial]:
-        """A reduced ``value`` as Σ monomial·part, with the parts free of the roots."""
-        return value.split(mask(root.variable for root in self.roots))
-
-    def trace(self, value: Polynomial) -> Polynomial:
-        """The sum of a reduced ``value`` over all ways to choose the roots."""
-        return Polynomial.sum(part.times(self.trace_of(monomial)) for monomial, part in self.by_monomial(value).items())
-
-    def ways(self, table: RootTable) -> Iterator[Mapping[Root, Root]]:
-        """Each way to choose, as what it puts for each of these roots."""
-        for images in itertools.product(*(table.conjugates(root.polynomial) for root in self.roots)):
-            if len(set(images)) == len(images):
-                yield dict(zip(self.roots, images, strict=True))
-
 
 def _deflate(coefficients: list[Polynomial], root: Polynomial) -> list[Polynomial]:
     """The quotient of a polynomial by x − root."""
@@ -119,19 +102,6 @@ def _deflate(coefficients: list[Polynomial], root: Polynomial) -> list[Polynomia
     for c in reversed(coefficients[1:-1]):
         quotient.append(c + quotient[-1] * root)
     return quotient[::-1]
-
-
-def conjugate_rows(table: RootTable, rows: Iterable[Row]) -> list[list[Row]]:
-    """``rows`` in groups that turn into each other when the roots of each factor are permuted."""
-    groups: dict[object, list[Row]] = {}
-    for row in rows:
-        uses: dict[Root, list[tuple[object, int]]] = {}
-        for window, root, times in row.picks:
-            uses.setdefault(root, []).append((window, times))
-        kinds = [(table.conjugates(root.polynomial)[0], frozenset(own)) for root, own in uses.items()]
-        pattern = frozenset((kind, kinds.count(kind)) for kind in kinds)
-        groups.setdefault((pattern, row.s), []).append(row)
-    return list(groups.values())
 
 
 # Lemma 23 written out: one row for each tuple of roots and each s. Proof: :doc:`/proofs/indefinite-sum`.

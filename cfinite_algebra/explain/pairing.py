@@ -1,0 +1,150 @@
+"""The section where initial values make each Φ a multiple of a power of its root, so that conjugate terms pair up.
+
+That leads straight to an answer in terms at multiple indices, for sequences with one recurrence of order 2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial, Variable
+from ..algebra.scalars import ONE
+from ..domains import indices
+from ..ring.variables import RingSequence, Window
+from ..simplify.formula import write_answer
+from ..simplify.linear import linear_form
+from ..simplify.placement import term_windows
+from ..sums.greene_wilf.expansion import Choice, Column, Phi, Pick, Root, Row
+from ..sums.offsets import Offsets
+from .blocks import Element, Heading, Label, equal, say, times
+from .definitions import definitions, first_values
+from .lemma import TermTable, eulerian_value
+from .notation import Notation, Told, UsesInitialValues
+from .root_powers import root_multiple, sum_of
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """S and R₀ of the ``table``, linear in terms of the sequences."""
+
+    table: TermTable
+    roots: list[Root]
+    steady: Polynomial
+    resonant: Polynomial
+
+    @property
+    def notation(self) -> Notation:
+        return self.table.notation
+
+    def explain(self, steady: Label, resonant: Label) -> Iterator[Told]:
+        notation, found = self.notation, self.table.found
+        yield Heading("The initial values", "", "forms")
+        yield UsesInitialValues("")
+        given = _sequences(notation, found.summand)
+        for sequence in given:
+            yield from self._phis(sequence)
+        linear = sp.Tuple(notation.expr(self.steady), notation.expr(self.resonant))
+        yield from definitions(notation, linear)
+        if used := _sequences(notation, self.steady) + _sequences(notation, self.resonant):
+            yield say("Put these in. Conjugate terms then pair up, by Binet's formula")
+            yield from (self._binet(sequence) for sequence in dict.fromkeys(used))
+            yield say("That gives")
+        else:
+            yield say("Put these in:")
+        if found.steady:
+            yield equal(steady, self._in_powers(self.table.steady), linear[0])
+        if found.resonant:
+            yield equal(resonant, self._in_powers(self.table.resonant_rows(0)), linear[1])
+
+    def _phis(self, sequence: RingSequence) -> Iterator[Element]:
+        notation, i = self.notation, self.notation.index
+        values = [notation.coefficient(value) for value in sequence.solution.two_sided_terms(0, 2)]
+        yield say(
+            "A step in ", i, " multiplies each Phi-function by its root, and ",
+            *first_values(lambda index: notation.term(sequence, index), values, 0, None), " give its value at 0:",
+        )  # fmt: skip
+        for column in notation.roots.columns(sequence):
+            yield equal(notation.phi(sequence, column)(i), self._phi_value(sequence, column))
+
+    def _amplitude(self, sequence: RingSequence, column: Column) -> Polynomial:
+        """Φ(0)."""
+        window = Window(sequence, self.notation.index)
+        return self.notation.ring.at_shift(self.notation.roots.in_window(Phi(window, column)), window, 0)
+
+    def _phi_value(self, sequence: RingSequence, column: Column) -> sp.Expr:
+        return self._term(self._amplitude(sequence, column), {column.root: self.notation.index})
+
+    def _binet(self, sequence: RingSequence) -> Element:
+        notation = self.notation
+        terms = [self._phi_value(sequence, column) for column in notation.roots.columns(sequence)]
+        return equal(notation.term(sequence, notation.index), sum_of(terms))
+
+    def _term(self, coefficient: Polynomial, exponents: dict[Root, sp.Expr]) -> sp.Expr:
+        """coefficient·Π root^exponent, with αβ replaced by its value."""
+        notation = self.notation
+        if self.roots[0].in_field:
+            powers = (notation.root_value(root) ** exponent for root, exponent in exponents.items())
+            return times(notation.expr(coefficient), *powers)
+        root, other = self.roots
+        if indices.expand(exponents.get(root, sp.S.Zero) - exponents.get(other, sp.S.Zero)).could_extract_minus_sign():
+            root, other = other, root
+        common = exponents.get(other, sp.S.Zero)
+        excess = indices.expand(exponents.get(root, sp.S.Zero) - common)
+        norm_power = notation.ring.normalise(Polynomial({notation.ring.power_of(root.polynomial[0], common): ONE}))
+        multiple = root_multiple(notation, coefficient, root).times_power(notation.root(root), excess)
+        return times(notation.expr(norm_power) if common != 0 else sp.S.One, multiple)
+
+    def _in_powers(self, rows: Iterable[Row]) -> sp.Expr:
+        """What the ``rows`` add to S or to R₀, in powers of the roots."""
+        notation, expansion = self.notation, self.table.expansion
+        choice = Choice(root for root in self.roots if not root.in_field)
+        amplitudes: dict[Variable, Polynomial] = {
+            name: self._amplitude(window.sequence, column) for name, (window, column) in expansion.phis.items()
+        }
+        totals: dict[tuple[Pick, ...], Polynomial] = {}
+        for row in rows:
+            factor = Polynomial.constant(ONE) if row in self.table.resonant else eulerian_value(choice, row)
+            assert factor is not None, "if Θ is not 1, neither is its conjugate"
+            share = choice.reduce(factor * choice.substitute(row.braces, amplitudes))
+            totals[row.picks] = totals.get(row.picks, Polynomial()) + share
+        terms = []
+        for picks, total in totals.items():
+            exponents: dict[Root, sp.Expr] = {}
+            for window, root, count in picks:
+                if not window.sequence.exponential:
+                    exponents[root] = exponents.get(root, sp.S.Zero) + count * notation.as_written(window.form)
+            for cofactor, part in total.by_cofactor(root.variable for root in choice.roots).items():
+                terms.append(times(notation.expr(Polynomial({cofactor: ONE})), self._term(part, exponents)))
+        return sum_of(terms)
+
+
+def _sequences(notation: Notation, value: Polynomial) -> list[RingSequence]:
+    return list(dict.fromkeys(window.sequence for window in term_windows(notation.ring, value)))
+
+
+def pair_up(table: TermTable) -> Pairing | None:
+    """None unless all terms vary with j, and belong to known solutions of one recurrence with two roots."""
+    notation, found, ring = table.notation, table.found, table.notation.ring
+    windows = term_windows(ring, found.summand)
+    if not windows or not table.is_complete or any(window not in table.expansion.strides for window in windows):
+        return None
+    recurrence = windows[0].sequence.recurrence
+
+    def is_suitable(sequence: RingSequence) -> bool:
+        is_plain = not (ring.is_generic(sequence) or sequence.solution.has_preperiod or sequence.restarted)
+        is_minimal = sequence.solution.minimal_recurrence().order == sequence.order == 2
+        return is_plain and is_minimal and sequence.recurrence.characteristic == recurrence.characteristic
+
+    if recurrence.multiplicity > 1 or not all(is_suitable(window.sequence) for window in windows):
+        return None
+    parts = []
+    for part in (found.steady, *(found.resonant[:1] or [Polynomial()])):
+        final = write_answer(ring, linear_form(ring, part), Offsets.of(()), "linear").final
+        if final is None or not all(map(is_suitable, _sequences(notation, final))):
+            return None
+        parts.append(final)
+    roots = [column.root for column in notation.roots.columns(windows[0].sequence)]
+    return Pairing(table, roots, *parts)
