@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from math import lcm
 from typing import NamedTuple
 
@@ -165,7 +166,7 @@ def fraction_parts(product: sp.Expr) -> FractionParts:
         factors.sort(key=_factor_key)
     above, below = [], []
     for factor in factors:
-        if factor.is_Pow and _has_minus_sign(factor.exp):
+        if factor.is_Pow and all(map(_has_minus_sign, sp.Add.make_args(factor.exp))):
             below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
         elif (
             factor.is_Add
@@ -177,7 +178,9 @@ def fraction_parts(product: sp.Expr) -> FractionParts:
         else:
             above.append(factor)
     above, below = _merge_powers(above), _merge_powers(below)
-    return FractionParts(bool(number < 0), _with_number(abs(number.p), above), _with_number(number.q, below))
+    numerator, below = _cancel_number(abs(number.p), below)
+    denominator, above = _cancel_number(number.q, above)
+    return FractionParts(bool(number < 0), _with_number(numerator, above), _with_number(denominator, below))
 
 
 def _factor_key(factor: sp.Expr) -> tuple[object, ...]:
@@ -216,13 +219,31 @@ def _with_number(number: int, factors: list[sp.Expr]) -> list[sp.Expr]:
     """``factors`` with ``number`` in front, or merged into a power of which it is one too: 4·2ⁿ is 2ⁿ⁺²."""
     if number == 1:
         return factors
+    for place, exponent in _powers_of_same_base(number, factors):
+        return _with_exponent_raised(factors, place, exponent)
+    return [sp.Integer(number), *factors]
+
+
+def _cancel_number(number: int, factors: list[sp.Expr]) -> tuple[int, list[sp.Expr]]:
+    """``number`` and the ``factors`` across the bar, with 2/2ⁿ⁺¹ as 1/2ⁿ. But 2/2ⁿ stays."""
+    for place, exponent in _powers_of_same_base(number, factors):
+        if factors[place].exp.as_coeff_Add(rational=True)[0] >= exponent:
+            return 1, _with_exponent_raised(factors, place, -exponent)
+    return number, factors
+
+
+def _powers_of_same_base(number: int, factors: list[sp.Expr]) -> Iterator[tuple[int, int]]:
+    """The place of each factor bⁿ for which ``number`` is a positive power bᵏ, with k."""
     for place, factor in enumerate(factors):
-        if factor.is_Pow and factor.base.is_Integer and factor.base > 1 and _is_symbolic(factor.exp):
+        if factor.is_Pow and factor.base.is_Integer and 1 < factor.base.p <= number and _is_symbolic(factor.exp):
             exponent, is_exact = sp.integer_log(number, factor.base)
             if is_exact:
-                merged = sp.Pow(factor.base, factor.exp + exponent, evaluate=False)
-                return [*factors[:place], merged, *factors[place + 1 :]]
-    return [sp.Integer(number), *factors]
+                yield place, exponent
+
+
+def _with_exponent_raised(factors: list[sp.Expr], place: int, amount: int) -> list[sp.Expr]:
+    base, exponent = factors[place].args
+    return [*factors[:place], sp.Pow(base, exponent + amount, evaluate=False), *factors[place + 1 :]]
 
 
 def _is_symbolic(exponent: sp.Expr) -> bool:

@@ -1,5 +1,7 @@
 """Formulas are written as in the literature, and those in text read back."""
 
+import random
+
 import pytest
 import sympy as sp
 from direct import F, G, L, j, m, n, x
@@ -39,6 +41,7 @@ def as_latex(expr):
         (F(4 * n + 2) - 4 * (-1) ** n * F(2 * n + 1) + 6 * n + 3, "F(4*n + 2) - 4*(-1)^n*F(2*n + 1) + 6*n + 3"),
         (2 - 2 * 2**n * n, "2 - n*2^(n + 1)"),
         (x**2 * x**n * F(n), "x^(n + 2)*F(n)"),
+        (-2 * 2 ** (-n - 1) * F(n), "-F(n)/2^n"),
         (6 * 2**n * n, "6*n*2^n"),
         (1 / (2 * 2**n), "1/2^(n + 1)"),
         ((1 + ROOT) / 2, "(1 + sqrt(5))/2"),
@@ -141,3 +144,18 @@ def test_displayed_formulas_read_back(summand, style):
         written = PlainPrinter(True, document.text_names).doprint(side)
         read, _, _ = reading.expression(written, scope)
         pencil.assert_equal([pencil.number(side), pencil.number(read)], written)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_arranging_keeps_the_value(seed):
+    rng = random.Random(seed)
+    numbers = [-4, -1, 2, 8, sp.Rational(1, 2), sp.Rational(-3, 4), (1 + ROOT) / 2, 1 - ROOT]
+    powers = [2**n, 2**-n, 2 ** (n + 2), 2 ** (-n - 1), 2 ** (1 - n), (-2) ** n, x, x**-2, x**n, x ** (-n - 1)]
+    factors = [*numbers, *powers, n / 2 + x / 2, F(n + 1), 1 / L(n)]
+    point = {"n": 3, "x": sp.Rational(2, 7)}
+    for _ in range(25):
+        expr = sp.Add(*(sp.Mul(*rng.sample(factors, rng.randint(1, 4))) for _ in range(rng.randint(1, 3))))
+        pencil = Pencil(Document([], {}, {}), point)
+        for written in (as_text(expr), f"${as_latex(expr)}$"):
+            read, _, _ = reading.expression(written, predefined_sequences())
+            pencil.assert_equal([pencil.number(expr), pencil.number(read)], written)
