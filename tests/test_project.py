@@ -128,6 +128,15 @@ def test_console_examples(page, cfinite, tmp_path, monkeypatch):
             assert "".join(cfinite(line)[1:]) == expected
 
 
+@pytest.mark.parametrize("name", ["index", "explanations"])
+def test_typeset_examples_are_real_output(name, cfinite):
+    page = (ROOT / f"docs/{name}.md").read_text(encoding="utf-8")
+    examples = re.findall(r"~~~\{admonition\} `cfinite (.*?)`\n:class: typeset\n\n(.*?)~~~", page, re.DOTALL)
+    assert examples
+    for line, expected in examples:
+        assert cfinite(line) == (0, expected, "")
+
+
 def test_the_readmes_python_example():
     outcome = doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
