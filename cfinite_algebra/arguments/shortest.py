@@ -31,8 +31,8 @@ _LONGEST = 4000
 class ClearedDenominator(Argument):
     """Multiplied by ``denominator``, which is not 0 where the sides are defined, the claim is that of ``rest``."""
 
-    page = "prover"
-    lemma = "clearing denominators"
+    page = "arguments"
+    lemma = "multiplying by a denominator"
     denominator: sp.Expr
     rest: Argument
 

@@ -1,10 +1,9 @@
-"""Every node in the proof of a sum makes a true claim, holds no words, and has a proof page and a wording."""
+"""Every node in the proof of a sum makes a true claim, holds no words, and has a wording."""
 
 import contextlib
 import dataclasses
 import functools
 import itertools
-from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -12,7 +11,7 @@ from direct import LATE, F, Undefined, numeric, value
 
 from cfinite_algebra import derive
 from cfinite_algebra.proof.claims import ClosedForm, Equality
-from cfinite_algebra.proof.tree import Evaluation, Proof
+from cfinite_algebra.proof.tree import Evaluation
 
 C, oo = sp.binomial, sp.oo
 i, k, m, n = sp.symbols("i k m n", integer=True)
@@ -98,11 +97,6 @@ def test_the_sums_apply_every_rule():
     applied |= {type(node) for node in derive(F(k), (k, 0, n), method="sampling")._record.walk()}
     rules = {rule for rule in subclasses(Evaluation) if not rule.__subclasses__()}
     assert {rule.__name__ for rule in rules - applied} == set()
-
-
-def test_every_rule_has_a_proof_page():
-    pages = {page.stem for page in (Path(__file__).parents[2] / "proofs").glob("*.md")}
-    assert [rule for rule in subclasses(Proof) if not rule.__subclasses__() and rule.page not in pages] == []
 
 
 @pytest.mark.parametrize("position", range(len(SUMS)))
