@@ -117,7 +117,8 @@ class _ConstructionWriter:
         roots = _if_affordable(notation, lambda: list(spectra(notation, found)))
         yield from roots or ()
         yield Heading("The indefinite sum", "Lemma 23", "indefinite-sum")
-        table, told = (roots is not None and _if_affordable(notation, self._table)) or (None, [])
+        tabulated = None if roots is None else _if_affordable(notation, self._table)
+        table, told = tabulated or (None, [])
         yield from told
         pairing = table and _if_affordable(notation, lambda: self._pairing(table))
         if table and pairing:
@@ -156,12 +157,13 @@ class _ConstructionWriter:
     def _in_phis(self, table: TermTable) -> Iterator[Told]:
         """S and R₀ in the Φ-functions."""
         steady, resonant = self._steady(self._j), self._resonant[0](self._j)
-        if self._found.steady:
-            yield say(*table.rule_for_steady(steady), ":")
-            yield define_label(steady, table.steady_sums()[-1])
-        if self._found.resonant:
-            yield say(*table.rule_for_resonant(resonant, 0), ":")
-            yield define_label(resonant, *table.resonant_sums(0))
+        ending = ":" if table.is_complete else "."
+        if table.steady:
+            yield say(*table.rule_for_steady(steady), ending)
+            yield from (define_label(steady, value) for value in table.steady_sums()[-1:])
+        if table.resonant_rows(0):
+            yield say(*table.rule_for_resonant(resonant, 0), ending)
+            yield from (define_label(resonant, value) for value in table.resonant_sums(0))
         yield from self._lemma()
         yield from self._independence()
 
@@ -169,7 +171,7 @@ class _ConstructionWriter:
         """S and the R_s in consecutive terms."""
         notation, found, j = self._notation, self._found, self._j
         if table is None:
-            yield say(too_long("The table of terms"), " Its outcome is")
+            yield say(*([] if notation.whole else [too_long("The table of terms"), " "]), "The construction gives")
         ending = ", and put in the Phi-functions:" if table and table.expansion.phis else ":"
         if found.steady:
             yield from [say(*table.rule_for_steady(self._steady(j)), ending)] if table else []
@@ -214,7 +216,8 @@ class _ConstructionWriter:
         notation, found, j = self._notation, self._found, self._j
         rules = list(map(inline, notation.reductions(found.steady, j, j + 1)))
         after = notation.expr(self._ring.normalise(self._ring.at(found.steady, j, j + 1)))
-        yield say("We can check this without the roots. With ", *comma_list(rules, notation.most), ",")
+        reason = ["With ", *comma_list(rules, notation.most), ","] if rules else ["We have"]
+        yield say("We can check this without the roots. ", *reason)
         yield equal(self._steady(j + 1), notation.at(found.steady, j, j + 1), after)
         rest = [" and adding ", self._resonant[0](j)] if found.resonant else []
         yield say("Subtracting that from ", self._steady(j), *rest, " leaves ", notation.expr(found.summand), ".")
@@ -269,7 +272,7 @@ class _ConstructionWriter:
     def _limits(self, parts: _Parts, *, is_paired: bool) -> Iterator[Told]:
         """The sum from its ``parts``. Terms stay at the indices where they arise if the answer has them there."""
         notation, node, j = self._notation, self._node, self._j
-        final = self._plain and self._plain.final
+        final = None if self._plain is None else self._plain.final
         is_direct = is_paired or (final is not None and not difference_of(self._ring, self._total(parts), final))
         named, values = [], []
         for sign, place in self._ends():
@@ -283,9 +286,9 @@ class _ConstructionWriter:
             named.append(sign * self._steady(place))
             values.append(value if sign > 0 else minus(value))
         if parts.resonant and not node.sum_range.is_infinite:
-            told, name, value = self._sum_of_polynomial(parts.resonant)
+            told, names, value = self._sum_of_polynomial(parts.resonant)
             yield from told
-            named.append(name)
+            named += names
             values.append(value)
         yield say(*self._why_total())
         total = [] if node.at_lower is None else [sum_over(notation, self._found.summand, node.sum_range)]
@@ -307,13 +310,13 @@ class _ConstructionWriter:
             ]
         return ["Summing over ", j, ", the differences telescope:"] if self._found.steady else ["So"]
 
-    def _sum_of_polynomial(self, polynomial: Polynomial) -> tuple[list[Element], sp.Expr, sp.Expr]:
+    def _sum_of_polynomial(self, polynomial: Polynomial) -> tuple[list[Element], list[sp.Expr], sp.Expr]:
         """Any lines that it takes, the sum by its names, and its value."""
         notation, ring, (j, lower, upper) = self._notation, self._ring, self._node.sum_range
         if ring.variables.number(j) not in polynomial.variables():
             value = times(self._node.sum_range.terms, notation.expr(polynomial))
             name = times(self._node.sum_range.terms, self._resonant[0](lower)) if self._found.factors else value
-            return [], name, value
+            return [], [name], value
         label, total = notation.label("PYZC"), _polynomial_antidifference(ring, polynomial, j)
         step = in_order([notation.at(total, j, j + 1), minus(notation.expr(total))])
         told: list[Element] = [
@@ -324,7 +327,7 @@ class _ConstructionWriter:
         ]
         start = notation.expr(_shifted(ring, total, j, lower))
         value = sum_of([notation.at(total, j, upper + 1), minus(start)])
-        return told, in_order([label(upper + 1), -label(lower)]), value
+        return told, [label(upper + 1), -label(lower)], value
 
     def _at_place(
         self, label: Label, function: Polynomial, place: sp.Expr, value: Polynomial, *, only_if_reduced: bool = False
@@ -337,6 +340,8 @@ class _ConstructionWriter:
         rules: list[Equation] = list(notation.reductions(function, j, place))
         if new := [inline(rule) for rule in rules if notation.is_new(rule)]:
             yield say("With ", *comma_list(new, notation.most), ",")
+        elif rules:
+            yield say("Likewise,")
         if rules or not only_if_reduced:
             yield equal(label(place), notation.at(function, j, place), notation.expr(value))
 

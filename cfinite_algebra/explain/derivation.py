@@ -110,8 +110,6 @@ class _DerivationWriter(SumWriter):
             yield Heading("Result", "", "parameters" if record.conditions else "closed-form")
             yield from (self._result(case) for case in cases)
             yield from left_out(hidden, "cases")
-        if (record.conditions and not record.complete) or (record.merged is not None and record.merged.has(sp.Sum)):
-            yield say("No other case is claimed.")
         if self._function is not None and self._may_be_universal():
             yield IfNoInitialValuesYet(say("No initial value was used, so this holds for every solution."))
 

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial, Variable
+from ..algebra.polynomial import Polynomial, Variable, powers
 from ..algebra.radicals import polynomial_expr
 from ..algebra.scalars import ONE, is_rational
 from ..simplify.rows import eulerian_factor, resonant_rows
@@ -32,9 +32,10 @@ from .blocks import (
 )
 from .notation import Notation
 from .root_powers import are_of_one_quadratic, in_roots, root_multiple, sum_of
+from .spectra import ordered_columns
 
-#: An abridged explanation has a table of this many terms.
-_SHOWN_ROWS = 16
+#: An abridged explanation has a table of up to this many terms, and else the first few.
+_MOST_TERMS, _FIRST_TERMS = 17, 4
 #: Up to this many terms, S is first written with the names B_s(Θ).
 _NAMED_TERMS = 3
 
@@ -60,7 +61,7 @@ class TermTable:
     @property
     def is_complete(self) -> bool:
         """Whether the table has room for every term."""
-        return self.notation.whole or len(self.expansion.rows) <= _SHOWN_ROWS + 1
+        return self.notation.whole or len(self.expansion.rows) <= _MOST_TERMS
 
     @cached_property
     def _phi_names(self) -> dict[Variable, sp.Expr]:
@@ -83,7 +84,7 @@ class TermTable:
         yield say("Take the summand at ", in_order([j, t]), ":")
         yield equal(notation.at(self.found.summand, j, j + t), self._summand_ahead(t))
         yield say("Multiplied out, it is a sum of terms ", times(g, t**s, theta**t), ":")
-        shown, hidden = first_of(self.expansion.rows, notation.most and _SHOWN_ROWS)
+        shown, hidden = first_of(self.expansion.rows, None if self.is_complete else _FIRST_TERMS)
         yield Table((g, theta, s, self._eulerian_label(s, theta)), tuple(map(self._cells, shown)))
         yield from left_out(hidden, "terms")
         yield from self._eulerian_factors()
@@ -97,12 +98,16 @@ class TermTable:
                 continue
             sequence, distance = window.sequence, self.expansion.strides[window] * t + shift
             terms = []
-            for column in sorted(notation.roots.columns(sequence), key=lambda column: column.h):
+            for column in ordered_columns(notation, sequence):
                 own = notation.phi(sequence, column)(window.form) if sequence.order > 1 else None
                 growth = notation.root_value(column.root) ** distance
                 terms.append(times(own or notation.term(sequence, window.form), distance**column.h, growth))
             names[variable] = sum_of(terms)
-        return notation.expr(self.found.summand, names)
+        products = []
+        for monomial, c in self.found.summand.terms.items():
+            factors = [names.get(v, notation.expr(Polynomial.variable(v))) ** e for v, e in powers(monomial)]
+            products.append(times(notation.coefficient(c), *sorted(factors, key=lambda factor: factor.has(Label))))
+        return sum_of(products)
 
     def _cells(self, row: Row) -> tuple[Phrase, ...]:
         if row in self.resonant:
@@ -124,7 +129,7 @@ class TermTable:
         roots = list(exponents)
         if not roots:
             return notation.coefficient(eulerian_polynomials(row.s + 1)[row.s](scale) / (ONE - scale) ** (row.s + 1))
-        if (value := self._numeric_factor(row)) is not None:
+        if self.is_complete and (value := self._numeric_factor(row)) is not None:
             return root_multiple(notation, value, roots[0]).times_power(notation.root(roots[0]))
         return eulerian_factor(row.s, self._theta(row))
 

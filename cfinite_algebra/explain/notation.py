@@ -116,6 +116,9 @@ class Notation:
             self._labels[thing] = make()
         return self._labels[thing]
 
+    def is_introduced(self, thing: object) -> bool:
+        return thing in self._introduced
+
     def letter(self, choices: str) -> str:
         """The same unused letter each time."""
         if choices not in self._letters:

@@ -19,7 +19,7 @@ from ..simplify.linear import linear_form
 from ..simplify.placement import term_windows
 from ..sums.greene_wilf.expansion import Choice, Column, Phi, Pick, Root, Row
 from ..sums.offsets import Offsets
-from .blocks import Element, Heading, Label, equal, say, times
+from .blocks import Element, Heading, Label, define_label, equal, say, times
 from .definitions import definitions, first_values
 from .lemma import TermTable, eulerian_value
 from .notation import Notation, Told, UsesInitialValues
@@ -40,7 +40,7 @@ class Pairing:
         return self.table.notation
 
     def explain(self, steady: Label, resonant: Label) -> Iterator[Told]:
-        notation, found = self.notation, self.table.found
+        notation, table, found = self.notation, self.table, self.table.found
         yield Heading("The initial values", "", "forms")
         yield UsesInitialValues("")
         given = _sequences(notation, found.summand)
@@ -49,23 +49,20 @@ class Pairing:
         linear = sp.Tuple(notation.expr(self.steady), notation.expr(self.resonant))
         yield from definitions(notation, linear)
         if used := _sequences(notation, self.steady) + _sequences(notation, self.resonant):
-            yield say("Put these in. Conjugate terms then pair up, by Binet's formula")
+            yield say("Put these in. The powers of the two roots then pair up, by Binet's formula")
             yield from (self._binet(sequence) for sequence in dict.fromkeys(used))
             yield say("That gives")
         else:
             yield say("Put these in:")
-        if found.steady:
-            yield equal(steady, self._in_powers(self.table.steady), linear[0])
-        if found.resonant:
-            yield equal(resonant, self._in_powers(self.table.resonant_rows(0)), linear[1])
+        for label, rows, value in zip((steady, resonant), (table.steady, table.resonant_rows(0)), linear, strict=True):
+            if rows:
+                yield equal(label, self._in_powers(rows), value) if table.is_complete else define_label(label, value)
 
     def _phis(self, sequence: RingSequence) -> Iterator[Element]:
         notation, i = self.notation, self.notation.index
         values = [notation.coefficient(value) for value in sequence.solution.two_sided_terms(0, 2)]
-        yield say(
-            "A step in ", i, " multiplies each Phi-function by its root, and ",
-            *first_values(lambda index: notation.term(sequence, index), values, 0, None), " give its value at 0:",
-        )  # fmt: skip
+        given = first_values(lambda index: notation.term(sequence, index), values, 0, None)
+        yield say("A step in ", i, " multiplies each Phi-function by its root. So ", *given, " give")
         for column in notation.roots.columns(sequence):
             yield equal(notation.phi(sequence, column)(i), self._phi_value(sequence, column))
 
@@ -129,7 +126,7 @@ def pair_up(table: TermTable) -> Pairing | None:
     """None unless all terms vary with j, and belong to known solutions of one recurrence with two roots."""
     notation, found, ring = table.notation, table.found, table.notation.ring
     windows = term_windows(ring, found.summand)
-    if not windows or not table.is_complete or any(window not in table.expansion.strides for window in windows):
+    if not windows or any(window not in table.expansion.strides for window in windows):
         return None
     recurrence = windows[0].sequence.recurrence
 

@@ -34,7 +34,7 @@ def explain_normalisation(node: Normalisation, notation: Notation) -> Iterator[T
         yield UsesInitialValues("The functions are rewritten by their own identities, not by a recurrence alone.")
     reductions = list(into_windows(notation, node.uses))
     yield from reductions
-    if is_trivial(whole) and not late:
+    if (is_trivial(whole) and not late) or whole in reductions:
         return
     if node.claim.left.has(sp.Sum):
         yield say("With the closed form of each inner sum, the summand is")

@@ -11,12 +11,14 @@ import sympy as sp
 from ..algebra.matrices import combination
 from ..algebra.polynomial import Polynomial, Variable, mask
 from ..algebra.quadratic import Surd
+from ..algebra.scalars import ONE, is_rational
+from ..arguments.shortest import shortest_argument
 from ..domains.conditions import SideConditions
 from ..errors import UnsupportedError
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
 from ..ring.relations import by_cassini, cassini
-from ..ring.ring import Ring
+from ..ring.ring import Ring, expression
 from ..ring.variables import Slot, Window
 from ..simplify.binet import binet
 from ..simplify.formula import Rewritten
@@ -42,13 +44,14 @@ from .blocks import (
     times,
 )
 from .definitions import definitions, recurrence_in
+from .equalities import justify
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 from .vanishing import Difference, moves
 
 # The section that turns sums of terms into products, by way of the powers of their roots.
 
 
-def products(notation: Notation, written: Rewritten, where: Iterable[sp.Basic]) -> Iterator[Told]:
+def products(notation: Notation, written: Rewritten, where: Sequence[sp.Basic]) -> Iterator[Told]:
     """Why the formula of ``written`` equals that of its plain rewriting."""
     assert written.plain is not None, "only then were products used"
     before, after = written.plain.formula, InProducts(written.formula, written.identities)
@@ -64,7 +67,7 @@ def products(notation: Notation, written: Rewritten, where: Iterable[sp.Basic]) 
         for identity in own:
             yield from _new_sequences(notation, identity)
         if equations := [equation for identity in own for equation in _equations(identity, where)]:
-            yield say("With that put in, and without denominators, both sides of these multiply out to the same:")
+            yield say("Put that in, clear the denominators and multiply out, to verify")
             yield from some(equations, notation.most)
     if [identity[:2] for identity in after.identities] != [(before, after.expr)]:
         yield say("With these,")
@@ -78,20 +81,42 @@ def _in_powers(notation: Notation, family: RootFamily, identities: list[RootIden
         yield say("For any ", angle, ",")
         yield from (equal(member.term(angle), member.term(angle).rewrite(sp.exp)) for member in family.members)
         return
-    field, root, index = family.field, family.root, notation.index
-    radical = sp.sqrt(field.to_expr(root.discriminant))
-    labels = notation.label("rsuv", numbered=True), notation.label("rsuv", numbered=True)
-    yield say("The recurrence has the roots")
-    for label, sign in zip(labels, (1, -1), strict=True):
-        yield define_label(label, times(sp.S.Half, in_order([field.to_expr(root.a), sign * radical])))
-    yield say("Their product is ", field.to_expr(-root.b), ", and Binet's formula says")
+    root, index = family.root, notation.index
+    labels = _named_roots(notation, family)
+    if labels is None:
+        field, labels = family.field, notation.root_pair()
+        radical = sp.sqrt(field.to_expr(root.discriminant))
+        yield say("The recurrence has these roots, whose product is ", field.to_expr(-root.b), ":")
+        for label, sign in zip(labels, (1, -1), strict=True):
+            yield define_label(label, times(sp.S.Half, in_order([field.to_expr(root.a), sign * radical])))
+    yield say("Binet's formula says")
     held = family.setting.with_definitions(sp.Tuple(*(side for identity in identities for side in identity[:2])))
     for member in family.members:
         term = member.term(index)
         if any(map(member.has_term, held.atoms(CFiniteTerm, *SEQUENCES))):
-            weight = root.times(member.amplitude, root.gap)
-            above = [_term(family, weight, label, index, sign) for label, sign in zip(labels, (1, -1), strict=True)]
-            yield equal(term, times(in_order(above), 1 / in_order([labels[0], -labels[1]])))
+            yield equal(term, _binet_formula(family, member.amplitude, labels, index))
+
+
+def _named_roots(notation: Notation, family: RootFamily) -> Sequence[Label] | None:
+    """The names that an earlier section has given to the roots of ``family``."""
+    signature = [family.field.to_expr(c) for c in (family.root.a, family.root.b)]
+    for sequence in notation.ring.sequences:
+        recurrence = sequence.recurrence
+        if list(map(notation.ring.field.to_expr, recurrence.signature)) == signature:
+            roots = notation.roots.conjugates(recurrence.characteristic)
+            if notation.is_introduced(roots[0]):
+                return [notation.root(root) for root in roots]
+    return None
+
+
+def _binet_formula(family: RootFamily, amplitude: Surd, roots: Sequence[Label], index: sp.Symbol) -> sp.Expr:
+    """amplitude·α^index and its conjugate, over α − β unless the amplitude is free of α."""
+    first, second = roots
+    if not amplitude[1]:
+        return times(family.field.to_expr(amplitude[0]), in_order([first**index, second**index]))
+    weight = family.root.times(amplitude, family.root.gap)
+    above = [_term(family, weight, first, index, 1), _term(family, weight, second, index, -1)]
+    return times(in_order(above), 1 / in_order([first, -second]))
 
 
 def _term(family: RootFamily, weight: Surd, root: Label, index: sp.Symbol, sign: int) -> sp.Expr:
@@ -286,7 +311,8 @@ def _by_monomial(
 def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> Iterator[_Stage]:
     """Write the terms of both in the same windows. Whatever difference is left is a relation."""
     ring = notation.ring
-    bases = term_windows(ring, value)
+    before, after = term_windows(ring, value), term_windows(ring, final)
+    bases = list(dict.fromkeys([*(window for window in after if window in before), *after, *before]))
     images: dict[Variable, Polynomial] = {}
     shifts: list[Equation] = []
     relatives: list[Equation] = []
@@ -332,12 +358,35 @@ def _relations(notation: Notation, gap: Polynomial) -> _Stage:
             identities += _cassini(notation, window)
     if not rest:
         return _Stage("We need Cassini's identity.", identities, Polynomial(), is_argument=True)
+    gap = _without_common_factor(ring, gap)
+    if told := _by_short_argument(notation, gap):
+        return _Stage("One more identity is needed.", told, Polynomial(), is_argument=True)
     try:
         argument = list(_vanishes(notation, gap))
     except UnsupportedError:
         words = "The following is 0 at as many consecutive indices as the order of its recurrence, and so everywhere:"
         return _Stage(words, [equal(notation.in_factors(gap), sp.S.Zero)], Polynomial())
-    return _Stage("What remains to be shown is that the following is 0:", argument, Polynomial(), is_argument=True)
+    return _Stage("We also need that this is 0:", argument, Polynomial(), is_argument=True)
+
+
+def _without_common_factor(ring: Ring, gap: Polynomial) -> Polynomial:
+    """``gap`` without a factor that is free of terms, such as (n − 1)·2ⁿ/3, if the rest is free of such symbols."""
+    terms = [v for v, slot in ring.variables.slots_in(gap).items() if not slot.window.sequence.exponential]
+    parts = gap.by_cofactor(terms).values()
+    first, *others = (part.times(ONE / part.terms[max(part.terms, key=int)]) for part in parts)
+    is_common = first.variables() and all(other == first for other in others)
+    return first if is_common and all(map(is_rational, gap.terms.values())) else gap
+
+
+def _by_short_argument(notation: Notation, gap: Polynomial) -> list[Element]:
+    """Why ``gap`` is 0; nothing if there is no short argument."""
+    windows = notation.ring.variables.windows(gap)
+    if any(window.sequence.solution.has_preperiod for window in windows):
+        return []
+    side = notation.as_written(expression(notation.ring, gap))
+    integers = {symbol for window in windows for symbol in notation.as_written(window.form).free_symbols}
+    argument = shortest_argument(side, sp.S.Zero, integers)
+    return [] if argument is None else list(justify(notation, argument))
 
 
 def _cassini(notation: Notation, window: Window) -> list[Element]:

@@ -8,7 +8,8 @@ import sympy as sp
 
 from ..algebra.radicals import polynomial_expr, radicals
 from ..algebra.univariate import Univariate, univariate
-from ..functions import TRIGONOMETRIC
+from ..expressions.term import CFiniteTerm
+from ..functions import SEQUENCES
 from ..ring.variables import RingSequence
 from ..simplify.rows import approximations
 from ..sums.greene_wilf.construction import Antidifference
@@ -69,8 +70,11 @@ def _roots(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     product = characteristic(notation, [(roots.recurrence.characteristic, roots.multiplicity) for roots in classes])
     rule = inline(recurrence_in(notation, sequence))
     yield from definitions(notation, rule)
-    if notation.ring.sequences.has_strides or rule.lhs.has(*TRIGONOMETRIC):
-        yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
+    if notation.ring.sequences.has_strides or not isinstance(rule.lhs, (CFiniteTerm, *SEQUENCES)):
+        if rule.lhs == rule.rhs:  # as SymPy knows of Mod(i - 3, 3)
+            yield say("As ", rule.lhs, " is periodic, it has the characteristic polynomial ", product, ".")
+        else:
+            yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
     else:
         yield say("The characteristic polynomial of ", rule.lhs, " is ", product, ".")
     shown, hidden = first_of(classes, notation.most)
@@ -124,7 +128,7 @@ def _approximate(value: complex) -> sp.Expr:
 
 def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     index, order, t = notation.index, sequence.order, notation.symbol("tuvw")
-    columns = _columns(notation, sequence)
+    columns = ordered_columns(notation, sequence)
     labels = [notation.phi(sequence, column) for column in columns]
     parts = [times(label(index), _entry(notation, column, t)) for column, label in zip(columns, labels, strict=True)]
     shifted = notation.term(sequence, index + t)
@@ -151,7 +155,7 @@ def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
         yield define_label(label(index), times(form, scale))
 
 
-def _columns(notation: Notation, sequence: RingSequence) -> list[Column]:
+def ordered_columns(notation: Notation, sequence: RingSequence) -> list[Column]:
     """The columns of M₀, root by root, with rising powers of t."""
     columns = notation.roots.columns(sequence)
     roots = list(dict.fromkeys(column.root for column in columns))

@@ -120,4 +120,5 @@ def _fit(notation: Notation, fit: Fit) -> Iterator[Element]:
         yield say(too_long("That system"))
     yield say("A solution is")
     yield from some(map(define_label, unknowns, map(field.to_expr, fit.weights)), notation.most and _SHOWN_COLUMNS)
+    yield say("So")
     yield equal(total, notation.expr(fit.value))
