@@ -208,14 +208,14 @@ def _on_one_class(top: WindowSequence, bottom: WindowSequence) -> ClassLimit | N
     if dominant is None:  # the field does not know a root such as cosh 1 + √(cosh² 1 − 1) for one
         has_atoms = any(map(field.atoms_of, bottom.minimal.coeffs()))
         return _with_parameters(field, top, bottom) if has_atoms else NoLimit.UNDECIDED
-    multiplicity, below = _leading_term(dominant, bottom)
+    multiplicity, below = leading_term(dominant, bottom)
     bound = _bound_numerator(dominant, top.minimal, multiplicity)
     if isinstance(bound, NoLimit):
         scalars = [x for side in (top, bottom) for x in side.minimal.coeffs() + side.first]
         has_hidden_zeros = not all(atom.is_Symbol for x in scalars for atom in field.atoms_of(x))
         return NoLimit.UNDECIDED if has_hidden_zeros else bound
     conditions, tests = bound
-    own, above = _leading_term(dominant, top)
+    own, above = leading_term(dominant, top)
     write = dominant.field.to_expr
     nonzero = tuple(write(prime) for prime, _ in prime_factors(below) if dominant.field.atoms_of(prime))
     limit = write(above / below) if own == multiplicity else sp.S.Zero
@@ -224,7 +224,7 @@ def _on_one_class(top: WindowSequence, bottom: WindowSequence) -> ClassLimit | N
     return ClassLimit(limit, root, side_conditions, top.minimal, bottom.minimal, (*dominant.tests, *tests))
 
 
-def _leading_term(dominant: Dominant, sequence: WindowSequence) -> tuple[int, Scalar]:
+def leading_term(dominant: Dominant, sequence: WindowSequence) -> tuple[int, Scalar]:
     """(m, c): the part of the dominant root ρ in ``sequence`` starts with c·kᵐ⁻¹·ρᵏ/(m − 1)!, if m > 0."""
     multiplicity, rest = dominant.relative(sequence.minimal)
     isolating = rest * univariate([-1, 1]) ** max(multiplicity - 1, 0)

@@ -1,4 +1,4 @@
-"""The wording of proofs about roots, signs and limits. They are sentences within the sections of other rules."""
+"""The wording of proofs about roots and signs. They are sentences within the sections of other rules."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from functools import singledispatch
 import sympy as sp
 
 from ..algebra.field import Field
+from ..algebra.radicals import radicals
+from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import Scalar
-from ..algebra.univariate import Univariate, factor, univariate
-from ..asymptotics.limits import BoundedFactor, LeadingTerms, LimitProof
+from ..algebra.univariate import T, Univariate, factor, monic, scalar_multiple, univariate
+from ..asymptotics.limits import LimitProof
 from ..asymptotics.sequence import Sign, WindowSequence
 from ..asymptotics.signs import (
     DominantTerm,
@@ -24,8 +26,27 @@ from ..asymptotics.signs import (
     ZeroSequence,
 )
 from ..asymptotics.unit_circle import Cohn, RootProof, RootsByFactors, SchurCohn
+from ..expressions.binding import index_of
+from ..expressions.term import CFiniteTerm
+from ..functions import SEQUENCES
 from ..ring.quotients import expression_at
-from .blocks import Paragraph, Phrase, comma_list, first_of, in_order, left_out, say, times
+from ..sums.rules.series import RootTest
+from .binet import name_roots, roots_of, write_polynomial
+from .blocks import (
+    Element,
+    Phrase,
+    comma_list,
+    define_label,
+    equal,
+    first_of,
+    hold_number,
+    in_order,
+    left_out,
+    minus,
+    say,
+    times,
+)
+from .definitions import recurrence_of
 from .notation import Notation
 from .sections import steps_of
 from .spectra import characteristic
@@ -43,38 +64,69 @@ for _rule in (RootProof, SignProof, LimitProof):
     steps_of.register(_rule, lambda _: iter(()))
 
 
-def _polynomial(field: Field, p: Univariate, x: sp.Expr) -> sp.Expr:
-    return in_order(times(field.to_expr(p[degree]), x**degree) for degree in range(p.degree(), -1, -1))
-
-
 def _numbers(field: Field, values: Iterable[Scalar], notation: Notation) -> list[Phrase]:
     return comma_list([field.to_expr(value) for value in values], notation.most)
 
 
 @singledispatch
-def why_in_disc(node: RootProof, notation: Notation) -> Iterator[Paragraph]:
+def why_in_disc(node: RootProof, notation: Notation) -> Iterator[Element]:
     """Why the roots of a polynomial lie in the unit disc."""
     raise NotImplementedError(f"no wording is registered for the rule {type(node).__name__}")
 
 
 @why_in_disc.register
-def _by_schur_cohn(node: SchurCohn, notation: Notation) -> Iterator[Paragraph]:
-    field = node.claim.field
-    polynomial = _polynomial(field, node.claim.polynomial, notation.unknown)
-    if len(node.constants) == 1:
-        yield say("The root ", field.to_expr(-node.constants[0]), " of ", polynomial, " has a modulus below 1.")
-    elif node.constants:
+def _by_schur_cohn(node: SchurCohn, notation: Notation) -> Iterator[Element]:
+    field, p = node.claim.field, node.claim.polynomial
+    polynomial = write_polynomial(notation, p)
+    if p.degree() == 1:
+        yield say("The root ", field.to_expr(-p[0]), " has a modulus below 1.")
+    elif p.degree() and p.rational is None:
         yield say(
             "The roots of ", polynomial, " lie inside the unit circle by the Schur-Cohn test: it and its Schur "
             "transforms have the constant terms ", *_numbers(field, node.constants, notation),
             ", all of modulus below 1.",
         )  # fmt: skip
+    elif p.degree() == 2 and p[1] ** 2 < 4 * p[0]:
+        modulus = sp.sqrt(field.to_expr(p[0]))
+        yield say("The roots of ", polynomial, " are complex conjugates of modulus ", modulus, ", which is below 1.")
+    elif p.degree() == 2:
+        first, second = radicals(field, p)
+        yield say("The roots of ", polynomial, " are ", first, " and ", second, ", both of modulus below 1.")
+    elif p.degree():
+        yield from _by_coefficients(notation, p)
+
+
+def _by_coefficients(notation: Notation, p: Univariate) -> Iterator[Element]:
+    """For a rational polynomial that passes the Schur-Cohn test: the triangle inequality, or else that test."""
+    x, polynomial = notation.unknown, write_polynomial(notation, p)
+    total = sum(map(abs, p.coeffs()[:-1]))
+    if total < 1:
+        yield say(
+            "The moduli of the lower coefficients of ", polynomial, " add up to ", notation.coefficient(total),
+            ", which is below 1. So the leading term outweighs the others for ", sp.Abs(x) >= 1,
+            ", and all roots have a modulus below 1.",
+        )  # fmt: skip
+        return
+    if notation.is_new("Schur-Cohn test"):
+        yield say(
+            "The Schur-Cohn test reverses the coefficients of a monic polynomial, multiplies that by the constant "
+            "term, subtracts it, divides by ", x, " and makes the result monic. If the constant term has a modulus "
+            "below 1, and the new polynomial has all its roots inside the unit circle, then so has the old one.",
+        )  # fmt: skip
+    transforms = []
+    while p.degree() > 1:
+        p = monic((p - scalar_multiple(univariate(reversed(p.coeffs())), p[0])) // T)
+        transforms.append(write_polynomial(notation, p))
+    yield say(
+        "From ", polynomial, " the test leads to ", *comma_list(transforms, notation.most),
+        ". All these constant terms have a modulus below 1, and so have all the roots.",
+    )  # fmt: skip
 
 
 @why_in_disc.register
-def _by_cohn(node: Cohn, notation: Notation) -> Iterator[Paragraph]:
+def _by_cohn(node: Cohn, notation: Notation) -> Iterator[Element]:
     yield from why_in_disc(node.inside, notation)
-    polynomial = _polynomial(node.claim.field, node.on_circle, notation.unknown)
+    polynomial = write_polynomial(notation, node.on_circle)
     if node.on_circle.degree() == 1:
         yield say("The root of ", polynomial, " has the modulus 1.")
     elif node.on_circle.degree() > 1:
@@ -86,17 +138,45 @@ def _by_cohn(node: Cohn, notation: Notation) -> Iterator[Paragraph]:
 
 
 @why_in_disc.register
-def _by_factors(node: RootsByFactors, notation: Notation) -> Iterator[Paragraph]:
+def _by_factors(node: RootsByFactors, notation: Notation) -> Iterator[Element]:
     for test in node.tests:
         yield from why_in_disc(test, notation)
-    if node.moduli:
+    tested = [test.claim.polynomial for test in node.tests]
+    others = [p for p, _ in factor(node.claim.polynomial) if p not in tested]
+    if others and all(p.degree() <= 2 for p in others):
+        yield from name_roots(notation, others)
+        roots = [root for p in others for root in roots_of(notation, p)]
+        subject = "The other root" if tested else "The root"
+        yield say(subject, "s are " if len(roots) > 1 else " is ", *comma_list(roots, notation.most), ".")
+    if node.moduli and sum(p.degree() for p in others) > 1:
         moduli = [times(radius, sp.Abs(scale)) for scale, radius in node.moduli]
-        yield say("The largest roots with parameters have the moduli " if len(moduli) > 1 else
-            "The largest root with parameters has the modulus ", *comma_list(moduli, notation.most), ".")  # fmt: skip
+        subject = "The largest modulus of a root with a parameter is "
+        yield say(subject, "among " * (len(moduli) > 1), *comma_list(moduli, notation.most), ".")
+
+
+def why_convergent(node: RootTest, notation: Notation) -> Iterator[Element]:
+    """Why a series converges: its term is a combination of powers of roots that lie inside the unit circle."""
+    factors = factor(node.minimal)
+    if not factors:
+        yield say("By its recurrence and its first values, the summand is 0.")
+        return
+    is_repeated = any(multiplicity > 1 for _, multiplicity in factors)
+    yield say(
+        "The summand obeys the recurrence with the characteristic polynomial ", characteristic(notation, factors),
+        ". So it is a combination of powers of its roots", ", with polynomials as coefficients." if is_repeated else ".",
+    )  # fmt: skip
+    yield from why_in_disc(node.roots, notation)
+    if node.claim.conditions:
+        yield say(
+            "All roots have a modulus below 1 if ", *comma_list(node.claim.conditions),
+            ", and then the series converges.",
+        )  # fmt: skip
+    else:
+        yield say("So the series converges.")
 
 
 @singledispatch
-def why_sign(node: SignProof, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
+def why_sign(node: SignProof, notation: Notation, source: sp.Expr) -> Iterator[Element]:
     """Why a sequence has its sign. ``source`` is how to write the sequence that it was taken from."""
     raise NotImplementedError(f"no wording is registered for the rule {type(node).__name__}")
 
@@ -107,163 +187,160 @@ def _written(node: SignProof, source: sp.Expr) -> sp.Expr:
     return expression_at(source, sequence.variable, sequence.index)
 
 
-def _conclusion(node: SignProof, source: sp.Expr) -> list[Phrase]:
-    bound = sp.Ge(node.claim.sequence.variable, node.start, evaluate=False)
-    return [_written(node, source), f" is {_SIGNS[node.claim.sign]} for ", bound, "."]
-
-
-def _with_recurrence(node: SignProof, notation: Notation, term: sp.Expr, turn: int = 1) -> list[Phrase]:
-    """The opening that names the characteristic polynomial of ``term``, whose roots are ``turn`` times the node's."""
+def _unshifted(node: SignProof, source: sp.Expr) -> tuple[sp.Expr, int]:
+    """(u, s) such that the sequence of ``node`` is u(k + s). A mere shift is left out of u."""
     sequence = node.claim.sequence
-    size = sequence.minimal.degree()
-    p = univariate(c * turn ** (size - i) for i, c in enumerate(sequence.minimal.coeffs()))
-    return [
-        "The sequence ",
-        term,
-        " has the characteristic polynomial ",
-        _polynomial(sequence.field, p, notation.unknown),
-    ]
+    shift = sequence.index - sequence.variable
+    return (source, int(shift)) if shift.is_Integer else (_written(node, source), 0)
+
+
+def _conclusion(node: SignProof, source: sp.Expr) -> list[Phrase]:
+    term, shift = _unshifted(node, source)
+    bound = sp.Ge(node.claim.sequence.variable, node.start + shift, evaluate=False)
+    return [term, f" is {_SIGNS[node.claim.sign]} for ", bound]
 
 
 @why_sign.register
-def _of_zero_sequence(node: ZeroSequence, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
-    yield say("By its recurrence and its first values, ", *_conclusion(node, source))
+def _of_zero_sequence(node: ZeroSequence, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    yield say("By its recurrence and its first values, ", *_conclusion(node, source), ".")
 
 
 @why_sign.register
-def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
-    field, k = node.claim.sequence.field, node.claim.sequence.variable
-    term = times(sp.Integer(node.scale), sp.Integer(node.turn) ** k, _written(node, source))
-    start = sp.Eq(k, node.start, evaluate=False)
-    if len(node.ratios) == 1:
-        reason: list[Phrase] = [", whose root is not negative. At ", start, " it is "]
-    elif not any(node.ratios):
-        reason = [", so its recurrence has no negative coefficient. From ", start, " on, its values are "]
-    else:
-        count = len(node.ratios)
-        differences = (
-            f"its differences of the orders 1 to {count}" if all(node.ratios) else f"the {count} differences after it"
-        )
-        reason = [f". Take a term and {differences}. The last is a combination of the others with the coefficients "]
-        reason += [*_numbers(field, node.weights, notation), ", none negative. At ", start, " the others are "]
+def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    sequence = node.claim.sequence
+    k, size = sequence.variable, len(node.ratios)
+    term, shift = _unshifted(node, source)
+    start, values = node.start + shift, [notation.coefficient(value) for value in node.values]
+    scale = node.scale * node.turn ** (shift % 2)
+    if (scale, node.turn) == (1, 1) and not any(node.ratios) and _has_own_recurrence(term, sequence):
+        first = [term.xreplace({k: hold_number(sp.Integer(start + t))}) for t in range(size)]
+        yield say("By induction from ", *_equations(first, values, notation), ", ", *_conclusion(node, source), ".")
+        return
+    u = notation.label("uvwy")
+    turned = univariate(c * node.turn ** (size - i) for i, c in enumerate(sequence.minimal.coeffs()))
+    yield say("Put")
+    yield define_label(u(k), times(sp.Integer(scale), sp.Integer(node.turn) ** k, term))
+    yield say("It has the characteristic polynomial ", characteristic(notation, factor(turned)), ", so")
+    signature = [notation.coefficient(-c) for c in reversed(turned.coeffs()[:-1])]
+    yield recurrence_of(u, signature, k + size)
+    if not any(node.ratios):
+        first = [u(hold_number(sp.Integer(start + t))) for t in range(size)]
+        opening = "No coefficient is negative. By induction from "
+        yield say(opening, *_equations(first, values, notation), ", ", *_conclusion(node, source), ".")
+        return
+    rows = [u]
+    for position, ratio in enumerate(node.ratios[:-1]):
+        rows.append(notation.label("dehq"))
+        yield from [] if position else [say("With")]
+        yield define_label(rows[-1](k), in_order([rows[-2](k + 1), -ratio * rows[-2](k)]))
+    yield from [say("this says")] if size > 1 else []
+    later = [times(notation.coefficient(weight), row(k)) for weight, row in zip(node.weights, rows, strict=True)]
+    yield equal(rows[-1](k + 1), in_order([node.ratios[-1] * rows[-1](k), *later]))
+    first = [row(hold_number(sp.Integer(start))) for row in rows]
     yield say(
-        *_with_recurrence(node, notation, term, node.turn), *reason, *_numbers(field, node.values, notation),
-        ". By induction, ", *_conclusion(node, source),
+        "So at ", k + 1, " each of them is a combination of their values at ", k, " with no negative coefficient. ",
+        "By induction from ", *_equations(first, values, notation), ", ", *_conclusion(node, source), ".",
+    )  # fmt: skip
+
+
+def _has_own_recurrence(term: sp.Expr, sequence: WindowSequence) -> bool:
+    """Whether ``term`` is G(k) for a sequence G that is defined by the minimal recurrence."""
+    windows = sequence.ring.variables.windows(sequence.value)
+    if not isinstance(term, (CFiniteTerm, *SEQUENCES)) or index_of(term) != sequence.variable or len(windows) != 1:
+        return False
+    return all(own.recurrence.characteristic == sequence.minimal for own, _ in windows)
+
+
+def _equations(terms: list[sp.Expr], values: list[sp.Expr], notation: Notation) -> list[Phrase]:
+    pairs = zip(terms, values, strict=True)
+    return comma_list([sp.Eq(term, value, evaluate=False) for term, value in pairs], notation.most)
+
+
+@why_sign.register
+def _by_positive_terms(node: PositiveTerms, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    for own in node.factors:
+        yield from why_sign(own, notation, notation.expr(own.claim.sequence.source))
+    polynomial = notation.expr(node.claim.sequence.value)
+    sign = _SIGNS[node.claim.sign]
+    yield say("All coefficients of ", polynomial, f" are {sign}. So ", *_conclusion(node, source), ".")
+
+
+@why_sign.register
+def _by_dominant_term(node: DominantTerm, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    sequence, field = node.claim.sequence, node.dominant.field
+    k, term, root = sequence.variable, _written(node, source), field.to_expr(node.dominant.root)
+    leading = in_order(times(field.to_expr(c), k**i) for i, c in reversed(list(enumerate(node.leading.coeffs()))))
+    polynomial = characteristic(notation, factor(sequence.minimal))
+    yield say(
+        "The sequence ", term, " has the characteristic polynomial ", polynomial, ", with the dominant root ", root, "."
+    )
+    quotient = term if root == 1 else times(term, sp.Pow(root, -k))
+    bound = sp.Ge(k, node.start, evaluate=False)
+    if not node.rest.degree():
+        yield equal(quotient, leading)
+        yield say("Its leading term outweighs the others for ", bound, ". So ", *_conclusion(node, source), ".")
+        return
+    error, rest = notation.label("edhq"), Recurrence(node.rest)
+    yield say("Put")
+    yield define_label(error(k), in_order([quotient, minus(leading)]))
+    yield say("This has only the other roots", "" if root == 1 else ", divided by the dominant one", ". So")
+    weights = rest.shift(node.span)
+    yield equal(error(k + node.span), in_order(times(field.to_expr(c), error(k + t)) for t, c in enumerate(weights)))
+    ends = error(hold_number(sp.Integer(node.start))), error(hold_number(sp.Integer(node.start + node.span - 1)))
+    first: list[Phrase] = [ends[0]] if node.span == 1 else ["the largest of ", ends[0], " to ", ends[1]]
+    *lower, top = sp.Add.make_args(leading)[::-1] if node.leading.degree() else [leading]
+    yield say(
+        "The moduli of these coefficients add up to less than 1. So for ", bound, ", ", error(k),
+        " is in modulus at most ", *first, ", and ", top, " outweighs that",
+        " together with the lower powers" * bool(lower), ". Hence ", *_conclusion(node, source), ".",
     )  # fmt: skip
 
 
 @why_sign.register
-def _by_positive_terms(node: PositiveTerms, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
-    for own in node.factors:
-        yield from why_sign(own, notation, notation.expr(own.claim.sequence.source))
-    polynomial = notation.expr(node.claim.sequence.value)
-    yield say("All coefficients of ", polynomial, f" are {_SIGNS[node.claim.sign]}. So ", *_conclusion(node, source))
-
-
-@why_sign.register
-def _by_dominant_term(node: DominantTerm, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
-    field, k, term = node.dominant.field, node.claim.sequence.variable, _written(node, source)
-    root = field.to_expr(node.dominant.root)
-    words = [*_with_recurrence(node, notation, term), ", with the dominant root ", root, ". "]
-    words += [] if root == 1 else ["Divided by ", root**k, ", it is "]
-    words += ["It is " * (root == 1), _polynomial(field, node.leading, k)]
-    if node.rest.degree():
-        words += [
-            " plus an error with the characteristic polynomial ", _polynomial(field, node.rest, notation.unknown),
-            f". By that recurrence, no error exceeds in modulus the largest of the {node.span} before it. At ",
-            sp.Eq(k, node.start, evaluate=False), " the leading term outweighs the lower ones together with any of ",
-            f"the {node.span} errors from there on",
-        ]  # fmt: skip
+def _by_classes(node: SignByClasses, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    if len(node.classes) == 2:
+        yield say("Take the even and the odd indices apart.")
     else:
-        words += [", whose leading term outweighs the others from ", sp.Eq(k, node.start, evaluate=False), " on"]
-    yield say(*words, ". So ", *_conclusion(node, source))
-
-
-@why_sign.register
-def _by_classes(node: SignByClasses, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
-    yield say(f"The residue classes modulo {len(node.classes)} are taken one by one.")
-    shown, hidden = first_of(node.classes, notation.most and 2)
+        yield say(f"Take the residue classes of the index modulo {len(node.classes)} one by one.")
+    shown, hidden = first_of(node.classes, notation.most and 3)
     for own in shown:
         yield from why_sign(own, notation, source)
     yield from left_out(hidden, "classes")
 
 
 @why_sign.register
-def _with_first_terms(node: SignOfFirstTerms, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
+def _with_first_terms(node: SignOfFirstTerms, notation: Notation, source: sp.Expr) -> Iterator[Element]:
     yield from why_sign(node.later, notation, source)
     sequence, count = node.claim.sequence, len(node.terms)
+    term, shift = _unshifted(node, source)
     values = _numbers(sequence.field, node.terms, notation)
     if count == 1:
-        origin = sp.Eq(sequence.variable, 0, evaluate=False)
-        yield say("At ", origin, ", ", _written(node, source), " is ", *values, ".")
+        yield say("At ", sp.Eq(sequence.variable, shift, evaluate=False), ", ", term, " is ", *values, ".")
     elif count:
-        yield say("For ", sequence.variable, f" from 0 to {count - 1}, ", _written(node, source), " is ", *values, ".")
+        yield say("For ", sequence.variable, f" from {shift} to {shift + count - 1}, ", term, " is ", *values, ".")
 
 
 @why_sign.register
-def _in_both_directions(node: SignInBothDirections, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
+def _in_both_directions(node: SignInBothDirections, notation: Notation, source: sp.Expr) -> Iterator[Element]:
     yield from why_sign(node.ahead, notation, source)
     if node.behind is not None:
         yield from why_sign(node.behind, notation, source)
 
 
 @why_sign.register
-def _by_factoring(node: PolynomialZeros, notation: Notation, source: sp.Expr) -> Iterator[Paragraph]:
+def _by_factoring(node: PolynomialZeros, notation: Notation, source: sp.Expr) -> Iterator[Element]:
     if node.claim.sequence.value.degree() > 1:
         yield say("The integer zeros of the polynomial ", source, " are those of its rational factors of degree 1.")
 
 
-def why_integer(sequence: WindowSequence, notation: Notation, written: sp.Expr) -> Iterator[Paragraph]:
+def why_integer(sequence: WindowSequence, notation: Notation, written: sp.Expr) -> Iterator[Element]:
     """Why a sequence with an integer recurrence and integer first terms is made of integers."""
     if not sequence.first:
         yield say("By its recurrence and its first values, ", written, " is 0.")
         return
     yield say(
         "The sequence ", written, " has the characteristic polynomial ",
-        _polynomial(sequence.field, sequence.minimal, notation.unknown), " and starts with ",
-        *_numbers(sequence.field, sequence.first, notation), ". So all its terms are integers.",
-    )  # fmt: skip
-
-
-@singledispatch
-def why_limit(node: LimitProof, notation: Notation, quotient: sp.Expr) -> Iterator[Paragraph]:
-    """Why a limit holds. ``quotient`` is how to write that of its claim."""
-    raise NotImplementedError(f"no wording is registered for the rule {type(node).__name__}")
-
-
-@why_limit.register
-def _by_leading_terms(node: LeadingTerms, notation: Notation, quotient: sp.Expr) -> Iterator[Paragraph]:
-    k, period, first = node.claim.variable, len(node.classes), node.classes[0]
-    scope: list[Phrase] = [] if node.index == k else ["As a sequence in ", node.index, ": "]
-    scope += [] if period == 1 else ["Where ", node.index, f" is a multiple of {period}: "]
-    top, bottom = (characteristic(notation, factor(p)) for p in (first.top, first.bottom))
-    yield say(
-        *scope, "The numerator of ", quotient, " obeys the recurrence with the characteristic polynomial ", top,
-        ", and the denominator that with ", bottom, ".",
-    )  # fmt: skip
-    conditions = list(node.claim.side_conditions.convergence)
-    yield say(
-        "The denominator has the dominant root ", first.root,
-        ", and any other root of either is smaller, or is as large with a lower multiplicity",
-        *([", if ", *comma_list(conditions)] if conditions else []), ".",
-    )  # fmt: skip
-    if reasons := list(dict.fromkeys(line for test in first.tests for line in why_in_disc(test, notation))):
-        if first.root != 1:
-            yield say("To see that, divide the other roots by it.")
-        yield from reasons
-    yield say(
-        "Dividing by the leading term of the denominator gives the limit ",
-        node.claim.limit,
-        ".",
-    )
-    if period > 1:
-        yield say(f"The other residue classes modulo {period} give the same limit in the same way.")
-
-
-@why_limit.register
-def _with_bounded_factor(node: BoundedFactor, notation: Notation, quotient: sp.Expr) -> Iterator[Paragraph]:
-    yield from why_limit(node.quotient, notation, quotient)
-    yield say(
-        "That quotient comes with the factor ", node.claim.factor, ", which is bounded",
-        *([" if ", *comma_list(node.conditions)] if node.conditions else []), ". So the product tends to 0 too.",
+        write_polynomial(notation, sequence.minimal), " and starts with ",
+        *_numbers(sequence.field, sequence.first, notation),
+        ". These values and the coefficients are integers, and by induction so are all later terms.",
     )  # fmt: skip

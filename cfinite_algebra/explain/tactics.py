@@ -37,8 +37,9 @@ from ..ring.order import order_bound
 from ..ring.points import Point, parameters_of
 from ..ring.ring import Ring
 from ..ring.variables import RingSequence
-from .asymptotics import why_integer, why_limit, why_sign
+from .asymptotics import why_integer, why_sign
 from .blocks import Paragraph, Phrase, comma_list, comma_phrases, say
+from .limits import why_limit
 from .notation import Notation
 
 

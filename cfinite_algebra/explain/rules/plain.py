@@ -7,20 +7,17 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...algebra.polynomial import Polynomial
-from ...algebra.radicals import radicals
 from ...algebra.scalars import ONE
-from ...algebra.univariate import factor
 from ...ring.ring import expression
 from ...simplify.placement import term_windows
 from ...sums.greene_wilf.sampling import Fit
 from ...sums.rules.plain import Construction, Sampling
 from ...sums.rules.series import RootTest, Series
-from ..asymptotics import why_in_disc
+from ..asymptotics import why_convergent
 from ..blocks import (
     Element,
     Heading,
     Table,
-    comma_list,
     define_label,
     equal,
     first_of,
@@ -34,7 +31,6 @@ from ..blocks import (
 from ..construction import by_construction, sum_over
 from ..notation import Notation, Told, UsesInitialValues
 from ..sections import Step, explains, steps_of, steps_of_premises
-from ..spectra import characteristic
 
 #: An abridged explanation shows a sampled system of up to this many columns, with this many rows.
 _SHOWN_COLUMNS, _SHOWN_ROWS = 10, 12
@@ -60,27 +56,9 @@ def _steps_of_root_test(node: RootTest) -> Iterator[Step]:
 
 
 def _explain_convergence(node: RootTest, notation: Notation) -> Iterator[Told]:
-    field = node.ring.field
     if term_windows(node.ring, node.summand):
-        yield UsesInitialValues("They decide which root products are really present in the summand.")
-    yield say(
-        "The summand obeys the recurrence with the characteristic polynomial ",
-        characteristic(notation, factor(node.minimal)),
-        ".",
-    )
-    factors = [p for p, _ in factor(node.minimal)]
-    roots = [root for p in factors if p.degree() <= 2 for root in radicals(field, p)]
-    if roots:
-        yield say("It has the roots " if len(roots) > 1 else "It has the root ", *comma_list(roots, notation.most), ".")
-    yield from why_in_disc(node.roots, notation)
-    if node.claim.conditions:
-        yield say(
-            "All its roots lie inside the unit circle, and so the series converges, if ",
-            *comma_list(node.claim.conditions),
-            ".",
-        )
-    else:
-        yield say("So all its roots lie inside the unit circle, and the series converges.")
+        yield UsesInitialValues("They decide which roots are really present in the summand.")
+    yield from why_convergent(node, notation)
 
 
 @explains(Sampling, _FIT)

@@ -1,0 +1,230 @@
+"""Why a quotient of sequences has its limit: each term is asymptotic to a power of its dominant root."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import singledispatch
+from typing import NamedTuple
+
+import sympy as sp
+
+from ..algebra import enclosure
+from ..algebra.radicals import radicals
+from ..algebra.univariate import factor
+from ..asymptotics.dominance import find_dominant_root
+from ..asymptotics.limits import BoundedFactor, LeadingTerms, LimitProof, leading_term
+from ..asymptotics.sequence import WindowSequence
+from ..domains import indices
+from ..errors import UnsupportedError
+from ..expressions.term import CFiniteTerm
+from ..functions import SEQUENCES
+from ..ring.normal_form import TermUse, normal_form
+from ..ring.roles import Roles
+from ..ring.variables import RingSequence
+from ..sums.rules.taylor.parts import modes_of
+from .binet import binet_formula, coefficients_of, name_roots, roots_of, write_polynomial
+from .blocks import Element, Phrase, comma_list, equal, say, times
+from .notation import Notation
+from .spectra import characteristic
+
+
+class _Growth(NamedTuple):
+    """coefficient·k^degree·rateᵏ, with a coefficient that is not 0."""
+
+    coefficient: sp.Expr
+    rate: sp.Expr = sp.S.One
+    degree: int = 0
+
+    def at(self, k: sp.Symbol) -> sp.Expr:
+        return times(self.coefficient, k**self.degree, *(part**k for part in sp.Mul.make_args(self.rate)))
+
+
+class _DominantPower(NamedTuple):
+    """The ``growth`` of a ``sequence``, and the ``values`` of the labels in it."""
+
+    sequence: WindowSequence
+    growth: _Growth
+    values: dict[sp.Expr, sp.Expr]
+
+
+def term_of(notation: Notation, expr: sp.Expr, k: sp.Symbol) -> TermUse | None:
+    """The sequence and the index of ``expr``, if it is one term whose index rises with ``k``."""
+    if not isinstance(expr, (CFiniteTerm, *SEQUENCES)):
+        return None
+    integers = {symbol for symbol in expr.free_symbols if symbol.is_integer}
+    try:
+        uses = normal_form(notation.ring, expr, Roles.of([k], integers)).uses
+    except UnsupportedError:
+        return None
+    if len(uses) != 1 or uses[0].sequence.solution.has_preperiod:
+        return None
+    slope = indices.slope(uses[0].place, k)
+    return uses[0] if slope is not None and slope.is_Integer and slope > 0 else None
+
+
+@singledispatch
+def why_limit(node: LimitProof, notation: Notation, quotient: sp.Expr) -> Iterator[Element]:
+    """Why a limit holds. ``quotient`` is how to write that of its claim."""
+    raise NotImplementedError(f"no wording is registered for the rule {type(node).__name__}")
+
+
+@why_limit.register
+def _with_bounded_factor(node: BoundedFactor, notation: Notation, quotient: sp.Expr) -> Iterator[Element]:
+    yield from why_limit(node.quotient, notation, quotient)
+    yield say(
+        "That quotient comes with the factor ", node.claim.factor, ", which is bounded",
+        *([" if ", *comma_list(node.conditions)] if node.conditions else []), ". So the product tends to 0 too.",
+    )  # fmt: skip
+
+
+@why_limit.register
+def _by_leading_terms(node: LeadingTerms, notation: Notation, quotient: sp.Expr) -> Iterator[Element]:
+    k, limit = node.claim.variable, node.claim.limit
+    if node.claim.side_conditions or (powers := _dominant_powers(notation, quotient, k)) is None:
+        yield from _by_comparing_roots(node, notation, quotient)
+        return
+    values = {label: value for own in powers.values() for label, value in own.values.items()}
+    try:
+        growth = _growth(notation, quotient, k, powers, values)
+    except UnsupportedError:
+        yield from _by_comparing_roots(node, notation, quotient)
+        return
+    for sequence, own in powers.items():
+        if notation.is_new(("growth", sequence)):
+            yield from _why_asymptotic(notation, sequence, own)
+    opening: list[Phrase] = ["So as " if powers else "As ", k, " grows, ", quotient]
+    if limit == 0:
+        is_plain = not powers or sp.expand(growth.at(k)) == sp.expand(quotient)
+        yield say(*opening, *([] if is_plain else [" is asymptotic to ", growth.at(k), ", and"]), " tends to 0.")
+    elif growth.rate == 1 and growth.coefficient != limit:
+        yield say(*opening, " tends to ", growth.coefficient, ", which is ", limit, ".")
+    else:
+        yield say(*opening, " tends to ", limit, ".")
+
+
+def _dominant_powers(notation: Notation, quotient: sp.Expr, k: sp.Symbol) -> dict[RingSequence, _DominantPower] | None:
+    """None unless each sequence of ``quotient`` has rational terms and a simple dominant root."""
+    powers: dict[RingSequence, _DominantPower] = {}
+    for term in sorted(quotient.atoms(CFiniteTerm, *SEQUENCES), key=sp.default_sort_key):
+        if (use := term_of(notation, term, k)) is None:
+            return None
+        if (own := powers.get(use.sequence) or _dominant_power(notation, use.sequence, k)) is None:
+            return None
+        powers[use.sequence] = own
+    return powers
+
+
+def _dominant_power(notation: Notation, own: RingSequence, k: sp.Symbol) -> _DominantPower | None:
+    sequence = WindowSequence.of(notation.ring, notation.ring.term(own, k), k)
+    if sequence.minimal.rational is None or not sequence.is_numeric:
+        return None
+    if (dominant := find_dominant_root(sequence.field, sequence.minimal)) is None:
+        return None
+    multiplicity, coefficient = leading_term(dominant, sequence)
+    root = dominant.field.to_expr(dominant.root)
+    modes = modes_of(sequence.minimal, sequence.first)
+    if multiplicity > 1:
+        return None
+    if any(mode.polynomial.degree() > 2 for mode in modes):
+        if len(modes) > 1:
+            return None
+        c, rate = notation.label("cdew"), notation.label("ruvw")
+        return _DominantPower(sequence, _Growth(c, rate), {c: dominant.field.to_expr(coefficient), rate: root})
+    for mode in modes:
+        p = mode.polynomial
+        labels = roots_of(notation, p)
+        if p.degree() == 2 and labels[0].is_Mul:
+            return None  # its roots are named as multiples of others
+        for label, value, c in zip(
+            labels, radicals(sequence.field, p), coefficients_of(notation, p, mode.amplitudes[0]), strict=True
+        ):
+            if sp.expand(value - root) == 0:
+                return _DominantPower(sequence, _Growth(c, label), {label: value})
+    return None
+
+
+def _why_asymptotic(notation: Notation, own: RingSequence, power: _DominantPower) -> Iterator[Element]:
+    sequence, growth, i = power.sequence, power.growth, notation.index
+    term, modes = notation.term(own, i), modes_of(sequence.minimal, sequence.first)
+    if modes[0].polynomial.degree() > 2:
+        largest, second, *_ = enclosure.approximate_roots(sequence.minimal.rational)
+        yield say(
+            "The characteristic polynomial ", write_polynomial(notation, sequence.minimal), " of ", term,
+            " has a root ", growth.rate, f" near {largest.real:.6g}, and the largest modulus of another root is about ",
+            f"{abs(second):.6g}. So by Binet's formula, ", term, " is asymptotic to ", growth.at(i), " for a constant ",
+            growth.coefficient, ". That is not 0, since ", term, " obeys no shorter recurrence.",
+        )  # fmt: skip
+        return
+    yield from name_roots(notation, [mode.polynomial for mode in modes])
+    yield say("By Binet's formula,")
+    yield equal(term, binet_formula(notation, modes, i))
+    if sequence.minimal.degree() > 1:
+        yield say(
+            "The root ", growth.rate, " has the largest modulus, so ", term, " is asymptotic to ", growth.at(i), "."
+        )
+
+
+def _growth(
+    notation: Notation,
+    expr: sp.Expr,
+    k: sp.Symbol,
+    powers: dict[RingSequence, _DominantPower],
+    values: dict[sp.Expr, sp.Expr],
+) -> _Growth:
+    """What ``expr`` is asymptotic to. Raises ``UnsupportedError`` if that cannot be read off its parts."""
+    if expr.is_number and enclosure.is_surely_nonzero(expr):
+        return _Growth(expr)
+    if expr == k:
+        return _Growth(sp.S.One, degree=1)
+    if (use := term_of(notation, expr, k)) is not None:
+        c, rate, _ = powers[use.sequence].growth
+        return _Growth(c * rate ** indices.at(use.place, k, 0), rate ** indices.slope(use.place, k))
+    if expr.is_Pow and expr.exp.is_Integer:
+        c, rate, degree = _growth(notation, expr.base, k, powers, values)
+        return _Growth(c**expr.exp, rate**expr.exp, degree * int(expr.exp))
+    if expr.is_Pow and expr.base.is_Rational and (slope := indices.slope(expr.exp, k)) and slope.is_Integer:
+        return _Growth(expr.base ** indices.at(expr.exp, k, 0), expr.base**slope)
+    if not (expr.is_Mul or expr.is_Add):
+        raise UnsupportedError("a part is no term, power or number")
+    parts = [_growth(notation, part, k, powers, values) for part in expr.args]
+    if expr.is_Add:
+        return _growth_of_sum(parts, values)
+    coefficients, rates, degrees = zip(*parts, strict=True)
+    return _Growth(sp.Mul(*coefficients), sp.Mul(*rates), sum(degrees))
+
+
+def _growth_of_sum(parts: list[_Growth], values: dict[sp.Expr, sp.Expr]) -> _Growth:
+    """That of its largest ``parts``, which must not cancel."""
+    totals: dict[tuple[sp.Expr, int], sp.Expr] = {}
+    for c, rate, degree in parts:
+        totals[rate, degree] = totals.get((rate, degree), sp.S.Zero) + c
+
+    def is_larger(own: tuple[sp.Expr, int], other: tuple[sp.Expr, int]) -> bool:
+        gap = enclosure.sign((own[0] ** 2 - other[0] ** 2).xreplace(values))
+        return (gap, own[1]) > (0, other[1])
+
+    for own, c in totals.items():
+        if all(is_larger(own, other) for other in totals if other != own):
+            if (value := c.xreplace(values)).is_number and enclosure.is_surely_nonzero(value):
+                return _Growth(c, *own)
+    raise UnsupportedError("no part of a sum outgrows the others")
+
+
+def _by_comparing_roots(node: LeadingTerms, notation: Notation, quotient: sp.Expr) -> Iterator[Element]:
+    """The argument for any quotient, from the roots of its whole numerator and denominator."""
+    k, period = node.claim.variable, len(node.classes)
+    if node.index != k:
+        yield say("Take ", quotient, " as a sequence in ", node.index, ".")
+    for residue, own in enumerate(node.classes):
+        scope: list[Phrase] = ["By"]
+        if period > 1:
+            scope = ["Where ", node.index, f" is {residue} modulo {period}, by"]
+        top, bottom = (characteristic(notation, factor(p)) for p in (own.top, own.bottom))
+        conditions = list(own.side_conditions.convergence)
+        yield say(
+            *scope, " Binet's formula the numerator of ", quotient, " is a combination of powers of the roots of ", top,
+            ", and its denominator one of powers of the roots of ", bottom, ". The power of ", own.root,
+            " in the denominator outgrows that of every other root",
+            *([", if ", *comma_list(conditions)] if conditions else []),
+            ". Dividing both by the leading term of the denominator gives the limit ", node.claim.limit, ".",
+        )  # fmt: skip
