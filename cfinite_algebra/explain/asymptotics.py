@@ -46,7 +46,7 @@ from .blocks import (
     say,
     times,
 )
-from .definitions import recurrence_of
+from .definitions import Write, recurrence_of
 from .notation import Notation
 from .sections import steps_of
 from .spectra import characteristic
@@ -146,11 +146,12 @@ def _by_factors(node: RootsByFactors, notation: Notation) -> Iterator[Element]:
     if others and all(p.degree() <= 2 for p in others):
         yield from name_roots(notation, others)
         roots = [root for p in others for root in roots_of(notation, p)]
-        subject = "The other root" if tested else "The root"
-        yield say(subject, "s are " if len(roots) > 1 else " is ", *comma_list(roots, notation.most), ".")
+        polynomial = characteristic(notation, [(p, 1) for p in others])
+        subject, verb = ("The roots of ", " are ") if len(roots) > 1 else ("The root of ", " is ")
+        yield say(subject, polynomial, verb, *comma_list(roots, notation.most), ".")
     if node.moduli and sum(p.degree() for p in others) > 1:
         moduli = [times(radius, sp.Abs(scale)) for scale, radius in node.moduli]
-        subject = "The largest modulus of a root with a parameter is "
+        subject = f"The largest modulus of a root{' with a parameter' * bool(tested)} is "
         yield say(subject, "among " * (len(moduli) > 1), *comma_list(moduli, notation.most), ".")
 
 
@@ -163,7 +164,7 @@ def why_convergent(node: RootTest, notation: Notation) -> Iterator[Element]:
     is_repeated = any(multiplicity > 1 for _, multiplicity in factors)
     yield say(
         "The summand obeys the recurrence with the characteristic polynomial ", characteristic(notation, factors),
-        ". So it is a combination of powers of its roots", ", with polynomials as coefficients." if is_repeated else ".",
+        ". So it is a combination of powers of its roots", ", with polynomials as coefficients" * is_repeated, ".",
     )  # fmt: skip
     yield from why_in_disc(node.roots, notation)
     if node.claim.conditions:
@@ -212,28 +213,27 @@ def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Ex
     term, shift = _unshifted(node, source)
     start, values = node.start + shift, [notation.coefficient(value) for value in node.values]
     scale = node.scale * node.turn ** (shift % 2)
-    if (scale, node.turn) == (1, 1) and not any(node.ratios) and _has_own_recurrence(term, sequence):
-        first = [term.xreplace({k: hold_number(sp.Integer(start + t))}) for t in range(size)]
-        yield say("By induction from ", *_equations(first, values, notation), ", ", *_conclusion(node, source), ".")
-        return
-    u = notation.label("uvwy")
+    is_given = (scale, node.turn) == (1, 1) and _has_own_recurrence(term, sequence)
+    signed = times(sp.Integer(scale), sp.Integer(node.turn) ** k, term)
     turned = univariate(c * node.turn ** (size - i) for i, c in enumerate(sequence.minimal.coeffs()))
-    yield say("Put")
-    yield define_label(u(k), times(sp.Integer(scale), sp.Integer(node.turn) ** k, term))
-    yield say("It has the characteristic polynomial ", characteristic(notation, factor(turned)), ", so")
-    signature = [notation.coefficient(-c) for c in reversed(turned.coeffs()[:-1])]
-    yield recurrence_of(u, signature, k + size)
+    u: Write = _writer(term, k)
+    if not is_given:
+        u = notation.label("uvwy", subscripted=True)
+        yield say("Put")
+        yield define_label(u(k), signed)
+        yield say("It has the characteristic polynomial ", characteristic(notation, factor(turned)), ", so")
+        yield recurrence_of(u, [notation.coefficient(c) for c in Recurrence(turned).signature], k + size)
     if not any(node.ratios):
         first = [u(hold_number(sp.Integer(start + t))) for t in range(size)]
-        opening = "No coefficient is negative. By induction from "
+        opening = "By induction from " if is_given else "No coefficient is negative. By induction from "
         yield say(opening, *_equations(first, values, notation), ", ", *_conclusion(node, source), ".")
         return
-    rows = [u]
+    rows: list[Write] = [u]
     for position, ratio in enumerate(node.ratios[:-1]):
-        rows.append(notation.label("dehq"))
+        rows.append(notation.label("dehq", numbered=size > 2))
         yield from [] if position else [say("With")]
         yield define_label(rows[-1](k), in_order([rows[-2](k + 1), -ratio * rows[-2](k)]))
-    yield from [say("this says")] if size > 1 else []
+    yield from [say("the recurrence says")] if size > 1 else []
     later = [times(notation.coefficient(weight), row(k)) for weight, row in zip(node.weights, rows, strict=True)]
     yield equal(rows[-1](k + 1), in_order([node.ratios[-1] * rows[-1](k), *later]))
     first = [row(hold_number(sp.Integer(start))) for row in rows]
@@ -241,6 +241,10 @@ def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Ex
         "So at ", k + 1, " each of them is a combination of their values at ", k, " with no negative coefficient. ",
         "By induction from ", *_equations(first, values, notation), ", ", *_conclusion(node, source), ".",
     )  # fmt: skip
+
+
+def _writer(term: sp.Expr, k: sp.Symbol) -> Write:
+    return lambda index: term.xreplace({k: index})
 
 
 def _has_own_recurrence(term: sp.Expr, sequence: WindowSequence) -> bool:
@@ -253,7 +257,8 @@ def _has_own_recurrence(term: sp.Expr, sequence: WindowSequence) -> bool:
 
 def _equations(terms: list[sp.Expr], values: list[sp.Expr], notation: Notation) -> list[Phrase]:
     pairs = zip(terms, values, strict=True)
-    return comma_list([sp.Eq(term, value, evaluate=False) for term, value in pairs], notation.most)
+    equations = [sp.Eq(term, value, evaluate=False) for term, value in pairs]
+    return [equations[0], " and ", equations[1]] if len(equations) == 2 else comma_list(equations, notation.most)
 
 
 @why_sign.register
@@ -286,11 +291,11 @@ def _by_dominant_term(node: DominantTerm, notation: Notation, source: sp.Expr) -
     yield say("This has only the other roots", "" if root == 1 else ", divided by the dominant one", ". So")
     weights = rest.shift(node.span)
     yield equal(error(k + node.span), in_order(times(field.to_expr(c), error(k + t)) for t, c in enumerate(weights)))
-    ends = error(hold_number(sp.Integer(node.start))), error(hold_number(sp.Integer(node.start + node.span - 1)))
-    first: list[Phrase] = [ends[0]] if node.span == 1 else ["the largest of ", ends[0], " to ", ends[1]]
+    ends = [sp.Abs(error(hold_number(sp.Integer(node.start + t))), evaluate=False) for t in (0, node.span - 1)]
+    first: list[Phrase] = [ends[0]] if node.span == 1 else ["the largest of ", ends[0], ", ..., ", ends[1]]
     *lower, top = sp.Add.make_args(leading)[::-1] if node.leading.degree() else [leading]
     yield say(
-        "The moduli of these coefficients add up to less than 1. So for ", bound, ", ", error(k),
+        "The moduli of the coefficients on the right add up to less than 1. So for ", bound, ", ", error(k),
         " is in modulus at most ", *first, ", and ", top, " outweighs that",
         " together with the lower powers" * bool(lower), ". Hence ", *_conclusion(node, source), ".",
     )  # fmt: skip

@@ -23,7 +23,7 @@ from ..ring.roles import Roles
 from ..ring.variables import RingSequence
 from ..sums.rules.taylor.parts import modes_of
 from .binet import binet_formula, coefficients_of, name_roots, roots_of, write_polynomial
-from .blocks import Element, Phrase, comma_list, equal, say, times
+from .blocks import Element, Label, Phrase, comma_list, equal, say
 from .notation import Notation
 from .spectra import characteristic
 
@@ -36,7 +36,8 @@ class _Growth(NamedTuple):
     degree: int = 0
 
     def at(self, k: sp.Symbol) -> sp.Expr:
-        return times(self.coefficient, k**self.degree, *(part**k for part in sp.Mul.make_args(self.rate)))
+        powers = sp.Mul(self.coefficient, *(part**k for part in sp.Mul.make_args(self.rate)))
+        return k**self.degree * sp.powsimp(powers, combine="exp")
 
 
 class _DominantPower(NamedTuple):
@@ -92,11 +93,11 @@ def _by_leading_terms(node: LeadingTerms, notation: Notation, quotient: sp.Expr)
     for sequence, own in powers.items():
         if notation.is_new(("growth", sequence)):
             yield from _why_asymptotic(notation, sequence, own)
-    opening: list[Phrase] = ["So as " if powers else "As ", k, " grows, ", quotient]
+    opening: list[Phrase] = ["Hence " if powers else "The quotient ", quotient]
     if limit == 0:
         is_plain = not powers or sp.expand(growth.at(k)) == sp.expand(quotient)
         yield say(*opening, *([] if is_plain else [" is asymptotic to ", growth.at(k), ", and"]), " tends to 0.")
-    elif growth.rate == 1 and growth.coefficient != limit:
+    elif growth.rate == 1 and growth.coefficient.has(Label):
         yield say(*opening, " tends to ", growth.coefficient, ", which is ", limit, ".")
     else:
         yield say(*opening, " tends to ", limit, ".")
@@ -204,9 +205,9 @@ def _growth_of_sum(parts: list[_Growth], values: dict[sp.Expr, sp.Expr]) -> _Gro
         return (gap, own[1]) > (0, other[1])
 
     for own, c in totals.items():
-        if all(is_larger(own, other) for other in totals if other != own):
-            if (value := c.xreplace(values)).is_number and enclosure.is_surely_nonzero(value):
-                return _Growth(c, *own)
+        is_largest, value = all(is_larger(own, other) for other in totals if other != own), c.xreplace(values)
+        if is_largest and value.is_number and enclosure.is_surely_nonzero(value):
+            return _Growth(c, *own)
     raise UnsupportedError("no part of a sum outgrows the others")
 
 

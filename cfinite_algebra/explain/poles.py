@@ -18,6 +18,9 @@ from .blocks import Element, Phrase, comma_list, first_of, left_out, say
 from .limits import term_of
 from .notation import Notation, conditions_of
 
+#: On a range with fewer terms, the values of a denominator are simply listed.
+_FEW_TERMS = 12
+
 
 def conditions_of_sum(node: RationalTelescoping) -> list[sp.Basic]:
     """All that the value of the sum needs."""
@@ -46,11 +49,10 @@ def why_no_pole(node: RationalTelescoping, notation: Notation) -> Iterator[Eleme
         yield from _why_no_other_zero(node, notation, own)
     yield from left_out(hidden, "denominators")
     conditions = conditions_of_sum(node)
-    if len(proved) < len(others):
-        yield say("No denominator is 0 in the range", *([", as ", *comma_list(conditions)] if conditions else []), ".")
-        return
-    scope: list[Phrase] = [", if ", *comma_list(conditions)] if conditions else []
-    yield say("So no" if signs or proved else "No", " denominator is 0 in the range", *scope, ".")
+    scope: list[Phrase] = [" if ", *comma_list(conditions)] if conditions else []
+    claim = "No denominator is 0" if others else "All denominators are positive"
+    opening = "So " + claim.lower() if signs or proved else claim
+    yield say(opening, " in the range", *scope, ".")
 
 
 def _is_at_least(node: RationalTelescoping, index: sp.Expr, least: int) -> bool:
@@ -94,7 +96,13 @@ def _prove_positive(
 def _why_no_other_zero(node: RationalTelescoping, notation: Notation, own: DivisorZeros) -> Iterator[Element]:
     """The proof is about the divisor as a sequence in its own index, for which it writes the variable."""
     proof, k, written = own.proof, node.sum_range.variable, own.divisor.written
-    assert proof is not None
+    assert proof is not None and node.poles is not None
+    _, lower, upper = node.sum_range
+    if not node.late and lower.is_Integer and upper.is_Integer and 0 <= upper - lower < _FEW_TERMS:
+        last = upper + 1 if any(own.divisor is other.divisor for other in node.poles.antidifference) else upper
+        values = [own.divisor.written_at(node.ring, k, sp.Integer(place)) for place in range(lower, last + 1)]
+        yield say("For ", k, " from ", lower, " to ", last, ", ", written, " is ", *comma_list(values), ".")
+        return
     if node.late:
         source = notation.expr(proof.claim.sequence.source)
     else:

@@ -58,6 +58,6 @@ def test_the_rewriting_of_a_quotient_is_true(form):
 def test_the_poles_and_the_limit_are_told():
     derivation = derive((-1) ** k / (P(k) * P(k + 1)), (k, 1, sp.oo))
     text = " ".join(derivation.explain().split())
-    assert "P(k + 1) is 0 only where k is -1." in text
-    assert "dominant root 1 + sqrt(2)" in text
+    assert "By induction from P(1) = 1 and P(2) = 2, P(k) is positive for k >= 1." in text
+    assert "tends to alpha, which is 1 + sqrt(2)" in text
     assert "Cassini" in derivation.explain("latex") and "Cassini" in derivation.explain("markdown", style="proof")

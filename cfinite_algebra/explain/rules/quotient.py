@@ -60,7 +60,7 @@ class _Fraction(NamedTuple):
 
     def numerator_over(self, common: Counter[sp.Expr]) -> sp.Expr:
         missing = [factor**exponent for factor, exponent in (common - self.below).items()]
-        return times(self.top, *missing) if missing else self.top
+        return sp.Mul(self.top, *missing)
 
 
 @explains(RationalTelescoping, "Telescope the quotient")

@@ -20,7 +20,6 @@ from ...sums.rules.series import EulerFormula
 from ...sums.task import ChangeOfVariable, EmptySum, Linearity, Restatement, Reversal
 from ..blocks import (
     Phrase,
-    comma_list,
     equal,
     in_order,
     inline,
@@ -31,16 +30,16 @@ from ..sections import Step, steps_of, steps_of_premises, total_step
 
 #: The sentence that leads to the equation, for each restatement without witnesses.
 _REASONS = {
-    BinomialPolynomial: "A binomial at a fixed distance from an edge is a polynomial",
+    BinomialPolynomial: "A binomial coefficient at a fixed distance from an edge of Pascal's triangle is a polynomial",
     EmptySum: "The range is empty",
     EulerFormula: "Write the trigonometric and hyperbolic functions in exponentials",
     FactorialQuotient: "The factorials make a binomial coefficient",
-    Halves: "A sum over all integers has two halves",
-    Interchange: "Sum over the same places in another order",
-    Linearity: "Each part of the summand is summed by itself",
+    Halves: "Split the sum over all integers into two halves",
+    Interchange: "Interchange the order of summation",
+    Linearity: "Sum each part of the summand separately",
     Reversal: "A reversed sum is minus the sum over the integers between its limits",
-    Support: "The weight is 0 outside Pascal's triangle",
-    UpperNegation: "A negative top can be made positive",
+    Support: "The binomial coefficient is 0 outside Pascal's triangle",
+    UpperNegation: "Negate the upper index of the binomial coefficient",
 }
 
 
@@ -48,8 +47,9 @@ def _reason(node: Restatement) -> list[Phrase]:
     if isinstance(node, Parity):
         return ["Take ", node.symbol, " to be odd" if node.residue else " to be even"]
     if isinstance(node, ChangeOfVariable):
-        is_reflected = node.old.coeff(outermost(node.parts[0].claim.left)[1].variable) < 0
-        return ["Changing the sign of the variable turns the range around" if is_reflected else "Shift the variable"]
+        old, new = (outermost(own.claim.left)[1].variable for own in (node, node.parts[0]))
+        turn = ", which turns the range around" if node.old.coeff(new) < 0 else ""
+        return ["Replace ", old, " by ", node.old, turn]
     if type(node) not in _REASONS:
         raise NotImplementedError(f"_REASONS in explain/rules/restatements.py lacks the rule {type(node).__name__}")
     return [_REASONS[type(node)]]
@@ -76,7 +76,7 @@ def _explain_restatement(node: Restatement, notation: Notation) -> Iterator[Told
 
 @steps_of.register
 def _steps_of_cut(node: Cut) -> Iterator[Step]:
-    return restatement_steps(node, "Decide the conditions", _explain_cut)
+    return restatement_steps(node, "Split the range into cases", _explain_cut)
 
 
 def _explain_cut(node: Cut, notation: Notation) -> Iterator[Told]:
@@ -85,10 +85,10 @@ def _explain_cut(node: Cut, notation: Notation) -> Iterator[Told]:
     at_zero = {sp.Heaviside(0, step.args[1], evaluate=False): step.args[1] for step in steps}
     for step in sorted(at_zero, key=sp.default_sort_key):
         yield say("The step function is 0 below 0 and 1 above it, with ", inline(equal(step, at_zero[step])), ".")
-    if where:
-        yield say("The order of the thresholds and the limits is fixed by ", *comma_list(where), ".")
-    yield say(
-        "Each linear condition changes only at its threshold. Cut the range there, take the branch that holds "
-        "on each piece, and leave out the pieces on which that is 0:"
-    )
+    if len(node.parts) > 1:
+        yield say("Split the range where the summand changes from one case to another:")
+    elif node.parts:
+        yield say("Wherever the summand is not 0 in the range, the same case of it applies:")
+    else:
+        yield say("The summand is 0 throughout the range:")
     yield equal(node.claim.left, in_order(part.claim.left for part in node.parts), where=where)

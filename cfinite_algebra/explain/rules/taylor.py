@@ -7,27 +7,24 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...algebra.field import Field
-from ...algebra.radicals import polynomial_expr
 from ...algebra.scalars import ONE
-from ...algebra.univariate import T, Univariate, factor, univariate
+from ...algebra.univariate import T, factor, univariate
+from ...asymptotics.sequence import are_numbers
+from ...asymptotics.unit_circle import Cohn
 from ...domains.indices import SumRange
 from ...expressions.workarounds import held_sum
 from ...simplify.placement import term_windows
 from ...sums.rules.taylor import TaylorSeries
 from ...sums.rules.taylor.disc import RootZone, zone_of
 from ...sums.rules.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPart, in_basic_weights
-from ...sums.rules.taylor.values import extract_scale, root_pair, scale_argument, value_of
+from ...sums.rules.taylor.values import value_of
 from ..asymptotics import why_in_disc
-from ..blocks import Element, comma_list, define_label, equal, in_order, is_trivial, say, some, times
+from ..binet import binet_formula, coefficients_of, name_roots, over_roots, roots_of
+from ..blocks import Element, Equation, Phrase, comma_list, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import explains
 from ..spectra import characteristic
 
-_ZONES = {
-    RootZone.OPEN_DISC: " must lie inside the unit circle.",
-    RootZone.CLOSED_DISC: " must lie inside the unit circle, or on it but not at 1: there Dirichlet's test applies.",
-    RootZone.ONE: " is just 1, and its terms fall at least like the reciprocal of a square.",
-}
 _SOURCES = {
     Family.EXPONENTIAL: "the series of the exponential function",
     Family.LOGARITHMIC: "the series of the logarithm",
@@ -37,74 +34,47 @@ _SOURCES = {
 
 @explains(TaylorSeries, "Sum by the series of exp and log")
 def _explain_taylor_series(node: TaylorSeries, notation: Notation) -> Iterator[Told]:
-    k = node.sum_range.variable
-    if term_windows(node.ring, node.numerator):
+    k, numerator = node.sum_range.variable, notation.expr(node.numerator)
+    has_terms = bool(term_windows(node.ring, node.numerator))
+    if has_terms:
         yield UsesInitialValues("They give the coefficients in Binet's formula.")
     if not node.modes:
-        yield say("The numerator ", notation.expr(node.numerator), " is 0 throughout, and so is the sum.")
+        yield say("The numerator ", numerator, " is 0 throughout, and so is the sum.")
         return
-    numerator = notation.label("wgfh")
-    yield say("The terms of the series are ", times(numerator(k), node.weight.at(k)), ", with")
-    yield define_label(numerator(k), notation.expr(node.numerator))
-    yield say("It has the characteristic polynomial ", characteristic(notation, factor(node.minimal)), ".")
-    binet = equal(numerator(k), _binet(notation, node))
-    if binet.sides[-1] != notation.expr(node.numerator):
-        yield say("In powers of the roots, with coefficients that its first values fix,")
-        yield binet
+    yield from name_roots(notation, [mode.polynomial for mode in node.modes])
+    if has_terms:
+        if any(mode.polynomial.degree() > 2 for mode in node.modes):
+            polynomial = characteristic(notation, factor(node.minimal))
+            yield say("The sequence ", numerator, " has the characteristic polynomial ", polynomial, ".")
+        yield say("By Binet's formula, with the coefficients that the first values give,")
+        yield equal(numerator, binet_formula(notation, node.modes, k))
     yield from _convergence(notation, node)
     yield from _in_basic_weights(notation, node)
     yield from _basic_series(notation, node)
-    yield from _parts(notation, node, times(numerator(k), node.weight.at(k)))
-
-
-def _over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.Symbol) -> sp.Expr:
-    """Σ amplitude(r)·rᵏ over the roots r of ``p``."""
-    field = notation.ring.field
-    if p.degree() == 1:
-        return field.to_expr(amplitude[0]) * field.to_expr(-p[0]) ** k
-    scale, plain = extract_scale(field, p)
-    amplitude = scale_argument(amplitude, scale)
-    if p.degree() == 2:
-        pair = root_pair(field, plain)
-        even = field.to_expr(amplitude(pair.middle))
-        odd = field.to_expr(amplitude[1]) * pair.half_gap(field) * (sp.I if pair.circular else 1)
-        root, conjugate = pair.roots(field)
-        total = in_order([times(even + odd, root**k), times(even - odd, conjugate**k)])
-    else:
-        r = sp.Symbol(notation.letter("stuv"))
-        total = sp.RootSum(
-            polynomial_expr(field, plain, r), sp.Lambda(r, polynomial_expr(field, amplitude, r) * r**k), r
-        )
-    return total if scale == 1 else times(field.to_expr(scale) ** k, total)
-
-
-def _binet(notation: Notation, node: TaylorSeries) -> sp.Expr:
-    k = node.sum_range.variable
-    terms = []
-    for mode in node.modes:
-        for h, amplitude in enumerate(mode.amplitudes):
-            if amplitude.degree() >= 0:
-                terms.append(times(k**h, _over_roots(notation, mode.polynomial, amplitude, k)))
-    return in_order(terms)
+    yield from _parts(notation, node, times(numerator, node.weight.at(k)))
 
 
 def _convergence(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
+    """A series with a factorial needs no word, since that of the exponential function converges everywhere."""
     if node.weight.factorial is not None:
-        yield say("A factorial outgrows every power, so the series converges.")
         return
-    sentences = []
-    for mode in node.modes:
-        zone = zone_of(mode, len(node.weight.factors))
-        polynomial = characteristic(notation, [(mode.polynomial, 1)])
-        opening = "For convergence, the root of " if mode.polynomial.degree() == 1 else "For convergence, the roots of "
-        sentences.append(say("The root of " if zone is RootZone.ONE else opening, polynomial, _ZONES[zone]))
-    yield from sentences
     for test in node.root_tests:
         yield from why_in_disc(test, notation)
-    if conditions := _conditions(node):
-        yield say("So the series converges if ", *comma_list(conditions), ".")
-    else:
-        yield say("So the series converges.")
+    zones = [(mode, zone_of(mode, len(node.weight.factors))) for mode in node.modes]
+    if any(zone is RootZone.ONE for _, zone in zones):
+        yield say("The terms that belong to the root 1 fall at least like ", node.sum_range.variable**-2, ".")
+    general = [(mode, zone) for mode, zone in zones if not are_numbers(node.ring.field, mode.polynomial.coeffs())]
+    may_touch = any(isinstance(test, Cohn) and test.on_circle.degree() for test in node.root_tests)
+    if may_touch or any(zone is RootZone.CLOSED_DISC for _, zone in general):
+        yield say("At a root of modulus 1 other than 1 itself, Dirichlet's test gives convergence.")
+    for mode, zone in general:
+        roots: list[Phrase] = ["the roots of ", characteristic(notation, [(mode.polynomial, 1)])]
+        if mode.polynomial.degree() <= 2:
+            roots = comma_list(roots_of(notation, mode.polynomial))
+        bound = "of at most 1, and to differ from 1" if zone is RootZone.CLOSED_DISC else "below 1"
+        yield say("We need ", *roots, f" to have a modulus {bound}.")
+    conditions = _conditions(node)
+    yield say("So the series converges", *([" if ", *comma_list(conditions)] if conditions else []), ".")
 
 
 def _conditions(node: TaylorSeries) -> list[sp.Basic]:
@@ -115,7 +85,8 @@ def _conditions(node: TaylorSeries) -> list[sp.Basic]:
 def _in_basic_weights(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
     """Each power of the variable, times the weight."""
     k, equations = node.sum_range.variable, []
-    for h in range(max(len(mode.amplitudes) for mode in node.modes)):
+    exponents = {h for mode in node.modes for h, amplitude in enumerate(mode.amplitudes) if amplitude.degree() >= 0}
+    for h in sorted(exponents):
         terms = [notation.coefficient(c) * basic.at(k) for basic, c in in_basic_weights(T**h, node.weight)]
         equations.append(equal(k**h * node.weight.at(k), in_order(terms), where=[k >= node.sum_range.lower]))
     if equations := [equation for equation in equations if not is_trivial(equation)]:
@@ -131,17 +102,19 @@ def _basic_series(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
     r = sp.Symbol(notation.letter("rqpb"))
     weights = list(dict.fromkeys(part.weight for part, _ in node.parts))
     sources = " and ".join(_SOURCES[family] for family in Family if any(w.family is family for w in weights))
-    yield say("For any one root ", r, f", we have from {sources}")
+    yield say(f"By {sources},")
     yield from some((_of_one_root(weight, r, node.sum_range) for weight in weights), notation.most)
     strides = {weight.form.stride for weight in weights}
-    for stride in sorted(strides - {1}):
+    if 2 in strides:
+        yield say("Every second term of that series gives its even or its odd part, here at ", sp.sqrt(r), ".")
+    for stride in sorted(strides - {1, 2}):
         yield say(
             f"To keep one term in {stride} of that series, take its mean over the {stride} values of ",
             r ** sp.Rational(1, stride), ", after dividing by the right power of each.",
         )  # fmt: skip
 
 
-def _of_one_root(weight: BasicWeight, r: sp.Symbol, sum_range: SumRange) -> Element:
+def _of_one_root(weight: BasicWeight, r: sp.Symbol, sum_range: SumRange) -> Equation:
     field = Field()
     part = SeriesPart(univariate([-field.convert(r), ONE]), univariate([1]), weight)
     value = sp.Add(*(field.to_expr(c) * function for c, function in value_of(field, part, int(sum_range.lower))))
@@ -163,24 +136,65 @@ def _parts(notation: Notation, node: TaylorSeries, term: sp.Expr) -> Iterator[El
         weight = part.weight.at(k)
         if part.polynomial == UNIT_ROOT and part.weight.family is Family.LOGARITHMIC:
             weight = in_order([weight, times(-sp.S.One / part.weight.form.stride, 1 / (k - node.sum_range.lower + 1))])
-        summand = times(_over_roots(notation, part.polynomial, part.amplitude, k), weight)
-        equations.append(equal(held_sum(summand, node.sum_range), notation.expr(value), where=where))
+        summand = times(over_roots(notation, part.polynomial, part.amplitude, k), weight)
+        summand = term if len(node.parts) == 1 and not part.is_harmonic else summand
+        sides = [held_sum(summand, node.sum_range), *_at_roots(notation, node, part), notation.expr(value)]
+        equations.append(equal(*sides, where=where))
     if node.weight.factorial is None and any(mode.polynomial == UNIT_ROOT for mode in node.modes):
         yield say(
             "At the root 1 each fraction alone diverges. So a multiple of ", 1 / (k - node.sum_range.lower + 1),
             " is taken from each; these multiples add up to 0. By Abel's theorem, each difference sums to the limit "
             "of its power series at 1.",
         )  # fmt: skip
-    if any(part.polynomial.degree() == 2 and part.weight.form.stride == 1 for part, _ in node.parts):
-        if node.weight.factorial is None:
-            yield say(
-                "The two logarithms of a pair of roots have arguments with a positive real part. So their sum is the "
-                "logarithm of the product, and their difference is twice an inverse tangent, hyperbolic or circular."
-            )
-        else:
-            yield say("The two exponentials of a pair of roots are written with cosh and sinh, or with cos and sin.")
-    if len(equations) > 1:
+    if [mode.polynomial.degree() for mode in node.modes] == [1]:
+        r, (root,) = sp.Symbol(notation.letter("rqpb")), roots_of(notation, node.modes[0].polynomial)
+        yield say("With ", sp.Eq(r, root, evaluate=False), ",")
+    else:
         yield say("With the roots put in,")
-        yield from some(equations, notation.most)
-    yield say("Together," if len(equations) > 1 else "With the roots put in,")
-    yield equal(held_sum(term, node.sum_range), notation.expr(node.value), where=where)
+    total = equal(held_sum(term, node.sum_range), notation.expr(node.value), where=where)
+    if len(equations) == 1 and not node.parts[0].part.is_harmonic:
+        yield equal(*equations[0].sides, total.sides[-1], where=where)
+        yield from _pairs_of_roots(notation, node)
+        return
+    yield from some(equations, notation.most)
+    yield from _pairs_of_roots(notation, node)
+    yield say("Together,")
+    yield total
+
+
+def _at_roots(notation: Notation, node: TaylorSeries, part: SeriesPart) -> list[sp.Expr]:
+    """The series of one power at each of the two roots of ``part``, if that is a step between its sum and its value."""
+    if part.polynomial.degree() != 2 or part.weight.form.stride != 1:
+        return []
+    r = sp.Symbol(notation.letter("rqpb"))
+    value = _of_one_root(part.weight, r, node.sum_range).sides[-1]
+    coefficients = coefficients_of(notation, part.polynomial, part.amplitude)
+    roots = roots_of(notation, part.polynomial)
+    return [in_order(times(c, value.xreplace({r: root})) for c, root in zip(coefficients, roots, strict=True))]
+
+
+def _pairs_of_roots(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
+    """How the values at two conjugate roots were joined."""
+    pairs = [part for part, _ in node.parts if part.polynomial.degree() == 2 and part.weight.form.stride == 1]
+    u, v = sp.Symbol(notation.letter("uapc")), sp.Symbol(notation.letter("vbqd"))
+    value = notation.expr(node.value)
+    if node.weight.factorial is not None:
+        joined = {
+            sp.cosh: (sp.exp, v, 1, times(sp.S(2), sp.exp(u), sp.cosh(v))),
+            sp.sinh: (sp.exp, v, -1, times(sp.S(2), sp.exp(u), sp.sinh(v))),
+            sp.cos: (sp.exp, sp.I * v, 1, times(sp.S(2), sp.exp(u), sp.cos(v))),
+            sp.sin: (sp.exp, sp.I * v, -1, times(2 * sp.I, sp.exp(u), sp.sin(v))),
+        }
+    else:
+        joined = {
+            sp.log: (sp.log, v, 1, sp.log(u**2 - v**2)),
+            sp.atanh: (sp.log, v, -1, 2 * sp.atanh(v / u)),
+            sp.atan: (sp.log, sp.I * v, -1, 2 * sp.I * sp.atan(v / u)),
+        }
+    identities = []
+    for function, gap, sign, right in (rule for result, rule in joined.items() if pairs and value.has(result)):
+        where = [sp.Gt(sp.re(u + s * gap, evaluate=False), 0) for s in (1, -1)] if function is sp.log else []
+        identities.append(equal(in_order([function(u + gap), sign * function(u - gap)]), right, where=where))
+    if identities:
+        yield say("Here the values at two conjugate roots are joined by")
+        yield from identities
