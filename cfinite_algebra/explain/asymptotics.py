@@ -43,6 +43,7 @@ from .blocks import (
     in_order,
     left_out,
     minus,
+    release_numbers,
     say,
     times,
 )
@@ -216,8 +217,10 @@ def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Ex
     is_given = (scale, node.turn) == (1, 1) and _has_own_recurrence(term, sequence)
     signed = times(sp.Integer(scale), sp.Integer(node.turn) ** k, term)
     turned = univariate(c * node.turn ** (size - i) for i, c in enumerate(sequence.minimal.coeffs()))
-    u: Write = _writer(term, k)
-    if not is_given:
+    u: Write
+    if is_given:
+        u = _writer(term, k)
+    else:
         u = notation.label("uvwy", subscripted=True)
         yield say("Put")
         yield define_label(u(k), signed)
@@ -234,8 +237,9 @@ def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Ex
         yield from [] if position else [say("With")]
         yield define_label(rows[-1](k), in_order([rows[-2](k + 1), -ratio * rows[-2](k)]))
     yield from [say("the recurrence says")] if size > 1 else []
-    later = [times(notation.coefficient(weight), row(k)) for weight, row in zip(node.weights, rows, strict=True)]
-    yield equal(rows[-1](k + 1), in_order([node.ratios[-1] * rows[-1](k), *later]))
+    weights = [*node.weights[:-1], node.weights[-1] + node.ratios[-1]]
+    later = [times(notation.coefficient(weight), row(k)) for weight, row in zip(weights, rows, strict=True)]
+    yield equal(rows[-1](k + 1), in_order(later))
     first = [row(hold_number(sp.Integer(start))) for row in rows]
     yield say(
         "So at ", k + 1, " each of them is a combination of their values at ", k, " with no negative coefficient. ",
@@ -244,15 +248,18 @@ def _by_induction(node: NonnegativeRecurrence, notation: Notation, source: sp.Ex
 
 
 def _writer(term: sp.Expr, k: sp.Symbol) -> Write:
-    return lambda index: term.xreplace({k: index})
+    """``term`` at another place, where it is not evaluated."""
+    index = index_of(term)
+    return lambda place: term.xreplace({index: hold_number(index.xreplace({k: release_numbers(place)}))})
 
 
 def _has_own_recurrence(term: sp.Expr, sequence: WindowSequence) -> bool:
-    """Whether ``term`` is G(k) for a sequence G that is defined by the minimal recurrence."""
+    """Whether ``term`` is G(k + s) for a sequence G that is defined by the minimal recurrence."""
     windows = sequence.ring.variables.windows(sequence.value)
-    if not isinstance(term, (CFiniteTerm, *SEQUENCES)) or index_of(term) != sequence.variable or len(windows) != 1:
+    if not isinstance(term, (CFiniteTerm, *SEQUENCES)) or len(windows) != 1:
         return False
-    return all(own.recurrence.characteristic == sequence.minimal for own, _ in windows)
+    is_shift = (index_of(term) - sequence.variable).is_Integer
+    return is_shift and all(own.recurrence.characteristic == sequence.minimal for own, _ in windows)
 
 
 def _equations(terms: list[sp.Expr], values: list[sp.Expr], notation: Notation) -> list[Phrase]:

@@ -214,6 +214,15 @@ def _growth_of_sum(parts: list[_Growth], values: dict[sp.Expr, sp.Expr]) -> _Gro
 def _by_comparing_roots(node: LeadingTerms, notation: Notation, quotient: sp.Expr) -> Iterator[Element]:
     """The argument for any quotient, from the roots of its whole numerator and denominator."""
     k, period = node.claim.variable, len(node.classes)
+    first, powers = node.classes[0], {power for power in quotient.atoms(sp.Pow) if power.exp.has(k)}
+    if period == 1 and first.root == 1 and not quotient.xreplace(dict.fromkeys(powers, sp.Dummy())).has(k):
+        conditions = list(first.side_conditions.convergence)
+        yield say(
+            "The powers with ", k, " in the exponent tend to 0",
+            *([" if ", *comma_list(conditions)] if conditions else []),
+            ", so ", quotient, " tends to ", node.claim.limit, ".",
+        )  # fmt: skip
+        return
     if node.index != k:
         yield say("Take ", quotient, " as a sequence in ", node.index, ".")
     for residue, own in enumerate(node.classes):
@@ -224,8 +233,8 @@ def _by_comparing_roots(node: LeadingTerms, notation: Notation, quotient: sp.Exp
         conditions = list(own.side_conditions.convergence)
         yield say(
             *scope, " Binet's formula the numerator of ", quotient, " is a combination of powers of the roots of ", top,
-            ", and its denominator one of powers of the roots of ", bottom, ". The power of ", own.root,
-            " in the denominator outgrows that of every other root",
+            ", and its denominator one of powers of the roots of ", bottom,
+            ". The leading term of the denominator belongs to ", own.root, ", and outgrows those of all other roots",
             *([", if ", *comma_list(conditions)] if conditions else []),
-            ". Dividing both by the leading term of the denominator gives the limit ", node.claim.limit, ".",
+            ". Dividing both by it gives the limit ", node.claim.limit, ".",
         )  # fmt: skip

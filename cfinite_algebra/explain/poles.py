@@ -44,15 +44,31 @@ def why_no_pole(node: RationalTelescoping, notation: Notation) -> Iterator[Eleme
         if notation.is_new(("positive", sequence)):
             yield from why_sign(proof, notation, notation.term(sequence, k))
     proved = [own for own in others if own.proof is not None]
-    shown, hidden = first_of(proved, notation.most and 3)
+    first = [own for own in proved if not any(_is_later_shift(node, own, other) for other in proved)]
+    shown, hidden = first_of(first, notation.most and 3)
     for own in shown:
         yield from _why_no_other_zero(node, notation, own)
     yield from left_out(hidden, "denominators")
+    if len(first) < len(proved):
+        yield say("The other factors are shifts of ", *comma_list([own.divisor.written for own in first], 3), ".")
     conditions = conditions_of_sum(node)
     scope: list[Phrase] = [" if ", *comma_list(conditions)] if conditions else []
     claim = "No denominator is 0" if others else "All denominators are positive"
     opening = "So " + claim.lower() if signs or proved else claim
     yield say(opening, " in the range", *scope, ".")
+
+
+def _has_few_terms(node: RationalTelescoping) -> bool:
+    _, lower, upper = node.sum_range
+    return bool(not node.late and lower.is_Integer and upper.is_Integer and 0 <= upper - lower < _FEW_TERMS)
+
+
+def _is_later_shift(node: RationalTelescoping, own: DivisorZeros, other: DivisorZeros) -> bool:
+    """Whether the zeros of ``own`` can be read off those of ``other``, which are known up to infinity."""
+    k = node.sum_range.variable
+    if _has_few_terms(node) or indices.slope(other.index, k) < 0:
+        return False
+    return any(expression_at(other.divisor.written, k, k + t) == own.divisor.written for t in range(1, _FEW_TERMS))
 
 
 def _is_at_least(node: RationalTelescoping, index: sp.Expr, least: int) -> bool:
@@ -98,7 +114,7 @@ def _why_no_other_zero(node: RationalTelescoping, notation: Notation, own: Divis
     proof, k, written = own.proof, node.sum_range.variable, own.divisor.written
     assert proof is not None and node.poles is not None
     _, lower, upper = node.sum_range
-    if not node.late and lower.is_Integer and upper.is_Integer and 0 <= upper - lower < _FEW_TERMS:
+    if _has_few_terms(node):
         last = upper + 1 if any(own.divisor is other.divisor for other in node.poles.antidifference) else upper
         values = [own.divisor.written_at(node.ring, k, sp.Integer(place)) for place in range(lower, last + 1)]
         yield say("For ", k, " from ", lower, " to ", last, ", ", written, " is ", *comma_list(values), ".")

@@ -109,8 +109,8 @@ def test_random_sequences_against_their_terms():
 
 def test_an_explanation_gives_the_reasons():
     text = " ".join(derive(1 / (F(k) - k**2 + 5) - 1 / (F(k + 1) - (k + 1) ** 2 + 5), (k, 0, sp.oo)).explain().split())
-    assert "with the dominant root 1/2 + sqrt(5)/2. Divided by" in text
+    assert "with the dominant root (1 + sqrt(5))/2." in text
     # For x² − x/2 − 1/4 the transform is ((1 − 1/16)x − 1/2 − 1/8)/(1 − 1/16).
     derivation = derive(F(k) / 2**k, (k, 0, sp.oo))
     assert [len(test.constants) for test in derivation._record.find(SchurCohn)] == [2]
-    assert "the constant terms -1/4, -2/3, all of modulus below 1" in " ".join(derivation.explain().split())
+    assert "(1 + sqrt(5))/4 and (1 - sqrt(5))/4, both of modulus below 1" in " ".join(derivation.explain().split())

@@ -96,4 +96,4 @@ def test_random_roundings_against_integer_arithmetic():
 
 def test_the_explanation_gives_the_reason_for_each_inequality():
     text = " ".join(prove(Mod(F(N + 4), F(N + 3)), F(N + 2)).explain().split())
-    assert "From N = 0 on, its values are 1, 2. By induction, F(N + 2) is positive for N >= 0." in text
+    assert "By induction from F(2) = 1 and F(3) = 2, F(N + 2) is positive for N >= 0." in text

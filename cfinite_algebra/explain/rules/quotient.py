@@ -133,6 +133,11 @@ def _difference(
     )
     target = summand.numerator_over(common)
     change = in_order([label(k + 1), -label(k)] if sign > 0 else [label(k), -label(k + 1)])
+    terms = [*(part.expr for part in added), *(minus(part.expr) for part in taken)]
+    if sp.Add(*(sp.Mul(*sp.Mul.make_args(term)) for term in terms)) == node.summand:
+        yield say("Then")
+        yield equal(change, node.summand, where=where)
+        return
     if sp.expand(numerator.doit(deep=False) - target) == 0:
         yield say("Over a common denominator,")
         yield equal(change, _Fraction(numerator, common).expr, node.summand, where=where)
