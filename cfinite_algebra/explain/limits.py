@@ -28,7 +28,7 @@ from .notation import Notation
 from .spectra import characteristic
 
 
-class _Growth(NamedTuple):
+class _Asymptote(NamedTuple):
     """coefficient·k^degree·rateᵏ, with a coefficient that is not 0."""
 
     coefficient: sp.Expr
@@ -44,7 +44,7 @@ class _DominantPower(NamedTuple):
     """The ``growth`` of a ``sequence``, and the ``values`` of the labels in it."""
 
     sequence: WindowSequence
-    growth: _Growth
+    growth: _Asymptote
     values: dict[sp.Expr, sp.Expr]
 
 
@@ -130,7 +130,7 @@ def _dominant_power(notation: Notation, own: RingSequence, k: sp.Symbol) -> _Dom
         if len(modes) > 1:
             return None
         c, rate = notation.label("cdew"), notation.label("ruvw")
-        return _DominantPower(sequence, _Growth(c, rate), {c: dominant.field.to_expr(coefficient), rate: root})
+        return _DominantPower(sequence, _Asymptote(c, rate), {c: dominant.field.to_expr(coefficient), rate: root})
     for mode in modes:
         p = mode.polynomial
         labels = roots_of(notation, p)
@@ -140,7 +140,7 @@ def _dominant_power(notation: Notation, own: RingSequence, k: sp.Symbol) -> _Dom
             labels, radicals(sequence.field, p), coefficients_of(notation, p, mode.amplitudes[0]), strict=True
         ):
             if sp.expand(value - root) == 0:
-                return _DominantPower(sequence, _Growth(c, label), {label: value})
+                return _DominantPower(sequence, _Asymptote(c, label), {label: value})
     return None
 
 
@@ -171,30 +171,30 @@ def _growth(
     k: sp.Symbol,
     powers: dict[RingSequence, _DominantPower],
     values: dict[sp.Expr, sp.Expr],
-) -> _Growth:
+) -> _Asymptote:
     """What ``expr`` is asymptotic to. Raises ``UnsupportedError`` if that cannot be read off its parts."""
     if expr.is_number and enclosure.is_surely_nonzero(expr):
-        return _Growth(expr)
+        return _Asymptote(expr)
     if expr == k:
-        return _Growth(sp.S.One, degree=1)
+        return _Asymptote(sp.S.One, degree=1)
     if (use := term_of(notation, expr, k)) is not None:
         c, rate, _ = powers[use.sequence].growth
-        return _Growth(c * rate ** indices.at(use.place, k, 0), rate ** indices.slope(use.place, k))
+        return _Asymptote(c * rate ** indices.at(use.place, k, 0), rate ** indices.slope(use.place, k))
     if expr.is_Pow and expr.exp.is_Integer:
         c, rate, degree = _growth(notation, expr.base, k, powers, values)
-        return _Growth(c**expr.exp, rate**expr.exp, degree * int(expr.exp))
+        return _Asymptote(c**expr.exp, rate**expr.exp, degree * int(expr.exp))
     if expr.is_Pow and expr.base.is_Rational and (slope := indices.slope(expr.exp, k)) and slope.is_Integer:
-        return _Growth(expr.base ** indices.at(expr.exp, k, 0), expr.base**slope)
+        return _Asymptote(expr.base ** indices.at(expr.exp, k, 0), expr.base**slope)
     if not (expr.is_Mul or expr.is_Add):
         raise UnsupportedError("a part is no term, power or number")
     parts = [_growth(notation, part, k, powers, values) for part in expr.args]
     if expr.is_Add:
         return _growth_of_sum(parts, values)
     coefficients, rates, degrees = zip(*parts, strict=True)
-    return _Growth(sp.Mul(*coefficients), sp.Mul(*rates), sum(degrees))
+    return _Asymptote(sp.Mul(*coefficients), sp.Mul(*rates), sum(degrees))
 
 
-def _growth_of_sum(parts: list[_Growth], values: dict[sp.Expr, sp.Expr]) -> _Growth:
+def _growth_of_sum(parts: list[_Asymptote], values: dict[sp.Expr, sp.Expr]) -> _Asymptote:
     """That of its largest ``parts``, which must not cancel."""
     totals: dict[tuple[sp.Expr, int], sp.Expr] = {}
     for c, rate, degree in parts:
@@ -207,7 +207,7 @@ def _growth_of_sum(parts: list[_Growth], values: dict[sp.Expr, sp.Expr]) -> _Gro
     for own, c in totals.items():
         is_largest, value = all(is_larger(own, other) for other in totals if other != own), c.xreplace(values)
         if is_largest and value.is_number and enclosure.is_surely_nonzero(value):
-            return _Growth(c, *own)
+            return _Asymptote(c, *own)
     raise UnsupportedError("no part of a sum outgrows the others")
 
 
