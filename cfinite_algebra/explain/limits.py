@@ -215,7 +215,8 @@ def _by_comparing_roots(node: LeadingTerms, notation: Notation, quotient: sp.Exp
     """The argument for any quotient, from the roots of its whole numerator and denominator."""
     k, period = node.claim.variable, len(node.classes)
     first, powers = node.classes[0], {power for power in quotient.atoms(sp.Pow) if power.exp.has(k)}
-    if period == 1 and first.root == 1 and not quotient.xreplace(dict.fromkeys(powers, sp.Dummy())).has(k):
+    rest = quotient.xreplace(dict.fromkeys(powers, sp.Dummy()))
+    if period == 1 and first.root == 1 and len({power.base for power in powers}) == 1 and not rest.has(k):
         conditions = list(first.side_conditions.convergence)
         yield say(
             "The powers with ", k, " in the exponent tend to 0",

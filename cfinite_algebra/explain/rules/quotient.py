@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...arguments.shortest import shortest_argument
 from ...asymptotics.limits import LimitProof
 from ...domains import indices
 from ...domains.conditions import SideConditions
@@ -28,16 +29,16 @@ from ..blocks import (
     equal,
     hold_number,
     in_order,
-    is_trivial,
     minus,
     say,
-    some,
     times,
 )
 from ..definitions import define_two_sided_extension
+from ..equalities import justify
 from ..limits import why_limit
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..poles import conditions_of_sum, why_no_pole
+from ..reading import into_windows
 from ..rewriting import why_zero
 from ..sections import explains
 
@@ -138,12 +139,19 @@ def _difference(
         yield say("Then")
         yield equal(change, node.summand, where=where)
         return
-    if sp.expand(numerator.doit(deep=False) - target) == 0:
+    plain = sp.Add(*(sp.Mul(*sp.Mul.make_args(term)) for term in sp.Add.make_args(numerator)))
+    if len(sp.Add.make_args(plain)) < len(sp.Add.make_args(numerator)) and len(parts) > 1:
+        numerator = plain  # some of its terms cancel
+    if _is_algebra(plain - target):
         yield say("Over a common denominator,")
-        yield equal(change, _Fraction(numerator, common).expr, node.summand, where=where)
-        return
-    yield from _why_equal(notation, node, numerator, target, where)
+    else:
+        yield from _why_equal(notation, node, plain, target, where)
     yield equal(change, _Fraction(numerator, common).expr, node.summand, where=where)
+
+
+def _is_algebra(gap: sp.Expr) -> bool:
+    """Whether ``gap`` is 0 without any recurrence."""
+    return bool(sp.expand(sp.numer(sp.together(gap))) == 0)
 
 
 def _why_equal(
@@ -151,27 +159,36 @@ def _why_equal(
 ) -> Iterator[Told]:
     """Why the ``numerator`` of the difference is the ``target``, in words that lead up to that difference."""
     ring, k = node.ring, node.sum_range.variable
-    roles = Roles.of([k], sp.Tuple(*(place for _, place in node.uses)).free_symbols)
-    gap = normal_form(ring, numerator - target, roles)
-    shifts = [
-        equal(notation.term(sequence, place), notation.expr(ring.term(sequence, place)))
-        for sequence, place in dict.fromkeys(gap.uses)
-        if not sequence.exponential and place.has(k)
-    ]
-    if shifts := [shift for shift in shifts if not is_trivial(shift)]:
-        yield say("By the recurrence,")
-        yield from some(shifts, notation.most)
+    integers = sp.Tuple(k, *(place for _, place in node.uses)).free_symbols
+    argument = shortest_argument(*_without_common_factors(numerator, target), integers, where)
+    if argument is not None:
+        yield from justify(notation, argument)
+        yield say("So, over a common denominator,")
+        return
+    gap = normal_form(ring, numerator - target, Roles.of([k], integers))
+    yield from into_windows(notation, gap.uses)
     if rest := with_one_power(ring, gap.value, k):
         yield from why_zero(notation, rest)
-    yield say("So")
-    yield equal(numerator, target, where=where)
-    yield say("Hence")
+    yield say("With that, over a common denominator,")
+
+
+def _without_common_factors(numerator: sp.Expr, target: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Both, over what all terms of the first have in common: a denominator, or a factor that ``target`` has too."""
+    terms = sp.Add.make_args(sp.expand_power_exp(numerator))
+    tops, bottoms = zip(*(term.as_numer_denom() for term in terms), strict=True)
+    if len(set(bottoms)) == 1:
+        terms, target = tops, target * bottoms[0]
+    common = sp.S.One
+    for factor in sp.Mul.make_args(target):
+        if not factor.is_number and all(term.extract_multiplicatively(factor) is not None for term in terms):
+            common *= factor
+    return sp.Add(*(term / common for term in terms)), target / common
 
 
 def _ends(notation: Notation, node: RationalTelescoping, label: Label, sign: int) -> Iterator[Element]:
     _, lower, upper = node.sum_range
     if node.limit is None:
-        yield say("So the sum telescopes:")
+        yield say("The sum telescopes:")
         last = label(hold_number(indices.expand(upper + 1)))
     else:
         yield say("The partial sums telescope, and in the limit")
