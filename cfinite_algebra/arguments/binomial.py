@@ -8,8 +8,8 @@ import sympy as sp
 
 from ..algebra.matrices import combination
 from ..algebra.polynomial import Polynomial
-from ..algebra.recurrence import root_products
-from ..algebra.univariate import T, Univariate, monic, scalar_multiple, univariate
+from ..algebra.recurrence import Recurrence, root_products
+from ..algebra.univariate import T, Univariate, monic, padded_coefficients, scalar_multiple, spread, univariate
 from ..budget import portion
 from ..domains import indices
 from ..errors import LimitError
@@ -62,20 +62,35 @@ class RowOfShiftedSummands(BinomialRecurrence):
     summands: tuple[Polynomial, ...]
 
 
+@rule
+class RootsOfUnityFilter(BinomialRecurrence):
+    """The weight is binomial(t, c + βj), with t and c linear in n; the summand has the polynomial ``minimal`` in j.
+
+    By the binomial theorem, the sum with rʲ is the mean of (1 + s)ᵗ/sᶜ over the s with s^β = r. A step in n multiplies
+    that by a rational function of s, and ``characteristic`` is the minimal polynomial of that modulo minimal(s^β).
+    """
+
+    page = "arguments"
+    lemma = "the mean over roots of unity"
+    minimal: Univariate
+
+
 def argue_binomial_sum(node: BinomialSum) -> BinomialRecurrence | None:
     """A recurrence that a reader can derive, if there is one. It is a multiple of the minimal one that was proved.
 
     No coefficient of the summand may hold the index of the lines.
     """
     ring, (line, index, _) = node.ring, node.whole.parallels
-    if line.u.has(index) or not node.summand or node.whole.order_bound > _LONGEST:
+    if not node.summand or node.whole.order_bound > _LONGEST:
         return None
     found: BinomialRecurrence | None = None
     with suppress(LimitError), portion(0.3):
-        if not any(shape or degree for shape, degree in order.shapes(ring, node.summand, index).items()):
+        if any(shape or degree for shape, degree in order.shapes(ring, node.summand, index).items()):
+            found = _by_shifted_summands(node) if is_row(line) else None
+        elif not line.u.has(index):
             found = _by_roots(node)
-        elif is_row(line):
-            found = _by_shifted_summands(node)
+        elif not line.top.has(line.variable):
+            found = _by_roots_of_unity(node)
     return found if found is not None and (found.characteristic % node.whole.minimal).degree() < 0 else None
 
 
@@ -108,6 +123,23 @@ def _by_roots(node: BinomialSum) -> PascalRecurrence | None:
     start = max(node.whole.parallels.first, -(lowest // int(stride)))
     characteristic = root_products([(in_top, int(stride), 1)])
     return PascalRecurrence(_claim(node, characteristic, start), characteristic, start, minimal, in_top)
+
+
+def _by_roots_of_unity(node: BinomialSum) -> RootsOfUnityFilter | None:
+    line, index, _ = node.whole.parallels
+    minimal = order.minimal(node.ring, node.summand, line.variable)
+    rows, places = (int(indices.slope(part, index) or 0) for part in (line.top, line.u))
+    if not minimal.degree() or rows < 1:
+        return None
+    modulus = spread(minimal, line.rise)
+    step = univariate([1, 1]) ** rows * Recurrence(modulus).remainder(-places) % modulus
+    powers = [univariate([1])]
+    while True:  # it ends by the degree of the modulus
+        powers.append(powers[-1] * step % modulus)
+        *columns, target = (padded_coefficients(power, modulus.degree()) for power in powers)
+        if (weights := combination(columns, target)) is not None:
+            characteristic, start = T ** len(columns) - univariate(weights), node.whole.parallels.first
+            return RootsOfUnityFilter(_claim(node, characteristic, start), characteristic, start, minimal)
 
 
 def _by_shifted_summands(node: BinomialSum) -> RowOfShiftedSummands | None:

@@ -164,17 +164,18 @@ def why_convergent(node: RootTest, notation: Notation) -> Iterator[Element]:
         return
     is_repeated = any(multiplicity > 1 for _, multiplicity in factors)
     yield say(
-        "The summand obeys the recurrence with the characteristic polynomial ", characteristic(notation, factors),
+        "The term ", notation.expr(node.summand), " has the characteristic polynomial ",
+        characteristic(notation, factors),
         ". So it is a combination of powers of its roots", ", with polynomials as coefficients" * is_repeated, ".",
     )  # fmt: skip
     yield from why_in_disc(node.roots, notation)
     if node.claim.conditions:
         yield say(
             "All roots have a modulus below 1 if ", *comma_list(node.claim.conditions),
-            ", and then the series converges.",
+            ", and then the series with that term converges.",
         )  # fmt: skip
     else:
-        yield say("So the series converges.")
+        yield say("So the series with that term converges.")
 
 
 @singledispatch

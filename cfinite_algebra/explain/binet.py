@@ -29,7 +29,8 @@ def _plain_roots(notation: Notation, q: Univariate) -> list[sp.Expr]:
     """The two roots of a quadratic: by name if it is rational, and else in radicals."""
     if q.rational is None:
         return root_pair(notation.ring.field, q).roots(notation.ring.field)
-    return [notation.root(root) for root in notation.roots.conjugates(q)]
+    key = ("roots", notation.coefficient(-q[1]), notation.coefficient(q[0]))
+    return list(notation.named(key, lambda: [notation.root(root) for root in notation.roots.conjugates(q)]))
 
 
 def name_roots(notation: Notation, factors: Iterable[Univariate]) -> Iterator[Element]:
@@ -38,7 +39,11 @@ def name_roots(notation: Notation, factors: Iterable[Univariate]) -> Iterator[El
         if p.degree() != 2:
             continue
         _, q = _split_scale(notation, p)
-        if q.rational is not None and notation.is_new(notation.roots.conjugates(q)[0]):
+        if q.rational is None:
+            continue
+        keys = notation.roots.conjugates(q)[0], ("roots", notation.coefficient(-q[1]), notation.coefficient(q[0]))
+        are_new = [notation.is_new(key) for key in keys]
+        if all(are_new):
             yield say("The roots of ", write_polynomial(notation, q), " are")
             yield from map(define_label, _plain_roots(notation, q), radicals(notation.ring.field, q))
 

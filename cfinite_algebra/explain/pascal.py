@@ -8,7 +8,7 @@ from math import comb
 import sympy as sp
 
 from ..algebra.univariate import factor
-from ..arguments.binomial import BinomialRecurrence, PascalRecurrence, RowOfShiftedSummands, is_row
+from ..arguments.binomial import BinomialRecurrence, PascalRecurrence, RootsOfUnityFilter, RowOfShiftedSummands, is_row
 from ..domains import indices
 from ..expressions.workarounds import held_sum
 from ..ring.order import order_bound
@@ -27,6 +27,8 @@ def why_recurrence(
     """The words lead up to the recurrence of ``total``, which the caller displays."""
     if isinstance(argument, RowOfShiftedSummands):
         return _by_shifted_summands(notation, node, argument, total)
+    if isinstance(argument, RootsOfUnityFilter):
+        return _by_roots_of_unity(notation, node, argument, total)
     assert isinstance(argument, PascalRecurrence)
     return _by_roots(notation, node, argument, total)
 
@@ -65,16 +67,10 @@ def _by_roots(notation: Notation, node: BinomialSum, argument: PascalRecurrence,
     factors = factor(minimal)
     if minimal.degree() == 1 and stride == 1:
         yield from _pascal_rule(line)
-        product: list[Phrase] = ["Sum this"] if summand == 1 else ["Multiply this by ", summand, " and sum"]
-        yield say(*product, " over ", j, ", with 0 for each entry outside the triangle. ", *_shifting(j))
+        yield _summing(summand, j)
         return
-    is_repeated = any(multiplicity > 1 for _, multiplicity in factors)
-    polynomial = characteristic(notation, factors)
-    yield say(
-        "The factor ", summand, " has the characteristic polynomial ", polynomial,
-        ". So it is a combination of the powers ", r**j, " of its roots ", r,
-        *([" and, at a repeated root, of their derivatives in ", r] if is_repeated else []), ".",
-    )  # fmt: skip
+    if minimal.degree() > 1:
+        yield _in_powers(notation, summand, minimal, r**j)
     if is_row(line):
         yield say("By the binomial theorem,")
         left = held_sum(times(line.weight, r**j), line.sum_range)
@@ -96,8 +92,55 @@ def _by_roots(notation: Notation, node: BinomialSum, argument: PascalRecurrence,
     )  # fmt: skip
 
 
-def _shifting(j: sp.Symbol) -> list[Phrase]:
-    return ["With ", j + 1, " for ", j, " in the last sum, that gives"]
+def _in_powers(notation: Notation, summand: sp.Expr, minimal: Univariate, power: sp.Pow) -> Element:
+    """That ``summand`` is a combination of the ``power`` rʲ over the roots r of ``minimal``."""
+    factors = factor(minimal)
+    is_repeated = any(multiplicity > 1 for _, multiplicity in factors)
+    return say(
+        "The factor ", summand, " has the characteristic polynomial ", characteristic(notation, factors),
+        ". So it is a combination of the powers ", power, " of its roots ", power.base,
+        *([" and, at a repeated root, of their derivatives in ", power.base] if is_repeated else []), ".",
+    )  # fmt: skip
+
+
+def _by_roots_of_unity(
+    notation: Notation, node: BinomialSum, argument: RootsOfUnityFilter, total: Label
+) -> Iterator[Element]:
+    line, n, _ = node.whole.parallels
+    j, rise, minimal = line.variable, line.rise, argument.minimal
+    r, s = sp.Symbol(notation.letter("rqpb")), sp.Symbol(notation.letter("stuv"))
+    if minimal.degree() > 1:
+        yield _in_powers(notation, notation.expr(node.summand), minimal, r**j)
+    root = r if minimal.degree() > 1 else notation.coefficient(-minimal[0])
+    s = s if rise > 1 else r
+    offset, sum_of_one = line.at(line.u, 0), in_order([sp.S.One, s])
+    power = times(sp.Pow(sum_of_one, line.top), s**-offset)
+    step = times(sp.Pow(sum_of_one, indices.slope(line.top, n)), s ** -indices.slope(offset, n))
+    if rise == 1:
+        yield say("By the binomial theorem,")
+        yield equal(held_sum(times(line.weight, r**j), line.sum_range), power, where=[_from_start(n, argument)])
+        scope: list[Phrase] = [] if minimal.degree() > 1 else [", with ", sp.Eq(r, root, evaluate=False)]
+    else:
+        yield say(
+            "Expand ", power, " by the binomial theorem, and ", f"take the mean over the {rise} roots ", s, " of ",
+            in_order([s**rise, -root]), ". Only the powers of ", s,
+            f" whose exponents are multiples of {rise} remain, so the mean is ",
+            held_sum(times(line.weight, root**j), line.sum_range), ".",
+        )  # fmt: skip
+        scope = []
+    yield say(
+        "A step in ", n, " multiplies ", power, " by ", step, *scope, ". All those numbers are roots of ",
+        characteristic(notation, factor(argument.characteristic)), ". So ", total(n),
+        " obeys the recurrence with that characteristic polynomial:",
+    )  # fmt: skip
+
+
+def _summing(factor: sp.Expr, j: sp.Symbol) -> Element:
+    opening: list[Phrase] = ["Sum this"] if factor == 1 else ["Multiply this by ", factor, " and sum"]
+    return say(
+        *opening, " over ", j, ", with 0 for each entry outside the triangle. With ", j + 1, " for ", j,
+        " in the last sum, that gives",
+    )  # fmt: skip
 
 
 def _pascal_rule(line: Line) -> Iterator[Element]:
@@ -117,7 +160,7 @@ def _pascal_rule(line: Line) -> Iterator[Element]:
     )
 
 
-def _along_a_line(notation: Notation, node: BinomialSum, argument: PascalRecurrence, r: sp.Symbol) -> Iterator[Element]:
+def _along_a_line(notation: Notation, node: BinomialSum, argument: PascalRecurrence, r: sp.Expr) -> Iterator[Element]:
     """The recurrence for one root ``r``, and the product of those for all."""
     line, n, _ = node.whole.parallels
     j, rise, slope, x = line.variable, line.rise, line.slope(line.top), notation.unknown
@@ -126,16 +169,19 @@ def _along_a_line(notation: Notation, node: BinomialSum, argument: PascalRecurre
         t, least = notation.symbol("tsuv"), indices.at(line.at(line.top, 0), n, argument.start)
         line = Line(j, t + slope * j, line.u)
     label = notation.label("ADJK", subscripted=True)
-    yield say("For one root, put")
+    is_single = argument.minimal.degree() == 1
+    r = notation.coefficient(-argument.minimal[0]) if is_single else r
+    yield say("For any row, put" if is_single else "For one root, put")
     yield define_label(label(t), held_sum(times(line.weight, r**j), line.sum_range))
     yield from _pascal_rule(line)
     before, after = max(-slope, 0), max(slope, 0)
     terms = [(-1) ** (rise - i) * comb(rise, i) * label(t + before + i) for i in range(rise + 1)]
-    where = [sp.Ge(t, least, evaluate=False), *([] if line.fall else [sp.Abs(r) < 1])]
-    yield say(
-        "Multiply this by ", r**j, " and sum over ", j, ", with 0 for each entry outside the triangle. ", *_shifting(j)
-    )
+    where = [sp.Ge(t, least, evaluate=False), *([sp.Abs(r) < 1] if not line.fall and r.free_symbols else [])]
+    yield _summing(r**j, j)
     yield equal(terms[-1], in_order([*(-term for term in terms[-2::-1]), times(r, label(t + after))]), where=where)
+    if is_single:
+        yield say("This has the characteristic polynomial ", write_polynomial(notation, argument.in_top), ".")
+        return
     polynomial = in_order([times(x**before, (x - 1) ** rise), -r * x**after])
     yield say(
         "This has the characteristic polynomial ", polynomial, ". Its product over all the roots ", r, " is",

@@ -90,6 +90,8 @@ def _explain_binomial_sum(node: BinomialSum, notation: Notation) -> Iterator[Tol
     node = _with_own_index(node, notation)
     ring, whole = node.ring, node.whole
     line, index, argument = whole.parallels
+    if node.convergence is not None:
+        yield say("As a polynomial in ", line.variable, ", ", node.line.weight, " does not affect convergence.")
     if term_windows(ring, node.summand):
         yield UsesInitialValues("They give the first values of the sum.")
     yield from definitions(notation, node.claim.formula)
@@ -196,14 +198,17 @@ def _why_closed_form_recurs(notation: Notation, node: BinomialSum, recurrence: R
                 yield say("We check that ", written, " obeys the same recurrence.")
                 yield from justify(notation, proof)
                 return
+    if recurrence.order == 1:
+        yield say("So does ", written, ".")
+        return
     polynomial = characteristic_polynomial(notation, recurrence.classes)
     roots: list[Phrase] = ["the roots of ", polynomial]
-    if windows and (named := _roots_of_terms(notation, value, index, recurrence)):
+    if named := _roots_of_terms(notation, value, index, recurrence):
         yield from name_roots(notation, [window.sequence.recurrence.characteristic for window in windows])
-        roots = [*and_list(named), ", which are roots of ", polynomial]
+        roots = [*and_list(named), ", which are roots of " if len(named) > 1 else ", which is a root of ", polynomial]
     yield say(
-        "By Binet's formula, " if windows else "Now ", written, " is a combination",
-        ", with polynomials as coefficients," * (recurrence.multiplicity > 1), " of the powers of ", *roots,
+        "By Binet's formula, " if windows else "Now ", written, " is a combination of the powers of ", *roots,
+        ", each times a polynomial of a degree below its multiplicity" * (recurrence.multiplicity > 1),
         ". So it obeys the same recurrence.",
     )  # fmt: skip
 
