@@ -89,7 +89,7 @@ def argue_binomial_sum(node: BinomialSum) -> BinomialRecurrence | None:
             found = _by_shifted_summands(node) if is_row(line) else None
         elif not line.u.has(index):
             found = _by_roots(node)
-        elif not line.top.has(line.variable):
+        elif line.rise > 1 and not line.top.has(line.variable):
             found = _by_roots_of_unity(node)
     return found if found is not None and (found.characteristic % node.whole.minimal).degree() < 0 else None
 

@@ -7,7 +7,7 @@ from math import comb
 
 import sympy as sp
 
-from ..algebra.univariate import factor
+from ..algebra.univariate import Univariate, factor
 from ..arguments.binomial import BinomialRecurrence, PascalRecurrence, RootsOfUnityFilter, RowOfShiftedSummands, is_row
 from ..domains import indices
 from ..expressions.workarounds import held_sum
@@ -33,6 +33,10 @@ def why_recurrence(
     return _by_roots(notation, node, argument, total)
 
 
+def _times(count: int) -> str:
+    return "twice" if count == 2 else f"{count} times"
+
+
 def _from_start(n: sp.Symbol, argument: BinomialRecurrence) -> sp.Basic:
     return sp.Ge(n, argument.start, evaluate=False)
 
@@ -45,7 +49,7 @@ def _by_shifted_summands(
     yield say(
         "By Pascal's rule, a sum over the next row is the sum over this row in which the summand at ", j + 1,
         " is added to that at ", j, ". ",
-        "With that" if rows == 1 else f"With that {rows} times for each step", ", and with the recurrences,",
+        "With that" if rows == 1 else f"With that {_times(rows)} for each step", ", and with the recurrences,",
     )  # fmt: skip
     equations = (
         equal(
@@ -112,24 +116,16 @@ def _by_roots_of_unity(
     if minimal.degree() > 1:
         yield _in_powers(notation, notation.expr(node.summand), minimal, r**j)
     root = r if minimal.degree() > 1 else notation.coefficient(-minimal[0])
-    s = s if rise > 1 else r
     offset, sum_of_one = line.at(line.u, 0), in_order([sp.S.One, s])
     power = times(sp.Pow(sum_of_one, line.top), s**-offset)
     step = times(sp.Pow(sum_of_one, indices.slope(line.top, n)), s ** -indices.slope(offset, n))
-    if rise == 1:
-        yield say("By the binomial theorem,")
-        yield equal(held_sum(times(line.weight, r**j), line.sum_range), power, where=[_from_start(n, argument)])
-        scope: list[Phrase] = [] if minimal.degree() > 1 else [", with ", sp.Eq(r, root, evaluate=False)]
-    else:
-        yield say(
-            "Expand ", power, " by the binomial theorem, and ", f"take the mean over the {rise} roots ", s, " of ",
-            in_order([s**rise, -root]), ". Only the powers of ", s,
-            f" whose exponents are multiples of {rise} remain, so the mean is ",
-            held_sum(times(line.weight, root**j), line.sum_range), ".",
-        )  # fmt: skip
-        scope = []
     yield say(
-        "A step in ", n, " multiplies ", power, " by ", step, *scope, ". All those numbers are roots of ",
+        "Expand ", power, f" by the binomial theorem, and take the mean over the {rise} roots ", s, " of ",
+        in_order([s**rise, -root]), ". Only the powers of ", s, f" whose exponents are multiples of {rise} remain, "
+        "so the mean is ", held_sum(times(line.weight, root**j), line.sum_range), ".",
+    )  # fmt: skip
+    yield say(
+        "A step in ", n, " multiplies ", power, " by ", step, ". All those numbers are roots of ",
         characteristic(notation, factor(argument.characteristic)), ". So ", total(n),
         " obeys the recurrence with that characteristic polynomial:",
     )  # fmt: skip
@@ -152,9 +148,7 @@ def _pascal_rule(line: Line) -> Iterator[Element]:
     entries = [
         (-1) ** (rise - i) * comb(rise, i) * sp.binomial(top + i, line.u, evaluate=False) for i in range(rise + 1)
     ]
-    yield say(
-        "By Pascal's rule," if rise == 1 else f"By Pascal's rule, applied {'twice' if rise == 2 else f'{rise} times'},"
-    )
+    yield say("By Pascal's rule," if rise == 1 else f"By Pascal's rule, applied {_times(rise)},")
     yield equal(
         entries[-1], in_order([*(-entry for entry in entries[-2::-1]), sp.binomial(top, line.u - rise, evaluate=False)])
     )
@@ -171,7 +165,7 @@ def _along_a_line(notation: Notation, node: BinomialSum, argument: PascalRecurre
     label = notation.label("ADJK", subscripted=True)
     is_single = argument.minimal.degree() == 1
     r = notation.coefficient(-argument.minimal[0]) if is_single else r
-    yield say("For any row, put" if is_single else "For one root, put")
+    yield say("More generally, put" if is_single else "For one root, put")
     yield define_label(label(t), held_sum(times(line.weight, r**j), line.sum_range))
     yield from _pascal_rule(line)
     before, after = max(-slope, 0), max(slope, 0)

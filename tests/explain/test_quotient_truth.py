@@ -60,4 +60,4 @@ def test_the_poles_and_the_limit_are_told():
     text = " ".join(derivation.explain().split())
     assert "By induction from P(1) = 1 and P(2) = 2, P(k) is positive for k >= 1." in text
     assert "tends to alpha, which is 1 + sqrt(2)" in text
-    assert "Cassini" in derivation.explain("latex") and "Cassini" in derivation.explain("markdown", style="proof")
+    assert "P(k + 1)^2 - P(k)*P(k + 2) = (-1)^k" in text

@@ -199,7 +199,7 @@ def _why_closed_form_recurs(notation: Notation, node: BinomialSum, recurrence: R
                 yield from justify(notation, proof)
                 return
     if recurrence.order == 1:
-        yield say("So does ", written, ".")
+        yield say("Now ", written, " obeys the same recurrence.")
         return
     polynomial = characteristic_polynomial(notation, recurrence.classes)
     roots: list[Phrase] = ["the roots of ", polynomial]
