@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..algebra.scalars import poles, prime_factors
 from ..domains import indices
 from ..domains.conditions import SideConditions, is_never_zero
 from ..domains.sets import Domain
@@ -23,6 +24,7 @@ from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
 from ..sums.rules.nested import ClosedSums, close_sums
 from ..sums.rules.rational_telescoping.rule import RationalTelescoping
+from ..sums.rules.series import Series
 from ..sums.rules.taylor.comparing import in_common_terms
 from ..sums.solver import RuleSolver
 from .claims import Identity, IdentityProof
@@ -132,9 +134,17 @@ def closed_forms(expr: sp.Expr, closed: ClosedSums, variables: list[sp.Symbol]) 
     if is_telescoped or has_boundary:
         conditions += [sp.Ne(factor, 0) for factor in side_conditions.nonzero if not factor.has(sp.Product)]
     condition = as_written(sp.And(*conditions))
-    if is_telescoped:
+    if is_telescoped or any(_has_cancelled_pole(node) for proof in closed.proofs for node in proof.find(Series)):
         return ClosedForms(claim, closed.proofs, convergence=sp.true, restriction=condition)
     return ClosedForms(claim, closed.proofs, convergence=condition, restriction=sp.true)
+
+
+def _has_cancelled_pole(series: Series) -> bool:
+    """Whether ``series`` may converge to another value where a root would be 1, as Σ (1 − x)·xᵏ does at x = 1."""
+    divisors = series.convergence.conditions_of_value.divisors
+    kept = poles(series.value.terms.values())
+    cancelled = [prime for divisor in divisors for prime, _ in prime_factors(divisor) if prime not in kept]
+    return any(series.ring.field.symbols_of([prime]) for prime in cancelled)
 
 
 def clear_sums_and_denominators(
