@@ -181,8 +181,14 @@ class Pencil:
             return
         if "alse" not in str(paragraph.parts[0]):
             for part in paragraph.parts:
-                if isinstance(part, sp.Eq) and not part.lhs.is_Symbol:
+                if isinstance(part, sp.Eq) and not part.lhs.is_Symbol and not self.is_general(part.lhs):
                     self.check_equation(Equation(part.args))
+
+    def is_general(self, side):
+        """Whether ``side`` is a letter of Lemmas 22 and 23 that has no one value: Θ, s, B_s(x) or A_s(x)."""
+        if not isinstance(side, Label) or side.args[:2] in self.meanings:
+            return False
+        return str(side.args[0]).rstrip("'") in ("Theta", "s", "h", "g", "e", "A", "B")
 
     def check_samples(self, table):
         axes = [cell for cell in table.header if getattr(cell, "is_Symbol", False)]
@@ -198,5 +204,5 @@ class Pencil:
             if factor == "none":
                 self.assert_equal([1, theta], table)
             elif abs(theta - 1) > 1e-20:
-                right = 1 / (1 - theta) if s == "0" else MP.polylog(-int(s), theta)
+                right = 1 / (1 - theta) if s == 0 else MP.polylog(-int(s), theta)
                 self.assert_equal([right, self.number(factor)], table)

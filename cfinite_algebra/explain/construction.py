@@ -235,8 +235,8 @@ class _ConstructionWriter:
     def _why_polynomial(self, polynomial: Polynomial) -> Iterator[Told]:
         labels, (j, lower, _) = self._resonant, self._node.sum_range
         if len(labels) == 1:
-            theta = theta_label(self._notation)
-            yield say("A step in ", j, " multiplies ", labels[0](j), " by ", theta, " = 1, so it is constant.")
+            is_one = sp.Eq(theta_label(self._notation), 1, evaluate=False)
+            yield say("A step in ", j, " multiplies ", labels[0](j), " by ", is_one, ", so it is constant.")
         else:
             yield say("Also by Lemma 23, ", labels[0](j), " is a polynomial. Expand it about ", lower, ".")
         for label, part in zip(labels, self._found.resonant, strict=True):

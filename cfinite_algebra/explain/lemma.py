@@ -20,7 +20,7 @@ from .blocks import (
     Label,
     Phrase,
     Table,
-    comma_phrases,
+    comma_list,
     define_label,
     equal,
     first_of,
@@ -111,8 +111,8 @@ class TermTable:
 
     def _cells(self, row: Row) -> tuple[Phrase, ...]:
         if row in self.resonant:
-            return self._braces(row), sp.S.One, str(row.s), "none"
-        return self._braces(row), self._theta(row), str(row.s), self._factor(row)
+            return self._braces(row), sp.S.One, sp.Integer(row.s), "none"
+        return self._braces(row), self._theta(row), sp.Integer(row.s), self._factor(row)
 
     def _braces(self, row: Row) -> sp.Expr:
         return in_roots(self.notation, row.braces, roots_of(row), self._phi_names)
@@ -156,10 +156,10 @@ class TermTable:
         shown, _ = first_of(degrees, notation.most and 4)
         numerators = eulerian_polynomials(shown[-1] + 1)
         values = {k: polynomial_expr(notation.ring.field, numerators[k], x) for k in shown}
-        named = comma_phrases([Label(letter, [k], [x]), " = ", value] for k, value in values.items())
+        named = comma_list([_inline(Label(letter, [k], [x]), value) for k, value in values.items()])
         general = times(Label(letter, [s], [x]), sp.Pow(in_order([sp.S.One, -x]) ** (s + 1), -1, evaluate=False))
         yield say(
-            "Here ", self._eulerian_label(s, x), " = ", general, ", with the Eulerian polynomial",
+            "Here ", _inline(self._eulerian_label(s, x), general), ", with the Eulerian polynomial",
             "s " if len(degrees) > 1 else " ", *named, ", and so on" * (len(shown) < len(degrees)), " (Lemma 22):",
         )  # fmt: skip
         factors = (define_label(self._eulerian_label(k, x), eulerian_factor(k, x)) for k in degrees[:40])
@@ -174,8 +174,8 @@ class TermTable:
     def rule_for_resonant(self, resonant: Label, degree: int) -> list[Phrase]:
         """The words that define R_s."""
         g, theta, s = self._letters
-        which = [" and ", s, f" = {degree}"] if any(row.s for row in self.resonant) else []
-        return ["Let ", resonant, " be the sum of ", g, " over the terms with ", theta, " = 1", *which]
+        which = [" and ", _inline(s, degree)] if any(row.s for row in self.resonant) else []
+        return ["Let ", resonant, " be the sum of ", g, " over the terms with ", _inline(theta, 1), *which]
 
     def steady_sums(self) -> list[sp.Expr]:
         """S as Σ B_s(Θ)·G, and with the values of the B_s(Θ). Nothing, if the table is cut short."""
@@ -193,6 +193,10 @@ class TermTable:
     def resonant_sums(self, degree: int) -> list[sp.Expr]:
         """R_s as Σ G. Nothing, if the table is cut short."""
         return [sum_of([self._braces(row) for row in self.resonant_rows(degree)])] if self.is_complete else []
+
+
+def _inline(label: Label, value: sp.Expr | int) -> sp.Basic:
+    return sp.Eq(label, value, evaluate=False)
 
 
 def theta_label(notation: Notation) -> Label:

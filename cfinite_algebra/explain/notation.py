@@ -35,7 +35,6 @@ from .blocks import (
     is_trivial,
     over,
     release_numbers,
-    times,
 )
 
 _GREEK = ("Phi", "Gamma", "Lambda", "Xi", "Omega", "Upsilon", "Delta")
@@ -243,15 +242,6 @@ class Notation:
         own = {v: self.term(slot.window.sequence, slot.window.form + slot.shift) for v, slot in slots.items()}
         own |= {root.variable: label for root, label in self._root_labels.items()}
         return self.as_written(expression(self.ring, value, own | dict(names or {})))
-
-    def over_roots(self, value: Polynomial, names: Mapping[Variable, sp.Expr] | None = None) -> sp.Expr:
-        """``value`` with the polynomial in the roots as the coefficient of each monomial."""
-        numerator, denominator = self._as_fraction(value)
-        parts = numerator.by_cofactor(root.variable for root in self._root_labels)
-        terms = []
-        for monomial in sorted(parts, key=int):
-            terms.append(times(self._terms(parts[monomial], None), self._terms(_monomial(monomial), names)))
-        return over(in_order(terms), denominator)
 
     def in_factors(self, value: Polynomial) -> sp.Expr:
         """``value`` in factors, if it is small and has a repeated one."""

@@ -140,10 +140,11 @@ def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
     inverse = [_inverse_row(notation, sequence, column) for column in columns]
     if notation.is_new(("M0", *((column.root, column.h) for column in columns))):
         m0 = Label(notation.customary("M"), [0])
-        places = ", ".join(map(str, range(order))) if order < 4 else f"0, ..., {order - 1}"
-        yield say("At ", t, f" = {places} these are linear equations, whose matrix and its inverse are")
+        places = ", ".join(map(str, range(1, order))) if order < 4 else f"..., {order - 1}"
+        yield say("At ", sp.Eq(t, 0), f", {places} these are linear equations, with the matrix")
         rows = [[_entry(notation, column, sp.Integer(i)) for column in columns] for i in range(order)]
         yield MatrixDisplay(m0, sp.Matrix(rows))
+        yield say("Its inverse is")
         entries = [[times(entry, scale) for entry in row] for row, scale in inverse]
         yield MatrixDisplay(m0, sp.Matrix(entries), inverted=True)
         yield say("So")

@@ -24,7 +24,7 @@ def test_a_double_root_is_explained_by_the_names_of_the_construction():
     text = words(CFinite("a", [4, -4])(j), (j, 0, n))
     expected = [
         "the root 2, of multiplicity 2",
-        "M_0 = [1 0] [2 2] M_0^(-1) = [ 1 0] [-1 1/2]",
+        "M_0 = [1 0] [2 2] Its inverse is M_0^(-1) = [ 1 0] [-1 1/2]",
         "Phi_1(i) = a(i + 1)/2 - a(i)",
         "Eulerian polynomials A_0(x) = 1, A_1(x) = x",
         "S(j) = B_0(2)*Phi_0(j) + B_1(2)*Phi_1(j)",
