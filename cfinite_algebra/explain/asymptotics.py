@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from functools import singledispatch
 
 import sympy as sp
+from flint import fmpq
 
 from ..algebra.field import Field
 from ..algebra.radicals import radicals
 from ..algebra.recurrence import Recurrence
-from ..algebra.scalars import Scalar
+from ..algebra.scalars import Scalar, rational
 from ..algebra.univariate import T, Univariate, factor, monic, scalar_multiple, univariate
 from ..asymptotics.limits import LimitProof
 from ..asymptotics.sequence import Sign, WindowSequence
@@ -87,7 +88,7 @@ def _by_schur_cohn(node: SchurCohn, notation: Notation) -> Iterator[Element]:
             "transforms have the constant terms ", *_numbers(field, node.constants, notation),
             ", all of modulus below 1.",
         )  # fmt: skip
-    elif p.degree() == 2 and p[1] ** 2 < 4 * p[0]:
+    elif p.degree() == 2 and rational(p[1] ** 2 - 4 * p[0]) < 0:
         modulus = sp.sqrt(field.to_expr(p[0]))
         yield say("The roots of ", polynomial, " are complex conjugates of modulus ", modulus, ", which is below 1.")
     elif p.degree() == 2:
@@ -100,7 +101,7 @@ def _by_schur_cohn(node: SchurCohn, notation: Notation) -> Iterator[Element]:
 def _by_coefficients(notation: Notation, p: Univariate) -> Iterator[Element]:
     """For a rational polynomial that passes the Schur-Cohn test: the triangle inequality, or else that test."""
     x, polynomial = notation.unknown, write_polynomial(notation, p)
-    total = sum(map(abs, p.coeffs()[:-1]))
+    total = sum((abs(rational(c)) for c in p.coeffs()[:-1]), fmpq(0))
     if total < 1:
         yield say(
             "The moduli of the lower coefficients of ", polynomial, " add up to ", notation.coefficient(total),

@@ -89,7 +89,7 @@ def over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.S
 
 def binet_formula(notation: Notation, modes: Iterable[Mode], k: sp.Symbol) -> sp.Expr:
     """The term at ``k`` of the sequence with these ``modes``."""
-    terms = []
+    terms: list[sp.Expr] = []
     for mode in modes:
         for h, amplitude in enumerate(mode.amplitudes):
             if amplitude.degree() >= 0:

@@ -50,9 +50,9 @@ class _DominantPower(NamedTuple):
 
 def term_of(notation: Notation, expr: sp.Expr, k: sp.Symbol) -> TermUse | None:
     """The sequence and the index of ``expr``, if it is one term whose index rises with ``k``."""
+    integers = {symbol for symbol in expr.free_symbols if symbol.is_integer}
     if not isinstance(expr, (CFiniteTerm, *SEQUENCES)):
         return None
-    integers = {symbol for symbol in expr.free_symbols if symbol.is_integer}
     try:
         uses = normal_form(notation.ring, expr, Roles.of([k], integers)).uses
     except UnsupportedError:
@@ -147,8 +147,8 @@ def _dominant_power(notation: Notation, own: RingSequence, k: sp.Symbol) -> _Dom
 def _why_asymptotic(notation: Notation, own: RingSequence, power: _DominantPower) -> Iterator[Element]:
     sequence, growth, i = power.sequence, power.growth, notation.index
     term, modes = notation.term(own, i), modes_of(sequence.minimal, sequence.first)
-    if modes[0].polynomial.degree() > 2:
-        largest, second, *_ = enclosure.approximate_roots(sequence.minimal.rational)
+    if modes[0].polynomial.degree() > 2 and (polynomial := sequence.minimal.rational) is not None:
+        largest, second, *_ = enclosure.approximate_roots(polynomial)
         yield say(
             "The characteristic polynomial ", write_polynomial(notation, sequence.minimal), " of ", term,
             " has a root ", growth.rate, f" near {largest.real:.6g}, and the largest modulus of another root is about ",

@@ -45,7 +45,7 @@ def _by_shifted_summands(
     notation: Notation, node: BinomialSum, argument: RowOfShiftedSummands, total: Label
 ) -> Iterator[Element]:
     line, n, _ = node.whole.parallels
-    j, rows = line.variable, indices.slope(line.top, n)
+    j, rows = line.variable, int(line.top.coeff(n))
     yield say(
         "By Pascal's rule, a sum over the next row is the sum over this row in which the summand at ", j + 1,
         " is added to that at ", j, ". ",
@@ -118,7 +118,7 @@ def _by_roots_of_unity(
     root = r if minimal.degree() > 1 else notation.coefficient(-minimal[0])
     offset, sum_of_one = line.at(line.u, 0), in_order([sp.S.One, s])
     power = times(sp.Pow(sum_of_one, line.top), s**-offset)
-    step = times(sp.Pow(sum_of_one, indices.slope(line.top, n)), s ** -indices.slope(offset, n))
+    step = times(sp.Pow(sum_of_one, indices.slope(line.top, n)), s ** -offset.coeff(n))
     yield say(
         "Expand ", power, f" by the binomial theorem, and take the mean over the {rise} roots ", s, " of ",
         in_order([s**rise, -root]), ". Only the powers of ", s, f" whose exponents are multiples of {rise} remain, "

@@ -66,7 +66,7 @@ def _has_few_terms(node: RationalTelescoping) -> bool:
 def _is_later_shift(node: RationalTelescoping, own: DivisorZeros, other: DivisorZeros) -> bool:
     """Whether the zeros of ``own`` can be read off those of ``other``, which are known up to infinity."""
     k = node.sum_range.variable
-    if _has_few_terms(node) or indices.slope(other.index, k) < 0:
+    if _has_few_terms(node) or other.index.coeff(k) < 0:
         return False
     return any(expression_at(other.divisor.written, k, k + t) == own.divisor.written for t in range(1, _FEW_TERMS))
 
@@ -124,7 +124,7 @@ def _why_no_other_zero(node: RationalTelescoping, notation: Notation, own: Divis
     else:
         source = expression_at(written, k, (k - indices.at(own.index, k, 0)) / indices.slope(own.index, k))
     places, since = own.places, own.since
-    is_rising = indices.slope(own.index, k) > 0
+    is_rising = own.index.coeff(k) > 0
     if isinstance(proof, SignInBothDirections) and is_rising and _is_at_least(node, own.index, proof.origin):
         places, since = tuple(place for place in places if place >= proof.origin), proof.origin
         proof = proof.ahead

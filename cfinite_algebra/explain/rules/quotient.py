@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...arguments.argument import count_products
 from ...arguments.shortest import shortest_argument
 from ...asymptotics.limits import LimitProof
 from ...domains import indices
@@ -41,6 +42,9 @@ from ..poles import conditions_of_sum, why_no_pole
 from ..reading import into_windows
 from ..rewriting import why_zero
 from ..sections import explains
+
+#: No reader multiplies out more terms than these.
+_MOST_PRODUCTS = 300
 
 
 class _Fraction(NamedTuple):
@@ -150,8 +154,8 @@ def _difference(
 
 
 def _is_algebra(gap: sp.Expr) -> bool:
-    """Whether ``gap`` is 0 without any recurrence."""
-    return bool(sp.expand(sp.numer(sp.together(gap))) == 0)
+    """Whether a reader finds ``gap`` to be 0 by multiplying out, without any recurrence."""
+    return count_products(gap) <= _MOST_PRODUCTS and bool(sp.expand(sp.numer(sp.together(gap))) == 0)
 
 
 def _why_equal(
