@@ -5,7 +5,7 @@ import cfinite_algebra.catalogue as catalogue  # "from . import" would ask the p
 from .api.cfinite import CFinite, guess, sequences_in
 from .api.derivation import Derivation
 from .api.identities import dimension, hyperdiscriminant, prove, relations
-from .api.solving import solve_recurrence
+from .api.solving import explain_recurrence, solve_recurrence
 from .api.summation import derive, doit, eulerian_b, indefinite_sum, shorten, summation
 from .api.verdict import Verdict
 from .budget import limits
@@ -40,6 +40,7 @@ __all__ = [
     "dimension",
     "doit",
     "eulerian_b",
+    "explain_recurrence",
     "guess",
     "hyperdiscriminant",
     "indefinite_sum",

@@ -1,19 +1,24 @@
-"""``solve_recurrence``: the ways to pose a recurrence in Python."""
+"""``solve_recurrence`` and ``explain_recurrence``: the ways to pose a recurrence in Python."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.series.sequences import RecursiveSeq
 
 from ..budget import metered, require
+from ..derivation.problem import choice
 from ..errors import InvalidInputError, quote
-from ..expressions.exact import exact, exact_list
+from ..expressions.exact import exact, exact_list, warn_once
+from ..expressions.printing import with_long_integers
+from ..options import FORMATS
 from .cfinite import CFinite, sequence_of
+
+if TYPE_CHECKING:
+    from ..sequences.solving import SolvedSystem
 
 _INEQUALITIES = (sp.Ge, sp.Gt, sp.Le, sp.Lt)
 
@@ -54,6 +59,56 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
     >>> solution[a].binet(n), solution[b].binet(n)
     (2*4**n - 1, 4**n + 1)
     """
+    solution = _solve(equations, conditions, init)
+    return {function: sequence_of(definition) for function, definition in solution.definitions.items()}
+
+
+@with_long_integers
+@metered
+def explain_recurrence(
+    equations: Any, conditions: Any = None, format: str = "text", *, full: bool = False, init: Any = None
+) -> str:
+    """Solve a recurrence step by step, as a textbook does. See :doc:`/docs/solving`.
+
+    Parameters
+    ----------
+    equations, conditions, init
+        The problem, as for :func:`solve_recurrence`.
+    format : {"text", "markdown", "latex"}, optional
+        The markup to write in.
+    full : bool, optional
+        Whether to write out large objects, which are otherwise abridged.
+
+    Returns
+    -------
+    str
+        The characteristic equation, a particular solution, the general solution, its constants, and the result.
+
+    Raises
+    ------
+    InvalidInputError
+        If ``format`` is unknown, or :func:`solve_recurrence` raises it.
+    UnsupportedError
+        If :func:`solve_recurrence` raises it, or the textbook's method does not cover the problem.
+
+    Examples
+    --------
+    >>> a = Function("a")
+    >>> print(explain_recurrence(Eq(a(n), 2*a(n - 1) + 1), {a(0): 0}))
+    We solve the recurrence
+    ...
+        a(n) = 2^n - 1...
+    """
+    from ..derivation.recurrences.solution import work_out  # on first use, to keep the import quick
+    from ..explain.recurrence import recurrence_document
+    from ..explain.render import render
+
+    output = choice(format, FORMATS, "format")
+    return render(recurrence_document(work_out(_solve(equations, conditions, init)), full), output, full)
+
+
+def _solve(equations: Any, conditions: Any, init: Any) -> SolvedSystem:
+    """The solution of a problem in any of the forms that the public calls take."""
     from ..sequences.solving import StatedEquation, solve_system  # on first use, to keep the import quick
 
     wanted = _unknowns(conditions)
@@ -66,18 +121,23 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
     if isinstance(equations, RecursiveSeq):
         own = [equations.y(equations.start + i) - value for i, value in enumerate(equations.initial)]
         equations = [equations.recurrence, *own]
-    stated = [(_difference(equation, "an equation"), bound) for equation, bound in _with_ranges(equations)]
-    recurrences = [(expr, bound) for expr, bound in stated if bound is not None or not _is_condition(expr)]
-    functions = {t.func for expr, _ in recurrences for t in expr.atoms(AppliedUndef) if t.free_symbols}
+    recurrences, zeros = [], []
+    for equation, bound in _with_ranges(equations):
+        expr = _difference(equation, "an equation")
+        if bound is None and _is_condition(expr):
+            zeros.append(expr)
+        else:
+            left = exact(equation.lhs, "an equation") if isinstance(equation, sp.Eq) else sp.S.Zero
+            recurrences.append(StatedEquation(expr, _least(bound, expr), left))
+    functions = {t.func for own in recurrences for t in own.expr.atoms(AppliedUndef) if t.free_symbols}
     for unknown in wanted:
         if unknown not in functions:
             raise InvalidInputError(f"the equations hold no term of {quote(unknown)} at a symbolic index")
-    zeros = [expr for expr, bound in stated if bound is None and _is_condition(expr)]
     zeros += _conditions(conditions, set(wanted) or functions)
-    solution = solve_system([StatedEquation(expr, _least(bound, expr)) for expr, bound in recurrences], zeros)
+    solution = solve_system(recurrences, zeros)
     for note in solution.notes:
-        warnings.warn(note, stacklevel=3)  # past the meter
-    return {function: sequence_of(definition) for function, definition in solution.definitions.items()}
+        warn_once(note)
+    return solution
 
 
 def _is_list(value: object) -> bool:

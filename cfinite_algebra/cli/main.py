@@ -24,6 +24,7 @@ _EXAMPLES = {
     "simplify": '  cfinite simplify "F(n+1)F(n-1) - F(n)^2"',
     "solve": """\
   cfinite solve "a(n) = a(n-1) + a(n-2) + 1, a(0)=0, a(1)=1"
+  cfinite solve "a(n) = 2a(n-1) + n, a(0)=1" --explain
   cfinite solve "f(n) = (f(n+1) + f(n-1))/2" "f(0)=0, f(N)=1\"""",
     "terms": "  cfinite terms pell 0..30 --b-file\n  cfinite terms F n=10^18 --mod 10^9+7",
     "relations": "  cfinite relations F 4",
@@ -111,6 +112,11 @@ def _parser() -> argparse.ArgumentParser:
     own = command("solve", "solve linear recurrences, with conditions anywhere or with none")
     own.add_argument("problem", help="recurrences, conditions and ranges, with commas between them")
     own.add_argument("more", nargs="*", metavar="MORE", help="further recurrences and conditions")
+    own.add_argument("--form", choices=FORMS, default="short", help="the form of the closed form (default: short)")
+    own.add_argument("--latex", action="store_true", help="print LaTeX")
+    own.add_argument("--explain", action="store_true", help="print a worked solution")
+    own.add_argument("--format", choices=FORMATS, help="print the worked solution in this format")
+    own.add_argument("--full", action="store_true", help="do not abridge large objects in the worked solution")
 
     own = command("terms", "list terms of a sequence")
     own.add_argument("sequence", help="a name, a formula in n, or a definition")

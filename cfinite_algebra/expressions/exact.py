@@ -36,7 +36,7 @@ def from_float(number: float | sp.Float) -> sp.Rational:
     if isinstance(number, float) or number._prec == _DOUBLE_BITS:  # any other precision was chosen on purpose
         advice = _advice(printed, float(number))
         if advice:
-            _warn_once(f"the float {printed} is read as exactly that decimal; {advice}")
+            warn_once(f"the float {printed} is read as exactly that decimal; {advice}")
     return value
 
 
@@ -58,7 +58,7 @@ def _significant_digits(printed: str) -> int:
     return len("".join(map(str, Decimal(printed).as_tuple().digits)).strip("0"))
 
 
-def _warn_once(message: str) -> None:
+def warn_once(message: str) -> None:
     """Warn at the caller's line, unless the call made there has warned already."""
     if is_first_in_call("rounded float"):
         warnings.warn(message, UserWarning, stacklevel=_depth_of_caller())

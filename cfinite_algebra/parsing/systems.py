@@ -16,7 +16,7 @@ from ..errors import InvalidInputError, list_in_words, quote
 from ..expressions.binding import outer_parts, replace_free, substitute
 from ..expressions.term import Definition
 from ..sequences.named import predefined_sequences
-from ..sequences.solving import StatedEquation, solve_system
+from ..sequences.solving import SolvedSystem, StatedEquation, solve_system
 from .clauses import Clauses, bounds_on, defined_names, factor_names, indexed_names, read_clauses
 from .evaluator import Relation, Side
 from .parser import Scope
@@ -33,6 +33,8 @@ class RangedEquation(NamedTuple):
     least: int | None
     most: sp.Expr | None
     quote: str
+    #: The left side, as it was written.
+    left: sp.Expr
 
     @property
     def may_be_values(self) -> bool:
@@ -76,10 +78,10 @@ def _groups(text: Clauses, n: sp.Symbol) -> Iterator[list[RangedEquation]]:
         if not chains:
             raise InvalidInputError(f"{text.source.quote()} has a range that belongs to no recurrence")
         yield [
-            RangedEquation(link, least, most, text.source.quote(chain[0].start, chain[-1].end))
+            RangedEquation(link, least, most, text.source.quote(chain[0].start, chain[-1].end), side.value)
             for chain in chains
             if isinstance(chain, list)
-            for link in _links(chain)
+            for side, link in zip(chain, _links(chain), strict=False)
         ]
 
 
@@ -147,6 +149,13 @@ def unknown_names(line: Source, sequences: Scope) -> list[str]:
 
 def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str]) -> Solutions:
     """The sequences ``names`` that the ``lines`` define together."""
+    solution, notes = solve_text(lines, sequences, names)
+    by_name = {definition.name: definition for definition in solution.definitions.values()}
+    return Solutions([by_name[name] for name in names], solution.constants, notes)
+
+
+def solve_text(lines: Sequence[Source], sequences: Scope, names: Sequence[str]) -> tuple[SolvedSystem, list[str]]:
+    """The solution of the problem in the ``lines``, and the notes on how it was read."""
     if not names:
         raise InvalidInputError(
             f"{lines[0].quote()} has no unknown sequence, as a in 'a(n) = 2a(n-1) + 1'; "
@@ -167,11 +176,8 @@ def read_system(lines: Sequence[Source], sequences: Scope, names: Sequence[str])
     notes += [
         _note_on_range_end(recurrence, conditions, n) for recurrence in recurrences if recurrence.most is not None
     ]
-    solution = solve_system(
-        [StatedEquation(recurrence.expr, recurrence.least) for recurrence in recurrences], conditions
-    )
-    by_name = {definition.name: definition for definition in solution.definitions.values()}
-    return Solutions([by_name[name] for name in names], solution.constants, [*notes, *solution.notes])
+    solution = solve_system([StatedEquation(own.expr, own.least, own.left) for own in recurrences], conditions)
+    return solution, [*notes, *solution.notes]
 
 
 def _signals(line: Source) -> Scope:
@@ -194,7 +200,7 @@ def _in_index(equation: RangedEquation, own: sp.Symbol, n: sp.Symbol) -> RangedE
     """``equation`` with the common index ``n`` in place of its ``own``."""
     if own != n and equation.expr.has(n):
         raise InvalidInputError(f"{equation.quote} runs over {quote(own)}, but holds the other index {quote(n)} too")
-    return equation._replace(expr=replace_free(equation.expr, {own: n}))
+    return equation._replace(expr=replace_free(equation.expr, {own: n}), left=replace_free(equation.left, {own: n}))
 
 
 def _require_an_equation_each(recurrences: list[RangedEquation], names: Sequence[str]) -> None:

@@ -33,6 +33,8 @@ class StatedEquation:
 
     expr: sp.Expr
     least: int | None = None
+    #: The left side, if it was given as one side of an equation. Only explanations use it.
+    left: sp.Expr = sp.S.Zero
 
 
 class TermAt(NamedTuple):

@@ -22,7 +22,7 @@ from .linear import linearise
 
 
 @dataclass(frozen=True)
-class _ConjugatePair:
+class ConjugatePair:
     """The roots modulus·e^(±i·angle), whose imaginary parts are ±``height``."""
 
     modulus: sp.Expr
@@ -30,13 +30,13 @@ class _ConjugatePair:
     height: sp.Expr
 
 
-def _conjugate_pair(field: Field, p: Univariate) -> _ConjugatePair | None:
+def conjugate_pair(field: Field, p: Univariate) -> ConjugatePair | None:
     """The roots of a monic quadratic, if it is provably real with a negative discriminant: :doc:`/proofs/forms`."""
     middle, norm = field.to_expr(-p[1] / 2), field.to_expr(p[0])
     gap = field.to_expr(p[0] - p[1] * p[1] / 4)
     if not (middle.is_real and (gap.is_positive or sp.expand(gap).is_positive)):
         return None
-    return _ConjugatePair(sp.sqrt(norm), sp.acos(middle / sp.sqrt(norm)), sp.sqrt(gap))
+    return ConjugatePair(sp.sqrt(norm), sp.acos(middle / sp.sqrt(norm)), sp.sqrt(gap))
 
 
 def _sinusoid(cosine: sp.Expr, sine: sp.Expr, angle: sp.Expr) -> sp.Expr:
@@ -152,7 +152,7 @@ class _BinetWriter:
         if p.degree() == 1:
             return [field.to_expr(amplitude[0]) * power_expr(radicals(field, p)[0], index)]
         even = field.to_expr(amplitude[0] - amplitude[1] * p[1] / 2)
-        if self._polar and (pair := _conjugate_pair(field, p)):
+        if self._polar and (pair := conjugate_pair(field, p)):
             trig_term = _sinusoid(2 * even, -2 * field.to_expr(amplitude[1]) * pair.height, index * pair.angle)
             return [pair.modulus**index * trig_term]
         odd = field.to_expr(amplitude[1]) * half_gap(field, p)

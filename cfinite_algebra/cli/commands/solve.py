@@ -8,18 +8,20 @@ from collections.abc import Callable, Iterator
 import sympy as sp
 
 from ...budget import metered, portion
-from ...derivation.closed_term import closed_term
+from ...derivation.closed_term import closed_term, piecewise_binet
 from ...derivation.merging import flatten_piecewise
-from ...derivation.shortening import shortest_of
-from ...errors import LimitError, UnsupportedError, list_in_words
+from ...derivation.shortening import shorten_expression, shortest_of
+from ...errors import InvalidInputError, LimitError, UnsupportedError, list_in_words
+from ...explain.printers import SafeLatexPrinter
 from ...expressions.exact import fresh_symbol
 from ...expressions.printing import definition_text, text
 from ...expressions.term import Definition, definitions_in
 from ...parsing.definitions import DefiningText
 from ...parsing.parser import Scope
-from ...parsing.systems import read_system, unknown_names
+from ...parsing.systems import solve_text, unknown_names
 from ...sequences import explicit
 from ...sequences.generating import generating_function
+from ...sequences.solving import SolvedSystem
 from .. import reading
 from ..printing import Companions, Outcome
 
@@ -36,23 +38,46 @@ def run(options: Namespace) -> Outcome:
     # A comment ends with its argument.
     parts = [f"{part}\n" if "#" in part else part for part in (options.problem, *options.more)]
     stated = DefiningText.of(", ".join(parts))
-    solutions, constants, own_notes = read_system([stated.line], sequences, unknown_names(stated.line, sequences))
-    if constants:
-        own_notes.append(f"the conditions leave {list_in_words(constants)} free")
+    names = unknown_names(stated.line, sequences)
+    solved, own_notes = solve_text([stated.line], sequences, names)
+    notes += stated.remarks + own_notes
+    if options.explain or options.format:
+        return Outcome(_worked_solution(solved, options), notes=notes)
+    if options.full:
+        raise InvalidInputError("--full belongs to a worked solution; add --explain")
+    if solved.constants:
+        notes.append(f"the conditions leave {list_in_words(solved.constants)} free")
+    solutions = sorted(solved.definitions.values(), key=lambda solution: names.index(solution.name))
     sequences = {**sequences, **{solution.name: solution for solution in solutions}}
-    reports = ["\n".join(_report(solution, solutions, sequences)) for solution in solutions]
+    known = [known for known in sequences.values() if isinstance(known, Definition) and known not in solutions]
+    if options.latex:
+        reports = [_latex(solution, known, options.form) for solution in solutions]
+    else:
+        reports = ["\n".join(_report(solution, known, sequences, options.form)) for solution in solutions]
     helpers = definitions_in(*(part for solution in solutions for part in solution.parts))
-    reports += [f"where {definition_text(helper)}" for helper in helpers if helper not in sequences.values()]
-    return Outcome("\n\n".join(reports), notes=notes + stated.remarks + own_notes)
+    where = "% where" if options.latex else "where"
+    reports += [f"{where} {definition_text(helper)}" for helper in helpers if helper not in sequences.values()]
+    return Outcome(("\n" if options.latex else "\n\n").join(reports), notes=notes)
 
 
-def _report(solution: Definition, solutions: list[Definition], sequences: Scope) -> Iterator[str]:
+def _worked_solution(solved: SolvedSystem, options: Namespace) -> str:
+    from ...derivation.recurrences.solution import work_out  # on first use, to keep the start quick
+    from ...explain.recurrence import recurrence_document
+    from ...explain.render import render
+
+    if options.form != "short":
+        raise InvalidInputError("a worked solution ends in the roots of the recurrence, so it takes no --form")
+    output = options.format or ("latex" if options.latex else "text")
+    return render(recurrence_document(work_out(solved), options.full), output, options.full).rstrip("\n")
+
+
+def _report(solution: Definition, known: list[Definition], sequences: Scope, form: str) -> Iterator[str]:
     """The lines about one solution. A part that cannot be had says why, so that the others are not lost."""
     parts: dict[str, Callable[[], str]] = {
         "recurrence": lambda: definition_text(solution),
         "terms": lambda: _terms(solution),
         "generating function": lambda: _generating_function(solution),
-        "closed form": lambda: _closed_form(solution, solutions, sequences),
+        "closed form": lambda: _closed_form(solution, known, sequences, form),
     }
     for label, part in parts.items():
         try:
@@ -81,13 +106,26 @@ def _generating_function(solution: Definition) -> str:
     return text(function)
 
 
-def _closed_form(solution: Definition, solutions: list[Definition], sequences: Scope) -> str:
-    """The general formula. Its branches follow, each of which applies where no earlier line does."""
+def _formula(solution: Definition, known: list[Definition], form: str) -> tuple[sp.Symbol, sp.Expr]:
+    """An index, and the term at that index in the given ``form``."""
     sign = {"nonnegative": True} if solution.start >= 0 else {}
     n = sp.Symbol(fresh_symbol("nkmi", _symbols(solution)).name, integer=True, **sign)
-    known = [known for known in sequences.values() if isinstance(known, Definition) and known not in solutions]
+    if form == "binet":
+        return n, piecewise_binet(solution, n)
+    shortest = closed_term(solution, n, known)
+    return n, shortest if form == "short" else shorten_expression(shortest, form)
+
+
+def _latex(solution: Definition, known: list[Definition], form: str) -> str:
+    n, formula = _formula(solution, known, form)
+    return str(SafeLatexPrinter().doprint(sp.Eq(solution(n), formula, evaluate=False)))
+
+
+def _closed_form(solution: Definition, known: list[Definition], sequences: Scope, form: str) -> str:
+    """The general formula. Its branches follow, each of which applies where no earlier line does."""
+    n, formula = _formula(solution, known, form)
     printer = Companions(sequences, sp.S.Zero)
-    *branches, (last, _) = flatten_piecewise(closed_term(solution, n, known))
+    *branches, (last, _) = flatten_piecewise(formula)
     head = f"{solution.name}({n}) ="
     if not branches:
         return f"{head} {printer.doprint(last)}"

@@ -20,9 +20,9 @@ from ...algebra.scalars import ONE
 from ...errors import InvalidInputError, UnsupportedError, quote
 from ...expressions.term import CFiniteTerm, Definition
 from ..conversion import evidence_in
-from ..systems import LinearCondition, Sought, StatedEquation, read_system
+from ..systems import LinearCondition, LinearSystem, Sought, StatedEquation, read_system
 from .conditions import Member, SolutionSet, conflict, far_rows
-from .general import describe_system, determining_places, general_solution, ranges_of, transform_equation
+from .general import Ranges, describe_system, determining_places, general_solution, ranges_of, transform_equation
 
 __all__ = ["SolvedSystem", "StatedEquation", "solve_system"]
 
@@ -35,14 +35,25 @@ class SolvedSystem:
     """The solution of a system, and how the system was read."""
 
     definitions: dict[Sought, Definition]
-    #: The index symbol of the equations.
-    index: sp.Symbol
-    #: For each equation, the value of the index from which it holds.
-    firsts: tuple[int, ...]
+    system: LinearSystem
+    ranges: Ranges
     #: The free constants. Each is the value of one early term.
     constants: tuple[sp.Symbol, ...]
-    #: What the user should be told: which given values were taken as exceptions.
-    notes: tuple[str, ...]
+
+    @property
+    def index(self) -> sp.Symbol:
+        """The index symbol of the equations."""
+        return self.system.n.written
+
+    @property
+    def firsts(self) -> tuple[int, ...]:
+        """For each equation, the value of the index from which it holds."""
+        return self.ranges.firsts
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should be told: which given values were taken as exceptions."""
+        return self.ranges.notes
 
 
 def solve_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Expr]) -> SolvedSystem:
@@ -76,7 +87,7 @@ def solve_system(equations: Sequence[StatedEquation], conditions: Sequence[sp.Ex
         _row(field, SolutionSet([], answer), c)[0] for c in near
     ):
         raise AssertionError("the solution that was found fails its own equations or conditions")
-    return SolvedSystem(defined(answer), system.n.written, ranges.firsts, constants, ranges.notes)
+    return SolvedSystem(defined(answer), system, ranges, constants)
 
 
 def _row(field: Field, solutions: SolutionSet, condition: LinearCondition) -> Vector:
