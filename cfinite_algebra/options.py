@@ -4,5 +4,5 @@ FORMS = ("short", "window", "powers", "linear", "binet")
 METHODS = ("construction", "sampling")
 CONDS = ("piecewise", "separate", "none")
 #: Of an explanation.
-STYLES = ("construction", "proof")
+STYLES = ("construction", "proof", "induction")
 FORMATS = ("text", "markdown", "latex")

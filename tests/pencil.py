@@ -11,6 +11,8 @@ from direct import MP, Undefined, gathered, step
 from cfinite_algebra import CFiniteTerm
 from cfinite_algebra.explain.blocks import Equation, Heading, Label, MatrixDisplay, Numeral, Paragraph, Table
 
+#: The styles that every sum has.
+STYLES = ("construction", "proof")
 DIGITS = 120
 #: A series is cut after this many terms; the tests keep its ratio small.
 SERIES = 160
@@ -22,6 +24,25 @@ class Unknown(Exception):
     """A label that the document never defines."""
 
 
+def opens_with(element, words):
+    return isinstance(element, Paragraph) and str(element.parts[0]).startswith(words)
+
+
+def conditions_in(paragraph):
+    return [part for part in paragraph.parts if isinstance(part, sp.logic.boolalg.Boolean) and not part.is_Symbol]
+
+
+def cases_of(document):
+    """A theorem for each case of a theorem on a sum, whose proofs each have names of their own."""
+    starts = [place for place, element in enumerate(document.body) if opens_with(element, "Case ")]
+    claims = [element for element in document.claim or () if isinstance(element, Equation)]
+    if not starts or len(claims) < len(starts):
+        return
+    words = [element for element in document.claim if isinstance(element, Paragraph)]
+    for claim, start, end in zip(claims, starts, [*starts[1:], None], strict=False):
+        yield document._replace(claim=[*words, claim, *claims[len(starts) :]], body=document.body[start + 1 : end])
+
+
 class Pencil:
     def __init__(self, document, values):
         """``values`` go by name. Any other symbol is 5, and an unknown term is a small number."""
@@ -29,6 +50,8 @@ class Pencil:
         self.values = {"i": 9, "q": 2, "t": 3} | values
         #: The conditions of a theorem, which its proof may use.
         self.claimed = [c for e in document.claim or () if isinstance(e, Equation) for c in e.where]
+        self.claimed += [c for e in document.claim or () if opens_with(e, "For ") for c in conditions_in(e)]
+        self.cases = [type(self)(case, values) for case in cases_of(document)]
         self.meanings = {}
         self.known = {}
         self.checked = 0
@@ -141,6 +164,8 @@ class Pencil:
 
     def check(self):
         """Evaluate every equation on its range, every matrix and every table. Returns how many were checked."""
+        if self.cases:
+            return sum(case.check() for case in self.cases)
         matrix = None
         is_in_range = self.holds(self.claimed)
         for element in self.elements:

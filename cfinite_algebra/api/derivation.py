@@ -116,8 +116,8 @@ class Derivation:
             The markup to write in.
         full : bool, optional
             Whether to write out large objects, which are otherwise abridged.
-        style : {"construction", "proof"}, optional
-            How the answer is found, or a short proof of it by telescoping.
+        style : {"construction", "proof", "induction"}, optional
+            How the answer is found, the shortest proof of it, or a proof by induction.
 
         Returns
         -------
@@ -128,6 +128,8 @@ class Derivation:
         ------
         InvalidInputError
             If ``format`` or ``style`` is unknown.
+        UnsupportedError
+            If a proof by induction is asked for and none is found, as for a sum between two numbers.
 
         Examples
         --------

@@ -91,7 +91,7 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--certificate", metavar="FILE", help="write a proof for 'cfinite verify'")
     total.add_argument("--mod", metavar="M", help="print the value modulo M; the limits must be integers")
     explain.add_argument("--format", choices=FORMATS, help="(default: text)")
-    explain.add_argument("--style", choices=STYLES, default="construction", help="the paper's way, or a short proof")
+    explain.add_argument("--style", choices=STYLES, default="construction", help="the paper's way, or a kind of proof")
     explain.add_argument("--full", action="store_true", help="do not abridge large objects")
 
     own = command("prove", "decide an identity: exit 0 if true, 1 if false")

@@ -47,8 +47,8 @@ _FEW_TERMS = 6
 
 
 def derivation_document(record: Answer, whole: bool, style: str = "construction") -> Document:
-    if style == "proof":
-        return theorem_document(record, whole)
+    if style != "construction":
+        return theorem_document(record, whole, induction=style == "induction")
     general = record.general
     formulas = [case.answer.general.formula for case in _cases(record)]
     notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, *formulas), whole)

@@ -1,46 +1,57 @@
-"""The answer for a sum as a theorem with its proof."""
+"""The answer for a sum as a theorem, with a short proof or an induction for each of its cases."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import sympy as sp
 
-from ..derivation.cases import Answer
+from ..arguments.shortest import shortest_argument
+from ..arguments.sum_claims import (
+    MAX_TERMS,
+    AddedTerms,
+    SumArgument,
+    SumIdentity,
+    forward_range,
+    in_plain_integers,
+    value_at,
+)
+from ..arguments.sums import argue_sum, require_sum_argument
+from ..derivation.cases import Answer, solve
 from ..domains.conditions import SideConditions
 from ..domains.intervals import IntegerInterval
+from ..errors import CFiniteError, LimitError, UnsupportedError, quote
 from ..expressions.binding import replace_free
 from ..expressions.workarounds import held_sum
 from ..functions import TRIGONOMETRIC
-from ..sums.rules.nested import Normalisation
-from ..sums.rules.plain import Construction
-from ..sums.task import Termwise
 from .blocks import (
     Document,
     Element,
     Equation,
     Label,
     Phrase,
+    and_list,
     comma_list,
     comma_phrases,
     equal,
+    first_of,
     in_order,
+    left_out,
+    minus,
     say,
 )
 from .definitions import definitions
+from .equalities import justify
 from .notation import Notation, Told, conditions_of
-from .rewriting import products
 from .sections import steps_of
-from .steps import as_proof, preperiod_conditions, write_steps
-from .telescoping import by_the_answer
+from .steps import as_proof, write_steps
+from .sum_arguments import write_sum_argument
 
-
-def theorem_document(record: Answer, whole: bool) -> Document:
-    general = record.general
-    notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, general.formula), whole)
-    writer = SumWriter(record, notation)
-    claim = list(writer.claim())
-    return Document(as_proof(writer.proof()), notation.text_names, notation.math_names, claim)
+#: An abridged theorem states and proves this many cases.
+_SHOWN_CASES = 8
 
 
 def range_conditions(record: Answer) -> tuple[sp.Basic, ...]:
@@ -83,26 +94,6 @@ class SumWriter:
         #: The name of an indefinite sum.
         self._function = None if record.problem.argument is None else notation.label("TYZU")
 
-    def claim(self) -> Iterator[Element]:
-        record = self._record
-        yield from definitions(self._notation, sp.Tuple(self._problem.summand, record.general.formula))
-        scope = [*self._integers(), ","]
-        if self._function is None:
-            yield say("For ", *scope) if self._integers() else say("We have")
-            yield equal(self._task, record.general.formula, where=general_conditions(record))
-        else:
-            yield say("Let")
-            yield Equation((self._function(self._problem.argument), record.general.formula), defines=True)
-            yield say("For ", *scope)
-            yield self._property()._replace(where=general_conditions(record))
-
-    def proof(self) -> Iterator[Told]:
-        if signs := self._signs():
-            yield say("By assumption, ", *comma_list(signs), ".")
-        proof = self._by_the_answer() or list(write_steps(self._notation, list(steps_of(self._record.general))))
-        yield from proof
-        yield from self._by_continuity(proof)
-
     def _by_continuity(self, told: list[Told]) -> Iterator[Element]:
         """What covers the values at which the steps divide by 0, and the answer does not."""
         excluded = [test.lhs - test.rhs for test in self._record.conditions if isinstance(test, sp.Ne)]
@@ -114,24 +105,6 @@ class SumWriter:
                 "These steps divide by ", *comma_list(extra, self._notation.most), ". Where that is 0, the result "
                 "follows by continuity in the parameters, as long as its own terms are defined.",
             )  # fmt: skip
-
-    def _by_the_answer(self) -> list[Told] | None:
-        """The shortest proof serves a single plain sum."""
-        notation, general = self._notation, self._record.general
-        match general.total:
-            case Termwise(lemmas=(Normalisation(inner_sums=()) as summand,), total=Construction() as total):
-                pass
-            case _:
-                return None
-        told = list(write_steps(notation, list(steps_of(summand))))
-        answer = general.written
-        where, plain = preperiod_conditions(answer), answer.plain or answer
-        proof = None
-        if answer is plain or self._function is None:
-            proof = by_the_answer(notation, total, plain, self._function, where)
-        if proof and answer is not plain:
-            proof += products(notation, answer, where)
-        return told + (proof or list(write_steps(notation, list(steps_of(general))[1:])))
 
     def _property(self) -> Equation:
         j = self._problem.argument
@@ -148,3 +121,199 @@ class SumWriter:
     def _signs(self) -> list[sp.Basic]:
         """The parities that this case takes its symbolic strides to have."""
         return [sp.Eq(power, sign, evaluate=False) for power, sign in self._problem.signs]
+
+
+class SumCase(NamedTuple):
+    """The general formula of ``answer`` is the sum wherever the conditions ``given`` and its ``own`` hold."""
+
+    answer: Answer
+    #: What leads to this branch of the whole answer, such as x = 1.
+    given: tuple[sp.Basic, ...]
+    own: tuple[sp.Basic, ...]
+
+
+def theorem_document(record: Answer, whole: bool, induction: bool = False) -> Document:
+    """The theorem and its proof. With ``induction``, it raises ``UnsupportedError`` if none proves the first case."""
+    ranges = forward_range(record.problem.sum_range) if record.problem.argument is None else ()
+    cases = [case for case in _cases(record, ()) if _is_possible(record, (*ranges, *case.given, *case.own))]
+    if not cases:
+        ranges, cases = (), list(_cases(record, (), is_forward=False))
+    shown, hidden = first_of(cases, None if whole else _SHOWN_CASES)
+    source = sp.Tuple(record.problem.parts, *(case.answer.general.formula for case in shown))
+    names = sp.Tuple(source, *_related_terms(source))
+    notation = Notation(record.general.written.ring, names, whole)
+    writer = _TheoremWriter(record, notation)
+    claim = [*definitions(notation, source), *writer.statement(ranges, shown), *left_out(hidden, "cases")]
+    body: list[Element] = []
+    for case in shown:
+        if len(cases) > 1:
+            body.append(say("Case ", *and_list(_new_conditions(record, ranges, case) or ranges), "."))
+        if len(cases) > 1 or case.answer is not record:
+            notation = Notation(case.answer.general.written.ring, names, whole)
+            list(definitions(notation, source))  # the theorem has introduced them
+            writer = _TheoremWriter(case.answer, notation)
+        body += writer.proof(case.own, induction, is_first=case is shown[0])
+    return Document(body, notation.text_names, notation.math_names, claim)
+
+
+def _related_terms(source: sp.Basic) -> list[sp.Expr]:
+    """A proof about the Fibonacci or the Lucas numbers may need the letter of the others."""
+    functions = (sp.fibonacci, sp.lucas)
+    return [function(0, evaluate=False) for function in functions] if source.has(*functions) else []
+
+
+def _cases(record: Answer, given: tuple[sp.Basic, ...], is_forward: bool = True) -> Iterator[SumCase]:
+    """The general case and all below it. A first index that the answer has no branch for is a case too."""
+    problem = record.problem
+    ranges = forward_range(problem.sum_range) if is_forward and problem.argument is None else ()
+    own = [*ranges, *record.conditions, *general_conditions(record)]
+    for condition, _ in sorted(record.small, key=lambda branch: sp.default_sort_key(branch[0])):
+        own.append(_without_case(record, own, condition))
+    yield SumCase(record, given, _strongest(record, own))
+    for condition, branch in (*record.small, *_first_indices(record, ranges), *record.special):
+        parts = sorted(sp.And.make_args(condition), key=sp.default_sort_key)
+        yield from _cases(branch, (*given, *parts), is_forward)
+
+
+def _without_case(record: Answer, conditions: list[sp.Basic], case: sp.Basic) -> sp.Basic:
+    """The negation of ``case``: as a bound, if the ``conditions`` allow no earlier index."""
+    for part in sp.And.make_args(case):
+        if isinstance(part, sp.Eq) and part.rhs.is_Integer and _implies(record, conditions, part.lhs >= part.rhs):
+            return sp.Ge(part.lhs, part.rhs + 1, evaluate=False)
+    return ~case
+
+
+def _first_indices(record: Answer, ranges: tuple[sp.Basic, ...]) -> Iterator[tuple[sp.Basic, Answer]]:
+    """The indices at which the general formula is right, although it was derived only for later ones."""
+    known = {part for condition, _ in record.small for part in sp.And.make_args(condition)}
+    for bound in range_conditions(record):
+        if isinstance(bound, sp.Ge) and bound.lhs.is_Symbol and bound.rhs.is_Integer:
+            for value in map(sp.Integer, range(bound.rhs - MAX_TERMS, bound.rhs)):
+                case = sp.Eq(bound.lhs, value)
+                is_claimed = _is_possible(record, (*ranges, *record.conditions, case))
+                if is_claimed and case not in known:
+                    with suppress(CFiniteError):
+                        yield case, solve(record.problem.at(bound.lhs, value))
+
+
+def _implies(record: Answer, conditions: Iterable[sp.Basic], condition: sp.Basic) -> bool:
+    """True only if ``conditions`` on the symbols of ``record``, and their assumptions, imply ``condition``."""
+    problem = record.problem
+    claim = SumIdentity(problem.summand, problem.sum_range, sp.S.Zero, (condition, *conditions))
+    with suppress(UnsupportedError):
+        plain = in_plain_integers(claim)
+        return replace(plain, conditions=plain.conditions[1:]).implies(plain.conditions[0])
+    return False
+
+
+def _is_possible(record: Answer, conditions: tuple[sp.Basic, ...]) -> bool:
+    """False only if the linear ones among the ``conditions`` contradict each other."""
+    bounds = [condition for condition in conditions if isinstance(condition, (sp.Ge, sp.Le))]
+    for equation in (condition for condition in conditions if isinstance(condition, sp.Eq)):
+        if equation.lhs in record.problem.integers and equation.rhs.is_Integer:
+            bounds += [sp.Ge(*equation.args, evaluate=False), sp.Le(*equation.args, evaluate=False)]
+    opposites = [sp.Ge(bound.lts, bound.gts + 1, evaluate=False) for bound in bounds]
+    return sp.false not in conditions and not any(_implies(record, bounds, opposite) for opposite in opposites)
+
+
+def _strongest(record: Answer, conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
+    """The ``conditions`` without those that follow from the others. Of two that say the same, the first stays."""
+    kept = list(dict.fromkeys(conditions))
+    for condition in kept[::-1]:
+        others = [other for other in kept if other != condition]
+        if _implies(record, others, condition):
+            kept = others
+    return tuple(kept)
+
+
+def _new_conditions(record: Answer, ranges: tuple[sp.Basic, ...], case: SumCase) -> list[sp.Basic]:
+    """What a ``case`` asks beyond the ``ranges`` of the whole theorem."""
+    conditions = _strongest(record, (*ranges, *case.given, *case.own))
+    return [condition for condition in conditions if condition not in ranges]
+
+
+def _assumptions(name: sp.Symbol) -> list[sp.Basic]:
+    """What an integer symbol was declared to be, as relations."""
+    interval = IntegerInterval.of(name, None, None)
+    parity = sp.Eq(sp.Mod(name, 2, evaluate=False), int(bool(name.is_odd)), evaluate=False)
+    return [*interval.conditions(), *[parity] * (interval.step == 2)]
+
+
+class _TheoremWriter(SumWriter):
+    def statement(self, ranges: tuple[sp.Basic, ...], cases: Sequence[SumCase]) -> Iterator[Element]:
+        """The claim. The conditions of a single case come before it."""
+        record = self._record
+        if len(cases) == 1:
+            ranges = _strongest(record, (*ranges, *cases[0].given, *cases[0].own))
+        scope = self._scope(_strongest(record, ranges))
+        subject = self._task if self._function is None else self._function(self._problem.argument)
+        yield say("Let") if self._function is not None else say("For ", *scope, ",") if scope else say("We have")
+        for case in cases:
+            where = tuple(_new_conditions(record, ranges, case)) if len(cases) > 1 else ()
+            yield Equation((subject, case.answer.general.formula), where, defines=self._function is not None)
+        if self._function is not None:
+            yield say("For ", *scope, ",")
+            yield self._property()
+
+    def _scope(self, conditions: tuple[sp.Basic, ...]) -> list[Phrase]:
+        """As in "every integer n ≥ 0", or "all integers m and n with m ≤ n + 1"."""
+        names = sorted(self._problem.integers & self._task.free_symbols, key=sp.default_sort_key)
+        if not names:
+            return and_list(conditions)
+        if len(names) == 1:
+            least = [c for c in conditions if isinstance(c, sp.Ge) and c.lhs in names and c.rhs.is_Integer][:1]
+            words = ["every integer ", *IntegerInterval.of(names[0], least[0].rhs if least else None, None).phrase()]
+            others = [condition for condition in conditions if condition not in least]
+        else:
+            words = ["all integers ", *and_list(names)]
+            others = [*(sign for name in names for sign in _assumptions(name)), *conditions]
+        return [*words, " with ", *and_list(others)] if others else words
+
+    def proof(self, conditions: tuple[sp.Basic, ...], induction: bool, is_first: bool) -> list[Element]:
+        """The shortest argument for the general formula, or else its derivation."""
+        general = self._record.general
+        told: list[Told] = []
+        induction &= is_first or self._problem.summand != 0
+        argument = self._induction(conditions, is_first) if induction else None
+        if argument is None:
+            argument = argue_sum(self._task, general.formula, conditions) if self._function is None else None
+            if induction and not isinstance(argument, AddedTerms):
+                told.append(say("This case is proved without induction."))
+        if argument is not None:
+            told += write_sum_argument(self._notation, argument)
+        else:
+            told += self._difference(conditions) or self._derivation()
+        return as_proof([*told, *self._by_continuity(told)])
+
+    def _induction(self, conditions: tuple[sp.Basic, ...], is_required: bool) -> SumArgument | None:
+        """The proof by induction. If there is none, that is an error only if it ``is_required``."""
+        try:
+            if self._function is not None:
+                raise UnsupportedError("an indefinite sum has no limits")
+            return require_sum_argument(self._task, self._record.general.formula, conditions, induction=True)
+        except CFiniteError as error:
+            if not is_required:
+                return None
+            if isinstance(error, LimitError):
+                raise
+            raise UnsupportedError(
+                f'no proof by induction was found for {quote(self._problem.as_sum)}: {error}; the style "proof" has '
+                "another"
+            ) from None
+
+    def _difference(self, conditions: tuple[sp.Basic, ...]) -> list[Told]:
+        """The proof of an indefinite sum, if a short argument gives its difference."""
+        j, function = self._problem.argument, self._record.general.formula
+        if j is None:
+            return []
+        change, term = self._property().sides
+        bounds = [condition for condition in conditions if isinstance(condition, sp.Ge)]
+        with suppress(CFiniteError):
+            later = value_at(function, j, j + 1)
+            if argument := shortest_argument(later - function, term, self._problem.integers, bounds):
+                return list(justify(self._notation, argument, before=[change, in_order([later, minus(function)])]))
+        return []
+
+    def _derivation(self) -> list[Told]:
+        assumed: list[Told] = [say("By assumption, ", *comma_list(self._signs()), ".")] if self._signs() else []
+        return [*assumed, *write_steps(self._notation, list(steps_of(self._record.general)))]

@@ -7,9 +7,10 @@ import pytest
 import sympy as sp
 from direct import F, j, n
 from flint import fmpz
+from pencil import STYLES
 
 from cfinite_algebra import UnsupportedError, derive, prove, summation, verify
-from cfinite_algebra.options import FORMATS, STYLES
+from cfinite_algebra.options import FORMATS
 
 LONG = sp.Integer(10**4400 + 5)
 DIGITS = "1" + "0" * 4399 + "5"

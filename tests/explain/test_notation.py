@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy as sp
 from direct import F, G, L, j, m, n, x
-from pencil import Pencil
+from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, derive, prove
 from cfinite_algebra.cli import reading
@@ -16,7 +16,6 @@ from cfinite_algebra.explain.notation import sequence_names
 from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
 from cfinite_algebra.explain.render import render
 from cfinite_algebra.expressions.term import definitions_in
-from cfinite_algebra.options import STYLES
 from cfinite_algebra.sequences.named import predefined_sequences
 
 OTHER_F = CFinite("F", [2, 1], [0, 1])

@@ -3,11 +3,10 @@
 import pytest
 import sympy as sp
 from direct import LATE, A, B, F, L, N, j, k, m, n, x
-from pencil import Pencil
+from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.explain.derivation import derivation_document
-from cfinite_algebra.options import STYLES
 
 P = CFinite("P", [2, 1], [0, 1])
 U = CFinite("U", [A, B], [0, 1])

@@ -3,12 +3,11 @@
 import pytest
 import sympy as sp
 from direct import LATE, F, G, K, k, m, x
-from pencil import Pencil
+from pencil import STYLES, Pencil
 
 from cfinite_algebra import derive
 from cfinite_algebra.explain.blocks import Equation
 from cfinite_algebra.explain.derivation import derivation_document
-from cfinite_algebra.options import STYLES
 
 fac = sp.factorial
 POINT = {"x": sp.Rational(-1, 7), "r": sp.Rational(1, 5), "q": sp.Rational(1, 5), "k": 4, "m": 2}

@@ -7,13 +7,12 @@ import pytest
 import sympy as sp
 from direct import LATE, A, B, F, G, K, L, N, W, j, k, m, n, x
 from grammar import Grammar
-from pencil import Pencil
+from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, CFiniteError, derive, prove
 from cfinite_algebra.explain.blocks import Equation, Label, Table
 from cfinite_algebra.explain.derivation import derivation_document
 from cfinite_algebra.explain.identity import identity_document
-from cfinite_algebra.options import STYLES
 
 MULTIPLE = CFinite("H", [12, -57, 134, -156, 72], [1, 0, 2, 1, 3])  # (x − 2)³(x − 3)²
 TWICE = CFinite("c", [2, 1, -2, -1], [0, 0, 1, 2])  # (x² − x − 1)²
@@ -96,7 +95,7 @@ def checked(document):
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("arguments", SUMS, ids=str)
 def test_the_equations_of_a_sum(arguments, style):
-    assert checked(derivation_document(derive(*arguments)._record, True, style)) >= 6
+    assert checked(derivation_document(derive(*arguments)._record, True, style)) >= 4
 
 
 @pytest.mark.parametrize("style", STYLES)

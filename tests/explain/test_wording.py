@@ -5,7 +5,7 @@ import re
 
 import pytest
 import sympy as sp
-from direct import LATE, F, G, K, L, N, W, j, m, n, same, value, x
+from direct import LATE, F, G, K, L, N, j, m, n, same, value, x
 
 from cfinite_algebra import CFinite, CFiniteTerm, derive, indefinite_sum, prove
 
@@ -73,7 +73,7 @@ def test_what_is_supposed_comes_before_its_use():
     assert words(j * x**j, (j, 0, n)).index("x != 1") < words(j * x**j, (j, 0, n)).index("Theta")
     assert "Suppose first that n >= 2" in words(LATE(j), (j, 0, n))
     assert "Suppose first that (-1)^m = -1" in words(F(m * j) ** 2, (j, 0, n))
-    assert "For an integer N >= 0," in words(sp.binomial(N, j) * F(j), (j, 0, N), style="proof")
+    assert "For every integer N >= 0," in words(sp.binomial(N, j) * F(j), (j, 0, N), style="proof")
 
 
 def test_each_sequence_has_its_own_symbol_and_the_paper_is_named():
@@ -92,7 +92,7 @@ def test_a_proof_is_short(summand):
 
 
 def test_a_proof_says_when_it_divides_by_more_than_its_claim():
-    assert "These steps divide by B." in words(W(j) ** 2, (j, 0, n), style="proof")
+    assert "These steps divide by cos(x) - 1." in words(sp.sin(j * x), (j, 0, n), style="proof")
     assert "These steps divide" not in words(j * x**j, (j, 0, n), style="proof")
 
 

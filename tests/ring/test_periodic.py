@@ -6,11 +6,10 @@ import pytest
 import sympy as sp
 from cases_grammar import Draws, compare
 from direct import LATE, F, L, N, W, assert_sums, i, j, m, n, x
-from pencil import Pencil
+from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, LimitError, UnsupportedError, derive, prove, summation
 from cfinite_algebra.explain.derivation import derivation_document
-from cfinite_algebra.options import STYLES
 
 Piecewise, Mod, floor, C = sp.Piecewise, sp.Mod, sp.floor, sp.binomial
 TWO_SIDED = [

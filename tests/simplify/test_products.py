@@ -7,13 +7,12 @@ import random
 import pytest
 import sympy as sp
 from direct import A, B, F, L, N, Undefined, W, chosen_branch, j, k, m, n, same, value, x, y
-from pencil import Pencil
+from pencil import STYLES, Pencil
 from sympy import binomial as C
 from sympy import cos, sin
 
 from cfinite_algebra import CFinite, CFiniteError, CFiniteTerm, derive, indefinite_sum, sequences_in, summation
 from cfinite_algebra.explain.derivation import derivation_document
-from cfinite_algebra.options import STYLES
 
 U, V = CFinite("U", [A, B], [0, 1]), CFinite("V", [A, B], [2, A])
 EVEN = sp.Symbol("e", even=True)

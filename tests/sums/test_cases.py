@@ -7,14 +7,13 @@ import pytest
 import sympy as sp
 from cases_grammar import Draws, compare
 from direct import LATE, F, N, chosen_branch, i, j, k, m, n, same, value, x, y
-from pencil import Pencil
+from pencil import STYLES, Pencil
 from sympy import stats
 
 from cfinite_algebra import CFinite, DivergenceError, UnsupportedError, derive, doit, indefinite_sum, summation
 from cfinite_algebra.domains.inequalities import as_bound, implies, is_empty
 from cfinite_algebra.explain.derivation import derivation_document
 from cfinite_algebra.expressions.workarounds import held_sum
-from cfinite_algebra.options import STYLES
 
 Piecewise, Step, Delta, C, oo = sp.Piecewise, sp.Heaviside, sp.KroneckerDelta, sp.binomial, sp.oo
 ROW, SQUARE = [(j, 0, n)], [(j, 1, n), (i, 1, n)]
