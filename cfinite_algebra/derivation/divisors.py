@@ -50,7 +50,7 @@ def _cancelled_divisors(problem: Problem, general: GeneralFormula) -> list[sp.Ex
     whole = held_sum(problem.summand, problem.sum_range)
     parameters = whole.free_symbols
     divisors = common_divisors(whole) + _divisors_of_branches_taken(whole, general.total)
-    shown = divisors_of(sp.Tuple(general.formula, *general.others))
+    shown = divisors_of(sp.Tuple(general.formula, *general.others)) if divisors else []
     missing = [divisor for divisor in divisors if divisor not in shown and divisor.free_symbols & parameters]
     if not missing:
         return []

@@ -43,7 +43,7 @@ class EmptyRange(NamedTuple):
 
 def divisors_of(expr: sp.Basic) -> list[sp.Expr]:
     """The bases of the negative powers in ``expr``."""
-    return [power.base for power in sp.ordered(expr.atoms(sp.Pow)) if power.exp.is_negative]
+    return [power.base for power in sp.ordered(power for power in expr.atoms(sp.Pow) if power.exp.is_negative)]
 
 
 def common_divisors(expr: sp.Basic) -> list[sp.Expr]:
