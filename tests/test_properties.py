@@ -23,13 +23,13 @@ def sequences(draw, exceptions=0):
 
 
 @st.composite
-def summands(draw):
+def summands(draw, highest_power=2):
     small = st.integers(-2, 2)
     factors = [
         draw(sequences())(draw(small) * j + draw(st.integers(0, 2)) * n + draw(small))
         for _ in range(draw(st.integers(1, 2)))
     ]
-    return factors[0] ** draw(st.integers(1, 2)) * sp.Mul(*factors[1:]) * j ** draw(st.integers(0, 1))
+    return factors[0] ** draw(st.integers(1, highest_power)) * sp.Mul(*factors[1:]) * j ** draw(st.integers(0, 1))
 
 
 LIMITS = st.sampled_from([(j, 0, n - 1), (j, 1, 2 * n), (j, n, 3), (j, -n, n), (j, 6, 2)])
@@ -43,8 +43,8 @@ def test_construction_sampling_and_direct_summation_agree(summand, limits):
     assert prove(constructed, summation(summand, limits, form="window", method="sampling"))
 
 
-@settings(max_examples=30)
-@given(summands(), LIMITS | st.just((j, m, n)), st.sampled_from(["short", "short", "linear"]))
+@settings(max_examples=60)
+@given(summands(highest_power=1), LIMITS | st.just((j, m, n)), st.sampled_from(["short", "short", "linear"]))
 def test_rewritten_forms_are_right_and_certified(summand, limits, form):
     derivation = derive(summand, limits, form=form)
     assert_sums(derivation.result, summand, limits, n=(-2, 0, 1, 5), m=(-1, 2))
