@@ -232,10 +232,18 @@ def _by_comparing_roots(node: LeadingTerms, notation: Notation, quotient: sp.Exp
             scope = ["Where ", node.index, f" is {residue} modulo {period}, by"]
         top, bottom = (characteristic(notation, factor(p)) for p in (own.top, own.bottom))
         conditions = list(own.side_conditions.convergence)
+        sides: list[Phrase] = [
+            " the numerator of ", quotient, " is a combination of powers of the roots of ", top,
+            ", and the denominator one of powers of the roots of ", bottom,
+        ]  # fmt: skip
+        if top == bottom:
+            sides = [" both parts of ", quotient, " are combinations of powers of the roots of ", bottom]
+        elif not sp.numer(quotient).has(k):
+            sides = [" the denominator of ", quotient, " is a combination of powers of the roots of ", bottom]
+        is_repeated = any(count > 1 for p in (own.top, own.bottom) for _, count in factor(p))
         yield say(
-            *scope, " Binet's formula the numerator of ", quotient, " is a combination of powers of the roots of ", top,
-            ", and its denominator one of powers of the roots of ", bottom,
-            ". The leading term of the denominator belongs to ", own.root, ", and outgrows those of all other roots",
+            *scope, " Binet's formula", *sides, ", with polynomials as coefficients" * is_repeated,
+            ". The leading term of the denominator belongs to ", own.root, ", and outgrows those of any other roots",
             *([", if ", *comma_list(conditions)] if conditions else []),
-            ". Dividing both by it gives the limit ", node.claim.limit, ".",
+            ". Dividing numerator and denominator by it gives the limit ", node.claim.limit, ".",
         )  # fmt: skip

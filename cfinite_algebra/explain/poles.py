@@ -52,6 +52,15 @@ def why_no_pole(node: RationalTelescoping, notation: Notation) -> Iterator[Eleme
     if len(first) < len(proved):
         yield say("The other factors are shifts of ", *comma_list([own.divisor.written for own in first], 3), ".")
     conditions = conditions_of_sum(node)
+    general = [own.divisor.written for own in others if own.proof is None and not own.divisor.written.is_polynomial(k)]
+    if general and node.sum_range.is_infinite:
+        yield say(
+            "Suppose that ", *comma_list(conditions), ". By Binet's formula, ", *comma_list(general, notation.most),
+            " is" if len(general) == 1 else " are each", " a sum of two multiples of powers. The ratio of the two falls in "
+            "modulus, and at the start of the range it has a modulus of at most 1 and is not -1.",
+        )  # fmt: skip
+        yield say("So no denominator is 0 in the range.")
+        return
     scope: list[Phrase] = [" if ", *comma_list(conditions)] if conditions else []
     claim = "No denominator is 0" if others else "All denominators are positive"
     opening = "So " + claim.lower() if signs or proved else claim

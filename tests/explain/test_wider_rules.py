@@ -94,3 +94,9 @@ def test_a_limit_comes_from_binets_formula():
 def test_convergence_is_shown_by_the_moduli_of_the_roots(signature, reason):
     term = CFinite("c", signature, [1, *[0] * (len(signature) - 1)])(k) / 4**k
     assert reason in words(term, (k, 0, sp.oo))
+
+
+def test_the_partial_fractions_of_a_rational_series_telescope():
+    text = words(1 / (k * (k + 2)), (k, 1, sp.oo))
+    assert "1/(k*(k + 2)) = 1/(2*k) - 1/(2*(k + 2))" in text and "= 1/2 + 1/4 = 3/4" in text
+    assert "log" not in text.split("partial fractions")[1]

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...algebra.field import Field
-from ...algebra.scalars import ONE
+from ...algebra.scalars import ONE, total
 from ...algebra.univariate import T, factor, univariate
 from ...asymptotics.sequence import are_numbers
 from ...asymptotics.unit_circle import Cohn
-from ...domains.indices import SumRange
+from ...domains.indices import SumRange, outermost
 from ...expressions.workarounds import held_sum
 from ...simplify.placement import term_windows
 from ...sums.rules.taylor import TaylorSeries
@@ -20,11 +20,13 @@ from ...sums.rules.taylor.parts import UNIT_ROOT, BasicWeight, Family, SeriesPar
 from ...sums.rules.taylor.values import value_of
 from ..asymptotics import why_in_disc
 from ..binet import binet_formula, coefficients_of, name_roots, over_roots, roots_of
-from ..blocks import Element, Equation, Phrase, comma_list, equal, in_order, is_trivial, say, some, times
+from ..blocks import Element, Equation, Heading, Phrase, comma_list, equal, in_order, is_trivial, say, some, times
 from ..notation import Notation, Told, UsesInitialValues, conditions_of
 from ..sections import explains
 from ..spectra import characteristic
 
+#: Up to this many terms of one partial fraction are written out.
+_MOST_TERMS = 12
 _SOURCES = {
     Family.EXPONENTIAL: "the series of the exponential function",
     Family.LOGARITHMIC: "the series of the logarithm",
@@ -36,6 +38,10 @@ _SOURCES = {
 def _explain_taylor_series(node: TaylorSeries, notation: Notation) -> Iterator[Told]:
     k, numerator = node.sum_range.variable, notation.expr(node.numerator)
     has_terms = bool(term_windows(node.ring, node.numerator))
+    if not has_terms and (first_terms := _uncancelled_terms(node)) is not None:
+        yield Heading("Telescope the partial fractions", f"Lemma on {node.lemma}", node.page)
+        yield from _telescope(notation, node, first_terms)
+        return
     if has_terms:
         yield UsesInitialValues("They give the coefficients in Binet's formula.")
     if not node.modes:
@@ -52,6 +58,36 @@ def _explain_taylor_series(node: TaylorSeries, notation: Notation) -> Iterator[T
     yield from _in_basic_weights(notation, node)
     yield from _basic_series(notation, node)
     yield from _parts(notation, node, times(numerator, node.weight.at(k)))
+
+
+def _uncancelled_terms(node: TaylorSeries) -> list[sp.Expr] | None:
+    """If the partial fractions of a rational term telescope, the few that stay at the start of the sum."""
+    field, lower = node.ring.field, node.sum_range.lower
+    if not node.parts or not all(part.is_harmonic for part, _ in node.parts):
+        return None
+    classes: dict[tuple[int, int], list[SeriesPart]] = {}
+    for part, _ in node.parts:
+        stride, shift = part.weight.form
+        classes.setdefault((stride, shift % stride), []).append(part)
+    terms = []
+    for (stride, _), parts in classes.items():
+        if total(part.amplitude[0] for part in parts):
+            return None
+        last = max(part.weight.form.shift for part in parts)
+        for part in parts:
+            if (count := (last - part.weight.form.shift) // stride) > _MOST_TERMS:
+                return None
+            terms += [field.to_expr(part.amplitude[0]) * part.weight.at(lower + t) for t in range(count)]
+    return terms
+
+
+def _telescope(notation: Notation, node: TaylorSeries, first_terms: list[sp.Expr]) -> Iterator[Element]:
+    k, term = node.sum_range.variable, outermost(node.claim.left)[0]
+    fractions = [times(notation.coefficient(part.amplitude[0]), part.weight.at(k)) for part, _ in node.parts]
+    yield say("In partial fractions,")
+    yield equal(term, in_order(fractions), where=[sp.Ge(k, node.sum_range.lower, evaluate=False)])
+    yield say("So the partial sums telescope. What stays at their upper end tends to 0, and their lower end leaves")
+    yield equal(node.claim.left, in_order(first_terms), notation.expr(node.value), where=_conditions(node))
 
 
 def _convergence(notation: Notation, node: TaylorSeries) -> Iterator[Element]:
@@ -135,6 +171,8 @@ def _parts(notation: Notation, node: TaylorSeries, term: sp.Expr) -> Iterator[El
     for part, value in node.parts:
         weight = part.weight.at(k)
         if part.polynomial == UNIT_ROOT and part.weight.family is Family.LOGARITHMIC:
+            if weight == 1 / (k - node.sum_range.lower + 1):
+                continue  # it is the very fraction that is taken from each
             weight = in_order([weight, times(-sp.S.One / part.weight.form.stride, 1 / (k - node.sum_range.lower + 1))])
         summand = times(over_roots(notation, part.polynomial, part.amplitude, k), weight)
         summand = term if len(node.parts) == 1 and not part.is_harmonic else summand
@@ -151,15 +189,15 @@ def _parts(notation: Notation, node: TaylorSeries, term: sp.Expr) -> Iterator[El
         yield say("With ", sp.Eq(r, root, evaluate=False), ",")
     else:
         yield say("With the roots put in,")
-    total = equal(held_sum(term, node.sum_range), notation.expr(node.value), where=where)
+    whole = equal(held_sum(term, node.sum_range), notation.expr(node.value), where=where)
     if len(equations) == 1 and not node.parts[0].part.is_harmonic:
-        yield equal(*equations[0].sides, total.sides[-1], where=where)
+        yield equal(*equations[0].sides, whole.sides[-1], where=where)
         yield from _pairs_of_roots(notation, node)
         return
     yield from some(equations, notation.most)
     yield from _pairs_of_roots(notation, node)
     yield say("Together,")
-    yield total
+    yield whole
 
 
 def _at_roots(notation: Notation, node: TaylorSeries, part: SeriesPart) -> list[sp.Expr]:
