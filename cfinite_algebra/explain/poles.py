@@ -56,8 +56,8 @@ def why_no_pole(node: RationalTelescoping, notation: Notation) -> Iterator[Eleme
     if general and node.sum_range.is_infinite:
         yield say(
             "Suppose that ", *comma_list(conditions), ". By Binet's formula, ", *comma_list(general, notation.most),
-            " is" if len(general) == 1 else " are each", " a sum of two multiples of powers. The ratio of the two falls in "
-            "modulus, and at the start of the range it has a modulus of at most 1 and is not -1.",
+            " is" if len(general) == 1 else " are each", " a sum of two multiples of powers. The ratio of the two "
+            "falls in modulus, and at the start of the range it has a modulus of at most 1 and is not -1.",
         )  # fmt: skip
         yield say("So no denominator is 0 in the range.")
         return

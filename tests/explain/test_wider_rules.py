@@ -99,4 +99,4 @@ def test_convergence_is_shown_by_the_moduli_of_the_roots(signature, reason):
 def test_the_partial_fractions_of_a_rational_series_telescope():
     text = words(1 / (k * (k + 2)), (k, 1, sp.oo))
     assert "1/(k*(k + 2)) = 1/(2*k) - 1/(2*(k + 2))" in text and "= 1/2 + 1/4 = 3/4" in text
-    assert "log" not in text.split("partial fractions")[1]
+    assert "log(" not in text
