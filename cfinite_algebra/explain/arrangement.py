@@ -117,9 +117,15 @@ def _index_key(term: sp.Expr) -> tuple[object, ...]:
     """Sorts F(2n) before F(n + 1) before F(n) before L(n)."""
     index = _index_of(term)
     assert index is not None
-    shift, form = (index.value, sp.S.Zero) if isinstance(index, Numeral) else index.as_coeff_Add(rational=True)
+    shift, form = _split_index(index)
     slope = sum(abs(part.as_coeff_Mul(rational=True)[0]) for part in sp.Add.make_args(form))
     return -slope, _name_of(term), sp.default_sort_key(form), -shift, sp.default_sort_key(term)
+
+
+def _split_index(index: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The constant of ``index``, and the rest."""
+    shift, form = (sp.Integer(index.value) if isinstance(index, Numeral) else index).as_coeff_Add(rational=True)
+    return shift, form
 
 
 def _name_of(term: sp.Expr) -> str:
@@ -190,7 +196,8 @@ def _factor_key(factor: sp.Expr) -> tuple[object, ...]:
     if _is_exponential(factor):
         return (2 if base == -1 else 4), sp.default_sort_key(factor)
     if (index := _index_of(base)) is not None:
-        return 5, not _is_at_number(base), _name_of(base), sp.default_sort_key(index)
+        shift, form = _split_index(index)
+        return 5, not _is_at_number(base), _name_of(base), sp.default_sort_key(form), shift
     if factor.is_number:
         return 1, factor is sp.I, base.is_Add, sp.default_sort_key(base)
     is_polynomial = not factor.has(CFiniteTerm, sp.Function)

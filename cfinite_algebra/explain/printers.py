@@ -372,7 +372,7 @@ def _between(left: str, right: str) -> str:
     if right[0].isdigit():
         return r" \cdot "
     is_call = right.startswith(("(", r"\bigl", r"\left")) and not (left[-1].isdigit() or left[-1] == ")")
-    return r" \, " if is_call or r"\mathrm" in left + right else " "
+    return r" \, " if is_call or left.startswith(r"\sqrt") or r"\mathrm" in left + right else " "
 
 
 def _is_power_of_group(expr: sp.Basic) -> bool:

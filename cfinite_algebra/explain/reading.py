@@ -11,7 +11,7 @@ from ..functions import TRIGONOMETRIC
 from ..ring.normal_form import TermUse
 from ..ring.variables import RingSequence
 from ..sums.rules.nested import Normalisation
-from .blocks import Element, comma_list, equal, is_trivial, say, some
+from .blocks import Element, comma_list, counted, equal, is_trivial, say, some
 from .definitions import define_two_sided_extension, recurrence_of
 from .notation import Notation, Told, UsesInitialValues, conditions_of
 
@@ -76,7 +76,7 @@ def _period(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
         count = max(length, 2)
         values = [notation.coefficient(solution.value(solution.start + place)) for place in range(count)]
         yield say(
-            "The part ", term, f" depends only on remainders, and these repeat after {length} steps", *scope,
+            "The part ", term, f" depends only on remainders, and these repeat after {counted(length, 'step')}", *scope,
             ". From ", sp.Eq(i, solution.start, evaluate=False), " on, its values are ",
             *comma_list(values, notation.most and _SHOWN_VALUES), ". So it obeys",
         )  # fmt: skip

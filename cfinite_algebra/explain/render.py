@@ -274,7 +274,7 @@ class _Mathematics(_Renderer):
         if len(rows) > 25 or not self._fits(rows):
             return self.table_by_rows(table)
         header, *body = (" & ".join(row) for row in rows)
-        lines = " \\\\[4pt]\n".join(body)
+        lines = " \\\\[6pt]\n".join(body)
         return self.display(f"\\begin{{array}}{{{'l' * len(rows[0])}}}\n{header} \\\\ \\hline\n{lines}\n\\end{{array}}")
 
     def _cell(self, cell: Cell) -> str:

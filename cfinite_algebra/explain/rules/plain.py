@@ -18,6 +18,7 @@ from ..blocks import (
     Element,
     Heading,
     Table,
+    counted,
     define_label,
     equal,
     first_of,
@@ -80,10 +81,10 @@ def _fit(notation: Notation, fit: Fit) -> Iterator[Element]:
     targets = [notation.expr(Polynomial({monomial: ONE})) for monomial in fit.targets]
     unknowns = [notation.label("cdew", numbered=True) for _ in targets]
     total = sum_over(notation, fit.summand, fit.sum_range)
-    yield say(f"By Theorem 17 of Greene and Wilf, the sum is a combination of {len(targets)} monomials:")
+    yield say(f"By Theorem 17 of Greene and Wilf, the sum is a combination of {counted(len(targets), 'monomial')}:")
     yield equal(total, in_order(map(times, unknowns, targets)))
     yield say(
-        f"By their Corollary 19, this holds everywhere once it holds at {len(fit.points)} points. "
+        f"By their Corollary 19, this holds everywhere once it holds at {counted(len(fit.points), 'point')}. "
         "Each gives one linear equation, from the values of the monomials and of the sum:"
     )
     if notation.whole or len(targets) <= _SHOWN_COLUMNS:
