@@ -5,4 +5,5 @@ METHODS = ("construction", "sampling")
 CONDS = ("piecewise", "separate", "none")
 #: Of an explanation.
 STYLES = ("construction", "proof", "induction")
+VERDICT_STYLES = ("proof", "induction")
 FORMATS = ("text", "markdown", "latex")

@@ -43,11 +43,10 @@ def assert_right(verdict, reach):
 
 
 def assert_proved(sides, reason):
-    """The brief verdict and the whole proof give the ``reason``, and each equation of the proof is true."""
+    """The brief verdict gives the ``reason``, and each equation of the whole proof is true."""
     verdict = prove(*sides)
     assert verdict
     assert reason in str(verdict)
-    assert reason in " ".join(verdict.explain().split())
     assert r"\end{proof}" in verdict.explain("latex")
     document = identity_document(verdict._decision, True)
     points = [

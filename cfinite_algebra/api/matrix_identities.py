@@ -27,9 +27,11 @@ class MatrixVerdict(Verdict):
 
     _entries: tuple[tuple[tuple[int, int], Verdict], ...] = ()
 
-    def explain(self, format: str = "text", *, full: bool = False) -> str:
+    def explain(self, format: str = "text", *, full: bool = False, style: str = "proof") -> str:
         """As :meth:`Verdict.explain`, for one entry after another."""
-        parts = [f"Entry {place}.\n\n{verdict.explain(format, full=full)}" for place, verdict in self._entries]
+        parts = [
+            f"Entry {place}.\n\n{verdict.explain(format, full=full, style=style)}" for place, verdict in self._entries
+        ]
         return "\n\n".join(parts)
 
     def _scalar_verdicts(self) -> list[Verdict]:

@@ -12,7 +12,7 @@ from ..budget import metered
 from ..derivation.problem import choice
 from ..expressions.names import printable
 from ..expressions.printing import TypedOrders, text, with_long_integers
-from ..options import FORMATS
+from ..options import FORMATS, VERDICT_STYLES
 
 if TYPE_CHECKING:
     from ..prover.prover import Decision
@@ -58,11 +58,11 @@ class Verdict:
 
     @with_long_integers
     @metered
-    def explain(self, format: str = "text", *, full: bool = False) -> str:
+    def explain(self, format: str = "text", *, full: bool = False, style: str = "proof") -> str:
         """Why the identity holds, or where it fails.
 
-        A proof shows its cases or its induction, the closed forms used, the recurrence that the difference
-        obeys, and the values that vanish.
+        Of the arguments that it finds, such as a recurrence with its first values or Binet's formula, it gives the
+        one that is shortest to check by hand. A refutation shows how the two sides are evaluated.
 
         Parameters
         ----------
@@ -70,6 +70,8 @@ class Verdict:
             ``"text"``, ``"markdown"`` or ``"latex"``. LaTeX comes as a theorem and its proof, ready to paste.
         full : bool
             Whether large objects are given whole.
+        style : str
+            ``"proof"``, or ``"induction"`` for a base case and an induction step.
 
         Returns
         -------
@@ -78,19 +80,26 @@ class Verdict:
         Raises
         ------
         InvalidInputError
-            If the format is unknown.
+            If the format or the style is unknown.
+        UnsupportedError
+            If an induction is asked for, and none is found.
 
         Examples
         --------
         >>> print(prove(fibonacci(2*n), 2*fibonacci(n)).explain())
-        False: fibonacci(2*n) = 2*fibonacci(n)
+        False: F(2*n) = 2*F(n)
         At n = 1, the left side is 1 and the right side is 2.
+        Let F(n) be the Fibonacci numbers, with F(n) = F(n - 1) + F(n - 2), F(0) = 0 and F(1) = 1.
+        At that point,
+            F(2) = 1
+            2*F(1) = 2*1 = 2
         """
         from ..explain.identity import identity_document  # on first use, to keep the import quick
         from ..explain.render import render
 
         output = choice(format, FORMATS, "format")
-        document = identity_document(self._find_decision(), full, as_theorem=output != "text")
+        induction = choice(style, VERDICT_STYLES, "style") == "induction"
+        document = identity_document(self._find_decision(), full, as_theorem=output != "text", induction=induction)
         return render(document._replace(typed=self._typed), output, full).rstrip("\n")
 
     def certificate(self) -> dict[str, Any]:
@@ -152,7 +161,7 @@ def certificate_of(verdicts: Iterable[Verdict]) -> dict[str, Any]:
 
 
 def verdict_of(decision: Decision) -> Verdict:
-    from ..explain.tactics import in_brief  # on first use, to keep the import quick
+    from ..explain.finding import in_brief  # on first use, to keep the import quick
 
     return Verdict(
         decision.lhs, decision.rhs, decision.counterexample, in_brief(decision), decision, where=decision.where

@@ -93,12 +93,14 @@ def by_binet(claim: Identity) -> BinetArgument | None:
     forms = [roots.multiply_out(side) for side in substituted]
     links = [[roots.without_squared_gap(s), _as_sum(form)] for s, form in zip(substituted, forms, strict=True)]
     length = 2 * SENTENCE + 4 * sum(1 + 2 * len(formula.values) for formula in formulas.values()) + 2 * products
+    length += products**2 // 25
     if forms[0] != forms[1]:
-        collected = [roots.collect(form) for form in forms]
+        shared = forms[0].items() & forms[1].items()
+        collected = [roots.collect(dict(form.items() - shared)) for form in forms]
         if not roots.discriminant.is_Rational or collected[0] != collected[1]:
             return None
-        links = [[*own, _as_sum(collected[0])] for own in links]
-        length += 3 * sum(map(len, forms))
+        links = [[*own, _as_sum(collected[0]) + _as_sum(dict(shared))] for own in links]
+        length += 5 * sum(len(form) - len(shared) for form in forms)
     length += sum(size(link) for own in links for link in dict.fromkeys(own)) // 2
     chain = tuple(dict.fromkeys([claim.sides[0], *links[0], *reversed(links[1]), claim.sides[1]]))
     chain = (*(link for link in chain if link != claim.sides[1]), claim.sides[1])
@@ -240,7 +242,7 @@ def _products(expr: sp.Expr) -> list[list[sp.Expr]]:
 
 
 def _as_sum(form: dict[Powers, sp.Expr]) -> sp.Expr:
-    """The sum of the terms of ``form``, over α − β if each of them is."""
-    below = GAP if all(coefficient.has(GAP) for coefficient in form.values()) else sp.S.One
-    terms = (sp.Mul(c * below, *(base**exponent for base, exponent in powers)) for powers, c in form.items())
-    return sp.Add(*terms) / below
+    """The sum of the terms of ``form``, with one fraction for those that are divided by α − β."""
+    terms = [sp.Mul(c, *(base**exponent for base, exponent in powers)) for powers, c in form.items()]
+    numerator = sp.Add(*(term * GAP for term in terms if term.has(GAP)))
+    return numerator / GAP + sp.Add(*(term for term in terms if not term.has(GAP)))

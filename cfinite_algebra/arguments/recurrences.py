@@ -127,7 +127,8 @@ def _shortest_signature(
         if (weights := combination(earlier, last)) is not None:
             signature = tuple(ring.field.to_expr(weight) for weight in reversed(weights))
             may_have_poles = any(c.as_numer_denom()[1].free_symbols for c in signature)
-            return None if may_have_poles or signature[-1] == 0 else signature
+            is_given = any(list(own.recurrence.signature) == weights[::-1] for own in ring.sequences)
+            return None if (may_have_poles and not is_given) or signature[-1] == 0 else signature
     return None
 
 

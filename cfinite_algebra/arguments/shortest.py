@@ -11,9 +11,11 @@ from ..budget import charge, once_per_call, portion
 from ..domains.sets import Domain
 from ..domains.terms import expand_indices
 from ..errors import CFiniteError, UnsupportedError
-from ..proof.tree import rule
-from ..prover.claims import Identity
+from ..functions import Kind, functions_of
+from ..proof.tree import Proof, rule
+from ..prover.claims import Goal, Identity
 from ..prover.clearing import as_fraction
+from ..prover.tactics import residues
 from ..prover.vanishing import vanishes
 from ..ring.order import order_bound
 from .argument import SENTENCE, Argument, SideReader, size
@@ -68,7 +70,22 @@ def argue_by_induction(claim: Identity) -> CommonRecurrence | None:
         for variable in _by_order(reader) if _is_small(claim) else ():
             for functions in (claim.sides.args, [claim.difference]):
                 found.append(by_common_recurrence(reader, variable, functions, _shortest, _LONGEST))
-    return min(filter(None, found), key=lambda argument: argument.length, default=None)
+    bounded = {interval.name for interval in claim.intervals if interval.least is not None}
+    return min(filter(None, found), key=lambda own: (own.variable not in bounded, own.length), default=None)
+
+
+def argue_by_residues(claim: Identity) -> Proof | None:
+    """A split of ``claim`` into residue classes that remove its floors and remainders, with an argument for each."""
+
+    def prove(goal: Goal) -> Proof:
+        if (argument := _shortest(goal.claim)) is None:
+            raise UnsupportedError("a residue class has no short argument")
+        return argument
+
+    if claim.sides.has(*functions_of(Kind.PERIODIC)) and claim.domain.is_box:
+        with suppress(CFiniteError), portion(0.3):
+            return next((plan(prove) for plan in residues.plans(claim)), None)
+    return None
 
 
 def _is_small(claim: Identity) -> bool:
@@ -81,8 +98,13 @@ def _shortest(claim: Identity) -> Argument | None:
     if not _is_small(claim):
         return None
     charge(5000 + 500 * size(claim.sides), "choosing an argument")
-    if any(map(_divides, claim.sides)):
-        return _clear_denominators(claim)
+    if claim.variables and any(map(_divides, claim.sides)):
+        return _shorter(_clear_denominators(claim), _for_polynomials(claim))
+    return _for_polynomials(claim)
+
+
+def _for_polynomials(claim: Identity) -> Argument | None:
+    """The shortest argument that leaves the denominators where they are. They may hold no variable."""
     try:
         reader = SideReader(claim)
     except UnsupportedError:
@@ -131,7 +153,8 @@ def _clear_denominators(claim: Identity) -> ClearedDenominator | None:
     for side in claim.sides:
         fractions = map(as_fraction, sp.Add.make_args(side))
         sides.append(expand_indices(sp.Add(*(top * (denominator / below) for top, below in fractions))))
-    cleared = claim.about(sides)
+    common = sp.Add(*set(sp.Add.make_args(sides[0])) & set(sp.Add.make_args(sides[1])))
+    cleared = claim.about(side - common for side in sides)
     if any(map(_divides, cleared.sides)):
         return None
     rest = _shortest(cleared)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NoReturn, TextIO
 
 from .. import __version__
-from ..options import FORMATS, FORMS, METHODS, STYLES
+from ..options import FORMATS, FORMS, METHODS, STYLES, VERDICT_STYLES
 
 # The arguments and the help.
 
@@ -100,6 +100,8 @@ def _parser() -> argparse.ArgumentParser:
         "--assume", action="append", default=[], metavar="FACT", help='such as "n>=2", "0<=n<=5" or "m odd"'
     )
     own.add_argument("--certificate", metavar="FILE", help="write a proof of the verdict for 'cfinite verify'")
+    own.add_argument("--explain", action="store_true", help="print the whole proof")
+    own.add_argument("--style", choices=VERDICT_STYLES, help="print the shortest proof, or one by induction")
     own.add_argument("--format", choices=FORMATS, help="print the whole proof, in this format")
     own.add_argument("--full", action="store_true", help="do not abridge large objects")
 

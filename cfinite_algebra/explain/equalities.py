@@ -12,9 +12,7 @@ from ..arguments.binet import ALPHA, BETA, GAP, BinetArgument, recurrence_of_ter
 from ..arguments.recurrences import CommonRecurrence, LinearParts, SpanningProducts
 from ..arguments.rewriting import RewrittenSides
 from ..arguments.shortest import ClearedDenominator
-from ..domains import indices
 from ..domains.terms import TERMS, with_index
-from ..expressions.binding import index_of
 from ..expressions.term import definitions_in
 from ..proof.tree import Proof
 from ..prover.claims import Case
@@ -24,13 +22,14 @@ from .blocks import (
     Label,
     Phrase,
     and_list,
+    comma_phrases,
     define_label,
     equal,
-    hold_number,
     in_order,
     say,
     times,
 )
+from .evaluation import held_at
 from .notation import Notation
 
 _SIDES = ("left", "right")
@@ -104,7 +103,7 @@ def _write(node: Proof, notation: Notation) -> Iterator[Element]:
 
 @_write.register
 def _cleared_denominator(node: ClearedDenominator, notation: Notation) -> Iterator[Element]:
-    yield say("Multiplied by ", node.denominator, ", the claim is")
+    yield say("Multiplied by ", node.denominator, ", the claim reduces to")
     yield Equation(tuple(node.rest.claim.sides), _needed_range(node.rest))
     yield from justify(notation, node.rest, is_stated=True)
 
@@ -190,11 +189,13 @@ def _recurrences(notation: Notation, node: CommonRecurrence, labels: list[Label]
         top, combined = label(variable + len(node.signature)), _combined(node, label)
         if isinstance(reason, RewrittenSides):
             yield from _chain(reason, [top], [combined])
+        elif len(node.signature) == 1 and not any(part.has(*TERMS) for part in reason.parts):
+            yield say("From its formula,")
+            yield equal(top, combined, where=where)
         else:
             words = _combinations(reason.parts, plural=False)
-            if set(reason.parts) - {sp.S.One}:
-                which = ", which obeys " if len(reason.parts) == 1 else ", each of which obeys "
-                words += [which, *_recurrence_name(notation, node, reason.parts)]
+            which = ", which obeys " if len(reason.parts) == 1 else ", each of which obeys "
+            words += [which, *_recurrence_name(notation, node, reason.parts)]
             yield say("As ", label(variable), " is ", *words, ", we have")
             yield equal(top, combined, where=where)
 
@@ -212,24 +213,25 @@ def _spanning_products(node: SpanningProducts, notation: Notation) -> Iterator[E
     yield from _cases(notation, node, node.cases)
 
 
-def _cases(notation: Notation, node: Argument, cases: Sequence[Case]) -> Iterator[Element]:
+def _cases(notation: Notation, node: Argument, cases: Sequence[Case], opening: str = "") -> Iterator[Element]:
     """The claim of ``node`` at the first values of a variable."""
     (variable,) = cases[0].values
-    if len(node.claim.variables) == 1:
+    if len(node.claim.variables) == 1 and all(isinstance(case.proof, RewrittenSides) for case in cases):
         places = [case.values[variable] for case in cases]
-        yield say("At ", _equation(variable, places[0]), *_further(places[1:]), " we have")
+        yield say(f"{opening}At ", _equation(variable, places[0]), *_further(places[1:]), " we have")
         for place, case in zip(places, cases, strict=True):
             assert isinstance(case.proof, RewrittenSides)
-            left, right = (held_at(side, variable, place) for side in node.claim.sides)
+            left, right = (held_at(side, {variable: place}) for side in node.claim.sides)
             yield equal(left, *case.proof.chain, right)
         return
     for case in cases:
         assert isinstance(case.proof, Argument)
         place, (left, right) = _equation(variable, case.values[variable]), case.proof.claim.sides
+        at = f"{opening}At " if case is cases[0] else "At "
         if left == right:
-            yield say("At ", place, " both sides are ", left, ".")
+            yield say(at, place, " both sides are ", left, ".")
         else:
-            yield say("At ", place, " the claim is")
+            yield say(at, place, " the claim is")
             yield Equation((left, right), _needed_range(case.proof))
             yield from justify(notation, case.proof, is_stated=True)
 
@@ -240,27 +242,13 @@ def _further(places: Sequence[sp.Expr]) -> list[Phrase]:
     return [part for place in places for part in (", ", place)]
 
 
-def held_at(expr: sp.Expr, variable: sp.Symbol, place: sp.Expr) -> sp.Expr:
-    """``expr`` with the integer ``place`` for ``variable``, in which indices are worked out and terms are not."""
-    if not expr.has(variable):
-        return expr
-    if isinstance(expr, TERMS):
-        return with_index(expr, hold_number(indices.at(index_of(expr), variable, place)))
-    if expr.is_Pow and expr.exp.has(variable):
-        return sp.Pow(expr.base, hold_number(indices.at(expr.exp, variable, place)), evaluate=False)
-    if expr.is_polynomial(variable) and not expr.has(*TERMS):
-        return expr.xreplace({variable: place})
-    return expr.func(*(held_at(part, variable, place) for part in expr.args))
-
-
 def by_induction(notation: Notation, node: CommonRecurrence) -> Iterator[Element]:
     """The same argument as an induction, with its base cases and its step."""
     variable, order = node.variable, len(node.signature)
     yield say("We use induction on ", variable, ".")
     labels = _labels(notation, node)
     yield from _recurrences(notation, node, labels)
-    yield say("Base case." if order == 1 else "Base cases.")
-    yield from _cases(notation, node, node.cases)
+    yield from _cases(notation, node, node.cases, "Base case. " if order == 1 else "Base cases. ")
     assumed = and_list([variable + lag for lag in range(order)])
     yield say("Induction step. Suppose that the claim holds at ", *assumed, ". Then")
     ends = [[label(variable + order), _combined(node, label)] for label in labels]
@@ -305,6 +293,11 @@ def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
         yield from constants
     facts = [_equation(times(alpha, beta), node.q)] if node.uses_product else []
     facts += [_equation(names[GAP] ** 2, discriminant)] if node.uses_gap else []
+    parities = [
+        (own, " is even" if own.is_even else " is odd") for own in node.claim.variables if own.is_odd is not None
+    ]
+    if parities:
+        yield say("Recall that ", *comma_phrases(parities), ".")
     opening = "So" if formulas else "By Binet's formula"
     yield say(opening, *([", as ", *and_list(facts), ","] if facts else [] if formulas else [","]))
     yield equal(*(_named(link, names) for link in node.chain))

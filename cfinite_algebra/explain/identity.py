@@ -1,133 +1,288 @@
-"""The proof of an identity: its closed forms, the recurrence of the difference, and the values that vanish."""
+"""A verdict as a theorem and its proof. For each claim, a short argument is preferred to the prover's own tree."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import sympy as sp
 
+from ..arguments.argument import Argument
+from ..arguments.shortest import argue, argue_by_induction, argue_by_residues
+from ..arguments.sums import argue_sum
 from ..budget import portion
 from ..domains.conditions import SideConditions
-from ..errors import LimitError, UnsupportedError
-from ..proof.tree import Proof
+from ..domains.linear import as_bounds
+from ..domains.terms import expand_indices
+from ..errors import LimitError, UndefinedTermError, UnsupportedError, as_written
+from ..expressions.binding import RANGED
+from ..proof.tree import Evaluation, Proof
+from ..prover.claims import Identity, Vacuous
 from ..prover.clearing import ClosedForms
+from ..prover.counterexamples import Counterexample
+from ..prover.instances import write_out_sums
 from ..prover.order_bound import Vanishing
-from ..prover.prover import Decision
+from ..prover.prover import Decision, Theorem
+from ..prover.tactics.induction import Induction
 from ..ring.ring import Ring
-from .blocks import (
-    Document,
-    Element,
-    Equation,
-    Omission,
-    define_label,
-    equal,
-    say,
-    with_formulas,
-)
+from .blocks import Document, Element, Equation, Paragraph, define_label, equal, left_out, say, too_long, with_formulas
 from .definitions import define_two_sided_extension, definitions
+from .equalities import by_induction, justify
+from .evaluation import evaluations, periods_modulo
+from .finding import finding, scope
 from .notation import Notation, conditions_of
+from .outline import Argued, Aside, Calculation, Details, KeySentence, Lemma, Outline, in_own_symbols
 from .reading import into_windows
 from .sections import steps_of
 from .steps import as_proof, write_steps
-from .tactics import Aside, Calculation, KeySentence, Lemma, finding, outline
+from .sum_arguments import write_sum_argument
+from .tactics import outline
 from .vanishing import Difference, moves
 
+#: An abridged proof shows this many cases of one claim.
+_SHOWN_LEMMAS = 12
+#: A sum or a product of at most this many terms is written out.
+_WRITTEN_OUT = 8
 
-def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = True) -> Document:
+
+def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = True, induction: bool = False) -> Document:
     """A theorem and its proof, or a refutation. If not ``as_theorem``, it opens with "True" or "False"."""
     sides = sp.Tuple(decision.lhs, decision.rhs)
     notation = Notation(Ring(), sp.Tuple(*sides, *_formulas(decision.proof)), whole)
     names = notation.text_names, notation.math_names
     statement = sp.Eq(*sides, evaluate=False)
-    scope = finding(decision)
     introduced = list(definitions(notation, sides))
-    proof = list(_argument(notation, decision.proof))
+    if isinstance(decision.proof, Counterexample):
+        refutation = list(_refutation(notation, decision))
+        if as_theorem:
+            opening = [*introduced, say("It is false that ", statement, "."), finding(decision)]
+            return Document([*opening, *refutation], *names, claim=[])
+        return Document([say("False: ", statement), finding(decision), *introduced, *refutation], *names)
+    proof = _induction(notation, decision.proof) if induction else list(_write(notation, outline(decision.proof)))
     if not as_theorem:
-        opening = [say(f"{bool(decision)}: ", statement), scope]
-        return Document([*opening, *introduced, *proof] if decision else [*opening], *names)
-    if not decision:
-        return Document([*introduced, say("It is false that ", statement, "."), scope], *names, claim=[])
-    claim = [*introduced, say("Then" if introduced else "We have"), Equation(tuple(sides)), scope]
+        opening = [say("True: ", statement), finding(decision), *introduced]
+        return Document([*opening, say("Proof."), *proof, say("QED")], *names)
+    words = scope(decision)
+    claim = [*introduced, say("For ", *words, ",") if words else say("We have"), Equation(tuple(sides))]
     return Document(proof, *names, claim)
 
 
-def _formulas(node: Proof) -> Iterator[sp.Basic]:
-    """The sides of all lemmas. No label may take the name of a symbol in them."""
-    for item in outline(node):
-        if isinstance(item, Lemma) and item.proof is not None:
-            yield item.claim.sides
-            yield from _formulas(item.proof)
+def _formulas(proof: Proof) -> Iterator[sp.Basic]:
+    """The sides of all claims. No label may take the name of a symbol in them."""
+    for node in proof.walk():
+        if isinstance(node.claim, Identity):
+            yield node.claim.sides
 
 
-def _argument(notation: Notation, node: Proof) -> Iterator[Element]:
-    said = set()
-    for item in outline(node):
-        if isinstance(item, Lemma):
-            yield from _lemma(notation, item)
-        elif isinstance(item, Calculation):
-            yield from _calculation(notation, item)
-        elif isinstance(item, Aside):
-            yield from item.write(notation.within(item.ring, ()))
-        elif not isinstance(item, KeySentence):
-            yield item
-        elif item not in said:
-            said.add(item)
-            yield item.paragraph
+def _refutation(notation: Notation, decision: Decision) -> Iterator[Element]:
+    """How the two sides are evaluated at the counterexample."""
+    node = decision.proof
+    assert isinstance(node, Counterexample)
+    for proof in node.evaluations:
+        if isinstance(proof, Evaluation):
+            yield from _within_work(notation, _closed_form(notation.within(proof.ring, ()), proof))
+        else:
+            yield from _write(notation, outline(proof))
+    yield from _within_work(notation, evaluations(sp.Tuple(decision.lhs, decision.rhs), node))
+
+
+def _induction(notation: Notation, theorem: Theorem) -> list[Element]:
+    """A proof by induction. Raises ``UnsupportedError`` if none is found."""
+    claim = theorem.claim
+    if (argument := argue_by_induction(claim)) is not None:
+        proof = list(by_induction(notation, argument))
+    elif (lines := _for_one_sum(notation, claim, induction=True)) is not None:
+        proof = lines
+    elif theorem.find(Induction):
+        return list(_write(notation, outline(theorem.general)))
+    else:
+        raise UnsupportedError('found no proof by induction of this identity; the style "proof" gives another proof')
+    return [*proof, *_write(notation, (item for item in outline(theorem) if isinstance(item, KeySentence)))]
+
+
+def _write(notation: Notation, items: Outline) -> Iterator[Element]:
+    """An outline in full."""
+    said, lemmas = set(), 0
+    for item in _with_details(items):
+        match item:
+            case Lemma():
+                lemmas += 1
+                if notation.whole or lemmas <= _SHOWN_LEMMAS:
+                    yield from _lemma(notation, item)
+            case Argued(proof):
+                yield from _argument(notation, proof)
+            case Calculation(node) if isinstance(node, ClosedForms):
+                yield from _within_work(notation, _closed_forms(notation, node))
+            case Calculation(node) if isinstance(node, Vanishing):
+                own = notation.within(node.ring, tuple(node.claim.variables))
+                yield from _within_work(notation, _vanishing(own, node))
+            case Aside(ring, write):
+                yield from write(notation.within(ring, ()))
+            case KeySentence(paragraph):
+                yield from [] if paragraph in said else [paragraph]
+                said.add(paragraph)
+            case Paragraph() | Equation():
+                yield item
+    yield from left_out(0 if notation.whole else max(lemmas - _SHOWN_LEMMAS, 0), "cases")
+
+
+def _with_details(items: Outline) -> Outline:
+    for item in items:
+        yield from _with_details(item.items()) if isinstance(item, Details) else [item]
+
+
+def _within_work(notation: Notation, lines: Iterator[Element]) -> list[Element]:
+    """The ``lines``, unless they are too much work for an abridged proof."""
+    try:
+        with portion(1 if notation.whole else 0.4):
+            return list(lines)
+    except LimitError:
+        if notation.whole:
+            raise
+        return [say(too_long("The calculation"))]
 
 
 def _lemma(notation: Notation, lemma: Lemma) -> Iterator[Element]:
-    sides, where = lemma.claim.sides, lemma.claim.hypotheses
+    claim = _as_shown(lemma.claim)
+    yield from definitions(notation, claim.sides)
     yield lemma.opening
-    yield Equation(tuple(sides), where)
-    yield from definitions(notation, sides)
+    yield Equation(tuple(claim.sides), claim.hypotheses)
     if lemma.proof is None:
         return
-    if notation.is_new((sides, where)):
+    if claim.sides[0] == claim.sides[1]:
+        yield say("which is true.")
+    elif notation.is_new((claim.sides, claim.hypotheses)):
         yield from _argument(notation, lemma.proof)
     else:
-        yield say("That has been shown above.")
+        yield say("That was shown above.")
 
 
-def _calculation(notation: Notation, calculation: Calculation) -> list[Element]:
-    """One that is too much work to write out is given in brief."""
-    node = calculation.node
+def _as_shown(claim: Identity) -> Identity:
+    """``claim`` in the user's symbols. If it says that a sum of terms is 0, the negative ones go to the right."""
+    own = in_own_symbols(claim)
+    if own is not claim:
+        bounds = _conditions(claim.side_conditions)
+        own = own.under(SideConditions(assumed=tuple(bound for bound in bounds if bound not in own.hypotheses)))
+    left, right = own.sides
+    if right != 0 or not left.is_Add:
+        return own
+    moved = -sp.Add(*(term for term in left.args if term.could_extract_minus_sign()))
+    return own if left + moved == 0 else replace(own, sides=sp.Tuple(left + moved, moved))
+
+
+def _argument(notation: Notation, node: Proof) -> Iterator[Element]:
+    """The proof of the claim of ``node``, which the reader has just seen."""
+    if isinstance(node, Argument):
+        yield from justify(notation, node, is_stated=True)
+        return
+    claim = _as_shown(node.claim) if isinstance(node.claim, Identity) else None
+    if claim is None or isinstance(node, Vacuous) or not all(isinstance(side, sp.Expr) for side in claim.sides):
+        yield from _write(notation, outline(node))
+    elif (argument := argue(claim)) is not None:
+        yield from justify(notation, argument, is_stated=True)
+    elif lines := _for_short_sums(notation, claim) or _for_one_sum(notation, claim, induction=False):
+        yield from lines
+    else:
+        yield from _write(notation, outline(argue_by_residues(claim) or node))
+
+
+def _for_short_sums(notation: Notation, claim: Identity) -> list[Element] | None:
+    """The argument for a claim whose sums and products have a few terms each, if there is one."""
     try:
-        with portion(0.4):
-            if isinstance(node, ClosedForms):
-                return list(_closed_forms(notation, node))
-            return list(_vanishing(notation.within(node.ring, tuple(node.claim.variables)), node))
-    except (LimitError, UnsupportedError):
-        return [*calculation.summary, say(Omission("The formulas for this are too large, and are not shown."))]
+        written = claim.about(expand_indices(write_out_sums(side, _WRITTEN_OUT)) for side in claim.sides)
+    except UndefinedTermError:
+        return None
+    if not claim.sides.has(*RANGED) or written.sides.has(*RANGED):
+        return None
+    left, right = written.sides
+    if left == right:
+        return [say("Written out term by term, both sides are ", left, ".")]
+    if (argument := argue(written)) is None:
+        return None
+    opening = [say("Written out term by term, that is"), Equation((left, right), written.hypotheses)]
+    return [*opening, *justify(notation, argument, is_stated=True)]
+
+
+def _for_one_sum(notation: Notation, claim: Identity, *, induction: bool) -> list[Element] | None:
+    """The short argument for a claim that gives the value of one sum, if there is one."""
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(claim.difference) if term.has(*RANGED)]
+    if (
+        len(terms) != 1
+        or not isinstance(terms[0][1], sp.Sum)
+        or len(claim.sides.atoms(sp.Sum)) > len(terms[0][1].limits)
+    ):
+        return None
+    ((weight, total),) = terms
+    is_solved = total in claim.sides.args
+    formula = claim.sides[claim.sides[0] == total] if is_solved else -(claim.difference - weight * total) / weight
+    if formula.has(*RANGED):
+        return None
+    conditions = (*claim.hypotheses, *claim.domain.relations())
+    for everywhere in (False, True):
+        node = argue_sum(total, formula, conditions, induction=induction, everywhere=everywhere)
+        if node is not None and _is_implied(node.claim.hypotheses, claim):
+            opening = [] if is_solved else [say("The claim says that"), Equation((total, formula), claim.hypotheses)]
+            return [*opening, *write_sum_argument(notation, node)]
+    return None
+
+
+def _is_implied(relations: Iterable[sp.Basic], claim: Identity) -> bool:
+    """Whether the hypotheses of ``claim`` plainly give all the ``relations``."""
+    by_name = {symbol.name: symbol for symbol in claim.sides.free_symbols if symbol.is_Symbol}
+    for given in relations:
+        relation = given.xreplace({own: by_name.get(own.name, own) for own in given.free_symbols})
+        if relation in claim.hypotheses or relation is sp.true:
+            continue
+        bounds = as_bounds(relation, claim.domain.variables) if relation.free_symbols <= set(claim.variables) else None
+        ends = (end for interval in claim.intervals for end in interval.conditions())
+        if bounds is None or not all(map(claim.domain.where(*ends).implies, bounds)):
+            return False
+    return True
 
 
 def _closed_forms(notation: Notation, node: ClosedForms) -> Iterator[Element]:
-    """Each sum with its short proof. The prover counts its variables from their bounds, and the reader does not."""
+    """Each sum with its value and the proof of that."""
     notation = notation.within(node.sums[0].ring, tuple(node.claim.variables))
-    yield say("First, each sum gets a closed form.")
-    steps = [step for proof in node.sums for step in steps_of(proof)]
-    for element in as_proof(write_steps(notation, steps)):
+    for proof in node.sums:
+        yield from _closed_form(notation, proof)
+
+
+def _closed_form(notation: Notation, proof: Evaluation) -> Iterator[Element]:
+    """The prover counts its variables from their bounds, and the reader does not."""
+    total, formula = (expand_indices(as_written(side)) for side in (proof.claim.left, proof.claim.formula))
+    where = [as_written(relation) for relation in proof.claim.hypotheses if relation is not sp.true]
+    yield say("We show that")
+    yield Equation((total, notation.expr(proof.value)), tuple(where))
+    if isinstance(total, sp.Sum) and (argument := argue_sum(total, formula, where, everywhere=True)) is not None:
+        yield from write_sum_argument(notation, argument)
+        return
+    for element in as_proof(write_steps(notation, list(steps_of(proof)))):
         yield with_formulas(element, notation.as_written)
 
 
-def _conditions(notation: Notation, side_conditions: SideConditions) -> list[sp.Basic]:
-    bounds = tuple(notation.as_written(bound) for bound in side_conditions.bounds if not bound.is_nonnegative)
-    others = map(notation.as_written, [*side_conditions.assumed, *side_conditions.convergence])
+def _conditions(side_conditions: SideConditions) -> list[sp.Basic]:
+    """The relations that a step of the order bound needs, in the user's symbols."""
+    bounds = tuple(as_written(bound) for bound in side_conditions.bounds if not bound.is_nonnegative)
+    others = map(as_written, [*side_conditions.assumed, *side_conditions.convergence])
     return [*conditions_of(SideConditions(bounds)), *others]
 
 
 def _vanishing(notation: Notation, node: Vanishing) -> Iterator[Element]:
     difference = notation.as_written(node.claim.sides[0])
     if difference == 0:
-        yield say("Then the sides are identical.")
+        yield say("The two sides are the same.")
         return
     yield from definitions(notation, difference)
     for sequence, _ in node.uses:
         if sequence.solution.has_preperiod:
             yield from define_two_sided_extension(notation, sequence)
-    yield from into_windows(notation, node.uses)
-    where = _conditions(notation, node.claim.side_conditions)
+    steps = [*periods_modulo(notation, difference), *into_windows(notation, node.uses)]
+    yield from steps
+    where = _conditions(node.claim.side_conditions)
     if notation.expr(node.value) == 0:
-        yield say("So the sides are identical, because what must vanish is")
+        yield say(
+            "With that, the difference of the sides is" if steps else "Multiplied out, the difference of the sides is"
+        )
         yield equal(difference, sp.S.Zero, where=where)
         return
     variables = [v for v in node.claim.variables if moves(notation, node.value, v)]
@@ -135,9 +290,12 @@ def _vanishing(notation: Notation, node: Vanishing) -> Iterator[Element]:
     if where:
         yield say("Put")
         yield define_label(values.call, notation.expr(node.value))
-    yield say("What must vanish is")
+    yield say("The difference of the sides is")
     if where:
         yield equal(difference, values.call, where=where)
     else:
         yield define_label(values.call, difference, notation.expr(node.value))
-    yield from values.vanish(node.value, variables)
+    try:
+        yield from values.vanish(node.value, variables)
+    except UnsupportedError:
+        yield say("What remains is free of the variables, and is 0 by the relations between the constants in it.")

@@ -17,7 +17,6 @@ from .blocks import (
     Element,
     Equation,
     Label,
-    Omission,
     Phrase,
     comma_list,
     equal,
@@ -25,6 +24,7 @@ from .blocks import (
     left_out,
     say,
     times,
+    too_long,
 )
 from .notation import Notation
 
@@ -70,7 +70,7 @@ class Difference:
         for here, rest in followed:
             yield from here.vanish(rest, others)
         if len(followed) < len(remaining):
-            yield say(Omission("The others vanish in the same way, which is not shown."))
+            yield say(too_long("The same argument for the other values"))
 
     @property
     def call(self) -> Label:
@@ -86,8 +86,9 @@ class Difference:
         monomials = spanning(notation, value, variable)
         yield say("As a function of ", own, ", ", self.call, " is a combination of ", *monomials, ".")
         yield say(
-            "Putting ", own + step, " for ", own, " maps such combinations to one another, one to one. So ", self.call,
-            f" obeys a recurrence of order at most {order}, which can be run in both directions.",
+            "Putting ", own + step, " for ", own, " is an invertible linear map of their span. By the ",
+            "Cayley-Hamilton theorem, ", self.call, f" obeys a recurrence of order at most {order}, ",
+            "which can be run in both directions.",
         )  # fmt: skip
 
     def _recurrence(self, recurrence: Recurrence, variable: sp.Symbol) -> Equation:

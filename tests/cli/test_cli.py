@@ -269,8 +269,8 @@ def test_stated_ranges_are_kept(cfinite, line, status):
     [
         ('explain "F(j)^2" j=0..n --style proof', 0, "T(j) = F(j)*F(j - 1)"),
         ('explain "F(j)^2" j=0..n --style proof --format latex', 0, r"\begin{theorem}"),
-        ('prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n" --format text', 0, "D(n) = 2*D(n - 1) + 2*D(n - 2) - D(n - 3)"),
-        ('prove "F(2n) = F(n)L(n) for n >= 3" --format markdown', 0, r"It holds for all integers $n \geq 3$"),
+        ('prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n" --format text', 0, "= -d(n)"),
+        ('prove "F(2n) = F(n)L(n) for n >= 3" --format markdown', 0, r"For all integers $n \geq 3$"),
         ('prove "F(2n) = F(n)^2" --format latex', 1, "At $n = 2$, the left side is $3$"),
         ("theory", 0, "radical-free"),
         ("theory phi", 0, "Lemma 21"),

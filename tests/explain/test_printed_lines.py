@@ -75,8 +75,11 @@ def test_brackets_in_latex(expr, latex):
 
 def test_the_values_in_a_proof_with_remainders_are_true_as_printed():
     proof = prove(sp.Mod(n**2 - n, 3), 2 * sp.KroneckerDelta(sp.Mod(n, 3), 2)).explain()
-    lines = re.findall(r"^\s*D\(-?\d+\) = (.*) = 0$", proof, re.MULTILINE)
-    assert list(map(sp.sympify, lines)) == [0, 0, 0]
+    assert re.findall(r"For n = (.*), the claim is\n +(\d) = (\d)", proof) == [
+        ("3*t", "0", "0"),
+        ("3*t + 1", "0", "0"),
+        ("3*t + 2", "2", "2"),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +95,7 @@ def test_a_congruence_cites_its_period(lhs, rhs, period):
 
 def test_a_recurrence_is_cited_only_if_there_is_one():
     assert "recurrence" not in str(prove((n + 1) ** 2, n**2 + 2 * n + 1))
-    assert "recurrences reduce" in str(prove(F(n + 2), F(n) + F(n + 1)))
+    assert "recurrences write" in str(prove(F(n + 2), F(n) + F(n + 1)))
 
 
 @pytest.mark.parametrize("written", ["1/2 + sqrt(5)/2", "1 - sqrt(2)", "1 - x", "x**2 + x + 1 + sqrt(2)", "2 + 3*I"])

@@ -76,7 +76,8 @@ def test_true_identities_explain_themselves(name):
     verdict = prove(*TRUE[name])
     assert verdict
     assert verdict.counterexample is None
-    assert any(reason in verdict.explain() for reason in ("order at most", "identical"))
+    assert any(reason in str(verdict) for reason in ("order at most", "identical"))
+    assert "QED" in verdict.explain()
 
 
 @pytest.mark.parametrize("name", FALSE)

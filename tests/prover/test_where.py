@@ -160,7 +160,7 @@ def test_assumptions_count_too():
 
 def test_the_verdict_states_its_domain_and_a_pickle_keeps_it():
     verdict = prove(F(Abs(n - m)), F(n - m), where=(n >= m) & (m >= 0))
-    assert "for all integers m >= 0, n with n >= m at which" in str(verdict)
+    assert "for all integers m, n with m >= 0, n >= m." in str(verdict)
     copy = pickle.loads(pickle.dumps(verdict))
     assert copy.where == verdict.where
     assert copy.explain() == verdict.explain()
@@ -181,7 +181,7 @@ def test_a_verdict_pickled_without_a_condition():
 @pytest.mark.parametrize(
     ("identity", "status", "said"),
     [
-        ("F(|n-m|) = F(n-m) for n >= m >= 0", 0, "m >= 0, n with n >= m"),
+        ("F(|n-m|) = F(n-m) for n >= m >= 0", 0, "m, n with m >= 0, n >= m"),
         ("F(|n+m|) = F(n+m) for |m| < n", 0, "with Abs(m) < n"),
         ("F(|n+m|) = F(n+m) for |m| < n + 3", 1, "False"),
         ("F(n) = F(m) for n < m, m < n", 2, "the domain is empty"),

@@ -11,7 +11,7 @@ import sympy as sp
 from ...api.verdict import Verdict, certificate_of, verdict_of
 from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, quote
-from ...explain.tactics import in_brief
+from ...explain.finding import in_brief
 from ...expressions.binding import replace_free
 from ...expressions.printing import TypedOrders, text
 from ...expressions.term import definitions_in
@@ -72,10 +72,11 @@ def run(options: Namespace) -> Outcome:
         notes += [
             f"{quote} is set aside, wholly or in part; the verdict says where the identity holds" for quote in quotes
         ]
-    if options.format is None and not options.full:
+    if options.format is None and options.style is None and not options.full and not options.explain:
         output = "\n\n".join(map(str, verdicts)) + "".join(f"\nHere {note}." for note in readings)
     else:
-        proofs = [verdict.explain(options.format or "text", full=options.full) for verdict in verdicts]
+        style = options.style or "proof"
+        proofs = [verdict.explain(options.format or "text", full=options.full, style=style) for verdict in verdicts]
         output = "\n\n".join(proof.rstrip("\n") for proof in proofs)
         notes += readings
     if options.certificate is not None:
