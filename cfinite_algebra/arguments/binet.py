@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -56,6 +57,8 @@ class BinetArgument(Argument):
     p: sp.Expr
     q: sp.Expr
     formulas: tuple[BinetFormula, ...]
+    #: For each bracket of initial values, a chain from it to its value in the weights.
+    constants: tuple[tuple[sp.Expr, ...], ...]
     chain: tuple[sp.Expr, ...]
     #: Whether it needs αβ = q, and (α − β)² = p² − 4q.
     uses_product: bool
@@ -85,6 +88,12 @@ def by_binet(claim: Identity) -> BinetArgument | None:
     for term in terms:
         key = (term.func, tuple(a for a in term.args if a is not index_of(term))[:4])
         images[term] = formulas.setdefault(key, roots.formula(term)).at(index_of(term))
+    constants = [
+        (part, part.xreplace(images), roots.evaluate(part.xreplace(images)))
+        for part in dict.fromkeys(_constant_sums(claim.sides, claim.variables))
+        if count_products(part.xreplace(images)) <= _MOST_PRODUCTS
+    ]
+    images |= {part: value for part, _, value in constants}
     substituted = [side.xreplace(images) for side in claim.sides]
     products = sum(map(count_products, substituted))
     if products > _MOST_PRODUCTS:
@@ -93,7 +102,7 @@ def by_binet(claim: Identity) -> BinetArgument | None:
     forms = [roots.multiply_out(side) for side in substituted]
     links = [[roots.without_squared_gap(s), _as_sum(form)] for s, form in zip(substituted, forms, strict=True)]
     length = 2 * SENTENCE + 4 * sum(1 + 2 * len(formula.values) for formula in formulas.values()) + 2 * products
-    length += products**2 // 25
+    length += products**2 // 25 + sum(2 * count_products(written) for _, written, _ in constants)
     if forms[0] != forms[1]:
         shared = forms[0].items() & forms[1].items()
         collected = [roots.collect(dict(form.items() - shared)) for form in forms]
@@ -107,7 +116,18 @@ def by_binet(claim: Identity) -> BinetArgument | None:
     terms = [sp.Mul(*factors) for side in substituted for factors in _products(side)]
     uses_product = forms[0] != forms[1] or any(term.has(ALPHA) and term.has(BETA) for term in terms)
     uses_gap = forms[0] != forms[1] or any(term.as_coeff_exponent(GAP)[1] < -1 for term in terms)
-    return BinetArgument(claim, length, roots.p, roots.q, tuple(formulas.values()), chain, uses_product, uses_gap)
+    return BinetArgument(
+        claim, length, roots.p, roots.q, tuple(formulas.values()), tuple(constants), chain, uses_product, uses_gap
+    )
+
+
+def _constant_sums(expr: sp.Basic, variables: list[sp.Symbol]) -> Iterator[sp.Expr]:
+    """The largest brackets of ``expr`` that hold terms and none of the ``variables``."""
+    if expr.is_Add and expr.has(*TERMS) and not expr.has(*variables):
+        yield expr
+    elif not isinstance(expr, TERMS):
+        for part in expr.args:
+            yield from _constant_sums(part, variables)
 
 
 def recurrence_of_term(term: sp.Expr) -> tuple[tuple[sp.Expr, ...], tuple[sp.Expr, ...], int]:
@@ -150,6 +170,11 @@ class _QuadraticRoots:
         weights = sp.Dummy("A"), sp.Dummy("B")
         values = (second - BETA * first) / GAP, (ALPHA * first - second) / GAP
         return BinetFormula(term, start, weights, dict(zip(weights, values, strict=True)))
+
+    def evaluate(self, constant: sp.Expr) -> sp.Expr:
+        """A polynomial in the roots, with α − β as the only irrational part."""
+        values = {ALPHA: (self.p + GAP) / 2, BETA: (self.p - GAP) / 2}
+        return sp.factor(self._simplify_coefficient(constant.xreplace(values)))
 
     def without_squared_gap(self, expr: sp.Expr) -> sp.Expr:
         """``expr`` with the discriminant for (α − β)², if that is a number."""

@@ -97,16 +97,14 @@ def _linear_parts(expr: sp.Expr, variable: sp.Symbol) -> list[sp.Expr] | None:
     factors = [factor for factor in sp.Mul.make_args(expr) if factor.has(variable)]
     powers = [factor for factor in factors if factor.is_polynomial(variable) and not factor.has(*TERMS)]
     others = [factor for factor in factors if factor not in powers]
-    if len(others) > 1:
-        return None
-    if not others:
-        parts: list[sp.Expr] | None = [sp.S.One]
-    elif others[0].is_Add:
+    if all(factor.is_Pow and factor.exp.has(variable) for factor in others):
+        parts: list[sp.Expr] | None = [sp.Mul(*others)]
+    elif len(others) == 1 and others[0].is_Add:
         parts = _linear_parts(others[0], variable)
-    elif isinstance(others[0], TERMS):
+    elif len(others) == 1 and isinstance(others[0], TERMS):
         parts = others if indices.slope(index_of(others[0]), variable) == 1 else None
     else:
-        parts = others if others[0].is_Pow and others[0].exp.has(variable) else None
+        parts = None
     if parts is None:
         return None
     degrees = sorted(degree for (degree,) in sp.Poly(sp.Mul(*powers), variable).monoms())

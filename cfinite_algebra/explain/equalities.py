@@ -291,6 +291,10 @@ def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
     if formulas:
         yield say("Binet's formula gives ", *and_list(formulas), ", where" if constants else ".")
         yield from constants
+    if node.constants:
+        sum_and_product = [_equation(in_order([alpha, beta]), node.p), _equation(times(alpha, beta), node.q)]
+        yield say("As ", *and_list(sum_and_product), ", we have")
+        yield from (equal(*(_named(link, names) for link in chain)) for chain in node.constants)
     facts = [_equation(times(alpha, beta), node.q)] if node.uses_product else []
     facts += [_equation(names[GAP] ** 2, discriminant)] if node.uses_gap else []
     parities = [

@@ -39,6 +39,7 @@ CHOSEN = [
     (P(2 * n + 1), P(n) ** 2 + P(n + 1) ** 2, BinetArgument),
     (F(m * n + m), L(m) * F(m * n) - (-1) ** m * F(m * n - m), BinetArgument),
     (sp.chebyshevt(n, x) ** 2 - (x**2 - 1) * sp.chebyshevu(n - 1, x) ** 2, sp.S.One, BinetArgument),
+    (W(n) ** 2 - W(n + r) * W(n - r), (-b) ** (n - r) * U(r) ** 2 * (W(1) ** 2 - W(0) * W(2)), BinetArgument),
     (T(2 * n + 1), T(n + 1) ** 2 + T(n) ** 2 + 2 * T(n) * T(n - 1), SpanningProducts),
 ]
 
