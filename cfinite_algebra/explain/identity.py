@@ -96,7 +96,9 @@ def _induction(notation: Notation, theorem: Theorem) -> list[Element]:
     elif theorem.find(Induction):
         return list(_write(notation, outline(theorem.general)))
     else:
-        raise UnsupportedError('found no proof by induction of this identity; the style "proof" gives another proof')
+        is_unbounded = any(interval.least is None for interval in claim.intervals) and claim.sides.has(sp.Sum)
+        remedy = "assume a least value, as in n >= 0, or use" if is_unbounded else "use"
+        raise UnsupportedError(f'found no proof by induction of this identity; {remedy} the style "proof"')
     return [*proof, *_write(notation, (item for item in outline(theorem) if isinstance(item, KeySentence)))]
 
 
@@ -244,13 +246,14 @@ def _closed_forms(notation: Notation, node: ClosedForms) -> Iterator[Element]:
     """Each sum with its value and the proof of that."""
     notation = notation.within(node.sums[0].ring, tuple(node.claim.variables))
     for proof in node.sums:
-        yield from _closed_form(notation, proof)
+        yield from _closed_form(notation, proof, in_own_symbols(node.claim).domain.relations())
 
 
-def _closed_form(notation: Notation, proof: Evaluation) -> Iterator[Element]:
+def _closed_form(notation: Notation, proof: Evaluation, bounds: Iterable[sp.Basic] = ()) -> Iterator[Element]:
     """The prover counts its variables from their bounds, and the reader does not."""
     total, formula = (expand_indices(as_written(side)) for side in (proof.claim.left, proof.claim.formula))
-    where = [as_written(relation) for relation in proof.claim.hypotheses if relation is not sp.true]
+    relations = [*(bound for bound in bounds if total.has(*bound.free_symbols)), *proof.claim.hypotheses]
+    where = [relation for relation in dict.fromkeys(map(as_written, relations)) if relation is not sp.true]
     yield say("We show that")
     yield Equation((total, notation.expr(proof.value)), tuple(where))
     if isinstance(total, sp.Sum) and (argument := argue_sum(total, formula, where, everywhere=True)) is not None:

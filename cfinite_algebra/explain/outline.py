@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import singledispatch
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
+from ..budget import portion
 from ..domains.sets import Domain
 from ..domains.terms import expand_indices
-from ..errors import as_written
+from ..errors import CFiniteError, as_written
 from ..expressions.binding import Renamed
+from ..expressions.term import definitions_in
 from ..proof.tree import Proof
 from ..prover.claims import Case, Identity, Vacuous
 from ..prover.clearing import ClosedForms
@@ -110,8 +113,10 @@ def in_own_symbols(claim: Identity) -> Identity:
 
 def may_be_undefined(claim: Identity) -> bool:
     """False only if both sides have values throughout the domain."""
-    region = claim.general_point
-    return any(unmet_needs(claim.sides, region))
+    entries = [entry for own in definitions_in(claim.sides) for entry in (*own.signature, *own.initial)]
+    with suppress(CFiniteError), portion(0.1):
+        return any(unmet_needs(sp.Tuple(*claim.sides, *entries), claim.general_point))
+    return True
 
 
 def equations(values: Point) -> list[Phrase]:

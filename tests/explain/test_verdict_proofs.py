@@ -107,6 +107,8 @@ def test_definedness_is_mentioned_only_where_a_side_can_be_undefined():
     assert "defined" not in str(prove(*CASSINI))
     assert "defined" not in str(prove(F(2 * N + 2) / L(N + 1), F(N + 1)))
     assert "both sides are defined" in str(prove(F(2 * n) / F(n), L(n)))
+    pole = CFinite("c", [1, 1], [1 / x, 1])
+    assert "both sides are defined" in str(prove(pole(n + 2), pole(n + 1) + pole(n)))
     assert "both sides are defined" in str(prove(W(n + 2), a * W(n + 1) + b * W(n)))
 
 
