@@ -36,7 +36,7 @@ def as_typed(expr: sp.Basic, orders: TypedOrders) -> sp.Basic:
     parts = Counter(part for part in expr.args if part not in numbers)
     for kind, order in orders:
         if kind is type(expr) and Counter(order) == parts:
-            return (Ordered if expr.is_Add else OrderedProduct)(*numbers, *order, evaluate=False)
+            return (Ordered if kind is sp.Add else OrderedProduct)(*numbers, *order, evaluate=False)
     return expr
 
 
