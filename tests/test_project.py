@@ -32,6 +32,7 @@ LAYERS = [
     "derivation",
     "modular",
     "prover",
+    "arguments",
     "explain",
     "parsing",
     "crosscheck",

@@ -21,7 +21,9 @@ from ..expressions.term import definitions_in
 from ..expressions.workarounds import held_sum
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
+from ..prover.claims import Identity
 from .argument import Argument, size
+from .periodic import by_products_as_sums, by_residue_classes
 from .shortest import shortest_argument
 
 #: At most this many terms are added one by one.
@@ -141,8 +143,9 @@ def terms_at(summand: sp.Expr, variable: sp.Symbol, places: Iterable[Place]) -> 
 
 
 def value_at(expr: sp.Expr, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
-    """``expr`` with ``place`` for ``symbol``. Indices and exponents are multiplied out, and nothing else is."""
+    """``expr`` with ``place`` for ``symbol``. Indices, angles and exponents are multiplied out, and nothing else is."""
     value = expand_indices(substitute(expr, {symbol: place}))
+    value = value.xreplace({own: own.func(indices.expand(own.args[0])) for own in value.atoms(sp.sin, sp.cos)})
     powers = [power for power in value.atoms(sp.Pow) if not power.exp.is_Atom]
     return value.xreplace({power: power.base ** indices.expand(power.exp) for power in powers})
 
@@ -159,6 +162,9 @@ def argue_whole(left: sp.Expr, right: sp.Expr, where: Iterable[sp.Basic] = ()) -
     symbols = sp.Tuple(left, right, *bounds).free_symbols
     variables = sorted((symbol for symbol in symbols if symbol.is_Symbol and symbol.is_integer), key=str)
     argument = shortest_argument(left, right, variables, where=bounds)
+    if argument is None and size(left) + size(right) <= 2 * _EVIDENT:
+        claim = Identity(sp.Tuple(left, right), Domain.of(variables))
+        argument = by_residue_classes(claim) or by_products_as_sums(claim)
     if argument is None:
         raise UnsupportedError("no short proof was found for one of its steps")
     return argument

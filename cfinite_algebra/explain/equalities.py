@@ -9,6 +9,7 @@ import sympy as sp
 
 from ..arguments.argument import Argument
 from ..arguments.binet import ALPHA, BETA, GAP, BinetArgument, recurrence_of_term
+from ..arguments.periodic import ProductsAsSums, ResidueClasses
 from ..arguments.recurrences import CommonRecurrence, LinearParts, SpanningProducts
 from ..arguments.rewriting import RewrittenSides
 from ..arguments.shortest import ClearedDenominator
@@ -106,6 +107,27 @@ def _cleared_denominator(node: ClearedDenominator, notation: Notation) -> Iterat
     yield say("Multiplied by ", node.denominator, ", the claim reduces to")
     yield Equation(tuple(node.rest.claim.sides), _needed_range(node.rest))
     yield from justify(notation, node.rest, is_stated=True)
+
+
+# Periodic functions.
+
+
+@_write.register
+def _residue_classes(node: ResidueClasses, notation: Notation) -> Iterator[Element]:
+    (quotient,) = node.places[0].free_symbols
+    yield say("Write ", node.variable, " as one of ", *and_list(node.places), ", with an integer ", quotient, ".")
+    for place, case in zip(node.places, node.cases, strict=True):
+        yield say("For ", _equation(node.variable, place), " the claim is")
+        yield Equation(tuple(case.claim.sides))
+        yield from justify(notation, case, is_stated=True)
+
+
+@_write.register
+def _products_as_sums(node: ProductsAsSums, notation: Notation) -> Iterator[Element]:
+    if node.denominator != 1:
+        yield say("Multiplied by ", node.denominator, ", the claim is")
+        yield Equation(node.cleared)
+    yield say("By the product-to-sum formulas, both sides are ", node.total, ".")
 
 
 # A recurrence and its first values.

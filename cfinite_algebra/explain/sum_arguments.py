@@ -91,19 +91,20 @@ def _finish(
     That may be about two sides without the terms that they share. If it is a chain itself, it becomes part of this one.
     """
     rewritten = argument.rest if isinstance(argument, ClearedDenominator) else argument
+    shown = _as_fraction(last)
     if argument is None:
-        yield equal(*sides, last)
+        yield equal(*sides, shown)
     elif isinstance(rewritten, RewrittenSides):
         shared = last - argument.claim.sides[1]
         links = list(rewritten.chain[1:-1])
         if isinstance(argument, ClearedDenominator):
             links = [over(link, argument.denominator) for link in rewritten.chain]
-        yield equal(*sides, *(_added([*sp.Add.make_args(link), shared]) if shared else link for link in links), last)
+        yield equal(*sides, *(_added([*sp.Add.make_args(link), shared]) if shared else link for link in links), shown)
         if used := [_equation(term, value) for term, value in rewritten.replacements.items()]:
             count = len({with_index(term, notation.index) for term in rewritten.replacements})
             yield say(f"Here we used the recurrence{'s' * (count > 1)}: ", *and_list(used), ".")
     else:
-        yield equal(*sides, last)
+        yield equal(*sides, shown)
         is_whole = last == argument.claim.sides[1]
         cancelled = "" if is_whole else ", where we cancel the terms that the sides share"
         yield say(f"It remains to prove the last of these equations{cancelled}.")

@@ -147,7 +147,9 @@ def theorem_document(record: Answer, whole: bool, induction: bool = False) -> Do
     body: list[Element] = []
     for case in shown:
         if len(cases) > 1:
-            body.append(say("Case ", *and_list(_new_conditions(record, ranges, case) or ranges), "."))
+            body.append(
+                say("Case ", *and_list(_new_conditions(record, ranges, case) or ranges), ".", *_summand(record, case))
+            )
         if len(cases) > 1 or case.answer is not record:
             notation = Notation(case.answer.general.written.ring, names, whole)
             list(definitions(notation, source))  # the theorem has introduced them
@@ -230,6 +232,13 @@ def _new_conditions(record: Answer, ranges: tuple[sp.Basic, ...], case: SumCase)
     """What a ``case`` asks beyond the ``ranges`` of the whole theorem."""
     conditions = _strongest(record, (*ranges, *case.given, *case.own))
     return [condition for condition in conditions if condition not in ranges]
+
+
+def _summand(record: Answer, case: SumCase) -> list[Phrase]:
+    """What a ``case`` makes of the summand, if that is something else."""
+    summand = case.answer.problem.summand
+    is_same = summand == record.problem.summand or case.answer.problem.sum_range.terms == 0
+    return [] if is_same or record.problem.argument is not None else [" Then the summand is ", summand, "."]
 
 
 def _assumptions(name: sp.Symbol) -> list[sp.Basic]:

@@ -34,6 +34,8 @@ SUMS = [
     (1 / (F(j) * F(j + 2)), (j, 1, n)),
     (1 / (F(j) * F(j + 2)), (j, 1, sp.oo)),
     (F(j) * x**j, (j, 0, sp.oo)),
+    (sp.floor(j / 2), (j, 0, n)),
+    (sp.sin(j * x), (j, 0, n)),
     (F(k), (k, 0, j), (j, 0, n)),
 ]
 

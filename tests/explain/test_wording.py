@@ -92,7 +92,7 @@ def test_a_proof_is_short(summand):
 
 
 def test_a_proof_says_when_it_divides_by_more_than_its_claim():
-    assert "These steps divide by cos(x) - 1." in words(sp.sin(j * x), (j, 0, n), style="proof")
+    assert "These steps divide by cosh(x) - 1." in words(sp.sinh(j * x), (j, 0, n), style="proof")
     assert "These steps divide" not in words(j * x**j, (j, 0, n), style="proof")
 
 
