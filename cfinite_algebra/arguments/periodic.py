@@ -23,7 +23,7 @@ _MAX_DEGREE = 6
 
 
 @rule
-class ResidueClasses(Argument):
+class ResidueCases(Argument):
     """The claim holds with each of the ``places`` pq, …, pq + p − 1 for ``variable``, by the ``cases``."""
 
     page = "arguments"
@@ -44,7 +44,7 @@ class ProductsAsSums(Argument):
     total: sp.Expr
 
 
-def by_residue_classes(claim: Identity) -> ResidueClasses | None:
+def by_residue_classes(claim: Identity) -> ResidueCases | None:
     """The argument for a claim whose floors and remainders all hold the same one variable."""
     rounded = claim.sides.atoms(sp.floor, sp.ceiling, sp.Mod)
     variables = sp.Tuple(*rounded).free_symbols
@@ -63,12 +63,13 @@ def by_residue_classes(claim: Identity) -> ResidueClasses | None:
     cases = []
     for place in places:
         sides = claim.sides.xreplace({variable: place}).replace(sp.floor, lambda part: sp.floor(indices.expand(part)))
-        case = shortest_argument(*expand_indices(sides), [*claim.variables, quotient])
+        left, right = expand_indices(sides)
+        case = shortest_argument(left, right, [*claim.variables, quotient])
         if case is None:
             return None
         cases.append(case)
     length = sum(case.length + SENTENCE + size(case.claim.sides) for case in cases)
-    return ResidueClasses(claim, length, variable, places, tuple(cases))
+    return ResidueCases(claim, length, variable, places, tuple(cases))
 
 
 def by_products_as_sums(claim: Identity) -> ProductsAsSums | None:

@@ -37,6 +37,8 @@ class ClearedDenominator(Argument):
     lemma = "multiplying by a denominator"
     denominator: sp.Expr
     rest: Argument
+    #: The terms that both sides had then, and that ``rest`` leaves out.
+    cancelled: sp.Expr
 
 
 def shortest_argument(
@@ -158,4 +160,6 @@ def _clear_denominators(claim: Identity) -> ClearedDenominator | None:
     if any(map(_divides, cleared.sides)):
         return None
     rest = _shortest(cleared)
-    return rest and ClearedDenominator(claim, rest.length + SENTENCE + size(cleared.sides), denominator, rest)
+    if rest is None:
+        return None
+    return ClearedDenominator(claim, rest.length + SENTENCE + size(cleared.sides), denominator, rest, common)

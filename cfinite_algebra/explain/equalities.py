@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..arguments.argument import Argument
 from ..arguments.binet import ALPHA, BETA, GAP, BinetArgument, recurrence_of_term
-from ..arguments.periodic import ProductsAsSums, ResidueClasses
+from ..arguments.periodic import ProductsAsSums, ResidueCases
 from ..arguments.recurrences import CommonRecurrence, LinearParts, SpanningProducts
 from ..arguments.rewriting import RewrittenSides
 from ..arguments.shortest import ClearedDenominator
@@ -113,7 +113,7 @@ def _cleared_denominator(node: ClearedDenominator, notation: Notation) -> Iterat
 
 
 @_write.register
-def _residue_classes(node: ResidueClasses, notation: Notation) -> Iterator[Element]:
+def _residue_classes(node: ResidueCases, notation: Notation) -> Iterator[Element]:
     (quotient,) = node.places[0].free_symbols
     yield say("Write ", node.variable, " as one of ", *and_list(node.places), ", with an integer ", quotient, ".")
     for place, case in zip(node.places, node.cases, strict=True):

@@ -98,7 +98,7 @@ def _finish(
         shared = last - argument.claim.sides[1]
         links = list(rewritten.chain[1:-1])
         if isinstance(argument, ClearedDenominator):
-            links = [over(link, argument.denominator) for link in rewritten.chain]
+            links = [over(link + argument.cancelled, argument.denominator) for link in rewritten.chain]
         yield equal(*sides, *(_added([*sp.Add.make_args(link), shared]) if shared else link for link in links), shown)
         if used := [_equation(term, value) for term, value in rewritten.replacements.items()]:
             count = len({with_index(term, notation.index) for term in rewritten.replacements})

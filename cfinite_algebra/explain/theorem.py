@@ -85,6 +85,8 @@ def _signless(factors: Iterable[sp.Expr]) -> set[sp.Expr]:
 
 
 class SumWriter:
+    """The wording that the derivation and the theorem of one answer share."""
+
     def __init__(self, record: Answer, notation: Notation) -> None:
         self._record = record
         self._problem = record.problem
@@ -147,9 +149,8 @@ def theorem_document(record: Answer, whole: bool, induction: bool = False) -> Do
     body: list[Element] = []
     for case in shown:
         if len(cases) > 1:
-            body.append(
-                say("Case ", *and_list(_new_conditions(record, ranges, case) or ranges), ".", *_summand(record, case))
-            )
+            conditions = and_list(_new_conditions(record, ranges, case) or ranges)
+            body.append(say("Case ", *conditions, ".", *_summand(record, case)))
         if len(cases) > 1 or case.answer is not record:
             notation = Notation(case.answer.general.written.ring, names, whole)
             list(definitions(notation, source))  # the theorem has introduced them
