@@ -289,14 +289,10 @@ def by_induction(notation: Notation, node: CommonRecurrence) -> Iterator[Element
 
 @_write.register
 def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
-    alpha, beta = notation.named(("roots", node.p, node.q), notation.root_pair)
+    (alpha, beta), introduction = name_roots(notation, node.p, node.q)
     names: dict[sp.Basic, sp.Basic] = {ALPHA: alpha, BETA: beta, GAP: in_order([alpha, times(-sp.S.One, beta)])}
     discriminant = sp.expand(node.p**2 - 4 * node.q)
-    if notation.is_new(("roots", node.p, node.q)):
-        x, root = notation.unknown, sp.sqrt(sp.factor_terms(discriminant)) / 2
-        yield say("The roots of ", in_order([x**2, -node.p * x, node.q]), " are")
-        yield define_label(alpha, node.p / 2 + root)
-        yield define_label(beta, node.p / 2 - root)
+    yield from introduction
     if not discriminant.is_number:
         yield say(
             "We may assume that ", sp.Ne(alpha, beta, evaluate=False),
@@ -327,6 +323,16 @@ def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
     opening = "So" if formulas else "By Binet's formula"
     yield say(opening, *([", as ", *and_list(facts), ","] if facts else [] if formulas else [","]))
     yield equal(*(_named(link, names) for link in node.chain))
+
+
+def name_roots(notation: Notation, p: sp.Expr, q: sp.Expr) -> tuple[list[Label], list[Element]]:
+    """The names of the roots of x² − px + q, and the lines that introduce them if they are new."""
+    alpha, beta = roots = notation.named(("roots", p, q), notation.root_pair)
+    if not notation.is_new(("roots", p, q)):
+        return roots, []
+    x, root = notation.unknown, sp.sqrt(sp.factor_terms(sp.expand(p**2 - 4 * q))) / 2
+    opening = say("The roots of ", in_order([x**2, -p * x, q]), " are")
+    return roots, [opening, define_label(alpha, p / 2 + root), define_label(beta, p / 2 - root)]
 
 
 def _named(expr: sp.Expr, names: dict[sp.Basic, sp.Basic]) -> sp.Expr:

@@ -38,7 +38,7 @@ from .blocks import (
     times,
 )
 from .definitions import definitions
-from .equalities import justify
+from .equalities import justify, name_roots
 from .limits import why_limit
 from .notation import Notation
 from .poles import why_no_pole
@@ -315,12 +315,10 @@ def _binomial_theorem(node: BinomialTheorem, notation: Notation) -> Iterator[Ele
 @_write.register
 def _binet_and_binomial_theorem(node: BinetAndBinomialTheorem, notation: Notation) -> Iterator[Element]:
     claim, (constant, first, second), (j, _, n) = node.claim, node.powers, node.claim.sum_range
-    (p, q), x, i = node.signature, notation.unknown, notation.index
-    alpha, beta = roots = notation.root_pair()
+    roots, introduction = name_roots(notation, node.signature[0], -node.signature[1])
+    (alpha, beta), i = roots, notation.index
     weights = [notation.label("cABK", numbered=True) for _ in roots]
-    yield say("The roots of ", x**2 - p * x - q, " are")
-    for root, sign in zip(roots, (1, -1), strict=True):
-        yield define_label(root, (p + sign * sp.sqrt(p**2 + 4 * q)) / 2)
+    yield from introduction
     binet = _added(times(weight, root**i) for weight, root in zip(weights, roots, strict=True))
     yield say("By Binet's formula, ", _equation(with_index(node.term, i), binet), " with")
     initial = [value_at(with_index(node.term, i), i, sp.Integer(place)) for place in (0, 1)]

@@ -238,7 +238,7 @@ def _new_conditions(record: Answer, ranges: tuple[sp.Basic, ...], case: SumCase)
 def _summand(record: Answer, case: SumCase) -> list[Phrase]:
     """What a ``case`` makes of the summand, if that is something else."""
     summand = case.answer.problem.summand
-    is_same = summand == record.problem.summand or case.answer.problem.sum_range.terms == 0
+    is_same = summand == record.problem.summand or case.answer.problem.sum_range.terms.is_Integer
     return [] if is_same or record.problem.argument is not None else [" Then the summand is ", summand, "."]
 
 
