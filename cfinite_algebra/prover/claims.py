@@ -125,7 +125,6 @@ Tactic: TypeAlias = Callable[[Identity], Iterator[Plan]]
 class IdentityProof(Proof):
     """A proof of an identity. The order bound and each tactic yield one."""
 
-    page = "tactics"
     claim: Identity
 
 

@@ -31,7 +31,6 @@ def rules():
         if not module.name.endswith("__main__"):
             importlib.import_module(module.name)
     own = [cls for cls in subclasses(Proof) if cls.__module__.startswith("cfinite_algebra.")]
-    own = [cls for cls in own if cls.__module__.split(".")[1] in ("sums", "derivation", "asymptotics", "prover")]
     return [cls for cls in own if not cls.__subclasses__() or "lemma" in vars(cls)]
 
 
@@ -43,7 +42,7 @@ def proved_lemmas(page):
 
 
 def test_every_rule_names_its_own_lemma():
-    assert len(rules()) > 80
+    assert len(rules()) > 100
     assert [rule.__name__ for rule in rules() if not {"page", "lemma"} <= vars(rule).keys()] == []
 
 

@@ -129,7 +129,7 @@ def _closed_forms(node: ClosedForms) -> Outline:
 def _restrictions(proofs: Iterable[Proof]) -> Outline:
     """The reason for a condition on the parameters is given even if the ``proofs`` that need it are not shown."""
     if any(node.restriction is not sp.true for proof in proofs for node in proof.find(ClosedForms)):
-        yield stress("Under that condition a known root dominates. Elsewhere the series may have another value.")
+        yield stress("Under that condition the series has its closed form. Elsewhere it may have another value.")
 
 
 @outline.register
