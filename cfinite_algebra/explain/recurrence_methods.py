@@ -23,7 +23,7 @@ from ..derivation.recurrences.forcing import UndeterminedCoefficients
 from ..derivation.recurrences.solution import CharacteristicFactor, GeneralSolution
 from ..expressions.workarounds import held_sum
 from ..sequences.systems import LinearCondition
-from .blocks import Element, Equation, Label, Phrase, comma_list, equal, in_order, say, some, times
+from .blocks import Element, Equation, Label, Phrase, equal, in_order, say, some, times
 from .recurrence_notation import RecurrenceNotation, equation_in_words, total_of, with_and
 
 _Coefficients = dict[tuple[FunctionFamily, int], list[sp.Expr]]
@@ -73,7 +73,7 @@ def _roots(factors: Sequence[CharacteristicFactor], notation: RecurrenceNotation
             roots = [label for known in own.families for label in notation.labels[known]]
             yield say(*subject, " has the roots ", *with_and(roots), " from above", each, ".")
         elif isinstance(family, ConjugateRoots) and family.order > 2:
-            named = comma_list(notation.name_roots(family))
+            named = _listed(notation.name_roots(family))
             yield say(*subject, f" has {family.order} distinct roots, which we call ", *named, each, ".")
         else:
             if isinstance(family, ConjugateRoots):
@@ -82,6 +82,11 @@ def _roots(factors: Sequence[CharacteristicFactor], notation: RecurrenceNotation
                 notation.labels |= {f: [root] for f, root in zip(own.families, notation.names.root_pair(), strict=True)}
             yield say(*subject, " has two roots", each, ":")
             yield from (Equation(pair, defines=True) for known in own.families for pair in notation.meanings(known))
+
+
+def _listed(labels: Sequence[Label]) -> list[Phrase]:
+    """Labels with consecutive numbers."""
+    return with_and(labels) if len(labels) < 5 else [labels[0], ", ..., ", labels[-1]]
 
 
 def _multiplicity(factor: CharacteristicFactor, words: str) -> str:
@@ -255,9 +260,8 @@ def general_solution(node: GeneralSolution, notation: RecurrenceNotation) -> Ite
     n = notation.n
     constants = notation.constants[node.sequence]
     general = total_of([_homogeneous(node, notation), notation.form(_particular(node), n)])
-    listed = with_and(constants) if len(constants) < 5 else [constants[0], ", ..., ", constants[-1]]
     noun = "a constant " if len(constants) == 1 else "constants "
-    yield say("The general solution, with ", noun, *listed, ", is")
+    yield say("The general solution, with ", noun, *_listed(constants), ", is")
     yield Equation((notation.term(node.sequence, n), general), (n >= node.start,))
 
 

@@ -223,6 +223,12 @@ class RecurrenceNotation:
         meanings = [equation_in_words(*pair) for family in families for pair in self.meanings(family)]
         if meanings:
             yield say("Here ", *with_and(meanings), ".")
+        for family in families:
+            if isinstance(family, ConjugateRoots) and family.order > 2:
+                root = Label(self.labels[family][0].args[0], [self.names.index])
+                yield say(
+                    "The ", root, " are the roots of ", self.polynomial(family.polynomial, self.names.unknown), "."
+                )
 
 
 def in_powers_of(x: sp.Expr, coefficients: Mapping[int, sp.Expr]) -> sp.Expr:

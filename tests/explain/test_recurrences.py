@@ -1,5 +1,8 @@
 """Worked solutions of recurrences: every line is evaluated, on terms that direct iteration of the problem gives."""
 
+import os
+import random
+
 import pytest
 import sympy as sp
 from pencil import Pencil
@@ -54,6 +57,22 @@ PROBLEMS = {
         {a(0): 1, b(0): 0, c(0): 0},
     ),
 }
+
+
+def random_problem(seed):
+    """A recurrence with any shifts, and a forcing term that is often resonant."""
+    rng = random.Random(seed)
+    x = sp.Symbol("x")
+    factors = rng.choices([x - 1, x + 1, x - 2, 2 * x - 1, x**2 + 1, x**2 - x - 1, x**2 + x + 1], k=rng.randint(1, 2))
+    coefficients = sp.Poly(sp.Mul(*factors), x).all_coeffs()[::-1]
+    shift, start = rng.randint(-3, 1), rng.randint(-1, 1)
+    left = sp.Add(*(weight * a(n + shift + k) for k, weight in enumerate(coefficients)))
+    parts = [n, 3, n * 2**n, (-1) ** n, sin(pi * n / 2), n * cos(2 * pi * n / 3), fibonacci(n - 1), p**n]
+    values = {a(start + k): sp.Integer(rng.randint(-3, 3)) for k in range(len(coefficients) - 1)}
+    return [Eq(left, sp.Add(*rng.sample(parts, 2)))], values
+
+
+PROBLEMS |= {f"random {seed}": random_problem(seed) for seed in range(int(os.environ.get("FUZZ_CASES", "8")))}
 
 
 def true_terms(node, equations, conditions, values):
@@ -150,6 +169,12 @@ def test_values_at_which_roots_meet_are_excluded_and_solved():
     general, special = explain_recurrence(*PROBLEMS["ruin"]).split("A special value")
     assert "p != 1/2" in general
     assert "a(n) = n/N" in special
+
+
+def test_a_late_impulse_is_abridged():
+    problem = Eq(a(n), a(n - 1) + KroneckerDelta(n, 60)), [0]
+    assert "a(40) = 0" not in explain_recurrence(*problem)
+    assert "a(40) = 0" in explain_recurrence(*problem, full=True)
 
 
 def test_exceptional_first_terms_are_named():

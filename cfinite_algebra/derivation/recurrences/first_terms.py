@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -54,25 +55,44 @@ def work_out_terms(
     values = dict(known)
     if all(place in values for place in wanted):
         return ()
-    pending = _single_equations(problem, equations, max(place.at for place in wanted))
+    pending = deque(_single_equations(problem, equations, max(place.at for place in wanted)))
     steps = []
-    while missing := [place for place in wanted if place not in values]:
-        charge(2 * sum(len(row.weights) for row in pending), "working out the first terms")
-        pending = [row for row in pending if not row.weights.keys() <= values.keys()]
-        singles = [[row] for row in pending if len(row.weights.keys() - values.keys()) == 1]
-        groups = singles[:1] or [pending[:count] for count in range(2, min(len(pending), _MOST_TOGETHER) + 1)]
-        step = next(filter(None, (_solve_together(problem, group, values) for group in groups)), None)
-        if step is None:
-            term = missing[0].sequence(missing[0].at)
-            raise UnsupportedError(f"no worked solution: {quote(term)} does not follow in a few steps from given terms")
-        steps.append(step)
-        values |= step.values
+    for place in wanted:
+        while place not in values:
+            step = _next_step(problem, pending, values)
+            if step is None:
+                term = quote(place.sequence(place.at))
+                raise UnsupportedError(f"no worked solution: {term} does not follow in a few steps from given terms")
+            steps.append(step)
+            values |= step.values
     needed, used = set(wanted), []
     for step in reversed(steps):
-        if needed & step.values.keys():
+        if not needed.isdisjoint(step.values):
             used.append(step)
             needed |= {place for row in step.equations for place in row.weights}
     return tuple(reversed(used))
+
+
+def _next_step(
+    problem: RecurrenceProblem, pending: deque[SingleEquation], known: Mapping[TermAt, Scalar]
+) -> TermsFromEquations | None:
+    """New terms from the first equation with one unknown, or else from the fewest first equations that give any.
+
+    The first equations leave ``pending`` once all their terms are known.
+    """
+
+    def count_unknowns(row: SingleEquation) -> int:
+        charge(5 * len(row.weights), "working out the first terms")
+        return sum(place not in known for place in row.weights)
+
+    while pending and not count_unknowns(pending[0]):
+        pending.popleft()
+    for row in pending:
+        if count_unknowns(row) == 1:
+            return _solve_together(problem, [row], known)
+    rows = list(filter(count_unknowns, pending))[:_MOST_TOGETHER]
+    steps = (_solve_together(problem, rows[:count], known) for count in range(2, len(rows) + 1))
+    return next(filter(None, steps), None)
 
 
 def _single_equations(problem: RecurrenceProblem, equations: Sequence[StandardForm], last: int) -> list[SingleEquation]:
@@ -106,6 +126,7 @@ def _solve_together(
     """The terms that the ``rows`` determine, from those of them that take part; None if they determine none."""
     unknowns = list(dict.fromkeys(place for row in rows for place in row.weights if place not in known))
     count = len(unknowns)
+    charge(500 + 10 * count * len(rows), "working out the first terms")
     matrix = []
     for row, unit in zip(rows, identity(len(rows)), strict=True):
         rest = row.value - sum((c * known[place] for place, c in row.weights.items() if place in known), ZERO)

@@ -382,13 +382,14 @@ def _assumptions(
             needed += [(polynomial[k], Degeneracy.ORDER_DROPS) for k in (polynomial.degree(), 0)]
             if distinct.rational is None:
                 needed.append((discriminant(distinct), Degeneracy.ROOTS_MEET))
-            needed += [(trial.family.polynomial[0], Degeneracy.DIVISION) for trial in formula.particular]
             needed += [(trial.resultant, Degeneracy.RESONANCE) for trial in formula.particular]
             needed.append((formula.determinant, Degeneracy.SINGULAR_CONDITIONS))
             used += [*formula.constants, *(c for trial in formula.particular for c in trial.weights)]
+            used += [c for trial in formula.particular for image in trial.images for own in image.values() for c in own]
         else:
             terms = formula.recurrence.terms.items()
             needed += [(c, Degeneracy.DIVISION) for place, c in terms if place.sequence == formula.sequence]
+        used += formula.recurrence.terms.values()
         used += [c for step in formula.steps for c in (*step.factors, *step.values.values())]
         used += [c for coordinates in formula.form.values() for c in coordinates]
     needed += [(prime, Degeneracy.DIVISION) for prime in poles(used)]
