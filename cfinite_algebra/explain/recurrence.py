@@ -35,7 +35,7 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", 
 _REASONS = {
     Degeneracy.ORDER_DROPS: ", so that the order of the recurrence does not drop",
     Degeneracy.ROOTS_MEET: ", so that the roots listed below are distinct",
-    Degeneracy.RESONANCE: ", so that no further root of the forcing term is a characteristic root",
+    Degeneracy.RESONANCE: ", to exclude the values at which resonance sets in",
     Degeneracy.SINGULAR_CONDITIONS: ", so that the conditions determine the constants",
     Degeneracy.DIVISION: ", so that no denominator is 0",
 }
