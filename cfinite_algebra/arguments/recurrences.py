@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations_with_replacement, product
-from math import prod
 from typing import NamedTuple
 
 import sympy as sp
@@ -18,7 +16,7 @@ from ..domains.terms import TERMS
 from ..expressions.binding import index_of
 from ..proof.tree import rule
 from ..prover.claims import Case
-from ..ring.order import order_bound, shapes
+from ..ring.order import order_bound, spanning_monomials
 from ..ring.ring import expression
 from .argument import SENTENCE, Argue, Argument, SideReader, size
 from .rewriting import RewrittenSides, by_rewriting
@@ -148,7 +146,7 @@ def by_spanning_products(
     order = order_bound(reader.ring, value, variable)
     if not 0 < order <= 4 * _HIGHEST_ORDER:
         return None
-    products = tuple(_spanning_products(reader, value, variable))
+    products = tuple(expression(reader.ring, own) for own in spanning_monomials(reader.ring, value, variable))
     length = 8 * SENTENCE + sum(map(size, products))
     cases = _first_cases(reader, variable, order, argue, shorter_than - length)
     if cases is None:
@@ -161,25 +159,14 @@ def _with_all_monomials(values: list[Polynomial]) -> Polynomial:
     return Polynomial({monomial: c for value in values for monomial, c in value.terms.items()})
 
 
-def _spanning_products(reader: SideReader, value: Polynomial, variable: sp.Symbol) -> Iterator[sp.Expr]:
-    """The monomials that the order bound of ``value`` counts."""
-    ring = reader.ring
-    own = Polynomial.variable(ring.variables.number(variable))
-    for shape, degree in shapes(ring, value, variable).items():
-        windows = sorted(shape, key=ring.place)
-        choices = [combinations_with_replacement(ring.variables.slots(window), count) for window, count in windows]
-        for choice, power in product(product(*choices), range(degree + 1)):
-            slots = [Polynomial.variable(slot) for part in choice for slot in part]
-            yield expression(ring, prod(slots, start=own**power))
-
-
 def _first_cases(
     reader: SideReader, variable: sp.Symbol, count: int, argue: Argue, shorter_than: float
 ) -> tuple[Case, ...] | None:
     """The claim at ``count`` consecutive values, from the least one of ``variable`` if there is one."""
     claim = reader.claim
     interval = next(interval for interval in claim.intervals if interval.name == variable)
-    if reader.has_preperiod and (interval.least is None or interval.step != 1):
+    is_half_line = claim.domain.is_box and interval.least is not None and interval.most is None and interval.step == 1
+    if reader.has_preperiod and not is_half_line:
         return None
     first = interval.least or 0
     cases: tuple[Case, ...] = ()

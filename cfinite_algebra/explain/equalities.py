@@ -17,19 +17,7 @@ from ..domains.terms import TERMS, with_index
 from ..expressions.term import definitions_in
 from ..proof.tree import Proof
 from ..prover.claims import Case
-from .blocks import (
-    Element,
-    Equation,
-    Label,
-    Phrase,
-    and_list,
-    comma_phrases,
-    define_label,
-    equal,
-    in_order,
-    say,
-    times,
-)
+from .blocks import Element, Equation, Label, Phrase, and_list, comma_phrases, define_label, equal, in_order, say, times
 from .evaluation import held_at
 from .notation import Notation
 
@@ -147,13 +135,14 @@ def _common_recurrence(node: CommonRecurrence, notation: Notation) -> Iterator[E
         yield from _recurrences(notation, node, _labels(notation, node))
         yield say("So ", _enough(count, "the sides agree"))
     elif linear:
-        ((other, parts),) = linear.items()
+        (other,) = linear
+        parts = list(linear[other])
         label, step = notation.label("dehg", subscripted=True), node.reasons[1 - other]
         assert isinstance(step, RewrittenSides)
         yield say(f"Call the {_SIDES[1 - other]} side ", label(variable), ":")
         yield define_label(label(variable), node.functions[1 - other])
         yield from _chain(step, [label(variable + count)], [_combined(node, label)])
-        is_plain = list(parts) in ([], [node.functions[other]]) or not node.functions[other].has(variable)
+        is_plain = parts in ([], [node.functions[other]]) or not node.functions[other].has(variable)
         why = [] if is_plain else [", as it is ", *_combinations(parts, plural=False)]
         yield say(f"The {_SIDES[other]} side obeys the same recurrence", *why, ". So ", _enough(count, "they agree"))
     else:

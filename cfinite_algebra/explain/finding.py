@@ -11,22 +11,8 @@ from ..proof.tree import Proof
 from ..prover.counterexamples import Counterexample
 from ..prover.prover import Decision
 from ..ring.points import parameters_of
-from .blocks import (
-    Paragraph,
-    Phrase,
-    comma_list,
-    comma_phrases,
-    say,
-)
-from .outline import (
-    Argued,
-    Brief,
-    Calculation,
-    KeySentence,
-    Lemma,
-    equations,
-    may_be_undefined,
-)
+from .blocks import Paragraph, Phrase, comma_list, comma_phrases, say
+from .outline import Argued, Brief, Calculation, KeySentence, Lemma, equations, may_be_undefined
 from .tactics import outline
 
 _SIGNS = ("zero", "positive", "negative", "nonnegative", "nonpositive")

@@ -201,7 +201,7 @@ def _for_short_sums(notation: Notation, claim: Identity) -> list[Element] | None
         return [say("Written out term by term, both sides are ", left, ".")]
     if (argument := argue(written)) is None:
         return None
-    opening = [say("Written out term by term, that is"), Equation((left, right), written.hypotheses)]
+    opening: list[Element] = [say("Written out term by term, that is"), Equation((left, right), written.hypotheses)]
     return [*opening, *justify(notation, argument, is_stated=True)]
 
 
@@ -223,8 +223,8 @@ def _for_one_sum(notation: Notation, claim: Identity, *, induction: bool) -> lis
     for everywhere in (False, True):
         node = argue_sum(total, formula, conditions, induction=induction, everywhere=everywhere)
         if node is not None and _is_implied(node.claim.hypotheses, claim):
-            opening = [] if is_solved else [say("The claim says that"), Equation((total, formula), claim.hypotheses)]
-            return [*opening, *write_sum_argument(notation, node)]
+            opening: list[Element] = [say("The claim says that"), Equation((total, formula), claim.hypotheses)]
+            return [*([] if is_solved else opening), *write_sum_argument(notation, node)]
     return None
 
 

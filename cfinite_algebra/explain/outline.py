@@ -23,14 +23,7 @@ from ..prover.order_bound import Vanishing
 from ..prover.tactics.cones import ConeCase
 from ..ring.points import Point
 from ..ring.ring import Ring
-from .blocks import (
-    Equation,
-    Paragraph,
-    Phrase,
-    comma_list,
-    comma_phrases,
-    say,
-)
+from .blocks import Element, Equation, Paragraph, Phrase, comma_list, comma_phrases, say
 from .notation import Notation
 
 
@@ -77,7 +70,7 @@ class Aside(NamedTuple):
     """Sentences about sequences in a ``ring``, which only the full explanation has."""
 
     ring: Ring
-    write: Callable[[Notation], Iterable[Paragraph]]
+    write: Callable[[Notation], Iterable[Element]]
 
 
 Outline: TypeAlias = Iterator[

@@ -4,28 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, product
-from math import prod
 
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial
 from ..algebra.recurrence import Recurrence
 from ..errors import UnsupportedError
-from ..ring.order import annihilator, order_bound, shapes
-from .blocks import (
-    Element,
-    Equation,
-    Label,
-    Phrase,
-    comma_list,
-    equal,
-    in_order,
-    left_out,
-    say,
-    times,
-    too_long,
-)
+from ..ring.order import annihilator, order_bound, shapes, spanning_monomials
+from .blocks import Element, Equation, Label, Phrase, comma_list, equal, in_order, left_out, say, times, too_long
 from .notation import Notation
 
 #: An abridged proof names this many monomials, and follows this many values to the next variable.
@@ -53,10 +39,10 @@ class Difference:
         order = order_bound(ring, value, variable)
         yield from self._bound(value, variable, order)
         if order <= _SHOWN_MONOMIALS and (roots := annihilator(ring, value, variable)).degree() <= order:
-            yield say("The products of the roots of its factors give one:")
+            yield say("Its characteristic roots are products of those of its factors, so")
             yield self._recurrence(Recurrence(roots), variable)
             order = roots.degree()
-        places = f"{order} consecutive places" if order > 1 else "one place"
+        places = f"{order} consecutive values" if order > 1 else "one value"
         yield say(f"So it is 0 everywhere once it is 0 at {places}:")
         shown = order if notation.whole or order <= _SHOWN_MONOMIALS else _SHOWN_MONOMIALS // 2
         remaining = []
@@ -109,12 +95,5 @@ def spanning(notation: Notation, value: Polynomial, variable: sp.Symbol) -> list
     count = "one monomial" if order == 1 else f"{order} monomials"
     if not 0 < order <= _SHOWN_MONOMIALS:
         return [count]
-    own = Polynomial.variable(ring.variables.number(variable))
-    monomials = []
-    for shape, degree in shapes(ring, value, variable).items():
-        windows = sorted(shape, key=ring.place)
-        choices = [combinations_with_replacement(ring.variables.slots(window), size) for window, size in windows]
-        for choice, power in product(product(*choices), range(degree + 1)):
-            slots = [Polynomial.variable(slot) for part in choice for slot in part]
-            monomials.append(notation.expr(prod(slots, start=own**power)))
+    monomials = [notation.expr(monomial) for monomial in spanning_monomials(ring, value, variable)]
     return [f"{count}: ", *comma_list(monomials)]

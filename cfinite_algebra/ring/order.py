@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 from math import prod
 
 import sympy as sp
@@ -45,6 +46,18 @@ def order_bound(ring: Ring, value: Polynomial, *symbols: sp.Symbol) -> int:
     """
     found = shapes(ring, value, *symbols)
     return sum(dimension(shape) * multisets(len(symbols) + 1, degree) for shape, degree in found.items())
+
+
+def spanning_monomials(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Iterator[Polynomial]:
+    """The monomials that the order bound of ``value`` in ``symbol`` counts."""
+    own = Polynomial.variable(ring.variables.number(symbol))
+    for shape, degree in shapes(ring, value, symbol).items():
+        choices = [
+            itertools.combinations_with_replacement(ring.variables.slots(window), count)
+            for window, count in sorted(shape, key=ring.place)
+        ]
+        for choice, power in itertools.product(itertools.product(*choices), range(degree + 1)):
+            yield prod((Polynomial.variable(slot) for part in choice for slot in part), start=own**power)
 
 
 def annihilator(ring: Ring, value: Polynomial, symbol: sp.Symbol) -> Univariate:

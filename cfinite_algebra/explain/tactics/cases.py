@@ -8,23 +8,8 @@ from ...prover.tactics.cones import ConeCase, Cones, WiderDomain
 from ...prover.tactics.generalisation import FirstValueApart
 from ...prover.tactics.regions import Regions
 from ...prover.tactics.residues import ResidueClasses
-from ..blocks import (
-    Paragraph,
-    and_list,
-    comma_list,
-    comma_phrases,
-    say,
-)
-from ..outline import (
-    Lemma,
-    Outline,
-    equations,
-    lemma,
-    outline,
-    region,
-    single_value,
-    stress,
-)
+from ..blocks import Paragraph, and_list, comma_list, comma_phrases, say
+from ..outline import Lemma, Outline, equations, lemma, outline, region, single_value, stress
 
 
 @outline.register

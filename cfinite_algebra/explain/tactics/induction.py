@@ -16,10 +16,7 @@ from ...prover.tactics.induction import (
     SeparatedVariable,
     ThroughPoles,
 )
-from ..blocks import (
-    Phrase,
-    say,
-)
+from ..blocks import Phrase, say
 from ..outline import (
     Brief,
     Details,

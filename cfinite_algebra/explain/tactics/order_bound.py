@@ -19,25 +19,8 @@ from ...prover.prover import Theorem
 from ...ring.order import order_bound
 from ...ring.points import Point
 from ...ring.variables import RingSequence
-from ..blocks import (
-    Paragraph,
-    Phrase,
-    comma_list,
-    counted,
-    say,
-)
-from ..outline import (
-    Argued,
-    Brief,
-    Calculation,
-    Details,
-    Outline,
-    equations,
-    lemma,
-    outline,
-    single_value,
-    stress,
-)
+from ..blocks import Paragraph, Phrase, comma_list, counted, say
+from ..outline import Argued, Brief, Calculation, Details, Outline, equations, lemma, outline, single_value, stress
 
 
 @outline.register

@@ -15,25 +15,8 @@ from ...prover.tactics.derivatives import Differentiation
 from ...prover.tactics.generalisation import NewVariable, RelatedSums
 from ...prover.tactics.radicals import Change, Radical, Rationalisation
 from ...prover.tactics.rewriting import EqualParts, EvenAndOddTerms
-from ..blocks import (
-    Paragraph,
-    Phrase,
-    and_list,
-    comma_phrases,
-    in_order,
-    say,
-    times,
-)
-from ..outline import (
-    Brief,
-    Details,
-    Outline,
-    equations,
-    lemma,
-    naming,
-    outline,
-    stress,
-)
+from ..blocks import Paragraph, Phrase, and_list, comma_phrases, in_order, say, times
+from ..outline import Brief, Details, Outline, equations, lemma, naming, outline, stress
 
 
 @outline.register

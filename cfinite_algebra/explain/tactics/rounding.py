@@ -8,18 +8,8 @@ from ...prover.claims import Identity
 from ...prover.inequalities import CountedSequence, IntegerSequence, SignOfParts, SignOfSequence, SplitInterval
 from ...prover.tactics.rounding import DivisionWithRemainder, KnownSign, PrincipalRoot, RoundedValue
 from ..asymptotics import why_integer, why_sign
-from ..blocks import (
-    say,
-)
-from ..outline import (
-    Aside,
-    Outline,
-    equations,
-    lemma,
-    outline,
-    single_value,
-    stress,
-)
+from ..blocks import say
+from ..outline import Aside, Outline, equations, lemma, outline, single_value, stress
 
 
 @outline.register

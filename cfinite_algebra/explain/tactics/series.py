@@ -5,17 +5,9 @@ from __future__ import annotations
 import sympy as sp
 
 from ...prover.tactics.infinite import InfiniteTelescoping, LimitOfParts, SeriesValues
-from ..blocks import (
-    say,
-)
+from ..blocks import say
 from ..limits import why_limit
-from ..outline import (
-    Aside,
-    Outline,
-    lemma,
-    outline,
-    stress,
-)
+from ..outline import Aside, Outline, lemma, outline, stress
 
 
 @outline.register
