@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 
 
 class Derivation:
-    """An answer with its reasons, as :func:`derive` returns it.
+    """The answer to a sum together with its derivation, as :func:`derive` returns it.
 
     In Jupyter it displays as its explanation.
 
@@ -88,7 +88,7 @@ class Derivation:
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        """The steps that the general formula was computed by.
+        """The steps by which the general formula was computed.
 
         Returns
         -------
@@ -147,7 +147,7 @@ class Derivation:
     @with_long_integers
     @metered
     def check(self) -> Report:
-        """Cross-check the answer by the other solver, by Lemma 23 in floating point, and by direct summation.
+        """Cross-check the answer by the other algorithm, by Lemma 23 in floating point, and by direct summation.
 
         Direct summation evaluates the sum as it was written, and tests the conditions and branches too.
 
@@ -197,18 +197,20 @@ class Derivation:
     @cached_property
     @metered
     def expansion(self) -> tuple[ExpansionRow, ...]:
-        """The rows of Lemma 23, for the outermost sum. See :doc:`/docs/worked`.
+        """The summand at ``j + t``, expanded into terms ``coefficient * t**s * theta**t`` as in Lemma 23.
+
+        For nested sums, it is the summand of the outermost one. See :doc:`/docs/worked`.
 
         Returns
         -------
         tuple
-            Rows with a ``theta``, an ``s`` and a ``coefficient``. S(j) is the sum of
+            One row for each term, with a ``theta``, an ``s`` and a ``coefficient``. S(j) is the sum of
             ``eulerian_b(row.s, row.theta) * row.coefficient`` over the rows with ``theta != 1``.
 
         Raises
         ------
         UnsupportedError
-            If the sum has a binomial weight or the lower limit ``-oo``, if its terms were simply added,
+            If the sum has a binomial coefficient or the lower limit ``-oo``, if its terms were simply added,
             or if :meth:`CFinite.roots` cannot name a root.
 
         Examples
@@ -227,17 +229,17 @@ class Derivation:
     @cached_property
     @metered
     def targets(self) -> tuple[sp.Expr, ...]:
-        """The paper's target monomials.
+        """The target monomials of Greene and Wilf, which can be read off the summand.
 
         Returns
         -------
         tuple of Expr
-            Monomials of which the sum is a combination.
+            Products of terms and powers, of which the sum is a linear combination.
 
         Raises
         ------
         UnsupportedError
-            If the sum is infinite or has a binomial weight, or if its terms were simply added.
+            If the sum is infinite or has a binomial coefficient, or if its terms were simply added.
 
         Examples
         --------
@@ -276,7 +278,7 @@ class Derivation:
 
     @property
     def is_unique(self) -> bool:
-        """Whether just one combination of the :attr:`targets` equals the sum.
+        """Whether exactly one combination of the :attr:`targets` equals the sum.
 
         Returns
         -------
@@ -297,7 +299,7 @@ class Derivation:
 
     @metered
     def order_bounds(self) -> OrderBounds:
-        """The paper's bounds on the order of the sum, beside its minimal recurrence.
+        """The bounds of Greene and Wilf on the order of the sum, together with its minimal recurrence.
 
         Returns
         -------
@@ -308,7 +310,7 @@ class Derivation:
         Raises
         ------
         UnsupportedError
-            As for :attr:`targets`, or if the limits do not hold exactly one symbol.
+            As for :attr:`targets`, or if the limits do not contain exactly one symbol.
 
         Examples
         --------

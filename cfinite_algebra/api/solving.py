@@ -30,7 +30,7 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
     Parameters
     ----------
     equations : Eq, Expr or list
-        One for each unknown ``Function``; an expression stands for its being 0. They may hold C-finite
+        One for each unknown ``Function``; an expression is taken to equal 0. They may contain C-finite
         forcing terms and sums over all earlier terms. A pair ``(equation, n >= 2)`` states a range.
     conditions : dict or list, optional
         ``{a(0): 1, a(N): 0}``, ``{0: 1}``, a list of the terms from index 0 on, or a list of linear
@@ -41,7 +41,7 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
     Returns
     -------
     dict
-        A :class:`CFinite` for each ``Function``. First values that break a recurrence with no stated
+        A :class:`CFinite` for each ``Function``. Initial values that contradict a recurrence with no stated
         range are kept as exceptions, with a ``UserWarning``.
 
     Raises

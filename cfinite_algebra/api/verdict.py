@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class Verdict:
     """What :func:`prove` returns: truthy if the identity is proved, and falsy if it is refuted.
 
-    ``str`` gives the reasons in brief. In Jupyter it displays as :meth:`explain`.
+    ``str`` gives a summary of the reasons. In Jupyter it displays as :meth:`explain`.
 
     Attributes
     ----------
