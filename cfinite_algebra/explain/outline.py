@@ -88,6 +88,11 @@ def stress(*parts: Phrase) -> KeySentence:
     return KeySentence(say(*parts))
 
 
+def citation(node: Proof) -> Paragraph:
+    """Where the rule of ``node`` is proved in full, for a step that no textbook has."""
+    return say(f"(For the details, see the lemma on {node.lemma}: cfinite theory {node.page}.)")
+
+
 def lemma(proof: Proof, *opening: Phrase) -> Lemma:
     assert isinstance(proof.claim, Identity)
     return Lemma(say(*opening), proof.claim, proof)

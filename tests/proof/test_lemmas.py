@@ -10,7 +10,7 @@ import pytest
 import sympy as sp
 
 import cfinite_algebra
-from cfinite_algebra import derive
+from cfinite_algebra import derive, prove
 from cfinite_algebra.proof.tree import Proof
 
 ROOT = Path(__file__).parents[2]
@@ -73,6 +73,15 @@ def test_explanations_cite_lemmas_that_are_proved():
     cited = re.findall(r"Lemma on ([^;]+); cfinite theory ([a-z-]+)", " ".join(words))
     assert cited
     assert [(name, page) for name, page in cited if name not in proved_lemmas(PAGES[page])] == []
+
+
+def test_a_verdict_cites_the_lemma_of_a_step_that_no_textbook_has():
+    k, n = sp.symbols("k n", integer=True)
+    F = sp.fibonacci
+    total, formula = sp.Sum(1 / (F(k) * F(k + 2)), (k, 1, n)), 1 - 1 / (F(n + 1) * F(n + 2))
+    text = " ".join(prove((n - 20) * total, (n - 20) * formula).explain().split())
+    ((name, page),) = re.findall(r"the lemma on ([^:]+): cfinite theory ([a-z-]+)", text)
+    assert name in proved_lemmas(PAGES[page])
 
 
 def test_the_pages_name_modules_that_exist():

@@ -22,6 +22,7 @@ from ..outline import (
     Details,
     Lemma,
     Outline,
+    citation,
     equations,
     lemma,
     may_be_undefined,
@@ -74,6 +75,7 @@ def _through_poles(node: ThroughPoles) -> Outline:
         "is 0 everywhere only if a factor is 0 on a whole residue class. "
         "What is left holds wherever its own terms have values, and so it holds from the base case."
     )
+    yield citation(node)
 
 
 def _base_and_step(chain: Chain, base: Case, step: InductionStep) -> Outline:

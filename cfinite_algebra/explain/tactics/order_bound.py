@@ -20,7 +20,19 @@ from ...ring.order import order_bound
 from ...ring.points import Point
 from ...ring.variables import RingSequence
 from ..blocks import Paragraph, Phrase, comma_list, counted, say
-from ..outline import Argued, Brief, Calculation, Details, Outline, equations, lemma, outline, single_value, stress
+from ..outline import (
+    Argued,
+    Brief,
+    Calculation,
+    Details,
+    Outline,
+    citation,
+    equations,
+    lemma,
+    outline,
+    single_value,
+    stress,
+)
 
 
 @outline.register
@@ -163,6 +175,8 @@ def _elimination(node: Elimination) -> Outline:
         f"at most {node.order} that the shift of ", variable, " maps onto itself, so it obeys such a recurrence ",
         f"of order at most {node.order}. It is enough to check {counted(node.order, 'consecutive value')}.",
     )  # fmt: skip
+    if has_sums:  # a closed form may have poles, which the lemma shows to be harmless
+        yield citation(node)
     yield from _in_detail(node.cases)
 
 

@@ -16,7 +16,7 @@ from ...prover.tactics.generalisation import NewVariable, RelatedSums
 from ...prover.tactics.radicals import Change, Radical, Rationalisation
 from ...prover.tactics.rewriting import EqualParts, EvenAndOddTerms
 from ..blocks import Paragraph, Phrase, and_list, comma_phrases, in_order, say, times
-from ..outline import Brief, Details, Outline, equations, lemma, naming, outline, stress
+from ..outline import Brief, Details, Outline, citation, equations, lemma, naming, outline, stress
 
 
 @outline.register
@@ -57,6 +57,8 @@ def _rationalisation(node: Rationalisation) -> Outline:
             values = equations(change.values)
             yield stress("With ", *values, ", the root ", root, " becomes ", change.root, ", on any branch.")
             yield _why_it_covers(node.radical, change)
+            if len(node.radical.radicand.free_symbols) > 1:  # some values may be reached only as limits
+                yield citation(node)
         else:
             yield stress("The root ", root, " is ", node.changes[0].root, " or its negative, and both are proved.")
         yield lemma(proof, "With ", change.root, " for the root, the claim is")
