@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ..arguments.sum_claims import forward_range
+from ..arguments.sums import argue_sum
 from ..derivation.cases import Answer
-from ..expressions.binding import replace_free
 from ..expressions.workarounds import held_sum
 from ..functions import CASES, TRIGONOMETRIC
 from ..simplify.placement import term_windows
@@ -23,8 +24,6 @@ from .blocks import (
     comma_list,
     equal,
     first_of,
-    hold_number,
-    in_order,
     inline,
     is_trivial,
     left_out,
@@ -34,7 +33,16 @@ from .definitions import definitions
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues, at_least_zero
 from .sections import steps_of
 from .steps import as_proof, write_steps
-from .theorem import SumWriter, general_conditions, range_conditions, theorem_document
+from .sum_arguments import write_sum_argument
+from .theorem import (
+    SumWriter,
+    first_indices,
+    general_conditions,
+    is_possible,
+    range_conditions,
+    strongest_conditions,
+    theorem_document,
+)
 
 CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequences"'
 
@@ -42,17 +50,16 @@ CITATION = 'C. Greene and H. S. Wilf, "Closed form summation of C-finite sequenc
 _NUMBERED = re.compile(r"(Lemma|Theorem) \d")
 #: An abridged explanation derives this many of the sums that a nested one comes to; the rest get short proofs.
 _CONSTRUCTED = 2
-#: A case with up to this many terms is added up term by term.
-_FEW_TERMS = 6
 
 
 def derivation_document(record: Answer, whole: bool, style: str = "construction") -> Document:
     if style != "construction":
         return theorem_document(record, whole, induction=style == "induction")
     general = record.general
-    formulas = [case.answer.general.formula for case in _cases(record)]
+    cases = list(_cases(record))
+    formulas = [case.answer.general.formula for case in cases]
     notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, *formulas), whole)
-    writer = _DerivationWriter(record, notation)
+    writer = _DerivationWriter(cases, notation)
     return Document(list(_with_initial_values(writer.derivation())), notation.text_names, notation.math_names)
 
 
@@ -79,24 +86,30 @@ class _ConditionalAnswer(NamedTuple):
 
     @property
     def conditions(self) -> tuple[sp.Basic, ...]:
-        own = general_conditions(self.answer) if self.answer.small else self.answer.conditions
+        claimed = () if self.answer.small else self.answer.conditions
+        own = strongest_conditions(self.answer, (*claimed, *general_conditions(self.answer)))
         return tuple(dict.fromkeys([*self.given, *own]))
 
 
 def _cases(record: Answer, given: tuple[sp.Basic, ...] = ()) -> Iterator[_ConditionalAnswer]:
     """The general case, and then all others."""
     yield _ConditionalAnswer(record, given)
-    for condition, branch in record.small + record.special:
+    ranges = forward_range(record.problem.sum_range) if record.problem.argument is None else ()
+    for condition, branch in (*record.small, *first_indices(record, ranges), *record.special):
         yield from _cases(branch, (*given, *sorted(sp.And.make_args(condition), key=sp.default_sort_key)))
 
 
 class _DerivationWriter(SumWriter):
+    def __init__(self, cases: Sequence[_ConditionalAnswer], notation: Notation) -> None:
+        super().__init__(cases[0].answer, notation)
+        self._cases = cases
+
     def derivation(self) -> Iterator[Told]:
         record, notation = self._record, self._notation
         sequences = list(definitions(notation, self._problem.summand))
         told = list(write_steps(notation, list(steps_of(record.general)), _CONSTRUCTED))
         continuity = list(self._by_continuity(told))
-        cases, hidden = first_of(list(_cases(record)), notation.most)
+        cases, hidden = first_of(self._cases, notation.most)
         yield from sequences
         yield from self._opening(told)
         if len(cases) == 1 and (chain := self._closing_chain(told)):
@@ -135,7 +148,7 @@ class _DerivationWriter(SumWriter):
 
     @property
     def _has_cases(self) -> bool:
-        return bool(self._record.small or self._record.special)
+        return len(self._cases) > 1
 
     def _has_parameters(self) -> bool:
         return any(not (atom.is_number or is_reciprocal_atom(atom)) for atom in self._notation.ring.field.atoms)
@@ -172,30 +185,36 @@ class _DerivationWriter(SumWriter):
         if self._function is not None or (upper - lower).has(sp.oo, -sp.oo):
             return []
         symbols = (upper - lower).free_symbols
-        conditions = [condition for case in _cases(self._record) for condition in case.conditions]
+        conditions = [condition for case in self._cases for condition in case.conditions]
         if not symbols or any(not isinstance(test, sp.Ne) and test.free_symbols & symbols for test in conditions):
             return []
         in_order = at_least_zero(sp.expand(upper - lower).primitive()[1])
         return [in_order] if isinstance(in_order, sp.core.relational.Relational) else []
 
     def _further_case(self, case: _ConditionalAnswer) -> Iterator[Told]:
-        problem, formula = case.answer.problem, case.answer.general.formula
-        (j, lower, _), count = problem.sum_range, problem.sum_range.terms
-        total = held_sum(problem.summand, problem.sum_range)
+        answer, problem = case.answer, case.answer.problem
         yield Heading("A further case", "", "parameters")
         yield say("Now suppose that ", *comma_list(case.conditions), ".")
-        yield from definitions(self._notation, sp.Tuple(problem.summand, formula))
-        if (
-            problem.argument is None
-            and count.is_Integer
-            and 0 <= count <= _FEW_TERMS
-            and not problem.summand.has(sp.Sum)
-        ):
-            terms = [replace_free(problem.summand, {j: hold_number(lower + place)}) for place in range(count)]
-            yield say("Term by term," if terms else "The sum is empty:")
-            yield equal(total, in_order(terms), formula)
-        elif problem.summand == 0:
+        ranges = forward_range(self._problem.sum_range) if self._function is None else ()
+        if ranges and problem.sum_range.terms != 0 and not is_possible(self._record, (*ranges, *case.conditions)):
+            yield say("The limits are reversed, so the sum means minus the sum of the terms strictly between them.")
+        yield from definitions(self._notation, sp.Tuple(problem.summand, answer.general.formula))
+        if problem.summand == 0:
             yield say("Then every term is 0.")
         else:
-            own = self._notation.within(case.answer.general.written.ring, ())
-            yield from as_proof(write_steps(own, list(steps_of(case.answer.general))))
+            yield from as_proof(self._proof_of_case(answer))
+
+    def _proof_of_case(self, answer: Answer) -> Iterator[Told]:
+        """The shortest argument for the general formula of ``answer``, or else its own steps."""
+        notation = self._notation.within(answer.general.written.ring, ())
+        total = held_sum(answer.problem.summand, answer.problem.sum_range)
+        if answer.problem.summand != self._problem.summand and answer.problem.sum_range == self._problem.sum_range:
+            yield say("Then the summand is ", answer.problem.summand, ".")
+        argument = None
+        if self._function is None:
+            conditions = (*answer.conditions, *general_conditions(answer))
+            argument = argue_sum(total, answer.general.formula, conditions, everywhere=not self._natural_range())
+        if argument is None:
+            yield from write_steps(notation, list(steps_of(answer.general)))
+        else:
+            yield from write_sum_argument(notation, argument)

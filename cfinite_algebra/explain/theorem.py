@@ -137,7 +137,7 @@ class SumCase(NamedTuple):
 def theorem_document(record: Answer, whole: bool, induction: bool = False) -> Document:
     """The theorem and its proof. With ``induction``, it raises ``UnsupportedError`` if none proves the first case."""
     ranges = forward_range(record.problem.sum_range) if record.problem.argument is None else ()
-    cases = [case for case in _cases(record, ()) if _is_possible(record, (*ranges, *case.given, *case.own))]
+    cases = [case for case in _cases(record, ()) if is_possible(record, (*ranges, *case.given, *case.own))]
     if not cases:
         ranges, cases = (), list(_cases(record, (), is_forward=False))
     shown, hidden = first_of(cases, None if whole else _SHOWN_CASES)
@@ -172,8 +172,8 @@ def _cases(record: Answer, given: tuple[sp.Basic, ...], is_forward: bool = True)
     own = [*ranges, *record.conditions, *general_conditions(record)]
     for condition, _ in sorted(record.small, key=lambda branch: sp.default_sort_key(branch[0])):
         own.append(_without_case(record, own, condition))
-    yield SumCase(record, given, _strongest(record, own))
-    for condition, branch in (*record.small, *_first_indices(record, ranges), *record.special):
+    yield SumCase(record, given, strongest_conditions(record, own))
+    for condition, branch in (*record.small, *first_indices(record, ranges), *record.special):
         parts = sorted(sp.And.make_args(condition), key=sp.default_sort_key)
         yield from _cases(branch, (*given, *parts), is_forward)
 
@@ -186,14 +186,14 @@ def _without_case(record: Answer, conditions: list[sp.Basic], case: sp.Basic) ->
     return ~case
 
 
-def _first_indices(record: Answer, ranges: tuple[sp.Basic, ...]) -> Iterator[tuple[sp.Basic, Answer]]:
+def first_indices(record: Answer, ranges: tuple[sp.Basic, ...]) -> Iterator[tuple[sp.Basic, Answer]]:
     """The indices at which the general formula is right, although it was derived only for later ones."""
     known = {part for condition, _ in record.small for part in sp.And.make_args(condition)}
     for bound in range_conditions(record):
         if isinstance(bound, sp.Ge) and bound.lhs.is_Symbol and bound.rhs.is_Integer:
             for value in map(sp.Integer, range(bound.rhs - MAX_TERMS, bound.rhs)):
                 case = sp.Eq(bound.lhs, value)
-                is_claimed = _is_possible(record, (*ranges, *record.conditions, case))
+                is_claimed = is_possible(record, (*ranges, *record.conditions, case))
                 if is_claimed and case not in known:
                     with suppress(CFiniteError):
                         yield case, solve(record.problem.at(bound.lhs, value))
@@ -209,7 +209,7 @@ def _implies(record: Answer, conditions: Iterable[sp.Basic], condition: sp.Basic
     return False
 
 
-def _is_possible(record: Answer, conditions: tuple[sp.Basic, ...]) -> bool:
+def is_possible(record: Answer, conditions: tuple[sp.Basic, ...]) -> bool:
     """False only if the linear ones among the ``conditions`` contradict each other."""
     bounds = [condition for condition in conditions if isinstance(condition, (sp.Ge, sp.Le))]
     for equation in (condition for condition in conditions if isinstance(condition, sp.Eq)):
@@ -219,7 +219,7 @@ def _is_possible(record: Answer, conditions: tuple[sp.Basic, ...]) -> bool:
     return sp.false not in conditions and not any(_implies(record, bounds, opposite) for opposite in opposites)
 
 
-def _strongest(record: Answer, conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
+def strongest_conditions(record: Answer, conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
     """The ``conditions`` without those that follow from the others. Of two that say the same, the first stays."""
     kept = list(dict.fromkeys(conditions))
     for condition in kept[::-1]:
@@ -231,7 +231,7 @@ def _strongest(record: Answer, conditions: Iterable[sp.Basic]) -> tuple[sp.Basic
 
 def _new_conditions(record: Answer, ranges: tuple[sp.Basic, ...], case: SumCase) -> list[sp.Basic]:
     """What a ``case`` asks beyond the ``ranges`` of the whole theorem."""
-    conditions = _strongest(record, (*ranges, *case.given, *case.own))
+    conditions = strongest_conditions(record, (*ranges, *case.given, *case.own))
     return [condition for condition in conditions if condition not in ranges]
 
 
@@ -254,8 +254,8 @@ class _TheoremWriter(SumWriter):
         """The claim. The conditions of a single case come before it."""
         record = self._record
         if len(cases) == 1:
-            ranges = _strongest(record, (*ranges, *cases[0].given, *cases[0].own))
-        scope = self._scope(_strongest(record, ranges))
+            ranges = strongest_conditions(record, (*ranges, *cases[0].given, *cases[0].own))
+        scope = self._scope(strongest_conditions(record, ranges))
         subject = self._task if self._function is None else self._function(self._problem.argument)
         yield say("Let") if self._function is not None else say("For ", *scope, ",") if scope else say("We have")
         for case in cases:

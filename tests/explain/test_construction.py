@@ -79,7 +79,8 @@ def test_the_paper_is_not_credited_with_other_methods(arguments):
 
 def test_every_case_is_explained():
     assert "Now suppose that x = 1." in words(j * x**j, (j, 0, n))
-    assert "Now suppose that n = 1. Term by term, sum(b(j), j=0..1) = b(0) + b(1) = 10" in words(LATE(j), (j, 0, n))
+    assert "Now suppose that n = 1. We add the terms:" in words(LATE(j), (j, 0, n))
+    assert "The limits are reversed" in words(LATE(j), (j, 2, n))
 
 
 def test_roots_of_a_cubic_are_named_and_the_outcome_is_checked_without_them():
