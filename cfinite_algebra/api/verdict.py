@@ -89,7 +89,7 @@ class Verdict:
         >>> print(prove(fibonacci(2*n), 2*fibonacci(n)).explain())
         False: F(2*n) = 2*F(n)
         At n = 1, the left side is 1 and the right side is 2.
-        Let F(n) be the Fibonacci numbers, with F(n) = F(n - 1) + F(n - 2), F(0) = 0 and F(1) = 1.
+        Let F(n) be the Fibonacci numbers, with F(0) = 0 and F(1) = 1.
         At that point,
             F(2) = 1
             2*F(1) = 2*1 = 2

@@ -80,7 +80,7 @@ def by_binet(claim: Identity) -> BinetArgument | None:
     (signature,) = signatures
     if len(signature) != 2 or any(len(recurrence_of_term(term)[1]) != 2 for term in terms):
         return None
-    roots = _QuadraticRoots(signature[0], -signature[1])
+    roots = _RootArithmetic(signature[0], -signature[1])
     if not roots.are_irrational:
         return None
     formulas: dict[object, BinetFormula] = {}
@@ -139,7 +139,7 @@ def recurrence_of_term(term: sp.Expr) -> tuple[tuple[sp.Expr, ...], tuple[sp.Exp
 
 
 @dataclass(frozen=True)
-class _QuadraticRoots:
+class _RootArithmetic:
     """Computes with the roots of x² − px + q."""
 
     p: sp.Expr

@@ -16,7 +16,7 @@ Quotients = Mapping[int, Quotient]
 
 
 @dataclass(frozen=True)
-class _Argument:
+class _SubstitutedValue:
     """A value that is a polynomial over the rationals."""
 
     polynomial: fmpq_mpoly
@@ -35,7 +35,7 @@ class Assignment:
         self._ring = fmpq_mpoly_ctx.get(("x", len(polynomial.degrees)), "lex")
         self._generators = self._ring.gens()
         self._over_rationals = fmpq_mpoly(polynomial.value, self._ring)
-        self._arguments: dict[Quotient, _Argument | None] = {}
+        self._arguments: dict[Quotient, _SubstitutedValue | None] = {}
         self._present = [position for position, degree in enumerate(polynomial.degrees) if degree]
 
     def is_zero_at(self, values: Mapping[int, Value]) -> bool:
@@ -75,7 +75,7 @@ class Assignment:
         self._arithmetic.require_size(length, bits, 0)
         spend(len(self._polynomial) * (600 + length * words(bits)) // 600 + length * words(bits) // 4)
 
-    def _argument(self, value: Quotient) -> _Argument | None:
+    def _argument(self, value: Quotient) -> _SubstitutedValue | None:
         """``value`` as a polynomial over the rationals, or None if it is none."""
         top, bottom = value.top, value.bottom
         if any(bottom.degrees):
@@ -83,9 +83,9 @@ class Assignment:
         spend(STEP + len(top) * words(top.bits) + words(bottom.bits))
         polynomial = fmpq_mpoly(top.value, self._ring) / bottom.value.leading_coefficient()
         degrees = {variable: degree for variable, degree in enumerate(top.degrees) if degree}
-        return _Argument(polynomial, top.bits + bottom.bits + len(top).bit_length(), degrees)
+        return _SubstitutedValue(polynomial, top.bits + bottom.bits + len(top).bit_length(), degrees)
 
-    def _degrees_at(self, arguments: Mapping[int, _Argument]) -> list[int]:
+    def _degrees_at(self, arguments: Mapping[int, _SubstitutedValue]) -> list[int]:
         """Bounds for the degrees of the result."""
         own = self._polynomial.degrees
         degrees = [0 if position in arguments else degree for position, degree in enumerate(own)]
@@ -94,7 +94,7 @@ class Assignment:
                 degrees[variable] += own[position] * degree
         return degrees
 
-    def _is_zero_at_once(self, arguments: Mapping[int, _Argument], degrees: list[int]) -> bool:
+    def _is_zero_at_once(self, arguments: Mapping[int, _SubstitutedValue], degrees: list[int]) -> bool:
         """By one composition, whose result has at most these ``degrees``."""
         polynomial, modulus = self._polynomial, self._arithmetic.modulus
         bits = polynomial.bits + (0 if modulus is None else degrees[0] * modulus.bits)
