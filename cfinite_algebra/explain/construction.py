@@ -37,7 +37,7 @@ from .blocks import (
     times,
     too_long,
 )
-from .lemma import TermTable, theta_label
+from .lemma import PhiExpansion, theta_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
 from .pairing import Pairing, pair_up
 from .rewriting import conclusion, difference_of, starting_from
@@ -133,14 +133,14 @@ class _ConstructionWriter:
             yield from self._why_polynomial(parts.resonant)
         yield from self._limits(parts, is_paired=bool(pairing))
 
-    def _table(self) -> tuple[TermTable, list[Element]] | None:
+    def _table(self) -> tuple[PhiExpansion, list[Element]] | None:
         notation, found = self._notation, self._found
         if not notation.whole and count_products(found) > _MAX_PRODUCTS:
             return None
-        table = TermTable(notation, found, expand(notation.roots, found))
+        table = PhiExpansion(notation, found, expand(notation.roots, found))
         return table, list(table.table())
 
-    def _pairing(self, table: TermTable) -> Pairing | None:
+    def _pairing(self, table: PhiExpansion) -> Pairing | None:
         """The way through powers of the roots, if it reaches the indices of the answer."""
         plain = self._plain
         if plain is None or plain.final is None or set(plain.means) != {Means.LINEAR}:
@@ -154,7 +154,7 @@ class _ConstructionWriter:
 
     # The indefinite sum.
 
-    def _in_phis(self, table: TermTable) -> Iterator[Told]:
+    def _in_phis(self, table: PhiExpansion) -> Iterator[Told]:
         """S and R₀ in the Φ-functions."""
         steady, resonant = self._steady(self._j), self._resonant[0](self._j)
         ending = ":" if table.is_complete else "."
@@ -167,7 +167,7 @@ class _ConstructionWriter:
         yield from self._lemma()
         yield from self._independence()
 
-    def _in_terms(self, table: TermTable | None) -> Iterator[Told]:
+    def _in_terms(self, table: PhiExpansion | None) -> Iterator[Told]:
         """S and the R_s in consecutive terms."""
         notation, found, j = self._notation, self._found, self._j
         if table is None:

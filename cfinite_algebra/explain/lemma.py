@@ -41,7 +41,7 @@ _NAMED_TERMS = 3
 
 
 @dataclass(frozen=True)
-class TermTable:
+class PhiExpansion:
     """The terms G·tˢ·Θᵗ of one summand, t steps ahead."""
 
     notation: Notation

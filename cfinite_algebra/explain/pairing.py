@@ -21,7 +21,7 @@ from ..sums.greene_wilf.expansion import Choice, Column, Phi, Pick, Root, Row
 from ..sums.offsets import Offsets
 from .blocks import Element, Heading, Label, define_label, equal, say, times
 from .definitions import definitions, first_values
-from .lemma import TermTable, eulerian_value
+from .lemma import PhiExpansion, eulerian_value
 from .notation import Notation, Told, UsesInitialValues
 from .root_powers import root_multiple, sum_of
 
@@ -30,7 +30,7 @@ from .root_powers import root_multiple, sum_of
 class Pairing:
     """S and R₀ of the ``table``, linear in terms of the sequences."""
 
-    table: TermTable
+    table: PhiExpansion
     roots: list[Root]
     steady: Polynomial
     resonant: Polynomial
@@ -122,7 +122,7 @@ def _sequences(notation: Notation, value: Polynomial) -> list[RingSequence]:
     return list(dict.fromkeys(window.sequence for window in term_windows(notation.ring, value)))
 
 
-def pair_up(table: TermTable) -> Pairing | None:
+def pair_up(table: PhiExpansion) -> Pairing | None:
     """None unless all terms vary with j, and belong to known solutions of one recurrence with two roots."""
     notation, found, ring = table.notation, table.found, table.notation.ring
     windows = term_windows(ring, found.summand)
