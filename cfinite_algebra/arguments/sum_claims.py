@@ -241,22 +241,22 @@ def require_no_new_divisor(related: GeneralFormula, claim: SumIdentity) -> None:
             raise UnsupportedError("its proof would divide by more than the formula does")
 
 
-class Parts(NamedTuple):
+class VaryingAndConstant(NamedTuple):
     """An expression as the sum of a part that holds a symbol and a part that does not."""
 
     varying: sp.Expr
     constant: sp.Expr
 
 
-def split_constant(expr: sp.Expr, symbol: sp.Symbol) -> Parts:
+def split_constant(expr: sp.Expr, symbol: sp.Symbol) -> VaryingAndConstant:
     """``expr`` without its terms that are free of ``symbol``, and those terms. No product is multiplied out."""
     if not expr.has(symbol):
-        return Parts(sp.S.Zero, expr)
+        return VaryingAndConstant(sp.S.Zero, expr)
     if expr.is_Add:
         parts = [split_constant(term, symbol) for term in expr.args]
-        return Parts(sp.Add(*(part.varying for part in parts)), sp.Add(*(part.constant for part in parts)))
+        return VaryingAndConstant(sp.Add(*(part.varying for part in parts)), sp.Add(*(part.constant for part in parts)))
     factor, rest = expr.as_independent(symbol, as_Add=False)
     if not rest.is_Add:
-        return Parts(expr, sp.S.Zero)
+        return VaryingAndConstant(expr, sp.S.Zero)
     varying, constant = split_constant(rest, symbol)
-    return Parts(factor * varying, factor * constant)
+    return VaryingAndConstant(factor * varying, factor * constant)
