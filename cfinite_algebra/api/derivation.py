@@ -135,7 +135,7 @@ class Derivation:
         --------
         >>> print(derive(fibonacci(j), (j, 0, n)).explain(style="proof"))
         Theorem...
-            T(j) = fibonacci(j + 1)
+            T(j) = F(j + 1)
         ...
         """
         from ..explain.derivation import derivation_document
