@@ -32,6 +32,10 @@ def conditions_in(paragraph):
     return [part for part in paragraph.parts if isinstance(part, sp.logic.boolalg.Boolean) and not part.is_Symbol]
 
 
+def bounds_in(paragraph):
+    return [condition for condition in conditions_in(paragraph) if not isinstance(condition, sp.Eq)]
+
+
 def cases_of(document):
     """A theorem for each case of a theorem on a sum, whose proofs each have names of their own."""
     starts = [place for place, element in enumerate(document.body) if opens_with(element, "Case ")]
@@ -51,6 +55,7 @@ class Pencil:
         #: The conditions of a theorem, which its proof may use.
         self.claimed = [c for e in document.claim or () if isinstance(e, Equation) for c in e.where]
         self.claimed += [c for e in document.claim or () if opens_with(e, "For ") for c in conditions_in(e)]
+        self.claimed += [c for e in document.body if opens_with(e, "We find a") for c in bounds_in(e)]
         self.cases = [type(self)(case, values) for case in cases_of(document)]
         self.meanings = {}
         self.known = {}
@@ -169,7 +174,8 @@ class Pencil:
         matrix = None
         is_in_range = self.holds(self.claimed)
         for element in self.elements:
-            is_in_range |= isinstance(element, Heading) and element.title in ("Result", "A further case")
+            if isinstance(element, Heading) and element.title in ("Result", "The case"):
+                is_in_range = self.holds([*self.claimed, *element.case])
             if isinstance(element, Paragraph) and str(element.parts[0]).startswith(SUPPOSITIONS):
                 is_in_range &= self.holds(part for part in element.parts if not isinstance(part, str))
                 continue

@@ -172,7 +172,9 @@ def fraction_parts(product: sp.Expr) -> FractionParts:
         factors.sort(key=_factor_key)
     above, below = [], []
     for factor in factors:
-        if factor.is_Pow and all(map(_has_minus_sign, sp.Add.make_args(factor.exp))):
+        if (value := _trivial_power(factor)) is not None:
+            number *= value
+        elif factor.is_Pow and all(map(_has_minus_sign, sp.Add.make_args(factor.exp))):
             below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
         elif (
             factor.is_Add
@@ -183,10 +185,41 @@ def fraction_parts(product: sp.Expr) -> FractionParts:
             above.append(fraction.args[1])
         else:
             above.append(factor)
+    if len(above) == 1 and (below or number.q > 1) and _is_negated_sum(above[0]):
+        number, above = -number, [in_order(_multiple(term, -1) for term in terms_in_order(above[0]))]
     above, below = _merge_powers(above), _merge_powers(below)
     numerator, below = _cancel_number(abs(number.p), below)
     denominator, above = _cancel_number(number.q, above)
     return FractionParts(bool(number < 0), _with_number(numerator, above), _with_number(denominator, below))
+
+
+def _is_negated_sum(factor: sp.Expr) -> bool:
+    return bool(factor.is_Add) and all(map(_has_minus_sign, factor.args)) and not factor.has(sp.Float)
+
+
+def _trivial_power(factor: sp.Expr) -> sp.Rational | None:
+    """The value of a power such as 2⁰, 2⁻¹ or (−1)³, whose exponent is a numeral."""
+    if not (factor.is_Pow and factor.base.is_Rational and factor.base != 0 and isinstance(factor.exp, Numeral)):
+        return None
+    return factor.base**factor.exp.value if abs(factor.exp.value) <= 1 or factor.base == -1 else None
+
+
+def with_one_sign_power(terms: list[sp.Expr]) -> list[sp.Expr]:
+    """``terms`` with −(−1)ʲ for (−1)ʲ⁻¹, if (−1)ʲ is among their factors too."""
+    signs = {factor for term in terms for factor in sp.Mul.make_args(term) if factor.is_Pow and factor.base == -1}
+    unshifted = {sign.exp: sign for sign in signs}
+
+    def rewritten(term: sp.Expr) -> sp.Expr:
+        factors = list(sp.Mul.make_args(term))
+        for place, factor in enumerate(factors):
+            shift, form = factor.exp.as_coeff_Add() if factor in signs else (sp.S.Zero, factor)
+            if shift.is_Integer and shift != 0 and form in unshifted:
+                factors[place] = unshifted[form]
+                kind = type(term) if term.is_Mul else sp.Mul
+                return _multiple(kind(*factors, evaluate=False), -1 if shift % 2 else 1)
+        return term
+
+    return list(map(rewritten, terms)) if len(signs) > 1 else terms
 
 
 def _factor_key(factor: sp.Expr) -> tuple[object, ...]:

@@ -6,6 +6,7 @@ each format can keep it from being read as markup.
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -108,9 +109,16 @@ Phrase: TypeAlias = str | sp.Basic
 
 class Heading(NamedTuple):
     title: str
-    #: The paper's result that the section applies, and the page that proves it.
-    result: str
-    proof: str
+    #: The paper's result that the section applies, and the page that proves it. Either may be empty.
+    result: str = ""
+    proof: str = ""
+    #: The conditions of the case that the section treats. They follow the title.
+    case: tuple[sp.Basic, ...] = ()
+
+    @property
+    def cites_paper(self) -> bool:
+        """The paper's results have numbers. Ours go by names."""
+        return bool(re.search(r"(Lemma|Theorem) \d", self.result))
 
 
 class Paragraph(NamedTuple):

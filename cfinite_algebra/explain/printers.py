@@ -18,7 +18,7 @@ from ..expressions.names import latex_name, latex_term, unlike_terms
 from ..expressions.printing import TextPrinter, TypedOrders, digits, order_for, with_long_integers
 from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES, Function
-from .arrangement import as_typed, fraction_parts, over_one_denominator, terms_in_order
+from .arrangement import as_typed, fraction_parts, over_one_denominator, terms_in_order, with_one_sign_power
 from .blocks import Label, Numeral, Ordered, OrderedProduct, SequenceLabel
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
@@ -39,6 +39,7 @@ _DELIMITED = {
 def kept_terms(expr: sp.Add, whole: bool, depth: int) -> tuple[list[sp.Expr], int]:
     """The terms to show, and how many are left out after them. Inner sums are cut sooner."""
     terms = terms_in_order(expr)
+    terms = list(map(over_one_denominator, terms if isinstance(expr, Ordered) else with_one_sign_power(terms)))
     most = max(6, _MAX_TERMS - 2 * depth)
     return (terms, 0) if whole or len(terms) <= most else (terms[: most // 2], len(terms) - most // 2)
 
@@ -84,6 +85,8 @@ class PlainPrinter(TextPrinter):
         return "-" * is_negative + top + divided
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        if power.exp == -1 and power.base.is_Pow and power.base.exp == sp.S.Half:
+            return f"1/{self._print(power.base)}"
         if power.exp in (sp.S.Half, -sp.S.Half, sp.S.NegativeOne):
             return str(super()._print_Pow(power))
         return "^".join(self.parenthesize(part, PRECEDENCE["Pow"]) for part in power.args)
@@ -340,7 +343,8 @@ class Breaker:
 
     def _factor(self, expr: sp.Basic) -> str:
         needs_brackets = expr.is_Add or expr.could_extract_minus_sign() or _is_loose(expr)
-        return self._in_brackets(expr) if needs_brackets else self.latex(expr)
+        latex = self.latex(expr)
+        return _bracketed(latex) if needs_brackets or latex.startswith("-") else latex
 
     def _product(self, expr: sp.Expr) -> str:
         is_negative, above, below = fraction_parts(expr)

@@ -68,7 +68,7 @@ def _solution(node: WorkedRecurrence, notation: RecurrenceNotation) -> Iterator[
             elements = (element for element in elements if not isinstance(element, Heading))
         yield from elements
     if not _is_general(node):
-        yield Heading("Result", "", node.page)
+        yield Heading("Result")
         yield from _result(node, notation)
 
 

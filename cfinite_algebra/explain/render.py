@@ -20,6 +20,7 @@ from .blocks import (
     Paragraph,
     Phrase,
     Table,
+    and_list,
     comma_list,
     say,
 )
@@ -27,9 +28,12 @@ from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
 _MATH_WIDTH = 88
+_UNBROKEN_TEXT = 48  # the longest formula in a sentence that stays on one line
 _MOST_ROWS = 100  # of one alignment in LaTeX
 _GLUE = "\0"  # a space at which no line breaks
 _ABRIDGED = "What is too long to print is abridged. To get it in full, use explain(full=True), or --full."
+#: The words that open a part of a proof.
+_PART = re.compile(r"^(Base cases?\.|Induction (hypothesis|step)\.|Case(?= ))")
 
 Cell = Phrase | tuple[Phrase, ...]
 
@@ -60,6 +64,14 @@ def _without_repeats(sides: Iterable[str]) -> list[str]:
     return distinct if len(distinct) > 1 else printed[:2]
 
 
+def _glued(formula: str) -> str:
+    return formula.replace(" ", _GLUE) if len(formula) <= _UNBROKEN_TEXT else formula
+
+
+def _citation(result: str, page: str) -> str:
+    return f"{result}; cfinite theory {page}" if result else f"cfinite theory {page}"
+
+
 class _Renderer(ABC):
     printer: PlainPrinter | Breaker
 
@@ -70,20 +82,22 @@ class _Renderer(ABC):
             element for element in [*(document.claim or ()), *document.body] if isinstance(element, Paragraph)
         ]
         is_cut = any(isinstance(phrase, Omission) for paragraph in paragraphs for phrase in paragraph.parts)
-        if not self.printer.whole and (is_cut or self.printer.abridged):
-            body.append(self.remark(_ABRIDGED))
+        is_abridged = not self.printer.whole and (is_cut or self.printer.abridged)
+        remarks = [self.remark(_ABRIDGED)] if is_abridged else []
         if claim is None:
-            return self.join(body)
-        return self.theorem(claim, body) if claim else self.lines(body) + "\n"
+            headings = [element for element in document.body if isinstance(element, Heading)]
+            return self.join([*body, *remarks, *self.references(headings)])
+        return self.theorem(claim, body, remarks) if claim else self.lines([*body, *remarks]) + "\n"
 
     def _parts(self, elements: list[Element]) -> Iterator[str]:
         sections = 0
         run: list[Equation] = []
         for element, following in zip_longest(elements, elements[1:]):
             match element:
-                case Heading(title, result, proof):
+                case Heading():
                     sections += 1
-                    yield self.heading(f"{sections}. {title}", f"{result}; " if result else "", proof)
+                    case = [" ", *and_list(element.case)] if element.case else []
+                    yield self.heading(say(f"{sections}. {element.title}", *case), element)
                 case Paragraph():
                     yield self.paragraph(element)
                 case Equation():
@@ -99,6 +113,10 @@ class _Renderer(ABC):
     def remark(self, words: str) -> str:
         """Words to the user, which are no part of the mathematics."""
         return self.paragraph(say(words))
+
+    def references(self, headings: list[Heading]) -> list[str]:
+        """A closing note on the pages that prove the sections, unless their headings name them."""
+        return []
 
     def join(self, parts: list[str]) -> str:
         return "\n\n".join(parts) + "\n"
@@ -122,10 +140,10 @@ class _Renderer(ABC):
         return "\n\n".join(paragraphs)
 
     @abstractmethod
-    def theorem(self, claim: list[str], proof: list[str]) -> str: ...
+    def theorem(self, claim: list[str], proof: list[str], remarks: list[str]) -> str: ...
 
     @abstractmethod
-    def heading(self, title: str, result: str, page: str) -> str: ...
+    def heading(self, title: Paragraph, heading: Heading) -> str: ...
 
     @abstractmethod
     def paragraph(self, paragraph: Paragraph) -> str: ...
@@ -153,11 +171,12 @@ class _Text(_Renderer):
     def lines(self, paragraphs: list[str]) -> str:
         return "\n".join(paragraphs)
 
-    def theorem(self, claim: list[str], proof: list[str]) -> str:
-        return self.join(["Theorem.", *claim, "\nProof.", *proof, "QED"])
+    def theorem(self, claim: list[str], proof: list[str], remarks: list[str]) -> str:
+        return self.join(["Theorem.", *claim, "\nProof.", *proof, "QED", *remarks])
 
-    def heading(self, title: str, result: str, page: str) -> str:
-        return f"\n{title}  [{result}cfinite theory {page}]"
+    def heading(self, title: Paragraph, heading: Heading) -> str:
+        cited = f"  [{_citation(heading.result, heading.proof)}]" if heading.proof else ""
+        return f"\n{self._inline(title.parts)}{cited}"
 
     def _wrap_line(self, line: str, indent: str = "") -> str:
         """Lines break before a sign, and not inside a short bracket such as that of F(n + 1)."""
@@ -171,7 +190,9 @@ class _Text(_Renderer):
         return "".join(phrase if isinstance(phrase, str) else self.printer.doprint(phrase) for phrase in phrases)
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return self._wrap_line(self._inline(paragraph.parts))
+        """No line breaks inside a short formula."""
+        parts = (part if isinstance(part, str) else _glued(self.printer.doprint(part)) for part in paragraph.parts)
+        return self._wrap_line("".join(parts))
 
     def equations(self, equations: list[Equation], punctuation: str) -> str:
         """No punctuation, so that a line can be pasted."""
@@ -216,6 +237,24 @@ class _Mathematics(_Renderer):
 
     def __init__(self, document: Document, whole: bool) -> None:
         self.printer = Breaker(whole, document.math_names, document.typed)
+
+    def _title(self, title: Paragraph, heading: Heading) -> str:
+        return self.paragraph(say(*title.parts, f" ({heading.result})" * heading.cites_paper))
+
+    def references(self, headings: list[Heading]) -> list[str]:
+        cited = [
+            f"section {number}, {'' if heading.cites_paper or not heading.result else heading.result + ', '}"
+            + self.code(f"cfinite theory {heading.proof}")
+            for number, heading in enumerate(headings, 1)
+            if heading.proof
+        ]
+        return [self.note(f"Proofs of the general steps: {'; '.join(cited)}.")] if cited else []
+
+    def code(self, command: str) -> str:
+        return command
+
+    @abstractmethod
+    def note(self, words: str) -> str: ...
 
     def _steps(self, equation: Equation) -> list[str]:
         """The first side, each further one behind its sign, and the conditions."""
@@ -288,14 +327,24 @@ class _Mathematics(_Renderer):
 class _Markdown(_Mathematics):
     """MathJax does not break lines, so wide formulas are broken here, by their estimated width."""
 
-    def theorem(self, claim: list[str], proof: list[str]) -> str:
-        return self.join(["**Theorem.**", *claim, "*Proof.*", *proof, r"$\square$"])
+    def theorem(self, claim: list[str], proof: list[str], remarks: list[str]) -> str:
+        *body, last = _run_in("*Proof.*", proof)
+        last = (
+            re.sub(r"(\n\\end\{aligned\})?\n\$\$$", r" \\quad\\square\g<0>", last)
+            if last.endswith("\n$$")
+            else rf"{last} $\square$"
+        )
+        return self.join([*_run_in("**Theorem.**", claim), *body, last, *remarks])
 
-    def heading(self, title: str, result: str, page: str) -> str:
-        return f"### {_with_greek(title)}\n\n*{result}proof: cfinite theory {page}*"
+    def note(self, words: str) -> str:
+        return f"*{words}*"
+
+    def heading(self, title: Paragraph, heading: Heading) -> str:
+        return f"### {self._title(title, heading)}"
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return "".join(_with_greek(p) if isinstance(p, str) else self._inline(p) for p in paragraph.parts)
+        words = "".join(_with_greek(p) if isinstance(p, str) else self._inline(p) for p in paragraph.parts)
+        return _PART.sub(r"*\1*", words)
 
     def _inline(self, expr: sp.Basic) -> str:
         return " ".join(f"${line}$" for line in _lines(self.printer.latex(expr), _MATH_WIDTH // 2))
@@ -311,29 +360,38 @@ class _Latex(_Mathematics):
         body = re.sub(r"\n\n(?=\\\[|\\begin\{align)", "\n", super().join(parts))  # a display belongs to its sentence
         return _PREAMBLE + body + "\n\\end{document}\n"
 
-    def theorem(self, claim: list[str], proof: list[str]) -> str:
+    def theorem(self, claim: list[str], proof: list[str], remarks: list[str]) -> str:
         parts = [
             r"\begin{theorem}",
             *claim,
             r"\end{theorem}",
             r"\begin{proof}\allowdisplaybreaks\sloppy",
-            *proof,
+            *proof[:-1],
+            *(re.sub(r"\n(\\\]|\\end\{align\*\})$", r" \\qedhere\g<0>", last) for last in proof[-1:]),
             r"\end{proof}",
+            *remarks,
         ]
         return _NEEDS + "\n".join(parts) + "\n"
 
-    def heading(self, title: str, result: str, page: str) -> str:
-        reference = rf"{result}proof: \texttt{{cfinite theory {page}}}"
-        return f"\\subsection*{{{_words(title)}}}\n{{\\small {reference}}}\\nopagebreak"
+    def heading(self, title: Paragraph, heading: Heading) -> str:
+        return rf"\subsection*{{\boldmath {self._title(title, heading)}}}"
+
+    def code(self, command: str) -> str:
+        return rf"\texttt{{{command}}}"
+
+    def note(self, words: str) -> str:
+        """A footnote with no mark."""
+        return rf"\nopagebreak{{\renewcommand{{\thefootnote}}{{}}\footnotetext{{\raggedright {words}}}}}"
 
     def paragraph(self, paragraph: Paragraph) -> str:
-        return "".join(_words(p) if isinstance(p, str) else self._math(self.printer.latex(p)) for p in paragraph.parts)
+        words = "".join(_words(p) if isinstance(p, str) else self._math(self.printer.latex(p)) for p in paragraph.parts)
+        return _PART.sub(r"\n\\emph{\1}", words)
 
     def _math(self, latex: str) -> str:
         return "$" + latex.replace(BREAK, "\\allowbreak\n") + "$"
 
     def display(self, latex: str) -> str:
-        return f"\\fitted{{{latex}}}"
+        return f"\\nopagebreak\\fitted{{{latex}}}"
 
     def display_equation(self, latex: str) -> str:
         return f"\\[\n{latex}\n\\]"
@@ -357,6 +415,11 @@ class _LatexTheorem(_Latex):
 
     def display(self, latex: str) -> str:
         return self.display_equation(latex)
+
+
+def _run_in(title: str, parts: list[str]) -> list[str]:
+    """``parts`` of Markdown, with ``title`` at the start of their first sentence."""
+    return [f"{title} {parts[0]}", *parts[1:]] if parts and not parts[0].startswith("$$") else [title, *parts]
 
 
 def _with_greek(words: str) -> str:

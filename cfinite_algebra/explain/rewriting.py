@@ -33,10 +33,13 @@ from .blocks import (
     Equation,
     Heading,
     Label,
+    Paragraph,
+    and_list,
     define_label,
     equal,
     first_of,
     in_order,
+    inline,
     is_trivial,
     left_out,
     say,
@@ -151,6 +154,13 @@ def _equations(identity: RootIdentity, where: Iterable[sp.Basic]) -> Iterator[Eq
 # The section that turns the answer into its final form, with each identity that this uses.
 
 
+_REWRITE = Heading("Rewrite the answer", "", "forms")
+_BY_RECURRENCE = "The recurrence gives"
+_LAST_STEP = "where the last step uses "
+#: So many uses of the recurrence make one more step of a chain, and no section.
+_BRIEF = 2
+
+
 class _Stage(NamedTuple):
     """Some ``identities``, the words that introduce them, and the value once they are used."""
 
@@ -171,7 +181,7 @@ def rewriting(notation: Notation, written: Rewritten, where: tuple[sp.Basic, ...
     first = notation.expr(written.value)
     if is_trivial(equal(first, written.formula)):
         return
-    yield Heading("Rewrite the answer", "", "forms")
+    yield _REWRITE
     yield from definitions(notation, written.formula)
     if written.pieces:
         yield from _by_pieces(notation, written)
@@ -185,6 +195,32 @@ def rewriting(notation: Notation, written: Rewritten, where: tuple[sp.Basic, ...
             sides.append(notation.expr(stage.value))
     yield say("So" if is_used else "Collecting terms,")
     yield equal(*sides, written.formula, where=where)
+
+
+def with_brief_rewriting(told: list[Told]) -> list[Told]:
+    """``told``, with a last section that only collects terms or uses the recurrence as one more step of its chain."""
+    start = next((place for place, item in enumerate(told) if item is _REWRITE), 0)
+    match told[start - 1 :] if start else []:
+        case [Equation() as chain, _, Paragraph(), Equation(sides=(first, formula)) as last]:
+            reason = []
+        case [Equation() as chain, _, words, *used, Paragraph(), Equation(sides=(first, formula)) as last] if (
+            words == say(_BY_RECURRENCE)
+        ):
+            rules = [rule for rule in used if isinstance(rule, Equation)]
+            if not len(rules) == len(used) <= _BRIEF:
+                return told
+            reason = [say(_LAST_STEP, *and_list(list(map(inline, rules))), ".")]
+        case _:
+            return told
+    if chain.defines or not is_trivial(equal(chain.sides[-1], first)):
+        return told
+    where = dict.fromkeys([*chain.where, *last.where])
+    return [*told[: start - 1], equal(*chain.sides, formula, where=where), *reason]
+
+
+def is_last_reason(item: Told) -> bool:
+    """Whether ``item`` is the clause that gives the reason for the last step of the chain before it."""
+    return isinstance(item, Paragraph) and item.parts[0] == _LAST_STEP
 
 
 def conclusion(notation: Notation, sides: Sequence[sp.Expr], written: Rewritten) -> Iterator[Told]:
@@ -324,7 +360,7 @@ def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> It
             (shifts if related is None else relatives).append(identity)
     words = "In the following, both sides obey the same recurrence and have the same first values:"
     yield _Stage(words, relatives, Polynomial())
-    yield _Stage("The recurrence gives", shifts, Polynomial(), uses_initial_values=False)
+    yield _Stage(_BY_RECURRENCE, shifts, Polynomial(), uses_initial_values=False)
     gap = ring.normalise((final - value).substitute(images))
     if gap:
         yield _relations(notation, gap)

@@ -14,7 +14,7 @@ from . import rules  # noqa: F401 (registers the wording of each rule)
 from .blocks import Element, Equation, Heading, Paragraph, equal, is_trivial, left_out, say, too_long
 from .construction import by_construction
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
-from .rewriting import preperiod_conditions, rewriting
+from .rewriting import preperiod_conditions, rewriting, with_brief_rewriting
 from .sections import Step, explains, steps_of
 from .telescoping import by_telescoping
 
@@ -29,8 +29,12 @@ def _explain_general_formula(node: GeneralFormula, notation: Notation) -> Iterat
     return rewriting(notation, node.written, preperiod_conditions(node.written))
 
 
-def write_steps(notation: Notation, steps: Sequence[Step], constructed: int = 0) -> Iterator[Told]:
+def write_steps(notation: Notation, steps: Sequence[Step], constructed: int = 0) -> list[Told]:
     """The last ``constructed`` plain sums are derived, and any others proved by telescoping."""
+    return with_brief_rewriting(list(_sections(notation, steps, constructed)))
+
+
+def _sections(notation: Notation, steps: Sequence[Step], constructed: int) -> Iterator[Told]:
     plain = [step for step in steps if step.write is by_construction]
     derived = plain[::-1][: None if constructed and notation.whole else constructed]
     if derived and len(steps) > 1 and derived[0] is steps[-2] and (merged := _on_to_the_answer(*steps[-2:])):

@@ -35,7 +35,6 @@ from .blocks import (
     Phrase,
     and_list,
     comma_list,
-    comma_phrases,
     equal,
     first_of,
     in_order,
@@ -114,11 +113,19 @@ class SumWriter:
         term = replace_free(self._problem.summand, {self._problem.sum_range.variable: j})
         return equal(in_order([self._function(j + 1), -self._function(j)]), term)
 
-    def _integers(self) -> list[Phrase]:
-        """As in "integers m, n > 0": the symbols that must be integers, with what they were declared to be."""
+    def _scope(self, conditions: tuple[sp.Basic, ...]) -> list[Phrase]:
+        """As in "every integer n ≥ 0", or "all integers m and n with m ≤ n + 1"."""
         names = sorted(self._problem.integers & self._task.free_symbols, key=sp.default_sort_key)
-        ranges = comma_phrases(IntegerInterval.of(name, None, None).phrase() for name in names)
-        return ["integers " if len(names) > 1 else "an integer ", *ranges] if names else []
+        if not names:
+            return and_list(conditions)
+        if len(names) == 1:
+            least = [c for c in conditions if isinstance(c, sp.Ge) and c.lhs in names and c.rhs.is_Integer][:1]
+            words = ["every integer ", *IntegerInterval.of(names[0], least[0].rhs if least else None, None).phrase()]
+            others = [condition for condition in conditions if condition not in least]
+        else:
+            words = ["all integers ", *and_list(names)]
+            others = [*(sign for name in names for sign in _assumptions(name)), *conditions]
+        return [*words, " with ", *and_list(others)] if others else words
 
     def _signs(self) -> list[sp.Basic]:
         """The parities that this case takes its symbolic strides to have."""
@@ -264,20 +271,6 @@ class _TheoremWriter(SumWriter):
         if self._function is not None:
             yield say("For ", *scope, ",")
             yield self._property()
-
-    def _scope(self, conditions: tuple[sp.Basic, ...]) -> list[Phrase]:
-        """As in "every integer n ≥ 0", or "all integers m and n with m ≤ n + 1"."""
-        names = sorted(self._problem.integers & self._task.free_symbols, key=sp.default_sort_key)
-        if not names:
-            return and_list(conditions)
-        if len(names) == 1:
-            least = [c for c in conditions if isinstance(c, sp.Ge) and c.lhs in names and c.rhs.is_Integer][:1]
-            words = ["every integer ", *IntegerInterval.of(names[0], least[0].rhs if least else None, None).phrase()]
-            others = [condition for condition in conditions if condition not in least]
-        else:
-            words = ["all integers ", *and_list(names)]
-            others = [*(sign for name in names for sign in _assumptions(name)), *conditions]
-        return [*words, " with ", *and_list(others)] if others else words
 
     def proof(self, conditions: tuple[sp.Basic, ...], induction: bool, is_first: bool) -> list[Element]:
         """The shortest argument for the general formula, or else its derivation."""

@@ -23,6 +23,7 @@ def words(*arguments, **options):
 def test_a_double_root_is_explained_by_the_names_of_the_construction():
     text = words(CFinite("a", [4, -4])(j), (j, 0, n))
     expected = [
+        "for every integer n >= 0",
         "the root 2, of multiplicity 2",
         "M_0 = [1 0] [2 2] Its inverse is M_0^(-1) = [ 1 0] [-1 1/2]",
         "Phi_1(i) = a(i + 1)/2 - a(i)",
@@ -30,7 +31,6 @@ def test_a_double_root_is_explained_by_the_names_of_the_construction():
         "S(j) = B_0(2)*Phi_0(j) + B_1(2)*Phi_1(j)",
         "= a(j + 1) - 3*a(j)",
         "serves all solutions of the recurrence",
-        "for n >= 0",
     ]
     places = [text.index(part) for part in expected]
     assert places == sorted(places)
@@ -39,7 +39,7 @@ def test_a_double_root_is_explained_by_the_names_of_the_construction():
 def test_conjugate_terms_pair_up_without_a_product_of_terms():
     text = words(F(j) ** 4, (j, 0, n))
     assert "Phi_1(i) = alpha^i/sqrt(5)" in text
-    assert "= (-F(4*j - 2) - 4*(-1)^j*F(2*j - 1))/25" in text
+    assert "= -(F(4*j - 2) + 4*(-1)^j*F(2*j - 1))/25" in text
     assert "F(j + 1)^" not in text
 
 
@@ -78,9 +78,9 @@ def test_the_paper_is_not_credited_with_other_methods(arguments):
 
 
 def test_every_case_is_explained():
-    assert "Now suppose that x = 1." in words(j * x**j, (j, 0, n))
-    assert "Now suppose that n = 1. We add the terms:" in words(LATE(j), (j, 0, n))
-    assert "The limits are reversed" in words(LATE(j), (j, 2, n))
+    assert "The case x = 1 " in words(j * x**j, (j, 0, n))
+    assert "The case n = 1 We add the terms:" in words(LATE(j), (j, 0, n))
+    assert "reversed" not in words(LATE(j), (j, 2, n))
 
 
 def test_roots_of_a_cubic_are_named_and_the_outcome_is_checked_without_them():
