@@ -6,18 +6,11 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.field import Field
-from ..algebra.recurrence import Recurrence
 from ..domains import indices
-from ..domains.terms import TERMS, with_index
 from ..errors import UnsupportedError
-from ..expressions.binding import index_of
 from ..proof.tree import rule
-from ..ring.ring import Ring
-from ..ring.sources import sequence_of_term
 from .argument import SENTENCE, Argument, size
 from .sum_claims import (
-    MAX_TERMS,
     SumArgument,
     SumIdentity,
     argue,
@@ -26,9 +19,6 @@ from .sum_claims import (
     require_no_new_divisor,
     value_at,
 )
-
-#: The exponents m that are tried for v + u·xᵃ = k·xᵐ, beyond those from 0 to a.
-_FURTHER_EXPONENTS = 4
 
 
 class RowPowers(NamedTuple):
@@ -47,30 +37,6 @@ class BinomialTheorem(SumArgument):
     lemma = "the binomial theorem"
     powers: RowPowers
     ending: Argument | None
-
-
-@rule
-class BinetAndBinomialTheorem(SumArgument):
-    """The summand is C(n, j)·c·uʲ·vⁿ⁻ʲ·G(aj + b), where G has two distinct roots x, both with v + u·xᵃ = k·xᵐ.
-
-    So the sum is c·kⁿ·G(mn + b), called ``value``. That is the formula, evidently or by ``ending``.
-    """
-
-    page = "arguments"
-    lemma = "Binet's formula and the binomial theorem"
-    powers: RowPowers
-    #: G(aj + b), and the two coefficients of the recurrence of G.
-    term: sp.Expr
-    signature: tuple[sp.Expr, ...]
-    #: k and m.
-    scale: sp.Expr
-    exponent: int
-    value: sp.Expr
-    ending: Argument | None
-
-    @property
-    def length(self) -> int:
-        return super().length + 3 * SENTENCE + size(self.value)
 
 
 @rule
@@ -110,49 +76,12 @@ def factor_of_binomial(claim: SumIdentity) -> sp.Expr:
 
 def by_binomial_theorem(claim: SumIdentity) -> BinomialTheorem:
     """The proof for a row whose other factors are powers."""
-    powers = _read_powers(factor_of_binomial(claim), claim)
+    powers = read_powers(factor_of_binomial(claim), claim)
     value = powers.constant * (powers.first + powers.second) ** claim.sum_range.upper
     return BinomialTheorem(claim, powers, argue_unless_evident(value, claim.formula, claim.bounds))
 
 
-def by_binet_and_binomial_theorem(claim: SumIdentity) -> BinetAndBinomialTheorem:
-    """The proof for a row whose other factors are powers and one term of a sequence of order 2."""
-    j, _, n = claim.sum_range
-    factor = factor_of_binomial(claim)
-    terms = [term for term in factor.atoms(*TERMS) if term.has(j)]
-    if len(terms) != 1:
-        raise UnsupportedError("its summand does not have just one term of a sequence")
-    (term,) = terms
-    powers, stride = _read_powers(factor / term, claim), indices.slope(index_of(term), j)
-    ring = Ring()
-    sequence = sequence_of_term(ring, term)
-    signature = tuple(map(ring.field.to_expr, sequence.recurrence.signature))
-    numbers = (*signature, powers.first, powers.second)
-    if len(signature) != 2 or sequence.solution.has_preperiod or not all(number.is_Rational for number in numbers):
-        raise UnsupportedError("its sequence is not one of order 2 with rational coefficients")
-    if stride is None or not stride.is_Integer or abs(stride) > MAX_TERMS or sequence.recurrence.multiplicity > 1:
-        raise UnsupportedError("its stride is no small number, or its root is repeated")
-    scale, exponent = _as_multiple_of_power(sequence.recurrence, powers, int(stride))
-    place = indices.expand(exponent * n + indices.at(index_of(term), j, 0))
-    value = powers.constant * scale**n * with_index(term, place)
-    ending = argue_unless_evident(value, claim.formula, claim.bounds)
-    return BinetAndBinomialTheorem(claim, powers, term, signature, scale, exponent, value, ending)
-
-
-def _as_multiple_of_power(recurrence: Recurrence, powers: RowPowers, stride: int) -> tuple[sp.Expr, int]:
-    """k ≠ 0 and m such that v + u·xᵃ = k·xᵐ modulo the characteristic polynomial, where a is the ``stride``."""
-    field = Field()
-    for exponent in sorted(
-        range(min(stride, 0) - _FURTHER_EXPONENTS, max(stride, 0) + _FURTHER_EXPONENTS + 1), key=abs
-    ):
-        pairs = zip(recurrence.shift(-exponent), recurrence.shift(stride - exponent), strict=True)
-        scale, rest = (powers.second * field.to_expr(v) + powers.first * field.to_expr(u) for v, u in pairs)
-        if rest == 0 and scale != 0:
-            return scale, exponent
-    raise UnsupportedError("the binomial theorem gives no power of a root")
-
-
-def _read_powers(product: sp.Expr, claim: SumIdentity) -> RowPowers:
+def read_powers(product: sp.Expr, claim: SumIdentity) -> RowPowers:
     """A ``product`` of constants and powers, as c·uʲ·vⁿ⁻ʲ."""
     j, _, n = claim.sum_range
     constant, powers = product.as_independent(j, as_Add=False)

@@ -21,7 +21,8 @@ from ..ring.roles import Roles
 from ..sums.rules.rational_telescoping.rule import RationalTelescoping, may_divide
 from ..sums.rules.series import RootTest
 from .argument import size
-from .sum_binomial import by_binet_and_binomial_theorem, by_binomial_theorem, by_pascals_rule
+from .sum_binet import by_binet_and_binomial_theorem
+from .sum_binomial import by_binomial_theorem, by_pascals_rule
 from .sum_claims import (
     SumArgument,
     SumIdentity,
@@ -80,6 +81,16 @@ def argue_sum(
     """
     with suppress(*_GIVING_UP):
         return require_sum_argument(total, formula, conditions, induction, everywhere)
+    return None
+
+
+def argue_row(total: sp.Sum, formula: sp.Expr, conditions: Iterable[sp.Basic]) -> SumArgument | None:
+    """The proof by Binet's formula and the binomial theorem, if there is one and the latter alone does not do."""
+    if total.has(sp.binomial) and total.count(sp.Sum) == 1 and size(formula) <= _MAX_SIZE:
+        with suppress(*_GIVING_UP), portion(_SHARE):
+            claim = in_plain_integers(SumIdentity(*outermost(total), formula, tuple(conditions)))
+            row = by_binet_and_binomial_theorem(claim)
+            return row if row.formulas or any(term.degree for term in row.terms) else None
     return None
 
 

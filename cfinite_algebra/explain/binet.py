@@ -11,7 +11,7 @@ from ..algebra.scalars import Scalar
 from ..algebra.univariate import Univariate, monic
 from ..sums.rules.taylor.parts import Mode
 from ..sums.rules.taylor.values import extract_scale, root_pair, scale_argument
-from .blocks import Element, define_label, in_order, say, times
+from .blocks import Element, define_label, in_order, minus, say, times
 from .notation import Notation
 
 
@@ -79,7 +79,11 @@ def over_roots(notation: Notation, p: Univariate, amplitude: Univariate, k: sp.S
     """Σ amplitude(r)·rᵏ over the roots r of ``p``."""
     field = notation.ring.field
     if p.degree() <= 2:
-        pairs = zip(coefficients_of(notation, p, amplitude), roots_of(notation, p), strict=True)
+        coefficients, roots = coefficients_of(notation, p, amplitude), roots_of(notation, p)
+        if len(roots) == 2 and sum(coefficients) == 0:
+            first, second = (sp.Pow(root, k, evaluate=False) for root in roots)
+            return scale_by(coefficients[0], in_order([first, minus(second)]))
+        pairs = zip(coefficients, roots, strict=True)
         return in_order(times(c, sp.Pow(root, k, evaluate=root == 1)) for c, root in pairs)
     scale, plain = extract_scale(field, p)
     r = sp.Symbol(notation.letter("stuv"))
@@ -96,3 +100,12 @@ def binet_formula(notation: Notation, modes: Iterable[Mode], k: sp.Symbol) -> sp
                 powers = over_roots(notation, mode.polynomial, amplitude, k)
                 terms += [times(k**h, powers)] if h else sp.Add.make_args(powers)
     return in_order(terms)
+
+
+def scale_by(scale: sp.Expr, total: sp.Expr) -> sp.Expr:
+    """``scale`` times ``total``, with 1/√5 for √5/5."""
+    number, rest = scale.as_coeff_Mul()
+    for root in sp.Mul.make_args(rest):
+        if root.is_Pow and root.exp == sp.S.Half and root.base.is_Integer and number.q % root.base == 0:
+            return times(number * root.base, rest / root, total, sp.Pow(root, -1, evaluate=False))
+    return total if scale == 1 else times(scale, total)

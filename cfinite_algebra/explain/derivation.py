@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..arguments.sum_claims import forward_range
-from ..arguments.sums import argue_sum
+from ..arguments.sums import argue_row, argue_sum
 from ..derivation.cases import Answer
 from ..expressions.workarounds import held_sum
 from ..functions import CASES, TRIGONOMETRIC
@@ -136,7 +136,7 @@ class _DerivationWriter(SumWriter):
     def derivation(self) -> Iterator[Told]:
         record, notation = self._record, self._notation
         sequences = list(definitions(notation, self._problem.summand))
-        told = write_steps(notation, list(steps_of(record.general)), _CONSTRUCTED)
+        told = self._by_binomial_theorem() or write_steps(notation, list(steps_of(record.general)), _CONSTRUCTED)
         continuity = list(self._by_continuity(told))
         cases, hidden = first_of(self._cases, notation.most)
         yield from sequences
@@ -155,6 +155,16 @@ class _DerivationWriter(SumWriter):
             yield from left_out(hidden, "cases")
         if self._function is not None and self._may_be_universal():
             yield IfNoInitialValuesYet(say("No initial value was used, so this holds for every solution."))
+
+    def _by_binomial_theorem(self) -> list[Told]:
+        """A whole row of Pascal's triangle is summed as in a textbook, where that leads to the formula."""
+        formula = self._record.general.formula
+        row = None if self._function else argue_row(self._task, formula, general_conditions(self._record))
+        if row is None:
+            return []
+        heading = Heading("Sum the powers of the roots", f"Lemma on {row.lemma}", row.page)
+        names = definitions(self._notation, formula)
+        return [heading, UsesInitialValues(""), *names, *write_sum_argument(self._notation, row)]
 
     def _opening(self, told: Sequence[Told]) -> Iterator[Element]:
         words = self._scope(self._range) if self._range or self._function is None else []

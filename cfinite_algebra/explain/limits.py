@@ -10,7 +10,7 @@ import sympy as sp
 
 from ..algebra import enclosure
 from ..algebra.radicals import radicals
-from ..algebra.univariate import factor
+from ..algebra.univariate import Univariate, factor
 from ..asymptotics.dominance import find_dominant_root
 from ..asymptotics.limits import BoundedFactor, LeadingTerms, LimitProof, leading_term
 from ..asymptotics.sequence import WindowSequence
@@ -22,7 +22,7 @@ from ..ring.normal_form import TermUse, normal_form
 from ..ring.roles import Roles
 from ..ring.variables import RingSequence
 from ..sums.rules.taylor.parts import modes_of
-from .binet import binet_formula, coefficients_of, name_roots, roots_of, write_polynomial
+from .binet import binet_formula, coefficients_of, name_roots, roots_of, scale_by, write_polynomial
 from .blocks import Element, Label, Phrase, comma_list, equal, say
 from .notation import Notation
 from .spectra import characteristic
@@ -81,6 +81,14 @@ def _with_bounded_factor(node: BoundedFactor, notation: Notation, quotient: sp.E
 @why_limit.register
 def _by_leading_terms(node: LeadingTerms, notation: Notation, quotient: sp.Expr) -> Iterator[Element]:
     k, limit = node.claim.variable, node.claim.limit
+    top, bottom = quotient.as_numer_denom()
+    is_bounded = top.xreplace({power: 1 for power in top.atoms(sp.Pow) if power.base == -1}).is_number
+    if limit == 0 and is_bounded and (growing := _growing_sequences(notation, bottom, k)):
+        terms = [notation.term(sequence, k) for sequence in growing if notation.is_new(("unbounded", sequence))]
+        for term in terms:
+            yield say("By their recurrence, the positive integers ", term, " increase strictly after the first few.")
+        yield say("So the denominator of ", quotient, " grows without bound, and that quotient tends to 0.")
+        return
     if node.claim.side_conditions or (powers := _dominant_powers(notation, quotient, k)) is None:
         yield from _by_comparing_roots(node, notation, quotient)
         return
@@ -101,6 +109,26 @@ def _by_leading_terms(node: LeadingTerms, notation: Notation, quotient: sp.Expr)
         yield say(*opening, " tends to ", growth.coefficient, ", which is ", limit, ".")
     else:
         yield say(*opening, " tends to ", limit, ".")
+
+
+def _growing_sequences(notation: Notation, expr: sp.Expr, k: sp.Symbol) -> list[RingSequence]:
+    """The sequences of ``expr`` if it plainly tends to infinity, because each of them does. Otherwise none.
+
+    Each is known to be positive, and its recurrence adds at least one whole term to the one before.
+    """
+    if expr.is_Pow and expr.exp.is_Integer and expr.exp > 0:
+        return _growing_sequences(notation, expr.base, k)
+    if expr.is_Add or expr.is_Mul:
+        varying = [part for part in expr.args if not (part.is_Rational and (expr.is_Add or part > 0))]
+        parts = [_growing_sequences(notation, part, k) for part in varying]
+        return list(dict.fromkeys(own for part in parts for own in part)) if all(parts) else []
+    if (use := term_of(notation, expr, k)) is None or not notation.is_introduced(("positive", use.sequence)):
+        return []
+    ring, own = notation.ring, use.sequence
+    signature = list(map(ring.field.to_expr, own.recurrence.signature))
+    first = map(ring.field.to_expr, own.solution.two_sided_terms(0, own.order))
+    is_whole = all(number.is_Integer for number in (*signature, *first))
+    return [own] if is_whole and min(signature) >= 0 and signature[0] >= 1 and sum(signature) >= 2 else []
 
 
 def _dominant_powers(notation: Notation, quotient: sp.Expr, k: sp.Symbol) -> dict[RingSequence, _DominantPower] | None:
@@ -149,10 +177,13 @@ def _why_asymptotic(notation: Notation, own: RingSequence, power: _DominantPower
     term, modes = notation.term(own, i), modes_of(sequence.minimal, sequence.first)
     if modes[0].polynomial.degree() > 2 and (polynomial := sequence.minimal.rational) is not None:
         largest, second, *_ = enclosure.approximate_roots(polynomial)
-        yield say(
-            "The characteristic polynomial ", write_polynomial(notation, sequence.minimal), " of ", term,
+        reason = _why_real_root_dominates(notation, sequence.minimal, growth.rate, largest.real) or [
             " has a root ", growth.rate, f" near {largest.real:.6g}, and the largest modulus of another root is about ",
-            f"{abs(second):.6g}. So by Binet's formula, ", term, " is asymptotic to ", growth.at(i), " for a constant ",
+            f"{abs(second):.6g}.",
+        ]  # fmt: skip
+        yield say(
+            "The characteristic polynomial ", write_polynomial(notation, sequence.minimal), " of ", term, *reason,
+            " So by Binet's formula, ", term, " is asymptotic to ", growth.at(i), " for a constant ",
             growth.coefficient, ". That is not 0, since ", term, " obeys no shorter recurrence.",
         )  # fmt: skip
         return
@@ -160,9 +191,22 @@ def _why_asymptotic(notation: Notation, own: RingSequence, power: _DominantPower
     yield say("By Binet's formula,")
     yield equal(term, binet_formula(notation, modes, i))
     if sequence.minimal.degree() > 1:
-        yield say(
-            "The root ", growth.rate, " has the largest modulus, so ", term, " is asymptotic to ", growth.at(i), "."
-        )
+        leading = scale_by(growth.coefficient, growth.rate**i)
+        yield say("The root ", growth.rate, " has the largest modulus, so ", term, " is asymptotic to ", leading, ".")
+
+
+def _why_real_root_dominates(notation: Notation, p: Univariate, root: sp.Expr, near: float) -> list[Phrase]:
+    """For a cubic with one real ``root``, by the product of its roots. Empty if no whole number below it shows that."""
+    x, bound = sp.Dummy(), sp.Integer(int(near))
+    cubic = sp.Poly([notation.coefficient(c) for c in reversed(p.coeffs())], x)
+    product = -cubic.eval(0)
+    if p.degree() != 3 or cubic.discriminant() >= 0 or cubic.eval(bound) >= 0 or not 0 < product <= bound**3:
+        return []
+    return [
+        " has the negative discriminant ", cubic.discriminant(), ", so it has one real root ", root, " and two complex "
+        "conjugates. It is negative at ", bound, ", so ", root, " exceeds ", bound, ". The product of the roots is ",
+        product, ", so the other two have a modulus below ", bound, ".",
+    ]  # fmt: skip
 
 
 def _growth(

@@ -10,7 +10,8 @@ import sympy as sp
 from ..arguments.argument import Argument
 from ..arguments.rewriting import RewrittenSides
 from ..arguments.shortest import ClearedDenominator
-from ..arguments.sum_binomial import BinetAndBinomialTheorem, BinomialTheorem, PascalInduction
+from ..arguments.sum_binet import BinetAndBinomialTheorem
+from ..arguments.sum_binomial import BinomialTheorem, PascalInduction
 from ..arguments.sum_claims import AddedTerms, EqualTerms, SumArgument, SumIdentity, value_at
 from ..arguments.sum_recurrence import ByRecurrence, RecurrenceOfSum, SharedRecurrence, StrongInduction, SumInduction
 from ..arguments.sum_telescoping import TelescopingSum
@@ -20,6 +21,7 @@ from ..domains.terms import TERMS, with_index
 from ..expressions.binding import index_of
 from ..sums.rules.series import RootTest
 from .asymptotics import why_convergent
+from .binet_row import write_binet_row
 from .blocks import (
     Element,
     Equation,
@@ -38,7 +40,7 @@ from .blocks import (
     times,
 )
 from .definitions import definitions
-from .equalities import justify, name_roots
+from .equalities import justify
 from .limits import why_limit
 from .notation import Notation
 from .poles import why_no_pole
@@ -314,28 +316,7 @@ def _binomial_theorem(node: BinomialTheorem, notation: Notation) -> Iterator[Ele
 
 @_write.register
 def _binet_and_binomial_theorem(node: BinetAndBinomialTheorem, notation: Notation) -> Iterator[Element]:
-    claim, (constant, first, second), (j, _, n) = node.claim, node.powers, node.claim.sum_range
-    roots, introduction = name_roots(notation, node.signature[0], -node.signature[1])
-    (alpha, beta), i = roots, notation.index
-    weights = [notation.label("cABK", numbered=True) for _ in roots]
-    yield from introduction
-    binet = _added(times(weight, root**i) for weight, root in zip(weights, roots, strict=True))
-    yield say("By Binet's formula, ", _equation(with_index(node.term, i), binet), " with")
-    initial = [value_at(with_index(node.term, i), i, sp.Integer(place)) for place in (0, 1)]
-    yield define_label(weights[0], over(_added([initial[1], -initial[0] * beta]), _difference(alpha, beta)))
-    yield define_label(weights[1], over(_added([initial[0] * alpha, -initial[1]]), _difference(alpha, beta)))
-    stride, offset = indices.slope(index_of(node.term), j), indices.at(index_of(node.term), j, 0)
-    bases = [in_order([second, first * root**stride]) for root in roots]
-    powers = [node.scale * root**node.exponent for root in roots]
-    yield say(
-        "The quadratic equation gives ", *and_list(list(map(_equation, bases, powers))), ". So by the binomial theorem,"
-    )
-    sides = [claim.total]
-    for row in (bases, powers):
-        parts = zip(weights, roots, row, strict=True)
-        terms = [times(weight, root**offset, sp.Pow(base, n, evaluate=False)) for weight, root, base in parts]
-        sides.append(times(constant, in_order(terms)) if constant != 1 else in_order(terms))
-    yield from _finish(notation, [*sides, node.value], node.ending, claim.formula)
+    return write_binet_row(notation, node)
 
 
 @_write.register
