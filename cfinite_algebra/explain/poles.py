@@ -22,10 +22,11 @@ from .notation import Notation, conditions_of
 _FEW_TERMS = 12
 
 
-def conditions_of_sum(node: RationalTelescoping) -> list[sp.Basic]:
-    """All that the value of the sum needs."""
+def conditions_of_sum(node: RationalTelescoping, notation: Notation) -> list[sp.Basic]:
+    """All that the value of the sum needs, beyond the range that has been supposed."""
+    bounds = [own for own in conditions_of(node.side_conditions) if not notation.is_introduced(("supposed", own))]
     nonzero = [sp.Ne(factor, 0, evaluate=False) for factor in node.side_conditions.nonzero]
-    return [*conditions_of(node.side_conditions), *dict.fromkeys(nonzero)]
+    return [*bounds, *dict.fromkeys(nonzero)]
 
 
 def why_no_pole(node: RationalTelescoping, notation: Notation) -> Iterator[Element]:
@@ -51,11 +52,12 @@ def why_no_pole(node: RationalTelescoping, notation: Notation) -> Iterator[Eleme
     yield from left_out(hidden, "denominators")
     if len(first) < len(proved):
         yield say("The other factors are shifts of ", *comma_list([own.divisor.written for own in first], 3), ".")
-    conditions = conditions_of_sum(node)
+    conditions = conditions_of_sum(node, notation)
     general = [own.divisor.written for own in others if own.proof is None and not own.divisor.written.is_polynomial(k)]
     if general and node.sum_range.is_infinite:
+        yield from [say("Suppose that ", *comma_list(conditions), ".")] if conditions else []
         yield say(
-            "Suppose that ", *comma_list(conditions), ". By Binet's formula, ", *comma_list(general, notation.most),
+            "By Binet's formula, ", *comma_list(general, notation.most),
             " is" if len(general) == 1 else " are each", " a sum of two multiples of powers. The ratio of the two "
             "falls in modulus, and at the start of the range it has a modulus of at most 1 and is not -1.",
         )  # fmt: skip

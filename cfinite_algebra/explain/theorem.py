@@ -27,6 +27,7 @@ from ..errors import CFiniteError, LimitError, UnsupportedError, quote
 from ..expressions.binding import replace_free
 from ..expressions.workarounds import held_sum
 from ..functions import TRIGONOMETRIC
+from ..ring.quotients import is_reciprocal
 from .blocks import (
     Document,
     Element,
@@ -94,6 +95,10 @@ class SumWriter:
         self._task = held_sum(record.problem.summand, record.problem.sum_range)
         #: The name of an indefinite sum.
         self._function = None if record.problem.argument is None else notation.label("TYZU")
+        if (function := self._function) is not None:
+            notation.named(("antidifference", record.problem.summand, record.problem.sum_range), lambda: [function])
+        for condition in range_conditions(record):
+            notation.is_new(("supposed", condition))
 
     def _by_continuity(self, told: list[Told]) -> Iterator[Element]:
         """What covers the values at which the steps divide by 0, and the answer does not."""
@@ -269,7 +274,9 @@ class _TheoremWriter(SumWriter):
             where = tuple(_new_conditions(record, ranges, case)) if len(cases) > 1 else ()
             yield Equation((subject, case.answer.general.formula), where, defines=self._function is not None)
         if self._function is not None:
-            yield say("For ", *scope, ",")
+            j, term = self._problem.sum_range.variable, self._problem.summand
+            has_poles = any(is_reciprocal(power, [j]) for power in term.atoms(sp.Pow))
+            yield say("For ", *scope, " at which no denominator is 0" * has_poles, ",")
             yield self._property()
 
     def proof(self, conditions: tuple[sp.Basic, ...], induction: bool, is_first: bool) -> list[Element]:

@@ -59,7 +59,7 @@ def test_each_line_is_true(arguments):
         (F(j) * F(n - j), (n * L(n) - F(n)) / 5, "SharedRecurrence"),
         (C(n, j) * 2**j, 3**n, "BinomialTheorem"),
         (C(n, j) * F(j), F(2 * n), "BinetAndBinomialTheorem"),
-        (C(n, j) * j, n * 2 ** (n - 1), "PascalInduction"),
+        (C(n, j) * j, n * 2 ** (n - 1), "BinetAndBinomialTheorem"),
     ],
     ids=str,
 )

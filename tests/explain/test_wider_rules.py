@@ -42,10 +42,10 @@ def test_a_binomial_sum_has_the_recurrence_that_is_derived_for_it(arguments):
     assert Pencil(document, POINT).check() >= 6
 
 
-def test_a_row_is_summed_by_the_binomial_theorem_and_two_values():
-    text = words(C(N, j) * F(j), (j, 0, N))
-    assert "By the binomial theorem" in text and "g(N + 2) = 3*g(N + 1) - g(N)" in text
-    assert "g(1) = 1" in text and "g(2)" not in text
+def test_a_row_is_summed_by_the_binomial_theorem_and_first_values():
+    text = words(C(N, j) * sp.tribonacci(j), (j, 0, N))
+    assert "By the binomial theorem" in text and "g(N + 3) = 4*g(N + 2) - 4*g(N + 1) + 2*g(N)" in text
+    assert "g(2) = 3" in text and "g(3)" not in text
 
 
 def test_a_sloping_line_is_summed_by_pascals_rule():

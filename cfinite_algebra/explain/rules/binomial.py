@@ -247,7 +247,7 @@ def _explain_corrections(notation: Notation, node: BinomialSum, whole: Label) ->
         at = sp.Eq(line.variable, place, evaluate=False)
         yield say("At ", at, " the difference is ", correction, ".")
     yield from left_out(hidden, "such places")
-    yield say("So" if corrections else "The terms by which the sum asked for differs from it are 0. So")
+    yield say("So" if corrections else "The range asked for differs from that only in terms that are 0. So")
     sides = [] if hidden else [in_order([whole, *corrections])]
     where = conditions_of(SideConditions(node.side_conditions.bounds, assumed=node.side_conditions.assumed))
     yield equal(node.claim.left, *sides, notation.expr(node.value), where=where)

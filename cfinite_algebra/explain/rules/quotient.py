@@ -71,7 +71,8 @@ class _Fraction(NamedTuple):
 @explains(RationalTelescoping, "Telescope the quotient")
 def _explain_telescoping(node: RationalTelescoping, notation: Notation) -> Iterator[Told]:
     """The label stands for the antidifference, or for its negative if that saves a sign."""
-    k, label = node.sum_range.variable, notation.label("TYZU")
+    k = node.sum_range.variable
+    (label,) = notation.named(("antidifference", node.summand, node.sum_range), lambda: [notation.label("TYZU")])
     if any(not sequence.exponential for sequence, _ in node.uses):
         yield UsesInitialValues("The quotient that telescopes may depend on them.")
     for sequence, _ in node.uses:
@@ -200,4 +201,4 @@ def _ends(notation: Notation, node: RationalTelescoping, label: Label, sign: int
     first = label(hold_number(lower))
     ends = in_order([last, -first] if sign > 0 else [first, minus(last)])
     total = held_sum(node.summand, node.sum_range)
-    yield equal(total, ends, notation.expr(node.value), where=conditions_of_sum(node))
+    yield equal(total, ends, notation.expr(node.value), where=conditions_of_sum(node, notation))
