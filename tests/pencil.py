@@ -9,7 +9,17 @@ import sympy as sp
 from direct import MP, Undefined, gathered, step
 
 from cfinite_algebra import CFiniteTerm
-from cfinite_algebra.explain.blocks import Equation, Heading, Label, MatrixDisplay, Numeral, Paragraph, Table
+from cfinite_algebra.explain.blocks import (
+    Equation,
+    Heading,
+    InlineDefinition,
+    Label,
+    MatrixDisplay,
+    Numeral,
+    Paragraph,
+    SumOverTerms,
+    Table,
+)
 
 #: The styles that every sum has.
 STYLES = ("construction", "proof")
@@ -64,20 +74,26 @@ class Pencil:
             if isinstance(element, Equation) and element.defines and not element.approximate:
                 label = element.sides[0]
                 self.meanings.setdefault(label.args[:2], []).append((label.args[2], element.sides[-1], element.where))
-        for element in self.elements:
-            if isinstance(element, Paragraph) and " of " in element.parts and "It has the" in element.parts[0]:
-                with contextlib.suppress(Undefined):
-                    self.learn_roots(element)
+        paragraphs = [element for element in self.elements if isinstance(element, Paragraph)]
+        for part in (part for paragraph in paragraphs for part in paragraph.parts):
+            if isinstance(part, InlineDefinition):
+                self.meanings.setdefault(part.lhs.args[:2], []).append((part.lhs.args[2], part.rhs, ()))
+        for paragraph in paragraphs:
+            for words, first in zip(paragraph.parts, paragraph.parts[1:], strict=False):
+                is_new = isinstance(first, Label) and first.args[1] and first.args[:2] not in self.meanings
+                if is_new and str(words).endswith("the roots "):
+                    with contextlib.suppress(Undefined):
+                        self.learn_roots(paragraph, first)
         self.known.clear()
 
-    def learn_roots(self, paragraph):
+    def learn_roots(self, paragraph, first):
         """Roots beyond degree 2 are named with their polynomial, and some are given roughly."""
-        polynomial = paragraph.parts[-2]
+        *_, power = (part for part in paragraph.parts if isinstance(part, (sp.Add, sp.Pow)))
+        polynomial = power.as_base_exp()[0]
         unknown = polynomial.args[0].as_base_exp()[0]
         plain = sp.Poly(self.plain(polynomial, {unknown.name: unknown}), unknown)
         roots = plain.nroots(n=DIGITS, maxsteps=500)
         rough = {e.sides[0]: e.sides[1] for e in self.elements if isinstance(e, Equation) and e.approximate}
-        first = paragraph.parts[1]
         for number in range(len(roots)):
             label = Label(first.args[0], [first.args[1][0] + number])
             near = min(roots, key=lambda root, label=label: abs(root - rough.get(label, 0)))
@@ -138,8 +154,18 @@ class Pencil:
         return step(signature, initial, int(index - expr.start))
 
     def label(self, label, given):
+        if label in given:  # the s of B_s
+            return given[label]
         if label.args[:2] not in self.meanings:
-            raise Unknown(label)
+            below = [k if k.is_Integer else given.get(k, 1) for k in label.args[1]]
+            label = Label(label.args[0], below, label.args[2])
+        if label.args[:2] not in self.meanings:  # but it may be one of a family, as B_2 is of B_s
+            subscripts = [k for name, below in self.meanings if name == label.args[0] for k in below]
+            general = [k for k in subscripts if not k.is_Integer]
+            if not general or len(label.args[1]) != 1:
+                raise Unknown(label)
+            given = given | {general[0]: label.args[1][0]}
+            label = Label(label.args[0], general[:1], label.args[2])
         arguments = [self.plain(argument, given) for argument in label.args[2]]
         for variables, meaning, where in self.meanings[label.args[:2]]:
             inner = given | {variable.name: argument for variable, argument in zip(variables, arguments, strict=True)}
@@ -212,6 +238,8 @@ class Pencil:
             return
         if "alse" not in str(paragraph.parts[0]):
             for part in paragraph.parts:
+                if isinstance(part, InlineDefinition) or (isinstance(part, sp.Eq) and part.has(SumOverTerms)):
+                    continue
                 if isinstance(part, sp.Eq) and not part.lhs.is_Symbol and not self.is_general(part.lhs):
                     self.check_equation(Equation(part.args))
 

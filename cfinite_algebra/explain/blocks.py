@@ -95,6 +95,16 @@ def minus(expr: sp.Expr) -> sp.Expr:
     return times(sp.S.NegativeOne, expr)
 
 
+class SumOverTerms(sp.Expr):  # type: ignore[misc]
+    """A sum without limits, over the terms of a table."""
+
+    is_commutative = True
+
+
+class InlineDefinition(sp.Equality):  # type: ignore[misc]
+    """An equation within a sentence that gives the label on its left a meaning."""
+
+
 class Omission(str):
     """Words that stand in for something left out. The explanation then ends by saying how to get it in full."""
 
@@ -175,7 +185,7 @@ def with_formulas(element: Element, change: Callable[[sp.Basic], sp.Basic]) -> E
 
 def _map_formula(formula: sp.Basic, change: Callable[[sp.Basic], sp.Basic]) -> sp.Basic:
     """SymPy would decide an equation if it built it anew."""
-    return sp.Eq(*map(change, formula.args), evaluate=False) if isinstance(formula, sp.Eq) else change(formula)
+    return formula.func(*map(change, formula.args), evaluate=False) if isinstance(formula, sp.Eq) else change(formula)
 
 
 def say(*parts: Phrase) -> Paragraph:
@@ -206,6 +216,10 @@ def _plain(side: sp.Basic) -> object:
 
 def define_label(label: Label, *sides: sp.Basic) -> Equation:
     return equal(label, *sides)._replace(defines=True)
+
+
+def define_inline(label: Label, value: sp.Expr) -> sp.Basic:
+    return InlineDefinition(label, value, evaluate=False)
 
 
 def comma_list(items: Sequence[Phrase], most: int | None = None) -> list[Phrase]:

@@ -27,7 +27,8 @@ from .blocks import (
     Equation,
     Heading,
     Label,
-    comma_list,
+    Phrase,
+    and_list,
     define_label,
     equal,
     in_order,
@@ -37,11 +38,12 @@ from .blocks import (
     times,
     too_long,
 )
+from .gathering import gathered
 from .lemma import PhiExpansion, theta_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
 from .pairing import Pairing, pair_up
 from .rewriting import conclusion, difference_of, starting_from
-from .root_powers import sum_of
+from .root_powers import sum_of, symmetric_function
 from .spectra import spectra
 
 #: An abridged explanation multiplies out at most this many products.
@@ -138,7 +140,9 @@ class _ConstructionWriter:
         if not notation.whole and count_products(found) > _MAX_PRODUCTS:
             return None
         table = PhiExpansion(notation, found, expand(notation.roots, found))
-        return table, list(table.table())
+        summand = notation.label("fuyq")
+        statement = table.statement(summand, self._steady, self._resonant[0], self._decomposition())
+        return table, [*statement, *table.table(summand)]
 
     def _pairing(self, table: PhiExpansion) -> Pairing | None:
         """The way through powers of the roots, if it reaches the indices of the answer."""
@@ -157,50 +161,70 @@ class _ConstructionWriter:
     def _in_phis(self, table: PhiExpansion) -> Iterator[Told]:
         """S and R₀ in the Φ-functions."""
         steady, resonant = self._steady(self._j), self._resonant[0](self._j)
-        ending = ":" if table.is_complete else "."
-        if table.steady:
-            yield say(*table.rule_for_steady(steady), ending)
-            yield from (define_label(steady, value) for value in table.steady_sums()[-1:])
-        if table.resonant_rows(0):
-            yield say(*table.rule_for_resonant(resonant, 0), ending)
-            yield from (define_label(resonant, value) for value in table.resonant_sums(0))
-        yield from self._lemma()
+        yield from self._sums_of_terms(table, [steady], [resonant])
         yield from self._independence()
 
     def _in_terms(self, table: PhiExpansion | None) -> Iterator[Told]:
         """S and the R_s in consecutive terms."""
         notation, found, j = self._notation, self._found, self._j
+        steady = [self._steady(j), self._gathered(found.steady)]
+        parts = zip(self._resonant, found.resonant, strict=False)
+        resonant = [[label(j), notation.in_factors(part)] for label, part in parts]
+        in_terms = [define_label(*sides) for sides in [*[steady] * bool(found.steady), *resonant]]
         if table is None:
-            yield say(*([] if notation.whole else [too_long("The table of terms"), " "]), "The construction gives")
-        ending = ", and put in the Phi-functions:" if table and table.expansion.phis else ":"
-        if found.steady:
-            yield from [say(*table.rule_for_steady(self._steady(j)), ending)] if table else []
-            yield define_label(self._steady(j), *(table.steady_sums() if table else []), notation.expr(found.steady))
-        for s, (label, part) in enumerate(zip(self._resonant, found.resonant, strict=False)):
-            own = ending if term_windows(self._ring, part) else ":"
-            yield from [say(*table.rule_for_resonant(label(j), s), own)] if table else []
-            yield define_label(label(j), *(table.resonant_sums(s) if table else []), notation.in_factors(part))
-        yield from self._lemma()
+            lemma = inline(equal(notation.expr(found.summand), self._decomposition()))
+            omission = [] if notation.whole else [too_long("The table of terms"), " "]
+            yield say(*omission, "Lemma 23 gives ", lemma, ", with")
+            yield from in_terms
+        elif table.is_complete and not table.roots:
+            yield from self._sums_of_terms(table, steady, *resonant)
+        else:
+            yield from self._sums_of_terms(table, steady[:1], *(sides[:1] for sides in resonant))
+            yield say(*self._why_no_roots(table))
+            yield from (equation._replace(defines=not table.is_complete) for equation in in_terms)
         if self._is_checked:
-            yield from self._check()
+            yield from self._check(is_needed=table is None or bool(table.roots))
+        elif self._has_phis:
+            yield say(too_long("A check by the recurrence alone"))
         yield from self._independence()
+
+    def _sums_of_terms(self, table: PhiExpansion, steady: list[sp.Expr], *resonant: list[sp.Expr]) -> Iterator[Told]:
+        """S and the R_s as the table gives them. Each is given by its name, and any further forms."""
+        rule = table.rule_for_resonant(self._resonant[0]) if len(self._resonant) > 1 else []
+        if not table.is_complete:
+            yield from [say(*rule)] if rule else []
+            return
+        yield say(*rule, "Then" if rule else "So")
+        if table.steady:
+            yield define_label(steady[0], *table.steady_sums(), *steady[1:])
+        for s, (label, *forms) in enumerate(resonant if table.resonant else ()):
+            yield define_label(label, *table.resonant_sums(s), *forms)
+
+    def _why_no_roots(self, table: PhiExpansion) -> list[Phrase]:
+        if not table.roots:
+            return ["Adding up the terms gives"]
+        quadratic = [root for root in table.roots if root.polynomial.degree() == 2]
+        rules = [symmetric_function(self._notation, r, is_sum=is_sum) for r in quadratic for is_sum in (True, False)]
+        means = [", by ", *and_list(rules)] if len(table.roots) == len(quadratic) == 1 else []
+        return ["When the Phi-functions are put in, the roots cancel", *means, ":"]
+
+    @property
+    def _has_phis(self) -> bool:
+        return any(factor.window.sequence.order > 1 for factor in self._found.factors)
 
     @property
     def _is_checked(self) -> bool:
-        """Whether S in consecutive terms is checked by the recurrences, as it is if it came from Φ-functions."""
-        found = self._found
-        has_phis = any(factor.window.sequence.order > 1 for factor in found.factors)
-        return bool(found.steady) and has_phis and (self._notation.whole or len(found.steady) <= _CHECKED_TERMS)
+        """Whether S and the R_s in consecutive terms are checked by the recurrences, as they are after Φ-functions."""
+        return self._has_phis and (self._notation.whole or len(self._found.steady) <= _CHECKED_TERMS)
+
+    def _gathered(self, value: Polynomial, place: sp.Expr | None = None) -> sp.Expr:
+        return gathered(self._notation, value, self._j, self._j if place is None else place)
 
     def _decomposition(self) -> sp.Expr:
         """S(j) − S(j + 1) + R₀(j)."""
         j = self._j
         parts = [self._steady(j), -self._steady(j + 1)] if self._found.steady else []
         return sum_of([*parts, self._resonant[0](j)] if self._found.resonant else parts)
-
-    def _lemma(self) -> Iterator[Element]:
-        yield say("By Lemma 23,")
-        yield equal(self._notation.expr(self._found.summand), self._decomposition())
 
     def _independence(self) -> Iterator[Told]:
         found = self._found
@@ -211,16 +235,28 @@ class _ConstructionWriter:
             words = f"No initial value has been used: this one formula serves all solutions of {which} (Theorem 24)."
             yield IfNoInitialValuesYet(say(words))
 
-    def _check(self) -> Iterator[Element]:
-        """Lemma 23 for this summand, by the recurrences alone."""
+    def _check(self, *, is_needed: bool) -> Iterator[Element]:
+        """All that is used of Lemma 23, by the recurrences alone. It ``is_needed`` after a step that is not shown."""
         notation, found, j = self._notation, self._found, self._j
-        rules = list(map(inline, notation.reductions(found.steady, j, j + 1)))
-        after = notation.expr(self._ring.normalise(self._ring.at(found.steady, j, j + 1)))
-        reason = ["With ", *comma_list(rules, notation.most), ","] if rules else ["We have"]
-        yield say("We can check this without the roots. ", *reason)
-        yield equal(self._steady(j + 1), notation.at(found.steady, j, j + 1), after)
-        rest = [" and adding ", self._resonant[0](j)] if found.resonant else []
-        yield say("Subtracting that from ", self._steady(j), *rest, " leaves ", notation.expr(found.summand), ".")
+        functions = [(self._steady, found.steady)] if found.steady else []
+        if self._varies(found.resonant):
+            functions += zip(self._resonant, found.resonant, strict=True)
+        rules = [inline(rule) for _, value in functions for rule in notation.reductions(value, j, j + 1)]
+        reason = ["With ", *and_list(list(dict.fromkeys(rules)), notation.most), ","] if rules else ["We have"]
+        purpose = "The following check, without the roots, proves by itself all that we use. "
+        yield say(purpose if is_needed else "We can check this without the roots. ", *reason)
+        for label, value in functions:
+            after = self._ring.normalise(self._ring.at(value, j, j + 1))
+            yield equal(label(j + 1), self._gathered(value, j + 1), self._gathered(after), *self._after_a_step(label))
+        if found.steady:
+            yield say("So ", sp.Eq(self._decomposition(), notation.expr(found.summand), evaluate=False), ".")
+
+    def _after_a_step(self, label: Label) -> list[sp.Expr]:
+        """R_s(j + 1) as Σ C(u, s)·R_u(j). Nothing for S."""
+        if label not in self._resonant:
+            return []
+        s = self._resonant.index(label)
+        return [sum_of([sp.binomial(u, s) * later(self._j) for u, later in enumerate(self._resonant)])]
 
     # The limits.
 
@@ -234,11 +270,16 @@ class _ConstructionWriter:
 
     def _why_polynomial(self, polynomial: Polynomial) -> Iterator[Told]:
         labels, (j, lower, _) = self._resonant, self._node.sum_range
-        if len(labels) == 1:
+        if len(labels) == 1 and self._is_checked:
+            yield say("The check shows that ", labels[0](j), " is constant.")
+        elif len(labels) == 1:
             is_one = sp.Eq(theta_label(self._notation), 1, evaluate=False)
             yield say("A step in ", j, " multiplies ", labels[0](j), " by ", is_one, ", so it is constant.")
         else:
-            yield say("Also by Lemma 23, ", labels[0](j), " is a polynomial. Expand it about ", lower, ".")
+            t = self._notation.symbol("tuvw")
+            ahead = in_order(times(label(j), t**s) for s, label in enumerate(labels))
+            reason = ["By induction on ", t, ", the check gives "] if self._is_checked else ["Also by Lemma 23, "]
+            yield say(*reason, sp.Eq(labels[0](in_order([j, t])), ahead, evaluate=False), ".")
         for label, part in zip(labels, self._found.resonant, strict=True):
             yield from self._at_place(label, part, lower, self._ring.at(part, j, lower, restart=True))
         if len(labels) > 1:
@@ -276,13 +317,13 @@ class _ConstructionWriter:
         is_direct = is_paired or (final is not None and not difference_of(self._ring, self._total(parts), final))
         named, values = [], []
         for sign, place in self._ends():
-            value = notation.at(parts.steady, j, place)
+            value = self._gathered(parts.steady, place)
             if not is_direct or notation.is_at_number(parts.steady, j, place):
                 reduced = self._ring.normalise(self._ring.at(parts.steady, j, place, restart=True))
                 is_known = self._is_checked and (place - 1).is_Symbol  # the check has S(j + 1)
                 if not is_known or notation.is_at_number(parts.steady, j, place):
                     yield from self._at_place(self._steady, parts.steady, place, reduced, only_if_reduced=True)
-                value = notation.expr(reduced)
+                value = self._gathered(reduced)
             named.append(sign * self._steady(place))
             values.append(value if sign > 0 else minus(value))
         if parts.resonant and not node.sum_range.is_infinite:
@@ -305,9 +346,9 @@ class _ConstructionWriter:
             return ["So an indefinite sum is"]
         if node.at_upper is None and self._found.steady:
             return [
-                self._steady(j),
-                " obeys every recurrence that the summand obeys, so it tends to 0 too. The differences telescope:",
-            ]
+                "Lemma 23 forms ", self._steady(j), " from the terms of the summand, so it is a combination of the "
+                "same powers, with polynomials as coefficients. Hence it tends to 0, and the differences telescope:",
+            ]  # fmt: skip
         return ["Summing over ", j, ", the differences telescope:"] if self._found.steady else ["So"]
 
     def _sum_of_polynomial(self, polynomial: Polynomial) -> tuple[list[Element], list[sp.Expr], sp.Expr]:
@@ -339,7 +380,7 @@ class _ConstructionWriter:
             yield UsesInitialValues("")
         rules: list[Equation] = list(notation.reductions(function, j, place))
         if new := [inline(rule) for rule in rules if notation.is_new(rule)]:
-            yield say("With ", *comma_list(new, notation.most), ",")
+            yield say("With ", *and_list(new, notation.most), ",")
         elif rules:
             yield say("Likewise,")
         if rules or not only_if_reduced:

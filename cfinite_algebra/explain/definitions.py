@@ -22,9 +22,11 @@ def recurrence_of(write: Write, signature: Sequence[sp.Expr], index: sp.Expr) ->
     return Equation((write(index), in_order(earlier)))
 
 
-def recurrence_in(notation: Notation, sequence: RingSequence) -> Equation:
+def recurrence_in(notation: Notation, sequence: RingSequence, index: sp.Symbol | None = None) -> Equation:
     signature = [notation.ring.field.to_expr(c) for c in sequence.recurrence.signature]
-    return recurrence_of(lambda index: notation.term(sequence, index), signature, notation.index)
+    return recurrence_of(
+        lambda place: notation.term(sequence, place), signature, notation.index if index is None else index
+    )
 
 
 def first_values(write: Write, values: Sequence[sp.Expr], start: int, most: int | None) -> list[Phrase]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
 
+from ..algebra.field import Field
 from ..algebra.polynomial import Polynomial, Variable, powers
 from ..algebra.radicals import polynomial_expr
 from ..algebra.scalars import ONE, is_rational
@@ -19,25 +20,29 @@ from .blocks import (
     Element,
     Label,
     Phrase,
+    SumOverTerms,
     Table,
+    and_list,
     comma_list,
-    define_label,
+    define_inline,
     equal,
     first_of,
     in_order,
     left_out,
+    minus,
     say,
-    some,
     times,
 )
 from .notation import Notation
-from .root_powers import are_of_one_quadratic, in_roots, root_multiple, sum_of
+from .root_powers import are_of_one_quadratic, in_roots, root_multiple, sum_of, symmetric_function
 from .spectra import ordered_columns
 
 #: An abridged explanation has a table of up to this many terms, and else the first few.
 _MOST_TERMS, _FIRST_TERMS = 17, 4
 #: Up to this many terms, S is first written with the names B_s(Θ).
 _NAMED_TERMS = 3
+#: Up to this many factors 1 − Θ are multiplied out.
+_MULTIPLIED = 6
 
 
 @dataclass(frozen=True)
@@ -77,17 +82,96 @@ class PhiExpansion:
     def _eulerian_label(self, s: object, argument: sp.Expr) -> Label:
         return Label(self.notation.customary("B"), [s], [argument])
 
-    def table(self) -> Iterator[Element]:
-        """The summand at j + t, Lemma 23 where it is first used, and the terms."""
+    def statement(self, summand: Label, steady: Label, resonant: Label, decomposition: sp.Expr) -> Iterator[Element]:
+        """Lemma 23, in the variant that this summand needs. It is stated where it is first used."""
         notation, j = self.notation, self.found.variable
         t, (g, theta, s) = notation.symbol("tuvw"), self._letters
-        yield say("Take the summand at ", in_order([j, t]), ":")
-        yield equal(notation.at(self.found.summand, j, j + t), self._summand_ahead(t))
-        yield say("Multiplied out, it is a sum of terms ", times(g, t**s, theta**t), ":")
+        opening = ["Let ", define_inline(summand(j), notation.expr(self.found.summand)), ". "]
+        ahead = _inline(summand(in_order([j, t])), SumOverTerms(times(g(j), t**s, theta**t)))
+        lemma = _inline(summand(j), decomposition)
+        of_steady = _inline(steady(j), SumOverTerms(times(self._eulerian_label(s, theta), g(j))))
+        of_resonant = [_inline(resonant(j), SumOverTerms(g(j))), " over those with ", _inline(theta, 1)]
+        words: list[Phrase]
+        if not self.steady:
+            words = ["If ", ahead, " and every ", theta, " is 1, then ", lemma, ", where ", of_resonant[0]]
+            words += [" over the terms with ", _inline(s, 0), "."]
+        elif not notation.is_new(("Lemma 23", bool(self.resonant))):
+            words = ["As before, Lemma 23 gives ", lemma, "."]
+        elif self.resonant:
+            words = ["If ", ahead, ", then ", lemma, ", where ", of_steady, " over the terms with "]
+            words += [sp.Ne(theta, 1, evaluate=False), ", and ", *of_resonant, " and ", _inline(s, 0), "."]
+        else:
+            words = ["If ", ahead, " and no ", theta, " is 1, then ", of_steady, " has "]
+            words += [sp.Eq(decomposition, summand(j), evaluate=False), "."]
+        yield say(*opening, *words, *self._eulerian_factors(), " In our case")
+
+    def table(self, summand: Label) -> Iterator[Element]:
+        """The summand at j + t, and its terms."""
+        notation, j = self.notation, self.found.variable
+        t, (g, theta, s) = notation.symbol("tuvw"), self._letters
+        yield equal(summand(in_order([j, t])), self._summand_ahead(t))
         shown, hidden = first_of(self.expansion.rows, None if self.is_complete else _FIRST_TERMS)
-        yield Table((g, theta, s, self._eulerian_label(s, theta)), tuple(map(self._cells, shown)))
+        if products := [symmetric_function(notation, root) for root in self._with_products_used(shown)]:
+            yield say("With ", *and_list(products), ", its terms are")
+        else:
+            yield say("Its terms are")
+        yield Table((g(j), theta, s, self._eulerian_label(s, theta)), tuple(map(self._cells, shown)))
         yield from left_out(hidden, "terms")
-        yield from self._eulerian_factors()
+        if self.is_complete:
+            yield from self._denominators()
+
+    def _first_conjugates(self, roots: Iterable[Root]) -> list[Root]:
+        return list(dict.fromkeys(self.notation.roots.conjugates(root.polynomial)[0] for root in roots))
+
+    def _with_products_used(self, rows: Iterable[Row]) -> list[Root]:
+        """One root of each factor whose product of roots has been taken out of a Θ."""
+        changed = []
+        for row in rows:
+            _, reduced = reduced_theta(self.notation.roots, row)
+            changed += [root for root, exponent in row.exponents.items() if reduced.get(root) != exponent]
+        return self._first_conjugates(changed)
+
+    def by_theta(self, rows: Iterable[Row]) -> dict[sp.Expr, Row]:
+        """One of the ``rows`` for each way in which Θ is written."""
+        return {self._theta(row): row for row in rows}
+
+    @property
+    def roots(self) -> list[Root]:
+        """One root of each factor that has no root in the field of coefficients."""
+        return self._first_conjugates(root for row in self.expansion.rows for root in roots_of(row))
+
+    def _denominators(self) -> Iterator[Element]:
+        """The 1 − Θ behind the values of B_s(Θ), or their product if those are not worked out."""
+        notation, rows = self.notation, self.by_theta(self.steady)
+        gaps = {in_order([sp.S.One, minus(theta)]): row for theta, row in rows.items()}
+        irrational = {gap: row for gap, row in gaps.items() if reduced_theta(notation.roots, row)[1]}
+        if any(self._numeric_factor(row) is None for row in irrational.values()):
+            yield from self._product_of_gaps(gaps)
+            return
+        equations = []
+        for gap, row in irrational.items():
+            (root,) = reduced_theta(notation.roots, row)[1]
+            if not root.position:
+                value = root_multiple(notation, Polynomial.constant(ONE) - Choice(roots_of(row)).theta(row), root)
+                equations.append(sp.Eq(gap, value.times_power(notation.root(root)), evaluate=False))
+        if equations:
+            conjugates = ", and their conjugates." if len(equations) > 1 else " and its conjugate."
+            yield say("The last column uses ", *and_list(equations), conjugates)
+
+    def _product_of_gaps(self, gaps: dict[sp.Expr, Row]) -> Iterator[Element]:
+        """Π (1 − Θ), which is free of roots, and so says when parameters make a Θ equal to 1."""
+        notation, theta = self.notation, self._letters[1]
+        roots = [root for first in self.roots for root in notation.roots.conjugates(first.polynomial)]
+        if len(gaps) > _MULTIPLIED or len(roots) > _MULTIPLIED:
+            return
+        choice, product = Choice(roots), Polynomial.constant(ONE)
+        for row in gaps.values():
+            product = choice.reduce(product * (Polynomial.constant(ONE) - choice.theta(row)))
+        value = notation.coefficient(product.constant_term())
+        if not product.variables() and value.free_symbols:
+            equation = sp.Eq(times(*gaps), value, evaluate=False)
+            which = "no further " if self.resonant else "no "
+            yield say("As ", equation, f", {which}", theta, " is 1 as long as that is not 0.")
 
     def _summand_ahead(self, t: sp.Symbol) -> sp.Expr:
         """The summand at j + t, with each term in its Φ-functions and nothing multiplied out."""
@@ -120,7 +204,7 @@ class PhiExpansion:
     def _theta(self, row: Row) -> sp.Expr:
         scale, exponents = reduced_theta(self.notation.roots, row)
         roots = (self.notation.root(root) ** exponent for root, exponent in exponents.items())
-        return times(self.notation.coefficient(scale), *roots)
+        return times(self.notation.coefficient(scale), *sorted(roots, key=str))
 
     def _factor(self, row: Row) -> sp.Expr:
         """B_s(Θ). It is worked out if Θ is free of roots, or a number in the roots of one quadratic."""
@@ -142,47 +226,38 @@ class PhiExpansion:
 
     def _share(self, row: Row) -> sp.Expr:
         """B_s(Θ)·G."""
-        if (value := self._numeric_factor(row)) is None:
-            return times(self._factor(row), self._braces(row))
-        return in_roots(self.notation, value * row.braces, roots_of(row), self._phi_names)
+        return times(self._factor(row), self._braces(row))
 
-    def _eulerian_factors(self) -> Iterator[Element]:
-        """The B_s that this table is the first to use."""
+    def _eulerian_factors(self) -> list[Phrase]:
+        """The sentence on the B_s that this table is the first to use."""
         notation, x, (_, _, s) = self.notation, self.notation.unknown, self._letters
         degrees = [k for k in sorted({row.s for row in self.steady}) if notation.is_new(("Eulerian", k))]
         if not degrees:
-            return
+            return []
         letter = notation.customary("A")
-        shown, _ = first_of(degrees, notation.most and 4)
+        shown, hidden = first_of(degrees, notation.most and 4)
         numerators = eulerian_polynomials(shown[-1] + 1)
-        values = {k: polynomial_expr(notation.ring.field, numerators[k], x) for k in shown}
-        named = comma_list([_inline(Label(letter, [k], [x]), value) for k, value in values.items()])
+        named = [define_inline(Label(letter, [k], [x]), polynomial_expr(Field(), numerators[k], x)) for k in shown]
         general = times(Label(letter, [s], [x]), sp.Pow(in_order([sp.S.One, -x]) ** (s + 1), -1, evaluate=False))
-        yield say(
-            "Here ", _inline(self._eulerian_label(s, x), general), ", with the Eulerian polynomial",
-            "s " if len(degrees) > 1 else " ", *named, ", and so on" * (len(shown) < len(degrees)), " (Lemma 22):",
-        )  # fmt: skip
-        factors = (define_label(self._eulerian_label(k, x), eulerian_factor(k, x)) for k in degrees[:40])
-        yield from some(factors, notation.most and 4)
+        return [
+            " Here ", define_inline(self._eulerian_label(s, x), general), ", with the Eulerian polynomial",
+            "s " if len(degrees) > 1 else " ", *([*comma_list(named), ", and so on"] if hidden else and_list(named)),
+            " (Lemma 22).",
+        ]  # fmt: skip
 
-    def rule_for_steady(self, steady: Label) -> list[Phrase]:
-        """The words that define S."""
+    def rule_for_resonant(self, resonant: Label) -> list[Phrase]:
+        """The words that define the R_s."""
         g, theta, s = self._letters
-        which = ["the terms with ", sp.Ne(theta, 1, evaluate=False)] if self.resonant else ["all terms"]
-        return ["Let ", steady, " be the sum of ", times(self._eulerian_label(s, theta), g), " over ", *which]
-
-    def rule_for_resonant(self, resonant: Label, degree: int) -> list[Phrase]:
-        """The words that define R_s."""
-        g, theta, s = self._letters
-        which = [" and ", _inline(s, degree)] if any(row.s for row in self.resonant) else []
-        return ["Let ", resonant, " be the sum of ", g, " over the terms with ", _inline(theta, 1), *which]
+        general = Label(resonant.args[0], [*resonant.args[1][:-1], s], [self.found.variable])
+        total = _inline(general, SumOverTerms(g(self.found.variable)))
+        return ["For each ", s, ", let ", total, " over the terms with that ", s, " and ", _inline(theta, 1), ". "]
 
     def steady_sums(self) -> list[sp.Expr]:
         """S as Σ B_s(Θ)·G, and with the values of the B_s(Θ). Nothing, if the table is cut short."""
         if not self.is_complete:
             return []
         values = sum_of([self._share(row) for row in self.steady])
-        if len(self.steady) > _NAMED_TERMS:
+        if len(self.steady) > _NAMED_TERMS or self.roots:
             return [values]
         named = [times(self._eulerian_label(row.s, self._theta(row)), self._braces(row)) for row in self.steady]
         return [sum_of(named), values]

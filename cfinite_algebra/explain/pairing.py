@@ -19,11 +19,12 @@ from ..simplify.linear import linear_form
 from ..simplify.placement import term_windows
 from ..sums.greene_wilf.expansion import Choice, Column, Phi, Pick, Root, Row
 from ..sums.offsets import Offsets
-from .blocks import Element, Heading, Label, define_label, equal, say, times
+from .blocks import Element, Heading, Label, and_list, define_label, equal, inline, say, times
 from .definitions import definitions, first_values
 from .lemma import PhiExpansion, eulerian_value
 from .notation import Notation, Told, UsesInitialValues
 from .root_powers import root_multiple, sum_of
+from .spectra import general_index
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Pairing:
     def notation(self) -> Notation:
         return self.table.notation
 
+    @property
+    def _index(self) -> sp.Symbol:
+        return general_index(self.notation, self.table.found)
+
     def explain(self, steady: Label, resonant: Label) -> Iterator[Told]:
         notation, table, found = self.notation, self.table, self.table.found
         yield Heading("The initial values", "", "forms")
@@ -49,9 +54,8 @@ class Pairing:
         linear = sp.Tuple(notation.expr(self.steady), notation.expr(self.resonant))
         yield from definitions(notation, linear)
         if used := _sequences(notation, self.steady) + _sequences(notation, self.resonant):
-            yield say("Put these in. The powers of the two roots then pair up, by Binet's formula")
-            yield from (self._binet(sequence) for sequence in dict.fromkeys(used))
-            yield say("That gives")
+            formulas = and_list([self._binet(sequence) for sequence in dict.fromkeys(used)])
+            yield say("Put these in. The powers of the two roots then pair up, by Binet's formula ", *formulas, ":")
         else:
             yield say("Put these in:")
         for label, rows, value in zip((steady, resonant), (table.steady, table.resonant_rows(0)), linear, strict=True):
@@ -59,7 +63,7 @@ class Pairing:
                 yield equal(label, self._in_powers(rows), value) if table.is_complete else define_label(label, value)
 
     def _phis(self, sequence: RingSequence) -> Iterator[Element]:
-        notation, i = self.notation, self.notation.index
+        notation, i = self.notation, self._index
         values = [notation.coefficient(value) for value in sequence.solution.two_sided_terms(0, 2)]
         given = first_values(lambda index: notation.term(sequence, index), values, 0, None)
         yield say("A step in ", i, " multiplies each Phi-function by its root. So ", *given, " give")
@@ -72,12 +76,12 @@ class Pairing:
         return self.notation.ring.at_shift(self.notation.roots.in_window(Phi(window, column)), window, 0)
 
     def _phi_value(self, sequence: RingSequence, column: Column) -> sp.Expr:
-        return self._term(self._amplitude(sequence, column), {column.root: self.notation.index})
+        return self._term(self._amplitude(sequence, column), {column.root: self._index})
 
-    def _binet(self, sequence: RingSequence) -> Element:
+    def _binet(self, sequence: RingSequence) -> sp.Basic:
         notation = self.notation
         terms = [self._phi_value(sequence, column) for column in notation.roots.columns(sequence)]
-        return equal(notation.term(sequence, notation.index), sum_of(terms))
+        return inline(equal(notation.term(sequence, self._index), sum_of(terms)))
 
     def _term(self, coefficient: Polynomial, exponents: dict[Root, sp.Expr]) -> sp.Expr:
         """coefficient·Π root^exponent, with αβ replaced by its value."""

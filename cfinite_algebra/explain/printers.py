@@ -94,6 +94,9 @@ class PlainPrinter(TextPrinter):
     def _print_Numeral(self, numeral: Numeral) -> str:
         return self.integer(numeral.value)
 
+    def _print_SumOverTerms(self, total: sp.Expr) -> str:
+        return f"sum({self._print(total.args[0])})"
+
     def _print_Label(self, label: Label) -> str:
         name, below, arguments = label.args
         scripts = "_" + ",".join(map(self._print, below)) if below else ""
@@ -208,6 +211,9 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         if number.q == 1:
             return digits(number.p)
         return rf"{'- ' if number.p < 0 else ''}\frac{{{digits(abs(number.p))}}}{{{digits(number.q)}}}"
+
+    def _print_SumOverTerms(self, total: sp.Expr) -> str:
+        return rf"\sum {self._print(total.args[0])}"
 
     def _print_Label(self, label: Label) -> str:
         name, below, arguments = label.args

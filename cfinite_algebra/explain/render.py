@@ -92,6 +92,7 @@ class _Renderer(ABC):
     def _parts(self, elements: list[Element]) -> Iterator[str]:
         sections = 0
         run: list[Equation] = []
+        matrices: list[MatrixDisplay] = []
         for element, following in zip_longest(elements, elements[1:]):
             match element:
                 case Heading():
@@ -106,7 +107,10 @@ class _Renderer(ABC):
                         yield self.equations(run, _punctuation(following))
                         run = []
                 case MatrixDisplay():
-                    yield self.matrix(element, _punctuation(following))
+                    matrices.append(element)
+                    if not isinstance(following, MatrixDisplay):
+                        yield self.matrices(matrices, _punctuation(following))
+                        matrices = []
                 case Table():
                     yield self.table(element)
 
@@ -123,7 +127,8 @@ class _Renderer(ABC):
 
     def matrix_by_rows(self, display: MatrixDisplay) -> str:
         """A matrix that is too wide for the page."""
-        rows = (say(f"Row {i}: ", *comma_list(row), ".") for i, row in enumerate(display.matrix.tolist(), 1))
+        which = " of the inverse" * display.inverted
+        rows = (say(f"Row {i}{which}: ", *comma_list(row), ".") for i, row in enumerate(display.matrix.tolist(), 1))
         return self.lines(list(map(self.paragraph, rows)))
 
     def table_by_rows(self, table: Table) -> str:
@@ -153,7 +158,8 @@ class _Renderer(ABC):
         """Equations with no words between them."""
 
     @abstractmethod
-    def matrix(self, display: MatrixDisplay, punctuation: str) -> str: ...
+    def matrices(self, displays: list[MatrixDisplay], punctuation: str) -> str:
+        """Matrices with no words between them, side by side if they fit."""
 
     @abstractmethod
     def table(self, table: Table) -> str: ...
@@ -212,14 +218,21 @@ class _Text(_Renderer):
             [self._wrap_line(first, "    "), *(self._wrap_line(step.strip(), "      ") for step in steps)]
         )
 
-    def matrix(self, display: MatrixDisplay, punctuation: str) -> str:
+    def matrices(self, displays: list[MatrixDisplay], punctuation: str) -> str:
+        blocks = list(map(self._matrix_lines, displays))
+        lines = ["".join(parts) for parts in zip(*blocks, strict=False)]
+        if len(lines[0]) <= _TEXT_WIDTH and all(len(block) == len(lines) for block in blocks):
+            return self.lines(lines)
+        if len(displays) == 1:
+            return self.matrix_by_rows(displays[0])
+        return self.lines([self.matrices([display], punctuation) for display in displays])
+
+    def _matrix_lines(self, display: MatrixDisplay) -> list[str]:
         rows = [[self.printer.doprint(entry) for entry in row] for row in display.matrix.tolist()]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         label = f"    {self.printer.doprint(display.label)}{'^(-1)' if display.inverted else ''} = "
-        lines = ["[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in rows]
-        if len(label + lines[0]) > _TEXT_WIDTH:
-            return self.matrix_by_rows(display)
-        return label + f"\n{' ' * len(label)}".join(lines)
+        margins = [label, *[" " * len(label)] * (len(rows) - 1)]
+        return [f"{m}[{'  '.join(map(str.rjust, row, widths))}]" for m, row in zip(margins, rows, strict=True)]
 
     def table(self, table: Table) -> str:
         rows = [[self._inline(_phrases(cell)) for cell in row] for row in (table.header, *table.rows)]
@@ -299,13 +312,19 @@ class _Mathematics(_Renderer):
     def _fits(self, rows: list[list[str]]) -> bool:
         return sum(2 + max(map(width, column)) for column in zip(*rows, strict=True)) <= self.columns
 
-    def matrix(self, display: MatrixDisplay, punctuation: str) -> str:
-        rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in display.matrix.tolist()]
-        label = self.printer.latex(display.label) + ("^{-1}" if display.inverted else "")
-        if len(rows) > 10 or not self._fits([[label * 2, *row] for row in rows]):
-            return self.matrix_by_rows(display)
-        body = " \\\\[5pt]\n".join(" & ".join(row) for row in rows)
-        return self.display(f"{label} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}{punctuation}")
+    def matrices(self, displays: list[MatrixDisplay], punctuation: str) -> str:
+        parts, columns = [], []
+        for display in displays:
+            rows = [[self.printer.latex(entry).replace(BREAK, "") for entry in row] for row in display.matrix.tolist()]
+            label = self.printer.latex(display.label) + ("^{-1}" if display.inverted else "")
+            body = " \\\\[5pt]\n".join(" & ".join(row) for row in rows)
+            parts.append(f"{label} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}")
+            columns += [label * 2, *(max(column, key=width) for column in zip(*rows, strict=True))]
+        if all(display.matrix.rows <= 10 for display in displays) and self._fits([columns]):
+            return self.display(r", \qquad ".join(parts) + punctuation)
+        if len(displays) == 1:
+            return self.matrix_by_rows(displays[0])
+        return self.lines([self.matrices(displays[:1], ","), self.matrices(displays[1:], punctuation)])
 
     def table(self, table: Table) -> str:
         """As an array, which needs no more than a formula does."""

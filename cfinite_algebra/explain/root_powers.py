@@ -8,8 +8,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..algebra.polynomial import Polynomial, Variable
-from ..algebra.radicals import half_gap
-from ..algebra.scalars import ONE
+from ..algebra.radicals import half_gap, radicals
+from ..algebra.scalars import ONE, is_rational
+from ..ring.ring import expression
 from ..sums.greene_wilf.expansion import Choice, Root
 from .blocks import in_order, times
 from .notation import Notation
@@ -39,9 +40,11 @@ def root_difference(notation: Notation, root: Root) -> sp.Expr:
 
 
 def reciprocal(number: sp.Expr) -> sp.Expr:
-    """1/number, with a square root left below the line."""
+    """1/number, with a square root and the imaginary unit left below the line."""
     rational, rest = number.as_coeff_Mul()
-    return times(1 / rational, sp.Pow(rest, -1, evaluate=False)) if rest.is_Pow else 1 / number
+    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(rest) if factor not in (1, sp.I))
+    below = [sp.Pow(base, -exponent, evaluate=False) for base, exponent in factors]
+    return times(1 / rational, *below, *[sp.Pow(sp.I, -1, evaluate=False)] * (sp.I in sp.Mul.make_args(rest)))
 
 
 def root_multiple(notation: Notation, value: Polynomial, root: Root) -> RootMultiple:
@@ -55,12 +58,16 @@ def root_multiple(notation: Notation, value: Polynomial, root: Root) -> RootMult
     plain_length = sum(len(str(notation.coefficient(c))) + 2 for c in value.terms.values())
     if best is not None and _length(best)[0] <= plain_length:
         return best
+    if root.polynomial.rational is not None and all(map(is_rational, value.terms.values())):
+        number = radicals(notation.ring.field, root.polynomial)[root.position]
+        if set(value.variables()) == {root.variable}:
+            return RootMultiple(sp.expand(expression(notation.ring, value, {root.variable: number})))
     return RootMultiple(notation.expr(value))
 
 
-def _length(multiple: RootMultiple) -> tuple[int, int]:
+def _length(multiple: RootMultiple) -> tuple[int, int, bool]:
     digits = len(str(multiple.factor).lstrip("-"))
-    return digits + (multiple.radical != 1), abs(multiple.exponent)
+    return digits + (multiple.radical != 1), abs(multiple.exponent), multiple.factor not in (1, -1)
 
 
 def _multiples_of_powers(notation: Notation, choice: Choice, value: Polynomial) -> Iterator[RootMultiple]:
@@ -78,10 +85,20 @@ def _multiples_of_powers(notation: Notation, choice: Choice, value: Polynomial) 
                 yield RootMultiple(notation.expr(rest), sign * exponent)
             elif not (scaled := choice.reduce(rest * (first - second))).variables():
                 factor = notation.expr(scaled) / rational
-                yield RootMultiple(factor, sign * exponent, reciprocal(radical))
+                if not radical.has(sp.I):
+                    yield RootMultiple(factor, sign * exponent, reciprocal(radical))
                 if radical.is_number:
                     yield RootMultiple(factor / radical**2, sign * exponent, radical)
             rest = choice.reduce(rest * step)
+
+
+def symmetric_function(notation: Notation, root: Root, *, is_sum: bool = False) -> sp.Basic:
+    """The equation for the product of ``root`` and its conjugates, or for their sum."""
+    p = root.polynomial
+    labels = [notation.root(conjugate) for conjugate in notation.roots.conjugates(p)]
+    if is_sum:
+        return sp.Eq(in_order(labels), notation.coefficient(-p[p.degree() - 1]), evaluate=False)
+    return sp.Eq(times(*labels), notation.coefficient(p[0] * (-1) ** p.degree()), evaluate=False)
 
 
 def are_of_one_quadratic(roots: Sequence[Root]) -> bool:

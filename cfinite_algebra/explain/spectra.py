@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 
 import sympy as sp
 
@@ -11,17 +12,17 @@ from ..algebra.univariate import Univariate, univariate
 from ..expressions.term import CFiniteTerm
 from ..functions import SEQUENCES
 from ..ring.variables import RingSequence
-from ..simplify.rows import approximations
 from ..sums.greene_wilf.construction import Antidifference
-from ..sums.greene_wilf.expansion import Column
+from ..sums.greene_wilf.expansion import Column, Root
 from ..sums.greene_wilf.roots import RootClass
 from .blocks import (
     Element,
-    Equation,
     Heading,
     Label,
     MatrixDisplay,
-    comma_list,
+    Phrase,
+    and_list,
+    define_inline,
     define_label,
     equal,
     first_of,
@@ -29,22 +30,39 @@ from .blocks import (
     inline,
     left_out,
     say,
-    some,
     times,
     too_long,
 )
 from .definitions import definitions, recurrence_in
 from .notation import Notation, Told, UsesInitialValues
-from .root_powers import reciprocal, root_difference, sum_of
+from .root_powers import reciprocal, root_difference, root_multiple, sum_of
 
 #: An abridged explanation shows the Φ-functions up to this order.
 _SHOWN_ORDER = 5
 
 
 def spectra(notation: Notation, found: Antidifference) -> Iterator[Told]:
-    """The roots and the Φs of the sequences that vary, unless an earlier sum has given them."""
-    varying = dict.fromkeys(factor.window.sequence for factor in found.factors)
-    sequences = [s for s in varying if not s.exponential and notation.is_new(("spectrum", s))]
+    """The roots and the Φs of the sequences that vary, unless an earlier section has given them."""
+    yield from roots_section(notation, found)
+    if longer := [s for s in _varying(notation, found) if s.order > 1 and notation.is_new(("Phis", s))]:
+        yield Heading("The Phi-functions", "Lemma 21", "phi")
+        for sequence in longer:
+            yield from _phis(notation, sequence, general_index(notation, found))
+
+
+def general_index(notation: Notation, found: Antidifference) -> sp.Symbol:
+    """The summation variable, unless it stands for something else."""
+    return found.variable if notation.as_written(found.variable) == found.variable else notation.index
+
+
+def _varying(notation: Notation, found: Antidifference) -> list[RingSequence]:
+    """The sequences whose terms move with the summation variable, by their names."""
+    sequences = dict.fromkeys(factor.window.sequence for factor in found.factors)
+    return sorted((s for s in sequences if not s.exponential), key=lambda s: str(s.term(notation.index)).lower())
+
+
+def roots_section(notation: Notation, found: Antidifference) -> Iterator[Told]:
+    sequences = [s for s in _varying(notation, found) if notation.is_new(("spectrum", s))]
     if not sequences:
         return
     yield Heading("Roots", "", "vandermonde")
@@ -54,32 +72,42 @@ def spectra(notation: Notation, found: Antidifference) -> Iterator[Told]:
             "power of that step, and its coefficients are their symmetric functions."
         )
         yield UsesInitialValues("Those functions are written as terms of particular sequences.")
+    j, previous = general_index(notation, found), None
     for sequence in sequences:
-        yield from _roots(notation, sequence)
+        rule = inline(recurrence_in(notation, sequence, j))
+        yield from definitions(notation, rule)
+        if sequence.recurrence.characteristic == previous and _is_defined_by(notation, rule):
+            yield say("The same goes for ", rule.lhs, ".")
+        else:
+            yield from _roots(notation, sequence, rule)
+        previous = sequence.recurrence.characteristic
     coefficients = [c for sequence in sequences if sequence.order > 1 for c in sequence.recurrence.signature]
     if any(notation.coefficient(c).free_symbols for c in coefficients):
         yield say("That is for general parameters. Where roots coincide, the results follow by continuity.")
-    if longer := [sequence for sequence in sequences if sequence.order > 1]:
-        yield Heading("The Phi-functions", "Lemma 21", "phi")
-        for sequence in longer:
-            yield from _phis(notation, sequence)
 
 
-def _roots(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
+def _is_defined_by(notation: Notation, rule: sp.Eq) -> bool:
+    """Whether the reader has met ``rule`` in the definition of its sequence."""
+    return not notation.ring.sequences.has_strides and isinstance(rule.lhs, (CFiniteTerm, *SEQUENCES))
+
+
+def _roots(notation: Notation, sequence: RingSequence, rule: sp.Eq) -> Iterator[Element]:
     classes = notation.roots.spectrum(sequence).classes
     product = characteristic(notation, [(roots.recurrence.characteristic, roots.multiplicity) for roots in classes])
-    rule = inline(recurrence_in(notation, sequence))
-    yield from definitions(notation, rule)
-    if notation.ring.sequences.has_strides or not isinstance(rule.lhs, (CFiniteTerm, *SEQUENCES)):
-        if rule.lhs == rule.rhs:  # as SymPy knows of Mod(i - 3, 3)
-            yield say("As ", rule.lhs, " is periodic, it has the characteristic polynomial ", product, ".")
-        else:
-            yield say("The recurrence ", rule, " has the characteristic polynomial ", product, ".")
+    if _is_defined_by(notation, rule):
+        opening = ["The characteristic polynomial of ", rule.lhs, " is ", product]
+    elif rule.lhs == rule.rhs:  # as SymPy knows of Mod(j - 3, 3)
+        opening = ["As ", rule.lhs, " is periodic, it has the characteristic polynomial ", product]
     else:
-        yield say("The characteristic polynomial of ", rule.lhs, " is ", product, ".")
+        opening = ["The recurrence ", rule, " has the characteristic polynomial ", product]
+    if len(classes) == 1 or all(own.degree <= 2 and own.multiplicity == classes[0].multiplicity for own in classes):
+        yield say(*opening, ", with ", *_name_roots(notation, classes, []), ".")
+        return
+    yield say(*opening, ".")
     shown, hidden = first_of(classes, notation.most)
     for roots in shown:
-        yield from _class(notation, roots)
+        factor = [" of ", characteristic(notation, [(roots.recurrence.characteristic, 1)])] * (roots.degree > 2)
+        yield say("It has ", *_name_roots(notation, [roots], factor), ".")
     yield from left_out(hidden, "factors")
 
 
@@ -94,66 +122,92 @@ def characteristic(notation: Notation, factors: Iterable[tuple[Univariate, int]]
     return times(*powers)
 
 
-def _class(notation: Notation, roots: RootClass) -> Iterator[Element]:
-    """Name the roots of one factor, with their multiplicity and their product."""
-    field, p = notation.ring.field, roots.recurrence.characteristic
-    conjugates = notation.roots.conjugates(p)
-    multiplicity = f"of multiplicity {roots.multiplicity}"
-    if roots.degree == 1:
-        yield say("It has the root ", notation.root_value(conjugates[0]), f", {multiplicity}.")
-        return
-    labels = [notation.root(root) for root in conjugates]
-    if not notation.is_new(conjugates[0]):
-        yield say("It again has the roots ", *comma_list(labels, notation.most), f", each {multiplicity}.")
-        return
-    if roots.degree == 2:
-        yield say(f"It has these roots, each {multiplicity}:")
-        yield from map(define_label, labels, radicals(field, p))
-    else:
-        factor = characteristic(notation, [(p, 1)])
-        yield say("It has the roots ", *comma_list(labels, notation.most), " of ", factor, f", each {multiplicity}.")
-        if p.rational is not None:
-            pairs = zip(labels, approximations(field, p), strict=True)
-            rounded = (Equation((label, _approximate(value)), defines=True, approximate=True) for label, value in pairs)
-            yield from some(rounded, notation.most and 4)
-    if roots.degree <= _SHOWN_ORDER:
-        norm = notation.coefficient(p[0] * (-1) ** roots.degree)
-        yield say("Their product is ", inline(equal(times(*labels), norm)), ".")
+def _name_roots(notation: Notation, classes: Sequence[RootClass], whose: list[Phrase]) -> list[Phrase]:
+    """The roots of factors with one multiplicity. Those of a quadratic get their values when they are new."""
+    names: list[Phrase] = []
+    for roots in classes:
+        p = roots.recurrence.characteristic
+        conjugates = notation.roots.conjugates(p)
+        if notation.is_new(conjugates[0]) and roots.degree == 2:
+            names += map(define_inline, map(notation.root, conjugates), radicals(notation.ring.field, p))
+        else:
+            names += map(notation.root_value, conjugates)
+    multiplicity = f"of multiplicity {classes[0].multiplicity}"
+    if len(names) == 1:
+        return ["the root ", *names, f", {multiplicity}"]
+    most = None if all(roots.degree <= 2 for roots in classes) else notation.most
+    return ["the roots ", *and_list(names, most), *whose, f", each {multiplicity}"]
 
 
-def _approximate(value: complex) -> sp.Expr:
-    parts = [sp.Float(part, 7) if abs(part) > 1e-12 * abs(value) else sp.S.Zero for part in (value.real, value.imag)]
-    return parts[0] + parts[1] * sp.I
-
-
-def _phis(notation: Notation, sequence: RingSequence) -> Iterator[Element]:
-    index, order, t = notation.index, sequence.order, notation.symbol("tuvw")
+def _phis(notation: Notation, sequence: RingSequence, j: sp.Symbol) -> Iterator[Element]:
+    order, t = sequence.order, notation.symbol("tuvw")
     columns = ordered_columns(notation, sequence)
-    labels = [notation.phi(sequence, column) for column in columns]
-    parts = [times(label(index), _entry(notation, column, t)) for column, label in zip(columns, labels, strict=True)]
-    shifted = notation.term(sequence, index + t)
-    yield say("For fixed ", index, ", the sequence ", shifted, " has the same recurrence in ", t, ", so")
-    yield equal(shifted, in_order(parts))
+    labels = [notation.phi(sequence, column)(j) for column in columns]
+    parts = [times(label, _entry(notation, column, t)) for column, label in zip(columns, labels, strict=True)]
+    ahead = equal(notation.term(sequence, j + t), in_order(parts))
+    if notation.is_new("why there are Phis"):
+        yield say("For fixed ", j, ", the sequence ", ahead.sides[0], " has the same recurrence in ", t, ", so")
+    else:
+        yield say("Likewise,")
+    yield ahead
     if not notation.whole and order > _SHOWN_ORDER:
         yield say(f"At {order} values of ", t, " these are linear equations for them. ", too_long("Their solution"))
         return
+    terms = [notation.term(sequence, j + shift) for shift in range(order)]
+    is_numbered = [label.args[1] for label in labels] == [notation.root(column.root).args[1] for column in columns]
+    is_one_formula = is_numbered and columns[0].roots.degree == order > 2
+    is_pair = columns[0].roots.degree == order == 2
     inverse = [_inverse_row(notation, sequence, column) for column in columns]
-    if notation.is_new(("M0", *((column.root, column.h) for column in columns))):
-        m0 = Label(notation.customary("M"), [0])
+    if notation.is_new(("M0", is_pair or tuple((column.root, column.h) for column in columns))):
+        m0 = _matrix_label(notation)
         places = ", ".join(map(str, range(1, order))) if order < 4 else f"..., {order - 1}"
-        yield say("At ", sp.Eq(t, 0), f", {places} these are linear equations, with the matrix")
+        yield say(
+            "At ",
+            sp.Eq(t, 0),
+            f", {places} these are linear equations, with the matrix",
+            " and its inverse" * (not is_one_formula),
+        )
         rows = [[_entry(notation, column, sp.Integer(i)) for column in columns] for i in range(order)]
         yield MatrixDisplay(m0, sp.Matrix(rows))
-        yield say("Its inverse is")
-        entries = [[times(entry, scale) for entry in row] for row, scale in inverse]
-        yield MatrixDisplay(m0, sp.Matrix(entries), inverted=True)
-        yield say("So")
+        if is_one_formula:
+            yield _rows_of_inverse(notation, sequence, columns[0].root)
+        else:
+            entries = [[times(entry, scale) for entry in row] for row, scale in inverse]
+            yield MatrixDisplay(m0, sp.Matrix(entries), inverted=True)
+            yield say("So")
     else:
-        yield say("The same matrix as before gives")
-    terms = [notation.term(sequence, index + shift) for shift in range(order)]
+        yield say("As before, this gives")
+    if is_one_formula:
+        labels = [Label(labels[0].args[0], [notation.symbol("kmlp")], [j])]
+        inverse = [_row_at_simple_root(notation, sequence, _any_root(notation, columns[0].root))]
     for label, (row, scale) in zip(labels, inverse, strict=True):
-        form = sum_of([times(entry, term) for entry, term in zip(row, terms, strict=True)][::-1])
-        yield define_label(label(index), times(form, scale))
+        products = [times(entry, term) for entry, term in zip(row, terms, strict=True)][::-1]
+        yield define_label(
+            label, times(sum_of(sorted(products, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))), scale)
+        )
+
+
+def _matrix_label(notation: Notation) -> Label:
+    """M₀, with one more prime for each further matrix."""
+    names = (notation.customary("M") + "'" * primes for primes in count())
+    return Label(next(name for name in names if notation.is_new(("matrix", name))), [0])
+
+
+def _any_root(notation: Notation, root: Root) -> Label:
+    """r_k, for the numbered conjugates of ``root``."""
+    return Label(notation.root(root).args[0], [notation.symbol("kmlp")])
+
+
+def _rows_of_inverse(notation: Notation, sequence: RingSequence, root: Root) -> Element:
+    """Lagrange's formula for the inverse of a Vandermonde matrix."""
+    x, r = notation.unknown, _any_root(notation, root)
+    row, _ = _row_at_simple_root(notation, sequence, r)
+    quotient = in_order([times(entry, x**degree) for degree, entry in enumerate(row)][::-1])
+    factored = equal(characteristic(notation, [(root.polynomial, 1)]), times(in_order([x, -r]), quotient))
+    return say(
+        "For each root, ", inline(factored), ". The second factor is 0 at the other roots. So row ", *r.args[1],
+        " of the inverse holds its coefficients, divided by its value at ", r, ", and",
+    )  # fmt: skip
 
 
 def ordered_columns(notation: Notation, sequence: RingSequence) -> list[Column]:
@@ -169,14 +223,22 @@ def _entry(notation: Notation, column: Column, t: sp.Expr) -> sp.Expr:
 
 
 def _inverse_row(notation: Notation, sequence: RingSequence, column: Column) -> tuple[list[sp.Expr], sp.Expr]:
-    """A row of M₀⁻¹, as entries and a common factor. At a simple root r, it is p(x)/(x − r) divided by p′(r)."""
+    """A row of M₀⁻¹, as entries and a common factor."""
     root, p = column.root, sequence.recurrence.characteristic
-    if root.in_field or column.roots.multiplicity > 1:
-        return [notation.expr(weight) for weight in notation.roots.weights(sequence, column)], sp.S.One
-    if sequence.order == 2:
+    if sequence.order == root.polynomial.degree() == 2:
         other = notation.root(notation.roots.conjugates(root.polynomial)[1 - root.position])
         sign = sp.S.NegativeOne**root.position
         return [-sign * other, sign], reciprocal(root_difference(notation, root))
-    field, label = notation.ring.field, notation.root(root)
-    quotient = [polynomial_expr(field, univariate(p.coeffs()[shift + 1 :]), label) for shift in range(sequence.order)]
-    return quotient, 1 / polynomial_expr(field, p.derivative(), label)
+    weights = notation.roots.weights(sequence, column)
+    if root.polynomial.degree() == 2 and p.rational is not None:
+        return [root_multiple(notation, w, root).times_power(notation.root(root)) for w in weights], sp.S.One
+    if root.in_field or column.roots.multiplicity > 1:
+        return list(map(notation.expr, weights)), sp.S.One
+    return _row_at_simple_root(notation, sequence, notation.root(root))
+
+
+def _row_at_simple_root(notation: Notation, sequence: RingSequence, root: Label) -> tuple[list[sp.Expr], sp.Expr]:
+    """The coefficients of p(x)/(x − r), and 1/p′(r)."""
+    field, p = notation.ring.field, sequence.recurrence.characteristic
+    quotient = [polynomial_expr(field, univariate(p.coeffs()[shift + 1 :]), root) for shift in range(sequence.order)]
+    return quotient, 1 / polynomial_expr(field, p.derivative(), root)

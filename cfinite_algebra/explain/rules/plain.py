@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import sympy as sp
 
@@ -30,6 +31,7 @@ from ..blocks import (
     too_long,
 )
 from ..construction import by_construction, sum_over
+from ..convergence import by_root_products
 from ..notation import Notation, Told, UsesInitialValues
 from ..sections import Step, explains, steps_of, steps_of_premises
 
@@ -48,7 +50,16 @@ def _steps_of_construction(node: Construction) -> Iterator[Step]:
 
 @steps_of.register
 def _steps_of_series(node: Series) -> Iterator[Step]:
-    return steps_of_premises(node)
+    if not isinstance(node.total, Construction):
+        yield from steps_of_premises(node)
+        return
+    (step,), found = steps_of(node.convergence), node.total.antidifference
+
+    def write(test: RootTest, notation: Notation) -> Iterable[Told]:
+        return by_root_products(test, found, notation, step.title) or step.write(test, notation)
+
+    yield replace(step, write=write)
+    yield from steps_of(node.total)
 
 
 @steps_of.register

@@ -1,0 +1,44 @@
+"""Writing an indefinite sum with each term of a sequence once, as in ((2j + 10)·F(j + 1) + (2j + 6)·F(j))/2ʲ."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from ..algebra.polynomial import Polynomial, degree_of, mask
+from ..algebra.scalars import ONE, common_denominator
+from ..simplify.quotients import holds_quotients
+from .blocks import minus, over, times
+from .notation import Notation
+from .root_powers import sum_of
+
+
+def gathered(notation: Notation, value: Polynomial, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
+    """``value`` at ``place``, with like terms collected and a common exponential taken out."""
+
+    def write(part: Polynomial) -> sp.Expr:
+        return notation.expr(part) if place == symbol else notation.at(part, symbol, place)
+
+    def write_coefficient(part: Polynomial) -> sp.Expr:
+        """A polynomial of degree 2 or more keeps ``place`` in its brackets."""
+        by_degree = {degree_of(m): c for m, c in part.split(mask([notation.ring.variables.number(symbol)])).items()}
+        if place.is_Atom or max(by_degree) < 2:
+            return write(part)
+        return sum_of([times(write(by_degree[k]), place**k) for k in sorted(by_degree, reverse=True)])
+
+    if len(value) < 2 or holds_quotients(notation.ring, value) or notation.is_at_number(value, symbol, place):
+        return write(value)
+    slots = notation.ring.variables.slots_in(value)
+    by_power = value.split(mask(v for v, slot in slots.items() if slot.window.sequence.exponential))
+    power, rest = next(iter(by_power.items())) if len(by_power) == 1 else (0, value)
+    denominator = common_denominator(rest.terms.values())
+    groups = rest.times(denominator).split(mask(slots))
+    if not slots or place.is_number or (not power and len(groups) == len(value)):
+        return write(value)
+    terms = []
+    for monomial, part in groups.items():
+        coefficient = write_coefficient(part)
+        if monomial and all(term.as_coeff_Mul()[0] < 0 for term in sp.Add.make_args(coefficient)):
+            coefficient = minus(write_coefficient(-part))
+        terms += [times(coefficient, write(Polynomial({monomial: ONE})))] if monomial else sp.Add.make_args(coefficient)
+    numerator = times(sp.Add(*terms, evaluate=False), write(Polynomial({power: ONE})))
+    return over(numerator, 1 / notation.coefficient(ONE / denominator))
