@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..algebra.scalars import poles, prime_factors
+from ..algebra.scalars import prime_factors
 from ..domains import indices
 from ..domains.conditions import SideConditions, is_never_zero
 from ..domains.sets import Domain
@@ -22,9 +22,11 @@ from ..ring.order import order_bound
 from ..ring.ring import Ring
 from ..ring.roles import Roles
 from ..ring.trigonometric import as_exponentials
+from ..sums.rules.binomial.weighted import BinomialSum
 from ..sums.rules.nested import ClosedSums, close_sums
 from ..sums.rules.rational_telescoping.rule import RationalTelescoping
 from ..sums.rules.series import Series
+from ..sums.rules.taylor import TaylorSeries
 from ..sums.rules.taylor.comparing import in_common_terms
 from ..sums.solver import RuleSolver
 from .claims import Identity, IdentityProof
@@ -37,7 +39,7 @@ class ClosedForms(IdentityProof):
     page = "prover"
     lemma = "closed forms"
     sums: tuple[Evaluation, ...]
-    #: Where the series among them converge, if they have no value elsewhere.
+    #: Where the series among them are known to converge. Series of quotients have only a ``restriction``.
     convergence: sp.Basic
     #: What the parameters must meet, if a series may converge elsewhere too, and then to another value.
     restriction: sp.Basic
@@ -134,17 +136,51 @@ def closed_forms(expr: sp.Expr, closed: ClosedSums, variables: list[sp.Symbol]) 
     if is_telescoped or has_boundary:
         conditions += [sp.Ne(factor, 0) for factor in side_conditions.nonzero if not factor.has(sp.Product)]
     condition = as_written(sp.And(*conditions))
-    if is_telescoped or any(_has_cancelled_pole(node) for proof in closed.proofs for node in proof.find(Series)):
+    if is_telescoped:
         return ClosedForms(claim, closed.proofs, convergence=sp.true, restriction=condition)
-    return ClosedForms(claim, closed.proofs, convergence=condition, restriction=sp.true)
+    is_needless = _has_only_power_series(expr, condition) or _is_undefined_at_poles(expr, closed)
+    return ClosedForms(claim, closed.proofs, convergence=condition, restriction=sp.true if is_needless else condition)
 
 
-def _has_cancelled_pole(series: Series) -> bool:
-    """Whether ``series`` may converge to another value where a root would be 1, as Σ (1 − x)·xᵏ does at x = 1."""
-    divisors = series.convergence.conditions_of_value.divisors
-    kept = poles(series.value.terms.values())
-    cancelled = [prime for divisor in divisors for prime, _ in prime_factors(divisor) if prime not in kept]
-    return any(series.ring.field.symbols_of([prime]) for prime in cancelled)
+def _has_only_power_series(expr: sp.Expr, condition: sp.Basic) -> bool:
+    """Whether each series is Σ cₖ·rᵏ with cₖ free of the symbols in ``condition``, unlike Σ (1 − x)·xᵏ.
+
+    By Abel's theorem, such a series has no jump at a point where it converges.
+    """
+    symbols = condition.free_symbols
+    series = [total for total in expr.atoms(sp.Sum) if any(limit.has(sp.oo, -sp.oo) for limit in total.limits)]
+    return symbols <= expr.free_symbols and all(
+        len(total.limits) == 1 and _is_geometric(factor, total.variables[0])
+        for total in series
+        for factor in sp.Mul.make_args(total.function)
+        if factor.free_symbols & symbols
+    )
+
+
+def _is_geometric(factor: sp.Expr, variable: sp.Symbol) -> bool:
+    """Whether ``factor`` is c·rᵏ in the ``variable`` k, where c is not 0 unless r is."""
+    base, exponent = factor.as_base_exp()
+    if base.has(variable) or not exponent.has(variable):
+        return False
+    slope = exponent.diff(variable)
+    return not slope.has(variable) and bool(slope.is_number or base.is_number)
+
+
+def _is_undefined_at_poles(expr: sp.Expr, closed: ClosedSums) -> bool:
+    """Whether the series with conditions have C-finite terms, and ``expr`` divides by 0 where 1 is a root of one."""
+    weighted = [node for proof in closed.proofs for kind in (BinomialSum, TaylorSeries) for node in proof.find(kind)]
+    if any(node.side_conditions.convergence for node in weighted):
+        return False
+    denominator = as_fraction(expr)[1]
+    series = [node for proof in closed.proofs for node in proof.find(Series) if node.side_conditions.convergence]
+    return all(_vanishes_at_poles(denominator, node) for node in series)
+
+
+def _vanishes_at_poles(denominator: sp.Expr, series: Series) -> bool:
+    """Whether ``denominator`` is shown to be 0 wherever 1 is a root of the terms of ``series``."""
+    divisors = series.convergence.conditions_of_value.divisors  # none are known if a coefficient is algebraic
+    primes = [series.ring.field.to_expr(prime) for divisor in divisors for prime, _ in prime_factors(divisor)]
+    return bool(divisors) and all(sp.denom(sp.cancel(denominator / prime)).is_number for prime in primes)
 
 
 def clear_sums_and_denominators(
