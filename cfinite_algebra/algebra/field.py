@@ -226,6 +226,10 @@ class Field:
         terms = {int(m[0]): c for m, c in x.newest().top.to_dict().items()}
         return [terms.get(k, ZERO) for k in range(degree)]
 
+    def to_exprs(self, values: Iterable[Scalar]) -> list[sp.Expr]:
+        """The ``values`` as a list of SymPy expressions."""
+        return [self.to_expr(value) for value in values]
+
     def to_expr(self, x: Scalar) -> sp.Expr:
         """``x`` as an expanded numerator over a factored denominator."""
         if not isinstance(x, FieldElement):

@@ -68,7 +68,7 @@ def sum_over(notation: Notation, summand: Polynomial, sum_range: SumRange) -> sp
 def _if_affordable(notation: Notation, work: Callable[[], _Worked]) -> _Worked | None:
     """What ``work`` gives, or None if it cannot be done. Only an abridged explanation does without it to save work."""
     try:
-        with portion(0.6 if notation.whole else 0.4, modest=not notation.whole):
+        with portion(1 if notation.whole else 0.4, modest=not notation.whole):
             return work()
     except UnsupportedError:
         return None

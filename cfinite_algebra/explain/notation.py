@@ -199,8 +199,8 @@ class Notation:
             while name in self._taken:
                 name += "'"
             self._taken.add(name)
-            signature = map(field.to_expr, sequence.recurrence.signature)
-            initial = map(field.to_expr, solution.two_sided_terms(solution.valid_from, sequence.order))
+            signature = field.to_exprs(sequence.recurrence.signature)
+            initial = field.to_exprs(solution.two_sided_terms(solution.valid_from, sequence.order))
             self._tails[sequence] = define(name, signature, initial, solution.valid_from)
         return self._tails[sequence]
 

@@ -81,7 +81,7 @@ def as_proof(told: Iterable[Told]) -> list[Element]:
 def _write_within_work(notation: Notation, step: Step) -> list[Told]:
     """An abridged explanation only names a step that is too much work to write out."""
     try:
-        with portion(0.6):
+        with portion(1 if notation.whole else 0.6):
             told = list(step.write(step.node, notation))
     except LimitError:
         if notation.whole:

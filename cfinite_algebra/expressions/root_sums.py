@@ -37,6 +37,6 @@ def _evaluate_root_sum(total: RootSum) -> sp.Expr:
         return RootSum.new(total.poly, total.fun)
     field = Field()
     p = monic(univariate(map(field.convert, reversed(total.poly.all_coeffs()))))
-    signature = map(field.to_expr, Recurrence(p).signature)
-    power_sum = define("power sum", signature, map(field.to_expr, power_sums(p, p.degree())), 0)
+    signature = field.to_exprs(Recurrence(p).signature)
+    power_sum = define("power sum", signature, field.to_exprs(power_sums(p, p.degree())), 0)
     return field.to_expr(field.convert(sp.Add(*(weight * power_sum(exponent) for weight, exponent in terms))))

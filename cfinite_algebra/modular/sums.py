@@ -158,9 +158,9 @@ def _as_two_sided_term(term: CFiniteTerm, sum_range: SumRange) -> sp.Expr | None
     solution = definition.solution(field)
     if not solution.has_preperiod:
         return None
-    signature = map(field.to_expr, solution.recurrence.signature)
-    window = map(field.to_expr, solution.two_sided_terms(solution.valid_from, solution.recurrence.order))
-    extension = define(definition.name, list(signature) or [1], list(window) or [0], solution.valid_from)
+    signature = field.to_exprs(solution.recurrence.signature)
+    window = field.to_exprs(solution.two_sided_terms(solution.valid_from, solution.recurrence.order))
+    extension = define(definition.name, signature or [1], window or [0], solution.valid_from)
     first, last = (lower, upper) if sum_range.terms > 0 else (upper + 1, lower - 1)
     place = first if stride > 0 else last
     parts = [extension(term.index)]

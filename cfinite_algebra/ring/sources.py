@@ -162,7 +162,7 @@ def _with_roots_raised(ring: Ring, sequence: RingSequence, p: Univariate, stride
         norm = field.to_expr(sign * p[0])
         return univariate([sign * field.convert(norm**stride), *upper])
 
-    coefficients = tuple(map(field.to_expr, p.coeffs()))
+    coefficients = tuple(field.to_exprs(p.coeffs()))
     return ring.sequences.strided_roots((coefficients, stride), make)
 
 
@@ -179,6 +179,6 @@ def _power_sum(ring: Ring, sequence: RingSequence, p: Univariate, index: sp.Expr
         terms = [field.to_expr(w) * sequence.term(index + t) for t, w in enumerate(weights)]
         return sp.Add(*terms)
     name = fresh_name("VUYZ", sequence.term(index), *field.atoms)
-    signature = map(field.to_expr, Recurrence(p).signature)
-    initial = map(field.to_expr, power_sums(p, p.degree()))
+    signature = field.to_exprs(Recurrence(p).signature)
+    initial = field.to_exprs(power_sums(p, p.degree()))
     return define(name, signature, initial, 0)(index)

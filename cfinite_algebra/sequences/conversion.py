@@ -49,7 +49,7 @@ def from_values(
     signature, values = signature or [ZERO], values or [ZERO]
     solution = Solution(signature, values)
     kept = values[: max(len(signature), solution.valid_from + solution.recurrence.order)]
-    return define(name, map(field.to_expr, signature), map(field.to_expr, kept), start, evidence)
+    return define(name, field.to_exprs(signature), field.to_exprs(kept), start, evidence)
 
 
 def evidence_in(*exprs: sp.Basic) -> int:

@@ -101,7 +101,7 @@ def _solve_by_stepping(equation: sp.Expr, initial: Mapping[int, sp.Expr], least:
         first = max(least + highest, start + order)
         needed = first - start
     if not initial and order and forcing == 0:
-        return define(name, map(field.to_expr, signature), None, start)
+        return define(name, field.to_exprs(signature), None, start)
     _require_complete(name, initial, start, start + needed)
     values = [field.convert(initial[start + i]) for i in range(len(initial))]
     newest = Renamed(n.name, n + highest)
@@ -121,8 +121,8 @@ def _solve_by_stepping(equation: sp.Expr, initial: Mapping[int, sp.Expr], least:
             )
     evidence = evidence_in(equation, *initial.values())
     if forcing == 0 and order:
-        given = map(field.to_expr, values[: first - start])
-        return define(name, map(field.to_expr, signature), given, start, evidence)
+        given = field.to_exprs(values[: first - start])
+        return define(name, field.to_exprs(signature), given, start, evidence)
     while start + len(values) < force.valid_from + force.recurrence.order:
         values.append(predicted(start + len(values)))
         require("digits", size(values[-1]) * len(values), "the size of the first terms")

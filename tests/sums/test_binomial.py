@@ -9,6 +9,7 @@ from cfinite_algebra import (
     CFiniteTerm,
     UnsupportedError,
     doit,
+    limits,
     sequences_in,
     summation,
 )
@@ -79,3 +80,9 @@ def test_a_late_start_under_a_binomial_weight():
 def test_an_exceptional_term_outside_the_row_has_the_weight_zero():
     summand = sp.binomial(N, j) * LATE(N + 2 - j)
     assert_sums(summation(summand, (j, 0, N + 2)), summand, (j, 0, N + 2))
+
+
+def test_long_initial_values_of_a_new_sequence_are_not_taken_for_an_endless_list():
+    with limits(work=1_000_000):
+        total = summation(C(N, j) * W(j) ** 4 * x**j, (j, 0, N))
+    assert sp.expand(total.subs(N, 1) - W(0) ** 4 - x * W(1) ** 4) == 0

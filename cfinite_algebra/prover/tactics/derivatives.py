@@ -90,7 +90,7 @@ def _of_sequence(definition: Definition, x: sp.Symbol) -> Definition:
         raise UnsupportedError(f"the derivative of {quote(definition.name)} needs an order over {2 * _MAX_ORDER}")
     field = Field()
     characteristic = Recurrence.from_signature([field.convert(c) for c in definition.signature]).characteristic
-    signature = map(field.to_expr, Recurrence(characteristic**2).signature)
+    signature = field.to_exprs(Recurrence(characteristic**2).signature)
     places = range(len(definition.initial) + len(definition.signature))
     initial = [_derivative(definition(definition.start + place), x) for place in places]
     return define(definition.name[:150] + "'", signature, initial, definition.start, int(definition.evidence))

@@ -126,7 +126,7 @@ class ZTransform:
         if not one_sided or found.solution(field).has_preperiod:
             return found
         values = solution.two_sided_terms(0, len(found.signature) + 1)
-        return define(name, [*found.signature, 0], map(field.to_expr, values), start, evidence)
+        return define(name, [*found.signature, 0], field.to_exprs(values), start, evidence)
 
 
 def _valuation(p: Univariate) -> int:

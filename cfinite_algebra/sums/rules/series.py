@@ -131,7 +131,7 @@ def _sum_from_partial_sums(solver: Solver, task: Task, convergence: RootTest) ->
     if minimal.degree() == 0:
         return Series(task.equals(ring, convergence.conditions_of_value), convergence, None)
     first = [expression(ring, ring.at(summand, variable, lower + t)) for t in range(minimal.degree())]
-    signature = map(ring.field.to_expr, Recurrence(minimal).signature)
+    signature = ring.field.to_exprs(Recurrence(minimal).signature)
     definition = define(fresh_name("fghw", solver.source), signature, first, 0)
     term = ring.term(sources.sequence_of_definition(ring, definition), variable)
     last = sp.Dummy(fresh_symbol("nmNM", solver.source).name, integer=True)

@@ -48,7 +48,7 @@ def new_sequence(solver: Solver, recurrence: Recurrence, initial: Vector, start:
     """A sequence whose name the input does not use."""
     ring = solver.ring
     labels = [definition.label for definition in ring.sequences.definitions()]
-    signature, values = (map(ring.field.to_expr, part) for part in (recurrence.signature, initial))
+    signature, values = (ring.field.to_exprs(part) for part in (recurrence.signature, initial))
     return sources.sequence_of_definition(
         ring, define(fresh_name("HKMP", solver.source, *labels), signature, values, start)
     )
