@@ -119,7 +119,8 @@ def by_binet_and_binomial_theorem(claim: SumIdentity) -> BinetAndBinomialTheorem
     """The proof for a row whose other factors are a polynomial, powers, and terms with one recurrence of order 2."""
     j, lower, n = claim.sum_range
     factor = factor_of_binomial(replace(claim, sum_range=claim.sum_range._replace(lower=sp.S.Zero)))
-    if not claim.implies(n >= 0) or not (lower == 0 or (lower == 1 and value_at(factor, j, sp.S.Zero) == 0)):
+    is_whole = lower == 0 or (lower == 1 and value_at(factor, j, sp.S.Zero) == 0)
+    if n.is_number or not (is_whole and claim.implies(n >= 0)):
         raise UnsupportedError("its range is not one whole row of Pascal's triangle")
     both = sp.Tuple(factor, claim.formula)
     numbers = [index_of(term) for term in both.atoms(*TERMS)] + [power.exp for power in both.atoms(sp.Pow)]
@@ -181,20 +182,30 @@ def _expand_summand(
     constants: dict[tuple[sp.Expr, sp.Expr, int], sp.Expr] = defaultdict(lambda: sp.S.Zero)
     for (degree, weight), *chosen in product(_falling_coefficients(polynomial, j), *choices):
         constant, first, second = (sp.Mul(*(own[place] for own in chosen)) for place in range(3))
-        if not (first * second).free_symbols <= {ALPHA, BETA} or not quadratic.value(first * second).is_algebraic:
-            raise UnsupportedError("a base is no number")
+        parameters = sp.Tuple(first, second).free_symbols - {ALPHA, BETA}
+        if parameters and (formulas or not _is_nonzero(claim, first + second)):
+            raise UnsupportedError("a base has parameters")
+        if not parameters and not all(quadratic.value(base).is_algebraic for base in (first, second)):
+            raise UnsupportedError("a base is no algebraic number")
         constants[quadratic.reduce(first), quadratic.reduce(second), degree] += weight * constant
     terms = []
     for (first, second, degree), constant in constants.items():
-        shorter = min(constant, quadratic.reduce(constant), key=size) if _is_laurent(constant) else constant
+        shorter = min(constant, quadratic.reduce(constant), key=size) if _has_fixed_exponents(constant) else constant
         if shorter != 0:
-            terms.append(RowTerm(RowPowers(shorter, first, second), degree, quadratic.as_power(first + second)))
+            total = quadratic.as_power(first + second) if formulas else first + second
+            terms.append(RowTerm(RowPowers(shorter, first, second), degree, total))
     if len(terms) > MAX_TERMS:
         raise UnsupportedError("its summand has too many terms")
     return scale, tuple(terms)
 
 
-def _is_laurent(expr: sp.Expr) -> bool:
+def _is_nonzero(claim: SumIdentity, expr: sp.Expr) -> bool:
+    """Whether a condition of the ``claim`` says so."""
+    gaps = [test.lhs - test.rhs for test in claim.conditions if isinstance(test, sp.Ne)]
+    return expr in gaps or -expr in gaps
+
+
+def _has_fixed_exponents(expr: sp.Expr) -> bool:
     return all(power.exp.is_number for power in expr.atoms(sp.Pow))
 
 
@@ -257,7 +268,7 @@ def _vanishes(expr: sp.Expr, simplify: Callable[[sp.Expr], sp.Expr]) -> bool:
 
 def _exponentials(expr: sp.Expr, symbols: list[sp.Symbol]) -> _Exponentials:
     ones = (sp.S.One,) * len(symbols)
-    if _is_laurent(expr):
+    if _has_fixed_exponents(expr):
         return [(expr, ones)]
     if expr.is_Add:
         return [term for part in expr.args for term in _exponentials(part, symbols)]

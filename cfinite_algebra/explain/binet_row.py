@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import sympy as sp
 
 from ..arguments.sum_binet import ALPHA, BETA, BinetAndBinomialTheorem, RowTerm
+from ..arguments.sum_claims import SumIdentity
 from ..domains.terms import with_index
 from ..expressions.binding import index_of
 from ..expressions.workarounds import held_sum
@@ -23,7 +25,7 @@ def write_binet_row(notation: Notation, node: BinetAndBinomialTheorem) -> Iterat
         labels, introduction = name_roots(notation, *quadratic)
         names = dict(zip((ALPHA, BETA), labels, strict=True))
         yield from introduction
-    writer = _RowWriter(node, names)
+    writer, bounds = _RowWriter(node, names), _strongest_bounds(claim)
     general = {with_index(term, notation.index): writer.binet(term, notation.index) for term in node.formulas}
     if general:
         yield say("By Binet's formula,")
@@ -45,20 +47,29 @@ def write_binet_row(notation: Notation, node: BinetAndBinomialTheorem) -> Iterat
     }
     if sums:
         yield say("The roots satisfy ", *and_list(list(sums.values())), ".")
+    if names and not all(case.is_evident for case in node.cases):
+        yield say("To collect the terms at the end, we use ", *writer.relations(), ".")
     if claim.sum_range.lower != 0:
         yield say("The term with ", inline(equal(j, sp.S.Zero)), " is 0, so we may include it.")
     yield say("Hence" if degrees else "By the binomial theorem,")
     sides = [claim.total, writer.combination(writer.row_sum(term, writer.base(term)) for term in node.terms)]
     sides.append(writer.combination(writer.row_sum(t, writer.named(t.total)) for t in node.terms if t.total != 0))
     if len(node.cases) > 1:
-        yield equal(*sides, where=claim.bounds)
+        yield equal(*sides, where=bounds)
         yield say("Now take even and odd ", n, " apart:")
         sides = sides[-1:]
     for case in node.cases:
-        where = (*claim.bounds, *case.conditions) if case.conditions or any(t.total == 0 for t in node.terms) else ()
+        where = (*bounds, *case.conditions) if case.conditions or any(t.total == 0 for t in node.terms) else ()
         yield equal(*sides, writer.in_roots(case.formula), case.formula, where=where)
-    if names and not all(case.is_evident for case in node.cases):
-        yield say("The coefficients of like powers agree by ", *writer.relations(), ".")
+
+
+def _strongest_bounds(claim: SumIdentity) -> tuple[sp.Basic, ...]:
+    kept = tuple(dict.fromkeys(claim.bounds))
+    for bound in kept:
+        others = tuple(other for other in kept if other != bound)
+        if replace(claim, conditions=others).implies(bound):
+            kept = others
+    return kept
 
 
 def _uses_product(node: BinetAndBinomialTheorem) -> bool:
@@ -79,7 +90,11 @@ def _derivatives(notation: Notation, node: BinetAndBinomialTheorem, degrees: lis
     for degree in degrees:
         summand = times(sp.binomial(n, j), _falling(j, degree), u**j, v ** (n - j))
         total = times(_falling(n, degree), u**degree, _power(in_order([v, u]), n - degree))
-        yield equal(held_sum(summand, node.claim.sum_range._replace(lower=sp.S.Zero)), total, where=node.claim.bounds)
+        yield equal(
+            held_sum(summand, node.claim.sum_range._replace(lower=sp.S.Zero)),
+            total,
+            where=[sp.Ge(n, 0, evaluate=False)],
+        )
 
 
 def _falling(top: sp.Expr, count: int) -> sp.Expr:

@@ -162,9 +162,11 @@ class _DerivationWriter(SumWriter):
         row = None if self._function else argue_row(self._task, formula, general_conditions(self._record))
         if row is None:
             return []
-        heading = Heading("Sum the powers of the roots", f"Lemma on {row.lemma}", row.page)
-        names = definitions(self._notation, formula)
-        return [heading, UsesInitialValues(""), *names, *write_sum_argument(self._notation, row)]
+        heading = Heading("Use the binomial theorem", f"Lemma on {row.lemma}", row.page)
+        *lines, last = *definitions(self._notation, formula), *write_sum_argument(self._notation, row)
+        if isinstance(last, Equation) and last.sides[0] == row.claim.total:  # in symbols without their assumptions
+            last = last._replace(sides=(self._task, *last.sides[1:-1], formula))
+        return [heading, UsesInitialValues(""), *lines, last]
 
     def _opening(self, told: Sequence[Told]) -> Iterator[Element]:
         words = self._scope(self._range) if self._range or self._function is None else []

@@ -2,7 +2,7 @@
 
 import pytest
 import sympy as sp
-from direct import F, G, L, j, k, m, n
+from direct import F, G, L, N, j, k, m, n, x
 from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, derive
@@ -20,6 +20,7 @@ ROWS = [
     (j**2 * G(j), 0),
     (j * F(j) * L(n - j), 0),
     (j**2, 1),
+    (j * x**j, 0),
 ]
 
 
@@ -33,7 +34,7 @@ def test_a_row_needs_no_recurrence_and_every_line_is_true(factor, lower):
     assert "characteristic" not in derivation.explain()
     for style, top in zip(STYLES, (5, 4), strict=True):
         document = derivation_document(derivation._record, False, style)
-        assert Pencil(document, {"n": top, "m": -2, "j": 3, "A": 2, "B": 5}).check() >= 3
+        assert Pencil(document, {"n": top, "m": -2, "j": 3, "A": 2, "B": 5, "x": 3}).check() >= 3
 
 
 @pytest.mark.parametrize(
@@ -43,6 +44,10 @@ def test_a_row_needs_no_recurrence_and_every_line_is_true(factor, lower):
 )
 def test_a_false_formula_has_no_proof(factor, formula, least):
     assert argue_row(sp.Sum(C(n, j) * factor, (j, 0, n)), sp.S(formula), [n >= least]) is None
+
+
+def test_a_row_with_a_declared_index_ends_in_its_result():
+    assert text_of(C(N, j) * F(j), (j, 0, N)).count("= F(2*N)") == 1
 
 
 def test_a_growing_denominator_needs_no_roots():

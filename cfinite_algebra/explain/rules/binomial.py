@@ -203,11 +203,13 @@ def _why_closed_form_recurs(notation: Notation, node: BinomialSum, recurrence: R
         return
     polynomial = characteristic_polynomial(notation, recurrence.classes)
     roots: list[Phrase] = ["the roots of ", polynomial]
-    if named := _roots_of_terms(notation, value, index, recurrence):
+    is_trigonometric = written.has(sp.sin, sp.cos)
+    if not is_trigonometric and (named := _roots_of_terms(notation, value, index, recurrence)):
         yield from name_roots(notation, [window.sequence.recurrence.characteristic for window in windows])
         roots = [*and_list(named), ", which are roots of " if len(named) > 1 else ", which is a root of ", polynomial]
+    opening = "By Euler's formula, " if is_trigonometric else "By Binet's formula, " if windows else "Now "
     yield say(
-        "By Binet's formula, " if windows else "Now ", written, " is a combination of the powers of ", *roots,
+        opening, written, " is a combination of the powers of ", *roots,
         ", each times a polynomial of a degree below its multiplicity" * (recurrence.multiplicity > 1),
         ". So it obeys the same recurrence.",
     )  # fmt: skip
