@@ -1,4 +1,4 @@
-"""The argument by Binet's formulas, for sequences with one recurrence of order 2 whose roots α and β are irrational."""
+"""The argument by Binet's formulas, for sequences with one recurrence of order 2 whose roots α and β differ."""
 
 from __future__ import annotations
 
@@ -11,16 +11,19 @@ import sympy as sp
 
 from ..budget import charge
 from ..domains import indices
-from ..domains.terms import TERMS
+from ..domains.terms import TERMS, with_index
 from ..expressions.binding import index_of
 from ..expressions.term import CFiniteTerm
 from ..functions import rule_of
 from ..proof.tree import rule
 from ..prover.claims import Identity
 from .argument import SENTENCE, Argument, count_products, is_polynomial_in_terms, size
+from .collecting import collect_terms, multiplied_out
 
 #: The roots, and α − β. Whoever writes an argument out gives them their names.
 ALPHA, BETA, GAP = sp.Dummy("alpha"), sp.Dummy("beta"), sp.Dummy("gap")
+#: The index in a formula for all terms of a sequence.
+INDEX = sp.Dummy("i", integer=True)
 #: No reader multiplies out more products than this.
 _MOST_PRODUCTS = 200
 
@@ -63,9 +66,25 @@ class BinetArgument(Argument):
     #: Whether it needs αβ = q, and (α − β)² = p² − 4q.
     uses_product: bool
     uses_gap: bool
+    #: The sums of powers of a root that collecting leads to, each with its value.
+    brackets: tuple[tuple[sp.Expr, sp.Expr], ...]
 
 
-def by_binet(claim: Identity) -> BinetArgument | None:
+@rule
+class RationalRootsArgument(Argument):
+    """By the ``formulas``, which are in powers of the rational ``roots``, both sides multiply out to ``collected``."""
+
+    page = "arguments"
+    lemma = "Binet's formula"
+    roots: tuple[sp.Expr, sp.Expr]
+    #: A term of each sequence, with its formula.
+    formulas: tuple[tuple[sp.Expr, sp.Expr], ...]
+    #: What they give for the terms of the claim.
+    images: dict[sp.Expr, sp.Expr]
+    collected: sp.Expr
+
+
+def by_binet(claim: Identity) -> BinetArgument | RationalRootsArgument | None:
     """The argument in which both sides are multiplied out in α and β, with αβ = q."""
 
     def is_index(index: sp.Expr) -> bool:
@@ -82,7 +101,7 @@ def by_binet(claim: Identity) -> BinetArgument | None:
         return None
     roots = _RootArithmetic(signature[0], -signature[1])
     if not roots.are_irrational:
-        return None
+        return _by_rational_roots(claim, terms, roots)
     formulas: dict[object, BinetFormula] = {}
     images = {}
     for term in terms:
@@ -103,22 +122,61 @@ def by_binet(claim: Identity) -> BinetArgument | None:
     links = [[roots.without_squared_gap(s), _as_sum(form)] for s, form in zip(substituted, forms, strict=True)]
     length = 2 * SENTENCE + 4 * sum(1 + 2 * len(formula.values) for formula in formulas.values()) + 2 * products
     length += products**2 // 25 + sum(2 * count_products(written) for _, written, _ in constants)
+    brackets: dict[sp.Expr, sp.Expr] = {}
     if forms[0] != forms[1]:
         shared = forms[0].items() & forms[1].items()
         collected = [roots.collect(dict(form.items() - shared)) for form in forms]
         if not roots.discriminant.is_Rational or collected[0] != collected[1]:
             return None
-        links = [[*own, _as_sum(collected[0]) + _as_sum(dict(shared))] for own in links]
+        for own, form in zip(links, forms, strict=True):
+            grouped, values = roots.group(dict(form.items() - shared))
+            own[1:] = [_as_sum(grouped) + _as_sum(dict(shared))] if values else own[1:]
+            own.append(_as_sum(collected[0]) + _as_sum(dict(shared)))
+            brackets |= values
         length += 5 * sum(len(form) - len(shared) for form in forms)
     length += sum(size(link) for own in links for link in dict.fromkeys(own)) // 2
-    chain = tuple(dict.fromkeys([claim.sides[0], *links[0], *reversed(links[1]), claim.sides[1]]))
-    chain = (*(link for link in chain if link != claim.sides[1]), claim.sides[1])
-    terms = [sp.Mul(*factors) for side in substituted for factors in _products(side)]
+    chain = _join(claim, [*links[0], *reversed(links[1])])
+    terms = [sp.Mul(*factors) for side in substituted for factors in multiplied_out(side)]
     uses_product = forms[0] != forms[1] or any(term.has(ALPHA) and term.has(BETA) for term in terms)
     uses_gap = forms[0] != forms[1] or any(term.as_coeff_exponent(GAP)[1] < -1 for term in terms)
-    return BinetArgument(
-        claim, length, roots.p, roots.q, tuple(formulas.values()), tuple(constants), chain, uses_product, uses_gap
-    )
+    facts = uses_product, uses_gap, tuple(sorted(brackets.items(), key=lambda pair: pair[0].has(BETA)))
+    return BinetArgument(claim, length, roots.p, roots.q, tuple(formulas.values()), tuple(constants), chain, *facts)
+
+
+def _join(claim: Identity, links: list[sp.Expr]) -> tuple[sp.Expr, ...]:
+    """The chain from one side of ``claim`` to the other, with each of the ``links`` once."""
+    left, right = claim.sides
+    return left, *(link for link in dict.fromkeys(links) if link not in (left, right)), right
+
+
+def _by_rational_roots(claim: Identity, terms: list[sp.Expr], roots: _RootArithmetic) -> RationalRootsArgument | None:
+    """The argument in which the terms are written as powers of two rational numbers."""
+    if not (roots.p.is_Rational and roots.q.is_Rational and size(sp.Tuple(roots.p, roots.q)) <= 8):
+        return None
+    gap = sp.sqrt(roots.discriminant)
+    if not gap.is_Rational or gap * roots.q == 0:
+        return None
+    alpha, beta = (roots.p + gap) / 2, (roots.p - gap) / 2
+
+    def in_powers(term: sp.Expr, index: sp.Expr) -> sp.Expr:
+        _, (first, second), start = recurrence_of_term(term)
+        exponent = indices.expand(index - start)
+        return ((second - beta * first) * alpha**exponent + (alpha * first - second) * beta**exponent) / gap
+
+    if any(abs(indices.expand(index_of(term)).as_coeff_Add()[0]) > _MOST_PRODUCTS for term in terms):
+        return None
+    images = {term: in_powers(term, index_of(term)) for term in terms}
+    left, right = (side.xreplace(images) for side in claim.sides)
+    products = count_products(left) + count_products(right)
+    if products > _MOST_PRODUCTS:
+        return None
+    charge(2000 * products, "multiplying out Binet's formulas")
+    collected = collect_terms(left)
+    if collected != collect_terms(right):
+        return None
+    formulas = {with_index(term, INDEX): in_powers(term, INDEX) for term in terms}
+    length = SENTENCE + 4 * len(formulas) + products + products**2 // 25 + size(sp.Tuple(left, collected, right)) // 2
+    return RationalRootsArgument(claim, length, (alpha, beta), tuple(formulas.items()), images, collected)
 
 
 def _constant_sums(expr: sp.Basic, variables: list[sp.Symbol]) -> Iterator[sp.Expr]:
@@ -186,7 +244,7 @@ class _RootArithmetic:
     def multiply_out(self, expr: sp.Expr) -> dict[Powers, sp.Expr]:
         """The coefficient of each product of powers, none of which holds both roots."""
         found: dict[Powers, sp.Expr] = defaultdict(lambda: sp.S.Zero)
-        for factors in _products(expr):
+        for factors in multiplied_out(expr):
             coefficient, powers = self._reduce(factors)
             found[powers] += coefficient
         expanded = {powers: self._simplify_coefficient(coefficient) for powers, coefficient in found.items()}
@@ -235,34 +293,44 @@ class _RootArithmetic:
         return coefficient, frozenset(powers.items())
 
     def collect(self, form: dict[Powers, sp.Expr]) -> dict[Powers, sp.Expr]:
-        """``form`` with the constants of the exponents moved into the coefficients, which then hold a square root."""
-        gap = sp.sqrt(self.discriminant)
-        values = {ALPHA: (self.p + gap) / 2, BETA: (self.p - gap) / 2}
-        found: dict[Powers, sp.Expr] = defaultdict(lambda: sp.S.Zero)
-        for powers, coefficient in form.items():
-            rest = {}
-            for base, exponent in powers:
-                shift, rest[base] = exponent.as_coeff_Add()
-                if base in values:
-                    root = values[base] if shift >= 0 else (self.p - values[base]) / self.q
-                    coefficient *= root ** abs(shift)
-            found[frozenset(pair for pair in rest.items() if pair[1] != 0)] += coefficient.xreplace({GAP: gap})
-        return {powers: value for powers, coefficient in found.items() if (value := sp.expand(coefficient)) != 0}
+        """``form`` with the constants of the exponents moved into the coefficients, which then hold no root."""
+        values = {powers: self._without_roots(coefficient) for powers, coefficient in _split_shifts(form).items()}
+        return {powers: value for powers, value in values.items() if value != 0}
+
+    def group(self, form: dict[Powers, sp.Expr]) -> tuple[dict[Powers, sp.Expr], dict[sp.Expr, sp.Expr]]:
+        """``form`` with a bracket for the terms whose exponents differ by constants, and the value of each bracket."""
+        grouped, values = {}, {}
+        for powers, coefficient in _split_shifts(form).items():
+            grouped[powers] = coefficient
+            if coefficient.has(ALPHA, BETA):
+                parts = [term.as_independent(ALPHA, BETA, as_Add=False) for term in sp.Add.make_args(coefficient)]
+                common = sp.gcd_list([weight * GAP for weight, _ in parts]) / GAP
+                bracket = sp.Add(*(sp.cancel(weight / common) * power for weight, power in parts))
+                if bracket.could_extract_minus_sign():
+                    common, bracket = -common, -bracket
+                if bracket.is_Add:
+                    grouped[powers] = sp.Mul(common, bracket, evaluate=False)
+                value = self._without_roots(bracket)
+                values[bracket] = value.xreplace({1 / GAP: GAP / self.discriminant})
+        return grouped, values
+
+    def _without_roots(self, constant: sp.Expr) -> sp.Expr:
+        """A Laurent polynomial in the roots as u + v/(α − β)."""
+        inverses = {ALPHA: BETA / self.q, BETA: ALPHA / self.q}
+        powers = [power for power in constant.atoms(sp.Pow) if power.base in inverses and power.exp < 0]
+        constant = constant.xreplace({power: inverses[power.base] ** -power.exp for power in powers})
+        return self._simplify_coefficient(constant.xreplace({ALPHA: (self.p + GAP) / 2, BETA: (self.p - GAP) / 2}))
 
 
-def _products(expr: sp.Expr) -> list[list[sp.Expr]]:
-    """The terms of ``expr`` multiplied out, each as the list of its factors."""
-    if expr.is_Add:
-        return [product for term in expr.args for product in _products(term)]
-    if expr.is_Mul:
-        factors = list(expr.args)
-    elif expr.is_Pow and expr.exp.is_Integer and expr.exp > 0 and not expr.base.is_Atom:
-        factors = [expr.base] * int(expr.exp)
-    else:
-        return [[expr]]
-    found: list[list[sp.Expr]] = [[]]
-    for factor in factors:
-        found = [[*product, *more] for more in _products(factor) for product in found]
+def _split_shifts(form: dict[Powers, sp.Expr]) -> dict[Powers, sp.Expr]:
+    """``form`` with the constant powers of the roots as part of the coefficients."""
+    found: dict[Powers, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for powers, coefficient in form.items():
+        rest = {}
+        for base, exponent in powers:
+            shift, rest[base] = exponent.as_coeff_Add()
+            coefficient *= base**shift
+        found[frozenset(pair for pair in rest.items() if pair[1] != 0)] += sp.expand(coefficient)
     return found
 
 

@@ -147,7 +147,7 @@ def by_spanning_products(
     if not 0 < order <= 4 * _HIGHEST_ORDER:
         return None
     products = tuple(expression(reader.ring, own) for own in spanning_monomials(reader.ring, value, variable))
-    length = 8 * SENTENCE + sum(map(size, products))
+    length = 14 * SENTENCE + sum(map(size, products))
     cases = _first_cases(reader, variable, order, argue, shorter_than - length)
     if cases is None:
         return None

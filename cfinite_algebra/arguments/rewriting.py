@@ -7,6 +7,7 @@ from collections import defaultdict
 import sympy as sp
 
 from ..domains import indices
+from ..domains.terms import TERMS
 from ..expressions.binding import index_of
 from ..proof.tree import rule
 from ..prover.claims import Identity
@@ -16,6 +17,8 @@ from .argument import Argument, SideReader, count_products, size
 
 #: No reader multiplies out more products than this.
 _MOST_PRODUCTS = 400
+#: This many products are compared without being written down.
+_FEW_PRODUCTS = 6
 
 
 @rule
@@ -48,13 +51,25 @@ def by_rewriting(reader: SideReader, claim: Identity) -> RewrittenSides | None:
     if products > _MOST_PRODUCTS:
         return None
     links = [new_left, new_right]
-    if new_left != new_right and all(map(_has_brackets, links)):
-        links.insert(1, expression(reader.ring, reader.ring.rebase(value, offsets)))
+    if new_left != new_right and all(map(_has_brackets, links)) and (products > _FEW_PRODUCTS or not replacements):
+        links.insert(1, _with_common_factor(left) or expression(reader.ring, reader.ring.rebase(value, offsets)))
     chain = (left, *(link for link in dict.fromkeys(links) if link not in (left, right)), right)
     distant = tuple(term for term, distance in steps.items() if distance > 1)
     effort = products + products**2 // 25  # long products are where a reader makes slips
     length = sum(map(size, chain[1:-1])) + effort + sum(3 * distance - 2 for distance in steps.values())
     return RewrittenSides(claim, length, chain, replacements, distant)
+
+
+def _with_common_factor(expr: sp.Expr) -> sp.Expr | None:
+    """A sum of polynomials as the bracket that they share, times the rest multiplied out."""
+    if not expr.is_Add or expr.has(*TERMS) or not expr.is_polynomial():
+        return None
+    powers = [term.as_powers_dict() for term in expr.args]
+    common = sp.Mul(*(base ** min(own.get(base, 0) for own in powers) for base in powers[0] if base.is_Add))
+    if common == 1:
+        return None
+    content, rest = sp.expand(sp.Add(*(term / common for term in expr.args))).primitive()
+    return sp.Mul(content, common, rest)
 
 
 def _has_brackets(expr: sp.Expr) -> bool:

@@ -21,7 +21,7 @@ from ..ring.order import order_bound
 from .argument import SENTENCE, Argument, SideReader, size
 from .binet import by_binet
 from .recurrences import CommonRecurrence, by_common_recurrence, by_spanning_products
-from .rewriting import by_rewriting
+from .rewriting import RewrittenSides, by_rewriting
 
 #: No argument is looked for if the sides are larger than this, or hold a higher power.
 _LARGEST, _HIGHEST_POWER = 300, 16
@@ -101,7 +101,10 @@ def _shortest(claim: Identity) -> Argument | None:
         return None
     charge(5000 + 500 * size(claim.sides), "choosing an argument")
     if claim.variables and any(map(_divides, claim.sides)):
-        return _shorter(_clear_denominators(claim), _for_polynomials(claim))
+        cleared = _clear_denominators(claim)
+        if cleared is not None and isinstance(cleared.rest, RewrittenSides):
+            return cleared
+        return _shorter(cleared, _for_polynomials(claim))
     return _for_polynomials(claim)
 
 

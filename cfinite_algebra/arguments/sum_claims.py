@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,9 +23,11 @@ from ..expressions.workarounds import held_sum
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..prover.claims import Identity
-from .argument import Argument, size
+from .argument import Argument, count_products, size
+from .collecting import collect_sides
 from .periodic import by_products_as_sums, by_residue_classes
-from .shortest import shortest_argument
+from .rewriting import RewrittenSides
+from .shortest import ClearedDenominator, shortest_argument
 
 #: At most this many terms are added one by one.
 MAX_TERMS = 8
@@ -153,7 +156,21 @@ def value_at(expr: sp.Expr, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
 def argue(left: sp.Expr, right: sp.Expr, where: Iterable[sp.Basic] = ()) -> Argument:
     """The shortest proof that two expressions are equal, once the terms that they share are cancelled."""
     shared = sp.Add(*(set(sp.Add.make_args(left)) & set(sp.Add.make_args(right))))
-    return argue_whole(left - shared, right - shared, where)
+    bounds = tuple(where)
+    return _with_collected_sides(argue_whole(left - shared, right - shared, bounds), bounds)
+
+
+def _with_collected_sides(argument: Argument, where: tuple[sp.Basic, ...]) -> Argument:
+    """An argument for the same claim with its like terms collected, unless this one is a chain."""
+    if isinstance(argument, ClearedDenominator):
+        return replace(argument, rest=_with_collected_sides(argument.rest, where))
+    if isinstance(argument, RewrittenSides) or sum(map(count_products, argument.claim.sides)) > _EVIDENT // 2:
+        return argument
+    with suppress(UnsupportedError):
+        collected = argue_whole(*collect_sides(*argument.claim.sides), where)
+        if not isinstance(collected, (RewrittenSides, ClearedDenominator)):
+            return collected
+    return argument
 
 
 def argue_whole(left: sp.Expr, right: sp.Expr, where: Iterable[sp.Basic] = ()) -> Argument:

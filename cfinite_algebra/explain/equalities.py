@@ -8,7 +8,7 @@ from functools import singledispatch
 import sympy as sp
 
 from ..arguments.argument import Argument
-from ..arguments.binet import ALPHA, BETA, GAP, BinetArgument, recurrence_of_term
+from ..arguments.binet import ALPHA, BETA, GAP, INDEX, BinetArgument, RationalRootsArgument, recurrence_of_term
 from ..arguments.periodic import ProductsAsSums, ResidueCases
 from ..arguments.recurrences import CommonRecurrence, LinearParts, SpanningProducts
 from ..arguments.rewriting import RewrittenSides
@@ -17,7 +17,22 @@ from ..domains.terms import TERMS, with_index
 from ..expressions.term import definitions_in
 from ..proof.tree import Proof
 from ..prover.claims import Case
-from .blocks import Element, Equation, Label, Phrase, and_list, comma_phrases, define_label, equal, in_order, say, times
+from .arrangement import terms_in_order
+from .blocks import (
+    Element,
+    Equation,
+    Label,
+    Phrase,
+    and_list,
+    comma_phrases,
+    define_label,
+    equal,
+    hold_number,
+    in_order,
+    over,
+    say,
+    times,
+)
 from .evaluation import held_at
 from .notation import Notation
 
@@ -31,6 +46,7 @@ def justify(
     after: Sequence[sp.Basic] = (),
     *,
     is_stated: bool = False,
+    opening: str = "We show that",
 ) -> Iterator[Element]:
     """The lines that prove the claim of ``argument``, whose sides equal those ``before`` and ``after`` them.
 
@@ -43,7 +59,7 @@ def justify(
         yield from [] if is_stated else [equal(*before, *argument.claim.sides, *after)]
     else:
         if not is_stated:
-            yield say("We show that")
+            yield say(opening)
             yield equal(*before, *argument.claim.sides, *after, where=_needed_range(argument))
         yield from _write(argument, notation)
 
@@ -129,11 +145,11 @@ def _common_recurrence(node: CommonRecurrence, notation: Notation) -> Iterator[E
         parts = list(dict.fromkeys([*linear[0], *linear[1]]))
         yield say(
             "As functions of ", variable, ", both sides are ", *_combinations(parts, plural=True),
-            ", which obey ", *_recurrence_name(notation, node, parts), ". So ", _enough(count, "they agree"),
+            ", which obey ", *_recurrence_name(notation, node, parts), ". So ", *_enough(node),
         )  # fmt: skip
     elif len(node.functions) == 1:
         yield from _recurrences(notation, node, _labels(notation, node))
-        yield say("So ", _enough(count, "the sides agree"))
+        yield say("So ", *_enough(node))
     elif linear:
         (other,) = linear
         parts = list(linear[other])
@@ -144,16 +160,23 @@ def _common_recurrence(node: CommonRecurrence, notation: Notation) -> Iterator[E
         yield from _chain(step, [label(variable + count)], [_combined(node, label)])
         is_plain = parts in ([], [node.functions[other]]) or not node.functions[other].has(variable)
         why = [] if is_plain else [", as it is ", *_combinations(parts, plural=False)]
-        yield say(f"The {_SIDES[other]} side obeys the same recurrence", *why, ". So ", _enough(count, "they agree"))
+        yield say(f"The {_SIDES[other]} side obeys the same recurrence", *why, ". So ", *_enough(node))
     else:
         yield from _recurrences(notation, node, _labels(notation, node))
-        yield say("Both sides obey the same recurrence, so ", _enough(count, "they agree"))
+        yield say("Both sides obey the same recurrence, so ", *_enough(node))
     yield from _cases(notation, node, node.cases)
 
 
-def _enough(count: int, what: str) -> str:
-    places = "one value" if count == 1 else f"{count} consecutive values"
-    return f"it is enough to check that {what} at {places}."
+def _enough(node: CommonRecurrence | SpanningProducts) -> list[Phrase]:
+    """The end of a sentence that names the first values."""
+    first, *others = (case.values[node.variable] for case in node.cases)
+    count = f"the {len(node.cases)} consecutive values " if others else ""
+    end = ":" if _are_evaluations(node, node.cases) else "."
+    return [f"it is enough to check {count}", _equation(node.variable, first), *_further(others), end]
+
+
+def _are_evaluations(node: Argument, cases: Sequence[Case]) -> bool:
+    return len(node.claim.variables) == 1 and all(isinstance(case.proof, RewrittenSides) for case in cases)
 
 
 def _combinations(parts: Sequence[sp.Expr], *, plural: bool) -> list[Phrase]:
@@ -219,7 +242,7 @@ def _spanning_products(node: SpanningProducts, notation: Notation) -> Iterator[E
         ", with coefficients free of ", variable, ". Putting ", variable + 1, " for ", variable,
         f" is an invertible linear map of their span, whose dimension is at most {count}. ",
         f"By the Cayley-Hamilton theorem, both sides obey one recurrence of order at most {count}. So ",
-        _enough(count, "they agree"),
+        *_enough(node),
     )  # fmt: skip
     yield from _cases(notation, node, node.cases)
 
@@ -227,9 +250,10 @@ def _spanning_products(node: SpanningProducts, notation: Notation) -> Iterator[E
 def _cases(notation: Notation, node: Argument, cases: Sequence[Case], opening: str = "") -> Iterator[Element]:
     """The claim of ``node`` at the first values of a variable."""
     (variable,) = cases[0].values
-    if len(node.claim.variables) == 1 and all(isinstance(case.proof, RewrittenSides) for case in cases):
+    if _are_evaluations(node, cases):
         places = [case.values[variable] for case in cases]
-        yield say(f"{opening}At ", _equation(variable, places[0]), *_further(places[1:]), " we have")
+        if opening:
+            yield say(f"{opening}At ", _equation(variable, places[0]), *_further(places[1:]), " we have")
         for place, case in zip(places, cases, strict=True):
             assert isinstance(case.proof, RewrittenSides)
             left, right = (held_at(side, {variable: place}) for side in node.claim.sides)
@@ -281,6 +305,9 @@ def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
     (alpha, beta), introduction = name_roots(notation, node.p, node.q)
     names: dict[sp.Basic, sp.Basic] = {ALPHA: alpha, BETA: beta, GAP: in_order([alpha, times(-sp.S.One, beta)])}
     discriminant = sp.expand(node.p**2 - 4 * node.q)
+    if is_radical := bool(discriminant.is_Rational and discriminant > 0):
+        scale, radical = sp.sqrt(discriminant).as_coeff_Mul()
+        names[GAP] = scale * sp.sqrt(hold_number(radical**2))
     yield from introduction
     if not discriminant.is_number:
         yield say(
@@ -303,15 +330,48 @@ def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
         yield say("As ", *and_list(sum_and_product), ", we have")
         yield from (equal(*(_named(link, names) for link in chain)) for chain in node.constants)
     facts = [_equation(times(alpha, beta), node.q)] if node.uses_product else []
-    facts += [_equation(names[GAP] ** 2, discriminant)] if node.uses_gap else []
+    facts += [_equation(names[GAP] ** 2, discriminant)] if node.uses_gap and not is_radical else []
     parities = [
         (own, " is even" if own.is_even else " is odd") for own in node.claim.variables if own.is_odd is not None
     ]
     if parities:
         yield say("Recall that ", *comma_phrases(parities), ".")
+    if node.brackets:
+        values = [_equation(_named(bracket, names), _named(value, names)) for bracket, value in node.brackets]
+        yield say("The values of the roots give ", *and_list(values), ".")
     opening = "So" if formulas else "By Binet's formula"
     yield say(opening, *([", as ", *and_list(facts), ","] if facts else [] if formulas else [","]))
     yield equal(*(_named(link, names) for link in node.chain))
+
+
+@_write.register
+def _rational_roots(node: RationalRootsArgument, notation: Notation) -> Iterator[Element]:
+    formulas = [
+        _equation(with_index(term, notation.index), as_fraction(value.xreplace({INDEX: notation.index})))
+        for term, value in node.formulas
+    ]
+    yield say(
+        "The characteristic roots are ", *and_list(node.roots), ", and the initial values give ",
+        *and_list(formulas), ". So",
+    )  # fmt: skip
+    left, right = node.claim.sides
+    yield equal(left, _put_in(left, node.images), as_fraction(node.collected), _put_in(right, node.images), right)
+
+
+def _put_in(expr: sp.Expr, images: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """``expr`` with the ``images`` for its terms, and with no bracket opened."""
+    if expr in images or not expr.has(*images):
+        return as_fraction(images[expr]) if expr in images else expr
+    if expr.is_Add:
+        return in_order(_put_in(term, images) for term in terms_in_order(expr))
+    parts = [_put_in(part, images) for part in expr.args]
+    return times(*parts) if expr.is_Mul else sp.Pow(*parts, evaluate=False)
+
+
+def as_fraction(term: sp.Expr) -> sp.Expr:
+    """A sum over the common denominator of its rational coefficients."""
+    denominator = term.primitive()[0].q if type(term) is sp.Add else 1
+    return term if denominator == 1 else over(term * denominator, sp.Integer(denominator))
 
 
 def name_roots(notation: Notation, p: sp.Expr, q: sp.Expr) -> tuple[list[Label], list[Element]]:

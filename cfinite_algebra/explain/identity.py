@@ -57,10 +57,10 @@ def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = Tru
         if as_theorem:
             opening = [*introduced, say("It is false that ", statement, "."), finding(decision)]
             return Document([*opening, *refutation], *names, claim=[])
-        return Document([say("False: ", statement), finding(decision), *introduced, *refutation], *names)
+        return Document([*introduced, say("False: ", statement), finding(decision), *refutation], *names)
     proof = _induction(notation, decision.proof) if induction else list(_write(notation, outline(decision.proof)))
     if not as_theorem:
-        opening = [say("True: ", statement), finding(decision), *introduced]
+        opening = [*introduced, say("True: ", statement), finding(decision)]
         return Document([*opening, say("Proof."), *proof, say("QED")], *names)
     words = scope(decision)
     claim = [*introduced, say("For ", *words, ",") if words else say("We have"), Equation(tuple(sides))]

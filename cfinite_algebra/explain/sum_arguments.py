@@ -40,7 +40,7 @@ from .blocks import (
     times,
 )
 from .definitions import definitions
-from .equalities import justify
+from .equalities import as_fraction, justify
 from .limits import why_limit
 from .notation import Notation
 from .poles import why_no_pole
@@ -61,7 +61,7 @@ def _equation(left: sp.Basic, right: sp.Basic) -> sp.Basic:
 
 
 def _stated(claim: SumIdentity) -> Equation:
-    return Equation((claim.total, _as_fraction(claim.formula)), claim.conditions)
+    return Equation((claim.total, as_fraction(claim.formula)), claim.conditions)
 
 
 def _with_terms_held(expr: sp.Expr, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
@@ -71,18 +71,22 @@ def _with_terms_held(expr: sp.Expr, symbol: sp.Symbol, place: sp.Expr) -> sp.Exp
     return value_at(expr.xreplace(held), symbol, place)
 
 
+def _term_at(summand: sp.Expr, j: sp.Symbol, place: sp.Expr) -> sp.Expr:
+    """The ``summand`` at ``place``, with its terms held. Those whose index falls come last, as in L(1)·L(0)."""
+    factors = [factor for factor in sp.Mul.make_args(summand) if isinstance(factor, TERMS)]
+    falling = [term for term in factors if index_of(term).coeff(j).is_negative]
+    if len(factors) < 2 or not falling:
+        return _with_terms_held(summand, j, place)
+    return times(*(_with_terms_held(part, j, place) for part in (summand / sp.Mul(*falling), *falling)))
+
+
 def _added(terms: Iterable[sp.Expr]) -> sp.Expr:
     """The sum of the ``terms`` in their order. One with a common denominator is written as a fraction."""
-    return in_order(map(_as_fraction, terms))
-
-
-def _as_fraction(term: sp.Expr) -> sp.Expr:
-    denominator = term.primitive()[0].q if type(term) is sp.Add else 1
-    return term if denominator == 1 else over(term * denominator, sp.Integer(denominator))
+    return in_order(map(as_fraction, terms))
 
 
 def _difference(left: sp.Expr, right: sp.Expr) -> sp.Expr:
-    return _added([left, minus(_as_fraction(right))])
+    return _added([left, minus(as_fraction(right))])
 
 
 def _finish(
@@ -93,12 +97,12 @@ def _finish(
     That may be about two sides without the terms that they share. If it is a chain itself, it becomes part of this one.
     """
     rewritten = argument.rest if isinstance(argument, ClearedDenominator) else argument
-    shown = _as_fraction(last)
+    shown = as_fraction(last)
     if argument is None:
         yield equal(*sides, shown)
     elif isinstance(rewritten, RewrittenSides):
         shared = last - argument.claim.sides[1]
-        links = list(rewritten.chain[1:-1])
+        links = [link if shared else as_fraction(link) for link in rewritten.chain[1:-1]]
         if isinstance(argument, ClearedDenominator):
             links = [over(link + argument.cancelled, argument.denominator) for link in rewritten.chain]
         yield equal(*sides, *(_added([*sp.Add.make_args(link), shared]) if shared else link for link in links), shown)
@@ -107,10 +111,21 @@ def _finish(
             yield say(f"Here we used the recurrence{'s' * (count > 1)}: ", *and_list(used), ".")
     else:
         yield equal(*sides, shown)
-        is_whole = last == argument.claim.sides[1]
-        cancelled = "" if is_whole else ", where we cancel the terms that the sides share"
-        yield say(f"It remains to prove the last of these equations{cancelled}.")
-        yield from justify(notation, argument, is_stated=is_whole)
+        if notation.is_new(("stated", argument.claim.sides)):
+            yield say("The last step is a rearrangement of an identity.")
+            yield from justify(notation, rewritten or argument)
+        else:
+            yield say("The last step is the identity above, rearranged.")
+
+
+def _identity_first(notation: Notation, argument: Argument | None) -> Iterator[Element]:
+    """State and prove what the last link of a later chain rests on, unless it becomes part of that chain."""
+    identity = argument.rest if isinstance(argument, ClearedDenominator) else argument
+    if argument is None or identity is None or isinstance(identity, RewrittenSides):
+        return
+    notation.is_new(("stated", argument.claim.sides))
+    yield from justify(notation, identity, opening="We first prove the identity")
+    yield say("Now we turn to the sum.")
 
 
 # A few terms, and telescoping.
@@ -127,7 +142,7 @@ def _added_terms(node: AddedTerms, notation: Notation) -> Iterator[Element]:
 def _written_out(node: AddedTerms) -> list[sp.Expr]:
     """The sum, its terms, their values and their total."""
     claim, j = node.claim, node.claim.sum_range.variable
-    terms = [sign * _with_terms_held(claim.summand, j, place) for sign, place in claim.sum_range.places()]
+    terms = [_term_at(sign * claim.summand, j, place) for sign, place in claim.sum_range.places()]
     return [claim.total, _added(terms), _added(node.terms), sp.Add(*node.terms)]
 
 
@@ -144,6 +159,7 @@ def _telescoping_sum(node: TelescopingSum, notation: Notation) -> Iterator[Eleme
     claim, (j, lower, upper) = node.claim, node.claim.sum_range
     label, function, top = notation.label("TYZU"), node.antidifference, indices.expand(upper + 1)
     yield from definitions(notation, function)
+    yield from _identity_first(notation, node.difference)
     yield say("Put")
     yield define_label(label(j), function)
     yield say("Then")
@@ -191,12 +207,13 @@ def _strong_induction(node: StrongInduction, notation: Notation) -> Iterator[Ele
 def _recurrence_of_sides(notation: Notation, node: SharedRecurrence, s: Label, r: Label) -> Iterator[Element]:
     """Name the two sides, and show that both obey the recurrence."""
     claim, recurrence, n = node.claim, node.recurrence, node.recurrence.symbol
+    yield from _identity_first(notation, node.steps[0])
     yield say("Call the two sides")
     yield define_label(s(n), claim.total)
     yield define_label(r(n), claim.formula)
     yield from _recurrence_of_sum(notation, node, s)
     first, *others = node.steps
-    terms = [times(c, _as_fraction(value_at(claim.formula, n, n + i))) for i, c in enumerate(recurrence.coefficients)]
+    terms = [times(c, as_fraction(value_at(claim.formula, n, n + i))) for i, c in enumerate(recurrence.coefficients)]
     yield say("For the right side we get")
     yield from _finish(notation, [_combination(recurrence, r), _added(reversed(terms))], first, first.claim.sides[1])
     for step in others:
@@ -269,8 +286,9 @@ def _sum_induction(node: SumInduction, notation: Notation) -> Iterator[Element]:
     claim, n, statement = node.claim, node.recurrence.symbol, notation.label("PQHA")
     if node.poles is not None:
         yield from why_no_pole(node.poles, notation.within(node.poles.ring, []))
+    yield from _identity_first(notation, node.step)
     yield say("We use induction on ", n, ". Let ", statement(n), " be the statement")
-    yield Equation((claim.total, _as_fraction(claim.formula)))
+    yield Equation((claim.total, as_fraction(claim.formula)))
     yield from _base_cases(notation, node, "Base case. ")
     yield _hypothesis(statement, n, node.start)
     is_last = [term.place for term in node.recurrence.end_terms] == [claim.sum_range.upper + 1]

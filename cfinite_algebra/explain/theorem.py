@@ -23,6 +23,7 @@ from ..arguments.sums import argue_sum, require_sum_argument
 from ..derivation.cases import Answer, solve
 from ..domains.conditions import SideConditions
 from ..domains.intervals import IntegerInterval
+from ..domains.terms import TERMS
 from ..errors import CFiniteError, LimitError, UnsupportedError, quote
 from ..expressions.binding import replace_free
 from ..expressions.workarounds import held_sum
@@ -184,10 +185,20 @@ def _cases(record: Answer, given: tuple[sp.Basic, ...], is_forward: bool = True)
     own = [*ranges, *record.conditions, *general_conditions(record)]
     for condition, _ in sorted(record.small, key=lambda branch: sp.default_sort_key(branch[0])):
         own.append(_without_case(record, own, condition))
+    own += _stride_conditions(record)
     yield SumCase(record, given, strongest_conditions(record, own))
     for condition, branch in (*record.small, *first_indices(record, ranges), *record.special):
         parts = sorted(sp.And.make_args(condition), key=sp.default_sort_key)
         yield from _cases(branch, (*given, *parts), is_forward)
+
+
+def _stride_conditions(record: Answer) -> list[sp.Basic]:
+    """That the divisors which a symbolic stride brings, such as L(m) − 2, are not 0. A proof assumes it."""
+    varying = sp.Tuple(*record.problem.sum_range, record.problem.argument or 0).free_symbols
+    stated = _signless(test.lhs - test.rhs for test in record.conditions if isinstance(test, sp.Ne))
+    bases = _signless(power.base for power in record.general.formula.atoms(sp.Pow) if power.exp.is_negative)
+    divisors = [base for base in bases - stated if base.is_Add and base.has(*TERMS) and _has_integers(base)]
+    return [sp.Ne(divisor, 0, evaluate=False) for divisor in sp.ordered(divisors) if not divisor.has(*varying)]
 
 
 def _without_case(record: Answer, conditions: list[sp.Basic], case: sp.Basic) -> sp.Basic:

@@ -5,7 +5,7 @@ import sympy as sp
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, catalogue
-from cfinite_algebra.arguments.binet import BinetArgument
+from cfinite_algebra.arguments.binet import BinetArgument, RationalRootsArgument
 from cfinite_algebra.arguments.recurrences import CommonRecurrence, SpanningProducts
 from cfinite_algebra.arguments.rewriting import RewrittenSides
 from cfinite_algebra.arguments.shortest import ClearedDenominator, shortest_argument
@@ -19,6 +19,7 @@ n, m, r = VARIABLES = sp.symbols("n m r", integer=True)
 x, a, b = sp.symbols("x a b")
 W, U = CFinite("W", [a, b]), CFinite("U", [a, b], [0, 1])
 LATE = CFinite("c", [1, 1], [7, 1, 1])
+J, M = CFinite("J", [1, 2], [0, 1]), CFinite("M", [3, -2], [0, 1])
 POINTS = [{"n": 3, "m": 2, "r": 4, "a": 3, "b": 2, "x": 3}, {"n": -2, "m": 5, "r": -1, "a": -1, "b": 5, "x": -2}]
 
 CHOSEN = [
@@ -40,6 +41,10 @@ CHOSEN = [
     (F(m * n + m), L(m) * F(m * n) - (-1) ** m * F(m * n - m), BinetArgument),
     (sp.chebyshevt(n, x) ** 2 - (x**2 - 1) * sp.chebyshevu(n - 1, x) ** 2, sp.S.One, BinetArgument),
     (W(n) ** 2 - W(n + r) * W(n - r), (-b) ** (n - r) * U(r) ** 2 * (W(1) ** 2 - W(0) * W(2)), BinetArgument),
+    (F(4 * n + 2) - F(4 * n - 2) - 4 * (-1) ** n * L(2 * n) + 6, 25 * F(n) ** 4, BinetArgument),
+    ((-1) ** n * J(n + 1) - 2 * (-1) ** n * J(n), sp.S.One, RationalRootsArgument),
+    (M(m + n), M(m) * M(n) + M(m) + M(n), RationalRootsArgument),
+    (J(2 * n), 3 * J(n) ** 2 + 2 * (-1) ** n * J(n), RationalRootsArgument),
     (T(2 * n + 1), T(n + 1) ** 2 + T(n) ** 2 + 2 * T(n) * T(n - 1), SpanningProducts),
 ]
 
