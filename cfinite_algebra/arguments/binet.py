@@ -133,7 +133,7 @@ def by_binet(claim: Identity) -> BinetArgument | RationalRootsArgument | None:
             own[1:] = [_as_sum(grouped) + _as_sum(dict(shared))] if values else own[1:]
             own.append(_as_sum(collected[0]) + _as_sum(dict(shared)))
             brackets |= values
-        length += 5 * sum(len(form) - len(shared) for form in forms)
+        length += 2 * sum(len(form) - len(shared) for form in forms)
     length += sum(size(link) for own in links for link in dict.fromkeys(own)) // 2
     chain = _join(claim, [*links[0], *reversed(links[1])])
     terms = [sp.Mul(*factors) for side in substituted for factors in multiplied_out(side)]

@@ -78,6 +78,7 @@ def by_common_recurrence(
             length += step.length + size(step.claim.sides)
         else:
             return None
+    length += 5 * SENTENCE * (len(signature) > 1 and linear.count(None) == len(linear))  # it seems to come from nowhere
     cases = _first_cases(reader, variable, len(signature), argue, shorter_than - length)
     if cases is None:
         return None
@@ -147,7 +148,7 @@ def by_spanning_products(
     if not 0 < order <= 4 * _HIGHEST_ORDER:
         return None
     products = tuple(expression(reader.ring, own) for own in spanning_monomials(reader.ring, value, variable))
-    length = 14 * SENTENCE + sum(map(size, products))
+    length = 8 * SENTENCE + sum(map(size, products))
     cases = _first_cases(reader, variable, order, argue, shorter_than - length)
     if cases is None:
         return None

@@ -61,15 +61,15 @@ def by_rewriting(reader: SideReader, claim: Identity) -> RewrittenSides | None:
 
 
 def _with_common_factor(expr: sp.Expr) -> sp.Expr | None:
-    """A sum of polynomials as the bracket that they share, times the rest multiplied out."""
-    if not expr.is_Add or expr.has(*TERMS) or not expr.is_polynomial():
+    """A sum without sequences as the brackets that its terms share, times the rest multiplied out."""
+    if not expr.is_Add or expr.has(*TERMS):
         return None
     powers = [term.as_powers_dict() for term in expr.args]
-    common = sp.Mul(*(base ** min(own.get(base, 0) for own in powers) for base in powers[0] if base.is_Add))
+    shared = [base for base in powers[0] if base.is_Add and all(sp.S(own.get(base, 0)).is_Integer for own in powers)]
+    common = sp.Mul(*(base ** min(own.get(base, 0) for own in powers) for base in shared))
     if common == 1:
         return None
-    content, rest = sp.expand(sp.Add(*(term / common for term in expr.args))).primitive()
-    return sp.Mul(content, common, rest)
+    return sp.Mul(common, *sp.Mul.make_args(sp.factor_terms(sp.expand(sp.Add(*(t / common for t in expr.args))))))
 
 
 def _has_brackets(expr: sp.Expr) -> bool:

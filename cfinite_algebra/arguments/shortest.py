@@ -119,12 +119,15 @@ def _for_polynomials(claim: Identity) -> Argument | None:
     best: Argument | None = by_rewriting(reader, claim)
     if not claim.variables or (best is not None and best.length <= 4 * SENTENCE):
         return best
-    best = _shorter(best, by_binet(claim))
+    binet = by_binet(claim)
+    best = _shorter(best, binet)
     for variable in _by_order(reader)[:2]:
         for functions in (claim.sides.args, [claim.difference]):
             best = _shorter(best, by_common_recurrence(reader, variable, functions, _shortest, _length(best)))
     for variable in _by_order(reader)[:1]:
-        best = _shorter(best, by_spanning_products(reader, variable, _shortest, _length(best)))
+        table = by_spanning_products(reader, variable, _shortest, _length(best))
+        if table is not None and (binet is None or 3 * table.length < binet.length):  # Binet's formula also shows why
+            best = _shorter(best, table)
     return best
 
 

@@ -62,7 +62,8 @@ def derive_antidifference(claim: SumIdentity) -> sp.Expr:
     function = value_at(split_constant(partial.formula, last).varying, last, claim.sum_range.variable)
     if size(function) > _MAX_COLLECTED:
         return function
-    return sp.factor_terms(sp.together(sp.collect(function, list(sp.ordered(function.atoms(*TERMS))))))
+    function = sp.factor_terms(sp.together(sp.collect(function, list(sp.ordered(function.atoms(*TERMS))))))
+    return sp.powsimp(function, combine="exp")
 
 
 def _antidifference_in_formula(claim: SumIdentity) -> sp.Expr:

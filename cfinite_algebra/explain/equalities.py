@@ -223,6 +223,13 @@ def _recurrences(notation: Notation, node: CommonRecurrence, labels: list[Label]
         top, combined = label(variable + len(node.signature)), _combined(node, label)
         if isinstance(reason, RewrittenSides):
             yield from _chain(reason, [top], [combined])
+        elif (
+            len(reason.parts) == 1
+            and isinstance(reason.parts[0], TERMS)
+            and recurrence_of_term(reason.parts[0])[0] == node.signature
+        ):
+            yield say("By the recurrence,")
+            yield equal(top, combined, where=where)
         elif len(node.signature) == 1 and not any(part.has(*TERMS) for part in reason.parts):
             yield say("From its formula,")
             yield equal(top, combined, where=where)

@@ -112,10 +112,10 @@ def _finish(
     else:
         yield equal(*sides, shown)
         if notation.is_new(("stated", argument.claim.sides)):
-            yield say("The last step is a rearrangement of an identity.")
+            yield say("The last step follows from an identity.")
             yield from justify(notation, rewritten or argument)
         else:
-            yield say("The last step is the identity above, rearranged.")
+            yield say("The last step follows from the identity above.")
 
 
 def _identity_first(notation: Notation, argument: Argument | None) -> Iterator[Element]:
