@@ -122,24 +122,27 @@ def by_binet(claim: Identity) -> BinetArgument | RationalRootsArgument | None:
     links = [[roots.without_squared_gap(s), _as_sum(form)] for s, form in zip(substituted, forms, strict=True)]
     length = 2 * SENTENCE + 4 * sum(1 + 2 * len(formula.values) for formula in formulas.values()) + 2 * products
     length += products**2 // 25 + sum(2 * count_products(written) for _, written, _ in constants)
-    brackets: dict[sp.Expr, sp.Expr] = {}
+    brackets: list[tuple[sp.Expr, sp.Expr]] = []
     if forms[0] != forms[1]:
         shared = forms[0].items() & forms[1].items()
         collected = [roots.collect(dict(form.items() - shared)) for form in forms]
         if not roots.discriminant.is_Rational or collected[0] != collected[1]:
             return None
-        for own, form in zip(links, forms, strict=True):
-            grouped, values = roots.group(dict(form.items() - shared))
-            own[1:] = [_as_sum(grouped) + _as_sum(dict(shared))] if values else own[1:]
-            own.append(_as_sum(collected[0]) + _as_sum(dict(shared)))
-            brackets |= values
+        rests = [dict(form.items() - shared) for form in forms]
+        # A side in which nothing can be collected is what the other is brought to.
+        target = next((rest for rest in rests if len(_split_shifts(rest)) == len(rest)), collected[0])
+        for own, rest in zip(links, rests, strict=True):
+            if rest is not target:
+                grouped, values = roots.group(rest, target)
+                own[1:] = [_as_sum(form) + _as_sum(dict(shared)) for form in (grouped, target)]
+                brackets += values
         length += 2 * sum(len(form) - len(shared) for form in forms)
     length += sum(size(link) for own in links for link in dict.fromkeys(own)) // 2
     chain = _join(claim, [*links[0], *reversed(links[1])])
     terms = [sp.Mul(*factors) for side in substituted for factors in multiplied_out(side)]
     uses_product = forms[0] != forms[1] or any(term.has(ALPHA) and term.has(BETA) for term in terms)
     uses_gap = forms[0] != forms[1] or any(term.as_coeff_exponent(GAP)[1] < -1 for term in terms)
-    facts = uses_product, uses_gap, tuple(sorted(brackets.items(), key=lambda pair: pair[0].has(BETA)))
+    facts = uses_product, uses_gap, tuple(sorted(dict.fromkeys(brackets), key=lambda pair: pair[0].has(BETA)))
     return BinetArgument(claim, length, roots.p, roots.q, tuple(formulas.values()), tuple(constants), chain, *facts)
 
 
@@ -297,21 +300,25 @@ class _RootArithmetic:
         values = {powers: self._without_roots(coefficient) for powers, coefficient in _split_shifts(form).items()}
         return {powers: value for powers, value in values.items() if value != 0}
 
-    def group(self, form: dict[Powers, sp.Expr]) -> tuple[dict[Powers, sp.Expr], dict[sp.Expr, sp.Expr]]:
-        """``form`` with a bracket for the terms whose exponents differ by constants, and the value of each bracket."""
-        grouped, values = {}, {}
+    def group(
+        self, form: dict[Powers, sp.Expr], target: dict[Powers, sp.Expr]
+    ) -> tuple[dict[Powers, sp.Expr], list[tuple[sp.Expr, sp.Expr]]]:
+        """``form`` with a bracket for the terms whose exponents differ by constants.
+
+        With it comes the value of each bracket that makes it the ``target``, which is equal to it.
+        """
+        grouped, values, wanted = {}, [], _split_shifts(target)
         for powers, coefficient in _split_shifts(form).items():
-            grouped[powers] = coefficient
-            if coefficient.has(ALPHA, BETA):
-                parts = [term.as_independent(ALPHA, BETA, as_Add=False) for term in sp.Add.make_args(coefficient)]
-                common = sp.gcd_list([weight * GAP for weight, _ in parts]) / GAP
-                bracket = sp.Add(*(sp.cancel(weight / common) * power for weight, power in parts))
-                if bracket.could_extract_minus_sign():
-                    common, bracket = -common, -bracket
-                if bracket.is_Add:
-                    grouped[powers] = sp.Mul(common, bracket, evaluate=False)
-                value = self._without_roots(bracket)
-                values[bracket] = value.xreplace({1 / GAP: GAP / self.discriminant})
+            parts = [term.as_independent(ALPHA, BETA, as_Add=False) for term in sp.Add.make_args(coefficient)]
+            common = sp.gcd_list([weight * GAP for weight, _ in parts]) / GAP
+            content, bracket = sp.Add(*(sp.cancel(weight / common) * power for weight, power in parts)).primitive()
+            common *= content
+            if bracket.could_extract_minus_sign():
+                common, bracket = -common, -bracket
+            grouped[powers] = sp.Mul(common, bracket, evaluate=not bracket.is_Add)
+            value = self._simplify_coefficient(wanted.get(powers, 0) / common)
+            if bracket.has(ALPHA, BETA) and bracket != value:
+                values.append((bracket, value.xreplace({1 / GAP: GAP / self.discriminant})))
         return grouped, values
 
     def _without_roots(self, constant: sp.Expr) -> sp.Expr:
@@ -319,7 +326,8 @@ class _RootArithmetic:
         inverses = {ALPHA: BETA / self.q, BETA: ALPHA / self.q}
         powers = [power for power in constant.atoms(sp.Pow) if power.base in inverses and power.exp < 0]
         constant = constant.xreplace({power: inverses[power.base] ** -power.exp for power in powers})
-        return self._simplify_coefficient(constant.xreplace({ALPHA: (self.p + GAP) / 2, BETA: (self.p - GAP) / 2}))
+        gap = self.discriminant / GAP
+        return self._simplify_coefficient(constant.xreplace({ALPHA: (self.p + gap) / 2, BETA: (self.p - gap) / 2}))
 
 
 def _split_shifts(form: dict[Powers, sp.Expr]) -> dict[Powers, sp.Expr]:
@@ -337,5 +345,5 @@ def _split_shifts(form: dict[Powers, sp.Expr]) -> dict[Powers, sp.Expr]:
 def _as_sum(form: dict[Powers, sp.Expr]) -> sp.Expr:
     """The sum of the terms of ``form``, with one fraction for those that are divided by α − β."""
     terms = [sp.Mul(c, *(base**exponent for base, exponent in powers)) for powers, c in form.items()]
-    numerator = sp.Add(*(term * GAP for term in terms if term.has(GAP)))
-    return numerator / GAP + sp.Add(*(term for term in terms if not term.has(GAP)))
+    divided = [term for term in terms if term.has(GAP) and not (term * GAP).has(GAP)]
+    return sp.Add(*(term * GAP for term in divided)) / GAP + sp.Add(*(term for term in terms if term not in divided))

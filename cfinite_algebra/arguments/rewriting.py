@@ -69,7 +69,8 @@ def _with_common_factor(expr: sp.Expr) -> sp.Expr | None:
     common = sp.Mul(*(base ** min(own.get(base, 0) for own in powers) for base in shared))
     if common == 1:
         return None
-    return sp.Mul(common, *sp.Mul.make_args(sp.factor_terms(sp.expand(sp.Add(*(t / common for t in expr.args))))))
+    rest = sp.factor_terms(sp.expand(sp.Add(*(term / common for term in expr.args))), clear=True)
+    return sp.Mul(common, *sp.Mul.make_args(rest))
 
 
 def _has_brackets(expr: sp.Expr) -> bool:

@@ -45,6 +45,8 @@ CHOSEN = [
     ((-1) ** n * J(n + 1) - 2 * (-1) ** n * J(n), sp.S.One, RationalRootsArgument),
     (M(m + n), M(m) * M(n) + M(m) + M(n), RationalRootsArgument),
     (J(2 * n), 3 * J(n) ** 2 + 2 * (-1) ** n * J(n), RationalRootsArgument),
+    (F(n + 2) ** 2 - F(n) ** 2, F(2 * n + 2), BinetArgument),
+    (F(3 * n), F(n + 1) ** 3 + F(n) ** 3 - F(n - 1) ** 3, BinetArgument),
     (T(2 * n + 1), T(n + 1) ** 2 + T(n) ** 2 + 2 * T(n) * T(n - 1), SpanningProducts),
 ]
 
