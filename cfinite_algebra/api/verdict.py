@@ -87,9 +87,9 @@ class Verdict:
         Examples
         --------
         >>> print(prove(fibonacci(2*n), 2*fibonacci(n)).explain())
+        Let F(n) be the Fibonacci numbers, with F(0) = 0 and F(1) = 1.
         False: F(2*n) = 2*F(n)
         At n = 1, the left side is 1 and the right side is 2.
-        Let F(n) be the Fibonacci numbers, with F(0) = 0 and F(1) = 1.
         At that point,
             F(2) = 1
             2*F(1) = 2*1 = 2
