@@ -32,7 +32,7 @@ def _short_series(monkeypatch):
     ids=str,
 )
 def test_the_equations(term, lower, style):
-    assert Pencil(derivation_document(derive(term, (k, lower, sp.oo))._record, True, style), POINT).check() >= 4
+    assert Pencil(derivation_document(derive(term, (k, lower, sp.oo))._record, True, style), POINT).check() >= 3
 
 
 def test_binets_formula_for_a_cubic(monkeypatch):

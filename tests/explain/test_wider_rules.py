@@ -93,7 +93,7 @@ def test_a_limit_comes_from_binets_formula():
 )
 def test_convergence_is_shown_by_the_moduli_of_the_roots(signature, reason):
     term = CFinite("c", signature, [1, *[0] * (len(signature) - 1)])(k) / 4**k
-    assert reason in words(term, (k, 0, sp.oo))
+    assert reason in " ".join(derive(term, (k, 0, sp.oo)).explain(style="proof").split())
 
 
 def test_the_partial_fractions_of_a_rational_series_telescope():
