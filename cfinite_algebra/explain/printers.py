@@ -87,6 +87,8 @@ class PlainPrinter(TextPrinter):
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         if power.exp == -1 and power.base.is_Pow and power.base.exp == sp.S.Half:
             return f"1/{self._print(power.base)}"
+        if power.exp.is_Integer and power.exp < -1:
+            return self._print_Mul(power)
         if power.exp in (sp.S.Half, -sp.S.Half, sp.S.NegativeOne):
             return str(super()._print_Pow(power))
         return "^".join(self.parenthesize(part, PRECEDENCE["Pow"]) for part in power.args)

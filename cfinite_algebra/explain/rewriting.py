@@ -11,7 +11,7 @@ import sympy as sp
 from ..algebra.matrices import combination
 from ..algebra.polynomial import Polynomial, Variable, mask
 from ..algebra.quadratic import Surd
-from ..algebra.scalars import ONE, is_rational
+from ..algebra.scalars import ONE, Scalar, is_rational
 from ..arguments.shortest import shortest_argument
 from ..domains.conditions import SideConditions
 from ..errors import UnsupportedError
@@ -193,7 +193,7 @@ def rewriting(notation: Notation, written: Rewritten, where: tuple[sp.Basic, ...
         is_used |= bool(stage.identities)
         if stage.identities and stage.value and stage.value is not written.value:
             sides.append(notation.expr(stage.value))
-    yield say("So" if is_used else "Collecting terms,")
+    yield say("Hence" if is_used else "Collecting terms,")
     yield equal(*sides, written.formula, where=where)
 
 
@@ -283,7 +283,7 @@ def _explain_stage(notation: Notation, stage: _Stage) -> Iterator[Told]:
     if stage.identities:
         if stage.uses_initial_values:
             yield UsesInitialValues("The next identities hold for these sequences, not for every solution.")
-        yield say(stage.words)
+        yield from [say(stage.words)] if stage.words else []
         yield from stage.identities if stage.is_argument else some(stage.identities, notation.most)
 
 
@@ -348,26 +348,28 @@ def _last_stages(notation: Notation, value: Polynomial, final: Polynomial) -> It
     """Write the terms of both in the same windows. Whatever difference is left is a relation."""
     ring = notation.ring
     before, after = term_windows(ring, value), term_windows(ring, final)
-    bases = list(dict.fromkeys([*(window for window in after if window in before), *after, *before]))
+    bases = list(dict.fromkeys([*(window for window in after if window in before), *before, *after]))
     images: dict[Variable, Polynomial] = {}
     shifts: list[Equation] = []
-    relatives: list[Equation] = []
+    relatives: list[Element] = []
     for variable, slot in ring.variables.slots_in(final - value).items():
-        related = _as_relative(ring, slot, bases)
-        images[variable] = ring.in_window(slot) if related is None else related
+        if related := _as_relative(ring, slot, bases):
+            base, weights = related
+            images[variable] = Polynomial.linear(ring.variables.slots(base), weights)
+            relatives += [] if slot.window.sequence.exponential else _why_related(notation, slot, base, weights)
+            continue
+        images[variable] = ring.in_window(slot)
         if images[variable] != Polynomial.variable(variable) and not slot.window.sequence.exponential:
-            identity = equal(notation.expr(Polynomial.variable(variable)), notation.expr(images[variable]))
-            (shifts if related is None else relatives).append(identity)
-    words = "In the following, both sides obey the same recurrence and have the same first values:"
-    yield _Stage(words, relatives, Polynomial())
+            shifts.append(equal(notation.expr(Polynomial.variable(variable)), notation.expr(images[variable])))
+    yield _Stage("", relatives, Polynomial(), is_argument=True)
     yield _Stage(_BY_RECURRENCE, shifts, Polynomial(), uses_initial_values=False)
     gap = ring.normalise((final - value).substitute(images))
     if gap:
         yield _relations(notation, gap)
 
 
-def _as_relative(ring: Ring, slot: Slot, bases: list[Window]) -> Polynomial | None:
-    """``slot`` in the window of an earlier sequence with the same recurrence, if there is one."""
+def _as_relative(ring: Ring, slot: Slot, bases: list[Window]) -> tuple[Window, Sequence[Scalar]] | None:
+    """The window of an earlier sequence with the same recurrence, if there is one, and the weights of ``slot``."""
     sequence, form = slot.window
     for base in bases:
         if base == slot.window:
@@ -379,8 +381,29 @@ def _as_relative(ring: Ring, slot: Slot, bases: list[Window]) -> Polynomial | No
             values = base.sequence.solution.two_sided_terms(0, 2 * order)
             shifted = [values[t : t + order] for t in range(order)]
             if weights := combination(shifted, sequence.solution.two_sided_terms(slot.shift, order)):
-                return Polynomial.linear(ring.variables.slots(base), weights)
+                return base, weights
     return None
+
+
+def _why_related(notation: Notation, slot: Slot, base: Window, weights: Sequence[Scalar]) -> list[Element]:
+    """Why ``slot`` is the combination of the terms of ``base`` with these ``weights``."""
+    sequence, form = slot.window
+    index = _free_index(notation, form)
+    terms = [times(notation.coefficient(c), notation.term(base.sequence, index + t)) for t, c in enumerate(weights)]
+    values = list(map(notation.coefficient, sequence.solution.two_sided_terms(slot.shift, sequence.order)))
+    places = [sp.Eq(index, 0, evaluate=False), *map(sp.Integer, range(1, sequence.order))]
+    reason = say(
+        "Both sides of the next equation obey the same recurrence, and at ", *and_list(places, notation.most),
+        " both are ", *and_list(values, notation.most), ". So for every ", index, ",",
+    )  # fmt: skip
+    return [reason, equal(notation.term(sequence, index + slot.shift), in_order(terms[::-1]))]
+
+
+def _free_index(notation: Notation, form: sp.Expr) -> sp.Symbol:
+    """The variable for an identity that is used at the index ``form``: that itself, if it may be any integer."""
+    is_plain = form.is_Symbol and notation.as_written(form) == sp.Symbol(form.name, integer=True) == form
+    is_parameter = any(atom.has(form) for atom in notation.ring.field.atoms)
+    return form if is_plain and not is_parameter else notation.symbol("kmlp")
 
 
 def _relations(notation: Notation, gap: Polynomial) -> _Stage:
@@ -391,9 +414,10 @@ def _relations(notation: Notation, gap: Polynomial) -> _Stage:
     for window in term_windows(ring, gap):
         if window.sequence.order == 2 and (reduced := by_cassini(ring, rest, window)) != rest:
             rest = reduced
+            identities += [say("Likewise, put")] if identities else []
             identities += _cassini(notation, window)
     if not rest:
-        return _Stage("We need Cassini's identity.", identities, Polynomial(), is_argument=True)
+        return _Stage("We need Cassini's identity. Put", identities, Polynomial(), is_argument=True)
     gap = _without_common_factor(ring, gap)
     if told := _by_short_argument(notation, gap):
         return _Stage("One more identity is needed.", told, Polynomial(), is_argument=True)
@@ -426,10 +450,24 @@ def _by_short_argument(notation: Notation, gap: Polynomial) -> list[Element]:
 
 
 def _cassini(notation: Notation, window: Window) -> list[Element]:
+    sequence, form = window
+    index = _free_index(notation, form)
+    a, b = map(notation.coefficient, sequence.recurrence.signature)
+
+    def quadratic(place: sp.Expr) -> sp.Expr:
+        now, later = notation.term(sequence, place), notation.term(sequence, place + 1)
+        return in_order([later**2, times(-a, now, later), times(-b, now**2)])
+
+    first, second = map(notation.coefficient, sequence.solution.two_sided_terms(0, 2))
+    start = sp.factor(second**2 - a * first * second - b * first**2)
     left, right = map(notation.expr, cassini(notation.ring, window))
-    ratio = notation.coefficient(-window.sequence.recurrence.signature[1])
-    reason = say("By the recurrence, a step in the index multiplies ", left, " by ", ratio, ". So its value at 0 gives")
-    return [reason, equal(left, right)]
+    label = notation.label("CDEH", subscripted=True)
+    step = equal(label(index + 1), times(-b, label(index)))
+    return [
+        define_label(label(index), quadratic(index)),
+        say("The recurrence gives ", inline(step), ", and ", inline(equal(label(0), start)), ". So"),
+        equal(label(notation.as_written(form)), *([] if index == form else [left]), right),
+    ]
 
 
 def _vanishes(notation: Notation, gap: Polynomial) -> Iterator[Element]:

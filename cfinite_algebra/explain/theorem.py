@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.simplify.fu import TR8
 
 from ..arguments.shortest import shortest_argument
 from ..arguments.sum_claims import (
@@ -106,6 +107,7 @@ class SumWriter:
         excluded = [test.lhs - test.rhs for test in self._record.conditions if isinstance(test, sp.Ne)]
         claimed = _divisors([Equation((self._record.general.formula,))])
         claimed |= _signless([*self._record.general.nonzero, *excluded])
+        claimed |= _signless(TR8(factor**2) for factor in claimed if isinstance(factor, (sp.sin, sp.cos)))  # 1 − cos 2x
         own = [d for d in _divisors(told) - claimed if d.free_symbols <= self._task.free_symbols and not d.has(Label)]
         if extra := sorted(own, key=sp.default_sort_key):
             yield say(

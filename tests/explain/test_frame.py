@@ -3,9 +3,11 @@
 import pytest
 import sympy as sp
 from direct import F, G, L, j, m, n, x
+from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.explain.blocks import hold_number, in_order, minus, over, times
+from cfinite_algebra.explain.derivation import derivation_document
 from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
 
 
@@ -37,6 +39,24 @@ def test_one_use_of_the_recurrence_is_one_more_step():
 @pytest.mark.parametrize("summand", [G(j) * G(j + 1), sp.binomial(n, j) * F(j), F(j) * F(n - j)], ids=str)
 def test_a_single_formula_is_not_repeated_as_a_result(summand):
     assert "Result" not in words(summand, (j, 0, n))
+
+
+@pytest.mark.parametrize(
+    ("summand", "limits", "step"),
+    [
+        (F(j) * F(j + 1), (1, n), "C(n + 1) = -C(n), and C(0) = 1. So C(n) = (-1)^n"),
+        (F(j) * F(j + 1), (1, 2 * n), "C(k + 1) = -C(k), and C(0) = 1. So C(2*n) ="),
+        (F(j) * F(n - j), (0, n), "at n = 0 and 1 both are 2 and 1. So for every n, L(n) = 2*F(n + 1) - F(n)"),
+    ],
+)
+def test_an_identity_for_the_answer_comes_with_its_first_values(summand, limits, step):
+    assert step in words(summand, (j, *limits))
+    document = derivation_document(derive(summand, (j, *limits))._record, True)
+    assert Pencil(document, {"j": 2, "k": 3, "n": 5}).check()
+
+
+def test_no_continuity_is_needed_where_the_case_is_excluded():
+    assert "continuity" not in words(sp.sin(j * x), (j, 1, n))
 
 
 def test_a_heading_names_its_case():
