@@ -30,6 +30,7 @@ _TEXT_WIDTH = 100
 _MATH_WIDTH = 88
 _UNBROKEN_TEXT = 48  # the longest formula in a sentence that stays on one line
 _MOST_ROWS = 100  # of one alignment in LaTeX
+_ROWS_ON_ONE_PAGE = 5  # no page breaks inside an alignment of so few
 _GLUE = "\0"  # a space at which no line breaks
 _ABRIDGED = "What is too long to print is abridged. To get it in full, use explain(full=True), or --full."
 #: The words that open a part of a proof.
@@ -62,6 +63,22 @@ def _without_repeats(sides: Iterable[str]) -> list[str]:
     printed = list(sides)
     distinct = [side for side, _ in groupby(printed)]
     return distinct if len(distinct) > 1 else printed[:2]
+
+
+def _run_on(elements: list[Element]) -> list[Element]:
+    """``elements`` with consecutive sentences as one paragraph, unless one opens a part of a proof."""
+    joined: list[Element] = []
+    for element in elements:
+        last = joined[-1] if joined else None
+        if isinstance(last, Paragraph) and isinstance(element, Paragraph) and not _opens_part(element):
+            joined[-1] = say(*last.parts, " ", *element.parts)
+        else:
+            joined.append(element)
+    return joined
+
+
+def _opens_part(paragraph: Paragraph) -> bool:
+    return isinstance(paragraph.parts[0], str) and bool(_PART.match(paragraph.parts[0]))
 
 
 def _glued(formula: str) -> str:
@@ -247,9 +264,14 @@ class _Mathematics(_Renderer):
     printer: Breaker
     #: How many digits a line of mathematics may be wide.
     columns = _MATH_WIDTH
+    #: What keeps the first row of a table clear of the rule above it.
+    strut = ""
 
     def __init__(self, document: Document, whole: bool) -> None:
         self.printer = Breaker(whole, document.math_names, document.typed)
+
+    def _parts(self, elements: list[Element]) -> Iterator[str]:
+        return super()._parts(_run_on(elements))
 
     def _title(self, title: Paragraph, heading: Heading) -> str:
         return self.paragraph(say(*title.parts, f" ({heading.result})" * heading.cites_paper))
@@ -333,7 +355,9 @@ class _Mathematics(_Renderer):
             return self.table_by_rows(table)
         header, *body = (" & ".join(row) for row in rows)
         lines = " \\\\[6pt]\n".join(body)
-        return self.display(f"\\begin{{array}}{{{'l' * len(rows[0])}}}\n{header} \\\\ \\hline\n{lines}\n\\end{{array}}")
+        return self.display(
+            f"\\begin{{array}}{{{'l' * len(rows[0])}}}\n{header} \\\\ \\hline\n{self.strut}{lines}\n\\end{{array}}"
+        )
 
     def _cell(self, cell: Cell) -> str:
         parts = (rf"\text{{{p}}}" if isinstance(p, str) else self.printer.latex(p) for p in _phrases(cell))
@@ -374,6 +398,8 @@ class _Markdown(_Mathematics):
 
 class _Latex(_Mathematics):
     """A whole document."""
+
+    strut = r"\rule{0pt}{14pt}"
 
     def join(self, parts: list[str]) -> str:
         body = re.sub(r"\n\n(?=\\\[|\\begin\{align)", "\n", super().join(parts))  # a display belongs to its sentence
@@ -417,7 +443,8 @@ class _Latex(_Mathematics):
 
     def display_rows(self, rows: list[str]) -> str:
         """In several alignments if need be, because TeX holds each in its memory."""
-        parts = (" \\\\\n".join(rows[i : i + _MOST_ROWS]) for i in range(0, len(rows), _MOST_ROWS))
+        end = " \\\\*\n" if len(rows) <= _ROWS_ON_ONE_PAGE else " \\\\\n"
+        parts = (end.join(rows[i : i + _MOST_ROWS]) for i in range(0, len(rows), _MOST_ROWS))
         return "\n".join(f"\\begin{{align*}}\n{part}\n\\end{{align*}}" for part in parts)
 
 

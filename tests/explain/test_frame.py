@@ -56,7 +56,7 @@ def test_an_identity_for_the_answer_comes_with_its_first_values(summand, limits,
 
 
 def test_no_continuity_is_needed_where_the_case_is_excluded():
-    assert "continuity" not in words(sp.sin(j * x), (j, 1, n))
+    assert "These steps divide" not in words(sp.sin(j * x), (j, 1, n))
 
 
 def test_a_heading_names_its_case():
@@ -77,6 +77,12 @@ def test_the_box_ends_the_last_line():
     derivation = derive(F(j), (j, 0, n))
     assert "\\qedhere\n" in derivation.explain("latex", style="proof")
     assert derivation.explain("markdown", style="proof").endswith("\\square\n$$\n")
+
+
+def test_typeset_sentences_run_on_and_stay_with_their_displays():
+    page = derive(F(j) ** 2, (j, 0, n)).explain("latex")
+    assert ". We find a closed form" in page
+    assert page.count(r"\fitted{") == page.count(r"\nopagebreak\fitted{") > 0
 
 
 def test_no_line_of_text_ends_inside_a_short_equation():
