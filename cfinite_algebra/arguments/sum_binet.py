@@ -66,7 +66,7 @@ class Quadratic(NamedTuple):
         raise UnsupportedError("the binomial theorem gives no power of a root")
 
 
-class BinetFormula(NamedTuple):
+class BinetWeights(NamedTuple):
     """The term at i is ``scale``·(aαⁱ + bβⁱ), with the ``weights`` a and b."""
 
     scale: sp.Expr
@@ -105,7 +105,7 @@ class BinetAndBinomialTheorem(SumArgument):
     page = "arguments"
     lemma = "Binet's formula and the binomial theorem"
     quadratic: Quadratic
-    formulas: dict[sp.Expr, BinetFormula]
+    formulas: dict[sp.Expr, BinetWeights]
     scale: sp.Expr
     terms: tuple[RowTerm, ...]
     cases: tuple[ParityCase, ...]
@@ -135,7 +135,7 @@ def by_binet_and_binomial_theorem(claim: SumIdentity) -> BinetAndBinomialTheorem
     return BinetAndBinomialTheorem(claim, quadratic, formulas, scale, terms, cases)
 
 
-def _binet_formulas(source: sp.Basic) -> tuple[Quadratic, dict[sp.Expr, BinetFormula]]:
+def _binet_formulas(source: sp.Basic) -> tuple[Quadratic, dict[sp.Expr, BinetWeights]]:
     """The one quadratic of all terms in ``source``, and the formula for each. Without terms, any will do."""
     ring, formulas, quadratics = Ring(), {}, set()
     for term in sp.ordered(source.atoms(*TERMS)):
@@ -150,16 +150,16 @@ def _binet_formulas(source: sp.Basic) -> tuple[Quadratic, dict[sp.Expr, BinetFor
         (alpha, beta), i = quadratic.roots, sp.Dummy(integer=True)
         first, second = (value_at(with_index(term, i), i, sp.Integer(place)) for place in (0, 1))
         if first == 0:
-            formulas[term] = BinetFormula(second / quadratic.gap, (sp.S.One, sp.S.NegativeOne))
+            formulas[term] = BinetWeights(second / quadratic.gap, (sp.S.One, sp.S.NegativeOne))
         elif 2 * second == quadratic.p * first:
-            formulas[term] = BinetFormula(first / 2, (sp.S.One, sp.S.One))
+            formulas[term] = BinetWeights(first / 2, (sp.S.One, sp.S.One))
         else:
-            formulas[term] = BinetFormula(1 / quadratic.gap, (second - first * beta, first * alpha - second))
+            formulas[term] = BinetWeights(1 / quadratic.gap, (second - first * beta, first * alpha - second))
     return quadratics.pop() if quadratics else Quadratic(sp.S.Zero, sp.S.NegativeOne), formulas
 
 
 def _expand_summand(
-    claim: SumIdentity, factor: sp.Expr, quadratic: Quadratic, formulas: dict[sp.Expr, BinetFormula]
+    claim: SumIdentity, factor: sp.Expr, quadratic: Quadratic, formulas: dict[sp.Expr, BinetWeights]
 ) -> tuple[sp.Expr, tuple[RowTerm, ...]]:
     """The ``factor`` of the binomial coefficient, as a constant and the terms whose sum it multiplies."""
     j = claim.sum_range.variable
@@ -230,7 +230,7 @@ def _falling_coefficients(polynomial: sp.Expr, j: sp.Symbol) -> Iterator[tuple[i
 
 
 def _compare(
-    claim: SumIdentity, total: sp.Expr, quadratic: Quadratic, formulas: dict[sp.Expr, BinetFormula]
+    claim: SumIdentity, total: sp.Expr, quadratic: Quadratic, formulas: dict[sp.Expr, BinetWeights]
 ) -> Iterator[ParityCase]:
     """That ``total`` is the formula by Binet's formulas: for each parity in turn, if the formula asks for it."""
     n, half = claim.sum_range.upper, sp.Dummy(integer=True)
