@@ -39,7 +39,7 @@ from .blocks import (
     too_long,
 )
 from .gathering import gathered
-from .lemma import PhiExpansion, theta_label
+from .lemma import PhiExpansion, roots_of, theta_label
 from .notation import IfNoInitialValuesYet, Notation, Told, UsesInitialValues
 from .pairing import Pairing, pair_up
 from .rewriting import conclusion, difference_of, starting_from
@@ -181,6 +181,8 @@ class _ConstructionWriter:
         else:
             yield from self._sums_of_terms(table, steady[:1], *(sides[:1] for sides in resonant))
             yield say(*self._why_no_roots(table))
+            if table.is_complete and not any(map(roots_of, table.resonant)) and not self._varies(found.resonant):
+                in_terms = in_terms[:1]  # R is in its final form already
             yield from (equation._replace(defines=not table.is_complete) for equation in in_terms)
         if self._is_checked:
             yield from self._check(is_needed=table is None or bool(table.roots))
@@ -323,7 +325,8 @@ class _ConstructionWriter:
                 is_known = self._is_checked and (place - 1).is_Symbol  # the check has S(j + 1)
                 if not is_known or notation.is_at_number(parts.steady, j, place):
                     yield from self._at_place(self._steady, parts.steady, place, reduced, only_if_reduced=True)
-                value = self._gathered(reduced)
+                end = min(place.free_symbols, key=str, default=j)
+                value = gathered(notation, reduced, end, end)
             named.append(sign * self._steady(place))
             values.append(value if sign > 0 else minus(value))
         if parts.resonant and not node.sum_range.is_infinite:

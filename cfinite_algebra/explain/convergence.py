@@ -71,7 +71,7 @@ def _compare_with_1(node: RootTest, table: PhiExpansion, largest: Row, modulus: 
         words = []
     words += ["No base has a larger modulus than ", base, ". "] * (len(powers) > 1)
     absolute = sp.Abs(base, evaluate=False)
-    is_small = sp.Lt(absolute, 1, evaluate=False)
+    is_small = sp.Lt(base if base.is_positive else absolute, 1, evaluate=False)
     if node.claim.conditions == (is_small,) or (modulus is not None and base.is_number):
         yield say(*words, "As ", is_small, ", the series converges.")
     elif modulus is None:

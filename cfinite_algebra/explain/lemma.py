@@ -111,8 +111,8 @@ class PhiExpansion:
         t, (g, theta, s) = notation.symbol("tuvw"), self._letters
         yield equal(summand(in_order([j, t])), self._summand_ahead(t))
         shown, hidden = first_of(self.expansion.rows, None if self.is_complete else _FIRST_TERMS)
-        if products := [symmetric_function(notation, root) for root in self._with_products_used(shown)]:
-            yield say("With ", *and_list(products), ", its terms are")
+        if rules := self._symmetric_functions(shown):
+            yield say("With ", *and_list(rules), ", its terms are")
         else:
             yield say("Its terms are")
         yield Table((g(j), theta, s, self._eulerian_label(s, theta)), tuple(map(self._cells, shown)))
@@ -123,13 +123,19 @@ class PhiExpansion:
     def _first_conjugates(self, roots: Iterable[Root]) -> list[Root]:
         return list(dict.fromkeys(self.notation.roots.conjugates(root.polynomial)[0] for root in roots))
 
-    def _with_products_used(self, rows: Iterable[Row]) -> list[Root]:
-        """One root of each factor whose product of roots has been taken out of a Θ."""
-        changed = []
+    def _symmetric_functions(self, rows: Iterable[Row]) -> list[sp.Basic]:
+        """The products of roots that simplify a Θ, and the sums of two roots that simplify a G."""
+        notation = self.notation
+        multiplied: list[Root] = []
+        added: list[Root] = []
         for row in rows:
-            _, reduced = reduced_theta(self.notation.roots, row)
-            changed += [root for root, exponent in row.exponents.items() if reduced.get(root) != exponent]
-        return self._first_conjugates(changed)
+            _, reduced = reduced_theta(notation.roots, row)
+            multiplied += [root for root, exponent in row.exponents.items() if reduced.get(root) != exponent]
+            roots = roots_of(row)
+            if are_of_one_quadratic(roots) and sum(root.variable in row.braces.variables() for root in roots) == 2:
+                added += roots
+        sums = [symmetric_function(notation, root, is_sum=True) for root in self._first_conjugates(added)]
+        return sums + [symmetric_function(notation, root) for root in self._first_conjugates(multiplied + added)]
 
     def by_theta(self, rows: Iterable[Row]) -> dict[sp.Expr, Row]:
         """One of the ``rows`` for each way in which Θ is written."""
@@ -169,7 +175,7 @@ class PhiExpansion:
             product = choice.reduce(product * (Polynomial.constant(ONE) - choice.theta(row)))
         value = notation.coefficient(product.constant_term())
         if not product.variables() and value.free_symbols:
-            equation = sp.Eq(times(*gaps), value, evaluate=False)
+            equation = sp.Eq(times(*gaps), _in_factors(value), evaluate=False)
             which = "no further " if self.resonant else "no "
             yield say("As ", equation, f", {which}", theta, " is 1 as long as that is not 0.")
 
@@ -226,7 +232,9 @@ class PhiExpansion:
 
     def _share(self, row: Row) -> sp.Expr:
         """B_s(Θ)·G."""
-        return times(self._factor(row), self._braces(row))
+        if (value := self._numeric_factor(row)) is None:
+            return times(self._factor(row), self._braces(row))
+        return in_roots(self.notation, value * row.braces, roots_of(row), self._phi_names)
 
     def _eulerian_factors(self) -> list[Phrase]:
         """The sentence on the B_s that this table is the first to use."""
@@ -268,6 +276,11 @@ class PhiExpansion:
     def resonant_sums(self, degree: int) -> list[sp.Expr]:
         """R_s as Σ G. Nothing, if the table is cut short."""
         return [sum_of([self._braces(row) for row in self.resonant_rows(degree)])] if self.is_complete else []
+
+
+def _in_factors(value: sp.Expr) -> sp.Expr:
+    factored = sp.factor(value) if value.is_polynomial() else value
+    return factored if sum(not factor.is_number for factor in sp.Mul.make_args(factored)) > 1 else value
 
 
 def _inline(label: Label, value: sp.Expr | int) -> sp.Basic:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..algebra.polynomial import Polynomial, Variable
+from ..algebra.polynomial import CONSTANT, Monomial, Polynomial, Variable
 from ..algebra.scalars import ONE
 from ..domains import indices
 from ..ring.variables import RingSequence, Window
@@ -19,7 +19,7 @@ from ..simplify.linear import linear_form
 from ..simplify.placement import term_windows
 from ..sums.greene_wilf.expansion import Choice, Column, Phi, Pick, Root, Row
 from ..sums.offsets import Offsets
-from .blocks import Element, Heading, Label, and_list, define_label, equal, inline, say, times
+from .blocks import Element, Heading, Label, Phrase, and_list, define_label, equal, inline, say, times
 from .definitions import definitions, first_values
 from .lemma import PhiExpansion, eulerian_value
 from .notation import Notation, Told, UsesInitialValues
@@ -50,7 +50,8 @@ class Pairing:
         yield UsesInitialValues("")
         given = _sequences(notation, found.summand)
         for sequence in given:
-            yield from self._phis(sequence)
+            reason = ["A step in ", self._index, " multiplies each Phi-function by its root. So "]
+            yield from self._phis(sequence, reason if sequence is given[0] else ["Likewise, "])
         linear = sp.Tuple(notation.expr(self.steady), notation.expr(self.resonant))
         yield from definitions(notation, linear)
         if used := _sequences(notation, self.steady) + _sequences(notation, self.resonant):
@@ -62,11 +63,11 @@ class Pairing:
             if rows:
                 yield equal(label, self._in_powers(rows), value) if table.is_complete else define_label(label, value)
 
-    def _phis(self, sequence: RingSequence) -> Iterator[Element]:
+    def _phis(self, sequence: RingSequence, reason: list[Phrase]) -> Iterator[Element]:
         notation, i = self.notation, self._index
         values = [notation.coefficient(value) for value in sequence.solution.two_sided_terms(0, 2)]
         given = first_values(lambda index: notation.term(sequence, index), values, 0, None)
-        yield say("A step in ", i, " multiplies each Phi-function by its root. So ", *given, " give")
+        yield say(*reason, *given, " give")
         for column in notation.roots.columns(sequence):
             yield equal(notation.phi(sequence, column)(i), self._phi_value(sequence, column))
 
@@ -76,19 +77,19 @@ class Pairing:
         return self.notation.ring.at_shift(self.notation.roots.in_window(Phi(window, column)), window, 0)
 
     def _phi_value(self, sequence: RingSequence, column: Column) -> sp.Expr:
-        return self._term(self._amplitude(sequence, column), {column.root: self._index})
+        return self._term(self._amplitude(sequence, column), {column.root: self._index}, CONSTANT)
 
     def _binet(self, sequence: RingSequence) -> sp.Basic:
         notation = self.notation
         terms = [self._phi_value(sequence, column) for column in notation.roots.columns(sequence)]
         return inline(equal(notation.term(sequence, self._index), sum_of(terms)))
 
-    def _term(self, coefficient: Polynomial, exponents: dict[Root, sp.Expr]) -> sp.Expr:
-        """coefficient·Π root^exponent, with αβ replaced by its value."""
-        notation = self.notation
+    def _term(self, coefficient: Polynomial, exponents: dict[Root, sp.Expr], cofactor: Monomial) -> sp.Expr:
+        """cofactor·coefficient·Π root^exponent, with αβ replaced by its value."""
+        notation, rest = self.notation, Polynomial({cofactor: ONE})
         if self.roots[0].in_field:
             powers = (notation.root_value(root) ** exponent for root, exponent in exponents.items())
-            return times(notation.expr(coefficient), *powers)
+            return times(notation.expr(rest), notation.expr(coefficient), *powers)
         root, other = self.roots
         if indices.expand(exponents.get(root, sp.S.Zero) - exponents.get(other, sp.S.Zero)).could_extract_minus_sign():
             root, other = other, root
@@ -96,7 +97,7 @@ class Pairing:
         excess = indices.expand(exponents.get(root, sp.S.Zero) - common)
         norm_power = notation.ring.normalise(Polynomial({notation.ring.power_of(root.polynomial[0], common): ONE}))
         multiple = root_multiple(notation, coefficient, root).times_power(notation.root(root), excess)
-        return times(notation.expr(norm_power) if common != 0 else sp.S.One, multiple)
+        return times(notation.expr(notation.ring.normalise(rest * norm_power) if common != 0 else rest), multiple)
 
     def _in_powers(self, rows: Iterable[Row]) -> sp.Expr:
         """What the ``rows`` add to S or to R₀, in powers of the roots."""
@@ -118,7 +119,7 @@ class Pairing:
                 if not window.sequence.exponential:
                     exponents[root] = exponents.get(root, sp.S.Zero) + count * notation.as_written(window.form)
             for cofactor, part in total.by_cofactor(root.variable for root in choice.roots).items():
-                terms.append(times(notation.expr(Polynomial({cofactor: ONE})), self._term(part, exponents)))
+                terms.append(self._term(part, exponents, cofactor))
         return sum_of(terms)
 
 

@@ -78,8 +78,8 @@ def test_what_is_supposed_comes_before_its_use():
 
 def test_each_sequence_has_its_own_symbol_and_the_paper_is_named():
     text = words(F(j) * G(n - j), (j, 0, n))
-    assert re.search(r"Phi_\d\(n - j\)", text)
-    assert re.search(r"Gamma_\d\(j\)", text)
+    assert re.search(r"Gamma_\d\(n - j\)", text)
+    assert re.search(r"Phi_\d\(j\)", text)
     assert "Greene and H. S. Wilf" in text
 
 
