@@ -172,7 +172,7 @@ def _enough(node: CommonRecurrence | SpanningProducts) -> list[Phrase]:
     first, *others = (case.values[node.variable] for case in node.cases)
     count = f"the {len(node.cases)} consecutive values " if others else ""
     end = ":" if _are_evaluations(node, node.cases) else "."
-    return [f"it is enough to check {count}", _equation(node.variable, first), *_further(others), end]
+    return [f"it is enough to check the claim at {count}", _equation(node.variable, first), *_further(others), end]
 
 
 def _are_evaluations(node: Argument, cases: Sequence[Case]) -> bool:

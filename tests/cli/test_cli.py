@@ -267,7 +267,7 @@ def test_stated_ranges_are_kept(cfinite, line, status):
 @pytest.mark.parametrize(
     ("line", "status", "part"),
     [
-        ('explain "F(j)^2" j=0..n --style proof', 0, "T(j) = F(j)*F(j - 1)"),
+        ('explain "F(j)^2" j=0..n --style proof', 0, "T(j) = F(j - 1)*F(j)"),
         ('explain "F(j)^2" j=0..n --style proof --format latex', 0, r"\begin{theorem}"),
         ('prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n" --format text', 0, "= -d(n)"),
         ('prove "F(2n) = F(n)L(n) for n >= 3" --format markdown', 0, r"For all integers $n \geq 3$"),
