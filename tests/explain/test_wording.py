@@ -58,7 +58,7 @@ def test_initial_values_are_not_denied_after_their_use(arguments, options, use):
 
 
 def test_cassinis_identity_is_shown_where_it_is_used():
-    assert "its value at 0 gives F(n + 1)^2 - F(n)*F(n + 1) - F(n)^2 = (-1)^n" in words(
+    assert "C(n) = F(n + 1)^2 - F(n)*F(n + 1) - F(n)^2 The recurrence gives C(n + 1) = -C(n)" in words(
         FIBONACCI(j) * FIBONACCI(j + 1), (j, 0, n)
     )
 
