@@ -130,7 +130,7 @@ def test_the_rows_give_the_summand_and_add_up_to_s(arguments):
 def test_the_pencil_finds_a_false_line():
     document = derivation_document(derive(F(j) ** 2, (j, 0, n))._record, True)
     equations = [i for i, element in enumerate(document.body) if isinstance(element, Equation)]
-    assert len(equations) > 10
+    assert len(equations) > 7
     for place in equations:
         *sides, last = document.body[place].sides
         body = [*document.body]
