@@ -66,7 +66,7 @@ def solve_recurrence(equations: Any, conditions: Any = None, init: Any = None) -
 @with_long_integers
 @metered
 def explain_recurrence(
-    equations: Any, conditions: Any = None, format: str = "text", *, full: bool = False, init: Any = None
+    equations: Any, conditions: Any = None, format: Any = "text", *, full: bool = False, init: Any = None
 ) -> str:
     """Solve a recurrence step by step, as a textbook does. See :doc:`/docs/solving`.
 
@@ -75,7 +75,8 @@ def explain_recurrence(
     equations, conditions, init
         The problem, as for :func:`solve_recurrence`.
     format : {"text", "markdown", "latex"}, optional
-        The markup to write in.
+        The markup to write in. In the form of ``rsolve``, ``explain_recurrence(eq, a(n), {a(0): 1})``, the initial
+        values take this place and the result is text; for other markup, pass them as ``init``.
     full : bool, optional
         Whether to write out large objects, which are otherwise abridged.
 
@@ -103,6 +104,8 @@ def explain_recurrence(
     from ..explain.recurrence import recurrence_document
     from ..explain.render import render
 
+    if init is None and not isinstance(format, str) and _unknowns(conditions):
+        init, format = format, "text"
     output = choice(format, FORMATS, "format")
     return render(recurrence_document(work_out(_solve(equations, conditions, init)), full), output, full)
 

@@ -26,6 +26,7 @@ from ..prover.prover import Decision, Theorem
 from ..prover.tactics.induction import Induction
 from ..ring.ring import Ring
 from .blocks import Document, Element, Equation, Paragraph, define_label, equal, left_out, say, too_long, with_formulas
+from .continuity import by_continuity
 from .definitions import define_two_sided_extension, definitions
 from .equalities import by_induction, justify
 from .evaluation import evaluations, periods_modulo
@@ -90,7 +91,7 @@ def _induction(notation: Notation, theorem: Theorem) -> list[Element]:
     """A proof by induction. Raises ``UnsupportedError`` if none is found."""
     claim = theorem.claim
     if (argument := argue_by_induction(claim)) is not None:
-        proof = list(by_induction(notation, argument))
+        proof = [*by_induction(notation, argument), *by_continuity(argument)]
     elif (lines := _for_one_sum(notation, claim, induction=True)) is not None:
         proof = lines
     elif theorem.find(Induction):
@@ -176,12 +177,14 @@ def _argument(notation: Notation, node: Proof) -> Iterator[Element]:
     """The proof of the claim of ``node``, which the reader has just seen."""
     if isinstance(node, Argument):
         yield from justify(notation, node, is_stated=True)
+        yield from by_continuity(node)
         return
     claim = _as_shown(node.claim) if isinstance(node.claim, Identity) else None
     if claim is None or isinstance(node, Vacuous) or not all(isinstance(side, sp.Expr) for side in claim.sides):
         yield from _write(notation, outline(node))
     elif (argument := argue(claim)) is not None:
         yield from justify(notation, argument, is_stated=True)
+        yield from by_continuity(argument)
     elif lines := _for_short_sums(notation, claim) or _for_one_sum(notation, claim, induction=False):
         yield from lines
     else:

@@ -36,10 +36,11 @@ def explain_normalisation(node: Normalisation, notation: Notation) -> Iterator[T
     yield from reductions
     if (is_trivial(whole) and not late) or whole in reductions:
         return
+    # The left side need not be the whole summand: a weight such as 1/j! is not part of it.
     if node.claim.left.has(sp.Sum):
-        yield say("With the closed form of each inner sum, the summand is")
+        yield say("With the closed form of each inner sum, we can write")
     else:
-        yield say("So the summand is" if reductions or late else "The summand is")
+        yield say("So we can write" if reductions or late else "We can write")
     yield whole
 
 

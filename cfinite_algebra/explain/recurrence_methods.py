@@ -269,7 +269,11 @@ def find_constants(node: GeneralSolution, notation: RecurrenceNotation) -> Itera
     """The linear equations for the constants, and their solution."""
     constants, most = notation.constants[node.sequence], notation.names.most
     ends = dict.fromkeys(term.args[0] for c in node.conditions for term in c.weights if not term.args[0].is_Integer)
-    ranges = [", where ", *with_and([sp.Ge(end, node.start, evaluate=False) for end in ends]), ","] if ends else []
+    below = [end for end in ends if (end - node.start).is_negative]
+    if below:
+        yield say("The conditions reach below that range. We take the formula to hold at ", *with_and(below), " too.")
+    bounds = [sp.Ge(end, node.start, evaluate=False) for end in ends if end not in below]
+    ranges = [", where ", *with_and(bounds), ","] if bounds else []
     conditions = [equation_in_words(*notation.condition(condition)) for condition in node.conditions]
     yield say("With this formula, ", *with_and(conditions), *ranges, " becomes" if len(conditions) == 1 else " become")
     equations = [Equation((_left_side(node, c, notation), c.value)) for c in node.conditions]

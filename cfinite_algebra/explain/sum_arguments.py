@@ -345,7 +345,7 @@ def _pascal_induction(node: PascalInduction, notation: Notation) -> Iterator[Ele
     yield from definitions(notation, general.formula)
     yield say(
         "We prove more, by induction on ", n, ". Let ", statement(n), " be the statement that, for ",
-        "every integer " if node.fixed is None else "all integers ", *and_list(free), ",",
+        "every integer " if node.fixed is None else "all integers ", *and_list(free), *_shifts_needed(node), ",",
     )  # fmt: skip
     yield Equation((general.total, general.formula))
     first = value_at(node.factor, j, sp.S.Zero)
@@ -367,6 +367,14 @@ def _pascal_induction(node: PascalInduction, notation: Notation) -> Iterator[Ele
     case = [_equation(t, 0)] + ([] if node.fixed is None else [_equation(node.fixed, n)])
     yield say("With ", *and_list(case), " it says that")
     yield from _finish(notation, [node.claim.total, node.special], node.ending, node.claim.formula)
+
+
+def _shifts_needed(node: PascalInduction) -> list[Phrase]:
+    """The bounds that the induction stays within. Beyond them, a term with parameters may be undefined, as 0⁻¹ is."""
+    t, (j, _, n) = node.shift, node.general.sum_range
+    if node.factor.free_symbols <= {j, t, node.fixed}:
+        return []
+    return [" with ", *and_list([t >= 0] if node.fixed is None else [t >= 0, node.fixed >= n + t])]
 
 
 # Series and nested sums.

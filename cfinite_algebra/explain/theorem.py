@@ -319,9 +319,10 @@ class _TheoremWriter(SumWriter):
                 return None
             if isinstance(error, LimitError):
                 raise
+            is_definite = self._function is None
+            subject = quote(self._problem.as_sum) if is_definite else f"the sum of {quote(self._problem.summand)}"
             raise UnsupportedError(
-                f'no proof by induction was found for {quote(self._problem.as_sum)}: {error}; the style "proof" has '
-                "another"
+                f'no proof by induction was found for {subject}: {error}; the style "proof" has another'
             ) from None
 
     def _difference(self, conditions: tuple[sp.Basic, ...]) -> list[Told]:

@@ -239,15 +239,18 @@ def _is_whole_line(node: BinomialSum) -> bool:
 def _explain_corrections(notation: Notation, node: BinomialSum, whole: Label) -> Iterator[Told]:
     """From the whole line to the range that was asked for."""
     line = node.whole.parallels.line
-    corrections = [times(notation.expr(weight), notation.expr(term)) for _, weight, term in node.corrections]
-    shown, hidden = first_of(list(zip(node.corrections, corrections, strict=True)), notation.most)
+    by_place: dict[sp.Expr, list[sp.Expr]] = {}
+    for place, weight, term in node.corrections:
+        by_place.setdefault(place, []).append(times(notation.expr(weight), notation.expr(term)))
+    corrections = [part for parts in by_place.values() for part in parts]
+    shown, hidden = first_of(list(by_place.items()), notation.most)
     if corrections and node.claim.left.has(CFiniteTerm, *SEQUENCES):
         yield UsesInitialValues("They give single terms.")
     if corrections:
         yield say("The sum asked for differs from ", whole, " only near the ends of the line.")
-    for (place, _, _), correction in shown:
+    for place, parts in shown:
         at = sp.Eq(line.variable, place, evaluate=False)
-        yield say("At ", at, " the difference is ", correction, ".")
+        yield say("At ", at, " the difference is ", in_order(parts), ".")
     yield from left_out(hidden, "such places")
     yield say("So" if corrections else "The range asked for differs from that only in terms that are 0. So")
     sides = [] if hidden else [in_order([whole, *corrections])]
