@@ -90,7 +90,7 @@ def _parser() -> argparse.ArgumentParser:
         own.add_argument("--check", action="store_true", help="cross-check the answer by independent methods")
         own.add_argument("--certificate", metavar="FILE", help="write a proof for 'cfinite verify'")
     total.add_argument("--mod", metavar="M", help="print the value modulo M; the limits must be integers")
-    explain.add_argument("--format", choices=FORMATS, help="(default: text)")
+    explain.add_argument("--format", choices=FORMATS, help="overrides --latex (default: text)")
     explain.add_argument("--style", choices=STYLES, default="construction", help="the paper's way, or a kind of proof")
     explain.add_argument("--full", action="store_true", help="do not abridge large objects")
 
@@ -117,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument("--form", choices=FORMS, default="short", help="the form of the closed form (default: short)")
     own.add_argument("--latex", action="store_true", help="print LaTeX")
     own.add_argument("--explain", action="store_true", help="print a worked solution")
-    own.add_argument("--format", choices=FORMATS, help="print the worked solution in this format")
+    own.add_argument("--format", choices=FORMATS, help="print the worked solution in this format; overrides --latex")
     own.add_argument("--full", action="store_true", help="do not abridge large objects in the worked solution")
 
     own = command("terms", "list terms of a sequence")

@@ -60,3 +60,8 @@ def test_the_form_of_rsolve_is_explained():
 
 def test_a_refusal_quotes_the_summand_of_an_indefinite_sum(capsys):
     assert "for the sum of F(j):" in printed(capsys, "explain", "F(j)", "j", "--style", "induction")
+
+
+def test_format_overrides_latex(capsys):
+    command = ["explain", "F(j)", "j=0..n", "--format", "markdown"]
+    assert printed(capsys, *command, "--latex") == printed(capsys, *command)
