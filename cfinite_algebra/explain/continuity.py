@@ -21,7 +21,8 @@ def by_continuity(node: Argument) -> Iterator[Element]:
     parameters = sides.free_symbols - set(variables)
     if not parameters or not _is_rational(sides, parameters):
         return
-    divisors = [base for case in node.cases for base in _denominators(case.proof.claim.sides)]
+    first_cases = [case.proof.claim for case in node.cases if isinstance(case.proof, Argument)]
+    divisors = [base for claim in first_cases for base in _denominators(claim.sides)]
     if any(interval.least is None for interval in node.claim.intervals):
         divisors += [definition.signature[-1] for definition in definitions_in(sides)]
         divisors += [power.base for power in sides.atoms(sp.Pow) if power.exp.has(*variables)]
