@@ -141,7 +141,7 @@ class Literal:
     def _eulerian(self, s: int, x: Any) -> Any:
         """B_s(x), from the Eulerian numbers."""
         self._charge(3 * (s + 2))
-        return self.mp.polyval(_eulerian_numbers(s)[::-1], x) / (1 - x) ** (s + 1)
+        return self.mp.fsum(count * x**k for k, count in enumerate(_eulerian_numbers(s))) / (1 - x) ** (s + 1)
 
     def _charge(self, operations: float) -> None:
         """Account for so many operations on complex numbers."""

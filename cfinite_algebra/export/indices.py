@@ -48,7 +48,7 @@ def tree_power(base: Tree, exponent: int) -> Tree:
 
 def refuse(part: sp.Basic) -> NoReturn:
     """Raise the error for a ``part`` that the format cannot hold."""
-    raise UnsupportedError(f"certificates do not cover {quote(part)}; use explain(), or check() for a sum")
+    raise UnsupportedError(f"certificates do not cover {quote(part)}; use check() for a sum, or explain()")
 
 
 # Integer expressions in a certificate: indices, limits and comparisons.
