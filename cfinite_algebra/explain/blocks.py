@@ -171,6 +171,8 @@ class Document(NamedTuple):
     #: If there is one, the document is this theorem, and ``body`` is its proof. If empty, it is a fragment.
     claim: list[Element] | None = None
     typed: TypedOrders = ()
+    #: The input, whose sequences and symbols get distinct names in print.
+    source: sp.Basic | None = None
 
 
 def with_formulas(element: Element, change: Callable[[sp.Basic], sp.Basic]) -> Element:

@@ -63,7 +63,8 @@ def derivation_document(record: Answer, whole: bool, style: str = "construction"
     formulas = [case.answer.general.formula for case in cases]
     notation = Notation(general.written.ring, sp.Tuple(record.problem.parts, *formulas), whole)
     writer = _DerivationWriter(cases, ranges, notation)
-    return Document(list(_with_initial_values(writer.derivation())), notation.text_names, notation.math_names)
+    body = list(_with_initial_values(writer.derivation()))
+    return Document(body, notation.text_names, notation.math_names, source=record.problem.parts)
 
 
 def _with_initial_values(told: Iterable[Told]) -> Iterator[Element]:

@@ -20,6 +20,7 @@ from ..expressions.term import CFiniteTerm, definitions_in
 from ..functions import SEQUENCES, Function
 from .arrangement import as_typed, fraction_parts, over_one_denominator, terms_in_order, with_one_sign_power
 from .blocks import Label, Numeral, Ordered, OrderedProduct, SequenceLabel
+from .distinct_names import under_new_name
 
 #: Marks a place in LaTeX, outside all braces, where a line may break.
 BREAK = "\0"
@@ -62,6 +63,7 @@ class PlainPrinter(TextPrinter):
         return abridge_digits(full)
 
     def _print(self, expr: Any, **options: Any) -> str:
+        expr = under_new_name(expr, self._names)
         if type(expr) in self._names and len(expr.args) == 1:
             return f"{self._names[expr.func]}({self.stringify(expr.args, ', ')})"
         return str(super()._print(as_typed(expr, self._typed), **options))
@@ -138,6 +140,7 @@ class SafeLatexPrinter(LatexPrinter):  # type: ignore[misc]
         return list(expr.args) if self.order == "none" else terms_in_order(expr)
 
     def _print(self, expr: Any, **options: Any) -> str:
+        expr = under_new_name(expr, self._names or {})
         if isinstance(expr, Numeral):
             return str(expr.name)
         if self._names is not None and isinstance(expr, SEQUENCES):
@@ -271,7 +274,7 @@ class Breaker:
         self._depth = 0
 
     def latex(self, expr: sp.Basic) -> str:
-        expr = over_one_denominator(as_typed(expr, self._typed))
+        expr = over_one_denominator(as_typed(under_new_name(expr, self._names), self._typed))
         if type(expr) in _DELIMITED:
             inside = [self.latex(argument).replace(BREAK, "") for argument in expr.args]
             if sum(map(width, inside)) <= _UNBROKEN:

@@ -52,7 +52,7 @@ def recurrence_document(node: WorkedRecurrence, whole: bool) -> Document:
         ]
         elements = _solution(case, RecurrenceNotation(case.problem, whole, notation.source))
         body += [element for element in elements if not isinstance(element, Heading)]
-    return Document(body, notation.names.text_names, notation.names.math_names)
+    return Document(body, notation.names.text_names, notation.names.math_names, source=notation.source)
 
 
 def _solution(node: WorkedRecurrence, notation: RecurrenceNotation) -> Iterator[Element]:

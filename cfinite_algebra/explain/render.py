@@ -24,6 +24,7 @@ from .blocks import (
     comma_list,
     say,
 )
+from .distinct_names import with_distinct_names
 from .printers import BREAK, Breaker, PlainPrinter, width
 
 _TEXT_WIDTH = 100
@@ -524,5 +525,6 @@ _RENDERERS: dict[str, type[_Text | _Markdown | _Latex]] = {"text": _Text, "markd
 
 
 def render(document: Document, output: str, whole: bool) -> str:
+    document = with_distinct_names(document, typeset=output != "text")
     is_theorem = output == "latex" and document.claim is not None
     return (_LatexTheorem if is_theorem else _RENDERERS[output])(document, whole).document(document)

@@ -171,7 +171,7 @@ def theorem_document(record: Answer, whole: bool, induction: bool = False) -> Do
             list(definitions(notation, source))  # the theorem has introduced them
             writer = _TheoremWriter(case.answer, notation)
         body += writer.proof(case.own, induction, is_first=case is shown[0])
-    return Document(body, notation.text_names, notation.math_names, claim)
+    return Document(body, notation.text_names, notation.math_names, claim, source=record.problem.parts)
 
 
 def _related_terms(source: sp.Basic) -> list[sp.Expr]:

@@ -40,7 +40,7 @@ def _theorem(node: Theorem) -> Outline:
     yield Argued(node.general)
     for case in node.empty_ranges:
         yield lemma(case.proof, "At ", *equations(case.values), " a range is empty, and the claim is")
-    if guessed := [sp.Symbol(own.name) for own in definitions_in(node.claim.sides) if own.evidence]:
+    if guessed := [own(sp.Symbol("n", integer=True)) for own in definitions_in(node.claim.sides) if own.evidence]:
         yield stress("This rests on a guessed recurrence for ", *comma_list(guessed), ".")
 
 
