@@ -63,13 +63,12 @@ class IntegerInterval:
         return tuple(found)
 
     def phrase(self) -> tuple[str | sp.Basic, ...]:
-        """As in "n > 0 (odd)"."""
+        """As in "n ≥ 1 (odd)"."""
         words: tuple[str | sp.Basic, ...] = (self.name,)
         if self.least is not None and self.most is not None:
             words += (" from ", sp.Integer(self.least), " to ", sp.Integer(self.most))
         elif self.least is not None:
-            relation, end = (sp.Gt, 0) if self.least == 1 else (sp.Ge, self.least)
-            words = (relation(self.name, end, evaluate=False),)
+            words = (sp.Ge(self.name, self.least, evaluate=False),)
         elif self.most is not None:
             relation, end = (sp.Lt, 0) if self.most == -1 else (sp.Le, self.most)
             words = (relation(self.name, end, evaluate=False),)

@@ -159,6 +159,13 @@ def _by_factors(node: RootsByFactors, notation: Notation) -> Iterator[Element]:
 
 def why_convergent(node: RootTest, notation: Notation) -> Iterator[Element]:
     """Why a series converges: its term is a combination of powers of roots that lie inside the unit circle."""
+    yield from roots_of_summand(node, notation)
+    if factor(node.minimal):
+        yield say("Then" if node.claim.conditions else "So", " the series with that term converges.")
+
+
+def roots_of_summand(node: RootTest, notation: Notation) -> Iterator[Element]:
+    """That the summand is a combination of powers of roots, and why these lie inside the unit circle."""
     factors = factor(node.minimal)
     if not factors:
         yield say("By its recurrence and its first values, the summand is 0.")
@@ -171,12 +178,7 @@ def why_convergent(node: RootTest, notation: Notation) -> Iterator[Element]:
     )  # fmt: skip
     yield from why_in_disc(node.roots, notation)
     if node.claim.conditions:
-        yield say(
-            "All roots have a modulus below 1 if ", *comma_list(node.claim.conditions),
-            ", and then the series with that term converges.",
-        )  # fmt: skip
-    else:
-        yield say("So the series with that term converges.")
+        yield say("All roots have a modulus below 1 if ", *comma_list(node.claim.conditions), ".")
 
 
 @singledispatch

@@ -28,7 +28,7 @@ def write_binet_row(notation: Notation, node: BinetAndBinomialTheorem) -> Iterat
     writer, bounds = _RowWriter(node, names), _strongest_bounds(claim)
     general = {with_index(term, notation.index): writer.binet(term, notation.index) for term in node.formulas}
     if general:
-        yield say("By Binet's formula,")
+        yield say("By Binet's formula, at an index ", notation.index, ",")
         yield from (equal(*sides) for sides in general.items())
     factor = claim.summand / sp.binomial(n, j)
     expansion = equal(factor, writer.combination(writer.summand(term) for term in node.terms))

@@ -207,8 +207,11 @@ class _ConstructionWriter:
             return ["Adding up the terms gives"]
         quadratic = [root for root in table.roots if root.polynomial.degree() == 2]
         rules = [symmetric_function(self._notation, r, is_sum=is_sum) for r in quadratic for is_sum in (True, False)]
-        means = [", by ", *and_list(rules)] if len(table.roots) == len(quadratic) == 1 else []
-        return ["When the Phi-functions are put in, the roots cancel", *means, ":"]
+        opening = "When the Phi-functions are put in, the roots cancel"
+        if len(table.roots) == len(quadratic) == 1:
+            return [opening, ", by ", *and_list(rules), ":"]
+        reason = ", since its result is checked below" if self._is_checked else ""
+        return [opening, f". We omit that computation{reason}. It gives"]
 
     @property
     def _has_phis(self) -> bool:

@@ -187,8 +187,11 @@ class _DerivationWriter(SumWriter):
             yield say("Suppose first that " if self._has_cases else "Suppose that ", *and_list(self._supposed), ".")
         if self._excluded:
             tests = and_list(self._excluded, self._notation.most)
-            reason = ", that is, let 1 not be a root of the characteristic polynomial" * self._excludes_root_one()
-            yield say("For now, let " if self._has_cases else "Let ", *tests, f"{reason}.")
+            reason = ", that is, that 1 is not a root of the characteristic polynomial" * self._excludes_root_one()
+            if self._has_cases:
+                yield say("Assume for now that ", *tests, f"{reason}.")
+            else:
+                yield say("Assume that ", *tests, f"{reason}. The excluded values are not treated here.")
 
     def _excludes_root_one(self) -> bool:
         """Whether all that is excluded is that 1 is a root of the one recurrence."""

@@ -80,7 +80,10 @@ def _reason(node: RewrittenSides) -> list[Phrase]:
     """As in "the recurrence, which gives F(n + 3) = 2F(n + 1) + F(n)"."""
     sequences = {with_index(term, sp.Symbol("i")) for term in node.replacements}
     words: list[Phrase] = ["the recurrence" if len(sequences) == 1 else "the recurrences"]
-    if node.distant:
+    is_first_link = len(node.distant) == 1 and all(
+        tuple(node.chain[:2]) == (term, node.replacements[term]) for term in node.distant
+    )
+    if node.distant and not is_first_link:
         words += [", which gives " if len(sequences) == 1 else ", which give "]
         words += and_list([_equation(term, node.replacements[term]) for term in node.distant])
     return words
@@ -301,7 +304,7 @@ def by_induction(notation: Notation, node: CommonRecurrence) -> Iterator[Element
         closing += [" The recurrence can be solved for its earliest term"]
         closing += [] if last.is_number else [" if ", sp.Ne(last, 0, evaluate=False), ", which negative indices need"]
         closing += [", so the same step leads downwards, to all negative ", variable, "."]
-    yield say(*closing)
+    yield say(*closing, " That completes the induction.")
 
 
 # Binet's formulas.
@@ -330,7 +333,9 @@ def _binet(node: BinetArgument, notation: Notation) -> Iterator[Element]:
             formulas.append(_equation(term, _named(formula.at(index), names)))
             constants += [define_label(names[c], _named(value, names)) for c, value in formula.values.items()]
     if formulas:
-        yield say("Binet's formula gives ", *and_list(formulas), ", where" if constants else ".")
+        yield say(
+            "At an index ", index, ", Binet's formula gives ", *and_list(formulas), ", where" if constants else "."
+        )
         yield from constants
     if node.constants:
         sum_and_product = [_equation(in_order([alpha, beta]), node.p), _equation(times(alpha, beta), node.q)]

@@ -34,7 +34,14 @@ from .blocks import (
     times,
 )
 from .notation import Notation
-from .root_powers import are_of_one_quadratic, in_roots, root_multiple, sum_of, symmetric_function
+from .root_powers import (
+    are_of_one_quadratic,
+    in_roots,
+    root_multiple,
+    root_multiple_for_inverse,
+    sum_of,
+    symmetric_function,
+)
 from .spectra import ordered_columns
 
 #: An abridged explanation has a table of up to this many terms, and else the first few.
@@ -87,21 +94,22 @@ class PhiExpansion:
         notation, j = self.notation, self.found.variable
         t, (g, theta, s) = notation.symbol("tuvw"), self._letters
         opening = ["Let ", define_inline(summand(j), notation.expr(self.found.summand)), ". "]
-        ahead = _inline(summand(in_order([j, t])), SumOverTerms(times(g(j), t**s, theta**t)))
+        ahead: list[Phrase] = ["If ", summand(in_order([j, t])), " is a sum of terms ", times(g(j), t**s, theta**t)]
+        ahead += [" with constants ", s, " and ", theta]
         lemma = _inline(summand(j), decomposition)
         of_steady = _inline(steady(j), SumOverTerms(times(self._eulerian_label(s, theta), g(j))))
         of_resonant = [_inline(resonant(j), SumOverTerms(g(j))), " over those with ", _inline(theta, 1)]
         words: list[Phrase]
         if not self.steady:
-            words = ["If ", ahead, " and every ", theta, " is 1, then ", lemma, ", where ", of_resonant[0]]
+            words = [*ahead, ", and every ", theta, " is 1, then ", lemma, ", where ", of_resonant[0]]
             words += [" over the terms with ", _inline(s, 0), "."]
         elif not notation.is_new(("Lemma 23", bool(self.resonant))):
             words = ["As before, Lemma 23 gives ", lemma, "."]
         elif self.resonant:
-            words = ["If ", ahead, ", then ", lemma, ", where ", of_steady, " over the terms with "]
+            words = [*ahead, ", then ", lemma, ", where ", of_steady, " over the terms with "]
             words += [sp.Ne(theta, 1, evaluate=False), ", and ", *of_resonant, " and ", _inline(s, 0), "."]
         else:
-            words = ["If ", ahead, " and no ", theta, " is 1, then ", of_steady, " has "]
+            words = [*ahead, ", and no ", theta, " is 1, then ", of_steady, " has "]
             words += [sp.Eq(decomposition, summand(j), evaluate=False), "."]
         yield say(*opening, *words, *self._eulerian_factors(), " In our case")
 
@@ -158,14 +166,15 @@ class PhiExpansion:
         for gap, row in irrational.items():
             (root,) = reduced_theta(notation.roots, row)[1]
             if not root.position:
-                value = root_multiple(notation, Polynomial.constant(ONE) - Choice(roots_of(row)).theta(row), root)
+                difference = Polynomial.constant(ONE) - Choice(roots_of(row)).theta(row)
+                value = root_multiple_for_inverse(notation, difference, root)
                 equations.append(sp.Eq(gap, value.times_power(notation.root(root)), evaluate=False))
         if equations:
             conjugates = ", and their conjugates." if len(equations) > 1 else " and its conjugate."
             yield say("The last column uses ", *and_list(equations), conjugates)
 
     def _product_of_gaps(self, gaps: dict[sp.Expr, Row]) -> Iterator[Element]:
-        """Π (1 − Θ), which is free of roots, and so says when parameters make a Θ equal to 1."""
+        """Π (1 − Θ), which is free of roots, and so says whether, or for which parameters, a Θ is 1."""
         notation, theta = self.notation, self._letters[1]
         roots = [root for first in self.roots for root in notation.roots.conjugates(first.polynomial)]
         if len(gaps) > _MULTIPLIED or len(roots) > _MULTIPLIED:
@@ -174,10 +183,11 @@ class PhiExpansion:
         for row in gaps.values():
             product = choice.reduce(product * (Polynomial.constant(ONE) - choice.theta(row)))
         value = notation.coefficient(product.constant_term())
-        if not product.variables() and value.free_symbols:
+        if not product.variables() and (value.free_symbols or value.is_zero is False):
             equation = sp.Eq(times(*gaps), _in_factors(value), evaluate=False)
             which = "no further " if self.resonant else "no "
-            yield say("As ", equation, f", {which}", theta, " is 1 as long as that is not 0.")
+            proviso = " as long as that is not 0" if value.free_symbols else ""
+            yield say("As ", equation, f", {which}", theta, f" is 1{proviso}.")
 
     def _summand_ahead(self, t: sp.Symbol) -> sp.Expr:
         """The summand at j + t, with each term in its Φ-functions and nothing multiplied out."""

@@ -65,6 +65,18 @@ def root_multiple(notation: Notation, value: Polynomial, root: Root) -> RootMult
     return RootMultiple(notation.expr(value))
 
 
+def root_multiple_for_inverse(notation: Notation, value: Polynomial, root: Root) -> RootMultiple:
+    """``value`` in a form from which the shortest form of 1/value can be read off, if it has one."""
+    others = [other for other in notation.roots.conjugates(root.polynomial) if other is not root]
+    choice = Choice([root, *others])
+    value = choice.reduce(value)
+    shortest, inverse = root_multiple(notation, value, root), choice.inverse(value)
+    if inverse is None or (exponent := -root_multiple(notation, inverse, root).exponent) == shortest.exponent:
+        return shortest
+    matching = (own for own in _multiples_of_powers(notation, choice, value) if own.exponent == exponent)
+    return min(matching, key=_length, default=shortest)
+
+
 def _length(multiple: RootMultiple) -> tuple[int, int, bool]:
     digits = len(str(multiple.factor).lstrip("-"))
     return digits + (multiple.radical != 1), abs(multiple.exponent), multiple.factor not in (1, -1)

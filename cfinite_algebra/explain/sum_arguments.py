@@ -20,7 +20,7 @@ from ..domains import indices
 from ..domains.terms import TERMS, with_index
 from ..expressions.binding import index_of
 from ..sums.rules.series import RootTest
-from .asymptotics import why_convergent
+from .asymptotics import roots_of_summand
 from .binet_row import write_binet_row
 from .blocks import (
     Element,
@@ -390,8 +390,11 @@ def _limit_of_partial_sums(node: LimitOfPartialSums, notation: Notation) -> Iter
     yield from _write(node.partial, notation)
     yield say("Now let ", last, " tend to infinity.")
     if isinstance(decay, RootTest):
-        yield from why_convergent(decay, own)
-        yield say("Since ", node.tail, " is a combination of powers of the same roots, it tends to 0.")
+        yield from roots_of_summand(decay, own)
+        yield say(
+            "The remainder ", node.tail, " is a combination of powers of the same roots, with polynomials in ", last,
+            " as coefficients. As these roots have a modulus below 1, it tends to 0.",
+        )  # fmt: skip
     else:
         for limit in decay.tendencies:
             if (quotient := limit.claim.quotient.expr(decay.ring)).has(limit.claim.variable):
