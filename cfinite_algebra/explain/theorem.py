@@ -160,7 +160,7 @@ def theorem_document(record: Answer, whole: bool, induction: bool = False) -> Do
     names = sp.Tuple(source, *_related_terms(source))
     notation = Notation(record.general.written.ring, names, whole)
     writer = _TheoremWriter(record, notation)
-    claim = [*definitions(notation, source), *writer.statement(ranges, shown), *left_out(hidden, "cases")]
+    claim = [*definitions(notation, source), *writer.statement(ranges, shown, induction), *left_out(hidden, "cases")]
     body: list[Element] = []
     for case in shown:
         if len(cases) > 1:
@@ -275,7 +275,7 @@ def _assumptions(name: sp.Symbol) -> list[sp.Basic]:
 
 
 class _TheoremWriter(SumWriter):
-    def statement(self, ranges: tuple[sp.Basic, ...], cases: Sequence[SumCase]) -> Iterator[Element]:
+    def statement(self, ranges: tuple[sp.Basic, ...], cases: Sequence[SumCase], induction: bool) -> Iterator[Element]:
         """The claim. The conditions of a single case come before it."""
         record = self._record
         if len(cases) == 1:
@@ -285,7 +285,10 @@ class _TheoremWriter(SumWriter):
         yield say("Let") if self._function is not None else say("For ", *scope, ",") if scope else say("We have")
         for case in cases:
             where = tuple(_new_conditions(record, ranges, case)) if len(cases) > 1 else ()
-            yield Equation((subject, case.answer.general.formula), where, defines=self._function is not None)
+            formula = case.answer.general.formula
+            if induction and formula.is_Mul and formula.args[0].is_Integer:
+                formula = sp.Mul(*formula.args)  # 2(a + b) is 2a + 2b in the statement of the induction
+            yield Equation((subject, formula), where, defines=self._function is not None)
         if self._function is not None:
             j, term = self._problem.sum_range.variable, self._problem.summand
             has_poles = any(is_reciprocal(power, [j]) for power in term.atoms(sp.Pow))

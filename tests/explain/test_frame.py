@@ -65,7 +65,7 @@ def test_a_heading_names_its_case():
 
 def test_the_condition_of_a_general_recurrence_has_its_reason():
     general = CFinite("U", sp.symbols("p q"), [0, 1])
-    assert "1 not be a root" in words(general(j), (j, 0, n))
+    assert "1 is not a root" in words(general(j), (j, 0, n))
 
 
 def test_the_parts_of_an_induction_are_paragraphs():

@@ -46,3 +46,8 @@ def test_an_induction_concludes_and_does_not_repeat_its_first_step():
     text = words(prove(F(2 * n + 1), F(n) ** 2 + F(n + 1) ** 2, where=n >= 0), style="induction")
     assert "That completes the induction." in text
     assert "which gives" not in text
+
+
+def test_an_induction_is_about_the_formula_as_the_theorem_writes_it():
+    text = words(derive(j * 2**j, (j, 1, n)), style="induction")
+    assert text.count("sum(j*2^j, j=1..n) = (n - 1)*2^(n + 1) + 2") == 2
