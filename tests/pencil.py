@@ -9,7 +9,7 @@ import sympy as sp
 from direct import MP, Undefined, gathered, step
 
 from cfinite_algebra import CFiniteTerm
-from cfinite_algebra.explain.blocks import (
+from cfinite_algebra.explain.document.blocks import (
     Equation,
     Heading,
     InlineDefinition,

@@ -9,7 +9,7 @@ from pencil import Pencil
 from sympy.core.assumptions import check_assumptions
 
 from cfinite_algebra import prove
-from cfinite_algebra.explain.identity import identity_document
+from cfinite_algebra.explain.identities.theorem import identity_document
 from cfinite_algebra.ring.points import generic_values
 
 PARAMETERS = {"A": 3, "B": -7, "x": sp.Rational(-7, 2), "y": sp.Rational(1, 3)}

@@ -33,7 +33,7 @@ from ..sums.task import Termwise
 
 if TYPE_CHECKING:
     from ..crosscheck.crosscheck import Report
-    from ..explain.sections import Step
+    from ..explain.sums.sections import Step
 
 # Explanations, checks and certificates are imported on first use, to keep ``import cfinite_algebra`` quick.
 
@@ -101,7 +101,7 @@ class Derivation:
         >>> step.title, step.proof, step.result
         ('Rewrite the answer', 'forms', fibonacci(n + 2) - 1)
         """
-        from ..explain.steps import steps_of
+        from ..explain.sums.steps import steps_of
 
         return tuple(steps_of(self._record.general))
 
@@ -138,8 +138,8 @@ class Derivation:
             T(j) = F(j + 1)
         ...
         """
-        from ..explain.derivation import derivation_document
-        from ..explain.render import render
+        from ..explain.document.render import render
+        from ..explain.sums.derivation import derivation_document
 
         output = choice(format, FORMATS, "format")
         return render(derivation_document(self._record, full, choice(style, STYLES, "style")), output, full)

@@ -101,8 +101,8 @@ def explain_recurrence(
         a(n) = 2^n - 1...
     """
     from ..derivation.recurrences.solution import work_out  # on first use, to keep the import quick
-    from ..explain.recurrence import recurrence_document
-    from ..explain.render import render
+    from ..explain.document.render import render
+    from ..explain.recurrences.solution import recurrence_document
 
     if init is None and not isinstance(format, str) and _unknowns(conditions):
         init, format = format, "text"

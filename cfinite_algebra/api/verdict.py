@@ -94,8 +94,8 @@ class Verdict:
             F(2) = 1
             2*F(1) = 2*1 = 2
         """
-        from ..explain.identity import identity_document  # on first use, to keep the import quick
-        from ..explain.render import render
+        from ..explain.document.render import render
+        from ..explain.identities.theorem import identity_document  # on first use, to keep the import quick
 
         output = choice(format, FORMATS, "format")
         induction = choice(style, VERDICT_STYLES, "style") == "induction"
@@ -161,7 +161,7 @@ def certificate_of(verdicts: Iterable[Verdict]) -> dict[str, Any]:
 
 
 def verdict_of(decision: Decision) -> Verdict:
-    from ..explain.finding import in_brief  # on first use, to keep the import quick
+    from ..explain.identities.summary import in_brief  # on first use, to keep the import quick
 
     return Verdict(
         decision.lhs, decision.rhs, decision.counterexample, in_brief(decision), decision, where=decision.where

@@ -1,1 +1,1 @@
-"""Worked solutions. ``story`` and its sections decide what to say, in the ``blocks``; ``render`` how it looks."""
+"""The folds that word proof trees. They decide what to say; ``document`` decides how it looks."""

@@ -9,7 +9,19 @@ import sympy as sp
 from ..expressions.term import Definition, definitions_in
 from ..functions import SEQUENCES, Function, rule_of
 from ..ring.variables import RingSequence
-from .blocks import Element, Equation, Phrase, and_list, counted, equal, hold_number, in_order, inline, say, times
+from .document.blocks import (
+    Element,
+    Equation,
+    Phrase,
+    and_list,
+    counted,
+    equal,
+    hold_number,
+    in_order,
+    inline,
+    say,
+    times,
+)
 from .notation import Notation, companion_of, names_in
 
 Write = Callable[[sp.Expr], sp.Expr]

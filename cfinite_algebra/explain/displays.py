@@ -9,11 +9,11 @@ import sympy as sp
 
 from ..expressions.exact import fresh_symbol
 from ..expressions.term import Definition
-from .blocks import Document, Element, Equation, hold_number
 from .definitions import recurrence_of
+from .document.blocks import Document, Element, Equation, hold_number
+from .document.printers import BREAK, Breaker
+from .document.render import render
 from .notation import sequence_names
-from .printers import BREAK, Breaker
-from .render import render
 
 _SHOWN_VALUES = 8
 

@@ -14,8 +14,8 @@ from sympy.core.symbol import Str
 from ..expressions.exact import unused_name
 from ..expressions.names import greek_word, latex_name, latex_term, unlike_terms
 from ..expressions.term import CFiniteTerm, Definition, definition_of, definitions_in
-from .blocks import Document, Label, Paragraph, Phrase, and_list, inline, say
 from .definitions import first_values, recurrence_of
+from .document.blocks import Document, Label, Paragraph, Phrase, and_list, inline, say
 from .notation import companion_of
 
 _Thing = TypeVar("_Thing")

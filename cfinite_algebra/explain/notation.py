@@ -23,7 +23,7 @@ from ..ring.ring import Ring, expression
 from ..ring.variables import RingSequence
 from ..simplify.quotients import by_denominator, holds_quotients
 from ..sums.greene_wilf.expansion import Column, Root, RootTable
-from .blocks import (
+from .document.blocks import (
     Element,
     Equation,
     Label,

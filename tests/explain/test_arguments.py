@@ -9,8 +9,8 @@ from cfinite_algebra.arguments.binet import BinetArgument, RationalRootsArgument
 from cfinite_algebra.arguments.recurrences import CommonRecurrence, SpanningProducts
 from cfinite_algebra.arguments.rewriting import RewrittenSides
 from cfinite_algebra.arguments.shortest import ClearedDenominator, shortest_argument
-from cfinite_algebra.explain.blocks import Document
-from cfinite_algebra.explain.equalities import justify
+from cfinite_algebra.explain.document.blocks import Document
+from cfinite_algebra.explain.identities.short_proofs import justify
 from cfinite_algebra.explain.notation import Notation
 from cfinite_algebra.ring.ring import Ring
 

@@ -7,7 +7,7 @@ from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.arguments.sums import argue_row
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 C = sp.binomial
 PELL = CFinite("P", [2, 1], [0, 1])

@@ -6,8 +6,8 @@ from direct import LATE, A, B, F, G, L, N, W, j, m, n, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive
-from cfinite_algebra.explain.blocks import Heading
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.document.blocks import Heading
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 PELL = CFinite("P", [2, 1], [0, 1])
 JACOBSTHAL = CFinite("J", [1, 2], [0, 1])

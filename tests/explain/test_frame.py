@@ -6,9 +6,9 @@ from direct import F, G, L, j, m, n, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive
-from cfinite_algebra.explain.blocks import hold_number, in_order, minus, over, times
-from cfinite_algebra.explain.derivation import derivation_document
-from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
+from cfinite_algebra.explain.document.blocks import hold_number, in_order, minus, over, times
+from cfinite_algebra.explain.document.printers import BREAK, Breaker, PlainPrinter
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 
 def words(*arguments, **options):

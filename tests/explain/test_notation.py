@@ -10,11 +10,11 @@ from pencil import STYLES, Pencil
 from cfinite_algebra import CFinite, derive, prove
 from cfinite_algebra.cli import reading
 from cfinite_algebra.cli.main import main
-from cfinite_algebra.explain.blocks import Document, Equation, Label, SequenceLabel, counted, equal, say
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.document.blocks import Document, Equation, Label, SequenceLabel, counted, equal, say
+from cfinite_algebra.explain.document.printers import BREAK, Breaker, PlainPrinter
+from cfinite_algebra.explain.document.render import render
 from cfinite_algebra.explain.notation import sequence_names
-from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
-from cfinite_algebra.explain.render import render
+from cfinite_algebra.explain.sums.derivation import derivation_document
 from cfinite_algebra.expressions.term import definitions_in
 from cfinite_algebra.sequences.named import predefined_sequences
 

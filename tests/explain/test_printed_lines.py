@@ -8,8 +8,8 @@ import sympy as sp
 from direct import F, L, N, n, x
 
 from cfinite_algebra import prove
-from cfinite_algebra.explain.blocks import Numeral, hold_number, in_order, times
-from cfinite_algebra.explain.printers import BREAK, Breaker, PlainPrinter
+from cfinite_algebra.explain.document.blocks import Numeral, hold_number, in_order, times
+from cfinite_algebra.explain.document.printers import BREAK, Breaker, PlainPrinter
 from cfinite_algebra.expressions.printing import text
 from cfinite_algebra.parsing.latex import source_of
 from cfinite_algebra.parsing.reader import Reader

@@ -6,7 +6,7 @@ from direct import LATE, A, B, F, L, N, j, k, m, n, x
 from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, derive
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 P = CFinite("P", [2, 1], [0, 1])
 U = CFinite("U", [A, B], [0, 1])

@@ -12,8 +12,8 @@ from cfinite_algebra import CFinite, InvalidInputError, LimitError, UnsupportedE
 from cfinite_algebra.api.solving import _solve
 from cfinite_algebra.cli.main import main
 from cfinite_algebra.derivation.recurrences.solution import work_out
-from cfinite_algebra.explain.blocks import Equation, Heading, Label, Paragraph
-from cfinite_algebra.explain.recurrence import recurrence_document
+from cfinite_algebra.explain.document.blocks import Equation, Heading, Label, Paragraph
+from cfinite_algebra.explain.recurrences.solution import recurrence_document
 
 a, b, c = sp.symbols("a b c", cls=sp.Function)
 n, j, N = sp.symbols("n j N", integer=True)

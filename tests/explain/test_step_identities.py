@@ -6,7 +6,7 @@ from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive, prove
 from cfinite_algebra.arguments.collecting import collect_sides
-from cfinite_algebra.explain.theorem import theorem_document
+from cfinite_algebra.explain.sums.theorem import theorem_document
 
 F, J = sp.fibonacci, CFinite("J", [1, 2], [0, 1])
 j, m, n = sp.symbols("j m n", integer=True)

@@ -7,8 +7,8 @@ from pencil import Pencil
 
 from cfinite_algebra import UnsupportedError, derive
 from cfinite_algebra.arguments.sums import argue_sum
-from cfinite_algebra.explain.blocks import Equation
-from cfinite_algebra.explain.theorem import theorem_document
+from cfinite_algebra.explain.document.blocks import Equation
+from cfinite_algebra.explain.sums.theorem import theorem_document
 
 C = sp.binomial
 POINTS = [

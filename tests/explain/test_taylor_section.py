@@ -6,8 +6,8 @@ from direct import LATE, F, G, K, k, m, x
 from pencil import STYLES, Pencil
 
 from cfinite_algebra import derive
-from cfinite_algebra.explain.blocks import Equation
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.document.blocks import Equation
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 fac = sp.factorial
 POINT = {"x": sp.Rational(-1, 7), "r": sp.Rational(1, 5), "q": sp.Rational(1, 5), "k": 4, "m": 2}

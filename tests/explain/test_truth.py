@@ -10,9 +10,9 @@ from grammar import Grammar
 from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, CFiniteError, derive, prove
-from cfinite_algebra.explain.blocks import Equation, Label, Table
-from cfinite_algebra.explain.derivation import derivation_document
-from cfinite_algebra.explain.identity import identity_document
+from cfinite_algebra.explain.document.blocks import Equation, Label, Table
+from cfinite_algebra.explain.identities.theorem import identity_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 MULTIPLE = CFinite("H", [12, -57, 134, -156, 72], [1, 0, 2, 1, 3])  # (x − 2)³(x − 3)²
 TWICE = CFinite("c", [2, 1, -2, -1], [0, 0, 1, 2])  # (x² − x − 1)²

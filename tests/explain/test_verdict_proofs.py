@@ -5,7 +5,7 @@ import sympy as sp
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, InvalidInputError, UnsupportedError, prove
-from cfinite_algebra.explain.identity import identity_document
+from cfinite_algebra.explain.identities.theorem import identity_document
 
 F, L, T = sp.fibonacci, sp.lucas, sp.chebyshevt
 n, m, k = sp.symbols("n m k", integer=True)

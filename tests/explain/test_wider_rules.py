@@ -7,7 +7,7 @@ from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive
 from cfinite_algebra.arguments.binomial import argue_binomial_sum
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 from cfinite_algebra.sums.rules.binomial.weighted import BinomialSum
 
 C = sp.binomial

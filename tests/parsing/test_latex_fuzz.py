@@ -12,7 +12,7 @@ import sympy as sp
 
 from cfinite_algebra import CFiniteError
 from cfinite_algebra.cli import reading
-from cfinite_algebra.explain.printers import SafeLatexPrinter
+from cfinite_algebra.explain.document.printers import SafeLatexPrinter
 from cfinite_algebra.expressions.workarounds import held_sum
 from cfinite_algebra.sequences.named import predefined_sequences
 

@@ -5,7 +5,7 @@ import sympy as sp
 
 from cfinite_algebra import InvalidInputError
 from cfinite_algebra.cli import reading
-from cfinite_algebra.explain.printers import SafeLatexPrinter
+from cfinite_algebra.explain.document.printers import SafeLatexPrinter
 from cfinite_algebra.sequences.named import predefined_sequences
 
 SCOPE = predefined_sequences()

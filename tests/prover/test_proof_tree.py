@@ -11,7 +11,7 @@ from direct import LATE, F, L, N, Undefined, j, k, m, n, numeric, value, x
 from sympy import Piecewise, Product, Sum, atan, oo
 
 from cfinite_algebra import CFinite, prove
-from cfinite_algebra.explain.tactics import outline
+from cfinite_algebra.explain.identities.tactics import outline
 from cfinite_algebra.prover.claims import Identity, IdentityProof, Vacuous
 from cfinite_algebra.prover.counterexamples import Counterexample
 from cfinite_algebra.prover.order_bound import Clearing, Elimination

@@ -10,7 +10,7 @@ from sympy import Abs, Heaviside, KroneckerDelta, Max, Min, Mod, Piecewise, Sum,
 from verdicts import assert_proved, assert_refuted, assert_right, differ, grid
 
 from cfinite_algebra import CFinite, LimitError, UnsupportedError, prove
-from cfinite_algebra.explain.finding import finding
+from cfinite_algebra.explain.identities.summary import finding
 
 M = sp.Symbol("M", integer=True, positive=True)
 U, V = CFinite("U", [A, B], [0, 1]), CFinite("V", [A, B], [2, A])

@@ -9,7 +9,7 @@ from direct import LATE, F, L, N, W, assert_sums, i, j, m, n, x
 from pencil import STYLES, Pencil
 
 from cfinite_algebra import CFinite, LimitError, UnsupportedError, derive, prove, summation
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 Piecewise, Mod, floor, C = sp.Piecewise, sp.Mod, sp.floor, sp.binomial
 TWO_SIDED = [

@@ -8,7 +8,7 @@ from direct import F, j, n, x, y
 from pencil import Pencil
 
 from cfinite_algebra import derive, summation, verify
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 T = sp.tribonacci
 SUMMANDS = [x * F(j, x), F(j, x) ** 2, y**j * F(j, x), F(j, x) * T(j), T(j) ** 2, (-1) ** j * T(j) * T(j + 1)]

@@ -9,7 +9,7 @@ from direct import F, L, assert_sums, j, n, same, step, x
 from pencil import Pencil
 
 from cfinite_algebra import CFinite, derive, indefinite_sum, summation, verify
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 T = CFinite("T", [1, 1, 1], [0, 1, 1])
 ORESME = CFinite("O", [1, -sp.Rational(1, 4)], [0, sp.S.Half])

@@ -12,7 +12,7 @@ from sympy import binomial as C
 from sympy import cos, sin
 
 from cfinite_algebra import CFinite, CFiniteError, CFiniteTerm, derive, indefinite_sum, sequences_in, summation
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 
 U, V = CFinite("U", [A, B], [0, 1]), CFinite("V", [A, B], [2, A])
 EVEN = sp.Symbol("e", even=True)

@@ -12,7 +12,7 @@ from sympy import stats
 
 from cfinite_algebra import CFinite, DivergenceError, UnsupportedError, derive, doit, indefinite_sum, summation
 from cfinite_algebra.domains.inequalities import as_bound, implies, is_empty
-from cfinite_algebra.explain.derivation import derivation_document
+from cfinite_algebra.explain.sums.derivation import derivation_document
 from cfinite_algebra.expressions.workarounds import held_sum
 
 Piecewise, Step, Delta, C, oo = sp.Piecewise, sp.Heaviside, sp.KroneckerDelta, sp.binomial, sp.oo

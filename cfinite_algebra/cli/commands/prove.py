@@ -11,7 +11,7 @@ import sympy as sp
 from ...api.verdict import Verdict, certificate_of, verdict_of
 from ...budget import metered
 from ...errors import CFiniteError, InvalidInputError, quote
-from ...explain.finding import in_brief
+from ...explain.identities.summary import in_brief
 from ...expressions.binding import replace_free
 from ...expressions.printing import TypedOrders, text
 from ...expressions.term import definitions_in

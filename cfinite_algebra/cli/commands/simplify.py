@@ -8,7 +8,7 @@ import sympy as sp
 
 from ...budget import metered
 from ...derivation.shortening import shorten_expression
-from ...explain.printers import SafeLatexPrinter
+from ...explain.document.printers import SafeLatexPrinter
 from ...expressions.binding import replace_free
 from ...parsing.tokens import source_of_text
 from .. import reading

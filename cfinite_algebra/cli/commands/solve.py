@@ -12,7 +12,7 @@ from ...derivation.closed_term import closed_term, piecewise_binet
 from ...derivation.merging import flatten_piecewise
 from ...derivation.shortening import shorten_expression, shortest_of
 from ...errors import InvalidInputError, LimitError, UnsupportedError, list_in_words
-from ...explain.printers import SafeLatexPrinter
+from ...explain.document.printers import SafeLatexPrinter
 from ...expressions.exact import fresh_symbol
 from ...expressions.printing import definition_text, text
 from ...expressions.term import Definition, definitions_in
@@ -62,8 +62,8 @@ def run(options: Namespace) -> Outcome:
 
 def _worked_solution(solved: SolvedSystem, options: Namespace) -> str:
     from ...derivation.recurrences.solution import work_out  # on first use, to keep the start quick
-    from ...explain.recurrence import recurrence_document
-    from ...explain.render import render
+    from ...explain.document.render import render
+    from ...explain.recurrences.solution import recurrence_document
 
     if options.form != "short":
         raise InvalidInputError("a worked solution ends in the roots of the recurrence, so it takes no --form")

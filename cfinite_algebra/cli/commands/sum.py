@@ -14,7 +14,7 @@ from ...derivation.cases import Answer
 from ...derivation.merging import flatten_piecewise
 from ...derivation.problem import Problem, pose
 from ...errors import CFiniteError, InvalidInputError, UnsupportedError, quote
-from ...explain.printers import SafeLatexPrinter
+from ...explain.document.printers import SafeLatexPrinter
 from ...expressions.binding import replace_free
 from ...expressions.printing import definition_text, text
 from ...expressions.term import definitions_in

@@ -1,0 +1,1 @@
+"""The parts of an explanation, and how they are printed as text, Markdown and LaTeX."""

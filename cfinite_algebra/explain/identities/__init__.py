@@ -1,0 +1,1 @@
+"""Explaining a verdict: its ``summary``, and a ``theorem`` with its proof."""
