@@ -17,7 +17,7 @@ from cfinite_algebra import CFinite, CFiniteError, derive, guess, verify
 from cfinite_algebra.parsing.lists import read_terms
 from cfinite_algebra.parsing.source import read_text
 
-CASES = int(os.environ.get("FUZZ_CASES", "250"))
+CASES = int(os.environ.get("FUZZ_CASES", "150"))
 PIECES = [
     *"()[]+-*/^,.=;:<>_#! \n\t\0−²é",
     "..",

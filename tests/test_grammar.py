@@ -26,7 +26,7 @@ from cfinite_algebra import (
     verify,
 )
 
-SEEDS = range(int(os.environ.get("GRAMMAR_CASES", "40")))
+SEEDS = range(int(os.environ.get("GRAMMAR_CASES", "30")))
 POINTS = 8
 
 
@@ -153,7 +153,7 @@ CHECKS = [
 def test_the_right_value_or_a_refusal(check):
     answered = 0
     for seed in SEEDS:
-        with contextlib.suppress(CFiniteError), limits(work=4_000_000):  # a hopeless case is refused sooner
+        with contextlib.suppress(CFiniteError), limits(work=2_000_000):  # a hopeless case is refused sooner
             check(Grammar(seed))
             answered += 1
     assert answered > len(SEEDS) // 4

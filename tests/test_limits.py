@@ -133,7 +133,8 @@ def test_an_explanation_that_runs_out_of_work_is_abridged():
     with limits(work=3000):
         explanation = derivation.explain()
     assert "too long to print" in explanation
-    assert derivation.explain().rstrip().splitlines()[-1] in explanation
+    result = [line for line in derivation.explain().splitlines() if line.lstrip().startswith("= ")][-1]
+    assert result.strip() in " ".join(explanation.split())
 
 
 @pytest.mark.parametrize(

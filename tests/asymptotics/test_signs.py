@@ -113,4 +113,4 @@ def test_an_explanation_gives_the_reasons():
     # For x² − x/2 − 1/4 the transform is ((1 − 1/16)x − 1/2 − 1/8)/(1 − 1/16).
     derivation = derive(F(k) / 2**k, (k, 0, sp.oo))
     assert [len(test.constants) for test in derivation._record.find(SchurCohn)] == [2]
-    assert "(1 + sqrt(5))/4 and (1 - sqrt(5))/4, both of modulus below 1" in " ".join(derivation.explain().split())
+    assert "Abs(alpha/2) ~ 0.809017 is below 1" in " ".join(derivation.explain().split())

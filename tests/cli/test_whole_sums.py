@@ -56,7 +56,7 @@ def test_a_variable_outside_its_sum_is_not_captured(cfinite):
 def test_a_series_states_its_own_conditions(cfinite):
     _, output, error = cfinite("sum --latex", r"n + \sum_{k\ge0} x^k, \quad |x| < 1")
     assert "'|x| < 1' is not used" in error
-    assert r"\left|{x}\right| < 1 \\n + \sum_{k=0}^{\infty} x^{k} &" in output
+    assert r"\left|{x}\right| < 1 \\\sum_{k=0}^{\infty} x^{k} + n &" in output
 
 
 def test_a_summand_in_latex_keeps_its_variable(cfinite):

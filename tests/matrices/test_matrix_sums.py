@@ -18,6 +18,7 @@ from cfinite_algebra import (
     doit,
     guess,
     indefinite_sum,
+    limits,
     prove,
     sequences_in,
     summation,
@@ -213,5 +214,5 @@ def test_a_guess_in_a_matrix_stays_marked():
     ],
 )
 def test_refusals(call, error, words):
-    with pytest.raises(error, match=words):
+    with pytest.raises(error, match=words), limits(work=1_000_000):
         call()

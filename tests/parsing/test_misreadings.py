@@ -80,7 +80,7 @@ def test_the_symbols_e_and_i_read_back(expr):
         (r"\sum_{k=0}^{n} x^k = \frac{1-x^{n+1}}{1-x}, \quad x \neq 1", 0, "set aside"),
         (r"\sum_{k=0}^\infty x^k = \frac{1}{1-x}, \quad |x|<1", 0, "set aside"),
         ("Sum_{k>=0} x^k = 1/(1-x) for -1 < x < 1", 0, "set aside"),
-        ("Sum_{k=m..n} 1 = n-m+1 for 0 <= m <= n", 0, "with n >= m"),
+        ("Sum_{k=m..n} 1 = n-m+1 for 0 <= m <= n", 0, "with m >= 0, n >= m"),
         ("Sum_{k>=0} x^k = 1/(1+x) for |x| < 1", 1, "False"),
         ("0^n = 0 for n >= 0, n != 0", 0, "with n != 0"),
         ("max(m,n) = n for m <= n", 0, "with n >= m"),

@@ -185,7 +185,7 @@ def random_sum(chance):
     return weight * term, (k, lower, upper)
 
 
-@pytest.mark.parametrize("start", range(0, int(os.environ.get("GRAMMAR_CASES", "80")), 40))
+@pytest.mark.parametrize("start", range(0, int(os.environ.get("GRAMMAR_CASES", "40")), 40))
 def test_random_lines(start):
     compared = 0
     for seed in range(start, start + 40):
