@@ -87,8 +87,8 @@ class Verdict:
         Examples
         --------
         >>> print(prove(fibonacci(2*n), 2*fibonacci(n)).explain())
-        Let F(n) be the Fibonacci numbers, with F(0) = 0 and F(1) = 1.
         False: F(2*n) = 2*F(n)
+        Let F(n) be the Fibonacci numbers, with F(0) = 0 and F(1) = 1.
         At n = 1, the left side is 1 and the right side is 2.
         At that point,
             F(2) = 1

@@ -120,7 +120,7 @@ def test_a_verdict_proves_the_closed_forms_that_it_uses():
 def test_a_verdict_on_a_sum_states_it_and_proves_it():
     a = FIBONACCI
     text = prove(sp.Sum(a(j) * a(j + 1), (j, 0, n)), a(n + 1) ** 2 - (1 + (-1) ** n) / 2).explain()
-    assert text.splitlines()[1].startswith("True: ")
+    assert text.startswith("True: ")
     assert "sum(F(j)*F(j + 1), j=0..n) = " in text
     assert "At n = 0" in text or "telescop" in text
 

@@ -69,10 +69,10 @@ def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = Tru
         if as_theorem:
             opening = [*introduced, say("It is false that ", statement, "."), finding(decision)]
             return Document([*opening, *refutation], *names, claim=[], source=sides)
-        return Document([*introduced, say("False: ", statement), finding(decision), *refutation], *names, source=sides)
+        return Document([say("False: ", statement), *introduced, finding(decision), *refutation], *names, source=sides)
     proof = _induction(notation, decision.proof) if induction else list(_write(notation, outline(decision.proof)))
     if not as_theorem:
-        opening = [*introduced, say("True: ", statement), finding(decision)]
+        opening = [say("True: ", statement), *introduced, finding(decision)]
         return Document([*opening, say("Proof."), *proof, say("QED")], *names, source=sides)
     words = scope(decision)
     claim = [*introduced, say("For ", *words, ",") if words else say("We have"), Equation(tuple(sides))]
