@@ -100,17 +100,22 @@ def _writer(function: Write, arguments: tuple[sp.Expr, ...]) -> Write:
     return lambda index: function(index, *arguments)
 
 
-def _state_definition(notation: Notation, definition: Definition) -> Iterator[Element]:
+def recurrence_with_range(notation: Notation, definition: Definition) -> list[Phrase]:
+    """As in "c(n) = 2c(n - 1) for n ≥ 2". A recurrence that holds at all integers gets no range."""
     start = int(definition.start)
     index = _bound_index(notation, definition(notation.index), *definition.signature, *definition.initial)
     recurrence = inline(recurrence_of(definition, definition.signature, index))
     is_one_sided = len(definition.initial) > len(definition.signature) or definition.signature[-1] == 0
-    scope = [" for ", index >= start + len(definition.first_terms())] if is_one_sided else []
+    return [recurrence, " for ", index >= start + len(definition.first_terms())] if is_one_sided else [recurrence]
+
+
+def _state_definition(notation: Notation, definition: Definition) -> Iterator[Element]:
+    start = int(definition.start)
     if definition.initial:
         values = [", with ", *first_values(definition, definition.initial, start, notation.most)]
     else:
         values = [", with any initial values ", *and_list(definition.first_terms(), notation.most)]
-    yield say("Let ", recurrence, *scope, *values, ".")
+    yield say("Let ", *recurrence_with_range(notation, definition), *values, ".")
     if definition.evidence:
         yield say(
             f"That recurrence is a guess, confirmed by at least {counted(int(definition.evidence), 'spare term')}. "

@@ -131,3 +131,16 @@ def test_a_pickled_verdict_explains_itself_as_before(sides):
     copy = pickle.loads(pickle.dumps(verdict))
     assert copy == verdict
     assert copy.explain("markdown") == verdict.explain("markdown")
+
+
+def test_a_single_value_says_that_the_sides_were_subtracted():
+    text = " ".join(prove(sp.fibonacci(n), n, where=[n >= 0, n <= 1]).explain().split())
+    assert "At n = 1, with the right side subtracted, the claim reduces to 0 = 0" in text
+
+
+def test_an_instance_of_a_recurrence_is_not_its_own_reason():
+    c = CFinite("c", [2], [5, 1])
+    text = prove(c(n - m + 1), 2 * c(n - m), where=n > m).explain()
+    assert "That follows from the recurrence c(n) = 2*c(n - 1) for n >= 2." in text
+    text = prove(sp.fibonacci(n + 2), sp.fibonacci(n + 1) + sp.fibonacci(n)).explain()
+    assert "That follows from the recurrence." in text

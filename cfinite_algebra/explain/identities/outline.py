@@ -126,10 +126,12 @@ def naming(unknowns: dict[sp.Expr, sp.Symbol]) -> list[Phrase]:
     return comma_phrases((symbol, " for ", part) for part, symbol in unknowns.items())
 
 
-def single_value(case: Case) -> Paragraph | Lemma:
+def single_value(case: Case, *, is_difference: bool = False) -> Paragraph | Lemma:
+    """The claim at one point. If it ``is_difference``, the case says that the left side minus the right is 0."""
     if isinstance(case.proof, Vacuous):
         return say("At ", *equations(case.values), " a side is undefined, so nothing is claimed.")
-    return lemma(case.proof, "At ", *equations(case.values), " the claim is")
+    words = ", with the right side subtracted, the claim reduces to" if is_difference else " the claim is"
+    return lemma(case.proof, "At ", *equations(case.values), words)
 
 
 def region(case: Case | ConeCase, where: list[Phrase]) -> Paragraph | Lemma:

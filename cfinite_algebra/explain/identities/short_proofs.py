@@ -17,6 +17,7 @@ from ...domains.terms import TERMS, with_index
 from ...expressions.term import definitions_in
 from ...proof.tree import Proof
 from ...prover.claims import Case
+from ..definitions import recurrence_with_range
 from ..document.arrangement import terms_in_order
 from ..document.blocks import (
     Element,
@@ -53,7 +54,10 @@ def justify(
     If it ``is_stated``, the reader has just seen the claim.
     """
     if isinstance(argument, RewrittenSides):
-        yield from _chain(argument, before, after, is_stated=is_stated and not before and not after)
+        if is_stated and not before and not after and len(argument.chain) == 2 and not argument.distant:
+            yield _one_step(notation, argument)
+        else:
+            yield from _chain(argument, before, after)
     elif not notation.is_new(("argument", argument.claim.sides, argument.claim.hypotheses)):
         yield say("That was shown above." if is_stated else "As shown above,")
         yield from [] if is_stated else [equal(*before, *argument.claim.sides, *after)]
@@ -89,16 +93,21 @@ def _reason(node: RewrittenSides) -> list[Phrase]:
     return words
 
 
-def _chain(
-    node: RewrittenSides, before: Sequence[sp.Basic], after: Sequence[sp.Basic], *, is_stated: bool = False
-) -> Iterator[Element]:
-    if is_stated and len(node.chain) == 2 and not node.distant:
-        if node.replacements:
-            yield say("That follows from ", *and_list([_equation(*pair) for pair in node.replacements.items()]), ".")
-        else:
-            is_same = node.chain[0] == node.chain[1]
-            yield say("The two sides are the same." if is_same else "Multiplied out, the two sides are the same.")
-        return
+def _one_step(notation: Notation, node: RewrittenSides) -> Element:
+    """Why a claim that the reader has just seen holds, if one step leads from one side to the other."""
+    if not node.replacements:
+        is_same = node.chain[0] == node.chain[1]
+        return say("The two sides are the same." if is_same else "Multiplied out, the two sides are the same.")
+    words = ["That follows from ", *_reason(node)]
+    sequences = {with_index(term, sp.Symbol("i")) for term in node.replacements}
+    if len(sequences) == 1 and len(own := definitions_in(*sequences)) == 1:
+        words += [" ", *recurrence_with_range(notation, own[0])]
+    if [set(pair) for pair in node.replacements.items()] != [set(node.claim.sides)]:
+        words += [", by which ", *and_list([_equation(*pair) for pair in node.replacements.items()])]
+    return say(*words, ".")
+
+
+def _chain(node: RewrittenSides, before: Sequence[sp.Basic], after: Sequence[sp.Basic]) -> Iterator[Element]:
     yield say("By ", *_reason(node), ",") if node.replacements else say("Multiplying out gives")
     yield equal(*before, *node.chain, *after, where=_needed_range(node))
 

@@ -99,7 +99,9 @@ def _clearing(node: Clearing) -> Outline:
 
 def _in_detail(cases: Sequence[Case]) -> Outline:
     """Each of the ``cases``, which the brief verdict leaves out."""
-    yield Details(lambda: (single_value(Case(_in_own_symbols(case.values), case.proof)) for case in cases))
+    yield Details(
+        lambda: (single_value(Case(_in_own_symbols(case.values), case.proof), is_difference=True) for case in cases)
+    )
     yield from _restrictions(case.proof for case in cases)
 
 
