@@ -234,7 +234,7 @@ class Pencil:
     def check_sentence(self, paragraph):
         """Its equations are claims, except those that give a symbol a value, and a refuted one."""
         ranges = [part for part in paragraph.parts if isinstance(part, sp.GreaterThan)]
-        if paragraph.parts[0] == "Let " and not self.holds(ranges):
+        if paragraph.parts[0] in ("Let ", "That follows from ") and not self.holds(ranges):
             return
         if "alse" not in str(paragraph.parts[0]):
             for part in paragraph.parts:

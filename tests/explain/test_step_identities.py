@@ -40,5 +40,5 @@ def test_the_divisor_of_a_symbolic_stride_is_assumed_not_to_be_zero():
     assert "(-1)^m - L(m) + 1 != 0" in words(derive(F(m * j), (j, 0, n)), style="proof")
 
 
-def test_a_sequence_is_defined_before_the_claim():
-    assert words(prove(J(n + 1) + J(n), 2**n)).startswith("Let J(n)")
+def test_a_sequence_is_defined_right_after_the_verdict():
+    assert words(prove(J(n + 1) + J(n), 2**n)).startswith("True: J(n + 1) + J(n) = 2^n Let J(n)")
