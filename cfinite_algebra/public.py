@@ -20,6 +20,7 @@ from .errors import (
     UndefinedTermError,
     UnsupportedError,
 )
+from .expressions.divisibility import Divides, Gcd, IsSquare
 from .expressions.term import CFiniteTerm
 
 __all__ = [
@@ -29,8 +30,11 @@ __all__ = [
     "CertificateError",
     "Derivation",
     "DivergenceError",
+    "Divides",
+    "Gcd",
     "GuessError",
     "InvalidInputError",
+    "IsSquare",
     "LimitError",
     "UndefinedTermError",
     "UnsupportedError",
