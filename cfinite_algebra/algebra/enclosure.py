@@ -42,7 +42,7 @@ def is_surely_nonzero(constant: sp.Expr) -> bool:
     if constant.is_Rational:
         return bool(constant != 0)
     try:
-        return any(not ball.contains(0) for _, ball in _enclosures(constant))
+        return any(not enclosed.contains(0) for _, enclosed in _enclosures(constant))
     except UnsupportedError:
         return False
 
@@ -51,10 +51,29 @@ def sign(constant: sp.Expr) -> int:
     """The sign of a real constant that is either literally 0 or provably not."""
     if constant.is_Rational:
         return int(sp.sign(constant))
-    for _, ball in _enclosures(constant):
-        if not ball.real.contains(0):
-            return 1 if ball.real > 0 else -1
+    for _, enclosed in _enclosures(constant):
+        if not enclosed.real.contains(0):
+            return 1 if enclosed.real > 0 else -1
     raise UnsupportedError(f"cannot decide whether the constant {quote(constant)} is zero")
+
+
+def floor(constant: sp.Expr) -> int:
+    """The floor of a real constant that is either literally rational or provably no integer."""
+    if constant.is_Rational:
+        return int(constant.p // constant.q)
+    for bits, enclosed in _enclosures(constant):
+        with precision(bits):
+            if (whole := enclosed.real.floor().unique_fmpz()) is not None:
+                return int(whole)
+    raise UnsupportedError(f"cannot round {quote(constant)} exactly")
+
+
+def enclose(constant: sp.Expr, bits: int) -> acb:
+    """A ball around ``constant`` at a precision that the caller has set."""
+    try:
+        return _enclose(constant, bits)
+    except _UnboundedError:
+        raise UnsupportedError(f"cannot bound the constant {quote(constant)} rigorously") from None
 
 
 def vanishing_factor(factors: list[fmpq_poly], constant: sp.Expr) -> fmpq_poly | None:
@@ -62,10 +81,10 @@ def vanishing_factor(factors: list[fmpq_poly], constant: sp.Expr) -> fmpq_poly |
     if len(factors) == 1:
         return factors[0]
     with suppress(UnsupportedError):
-        for bits, ball in _enclosures(constant):
+        for bits, enclosed in _enclosures(constant):
             charge(100 * sum(map(len, factors)), "bounding a constant")
             with precision(bits):
-                factors = [factor for factor in factors if factor.numer()(ball).contains(0)]
+                factors = [factor for factor in factors if factor.numer()(enclosed).contains(0)]
             if len(factors) == 1:
                 return factors[0]
     return None
@@ -87,13 +106,24 @@ def approximate_roots(polynomial: fmpq_poly) -> list[complex]:
 
 def _enclosures(constant: sp.Expr) -> Iterator[tuple[int, acb]]:
     """Ever smaller balls that hold ``constant``, each with the precision that gave it."""
-    for bits in _PRECISIONS:
+    for bits in _precisions(constant):
         try:
             with precision(bits):
-                ball = _enclose(constant, bits)
+                enclosed = _enclose(constant, bits)
         except _UnboundedError:
             continue
-        yield bits, ball
+        yield bits, enclosed
+
+
+def _precisions(constant: sp.Expr) -> Iterator[int]:
+    """The usual ones, and then enough for long numbers that cancel, as they do in F(5001) − φ·F(5000)."""
+    yield from _PRECISIONS
+    numbers = constant.atoms(sp.Rational)
+    length = max((number.p.bit_length() + number.q.bit_length() for number in numbers), default=0)
+    for bits in (2 * length + 64, 8 * length):
+        if bits > _PRECISIONS[-1]:
+            charge(len(numbers) * (bits / 300) ** 1.5, "bounding a constant")
+            yield bits
 
 
 def _enclose(expr: sp.Expr, bits: int) -> acb:

@@ -10,28 +10,28 @@ from itertools import pairwise, product
 from operator import or_
 
 import sympy as sp
-from flint import fmpq
 
-from ..algebra import enclosure
 from ..algebra.field import Field
-from ..algebra.matrices import Vector, combination, dot
+from ..algebra.matrices import Vector
 from ..algebra.polynomial import unit
 from ..algebra.recurrence import Recurrence
-from ..algebra.scalars import ONE, Scalar, is_rational, rational
+from ..algebra.scalars import Scalar, is_rational, rational
 from ..algebra.univariate import Univariate, factor, univariate
-from ..budget import afford, charge, portion
-from ..errors import LimitError, UnsupportedError
+from ..budget import portion
+from ..errors import LimitError
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
 from ..ring.ring import expression
 from ..ring.variables import RingSequence
-from .dominance import Dominant, find_dominant_root
-from .sequence import WORK_PER_ENCLOSURE, Sign, WindowSequence, sign_of
+from .binet import BinetExpansion, Dominance, binet_expansions
+from .sequence import Sign, WindowSequence, sign_of
 
 #: How many starts are tried for an induction.
 _STARTS = 8
-#: The estimates from a dominant root are tried at these indices, and over these spans.
-_POWERS_OF_TWO = [2**i for i in range(13)]
+#: The most residue classes that are taken one by one.
+MAX_CLASSES = 120
+#: The most terms that are computed before a proof starts.
+_MAX_FIRST_TERMS = 5000
 RELATIONS = {
     Sign.ZERO: sp.Eq,
     Sign.POSITIVE: sp.Gt,
@@ -44,7 +44,7 @@ RELATIONS = {
 
 @dataclass(frozen=True)
 class HasSign(Claim):
-    """The ``sequence`` has the ``sign`` at all integers from ``start`` on, except at the ``exceptions``."""
+    """The ``sequence`` has the ``sign`` at all integers from ``start`` to ``end``, except at the ``exceptions``."""
 
     sequence: WindowSequence
     #: One that a relation to 0 can state.
@@ -52,6 +52,8 @@ class HasSign(Claim):
     #: None stands for all integers.
     start: int | None
     exceptions: tuple[int, ...] = ()
+    #: None stands for infinity.
+    end: int | None = None
 
     @property
     def statement(self) -> sp.Basic:
@@ -62,6 +64,7 @@ class HasSign(Claim):
         k = self.sequence.variable
         bounds = self.sequence.ring.variables.preperiod_bounds(self.sequence.value.variables())
         bounds = [*bounds, *([] if self.start is None else [k - self.start])]
+        bounds += [] if self.end is None else [self.end - k]
         return *(bound >= 0 for bound in bounds), *(sp.Ne(k, place) for place in self.exceptions)
 
 
@@ -112,14 +115,20 @@ class PositiveTerms(SignProof):
 
 @rule
 class DominantTerm(SignProof):
-    """Lemma 2: u(k)/ρᵏ is the polynomial ``leading`` plus a solution of ``rest``, which ``span`` steps contract."""
+    """Lemma 2: one term of Binet's formula for u outweighs all the others, as the ``dominance`` shows."""
 
     page = "signs"
-    lemma = "dominant roots"
-    dominant: Dominant
-    leading: Univariate
-    rest: Univariate
-    span: int
+    lemma = "dominant terms"
+    dominance: Dominance
+
+
+@rule
+class SignOnInterval(SignProof):
+    """All through a finite interval, the terms of one sign in the ``expansion`` of u outweigh the others."""
+
+    page = "signs"
+    lemma = "signs on an interval"
+    expansion: BinetExpansion
 
 
 @rule
@@ -159,21 +168,22 @@ class PolynomialZeros(SignProof):
     lemma = "integer zeros"
 
 
-def prove_eventual_sign(sequence: WindowSequence, *, strictly: bool) -> SignProof | None:
-    """A sign that the ``sequence`` keeps from some k ≥ 0 on. Ask ``strictly`` if ≥ 0 and ≤ 0 are of no use."""
-    if (found := _by_positive_terms(sequence)) is not None:
+def prove_eventual_sign(sequence: WindowSequence, *, strictly: bool, most: int = MAX_CLASSES) -> SignProof | None:
+    """A sign that the ``sequence`` keeps from some k ≥ 0 on, by at ``most`` so many residue classes.
+
+    Ask ``strictly`` if ≥ 0 and ≤ 0 are of no use.
+    """
+    if (found := _by_positive_terms(sequence) or _by_recurrence(sequence, strictly)) is not None:
         return found
-    for period in sequence.periods():
-        classes = []
-        for part in sequence.residue_classes(period):
-            if (own := _by_recurrence(part, strictly)) is None:
-                break
-            classes.append(own)
-        else:
-            return _join_classes(sequence, classes)
-        if not sequence.is_numeric:
-            break
-    return None
+    period = period_of_largest_roots(sequence)
+    if not 1 < period <= most:
+        return None
+    classes = []
+    for part in sequence.residue_classes(period):
+        if (own := prove_eventual_sign(part, strictly=strictly, most=most // period)) is None:
+            return None
+        classes.append(own)
+    return _join_classes(sequence, classes)
 
 
 def prove_sign(sequence: WindowSequence, sign: Sign) -> SignOfFirstTerms | None:
@@ -185,7 +195,7 @@ def prove_sign(sequence: WindowSequence, sign: Sign) -> SignOfFirstTerms | None:
 def add_first_terms(later: SignProof, sign: Sign) -> SignOfFirstTerms | None:
     """Extend a proof back to k = 0. None if it is not of this ``sign``, or if a term before its start is in doubt."""
     sequence = later.claim.sequence
-    if later.claim.sign not in sign:
+    if later.claim.sign not in sign or later.start > _MAX_FIRST_TERMS:
         return None
     terms, exceptions = sequence.terms(later.start), []
     for place, term in enumerate(terms):
@@ -251,13 +261,11 @@ def _by_positive_terms(sequence: WindowSequence) -> PositiveTerms | None:
 def _by_recurrence(sequence: WindowSequence, strictly: bool) -> SignProof | None:
     if not sequence.first:
         return ZeroSequence(HasSign(sequence, Sign.ZERO, 0))
-    return _by_induction(sequence, strictly=strictly) or _by_dominant_root(sequence)
+    return _by_induction(sequence, strictly=strictly) or _by_dominant_term(sequence)
 
 
 def _join_classes(sequence: WindowSequence, classes: list[SignProof]) -> SignProof | None:
     """None if no relation to 0 holds on all the ``classes``."""
-    if len(classes) == 1:
-        return classes[0]
     possible = reduce(or_, (own.claim.sign for own in classes))
     sign = next((own for own in RELATIONS if possible in own), None)
     start = max(len(classes) * (own.start - 1) + residue + 1 for residue, own in enumerate(classes))
@@ -316,62 +324,25 @@ def _stays_positive(field: Field, ratios: Sequence[int], weights: Vector, values
     return is_fed and all(sign_of(field, value) is Sign.POSITIVE for value in values)
 
 
-def _by_dominant_root(sequence: WindowSequence) -> DominantTerm | None:
-    """Lemma 2, from an index on which u(k)/ρᵏ = P(k) + e(k) has |e(k)| < |P(k)|."""
-    dominant = find_dominant_root(sequence.field, sequence.minimal) if sequence.is_numeric else None
-    if dominant is None:
-        return None
-    multiplicity, rest = dominant.relative(sequence.minimal)
-    values = dominant.divide_by_powers(sequence.first)
-    leading = _polynomial_part(rest, multiplicity, values)
-    errors = [value - leading(ONE * k) for k, value in enumerate(values[: rest.degree()])]
-    small = Recurrence(rest)
-    span = next((steps for steps in _POWERS_OF_TWO if _is_contraction(dominant.field, small, steps)), None)
-    if span is None or leading.degree() < 0:
-        return None
-    for start in _POWERS_OF_TWO:
-        afford(WORK_PER_ENCLOSURE * span, "bounding the terms of a sequence")
-        *lower, top = (c * start**i for i, c in enumerate(leading.coeffs()))
-        window = [dot(small.shift(start + t), errors) for t in range(small.order)]
-        if all(_outweighs(dominant.field, top, [*lower, error]) for error in small.extend(window, span)):
-            claim = HasSign(sequence, _sign_of_dominant_term(sequence, dominant, top), start)
-            return DominantTerm(claim, dominant, leading, rest, span)
+def _by_dominant_term(sequence: WindowSequence) -> DominantTerm | None:
+    """Lemma 2. Only a real sequence with a positive dominant root gets more than that it is not 0."""
+    for expansion in binet_expansions(sequence):
+        if (dominance := expansion.find_dominance()) is not None:
+            sign = dominance.leading.sign if expansion.is_real else Sign.UNKNOWN
+            return DominantTerm(HasSign(sequence, sign & Sign.NONZERO, dominance.start), dominance)
     return None
 
 
-def _sign_of_dominant_term(sequence: WindowSequence, dominant: Dominant, coefficient: Scalar) -> Sign:
-    """A real sequence with a positive dominant root gets the sign of its leading ``coefficient``."""
-    is_real = all(sign_of(sequence.field, x) in Sign.REAL for x in (*sequence.minimal.coeffs(), *sequence.first))
-    if is_real and sign_of(dominant.field, dominant.root) is Sign.POSITIVE:
-        sign = sign_of(dominant.field, coefficient)
-        if sign in (Sign.POSITIVE, Sign.NEGATIVE):
-            return sign
-    return Sign.NONZERO
+def prove_sign_on_interval(sequence: WindowSequence, first: int, last: int) -> SignOnInterval | None:
+    """A sign that a real ``sequence`` keeps from ``first`` ≥ 1 on, for as long as is shown, but at most to ``last``."""
+    expansion = next(binet_expansions(sequence), None)
+    if expansion is None or not expansion.is_real:
+        return None
+    sign, reached = expansion.follow_sign(first, last)
+    return None if sign is Sign.UNKNOWN else SignOnInterval(HasSign(sequence, sign, first, end=reached), expansion)
 
 
-def _polynomial_part(rest: Univariate, multiplicity: int, values: Vector) -> Univariate:
-    """The P for which values − P obeys the recurrence ``rest``."""
-    weights = rest.coeffs()
-
-    def apply_rest(terms: Sequence[Scalar]) -> Vector:
-        return [dot(weights, terms[k:]) for k in range(multiplicity)]
-
-    columns = [apply_rest([fmpq(k**i) for k in range(len(values))]) for i in range(multiplicity)]
-    coefficients = combination(columns, apply_rest(values))
-    assert coefficients is not None, "1 is not a root of the rest"
-    return univariate(coefficients)
-
-
-def _is_contraction(field: Field, recurrence: Recurrence, steps: int) -> bool:
-    """Whether no solution is larger after so many ``steps`` than it was in its window."""
-    return not recurrence.order or (steps >= recurrence.order and _outweighs(field, ONE, recurrence.shift(steps)))
-
-
-def _outweighs(field: Field, large: Scalar, others: Sequence[Scalar]) -> bool:
-    """True only if |large| > Σ|others|."""
-    charge(WORK_PER_ENCLOSURE * (1 + len(others)), "bounding the terms of a sequence")
-    first, *moduli = (sp.Abs(field.to_expr(x), evaluate=is_rational(x)) for x in (large, *others))
-    try:
-        return enclosure.sign(sp.Add(first, *(-modulus for modulus in moduli))) > 0
-    except UnsupportedError:
-        return False
+def period_of_largest_roots(sequence: WindowSequence) -> int:
+    """A modulus on whose residue classes the ``sequence`` may have a dominant root, if it has none itself; else 1."""
+    expansion = next(binet_expansions(sequence), None)
+    return 1 if expansion is None else expansion.period_of_largest_roots()

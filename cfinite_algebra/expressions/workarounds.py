@@ -10,9 +10,8 @@ from typing import Any
 
 import sympy as sp
 
-from ..algebra.enclosure import is_surely_nonzero, sign
+from ..algebra import enclosure
 from ..algebra.field import Field
-from ..errors import UnsupportedError, quote
 from ..functions import Function, Kind, functions_of
 
 # Building Mod, floor, ceiling and frac.
@@ -23,8 +22,6 @@ from ..functions import Function, Kind, functions_of
 # in floating point, so that ceiling(F(43)·(1 + √5)/2) is 1 too small. Here enclosures decide.
 
 ROUNDING = functions_of(Kind.PERIODIC)
-#: How many digits may cancel within a constant that is rounded.
-_CANCELLED = 1300
 
 
 def apply_rounding(function: Function, *arguments: sp.Expr) -> sp.Expr:
@@ -72,18 +69,9 @@ def _round_constant(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One
 
 
 def _floor_of_constant(constant: sp.Expr) -> sp.Expr:
-    """Floating point proposes the nearest integer, and the sign of the gap decides."""
+    """The field shows whether the ``constant`` is rational, and enclosures round it if it is not."""
     field = Field()
-    value = field.to_expr(field.convert(constant))
-    if value.is_Rational:
-        return sp.floor(value)
-    if is_surely_nonzero(value):
-        digits = 20 + int(abs(value.evalf(maxn=_CANCELLED))).bit_length() // 3
-        nearest = sp.floor(value.evalf(digits, maxn=digits + _CANCELLED) + sp.S.Half)
-        direction = sign(value - nearest)
-        if sign(1 - direction * (value - nearest)) > 0:
-            return nearest - int(direction < 0)
-    raise UnsupportedError(f"cannot round {quote(constant)} exactly")
+    return sp.Integer(enclosure.floor(field.to_expr(field.convert(constant))))
 
 
 def _is_at_risk(function: Function, top: sp.Expr, bottom: sp.Expr = sp.S.One) -> bool:

@@ -30,6 +30,7 @@ TRIANGULAR = CFinite("a", [3, -3, 1], [0, 1, 3])
         ((F(n) + sqrt(5 * F(n) ** 2 + 4 * (-1) ** n)) / 2, F(n + 1), n >= 0),
         (Abs(F(n)), F(Abs(n)), True),
         (Abs(F(m) * F(n)), F(m) * F(n), (m >= 0) & (n >= 0)),
+        (floor(sp.sin(n) / 3 + HALF), 0, n >= 0),
         (sp.sign(F(n) - n**2), 1, n >= 13),
         (Max(F(n), n), F(n), n >= 5),
         (TRIANGULAR(n) + TRIANGULAR(TRIANGULAR(n)) + 1, TRIANGULAR(TRIANGULAR(n) + 1), True),
@@ -66,7 +67,7 @@ def test_false_claims_get_their_first_counterexample(left, right, where, place):
 
 def test_a_sign_under_several_dominant_roots_is_refused():
     with pytest.raises(UnsupportedError, match="neither an induction nor a dominant root"):
-        prove(floor(sp.sin(n) / 3 + HALF), 0, where=n >= 0)
+        prove(floor(sp.sin(n) / 2 + HALF), 0, where=n >= 0)
 
 
 def test_rounding_near_an_integer_is_exact(cfinite):

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import singledispatch
+from itertools import count
 
 import sympy as sp
-from flint import fmpq
+from flint import acb, arb, fmpq
 
+from ...algebra import enclosure
 from ...algebra.field import Field
 from ...algebra.radicals import radicals
 from ...algebra.recurrence import Recurrence
 from ...algebra.scalars import Scalar, rational
 from ...algebra.univariate import T, Univariate, factor, monic, scalar_multiple, univariate
+from ...asymptotics.binet import BinetTerm
 from ...asymptotics.limits import LimitProof
 from ...asymptotics.sequence import Sign, WindowSequence
 from ...asymptotics.signs import (
@@ -23,6 +26,7 @@ from ...asymptotics.signs import (
     SignByClasses,
     SignInBothDirections,
     SignOfFirstTerms,
+    SignOnInterval,
     SignProof,
     ZeroSequence,
 )
@@ -36,6 +40,7 @@ from ..definitions import Write, recurrence_of
 from ..document.blocks import (
     Element,
     Phrase,
+    Table,
     comma_list,
     define_label,
     equal,
@@ -43,7 +48,6 @@ from ..document.blocks import (
     hold_number,
     in_order,
     left_out,
-    minus,
     release_numbers,
     say,
     times,
@@ -53,6 +57,7 @@ from ..sums.sections import steps_of
 from .binet import name_roots, roots_of, write_polynomial
 from .characteristic import characteristic
 
+_BITS = 256
 _SIGNS = {
     Sign.POSITIVE: "positive",
     Sign.NEGATIVE: "negative",
@@ -283,33 +288,84 @@ def _by_positive_terms(node: PositiveTerms, notation: Notation, source: sp.Expr)
 
 @why_sign.register
 def _by_dominant_term(node: DominantTerm, notation: Notation, source: sp.Expr) -> Iterator[Element]:
-    sequence, field = node.claim.sequence, node.dominant.field
-    k, term, root = sequence.variable, _written(node, source), field.to_expr(node.dominant.root)
-    leading = in_order(times(field.to_expr(c), k**i) for i, c in reversed(list(enumerate(node.leading.coeffs()))))
-    polynomial = characteristic(notation, factor(sequence.minimal))
-    yield say(
-        "The sequence ", term, " has the characteristic polynomial ", polynomial, ", with the dominant root ", root, "."
-    )
-    quotient = term if root == 1 else times(term, sp.Pow(root, -k))
-    bound = sp.Ge(k, node.start, evaluate=False)
-    if not node.rest.degree():
-        yield equal(quotient, leading)
-        yield say("Its leading term outweighs the others for ", bound, ". So ", *_conclusion(node, source), ".")
+    leading, others, start, share = node.dominance
+    k = node.claim.sequence.variable
+    root = _exact_root(node.claim.sequence.field, leading)
+    name = [] if root is None or len(others) == leading.power else [", with the dominant root ", root]
+    yield from _binet_terms(node, [leading, *others], notation, source, name)
+    if not others:
+        yield say("So ", *_conclusion(node, source), ".")
         return
-    error, rest = notation.label("edhq"), Recurrence(node.rest)
-    yield say("Put")
-    yield define_label(error(k), in_order([quotient, minus(leading)]))
-    yield say("This has only the other roots", "" if root == 1 else ", divided by the dominant one", ". So")
-    weights = rest.shift(node.span)
-    yield equal(error(k + node.span), in_order(times(field.to_expr(c), error(k + t)) for t, c in enumerate(weights)))
-    ends = [sp.Abs(error(hold_number(sp.Integer(node.start + t))), evaluate=False) for t in (0, node.span - 1)]
-    first: list[Phrase] = [ends[0]] if node.span == 1 else ["the largest of ", ends[0], ", ..., ", ends[1]]
-    *lower, top = sp.Add.make_args(leading)[::-1] if node.leading.degree() else [leading]
+    shift = _unshifted(node, source)[1]
     yield say(
-        "The moduli of the coefficients on the right add up to less than 1. So for ", bound, ", ", error(k),
-        " is in modulus at most ", *first, ", and ", top, " outweighs that",
-        " together with the lower powers" * bool(lower), ". Hence ", *_conclusion(node, source), ".",
+        "At ", sp.Eq(k, start + shift, evaluate=False), " the moduli of the other terms add up to at most ",
+        _rounded_up(share), " times that of the first, and none of them grows faster than it from there on. Hence ",
+        *_conclusion(node, source), ".",
     )  # fmt: skip
+
+
+@why_sign.register
+def _on_interval(node: SignOnInterval, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    yield from _binet_terms(node, list(node.expansion.terms), notation, source, [])
+    term, shift = _unshifted(node, source)
+    assert node.claim.end is not None
+    first, last, sign = sp.Integer(node.start + shift), sp.Integer(node.claim.end + shift), _SIGNS[node.claim.sign]
+    yield say(
+        "For ", node.claim.sequence.variable, " from ", first, " to ", last, f", interval arithmetic shows that the "
+        f"{sign} terms outweigh the others. So ", term, f" is {sign} there.",
+    )  # fmt: skip
+
+
+def _binet_terms(
+    node: SignProof, terms: list[BinetTerm], notation: Notation, source: sp.Expr, remark: list[Phrase]
+) -> Iterator[Element]:
+    """Binet's formula for the sequence of ``node``, as a table of decimals."""
+    sequence = node.claim.sequence
+    term, shift = _unshifted(node, source)
+    k = sequence.variable - shift
+    c, r = (sp.Symbol(notation.letter(letters)) for letters in ("cCgh", "rzwy"))
+    power = sp.Symbol(notation.letter("epsq"))
+    has_powers = any(own.power for own in terms)
+    general = times(c, k**power if has_powers else sp.S.One, r**k)
+    yield say(
+        "The sequence ", term, " has the characteristic polynomial ",
+        characteristic(notation, factor(sequence.minimal)), *remark,
+        ". By its first values, it is the sum of the terms ", general, " with these rounded numbers:",
+    )  # fmt: skip
+    shown, hidden = first_of(terms, notation.most)
+    rows = ((_decimal(own.coefficient), _decimal(own.root), sp.Integer(own.power)) for own in shown)
+    yield Table((c, r, power)[: 2 + has_powers], tuple(row[: 2 + has_powers] for row in rows))
+    yield from left_out(hidden, "terms")
+
+
+def _exact_root(field: Field, term: BinetTerm) -> sp.Expr | None:
+    """The root of ``term`` in radicals, if its degree is at most 2 and enclosures tell it from its conjugate."""
+    if term.factor.degree() > 2:
+        return None
+    with enclosure.precision(_BITS):
+        near = [root for root in radicals(field, term.factor) if enclosure.enclose(root, _BITS).overlaps(term.root)]
+    return near[0] if len(near) == 1 else None
+
+
+def _decimal(ball: acb) -> sp.Expr:
+    real, imaginary = (sp.S.Zero if part.contains(0) else _rounded(part) for part in (ball.real, ball.imag))
+    return real + imaginary * sp.I
+
+
+def _rounded(ball: arb) -> sp.Expr:
+    """To six digits; a small integer is written as one."""
+    whole = ball.unique_fmpz()
+    if whole is not None and abs(whole) < 10**6 and ball.rad() < 1e-9:
+        return sp.Integer(int(whole))
+    return sp.Float(ball.mid().str(6, radius=False), 6)
+
+
+def _rounded_up(share: arb) -> sp.Expr:
+    """A short decimal between ``share`` and 1."""
+    with enclosure.precision(max(_BITS, 2 * share.bits())):
+        bounds = ((int((share.upper() * 10**places).upper().ceil().fmpz()), 10**places) for places in count(2))
+        top, bottom = next(pair for pair in bounds if pair[0] < pair[1])
+    return sp.Float(sp.Rational(top, bottom), len(str(top)))
 
 
 @why_sign.register
@@ -327,13 +383,13 @@ def _by_classes(node: SignByClasses, notation: Notation, source: sp.Expr) -> Ite
 @why_sign.register
 def _with_first_terms(node: SignOfFirstTerms, notation: Notation, source: sp.Expr) -> Iterator[Element]:
     yield from why_sign(node.later, notation, source)
-    sequence, count = node.claim.sequence, len(node.terms)
+    sequence, size = node.claim.sequence, len(node.terms)
     term, shift = _unshifted(node, source)
     values = _numbers(sequence.field, node.terms, notation)
-    if count == 1:
+    if size == 1:
         yield say("At ", sp.Eq(sequence.variable, shift, evaluate=False), ", ", term, " is ", *values, ".")
-    elif count:
-        yield say("For ", sequence.variable, f" from {shift} to {shift + count - 1}, ", term, " is ", *values, ".")
+    elif size:
+        yield say("For ", sequence.variable, f" from {shift} to {shift + size - 1}, ", term, " is ", *values, ".")
 
 
 @why_sign.register
