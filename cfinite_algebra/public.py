@@ -6,6 +6,7 @@ from .api.cfinite import CFinite, guess, sequences_in
 from .api.derivation import Derivation
 from .api.identities import dimension, hyperdiscriminant, prove, relations
 from .api.solving import explain_recurrence, solve_recurrence
+from .api.statements import indices_where
 from .api.summation import derive, doit, eulerian_b, indefinite_sum, shorten, summation
 from .api.verdict import Verdict
 from .budget import limits
@@ -48,6 +49,7 @@ __all__ = [
     "guess",
     "hyperdiscriminant",
     "indefinite_sum",
+    "indices_where",
     "limits",
     "prove",
     "relations",

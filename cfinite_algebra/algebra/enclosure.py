@@ -68,6 +68,15 @@ def floor(constant: sp.Expr) -> int:
     raise UnsupportedError(f"cannot round {quote(constant)} exactly")
 
 
+def approximate(constant: sp.Expr) -> sp.Float | None:
+    """A real constant to four digits, for display. None if it is 0, or is not shown to be real and to differ from 0."""
+    with suppress(UnsupportedError):
+        for _, enclosed in _enclosures(constant):
+            if enclosed.imag.contains(0) and not enclosed.real.contains(0) and enclosed.real.rel_accuracy_bits() > 20:
+                return sp.Float(enclosed.real.mid().str(4, radius=False), 4)
+    return None
+
+
 def enclose(constant: sp.Expr, bits: int) -> acb:
     """A ball around ``constant`` at a precision that the caller has set."""
     try:

@@ -11,6 +11,7 @@ from ..algebra.polynomial import Monomial
 from ..budget import metered
 from ..errors import InvalidInputError, UnsupportedError, quote
 from ..expressions.binding import integer_symbols
+from ..expressions.divisibility import ArithmeticPredicate
 from ..expressions.exact import exact, exact_integer, involves_matrices, symbol
 from ..expressions.printing import with_long_integers
 from ..prover import relations as spaces
@@ -22,7 +23,7 @@ from .verdict import Verdict, verdict_of
 
 def is_condition(value: object) -> bool:
     """Whether ``value`` is a truth value, a relation, or a combination of those. To SymPy a symbol is a Boolean too."""
-    return isinstance(value, (bool, BooleanAtom, BooleanFunction, sp.Rel))
+    return isinstance(value, (bool, BooleanAtom, BooleanFunction, sp.Rel, ArithmeticPredicate))
 
 
 def read_condition(where: object) -> sp.Basic:
@@ -60,10 +61,10 @@ def require_integer_symbols(where: sp.Basic, sides: sp.Tuple) -> None:
 @with_long_integers
 @metered
 def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = None) -> Verdict:
-    """Decide whether ``lhs = rhs`` wherever both sides are defined and the condition ``where`` holds.
+    """Decide whether an identity or another statement is true, wherever it is defined and ``where`` holds.
 
     Call it as ``prove(lhs, rhs, where=None)`` or as ``prove(claim, where=None)``.
-    See :doc:`/docs/identities` and :doc:`/proofs/prover`.
+    See :doc:`/docs/identities`, :doc:`/docs/statements` and :doc:`/proofs/prover`.
 
     Parameters
     ----------
@@ -73,13 +74,14 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
         integers that their assumptions allow; other symbols are parameters. Matrices are compared entry by entry.
     where : Boolean or list of them, optional
         Linear conditions on the integers of the claim, such as ``(n >= 3) & (Abs(m) < n)``.
-    claim : Eq or bool
-        The two sides as an equation. SymPy may have turned that into True or False, which stand for 0 = 0 and 0 = 1.
+    claim : Boolean
+        An equation, an inequality, ``Ne``, :class:`Divides` or :class:`IsSquare`, or a combination of these by SymPy's
+        connectives. SymPy may have turned it into True or False, which stand for 0 = 0 and 0 = 1.
 
     Returns
     -------
     Verdict
-        It is truthy if the identity is proved. Otherwise it is falsy, and contains a counterexample.
+        It is truthy if the claim is proved. Otherwise it is falsy, and contains a counterexample.
 
     Raises
     ------
@@ -87,7 +89,7 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
         If a side is not a number or a SymPy expression, if no integers satisfy ``where``, or if ``where`` has a
         symbol that does not occur in the claim.
     UnsupportedError
-        If the identity can be neither proved nor refuted, or ``where`` is not linear in integers.
+        If the claim can be neither proved nor refuted, or ``where`` is not linear in integers.
     UndefinedTermError, DivergenceError
         If :func:`summation` raises them for a sum in the claim. The first is also raised if a side is defined nowhere.
 
@@ -100,16 +102,22 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
     {n: 2}
     >>> prove(Eq(F(Abs(n - m)), F(n - m)), where=n >= m)
     <Verdict: proved>
+    >>> prove(F(n) > n**2, where=n >= 13)
+    <Verdict: proved>
     """
     if claim is None and is_condition(lhs) and (rhs is None or where is None):
         claim, lhs, rhs, where = lhs, None, None, where if rhs is None else rhs
     if [lhs is None, rhs is None] != [claim is not None] * 2:
-        raise InvalidInputError("prove takes either an equation, or its two sides")
+        raise InvalidInputError("prove takes either a statement such as an equation, or two sides")
     condition = read_condition(where)
     if isinstance(claim, (bool, BooleanAtom)):
         return _prove_truth_value(bool(claim), condition)
+    if claim is not None and not is_condition(claim):
+        raise InvalidInputError(f"the claim must be an equation or another statement, not {quote(repr(claim))}")
+    if claim is not None and not isinstance(claim, sp.Eq):
+        return _prove_statement(read_statement(claim), condition)
     if claim is not None:
-        lhs, rhs = _sides_of(claim)
+        lhs, rhs = claim.args
     if involves_matrices(lhs) or involves_matrices(rhs):
         from .matrix_identities import prove_entrywise  # on first use, to keep the import quick
 
@@ -118,12 +126,29 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
     return _prove_scalars(lhs, rhs, condition)
 
 
-def _sides_of(claim: object) -> tuple[sp.Basic, sp.Basic]:
-    if isinstance(claim, sp.Eq):
-        return claim.lhs, claim.rhs
-    if is_condition(claim):
-        raise UnsupportedError(f"only an equation can be proved, and {quote(claim)} is not one")
-    raise InvalidInputError(f"the claim must be an equation, not {quote(repr(claim))}")
+def read_statement(claim: bool | sp.Basic) -> sp.Basic:
+    """``claim`` with exact numbers in the sides of its atoms, which are checked as those of an identity are."""
+    claim = sp.sympify(claim, strict=True)
+    images = {}
+    for atom in _atoms_of(claim):
+        if any(map(involves_matrices, atom.args)):
+            raise UnsupportedError(f"{quote(atom)} is about matrices, of which only a single equation can be proved")
+        if (sides := tuple(map(_side, atom.args))) != atom.args:
+            images[atom] = atom.func(*sides, evaluate=False)
+    return claim.xreplace(images)
+
+
+def _atoms_of(claim: sp.Basic) -> list[sp.Basic]:
+    if isinstance(claim, BooleanFunction):
+        return [atom for part in claim.args for atom in _atoms_of(part)]
+    return [claim] if isinstance(claim, (sp.Rel, ArithmeticPredicate)) else []
+
+
+def _prove_statement(statement: sp.Basic, where: sp.Basic) -> Verdict:
+    from ..prover.prover import decide_statement  # on first use, to keep the import quick
+
+    require_integer_symbols(where, sp.Tuple(statement))
+    return verdict_of(decide_statement(statement, where=where))
 
 
 def _prove_truth_value(truth: bool, where: sp.Basic) -> Verdict:

@@ -15,23 +15,23 @@ from ..expressions.printing import TypedOrders, text, with_long_integers
 from ..options import FORMATS, VERDICT_STYLES
 
 if TYPE_CHECKING:
-    from ..prover.prover import Decision
+    from ..prover.prover import Decision, StatementDecision
 
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """What :func:`prove` returns: truthy if the identity is proved, and falsy if it is refuted.
+    """What :func:`prove` returns: truthy if the claim is proved, and falsy if it is refuted.
 
     ``str`` gives a summary of the reasons. In Jupyter it displays as :meth:`explain`.
 
     Attributes
     ----------
     lhs, rhs : Expr
-        The two sides.
+        The two sides. For a statement that is no equation, they are the statement itself and ``true``.
     where : Boolean
         The condition under which they were compared, besides the assumptions on their symbols.
     counterexample : dict or None
-        For a refuted identity, a value for each unknown at which the sides differ.
+        For a refuted claim, a value for each unknown at which it is false.
 
     Examples
     --------
@@ -47,9 +47,11 @@ class Verdict:
     counterexample: dict[sp.Expr, sp.Expr] | None
     _reasons: tuple[str, ...]
     #: A pickle leaves it out, and it is then found again when it is needed.
-    _decision: Decision | None = field(default=None, compare=False)
+    _decision: Decision | StatementDecision | None = field(default=None, compare=False)
     #: Old pickles lack it, and get this default.
     where: sp.Basic = field(default=sp.true, kw_only=True)
+    #: A statement that is no equation, in words.
+    _wording: str = field(default="", kw_only=True)
     #: The order of the terms and factors, if the claim was typed. A pickle leaves it out.
     _typed: TypedOrders = field(default=(), compare=False, kw_only=True)
 
@@ -59,7 +61,7 @@ class Verdict:
     @with_long_integers
     @metered
     def explain(self, format: str = "text", *, full: bool = False, style: str = "proof") -> str:
-        """Why the identity holds, or where it fails.
+        """Why the claim holds, or where it fails.
 
         Of the arguments that it finds, such as a recurrence with its first values or Binet's formula, it gives the
         one that is shortest to check by hand. A refutation shows how the two sides are evaluated.
@@ -95,17 +97,17 @@ class Verdict:
             2*F(1) = 2*1 = 2
         """
         from ..explain.document.render import render
-        from ..explain.identities.theorem import identity_document  # on first use, to keep the import quick
+        from ..explain.statements.theorem import verdict_document  # on first use, to keep the import quick
 
         output = choice(format, FORMATS, "format")
         induction = choice(style, VERDICT_STYLES, "style") == "induction"
-        document = identity_document(self._find_decision(), full, as_theorem=output != "text", induction=induction)
+        document = verdict_document(self._find_decision(), full, as_theorem=output != "text", induction=induction)
         return render(document._replace(typed=self._typed), output, full).rstrip("\n")
 
     def certificate(self) -> dict[str, Any]:
         """A proof of the verdict for :func:`verify`. See :doc:`/docs/identities`.
 
-        It states the identity on its domain, or that the sides differ at the counterexample.
+        It states the claim on its domain, or that it fails at the counterexample.
 
         Returns
         -------
@@ -125,19 +127,23 @@ class Verdict:
         """
         return certificate_of([self])
 
-    def _find_decision(self) -> Decision:
-        """The proof tree. After a pickle, the identity is decided again."""
-        from ..prover.prover import decide  # on first use, to keep the import quick
+    def _find_decision(self) -> Decision | StatementDecision:
+        """The proof tree. After a pickle, the claim is decided again."""
+        from ..prover.prover import decide, decide_statement  # on first use, to keep the import quick
 
-        return decide(self.lhs, self.rhs, where=self.where) if self._decision is None else self._decision
+        if self._decision is not None:
+            return self._decision
+        if self.rhs is sp.true:
+            return decide_statement(self.lhs, where=self.where)
+        return decide(self.lhs, self.rhs, where=self.where)
 
     def _scalar_verdicts(self) -> list[Verdict]:
         """The verdicts on scalars that this one rests on."""
         return [self]
 
     def __str__(self) -> str:
-        statement = f"{bool(self)}: {text(self.lhs)} = {text(self.rhs)}"
-        return "\n".join([statement, *map(printable, self._reasons)])
+        claim = printable(self._wording) if self._wording else f"{text(self.lhs)} = {text(self.rhs)}"
+        return "\n".join([f"{bool(self)}: {claim}", *map(printable, self._reasons)])
 
     def __repr__(self) -> str:
         if self.counterexample is None:
@@ -160,9 +166,15 @@ def certificate_of(verdicts: Iterable[Verdict]) -> dict[str, Any]:
     return certificate(own._find_decision() for verdict in verdicts for own in verdict._scalar_verdicts())
 
 
-def verdict_of(decision: Decision) -> Verdict:
-    from ..explain.identities.summary import in_brief  # on first use, to keep the import quick
+def verdict_of(decision: Decision | StatementDecision) -> Verdict:
+    from ..explain.identities.summary import claim_in_brief, in_brief  # on first use, to keep the import quick
 
     return Verdict(
-        decision.lhs, decision.rhs, decision.counterexample, in_brief(decision), decision, where=decision.where
+        decision.lhs,
+        decision.rhs,
+        decision.counterexample,
+        in_brief(decision),
+        decision,
+        where=decision.where,
+        _wording=claim_in_brief(decision),
     )

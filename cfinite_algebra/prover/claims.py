@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ from ..domains.intervals import IntegerInterval
 from ..domains.sets import Domain
 from ..domains.terms import TERMS, expand_indices
 from ..expressions.binding import RANGED, index_of, integer_symbols
+from ..expressions.divisibility import Gcd
 from ..expressions.exact import unused_name
 from ..expressions.term import definitions_in
 from ..functions import SEQUENCES, SUPPORTED
@@ -23,29 +25,17 @@ from ..ring.points import Point
 from .instances import is_undefined_at, substitute_exactly
 
 
-@dataclass(frozen=True)
-class Identity(Claim):
-    """The two ``sides`` are equal on the ``domain``, wherever both are defined."""
+class ClaimOnIntegers(Claim):
+    """A claim about the integer variables of a ``domain``."""
 
-    sides: sp.Tuple
     domain: Domain
     #: The names in the claims that this one helps to prove.
-    taken: frozenset[str] = frozenset()
-    #: What else the proof needs. A claim that is still to be proved has none.
-    side_conditions: SideConditions = field(default_factory=SideConditions)
+    taken: frozenset[str]
 
     @property
-    def statement(self) -> sp.Basic:
-        return sp.Eq(*self.sides, evaluate=False)
-
-    @property
-    def hypotheses(self) -> tuple[sp.Basic, ...]:
-        ends = (condition for interval in self.intervals for condition in interval.conditions())
-        return (*ends, *self.domain.other_relations(), *self.side_conditions.as_relations())
-
-    @cached_property
-    def difference(self) -> sp.Expr:
-        return self.sides[0] - self.sides[1]
+    @abstractmethod
+    def content(self) -> sp.Basic:
+        """All the formulas that it is about."""
 
     @property
     def variables(self) -> list[sp.Symbol]:
@@ -68,8 +58,8 @@ class Identity(Claim):
 
     @property
     def names(self) -> frozenset[str]:
-        symbols = {symbol.name for symbol in (*self.sides.atoms(sp.Symbol), *self.variables)}
-        return self.taken | symbols | {definition.name for definition in definitions_in(self.sides)}
+        symbols = {symbol.name for symbol in (*self.content.atoms(sp.Symbol), *self.variables)}
+        return self.taken | symbols | {definition.name for definition in definitions_in(self.content)}
 
     def new_symbols(self, letters: str, **assumptions: bool) -> Iterator[sp.Symbol]:
         """Symbols whose names mean nothing yet."""
@@ -78,12 +68,43 @@ class Identity(Claim):
             used.add(name := unused_name(letters, used))
             yield sp.Symbol(name, **assumptions)
 
+    def box_for(self, content: sp.Basic, added: Iterable[IntegerInterval]) -> Domain:
+        """The intervals of the symbols in ``content``. An ``added`` one replaces the claim's own."""
+        by_name = {interval.name: interval for interval in (*self.intervals, *added)}
+        return Domain.box(interval for name, interval in by_name.items() if name in content.free_symbols)
+
+
+@dataclass(frozen=True)
+class Identity(ClaimOnIntegers):
+    """The two ``sides`` are equal on the ``domain``, wherever both are defined."""
+
+    sides: sp.Tuple
+    domain: Domain
+    taken: frozenset[str] = frozenset()
+    #: What else the proof needs. A claim that is still to be proved has none.
+    side_conditions: SideConditions = field(default_factory=SideConditions)
+
+    @property
+    def content(self) -> sp.Basic:
+        return self.sides
+
+    @property
+    def statement(self) -> sp.Basic:
+        return sp.Eq(*self.sides, evaluate=False)
+
+    @property
+    def hypotheses(self) -> tuple[sp.Basic, ...]:
+        ends = (condition for interval in self.intervals for condition in interval.conditions())
+        return (*ends, *self.domain.other_relations(), *self.side_conditions.as_relations())
+
+    @cached_property
+    def difference(self) -> sp.Expr:
+        return self.sides[0] - self.sides[1]
+
     def about(self, pair: Iterable[sp.Expr], added: Iterable[IntegerInterval] = ()) -> Identity:
         """A claim about other sides, on the intervals of their symbols. An ``added`` one replaces the claim's own."""
         sides = sp.Tuple(*pair)
-        by_name = {interval.name: interval for interval in (*self.intervals, *added)}
-        used = (interval for name, interval in by_name.items() if name in sides.free_symbols)
-        return Identity(sides, Domain.box(used), self.names)
+        return Identity(sides, self.box_for(sides, added), self.names)
 
     def at(self, values: Point, added: Iterable[IntegerInterval] = ()) -> Identity:
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
@@ -182,5 +203,5 @@ def variables_of(sides: sp.Tuple) -> set[sp.Symbol]:
     places = [index_of(term) for term in sides.atoms(*TERMS)]
     places += [sp.Tuple(*total.limits) for total in sides.atoms(*RANGED)]
     places += [power.exp for power in sides.atoms(sp.Pow)]
-    places += [node for node in sides.atoms(sp.Rel, *SUPPORTED) if not isinstance(node, SEQUENCES)]
+    places += [node for node in sides.atoms(sp.Rel, Gcd, *SUPPORTED) if not isinstance(node, SEQUENCES)]
     return {name for place in places for name in place.free_symbols} & integer_symbols(sides)

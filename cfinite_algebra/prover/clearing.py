@@ -93,19 +93,20 @@ def _is_lower_bound(bound: sp.Expr, variable: sp.Symbol) -> bool:
 
 def as_fraction(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """A numerator, and a denominator that is not 0 where ``expr`` is defined. Terms share their equal factors."""
-    numerator, below = _fraction(expr)
+    numerator, below = as_factored_fraction(expr)
     return numerator, _product(below)
 
 
-def _fraction(expr: sp.Expr) -> tuple[sp.Expr, Counter[sp.Expr]]:
+def as_factored_fraction(expr: sp.Expr) -> tuple[sp.Expr, Counter[sp.Expr]]:
+    """The same, with the factors of the denominator and their exponents."""
     if expr.is_Pow and expr.exp.is_Integer:
-        top, below = _fraction(expr.base)
+        top, below = as_factored_fraction(expr.base)
         if expr.exp < 0:
             top, below = _product(below), _factors(top)
         return top ** abs(expr.exp), Counter({factor: count * abs(int(expr.exp)) for factor, count in below.items()})
     if not (expr.is_Add or expr.is_Mul):
         return expr, Counter()
-    tops, belows = zip(*map(_fraction, expr.args), strict=True)
+    tops, belows = zip(*map(as_factored_fraction, expr.args), strict=True)
     if expr.is_Mul:
         return sp.Mul(*tops), sum(belows, Counter())
     common = reduce(or_, belows)

@@ -13,8 +13,8 @@ import sympy as sp
 from ..budget import charge, portion, progress
 from ..domains.conditions import SideConditions
 from ..domains.sets import Domain
-from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
-from ..expressions.binding import RANGED, replace_free, with_own_variables
+from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.binding import RANGED, integer_symbols, replace_free, with_own_variables
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
 from . import definedness
@@ -24,6 +24,11 @@ from .counterexamples import Counterexample, Failure, Refuted, find_failure, fin
 from .instances import write_out_sums
 from .open_sums import is_plainly_open, outer_ranges
 from .order_bound import Clearing, by_order_bound
+from .statements.claims import Predicate, StatementProof
+from .statements.decision import Refutation, has_other_assumptions, settle_statement
+from .statements.formulas import proposition_of
+from .statements.search import CaseProver
+from .statements.solutions import solution_set
 from .tactics import (
     arctangents,
     cones,
@@ -36,7 +41,7 @@ from .tactics import (
     regions,
     residues,
     rewriting,
-    rounding,
+    statements,
 )
 
 #: Tried before the order bound, which would be slow to give up on their claims.
@@ -47,7 +52,7 @@ _FIRST: tuple[Tactic, ...] = (
     rewriting.for_polynomials,
     rewriting.for_halved_variables,
     regions.for_functions,
-    rounding.for_quotients,
+    statements.for_sequences,
     generalisation.for_sums,
     induction.for_quotients,
 )
@@ -55,9 +60,7 @@ _FIRST: tuple[Tactic, ...] = (
 _THEN: tuple[Tactic, ...] = (
     residues.plans,
     regions.for_branches,
-    rounding.for_signs,
-    rounding.for_other_parts,
-    rewriting.for_rounded_sequences,
+    statements.for_polynomials,
     induction.for_other_sums,
     arctangents.plans,
     generalisation.for_indices,
@@ -122,6 +125,59 @@ def decide(lhs: sp.Expr, rhs: sp.Expr, *, where: sp.Basic = sp.true, eventually:
     except Refuted as refuted:
         return Decision(lhs, rhs, where, claim, refuted.counterexample)
     return Decision(lhs, rhs, where, claim, proof)
+
+
+@dataclass(frozen=True)
+class StatementDecision:
+    """A statement ``lhs`` and its condition as given, the ``claim`` made of them, and its ``proof``."""
+
+    lhs: sp.Basic
+    where: sp.Basic
+    claim: Predicate
+    proof: StatementProof | Refutation
+    rhs: sp.Basic = sp.true
+    conditions: tuple[sp.Basic, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+    @property
+    def counterexample(self) -> Point | None:
+        return self.proof.claim.point if isinstance(self.proof, Refutation) else None
+
+
+def decide_statement(statement: sp.Basic, *, where: sp.Basic = sp.true) -> StatementDecision:
+    """The verdict on a Boolean combination of comparisons, ``Divides`` and ``IsSquare``."""
+    progress.info("deciding the statement")
+    claim = _pose_statement(statement, where, where.free_symbols)
+    return StatementDecision(statement, where, claim, settle_statement(CaseProver(prove_lemma), claim))
+
+
+def solve_statement(statement: sp.Basic, n: sp.Symbol) -> sp.Set:
+    """The integers at which a statement in ``n`` alone is true."""
+    if has_other_assumptions(n):
+        raise UnsupportedError(f"of the assumptions on {quote(n)}, only its sign and its parity can be followed")
+    return solution_set(CaseProver(prove_lemma, needs_values=True), _pose_statement(statement, sp.true, {n}))
+
+
+def _pose_statement(statement: sp.Basic, where: sp.Basic, integers: set[sp.Symbol]) -> Predicate:
+    """The claim that ``statement`` is true at all its integers that meet the linear condition ``where``."""
+    held = proposition_of(statement, statement.free_symbols)
+    variables = integer_symbols(held) & held.free_symbols | integers
+    formula = with_own_variables(proposition_of(statement, variables), kinds=RANGED)
+    claim = Predicate(formula, Domain.of(variables, where))
+    definedness.require_a_point(claim.domain, where)
+    return claim
+
+
+def prove_lemma(claim: Identity) -> Proof:
+    """A proof of an identity that a statement needs. Raises ``UnsupportedError`` unless it is true."""
+    if claim.difference == 0:
+        return SameSides(claim, is_written_out=False)
+    proof = _settle(claim, 1)
+    if isinstance(proof, Counterexample):
+        raise UnsupportedError(f"a proof would need {quote(claim.statement)}, which is false")
+    return proof
 
 
 def _prove_theorem(claim: Identity) -> Theorem:

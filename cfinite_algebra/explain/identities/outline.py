@@ -20,6 +20,7 @@ from ...prover.claims import Case, Identity, Vacuous
 from ...prover.clearing import ClosedForms
 from ...prover.needs import unmet_needs
 from ...prover.order_bound import Vanishing
+from ...prover.statements.claims import Predicate
 from ...prover.tactics.cones import ConeCase
 from ...ring.points import Point
 from ...ring.ring import Ring
@@ -73,8 +74,20 @@ class Aside(NamedTuple):
     write: Callable[[Notation], Iterable[Element]]
 
 
+class Nested(NamedTuple):
+    """More of the outline, which needs the notation for labels of its own."""
+
+    items: Callable[[Notation], Outline]
+
+
+class SubCase(NamedTuple):
+    """One of several cases, which an abridged proof may leave out."""
+
+    items: Callable[[], Outline]
+
+
 Outline: TypeAlias = Iterator[
-    Paragraph | Equation | KeySentence | Brief | Details | Lemma | Argued | Calculation | Aside
+    Paragraph | Equation | KeySentence | Brief | Details | Lemma | Argued | Calculation | Aside | Nested | SubCase
 ]
 
 
@@ -109,7 +122,7 @@ def in_own_symbols(claim: Identity) -> Identity:
     return Identity(sides, Domain.of(variables, *bounds), claim.taken)
 
 
-def may_be_undefined(claim: Identity) -> bool:
+def may_be_undefined(claim: Identity | Predicate) -> bool:
     """False only if both sides have values throughout the domain."""
     entries = [entry for own in definitions_in(claim.sides) for entry in (*own.signature, *own.initial)]
     with suppress(CFiniteError), portion(0.1):

@@ -9,9 +9,13 @@ import sympy as sp
 from ...expressions.printing import text
 from ...proof.tree import Proof
 from ...prover.counterexamples import Counterexample
-from ...prover.prover import Decision
+from ...prover.prover import Decision, StatementDecision
+from ...prover.statements.decision import Refutation
+from ...prover.statements.formulas import COMPARISONS
 from ...ring.points import parameters_of
 from ..document.blocks import Paragraph, Phrase, comma_list, comma_phrases, say
+from ..statements.phrases import failure_of, in_words
+from ..statements.summary import reasons_for
 from .outline import Argued, Brief, Calculation, KeySentence, Lemma, equations, may_be_undefined
 from .tactics import outline
 
@@ -32,10 +36,15 @@ _KINDS = {
 _DENIED = ("real", "rational", "integer")
 
 
-def in_brief(decision: Decision) -> tuple[str, ...]:
+def in_brief(decision: Decision | StatementDecision) -> tuple[str, ...]:
     """The finding, and the key sentences of its proof."""
-    sentences = map(_as_text, _key_sentences(decision.proof))
-    return _as_text(finding(decision)), *dict.fromkeys(sentences)
+    reasons = _key_sentences(decision.proof) if isinstance(decision, Decision) else reasons_for(decision.proof)
+    return _as_text(finding(decision)), *dict.fromkeys(map(_as_text, reasons))
+
+
+def claim_in_brief(decision: Decision | StatementDecision) -> str:
+    """A statement in words. An identity needs none."""
+    return "" if isinstance(decision, Decision) else _as_text(say(*in_words(decision.claim.formula)))
 
 
 def _key_sentences(node: Proof) -> Iterator[Paragraph]:
@@ -52,16 +61,23 @@ def _as_text(paragraph: Paragraph) -> str:
     return "".join(part if isinstance(part, str) else text(part) for part in paragraph.parts)
 
 
-def finding(decision: Decision) -> Paragraph:
-    """Where the identity holds, or how it fails."""
+def finding(decision: Decision | StatementDecision) -> Paragraph:
+    """Where the claim holds, or how it fails."""
+    if isinstance(decision.proof, Refutation):
+        return failure_of(decision.proof)
     if isinstance(proof := decision.proof, Counterexample):
         opening = ["At ", *equations(proof.point), ", the"] if proof.point else ["The"]
         return say(*opening, " left side is ", proof.left, " and the right side is ", proof.right, ".")
     words = scope(decision)
-    return say("It holds for ", *words, ".") if words else say("Both sides are constants.")
+    constant = "Both sides are constants." if _has_two_sides(decision) else "It is about constants."
+    return say("It holds for ", *words, ".") if words else say(constant)
 
 
-def scope(decision: Decision) -> list[Phrase]:
+def _has_two_sides(decision: Decision | StatementDecision) -> bool:
+    return isinstance(decision, Decision) or decision.claim.formula.kind in COMPARISONS
+
+
+def scope(decision: Decision | StatementDecision) -> list[Phrase]:
     """The values for which the identity is proved, as in "all integers n ≥ 0 and all x"; nothing for constants."""
     claim = decision.claim
     names = sorted([*parameters_of(claim.sides, claim.variables), *claim.sides.atoms(sp.IndexedBase)], key=text)
@@ -83,7 +99,7 @@ def scope(decision: Decision) -> list[Phrase]:
     for kind, own in kinds.items():
         words += [" and " * bool(words), f"all {kind}", *comma_list(own)]
     if may_be_undefined(claim):
-        words += [" at which both sides are defined"]
+        words += [" at which both sides are defined" if _has_two_sides(decision) else " at which it is defined"]
     if decision.conditions:
         words += [", provided that ", sp.And(*decision.conditions)]
     return words

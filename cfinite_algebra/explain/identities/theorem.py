@@ -23,6 +23,7 @@ from ...prover.counterexamples import Counterexample
 from ...prover.instances import write_out_sums
 from ...prover.order_bound import Vanishing
 from ...prover.prover import Decision, Theorem
+from ...prover.statements.claims import Predicate
 from ...prover.tactics.induction import Induction
 from ...ring.ring import Ring
 from ..definitions import define_two_sided_extension, definitions
@@ -45,7 +46,7 @@ from ..sums.steps import as_proof, write_steps
 from ..sums.summand import into_windows
 from .continuity import by_continuity
 from .evaluation import evaluations, periods_modulo
-from .outline import Argued, Aside, Calculation, Details, KeySentence, Lemma, Outline, in_own_symbols
+from .outline import Argued, Aside, Calculation, Details, KeySentence, Lemma, Nested, Outline, SubCase, in_own_symbols
 from .short_proofs import by_induction, justify
 from .summary import finding, scope
 from .tactics import outline
@@ -60,7 +61,7 @@ _WRITTEN_OUT = 8
 def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = True, induction: bool = False) -> Document:
     """A theorem and its proof, or a refutation. If not ``as_theorem``, it opens with "True" or "False"."""
     sides = sp.Tuple(decision.lhs, decision.rhs)
-    notation = Notation(Ring(), sp.Tuple(*sides, *_formulas(decision.proof)), whole)
+    notation = Notation(Ring(), sp.Tuple(*sides, *formulas_in(decision.proof)), whole)
     names = notation.text_names, notation.math_names
     statement = sp.Eq(*sides, evaluate=False)
     introduced = list(definitions(notation, sides))
@@ -70,7 +71,9 @@ def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = Tru
             opening = [*introduced, say("It is false that ", statement, "."), finding(decision)]
             return Document([*opening, *refutation], *names, claim=[], source=sides)
         return Document([say("False: ", statement), *introduced, finding(decision), *refutation], *names, source=sides)
-    proof = _induction(notation, decision.proof) if induction else list(_write(notation, outline(decision.proof)))
+    proof = (
+        _induction(notation, decision.proof) if induction else list(write_outline(notation, outline(decision.proof)))
+    )
     if not as_theorem:
         opening = [say("True: ", statement), *introduced, finding(decision)]
         return Document([*opening, say("Proof."), *proof, say("QED")], *names, source=sides)
@@ -79,10 +82,10 @@ def identity_document(decision: Decision, whole: bool, *, as_theorem: bool = Tru
     return Document(proof, *names, claim, source=sides)
 
 
-def _formulas(proof: Proof) -> Iterator[sp.Basic]:
+def formulas_in(proof: Proof) -> Iterator[sp.Basic]:
     """The sides of all claims. No label may take the name of a symbol in them."""
     for node in proof.walk():
-        if isinstance(node.claim, Identity):
+        if isinstance(node.claim, (Identity, Predicate)):
             yield node.claim.sides
 
 
@@ -94,7 +97,7 @@ def _refutation(notation: Notation, decision: Decision) -> Iterator[Element]:
         if isinstance(proof, Evaluation):
             yield from _within_work(notation, _closed_form(notation.within(proof.ring, ()), proof))
         else:
-            yield from _write(notation, outline(proof))
+            yield from write_outline(notation, outline(proof))
     yield from _within_work(notation, evaluations(sp.Tuple(decision.lhs, decision.rhs), node))
 
 
@@ -106,15 +109,15 @@ def _induction(notation: Notation, theorem: Theorem) -> list[Element]:
     elif (lines := _for_one_sum(notation, claim, induction=True)) is not None:
         proof = lines
     elif theorem.find(Induction):
-        return list(_write(notation, outline(theorem.general)))
+        return list(write_outline(notation, outline(theorem.general)))
     else:
         is_unbounded = any(interval.least is None for interval in claim.intervals) and claim.sides.has(sp.Sum)
         remedy = "assume a least value, as in n >= 0, or use" if is_unbounded else "use"
         raise UnsupportedError(f'found no proof by induction of this identity; {remedy} the style "proof"')
-    return [*proof, *_write(notation, (item for item in outline(theorem) if isinstance(item, KeySentence)))]
+    return [*proof, *write_outline(notation, (item for item in outline(theorem) if isinstance(item, KeySentence)))]
 
 
-def _write(notation: Notation, items: Outline) -> Iterator[Element]:
+def write_outline(notation: Notation, items: Outline) -> Iterator[Element]:
     """An outline in full."""
     said, lemmas = set(), 0
     for item in _with_details(items):
@@ -123,6 +126,12 @@ def _write(notation: Notation, items: Outline) -> Iterator[Element]:
                 lemmas += 1
                 if notation.whole or lemmas <= _SHOWN_LEMMAS:
                     yield from _lemma(notation, item)
+            case SubCase(inner):
+                lemmas += 1
+                if notation.whole or lemmas <= _SHOWN_LEMMAS:
+                    yield from write_outline(notation, inner())
+            case Nested(nested):
+                yield from write_outline(notation, nested(notation))
             case Argued(proof):
                 yield from _argument(notation, proof)
             case Calculation(node) if isinstance(node, ClosedForms):
@@ -136,6 +145,7 @@ def _write(notation: Notation, items: Outline) -> Iterator[Element]:
                 yield from [] if paragraph in said else [paragraph]
                 said.add(paragraph)
             case Paragraph() | Equation():
+                yield from definitions(notation, sp.Tuple(*(part for part in item[0] if isinstance(part, sp.Basic))))
                 yield item
     yield from left_out(0 if notation.whole else max(lemmas - _SHOWN_LEMMAS, 0), "cases")
 
@@ -192,14 +202,14 @@ def _argument(notation: Notation, node: Proof) -> Iterator[Element]:
         return
     claim = _as_shown(node.claim) if isinstance(node.claim, Identity) else None
     if claim is None or isinstance(node, Vacuous) or not all(isinstance(side, sp.Expr) for side in claim.sides):
-        yield from _write(notation, outline(node))
+        yield from write_outline(notation, outline(node))
     elif (argument := argue(claim)) is not None:
         yield from justify(notation, argument, is_stated=True)
         yield from by_continuity(argument)
     elif lines := _for_short_sums(notation, claim) or _for_one_sum(notation, claim, induction=False):
         yield from lines
     else:
-        yield from _write(notation, outline(argue_by_residues(claim) or node))
+        yield from write_outline(notation, outline(argue_by_residues(claim) or node))
 
 
 def _for_short_sums(notation: Notation, claim: Identity) -> list[Element] | None:

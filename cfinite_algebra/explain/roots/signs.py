@@ -58,7 +58,7 @@ from .binet import name_roots, roots_of, write_polynomial
 from .characteristic import characteristic
 
 _BITS = 256
-_SIGNS = {
+SIGNS = {
     Sign.POSITIVE: "positive",
     Sign.NEGATIVE: "negative",
     Sign.NONNEGATIVE: "at least 0",
@@ -208,7 +208,7 @@ def _unshifted(node: SignProof, source: sp.Expr) -> tuple[sp.Expr, int]:
 def _conclusion(node: SignProof, source: sp.Expr) -> list[Phrase]:
     term, shift = _unshifted(node, source)
     bound = sp.Ge(node.claim.sequence.variable, node.start + shift, evaluate=False)
-    return [term, f" is {_SIGNS[node.claim.sign]} for ", bound]
+    return [term, f" is {SIGNS[node.claim.sign]} for ", bound]
 
 
 @why_sign.register
@@ -282,7 +282,7 @@ def _by_positive_terms(node: PositiveTerms, notation: Notation, source: sp.Expr)
     for own in node.factors:
         yield from why_sign(own, notation, notation.expr(own.claim.sequence.source))
     polynomial = notation.expr(node.claim.sequence.value)
-    sign = _SIGNS[node.claim.sign]
+    sign = SIGNS[node.claim.sign]
     yield say("All coefficients of ", polynomial, f" are {sign}. So ", *_conclusion(node, source), ".")
 
 
@@ -309,7 +309,7 @@ def _on_interval(node: SignOnInterval, notation: Notation, source: sp.Expr) -> I
     yield from _binet_terms(node, list(node.expansion.terms), notation, source, [])
     term, shift = _unshifted(node, source)
     assert node.claim.end is not None
-    first, last, sign = sp.Integer(node.start + shift), sp.Integer(node.claim.end + shift), _SIGNS[node.claim.sign]
+    first, last, sign = sp.Integer(node.start + shift), sp.Integer(node.claim.end + shift), SIGNS[node.claim.sign]
     yield say(
         "For ", node.claim.sequence.variable, " from ", first, " to ", last, f", interval arithmetic shows that the "
         f"{sign} terms outweigh the others. So ", term, f" is {sign} there.",
@@ -403,16 +403,3 @@ def _in_both_directions(node: SignInBothDirections, notation: Notation, source: 
 def _by_factoring(node: PolynomialZeros, notation: Notation, source: sp.Expr) -> Iterator[Element]:
     if node.claim.sequence.value.degree() > 1:
         yield say("The integer zeros of the polynomial ", source, " are those of its rational factors of degree 1.")
-
-
-def why_integer(sequence: WindowSequence, notation: Notation, written: sp.Expr) -> Iterator[Element]:
-    """Why a sequence with an integer recurrence and integer first terms is made of integers."""
-    if not sequence.first:
-        yield say("By its recurrence and its first values, ", written, " is 0.")
-        return
-    yield say(
-        "The sequence ", written, " has the characteristic polynomial ",
-        write_polynomial(notation, sequence.minimal), " and starts with ",
-        *_numbers(sequence.field, sequence.first, notation),
-        ". These values and the coefficients are integers, and by induction so are all later terms.",
-    )  # fmt: skip

@@ -8,23 +8,15 @@ from functools import partial
 import sympy as sp
 
 from ...algebra.field import Field
-from ...algebra.matrices import Vector
-from ...algebra.scalars import is_rational
-from ...algebra.univariate import Univariate, univariate
+from ...algebra.univariate import univariate
 from ...budget import charge
 from ...domains.intervals import IntegerInterval
 from ...domains.terms import expand_index, expand_indices
-from ...errors import UnsupportedError, quote
-from ...expressions.binding import RANGED, outer_parts, replace_free, substitute
+from ...expressions.binding import RANGED, outer_parts, substitute
 from ...expressions.term import CFiniteTerm, Definition, definition_of, definitions_in
 from ...expressions.workarounds import held_over, rebuild
 from ...proof.tree import Proof, rule
-from ...ring.normal_form import normal_form
-from ...ring.ring import Ring
-from ...ring.roles import Roles
-from ...sequences.conversion import from_values
 from ..claims import Goal, Identity, IdentityProof, Plan, Prove
-from ..inequalities import CountedSequence, as_sequence, is_whole_number, with_splitting
 from .residues import by_classes
 
 _MAX_POLYNOMIAL_ORDER = 24
@@ -92,43 +84,6 @@ def _with_formulas(expr: sp.Basic, formulas: dict[Definition, sp.Lambda]) -> sp.
         return rebuild(expr, [_with_formulas(argument, formulas) for argument in expr.args])
     sequence = definition_of(expr)
     return formulas.get(sequence, sequence)(sp.expand(_with_formulas(expr.index, formulas)))
-
-
-def for_rounded_sequences(claim: Identity) -> Iterator[Plan]:
-    """What is rounded may be a sequence of rationals in disguise, as a sum or Binet's formula is."""
-    for part in sorted(claim.sides.atoms(sp.floor, sp.ceiling, sp.Mod), key=sp.default_sort_key):
-        argument = part.args[0]
-        is_in_one_variable = len(part.free_symbols) == 1 and part.free_symbols <= set(claim.variables)
-        is_plain = isinstance(argument.as_coeff_Mul()[1], CFiniteTerm) or not all(m.is_Integer for m in part.args[1:])
-        if is_in_one_variable and not is_plain and not argument.has(sp.floor, sp.ceiling, sp.Mod):
-            try:
-                normal_form(Ring(), part, Roles.of(part.free_symbols))
-            except UnsupportedError:
-                yield with_splitting(claim, partial(_by_recurrence, claim, part))
-                return
-
-
-def _by_recurrence(claim: Identity, part: sp.Expr, prove: Prove) -> Proof:
-    """With integer coefficients, the remainders of the new sequence are periodic."""
-    argument, *others = part.args
-    counted = as_sequence(claim, argument)
-    sequence = counted.sequence
-    if not (all(map(is_rational, sequence.first)) and all(map(is_whole_number, sequence.minimal.coeffs()))):
-        raise UnsupportedError(f"cannot decide: {quote(part)} has no period, and the claim does not give its value")
-    term = name_sequence(claim, counted, sequence.minimal, sequence.first)
-    lemma = prove(Goal(claim.about([argument, term])))
-    sides = replace_free(claim.sides, {part: rebuild(part, [term, *others])})
-    return EqualParts(claim, (lemma,), prove(Goal(claim.about(sides))))
-
-
-def name_sequence(claim: Identity, counted: CountedSequence, recurrence: Univariate, values: Vector) -> sp.Expr:
-    """The term of a new sequence that starts with these ``values`` on the interval of ``counted``; or a constant."""
-    field, t = counted.sequence.field, counted.sequence.variable
-    if recurrence.degree() < 1 or recurrence == univariate([-1, 1]):
-        return field.to_expr(values[0]) if values else sp.S.Zero
-    name = next(claim.new_symbols("qrs")).name
-    index = (counted.interval.name - counted.interval.origin) / counted.image.coeff(t)
-    return from_values(name, field, recurrence, values, 0, 0)(index)
 
 
 def for_halved_variables(claim: Identity) -> Iterator[Plan]:
