@@ -132,6 +132,11 @@ def sign_of(field: Field, value: Scalar) -> Sign:
     expr = field.to_expr(value)
     if expr.is_number:
         return _sign_of_constant(expr) & (Sign.UNKNOWN if field.atoms_of(value) else Sign.NONZERO)
+    return sign_by_assumptions(expr)
+
+
+def sign_by_assumptions(expr: sp.Expr) -> Sign:
+    """What the assumptions on its symbols, and enclosures of its constants, show of the sign of ``expr``."""
     expr = _without_irrational_constants(expr)
     if expr.is_nonnegative:
         return Sign.POSITIVE if expr.is_positive else Sign.NONNEGATIVE

@@ -14,6 +14,7 @@ from ..domains import indices
 from ..domains.indices import outermost
 from ..domains.terms import expand_indices
 from ..expressions.binding import RANGED, replace_free
+from ..expressions.divisibility import Gcd
 from ..expressions.term import CFiniteTerm, definition_of
 from ..functions import SEQUENCES, TRIGONOMETRIC, Kind, functions_of, rule_of
 from ..ring.points import Point
@@ -27,6 +28,7 @@ _TOTAL = (
     sp.floor,
     sp.ceiling,
     sp.frac,
+    Gcd,
     AppliedUndef,
     *TRIGONOMETRIC,
     *functions_of(Kind.CASES),

@@ -8,7 +8,7 @@ from operator import or_
 
 import sympy as sp
 
-from ..asymptotics.sequence import Sign, WindowSequence, sign_of
+from ..asymptotics.sequence import Sign, WindowSequence, sign_by_assumptions, sign_of
 from ..asymptotics.signs import prove_sign
 from ..budget import once_per_call, portion
 from ..domains import indices
@@ -16,6 +16,7 @@ from ..domains.indices import outermost
 from ..domains.terms import TERMS, with_index
 from ..errors import LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, index_of, replace_free, substitute
+from ..expressions.divisibility import Gcd
 from ..expressions.term import CFiniteTerm, definition_of
 from ..expressions.workarounds import rebuild
 from ..functions import rule_of
@@ -25,6 +26,8 @@ from ..ring.roles import Roles
 
 #: Values are worked out at most so many places from the start of a sequence.
 _FAR = 30
+#: Functions whose sign SymPy tells from the assumptions on their arguments.
+_COUNTS = (sp.factorial, sp.exp, Gcd)
 _STEPS = sp.Dummy("steps", integer=True, nonnegative=True)
 
 
@@ -36,6 +39,47 @@ def is_nonzero(expr: sp.Expr) -> bool:
 def is_nonnegative(expr: sp.Expr) -> bool:
     """True only if ``expr`` is real and at least 0 wherever it is defined."""
     return bool(_abstract_terms(expr).is_nonnegative)
+
+
+def sign_by_parts(expr: sp.Expr) -> Sign:
+    """The signs that ``expr`` may have wherever it is defined, by the rules for sums, products and powers alone."""
+    if expr.is_number and not expr.has(*RANGED):
+        return sign_by_assumptions(expr) if expr != 0 else Sign.ZERO
+    if expr.is_Add:
+        return reduce(_sign_of_sum, map(sign_by_parts, expr.args))
+    if expr.is_Mul:
+        return reduce(_sign_of_product, map(sign_by_parts, expr.args))
+    if expr.is_Pow:
+        return _sign_of_power(sign_by_parts(expr.base), expr.exp)
+    if isinstance(expr, sp.Abs):
+        return Sign.NONNEGATIVE if Sign.ZERO in sign_by_parts(expr.args[0]) else Sign.POSITIVE
+    leaf = _abstract_terms(expr) if isinstance(expr, (sp.Symbol, *TERMS, *RANGED, *_COUNTS)) else sp.Dummy()
+    return sign_by_assumptions(leaf) & (Sign.REAL if is_real(expr) else Sign.UNKNOWN)
+
+
+def _sign_of_sum(first: Sign, second: Sign) -> Sign:
+    for weak in (Sign.NONNEGATIVE, Sign.NONPOSITIVE):
+        if first | second in weak:
+            return (first | second) & ~Sign.ZERO | first & second & Sign.ZERO
+    return Sign.REAL if first | second in Sign.REAL else Sign.UNKNOWN
+
+
+def _sign_of_product(first: Sign, second: Sign) -> Sign:
+    if Sign.NONREAL in first | second:
+        return Sign.UNKNOWN
+    products = (
+        Sign.ZERO if Sign.ZERO in a | b else Sign.POSITIVE if a is b else Sign.NEGATIVE for a in first for b in second
+    )
+    return reduce(or_, products)
+
+
+def _sign_of_power(base: Sign, exponent: sp.Expr) -> Sign:
+    if exponent.is_Integer and Sign.NONREAL not in base:
+        signs = base if exponent.is_odd else base & Sign.ZERO | Sign.POSITIVE
+        return signs if exponent > 0 or signs is Sign.ZERO else signs & ~Sign.ZERO
+    if base in Sign.NONNEGATIVE and is_real(exponent):
+        return base | Sign.POSITIVE
+    return Sign.REAL if base in Sign.REAL and exponent.is_integer else Sign.UNKNOWN
 
 
 def is_real(expr: sp.Expr) -> bool:

@@ -14,7 +14,7 @@ from ...prover.statements.decision import Refutation
 from ...prover.statements.formulas import COMPARISONS
 from ...ring.points import parameters_of
 from ..document.blocks import Paragraph, Phrase, comma_list, comma_phrases, say
-from ..statements.phrases import failure_of, in_words
+from ..statements.phrases import failure_of, in_words, is_long
 from ..statements.summary import reasons_for
 from .outline import Argued, Brief, Calculation, KeySentence, Lemma, equations, may_be_undefined
 from .tactics import outline
@@ -67,7 +67,9 @@ def finding(decision: Decision | StatementDecision) -> Paragraph:
         return failure_of(decision.proof)
     if isinstance(proof := decision.proof, Counterexample):
         opening = ["At ", *equations(proof.point), ", the"] if proof.point else ["The"]
-        return say(*opening, " left side is ", proof.left, " and the right side is ", proof.right, ".")
+        gap = proof.left - proof.right
+        remark = [", so that their difference is ", gap] if is_long(proof.left) and not is_long(gap) else []
+        return say(*opening, " left side is ", proof.left, " and the right side is ", proof.right, *remark, ".")
     words = scope(decision)
     constant = "Both sides are constants." if _has_two_sides(decision) else "It is about constants."
     return say("It holds for ", *words, ".") if words else say(constant)

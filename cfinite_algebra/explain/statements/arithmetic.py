@@ -26,10 +26,10 @@ from ...prover.statements.rounding import (
     RoundedValue,
 )
 from ...prover.statements.squares import BetweenSquares, NegativeNumber, Obstruction, SquareOfSequence
-from ..document.blocks import Phrase, and_list, comma_list, comma_phrases, equal, in_order, say, times
+from ..document.blocks import Phrase, and_list, comma_list, equal, in_order, say, times
 from ..identities.outline import Nested, Outline, citation, lemma, outline
 from ..notation import Notation
-from .phrases import range_of, result_of, show
+from .phrases import joined_clauses, range_of, result_of, show
 from .signs import is_evident
 
 
@@ -45,8 +45,7 @@ def _identity(proof: Proof, opening: str) -> Outline:
 
 
 def _all_of(*proofs: StatementProof) -> list[Phrase]:
-    clauses = list(map(result_of, proofs))
-    return [*comma_phrases(clauses[:-1]), " and ", *clauses[-1]] if len(clauses) > 1 else clauses[0]
+    return joined_clauses(list(map(result_of, proofs)))
 
 
 @outline.register
@@ -194,7 +193,8 @@ def _write_euclid(node: EuclideanAlgorithm, sequence: StrongDivisibility, notati
         )
         yield say(
             "The sequence ", v(k), " starts with 0 and 1, and the coefficients in ", recurrence, " are coprime. So by ",
-            "induction ", v(k), " is prime to ", abs(q), " and to ", v(k + 1), ", for ", sp.Ge(k, 1), ". For fixed ", j,
+            "induction ", v(k), " is prime to ", *([abs(q), " and to "] if abs(q) > 1 else []), v(k + 1), ", for ",
+            sp.Ge(k, 1), ". For fixed ", j,
             ", both sides of",
         )  # fmt: skip
         yield equal(v(i + j), in_order([times(v(j + 1), v(i)), times(-q, v(j), v(i - 1))]))

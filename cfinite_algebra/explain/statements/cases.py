@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from math import lcm
 
 import sympy as sp
 
@@ -25,7 +26,7 @@ from ..document.blocks import Element, Phrase, Table, and_list, comma_list, comm
 from ..identities.outline import Aside, Outline, SubCase, outline
 from ..notation import Notation
 from ..roots.binet import write_polynomial
-from .phrases import in_words, is_integer_polynomial, range_of, result_of, show
+from .phrases import in_words, is_integer_polynomial, joined_clauses, range_of, result_of, show
 
 #: An abridged table or list of remainders has so many entries.
 _ROWS, _REMAINDERS = 14, 30
@@ -108,12 +109,19 @@ def _interval_in_words(interval: IntegerInterval) -> tuple[Phrase, ...]:
 
 @outline.register
 def _reduction(node: Reduction) -> Outline:
+    plain: list[list[Phrase]] = []
     for step in node.steps:
         items = list(outline(step))
-        is_whole = {*step.claim.formula.operands} == {*node.claim.formula.operands} and isinstance(step, ValueProof)
-        if not is_whole and (items or step.claim.formula.operands[0] != step.claim.formula.operands[-1]):
-            yield say("We show that " if items else "Here ", *result_of(step), ".")
+        if not items:
+            plain.append(result_of(step))
+            continue
+        yield from [say("Here ", *joined_clauses(plain), ".")] if plain else []
+        plain = []
+        if not isinstance(step, ValueProof) or {step.part, step.value} != set(node.claim.formula.operands):
+            yield say("We show that ", *result_of(step), ".")
         yield from items
+    plain = [clause for clause in plain if not node.claim.formula.is_atomic or len(node.steps) == 1]
+    yield from [say("Here ", *joined_clauses(plain), ".")] if plain else []
     if node.rest is not None:
         if items := list(outline(node.rest)):
             yield say("It remains to show that ", *result_of(node.rest), ".")
@@ -165,7 +173,7 @@ def _write_table(claim: Predicate, notation: Notation) -> Iterator[Element]:
     rows = [(sp.Integer(place), *(_cell(evaluator, side, {n: place}) for side in sides)) for place in shown]
     if len(places) == 1:
         values = comma_phrases((as_sympy(side), " is ", cell) for side, cell in zip(sides, rows[0][1:], strict=True))
-        yield say("At ", *where[1:], ", ", *values, ".")
+        yield say("At ", *where[1:], ", ", *values, ", as claimed." if claim.truths == (True,) else ".")
         return
     yield say("The values", *where, " are checked one by one:")
     yield Table((n, *map(as_sympy, sides)), tuple(rows))
@@ -189,10 +197,17 @@ def _one_period(node: OnePeriod) -> Outline:
     cycles = [cycle for cycle in node.cycles if not _is_plainly_integer(cycle)]
     distinct = {(cycle.source.argument, cycle.source.modulus): cycle for cycle in cycles}
     for cycle in distinct.values():
-        yield Aside(cycle.sequence.ring, partial(_write_cycle, node.claim.interval, cycle))
-    period = sp.ilcm(1, *(len(cycle.residues) for cycle in cycles))
+        if not _is_linear(cycle):
+            yield Aside(cycle.sequence.ring, partial(_write_cycle, node.claim.interval, cycle))
+    period = lcm(*(len(cycle.residues) for cycle in cycles))
     if period > 1:
         yield Aside(Ring(), partial(_write_period, node, list(distinct.values()), period))
+
+
+def _is_linear(cycle: Cycle) -> bool:
+    """Whether it has the remainders of a·n + b, whose period every reader knows."""
+    weights = cycle.source.argument.as_coefficients_dict()
+    return all(c.is_Integer and part.is_Atom for part, c in weights.items()) and bool(cycle.source.modulus.is_Integer)
 
 
 def _is_plainly_integer(cycle: Cycle) -> bool:
@@ -203,20 +218,11 @@ def _write_cycle(interval: IntegerInterval, cycle: Cycle, notation: Notation) ->
     """Why the argument of ``cycle`` has its remainders."""
     argument, modulus, order = cycle.source.argument, cycle.source.modulus, cycle.sequence.minimal.degree()
     residues = [rational_expr(residue) for residue in cycle.residues]
-    n, start = interval.name, sp.Eq(interval.name, interval.origin, evaluate=False)
+    start = sp.Eq(interval.name, interval.origin, evaluate=False)
     if not order:
         yield say("By the recurrences, ", argument, " is 0.")
         return
-    if (
-        argument.is_polynomial(n)
-        and sp.degree(argument, n) == 1
-        and argument.coeff(n).is_Integer
-        and modulus.is_Integer
-    ):
-        if len(residues) == 1:
-            yield say("Modulo ", modulus, ", ", argument, " has the remainder ", residues[0], ".")
-        return
-    others = "all later ones" if interval.least is not None else "all others"
+    others = "all later terms" if interval.least is not None else "all other terms"
     ends = "" if interval.least is not None else " and ends in 1 or -1"
     yield say(
         "The sequence ", argument, " has the characteristic polynomial ",
@@ -228,7 +234,13 @@ def _write_cycle(interval: IntegerInterval, cycle: Cycle, notation: Notation) ->
         kind = kind if modulus == 1 else ["a multiple of " if order == 1 else "multiples of ", modulus]
         yield say(
             "From ", start, " on it begins with ", *comma_list(first, notation.most), ", which ",
-            "is " if order == 1 else "are ", *kind, f". By induction, so are {others.replace('ones', 'terms')}.",
+            "is " if order == 1 else "are ", *kind, f". By induction, so are {others}.",
+        )  # fmt: skip
+        return
+    if len(residues) == 1:
+        yield say(
+            "From ", start, " on it begins with ", *comma_list(first, notation.most), ", with the remainder ",
+            residues[0], " modulo ", modulus, f". The recurrence keeps that remainder, so {others} have it too.",
         )  # fmt: skip
         return
     again = [residues[place % len(residues)] for place in range(order)]

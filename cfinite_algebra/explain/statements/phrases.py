@@ -58,6 +58,11 @@ def _as_operand(formula: Proposition) -> list[Phrase]:
     return in_words(formula) if core.is_atomic or not core.operands else ["(", *in_words(formula), ")"]
 
 
+def joined_clauses(clauses: list[list[Phrase]]) -> list[Phrase]:
+    """As in "a, b and c"."""
+    return [*comma_phrases(clauses[:-1]), " and ", *clauses[-1]] if len(clauses) > 1 else clauses[0]
+
+
 def result_of(proof: StatementProof) -> list[Phrase]:
     """What ``proof`` shows, if that is one truth value."""
     return in_words(proof.claim.formula, proof.claim.truths[0] if len(proof.claim.truths) == 1 else True)
@@ -96,31 +101,34 @@ def failure_of(node: Refutation) -> Paragraph:
     if node.claim.formula.is_atomic:
         return say(*opening, *_values_in_words(node.atoms[0]), ".")
     clauses = [in_words(own.atom, own.truth) for own in node.atoms]
-    return say(*opening, *comma_phrases(clauses), ".")
+    return say(*opening, *(joined_clauses(clauses) if clauses else ["the claim is false"]), ".")
 
 
 def values_at_failure(node: Refutation) -> Iterator[Paragraph]:
     """The values in each atom of a statement that has several."""
     for own in node.atoms if not node.claim.formula.is_atomic else ():
-        if own.truth is not None and not all(operand.is_Atom for operand in own.atom.operands):
-            yield say("In ", *_as_clause(own), ", ", *_values_in_words(own), ".")
+        if own.truth is None or all(operand.is_Atom for operand in own.atom.operands):
+            continue
+        if own.atom.kind in COMPARISONS and not all(value.is_Rational and not is_long(value) for value in own.values):
+            yield say("In ", *in_words(own.atom, own.truth), ", ", *_values_in_words(own), ".")
+        else:
+            yield say("There ", *joined_clauses(_operand_values(own)), ".")
 
 
-def _as_clause(own: AtomValue) -> list[Phrase]:
-    return ['"', *in_words(own.atom, own.truth), '"']
+def _operand_values(own: AtomValue) -> list[list[Phrase]]:
+    pairs = zip(own.atom.operands, own.values, strict=True)
+    return [[as_sympy(operand), " is ", value] for operand, value in pairs if not operand.is_Rational]
 
 
 def _values_in_words(own: AtomValue) -> list[Phrase]:
     atom, values = own.atom, own.values
     if atom.kind not in COMPARISONS:
-        pairs = [(operand, value) for operand, value in zip(atom.operands, values, strict=True) if operand != value]
-        if any(map(_is_long, values)):
+        if any(map(is_long, values)):
             return in_words(atom, own.truth)
-        given = comma_phrases((as_sympy(operand), " is ", value) for operand, value in pairs)
-        return [*given, ", and " * bool(given), *_atom_in_words(atom.kind, list(values), bool(own.truth))]
+        return joined_clauses([*_operand_values(own), _atom_in_words(atom.kind, list(values), bool(own.truth))])
     left, right = values
     gap = enclosure.approximate(left - right)
-    if not (_is_long(left) or _is_long(right)):
+    if not (is_long(left) or is_long(right)):
         is_plain = gap is None or (left.is_Rational and right.is_Rational)
         remark = [] if is_plain else [", which is ", "smaller" if gap > 0 else "larger", " by about ", abs(gap)]
         return ["the left side is ", left, " and the right side is ", right, *remark]
@@ -129,5 +137,6 @@ def _values_in_words(own: AtomValue) -> list[Phrase]:
     return ["the left side is ", "larger" if gap > 0 else "smaller", " than the right side, by about ", abs(gap)]
 
 
-def _is_long(value: sp.Expr) -> bool:
+def is_long(value: sp.Expr) -> bool:
+    """Whether its numbers are too long for a reader to compare."""
     return sum(number.p.bit_length() + number.q.bit_length() for number in value.atoms(sp.Rational)) > 10 * _LONG / 3

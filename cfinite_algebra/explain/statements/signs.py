@@ -6,12 +6,14 @@ from functools import partial
 
 import sympy as sp
 
+from ...domains.terms import TERMS
 from ...prover.statements.claims import StatementProof
 from ...prover.statements.comparisons import EqualSides, LinearAtom, PositiveFactor, SignOfParts, SignOfSequence
 from ...prover.statements.formulas import as_sympy
 from ...prover.statements.induction import DivisibilityByInduction, GeneralIndex, RecurrenceInduction, SignByInduction
 from ...prover.statements.sums import ClosedValue, TailBound
 from ...prover.statements.values import PointEvaluator
+from ..definitions import definitions
 from ..document.blocks import Label, Phrase, and_list, define_label, equal, hold_number, in_order, say, times
 from ..identities.outline import Argued, Aside, Nested, Outline, lemma, outline
 from ..notation import Notation
@@ -35,7 +37,8 @@ def _sign_of_parts(node: SignOfParts) -> Outline:
     subject: list[Phrase] = ["The difference of the sides is ", form, ", which"]
     if formula.operands[1] == 0:
         subject = [form] if node.form == formula.gap else ["It equals ", form, ", which"]
-    yield say(*subject, f" is {SIGNS[node.sign]}", *range_of(node.claim), " by the signs of its parts.")
+    reason = " by the signs of its parts" if form.is_Add or form.is_Mul else ""
+    yield say(*subject, f" is {SIGNS[node.sign]}", *(range_of(node.claim) if form.free_symbols else []), f"{reason}.")
 
 
 @outline.register
@@ -97,11 +100,13 @@ def _write_induction(node: RecurrenceInduction, notation: Notation) -> Outline:
     step, k = node.step, node.step.interval.name
     d = notation.label("duvwy", subscripted=True)
     held = list(sp.ordered(step.term.free_symbols - {k}))
+    yield from definitions(notation, sp.Tuple(*step.coefficients, step.remainder))
     yield say("For fixed ", *and_list(held), ", put") if held else say("Put")
     yield define_label(d(k), step.term)
     earlier = [times(c, d(k + i)) for i, c in reversed(list(enumerate(step.coefficients)))]
     remainder = _shown_remainder(node)
-    yield say("Then" if step.term.has(sp.Sum) or step.term.is_polynomial() else "Then, by the recurrences,")
+    reason = "the recurrences and the first values" if step.needs_first_values else "the recurrences"
+    yield say(f"Then, by {reason}," if step.term.has(*TERMS) and not step.term.has(sp.Sum) else "Then")
     yield equal(d(k + len(step.coefficients)), in_order([*earlier, remainder]))
     if isinstance(node, SignByInduction):
         yield from _signs_carry_on(node, d, remainder)

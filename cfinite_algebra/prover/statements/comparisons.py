@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 import sympy as sp
@@ -18,7 +18,7 @@ from ...asymptotics.signs import (
 from ...budget import limit_in_force, once_per_call
 from ...domains.linear import is_linear
 from ...domains.terms import expand_indices
-from ...errors import UndefinedTermError, UnsupportedError, quote
+from ...errors import UndefinedTermError, UnsupportedError, as_written, quote
 from ...expressions.binding import replace_free
 from ...proof.tree import Proof, rule
 from .. import signs
@@ -181,26 +181,29 @@ def _why_no_sign(gap: sp.Expr, sequence: WindowSequence) -> str:
 def by_signs_of_parts(prover: StatementProver, claim: Predicate) -> SignOfParts | None:
     """None unless the difference of the sides plainly has a sign, as it stands, factored or multiplied out."""
     gap = claim.formula.gap
-    if prover.needs_values and not claim.has_values(gap):
+    if prover.needs_values and not claim.has_values(*claim.formula.operands):
         return None
-    for rewrite in (sp.Id, sp.factor, sp.expand):
-        form = rewrite_polynomial(gap, rewrite)
-        sign = _sign_by_parts(claim, form)
+    for form in _forms(claim, gap):
+        sign = signs.sign_by_parts(expand_indices(replace_free(as_sympy(form), claim.general_point)))
         if (truth := truth_by_sign(claim.formula.kind, sign)) is not None:
             return SignOfParts(claim.with_truths(truth), form, sign)
     return None
 
 
-def _sign_by_parts(claim: Predicate, form: sp.Expr) -> Sign:
-    here = expand_indices(replace_free(as_sympy(form), claim.general_point))
-    if form.is_polynomial() and not form.is_Mul and not form.is_Pow:
-        here = sp.expand(here)
-    if here == 0:
-        return Sign.ZERO
-    for direction, sign in ((1, Sign.NONNEGATIVE), (-1, Sign.NONPOSITIVE)):
-        if signs.is_nonnegative(direction * here):
-            return sign & ~Sign.ZERO if signs.is_nonzero(direction * here) else sign
-    return Sign.UNKNOWN
+def _forms(claim: Predicate, expr: sp.Expr) -> Iterator[sp.Expr]:
+    """``expr`` as it stands, factored, multiplied out, and in powers of each variable's distance from its start."""
+    yield expr
+    yield rewrite_polynomial(expr, sp.factor)
+    yield rewrite_polynomial(expr, sp.expand)
+    if expr.is_polynomial() and any(claim.corner.values()):
+        shifted = rewrite_polynomial(replace_free(expr, claim.general_point), sp.expand)
+        terms = (term.as_coeff_Mul() for term in sp.Add.make_args(shifted))
+        yield sp.Add(*(_multiple(weight, as_written(monomial)) for weight, monomial in terms))
+
+
+def _multiple(weight: sp.Expr, expr: sp.Expr) -> sp.Expr:
+    """weight·expr, with a sum kept in its brackets."""
+    return sp.Mul(weight, expr, evaluate=not expr.is_Add or weight == 1)
 
 
 def by_identity(prover: StatementProver, claim: Predicate) -> EqualSides | None:

@@ -5,15 +5,14 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 from contextlib import suppress
-from math import lcm
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpq_mat, fmpz_mat
 
-from ...algebra.expressions import rational_expr
 from ...algebra.matrices import Vector, combination
 from ...algebra.scalars import all_rational, is_rational, rational
 from ...asymptotics.sequence import WindowSequence
+from ...budget import charge
 from ...domains.intervals import IntegerInterval
 from ...errors import UnsupportedError, quote
 from ...expressions.divisibility import Gcd
@@ -26,7 +25,7 @@ from .samples import failures, guess_sequence, rational_value, sample_values, sa
 from .sequences import as_sequence, rewrite_polynomial
 
 #: The highest degree of the cofactors in a Bézout identity, and the most unknowns in them.
-_MAX_DEGREE, _MAX_UNKNOWNS = 4, 150
+_MAX_DEGREE, _MAX_UNKNOWNS = 4, 60
 
 
 @rule
@@ -188,16 +187,22 @@ def _bezout_identities(
         count = 2 * len(monomials) + 6
         columns = [_column(prover, claim, own * argument, count) for own in monomials for argument in part.args]
         for base in bases:
-            weights = combination(columns, _column(prover, claim, _power_of(base, interval), count))
-            if weights is not None and all_rational(weights):
-                constant = lcm(*(int(weight.q) for weight in weights))
-                u, v = (
-                    sp.Add(
-                        *(rational_expr(w * constant) * own for w, own in zip(weights[side::2], monomials, strict=True))
-                    )
-                    for side in (0, 1)
-                )
+            target = _column(prover, claim, _power_of(base, interval), count)
+            if all(map(all_rational, columns)) and combination(columns, target) is not None:
+                constant, *weights = _least_relation(target, columns)
+                u, v = (sp.Add(*map(sp.Mul, weights[side::2], monomials)) for side in (0, 1))
                 yield (u, v), constant, base
+
+
+def _least_relation(target: Vector, columns: list[Vector]) -> list[int]:
+    """The least c > 0, and then the integer weights that make c·``target`` of the rational ``columns``."""
+    vectors = [[-rational(value) for value in target], *([rational(value) for value in own] for own in columns)]
+    values, _ = fmpq_mat(vectors).numer_denom()
+    charge(30 * len(vectors) ** 3, "looking for a Bézout identity")
+    size = len(vectors)
+    rows = [[*row, *(int(i == j) for j in range(size))] for i, row in enumerate(values.tolist())]
+    relation = next(row for row in fmpz_mat(rows).hnf().tolist() if not any(row[:-size]))
+    return [int(weight) for weight in relation[-size:]]
 
 
 def _window_terms(sequence: WindowSequence) -> list[sp.Expr]:

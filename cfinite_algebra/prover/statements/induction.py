@@ -11,9 +11,9 @@ import sympy as sp
 
 from ...algebra.polynomial import Polynomial
 from ...algebra.recurrence import Recurrence
-from ...algebra.scalars import is_rational
+from ...algebra.scalars import ONE
 from ...algebra.univariate import Univariate, factor, univariate
-from ...asymptotics.sequence import Sign, WindowSequence
+from ...asymptotics.sequence import Sign, WindowSequence, sign_of
 from ...domains import indices
 from ...domains.intervals import IntegerInterval
 from ...domains.terms import TERMS, expand_indices
@@ -26,10 +26,11 @@ from .claims import CaseSplit, Predicate, StatementProof, StatementProver, is_in
 from .comparisons import truth_by_sign
 from .formulas import Proposition
 from .samples import failures, sampled_truth, split_beyond
-from .sequences import as_sequence
+from .sequences import as_sequence, explicit_formula
 
 #: A longer recurrence is not tried.
 _MAX_ORDER = 8
+_DIFFERENCE = univariate([-1, 1])
 #: The windows in which a remainder may be written, by their offsets.
 _OFFSETS = (0, -1, 1, -2, 2, -3, 3)
 
@@ -41,6 +42,8 @@ class RecurrenceStep(NamedTuple):
     interval: IntegerInterval
     coefficients: tuple[sp.Expr, ...]
     remainder: sp.Expr
+    #: Whether that follows only with the first values of the sequences, and not from their recurrences alone.
+    needs_first_values: bool = False
 
     def first_terms(self) -> list[sp.Expr]:
         k, first = self.interval.name, require_start(self.interval)
@@ -92,8 +95,8 @@ def by_induction_on_sign(prover: StatementProver, claim: Predicate, steps: Itera
     split = None
     for given in steps:
         step = given._replace(term=direction * gap, remainder=direction * given.remainder)
-        weights = [Proposition(">=", c, 0) for c in step.coefficients if not c.is_Rational]
-        if sign is Sign.POSITIVE and not any(c.is_Rational and c > 0 for c in step.coefficients):
+        weights = [Proposition(">=", c, 0) for c in step.coefficients if c.free_symbols]
+        if sign is Sign.POSITIVE and all(c.free_symbols or c == 0 for c in step.coefficients):
             weights.append(Proposition(">", sp.Add(*step.coefficients), 0))
         conditions = weights if step.remainder == 0 else [*weights, Proposition(">=", step.remainder, 0)]
         if points := failures(prover, claim, Proposition("and", *conditions)):
@@ -124,7 +127,12 @@ def _sign_to_prove(prover: StatementProver, claim: Predicate) -> tuple[bool, int
 
 def by_induction(prover: StatementProver, claim: Predicate) -> SignByInduction:
     """Decide a comparison of C-finite expressions by a recurrence in one of its variables."""
-    return by_induction_on_sign(prover, claim, _nonnegative_steps(claim))
+    return by_induction_on_sign(prover, claim, iter(sorted(_nonnegative_steps(claim), key=_size_of_step)))
+
+
+def _size_of_step(step: RecurrenceStep) -> int:
+    """A step with few terms in its remainder is the likeliest to succeed, and the easiest to read."""
+    return len(step.remainder.atoms(*TERMS)) + 2 * (step.coefficients == (1,))
 
 
 def _nonnegative_steps(claim: Predicate) -> Iterator[RecurrenceStep]:
@@ -137,9 +145,10 @@ def _nonnegative_steps(claim: Predicate) -> Iterator[RecurrenceStep]:
     for interval, sequence in _sequences(claim, gap):
         for p in _divisors_of_recurrence(sequence, has_one_variable=claim.is_in_one_variable):
             coefficients = Recurrence(p).signature[::-1]
-            if not any(is_rational(c) and c < 0 for c in coefficients):
-                remainder = _write_remainder(claim, sequence, p)
-                yield RecurrenceStep(gap, interval, tuple(sequence.field.to_exprs(coefficients)), remainder)
+            written = tuple(sequence.field.to_exprs(coefficients))
+            numbers = [c for c, expr in zip(coefficients, written, strict=True) if not expr.free_symbols]
+            if all(sign_of(sequence.field, c) in Sign.NONNEGATIVE for c in numbers):
+                yield RecurrenceStep(gap, interval, written, *_remainder(claim, sequence, p))
 
 
 def _sequences(claim: Predicate, expr: sp.Expr) -> Iterator[tuple[IntegerInterval, WindowSequence]]:
@@ -156,22 +165,27 @@ def _divisors_of_recurrence(sequence: WindowSequence, *, has_one_variable: bool)
     whole = sequence.minimal if has_one_variable else order.annihilator(ring, sequence.value, k)
     windows = ring.variables.windows(sequence.value)
     own = [window.sequence.recurrence.characteristic for window in windows if indices.slope(window.form, k) == 1]
+    own += [whole // _DIFFERENCE] if not whole(ONE) else []
     candidates = sorted([whole, *own, *(p for p, _ in factor(whole))], key=lambda p: -p.degree())
     found: list[Univariate] = []
-    for p in [*candidates, univariate([-1, 1])]:
+    for p in [*candidates, _DIFFERENCE]:
         if 0 < p.degree() <= _MAX_ORDER and p not in found:
             found.append(p)
     return found
 
 
-def _write_remainder(claim: Predicate, sequence: WindowSequence, p: Univariate) -> sp.Expr:
-    """p(shift) applied to ``sequence``, in the window in which it has the fewest terms."""
+def _remainder(claim: Predicate, sequence: WindowSequence, p: Univariate) -> tuple[sp.Expr, bool]:
+    """p(shift) applied to ``sequence``, by an explicit formula if it has a plain one; and whether it needs that."""
     ring, k = sequence.ring, sequence.variable
     remainder = Polynomial.sum(ring.at(sequence.value, k, k + i).times(c) for i, c in enumerate(p.coeffs()))
     windows = [window for window in ring.variables.windows(remainder) if not window.sequence.exponential]
+    if windows and claim.is_in_one_variable:
+        own = WindowSequence.of(ring, remainder, k)
+        if (formula := explicit_formula(ring.field, own.minimal, own.first, k)) is not None:
+            return formula, True
     ways = (ring.rebase(remainder, dict.fromkeys(windows, offset)) for offset in _OFFSETS)
     defined = [way for way in ways if _is_past_preperiods(claim, ring, way)]
-    return expression(ring, min(defined, key=lambda way: len(way.terms), default=remainder))
+    return expression(ring, min(defined, key=lambda way: len(way.terms), default=remainder)), False
 
 
 def _is_past_preperiods(claim: Predicate, ring: Ring, value: Polynomial) -> bool:
@@ -210,9 +224,10 @@ def by_general_index(prover: StatementProver, claim: Predicate) -> GeneralIndex 
         if (general := _with_general_index(claim, meaning, u)) is None:
             continue
         truth = sampled_truth(prover, claim)
+        goal = general if truth else replace(general, formula=Proposition("not", general.formula))
         with suppress(UnsupportedError):
-            goal = general if truth else replace(general, formula=Proposition("not", general.formula))
-            return GeneralIndex(claim.with_truths(truth), u, meaning, prover.prove(goal))
+            if not failures(prover, goal, goal.formula):
+                return GeneralIndex(claim.with_truths(truth), u, meaning, prover.prove(goal))
     return None
 
 
@@ -226,7 +241,8 @@ def _with_general_index(claim: Predicate, meaning: sp.Expr, u: sp.Symbol) -> Pre
         return None
     interval = IntegerInterval(u, int(least) if is_rising else None, None, 1)
     if meaning.is_Mul:
-        return claim.about(claim.formula.subs(meaning, u), [interval])
+        formula = expand_indices(claim.formula).subs(meaning, u)
+        return claim.about(formula, [interval]) if formula.has(u) else None
     for name in sp.ordered(meaning.free_symbols):
         if (slope := indices.slope(meaning, name)) in (1, -1):
             general = claim.at({name: indices.expand((u - indices.at(meaning, name, 0)) * slope)}, [interval])

@@ -9,6 +9,7 @@ import sympy as sp
 from ...budget import charge
 from ...errors import UnsupportedError
 from ...expressions.divisibility import Gcd
+from ...expressions.term import definitions_in
 from ...proof.tree import rule
 from ..instances import is_undefined_at
 from ..open_sums import outer_ranges
@@ -175,8 +176,11 @@ def _decide_comparison(prover: StatementProver, atom: Predicate) -> StatementPro
     has_sums = bool(outer_ranges(atom.formula.gap))
     is_sequence = atom.is_in_one_variable and not has_sums
     is_quick = is_sequence and prover.sign_method is SignMethod.QUICKEST
-    if not is_quick and (plain := _by_parts_or_identity(prover, atom)) is not None:
-        return plain
+    if not is_quick:
+        may_hide_reason = is_sequence and _has_mixed_signs(atom.formula)
+        plain = comparisons.by_identity(prover, atom) if may_hide_reason else _by_parts_or_identity(prover, atom)
+        if plain is not None:
+            return plain
     if has_sums and atom.is_in_one_variable and not sp.Tuple(*comparisons.divisors_in(atom.formula)).has(sp.Sum):
         return sums.by_monotonicity(prover, atom)
     if (cleared := comparisons.by_clearing_denominators(prover, atom)) is not None:
@@ -187,6 +191,11 @@ def _decide_comparison(prover: StatementProver, atom: Predicate) -> StatementPro
         with suppress(UnsupportedError):
             return induction.by_induction(prover.with_inductions_only(depth), atom)
     return _by_sequence(prover, atom)
+
+
+def _has_mixed_signs(formula: Proposition) -> bool:
+    """Whether a recurrence or its first values have a negative number, so that no reader sees the sign of a term."""
+    return not all(entry.is_nonnegative for own in definitions_in(formula) for entry in (*own.signature, *own.initial))
 
 
 def _by_parts_or_identity(prover: StatementProver, atom: Predicate) -> StatementProof | None:

@@ -11,7 +11,7 @@ import sympy as sp
 from ...algebra.expressions import rational_expr
 from ...algebra.field import Field
 from ...algebra.matrices import Vector
-from ...algebra.recurrence import shortest_recurrence
+from ...algebra.recurrence import Recurrence, Solution, shortest_recurrence
 from ...algebra.scalars import Scalar, all_rational, is_rational
 from ...algebra.univariate import Univariate, univariate
 from ...domains.intervals import IntegerInterval
@@ -21,6 +21,7 @@ from ...ring.points import parameter_points
 from ...sequences.conversion import from_values
 from .claims import Predicate, StatementProver, require_start, split_at, split_by_residue
 from .formulas import Proposition, Truth
+from .sequences import explicit_formula
 from .values import Integers
 
 #: How many values of each variable are tried, by the number of variables.
@@ -31,6 +32,8 @@ _MAX_PERIOD = 12
 #: The highest order of a guessed recurrence, and the places from which it is guessed.
 MAX_ORDER, _OFFSETS = 20, (0, 160)
 _PARAMETER_POINTS = 3
+#: A sequence that is F or L with one of these shifts gets no name of its own.
+_SHIFTS = range(-6, 7)
 
 
 def grid(claim: Predicate) -> list[dict[sp.Symbol, int]]:
@@ -151,9 +154,13 @@ def _has_value(value_at: Callable[[int], Scalar], place: int) -> bool:
 
 def write_sequence(claim: Predicate, recurrence: Univariate, values: Vector) -> sp.Expr:
     """The solution of ``recurrence`` that has these rational ``values`` from the origin of the claim's interval on."""
-    field, order, interval = Field(), recurrence.degree(), claim.interval
-    if recurrence == univariate([-1, 1]) ** order:
-        points = [(interval.origin + place, field.to_expr(value)) for place, value in enumerate(values[: order + 1])]
-        return sp.expand(sp.interpolate(points, interval.name))
+    field, order, (n, origin) = Field(), recurrence.degree(), (claim.interval.name, claim.interval.origin)
+    from_zero = Solution(Recurrence(recurrence).signature, values[:order], origin).two_sided_terms(0, order)
+    if (formula := explicit_formula(field, recurrence, from_zero, n)) is not None:
+        return formula
+    if recurrence == univariate([-1, -1, 1]):
+        for shift, function in itertools.product(_SHIFTS, (sp.fibonacci, sp.lucas)):
+            if field.to_exprs(from_zero) == [function(shift), function(shift + 1)]:
+                return function(n + shift)
     name = next(claim.new_symbols("qrsuvw")).name
-    return from_values(name, field, recurrence, values[:order], interval.origin, 0)(interval.name)
+    return from_values(name, field, recurrence, values[:order], origin, 0)(n)

@@ -6,6 +6,10 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from ...algebra.field import Field
+from ...algebra.matrices import Vector, combination
+from ...algebra.scalars import power
+from ...algebra.univariate import Univariate, factor
 from ...asymptotics.sequence import WindowSequence
 from ...budget import charge, once_per_call
 from ...domains.conditions import is_never_zero
@@ -43,6 +47,22 @@ def _read_sequence(
     form = normal_form(ring, expr, Roles.of(variables).inside(variable))
     require_affordable(ring, form.value, variable)
     return WindowSequence.of(ring, form.value, variable), form
+
+
+def explicit_formula(field: Field, recurrence: Univariate, values: Vector, k: sp.Expr) -> sp.Expr | None:
+    """The solution with these ``values`` from k = 0 on, by powers of its roots. None unless those are in the field."""
+    factors = factor(recurrence)
+    if any(p.degree() > 1 for p, _ in factors):
+        return None
+    terms = [(-p[0], exponent) for p, count in factors for exponent in range(count)]
+    places = range(len(terms))
+    columns = [[power(root, place) * place**exponent for place in places] for root, exponent in terms]
+    weights = combination(columns, values[: len(terms)]) if terms else []
+    assert weights is not None, "the powers are independent"
+    parts = (
+        sp.expand_mul(field.to_expr(c) * k**e) * field.to_expr(r) ** k for c, (r, e) in zip(weights, terms, strict=True)
+    )
+    return sp.Add(*parts)
 
 
 def rewrite_polynomial(expr: sp.Expr, rewrite: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
-from math import isqrt
+from collections.abc import Callable
+from math import gcd, isqrt
 
 import sympy as sp
 from flint import fmpq
@@ -28,6 +28,8 @@ _MAX_ORDER, _MAX_RECURRENCES = 8, 200
 _MODULI, _SAMPLES = range(2, 100), 480
 #: How many of the moduli that the values suggest are followed through their periods.
 _MAX_MODULI = 3
+#: On the residue classes of these, each class may have a modulus of its own.
+_PERIODS = (2, 3, 4)
 
 
 @rule
@@ -91,7 +93,7 @@ def _root_of_polynomial(expr: sp.Expr) -> sp.Expr | None:
 
 
 def guess_root(prover: StatementProver, claim: Predicate, expr: sp.Expr) -> sp.Expr | None:
-    """A sequence of rationals whose square seems to be ``expr``. If no choice of signs fits, that is the modulus."""
+    """A sequence of rationals whose square seems to be ``expr``. Its signs are chosen for the shortest recurrence."""
     n, root = claim.interval.name, Operation("root", expr, 2)
 
     def modulus_at(place: int) -> Scalar:
@@ -103,9 +105,10 @@ def guess_root(prover: StatementProver, claim: Predicate, expr: sp.Expr) -> sp.E
     if not all_rational(moduli[_MAX_ORDER:]):
         return None
     if all_rational(moduli) and not expr.has(sp.Sum):
-        for p in _recurrences_of_roots(as_sequence(claim, expr).minimal):
-            if (values := _choose_signs(Recurrence(p), moduli)) is not None:
-                return write_sequence(claim, p, values)
+        recurrences = _recurrences_of_roots(as_sequence(claim, expr).minimal)
+        for _, alike in itertools.groupby(recurrences, Univariate.degree):
+            if roots := [(p, values) for p in alike if (values := _choose_signs(Recurrence(p), moduli)) is not None]:
+                return write_sequence(claim, *min(roots, key=lambda root: root[1] != moduli))
     return guess_sequence(claim, modulus_at)
 
 
@@ -166,19 +169,27 @@ def by_obstruction(
     if not all(is_rational(value) and value.q == 1 for value in values):
         return None
     integers = [int(rational(value).p) for value in values]
-    for modulus in itertools.islice(_obstructing_moduli(integers, excluded), _MAX_MODULI):
-        remainder = Operation("mod", expr, modulus)
-        cycle = find_cycle(claim, PeriodicPart(remainder, expr, sp.Integer(modulus)))
-        residues = tuple(sorted({int(residue.p) for residue in cycle.residues}))
-        if excluded(modulus).isdisjoint(residues):
-            equations = (Proposition("==", remainder, residue) for residue in residues)
-            return Obstruction(claim, modulus, residues, prover.require(claim, Proposition("or", *equations)))
-    for period in (2, 3, 4):
-        if all(any(_obstructing_moduli(integers[residue::period], excluded)) for residue in range(period)):
+    if (found := _find_obstruction(claim, expr, integers, excluded, (0, 1))) is not None:
+        modulus, residues = found
+        equations = (Proposition("==", Operation("mod", expr, modulus), residue) for residue in residues)
+        return Obstruction(claim, modulus, residues, prover.require(claim, Proposition("or", *equations)))
+    for period in _PERIODS:
+        if all(_find_obstruction(claim, expr, integers, excluded, (start, period)) for start in range(period)):
             raise split_by_residue(n, period)
     return None
 
 
-def _obstructing_moduli(integers: list[int], excluded: Callable[[int], set[int]]) -> Iterator[int]:
+def _find_obstruction(
+    claim: Predicate, expr: sp.Expr, integers: list[int], excluded: Callable[[int], set[int]], part: tuple[int, int]
+) -> tuple[int, tuple[int, ...]] | None:
+    """A modulus with the residues that ``expr`` has on a ``part`` of its places, given by a start and a step."""
+    start, step = part
     charge(len(_MODULI) * 30, "looking for a modulus")
-    return (m for m in _MODULI if excluded(m).isdisjoint(value % m for value in integers))
+    moduli = (m for m in _MODULI if excluded(m).isdisjoint(value % m for value in integers[start::step]))
+    for modulus in itertools.islice(moduli, _MAX_MODULI):
+        cycle = find_cycle(claim, PeriodicPart(expr, expr, sp.Integer(modulus))).residues
+        stride = gcd(step, len(cycle))
+        residues = {int(residue.p) for residue in cycle[start % stride :: stride]}
+        if excluded(modulus).isdisjoint(residues):
+            return modulus, tuple(sorted(residues))
+    return None
