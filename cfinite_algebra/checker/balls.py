@@ -10,13 +10,14 @@ from contextlib import contextmanager
 from math import prod
 from typing import cast
 
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
 
+from ..budget import once_per_call
 from .arithmetic import Bounded, words
 from .fields import reject
 from .meter import STEP, spend
 from .nodes import Node
-from .values import Extension, Valuation, indeterminates
+from .values import Extension, Valuation, Value, indeterminates
 
 _FUNCTIONS = {"exp": acb.exp, "log": acb.log, "atan": acb.atan, "atanh": acb.atanh}
 
@@ -51,6 +52,43 @@ def require_chosen_root(extension: Extension) -> None:
     if extension.near is not None:
         with precision(extension.minimal.degree(), extension.minimal.height_bits(), extension.minimal.degree() ** 3):
             nearest_root(extension.minimal, extension.near)
+
+
+def real_root(extension: Extension | None) -> acb | None:
+    """A ball around the algebraic number, or 0 if there is none. None unless it is chosen and real."""
+    if extension is None:
+        return acb(0)
+    root = None if extension.near is None else nearest_root(extension.minimal, extension.near)
+    return root if root is not None and root.imag.is_zero() else None
+
+
+@once_per_call
+def has_real_root(extension: Extension | None) -> bool:
+    minimal = extension.minimal if extension else fmpz_poly([1])
+    with precision(minimal.degree(), minimal.height_bits(), minimal.degree() ** 3):
+        return real_root(extension) is not None
+
+
+def floor_of(value: Value, valuation: Valuation) -> fmpq:
+    """The floor of a number in a real field."""
+    if isinstance(value, fmpq):
+        return fmpq(value.floor())
+    polynomial, extension = valuation.as_polynomial(value), valuation.extension
+    assert extension is not None
+    degree, bits = extension.minimal.degree(), max(c.height_bits() for c in polynomial.coeffs())
+    for multiple in (1, degree):
+        with precision(degree, multiple * (bits // 2 + extension.minimal.height_bits()), degree**2):
+            root = real_root(extension)
+            if root is not None and (whole := acb_poly(polynomial)(root).real.floor().unique_fmpz()) is not None:
+                return fmpq(whole)
+    reject("a number that it rounds or compares is not shown to be real, or is too near an integer")
+
+
+def sign_of_real(value: Value, valuation: Valuation) -> int:
+    """The sign of a number in a real field. One that is no ``fmpq`` is irrational, and so is not 0."""
+    if isinstance(value, fmpq):
+        return (value > 0) - (value < 0)
+    return -1 if floor_of(value, valuation) < 0 else 1
 
 
 def enclosure(formula: Node, extension: Extension | None) -> acb | None:

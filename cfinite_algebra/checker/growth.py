@@ -6,16 +6,13 @@ from collections.abc import Sequence
 from math import ceil, lcm
 from typing import NamedTuple, cast
 
-from flint import acb, acb_mat, acb_poly, arb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, fmpq, fmpq_poly, fmpz_poly
 
 from .balls import nearest_root, precision, roots_of
 from .meter import STEP, spend
 from .nodes import Node
 from .order_bounds import order_bound
 from .values import Valuation, Value
-
-#: The search for the index from which one root outweighs the others ends here.
-_FARTHEST = 4096
 
 
 class _LargestRoot(NamedTuple):
@@ -24,8 +21,6 @@ class _LargestRoot(NamedTuple):
     modulus: arb
     factor: fmpz_poly
     multiplicity: int
-    #: From this term on, the sequence is not 0. None if that was not reached.
-    threshold: int | None
 
 
 def roots_are_inside(coefficients: Sequence[Value], valuation: Valuation, radius: arb | None = None) -> bool | None:
@@ -51,7 +46,7 @@ def roots_are_inside(coefficients: Sequence[Value], valuation: Valuation, radius
     return True
 
 
-def _shortest_recurrence(values: Sequence[Value], field: Valuation) -> list[Value]:
+def shortest_recurrence(values: Sequence[Value], field: Valuation) -> list[Value]:
     """The monic minimal polynomial, lowest coefficient first, of a sequence whose order is at most half its length."""
     current: list[Value] = [fmpq(1)]
     previous, length = current, 0
@@ -74,7 +69,7 @@ def _dominant(values: Sequence[Value], valuation: Valuation) -> _LargestRoot | N
     numbers = [value for value in values if isinstance(value, fmpq)]
     if len(numbers) < len(values):
         return None
-    minimal = fmpq_poly(cast("list[fmpq]", _shortest_recurrence(numbers, valuation))).numer()
+    minimal = fmpq_poly(cast("list[fmpq]", shortest_recurrence(numbers, valuation))).numer()
     if minimal.degree() < 1 or not minimal[0]:
         return None
     with precision(minimal.degree(), minimal.height_bits(), minimal.degree() ** 3):
@@ -83,69 +78,34 @@ def _dominant(values: Sequence[Value], valuation: Valuation) -> _LargestRoot | N
         (largest, factor, multiplicity), *others = roots
         if not all(abs(root) < abs(largest) for root, _, _ in others):
             return None
-        modes = [(root, power) for root, _, count in roots for power in reversed(range(count))]
-        return _LargestRoot(abs(largest), factor, multiplicity, _threshold(modes, numbers))
+        return _LargestRoot(abs(largest), factor, multiplicity)
 
 
-def _threshold(modes: list[tuple[acb, int]], values: Sequence[fmpq]) -> int | None:
-    """A t from which the first of the ``modes`` t^power·root^t outweighs all others in the sequence together."""
-    places = range(len(modes))
-    system = acb_mat([[root**t * t**power for root, power in modes] for t in places])
-    solved = system.solve(acb_mat([[acb(values[t])] for t in places]), nonstop=True)
-    (largest, top), *others = modes
-    t = 1
-    while t <= _FARTHEST:
-        shares = [
-            (abs(solved[row, 0]), power - top, abs(root / largest)) for row, (root, power) in enumerate(others, 1)
-        ]
-        falling = all(gap <= 0 or (arb(t + 1) / t) ** gap * ratio < 1 for _, gap, ratio in shares)
-        if falling and sum(size * arb(t) ** gap * ratio**t for size, gap, ratio in shares) < abs(solved[0, 0]):
-            return t
-        t *= 2
-    return None
-
-
-def _classes(formulas: Sequence[Node], symbol: str) -> tuple[int, int, int]:
+def residue_classes(formulas: Sequence[Node], symbol: str, modulus: int = 1) -> tuple[int, int, int]:
     """A start, a stride and an order: from there on, each class of each formula obeys a recurrence of that order."""
     bounds = [order_bound(formula, symbol) for formula in formulas]
-    stride = lcm(2, *(found.period(symbol) for found in bounds))  # even, so that the roots r and −r become one
+    stride = lcm(2, modulus, *(found.period(symbol) for found in bounds))  # even, so that the roots r and −r become one
     order = max(found.order for found in bounds)
     places = [point.solved_for(symbol) for found in bounds for point in found.breakpoints]
     spend(STEP * stride * (1 + order))
     return max((ceil(place.form.constant + place.slack) + 1 for place in places), default=0), stride, order
 
 
-def _sample_values(
-    formula: Node, symbol: str, first: int, stride: int, count: int, valuation: Valuation
-) -> list[Value]:
+def sample_values(formula: Node, symbol: str, first: int, stride: int, count: int, valuation: Valuation) -> list[Value]:
+    spend(STEP // 8 * count)
     return [valuation.value(formula, {symbol: first + stride * t}) for t in range(count)]
-
-
-def deciding_places(formula: Node, symbol: str, least: int, valuation: Valuation) -> range | None:
-    """Places at which a formula in one symbol, without divisors, takes each sign that it does from ``least`` on.
-
-    Beyond its threshold, a class keeps its sign or alternates. None if there is a class without a threshold.
-    """
-    start, stride, order = _classes([formula], symbol)
-    start = end = max(start, least)
-    for first in range(start, start + stride):
-        dominant = _dominant(_sample_values(formula, symbol, first, stride, 2 * order, valuation), valuation)
-        if dominant is None or dominant.threshold is None:
-            return None
-        end = max(end, first + stride * (dominant.threshold + 2))
-    return range(least, end)
 
 
 def is_negligible(top: Node, bottom: Node, symbol: str, valuation: Valuation) -> bool:
     """Whether top/bottom is shown to tend to 0. Neither has a divisor, or any other symbol."""
-    start, stride, order = _classes([top, bottom], symbol)
+    start, stride, order = residue_classes([top, bottom], symbol)
     for first in range(start, start + stride):
-        dominant = _dominant(_sample_values(bottom, symbol, first, stride, 2 * order, valuation), valuation)
+        dominant = _dominant(sample_values(bottom, symbol, first, stride, 2 * order, valuation), valuation)
         if dominant is None:
             return False
         slower = list(map(fmpq, (dominant.factor ** (dominant.multiplicity - 1)).coeffs()))
-        values = _sample_values(top, symbol, first, stride, 2 * order + len(slower), valuation)
+        values = sample_values(top, symbol, first, stride, 2 * order + len(slower), valuation)
         rest = [valuation.sum(map(valuation.product, slower, values[t:])) for t in range(2 * order)]
-        if not roots_are_inside(_shortest_recurrence(rest, valuation), valuation, dominant.modulus):
+        if not roots_are_inside(shortest_recurrence(rest, valuation), valuation, dominant.modulus):
             return False
     return True

@@ -15,19 +15,25 @@ from .rewriting import at, write_out_totals
 from .rules import apply_steps
 from .signs import possible_signs
 from .site import Site
+from .statements.proofs import check_proposition
 from .text import statement_text
 
 
 def check_statement(entry: object, version: int) -> str:
     """What one entry of the list ``statements`` proves, in words."""
+    try:
+        is_proposition = version >= 3 and isinstance(entry, dict) and "proposition" in entry
+        return check_proposition(entry) if is_proposition else _check_equation(entry, version)
+    except NoRecurrence as error:
+        reject(f"the rules give no recurrence in {quote(error)}")
+
+
+def _check_equation(entry: object, version: int) -> str:
     written, statement, steps, reader = read_statement(entry, version)
     if statement.extension:
         require_chosen_root(statement.extension)
     prove = _prove_equation if statement.point is None else _prove_failure
-    try:
-        return statement_text(written, prove(statement, steps, reader))
-    except NoRecurrence as error:
-        reject(f"the rules give no recurrence in {quote(error)}")
+    return statement_text(written, prove(statement, steps, reader))
 
 
 def _listed_hypotheses(statement: Statement) -> Hypotheses:

@@ -98,24 +98,14 @@ class ReadStatement(NamedTuple):
 def read_statement(entry: object, version: int) -> ReadStatement:
     """One entry of the list ``statements``."""
     fields = as_record(in_version_3(entry, version), _FIELDS, "a statement")
-    sequences = fields["sequences"]
-    if not isinstance(sequences, dict):
-        reject_format("sequences must map names to definitions")
-    integers = frozenset(map(as_name, as_list(fields["integers"], "integers", may_be_empty=True)))
-    extension = None if fields["algebraic"] is None else _extension(fields["algebraic"])
-    if extension and extension.name in integers:
-        reject_format("the algebraic number is used as an index")
-    comparisons = as_list(fields["domain"], "domain", may_be_empty=True)
-    require("nesting", len(comparisons), "the number of conditions in a domain")
+    sequences, integers, extension = read_declarations(fields)
     conditions = as_list(fields["nonzero"], "nonzero", may_be_empty=True)
     argument, point = _claim(fields["claim"], integers, extension)
 
     def read(reader: FormulaReader) -> Statement:
         scope = reader.integers
         left, right = reader.formula(fields["left"], scope), reader.formula(fields["right"], scope)
-        domain = tuple(reader.comparison(tree, scope) for tree in comparisons)
-        if any(comparison.gap.exponentials for comparison in domain):
-            reject_format("a domain holds a power")
+        domain = reader.domain(fields["domain"])
         nonzero = tuple(reader.formula(tree, scope) for tree in conditions)
         return Statement(left, right, argument, point, scope, domain, nonzero, extension, version)
 
@@ -124,6 +114,18 @@ def read_statement(entry: object, version: int) -> ReadStatement:
     written = read(literal)
     to_prove = read(reader) if point is not None or literal.has_derivatives else written
     return ReadStatement(written, to_prove, fields["steps"], reader)
+
+
+def read_declarations(fields: Mapping[str, object]) -> tuple[Mapping[str, object], frozenset[str], Extension | None]:
+    """The definitions of the sequences as they are written, the integer symbols, and the algebraic number."""
+    sequences = fields["sequences"]
+    if not isinstance(sequences, dict):
+        reject_format("sequences must map names to definitions")
+    integers = frozenset(map(as_name, as_list(fields["integers"], "integers", may_be_empty=True)))
+    extension = None if fields["algebraic"] is None else _extension(fields["algebraic"])
+    if extension and extension.name in integers:
+        reject_format("the algebraic number is used as an index")
+    return sequences, integers, extension
 
 
 def _claim(
@@ -249,6 +251,15 @@ class FormulaReader:
                 gap = self.index(first, scope, depth) - self.index(second, scope, depth)
                 return Comparison("==", gap - (gap * Fraction(1, modulus)).floor() * modulus, (gap, modulus))
         reject_format(f"{quote_value(tree)} is not a comparison")
+
+    def domain(self, trees: object) -> tuple[Comparison, ...]:
+        """A list of comparisons of the integer symbols."""
+        comparisons = as_list(trees, "domain", may_be_empty=True)
+        require("nesting", len(comparisons), "the number of conditions in a domain")
+        domain = tuple(self.comparison(tree, self.integers) for tree in comparisons)
+        if any(comparison.gap.exponentials for comparison in domain):
+            reject_format("a domain holds a power")
+        return domain
 
     def constant(self, tree: object, scope: frozenset[str], depth: int = 0) -> Node:
         """A formula that has one value in the whole statement, once the free symbols have theirs."""

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from math import ceil, floor, inf
 
 from flint import fmpq
 
 from ..budget import once_per_call
-from .balls import enclosure
+from .balls import enclosure, has_real_root, sign_of_real
 from .breakpoints import NoRecurrence
 from .generalisation import without_exponentials
-from .growth import deciding_places
 from .indices import IndexForm, Ratio
 from .inequalities import Region, highest, is_possible
 from .nodes import ONE, Node, is_division, ranges
 from .reading import as_polynomial
 from .rewriting import at, clear_denominators, factors, recentre
-from .values import Extension, Valuation, Value, indeterminates
+from .thresholds import deciding_places
+from .values import Extension, Valuation, indeterminates
 
 #: Some of −1, 0 and 1. For a formula that need not be real, it only tells whether 0 is among the values.
 Signs = frozenset[int]
@@ -30,11 +31,11 @@ def possible_signs(formula: Node, region: Region, extension: Extension | None) -
     signs = _POSITIVE
     for factor, count in factors(formula).items():
         own = _of_factor(factor, region, extension)
-        signs = _times(signs, own if count % 2 else frozenset(map(abs, own)))
+        signs = product_of_signs(signs, own if count % 2 else frozenset(map(abs, own)))
     return signs
 
 
-def _times(first: Signs, second: Signs) -> Signs:
+def product_of_signs(first: Signs, second: Signs) -> Signs:
     return frozenset(a * b for a in first for b in second)
 
 
@@ -52,7 +53,7 @@ def _of_factor(factor: Node, region: Region, extension: Extension | None) -> Sig
         ball = enclosure(factor, extension)
         return _NOT_ZERO if ball is not None and abs(ball) > 0 else _ANY
     if not factor.symbols:
-        return _of_value(Valuation(factor, extension).value(factor, {}))
+        return _of_value(factor, {}, Valuation(factor, extension))
     signs = _ANY
     if (form := as_polynomial(factor)) is not None:
         whole = form * form.denominator
@@ -61,16 +62,18 @@ def _of_factor(factor: Node, region: Region, extension: Extension | None) -> Sig
     if 0 in signs:
         with suppress(NoRecurrence):
             cases = without_exponentials(factor, region)
-            signs &= frozenset().union(*(_of_sequence(case, inner, extension) for case, inner in cases))
+            signs &= frozenset().union(*(signs_of_sequence(case, inner, extension) for case, inner in cases))
     return signs
 
 
-def _of_value(value: Value) -> Signs:
-    return frozenset([(value > 0) - (value < 0)]) if isinstance(value, fmpq) else _NOT_ZERO
+def _of_value(formula: Node, point: Mapping[str, int], valuation: Valuation) -> Signs:
+    value = valuation.value(formula, point)
+    is_real = isinstance(value, fmpq) or (valuation.in_root(value) is not None and has_real_root(valuation.extension))
+    return frozenset([sign_of_real(value, valuation)]) if is_real else _NOT_ZERO
 
 
-def _of_sequence(formula: Node, region: Region, extension: Extension | None) -> Signs:
-    """For numbers in one index. A range without a lower end is also taken backwards."""
+def signs_of_sequence(formula: Node, region: Region, extension: Extension | None, modulus: int = 1) -> Signs:
+    """For numbers in one index, on the classes of ``modulus``. A range without a lower end is also taken backwards."""
     if not formula.symbols:
         return possible_signs(formula, region, extension)
     symbol = formula.symbols[0]
@@ -79,20 +82,24 @@ def _of_sequence(formula: Node, region: Region, extension: Extension | None) -> 
     if centred.symbols != (symbol,) or least > most:
         return _ANY
     quotient, valuation = clear_denominators(centred, ()), Valuation(centred, extension)
-    signs = _between(quotient.top, symbol, least, most, valuation)
+    signs = _between(quotient.top, symbol, (least, most), valuation, modulus)
     if quotient.divisors:
-        signs = _times(signs, _between(quotient.bottom, symbol, least, most, valuation) - {0})
+        signs = product_of_signs(signs, _between(quotient.bottom, symbol, (least, most), valuation, modulus) - {0})
     return signs
 
 
-def _between(formula: Node, symbol: str, least: float | Ratio, most: float | Ratio, valuation: Valuation) -> Signs:
-    """The signs of a formula in one symbol, without divisors, between two bounds that may be infinite."""
+def _between(
+    formula: Node, symbol: str, ends: tuple[float | Ratio, float | Ratio], valuation: Valuation, modulus: int
+) -> Signs:
+    """The signs of a formula in one symbol, without divisors, between two ``ends`` that may be infinite."""
+    least, most = ends
     if least == -inf:
         mirrored = at(formula, {symbol: -IndexForm.of(symbol)})
         if most != inf:
-            return _between(mirrored, symbol, -most, inf, valuation)
-        return _between(formula, symbol, 0, inf, valuation) | _between(mirrored, symbol, 0, inf, valuation)
-    places = deciding_places(formula, symbol, ceil(least), valuation)
+            return _between(mirrored, symbol, (-most, inf), valuation, modulus)
+        ahead, behind = (_between(own, symbol, (0, inf), valuation, modulus) for own in (formula, mirrored))
+        return ahead | behind
+    places = deciding_places(formula, symbol, ceil(least), valuation, modulus)
     if most != inf:
         beyond = floor(most) + 1
         places = range(ceil(least), beyond if places is None else min(places.stop, beyond))
@@ -100,7 +107,7 @@ def _between(formula: Node, symbol: str, least: float | Ratio, most: float | Rat
         return _ANY
     signs: Signs = frozenset()
     for place in places:
-        signs |= _of_value(valuation.value(formula, {symbol: place}))
+        signs |= _of_value(formula, {symbol: place}, valuation)
         if signs == _ANY:
             break
     return signs

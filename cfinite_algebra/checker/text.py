@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from flint import fmpq
 
@@ -16,6 +16,7 @@ from .values import Extension
 
 #: No sequence is printed under the name of a function.
 _FUNCTIONS = {"if", "floor", "binomial", "factorial", "product", "root", "derivative", "mod", *FUNCTIONS}
+_FUNCTIONS |= {"ceiling", "abs", "sign", "min", "max", "gcd", "radical", "alternation", "not", "divides"}
 _OVER_ROOTS = "over the roots z of a + b*z + ... + z^d, with d coefficients given"
 _CONVENTIONS = {
     "if": "where if(test, a, b) is a if the test holds, and b if not",
@@ -25,6 +26,9 @@ _CONVENTIONS = {
     "expsum": f"where expsum(i, a, b, ...) is the sum of z^i*exp(z) {_OVER_ROOTS}",
     "logsum": f"where logsum(i, a, b, ...) is the sum of z^i*log(1 - z) {_OVER_ROOTS}",
     "root": "where root(a, q) is the principal q-th root of a",
+    "radical": "where radical(a, q) is the principal q-th root of a",
+    "alternation": "where alternation(a) is (-1)^a",
+    "divides": "where a divides b if b is an integer times a",
     "binomial": "where a binomial is 0 if its bottom is negative, and else a polynomial in its top",
 }
 _REVERSED = {
@@ -33,8 +37,10 @@ _REVERSED = {
 }
 
 
-def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
-    """Everything that a verified statement says, in words."""
+def statement_text(
+    claim: Statement, hypotheses: Hypotheses, headlines: Callable[[Printer], list[str]] | None = None
+) -> str:
+    """Everything that a verified statement says, in words. One that is no equation brings its own ``headlines``."""
     assumed = [divisor for divisor, _ in hypotheses.divisors] + [c for p, _ in hypotheses.polynomials for c in p]
     parts = descendants(claim.left, claim.right, *assumed, *hypotheses.early)
     sequences = [part for part in parts if part.operator == "sequence"]
@@ -55,7 +61,7 @@ def statement_text(claim: Statement, hypotheses: Hypotheses) -> str:
     taken = names | set(aliases.values())
     printer = Printer(aliases)
 
-    lines = [_equation(claim, printer, fresh("TSU", taken))]
+    lines = headlines(printer) if headlines else [_equation(claim, printer, fresh("TSU", taken))]
     lines += ["where " + printer.definition(sequence, fresh("iklm", taken)) for sequence in sequences]
     if claim.extension:
         lines.append(_algebraic_line(claim.extension, printer))

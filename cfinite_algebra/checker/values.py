@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from ..budget import require
 from .arithmetic import Arithmetic, Bounded, Quotient, words
 from .breakpoints import NoRecurrence
+from .fields import reject
 from .meter import STEP, spend
 from .nodes import FUNCTIONS, Node, Recursion, descendants, node
 from .stepping import RationalTable, TermTable
@@ -211,6 +212,18 @@ class Valuation:
         if not (self.arithmetic.is_number(value.top) and self.arithmetic.is_number(value.bottom)):
             return None
         return self._univariate(value.top), self._univariate(value.bottom)
+
+    def as_polynomial(self, value: Value) -> fmpq_poly:
+        """A number as a polynomial in the algebraic number, of lower degree than its minimal polynomial."""
+        if (quotient := self.in_root(value)) is None:
+            reject("a number holds a parameter")
+        if self.extension is None or isinstance(value, fmpq):
+            return quotient[0]
+        minimal = fmpq_poly(self.extension.minimal)
+        spend(
+            STEP * minimal.degree() ** 2 * words(value.top.bits) + minimal.degree() ** 3 * words(value.bottom.bits) ** 2
+        )
+        return quotient[0] * quotient[1].xgcd(minimal)[1] % minimal
 
     def _univariate(self, polynomial: Bounded) -> fmpq_poly:
         assert self.extension is not None, "only a rational number is constant without an algebraic one"

@@ -257,9 +257,7 @@ def _limit_of_parts(node: LimitOfParts, scope: Correspondence) -> Iterator[Repla
 # A step finds its sum or product by the variable.
 
 
-def steps_for_sides(
-    claim: Identity, proof: Theorem | Counterexample
-) -> tuple[list[sp.Expr], list[CheckerStep], Sequence[sp.Basic]]:
+def steps_for_sides(claim: Identity, proof: Proof) -> tuple[list[sp.Expr], list[CheckerStep], Sequence[sp.Basic]]:
     """The sides of ``claim`` with the variables that the steps name, those steps, and where the sides have values."""
     found = list(replacements(proof, Correspondence(claim.domain)))
     point = proof.point if isinstance(proof, Counterexample) else {}

@@ -6,6 +6,7 @@ Nothing here has to be trusted: each statement is verified before it is handed o
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,20 +20,71 @@ from ..domains.sets import Domain
 from ..errors import CertificateError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import Renamed, substitute
 from ..expressions.workarounds import held_sum, is_power_of_zero
-from ..prover.prover import Decision
+from ..proof.tree import Proof
+from ..prover.claims import Substitution
+from ..prover.prover import Decision, StatementDecision, Theorem
+from ..prover.statements.claims import Predicate, StatementProof
+from ..prover.statements.decision import Refutation
+from ..prover.statements.formulas import OPERATIONS
+from ..prover.tactics.statements import AsStatement, as_predicate
 from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
 from .formulas import ATAN, DERIVATIVE, EXP, LOG, PI, FormulaWriter
+from .propositions import write_proposition
 from .series import in_own_functions
 from .steps import CheckerStep, replace_everywhere
 from .tactics import steps_for_sides
 
 
-def certificate(decisions: Iterable[Decision]) -> dict[str, Any]:
+def certificate(decisions: Iterable[Decision | StatementDecision]) -> dict[str, Any]:
     """One certificate for all the ``decisions``. Raises ``UnsupportedError`` unless the checker accepts it."""
     progress.info("writing the certificate")
-    return _document([_verified_statement(draft) for decision in decisions for draft in _drafts(decision)])
+    return _document([statement for decision in decisions for statement in _statements(decision)])
+
+
+def _statements(decision: Decision | StatementDecision) -> list[dict[str, Any]]:
+    """An equation with operations is a proposition if it can be, since the checker then takes none of them on trust."""
+    if isinstance(decision, StatementDecision):
+        proof = decision.proof
+        if isinstance(proof, Refutation):
+            return _verified_propositions(decision.claim, proof.claim.point)
+        return _verified_propositions(decision.claim, proof)
+    with suppress(UnsupportedError):
+        if (statements := _equation_as_proposition(decision)) is not None:
+            return statements
+    return list(map(_verified_statement, _drafts(decision)))
+
+
+def _equation_as_proposition(decision: Decision) -> list[dict[str, Any]] | None:
+    claim = as_predicate(decision.claim)
+    if not claim.formula.has(*OPERATIONS) or claim.parameters:
+        return None
+    if decision.counterexample is not None:
+        return _verified_propositions(claim, decision.counterexample)
+    assert isinstance(decision.proof, Theorem)
+    general = decision.proof.general
+    while isinstance(general, Substitution) and all(value.is_Symbol for value in general.values.values()):
+        general = general.rest
+    return (
+        _verified_propositions(general.statement.claim, general.statement) if isinstance(general, AsStatement) else None
+    )
+
+
+def _verified_propositions(claim: Predicate, evidence: StatementProof | Point) -> list[dict[str, Any]]:
+    """One statement for each part of the domain, by a proof; or for the part that holds a counterexample."""
+    if claim.parameters:
+        raise UnsupportedError("certificates do not cover a statement with parameters; use explain() for it")
+    parts = [part for part in _conjunctions(claim.domain) if isinstance(evidence, Proof) or evidence in part]
+    statements = [write_proposition(claim, _conditions(part), evidence) for part in parts]
+    try:
+        verify(_document(statements))
+    except CertificateError as error:
+        raise UnsupportedError(
+            f"no certificate was found for the verdict on {quote(claim.formula)}, "
+            "as the checker's rules cannot follow its proof; use explain() for it"
+        ) from error
+    return statements
 
 
 def _document(statements: list[dict[str, Any]]) -> dict[str, Any]:

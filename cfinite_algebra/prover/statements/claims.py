@@ -213,7 +213,7 @@ class StatementProver(Protocol):
         """A proof that ``formula`` is true on the box of ``claim``. Raises ``CaseSplit`` if it may be so on a part."""
 
     def prove(self, claim: Predicate) -> StatementProof:
-        """A proof that a formula is true on its domain, by cases of its own."""
+        """A proof that a formula has the one truth value of ``claim`` on its domain, by cases of its own."""
 
     def prove_identity(self, claim: Identity) -> Proof:
         """A proof by the prover of identities, without conditions on parameters."""

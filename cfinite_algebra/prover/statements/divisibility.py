@@ -52,7 +52,7 @@ class NonzeroRemainder(StatementProof):
 
 @rule
 class BezoutIdentity(ValueProof):
-    """The ``identity`` has u·a + v·b = c·wⁿ, where the ``cofactors`` u and v are ``integers``, as a and b are.
+    """The ``identity`` has u·a + v·b = c·wᵉ, where the ``cofactors`` u and v are ``integers``, as a and b are.
 
     Here c is the ``constant`` and w the ``base``, which is ±1 or is ``coprime`` to the gcd. So the gcd divides c.
     """
@@ -62,6 +62,7 @@ class BezoutIdentity(ValueProof):
     cofactors: tuple[sp.Expr, sp.Expr]
     constant: int
     base: int
+    exponent: sp.Expr
     identity: Proof
     integers: tuple[StatementProof, ...]
     coprime: StatementProof | None
@@ -158,16 +159,17 @@ def _by_bezout(
     if abs(base) != 1:
         require_start(interval)
         coprime = prover.require(claim, Proposition("==", Gcd(Gcd(a, base), Gcd(b, base)), 1))
-    identity = prover.prove_identity(claim.equation(u * a + v * b, constant * _power_of(base, interval)))
+    exponent = _exponent_for(base, interval)
+    identity = prover.prove_identity(claim.equation(u * a + v * b, constant * base**exponent))
     integers += tuple(prover.require(claim, is_integer(cofactor)) for cofactor in cofactors)
     value = 1 if abs(constant) == 1 else Gcd(Gcd(a, abs(constant)), Gcd(b, abs(constant)))
     equation = claim.about(Proposition("==", part, value))
-    return BezoutIdentity(equation, cofactors, constant, base, identity, integers, coprime)
+    return BezoutIdentity(equation, cofactors, constant, base, exponent, identity, integers, coprime)
 
 
-def _power_of(base: int, interval: IntegerInterval) -> sp.Expr:
-    """The powers of ``base`` that are integers on ``interval``."""
-    return sp.Integer(base) ** (interval.name - (0 if abs(base) == 1 else min(interval.origin, 0)))
+def _exponent_for(base: int, interval: IntegerInterval) -> sp.Expr:
+    """An exponent for which the powers of ``base`` are integers on ``interval``."""
+    return interval.name - (0 if abs(base) == 1 else min(interval.origin, 0))
 
 
 def _bezout_identities(
@@ -187,7 +189,7 @@ def _bezout_identities(
         count = 2 * len(monomials) + 6
         columns = [_column(prover, claim, own * argument, count) for own in monomials for argument in part.args]
         for base in bases:
-            target = _column(prover, claim, _power_of(base, interval), count)
+            target = _column(prover, claim, base ** _exponent_for(base, interval), count)
             if all(map(all_rational, columns)) and combination(columns, target) is not None:
                 constant, *weights = _least_relation(target, columns)
                 u, v = (sp.Add(*map(sp.Mul, weights[side::2], monomials)) for side in (0, 1))

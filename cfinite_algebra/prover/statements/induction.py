@@ -96,7 +96,7 @@ def by_induction_on_sign(prover: StatementProver, claim: Predicate, steps: Itera
     for given in steps:
         step = given._replace(term=direction * gap, remainder=direction * given.remainder)
         weights = [Proposition(">=", c, 0) for c in step.coefficients if c.free_symbols]
-        if sign is Sign.POSITIVE and all(c.free_symbols or c == 0 for c in step.coefficients):
+        if sign is Sign.POSITIVE and sp.Add(*step.coefficients).free_symbols:
             weights.append(Proposition(">", sp.Add(*step.coefficients), 0))
         conditions = weights if step.remainder == 0 else [*weights, Proposition(">=", step.remainder, 0)]
         if points := failures(prover, claim, Proposition("and", *conditions)):
@@ -224,10 +224,9 @@ def by_general_index(prover: StatementProver, claim: Predicate) -> GeneralIndex 
         if (general := _with_general_index(claim, meaning, u)) is None:
             continue
         truth = sampled_truth(prover, claim)
-        goal = general if truth else replace(general, formula=Proposition("not", general.formula))
         with suppress(UnsupportedError):
-            if not failures(prover, goal, goal.formula):
-                return GeneralIndex(claim.with_truths(truth), u, meaning, prover.prove(goal))
+            if not failures(prover, general, general.formula if truth else Proposition("not", general.formula)):
+                return GeneralIndex(claim.with_truths(truth), u, meaning, prover.prove(general.with_truths(truth)))
     return None
 
 

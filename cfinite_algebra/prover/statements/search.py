@@ -47,7 +47,7 @@ class OpenCase(NamedTuple):
 
 @rule
 class ByCases(StatementProof):
-    """The cones of the ``cases`` cover the domain, and the formula is false on none."""
+    """The cones of the ``cases`` cover the domain, and on each the formula has its truth value or none."""
 
     page = "statements"
     lemma = "cases"
@@ -85,7 +85,7 @@ class CaseProver:
         for case in replace(self, depth=self.depth + 1).partition(claim):
             if isinstance(case, OpenCase):
                 raise case.reason
-            if case.proof.claim.truths != (True,):
+            if case.proof.claim.truths != claim.truths:
                 raise UnsupportedError(f"a proof would need {quote(claim.formula)}, which is not always true")
             cases.append(case)
         return join_cases(claim, cases)

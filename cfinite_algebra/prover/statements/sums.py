@@ -41,10 +41,11 @@ class ClosedValue(ValueProof):
 
 @rule
 class TailBound(StatementProof):
-    """By the ``stronger`` claim, ± the difference of the sides exceeds ``margin``, which is ``nonnegative``."""
+    """By the ``stronger`` claim, ``direction`` times the difference exceeds ``margin``, which is ``nonnegative``."""
 
     page = "statements"
     lemma = "a stronger claim"
+    direction: int
     margin: sp.Expr
     nonnegative: StatementProof
     stronger: StatementProof
@@ -127,7 +128,7 @@ def _settle_rising(prover: StatementProver, claim: Predicate, direction: int, ch
                 raise split_at(n, place)
             proofs = prover.require(claim, Proposition(">=", margin, 0)), prover.require(claim, stronger)
             truth = truth_by_sign(claim.formula.kind, Sign.NEGATIVE if direction > 0 else Sign.POSITIVE)
-            return TailBound(claim.with_truths(truth), margin, *proofs)
+            return TailBound(claim.with_truths(truth), -direction, margin, *proofs)
     raise UnsupportedError(f"found no bound on the tail of {quote(gap)} that settles its sign")
 
 

@@ -34,23 +34,25 @@ def for_sequences(claim: Identity) -> Iterator[Plan]:
 
 
 def for_polynomials(claim: Identity) -> Iterator[Plan]:
-    if not _operates_on_sequences(claim) and find_parts(_equation(claim), OPERATIONS):
+    if not _operates_on_sequences(claim) and find_parts(as_predicate(claim).formula, OPERATIONS):
         yield partial(_as_statement, claim)
 
 
-def _equation(claim: Identity) -> Proposition:
-    return Proposition("==", *(hold_operations(side, claim.variables) for side in claim.sides))
+def as_predicate(claim: Identity) -> Predicate:
+    """The same equation as a statement."""
+    equation = Proposition("==", *(hold_operations(side, claim.variables) for side in claim.sides))
+    return Predicate(equation, claim.domain, claim.taken)
 
 
 def _operates_on_sequences(claim: Identity) -> bool:
-    parts = sp.Tuple(*_equation(claim).atoms(Operation))
+    parts = sp.Tuple(*as_predicate(claim).formula.atoms(Operation))
     is_exponential = any(power.exp.free_symbols for power in parts.atoms(sp.Pow))
     return claim.sides.has(Gcd) or is_exponential or parts.has(*TERMS, sp.Sum)
 
 
 def _as_statement(claim: Identity, prove: Prove) -> Proof:
     prover = CaseProver(lambda lemma: prove(Goal(lemma)))
-    found = settle_statement(prover, Predicate(_equation(claim), claim.domain, claim.taken))
+    found = settle_statement(prover, as_predicate(claim))
     if not isinstance(found, Refutation):
         return AsStatement(claim, found)
     prove_at(claim, {name: found.claim.point[name] for name in claim.variables}, prove)
