@@ -53,7 +53,7 @@ class UndefinedTermError(CFiniteError):
 
 
 class DivergenceError(CFiniteError):
-    """An infinite sum does not converge.
+    """An infinite sum does not converge, or a sequence has no limit or no dominant term.
 
     Examples
     --------

@@ -4,6 +4,7 @@ import cfinite_algebra.catalogue as catalogue  # "from . import" would ask the p
 
 from .api.cfinite import CFinite, guess, sequences_in
 from .api.derivation import Derivation
+from .api.growth import dominant_term
 from .api.identities import dimension, hyperdiscriminant, prove, relations
 from .api.solving import explain_recurrence, solve_recurrence
 from .api.statements import indices_where
@@ -44,6 +45,7 @@ __all__ = [
     "derive",
     "dimension",
     "doit",
+    "dominant_term",
     "eulerian_b",
     "explain_recurrence",
     "guess",

@@ -253,7 +253,8 @@ def doit(expr: Any, *, form: str = "short") -> Any:
     """Evaluate every ``Sum`` in an expression that can be evaluated.
 
     If :func:`summation` refuses a sum, its terms are added if there are few of them, and otherwise it is passed to
-    SymPy. So are integrals, products and limits. SymPy's answers are checked before they are accepted.
+    SymPy. So are integrals, products, and the limits that :doc:`our own method </docs/growth>` does not find.
+    SymPy's answers are checked before they are accepted. A limit that provably does not exist gives a warning.
     See :ref:`the guide <doit-guide>`.
 
     Parameters

@@ -150,7 +150,7 @@ def _bounded_if(term: sp.Expr, variable: sp.Symbol) -> sp.Basic:
 def _by_leading_terms(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol) -> LeadingTerms | NoLimit:
     """A quotient in an index such as 2k + m is tried as a sequence in that, since a subsequence has the same limit."""
     sides = [quotient.numerator, quotient.denominator]
-    stride, offset = _common_index(ring, sides, variable)
+    stride, offset = common_index(ring, sides, variable)
     top, bottom = (WindowSequence.of(ring, side, variable) for side in sides)
     place = (variable - offset) / stride
     classes = _on_classes(top.at(place), bottom.at(place)) if offset != 0 else _on_classes(top, bottom)
@@ -168,7 +168,7 @@ def _by_leading_terms(ring: Ring, quotient: WindowQuotient, variable: sp.Symbol)
     return LeadingTerms(claim, stride * variable + offset, tuple(classes))
 
 
-def _common_index(ring: Ring, sides: list[Polynomial], variable: sp.Symbol) -> tuple[int, sp.Expr]:
+def common_index(ring: Ring, sides: list[Polynomial], variable: sp.Symbol) -> tuple[int, sp.Expr]:
     """(s, m) such that the ``sides`` are sequences in s·k + m. So F(m) stays out of F(2k + m + 1)/F(2k + m)."""
     windows = [window for side in sides for window in ring.variables.windows(side) if window.form.has(variable)]
     forms = {indices.primitive(form)[1] for sequence, form in windows if not sequence.exponential}
@@ -273,12 +273,12 @@ def _with_parameters(field: Field, top: WindowSequence, bottom: WindowSequence) 
     conditions = dominates_if(field, large, roots)
     if sp.false in conditions:
         return NoLimit.UNDECIDED
-    above, below = (_residue(side, common) % large.factor for side in (top, bottom))
+    above, below = (residue_at_roots(side, common) % large.factor for side in (top, bottom))
     if gcd(large.factor, below).degree() > 0:
         return NoLimit.UNDECIDED
     ratio = above * inverse_modulo(below, large.factor) % large.factor
     limit = field.to_expr(ratio[0]) + field.to_expr(ratio[1]) * large.value
-    norm = _norm(_residue(bottom, bottom.minimal) % large.factor, large.factor)
+    norm = _norm(residue_at_roots(bottom, bottom.minimal) % large.factor, large.factor)
     present = tuple(field.to_expr(prime) for prime, _ in prime_factors(norm))
     side_conditions = SideConditions(nonzero=present, convergence=tuple(conditions))
     return ClassLimit(limit, large.value, side_conditions, top.minimal, bottom.minimal)
@@ -289,7 +289,7 @@ def _norm(linear: Univariate, p: Univariate) -> Scalar:
     return linear[0] ** 2 - linear[0] * linear[1] * p[1] + linear[1] ** 2 * p[0]
 
 
-def _residue(sequence: WindowSequence, annihilator: Univariate) -> Univariate:
+def residue_at_roots(sequence: WindowSequence, annihilator: Univariate) -> Univariate:
     """The R for which the coefficient of ρᵏ in ``sequence`` is R(ρ)/annihilator′(ρ), at each simple root ρ."""
     series = sequence.minimal * univariate(reversed(sequence.first))
     return univariate(series.coeffs()[len(sequence.first) :]) * (annihilator // sequence.minimal)

@@ -10,9 +10,10 @@ from ..budget import portion
 from ..derivation.cases import solve
 from ..derivation.problem import pose
 from ..domains.indices import SumRange, outermost
+from ..domains.terms import TERMS
 from ..errors import CFiniteError, DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError
 from ..expressions.binding import RANGED, Renamed, replace_free, restore_names, substitute, with_own_variables
-from ..expressions.exact import involves_matrices
+from ..expressions.exact import involves_matrices, warn_once
 from ..expressions.workarounds import held_sum
 from ..prover.instances import MAX_ADDED, write_out_sums
 from .derivatives import truncate_derivative, with_joined_powers, zeros_of_bases
@@ -40,14 +41,14 @@ def _operation(expr: sp.Basic, form: str) -> sp.Basic:
     if isinstance(expr, sp.Derivative) and not isinstance(done := expr.expr.diff(*expr.variable_count), sp.Derivative):
         general = done if done.has(expr) else evaluate(with_joined_powers(done), form)
         return _with_zero_bases(expr, general, form)
+    if isinstance(expr, sp.Limit):
+        return _limit(expr, form)
     inside = expr.func(*(evaluate(argument, form) for argument in expr.args))
     if isinstance(inside, sp.Subs):
         value = inside.expr.subs(list(zip(inside.variables, inside.point, strict=True)))
         return value if value.has(sp.Subs) else evaluate(value, form)
     if isinstance(inside, sp.Product):
         return _product(inside, form)
-    if isinstance(inside, sp.Limit):
-        return _limit(inside, form)
     if isinstance(inside, sp.Integral):
         return _integral(expr, inside, form)
     return inside
@@ -70,14 +71,35 @@ def _product(product: sp.Product, form: str) -> sp.Expr:
 
 
 def _limit(limit: sp.Limit, form: str) -> sp.Expr:
+    """Our own value comes first. Without sequences or sums, one of SymPy's is preferred to one with conditions."""
+    from .limits import limit_value  # on first use, to keep the import quick
+
+    own, is_divergent = None, False
+    try:
+        with portion(0.5):
+            own = limit_value(limit)
+    except DivergenceError as error:
+        warn_once(str(error), event=limit)
+        is_divergent = True
+    except CFiniteError:
+        pass
+    if own is not None and (limit.has(*TERMS, *RANGED) or not own.has(limit) or involves_matrices(limit)):
+        return own
+    inside = limit.func(*(evaluate(argument, form) for argument in limit.args))
+    done = _limit_by_sympy(inside, form)
+    if done is None or (is_divergent and not done.has(sp.AccumBounds)):
+        return inside if own is None else own
+    return done
+
+
+def _limit_by_sympy(limit: sp.Limit, form: str) -> sp.Expr | None:
     """On the way to infinity the variable is positive, which settles the conditions that sums most often have."""
     expr, variable, point, _ = limit.args
     posed = limit
     if point == sp.oo and expr.has(sp.Piecewise):
         positive = sp.Dummy(positive=True, integer=variable.is_integer)
         posed = sp.Limit(replace_free(expr, {variable: positive}), positive, point)
-    done = _by_sympy(posed, form)
-    return limit if done is None else done
+    return _by_sympy(posed, form)
 
 
 def _integral(integral: sp.Integral, inside: sp.Integral, form: str) -> sp.Expr:

@@ -58,9 +58,9 @@ def _significant_digits(printed: str) -> int:
     return len("".join(map(str, Decimal(printed).as_tuple().digits)).strip("0"))
 
 
-def warn_once(message: str) -> None:
-    """Warn at the caller's line, unless the call made there has warned already."""
-    if is_first_in_call("rounded float"):
+def warn_once(message: str, event: object = "rounded float") -> None:
+    """Warn at the caller's line, unless the call made there has warned of this ``event`` already."""
+    if is_first_in_call(event):
         warnings.warn(message, UserWarning, stacklevel=_depth_of_caller())
 
 

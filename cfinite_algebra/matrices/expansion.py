@@ -44,7 +44,12 @@ class Expander:
         self.singular: list[SingularPower] = []
 
     def value(self, expr: sp.Basic) -> sp.Basic:
-        """``expr`` as :meth:`matrix` or :meth:`scalar` gives it."""
+        """``expr`` as :meth:`matrix` or :meth:`scalar` gives it. A limit is taken entry by entry."""
+        if isinstance(expr, sp.Limit) and is_matrix(expr.args[0]):
+            matrix, variable, *where = expr.args
+            return self.matrix(matrix).applyfunc(
+                lambda own: sp.Limit(own, variable, *where) if own.has(variable) else own
+            )
         return self.matrix(expr) if is_matrix(expr) else self.scalar(expr)
 
     def matrix(self, expr: sp.Basic) -> sp.ImmutableMatrix:

@@ -164,15 +164,30 @@ def _by_closed_forms(claim: Identity, totals: list[sp.Expr], prove: Prove) -> Pr
 def telescoping(claim: Identity) -> Iterator[Plan]:
     """A product of quotients, or a sum of arctangents, whose terms hold nothing but its variable."""
     for total in endless(claim):
-        body, sum_range = outermost(total)
-        is_free = sum_range.lower.free_symbols <= set(claim.variables) and sum_range.lower.is_integer
-        is_of_kind = isinstance(total, sp.Product) or isinstance(body, sp.atan)
-        if is_free and is_of_kind and sum_range.upper is sp.oo and body.free_symbols == {sum_range.variable}:
+        if may_telescope(claim, total):
             yield functools.partial(_by_limit, claim, total)
             return
 
 
+def may_telescope(claim: Identity, total: sp.Expr) -> bool:
+    """Whether ``total`` is of the kind that :func:`limit_of_parts` takes."""
+    body, sum_range = outermost(total)
+    is_free = sum_range.lower.free_symbols <= set(claim.variables) and sum_range.lower.is_integer
+    is_of_kind = isinstance(total, sp.Product) or isinstance(body, sp.atan)
+    return bool(is_free and is_of_kind and sum_range.upper is sp.oo and body.free_symbols == {sum_range.variable})
+
+
 def _by_limit(claim: Identity, total: sp.Expr, prove: Prove) -> Proof:
+    body, (k, lower, _) = outermost(total)
+    value = limit_of_parts(claim, total, prove)
+    has_all_terms = not any(unmet_needs(body, claim.general_point | {k: _from(claim, lower)}))
+    sides = replace_free(claim.sides, {total: value.claim.sides[1]})
+    goal = Goal(claim.about(sides), equivalence=value if has_all_terms else None)
+    return InfiniteTelescoping(claim, value, prove(goal))
+
+
+def limit_of_parts(claim: Identity, total: sp.Expr, prove: Prove) -> LimitOfParts:
+    """The value of ``total``, from a formula for its finite parts that is guessed and then proved."""
     body, (k, lower, _) = outermost(total)
     is_product = isinstance(total, sp.Product)
     start = indices.split(replace_free(lower, claim.general_point))[1]
@@ -188,10 +203,7 @@ def _by_limit(claim: Identity, total: sp.Expr, prove: Prove) -> Proof:
     formula, rest = (after / before, limit / before) if is_product else (after - before, limit - before)
     finite = claim.about([held_over(total.func, body, (k, first, last)), formula], [IntegerInterval(count, 0, None, 1)])
     whole = combine_parts(total, *head, rest)
-    value = LimitOfParts(claim.about([total, whole]), tuple(head), count, prove(Goal(finite)), after, limit, quotient)
-    has_all_terms = not any(unmet_needs(body, claim.general_point | {k: _from(claim, lower)}))
-    goal = Goal(claim.about(replace_free(claim.sides, {total: whole})), equivalence=value if has_all_terms else None)
-    return InfiniteTelescoping(claim, value, prove(goal))
+    return LimitOfParts(claim.about([total, whole]), tuple(head), count, prove(Goal(finite)), after, limit, quotient)
 
 
 def _from(claim: Identity, lower: sp.Expr) -> sp.Expr:
