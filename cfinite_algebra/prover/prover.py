@@ -37,6 +37,7 @@ from .tactics import (
     generalisation,
     induction,
     infinite,
+    limits,
     radicals,
     regions,
     residues,
@@ -207,7 +208,8 @@ def _conclude(claim: Identity, general: Proof, empty_ranges: tuple[Case, ...]) -
     if isinstance(general, Counterexample):
         raise Refuted(general)
     theorem = Theorem(claim, general, empty_ranges)
-    restrictions = tuple(node.restriction for node in theorem.find(ClosedForms) if node.restriction is not sp.true)
+    nodes: list[ClosedForms | limits.LimitValue] = [*theorem.find(ClosedForms), *theorem.find(limits.LimitValue)]
+    restrictions = tuple(node.restriction for node in nodes if node.restriction is not sp.true)
     return replace(theorem, claim=claim.under(SideConditions(assumed=restrictions)))
 
 
