@@ -13,6 +13,8 @@ sequence       its name, start and order, then its coefficients, then its first 
 term           a sequence, and an index
 if             an index, the value where that is at least 0, and the value elsewhere
 sum, product   the variable, the limits (None if infinite), and the summand or factor
+limit          the variable, which grows without bound, and a formula
+oo, -oo        none. An infinity is a whole side, and never a part of a formula.
 binomial       two indices
 factorial      an index, and 1 for the factorial or −1 for its reciprocal
 a function     formulas without integer symbols, except in atan; see ``FUNCTIONS``
@@ -62,6 +64,13 @@ class Node:
                 reject("a summation variable occurs in its own limits, or is that of an inner sum too")
             free.discard(variable)
             bound.add(variable)
+        if operator == "limit":
+            if arguments[0] in bound:
+                reject("the variable of a limit is that of an inner sum too")
+            free.discard(arguments[0])
+            bound.add(arguments[0])
+        if any(part.operator in ("oo", "-oo") for part in self.parts):
+            reject("an infinity is a part of a formula")
         if free & bound:
             reject("a summation variable occurs outside its sum")
         spend(len(arguments) * (len(free) + len(bound)))
@@ -85,6 +94,7 @@ def number(value: int | fmpq) -> Node:
 
 ZERO, ONE, MINUS_ONE = number(0), number(1), number(-1)
 PI = node("pi")
+INFINITIES = {name: node(name) for name in ("oo", "-oo")}
 
 
 def add_all(operands: Iterable[Node]) -> Node:
@@ -174,8 +184,10 @@ def indices_of(formula: Node) -> list[IndexForm]:
 
 
 def has_infinite_sum(formula: Node) -> bool:
-    """Whether it holds an infinite sum or an infinite product."""
-    return any(part.operator in TOTALS and None in part.arguments for part in descendants(formula))
+    """Whether it holds an infinite sum or product, a limit, or an infinity."""
+    parts = descendants(formula)
+    is_endless = any(part.operator in TOTALS and None in part.arguments for part in parts)
+    return is_endless or any(part.operator in ("limit", *INFINITIES) for part in parts)
 
 
 def occurrences(formula: Node, region: Region) -> Iterator[tuple[Node, Region]]:
@@ -197,6 +209,8 @@ def occurrences(formula: Node, region: Region) -> Iterator[tuple[Node, Region]]:
             case Node("product", (variable, lower, upper, factor)):
                 parts = {ONE: factor, MINUS_ONE: inverse(factor)}
                 inner = [(parts[sign], region + bounds) for sign, bounds in ranges(variable, lower, upper)]
+            case Node("limit"):  # its own step looks inside
+                continue
             case _:
                 waiting += [(part, region) for part in reversed(formula.parts)]
                 continue

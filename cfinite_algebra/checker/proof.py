@@ -8,7 +8,7 @@ from .breakpoints import NoRecurrence
 from .fields import reject
 from .hypotheses import Hypotheses
 from .indices import IndexForm
-from .nodes import ONE, difference, has_infinite_sum
+from .nodes import INFINITIES, ONE, difference, has_infinite_sum
 from .printing import Printer
 from .reading import FormulaReader, Statement, read_statement
 from .rewriting import at, write_out_totals
@@ -76,10 +76,13 @@ def _prove_failure(statement: Statement, steps: object, reader: FormulaReader) -
     for formula in (*sides, *(statement.point or {}).values()):
         hypotheses.define(formula, region, is_stated=True)
     sides = apply_steps(sides, steps, Site(sides[0], [region], frozenset(), {}, statement, reader, hypotheses))
-    if any(map(has_infinite_sum, sides)):
+    finite = [side for side in sides if side not in INFINITIES.values()]
+    if any(map(has_infinite_sum, finite)):
         reject("an infinite sum is used before a step has shown that it converges")
     if hypotheses.divisors or hypotheses.early or hypotheses.polynomials:
         reject("its sides are not shown to have values at its point")
+    if len(finite) < 2 and sides[0] is not sides[1]:
+        return hypotheses
     if 0 in possible_signs(write_out_totals(difference(*sides)), region, statement.extension):
         reject("its two sides are not shown to differ at its point")
     return hypotheses
