@@ -167,15 +167,14 @@ def _prove_scalars(lhs: Any, rhs: Any, where: sp.Basic) -> Verdict:
 
 
 def _side(side: Any) -> sp.Expr:
-    """A side of a claim. Infinity may stand in it only as the end of a sum or product."""
+    """A side of a claim. Infinity may stand in it as the end of a sum or product, in a limit, or alone."""
     if not isinstance(side, sp.Basic):
         return exact(side, "a side")
     has_range = side.has(sp.Sum, sp.Product)
-    improper = {node for node in side.atoms(sp.Integral) if not has_range and node.has(sp.oo, -sp.oo)}
-    if refused := side.atoms(sp.Limit) | improper:
-        first = min(refused, key=sp.default_sort_key)
-        raise UnsupportedError(f"cannot prove a claim about a limit or an improper integral: {quote(first)}")
-    return exact(side, "a side", infinite=has_range)
+    if improper := {node for node in side.atoms(sp.Integral) if not has_range and node.has(sp.oo, -sp.oo)}:
+        first = min(improper, key=sp.default_sort_key)
+        raise UnsupportedError(f"cannot prove a claim about an improper integral: {quote(first)}")
+    return exact(side, "a side", infinite=has_range or side.has(sp.Limit) or side in (sp.oo, -sp.oo))
 
 
 def _space(sequence: Any, n: sp.Symbol, degree: int, homogeneous: bool, n_degree: int) -> tuple[Ring, list[Monomial]]:

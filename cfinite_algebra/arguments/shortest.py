@@ -91,6 +91,9 @@ def argue_by_residues(claim: Identity) -> Proof | None:
 
 
 def _is_small(claim: Identity) -> bool:
+    """Whether an argument is worth a search. None of them can read a limit."""
+    if claim.sides.has(sp.Limit) or any(side.is_infinite for side in claim.sides):
+        return False
     exponents = [abs(power.exp) for power in claim.sides.atoms(sp.Pow) if power.exp.is_Integer]
     return size(claim.sides) <= _LARGEST and max(exponents, default=0) <= _HIGHEST_POWER
 

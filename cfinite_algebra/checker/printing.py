@@ -16,7 +16,7 @@ from .nodes import ONE, ZERO, Node
 #: The Greek letters that cannot be taken for Latin ones.
 _GREEK = "αβγδεζηθλμξπρστφχψωΓΔΘΛΞΠΣΦΨΩ"
 #: A plain name is one word that reads as no number, no infinity and no word of the statement.
-_PLAIN = re.compile(f"(?![0-9]|(?i:oo|inf|infinity|sum|for|or)$)[A-Za-z0-9_{_GREEK}]+")
+_PLAIN = re.compile(f"(?![0-9]|(?i:oo|inf|infinity|sum|limit|for|or)$)[A-Za-z0-9_{_GREEK}]+")
 
 # How tightly a printed formula holds together.
 _SUM, _SIGNED, _PRODUCT, _ATOM = range(4)
@@ -159,8 +159,10 @@ class Printer:
             case Node("sum" | "product", (variable, lower, upper, summand)):
                 first, last = "-oo" if lower is None else self.text(lower), "oo" if upper is None else self.text(upper)
                 return f"{formula.operator}({self.text(summand)}, {spell_name(variable)}={first}..{last})"
-            case Node("pi"):
-                return "pi"
+            case Node("limit", (variable, argument)):
+                return f"limit({self.text(argument)}, integer {spell_name(variable)} -> oo)"
+            case Node("pi" | "oo" | "-oo" as name):
+                return name
             case Node("root", (radicand, degree)):
                 return f"root({self.text(radicand)}, {degree})"
             case Node("if", (test, then, otherwise)):

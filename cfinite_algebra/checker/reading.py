@@ -27,7 +27,7 @@ from .fields import (
 from .indices import Exponential, IndexForm
 from .inequalities import Region
 from .meter import STEP, spend
-from .nodes import FUNCTIONS, PI, TOTALS, ZERO, Node, descendants, node, number, raised, within
+from .nodes import FUNCTIONS, INFINITIES, PI, TOTALS, ZERO, Node, descendants, node, number, raised, within
 from .translation import in_version_3
 from .values import Extension
 
@@ -104,7 +104,7 @@ def read_statement(entry: object, version: int) -> ReadStatement:
 
     def read(reader: FormulaReader) -> Statement:
         scope = reader.integers
-        left, right = reader.formula(fields["left"], scope), reader.formula(fields["right"], scope)
+        left, right = reader.side(fields["left"], scope), reader.side(fields["right"], scope)
         domain = reader.domain(fields["domain"])
         nonzero = tuple(reader.formula(tree, scope) for tree in conditions)
         return Statement(left, right, argument, point, scope, domain, nonzero, extension, version)
@@ -177,6 +177,13 @@ class FormulaReader:
         self.integers = integers
         self._sequences: dict[str, Node] = {}
 
+    def side(self, tree: object, scope: frozenset[str]) -> Node:
+        """A formula, or an infinity."""
+        match tree:
+            case [str(name)] if name in INFINITIES:
+                return INFINITIES[name]
+        return self.formula(tree, scope)
+
     def formula(self, tree: object, scope: frozenset[str], depth: int = 0) -> Node:
         require("nesting", depth, "the nesting of a formula")
         spend(STEP)
@@ -209,6 +216,8 @@ class FormulaReader:
                 spend(len(scope))
                 limits = (None if limit is None else self.index(limit, scope, depth) for limit in (lower, upper))
                 return node(operator, variable, *limits, self.formula(summand, scope | {variable}, depth))
+            case ["limit", variable, argument] if scope == self.integers and as_name(variable) not in scope:
+                return node("limit", variable, self.formula(argument, scope | {variable}, depth))
             case ["binomial", top, bottom]:
                 return node("binomial", self.index(top, scope, depth), self.index(bottom, scope, depth))
             case ["factorial", index]:
@@ -267,7 +276,7 @@ class FormulaReader:
         if not self.integers.issuperset(formula.symbols):
             reject("a recurrence or a base varies with a summation variable")
         for part in descendants(formula):
-            if part.operator in (*TOTALS, "if", "derivative") or (part.operator == "atan" and part.symbols):
+            if part.operator in (*TOTALS, "limit", "if", "derivative") or (part.operator == "atan" and part.symbols):
                 reject("a recurrence or a base holds a sum, cases, a derivative or an arctangent that varies")
         return formula
 

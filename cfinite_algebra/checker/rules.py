@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..budget import require
 from ..errors import quote
-from . import series, taylor
+from . import convergence, series, taylor
 from .fields import as_list, as_name, as_pair, as_record, reject, reject_format
 from .generalisation import further_terms, with_factorials
 from .indices import IndexForm
@@ -75,17 +75,21 @@ def _cases(sides: list[Node], site: Site) -> list[Node]:
 
 def _apply_step(formula: Node, variable: str, outer: Site) -> Node:
     """``formula`` with its one total over ``variable`` replaced, by the step that ``outer`` has as its fields."""
-    totals = [part for part in descendants(formula) if part.operator in TOTALS]
+    totals = [part for part in descendants(formula) if part.operator in (*TOTALS, "limit")]
     targets = [total for total in totals if total.arguments[0] == variable]
     if len(targets) != 1:
         reject(f"a step needs exactly one sum over {quote(variable)}")
     (target,) = targets
     rule = RULES[outer.fields["rule"]]
+    if (target.operator == "limit") != rule.takes_limits:
+        reject(f"the rule {outer.fields['rule']} is not for a {target.operator}")
+    if any(total.operator == "limit" and variable in total.arguments[-1].bound for total in totals):
+        reject("a sum within a limit can be replaced only by the steps of that limit")
     if target.operator == "product" and not rule.takes_products:
         reject(f"the rule {outer.fields['rule']} is not for products")
     regions = [where for region in outer.regions for part, where in occurrences(formula, region) if part is target]
     scope = outer.scope | {total.arguments[0] for total in totals if variable in total.arguments[-1].bound}
-    outer.hypotheses.has_limits |= None in target.arguments
+    outer.hypotheses.has_limits |= None in target.arguments or rule.takes_limits
     value = rule.apply(replace(outer, total=target, regions=regions, scope=scope))
     result = replace_parts(formula, {target: value}.get)
     if not outer.scope.issuperset(result.symbols) or result.bound & outer.scope:
@@ -186,6 +190,20 @@ def _limit(site: Site, t: Node) -> Node:
     return limit
 
 
+def _sequence_limit(site: Site) -> Node:
+    """Far out, the inner steps replace the sums in a formula. What is left is shown to tend to the given value."""
+    variable, formula = site.total.arguments
+    value = site.reader.side(site.fields["value"], site.scope)
+    regions = [(*region, IndexForm.of(variable) - convergence.far_start(formula)) for region in site.regions]
+    for region in regions:
+        site.hypotheses.define(convergence.without_divisions(formula, variable), region, is_stated=True)
+    (closed,) = apply_steps(
+        [formula], site.fields["steps"], replace(site, regions=regions, scope=site.scope | {variable})
+    )
+    convergence.require_limit(closed, value, site)
+    return value
+
+
 def _termwise(site: Site) -> Node:
     """A sum equals a combination of others if it does term by term, when all are taken over all integers."""
     variables = [site.total.arguments[0], *map(as_name, as_list(site.fields["inner"], "inner", may_be_empty=True))]
@@ -258,10 +276,12 @@ class _Rule(NamedTuple):
     #: Those that its step has beside ``rule`` and ``variable``.
     fields: tuple[str, ...]
     takes_products: bool = False
+    #: Such a rule takes nothing else.
+    takes_limits: bool = False
 
 
 _SCALE = ("scale", "degree", "leading", "polynomial")
-#: The rules that replace one sum or product.
+#: The rules that replace one sum, product or limit.
 RULES = {
     "telescoping": _Rule(_telescoping, ("antidifference", "limit"), takes_products=True),
     "scaled telescoping": _Rule(_telescoping, ("antidifference", "limit", *_SCALE), takes_products=True),
@@ -275,5 +295,7 @@ RULES = {
     "exponential": _Rule(taylor.exponential, ("coefficient", "base", "place")),
     "logarithm": _Rule(taylor.logarithm, ("coefficient", "polynomial", "place")),
     "taylor": _Rule(taylor.taylor, ("function", "place", "parts")),
+    "limit": _Rule(_sequence_limit, ("value", "steps"), takes_limits=True),
+    "partial sums": _Rule(convergence.partial_sums, (), takes_limits=True),
 }
 RULE_NAMES = (*RULES, "cases")

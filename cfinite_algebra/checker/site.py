@@ -9,7 +9,7 @@ from typing import Any
 from .fields import reject
 from .hypotheses import Hypotheses
 from .inequalities import Region, is_possible
-from .nodes import Node, difference, has_infinite_sum
+from .nodes import INFINITIES, Node, difference, has_infinite_sum
 from .reading import FormulaReader, Statement
 
 
@@ -36,6 +36,8 @@ class Site:
 
     def require_equal(self, left: Node, right: Node, otherwise: str) -> None:
         """Reject unless two formulas are equal wherever the sum is evaluated. Series must have been replaced."""
+        if left is right and left in INFINITIES.values():
+            return
         if has_infinite_sum(left) or has_infinite_sum(right):
             reject("an infinite sum is used before a step has shown that it converges")
         self.require(difference(left, right), (), otherwise)

@@ -18,7 +18,7 @@ from ..checker.fields import Tree
 from ..domains import indices
 from ..domains.regions import Alternative, alternatives
 from ..errors import UnsupportedError, quote
-from ..expressions.binding import RANGED, index_of, outer_parts, replace_free, restore_names, substitute
+from ..expressions.binding import RANGED, Renamed, index_of, outer_parts, replace_free, restore_names, substitute
 from ..expressions.exact import fresh_symbol
 from ..expressions.printing import text
 from ..expressions.term import CFiniteTerm
@@ -71,6 +71,8 @@ class FormulaWriter:
         self._free, self._opaque, self._angle_form, self._is_plain = integers, opaque, angle_form, is_plain
         self._has_roots = has_roots
         self._variables = {variable for total in whole.atoms(*RANGED) for variable in total.variables}
+        self._limit_variables = {own.args[1] for own in whole.atoms(sp.Limit) if isinstance(own.args[1], Renamed)}
+        self._variables |= self._limit_variables
         self._integers = integers | self._variables
         self._angles = base_angles(whole, self._integers)
         self._ring = Ring()
@@ -118,13 +120,19 @@ class FormulaWriter:
         return self._trees[expr]
 
     def _write(self, expr: sp.Expr) -> Tree:
+        if expr in (sp.oo, -sp.oo):
+            return [str(expr)]
+        if isinstance(expr, sp.Limit) and expr.args[2] is sp.oo and isinstance(expr.args[1], Renamed):
+            return ["limit", self.name(expr.args[1]), self.tree(expr.args[0])]
         if expr.is_Add:
             return tree_sum([self.tree(term) for term in _ordered_terms(expr)])
         if expr.is_Mul:  # a rule looks for a sum in the last factor
             return tree_product(*map(self.tree, sorted(expr.args, key=lambda factor: factor.has(sp.Sum))))
         if self._has_roots and (root := as_own_root(expr, self._integers)) is not None:
             return self.tree(root)
-        is_plain = self._is_plain or not (self.indices.varies(expr) or expr.has(*RANGED, *OWN_FUNCTIONS, *CASES))
+        is_plain = self._is_plain or not (
+            self.indices.varies(expr) or expr.has(*RANGED, sp.Limit, *OWN_FUNCTIONS, *CASES)
+        )
         if expr.is_Pow and expr.exp.is_Integer:
             base = self.constant(expr.base) if is_plain and expr.exp < 0 else self.tree(expr.base)
             return tree_power(base, int(expr.exp))
@@ -351,6 +359,8 @@ class FormulaWriter:
 
     def _parameter(self, atom: sp.Expr) -> Tree:
         """A parameter that stands for ``atom``, which must have one value throughout each sum."""
+        if atom.has(*self._limit_variables):
+            raise UnsupportedError(f"certificates do not cover {quote(atom)} within a limit")
         if atom.as_dummy().has(*self._variables):
             raise UnsupportedError(f"certificates do not cover {quote(atom)}, which varies with the summation variable")
         self.parameters[atom] = self._names.of(atom)

@@ -99,6 +99,6 @@ def replace_everywhere(expr: sp.Basic, images: Mapping[sp.Basic, sp.Basic]) -> s
     if isinstance(expr, RANGED):
         summand, *limits = (replace_everywhere(part, images) for part in outer_parts(expr))
         return held_over(expr.func, summand, tuple(limits))
-    if expr.has(*RANGED):
+    if expr.has(*RANGED, sp.Limit):
         return expr.func(*(replace_everywhere(part, images) for part in expr.args))
     return replace_free(expr, images)

@@ -18,6 +18,7 @@ from ..domains import indices
 from ..domains.indices import outermost
 from ..domains.sets import Domain
 from ..domains.terms import expand_indices
+from ..errors import UnsupportedError, quote
 from ..expressions.binding import RANGED, Renamed, replace_free
 from ..proof.tree import Proof
 from ..prover.claims import Case, Identity, Substitution, Vacuous
@@ -29,6 +30,7 @@ from ..prover.tactics.cones import Cones
 from ..prover.tactics.generalisation import FirstValueApart, NewVariable
 from ..prover.tactics.induction import CountedTerms, HalfLine, Induction, SeparatedVariable, ThroughPoles
 from ..prover.tactics.infinite import LimitOfParts
+from ..prover.tactics.limits import LimitOfClosedForm, LimitOfPartialSums, LimitValue
 from ..prover.tactics.regions import Regions
 from ..prover.tactics.residues import ResidueClasses
 from ..ring.points import Point
@@ -45,6 +47,8 @@ class Replacement(NamedTuple):
     tests: tuple[sp.Basic, ...] = ()
     #: The sides have no value unless these hold.
     defined_if: tuple[sp.Basic, ...] = ()
+    #: For a limit, how the certificate states it: at ∞, and in variables of its own, which the steps use.
+    restated: sp.Expr | None = None
 
 
 @dataclass(frozen=True)
@@ -254,6 +258,36 @@ def _limit_of_parts(node: LimitOfParts, scope: Correspondence) -> Iterator[Repla
     yield Replacement(scope.restore(total), [CheckerStep("telescoping", variable, fields)], scope.tests)
 
 
+# Rules that give the value of a limit.
+
+
+@replacements.register
+def _limit_of_closed_form(node: LimitOfClosedForm, scope: Correspondence) -> Iterator[Replacement]:
+    inner = [] if node.closed_forms is None else list(replacements(node.closed_forms, Correspondence(scope.domain)))
+    (formula,), steps = address_steps([node.expr], inner, always_rename=True)
+    step = CheckerStep("limit", node.variable, {"value": node.value, "steps": steps})
+    yield _replace_limit(node, formula, [step], scope)
+
+
+@replacements.register
+def _limit_of_partial_sums(node: LimitOfPartialSums, scope: Correspondence) -> Iterator[Replacement]:
+    images, steps = {}, [CheckerStep("partial sums", node.variable, {})]
+    for part, total in zip(node.parts, node.totals, strict=True):
+        variables = _new_variables(part)
+        images[part] = replace_everywhere(part, variables)
+        found = replacements(total, Correspondence(scope.domain))
+        steps += [step.replace(variables) for own in found for step in own.steps]
+    yield _replace_limit(node, replace_everywhere(node.expr, images), steps, scope)
+
+
+def _replace_limit(node: LimitValue, formula: sp.Expr, steps: list[CheckerStep], scope: Correspondence) -> Replacement:
+    images = scope.meanings | {node.variable: Renamed(node.variable.name, node.variable)}
+    images[sp.GoldenRatio] = (1 + sp.sqrt(5)) / 2  # as the sides have it
+    restated = sp.Limit(replace_everywhere(formula, images), images[node.variable], sp.oo)
+    own_steps = [step.replace(images) for step in steps]
+    return Replacement(scope.restore(node.claim.sides[0]), own_steps, restated=restated)
+
+
 # A step finds its sum or product by the variable.
 
 
@@ -262,7 +296,14 @@ def steps_for_sides(claim: Identity, proof: Proof) -> tuple[list[sp.Expr], list[
     found = list(replacements(proof, Correspondence(claim.domain)))
     point = proof.point if isinstance(proof, Counterexample) else {}
     integers = {name: point[name] for name in claim.variables if name in point}
-    sides, steps = address_steps(list(claim.sides), found, integers)
+    sides, steps = address_steps(list(claim.sides), [own for own in found if own.restated is None], integers)
+    limits = {expand_indices(own.total): own for own in found if own.restated is not None}
+    for place, side in enumerate(sides):
+        for limit in sp.ordered(side.atoms(sp.Limit)):
+            if (own := limits.get(expand_indices(limit))) is None:
+                raise UnsupportedError(f"no certificate was found for {quote(limit)}; use explain() for it")
+            sides[place] = replace_everywhere(sides[place], {limit: own.restated})
+            steps = [*own.steps, *steps]
     return sides, steps, _defined_if(found)
 
 
@@ -303,16 +344,16 @@ def _by_cases(found: list[Replacement]) -> list[CheckerStep]:
     """The steps of the first replacement whose tests hold. All are for one sum or product."""
     if not found:
         return []
-    (_, steps, tests, _), otherwise = found[0], _by_cases(found[1:])
+    (_, steps, tests, *_), otherwise = found[0], _by_cases(found[1:])
     for test in reversed(tests):
         steps = [CheckerStep("cases", None, {"test": test, "then": steps, "otherwise": otherwise})]
     return steps
 
 
 def outer_totals(expr: sp.Basic) -> list[sp.Expr]:
-    """The sums and products in ``expr`` that lie in no other."""
-    if isinstance(expr, RANGED):
-        return [expr]
+    """The sums and products in ``expr`` that lie in no other, and in no limit."""
+    if isinstance(expr, (*RANGED, sp.Limit)):
+        return [] if isinstance(expr, sp.Limit) else [expr]
     return list(dict.fromkeys(total for part in expr.args if part.has(*RANGED) for total in outer_totals(part)))
 
 

@@ -47,6 +47,7 @@ from .tactics import (
 
 #: Tried before the order bound, which would be slow to give up on their claims.
 _FIRST: tuple[Tactic, ...] = (
+    limits.plans,
     derivatives.plans,
     infinite.telescoping,
     radicals.plans,

@@ -25,6 +25,7 @@ f, y = sp.Function("f"), sp.Symbol("y")
         (F(n) / F(n + m), GoldenRatio**-m),
         (F(n) ** (1 / n), GoldenRatio),
         (F(n), oo),
+        (log(F(n)) - n * log(GoldenRatio), -log(5) / 2),
         (Sum(F(k) * F(n - k), (k, 0, n)) / (n * F(n)), 1 / sqrt(5)),
         (Sum(1 / k, (k, 1, n)) - log(n), sp.EulerGamma),
         ((1 + x / n) ** n, sp.exp(x)),
@@ -38,10 +39,8 @@ def test_limits(expr, right):
 @pytest.mark.parametrize(
     "expr",
     [
-        Limit(F(n + 1) * F(n - 1) - F(n) ** 2, n, oo),
-        Limit(sp.tribonacci(n) / F(n), n, oo),
         Limit(sp.bell(n) / 2**n, n, oo),
-        Limit(CFinite("G", [2, 1], [0, 1])(n) / n, n, oo),
+        Limit(CFinite("G", [2, 1], [0, 1])(n) / factorial(n), n, oo),
         Product(1 + 1 / L(k), (k, 1, oo)),
         Integral(L(x), (x, 0, 1)),
     ],
@@ -159,9 +158,9 @@ def test_random_sums_against_their_terms(seed):
         assert abs(sp.N(doit(answer.subs(point)) - sp.Add(*terms), 25, maxn=25)) < 1e-15
 
 
-def test_prove_names_a_limit_as_what_it_cannot_do():
-    with pytest.raises(UnsupportedError, match="about a limit"):
-        prove(Limit(F(n + 1) / F(n), n, oo), GoldenRatio)
+def test_prove_names_a_limit_over_the_reals_as_what_it_cannot_do():
+    with pytest.raises(UnsupportedError, match="only as an integer tends to oo"):
+        prove(Limit(sp.sin(x) / x, x, 0), 1)
 
 
 def test_guess_ends_on_endless_input():

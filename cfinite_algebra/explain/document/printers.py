@@ -112,6 +112,10 @@ class PlainPrinter(TextPrinter):
     def _print_Product(self, expr: sp.Product) -> str:
         return self._over_ranges("product", expr)
 
+    def _print_Limit(self, limit: sp.Limit) -> str:
+        expr, variable, point = map(self._print, limit.args[:3])
+        return f"lim({expr}, {variable} -> {point})" if limit.args[2].is_infinite else str(super()._print_Limit(limit))
+
     def _over_ranges(self, name: str, expr: sp.Sum | sp.Product) -> str:
         ranges = (f"{self._print(j)}={self._print(lower)}..{self._print(upper)}" for j, lower, upper in expr.limits)
         return f"{name}({self._print(expr.function)}, {', '.join(ranges)})"

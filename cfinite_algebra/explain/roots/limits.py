@@ -11,7 +11,7 @@ import sympy as sp
 from ...algebra import enclosure
 from ...algebra.radicals import radicals
 from ...algebra.univariate import Univariate, factor
-from ...asymptotics.dominance import find_dominant_root
+from ...asymptotics.growth import dominant_root_of
 from ...asymptotics.limits import BoundedFactor, LeadingTerms, LimitProof, leading_term
 from ...asymptotics.sequence import WindowSequence
 from ...domains import indices
@@ -89,26 +89,35 @@ def _by_leading_terms(node: LeadingTerms, notation: Notation, quotient: sp.Expr)
             yield say("By their recurrence, the positive integers ", term, " increase strictly after the first few.")
         yield say("So the denominator of ", quotient, " grows without bound, and that quotient tends to 0.")
         return
-    if node.claim.side_conditions or (powers := _dominant_powers(notation, quotient, k)) is None:
-        yield from _by_comparing_roots(node, notation, quotient)
-        return
+    lines = None if node.claim.side_conditions else by_dominant_terms(notation, quotient, k, limit)
+    yield from lines or _by_comparing_roots(node, notation, quotient)
+
+
+def by_dominant_terms(notation: Notation, expr: sp.Expr, k: sp.Symbol, limit: sp.Expr) -> list[Element] | None:
+    """Why ``expr`` tends to ``limit``, if that can be read off the dominant terms of its sequences."""
+    if (powers := _dominant_powers(notation, expr, k)) is None:
+        return None
     values = {label: value for own in powers.values() for label, value in own.values.items()}
     try:
-        growth = _growth(notation, quotient, k, powers, values)
+        growth = _growth(notation, expr, k, powers, values)
     except UnsupportedError:
-        yield from _by_comparing_roots(node, notation, quotient)
-        return
-    for sequence, own in powers.items():
-        if notation.is_new(("growth", sequence)):
-            yield from _why_asymptotic(notation, sequence, own)
-    opening: list[Phrase] = ["Hence " if powers else "The quotient ", quotient]
-    if limit == 0:
-        is_plain = not powers or sp.expand(growth.at(k)) == sp.expand(quotient)
-        yield say(*opening, *([] if is_plain else [" is asymptotic to ", growth.at(k), ", and"]), " tends to 0.")
+        return None
+    words: list[Phrase] = ["Hence " if powers else "The quotient ", expr]
+    if limit == 0 or limit.is_infinite:
+        is_plain = not powers or sp.expand(growth.at(k)) == sp.expand(expr)
+        words += [*([] if is_plain else [" is asymptotic to ", growth.at(k), ", and"]), " tends to "]
     elif growth.rate == 1 and growth.coefficient.has(Label):
-        yield say(*opening, " tends to ", growth.coefficient, ", which is ", limit, ".")
+        words += [" tends to ", growth.coefficient, ", which is "]
     else:
-        yield say(*opening, " tends to ", limit, ".")
+        words += [" tends to "]
+    return [*why_terms_grow(notation, expr, k), say(*words, "0" if limit == 0 else limit, ".")]
+
+
+def why_terms_grow(notation: Notation, expr: sp.Expr, k: sp.Symbol) -> Iterator[Element]:
+    """Binet's formula and the dominant term of each new sequence in ``expr``, if all have a simple dominant root."""
+    for sequence, own in (_dominant_powers(notation, expr, k) or {}).items():
+        if notation.is_new(("growth", notation.term(sequence, notation.index))):
+            yield from _why_asymptotic(notation, sequence, own)
 
 
 def _growing_sequences(notation: Notation, expr: sp.Expr, k: sp.Symbol) -> list[RingSequence]:
@@ -147,7 +156,7 @@ def _dominant_power(notation: Notation, own: RingSequence, k: sp.Symbol) -> _Dom
     sequence = WindowSequence.of(notation.ring, notation.ring.term(own, k), k)
     if sequence.minimal.rational is None or not sequence.is_numeric:
         return None
-    if (dominant := find_dominant_root(sequence.field, sequence.minimal)) is None:
+    if (dominant := dominant_root_of(sequence)) is None:
         return None
     multiplicity, coefficient = leading_term(dominant, sequence)
     root = dominant.field.to_expr(dominant.root)
@@ -157,7 +166,8 @@ def _dominant_power(notation: Notation, own: RingSequence, k: sp.Symbol) -> _Dom
     if any(mode.polynomial.degree() > 2 for mode in modes):
         if len(modes) > 1:
             return None
-        c, rate = notation.label("cdew"), notation.label("ruvw")
+        term = notation.term(own, notation.index)
+        c, rate = notation.named(("growth", term), lambda: [notation.label("cdew"), notation.label("ruvw")])
         return _DominantPower(sequence, _Asymptote(c, rate), {c: dominant.field.to_expr(coefficient), rate: root})
     for mode in modes:
         p = mode.polynomial
