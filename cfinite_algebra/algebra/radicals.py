@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from math import isqrt
+
 import sympy as sp
 
 from .field import Field
 from .scalars import ONE, Scalar, power, prime_factors
 from .univariate import Univariate
+
+#: A large square is looked for beside the factors below this.
+_SMALL = 100
 
 
 def polynomial_expr(field: Field, p: Univariate, x: sp.Expr) -> sp.Expr:
@@ -36,4 +41,13 @@ def half_gap(field: Field, p: Univariate, *, extract_squares: bool = False) -> s
                 outside *= power(prime, direction * count // 2)
         discriminant /= outside**2
     content, rest = field.to_expr(discriminant).as_content_primitive()
-    return sp.sqrt(content) / 2 * field.to_expr(outside) * sp.sqrt(rest)
+    return _square_root(content) / 2 * field.to_expr(outside) * sp.sqrt(rest)
+
+
+def _square_root(number: sp.Rational) -> sp.Expr:
+    """SymPy may fail to factor a small multiple of a large square, such as 5·F(200)², so the square is taken out."""
+    radicand = abs(number.p) * number.q
+    for small in range(1, _SMALL) if radicand.bit_length() > 64 else ():
+        if radicand % small == 0 and (root := isqrt(radicand // small)) ** 2 * small == radicand:
+            return sp.sqrt(sp.sign(number) * small) * root / number.q
+    return sp.sqrt(number)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from math import factorial
+from math import factorial, prod
 from typing import NamedTuple, TypeVar
 
 import sympy as sp
@@ -39,6 +39,7 @@ _Found = TypeVar("_Found")
 _PERIODS = (2, 3, 4, 6)
 #: The precision at which the moduli of roots are compared.
 _BITS = 256
+_MAX_JOINT_DEGREE = 12
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Abs, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 
@@ -198,7 +199,7 @@ def _prove_whole_limit(expr: sp.Expr, k: sp.Symbol) -> Convergence:
     charge(2_000, "finding a limit")
     if not depends_on(expr, [k]):
         return Continuity(TendsTo(expr, k, expr), ())
-    if integer_symbols(expr) - {k}:  # so that F(k + m)/F(k) tends to φᵐ, and not to φ·F(m) + F(m − 1)
+    if _is_product(expr):  # that is quickest by factors, and F(k + m)/F(k) gets φᵐ in place of φ·F(m) + F(m − 1)
         with suppress(UnsupportedError):
             if not (found := _by_growth(expr, k)).claim.hypotheses:
                 return found
@@ -312,11 +313,11 @@ def prove_growth(expr: sp.Expr, k: sp.Symbol) -> Asymptotics:
     charge(2_000, "finding a dominant term")
     if not depends_on(expr, [k]):
         return GrowthLaw(GrowsLike(expr, k, Growth(expr), side_conditions=_nonzero_if(expr)), ())
-    if not _is_quotient(expr, k):
-        return _first_success([_of_convergent, _of_sum if expr.is_Add else _by_law], expr, k)
-    if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+    if _is_product(expr):
         with suppress(UnsupportedError):
             return _by_law(expr, k)
+    if not _is_quotient(expr, k):
+        return _first_success([_of_convergent, _of_sum if expr.is_Add else _by_law], expr, k)
     try:
         return _of_quotient(expr, k)
     except UnsupportedError:
@@ -488,6 +489,10 @@ def _read(expr: sp.Expr, k: sp.Symbol) -> tuple[Ring, ReadQuotient, SideConditio
     return ring, read, far_out(sum((reading.side_conditions for reading in read.readings), SideConditions()), k)
 
 
+def _is_product(expr: sp.Expr) -> bool:
+    return bool(expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer))
+
+
 def _is_quotient(expr: sp.Expr, k: sp.Symbol) -> bool:
     with suppress(UnsupportedError):
         return bool(_read(expr, k))
@@ -541,6 +546,9 @@ def _joined(proofs: Iterable[Asymptotics | Convergence | LimitProof]) -> SideCon
 
 
 def _sign(value: sp.Expr) -> Sign:
+    """A ball is tried first, since a field for several algebraic numbers is costly."""
+    if value.is_number and value.is_extended_real and enclosure.is_surely_nonzero(value):
+        return Sign.POSITIVE if enclosure.sign(value) > 0 else Sign.NEGATIVE
     own = Field()
     return sign_of(own, own.convert(value))
 
@@ -553,7 +561,10 @@ def _gap(first: sp.Expr, second: sp.Expr) -> sp.Expr:
 
 
 def simplest(value: sp.Expr) -> sp.Expr:
-    """``value``, reduced in its field unless that is longer."""
+    """``value``, reduced in its field unless that is longer, or the field is one of several roots and is large."""
+    degrees = [root.poly.degree() for root in value.atoms(sp.CRootOf)]
+    if len(degrees) > 1 and prod(degrees) > _MAX_JOINT_DEGREE:
+        return value
     own = Field()
     reduced = own.to_expr(own.convert(value.xreplace({sp.GoldenRatio: (1 + sp.sqrt(5)) / 2})))
     return reduced if reduced.is_Rational else min(reduced, value, key=sp.count_ops)

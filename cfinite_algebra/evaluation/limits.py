@@ -33,7 +33,10 @@ def _entry_by_entry(limit: sp.Limit) -> sp.Expr:
     entries = Expander(TermWriter(limit, frozenset(), explicit=False)).value(limit)
     if any(map(involves_matrices, entries.atoms(sp.Limit))):
         raise UnsupportedError(f"the limit of a matrix needs its entries: {quote(limit)}")
-    return entries.xreplace({own: limit_value(own) for own in entries.atoms(sp.Limit)})
+    try:
+        return entries.xreplace({own: limit_value(own) for own in sp.ordered(entries.atoms(sp.Limit))})
+    except DivergenceError as error:
+        raise DivergenceError(f"in the entries of the matrix, {error}") from None
 
 
 def _prove_goal(goal: Goal) -> Proof:

@@ -71,7 +71,7 @@ def _product(product: sp.Product, form: str) -> sp.Expr:
 
 
 def _limit(limit: sp.Limit, form: str) -> sp.Expr:
-    """Our own value comes first. Without sequences or sums, one of SymPy's is preferred to one with conditions."""
+    """Our own value comes first. Without sequences or sums, a finite one of SymPy's is preferred to conditions."""
     from .limits import limit_value  # on first use, to keep the import quick
 
     own, is_divergent = None, False
@@ -81,6 +81,8 @@ def _limit(limit: sp.Limit, form: str) -> sp.Expr:
     except DivergenceError as error:
         warn_once(str(error), event=limit)
         is_divergent = True
+    except UndefinedTermError:  # SymPy may never finish with a denominator that is always 0
+        return limit
     except CFiniteError:
         pass
     if own is not None and (limit.has(*TERMS, *RANGED) or not own.has(limit) or involves_matrices(limit)):
@@ -89,7 +91,7 @@ def _limit(limit: sp.Limit, form: str) -> sp.Expr:
     done = _limit_by_sympy(inside, form)
     if done is None or (is_divergent and not done.has(sp.AccumBounds)):
         return inside if own is None else own
-    return done
+    return own if own is not None and done.has(sp.oo, -sp.oo) else done
 
 
 def _limit_by_sympy(limit: sp.Limit, form: str) -> sp.Expr | None:

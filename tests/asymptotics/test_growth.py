@@ -67,6 +67,8 @@ def test_a_limit_is_near_the_terms_far_out(expr):
         (F(n + k) / F(n), oo, GoldenRatio**k),
         (F(n) / GoldenRatio**n, oo, sqrt(5) / 5),
         (F(n + 1) / F(n), -oo, (1 - sqrt(5)) / 2),
+        ((F(n) ** 200 + 1) / F(n) ** 200, oo, 1),
+        (T(n) * CFinite("p", [0, 1, 1], [1, 1, 1])(n) / (NINE(n) + 1), oo, oo),
         (F(2 * n), -oo, -oo),
         (n**9 - F(n), oo, -oo),
         ((2 + (-1) ** n) * F(n), oo, oo),
@@ -85,12 +87,18 @@ def test_the_powers_of_a_markov_matrix():
     assert (doit(Limit(sp.MatPow(matrix, n), n, oo)) - matrix**60).norm() < 1e-20
 
 
+def test_a_denominator_that_is_always_zero():
+    limit = Limit(1 / (F(n + 2) - F(n + 1) - F(n)), n, oo)
+    assert doit(limit) == limit
+
+
 def test_conditions_on_parameters():
     ratio = U(n + 1) / U(n)
     answer = doit(Limit(ratio, n, oo))
     assert answer.subs({A: 2, B: 3}) == 3
     assert isinstance(answer.subs({A: -2, B: 3}), Limit)  # there it is −3
     assert doit(Limit(x**n * F(n), n, oo)).subs(x, HALF) == 0
+    assert doit(Limit(x**n, n, oo)).subs(x, HALF) == 0
     assert limit_value(Limit(x ** (1 / n), n, oo)).subs(x, 0) != 1
 
 
