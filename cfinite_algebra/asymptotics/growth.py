@@ -43,7 +43,7 @@ _MAX_JOINT_DEGREE = 12
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Abs, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 
 
-class Growth(NamedTuple):
+class GrowthTerm(NamedTuple):
     """``coefficient``·k^``degree``·``rate``ᵏ, where neither the coefficient nor the rate is 0."""
 
     coefficient: sp.Expr
@@ -53,8 +53,8 @@ class Growth(NamedTuple):
     def at(self, k: sp.Symbol) -> sp.Expr:
         return self.coefficient * k**self.degree * self.rate**k
 
-    def raised(self, exponent: sp.Expr) -> Growth:
-        return Growth(self.coefficient**exponent, self.degree * exponent, self.rate**exponent)
+    def raised(self, exponent: sp.Expr) -> GrowthTerm:
+        return GrowthTerm(self.coefficient**exponent, self.degree * exponent, self.rate**exponent)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class TendsTo(_AtInfinity):
 class GrowsLike(_AtInfinity):
     """The quotient of the expression by ``growth`` tends to 1."""
 
-    growth: Growth
+    growth: GrowthTerm
 
     @property
     def statement(self) -> sp.Basic:
@@ -93,7 +93,7 @@ class GrowsLike(_AtInfinity):
 
 
 @rule
-class Convergence(Proof):
+class Tendency(Proof):
     """A proof of the limit of an expression. A subclass says why it holds."""
 
     claim: TendsTo
@@ -107,7 +107,7 @@ class Asymptotics(Proof):
 
 
 @rule
-class QuotientLimit(Convergence):
+class QuotientLimit(Tendency):
     """The expression is the total of the quotients of ``parts``. The ``divisors`` that cancel are not 0 far out."""
 
     page = "growth"
@@ -117,16 +117,16 @@ class QuotientLimit(Convergence):
 
 
 @rule
-class Continuity(Convergence):
+class Continuity(Tendency):
     """The expression is a function of ``arguments`` that is continuous at their limits."""
 
     page = "growth"
     lemma = "continuity"
-    arguments: tuple[Convergence, ...]
+    arguments: tuple[Tendency, ...]
 
 
 @rule
-class LimitOfGrowth(Convergence):
+class LimitOfGrowth(Tendency):
     """The expression has the limit of the term that it is ``asymptotic`` to."""
 
     page = "growth"
@@ -135,12 +135,12 @@ class LimitOfGrowth(Convergence):
 
 
 @rule
-class LimitOnClasses(Convergence):
+class LimitOnClasses(Tendency):
     """The limit is the same on all the residue ``classes``, modulo their number."""
 
     page = "growth"
     lemma = "residue classes"
-    classes: tuple[Convergence, ...]
+    classes: tuple[Tendency, ...]
 
 
 @rule
@@ -161,13 +161,13 @@ class GrowthLaw(Asymptotics):
 
     page = "growth"
     lemma = "laws of growth"
-    parts: tuple[Asymptotics | Convergence, ...]
+    parts: tuple[Asymptotics | Tendency, ...]
 
 
 # Limits.
 
 
-def prove_limit(expr: sp.Expr, k: sp.Symbol) -> Convergence:
+def prove_limit(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     """The limit of ``expr`` as the integer ``k`` grows."""
     try:
         return _prove_whole_limit(expr, k)
@@ -179,7 +179,7 @@ def prove_limit(expr: sp.Expr, k: sp.Symbol) -> Convergence:
 
 
 @once_per_call
-def limits_on_classes(expr: sp.Expr, k: sp.Symbol) -> tuple[Convergence, ...] | None:
+def limits_on_classes(expr: sp.Expr, k: sp.Symbol) -> tuple[Tendency, ...] | None:
     """The limits on the residue classes of the first small modulus for which all are found."""
     for period in _PERIODS:
         with suppress(UnsupportedError):
@@ -195,7 +195,7 @@ def _on_class(expr: sp.Expr, k: sp.Symbol, period: int, residue: int) -> sp.Expr
 
 
 @once_per_call
-def _prove_whole_limit(expr: sp.Expr, k: sp.Symbol) -> Convergence:
+def _prove_whole_limit(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     charge(2_000, "finding a limit")
     if not depends_on(expr, [k]):
         return Continuity(TendsTo(expr, k, expr), ())
@@ -214,7 +214,7 @@ def _first_success(methods: list[Callable[[sp.Expr, sp.Symbol], _Found]], expr: 
     return methods[-1](expr, k)
 
 
-def _by_quotient(expr: sp.Expr, k: sp.Symbol) -> Convergence:
+def _by_quotient(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     ring, read, side_conditions = _read(expr, k)
     parts = find_limit(ring, [read.quotient], k)
     if isinstance(parts, NoLimit):
@@ -226,7 +226,7 @@ def _by_quotient(expr: sp.Expr, k: sp.Symbol) -> Convergence:
     return QuotientLimit(TendsTo(expr, k, limit, side_conditions=side_conditions), parts, lost)
 
 
-def _by_continuity(expr: sp.Expr, k: sp.Symbol) -> Convergence:
+def _by_continuity(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     function, arguments, side_conditions = expr.func, expr.args, SideConditions()
     if expr.is_Pow and depends_on(expr.exp, [k]):
         function, arguments = sp.exp, (expr.exp * sp.log(expr.base, evaluate=False),)
@@ -253,10 +253,10 @@ def _continuous_if(function: type, point: sp.Expr, *others: sp.Expr) -> SideCond
     raise UnsupportedError(f"the limit {quote(point)} may lie on a branch cut")
 
 
-def _by_growth(expr: sp.Expr, k: sp.Symbol) -> Convergence:
+def _by_growth(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     asymptotic = prove_growth(expr, k)
     growth = asymptotic.claim.growth
-    size = _compare(growth, Growth(sp.S.One))
+    size = _compare(growth, GrowthTerm(sp.S.One))
     direction = _sign(growth.coefficient)
     if size < 0:
         limit = sp.S.Zero
@@ -312,7 +312,7 @@ def prove_growth(expr: sp.Expr, k: sp.Symbol) -> Asymptotics:
     """The term to which ``expr`` is asymptotic as the integer ``k`` grows."""
     charge(2_000, "finding a dominant term")
     if not depends_on(expr, [k]):
-        return GrowthLaw(GrowsLike(expr, k, Growth(expr), side_conditions=_nonzero_if(expr)), ())
+        return GrowthLaw(GrowsLike(expr, k, GrowthTerm(expr), side_conditions=_nonzero_if(expr)), ())
     if _is_product(expr):
         with suppress(UnsupportedError):
             return _by_law(expr, k)
@@ -351,7 +351,7 @@ def why_no_dominant_term(expr: sp.Expr, k: sp.Symbol) -> str | None:
 
 def _of_convergent(expr: sp.Expr, k: sp.Symbol) -> Asymptotics:
     found = _by_continuity(expr, k)
-    return _law(expr, k, Growth(found.claim.limit), [found], _nonzero_if(found.claim.limit))
+    return _law(expr, k, GrowthTerm(found.claim.limit), [found], _nonzero_if(found.claim.limit))
 
 
 def _by_law(expr: sp.Expr, k: sp.Symbol) -> Asymptotics:
@@ -365,9 +365,9 @@ def _by_law(expr: sp.Expr, k: sp.Symbol) -> Asymptotics:
     part = prove_growth(expr.args[0], k)
     coefficient, degree, rate = inner = part.claim.growth
     if isinstance(expr, sp.Abs):
-        return _law(expr, k, Growth(_modulus(coefficient), degree, _modulus(rate)), [part])
-    if isinstance(expr, sp.log) and _compare(Growth(sp.S.One, rate=rate), Growth(sp.S.One)):
-        return _law(expr, k, Growth(sp.log(_modulus(rate)), sp.S.One), [part])
+        return _law(expr, k, GrowthTerm(_modulus(coefficient), degree, _modulus(rate)), [part])
+    if isinstance(expr, sp.log) and _compare(GrowthTerm(sp.S.One, rate=rate), GrowthTerm(sp.S.One)):
+        return _law(expr, k, GrowthTerm(sp.log(_modulus(rate)), sp.S.One), [part])
     if expr.is_Pow and (expr.exp.is_Integer or _sign(coefficient) is _sign(rate) is Sign.POSITIVE):
         return _law(expr, k, inner.raised(expr.exp), [part])
     raise UnsupportedError(f"no law gives the growth of {quote(expr)} from that of {quote(expr.args[0])}")
@@ -407,19 +407,21 @@ def _dominant_power(written: sp.Expr, ring: Ring, value: Polynomial, k: sp.Symbo
         cause = "it has several of the largest modulus, or one that cannot be named"
         raise UnsupportedError(f"found no dominant root of {quote(written)}: {cause}")
     (coefficient, degree, root), side_conditions = found
-    growth = Growth(coefficient * stride**degree * root**offset, degree, simplest(root**stride))
+    growth = GrowthTerm(coefficient * stride**degree * root**offset, degree, simplest(root**stride))
     claim = GrowsLike(written, k, growth, side_conditions=side_conditions)
     return DominantPower(claim, ring, stride * k + offset, sequence.minimal, root)
 
 
-def _with_numbers(sequence: WindowSequence) -> tuple[Growth, SideConditions] | None:
+def _with_numbers(sequence: WindowSequence) -> tuple[GrowthTerm, SideConditions] | None:
     """For roots without parameters. The first terms may hold some."""
     if (dominant := dominant_root_of(sequence)) is None:
         return None
     multiplicity, leading = leading_term(dominant, sequence)
     write = dominant.field.to_expr
     primes = [write(prime) for prime, _ in prime_factors(leading) if dominant.field.atoms_of(prime)]
-    growth = Growth(write(leading) / factorial(multiplicity - 1), sp.Integer(multiplicity - 1), write(dominant.root))
+    growth = GrowthTerm(
+        write(leading) / factorial(multiplicity - 1), sp.Integer(multiplicity - 1), write(dominant.root)
+    )
     return growth, sum(map(_nonzero_if, primes), SideConditions())
 
 
@@ -451,7 +453,7 @@ def _are_outgrown(some: list[acb], roots: list[acb]) -> bool:
         return all(any(abs(ball) < abs(other) for other in roots) for ball in some)
 
 
-def _with_parameters(sequence: WindowSequence) -> tuple[Growth, SideConditions] | None:
+def _with_parameters(sequence: WindowSequence) -> tuple[GrowthTerm, SideConditions] | None:
     """One simple root is chosen, and that it dominates becomes a condition."""
     own, minimal = sequence.field, sequence.minimal
     roots = named_roots(own, minimal)
@@ -465,7 +467,7 @@ def _with_parameters(sequence: WindowSequence) -> tuple[Growth, SideConditions] 
     remainders = (p % large.factor for p in (residue_at_roots(sequence, minimal), derivative))
     top, bottom = (sp.expand(own.to_expr(p[0]) + own.to_expr(p[1]) * large.value) for p in remainders)
     side_conditions = _nonzero_if(top) + _nonzero_if(large.value if len(roots) == 1 else sp.S.One)
-    return Growth(top / bottom, rate=large.value), side_conditions + SideConditions(convergence=tuple(conditions))
+    return GrowthTerm(top / bottom, rate=large.value), side_conditions + SideConditions(convergence=tuple(conditions))
 
 
 # What both need.
@@ -502,23 +504,23 @@ def _is_quotient(expr: sp.Expr, k: sp.Symbol) -> bool:
 def _law(
     expr: sp.Expr,
     k: sp.Symbol,
-    growth: Growth,
-    parts: Iterable[Asymptotics | Convergence],
+    growth: GrowthTerm,
+    parts: Iterable[Asymptotics | Tendency],
     needed: SideConditions | None = None,
 ) -> GrowthLaw:
     premises = tuple(parts)
     side_conditions = _joined(premises) + (needed or SideConditions())
-    short = Growth(simplest(growth.coefficient), growth.degree, simplest(growth.rate))
+    short = GrowthTerm(simplest(growth.coefficient), growth.degree, simplest(growth.rate))
     varying = tuple(part for part in premises if depends_on(part.claim.expr, [k]))
     return GrowthLaw(GrowsLike(expr, k, short, side_conditions=side_conditions), varying)
 
 
-def _product(growths: Iterable[Growth]) -> Growth:
+def _product(growths: Iterable[GrowthTerm]) -> GrowthTerm:
     coefficients, degrees, rates = zip(*growths, strict=True)
-    return Growth(sp.Mul(*coefficients), sp.Add(*degrees), sp.Mul(*rates))
+    return GrowthTerm(sp.Mul(*coefficients), sp.Add(*degrees), sp.Mul(*rates))
 
 
-def _compare(first: Growth, second: Growth) -> int:
+def _compare(first: GrowthTerm, second: GrowthTerm) -> int:
     """1, 0 or −1, as the modulus of first/second tends to ∞, is constant, or tends to 0."""
     sign = _sign(_modulus(first.rate) - _modulus(second.rate))
     if sign not in (Sign.POSITIVE, Sign.ZERO, Sign.NEGATIVE):
@@ -541,7 +543,7 @@ def _nonzero_if(value: sp.Expr) -> SideConditions:
     return SideConditions(nonzero=tuple(own for own in factors if not own.is_number))
 
 
-def _joined(proofs: Iterable[Asymptotics | Convergence | LimitProof]) -> SideConditions:
+def _joined(proofs: Iterable[Asymptotics | Tendency | LimitProof]) -> SideConditions:
     return sum((proof.claim.side_conditions for proof in proofs), SideConditions())
 
 

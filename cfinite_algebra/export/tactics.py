@@ -30,7 +30,7 @@ from ..prover.tactics.cones import Cones
 from ..prover.tactics.generalisation import FirstValueApart, NewVariable
 from ..prover.tactics.induction import CountedTerms, HalfLine, Induction, SeparatedVariable, ThroughPoles
 from ..prover.tactics.infinite import LimitOfParts
-from ..prover.tactics.limits import LimitOfClosedForm, LimitOfPartialSums, LimitValue
+from ..prover.tactics.limits import LimitOfClosedForm, LimitValue, PartialTotals
 from ..prover.tactics.regions import Regions
 from ..prover.tactics.residues import ResidueClasses
 from ..ring.points import Point
@@ -270,7 +270,7 @@ def _limit_of_closed_form(node: LimitOfClosedForm, scope: Correspondence) -> Ite
 
 
 @replacements.register
-def _limit_of_partial_sums(node: LimitOfPartialSums, scope: Correspondence) -> Iterator[Replacement]:
+def _limit_of_partial_sums(node: PartialTotals, scope: Correspondence) -> Iterator[Replacement]:
     images, steps = {}, [CheckerStep("partial sums", node.variable, {})]
     for part, total in zip(node.parts, node.totals, strict=True):
         variables = _new_variables(part)

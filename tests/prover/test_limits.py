@@ -17,6 +17,7 @@ from cfinite_algebra import (
     prove,
     verify,
 )
+from cfinite_algebra.asymptotics.growth import GrowsLike, TendsTo
 
 L, HALF = sp.lucas, sp.S.Half
 j, A, B = sp.Symbol("j", integer=True), *sp.symbols("A B")
@@ -65,6 +66,15 @@ def test_verdicts_are_explained_and_certified(sides):
     assert "lim(" in verdict.explain()
     assert r"\lim" in verdict.explain("latex")
     assert ("!=" in verify(json.dumps(verdict.certificate())).splitlines()[0]) != bool(verdict)
+
+
+@pytest.mark.parametrize("sides", [TRUE[0], TRUE[3], TRUE[6], TRUE[11]], ids=str)
+def test_each_limit_in_the_tree_is_near_the_terms_far_out(sides):
+    for node in prove(*sides)._decision.proof.walk():
+        if isinstance(node.claim, (TendsTo, GrowsLike)):
+            limit, value = node.claim.statement.args
+            far = sp.N(limit.args[0].subs(limit.args[1], 100), 30)
+            assert far > 1e9 if value is oo else abs(far - value) < 1e-12
 
 
 def test_an_equation_with_symbols_that_are_not_declared():

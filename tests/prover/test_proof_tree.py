@@ -57,6 +57,7 @@ IDENTITIES = [
     (abs(F(-N)), F(N)),
     (SQUARES(SQUARES(n)), n**4),
     (Sum(sp.binomial((N + k) / 2, k) * (1 + (-1) ** (N - k)) / 2, (k, 0, N)), F(N + 1)),
+    (sp.Limit(reciprocals(1, n) * F(n + m) / F(n), n, oo), sp.GoldenRatio**m),
 ]
 FALSE = [(F(2 * n), 2 * F(n)), (Sum(F(k) / 4**k, (k, 0, oo)), 1), (Sum(atan(1 / F(2 * k + 1)), (k, 1, oo)), 1)]
 
@@ -97,6 +98,7 @@ def points(expr):
 def gaps(claim, hypotheses):
     """The differences of the sides at the small points that meet the ``hypotheses`` and give them values."""
     sides = claim.sides.xreplace({oo: sp.Integer(FAR)})
+    sides = sides.replace(sp.Limit, lambda expr, variable, point, _: expr.subs(variable, point))
     pairs = zip(*sides, strict=True) if isinstance(sides[0], sp.Tuple) else [sides]
     for (left, right), point in itertools.product(pairs, points(sp.Tuple(sides, *hypotheses))):
         with contextlib.suppress(Undefined):

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from ...asymptotics.growth import Asymptotics, Convergence, far_out, prove_growth, prove_limit, why_no_limit
+from ...asymptotics.growth import Asymptotics, Tendency, far_out, prove_growth, prove_limit, why_no_limit
 from ...domains import indices
 from ...domains.conditions import SideConditions
 from ...domains.indices import outermost
@@ -39,9 +39,10 @@ _EXPONENTS = range(-8, 9)
 
 
 @rule
-class LimitValue(IdentityProof):
+class LimitValue(Proof):
     """The left side is a limit, and the right side is its value, under the side conditions of the claim."""
 
+    claim: Identity
     #: What the limit is taken of, as the integer ``variable`` grows. For a limit at −∞ that variable is negated.
     expr: sp.Expr
     variable: sp.Symbol
@@ -64,11 +65,11 @@ class LimitOfClosedForm(LimitValue):
     lemma = "limits of closed forms"
     closed_forms: ClosedForms | None
     divisors: tuple[Asymptotics, ...]
-    converges: Convergence
+    converges: Tendency
 
 
 @rule
-class LimitOfPartialSums(LimitValue):
+class PartialTotals(LimitValue):
     """The expression is a polynomial in the partial sums and products ``parts``, whose ``totals`` converge."""
 
     page = "growth"
@@ -149,7 +150,7 @@ def close_far_out(
     return sums, divisors, closed.expr, far_out(needed, k)
 
 
-def _by_series(limit: sp.Limit, expr: sp.Expr, k: sp.Symbol, prove: Prove | None) -> LimitOfPartialSums:
+def _by_series(limit: sp.Limit, expr: sp.Expr, k: sp.Symbol, prove: Prove | None) -> PartialTotals:
     endless = {total: _as_endless(total, k) for total in expr.atoms(*RANGED) if k in total.free_symbols}
     unknowns = {total: sp.Dummy() for total in endless}
     outer = expr.xreplace(unknowns)
@@ -159,7 +160,7 @@ def _by_series(limit: sp.Limit, expr: sp.Expr, k: sp.Symbol, prove: Prove | None
     value = outer.xreplace({unknowns[total]: own.claim.sides[1] for total, own in totals.items()})
     needed = sum((own.claim.side_conditions for own in totals.values()), SideConditions())
     claim = _equation(limit, value, far_out(needed, k))
-    return LimitOfPartialSums(claim, expr, k, tuple(totals), tuple(totals.values()))
+    return PartialTotals(claim, expr, k, tuple(totals), tuple(totals.values()))
 
 
 def _as_endless(total: sp.Expr, k: sp.Symbol) -> sp.Expr:

@@ -12,16 +12,16 @@ from ....algebra.univariate import factor
 from ....asymptotics.growth import (
     Asymptotics,
     Continuity,
-    Convergence,
     DominantPower,
     GrowthLaw,
     LimitOfGrowth,
     LimitOnClasses,
     QuotientLimit,
+    Tendency,
 )
 from ....asymptotics.limits import LeadingTerms
 from ....domains.terms import TERMS
-from ....prover.tactics.limits import LimitOfClosedForm, LimitOfPartialSums, LimitValue, LimitValues
+from ....prover.tactics.limits import LimitOfClosedForm, LimitValue, LimitValues, PartialTotals
 from ....ring.ring import Ring
 from ...document.blocks import Element, Equation, Phrase, and_list, say
 from ...notation import Notation
@@ -56,7 +56,7 @@ def _limit_of_closed_form(node: LimitOfClosedForm) -> Outline:
 
 
 @outline.register
-def _limit_of_partial_sums(node: LimitOfPartialSums) -> Outline:
+def _limit_of_partial_sums(node: PartialTotals) -> Outline:
     yield from _opening(node)
     for part, total in zip(node.parts, node.totals, strict=True):
         endless, value = total.claim.sides
@@ -84,11 +84,11 @@ def _conclusion(node: LimitValue) -> Outline:
         yield stress("Where its condition fails, a limit may have another value, or none.")
 
 
-def _provided(node: Convergence | Asymptotics) -> list[Phrase]:
+def _provided(node: Tendency | Asymptotics) -> list[Phrase]:
     return [", if ", *and_list(list(node.claim.hypotheses))] if node.claim.hypotheses else []
 
 
-def _tends(node: Convergence) -> list[Phrase]:
+def _tends(node: Tendency) -> list[Phrase]:
     return [node.claim.expr, " tends to ", node.claim.limit, *_provided(node), "."]
 
 
@@ -98,12 +98,12 @@ def _grows(node: Asymptotics) -> list[Phrase]:
 
 
 @singledispatch
-def _why(node: Convergence | Asymptotics, notation: Notation) -> Iterator[Element]:
+def _why(node: Tendency | Asymptotics, notation: Notation) -> Iterator[Element]:
     """Why an expression has its limit or its growth."""
     raise NotImplementedError(f"no wording is registered for the rule {type(node).__name__}")
 
 
-def _in_short(node: Convergence, notation: Notation) -> list[Element] | None:
+def _in_short(node: Tendency, notation: Notation) -> list[Element] | None:
     claim = node.claim
     is_plain = not claim.hypotheses and claim.expr.has(*TERMS)
     return by_dominant_terms(notation, claim.expr, claim.variable, claim.limit) if is_plain else None
@@ -172,6 +172,10 @@ def _dominant_power(node: DominantPower, notation: Notation) -> Iterator[Element
     expr, k = node.claim.expr, node.claim.variable
     notation = notation.within(node.ring, ())
     if _is_own_growth(node) or not notation.is_new(("dominant term", expr)):
+        return
+    if node.minimal.degree() == 1:
+        reason = "The power " if expr.is_Pow else "By the recurrences, "
+        yield say(reason, expr, " equals ", node.claim.growth.at(k), " for large ", k, *_provided(node), ".")
         return
     if isinstance(expr, TERMS) and (lines := list(why_terms_grow(notation, expr, k))):
         yield from [*lines, say("So ", *_grows(node))]
