@@ -144,7 +144,7 @@ class LimitOnClasses(Tendency):
 
 
 @rule
-class DominantPower(Asymptotics):
+class SequenceGrowth(Asymptotics):
     """As a sequence in ``index``, the expression has the ``minimal`` polynomial, with the dominant ``root``."""
 
     page = "growth"
@@ -397,7 +397,7 @@ def _of_quotient(expr: sp.Expr, k: sp.Symbol) -> Asymptotics:
     return _law(expr, k, _product([top.claim.growth, *below]), [top, *divisors.values()], side_conditions)
 
 
-def _dominant_power(written: sp.Expr, ring: Ring, value: Polynomial, k: sp.Symbol) -> DominantPower:
+def _dominant_power(written: sp.Expr, ring: Ring, value: Polynomial, k: sp.Symbol) -> SequenceGrowth:
     stride, offset = common_index(ring, [value], k)
     sequence = WindowSequence.of(ring, value, k).at((k - offset) / stride)
     if not sequence.first:
@@ -409,7 +409,7 @@ def _dominant_power(written: sp.Expr, ring: Ring, value: Polynomial, k: sp.Symbo
     (coefficient, degree, root), side_conditions = found
     growth = GrowthTerm(coefficient * stride**degree * root**offset, degree, simplest(root**stride))
     claim = GrowsLike(written, k, growth, side_conditions=side_conditions)
-    return DominantPower(claim, ring, stride * k + offset, sequence.minimal, root)
+    return SequenceGrowth(claim, ring, stride * k + offset, sequence.minimal, root)
 
 
 def _with_numbers(sequence: WindowSequence) -> tuple[GrowthTerm, SideConditions] | None:

@@ -12,11 +12,11 @@ from ....algebra.univariate import factor
 from ....asymptotics.growth import (
     Asymptotics,
     Continuity,
-    DominantPower,
     GrowthLaw,
     LimitOfGrowth,
     LimitOnClasses,
     QuotientLimit,
+    SequenceGrowth,
     Tendency,
 )
 from ....asymptotics.limits import LeadingTerms
@@ -168,7 +168,7 @@ def _growth_law(node: GrowthLaw, notation: Notation) -> Iterator[Element]:
 
 
 @_why.register
-def _dominant_power(node: DominantPower, notation: Notation) -> Iterator[Element]:
+def _dominant_power(node: SequenceGrowth, notation: Notation) -> Iterator[Element]:
     expr, k = node.claim.expr, node.claim.variable
     notation = notation.within(node.ring, ())
     if _is_own_growth(node) or not notation.is_new(("dominant term", expr)):
