@@ -10,12 +10,14 @@ import sympy as sp
 
 from ..domains.linear import is_linear
 from ..errors import InvalidInputError, list_in_words, quote
-from ..expressions.binding import integer_symbols
+from ..expressions.binding import integer_symbols, replace_free
+from ..expressions.divisibility import ArithmeticPredicate, Gcd
 from ..functions import TRIGONOMETRIC, Kind, functions_of
-from ..parsing.conditions import CONDITION_WORDS, PARITIES, PROPERTIES, clauses
-from ..parsing.evaluator import Relation
+from ..parsing.conditions import PARITIES, clauses
+from ..parsing.evaluator import Relation, with_sides
 from ..parsing.reader import Reader
 from ..parsing.source import Source
+from ..parsing.statements import STOP_WORDS
 from ..parsing.syntax import Call, ComparisonChain, Property, SyntaxNode
 from ..parsing.vocabulary import INDEX_LETTERS
 
@@ -59,6 +61,10 @@ class Assumptions(NamedTuple):
     notes: list[str]
     #: For an identity, what the above leave out. A counterexample counts only if it meets these.
     unused: list[UnusedFact]
+
+    def rename(self, claim: sp.Basic) -> sp.Basic:
+        """``claim`` in the symbols that carry the assumptions."""
+        return with_sides(claim, lambda side: replace_free(side, self.renamed))
 
     def condition_on(self, sides: sp.Tuple) -> sp.Basic:
         """The conditions of ``where``, without those on a symbol that is neither in ``sides`` nor tied to another."""
@@ -183,8 +189,8 @@ def _integers(expr: sp.Basic, identity: bool) -> set[sp.Symbol]:
 
 
 def _compared_letters(expr: sp.Basic) -> set[sp.Symbol]:
-    """The free letters i to n in a condition, or under abs, min and the like."""
-    return _free_index_letters(expr.atoms(sp.Rel, *functions_of(Kind.CASES)), expr)
+    """The free letters i to n in a condition or a statement, or under abs, gcd and the like."""
+    return _free_index_letters(expr.atoms(sp.Rel, ArithmeticPredicate, Gcd, *functions_of(Kind.CASES)), expr)
 
 
 def _in_weights(expr: sp.Basic) -> set[sp.Symbol]:
@@ -207,7 +213,7 @@ def _refuse(quoted: str) -> NoReturn:
 def _parse(source: Source, names: Collection[str]) -> tuple[Reader, list[SyntaxNode]]:
     """The statements of ``source`` about the symbols ``names``, with the reader that evaluates them."""
     try:
-        reader = Reader(source, {}, names, stop_words=(*CONDITION_WORDS, *PROPERTIES, "an"))
+        reader = Reader(source, {}, names, stop_words=STOP_WORDS)
         statements = clauses(reader.parser)
         reader.parser.require_end()
     except InvalidInputError:

@@ -20,8 +20,13 @@ _EXAMPLES = {
   cfinite sum "j*F(j)*G(n-j)" j=0..n --let "G(n) = 3*G(n-1) - G(n-3), G(0)=1, G(1)=3, G(2)=9"
   cfinite sum "F(j)/10^j" j=0..oo --check""",
     "explain": '  cfinite explain "F(j)^4" j=0..n --format latex > sum.tex',
-    "prove": '  cfinite prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"\n  cfinite prove "sum(F(j), j=0..n) = F(n+2) - 1"',
-    "simplify": '  cfinite simplify "F(n+1)F(n-1) - F(n)^2"',
+    "prove": """\
+  cfinite prove "F(n+1)F(n-1) - F(n)^2 = (-1)^n"
+  cfinite prove "sum(F(j), j=0..n) = F(n+2) - 1"
+  cfinite prove "2^n > n^2 for n >= 5"
+  cfinite prove "L(n) is even iff 3 | n\"""",
+    "indices": '  cfinite indices "F(n) >= 10^999 for n >= 0"',
+    "simplify": '  cfinite simplify "F(n+1)F(n-1) - F(n)^2"\n  cfinite simplify "limit(F(n+1)/F(n), n, oo)"',
     "solve": """\
   cfinite solve "a(n) = a(n-1) + a(n-2) + 1, a(0)=0, a(1)=1"
   cfinite solve "a(n) = 2a(n-1) + n, a(0)=1" --explain
@@ -94,8 +99,8 @@ def _parser() -> argparse.ArgumentParser:
     explain.add_argument("--style", choices=STYLES, default="construction", help="the paper's way, or a kind of proof")
     explain.add_argument("--full", action="store_true", help="do not abridge large objects")
 
-    own = command("prove", "decide an identity: exit 0 if true, 1 if false")
-    own.add_argument("identity", help='"LHS = RHS" or a longer chain, optionally followed by "for n >= 0"')
+    own = command("prove", "decide an identity or another statement: exit 0 if true, 1 if false")
+    own.add_argument("identity", metavar="claim", help='such as "A = B", "A < B" or "A | B"; "for n >= 0" may follow')
     own.add_argument(
         "--assume", action="append", default=[], metavar="FACT", help='such as "n>=2", "0<=n<=5" or "m odd"'
     )
@@ -105,7 +110,11 @@ def _parser() -> argparse.ArgumentParser:
     own.add_argument("--format", choices=FORMATS, help="print the whole proof, in this format")
     own.add_argument("--full", action="store_true", help="do not abridge large objects")
 
-    own = command("simplify", "shorten an expression in terms")
+    own = command("indices", "list the integers at which a statement is true")
+    own.add_argument("statement", help='as for prove, with one symbol; "for n >= 0" may follow')
+    own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=0" or "n odd"')
+
+    own = command("simplify", "shorten an expression in terms, or evaluate a limit")
     own.add_argument("expression")
     own.add_argument("--form", choices=FORMS, default="short", help="the form of the result (default: short)")
     own.add_argument("--assume", action="append", default=[], metavar="FACT", help='such as "n>=0" or "m odd"')

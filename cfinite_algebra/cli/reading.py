@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import sys
 from argparse import Namespace
@@ -16,13 +17,17 @@ from ..expressions.exact import fresh_symbol
 from ..expressions.printing import TypedOrders
 from ..expressions.term import Definition, definition_of
 from ..expressions.workarounds import held_sum
+from ..parsing import statements
+from ..parsing.conditions import INEQUALITIES
 from ..parsing.definitions import DefiningText, read_scope
-from ..parsing.evaluator import Side, TypedDivisor, require_no_pole
+from ..parsing.evaluator import Side, TypedDivisor, held, require_no_pole
 from ..parsing.latex import source_of
+from ..parsing.limits import with_limits
 from ..parsing.names import undefined_message, with_indices, without_remarks
 from ..parsing.parser import Parser, Scope
 from ..parsing.reader import Reader, parse
 from ..parsing.source import Source, read_text
+from ..parsing.syntax import ComparisonChain, SyntaxNode, walk
 from ..parsing.tokens import source_of_text, tokens
 from ..parsing.vocabulary import FUNCTIONS
 from ..sequences.named import predefined_sequences
@@ -101,10 +106,12 @@ class Summation(NamedTuple):
     is_single: bool = True
 
 
-class TypedIdentity(NamedTuple):
+class TypedClaim(NamedTuple):
     source: Source
-    #: Two or more.
+    #: Those of a chain of equations; none for any other claim.
     sides: list[Side]
+    #: Any other claim, as a SymPy Boolean.
+    statement: sp.Basic | None
     #: What follows a "for".
     facts: list[Source]
     #: The names of the symbols in limits and in the indices of terms.
@@ -116,6 +123,18 @@ class TypedIdentity(NamedTuple):
     #: The symbols, such as the n of 0 <= k <= n, that make the ends of a range cross only if they are negative.
     counts: set[sp.Symbol]
     orders: TypedOrders
+
+    @property
+    def whole(self) -> sp.Basic:
+        """The statement, or that all links of the chain hold."""
+        links = (held(sp.Eq, left.value, right.value) for left, right in itertools.pairwise(self.sides))
+        return sp.And(*links) if self.statement is None else self.statement
+
+    @property
+    def parts(self) -> sp.Tuple:
+        """All that was typed, whether or not it has cancelled."""
+        formulas = [side.value for side in self.sides] if self.statement is None else [self.statement]
+        return sp.Tuple(*formulas, *self.symbols, *(divisor.reciprocal for divisor in self.cancelled))
 
 
 def file_text(path: str) -> str:
@@ -169,9 +188,11 @@ def summation(summand: str, ranges: list[str], sequences: Scope) -> Summation:
     return Summation(body, limits, notes, [], symbols, cancelled)
 
 
-def _source(written: str, sequences: Scope, variables: Collection[str] = ()) -> tuple[Source, list[str]]:
+def _source(
+    written: str, sequences: Scope, variables: Collection[str] = (), is_claim: bool = False
+) -> tuple[Source, list[str]]:
     """Plain text or LaTeX as the parser reads it, with notes."""
-    source, notes = source_of(Source.verbatim(written), sequences, variables)
+    source, notes = source_of(Source.verbatim(written), sequences, variables, is_claim=is_claim)
     source, remarks = without_remarks(source)
     return source, notes + remarks
 
@@ -193,14 +214,14 @@ def _whole_sum(written: str, sequences: Scope) -> Summation:
     source, notes = _source(written, sequences)
     statement, *facts = _split_off_facts(source)
     statement, label_notes = _without_label(statement, sequences)
-    reader = Reader(statement, sequences)
+    reader = Reader(statement, sequences, notations=[with_limits])
     expr = reader.expression()
     if reader.parser.next.text == "=":
         reader.parser.fail("this is an equation; give the sum alone, or use 'cfinite prove'")
     notes += label_notes + reader.finish()
     if expr.has(sp.Product) and not expr.has(sp.Sum):
         raise InvalidInputError(f"{statement.quote()} holds no sum, and a product is not evaluated")
-    if not expr.has(sp.Sum) and not (reader.parser.bound and expr.is_number):  # sums may cancel
+    if not expr.has(sp.Sum, sp.Limit) and not (reader.parser.bound and expr.is_number):  # sums may cancel
         raise InvalidInputError(f"{statement.quote()} holds no sum; give a range after it, such as j=0..n")
     strays = sorted(reader.parser.bound & {symbol.name for symbol in expr.free_symbols})
     notes += [f"outside the sum that runs over it, {quote(name)} is another symbol" for name in strays]
@@ -229,21 +250,28 @@ def _first_name(source: Source) -> list[str]:
     return [token.text for token in with_indices(head, tokens(head), (), ()) if token.kind == "name"][:1]
 
 
-def identity(written: str, sequences: Scope) -> TypedIdentity:
-    """An equation or a chain of them, with the facts that follow it."""
+def claim(written: str, sequences: Scope) -> TypedClaim:
+    """A chain of equations or another statement, with the facts that follow it."""
     try:
-        source, remarks = _source(written, sequences)
-        statement, *facts = _split_off_facts(source)
-        reader = Reader(statement, sequences, is_claim=True)
-        sides = reader.chain()
-        _require_one_equation(reader.parser, len(sides))
-        notes = reader.finish()
+        source, remarks = _source(written, sequences, is_claim=True)
+        source, *facts = _split_off_facts(source)
+        stop_words = statements.STOP_WORDS.difference(sequences)
+        reader = Reader(source, sequences, stop_words=stop_words, is_claim=True, notations=statements.NOTATIONS)
+        tree = statements.statement(reader.parser)
+        equated = tree.sides if isinstance(tree, ComparisonChain) and set(tree.signs) == {"="} else ()
+        if not equated:
+            statements.refuse_stray_words(reader.parser, tree)
+        sides = list(map(reader.side, equated))
+        statement = None if sides else reader.claim(tree)
+        _require_one_claim(reader.parser)
+        notes = reader.finish() + _notes_on_factorials(source, tree)
     except InvalidInputError:
-        refuse_other_relation(written)
+        _refuse_approximation(written)
         raise
-    return TypedIdentity(
-        statement,
+    return TypedClaim(
+        source,
         sides,
+        statement,
         facts,
         reader.indices,
         remarks + notes,
@@ -254,21 +282,29 @@ def identity(written: str, sequences: Scope) -> TypedIdentity:
     )
 
 
-def _require_one_equation(parser: Parser, sides: int) -> None:
-    """The ``parser`` has read so many ``sides``, and no other equation may follow them."""
+def _notes_on_factorials(source: Source, tree: SyntaxNode) -> list[str]:
+    """A note if a side ends in the "!" of a!=b."""
+    sides = [side for node in walk(tree) if isinstance(node, ComparisonChain) for side in node.sides[:-1]]
+    is_glued = any(source.plain.startswith("!=", side.end - 1) for side in sides)
+    return ["'!=' is read as a factorial and '='; put a space before it for 'is not equal to'"] if is_glued else []
+
+
+def _require_one_claim(parser: Parser) -> None:
+    """The ``parser`` has read a claim, and no other may follow it."""
     following = parser.next
-    if sides < 2 and following.text != ",":
-        parser.fail("expected '='")
     has_another = following.text in (",", ";") and any(token.text == "=" for token in parser.tokens[parser.position :])
     if has_another and not parser.source.is_line_break(following.start):
         parser.refuse_decimal_comma()
         parser.fail("another equation starts here; give one at a time")
+    if following.text == "," and any(token.text in INEQUALITIES for token in parser.tokens[parser.position :]):
+        parser.refuse_decimal_comma()
+        parser.fail("write 'for' before a range, or 'and' before another statement")
 
 
 def expression(written: str, sequences: Scope) -> tuple[sp.Expr, list[str], list[sp.Symbol]]:
     """An expression, with notes and with the free symbols that were typed."""
     source, remarks = _formula(written, sequences)
-    reader = Reader(source, sequences)
+    reader = Reader(source, sequences, notations=[with_limits])
     value = reader.expression()
     return value, remarks + reader.finish(), reader.symbols
 
@@ -320,35 +356,13 @@ def _cited_sequences(texts: Sequence[str], own: Collection[str], data: str) -> t
     return sequences, notes
 
 
-# The relations that are not decided, and what to write in their place.
+# The relations that are not decided.
 
-_INEQUALITY = "inequalities are not decided, only equations"
-_DIVISIBILITY = "divisibility is not read; write 'mod(b, a) = 0' for 'a divides b'"
-_ADVICE = {
-    r"≡|\\equiv\b|\\[p]?mod\b|\( ?mod(?:ulo)? |\bcongruent\b": (
-        "a congruence is not read; write 'mod(a - b, m) = 0', or '=' for an identity"
-    ),
-    r"∤|\\n?mid\b|\bdivides\b|\bdivisible\b|\bmultiple of\b": _DIVISIBILITY,
-    r"[≈∼≃≅]|(?<!\S)~(?!\S)|\\(?:approx|sim|simeq|cong|asymp)\b": "approximations are not decided, only equations",
-    r"[⇒⇔⟹⟺]|<?=>|\biff\b|\\(?:implies|iff|Rightarrow|Leftrightarrow)\b": "implications are not decided",
-    r"→|->|\\(?:to|rightarrow)\b": "limits are not decided, only equations",
-    r"[<>≤≥⩽⩾≠≪≫]| !=|\\(?:[lg]eq?|[lg]eqslant|[lg]t|neq?|ll|gg)\b": _INEQUALITY,
-    r"\bis (?:even|odd)\b": "parity is not read; write 'mod(a, 2) = 0' for 'a is even'",
-}
-_CONDITIONS = re.compile(r"\b(?:for|if|when|where)\b|,|\\q?quad\b|\\forall\b")
-_BRACKETS = re.compile(r"\((?! ?mod)[^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]")
+_APPROXIMATION = re.compile(r"[≈∼≃≅≪≫]|(?<!\S)~(?!\S)|<<|>>|\\(?:approx|sim|simeq|cong|asymp|ll|gg)\b")
 
 
-def refuse_other_relation(written: str) -> None:
-    """Name the relation of a claim that could not be read, if it has one other than "=" outside all brackets."""
+def _refuse_approximation(written: str) -> None:
+    """Name the cause, if a claim that could not be read is about sizes that it does not state."""
     source = Source.verbatim(written)
-    claim, count = source.plain, 1
-    while count:
-        claim, count = _BRACKETS.subn(lambda match: "." * len(match[0]), claim)
-    claim = _CONDITIONS.split(claim)[0]
-    for pattern, advice in _ADVICE.items():
-        if match := re.search(pattern, claim):
-            source.fail(advice, match.start())
-    bars = [match.start() for match in re.finditer("[|∣]", claim)]
-    if len(bars) % 2 and "=" not in claim:
-        source.fail(_DIVISIBILITY, bars[0])
+    if match := _APPROXIMATION.search(source.plain):
+        source.fail("approximations are not decided; state an inequality or a limit", match.start())

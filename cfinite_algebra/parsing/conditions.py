@@ -54,13 +54,13 @@ _SETS = {"Z": ("integer",), "N": ("integer", "nonnegative"), "R": ("real",)}
 _NAMED_RELATIONS = {"Eq": "=", "Ne": "!="}
 
 
-def condition(parser: Parser) -> SyntaxNode:
-    """Comparisons and properties, joined by "and" and "or"."""
-    return _junction(parser, _conjunction, "or")
+def condition(parser: Parser, read_test: Callable[[Parser], SyntaxNode] | None = None) -> SyntaxNode:
+    """Comparisons and properties, or whatever ``read_test`` reads, joined by "and" and "or"."""
 
+    def conjunction(parser: Parser) -> SyntaxNode:
+        return _junction(parser, read_test or _test, "and", "&")
 
-def _conjunction(parser: Parser) -> SyntaxNode:
-    return _junction(parser, _test, "and", "&")
+    return _junction(parser, conjunction, "or")
 
 
 def _junction(parser: Parser, read_part: Callable[[Parser], SyntaxNode], *words: str) -> SyntaxNode:
@@ -123,8 +123,11 @@ def _about(subject: SyntaxNode, statement: SyntaxNode) -> SyntaxNode:
 def _statement(parser: Parser) -> SyntaxNode:
     """A comparison, a property, or else a mere formula."""
     subject = comparison(parser)
-    if isinstance(subject, ComparisonChain):
-        return subject
+    return subject if isinstance(subject, ComparisonChain) else with_properties(parser, subject)
+
+
+def with_properties(parser: Parser, subject: SyntaxNode) -> SyntaxNode:
+    """The properties that come next, as said of ``subject``; or else that formula itself."""
     if parser.next.text == "in" and (meaning := _SETS.get(parser.tokens[parser.position + 1].text)):
         parser.position += 2
         return Property(subject.start, parser.end, subject, meaning)

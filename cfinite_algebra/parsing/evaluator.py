@@ -12,7 +12,8 @@ import sympy as sp
 
 from ..budget import charge, portion, require
 from ..errors import CFiniteError, UndefinedTermError, quote
-from ..expressions.binding import RANGED, outer_parts, replace_free, substitute
+from ..expressions.binding import RANGED, integer_symbols, outer_parts, replace_free, substitute
+from ..expressions.divisibility import Divides, IsSquare
 from ..expressions.workarounds import held_sum
 from ..sums.empty_ranges import zeros_in_one_integer
 from .conditions import FROM_TO, PARITIES
@@ -28,6 +29,7 @@ from .syntax import (
     Name,
     Number,
     Power,
+    Predication,
     Property,
     Range,
     Signed,
@@ -35,7 +37,7 @@ from .syntax import (
     SyntaxNode,
 )
 from .tokens import number
-from .vocabulary import FUNCTIONS, compare, power, weight
+from .vocabulary import FUNCTIONS, INDEX_LETTERS, compare, power, weight
 
 # The divisors that a text has and its SymPy expression lacks, since SymPy cancels x/x and 0/x as it builds them.
 
@@ -141,6 +143,20 @@ def _divisors_in(
 # The evaluator.
 
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
+_SIGNS = {"positive": sp.Gt, "negative": sp.Lt, "nonnegative": sp.Ge, "nonpositive": sp.Le}
+_CONNECTIVES = {"and": sp.And, "or": sp.Or, "not": sp.Not, "implies": sp.Implies, "iff": sp.Equivalent}
+
+
+def held(kind: type, *arguments: sp.Basic) -> sp.Basic:
+    """A relation, a predicate or a connective that SymPy does not get to decide, as it would do so in floats."""
+    return kind(*arguments) if kind in (sp.And, sp.Or) else kind(*arguments, evaluate=False)
+
+
+def with_sides(claim: sp.Basic, change: Callable[[sp.Expr], sp.Expr]) -> sp.Basic:
+    """``claim`` with the ``change`` made to each formula in it, and still undecided."""
+    if isinstance(claim, sp.Expr):
+        return change(claim)
+    return held(claim.func, *(with_sides(part, change) for part in claim.args)) if claim.args else claim
 
 
 class Side(NamedTuple):
@@ -163,6 +179,8 @@ def _holds_infinity(value: sp.Basic) -> bool:
     """Whether ``value`` has an infinity anywhere but in the limits of a sum or a product."""
     if isinstance(value, (sp.Sum, sp.Product)):
         return _holds_infinity(value.function)
+    if isinstance(value, sp.Limit):
+        return _holds_infinity(value.args[0])
     return value in (sp.oo, -sp.oo) or any(map(_holds_infinity, value.args))
 
 
@@ -260,7 +278,19 @@ class TreeEvaluator(ABC):
                 return self._cases(node)
         assert isinstance(node, SumOrProduct)
         with self._deeper():
-            return self._ranged(node)
+            return self._limit(node) if node.kind == "limit" else self._ranged(node)
+
+    def _limit(self, node: SumOrProduct) -> sp.Expr:
+        """The limit of a sequence. A divisor that holds its variable may be 0 at first, which does not matter."""
+        variable, known = self._symbol(node.ranges[0].variable), len(self._divisors)
+        term = self._value(node.body)
+        if not variable.is_Symbol or variable not in term.free_symbols | {sp.Symbol("n")}:
+            self.fail(f"the formula of the limit does not depend on {quote(variable)}", node)
+        if variable.name not in INDEX_LETTERS and variable not in integer_symbols(term):
+            self.fail(f"only the limit of a sequence is read, and {quote(variable)} is no index", node)
+        self._divisors[known:] = [divisor for divisor in self._divisors[known:] if not divisor.factor.has(variable)]
+        index = variable if variable in integer_symbols(term) else sp.Symbol(variable.name, integer=True)
+        return sp.Limit(self._apply(node, substitute, term, {variable: index}), index, sp.oo)
 
     @contextmanager
     def _deeper(self) -> Iterator[None]:
@@ -349,3 +379,25 @@ class TreeEvaluator(ABC):
             self.fail("expected a comparison such as j < m, or a parity", node)
         remainder = self._apply(node, FUNCTIONS["mod"][0], self._value(node.subject), sp.Integer(2))
         return compare(sp.Eq, remainder, sp.Integer(PARITIES[node.words[0]]))
+
+    def claim(self, node: SyntaxNode) -> sp.Basic:
+        """A statement as a SymPy Boolean that is still undecided."""
+        match node:
+            case Junction():
+                return held(_CONNECTIVES[node.word], *map(self.claim, node.parts))
+            case ComparisonChain():
+                links = zip(node.signs, itertools.pairwise(map(self.evaluate, node.sides)), strict=True)
+                return sp.And(*(held(_RELATIONS[sign], *sides) for sign, sides in links))
+            case Predication():
+                return held(Divides if node.name == "divides" else IsSquare, *map(self.evaluate, node.arguments))
+        assert isinstance(node, Property)
+        subject = self.evaluate(node.subject)
+        if "real" in node.words:
+            self.fail("whether a value is real is not decided", node)
+        return sp.And(*(_property_of(subject, word) for word in node.words))
+
+
+def _property_of(subject: sp.Expr, word: str) -> sp.Basic:
+    if word in _SIGNS:
+        return held(_SIGNS[word], subject, sp.S.Zero)
+    return held(Divides, sp.Integer(1 if word == "integer" else 2), subject - PARITIES.get(word, 0))

@@ -16,8 +16,9 @@ from .vocabulary import PIECEWISE, PRODUCTS, SUMS
 if TYPE_CHECKING:
     from .parser import Parser
 
+LIMIT = "→"
 #: The tokens for the signs, which no source holds, with their kinds.
-OPERATORS = {"∑": "sum", "∏": "product"}
+OPERATORS = {"∑": "sum", "∏": "product", LIMIT: "limit"}
 _SIGNS = {f"{name}_": "∑" for name in (*SUMS, "SUM", "Σ")} | {f"{name}_": "∏" for name in (*PRODUCTS, "Prod", "Π")}
 
 
@@ -121,7 +122,7 @@ def _complete_sum(
     needed = max((place for place, term in enumerate(following, 1) if free_occurrences(term, own)), default=0)
     count = min(end for end in ends if end >= needed)
     # A constant factor may be taken out of a sum, but not out of a product or a denominator.
-    is_linear = total.kind == "sum" and not is_divisor
+    is_linear = total.kind != "product" and not is_divisor
     is_loose = not is_linear and isinstance(first, Multiply) and not free_occurrences(first.factors[-1], own)
     is_followed = any(
         not any(isinstance(part, SumOrProduct) for part in walk(term)) for term in following[count : count + 1]

@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
@@ -17,7 +17,7 @@ from ..expressions.term import Definition
 from . import conditions
 from .conditions import CONDITION_WORDS, FROM_TO, RELATIONS, ranges_of, refuse_range
 from .names import refuse_prose, undefined_message, with_indices
-from .operators import OPERATORS, Extent, with_operators, with_whole_summands
+from .operators import LIMIT, OPERATORS, Extent, with_operators, with_whole_summands
 from .source import Source
 from .syntax import (
     Brackets,
@@ -48,6 +48,8 @@ from .vocabulary import (
 )
 
 Scope = Mapping[str, Callable[[sp.Expr], sp.Expr]]
+#: Respells the tokens of a source, given the names of its sequences.
+Notation = Callable[[Source, Sequence[Token], Collection[str]], list[Token]]
 
 #: SymPy simplifies the conditions of a Piecewise together, which takes exponential time in their number.
 _MOST_COMPARISONS = 8
@@ -64,7 +66,8 @@ class Parser:
     """Builds the trees of one text, part by part.
 
     ``variables`` are the names of indices, and ``parameters`` those of other symbols, as far as the caller knows them.
-    ``stop_words`` end an expression. A subclass may add notation by overriding a step of the grammar.
+    ``stop_words`` end an expression. The ``notations`` respell tokens, and a subclass may override a step of the
+    grammar.
     """
 
     def __init__(
@@ -75,9 +78,12 @@ class Parser:
         *,
         parameters: Collection[str] = (),
         stop_words: Collection[str] = (),
+        notations: Sequence[Notation] = (),
     ) -> None:
         self.source, self.sequences = source, sequences
         self.tokens = with_operators(source, tokens(source))
+        for respell in notations:
+            self.tokens = respell(source, self.tokens, sequences)
         self.position = 0
         has_cases = any(token.text in PIECEWISE for token in self.tokens)
         self.stop_words = {*stop_words, *(CONDITION_WORDS if has_cases else ())}
@@ -164,7 +170,7 @@ class Parser:
             self.fail(f"unexpected {self.source.quote(self.next.start, self.next.end)}")
 
     @contextmanager
-    def _deeper(self, *, bars: bool = False, summed: Collection[str] = ()) -> Iterator[None]:
+    def deeper(self, *, bars: bool = False, summed: Collection[str] = ()) -> Iterator[None]:
         self._depth += 1
         require("nesting", self._depth, "the nesting of the formula")
         outside = self._is_between_bars, self._summed
@@ -190,7 +196,8 @@ class Parser:
             terms.append(Signed(sign.start, term.end, sign.text, term))
         tree = self.join_terms(with_whole_summands(self, terms))
         for stray in free_occurrences(tree, set() if self._depth else self._enclosed):
-            self.source.fail(f"{quote(stray.text)} is used outside the sum or product that runs over it", stray.start)
+            binder = "limit" if any(token.text == LIMIT for token in self.tokens) else "sum or product"
+            self.source.fail(f"{quote(stray.text)} is used outside the {binder} that runs over it", stray.start)
         return tree
 
     def _starts_term(self, token: Token) -> bool:
@@ -217,7 +224,7 @@ class Parser:
             factors.append(Signed(token.start, divisor.end, "/", divisor))
         elif self._starts_factor(token):
             self._refuse_line_break()
-            factors.append(self._power())
+            factors.append(self.factor())
         else:
             return False
         return True
@@ -246,10 +253,11 @@ class Parser:
         while sign := self.accept("+", "-"):
             is_negative ^= sign == "-"
         has_sign = self.next is not first
-        factor = self._power()
+        factor = self.factor()
         return Signed(first.start, factor.end, "-" if is_negative else "+", factor) if has_sign else factor
 
-    def _power(self) -> SyntaxNode:
+    def factor(self) -> SyntaxNode:
+        """One factor, with its exponent."""
         if self.next.text in OPERATORS:
             return self._sum_with_sign()
         base = self._primary()
@@ -259,7 +267,7 @@ class Parser:
             base = Call(base.start, self.end, "factorial", (base,))
         if not self.accept("^"):
             return base
-        with self._deeper():
+        with self.deeper():
             exponent = self._signed_factor()
         glued = self.tokens[self.position - 1].kind == "number" and self.next.kind == "name" and self.next.attached
         if glued and self.tokens[self.position + 1].text != "(":
@@ -269,12 +277,12 @@ class Parser:
     def _primary(self) -> SyntaxNode:
         token = self.next
         if self.accept("("):
-            with self._deeper():
+            with self.deeper():
                 inside = self.expression()
             self.expect(")")
             return Brackets(token.start, self.end, inside)
         if self.accept("|"):
-            with self._deeper(bars=True):
+            with self.deeper(bars=True):
                 inside = self.expression()
             self.expect("|")
             return Call(token.start, self.end, "abs", (inside,))
@@ -288,7 +296,7 @@ class Parser:
             self._check_name(token, is_called)
         if not is_called:
             return Name(token.start, token.end, token.text)
-        with self._deeper():
+        with self.deeper():
             return self._call(token)
 
     # Names and calls.
@@ -397,13 +405,13 @@ class Parser:
         ranges = self._limits_of_sign()
         if self.next.text in _NO_SUMMAND or self.next.text.lower() in self.stop_words:
             self.fail(f"the {kind} needs a formula after its range")
-        with self._deeper(bars=self._is_between_bars, summed=[limits.variable.text for limits in ranges]):
+        with self.deeper(bars=self._is_between_bars, summed=[limits.variable.text for limits in ranges]):
             body = self._product()
         return SumOrProduct(sign.start, body.end, kind, body, ranges, has_sign=True)
 
     def _limits_of_sign(self) -> tuple[Range, ...]:
         end, above = closing(self.tokens, self.position), None
-        with self._deeper():
+        with self.deeper():
             self.expect("(")
             below = conditions.clauses(self)
             if self.position != end:
@@ -439,7 +447,7 @@ class Parser:
         if head not in OPERATORS and not commas:
             return set()
         resumed, self.position = self.position, position + 1 if head in OPERATORS else commas[0] + 1
-        with self._deeper():
+        with self.deeper():
             ranges = self._limits_of_sign() if head in OPERATORS else self._listed_ranges()
         self.position = resumed
         return {limits.variable.text for limits in ranges}

@@ -12,7 +12,7 @@ from ..errors import quote
 from ..expressions.workarounds import held_sum
 from .evaluator import Side, TreeEvaluator
 from .names import NamesInUse, lookalike_note
-from .parser import Parser, Scope
+from .parser import Notation, Parser, Scope
 from .source import Source
 from .syntax import Call, Name, Range, SumOrProduct
 from .vocabulary import FUNCTIONS, SEQUENCE_NAMES, compare, constant, product
@@ -119,9 +119,12 @@ class Reader(TreeEvaluator):
         stop_words: Collection[str] = (),
         outer: Sequence[Limits] = (),
         is_claim: bool = False,
+        notations: Sequence[Notation] = (),
     ) -> None:
         super().__init__(source)
-        self.parser = Parser(source, sequences, variables, parameters=parameters, stop_words=stop_words)
+        self.parser = Parser(
+            source, sequences, variables, parameters=parameters, stop_words=stop_words, notations=notations
+        )
         #: The summation variables, and the symbols met so far in limits and in the indices of terms.
         self.indices = set(self.parser.bound)
         #: The symbols that keep a range from being reversed if they are not negative.
@@ -190,6 +193,14 @@ class Reader(TreeEvaluator):
         lower, upper = self._limits(limits)
         self.indices |= {s.name for s in lower.free_symbols | upper.free_symbols}
         return sp.Symbol(limits.variable.text), lower, upper
+
+    def _limit(self, node: SumOrProduct) -> sp.Expr:
+        """Only large values of its variable matter, and for those a range such as 0 <= k <= n is in order."""
+        around = self._outer
+        self._outer = [(sp.Symbol(node.ranges[0].variable.text), sp.S.Zero, sp.oo), *around]
+        value = super()._limit(node)
+        self._outer = around
+        return value
 
     def _ranged(self, total: SumOrProduct) -> sp.Expr:
         ranges = [(self._range(limits), limits.is_set) for limits in total.ranges]

@@ -79,9 +79,9 @@ class Range(SyntaxNode):
 
 @dataclass(frozen=True)
 class SumOrProduct(SyntaxNode):
-    """A sum or a product over ranges."""
+    """A sum or a product over ranges. A limit binds its variable in the same way, with the range oo..oo."""
 
-    #: "sum" or "product".
+    #: "sum", "product" or "limit".
     kind: str
     body: SyntaxNode
     #: The innermost first.
@@ -118,8 +118,15 @@ class Property(SyntaxNode):
 
 
 @dataclass(frozen=True)
+class Predication(SyntaxNode):
+    #: "divides", whose divisor comes first, or "square".
+    name: str
+    arguments: tuple[SyntaxNode, ...]
+
+
+@dataclass(frozen=True)
 class Junction(SyntaxNode):
-    #: "and" or "or".
+    #: "and" or "or"; in a statement also "not", "implies" and "iff".
     word: str
     parts: tuple[SyntaxNode, ...]
 

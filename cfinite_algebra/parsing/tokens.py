@@ -16,10 +16,11 @@ from .source import LINE_BREAK, Source, mask_brackets
 
 NUMBER = r"(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(
-    r"(?P<space>\s+)|(?P<sign>\.\.|\*\*|>=|<=|==|:=|(?<= )!=)"  # n!=1 is about a factorial
-    rf"|(?P<number>{NUMBER})|(?P<name>[^\W\d_]\w*)|(?P<single>[-+*/^()\[\]{{}},;:=<>.!|&])"
+    r"(?P<space>\s+)|(?P<sign>\.\.|\*\*|<==?>|==?>|--?>|>=|<=|==|:=|(?<= )!=)"  # n!=1 is about a factorial
+    rf"|(?P<number>{NUMBER})|(?P<name>[^\W\d_]\w*)|(?P<single>[-+*/^()\[\]{{}},;:=<>.!|&≡≢∤])"
 )
 _SAME = {"**": "^", "==": "=", ":=": "=", "[": "(", "]": ")", "{": "(", "}": ")"}
+_SAME |= {"<==>": "<=>", "==>": "=>", "-->": "->"}
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 #: SymPy's time to build a formula.
@@ -159,12 +160,12 @@ def gaps(source: Source, found: Sequence[Token]) -> list[int]:
             pending = []
         elif token.text in ("<", "<=", ">", ">=") or _CLAUSE_ENDS.fullmatch(token.text):
             pending = None
-        elif pending is not None and _is_after_space(source, found, place):
+        elif pending is not None and is_after_space(source, found, place):
             pending.append(place)
     return places
 
 
-def _is_after_space(source: Source, found: Sequence[Token], place: int) -> bool:
+def is_after_space(source: Source, found: Sequence[Token], place: int) -> bool:
     """Whether only a space stands between an operand and the one at ``place``."""
     token, before = found[place], found[place - 1]
     if token.kind not in ("name", "number") and token.text != "(":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ import sympy as sp
 
 from ..budget import multisets, require, require_number
 from ..errors import InvalidInputError, UndefinedTermError, UnsupportedError, quote
+from ..expressions.divisibility import Gcd
 from ..expressions.workarounds import apply_rounding
 from ..functions import SEQUENCES, SUPPORTED, Kind
 from ..ring.ring import Ring
@@ -195,6 +197,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., sp.Expr], tuple[int, ...]]] = {
 } | {
     "sqrt": (lambda x: power(x, sp.S.Half), (1,)),
     "round": (lambda x: _rounding(sp.floor)(x + sp.S.Half), (1,)),
+    **dict.fromkeys(("gcd", "Gcd"), (lambda *numbers: functools.reduce(Gcd, numbers), (2, 3, 4))),
     "factorial": (_factorial(sp.factorial), (1,)),
     **dict.fromkeys(("gamma", "Gamma"), (_factorial(sp.gamma), (1,))),
     **dict.fromkeys(("log", "ln"), (elementary(sp.log), (1,))),
@@ -251,7 +254,7 @@ PIECEWISE = ("piecewise", "Piecewise")
 _ALSO_SYMBOLS = _words("gamma max min prod product round sgn sign")
 #: The functions of one argument that are sequences, and so take a subscript.
 SEQUENCE_FUNCTIONS = frozenset(name for name in SEQUENCE_NAMES if 1 in FUNCTIONS[name][1])
-_OTHER_FUNCTIONS = _words("tan cot csc tanh coth asin acos arcsin arccos gcd lcm cbrt sum piecewise")
+_OTHER_FUNCTIONS = _words("tan cot csc tanh coth asin acos arcsin arccos lcm cbrt sum piecewise")
 #: In lower case, what SymPy and other systems call their functions. A text may still give these names a meaning.
 _STANDARD_FUNCTIONS = frozenset(name.lower() for name in sp.functions.__all__ if len(name) > 2) - GREEK | _words(
     "lim limit limsup liminf det determinant tr trace rank transpose inv inverse matrix diff derivative int integral "

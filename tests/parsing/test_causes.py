@@ -78,7 +78,7 @@ def test_an_odd_root_of_a_negative_number_gets_a_note(claim, has_note, cfinite):
     assert ("principal" in cfinite("prove", claim)[2]) == has_note
 
 
-@pytest.mark.parametrize("name", ["limit", "det", "tan", "sec", "Trace", "diff", "erf", "harmonic", "gcd", "log2"])
+@pytest.mark.parametrize("name", ["limsup", "det", "tan", "sec", "Trace", "diff", "erf", "harmonic", "lcm", "log2"])
 def test_a_function_is_no_undefined_sequence(name, cfinite):
     rule = f"a(n) = a(n-1) + {name}(n), a(0) = 0"
     for arguments in (["simplify", f"{name}(n)"], ["solve", rule], ["terms", rule]):
@@ -93,21 +93,10 @@ def test_a_text_may_define_such_a_name(cfinite):
 @pytest.mark.parametrize(
     ("command", "written", "cause"),
     [
-        ("prove", "F(n+1)^2 > F(2n) for n > 1", "inequalities"),
-        ("prove", "F(n) = F(n) ≤ L(n)", "inequalities"),
-        ("prove", r"F_n \neq L_n", "inequalities"),
-        ("prove", "3 | F(4n) for n >= 0", "mod(b, a) = 0"),
-        ("prove", "3 divides F(4n)", "mod(b, a) = 0"),
-        ("prove", r"3 \mid F_{4n}", "mod(b, a) = 0"),
-        ("prove", "F(4n) ≡ 0 (mod 3)", "congruence"),
-        ("prove", "F(4n) = 0 (mod 3)", "congruence"),
-        ("prove", r"F_{4n} \equiv 0 \pmod 3", "congruence"),
-        ("prove", "F(3n) is even", "parity"),
         ("prove", "F(n) ~ phi^n/sqrt(5)", "approximations"),
-        ("prove", "F(n+1)/F(n) -> phi", "limits"),
         ("prove", "F(n) = G(n) for n > 1", "the sequence G is undefined"),
         ("prove", "F(n) = 0,5 L(n)", "decimal point"),
-        ("simplify", "lim_{n->oo} F(n)", "the function lim"),
+        ("terms", "lim_{k->oo} F(k+n)/F(k)", "the function lim"),
         ("simplify", "det([[F(n+1),F(n)],[F(n),F(n-1)]])", "the function det"),
         ("sum", "prod(1+1/F(2k), k=1..oo)", "a product is not evaluated"),
         ("solve", "a(n)=2a(n-1) for n even, a(n)=a(n-1) for n odd", "'even' indices"),

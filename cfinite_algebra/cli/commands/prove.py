@@ -10,19 +10,19 @@ import sympy as sp
 
 from ...api.verdict import Verdict, certificate_of, verdict_of
 from ...budget import metered
-from ...errors import CFiniteError, InvalidInputError, quote
+from ...errors import CFiniteError, InvalidInputError, UnsupportedError, quote
 from ...explain.identities.summary import in_brief
 from ...expressions.binding import replace_free
 from ...expressions.printing import TypedOrders, text
 from ...expressions.term import definitions_in
-from ...parsing.evaluator import TypedDivisor, is_odd_root, require_no_pole
+from ...parsing.evaluator import TypedDivisor, held, is_odd_root, require_no_pole
 from ...parsing.names import lookalike_note
 from ...parsing.parser import Scope
 from ...parsing.reader import Reader
 from ...parsing.source import Source
 from ...parsing.tokens import gaps, is_implied_product, source_of_text, tokens
 from ...parsing.vocabulary import LOOKALIKES
-from ...prover.prover import decide
+from ...prover.prover import Decision, StatementDecision, decide, decide_statement
 from .. import reading
 from ..facts import Assumptions, read_assumptions
 from ..printing import Outcome, write_certificate
@@ -37,18 +37,16 @@ _ROOTS = {
 
 @metered
 def run(options: Namespace) -> Outcome:
-    """The verdict on each link of a chain. One false link makes it false, even if another cannot be decided."""
+    """The verdict on a statement, or on each link of a chain of equations, which one false link makes false."""
     sequences, notes = reading.scope(options, options.identity)
-    identity = reading.identity(options.identity, sequences)
+    identity = reading.claim(options.identity, sequences)
     facts = identity.facts + list(map(source_of_text, options.assume))
-    typed = sp.Tuple(
-        *(side.value for side in identity.sides),
-        *identity.symbols,
-        *(divisor.reciprocal for divisor in identity.cancelled),
-    )
-    assumptions = read_assumptions(typed, facts, identity=True, counts=identity.counts)
+    assumptions = read_assumptions(identity.parts, facts, identity=True, counts=identity.counts)
     orders = _typed_orders(identity, assumptions)
     verdicts, errors = [], []
+    if identity.statement is not None:
+        verdict = _decide_statement(identity.statement, identity.cancelled, assumptions)
+        verdicts.append(replace(verdict, _typed=orders))
     for left, right in itertools.pairwise(identity.sides):
         try:
             verdict, own_notes = _decide_with_divisors(left.value, right.value, identity.cancelled, assumptions)
@@ -60,7 +58,8 @@ def run(options: Namespace) -> Outcome:
     if errors and all(verdicts):
         return Outcome("", 2, errors[0])
     if not all(verdicts):
-        notes += _doubtful_products(identity, sequences, assumptions) + _principal_roots(identity)
+        notes += _doubtful_products(identity, sequences, assumptions) if identity.sides else []
+        notes += _principal_roots(identity)
     readings = (
         _lookalikes(verdicts, identity.indices)
         + _golden_roots(verdicts)
@@ -69,8 +68,9 @@ def run(options: Namespace) -> Outcome:
     notes = [note for note in notes + identity.notes if note not in readings]
     if all(verdicts):
         quotes = dict.fromkeys(condition.quote for condition in assumptions.unused)
+        noun = "identity" if identity.sides else "statement"
         notes += [
-            f"{quote} is set aside, wholly or in part; the verdict says where the identity holds" for quote in quotes
+            f"{quote} is set aside, wholly or in part; the verdict says where the {noun} holds" for quote in quotes
         ]
     if options.format is None and options.style is None and not options.full and not options.explain:
         output = "\n\n".join(map(str, verdicts)) + "".join(f"\nHere {note}." for note in readings)
@@ -87,7 +87,7 @@ def run(options: Namespace) -> Outcome:
     return Outcome(output, 0 if all(verdicts) else 1, errors[0] if errors else "", notes)
 
 
-def _typed_orders(identity: reading.TypedIdentity, assumptions: Assumptions) -> TypedOrders:
+def _typed_orders(identity: reading.TypedClaim, assumptions: Assumptions) -> TypedOrders:
     """The orders of the typed terms and factors, in the symbols of the verdict. A long text keeps none."""
     if len(identity.orders) > _MOST_ORDERS:
         return ()
@@ -118,15 +118,35 @@ def _decide_with_divisors(
 def _decide_claim(left: sp.Expr, right: sp.Expr, assumptions: Assumptions) -> Verdict:
     left, right = (replace_free(side, assumptions.renamed) for side in (left, right))
     decision = decide(left, right, where=assumptions.condition_on(sp.Tuple(left, right)))
+    return _verdict_under(assumptions, decision, "identity")
+
+
+def _decide_statement(statement: sp.Basic, cancelled: list[TypedDivisor], assumptions: Assumptions) -> Verdict:
+    """The verdict on a ``statement``. If it fails, it is decided again where no ``cancelled`` divisor is 0."""
+    for divisor in cancelled:
+        require_no_pole(divisor, assumptions.renamed)
+    claim = assumptions.rename(statement)
+    decision = decide_statement(claim, where=assumptions.condition_on(sp.Tuple(claim)))
+    if decision or not cancelled:
+        return _verdict_under(assumptions, decision, "statement")
+    if summed := [divisor for divisor in cancelled if divisor.limits]:
+        raise UnsupportedError(f"the statement fails, but perhaps only where it has no value: {summed[0].note}")
+    is_defined = sp.And(*(held(sp.Ne, divisor.factor, sp.S.Zero) for divisor in cancelled))
+    return _decide_statement(held(sp.Implies, is_defined, statement), [], assumptions)
+
+
+def _verdict_under(assumptions: Assumptions, decision: Decision | StatementDecision, noun: str) -> Verdict:
+    """The verdict of a ``decision``, unless an assumption that the prover could not use may change it."""
+    assumed = {sp.Rel(fact.left, fact.right, fact.relation, evaluate=False) for fact in assumptions.unused}
     for condition in assumptions.unused:
         if decision.counterexample is not None and not condition.is_met_at(decision.counterexample):
-            raise InvalidInputError(f"cannot assume {condition.quote}, and the identity is false without it")
-        if decision.conditions:  # they may exclude just what was asked
+            raise InvalidInputError(f"cannot assume {condition.quote}, and the {noun} is false without it")
+        if set(decision.conditions) - assumed:  # they may exclude just what was asked
             raise InvalidInputError(f"cannot assume {condition.quote}; without it: {in_brief(decision)[0]}")
     return verdict_of(decision)
 
 
-def _doubtful_products(identity: reading.TypedIdentity, sequences: Scope, assumptions: Assumptions) -> list[str]:
+def _doubtful_products(identity: reading.TypedClaim, sequences: Scope, assumptions: Assumptions) -> list[str]:
     """Notes on the spaces in a false chain that may part two equations. It is refused if those would be true."""
     source, notes = identity.source, []
     found = tokens(source)
@@ -144,9 +164,9 @@ def _doubtful_products(identity: reading.TypedIdentity, sequences: Scope, assump
     return notes
 
 
-def _principal_roots(identity: reading.TypedIdentity) -> list[str]:
+def _principal_roots(identity: reading.TypedClaim) -> list[str]:
     """Notes on the odd roots that are not real at a counterexample that makes the radicand negative."""
-    powers = sp.ordered(sp.Tuple(*(side.value for side in identity.sides)).atoms(sp.Pow))
+    powers = sp.ordered(identity.parts.atoms(sp.Pow))
     roots = [power for power in powers if power.base.free_symbols and is_odd_root(power.exp)]
     return [
         f"{quote(root)} is read as the principal root, not as the real one, where its base is negative"

@@ -26,6 +26,7 @@ from .. import reading
 from ..facts import read_assumptions
 from ..printing import Companions, Outcome, write_certificate
 from ..reading import integer_argument, without_single_terms
+from ..values import with_finite_limits, with_index_bounds
 
 
 def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
@@ -42,6 +43,12 @@ def _pose_sum(options: Namespace) -> tuple[Problem, Scope, list[str]]:
     for divisor in cancelled:
         require_no_pole(divisor, assumptions.renamed)
     summand, renamed_limits = (replace_free(part, assumptions.renamed) for part in (summand, sp.Tuple(*limits)))
+    if summand.has(sp.Limit) and (options.command == "explain" or options.check or options.certificate is not None):
+        raise UnsupportedError("a limit is only evaluated here; 'cfinite prove' explains and certifies its value")
+    summand = with_finite_limits(summand)
+    if len(limits) == 1 and isinstance(limits[0], tuple):
+        summand, bound_notes = with_index_bounds(summand, renamed_limits[0])
+        sum_notes += bound_notes
     problem = pose(summand, renamed_limits.args, options.method, options.form)
     return problem, sequences, definition_notes + sum_notes + assumptions.notes
 

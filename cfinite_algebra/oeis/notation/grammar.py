@@ -102,7 +102,7 @@ class ContributorParser(Parser):
         while self._starts_factor(self.next):
             if self._attempt.meaning(_FRACTION if is_fraction else _DIVISOR) not in ("1/(2*n)", "a/(b*c)"):
                 break
-            factors.append(self._power())
+            factors.append(self.factor())
         return multiply(factors)
 
     def _starts_factor(self, token: Token) -> bool:

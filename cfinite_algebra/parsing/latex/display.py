@@ -22,6 +22,7 @@ from .nodes import (
     split,
     trim_row,
 )
+from .statements import awaits_formula, with_joints
 
 _BLANKS = (r"\quad", r"\\", "&")
 _PUNCTUATION = (",", ";", ".")
@@ -32,7 +33,7 @@ _CONSTANTS = {"e": ("exp(1)", "Euler's number"), "i": ("I", "the imaginary unit"
 
 
 def respell_latex(
-    source: Source, sequences: Collection[str], variables: Collection[str], is_definition: bool
+    source: Source, sequences: Collection[str], variables: Collection[str], is_definition: bool, is_claim: bool
 ) -> tuple[Source, list[str]]:
     """The formula of ``source`` in keyboard syntax, with any conditions after a "for"; and notes."""
     found, comments = nodes(source, sequences)
@@ -43,6 +44,8 @@ def respell_latex(
         row = _unwrap_row(row[:-1])
     if is_definition and len(row) == 1 and row[0].opens(r"\begin{cases}"):
         row = _unwrap_row(row[0].children)
+    if is_claim:
+        row = _with_statement(source, row, sequences)
     row = _with_commas(speller, row, is_definition)
     cut = next((place for place in range(1, len(row)) if _starts_conditions(row, place)), len(row))
     pieces = speller.row(_one_line(speller, _unwrap_row(row[:cut])))
@@ -63,6 +66,15 @@ def _unwrap_row(row: Sequence[TexNode]) -> Sequence[TexNode]:
     return _unwrap_row(row[0].children) if end == 1 and row[0].opens("{") else row[:end]
 
 
+def _with_statement(source: Source, row: Sequence[TexNode], sequences: Collection[str]) -> list[TexNode]:
+    """``row`` with the joints of its statement. The conditions that follow stay as they are."""
+    joined = with_joints(source, row, sequences)
+    cut = next((place for place in range(1, len(joined)) if _starts_conditions(joined, place)), None)
+    if cut is None or joined[cut] not in row:
+        return joined
+    return [*joined[:cut], *row[row.index(joined[cut]) :]]
+
+
 def _with_commas(speller: Speller, row: Sequence[TexNode], is_definition: bool) -> list[TexNode]:
     """``row`` with a comma at each line break or wide space between two relations.
 
@@ -81,7 +93,7 @@ def _with_commas(speller: Speller, row: Sequence[TexNode], is_definition: bool) 
             if not node.is_a("-"):
                 result = [*trim_row(result, *_BLANKS), node._replace(kind="command", text=",", children=())]
                 is_parted, has_relation = True, False
-        has_relation |= node.is_a(*RELATIONS)
+        has_relation = node.is_a(*RELATIONS) or (has_relation and node.kind != "joint")
         result.append(node)
     return result
 
@@ -134,7 +146,7 @@ def _is_remark(node: TexNode) -> bool:
 def _starts_conditions(row: Sequence[TexNode], place: int) -> bool:
     """A wide space starts them too, unless it stands beside a sign or before a summand."""
     node = row[place]
-    if node.is_a(",", ";") or _is_leading(node) or _is_remark(node):
+    if node.is_a(",", ";") or _is_leading(node) or (_is_remark(node) and not awaits_formula(row[place - 1])):
         return True
     if not node.is_a(r"\quad", "&") or row[place - 1].is_a(*_JOINTS, *_BLANKS):
         return False

@@ -79,7 +79,7 @@ class Speller:
                 return self._fraction(node, row[0].start, row[-1].end, row[:place], row[place + 1 :])
         pieces, first = [], 0
         for place, node in enumerate(row):
-            if node.is_a(*SEPARATORS) or (node.kind == "word" and node.text in ("and", "or")):
+            if node.is_a(*SEPARATORS) or node.kind == "joint" or (node.kind == "word" and node.text in ("and", "or")):
                 pieces += self._side(row[first:place]) + snippet_for(node, f" {SEPARATORS.get(node.text, node.text)} ")
                 first = place + 1
         return pieces + self._side(row[first:])
@@ -168,6 +168,9 @@ class Speller:
         if len(clauses) == 3 and clauses[1].is_a(r"\in") and clauses[2].is_a(r"\mathbb{N}"):
             self.notes.append(f"{self.quote(clauses[2])} is taken to start at 0")
             clauses = (clauses[0], clauses[1]._replace(text=">="), clauses[2]._replace(kind="digit", text="0"))
+        if sign.is_a(r"\lim") and not above:
+            approach = as_index(self.row(clauses))
+            return fill_template("lim_{#} ", sign.start, below.end, approach) if below else snippet_for(sign, "lim ")
         if below is None or not any(node.is_a(*RELATIONS) for node in clauses):
             self.fail(f"{self.quote(sign, below)} needs a range, such as _{{k=0}}^{{n}} or _{{k \\ge 0}}", sign)
         pieces = fill_template(OPERATORS[sign.text] + "_{#}", sign.start, below.end, as_index(self.row(clauses)))

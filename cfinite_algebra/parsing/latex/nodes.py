@@ -38,6 +38,7 @@ _SPELLINGS = {
     "<=": _commands("le leq leqslant leqq"),
     ">=": _commands("ge geq geqslant geqq"),
     "!=": _commands("ne neq"),
+    "->": _commands("to rightarrow longrightarrow"),
     "|": _commands("vert"),
     "[": _commands("lbrack"),
     "]": _commands("rbrack"),
@@ -69,15 +70,27 @@ FENCES = {r"\lfloor": "floor", r"\lceil": "ceiling", r"\lvert": "abs"}
 
 SIGNS = ("+", "-", "*", "/")
 #: What stands between two formulas, in keyboard syntax.
-SEPARATORS = {sign: sign for sign in (*RELATIONS, ",", "..")} | {r"\wedge": "and", r"\vee": "or"}
-OPERATORS = {r"\sum": "Sum", r"\prod": "Product", r"\Sigma": "Sum", r"\Pi": "Product"}
+SEPARATORS = {sign: sign for sign in (*RELATIONS, ",", "..", "->")} | {r"\wedge": "and", r"\vee": "or"}
+OPERATORS = {r"\sum": "Sum", r"\prod": "Product", r"\Sigma": "Sum", r"\Pi": "Product", r"\lim": "lim"}
 CONSTANTS = {r"\infty": "oo", r"\mathrm{e}": "exp(1)", r"\mathrm{i}": "I"}
 _CAPITALS = "Gamma Delta Theta Lambda Xi Upsilon Phi Psi Omega"
 LETTERS = frozenset(_commands(f"{' '.join(GREEK)} {_CAPITALS} pi phi varphi varrho ell"))
 
 #: The words that introduce a condition, and those that may stand in one.
 LEADING_WORDS = frozenset(["for", "if", "when", "whenever", "where", "with", "all", "any", "every", "each"])
-WORDS = LEADING_WORDS | {*PROPERTIES, "and", "or", "is", "otherwise", "else"}
+WORDS = LEADING_WORDS | {
+    *PROPERTIES,
+    "and",
+    "or",
+    "is",
+    "otherwise",
+    "else",
+    "iff",
+    "then",
+    "not",
+    "divides",
+    "implies",
+}
 
 
 # LaTeX cut into characters, commands and words, with brackets and environments as groups.
@@ -93,7 +106,7 @@ _LEXEME = re.compile(
     r"|\{\\rm\s+(?P<roman>[a-zA-Z]+)\}"
     r"|\\(?P<side>left|right|[bB]igg?[lr])\s*(?:\||\\vert\b)"
     r"|(?P<letters>[a-zA-Z]+)"
-    r"|\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\[a-zA-Z]+|\\.|\$\$?|[<>:]=|\.\.\.?|.",
+    r"|\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\[a-zA-Z]+|\\.|\$\$?|<=>|[-=]>|[<>:]=|\.\.\.?|.",
     re.MULTILINE,
 )
 _GLUED_FUNCTION = re.compile("sin|cos|tan|log|exp|^pi$|^oo$|^inf$")
@@ -101,7 +114,8 @@ _WORK_PER_CHARACTER = 100
 
 
 class TexNode(NamedTuple):
-    #: "digit", "letter", "name" (upright), "word" (of prose), "command" (or any other character) or "group".
+    #: "digit", "letter", "name" (upright), "word" (of prose), "command" (or any other character), "group",
+    #: or "joint", which is a sign or a phrase of a statement in keyboard syntax.
     kind: str
     #: For a group, what opens it.
     text: str
@@ -209,6 +223,8 @@ def _word(
 def _letters(source: Source, match: re.Match[str], sequences: Collection[str], is_prose: bool) -> list[TexNode]:
     """Letters side by side are factors, unless they spell something that lacks its backslash."""
     run, start = match[0], match.start()
+    if run == "lim":
+        return [TexNode("command", r"\lim", start, match.end())]
     is_known = (
         run in sequences or is_function(run) or run in ("min", "max", "Product") or (run in WORDS and len(run) > 2)
     )
@@ -294,7 +310,7 @@ def has_terms(row: Sequence[TexNode]) -> bool:
     return any(node.is_a("+", "-") for node in row)
 
 
-def peek(rest: Rest, ahead: int = 0) -> TexNode:
+def peek(rest: Sequence[TexNode], ahead: int = 0) -> TexNode:
     return rest[ahead] if ahead < len(rest) else NOTHING
 
 
