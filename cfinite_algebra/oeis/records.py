@@ -81,6 +81,8 @@ class Passage:
     doubts: tuple[str, ...] = ()
     #: Each way to read the chain as several equations that have only blanks between them.
     separations: tuple[tuple[str, ...], ...] = ()
+    #: Whether the formula is no chain of equations, but in the grammar of ``parsing.statements``.
+    is_statement: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ class Interpretation:
     """
 
     kind: Kind
-    #: For a generating function, each side claims to be that of the entry.
+    #: For a generating function, each side claims to be that of the entry. For a statement, a Boolean and True.
     sides: tuple[sp.Expr, ...]
     #: The free symbols, which are all integers; or the one variable of a generating function.
     symbols: tuple[sp.Symbol, ...]

@@ -161,7 +161,7 @@ def test_a_special_case_does_not_narrow_the_formula_before_it(text):
         "a(n) = n (offset 0).",
         "Signed version: a(n) = n.",
         "For general initial values, a(n) = a(0)*2^n.",
-        "a(n) = 0 iff n is odd.",
+        "a(n) = 0 iff n is a Mersenne number.",
         "a(n) = 2^n minus the number of primes below n.",
         "a(n) ~ 2^n.",
         "G.f. for the odd terms: 1/(1-x).",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import permutations
 
 import sympy as sp
@@ -13,12 +14,16 @@ from sympy.core.function import AppliedUndef
 from ...budget import charge, portion
 from ...domains.inequalities import as_bound
 from ...domains.sets import Domain
-from ...errors import CFiniteError
+from ...errors import CFiniteError, DivergenceError
+from ...explain.identities.summary import in_brief
 from ...expressions.binding import RANGED, outer_parts, replace_free, substitute, with_own_variables
+from ...expressions.divisibility import Gcd
 from ...expressions.printing import text
 from ...expressions.term import CFiniteTerm
 from ...expressions.workarounds import held_over, rebuild
-from ...prover.prover import decide
+from ...parsing.evaluator import with_sides
+from ...prover.counterexamples import Counterexample
+from ...prover.prover import Decision, StatementDecision, decide, decide_statement
 from ..records import Status
 from .ranges import StatedRange
 from .results import Discrepancy
@@ -32,13 +37,14 @@ _SHARE = 0.4
 #: So many first indices may be checked one by one, for a proof that needs a later start.
 _HEAD = 8
 _STEPS = 100_000
+_GCD = sp.Function("gcd")
 
 
 def is_proved(assertion: Assertion) -> bool:
     """True only if the sides are equal at every point of the range at which both have a value."""
     if holds_exactly(assertion, _STEPS):
         return True
-    if assertion.sides.has(AppliedUndef):
+    if _has_unknown_functions(assertion):
         return False
     whole = assertion.range
     if whole.half_line is None:
@@ -51,17 +57,32 @@ def is_proved(assertion: Assertion) -> bool:
     return False
 
 
+def _has_unknown_functions(assertion: Assertion) -> bool:
+    return any(call.func != _GCD for call in assertion.sides.atoms(AppliedUndef))
+
+
 def _holds_on(sides: sp.Tuple, domain: Domain) -> bool:
-    """Whether the prover proves the equation on all of ``domain``, and without conditions."""
-    integers = {name: sp.Dummy(name.name, integer=True) for name in domain.variables}
-    domain = domain.rename(integers)
+    """Whether the prover proves the assertion on all of ``domain``, and without conditions."""
     try:
-        with portion(_SHARE):
-            own = substitute(with_own_variables(sides, kinds=RANGED), integers)
-            decision = decide(*_with_empty_ranges(own, domain), where=sp.And(*domain.relations()))
+        decision = _decide_on(sides, domain)
     except CFiniteError:
         return False
     return bool(decision) and not decision.conditions
+
+
+def _decide_on(sides: sp.Tuple, domain: Domain) -> Decision | StatementDecision:
+    integers = {name: sp.Dummy(name.name, integer=True) for name in domain.variables}
+    domain = domain.rename(integers)
+
+    def for_prover(formulas: sp.Basic) -> sp.Basic:
+        own = substitute(with_own_variables(formulas, kinds=RANGED), integers)
+        return _with_empty_ranges(own.replace(_GCD, lambda *numbers: reduce(Gcd, numbers)), domain)
+
+    with portion(_SHARE):
+        where = sp.And(*domain.relations())
+        if sides[1] is sp.true:
+            return decide_statement(with_sides(sides[0], for_prover), where=where)
+        return decide(*for_prover(sides), where=where)
 
 
 def _with_empty_ranges(expr: sp.Basic, domain: Domain) -> sp.Basic:
@@ -94,7 +115,7 @@ _MAX_SIGNS = 12
 
 def repair_assertion(assertion: Assertion) -> Assertion | None:
     """The first variant of ``assertion`` that is proved."""
-    if not assertion.range.starts or assertion.range.size is not None:
+    if assertion.is_statement or not assertion.range.starts or assertion.range.size is not None:
         return None
     with suppress(CFiniteError), portion(0.3):
         for sides in _variants(assertion):
@@ -161,11 +182,14 @@ class Assessment:
 
 def assertion_text(assertion: Assertion) -> str:
     """As in "a(n) = 2**n for n >= 0"."""
-    return " = ".join(map(text, assertion.sides)) + assertion.range.phrase()
+    sides = assertion.sides[:1] if assertion.is_statement else assertion.sides
+    return " = ".join(map(text, sides)) + assertion.range.phrase()
 
 
 def assess_assertion(assertion: Assertion) -> Assessment:
-    """Only a counterexample by direct evaluation makes it false."""
+    """Only a counterexample by direct evaluation makes it false, unless it is about a limit."""
+    if assertion.sides.has(sp.Limit):
+        return _assess_limit(assertion)
     survey = survey_assertion(assertion, _FIRST_POINTS + 2 * assertion.few, _FIRST_STEPS)
     part = _part_that_may_hold(assertion, survey)
     if part is not None and _has_witnesses(assertion, survey) and is_proved(part):
@@ -179,6 +203,27 @@ def assess_assertion(assertion: Assertion) -> Assessment:
     if survey.failures:
         return _failing(assertion, survey)
     return _failing_off_the_list(assertion, survey)
+
+
+def _assess_limit(assertion: Assertion) -> Assessment:
+    """No terms can confirm or refute a limit, so the verdict is the prover's."""
+    if _has_unknown_functions(assertion):
+        return Assessment("unread", "A limit needs a recurrence for each of its sequences.")
+    try:
+        decision = _decide_on(assertion.sides, assertion.range.domain)
+    except CFiniteError as error:
+        return Assessment("unread", f"No proof was found: {error}.", is_suspect=isinstance(error, DivergenceError))
+    if decision.conditions:
+        return Assessment("unread", f"It was proved only if {text(sp.And(*decision.conditions))}.")
+    if decision:
+        return Assessment("proved", f"It holds{assertion.range.phrase()}.")
+    told = " ".join(in_brief(decision))
+    names = {term.name for term in assertion.sides.atoms(CFiniteTerm)}
+    if assertion.range.starts or any(assertion.listings[name].is_guessed for name in names & set(assertion.listings)):
+        return Assessment("unread", f"{told} That may rest on a guess, or lie outside its range.", is_suspect=True)
+    if not isinstance(decision.proof, Counterexample):
+        return Assessment("false", told, failure=Discrepancy((), "False", "True"))
+    return Assessment("false", told, failure=Discrepancy((), text(decision.proof.left), text(decision.proof.right)))
 
 
 def _has_witnesses(assertion: Assertion, survey: Survey) -> bool:
@@ -232,8 +277,10 @@ def _discrepancy(assertion: Assertion, found: PointCheck) -> Discrepancy:
 
 
 def _describe_finding(assertion: Assertion, found: PointCheck) -> str:
-    values = _discrepancy(assertion, found)
     opening = f"At {_where(found.point)} the" if found.point else "The"
+    if assertion.is_statement:
+        return f"{opening} statement fails."
+    values = _discrepancy(assertion, found)
     return f"{opening} left side is {values.left} and the right side is {values.right}."
 
 
@@ -260,7 +307,8 @@ def _agreeing(assertion: Assertion, part: Assertion, survey: Survey) -> Assessme
         cause = causes[0] if causes else "its range is too short, or its values are too much work"
         return Assessment("unread", f"No proof was found, and too few values could be compared: {cause}.")
     how = "exactly" if all(found.likeness == "equal" for found in inside) else "to 30 decimal places"
-    opening = f"No proof was found. The sides agree {how} at {len(inside)} points, up to {_where(inside[-1].point)},"
+    finding = "It holds" if assertion.is_statement else f"The sides agree {how}"
+    opening = f"No proof was found. {finding} at {len(inside)} points, up to {_where(inside[-1].point)},"
     return _holding("agrees", opening, assertion, part, survey)
 
 
@@ -300,4 +348,5 @@ def _failing_off_the_list(assertion: Assertion, survey: Survey) -> Assessment:
     if count < _TELLING:
         return Assessment("unread", caveat, is_suspect=True)
     how = "exactly" if all(found.likeness == "equal" for found in survey.binding) else "to 30 decimal places"
-    return Assessment("agrees", f"The sides agree {how} at {count} points. {caveat}")
+    finding = "It holds" if assertion.is_statement else f"The sides agree {how}"
+    return Assessment("agrees", f"{finding} at {count} points. {caveat}")

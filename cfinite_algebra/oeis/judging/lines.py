@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import sympy as sp
 
@@ -11,6 +12,7 @@ from ...budget import metered, portion
 from ...errors import CFiniteError
 from ...expressions.binding import RANGED, outer_parts
 from ...expressions.workarounds import held_over, rebuild
+from ...parsing.evaluator import with_sides
 from ..notation import interpretations
 from ..records import Interpretation, Lookup, Passage, Prose, Status, Subject
 from .equations import Assessment
@@ -40,7 +42,7 @@ _CONVENTIONS: dict[str, Convention] = {
 def other_conventions(reading: Interpretation) -> Iterator[Interpretation]:
     """``reading`` under each convention but SymPy's, which is 0 just for a negative bottom or 0 ≤ top < bottom."""
     for note, convention in _CONVENTIONS.items():
-        sides = tuple(_under(convention, side) for side in reading.sides)
+        sides = tuple(with_sides(side, partial(_under, convention)) for side in reading.sides)
         if sides != reading.sides:
             yield replace(reading, sides=sides, notes=(*reading.notes, note))
 
@@ -202,7 +204,8 @@ def _try_reading(reading: Interpretation, passage: Passage, subject: Subject) ->
                 parts.append(((passage.formula if is_numeric else text) + notes, _weigh_doubts(assessment, doubts)))
     except CFiniteError as error:
         parts += _unread(error).parts
-    is_general = reading.kind != "equation" or StatedRange.of(reading, subject.offset).size is None
+    has_limit = any(side.has(sp.Limit) for side in reading.sides)
+    is_general = reading.kind != "equation" or has_limit or StatedRange.of(reading, subject.offset).size is None
     subjects = reading.subjects if reading.kind == "equation" else (subject, *reading.subjects)
     return _Tried(tuple(parts), subjects, is_general)
 

@@ -14,9 +14,9 @@ class Discrepancy:
 
     #: Each index with its value, as in ``(("n", 3),)``. Empty for a formula without an index.
     at: tuple[tuple[str, int], ...]
-    #: For a generating function, the term of the entry.
+    #: For a generating function, the term of the entry. For a statement, "False".
     left: str
-    #: For a generating function, the term that it gives.
+    #: For a generating function, the term that it gives. For a statement, "True".
     right: str
 
 

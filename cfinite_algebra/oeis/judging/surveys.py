@@ -20,13 +20,17 @@ FEW = 8
 
 @dataclass(frozen=True)
 class Assertion:
-    """The two ``sides`` are equal on the ``range``."""
+    """The two ``sides`` are equal on the ``range``. Those of a statement are its claim and True."""
 
     sides: sp.Tuple
     range: StatedRange
     listings: Mapping[str, Listing]
     #: How many of the first indices count as few.
     few: int = FEW
+
+    @property
+    def is_statement(self) -> bool:
+        return self.sides[1] is sp.true
 
     def on(self, other: StatedRange) -> Assertion:
         return replace(self, range=other)

@@ -27,6 +27,7 @@ from ...crosscheck.intervals import (
     is_positive,
 )
 from ...errors import CFiniteError, quote
+from ...expressions.divisibility import ArithmeticPredicate
 from ...expressions.printing import text
 from ...expressions.term import CFiniteTerm
 
@@ -96,6 +97,8 @@ class EntryEvaluator(Evaluator):
         return PointCheck(point, likeness, self._is_early, self._is_guessed)
 
     def _likeness(self, sides: sp.Tuple, scope: Bindings, exactly: bool) -> Likeness:
+        if sides[1] is sp.true:
+            return "equal" if self.holds(sides[0], scope) else "different"
         gap = self.value(sides[0], scope) - self.value(sides[1], scope)
         if is_nonzero(gap):
             return "different"
@@ -105,9 +108,26 @@ class EntryEvaluator(Evaluator):
             raise Imprecise
         return "equal" if exactly and self.vanishes(sides[0] - sides[1], scope) else "close"
 
+    def holds(self, condition: sp.Basic, scope: Bindings) -> bool:
+        if isinstance(condition, (sp.Implies, sp.Equivalent)):
+            truths = [self.holds(part, scope) for part in condition.args]
+            return truths != [True, False] if isinstance(condition, sp.Implies) else len(set(truths)) == 1
+        if isinstance(condition, ArithmeticPredicate):
+            numbers = [self._rational(argument, scope) for argument in condition.args]
+            return bool(condition.func(*numbers))
+        return super().holds(condition, scope)
+
+    def _rational(self, expr: sp.Expr, scope: Bindings) -> sp.Rational:
+        number = self.value(expr, scope)
+        if isinstance(number, Interval):
+            return sp.Integer(self.integer(expr, scope))
+        return sp.Rational(int(number.p), int(number.q))
+
     def value_text(self, side: sp.Expr, point: Point) -> str:
         """The value of a ``side`` that has one, as exact text."""
         scope = _bindings(point)
+        if not isinstance(side, sp.Expr):
+            return str(self.holds(side, scope))
         number = self.value(side, scope)
         if not isinstance(number, Interval) and number.height_bits() < _SHOWN_BITS:
             return str(number)

@@ -10,7 +10,9 @@ import sympy as sp
 
 from ...budget import require
 from ...errors import UnsupportedError, quote
+from ...parsing import statements
 from ...parsing.conditions import FROM_TO, PARITIES, is_infinity, is_variable
+from ...parsing.limits import with_limits
 from ...parsing.parser import Parser
 from ...parsing.source import Source
 from ...parsing.syntax import (
@@ -55,7 +57,7 @@ def _remainder(dividend: SyntaxNode, modulus: SyntaxNode) -> Call:
 class ContributorParser(Parser):
     """Builds the trees of one respelled text, in which the names ``given`` have values."""
 
-    def __init__(self, source: Source, scope: PassageScope, given: Collection[str]) -> None:
+    def __init__(self, source: Source, scope: PassageScope, given: Collection[str], is_statement: bool = False) -> None:
         self.scope, self._attempt = scope, scope.attempt
         words = set(_WORDS.findall(source.plain))
         numbered = {word for word in words if re.fullmatch(A_NUMBER, word) or word.lower() in functions.SEQUENCES}
@@ -63,14 +65,21 @@ class ContributorParser(Parser):
         subscripted = dict.fromkeys({"a", "F", "L", *numbered, *declared}, sp.Id)
         known = {MODULO, *scope.declarations, *given, *(word for word in words if word.lower() in functions.STANDARD)}
         for stem in re.findall(r"([^\W\d_][^\W_]*)_[({\[](?!\w+[)}\]])", source.plain):
-            if stem not in (*subscripted, "Sum", "Product"):
+            if stem not in (*subscripted, "Sum", "Product", "lim"):
                 raise UnsupportedError(f"the function {quote(stem)} is neither declared nor known")
         has_conditions = "_{" in source.plain or source.plain.endswith(tuple(PARITIES))
         stop_words = ("is", "in", *PARITIES) if has_conditions else ()
-        super().__init__(source, subscripted, {"n", *given}, parameters=known, stop_words=stop_words)
+        super().__init__(
+            source,
+            subscripted,
+            {"n", *given},
+            parameters=known,
+            stop_words=statements.STOP_WORDS if is_statement else stop_words,
+            notations=statements.NOTATIONS if is_statement else [with_limits] * (scope.variable is None),
+        )
 
     def _starts_term(self, token: Token) -> bool:
-        return token.text == MODULO or super()._starts_term(token)
+        return (token.text == MODULO and token.kind == "name") or super()._starts_term(token)
 
     def join_terms(self, terms: list[SyntaxNode]) -> SyntaxNode:
         """A "mod" that no product has taken applies to all the terms before it."""
@@ -88,7 +97,8 @@ class ContributorParser(Parser):
         return tree
 
     def _extend_product(self, factors: list[SyntaxNode]) -> bool:
-        if self.next.text != MODULO or (binding := self._attempt.meaning(_MOD)) not in (_LIKE_TIMES, _TIGHT):
+        is_remainder = self.next.text == MODULO and self.next.kind == "name"
+        if not is_remainder or (binding := self._attempt.meaning(_MOD)) not in (_LIKE_TIMES, _TIGHT):
             return super()._extend_product(factors)
         self.position += 1
         is_fraction = isinstance(factors[-1], Signed) and factors[-1].sign == "/"

@@ -13,6 +13,7 @@ from ...errors import CFiniteError, InvalidInputError, LimitError, UnsupportedEr
 from ...expressions.binding import RANGED
 from ...expressions.term import CFiniteTerm
 from ...expressions.workarounds import held_over, rebuild
+from ...parsing.evaluator import with_sides
 from ...parsing.source import mask_brackets
 from ...parsing.vocabulary import FUNCTIONS, INDEX_LETTERS
 from ..records import Interpretation, Lookup, Passage, Subject
@@ -78,8 +79,11 @@ def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
     everywhere = [match[1] for text in written if (match := re.fullmatch(r"(\w) in Z", text))]
     scope.indices.update(map(sp.Symbol, everywhere))
     conditions = [part for text in written if not text.endswith(" in Z") for part in _condition(text, scope)]
-    sides = _sides(passage.formula, scope)
-    if scope.variable is None and any(map(is_matrix, sides)):
+    if passage.is_statement:
+        sides = [ContributorReader(passage.formula, scope, is_statement=True).statement(), sp.true]
+    else:
+        sides = _sides(passage.formula, scope)
+    if scope.variable is None and not passage.is_statement and any(map(is_matrix, sides)):
         position = sp.Symbol(unused_letter(" ".join((passage.formula, *written, *passage.declarations))))
         sides, bounds = entrywise(sides, position)
         conditions += bounds
@@ -94,7 +98,7 @@ def _reading(passage: Passage, scope: PassageScope) -> Interpretation:
     integers = tuple(_with_integers(symbol, scope.variable) for symbol in symbols)
     return Interpretation(
         passage.kind,
-        tuple(_with_integers(side, scope.variable) for side in sides),
+        tuple(with_sides(side, lambda formula: _with_integers(formula, scope.variable)) for side in sides),
         integers,
         tuple(_with_integers(condition, scope.variable) for condition in conditions),
         frozenset(symbol for symbol in integers if symbol.name in everywhere),
@@ -157,7 +161,9 @@ def _readable_sides(chain: str, scope: PassageScope) -> list[sp.Expr]:
 def _is_in_reach(side: str, scope: PassageScope) -> bool:
     try:
         _chain(side, _apart(scope))
-    except OutOfReachError as error:
+    except CFiniteError as error:
+        if not isinstance(error, OutOfReachError) and "lim_" not in side:
+            raise
         scope.attempt.notes.append(f"the side {quote(side)!r} is left out: {error}")
         return False
     return True
@@ -179,6 +185,8 @@ def _indices(
     free = set().union(*(side.free_symbols for side in sides))
     if strays := free - scope.indices - {_N}:
         raise UnsupportedError(f"{min(map(str, strays))} is neither declared nor an index")
+    if shared := free & {sp.Symbol(limit.args[1].name) for side in sides for limit in side.atoms(sp.Limit)}:
+        raise UnsupportedError(f"{min(map(str, shared))} is used outside the limit that runs over it")
     stated = set().union(*(condition.free_symbols for condition in conditions))
     for symbol in sorted(free - {_N}, key=str):
         is_one_sided = len(free) > 1 and sum(symbol in side.free_symbols for side in sides) == 1
@@ -199,6 +207,8 @@ def _with_integers(expr: sp.Basic, variable: str | None) -> sp.Basic:
         return expr if expr.name == variable else sp.Symbol(expr.name, integer=True)
     if not expr.has(sp.Symbol):
         return expr
+    if isinstance(expr, sp.Limit):
+        return sp.Limit(*(_with_integers(argument, variable) for argument in expr.args[:2]), sp.oo)
     if isinstance(expr, CFiniteTerm):
         return expr.func(*expr.args[:-1], _with_integers(expr.index, variable))
     arguments = [_with_integers(argument, variable) for argument in expr.args]

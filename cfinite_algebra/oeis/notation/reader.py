@@ -4,17 +4,29 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import sympy as sp
 
 from ...errors import CFiniteError, UnsupportedError, quote
 from ...expressions.term import Definition
-from ...parsing import conditions
+from ...parsing import conditions, statements
 from ...parsing.definitions import read_recurrence
 from ...parsing.evaluator import TreeEvaluator
 from ...parsing.source import Source
-from ...parsing.syntax import Add, Call, Multiply, Name, Range, Signed, SumOrProduct, SyntaxNode, names_in, walk
+from ...parsing.syntax import (
+    Add,
+    Call,
+    Junction,
+    Multiply,
+    Name,
+    Range,
+    Signed,
+    SumOrProduct,
+    SyntaxNode,
+    names_in,
+    walk,
+)
 from ...parsing.vocabulary import A_NUMBER
 from ...sequences.named import predefined_sequences
 from . import functions
@@ -42,6 +54,8 @@ class ContributorReader(TreeEvaluator):
         values: Mapping[str, sp.Expr] | None = None,
         within: tuple[str, ...] = (),
         depth: int = 0,
+        *,
+        is_statement: bool = False,
     ) -> None:
         self.scope, self.values, self.within = scope, dict(values or {}), within
 
@@ -49,7 +63,7 @@ class ContributorReader(TreeEvaluator):
             return ContributorReader(term, scope, {**self.values, **point}, within).expression()
 
         super().__init__(Source.of(respell_formula(written, scope, value_of)), depth)
-        self._parser = ContributorParser(self.source, scope, self.values)
+        self._parser = ContributorParser(self.source, scope, self.values, is_statement)
         #: The names in the indices of terms and in limits. There, i and e are no constants.
         self._index_letters: set[str] = set()
 
@@ -65,7 +79,17 @@ class ContributorReader(TreeEvaluator):
         self._find_index_letters(tree)
         return self.condition(tree)
 
-    def _read(self, trees: list[SyntaxNode]) -> list[sp.Expr]:
+    def statement(self) -> sp.Basic:
+        """All of the text as a claim. Its doubts go to the attempt."""
+        tree = statements.statement(self._parser)
+        doubts = self.scope.attempt.doubts
+        if any(isinstance(node, Junction) and node.word in ("iff", "implies") for node in walk(tree)):
+            doubts.append("an implication may leave a range or a 'for some' unsaid")
+        if re.search(rf"[^(]{MODULO}", self.source.plain) and "==" not in self.source.plain:
+            doubts.append("mod is taken for the modulus of a congruence")
+        return self._read([tree], self.claim)[0]
+
+    def _read(self, trees: list[SyntaxNode], value_of: Callable[[SyntaxNode], sp.Basic] | None = None) -> list[sp.Expr]:
         """The values of the ``trees``, which must be all of the text. The notes and doubts go to the attempt."""
         attempt, extents = self.scope.attempt, self._parser.extents
         if any(extent.is_last_factor for extent in extents.values()):
@@ -73,7 +97,7 @@ class ContributorReader(TreeEvaluator):
         attempt.notes.extend(extent.note for _, extent in sorted(extents.items()))
         for tree in trees:
             self._find_index_letters(tree)
-        values = [self.evaluate(tree) for tree in trees]
+        values = list(map(value_of or self.evaluate, trees))
         self._parser.require_end()
         if self.scope.variable is None:
             attempt.notes.extend(divisor.note for divisor in self.cancelled)
@@ -131,6 +155,11 @@ class ContributorReader(TreeEvaluator):
         self.scope.indices.difference_update(own)
         self.values = outside
         return body if self.scope.variable is None else geometric(body, sp.Symbol(self.scope.variable))
+
+    def _limit(self, node: SumOrProduct) -> sp.Expr:
+        if re.search(r"[0-9]\.[0-9]", self.source.plain):
+            self.scope.attempt.doubts.append("a decimal beside a limit is taken as exact")
+        return super()._limit(node)
 
     def _over_range(self, kind: str, body: sp.Expr, limits: Range) -> sp.Expr:
         variable = self.values[limits.variable.text]

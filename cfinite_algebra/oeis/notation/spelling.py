@@ -53,7 +53,7 @@ _RAISED_NAME = re.compile(
 #: What is plainly not read, with the reason.
 _REFUSALS = (
     (r"\[ ?[a-z] ?\^ ?(?:\w+|\([^()]*\)) ?\] ?[\w(]", "the coefficient of a series is not read"),
-    (r"\b(?:[Ll]im|[Ll]imit)(?:\b|_)|->", "a limit is not read"),
+    (r"\b[Ll]im(?:it)?\b(?!\()|\b[Ll]im ?(?:sup|inf)|->(?! ?\+?(?:oo|inf))", "this kind of limit is not read"),
     (r"\b[Ii]ntegral(?:\b|_)", "an integral is not read"),
     (r"\b[Hh]ypergeom", "a hypergeometric function is not read"),
     (r"[0-9]\.[0-9]+ ?\.\.\.", "a decimal that breaks off is not read"),

@@ -57,8 +57,8 @@ class CutLine:
         return [part for sentence in self.sentences for part in sentence]
 
 
-def cut_line(line: FormulaLine, text: str, own_name: str | None) -> CutLine:
-    """The parts of a line, of which ``text`` is what remains without signatures."""
+def cut_line(line: FormulaLine, text: str, own_name: str | None, *, statements: bool = False) -> CutLine:
+    """The parts of a line, of which ``text`` is what remains without signatures. Its ``statements`` may be claims."""
     for words, rewording in REWORDINGS:
         text = words.sub(rewording, text)
     found = list(clauses(with_commas(pair_names_with_meanings(text))))
@@ -69,7 +69,10 @@ def cut_line(line: FormulaLine, text: str, own_name: str | None) -> CutLine:
         if clause.mark == "." or not sentences:
             sentences.append([])
         sentences[-1].append(clause)
-    parts = [sentence_parts(sentence, own_name, line.is_name and not place) for place, sentence in enumerate(sentences)]
+    parts = [
+        sentence_parts(sentence, own_name, line.is_name and not place, statements)
+        for place, sentence in enumerate(sentences)
+    ]
     if sum(isinstance(part, ClaimPart) for sentence in parts for part in sentence) > MAX_FORMULAS:
         return CutLine(line, (), f"the line has more than {MAX_FORMULAS} formulas")
     if line.is_name and parts:
@@ -217,7 +220,8 @@ def _passage(claim: ScopedClaim, declared: list[DeclaredName], doubts: tuple[str
         claim.claim.variable,
         tuple(map(str, claim.doubtful)),
         tuple(dict.fromkeys([*map(_in_words, claim.doubts), *doubts]))[:MAX_DOUBTS],
-        separations(claim.claim.formula) if claim.claim.kind == "equation" else (),
+        separations(claim.claim.formula) if claim.claim.kind == "equation" and not claim.claim.is_statement else (),
+        claim.claim.is_statement,
     )
 
 
@@ -252,8 +256,23 @@ def read_prose(lines: Sequence[FormulaLine]) -> Iterator[Prose]:
     for block in _blocks(lines, texts):
         cuts = [_cut(lines[place], texts[place].text, own_name) for place in block]
         settings = _settings(cuts, [texts[place] for place in block], BlockSetting(own_name))
-        for cut, setting in zip(cuts, settings, strict=True):
-            yield prose_of(cut, setting)
+        for place, cut, setting in zip(block, cuts, settings, strict=True):
+            prose = prose_of(cut, setting)
+            yield prose if prose.passages else _as_statements(cut, texts[place], setting) or prose
+
+
+def _as_statements(cut: CutLine, text: UnsignedLine, setting: BlockSetting) -> Prose | None:
+    """A line as statements, if that explains all its words. Beside an equation, one may be a condition instead."""
+    if cut.refusal or cut.line.is_name or text.goes_on:
+        return None
+    cut = cut_line(cut.line, text.text, setting.own_name, statements=True)
+    prose = prose_of(cut, setting)
+    if remarks(cut.parts, "doubt", "drop", "void") or not all(passage.is_statement for passage in prose.passages):
+        return None
+    if any(sum(isinstance(part, ClaimPart) for part in sentence) > 1 for sentence in cut.sentences):
+        doubt = "one statement may be a condition for another"
+        prose = replace(prose, passages=tuple(replace(own, doubts=(*own.doubts, doubt)) for own in prose.passages))
+    return prose if prose.passages else None
 
 
 def _cut(line: FormulaLine, text: str, own_name: str | None) -> CutLine:

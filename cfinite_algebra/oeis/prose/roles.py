@@ -12,6 +12,7 @@ from .cutting import ProseClause, is_notation, pieces, sides
 from .declarations import DeclaredName, declaration_in, described_names, head_name, is_bare_name, may_declare_two
 from .ranges import ProseCondition, conditions_in, variables
 from .rules import AFTERWORDS, BUILT_IN, GENERATING, HARMLESS, MENTIONS_GENERATING, OPENERS, PHRASES, WARNINGS, Effect
+from .statements import is_statement, with_whole_implication
 
 # The roles that a clause can have in its line.
 
@@ -22,6 +23,7 @@ class ClaimPart:
     kind: Kind
     formula: str
     variable: str | None = None
+    is_statement: bool = False
 
     @cached_property
     def left(self) -> str:
@@ -34,6 +36,8 @@ class ClaimPart:
     @cached_property
     def initial_indices(self) -> list[int]:
         """The indices of which a formula such as "a(0) = a(1) = 1" gives the values; none for any other formula."""
+        if self.is_statement:
+            return []
         *terms, value = sides(self.formula)
         matches = [re.fullmatch(r"[A-Za-z] ?\((-?\d{1,6})\)", term) for term in terms]
         return [] if variables(value) or not all(matches) else [int(match[1]) for match in matches if match]
@@ -78,10 +82,15 @@ TERM = re.compile(r"(?<![A-Za-z])a ?[(\[_]|A\d{6}")
 _DANGLING = re.compile(r"\b(?:of|times|plus|minus|to|by|from|than|over|twice|in|at|on|is|th)$")
 
 
-def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: bool) -> list[Part]:
-    """The parts of a sentence. ``own_name`` is what the entry calls its sequence besides a."""
+def sentence_parts(
+    sentence: list[ProseClause], own_name: str | None, is_name: bool, statements: bool = False
+) -> list[Part]:
+    """The parts of a sentence. ``own_name`` is what the entry calls its sequence besides a.
+
+    Claims other than equations count as such only if ``statements`` is set.
+    """
     parts: list[Part] = []
-    rest = sentence[::-1]
+    rest = (with_whole_implication(sentence) if statements else sentence)[::-1]
     while rest:
         clause = rest.pop()
         if clause.announces("example", "reference"):
@@ -94,6 +103,9 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
             parts.append(RemarkPart(clause, clause.words, "drop" if clause.announces("drop") else "doubt"))
         labels, clause = _split_labels(clause)
         parts += labels
+        if statements and _asserts_statement(clause):
+            parts.append(ClaimPart(clause, "equation", clause.text, is_statement=True))
+            continue
         clause, *later = _separate_clause(clause)
         rest += later
         if label := GENERATING.match(clause.text):
@@ -106,6 +118,12 @@ def sentence_parts(sentence: list[ProseClause], own_name: str | None, is_name: b
             rest[-1] = replace(rest[-1], leads=tuple(lead for lead in clause.leads if lead != "for"))
     parts += _lost_cases(parts)
     return [_with_chebyshev(part, sentence) for part in parts if not _only_mentions(part, own_name)]
+
+
+def _asserts_statement(clause: ProseClause) -> bool:
+    """Whether a clause states something about terms, and is neither a condition nor a remark in brackets."""
+    is_asserted = set(clause.leads) <= {"and", "then", "also"} and not clause.is_aside
+    return is_asserted and bool(TERM.search(clause.text)) and is_statement(clause.text)
 
 
 def _lost_cases(parts: list[Part]) -> list[Part]:

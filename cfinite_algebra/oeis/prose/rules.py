@@ -69,6 +69,8 @@ OPENERS: tuple[tuple[re.Pattern[str], Effect], ...] = _table(
     form="(?:{})(?: |$)",
 )
 
+_TO_INFINITY = r"([a-z]) ?(?:--?>|→| (?:tends to|goes to|approaches) ) ?\+?(?:oo|inf(?:inity|ty)?|∞)(?!\w)"
+
 #: Phrases that are reworded before a line is cut.
 REWORDINGS = _table(
     (
@@ -84,6 +86,15 @@ REWORDINGS = _table(
     (r"\bunless ([a-z]) is odd(?=\.| ?$)", r"if \1 is even"),
     (r"\b([a-z]) (?:is )?(?:greater|larger) than or equal to (?=-?\d)", r"\1 >= "),
     (r"\b([a-z]) (?:is )?(?:less|smaller) than or equal to (?=-?\d)", r"\1 <= "),
+    (
+        rf"\blim(?:it)?[ _]{{0,2}}(?:[({{] ?{_TO_INFINITY} ?[)}}]|(?:as )?{_TO_INFINITY})[,:]?(?: of)? ?",
+        r"lim_{\1\2->oo} ",
+    ),
+    (rf"\blim(?:it)? (?:of )?([^=,;]{{1,200}}?),? as {_TO_INFINITY},? (?:=|is) ", r"lim_{\2->oo} (\1) = "),
+    (rf"\blim(?:it)? (?:of )?([^=,;]{{1,200}}=[^,;]{{1,200}}?),? as {_TO_INFINITY}", r"lim_{\2->oo} \1"),
+    (r"\blim(?:it)? (?=a\(n)", "lim_{n->oo} "),
+    (r"( (?:converges?|tends?|approaches|->) [^,;]{1,200}?),? as n ?--?> ?(?:oo|inf(?:inity)?)\b", r"\1"),
+    (r"\b(a\([^()]{1,20}\)) and (a\([^()]{1,20}\)) are (?:coprime|relatively prime)\b", r"\1 is coprime to \2"),
     (r"^(Recurrence: )\{([^{}]+)\}", r"\1\2"),
     (r"^(sum\([^=]+= ?RootOf\()", r"a(n) = \1"),
     (r"\b([a-z])( ?>=? ?\d{1,6}),? and (even|odd)(?=[.,;:]| ?$| and )", r"\1\2 and \1 \3"),
@@ -148,6 +159,7 @@ PHRASES = _table(
     (rf"{_TERM_IS}[(\[](\d), ?(\d)[)\]][- ](?:term|entry|element) {_OF_MATRIX}(.+)", r"\1 = (\4)[\2,\3]"),
     (rf"{_TERM_IS}(?:top|upper)[- ]left (?:term|entry|element) {_OF_MATRIX}(.+)", r"\1 = (\2)[1,1]"),
     (r"(a\([^()]{1,20}\)) (?:equals|is equal to|is given by) (.+)", r"\1 = \2"),
+    (r"(?:the ratios? )?([^=]+) (?:converges? to|tends? to|approaches) (.+)", r"lim_{n->oo} (\1) = \2"),
     (r"(.+) (?:in powers of [a-z]|holds|as well|in both cases)", r"\1"),
 )
 
