@@ -205,6 +205,7 @@ class CFinite(SequenceOperations, SequenceFormulas):
         ----------
         expr : Expr
             It may contain sums, and entries and traces of matrix powers. It may be the result of a sum.
+            Floors, remainders, roots and gcds are taken if they are proved to be C-finite.
         n : Symbol
             The index.
         name : str, optional
@@ -236,8 +237,10 @@ class CFinite(SequenceOperations, SequenceFormulas):
             from ..derivation.entrywise import scalar_expression  # on first use, to keep the import quick
 
             expr = scalar_expression(expr, symbol(n, "the index"), first)
+        from ..prover.rounded import with_proved_rounding  # on first use, to keep the import quick
+
         source = exact(expr, "the expression", infinite=isinstance(expr, sp.Basic) and expr.has(sp.Sum))
-        return sequence_of(with_earlier_terms(source, symbol(n, "the index"), name, first), first)
+        return sequence_of(with_proved_rounding(with_earlier_terms, source, symbol(n, "the index"), name, first), first)
 
     @classmethod
     @metered

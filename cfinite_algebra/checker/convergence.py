@@ -8,7 +8,7 @@ from math import comb, prod
 from ..budget import require
 from .arctangents import is_real
 from .fields import reject
-from .growth import deciding_places, is_negligible
+from .growth import is_negligible
 from .indices import IndexForm
 from .nodes import (
     INFINITIES,
@@ -29,6 +29,7 @@ from .nodes import (
 from .rewriting import at, clear_denominators, factors, recentre, replace_parts
 from .signs import possible_signs
 from .site import Site
+from .thresholds import deciding_places
 from .values import Extension, Valuation, indeterminates
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from flint import acb, acb_mat, acb_poly, arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
@@ -17,6 +17,10 @@ from .values import Valuation, Value
 _FARTHEST = 2**16
 #: The highest degree of a polynomial whose roots are shown to have the same modulus as another.
 _MAX_TIED_DEGREE = 24
+
+
+#: A polynomial in two variables, by the exponents of its terms.
+_Terms = dict[tuple[int, ...], fmpq]
 
 
 class _EnclosedRoot(NamedTuple):
@@ -69,11 +73,11 @@ def _norm(recurrence: list[fmpq_poly], minimal: fmpz_poly) -> fmpz_poly:
     """A rational multiple of the polynomial whose coefficients are these polynomials in a root of ``minimal``."""
     if all(c.degree() < 1 for c in recurrence):
         return fmpq_poly([c[0] for c in recurrence]).numer()
-    terms = {(i, e): c for e, p in enumerate(recurrence) for i, c in enumerate(p.coeffs()) if c}
+    terms: _Terms = {(i, e): c for e, p in enumerate(recurrence) for i, c in enumerate(p.coeffs()) if c}
     return _eliminate(terms, minimal)
 
 
-def _eliminate(terms: dict[tuple[int, int], fmpq], p: fmpz_poly) -> fmpz_poly:
+def _eliminate(terms: _Terms, p: fmpz_poly) -> fmpz_poly:
     """The resultant in x of p(x) and of the polynomial in x and t with these ``terms``."""
     degree = p.degree() * max(exponent for _, exponent in terms)
     spend(STEP * (10 + degree**2 * p.degree() // 10))
@@ -136,4 +140,4 @@ def _have_equal_moduli(top: _EnclosedRoot, roots: list[_EnclosedRoot]) -> bool:
     between = abs(top.ball) ** 2
     for root in roots:
         between = between.union(abs(root.ball) ** 2)
-    return not cast("arb", whole.derivative()(between)).contains(0)
+    return not whole.derivative()(between).contains(0)

@@ -33,6 +33,11 @@ class PeriodicSet(NamedTuple):
         return (self.modulus, self.residues) == (other.modulus, other.residues)
 
 
+def least_period(cycle: Sequence[object]) -> int:
+    """The least period of the sequence that repeats ``cycle`` for ever."""
+    return next(int(p) for p in sp.divisors(len(cycle)) if cycle[p:] == cycle[: len(cycle) - p])
+
+
 def union_of(parts: Sequence[PeriodicSet]) -> sp.Set:
     """The union as ranges, each as long as possible, and a finite set."""
     cuts = sorted({-inf, inf, *(part.first for part in parts), *(part.last + 1 for part in parts)})
@@ -51,7 +56,7 @@ def _runs(parts: Sequence[PeriodicSet], first: float, last: float) -> Iterator[P
     modulus = lcm(*(part.modulus for part in present))
     charge(20 + 3 * modulus * len(present), "joining progressions")
     pattern = [any(residue % part.modulus in part.residues for part in present) for residue in range(modulus)]
-    period = next(p for p in sp.divisors(modulus) if pattern[p:] == pattern[: modulus - p])
+    period = least_period(pattern)
     if last - first < 2 * period:
         places = range(int(first), int(last) + 1)
         yield from (PeriodicSet(place, place, 1, frozenset([0] * pattern[place % period])) for place in places)

@@ -31,7 +31,6 @@ from ..prover.statements.formulas import (
     Proposition,
     find_parts,
     outer_operands,
-    replace_outer,
 )
 from ..prover.statements.reduction import Reduction, after_step
 from ..prover.statements.search import ByCases
@@ -79,7 +78,7 @@ def _gcd_symbols(claim: Predicate, nodes: list[Proof]) -> Point:
     for gcd, g in list(symbols.items()):
         symbols |= {own: g for own in claim.formula.atoms(Gcd) if set(own.args) == set(gcd.args)}
     spare = claim.new_symbols("gdefh", integer=True)
-    inner = [own for own in claim.formula.atoms(Gcd) if replace_outer(claim.formula, own, sp.S.One).has(own)]
+    inner = [own for own in claim.formula.atoms(Gcd) if claim.formula.with_value(own, sp.S.One).has(own)]
     return symbols if nodes else {gcd: next(spare) for gcd in sp.ordered(inner)}
 
 
@@ -140,7 +139,7 @@ def _values(node: periodic.TableOfValues, writer: PropositionWriter) -> Json:
 
 @proof_of.register
 def _period(node: periodic.OnePeriod, writer: PropositionWriter) -> Json:
-    return {"rule": "period", "period": lcm(*(len(cycle.residues) for cycle in node.cycles))}
+    return {"rule": "period", "period": node.period}
 
 
 @proof_of.register

@@ -384,7 +384,10 @@ class TreeEvaluator(ABC):
         """A statement as a SymPy Boolean that is still undecided."""
         match node:
             case Junction():
-                return held(_CONNECTIVES[node.word], *map(self.claim, node.parts))
+                joined = held(_CONNECTIVES[node.word], *map(self.claim, node.parts))
+                if joined in (sp.true, sp.false):  # SymPy has dropped the parts, and with them where they are defined
+                    self.fail("a statement is joined with its own negation, which leaves nothing to decide", node)
+                return joined
             case ComparisonChain():
                 links = zip(node.signs, itertools.pairwise(map(self.evaluate, node.sides)), strict=True)
                 return sp.And(*(held(_RELATIONS[sign], *sides) for sign, sides in links))

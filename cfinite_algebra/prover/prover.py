@@ -26,9 +26,10 @@ from .open_sums import is_plainly_open, outer_ranges
 from .order_bound import Clearing, by_order_bound
 from .statements.claims import Predicate, StatementProof
 from .statements.decision import Refutation, has_other_assumptions, settle_statement
-from .statements.formulas import proposition_of
+from .statements.formulas import find_parts, proposition_of
 from .statements.search import CaseProver
 from .statements.solutions import solution_set
+from .statements.values import finite_limit
 from .tactics import (
     arctangents,
     cones,
@@ -169,6 +170,13 @@ def _pose_statement(statement: sp.Basic, where: sp.Basic, integers: set[sp.Symbo
     formula = with_own_variables(proposition_of(statement, variables), kinds=RANGED)
     claim = Predicate(formula, Domain.of(variables, where))
     definedness.require_a_point(claim.domain, where)
+    for atom in formula.leaves():
+        if any(operand.is_infinite for operand in atom.operands):
+            raise InvalidInputError(f"{quote(atom)} has an infinite side, which only an equation with a limit may have")
+    if formula.atoms(sp.Limit) != set(found := find_parts(formula, sp.Limit)):
+        raise UnsupportedError("cannot decide a statement with a limit inside an index, a sum or another limit")
+    for limit in found:
+        finite_limit(limit)
     return claim
 
 

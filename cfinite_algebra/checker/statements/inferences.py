@@ -116,7 +116,8 @@ def _parts(comparison: Node, fields: RuleFields, box: Box) -> Inference:
 
 
 def _equal(comparison: Node, fields: RuleFields, box: Box) -> Inference:
-    _require_equal(box, *comparison.parts, fields["steps"])
+    left, right = comparison.parts
+    _require_equal(box, left, right, fields["steps"])
     return Inference(_by_signs(comparison, frozenset([0])))
 
 
@@ -128,7 +129,8 @@ def _require_equal(box: Box, left: Node, right: Node, steps: object) -> None:
     hypotheses.define(gap, box.region, is_stated=True)
     early = set(hypotheses.early)
     site = Site(left, [box.region], statement.integers, {}, statement, box.formula_reader(), hypotheses)
-    site.require_equal(*apply_steps([left, right], steps, site), "the two sides of an equation differ")
+    left, right = apply_steps([left, right], steps, site)
+    site.require_equal(left, right, "the two sides of an equation differ")
     require_own_divisors(hypotheses, gap)
     if set(hypotheses.early) != early:
         reject("its proof needs a condition that it does not state")

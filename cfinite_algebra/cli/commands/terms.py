@@ -17,6 +17,7 @@ from ...parsing.definitions import DefiningText
 from ...parsing.parser import Parser, Scope
 from ...parsing.source import Source, mask_brackets
 from ...parsing.syntax import ComparisonChain, Name
+from ...prover.rounded import with_proved_rounding
 from ...sequences import explicit
 from ...sequences.conversion import from_expression
 from .. import reading
@@ -104,13 +105,13 @@ def _of_formula(
         raise InvalidInputError(f"{quote(term)} does not hold {n}; name the index in the range, as in k=0..9")
     if first is None:
         start = max((int(definition.start) for definition in definitions_in(term)), default=0)
-        return from_expression(term, n, "a", start), notes
+        return with_proved_rounding(from_expression, term, n, "a", start), notes
     try:
-        return from_expression(term, n, "a", min(first, 0)), notes  # the first values stay small
+        return with_proved_rounding(from_expression, term, n, "a", min(first, 0)), notes  # the first values stay small
     except UndefinedTermError:
         if first <= 0:
             raise
-        return from_expression(term, n, "a", first), notes
+        return with_proved_rounding(from_expression, term, n, "a", first), notes
 
 
 def _values(sequence: Definition, first: int, count: int, modulus: int | None) -> list[sp.Expr]:

@@ -12,7 +12,7 @@ from ...expressions.divisibility import Gcd
 from ...expressions.term import CFiniteTerm
 from ...functions import rule_of
 from ...proof.tree import Proof
-from ...prover.claims import SameSides
+from ...prover.claims import Identity, SameSides
 from ...prover.statements.claims import StatementProof
 from ...prover.statements.divisibility import BezoutIdentity, ExactQuotient, GcdOfMultiple, NonzeroRemainder
 from ...prover.statements.euclid import EuclideanAlgorithm, LucasPower, StrongDivisibility
@@ -171,12 +171,13 @@ def _euclidean_algorithm(node: EuclideanAlgorithm) -> Outline:
 
 def _write_euclid(node: EuclideanAlgorithm, sequence: StrongDivisibility, notation: Notation) -> Outline:
     """Euclid's algorithm on the indices of a Lucas sequence."""
-    power, k = sequence.power, sequence.index
+    power, k, identity = sequence.power, sequence.index, sequence.identity.claim
+    assert isinstance(identity, Identity)
     i, j = notation.symbol("ipr"), notation.symbol("jqs")
     is_own = (
         (power.scale, power.exponent) == (1, 1) and isinstance(sequence.term, TERMS) and index_of(sequence.term) == k
     )
-    lucas = sequence.term if is_own else next(iter(sequence.identity.claim.sides[1].atoms(CFiniteTerm)))
+    lucas = sequence.term if is_own else next(iter(identity.sides[1].atoms(CFiniteTerm)))
 
     def v(index: sp.Expr) -> sp.Expr:
         return with_index(lucas, index)
@@ -209,7 +210,7 @@ def _write_euclid(node: EuclideanAlgorithm, sequence: StrongDivisibility, notati
     yield equal(gcd(v(i + j), v(j)), gcd(v(i), v(j)))
     yield say("This is the step of Euclid's algorithm on the indices, which ends at their gcd and 0. So")
     yield equal(gcd(v(i), v(j)), sp.Abs(v(gcd(i, j)), evaluate=False))
-    if sequence.identity.claim.intervals and sequence.identity.claim.intervals[0].least is None:
+    if identity.intervals and identity.intervals[0].least is None:
         yield say("That holds for negative indices too, since ", v(-k), " is ", v(k), " up to its sign.")
     if power.exponent > 1 or abs(power.scale) != 1:
         yield say("A common factor and a common exponent can be taken out of a gcd.")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from math import lcm
 
 import sympy as sp
 
@@ -199,9 +198,8 @@ def _one_period(node: OnePeriod) -> Outline:
     for cycle in distinct.values():
         if not _is_linear(cycle):
             yield Aside(cycle.sequence.ring, partial(_write_cycle, node.claim.interval, cycle))
-    period = lcm(*(len(cycle.residues) for cycle in cycles))
-    if period > 1:
-        yield Aside(Ring(), partial(_write_period, node, list(distinct.values()), period))
+    if node.period > 1:
+        yield Aside(Ring(), partial(_write_period, node, list(distinct.values())))
 
 
 def _is_linear(cycle: Cycle) -> bool:
@@ -251,9 +249,9 @@ def _write_cycle(interval: IntegerInterval, cycle: Cycle, notation: Notation) ->
     )  # fmt: skip
 
 
-def _write_period(node: OnePeriod, cycles: list[Cycle], period: int, notation: Notation) -> Iterator[Element]:
+def _write_period(node: OnePeriod, cycles: list[Cycle], notation: Notation) -> Iterator[Element]:
     """That the statement has its truth values all through one period."""
-    interval, truths = node.claim.interval, node.claim.truths
+    interval, truths, period = node.claim.interval, node.claim.truths, node.period
     if len(cycles) == 1 and len(truths) == 1 and not cycles[0].source.argument.is_polynomial():
         yield say("For each of these remainders, ", *result_of(node), ".")
         return

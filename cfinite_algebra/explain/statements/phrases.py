@@ -129,8 +129,9 @@ def _values_in_words(own: AtomValue) -> list[Phrase]:
     left, right = values
     gap = enclosure.approximate(left - right)
     if not (is_long(left) or is_long(right)):
-        is_plain = gap is None or (left.is_Rational and right.is_Rational)
-        remark = [] if is_plain else [", which is ", "smaller" if gap > 0 else "larger", " by about ", abs(gap)]
+        remark = []
+        if gap is not None and not (left.is_Rational and right.is_Rational):
+            remark = [", which is ", "smaller" if gap > 0 else "larger", " by about ", abs(gap)]
         return ["the left side is ", left, " and the right side is ", right, *remark]
     if gap is None:
         return ["the two sides are equal" if own.truth == (atom.kind in ("==", "<=", ">=")) else "the two sides differ"]

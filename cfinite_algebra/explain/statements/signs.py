@@ -13,6 +13,7 @@ from ...prover.statements.formulas import as_sympy
 from ...prover.statements.induction import DivisibilityByInduction, GeneralIndex, RecurrenceInduction, SignByInduction
 from ...prover.statements.sums import ClosedValue, TailBound
 from ...prover.statements.values import PointEvaluator
+from ...ring.ring import Ring
 from ..definitions import definitions
 from ..document.blocks import Label, Phrase, and_list, define_label, equal, hold_number, in_order, say, times
 from ..identities.outline import Argued, Aside, Nested, Outline, lemma, outline
@@ -100,7 +101,7 @@ def _write_induction(node: RecurrenceInduction, notation: Notation) -> Outline:
     step, k = node.step, node.step.interval.name
     d = notation.label("duvwy", subscripted=True)
     held = list(sp.ordered(step.term.free_symbols - {k}))
-    yield from definitions(notation, sp.Tuple(*step.coefficients, step.remainder))
+    yield Aside(Ring(), lambda own: definitions(own, sp.Tuple(step.term, *step.coefficients, step.remainder)))
     yield say("For fixed ", *and_list(held), ", put") if held else say("Put")
     yield define_label(d(k), step.term)
     earlier = [times(c, d(k + i)) for i, c in reversed(list(enumerate(step.coefficients)))]

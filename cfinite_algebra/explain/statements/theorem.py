@@ -50,6 +50,7 @@ def verdict_document(
 
 
 def _require_induction(proof: StatementProof) -> None:
-    is_inductive = proof.find(RecurrenceInduction) or proof.find(NonnegativeRecurrence) or proof.find(OnePeriod)
-    if not is_inductive or proof.find(DominantTerm) or proof.find(SignOnInterval):
+    nodes = list(proof.walk())
+    is_inductive = any(isinstance(node, (RecurrenceInduction, NonnegativeRecurrence, OnePeriod)) for node in nodes)
+    if not is_inductive or any(isinstance(node, (DominantTerm, SignOnInterval)) for node in nodes):
         raise UnsupportedError('found no proof by induction of this statement; use the style "proof"')

@@ -98,7 +98,7 @@ class Predicate(ClaimOnIntegers):
         """The claim with ``values`` put in, which may hold the symbols of the ``added`` intervals."""
         changed = {name: value for name, value in values.items() if name != value}
         atoms = {atom: _atom_at(atom, changed) for atom in self.formula.leaves() if changed}
-        return self.about(self.formula.xreplace(atoms), added)
+        return self.about(self.formula.with_atoms(atoms), added)
 
     def equation(self, left: sp.Expr, right: sp.Expr, added: Iterable[IntegerInterval] = ()) -> Identity:
         """That two expressions are equal, on the intervals of their symbols."""
@@ -111,10 +111,12 @@ class Predicate(ClaimOnIntegers):
 
 
 def _atom_at(atom: Proposition, values: Point) -> Proposition:
+    if not atom.is_atomic:
+        return atom
     if any(is_undefined_at(operand, values) for operand in atom.operands):
         return TRUTH_VALUES[None]
     try:
-        return expand_indices(replace_free(atom, values))
+        return Proposition(atom.kind, *(expand_indices(replace_free(own, values)) for own in atom.operands))
     except (UndefinedTermError, ValueError) as error:
         raise UnsupportedError(f"a branch of {quote(atom)} has no value ({quote(error)})") from None
 
@@ -163,6 +165,13 @@ def split_by_truths(table: StatementProof) -> Exception:
         return split_by_residue(claim.interval.name, len(claim.truths))
     change = next(place for place, truth in enumerate(claim.truths) if truth != claim.truths[0])
     return split_at(claim.interval.name, claim.interval.origin + change)
+
+
+def with_truths_of(claim: Predicate, rest: StatementProof) -> Predicate:
+    """``claim`` with the truth values that ``rest`` has proved of an equivalent formula, perhaps in fewer variables."""
+    if len(rest.claim.truths) > 1 and len(claim.variables) > 1:
+        raise split_by_truths(rest)
+    return claim.with_truths(*rest.claim.truths)
 
 
 def require_start(interval: IntegerInterval) -> int:

@@ -23,7 +23,16 @@ from ...expressions.binding import replace_free
 from ...proof.tree import Proof, rule
 from .. import signs
 from ..clearing import as_factored_fraction
-from .claims import CaseSplit, Predicate, StatementProof, StatementProver, require_start, split_at, split_by_residue
+from .claims import (
+    CaseSplit,
+    Predicate,
+    StatementProof,
+    StatementProver,
+    require_start,
+    split_at,
+    split_by_residue,
+    with_truths_of,
+)
 from .formulas import COMPARISONS, Proposition, as_sympy, outer_operands
 from .samples import instances, sampled_truth
 from .sequences import as_sequence, rewrite_polynomial
@@ -248,7 +257,7 @@ def with_positive_factors(
         proofs.append(prover.require(claim, Proposition(">", direction * factor, 0)))
         product *= direction ** abs(exponent)
     rest = prover.decide(claim.about(Proposition(claim.formula.kind, product, 0)))
-    return PositiveFactor(claim.with_truths(*rest.claim.truths), tuple(proofs), tuple(factors.values()), rest)
+    return PositiveFactor(with_truths_of(claim, rest), tuple(proofs), tuple(factors.values()), rest)
 
 
 def _sign_at_corner(prover: StatementProver, claim: Predicate, expr: sp.Expr) -> int:

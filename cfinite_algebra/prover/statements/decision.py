@@ -114,7 +114,7 @@ def with_differences(formula: Proposition) -> Proposition:
             (a, modulus), (b, other) = (side.operands for side in remainders)
             if modulus == other and a != b:
                 images[atom] = Proposition(atom.kind, Operation("mod", a - b, modulus), 0)
-    return formula.xreplace(images)
+    return formula.with_atoms(images)
 
 
 def _cases_up_to_failure(prover: CaseProver, claim: Predicate) -> Iterator[DecidedCase | OpenCase]:

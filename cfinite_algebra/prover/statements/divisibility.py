@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import sympy as sp
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from ...algebra.matrices import Vector, combination
 from ...algebra.scalars import all_rational, is_rational, rational
@@ -202,7 +202,9 @@ def _least_relation(target: Vector, columns: list[Vector]) -> list[int]:
     values, _ = fmpq_mat(vectors).numer_denom()
     charge(30 * len(vectors) ** 3, "looking for a Bézout identity")
     size = len(vectors)
-    rows = [[*row, *(int(i == j) for j in range(size))] for i, row in enumerate(values.tolist())]
+    rows: list[list[int | fmpz]] = [
+        [*row, *(int(i == j) for j in range(size))] for i, row in enumerate(values.tolist())
+    ]
     relation = next(row for row in fmpz_mat(rows).hnf().tolist() if not any(row[:-size]))
     return [int(weight) for weight in relation[-size:]]
 

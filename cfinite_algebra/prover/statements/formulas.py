@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import reduce
 from typing import TypeAlias
 
@@ -72,6 +72,16 @@ class Proposition(HeldTree):
     def gap(self) -> sp.Expr:
         """The left side of a comparison minus the right one."""
         return self.operands[0] - self.operands[1]
+
+    def with_atoms(self, images: Mapping[Proposition, Proposition]) -> Proposition:
+        """The proposition with ``images`` in place of some of its atoms."""
+        if self.kind not in _CONNECTIVES:
+            return images.get(self, self)
+        return Proposition(self.kind, *(operand.with_atoms(images) for operand in self.operands))
+
+    def with_value(self, part: sp.Expr, value: sp.Expr) -> Proposition:
+        """The proposition with ``value`` for ``part``, outside its indices and sums."""
+        return Proposition(self.kind, *(replace_outer(operand, part, value) for operand in self.operands))
 
     def leaves(self) -> Iterator[Proposition]:
         """Its atoms and truth values, from left to right."""

@@ -148,7 +148,8 @@ def _nonnegative_steps(claim: Predicate) -> Iterator[RecurrenceStep]:
             written = tuple(sequence.field.to_exprs(coefficients))
             numbers = [c for c, expr in zip(coefficients, written, strict=True) if not expr.free_symbols]
             if all(sign_of(sequence.field, c) in Sign.NONNEGATIVE for c in numbers):
-                yield RecurrenceStep(gap, interval, written, *_remainder(claim, sequence, p))
+                with suppress(UnsupportedError):
+                    yield RecurrenceStep(gap, interval, written, *_remainder(claim, sequence, p))
 
 
 def _sequences(claim: Predicate, expr: sp.Expr) -> Iterator[tuple[IntegerInterval, WindowSequence]]:
@@ -185,7 +186,9 @@ def _remainder(claim: Predicate, sequence: WindowSequence, p: Univariate) -> tup
             return formula, True
     ways = (ring.rebase(remainder, dict.fromkeys(windows, offset)) for offset in _OFFSETS)
     defined = [way for way in ways if _is_past_preperiods(claim, ring, way)]
-    return expression(ring, min(defined, key=lambda way: len(way.terms), default=remainder)), False
+    if not defined:
+        raise UnsupportedError("the remainder of a recurrence needs terms within a preperiod")
+    return expression(ring, min(defined, key=lambda way: len(way.terms))), False
 
 
 def _is_past_preperiods(claim: Predicate, ring: Ring, value: Polynomial) -> bool:

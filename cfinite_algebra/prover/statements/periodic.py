@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import lcm
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from ...algebra.scalars import all_rational
 from ...asymptotics.sequence import WindowSequence
 from ...budget import afford, charge, once_per_call
 from ...domains.intervals import IntegerInterval
+from ...domains.progressions import least_period
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED
 from ...expressions.divisibility import Gcd
@@ -53,11 +54,12 @@ class TableOfValues(StatementProof):
 
 @rule
 class OnePeriod(StatementProof):
-    """The formula depends on its variable only through the ``cycles``, and is evaluated on their common period."""
+    """The formula depends on its variable only through the ``cycles``, and is evaluated on their common ``period``."""
 
     page = "statements"
     lemma = "periodic statements"
     cycles: tuple[Cycle, ...]
+    period: int
 
 
 @rule
@@ -130,16 +132,11 @@ def by_one_period(prover: StatementProver, claim: Predicate, parts: list[Periodi
             images = {part.part: _with_argument(part, residue) for part, residue in zip(parts, residues, strict=True)}
             known[residues] = prover.evaluator.truth(claim.formula.xreplace(images), {})
         truths.append(known[residues])
-    return OnePeriod(claim.with_truths(*truths[: _least_period(truths)]), cycles)
+    return OnePeriod(claim.with_truths(*truths[: least_period(truths)]), cycles, period)
 
 
 def _with_argument(source: PeriodicPart, value: sp.Rational) -> sp.Basic:
     return source.part.func(*(value if operand == source.argument else operand for operand in source.part.args))
-
-
-def _least_period(values: Sequence[object]) -> int:
-    size = len(values)
-    return next(p for p in sp.divisors(size) if values[p:] == values[: size - p])
 
 
 def by_constant_residue(prover: StatementProver, claim: Predicate, source: PeriodicPart) -> ConstantResidue:
@@ -147,7 +144,7 @@ def by_constant_residue(prover: StatementProver, claim: Predicate, source: Perio
     residues = find_cycle(claim, source).residues
     evaluator = prover.evaluator
     values = [evaluator.value(_with_argument(source, rational_expr(residue)), {}) for residue in residues]
-    if (period := _least_period(values)) > 1:
+    if (period := least_period(values)) > 1:
         raise split_by_residue(claim.interval.name, period)
     equation = claim.about(Proposition("==", source.part, evaluator.field.to_expr(values[0])))
     return ConstantResidue(equation, by_one_period(prover, equation, [source]))

@@ -14,7 +14,16 @@ from ...proof.tree import rule
 from ..instances import is_undefined_at
 from ..open_sums import outer_ranges
 from . import comparisons, divisibility, euclid, induction, periodic, rounding, squares, sums
-from .claims import CaseSplit, Predicate, SignMethod, StatementProof, StatementProver, ValueProof, split_by_truths
+from .claims import (
+    CaseSplit,
+    Predicate,
+    SignMethod,
+    StatementProof,
+    StatementProver,
+    ValueProof,
+    split_by_truths,
+    with_truths_of,
+)
 from .formulas import (
     COMPARISONS,
     OPERATIONS,
@@ -23,8 +32,8 @@ from .formulas import (
     combine_truths,
     find_parts,
     open_atoms,
-    replace_outer,
 )
+from .sequences import as_sequence
 
 #: An interval with at most so many values is evaluated without a search for a reason.
 FEW_VALUES = 64
@@ -70,25 +79,26 @@ def reduce_statement(prover: StatementProver, claim: Predicate) -> StatementProo
 def after_step(formula: Proposition, step: StatementProof) -> Proposition:
     """``formula`` with the value that ``step`` has proved in place of its part or its atom."""
     if isinstance(step, ValueProof):
-        return replace_outer(formula, step.part, step.value)
-    return formula.xreplace({step.claim.formula: TRUTH_VALUES[step.claim.truths[0]]})
+        return formula.with_value(step.part, step.value)
+    return formula.with_atoms({step.claim.formula: TRUTH_VALUES[step.claim.truths[0]]})
 
 
 def _conclude(claim: Predicate, steps: list[StatementProof], rest: StatementProof) -> StatementProof:
-    return Reduction(claim.with_truths(*rest.claim.truths), tuple(steps), rest) if steps else rest
+    return Reduction(with_truths_of(claim, rest), tuple(steps), rest) if steps else rest
 
 
 def _evaluate(prover: StatementProver, claim: Predicate) -> StatementProof | None:
     """A table for a formula that is about a few points or is periodic; else None."""
-    if claim.parameters or len(claim.variables) > 1:
+    if claim.parameters or len(claim.variables) > 1 or claim.formula.has(sp.Limit):
         return None
     values = claim.interval.values() if claim.variables else range(1)
-    is_series = any(total.has(sp.oo) for total in find_parts(claim.formula, sp.Sum)) or claim.formula.has(sp.Limit)
+    is_series = any(total.has(sp.oo) for total in find_parts(claim.formula, sp.Sum))
     if values is not None and not values[FEW_VALUES:] and not is_series:
         return periodic.tabulate(prover, claim)
     if parts := periodic.periodic_parts(claim.formula):
         with suppress(UnsupportedError):
-            return periodic.by_one_period(prover, claim, parts)
+            table = periodic.by_one_period(prover, claim, parts)
+            return table if values is None or values[table.period :] else periodic.tabulate(prover, claim)
     return None
 
 
@@ -119,6 +129,8 @@ def _next_step(prover: StatementProver, claim: Predicate) -> StatementProof:
 
 
 def _cheap_step(prover: StatementProver, atom: Predicate) -> StatementProof | None:
+    if atom.formula.has(sp.Limit):
+        return None
     if any(is_undefined_at(operand, atom.general_point) for operand in atom.formula.operands):
         return UndefinedAtom(atom.with_truths(None))
     return (atom.variables and comparisons.by_linear_condition(atom)) or _evaluate(prover, atom)
@@ -126,6 +138,8 @@ def _cheap_step(prover: StatementProver, atom: Predicate) -> StatementProof | No
 
 def _step_for_atom(prover: StatementProver, atom: Predicate) -> StatementProof:
     """The value of a part of an atom, as long as it has one that is not C-finite; and then its truth values."""
+    for limit in find_parts(atom.formula, sp.Limit):
+        return sums.by_limit(prover, atom, limit)
     for total in find_parts(atom.formula, sp.Sum):
         if (closed := sums.by_closed_form(prover, atom, total)) is not None:
             return closed
@@ -205,6 +219,8 @@ def _by_parts_or_identity(prover: StatementProver, atom: Predicate) -> Statement
 def _by_sequence(prover: StatementProver, atom: Predicate) -> StatementProof:
     """By the sign of a sequence; failing that, by those of its parts, by an identity, or by a modulus."""
     try:
+        for side in atom.formula.operands if prover.needs_values else ():
+            as_sequence(atom, side)  # a term that cancels from the difference must have a value too
         return comparisons.by_sign_of_sequence(atom)
     except UnsupportedError:
         if (plain := _by_parts_or_identity(prover, atom)) is not None:

@@ -12,7 +12,7 @@ from ...errors import UnsupportedError, quote
 from ...expressions.binding import replace_free
 from ...proof.tree import Proof, rule
 from .. import signs
-from .claims import Predicate, StatementProof, StatementProver, ValueProof, is_integer, split_by_residue
+from .claims import Predicate, StatementProof, StatementProver, ValueProof, is_integer, split_by_residue, with_truths_of
 from .formulas import COMPARISONS, OPERATIONS, Operation, Proposition, solve_for
 from .periodic import PeriodicPart, find_cycle
 from .samples import failures, guess_sequence, instances, rational_value, split_by_period
@@ -201,13 +201,13 @@ def around_operation(prover: StatementProver, claim: Predicate, part: Operation)
     nonnegative = tuple(prover.require(claim, Proposition(">=", side, 0)) for side in (radicand, other))
     sides = (radicand, other**degree) if enclosure.sign(weight) > 0 else (other**degree, radicand)
     rest = prover.decide(claim.about(Proposition(claim.formula.kind, *sides)))
-    return PowersOfSides(claim.with_truths(*rest.claim.truths), part, other, nonnegative, rest)
+    return PowersOfSides(with_truths_of(claim, rest), part, other, nonnegative, rest)
 
 
 def _by_both_branches(prover: StatementProver, claim: Predicate, part: Operation) -> BothBranches | None:
     if not all(signs.is_real(replace_free(operand, claim.general_point)) for operand in part.operands):
         return None
-    atoms = (claim.formula.xreplace({part: value}) for value in _branches(part))
+    atoms = (claim.formula.with_value(part, value) for value in _branches(part))
     first, second = (prover.decide(claim.about(atom)) for atom in atoms)
     if first.claim.truths != second.claim.truths or len(first.claim.truths) > 1:
         return None

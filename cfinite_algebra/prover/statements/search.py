@@ -162,7 +162,8 @@ def _upwards(box: Domain, spare: list[sp.Symbol]) -> Cone:
         t, parity = next(names), own.origin % own.step
         images[own.name] = direction * own.step * t + parity
         ends = [None if end is None else direction * (end - parity) // own.step for end in (own.least, own.most)]
-        intervals.append(IntegerInterval(t, *ends[::direction], 1))
+        least, most = ends[::direction]
+        intervals.append(IntegerInterval(t, least, most, 1))
     return Cone(images, Domain.box(intervals))
 
 

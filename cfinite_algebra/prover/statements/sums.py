@@ -20,9 +20,10 @@ from ...sums.solver import RuleSolver
 from ..open_sums import MAX_GAINED, increment_of, outer_ranges
 from .claims import Predicate, StatementProof, StatementProver, ValueProof, require_bounds, require_start, split_at
 from .comparisons import truth_by_sign, with_positive_factors
-from .formulas import Proposition
+from .formulas import Proposition, hold_operations
 from .induction import RecurrenceStep, by_induction_on_sign
 from .samples import failures, sampled_truth, split_beyond
+from .values import finite_limit
 
 #: A tail is bounded by its first term times one of these, or times that and the index.
 _MULTIPLES = (2, 3, 4, 8, 32, 256)
@@ -62,6 +63,12 @@ def by_closed_form(prover: StatementProver, claim: Predicate, total: sp.Sum) -> 
         return None
     identity = prover.prove_identity(claim.equation(total, closed.expr))
     return ClosedValue(claim.about(Proposition("==", total, closed.expr)), identity)
+
+
+def by_limit(prover: StatementProver, claim: Predicate, limit: sp.Limit) -> ClosedValue:
+    value = finite_limit(limit)
+    identity = prover.prove_identity(claim.equation(limit, value))
+    return ClosedValue(claim.about(Proposition("==", limit, hold_operations(value, claim.variables))), identity)
 
 
 @once_per_call

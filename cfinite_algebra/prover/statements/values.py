@@ -12,7 +12,7 @@ from ...algebra import enclosure
 from ...algebra.matrices import dot
 from ...algebra.scalars import ONE, ZERO, Scalar, charge_products, is_rational, power
 from ...asymptotics.sequence import Sign, sign_of
-from ...budget import charge
+from ...budget import charge, once_per_call
 from ...domains.terms import TERMS
 from ...errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import RANGED, index_of, outer_parts
@@ -25,7 +25,8 @@ from ...ring.variables import RingSequence
 from ...sums.rules.nested import close_sums
 from ...sums.solver import RuleSolver
 from ..instances import substitute_exactly, write_out_sums
-from .formulas import COMPARISONS, Operation, Proposition, Truth, as_sympy, combine_truths
+from ..tactics.limits import evaluate_limit
+from .formulas import COMPARISONS, Operation, Proposition, Truth, as_sympy, combine_truths, hold_operations
 
 Integers: TypeAlias = Mapping[sp.Symbol, int]
 
@@ -108,6 +109,8 @@ class PointEvaluator:
             return result
         if isinstance(expr, Operation):
             return self._apply(expr.kind, *(self.value(operand, point) for operand in expr.operands))
+        if isinstance(expr, sp.Limit):
+            return self.value(hold_operations(finite_limit(expr), expr.free_symbols), point)
         if isinstance(expr, Gcd):
             return self._apply("gcd", *(self.value(operand, point) for operand in expr.args))
         quick = self._power(expr, point) if expr.is_Pow else None
@@ -243,6 +246,16 @@ class PointEvaluator:
             return self.field.convert(here)
         except (InvalidInputError, DivergenceError) as error:
             raise UndefinedTermError(str(error)) from None
+
+
+@once_per_call
+def finite_limit(limit: sp.Limit) -> sp.Expr:
+    """The value of ``limit``, which must be finite and need no condition."""
+    found = evaluate_limit(limit)
+    if found.value.is_infinite or found.restriction is not sp.true:
+        cause = "is infinite" if found.value.is_infinite else "is known only under conditions"
+        raise UnsupportedError(f"the limit of {quote(limit.args[0])} {cause}, and so can stand only in an equation")
+    return found.value
 
 
 def _closed_form(constant: sp.Expr) -> sp.Expr:

@@ -279,7 +279,8 @@ def _on_domain(node: LimitValue, claim: Identity) -> LimitValue:
         if depends_on(relation, claim.variables):
             raise UnsupportedError(f"{quote(node.claim.sides[0])} is known only where {quote(relation)}")
     value = in_golden_ratio(node.value) if claim.sides.has(sp.GoldenRatio) else node.value
-    return replace(node, claim=claim.about([node.claim.sides[0], as_written(value)]).under(needed))
+    written = {own: as_written(own) for own in value.atoms(Renamed)}
+    return replace(node, claim=claim.about([node.claim.sides[0], value.xreplace(written)]).under(needed))
 
 
 def _admissible_points(claim: Identity, values: tuple[LimitValue, ...]) -> list[Point]:
