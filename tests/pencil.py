@@ -4,6 +4,7 @@ Like a reader, it knows a symbol by its name alone. Values come from ``direct``,
 """
 
 import contextlib
+import itertools
 
 import sympy as sp
 from direct import MP, Undefined, gathered, step
@@ -199,7 +200,7 @@ class Pencil:
             return sum(case.check() for case in self.cases)
         matrix = None
         is_in_range = self.holds(self.claimed)
-        for element in self.elements:
+        for before, element in itertools.pairwise([None, *self.elements]):
             if isinstance(element, Heading) and element.title in ("Result", "The case"):
                 is_in_range = self.holds([*self.claimed, *element.case])
             if isinstance(element, Paragraph) and str(element.parts[0]).startswith(SUPPOSITIONS):
@@ -212,6 +213,8 @@ class Pencil:
                     self.check_equation(element)
                 elif isinstance(element, Paragraph):
                     self.check_sentence(element)
+                elif isinstance(element, Table) and "rounded numbers" in str(before):
+                    self.check_binet_terms(before, element)
                 elif isinstance(element, Table):
                     self.check_samples(element) if element.header[-1] == "sum" else self.check_rows(element)
                 elif isinstance(element, MatrixDisplay):
@@ -255,6 +258,12 @@ class Pencil:
             given = {axis.name: row[table.header.index(axis)] for axis in axes}
             for name, entry in zip(table.header[:-1], row, strict=False):
                 self.assert_equal([self.number(name, **given), self.number(entry)], row)
+
+    def check_binet_terms(self, sentence, table):
+        """The ``sentence`` names a sequence and a general term, and the rows have its numbers to six digits."""
+        _, sequence, *_, general, _ = sentence.parts
+        terms = [sp.Mul(*general.args).xreplace(dict(zip(table.header, row, strict=True))) for row in table.rows]
+        self.assert_equal([self.number(sequence), self.number(sp.nsimplify(sum(terms), rational=True))], table, 1e-3)
 
     def check_rows(self, table):
         """The last column is B_s(Θ), whose value comes from the polylogarithm. There is none if Θ is 1."""

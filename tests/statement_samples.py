@@ -28,6 +28,8 @@ CERTIFIED = [
     (F(m * n) >= F(m) ** n, BOTH),
     (F(m) ** 2 + L(n) ** 2 >= 2 * F(m) * L(n), True),
     (Equivalent(F(m) < F(n), m < n), (m >= 2) & (n >= 2)),
+    (F(m + n) >= F(m) * F(n + 1) + F(m - 1) * F(n), True),
+    (Abs(F(m) - 3) <= F(n), Eq(m, 3) & (n >= 1)),
     (Sum(1 / F(k), (k, 1, n)) < 4, n >= 1),
     (Sum(1 / k**2, (k, 1, n)) < 2, n >= 1),
     (Sum((-1) ** k / F(k), (k, 1, n)) <= 0, n >= 1),
@@ -85,6 +87,7 @@ UNCERTIFIED = [
     (Eq(Gcd(F(m + n), F(n)), Gcd(F(m), F(n))), BOTH),
     (Equivalent(Divides(F(m), F(n)), Divides(m, n)), (m >= 3) & (n >= 1)),
     (1 / (1 + (-1) ** n) + F(n) > 0, n >= 0),
+    (1 / (F(n) - Abs(F(n) - 3) - 3) < 0, n >= 0),
     (CFinite("t", [1, 1], [7, 3, 5, 1, 1])(n) > 0, True),
 ]
 #: Each is false at a point that direct evaluation reaches.

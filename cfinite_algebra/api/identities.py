@@ -108,7 +108,7 @@ def prove(lhs: Any = None, rhs: Any = None, where: Any = None, *, claim: Any = N
     if claim is None and is_condition(lhs) and (rhs is None or where is None):
         claim, lhs, rhs, where = lhs, None, None, where if rhs is None else rhs
     if [lhs is None, rhs is None] != [claim is not None] * 2:
-        raise InvalidInputError("prove takes either a statement such as an equation, or two sides")
+        raise InvalidInputError("prove takes either an equation, or its two sides, or another statement")
     condition = read_condition(where)
     if isinstance(claim, (bool, BooleanAtom)):
         return _prove_truth_value(bool(claim), condition)

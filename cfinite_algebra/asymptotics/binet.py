@@ -29,7 +29,7 @@ _MAX_TIED_DEGREE = 24
 #: The highest order of a root of unity that is looked for.
 _MAX_ORDER = 360
 #: A run of one sign is followed over at most so many intervals.
-_MAX_INTERVALS = 1500
+_MAX_INTERVALS = 600
 
 
 class BinetTerm(NamedTuple):

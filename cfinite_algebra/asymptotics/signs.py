@@ -10,14 +10,16 @@ from itertools import pairwise, product
 from operator import or_
 
 import sympy as sp
+from flint import fmpq
 
+from ..algebra import enclosure
 from ..algebra.field import Field
 from ..algebra.matrices import Vector
 from ..algebra.polynomial import unit
 from ..algebra.recurrence import Recurrence
 from ..algebra.scalars import Scalar, is_rational, rational
-from ..algebra.univariate import Univariate, factor, univariate
-from ..budget import portion
+from ..algebra.univariate import Univariate, factor, gcd, univariate
+from ..budget import charge, portion
 from ..errors import LimitError
 from ..proof.claims import Claim
 from ..proof.tree import Proof, rule
@@ -131,6 +133,13 @@ class SignOnInterval(SignProof):
     expansion: BinetExpansion
 
 
+class BetweenRoots(SignProof):
+    """u is a polynomial without a real root in a finite interval, and has the sign of its first value there."""
+
+    page = "signs"
+    lemma = "between real roots"
+
+
 @rule
 class SignByClasses(SignProof):
     """Each of the ``classes`` proves the sign on one residue class, modulo their number."""
@@ -225,11 +234,17 @@ def find_zeros(sequence: WindowSequence, origin: int) -> SignProof | None:
     return SignInBothDirections(claim, origin, ahead, behind)
 
 
-def _by_factoring(sequence: WindowSequence) -> PolynomialZeros | None:
+def _as_polynomial(sequence: WindowSequence) -> Univariate | None:
+    """The sequence as a polynomial in k with rational coefficients, if it is one and is not constant."""
     value, own = sequence.value, sequence.ring.variables.number(sequence.variable)
     if value.variables() != [own] or not all(map(is_rational, value.terms.values())):
         return None
-    polynomial = univariate(value.coefficient(unit(own) * i) for i in range(value.degree() + 1))
+    return univariate(value.coefficient(unit(own) * i) for i in range(value.degree() + 1))
+
+
+def _by_factoring(sequence: WindowSequence) -> PolynomialZeros | None:
+    if (polynomial := _as_polynomial(sequence)) is None:
+        return None
     roots = [rational(-p[0]) for p, _ in factor(polynomial) if p.degree() == 1]
     places = sorted(int(root.p) for root in roots if root.q == 1)
     return PolynomialZeros(HasSign(sequence, Sign.NONZERO, None, tuple(places)))
@@ -333,13 +348,28 @@ def _by_dominant_term(sequence: WindowSequence) -> DominantTerm | None:
     return None
 
 
-def prove_sign_on_interval(sequence: WindowSequence, first: int, last: int) -> SignOnInterval | None:
+def prove_sign_on_interval(sequence: WindowSequence, first: int, last: int) -> SignProof | None:
     """A sign that a real ``sequence`` keeps from ``first`` ≥ 1 on, for as long as is shown, but at most to ``last``."""
+    if (polynomial := _as_polynomial(sequence)) is not None:
+        return _between_roots(sequence, polynomial, first, last)
     expansion = next(binet_expansions(sequence), None)
     if expansion is None or not expansion.is_real:
         return None
     sign, reached = expansion.follow_sign(first, last)
     return None if sign is Sign.UNKNOWN else SignOnInterval(HasSign(sequence, sign, first, end=reached), expansion)
+
+
+def _between_roots(sequence: WindowSequence, p: Univariate, first: int, last: int) -> BetweenRoots | None:
+    """Near a root, the terms of a polynomial cancel too much for their sizes to tell its sign."""
+    sign = sign_of(sequence.field, p(fmpq(first)))
+    distinct = (p // gcd(p, p.derivative())).rational
+    assert distinct is not None
+    bits = 128 + 4 * (distinct.numer().height_bits() + last.bit_length())
+    charge(500 + 30 * p.degree() ** 2 * (1 + bits / 500), "isolating the roots")
+    with enclosure.precision(bits):
+        roots = [root.real for root in enclosure.root_balls(distinct, bits) if root.imag.is_zero()]
+        end = min([last, *(int(root.lower().ceil().fmpz()) - 1 for root in roots if not root < first)])
+    return BetweenRoots(HasSign(sequence, sign, first, end=end)) if end >= first else None
 
 
 def period_of_largest_roots(sequence: WindowSequence) -> int:

@@ -19,21 +19,30 @@ from ..domains.terms import expand_indices
 from ..errors import UnsupportedError, quote
 from ..expressions.binding import replace_free
 from ..expressions.divisibility import Gcd
-from ..proof.tree import Proof
-from ..prover.claims import Identity
-from ..prover.statements import comparisons, divisibility, euclid, induction, periodic, rounding, squares, sums
-from ..prover.statements.claims import Predicate, StatementProof, ValueProof, is_integer
-from ..prover.statements.decision import Congruences, Conjunction
-from ..prover.statements.formulas import (
+from ..proof.propositions import (
     OPERATIONS,
     HeldTree,
     Operation,
     Proposition,
+    divisors_in,
     find_parts,
+    is_integer,
     outer_operands,
 )
-from ..prover.statements.reduction import Reduction, after_step
+from ..proof.tree import Proof
+from ..prover.claims import Identity
+from ..prover.statements.claims import Predicate, StatementProof, ValueProof
+from ..prover.statements.comparisons import EqualSides, LinearAtom, PositiveFactor, SignOfParts, SignOfSequence
+from ..prover.statements.decision import Congruences, Conjunction
+from ..prover.statements.divisibility import BezoutIdentity, ExactQuotient, GcdOfMultiple, NonzeroRemainder
+from ..prover.statements.euclid import EuclideanAlgorithm
+from ..prover.statements.induction import DivisibilityByInduction, GeneralIndex, RecurrenceInduction, SignByInduction
+from ..prover.statements.periodic import ConstantPart, ConstantResidue, OnePeriod, TableOfValues
+from ..prover.statements.reduction import Reduction
+from ..prover.statements.rounding import BothBranches, DivisionWithRemainder, KnownSign, PrincipalRoot, RoundedValue
 from ..prover.statements.search import ByCases
+from ..prover.statements.squares import BetweenSquares, NegativeNumber, Obstruction, SquareOfSequence
+from ..prover.statements.sums import ClosedValue, TailBound
 from ..ring.points import Point
 from .formulas import FormulaWriter
 from .indices import tree_power, tree_product, tree_sum
@@ -51,7 +60,7 @@ def write_proposition(claim: Predicate, conditions: list[sp.Basic], evidence: St
     gcds = _gcd_symbols(claim, nodes)
     free = [*claim.variables, *gcds.values()]
     claims = [node.claim for node in nodes if isinstance(node.claim, Predicate)]
-    indices = [own.index for node in nodes if isinstance(node, euclid.EuclideanAlgorithm) for own in node.sequences]
+    indices = [own.index for node in nodes if isinstance(node, EuclideanAlgorithm) for own in node.sequences]
     integers = frozenset([*free, *indices, *(name for own in claims for name in own.variables)])
     whole = sp.Tuple(*claim.sides, *(node.claim.sides for node in nodes if isinstance(node.claim, Identity)))
 
@@ -73,7 +82,7 @@ def write_proposition(claim: Predicate, conditions: list[sp.Basic], evidence: St
 
 def _gcd_symbols(claim: Predicate, nodes: list[Proof]) -> Point:
     """The symbol for each gcd of indices: the one that the proof has, or else a new one if an index holds the gcd."""
-    algorithms = [node for node in nodes if isinstance(node, euclid.EuclideanAlgorithm)]
+    algorithms = [node for node in nodes if isinstance(node, EuclideanAlgorithm)]
     symbols = {gcd: g for node in algorithms for g, gcd in node.gcds.items()}
     for gcd, g in list(symbols.items()):
         symbols |= {own: g for own in claim.formula.atoms(Gcd) if set(own.args) == set(gcd.args)}
@@ -133,12 +142,12 @@ def proof_of(node: Proof, writer: PropositionWriter) -> Json:
 
 
 @proof_of.register
-def _values(node: periodic.TableOfValues, writer: PropositionWriter) -> Json:
+def _values(node: TableOfValues, writer: PropositionWriter) -> Json:
     return _EVALUATED
 
 
 @proof_of.register
-def _period(node: periodic.OnePeriod, writer: PropositionWriter) -> Json:
+def _period(node: OnePeriod, writer: PropositionWriter) -> Json:
     return {"rule": "period", "period": node.period}
 
 
@@ -177,7 +186,7 @@ def _reduction(node: Reduction, writer: PropositionWriter) -> Json:
     for step in node.steps:
         atoms = list(formula.leaves())
         if isinstance(step, ValueProof):
-            places = [place for place, atom in enumerate(atoms) if after_step(atom, step) != atom]
+            places = [place for place, atom in enumerate(atoms) if step.put_into(atom) != atom]
         else:
             places = [place for place, atom in enumerate(atoms) if atom == step.claim.formula]
         operation = _operator(step.part) if isinstance(step, ValueProof) else None
@@ -185,7 +194,7 @@ def _reduction(node: Reduction, writer: PropositionWriter) -> Json:
         steps += [
             {"atom": place, "operation": operation, "proof": proof} for place in places[: 1 if operation else None]
         ]
-        formula = after_step(formula, step)
+        formula = step.put_into(formula)
     return {"rule": "reduction", "steps": steps, "rest": node.rest and proof_of(node.rest, writer)}
 
 
@@ -193,12 +202,12 @@ def _reduction(node: Reduction, writer: PropositionWriter) -> Json:
 
 
 @proof_of.register
-def _linear(node: comparisons.LinearAtom, writer: PropositionWriter) -> Json:
+def _linear(node: LinearAtom, writer: PropositionWriter) -> Json:
     return {"rule": "period", "period": 1} if node.claim.formula.kind == "divides" else writer.rule("parts", form=None)
 
 
 @proof_of.register
-def _sign(node: comparisons.SignOfSequence, writer: PropositionWriter) -> Json:
+def _sign(node: SignOfSequence, writer: PropositionWriter) -> Json:
     return writer.rule("sign", modulus=_modulus(node.sign))
 
 
@@ -210,23 +219,23 @@ def _modulus(node: SignProof) -> int:
 
 
 @proof_of.register
-def _parts(node: comparisons.SignOfParts, writer: PropositionWriter) -> Json:
+def _parts(node: SignOfParts, writer: PropositionWriter) -> Json:
     return writer.rule(
         "parts", form=None if node.form.has(HeldTree, Gcd) or _divides(node.form) else writer.tree(node.form)
     )
 
 
 def _divides(expr: sp.Expr) -> bool:
-    return any(divisor.free_symbols for divisor in comparisons.divisors_in(expr))
+    return any(divisor.free_symbols for divisor in divisors_in(expr))
 
 
 @proof_of.register
-def _equal(node: comparisons.EqualSides, writer: PropositionWriter) -> Json:
+def _equal(node: EqualSides, writer: PropositionWriter) -> Json:
     return writer.rule("equal", steps=writer.steps(node.identity))
 
 
 @proof_of.register
-def _factors(node: comparisons.PositiveFactor, writer: PropositionWriter) -> Json:
+def _factors(node: PositiveFactor, writer: PropositionWriter) -> Json:
     bases = writer.trees(factor.claim.formula.operands[0] for factor in node.factors)
     factors = [[base, exponent] for base, exponent in zip(bases, node.exponents, strict=True)]
     product = writer.tree(node.rest.claim.formula.operands[0])
@@ -238,13 +247,13 @@ def _truth(node: StatementProof) -> bool:
 
 
 @proof_of.register
-def _stronger(node: sums.TailBound, writer: PropositionWriter) -> Json:
+def _stronger(node: TailBound, writer: PropositionWriter) -> Json:
     margin = writer.tree(node.margin)
     return writer.rule("stronger", node.nonnegative, node.stronger, margin=margin, direction=node.direction)
 
 
 @proof_of.register
-def _induction(node: induction.SignByInduction, writer: PropositionWriter) -> Json:
+def _induction(node: SignByInduction, writer: PropositionWriter) -> Json:
     step, is_strict = node.step, node.sign is Sign.POSITIVE
     wanted = [Proposition(">=", part, 0) for part in (*step.coefficients, step.remainder)]
     wanted += [Proposition(">", sp.Add(*step.coefficients), 0)] if is_strict else []
@@ -254,12 +263,12 @@ def _induction(node: induction.SignByInduction, writer: PropositionWriter) -> Js
 
 
 @proof_of.register
-def _multiples(node: induction.DivisibilityByInduction, writer: PropositionWriter) -> Json:
+def _multiples(node: DivisibilityByInduction, writer: PropositionWriter) -> Json:
     return _by_recurrence("multiples", node, list(map(is_integer, node.step.coefficients)), writer, {})
 
 
 def _by_recurrence(
-    name: str, node: induction.RecurrenceInduction, wanted: list[Proposition], writer: PropositionWriter, fields: Json
+    name: str, node: RecurrenceInduction, wanted: list[Proposition], writer: PropositionWriter, fields: Json
 ) -> Json:
     """An induction whose conditions are the ``wanted`` ones. The solver has no proofs for those about numbers."""
     conditions = {condition.claim.formula: condition for condition in node.conditions}
@@ -269,7 +278,7 @@ def _by_recurrence(
 
 
 @proof_of.register
-def _general_index(node: induction.GeneralIndex, writer: PropositionWriter) -> Json:
+def _general_index(node: GeneralIndex, writer: PropositionWriter) -> Json:
     general = node.rest.claim.formula
     least = next((own.least for own in node.rest.claim.intervals if own.name == node.variable), None)
     fields = {"variable": writer.formulas.name(node.variable), "meaning": writer.formulas.index(node.meaning)}
@@ -282,32 +291,32 @@ def _general_index(node: induction.GeneralIndex, writer: PropositionWriter) -> J
 
 
 @proof_of.register
-def _quotient(node: divisibility.ExactQuotient, writer: PropositionWriter) -> Json:
+def _quotient(node: ExactQuotient, writer: PropositionWriter) -> Json:
     return writer.rule("quotient", node.integer, quotient=writer.tree(node.quotient))
 
 
 @proof_of.register
-def _remainder(node: divisibility.NonzeroRemainder, writer: PropositionWriter) -> Json:
+def _remainder(node: NonzeroRemainder, writer: PropositionWriter) -> Json:
     return writer.rule("remainder", *node.premises, remainder=writer.tree(node.remainder))
 
 
 @proof_of.register
-def _square(node: squares.SquareOfSequence, writer: PropositionWriter) -> Json:
+def _square(node: SquareOfSequence, writer: PropositionWriter) -> Json:
     return writer.rule("square", node.integer, root=writer.tree(node.root))
 
 
 @proof_of.register
-def _between(node: squares.BetweenSquares, writer: PropositionWriter) -> Json:
+def _between(node: BetweenSquares, writer: PropositionWriter) -> Json:
     return writer.rule("between", *node.premises, root=writer.tree(node.root))
 
 
 @proof_of.register
-def _negative(node: squares.NegativeNumber, writer: PropositionWriter) -> Json:
+def _negative(node: NegativeNumber, writer: PropositionWriter) -> Json:
     return writer.rule("negative", node.is_negative)
 
 
 @proof_of.register
-def _obstruction(node: squares.Obstruction, writer: PropositionWriter) -> Json:
+def _obstruction(node: Obstruction, writer: PropositionWriter) -> Json:
     return writer.rule("obstruction", node.table, modulus=node.modulus, residues=list(node.residues))
 
 
@@ -315,44 +324,44 @@ def _obstruction(node: squares.Obstruction, writer: PropositionWriter) -> Json:
 
 
 @proof_of.register
-def _branches(node: rounding.BothBranches, writer: PropositionWriter) -> Json:
+def _branches(node: BothBranches, writer: PropositionWriter) -> Json:
     parts = [own for own in find_parts(node.claim.formula, OPERATIONS) if _operator(own) in ("abs", "min", "max")]
     return writer.rule("branches", *node.branches, part=parts.index(node.part), truth=_truth(node))
 
 
 @proof_of.register
-def _rounding(node: rounding.RoundedValue, writer: PropositionWriter) -> Json:
+def _rounding(node: RoundedValue, writer: PropositionWriter) -> Json:
     return writer.rule("rounding", *node.premises, value=writer.tree(node.value))
 
 
 @proof_of.register
-def _division(node: rounding.DivisionWithRemainder, writer: PropositionWriter) -> Json:
+def _division(node: DivisionWithRemainder, writer: PropositionWriter) -> Json:
     return writer.rule("division", *node.premises, value=writer.tree(node.value))
 
 
-@proof_of.register(periodic.ConstantResidue)
-@proof_of.register(periodic.ConstantPart)
+@proof_of.register(ConstantResidue)
+@proof_of.register(ConstantPart)
 def _constant(node: ValueProof, writer: PropositionWriter) -> Json:
     return writer.rule("constant", next(iter(node.premises), None), value=writer.tree(node.value))
 
 
 @proof_of.register
-def _branch(node: rounding.KnownSign, writer: PropositionWriter) -> Json:
+def _branch(node: KnownSign, writer: PropositionWriter) -> Json:
     return writer.rule("branch", node.inequality, test=node.inequality.claim.formula.kind)
 
 
 @proof_of.register
-def _root(node: rounding.PrincipalRoot, writer: PropositionWriter) -> Json:
+def _root(node: PrincipalRoot, writer: PropositionWriter) -> Json:
     return writer.rule("root", *filter(None, [node.nonnegative]), base=writer.tree(node.base))
 
 
 @proof_of.register
-def _divisor(node: divisibility.GcdOfMultiple, writer: PropositionWriter) -> Json:
+def _divisor(node: GcdOfMultiple, writer: PropositionWriter) -> Json:
     return writer.rule("divisor", node.divides, direction=1 if node.value.operands == node.part.args[:1] else -1)
 
 
 @proof_of.register
-def _bezout(node: divisibility.BezoutIdentity, writer: PropositionWriter) -> Json:
+def _bezout(node: BezoutIdentity, writer: PropositionWriter) -> Json:
     fields = {"constant": node.constant, "base": node.base, "exponent": writer.formulas.index(node.exponent)}
     return writer.rule(
         "bezout", *node.integers, *filter(None, [node.coprime]), cofactors=writer.trees(node.cofactors), **fields
@@ -360,12 +369,12 @@ def _bezout(node: divisibility.BezoutIdentity, writer: PropositionWriter) -> Jso
 
 
 @proof_of.register
-def _closed(node: sums.ClosedValue, writer: PropositionWriter) -> Json:
+def _closed(node: ClosedValue, writer: PropositionWriter) -> Json:
     return writer.rule("closed", value=writer.tree(node.value), steps=writer.steps(node.identity))
 
 
 @proof_of.register
-def _euclid(node: euclid.EuclideanAlgorithm, writer: PropositionWriter) -> Json:
+def _euclid(node: EuclideanAlgorithm, writer: PropositionWriter) -> Json:
     """One step for each gcd of terms. The checker knows a gcd of indices only as a symbol of the statement."""
     steps = []
     for place, atom in enumerate(node.claim.formula.leaves()):
@@ -375,7 +384,7 @@ def _euclid(node: euclid.EuclideanAlgorithm, writer: PropositionWriter) -> Json:
     return {"rule": "reduction", "steps": steps, "rest": proof_of(node.rest, writer)}
 
 
-def _lucas(node: euclid.EuclideanAlgorithm, part: Gcd, writer: PropositionWriter) -> Json:
+def _lucas(node: EuclideanAlgorithm, part: Gcd, writer: PropositionWriter) -> Json:
     for (term, k, power, _), (g, meaning) in itertools.product(node.sequences, node.gcds.items()):
         if {expand_indices(replace_free(term, {k: index})) for index in meaning.args} == set(part.args):
             names = {"variable": writer.formulas.name(k), "gcd": writer.formulas.name(g)}

@@ -20,13 +20,13 @@ from ..domains.sets import Domain
 from ..errors import CertificateError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import Renamed, substitute
 from ..expressions.workarounds import held_sum, is_power_of_zero
+from ..proof.propositions import OPERATIONS
 from ..proof.tree import Proof
 from ..prover.claims import Substitution
 from ..prover.prover import Decision, StatementDecision, Theorem
 from ..prover.statements.claims import Predicate, StatementProof
 from ..prover.statements.decision import Refutation
-from ..prover.statements.formulas import OPERATIONS
-from ..prover.tactics.statements import AsStatement, as_predicate
+from ..prover.tactics.statements import AsStatement
 from ..ring.points import Point
 from ..ring.trigonometric import as_exponentials
 from .angles import angle_forms
@@ -57,7 +57,7 @@ def _statements(decision: Decision | StatementDecision) -> list[dict[str, Any]]:
 
 
 def _equation_as_proposition(decision: Decision) -> list[dict[str, Any]] | None:
-    claim = as_predicate(decision.claim)
+    claim = Predicate.of_identity(decision.claim)
     if not claim.formula.has(*OPERATIONS) or claim.parameters:
         return None
     if decision.counterexample is not None:

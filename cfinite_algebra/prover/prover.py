@@ -15,6 +15,7 @@ from ..domains.conditions import SideConditions
 from ..domains.sets import Domain
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, integer_symbols, replace_free, with_own_variables
+from ..proof.propositions import find_parts, proposition_of
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
 from . import definedness
@@ -26,7 +27,6 @@ from .open_sums import is_plainly_open, outer_ranges
 from .order_bound import Clearing, by_order_bound
 from .statements.claims import Predicate, StatementProof
 from .statements.decision import Refutation, has_other_assumptions, settle_statement
-from .statements.formulas import find_parts, proposition_of
 from .statements.search import CaseProver
 from .statements.solutions import solution_set
 from .statements.values import finite_limit

@@ -9,11 +9,11 @@ import sympy as sp
 from ..algebra.recurrence import shortest_recurrence
 from ..algebra.scalars import all_rational
 from ..errors import UnsupportedError
-from ..expressions.binding import rename_variable
+from ..expressions.binding import replace_free
 from ..expressions.term import Definition, define
+from ..proof.propositions import OPERATIONS, hold_operations
 from ..sequences.conversion import evidence_in, from_values
 from .prover import decide_statement
-from .statements.formulas import OPERATIONS, hold_operations
 from .statements.samples import MAX_ORDER
 from .statements.values import PointEvaluator
 
@@ -32,7 +32,7 @@ def with_proved_rounding(
             raise
         refusal = error
     index = sp.Symbol(n.name, integer=True)
-    own = rename_variable(expr, n, index)
+    own = replace_free(expr, {n: index})
     for skipped in _SKIPPED:
         if (guess := _guess_definition(own, index, name, start, skipped)) is None:
             continue

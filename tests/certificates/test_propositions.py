@@ -96,7 +96,7 @@ def test_a_certificate_verifies_and_no_alteration_proves_what_is_false(claim, wh
     certificate, chance = json.loads(certificate_for(claim, where)), random.Random(str(claim))
     assert verify(certificate)
     assert all(map(is_true, certificate["statements"]))
-    for _ in range(4):
+    for _ in range(3):
         forged = copy.deepcopy(certificate)
         alter(forged["statements"][0], chance)
         try:

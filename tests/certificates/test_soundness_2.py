@@ -94,9 +94,13 @@ def written(name):
     return [in_version_3(statement, certificate["version"]) for statement in certificate["statements"]]
 
 
+#: The tests of limits in tests/prover/ use and forge these.
+OF_LIMITS = {"limit", "partial sums"}
+
+
 def test_the_samples_use_every_rule_and_every_formula():
     samples = [written(name)[0] for name in NAMES]
-    assert {leaf for path, leaf in places(samples) if path[-1] == "rule"} == set(RULE_NAMES)
+    assert {leaf for path, leaf in places(samples) if path[-1] == "rule"} == set(RULE_NAMES) - OF_LIMITS
     operators = {leaf for path, leaf in places(samples) if path[-1] == 0}
     wanted = {*FUNCTIONS, "product", "root", "pi", "derivative", "congruent", "differ", "antidifference"}
     assert not wanted - operators

@@ -79,8 +79,13 @@ def test_a_true_verdict_is_certified_and_a_changed_one_is_not(name):
     certificate = prove(*TRUE[name]).certificate()
     assert verify(json.dumps(certificate))
     (statement,) = certificate["statements"]
-    assert statement["claim"] == ["equal"]
-    statement["right"] = ["+", statement["right"], "1"]
+    if "proposition" in statement:
+        relation, left, right = statement["proposition"]
+        assert (relation, statement["point"]) == ("==", None)
+        statement["proposition"] = [relation, left, ["+", right, "1"]]
+    else:
+        assert statement["claim"] == ["equal"]
+        statement["right"] = ["+", statement["right"], "1"]
     with pytest.raises(CertificateError):
         verify(certificate)
 
@@ -141,7 +146,7 @@ def test_a_pickled_verdict_has_the_same_certificate():
 @pytest.mark.parametrize(
     ("sides", "cause"),
     [
-        ((sp.Mod(F(N + 4), F(N + 3)), F(N + 2)), "no certificate was found"),
+        ((x * sp.Mod(F(N + 4), F(N + 3)), x * F(N + 2)), "no certificate was found"),
         ((sp.Derivative(T(n, x), x), n), "no certificate was found"),
         ((sp.Derivative(sp.cos(x) * F(n), x), -sp.sin(x) * F(n)), r"a derivative by x of cos\(x\)"),
     ],

@@ -84,7 +84,7 @@ def test_the_values_in_a_proof_with_remainders_are_true_as_printed():
 
 @pytest.mark.parametrize(
     ("lhs", "rhs", "period"),
-    [(sp.Mod(L(2 ** (N + 2)), 10), 7, 2), (sp.Mod(F(3 * n), 2), 0, 3), (sp.Mod(F(n + 20), 5), sp.Mod(F(n), 5), 20)],
+    [(sp.Mod(L(2 ** (N + 2)), 10), 7, 2), (sp.Mod(F(n + 10**9 * 3), 2), sp.Mod(F(n), 2), 3)],
 )
 def test_a_congruence_cites_its_period(lhs, rhs, period):
     verdict = prove(lhs, rhs)

@@ -74,7 +74,7 @@ def test_the_command_takes_a_style(cfinite):
     ("sides", "expected"),
     [
         ((F(sp.floor(n / 2)) * L(sp.floor(n / 2)), F(n - sp.Mod(n, 2))), "For n = 2*t + 1"),
-        ((sp.Mod(F(n + 8) - F(n), 3), 0), "0, 1, 1, 2, 0, 2, 2, 1, 0, 1."),
+        ((sp.Mod(F(n + 8) - F(n), 3), 0), "with 21, 33, which are multiples of 3"),
         ((sp.atan(1 / F(2 * N + 2)), sp.atan(1 / F(2 * N + 3)) + sp.atan(1 / F(2 * N + 4))), "is real if"),
         ((sp.Sum(F(m * k), (k, 0, N)) * (L(m) - 1 - (-1) ** m), F(m * N + m) - (-1) ** m * F(m * N) - F(m)), "QED"),
         ((sp.Sum(F(k), (k, 0, N)) + sp.Sum(L(k), (k, 0, N)), 2 * F(N + 3) - 2), "put in the closed forms"),

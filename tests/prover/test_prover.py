@@ -119,7 +119,7 @@ def test_outside_the_class_is_an_error_not_a_refutation(side):
 @pytest.mark.parametrize(
     ("sides", "cause"),
     [
-        ((F(n) * sp.sqrt(sp.exp(sp.I * sp.pi * x * n)), sp.exp(sp.I * sp.pi * x * n / 2)), "branch cut"),
+        ((sp.sqrt(sp.exp(sp.I * sp.pi * x * n)) ** x, sp.exp(sp.I * sp.pi * x**2 * n / 2)), "branch cut"),
         ((Sum(sp.IndexedBase("a")[j * n], (j, 0, n)), n), "no recurrence"),
         ((sp.log(6), sp.log(2) + sp.log(3)), "differ as formulas"),
         ((Sum(C(n, j) * (n + 1), (j, 0, n)), sp.Piecewise(((n + 1) * 2**n, n >= 0), (0, True))), "where n <= -1"),

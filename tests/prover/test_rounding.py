@@ -66,7 +66,7 @@ def test_false_claims_get_their_first_counterexample(left, right, where, place):
 
 
 def test_a_sign_under_several_dominant_roots_is_refused():
-    with pytest.raises(UnsupportedError, match="neither an induction nor a dominant root"):
+    with pytest.raises(UnsupportedError, match="several dominant roots"):
         prove(floor(sp.sin(n) / 2 + HALF), 0, where=n >= 0)
 
 
@@ -97,4 +97,5 @@ def test_random_roundings_against_integer_arithmetic():
 
 def test_the_explanation_gives_the_reason_for_each_inequality():
     text = " ".join(prove(Mod(F(N + 4), F(N + 3)), F(N + 2)).explain().split())
-    assert "By induction from F(2) = 1 and F(3) = 2, F(N + 2) is positive for N >= 0." in text
+    assert "d(N) = F(N + 3) - F(N + 2)" in text
+    assert "As d(0) = 1 and d(1) = 1 are positive, so is d(N) for all N >= 0, by induction." in text

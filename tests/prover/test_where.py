@@ -117,8 +117,6 @@ def test_an_equation_that_sympy_has_decided():
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        ((F(n) > 0,), UnsupportedError, "only an equation"),
-        ((Ne(F(n), 0),), UnsupportedError, "only an equation"),
         ((F(n),), InvalidInputError, "either an equation, or its two sides"),
         ((F(n), 1, n**2 > 4), UnsupportedError, "not a linear condition"),
         ((F(n) * x, 1, x > 0), UnsupportedError, "the parameter x"),

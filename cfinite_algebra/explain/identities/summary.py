@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import sympy as sp
 
 from ...expressions.printing import text
+from ...proof.propositions import COMPARISONS
 from ...proof.tree import Proof
 from ...prover.counterexamples import Counterexample
 from ...prover.prover import Decision, StatementDecision
 from ...prover.statements.decision import Refutation
-from ...prover.statements.formulas import COMPARISONS
 from ...ring.points import parameters_of
 from ..document.blocks import Paragraph, Phrase, comma_list, comma_phrases, say
 from ..statements.phrases import failure_of, in_words, is_long

@@ -19,6 +19,7 @@ from ...asymptotics.binet import BinetTerm
 from ...asymptotics.limits import LimitProof
 from ...asymptotics.sequence import Sign, WindowSequence
 from ...asymptotics.signs import (
+    BetweenRoots,
     DominantTerm,
     NonnegativeRecurrence,
     PolynomialZeros,
@@ -313,6 +314,17 @@ def _on_interval(node: SignOnInterval, notation: Notation, source: sp.Expr) -> I
     yield say(
         "For ", node.claim.sequence.variable, " from ", first, " to ", last, f", interval arithmetic shows that the "
         f"{sign} terms outweigh the others. So ", term, f" is {sign} there.",
+    )  # fmt: skip
+
+
+@why_sign.register
+def _between_roots(node: BetweenRoots, notation: Notation, source: sp.Expr) -> Iterator[Element]:
+    term, shift = _unshifted(node, source)
+    assert node.claim.end is not None
+    first, last = sp.Integer(node.start + shift), sp.Integer(node.claim.end + shift)
+    yield say(
+        "The polynomial ", term, " has no real root from ", first, " to ", last,
+        f". As it is {SIGNS[node.claim.sign]} at ", first, ", it is so all the way.",
     )  # fmt: skip
 
 

@@ -11,12 +11,12 @@ from ...expressions.binding import index_of
 from ...expressions.divisibility import Gcd
 from ...expressions.term import CFiniteTerm
 from ...functions import rule_of
+from ...proof.propositions import as_sympy
 from ...proof.tree import Proof
 from ...prover.claims import Identity, SameSides
 from ...prover.statements.claims import StatementProof
 from ...prover.statements.divisibility import BezoutIdentity, ExactQuotient, GcdOfMultiple, NonzeroRemainder
 from ...prover.statements.euclid import EuclideanAlgorithm, LucasPower, StrongDivisibility
-from ...prover.statements.formulas import as_sympy
 from ...prover.statements.rounding import (
     BothBranches,
     DivisionWithRemainder,

@@ -12,10 +12,10 @@ from ...algebra.expressions import rational_expr
 from ...domains.intervals import IntegerInterval
 from ...domains.sets import Cone, Domain
 from ...errors import UndefinedTermError
+from ...proof.propositions import OPERATIONS, Proposition, as_sympy
 from ...prover.statements.claims import Predicate, ValueProof
 from ...prover.statements.comparisons import LinearAtom, ZeroDenominator
 from ...prover.statements.decision import Congruences, Conjunction
-from ...prover.statements.formulas import OPERATIONS, Proposition, as_sympy
 from ...prover.statements.periodic import ConstantPart, ConstantResidue, Cycle, OnePeriod, TableOfValues
 from ...prover.statements.reduction import Reduction, UndefinedAtom
 from ...prover.statements.search import ByCases, DecidedCase

@@ -9,9 +9,9 @@ import sympy as sp
 from ...algebra import enclosure
 from ...domains.terms import TERMS
 from ...expressions.term import CFiniteTerm
+from ...proof.propositions import COMPARISONS, Proposition, Truth, as_sympy
 from ...prover.statements.claims import Predicate, StatementProof
 from ...prover.statements.decision import Refutation
-from ...prover.statements.formulas import COMPARISONS, Proposition, Truth, as_sympy
 from ...prover.statements.values import AtomValue
 from ..document.blocks import Paragraph, Phrase, comma_phrases, say
 from ..identities.outline import Outline, equations, outline

@@ -7,9 +7,9 @@ from functools import partial
 import sympy as sp
 
 from ...domains.terms import TERMS
+from ...proof.propositions import as_sympy
 from ...prover.statements.claims import StatementProof
 from ...prover.statements.comparisons import EqualSides, LinearAtom, PositiveFactor, SignOfParts, SignOfSequence
-from ...prover.statements.formulas import as_sympy
 from ...prover.statements.induction import DivisibilityByInduction, GeneralIndex, RecurrenceInduction, SignByInduction
 from ...prover.statements.sums import ClosedValue, TailBound
 from ...prover.statements.values import PointEvaluator

@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...asymptotics.signs import DominantTerm, NonnegativeRecurrence, PositiveTerms, SignOnInterval, ZeroSequence
+from ...asymptotics.signs import (
+    BetweenRoots,
+    DominantTerm,
+    NonnegativeRecurrence,
+    PositiveTerms,
+    SignOnInterval,
+    ZeroSequence,
+)
 from ...proof.tree import Proof
 from ...prover.claims import Identity
 from ...prover.statements import comparisons, divisibility, euclid, induction, periodic, rounding, squares, sums
@@ -16,6 +23,7 @@ _REASONS: dict[type[Proof], str] = {
     PositiveTerms: "A difference is a polynomial in positive terms, with coefficients of one sign.",
     DominantTerm: "One term of Binet's formula outweighs all the others, which gives a sign.",
     SignOnInterval: "On a long interval, a sign is shown by interval arithmetic on Binet's formula.",
+    BetweenRoots: "A polynomial keeps its sign between its real roots.",
     comparisons.SignOfParts: "A sign follows from those of the parts of an expression.",
     comparisons.PositiveFactor: "A comparison is multiplied by factors that are shown to be positive.",
     comparisons.EqualSides: "The two sides of a comparison are shown to be equal.",

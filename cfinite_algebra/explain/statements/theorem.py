@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from ...arguments.statements import argue_statement
-from ...asymptotics.signs import DominantTerm, NonnegativeRecurrence, SignOnInterval
+from ...asymptotics.signs import BetweenRoots, DominantTerm, NonnegativeRecurrence, SignOnInterval
 from ...errors import UnsupportedError
 from ...prover.prover import Decision, StatementDecision
 from ...prover.statements.claims import StatementProof
@@ -52,5 +52,5 @@ def verdict_document(
 def _require_induction(proof: StatementProof) -> None:
     nodes = list(proof.walk())
     is_inductive = any(isinstance(node, (RecurrenceInduction, NonnegativeRecurrence, OnePeriod)) for node in nodes)
-    if not is_inductive or any(isinstance(node, (DominantTerm, SignOnInterval)) for node in nodes):
+    if not is_inductive or any(isinstance(node, (DominantTerm, SignOnInterval, BetweenRoots)) for node in nodes):
         raise UnsupportedError('found no proof by induction of this statement; use the style "proof"')

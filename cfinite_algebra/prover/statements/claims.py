@@ -16,12 +16,12 @@ from ...domains.sets import Domain
 from ...domains.terms import expand_indices
 from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import replace_free
+from ...proof.propositions import TRUTH_VALUES, Proposition, Truth, as_sympy, hold_operations
 from ...proof.tree import Proof, rule
 from ...ring.points import Point, parameters_of
 from ..claims import ClaimOnIntegers, Identity
 from ..instances import is_undefined_at
 from ..needs import unmet_needs
-from .formulas import TRUTH_VALUES, Proposition, Truth, as_sympy
 from .values import Integers, PointEvaluator
 
 #: The most residue classes that one case is split into.
@@ -39,6 +39,12 @@ class Predicate(ClaimOnIntegers):
     domain: Domain
     taken: frozenset[str] = frozenset()
     truths: tuple[Truth, ...] = (True,)
+
+    @classmethod
+    def of_identity(cls, claim: Identity) -> Predicate:
+        """The same equation as a statement."""
+        equation = Proposition("==", *(hold_operations(side, claim.variables) for side in claim.sides))
+        return cls(equation, claim.domain, claim.taken)
 
     @property
     def content(self) -> sp.Basic:
@@ -127,6 +133,10 @@ class StatementProof(Proof):
 
     claim: Predicate
 
+    def put_into(self, formula: Proposition) -> Proposition:
+        """``formula`` with what has been proved in place of its atom or its part."""
+        return formula.with_atoms({self.claim.formula: TRUTH_VALUES[self.claim.truths[0]]})
+
 
 class ValueProof(StatementProof):
     """A proof of an equation that gives the ``value`` of a ``part`` of a statement."""
@@ -138,6 +148,9 @@ class ValueProof(StatementProof):
     @property
     def value(self) -> sp.Expr:
         return self.claim.formula.operands[1]
+
+    def put_into(self, formula: Proposition) -> Proposition:
+        return formula.with_value(self.part, self.value)
 
 
 class CaseSplit(Exception):
@@ -226,7 +239,3 @@ class StatementProver(Protocol):
 
     def prove_identity(self, claim: Identity) -> Proof:
         """A proof by the prover of identities, without conditions on parameters."""
-
-
-def is_integer(expr: sp.Expr) -> Proposition:
-    return Proposition("divides", 1, expr)

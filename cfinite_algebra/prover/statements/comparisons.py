@@ -20,6 +20,7 @@ from ...domains.linear import is_linear
 from ...domains.terms import expand_indices
 from ...errors import UndefinedTermError, UnsupportedError, as_written, quote
 from ...expressions.binding import replace_free
+from ...proof.propositions import COMPARISONS, Proposition, as_sympy, divisors_in
 from ...proof.tree import Proof, rule
 from .. import signs
 from ..clearing import as_factored_fraction
@@ -33,9 +34,9 @@ from .claims import (
     split_by_residue,
     with_truths_of,
 )
-from .formulas import COMPARISONS, Proposition, as_sympy, outer_operands
 from .samples import instances, sampled_truth
 from .sequences import as_sequence, rewrite_polynomial
+from .values import TRUE_SIGNS
 
 #: A run of one sign is set apart from an infinite interval only if it is too long to be evaluated.
 _LONG_RUN = 500
@@ -119,7 +120,7 @@ def truth_by_sign(kind: str, sign: Sign) -> bool | None:
     """The truth value of a comparison whose sides differ by something of this ``sign``; None if that is open."""
     if Sign.NONREAL in sign and kind not in ("==", "!="):
         return None
-    return True if sign in COMPARISONS[kind] else None if sign & COMPARISONS[kind] else False
+    return True if sign in TRUE_SIGNS[kind] else None if sign & TRUE_SIGNS[kind] else False
 
 
 def by_sign_of_sequence(claim: Predicate) -> SignOfSequence:
@@ -237,12 +238,6 @@ def by_clearing_denominators(prover: StatementProver, claim: Predicate) -> State
     # A factor that cancels from the difference must not be 0 either.
     factors = [factor for divisor in divisors for factor in as_factored_fraction(1 / divisor)[1]]
     return with_positive_factors(prover, claim, numerator, dict.fromkeys(factors, 0) | below)
-
-
-def divisors_in(expr: sp.Basic) -> list[sp.Expr]:
-    """What the arithmetic of ``expr`` divides by, inner divisors first."""
-    inner = [divisor for operand in outer_operands(expr) for divisor in divisors_in(operand)]
-    return [*inner, expr.base] if expr.is_Pow and expr.exp.is_Integer and expr.exp < 0 else inner
 
 
 def with_positive_factors(

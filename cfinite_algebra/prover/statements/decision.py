@@ -13,10 +13,10 @@ import sympy as sp
 from ...budget import portion
 from ...errors import CFiniteError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ...proof.claims import Claim
+from ...proof.propositions import Operation, Proposition, as_sympy
 from ...proof.tree import Proof, rule
 from ...ring.points import Point, admits, parameter_points
 from .claims import Predicate, StatementProof
-from .formulas import Operation, Proposition, as_sympy
 from .search import CasePoint, CaseProver, DecidedCase, OpenCase, distance, join_cases, points_of
 from .values import AtomValue, Integers
 

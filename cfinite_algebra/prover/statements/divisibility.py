@@ -16,10 +16,10 @@ from ...budget import charge
 from ...domains.intervals import IntegerInterval
 from ...errors import UnsupportedError, quote
 from ...expressions.divisibility import Gcd
+from ...proof.propositions import Operation, Proposition, is_integer
 from ...proof.tree import Proof, rule
 from ...ring.ring import write_variable
-from .claims import Predicate, StatementProof, StatementProver, ValueProof, is_integer, require_start
-from .formulas import Operation, Proposition
+from .claims import Predicate, StatementProof, StatementProver, ValueProof, require_start
 from .induction import by_induction_on_multiple
 from .samples import failures, guess_sequence, rational_value, sample_values, sampled_truth, split_by_period
 from .sequences import as_sequence, rewrite_polynomial

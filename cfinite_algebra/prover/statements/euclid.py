@@ -19,9 +19,9 @@ from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import index_of, replace_free
 from ...expressions.divisibility import Gcd
 from ...expressions.term import define
+from ...proof.propositions import Operation, Proposition
 from ...proof.tree import Proof, rule
 from .claims import Predicate, StatementProof, StatementProver, require_bounds
-from .formulas import Operation, Proposition
 
 #: Where a sequence may have its 0, and which powers of a Lucas sequence it may be.
 _SHIFTS, _EXPONENTS = (0, 1, -1, 2, -2, 3, -3), range(1, 7)
@@ -65,6 +65,12 @@ class EuclideanAlgorithm(StatementProof):
     sequences: tuple[StrongDivisibility, ...]
     gcds: dict[sp.Symbol, sp.Expr]
     rest: StatementProof
+
+
+def may_apply(formula: Proposition) -> bool:
+    """Whether ``formula`` has a gcd, or joins a division by something that varies to another atom."""
+    divides = any(atom.kind == "divides" and atom.operands[0].free_symbols for atom in formula.leaves())
+    return bool(formula.has(Gcd) or (divides and not formula.is_atomic))
 
 
 def by_euclid(prover: StatementProver, claim: Predicate) -> EuclideanAlgorithm | None:

@@ -19,12 +19,12 @@ from ...domains.intervals import IntegerInterval
 from ...domains.terms import TERMS, expand_indices
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED, index_of, replace_free
+from ...proof.propositions import Proposition, is_integer
 from ...proof.tree import rule
 from ...ring import order
 from ...ring.ring import Ring, expression
-from .claims import CaseSplit, Predicate, StatementProof, StatementProver, is_integer, require_start
+from .claims import CaseSplit, Predicate, StatementProof, StatementProver, require_start
 from .comparisons import truth_by_sign
-from .formulas import Proposition
 from .samples import failures, sampled_truth, split_beyond
 from .sequences import as_sequence, explicit_formula
 

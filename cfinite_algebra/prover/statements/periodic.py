@@ -20,9 +20,9 @@ from ...domains.progressions import least_period
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import RANGED
 from ...expressions.divisibility import Gcd
+from ...proof.propositions import OPERATIONS, HeldTree, Proposition, Truth
 from ...proof.tree import rule
 from .claims import Predicate, StatementProof, StatementProver, ValueProof, require_start, split_at, split_by_residue
-from .formulas import OPERATIONS, HeldTree, Proposition, Truth
 from .sequences import as_sequence
 
 _FINDING = "finding a period"

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 from contextlib import suppress
 
 import sympy as sp
 
 from ...budget import charge
-from ...errors import UnsupportedError
+from ...errors import UnsupportedError, quote
 from ...expressions.divisibility import Gcd
 from ...expressions.term import definitions_in
+from ...proof.propositions import (
+    COMPARISONS,
+    OPERATIONS,
+    Proposition,
+    combine_truths,
+    divisors_in,
+    find_parts,
+    open_atoms,
+)
 from ...proof.tree import rule
 from ..instances import is_undefined_at
 from ..open_sums import outer_ranges
@@ -23,15 +33,6 @@ from .claims import (
     ValueProof,
     split_by_truths,
     with_truths_of,
-)
-from .formulas import (
-    COMPARISONS,
-    OPERATIONS,
-    TRUTH_VALUES,
-    Proposition,
-    combine_truths,
-    find_parts,
-    open_atoms,
 )
 from .sequences import as_sequence
 
@@ -60,6 +61,10 @@ class UndefinedAtom(StatementProof):
 
 def reduce_statement(prover: StatementProver, claim: Predicate) -> StatementProof:
     """The truth values of a formula on its box. Raises ``CaseSplit`` unless they are periodic."""
+    if len(claim.variables) > 1 and euclid.may_apply(claim.formula):
+        with suppress(UnsupportedError):  # its atoms have no pattern, and would be split for ever
+            if (proof := euclid.by_euclid(prover, claim)) is not None:
+                return proof
     steps: list[StatementProof] = []
     current = claim
     while open_atoms(current.formula):
@@ -67,20 +72,13 @@ def reduce_statement(prover: StatementProver, claim: Predicate) -> StatementProo
         if (rest := _evaluate(prover, current)) is not None:
             return _conclude(claim, steps, rest)
         try:
-            steps.append(_next_step(prover, current))
+            steps.append(_next_step_or_split(prover, current))
         except UnsupportedError as error:
             return _conclude(claim, steps, _as_a_whole(prover, current, error))
-        current = current.about(after_step(current.formula, steps[-1]))
+        current = current.about(steps[-1].put_into(current.formula))
     if len(steps) == 1 and steps[0].claim.formula == claim.formula:
         return steps[0]
     return Reduction(claim.with_truths(combine_truths(current.formula, lambda _: None)), tuple(steps), None)
-
-
-def after_step(formula: Proposition, step: StatementProof) -> Proposition:
-    """``formula`` with the value that ``step`` has proved in place of its part or its atom."""
-    if isinstance(step, ValueProof):
-        return formula.with_value(step.part, step.value)
-    return formula.with_atoms({step.claim.formula: TRUTH_VALUES[step.claim.truths[0]]})
 
 
 def _conclude(claim: Predicate, steps: list[StatementProof], rest: StatementProof) -> StatementProof:
@@ -100,6 +98,17 @@ def _evaluate(prover: StatementProver, claim: Predicate) -> StatementProof | Non
             table = periodic.by_one_period(prover, claim, parts)
             return table if values is None or values[table.period :] else periodic.tabulate(prover, claim)
     return None
+
+
+def _next_step_or_split(prover: StatementProver, claim: Predicate) -> StatementProof:
+    """The next step. A split that would leave the box whole, as one beyond its end does, is a refusal."""
+    try:
+        return _next_step(prover, claim)
+    except CaseSplit as split:
+        parts = (condition for condition in split.conditions if not claim.domain.where(condition).is_empty())
+        if len(list(itertools.islice(parts, 2))) < 2:
+            raise UnsupportedError(f"found no proof of {quote(claim.formula)} on a finite range") from None
+        raise
 
 
 def _next_step(prover: StatementProver, claim: Predicate) -> StatementProof:
@@ -195,7 +204,7 @@ def _decide_comparison(prover: StatementProver, atom: Predicate) -> StatementPro
         plain = comparisons.by_identity(prover, atom) if may_hide_reason else _by_parts_or_identity(prover, atom)
         if plain is not None:
             return plain
-    if has_sums and atom.is_in_one_variable and not sp.Tuple(*comparisons.divisors_in(atom.formula)).has(sp.Sum):
+    if has_sums and atom.is_in_one_variable and not sp.Tuple(*divisors_in(atom.formula)).has(sp.Sum):
         return sums.by_monotonicity(prover, atom)
     if (cleared := comparisons.by_clearing_denominators(prover, atom)) is not None:
         return cleared
@@ -238,7 +247,7 @@ def _by_sequence(prover: StatementProver, atom: Predicate) -> StatementProof:
 def _as_a_whole(prover: StatementProver, claim: Predicate, refusal: UnsupportedError) -> StatementProof:
     """The last resorts for a formula none of whose atoms was decided. If they fail too, the ``refusal`` stands."""
     with suppress(UnsupportedError):
-        if (proof := euclid.by_euclid(prover, claim)) is not None:
+        if claim.is_in_one_variable and (proof := euclid.by_euclid(prover, claim)) is not None:
             return proof
     if len(claim.variables) > 1 and (find_parts(claim.formula, OPERATIONS) or not claim.formula.is_atomic):
         with suppress(UnsupportedError):

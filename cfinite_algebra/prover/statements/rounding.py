@@ -10,10 +10,10 @@ from ...algebra import enclosure
 from ...algebra.expressions import rational_expr
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import replace_free
+from ...proof.propositions import COMPARISONS, OPERATIONS, Operation, Proposition, is_integer, solve_for
 from ...proof.tree import Proof, rule
 from .. import signs
-from .claims import Predicate, StatementProof, StatementProver, ValueProof, is_integer, split_by_residue, with_truths_of
-from .formulas import COMPARISONS, OPERATIONS, Operation, Proposition, solve_for
+from .claims import Predicate, StatementProof, StatementProver, ValueProof, split_by_residue, with_truths_of
 from .periodic import PeriodicPart, find_cycle
 from .samples import failures, guess_sequence, instances, rational_value, split_by_period
 from .squares import guess_root

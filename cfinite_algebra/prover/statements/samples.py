@@ -17,10 +17,10 @@ from ...algebra.univariate import Univariate, univariate
 from ...domains.intervals import IntegerInterval
 from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import replace_free
+from ...proof.propositions import Proposition, Truth
 from ...ring.points import parameter_points
 from ...sequences.conversion import from_values
 from .claims import Predicate, StatementProver, require_start, split_at, split_by_residue
-from .formulas import Proposition, Truth
 from .sequences import explicit_formula
 from .values import Integers
 

@@ -15,11 +15,11 @@ from ...domains import indices
 from ...domains.intervals import IntegerInterval
 from ...domains.sets import Cone, Domain
 from ...errors import LimitError, UnsupportedError, quote
+from ...proof.propositions import Proposition
 from ...proof.tree import Proof, rule
 from ..claims import Identity
 from ..clearing import ClosedForms
 from .claims import CaseSplit, Predicate, SignMethod, StatementProof, split_by_truths
-from .formulas import Proposition
 from .reduction import reduce_statement
 from .values import Integers, PointEvaluator
 

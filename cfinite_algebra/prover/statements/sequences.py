@@ -14,12 +14,12 @@ from ...asymptotics.sequence import WindowSequence
 from ...budget import charge, once_per_call
 from ...domains.conditions import is_never_zero
 from ...errors import UnsupportedError, quote
+from ...proof.propositions import is_arithmetic
 from ...ring.normal_form import NormalForm, normal_form
 from ...ring.ring import Ring
 from ...ring.roles import Roles
 from ...sums.greene_wilf.estimate import require_affordable
 from .claims import Predicate, require_bounds
-from .formulas import is_arithmetic
 
 #: The largest expression that is factored or multiplied out.
 _MAX_OPERATIONS, _MAX_DEGREE, _MAX_GENERATORS = 60, 24, 8
@@ -34,8 +34,9 @@ def as_sequence(claim: Predicate, expr: sp.Expr, variable: sp.Symbol | None = No
     needed = form.side_conditions
     if needed.assumed or needed.convergence or not all(map(is_never_zero, needed.nonzero)):
         raise UnsupportedError(f"{quote(expr)} is a sequence only under conditions")
-    starts = [place - own.least for own, place in form.uses if own.least is not None]
-    require_bounds(claim, [*needed.bounds, *starts])
+    starts = [place - own.solution.start for own, place in form.uses if own.solution.has_preperiod]
+    regular = [place - own.least for own, place in form.uses if own.least is not None]
+    require_bounds(claim, [*starts, *needed.bounds, *regular])
     return sequence
 
 

@@ -15,9 +15,9 @@ from ...algebra.scalars import Scalar, all_rational, is_rational, rational
 from ...algebra.univariate import Univariate, factor, product, spread
 from ...budget import charge
 from ...errors import UnsupportedError, quote
+from ...proof.propositions import Operation, Proposition, is_integer
 from ...proof.tree import Proof, rule
-from .claims import Predicate, StatementProof, StatementProver, is_integer, split_by_residue
-from .formulas import Operation, Proposition
+from .claims import Predicate, StatementProof, StatementProver, split_by_residue
 from .periodic import PeriodicPart, find_cycle
 from .samples import failures, guess_sequence, sample_values, sampled_truth, write_sequence
 from .sequences import as_sequence, rewrite_polynomial

@@ -13,6 +13,7 @@ from ...domains.indices import outermost
 from ...domains.terms import expand_indices
 from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import integer_symbols, linear_parts, replace_free
+from ...proof.propositions import Proposition, hold_operations
 from ...proof.tree import Proof, rule
 from ...ring.roles import Roles
 from ...sums.rules.nested import ClosedSums, close_sums
@@ -20,7 +21,6 @@ from ...sums.solver import RuleSolver
 from ..open_sums import MAX_GAINED, increment_of, outer_ranges
 from .claims import Predicate, StatementProof, StatementProver, ValueProof, require_bounds, require_start, split_at
 from .comparisons import truth_by_sign, with_positive_factors
-from .formulas import Proposition, hold_operations
 from .induction import RecurrenceStep, by_induction_on_sign
 from .samples import failures, sampled_truth, split_beyond
 from .values import finite_limit

@@ -12,11 +12,13 @@ from ...algebra import enclosure
 from ...algebra.matrices import dot
 from ...algebra.scalars import ONE, ZERO, Scalar, charge_products, is_rational, power
 from ...asymptotics.sequence import Sign, sign_of
+from ...asymptotics.signs import RELATIONS
 from ...budget import charge, once_per_call
 from ...domains.terms import TERMS
 from ...errors import DivergenceError, InvalidInputError, UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import RANGED, index_of, outer_parts
 from ...expressions.divisibility import Gcd, rational_gcd
+from ...proof.propositions import COMPARISONS, Operation, Proposition, Truth, as_sympy, combine_truths, hold_operations
 from ...ring import sources
 from ...ring.points import is_zero
 from ...ring.ring import Ring
@@ -26,9 +28,11 @@ from ...sums.rules.nested import close_sums
 from ...sums.solver import RuleSolver
 from ..instances import substitute_exactly, write_out_sums
 from ..tactics.limits import evaluate_limit
-from .formulas import COMPARISONS, Operation, Proposition, Truth, as_sympy, combine_truths, hold_operations
 
 Integers: TypeAlias = Mapping[sp.Symbol, int]
+
+#: For each comparison, the signs of the difference of its sides that make it true.
+TRUE_SIGNS = {relation.rel_op: sign for sign, relation in RELATIONS.items()}
 
 _EVALUATING = "evaluating a statement"
 #: A longer sum is taken from its closed form, if it has one.
@@ -88,7 +92,7 @@ class PointEvaluator:
             if atom.kind in ("==", "!="):
                 return self._is_zero(values[0] - values[1]) == (atom.kind == "==")
             if atom.kind in COMPARISONS:
-                return self.sign(values[0] - values[1]) in COMPARISONS[atom.kind]
+                return self.sign(values[0] - values[1]) in TRUE_SIGNS[atom.kind]
             if atom.kind == "square":
                 return self._is_integer(values[0]) and bool(fmpq(self._floor(values[0])).p.is_square())
             divisor, multiple = values

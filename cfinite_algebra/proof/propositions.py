@@ -10,23 +10,14 @@ import sympy as sp
 from sympy.core.symbol import Str
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
-from ...asymptotics.sequence import Sign
-from ...domains.terms import TERMS
-from ...errors import UnsupportedError, quote
-from ...expressions.divisibility import Divides, Gcd, IsSquare
+from ..domains.terms import TERMS
+from ..errors import UnsupportedError, quote
+from ..expressions.divisibility import Divides, Gcd, IsSquare
 
 #: None stands for no truth value, as where a side divides by 0.
 Truth: TypeAlias = bool | None
 
-#: For each comparison, the signs of the difference of its sides that make it true.
-COMPARISONS = {
-    "==": Sign.ZERO,
-    "!=": Sign.NONZERO,
-    "<": Sign.NEGATIVE,
-    "<=": Sign.NONPOSITIVE,
-    ">": Sign.POSITIVE,
-    ">=": Sign.NONNEGATIVE,
-}
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _PREDICATES = {"divides": Divides, "square": IsSquare}
 _CONNECTIVES = {"and": sp.And, "or": sp.Or, "not": sp.Not, "implies": sp.Implies, "iff": sp.Equivalent}
 _FUNCTIONS = {
@@ -106,6 +97,10 @@ TRUTH_VALUES: dict[Truth, Proposition] = {
     None: Proposition("undefined"),
 }
 _TRUTH_OF = {constant: truth for truth, constant in TRUTH_VALUES.items()}
+
+
+def is_integer(expr: sp.Expr) -> Proposition:
+    return Proposition("divides", 1, expr)
 
 
 def proposition_of(claim: sp.Basic, variables: Collection[sp.Symbol]) -> Proposition:
@@ -229,6 +224,12 @@ def replace_outer(tree: sp.Basic, part: sp.Expr, value: sp.Expr) -> sp.Basic:
     if tree == part:
         return value
     return tree.func(*(replace_outer(own, part, value) for own in tree.args)) if outer_operands(tree) else tree
+
+
+def divisors_in(expr: sp.Basic) -> list[sp.Expr]:
+    """What the arithmetic of ``expr`` divides by, inner divisors first."""
+    inner = [divisor for operand in outer_operands(expr) for divisor in divisors_in(operand)]
+    return [*inner, expr.base] if expr.is_Pow and expr.exp.is_Integer and expr.exp < 0 else inner
 
 
 def solve_for(part: sp.Expr, gap: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
