@@ -73,6 +73,9 @@ CERTIFIED = [
     # Floors, roots and squares.
     (Eq(Mod(floor((2 + sqrt(3)) ** n), 2), 1), n >= 0),
     (Eq(floor(PHI**n / sqrt(5) + HALF), F(n)), n >= 0),
+    (floor(n * sqrt(2)) > n, n >= 3),
+    (3 - 2 * ceiling(n * PHI) <= 3 - 3 * n, n >= 0),
+    (Sum(1 / (SPIRAL(k) ** 2 + 1), (k, 0, n)) > 0, n >= 0),
     (floor(F(n) / 3) < F(n - 2) + 1, n >= 2),
     (sqrt(5 * F(n) ** 2 + 4 * (-1) ** n) > 2 * F(n), n >= 4),
     (IsSquare(CONJECTURED(2 * n + 1)), n >= 0),
@@ -87,7 +90,7 @@ UNCERTIFIED = [
     (Eq(Gcd(F(m + n), F(n)), Gcd(F(m), F(n))), BOTH),
     (Equivalent(Divides(F(m), F(n)), Divides(m, n)), (m >= 3) & (n >= 1)),
     (1 / (1 + (-1) ** n) + F(n) > 0, n >= 0),
-    (1 / (F(n) - Abs(F(n) - 3) - 3) < 0, n >= 0),
+    (1 / (F(n + 2) - F(n + 1) - Abs(F(n) - 3) - 3) < 0, n >= 0),
     (CFinite("t", [1, 1], [7, 3, 5, 1, 1])(n) > 0, True),
 ]
 #: Each is false at a point that direct evaluation reaches.

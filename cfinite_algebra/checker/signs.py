@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import reduce
 from math import ceil, floor, inf
 
 from flint import fmpq
@@ -39,6 +40,11 @@ def product_of_signs(first: Signs, second: Signs) -> Signs:
     return frozenset(a * b for a in first for b in second)
 
 
+def sum_of_signs(first: Signs, second: Signs) -> Signs:
+    """For real numbers."""
+    return _ANY if {-1, 1} <= first | second else frozenset(a or b for a in first for b in second)
+
+
 def _of_factor(factor: Node, region: Region, extension: Extension | None) -> Signs:
     if factor is ONE:
         return _POSITIVE
@@ -59,10 +65,33 @@ def _of_factor(factor: Node, region: Region, extension: Extension | None) -> Sig
         whole = form * form.denominator
         tests = {-1: (-whole - 1,), 0: (whole, -whole), 1: (whole - 1,)}
         signs = frozenset(sign for sign, bounds in tests.items() if is_possible(region + bounds))
+    if 0 in signs and factor.operator in ("+", "sum") and has_real_root(extension):
+        signs &= _of_terms(factor, region, extension)
     if 0 in signs:
         with suppress(NoRecurrence):
             cases = without_exponentials(factor, region)
             signs &= frozenset().union(*(signs_of_sequence(case, inner, extension) for case, inner in cases))
+    return signs
+
+
+def _of_terms(total: Node, region: Region, extension: Extension | None) -> Signs:
+    """The signs of a sum of real numbers, if those of its terms are plain to see."""
+    if total.operator == "+":
+        return reduce(sum_of_signs, (_by_form(term, region, extension) for term in total.parts))
+    variable, lower, upper, term = total.arguments
+    if lower is None or upper is None or is_possible((*region, lower - upper - 2)):
+        return _ANY
+    signs = possible_signs(term, region + ranges(variable, lower, upper)[0][1], extension)
+    return sum_of_signs(signs, signs) | ({0} if is_possible((*region, lower - upper - 1)) else set())
+
+
+def _by_form(term: Node, region: Region, extension: Extension | None) -> Signs:
+    """The signs of a number or a sum; of a square, without a look at its base; and any for the rest."""
+    signs = _POSITIVE
+    for factor, count in factors(term).items():
+        is_plain = not factor.symbols or factor.operator == "sum"
+        own = _of_factor(factor, region, extension) if is_plain else _ANY
+        signs = product_of_signs(signs, own if count % 2 else frozenset(map(abs, own)))
     return signs
 
 

@@ -39,7 +39,14 @@ from ..prover.statements.euclid import EuclideanAlgorithm
 from ..prover.statements.induction import DivisibilityByInduction, GeneralIndex, RecurrenceInduction, SignByInduction
 from ..prover.statements.periodic import ConstantPart, ConstantResidue, OnePeriod, TableOfValues
 from ..prover.statements.reduction import Reduction
-from ..prover.statements.rounding import BothBranches, DivisionWithRemainder, KnownSign, PrincipalRoot, RoundedValue
+from ..prover.statements.rounding import (
+    BothBranches,
+    DivisionWithRemainder,
+    KnownSign,
+    PrincipalRoot,
+    RoundedValue,
+    RoundingBound,
+)
 from ..prover.statements.search import ByCases
 from ..prover.statements.squares import BetweenSquares, NegativeNumber, Obstruction, SquareOfSequence
 from ..prover.statements.sums import ClosedValue, TailBound
@@ -327,6 +334,14 @@ def _obstruction(node: Obstruction, writer: PropositionWriter) -> Json:
 def _branches(node: BothBranches, writer: PropositionWriter) -> Json:
     parts = [own for own in find_parts(node.claim.formula, OPERATIONS) if _operator(own) in ("abs", "min", "max")]
     return writer.rule("branches", *node.branches, part=parts.index(node.part), truth=_truth(node))
+
+
+@proof_of.register
+def _bounded(node: RoundingBound, writer: PropositionWriter) -> Json:
+    atom = node.claim.formula
+    parts = [own for own in find_parts(atom, OPERATIONS) if _operator(own) in ("floor", "ceiling")]
+    fields = {"weight": writer.tree(node.weight), "other": writer.tree(node.other)}
+    return writer.rule("bounded", node.bound, part=parts.index(node.part), test=node.bound.claim.formula.kind, **fields)
 
 
 @proof_of.register

@@ -20,7 +20,7 @@ from ..nodes import Node, descendants, difference, has_infinite_sum, is_division
 from ..order_bounds import order_bound
 from ..reading import Comparison, FormulaReader, Statement, as_polynomial
 from ..rewriting import at
-from ..signs import Signs, possible_signs, product_of_signs
+from ..signs import Signs, possible_signs, product_of_signs, sum_of_signs
 from ..values import Value, indeterminates
 from .propositions import OPERATIONS, PropositionValuation
 
@@ -125,7 +125,7 @@ class Box:
             return frozenset([0, 1])
         match formula:
             case Node("+", operands) if formula.symbols and not (form and form.is_linear):
-                return reduce(_sum_of_signs, map(self.signs_by_parts, operands))
+                return reduce(sum_of_signs, map(self.signs_by_parts, operands))
             case Node("*", operands):
                 return reduce(product_of_signs, map(self.signs_by_parts, operands))
             case Node("^", (base, exponent)) if exponent:
@@ -182,10 +182,6 @@ def require_own_divisors(hypotheses: Hypotheses, formula: Node) -> None:
     own = {part.arguments[0] for part in descendants(formula) if is_division(part)}
     if hypotheses.polynomials or any(divisor not in own or divisor.bound for divisor, _ in hypotheses.divisors):
         reject("its proof needs a condition that it does not state")
-
-
-def _sum_of_signs(first: Signs, second: Signs) -> Signs:
-    return _ANY if {-1, 1} <= first | second else frozenset(a or b for a in first for b in second)
 
 
 def _are_integers(values: list[Value]) -> bool:

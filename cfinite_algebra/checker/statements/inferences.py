@@ -19,7 +19,7 @@ from ..nodes import MINUS_ONE, ONE, ZERO, Node, add_all, difference, multiply, n
 from ..reading import Comparison, as_polynomial
 from ..rewriting import at
 from ..rules import apply_steps
-from ..signs import Signs, signs_of_sequence
+from ..signs import Signs, product_of_signs, signs_of_sequence
 from ..site import Site
 from .boxes import Box, require_own_divisors, require_plain
 from .propositions import CONSTANTS, OPERATIONS, SIGNS, outer_nodes, replace_operand
@@ -261,6 +261,22 @@ def _both_branches(atom: Node, fields: RuleFields, box: Box) -> Inference:
     return Inference(CONSTANTS[truth], [Premise(replace_operand(atom, part, value), truth) for value in values])
 
 
+def _bounded(comparison: Node, fields: RuleFields, box: Box) -> Inference:
+    """The sides differ by weight·(part − other), and x − 1 < floor(x) ≤ x ≤ ceiling(x) < x + 1."""
+    part = _chosen([own for own in outer_nodes(comparison) if own.operator in ("floor", "ceiling")], fields["part"])
+    weight, other, test = box.witness(fields["weight"]), box.witness(fields["other"]), as_name(fields["test"])
+    if weight.symbols or test not in ("<", "<=", ">", ">="):
+        reject_format("a bound on a floor needs a constant weight and an inequality")
+    unknown = new_symbol("rounded", 0)
+    value = node("index", IndexForm.of(unknown))
+    gap = difference(replace_operand(_gap(comparison), part, value), multiply(weight, difference(value, other)))
+    _require_zero(box.with_domain(box.statement.integers | {unknown}, box.statement.domain), gap, "a weight is wrong")
+    step = -1 if part.operator == "floor" else 1
+    is_far_side = -step in SIGNS[test]
+    signs = product_of_signs(box.signs_by_parts(weight), frozenset([-step] if is_far_side else SIGNS[test]))
+    return Inference(_by_signs(comparison, signs), [_premise(test, _plus(part.parts[0], step * is_far_side), other)])
+
+
 def _chosen(parts: list[Node], place: object) -> Node:
     if as_integer(place, 0) >= len(parts):
         reject("a rule names an operation that is not there")
@@ -378,6 +394,7 @@ INFERENCES = {
     "induction": InferenceRule(_COMPARISONS, (*_INDUCTION, "remainder", "direction", "strict"), _sign_by_induction),
     "general": InferenceRule(_ATOMS, ("variable", "meaning", "least", "operands", "truth"), _general_index),
     "branches": InferenceRule(_ATOMS, ("part", "truth"), _both_branches),
+    "bounded": InferenceRule(_COMPARISONS, ("part", "weight", "other", "test"), _bounded),
     "quotient": InferenceRule(("divides",), ("quotient",), _quotient),
     "remainder": InferenceRule(("divides",), ("remainder",), _nonzero_remainder),
     "multiples": InferenceRule(("divides",), _INDUCTION, _multiples),

@@ -230,7 +230,7 @@ def _periodic_arguments(formula: Node) -> Iterator[tuple[Node, fmpq]]:
 
 def _cases(proposition: Node, fields: RuleFields, box: Box) -> Node:
     """Each case has the ``values`` of the symbols in new ones on a ``domain``, and the ``inverse`` of that map."""
-    integers, outside, truth = box.statement.integers, ONE, None
+    integers, outside, truth = box.statement.integers, [], None
     for case in as_list(fields["cases"], "cases"):
         own = as_record(case, ("values", "inverse", "domain", "proof"), "a case")
         inverse = _read_indices(own["inverse"], integers)
@@ -243,12 +243,12 @@ def _cases(proposition: Node, fields: RuleFields, box: Box) -> Node:
             reject_format("the domain of a case must be made of linear bounds")
         gaps = [image.at(inverse) - IndexForm.of(name) for name, image in values.items()]
         tests = [*(bound.gap.at(inverse) for bound in domain), *gaps, *(-gap for gap in gaps)]
-        outside = within(tuple(test for test in tests if test.symbols or test.constant < 0), ZERO, outside)
+        outside.append(within(tuple(test for test in tests if test.symbols or test.constant < 0), ZERO, ONE))
         result = _apply(at(proposition, values), own["proof"], box.with_domain(symbols, domain))
         if truth not in (None, result):
             reject("a proposition of its proof is true in one case and false in another")
         truth = result
-    if not Hypotheses(box.statement).holds(outside, box.region):
+    if not Hypotheses(box.statement).holds(multiply(ONE, *outside), box.region):
         reject("its cases do not cover its domain")
     assert truth is not None
     return truth

@@ -24,6 +24,7 @@ from ...prover.statements.rounding import (
     PowersOfSides,
     PrincipalRoot,
     RoundedValue,
+    RoundingBound,
 )
 from ...prover.statements.squares import BetweenSquares, NegativeNumber, Obstruction, SquareOfSequence
 from ..document.blocks import Phrase, and_list, comma_list, equal, in_order, say, times
@@ -78,6 +79,16 @@ def _both_branches(node: BothBranches) -> Outline:
         "Whichever of its two values ", as_sympy(node.part), " has, it is enough that ", *_all_of(*node.branches), "."
     )
     yield from _conditions(*node.branches)
+
+
+@outline.register
+def _rounding_bound(node: RoundingBound) -> Outline:
+    side = "below" if node.part.kind == "floor" else "above"
+    yield say(
+        "As ", as_sympy(node.part), f" equals its argument or lies less than 1 {side} it, it is enough that ",
+        *result_of(node.bound), ".",
+    )  # fmt: skip
+    yield from outline(node.bound)
 
 
 @outline.register

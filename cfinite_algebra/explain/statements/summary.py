@@ -32,6 +32,7 @@ _REASONS: dict[type[Proof], str] = {
     sums.ClosedValue: "A sum or a limit is replaced by its value.",
     sums.TailBound: "The terms of a sum that are still to come are bounded.",
     rounding.RoundedValue: "A rounded value is shown to be an integer within 1 of what is rounded.",
+    rounding.RoundingBound: "A rounded value is bounded by its argument.",
     rounding.DivisionWithRemainder: "A remainder is shown to lie below the modulus, and to leave a multiple of it.",
     rounding.KnownSign: "A sign tells which branch a function takes.",
     rounding.PrincipalRoot: "A radicand is shown to be a power.",

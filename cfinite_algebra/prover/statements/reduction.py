@@ -165,6 +165,9 @@ def _step_for_atom(prover: StatementProver, atom: Predicate) -> StatementProof:
 
 def _step_for_operations(prover: StatementProver, atom: Predicate, parts: list[sp.Expr]) -> StatementProof:
     """Periodic parts come last, since the atom may be periodic as a whole once the others are gone."""
+    for part in parts:
+        if (bounded := rounding.by_rounding_bound(prover, atom, part)) is not None:
+            return bounded
     refusals = []
     for part in sorted(parts, key=lambda own: periodic.as_periodic_part(own) is not None):
         try:

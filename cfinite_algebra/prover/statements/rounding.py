@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy as sp
 
 from ...algebra import enclosure
 from ...algebra.expressions import rational_expr
+from ...asymptotics.sequence import Sign
 from ...errors import UnsupportedError, quote
 from ...expressions.binding import replace_free
 from ...proof.propositions import COMPARISONS, OPERATIONS, Operation, Proposition, is_integer, solve_for
 from ...proof.tree import Proof, rule
 from .. import signs
-from .claims import Predicate, StatementProof, StatementProver, ValueProof, split_by_residue, with_truths_of
+from .claims import CaseSplit, Predicate, StatementProof, StatementProver, ValueProof, split_by_residue, with_truths_of
+from .comparisons import truth_by_sign
 from .periodic import PeriodicPart, find_cycle
-from .samples import failures, guess_sequence, instances, rational_value, split_by_period
+from .samples import failures, guess_sequence, instances, rational_value, split_beyond, split_by_period
 from .squares import guess_root
 
 
@@ -67,6 +71,18 @@ class BothBranches(StatementProof):
     lemma = "both branches"
     part: sp.Expr
     branches: tuple[StatementProof, ...]
+
+
+@rule
+class RoundingBound(StatementProof):
+    """The sides differ by weight·(part − other), for a floor or ceiling. The ``bound`` on its argument settles it."""
+
+    page = "statements"
+    lemma = "bounds on a floor"
+    part: sp.Expr
+    weight: sp.Expr
+    other: sp.Expr
+    bound: StatementProof
 
 
 @rule
@@ -188,6 +204,30 @@ def _branches(part: Operation) -> tuple[sp.Expr, sp.Expr]:
         return part.operands[0], -part.operands[0]
     first, second = part.operands
     return (first, second) if part.kind == "max" else (second, first)
+
+
+def by_rounding_bound(prover: StatementProver, claim: Predicate, part: sp.Expr) -> RoundingBound | None:
+    """None unless ``part`` is a floor or ceiling, and it seems that an error below 1 cannot change the comparison."""
+    is_rounded = isinstance(part, Operation) and part.kind in ("floor", "ceiling")
+    solved = solve_for(part, claim.formula.gap) if is_rounded and claim.formula.kind in COMPARISONS else None
+    if solved is None:
+        return None
+    (weight, other), (x,), is_floor = solved, part.operands, part.kind == "floor"
+    for is_above, strictly in itertools.product((True, False), (False, True)):
+        is_far_side = is_above == is_floor
+        sign = Sign.POSITIVE if is_above == (enclosure.sign(weight) > 0) else Sign.NEGATIVE
+        truth = truth_by_sign(claim.formula.kind, sign if strictly or is_far_side else sign | Sign.ZERO)
+        end = x + (-1 if is_floor else 1) * is_far_side
+        bound = Proposition((">" if is_above else "<") + "=" * (not strictly), end, other)
+        if truth is None:
+            continue
+        if points := failures(prover, claim, bound):
+            if isinstance(split := split_beyond(claim, points), CaseSplit):
+                raise split
+            continue
+        with suppress(UnsupportedError):
+            return RoundingBound(claim.with_truths(truth), part, weight, other, prover.require(claim, bound))
+    return None
 
 
 def around_operation(prover: StatementProver, claim: Predicate, part: Operation) -> StatementProof | None:
