@@ -19,6 +19,9 @@ CONJECTURED = CFinite("a", [-4, 0, 64, 256], [-1, 4, 32, 64])
 BIPERIODIC = CFinite("b", [0, 8, 0, -1], [0, 1, 2, 7])
 
 CERTIFIED = [
+    # Connectives that are written in the others.
+    (sp.Xor(Divides(2, F(n)), Divides(2, F(n) + 1)), True),
+    (sp.ITE(Divides(3, n), Divides(2, F(n)), IsSquare(F(n) ** 2)), True),
     # Inequalities.
     ((PHI ** (n - 2) <= F(n)) & (F(n) <= PHI ** (n - 1)), n >= 1),
     (2**n > n**2, n >= 5),
@@ -85,6 +88,8 @@ CERTIFIED = [
     (~IsSquare(-(2**n)), n >= 0),
 ]
 UNCERTIFIED = [
+    (Eq(floor(sqrt(F(n) ** 2 + 1)), F(n)), n >= 1),
+    (Eq(ceiling(sqrt(n**2 + 100)), n + 1), n >= 50),
     (2 + sp.sin(n) > 0, n >= 0),
     (sqrt(F(n)) < F(n - 1), n >= 5),
     (Eq(Gcd(F(m + n), F(n)), Gcd(F(m), F(n))), BOTH),
@@ -95,6 +100,9 @@ UNCERTIFIED = [
 ]
 #: Each is false at a point that direct evaluation reaches.
 FALSE = [
+    (Eq(floor(sqrt(n**2 + n**2 / 7)), n), n >= 1),
+    (Eq(floor(n / 7) + floor(n / 17), floor(n / 7)), n >= 1),
+    (sp.Xor(Divides(2, F(n)), Divides(3, F(n)), n > 0), n >= 1),
     (F(n) > PHI**n, n >= 3),
     (F(n) > PHI ** (n - 2), n >= 1),
     (F(n) < Rational(8, 5) ** n, n >= 1),

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly, nmod_mat
 from sympy.polys.polyerrors import NotAlgebraic
 
 from ..budget import afford, charge
-from ..errors import InvalidInputError, quote
+from ..errors import InvalidInputError, UnsupportedError, quote
 from . import costs
 from .expressions import Products, are_independent, distinct_sum, rational_expr
 from .extension import RESERVED, ExtensionField, context_for
@@ -124,7 +124,10 @@ class Field:
         A root of x^y is not a power of x, since (x^y)^(1/2) and x^(y/2) may differ in sign.
         """
         whole = base**unit
-        root = base ** (unit / order)
+        try:
+            root = base ** (unit / order)
+        except ValueError:  # SymPy 1.14 trips over its own partial factorisations of some large integers
+            raise UnsupportedError(f"SymPy cannot take a root of {quote(base)}") from None
         if not _is_power(root):
             return self.convert(root)
         if whole.is_Add or whole.is_Mul or (whole.is_number and whole.is_algebraic):
@@ -166,7 +169,13 @@ class Field:
         self._grow(ExtensionField(self.extension.context, monic, old[0] if old else None))
         self._known[number] = fraction(self.extension, self.extension.in_alpha(new))
         self._algebraics.append(number)
-        self._alpha_powers = self._readable_powers(monic.degree())
+        self._alpha_powers = []  # the old ones must go, even if a work limit stops the next step
+        self._powers_of_alpha()
+
+    def _powers_of_alpha(self) -> list[sp.Expr]:
+        if not self._alpha_powers and self.extension.minimal is not None:
+            self._alpha_powers = self._readable_powers(self.extension.minimal.degree())
+        return self._alpha_powers
 
     def _degree_bound(self, number: sp.Expr) -> int | None:
         """A bound on the degree of ``number``; None if its field with α would be too large."""
@@ -252,7 +261,7 @@ class Field:
             powers = [(atom, int(e)) for atom, e in exponents if e]
             number = rational_expr(coefficient)
             if alpha_degree := int(monomial[0]):
-                for part in sp.Add.make_args(self._alpha_powers[alpha_degree]):
+                for part in sp.Add.make_args(self._powers_of_alpha()[alpha_degree]):
                     charge(100, "writing the answer")  # SymPy multiplies radicals slowly
                     terms.append(self.product(number * part, powers))
             else:

@@ -7,18 +7,22 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import sympy as sp
+from flint import acb
 
-from ..algebra.enclosure import is_surely_nonzero
-from ..algebra.field import Field
+from ..algebra import enclosure
+from ..algebra.field import MAX_ALGEBRAIC_DEGREE, Field
 from ..algebra.radicals import radicals
 from ..algebra.recurrence import root_products
 from ..algebra.scalars import ONE, Scalar, involves_alpha, power
 from ..algebra.univariate import Univariate, factor, monic, univariate
 from ..budget import charge
+from .sequence import WindowSequence
 from .unit_circle import Cohn, SchurCohn, cohn_test, schur_cohn_test
 
 #: Arithmetic with a root of a higher degree is too slow.
 _MAX_DEGREE = 6
+#: The precision at which the moduli of roots are compared.
+_BITS = 256
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ class Dominant:
         for p, q in combinations([*proper, univariate([-1, 1])], 2):
             if any(map(self.field.atoms_of, [*p.coeffs(), *q.coeffs()])):
                 ratios = root_products([(p, 1, 1), (q, -1, 1)])
-                if not is_surely_nonzero(self.field.to_expr(ratios(ONE))):
+                if not enclosure.is_surely_nonzero(self.field.to_expr(ratios(ONE))):
                     return False
         return True
 
@@ -117,3 +121,31 @@ def _candidates(field: Field, p: Univariate) -> list[sp.Expr]:
         for q in small
         for root in radicals(field, univariate(map(field.convert, reversed(q))), extract_squares=True)
     ]
+
+
+def dominant_root_of(sequence: WindowSequence) -> Dominant | None:
+    """For a recurrence of numbers. If those are rational, balls take over at degrees too high for the exact test."""
+    if (found := find_dominant_root(sequence.field, sequence.minimal)) or sequence.minimal.rational is None:
+        return found
+    roots = roots_in_balls(sequence.minimal)
+    with enclosure.precision(_BITS):
+        (p, index, largest), *others = sorted(roots, key=lambda entry: -abs(entry[2]).mid())
+        if p.degree() > MAX_ALGEBRAIC_DEGREE or not all(abs(ball) < abs(largest) for _, _, ball in others):
+            return None
+    charge(3000 * p.degree() ** 2, "finding a dominant root")
+    own = Field()
+    polynomial = sp.Poly(own.to_exprs(reversed(p.coeffs())), sp.Symbol("x"))
+    return Dominant(sequence.field, own, own.convert(sp.CRootOf(polynomial, index)))  # it is real, as it is alone
+
+
+def roots_in_balls(polynomial: Univariate) -> list[tuple[Univariate, int, acb]]:
+    """For each root of a rational polynomial: its irreducible factor, its place among the roots of that, and a ball."""
+    charge(500 + 60 * polynomial.degree() ** 2, "isolating the roots")
+    factors = [(p, enclosure.root_balls(p.rational, _BITS)) for p, _ in factor(polynomial) if p.rational is not None]
+    return [(p, index, ball) for p, balls in factors for index, ball in enumerate(balls)]
+
+
+def are_outgrown(some: list[acb], roots: list[acb]) -> bool:
+    """True only if none of ``some`` has the largest modulus among the ``roots``."""
+    with enclosure.precision(_BITS):
+        return all(any(abs(ball) < abs(other) for other in roots) for ball in some)

@@ -12,13 +12,12 @@ from math import factorial, prod
 from typing import NamedTuple, TypeVar
 
 import sympy as sp
-from flint import acb
 
 from ..algebra import enclosure
-from ..algebra.field import MAX_ALGEBRAIC_DEGREE, Field
+from ..algebra.field import Field
 from ..algebra.polynomial import Polynomial
 from ..algebra.scalars import all_rational, prime_factors
-from ..algebra.univariate import Univariate, factor, univariate
+from ..algebra.univariate import Univariate, univariate
 from ..budget import charge, once_per_call
 from ..domains import indices
 from ..domains.conditions import SideConditions, is_never_zero
@@ -29,7 +28,7 @@ from ..proof.tree import Proof, rule
 from ..ring.quotients import ReadQuotient, expression_at, read_quotient
 from ..ring.ring import Ring
 from ..ring.roles import Roles
-from .dominance import Dominant, find_dominant_root
+from .dominance import are_outgrown, dominant_root_of, roots_in_balls
 from .limits import LimitProof, NoLimit, common_index, find_limit, leading_term, residue_at_roots
 from .parametric import choose_root, dominates_if, named_roots
 from .sequence import Sign, WindowSequence, are_numbers, sign_of
@@ -37,8 +36,6 @@ from .sequence import Sign, WindowSequence, are_numbers, sign_of
 _Found = TypeVar("_Found")
 #: The moduli whose residue classes are tried one by one.
 _PERIODS = (2, 3, 4, 6)
-#: The precision at which the moduli of roots are compared.
-_BITS = 256
 _MAX_JOINT_DEGREE = 12
 _CONTINUOUS = (sp.Add, sp.Mul, sp.Abs, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh)
 
@@ -126,6 +123,16 @@ class Continuity(Tendency):
 
 
 @rule
+class RoundedLimit(Tendency):
+    """The expression rounds a real ``argument``. If that tends to an integer, its ``distance`` gives the side."""
+
+    page = "growth"
+    lemma = "floors"
+    argument: Tendency
+    distance: Asymptotics | None
+
+
+@rule
 class LimitOfGrowth(Tendency):
     """The expression has the limit of the term that it is ``asymptotic`` to."""
 
@@ -199,6 +206,9 @@ def _prove_whole_limit(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     charge(2_000, "finding a limit")
     if not depends_on(expr, [k]):
         return Continuity(TendsTo(expr, k, expr), ())
+    if isinstance(expr, (sp.floor, sp.ceiling, sp.frac)):
+        with suppress(UnsupportedError):
+            return _by_rounding(expr, k)
     if _is_product(expr):  # that is quickest by factors, and F(k + m)/F(k) gets φᵐ in place of φ·F(m) + F(m − 1)
         with suppress(UnsupportedError):
             if not (found := _by_growth(expr, k)).claim.hypotheses:
@@ -253,6 +263,31 @@ def _continuous_if(function: type, point: sp.Expr, *others: sp.Expr) -> SideCond
     raise UnsupportedError(f"the limit {quote(point)} may lie on a branch cut")
 
 
+def _by_rounding(expr: sp.Expr, k: sp.Symbol) -> Tendency:
+    """For the floor, the ceiling or the fractional part of a real quotient without parameters."""
+    (x,) = expr.args
+    argument = _prove_whole_limit(x, k)
+    limit = argument.claim.limit
+    if limit.is_infinite or argument.claim.hypotheses or not _is_real_quotient(x, k):
+        raise UnsupportedError(f"{quote(x)} is not shown to be real and to have a finite limit")
+    below, distance = enclosure.floor(limit), None
+    if limit.is_Integer:
+        distance = prove_growth(x - limit, k)
+        coefficient, _, rate = distance.claim.growth
+        if _sign(rate) is not Sign.POSITIVE or _sign(coefficient) not in (Sign.POSITIVE, Sign.NEGATIVE):
+            raise UnsupportedError(f"{quote(x)} is not shown to stay on one side of {limit}")
+        below -= _sign(coefficient) is Sign.NEGATIVE
+    value = {sp.floor: below, sp.ceiling: below + 1, sp.frac: limit - below}[expr.func]
+    return RoundedLimit(TendsTo(expr, k, sp.sympify(value)), argument, distance)
+
+
+def _is_real_quotient(expr: sp.Expr, k: sp.Symbol) -> bool:
+    ring, read, _ = _read(expr, k)
+    sides = [WindowSequence.of(ring, side, k) for side in (read.quotient.numerator, read.quotient.denominator)]
+    entries = [entry for side in sides for entry in (*side.minimal.coeffs(), *side.first)]
+    return are_numbers(ring.field, entries) and all(sign_of(ring.field, entry) in Sign.REAL for entry in entries)
+
+
 def _by_growth(expr: sp.Expr, k: sp.Symbol) -> Tendency:
     asymptotic = prove_growth(expr, k)
     growth = asymptotic.claim.growth
@@ -299,8 +334,8 @@ def _why_oscillating(expr: sp.Expr, k: sp.Symbol) -> str | None:
     is_rational = all(all_rational([*side.minimal.coeffs(), *side.first]) for side in sides)
     if not is_rational or _sign(below.rate) is not Sign.POSITIVE:
         return None
-    roots = [ball for _, _, ball in _roots(sides[0].minimal)]
-    is_outgrown = _are_outgrown([ball for ball in roots if ball.imag.contains(0) and not ball.real < 0], roots)
+    roots = [ball for _, _, ball in roots_in_balls(sides[0].minimal)]
+    is_outgrown = are_outgrown([ball for ball in roots if ball.imag.contains(0) and not ball.real < 0], roots)
     return "it is unbounded and keeps changing sign, as no largest root is positive" if is_outgrown else None
 
 
@@ -334,8 +369,8 @@ def why_no_dominant_term(expr: sp.Expr, k: sp.Symbol) -> str | None:
         sequence = WindowSequence.of(ring, read.quotient.numerator, k)
         if side_conditions or read.divisors or not all_rational([*sequence.minimal.coeffs(), *sequence.first]):
             return None
-        roots = [ball for _, _, ball in _roots(sequence.minimal)]
-        if roots and _are_outgrown([ball for ball in roots if ball.imag.contains(0)], roots):
+        roots = [ball for _, _, ball in roots_in_balls(sequence.minimal)]
+        if roots and are_outgrown([ball for ball in roots if ball.imag.contains(0)], roots):
             return "its roots of the largest modulus are complex conjugates, so it oscillates"
         for period in _PERIODS if roots else ():
             for residue, part in enumerate(sequence.residue_classes(period)):
@@ -423,34 +458,6 @@ def _with_numbers(sequence: WindowSequence) -> tuple[GrowthTerm, SideConditions]
         write(leading) / factorial(multiplicity - 1), sp.Integer(multiplicity - 1), write(dominant.root)
     )
     return growth, sum(map(_nonzero_if, primes), SideConditions())
-
-
-def dominant_root_of(sequence: WindowSequence) -> Dominant | None:
-    """For a recurrence of numbers. If those are rational, balls take over at degrees too high for the exact test."""
-    if (found := find_dominant_root(sequence.field, sequence.minimal)) or sequence.minimal.rational is None:
-        return found
-    roots = _roots(sequence.minimal)
-    with enclosure.precision(_BITS):
-        (p, index, largest), *others = sorted(roots, key=lambda entry: -abs(entry[2]).mid())
-        if p.degree() > MAX_ALGEBRAIC_DEGREE or not all(abs(ball) < abs(largest) for _, _, ball in others):
-            return None
-    charge(3000 * p.degree() ** 2, "finding a dominant root")
-    own = Field()
-    polynomial = sp.Poly(own.to_exprs(reversed(p.coeffs())), sp.Symbol("x"))
-    return Dominant(sequence.field, own, own.convert(sp.CRootOf(polynomial, index)))  # it is real, as it is alone
-
-
-def _roots(polynomial: Univariate) -> list[tuple[Univariate, int, acb]]:
-    """For each root of a rational polynomial: its irreducible factor, its place among the roots of that, and a ball."""
-    charge(500 + 60 * polynomial.degree() ** 2, "isolating the roots")
-    factors = [(p, enclosure.root_balls(p.rational, _BITS)) for p, _ in factor(polynomial) if p.rational is not None]
-    return [(p, index, ball) for p, balls in factors for index, ball in enumerate(balls)]
-
-
-def _are_outgrown(some: list[acb], roots: list[acb]) -> bool:
-    """True only if none of ``some`` has the largest modulus among the ``roots``."""
-    with enclosure.precision(_BITS):
-        return all(any(abs(ball) < abs(other) for other in roots) for ball in some)
 
 
 def _with_parameters(sequence: WindowSequence) -> tuple[GrowthTerm, SideConditions] | None:

@@ -88,6 +88,8 @@ def _limit(limit: sp.Limit, form: str) -> sp.Expr:
     if own is not None and (limit.has(*TERMS, *RANGED) or not own.has(limit) or involves_matrices(limit)):
         return own
     inside = limit.func(*(evaluate(argument, form) for argument in limit.args))
+    if is_divergent and inside.has(*TERMS):  # SymPy has no bounds to add, and may never finish
+        return inside
     done = _limit_by_sympy(inside, form)
     if done is None or (is_divergent and not done.has(sp.AccumBounds)):
         return inside if own is None else own

@@ -44,6 +44,8 @@ _ANALYSIS = ("sympy.functions.elementary", "sympy.functions.special", "sympy.fun
 _NEAR = (16, 64, 256, 1024)
 #: For Fibonacci numbers, which take long to outgrow a high power, these are tried next.
 _FAR = (2048, 4096, 8192, 16384)
+#: The bounds of an oscillation are checked at these integers.
+_SCATTERED = (*range(60, 72), 97, 128)
 
 
 def verified_answer(operation: sp.Expr, evaluate: Evaluate) -> sp.Expr | None:
@@ -129,9 +131,21 @@ def _limit(limit: sp.Limit) -> sp.Expr | None:
     answer = _unchecked_answer(limit)
     if answer is None or answer.has(sp.Limit):
         return None
+    if answer.has(sp.AccumBounds) and limit.args[1].is_integer and _seems_to_settle(limit):
+        return None
     checks = _limit_checks(limit, answer, _NEAR)
     passes = all(checks) if limit.has(sp.Piecewise) else False not in checks
     return answer if passes else None
+
+
+def _seems_to_settle(limit: sp.Limit) -> bool:
+    """Whether the values at some integers far out lie close together, though those between them may oscillate."""
+    expr, variable, point, _ = limit.args
+    with suppress(NoEstimateError, *_FAILURES):
+        places = [sp.sign(point) * place for place in _SCATTERED]
+        first, *others = (number(replace_free(expr, {variable: place}), 100) for place in places)
+        return all(abs(value - first) < 0.1 for value in others)
+    return False
 
 
 def _limit_by_binet(limit: sp.Limit) -> sp.Expr | None:

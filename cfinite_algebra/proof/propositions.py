@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.symbol import Str
-from sympy.logic.boolalg import BooleanAtom, BooleanFunction
+from sympy.logic.boolalg import BooleanAtom
 
 from ..domains.terms import TERMS
 from ..errors import UnsupportedError, quote
@@ -114,9 +114,16 @@ def proposition_of(claim: sp.Basic, variables: Collection[sp.Symbol]) -> Proposi
     if _KINDS.get(claim.func) in _CONNECTIVES:
         parts = sp.ordered(claim.args) if isinstance(claim, sp.Equivalent) else claim.args
         return Proposition(_KINDS[claim.func], *(proposition_of(part, variables) for part in parts))
-    if isinstance(claim, BooleanFunction) and (plain := claim.to_nnf(False)) != claim:
-        return proposition_of(plain, variables)
+    if isinstance(claim, sp.Xor):
+        return reduce(_exclusive_or, (proposition_of(part, variables) for part in claim.args))
+    if isinstance(claim, sp.ITE):
+        test, first, second = (proposition_of(part, variables) for part in claim.args)
+        return Proposition("or", Proposition("and", test, first), Proposition("and", Proposition("not", test), second))
     raise UnsupportedError(f"{quote(claim)} is no comparison, Divides or IsSquare, nor a combination of those")
+
+
+def _exclusive_or(first: Proposition, second: Proposition) -> Proposition:
+    return Proposition("not", Proposition(_KINDS[sp.Equivalent], first, second))
 
 
 def hold_operations(expr: sp.Expr, variables: Collection[sp.Symbol]) -> sp.Expr:

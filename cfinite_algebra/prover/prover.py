@@ -15,7 +15,7 @@ from ..domains.conditions import SideConditions
 from ..domains.sets import Domain
 from ..errors import DivergenceError, InvalidInputError, LimitError, UndefinedTermError, UnsupportedError, quote
 from ..expressions.binding import RANGED, integer_symbols, replace_free, with_own_variables
-from ..proof.propositions import find_parts, proposition_of
+from ..proof.propositions import OPERATIONS, find_parts, proposition_of
 from ..proof.tree import Proof, rule
 from ..ring.points import Point
 from . import definedness
@@ -126,8 +126,25 @@ def decide(lhs: sp.Expr, rhs: sp.Expr, *, where: sp.Basic = sp.true, eventually:
     try:
         proof = _conclude(claim, by_order_bound(claim, eventually=True), ()) if eventually else _prove_theorem(claim)
     except Refuted as refuted:
-        return Decision(lhs, rhs, where, claim, refuted.counterexample)
+        found = refuted.counterexample
+        return Decision(lhs, rhs, where, claim, found if eventually else _earlier_failure(claim, found) or found)
     return Decision(lhs, rhs, where, claim, proof)
+
+
+def _earlier_failure(claim: Identity, found: Counterexample) -> Counterexample | None:
+    """The least counterexample to an equation with floors or the like, where a residue class has given a later one."""
+    with suppress(LimitError, *_GIVING_UP), portion(_LAST_SEARCH):
+        statement = Predicate.of_identity(claim)
+        if not statement.is_in_one_variable or not find_parts(statement.formula, OPERATIONS):
+            return None
+        n, origin = statement.interval.name, statement.interval.origin
+        if (reach := abs(found.point.get(n, origin) - origin) - 1) < 0:
+            return None
+        nearer = claim.domain.with_bounds(origin + reach - n, n - origin + reach)
+        outcome = settle_statement(CaseProver(prove_lemma), replace(statement, domain=nearer))
+        if isinstance(outcome, Refutation):
+            return find_failure(claim.sides, claim.domain, [outcome.claim.point])
+    return None
 
 
 @dataclass(frozen=True)

@@ -58,3 +58,12 @@ def test_a_refutation_gives_the_values():
 def test_a_name_stays_text():
     sequence = CFinite("a_%}", [1, 1], [1, 1])
     assert "a_%}" not in prove(Divides(2, sequence(3 * n + 2)), where=n >= 0).explain("latex")
+
+
+def test_an_undefined_side_is_not_said_to_be_claimed():
+    text = words(prove(sp.Eq(n, 0) | (1 / F(n) ** 2 > 0)).explain())
+    assert "is undefined, but the other parts make the claim true" in text
+
+
+def test_the_sign_of_a_lone_term_has_a_reason():
+    assert "by induction" in words(prove(sp.tribonacci(n) >= 0, where=n >= 0).explain())

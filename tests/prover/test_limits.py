@@ -14,6 +14,7 @@ from cfinite_algebra import (
     DivergenceError,
     InvalidInputError,
     UnsupportedError,
+    doit,
     prove,
     verify,
 )
@@ -217,3 +218,24 @@ def test_forgeries_are_rejected(name):
 
 def test_terms_before_a_preperiod_become_a_hypothesis():
     assert "if no index of b is below 0" in verify(forged(["term", "b", ["*", "-1", N]], "0"))
+
+
+@pytest.mark.parametrize("rounding", [sp.floor, sp.ceiling, sp.frac])
+@pytest.mark.parametrize("argument", [F(n + 1) / F(n), 2 - 1 / F(n), 1 + n / L(n), -F(n) / L(n)], ids=str)
+def test_a_rounded_limit_is_near_the_values_far_out(rounding, argument):
+    limit = Limit(rounding(argument), n, oo)
+    value = doit(limit)
+    assert all(abs(rounding(argument.subs(n, place)) - value) < 1e-9 for place in (100, 101))
+    assert "tends to" in prove(limit, value).explain()
+
+
+def test_a_floor_of_values_on_both_sides_of_an_integer_has_no_limit():
+    limit = Limit(sp.floor(F(n + 1) - GoldenRatio * F(n)), n, oo)
+    with pytest.warns(UserWarning, match="has no limit"):
+        assert doit(limit) == limit
+
+
+def test_bounds_of_an_oscillation_between_the_integers_are_not_passed_on():
+    settling = Limit(sp.sin(sp.pi * GoldenRatio**n), n, oo)
+    assert doit(settling) == settling
+    assert doit(Limit(sp.sin(n), n, oo)) == sp.AccumBounds(-1, 1)

@@ -205,3 +205,15 @@ def test_random_statements_against_direct_evaluation_far_out():
         assert found == failure or (failure is None and found >= 150 and truth(claim, {n: found}) is False), claim
         verdicts.append(bool(verdict))
     assert min(verdicts.count(True), verdicts.count(False)) > count // 6
+
+
+def test_a_formula_by_cases_with_a_sum():
+    cases = sp.Piecewise((Sum(F(k), (k, 0, n)), n >= 0), (0, True))
+    assert prove(cases >= 0)
+    first = next(place for place in range(20) if sum(F(i) for i in range(place + 1)) >= 100)
+    assert prove(cases < 100).counterexample == {n: first}
+
+
+def test_roots_of_long_negative_numbers_end_in_a_refusal():
+    with pytest.raises(UnsupportedError, match="no recurrence"):
+        prove(F(n) ** Rational(1, 3) > -1, where=n <= -90)

@@ -118,7 +118,7 @@ def _headlines(box: Box, printer: Printer) -> list[str]:
     lines = [text if box.statement.point is None else f"not ({text})"]
     lines += [f"where {spell_name(g)} = gcd({printer.text(x)}, {printer.text(y)})" for g, (x, y) in box.gcds.items()]
     if any(map(_may_be_undefined, descendants(box.statement.left))) and box.statement.point is None:
-        lines.append("where nothing is claimed at the points at which the atoms that have values do not decide it")
+        lines.append("where a side may be undefined, and then only the other parts can make a claim")
     return lines
 
 

@@ -75,7 +75,7 @@ def evaluations(sides: sp.Tuple, counterexample: Counterexample) -> Iterator[Ele
     for side, value in zip(sides, (counterexample.left, counterexample.right), strict=True):
         held = held_at(side, integers)
         where = [sp.Eq(name, point[name], evaluate=False) for name in point if name not in integers]
-        if held != value and not (counterexample.evaluations and isinstance(held, RANGED)):
+        if held != value and not (counterexample.evaluations and isinstance(held, (*RANGED, sp.Limit))):
             chains.append(equal(held, _with_values(held), value, where=where))
     if chains:
         yield say("At that point," if point else "We have")

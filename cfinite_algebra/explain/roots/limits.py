@@ -11,7 +11,7 @@ import sympy as sp
 from ...algebra import enclosure
 from ...algebra.radicals import radicals
 from ...algebra.univariate import Univariate, factor
-from ...asymptotics.growth import dominant_root_of
+from ...asymptotics.dominance import dominant_root_of
 from ...asymptotics.limits import BoundedFactor, LeadingTerms, LimitProof, leading_term
 from ...asymptotics.sequence import WindowSequence
 from ...domains import indices

@@ -122,13 +122,13 @@ def _negative_number(node: NegativeNumber) -> Outline:
 
 @outline.register
 def _obstruction(node: Obstruction) -> Outline:
-    modulus, residues = sp.Integer(node.modulus), list(map(sp.Integer, node.residues))
+    modulus = sp.Integer(node.modulus)
     yield from outline(node.table)
     if node.claim.formula.kind == "square":
         squares = list(map(sp.Integer, sorted({r * r % node.modulus for r in range(node.modulus)})))
         yield say("But modulo ", modulus, ", a square has one of the remainders ", *comma_list(squares), ".")
     else:
-        yield say("None of the remainders ", *comma_list(residues), " is 0, so the two sides differ.")
+        yield say("The remainder is never 0, so the two sides differ.")
 
 
 @outline.register
@@ -136,7 +136,7 @@ def _exact_quotient(node: ExactQuotient) -> Outline:
     yield from _identity(node.identity, "We show that")
     yield from _conditions(node.integer)
     if node.quotient not in (0, 1):
-        yield say("So the quotient is the integer ", node.quotient, ".")
+        yield say("The quotient is the integer ", node.quotient, ".")
 
 
 @outline.register

@@ -172,7 +172,8 @@ def _write_table(claim: Predicate, notation: Notation) -> Iterator[Element]:
     rows = [(sp.Integer(place), *(_cell(evaluator, side, {n: place}) for side in sides)) for place in shown]
     if len(places) == 1:
         values = comma_phrases((as_sympy(side), " is ", cell) for side, cell in zip(sides, rows[0][1:], strict=True))
-        yield say("At ", *where[1:], ", ", *values, ", as claimed." if claim.truths == (True,) else ".")
+        ending = ", but the other parts make the claim true." if "undefined" in rows[0] else ", as claimed."
+        yield say("At ", *where[1:], ", ", *values, ending if claim.truths == (True,) else ".")
         return
     yield say("The values", *where, " are checked one by one:")
     yield Table((n, *map(as_sympy, sides)), tuple(rows))

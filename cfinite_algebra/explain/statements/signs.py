@@ -11,6 +11,7 @@ from ...proof.propositions import as_sympy
 from ...prover.statements.claims import StatementProof
 from ...prover.statements.comparisons import EqualSides, LinearAtom, PositiveFactor, SignOfParts, SignOfSequence
 from ...prover.statements.induction import DivisibilityByInduction, GeneralIndex, RecurrenceInduction, SignByInduction
+from ...prover.statements.reduction import has_mixed_signs
 from ...prover.statements.sums import ClosedValue, TailBound
 from ...prover.statements.values import PointEvaluator
 from ...ring.ring import Ring
@@ -38,8 +39,17 @@ def _sign_of_parts(node: SignOfParts) -> Outline:
     subject: list[Phrase] = ["The difference of the sides is ", form, ", which"]
     if formula.operands[1] == 0:
         subject = [form] if node.form == formula.gap else ["It equals ", form, ", which"]
-    reason = " by the signs of its parts" if form.is_Add or form.is_Mul else ""
-    yield say(*subject, f" is {SIGNS[node.sign]}", *(range_of(node.claim) if form.free_symbols else []), f"{reason}.")
+    where = range_of(node.claim) if form.free_symbols else []
+    yield say(*subject, f" is {SIGNS[node.sign]}", *where, f"{_ground_of_sign(form)}.")
+
+
+def _ground_of_sign(form: sp.Expr) -> str:
+    if form.is_Add or form.is_Mul:
+        return " by the signs of its parts"
+    if isinstance(form, sp.Sum):
+        return ", as its terms are"
+    is_inductive = isinstance(form, TERMS) and form.free_symbols and not has_mixed_signs(form)
+    return ", by induction, since its recurrence has no negative coefficient" if is_inductive else ""
 
 
 @outline.register

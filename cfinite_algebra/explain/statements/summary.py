@@ -29,7 +29,7 @@ _REASONS: dict[type[Proof], str] = {
     comparisons.EqualSides: "The two sides of a comparison are shown to be equal.",
     induction.SignByInduction: "A sign carries on by induction.",
     induction.DivisibilityByInduction: "Divisibility carries on by a recurrence with integer coefficients.",
-    sums.ClosedValue: "A sum or a limit is replaced by its value.",
+    sums.ClosedValue: "A sum, a limit or a formula by cases is replaced by its value.",
     sums.TailBound: "The terms of a sum that are still to come are bounded.",
     rounding.RoundedValue: "A rounded value is shown to be an integer within 1 of what is rounded.",
     rounding.RoundingBound: "A rounded value is bounded by its argument.",

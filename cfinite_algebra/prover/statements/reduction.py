@@ -14,6 +14,7 @@ from ...expressions.term import definitions_in
 from ...proof.propositions import (
     COMPARISONS,
     OPERATIONS,
+    Operation,
     Proposition,
     combine_truths,
     divisors_in,
@@ -149,6 +150,9 @@ def _step_for_atom(prover: StatementProver, atom: Predicate) -> StatementProof:
     """The value of a part of an atom, as long as it has one that is not C-finite; and then its truth values."""
     for limit in find_parts(atom.formula, sp.Limit):
         return sums.by_limit(prover, atom, limit)
+    for cases in find_parts(atom.formula, sp.Piecewise):
+        if cases.has(sp.Sum) and (branch := sums.by_branch(prover, atom, cases)) is not None:
+            return branch
     for total in find_parts(atom.formula, sp.Sum):
         if (closed := sums.by_closed_form(prover, atom, total)) is not None:
             return closed
@@ -180,7 +184,16 @@ def _step_for_operations(prover: StatementProver, atom: Predicate, parts: list[s
         with suppress(UnsupportedError):
             if not isinstance(part, Gcd) and (proof := rounding.around_operation(prover, atom, part)) is not None:
                 return proof
+    for part in _rounded_roots(atom.formula):
+        with suppress(UnsupportedError):
+            return rounding.find_value(prover, atom, part)
     raise refusals[0]
+
+
+def _rounded_roots(formula: Proposition) -> list[Operation]:
+    """The floors and ceilings around a root. They may have a simple value, though the root has none."""
+    rounded = [part for part in sp.ordered(formula.atoms(Operation)) if part.kind in ("floor", "ceiling")]
+    return [part for part in rounded if {own.kind for own in part.operands[0].atoms(Operation)} == {"root"}]
 
 
 def _find_value(prover: StatementProver, atom: Predicate, part: sp.Expr) -> ValueProof:
@@ -203,7 +216,7 @@ def _decide_comparison(prover: StatementProver, atom: Predicate) -> StatementPro
     is_sequence = atom.is_in_one_variable and not has_sums
     is_quick = is_sequence and prover.sign_method is SignMethod.QUICKEST
     if not is_quick:
-        may_hide_reason = is_sequence and _has_mixed_signs(atom.formula)
+        may_hide_reason = is_sequence and has_mixed_signs(atom.formula)
         plain = comparisons.by_identity(prover, atom) if may_hide_reason else _by_parts_or_identity(prover, atom)
         if plain is not None:
             return plain
@@ -219,7 +232,7 @@ def _decide_comparison(prover: StatementProver, atom: Predicate) -> StatementPro
     return _by_sequence(prover, atom)
 
 
-def _has_mixed_signs(formula: Proposition) -> bool:
+def has_mixed_signs(formula: sp.Basic) -> bool:
     """Whether a recurrence or its first values have a negative number, so that no reader sees the sign of a term."""
     return not all(entry.is_nonnegative for own in definitions_in(formula) for entry in (*own.signature, *own.initial))
 

@@ -10,6 +10,8 @@ from ...asymptotics.sequence import Sign
 from ...budget import once_per_call
 from ...domains import indices
 from ...domains.indices import outermost
+from ...domains.inequalities import opposite
+from ...domains.linear import as_bounds
 from ...domains.terms import expand_indices
 from ...errors import UndefinedTermError, UnsupportedError, quote
 from ...expressions.binding import integer_symbols, linear_parts, replace_free
@@ -33,7 +35,7 @@ _SEARCHED = 20_000
 
 @rule
 class ClosedValue(ValueProof):
-    """The ``identity`` gives the value of a sum or a limit."""
+    """The ``identity`` gives the value of a sum or a limit, or the branch that a ``Piecewise`` takes."""
 
     page = "statements"
     lemma = "closed values"
@@ -63,6 +65,19 @@ def by_closed_form(prover: StatementProver, claim: Predicate, total: sp.Sum) -> 
         return None
     identity = prover.prove_identity(claim.equation(total, closed.expr))
     return ClosedValue(claim.about(Proposition("==", total, closed.expr)), identity)
+
+
+def by_branch(prover: StatementProver, claim: Predicate, cases: sp.Piecewise) -> ClosedValue | None:
+    """The branch that is taken all over the domain. None unless linear inequalities in the variables choose it."""
+    for value, condition in cases.args:
+        if (bounds := () if condition is sp.true else as_bounds(condition, claim.variables)) is None:
+            return None
+        if any(claim.domain.implies(opposite(bound)) for bound in bounds):
+            continue
+        require_bounds(claim, bounds)
+        identity = prover.prove_identity(claim.equation(cases, value))
+        return ClosedValue(claim.about(Proposition("==", cases, hold_operations(value, claim.variables))), identity)
+    return None
 
 
 def by_limit(prover: StatementProver, claim: Predicate, limit: sp.Limit) -> ClosedValue:

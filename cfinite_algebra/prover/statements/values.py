@@ -127,11 +127,11 @@ class PointEvaluator:
         sign = sign_of(self.field, value)
         if sign in (Sign.NEGATIVE, Sign.ZERO, Sign.POSITIVE):
             return sign
+        expr = self.field.to_expr(value)
+        if expr.is_extended_real is False and enclosure.is_surely_nonzero(expr):
+            raise UndefinedTermError(f"{quote(expr)} is not real")
         if self._is_zero(value):
             return Sign.ZERO
-        expr = self.field.to_expr(value)
-        if expr.is_extended_real is False:
-            raise UndefinedTermError(f"{quote(expr)} is not real")
         raise UnsupportedError(f"cannot tell the sign of {quote(expr)}")
 
     def _is_zero(self, value: Scalar) -> bool:

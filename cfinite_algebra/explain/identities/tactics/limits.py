@@ -7,6 +7,7 @@ from functools import partial, singledispatch
 
 import sympy as sp
 
+from ....algebra import enclosure
 from ....algebra.scalars import ONE
 from ....algebra.univariate import factor
 from ....asymptotics.growth import (
@@ -16,6 +17,7 @@ from ....asymptotics.growth import (
     LimitOfGrowth,
     LimitOnClasses,
     QuotientLimit,
+    RoundedLimit,
     SequenceGrowth,
     Tendency,
 )
@@ -143,6 +145,18 @@ def _continuity(node: Continuity, notation: Notation) -> Iterator[Element]:
         yield from _why(argument, notation)
     if node.arguments:
         yield say("By continuity, ", *_tends(node))
+
+
+@_why.register
+def _rounded_limit(node: RoundedLimit, notation: Notation) -> Iterator[Element]:
+    inner = node.argument.claim
+    yield from _why(node.argument, notation)
+    if node.distance is None:
+        yield say("As ", inner.limit, " is no integer, ", *_tends(node))
+        return
+    yield from _why(node.distance, notation)
+    side = "above" if enclosure.sign(node.distance.claim.growth.coefficient) > 0 else "below"
+    yield say("So ", inner.expr, " tends to ", inner.limit, f" from {side}, and ", *_tends(node))
 
 
 @_why.register
