@@ -1,3 +1,4 @@
+import gc
 import shlex
 
 import pytest
@@ -9,6 +10,9 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# With thousands of test cases and SymPy's caches in memory, the default collections take much of the run.
+gc.set_threshold(50_000, 20, 100)
 
 
 @pytest.fixture

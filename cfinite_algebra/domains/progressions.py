@@ -23,9 +23,6 @@ class PeriodicSet(NamedTuple):
     modulus: int = 1
     residues: frozenset[int] = frozenset([0])
 
-    def has(self, number: int) -> bool:
-        return self.first <= number <= self.last and number % self.modulus in self.residues
-
     def continues_in(self, other: PeriodicSet) -> bool:
         """Whether its pattern is right on the interval of ``other`` too."""
         if other.first == other.last and self.first < self.last:

@@ -87,7 +87,8 @@ def test_random_unions_of_progressions():
             residues = frozenset(chance.choices(range(modulus), k=2))
             parts.append(PeriodicSet(chance.choice([first, -inf]), chance.choice([last, inf]), modulus, residues))
         found = union_of(parts)
-        assert [i for i in range(-45, 45) if i in found] == [i for i in range(-45, 45) if any(p.has(i) for p in parts)]
+        for i in range(-45, 45):
+            assert (i in found) == any(p.first <= i <= p.last and i % p.modulus in p.residues for p in parts)
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_a_remainder_is_a_sequence():
 
 
 @pytest.mark.parametrize(
-    "summand", [Mod(W(j), 3), Mod(j, m), floor(sp.sqrt(2) * j), F(2 * j) / (F(j) + x), sp.Abs(F(j))]
+    "summand", [Mod(W(j), 3), Mod(j, m), floor(sp.sqrt(2) * j), F(2 * j) / (F(j) + x), sp.Abs(W(j))]
 )
 def test_a_refusal_does_not_deny_what_may_be_so(summand):
     with pytest.raises(UnsupportedError, match="cannot be read as C-finite"):
