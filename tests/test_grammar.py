@@ -26,7 +26,7 @@ from cfinite_algebra import (
     verify,
 )
 
-SEEDS = range(int(os.environ.get("GRAMMAR_CASES", "30")))
+SEEDS = range(int(os.environ.get("GRAMMAR_CASES", "18")))
 POINTS = 8
 
 

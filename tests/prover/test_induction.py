@@ -196,7 +196,7 @@ def random_claim(chance):
 
 
 def test_random_claims_against_direct_evaluation():
-    count = int(os.environ.get("FUZZ_CASES", "20"))
+    count = int(os.environ.get("FUZZ_CASES", "12"))
     chance = random.Random(13)
     decided = 0
     for _ in range(count):

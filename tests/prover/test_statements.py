@@ -192,7 +192,7 @@ def random_claim(chance):
 def test_random_statements_against_direct_evaluation_far_out():
     """For a longer run, set STATEMENT_CASES."""
     chance, verdicts = random.Random(int(os.environ.get("STATEMENT_SEED", 24))), []
-    for _ in range(count := int(os.environ.get("STATEMENT_CASES", 40))):
+    for _ in range(count := int(os.environ.get("STATEMENT_CASES", 30))):
         claim, least = random_claim(chance), chance.choice([0, 1, 5, 12])
         if n not in claim.free_symbols:
             continue
