@@ -34,6 +34,7 @@ _SPELLINGS = {
     "->": "tends to; converges to; approaches",
 }
 PHRASES = {tuple(phrase.split()): sign for sign, phrases in _SPELLINGS.items() for phrase in phrases.split("; ")}
+_OPERATORS = ("+", "*", "/", "^", "**", "=")
 _LONGEST = max(map(len, PHRASES))
 #: What stands only in a statement, and never in a formula outside its brackets.
 STATEMENT_SIGNS = frozenset([*_SPELLINGS, *RELATIONS, "and", "&", "or", "is", "in", "even", "odd"])
@@ -60,9 +61,16 @@ def _with_phrases(found: Sequence[Token], sequences: Collection[str]) -> Iterato
     place = 0
     while place < len(found):
         token = found[place]
-        phrase = () if token.text in sequences else phrase_at(words, place)
+        phrase = () if token.text in sequences or _is_operand(found, place) else phrase_at(words, place)
         place += len(phrase) or 1
         yield token._replace(kind="sign", text=PHRASES[phrase], end=found[place - 1].end) if phrase else token
+
+
+def _is_operand(found: Sequence[Token], place: int) -> bool:
+    """Whether a name stands next to an operator, as in 2*iff, so that it can only be a symbol."""
+    before = found[place - 1].text if place else ""
+    after = found[place + 1].text if place + 1 < len(found) else ""
+    return found[place].kind == "name" and (before in _OPERATORS or before == "-" or after in _OPERATORS)
 
 
 def _with_moduli(source: Source, found: list[Token]) -> list[Token]:

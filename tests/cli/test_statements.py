@@ -13,6 +13,7 @@ from cfinite_algebra.cli.printing import integers_text
         "2^n > n^2 for n >= 5",
         "F(m) <= F(n) for 0 <= m <= n",
         "3 | F(4n)",
+        "iff*F(n+2) - not = iff*F(n+1) + F(n)*iff - not",
         "2 | n^2 + n",
         "L(n) is even iff 3 | n",
         "F(n) and F(n+1) are coprime",
