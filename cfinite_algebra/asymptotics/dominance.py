@@ -111,7 +111,7 @@ def _candidates(field: Field, p: Univariate) -> list[sp.Expr]:
     if p.degree() > _MAX_DEGREE or any(field.atoms_of(c) for c in p.coeffs()):
         return []
     charge(3000 * p.degree() ** 2, "finding a dominant root")
-    polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], sp.Dummy("t"), extension=True)
+    polynomial = sp.Poly(field.to_exprs(reversed(p.coeffs())), sp.Dummy("t"), extension=True)
     if not any(map(involves_alpha, p.coeffs())):
         real = polynomial.real_roots()
         return [*real[:1], *real[-1:]]

@@ -283,8 +283,7 @@ def _by_rounding(expr: sp.Expr, k: sp.Symbol) -> Tendency:
 
 def _is_real_quotient(expr: sp.Expr, k: sp.Symbol) -> bool:
     ring, read, _ = _read(expr, k)
-    sides = [WindowSequence.of(ring, side, k) for side in (read.quotient.numerator, read.quotient.denominator)]
-    entries = [entry for side in sides for entry in (*side.minimal.coeffs(), *side.first)]
+    entries = [entry for side in _top_and_bottom(ring, read, k) for entry in (*side.minimal.coeffs(), *side.first)]
     return are_numbers(ring.field, entries) and all(sign_of(ring.field, entry) in Sign.REAL for entry in entries)
 
 
@@ -322,7 +321,7 @@ def why_no_limit(expr: sp.Expr, k: sp.Symbol) -> str | None:
 def _why_oscillating(expr: sp.Expr, k: sp.Symbol) -> str | None:
     """For a quotient of numbers that provably has no finite limit, why it tends to neither ∞ nor −∞."""
     ring, read, side_conditions = _read(expr, k)
-    sides = [WindowSequence.of(ring, side, k) for side in (read.quotient.numerator, read.quotient.denominator)]
+    sides = _top_and_bottom(ring, read, k)
     if side_conditions or not all(side.is_numeric for side in sides):
         return None
     if find_limit(ring, [read.quotient], k) is not NoLimit.PROVED:
@@ -496,6 +495,10 @@ def _read(expr: sp.Expr, k: sp.Symbol) -> tuple[Ring, ReadQuotient, SideConditio
     ring = Ring()
     read = read_quotient(ring, expr, Roles.of([k], integer_symbols(expr)))
     return ring, read, far_out(sum((reading.side_conditions for reading in read.readings), SideConditions()), k)
+
+
+def _top_and_bottom(ring: Ring, read: ReadQuotient, k: sp.Symbol) -> list[WindowSequence]:
+    return [WindowSequence.of(ring, side, k) for side in (read.quotient.numerator, read.quotient.denominator)]
 
 
 def _is_product(expr: sp.Expr) -> bool:

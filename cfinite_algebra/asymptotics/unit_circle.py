@@ -241,7 +241,7 @@ def _radius(field: Field, coefficients: list[fmpq]) -> sp.Expr:
     candidates = []
     for p, _ in factor(spread(pairs, 2)):
         charge(p.degree() ** 3 / 2, "finding the radius of convergence")
-        polynomial = sp.Poly([field.to_expr(c) for c in reversed(p.coeffs())], t)
+        polynomial = sp.Poly(field.to_exprs(reversed(p.coeffs())), t)
         if count := polynomial.count_roots():
             candidates.append(sp.rootof(polynomial, count - 1))
     return _largest(candidates)

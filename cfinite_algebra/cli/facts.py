@@ -38,6 +38,10 @@ class UnusedFact(NamedTuple):
     right: sp.Expr
     quote: str
 
+    @property
+    def condition(self) -> sp.Basic:
+        return sp.Rel(self.left, self.right, self.relation, evaluate=False)
+
     def is_met_at(self, point: Mapping[sp.Expr, sp.Expr]) -> bool:
         """Whether it is seen to hold at ``point``, whose symbols may carry assumptions."""
         sides = sp.Tuple(self.left, self.right)

@@ -35,7 +35,7 @@ def recurrence_of(write: Write, signature: Sequence[sp.Expr], index: sp.Expr) ->
 
 
 def recurrence_in(notation: Notation, sequence: RingSequence, index: sp.Symbol | None = None) -> Equation:
-    signature = [notation.ring.field.to_expr(c) for c in sequence.recurrence.signature]
+    signature = notation.ring.field.to_exprs(sequence.recurrence.signature)
     return recurrence_of(
         lambda place: notation.term(sequence, place), signature, notation.index if index is None else index
     )

@@ -195,7 +195,7 @@ def clear_sums_and_denominators(
     expr = in_common_terms(expr, proofs)
     expr = as_exponentials(expr, variables)  # a closed form may bring trigonometric terms of its own
     sums = closed_forms(difference, closed, variables) if proofs else None
-    divisors = [solver.ring.field.to_expr(divisor) for divisor in needed.divisors]
+    divisors = solver.ring.field.to_exprs(needed.divisors)
     divisors += [power.base for power in expr.atoms(sp.Pow) if power.exp.is_Integer and power.exp < 0]
     varying = [divisor for divisor in dict.fromkeys(divisors) if depends_on(divisor, variables)]
     if not varying:

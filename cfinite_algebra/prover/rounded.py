@@ -13,9 +13,8 @@ from ..expressions.binding import replace_free
 from ..expressions.term import Definition, define
 from ..proof.propositions import OPERATIONS, hold_operations
 from ..sequences.conversion import evidence_in, from_values
-from .prover import decide_statement
-from .statements.samples import MAX_ORDER
-from .statements.values import PointEvaluator
+
+# The prover is imported on first use, since most expressions do not need it.
 
 #: So many first terms are skipped, in turn, when the recurrence is guessed.
 _SKIPPED = (0, 160)
@@ -31,6 +30,9 @@ def with_proved_rounding(
         if expr.free_symbols != {n} or not hold_operations(expr, [n]).has(*OPERATIONS):
             raise
         refusal = error
+    from .prover import decide_statement
+    from .statements.samples import MAX_ORDER
+
     index = sp.Symbol(n.name, integer=True)
     own = replace_free(expr, {n: index})
     for skipped in _SKIPPED:
@@ -43,6 +45,9 @@ def with_proved_rounding(
 
 def _guess_definition(expr: sp.Expr, n: sp.Symbol, name: str, start: int, skipped: int) -> Definition | None:
     """A sequence that fits the first values. Its signature ends in 0, so that it has no terms before ``start``."""
+    from .statements.samples import MAX_ORDER
+    from .statements.values import PointEvaluator
+
     evaluator, held = PointEvaluator(), hold_operations(expr, [n])
     values = [evaluator.value(held, {n: start + place}) for place in range(skipped + 2 * MAX_ORDER + 8)]
     recurrence = shortest_recurrence(values[skipped:], MAX_ORDER) if all_rational(values) else None

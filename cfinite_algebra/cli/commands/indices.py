@@ -30,7 +30,7 @@ def run(options: Namespace) -> Outcome:
     facts = [*claim.facts, *map(source_of_text, [*options.assume, f"{symbols[0]} integer"])]
     assumptions = read_assumptions(claim.parts, facts, identity=True, counts=claim.counts)
     conditions = [held(sp.Ne, divisor.factor, sp.S.Zero) for divisor in claim.cancelled]
-    conditions += [sp.Rel(fact.left, fact.right, fact.relation, evaluate=False) for fact in assumptions.unused]
+    conditions += [fact.condition for fact in assumptions.unused]
     whole = sp.And(*map(assumptions.rename, [claim.whole, *conditions]), *assumptions.where)
     index = assumptions.renamed[symbols[0]]
     return Outcome("\n".join(integers_text(indices_where(whole, index), index)), notes=notes + claim.notes)

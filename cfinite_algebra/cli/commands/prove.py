@@ -137,7 +137,7 @@ def _decide_statement(statement: sp.Basic, cancelled: list[TypedDivisor], assump
 
 def _verdict_under(assumptions: Assumptions, decision: Decision | StatementDecision, noun: str) -> Verdict:
     """The verdict of a ``decision``, unless an assumption that the prover could not use may change it."""
-    assumed = {sp.Rel(fact.left, fact.right, fact.relation, evaluate=False) for fact in assumptions.unused}
+    assumed = {fact.condition for fact in assumptions.unused}
     for condition in assumptions.unused:
         if decision.counterexample is not None and not condition.is_met_at(decision.counterexample):
             raise InvalidInputError(f"cannot assume {condition.quote}, and the {noun} is false without it")

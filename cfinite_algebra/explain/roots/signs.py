@@ -73,7 +73,7 @@ for _rule in (RootProof, SignProof, LimitProof):
 
 
 def _numbers(field: Field, values: Iterable[Scalar], notation: Notation) -> list[Phrase]:
-    return comma_list([field.to_expr(value) for value in values], notation.most)
+    return comma_list(field.to_exprs(values), notation.most)
 
 
 @singledispatch

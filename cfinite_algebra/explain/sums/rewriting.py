@@ -102,7 +102,7 @@ def _in_powers(notation: Notation, family: RootFamily, identities: list[RootIden
 
 def _named_roots(notation: Notation, family: RootFamily) -> Sequence[Label] | None:
     """The names that an earlier section has given to the roots of ``family``."""
-    signature = [family.field.to_expr(c) for c in (family.root.a, family.root.b)]
+    signature = family.field.to_exprs([family.root.a, family.root.b])
     for sequence in notation.ring.sequences:
         recurrence = sequence.recurrence
         if list(map(notation.ring.field.to_expr, recurrence.signature)) == signature:
